@@ -1,0 +1,156 @@
+"""A firefight with its armies numbered, and the same as a chain for the scalar sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from battlecalc.core import limits
+from battlecalc.core.chain import End, Moves
+from battlecalc.core.dice import Rolls, Volley, unpack
+from battlecalc.core.firefight import Armies, Firefight
+from battlecalc.core.roster import Roster
+
+
+class Arena:
+    """Both rosters. A pair of armies is the one number `attacker * width + defender`."""
+
+    def __init__(self, battle: Firefight, starts: Collection[Armies]) -> None:
+        self.battle = battle
+        self.phases = battle.phases
+        most = limits.ARMIES // self.phases**2
+        self.defenders = Roster(battle.defender, (d for _, d in starts), self.phases, most)
+        self.width = len(self.defenders)
+        most = min(most, limits.PAIRS // self.phases // self.width)
+        self.attackers = Roster(battle.attacker, (a for a, _ in starts), self.phases, most)
+        self.size = len(self.attackers) * self.width
+        self.retreats: bytearray | None = None
+        """Where the attacker chooses to retreat, by pair, once that has been worked out."""
+        self._fights: dict[tuple[int, int], bool] = {}
+
+    def pair(self, armies: Armies) -> int:
+        return self.attackers.numbers[armies[0]] * self.width + self.defenders.numbers[armies[1]]
+
+    def armies(self, pair: int) -> Armies:
+        attacker, defender = divmod(pair, self.width)
+        return self.attackers.armies[attacker], self.defenders.armies[defender]
+
+    def fights(self, pair: int) -> bool:
+        """Whether these armies go straight on to another round, unless the attacker retreats."""
+        attacker, defender = divmod(pair, self.width)
+        standings = self.attackers.standing[attacker], self.defenders.standing[defender]
+        known = self._fights.get(standings)
+        if known is None:
+            armies = self.armies(pair)
+            known = self._fights[standings] = self.battle.settle(*armies) == armies
+        return known
+
+    def settle(self, pair: int) -> int | End:
+        if self.retreats and self.retreats[pair]:
+            return self.retreat(pair)
+        if self.fights(pair):
+            return pair
+        settled = self.battle.settle(*self.armies(pair))
+        return settled if isinstance(settled, End) else self.pair(settled)
+
+    def retreat(self, pair: int) -> int | End:
+        """What follows a retreat: the same pair if nobody can leave."""
+        left = self.battle.retreat(*self.armies(pair))
+        if left is None:
+            return pair
+        return left if isinstance(left, End) else self.pair(left)
+
+    def moves_each(self) -> float:
+        """An estimate of the number of moves from a typical state."""
+        depths = self.attackers.depth(), self.defenders.depth()
+        reach = (min(depths) + 2) / 2
+        spread = self.size / ((depths[0] + 1) * (depths[1] + 1))
+        return float(reach * reach * spread ** (0.25 if self.phases > 1 else 0))
+
+
+_Losses = tuple[list[tuple[int, float]], float, float]
+
+
+class _Fire:
+    """What one side's dice leave of the other's armies, worked out once for each."""
+
+    def __init__(self, firing: Roster, target: Roster, phase: int, rolls: Rolls, unit: int) -> None:
+        self.firing, self.target, self.phase, self.rolls = firing, target, phase, rolls
+        self.unit = unit
+        self._by_volley: dict[Volley, tuple[dict[int, float], dict[int, _Losses]]] = {}
+        self._by_army: dict[tuple[int, int], tuple[dict[int, float], dict[int, _Losses]]] = {}
+        self._after: list[dict[int, int]] = [{} for _ in target.armies]
+
+    def losses(self, firer: int, army: int) -> _Losses:
+        """The moves of the target's army, as its share of the next pair's number."""
+        cover = self.target.cover[army]
+        thrown = self._by_army.get((firer, cover))
+        if thrown is None:
+            volley = self.firing.volley(firer, self.target, cover, self.phase)
+            thrown = self._by_volley.setdefault(volley, (self.rolls.roll(volley), {}))
+            self._by_army[firer, cover] = thrown
+        roll, known = thrown
+        losses = known.get(army)
+        if losses is None:
+            left: dict[int, float] = {}
+            after = self._after[army]
+            for packed, weight in roll.items():
+                rest = after.get(packed)
+                if rest is None:
+                    rest = self.target.after(army, unpack(packed), self.phase) * self.unit
+                    after[packed] = rest
+                left[rest] = left[rest] + weight if rest in left else weight
+            stay = left.get(army * self.unit, 0)
+            losses = known[army] = list(left.items()), stay, sum(left.values())
+        return losses
+
+
+class FirefightChain:
+    """A state is `clock * arena.size + pair`.
+
+    Under a limit on rounds the clock counts down to 1, when the attacker retreats. Whoever
+    cannot retreat fights on at clock 0, as do battles with no limit.
+    """
+
+    def __init__(self, arena: Arena, exact: bool, rounds: int | None) -> None:
+        self.arena = arena
+        self.phases = arena.phases
+        self.first = 0 if rounds is None else (rounds + 1) * arena.size
+        rolls = Rolls(exact)
+        attackers, defenders = arena.attackers, arena.defenders
+        self._fire = [
+            (
+                _Fire(defenders, attackers, phase, rolls, arena.width),
+                _Fire(attackers, defenders, phase, rolls, 1),
+            )
+            for phase in range(arena.phases)
+        ]
+
+    def rank(self, state: int) -> tuple[int, int]:
+        arena = self.arena
+        clock, pair = divmod(state, arena.size)
+        attacker, defender = divmod(pair, arena.width)
+        return clock, arena.attackers.ranks[attacker] + arena.defenders.ranks[defender]
+
+    def moves(self, state: int, phase: int) -> Moves[int]:
+        clock, pair = divmod(state, self.arena.size)
+        attacker, defender = divmod(pair, self.arena.width)
+        at_attacker, at_defender = self._fire[phase]
+        attackers, attacker_stays, attacker_total = at_attacker.losses(defender, attacker)
+        defenders, defender_stays, defender_total = at_defender.losses(attacker, defender)
+        if clock:
+            ticks = phase == self.phases - 1
+            offset = (clock - ticks) * self.arena.size
+            attackers = [(offset + a, weight) for a, weight in attackers]
+            attacker_stays *= not ticks
+        moves = [(a + d, p * q) for a, p in attackers for d, q in defenders]
+        return moves, attacker_stays * defender_stays, attacker_total * defender_total
+
+    def settle(self, state: int) -> int | End:
+        clock, pair = divmod(state, self.arena.size)
+        if clock == 1:
+            return self.arena.retreat(pair)
+        settled = self.arena.settle(pair)
+        return settled if isinstance(settled, End) else state - pair + settled
+
+    def position(self, state: int) -> End:
+        return End(*self.arena.armies(state % self.arena.size))

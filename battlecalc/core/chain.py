@@ -1,0 +1,68 @@
+"""What the sweeps see of a battle: an absorbing Markov chain whose states only get smaller.
+
+Chances are annotated as `float` throughout. In an exact solve they are `Fraction`s, and the
+weights of moves are integers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypeVar, cast
+
+S = TypeVar("S", bound=Hashable)
+
+NEGLIGIBLE = 1e-20
+"""A chance below this is dropped and counted. The limits on work keep the sum under 1e-12."""
+
+STOPPED = "stopped"
+
+Backend: TypeAlias = Literal["scalar", "vector"]
+
+
+class End(NamedTuple):
+    """The end of a battle: what each side has left, and the game's word for how it ended."""
+
+    attacker: Any
+    defender: Any
+    how: str = ""
+
+
+Payoff: TypeAlias = Callable[[End], float]
+
+Moves: TypeAlias = tuple[Sequence[tuple[S, float]], float, float]
+"""Every next state with its weight; the weight of staying put; the sum of the weights."""
+
+
+class Chain(Protocol[S]):
+    """A battle as the scalar sweep sees it. A round is one or more phases of dice."""
+
+    phases: int
+
+    def rank(self, state: S) -> Any:
+        """Something sortable that falls with every move to another state."""
+
+    def moves(self, state: S, phase: int) -> Moves[S]:
+        """Where one phase of dice can lead."""
+
+    def settle(self, state: S) -> S | End:
+        """What happens without dice before a round: `state` itself if the round is fought."""
+
+    def position(self, state: S) -> End:
+        """The state in the game's own terms, as if the battle ended there."""
+
+
+class Solution(NamedTuple):
+    """The chance of every end, the expected number of rounds, and the chance left out."""
+
+    ends: Mapping[End, float]
+    rounds: float
+    dropped: float
+
+
+def ratio(numerator: int, denominator: int, exact: bool) -> float:
+    """A quotient in the number type of the solve. `fractions` is slow to import."""
+    if not exact:
+        return numerator / denominator
+    from fractions import Fraction
+
+    return cast(float, Fraction(numerator, denominator))

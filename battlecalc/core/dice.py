@@ -1,0 +1,91 @@
+"""Dice and the hits they score. A side's hits are the product of one polynomial a die."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Generic, TypeAlias, TypeVar
+
+P = TypeVar("P")
+
+Hits: TypeAlias = tuple[int, int, int]
+"""Hits of two special kinds, whose meaning is the game's, and plain hits."""
+
+Die: TypeAlias = tuple[tuple[Hits, int], ...]
+"""Each thing that a die can score, with the number of faces that score it."""
+
+Volley: TypeAlias = tuple[tuple[Die, int], ...]
+"""Each kind of die thrown, with how many."""
+
+KINDS = range(3)
+PLAIN = 2
+MISS: Hits = (0, 0, 0)
+
+
+def hits(count: int, kind: int = PLAIN) -> Hits:
+    return (count if kind == 0 else 0, count if kind == 1 else 0, count if kind == 2 else 0)
+
+
+def die(faces: Iterable[tuple[int, int]], kind: int = PLAIN) -> Die:
+    """A die that scores one kind of hit, from pairs of (hits, number of faces)."""
+    return tuple([(hits(count, kind), weight) for count, weight in faces if weight])
+
+
+class Polynomials(Generic[P]):
+    """Memoized products of dice, in whichever representation a back end prefers."""
+
+    def __init__(self) -> None:
+        self._powers: dict[Die, list[P]] = {}
+        self._products: dict[Volley, P] = {(): self.of(((MISS, 1),))}
+
+    def of(self, die: Die) -> P:
+        raise NotImplementedError
+
+    def times(self, left: P, right: P) -> P:
+        raise NotImplementedError
+
+    def roll(self, volley: Volley) -> P:
+        """The distribution of a volley's hits."""
+        product = self._products.get(volley)
+        if product is None:
+            product = self._power(*volley[-1])
+            if len(volley) > 1:
+                product = self.times(self.roll(volley[:-1]), product)
+            self._products[volley] = product
+        return product
+
+    def _power(self, die: Die, count: int) -> P:
+        powers = self._powers.get(die)
+        if powers is None:
+            powers = self._powers[die] = [self._products[()], self.of(die)]
+        while len(powers) <= count:
+            powers.append(self.times(powers[-1], powers[1]))
+        return powers[count]
+
+
+def unpack(packed: int) -> Hits:
+    return packed >> 48, packed >> 24 & 0xFFFFFF, packed & 0xFFFFFF
+
+
+class Rolls(Polynomials[dict[int, float]]):
+    """Weights by hits, packed into one integer so that adding hits is adding integers.
+
+    Exact weights count faces; the others are chances. Plain hits are their own packed form.
+    """
+
+    def __init__(self, exact: bool) -> None:
+        self.exact = exact
+        super().__init__()
+
+    def of(self, die: Die) -> dict[int, float]:
+        faces = sum([weight for _, weight in die])
+        return {
+            first << 48 | second << 24 | plain: weight if self.exact else weight / faces
+            for (first, second, plain), weight in die
+        }
+
+    def times(self, left: dict[int, float], right: dict[int, float]) -> dict[int, float]:
+        product: dict[int, float] = {}
+        for more, other in right.items():
+            for some, weight in left.items():
+                product[some + more] = product.get(some + more, 0) + weight * other
+        return product

@@ -1,0 +1,35 @@
+"""Limits on the estimated work, checked before any time or memory is spent."""
+
+from battlecalc.errors import LimitError
+
+ARMIES = 60_000
+"""Different armies that one side can be reduced to."""
+
+PAIRS = 24_000_000
+"""Pairs of armies, counted once for each phase of a round."""
+
+SCALAR_MOVES = 600_000
+"""Up to this many moves, plain Python is done before NumPy has been imported and has run."""
+
+TRACED_MOVES = 60_000_000
+"""Moves in a battle whose states are listed."""
+
+EXACT_WORK = 8_000_000_000
+"""Moves times states: the numbers grow longer with every state."""
+
+BACKWARD_PAIRS = 1_500_000
+"""Pairs of armies in a backward sweep, which can drop nothing."""
+
+GRID_WORK = 12_000_000_000
+"""Cells in a backward sweep of a skirmish, with each diagonal's overhead counted in cells."""
+
+
+def too_large(advice: str = "use fewer units, or fewer kinds of unit") -> LimitError:
+    return LimitError(f"This battle is over the limit on estimated work: {advice}.")
+
+
+def check_scalar(states: float, moves: float, exact: bool, trace: bool) -> None:
+    if exact and states * moves > EXACT_WORK:
+        raise too_large("its fractions would be too long. Leave out --exact, or use fewer units")
+    if trace and moves > TRACED_MOVES:
+        raise too_large("it has too many states to list. Leave out --states, or use fewer units")

@@ -1,0 +1,63 @@
+"""The way through a battle: the chance of passing through each state, and the moves between."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
+
+from battlecalc.core.chain import Chain, End
+
+V = TypeVar("V", bound=Hashable)
+
+
+class Trace(NamedTuple):
+    """A solved chain, with the expected number of rounds fought in each state."""
+
+    chain: Chain[Any]
+    start: Mapping[Any, float]
+    fought: Mapping[Any, float]
+    ends: Mapping[End, float]
+
+    def passing(self, view: Callable[[End], V]) -> dict[V, float]:
+        """The chance that a round starts, or the battle ends, in each state as `view` sees it.
+
+        Several states may look alike, so this counts the one departure from each view.
+        """
+        seen = cache(lambda state: view(self.place(state)))
+        chances: dict[V, float] = defaultdict(int)
+        for end, chance in self.ends.items():
+            chances[view(end)] += chance
+        for state, rounds in self.fought.items():
+            here = seen(state)
+            chances[here] += sum([p for to, p in self.round(state, rounds) if seen(to) != here])
+        return {state: chance for state, chance in chances.items() if chance}
+
+    def arrows(self, state: Any, one: float) -> dict[Any, float]:
+        """The chance that one round leads to each state that is fought in, or to each end."""
+        chances: dict[Any, float] = defaultdict(int)
+        for target, chance in self.round(state, one):
+            chances[self.settled(target)] += chance
+        return chances
+
+    def round(self, state: Any, chance: float) -> Iterator[tuple[Any, float]]:
+        reached = {state: chance}
+        for phase in range(self.chain.phases):
+            before, reached = reached, defaultdict(int)
+            for source, share in before.items():
+                moves, _, total = self.chain.moves(source, phase)
+                unit = share / total
+                for target, weight in moves:
+                    reached[target] += unit * weight
+        return iter(reached.items())
+
+    def settled(self, state: Any) -> Any:
+        """The state in which the next round is fought, or the end."""
+        while not isinstance(state, End) and (after := self.chain.settle(state)) != state:
+            state = after
+        return state
+
+    def place(self, state: Any) -> End:
+        settled = self.settled(state)
+        return settled if isinstance(settled, End) else self.chain.position(settled)

@@ -1,0 +1,9 @@
+"""The NumPy back end, imported only for battles large enough to repay the import."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]

@@ -1,0 +1,120 @@
+"""Skirmishes, swept a whole anti-diagonal (attackers + defenders constant) at a time."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+import numpy as np
+
+from battlecalc.core import limits, progress
+from battlecalc.core.chain import NEGLIGIBLE, End, Payoff, Solution
+from battlecalc.core.skirmish import Clock, Position, Skirmish
+from battlecalc.core.vector import Floats
+
+
+def _runs(battle: Skirmish, total: int, low: int, high: int) -> Iterator[tuple[int, int]]:
+    """Split the attacker counts from `low` up to `high` into runs that behave alike."""
+    first = min(high, max(low, battle.corner[0]))
+    last = max(first, min(high, total - battle.corner[1] + 1))
+    for attacker in (*range(low, first), *range(last, high)):
+        yield attacker, attacker + 1
+    if first < last:
+        yield first, last
+
+
+def _gather(pieces: list[tuple[int, Floats]]) -> tuple[int, Floats]:
+    """Add up runs of chances, each given with the attacker count at which it starts."""
+    low = min([start for start, _ in pieces])
+    chances = np.zeros(max([start + len(piece) for start, piece in pieces]) - low)
+    for start, piece in pieces:
+        chances[start - low : start - low + len(piece)] += piece
+    return low, chances
+
+
+def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
+    pending: dict[tuple[int, Clock], list[tuple[int, Floats]]] = defaultdict(list)
+    for (attacker, defender, clock), chance in start.items():
+        pending[attacker + defender, clock].append((attacker, np.array([chance])))
+    longest = max(pending)[0] + 1
+    ends: dict[End, float] = defaultdict(float)
+    rounds = dropped = 0.0
+    while pending:
+        total, clock = diagonal = max(pending)
+        progress.report(1 - total / longest)
+        low, chances = _gather(pending.pop(diagonal))
+        live = np.flatnonzero(chances >= NEGLIGIBLE)
+        first, last = (int(live[0]), int(live[-1]) + 1) if live.size else (0, 0)
+        dropped += sum(chances[:first].tolist()) + sum(chances[last:].tolist())
+        for attacker, stop in _runs(battle, total, low + first, low + last):
+            run = chances[attacker - low : stop - low]
+            ending = battle.ending(attacker, total - attacker, clock)
+            if ending is not None:
+                for left, chance in enumerate(run.tolist(), attacker):
+                    ends[End(left, total - left, ending)] += chance
+                continue
+            rounds += float(run.sum())
+            steps = battle.steps(attacker, total - attacker, clock)
+            weights = sum([step[3] for step in steps])
+            for lost, killed, after, weight in steps:
+                piece = attacker - lost, run * (weight / weights)
+                pending[total - lost - killed, after].append(piece)
+    return Solution({end: chance for end, chance in ends.items() if chance}, rounds, dropped)
+
+
+def _explore(battle: Skirmish, floor: int, clock: Clock) -> tuple[list[Clock], int]:
+    """Every clock that can follow, lowest first, and the most that one round can cost."""
+    corner = battle.corner
+    cells = list(product(range(min(floor, corner[0]), corner[0] + 1), range(corner[1] + 1)))
+    clocks, waiting, reach = {clock}, [clock], 0
+    while waiting:
+        now = waiting.pop()
+        for cell in cells:
+            if battle.ending(*cell, now) is None:
+                for lost, killed, after, _ in battle.steps(*cell, now):
+                    reach = max(reach, lost + killed)
+                    if after not in clocks:
+                        clocks.add(after)
+                        waiting.append(after)
+    return sorted(clocks), reach
+
+
+def backward(
+    battle: Skirmish, attackers: range, defenders: range, clock: Clock, payoff: Payoff
+) -> list[list[float]]:
+    """The battle must be over wherever the attacker has fewer than `attackers.start`."""
+    clocks, reach = _explore(battle, attackers.start, clock)
+    floor = max(0, attackers.start - reach)
+    totals = range(floor, attackers.stop + defenders.stop - 1)
+    if len(clocks) * len(totals) * (min(len(attackers), defenders.stop) + 20_000) > limits.GRID_WORK:
+        raise limits.too_large("use smaller armies, or fewer --rounds")
+
+    grid = np.zeros((len(attackers), len(defenders)))
+    # Only the last few diagonals are ever looked back at, so their arrays are used in turn.
+    recent = {now: np.zeros((reach + 1, attackers.stop)) for now in clocks}
+    for total in progress.each(totals):
+        low, high = max(floor, total - defenders.stop + 1), min(total + 1, attackers.stop)
+        runs = list(_runs(battle, total, low, high))
+        for now in clocks:
+            values = recent[now][total % (reach + 1)]
+            for attacker, stop in runs:
+                ending = battle.ending(attacker, total - attacker, now)
+                if ending is not None:
+                    ends = (End(left, total - left, ending) for left in range(attacker, stop))
+                    values[attacker:stop] = [payoff(end) for end in ends]
+                    continue
+                steps = battle.steps(attacker, total - attacker, now)
+                weights = sum([step[3] for step in steps])
+                value = 0.0
+                for lost, killed, after, weight in steps:
+                    source = recent[after][(total - lost - killed) % (reach + 1)]
+                    cells = attacker - lost if stop == attacker + 1 else slice(attacker - lost, stop - lost)
+                    value = value + source[cells] * (weight / weights)
+                values[attacker:stop] = value
+        wanted = np.arange(max(low, attackers.start), min(high, total - defenders.start + 1))
+        grid[wanted - attackers.start, total - wanted - defenders.start] = recent[clock][
+            total % (reach + 1), wanted
+        ]
+    rows: list[list[float]] = grid.tolist()
+    return rows

@@ -1,0 +1,25 @@
+"""Each kind of bad input has its own exception. The message says how to mend it."""
+
+
+class BattlecalcError(ValueError):
+    """Input that battlecalc cannot answer."""
+
+
+class ArmyError(BattlecalcError):
+    """An army or a unit that cannot be read."""
+
+
+class OptionError(BattlecalcError):
+    """An option with a bad value, or one that cannot apply to this battle."""
+
+
+class ImpossibleBattleError(BattlecalcError):
+    """A battle that the game's rules forbid."""
+
+
+class RulesError(BattlecalcError):
+    """A rule set that is missing or has a mistake in it."""
+
+
+class LimitError(BattlecalcError):
+    """A battle too large to solve in reasonable time and memory."""
