@@ -7,7 +7,7 @@ weights of moves are integers.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypeVar, cast
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 S = TypeVar("S", bound=Hashable)
 
@@ -15,8 +15,6 @@ NEGLIGIBLE = 1e-20
 """A chance below this is dropped and counted. The limits on work keep the sum under 1e-12."""
 
 STOPPED = "stopped"
-
-Backend: TypeAlias = Literal["scalar", "vector"]
 
 
 class End(NamedTuple):

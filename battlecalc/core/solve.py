@@ -3,22 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from battlecalc.core import limits, progress, scalar
-from battlecalc.core.chain import Backend, Chain, End, Payoff, Solution
+from battlecalc.core.arena import Arena, FirefightChain
+from battlecalc.core.chain import Chain, End, Payoff, Solution
 from battlecalc.core.firefight import Armies, Firefight
+from battlecalc.core.method import Method
 from battlecalc.core.skirmish import Clock, Position, RoundLimit, Skirmish, SkirmishChain
 from battlecalc.core.trace import Trace
-
-
-class Method(NamedTuple):
-    """How to solve: in fractions, for so many rounds, keeping a trace, on a given back end."""
-
-    exact: bool = False
-    rounds: int | None = None
-    trace: bool = False
-    backend: Backend | None = None
 
 
 class Choice(NamedTuple):
@@ -47,33 +40,27 @@ def solve(
     With `maximise`, a firefight's attacker retreats wherever that raises the expected payoff.
     """
     if hasattr(battle, "corner"):
-        return _solve_skirmish(battle, start, method)  # type: ignore[arg-type]
-    return _solve_firefight(battle, start, method, maximise)  # type: ignore[arg-type]
-
-
-def _is_scalar(method: Method, states: float, moves: float) -> bool:
-    limits.check_scalar(states, moves, method.exact, method.trace)
-    if method.exact or method.trace or method.backend:
-        return method.backend != "vector"
-    return moves <= limits.SCALAR_MOVES
+        return _solve_skirmish(cast(Skirmish, battle), start, method)
+    return _solve_firefight(battle, start, method, maximise)
 
 
 def _sweep(chain: Chain[Any], start: Mapping[Any, float], states: float, method: Method) -> Solved:
     sweep = scalar.Sweep(chain, method.exact)
     solution = sweep.run(start, states, method.trace)
-    trace = Trace(chain, start, sweep.fought, solution.ends) if method.trace else None
+    trace = Trace(chain, sweep.fought, solution.ends) if method.trace else None
     return Solved(solution, trace)
 
 
 def _solve_skirmish(battle: Skirmish, start: Mapping[Position, float], method: Method) -> Solved:
-    attackers, defenders = (max(position[side] for position in start) for side in (0, 1))
+    attackers, defenders = max(a for a, _, _ in start), max(d for _, d, _ in start)
     states = (attackers + 1) * (defenders + 1)
     if method.rounds is not None:
         states = min(states, (3 * method.rounds + 1) ** 2) * len(start)
         battle = RoundLimit(battle)
         start = {(a, d, (method.rounds, *clock)): chance for (a, d, clock), chance in start.items()}
     # A skirmish's state costs about as much as thirty of a firefight's moves.
-    if _is_scalar(method, 0, 30 * states):
+    limits.check_scalar(0, 30 * states, method.exact, method.trace)
+    if method.is_scalar(30 * states):
         return _sweep(SkirmishChain(battle), start, states, method)
     from battlecalc.core.vector import diagonals
 
@@ -83,19 +70,17 @@ def _solve_skirmish(battle: Skirmish, start: Mapping[Position, float], method: M
 def _solve_firefight(
     battle: Firefight, start: Mapping[Armies, float], method: Method, maximise: Payoff | None
 ) -> Solved:
-    from battlecalc.core.arena import Arena, FirefightChain
-
     arena = Arena(battle, start)
     pairs = {arena.pair(armies): chance for armies, chance in start.items()}
     states, moves = _estimate(arena, method)
-    use_scalar = _is_scalar(method, arena.size, moves)
+    limits.check_scalar(arena.size, moves, method.exact, method.trace)
     parts = 1 if maximise is None else 2
     if maximise:
         with progress.part(0, parts):
             arena.retreats = _best_retreats(arena, maximise, method)
 
     with progress.part(parts - 1, parts):
-        if use_scalar:
+        if method.is_scalar(moves):
             chain = FirefightChain(arena, method.exact, method.rounds)
             first = {chain.first + pair: chance for pair, chance in pairs.items()}
             solved = _sweep(chain, first, states, method._replace(trace=method.trace or parts > 1))
@@ -115,7 +100,7 @@ def _solve_firefight(
     return solved._replace(choices=choices)
 
 
-def _estimate(arena: Any, method: Method) -> tuple[float, float]:
+def _estimate(arena: Arena, method: Method) -> tuple[float, float]:
     """Roughly how many states and moves the scalar back end would meet."""
     # Few battles last beyond 100 rounds, but an exact solve drops none of them.
     clocks = 1 if method.rounds is None else min(method.rounds, 1000 if method.exact else 100)
@@ -123,18 +108,15 @@ def _estimate(arena: Any, method: Method) -> tuple[float, float]:
     return states, states * arena.moves_each()
 
 
-def _backward(arena: Any, method: Method) -> bool:
+def _backward(arena: Arena, method: Method) -> bool:
     """Whether a backward sweep is small enough for the scalar back end."""
     states, moves = _estimate(arena, method._replace(exact=False))
     if states * arena.phases > limits.BACKWARD_PAIRS * (1 if method.rounds is None else 4):
         raise limits.too_large("there are too many positions to weigh. Use fewer units")
-    small = moves <= limits.SCALAR_MOVES / 3 and (method.rounds or 0) <= 100
-    return small if method.backend is None else method.backend == "scalar"
+    return Method().is_scalar(3 * moves) and (method.rounds or 0) <= 100
 
 
-def _best_retreats(arena: Any, payoff: Payoff, method: Method) -> bytearray:
-    from battlecalc.core.arena import FirefightChain
-
+def _best_retreats(arena: Arena, payoff: Payoff, method: Method) -> bytearray:
     retreats = bytearray(arena.size)
 
     def choose(pair: int, fighting_on: float, value: Callable[[int | End], float]) -> float:
@@ -158,8 +140,6 @@ def evaluate(
     battle: Firefight, starts: Sequence[Armies], payoff: Payoff, method: Method
 ) -> list[float]:
     """The expected payoff from each of many starts, in floats, by one backward sweep."""
-    from battlecalc.core.arena import Arena, FirefightChain
-
     arena = Arena(battle, starts)
     pairs = [arena.pair(armies) for armies in starts]
     if _backward(arena, method):
@@ -186,7 +166,7 @@ def evaluate_grid(
     if method.rounds is not None and method.rounds < attackers.stop + defenders.stop:
         battle, clock = RoundLimit(battle), (method.rounds, *clock)
         cells *= method.rounds
-    if _is_scalar(method, 0, 60 * cells):
+    if method.is_scalar(60 * cells):
         starts = [(a, d, clock) for a in attackers for d in defenders]
         values = scalar.values(SkirmishChain(battle), starts, payoff)
         return [[values[a, d, clock] for d in defenders] for a in attackers]

@@ -16,7 +16,6 @@ class Trace(NamedTuple):
     """A solved chain, with the expected number of rounds fought in each state."""
 
     chain: Chain[Any]
-    start: Mapping[Any, float]
     fought: Mapping[Any, float]
     ends: Mapping[End, float]
 
@@ -34,14 +33,8 @@ class Trace(NamedTuple):
             chances[here] += sum([p for to, p in self.round(state, rounds) if seen(to) != here])
         return {state: chance for state, chance in chances.items() if chance}
 
-    def arrows(self, state: Any, one: float) -> dict[Any, float]:
-        """The chance that one round leads to each state that is fought in, or to each end."""
-        chances: dict[Any, float] = defaultdict(int)
-        for target, chance in self.round(state, one):
-            chances[self.settled(target)] += chance
-        return chances
-
     def round(self, state: Any, chance: float) -> Iterator[tuple[Any, float]]:
+        """Where one round takes this much chance from the state."""
         reached = {state: chance}
         for phase in range(self.chain.phases):
             before, reached = reached, defaultdict(int)
@@ -52,12 +45,8 @@ class Trace(NamedTuple):
                     reached[target] += unit * weight
         return iter(reached.items())
 
-    def settled(self, state: Any) -> Any:
-        """The state in which the next round is fought, or the end."""
+    def place(self, state: Any) -> End:
+        """Where the next round is fought, or the end."""
         while not isinstance(state, End) and (after := self.chain.settle(state)) != state:
             state = after
-        return state
-
-    def place(self, state: Any) -> End:
-        settled = self.settled(state)
-        return settled if isinstance(settled, End) else self.chain.position(settled)
+        return state if isinstance(state, End) else self.chain.position(state)

@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from battlecalc.core.arena import Arena
-from battlecalc.core.vector import Floats, Indices
+from battlecalc.core.vector import Flags, Floats, Indices
 from battlecalc.core.vector.fire import Arrays, Fire, Losses
 
 
@@ -46,7 +45,7 @@ class Board:
         ]
         standing = self.columns.standing
         self._examples = [standing.index(kind) for kind in range(len(self.columns.standings))]
-        self._fights: dict[int, NDArray[np.bool_]] = {}
+        self._fights: dict[int, Flags] = {}
 
     def pair(self, row: int, column: int) -> int:
         width = self.arena.width
@@ -56,7 +55,7 @@ class Board:
         attacker, defender = divmod(pair, self.arena.width)
         return (defender, attacker) if self.flipped else (attacker, defender)
 
-    def fights(self, row: int) -> NDArray[np.bool_]:
+    def fights(self, row: int) -> Flags:
         """Whether a round is fought, by column."""
         standing = self.rows.standing[row]
         fights = self._fights.get(standing)
@@ -64,8 +63,9 @@ class Board:
             each = [self.arena.fights(self.pair(row, column)) for column in self._examples]
             fights = self._fights[standing] = np.array(each)[self.columns.standing]
         if self.arena.retreats:
-            retreats = np.frombuffer(self.arena.retreats, bool).reshape(-1, self.arena.width)
-            return fights & ~(retreats[:, row] if self.flipped else retreats[row])
+            retreats: Flags = np.frombuffer(self.arena.retreats, bool).reshape(-1, self.arena.width)
+            leaves: Flags = retreats[:, row] if self.flipped else retreats[row]
+            return fights & ~leaves
         return fights
 
     def exchange(self, row: int, columns: Indices, phase: int, weight: float) -> Exchange:
@@ -73,7 +73,9 @@ class Board:
         row_losses = at_row.from_many(columns, row)
         column_losses = at_columns.at_many(row, columns, weight)
         stays = row_losses.chances[:, 0] * (row_losses.armies[0] == row)
-        return Exchange(row_losses, column_losses, stays, column_losses.armies.searchsorted(columns))
+        return Exchange(
+            row_losses, column_losses, stays, column_losses.armies.searchsorted(columns)
+        )
 
 
 def block(rows: Indices, columns: Indices) -> Any:

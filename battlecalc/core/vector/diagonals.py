@@ -87,7 +87,10 @@ def backward(
     clocks, reach = _explore(battle, attackers.start, clock)
     floor = max(0, attackers.start - reach)
     totals = range(floor, attackers.stop + defenders.stop - 1)
-    if len(clocks) * len(totals) * (min(len(attackers), defenders.stop) + 20_000) > limits.GRID_WORK:
+    if (
+        len(clocks) * len(totals) * (min(len(attackers), defenders.stop) + 20_000)
+        > limits.GRID_WORK
+    ):
         raise limits.too_large("use smaller armies, or fewer --rounds")
 
     grid = np.zeros((len(attackers), len(defenders)))
@@ -109,7 +112,11 @@ def backward(
                 value = 0.0
                 for lost, killed, after, weight in steps:
                     source = recent[after][(total - lost - killed) % (reach + 1)]
-                    cells = attacker - lost if stop == attacker + 1 else slice(attacker - lost, stop - lost)
+                    cells = (
+                        attacker - lost
+                        if stop == attacker + 1
+                        else slice(attacker - lost, stop - lost)
+                    )
                     value = value + source[cells] * (weight / weights)
                 values[attacker:stop] = value
         wanted = np.arange(max(low, attackers.start), min(high, total - defenders.start + 1))

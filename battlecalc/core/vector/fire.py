@@ -90,7 +90,7 @@ class Fire:
         width = len(armies)
         cells = np.repeat(np.arange(0, len(rolls) * width, width), list(map(len, each_hits)))
         cells += columns.take(hits)
-        chances = np.bincount(cells, np.concatenate(each_chances), len(rolls) * width)
+        chances: Any = np.bincount(cells, np.concatenate(each_chances), len(rolls) * width)
         return Losses(armies, chances.reshape(-1, width), np.array(dropped))
 
     def at_many(self, firer: int, armies: Indices, weight: float) -> Losses:
@@ -106,7 +106,9 @@ class Fire:
             roll = self._by_army[cover][firer] or self._roll(firer, cover)
             likely = roll.chances * weight >= self.cut
             dropped[rows] = roll.dropped + roll.chances[~likely].sum()
-            groups.append((rows, self._after(armies[rows], roll.hits[likely]), roll.chances[likely]))
+            groups.append(
+                (rows, self._after(armies[rows], roll.hits[likely]), roll.chances[likely])
+            )
 
         reached = np.zeros(len(self.target), dtype=bool)
         reached[armies] = True
@@ -116,8 +118,8 @@ class Fire:
         columns, width = reached.cumsum() - 1, len(results)
         cells = [(columns.take(left) + rows[:, None] * width).ravel() for rows, left, _ in groups]
         weights = [np.tile(chances, len(rows)) for rows, _, chances in groups]
-        chances = np.bincount(_join(cells), _join(weights), len(armies) * width)
-        return Losses(results, chances.reshape(-1, width), dropped)
+        table: Any = np.bincount(_join(cells), _join(weights), len(armies) * width)
+        return Losses(results, table.reshape(-1, width), dropped)
 
     def _roll(self, firer: int, cover: int) -> _Roll:
         volley = self.firing.volley(firer, self.target, cover, self.phase)
@@ -144,7 +146,7 @@ class Fire:
         if not left.all():
             rows, missing = np.nonzero(left == 0)
             for army, kind in zip(armies[rows].tolist(), kinds[missing].tolist(), strict=True):
-                taken = (*divmod(kind, self.shape[1]), 0)
+                taken = kind // self.shape[1], kind % self.shape[1], 0
                 self._after_special[army, kind] = self.target.after(army, taken, self.phase) + 1
             left = self._after_special[armies[:, None], kinds]
         rows = (left.astype(np.intp) - 1) * self.plain

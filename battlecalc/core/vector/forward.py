@@ -10,7 +10,7 @@ import numpy as np
 from battlecalc.core import progress
 from battlecalc.core.arena import Arena
 from battlecalc.core.chain import NEGLIGIBLE, End, Solution
-from battlecalc.core.vector import Floats, Indices
+from battlecalc.core.vector import Flags, Floats, Indices
 from battlecalc.core.vector.board import Board, Exchange, block
 
 
@@ -78,7 +78,7 @@ class Forward:
             else:
                 self.waiting[0][self.board.cell(settled)] += chance
 
-    def _fight(self, row: int, live: Indices, fights: Floats, next_round: Floats) -> None:
+    def _fight(self, row: int, live: Indices, fights: Flags, next_round: Floats) -> None:
         arrived = [phase[row, live] for phase in self.waiting]
         weight = sum(chances.sum() for chances in arrived)
         exchanges = [self.board.exchange(row, live, p, weight) for p in range(len(arrived))]
@@ -91,7 +91,7 @@ class Forward:
 
         targets = [*self.waiting[1:], next_round]
         for chances, (ours, theirs, _, _), target in zip(throws, exchanges, targets, strict=True):
-            self.dropped += chances @ (ours.dropped + theirs.dropped)
+            self.dropped += float(chances @ (ours.dropped + theirs.dropped))
             rows, row_chances = self._likely(chances, ours.armies, ours.chances)
             columns, column_chances = self._likely(chances, theirs.armies, theirs.chances)
             if rows.size and columns.size:
@@ -111,7 +111,7 @@ class Forward:
 
 
 def _throws(
-    arrived: list[Floats], exchanges: list[Exchange], fights: Floats, loops: bool
+    arrived: list[Floats], exchanges: list[Exchange], fights: Flags, loops: bool
 ) -> tuple[list[Floats], float]:
     """How often each phase is thrown in each cell, counting moves that leave the row whole.
 

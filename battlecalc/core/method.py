@@ -1,0 +1,39 @@
+"""How to solve, and on which back end."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Literal, NamedTuple, TypeAlias
+
+from battlecalc.core import limits
+
+Backend: TypeAlias = Literal["scalar", "vector"]
+
+_chosen: ContextVar[Backend | None] = ContextVar("backend", default=None)
+
+
+@contextmanager
+def using(backend: Backend) -> Iterator[None]:
+    """Solve on this back end whatever the size, to compare the two."""
+    token = _chosen.set(backend)
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+class Method(NamedTuple):
+    """In fractions or floats, for so many rounds or to the end, keeping a trace or not."""
+
+    exact: bool = False
+    rounds: int | None = None
+    trace: bool = False
+
+    def is_scalar(self, moves: float) -> bool:
+        """Whether a sweep of about this many moves goes to the scalar back end."""
+        if self.exact or self.trace:
+            return True
+        chosen = _chosen.get()
+        return moves <= limits.SCALAR_MOVES if chosen is None else chosen == "scalar"
