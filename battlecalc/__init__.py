@@ -1,0 +1,50 @@
+"""Exact battle odds for Axis & Allies, Britannia, Risk and Civilization IV.
+
+One function a game, each returning a `Result`. Whatever is not named here is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from battlecalc.errors import (
+    ArmyError,
+    BattlecalcError,
+    ImpossibleBattleError,
+    LimitError,
+    OptionError,
+    RulesError,
+)
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "ArmyError",
+    "BattlecalcError",
+    "ImpossibleBattleError",
+    "LimitError",
+    "OptionError",
+    "Result",
+    "RulesError",
+    "aa",
+    "britannia",
+    "civ",
+    "risk",
+]
+
+if TYPE_CHECKING:
+    from battlecalc.games.aa import aa
+    from battlecalc.games.britannia import britannia
+    from battlecalc.games.civ import civ
+    from battlecalc.games.risk import risk
+    from battlecalc.result import Result
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import a game when it is first asked for, so that none pays for the others."""
+        if name not in __all__:
+            raise AttributeError(f"module 'battlecalc' has no attribute {name!r}")
+        home = "result" if name == "Result" else f"games.{name}"
+        return getattr(import_module(f"battlecalc.{home}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

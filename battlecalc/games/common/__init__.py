@@ -1,0 +1,1 @@
+"""What the games share: reading armies and options, and adding up what the core returns."""

@@ -1,0 +1,43 @@
+"""A distribution of chances, and the sums taken over it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Generic, TypeVar
+
+from battlecalc.core.chain import ratio
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V", bound=Hashable)
+
+ALMOST_CERTAIN = 1 - 2**-53
+
+
+class Odds(Generic[K]):
+    """Rounding never makes a sum here exactly 1 unless it is certain, nor less if it is."""
+
+    def __init__(self, chances: Mapping[K, float], exact: bool, dropped: float = 0) -> None:
+        self.chances, self.exact = chances, exact
+        self.zero = ratio(0, 1, exact)
+        self.dropped = self.zero + dropped
+
+    def by(self, view: Callable[[K], V]) -> Odds[V]:
+        """The chances with everything merged that looks alike to `view`."""
+        merged: dict[V, float] = {}
+        for key, chance in self.chances.items():
+            seen = view(key)
+            merged[seen] = merged[seen] + chance if seen in merged else chance
+        if not self.exact:
+            certain = len(merged) == 1 and not self.dropped
+            merged = {v: 1.0 if certain else min(p, ALMOST_CERTAIN) for v, p in merged.items()}
+        return Odds(merged, self.exact, self.dropped)
+
+    def __getitem__(self, key: K) -> float:
+        return self.chances.get(key, self.zero)
+
+    def of(self, test: Callable[[K], bool]) -> float:
+        return self.by(test)[True]
+
+    def mean(self, amount: Callable[[K], float]) -> float:
+        amounts = self.by(amount).chances
+        return sum([value * chance for value, chance in amounts.items() if value], self.zero)

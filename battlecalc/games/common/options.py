@@ -1,0 +1,106 @@
+"""Checks on the options that several games have. Messages name them as the command does."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from battlecalc.core.method import Method
+from battlecalc.errors import LimitError, OptionError
+from battlecalc.text import clean, quote, unknown
+
+MOST_ROUNDS = 1_000_000
+
+
+class Request(NamedTuple):
+    """The options of every game."""
+
+    exact: bool
+    rounds: int | None
+    first_loss: bool
+    states: bool
+    diagram: bool
+
+    def method(self) -> Method:
+        within("--rounds", self.rounds, 1, MOST_ROUNDS)
+        return Method(self.exact, self.rounds, self.states or self.diagram)
+
+    def echo(self) -> dict[str, Any]:
+        return {"exact": self.exact, "rounds": self.rounds, "first_loss": self.first_loss}
+
+    def tracing(self) -> dict[str, object]:
+        """The options that follow one battle state by state, for `exclude`."""
+        return {"--states": self.states, "--format dot": self.diagram}
+
+    def stops(self, retreat_at: int | None = None) -> list[tuple[str, str]]:
+        """The header line that says when the battle is broken off, if it is."""
+        when = [
+            *([f"after round {self.rounds}"] if self.rounds else []),
+            *(["after the first loss"] if self.first_loss else []),
+            *([f"once {retreat_at} or fewer attackers are left"] if retreat_at else []),
+        ]
+        return [("Stop", ", or ".join(when))] if when else []
+
+
+def given(value: object) -> bool:
+    """Whether an option was used. Zero counts."""
+    return value is not None and value is not False and value != () and value != []
+
+
+def exclude(option: str, others: dict[str, object], why: str) -> None:
+    """Refuse the first of the other options that was used."""
+    for other, value in others.items():
+        if given(value):
+            raise OptionError(f"{other} cannot go with {option}: {why}. Leave one of them out.")
+
+
+def within(option: str, value: int | None, low: int, high: int) -> None:
+    if value is None:
+        return
+    if isinstance(value, bool) or not isinstance(value, int) or value < low:
+        raise OptionError(
+            f"{option} takes a whole number from {low} to {high}, not {quote(value)}."
+        )
+    if value > high:
+        raise LimitError(f"{option} {quote(value)} is over the limit of {high}.")
+
+
+def check_size(option: str, size: int, most: int, when: str = "") -> None:
+    if size > most:
+        raise LimitError(f"{option} has {size} units, over the limit of {most:,} a side{when}.")
+
+
+def choice(kind: str, word: str, names: Sequence[str]) -> str:
+    """One of the names, in any case and with any of space, hyphen and underscore."""
+    for name in names:
+        if _squash(name) == _squash(word):
+            return name
+    raise OptionError(unknown(kind, word, names))
+
+
+def _squash(word: str) -> str:
+    return re.sub(r"[\s_-]", "", clean(word).lower())
+
+
+def words(lists: str | Iterable[str]) -> list[str]:
+    """The items of one or more comma-separated lists."""
+    text = clean(lists if isinstance(lists, str) else ",".join(lists))
+    return [word.strip() for word in re.split(r"[,;+\n]", text) if word.strip()]
+
+
+def target_chance(option: str, value: str | float) -> float:
+    """A chance written as `90%` or `0.9`."""
+    text = clean(str(value)).strip()
+    if match := re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+) ?(%?)", text):
+        chance = float(match[1] + "e-2" * len(match[2]))
+        if 0 < chance <= 1:
+            return chance
+    raise OptionError(
+        f"{option} takes a chance above 0 and up to 1, such as 90% or 0.9, not {quote(value)}."
+    )
+
+
+def falls_short(failure: float, target: float) -> bool:
+    """Whether this chance of failure misses the target, allowing for rounding in a tie."""
+    return failure > (1 - target) * (1 + 1e-12)

@@ -1,0 +1,128 @@
+"""From the core's ends to the parts of a result that every game has."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
+
+from battlecalc.core.chain import End, ratio
+from battlecalc.core.trace import Trace
+from battlecalc.errors import LimitError
+from battlecalc.games.common.odds import Odds
+from battlecalc.games.common.options import Request
+from battlecalc.result import Diagram, Outcome, Result, Side, State
+from battlecalc.story import Chance, Number, Phrase, Story
+from battlecalc.text import counted
+
+MOST_DRAWN = 100
+
+Survivors: TypeAlias = tuple[tuple[str, int], ...]
+"""Each unit of which any are left, with how many."""
+
+
+class Scene(NamedTuple):
+    """A state as a player sees it."""
+
+    attacker: Survivors
+    defender: Survivors
+    attacker_hp: int | None = None
+    defender_hp: int | None = None
+
+    def state(self, chance: float) -> State:
+        attacker, defender, attacker_hp, defender_hp = self
+        return State(dict(attacker), dict(defender), chance, attacker_hp, defender_hp)
+
+    def size(self) -> tuple[int, ...]:
+        """Something that falls as the battle goes on."""
+        hit_points = self.attacker_hp or 0, self.defender_hp or 0
+        return count(self.attacker), count(self.defender), *hit_points
+
+
+View: TypeAlias = Callable[[End], Scene]
+
+
+def count(survivors: Survivors) -> int:
+    return sum([number for _, number in survivors])
+
+
+class Tally:
+    """The outcome, the losses and the endings of a battle between armies of these sizes."""
+
+    def __init__(self, scenes: Odds[Scene], attackers: int, defenders: int) -> None:
+        self.scenes = scenes
+        self.attackers = scenes.by(lambda scene: scene.attacker)
+        self.defenders = scenes.by(lambda scene: scene.defender)
+        self.attacker = _side(self.attackers, attackers)
+        self.defender = _side(self.defenders, defenders)
+        left = scenes.by(lambda scene: (bool(scene.attacker), bool(scene.defender)))
+        self.outcome = Outcome(
+            left[True, False], left[False, True], left[False, False], left[True, True]
+        )
+
+    def result(
+        self,
+        game: str,
+        battle: Mapping[str, Any],
+        events: Mapping[str, Number],
+        rounds: float | None,
+        story: Story,
+    ) -> Result:
+        likeliest = sorted(self.scenes.chances.items(), key=lambda item: item[1], reverse=True)
+        endings = [scene.state(chance) for scene, chance in likeliest]
+        sides = self.attacker, self.defender
+        dropped = self.scenes.dropped
+        return Result(game, battle, self.outcome, events, *sides, endings, rounds, dropped, story)
+
+    def outcomes(self, both_survive: str = "Both survive") -> list[tuple[str, Number]]:
+        """The rows of the outcome table. The two rarer outcomes are shown if they can happen."""
+        names = "Attacker wins", "Defender wins", "Both are destroyed", both_survive
+        rows = list(zip(names, self.outcome, strict=True))
+        return rows[:2] + [row for row in rows[2:] if row[1]]
+
+
+def _side(survivors: Odds[Survivors], size: int) -> Side:
+    lost = survivors.by(lambda army: size - count(army))
+    return Side([lost[k] for k in range(size + 1)], lost.mean(lambda k: k))
+
+
+def headline(attackers: int, defenders: int, chance: Number, of: str = "winning chance") -> Phrase:
+    """The Risk script's first sentence, in better grammar."""
+    have = "has" if attackers == 1 else "have"
+    opening = f"{counted(attackers, 'attacker')} {have} a "
+    return opening, Chance(chance), f" {of} vs {counted(defenders, 'defender')}"
+
+
+def with_states(result: Result, request: Request, trace: Trace | None, view: View) -> Result:
+    """Add the states passed through and their diagram, as far as they were asked for."""
+    if trace is None:
+        return result
+    passing = trace.passing(view)
+    scenes = sorted(passing, key=Scene.size, reverse=True)
+    states = [scene.state(min(passing[scene], ratio(1, 1, request.exact))) for scene in scenes]
+    if request.states:
+        result = result._replace(states=sorted(states, key=lambda state: -state.probability))
+    if request.diagram:
+        if len(scenes) > MOST_DRAWN:
+            raise LimitError(
+                f"This battle has {len(scenes)} states, over the limit of {MOST_DRAWN} in a "
+                "diagram. Use fewer units, or --states for a list."
+            )
+        result = result._replace(diagram=Diagram(states, _arrows(trace, view, scenes)))
+    return result
+
+
+def _arrows(trace: Trace, view: View, scenes: list[Scene]) -> list[tuple[int, int, Number]]:
+    """Where several states look alike, their arrows are averaged by the rounds fought in each."""
+    places = {scene: place for place, scene in enumerate(scenes)}
+    place = cache(lambda state: places.get(view(trace.place(state))))
+    rounds: dict[int, float] = {}
+    flows: dict[tuple[int, int], float] = {}
+    for state, fought in trace.fought.items():
+        if (source := place(state)) is None:
+            continue
+        rounds[source] = rounds.get(source, 0) + fought
+        for following, flow in trace.round(state, fought):
+            if (target := place(following)) is not None:
+                flows[source, target] = flows.get((source, target), 0) + flow
+    return [(*arrow, flows[arrow] / rounds[arrow[0]]) for arrow in sorted(flows)]

@@ -1,0 +1,153 @@
+"""The one result type of every game. Its fields are those of the JSON output."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from battlecalc.story import Army, Number, Story
+
+
+class Outcome(NamedTuple):
+    """Who is left. The four chances sum to 1."""
+
+    attacker_wins: Number
+    defender_wins: Number
+    both_destroyed: Number
+    both_survive: Number
+
+
+class Side(NamedTuple):
+    """`losses[k]` is the chance of losing exactly k units."""
+
+    losses: Sequence[Number]
+    expected_loss: Number
+    expected_cost: Number | None = None
+    expected_stranded: Number | None = None
+    hp: Mapping[int, Number] | None = None
+    expected_hp: Number | None = None
+
+
+class State(NamedTuple):
+    """What each side has, and the chance that the battle ends there or passes through."""
+
+    attacker: Army
+    defender: Army
+    probability: Number
+    attacker_hp: int | None = None
+    defender_hp: int | None = None
+
+
+class Stage(NamedTuple):
+    """One battle of a path or a chain, and the chance that its territory is then the attacker's."""
+
+    name: str
+    captures: Number
+    clears: Number | None = None
+
+
+class Candidate(NamedTuple):
+    army: Army
+    cost: int
+    chance: float
+
+
+class Advice(NamedTuple):
+    """The least that reaches the target: None for the side asked about if nothing does."""
+
+    target: float
+    side: str
+    reached: bool
+    attacker: Army | int | None = None
+    defender: Army | None = None
+    cost: int | None = None
+    runners_up: Sequence[Candidate] | None = None
+
+
+class Threshold(NamedTuple):
+    """Against so many defenders, press on with at least so many units. None means retreat."""
+
+    defenders: int
+    press_on_with: int | None
+
+
+class Matchup(NamedTuple):
+    attacker: Army
+    defender: Army
+
+
+class Policy(NamedTuple):
+    """When to retreat, and the expected swing that it gains over fighting to the end."""
+
+    gain: Number
+    thresholds: Sequence[Threshold]
+    also_press_on: Sequence[Matchup]
+
+
+class Raid(NamedTuple):
+    """`damage[k]` is the chance of doing exactly k damage."""
+
+    damage: Sequence[Number]
+    expected_damage: Number
+    expected_net: Number
+
+
+class Modifier(NamedTuple):
+    """A percentage added to one side's strength. It may help the other."""
+
+    name: str
+    percent: int
+    applies_to: str
+    helps: str
+
+
+class Duellist(NamedTuple):
+    """One side of a duel. Damage is what it deals, and it needs so many hits to prevail."""
+
+    strength: Number
+    round_odds: Number
+    damage: int
+    hits_needed: int
+    wins_unharmed: Number
+    experience: int
+    expected_experience: Number
+
+
+class Duel(NamedTuple):
+    attacker: Duellist
+    defender: Duellist
+    modifiers: Sequence[Modifier]
+
+
+class Diagram(NamedTuple):
+    """States, and one round's chance of leading from one to another, by their places."""
+
+    states: Sequence[State]
+    arrows: Sequence[tuple[int, int, Number]]
+
+
+class Result(NamedTuple):
+    """A solved battle. Fields that do not apply to it are None."""
+
+    game: str
+    battle: Mapping[str, Any]
+    outcome: Outcome
+    events: Mapping[str, Number]
+    attacker: Side
+    defender: Side
+    endings: Sequence[State]
+    expected_rounds: Number | None
+    dropped: Number
+    story: Story
+    """For the reports. Not part of the JSON, and free to change."""
+    notes: Sequence[str] = ()
+    """Things that the player may not have meant. The command writes them to standard error."""
+    expected_swing: Number | None = None
+    states: Sequence[State] | None = None
+    stages: Sequence[Stage] | None = None
+    advice: Advice | None = None
+    retreat: Policy | None = None
+    raid: Raid | None = None
+    duel: Duel | None = None
+    grid: Sequence[Sequence[Number]] | None = None
+    diagram: Diagram | None = None

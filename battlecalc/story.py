@@ -1,0 +1,77 @@
+"""A result in a game's own words, for the reports to lay out without knowing the game."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+Number: TypeAlias = "float | Fraction"
+"""A float, or a fraction in an exact solve."""
+
+Army: TypeAlias = Mapping[str, int]
+"""How many there are of each unit."""
+
+
+class Chance(NamedTuple):
+    """A number to be shown as a percentage."""
+
+    value: Number
+
+
+class Amount(NamedTuple):
+    """A number to be shown with decimals."""
+
+    value: Number
+    signed: bool = False
+
+
+Part: TypeAlias = str | Chance | Amount
+Phrase: TypeAlias = Sequence[Part]
+
+
+class Section(NamedTuple):
+    """A sentence, and the table that it introduces if there are any rows."""
+
+    title: Phrase
+    columns: Sequence[str] = ()
+    rows: Sequence[Phrase] = ()
+
+
+class Spread(NamedTuple):
+    """The chances of a count, such as the damage done by a raid."""
+
+    title: str
+    column: str
+    chances: Sequence[Number]
+
+
+class Story(NamedTuple):
+    headline: Phrase
+    understood: Sequence[tuple[str, str]]
+    outcomes: Sequence[tuple[str, Number]]
+    goal: tuple[str, Number]
+    """What counts as success, in a word, and its chance."""
+    sections: Sequence[Section | Spread] = ()
+    """What is shown between the outcomes and the losses."""
+    footer: Sequence[Phrase] = ()
+    plurals: Mapping[str, str] = {}
+    as_script: bool = False
+    """Whether plain text is the Risk paper's script, with its rounding."""
+    standard: bool = False
+    """Whether that script's output says all there is to say."""
+
+
+def spell(army: Army, plurals: Mapping[str, str] | None = None) -> str:
+    """An army as a player would write it, and as the parser reads it back."""
+    plurals = plurals or {}
+    return ", ".join(
+        [
+            (f"1 {name}" if name in plurals else name)
+            if count == 1
+            else f"{count} {plurals.get(name, name)}"
+            for name, count in army.items()
+        ]
+    )
