@@ -1,0 +1,50 @@
+"""Balanced Blitz, as of version 3.3 of RISK: Global Domination. It reshapes a whole battle."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from math import fsum
+
+from battlecalc.core.chain import End
+from battlecalc.games.risk.battle import WON
+
+CUTOFF = 0.05
+WIN_POWER = 1.3
+TRIM = 0.1
+OUTCOME_POWER = 1.8
+
+
+def _sharpened(wins: float) -> float:
+    if wins <= CUTOFF or 1 - wins <= CUTOFF:
+        return float(wins > CUTOFF)
+    return float(wins**WIN_POWER / (wins**WIN_POWER + (1 - wins) ** WIN_POWER))
+
+
+def _trimmed(total: float) -> float:
+    """Where a running total of chances lands once both ends have been cut off."""
+    return min(1, max(0, (total - TRIM) / (1 - 2 * TRIM)))
+
+
+def win_chance(true_chance: float) -> float:
+    return float(_trimmed(_sharpened(true_chance)))
+
+
+def reshape(ends: Mapping[End, float]) -> dict[End, float]:
+    """The ends that Balanced Blitz deals, given those of true dice."""
+    best_first = sorted(ends, key=lambda end: end.defender - end.attacker)
+    wins = {end: ends[end] for end in best_first if end.how == WON}
+    losses = {end: ends[end] for end in best_first if end.how != WON}
+    share = _sharpened(fsum(wins.values()))
+    reshaped = {}
+    for group, low, high in ((wins, 0.0, share), (losses, share, 1.0)):
+        powers, running = {}, low
+        for end, chance in _rescaled(group, high - low).items():
+            powers[end] = (_trimmed(running + chance) - _trimmed(running)) ** OUTCOME_POWER
+            running += chance
+        reshaped.update(_rescaled(powers, _trimmed(high) - _trimmed(low)))
+    return reshaped
+
+
+def _rescaled(chances: Mapping[End, float], total: float) -> dict[End, float]:
+    now = fsum(chances.values())
+    return {end: chance / now * total for end, chance in chances.items() if chance and total}

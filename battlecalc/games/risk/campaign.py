@@ -1,0 +1,95 @@
+"""An attack on one territory, or on a path of them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from battlecalc.core import limits, progress
+from battlecalc.core.chain import STOPPED, End, Solution, ratio
+from battlecalc.core.method import Method
+from battlecalc.core.solve import Solved, solve
+from battlecalc.games.common.tally import Scene
+from battlecalc.games.risk import balanced
+from battlecalc.games.risk.battle import WON, Battle
+from battlecalc.games.risk.rules import Rules
+
+ARMY = "army"
+
+MOST_RESHAPING = 400_000
+"""Balanced Blitz on a path solves a battle for each number of arrivals: their armies, summed."""
+
+
+class Territory(NamedTuple):
+    defenders: int
+    rules: Rules
+
+
+class Halt(NamedTuple):
+    """Where an advance ends, with the armies that are fighting for that territory."""
+
+    stage: int
+    attackers: int
+    defenders: int
+
+    def taken(self) -> int:
+        return self.stage + (not self.defenders)
+
+
+class Campaign(NamedTuple):
+    """The reserve moves along with the attack, but is in none of the counts that the core sees."""
+
+    path: list[Territory]
+    reserve: int
+    retreat_at: int
+    balanced: bool
+    method: Method
+
+    def battle(self, stage: int) -> Battle:
+        return Battle(self.path[stage].rules, self.retreat_at)
+
+    def fight(self, attackers: int) -> tuple[dict[Halt, float], Solved]:
+        """The chance of each halt, and the last battle with the totals of them all."""
+        halts: dict[Halt, float] = {}
+        arriving = {attackers - self.reserve: ratio(1, 1, self.method.exact)}
+        rounds: float = 0
+        dropped: float = 0
+        for stage in range(len(self.path)):
+            with progress.part(stage, len(self.path)):
+                solved = self._attack(stage, arriving)
+            rounds += solved.solution.rounds
+            dropped += solved.solution.dropped
+            arriving = {}
+            for end, chance in solved.solution.ends.items():
+                if end.how == WON and stage + 1 < len(self.path):
+                    arriving[end.attacker - 1] = chance
+                else:
+                    halts[Halt(stage, end.attacker, end.defender)] = chance
+            if not arriving:
+                break
+        return halts, solved._replace(solution=Solution({}, rounds, dropped))
+
+    def _attack(self, stage: int, arriving: Mapping[int, float]) -> Solved:
+        battle, defenders = self.battle(stage), self.path[stage].defenders
+        if not self.balanced:
+            start = {(a, defenders, battle.clock): chance for a, chance in arriving.items()}
+            return solve(battle, start, self.method)
+        if sum(arriving) + len(arriving) * defenders > MOST_RESHAPING:
+            raise limits.too_large("leave out --balanced, or use smaller armies on this path")
+        ends: dict[End, float] = defaultdict(float)
+        for done, (attackers, chance) in enumerate(arriving.items()):
+            if not attackers:
+                ends[End(0, defenders, STOPPED)] += chance
+                continue
+            with progress.part(done, len(arriving)):
+                true = solve(battle, {(attackers, defenders, battle.clock): 1.0}, self.method)
+            for end, share in balanced.reshape(true.solution.ends).items():
+                ends[end] += chance * share
+        return Solved(Solution(ends, 0, 0))
+
+    def scene(self, halt: Halt) -> Scene:
+        """Armies left behind to hold a territory are survivors, as are defenders never met."""
+        attackers = halt.attackers + self.reserve + halt.stage
+        defenders = halt.defenders + sum([later.defenders for later in self.path[halt.stage + 1 :]])
+        return Scene(((ARMY, attackers),) * bool(attackers), ((ARMY, defenders),) * bool(defenders))

@@ -1,0 +1,87 @@
+"""The odds of one round, counted from the dice."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import lru_cache
+from math import comb, gcd
+from typing import NamedTuple
+
+from battlecalc.errors import LimitError
+
+MOST_COUNTING = 3_000_000
+
+Throws = Counter[tuple[int, ...]]
+"""How many throws give each list of results, highest first."""
+
+
+class Hand(NamedTuple):
+    """One side's dice, largest first, and what is added to the highest result and to every one."""
+
+    sides: tuple[int, ...]
+    highest: int = 0
+    every: int = 0
+    clamp: bool = False
+
+    def of(self, armies: int) -> Hand:
+        """The dice that so many armies throw: the larger ones, when they run short."""
+        return self._replace(sides=self.sides[:armies])
+
+    def kept(self, pairs: int) -> int:
+        """A penalty on the highest die can bring one more die into the pairs."""
+        return min(len(self.sides), pairs + (self.highest < 0))
+
+    def throws(self, pairs: int) -> Throws:
+        kept = self.kept(pairs)
+        thrown: Throws = Counter({(): 1})
+        for sides in self.sides:
+            before, thrown = thrown, Counter()
+            for faces, ways in before.items():
+                for face in range(1, sides + 1):
+                    thrown[tuple(sorted((*faces, face), reverse=True)[:kept])] += ways
+        results: Throws = Counter()
+        for (first, *rest), ways in thrown.items():
+            scores = [score + self.every for score in (first + self.highest, *rest)]
+            if self.clamp:
+                scores = [min(max(score, 1), max(6, self.sides[0])) for score in scores]
+            results[tuple(sorted(scores, reverse=True)[:pairs])] += ways
+        return results
+
+
+def check_countable(attacker: Hand, defender: Hand) -> None:
+    pairs = min(len(attacker.sides), len(defender.sides))
+    sides = max(attacker.sides + defender.sides)
+    kept = max(attacker.kept(pairs), defender.kept(pairs))
+    dice = len(attacker.sides) + len(defender.sides)
+    if comb(sides + kept - 1, kept) * sides * kept * dice > 4 * MOST_COUNTING:
+        raise LimitError(
+            f"{dice} dice of up to {sides} sides are over the limit on throws to count. "
+            "Use fewer dice, or smaller ones."
+        )
+
+
+@lru_cache(maxsize=256)
+def round_odds(attacker: Hand, defender: Hand, attacker_wins_ties: bool) -> tuple[int, ...]:
+    """The weights with which the attacker loses 0, 1, 2... of the pairs.
+
+    The pairs are not independent, so whole throws are counted. Trying every throw against every
+    other is slow with large dice: instead each attack die in turn gives way to the defence die
+    that it meets, until only the defender's throw is left.
+    """
+    pairs = min(len(attacker.sides), len(defender.sides))
+    defences = defender.throws(pairs)
+    scores = sorted({score for throw in defences for score in throw})
+    table = Counter({(throw, 0): ways for throw, ways in attacker.throws(pairs).items()})
+    for pair in range(pairs):
+        before, table = table, Counter()
+        for (throw, lost), ways in before.items():
+            for score in scores:
+                if pair and score > throw[pair - 1]:
+                    break
+                beaten = throw[pair] + attacker_wins_ties <= score
+                table[(*throw[:pair], score, *throw[pair + 1 :]), lost + beaten] += ways
+    weights = [0] * (pairs + 1)
+    for (throw, lost), ways in table.items():
+        weights[lost] += ways * defences[throw]
+    common = gcd(*weights)
+    return tuple([weight // common for weight in weights])

@@ -1,0 +1,85 @@
+"""Many battles at once, by sweeping backward: the table of odds, and the fewest attackers."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Mapping
+from functools import partial
+
+from battlecalc.core import progress
+from battlecalc.core.chain import End, ratio
+from battlecalc.core.solve import evaluate_grid
+from battlecalc.games.common.odds import ALMOST_CERTAIN
+from battlecalc.games.common.options import falls_short
+from battlecalc.games.risk import balanced
+from battlecalc.games.risk.battle import WON
+from battlecalc.games.risk.campaign import Campaign
+
+
+def winning_chances(campaign: Campaign, attackers: int) -> list[list[float]]:
+    """A row for each number of attackers from 1, a column for each number of defenders."""
+    battle, method = campaign.battle(0), campaign.method
+    zero, one = ratio(0, 1, method.exact), ratio(1, 1, method.exact)
+    fighting = range(campaign.retreat_at + 1, attackers - campaign.reserve + 1)
+    defenders = range(1, campaign.path[0].defenders + 1)
+    rows = evaluate_grid(
+        battle, fighting, defenders, battle.clock, lambda e: one if e.how == WON else zero, method
+    )
+    if campaign.balanced:
+        rows = [list(map(balanced.win_chance, row)) for row in rows]
+    elif not method.exact:
+        # Where every kind of round can be lost, a chance of 1 is only rounding.
+        most = ALMOST_CERTAIN if len(battle.steps(1, 1, battle.clock)) > 1 else 1.0
+        rows = [row if max(row) <= most else [min(most, p) for p in row] for row in rows]
+    return [[zero] * len(defenders) for _ in range(attackers - len(rows))] + rows
+
+
+def fewest_attackers(campaign: Campaign, target: float, most: int) -> int | None:
+    """The fewest that take the whole path with this chance; None if the most allowed cannot."""
+    campaign = campaign._replace(method=campaign.method._replace(exact=False, trace=False))
+    fewest = campaign.reserve + campaign.retreat_at + 1
+    limit = fewest + sum([territory.defenders * 5 // 4 + 8 for territory in campaign.path])
+    while True:
+        armies = range(fewest, min(limit, most) + 1)
+        if found := _search(campaign, target, armies):
+            return found
+        if limit >= most:
+            return None
+        limit *= 2
+
+
+def _search(campaign: Campaign, target: float, armies: range) -> int | None:
+    if campaign.balanced and len(campaign.path) > 1:
+        # Reshaping is not linear, so no backward sweep gives a path's chance.
+        place = bisect_left(armies, True, key=partial(_reaches, campaign, target))
+        return armies[place] if place < len(armies) else None
+    fighting = range(armies.start - campaign.reserve, armies.stop - campaign.reserve)
+    for attackers, failure in _failures(campaign, fighting).items():
+        if campaign.balanced:
+            failure = 1 - balanced.win_chance(1 - failure)
+        if not falls_short(failure, target):
+            return attackers + campaign.reserve
+    return None
+
+
+def _reaches(campaign: Campaign, target: float, attackers: int) -> bool:
+    halts, _ = campaign.fight(attackers)
+    failure = sum([p for halt, p in halts.items() if halt.taken() < len(campaign.path)])
+    return not falls_short(failure, target)
+
+
+def _failures(campaign: Campaign, fighting: range) -> Mapping[int, float]:
+    """The chance of failing somewhere on the path, which unlike success keeps its digits near 0."""
+    onward: Mapping[int, float] = dict.fromkeys(range(fighting.stop), 0.0)
+
+    def failure(end: End) -> float:
+        return onward.get(end.attacker - 1, 1.0) if end.how == WON else 1.0
+
+    stages = range(len(campaign.path))
+    for done, stage in enumerate(reversed(stages)):
+        battle, defenders = campaign.battle(stage), campaign.path[stage].defenders
+        column = range(defenders, defenders + 1)
+        with progress.part(done, len(stages)):
+            rows = evaluate_grid(battle, fighting, column, battle.clock, failure, campaign.method)
+        onward = {attackers: row[0] for attackers, row in zip(fighting, rows, strict=True)}
+    return onward

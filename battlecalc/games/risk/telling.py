@@ -1,0 +1,130 @@
+"""A campaign's result, in Risk's words."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from battlecalc.core.chain import End
+from battlecalc.games.common.odds import Odds
+from battlecalc.games.common.options import Request
+from battlecalc.games.common.tally import Scene, Tally, headline, with_states
+from battlecalc.games.risk.campaign import ARMY, Campaign, Halt
+from battlecalc.games.risk.dice import Hand
+from battlecalc.games.risk.rules import STANDARD, Rules
+from battlecalc.result import Advice, Result, Stage
+from battlecalc.story import Chance, Section, Spread, Story
+from battlecalc.text import counted
+
+
+def tell(campaign: Campaign, attackers: int, request: Request) -> Result:
+    """Fight the campaign and report on it."""
+    path = campaign.path
+    chances, (solution, trace, _) = campaign.fight(attackers)
+    halts = Odds(chances, request.exact, solution.dropped)
+    defenders = sum([territory.defenders for territory in path])
+    tally = Tally(halts.by(campaign.scene), attackers, defenders)
+    wins = tally.outcome.attacker_wins
+    stages = _stages(campaign, halts) if len(path) > 1 else None
+    plain = not (campaign.reserve or campaign.retreat_at or campaign.balanced or request.stops())
+    story = Story(
+        headline(attackers, defenders, wins),
+        [*_understood(campaign, attackers), *request.stops()],
+        tally.outcomes("The attack stops short"),
+        ("takes", wins),
+        _path_sections(campaign, halts, stages) if stages else (),
+        plurals={ARMY: "armies"},
+        as_script=True,
+        standard=plain and [territory.rules for territory in path] == [STANDARD],
+    )
+    rounds = None if campaign.balanced else solution.rounds
+    echo = {**_echo(campaign, attackers, defenders), **request.echo()}
+    result = tally.result("risk", echo, {"captures": wins}, rounds, story)._replace(stages=stages)
+
+    def view(end: End) -> Scene:
+        return campaign.scene(Halt(0, end.attacker, end.defender))
+
+    return with_states(result, request, trace, view)
+
+
+def with_advice(result: Result, target: float, fewest: int | None) -> Result:
+    advice = Advice(target, "attacker", fewest is not None, fewest)
+    goal = f"{target * 100:.10g}%"
+    notes = result.notes
+    if fewest is None:
+        sentence = f"Even {result.battle['attacker'][ARMY]} attackers fall short of {goal}."
+        notes = [*notes, f"{sentence} Their chance is {float(result.events['captures']):.3%}."]
+    else:
+        sentence = f"For {goal}, attack with at least {counted(fewest, 'army', 'armies')}."
+    story = result.story._replace(headline=[sentence, "\n", *result.story.headline])
+    return result._replace(advice=advice, story=story, notes=notes)
+
+
+def _stages(campaign: Campaign, halts: Odds[Halt]) -> list[Stage]:
+    taken = halts.by(Halt.taken)
+    return [
+        Stage(counted(territory.defenders, "defender"), taken.of(number.__le__))
+        for number, territory in enumerate(campaign.path, 1)
+    ]
+
+
+def _path_sections(
+    campaign: Campaign, halts: Odds[Halt], stages: list[Stage]
+) -> list[Section | Spread]:
+    rows = [(str(n), stage.name, Chance(stage.captures)) for n, stage in enumerate(stages, 1)]
+    arrived = halts.by(lambda h: h.attackers + campaign.reserve if h.taken() == len(stages) else 0)
+    return [
+        Section(["The chance of taking each territory:"], ("Territory", "Held by", "Taken"), rows),
+        Spread(
+            "Your armies in the last territory (0 if it is not taken):",
+            "Armies",
+            [arrived[armies] for armies in range(max(arrived.chances) + 1)],
+        ),
+    ]
+
+
+def _echo(campaign: Campaign, attackers: int, defenders: int) -> dict[str, Any]:
+    path = [{"defenders": each.defenders, **each.rules.echo()} for each in campaign.path]
+    return {
+        "attacker": {ARMY: attackers},
+        "defender": {ARMY: defenders},
+        **campaign.path[0].rules.echo(),
+        "path": path,
+        "reserve": campaign.reserve,
+        "retreat_at": campaign.retreat_at,
+        "balanced": campaign.balanced,
+    }
+
+
+def _understood(campaign: Campaign, attackers: int) -> list[tuple[str, str]]:
+    path = campaign.path
+    alike = all(territory.rules == path[0].rules for territory in path)
+    lines = [("Rules", _rules(path[0].rules))] if alike else []
+    lines.append(("Attacker", f"{counted(attackers, 'army', 'armies')}, besides the one at home"))
+    if alike:
+        held = [counted(territory.defenders, "army", "armies") for territory in path]
+        lines.append(("Defender", ", then ".join(held)))
+    else:
+        lines += [
+            (f"Territory {number}", f"{counted(defenders, 'army', 'armies')}; {_rules(rules)}")
+            for number, (defenders, rules) in enumerate(path, 1)
+        ]
+    if campaign.reserve:
+        lines.append(("Stop", f"a reserve of {campaign.reserve} never fights or throws dice"))
+    if stop := campaign.retreat_at:
+        lines.append(("Stop", f"full dice, but retreat once {stop} or fewer attackers are left"))
+    if campaign.balanced:
+        lines.append(("Luck", "Balanced Blitz, as of version 3.3"))
+    return lines
+
+
+def _rules(rules: Rules) -> str:
+    ties = "attacker" if rules.attacker_wins_ties else "defender"
+    name = ", ".join(rules.variants) or ("standard" if rules == STANDARD else "house rules")
+    return f"{name}: {_hand(rules.attacker)} v {_hand(rules.defender)}, the {ties} wins ties"
+
+
+def _hand(hand: Hand) -> str:
+    sizes = dict.fromkeys(hand.sides)
+    bonuses = [f"{n:+} to {to}" for n, to in ((hand.highest, "highest"), (hand.every, "all")) if n]
+    dice = " + ".join([f"{hand.sides.count(sides)}d{sides}" for sides in sizes])
+    return f"{dice} ({', '.join(bonuses)})" if bonuses else dice
