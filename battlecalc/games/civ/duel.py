@@ -1,0 +1,67 @@
+"""A duel as the core sees it. Each side's count is the hits that it can still take."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from battlecalc.core.chain import STOPPED, End, ratio
+from battlecalc.core.skirmish import Clock, Position, Step
+from battlecalc.games.civ.models import Terms
+from battlecalc.games.civ.unit import Unit
+from battlecalc.games.common.tally import Scene
+
+WON, LOST, WITHDRAWS, LIMIT_REACHED = "won", "lost", "withdraws", "limit_reached"
+
+WITHDRAWN: Clock = (-1,)
+
+
+class Fight:
+    """The clock is the first strikes left, and 1 or -1 as the attacker or the defender has them."""
+
+    def __init__(
+        self, attacker: Unit, defender: Unit, terms: Terms, withdrawal: Fraction, first_loss: bool
+    ) -> None:
+        self.attacker, self.defender, self.terms = attacker, defender, terms
+        self.escape, self.first_loss = withdrawal / 100, first_loss
+        dealt, taken = terms.damage
+        # A hit that lands exactly on a siege limit does not end the fight.
+        needed = (defender.hp - (attacker.floor or 1)) // dealt + 1
+        self.hits = (attacker.hp - 1) // taken + 1, needed
+        self.corner = self.hits[0] + 1, self.hits[1] + 1
+
+    def start(self, exact: bool) -> dict[Position, float]:
+        draws = sum(self.terms.strikes.values())
+        return {
+            (*self.hits, (abs(net), -1 if net < 0 else 1)): ratio(weight, draws, exact)
+            for net, weight in self.terms.strikes.items()
+        }
+
+    def steps(self, attacker: int, defender: int, clock: Clock) -> Sequence[Step]:
+        strikes, ahead = clock
+        after = (strikes - 1, ahead) if strikes > 1 else (0, 1)
+        dealt, taken = int(not strikes or ahead > 0), int(not strikes or ahead < 0)
+        wins, rounds = self.terms.attacker_odds.as_integer_ratio()
+        escapes, tries = self.escape.as_integer_ratio() if taken == attacker else (0, 1)
+        steps = [
+            (0, dealt, after, wins * tries),
+            (taken, 0, after, (rounds - wins) * (tries - escapes)),
+            (0, 0, WITHDRAWN, (rounds - wins) * escapes),
+        ]
+        return [step for step in steps if step[3]]
+
+    def ending(self, attacker: int, defender: int, clock: Clock) -> str | None:
+        if clock == WITHDRAWN:
+            return WITHDRAWS
+        if not attacker:
+            return LOST
+        if not defender:
+            return LIMIT_REACHED if self.attacker.floor else WON
+        return STOPPED if self.first_loss and (attacker, defender) != self.hits else None
+
+    def scene(self, end: End) -> Scene:
+        dealt, taken = self.terms.damage
+        ours = max(0, self.attacker.hp - (self.hits[0] - end.attacker) * taken)
+        theirs = max(self.attacker.floor, self.defender.hp - (self.hits[1] - end.defender) * dealt)
+        left = ((self.attacker.name, 1),) * bool(ours), ((self.defender.name, 1),) * bool(theirs)
+        return Scene(*left, ours, theirs)

@@ -1,0 +1,75 @@
+"""Which unit of a stack the game picks to defend."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from battlecalc.games.civ.models import Model
+from battlecalc.games.civ.tile import Tile
+from battlecalc.games.civ.unit import Unit, unit_types
+
+PERCENT_A_CHANCE = 8
+"""What the game thinks a first strike chance is worth; a first strike counts as two."""
+
+
+class Claim(NamedTuple):
+    """The game's tests, in the order in which it applies them. The highest claim defends."""
+
+    targeted: bool
+    attackable: bool
+    score: int
+    no_general: bool
+    base_strength: float
+    type_number: int
+    level: int
+    experience: int
+    earlier: int
+
+
+REASONS = (
+    "the attacker targets its class",
+    "the next best is already at the attacker's limit",
+    "it has the highest score against this attacker",
+    "it ties on score, and has no Great General",
+    "it ties on score, and has the higher base strength",
+    "it ties on score, and is the later type of unit",
+    "it ties on score, and has more promotions",
+    "it ties on score, and has more experience",
+    "it ties on everything, and is listed first",
+)
+
+
+class Pick(NamedTuple):
+    place: int
+    reason: str
+    scores: list[int]
+
+
+def pick_defender(attacker: Unit, stack: list[Unit], tile: Tile, model: Model) -> Pick:
+    claims = [_claim(attacker, unit, tile, model, place) for place, unit in enumerate(stack)]
+    best, second, *_ = sorted(claims, reverse=True)
+    reason = next(
+        why for why, ours, theirs in zip(REASONS, best, second, strict=True) if ours != theirs
+    )
+    return Pick(claims.index(best), reason, [claim.score for claim in claims])
+
+
+def _claim(attacker: Unit, unit: Unit, tile: Tile, model: Model, place: int) -> Claim:
+    targets = () if tile.counts_as_city else attacker.traits.get("targets_combat_class", ())
+    score = int(model(attacker, unit, tile).strengths[1] * 100)
+    for striker, counts in ((unit, not attacker.immune), (attacker, unit.immune)):
+        if counts:
+            score = (
+                score * (100 + PERCENT_A_CHANCE * (2 * striker.strikes + striker.chances)) // 100
+            )
+    return Claim(
+        unit.traits.get("combat_class") in targets,
+        unit.hp > attacker.floor,
+        score,
+        not unit.total("great_general"),
+        float(unit.strength),
+        list(unit_types()).index(unit.name) if unit.traits else -1,
+        len(unit.promotions),
+        unit.words.get("xp", 0),
+        -place,
+    )

@@ -1,0 +1,189 @@
+"""A duel's result, in the game's words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from battlecalc.core.chain import STOPPED, End, ratio
+from battlecalc.core.solve import solve
+from battlecalc.games.civ.duel import LIMIT_REACHED, LOST, WITHDRAWS, WON, Fight
+from battlecalc.games.civ.stack import Pick
+from battlecalc.games.civ.tile import Tile
+from battlecalc.games.civ.unit import FULL_HEALTH, Unit, promotions
+from battlecalc.games.common.odds import Odds
+from battlecalc.games.common.options import Request
+from battlecalc.games.common.tally import Scene, Tally, with_states
+from battlecalc.result import Duel, Duellist, Result, Side
+from battlecalc.story import Amount, Chance, Phrase, Section, Story
+
+MODEL_TITLES = {"formula": "the published formulas", "engine": "the game's own arithmetic"}
+
+OUTCOMES = {
+    WON: "Attacker wins",
+    LOST: "Defender wins",
+    WITHDRAWS: "Attacker withdraws",
+    LIMIT_REACHED: "Siege limit reached",
+    STOPPED: "The fight is stopped",
+}
+
+# The experience for beating an equal in attack and in defence; the most for one fight; the most
+# that a unit can collect from animals and from other barbarians.
+ATTACK_XP, DEFENCE_XP, MOST_XP, ANIMAL_XP, BARBARIAN_XP = 4, 2, 10, 5, 10
+
+
+def tell(fight: Fight, model: str, tile: Tile, request: Request) -> Result:
+    """Fight the duel and report on it."""
+    attacker, defender = fight.attacker, fight.defender
+    solution, trace, _ = solve(fight, fight.start(request.exact), request.method())
+    ends = Odds(solution.ends, request.exact, solution.dropped)
+    how = ends.by(lambda end: end.how)
+    tally = Tally(ends.by(fight.scene), 1, 1)
+    tally.attacker = _with_hp(tally.attacker, tally.scenes, lambda scene: scene.attacker_hp or 0)
+    tally.defender = _with_hp(tally.defender, tally.scenes, lambda scene: scene.defender_hp or 0)
+    duel = Duel(_duellist(fight, ends, 0), _duellist(fight, ends, 1), fight.terms.modifiers)
+
+    aim, words = (WON, " winning chance")
+    if attacker.floor:
+        aim, words = LIMIT_REACHED, " chance of reaching its limit"
+    title = attacker.title[0].upper() + attacker.title[1:]
+    story = Story(
+        [f"{title} has a ", Chance(how[aim]), f"{words} vs {defender.title}"],
+        [
+            ("Model", f"{model}: {MODEL_TITLES[model]}"),
+            ("Attacker", describe(attacker, fight.escape * 100)),
+            ("Defender", describe(defender)),
+            *([("Tile", _describe_tile(tile))] if tile.used() else []),
+            *request.stops(),
+        ],
+        [(name, how[key]) for key, name in OUTCOMES.items() if how[key] or key in (aim, LOST)],
+        ("wounds" if attacker.floor else "wins", how[aim]),
+        _sections(duel),
+    )
+    echo = {
+        "model": model,
+        "attacker": {attacker.name: 1},
+        "defender": {defender.name: 1},
+        "attacker_unit": {
+            **echo_unit(attacker),
+            "withdraw": float(fight.escape * 100),
+            "limit": FULL_HEALTH - attacker.floor,
+        },
+        "defender_unit": echo_unit(defender),
+        **tile._asdict(),
+        **request.echo(),
+    }
+    events = {event: how[event] for event in (WITHDRAWS, LIMIT_REACHED)}
+    result = tally.result("civ", echo, events, solution.rounds, story)._replace(duel=duel)
+    return with_states(result, request, trace, fight.scene)
+
+
+def with_pick(result: Result, stack: list[Unit], pick: Pick) -> Result:
+    rows = [
+        (describe(unit), Amount(score / 100), "defends" * (place == pick.place))
+        for place, (unit, score) in enumerate(zip(stack, pick.scores, strict=True))
+    ]
+    title = f"The game picks {stack[pick.place].title} to defend: {pick.reason}."
+    sections = [Section([title], ("Unit", "Score", ""), rows), *result.story.sections]
+    units = [{**echo_unit(unit), "score": n} for unit, n in zip(stack, pick.scores, strict=True)]
+    echo = {**result.battle, "stack": units, "picked": pick.place, "picked_because": pick.reason}
+    return result._replace(battle=echo, story=result.story._replace(sections=sections))
+
+
+def _with_hp(side: Side, scenes: Odds[Scene], hp: Callable[[Scene], int]) -> Side:
+    chances = dict(sorted(scenes.by(hp).chances.items(), reverse=True))
+    return side._replace(hp=chances, expected_hp=scenes.mean(hp))
+
+
+def _duellist(fight: Fight, ends: Odds[End], side: int) -> Duellist:
+    terms, units = fight.terms, (fight.attacker, fight.defender)
+    unit, enemy = units[side], units[1 - side]
+    ours, theirs = terms.strengths[side], terms.strengths[1 - side]
+    worth = (ATTACK_XP, DEFENCE_XP)[side] * theirs // ours if ours else MOST_XP
+    win = (WON, LOST)[side]
+    awards = {win: _award(unit, enemy, min(MOST_XP, max(1, worth)))}
+    if not side:
+        awards |= dict.fromkeys((WITHDRAWS, LIMIT_REACHED), _award(unit, enemy, 1))
+    aim = LIMIT_REACHED if unit.floor and not side else win
+    odds = 1 - terms.attacker_odds if side else terms.attacker_odds
+    return Duellist(
+        ratio(*ours.as_integer_ratio(), ends.exact),
+        ratio(*odds.as_integer_ratio(), ends.exact),
+        terms.damage[side],
+        fight.hits[1 - side],
+        ends.of(lambda end: end.how == aim and end[side] == fight.hits[side]),
+        awards[aim],
+        ends.mean(lambda end: awards.get(end.how, 0)),
+    )
+
+
+def _award(unit: Unit, enemy: Unit, points: int) -> int:
+    points = points * (100 + unit.total("experience_percent")) // 100
+    if not enemy.barbarian:
+        return points
+    most = ANIMAL_XP if "animal" in enemy.traits else BARBARIAN_XP
+    return max(0, min(points, most - unit.words.get("xp", 0)))
+
+
+def _sections(duel: Duel) -> list[Section]:
+    sides = duel.attacker, duel.defender
+    terms: list[Phrase] = [
+        ("Strength", *(Amount(float(side.strength)) for side in sides)),
+        ("Wins a round", *(Chance(side.round_odds) for side in sides)),
+        ("Damage a hit", *(str(side.damage) for side in sides)),
+        ("Hits needed", *(str(side.hits_needed) for side in sides)),
+        ("Wins unharmed", *(Chance(side.wins_unharmed) for side in sides)),
+        ("Experience won", *(str(side.experience) for side in sides)),
+    ]
+    sections = [Section(["The terms of the duel:"], ("", "Attacker", "Defender"), terms)]
+    if not duel.modifiers:
+        return sections
+    rows = [(m.name, f"{m.percent:+}%", m.applies_to, m.helps) for m in duel.modifiers]
+    return [Section(["Modifiers:"], ("Source", "Percent", "Added to", "Helps"), rows), *sections]
+
+
+def echo_unit(unit: Unit) -> dict[str, Any]:
+    return {
+        "name": unit.name,
+        "strength": float(unit.strength),
+        "promotions": list(unit.promotions),
+        **{key: getattr(unit, key) for key in ("hp", "strikes", "chances", "immune", "barbarian")},
+        **{key: unit.words.get(key, 0) for key in ("bonus", "fortify", "xp")},
+    }
+
+
+def describe(unit: Unit, withdrawal: Fraction | None = None) -> str:
+    """The unit with all that matters about it. Only an attacker has a withdrawal."""
+    top = [name for name in unit.promotions if _next_rank(name) not in unit.promotions]
+    strikes = f"{unit.strikes}-{unit.strikes + unit.chances}" if unit.chances else str(unit.strikes)
+    parts = {
+        f"{unit.title} ({unit.strength})" if unit.traits else unit.title: True,
+        **{promotions()[name]["name"]: True for name in top},
+        f"{unit.hp} hp": unit.hp < FULL_HEALTH,
+        f"{strikes} first strike{'s' * (strikes != '1')}": strikes != "0",
+        "immune to first strikes": unit.immune,
+        f"withdraws {float(withdrawal or 0):g}%": bool(withdrawal),
+        f"stops at {unit.floor} hp": withdrawal is not None and unit.floor > 0,
+        "barbarian": unit.barbarian,
+    }
+    return ", ".join([part for part, applies in parts.items() if applies])
+
+
+def _next_rank(name: str) -> str | None:
+    return f"{name[:-1]}{int(name[-1]) + 1}" if name[-1].isdigit() else None
+
+
+def _describe_tile(tile: Tile) -> str:
+    parts = {
+        **dict.fromkeys(tile.terrain, True),
+        f"city with {tile.city}% culture": tile.city is not None,
+        f"{tile.walls}% walls": tile.walls,
+        "Chichen Itza": tile.chichen_itza,
+        f"{tile.bombarded}% bombarded": tile.bombarded,
+        "over a river": tile.river,
+        "from a ship": tile.amphibious,
+        f"{tile.difficulty} difficulty": tile.difficulty,
+        "free win": tile.free_win,
+    }
+    return ", ".join([part for part, applies in parts.items() if applies])

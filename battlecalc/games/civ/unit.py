@@ -1,0 +1,80 @@
+"""A unit about to fight: its type, its promotions and its condition."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+from battlecalc.games.common.data import table
+
+Traits: TypeAlias = Mapping[str, Any]
+"""One entry of the unit table or of the promotion table."""
+
+FULL_HEALTH = 100
+UNNAMED = "unit"
+
+
+def unit_types() -> Mapping[str, Traits]:
+    return table(__file__, "units")
+
+
+def promotions() -> Mapping[str, Traits]:
+    return table(__file__, "promotions")
+
+
+def world() -> Mapping[str, Any]:
+    return table(__file__, "world")
+
+
+class Unit(NamedTuple):
+    """A bare strength has no traits. `words` holds the figures typed as `word=N`."""
+
+    name: str
+    strength: Fraction
+    traits: Traits
+    promotions: tuple[str, ...]
+    words: Mapping[str, int]
+    withdraw: Fraction | None = None
+
+    def sources(self) -> list[Traits]:
+        """Everything that can give the unit a bonus."""
+        return [self.traits, *(promotions()[name] for name in self.promotions)]
+
+    def total(self, trait: str) -> int:
+        return sum([source.get(trait, 0) for source in self.sources()])
+
+    @property
+    def title(self) -> str:
+        return str(self.traits.get("name") or f"strength {float(self.strength):.10g}")
+
+    @property
+    def hp(self) -> int:
+        return self.words.get("hp", FULL_HEALTH)
+
+    @property
+    def strikes(self) -> int:
+        return self.words.get("strikes", self.total("first_strikes"))
+
+    @property
+    def chances(self) -> int:
+        return self.words.get("chances", self.total("first_strike_chances"))
+
+    @property
+    def immune(self) -> bool:
+        return "immune" in self.words or bool(self.total("first_strike_immune"))
+
+    @property
+    def barbarian(self) -> bool:
+        return "barbarian" in self.words or "animal" in self.traits
+
+    @property
+    def withdrawal(self) -> Fraction:
+        """In percent."""
+        return Fraction(self.total("withdrawal")) if self.withdraw is None else self.withdraw
+
+    @property
+    def floor(self) -> int:
+        """The health below which its attacks cannot push a defender."""
+        limit: int = self.words.get("limit", self.traits.get("combat_limit", FULL_HEALTH))
+        return FULL_HEALTH - limit
