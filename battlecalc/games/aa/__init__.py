@@ -1,0 +1,140 @@
+"""Axis & Allies: the papers' standard battle, six editions, and house rules."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+
+from battlecalc.errors import LimitError
+from battlecalc.games.aa import checks
+from battlecalc.games.aa.echo import Query
+from battlecalc.games.aa.forces import Command, check_defence, is_at_sea, with_landing
+from battlecalc.games.aa.loading import load
+from battlecalc.games.aa.order import Order, read_order
+from battlecalc.games.aa.plan import Plan
+from battlecalc.games.aa.reading import read_troops, with_tech
+from battlecalc.games.aa.rules import Rules
+from battlecalc.games.aa.telling import tell, tell_raid, with_advice
+from battlecalc.games.aa.wave import Tactics
+from battlecalc.games.common.armies import no_units
+from battlecalc.games.common.options import Request, choice, exclude, target_chance, within
+from battlecalc.result import Result
+from battlecalc.story import Army
+
+MOST_WAVES = 10
+MOST_DAMAGE = 1_000
+
+
+def aa(
+    attacker: str | Army,
+    defender: str | Army = "",
+    *,
+    rules: str | PathLike[str] | None = None,
+    att_lose: str | Sequence[str] | None = None,
+    def_lose: str | Sequence[str] | None = None,
+    keep_land: int | None = None,
+    retreat_at: int | None = None,
+    retreat: str | None = None,
+    landed: str | Army | None = None,
+    low_luck: bool = False,
+    att_submerge: bool = False,
+    def_submerge: bool = False,
+    att_tech: str | Sequence[str] = (),
+    def_tech: str | Sequence[str] = (),
+    then: str | Army | Sequence[str | Army] = (),
+    counter: str | Army | None = None,
+    raid: int | None = None,
+    need: str | float | None = None,
+    hold: str | float | None = None,
+    exact: bool = False,
+    rounds: int | None = None,
+    first_loss: bool = False,
+    states: bool = False,
+    diagram: bool = False,
+) -> Result:
+    """The odds of a battle in Axis & Allies. The options are those of `battlecalc aa`."""
+    request = Request(exact, rounds, first_loss, states, diagram)
+    within("--keep-land", keep_land, 0, checks.MOST_UNITS)
+    within("--retreat-at", retreat_at, 0, checks.MOST_UNITS)
+    within("--raid", raid, 1, MOST_DAMAGE)
+    follow_ups = [then] if isinstance(then, str | Mapping) else list(then)
+    if len(follow_ups) >= MOST_WAVES:
+        raise LimitError(f"--then is given too often: the limit is {MOST_WAVES} waves in all.")
+    if need is not None:
+        exclude("--need", {"--hold": hold}, "only one side can be chosen at a time")
+    if raid is not None:
+        battle_options: dict[str, object] = {
+            **{"--keep-land": keep_land, "--retreat-at": retreat_at, "--retreat": retreat},
+            **{"--landed": landed, "--att-submerge": att_submerge, "--def-submerge": def_submerge},
+            **{"--then": follow_ups, "--counter": counter, "--need": need, "--hold": hold},
+            **{"--rounds": rounds, "--first-loss": first_loss, **request.tracing()},
+        }
+        exclude("--raid", battle_options, "a raid is a single pass, not a battle")
+
+    rule_set = load(rules)
+    ours, our_tech = with_tech(rule_set, att_tech, "--att-tech")
+    theirs, their_tech = with_tech(rule_set, def_tech, "--def-tech")
+    our_order = read_order(att_lose, ours, "--att-lose")
+    their_order = read_order(def_lose, theirs, "--def-lose")
+    attack = _command(attacker, ours, our_order, "--att")
+    defence = _command(defender, theirs, their_order, "--def", optional=raid is not None)
+    at_sea = raid is None and is_at_sea(attack, defence)
+    if raid is None:
+        check_defence(defence, at_sea)
+        by_sea = None if landed is None else read_troops(landed, ours, "--landed")
+        attack = with_landing(attack, by_sea, at_sea, "--att")
+
+    def later(army: str | Army, rules: Rules, order: Order, option: str) -> Command:
+        return with_landing(_command(army, rules, order, option), None, at_sea, option)
+
+    plan = Plan(
+        [attack, *(later(army, ours, our_order, "--then") for army in follow_ups)],
+        defence,
+        None if counter is None else later(counter, theirs, Order(their_order.listed), "--counter"),
+        Tactics(
+            request.method(),
+            at_sea,
+            low_luck,
+            keep_land or 0,
+            retreat_at or 0,
+            retreat is not None and bool(choice("--retreat", retreat, ["best"])),
+            *(first_loss, att_submerge, def_submerge),
+        ),
+    )
+    query = Query(plan, request, our_tech, their_tech, rules is not None, raid)
+    checks.check_sizes(plan, raid is not None)
+    checks.check_options(query)
+    result = tell_raid(query, raid) if raid else _advised(query, need, hold)
+    notes = checks.notes(query, (att_lose is None, def_lose is None))
+    return result._replace(notes=[*notes, *result.notes])
+
+
+def _command(
+    army: str | Army, rules: Rules, order: Order, option: str, optional: bool = False
+) -> Command:
+    troops = read_troops(army, rules, option)
+    if not troops and not optional:
+        raise no_units(option, "3 inf, 2 arm")
+    return Command(rules, troops, order)
+
+
+def _advised(query: Query, need: str | float | None, hold: str | float | None) -> Result:
+    """The battle as given or, if advice was asked for, the battle that it recommends."""
+    option, asked = ("--hold", hold) if need is None else ("--need", need)
+    if asked is None:
+        return tell(query)
+    from battlecalc.games.aa.advice import Search
+
+    search = Search(query.plan, attacking=need is not None)
+    advice = search.advise(target_chance(option, asked))
+    army = advice.attacker or advice.defender
+    if isinstance(army, Mapping):
+        query = query._replace(plan=search.sending(query.plan, army))
+    result = tell(query)
+    chance = result.story.goal[1]
+    if need is None:
+        outcome = result.outcome
+        chance = (
+            1 - chance if query.plan.for_territory else outcome.defender_wins + outcome.both_survive
+        )
+    return with_advice(result, advice, chance)

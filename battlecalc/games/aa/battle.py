@@ -1,0 +1,165 @@
+"""What happens between rounds: defenceless units, stalemate, retreat and submerging."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from operator import sub
+from typing import NamedTuple
+
+from battlecalc.core.chain import STOPPED, End
+from battlecalc.core.firefight import Armies
+from battlecalc.games.aa.dice import AIR_HIT, SUB_HIT
+from battlecalc.games.aa.order import Slot
+from battlecalc.games.aa.rules import AIR, LAND, Unit
+from battlecalc.games.aa.side import Conduct, Fighter, Force, plus
+
+RETREAT, STALEMATE = "retreat", "stalemate"
+
+# Kinds of target, as bits.
+SUBMARINE, AIRCRAFT, SURFACE = 1, 2, 4
+
+
+class Orders(NamedTuple):
+    """When a side leaves the battle."""
+
+    submerge: bool = False
+    may_retreat: bool = False
+    retreat_at: int = 0
+    stop_below: int = 0
+    """The battle is stopped once fewer than this are alive."""
+
+
+class Standing(NamedTuple):
+    """All about a force that decides whether another round is fought."""
+
+    armed: int
+    defenceless: int
+    reach: int
+    """These three are sets of kinds of target: what it has, and what it can hit."""
+    destroyer: bool
+    fresh: bool
+    would_submerge: bool
+    would_retreat: bool
+    stops: bool
+
+
+class Side(Fighter):
+    def __init__(self, slots: Sequence[Slot], conduct: Conduct, orders: Orders) -> None:
+        super().__init__(slots, conduct)
+        self.orders = orders
+        landing = any(slot.landed for slot in slots)
+        rule = conduct.switches.landing_retreat if landing else "overland"
+        self.free_to_go = [
+            place
+            for place, slot in enumerate(slots)
+            if (rule == "overland" and not slot.landed)
+            or (rule == "aircraft" and slot.unit.domain != LAND)
+        ]
+        self._standings: dict[Force, Standing] = {}
+
+    def standing(self, army: Force) -> Standing:
+        standing = self._standings.get(army)
+        if standing is None:
+            standing = self._standings[army] = self._standing(army)
+        return standing
+
+    def _standing(self, army: Force) -> Standing:
+        counts, orders = army.fighting, self.orders
+        armed = defenceless = reach = 0
+        for place, unit in self.bodies:
+            if counts[place] and unit.defenceless:
+                defenceless |= _kind(unit)
+            elif counts[place]:
+                armed |= _kind(unit)
+        air_reach = AIRCRAFT | SURFACE | SUBMARINE * self.air_hits_subs(army)
+        reaches = {SUBMARINE: SUBMARINE | SURFACE, AIRCRAFT: air_reach}
+        for unit, _, _ in self.shots(counts):
+            reach |= reaches.get(_kind(unit), SUBMARINE | AIRCRAFT | SURFACE)
+        size = self.size(counts)
+        return Standing(
+            armed,
+            defenceless,
+            reach,
+            any(map(counts.__getitem__, self.destroyers)),
+            army.fresh,
+            orders.submerge and bool((armed | defenceless) & SUBMARINE),
+            size <= orders.retreat_at and bool(self.only(counts, self.free_to_go)),
+            size + self.size(army.gone) < orders.stop_below,
+        )
+
+    def without(self, army: Force, places: Iterable[int]) -> Force:
+        """The force once the units in these slots have left the battle alive."""
+        leaving = self.only(army.fighting, places)
+        if not leaving:
+            return army
+        return Force(tuple(map(sub, army.fighting, leaving)), plus(army.gone, leaving))
+
+    def submerged(self, army: Force) -> Force:
+        """Submarines leave after the moment for retreat, so the next round is due."""
+        return self.without(army, self.subs)._replace(fresh=True)
+
+    def exits(self, army: Force) -> Iterable[Force]:
+        if self.orders.submerge and self.only(army.fighting, self.subs):
+            yield self.submerged(army)
+        if self.orders.may_retreat and any((rest := self.without(army, self.free_to_go)).fighting):
+            yield rest
+
+
+def _kind(unit: Unit) -> int:
+    return SUBMARINE if unit.submarine else AIRCRAFT if unit.domain == AIR else SURFACE
+
+
+class Battle:
+    def __init__(self, attacker: Side, defender: Side) -> None:
+        self.attacker, self.defender = attacker, defender
+        self.phases = attacker.conduct.phases
+        self.switches = attacker.conduct.switches
+        for side, enemy in ((attacker, defender), (defender, attacker)):
+            side.special_hits = (SUB_HIT,) * bool(enemy.subs and side.air)
+            if enemy.air and side.subs and self.switches.air_needs_destroyer:
+                side.special_hits += (AIR_HIT,)
+
+    def settle(self, attacker: Force, defender: Force) -> Armies | End:
+        ours, theirs = self.attacker.standing(attacker), self.defender.standing(defender)
+        diving = (
+            ours.would_submerge and not theirs.destroyer,
+            theirs.would_submerge and not ours.destroyer,
+        )
+        if not (ours.fresh or theirs.fresh):
+            if end := self._end(attacker, defender):
+                return end
+            if ours.stops or theirs.stops:
+                return End(attacker, defender, STOPPED)
+            if ours.would_retreat and (left := self.retreat(attacker, defender)):
+                return left
+        elif not any(diving) or self.switches.subs_leave != "round-start":
+            return self._end(attacker, defender) or (attacker, defender)
+        return (
+            self.attacker.submerged(attacker) if diving[0] else attacker,
+            self.defender.submerged(defender) if diving[1] else defender,
+        )
+
+    def retreat(self, attacker: Force, defender: Force) -> Armies | End | None:
+        if attacker.fresh or defender.fresh:
+            return None
+        if end := self._end(attacker, defender):
+            return end
+        if self.attacker.standing(attacker).stops or self.defender.standing(defender).stops:
+            return End(attacker, defender, STOPPED)
+        rest = self.attacker.without(attacker, self.attacker.free_to_go)
+        if not any(rest.fighting):
+            return End(attacker, defender, RETREAT)
+        return None if rest == attacker else (rest, defender)
+
+    def _end(self, attacker: Force, defender: Force) -> End | None:
+        """The end, if no dice are left to throw once defenceless defenders have been removed."""
+        ours, theirs = self.attacker.standing(attacker), self.defender.standing(defender)
+        if not (ours.armed | ours.defenceless and theirs.armed | theirs.defenceless):
+            return End(attacker, defender)
+        if ours.reach & theirs.armed or theirs.reach & (ours.armed | ours.defenceless):
+            return None
+        doomed = [
+            slot.unit.defenceless and _kind(slot.unit) & ours.reach for slot in self.defender.slots
+        ]
+        left = tuple([0 if lost else n for n, lost in zip(defender.fighting, doomed, strict=True)])
+        return End(attacker, Force(left, defender.gone), STALEMATE if any(left) else "")

@@ -1,0 +1,81 @@
+"""The fire that comes once, before the first round: AA guns and shore bombardment."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import product
+from math import prod
+
+from battlecalc.core import limits
+from battlecalc.core.chain import ratio
+from battlecalc.core.dice import Rolls, hits
+from battlecalc.games.aa.dice import Dice, Shot, draws
+from battlecalc.games.aa.side import Counts, Fighter, Force
+
+
+def hit_chances(dice: Dice, values: Sequence[int], exact: bool) -> dict[int, float]:
+    """The chance of each number of hits from one die for each value."""
+    weights = Rolls(exact).roll(dice.throw([(Shot(value), 1) for value in values]))
+    total = sum(weights.values()) * ratio(1, 1, exact)
+    return {scored: weight / total for scored, weight in weights.items() if weight}
+
+
+def after_aa_fire(
+    side: Fighter, force: Force, shots: int, value: int, exact: bool
+) -> dict[Force, float]:
+    """The attackers that are left after so many dice, at most one for each of these aircraft."""
+    planes = [force.fighting[place] for place in side.air]
+    if side.conduct.switches.aa_aimed:
+        losses = aimed_losses(side.conduct.dice, _first(shots, planes), value, exact)
+    else:
+        scored = hit_chances(side.conduct.dice, [value] * min(shots, sum(planes)), exact)
+        losses = {tuple(_first(lost, planes)): chance for lost, chance in scored.items()}
+    forces = {}
+    for lost, chance in losses.items():
+        counts = list(force.fighting)
+        for place, down in zip(side.air, lost, strict=True):
+            counts[place] -= down
+        forces[force._replace(fighting=tuple(counts))] = chance
+    return forces
+
+
+def _first(count: int, piles: list[int]) -> list[int]:
+    """So many from the piles, in order."""
+    taken = []
+    for pile in piles:
+        taken.append(min(pile, count))
+        count -= taken[-1]
+    return taken
+
+
+def aimed_losses(dice: Dice, planes: list[int], value: int, exact: bool) -> dict[Counts, float]:
+    """The losses in each group of aircraft when every die belongs to one of them."""
+    if prod([count + 1 for count in planes]) > limits.ARMIES:
+        raise limits.too_large("use fewer aircraft against this edition's AA fire")
+    if not dice.low_luck:
+        groups = [hit_chances(dice, [value] * count, exact).items() for count in planes]
+        return {
+            tuple([lost for lost, _ in each]): prod([chance for _, chance in each])
+            for each in product(*groups)
+        }
+    # Each full set of one type loses one; the other hits fall at random among those left over.
+    full = dice.sides // value if dice.sides % value == 0 else sum(planes) + 1
+    leftovers = [count % full for count in planes]
+    losses: dict[Counts, float] = defaultdict(int)
+    for scored, chance in hit_chances(dice, [value] * sum(leftovers), exact).items():
+        ways = draws(leftovers, scored)
+        for drawn, weight in ways.items():
+            lost = tuple([n // full + more for n, more in zip(planes, drawn, strict=True)])
+            losses[lost] += chance * ratio(weight, sum(ways.values()), exact)
+    return losses
+
+
+def after_bombardment(
+    side: Fighter, force: Force, salvo: Sequence[int], exact: bool
+) -> dict[Force, float]:
+    """The defenders that are left, where the victims do not fire back."""
+    forces: dict[Force, float] = defaultdict(int)
+    for scored, chance in hit_chances(side.conduct.dice, salvo, exact).items():
+        forces[side.take(force, hits(scored), 0)] += chance
+    return forces
