@@ -1,0 +1,42 @@
+"""One result type in, one file a format out. Nothing here knows a game's rules."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TextIO, cast
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from battlecalc.report.blocks import Block
+    from battlecalc.result import Result
+
+FORMATS = "table", "plain", "json", "csv", "markdown", "bbcode", "dot"
+FOR_READING = "table", "plain", "markdown", "bbcode"
+
+
+class Look(NamedTuple):
+    """How to show a result."""
+
+    format: str = "table"
+    digits: int | None = None
+    unfold: bool = False
+
+
+class Layout(Protocol):
+    """A format for reading: it lays out blocks."""
+
+    def write_blocks(self, blocks: Iterable[Block], out: TextIO) -> None: ...
+
+
+class Format(Protocol):
+    def write(self, result: Result, look: Look, out: TextIO) -> None: ...
+
+
+def write(result: Result, look: Look, out: TextIO) -> None:
+    """Each format is imported when it is used, so that JSON never waits for Rich."""
+    cast(Format, import_module(f"{__name__}.{look.format}")).write(result, look, out)
+
+
+def write_blocks(blocks: Iterable[Block], look: Look, out: TextIO) -> None:
+    cast(Layout, import_module(f"{__name__}.{look.format}")).write_blocks(blocks, out)

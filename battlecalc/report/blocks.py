@@ -1,0 +1,75 @@
+"""A page with its numbers already in words, for any of the formats that are read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from battlecalc.report.numbers import Numbers
+from battlecalc.story import Number, Section
+
+MOST_GRID = 30
+
+
+class Line(NamedTuple):
+    """`role` is headline, title (a table follows), caption (of the table before) or text."""
+
+    text: str
+    role: str = "text"
+
+
+class Facts(NamedTuple):
+    pairs: Sequence[tuple[str, str]]
+
+
+class Table(NamedTuple):
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    bars: Sequence[float] = ()
+    """A length from 0 to 1 for each row."""
+    colour: str = "cyan"
+
+    def numeric(self) -> list[bool]:
+        """Which columns hold figures, and are aligned right."""
+        return [
+            all(re.fullmatch(r"[-+<>0-9./%() ]*", row[place]) for row in self.rows)
+            for place in range(len(self.columns))
+        ]
+
+
+class Grid(NamedTuple):
+    """Chances by two counts, of which a terminal may show only some."""
+
+    corner: str
+    chances: Sequence[Sequence[Number]]
+    numbers: Numbers
+
+    def table(self, rows: Sequence[int], columns: Sequence[int]) -> Table:
+        cell = self.numbers.chance
+        return Table(
+            [self.corner, *map(str, columns)],
+            [[str(r), *(cell(self.chances[r - 1][c - 1]) for c in columns)] for r in rows],
+        )
+
+    def shown(self) -> tuple[list[int], list[int]]:
+        """The counts to show: all, or round ones when they are many and may be folded."""
+        rows, columns = (
+            list(range(1, size + 1)) if self.numbers.unfold else _sample(size)
+            for size in (len(self.chances), len(self.chances[0]))
+        )
+        return rows, columns
+
+
+def _sample(size: int) -> list[int]:
+    step = next(step for step in (1, 2, 5, 10, 20, 50, 100) if size <= MOST_GRID * step)
+    return sorted({*range(step, size, step), size})
+
+
+Block: TypeAlias = Line | Facts | Table | Grid
+
+
+def section_blocks(section: Section, numbers: Numbers) -> Iterator[Block]:
+    yield Line(numbers.phrase(section.title), "title" if section.rows else "text")
+    if section.rows:
+        yield Table(section.columns, [list(map(numbers.part, row)) for row in section.rows])

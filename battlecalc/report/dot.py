@@ -1,0 +1,38 @@
+"""A small battle's state diagram, for Graphviz."""
+
+from __future__ import annotations
+
+from typing import TextIO
+
+from battlecalc.report import Look
+from battlecalc.report.page import SIDES, numbers_for
+from battlecalc.report.spreads import side_of
+from battlecalc.result import Result
+
+
+def write(result: Result, look: Look, out: TextIO) -> None:
+    """A state shows the chance of passing through it; an arrow, its chance in one round."""
+    assert result.diagram
+    numbers = numbers_for(result, look)
+    states, arrows = result.diagram
+    fought_in = {source for source, _, _ in arrows}
+    lines = [
+        "digraph battle {",
+        f"  graph [label={_quoted(numbers.phrase(result.story.headline))}, labelloc=t];",
+        "  node [shape=box, style=rounded];",
+    ]
+    for place, state in enumerate(states):
+        who = " v ".join([side_of(state, side, result)[1] for side in SIDES])
+        label = _quoted(f"{who}\n{numbers.chance(state.probability)}")
+        ending = "" if place in fought_in else ", peripheries=2"
+        lines.append(f"  s{place} [label={label}{ending}];")
+    for source, target, chance in arrows:
+        text = numbers.percent(chance) if isinstance(chance, float) else numbers.fraction(chance)
+        lines.append(f"  s{source} -> s{target} [label={_quoted(text)}];")
+    out.write("\n".join([*lines, "}\n"]))
+
+
+def _quoted(text: str) -> str:
+    for special, escaped in (("\\", "\\\\"), ('"', '\\"'), ("\n", "\\n"), ("&", "&amp;")):
+        text = text.replace(special, escaped)
+    return f'"{text}"'

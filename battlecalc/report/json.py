@@ -1,0 +1,48 @@
+"""JSON, for scripts. `schema.json` describes it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any, TextIO
+
+from battlecalc.report import Look
+from battlecalc.report.numbers import fraction
+from battlecalc.result import Result
+
+SCHEMA = 1
+
+_NOT_DATA = "story", "notes", "diagram"
+_MAY_BE_NULL = "expected_rounds", "press_on_with"
+
+
+def write(result: Result, look: Look, out: TextIO) -> None:
+    out.write(dumps(document(result)))
+
+
+def dumps(data: Mapping[str, Any]) -> str:
+    """One line, in ASCII, which no console can garble."""
+    return json.dumps(data) + "\n"
+
+
+def document(result: Result) -> dict[str, Any]:
+    data = {"schema": SCHEMA, **_data(result)}
+    if result.advice:
+        data["advice"].setdefault(result.advice.side, None)
+    return data
+
+
+def _data(value: Any) -> Any:
+    if value is None or isinstance(value, float | int | str):
+        return value
+    if hasattr(value, "_fields"):
+        return {
+            name: _data(field)
+            for name, field in zip(value._fields, value, strict=True)
+            if (field is not None or name in _MAY_BE_NULL) and name not in _NOT_DATA
+        }
+    if isinstance(value, Mapping):
+        return {str(key): _data(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [item if type(item) is float else _data(item) for item in value]
+    return fraction(value)

@@ -1,0 +1,52 @@
+"""Markdown with pipe tables, for forums."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import TextIO
+
+from battlecalc.report import Look
+from battlecalc.report.blocks import Block, Facts, Line, Table
+from battlecalc.report.columns import as_table
+from battlecalc.report.page import page
+from battlecalc.result import Result
+
+
+def write(result: Result, look: Look, out: TextIO) -> None:
+    write_blocks(page(result, look), out)
+
+
+def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
+    for place, block in enumerate(blocks):
+        out.write("\n" * bool(place))
+        out.writelines(f"{line}\n" for line in _lines(block))
+
+
+def escape(text: str) -> str:
+    """Every form of Markdown understands entities; not all of them let a backslash escape these."""
+    text = re.sub(r"([\\`*_\[\]|#!])", r"\\\1", text.strip())
+    return re.sub(
+        r"[&~$@]|<(?![0-9])|(?<![ (])>(?![0-9])|:(?=//)", lambda m: f"&#{ord(m[0])};", text
+    )
+
+
+def _lines(block: Block) -> Iterator[str]:
+    if isinstance(block, Line):
+        bold = "**" * (block.role == "headline")
+        yield "\n\n".join([f"{bold}{escape(line)}{bold}" for line in block.text.split("\n")])
+    elif isinstance(block, Facts):
+        for label, text in block.pairs:
+            yield f"{'    ' * label.startswith(' ')}- {escape(label)}: {escape(text)}"
+    else:
+        table = as_table(block)
+        yield from heading(table)
+        yield from map(row, table.rows)
+
+
+def heading(table: Table) -> list[str]:
+    return [row(table.columns), f"|{'|'.join(['--:' if n else ':--' for n in table.numeric()])}|"]
+
+
+def row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(map(escape, cells))} |"

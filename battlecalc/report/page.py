@@ -1,0 +1,91 @@
+"""A result as a page of blocks, in the order of the Risk paper's script."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from battlecalc.report import Look, spreads
+from battlecalc.report.blocks import Block, Facts, Grid, Line, Table, section_blocks
+from battlecalc.report.numbers import Numbers
+from battlecalc.result import Result, Side, State
+from battlecalc.story import Amount, Section, Spread
+
+SIDES = {"attacker": "red", "defender": "blue"}
+
+
+def numbers_for(result: Result, look: Look) -> Numbers:
+    return Numbers(look.digits, look.unfold, doubt=bool(result.dropped))
+
+
+def page(result: Result, look: Look) -> Iterator[Block]:
+    numbers = numbers_for(result, look)
+    yield Line(numbers.phrase(result.story.headline), "headline")
+    yield from overview(result, numbers)
+    for side, colour in SIDES.items():
+        if len(getattr(result, side).losses) > 1 and not result.grid:
+            yield Line(loss_title(side), "title")
+            yield spreads.table(spreads.loss_rows(result, side), "Lost", numbers, colour)
+            yield Line(expectation(getattr(result, side), numbers), "caption")
+    yield from closing(result, numbers)
+
+
+def overview(result: Result, numbers: Numbers) -> Iterator[Block]:
+    """What was understood, the outcomes, and whatever else the game has to tell."""
+    story = result.story
+    yield Facts(story.understood)
+    if result.grid:
+        return
+    rows = [(name, numbers.chance(chance)) for name, chance in story.outcomes]
+    yield Table(("Outcome", "Chance"), rows, [float(p) for _, p in story.outcomes], "green")
+    for section in story.sections:
+        if isinstance(section, Spread):
+            yield Line(section.title, "title")
+            chances = [spreads.Row(k, k, "", p) for k, p in enumerate(section.chances) if p]
+            yield spreads.table(chances, section.column, numbers, "yellow")
+        else:
+            yield from _section(section, numbers)
+
+
+def closing(result: Result, numbers: Numbers) -> Iterator[Block]:
+    if result.grid:
+        yield Line("The attacker's winning chance, by attackers (down) and defenders:", "title")
+        yield Grid("A/D", result.grid, numbers._replace(doubt=False))
+    if result.states:
+        yield Line("The battle will pass through the following states:", "title")
+        yield _states(result, result.states, numbers)
+    if result.story.footer:
+        yield Line("\n".join(map(numbers.phrase, result.story.footer)))
+
+
+def loss_title(side: str) -> str:
+    return f"The {side} will lose the following number of units:"
+
+
+def expectation(side: Side, numbers: Numbers) -> str:
+    more = {
+        ", at a cost of {}": side.expected_cost,
+        "; {} aircraft are left without a deck": side.expected_stranded or None,
+        ", with {} hp left": side.expected_hp,
+    }
+    amounts = [text.format(numbers.amount(Amount(n))) for text, n in more.items() if n is not None]
+    return f"(the expected loss is {numbers.amount(Amount(side.expected_loss))}{''.join(amounts)})"
+
+
+def _section(section: Section, numbers: Numbers) -> Iterator[Block]:
+    most = 3 * spreads.MOST_ROWS
+    if numbers.unfold or len(section.rows) <= most:
+        yield from section_blocks(section, numbers)
+    else:
+        yield from section_blocks(section._replace(rows=section.rows[:most]), numbers)
+        yield Line(f"(and {len(section.rows) - most} more, which --all shows)", "caption")
+
+
+def _states(result: Result, states: Sequence[State], numbers: Numbers) -> Table:
+    rows = [
+        [
+            *(spreads.side_of(state, side, result)[1] for side in SIDES),
+            numbers.chance(state.probability),
+        ]
+        for state in states
+    ]
+    return Table(("Attacker", "Defender", "Chance"), rows)

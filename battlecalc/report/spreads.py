@@ -1,0 +1,123 @@
+"""Tables of a count's chances, such as a side's losses, folded to about a screen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, groupby
+from math import ceil
+from typing import NamedTuple
+
+from battlecalc.report.blocks import Table
+from battlecalc.report.numbers import Numbers
+from battlecalc.result import Result, State
+from battlecalc.story import Number, spell
+
+MOST_ROWS = 21
+RARE = 0.0005
+"""A tail is folded for as long as its total would show as 0.0%."""
+
+
+class Row(NamedTuple):
+    low: int
+    high: int
+    left: str
+    chance: Number
+
+
+def side_of(state: State, side: str, result: Result) -> tuple[int, str]:
+    """How many units a side has, and who they are."""
+    army, hp = getattr(state, side), getattr(state, f"{side}_hp")
+    who = f"{hp} hp" if hp else spell(army, result.story.plurals) or "nobody"
+    return sum(army.values()), who
+
+
+def loss_rows(result: Result, side: str) -> list[Row]:
+    """A row for each army that can be left, fewest losses first."""
+    size = len(getattr(result, side).losses) - 1
+    merged: dict[object, tuple[State, Number]] = {}
+    for ending in result.endings:
+        key = *getattr(ending, side).items(), getattr(ending, f"{side}_hp")
+        merged[key] = ending, ending.probability + (merged[key][1] if key in merged else 0)
+    rows = []
+    for ending, chance in sorted(
+        merged.values(),
+        key=lambda each: (getattr(each[0], f"{side}_hp") or 0, each[1]),
+        reverse=True,
+    ):
+        left, who = side_of(ending, side, result)
+        rows.append(Row(size - left, size - left, who, chance))
+    return sorted(rows, key=lambda row: row.low)
+
+
+def folded(rows: list[Row]) -> list[Row]:
+    if len(rows) > MOST_ROWS:
+        rows = [_same_loss(list(run)) for _, run in groupby(rows, lambda row: row.low)]
+    if len(rows) <= MOST_ROWS:
+        return rows
+    head, tail = _rare(rows), _rare(rows[::-1])
+    middle = rows[head : len(rows) - tail]
+    # A wipe-out or a clean win is often a spike, and is what the player wants to see.
+    first, last = int(not head), len(middle) - int(not tail and len(middle) > 1)
+    inner = middle[first:last]
+    step = ceil(len(inner) / (MOST_ROWS - 2)) or 1
+    groups = [
+        rows[:head],
+        middle[:first],
+        *(inner[start : start + step] for start in range(0, len(inner), step)),
+        middle[max(first, last) :],
+        rows[len(rows) - tail :],
+    ]
+    return [_span(group) for group in groups if group]
+
+
+def _rare(rows: Sequence[Row]) -> int:
+    """How many rows at the front are together too rare to show."""
+    return sum(total < RARE for total in accumulate(float(row.chance) for row in rows))
+
+
+def _same_loss(rows: list[Row]) -> Row:
+    """The likeliest army stands for all of its size."""
+    if len(rows) == 1:
+        return rows[0]
+    return rows[0]._replace(left=f"{rows[0].left} (or others)", chance=_total(rows))
+
+
+def _span(rows: list[Row]) -> Row:
+    if len(rows) == 1:
+        return rows[0]
+    least = rows[-1].left
+    left = least and ("fewer" if least == "nobody" else f"at least {least}")
+    return Row(rows[0].low, rows[-1].high, left, _total(rows))
+
+
+def _total(rows: Iterable[Row]) -> Number:
+    return sum(row.chance for row in rows)
+
+
+def table(rows: list[Row], count: str, numbers: Numbers, colour: str) -> Table:
+    if not numbers.unfold:
+        rows = folded(rows)
+    certain = not numbers.doubt
+    tallest = max([float(row.chance) for row in rows]) or 1
+    cells = []
+    total: Number = 0
+    for place, row in enumerate(rows, 1):
+        total += row.chance
+        whole = place == len(rows) and certain
+        cells.append(
+            [
+                str(row.low) if row.low == row.high else f"{row.low}-{row.high}",
+                *([row.left] if rows[0].left else []),
+                numbers.chance(_capped(row.chance, whole and place == 1)),
+                numbers.percent(_capped(total, whole)),
+            ]
+        )
+    columns = [count, *(["Left"] if rows[0].left else []), "Chance", "Total"]
+    return Table(columns, cells, [float(row.chance) / tallest for row in rows], colour)
+
+
+def _capped(chance: Number, certain: bool) -> Number:
+    """A sum of floats can pass 1, or fall short of it, by rounding alone."""
+    if not isinstance(chance, float):
+        return chance
+    return 1.0 if certain else min(chance, 1 - 2**-53)

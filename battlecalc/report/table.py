@@ -1,0 +1,142 @@
+"""Rich tables, the default. All text goes in as `Text`, so none of it is ever markup."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TextIO
+
+from rich import table as rich
+from rich.console import Console
+from rich.text import Text
+
+from battlecalc.report import Look
+from battlecalc.report.blocks import Block, Facts, Grid, Line, Table
+from battlecalc.report.page import page
+from battlecalc.result import Result
+
+LONGEST_BAR = 24
+SHORTEST_BAR = 8
+GAP = 2
+
+# From hopeless to certain, in the 256 colours that every terminal has.
+SHADES = 167, 173, 209, 215, 222, 229, 193, 150, 114, 71
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError
+
+
+def write(result: Result, look: Look, out: TextIO) -> None:
+    write_blocks(page(result, look), out)
+
+
+def console_for(out: TextIO) -> Console:
+    return _Console(file=out, markup=False, emoji=False, highlight=False)
+
+
+def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
+    console = console_for(out)
+    previous = None
+    for block in blocks:
+        role = block.role if isinstance(block, Line) else ""
+        if previous not in (None, "title") and role != "caption":
+            console.print()
+        previous = role
+        if isinstance(block, Line):
+            console.print(_line(block))
+        elif isinstance(block, Facts):
+            console.print(_facts(block))
+        elif isinstance(block, Table):
+            console.print(_table(block, console))
+        else:
+            for part in _grid(block, console):
+                console.print(part)
+
+
+def _line(line: Line) -> Text:
+    text = Text(line.text, style="bold" if line.role == "headline" else "")
+    if line.role == "headline":
+        text.highlight_regex(re.compile(r"[<>]?[0-9.]+%"), "green")
+    return text
+
+
+def _facts(facts: Facts) -> rich.Table:
+    table = rich.Table.grid(padding=(0, GAP))
+    table.add_column(style="dim", no_wrap=True)
+    table.add_column(overflow="fold")
+    for label, text in facts.pairs:
+        table.add_row(Text(label), Text(text))
+    return table
+
+
+def _frame(block: Table, room: int) -> rich.Table:
+    """Figures are kept whole where they can be, and words wrap."""
+    table = rich.Table(box=None, pad_edge=False, header_style="dim")
+    numeric, widths = block.numeric(), _widths(block)
+    figures = sum(
+        [wide + GAP for wide, is_figure in zip(widths, numeric, strict=True) if is_figure]
+    )
+    for name, is_figure in zip(block.columns, numeric, strict=True):
+        table.add_column(
+            Text(name),
+            justify="right" if is_figure else "left",
+            no_wrap=is_figure and figures + 10 * numeric.count(False) <= room + GAP,
+            overflow="fold",
+        )
+    return table
+
+
+def _widths(block: Table) -> list[int]:
+    return [max(map(len, column)) for column in zip(block.columns, *block.rows, strict=True)]
+
+
+def _table(block: Table, console: Console) -> rich.Table:
+    widths = _widths(block)
+    spare = console.width - sum(widths) - GAP * len(widths)
+    words = sum([wide for wide, figure in zip(widths, block.numeric(), strict=True) if not figure])
+    # A long list of survivors wraps to leave room for a short bar, but a short one does not.
+    length = min(LONGEST_BAR, max(spare, SHORTEST_BAR)) if block.bars else 0
+    if spare < SHORTEST_BAR and words + spare - SHORTEST_BAR < 2 * SHORTEST_BAR:
+        length = 0
+    table = _frame(block, console.width - length)
+    if length:
+        table.add_column(width=length, style=block.colour, no_wrap=True)
+    for place, row in enumerate(block.rows):
+        bar = [_bar(block.bars[place] * length, console.options.ascii_only)] if length else []
+        table.add_row(*map(Text, (*row, *bar)))
+    return table
+
+
+def _bar(cells: float, ascii_only: bool) -> str:
+    if ascii_only:
+        return "#" * round(cells)
+    whole, eighths = divmod(round(cells * 8), 8)
+    return "█" * whole + " ▏▎▍▌▋▊▉"[eighths].strip()
+
+
+def _grid(grid: Grid, console: Console) -> Iterator[Text]:
+    """As many columns as fit, then the next ones below. Padded by hand: it may be huge."""
+    rows, columns = grid.shown()
+    table = grid.table(rows, columns)
+    first, *others = _widths(table)
+    wide = max(others) + 1
+    each = max(1, (console.width - first) // wide)
+    for start in range(0, len(columns), each):
+        shown = range(start, min(start + each, len(columns)))
+        heading = table.columns[0].rjust(first) + "".join(
+            [str(columns[c]).rjust(wide) for c in shown]
+        )
+        yield Text("\n" * bool(start) + heading, style="dim")
+        for row, cells in zip(rows, table.rows, strict=True):
+            chances = [float(grid.chances[row - 1][columns[c] - 1]) for c in shown]
+            texts = [cells[c + 1].rjust(wide) for c in shown]
+            yield Text.assemble((cells[0].rjust(first), "dim"), *_shaded(texts, chances))
+    if (len(rows), len(columns)) != (len(grid.chances), len(grid.chances[0])):
+        yield Text("(--all shows every row and column)")
+
+
+def _shaded(texts: Sequence[str], chances: Sequence[float]) -> Iterator[tuple[str, str]]:
+    for text, chance in zip(texts, chances, strict=True):
+        yield text, f"color(16) on color({SHADES[min(int(chance * len(SHADES)), len(SHADES) - 1)]})"

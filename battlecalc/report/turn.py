@@ -1,0 +1,131 @@
+"""A whole turn: a row for each battle as it is solved, then the totals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import NamedTuple, TextIO
+
+from battlecalc.report import Look, write_blocks
+from battlecalc.report.blocks import Block, Line, Table
+from battlecalc.report.numbers import Numbers
+from battlecalc.result import Result
+from battlecalc.story import Amount, Number
+from battlecalc.text import counted, printable
+
+ROWS_A_TABLE = 200
+"""A longer turn goes on in further tables, so that memory does not grow with it."""
+
+COLUMNS = "Battle", "Goal", "Chance", "Att. loss", "Def. loss"
+CSV_COLUMNS = (
+    *("line", "label", "game", "goal", "chance", "attacker_loss", "defender_loss"),
+    *("attacker_cost", "defender_cost"),
+)
+
+
+class Entry(NamedTuple):
+    """A line of a turn, with no result if it was bad."""
+
+    line: int
+    label: str | None
+    result: Result | None
+
+
+class Totals:
+    """Battles are independent, so the chance of succeeding in all is the product."""
+
+    def __init__(self) -> None:
+        self.battles = self.bad = 0
+        self.chance = 1.0
+        self.possible = True
+        self.losses = [0.0, 0.0]
+        self.costs: list[float] | None = None
+
+    def solved(self, entries: Iterable[Entry]) -> Iterator[tuple[int, str | None, Result]]:
+        """The good entries, added up on the way."""
+        for line, label, result in entries:
+            if result is None:
+                self.bad += 1
+                continue
+            self.battles += 1
+            chance = result.story.goal[1]
+            self.chance *= float(chance) if chance == 1 else min(float(chance), 1 - 2**-53)
+            self.possible &= bool(chance or result.dropped)
+            for place, side in enumerate((result.attacker, result.defender)):
+                self.losses[place] += float(side.expected_loss)
+                if side.expected_cost is not None:
+                    self.costs = self.costs or [0.0, 0.0]
+                    self.costs[place] += float(side.expected_cost)
+            yield line, label, result
+
+
+def write_turn(entries: Iterable[Entry], look: Look, out: TextIO) -> None:
+    totals = Totals()
+    solved = totals.solved(entries)
+    if look.format == "json":
+        from battlecalc.report.json import document, dumps
+
+        for line, label, result in solved:
+            out.write(dumps({"label": label, "line": line, **document(result)}))
+            out.flush()
+    elif look.format == "csv":
+        from battlecalc.report.csv import write_rows
+
+        write_rows(chain([CSV_COLUMNS], _records(solved, totals)), out)
+    else:
+        write_blocks(_blocks(solved, totals, look), look, out)
+
+
+def _records(
+    solved: Iterable[tuple[int, str | None, Result]], totals: Totals
+) -> Iterator[tuple[str | Number | None, ...]]:
+    for line, label, result in solved:
+        sides = result.attacker, result.defender
+        losses, costs = [s.expected_loss for s in sides], [s.expected_cost for s in sides]
+        yield line, printable(label or ""), result.game, *result.story.goal, *losses, *costs
+    if totals.battles:
+        label = "all" + " but the bad lines" * bool(totals.bad)
+        yield (
+            None,
+            label,
+            None,
+            None,
+            totals.chance,
+            *totals.losses,
+            *(totals.costs or ("", "")),
+        )
+
+
+def _blocks(
+    solved: Iterable[tuple[int, str | None, Result]], totals: Totals, look: Look
+) -> Iterator[Block]:
+    numbers = Numbers(look.digits, look.unfold)
+    rows = (
+        [
+            printable(label or f"line {line}"),
+            result.story.goal[0],
+            numbers._replace(doubt=bool(result.dropped)).chance(result.story.goal[1]),
+            *(
+                numbers.amount(Amount(float(s.expected_loss)))
+                for s in (result.attacker, result.defender)
+            ),
+        ]
+        for line, label, result in solved
+    )
+    while some := list(islice(rows, ROWS_A_TABLE)):
+        yield Table(COLUMNS, some)
+    if not totals.battles:
+        return
+    chance = numbers._replace(doubt=totals.possible).percent(totals.chance)
+    who = {1: "The attack succeeds", 2: "Both attacks succeed"}.get(totals.battles)
+    yield Line(
+        f"{who or f'All {totals.battles} attacks succeed'} with a chance of {chance}", "headline"
+    )
+    lines = []
+    for title, pair in (("losses", totals.losses), ("cost in Axis & Allies", totals.costs)):
+        if pair:
+            ours, theirs = (numbers.amount(Amount(total)) for total in pair)
+            lines.append(f"Total expected {title}: attacker {ours}, defender {theirs}")
+    if totals.bad:
+        lines.append(f"These totals leave out {counted(totals.bad, 'bad line')}.")
+    yield Line("\n".join(lines), "caption")
