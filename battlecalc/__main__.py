@@ -1,0 +1,3 @@
+from battlecalc.cli.main import run
+
+run()

@@ -1,0 +1,42 @@
+"""`battlecalc britannia`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from battlecalc.cli.command import flag, option
+from battlecalc.cli.game import game, shared_options
+from battlecalc.games.britannia import britannia, pieces
+from battlecalc.result import Result
+from battlecalc.story import Section
+
+
+def catalogue(rules: str | None) -> list[Section]:
+    return pieces.catalogue()
+
+
+def _pieces(rules: str | None) -> list[str]:
+    return list(pieces.KIND)
+
+
+@game(
+    "britannia",
+    examples=[
+        "battlecalc britannia --att 3 --def 2 --difficult",
+        'battlecalc britannia --att "3 armies, leader" --def "roman, fort"',
+        "battlecalc britannia --att 2 --def 2 --exact --states",
+    ],
+)
+@option("--att", "FORCE", 'The attackers, as in "3 armies, leader".', to="attacker", offers=_pieces)
+@option("--def", "FORCE", "The defenders.", to="defender", offers=_pieces)
+@flag("--difficult", "The defender is in difficult terrain.")
+@option("--att-kills-on", "N", "The score with which an attacker kills any piece.", type=int)
+@option("--def-kills-on", "N", "The score with which a defender kills any piece.", type=int)
+@option("--retreat-at", "N", "Retreat after a round that leaves N or fewer.", type=int)
+@shared_options
+def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
+    """Britannia: armies, Romans, cavalry, forts, burhs and leaders.
+
+    A bare number is that many armies.
+    """
+    return britannia(attacker or "", defender or "", **options)

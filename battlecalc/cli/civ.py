@@ -1,0 +1,73 @@
+"""`battlecalc civ`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from battlecalc.cli.command import flag, option
+from battlecalc.cli.game import game, shared_options
+from battlecalc.games.civ import catalogue as listing
+from battlecalc.games.civ import civ
+from battlecalc.games.civ.models import MODELS
+from battlecalc.games.civ.reading import vocabulary
+from battlecalc.games.civ.unit import world
+from battlecalc.result import Result
+from battlecalc.story import Section
+
+
+def catalogue(rules: str | None) -> list[Section]:
+    return listing.catalogue()
+
+
+def _words(rules: str | None) -> list[str]:
+    return vocabulary()
+
+
+@game(
+    "civ",
+    examples=[
+        'battlecalc civ --att "6 strikes=1 withdraw=30" --def "5.5 hp=80"',
+        'battlecalc civ --att "CR2 swordsman" --def "archer cg1 fortify=5" --city 20',
+        'battlecalc civ --att chariot --def "axeman, spearman, archer" --terrain hills',
+    ],
+)
+@option("--att", "UNIT", "The attacker.", to="attacker", offers=_words)
+@option(
+    "--def", "UNITS", "The defender, or a stack separated by commas.", to="defender", offers=_words
+)
+@option(
+    "--model",
+    "MODEL",
+    "formula (the published formulas; the default for two bare strengths) or engine (the game's "
+    "own arithmetic).",
+    offers=lambda _: MODELS,
+)
+@option(
+    "--terrain",
+    "LIST",
+    "The tile: hills, forest, jungle, coast, fort.",
+    multiple=True,
+    offers=lambda _: world()["terrain"],
+)
+@option("--city", "PERCENT", "A city, with this defence from culture.")
+@option("--walls", "PERCENT", "The city's defence from walls and castle.")
+@option("--bombarded", "PERCENT", "The share of its defence bombarded away.")
+@flag("--chichen-itza", "The city's owner has Chichen Itza.")
+@flag("--river", "The attack crosses a river.")
+@flag("--amphibious", "The attack is from a ship.")
+@option(
+    "--difficulty",
+    "NAME",
+    "Against barbarians: settler to deity, or ai. The default is noble.",
+    offers=lambda _: world()["difficulty"],
+)
+@flag("--free-win", "The player has a free win against barbarians left.")
+@shared_options
+def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
+    """Civilization IV: Beyond the Sword, one attacker at a time.
+
+    A unit is a strength or a name, with promotions (combat2, cr1, shock) and any of hp=N,
+    strikes=N, chances=N, withdraw=PERCENT, limit=PERCENT, bonus=PERCENT, fortify=TURNS, xp=N,
+    immune and barbarian.
+    """
+    return civ(attacker or "", defender or "", **options)

@@ -1,0 +1,76 @@
+"""What every subcommand has: examples, options that completion can read, and strict parsing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
+from typing import Any, TypeAlias
+
+import click
+
+GAMES = "aa", "britannia", "risk", "civ"
+
+SETTINGS: dict[str, Any] = {
+    "help_option_names": ["-h", "--help"],
+    "token_normalize_func": str.lower,
+}
+
+Offers: TypeAlias = Callable[[str | None], Iterable[str]]
+"""The words that completion offers for an option, given what `--rules` says."""
+
+Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class Option(click.Option):
+    def __init__(
+        self, *args: Any, offers: Offers | None = None, files: bool = False, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.offers, self.files = offers, files
+
+
+def option(
+    name: str, metavar: str, help: str, *, to: str | None = None, **kwargs: Any
+) -> Decorator:
+    """An option with a value, passed to the parameter of its own name or to `to`."""
+    return click.option(name, *filter(None, [to]), cls=Option, metavar=metavar, help=help, **kwargs)
+
+
+def flag(name: str, help: str, *, to: str | None = None) -> Decorator:
+    return click.option(name, *filter(None, [to]), cls=Option, is_flag=True, help=help)
+
+
+class Command(click.Command):
+    def __init__(
+        self, *args: Any, examples: Sequence[str] = (), fails: str = "", **kwargs: Any
+    ) -> None:
+        """`fails` says when the exit status is 1."""
+        super().__init__(*args, **kwargs)
+        self.examples, self.fails = examples, fails
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Examples"):
+            formatter.write("".join(f"  {example}\n" for example in self.examples))
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Click would keep only the last `--att` of two, and answer for half an army."""
+        _, _, order = self.make_parser(ctx).parse_args(list(args))
+        for param in self.params:
+            if (
+                isinstance(param, click.Option)
+                and not (param.multiple or param.is_flag)
+                and order.count(param) > 1
+            ):
+                raise click.UsageError(f"{param.opts[0]} is given twice. Give it once.", ctx)
+        return super().parse_args(ctx, args)
+
+
+def subcommand(name: str) -> Command:
+    command: Command = import_module(f"battlecalc.cli.{name}").command
+    return command
+
+
+def mend_dashes(args: Iterable[str]) -> list[str]:
+    """Word processors turn the two hyphens of an option into a dash."""
+    return [re.sub("^[-–—−](?=[A-Za-z]{2})", "--", arg) for arg in args]

@@ -1,0 +1,29 @@
+"""Completion scripts and man pages, made from the command definitions.
+
+`python -m battlecalc.cli.generate` rewrites them in a checkout.
+"""
+
+from __future__ import annotations
+
+import click
+
+from battlecalc.cli.command import SETTINGS, Command, subcommand
+from battlecalc.cli.group import COMMANDS
+
+
+def commands() -> dict[str, Command]:
+    return {name: subcommand(name) for name in COMMANDS}
+
+
+def options(command: click.Command) -> list[click.Option]:
+    """Its options, with --help."""
+    ctx = click.Context(command, help_option_names=SETTINGS["help_option_names"])
+    return [param for param in command.get_params(ctx) if isinstance(param, click.Option)]
+
+
+def long_name(option: click.Option) -> str:
+    return max(option.opts, key=len)
+
+
+def summary(command: click.Command) -> str:
+    return (command.help or "").splitlines()[0].removesuffix(".")

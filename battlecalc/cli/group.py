@@ -1,0 +1,39 @@
+"""`battlecalc` itself. A subcommand is imported only when it is used."""
+
+from __future__ import annotations
+
+import click
+
+from battlecalc import __version__
+from battlecalc.cli.command import GAMES, SETTINGS, Command, subcommand
+
+COMMANDS = *GAMES, "batch", "units", "schema", "completion"
+HIDDEN = ("complete",)
+
+
+class Group(Command, click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name.lower() in COMMANDS + HIDDEN:
+            return subcommand(cmd_name.lower())
+        from battlecalc.text import unknown
+
+        raise click.UsageError(unknown("command", cmd_name, COMMANDS), ctx)
+
+
+@click.group(
+    "battlecalc",
+    cls=Group,
+    context_settings=SETTINGS,
+    examples=[
+        'battlecalc aa --rules 1942 --att "6 inf, 2 art, ftr" --def "7 inf, aa gun"',
+        "battlecalc britannia --att 3 --def 2 --difficult",
+        "battlecalc risk 5 3",
+        'battlecalc civ --att "swordsman cr2" --def "archer cg1" --city 20',
+    ],
+)
+@click.version_option(__version__, message="%(prog)s %(version)s")
+def group() -> None:
+    """Exact battle odds for Axis & Allies, Britannia, Risk and Civilization IV."""

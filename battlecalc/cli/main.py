@@ -1,0 +1,57 @@
+"""The process: its streams, and its exit status however it ends."""
+
+from __future__ import annotations
+
+import gc
+import io
+import os
+import sys
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+def run() -> None:
+    # Solving makes millions of small objects and next to no cycles.
+    gc.set_threshold(100_000, 20, 20)
+    # The matrices are too small for threads to repay their start and their spinning.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        status = main(sys.argv[1:])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except OSError as error:
+        status = PIPE_CLOSED if isinstance(error, BrokenPipeError) else 1
+        if status != PIPE_CLOSED:
+            print(f"Error: {error.strerror}.", file=sys.stderr)
+        # Python flushes once more on the way out, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()
+    sys.exit(status)
+
+
+def main(args: list[str]) -> int:
+    """Run one command, and return its exit status."""
+    import click
+
+    from battlecalc.cli.command import mend_dashes
+    from battlecalc.cli.group import group
+    from battlecalc.errors import BattlecalcError
+
+    try:
+        with group.make_context("battlecalc", mend_dashes(args) or ["--help"]) as context:
+            group.invoke(context)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except BattlecalcError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    return 0

@@ -1,0 +1,60 @@
+"""The options that choose a format, and notes on standard error."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+from battlecalc.cli.command import Decorator, flag, option
+from battlecalc.errors import OptionError
+from battlecalc.report import FOR_READING, Look
+
+LOOK_OPTIONS = {
+    "format": "--format",
+    "plain": "--plain",
+    "json": "--json",
+    "digits": "--digits",
+    "unfold": "--all",
+}
+
+
+def look_options(formats: Sequence[str]) -> Decorator:
+    choices = click.Choice(formats, case_sensitive=False)
+    return stacked(
+        option("--format", "FORMAT", f"One of {', '.join(formats)}.", type=choices),
+        flag("--plain", "Short for --format plain."),
+        flag("--json", "Short for --format json."),
+        option("--digits", "N", "Decimals in a percentage, from 0 to 12.", type=int),
+        flag("--all", "Show rare rows and long fractions in full.", to="unfold"),
+    )
+
+
+def stacked(*decorators: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def take_look(params: dict[str, Any]) -> Look:
+    """Remove the options of `look_options` from the parameters."""
+    named, plain, json, digits, unfold = (params.pop(name) for name in LOOK_OPTIONS)
+    chosen, *others = dict.fromkeys(filter(None, (named, plain and "plain", json and "json"))) or [
+        "table"
+    ]
+    if others:
+        raise OptionError(f"Both {chosen} and {others[0]} were asked for. Choose one format.")
+    if digits is not None and not 0 <= digits <= 12:
+        raise OptionError(f"--digits takes a whole number from 0 to 12, not '{digits}'.")
+    if chosen not in (*FOR_READING, "dot") and digits is not None:
+        note(f"--digits changes nothing here: {chosen} is always at full precision.")
+    return Look(chosen, digits, unfold)
+
+
+def note(text: str) -> None:
+    print(f"Note: {text}", file=sys.stderr)

@@ -1,0 +1,78 @@
+"""`battlecalc risk`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from battlecalc.cli.command import flag, option
+from battlecalc.cli.game import game, shared_options
+from battlecalc.errors import ArmyError
+from battlecalc.games.risk import risk
+from battlecalc.games.risk import rules as variants
+from battlecalc.result import Result
+from battlecalc.story import Section
+from battlecalc.text import quote
+
+
+def catalogue(rules: str | None) -> list[Section]:
+    return variants.catalogue()
+
+
+@game(
+    "risk",
+    examples=[
+        "battlecalc risk 5 3",
+        "battlecalc risk 10 10 --full",
+        "battlecalc risk 30 15 --variant capital --balanced",
+        "battlecalc risk 10 3 2 4:capital",
+        "battlecalc risk --def 50 --need 80%",
+    ],
+    fails="The most attackers available fall short of --need.",
+)
+@click.argument("armies", nargs=-1, metavar="A D [D]...")
+@option("--att", "A", "The attackers, less the one that stays at home.", to="attacker")
+@option("--def", "D", 'The defenders, or a path such as "3, 2, 4".', to="defender", multiple=True)
+@flag("--full", "The winning chances of all battles up to A and D.")
+@option(
+    "--variant",
+    "NAME",
+    "capital, wall, risiko and more: see 'battlecalc units risk'. Repeatable.",
+    multiple=True,
+    offers=lambda _: variants.variants(),
+)
+@option("--att-dice", "SIDES", "The sides of each attack die, as in 8,6,6.")
+@option("--def-dice", "SIDES", "The sides of each defence die.")
+@option("--att-bonus", "N", "Added to the highest attack die.", type=int, default=0)
+@option("--def-bonus", "N", "Added to the highest defence die.", type=int, default=0)
+@option(
+    "--ties",
+    "SIDE",
+    "Who wins ties: attacker or defender.",
+    offers=lambda _: ["attacker", "defender"],
+)
+@option("--reserve", "S", "S armies never fight, and throw no dice.", type=int)
+@option("--retreat-at", "S", "Throw all dice, but stop at S armies or fewer.", type=int)
+@flag("--balanced", "Balanced Blitz, as of Global Domination 3.3.")
+@option("--need", "P", "The fewest attackers that win with chance P.")
+@shared_options
+def command(
+    armies: tuple[str, ...], attacker: str | None, defender: tuple[str, ...], **options: Any
+) -> Result:
+    """Risk: the standard battle, its variants, and paths.
+
+    A leaves out the army that must stay at home. More numbers are a path of territories, and
+    4:capital gives one of them a variant. With --need, A is the most that you have, and may be
+    left out.
+    """
+    if attacker is None and len(armies) + bool(defender) > 1 and not (defender and options["need"]):
+        attacker, armies = armies[0], armies[1:]
+    if armies and defender:
+        raise ArmyError(
+            f"{quote(' '.join(armies))} could be attackers or defenders. Use --att, and write a "
+            'path as --def "3, 2, 4".'
+        )
+    if not (armies or defender):
+        raise ArmyError("Give the attackers and the defenders, as in 'battlecalc risk 5 3'.")
+    return risk(attacker, armies or defender, **options)

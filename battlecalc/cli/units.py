@@ -1,0 +1,34 @@
+"""`battlecalc units`."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+
+import click
+from click.core import ParameterSource
+
+from battlecalc.cli.aa import rules_option
+from battlecalc.cli.command import GAMES, Command, flag
+from battlecalc.errors import OptionError
+from battlecalc.report import Look, write_blocks
+from battlecalc.report.blocks import section_blocks
+from battlecalc.report.numbers import Numbers
+
+
+@click.command(
+    "units",
+    cls=Command,
+    examples=["battlecalc units aa --rules global", "battlecalc units civ --plain"],
+)
+@click.argument("game", type=click.Choice(GAMES, case_sensitive=False))
+@rules_option
+@flag("--plain", "Plain text, one line a unit.")
+@click.pass_context
+def command(ctx: click.Context, game: str, rules: str | None, plain: bool) -> None:
+    """List a game's units, their values and their other names."""
+    if game != "aa" and ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE:
+        raise OptionError(f"--rules applies only to aa, not to {game}. Leave it out.")
+    sections = import_module(f"battlecalc.cli.{game}").catalogue(rules)
+    blocks = [block for section in sections for block in section_blocks(section, Numbers())]
+    write_blocks(blocks, Look("plain" if plain else "table"), sys.stdout)

@@ -1,0 +1,94 @@
+# Made by `python -m battlecalc.cli.generate`. Do not edit.
+
+_battlecalc() {
+    local command=${COMP_WORDS[1]} typed=${2-${COMP_WORDS[COMP_CWORD]}} words= list= files=
+    # Bash splits a word at = and :, so step back over those to the option.
+    local at=$((COMP_CWORD - 1))
+    while [[ ${COMP_WORDS[at]} == [=:] ]]; do
+        at=$((at - 1))
+        [[ ${COMP_WORDS[at]} == --* ]] || at=$((at - 1))
+    done
+    local option=${COMP_WORDS[at]}
+    ((COMP_CWORD == 1)) && command=
+
+    case "$command $option" in
+        " "*) words="aa britannia risk civ batch units schema completion --help --version" ;;
+        "aa --att") list=1 ;;
+        "aa --def") list=1 ;;
+        "aa --rules") list=1 files=1 ;;
+        "aa --att-lose") list=1 ;;
+        "aa --def-lose") list=1 ;;
+        "aa --keep-land") ;;
+        "aa --retreat-at") ;;
+        "aa --retreat") list=1 ;;
+        "aa --landed") list=1 ;;
+        "aa --att-tech") list=1 ;;
+        "aa --def-tech") list=1 ;;
+        "aa --then") list=1 ;;
+        "aa --counter") list=1 ;;
+        "aa --raid") ;;
+        "aa --need") ;;
+        "aa --hold") ;;
+        "aa --rounds") ;;
+        "aa --format") words="table plain json csv markdown bbcode dot" ;;
+        "aa --digits") ;;
+        "aa "*) words="--att --def --rules --att-lose --def-lose --keep-land --retreat-at --retreat --landed --low-luck --att-submerge --def-submerge --att-tech --def-tech --then --counter --raid --need --hold --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "britannia --att") list=1 ;;
+        "britannia --def") list=1 ;;
+        "britannia --att-kills-on") ;;
+        "britannia --def-kills-on") ;;
+        "britannia --retreat-at") ;;
+        "britannia --rounds") ;;
+        "britannia --format") words="table plain json csv markdown bbcode dot" ;;
+        "britannia --digits") ;;
+        "britannia "*) words="--att --def --difficult --att-kills-on --def-kills-on --retreat-at --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "risk --att") ;;
+        "risk --def") ;;
+        "risk --variant") list=1 ;;
+        "risk --att-dice") ;;
+        "risk --def-dice") ;;
+        "risk --att-bonus") ;;
+        "risk --def-bonus") ;;
+        "risk --ties") list=1 ;;
+        "risk --reserve") ;;
+        "risk --retreat-at") ;;
+        "risk --need") ;;
+        "risk --rounds") ;;
+        "risk --format") words="table plain json csv markdown bbcode dot" ;;
+        "risk --digits") ;;
+        "risk "*) words="--att --def --full --variant --att-dice --def-dice --att-bonus --def-bonus --ties --reserve --retreat-at --balanced --need --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "civ --att") list=1 ;;
+        "civ --def") list=1 ;;
+        "civ --model") list=1 ;;
+        "civ --terrain") list=1 ;;
+        "civ --city") ;;
+        "civ --walls") ;;
+        "civ --bombarded") ;;
+        "civ --difficulty") list=1 ;;
+        "civ --rounds") ;;
+        "civ --format") words="table plain json csv markdown bbcode dot" ;;
+        "civ --digits") ;;
+        "civ "*) words="--att --def --model --terrain --city --walls --bombarded --chichen-itza --river --amphibious --difficulty --free-win --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "batch --format") words="table plain json csv markdown bbcode" ;;
+        "batch --digits") ;;
+        "batch "*) words="--format --plain --json --digits --all --help" files=1 ;;
+        "units --rules") list=1 files=1 ;;
+        "units "*) words="aa britannia risk civ --rules --plain --help" ;;
+        "schema "*) words="--help" ;;
+        "completion "*) words="bash zsh fish --help" ;;
+    esac
+
+    local IFS=$'\n'
+    COMPREPLY=($(compgen -W "${words// /$IFS}" -- "$typed"))
+    if [[ $list ]]; then
+        COMPREPLY+=($(battlecalc complete -- "$command" "$option" "$typed" "${COMP_WORDS[@]}"))
+        [[ $files ]] || compopt -o nospace 2>/dev/null
+    fi
+    if [[ $files && $typed != -* ]]; then
+        COMPREPLY+=($(compgen -f -- "$typed"))
+        compopt -o filenames 2>/dev/null
+    fi
+    return 0
+}
+
+complete -F _battlecalc battlecalc
