@@ -30,6 +30,12 @@ class Method(NamedTuple):
     exact: bool = False
     rounds: int | None = None
     trace: bool = False
+    may_drop: float = 6e-13
+    """The share of the chance that a large firefight may leave out as negligible."""
+
+    def shared_by(self, battles: int) -> Method:
+        """The method for one battle of a chain, which as a whole may drop no more than one."""
+        return self._replace(may_drop=self.may_drop / battles)
 
     def is_scalar(self, moves: float) -> bool:
         """Whether a sweep of about this many moves goes to the scalar back end."""

@@ -86,10 +86,10 @@ def _solve_firefight(
             solved = _sweep(chain, first, states, method._replace(trace=method.trace or parts > 1))
             fought = set(solved.trace.fought) if solved.trace else set()
         else:
-            from battlecalc.core.vector.forward import Forward
+            from battlecalc.core.vector.forward import sweep
 
-            forward = Forward(arena)
-            solved, fought = Solved(forward.run(pairs, method.rounds)), forward.fought
+            forward = sweep(arena, pairs, method)
+            solved, fought = Solved(forward.solution), forward.fought
     if arena.retreats is None:
         return solved
     choices = [

@@ -12,6 +12,8 @@ from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result, State
 from battlecalc.story import Number, spell
 
+NOBODY = "nobody"
+
 MOST_ROWS = 21
 RARE = 0.0005
 """A tail is folded for as long as its total would show as 0.0%."""
@@ -22,12 +24,14 @@ class Row(NamedTuple):
     high: int
     left: str
     chance: Number
+    mixed: bool = False
+    """Whether `left` is only the likeliest of several armies."""
 
 
 def side_of(state: State, side: str, result: Result) -> tuple[int, str]:
     """How many units a side has, and who they are."""
     army, hp = getattr(state, side), getattr(state, f"{side}_hp")
-    who = f"{hp} hp" if hp else spell(army, result.story.plurals) or "nobody"
+    who = f"{hp} hp" if hp else spell(army, result.story.plurals) or NOBODY
     return sum(army.values()), who
 
 
@@ -76,18 +80,17 @@ def _rare(rows: Sequence[Row]) -> int:
 
 
 def _same_loss(rows: list[Row]) -> Row:
-    """The likeliest army stands for all of its size."""
-    if len(rows) == 1:
-        return rows[0]
-    return rows[0]._replace(left=f"{rows[0].left} (or others)", chance=_total(rows))
+    return rows[0]._replace(chance=_total(rows), mixed=len(rows) > 1)
 
 
 def _span(rows: list[Row]) -> Row:
-    if len(rows) == 1:
-        return rows[0]
-    least = rows[-1].left
-    left = least and ("fewer" if least == "nobody" else f"at least {least}")
-    return Row(rows[0].low, rows[-1].high, left, _total(rows))
+    left = rows[-1].left
+    mixed = any(row.mixed for row in rows)
+    if mixed:
+        left = max(rows, key=lambda row: row.chance).left
+    elif len(rows) > 1 and left:
+        left = f"at most {rows[0].left}" if left == NOBODY else f"at least {left}"
+    return Row(rows[0].low, rows[-1].high, left, _total(rows), mixed)
 
 
 def _total(rows: Iterable[Row]) -> Number:
@@ -97,7 +100,8 @@ def _total(rows: Iterable[Row]) -> Number:
 def table(rows: list[Row], count: str, numbers: Numbers, colour: str) -> Table:
     if not numbers.unfold:
         rows = folded(rows)
-    certain = not numbers.doubt
+    # What was dropped lies beyond the last row, unless there is nothing more to lose.
+    certain = not numbers.doubt or rows[-1].left.startswith((NOBODY, "at most"))
     tallest = max([float(row.chance) for row in rows]) or 1
     cells = []
     total: Number = 0
@@ -107,8 +111,8 @@ def table(rows: list[Row], count: str, numbers: Numbers, colour: str) -> Table:
         cells.append(
             [
                 str(row.low) if row.low == row.high else f"{row.low}-{row.high}",
-                *([row.left] if rows[0].left else []),
-                numbers.chance(_capped(row.chance, whole and place == 1)),
+                *(["about " * row.mixed + row.left] if rows[0].left else []),
+                numbers.chance(_capped(row.chance, len(rows) == 1 and not numbers.doubt)),
                 numbers.percent(_capped(total, whole)),
             ]
         )

@@ -8,6 +8,7 @@ from typing import TextIO
 
 from rich import table as rich
 from rich.console import Console
+from rich.segment import Segment, Segments
 from rich.text import Text
 
 from battlecalc.report import Look
@@ -47,12 +48,23 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
         if isinstance(block, Line):
             console.print(_line(block))
         elif isinstance(block, Facts):
-            console.print(_facts(block))
+            _print_trimmed(_facts(block), console)
         elif isinstance(block, Table):
-            console.print(_table(block, console))
+            _print_trimmed(_table(block, console), console)
         else:
             for part in _grid(block, console):
                 console.print(part)
+
+
+def _print_trimmed(table: rich.Table, console: Console) -> None:
+    """Rich pads every line, which would wrap when pasted somewhere narrower."""
+    segments = []
+    for line in console.render_lines(table, pad=False):
+        while line and not line[-1].text.strip():
+            line.pop()
+        segments += [*line[:-1], *(last._replace(text=last.text.rstrip()) for last in line[-1:])]
+        segments.append(Segment.line())
+    console.print(Segments(segments), end="")
 
 
 def _line(line: Line) -> Text:

@@ -86,5 +86,6 @@ class Backward:
 def _expected(exchange: Exchange, worth: Floats) -> list[float]:
     ours, theirs = exchange.row_losses, exchange.column_losses
     values = ours.chances @ worth[block(ours.armies, theirs.armies)]
-    expected: list[float] = np.einsum("ij,ij->i", values, theirs.chances).tolist()
+    each = values.diagonal() if theirs.unchanged else np.einsum("ij,ij->i", values, theirs.chances)
+    expected: list[float] = each.tolist()
     return expected

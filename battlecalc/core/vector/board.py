@@ -21,8 +21,17 @@ class Exchange(NamedTuple):
     places: Indices
     """Where the columns themselves stand in `column_losses`."""
 
+    def stays(self) -> Floats:
+        """The chance that nothing changes, by column."""
+        if self.column_losses.unchanged:
+            return self.row_stays
+        own = np.arange(len(self.places)), self.places
+        return self.row_stays * self.column_losses.chances[own]
+
     def within_row(self) -> Floats:
         """The chances of the moves among these columns that leave the row's army whole."""
+        if self.column_losses.unchanged:
+            return np.diag(self.row_stays)
         return self.row_stays[:, None] * self.column_losses.chances.take(self.places, axis=1)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from battlecalc.core.dice import KINDS, PLAIN, Die, Polynomials, Volley
 from battlecalc.core.roster import Roster
-from battlecalc.core.vector import Floats, Indices
+from battlecalc.core.vector import Flags, Floats, Indices
 
 
 class Arrays(Polynomials[Floats]):
@@ -44,6 +44,10 @@ class _Roll(NamedTuple):
     hits: Indices
     chances: Floats
     dropped: float
+    silent: bool
+
+
+_UNCHANGED: Floats = np.empty((0, 0))
 
 
 class Losses(NamedTuple):
@@ -53,6 +57,11 @@ class Losses(NamedTuple):
     chances: Floats
     dropped: Floats
 
+    @property
+    def unchanged(self) -> bool:
+        """Whether no dice were thrown. The matrix, an identity, is then left out."""
+        return self.chances is _UNCHANGED
+
 
 class Fire:
     """Hits are numbered `special * self.plain + plain`, each kind capped at what can matter."""
@@ -61,7 +70,7 @@ class Fire:
         self.firing, self.target, self.phase = firing, target, phase
         self.arrays, self.cut = arrays, cut
         self.cover = np.array(target.cover)
-        missed = np.array(target.missed[phase], dtype=np.int32)
+        missed = np.array(target.missed[phase])
         first, second, self._after_plain = (_repeat(missed, table) for table in target.hit[phase])
         self.shape = first.shape[1], second.shape[1], self._after_plain.shape[1]
         self.plain = self.shape[PLAIN]
@@ -70,6 +79,8 @@ class Fire:
         special = np.zeros((len(target), *self.shape[:PLAIN]), dtype=np.int32)
         special[:, :, 0], special[:, 0, :] = first + 1, second + 1
         self._after_special = special.reshape(len(target), -1)
+        self._idle = target.missed[phase] == list(range(len(target)))
+        self._scratch = np.empty(0)
         self._by_volley: dict[Volley, _Roll] = {}
         self._by_army: list[list[Any]] = [[None] * len(firing) for _ in target.covers]
 
@@ -78,7 +89,9 @@ class Fire:
         cover = self.target.cover[army]
         known = self._by_army[cover]
         rolls = [known[firer] or self._roll(firer, cover) for firer in firers.tolist()]
-        each_hits, each_chances, dropped = zip(*rolls, strict=True)
+        each_hits, each_chances, dropped, silent = zip(*rolls, strict=True)
+        if self._idle and all(silent):
+            return Losses(np.array([army]), np.ones((len(rolls), 1)), np.zeros(len(rolls)))
         hits = np.concatenate(each_hits)
         if self._after_special.shape[1] == 1:
             left = self._after_plain[army, : hits.max() + 1]
@@ -88,38 +101,52 @@ class Fire:
             left = self._after(np.array([army]), scored)[0]
             armies, columns = _compact(left, len(self.target))
         width = len(armies)
-        cells = np.repeat(np.arange(0, len(rolls) * width, width), list(map(len, each_hits)))
+        cells = np.arange(0, len(rolls) * width, width).repeat(list(map(len, each_hits)))
         cells += columns.take(hits)
-        chances: Any = np.bincount(cells, np.concatenate(each_chances), len(rolls) * width)
-        return Losses(armies, chances.reshape(-1, width), np.array(dropped))
+        chances = self._blank(len(rolls), width)
+        np.add.at(chances.ravel(), cells, np.concatenate(each_chances))
+        return Losses(armies, chances, np.array(dropped))
 
     def at_many(self, firer: int, armies: Indices, weight: float) -> Losses:
         """What one firing army leaves of each of many, which are always among the results.
 
         Hits too unlikely to matter in meetings of this total weight are left out.
         """
-        covers = self.cover[armies]
-        dropped = np.empty(len(armies))
-        groups = []
+        covers = self.cover.take(armies)
+        alike: dict[int, tuple[_Roll, Flags]] = {}
         for cover in set(covers.tolist()):
-            rows = np.flatnonzero(covers == cover)
             roll = self._by_army[cover][firer] or self._roll(firer, cover)
-            likely = roll.chances * weight >= self.cut
-            dropped[rows] = roll.dropped + roll.chances[~likely].sum()
-            groups.append(
-                (rows, self._after(armies[rows], roll.hits[likely]), roll.chances[likely])
-            )
+            alike[id(roll)] = roll, (covers == cover) | alike.get(id(roll), (roll, False))[1]
+        dropped = np.zeros(len(armies))
+        if self._idle and all(roll.silent for roll, _ in alike.values()):
+            return Losses(armies, _UNCHANGED, dropped)
 
         reached = np.zeros(len(self.target), dtype=bool)
         reached[armies] = True
-        for _, left, _ in groups:
+        groups = []
+        for roll, having in alike.values():
+            rows = having.nonzero()[0]
+            likely = roll.chances >= self.cut / weight
+            dropped[rows] = roll.dropped + roll.chances @ ~likely
+            left = self._after(armies.take(rows), roll.hits[likely])
             reached[left] = True
-        results = np.flatnonzero(reached)
-        columns, width = reached.cumsum() - 1, len(results)
-        cells = [(columns.take(left) + rows[:, None] * width).ravel() for rows, left, _ in groups]
-        weights = [np.tile(chances, len(rows)) for rows, _, chances in groups]
-        table: Any = np.bincount(_join(cells), _join(weights), len(armies) * width)
-        return Losses(results, table.reshape(-1, width), dropped)
+            groups.append((rows, left, roll.chances[likely]))
+        results = reached.nonzero()[0]
+        columns = reached.cumsum() - 1
+        table = self._blank(len(armies), len(results))
+        for rows, left, chances in groups:
+            cells = columns.take(left)
+            cells += rows[:, None] * len(results)
+            np.add.at(table.ravel(), cells.ravel(), chances[None].repeat(len(rows), 0).ravel())
+        return Losses(results, table, dropped)
+
+    def _blank(self, rows: int, columns: int) -> Floats:
+        """A matrix of zeros, good until the next call: fresh memory is slow to touch."""
+        if len(self._scratch) < rows * columns:
+            self._scratch = np.empty(rows * columns * 3 // 2)
+        blank = self._scratch[: rows * columns]
+        blank.fill(0)
+        return blank.reshape(rows, columns)
 
     def _roll(self, firer: int, cover: int) -> _Roll:
         volley = self.firing.volley(firer, self.target, cover, self.phase)
@@ -127,12 +154,9 @@ class Fire:
         if roll is None:
             table = self.arrays.roll(volley)
             likely = table > self.cut
-            first, second, plain = (
-                np.minimum(count, most - 1)
-                for count, most in zip(np.nonzero(likely), self.shape, strict=True)
-            )
-            hits = (first * self.shape[1] + second) * self.plain + plain
-            roll = self._by_volley[volley] = _Roll(hits, table[likely], table[~likely].sum())
+            hits = np.ravel_multi_index(likely.nonzero(), self.shape, mode="clip")
+            roll = _Roll(hits, table[likely], table[~likely].sum(), not volley)
+            self._by_volley[volley] = roll
         self._by_army[cover][firer] = roll
         return roll
 
@@ -141,7 +165,7 @@ class Fire:
         if not len(hits) or hits.max() < self.plain:
             return self._after_plain[armies].take(hits, axis=1)
         special, plain = np.divmod(hits, self.plain)
-        kinds, columns = np.unique(special, return_inverse=True)
+        kinds, columns = _compact(special, self._after_special.shape[1])
         left = self._after_special[armies[:, None], kinds]
         if not left.all():
             rows, missing = np.nonzero(left == 0)
@@ -155,7 +179,7 @@ class Fire:
 
 def _repeat(start: Any, table: list[int]) -> Any:
     """A column for each number of hits, until more hits change nothing."""
-    step = np.array(table, dtype=np.int32)
+    step = np.array(table)
     columns = [start]
     while ((after := step.take(columns[-1])) != columns[-1]).any():
         columns.append(after)
@@ -166,11 +190,7 @@ def _compact(values: Any, bound: int) -> tuple[Indices, Indices]:
     """The distinct values in order, and each value's place among them."""
     seen = np.zeros(bound, dtype=bool)
     seen[values] = True
-    distinct = np.flatnonzero(seen)
+    distinct = seen.nonzero()[0]
     places = np.empty(bound, dtype=np.intp)
     places[distinct] = np.arange(len(distinct))
     return distinct, places.take(values)
-
-
-def _join(arrays: list[Any]) -> Any:
-    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)

@@ -92,7 +92,7 @@ def aa(
         defence,
         None if counter is None else later(counter, theirs, Order(their_order.listed), "--counter"),
         Tactics(
-            request.method(),
+            request.method().shared_by(1 + len(follow_ups) + (counter is not None)),
             at_sea,
             low_luck,
             keep_land or 0,

@@ -65,16 +65,18 @@ class Side(Fighter):
 
     def _standing(self, army: Force) -> Standing:
         counts, orders = army.fighting, self.orders
-        armed = defenceless = reach = 0
+        armed = defenceless = 0
         for place, unit in self.bodies:
             if counts[place] and unit.defenceless:
                 defenceless |= _kind(unit)
             elif counts[place]:
                 armed |= _kind(unit)
-        air_reach = AIRCRAFT | SURFACE | SUBMARINE * self.air_hits_subs(army)
-        reaches = {SUBMARINE: SUBMARINE | SURFACE, AIRCRAFT: air_reach}
-        for unit, _, _ in self.shots(counts):
-            reach |= reaches.get(_kind(unit), SUBMARINE | AIRCRAFT | SURFACE)
+        subs, air, others = self.arms(counts)
+        reach = (
+            SUBMARINE * bool(subs or others or (air and self.air_hits_subs(army)))
+            | AIRCRAFT * bool(air or others)
+            | SURFACE * bool(subs or air or others)
+        )
         size = self.size(counts)
         return Standing(
             armed,

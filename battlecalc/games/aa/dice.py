@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import cache
 from math import comb, gcd
 from typing import NamedTuple
@@ -21,7 +20,7 @@ class Shot(NamedTuple):
     best: bool = False
 
 
-Pool = Iterable[tuple[Shot, int]]
+Pool = list[tuple[Shot, int]]
 """Shots with their counts. Under Low Luck a pool is added up, and has one die for its remainder."""
 
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from battlecalc.core import limits, progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.method import Method
 from battlecalc.core.solve import Solved
 from battlecalc.games.aa.battle import STALEMATE
 from battlecalc.games.aa.forces import Command, in_battle
@@ -138,7 +137,8 @@ class Plan(NamedTuple):
     def holding(self, holders: Odds[tuple[int, Survivors]]) -> float:
         """The chance that the territory is taken, and not retaken by the counter-attack."""
         assert self.counter
-        tactics = Tactics(Method(holders.exact), at_sea=False, low_luck=self.tactics.low_luck)
+        method = self.tactics.method._replace(rounds=None, trace=False)
+        tactics = Tactics(method, at_sea=False, low_luck=self.tactics.low_luck)
         fates: dict[bool, float] = defaultdict(int)
         dropped = holders.dropped
         for number, attack in enumerate(self.waves):

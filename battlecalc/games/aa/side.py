@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from operator import add, mul, sub
 from typing import NamedTuple
 
 from battlecalc.core.dice import PLAIN, Hits, Volley
-from battlecalc.games.aa.dice import AIR_HIT, SUB_HIT, Dice, Shot
+from battlecalc.games.aa.dice import AIR_HIT, SUB_HIT, Dice, Pool, Shot
 from battlecalc.games.aa.order import Slot
-from battlecalc.games.aa.rules import AIR, LAND, Switches, Unit
+from battlecalc.games.aa.rules import AIR, LAND, Switches
 from battlecalc.games.common.tally import Survivors
 
 Counts = tuple[int, ...]
@@ -36,6 +37,14 @@ class Cover(NamedTuple):
     destroyer: bool
     submarines: bool
     aircraft: bool
+
+
+class Arms(NamedTuple):
+    """The shots of a force, by whom they can hit."""
+
+    submarines: Pool
+    aircraft: Pool
+    others: Pool
 
 
 class Conduct(NamedTuple):
@@ -67,6 +76,8 @@ class Fighter:
         self._givers = [(place, unit) for place, unit in attackers if unit.gives]
         # Those with the fewest kinds of partner choose first, so that no support is wasted.
         self._takers = sorted([t for t in attackers if t[1].takes], key=lambda t: len(t[1].takes))
+        self.arms = cache(self._arms)
+        self._after = cache(self._lose)
 
     def force(self, army: Mapping[str, int], landed: Mapping[str, int]) -> Force:
         """These units in the slots. Where there is room to spare, the first lost are missing."""
@@ -91,8 +102,8 @@ class Fighter:
             *[any(map(count, places)) for places in (self.destroyers, self.subs, self.air)]
         )
 
-    def shots(self, counts: Counts) -> Iterator[tuple[Unit, Shot, int]]:
-        """How the units fire, with support paired afresh."""
+    def _boosted(self, counts: Counts) -> dict[int, int]:
+        """How many in each slot are supported. Pairs are formed afresh from these survivors."""
         spare: dict[str, int] = {}
         for place, unit in self._givers:
             for kind, each in unit.gives.items():
@@ -104,31 +115,36 @@ class Fighter:
                 if taken := min(spare.get(kind, 0), counts[place] - boosted[place]):
                     spare[kind] -= taken
                     boosted[place] += taken
+        return boosted
+
+    def _arms(self, counts: Counts) -> Arms:
+        arms = Arms([], [], [])
+        boosted = self._boosted(counts)
         # The last lost come first, which lets the core share most of its products of dice.
         for place, unit in reversed(self.bodies):
-            shot, count = self._shots[place], counts[place]
-            if lifted := boosted.get(place, 0):
-                yield unit, Shot(shot.value + 1, *shot[1:]), lifted
-            if count > lifted and shot.value:
-                yield unit, shot, count - lifted
+            if count := counts[place]:
+                pool = arms[0 if unit.submarine else 1 if unit.domain == AIR else 2]
+                shot = self._shots[place]
+                if lifted := boosted.get(place, 0):
+                    pool.append((Shot(shot.value + 1, *shot[1:]), lifted))
+                if count > lifted and shot.value:
+                    pool.append((shot, count - lifted))
+        return arms
 
     def volley(self, army: Force, enemy_cover: Cover, phase: int) -> Volley:
-        conduct = self.conduct
-        throw = conduct.dice.throw
-        counts = tuple(map(add, army.fighting, army.sinking)) if army.sinking else army.fighting
-        restricted = enemy_cover.submarines and not self.air_hits_subs(army)
-        subs, air, others = pools = _pools()
-        for unit, shot, count in self.shots(counts):
-            pool = 0 if unit.submarine else 1 if restricted and unit.domain == AIR else 2
-            pools[pool].append((shot, count))
-        opening = phase < conduct.phases - 1
+        opening = phase < self.conduct.phases - 1
+        subs, air, others = self.arms(plus(army.fighting, army.sinking))
+        throw = self.conduct.dice.throw
         volley: Volley = ()
         if subs and opening == self.strikes(enemy_cover):
             volley = throw(subs, SUB_HIT if enemy_cover.aircraft else PLAIN)
-        if not opening:
+        if opening:
+            return volley
+        if air and enemy_cover.submarines and not self.air_hits_subs(army):
             volley += throw(air, AIR_HIT) + throw(others)
-            volley += throw([(Shot(value), 1) for value in army.salvo])
-        return volley
+        else:
+            volley += throw(air + others)
+        return volley + throw([(Shot(value), 1) for value in army.salvo]) if army.salvo else volley
 
     def strikes(self, enemy: Cover) -> bool:
         """Whether the victims of its submarines are removed before they can fire."""
@@ -141,23 +157,29 @@ class Fighter:
         return not needed or any(map(army.fighting.__getitem__, self.destroyers))
 
     def take(self, army: Force, hits: Hits, phase: int) -> Force:
-        counts = list(army.fighting)
-        if hits[SUB_HIT] or hits[AIR_HIT]:
-            self._take_restricted(counts, hits[SUB_HIT], hits[AIR_HIT])
-        for _ in range(min(hits[PLAIN], sum(counts))):
-            counts[self._next_loss(counts)] -= 1
+        counts = self._after(army.fighting, hits) if any(hits) else army.fighting
         if phase == self.conduct.phases - 1:
-            return Force(tuple(counts), army.gone)
+            return Force(counts, army.gone)
         sinking = army.sinking
         if self.conduct.fires_when_sunk:
             sunk = self.only(tuple(map(sub, army.fighting, counts)), self.subs)
             sinking = plus(sinking, sunk)
-        return Force(tuple(counts), army.gone, army.fresh, army.salvo, sinking)
+        return Force(counts, army.gone, army.fresh, army.salvo, sinking)
+
+    def _lose(self, before: Counts, hits: Hits) -> Counts:
+        counts = list(before)
+        if hits[SUB_HIT] or hits[AIR_HIT]:
+            self._take_restricted(counts, hits[SUB_HIT], hits[AIR_HIT])
+        for _ in range(min(hits[PLAIN], sum(counts))):
+            counts[self._next_loss(counts)] -= 1
+        return tuple(counts)
 
     def _take_restricted(self, counts: list[int], sub_hits: int, air_hits: int) -> None:
         """Walk down the order of loss, accepting all that some assignment of the hits can reach."""
         total = sub_hits + air_hits
         for place, slot in enumerate(self.slots):
+            if not counts[place]:
+                continue
             lost = min(counts[place], total)
             if slot.unit.submarine:
                 lost = min(lost, sub_hits)
@@ -202,10 +224,6 @@ class Fighter:
 
 def plus(some: Counts, more: Counts) -> Counts:
     return tuple(map(add, some, more)) if some and more else some or more
-
-
-def _pools() -> tuple[list[tuple[Shot, int]], ...]:
-    return [], [], []
 
 
 def _shot(slot: Slot, attacking: bool) -> Shot:
