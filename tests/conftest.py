@@ -1,0 +1,69 @@
+import json
+import shlex
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from battlecalc.cli.main import main
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture(autouse=True)
+def plain_environment(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    for name in ("BATTLECALC_RULES", "NO_COLOR", "FORCE_COLOR", "TTY_COMPATIBLE"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def run(capsys):
+    """Run a command line, written as it would follow `battlecalc`."""
+
+    def run(line, *more):
+        status = main([*shlex.split(line), *map(str, more)])
+        return Run(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def solve(run):
+    """The JSON of a command that must succeed."""
+
+    def solve(line, *more):
+        status, out, err = run(line, *more, "--json")
+        assert status == 0, err
+        return json.loads(out)
+
+    return solve
+
+
+@pytest.fixture
+def refusal(run):
+    """The message of a command that must be refused."""
+
+    def refusal(line, *more):
+        status, out, err = run(line, *more)
+        assert (status, out) == (2, "")
+        return err
+
+    return refusal
