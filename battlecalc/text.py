@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from io import BufferedIOBase
@@ -51,9 +52,16 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def suggest(word: str, names: Iterable[str], otherwise: str = "") -> str:
     """A sentence that offers the nearest names. It is for the user to pick one."""
-    from difflib import get_close_matches
+    from difflib import SequenceMatcher
 
-    near = get_close_matches(word[:60], list(names), n=3, cutoff=0.6)
+    def likeness(name: str) -> float:
+        """Slips are rarer at the start of a word."""
+        same_start = len(os.path.commonprefix([word[:3], name]))
+        return SequenceMatcher(None, word[:60], name).ratio() + 0.03 * same_start
+
+    scores = {name: likeness(name) for name in names}
+    least = max([0.62, *(score - 0.12 for score in scores.values())])
+    near = sorted((name for name in scores if scores[name] >= least), key=lambda n: -scores[n])[:3]
     return f"Did you mean {listing(map(quote, near), 'or')}?" if near else otherwise
 
 

@@ -43,9 +43,7 @@ BATTLES = {
         0.9,
     ),
     "Sea, 40 v 40, no attacking destroyer": Battle(
-        sea(
-            "2 bb, 4 bmb, 4 ac, 12 ftr, 2 cru, 16 sub", "3 bb, 10 ftr, 5 ac, 4 cru, 2 dst, 16 sub"
-        ),
+        sea("2 bb, 4 bmb, 4 ac, 12 ftr, 2 cru, 16 sub", "3 bb, 10 ftr, 5 ac, 4 cru, 2 dst, 16 sub"),
         5,
         500,
     ),
@@ -54,11 +52,19 @@ BATTLES = {
     "Risk, 1000 v 1000, capital": Battle(partial(risk, 1000, 1000, variant="capital"), 0.2),
     "Risk, 10,000 v 10,000": Battle(partial(risk, 10_000, 10_000), 2, 200),
     "Exact, 15 v 15 on land": Battle(
-        partial(aa, "bmb, 2 ftr, 3 arm, 2 art, 7 inf", "2 ftr, 2 arm, art, 10 inf", rules="1942", exact=True),
+        partial(
+            aa,
+            "bmb, 2 ftr, 3 arm, 2 art, 7 inf",
+            "2 ftr, 2 arm, art, 10 inf",
+            rules="1942",
+            exact=True,
+        ),
         0.5,
     ),
     "Need, 25 units of five types v 15": Battle(
-        partial(aa, "5 inf, 5 art, 5 arm, 5 ftr, 5 bmb", "12 inf, 2 arm, ftr", rules="1942", need="90%"),
+        partial(
+            aa, "5 inf, 5 art, 5 arm, 5 ftr, 5 bmb", "12 inf, 2 arm, ftr", rules="1942", need="90%"
+        ),
         5,
     ),
 }

@@ -110,7 +110,9 @@ class Simulation:
             rounds, shells = rounds + 1, 0
             if self.over():
                 break
-            if rounds == self.options.get("rounds") or len(self.att) <= self.options.get("retreat_at", 0):
+            if rounds == self.options.get("rounds") or len(self.att) <= self.options.get(
+                "retreat_at", 0
+            ):
                 self.leave(0, [piece for piece in self.att if self.may_retreat(piece)])
             if not self.modern and self.att:
                 self.submerge()
@@ -182,7 +184,9 @@ class Simulation:
             lifted = boosts.get(partner, 0) > 0
             boosts[partner] = boosts.get(partner, 0) - lifted
             kind = self.kind(piece, side)
-            pools["free" if kind == "air" and not count(enemy, "sub") else kind].append(piece.value + lifted)
+            pools["free" if kind == "air" and not count(enemy, "sub") else kind].append(
+                piece.value + lifted
+            )
         return [kind for kind, dice in pools.items() for _ in range(self.roll(dice))]
 
     def choose(self, side, hits):
@@ -204,7 +208,9 @@ class Simulation:
         awkward = [piece for piece in pieces if piece.name in (*AIR, "sub")]
         if set(hits) == {"free"}:
             return True
-        return any(all(map(self.legal, order, awkward)) for order in set(permutations(hits, len(awkward))))
+        return any(
+            all(map(self.legal, order, awkward)) for order in set(permutations(hits, len(awkward)))
+        )
 
     def remove(self, side, points):
         for piece in points:
@@ -227,7 +233,11 @@ class Simulation:
             if not escorted[role]:
                 present[role] = list(sides[role])
         hits = [
-            self.fire(sides[r], [p for p in present[r] if not (p.name == "sub" and striking[r])], sides[1 - r])
+            self.fire(
+                sides[r],
+                [p for p in present[r] if not (p.name == "sub" and striking[r])],
+                sides[1 - r],
+            )
             for r in (0, 1)
         ]
         hits[0] += ["free"] * shells

@@ -1,5 +1,7 @@
 import json
+import os
 import shlex
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -67,3 +69,24 @@ def refusal(run):
         return err
 
     return refusal
+
+
+def at(document, path):
+    """The value at a dotted path, such as `defender.losses.2`."""
+    for key in path.split("."):
+        document = document[int(key)] if isinstance(document, list) else document[key]
+    return document
+
+
+def by_counts(states):
+    """Endings or states by the number of units on each side."""
+    return {
+        (sum(state["attacker"].values()), sum(state["defender"].values())): state["probability"]
+        for state in states
+    }
+
+
+def needs(program):
+    """Skip on a machine without the program, but never in CI."""
+    missing = shutil.which(program) is None and not os.environ.get("CI")
+    return pytest.mark.skipif(missing, reason=f"{program} is not installed")

@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from battlecalc import aa, britannia, civ, risk
 from battlecalc.core.method import using
 
-stops = st.fixed_dictionaries({}, optional={"rounds": st.integers(1, 4), "first_loss": st.booleans()})
+stops = st.fixed_dictionaries(
+    {}, optional={"rounds": st.integers(1, 4), "first_loss": st.booleans()}
+)
 
 
 def armies(*names):
@@ -43,7 +45,11 @@ def check(game, *args, **options):
     return exact
 
 
-@given(armies("inf", "inf2", "arty", "ftr", "bmb", "tn", "BB"), armies("inf", "arm", "ftr", "AC"), stops)
+@given(
+    armies("inf", "inf2", "arty", "ftr", "bmb", "tn", "BB"),
+    armies("inf", "arm", "ftr", "AC"),
+    stops,
+)
 def test_standard_battles(attack, defence, stop):
     check(aa, attack, defence, **stop)
 
@@ -77,26 +83,45 @@ def test_chains_of_attacks(edition, at_sea, seed):
     assert result.events.get("holds", 0) <= result.events["captures"]
 
 
-@given(armies("army", "roman", "cavalry"), armies("army", "roman", "fort"), st.booleans(), st.booleans(), stops)
+@given(
+    armies("army", "roman", "cavalry"),
+    armies("army", "roman", "fort"),
+    st.booleans(),
+    st.booleans(),
+    stops,
+)
 def test_britannia(attack, defence, led, difficult, stop):
     check(britannia, {**attack, "leader": int(led)}, defence, difficult=difficult, **stop)
 
 
 risk_variants = st.lists(
-    st.sampled_from(["capital", "wall", "zombie-attacker", "zombie-defender", "ammo-shortage", "fortification"]),
+    st.sampled_from(
+        ["capital", "wall", "zombie-attacker", "zombie-defender", "ammo-shortage", "fortification"]
+    ),
     unique=True,
     max_size=3,
 )
 risk_stops = st.sampled_from([{}, {"reserve": 2}, {"retreat_at": 2}, {"rounds": 3}])
 
 
-@given(st.integers(3, 25), st.lists(st.integers(1, 12), min_size=1, max_size=3), risk_variants, risk_stops)
+@given(
+    st.integers(3, 25),
+    st.lists(st.integers(1, 12), min_size=1, max_size=3),
+    risk_variants,
+    risk_stops,
+)
 def test_risk(attackers, path, variant, stop):
     check(risk, attackers, path, variant=variant, **stop)
 
 
 @settings(max_examples=25)
-@given(st.integers(3, 14), st.integers(1, 7), risk_variants, risk_stops, st.sampled_from(["scalar", "vector"]))
+@given(
+    st.integers(3, 14),
+    st.integers(1, 7),
+    risk_variants,
+    risk_stops,
+    st.sampled_from(["scalar", "vector"]),
+)
 def test_the_risk_grid_is_each_battle_solved_alone(attackers, defenders, variant, stop, backend):
     with using(backend):
         grid = risk(attackers, defenders, variant=variant, full=True, **stop).grid
@@ -115,7 +140,13 @@ duellists = st.builds(
 )
 
 
-@given(duellists, duellists, st.sampled_from(["", " withdraw=30", " limit=75"]), st.sampled_from(["formula", "engine"]), stops)
+@given(
+    duellists,
+    duellists,
+    st.sampled_from(["", " withdraw=30", " limit=75"]),
+    st.sampled_from(["formula", "engine"]),
+    stops,
+)
 def test_civ(attacker, defender, more, model, stop):
     check(civ, attacker + more, defender, model=model, **stop)
 

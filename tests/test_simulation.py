@@ -32,7 +32,9 @@ def test_axis_and_allies(edition, at_sea, seed, trials=TRIALS):
     random = Random(f"{edition} {at_sea} {seed}")
     attack, defence, options = random_battle(random, edition, at_sea)
     result = aa(attack, defence, rules=edition, **options)
-    plays = [Simulation(random, edition, attack, defence, at_sea, options).play() for _ in range(trials)]
+    plays = [
+        Simulation(random, edition, attack, defence, at_sea, options).play() for _ in range(trials)
+    ]
     assert_losses_agree(result, plays)
     assert_agrees(sum(taken for _, _, taken in plays), trials, result.events["captures"])
 
@@ -60,7 +62,9 @@ def test_britannia(difficult):
 
     def suffer(side, hits):
         for strong in sorted(hits, reverse=True):
-            targets = ["hard", "army", "fort"] if strong else ["army"] + ["fort"] * ("hard" not in side)
+            targets = (
+                ["hard", "army", "fort"] if strong else ["army"] + ["fort"] * ("hard" not in side)
+            )
             for piece in [target for target in targets if target in side][:1]:
                 side.remove(piece)
 

@@ -15,10 +15,15 @@ def commands() -> dict[str, Command]:
     return {name: subcommand(name) for name in COMMANDS}
 
 
+def context(command: click.Command) -> click.Context:
+    return click.Context(command, **SETTINGS)
+
+
 def options(command: click.Command) -> list[click.Option]:
     """Its options, with --help."""
-    ctx = click.Context(command, help_option_names=SETTINGS["help_option_names"])
-    return [param for param in command.get_params(ctx) if isinstance(param, click.Option)]
+    return [
+        param for param in command.get_params(context(command)) if isinstance(param, click.Option)
+    ]
 
 
 def long_name(option: click.Option) -> str:

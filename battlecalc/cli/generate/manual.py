@@ -9,7 +9,7 @@ import click
 
 from battlecalc import __version__
 from battlecalc.cli.command import Command
-from battlecalc.cli.generate import commands, options, summary
+from battlecalc.cli.generate import commands, context, options, summary
 from battlecalc.cli.group import group
 
 
@@ -26,7 +26,7 @@ def pages() -> dict[str, str]:
 
 
 def _page(title: str, name: str, command: Command, titles: list[str]) -> Iterator[str]:
-    usage = " ".join(command.collect_usage_pieces(click.Context(command)))
+    usage = " ".join(command.collect_usage_pieces(context(command)))
     yield f'.TH "{title.upper()}" 1 "" "battlecalc {__version__}" "User Commands"'
     yield from (".nh", ".ad l")
     yield from (".SH NAME", f"{title} \\- {_roff(summary(command))}")

@@ -153,7 +153,8 @@ def _zsh_specs(command: click.Command) -> Iterator[str]:
         value = "" if option.is_flag else f":{option.metavar}:{_zsh_action(option, name)}"
         yield f"'{'*' * option.multiple}{name}{'=' * bool(value)}[{_about(option)}]{value}'"
     for argument in _arguments(command):
-        yield f"'{'*' * (argument.nargs < 0)}:{argument.name}:{_zsh_action(argument, '')}'"
+        if action := _zsh_action(argument, "").strip():
+            yield f"':{argument.name}:{action}'"
 
 
 def _zsh_action(param: click.Parameter, name: str) -> str:

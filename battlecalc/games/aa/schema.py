@@ -101,6 +101,7 @@ class Reader:
                 self.check(
                     f"tech.{name}.{key}", units[key]._replace(**patches[key]), switches, units
                 )
+        self.check_support(units, tech)
         return Rules(self.file, printable(title), switches, units, orders, tech)
 
     def units(self, inherited: Mapping[str, Unit]) -> dict[str, Unit]:
@@ -176,6 +177,18 @@ class Reader:
         if not isinstance(name, str) or not re.fullmatch(_NAME, name) or name.lower() in _RESERVED:
             raise self.fail(path, f"cannot use {quote(name)} as a name. Use up to four plain words")
         return name
+
+    def check_support(self, units: Mapping[str, Unit], tech: Mapping[str, Any]) -> None:
+        """A misspelt kind of support would silently never be given."""
+        patches = [patch for each in tech.values() for patch in each.values()]
+        given = {kind for unit in units.values() for kind in unit.gives}
+        given |= {kind for patch in patches for kind in patch.get("gives", ())}
+        for key, entry in self.table("units", self.top.get("units", {})).items():
+            if entry and "takes" in map(str.lower, entry):
+                for kind in set(units[key].takes) - given:
+                    hint = suggest(kind, given)
+                    problem = f"has {quote(kind)}, which no unit gives. {hint}".strip()
+                    raise self.fail(f"units.{key}.takes", problem)
 
     def check(self, path: str, unit: Unit, switches: Switches, units: Mapping[str, Unit]) -> None:
         for key in SCORES:

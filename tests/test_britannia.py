@@ -1,0 +1,48 @@
+"""Mixed forces, which the paper leaves open. Its own tables are in test_papers.py."""
+
+import pytest
+from conftest import by_counts
+
+
+@pytest.mark.parametrize(
+    ("line", "percent"),
+    [
+        ("--att '2 cavalry, 2 armies' --def 4", 68.57),
+        ("--att 3 --def 'roman, fort'", 56.76),
+        ("--att 2 --def roman --difficult", 54.41),
+    ],
+)
+def test_the_doubtful_readings(solve, line, percent):
+    assert round(100 * solve(f"britannia {line}")["outcome"]["attacker_wins"], 2) == percent
+
+
+def test_a_fort_falls_only_after_its_roman(solve):
+    losses = solve("britannia --att 2 --def 'roman, fort' --rounds 1 --exact")["defender"]["losses"]
+    # No 6 in 25 throws; 6,5 and 5,6 and 6,6 take both.
+    assert losses == ["25/36", "2/9", "1/12"]
+
+
+def test_a_leader_adds_one_and_is_no_loss(solve):
+    result = solve("britannia --att 'cavalry, 2 leaders' --def 1 --rounds 1 --exact")
+    assert (result["defender"]["losses"], len(result["attacker"]["losses"])) == (["1/3", "2/3"], 2)
+
+
+def test_retreat(solve):
+    endings = by_counts(solve("britannia --att 2 --def 1 --retreat-at 1 --exact")["endings"])
+    assert endings == {(1, 1): "4/19", (2, 0): "10/19", (1, 0): "5/19"}
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("--att fort --def 1", "'fort' never attacks"),
+        ("--att leader --def 1", "cannot fight alone"),
+        ("--att 0 --def 1", "--att has no units"),
+        ("--att 1 --def 1 --att-kills-on 0", "--att-kills-on"),
+        ("--att 1 --def 1 --att-kills-on 4 --difficult", "cannot go with"),
+        ("--att 1,500 --def 1", "'1,500'"),
+        ("--att 999 --def 1", "limit"),
+    ],
+)
+def test_refusal(refusal, line, words):
+    assert words in refusal(f"britannia {line}")
