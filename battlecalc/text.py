@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from io import BufferedIOBase
@@ -56,7 +55,7 @@ def suggest(word: str, names: Iterable[str], otherwise: str = "") -> str:
 
     def likeness(name: str) -> float:
         """Slips are rarer at the start of a word."""
-        same_start = len(os.path.commonprefix([word[:3], name]))
+        same_start = sum(word[:length] == name[:length] for length in (1, 2, 3))
         return SequenceMatcher(None, word[:60], name).ratio() + 0.03 * same_start
 
     scores = {name: likeness(name) for name in names}

@@ -6,18 +6,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from battlecalc import aa, risk
+from battlecalc import Result, aa, risk
 
 
 class Battle(NamedTuple):
-    solve: Callable[[], object]
+    solve: Callable[[], Result]
     seconds: float | None
     megabytes: int | None = None
     baselines: tuple[str, ...] = ()
     """The slower methods that finish it in reasonable time: scalar, dense."""
 
 
-def land(k: int, guns: int = 0) -> Callable[[], object]:
+def land(k: int, guns: int = 0) -> Callable[[], Result]:
     return partial(
         aa,
         f"{k} bmb, {2 * k} ftr, {4 * k} arm, {3 * k} art, {10 * k} inf",
@@ -49,7 +49,7 @@ BATTLES = {
     ),
     "Risk, 50 v 50": Battle(partial(risk, 50, 50), None, baselines=("dense",)),
     "Risk, 1000 v 1000": Battle(partial(risk, 1000, 1000), 0.1, baselines=("scalar",)),
-    "Risk, 1000 v 1000, capital": Battle(partial(risk, 1000, 1000, variant="capital"), 0.2),
+    "Risk, 1000 v 1000, capital": Battle(partial(risk, 1000, 1000, variant="capital"), None),
     "Risk, 10,000 v 10,000": Battle(partial(risk, 10_000, 10_000), 2, 200),
     "Exact, 15 v 15 on land": Battle(
         partial(

@@ -27,7 +27,12 @@ RULES = [
     # Three AA hits and the infantry's: 1/216 * 1/3.
     ("three shots a gun", "1942 4ftr inf,aaa --rounds 1", "attacker.losses.4", "1/648"),
     ("lone guns do not shoot", "1942 ftr 2aaa", WINS, "1"),
-    ("a gun outlives the last attacker", "1942 inf inf,aaa --def-lose inf", "outcome.defender_wins", "3/4"),
+    (
+        "a gun outlives the last attacker",
+        "1942 inf inf,aaa --def-lose inf",
+        "outcome.defender_wins",
+        "3/4",
+    ),
     # 2/3 survive round 1, in which the defender dies with 13/18, or 49/54 under two ships.
     ("one ship a landed unit", "1942 inf,2bb inf", CAPTURES, "19/36"),
     ("battleships before cruisers", "1942 inf,cru,bb inf", CAPTURES, "19/36"),
@@ -54,7 +59,12 @@ RULES = [
     ("subs dive after a round", "revised ftr sub --def-submerge", WINS, "1/2"),
     ("a destroyer keeps them up", "1942 sub dst --att-submerge", WINS, "2/5"),
     # The sub survives the strike with 5/6; its hit must go to the sub, the fighter's to the dst.
-    ("no hit is wasted", "1942 sub,ftr dst,sub --def-lose dst --rounds 1", "defender.losses.2", "5/36"),
+    (
+        "no hit is wasted",
+        "1942 sub,ftr dst,sub --def-lose dst --rounds 1",
+        "defender.losses.2",
+        "5/36",
+    ),
     ("lone transports sink", "1942 dst 3trn", "expected_rounds", "0"),
     ("aircraft sink them past subs", "1942 ftr sub,trn", "defender.losses", ["0", "1", "0"]),
     ("transports go last", "1942 dst,trn dst,trn --def-lose trn", "events.stalemate", "1/5"),
@@ -65,25 +75,65 @@ RULES = [
     # The carrier is hit before it sinks the sub with 3/5, and then holds neither plane.
     ("stranded aircraft", "global sub ac,2ftr", "defender.expected_stranded", "6/5"),
     ("a carrier's hit comes late", "global dst ac,sub --rounds 1", "defender.losses.1", "1/3"),
-    ("or where it is put", "global dst ac,sub --def-lose ac-hit --rounds 1", "defender.losses.1", "0"),
+    (
+        "or where it is put",
+        "global dst ac,sub --def-lose ac-hit --rounds 1",
+        "defender.losses.1",
+        "0",
+    ),
     # (7/12 * 2/3) / (13/18), and (7/12 + 5/36 * 1/4) / (13/18)
     ("aircraft cannot capture", "1942 inf,ftr inf", CAPTURES, "7/13"),
     ("keeping a land unit", "1942 inf,ftr inf --keep-land 1", CAPTURES, "89/104"),
     # 1/4 * 1/3 / (5/6)
     ("retreat at a size", "1942 2arm inf --retreat-at 1", RETREATS, "1/10"),
     ("one round is always fought", "1942 arm inf --retreat-at 5", RETREATS, "1/3"),
-    ("low luck", "1942 3arm 3inf --low-luck --rounds 1", "defender.losses", ["0", "1/2", "1/2", "0"]),
+    (
+        "low luck",
+        "1942 3arm 3inf --low-luck --rounds 1",
+        "defender.losses",
+        ["0", "1/2", "1/2", "0"],
+    ),
     ("low luck AA", "anniversary 6ftr,3bmb aaa --low-luck", "attacker.expected_cost", "16"),
-    ("best of two dice", "global bmb inf --att-tech heavy-bombers --rounds 1", "defender.losses.1", "8/9"),
-    ("both dice", "revised bmb 2inf --att-tech heavy-bombers --rounds 1", "defender.losses.2", "4/9"),
-    ("three dice", "classic bmb 3inf --att-tech heavy-bombers --rounds 1", "defender.losses.3", "8/27"),
-    ("heavy low luck", "global bmb inf --att-tech heavy-bombers --low-luck --rounds 1", "defender.losses.1", "5/6"),
+    (
+        "best of two dice",
+        "global bmb inf --att-tech heavy-bombers --rounds 1",
+        "defender.losses.1",
+        "8/9",
+    ),
+    (
+        "both dice",
+        "revised bmb 2inf --att-tech heavy-bombers --rounds 1",
+        "defender.losses.2",
+        "4/9",
+    ),
+    (
+        "three dice",
+        "classic bmb 3inf --att-tech heavy-bombers --rounds 1",
+        "defender.losses.3",
+        "8/27",
+    ),
+    (
+        "heavy low luck",
+        "global bmb inf --att-tech heavy-bombers --low-luck --rounds 1",
+        "defender.losses.1",
+        "5/6",
+    ),
     ("jets defend", "classic inf ftr --def-tech jets --rounds 1", "attacker.losses.1", "5/6"),
     ("jets attack", "global ftr inf --att-tech jets --rounds 1", "defender.losses.1", "2/3"),
     ("super subs", "revised sub trn --att-tech super-subs --rounds 1", "defender.losses.1", "1/2"),
     ("radar", "anniversary ftr aaa --def-tech radar", "attacker.losses.1", "1/3"),
-    ("advanced artillery", "global 2inf,art 3inf --att-tech advanced-artillery --rounds 1", "defender.losses.3", "1/27"),
-    ("improved mech", "global mech,arm 2inf --att-tech improved-mech --rounds 1", "defender.losses.2", "1/6"),
+    (
+        "advanced artillery",
+        "global 2inf,art 3inf --att-tech advanced-artillery --rounds 1",
+        "defender.losses.3",
+        "1/27",
+    ),
+    (
+        "improved mech",
+        "global mech,arm 2inf --att-tech improved-mech --rounds 1",
+        "defender.losses.2",
+        "1/6",
+    ),
     ("destroyers bombard", "revised inf,dst inf --att-tech combined-bombardment", CAPTURES, "5/8"),
     # 1/4 at once, 1/8 walk in where both died, and 5/8 * 1/4.
     ("a second wave", "1942 inf inf --then inf", "stages.1.captures", "17/32"),
@@ -95,18 +145,33 @@ RULES = [
     ("aircraft fly home", "1942 inf,ftr inf --counter inf", "events.holds", "21/52"),
     # A round is worth 3/2 - 10/3, and a fight to the end 3/2 times that.
     ("the best retreat", "1942 ftr inf --retreat best", "retreat.gain", "11/12"),
-    ("its policy", "1942 ftr inf --retreat best", "retreat.thresholds", [{"defenders": 1, "press_on_with": None}]),
+    (
+        "its policy",
+        "1942 ftr inf --retreat best",
+        "retreat.thresholds",
+        [{"defenders": 1, "press_on_with": None}],
+    ),
     # 5/6 * (7/2 + 2)
     ("a raid", "global bmb '' --raid 20", "raid.expected_damage", "55/12"),
     ("its net", "global bmb '' --raid 20", "raid.expected_net", "31/12"),
     ("no gun, no fire", "classic bmb '' --raid 3", "raid.damage", ["0", "1/6", "1/6", "2/3"]),
     ("a gun", "anniversary bmb aaa --raid 6", "raid.expected_damage", "35/12"),
     ("each bomber is capped", "revised 2bmb '' --raid 3", "raid.expected_damage", "5"),
-    ("the better die", "anniversary bmb '' --raid 6 --att-tech heavy-bombers", "raid.expected_damage", "161/36"),
+    (
+        "the better die",
+        "anniversary bmb '' --raid 6 --att-tech heavy-bombers",
+        "raid.expected_damage",
+        "161/36",
+    ),
     ("interceptors", "global bmb ftr --raid 20", "attacker.expected_loss", "11/36"),
     ("escorts", "global bmb,ftr ftr --raid 20", "raid.expected_damage", "55/12"),
-    ("radar at a factory", "global bmb '' --raid 20 --def-tech radar", "attacker.expected_loss", "1/3"),
-]  # fmt: skip
+    (
+        "radar at a factory",
+        "global bmb '' --raid 20 --def-tech radar",
+        "attacker.expected_loss",
+        "1/3",
+    ),
+]
 
 
 def command(battle):

@@ -34,9 +34,10 @@ def test_the_command_prints_the_same_script(run):
 
 def typed_into(shell, setup, keys):
     """The words that `battlecalc` has after these keys, the last of them a tab, in a terminal."""
-    import pty
+    import termios
 
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
     streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
     with subprocess.Popen(shell, start_new_session=True, **streams) as process:
         # Ctrl-A goes to the start of the line, to turn it into a command that records it.

@@ -39,10 +39,11 @@ def army(text, rules="global"):
         "> 3 infantry, 2\n> artillery, 1 tank",
         "1 armour, 2 artilleries and 3 infantry",
         "Germans attack with 1 armour, 2 artilleries and 3 infantry",
-        "1 armour owned by the Germans, 2 artilleries owned by\nthe Germans and 3 infantry owned by the UK_Pacific",
+        "1 armour owned by the Germans, 2 artilleries owned by\nthe Germans "
+        "and 3 infantry owned by the UK_Pacific",
         "Russians defend with 1 armour, 2 artilleries, 1 factory and 3 infantry",
     ],
-)  # fmt: skip
+)
 def test_forms(text):
     assert army(text) == {"inf": 3, "art": 2, "arm": 1}
 

@@ -131,7 +131,7 @@ class FirefightChain:
         attacker, defender = divmod(pair, arena.width)
         return clock, arena.attackers.ranks[attacker] + arena.defenders.ranks[defender]
 
-    def moves(self, state: int, phase: int) -> Moves[int]:
+    def moves(self, state: int, phase: int) -> Moves:
         clock, pair = divmod(state, self.arena.size)
         attacker, defender = divmod(pair, self.arena.width)
         at_attacker, at_defender = self._fire[phase]
@@ -142,8 +142,8 @@ class FirefightChain:
             offset = (clock - ticks) * self.arena.size
             attackers = [(offset + a, weight) for a, weight in attackers]
             attacker_stays *= not ticks
-        moves = [(a + d, p * q) for a, p in attackers for d, q in defenders]
-        return moves, attacker_stays * defender_stays, attacker_total * defender_total
+        stay, total = attacker_stays * defender_stays, attacker_total * defender_total
+        return attackers, defenders, stay, total
 
     def settle(self, state: int) -> int | End:
         clock, pair = divmod(state, self.arena.size)

@@ -27,8 +27,16 @@ class End(NamedTuple):
 
 Payoff: TypeAlias = Callable[[End], float]
 
-Moves: TypeAlias = tuple[Sequence[tuple[S, float]], float, float]
-"""Every next state with its weight; the weight of staying put; the sum of the weights."""
+Weighted: TypeAlias = Sequence[tuple[Any, float]]
+
+Moves: TypeAlias = tuple[Weighted, Weighted, float, float]
+"""Two independent parts of the next state, which add up to it; the weight of staying put; and
+the sum of all weights."""
+
+
+def joined(moves: Moves) -> list[tuple[Any, float]]:
+    """Every next state with its weight."""
+    return [(one + other, p * q) for one, p in moves[0] for other, q in moves[1]]
 
 
 class Chain(Protocol[S]):
@@ -39,7 +47,7 @@ class Chain(Protocol[S]):
     def rank(self, state: S) -> Any:
         """Something sortable that falls with every move to another state."""
 
-    def moves(self, state: S, phase: int) -> Moves[S]:
+    def moves(self, state: S, phase: int) -> Moves:
         """Where one phase of dice can lead."""
 
     def settle(self, state: S) -> S | End:

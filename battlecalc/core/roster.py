@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from battlecalc.core import progress
 from battlecalc.core.dice import KINDS, MISS, PLAIN, Hits, Volley, hits
 from battlecalc.core.firefight import Side
 from battlecalc.core.limits import too_large
@@ -76,6 +77,7 @@ def _explore(
         if army not in after:
             if len(after) >= most:
                 raise too_large()
+            progress.report(0)
             after[army] = [side.take(army, taken, phase) for phase, taken in blows]
             waiting += after[army]
             waiting += side.exits(army)

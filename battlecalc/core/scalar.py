@@ -4,23 +4,12 @@ from __future__ import annotations
 
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from math import lcm, prod
 from typing import Any, Generic, cast
 
 from battlecalc.core import progress
-from battlecalc.core.chain import NEGLIGIBLE, Chain, End, Moves, Payoff, S, Solution, ratio
-
-
-class _Pending(dict[S, float]):
-    """Chances of states not yet swept. A state joins its rank's queue when first reached."""
-
-    def __init__(self, queues: dict[Any, set[S]], rank: Callable[[S], Any]) -> None:
-        self.queues, self.rank = queues, rank
-
-    def __missing__(self, state: S) -> float:
-        self.queues[self.rank(state)].add(state)
-        return 0
+from battlecalc.core.chain import NEGLIGIBLE, Chain, End, Moves, S, Solution, ratio
 
 
 class Sweep(Generic[S]):
@@ -38,7 +27,8 @@ class Sweep(Generic[S]):
             operator.floordiv if exact else operator.truediv
         )
         self._queues: dict[Any, set[S]] = defaultdict(set)
-        self._pending = [_Pending(self._queues, chain.rank) for _ in range(chain.phases)]
+        self._pending: list[dict[S, float]] = [{} for _ in range(chain.phases)]
+        """The chance of each state not yet swept, at the start of each phase."""
         self._ends: dict[End, float] = defaultdict(int)
         self._rounds: float = 0
         self._dropped: float = 0
@@ -49,7 +39,7 @@ class Sweep(Generic[S]):
         if self.exact:
             self._denominator = lcm(*(chance.as_integer_ratio()[1] for chance in start.values()))
         for state, chance in start.items():
-            self._pending[0][state] += int(chance * self._denominator) if self.exact else chance
+            self._reach(state, int(chance * self._denominator) if self.exact else chance)
         done = 0
         while self._queues:
             queue = self._queues.pop(max(self._queues))
@@ -66,6 +56,10 @@ class Sweep(Generic[S]):
         ends = {end: self._number(chance) for end, chance in self._ends.items() if chance}
         return Solution(ends, self._number(self._rounds), self._number(self._dropped))
 
+    def _reach(self, state: S, chance: float, phase: int = 0) -> None:
+        self._pending[phase][state] = self._pending[phase].get(state, 0) + chance
+        self._queues[self.chain.rank(state)].add(state)
+
     def _number(self, value: float) -> float:
         return ratio(cast(int, value), self._denominator, True) if self.exact else float(value)
 
@@ -79,7 +73,7 @@ class Sweep(Generic[S]):
             for key in table:
                 table[key] *= factor
 
-    def _plan(self, state: S) -> tuple[S, S | End, list[Moves[S]]] | None:
+    def _plan(self, state: S) -> tuple[S, S | End, list[Moves]] | None:
         """The state, what it settles into, and the phases of dice to be thrown there."""
         chain = self.chain
         settled = chain.settle(state)
@@ -92,7 +86,7 @@ class Sweep(Generic[S]):
         first = settled != state
         return state, settled, [chain.moves(state, p) for p in range(first, chain.phases)]
 
-    def _spread(self, state: S, settled: S | End, phases: list[Moves[S]]) -> float:
+    def _spread(self, state: S, settled: S | End, phases: list[Moves]) -> float:
         """Pass the state's chance on, and return the expected number of rounds begun in it."""
         divide, pending = self._divide, self._pending
         arrived = [chances[state] for chances in pending]
@@ -100,7 +94,7 @@ class Sweep(Generic[S]):
 
         # What arrives in mid-round and stays put is there when the next round starts.
         carried: float = 0
-        for phase, (_, stay, total) in enumerate(phases[fights:], 1):
+        for phase, (_, _, stay, total) in enumerate(phases[fights:], 1):
             carried = divide((carried + arrived[phase]) * stay, total)
         reached = arrived[0] + carried
 
@@ -111,85 +105,39 @@ class Sweep(Generic[S]):
         elif isinstance(settled, End):
             self._ends[settled] += reached
         else:
-            pending[0][settled] += reached
+            self._reach(settled, reached)
 
         chance = arrived[0] = rounds
         carried = 0
-        for phase, (moves, stay, total) in enumerate(phases, not fights):
+        for phase, (firsts, seconds, stay, total) in enumerate(phases, not fights):
             chance = divide(arrived[phase] + carried, total)
-            following = pending[(phase + 1) % len(pending)]
-            for target, weight in moves:
-                following[target] += chance * weight
+            later = (phase + 1) % len(pending)
+            following = pending[later]
+            for first, weight in firsts:
+                share = chance * weight
+                for second, weight in seconds:
+                    try:
+                        following[first + second] += share * weight
+                    except KeyError:
+                        self._reach(first + second, share * weight, later)
             carried = chance * stay
         for chances in pending:
             del chances[state]
         return rounds
 
 
-def _whole_round(phases: list[Moves[S]]) -> tuple[float, float]:
+def _whole_round(phases: list[Moves]) -> tuple[float, float]:
     """The weight of a round in which nothing happens, and the weight of all rounds."""
     stay: float = 1
     total: float = 1
-    for _, phase_stay, phase_total in phases:
+    for _, _, phase_stay, phase_total in phases:
         stay *= phase_stay
         total *= phase_total
     return stay, total
 
 
-def _divisor(state: S, settled: S | End, phases: list[Moves[S]]) -> int:
+def _divisor(state: S, settled: S | End, phases: list[Moves]) -> int:
     """A number that makes every division in `_spread` come out whole."""
     fights = settled == state
     stay, total = _whole_round(phases) if fights else (0, 1)
-    return cast(int, (total - stay) * prod(moves[2] for moves in phases[fights:]))
-
-
-def values(
-    chain: Chain[S],
-    starts: Iterable[S],
-    payoff: Payoff,
-    choose: Callable[[S, float, Callable[[S | End], float]], float] | None = None,
-) -> dict[S, float]:
-    """The same sweep run backward: the expected payoff from every state that can be reached.
-
-    `choose` is given a state, the value of fighting on and a way to value its alternatives,
-    which must be among the starts. It returns the value of its choice.
-    """
-    states = set(starts)
-    waiting = list(states)
-    plans: dict[S, tuple[S | End, list[Moves[S]]]] = {}
-    while waiting:
-        state = waiting.pop()
-        settled = chain.settle(state)
-        phases = [chain.moves(state, p) for p in range(settled != state, chain.phases)]
-        plans[state] = settled, phases
-        found = {target for moves, _, _ in phases for target, _ in moves}
-        if not isinstance(settled, End):
-            found.add(settled)
-        waiting += found - states
-        states |= found
-
-    worth: list[dict[S, float]] = [{} for _ in range(chain.phases)]
-
-    def value(of: S | End) -> float:
-        return payoff(of) if isinstance(of, End) else worth[0][of]
-
-    for state in progress.each(sorted(states, key=chain.rank)):
-        settled, phases = plans[state]
-        fights = settled == state
-        # Each phase is worth `sure + again * v`, where v is the state's own value, still unknown.
-        terms: list[tuple[int, float, float]] = []
-        sure: float = 0
-        again: float = 1
-        for phase, (moves, stay, total) in reversed(list(enumerate(phases, not fights))):
-            following = worth[(phase + 1) % chain.phases]
-            following[state] = sure
-            sure = sum([weight * following[target] for target, weight in moves]) / total
-            again = again * stay / total if stay else 0
-            terms.append((phase, sure, again))
-        own = sure / (1 - again) if fights else value(settled)
-        if choose and not isinstance(settled, End):
-            own = choose(state, own, value)
-        for phase, sure, again in terms:
-            worth[phase][state] = sure + again * own
-        worth[0][state] = own
-    return worth[0]
+    return cast(int, (total - stay) * prod(moves[3] for moves in phases[fights:]))

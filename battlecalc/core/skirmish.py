@@ -58,11 +58,11 @@ class SkirmishChain:
     def rank(self, state: Position) -> tuple[int, Clock]:
         return state[0] + state[1], state[2]
 
-    def moves(self, state: Position, phase: int) -> Moves[Position]:
+    def moves(self, state: Position, phase: int) -> Moves:
         attacker, defender, _ = state
         steps = self.battle.steps(*state)
         moves = [((attacker - a, defender - d, clock), weight) for a, d, clock, weight in steps]
-        return moves, 0, sum([step[3] for step in steps])
+        return [((), 1)], moves, 0, sum([step[3] for step in steps])
 
     def settle(self, state: Position) -> Position | End:
         ending = self.battle.ending(*state)

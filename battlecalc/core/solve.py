@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
-from battlecalc.core import limits, progress, scalar
+from battlecalc.core import induction, limits, progress, scalar
 from battlecalc.core.arena import Arena, FirefightChain
 from battlecalc.core.chain import Chain, End, Payoff, Solution
 from battlecalc.core.firefight import Armies, Firefight
@@ -73,7 +73,9 @@ def _solve_firefight(
     arena = Arena(battle, start)
     pairs = {arena.pair(armies): chance for armies, chance in start.items()}
     states, moves = _estimate(arena, method)
-    limits.check_scalar(arena.size, moves, method.exact, method.trace)
+    limits.check_scalar(
+        max(arena.size, 5 * (method.rounds or 0)), moves, method.exact, method.trace
+    )
     parts = 1 if maximise is None else 2
     if maximise:
         with progress.part(0, parts):
@@ -103,8 +105,8 @@ def _solve_firefight(
 def _estimate(arena: Arena, method: Method) -> tuple[float, float]:
     """Roughly how many states and moves the scalar back end would meet."""
     # Few battles last beyond 100 rounds, but an exact solve drops none of them.
-    clocks = 1 if method.rounds is None else min(method.rounds, 1000 if method.exact else 100)
-    states = arena.size * clocks
+    clocks = method.rounds or 1
+    states = arena.size * (clocks if method.exact else min(clocks, 100))
     return states, states * arena.moves_each()
 
 
@@ -128,7 +130,7 @@ def _best_retreats(arena: Arena, payoff: Payoff, method: Method) -> bytearray:
         return fighting_on
 
     if _backward(arena, method):
-        scalar.values(FirefightChain(arena, False, None), range(arena.size), payoff, choose)
+        induction.values(FirefightChain(arena, False, None), range(arena.size), payoff, choose)
     else:
         from battlecalc.core.vector.backward import Backward
 
@@ -144,7 +146,7 @@ def evaluate(
     pairs = [arena.pair(armies) for armies in starts]
     if _backward(arena, method):
         chain = FirefightChain(arena, False, method.rounds)
-        values = scalar.values(chain, [chain.first + pair for pair in pairs], payoff)
+        values = induction.values(chain, [chain.first + pair for pair in pairs], payoff)
         return [values[chain.first + pair] for pair in pairs]
     from battlecalc.core.vector.backward import Backward
 
@@ -168,7 +170,7 @@ def evaluate_grid(
         cells *= method.rounds
     if method.is_scalar(60 * cells):
         starts = [(a, d, clock) for a in attackers for d in defenders]
-        values = scalar.values(SkirmishChain(battle), starts, payoff)
+        values = induction.values(SkirmishChain(battle), starts, payoff)
         return [[values[a, d, clock] for d in defenders] for a in attackers]
     from battlecalc.core.vector import diagonals
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from battlecalc.core.chain import Chain, End
+from battlecalc.core import progress
+from battlecalc.core.chain import Chain, End, joined
 
 V = TypeVar("V", bound=Hashable)
 
@@ -28,9 +29,11 @@ class Trace(NamedTuple):
         chances: dict[V, float] = defaultdict(int)
         for end, chance in self.ends.items():
             chances[view(end)] += chance
-        for state, rounds in self.fought.items():
+        for state, rounds in progress.each(list(self.fought.items())):
             here = seen(state)
-            chances[here] += sum([p for to, p in self.round(state, rounds) if seen(to) != here])
+            # One round's own fractions are short, so they are summed before the long one is used.
+            leaving = [p for to, p in self.round(state, type(rounds)(1)) if seen(to) != here]
+            chances[here] += rounds * sum(leaving)
         return {state: chance for state, chance in chances.items() if chance}
 
     def round(self, state: Any, chance: float) -> Iterator[tuple[Any, float]]:
@@ -39,9 +42,9 @@ class Trace(NamedTuple):
         for phase in range(self.chain.phases):
             before, reached = reached, defaultdict(int)
             for source, share in before.items():
-                moves, _, total = self.chain.moves(source, phase)
-                unit = share / total
-                for target, weight in moves:
+                moves = self.chain.moves(source, phase)
+                unit = share / moves[3]
+                for target, weight in joined(moves):
                     reached[target] += unit * weight
         return iter(reached.items())
 

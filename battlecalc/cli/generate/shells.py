@@ -153,8 +153,7 @@ def _zsh_specs(command: click.Command) -> Iterator[str]:
         value = "" if option.is_flag else f":{option.metavar}:{_zsh_action(option, name)}"
         yield f"'{'*' * option.multiple}{name}{'=' * bool(value)}[{_about(option)}]{value}'"
     for argument in _arguments(command):
-        if action := _zsh_action(argument, "").strip():
-            yield f"':{argument.name}:{action}'"
+        yield f"'{'*' * (argument.nargs < 0)}:{argument.name}:{_zsh_action(argument, '')}'"
 
 
 def _zsh_action(param: click.Parameter, name: str) -> str:

@@ -53,7 +53,7 @@ class Forward:
                 with progress.part(done, max(done + 1, min(rounds, 20))):
                     self.waiting[0] = self._sweep(np.zeros(self.board.shape))
             stopped, self.waiting[0] = self.waiting[0], np.zeros(self.board.shape)
-            for row in stopped.any(axis=1).nonzero()[0].tolist():
+            for row in np.flatnonzero(stopped.any(axis=1)).tolist():
                 self._pass_on(row, stopped[row], stopped[row].nonzero()[0], self.arena.retreat)
         self._sweep(self.waiting[0])
 

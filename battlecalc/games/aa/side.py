@@ -157,9 +157,12 @@ class Fighter:
         return not needed or any(map(army.fighting.__getitem__, self.destroyers))
 
     def take(self, army: Force, hits: Hits, phase: int) -> Force:
-        counts = self._after(army.fighting, hits) if any(hits) else army.fighting
         if phase == self.conduct.phases - 1:
-            return Force(counts, army.gone)
+            return Force(self._after(army.fighting, hits), army.gone)
+        # No surprise strike falls on a destroyer's side, so the core need not explore one.
+        if not any(hits) or any(map(army.fighting.__getitem__, self.destroyers)):
+            return army
+        counts = self._after(army.fighting, hits)
         sinking = army.sinking
         if self.conduct.fires_when_sunk:
             sunk = self.only(tuple(map(sub, army.fighting, counts)), self.subs)

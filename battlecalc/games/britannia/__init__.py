@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from battlecalc.core.chain import ratio
+from battlecalc.core.limits import too_large
 from battlecalc.core.solve import solve
 from battlecalc.games.britannia.battle import Battle, Force
 from battlecalc.games.britannia.pieces import PLURALS, read_force, size
@@ -14,6 +15,8 @@ from battlecalc.story import Army, Story, spell
 
 MOST_PIECES = 200
 MOST_EXACT = 40
+MOST_PAIRS = 800_000
+"""Of mixed forces, each of which can turn into almost any smaller one in a round."""
 
 
 def britannia(
@@ -52,6 +55,8 @@ def britannia(
         Force(attackers, att_kills_on, difficult, sizes[0] - 1 if first_loss else stop_at),
         Force(defenders, def_kills_on, False, sizes[1] - 1 if first_loss else 0),
     )
+    if battle.attacker.remnants() * battle.defender.remnants() > MOST_PAIRS:
+        raise too_large()
     start = {(battle.attacker.start, battle.defender.start): ratio(1, 1, exact)}
     solution, trace, _ = solve(battle, start, method)
     tally = Tally(Odds(solution.ends, exact, solution.dropped).by(battle.scene), *sizes)

@@ -43,6 +43,10 @@ class Force:
         self.strong = max(1, (kills_on or STRONG) - led)
         self.weak = [self.strong if kills_on or uphill else KILLS_ON[k] - led for k in KINDS]
 
+    def remnants(self) -> int:
+        """How many different forces it can be reduced to."""
+        return (self.start.hard + 1) * (self.start.ordinary + 1) + self.start.buildings
+
     def rank(self, army: Pieces) -> int:
         return sum(army)
 

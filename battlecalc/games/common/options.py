@@ -11,6 +11,7 @@ from battlecalc.errors import LimitError, OptionError
 from battlecalc.text import clean, quote, unknown
 
 MOST_ROUNDS = 1_000_000
+MOST_EXACT_ROUNDS = 1_000
 
 
 class Request(NamedTuple):
@@ -23,7 +24,8 @@ class Request(NamedTuple):
     diagram: bool
 
     def method(self) -> Method:
-        within("--rounds", self.rounds, 1, MOST_ROUNDS)
+        most = MOST_EXACT_ROUNDS if self.exact else MOST_ROUNDS
+        within("--rounds", self.rounds, 1, most)
         return Method(self.exact, self.rounds, self.states or self.diagram)
 
     def echo(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from battlecalc.core import limits, progress
 from battlecalc.core.chain import STOPPED, End, Solution, ratio
-from battlecalc.core.method import Method
+from battlecalc.core.method import Method, using
 from battlecalc.core.solve import Solved, solve
 from battlecalc.games.common.tally import Scene
 from battlecalc.games.risk import balanced
@@ -77,12 +77,14 @@ class Campaign(NamedTuple):
             return solve(battle, start, self.method)
         if sum(arriving) + len(arriving) * defenders > MOST_RESHAPING:
             raise limits.too_large("leave out --balanced, or use smaller armies on this path")
+        # Each battle alone may be too small to repay importing NumPy, but not all of them.
+        many = sum(arriving) * defenders > 20_000
         ends: dict[End, float] = defaultdict(float)
         for done, (attackers, chance) in enumerate(arriving.items()):
             if not attackers:
                 ends[End(0, defenders, STOPPED)] += chance
                 continue
-            with progress.part(done, len(arriving)):
+            with progress.part(done, len(arriving)), using("vector" if many else "scalar"):
                 true = solve(battle, {(attackers, defenders, battle.clock): 1.0}, self.method)
             for end, share in balanced.reshape(true.solution.ends).items():
                 ends[end] += chance * share
