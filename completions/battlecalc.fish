@@ -117,7 +117,7 @@ complete -c battlecalc -n '__battlecalc_is batch' -l digits -r -f -d 'Decimals i
 complete -c battlecalc -n '__battlecalc_is batch' -l all -d 'Show rare rows and long fractions in full'
 complete -c battlecalc -n '__battlecalc_is batch' -l help -d 'Show this message and exit'
 complete -c battlecalc -n '__battlecalc_is batch' -F
-complete -c battlecalc -n __battlecalc_is -a units -d 'List a games units, their values and their other names'
+complete -c battlecalc -n __battlecalc_is -a units -d 'List the units of a game, their values and their other names'
 complete -c battlecalc -n '__battlecalc_is units' -l rules -r -F -a '(__battlecalc_list --rules)' -d 'standard, classic, revised, anniversary, 1941, 1942, global, or a TOML file'
 complete -c battlecalc -n '__battlecalc_is units' -l plain -d 'Plain text, one line a unit'
 complete -c battlecalc -n '__battlecalc_is units' -l help -d 'Show this message and exit'

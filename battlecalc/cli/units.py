@@ -26,7 +26,7 @@ from battlecalc.report.numbers import Numbers
 @flag("--plain", "Plain text, one line a unit.")
 @click.pass_context
 def command(ctx: click.Context, game: str, rules: str | None, plain: bool) -> None:
-    """List a game's units, their values and their other names."""
+    """List the units of a game, their values and their other names."""
     if game != "aa" and ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE:
         raise OptionError(f"--rules applies only to aa, not to {game}. Leave it out.")
     sections = import_module(f"battlecalc.cli.{game}").catalogue(rules)

@@ -64,7 +64,7 @@ def loss_title(side: str) -> str:
 def expectation(side: Side, numbers: Numbers) -> str:
     more = {
         ", at a cost of {}": side.expected_cost,
-        "; {} aircraft are left without a deck": side.expected_stranded or None,
+        "; {} planes have no deck": side.expected_stranded or None,
         ", with {} hp left": side.expected_hp,
     }
     amounts = [text.format(numbers.amount(Amount(n))) for text, n in more.items() if n is not None]

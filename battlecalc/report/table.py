@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
 from rich import table as rich
+from rich.cells import cell_len
 from rich.console import Console
 from rich.segment import Segment, Segments
 from rich.text import Text
@@ -18,6 +19,7 @@ from battlecalc.result import Result
 
 LONGEST_BAR = 24
 SHORTEST_BAR = 8
+NARROWEST_WORDS = 16
 GAP = 2
 
 # From hopeless to certain, in the 256 colours that every terminal has.
@@ -83,36 +85,30 @@ def _facts(facts: Facts) -> rich.Table:
     return table
 
 
-def _frame(block: Table, room: int) -> rich.Table:
-    """Figures are kept whole where they can be, and words wrap."""
-    table = rich.Table(box=None, pad_edge=False, header_style="dim")
-    numeric, widths = block.numeric(), _widths(block)
-    figures = sum(
-        [wide + GAP for wide, is_figure in zip(widths, numeric, strict=True) if is_figure]
-    )
-    for name, is_figure in zip(block.columns, numeric, strict=True):
-        table.add_column(
-            Text(name),
-            justify="right" if is_figure else "left",
-            no_wrap=is_figure and figures + 10 * numeric.count(False) <= room + GAP,
-            overflow="fold",
-        )
-    return table
-
-
 def _widths(block: Table) -> list[int]:
-    return [max(map(len, column)) for column in zip(block.columns, *block.rows, strict=True)]
+    return [max(map(cell_len, column)) for column in zip(block.columns, *block.rows, strict=True)]
 
 
 def _table(block: Table, console: Console) -> rich.Table:
-    widths = _widths(block)
+    """Figures are kept whole where they can be, words wrap, and bars get what room is left."""
+    widths, numeric = _widths(block), block.numeric()
     spare = console.width - sum(widths) - GAP * len(widths)
-    words = sum([wide for wide, figure in zip(widths, block.numeric(), strict=True) if not figure])
-    # A long list of survivors wraps to leave room for a short bar, but a short one does not.
+    words = sum([wide for wide, is_figure in zip(widths, numeric, strict=True) if not is_figure])
     length = min(LONGEST_BAR, max(spare, SHORTEST_BAR)) if block.bars else 0
-    if spare < SHORTEST_BAR and words + spare - SHORTEST_BAR < 2 * SHORTEST_BAR:
+    if spare < length and words + spare - length < NARROWEST_WORDS:
         length = 0
-    table = _frame(block, console.width - length)
+    squeezed = min(words, NARROWEST_WORDS) > words + spare + GAP
+
+    table = rich.Table(box=None, pad_edge=False, header_style="dim")
+    for name, wide, is_figure in zip(block.columns, widths, numeric, strict=True):
+        table.add_column(
+            Text(name),
+            justify="right" if is_figure else "left",
+            # Rich is much faster when it need not measure.
+            width=wide if spare >= length else None,
+            no_wrap=is_figure and not squeezed,
+            overflow="fold",
+        )
     if length:
         table.add_column(width=length, style=block.colour, no_wrap=True)
     for place, row in enumerate(block.rows):

@@ -153,7 +153,9 @@ def _zsh_specs(command: click.Command) -> Iterator[str]:
         value = "" if option.is_flag else f":{option.metavar}:{_zsh_action(option, name)}"
         yield f"'{'*' * option.multiple}{name}{'=' * bool(value)}[{_about(option)}]{value}'"
     for argument in _arguments(command):
-        yield f"'{'*' * (argument.nargs < 0)}:{argument.name}:{_zsh_action(argument, '')}'"
+        # A free argument must leave words that start with a hyphen to the options.
+        action = _zsh_action(argument, "").strip() or '_guard "^-*"'
+        yield f"'{'*' * (argument.nargs < 0)}:{argument.name}:{action}'"
 
 
 def _zsh_action(param: click.Parameter, name: str) -> str:
