@@ -49,13 +49,13 @@ class Stage(NamedTuple):
 class Candidate(NamedTuple):
     army: Army
     cost: int
-    chance: float
+    chance: Number
 
 
 class Advice(NamedTuple):
     """The least that reaches the target: None for the side asked about if nothing does."""
 
-    target: float
+    target: Number
     side: str
     reached: bool
     attacker: Army | int | None = None

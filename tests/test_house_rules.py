@@ -60,7 +60,7 @@ def test_letter_case(solve, file):
     ("content", "words"),
     [
         ('extends = "1942"', "'format' is missing"),
-        ("format = 2", "reads only 1"),
+        ("format = 2", "reads only the number 1"),
         ('format = 1\nextends = "1943"', "'extends' must be one of"),
         ("format = 1", "'units' is empty"),
         (HEAD + "colour = 3", "'colour' is an unknown key"),

@@ -42,6 +42,7 @@ def test_json_follows_the_schema(run, solve, line, exact):
     jsonschema.validate(document, closed(schema))
     if exact:
         assert sum(map(Fraction, document["outcome"].values())) == 1
+        assert not re.search(r"\d\.\d", json.dumps({**document, "battle": None}))
 
 
 def closed(schema):
@@ -123,11 +124,19 @@ def test_percentages(chance, digits, text):
 
 
 @pytest.mark.parametrize(
-    "line", ["risk 1000 3", "aa --att '60 arm' --def inf", "risk 200 1 --full"]
+    "line",
+    [
+        "risk 1000 3",
+        "aa --att '60 arm' --def inf",
+        "risk 200 1 --full",
+        "risk 1 1000 --full",
+        "aa --att 700bmb --def inf",
+        "aa --att 700bmb --def inf --rounds 1",
+    ],
 )
 def test_a_doubt_too_small_for_a_float_is_still_a_doubt(run, line):
     out = run(line).out.partition("The attacker will lose")[0]
-    assert ">99.9%" in out
+    assert re.search(r">99\.9%|<0\.1%", out)
     assert not re.search(r"\b(100|0)\.0%", out)
 
 

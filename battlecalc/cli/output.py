@@ -28,7 +28,7 @@ def look_options(formats: Sequence[str]) -> Decorator:
         flag("--plain", "Short for --format plain."),
         flag("--json", "Short for --format json."),
         option("--digits", "N", "Decimals in a percentage, from 0 to 12.", type=int),
-        flag("--all", "Show rare rows and long fractions in full.", to="unfold"),
+        flag("--all", "Show rare rows, and long fractions.", to="unfold"),
     )
 
 

@@ -14,6 +14,9 @@ SCALAR_MOVES = 600_000
 TRACED_MOVES = 60_000_000
 """Moves in a battle whose states are listed."""
 
+DRAWN_MOVES = 1_000_000
+"""Moves in a battle that may yet have few enough states for a diagram."""
+
 EXACT_WORK = 8_000_000_000
 """Moves times states: the numbers grow longer with every state."""
 
@@ -26,10 +29,3 @@ GRID_WORK = 12_000_000_000
 
 def too_large(advice: str = "use fewer units, or fewer kinds of unit") -> LimitError:
     return LimitError(f"This battle is over the limit on estimated work: {advice}.")
-
-
-def check_scalar(states: float, moves: float, exact: bool, trace: bool) -> None:
-    if exact and states * moves > EXACT_WORK:
-        raise too_large("its fractions would be too long. Leave out --exact, or use fewer units")
-    if trace and moves > TRACED_MOVES:
-        raise too_large("it has too many states to list. Leave out --states, or use fewer units")

@@ -30,12 +30,23 @@ class Method(NamedTuple):
     exact: bool = False
     rounds: int | None = None
     trace: bool = False
+    drawn: bool = False
+    """Whether the trace is for a diagram, which must be small."""
     may_drop: float = 6e-13
     """The share of the chance that a large firefight may leave out as negligible."""
 
     def shared_by(self, battles: int) -> Method:
         """The method for one battle of a chain, which as a whole may drop no more than one."""
         return self._replace(may_drop=self.may_drop / battles)
+
+    def check(self, moves: float, length: float = 0) -> None:
+        """Refuse a scalar sweep of too many moves. Exact numbers grow with `length`."""
+        if self.exact and length * moves > limits.EXACT_WORK:
+            raise limits.too_large(
+                "its fractions are too long. Leave out --exact, or use fewer units"
+            )
+        if self.trace and moves > (limits.DRAWN_MOVES if self.drawn else limits.TRACED_MOVES):
+            raise limits.too_large("it has too many states to show. Use fewer units")
 
     def is_scalar(self, moves: float) -> bool:
         """Whether a sweep of about this many moves goes to the scalar back end."""

@@ -5,11 +5,14 @@ from __future__ import annotations
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from math import lcm, prod
+from math import lcm, prod, ulp
 from typing import Any, Generic, cast
 
 from battlecalc.core import progress
 from battlecalc.core.chain import NEGLIGIBLE, Chain, End, Moves, S, Solution, ratio
+
+UNDERFLOW = ulp(0)
+"""Counted as dropped for a chance too small for a float, so that it still leaves a doubt."""
 
 
 class Sweep(Generic[S]):
@@ -53,6 +56,8 @@ class Sweep(Generic[S]):
                     self.fought[plan[0]] = self._number(rounds)
             done += len(queue)
             progress.report(min(1, done / states))
+        if not self.exact and not all(self._ends.values()):
+            self._dropped += UNDERFLOW
         ends = {end: self._number(chance) for end, chance in self._ends.items() if chance}
         return Solution(ends, self._number(self._rounds), self._number(self._dropped))
 
@@ -81,7 +86,7 @@ class Sweep(Generic[S]):
         if settled != state and not any(chances[1:]):
             return state, settled, []
         if not self.exact and sum(chances) < NEGLIGIBLE:
-            self._dropped += sum([pending.pop(state) for pending in self._pending])
+            self._dropped += sum([pending.pop(state) for pending in self._pending]) or UNDERFLOW
             return None
         first = settled != state
         return state, settled, [chain.moves(state, p) for p in range(first, chain.phases)]
@@ -102,6 +107,8 @@ class Sweep(Generic[S]):
         if fights:
             stay, total = _whole_round(phases)
             rounds = divide(reached, total - stay) * total
+        elif phases and not reached:
+            pass  # The state was only met in mid-round, and is always left.
         elif isinstance(settled, End):
             self._ends[settled] += reached
         else:
@@ -113,7 +120,7 @@ class Sweep(Generic[S]):
             chance = divide(arrived[phase] + carried, total)
             later = (phase + 1) % len(pending)
             following = pending[later]
-            for first, weight in firsts:
+            for first, weight in firsts if chance else ():
                 share = chance * weight
                 for second, weight in seconds:
                     try:

@@ -59,7 +59,7 @@ def _solve_skirmish(battle: Skirmish, start: Mapping[Position, float], method: M
         battle = RoundLimit(battle)
         start = {(a, d, (method.rounds, *clock)): chance for (a, d, clock), chance in start.items()}
     # A skirmish's state costs about as much as thirty of a firefight's moves.
-    limits.check_scalar(0, 30 * states, method.exact, method.trace)
+    method.check(30 * states)
     if method.is_scalar(30 * states):
         return _sweep(SkirmishChain(battle), start, states, method)
     from battlecalc.core.vector import diagonals
@@ -73,9 +73,7 @@ def _solve_firefight(
     arena = Arena(battle, start)
     pairs = {arena.pair(armies): chance for armies, chance in start.items()}
     states, moves = _estimate(arena, method)
-    limits.check_scalar(
-        max(arena.size, 5 * (method.rounds or 0)), moves, method.exact, method.trace
-    )
+    method.check(moves, max(arena.size, 5 * (method.rounds or 0)))
     parts = 1 if maximise is None else 2
     if maximise:
         with progress.part(0, parts):

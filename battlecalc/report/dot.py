@@ -27,7 +27,7 @@ def write(result: Result, look: Look, out: TextIO) -> None:
         ending = "" if place in fought_in else ", peripheries=2"
         lines.append(f"  s{place} [label={label}{ending}];")
     for source, target, chance in arrows:
-        text = numbers.percent(chance) if isinstance(chance, float) else numbers.fraction(chance)
+        text = numbers.fraction(chance) or numbers.percent(chance)
         lines.append(f"  s{source} -> s{target} [label={_quoted(text)}];")
     out.write("\n".join([*lines, "}\n"]))
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from battlecalc.story import Amount, Chance, Number, Part, Phrase
 
-LONGEST_FRACTION = 17
+LARGEST_SHOWN = 10**17
+"""The denominator from which a fraction is left out, unless everything is unfolded."""
 
 
 def fraction(value: Number) -> str:
@@ -43,15 +44,15 @@ class Numbers(NamedTuple):
         return self._with_fraction(f"{float(amount.value):{sign}z.{digits}f}", amount.value)
 
     def _with_fraction(self, decimal: str, value: Number) -> str:
-        if isinstance(value, float) or value.denominator == 1:
-            return decimal
-        return f"{decimal} ({self.fraction(value)})"
+        text = self.fraction(value)
+        return f"{decimal} ({text})" if "/" in text else decimal
 
     def fraction(self, value: Number) -> str:
-        text = fraction(value)
-        if self.unfold or len(text) <= LONGEST_FRACTION:
-            return text
-        return "/".join([f"{n[:3]}..{n[-3:]}" if len(n) > 8 else n for n in text.split("/")])
+        """Nothing for a float, nor for a fraction too long to read."""
+        return "" if isinstance(value, float) or self.hides(value) else fraction(value)
+
+    def hides(self, value: Number) -> bool:
+        return not (self.unfold or isinstance(value, float) or value.denominator < LARGEST_SHOWN)
 
     def part(self, part: Part) -> str:
         if isinstance(part, Chance):

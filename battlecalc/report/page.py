@@ -53,6 +53,8 @@ def closing(result: Result, numbers: Numbers) -> Iterator[Block]:
     if result.states:
         yield Line("The battle will pass through the following states:", "title")
         yield _states(result, result.states, numbers)
+    if any(numbers.hides(ending.probability) for ending in result.endings):
+        yield Line("Long fractions are left out. --all, --plain and --json show them.")
     if result.story.footer:
         yield Line("\n".join(map(numbers.phrase, result.story.footer)))
 

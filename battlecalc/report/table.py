@@ -48,7 +48,7 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
             console.print()
         previous = role
         if isinstance(block, Line):
-            console.print(_line(block))
+            _print_trimmed(_line(block), console)
         elif isinstance(block, Facts):
             _print_trimmed(_facts(block), console)
         elif isinstance(block, Table):
@@ -58,10 +58,10 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
                 console.print(part)
 
 
-def _print_trimmed(table: rich.Table, console: Console) -> None:
+def _print_trimmed(part: rich.Table | Text, console: Console) -> None:
     """Rich pads every line, which would wrap when pasted somewhere narrower."""
     segments = []
-    for line in console.render_lines(table, pad=False):
+    for line in console.render_lines(part, pad=False):
         while line and not line[-1].text.strip():
             line.pop()
         segments += [*line[:-1], *(last._replace(text=last.text.rstrip()) for last in line[-1:])]

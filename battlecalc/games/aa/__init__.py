@@ -14,10 +14,11 @@ from battlecalc.games.aa.order import Order, read_order
 from battlecalc.games.aa.plan import Plan
 from battlecalc.games.aa.reading import read_troops, with_tech
 from battlecalc.games.aa.rules import Rules
-from battlecalc.games.aa.telling import tell, tell_raid, with_advice
+from battlecalc.games.aa.telling import tell
 from battlecalc.games.aa.wave import Tactics
 from battlecalc.games.common.armies import no_units
-from battlecalc.games.common.options import Request, choice, exclude, target_chance, within
+from battlecalc.games.common.options import Request, choice, exclude, within
+from battlecalc.games.common.target import Target
 from battlecalc.result import Result
 from battlecalc.story import Army
 
@@ -104,7 +105,7 @@ def aa(
     query = Query(plan, request, our_tech, their_tech, rules is not None, raid)
     checks.check_sizes(plan, raid is not None)
     checks.check_options(query)
-    result = tell_raid(query, raid) if raid else _advised(query, need, hold)
+    result = _answer(query, need, hold)
     notes = checks.notes(query, (att_lose is None, def_lose is None))
     return result._replace(notes=[*notes, *result.notes])
 
@@ -118,23 +119,15 @@ def _command(
     return Command(rules, troops, order)
 
 
-def _advised(query: Query, need: str | float | None, hold: str | float | None) -> Result:
-    """The battle as given or, if advice was asked for, the battle that it recommends."""
+def _answer(query: Query, need: str | float | None, hold: str | float | None) -> Result:
+    """Raids and advice are imported only when asked for, to keep the start quick."""
+    if query.raid:
+        from battlecalc.games.aa.raid_telling import tell_raid
+
+        return tell_raid(query, query.raid)
     option, asked = ("--hold", hold) if need is None else ("--need", need)
     if asked is None:
         return tell(query)
-    from battlecalc.games.aa.advice import Search
+    from battlecalc.games.aa.advice import advise
 
-    search = Search(query.plan, attacking=need is not None)
-    advice = search.advise(target_chance(option, asked))
-    army = advice.attacker or advice.defender
-    if isinstance(army, Mapping):
-        query = query._replace(plan=search.sending(query.plan, army))
-    result = tell(query)
-    chance = result.story.goal[1]
-    if need is None:
-        outcome = result.outcome
-        chance = (
-            1 - chance if query.plan.for_territory else outcome.defender_wins + outcome.both_survive
-        )
-    return with_advice(result, advice, chance)
+    return advise(query, Target(option, asked), attacking=need is not None)

@@ -1,156 +1,50 @@
-"""The cheapest part of an army that takes a territory, or holds it, with a given chance."""
+"""The answer to --need or --hold, and the battle that it recommends."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import cache
-from itertools import groupby, product
-from math import prod
-
-from battlecalc.core import limits, progress
-from battlecalc.core.chain import End
-from battlecalc.core.method import Method
-from battlecalc.core.solve import evaluate
+from battlecalc.games.aa.echo import Query
 from battlecalc.games.aa.plan import Plan
-from battlecalc.games.aa.rules import LAND, SEA
-from battlecalc.games.aa.wave import Wave
-from battlecalc.games.common.armies import totals
-from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.options import falls_short
-from battlecalc.games.common.tally import Survivors
-from battlecalc.result import Advice, Candidate
-from battlecalc.story import Army
-
-RUNNERS_UP = 3
-MOST_PARTS = 50_000
-MOST_PARTS_SINGLY = 2_000
+from battlecalc.games.aa.search import Search
+from battlecalc.games.aa.telling import tell
+from battlecalc.games.common.target import Target
+from battlecalc.result import Advice, Candidate, Result
+from battlecalc.story import Chance, Phrase, Section, spell
 
 
-class Search:
-    """Every part is weighed, since a unit more can lower the odds: nothing is pruned."""
+def advise(query: Query, target: Target, attacking: bool) -> Result:
+    search = Search(query.plan, attacking)
+    side, wanted = "attacker" if attacking else "defender", target.number(query.request.exact)
+    plans = {
+        tuple(army.items()): search.sending(query.plan, army) for army in search.cheapest(target)
+    }
+    if not plans:
+        sentence = f"The whole army falls short of {target}: its chance is "
+        chance = _chance(query.plan, attacking)
+        result = _led_by([sentence, Chance(chance), ".\n"], tell(query))
+        note = f"{sentence}{target.beside(chance)}."
+        return result._replace(advice=Advice(wanted, side, reached=False), notes=[note])
 
-    def __init__(self, plan: Plan, attacking: bool) -> None:
-        self.attacking = attacking
-        floats = Method(rounds=plan.tactics.method.rounds)
-        self.plan = plan._replace(tactics=plan.tactics._replace(method=floats))
-        self.whole = plan.waves[0] if attacking else plan.defence
-
-    def sending(self, plan: Plan, army: Army) -> Plan:
-        """The plan with only this part of the army."""
-        part = self.whole.part(army)
-        if self.attacking:
-            return plan._replace(waves=[part, *plan.waves[1:]])
-        return plan._replace(defence=part)
-
-    def advise(self, target: float) -> Advice:
-        side = "attacker" if self.attacking else "defender"
-        found: list[Candidate] = []
-        dearest = max([unit.cost for unit in self.whole.units()])
-        for cost, weighed in self._by_cost():
-            if len(found) > RUNNERS_UP or (found and cost > found[0].cost + dearest):
-                break
-            for failure, army in sorted(weighed, key=lambda each: each[0]):
-                # A part that only adds to a cheaper one is no alternative to it.
-                if not falls_short(failure, target) and not any(
-                    _within(c.army, army) for c in found
-                ):
-                    found.append(Candidate(army, cost, 1 - failure))
-        if not found:
-            return Advice(target, side, reached=False)
-        best, *others = found
-        ours, theirs = (best.army, None) if self.attacking else (None, best.army)
-        return Advice(target, side, True, ours, theirs, best.cost, others[:RUNNERS_UP])
-
-    def _by_cost(self) -> Iterator[tuple[int, Iterator[tuple[float, Army]]]]:
-        """For each cost from the lowest, the parts with their chances of failing."""
-        singly = not self._one_sweep_serves()
-        parts = self._parts(MOST_PARTS_SINGLY if singly else MOST_PARTS)
-        costs = [self.whole.rules.cost(army.items()) for army in parts]
-        failure = self._failure_singly(parts) if singly else self._failures(parts).__getitem__
-        for cost, places in groupby(
-            sorted(range(len(parts)), key=costs.__getitem__), costs.__getitem__
-        ):
-            yield cost, ((failure(place), parts[place]) for place in places)
-
-    def _one_sweep_serves(self) -> bool:
-        """Whether a part is just the whole army after some losses, under the same rules."""
-        plan, tactics = self.plan, self.plan.tactics
-        landing_binds_others = (
-            self.whole.landed and self.whole.rules.switches.landing_retreat != "overland"
-        )
-        return not (
-            tactics.retreat_best
-            or tactics.first_loss
-            or (landing_binds_others and tactics.may_retreat)
-            or (not self.attacking and (len(plan.waves) > 1 or plan.counter))
-        )
-
-    def _parts(self, most: int) -> list[Army]:
-        at_sea = self.plan.tactics.at_sea
-        whole = self.whole.army(lambda unit: at_sea or not unit.transport)
-        if (count := prod([n + 1 for n in whole.values()])) > most:
-            raise limits.too_large(
-                f"the army has {count:,} parts, and {most:,} can be weighed. Offer fewer units"
-            )
-        # Without these a part would fight a different kind of battle.
-        vital = self.whole.army(lambda unit: unit.domain == (LAND if self.attacking else SEA))
-        later = self.plan._replace(waves=self.plan.waves[1:])
-        if not vital or (later.for_territory if self.attacking else not at_sea):
-            vital = whole
-        armies = (
-            totals(zip(whole, ns, strict=True))
-            for ns in product(*(range(n + 1) for n in whole.values()))
-        )
-        return [army for army in armies if not vital.keys().isdisjoint(army)]
-
-    def _failure_singly(self, parts: list[Army]) -> Callable[[int], float]:
-        done = iter(range(len(parts)))
-
-        def failure(place: int) -> float:
-            with progress.part(next(done), len(parts)):
-                return self._failure(self.sending(self.plan, parts[place]))
-
-        return failure
-
-    def _failure(self, plan: Plan) -> float:
-        aftermath = plan.fight()
-        return 1 - plan.success(aftermath) if self.attacking else plan.loses(aftermath)
-
-    def _failures(self, parts: list[Army]) -> list[float]:
-        """One backward sweep of the first wave, whose ends are worth what follows them."""
-        plan = self.plan
-        wave = Wave(plan.waves[0], plan.defence, plan.tactics)
-        plans = [self.sending(plan, army) for army in parts]
-        starts = [wave.start(each.waves[0], each.defence) for each in plans]
-        distinct = list(dict.fromkeys(forces for start in starts for forces in start))
-        for_territory = plan.for_territory
-
-        @cache
-        def after_counter(holders: Survivors) -> float:
-            with progress.unwatched():
-                return 1 - plan.holding(Odds({(0, holders): 1.0}, exact=False))
-
-        @cache
-        def after_follow_up(defenders: Survivors) -> float:
-            with progress.unwatched():
-                rest = plan._replace(waves=plan.waves[1:], defence=plan.regrouped(defenders))
-                return self._failure(rest) if rest.for_territory == for_territory else 1
-
-        def failure(end: End) -> float:
-            defenders = wave.alive(1, end.defender)
-            holders = () if defenders else wave.holders(end)
-            if not self.attacking:
-                return bool(holders) if for_territory else not defenders
-            if holders:
-                return after_counter(holders) if plan.counter else 0
-            if len(plan.waves) > 1:
-                return after_follow_up(defenders)
-            return for_territory or bool(defenders) or not wave.alive(0, end.attacker)
-
-        values = evaluate(wave.battle, distinct, failure, plan.tactics.method)
-        value = dict(zip(distinct, values, strict=True))
-        return [sum([p * value[forces] for forces, p in start.items()]) for start in starts]
+    cost = query.plan.defence.rules.cost
+    best, *others = (
+        Candidate(dict(army), cost(army), _chance(plan, attacking)) for army, plan in plans.items()
+    )
+    sentence = f"For {target}, {'send' if attacking else 'hold with'} {spell(best.army)}"
+    opening: Phrase = f"{sentence} (cost {best.cost}, chance ", Chance(best.chance), ").\n"
+    rows: list[Phrase] = [
+        (spell(each.army), str(each.cost), Chance(each.chance)) for each in others
+    ]
+    sections = [Section(["The runners-up:"], ("Army", "Cost", "Chance"), rows)] if rows else []
+    result = _led_by(opening, tell(query._replace(plan=next(iter(plans.values())))), *sections)
+    ours, theirs = (best.army, None) if attacking else (None, best.army)
+    return result._replace(advice=Advice(wanted, side, True, ours, theirs, best.cost, others))
 
 
-def _within(small: Army, large: Army) -> bool:
-    return all(count <= large.get(name, 0) for name, count in small.items())
+def _chance(plan: Plan, attacking: bool) -> float:
+    aftermath = plan.fight()
+    return plan.success(aftermath) if attacking else plan.withstood(aftermath)
+
+
+def _led_by(opening: Phrase, result: Result, *sections: Section) -> Result:
+    story = result.story
+    headline, all_sections = [*opening, *story.headline], [*sections, *story.sections]
+    return result._replace(story=story._replace(headline=headline, sections=all_sections))

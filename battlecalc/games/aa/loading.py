@@ -60,4 +60,5 @@ def _read(path: str) -> dict[str, Any]:
     except OSError as error:
         raise RulesError(f"{printable(path)}: cannot be read: {error.strerror}.") from None
     except (ValueError, RecursionError) as error:
-        raise RulesError(f"{printable(path)}: not a TOML rule file: {error}.") from None
+        problem = printable(str(error)).removesuffix(".")
+        raise RulesError(f"{printable(path)}: not a TOML rule file: {problem}.") from None

@@ -36,7 +36,8 @@ class Aftermath(NamedTuple):
     stages: list[Odds[Close]]
     """How things stand after each wave. In the last, waves never needed are survivors too."""
     rounds: float
-    holds: float | None
+    held: Odds[bool] | None
+    """Whether the territory is the attacker's after the counter-attack, if there is one."""
     first_wave: Wave
     first_solved: Solved
 
@@ -62,17 +63,19 @@ class Plan(NamedTuple):
         return tuple(totals([(unit.name, count) for unit, count in troops]).items())
 
     def success(self, aftermath: Aftermath) -> float:
-        if aftermath.holds is not None:
-            return aftermath.holds
+        if aftermath.held is not None:
+            return aftermath.held[True]
         if self.for_territory:
             return aftermath.stages[-1].of(lambda close: bool(close.holders))
         return aftermath.stages[-1].of(lambda close: bool(close.attacker and not close.defender))
 
-    def loses(self, aftermath: Aftermath) -> float:
-        """The chance that the defender loses the territory or, if none is at stake, every unit."""
+    def withstood(self, aftermath: Aftermath) -> float:
+        """The chance that the defender keeps the territory or, if none is at stake, any unit."""
+        if aftermath.held is not None:
+            return aftermath.held[False]
         if self.for_territory:
-            return self.success(aftermath)
-        return aftermath.stages[-1].of(lambda close: not close.defender)
+            return aftermath.stages[-1].of(lambda close: not close.holders)
+        return aftermath.stages[-1].of(lambda close: bool(close.defender))
 
     def fight(self) -> Aftermath:
         exact = self.tactics.method.exact
@@ -87,11 +90,11 @@ class Plan(NamedTuple):
                 closes, more_rounds = self._follow_up(number, stages[-1])
             stages.append(closes)
             rounds += more_rounds
-        holds = None
+        held = None
         if self.counter:
             with progress.part(parts - 1, parts):
-                holds = self.holding(stages[-1].by(lambda close: (close.wave, close.holders)))
-        return Aftermath(stages, rounds, holds, first, solved)
+                held = self.holding(stages[-1].by(lambda close: (close.wave, close.holders)))
+        return Aftermath(stages, rounds, held, first, solved)
 
     def regrouped(self, survivors: Survivors | None = None) -> Command:
         """The defence as the next wave finds it; or, with no survivors given, room for any."""
@@ -134,8 +137,8 @@ class Plan(NamedTuple):
                     raise limits.too_large("use fewer waves, or let them fight to the end")
         return Odds(after, before.exact, dropped), rounds
 
-    def holding(self, holders: Odds[tuple[int, Survivors]]) -> float:
-        """The chance that the territory is taken, and not retaken by the counter-attack."""
+    def holding(self, holders: Odds[tuple[int, Survivors]]) -> Odds[bool]:
+        """Whether the territory is taken, and not retaken by the counter-attack."""
         assert self.counter
         method = self.tactics.method._replace(rounds=None, trace=False)
         tactics = Tactics(method, at_sea=False, low_luck=self.tactics.low_luck)
@@ -153,8 +156,8 @@ class Plan(NamedTuple):
                     if not u.hit_points
                 ]
                 troops = [item for item in attack.troops if item[0].domain == LAND] + guns
-                held = Command(attack.rules, troops, Order(attack.order.listed))
-                garrisons = self._replace(defence=held)
+                garrison = Command(attack.rules, troops, Order(attack.order.listed))
+                garrisons = self._replace(defence=garrison)
                 wave = Wave(self.counter, garrisons.regrouped(), tactics)
                 solution = wave.fight(
                     [(garrisons.regrouped(a), p) for a, p in armies.items()]
@@ -162,7 +165,7 @@ class Plan(NamedTuple):
                 dropped += solution.dropped
                 for end, chance in solution.ends.items():
                     fates[not wave.holders(end)] += chance
-        return Odds(fates, holders.exact, dropped).of(bool)
+        return Odds(fates, holders.exact, dropped).by(bool)
 
 
 def _closes(wave: Wave, solved: Solved, number: int) -> Odds[Close]:

@@ -61,7 +61,9 @@ class Reader:
                 "format", f"is missing. Begin the file with the line: format = {FORMAT}"
             )
         if type(version) is not int or version != FORMAT:
-            raise self.fail("format", f"is {quote(version)}, but this release reads only {FORMAT}")
+            raise self.fail(
+                "format", f"is {version!r}, but this release reads only the number {FORMAT}"
+            )
 
     def fail(self, key: str, problem: str) -> RulesError:
         return RulesError(

@@ -1,17 +1,15 @@
-"""The result of an attack or a raid, in the game's words."""
+"""The result of an attack, in the game's words."""
 
 from __future__ import annotations
 
-from functools import cache
-
+from battlecalc.games.aa.costs import costed
 from battlecalc.games.aa.echo import Query, echo, header
 from battlecalc.games.aa.plan import Aftermath, Close, Plan
 from battlecalc.games.aa.rules import Rules
 from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.tally import Scene, Survivors, Tally, count, headline, with_states
-from battlecalc.result import Advice, Outcome, Raid, Result, Stage
-from battlecalc.story import Amount, Chance, Number, Phrase, Section, Spread, Story, spell
-from battlecalc.text import counted
+from battlecalc.games.common.tally import Scene, Survivors, Tally, headline, with_states
+from battlecalc.result import Result, Stage
+from battlecalc.story import Amount, Chance, Number, Phrase, Section, Story, spell
 
 HINT = "The standard battle has no special abilities; --rules chooses an edition."
 
@@ -21,7 +19,7 @@ def tell(query: Query) -> Result:
     plan = query.plan
     aftermath = plan.fight()
     closes, wave = aftermath.stages[-1], aftermath.first_wave
-    tally, swing = _tally(plan, closes.by(lambda close: Scene(close.attacker, close.defender)))
+    tally, swing = _tally(plan, closes)
     rules = plan.defence.rules
     if plan.tactics.at_sea:
         stranded = tally.defenders.mean(lambda army: _stranded(rules, army))
@@ -31,8 +29,8 @@ def tell(query: Query) -> Result:
         "retreats": closes.of(lambda close: close.retreated),
         "stalemate": closes.of(lambda close: close.stalemate),
     }
-    if aftermath.holds is not None:
-        events["holds"] = aftermath.holds
+    if aftermath.held is not None:
+        events["holds"] = aftermath.held[True]
 
     sides = wave.battle.attacker, wave.battle.defender
     stages = _stages(plan, aftermath)
@@ -54,18 +52,9 @@ def tell(query: Query) -> Result:
     return with_states(result, query.request, aftermath.first_solved.trace, wave.scene)
 
 
-def _tally(
-    plan: Plan, scenes: Odds[Scene], armies: tuple[Survivors, Survivors] | None = None
-) -> tuple[Tally, float]:
-    """The tally with each side's expected cost, and the expected swing."""
-    ours, theirs = armies or (plan.fielded(*plan.waves), plan.fielded(plan.defence))
-    tally = Tally(scenes, count(ours), count(theirs))
-    worth = cache(plan.defence.rules.cost)
-    spent = tally.attackers.mean(lambda left: worth(ours) - worth(left))
-    destroyed = tally.defenders.mean(lambda left: worth(theirs) - worth(left))
-    tally.attacker = tally.attacker._replace(expected_cost=spent)
-    tally.defender = tally.defender._replace(expected_cost=destroyed)
-    return tally, destroyed - spent
+def _tally(plan: Plan, closes: Odds[Close]) -> tuple[Tally, float]:
+    scenes = closes.by(lambda close: Scene(close.attacker, close.defender))
+    return costed(scenes, plan.fielded(*plan.waves), plan.fielded(plan.defence), plan.defence.rules)
 
 
 def _stranded(rules: Rules, army: Survivors) -> int:
@@ -123,8 +112,10 @@ def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:
         )
         for wave, closes in zip(plan.waves, aftermath.stages, strict=True)
     ]
-    if plan.counter and aftermath.holds is not None:
-        stages.append(Stage(f"counter-attack by {spell(plan.counter.army())}", aftermath.holds))
+    if plan.counter and aftermath.held is not None:
+        stages.append(
+            Stage(f"counter-attack by {spell(plan.counter.army())}", aftermath.held[True])
+        )
     return stages if len(stages) > 1 else None
 
 
@@ -147,70 +138,8 @@ def _with_policy(result: Result, plan: Plan, aftermath: Aftermath, swing: float)
         retreat_best=False, method=plan.tactics.method._replace(trace=False)
     )
     closes = plan._replace(tactics=tactics, counter=None).fight().stages[-1]
-    _, fighting_on = _tally(plan, closes.by(lambda close: Scene(close.attacker, close.defender)))
+    _, fighting_on = _tally(plan, closes)
     gain = max(closes.zero, swing - fighting_on)
     best = policy(aftermath.first_wave, aftermath.first_solved.choices, gain)
     story = result.story._replace(sections=[*result.story.sections, *sections(best)])
     return result._replace(retreat=best, story=story)
-
-
-def with_advice(result: Result, advice: Advice, chance: Number) -> Result:
-    """The chance is that of the battle described: the whole army's, if it falls short."""
-    target = f"{advice.target * 100:.10g}%"
-    army = advice.attacker or advice.defender
-    notes, sections = result.notes, result.story.sections
-    if not army or isinstance(army, int):
-        sentence = f"The whole {advice.side}'s army falls short of {target}"
-        opening: Phrase = f"{sentence}: its chance is ", Chance(chance), ".\n"
-        notes = [*notes, f"{sentence}: its chance is {float(chance):.3%}."]
-    else:
-        verb = "send" if advice.attacker else "hold with"
-        opening = (
-            f"For {target}, {verb} {spell(army)} (cost {advice.cost}, chance ",
-            Chance(chance),
-            ").\n",
-        )
-        if rows := [
-            (spell(c.army), str(c.cost), Chance(c.chance)) for c in advice.runners_up or ()
-        ]:
-            sections = [Section(["The runners-up:"], ("Army", "Cost", "Chance"), rows), *sections]
-    story = result.story._replace(headline=[*opening, *result.story.headline], sections=sections)
-    return result._replace(advice=advice, story=story, notes=notes)
-
-
-def tell_raid(query: Query, cap: int) -> Result:
-    from battlecalc.games.aa import raid
-
-    plan = query.plan
-    attack = plan.waves[0]
-    flown = raid.Raid(attack, plan.defence, cap, plan.tactics.low_luck, query.request.exact)
-    sorties = flown.fly()
-    sides = flown.attacker, flown.defender
-    ours, theirs = (side.survivors(f.fighting) for side, f in zip(sides, flown.start, strict=True))
-    tally, swing = _tally(plan, sorties.by(lambda sortie: sortie.scene), (ours, theirs))
-    # The target is always left standing.
-    zero, returns = sorties.zero, tally.attackers.by(bool)
-    tally.outcome = Outcome(zero, returns[False], zero, returns[True])
-
-    done = flown.damage(sorties)
-    damage = [done[amount] for amount in range(max(cap, *done.chances) + 1)]
-    expected = done.mean(int)
-    through = done.by(bool)
-    bombers = counted(sum(attack.army(lambda unit: unit.raids).values()), "bomber")
-    story = Story(
-        [f"A raid by {bombers} does ", Amount(expected), " damage on average"],
-        header(query, *sides),
-        [("The raid does damage", through[True]), ("No bomber gets through", through[False])],
-        ("damages", through[True]),
-        [Spread("The raid will do the following damage:", "Damage", damage)],
-        [
-            (
-                "The expected net is ",
-                Amount(expected + swing, signed=True),
-                ": damage and enemy losses, less your own.",
-            )
-        ],
-    )
-    events = dict.fromkeys(("captures", "retreats", "stalemate"), zero)
-    result = tally.result("aa", echo(query, *sides), events, zero + 1, story)
-    return result._replace(expected_swing=swing, raid=Raid(damage, expected, expected + swing))

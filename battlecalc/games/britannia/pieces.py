@@ -18,6 +18,9 @@ PLURALS: dict[str, str] = {name: piece["plural"] for name, piece in _PIECES.item
 VOCABULARY = Vocabulary(
     {other: name for name, piece in _PIECES.items() for other in (name, *piece["names"])},
     bare=next(name for name, kind in KIND.items() if kind == ORDINARY),
+    doubtful=[
+        (n, after) for n, piece in _PIECES.items() for after in piece.get("doubtful_before", ())
+    ],
 )
 
 KILLS_ON = {HARD: 4, ORDINARY: 5, BUILDING: 5}

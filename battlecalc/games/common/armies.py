@@ -147,7 +147,7 @@ class _Reader:
             raise self.unknown(self.peek())
         if (name, find(self.peek())) in self.vocabulary.doubtful:
             both, apart = quote(f"{name} {self.peek()}"), quote(f"{name}, {self.peek()}")
-            raise self.fail(f"{both} could be one unit or two. Write {quote(name)} or {apart}.")
+            raise self.fail(f"{both} could be one unit or two. Use one name, or {apart}.")
         return name, unit
 
     def unknown(self, word: str) -> ArmyError:

@@ -26,7 +26,7 @@ class Request(NamedTuple):
     def method(self) -> Method:
         most = MOST_EXACT_ROUNDS if self.exact else MOST_ROUNDS
         within("--rounds", self.rounds, 1, most)
-        return Method(self.exact, self.rounds, self.states or self.diagram)
+        return Method(self.exact, self.rounds, self.states or self.diagram, self.diagram)
 
     def echo(self) -> dict[str, Any]:
         return {"exact": self.exact, "rounds": self.rounds, "first_loss": self.first_loss}
@@ -89,20 +89,3 @@ def words(lists: str | Iterable[str]) -> list[str]:
     """The items of one or more comma-separated lists."""
     text = clean(lists if isinstance(lists, str) else ",".join(lists))
     return [word.strip() for word in re.split(r"[,;+\n]", text) if word.strip()]
-
-
-def target_chance(option: str, value: str | float) -> float:
-    """A chance written as `90%` or `0.9`."""
-    text = clean(str(value)).strip()
-    if match := re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+) ?(%?)", text):
-        chance = float(match[1] + "e-2" * len(match[2]))
-        if 0 < chance <= 1:
-            return chance
-    raise OptionError(
-        f"{option} takes a chance above 0 and up to 1, such as 90% or 0.9, not {quote(value)}."
-    )
-
-
-def falls_short(failure: float, target: float) -> bool:
-    """Whether this chance of failure misses the target, allowing for rounding in a tie."""
-    return failure > (1 - target) * (1 + 1e-12)

@@ -9,10 +9,10 @@ from battlecalc.games.common.options import (
     Request,
     check_size,
     exclude,
-    target_chance,
     within,
     words,
 )
+from battlecalc.games.common.target import Target
 from battlecalc.games.risk.armies import MOST_ARMIES, read_count, read_path
 from battlecalc.games.risk.campaign import Campaign, Territory
 from battlecalc.games.risk.rules import Rules, house_rules, with_variants
@@ -71,8 +71,8 @@ def risk(
     else:
         from battlecalc.games.risk.grid import fewest_attackers
 
-        target = target_chance("--need", need)
-        if target == 1 and not balanced:
+        target = Target("--need", need)
+        if target.certain and not balanced:
             raise OptionError("--need 100% is out of reach with true dice. Try 99.9%.")
         fewest = fewest_attackers(campaign, target, attackers)
         result = with_advice(_report(campaign, fewest or attackers, request, full), target, fewest)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Mapping
 from functools import partial
+from math import ulp
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End, ratio
 from battlecalc.core.solve import evaluate_grid
 from battlecalc.games.common.odds import ALMOST_CERTAIN
-from battlecalc.games.common.options import falls_short
+from battlecalc.games.common.target import Target
 from battlecalc.games.risk import balanced
 from battlecalc.games.risk.battle import WON
 from battlecalc.games.risk.campaign import Campaign
@@ -28,13 +29,22 @@ def winning_chances(campaign: Campaign, attackers: int) -> list[list[float]]:
     if campaign.balanced:
         rows = [list(map(balanced.win_chance, row)) for row in rows]
     elif not method.exact:
-        # Where every kind of round can be lost, a chance of 1 is only rounding.
-        most = ALMOST_CERTAIN if len(battle.steps(1, 1, battle.clock)) > 1 else 1.0
-        rows = [row if max(row) <= most else [min(most, p) for p in row] for row in rows]
+        rows = [_doubtful(campaign, row) for row in rows]
     return [[zero] * len(defenders) for _ in range(attackers - len(rows))] + rows
 
 
-def fewest_attackers(campaign: Campaign, target: float, most: int) -> int | None:
+def _doubtful(campaign: Campaign, row: list[float]) -> list[float]:
+    """Where a round can go either way, a chance of 0 or 1 is only rounding."""
+    battle = campaign.battle(0)
+    if len(battle.steps(1, 1, battle.clock)) == 1:
+        return row
+    least = 0.0 if campaign.method.rounds or battle.rules.must_match else ulp(0)
+    if least <= min(row) and max(row) < 1:
+        return row
+    return [max(least, min(ALMOST_CERTAIN, chance)) for chance in row]
+
+
+def fewest_attackers(campaign: Campaign, target: Target, most: int) -> int | None:
     """The fewest that take the whole path with this chance; None if the most allowed cannot."""
     campaign = campaign._replace(method=campaign.method._replace(exact=False, trace=False))
     fewest = campaign.reserve + campaign.retreat_at + 1
@@ -48,7 +58,7 @@ def fewest_attackers(campaign: Campaign, target: float, most: int) -> int | None
         limit *= 2
 
 
-def _search(campaign: Campaign, target: float, armies: range) -> int | None:
+def _search(campaign: Campaign, target: Target, armies: range) -> int | None:
     if campaign.balanced and len(campaign.path) > 1:
         # Reshaping is not linear, so no backward sweep gives a path's chance.
         place = bisect_left(armies, True, key=partial(_reaches, campaign, target))
@@ -57,15 +67,15 @@ def _search(campaign: Campaign, target: float, armies: range) -> int | None:
     for attackers, failure in _failures(campaign, fighting).items():
         if campaign.balanced:
             failure = 1 - balanced.win_chance(1 - failure)
-        if not falls_short(failure, target):
+        if target.allows(failure):
             return attackers + campaign.reserve
     return None
 
 
-def _reaches(campaign: Campaign, target: float, attackers: int) -> bool:
+def _reaches(campaign: Campaign, target: Target, attackers: int) -> bool:
     halts, _ = campaign.fight(attackers)
     failure = sum([p for halt, p in halts.items() if halt.taken() < len(campaign.path)])
-    return not falls_short(failure, target)
+    return target.allows(failure)
 
 
 def _failures(campaign: Campaign, fighting: range) -> Mapping[int, float]:

@@ -8,6 +8,7 @@ from battlecalc.core.chain import End
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import Request
 from battlecalc.games.common.tally import Scene, Tally, headline, with_states
+from battlecalc.games.common.target import Target
 from battlecalc.games.risk.campaign import ARMY, Campaign, Halt
 from battlecalc.games.risk.dice import Hand
 from battlecalc.games.risk.rules import STANDARD, Rules
@@ -46,15 +47,17 @@ def tell(campaign: Campaign, attackers: int, request: Request) -> Result:
     return with_states(result, request, trace, view)
 
 
-def with_advice(result: Result, target: float, fewest: int | None) -> Result:
-    advice = Advice(target, "attacker", fewest is not None, fewest)
-    goal = f"{target * 100:.10g}%"
+def with_advice(result: Result, target: Target, fewest: int | None) -> Result:
+    advice = Advice(target.number(result.battle["exact"]), "attacker", fewest is not None, fewest)
     notes = result.notes
     if fewest is None:
-        sentence = f"Even {result.battle['attacker'][ARMY]} attackers fall short of {goal}."
-        notes = [*notes, f"{sentence} Their chance is {float(result.events['captures']):.3%}."]
+        sentence = f"Even {result.battle['attacker'][ARMY]} attackers fall short of {target}."
+        notes = [
+            *notes,
+            f"{sentence} Their chance is {target.beside(float(result.events['captures']))}.",
+        ]
     else:
-        sentence = f"For {goal}, attack with at least {counted(fewest, 'army', 'armies')}."
+        sentence = f"For {target}, attack with at least {counted(fewest, 'army', 'armies')}."
     story = result.story._replace(headline=[sentence, "\n", *result.story.headline])
     return result._replace(advice=advice, story=story, notes=notes)
 

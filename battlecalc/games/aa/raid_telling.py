@@ -1,0 +1,42 @@
+"""The result of a raid, in the game's words."""
+
+from __future__ import annotations
+
+from battlecalc.games.aa import raid
+from battlecalc.games.aa.costs import costed
+from battlecalc.games.aa.echo import Query, echo, header
+from battlecalc.result import Outcome, Raid, Result
+from battlecalc.story import Amount, Phrase, Spread, Story
+from battlecalc.text import counted
+
+
+def tell_raid(query: Query, cap: int) -> Result:
+    plan = query.plan
+    attack = plan.waves[0]
+    flown = raid.Raid(attack, plan.defence, cap, plan.tactics.low_luck, query.request.exact)
+    sorties = flown.fly()
+    sides = flown.attacker, flown.defender
+    ours, theirs = (side.survivors(f.fighting) for side, f in zip(sides, flown.start, strict=True))
+    tally, swing = costed(sorties.by(lambda sortie: sortie.scene), ours, theirs, attack.rules)
+    # The target is always left standing.
+    zero, returns = sorties.zero, tally.attackers.by(bool)
+    tally.outcome = Outcome(zero, returns[False], zero, returns[True])
+
+    done = flown.damage(sorties)
+    damage = [done[amount] for amount in range(max(cap, *done.chances) + 1)]
+    expected = done.mean(int)
+    through = done.by(bool)
+    bombers = counted(sum(attack.army(lambda unit: unit.raids).values()), "bomber")
+    net = Amount(expected + swing, signed=True)
+    footer: Phrase = "The expected net is ", net, ": damage and enemy losses, less your own."
+    story = Story(
+        [f"A raid by {bombers} does ", Amount(expected), " damage on average"],
+        header(query, *sides),
+        [("The raid does damage", through[True]), ("No bomber gets through", through[False])],
+        ("damages", through[True]),
+        [Spread("The raid will do the following damage:", "Damage", damage)],
+        [footer],
+    )
+    events = dict.fromkeys(("captures", "retreats", "stalemate"), zero)
+    result = tally.result("aa", echo(query, *sides), events, zero + 1, story)
+    return result._replace(expected_swing=swing, raid=Raid(damage, expected, net.value))

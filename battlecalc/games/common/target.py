@@ -1,0 +1,43 @@
+"""The chance that --need or --hold asks for."""
+
+from __future__ import annotations
+
+import re
+
+from battlecalc.core.chain import ratio
+from battlecalc.errors import OptionError
+from battlecalc.text import clean, quote
+
+
+class Target:
+    def __init__(self, option: str, value: str | float) -> None:
+        """Read `90%` or `0.9`."""
+        match = re.fullmatch(r"([0-9]{0,3})(?:\.([0-9]{1,20}))? ?(%?)", clean(str(value)).strip())
+        whole, decimals, percent = match.groups("") if match else ("", "", "")
+        self.parts = int(f"0{whole}{decimals}")
+        self.out_of: int = 10 ** (len(decimals) + 2 * len(percent))
+        if not 0 < self.parts <= self.out_of:
+            raise OptionError(
+                f"{option} takes a chance above 0 and up to 1, such as 90% or 0.9, "
+                f"not {quote(value)}."
+            )
+
+    def __str__(self) -> str:
+        return f"{100 * self.parts / self.out_of:.15g}%"
+
+    @property
+    def certain(self) -> bool:
+        return self.parts == self.out_of
+
+    def number(self, exact: bool) -> float:
+        return ratio(self.parts, self.out_of, exact)
+
+    def allows(self, failure: float) -> bool:
+        """Whether this chance of failing is small enough, with room for rounding in a tie."""
+        return failure <= (self.out_of - self.parts) / self.out_of * (1 + 1e-12)
+
+    def beside(self, chance: float) -> str:
+        """A chance that falls short, with enough decimals to show that it does."""
+        texts = (f"{100 * float(chance):.{digits}f}" for digits in range(1, 16))
+        goal = 100 * self.parts / self.out_of
+        return next((text for text in texts if float(text) < goal), f"almost {goal:g}") + "%"
