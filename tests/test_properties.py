@@ -164,6 +164,7 @@ def test_states_include_every_ending(edition, at_sea, seed):
     ("attack", "defence", "options"),
     [
         ("2 bmb, 4 ftr, 8 arm, 6 art, 20 inf", "4 ftr, 4 arm, 30 inf, aaa", {}),
+        ("200 inf", "200 inf", {"low_luck": True}),
         ("3 inf, bb", "12 inf, 10 arm, 5 ftr", {"rounds": 2}),
         ("bb, 4 ftr, cru, 5 sub", "bb, 3 ftr, 2 ac, dst, 5 sub, trn", {}),
     ],
@@ -175,3 +176,10 @@ def test_the_back_ends_agree_on_larger_battles(attack, defence, options):
         got = figures(aa(attack, defence, rules="1942", **options))
     for name, number in wanted.items():
         assert got.get(name, 0) == pytest.approx(number, abs=1e-12, rel=1e-12)
+
+
+def test_a_large_battle_between_equals_is_even():
+    result = aa("400 dst", "400 dst")
+    assert result.outcome.attacker_wins == pytest.approx(result.outcome.defender_wins, abs=1e-12)
+    assert sum(result.outcome) == pytest.approx(1, abs=1e-12)
+    assert 0 < result.dropped <= 1e-12

@@ -20,8 +20,11 @@ DRAWN_MOVES = 1_000_000
 EXACT_WORK = 8_000_000_000
 """Moves times states: the numbers grow longer with every state."""
 
-BACKWARD_PAIRS = 1_500_000
+BACKWARD_PAIRS = 4_000_000
 """Pairs of armies in a backward sweep, which can drop nothing."""
+
+CHOICE_PAIRS = 1_500_000
+"""The same, where a choice is made and kept for every pair."""
 
 GRID_WORK = 12_000_000_000
 """Cells in a backward sweep of a skirmish, with each diagonal's overhead counted in cells."""

@@ -108,10 +108,10 @@ def _estimate(arena: Arena, method: Method) -> tuple[float, float]:
     return states, states * arena.moves_each()
 
 
-def _backward(arena: Arena, method: Method) -> bool:
+def _backward(arena: Arena, method: Method, most: int) -> bool:
     """Whether a backward sweep is small enough for the scalar back end."""
     states, moves = _estimate(arena, method._replace(exact=False))
-    if states * arena.phases > limits.BACKWARD_PAIRS * (1 if method.rounds is None else 4):
+    if states * arena.phases > most * (1 if method.rounds is None else 4):
         raise limits.too_large("there are too many positions to weigh. Use fewer units")
     return Method().is_scalar(3 * moves) and (method.rounds or 0) <= 100
 
@@ -127,7 +127,7 @@ def _best_retreats(arena: Arena, payoff: Payoff, method: Method) -> bytearray:
             return leaving
         return fighting_on
 
-    if _backward(arena, method):
+    if _backward(arena, method, limits.CHOICE_PAIRS):
         induction.values(FirefightChain(arena, False, None), range(arena.size), payoff, choose)
     else:
         from battlecalc.core.vector.backward import Backward
@@ -142,7 +142,7 @@ def evaluate(
     """The expected payoff from each of many starts, in floats, by one backward sweep."""
     arena = Arena(battle, starts)
     pairs = [arena.pair(armies) for armies in starts]
-    if _backward(arena, method):
+    if _backward(arena, method, limits.BACKWARD_PAIRS):
         chain = FirefightChain(arena, False, method.rounds)
         values = induction.values(chain, [chain.first + pair for pair in pairs], payoff)
         return [values[chain.first + pair] for pair in pairs]

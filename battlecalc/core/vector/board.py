@@ -44,6 +44,8 @@ class Board:
         sides = arena.attackers, arena.defenders
         self.rows, self.columns = sides[::-1] if self.flipped else sides
         self.shape = len(self.rows), len(self.columns)
+        self.banded = all(len(side) <= side.depth() + 2 for side in sides)
+        """Whether each side's armies form one line, so that similar hits leave neighbours."""
         arrays = Arrays()
         self._fire = [
             (

@@ -162,8 +162,8 @@ class Fire:
 
     def _after(self, armies: Indices, hits: Indices) -> Any:
         """A row for each army, of what each of the hits leaves."""
-        if not len(hits) or hits.max() < self.plain:
-            return self._after_plain[armies].take(hits, axis=1)
+        if (most := hits.max(initial=0)) < self.plain:
+            return self._after_plain[armies, : most + 1].take(hits, axis=1)
         special, plain = np.divmod(hits, self.plain)
         kinds, columns = _compact(special, self._after_special.shape[1])
         left = self._after_special[armies[:, None], kinds]

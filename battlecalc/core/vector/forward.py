@@ -13,6 +13,9 @@ from battlecalc.core.chain import End, Solution
 from battlecalc.core.method import Method
 from battlecalc.core.vector import Flags, Floats, Indices
 from battlecalc.core.vector.board import Board, Exchange, block
+from battlecalc.core.vector.fire import Losses
+
+STRIP = 80
 
 
 def sweep(arena: Arena, start: Mapping[int, float], method: Method) -> Forward:
@@ -109,19 +112,26 @@ class Forward:
         targets = [*self.waiting[1:], next_round]
         for chances, (ours, theirs, _, _), target in zip(throws, exchanges, targets, strict=True):
             self.dropped += float(chances @ (ours.dropped + theirs.dropped))
-            reached = chances @ ours.chances
-            rows = self._band(reached)
-            leaving = ours.chances[:, rows].T * chances
-            if leaving.size and theirs.unchanged:
-                target[block(ours.armies[rows], live)] += leaving
-            elif leaving.size:
-                columns = self._band(chances @ theirs.chances)
-                if (outflow := leaving @ theirs.chances[:, columns]).size:
-                    target[block(ours.armies[rows], theirs.armies[columns])] += outflow
+            if theirs.unchanged:
+                rows = self._band(chances @ ours.chances)
+                if (leaving := ours.chances[:, rows].T * chances).size:
+                    target[block(ours.armies[rows], live)] += leaving
+            else:
+                self._carry(chances, ours, theirs, target)
         # What came back to these cells is already counted in `throws`.
         self.waiting[0][row, live[fights]] = 0
         for phase in self.waiting[1:]:
             phase[row, live] = 0
+
+    def _carry(self, throws: Floats, ours: Losses, theirs: Losses, target: Floats) -> None:
+        """Add the matrix product. In strips, where it is a narrow band that runs at a slant."""
+        step = STRIP if self.board.banded and len(throws) > 2 * STRIP else len(throws)
+        for start in range(0, len(throws), step):
+            strip = slice(start, start + step)
+            chances, down, across = throws[strip], ours.chances[strip], theirs.chances[strip]
+            rows, columns = self._band(chances @ down), self._band(chances @ across)
+            if (outflow := (down[:, rows].T * chances) @ across[:, columns]).size:
+                target[block(ours.armies[rows], theirs.armies[columns])] += outflow
 
     def _band(self, chances: Floats) -> slice:
         """The stretch that holds every chance worth carrying. The rest is dropped."""
