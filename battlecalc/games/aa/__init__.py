@@ -58,6 +58,8 @@ def aa(
     within("--keep-land", keep_land, 0, checks.MOST_UNITS)
     within("--retreat-at", retreat_at, 0, checks.MOST_UNITS)
     within("--raid", raid, 1, MOST_DAMAGE)
+    if retreat is not None:
+        choice("--retreat", retreat, ["best"])
     follow_ups = [then] if isinstance(then, str | Mapping) else list(then)
     if len(follow_ups) >= MOST_WAVES:
         raise LimitError(f"--then is given too often: the limit is {MOST_WAVES} waves in all.")
@@ -65,10 +67,19 @@ def aa(
         exclude("--need", {"--hold": hold}, "only one side can be chosen at a time")
     if raid is not None:
         battle_options: dict[str, object] = {
-            **{"--keep-land": keep_land, "--retreat-at": retreat_at, "--retreat": retreat},
-            **{"--landed": landed, "--att-submerge": att_submerge, "--def-submerge": def_submerge},
-            **{"--then": follow_ups, "--counter": counter, "--need": need, "--hold": hold},
-            **{"--rounds": rounds, "--first-loss": first_loss, **request.tracing()},
+            "--keep-land": keep_land,
+            "--retreat-at": retreat_at,
+            "--retreat": retreat,
+            "--landed": landed,
+            "--att-submerge": att_submerge,
+            "--def-submerge": def_submerge,
+            "--then": follow_ups,
+            "--counter": counter,
+            "--need": need,
+            "--hold": hold,
+            "--rounds": rounds,
+            "--first-loss": first_loss,
+            **request.tracing(),
         }
         exclude("--raid", battle_options, "a raid is a single pass, not a battle")
 
@@ -88,20 +99,21 @@ def aa(
     def later(army: str | Army, rules: Rules, order: Order, option: str) -> Command:
         return with_landing(_command(army, rules, order, option), None, at_sea, option)
 
-    plan = Plan(
-        [attack, *(later(army, ours, our_order, "--then") for army in follow_ups)],
-        defence,
-        None if counter is None else later(counter, theirs, Order(their_order.listed), "--counter"),
-        Tactics(
-            request.method().shared_by(1 + len(follow_ups) + (counter is not None)),
-            at_sea,
-            low_luck,
-            keep_land or 0,
-            retreat_at or 0,
-            retreat is not None and bool(choice("--retreat", retreat, ["best"])),
-            *(first_loss, att_submerge, def_submerge),
-        ),
+    tactics = Tactics(
+        request.method().shared_by(1 + len(follow_ups) + (counter is not None)),
+        at_sea,
+        low_luck=low_luck,
+        keep_land=keep_land or 0,
+        retreat_at=retreat_at or 0,
+        retreat_best=retreat is not None,
+        first_loss=first_loss,
+        att_submerge=att_submerge,
+        def_submerge=def_submerge,
     )
+    waves = [attack, *(later(army, ours, our_order, "--then") for army in follow_ups)]
+    plan = Plan(waves, defence, None, tactics)
+    if counter is not None:
+        plan = plan._replace(counter=later(counter, theirs, Order(their_order.listed), "--counter"))
     query = Query(plan, request, our_tech, their_tech, rules is not None, raid)
     checks.check_sizes(plan, raid is not None)
     checks.check_options(query)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.reading import Troops, find, vocabulary
 from battlecalc.games.aa.rules import Rules, Unit
-from battlecalc.games.common.armies import read_army
+from battlecalc.games.common.armies import Vocabulary, read_army
 from battlecalc.games.common.options import words
 from battlecalc.story import Army
 from battlecalc.text import quote
@@ -39,33 +38,29 @@ class Order(NamedTuple):
 
 
 def read_order(order: str | Sequence[str] | None, rules: Rules, option: str) -> Order:
-    items = [
-        item.lower() for item in words(rules.switches.default_order if order is None else order)
-    ]
-    if items in ([LISTED], [USUAL]):
-        return Order(items == [LISTED])
-    names = vocabulary(rules)
-    hits = {f"{n}{FIRST_HIT}": f"{key}{FIRST_HIT}" for n, key in names.names.items() if key}
-    names = names._replace(names={**names.names, **hits, LISTED: "", USUAL: ""}, doubtful=())
-    named: list[str] = []
-    for key, count in read_army(
-        re.sub(r"(?<=\w) hit\b", FIRST_HIT, ",".join(items)), names, option
-    ):
-        if not key or count != 1 or key in named:
-            named = []
-            break
-        unit = find(key.removesuffix(FIRST_HIT), rules, option)
-        if key.endswith(FIRST_HIT) and (unit.hit_points < 2 or unit.damaged or unit.key in named):
-            raise OptionError(
-                f"{option}: {quote(key)} must come before a unit that takes two hits."
-            )
-        named.append(key)
-    if not named:
+    text = ",".join(words(rules.switches.default_order if order is None else order)).lower()
+    if text in (LISTED, USUAL):
+        return Order(listed=text == LISTED)
+    places = read_army(text, _place_names(rules), option)
+    named = [key for key, count in places if key and count == 1]
+    if not places or len(set(named)) < len(places):
         raise OptionError(
             f"{option} takes listed, usual, or units named once each with no counts, as in "
-            f"inf,art,arm; not {quote(','.join(items))}."
+            f"inf,art,arm; not {quote(text)}."
         )
+    for place, key in enumerate(named):
+        unit = find(key.removesuffix(FIRST_HIT), rules, option)
+        has_hit_left = unit.hit_points > 1 and not unit.damaged and unit.key not in named[:place]
+        if key.endswith(FIRST_HIT) and not has_hit_left:
+            raise OptionError(f"{option}: {quote(key)} must come before a unit with two hits.")
     return Order(False, tuple(named))
+
+
+def _place_names(rules: Rules) -> Vocabulary:
+    """The units and their first hits. Here `tac bmb` is plainly two places."""
+    units = vocabulary(rules).names
+    hits = {f"{name} hit": key + FIRST_HIT for name, key in units.items() if key}
+    return Vocabulary({**units, **hits, LISTED: "", USUAL: ""})
 
 
 def usual(rules: Rules, attacking: bool, at_sea: bool) -> list[str]:

@@ -13,6 +13,9 @@ from battlecalc.story import Amount, Chance, Number, Phrase, Section, Story, spe
 
 HINT = "The standard battle has no special abilities; --rules chooses an edition."
 
+TAKES, CLEARS = "  and takes the territory", "  but cannot take it"
+RETREAT, STALEMATE = "  after a retreat", "  in a stalemate"
+
 
 def tell(query: Query) -> Result:
     """Fight the plan and report on it."""
@@ -34,16 +37,14 @@ def tell(query: Query) -> Result:
 
     sides = wave.battle.attacker, wave.battle.defender
     stages = _stages(plan, aftermath)
+    goal = "holds" if plan.counter else "takes" if plan.for_territory else "wins"
     story = Story(
         _headline(plan, tally, events),
         header(query, *sides),
         _outcomes(plan, tally, closes),
-        (
-            "holds" if plan.counter else "takes" if plan.for_territory else "wins",
-            plan.success(aftermath),
-        ),
+        (goal, plan.success(aftermath)),
         [_stage_table(plan, stages)] if stages else [],
-        [_swing(swing), *[[HINT]] * (not query.rules_chosen)],
+        [_swing(swing)] if query.rules_chosen else [_swing(swing), [HINT]],
     )
     result = tally.result("aa", echo(query, *sides), events, aftermath.rounds, story)
     result = result._replace(expected_swing=swing, stages=stages)
@@ -60,9 +61,8 @@ def _tally(plan: Plan, closes: Odds[Close]) -> tuple[Tally, float]:
 def _stranded(rules: Rules, army: Survivors) -> int:
     units = rules.by_name()
     planes = sum([n for name, n in army if units[name].needs_deck])
-    return max(
-        0, planes - sum([units[name].deck * n for name, n in army if not units[name].damaged])
-    )
+    room = sum([units[name].deck * n for name, n in army if not units[name].damaged])
+    return max(0, planes - room)
 
 
 def _swing(swing: Number) -> Phrase:
@@ -83,24 +83,21 @@ def _headline(plan: Plan, tally: Tally, events: dict[str, float]) -> Phrase:
 
 
 def _outcomes(plan: Plan, tally: Tally, closes: Odds[Close]) -> list[tuple[str, Number]]:
-    def kind(close: Close) -> str:
-        if close.attacker and not close.defender:
-            return "  and takes the territory" if close.holders else "  but cannot take it"
-        if close.attacker and (close.stalemate or close.retreated):
-            return "  in a stalemate" if close.stalemate else "  after a retreat"
-        return ""
-
-    kinds = closes.by(kind)
+    """The four outcomes, with the kinds of win and the kinds of draw under them."""
+    kinds = closes.by(_kind)
     wins, *others = tally.outcomes()
-    taking = ["  and takes the territory"] * plan.for_territory
-    taking += ["  but cannot take it"] * bool(taking and kinds["  but cannot take it"])
-    surviving = [name for name in ("  after a retreat", "  in a stalemate") if kinds[name]]
-    return [
-        wins,
-        *((name, kinds[name]) for name in taking),
-        *others,
-        *((name, kinds[name]) for name in surviving),
-    ]
+    rows = [wins]
+    if plan.for_territory:
+        rows += [(kind, kinds[kind]) for kind in (TAKES, CLEARS) if kinds[kind] or kind == TAKES]
+    return rows + others + [(kind, kinds[kind]) for kind in (RETREAT, STALEMATE) if kinds[kind]]
+
+
+def _kind(close: Close) -> str | None:
+    if not close.attacker:
+        return None
+    if not close.defender:
+        return TAKES if close.holders else CLEARS
+    return STALEMATE if close.stalemate else RETREAT if close.retreated else None
 
 
 def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:

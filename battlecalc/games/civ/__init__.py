@@ -47,7 +47,11 @@ def civ(
             read_percent("--city", city, MOST_DEFENCE),
             read_percent("--walls", walls, MOST_DEFENCE) or 0,
             read_percent("--bombarded", bombarded, 100) or 0,
-            *(chichen_itza, river, amphibious, difficulty, free_win),
+            chichen_itza=chichen_itza,
+            river=river,
+            amphibious=amphibious,
+            difficulty=difficulty,
+            free_win=free_win,
         )
     )
     ours = legality.check_attacker(read_stack(attacker, "--att"), tile)
