@@ -75,7 +75,11 @@ def test_need_at_sea():
     assert (result.advice.cost, result.outcome.attacker_wins) == wanted
 
 
-@pytest.mark.parametrize("options", [{"rules": "1942"}, {"rules": "1942", "then": "inf"}], ids=str)
+@pytest.mark.parametrize(
+    "options",
+    [{"rules": "1942"}, {"rules": "1942", "then": "inf"}, {"rules": "1942", "rounds": 2}],
+    ids=str,
+)
 def test_hold(options):
     army = {"inf": 4, "aaa": 1, "ftr": 1, "arm": 1}
     result = aa("3 inf, 2 ftr", army, hold="80%", **options)
@@ -115,3 +119,19 @@ def test_the_fewest_attackers_in_risk(path, options):
     fewest = risk(None, path, need="80%", **options).advice.attacker
     one_fewer, enough = (risk(a, path, **options).events["captures"] for a in (fewest - 1, fewest))
     assert one_fewer < 0.8 <= enough
+
+
+def test_hold_at_sea_keeps_a_ship():
+    army = {"sub": 2, "dst": 2, "ftr": 2}
+
+    def chance(part):
+        return set(part) != {"ftr"} and 1 - aa("cru, ftr", part, rules="1942").defender.losses[-1]
+
+    result = aa("cru, ftr", army, rules="1942", hold="90%")
+    assert (result.advice.cost, 1 - result.defender.losses[-1]) == cheapest(army, chance, 0.9)
+
+
+def test_hold_counts_the_chance_of_retaking():
+    # One infantry loses the territory with 1/4, and the counter-attack fails with 3/4.
+    result = aa("inf", "3 inf", rules="1942", counter="inf", hold="81.25%", exact=True)
+    assert result.advice.defender == {"inf": 1}

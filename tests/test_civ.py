@@ -122,6 +122,11 @@ def test_every_name_in_the_game_can_be_typed():
     ("line", "words"),
     [
         ("--att 0 --def 5", "strength"),
+        ("--att '5 hp=9 hp=8' --def 5", "twice"),
+        ("--att 5.125 --def 5 --model engine", "hundredths"),
+        ("--att 'axeman fortify=2' --def 5", "only a defender"),
+        ("--att bear --def wolf", "do not fight each other"),
+        ("--att axeman --def wolf --free-win --model formula", "--model engine"),
         ("--att 10,1 --def 5", "10.1"),
         ("--att '5 hp=140' --def 5", "hp"),
         ("--att '5 withdraw=0.3' --def 5", "withdraw=30"),

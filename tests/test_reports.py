@@ -174,7 +174,9 @@ def test_labels_stay_text_in_markdown(labelled):
 
 
 def test_labels_stay_text_in_bbcode(labelled):
-    assert re.findall(r"\[.*?\]", labelled("bbcode")) == ["[code]", "[/code]", "[b]", "[/b]"]
+    out = labelled("bbcode")
+    assert re.findall(r"\[/?\w+\]", out) == ["[code]", "[/code]", "[b]", "[/b]"]
+    assert all(label in out.replace("\u200b", "") for label in LABELS)
 
 
 def test_the_diagram_is_the_papers(run):

@@ -27,5 +27,5 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
 
 
 def escape(text: str) -> str:
-    """BBCode has no escape that every forum knows, so square brackets become round ones."""
-    return text.replace("[", "(").replace("]", ")")
+    """BBCode has no escape that every forum knows, but an invisible space spoils any tag."""
+    return text.replace("[", "[\N{ZERO WIDTH SPACE}")
