@@ -45,8 +45,9 @@ def test_command(line, shown, tmp_path):
         encoding="utf-8",
     )
     assert (done.returncode, done.stderr) == (0, "")
-    printed = [row.rstrip(" █▏▎▍▌▋▊▉") for row in done.stdout.splitlines()]
-    assert [row for row in shown if row not in printed] == []
+    # Versions of Rich differ in their padding.
+    printed = [row.rstrip(" █▏▎▍▌▋▊▉").split() for row in done.stdout.splitlines()]
+    assert [row for row in shown if row.split() not in printed] == []
 
 
 @pytest.mark.parametrize("block", blocks("python"))
