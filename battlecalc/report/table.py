@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 from typing import TextIO
 
 from rich import table as rich
 from rich.cells import cell_len
 from rich.console import Console
 from rich.segment import Segment, Segments
+from rich.style import Style
 from rich.text import Text
 
 from battlecalc.report import Look
 from battlecalc.report.blocks import Block, Facts, Grid, Line, Table
+from battlecalc.report.columns import lines
 from battlecalc.report.page import page
 from battlecalc.result import Result
 
@@ -58,7 +61,7 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
                 console.print(part)
 
 
-def _print_trimmed(part: rich.Table | Text, console: Console) -> None:
+def _print_trimmed(part: rich.Table | Text | Segments, console: Console) -> None:
     """Rich pads every line, which would wrap when pasted somewhere narrower."""
     segments = []
     for line in console.render_lines(part, pad=False):
@@ -89,7 +92,7 @@ def _widths(block: Table) -> list[int]:
     return [max(map(cell_len, column)) for column in zip(block.columns, *block.rows, strict=True)]
 
 
-def _table(block: Table, console: Console) -> rich.Table:
+def _table(block: Table, console: Console) -> rich.Table | Segments:
     """Figures are kept whole where they can be, words wrap, and bars get what room is left."""
     widths, numeric = _widths(block), block.numeric()
     spare = console.width - sum(widths) - GAP * len(widths)
@@ -97,24 +100,33 @@ def _table(block: Table, console: Console) -> rich.Table:
     length = min(LONGEST_BAR, max(spare, SHORTEST_BAR)) if block.bars else 0
     if spare < length and words + spare - length < NARROWEST_WORDS:
         length = 0
-    squeezed = min(words, NARROWEST_WORDS) > words + spare + GAP
+    bars = [_bar(share * length, console.options.ascii_only) for share in block.bars]
+    if spare >= length:
+        return Segments(_unwrapped(block, bars, console.width - spare))
 
+    squeezed = min(words, NARROWEST_WORDS) > words + spare + GAP
     table = rich.Table(box=None, pad_edge=False, header_style="dim")
-    for name, wide, is_figure in zip(block.columns, widths, numeric, strict=True):
+    for name, is_figure in zip(block.columns, numeric, strict=True):
         table.add_column(
             Text(name),
             justify="right" if is_figure else "left",
-            # Rich is much faster when it need not measure.
-            width=wide if spare >= length else None,
             no_wrap=is_figure and not squeezed,
             overflow="fold",
         )
     if length:
         table.add_column(width=length, style=block.colour, no_wrap=True)
     for place, row in enumerate(block.rows):
-        bar = [_bar(block.bars[place] * length, console.options.ascii_only)] if length else []
-        table.add_row(*map(Text, (*row, *bar)))
+        table.add_row(*map(Text, (*row, bars[place]) if length else row))
     return table
+
+
+def _unwrapped(block: Table, bars: list[str], margin: int) -> Iterator[Segment]:
+    """A table that fits needs no layout from Rich, which takes longer than solving a battle."""
+    heading, *rows = lines(block)
+    yield from (Segment(heading, Style(dim=True)), Segment.line())
+    for row, bar in zip_longest(rows, bars, fillvalue=""):
+        yield Segment(row + " " * (margin - cell_len(row)))
+        yield from (Segment(bar, Style.parse(block.colour)), Segment.line())
 
 
 def _bar(cells: float, ascii_only: bool) -> str:
