@@ -93,6 +93,13 @@ RULES = [
         "defender.losses",
         ["0", "1/2", "1/2", "0"],
     ),
+    # Six fighters lose one for certain, wherever they are listed; the bomber has its own die.
+    (
+        "low luck AA counts by type",
+        "anniversary 5ftr,bmb,ftr aaa --low-luck --att-lose listed",
+        "endings.0.probability",
+        "5/6",
+    ),
     ("low luck AA", "anniversary 6ftr,3bmb aaa --low-luck", "attacker.expected_cost", "16"),
     (
         "best of two dice",

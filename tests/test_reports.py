@@ -131,6 +131,7 @@ def test_percentages(chance, digits, text):
         "risk 200 1 --full",
         "risk 1 1000 --full",
         "aa --att 700bmb --def inf",
+        "aa --rules classic --att 500ftr --def aaa",
         "aa --att 700bmb --def inf --rounds 1",
     ],
 )
