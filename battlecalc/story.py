@@ -11,6 +11,9 @@ if TYPE_CHECKING:
 Number: TypeAlias = "float | Fraction"
 """A float, or a fraction in an exact solve."""
 
+ALMOST_CERTAIN = 1 - 2**-53
+"""The most that a float may show of a chance that is in any doubt."""
+
 Army: TypeAlias = Mapping[str, int]
 """How many there are of each unit."""
 

@@ -29,6 +29,11 @@ def clean(text: str) -> str:
     return text.translate(_CLEAN)
 
 
+def squash(name: str) -> str:
+    """A name without its case, spaces, hyphens and underscores, for comparing."""
+    return re.sub(r"[\s_-]", "", clean(name).lower())
+
+
 def printable(text: str) -> str:
     """The text with every character that could steer a terminal spelt out."""
     return "".join([each if each.isprintable() else ascii(each)[1:-1] for each in text])

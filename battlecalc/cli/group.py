@@ -27,6 +27,7 @@ class Group(Command, click.Group):
     "battlecalc",
     cls=Group,
     context_settings=SETTINGS,
+    fails="A target was out of reach, or a line of a turn was bad.",
     examples=[
         'battlecalc aa --rules 1942 --att "6 inf, 2 art, ftr" --def "7 inf, aa gun"',
         "battlecalc britannia --att 3 --def 2 --difficult",

@@ -16,7 +16,7 @@ _chosen: ContextVar[Backend | None] = ContextVar("backend", default=None)
 
 @contextmanager
 def using(backend: Backend) -> Iterator[None]:
-    """Solve on this back end whatever the size, to compare the two."""
+    """Solve on this back end whatever the size: to compare the two, or for many solves."""
     token = _chosen.set(backend)
     try:
         yield

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from battlecalc.report.blocks import Table
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result, State
-from battlecalc.story import Number, spell
+from battlecalc.story import ALMOST_CERTAIN, Number, spell
 
 NOBODY = "nobody"
 
@@ -124,4 +124,4 @@ def _capped(chance: Number, certain: bool) -> Number:
     """A sum of floats can pass 1, or fall short of it, by rounding alone."""
     if not isinstance(chance, float):
         return chance
-    return 1.0 if certain else min(chance, 1 - 2**-53)
+    return 1.0 if certain else min(chance, ALMOST_CERTAIN)

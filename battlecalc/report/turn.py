@@ -10,7 +10,7 @@ from battlecalc.report import Look, write_blocks
 from battlecalc.report.blocks import Block, Line, Table
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result
-from battlecalc.story import Amount, Number
+from battlecalc.story import ALMOST_CERTAIN, Amount, Number
 from battlecalc.text import counted, printable
 
 ROWS_A_TABLE = 200
@@ -49,7 +49,7 @@ class Totals:
                 continue
             self.battles += 1
             chance = result.story.goal[1]
-            self.chance *= float(chance) if chance == 1 else min(float(chance), 1 - 2**-53)
+            self.chance *= float(chance) if chance == 1 else min(float(chance), ALMOST_CERTAIN)
             self.possible &= bool(chance or result.dropped)
             for place, side in enumerate((result.attacker, result.defender)):
                 self.losses[place] += float(side.expected_loss)

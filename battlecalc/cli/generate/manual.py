@@ -43,14 +43,9 @@ def _page(title: str, name: str, command: Command, titles: list[str]) -> Iterato
     ]
     yield from _list("ENVIRONMENT", [*variables, ("NO_COLOR", "If set, tables have no colour.")])
     yield from (".SH EXAMPLES", ".nf", *map(_roff, command.examples), ".fi")
-    failure = (
-        "A target was out of reach, or a line of a turn was bad."
-        if command is group
-        else command.fails
-    )
     statuses = {
         "0": "Success.",
-        "1": failure,
+        "1": command.fails,
         "2": "Bad input. Standard error says what is wrong.",
         "130": "Interrupted.",
         "141": "The output pipe was closed.",

@@ -139,7 +139,7 @@ def _answer(query: Query, need: str | float | None, hold: str | float | None) ->
         return tell_raid(query, query.raid)
     option, asked = ("--hold", hold) if need is None else ("--need", need)
     if asked is None:
-        return tell(query)
+        return tell(query, query.plan.fight())
     from battlecalc.games.aa.advice import advise
 
     return advise(query, Target(option, asked), attacking=need is not None)

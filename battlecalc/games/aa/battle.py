@@ -10,7 +10,7 @@ from battlecalc.core.chain import STOPPED, End
 from battlecalc.core.firefight import Armies
 from battlecalc.games.aa.dice import AIR_HIT, SUB_HIT
 from battlecalc.games.aa.order import Slot
-from battlecalc.games.aa.rules import AIR, LAND, Unit
+from battlecalc.games.aa.rules import AIR, LAND, Switches, Unit
 from battlecalc.games.aa.side import Conduct, Fighter, Force, plus
 
 RETREAT, STALEMATE = "retreat", "stalemate"
@@ -43,18 +43,22 @@ class Standing(NamedTuple):
     stops: bool
 
 
+def free_to_go(slots: Sequence[Slot], switches: Switches) -> list[int]:
+    """The slots whose units may retreat: all of them, unless some came by sea."""
+    rule = switches.landing_retreat if any(slot.landed for slot in slots) else "overland"
+    return [
+        place
+        for place, slot in enumerate(slots)
+        if (rule == "overland" and not slot.landed)
+        or (rule == "aircraft" and slot.unit.domain != LAND)
+    ]
+
+
 class Side(Fighter):
     def __init__(self, slots: Sequence[Slot], conduct: Conduct, orders: Orders) -> None:
         super().__init__(slots, conduct)
         self.orders = orders
-        landing = any(slot.landed for slot in slots)
-        rule = conduct.switches.landing_retreat if landing else "overland"
-        self.free_to_go = [
-            place
-            for place, slot in enumerate(slots)
-            if (rule == "overland" and not slot.landed)
-            or (rule == "aircraft" and slot.unit.domain != LAND)
-        ]
+        self.free_to_go = free_to_go(slots, conduct.switches)
         self._standings: dict[Force, Standing] = {}
 
     def standing(self, army: Force) -> Standing:
@@ -82,7 +86,7 @@ class Side(Fighter):
             armed,
             defenceless,
             reach,
-            any(map(counts.__getitem__, self.destroyers)),
+            self.has_destroyer(army),
             army.fresh,
             orders.submerge and bool((armed | defenceless) & SUBMARINE),
             size <= orders.retreat_at and bool(self.only(counts, self.free_to_go)),
@@ -128,10 +132,8 @@ class Battle:
             theirs.would_submerge and not ours.destroyer,
         )
         if not (ours.fresh or theirs.fresh):
-            if end := self._end(attacker, defender):
+            if end := self._end_of_round(attacker, defender):
                 return end
-            if ours.stops or theirs.stops:
-                return End(attacker, defender, STOPPED)
             if ours.would_retreat and (left := self.retreat(attacker, defender)):
                 return left
         elif not any(diving) or self.switches.subs_leave != "round-start":
@@ -144,14 +146,19 @@ class Battle:
     def retreat(self, attacker: Force, defender: Force) -> Armies | End | None:
         if attacker.fresh or defender.fresh:
             return None
-        if end := self._end(attacker, defender):
+        if end := self._end_of_round(attacker, defender):
             return end
-        if self.attacker.standing(attacker).stops or self.defender.standing(defender).stops:
-            return End(attacker, defender, STOPPED)
         rest = self.attacker.without(attacker, self.attacker.free_to_go)
         if not any(rest.fighting):
             return End(attacker, defender, RETREAT)
         return None if rest == attacker else (rest, defender)
+
+    def _end_of_round(self, attacker: Force, defender: Force) -> End | None:
+        """The end, if the battle is over or is stopped before anyone can retreat."""
+        if end := self._end(attacker, defender):
+            return end
+        stops = self.attacker.standing(attacker).stops or self.defender.standing(defender).stops
+        return End(attacker, defender, STOPPED) if stops else None
 
     def _end(self, attacker: Force, defender: Force) -> End | None:
         """The end, if no dice are left to throw once defenceless defenders have been removed."""

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from battlecalc.errors import OptionError
+from battlecalc.games.aa.battle import free_to_go
 from battlecalc.games.aa.echo import Query
 from battlecalc.games.aa.forces import Command, in_battle, salvo, size
-from battlecalc.games.aa.order import line_up, loses_dearer_first
+from battlecalc.games.aa.order import Order, line_up, loses_dearer_first
 from battlecalc.games.aa.plan import Plan
-from battlecalc.games.aa.rules import AIR, LAND
+from battlecalc.games.aa.rules import AIR
 from battlecalc.games.common.options import check_size, exclude
 from battlecalc.text import listing, printable, quote
 
@@ -96,14 +97,10 @@ def notes(query: Query, default_orders: tuple[bool, bool]) -> Iterator[str]:
         yield "Transports may not start a battle unescorted; these are taken to be caught in one."
     if plan.tactics.keep_land and not any(u.domain == AIR for w in plan.waves for u in w.units()):
         yield "--keep-land changes nothing, as the attack has no aircraft."
-    stuck = attack.landed and attack.rules.switches.landing_retreat
-    free = attack.army(lambda u: u.domain == AIR or (u.domain == LAND and stuck == "overland"))
-    if (
-        stuck
-        and plan.tactics.may_retreat
-        and (stuck == "nobody" or free == attack.landed or not free)
-    ):
-        yield "No unit may retreat from this landing, so it is fought to the end."
+    if attack.landed and plan.tactics.may_retreat:
+        slots = line_up(in_battle(attack, False), attack.landed, Order(listed=True), [], True)
+        if not free_to_go(slots, attack.rules.switches):
+            yield "No unit may retreat from this landing, so it is fought to the end."
     for unit in attack.units() if query.raid else ():
         if query.raid and 0 < unit.raids_up_to < query.raid:
             yield f"A {unit.name} may raid only targets that take up to {unit.raids_up_to} damage."

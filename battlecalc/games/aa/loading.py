@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -21,6 +22,10 @@ LARGEST_FILE = 200_000
 @cache
 def built_in(name: str) -> Rules:
     return Reader(name, table(__file__, f"editions/{name}")).rules(None)
+
+
+def editions_with(test: Callable[[Rules], bool]) -> list[str]:
+    return [name for name in BUILT_IN if test(built_in(name))]
 
 
 def load(source: str | os.PathLike[str] | None) -> Rules:

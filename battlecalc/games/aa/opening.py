@@ -88,11 +88,11 @@ def _low_luck_losses(dice: Dice, planes: list[int], value: int, exact: bool) -> 
     return losses
 
 
-def after_bombardment(
-    side: Fighter, force: Force, salvo: Sequence[int], exact: bool
+def after_volley(
+    side: Fighter, force: Force, values: Sequence[int], exact: bool
 ) -> dict[Force, float]:
-    """The defenders that are left, where the victims do not fire back."""
+    """What is left of a force after one die for each value."""
     forces: dict[Force, float] = defaultdict(int)
-    for scored, chance in hit_chances(side.conduct.dice, salvo, exact).items():
+    for scored, chance in hit_chances(side.conduct.dice, values, exact).items():
         forces[side.take(force, hits(scored), 0)] += chance
     return forces

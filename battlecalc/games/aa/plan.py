@@ -26,10 +26,10 @@ class Close(NamedTuple):
 
     attacker: Survivors
     defender: Survivors
-    holders: Survivors = ()
-    wave: int = -1
-    retreated: bool = False
-    stalemate: bool = False
+    holders: Survivors
+    wave: int
+    retreated: bool
+    stalemate: bool
 
 
 class Aftermath(NamedTuple):

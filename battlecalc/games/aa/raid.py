@@ -7,12 +7,12 @@ from operator import add
 from typing import NamedTuple
 
 from battlecalc.core.chain import ratio
-from battlecalc.core.dice import Die, Rolls, die, hits
+from battlecalc.core.dice import Die, Rolls, die
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.dice import Dice
 from battlecalc.games.aa.forces import Command, refuse
-from battlecalc.games.aa.loading import BUILT_IN, built_in
-from battlecalc.games.aa.opening import after_aa_fire, hit_chances
+from battlecalc.games.aa.loading import editions_with
+from battlecalc.games.aa.opening import after_aa_fire, after_volley
 from battlecalc.games.aa.order import line_up, usual
 from battlecalc.games.aa.rules import AIR, Unit
 from battlecalc.games.aa.side import Conduct, Counts, Fighter, Force, plus
@@ -75,10 +75,7 @@ class Raid:
         self, firing: Fighter, planes: Force, target: Fighter, targets: Force
     ) -> dict[Force, float]:
         values = [unit.air_battle for p, unit in firing.bodies for _ in range(planes.fighting[p])]
-        left: dict[Force, float] = defaultdict(int)
-        for scored, chance in hit_chances(self.dice, values, self.exact).items():
-            left[target.take(targets, hits(scored), 0)] += chance
-        return left
+        return after_volley(target, targets, values, self.exact)
 
     def damage(self, sorties: Odds[Sortie]) -> Odds[int]:
         """Damage is thrown with real dice, under Low Luck too."""
@@ -112,7 +109,7 @@ class Raid:
 def _check(attack: Command, defence: Command) -> None:
     kind = attack.rules.switches.raids
     if kind == "none":
-        having = [name for name in BUILT_IN if built_in(name).switches.raids != "none"]
+        having = editions_with(lambda edition: edition.switches.raids != "none")
         raise ImpossibleBattleError(
             f"--raid: there are no raids in the {printable(attack.rules.name)} rules. "
             f"Use --rules {listing(having, 'or')}."

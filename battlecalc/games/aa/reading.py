@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from battlecalc.errors import ImpossibleBattleError, OptionError, RulesError
-from battlecalc.games.aa.loading import BUILT_IN, built_in
+from battlecalc.games.aa.loading import BUILT_IN, built_in, editions_with
 from battlecalc.games.aa.rules import Rules, Unit
 from battlecalc.games.common.armies import Vocabulary, read_army
 from battlecalc.games.common.data import table
@@ -55,7 +55,7 @@ def read_troops(army: str | Army, rules: Rules, option: str) -> Troops:
 def find(key: str, rules: Rules, option: str) -> Unit:
     if unit := rules.all_units().get(key):
         return unit
-    having = _editions(lambda edition: key in edition.all_units())
+    having = editions_with(lambda edition: key in edition.all_units())
     automatic = key[-1:].isdigit() and key[:-1] in rules.units
     advice = f" Support is automatic here: write {quote(key[:-1])}." if automatic else ""
     raise ImpossibleBattleError(
@@ -89,9 +89,5 @@ def _tech_name(word: str, rules: Rules, option: str) -> str:
         return name
     raise ImpossibleBattleError(
         f"{option}: there is no {quote(name)} in the {printable(rules.name)} rules. "
-        f"It is in --rules {listing(_editions(lambda edition: name in edition.tech), 'or')}."
+        f"It is in --rules {listing(editions_with(lambda edition: name in edition.tech), 'or')}."
     )
-
-
-def _editions(test: Callable[[Rules], bool]) -> list[str]:
-    return [name for name in BUILT_IN if test(built_in(name))]

@@ -12,7 +12,7 @@ from battlecalc.core.chain import End
 from battlecalc.core.method import Method
 from battlecalc.core.solve import evaluate
 from battlecalc.games.aa.forces import size
-from battlecalc.games.aa.plan import Plan
+from battlecalc.games.aa.plan import Aftermath, Plan
 from battlecalc.games.aa.rules import LAND, SEA
 from battlecalc.games.aa.wave import Wave
 from battlecalc.games.common.armies import totals
@@ -41,6 +41,10 @@ class Search:
         if self.attacking:
             return plan._replace(waves=[part, *plan.waves[1:]])
         return plan._replace(defence=part)
+
+    def chance(self, plan: Plan, aftermath: Aftermath) -> float:
+        """The chance that the side being chosen has its way."""
+        return plan.success(aftermath) if self.attacking else plan.withstood(aftermath)
 
     def cheapest(self, target: Target) -> list[Army]:
         """The cheapest part that reaches the target, if any does, and then its runners-up."""
@@ -111,8 +115,7 @@ class Search:
         return failure
 
     def _failure(self, plan: Plan) -> float:
-        aftermath = plan.fight()
-        return 1 - (plan.success(aftermath) if self.attacking else plan.withstood(aftermath))
+        return 1 - self.chance(plan, plan.fight())
 
     def _failures(self, parts: list[Army]) -> list[float]:
         """One backward sweep of the first wave, whose ends are worth what follows them."""

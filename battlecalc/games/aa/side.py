@@ -152,15 +152,18 @@ class Fighter:
         allowed = who == "both" or (who == "attacker" and self.conduct.attacking)
         return allowed and not enemy.destroyer
 
+    def has_destroyer(self, army: Force) -> bool:
+        return any(map(army.fighting.__getitem__, self.destroyers))
+
     def air_hits_subs(self, army: Force) -> bool:
         needed = self.conduct.switches.air_needs_destroyer
-        return not needed or any(map(army.fighting.__getitem__, self.destroyers))
+        return not needed or self.has_destroyer(army)
 
     def take(self, army: Force, hits: Hits, phase: int) -> Force:
         if phase == self.conduct.phases - 1:
             return Force(self._after(army.fighting, hits), army.gone)
         # No surprise strike falls on a destroyer's side, so the core need not explore one.
-        if not any(hits) or any(map(army.fighting.__getitem__, self.destroyers)):
+        if not any(hits) or self.has_destroyer(army):
             return army
         counts = self._after(army.fighting, hits)
         sinking = army.sinking

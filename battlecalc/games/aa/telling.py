@@ -5,7 +5,7 @@ from __future__ import annotations
 from battlecalc.games.aa.costs import costed
 from battlecalc.games.aa.echo import Query, echo, header
 from battlecalc.games.aa.plan import Aftermath, Close, Plan
-from battlecalc.games.aa.rules import Rules
+from battlecalc.games.aa.rules import Unit
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Scene, Survivors, Tally, headline, with_states
 from battlecalc.result import Result, Stage
@@ -17,15 +17,14 @@ TAKES, CLEARS = "  and takes the territory", "  but cannot take it"
 RETREAT, STALEMATE = "  after a retreat", "  in a stalemate"
 
 
-def tell(query: Query) -> Result:
-    """Fight the plan and report on it."""
+def tell(query: Query, aftermath: Aftermath) -> Result:
+    """Report on the plan, once it has been fought."""
     plan = query.plan
-    aftermath = plan.fight()
     closes, wave = aftermath.stages[-1], aftermath.first_wave
     tally, swing = _tally(plan, closes)
-    rules = plan.defence.rules
     if plan.tactics.at_sea:
-        stranded = tally.defenders.mean(lambda army: _stranded(rules, army))
+        units = plan.defence.rules.by_name()
+        stranded = tally.defenders.mean(lambda army: _stranded(units, army))
         tally.defender = tally.defender._replace(expected_stranded=stranded)
     events = {
         "captures": closes.of(lambda close: bool(close.holders)),
@@ -58,8 +57,7 @@ def _tally(plan: Plan, closes: Odds[Close]) -> tuple[Tally, float]:
     return costed(scenes, plan.fielded(*plan.waves), plan.fielded(plan.defence), plan.defence.rules)
 
 
-def _stranded(rules: Rules, army: Survivors) -> int:
-    units = rules.by_name()
+def _stranded(units: dict[str, Unit], army: Survivors) -> int:
     planes = sum([n for name, n in army if units[name].needs_deck])
     room = sum([units[name].deck * n for name, n in army if not units[name].damaged])
     return max(0, planes - room)

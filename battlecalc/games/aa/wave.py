@@ -13,7 +13,7 @@ from battlecalc.core.solve import Solved, solve
 from battlecalc.games.aa.battle import RETREAT, Battle, Orders, Side
 from battlecalc.games.aa.dice import Dice
 from battlecalc.games.aa.forces import Command, in_battle, salvo, size
-from battlecalc.games.aa.opening import after_aa_fire, after_bombardment
+from battlecalc.games.aa.opening import after_aa_fire, after_volley
 from battlecalc.games.aa.order import line_up, usual
 from battlecalc.games.aa.rules import LAND
 from battlecalc.games.aa.side import Conduct, Force, plus
@@ -90,7 +90,7 @@ class Wave:
         if switches.bombarded_fire_back:
             ours = ours._replace(salvo=salvo(attack))
         elif ships := salvo(attack):
-            defenders = after_bombardment(battle.defender, theirs, ships, exact)
+            defenders = after_volley(battle.defender, theirs, ships, exact)
 
         attackers = {ours: one}
         guns = [(unit, count) for unit, count in defence.troops if unit.anti_air]

@@ -12,7 +12,7 @@ from battlecalc.games.civ.modifiers import FORTIFIED
 from battlecalc.games.civ.reading import read_stack
 from battlecalc.games.civ.stack import pick_defender
 from battlecalc.games.civ.telling import tell, with_pick
-from battlecalc.games.civ.tile import USUAL_DIFFICULTY, Tile, checked, read_percent, read_terrain
+from battlecalc.games.civ.tile import Tile, checked, read_percent, read_terrain
 from battlecalc.games.common.options import Request, choice
 from battlecalc.result import Result
 
@@ -67,7 +67,7 @@ def civ(
     theirs = stack[pick.place if pick else 0]
     legality.check_duel(ours, theirs, tile)
     if ours.barbarian or theirs.barbarian:
-        tile = tile._replace(difficulty=tile.difficulty or USUAL_DIFFICULTY)
+        tile = tile._replace(difficulty=tile.level)
     withdrawal = Fraction(0) if amphibious else ours.withdrawal
     fight = Fight(ours, theirs, MODELS[model](ours, theirs, tile), withdrawal, first_loss)
     result = tell(fight, model, tile, request)

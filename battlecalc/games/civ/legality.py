@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
-from battlecalc.games.civ.tile import USUAL_DIFFICULTY, Tile
+from battlecalc.games.civ.tile import Tile
 from battlecalc.games.civ.unit import Unit, world
 from battlecalc.text import quote
 
@@ -70,7 +70,7 @@ def check_duel(attacker: Unit, defender: Unit, tile: Tile) -> None:
     for option in ("--difficulty", "--free-win"):
         if option in tile.used() and not (attacker.barbarian or defender.barbarian):
             raise OptionError(f"{option} applies only against barbarians. Mark one 'barbarian'.")
-    level = tile.difficulty or USUAL_DIFFICULTY
+    level = tile.level
     if tile.free_win and not world()["difficulty"][level]["free_wins"]:
         raise OptionError(f"--free-win cannot apply: there are no free wins on {quote(level)}.")
 

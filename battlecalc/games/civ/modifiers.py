@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from battlecalc.games.civ.tile import USUAL_DIFFICULTY, Tile
+from battlecalc.games.civ.tile import Tile
 from battlecalc.games.civ.unit import Unit, world
 from battlecalc.result import Modifier
 
@@ -88,7 +88,7 @@ def _approach(attacker: Unit, tile: Tile) -> Bonuses:
 
 
 def _handicap(attacker: Unit, defender: Unit, tile: Tile) -> Bonuses:
-    level = tile.difficulty or USUAL_DIFFICULTY
+    level = tile.level
     for unit, sign in ((attacker, -1), (defender, 1)):
         if unit.barbarian:
             yield f"Barbarian, on {level}", sign * world()["difficulty"][level]["barbarian"]

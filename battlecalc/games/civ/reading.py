@@ -9,7 +9,7 @@ from functools import cache
 
 from battlecalc.errors import ArmyError, LimitError
 from battlecalc.games.civ.unit import UNNAMED, Traits, Unit, promotions, unit_types
-from battlecalc.text import clean, quote, suggest
+from battlecalc.text import clean, quote, squash, suggest
 
 FIGURES = {
     "hp": (1, 100),
@@ -128,16 +128,12 @@ def vocabulary() -> list[str]:
     return [*unit_types(), *promotions(), *FLAGS, *(f"{key}=" for key in FIGURES)]
 
 
-def _squash(name: str) -> str:
-    return re.sub(r"[ _-]", "", name.lower())
-
-
 @cache
 def _names() -> dict[str, str]:
     """Every unit and promotion under each of its names, written without spaces."""
     entries: Mapping[str, Traits] = {**unit_types(), **promotions()}
     return {
-        _squash(name): key
+        squash(name): key
         for key, traits in entries.items()
         for name in (key, traits["name"], *traits.get("names", ()))
     }
@@ -146,7 +142,7 @@ def _names() -> dict[str, str]:
 def _take_name(tokens: list[str], option: str) -> str:
     """Remove the longest name at the front of the tokens."""
     for length in (4, 3, 2, 1):
-        if name := _names().get(_squash("".join(tokens[:length]))):
+        if name := _names().get(squash("".join(tokens[:length]))):
             del tokens[:length]
             return name
     hint = suggest(tokens[0], vocabulary(), "'battlecalc units civ' lists the names.")

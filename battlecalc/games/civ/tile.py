@@ -37,6 +37,10 @@ class Tile(NamedTuple):
     def counts_as_city(self) -> bool:
         return self.city is not None or self.having("improvement") is not None
 
+    @property
+    def level(self) -> str:
+        return self.difficulty or USUAL_DIFFICULTY
+
     def used(self) -> list[str]:
         """The options that were given."""
         return [

@@ -6,11 +6,10 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Generic, TypeVar
 
 from battlecalc.core.chain import ratio
+from battlecalc.story import ALMOST_CERTAIN
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V", bound=Hashable)
-
-ALMOST_CERTAIN = 1 - 2**-53
 
 
 class Odds(Generic[K]):

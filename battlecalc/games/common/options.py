@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from battlecalc.core.method import Method
 from battlecalc.errors import LimitError, OptionError
-from battlecalc.text import clean, quote, unknown
+from battlecalc.text import clean, quote, squash, unknown
 
 MOST_ROUNDS = 1_000_000
 MOST_EXACT_ROUNDS = 1_000
@@ -76,13 +76,9 @@ def check_size(option: str, size: int, most: int, when: str = "") -> None:
 def choice(kind: str, word: str, names: Sequence[str]) -> str:
     """One of the names, in any case and with any of space, hyphen and underscore."""
     for name in names:
-        if _squash(name) == _squash(word):
+        if squash(name) == squash(word):
             return name
     raise OptionError(unknown(kind, word, names))
-
-
-def _squash(word: str) -> str:
-    return re.sub(r"[\s_-]", "", clean(word).lower())
 
 
 def words(lists: str | Iterable[str]) -> list[str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from battlecalc.errors import LimitError
 
-MOST_COUNTING = 3_000_000
+MOST_COUNTING = 12_000_000
 
 Throws = Counter[tuple[int, ...]]
 """How many throws give each list of results, highest first."""
@@ -53,7 +53,7 @@ def check_countable(attacker: Hand, defender: Hand) -> None:
     sides = max(attacker.sides + defender.sides)
     kept = max(attacker.kept(pairs), defender.kept(pairs))
     dice = len(attacker.sides) + len(defender.sides)
-    if comb(sides + kept - 1, kept) * sides * kept * dice > 4 * MOST_COUNTING:
+    if comb(sides + kept - 1, kept) * sides * kept * dice > MOST_COUNTING:
         raise LimitError(
             f"{dice} dice of up to {sides} sides are over the limit on throws to count. "
             "Use fewer dice, or smaller ones."

@@ -9,12 +9,13 @@ from math import ulp
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End, ratio
+from battlecalc.core.method import Method
 from battlecalc.core.solve import evaluate_grid
-from battlecalc.games.common.odds import ALMOST_CERTAIN
 from battlecalc.games.common.target import Target
 from battlecalc.games.risk import balanced
-from battlecalc.games.risk.battle import WON
+from battlecalc.games.risk.battle import WON, Battle
 from battlecalc.games.risk.campaign import Campaign
+from battlecalc.story import ALMOST_CERTAIN
 
 
 def winning_chances(campaign: Campaign, attackers: int) -> list[list[float]]:
@@ -29,16 +30,15 @@ def winning_chances(campaign: Campaign, attackers: int) -> list[list[float]]:
     if campaign.balanced:
         rows = [list(map(balanced.win_chance, row)) for row in rows]
     elif not method.exact:
-        rows = [_doubtful(campaign, row) for row in rows]
+        rows = [_doubtful(battle, method, row) for row in rows]
     return [[zero] * len(defenders) for _ in range(attackers - len(rows))] + rows
 
 
-def _doubtful(campaign: Campaign, row: list[float]) -> list[float]:
+def _doubtful(battle: Battle, method: Method, row: list[float]) -> list[float]:
     """Where a round can go either way, a chance of 0 or 1 is only rounding."""
-    battle = campaign.battle(0)
     if len(battle.steps(1, 1, battle.clock)) == 1:
         return row
-    least = 0.0 if campaign.method.rounds or battle.rules.must_match else ulp(0)
+    least = 0.0 if method.rounds or battle.rules.must_match else ulp(0)
     if least <= min(row) and max(row) < 1:
         return row
     return [max(least, min(ALMOST_CERTAIN, chance)) for chance in row]
