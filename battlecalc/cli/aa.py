@@ -7,8 +7,8 @@ from typing import Any
 from battlecalc.cli.command import flag, option
 from battlecalc.cli.game import game, shared_options
 from battlecalc.games.aa import aa
-from battlecalc.games.aa import catalogue as listing
-from battlecalc.games.aa.loading import BUILT_IN, load
+from battlecalc.games.aa.rulesets.loading import BUILT_IN, load
+from battlecalc.games.aa.telling import catalogue as listing
 from battlecalc.result import Result
 from battlecalc.story import Section
 

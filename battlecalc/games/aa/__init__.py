@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 
 from battlecalc.errors import LimitError
-from battlecalc.games.aa import checks
-from battlecalc.games.aa.echo import Query
-from battlecalc.games.aa.forces import Command, check_defence, is_at_sea, with_landing
-from battlecalc.games.aa.loading import load
-from battlecalc.games.aa.order import Order, read_order
-from battlecalc.games.aa.plan import Plan
-from battlecalc.games.aa.reading import read_troops, with_tech
-from battlecalc.games.aa.rules import Rules
-from battlecalc.games.aa.telling import tell
-from battlecalc.games.aa.wave import Tactics
+from battlecalc.games.aa.armies.force import Force, check_defence, is_at_sea, with_landing
+from battlecalc.games.aa.armies.order import OrderOfLoss, read_order
+from battlecalc.games.aa.armies.reading import read_troops, with_tech
+from battlecalc.games.aa.combat.battle import Tactics
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.rulesets.loading import load
+from battlecalc.games.aa.rulesets.model import Rules
+from battlecalc.games.aa.telling import checks
+from battlecalc.games.aa.telling.attack import tell
+from battlecalc.games.aa.telling.echo import Question
 from battlecalc.games.common.armies import no_units
 from battlecalc.games.common.options import Request, choice, exclude, within
 from battlecalc.games.common.target import Target
@@ -96,7 +96,7 @@ def aa(
         by_sea = None if landed is None else read_troops(landed, ours, "--landed")
         attack = with_landing(attack, by_sea, at_sea, "--att")
 
-    def later(army: str | Army, rules: Rules, order: Order, option: str) -> Command:
+    def later(army: str | Army, rules: Rules, order: OrderOfLoss, option: str) -> Force:
         return with_landing(_command(army, rules, order, option), None, at_sea, option)
 
     tactics = Tactics(
@@ -113,33 +113,35 @@ def aa(
     waves = [attack, *(later(army, ours, our_order, "--then") for army in follow_ups)]
     plan = Plan(waves, defence, None, tactics)
     if counter is not None:
-        plan = plan._replace(counter=later(counter, theirs, Order(their_order.listed), "--counter"))
-    query = Query(plan, request, our_tech, their_tech, rules is not None, raid)
+        plan = plan._replace(
+            counter=later(counter, theirs, OrderOfLoss(their_order.listed), "--counter")
+        )
+    question = Question(plan, request, our_tech, their_tech, rules is not None, raid)
     checks.check_sizes(plan, raid is not None)
-    checks.check_options(query)
-    result = _answer(query, need, hold)
-    notes = checks.notes(query, (att_lose is None, def_lose is None))
+    checks.check_options(question)
+    result = _answer(question, need, hold)
+    notes = checks.notes(question, (att_lose is None, def_lose is None))
     return result._replace(notes=[*notes, *result.notes])
 
 
 def _command(
-    army: str | Army, rules: Rules, order: Order, option: str, optional: bool = False
-) -> Command:
+    army: str | Army, rules: Rules, order: OrderOfLoss, option: str, optional: bool = False
+) -> Force:
     troops = read_troops(army, rules, option)
     if not troops and not optional:
         raise no_units(option, "3 inf, 2 arm")
-    return Command(rules, troops, order)
+    return Force(rules, troops, order)
 
 
-def _answer(query: Query, need: str | float | None, hold: str | float | None) -> Result:
+def _answer(question: Question, need: str | float | None, hold: str | float | None) -> Result:
     """Raids and advice are imported only when asked for, to keep the start quick."""
-    if query.raid:
-        from battlecalc.games.aa.raid_telling import tell_raid
+    if question.raid:
+        from battlecalc.games.aa.telling.raid import tell_raid
 
-        return tell_raid(query, query.raid)
+        return tell_raid(question, question.raid)
     option, asked = ("--hold", hold) if need is None else ("--need", need)
     if asked is None:
-        return tell(query, query.plan.fight())
-    from battlecalc.games.aa.advice import advise
+        return tell(question, question.plan.fight())
+    from battlecalc.games.aa.telling.advice import advise
 
-    return advise(query, Target(option, asked), attacking=need is not None)
+    return advise(question, Target(option, asked), attacking=need is not None)

@@ -11,10 +11,10 @@ from battlecalc.core import limits, progress
 from battlecalc.core.chain import End
 from battlecalc.core.method import Method
 from battlecalc.core.solve import evaluate
-from battlecalc.games.aa.forces import size
-from battlecalc.games.aa.plan import Aftermath, Plan
-from battlecalc.games.aa.rules import LAND, SEA
-from battlecalc.games.aa.wave import Wave
+from battlecalc.games.aa.armies.force import size
+from battlecalc.games.aa.combat.battle import Battle
+from battlecalc.games.aa.planning.plan import Aftermath, Plan
+from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
@@ -120,7 +120,7 @@ class Search:
     def _failures(self, parts: list[Army]) -> list[float]:
         """One backward sweep of the first wave, whose ends are worth what follows them."""
         plan = self.plan
-        wave = Wave(plan.waves[0], plan.defence, plan.tactics)
+        wave = Battle(plan.waves[0], plan.defence, plan.tactics)
         plans = [self.sending(plan, army) for army in parts]
         starts = [wave.start(each.waves[0], each.defence) for each in plans]
         distinct = list(dict.fromkeys(forces for start in starts for forces in start))

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.battle import free_to_go
-from battlecalc.games.aa.echo import Query
-from battlecalc.games.aa.forces import Command, in_battle, salvo, size
-from battlecalc.games.aa.order import Order, line_up, loses_dearer_first
-from battlecalc.games.aa.plan import Plan
-from battlecalc.games.aa.rules import AIR
+from battlecalc.games.aa.armies.force import Force, in_battle, salvo, size
+from battlecalc.games.aa.armies.order import OrderOfLoss, line_up, loses_dearer_first
+from battlecalc.games.aa.combat.rounds import free_to_go
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.rulesets.model import AIR
+from battlecalc.games.aa.telling.echo import Question
 from battlecalc.games.common.options import check_size, exclude
 from battlecalc.text import listing, printable, quote
 
@@ -30,8 +30,8 @@ def check_sizes(plan: Plan, raid: bool) -> None:
         check_size("--counter", size(plan.counter.troops), most, when)
 
 
-def check_options(query: Query) -> None:
-    plan, tactics, request = query.plan, query.plan.tactics, query.request
+def check_options(question: Question) -> None:
+    plan, tactics, request = question.plan, question.plan.tactics, question.request
     stops = {"--rounds": request.rounds, "--retreat-at": tactics.retreat_at or None}
     if tactics.retreat_best:
         exclude(
@@ -55,31 +55,34 @@ def check_options(query: Query) -> None:
             )
         if used and not any(unit.submarine for each in commands for unit in each.units()):
             raise OptionError(f"{side}-submerge cannot apply: {side} has no submarine.")
-    for option, tech, commands in _technologies(query):
-        if tech and len(_idle(query, tech, commands)) == len(tech):
+    for option, tech, commands in _technologies(question):
+        if tech and len(_idle(question, tech, commands)) == len(tech):
             raise OptionError(
                 f"{option} {quote(','.join(tech))} changes none of that side's units."
             )
 
 
-def _technologies(query: Query) -> list[tuple[str, list[str], list[Command]]]:
-    plan = query.plan
+def _technologies(question: Question) -> list[tuple[str, list[str], list[Force]]]:
+    plan = question.plan
     defenders = [plan.defence, *filter(None, [plan.counter])]
     # Whoever takes the territory may take its guns too.
     attackers = plan.waves + [plan.defence] * bool(plan.counter)
-    return [("--att-tech", query.att_tech, attackers), ("--def-tech", query.def_tech, defenders)]
+    return [
+        ("--att-tech", question.att_tech, attackers),
+        ("--def-tech", question.def_tech, defenders),
+    ]
 
 
-def _idle(query: Query, tech: list[str], commands: list[Command]) -> list[str]:
+def _idle(question: Question, tech: list[str], commands: list[Force]) -> list[str]:
     rules = commands[0].rules
     present = {unit.key for command in commands for unit in command.units()}
-    if query.raid and rules.switches.raids == "built-in":
+    if question.raid and rules.switches.raids == "built-in":
         present |= {key for key, unit in rules.units.items() if unit.anti_air}
     return [name for name in tech if present.isdisjoint(rules.tech[name])]
 
 
-def notes(query: Query, default_orders: tuple[bool, bool]) -> Iterator[str]:
-    plan, attack = query.plan, query.plan.waves[0]
+def notes(question: Question, default_orders: tuple[bool, bool]) -> Iterator[str]:
+    plan, attack = question.plan, question.plan.waves[0]
     sides = ("--att", "attacker", plan.waves), ("--def", "defender", [plan.defence])
     for (option, side, commands), default in zip(sides, default_orders, strict=True):
         listed = [each for each in commands if default and each.order.listed]
@@ -87,8 +90,8 @@ def notes(query: Query, default_orders: tuple[bool, bool]) -> Iterator[str]:
         for dearer, cheaper in list(filter(None, map(loses_dearer_first, lines)))[:1]:
             order = f"{dearer.name} before the cheaper {cheaper.name}"
             yield f"The {side} loses {order}; try {option}-lose usual."
-    for option, tech, commands in _technologies(query):
-        if idle := _idle(query, tech, commands):
+    for option, tech, commands in _technologies(question):
+        if idle := _idle(question, tech, commands):
             yield f"{option}: no unit here is changed by {listing(idle)}."
     ships = sum(attack.army(lambda unit: unit.bombard).values())
     if attack.landed and len(salvo(attack)) < ships:
@@ -98,9 +101,9 @@ def notes(query: Query, default_orders: tuple[bool, bool]) -> Iterator[str]:
     if plan.tactics.keep_land and not any(u.domain == AIR for w in plan.waves for u in w.units()):
         yield "--keep-land changes nothing, as the attack has no aircraft."
     if attack.landed and plan.tactics.may_retreat:
-        slots = line_up(in_battle(attack, False), attack.landed, Order(listed=True), [], True)
+        slots = line_up(in_battle(attack, False), attack.landed, OrderOfLoss(listed=True), [], True)
         if not free_to_go(slots, attack.rules.switches):
             yield "No unit may retreat from this landing, so it is fought to the end."
-    for unit in attack.units() if query.raid else ():
-        if query.raid and 0 < unit.raids_up_to < query.raid:
+    for unit in attack.units() if question.raid else ():
+        if question.raid and 0 < unit.raids_up_to < question.raid:
             yield f"A {unit.name} may raid only targets that take up to {unit.raids_up_to} damage."

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.reading import Troops, find, vocabulary
-from battlecalc.games.aa.rules import Rules, Unit
+from battlecalc.games.aa.armies.reading import Troops, find, vocabulary
+from battlecalc.games.aa.rulesets.model import Rules, Unit
 from battlecalc.games.common.armies import Vocabulary, read_army
 from battlecalc.games.common.options import words
 from battlecalc.story import Army
@@ -30,17 +30,17 @@ class Slot(NamedTuple):
         return self.unit.name + FIRST_HIT * self.first_hit
 
 
-class Order(NamedTuple):
+class OrderOfLoss(NamedTuple):
     """`listed`, or the usual order after the places that the player named."""
 
     listed: bool
     named: tuple[str, ...] = ()
 
 
-def read_order(order: str | Sequence[str] | None, rules: Rules, option: str) -> Order:
+def read_order(order: str | Sequence[str] | None, rules: Rules, option: str) -> OrderOfLoss:
     text = ",".join(words(rules.switches.default_order if order is None else order)).lower()
     if text in (LISTED, USUAL):
-        return Order(listed=text == LISTED)
+        return OrderOfLoss(listed=text == LISTED)
     places = read_army(text, _place_names(rules), option)
     named = [key for key, count in places if key and count == 1]
     if not places or len(set(named)) < len(places):
@@ -53,7 +53,7 @@ def read_order(order: str | Sequence[str] | None, rules: Rules, option: str) -> 
         has_hit_left = unit.hit_points > 1 and not unit.damaged and unit.key not in named[:place]
         if key.endswith(FIRST_HIT) and not has_hit_left:
             raise OptionError(f"{option}: {quote(key)} must come before a unit with two hits.")
-    return Order(False, tuple(named))
+    return OrderOfLoss(False, tuple(named))
 
 
 def _place_names(rules: Rules) -> Vocabulary:
@@ -76,7 +76,7 @@ def usual(rules: Rules, attacking: bool, at_sea: bool) -> list[str]:
 
 
 def line_up(
-    troops: Troops, landed: Army, order: Order, usual: list[str], attacking: bool
+    troops: Troops, landed: Army, order: OrderOfLoss, usual: list[str], attacking: bool
 ) -> list[Slot]:
     """The slots of a side, first lost first."""
     troops = troops[::-1]
@@ -115,7 +115,7 @@ def _merged(troops: Troops) -> Troops:
     return merged
 
 
-def _first_hit_place(unit: Unit, slots: list[Slot], order: Order, attacking: bool) -> int:
+def _first_hit_place(unit: Unit, slots: list[Slot], order: OrderOfLoss, attacking: bool) -> int:
     """Where the player put it, or first of all unless it would close a defender's flight deck."""
     own = next(place for place, slot in enumerate(slots) if slot.unit.key == unit.key)
     if (token := unit.key + FIRST_HIT) in order.named:

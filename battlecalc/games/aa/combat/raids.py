@@ -9,13 +9,13 @@ from typing import NamedTuple
 from battlecalc.core.chain import ratio
 from battlecalc.core.dice import Die, Rolls, die
 from battlecalc.errors import ImpossibleBattleError
-from battlecalc.games.aa.dice import Dice
-from battlecalc.games.aa.forces import Command, refuse
-from battlecalc.games.aa.loading import editions_with
-from battlecalc.games.aa.opening import after_aa_fire, after_volley
-from battlecalc.games.aa.order import line_up, usual
-from battlecalc.games.aa.rules import AIR, Unit
-from battlecalc.games.aa.side import Conduct, Counts, Fighter, Force, plus
+from battlecalc.games.aa.armies.force import Force, refuse
+from battlecalc.games.aa.armies.order import line_up, usual
+from battlecalc.games.aa.combat.dice import Dice
+from battlecalc.games.aa.combat.opening_fire import after_aa_fire, after_volley
+from battlecalc.games.aa.combat.side import Conduct, Counts, Fighter, Remnant, plus
+from battlecalc.games.aa.rulesets.loading import editions_with
+from battlecalc.games.aa.rulesets.model import AIR, Unit
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Scene
 from battlecalc.text import listing, printable
@@ -30,7 +30,7 @@ class Sortie(NamedTuple):
 
 class Raid:
     def __init__(
-        self, attack: Command, defence: Command, cap: int, low_luck: bool, exact: bool
+        self, attack: Force, defence: Force, cap: int, low_luck: bool, exact: bool
     ) -> None:
         _check(attack, defence)
         self.cap, self.exact = cap, exact
@@ -43,7 +43,7 @@ class Raid:
         )
         self.flak = max([unit.anti_air for unit in guns], default=0)
 
-    def _planes(self, command: Command, attacking: bool) -> Fighter:
+    def _planes(self, command: Force, attacking: bool) -> Fighter:
         troops = [item for item in command.troops if item[0].domain == AIR]
         slots = line_up(
             troops, {}, command.order, usual(command.rules, attacking, False), attacking
@@ -60,7 +60,7 @@ class Raid:
         for through, chance in self._air_battle(self.defender, theirs, side, ours).items():
             # The escorts turn back before the guns open fire.
             home = side.only(through.fighting, escorts)
-            over_target = Force(side.only(through.fighting, raiders) or (0,) * len(side.slots))
+            over_target = Remnant(side.only(through.fighting, raiders) or (0,) * len(side.slots))
             shots = sum(over_target.fighting) if self.flak else 0
             for bombers, share in after_aa_fire(
                 side, over_target, shots, self.flak or 1, self.exact
@@ -72,8 +72,8 @@ class Raid:
         return Odds(sorties, self.exact)
 
     def _air_battle(
-        self, firing: Fighter, planes: Force, target: Fighter, targets: Force
-    ) -> dict[Force, float]:
+        self, firing: Fighter, planes: Remnant, target: Fighter, targets: Remnant
+    ) -> dict[Remnant, float]:
         values = [unit.air_battle for p, unit in firing.bodies for _ in range(planes.fighting[p])]
         return after_volley(target, targets, values, self.exact)
 
@@ -106,7 +106,7 @@ class Raid:
         return die(capped.items())
 
 
-def _check(attack: Command, defence: Command) -> None:
+def _check(attack: Force, defence: Force) -> None:
     kind = attack.rules.switches.raids
     if kind == "none":
         having = editions_with(lambda edition: edition.switches.raids != "none")

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from battlecalc import ArmyError, BattlecalcError, aa, britannia, civ, risk
 from battlecalc.cli.turnfile import read_line
-from battlecalc.games.aa.loading import BUILT_IN, built_in
-from battlecalc.games.aa.order import read_order
-from battlecalc.games.aa.reading import read_troops
+from battlecalc.games.aa.armies.order import read_order
+from battlecalc.games.aa.armies.reading import read_troops
+from battlecalc.games.aa.rulesets.loading import BUILT_IN, built_in
 from battlecalc.games.britannia.pieces import PLURALS, read_force
 from battlecalc.games.common.armies import totals
 from battlecalc.story import spell

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from battlecalc.core.solve import Choice
-from battlecalc.games.aa.wave import Wave
+from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.result import Matchup, Policy, Threshold
 from battlecalc.story import Amount, Section, spell
 from battlecalc.text import counted
 
 
-def policy(wave: Wave, choices: Sequence[Choice], gain: float) -> Policy:
+def policy(wave: Battle, choices: Sequence[Choice], gain: float) -> Policy:
     """Counting units is not always enough, so positions below a threshold are listed too."""
     ours, theirs = wave.battle.attacker, wave.battle.defender
     against: dict[int, list[tuple[int, Choice]]] = defaultdict(list)

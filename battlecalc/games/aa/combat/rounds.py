@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from battlecalc.core.chain import STOPPED, End
 from battlecalc.core.firefight import Armies
-from battlecalc.games.aa.dice import AIR_HIT, SUB_HIT
-from battlecalc.games.aa.order import Slot
-from battlecalc.games.aa.rules import AIR, LAND, Switches, Unit
-from battlecalc.games.aa.side import Conduct, Fighter, Force, plus
+from battlecalc.games.aa.armies.order import Slot
+from battlecalc.games.aa.combat.dice import AIR_HIT, SUB_HIT
+from battlecalc.games.aa.combat.side import Conduct, Fighter, Remnant, plus
+from battlecalc.games.aa.rulesets.model import AIR, LAND, Switches, Unit
 
 RETREAT, STALEMATE = "retreat", "stalemate"
 
@@ -59,15 +59,15 @@ class Side(Fighter):
         super().__init__(slots, conduct)
         self.orders = orders
         self.free_to_go = free_to_go(slots, conduct.switches)
-        self._standings: dict[Force, Standing] = {}
+        self._standings: dict[Remnant, Standing] = {}
 
-    def standing(self, army: Force) -> Standing:
+    def standing(self, army: Remnant) -> Standing:
         standing = self._standings.get(army)
         if standing is None:
             standing = self._standings[army] = self._standing(army)
         return standing
 
-    def _standing(self, army: Force) -> Standing:
+    def _standing(self, army: Remnant) -> Standing:
         counts, orders = army.fighting, self.orders
         armed = defenceless = 0
         for place, unit in self.bodies:
@@ -93,18 +93,18 @@ class Side(Fighter):
             size + self.size(army.gone) < orders.stop_below,
         )
 
-    def without(self, army: Force, places: Iterable[int]) -> Force:
+    def without(self, army: Remnant, places: Iterable[int]) -> Remnant:
         """The force once the units in these slots have left the battle alive."""
         leaving = self.only(army.fighting, places)
         if not leaving:
             return army
-        return Force(tuple(map(sub, army.fighting, leaving)), plus(army.gone, leaving))
+        return Remnant(tuple(map(sub, army.fighting, leaving)), plus(army.gone, leaving))
 
-    def submerged(self, army: Force) -> Force:
+    def submerged(self, army: Remnant) -> Remnant:
         """Submarines leave after the moment for retreat, so the next round is due."""
         return self.without(army, self.subs)._replace(fresh=True)
 
-    def exits(self, army: Force) -> Iterable[Force]:
+    def exits(self, army: Remnant) -> Iterable[Remnant]:
         if self.orders.submerge and self.only(army.fighting, self.subs):
             yield self.submerged(army)
         if self.orders.may_retreat and any((rest := self.without(army, self.free_to_go)).fighting):
@@ -115,7 +115,7 @@ def _kind(unit: Unit) -> int:
     return SUBMARINE if unit.submarine else AIRCRAFT if unit.domain == AIR else SURFACE
 
 
-class Battle:
+class Rounds:
     def __init__(self, attacker: Side, defender: Side) -> None:
         self.attacker, self.defender = attacker, defender
         self.phases = attacker.conduct.phases
@@ -125,7 +125,7 @@ class Battle:
             if enemy.air and side.subs and self.switches.air_needs_destroyer:
                 side.special_hits += (AIR_HIT,)
 
-    def settle(self, attacker: Force, defender: Force) -> Armies | End:
+    def settle(self, attacker: Remnant, defender: Remnant) -> Armies | End:
         ours, theirs = self.attacker.standing(attacker), self.defender.standing(defender)
         diving = (
             ours.would_submerge and not theirs.destroyer,
@@ -143,7 +143,7 @@ class Battle:
             self.defender.submerged(defender) if diving[1] else defender,
         )
 
-    def retreat(self, attacker: Force, defender: Force) -> Armies | End | None:
+    def retreat(self, attacker: Remnant, defender: Remnant) -> Armies | End | None:
         if attacker.fresh or defender.fresh:
             return None
         if end := self._end_of_round(attacker, defender):
@@ -153,14 +153,14 @@ class Battle:
             return End(attacker, defender, RETREAT)
         return None if rest == attacker else (rest, defender)
 
-    def _end_of_round(self, attacker: Force, defender: Force) -> End | None:
+    def _end_of_round(self, attacker: Remnant, defender: Remnant) -> End | None:
         """The end, if the battle is over or is stopped before anyone can retreat."""
         if end := self._end(attacker, defender):
             return end
         stops = self.attacker.standing(attacker).stops or self.defender.standing(defender).stops
         return End(attacker, defender, STOPPED) if stops else None
 
-    def _end(self, attacker: Force, defender: Force) -> End | None:
+    def _end(self, attacker: Remnant, defender: Remnant) -> End | None:
         """The end, if no dice are left to throw once defenceless defenders have been removed."""
         ours, theirs = self.attacker.standing(attacker), self.defender.standing(defender)
         if not (ours.armed | ours.defenceless and theirs.armed | theirs.defenceless):
@@ -171,4 +171,4 @@ class Battle:
             slot.unit.defenceless and _kind(slot.unit) & ours.reach for slot in self.defender.slots
         ]
         left = tuple([0 if lost else n for n, lost in zip(defender.fighting, doomed, strict=True)])
-        return End(attacker, Force(left, defender.gone), STALEMATE if any(left) else "")
+        return End(attacker, Remnant(left, defender.gone), STALEMATE if any(left) else "")

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from battlecalc.games.aa.costs import costed
-from battlecalc.games.aa.echo import Query, echo, header
-from battlecalc.games.aa.plan import Aftermath, Close, Plan
-from battlecalc.games.aa.rules import Unit
+from battlecalc.games.aa.planning.plan import Aftermath, Close, Plan
+from battlecalc.games.aa.rulesets.model import Unit
+from battlecalc.games.aa.telling.costs import costed
+from battlecalc.games.aa.telling.echo import Question, echo, header
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Scene, Survivors, Tally, headline, with_states
 from battlecalc.result import Result, Stage
@@ -17,9 +17,9 @@ TAKES, CLEARS = "  and takes the territory", "  but cannot take it"
 RETREAT, STALEMATE = "  after a retreat", "  in a stalemate"
 
 
-def tell(query: Query, aftermath: Aftermath) -> Result:
+def tell(question: Question, aftermath: Aftermath) -> Result:
     """Report on the plan, once it has been fought."""
-    plan = query.plan
+    plan = question.plan
     closes, wave = aftermath.stages[-1], aftermath.first_wave
     tally, swing = _tally(plan, closes)
     if plan.tactics.at_sea:
@@ -39,17 +39,17 @@ def tell(query: Query, aftermath: Aftermath) -> Result:
     goal = "holds" if plan.counter else "takes" if plan.for_territory else "wins"
     story = Story(
         _headline(plan, tally, events),
-        header(query, *sides),
+        header(question, *sides),
         _outcomes(plan, tally, closes),
         (goal, plan.success(aftermath)),
         [_stage_table(plan, stages)] if stages else [],
-        [_swing(swing)] if query.rules_chosen else [_swing(swing), [HINT]],
+        [_swing(swing)] if question.rules_chosen else [_swing(swing), [HINT]],
     )
-    result = tally.result("aa", echo(query, *sides), events, aftermath.rounds, story)
+    result = tally.result("aa", echo(question, *sides), events, aftermath.rounds, story)
     result = result._replace(expected_swing=swing, stages=stages)
     if plan.tactics.retreat_best:
         result = _with_policy(result, plan, aftermath, swing)
-    return with_states(result, query.request, aftermath.first_solved.trace, wave.scene)
+    return with_states(result, question.request, aftermath.first_solved.trace, wave.scene)
 
 
 def _tally(plan: Plan, closes: Odds[Close]) -> tuple[Tally, float]:
@@ -127,7 +127,7 @@ def _stage_table(plan: Plan, stages: list[Stage]) -> Section:
 
 
 def _with_policy(result: Result, plan: Plan, aftermath: Aftermath, swing: float) -> Result:
-    from battlecalc.games.aa.policy import policy, sections
+    from battlecalc.games.aa.telling.policy import policy, sections
 
     tactics = plan.tactics._replace(
         retreat_best=False, method=plan.tactics.method._replace(trace=False)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from battlecalc.games.aa.reading import names_of
-from battlecalc.games.aa.rules import Rules, Unit
+from battlecalc.games.aa.armies.reading import names_of
+from battlecalc.games.aa.rulesets.model import Rules, Unit
 from battlecalc.story import Section
 
 

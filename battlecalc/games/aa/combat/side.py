@@ -8,16 +8,16 @@ from operator import add, mul, sub
 from typing import NamedTuple
 
 from battlecalc.core.dice import PLAIN, Hits, Volley
-from battlecalc.games.aa.dice import AIR_HIT, SUB_HIT, Dice, Pool, Shot
-from battlecalc.games.aa.order import Slot
-from battlecalc.games.aa.rules import AIR, LAND, Switches
+from battlecalc.games.aa.armies.order import Slot
+from battlecalc.games.aa.combat.dice import AIR_HIT, SUB_HIT, Dice, Pool, Shot
+from battlecalc.games.aa.rulesets.model import AIR, LAND, Switches
 from battlecalc.games.common.tally import Survivors
 
 Counts = tuple[int, ...]
 """A count for each slot; or nothing at all, for none in any."""
 
 
-class Force(NamedTuple):
+class Remnant(NamedTuple):
     """What is left of a side."""
 
     fighting: Counts
@@ -79,7 +79,7 @@ class Fighter:
         self.arms = cache(self._arms)
         self._after = cache(self._lose)
 
-    def force(self, army: Mapping[str, int], landed: Mapping[str, int]) -> Force:
+    def force(self, army: Mapping[str, int], landed: Mapping[str, int]) -> Remnant:
         """These units in the slots. Where there is room to spare, the first lost are missing."""
         counts = []
         placed: dict[tuple[str, bool], int] = {}
@@ -88,15 +88,15 @@ class Fighter:
             there = landed.get(name, 0) if slot.landed else army.get(name, 0) - landed.get(name, 0)
             counts.append(min(slot.size, there - placed.get(key, 0)))
             placed[key] = placed.get(key, 0) + counts[-1]
-        return Force(tuple(reversed(counts)))
+        return Remnant(tuple(reversed(counts)))
 
     def size(self, counts: Counts) -> int:
         return sum(map(mul, counts, self._is_body))
 
-    def rank(self, army: Force) -> int:
+    def rank(self, army: Remnant) -> int:
         return 4 * sum(army.fighting) + army.fresh + bool(army.salvo) + sum(army.sinking)
 
-    def cover(self, army: Force) -> Cover:
+    def cover(self, army: Remnant) -> Cover:
         count = army.fighting.__getitem__
         return Cover(
             *[any(map(count, places)) for places in (self.destroyers, self.subs, self.air)]
@@ -131,7 +131,7 @@ class Fighter:
                     pool.append((shot, count - lifted))
         return arms
 
-    def volley(self, army: Force, enemy_cover: Cover, phase: int) -> Volley:
+    def volley(self, army: Remnant, enemy_cover: Cover, phase: int) -> Volley:
         opening = phase < self.conduct.phases - 1
         subs, air, others = self.arms(plus(army.fighting, army.sinking))
         throw = self.conduct.dice.throw
@@ -152,16 +152,16 @@ class Fighter:
         allowed = who == "both" or (who == "attacker" and self.conduct.attacking)
         return allowed and not enemy.destroyer
 
-    def has_destroyer(self, army: Force) -> bool:
+    def has_destroyer(self, army: Remnant) -> bool:
         return any(map(army.fighting.__getitem__, self.destroyers))
 
-    def air_hits_subs(self, army: Force) -> bool:
+    def air_hits_subs(self, army: Remnant) -> bool:
         needed = self.conduct.switches.air_needs_destroyer
         return not needed or self.has_destroyer(army)
 
-    def take(self, army: Force, hits: Hits, phase: int) -> Force:
+    def take(self, army: Remnant, hits: Hits, phase: int) -> Remnant:
         if phase == self.conduct.phases - 1:
-            return Force(self._after(army.fighting, hits), army.gone)
+            return Remnant(self._after(army.fighting, hits), army.gone)
         # No surprise strike falls on a destroyer's side, so the core need not explore one.
         if not any(hits) or self.has_destroyer(army):
             return army
@@ -170,7 +170,7 @@ class Fighter:
         if self.conduct.fires_when_sunk:
             sunk = self.only(tuple(map(sub, army.fighting, counts)), self.subs)
             sinking = plus(sinking, sunk)
-        return Force(counts, army.gone, army.fresh, army.salvo, sinking)
+        return Remnant(counts, army.gone, army.fresh, army.salvo, sinking)
 
     def _lose(self, before: Counts, hits: Hits) -> Counts:
         counts = list(before)

@@ -10,13 +10,13 @@ from battlecalc.core.chain import End, ratio
 from battlecalc.core.firefight import Armies
 from battlecalc.core.method import Method
 from battlecalc.core.solve import Solved, solve
-from battlecalc.games.aa.battle import RETREAT, Battle, Orders, Side
-from battlecalc.games.aa.dice import Dice
-from battlecalc.games.aa.forces import Command, in_battle, salvo, size
-from battlecalc.games.aa.opening import after_aa_fire, after_volley
-from battlecalc.games.aa.order import line_up, usual
-from battlecalc.games.aa.rules import LAND
-from battlecalc.games.aa.side import Conduct, Force, plus
+from battlecalc.games.aa.armies.force import Force, in_battle, salvo, size
+from battlecalc.games.aa.armies.order import line_up, usual
+from battlecalc.games.aa.combat.dice import Dice
+from battlecalc.games.aa.combat.opening_fire import after_aa_fire, after_volley
+from battlecalc.games.aa.combat.rounds import RETREAT, Orders, Rounds, Side
+from battlecalc.games.aa.combat.side import Conduct, Remnant, plus
+from battlecalc.games.aa.rulesets.model import LAND
 from battlecalc.games.common.tally import Scene, Survivors
 
 
@@ -38,14 +38,14 @@ class Tactics(NamedTuple):
         return bool(self.retreat_at or self.retreat_best or self.method.rounds)
 
 
-class Wave:
+class Battle:
     """Its sides have room for these commands, so any parts of them can start the battle."""
 
-    def __init__(self, attack: Command, defence: Command, tactics: Tactics) -> None:
+    def __init__(self, attack: Force, defence: Force, tactics: Tactics) -> None:
         self.attack, self.defence, self.tactics = attack, defence, tactics
         self.switches = attack.rules.switches
-        self.battle = Battle(self._side(True), self._side(False))
-        self._survivors: tuple[dict[Force, Survivors], ...] = {}, {}
+        self.battle = Rounds(self._side(True), self._side(False))
+        self._survivors: tuple[dict[Remnant, Survivors], ...] = {}, {}
         self._worth = cache(attack.rules.cost)
 
     def _side(self, attacking: bool) -> Side:
@@ -71,7 +71,7 @@ class Wave:
         )
         return Side(line_up(troops, own.landed, own.order, order, attacking), conduct, orders)
 
-    def start(self, attack: Command, defence: Command) -> dict[Armies, float]:
+    def start(self, attack: Force, defence: Force) -> dict[Armies, float]:
         """The chances of the forces that begin the first round."""
         tactics, battle, switches = self.tactics, self.battle, self.switches
         exact = tactics.method.exact
@@ -101,7 +101,7 @@ class Wave:
             attackers = after_aa_fire(battle.attacker, ours, shots, value, exact)
         return {(a, d): p * q for a, p in attackers.items() for d, q in defenders.items()}
 
-    def fight(self, defences: Iterable[tuple[Command, float]]) -> Solved:
+    def fight(self, defences: Iterable[tuple[Force, float]]) -> Solved:
         """The whole attack against a distribution of defences."""
         start: dict[Armies, float] = {}
         for defence, chance in defences:
@@ -117,7 +117,7 @@ class Wave:
     def scene(self, end: End) -> Scene:
         return Scene(self.alive(0, end.attacker), self.alive(1, end.defender))
 
-    def alive(self, role: int, force: Force) -> Survivors:
+    def alive(self, role: int, force: Remnant) -> Survivors:
         """The survivors of the attacker (0) or of the defender (1)."""
         known = self._survivors[role]
         if force not in known:

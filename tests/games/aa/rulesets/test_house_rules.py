@@ -4,7 +4,7 @@ import pytest
 from conftest import ROOT
 from savings import each_saving
 
-from battlecalc.games.aa.schema import UNIT_FIELDS, Switches
+from battlecalc.games.aa.rulesets.schema import UNIT_FIELDS, Switches
 
 EXAMPLE = ROOT / "examples/house.toml"
 HEAD = 'format = 1\nextends = "1942"\n'

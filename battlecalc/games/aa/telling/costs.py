@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from battlecalc.games.aa.rules import Rules
+from battlecalc.games.aa.rulesets.model import Rules
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Scene, Survivors, Tally, count
 

@@ -7,20 +7,20 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
-from battlecalc.games.aa.order import Order
-from battlecalc.games.aa.reading import Troops
-from battlecalc.games.aa.rules import LAND, SEA, Rules, Unit
+from battlecalc.games.aa.armies.order import OrderOfLoss
+from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.rulesets.model import LAND, SEA, Rules, Unit
 from battlecalc.games.common.armies import totals
 from battlecalc.story import Army
 from battlecalc.text import quote
 
 
-class Command(NamedTuple):
+class Force(NamedTuple):
     """One player's units in one battle, under the rules as that player's technology has them."""
 
     rules: Rules
     troops: Troops
-    order: Order
+    order: OrderOfLoss
     landed: Army = MappingProxyType({})
 
     def units(self) -> list[Unit]:
@@ -29,7 +29,7 @@ class Command(NamedTuple):
     def army(self, test: Callable[[Unit], object] = bool) -> dict[str, int]:
         return totals([(unit.name, count) for unit, count in self.troops if test(unit)])
 
-    def part(self, army: Army) -> Command:
+    def part(self, army: Army) -> Force:
         """Only these units. Those listed first, and those that came by sea, are the ones kept."""
         room, troops = dict(army), []
         for unit, count in self.troops:
@@ -40,7 +40,7 @@ class Command(NamedTuple):
         return self._replace(troops=troops, landed=landed)
 
 
-def is_at_sea(attack: Command, defence: Command) -> bool:
+def is_at_sea(attack: Force, defence: Force) -> bool:
     if attack.rules.switches.one_battlefield:
         return False
     theirs = {unit.domain for unit in defence.units()}
@@ -48,7 +48,7 @@ def is_at_sea(attack: Command, defence: Command) -> bool:
     return SEA in theirs or (SEA in present and LAND not in present)
 
 
-def check_defence(defence: Command, at_sea: bool) -> None:
+def check_defence(defence: Force, at_sea: bool) -> None:
     if at_sea:
         refuse("--def", defence, lambda unit: unit.domain == LAND, _NOT_AT_SEA)
         refuse(
@@ -59,7 +59,7 @@ def check_defence(defence: Command, at_sea: bool) -> None:
         )
 
 
-def with_landing(attack: Command, landed: Troops | None, at_sea: bool, option: str) -> Command:
+def with_landing(attack: Force, landed: Troops | None, at_sea: bool, option: str) -> Force:
     """The attack, once it is known to be legal, with the part of it that came by sea."""
     if attack.rules.switches.one_battlefield:
         if landed is not None:
@@ -106,7 +106,7 @@ def with_landing(attack: Command, landed: Troops | None, at_sea: bool, option: s
     return attack._replace(landed=by_sea)
 
 
-def salvo(attack: Command) -> tuple[int, ...]:
+def salvo(attack: Force) -> tuple[int, ...]:
     """The values of the ships that bombard, the best first."""
     if not attack.landed:
         return ()
@@ -115,7 +115,7 @@ def salvo(attack: Command) -> tuple[int, ...]:
     return tuple(sorted(values, reverse=True)[: sum(attack.landed.values()) if limited else None])
 
 
-def in_battle(command: Command, at_sea: bool) -> Troops:
+def in_battle(command: Force, at_sea: bool) -> Troops:
     """The units that can be hit: not ships off a coast, nor guns with no hit points."""
     anywhere = at_sea or command.rules.switches.one_battlefield
     return [(u, n) for u, n in command.troops if u.hit_points and (anywhere or u.domain != SEA)]
@@ -130,6 +130,6 @@ _NOT_AT_SEA = (
 )
 
 
-def refuse(option: str, command: Command, test: Callable[[Unit], object], why: str) -> None:
+def refuse(option: str, command: Force, test: Callable[[Unit], object], why: str) -> None:
     for unit in filter(test, command.units()):
         raise ImpossibleBattleError(f"{option}: {quote(unit.name)} {why}.")

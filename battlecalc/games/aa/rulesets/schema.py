@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from battlecalc.errors import RulesError
-from battlecalc.games.aa.rules import AIR, LAND, SEA, Rules, Switches, Unit
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Rules, Switches, Unit
 from battlecalc.text import listing, printable, quote, suggest
 
 FORMAT = 1

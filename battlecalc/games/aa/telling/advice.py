@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from battlecalc.games.aa.echo import Query
-from battlecalc.games.aa.search import Search
-from battlecalc.games.aa.telling import tell
+from battlecalc.games.aa.planning.sending import Search
+from battlecalc.games.aa.telling.attack import tell
+from battlecalc.games.aa.telling.echo import Question
 from battlecalc.games.common.target import Target
 from battlecalc.result import Advice, Candidate, Result
 from battlecalc.story import Army, Chance, Phrase, Section, spell
 
 
-def advise(query: Query, target: Target, attacking: bool) -> Result:
-    search = Search(query.plan, attacking)
-    side, wanted = "attacker" if attacking else "defender", target.number(query.request.exact)
+def advise(question: Question, target: Target, attacking: bool) -> Result:
+    search = Search(question.plan, attacking)
+    side, wanted = "attacker" if attacking else "defender", target.number(question.request.exact)
     armies = search.cheapest(target)
-    plan = search.sending(query.plan, armies[0]) if armies else query.plan
+    plan = search.sending(question.plan, armies[0]) if armies else question.plan
     aftermath = plan.fight()
-    result, chance = tell(query._replace(plan=plan), aftermath), search.chance(plan, aftermath)
+    result, chance = tell(question._replace(plan=plan), aftermath), search.chance(plan, aftermath)
     if not armies:
         sentence = f"The whole army falls short of {target}: its chance is "
         result = _led_by([sentence, Chance(chance), ".\n"], result)
@@ -26,7 +26,7 @@ def advise(query: Query, target: Target, attacking: bool) -> Result:
     cost = plan.defence.rules.cost
 
     def weighed(army: Army) -> Candidate:
-        other = search.sending(query.plan, army)
+        other = search.sending(question.plan, army)
         return Candidate(army, cost(army.items()), search.chance(other, other.fight()))
 
     best, others = armies[0], list(map(weighed, armies[1:]))

@@ -8,8 +8,8 @@ from functools import cache
 from typing import Any
 
 from battlecalc.errors import RulesError
-from battlecalc.games.aa.rules import Rules
-from battlecalc.games.aa.schema import Reader
+from battlecalc.games.aa.rulesets.model import Rules
+from battlecalc.games.aa.rulesets.schema import Reader
 from battlecalc.games.common.data import table
 from battlecalc.text import clean, printable, quote, read_lines, suggest
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from battlecalc.core import limits, progress
 from battlecalc.core.chain import ratio
 from battlecalc.core.solve import Solved
-from battlecalc.games.aa.battle import STALEMATE
-from battlecalc.games.aa.forces import Command, in_battle
-from battlecalc.games.aa.order import Order
-from battlecalc.games.aa.rules import LAND
-from battlecalc.games.aa.wave import Tactics, Wave
+from battlecalc.games.aa.armies.force import Force, in_battle
+from battlecalc.games.aa.armies.order import OrderOfLoss
+from battlecalc.games.aa.combat.battle import Battle, Tactics
+from battlecalc.games.aa.combat.rounds import STALEMATE
+from battlecalc.games.aa.rulesets.model import LAND
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
@@ -38,14 +38,14 @@ class Aftermath(NamedTuple):
     rounds: float
     held: Odds[bool] | None
     """Whether the territory is the attacker's after the counter-attack, if there is one."""
-    first_wave: Wave
+    first_wave: Battle
     first_solved: Solved
 
 
 class Plan(NamedTuple):
-    waves: list[Command]
-    defence: Command
-    counter: Command | None
+    waves: list[Force]
+    defence: Force
+    counter: Force | None
     tactics: Tactics
 
     @property
@@ -56,7 +56,7 @@ class Plan(NamedTuple):
     def goes_on(self, close: Close) -> bool:
         return not close.holders and bool(close.defender or self.for_territory)
 
-    def fielded(self, *commands: Command) -> Survivors:
+    def fielded(self, *commands: Force) -> Survivors:
         """The units of these commands that can be lost."""
         at_sea = self.tactics.at_sea
         troops = [item for command in commands for item in in_battle(command, at_sea)]
@@ -80,7 +80,7 @@ class Plan(NamedTuple):
     def fight(self) -> Aftermath:
         exact = self.tactics.method.exact
         parts = len(self.waves) + bool(self.counter)
-        first = Wave(self.waves[0], self.defence, self.tactics)
+        first = Battle(self.waves[0], self.defence, self.tactics)
         with progress.part(0, parts):
             solved = first.fight([(self.defence, ratio(1, 1, exact))])
         stages = [_closes(first, solved, 0)]
@@ -96,7 +96,7 @@ class Plan(NamedTuple):
                 held = self.holding(stages[-1].by(lambda close: (close.wave, close.holders)))
         return Aftermath(stages, rounds, held, first, solved)
 
-    def regrouped(self, survivors: Survivors | None = None) -> Command:
+    def regrouped(self, survivors: Survivors | None = None) -> Force:
         """The defence as the next wave finds it; or, with no survivors given, room for any."""
         rules = self.defence.rules
         troops = [
@@ -113,7 +113,7 @@ class Plan(NamedTuple):
         return room.part(totals(survivors) | self.defence.army(lambda unit: not unit.hit_points))
 
     def _follow_up(self, number: int, before: Odds[Close]) -> tuple[Odds[Close], float]:
-        wave = Wave(self.waves[number], self.regrouped(), self.tactics)
+        wave = Battle(self.waves[number], self.regrouped(), self.tactics)
         unneeded = self.fielded(self.waves[number])
         after: dict[Close, float] = defaultdict(int)
         waiting: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
@@ -156,9 +156,9 @@ class Plan(NamedTuple):
                     if not u.hit_points
                 ]
                 troops = [item for item in attack.troops if item[0].domain == LAND] + guns
-                garrison = Command(attack.rules, troops, Order(attack.order.listed))
+                garrison = Force(attack.rules, troops, OrderOfLoss(attack.order.listed))
                 garrisons = self._replace(defence=garrison)
-                wave = Wave(self.counter, garrisons.regrouped(), tactics)
+                wave = Battle(self.counter, garrisons.regrouped(), tactics)
                 solution = wave.fight(
                     [(garrisons.regrouped(a), p) for a, p in armies.items()]
                 ).solution
@@ -168,7 +168,7 @@ class Plan(NamedTuple):
         return Odds(fates, holders.exact, dropped).by(bool)
 
 
-def _closes(wave: Wave, solved: Solved, number: int) -> Odds[Close]:
+def _closes(wave: Battle, solved: Solved, number: int) -> Odds[Close]:
     closes: dict[Close, float] = defaultdict(int)
     for end, chance in solved.solution.ends.items():
         alive = wave.alive(0, end.attacker), wave.alive(1, end.defender)

@@ -10,8 +10,8 @@ from math import prod
 from battlecalc.core import limits
 from battlecalc.core.chain import ratio
 from battlecalc.core.dice import Rolls, hits
-from battlecalc.games.aa.dice import Dice, Shot, draws
-from battlecalc.games.aa.side import Counts, Fighter, Force
+from battlecalc.games.aa.combat.dice import Dice, Shot, draws
+from battlecalc.games.aa.combat.side import Counts, Fighter, Remnant
 from battlecalc.games.common.armies import totals
 
 
@@ -23,8 +23,8 @@ def hit_chances(dice: Dice, values: Sequence[int], exact: bool) -> dict[int, flo
 
 
 def after_aa_fire(
-    side: Fighter, force: Force, shots: int, value: int, exact: bool
-) -> dict[Force, float]:
+    side: Fighter, force: Remnant, shots: int, value: int, exact: bool
+) -> dict[Remnant, float]:
     """The attackers that are left after so many dice, at most one for each of these aircraft."""
     planes = [force.fighting[place] for place in side.air]
     if side.conduct.switches.aa_aimed:
@@ -89,10 +89,10 @@ def _low_luck_losses(dice: Dice, planes: list[int], value: int, exact: bool) -> 
 
 
 def after_volley(
-    side: Fighter, force: Force, values: Sequence[int], exact: bool
-) -> dict[Force, float]:
+    side: Fighter, force: Remnant, values: Sequence[int], exact: bool
+) -> dict[Remnant, float]:
     """What is left of a force after one die for each value."""
-    forces: dict[Force, float] = defaultdict(int)
+    forces: dict[Remnant, float] = defaultdict(int)
     for scored, chance in hit_chances(side.conduct.dice, values, exact).items():
         forces[side.take(force, hits(scored), 0)] += chance
     return forces

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from battlecalc.errors import ImpossibleBattleError, OptionError, RulesError
-from battlecalc.games.aa.loading import BUILT_IN, built_in, editions_with
-from battlecalc.games.aa.rules import Rules, Unit
+from battlecalc.games.aa.rulesets.loading import BUILT_IN, built_in, editions_with
+from battlecalc.games.aa.rulesets.model import Rules, Unit
 from battlecalc.games.common.armies import Vocabulary, read_army
 from battlecalc.games.common.data import table
 from battlecalc.games.common.options import choice, words

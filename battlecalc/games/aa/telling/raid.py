@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from battlecalc.games.aa import raid
-from battlecalc.games.aa.costs import costed
-from battlecalc.games.aa.echo import Query, echo, header
+from battlecalc.games.aa.combat import raids
+from battlecalc.games.aa.telling.costs import costed
+from battlecalc.games.aa.telling.echo import Question, echo, header
 from battlecalc.result import Outcome, Raid, Result
 from battlecalc.story import Amount, Phrase, Spread, Story
 from battlecalc.text import counted
 
 
-def tell_raid(query: Query, cap: int) -> Result:
-    plan = query.plan
+def tell_raid(question: Question, cap: int) -> Result:
+    plan = question.plan
     attack = plan.waves[0]
-    flown = raid.Raid(attack, plan.defence, cap, plan.tactics.low_luck, query.request.exact)
+    flown = raids.Raid(attack, plan.defence, cap, plan.tactics.low_luck, question.request.exact)
     sorties = flown.fly()
     sides = flown.attacker, flown.defender
     ours, theirs = (side.survivors(f.fighting) for side, f in zip(sides, flown.start, strict=True))
@@ -31,12 +31,12 @@ def tell_raid(query: Query, cap: int) -> Result:
     footer: Phrase = "The expected net is ", net, ": damage and enemy losses, less your own."
     story = Story(
         [f"A raid by {bombers} does ", Amount(expected), " damage on average"],
-        header(query, *sides),
+        header(question, *sides),
         [("The raid does damage", through[True]), ("No bomber gets through", through[False])],
         ("damages", through[True]),
         [Spread("The raid will do the following damage:", "Damage", damage)],
         [footer],
     )
     events = dict.fromkeys(("captures", "retreats", "stalemate"), zero)
-    result = tally.result("aa", echo(query, *sides), events, zero + 1, story)
+    result = tally.result("aa", echo(question, *sides), events, zero + 1, story)
     return result._replace(expected_swing=swing, raid=Raid(damage, expected, net.value))

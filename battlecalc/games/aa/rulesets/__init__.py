@@ -1,0 +1,1 @@
+"""What a rule set is; the editions; reading one from TOML."""
