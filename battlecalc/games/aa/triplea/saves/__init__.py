@@ -1,0 +1,1 @@
+"""A saved game: a gzipped Java object stream, read as plain data."""
