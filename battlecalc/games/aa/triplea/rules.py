@@ -1,0 +1,86 @@
+"""A TripleA game as a rule set, for whichever player is fighting."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from battlecalc.errors import RulesError
+from battlecalc.games.aa.rulesets.model import Rules, Switches, Unit
+from battlecalc.games.aa.rulesets.schema import MOST_SIDES
+from battlecalc.games.aa.triplea.caveats import caveats
+from battlecalc.games.aa.triplea.finding import blaming
+from battlecalc.games.aa.triplea.game import Game, Player
+from battlecalc.games.aa.triplea.options import STANDARD_TECHNOLOGIES
+from battlecalc.games.aa.triplea.units import Types
+from battlecalc.games.common.options import choice
+from battlecalc.text import printable, squash
+
+
+class GameRules:
+    def __init__(self, name: str, game: Game) -> None:
+        self.name, self.game = name, game
+        with blaming(name):
+            if not 2 <= game.die_sides <= MOST_SIDES:
+                raise RulesError(f"its die has {game.die_sides} sides, not 2 to {MOST_SIDES:,}")
+            self.types = Types(game)
+        self._known: dict[tuple[str | None, frozenset[str]], Rules] = {}
+
+    def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
+        own = self.game.players.get(player or "", Player())
+        technologies = own.technologies | set(tech)
+        if (player, technologies) not in self._known:
+            with blaming(self.name):
+                units = self.types.units(player, technologies, own.recipes)
+                self._known[player, technologies] = Rules(
+                    self.name,
+                    printable(self.game.name),
+                    _switches(self.game, units),
+                    units,
+                    {},
+                    {name: {} for name in self.game.technologies},
+                    tuple(caveats(self.types, units, player, technologies)),
+                    tuple(self.game.players),
+                )
+        return self._known[player, technologies]
+
+    def technology(self, word: str, option: str) -> str:
+        """The editions' names serve too."""
+        for name, (standard, _, activates) in self.game.technologies.items():
+            usual = "improved-mech" if activates and "mech" in name.lower() else ""
+            if squash(word) == squash(STANDARD_TECHNOLOGIES.get(standard or "", usual)):
+                return name
+        return choice("technology", word, list(self.game.technologies))
+
+
+def _switches(game: Game, units: dict[str, Unit]) -> Switches:
+    on, revised = game.properties.flag, game.properties.flag("WW2V2")
+    planes_leave = "aircraft" if revised or on("Attacker Retreat Planes") else "nobody"
+    targets = [own for own in game.units.values() if own.flag("canBeDamaged")]
+    raids = "built-in" if any(own.flag("isAAforBombingThisUnitOnly") for own in targets) else "gun"
+    each_bomber = (revised or on("Limit SBR Damage To Factory Production")) and not (
+        on("Limit SBR Damage Per Turn")
+        or on("Damage From Bombing Done To Units Instead Of Territories")
+    )
+    return Switches(
+        die_sides=game.die_sides,
+        low_luck="all" if on("Low Luck") else "aa" if on("Low Luck for AntiAircraft") else "none",
+        land_rounds=max(0, game.properties.number("Land Battle Rounds", -1)),
+        sea_rounds=max(0, game.properties.number("Sea Battle Rounds", -1)),
+        checks_placement=False,
+        usual_order="weakest-first",
+        restricted_hits="in-turn",
+        support_goes_to="strongest",
+        aa_aimed=not on("Choose AA Casualties"),
+        aa_aims_at="any",
+        guns_fire_first=True,
+        bombard_needs_a_landed_unit=on("Shore Bombard Per Ground Unit Restricted"),
+        bombarded_fire_back=on("Naval Bombard Casualties Return Fire"),
+        surprise_strike="both" if revised or on("Defending Subs Sneak Attack") else "attacker",
+        destroyers="let-victims-fire" if revised else "cancel",
+        subs_leave="round-start" if on("Sub Retreat Before Battle") else "round-end",
+        landing_retreat="overland" if on("Partial Amphibious Retreat") else planes_leave,
+        repairs=on("Units Repair Hits End Turn")
+        and not on("Two HitPoint Units Require Repair Facilities"),
+        raids=raids if any(unit.raids for unit in units.values()) else "none",
+        raid_cap="each-bomber" if each_bomber else "total",
+    )
