@@ -1,0 +1,208 @@
+"""What to buy: the best units to add to one side for the money."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from operator import le, mul
+
+from battlecalc.core.chain import MARGIN
+from battlecalc.errors import ImpossibleBattleError, LimitError
+from battlecalc.games.aa.armies.caveats import check_caveats, touching
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.options import SWING
+from battlecalc.games.aa.planning import parts
+from battlecalc.games.aa.planning.judge import COARSE, Judge
+from battlecalc.games.aa.planning.parts import Mix, changed, log_odds, nearby, slopes, weigh_all
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.question import Question, check_sizes
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Unit
+from battlecalc.games.common.armies import totals
+from battlecalc.story import Army
+from battlecalc.text import quote
+
+RUNNERS_UP = 3
+MOST_BOUGHT = 200
+MOST_PURCHASES = 6_000
+MOST_PAIRS = 1_000_000
+
+# In seconds of estimated work.
+PROVING, SEARCHING = 5, 5
+
+
+class Buying:
+    """Money left over may be best, so an answer is proven only if every purchase was weighed."""
+
+    def __init__(self, question: Question, notes: list[str]) -> None:
+        self.attacking = attacking = question.options.att_buy is not None
+        self.goal, self.budget = question.goal, question.budget or 0
+        self.menu = [unit for unit in _menu(question, attacking, notes) if unit.cost <= self.budget]
+        self.costs = [unit.cost for unit in self.menu]
+        self.most: Mix = tuple([self.budget // cost for cost in self.costs])
+        if max(self.most, default=0) > MOST_BOUGHT:
+            raise LimitError(
+                f"A budget of {self.budget} is over the limit: it buys more than "
+                f"{MOST_BOUGHT} units."
+            )
+        can_take = attacking and any(unit.domain == LAND for unit in self.menu)
+        self.plan = question.plan._replace(must_take=can_take and not question.plan.raid)
+        self.nothing: Mix = (0,) * len(self.menu)
+        for kind, count in enumerate(self.most):
+            check_sizes(self.plan_for(changed(self.nothing, kind, count)))
+        self.judge = Judge(self.plan_for, self.nothing)
+
+    def army(self, mix: Mix) -> Army:
+        return totals([(unit.name, count) for unit, count in zip(self.menu, mix, strict=True)])
+
+    def cost(self, mix: Mix) -> int:
+        return sum(map(mul, mix, self.costs))
+
+    def plan_for(self, mix: Mix) -> Plan:
+        force = self.plan.side(self.attacking)
+        bought = [item for item in zip(self.menu, mix, strict=True) if item[1]]
+        return self.plan.with_side(self.attacking, _reinforced(force, bought))
+
+    def value(self, mix: Mix) -> float:
+        return self.judge(mix).towards(self.goal, self.attacking)
+
+    def best(self) -> tuple[list[Mix], bool]:
+        """The best purchase, then its runners-up; and whether that is proven."""
+        every = list(islice(_purchases(self.costs, self.budget), MOST_PURCHASES + 1))
+        if len(every) <= MOST_PURCHASES and (value := self._every_value(every)):
+            return self._ranked(every, value), True
+        return self.search(), False
+
+    def _every_value(self, every: list[Mix]) -> Callable[[Mix], float] | None:
+        forces = [self.plan_for(mix).side(self.attacking) for mix in every]
+        what = parts.SWING if self.goal == SWING else parts.FAILURE
+        swept = weigh_all(self.plan_for(self.most), self.attacking, forces, what, MOST_PAIRS)
+        known = dict(zip(every, swept or [None] * len(every), strict=True))
+        work = list(known.values()).count(None) * self.judge.first.work
+        if work > PROVING:
+            return None
+        self.judge.allow(2 * work + 1)
+        sign = 1 if self.attacking else -1
+
+        def value(mix: Mix) -> float:
+            if (found := known[mix]) is None:
+                return self.value(mix)
+            return sign * (found if self.goal == SWING else 1 - found)
+
+        return value
+
+    def _ranked(self, mixes: Sequence[Mix], value: Callable[[Mix], float]) -> list[Mix]:
+        """Of equals, the cheapest. A mere part of a better purchase is no runner-up."""
+        values = {mix: value(mix) for mix in mixes}
+        found: list[Mix] = []
+        while values and len(found) <= RUNNERS_UP:
+            top = max(values.values())
+            found.append(min((m for m, v in values.items() if v >= top - 1e-13), key=self.cost))
+            values = {
+                mix: worth
+                for mix, worth in values.items()
+                if not (all(map(le, mix, found[-1])) or all(map(le, found[-1], mix)))
+            }
+        return found
+
+    def search(self) -> list[Mix]:
+        """Spend it all on the best single type, then swap, in ever smaller steps."""
+        self.judge.allow(max(SEARCHING, 20 * self.judge.first.work), COARSE)
+        singles = [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
+        best = max([self.nothing, *singles], key=self.value)
+        step = max(1, sum(best) // 8)
+        while step and not self.judge.is_spent:
+            better = self._swap(best, step)
+            best, step = (better, step) if better else (best, step // 2)
+        affordable = [mix for mix in self.judge.scores if self.cost(mix) <= self.budget]
+        return self._ranked(affordable, self.value)
+
+    def _merit(self, mix: Mix) -> float:
+        if self.goal == SWING:
+            return self.value(mix)
+        odds = log_odds(self.judge(mix).success)
+        return odds if self.attacking else -odds
+
+    def _swap(self, mix: Mix, step: int) -> Mix | None:
+        gains, left = slopes(mix, self.most, step, self._merit), self.budget - self.cost(mix)
+        options = [
+            each for each in nearby(mix, self.most, step, self.costs, gains) if each[1] <= left
+        ]
+
+        def change(other: Mix) -> int:
+            return sum([abs(a - b) for a, b in zip(mix, other, strict=True)])
+
+        # The slopes hold only nearby, so small changes get their turn beside the most promising.
+        bold = sorted(options, key=lambda each: -each[2])[:6]
+        near = sorted(options, key=lambda each: -each[2] / change(each[0]))[:8]
+        tried = [
+            other for other, _, _ in bold + near if not self.judge.is_spent and self.judge(other)
+        ]
+        best = max(tried, key=self.value, default=mix)
+        return best if self.value(best) > self.value(mix) + MARGIN else None
+
+
+def _purchases(costs: Sequence[int], budget: int) -> Iterator[Mix]:
+    if not costs:
+        yield ()
+        return
+    for count in range(budget // costs[0] + 1):
+        for rest in _purchases(costs[1:], budget - count * costs[0]):
+            yield (count, *rest)
+
+
+def _reinforced(force: Force, bought: list[tuple[Unit, int]]) -> Force:
+    """If all the land units came by sea, so do the new ones."""
+    more = force._replace(troops=force.troops + bought)
+    if force.landed and force.landed == force.army(lambda unit: unit.domain == LAND):
+        return more._replace(landed=more.army(lambda unit: unit.domain == LAND))
+    return more
+
+
+def _menu(question: Question, attacking: bool, notes: list[str]) -> list[Unit]:
+    """The units named, or else all for sale that can fight here and are modelled."""
+    plan = question.plan
+    force = plan.side(attacking)
+
+    def sides(units: list[Unit]) -> tuple[Force, Force, bool, bool]:
+        both = plan.with_side(attacking, _reinforced(force, [(unit, 1) for unit in units]))
+        return both.waves[0], both.defence, plan.tactics.at_sea, bool(plan.raid)
+
+    if menu := question.on_offer():
+        for unit in menu:
+            if not (_can_fight(unit, plan, attacking) and unit.cost):
+                why = "cannot fight in this battle" if unit.cost else "has no price"
+                raise ImpossibleBattleError(f"--buy-from: {quote(unit.name)} {why}.")
+    else:
+        for key, unit in force.rules.units.items():
+            if (
+                key == unit.key
+                and unit.for_sale
+                and unit.cost
+                and _can_fight(unit, plan, attacking)
+            ):
+                if any(caveat.refuses for caveat in touching(*sides([unit]))):
+                    notes.append(
+                        f"{quote(unit.name)} is not considered, as it is not modelled here."
+                    )
+                elif unit.domain != SEA or _is_naval(plan):
+                    menu.append(unit)
+    check_caveats(*sides(menu))
+    return menu
+
+
+def _is_naval(plan: Plan) -> bool:
+    one_field = plan.defence.rules.switches.one_battlefield
+    return plan.tactics.at_sea or (one_field and plan.defence.has(SEA))
+
+
+def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
+    if plan.raid:
+        return bool(unit.raids or unit.air_battle) if attacking else unit.intercepts > 0
+    if unit.domain == AIR:
+        return attacking or unit.needs_deck or not plan.tactics.at_sea
+    if unit.domain == SEA:
+        return _is_naval(plan) or bool(attacking and unit.bombard and plan.waves[0].landed)
+    if unit.anti_air and not unit.attack:
+        return not (attacking or _is_naval(plan))
+    takes_part = unit.hit_points or unit.value(attacking) or unit.supports
+    return bool(takes_part) and not _is_naval(plan)
