@@ -13,6 +13,7 @@ from battlecalc.errors import (
     LimitError,
     OptionError,
     RulesError,
+    SelfCheckError,
 )
 
 __version__ = "1.0.0"
@@ -25,6 +26,7 @@ __all__ = [
     "OptionError",
     "Result",
     "RulesError",
+    "SelfCheckError",
     "aa",
     "britannia",
     "civ",

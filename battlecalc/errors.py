@@ -17,9 +17,17 @@ class ImpossibleBattleError(BattlecalcError):
     """A battle that the game's rules forbid."""
 
 
+class NotModelledError(ImpossibleBattleError):
+    """A battle that a map's rules allow, but that one of them which we lack would change."""
+
+
 class RulesError(BattlecalcError):
     """A rule set that is missing or has a mistake in it."""
 
 
 class LimitError(BattlecalcError):
     """A battle too large to solve in reasonable time and memory."""
+
+
+class SelfCheckError(RuntimeError):
+    """A result whose chances do not add up. This one is battlecalc's fault, not the input's."""

@@ -50,6 +50,7 @@ class Candidate(NamedTuple):
     army: Army
     cost: int
     chance: Number
+    swing: Number | None = None
 
 
 class Advice(NamedTuple):
@@ -62,6 +63,45 @@ class Advice(NamedTuple):
     defender: Army | None = None
     cost: int | None = None
     runners_up: Sequence[Candidate] | None = None
+    proven: bool = True
+
+
+class Purchase(NamedTuple):
+    """The best units to add to a side, and that side's chance with them and without."""
+
+    side: str
+    units: Army
+    cost: int
+    chance: Number
+    chance_before: Number
+    runners_up: Sequence[Candidate]
+    proven: bool
+
+
+class Orders(NamedTuple):
+    """Orders as their options read them, and what they gain in `goal` over the usual ones."""
+
+    attacker: str
+    defender: str | None
+    goal: str
+    gain: Number
+    usual_chance: Number
+    usual_swing: Number | None
+    proven: bool
+
+
+class Review(NamedTuple):
+    """The swing that happened, and the chance of a lower one plus half that of an equal one."""
+
+    swing: int
+    percentile: Number
+
+
+class Sampled(NamedTuple):
+    """How many battles were played out, and the standard error of the chance of capture."""
+
+    battles: int
+    standard_error: float
 
 
 class Threshold(NamedTuple):
@@ -69,11 +109,13 @@ class Threshold(NamedTuple):
 
     defenders: int
     press_on_with: int | None
+    after_round: int | None = None
 
 
 class Matchup(NamedTuple):
     attacker: Army
     defender: Army
+    after_round: int | None = None
 
 
 class Policy(NamedTuple):
@@ -151,3 +193,9 @@ class Result(NamedTuple):
     duel: Duel | None = None
     grid: Sequence[Sequence[Number]] | None = None
     diagram: Diagram | None = None
+    swing: Mapping[int, Number] | None = None
+    swing_after_counter: Number | None = None
+    orders: Orders | None = None
+    purchase: Purchase | None = None
+    review: Review | None = None
+    sampled: Sampled | None = None

@@ -14,6 +14,8 @@ Number: TypeAlias = "float | Fraction"
 ALMOST_CERTAIN = 1 - 2**-53
 """The most that a float may show of a chance that is in any doubt."""
 
+UNPROVEN = "This is the best found, and is not proven."
+
 Army: TypeAlias = Mapping[str, int]
 """How many there are of each unit."""
 
@@ -60,11 +62,23 @@ class Story(NamedTuple):
     sections: Sequence[Section | Spread] = ()
     """What is shown between the outcomes and the losses."""
     footer: Sequence[Phrase] = ()
+    advice: Sequence[Phrase] = ()
+    """What the player should do, a sentence each. It leads a report, and follows a turn's table."""
+    digest: Sequence[Phrase] = ()
+    """What else a turn should say of this battle, since it shows no sections."""
     plurals: Mapping[str, str] = {}
     as_script: bool = False
     """Whether plain text is the Risk paper's script, with its rounding."""
     standard: bool = False
     """Whether that script's output says all there is to say."""
+
+    def advising(self, sentence: Phrase, *sections: Section, proven: bool = True) -> Story:
+        doubt: list[Phrase] = [] if proven or [UNPROVEN] in self.digest else [[UNPROVEN]]
+        return self._replace(
+            advice=[sentence, *self.advice],
+            sections=[*sections, *self.sections],
+            digest=[*doubt, *self.digest],
+        )
 
 
 def spell(army: Army, plurals: Mapping[str, str] | None = None) -> str:

@@ -12,27 +12,38 @@ _battlecalc() {
     ((COMP_CWORD == 1)) && command=
 
     case "$command $option" in
-        " "*) words="aa britannia risk civ batch units schema completion --help --version" ;;
+        " "*) words="aa britannia risk civ batch triplea units schema completion --help --version" ;;
         "aa --att") list=1 ;;
         "aa --def") list=1 ;;
         "aa --rules") list=1 files=1 ;;
+        "aa --att-tech") list=1 ;;
+        "aa --def-tech") list=1 ;;
+        "aa --landed") list=1 ;;
+        "aa --raid") ;;
         "aa --att-lose") list=1 ;;
         "aa --def-lose") list=1 ;;
         "aa --keep-land") ;;
-        "aa --retreat-at") ;;
+        "aa --goal") list=1 ;;
         "aa --retreat") list=1 ;;
-        "aa --landed") list=1 ;;
-        "aa --att-tech") list=1 ;;
-        "aa --def-tech") list=1 ;;
-        "aa --then") list=1 ;;
-        "aa --counter") list=1 ;;
-        "aa --raid") ;;
+        "aa --worth") ;;
+        "aa --retreat-below") ;;
+        "aa --retreat-at") list=1 ;;
         "aa --need") ;;
         "aa --hold") ;;
+        "aa --att-buy") ;;
+        "aa --def-buy") ;;
+        "aa --buy-from") list=1 ;;
+        "aa --then") list=1 ;;
+        "aa --counter") list=1 ;;
+        "aa --game") list=1 files=1 ;;
+        "aa --in") list=1 ;;
+        "aa --from") list=1 ;;
+        "aa --att-player") list=1 ;;
+        "aa --def-player") list=1 ;;
         "aa --rounds") ;;
         "aa --format") words="table plain json csv markdown bbcode dot" ;;
         "aa --digits") ;;
-        "aa "*) words="--att --def --rules --att-lose --def-lose --keep-land --retreat-at --retreat --landed --low-luck --att-submerge --def-submerge --att-tech --def-tech --then --counter --raid --need --hold --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "aa "*) words="--att --def --rules --low-luck --att-tech --def-tech --landed --at-sea --raid --att-lose --def-lose --keep-land --goal --retreat --worth --retreat-below --retreat-at --att-submerge --def-submerge --need --hold --att-buy --def-buy --buy-from --then --counter --game --in --from --att-player --def-player --scramble --no-low-luck --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
         "britannia --att") list=1 ;;
         "britannia --def") list=1 ;;
         "britannia --att-kills-on") ;;
@@ -56,7 +67,7 @@ _battlecalc() {
         "risk --rounds") ;;
         "risk --format") words="table plain json csv markdown bbcode dot" ;;
         "risk --digits") ;;
-        "risk "*) words="--att --def --full --variant --att-dice --def-dice --att-bonus --def-bonus --ties --reserve --retreat-at --balanced --need --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "risk "*) words="--att --def --on-board --full --variant --att-dice --def-dice --att-bonus --def-bonus --ties --reserve --retreat-at --balanced --need --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
         "civ --att") list=1 ;;
         "civ --def") list=1 ;;
         "civ --model") list=1 ;;
@@ -72,8 +83,17 @@ _battlecalc() {
         "batch --format") words="table plain json csv markdown bbcode" ;;
         "batch --digits") ;;
         "batch "*) words="--format --plain --json --digits --all --help" files=1 ;;
+        "triplea --att-lose") words="best usual" ;;
+        "triplea --def-lose") words="best usual" ;;
+        "triplea --goal") words="win swing" ;;
+        "triplea --rules") list=1 files=1 ;;
+        "triplea --game") list=1 files=1 ;;
+        "triplea --format") words="table plain json csv markdown bbcode" ;;
+        "triplea --digits") ;;
+        "triplea "*) words="--att-lose --def-lose --goal --low-luck --no-low-luck --rules --game --lines --format --plain --json --digits --all --help" files=1 ;;
         "units --rules") list=1 files=1 ;;
-        "units "*) words="aa britannia risk civ --rules --plain --help" ;;
+        "units --game") list=1 files=1 ;;
+        "units "*) words="aa britannia risk civ --rules --game --plain --help" ;;
         "schema "*) words="--help" ;;
         "completion "*) words="bash zsh fish --help" ;;
     esac

@@ -2,96 +2,192 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
-from battlecalc.cli.command import flag, option
-from battlecalc.cli.game import game, shared_options
+import click
+from click.core import ParameterSource
+
+from battlecalc.cli.command import flag, option, section
+from battlecalc.cli.game import game, shared_options, stray_words
 from battlecalc.games.aa import aa
-from battlecalc.games.aa.rulesets.loading import BUILT_IN, load
-from battlecalc.games.aa.telling import catalogue as listing
+from battlecalc.games.aa.armies.sources import load
+from battlecalc.games.aa.rulesets.builtin import BUILT_IN
 from battlecalc.result import Result
 from battlecalc.story import Section
 
 
-def catalogue(rules: str | None) -> list[Section]:
-    return listing.catalogue(load(rules))
+def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
+    from battlecalc.games.aa.telling import catalogue as listing
+
+    return listing.catalogue(load(rules, notes).rules())
+
+
+def rule_sets(rules: str | None) -> list[str]:
+    from battlecalc.games.aa.triplea.finding import installed_names
+
+    return [*BUILT_IN, *installed_names()]
 
 
 def _units(rules: str | None) -> list[str]:
-    return list(load(rules).by_name())
+    return list(load(rules, []).rules().by_name())
 
 
 def _order(rules: str | None) -> list[str]:
-    return ["listed", "usual", *_units(rules)]
+    return ["listed", "usual", "best", *_units(rules)]
 
 
 def _tech(rules: str | None) -> list[str]:
-    return list(load(rules).tech)
+    return list(load(rules, []).rules().tech)
+
+
+def _players(rules: str | None) -> Iterable[str]:
+    return load(rules, []).rules().players
+
+
+def _territories(rules: str | None) -> Iterable[str]:
+    board = load(rules, []).game
+    return board.territories if board else ()
+
+
+def _attackers_alone(words: list[str], params: dict[str, Any]) -> dict[str, Any]:
+    """A raid needs no defenders, and a board supplies its own."""
+    if params["attacker"] is None and (params["raid"] or params["in_"]):
+        return {"attacker": " ".join(words)}
+    return stray_words(words, params)
 
 
 rules_option = option(
     "--rules",
     "NAME|FILE",
-    f"{', '.join(BUILT_IN)}, or a TOML file. The default is $BATTLECALC_RULES, or else standard.",
+    f"{', '.join(BUILT_IN)}; a TOML file; or a TripleA map, save or installed game. The default "
+    "is $BATTLECALC_RULES, or else standard.",
     envvar="BATTLECALC_RULES",
-    offers=lambda _: BUILT_IN,
+    offers=rule_sets,
     files=True,
 )
+game_option = option("--game", "NAME|FILE", "The same as --rules.", offers=rule_sets, files=True)
+
+
+def chosen_rules(rules: str | None, game: str | None) -> str | None:
+    """--game is --rules, and like it overrides the environment."""
+    typed = click.get_current_context().get_parameter_source("rules") == ParameterSource.COMMANDLINE
+    if game is not None and typed:
+        raise click.UsageError("--game is another name for --rules. Give only one of them.")
+    return rules if game is None else game
 
 
 @game(
     "aa",
     examples=[
+        "battlecalc aa 6 inf, 2 art, ftr vs 7 inf, aa gun --rules 1942",
         'battlecalc aa --att "bmb,ftr,arm,arty,inf2,inf" --def "ftr,inf,inf,inf"',
-        'battlecalc aa --rules 1942 --att "6 inf, 2 art, ftr" --def "7 inf, aa gun"',
-        'battlecalc aa --rules global --att "2 sub, dst, ftr" --def "ac, 2 ftr"',
-        'battlecalc aa --rules 1942 --att "8 inf, 3 arm" --def "5 inf" --need 90%',
-        'battlecalc aa --rules 1942 --att "3 bmb" --raid 16',
+        "battlecalc aa 2 sub, dst, ftr vs ac, 2 ftr --rules g40 --att-lose best",
+        "battlecalc aa 8 inf, 3 arm vs 5 inf --rules 1942 --need 90%",
+        "battlecalc aa 3 bmb --rules 1942 --raid 16",
     ],
     fails="The whole army falls short of --need or --hold.",
+    without_versus=_attackers_alone,
 )
-@option(
-    "--att", "ARMY", 'The attackers, as in "3 inf, 2 tanks, ftr".', to="attacker", offers=_units
+@section(
+    "Who is fighting?",
+    option("--att", "ARMY", 'The attackers, as in "3 inf, 2 tanks".', to="attacker", offers=_units),
+    option("--def", "ARMY", "The defenders.", to="defender", offers=_units),
+    rules_option,
+    flag("--low-luck", "Low Luck dice."),
+    option("--att-tech", "LIST", "The attacker's technologies.", multiple=True, offers=_tech),
+    option("--def-tech", "LIST", "The defender's technologies.", multiple=True, offers=_tech),
+    option(
+        "--landed",
+        "ARMY",
+        "The attackers that came by sea. The default is all land units if ships are listed.",
+        offers=_units,
+    ),
+    flag("--at-sea", "A sea battle, in which land units are cargo."),
+    option("--raid", "CAP", "Bomb a target that can take CAP more damage.", type=int),
 )
-@option("--def", "ARMY", "The defenders.", to="defender", offers=_units)
-@rules_option
-@option(
-    "--att-lose",
-    "ORDER",
-    "The attacker's order of loss: listed (the last written is lost first), usual, or names, "
-    "first lost first. The default is listed under standard, else usual.",
-    offers=_order,
+@section(
+    "What do I lose first?",
+    option(
+        "--att-lose",
+        "ORDER",
+        "The attacker's order of loss: best, usual, listed (the last written is lost first), or "
+        'units, as in "2 inf, art, inf". The default is listed under standard, else usual.',
+        offers=_order,
+    ),
+    option("--def-lose", "ORDER", "The defender's order of loss.", offers=_order),
+    option("--keep-land", "N", "Lose the last N land units after the aircraft.", type=int),
+    option(
+        "--goal",
+        "win|swing",
+        "What an order or a purchase is best for. The default is win, or swing with --retreat.",
+        offers=lambda _: ["win", "swing"],
+    ),
 )
-@option("--def-lose", "ORDER", "The defender's order of loss.", offers=_order)
-@option("--keep-land", "N", "Lose the last N land units after the aircraft.", type=int)
-@option("--retreat-at", "N", "Retreat after a round that leaves N or fewer.", type=int)
-@option(
-    "--retreat", "best", "Retreat when that raises the expected swing.", offers=lambda _: ["best"]
+@section(
+    "When do I retreat?",
+    option("--retreat", "best", "When that raises the expected swing.", offers=lambda _: ["best"]),
+    option("--worth", "N", "Taking the territory adds N to the swing.", type=int),
+    option("--retreat-below", "P", "When fighting on has a chance under P."),
+    option(
+        "--retreat-at",
+        "N|air",
+        "After a round that leaves N units or fewer, or only aircraft.",
+        offers=lambda _: ["air"],
+    ),
+    flag("--att-submerge", "Attacking submarines leave as soon as they may."),
+    flag("--def-submerge", "Defending submarines leave as soon as they may."),
 )
-@option(
-    "--landed",
-    "ARMY",
-    "The attackers that came by sea. The default is all land units if ships are listed.",
-    offers=_units,
+@section(
+    "What do I send, or buy?",
+    option("--need", "P", "The cheapest attackers that take it with chance P."),
+    option("--hold", "P", "The cheapest defenders that hold it with chance P."),
+    option("--att-buy", "N", "The best attackers to add for at most N.", type=int),
+    option("--def-buy", "N", "The best defenders to add for at most N.", type=int),
+    option("--buy-from", "UNITS", "The units that may be bought.", offers=_units),
 )
-@flag("--low-luck", "Low Luck dice.")
-@flag("--att-submerge", "Attacking submarines leave as soon as they may.")
-@flag("--def-submerge", "Defending submarines leave as soon as they may.")
-@option("--att-tech", "LIST", "The attacker's technologies.", multiple=True, offers=_tech)
-@option("--def-tech", "LIST", "The defender's technologies.", multiple=True, offers=_tech)
-@option(
-    "--then", "ARMY", "A further attack on what is left. Repeatable.", multiple=True, offers=_units
+@section(
+    "What comes next?",
+    option(
+        "--then",
+        "ARMY",
+        "A further attack on what is left. Repeatable.",
+        multiple=True,
+        offers=_units,
+    ),
+    option("--counter", "ARMY", "A counter-attack on the land units that won.", offers=_units),
 )
-@option("--counter", "ARMY", "A counter-attack on the land units that won.", offers=_units)
-@option("--raid", "CAP", "Bomb a target that can take CAP more damage.", type=int)
-@option("--need", "P", "The cheapest attackers that take it with chance P.")
-@option("--hold", "P", "The cheapest defenders that hold it with chance P.")
+@section(
+    "Where, in my TripleA game?",
+    game_option,
+    option(
+        "--in",
+        "TERRITORY",
+        "The place of the battle, which supplies the defenders and any pending attack.",
+        to="in_",
+        offers=_territories,
+    ),
+    option(
+        "--from",
+        "TERRITORIES",
+        "Add the attacker's units there.",
+        to="from_",
+        multiple=True,
+        offers=_territories,
+    ),
+    option("--att-player", "NAME", "Whose the attackers are.", offers=_players),
+    option("--def-player", "NAME", "Whose the defenders are.", offers=_players),
+    flag("--scramble", "Add the most aircraft that can scramble to it."),
+    flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
+)
 @shared_options
 def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
-    """Axis & Allies: six editions, on land, at sea and in the air.
+    """Axis & Allies: six editions, and any TripleA map.
 
     Under an edition, a battle is at sea when the defender has a ship, or when there are ships and
     no land unit. Otherwise attacking ships bombard. In 1942 and global, AA guns that are alone
     are destroyed without firing.
     """
+    options["rules"] = chosen_rules(options["rules"], options.pop("game"))
+    options["low_luck"] = options["low_luck"] or None
     return aa(attacker or "", defender or "", **options)

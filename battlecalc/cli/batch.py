@@ -11,13 +11,14 @@ import click
 
 from battlecalc.cli.command import Command, subcommand
 from battlecalc.cli.game import Game
-from battlecalc.cli.output import LOOK_OPTIONS, look_options, note, take_look
-from battlecalc.cli.turnfile import Order, read_line
-from battlecalc.errors import BattlecalcError, OptionError
-from battlecalc.report import FORMATS
+from battlecalc.cli.main import OUR_FAULT
+from battlecalc.cli.output import LOOK_OPTIONS, TURN_FORMATS, look_options, note, take_look
+from battlecalc.cli.turnfile import Line, read_line
+from battlecalc.errors import BattlecalcError, OptionError, SelfCheckError
+from battlecalc.games.common.memory import remembering
 from battlecalc.report.turn import Entry, write_turn
 from battlecalc.result import Result
-from battlecalc.text import printable, read_lines
+from battlecalc.text import brief, read_lines
 
 
 @click.command(
@@ -31,7 +32,7 @@ from battlecalc.text import printable, read_lines
     fails="A line was bad, or an army fell short of --need or --hold. The other lines still ran.",
 )
 @click.argument("file", type=click.File("rb"), default="-")
-@look_options([name for name in FORMATS if name != "dot"])
+@look_options(TURN_FORMATS)
 @click.pass_context
 def command(ctx: click.Context, /, file: BufferedIOBase, **params: Any) -> None:
     """Solve a whole turn, from a file or standard input.
@@ -42,41 +43,44 @@ def command(ctx: click.Context, /, file: BufferedIOBase, **params: Any) -> None:
     """
     look = take_look(params)
     turn = Turn()
-    write_turn(turn.entries(read_lines(file)), look, sys.stdout)
+    with remembering():
+        write_turn(turn.entries(read_lines(file)), look, sys.stdout)
     if not turn.lines:
         note("The turn has no battles in it.")
-    ctx.exit(int(turn.failed))
+    ctx.exit(turn.status)
 
 
 class Turn:
     def __init__(self) -> None:
         self.lines = 0
-        self.failed = False
+        self.status = 0
 
     def entries(self, lines: Iterable[str]) -> Iterator[Entry]:
-        for number, line in enumerate(lines, 1):
+        for number, text in enumerate(lines, 1):
             try:
-                if (order := read_line(line)) is None:
+                if (line := read_line(text)) is None:
                     continue
-                result = _solve(order)
-            except (BattlecalcError, click.ClickException) as error:
+                result = _solve(line)
+            except (BattlecalcError, SelfCheckError, click.ClickException) as error:
                 message = (
                     error.format_message() if isinstance(error, click.ClickException) else error
                 )
-                print(f"Error: line {number}: {printable(str(message))}", file=sys.stderr)
-                entry, self.failed = Entry(number, None, None), True
+                print(f"Error: line {number}: {brief(str(message))}", file=sys.stderr)
+                entry = Entry(number, None, None)
+                self.status = OUR_FAULT if isinstance(error, SelfCheckError) else self.status or 1
             else:
-                for text in result.notes:
-                    note(f"line {number}: {text}")
-                self.failed |= bool(result.advice and not result.advice.reached)
-                entry = Entry(number, order.label, result)
+                for remark in result.notes:
+                    note(f"line {number}: {remark}")
+                if result.advice and not result.advice.reached:
+                    self.status = self.status or 1
+                entry = Entry(number, line.label, result)
             self.lines += 1
             yield entry
 
 
-def _solve(order: Order) -> Result:
-    game = cast(Game, subcommand(order.game))
-    with game.make_context(order.game, order.args, help_option_names=[]) as ctx:
+def _solve(line: Line) -> Result:
+    game = cast(Game, subcommand(line.game))
+    with game.make_context(line.game, line.args, help_option_names=[]) as ctx:
         for name, option in LOOK_OPTIONS.items():
             if (value := ctx.params.pop(name)) is not None and value is not False:
                 raise OptionError(

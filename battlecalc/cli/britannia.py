@@ -11,7 +11,7 @@ from battlecalc.result import Result
 from battlecalc.story import Section
 
 
-def catalogue(rules: str | None) -> list[Section]:
+def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
     return pieces.catalogue()
 
 
@@ -22,7 +22,7 @@ def _pieces(rules: str | None) -> list[str]:
 @game(
     "britannia",
     examples=[
-        "battlecalc britannia --att 3 --def 2 --difficult",
+        "battlecalc britannia 3 Saxons vs 2 Welsh --difficult",
         'battlecalc britannia --att "3 armies, leader" --def "roman, fort"',
         "battlecalc britannia --att 2 --def 2 --exact --states",
     ],
@@ -30,8 +30,8 @@ def _pieces(rules: str | None) -> list[str]:
 @option("--att", "FORCE", 'The attackers, as in "3 armies, leader".', to="attacker", offers=_pieces)
 @option("--def", "FORCE", "The defenders.", to="defender", offers=_pieces)
 @flag("--difficult", "The defender is in difficult terrain.")
-@option("--att-kills-on", "N", "The score with which an attacker kills any piece.", type=int)
-@option("--def-kills-on", "N", "The score with which a defender kills any piece.", type=int)
+@option("--att-kills-on", "N", "The score with which an attacker kills any piece.")
+@option("--def-kills-on", "N", "The score with which a defender kills any piece.")
 @option("--retreat-at", "N", "Retreat after a round that leaves N or fewer.", type=int)
 @shared_options
 def command(attacker: str | None, defender: str | None, **options: Any) -> Result:

@@ -15,7 +15,7 @@ from battlecalc.result import Result
 from battlecalc.story import Section
 
 
-def catalogue(rules: str | None) -> list[Section]:
+def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
     return listing.catalogue()
 
 

@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 
 import click
 
+from battlecalc.text import check_length, quote
+
 GAMES = "aa", "britannia", "risk", "civ"
 
 SETTINGS: dict[str, Any] = {
@@ -22,12 +24,16 @@ Offers: TypeAlias = Callable[[str | None], Iterable[str]]
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
+OTHER_OPTIONS = "Options"
+
+
 class Option(click.Option):
     def __init__(
         self, *args: Any, offers: Offers | None = None, files: bool = False, **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
         self.offers, self.files = offers, files
+        self.section = OTHER_OPTIONS
 
 
 def option(
@@ -41,6 +47,18 @@ def flag(name: str, help: str, *, to: str | None = None) -> Decorator:
     return click.option(name, *filter(None, [to]), cls=Option, is_flag=True, help=help)
 
 
+def section(question: str, *options: Decorator) -> Decorator:
+    """Options that --help lists together, under the player's question."""
+
+    def decorate(function: Any) -> Any:
+        for each in reversed(options):
+            function = each(function)
+            function.__click_params__[-1].section = question
+        return function
+
+    return decorate
+
+
 class Command(click.Command):
     def __init__(
         self, *args: Any, examples: Sequence[str] = (), fails: str = "", **kwargs: Any
@@ -49,12 +67,30 @@ class Command(click.Command):
         super().__init__(*args, **kwargs)
         self.examples, self.fails = examples, fails
 
+    def sections(self, ctx: click.Context) -> dict[str, list[click.Option]]:
+        """The options by heading. --help itself joins the last."""
+        found: dict[str, list[click.Option]] = {}
+        for param in self.get_params(ctx):
+            if isinstance(param, click.Option):
+                heading = getattr(param, "section", next(reversed(found), OTHER_OPTIONS))
+                found.setdefault(heading, []).append(param)
+        return found
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for heading, options in self.sections(ctx).items():
+            formatter.write_paragraph()
+            formatter.write(f"{heading}\n" if heading.endswith("?") else f"{heading}:\n")
+            with formatter.indentation():
+                formatter.write_dl([row for o in options if (row := o.get_help_record(ctx))])
+
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Examples"):
             formatter.write("".join(f"  {example}\n" for example in self.examples))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Click would keep only the last `--att` of two, and answer for half an army."""
+        for arg in args:
+            check_length(arg, quote(arg))
         _, _, order = self.make_parser(ctx).parse_args(list(args))
         for param in self.params:
             if (

@@ -4,41 +4,71 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import click
 
 from battlecalc import report
-from battlecalc.cli.command import SETTINGS, Command, flag, option
-from battlecalc.cli.output import look_options, note, stacked, take_look
+from battlecalc.cli.command import SETTINGS, Command, flag, option, section
+from battlecalc.cli.output import look_options, note, take_look
 from battlecalc.cli.progress import progress_bar
+from battlecalc.cli.sides import split_sides
 from battlecalc.errors import OptionError
 from battlecalc.text import quote
 
 if TYPE_CHECKING:
     from battlecalc.result import Result
 
-shared_options = stacked(
+_detail_options = section(
+    "How much of it, and how exactly?",
     option("--rounds", "N", "Stop after N rounds.", type=int),
     flag("--first-loss", "Stop after the first round with a loss."),
     flag("--exact", "Fractions in lowest terms instead of floats."),
     flag("--states", "Also list the chance of passing through each state."),
-    look_options(report.FORMATS),
 )
 
 
+def shared_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    return _detail_options(look_options(report.FORMATS)(function))
+
+
+Unversed: TypeAlias = Callable[[list[str], dict[str, Any]], dict[str, Any]]
+"""What a game makes of bare words that have no `vs` among them, given the other parameters."""
+
+
+def stray_words(words: list[str], params: dict[str, Any]) -> dict[str, Any]:
+    raise OptionError(
+        f"{quote(' '.join(words))} belongs to no option. Put 'vs' between the two sides, or "
+        "quotes round a value that has spaces in it."
+    )
+
+
 class Game(Command):
+    def __init__(self, *args: Any, without_versus: Unversed = stray_words, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.without_versus = without_versus
+
+    def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
+        return [*super().collect_usage_pieces(ctx), "[ATTACKERS vs DEFENDERS]"]
+
     def solve(self, ctx: click.Context, diagram: bool = False) -> Result:
         """The battle that the parameters describe, once those of its look have been taken out."""
-        if ctx.args:
-            raise OptionError(
-                f"{quote(' '.join(ctx.args))} belongs to no option. Put quotes round a value "
-                "that has spaces in it."
-            )
+        params = ctx.params | self._sides(ctx.args, ctx.params)
         assert self.callback
         with progress_bar():
-            result: Result = self.callback(**ctx.params, diagram=diagram)
+            result: Result = self.callback(**params, diagram=diagram)
         return result
+
+    def _sides(self, words: list[str], params: dict[str, Any]) -> dict[str, Any]:
+        """The parameters that bare words stand for."""
+        sides = split_sides(words)
+        if sides and (params["attacker"] or params["defender"]):
+            raise OptionError("Give the sides with 'vs' or with --att and --def, not both ways.")
+        if sides:
+            return {"attacker": sides[0], "defender": sides[1]}
+        if not words:
+            return {}
+        return self.without_versus(words, params)
 
     def invoke(self, ctx: click.Context) -> None:
         look = take_look(ctx.params)
@@ -52,8 +82,6 @@ class Game(Command):
             ctx.exit(1)
 
 
-def game(
-    name: str, examples: Sequence[str], fails: str = ""
-) -> Callable[[Callable[..., Any]], Game]:
+def game(name: str, examples: Sequence[str], **more: Any) -> Callable[[Callable[..., Any]], Game]:
     settings = {**SETTINGS, "allow_extra_args": True}
-    return click.command(name, cls=Game, examples=examples, fails=fails, context_settings=settings)
+    return click.command(name, cls=Game, examples=examples, context_settings=settings, **more)

@@ -7,11 +7,15 @@ import click
 from battlecalc import __version__
 from battlecalc.cli.command import GAMES, SETTINGS, Command, subcommand
 
-COMMANDS = *GAMES, "batch", "units", "schema", "completion"
+COMMANDS = *GAMES, "batch", "triplea", "units", "schema", "completion"
 HIDDEN = ("complete",)
 
 
 class Group(Command, click.Group):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        self.format_commands(ctx, formatter)
+        super().format_options(ctx, formatter)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 

@@ -8,6 +8,7 @@ import os
 import sys
 
 BAD_INPUT = 2
+OUR_FAULT = 70
 INTERRUPTED = 130
 PIPE_CLOSED = 141
 
@@ -22,7 +23,8 @@ def run() -> None:
             setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # A terminal shows only its own code page, but a file must keep every name whole.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     try:
         status = main(sys.argv[1:])
         sys.stdout.flush()
@@ -44,7 +46,8 @@ def main(args: list[str]) -> int:
 
     from battlecalc.cli.command import mend_dashes
     from battlecalc.cli.group import group
-    from battlecalc.errors import BattlecalcError
+    from battlecalc.errors import BattlecalcError, SelfCheckError
+    from battlecalc.text import brief
 
     try:
         with group.make_context("battlecalc", mend_dashes(args) or ["--help"]) as context:
@@ -52,9 +55,12 @@ def main(args: list[str]) -> int:
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.ClickException as error:
-        error.show()
+        click.UsageError(brief(error.format_message()), getattr(error, "ctx", None)).show()
         return BAD_INPUT
     except BattlecalcError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {brief(str(error))}", file=sys.stderr)
         return BAD_INPUT
+    except SelfCheckError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return OUR_FAULT
     return 0

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
-from battlecalc.cli.command import Decorator, flag, option
+from battlecalc.cli.command import Decorator, flag, option, section
 from battlecalc.errors import OptionError
-from battlecalc.report import FOR_READING, Look
+from battlecalc.report import FOR_READING, FORMATS, Look
+
+TURN_FORMATS = [name for name in FORMATS if name != "dot"]
 
 LOOK_OPTIONS = {
     "format": "--format",
@@ -23,22 +25,14 @@ LOOK_OPTIONS = {
 
 def look_options(formats: Sequence[str]) -> Decorator:
     choices = click.Choice(formats, case_sensitive=False)
-    return stacked(
+    return section(
+        "How is it shown?",
         option("--format", "FORMAT", f"One of {', '.join(formats)}.", type=choices),
         flag("--plain", "Short for --format plain."),
         flag("--json", "Short for --format json."),
         option("--digits", "N", "Decimals in a percentage, from 0 to 12.", type=int),
         flag("--all", "Show rare rows, and long fractions.", to="unfold"),
     )
-
-
-def stacked(*decorators: Decorator) -> Decorator:
-    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        for decorator in reversed(decorators):
-            function = decorator(function)
-        return function
-
-    return decorate
 
 
 def take_look(params: dict[str, Any]) -> Look:

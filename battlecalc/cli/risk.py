@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
-
-import click
 
 from battlecalc.cli.command import flag, option
 from battlecalc.cli.game import game, shared_options
@@ -16,24 +15,39 @@ from battlecalc.story import Section
 from battlecalc.text import quote
 
 
-def catalogue(rules: str | None) -> list[Section]:
+def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
     return variants.catalogue()
+
+
+def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
+    """`risk 10 3 2` needs no `vs`: the first number attacks, and the rest are a path."""
+    attacker, defender = params["attacker"], params["defender"]
+    if attacker is None and len(armies) + bool(defender) > 1 and not (defender and params["need"]):
+        attacker, armies = armies[0], armies[1:]
+    if armies and defender:
+        raise ArmyError(
+            f"{quote(' '.join(armies))} could be attackers or defenders. Use --att, and write a "
+            'path as --def "3, 2, 4".'
+        )
+    return {"attacker": attacker, "defender": armies or defender}
 
 
 @game(
     "risk",
     examples=[
         "battlecalc risk 5 3",
+        "battlecalc risk 12 vs 7 --on-board",
         "battlecalc risk 10 10 --full",
         "battlecalc risk 30 15 --variant capital --balanced",
         "battlecalc risk 10 3 2 4:capital",
         "battlecalc risk --def 50 --need 80%",
     ],
     fails="The most attackers available fall short of --need.",
+    without_versus=_numbers,
 )
-@click.argument("armies", nargs=-1, metavar="A D [D]...")
 @option("--att", "A", "The attackers, less the one that stays at home.", to="attacker")
 @option("--def", "D", 'The defenders, or a path such as "3, 2, 4".', to="defender", multiple=True)
+@flag("--on-board", "A counts the army that stays at home.")
 @flag("--full", "The winning chances of all battles up to A and D.")
 @option(
     "--variant",
@@ -57,22 +71,13 @@ def catalogue(rules: str | None) -> list[Section]:
 @flag("--balanced", "Balanced Blitz, as of Global Domination 3.3.")
 @option("--need", "P", "The fewest attackers that win with chance P.")
 @shared_options
-def command(
-    armies: tuple[str, ...], attacker: str | None, defender: tuple[str, ...], **options: Any
-) -> Result:
+def command(attacker: str | None, defender: str | Sequence[str], **options: Any) -> Result:
     """Risk: the standard battle, its variants, and paths.
 
-    A leaves out the army that must stay at home. More numbers are a path of territories, and
-    4:capital gives one of them a variant. With --need, A is the most that you have, and may be
-    left out.
+    'risk A D' is A attackers against D defenders, where A leaves out the army that must stay at
+    home. More numbers are a path of territories, and 4:capital gives one of them a variant. With
+    --need, A is the most that you have, and may be left out.
     """
-    if attacker is None and len(armies) + bool(defender) > 1 and not (defender and options["need"]):
-        attacker, armies = armies[0], armies[1:]
-    if armies and defender:
-        raise ArmyError(
-            f"{quote(' '.join(armies))} could be attackers or defenders. Use --att, and write a "
-            'path as --def "3, 2, 4".'
-        )
-    if not (armies or defender):
+    if not defender:
         raise ArmyError("Give the attackers and the defenders, as in 'battlecalc risk 5 3'.")
-    return risk(attacker, armies or defender, **options)
+    return risk(attacker, defender, **options)

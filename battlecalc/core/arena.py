@@ -14,18 +14,26 @@ from battlecalc.core.roster import Roster
 class Arena:
     """Both rosters. A pair of armies is the one number `attacker * width + defender`."""
 
-    def __init__(self, battle: Firefight, starts: Collection[Armies]) -> None:
+    def __init__(
+        self, battle: Firefight, starts: Collection[Armies], pairs: float = limits.PAIRS
+    ) -> None:
         self.battle = battle
         self.phases = battle.phases
-        most = limits.ARMIES // self.phases**2
+        most = limits.ARMIES // self.phases
         self.defenders = Roster(battle.defender, (d for _, d in starts), self.phases, most)
         self.width = len(self.defenders)
-        most = min(most, limits.PAIRS // self.phases // self.width)
+        most = min(most, int(min(pairs, limits.PAIRS)) // self.phases // self.width)
         self.attackers = Roster(battle.attacker, (a for a, _ in starts), self.phases, most)
         self.size = len(self.attackers) * self.width
-        self.retreats: bytearray | None = None
+        self.retreats: bytes | None = None
         """Where the attacker chooses to retreat, by pair, once that has been worked out."""
         self._fights: dict[tuple[int, int], bool] = {}
+
+    def fought_as(self, battle: Firefight) -> Arena:
+        """The same armies, with other rules between the rounds."""
+        other = object.__new__(Arena)
+        other.__dict__.update(self.__dict__, battle=battle, retreats=None, _fights={})
+        return other
 
     def pair(self, armies: Armies) -> int:
         return self.attackers.numbers[armies[0]] * self.width + self.defenders.numbers[armies[1]]
@@ -47,6 +55,9 @@ class Arena:
     def settle(self, pair: int) -> int | End:
         if self.retreats and self.retreats[pair]:
             return self.retreat(pair)
+        return self.without_retreats(pair)
+
+    def without_retreats(self, pair: int) -> int | End:
         if self.fights(pair):
             return pair
         settled = self.battle.settle(*self.armies(pair))

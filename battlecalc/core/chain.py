@@ -7,12 +7,19 @@ weights of moves are integers.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from math import ulp
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 S = TypeVar("S", bound=Hashable)
 
 NEGLIGIBLE = 1e-20
 """A chance below this is dropped and counted. The limits on work keep the sum under 1e-12."""
+
+UNDERFLOW = ulp(0)
+"""Counted as dropped for a chance too small for a float, so that it still leaves a doubt."""
+
+MARGIN = 1e-9
+"""What a choice must gain, so that rounding breaks no tie."""
 
 STOPPED = "stopped"
 

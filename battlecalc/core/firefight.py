@@ -16,8 +16,8 @@ Armies: TypeAlias = tuple[Any, Any]
 class Side(Protocol[A]):
     """One side's rules. An army is any hashable value."""
 
-    special_hits: tuple[int, ...]
-    """The special kinds of hit that this side can be dealt."""
+    def hit_kinds(self, phase: int) -> tuple[int, ...]:
+        """The kinds of hit that this side can be dealt."""
 
     def rank(self, army: A) -> int:
         """A number that falls whenever the army changes."""
@@ -26,16 +26,19 @@ class Side(Protocol[A]):
         """All that the enemy's dice depend on."""
 
     def standing(self, army: A) -> Hashable:
-        """All that decides whether another round is fought."""
+        """All that decides whether another round is fought, and whether it can retreat."""
 
     def volley(self, army: A, enemy_cover: Any, phase: int) -> Volley:
         """The dice that the army throws."""
 
-    def take(self, army: A, hits: Hits, phase: int) -> A:
-        """The army after these hits.
+    def after_firing(self, army: A, phase: int) -> A:
+        """The army at the end of this phase, before its casualties are chosen."""
 
-        Plain hits must land after special ones, and hits of one kind as if one at a time.
-        """
+    def after_hit(self, army: A, kind: int, phase: int) -> A:
+        """Hits land one at a time, the plain ones last."""
+
+    def after_both(self, army: A, hits: Hits, phase: int) -> A:
+        """The army after hits of both special kinds, which may be assigned together."""
 
     def exits(self, army: A) -> Iterable[A]:
         """The armies that can fight on in its place after `settle` or `retreat`."""
@@ -53,6 +56,10 @@ class Firefight(Protocol):
     @property
     def phases(self) -> int:
         """Exchanges of fire in a round: two if it opens with a surprise strike, else one."""
+
+    @property
+    def joint_dice(self) -> bool:
+        """Whether one die can score more than one kind of hit."""
 
     def settle(self, attacker: Any, defender: Any) -> Armies | End:
         """The armies that fight the next round, or the end of the battle."""

@@ -2,14 +2,16 @@
 
 from battlecalc.errors import LimitError
 
-ARMIES = 60_000
-"""Different armies that one side can be reduced to."""
+ARMIES = 200_000
+"""Different armies that one side can be reduced to, counted once for each phase of a round."""
 
-PAIRS = 24_000_000
+PAIRS = 40_000_000
 """Pairs of armies, counted once for each phase of a round."""
 
 SCALAR_MOVES = 600_000
 """Up to this many moves, plain Python is done before NumPy has been imported and has run."""
+
+SCALAR_MOVES_ONCE_LOADED = 20_000
 
 TRACED_MOVES = 60_000_000
 """Moves in a battle whose states are listed."""
@@ -20,15 +22,24 @@ DRAWN_MOVES = 1_000_000
 EXACT_WORK = 8_000_000_000
 """Moves times states: the numbers grow longer with every state."""
 
-BACKWARD_PAIRS = 4_000_000
+BACKWARD_PAIRS = 8_000_000
 """Pairs of armies in a backward sweep, which can drop nothing."""
-
-CHOICE_PAIRS = 1_500_000
-"""The same, where a choice is made and kept for every pair."""
 
 GRID_WORK = 12_000_000_000
 """Cells in a backward sweep of a skirmish, with each diagonal's overhead counted in cells."""
 
+# For estimates of work, as fitted on the machine of docs/performance.md.
+SECONDS_AN_ARMY = 25e-6
+SECONDS_A_MOVE = 1e-7
+SECONDS_A_TILE = 150e-6
+SECONDS_A_NUMBER = 6e-9
+SECONDS_A_PAIR_BACKWARD = 2e-6
+
 
 def too_large(advice: str = "use fewer units, or fewer kinds of unit") -> LimitError:
     return LimitError(f"This battle is over the limit on estimated work: {advice}.")
+
+
+def check_backward(pairs: int, rounds: int | None) -> None:
+    if pairs * min(rounds or 1, 100) > BACKWARD_PAIRS * (1 if rounds is None else 4):
+        raise too_large("there are too many positions to weigh. Use fewer units")

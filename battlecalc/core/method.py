@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -22,6 +23,11 @@ def using(backend: Backend) -> Iterator[None]:
         yield
     finally:
         _chosen.reset(token)
+
+
+def preferring(backend: Backend) -> AbstractContextManager[None]:
+    """The same, unless the caller has already chosen."""
+    return using(_chosen.get() or backend)
 
 
 class Method(NamedTuple):
@@ -52,5 +58,7 @@ class Method(NamedTuple):
         """Whether a sweep of about this many moves goes to the scalar back end."""
         if self.exact or self.trace:
             return True
-        chosen = _chosen.get()
-        return moves <= limits.SCALAR_MOVES if chosen is None else chosen == "scalar"
+        if chosen := _chosen.get():
+            return chosen == "scalar"
+        loaded = "numpy" in sys.modules
+        return moves <= (limits.SCALAR_MOVES_ONCE_LOADED if loaded else limits.SCALAR_MOVES)

@@ -50,3 +50,10 @@ def each(items: Sequence[T]) -> Iterator[T]:
         if watcher:
             watcher(index / len(items))
         yield item
+
+
+def idle(items: Sequence[T]) -> Iterator[T]:
+    """Iterate, only showing that the work goes on."""
+    for item in items:
+        report(0)
+        yield item

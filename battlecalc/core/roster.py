@@ -6,9 +6,11 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from battlecalc.core import progress
-from battlecalc.core.dice import KINDS, MISS, PLAIN, Hits, Volley, hits
+from battlecalc.core.dice import KINDS, PLAIN, Hits, Volley
 from battlecalc.core.firefight import Side
 from battlecalc.core.limits import too_large
+
+Table = dict[int, int]
 
 
 class Roster:
@@ -16,23 +18,21 @@ class Roster:
 
     def __init__(self, side: Side[Any], starts: Iterable[Any], phases: int, most: int) -> None:
         self.side = side
-        kinds = (*side.special_hits, PLAIN)
-        blows = [(p, h) for p in range(phases) for h in (MISS, *(hits(1, k) for k in kinds))]
-        after = _explore(side, starts, blows, most)
+        self.kinds = [side.hit_kinds(phase) for phase in range(phases)]
+        found, missed, hit = _explore(side, starts, self.kinds, most)
+        ranks = list(map(side.rank, found))
+        order = sorted(range(len(found)), key=ranks.__getitem__, reverse=True)
+        number = dict(zip(order, range(len(order)), strict=True))
 
-        ranks = {army: side.rank(army) for army in after}
-        self.armies = sorted(after, key=ranks.__getitem__, reverse=True)
-        self.ranks = [ranks[army] for army in self.armies]
-        self.numbers = {army: number for number, army in enumerate(self.armies)}
-        tables = {
-            blow: [self.numbers[after[army][column]] for army in self.armies]
-            for column, blow in enumerate(blows)
-        }
-        self.missed = [tables[phase, MISS] for phase in range(phases)]
-        self.hit = [
-            [tables.get((phase, hits(1, kind)), self.missed[phase]) for kind in KINDS]
-            for phase in range(phases)
-        ]
+        def renumbered(table: Table) -> list[int]:
+            return [number[table.get(old, old)] for old in order]
+
+        self.armies = [found[old] for old in order]
+        self.ranks = [ranks[old] for old in order]
+        self.numbers = dict(zip(self.armies, range(len(order)), strict=True))
+        self.missed = list(map(renumbered, missed))
+        """By phase, what is left of each army once it has fired, if it takes no hit."""
+        self.hit = [{kind: renumbered(table) for kind, table in each.items()} for each in hit]
         self.covers, self.cover = _classify(map(side.cover, self.armies))
         self.standings, self.standing = _classify(map(side.standing, self.armies))
 
@@ -42,19 +42,19 @@ class Roster:
     def volley(self, army: int, enemy: Roster, cover: int, phase: int) -> Volley:
         return self.side.volley(self.armies[army], enemy.covers[cover], phase)
 
+    def after_both(self, army: int, first: int, second: int, phase: int) -> int:
+        return self.numbers[self.side.after_both(self.armies[army], (first, second, 0), phase)]
+
     def after(self, army: int, taken: Hits, phase: int) -> int:
-        """The army that is left after these hits."""
-        first, second, plain = taken
-        if first and second:
-            army = self.numbers[self.side.take(self.armies[army], (first, second, 0), phase)]
-        else:
-            army = self.missed[phase][army]
-            table = self.hit[phase][0 if first else 1]
-            for _ in range(first + second):
-                army = table[army]
-        table = self.hit[phase][PLAIN]
-        for _ in range(plain):
-            army = table[army]
+        """The army that is left after this phase, and these hits."""
+        army = self.missed[phase][army]
+        if taken[0] and taken[1]:
+            army, taken = self.after_both(army, taken[0], taken[1], phase), (0, 0, taken[PLAIN])
+        for kind in KINDS:
+            if taken[kind]:
+                table = self.hit[phase][kind]
+                for _ in range(taken[kind]):
+                    army = table[army]
         return army
 
     def depth(self) -> int:
@@ -62,26 +62,44 @@ class Roster:
         table = self.hit[-1][PLAIN]
         depths = [0] * len(self)
         for army in reversed(range(len(self))):
-            depths[army] = depths[table[army]] + (table[army] != army)
+            if table[army] != army:
+                depths[army] = depths[table[army]] + 1
         return max(depths)
 
 
 def _explore(
-    side: Side[Any], starts: Iterable[Any], blows: list[tuple[int, Hits]], most: int
-) -> dict[Any, list[Any]]:
-    """Every reachable army, with what each blow leaves of it."""
-    after: dict[Any, list[Any]] = {}
-    waiting = list(starts)
-    while waiting:
-        army = waiting.pop()
-        if army not in after:
-            if len(after) >= most:
+    side: Side[Any], starts: Iterable[Any], kinds: list[tuple[int, ...]], most: int
+) -> tuple[list[Any], list[Table], list[dict[int, Table]]]:
+    """Every reachable army in the order met, and what firing and each kind of hit leave of it."""
+    found = list(dict.fromkeys(starts))
+    numbers = {army: number for number, army in enumerate(found)}
+    missed: list[Table] = [{} for _ in kinds]
+    hit: list[dict[int, Table]] = [{kind: {} for kind in each} for each in kinds]
+
+    def meet(army: Any) -> int:
+        number = numbers.setdefault(army, len(found))
+        if number == len(found):
+            if number >= most:
                 raise too_large()
+            found.append(army)
+        return number
+
+    for number, army in enumerate(found):
+        if not number % 256:
             progress.report(0)
-            after[army] = [side.take(army, taken, phase) for phase, taken in blows]
-            waiting += after[army]
-            waiting += side.exits(army)
-    return after
+        for phase, tables in enumerate(hit):
+            fired = side.after_firing(army, phase)
+            missed[phase][number] = number if fired is army else meet(fired)
+            waiting = [missed[phase][number]]
+            for target in waiting:
+                for kind, table in tables.items():
+                    if target in table:
+                        break
+                    table[target] = meet(side.after_hit(found[target], kind, phase))
+                    waiting.append(table[target])
+        for left in side.exits(army):
+            meet(left)
+    return found, missed, hit
 
 
 def _classify(values: Iterable[Hashable]) -> tuple[list[Hashable], list[int]]:

@@ -5,14 +5,11 @@ from __future__ import annotations
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from math import lcm, prod, ulp
+from math import lcm, prod
 from typing import Any, Generic, cast
 
 from battlecalc.core import progress
-from battlecalc.core.chain import NEGLIGIBLE, Chain, End, Moves, S, Solution, ratio
-
-UNDERFLOW = ulp(0)
-"""Counted as dropped for a chance too small for a float, so that it still leaves a doubt."""
+from battlecalc.core.chain import NEGLIGIBLE, UNDERFLOW, Chain, End, Moves, S, Solution, ratio
 
 
 class Sweep(Generic[S]):

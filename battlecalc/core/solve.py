@@ -2,46 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from math import inf
 from typing import Any, NamedTuple, cast
 
 from battlecalc.core import induction, limits, progress, scalar
 from battlecalc.core.arena import Arena, FirefightChain
-from battlecalc.core.chain import Chain, End, Payoff, Solution
+from battlecalc.core.chain import Chain, Payoff, Solution
+from battlecalc.core.choices import Choices, Retreating, is_scalar_backward, where_to_retreat
 from battlecalc.core.firefight import Armies, Firefight
 from battlecalc.core.method import Method
 from battlecalc.core.skirmish import Clock, Position, RoundLimit, Skirmish, SkirmishChain
 from battlecalc.core.trace import Trace
-
-
-class Choice(NamedTuple):
-    """What the attacker does best to do in one state."""
-
-    attacker: Any
-    defender: Any
-    retreats: bool
-    reached: bool
+from battlecalc.errors import LimitError
 
 
 class Solved(NamedTuple):
     solution: Solution
     trace: Trace | None = None
-    choices: Sequence[Choice] = ()
+    choices: Choices | None = None
+    work: float = 0
+    """An estimate in seconds, counted from the steps taken and so the same every time."""
 
 
 def solve(
     battle: Firefight | Skirmish,
     start: Mapping[Any, float],
     method: Method,
-    maximise: Payoff | None = None,
+    retreating: Retreating | None = None,
 ) -> Solved:
-    """Every end of a battle, from a distribution of armies (a firefight) or of positions.
-
-    With `maximise`, a firefight's attacker retreats wherever that raises the expected payoff.
-    """
+    """Every end of a battle, from a distribution of armies (a firefight) or of positions."""
     if hasattr(battle, "corner"):
         return _solve_skirmish(cast(Skirmish, battle), start, method)
-    return _solve_firefight(battle, start, method, maximise)
+    return _solve_firefight(battle, start, method, retreating)
 
 
 def _sweep(chain: Chain[Any], start: Mapping[Any, float], states: float, method: Method) -> Solved:
@@ -68,88 +61,102 @@ def _solve_skirmish(battle: Skirmish, start: Mapping[Position, float], method: M
 
 
 def _solve_firefight(
-    battle: Firefight, start: Mapping[Armies, float], method: Method, maximise: Payoff | None
+    battle: Firefight, start: Mapping[Armies, float], method: Method, retreating: Retreating | None
 ) -> Solved:
+    start, unlikely = _likely(start, method)
     arena = Arena(battle, start)
     pairs = {arena.pair(armies): chance for armies, chance in start.items()}
-    states, moves = _estimate(arena, method)
-    method.check(moves, max(arena.size, 5 * (method.rounds or 0)))
-    parts = 1 if maximise is None else 2
-    if maximise:
-        with progress.part(0, parts):
-            arena.retreats = _best_retreats(arena, maximise, method)
+    if retreating is None:
+        return _forward(arena, pairs, method, unlikely)[0]
+    _check(arena, method)
+    with progress.part(0, 2):
+        offered, arena.retreats = where_to_retreat(arena, retreating)
+    with progress.part(1, 2):
+        solved, fought = _forward(arena, pairs, method, unlikely)
 
-    with progress.part(parts - 1, parts):
-        if method.is_scalar(moves):
-            chain = FirefightChain(arena, method.exact, method.rounds)
-            first = {chain.first + pair: chance for pair, chance in pairs.items()}
-            solved = _sweep(chain, first, states, method._replace(trace=method.trace or parts > 1))
-            fought = set(solved.trace.fought) if solved.trace else set()
-        else:
-            from battlecalc.core.vector.forward import sweep
+    def fighting_on() -> Solution:
+        return _forward(arena.fought_as(battle), pairs, method._replace(trace=False), 0)[0].solution
 
-            forward = sweep(arena, pairs, method)
-            solved, fought = Solved(forward.solution), forward.fought
-    if arena.retreats is None:
-        return solved
-    choices = [
-        Choice(*arena.armies(pair), bool(retreats), pair in fought)
-        for pair, retreats in enumerate(arena.retreats)
-        if retreats or (arena.fights(pair) and arena.retreat(pair) != pair)
-    ]
-    return solved._replace(choices=choices)
+    armies = arena.attackers.armies, arena.defenders.armies
+    choices = Choices(*armies, offered, arena.retreats, fought, fighting_on)
+    backward = arena.size * arena.phases * limits.SECONDS_A_PAIR_BACKWARD
+    return solved._replace(choices=choices, work=solved.work + backward)
 
 
-def _estimate(arena: Arena, method: Method) -> tuple[float, float]:
-    """Roughly how many states and moves the scalar back end would meet."""
+def foresee(battle: Firefight, start: Mapping[Armies, float], method: Method) -> None:
+    """Refuse now what `solve` would refuse later."""
+    _check(Arena(battle, _likely(start, method)[0]), method)
+
+
+def _likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:
+    """Each start brings armies of its own, so the least likely are dropped before any is met."""
+    if method.exact or method.trace or len(start) < 100:
+        return start, 0
+    least = method.may_drop * sum(start.values()) / len(start) / 4
+    likely = {armies: chance for armies, chance in start.items() if chance > least}
+    return likely, sum([chance for chance in start.values() if chance <= least])
+
+
+def _check(arena: Arena, method: Method) -> tuple[float, float]:
+    """Refuse too much work. Return how many states and moves the scalar back end would meet."""
     # Few battles last beyond 100 rounds, but an exact solve drops none of them.
     clocks = method.rounds or 1
     states = arena.size * (clocks if method.exact else min(clocks, 100))
-    return states, states * arena.moves_each()
+    moves = states * arena.moves_each()
+    method.check(moves, max(arena.size, 5 * (method.rounds or 0)))
+    return states, moves
 
 
-def _backward(arena: Arena, method: Method, most: int) -> bool:
-    """Whether a backward sweep is small enough for the scalar back end."""
-    states, moves = _estimate(arena, method._replace(exact=False))
-    if states * arena.phases > most * (1 if method.rounds is None else 4):
-        raise limits.too_large("there are too many positions to weigh. Use fewer units")
-    return Method().is_scalar(3 * moves) and (method.rounds or 0) <= 100
-
-
-def _best_retreats(arena: Arena, payoff: Payoff, method: Method) -> bytearray:
-    retreats = bytearray(arena.size)
-
-    def choose(pair: int, fighting_on: float, value: Callable[[int | End], float]) -> float:
-        left = arena.retreat(pair)
-        # The margin keeps rounding from breaking a tie, which goes to fighting on.
-        if left != pair and (leaving := value(left)) > fighting_on + 1e-9:
-            retreats[pair] = True
-            return leaving
-        return fighting_on
-
-    if _backward(arena, method, limits.CHOICE_PAIRS):
-        induction.values(FirefightChain(arena, False, None), range(arena.size), payoff, choose)
+def _forward(
+    arena: Arena, pairs: Mapping[int, float], method: Method, dropped: float
+) -> tuple[Solved, bytes]:
+    """The solution and, if the attacker has choices, the pairs in which a round is fought."""
+    states, moves = _check(arena, method)
+    chooses = arena.retreats is not None
+    if method.is_scalar(moves):
+        chain = FirefightChain(arena, method.exact, method.rounds)
+        first = {chain.first + pair: chance for pair, chance in pairs.items()}
+        solved = _sweep(chain, first, states, method._replace(trace=method.trace or chooses))
+        fought = bytearray(arena.size if chooses else 0)
+        for state in solved.trace.fought if solved.trace and chooses else ():
+            fought[state % arena.size] = True
+        flags, work = bytes(fought), moves * limits.SECONDS_A_MOVE
     else:
-        from battlecalc.core.vector.backward import Backward
+        from battlecalc.core.vector.forward import sweep
 
-        Backward(arena, payoff).run(None, choose)
-    return retreats
+        forward = sweep(arena, pairs, method)
+        solved, work = Solved(forward.solution), forward.work
+        flags = b"" if forward.fought is None else forward.board.by_pair(forward.fought).tobytes()
+    solution = solved.solution._replace(dropped=solved.solution.dropped + dropped)
+    work += (len(arena.attackers) + arena.width) * arena.phases * limits.SECONDS_AN_ARMY
+    return Solved(solution, solved.trace if method.trace else None, None, work), flags
 
 
 def evaluate(
-    battle: Firefight, starts: Sequence[Armies], payoff: Payoff, method: Method
-) -> list[float]:
-    """The expected payoff from each of many starts, in floats, by one backward sweep."""
-    arena = Arena(battle, starts)
+    battle: Firefight,
+    starts: Sequence[Armies],
+    payoff: Payoff,
+    method: Method,
+    affordable: float = inf,
+) -> list[float] | None:
+    """The expected payoff from each of many starts, in floats, by one backward sweep.
+
+    None if that is more than `affordable` pairs of armies, counted for each phase and round.
+    """
+    try:
+        arena = Arena(battle, starts, affordable / (1 + min(method.rounds or 0, 20)))
+    except LimitError:
+        return None
     pairs = [arena.pair(armies) for armies in starts]
-    if _backward(arena, method, limits.BACKWARD_PAIRS):
+    if is_scalar_backward(arena, method):
         chain = FirefightChain(arena, False, method.rounds)
         values = induction.values(chain, [chain.first + pair for pair in pairs], payoff)
         return [values[chain.first + pair] for pair in pairs]
     from battlecalc.core.vector.backward import Backward
 
-    value = Backward(arena, payoff).run(method.rounds)
-    return [value(pair) for pair in pairs]
+    backward = Backward(arena, payoff)
+    backward.run(method.rounds)
+    return list(map(backward.value, pairs))
 
 
 def evaluate_grid(

@@ -34,7 +34,8 @@ def write_rows(rows: Iterable[Iterable[str | Number | None]], out: TextIO) -> No
 def _cell(value: str | Number | None) -> str | float | None:
     if isinstance(value, str):
         # A spreadsheet would run this as a formula.
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+        runs = value.lstrip().startswith(("=", "+", "-", "@")) and not value[1:].isdigit()
+        return f"'{value}" if runs else value
     return value if value is None or isinstance(value, int) else float(value)
 
 
@@ -60,20 +61,35 @@ def _figures(result: Result) -> Iterator[tuple[str, str, str | Number]]:
     if result.advice:
         army = getattr(result.advice, result.advice.side)
         yield "advice", result.advice.side, army if isinstance(army, int) else spell(army or {})
+        yield "advice", "proven", str(result.advice.proven).lower()
+    yield from (("swing", str(swing), p) for swing, p in (result.swing or {}).items())
+    for section in ("orders", "purchase", "review", "sampled"):
+        if record := getattr(result, section):
+            yield from _fields(section, record)
+    if result.orders:
+        yield from (("orders", side, getattr(result.orders, side) or "") for side in _SIDES)
+    if result.purchase:
+        yield "purchase", "units", spell(result.purchase.units)
     if result.retreat:
         yield from _fields("retreat", result.retreat)
-        for defenders, least in result.retreat.thresholds:
-            yield "retreat.press_on_with", str(defenders), least or "retreat"
-        for ours, theirs in result.retreat.also_press_on:
-            yield "retreat.also_press_on", spell(theirs), spell(ours)
+        for defenders, least, after in result.retreat.thresholds:
+            yield _after("retreat.press_on_with", after), str(defenders), least or "retreat"
+        for ours, theirs, after in result.retreat.also_press_on:
+            yield _after("retreat.also_press_on", after), spell(theirs), spell(ours)
     for section, states in (("endings", result.endings), ("states", result.states or ())):
         for state in states:
             who = " v ".join([side_of(state, side, result)[1] for side in _SIDES])
             yield section, who, state.probability
 
 
-def _fields(section: str, record: NamedTuple) -> Iterator[tuple[str, str, Number]]:
+def _after(section: str, after_round: int | None) -> str:
+    return f"{section}.round_{after_round}" if after_round else section
+
+
+def _fields(section: str, record: NamedTuple) -> Iterator[tuple[str, str, str | Number]]:
     """The fields of a record that are single numbers."""
     for name in record._fields:
-        if hasattr(value := getattr(record, name), "as_integer_ratio"):
+        if isinstance(value := getattr(record, name), bool):
+            yield section, name, str(value).lower()
+        elif hasattr(value, "as_integer_ratio"):
             yield section, name, value

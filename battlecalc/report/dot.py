@@ -16,9 +16,10 @@ def write(result: Result, look: Look, out: TextIO) -> None:
     numbers = numbers_for(result, look)
     states, arrows = result.diagram
     fought_in = {source for source, _, _ in arrows}
+    title = "\n".join(map(numbers.phrase, [*result.story.advice, result.story.headline]))
     lines = [
         "digraph battle {",
-        f"  graph [label={_quoted(numbers.phrase(result.story.headline))}, labelloc=t];",
+        f"  graph [label={_quoted(title)}, labelloc=t];",
         "  node [shape=box, style=rounded];",
     ]
     for place, state in enumerate(states):

@@ -23,12 +23,12 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
         out.writelines(f"{line}\n" for line in _lines(block))
 
 
+# Only what could be markup where it stands, so that the text stays readable as it is.
+_MARKUP = re.compile(r"[\\`*_\[\]|#!~]|&(?=#?\w+;)|<(?![0-9 ])|^>(?![0-9])|:(?=//)|\$(?=.*\$)")
+
+
 def escape(text: str) -> str:
-    """Every form of Markdown understands entities; not all of them let a backslash escape these."""
-    text = re.sub(r"([\\`*_\[\]|#!])", r"\\\1", text.strip())
-    return re.sub(
-        r"[&~$@]|<(?![0-9])|(?<![ (])>(?![0-9])|:(?=//)", lambda m: f"&#{ord(m[0])};", text
-    )
+    return _MARKUP.sub(r"\\\g<0>", text.strip())
 
 
 def _lines(block: Block) -> Iterator[str]:
@@ -37,7 +37,8 @@ def _lines(block: Block) -> Iterator[str]:
         yield "\n\n".join([f"{bold}{escape(line)}{bold}" for line in block.text.split("\n")])
     elif isinstance(block, Facts):
         for label, text in block.pairs:
-            yield f"{'    ' * label.startswith(' ')}- {escape(label)}: {escape(text)}"
+            indent = "    " if label.startswith(" ") else ""
+            yield f"{indent}- {escape(label)}: {escape(text)}"
     else:
         table = as_table(block)
         yield from heading(table)

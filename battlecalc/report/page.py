@@ -18,8 +18,8 @@ def numbers_for(result: Result, look: Look) -> Numbers:
 
 
 def page(result: Result, look: Look) -> Iterator[Block]:
-    numbers = numbers_for(result, look)
-    yield Line(numbers.phrase(result.story.headline), "headline")
+    numbers, story = numbers_for(result, look), result.story
+    yield Line("\n".join(map(numbers.phrase, [*story.advice, story.headline])), "headline")
     yield from overview(result, numbers)
     for side, colour in SIDES.items():
         if len(getattr(result, side).losses) > 1 and not result.grid:

@@ -33,13 +33,13 @@ def _blocks(result: Result, look: Look) -> Iterator[Block]:
     story = result.story
     # Plain text is for keeping, so nothing in it is folded or cut short.
     numbers = page.numbers_for(result, look._replace(unfold=True))
+    yield from (Line(numbers.phrase(sentence)) for sentence in story.advice)
     headline = numbers.phrase(story.headline)
     if story.as_script:
         numbers = _ScriptNumbers(*numbers)
         attackers, defenders = (len(getattr(result, side).losses) - 1 for side in page.SIDES)
         wins = numbers.chance(result.outcome.attacker_wins)
-        sentence = f"{attackers} attackers have a {wins} winning chance vs {defenders} defenders"
-        headline = "".join(headline.rpartition("\n")[:2]) + sentence
+        headline = f"{attackers} attackers have a {wins} winning chance vs {defenders} defenders"
     yield Line(headline)
     if not story.standard:
         yield from page.overview(result, numbers)

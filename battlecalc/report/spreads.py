@@ -124,4 +124,4 @@ def _capped(chance: Number, certain: bool) -> Number:
     """A sum of floats can pass 1, or fall short of it, by rounding alone."""
     if not isinstance(chance, float):
         return chance
-    return 1.0 if certain else min(chance, ALMOST_CERTAIN)
+    return 1.0 if certain and abs(chance - 1) < 1e-9 else min(chance, ALMOST_CERTAIN)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import TextIO
 
@@ -23,7 +23,9 @@ from battlecalc.result import Result
 LONGEST_BAR = 24
 SHORTEST_BAR = 8
 NARROWEST_WORDS = 16
+LONGEST_LABEL = 24
 GAP = 2
+NARROWEST, USUAL_WIDTH = 20, 80
 
 # From hopeless to certain, in the 256 colours that every terminal has.
 SHADES = 167, 173, 209, 215, 222, 229, 193, 150, 114, 71
@@ -39,7 +41,10 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
 
 def console_for(out: TextIO) -> Console:
-    return _Console(file=out, markup=False, emoji=False, highlight=False)
+    console = _Console(file=out, markup=False, emoji=False, highlight=False)
+    # Some shells export COLUMNS=0, at which Rich would print nothing.
+    console.width = max(console.width, NARROWEST) if console.width > 0 else USUAL_WIDTH
+    return console
 
 
 def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
@@ -57,8 +62,7 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
         elif isinstance(block, Table):
             _print_trimmed(_table(block, console), console)
         else:
-            for part in _grid(block, console):
-                console.print(part)
+            out.writelines(f"{line}\n" for line in _grid(block, console))
 
 
 def _print_trimmed(part: rich.Table | Text | Segments, console: Console) -> None:
@@ -81,7 +85,7 @@ def _line(line: Line) -> Text:
 
 def _facts(facts: Facts) -> rich.Table:
     table = rich.Table.grid(padding=(0, GAP))
-    table.add_column(style="dim", no_wrap=True)
+    table.add_column(style="dim", max_width=LONGEST_LABEL, overflow="fold")
     table.add_column(overflow="fold")
     for label, text in facts.pairs:
         table.add_row(Text(label), Text(text))
@@ -136,27 +140,34 @@ def _bar(cells: float, ascii_only: bool) -> str:
     return "█" * whole + " ▏▎▍▌▋▊▉"[eighths].strip()
 
 
-def _grid(grid: Grid, console: Console) -> Iterator[Text]:
-    """As many columns as fit, then the next ones below. Padded by hand: it may be huge."""
+def _grid(grid: Grid, console: Console) -> Iterator[str]:
+    """As many columns as fit, then the next ones below. Rich is far too slow for a million."""
     rows, columns = grid.shown()
     table = grid.table(rows, columns)
     first, *others = _widths(table)
     wide = max(others) + 1
     each = max(1, (console.width - first) // wide)
+    dim = _template("dim", console)
+    shades = [_template(f"color(16) on color({shade})", console) for shade in SHADES]
     for start in range(0, len(columns), each):
-        shown = range(start, min(start + each, len(columns)))
-        heading = table.columns[0].rjust(first) + "".join(
-            [str(columns[c]).rjust(wide) for c in shown]
-        )
-        yield Text("\n" * bool(start) + heading, style="dim")
+        shown = columns[start : start + each]
+        if start:
+            yield ""
+        yield dim.format(grid.corner.rjust(first) + "".join([str(c).rjust(wide) for c in shown]))
         for row, cells in zip(rows, table.rows, strict=True):
-            chances = [float(grid.chances[row - 1][columns[c] - 1]) for c in shown]
-            texts = [cells[c + 1].rjust(wide) for c in shown]
-            yield Text.assemble((cells[0].rjust(first), "dim"), *_shaded(texts, chances))
+            line = dim.format(cells[0].rjust(first))
+            for column, cell in zip(shown, cells[start + 1 : start + 1 + each], strict=True):
+                shade = int(grid.chances[row - 1][column - 1] * len(shades))
+                line += shades[min(shade, len(shades) - 1)].format(cell.rjust(wide))
+            yield line
     if (len(rows), len(columns)) != (len(grid.chances), len(grid.chances[0])):
-        yield Text("(--all shows every row and column)")
+        yield "(--all shows every row and column)"
 
 
-def _shaded(texts: Sequence[str], chances: Sequence[float]) -> Iterator[tuple[str, str]]:
-    for text, chance in zip(texts, chances, strict=True):
-        yield text, f"color(16) on color({SHADES[min(int(chance * len(SHADES)), len(SHADES) - 1)]})"
+def _template(style: str, console: Console) -> str:
+    """A format string that gives text this style, as far as the terminal takes escape codes."""
+    if console.legacy_windows:
+        return "{}"
+    with console.capture() as captured:
+        console.print("{}", style=style, end="")
+    return captured.get()

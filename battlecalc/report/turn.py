@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import NamedTuple, TextIO
 
 from battlecalc.report import Look, write_blocks
-from battlecalc.report.blocks import Block, Line, Table
+from battlecalc.report.blocks import Block, Facts, Line, Table
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result
 from battlecalc.story import ALMOST_CERTAIN, Amount, Number
@@ -16,10 +16,13 @@ from battlecalc.text import counted, printable
 ROWS_A_TABLE = 200
 """A longer turn goes on in further tables, so that memory does not grow with it."""
 
+WHAT_IF = "(scramble)"
+"""A battle whose label ends so is another's worst case, and is left out of the totals."""
+
 COLUMNS = "Battle", "Goal", "Chance", "Att. loss", "Def. loss"
 CSV_COLUMNS = (
     *("line", "label", "game", "goal", "chance", "attacker_loss", "defender_loss"),
-    *("attacker_cost", "defender_cost"),
+    *("attacker_cost", "defender_cost", "advice"),
 )
 
 
@@ -35,7 +38,7 @@ class Totals:
     """Battles are independent, so the chance of succeeding in all is the product."""
 
     def __init__(self) -> None:
-        self.battles = self.bad = 0
+        self.battles = self.bad = self.what_ifs = 0
         self.chance = 1.0
         self.possible = True
         self.losses = [0.0, 0.0]
@@ -46,6 +49,10 @@ class Totals:
         for line, label, result in entries:
             if result is None:
                 self.bad += 1
+                continue
+            if (label or "").endswith(WHAT_IF):
+                self.what_ifs += 1
+                yield line, label, result
                 continue
             self.battles += 1
             chance = result.story.goal[1]
@@ -82,9 +89,10 @@ def _records(
     for line, label, result in solved:
         sides = result.attacker, result.defender
         losses, costs = [s.expected_loss for s in sides], [s.expected_cost for s in sides]
-        yield line, printable(label or ""), result.game, *result.story.goal, *losses, *costs
+        advice = _advice(result, Numbers())
+        yield line, printable(label or ""), result.game, *result.story.goal, *losses, *costs, advice
     if totals.battles:
-        label = "all" + " but the bad lines" * bool(totals.bad)
+        label = "all but the bad lines" if totals.bad else "all"
         yield (
             None,
             label,
@@ -93,7 +101,20 @@ def _records(
             totals.chance,
             *totals.losses,
             *(totals.costs or ("", "")),
+            None,
         )
+
+
+def _advice(result: Result, numbers: Numbers) -> str:
+    sentences = [*result.story.advice, *result.story.digest]
+    return " ".join(map(numbers._replace(doubt=bool(result.dropped)).phrase, sentences))
+
+
+def _row(name: str, result: Result, numbers: Numbers) -> list[str]:
+    goal, chance = result.story.goal
+    losses = (Amount(float(side.expected_loss)) for side in (result.attacker, result.defender))
+    shown = numbers._replace(doubt=bool(result.dropped)).chance(chance)
+    return [name, goal, shown, *map(numbers.amount, losses)]
 
 
 def _blocks(
@@ -101,19 +122,13 @@ def _blocks(
 ) -> Iterator[Block]:
     numbers = Numbers(look.digits, look.unfold)
     rows = (
-        [
-            printable(label or f"line {line}"),
-            result.story.goal[0],
-            numbers._replace(doubt=bool(result.dropped)).chance(result.story.goal[1]),
-            *(
-                numbers.amount(Amount(float(s.expected_loss)))
-                for s in (result.attacker, result.defender)
-            ),
-        ]
+        (_row(printable(label or f"line {line}"), result, numbers), _advice(result, numbers))
         for line, label, result in solved
     )
     while some := list(islice(rows, ROWS_A_TABLE)):
-        yield Table(COLUMNS, some)
+        yield Table(COLUMNS, [row for row, _ in some])
+        if advised := [(row[0], advice) for row, advice in some if advice]:
+            yield Facts(advised)
     if not totals.battles:
         return
     chance = numbers._replace(doubt=totals.possible).percent(totals.chance)
@@ -126,6 +141,7 @@ def _blocks(
         if pair:
             ours, theirs = (numbers.amount(Amount(total)) for total in pair)
             lines.append(f"Total expected {title}: attacker {ours}, defender {theirs}")
-    if totals.bad:
-        lines.append(f"These totals leave out {counted(totals.bad, 'bad line')}.")
+    left_out = {"bad line": totals.bad, "scramble": totals.what_ifs}
+    if some_left := [counted(number, what) for what, number in left_out.items() if number]:
+        lines.append(f"These totals leave out {' and '.join(some_left)}.")
     yield Line("\n".join(lines), "caption")

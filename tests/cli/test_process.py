@@ -46,10 +46,15 @@ def test_an_everyday_battle_imports_nothing_heavy(args):
     assert not re.search(r"import '(numpy|rich|battlecalc\.games\.civ)'", imported)
 
 
-def test_a_console_that_is_not_utf8():
-    done = call("risk", "5", "3", PYTHONIOENCODING="ascii")
-    assert (done.returncode, done.stderr) == (0, b"")
-    assert b"####" in done.stdout
+@pytest.mark.parametrize("locale", [{"PYTHONIOENCODING": "cp1252"}, {"LC_ALL": "C", "PYTHONUTF8": "0"}])
+def test_a_pipe_gets_utf8_whatever_the_locale(tmp_path, locale):
+    (tmp_path / "turn").write_text("Москва: risk 5 3", "utf-8")
+    assert "Москва" in call("batch", tmp_path / "turn", "--format", "csv", **locale).stdout.decode()
+
+
+@pytest.mark.parametrize("columns", ["0", "1", "nonsense"])
+def test_any_width_prints(columns):
+    assert b"76.9%" in call("risk", "5", "3", COLUMNS=columns).stdout
 
 
 def test_colour_and_no_color():

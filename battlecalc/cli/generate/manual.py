@@ -47,6 +47,7 @@ def _page(title: str, name: str, command: Command, titles: list[str]) -> Iterato
         "0": "Success.",
         "1": command.fails,
         "2": "Bad input. Standard error says what is wrong.",
+        "70": "A result failed its own check, and was not printed. That is a fault in battlecalc.",
         "130": "Interrupted.",
         "141": "The output pipe was closed.",
     }

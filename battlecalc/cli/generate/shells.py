@@ -152,6 +152,8 @@ def _zsh_specs(command: click.Command) -> Iterator[str]:
         name = long_name(option)
         value = "" if option.is_flag else f":{option.metavar}:{_zsh_action(option, name)}"
         yield f"'{'*' * option.multiple}{name}{'=' * bool(value)}[{_about(option)}]{value}'"
+    if command.context_settings.get("allow_extra_args"):
+        yield """'*:sides:_guard "^-*"'"""
     for argument in _arguments(command):
         # A free argument must leave words that start with a hyphen to the options.
         action = _zsh_action(argument, "").strip() or '_guard "^-*"'

@@ -3,89 +3,173 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any
 
 import numpy as np
 
 from battlecalc.core import progress
 from battlecalc.core.arena import Arena
-from battlecalc.core.chain import End, Payoff
-from battlecalc.core.vector import Floats
-from battlecalc.core.vector.board import Board, Exchange, block
-
-Choose: TypeAlias = Callable[[int, float, Callable[[int | End], float]], float]
+from battlecalc.core.chain import MARGIN, End, Payoff
+from battlecalc.core.vector import Flags, Floats, Indices
+from battlecalc.core.vector.board import (
+    ENDS,
+    MOVES,
+    STAYS,
+    STRIP,
+    Board,
+    ColumnLosses,
+    RowLosses,
+    block,
+    within_rows,
+)
 
 
 class Backward:
-    """`worth[phase][row, column]` is the expected payoff from there. Nothing is dropped."""
+    """`worth[phase][row, column]` is the expected payoff from there.
 
-    def __init__(self, arena: Arena, payoff: Payoff) -> None:
+    Hits less likely than `cut` are left out; with 0, nothing is.
+    """
+
+    def __init__(self, arena: Arena, payoff: Payoff, cut: float = 0) -> None:
         self.arena, self.payoff = arena, payoff
-        self.board = Board(arena, cut=0)
-        self.worth = [np.zeros(self.board.shape) for _ in range(arena.phases)]
+        self.board = board = Board(arena, cut)
+        self.worth = [np.zeros(board.shape) for _ in range(arena.phases)]
+        self.fates, self.retreats = board.fates(arena.settle), board.fates(arena.retreat)
+        self.offered: Flags = (self.fates != ENDS) & (self.retreats != STAYS)
+        """Where the attacker has a choice."""
+        self.leaves = np.zeros(board.shape, dtype=bool)
+        self._ends = np.zeros(board.shape)
+        rows, columns = (self.fates == ENDS).nonzero()
+        ends: Any = map(arena.settle, board.pair(rows, columns).tolist())
+        self._ends[rows, columns] = list(map(payoff, ends))
 
-    def value(self, of: int | End) -> float:
-        return self.payoff(of) if isinstance(of, End) else self.worth[0].item(self.board.cell(of))
+    def value(self, pair: int) -> float:
+        return self.worth[0].item(self.board.cell(pair))
 
-    def run(self, rounds: int | None, choose: Choose | None = None) -> Callable[[int], float]:
+    def choose(self) -> None:
+        """Value every cell, retreating wherever that is worth more."""
+        self._sweep(None, self._leaving())
+
+    def run(self, rounds: int | None) -> None:
+        """Value every cell, for a battle that the attacker breaks off after so many rounds."""
         sweeps = 1 + min(rounds or 0, 100)
         with progress.part(0, sweeps):
-            self._sweep(None, choose)
-        if rounds is not None:
-            rows, columns = map(range, self.board.shape)
-            retreat, pair = self.arena.retreat, self.board.pair
-            later = np.array([[self.value(retreat(pair(r, c))) for c in columns] for r in rows])
-            for done in range(1, rounds + 1):
-                with progress.part(min(done, sweeps - 1), sweeps):
-                    self._sweep(later, None)
-                if np.allclose(later, self.worth[0], rtol=1e-15, atol=1e-30):
-                    break  # More rounds would change nothing.
-                later = self.worth[0].copy()
-        return self.value
+            self._sweep(None, None)
+        if rounds is None:
+            return
+        later = np.where(self.offered, self._leaving(), self.worth[0])
+        rows, columns = (self.retreats == MOVES).nonzero()
+        later[rows, columns] = self.worth[0][self._targets(rows, columns, self.arena.retreat)]
+        for done in range(1, rounds + 1):
+            with progress.part(min(done, sweeps - 1), sweeps):
+                self._sweep(later, None)
+            if np.allclose(later, self.worth[0], rtol=1e-15, atol=1e-30):
+                break  # More rounds would change nothing.
+            later = self.worth[0].copy()
 
-    def _sweep(self, later: Floats | None, choose: Choose | None) -> None:
+    def _end(self, row: int, column: int) -> End:
+        end = self.arena.retreat(self.board.pair(int(row), int(column)))
+        assert isinstance(end, End)
+        return end
+
+    def _leaving(self) -> Floats:
+        """The payoff of a retreat that ends the battle, which is a sum of a part for each army."""
+        rows, columns = (self.offered & (self.retreats == ENDS)).nonzero()
+        if not rows.size:
+            return np.zeros(self.board.shape)
+        ours, theirs, how = self._end(rows[0], columns[0])
+        attackers = [self.payoff(End(army, theirs, how)) for army in self.arena.attackers.armies]
+        defenders = [self.payoff(End(ours, army, how)) for army in self.arena.defenders.armies]
+        base = self.payoff(End(ours, theirs, how))
+        return self.board.by_pair(np.add.outer(np.array(attackers, float) - base, defenders))
+
+    def _targets(self, rows: Indices, columns: Indices, move: Callable[[int], Any]) -> Any:
+        pairs = map(move, self.board.pair(rows, columns).tolist())
+        return self.board.cell(np.fromiter(pairs, np.intp, len(rows)))
+
+    def _sweep(self, later: Floats | None, leaving: Floats | None) -> None:
         """Value every cell. A round leads to the values `later` or, without them, to our own."""
-        columns = np.arange(self.board.shape[1])
-        following = [*self.worth[1:], self.worth[0] if later is None else later]
-        for row in progress.each(range(self.board.shape[0])[::-1]):
-            for worth in self.worth:
-                worth[row] = 0
-            exchanges = [self.board.exchange(row, columns, p, 1) for p in range(len(following))]
-            known = [_expected(*each) for each in zip(exchanges, following, strict=True)]
-            within = [exchange.within_row() for exchange in exchanges]
-            if later is not None:
-                within[-1][:] = 0
-            self._solve_row(row, known, within, choose)
+        width = self.board.shape[1]
+        strips = np.array_split(np.arange(width), -(-width // STRIP))[::-1]
+        step = self.board.rows_a_tile(width)
+        for worth in self.worth:
+            worth[:] = 0
+        for rank in progress.each(list(self.board.ranks())[::-1]):
+            for first in range(0, len(rank), step):
+                for columns in strips:
+                    self._solve(rank[first : first + step], columns, later, leaving)
 
-    def _solve_row(
-        self, row: int, known: list[list[float]], within: list[Floats], choose: Choose | None
+    def _solve(
+        self, rows: Indices, columns: Indices, later: Floats | None, leaving: Floats | None
     ) -> None:
-        """Add the moves that stay in the row, one column at a time from the smallest."""
-        worth = [phase[row] for phase in self.worth]
-        stays = [moves.diagonal().tolist() for moves in within]
-        fights = self.board.fights(row).tolist()
-        strike = len(worth) > 1
-        for column in reversed(range(len(fights))):
-            # As in the scalar sweep, a phase is worth `sure + again * own`.
-            last_sure = sure = known[-1][column] + float(within[-1][column].dot(worth[0]))
-            last_again = again = stays[-1][column]
+        board, tile = self.board, block(rows, columns)
+        following = [*self.worth[1:], self.worth[0] if later is None else later]
+        weights = np.ones((len(rows), len(columns)))
+        known, within = [], []
+        for phase, worth in enumerate(following):
+            ours = board.row_losses(rows, columns, phase, weights)
+            theirs = board.column_losses(rows, columns, phase, weights)
+            known.append(_expected(ours, theirs, worth))
+            if worth is later:
+                ours.stays[:] = 0
+            within.append(within_rows(ours, theirs))
+
+        fates, ends = self.fates[tile], self._ends[tile]
+        fights, moving = fates == STAYS, (fates == MOVES).nonzero()
+        moved = self._targets(rows[moving[0]], columns[moving[1]], self.arena.settle)
+        option = None if leaving is None else self._option(rows, columns, leaving)
+        strike = len(known) > 1
+        again = within[0][1] * within[1][1] if strike else within[0][1]
+        repeats = fights / (1 - fights * again)
+        own, general = np.zeros(ends.shape), np.zeros(ends.shape)
+        # The moves within a row are a triangular system, so this settles, and nearly always soon.
+        while True:
+            sure = last = known[-1] + _along(within[-1][0], own)
             if strike:
-                worth[1][column] = sure
-                sure = known[0][column] + float(within[0][column].dot(worth[1]))
-                again *= stays[0][column]
-            pair = self.board.pair(row, column)
-            settled = pair if fights[column] else self.arena.settle(pair)
-            own = sure / (1 - again) if fights[column] else self.value(settled)
-            if choose and not isinstance(settled, End):
-                own = choose(pair, own, self.value)
-            worth[0][column] = own
-            if strike:
-                worth[1][column] = last_sure + last_again * own
+                general = last + within[1][1] * own
+                sure = known[0] + _along(within[0][0], general) + within[0][1] * last
+            staying = sure * repeats + ends
+            if moving[0].size:
+                self.worth[0][tile] = own
+                staying[moving] = self.worth[0][moved]
+            value = (
+                staying if option is None else np.where(option > staying + MARGIN, option, staying)
+            )
+            if not (value != own).any():
+                break
+            own = value
+        self.worth[0][tile] = own
+        if strike:
+            self.worth[1][tile] = general
+        if option is not None:
+            self.leaves[tile] = option > staying + MARGIN
+
+    def _option(self, rows: Indices, columns: Indices, leaving: Floats) -> Floats:
+        """What a retreat is worth in each cell of a tile, where there is one."""
+        tile = block(rows, columns)
+        option = np.where(self.offered[tile], leaving[tile], -np.inf)
+        at = (self.offered[tile] & (self.retreats[tile] == MOVES)).nonzero()
+        if at[0].size:
+            option[at] = self.worth[0][
+                self._targets(rows[at[0]], columns[at[1]], self.arena.retreat)
+            ]
+        return option
 
 
-def _expected(exchange: Exchange, worth: Floats) -> list[float]:
-    ours, theirs = exchange.row_losses, exchange.column_losses
-    values = ours.chances @ worth[block(ours.armies, theirs.armies)]
-    each = values.diagonal() if theirs.unchanged else np.einsum("ij,ij->i", values, theirs.chances)
-    expected: list[float] = each.tolist()
+def _along(moves: Floats | None, values: Floats) -> Any:
+    return 0.0 if moves is None else (moves @ values[:, :, None])[:, :, 0]
+
+
+def _expected(ours: RowLosses, theirs: ColumnLosses, worth: Floats) -> Floats:
+    """The tile's own cells are still 0, so this is all but the moves within it."""
+    across: Any = block(theirs.armies, theirs.armies)[1]
+    if isinstance(across, slice):
+        values = worth[ours.armies, across]
+    else:
+        values = worth.take(ours.armies, axis=0).take(theirs.armies, axis=-1)
+
+    if theirs.chances is None:
+        expected: Floats = (ours.chances * values.swapaxes(-1, -2)).sum(axis=-1)
+    else:
+        expected = np.einsum("ijk,ijk->ij", ours.chances @ values, theirs.chances)
     return expected

@@ -6,9 +6,10 @@ from battlecalc.core.chain import ratio
 from battlecalc.core.limits import too_large
 from battlecalc.core.solve import solve
 from battlecalc.games.britannia.battle import Battle, Force
-from battlecalc.games.britannia.pieces import PLURALS, read_force, size
+from battlecalc.games.britannia.pieces import PLURALS, read_side, size
+from battlecalc.games.common.audit import audited
 from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.options import Request, check_size, exclude, within
+from battlecalc.games.common.options import Request, changing_nothing, check_size, exclude, within
 from battlecalc.games.common.tally import Tally, headline, with_states
 from battlecalc.result import Result
 from battlecalc.story import Army, Story, spell
@@ -19,13 +20,14 @@ MOST_PAIRS = 800_000
 """Of mixed forces, each of which can turn into almost any smaller one in a round."""
 
 
+@audited
 def britannia(
     attacker: str | int | Army,
     defender: str | int | Army,
     *,
     difficult: bool = False,
-    att_kills_on: int | None = None,
-    def_kills_on: int | None = None,
+    att_kills_on: int | str | None = None,
+    def_kills_on: int | str | None = None,
     retreat_at: int | None = None,
     exact: bool = False,
     rounds: int | None = None,
@@ -36,36 +38,35 @@ def britannia(
     """The odds of a battle in Britannia. The options are those of `battlecalc britannia`."""
     request = Request(exact, rounds, first_loss, states, diagram)
     method = request.method()
-    attackers = read_force(attacker, "--att", attacking=True)
-    defenders = read_force(defender, "--def", attacking=False)
+    notes: list[str] = []
+    attackers, att_score = read_side(attacker, att_kills_on, "--att", notes)
+    defenders, def_score = read_side(defender, def_kills_on, "--def", notes)
     sizes = size(attackers), size(defenders)
     for option, pieces in zip(("--att", "--def"), sizes, strict=True):
         check_size(option, pieces, MOST_EXACT if exact else MOST_PIECES, " with --exact" * exact)
-    within("--att-kills-on", att_kills_on, 1, 6)
-    within("--def-kills-on", def_kills_on, 1, 6)
     within("--retreat-at", retreat_at, 0, MOST_PIECES)
     if difficult:
-        exclude("--difficult", {"--att-kills-on": att_kills_on}, "both set the attacker's score")
+        exclude("--difficult", {"--att-kills-on": att_score}, "both set the attacker's score")
 
     stop_at = retreat_at or 0
     if stop_at >= sizes[0]:
         # Nobody withdraws before the first throw.
         method, stop_at = method._replace(rounds=1), 0
     battle = Battle(
-        Force(attackers, att_kills_on, difficult, sizes[0] - 1 if first_loss else stop_at),
-        Force(defenders, def_kills_on, False, sizes[1] - 1 if first_loss else 0),
+        Force(attackers, att_score, difficult, sizes[0] - 1 if first_loss else stop_at),
+        Force(defenders, def_score, False, sizes[1] - 1 if first_loss else 0),
     )
     if battle.attacker.remnants() * battle.defender.remnants() > MOST_PAIRS:
         raise too_large()
     start = {(battle.attacker.start, battle.defender.start): ratio(1, 1, exact)}
-    solution, trace, _ = solve(battle, start, method)
+    solution, trace, *_ = solve(battle, start, method)
     tally = Tally(Odds(solution.ends, exact, solution.dropped).by(battle.scene), *sizes)
 
     wins = tally.outcome.attacker_wins
     understood = [
         ("Rules", f"Britannia, {'difficult' if difficult else 'normal'} terrain"),
-        ("Attacker", _describe(attackers, att_kills_on)),
-        ("Defender", _describe(defenders, def_kills_on)),
+        ("Attacker", _describe(attackers, att_score)),
+        ("Defender", _describe(defenders, def_score)),
         *request.stops(retreat_at),
     ]
     story = Story(
@@ -75,12 +76,21 @@ def britannia(
         "attacker": attackers,
         "defender": defenders,
         "difficult": difficult,
-        "att_kills_on": att_kills_on,
-        "def_kills_on": def_kills_on,
+        "att_kills_on": att_score,
+        "def_kills_on": def_score,
         "retreat_at": retreat_at,
         **request.echo(),
     }
     result = tally.result("britannia", echo, {}, solution.rounds, story)
+    idle = {
+        "--difficult": difficult and not battle.attacker.has_unusual_scores(battle.defender),
+        "--att-kills-on": bool(att_score)
+        and not battle.attacker.has_unusual_scores(battle.defender),
+        "--def-kills-on": bool(def_score)
+        and not battle.defender.has_unusual_scores(battle.attacker),
+        "--retreat-at 0": retreat_at == 0,
+    }
+    result = result._replace(notes=notes + changing_nothing(idle))
     return with_states(result, request, trace, battle.scene)
 
 

@@ -38,10 +38,17 @@ class Force:
     def __init__(self, army: Army, kills_on: int | None, uphill: bool, stop_at: int) -> None:
         self.army, self.stop_at = army, stop_at
         self.start = Pieces(*(sum(n for p, n in army.items() if KIND[p] == k) for k in KINDS))
-        self.special_hits: tuple[int, ...] = (STRONG_HIT,) if self.start.hard else ()
         led = any(KIND[name] == LEADER for name in army)
         self.strong = max(1, (kills_on or STRONG) - led)
         self.weak = [self.strong if kills_on or uphill else KILLS_ON[k] - led for k in KINDS]
+
+    def has_unusual_scores(self, enemy: Force) -> bool:
+        """Whether any of its pieces needs other than the usual score against any of theirs."""
+        usual = Force(self.army, None, False, 0)
+        kinds = [kind for kind, count in enumerate(self.start) if count]
+        weak = any(self.weak[kind] != usual.weak[kind] for kind in kinds)
+        soft = enemy.start.ordinary + enemy.start.buildings
+        return bool((weak and soft) or (self.strong != usual.strong and enemy.start.hard))
 
     def remnants(self) -> int:
         """How many different forces it can be reduced to."""
@@ -71,7 +78,16 @@ class Force:
         )
         return tuple([face for face in faces if face[1]])
 
-    def take(self, army: Pieces, hits: Hits, phase: int) -> Pieces:
+    def hit_kinds(self, phase: int) -> tuple[int, ...]:
+        return (STRONG_HIT, PLAIN) if self.start.hard else (PLAIN,)
+
+    def after_firing(self, army: Pieces, phase: int) -> Pieces:
+        return army
+
+    def after_hit(self, army: Pieces, kind: int, phase: int) -> Pieces:
+        return self.after_both(army, hits(1, kind), phase)
+
+    def after_both(self, army: Pieces, hits: Hits, phase: int) -> Pieces:
         hard = max(0, army.hard - hits[STRONG_HIT])
         spare = sum(hits) - (army.hard - hard)
         ordinary = max(0, army.ordinary - spare)
@@ -96,6 +112,10 @@ class Battle(NamedTuple):
     attacker: Force
     defender: Force
     phases: int = 1
+
+    @property
+    def joint_dice(self) -> bool:
+        return bool(self.attacker.start.hard or self.defender.start.hard)
 
     def settle(self, attacker: Pieces, defender: Pieces) -> Armies | End:
         if self.attacker.standing(attacker) and self.defender.standing(defender):

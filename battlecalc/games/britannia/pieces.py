@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
-from battlecalc.errors import ImpossibleBattleError
-from battlecalc.games.common.armies import Vocabulary, no_units, read_army, totals
-from battlecalc.games.common.data import table
+import re
+from typing import cast
+
+from battlecalc.errors import ImpossibleBattleError, OptionError
+from battlecalc.games.common.armies import no_units, plural_notes, read_army, totals
+from battlecalc.games.common.data import listed, table
+from battlecalc.games.common.options import within
+from battlecalc.games.common.vocabulary import Vocabulary
 from battlecalc.story import Army, Section
 from battlecalc.text import quote
 
 HARD, ORDINARY, BUILDING, LEADER = "hard", "ordinary", "building", "leader"
 
-_PIECES = table(__file__, "pieces")
+_PIECES = table(__file__, "pieces")["pieces"]
 
 KIND: dict[str, str] = {name: piece["kind"] for name, piece in _PIECES.items()}
 PLURALS: dict[str, str] = {name: piece["plural"] for name, piece in _PIECES.items()}
 
 VOCABULARY = Vocabulary(
-    {other: name for name, piece in _PIECES.items() for other in (name, *piece["names"])},
+    {other: name for name, piece in _PIECES.items() for other in (name, *listed(piece["names"]))},
+    nations=set(listed(table(__file__, "pieces")["nations"])),
     bare=next(name for name, kind in KIND.items() if kind == ORDINARY),
-    doubtful=[
-        (n, after) for n, piece in _PIECES.items() for after in piece.get("doubtful_before", ())
-    ],
+    single=[name for name, kind in KIND.items() if kind in (BUILDING, LEADER)],
 )
 
 KILLS_ON = {HARD: 4, ORDINARY: 5, BUILDING: 5}
@@ -30,14 +34,31 @@ STRONG = 6
 """The score that kills a hard piece, or a defender in difficult terrain."""
 
 
-def read_force(army: str | int | Army, option: str, attacking: bool) -> dict[str, int]:
-    force = totals(read_army(str(army) if isinstance(army, int) else army, VOCABULARY, option))
+def read_side(
+    army: str | int | Army, kills_on: int | str | None, option: str, notes: list[str]
+) -> tuple[dict[str, int], int | None]:
+    """A side's pieces and its own killing score, which a report prints after them."""
+    if isinstance(army, str) and (printed := re.search(r"(?i)[;, ]kills on (\S+)$", army)):
+        if kills_on is not None:
+            raise OptionError(f"{option}-kills-on is also given in {option}. Give it once.")
+        army, kills_on = army[: printed.start()], printed[1]
+    if isinstance(kills_on, str) and re.fullmatch(r" *[0-9]{1,9}\+? *", kills_on):
+        kills_on = int(kills_on.strip(" +"))
+    score = cast(int | None, kills_on)
+    within(f"{option}-kills-on", score, 1, 6)
+    return read_force(army, option, notes), score
+
+
+def read_force(army: str | int | Army, option: str, notes: list[str]) -> dict[str, int]:
+    items = read_army(str(army) if isinstance(army, int) else army, VOCABULARY, option)
+    notes += plural_notes(items, VOCABULARY, option)
+    force = totals([(item.unit, item.number) for item in items])
     if not force:
         raise no_units(option, "3 armies, leader")
     if not size(force):
         raise ImpossibleBattleError(f"{option}: a leader cannot fight alone. Add an army.")
     for name in force:
-        if attacking and KIND[name] == BUILDING:
+        if option == "--att" and KIND[name] == BUILDING:
             raise ImpossibleBattleError(f"{option}: a {quote(name)} never attacks. Leave it out.")
     return force
 
@@ -55,7 +76,7 @@ def catalogue() -> list[Section]:
             name,
             f"{KILLS_ON[kind]}+",
             str(STRONG) if kind == HARD else "4+ or 5+" + ", last" * (kind == BUILDING),
-            ", ".join(_PIECES[name]["names"]),
+            ", ".join(listed(_PIECES[name]["names"])[:5]),
         )
         for name, kind in KIND.items()
     ]

@@ -8,17 +8,19 @@ from fractions import Fraction
 from battlecalc.games.civ import legality
 from battlecalc.games.civ.duel import Fight
 from battlecalc.games.civ.models import MODELS
-from battlecalc.games.civ.modifiers import FORTIFIED
+from battlecalc.games.civ.notes import notes
 from battlecalc.games.civ.reading import read_stack
 from battlecalc.games.civ.stack import pick_defender
 from battlecalc.games.civ.telling import tell, with_pick
 from battlecalc.games.civ.tile import Tile, checked, read_percent, read_terrain
+from battlecalc.games.common.audit import audited
 from battlecalc.games.common.options import Request, choice
 from battlecalc.result import Result
 
 MOST_DEFENCE = 1_000
 
 
+@audited
 def civ(
     attacker: str | float,
     defender: str | float,
@@ -54,8 +56,9 @@ def civ(
             free_win=free_win,
         )
     )
-    ours = legality.check_attacker(read_stack(attacker, "--att"), tile)
-    listed = read_stack(defender, "--def")
+    remarks: list[str] = []
+    ours = legality.check_attacker(read_stack(attacker, "--att", remarks), tile)
+    listed = read_stack(defender, "--def", remarks)
     stack = legality.able_to_defend(ours, listed, tile)
     if model is None:
         model = "engine" if any(unit.traits for unit in (ours, *stack)) else "formula"
@@ -71,13 +74,10 @@ def civ(
     withdrawal = Fraction(0) if amphibious else ours.withdrawal
     fight = Fight(ours, theirs, MODELS[model](ours, theirs, tile), withdrawal, first_loss)
     result = tell(fight, model, tile, request)
-    notes = [
+    remarks += [
         f"{unit.title} cannot defend against {ours.title}, and is left out."
         for unit in listed
         if unit not in stack
     ]
-    if withdrawal != ours.withdrawal:
-        notes.append("A unit that attacks from a ship cannot withdraw.")
-    if theirs.words.get("fortify") and not any(m.name == FORTIFIED for m in fight.terms.modifiers):
-        notes.append(f"{theirs.title} gains nothing from being fortified.")
-    return (with_pick(result, stack, pick) if pick else result)._replace(notes=notes)
+    remarks += notes([ours], stack, tile, model)
+    return (with_pick(result, stack, pick) if pick else result)._replace(notes=remarks)

@@ -46,7 +46,7 @@ def formula(attacker: Unit, defender: Unit, tile: Tile) -> Terms:
 def _exact_strength(unit: Unit, percent: int) -> Fraction:
     factor = Fraction(100 + percent, 100) if percent > 0 else Fraction(100, 100 - percent)
     # A bare strength is the one that the game shows, with the wounds already counted.
-    return unit.strength * factor * (Fraction(unit.hp, FULL_HEALTH) if unit.traits else 1)
+    return unit.strength * factor * (1 if unit.shows_its_wounds else Fraction(unit.hp, FULL_HEALTH))
 
 
 def engine(attacker: Unit, defender: Unit, tile: Tile) -> Terms:

@@ -1,94 +1,164 @@
-"""Units as players write them: `CR2 Swordsman`, `horse archer flanking2`, `5.5 hp=80`."""
+"""Stacks as players write them: `2 CR2 Swords, horse archer with Flanking II, 5.5 hp=80`."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from fractions import Fraction
-from functools import cache
 
 from battlecalc.errors import ArmyError, LimitError
-from battlecalc.games.civ.unit import UNNAMED, Traits, Unit, promotions, unit_types
-from battlecalc.text import clean, quote, squash, suggest
+from battlecalc.games.civ.figures import FIGURES, FLAGS, NUMBER, read_figure
+from battlecalc.games.civ.names import take_name
+from battlecalc.games.civ.unit import FULL_HEALTH, UNNAMED, Unit, promotions, unit_types
+from battlecalc.games.civ.wording import in_plain_words
+from battlecalc.games.common.counts import count_word
+from battlecalc.text import check_length, clean, quote, suggest
 
-FIGURES = {
-    "hp": (1, 100),
-    "strikes": (0, 30),
-    "chances": (0, 30),
-    "withdraw": (0, 100),
-    "limit": (1, 100),
-    "bonus": (-10_000, 10_000),
-    "fortify": (0, 1_000),
-    "xp": (0, 10_000),
-}
-FLAGS = "immune", "barbarian"
 MOST_STRENGTH = 1_000_000
 MOST_STACKED = 500
 MOST_PROMOTED_WITHDRAWAL = 90
 
-_NUMBER = r"[-+]?(?:[0-9]{1,12}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})"
+
+class _Entry:
+    """The words between two commas, sorted by what they say."""
+
+    def __init__(self, text: str, option: str) -> None:
+        self.text, self.option = text, option
+        self.bases: list[str] = []
+        self.promoted: list[str] = []
+        self.figures: dict[str, Fraction] = {}
+        self.plural = self.promotions_lead = False
+        tokens = text.split()
+        if len(tokens) > 100:
+            raise ArmyError(f"{option}: {quote(text)} is too long for one unit. Add commas.")
+        while tokens:
+            self._take(tokens)
+
+    def _take(self, tokens: list[str]) -> None:
+        word = tokens[0]
+        if "=" in word or word in FLAGS:
+            self.add(read_figure(tokens.pop(0), self.option))
+        elif re.fullmatch(NUMBER, word):
+            self.bases.append(tokens.pop(0))
+        elif found := take_name(tokens):
+            self._add_name(*found)
+        elif count := count_word(word):
+            tokens[0] = f"count={count}"
+        elif glued := re.fullmatch(r"([0-9]{1,9})([a-z].*)", word):
+            tokens[:1] = glued.groups()
+        else:
+            hint = suggest(word, vocabulary(), "'battlecalc units civ' lists the names.")
+            raise ArmyError(
+                f"{self.option}: {quote(word)} is no strength, unit or promotion. {hint}"
+            )
+
+    def _add_name(self, name: str, plural: bool) -> None:
+        if name not in unit_types():
+            self.promoted.append(name)
+            return
+        if len(self.bases) == 1 and self.bases[0].isdigit():
+            self.add({"count": Fraction(self.bases.pop())})
+        self.bases.append(name)
+        self.plural, self.promotions_lead = plural, bool(self.promoted)
+
+    def add(self, figures: dict[str, Fraction]) -> None:
+        for key in figures.keys() & self.figures.keys():
+            raise ArmyError(f"{self.option}: {quote(key)} is given twice in {quote(self.text)}.")
+        self.figures |= figures
+
+    def absorb(self, other: _Entry) -> None:
+        self.promoted += other.promoted
+        self.add(other.figures)
+
+    @property
+    def has_unit(self) -> bool:
+        return bool(self.bases) or "of" in self.figures
 
 
-def read_stack(text: str | float, option: str) -> list[Unit]:
-    """The units of a list separated by commas."""
+def read_stack(text: str | float, option: str, notes: list[str]) -> list[Unit]:
+    """The units of a list, one for each that it counts."""
+    check_length(str(text), option)
     text = clean(str(text)).lower().strip(" \n\"'{}")
-    if decimal := re.search(r"(?<![^\s,;=])([0-9]+),([0-9]+)\b", text):
+    if decimal := re.search(r"(?<![^\s,;=(/])([0-9]{1,20}),([0-9]{1,20})\b(?! ?[a-z])", text):
         raise ArmyError(
             f"{option}: {quote(decimal[0])} is unclear. Write {decimal[1]}.{decimal[2]} for one "
             "number, or put a space after the comma between two units."
         )
-    # Players put a unit's promotions in brackets, with commas between them.
-    text = re.sub(r"\(([^()]*)\)", lambda inside: f" {inside[1].replace(',', ' ')} ", text)
-    text = re.sub(r" ?= ?", "=", re.sub(" +", " ", text)).replace(" %", "%")
-    items = [item.strip() for item in re.split(r"[,;\n]", text) if item.strip()]
+    text = re.sub(r" (?:and|\+|&) ", ", ", text)
+    items = [item.strip() for item in re.split(r"[,;\n]", in_plain_words(text)) if item.strip()]
     if not items:
         raise ArmyError(
             f'{option} has no unit. Give a strength or a name, as in {option} "axeman".'
         )
-    if len(items) > MOST_STACKED:
-        raise LimitError(f"{option} has {len(items)} units, over the limit of {MOST_STACKED}.")
-    return [_read_unit(item, option) for item in items]
+    # A unit may be followed by a dozen promotions, each after its comma.
+    _check_size(len(items) // 12, option)
+    entries = _joined([_Entry(item, option) for item in items])
+    counts = [int(entry.figures.get("count", 1)) for entry in entries]
+    _check_size(sum(counts), option)
+    if not any(counts):
+        raise ArmyError(f"{option} has no unit, as every count is 0.")
+    stack = []
+    for entry, count in zip(entries, counts, strict=True):
+        stack += [_unit(entry, notes)] * count
+    return stack
 
 
-def _read_unit(text: str, option: str) -> Unit:
-    tokens = text.split()
-    bases: list[str] = []
-    promoted: list[str] = []
-    figures: dict[str, Fraction] = {}
-    while tokens:
-        word = tokens[0]
-        if "=" in word or word in FLAGS:
-            key, value = _figure(tokens.pop(0), option)
-            if key in figures:
-                raise ArmyError(f"{option}: {quote(key)} is given twice in {quote(text)}.")
-            figures[key] = value
-        elif re.fullmatch(_NUMBER, word):
-            bases.append(tokens.pop(0))
-        else:
-            name = _take_name(tokens, option)
-            (bases if name in unit_types() else promoted).append(name)
-    if len(bases) != 1:
+def _check_size(units: int, option: str) -> None:
+    if units > MOST_STACKED:
+        raise LimitError(f"{option} is over the limit of {MOST_STACKED} units.")
+
+
+def _joined(entries: list[_Entry]) -> list[_Entry]:
+    """Promotions after a comma belong to the unit before them or, failing that, to the next."""
+    units: list[_Entry] = []
+    loose: list[_Entry] = []
+    for entry in entries:
+        if not entry.has_unit:
+            loose.append(entry)
+            continue
+        if loose and units and entry.promotions_lead and not units[-1].promoted:
+            raise ArmyError(
+                f"{entry.option}: {quote(loose[-1].text)} could belong to {quote(units[-1].text)} "
+                f"or to {quote(entry.text)}. Leave out the comma on that side."
+            )
+        while loose:
+            (units[-1] if units else entry).absorb(loose.pop(0))
+        units.append(entry)
+    for entry in loose if units else ():
+        units[-1].absorb(entry)
+    return units or loose[:1]
+
+
+def _unit(entry: _Entry, notes: list[str]) -> Unit:
+    option, figures = entry.option, dict(entry.figures)
+    if len(entry.bases) > 1 or not entry.has_unit:
         raise ArmyError(
-            f"{option}: {quote(text)} must have one strength or one unit's name, not {len(bases)}. "
-            "Put spaces between a unit's words, and commas between units."
+            f"{option}: {quote(entry.text)} must have one strength or one unit's name, not "
+            f"{len(entry.bases)}. Put spaces between a unit's words, and commas between units."
         )
-    return _unit(bases[0], promoted, figures, option)
-
-
-def _unit(base: str, promoted: list[str], figures: dict[str, Fraction], option: str) -> Unit:
-    traits = {} if re.fullmatch(_NUMBER, base) else unit_types()[base]
-    strength = Fraction(traits.get("strength", base))
+    base = entry.bases[0] if entry.bases else None
+    traits = unit_types().get(base or "", {})
+    strength = Fraction(traits.get("strength", base or figures.get("of")))
     if not 0 < strength <= MOST_STRENGTH:
         raise ArmyError(
             f"{option}: a strength must be above 0 and within the limit of {MOST_STRENGTH:,}, "
-            f"not {quote(base)}."
+            f"not {quote(base or strength)}."
         )
-    ranks = [rank for name in promoted for rank in _with_lower_ranks(name)]
+    if (stated := figures.get("of", figures.get("base", strength))) != strength:
+        raise ArmyError(
+            f"{option}: {quote(base)} has a strength of {float(strength):g}, not "
+            f"{float(stated):g}. For a count, write {quote(f'{float(stated):g} {base}')}."
+        )
+    if entry.plural and "count" not in figures:
+        notes.append(f"{option}: {quote(entry.text)} has no count, so it is taken as one.")
+    ranks = [rank for name in entry.promoted for rank in with_lower_ranks(name)]
     held = tuple(dict.fromkeys([*traits.get("free_promotions", ()), *ranks]))
-    withdraw = figures.pop("withdraw", None)
-    words = {key: int(value) for key, value in figures.items()}
-    unit = Unit(base if traits else UNNAMED, strength, traits, held, words, withdraw)
-    if withdraw is None and unit.withdrawal > MOST_PROMOTED_WITHDRAWAL:
+    words = {key: int(figures[key]) for key in (*FIGURES, *FLAGS) if key in figures}
+    words.pop("withdraw", None)
+    if "of" in figures and words["hp"] < FULL_HEALTH:
+        words["at_full_health"] = 1
+    unit = Unit(base if base and traits else UNNAMED, strength, traits, held, words)
+    unit = unit._replace(withdraw=figures.get("withdraw"))
+    if unit.withdraw is None and unit.withdrawal > MOST_PROMOTED_WITHDRAWAL:
         raise ArmyError(
             f"{option}: these promotions give {unit.withdrawal}% withdrawal, and the game offers "
             f"none that would pass {MOST_PROMOTED_WITHDRAWAL}%. Leave one out."
@@ -96,54 +166,12 @@ def _unit(base: str, promoted: list[str], figures: dict[str, Fraction], option: 
     return unit
 
 
-def _with_lower_ranks(name: str) -> list[str]:
+def with_lower_ranks(name: str) -> list[str]:
     if not name[-1].isdigit():
         return [name]
     return [f"{name[:-1]}{rank}" for rank in range(1, int(name[-1]) + 1)]
 
 
-def _figure(word: str, option: str) -> tuple[str, Fraction]:
-    if word in FLAGS:
-        return word, Fraction(1)
-    key, _, text = word.partition("=")
-    if key not in FIGURES:
-        known = f"The words with a figure are {', '.join(FIGURES)}."
-        raise ArmyError(f"{option}: unknown word {quote(word)}. {suggest(key, FIGURES, known)}")
-    low, high = FIGURES[key]
-    if re.fullmatch(f"{_NUMBER}%?", text):
-        value = Fraction(text.removesuffix("%"))
-        if key == "withdraw" and 0 < value < 1 and not text.endswith("%"):
-            advice = f"Write withdraw={float(value * 100):g}, or withdraw={text}% if you mean it."
-            raise ArmyError(
-                f"{option}: withdrawal is in percent, so {quote(word)} is tiny. {advice}"
-            )
-        if low <= value <= high and (key == "withdraw" or value.denominator == 1):
-            return key, value
-    kind = "percentage" if key == "withdraw" else "whole number"
-    raise ArmyError(f"{option}: {key} takes a {kind} from {low} to {high}, not {quote(text)}.")
-
-
 def vocabulary() -> list[str]:
     """Every word that can describe a unit."""
-    return [*unit_types(), *promotions(), *FLAGS, *(f"{key}=" for key in FIGURES)]
-
-
-@cache
-def _names() -> dict[str, str]:
-    """Every unit and promotion under each of its names, written without spaces."""
-    entries: Mapping[str, Traits] = {**unit_types(), **promotions()}
-    return {
-        squash(name): key
-        for key, traits in entries.items()
-        for name in (key, traits["name"], *traits.get("names", ()))
-    }
-
-
-def _take_name(tokens: list[str], option: str) -> str:
-    """Remove the longest name at the front of the tokens."""
-    for length in (4, 3, 2, 1):
-        if name := _names().get(squash("".join(tokens[:length]))):
-            del tokens[:length]
-            return name
-    hint = suggest(tokens[0], vocabulary(), "'battlecalc units civ' lists the names.")
-    raise ArmyError(f"{option}: {quote(tokens[0])} is no strength, unit or promotion. {hint}")
+    return [*unit_types(), *promotions(), *FLAGS, "fortified", *(f"{key}=" for key in FIGURES)]

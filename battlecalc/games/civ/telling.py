@@ -11,7 +11,7 @@ from battlecalc.core.solve import solve
 from battlecalc.games.civ.duel import LIMIT_REACHED, LOST, WITHDRAWS, WON, Fight
 from battlecalc.games.civ.stack import Pick
 from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import FULL_HEALTH, Unit, promotions
+from battlecalc.games.civ.unit import FULL_HEALTH, Unit, promotions, world
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import Request
 from battlecalc.games.common.tally import Scene, Tally, with_states
@@ -36,7 +36,7 @@ ATTACK_XP, DEFENCE_XP, MOST_XP, ANIMAL_XP, BARBARIAN_XP = 4, 2, 10, 5, 10
 def tell(fight: Fight, model: str, tile: Tile, request: Request) -> Result:
     """Fight the duel and report on it."""
     attacker, defender = fight.attacker, fight.defender
-    solution, trace, _ = solve(fight, fight.start(request.exact), request.method())
+    solution, trace, *_ = solve(fight, fight.start(request.exact), request.method())
     ends = Odds(solution.ends, request.exact, solution.dropped)
     how = ends.by(lambda end: end.how)
     tally = Tally(ends.by(fight.scene), 1, 1)
@@ -157,10 +157,14 @@ def describe(unit: Unit, withdrawal: Fraction | None = None) -> str:
     """The unit with all that matters about it. Only an attacker has a withdrawal."""
     top = [name for name in unit.promotions if _next_rank(name) not in unit.promotions]
     strikes = f"{unit.strikes}-{unit.strikes + unit.chances}" if unit.chances else str(unit.strikes)
+    turns = min(unit.words.get("fortify", 0), world()["fortify_turns"])
+    fortified = turns * world()["fortify_per_turn"]
     parts = {
-        f"{unit.title} ({unit.strength})" if unit.traits else unit.title: True,
+        _named(unit): True,
         **{promotions()[name]["name"]: True for name in top},
-        f"{unit.hp} hp": unit.hp < FULL_HEALTH,
+        f"{unit.hp} hp": unit.hp < FULL_HEALTH and "at_full_health" not in unit.words,
+        f"fortified {fortified}%": bool(fortified),
+        f"bonus={unit.words.get('bonus')}%": bool(unit.words.get("bonus")),
         f"{strikes} first strike{'s' * (strikes != '1')}": strikes != "0",
         "immune to first strikes": unit.immune,
         f"withdraws {float(withdrawal or 0):g}%": bool(withdrawal),
@@ -168,6 +172,14 @@ def describe(unit: Unit, withdrawal: Fraction | None = None) -> str:
         "barbarian": unit.barbarian,
     }
     return ", ".join([part for part, applies in parts.items() if applies])
+
+
+def _named(unit: Unit) -> str:
+    full = f"{float(unit.strength):.10g}"
+    if "at_full_health" in unit.words:
+        health = f"{float(unit.strength * unit.hp / FULL_HEALTH):.10g}/{full}"
+        return f"{unit.title} ({health})" if unit.traits else f"strength {health}"
+    return f"{unit.title} ({full})" if unit.traits else unit.title
 
 
 def _next_rank(name: str) -> str | None:

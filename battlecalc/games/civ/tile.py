@@ -53,8 +53,9 @@ class Tile(NamedTuple):
 def read_terrain(terrain: str | Sequence[str]) -> tuple[str, ...]:
     kinds: dict[str, str] = {}
     for item in words(terrain):
-        for word in re.findall(r"flood plains|\S+", item.lower()):
-            name = choice("terrain", word, list(world()["terrain"]))
+        for word in re.findall(r"flood plains?|\S+", item.lower()):
+            known = world()["terrain"]
+            name = choice("terrain", world()["terrain_names"].get(word, word), list(known))
             other = kinds.setdefault(world()["terrain"][name]["kind"], name)
             if other != name:
                 raise OptionError(f"--terrain: no tile is both {quote(other)} and {quote(name)}.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -37,6 +37,10 @@ class Unit(NamedTuple):
     words: Mapping[str, int]
     withdraw: Fraction | None = None
 
+    def identity(self) -> Hashable:
+        words = frozenset(self.words.items())
+        return self.name, self.strength, frozenset(self.promotions), words, self.withdraw
+
     def sources(self) -> list[Traits]:
         """Everything that can give the unit a bonus."""
         return [self.traits, *(promotions()[name] for name in self.promotions)]
@@ -51,6 +55,11 @@ class Unit(NamedTuple):
     @property
     def hp(self) -> int:
         return self.words.get("hp", FULL_HEALTH)
+
+    @property
+    def shows_its_wounds(self) -> bool:
+        """Whether its strength may be the one displayed, in which the wounds are counted."""
+        return not self.traits and "at_full_health" not in self.words
 
     @property
     def strikes(self) -> int:
@@ -78,3 +87,8 @@ class Unit(NamedTuple):
         """The health below which its attacks cannot push a defender."""
         limit: int = self.words.get("limit", self.traits.get("combat_limit", FULL_HEALTH))
         return FULL_HEALTH - limit
+
+
+def distinct(units: Iterable[Unit]) -> list[Unit]:
+    """Each different unit once, in the order of first mention."""
+    return list({unit.identity(): unit for unit in units}.values())

@@ -85,3 +85,8 @@ def words(lists: str | Iterable[str]) -> list[str]:
     """The items of one or more comma-separated lists."""
     text = clean(lists if isinstance(lists, str) else ",".join(lists))
     return [word.strip() for word in re.split(r"[,;+\n]", text) if word.strip()]
+
+
+def changing_nothing(options: dict[str, bool]) -> list[str]:
+    """A note for each option that was given to no effect."""
+    return [f"{option} changes nothing in this battle." for option, idle in options.items() if idle]

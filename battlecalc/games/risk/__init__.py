@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from battlecalc.errors import ArmyError, ImpossibleBattleError, OptionError
+from battlecalc.games.common.audit import audited
 from battlecalc.games.common.options import (
     Request,
+    changing_nothing,
     check_size,
     exclude,
     within,
     words,
 )
 from battlecalc.games.common.target import Target
-from battlecalc.games.risk.armies import MOST_ARMIES, read_count, read_path
-from battlecalc.games.risk.campaign import Campaign, Territory
-from battlecalc.games.risk.rules import Rules, house_rules, with_variants
+from battlecalc.games.risk.armies import MOST_ARMIES, read_attackers, read_path
+from battlecalc.games.risk.campaign import ARMY, Campaign, Territory
+from battlecalc.games.risk.notes import dice_notes
+from battlecalc.games.risk.rules import house_rules, with_variants
 from battlecalc.games.risk.telling import tell, with_advice
 from battlecalc.result import Result
 
@@ -24,10 +27,12 @@ MOST_GRID = 1_000
 MOST_EXACT_GRID = 60
 
 
+@audited
 def risk(
     attacker: int | str | None,
     defender: int | str | Sequence[int | str],
     *,
+    on_board: bool = False,
     full: bool = False,
     variant: str | Sequence[str] = (),
     att_dice: str | Sequence[int] | None = None,
@@ -52,7 +57,7 @@ def risk(
     request = Request(exact, rounds, first_loss, states, diagram)
     if attacker is None and need is None:
         raise ArmyError("Give the attackers and the defenders, as in 'battlecalc risk 5 3'.")
-    attackers = MOST_ARMIES if attacker is None else read_count(attacker, "--att")
+    attackers = MOST_ARMIES if attacker is None else read_attackers(attacker, on_board)
     house = house_rules(att_dice, def_dice, att_bonus, def_bonus, ties)
     path = [
         Territory(defenders, with_variants(house, [*words(variant), *own]))
@@ -75,8 +80,15 @@ def risk(
         if target.certain and not balanced:
             raise OptionError("--need 100% is out of reach with true dice. Try 99.9%.")
         fewest = fewest_attackers(campaign, target, attackers)
-        result = with_advice(_report(campaign, fewest or attackers, request, full), target, fewest)
-    return result._replace(notes=[*_dice_notes(house), *result.notes])
+        result = _report(campaign, fewest or attackers, request, full)
+        result = with_advice(result, target, fewest, on_board)
+    idle = {"--reserve 0": reserve == 0, "--retreat-at 0": retreat_at == 0}
+    idle["--ties defender"] = ties is not None and not house.attacker_wins_ties
+    dice = dice_notes(campaign, result.battle["attacker"][ARMY], att_dice, def_dice)
+    return result._replace(
+        battle={**result.battle, "on_board": on_board},
+        notes=[*dice, *changing_nothing(idle), *result.notes],
+    )
 
 
 def _report(campaign: Campaign, attackers: int, request: Request, full: bool) -> Result:
@@ -122,12 +134,3 @@ def _check_options(campaign: Campaign, request: Request, full: bool) -> None:
             "A tournament variant": any(each.rules.must_match for each in campaign.path),
         }
         exclude("--balanced", stops | request.tracing(), "a blitz has no single rounds")
-
-
-def _dice_notes(rules: Rules) -> list[str]:
-    return [
-        f"{option} {sides[0]} is one die with {sides[0]} sides. For {sides[0]} dice, write "
-        f"{sides[0]}d6."
-        for option, (sides, *_) in (("--att-dice", rules.attacker), ("--def-dice", rules.defender))
-        if len(sides) == 1 and sides[0] <= 5
-    ]

@@ -6,15 +6,32 @@ import re
 from collections.abc import Sequence
 
 from battlecalc.errors import ArmyError, LimitError
-from battlecalc.text import clean, quote
+from battlecalc.games.common.counts import count_word
+from battlecalc.text import check_length, clean, quote
 
 MOST_ARMIES = 20_000
 MOST_TERRITORIES = 100
 
 
+_WORDING = r"(?<=[0-9]) ?(?:arm(?:y|ies)|troops?|attackers?|defenders?)\b|, besides the one at home"
+
+
+def _in_figures(text: str) -> str:
+    check_length(text, "The list of armies")
+    return re.sub(r"[a-z]+(?:-[a-z]+)?", lambda m: str(count_word(m[0]) or m[0]), text.lower())
+
+
+def read_attackers(armies: int | str, on_board: bool) -> int:
+    """The armies that can attack."""
+    count = read_count(armies, "--att")
+    if on_board and count == 1:
+        raise ArmyError("With --on-board, 1 army cannot attack: it must stay at home.")
+    return count - 1 if on_board else count
+
+
 def read_count(armies: int | str, option: str) -> int:
     text = clean(str(armies)).strip()
-    match = re.fullmatch(r"([1-9][0-9]*)(?: ?arm(?:y|ies))?", text.lower())
+    match = re.fullmatch(r"([1-9][0-9]*)", re.sub(_WORDING, "", _in_figures(text)))
     if not match:
         raise ArmyError(f"{option} takes a whole number of armies, 1 or more, not {quote(text)}.")
     if len(match[1]) > 9 or int(match[1]) > MOST_ARMIES:
@@ -25,13 +42,13 @@ def read_count(armies: int | str, option: str) -> int:
 def read_path(defenders: int | str | Sequence[int | str]) -> list[tuple[int, list[str]]]:
     """Each territory's armies, and the variants that hold there alone."""
     texts = [defenders] if isinstance(defenders, int | str) else defenders
-    text = clean(" ".join(map(str, texts))).lower()
+    text = re.sub(rf"{_WORDING}|\bthen\b", "", _in_figures(clean(" ".join(map(str, texts)))))
     if grouped := re.search(r"\b[0-9]+,[0-9]{3}\b", text):
         raise ArmyError(
             f"--def {quote(grouped[0])} could be one territory or two. "
             "Leave out the comma, or put a space after it."
         )
-    items = re.findall(r"[^\s,;]+(?: arm(?:y|ies))?", text) or [text]
+    items = re.findall(r"[^\s,;]+", text) or [text]
     path = [(read_count(count, "--def"), more) for count, *more in (i.split(":") for i in items)]
     if len(path) > MOST_TERRITORIES or sum([count for count, _ in path]) > MOST_ARMIES:
         raise LimitError(

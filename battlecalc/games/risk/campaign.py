@@ -51,7 +51,7 @@ class Campaign(NamedTuple):
 
     def fight(self, attackers: int) -> tuple[dict[Halt, float], Solved]:
         """The chance of each halt, and the last battle with the totals of them all."""
-        halts: dict[Halt, float] = {}
+        halts: dict[Halt, float] = defaultdict(int)
         arriving = {attackers - self.reserve: ratio(1, 1, self.method.exact)}
         rounds: float = 0
         dropped: float = 0
@@ -65,7 +65,7 @@ class Campaign(NamedTuple):
                 if end.how == WON and stage + 1 < len(self.path):
                     arriving[end.attacker - 1] = chance
                 else:
-                    halts[Halt(stage, end.attacker, end.defender)] = chance
+                    halts[Halt(stage, end.attacker, end.defender)] += chance
             if not arriving:
                 break
         return halts, solved._replace(solution=Solution({}, rounds, dropped))

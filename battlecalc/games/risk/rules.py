@@ -60,13 +60,13 @@ def house_rules(
     within("--att-bonus", att_bonus, -MOST_SIDES, MOST_SIDES)
     within("--def-bonus", def_bonus, -MOST_SIDES, MOST_SIDES)
     return Rules(
-        Hand(_read_dice("--att-dice", att_dice, STANDARD.attacker), att_bonus),
-        Hand(_read_dice("--def-dice", def_dice, STANDARD.defender), def_bonus),
+        Hand(read_dice("--att-dice", att_dice, STANDARD.attacker), att_bonus),
+        Hand(read_dice("--def-dice", def_dice, STANDARD.defender), def_bonus),
         ties is not None and choice("--ties", ties, ("attacker", "defender")) == "attacker",
     )
 
 
-def _read_dice(option: str, dice: str | Sequence[int] | None, usual: Hand) -> tuple[int, ...]:
+def read_dice(option: str, dice: str | Sequence[int] | None, usual: Hand) -> tuple[int, ...]:
     if dice is None:
         return usual.sides
     text = clean(dice).lower() if isinstance(dice, str) else ",".join(map(str, dice))

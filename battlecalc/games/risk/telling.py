@@ -20,7 +20,7 @@ from battlecalc.text import counted
 def tell(campaign: Campaign, attackers: int, request: Request) -> Result:
     """Fight the campaign and report on it."""
     path = campaign.path
-    chances, (solution, trace, _) = campaign.fight(attackers)
+    chances, (solution, trace, *_) = campaign.fight(attackers)
     halts = Odds(chances, request.exact, solution.dropped)
     defenders = sum([territory.defenders for territory in path])
     tally = Tally(halts.by(campaign.scene), attackers, defenders)
@@ -47,8 +47,13 @@ def tell(campaign: Campaign, attackers: int, request: Request) -> Result:
     return with_states(result, request, trace, view)
 
 
-def with_advice(result: Result, target: Target, fewest: int | None) -> Result:
+def with_advice(result: Result, target: Target, fewest: int | None, on_board: bool) -> Result:
+    """Under --on-board the answer counts the army at home, as the question does."""
+    at_home, where = (1, " on the board") if on_board else (0, "")
+    fewest = fewest and fewest + at_home
     advice = Advice(target.number(result.battle["exact"]), "attacker", fewest is not None, fewest)
+    # Balanced Blitz on a path is searched by halving, which takes more armies never to be worse.
+    advice = advice._replace(proven=not (result.battle["balanced"] and result.stages))
     notes = result.notes
     if fewest is None:
         sentence = f"Even {result.battle['attacker'][ARMY]} attackers fall short of {target}."
@@ -57,9 +62,8 @@ def with_advice(result: Result, target: Target, fewest: int | None) -> Result:
             f"{sentence} Their chance is {target.beside(float(result.events['captures']))}.",
         ]
     else:
-        sentence = f"For {target}, attack with at least {counted(fewest, 'army', 'armies')}."
-    story = result.story._replace(headline=[sentence, "\n", *result.story.headline])
-    return result._replace(advice=advice, story=story, notes=notes)
+        sentence = f"For {target}, attack with at least {counted(fewest, 'army', 'armies')}{where}."
+    return result._replace(advice=advice, story=result.story.advising([sentence]), notes=notes)
 
 
 def _stages(campaign: Campaign, halts: Odds[Halt]) -> list[Stage]:

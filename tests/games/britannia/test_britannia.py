@@ -41,7 +41,7 @@ def test_retreat(solve):
         ("--att 1 --def 1 --att-kills-on 0", "--att-kills-on"),
         ("--att 1 --def 1 --att-kills-on 4 --difficult", "cannot go with"),
         ("--att 1,500 --def 1", "'1,500'"),
-        ("--att 3 --def 'roman fort'", "one unit or two"),
+        ("--att 3 --def '2 Saxon burh'", "one unit or two"),
         ("--att 999 --def 1", "limit"),
     ],
 )

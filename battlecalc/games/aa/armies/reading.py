@@ -1,93 +1,108 @@
-"""From what a player types to this rule set's units and technologies."""
+"""From what a player types or pastes to a rule set's units."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+import re
+from typing import NamedTuple, TypeAlias
 
-from battlecalc.errors import ImpossibleBattleError, OptionError, RulesError
-from battlecalc.games.aa.rulesets.loading import BUILT_IN, built_in, editions_with
-from battlecalc.games.aa.rulesets.model import Rules, Unit
-from battlecalc.games.common.armies import Vocabulary, read_army
-from battlecalc.games.common.data import table
-from battlecalc.games.common.options import choice, words
+from battlecalc.errors import ArmyError, ImpossibleBattleError
+from battlecalc.games.aa.armies.names import BUILDING, DAMAGED, MARKS, SCRAMBLED, vocabulary
+from battlecalc.games.aa.rulesets.builtin import editions_with
+from battlecalc.games.aa.rulesets.model import AIR, Rules, Unit
+from battlecalc.games.common.armies import Item, plural_notes, read_army, totals
 from battlecalc.story import Army
-from battlecalc.text import listing, printable, quote
+from battlecalc.text import check_length, clean, listing, printable, quote
 
 Troops: TypeAlias = list[tuple[Unit, int]]
 """Units and their counts, in the order written."""
 
-BYSTANDER = ""
+_VERB = r"(?i)(?<!\S)(attack|defend|loiter\s+and\s+taunt)s?(?:\s+with\b|(?=\s*(?:;|\Z)))"
+_OWNER = r"(?i)\bowned\s+by\s+(?:the\s+)?[\w.-]+(?: (?!and\b)[^\W0-9][\w.-]*)*"
 
 
-def names_of(key: str, unit: Unit | None = None) -> list[str]:
-    """Every name that a unit goes by, its key first."""
-    names = [key, *table(__file__, "names")["names"].get(key, ())]
-    if unit and unit.damaged:
-        names += [f"damaged {name}" for name in names_of(unit.key, unit._replace(damaged=False))]
-    elif unit:
-        names += unit.names
-    return [*names, unit.name.lower()] if unit else names
+class Listed(NamedTuple):
+    troops: Troops
+    scrambled: Army
+    pasted: bool
+    """Whether it is a line of TripleA's, which lists cargo with the ships."""
 
 
-def vocabulary(rules: Rules) -> Vocabulary:
-    """The names of all editions, so that a unit which this one lacks is known for what it is."""
-    common = table(__file__, "names")
-    names = dict.fromkeys(common["bystanders"], BYSTANDER)
-    names |= {name: key for key in common["names"] for name in names_of(key)}
-    own: dict[str, str] = {}
-    for key, unit in rules.all_units().items():
-        for name in names_of(key, unit):
-            if own.setdefault(name, key) != key:
-                raise RulesError(
-                    f"{printable(rules.name)}: 'units.{key}' and 'units.{own[name]}' are both "
-                    f"called {quote(name)}."
-                )
-    doubtful = [(word, unit) for word, unit in common["doubtful"]]
-    return Vocabulary(names | own, doubtful=doubtful)
+class ArmyReader:
+    """Reads one player's armies. What may not have been meant goes into `notes`."""
 
+    def __init__(self, rules: Rules, notes: list[str]) -> None:
+        self.rules, self.notes = rules, notes
+        self.units = rules.all_units()
+        self.vocabulary = vocabulary(rules)
 
-def read_troops(army: str | Army, rules: Rules, option: str) -> Troops:
-    listed = read_army(army, vocabulary(rules), option)
-    return [(find(key, rules, option), n) for key, n in listed if n and key != BYSTANDER]
+    def read(self, army: str | Army, option: str) -> Listed:
+        pasted = False
+        if isinstance(army, str):
+            check_length(army, option)
+            army, pasted = self._unwrapped(clean(army), option)
+        items = read_army(army, self.vocabulary, option)
+        if option != "--buy-from":
+            self.notes += plural_notes(items, self.vocabulary, option)
+        items = [item for item in items if item.number and item.unit != BUILDING]
+        troops = [(self._marked(item, option), item.number) for item in items]
+        scrambled = [
+            (unit.name, count)
+            for item, (unit, count) in zip(items, troops, strict=True)
+            if SCRAMBLED in map(MARKS.get, item.marks)
+        ]
+        return Listed(troops, totals(scrambled), pasted)
 
+    def _unwrapped(self, text: str, option: str) -> tuple[str, bool]:
+        """The lists in TripleA's `Germans attack with ...; Italians loiter and taunt`."""
+        if not re.search(r"(?i)owned|attack|defend|loiter", text):
+            return text, False
+        head, *parts = re.split(_VERB, text)
+        pieces = [head, *parts[1::2]]
+        # Each piece but the last ends with the name of the next player.
+        lists = [piece[: max(0, piece.rfind(";"), piece.rfind("\n"))] for piece in pieces[:-1]]
+        kept = []
+        for verb, units in zip(
+            ["", *map(str.lower, parts[::2])], [*lists, pieces[-1]], strict=True
+        ):
+            if verb.startswith("loiter"):
+                if units.strip():
+                    self.notes.append(
+                        f"{option}: {quote(units.strip())} only loiter and taunt, and are left out."
+                    )
+                continue
+            if verb and option != "--counter" and (verb == "defend") != (option == "--def"):
+                other = "--def" if verb == "defend" else "--att"
+                raise ArmyError(f"{option} has a line that says '{verb} with'. Give it to {other}.")
+            kept.append(re.sub(_OWNER, "", units))
+        if parts and re.search(r"(?:^|[\s,])[0-9]+ ", head[len(lists[0]) :]):
+            raise ArmyError(f"{option}: put a semicolon between {quote(head)} and the next player.")
+        return ";".join(filter(str.strip, kept)), bool(parts)
 
-def find(key: str, rules: Rules, option: str) -> Unit:
-    if unit := rules.all_units().get(key):
-        return unit
-    having = editions_with(lambda edition: key in edition.all_units())
-    automatic = key[-1:].isdigit() and key[:-1] in rules.units
-    advice = f" Support is automatic here: write {quote(key[:-1])}." if automatic else ""
-    raise ImpossibleBattleError(
-        f"{option}: there is no {quote(key)} in the {printable(rules.name)} rules.{advice} "
-        f"It is in --rules {listing(having, 'or')}."
-    )
+    def _marked(self, item: Item, option: str) -> Unit:
+        unit, marks = self.find(item.unit, option), set(map(MARKS.get, item.marks))
+        if SCRAMBLED in marks and (unit.domain != AIR or option != "--def"):
+            raise ArmyError(
+                f"{option}: only a defending aircraft scrambles, not {quote(item.word)}."
+            )
+        if DAMAGED not in marks or unit.damage:
+            return unit
+        if unit.spare_hits:
+            return unit.with_damage(1)
+        # The standard battle has a damaged battleship, though its battleship takes one hit.
+        if twin := self.units.get(f"{item.unit}d"):
+            return twin
+        raise ImpossibleBattleError(
+            f"{option}: one hit destroys {quote(item.word)} under the "
+            f"{printable(self.rules.name)} rules, so it is never damaged."
+        )
 
-
-def with_tech(rules: Rules, tech: str | Sequence[str], option: str) -> tuple[Rules, list[str]]:
-    """The rules as one side's technologies change them, and their names."""
-    names = list(dict.fromkeys(_tech_name(word, rules, option) for word in words(tech)))
-    changes: dict[str, dict[str, Any]] = {key: {} for key in rules.units}
-    for name in names:
-        for key in rules.tech[name].keys() & changes.keys():
-            if clash := changes[key].keys() & rules.tech[name][key].keys():
-                raise OptionError(
-                    f"{option}: {quote(name)} and another technology both set the {min(clash)} "
-                    f"of {quote(key)}. Choose one."
-                )
-            changes[key] |= rules.tech[name][key]
-    units = {key: unit._replace(**changes[key]) for key, unit in rules.units.items()}
-    return rules._replace(units=units), names
-
-
-def _tech_name(word: str, rules: Rules, option: str) -> str:
-    if word in rules.tech:
-        return word
-    anywhere = dict.fromkeys([*rules.tech, *(n for each in BUILT_IN for n in built_in(each).tech)])
-    name = choice("technology", word, list(anywhere))
-    if name in rules.tech:
-        return name
-    raise ImpossibleBattleError(
-        f"{option}: there is no {quote(name)} in the {printable(rules.name)} rules. "
-        f"It is in --rules {listing(editions_with(lambda edition: name in edition.tech), 'or')}."
-    )
+    def find(self, key: str, option: str) -> Unit:
+        if unit := self.units.get(key):
+            return unit
+        having = editions_with(lambda edition: key in edition.all_units())
+        automatic = key[-1:].isdigit() and key[:-1] in self.units
+        advice = f" Support is automatic here: write {quote(key[:-1])}." if automatic else ""
+        raise ImpossibleBattleError(
+            f"{option}: there is no {quote(key)} in the {printable(self.rules.name)} rules."
+            f"{advice} It is in --rules {listing(having, 'or')}."
+        )

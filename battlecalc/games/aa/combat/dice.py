@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache
-from math import comb, gcd
+from math import gcd
 from typing import NamedTuple
 
-from battlecalc.core.dice import PLAIN, Die, Volley, die
-
-SUB_HIT, AIR_HIT = 0, 1
-"""The restricted kinds of hit: never on an aircraft, and never on a submarine."""
+from battlecalc.core.chain import ratio
+from battlecalc.core.dice import PLAIN, Die, Rolls, Volley, die
 
 
 class Shot(NamedTuple):
@@ -19,8 +18,16 @@ class Shot(NamedTuple):
     dice: int = 1
     best: bool = False
 
+    def power(self, sides: int) -> int:
+        """What it adds to a Low Luck total."""
+        if self.value <= 0 or self.dice <= 0:
+            return 0
+        if self.best:
+            return min(sides, self.value + (self.dice - 1) * max(1, sides // 6))
+        return min(sides, self.value) * self.dice
 
-Pool = list[tuple[Shot, int]]
+
+Pool = Iterable[tuple[Shot, int]]
 """Shots with their counts. Under Low Luck a pool is added up, and has one die for its remainder."""
 
 
@@ -30,22 +37,27 @@ class Dice(NamedTuple):
 
     def throw(self, pool: Pool, kind: int = PLAIN) -> Volley:
         if self.low_luck:
-            power = sum([self._power(shot) * count for shot, count in pool if shot.value])
-            sure, rest = divmod(power, self.sides)
-            return ((_die(sure, rest, self.sides, kind), 1),) if power else ()
+            return self.throw_total(self.power(pool), kind)
         thrown: dict[Die, int] = {}
         for (value, dice, best), count in pool:
-            if value and count:
+            if value > 0 and dice > 0 and count:
                 faces = self.sides ** (dice if best else 1)
                 misses = max(0, self.sides - value) ** (dice if best else 1)
                 each = _die(0, faces - misses, faces, kind)
                 thrown[each] = thrown.get(each, 0) + count * (1 if best else dice)
         return tuple(thrown.items())
 
-    def _power(self, shot: Shot) -> int:
-        if shot.best:
-            return min(self.sides, shot.value + shot.dice - 1)
-        return min(self.sides, shot.value) * shot.dice
+    def power(self, pool: Pool) -> int:
+        return sum([shot.power(self.sides) * count for shot, count in pool])
+
+    def throw_total(self, power: int, kind: int) -> Volley:
+        return ((_die(*divmod(power, self.sides), self.sides, kind), 1),) if power else ()
+
+    def hit_chances(self, pool: Pool, exact: bool) -> dict[int, float]:
+        """The chance of each number of hits."""
+        weights = Rolls(exact).roll(self.throw(pool))
+        total = sum(weights.values()) * ratio(1, 1, exact)
+        return {scored: weight / total for scored, weight in weights.items()}
 
 
 @cache
@@ -53,15 +65,3 @@ def _die(sure: int, hitting: int, faces: int, kind: int) -> Die:
     """Some certain hits, and one more on so many of the faces."""
     common = gcd(hitting, faces)
     return die([(sure, (faces - hitting) // common), (sure + 1, hitting // common)], kind)
-
-
-def draws(piles: list[int], count: int) -> dict[tuple[int, ...], int]:
-    """The ways in which so many things drawn at random can come from each pile."""
-    ways: dict[tuple[int, ...], int] = {(): 1}
-    for pile in piles:
-        ways = {
-            (*before, taken): weight * comb(pile, taken)
-            for before, weight in ways.items()
-            for taken in range(min(pile, count - sum(before)) + 1)
-        }
-    return {drawn: weight for drawn, weight in ways.items() if sum(drawn) == count}

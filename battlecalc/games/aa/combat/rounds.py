@@ -2,173 +2,91 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from operator import sub
-from typing import NamedTuple
+from functools import cache
 
 from battlecalc.core.chain import STOPPED, End
 from battlecalc.core.firefight import Armies
-from battlecalc.games.aa.armies.order import Slot
-from battlecalc.games.aa.combat.dice import AIR_HIT, SUB_HIT
-from battlecalc.games.aa.combat.side import Conduct, Fighter, Remnant, plus
-from battlecalc.games.aa.rulesets.model import AIR, LAND, Switches, Unit
+from battlecalc.games.aa.combat.remnant import Remnant, minus, only
+from battlecalc.games.aa.combat.side import Side, Standing
 
-RETREAT, STALEMATE = "retreat", "stalemate"
-
-# Kinds of target, as bits.
-SUBMARINE, AIRCRAFT, SURFACE = 1, 2, 4
-
-
-class Orders(NamedTuple):
-    """When a side leaves the battle."""
-
-    submerge: bool = False
-    may_retreat: bool = False
-    retreat_at: int = 0
-    stop_below: int = 0
-    """The battle is stopped once fewer than this are alive."""
-
-
-class Standing(NamedTuple):
-    """All about a force that decides whether another round is fought."""
-
-    armed: int
-    defenceless: int
-    reach: int
-    """These three are sets of kinds of target: what it has, and what it can hit."""
-    destroyer: bool
-    fresh: bool
-    would_submerge: bool
-    would_retreat: bool
-    stops: bool
-
-
-def free_to_go(slots: Sequence[Slot], switches: Switches) -> list[int]:
-    """The slots whose units may retreat: all of them, unless some came by sea."""
-    rule = switches.landing_retreat if any(slot.landed for slot in slots) else "overland"
-    return [
-        place
-        for place, slot in enumerate(slots)
-        if (rule == "overland" and not slot.landed)
-        or (rule == "aircraft" and slot.unit.domain != LAND)
-    ]
-
-
-class Side(Fighter):
-    def __init__(self, slots: Sequence[Slot], conduct: Conduct, orders: Orders) -> None:
-        super().__init__(slots, conduct)
-        self.orders = orders
-        self.free_to_go = free_to_go(slots, conduct.switches)
-        self._standings: dict[Remnant, Standing] = {}
-
-    def standing(self, army: Remnant) -> Standing:
-        standing = self._standings.get(army)
-        if standing is None:
-            standing = self._standings[army] = self._standing(army)
-        return standing
-
-    def _standing(self, army: Remnant) -> Standing:
-        counts, orders = army.fighting, self.orders
-        armed = defenceless = 0
-        for place, unit in self.bodies:
-            if counts[place] and unit.defenceless:
-                defenceless |= _kind(unit)
-            elif counts[place]:
-                armed |= _kind(unit)
-        subs, air, others = self.arms(counts)
-        reach = (
-            SUBMARINE * bool(subs or others or (air and self.air_hits_subs(army)))
-            | AIRCRAFT * bool(air or others)
-            | SURFACE * bool(subs or air or others)
-        )
-        size = self.size(counts)
-        return Standing(
-            armed,
-            defenceless,
-            reach,
-            self.has_destroyer(army),
-            army.fresh,
-            orders.submerge and bool((armed | defenceless) & SUBMARINE),
-            size <= orders.retreat_at and bool(self.only(counts, self.free_to_go)),
-            size + self.size(army.gone) < orders.stop_below,
-        )
-
-    def without(self, army: Remnant, places: Iterable[int]) -> Remnant:
-        """The force once the units in these slots have left the battle alive."""
-        leaving = self.only(army.fighting, places)
-        if not leaving:
-            return army
-        return Remnant(tuple(map(sub, army.fighting, leaving)), plus(army.gone, leaving))
-
-    def submerged(self, army: Remnant) -> Remnant:
-        """Submarines leave after the moment for retreat, so the next round is due."""
-        return self.without(army, self.subs)._replace(fresh=True)
-
-    def exits(self, army: Remnant) -> Iterable[Remnant]:
-        if self.orders.submerge and self.only(army.fighting, self.subs):
-            yield self.submerged(army)
-        if self.orders.may_retreat and any((rest := self.without(army, self.free_to_go)).fighting):
-            yield rest
-
-
-def _kind(unit: Unit) -> int:
-    return SUBMARINE if unit.submarine else AIRCRAFT if unit.domain == AIR else SURFACE
+RETREAT, STALEMATE, OUT_OF_ROUNDS = "retreat", "stalemate", "out of rounds"
 
 
 class Rounds:
-    def __init__(self, attacker: Side, defender: Side) -> None:
-        self.attacker, self.defender = attacker, defender
-        self.phases = attacker.conduct.phases
-        self.switches = attacker.conduct.switches
-        for side, enemy in ((attacker, defender), (defender, attacker)):
-            side.special_hits = (SUB_HIT,) * bool(enemy.subs and side.air)
-            if enemy.air and side.subs and self.switches.air_needs_destroyer:
-                side.special_hits += (AIR_HIT,)
+    """The two sides as a firefight. `to_the_end` ignores the attacker's standing orders."""
+
+    joint_dice = False
+
+    def __init__(self, attacker: Side, defender: Side, to_the_end: bool = False) -> None:
+        self.attacker, self.defender, self.to_the_end = attacker, defender, to_the_end
+        self.phases = attacker.phases
+        self._ours, self._theirs = cache(attacker.standing), cache(defender.standing)
 
     def settle(self, attacker: Remnant, defender: Remnant) -> Armies | End:
-        ours, theirs = self.attacker.standing(attacker), self.defender.standing(defender)
-        diving = (
-            ours.would_submerge and not theirs.destroyer,
-            theirs.would_submerge and not ours.destroyer,
-        )
+        ours, theirs = self._ours(attacker), self._theirs(defender)
+        we_dive = ours.would_submerge and not theirs.destroyer
+        they_dive = theirs.would_submerge and not ours.destroyer
         if not (ours.fresh or theirs.fresh):
-            if end := self._end_of_round(attacker, defender):
+            if end := self._end_of_round(attacker, defender, ours, theirs):
                 return end
-            if ours.would_retreat and (left := self.retreat(attacker, defender)):
-                return left
-        elif not any(diving) or self.switches.subs_leave != "round-start":
-            return self._end(attacker, defender) or (attacker, defender)
+            if ours.would_retreat and not self.to_the_end:
+                return self._break_off(attacker, defender)
+        elif not (we_dive or they_dive) or self.attacker.switches.subs_leave != "round-start":
+            return self._end(attacker, defender, ours, theirs) or (attacker, defender)
         return (
-            self.attacker.submerged(attacker) if diving[0] else attacker,
-            self.defender.submerged(defender) if diving[1] else defender,
+            self.attacker.submerged(attacker) if we_dive else attacker,
+            self.defender.submerged(defender) if they_dive else defender,
         )
 
     def retreat(self, attacker: Remnant, defender: Remnant) -> Armies | End | None:
-        if attacker.fresh or defender.fresh:
+        ours, theirs = self._ours(attacker), self._theirs(defender)
+        if ours.fresh or theirs.fresh:
             return None
-        if end := self._end_of_round(attacker, defender):
+        if end := self._end_of_round(attacker, defender, ours, theirs):
             return end
-        rest = self.attacker.without(attacker, self.attacker.free_to_go)
-        if not any(rest.fighting):
-            return End(attacker, defender, RETREAT)
-        return None if rest == attacker else (rest, defender)
+        return self._break_off(attacker, defender) if ours.can_retreat else None
 
-    def _end_of_round(self, attacker: Remnant, defender: Remnant) -> End | None:
+    def _break_off(self, attacker: Remnant, defender: Remnant) -> Armies | End:
+        if self._ours(attacker).stuck:
+            return attacker.without(self.attacker.free_to_go), defender
+        return End(attacker, defender, RETREAT)
+
+    def _end_of_round(
+        self, attacker: Remnant, defender: Remnant, ours: Standing, theirs: Standing
+    ) -> End | None:
         """The end, if the battle is over or is stopped before anyone can retreat."""
-        if end := self._end(attacker, defender):
+        if end := self._end(attacker, defender, ours, theirs):
             return end
-        stops = self.attacker.standing(attacker).stops or self.defender.standing(defender).stops
+        if ours.out_of_rounds:
+            return End(attacker, defender, OUT_OF_ROUNDS)
+        stops = (ours.stops or theirs.stops) and not self.to_the_end
         return End(attacker, defender, STOPPED) if stops else None
 
-    def _end(self, attacker: Remnant, defender: Remnant) -> End | None:
+    def _end(
+        self, attacker: Remnant, defender: Remnant, ours: Standing, theirs: Standing
+    ) -> End | None:
         """The end, if no dice are left to throw once defenceless defenders have been removed."""
-        ours, theirs = self.attacker.standing(attacker), self.defender.standing(defender)
-        if not (ours.armed | ours.defenceless and theirs.armed | theirs.defenceless):
-            return End(attacker, defender)
-        if ours.reach & theirs.armed or theirs.reach & (ours.armed | ours.defenceless):
+        if ours.holds_out and theirs.hit_by_ships:
             return None
-        doomed = [
-            slot.unit.defenceless and _kind(slot.unit) & ours.reach for slot in self.defender.slots
-        ]
-        left = tuple([0 if lost else n for n, lost in zip(defender.fighting, doomed, strict=True)])
-        return End(attacker, Remnant(left, defender.gone), STALEMATE if any(left) else "")
+        if not ours.holds_out:
+            return End(attacker, defender)
+        if not theirs.holds_out:
+            # Infrastructure that would have been spent is overrun instead.
+            overrun = (
+                only(defender.fighting, self.defender.muster.suicides) if theirs.must_fire else ()
+            )
+            return End(
+                attacker,
+                Remnant(minus(defender.fighting, overrun), defender.gone) if overrun else defender,
+            )
+        if ours.reach & theirs.armed or theirs.must_fire:
+            return None
+        # Transports that need an escort do not fire once it is gone, even if they have dice.
+        alone = not theirs.armed and ours.reach & theirs.defenceless and not theirs.propped_up
+        if not alone and (ours.must_fire or theirs.reach & (ours.armed | ours.defenceless)):
+            return None
+        classes = self.defender.casualties.classes
+        doomed = [p for p in self.defender.muster.defenceless if ours.reach >> classes[p] & 1]
+        left = minus(defender.fighting, only(defender.fighting, doomed))
+        how = STALEMATE if self.defender.muster.size(left) else ""
+        return End(attacker, Remnant(left, defender.gone), how)

@@ -1,239 +1,224 @@
-"""One side of a battle: what it throws, and how it takes hits."""
+"""One side of a battle, as the core sees it. Each step's own rules are in the file of its name."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from functools import cache
-from operator import add, mul, sub
-from typing import NamedTuple
+from itertools import compress
+from typing import Any, NamedTuple
 
 from battlecalc.core.dice import PLAIN, Hits, Volley
-from battlecalc.games.aa.armies.order import Slot
-from battlecalc.games.aa.combat.dice import AIR_HIT, SUB_HIT, Dice, Pool, Shot
-from battlecalc.games.aa.rulesets.model import AIR, LAND, Switches
-from battlecalc.games.common.tally import Survivors
-
-Counts = tuple[int, ...]
-"""A count for each slot; or nothing at all, for none in any."""
-
-
-class Remnant(NamedTuple):
-    """What is left of a side."""
-
-    fighting: Counts
-    gone: Counts = ()
-    """Alive, but submerged or retreated."""
-    fresh: bool = False
-    """A round must be fought before anyone may retreat."""
-    salvo: tuple[int, ...] = ()
-    """The values of the ships that are yet to bombard."""
-    sinking: Counts = ()
-    """Submarines that were hit in the surprise strike, but may still have a shot to come."""
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.lineup import Slot
+from battlecalc.games.aa.combat.casualties import Casualties
+from battlecalc.games.aa.combat.muster import Muster
+from battlecalc.games.aa.combat.remnant import Counts, Remnant, minus, only, plus
+from battlecalc.games.aa.combat.retreat import free_to_go
+from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.aa.combat.targets import OPEN_TO, Targets
+from battlecalc.games.aa.combat.volleys import Cover, Volleys
+from battlecalc.games.aa.rulesets.model import AIR
 
 
-class Cover(NamedTuple):
-    """What the enemy's dice depend on."""
+class Standing(NamedTuple):
+    """All about a side that decides whether another round is fought."""
 
+    holds_out: bool
+    """Whether it has more than infrastructure."""
+    armed: int
+    defenceless: int
+    reach: int
+    """These three are sets of classes of target: what it has, and what it can hit."""
     destroyer: bool
-    submarines: bool
-    aircraft: bool
+    would_submerge: bool
+    can_retreat: bool
+    stuck: bool
+    """Whether some of it would have to stay behind."""
+    propped_up: bool
+    """Whether infrastructure fires for it or supports it."""
+    must_fire: bool
+    """Whether it has suicide units, which are spent in the first round whatever happens."""
+    hit_by_ships: bool
+    """Whether it has victims of bombardment who are yet to fire."""
+    fresh: bool = False
+    would_retreat: bool = False
+    stops: bool = False
+    out_of_rounds: bool = False
 
 
-class Arms(NamedTuple):
-    """The shots of a force, by whom they can hit."""
+class Side:
+    def __init__(
+        self, own: Muster, enemy: Muster, outgoing: Targets, incoming: Targets, tactics: Tactics
+    ) -> None:
+        self.muster, self.slots, self.attacking = own, own.slots, own.attacking
+        self.switches = switches = own.force.rules.switches
+        self.tactics, self.outgoing = tactics, outgoing
+        # The surprise strike's hits are never made plain, so that only their own kinds are met.
+        strikes = {
+            incoming.kind(p, e) for p in enemy.strikers for e in (False, bool(enemy.destroyers))
+        }
+        self._hit_kinds = tuple(sorted(strikes)), (*incoming.special_hits, PLAIN)
+        self.casualties = Casualties(own.slots, incoming, tactics.keep_land if own.attacking else 0)
+        self.volleys = Volleys(own.supports, own.firers, outgoing, tactics.dice(switches))
 
-    submarines: Pool
-    aircraft: Pool
-    others: Pool
+        has_strikers = own.strikers or enemy.strikers
+        self.phases = 2 if has_strikers and switches.surprise_strike != "none" else 1
+        self.fires_when_sunk = switches.destroyers == "let-victims-fire" and bool(enemy.destroyers)
+        self.round_limit = tactics.round_limit(switches) if own.attacking else 0
+        self.submerges = tactics.att_submerge if own.attacking else tactics.def_submerge
+        self.free_to_go = free_to_go(own, switches) if own.attacking and tactics.may_retreat else []
+        self._strength = own.size(tuple([slot.size for slot in own.slots]))
+        self._suicide_strikers = [place for place in own.suicides if place in own.strikers]
+        self._covers: dict[tuple[bool, ...], Cover] = {}
+        self._standings: dict[Any, Standing] = {}
+        self._groups = cache(self._firing_groups)
 
-
-class Conduct(NamedTuple):
-    """How a side fights this battle."""
-
-    attacking: bool
-    switches: Switches
-    dice: Dice
-    phases: int = 1
-    keep_land: int = 0
-    fires_when_sunk: bool = False
-
-
-class Fighter:
-    """A side's slots under its rules. Whether and when it leaves is for `battle.py` to add."""
-
-    def __init__(self, slots: Sequence[Slot], conduct: Conduct) -> None:
-        self.slots, self.conduct = slots, conduct
-        units = [(place, slot.unit) for place, slot in enumerate(slots)]
-        self.bodies = [(place, unit) for place, unit in units if not slots[place].first_hit]
-        self.subs = [place for place, unit in units if unit.submarine]
-        self.air = [place for place, unit in units if unit.domain == AIR]
-        self.land = [place for place, unit in self.bodies if unit.domain == LAND]
-        self.destroyers = [place for place, unit in self.bodies if unit.destroyer]
-        self.special_hits: tuple[int, ...] = ()
-        self._is_body = [not slot.first_hit for slot in slots]
-        self._shots = [_shot(slot, conduct.attacking) for slot in slots]
-        attackers = self.bodies if conduct.attacking else []
-        self._givers = [(place, unit) for place, unit in attackers if unit.gives]
-        # Those with the fewest kinds of partner choose first, so that no support is wasted.
-        self._takers = sorted([t for t in attackers if t[1].takes], key=lambda t: len(t[1].takes))
-        self.arms = cache(self._arms)
-        self._after = cache(self._lose)
-
-    def force(self, army: Mapping[str, int], landed: Mapping[str, int]) -> Remnant:
-        """These units in the slots. Where there is room to spare, the first lost are missing."""
-        counts = []
-        placed: dict[tuple[str, bool], int] = {}
-        for slot in reversed(self.slots):
-            name, key = slot.unit.name, (slot.label, slot.landed)
-            there = landed.get(name, 0) if slot.landed else army.get(name, 0) - landed.get(name, 0)
-            counts.append(min(slot.size, there - placed.get(key, 0)))
-            placed[key] = placed.get(key, 0) + counts[-1]
-        return Remnant(tuple(reversed(counts)))
-
-    def size(self, counts: Counts) -> int:
-        return sum(map(mul, counts, self._is_body))
+    def hit_kinds(self, phase: int) -> tuple[int, ...]:
+        return self._hit_kinds[0 if phase < self.phases - 1 else 1]
 
     def rank(self, army: Remnant) -> int:
-        return 4 * sum(army.fighting) + army.fresh + bool(army.salvo) + sum(army.sinking)
+        rank = 4 * sum(army.fighting) - army.rounds
+        if army.fresh:
+            rank += 1
+        return rank + 1 + sum(army.sinking) if army.sinking else rank
 
     def cover(self, army: Remnant) -> Cover:
-        count = army.fighting.__getitem__
-        return Cover(
-            *[any(map(count, places)) for places in (self.destroyers, self.subs, self.air)]
-        )
+        present = tuple(map(bool, army.fighting))
+        destroyer = self._has_destroyer(army.firing())
+        key = (*present, destroyer)
+        cover = self._covers.get(key)
+        if cover is None:
+            cover = self._covers[key] = Cover(
+                destroyer, self._classes(present, self.muster.targets)
+            )
+        return cover
 
-    def _boosted(self, counts: Counts) -> dict[int, int]:
-        """How many in each slot are supported. Pairs are formed afresh from these survivors."""
-        spare: dict[str, int] = {}
-        for place, unit in self._givers:
-            for kind, each in unit.gives.items():
-                spare[kind] = spare.get(kind, 0) + each * counts[place]
-        boosted = {}
-        for place, unit in self._takers:
-            boosted[place] = 0
-            for kind in unit.takes:
-                if taken := min(spare.get(kind, 0), counts[place] - boosted[place]):
-                    spare[kind] -= taken
-                    boosted[place] += taken
-        return boosted
+    def _has_destroyer(self, counts: Counts) -> bool:
+        destroyers = self.muster.destroyers
+        return bool(destroyers) and any(map(counts.__getitem__, destroyers))
 
-    def _arms(self, counts: Counts) -> Arms:
-        arms = Arms([], [], [])
-        boosted = self._boosted(counts)
-        # The last lost come first, which lets the core share most of its products of dice.
-        for place, unit in reversed(self.bodies):
-            if count := counts[place]:
-                pool = arms[0 if unit.submarine else 1 if unit.domain == AIR else 2]
-                shot = self._shots[place]
-                if lifted := boosted.get(place, 0):
-                    pool.append((Shot(shot.value + 1, *shot[1:]), lifted))
-                if count > lifted and shot.value:
-                    pool.append((shot, count - lifted))
-        return arms
-
-    def volley(self, army: Remnant, enemy_cover: Cover, phase: int) -> Volley:
-        opening = phase < self.conduct.phases - 1
-        subs, air, others = self.arms(plus(army.fighting, army.sinking))
-        throw = self.conduct.dice.throw
-        volley: Volley = ()
-        if subs and opening == self.strikes(enemy_cover):
-            volley = throw(subs, SUB_HIT if enemy_cover.aircraft else PLAIN)
-        if opening:
-            return volley
-        if air and enemy_cover.submarines and not self.air_hits_subs(army):
-            volley += throw(air, AIR_HIT) + throw(others)
-        else:
-            volley += throw(air + others)
-        return volley + throw([(Shot(value), 1) for value in army.salvo]) if army.salvo else volley
+    def _classes(self, counts: Counts, places: Iterable[int]) -> int:
+        classes = self.casualties.classes
+        return sum({1 << classes[place] for place in places if counts[place]})
 
     def strikes(self, enemy: Cover) -> bool:
-        """Whether the victims of its submarines are removed before they can fire."""
-        who = self.conduct.switches.surprise_strike
-        allowed = who == "both" or (who == "attacker" and self.conduct.attacking)
-        return allowed and not enemy.destroyer
+        """Whether the victims of its first strikers are removed before they can fire."""
+        who = self.switches.surprise_strike
+        return (who == "both" or (who == "attacker" and self.attacking)) and not enemy.destroyer
 
-    def has_destroyer(self, army: Remnant) -> bool:
-        return any(map(army.fighting.__getitem__, self.destroyers))
+    def volley(self, army: Remnant, enemy_cover: Cover, phase: int) -> Volley:
+        counts = army.firing()
+        groups = self._groups(self._has_destroyer(counts), enemy_cover, phase)
+        return self.volleys.throw(counts, groups) if groups else ()
 
-    def air_hits_subs(self, army: Remnant) -> bool:
-        needed = self.conduct.switches.air_needs_destroyer
-        return not needed or self.has_destroyer(army)
+    def _firing_groups(self, escorted: bool, enemy: Cover, phase: int) -> Any:
+        strikers = self.muster.strikers if self.strikes(enemy) else []
+        if phase < self.phases - 1:
+            firing = [place for place in self.muster.firers if place in strikers]
+            return self.volleys.groups(firing, [], escorted, enemy, striking=True)
+        # Suicide units that have struck are gone, as are those that a destroyer forestalls.
+        forestalled = enemy.destroyer and self.switches.destroyers == "cancel" and self.phases > 1
+        absent = self._suicide_strikers if strikers or forestalled else []
+        firing = [place for place in self.muster.firers if place not in (*strikers, *absent)]
+        return self.volleys.groups(firing, absent, escorted, enemy, striking=False)
 
-    def take(self, army: Remnant, hits: Hits, phase: int) -> Remnant:
-        if phase == self.conduct.phases - 1:
-            return Remnant(self._after(army.fighting, hits), army.gone)
-        # No surprise strike falls on a destroyer's side, so the core need not explore one.
-        if not any(hits) or self.has_destroyer(army):
+    def after_firing(self, army: Remnant, phase: int) -> Remnant:
+        fighting = army.fighting
+        if phase < self.phases - 1:
+            if not self._suicide_strikers or not (spent := only(fighting, self._suicide_strikers)):
+                return army
+            return army._replace(fighting=minus(fighting, spent), sinking=plus(army.sinking, spent))
+        if self.muster.suicides:
+            fighting = minus(fighting, only(fighting, self.muster.suicides))
+        elif not (army.fresh or army.sinking or self.round_limit):
             return army
-        counts = self._after(army.fighting, hits)
+        return Remnant(fighting, army.gone, rounds=min(army.rounds + 1, self.round_limit))
+
+    def after_hit(self, army: Remnant, kind: int, phase: int) -> Remnant:
+        if phase == self.phases - 1:
+            return Remnant(self.casualties.after_hit(army.fighting, kind), *army[1:])
+        # No surprise strike falls on a destroyer's side, so the core need not explore one.
+        if self._has_destroyer(army.fighting):
+            return army
+        return self._struck(army, self.casualties.after_hit(army.fighting, kind))
+
+    def after_both(self, army: Remnant, hits: Hits, phase: int) -> Remnant:
+        if phase == self.phases - 1:
+            return Remnant(self.casualties.after(army.fighting, hits), *army[1:])
+        if self._has_destroyer(army.fighting):
+            return army
+        return self._struck(army, self.casualties.after(army.fighting, hits))
+
+    def _struck(self, army: Remnant, left: Counts) -> Remnant:
         sinking = army.sinking
-        if self.conduct.fires_when_sunk:
-            sunk = self.only(tuple(map(sub, army.fighting, counts)), self.subs)
-            sinking = plus(sinking, sunk)
-        return Remnant(counts, army.gone, army.fresh, army.salvo, sinking)
+        if self.fires_when_sunk:
+            sinking = plus(sinking, only(minus(army.fighting, left), self.muster.strikers))
+        return Remnant(left, army.gone, army.fresh, sinking, army.rounds)
 
-    def _lose(self, before: Counts, hits: Hits) -> Counts:
-        counts = list(before)
-        if hits[SUB_HIT] or hits[AIR_HIT]:
-            self._take_restricted(counts, hits[SUB_HIT], hits[AIR_HIT])
-        for _ in range(min(hits[PLAIN], sum(counts))):
-            counts[self._next_loss(counts)] -= 1
-        return tuple(counts)
+    def standing(self, army: Remnant) -> Standing:
+        """It depends only on which slots are held, and on a few thresholds."""
+        fighting, tactics = army.fighting, self.tactics
+        worn = lost_one = False
+        if self.free_to_go and tactics.retreat_at:
+            worn = self.muster.size(fighting) <= tactics.retreat_at
+        if tactics.first_loss:
+            lost_one = self.muster.size(plus(fighting, army.gone)) < self._strength
+        held = fighting if self.muster.support_decides_fire else tuple(map(bool, fighting))
+        timed_out = 0 < self.round_limit <= army.rounds
+        key = held, army.fresh, bool(army.sinking), worn, lost_one, timed_out
+        standing = self._standings.get(key)
+        if standing is None:
+            standing = self._strength_of(army)
+            grounded = any(s.unit.domain != AIR for s in self._held(fighting, self.muster.targets))
+            leaves = worn or (tactics.retreat_with_air and not grounded)
+            standing = self._standings[key] = standing._replace(
+                fresh=army.fresh,
+                would_retreat=leaves and standing.can_retreat,
+                stops=lost_one,
+                out_of_rounds=timed_out,
+            )
+        return standing
 
-    def _take_restricted(self, counts: list[int], sub_hits: int, air_hits: int) -> None:
-        """Walk down the order of loss, accepting all that some assignment of the hits can reach."""
-        total = sub_hits + air_hits
-        for place, slot in enumerate(self.slots):
-            if not counts[place]:
-                continue
-            lost = min(counts[place], total)
-            if slot.unit.submarine:
-                lost = min(lost, sub_hits)
-                sub_hits -= lost
-            elif slot.unit.domain == AIR:
-                lost = min(lost, air_hits)
-                air_hits -= lost
-            counts[place] -= lost
-            total -= lost
+    def _held(self, counts: Counts, places: Iterable[int]) -> list[Slot]:
+        return [self.slots[place] for place in places if counts[place]]
 
-    def _next_loss(self, counts: list[int]) -> int:
-        spared: Sequence[int] = ()
-        if keep := self.conduct.keep_land:
-            count = counts.__getitem__
-            if sum(map(count, self.land)) <= keep and any(map(count, self.air)):
-                spared = self.land
-        return next(place for place, count in enumerate(counts) if count and place not in spared)
+    def _strength_of(self, army: Remnant) -> Standing:
+        counts, muster = army.fighting, self.muster
+        destroyer = self._has_destroyer(counts)
+        reach = 0
+        for place in muster.firers:
+            if any(
+                shot.power(2) for shot, _ in self.volleys.shots(counts, [place], set(muster.firers))
+            ):
+                reach |= OPEN_TO[self.outgoing.kind(place, destroyer)]
+        return Standing(
+            holds_out=any(slot.unit.hit_points for slot in compress(self.slots, counts)),
+            armed=self._classes(counts, set(muster.targets) - set(muster.defenceless)),
+            defenceless=self._classes(counts, muster.defenceless),
+            reach=reach,
+            destroyer=destroyer,
+            would_submerge=self.submerges and bool(only(counts, muster.evaders)),
+            can_retreat=bool(only(counts, self.free_to_go)),
+            stuck=bool(muster.size(army.without(self.free_to_go).fighting)),
+            propped_up=any(counts[len(muster.targets) :]),
+            hit_by_ships=bool(army.sinking),
+            must_fire=bool(only(counts, muster.suicides)),
+        )
 
-    def only(self, counts: Counts, places: Iterable[int]) -> Counts:
-        kept = [0] * len(counts)
-        for place in places:
-            kept[place] = counts[place]
-        return tuple(kept) if any(kept) else ()
+    def submerged(self, army: Remnant) -> Remnant:
+        """Submarines leave after the moment for retreat, so the next round is due."""
+        return army.without(self.muster.evaders)._replace(fresh=True, sinking=army.sinking)
 
-    def survivors(self, counts: Counts) -> Survivors:
-        """The units by name, the last lost first, and the damaged ones as such."""
-        healthy: dict[str, int] = {}
-        for slot, count in zip(self.slots, counts, strict=False):
-            if slot.first_hit:
-                healthy[slot.unit.key] = healthy.get(slot.unit.key, 0) + count
-        army: dict[str, int] = {}
-        for place, unit in reversed(self.bodies if counts else []):
-            count, name = counts[place], unit.name
-            if unit.hit_points > 1 and not unit.damaged:
-                whole = min(count, healthy[unit.key])
-                healthy[unit.key] -= whole
-                army[name] = army.get(name, 0) + whole
-                count, name = count - whole, unit._replace(damaged=True).name
-            army[name] = army.get(name, 0) + count
-        return tuple([item for item in army.items() if item[1]])
+    def exits(self, army: Remnant) -> Iterable[Remnant]:
+        if self.submerges and only(army.fighting, self.muster.evaders):
+            yield self.submerged(army)
+        if self.muster.force.landed and self.free_to_go:
+            rest = army.without(self.free_to_go)
+            if self.muster.size(rest.fighting):
+                yield rest
 
 
-def plus(some: Counts, more: Counts) -> Counts:
-    return tuple(map(add, some, more)) if some and more else some or more
-
-
-def _shot(slot: Slot, attacking: bool) -> Shot:
-    unit = slot.unit
-    if not attacking:
-        return Shot(unit.defence)
-    return Shot(unit.attack + unit.landing_bonus * slot.landed, unit.attack_dice, unit.best_die)
+def opposed(attack: Force, defence: Force, tactics: Tactics) -> tuple[Side, Side]:
+    ours, theirs = Muster(attack, True, tactics.at_sea), Muster(defence, False, tactics.at_sea)
+    out, back = ours.aiming_at(theirs), theirs.aiming_at(ours)
+    return Side(ours, theirs, out, back, tactics), Side(theirs, ours, back, out, tactics)

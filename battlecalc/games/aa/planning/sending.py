@@ -1,157 +1,166 @@
-"""The cheapest part of an army that takes a territory, or holds it, with a given chance."""
+"""What to send: the cheapest part of a force that takes a territory, or holds it, often enough."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import cache
+from collections.abc import Callable, Iterable
 from itertools import groupby, product
 from math import inf, prod
+from operator import le, mul
 
-from battlecalc.core import limits, progress
-from battlecalc.core.chain import End
-from battlecalc.core.method import Method
-from battlecalc.core.solve import evaluate
-from battlecalc.games.aa.armies.force import size
-from battlecalc.games.aa.combat.battle import Battle
-from battlecalc.games.aa.planning.plan import Aftermath, Plan
+from battlecalc.games.aa.planning.judge import COARSE, Judge
+from battlecalc.games.aa.planning.parts import (
+    DEFEAT,
+    FAILURE,
+    Mix,
+    changed,
+    log_odds,
+    nearby,
+    slopes,
+    weigh_all,
+)
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.common.armies import totals
-from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.tally import Survivors
 from battlecalc.games.common.target import Target
 from battlecalc.story import Army
 
 RUNNERS_UP = 3
 MOST_PARTS = 50_000
-MOST_PARTS_SINGLY = 2_000
+MOST_PAIRS = 4_000_000
+
+# In seconds of estimated work.
+PROVING, SEARCHING = 25, 20
 
 
-class Search:
-    """Every part is weighed, since a unit more can lower the odds: nothing is pruned."""
+class Sending:
+    """A unit more can lower the odds, so an answer is proven only if every part was weighed."""
 
-    def __init__(self, plan: Plan, attacking: bool) -> None:
-        self.attacking = attacking
-        floats = Method(rounds=plan.tactics.method.rounds)
-        self.plan = plan._replace(tactics=plan.tactics._replace(method=floats))
-        self.whole = plan.waves[0] if attacking else plan.defence
+    def __init__(self, plan: Plan, attacking: bool, target: Target) -> None:
+        self.plan, self.attacking, self.target = plan, attacking, target
+        self.force = force = plan.side(attacking)
+        at_sea = plan.tactics.at_sea
+        whole = force.army(lambda unit: at_sea or not unit.transport or unit.bombard)
+        # A map's buildings are simply there.
+        self.fixed = force.army(lambda u: not (u.can_be_lost(attacking) or u.anti_air or attacking))
+        self.names = [name for name in whole if name not in self.fixed]
+        self.whole: Mix = tuple([whole[name] for name in self.names])
+        prices = force.rules.prices()
+        self.costs = [prices[name] for name in self.names]
+        # Without one of these a part would fight a different kind of battle.
+        vital = force.army(lambda u: u.hit_points and u.domain == (LAND if attacking else SEA))
+        later = plan._replace(waves=plan.waves[1:])
+        if not vital or (later.for_territory if attacking else not at_sea):
+            vital = whole
+        self.vital = [name in vital for name in self.names]
+        self.judge = Judge(self.plan_for, self.whole)
 
-    def sending(self, plan: Plan, army: Army) -> Plan:
-        """The plan with only this part of the army."""
-        part = self.whole.part(army)
-        if self.attacking:
-            return plan._replace(waves=[part, *plan.waves[1:]])
-        return plan._replace(defence=part)
+    def army(self, mix: Mix) -> Army:
+        return totals(zip(self.names, mix, strict=True))
 
-    def chance(self, plan: Plan, aftermath: Aftermath) -> float:
-        """The chance that the side being chosen has its way."""
-        return plan.success(aftermath) if self.attacking else plan.withstood(aftermath)
+    def plan_for(self, mix: Mix) -> Plan:
+        return self.plan.with_side(
+            self.attacking, self.force.part({**self.army(mix), **self.fixed})
+        )
 
-    def cheapest(self, target: Target) -> list[Army]:
-        """The cheapest part that reaches the target, if any does, and then its runners-up."""
-        found: list[Army] = []
-        dearest = max([unit.cost for unit in self.whole.units()])
+    def cost(self, mix: Mix) -> int:
+        return sum(map(mul, mix, self.costs))
+
+    def is_allowed(self, mix: Mix) -> bool:
+        return any(map(mul, mix, self.vital))
+
+    def failure(self, mix: Mix) -> float:
+        score = self.judge(mix)
+        return 1 - (score.success if self.attacking else score.withstood)
+
+    def cheapest(self) -> tuple[list[Mix], bool]:
+        """The cheapest part that will do, if any does, then its runners-up; and if it is proven."""
+        if prod([count + 1 for count in self.whole]) <= MOST_PARTS:
+            parts = list(filter(self.is_allowed, product(*(range(n + 1) for n in self.whole))))
+            if failure := self._every_failure(parts):
+                return self._ranked(parts, failure), True
+        return self.search(), False
+
+    def _every_failure(self, parts: list[Mix]) -> Callable[[Mix], float] | None:
+        forces = [self.plan_for(mix).side(self.attacking) for mix in parts]
+        what = FAILURE if self.attacking else DEFEAT
+        room = MOST_PAIRS * (4 if self.plan.tactics.method.rounds else 1)
+        swept = weigh_all(self.plan, self.attacking, forces, what, room) or [None] * len(parts)
+        # A part is about a third of the work of the whole.
+        work = swept.count(None) * self.judge.first.work / 3
+        if work > PROVING:
+            return None
+        self.judge.allow(work + 1)
+        known = dict(zip(parts, swept, strict=True))
+        return lambda mix: self.failure(mix) if (failure := known[mix]) is None else failure
+
+    def _ranked(self, parts: Iterable[Mix], failure: Callable[[Mix], float]) -> list[Mix]:
+        found: list[Mix] = []
         ceiling = inf
-        for cost, weighed in self._by_cost():
+        for cost, alike in groupby(sorted(parts, key=self.cost), self.cost):
             if len(found) > RUNNERS_UP or cost > ceiling:
                 break
-            for failure, army in sorted(weighed, key=lambda each: each[0]):
+            for mix in sorted(alike, key=failure):
                 # A part that only adds to a cheaper one is no alternative to it.
-                if target.allows(failure) and not any(_within(other, army) for other in found):
-                    found.append(army)
-                    ceiling = min(ceiling, cost + dearest)
+                adds = any(all(map(le, other, mix)) for other in found)
+                if self.target.allows(failure(mix)) and not adds:
+                    found.append(mix)
+                    ceiling = min(ceiling, cost + max(self.costs))
         return found[: 1 + RUNNERS_UP]
 
-    def _by_cost(self) -> Iterator[tuple[int, Iterator[tuple[float, Army]]]]:
-        """For each cost from the lowest, the parts with their chances of failing."""
-        singly = not self._one_sweep_serves()
-        foe = self.plan.defence if self.attacking else self.plan.waves[0]
-        swept = min(MOST_PARTS, limits.BACKWARD_PAIRS // (size(foe.troops) + 1))
-        parts = self._parts(MOST_PARTS_SINGLY if singly else swept)
-        costs = [self.whole.rules.cost(army.items()) for army in parts]
-        failure = self._failure_singly(parts) if singly else self._failures(parts).__getitem__
-        cheapest_first = sorted(range(len(parts)), key=costs.__getitem__)
-        for cost, places in groupby(cheapest_first, costs.__getitem__):
-            yield cost, ((failure(place), parts[place]) for place in places)
+    def search(self) -> list[Mix]:
+        """Shed what costs least chance for its price, then swap a few units at a time."""
+        if not self._will_do(self.whole):
+            return []
+        room = 1 - self.target.number(exact=False)
+        self.judge.allow(max(SEARCHING, 12 * self.judge.first.work), min(COARSE, room / 1000))
+        best = self._shed(self.whole)
+        while not self.judge.is_spent and (cheaper := self._swap(best)):
+            best = cheaper
+        return self._ranked(self.judge.scores, self.failure)
 
-    def _one_sweep_serves(self) -> bool:
-        """Whether a part is just the whole army after some losses, under the same rules."""
-        plan, tactics = self.plan, self.plan.tactics
-        landing_binds_others = (
-            self.whole.landed and self.whole.rules.switches.landing_retreat != "overland"
-        )
-        return not (
-            tactics.retreat_best
-            or tactics.first_loss
-            or (landing_binds_others and tactics.may_retreat)
-            or (len(plan.waves) > 1 and not plan.for_territory)
-            or (not self.attacking and (len(plan.waves) > 1 or plan.counter))
-        )
+    def _will_do(self, mix: Mix) -> bool:
+        return self.is_allowed(mix) and self.target.allows(self.failure(mix))
 
-    def _parts(self, most: int) -> list[Army]:
-        at_sea = self.plan.tactics.at_sea
-        whole = self.whole.army(lambda unit: at_sea or not unit.transport)
-        if (count := prod([n + 1 for n in whole.values()])) > most:
-            raise limits.too_large(
-                f"the army has {count:,} parts, and {most:,} can be weighed. Offer fewer units"
-            )
-        # Without these a part would fight a different kind of battle.
-        vital = self.whole.army(lambda unit: unit.domain == (LAND if self.attacking else SEA))
-        later = self.plan._replace(waves=self.plan.waves[1:])
-        if not vital or (later.for_territory if self.attacking else not at_sea):
-            vital = whole
-        armies = (
-            totals(zip(whole, ns, strict=True))
-            for ns in product(*(range(n + 1) for n in whole.values()))
-        )
-        return [army for army in armies if not vital.keys().isdisjoint(army)]
+    def _merit(self, mix: Mix) -> float | None:
+        return -log_odds(self.failure(mix)) if self.is_allowed(mix) else None
 
-    def _failure_singly(self, parts: list[Army]) -> Callable[[int], float]:
-        done = iter(range(len(parts)))
+    def _shed(self, mix: Mix) -> Mix:
+        """In steps of so much cost, halved whenever no type can spare that much."""
+        lump = self.cost(mix) // 6
+        while not self.judge.is_spent:
+            fewer = [
+                changed(mix, kind, -min(count, max(1, lump // cost)))
+                for kind, (count, cost) in enumerate(zip(mix, self.costs, strict=True))
+                if count and cost
+            ]
+            here = self._merit(mix) or 0
+            if enough := list(filter(self._will_do, fewer)):
+                saved = {other: self.cost(mix) - self.cost(other) for other in enough}
+                mix = min(
+                    enough, key=lambda other: (here - (self._merit(other) or 0)) / saved[other]
+                )
+            elif lump <= min(self.costs):
+                break
+            else:
+                lump //= 2
+        return mix
 
-        def failure(place: int) -> float:
-            with progress.part(next(done), len(parts)):
-                return self._failure(self.sending(self.plan, parts[place]))
-
-        return failure
-
-    def _failure(self, plan: Plan) -> float:
-        return 1 - self.chance(plan, plan.fight())
-
-    def _failures(self, parts: list[Army]) -> list[float]:
-        """One backward sweep of the first wave, whose ends are worth what follows them."""
-        plan = self.plan
-        wave = Battle(plan.waves[0], plan.defence, plan.tactics)
-        plans = [self.sending(plan, army) for army in parts]
-        starts = [wave.start(each.waves[0], each.defence) for each in plans]
-        distinct = list(dict.fromkeys(forces for start in starts for forces in start))
-        for_territory = plan.for_territory
-
-        @cache
-        def after_counter(holders: Survivors) -> float:
-            with progress.unwatched():
-                return plan.holding(Odds({(0, holders): 1.0}, exact=False))[False]
-
-        @cache
-        def after_follow_up(defenders: Survivors) -> float:
-            with progress.unwatched():
-                rest = plan._replace(waves=plan.waves[1:], defence=plan.regrouped(defenders))
-                return self._failure(rest) if rest.for_territory else 1
-
-        def failure(end: End) -> float:
-            defenders = wave.alive(1, end.defender)
-            holders = () if defenders else wave.holders(end)
-            if not self.attacking:
-                return bool(holders) if for_territory else not defenders
-            if holders:
-                return after_counter(holders) if plan.counter else 0
-            if len(plan.waves) > 1:
-                return after_follow_up(defenders)
-            return for_territory or bool(defenders) or not wave.alive(0, end.attacker)
-
-        values = evaluate(wave.battle, distinct, failure, plan.tactics.method)
-        value = dict(zip(distinct, values, strict=True))
-        return [sum([p * value[forces] for forces, p in start.items()]) for start in starts]
-
-
-def _within(small: Army, large: Army) -> bool:
-    return all(count <= large.get(name, 0) for name, count in small.items())
+    def _swap(self, mix: Mix) -> Mix | None:
+        """A part that is cheaper or, at the same cost, likelier."""
+        slack = (self._merit(mix) or 0) - log_odds(self.target.number(exact=False))
+        gains = slopes(mix, self.whole, 1, self._merit)
+        typical = sum(map(abs, gains)) / len(gains)
+        options = [
+            (other, cost, slack + gain)
+            for other, cost, gain in nearby(mix, self.whole, 1, self.costs, gains)
+            if (cost < 0 or (cost == 0 and gain > 0)) and self.is_allowed(other)
+        ]
+        bold = sorted((o for o in options if o[2] > 0), key=lambda o: (o[1], -o[2]))[:4]
+        safe = sorted((o for o in options if o[1] < 0), key=lambda o: -o[2])[:10]
+        level = sorted((o for o in options if o[1] == 0), key=lambda o: -o[2])[:4]
+        for other, cost, likely in bold + safe + level:
+            if self.judge.is_spent or likely < -typical:
+                continue
+            if self._will_do(other) and (cost < 0 or self.failure(other) < self.failure(mix)):
+                return other
+        return None

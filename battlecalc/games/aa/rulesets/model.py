@@ -6,6 +6,23 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 LAND, AIR, SEA = "land", "air", "sea"
+ATTACK, DEFENCE, BOTH = "attack", "defence", "both"
+
+
+def role_of(attacking: bool) -> str:
+    return ATTACK if attacking else DEFENCE
+
+
+class Support(NamedTuple):
+    """A bonus that each unit of one type gives to so many others."""
+
+    to: tuple[str, ...]
+    role: str = ATTACK
+    bonus: int = 1
+    raises: str = "value"
+    units: int = 1
+    type: str = ""
+    stacks: int = 1
 
 
 class Unit(NamedTuple):
@@ -16,42 +33,115 @@ class Unit(NamedTuple):
     defence: int
     hit_points: int = 1
     shown_as: str = ""
+    damaged_as: str = ""
     names: tuple[str, ...] = ()
     attack_dice: int = 1
+    defence_dice: int = 1
     best_die: bool = False
     gives: Mapping[str, int] = {}
     takes: tuple[str, ...] = ()
+    supports: tuple[Support, ...] = ()
     landing_bonus: int = 0
     anti_air: int = 0
+    aa_shots: int = 0
+    aa_die_sides: int = 0
+    aa_targets: tuple[str, ...] = ()
     bombard: int = 0
+    bombard_dice: int = 1
     submarine: bool = False
+    first_strike: bool = False
+    first_strike_in_defence: bool = True
+    evades: bool = False
+    cannot_hit: tuple[str, ...] = ()
+    hidden_from: tuple[str, ...] = ()
     destroyer: bool = False
+    suicide: str = "never"
     transport: bool = False
     defenceless: bool = False
+    needs_escort: bool = False
     deck: int = 0
+    damaged_deck: bool = False
     needs_deck: bool = False
+    deck_space: int = 1
     raids: bool = False
     raid_bonus: int = 0
+    raid_die_sides: int = 0
     raids_up_to: int = 0
+    raid_flak: int = -1
     air_battle: int = 0
-    damaged: bool = False
-    """True of the twin that stands for a two-hit unit after its first hit."""
+    intercepts_at: int = -1
+    speed: int = 0
+    for_sale: bool = True
+    damage: int = 0
+    """The hits that it has taken. Each amount of damage has a twin of the healthy unit."""
 
     @property
     def name(self) -> str:
-        return (self.shown_as or self.key) + "d" * self.damaged
+        healthy = self.shown_as or self.key
+        if not self.damage:
+            return healthy
+        damaged = self.damaged_as or f"{healthy}d"
+        return damaged if self.damage == 1 else f"{damaged}-{self.damage}"
+
+    @property
+    def spare_hits(self) -> int:
+        """The hits that it can still take and live."""
+        return max(0, self.hit_points - 1 - self.damage)
 
     @property
     def lost_last(self) -> bool:
-        return self.transport and self.defenceless
+        return self.needs_escort or (self.transport and self.defenceless)
+
+    @property
+    def submerges(self) -> bool:
+        return self.submarine or self.evades
+
+    @property
+    def flak(self) -> int:
+        """The value of its AA dice in a raid."""
+        return self.anti_air if self.raid_flak < 0 else self.raid_flak
+
+    @property
+    def intercepts(self) -> int:
+        """Its value against raiders."""
+        if self.intercepts_at >= 0:
+            return self.intercepts_at
+        return 0 if self.raids else self.air_battle
+
+    def strikes_first(self, attacking: bool) -> bool:
+        return (self.submarine or self.first_strike) and (attacking or self.first_strike_in_defence)
+
+    def with_damage(self, damage: int) -> Unit:
+        return self if damage == self.damage else self._replace(damage=damage)
+
+    def is_suicidal(self, attacking: bool) -> bool:
+        return self.suicide in (BOTH, role_of(attacking))
+
+    def can_be_lost(self, attacking: bool) -> bool:
+        return self.hit_points > 0 or self.is_suicidal(attacking)
+
+    def value(self, attacking: bool) -> int:
+        return self.attack if attacking else self.defence
+
+    def dice(self, attacking: bool) -> int:
+        return self.attack_dice if attacking else self.defence_dice
 
 
 class Switches(NamedTuple):
     die_sides: int = 6
+    low_luck: str = "none"
+    land_rounds: int = 0
+    sea_rounds: int = 0
     one_battlefield: bool = False
+    checks_placement: bool = True
     default_order: str = "usual"
+    usual_order: str = "by-table"
+    restricted_hits: str = "pooled"
+    support_goes_to: str = "first-lost"
     aa_shots_per_gun: int = 0
     aa_aimed: bool = False
+    aa_aims_at: str = "first-lost"
+    guns_fire_first: bool = False
     bombard_needs_a_landed_unit: bool = False
     bombarded_fire_back: bool = True
     surprise_strike: str = "none"
@@ -64,6 +154,21 @@ class Switches(NamedTuple):
     raid_cap: str = "total"
 
 
+class Caveat(NamedTuple):
+    """Something about a unit that is not modelled, and the battles that it would touch."""
+
+    unit: str
+    feature: str
+    refuses: bool = True
+    """Whether such a battle is refused, or only gets a note."""
+    role: str = BOTH
+    against: frozenset[str] | None = None
+    beside: frozenset[str] | None = None
+    """It matters only against one of these units, and only beside one of these."""
+    in_raid: bool = False
+    also_against: frozenset[str] | None = None
+
+
 class Rules(NamedTuple):
     name: str
     title: str
@@ -72,19 +177,28 @@ class Rules(NamedTuple):
     orders: Mapping[str, tuple[str, ...]]
     tech: Mapping[str, Mapping[str, Mapping[str, Any]]]
     """For each technology, the fields that it changes in each unit."""
+    caveats: tuple[Caveat, ...] = ()
+    players: tuple[str, ...] = ()
 
     def all_units(self) -> dict[str, Unit]:
         """The units by key, with the damaged twins."""
         units = dict(self.units)
         for key, unit in self.units.items():
-            if unit.hit_points > 1:
-                units[f"{key}d"] = unit._replace(damaged=True)
+            for damage in range(1, unit.hit_points):
+                suffix = "d" if damage == 1 else f"d-{damage}"
+                twin = unit.with_damage(damage)
+                units.setdefault(twin.name.lower() if unit.damaged_as else key + suffix, twin)
         return units
 
     def by_name(self) -> dict[str, Unit]:
         return {unit.name: unit for unit in self.all_units().values()}
 
-    def cost(self, army: Iterable[tuple[str, int]]) -> int:
-        """Damage costs nothing."""
-        costs = {unit.name: unit.cost for unit in self.units.values()}
-        return sum([costs.get(name, costs.get(name[:-1], 0)) * count for name, count in army])
+    def prices(self) -> Prices:
+        return Prices({name: unit.cost for name, unit in self.by_name().items()})
+
+
+class Prices(dict[str, int]):
+    """Each unit's cost, by name. Damage costs nothing."""
+
+    def of(self, army: Iterable[tuple[str, int]]) -> int:
+        return sum([self[name] * count for name, count in army])

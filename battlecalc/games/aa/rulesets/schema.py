@@ -7,7 +7,18 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from battlecalc.errors import RulesError
-from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Rules, Switches, Unit
+from battlecalc.games.aa.rulesets.model import (
+    AIR,
+    ATTACK,
+    BOTH,
+    DEFENCE,
+    LAND,
+    SEA,
+    Rules,
+    Support,
+    Switches,
+    Unit,
+)
 from battlecalc.text import listing, printable, quote, suggest
 
 FORMAT = 1
@@ -15,15 +26,16 @@ FORMAT = 1
 TOP_KEYS = "format", "title", "extends", "rules", "order", "units", "tech"
 ORDERS = "land_attack", "land_defence", "sea_attack", "sea_defence"
 REQUIRED = "domain", "cost", "attack", "defence"
-SCORES = "attack", "defence", "anti_air", "bombard", "air_battle"
+SCORES = "attack", "defence", "bombard", "air_battle", "intercepts_at"
+LISTS_OF_UNITS = "aa_targets", "cannot_hit", "hidden_from"
 
 UNIT_FIELDS: Mapping[str, Any] = {
     **{"domain": "", "cost": 0, "attack": 0, "defence": 0},
-    **{key: value for key, value in Unit._field_defaults.items() if key != "damaged"},
+    **{key: value for key, value in Unit._field_defaults.items() if key != "damage"},
 }
 """Each key of a unit, with a value of the type that it takes."""
 
-FIXED = "domain", "cost", "hit_points", "shown_as", "names"
+FIXED = "domain", "cost", "hit_points", "shown_as", "damaged_as", "names"
 """What no technology can change."""
 
 CHOICES = {
@@ -35,14 +47,32 @@ CHOICES = {
     "landing_retreat": ("overland", "aircraft", "nobody"),
     "raids": ("none", "gun", "built-in"),
     "raid_cap": ("total", "each-bomber"),
+    "low_luck": ("none", "aa", "all"),
+    "usual_order": ("by-table", "weakest-first"),
+    "restricted_hits": ("pooled", "in-turn"),
+    "support_goes_to": ("first-lost", "strongest"),
+    "aa_aims_at": ("first-lost", "any"),
+    "suicide": ("never", ATTACK, DEFENCE, BOTH),
+    "role": (ATTACK, DEFENCE, BOTH),
+    "raises": ("value", "dice", BOTH),
 }
-RANGES = {"die_sides": (2, 100), "hit_points": (0, 2), "attack_dice": (1, 5), "cost": (0, 10_000)}
+MOST_SIDES, MOST_DICE, MOST_HIT_POINTS = 1_000, 100, 100
+RANGES = {
+    "die_sides": (2, MOST_SIDES),
+    "cost": (0, 10_000),
+    "units": (0, 100_000),
+    "hit_points": (0, MOST_HIT_POINTS),
+    **dict.fromkeys(("attack_dice", "defence_dice", "bombard_dice"), (0, MOST_DICE)),
+    **dict.fromkeys((*SCORES, "anti_air", "aa_die_sides", "raid_die_sides"), (0, MOST_SIDES)),
+    **dict.fromkeys(("bonus", "landing_bonus", "raid_bonus"), (-MOST_SIDES, MOST_SIDES)),
+    **dict.fromkeys(("raid_flak", "intercepts_at"), (-1, MOST_SIDES)),
+}
 
 # Abilities that the rules of battle give a meaning in one domain only.
 DOMAINS = {
-    **dict.fromkeys(("submarine", "destroyer", "transport", "deck", "bombard"), SEA),
+    **dict.fromkeys(("submarine", "transport", "needs_escort", "deck", "bombard"), SEA),
     **dict.fromkeys(("needs_deck", "raids", "air_battle"), AIR),
-    **dict.fromkeys(("anti_air", "landing_bonus"), LAND),
+    "landing_bonus": LAND,
 }
 
 _NAME = r"[^\W0-9]\w*(?:[ -][^\W0-9]\w*){0,3}"
@@ -62,7 +92,7 @@ class Reader:
             )
         if type(version) is not int or version != FORMAT:
             raise self.fail(
-                "format", f"is {version!r}, but this release reads only the number {FORMAT}"
+                "format", f"is {quote(version)}, but this release reads only the number {FORMAT}"
             )
 
     def fail(self, key: str, problem: str) -> RulesError:
@@ -162,21 +192,39 @@ class Reader:
         elif isinstance(example, int):
             low, high = RANGES.get(key, (0, 100))
             if type(value) is not int or not low <= value <= high:
-                raise self.fail(path, f"must be a whole number from {low} to {high}, not {value!r}")
+                raise self.fail(
+                    path, f"must be a whole number from {low} to {high}, not {quote(value)}"
+                )
+        elif key == "supports":
+            return tuple([self.support(path, each) for each in self.items(path, value)])
         elif isinstance(example, dict):
             return {k: self.value(f"{path}.{k}", n, 0) for k, n in self.table(path, value).items()}
         elif isinstance(example, tuple):
-            if not isinstance(value, list):
-                raise self.fail(path, "must be a list in square brackets")
-            return tuple([self.name(path, name).lower() for name in value])
+            return tuple([self.name(path, name).lower() for name in self.items(path, value)])
         elif key not in CHOICES:
             return self.name(path, value)
-        elif (value := str(value).lower()) not in CHOICES[key]:
+        elif (value := str(value).lower().replace("defense", "defence")) not in CHOICES[key]:
             raise self.fail(path, f"must be {listing(map(quote, CHOICES[key]), 'or')}")
         return value
 
+    def items(self, path: str, value: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise self.fail(path, "must be a list in square brackets")
+        return value
+
+    def support(self, path: str, entry: Any) -> Support:
+        fields = self.fields(path, entry, {"to": (), **Support._field_defaults})
+        if "to" not in fields:
+            raise self.fail(path, 'needs the units that get it, as in: to = ["inf"]')
+        return Support(**fields)
+
     def name(self, path: str, name: Any) -> str:
-        if not isinstance(name, str) or not re.fullmatch(_NAME, name) or name.lower() in _RESERVED:
+        if (
+            not isinstance(name, str)
+            or len(name) > 200
+            or not re.fullmatch(_NAME, name)
+            or name.lower() in _RESERVED
+        ):
             raise self.fail(path, f"cannot use {quote(name)} as a name. Use up to four plain words")
         return name
 
@@ -196,20 +244,17 @@ class Reader:
         for key in SCORES:
             if getattr(unit, key) > switches.die_sides:
                 raise self.fail(f"{path}.{key}", f"is above the die's {switches.die_sides} sides")
+        if unit.anti_air > (sides := unit.aa_die_sides or switches.die_sides):
+            raise self.fail(f"{path}.anti_air", f"is above the die's {sides} sides")
+        lists = [(key, getattr(unit, key)) for key in LISTS_OF_UNITS]
+        for key, names in (*lists, *(("supports", support.to) for support in unit.supports)):
+            for name in set(names) - units.keys():
+                raise self.fail(f"{path}.{key}", f"names {quote(name)}, which is no unit's key")
         for key, domain in DOMAINS.items():
             if getattr(unit, key) and unit.domain != domain:
                 raise self.fail(f"{path}.{key}", f"is only for {domain} units")
-        problems = {
-            "is 0, which only an AA gun with no attack or defence may have": unit.hit_points == 0
-            and (not unit.anti_air or unit.attack or unit.defence),
-            "is 2, which aircraft cannot have": unit.hit_points == 2 and unit.domain == AIR,
-            f"is 2, so '{unit.key}d' must be free to name it damaged": unit.hit_points == 2
-            and f"{unit.key}d" in units,
-        }
-        for problem, found in problems.items():
-            if found:
-                raise self.fail(f"{path}.hit_points", problem)
+        if unit.hit_points > 1 and not unit.damaged_as and f"{unit.key}d" in units:
+            problem = f"is {unit.hit_points}, so '{unit.key}d' must be free to name it damaged"
+            raise self.fail(f"{path}.hit_points", problem)
         if unit.defenceless and unit.defence:
             raise self.fail(f"{path}.defence", "is above 0. Add: defenceless = false")
-        if unit.destroyer and unit.submarine:
-            raise self.fail(f"{path}.destroyer", "cannot be true of a submarine")

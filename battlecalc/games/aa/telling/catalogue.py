@@ -1,47 +1,63 @@
-"""A rule set's units and technologies, listed for `battlecalc units aa` and for completion."""
+"""A rule set's units and technologies, listed for `battlecalc units aa`."""
 
 from __future__ import annotations
 
-from battlecalc.games.aa.armies.reading import names_of
+from battlecalc.games.aa.armies.names import short_names, stand_ins
+from battlecalc.games.aa.combat.support import supports_of
 from battlecalc.games.aa.rulesets.model import Rules, Unit
 from battlecalc.story import Section
+from battlecalc.text import listing, printable
+
+MOST_NAMED = 3
 
 
 def catalogue(rules: Rules) -> list[Section]:
+    usual = {keys[0]: short for short, keys in stand_ins(rules).items() if len(keys) == 1}
     rows = [
         (
-            unit.name,
+            printable(unit.name),
             *map(str, (unit.cost, unit.attack, unit.defence)),
-            _abilities(unit, rules),
-            ", ".join(
-                dict.fromkeys([n for n in names_of(key, unit)[:8] if n != unit.name.lower()])
-            ),
+            printable(_abilities(unit, rules)),
+            _other_names(usual.get(key, key), unit),
         )
         for key, unit in rules.all_units().items()
+        if not (unit.damage and unit.damaged_as)
     ]
     columns = "Unit", "Cost", "Att", "Def", "Abilities", "Other names"
     sections = [Section([f"The units of {rules.title}:"], columns, rows)]
-    if rules.tech:
-        sections.append(Section([f"Technologies: {', '.join(rules.tech)}."]))
+    for title, names in (("Technologies", rules.tech), ("Players", rules.players)):
+        if names:
+            sections.append(Section([printable(f"{title}: {', '.join(names)}.")]))
     return sections
 
 
+def _other_names(key: str, unit: Unit) -> str:
+    names = [key, *short_names(key)[:MOST_NAMED], *(() if unit.damage else unit.names)]
+    return ", ".join(dict.fromkeys(name for name in names if name != unit.name.lower()))
+
+
 def _abilities(unit: Unit, rules: Rules) -> str:
-    helped = [other.name for other in rules.units.values() if set(other.takes) & set(unit.gives)]
+    supports = [*supports_of(unit, rules, True), *supports_of(unit, rules, False)]
+    helped = list(dict.fromkeys(rules.units[key].name for each in supports for key in each.to))
+    whom = listing(helped) if 0 < len(helped) <= MOST_NAMED else f"{len(helped)} types"
+    strikes = unit.strikes_first(True) and rules.switches.surprise_strike != "none"
+    dice = max(unit.attack_dice, unit.defence_dice)
     abilities = {
         unit.domain: True,
-        "two hits": unit.hit_points == 2 and not unit.damaged,
-        "damaged": unit.damaged,
+        "two hits" if unit.hit_points == 2 else f"{unit.hit_points} hits": unit.spare_hits,
+        "damaged": unit.damage,
         "never hit": unit.hit_points == 0,
-        f"supports {' and '.join(helped)}": helped,
-        f"+{unit.landing_bonus} when landing": unit.landing_bonus,
-        f"{unit.attack_dice} dice": unit.attack_dice > 1,
+        f"supports {whom}": helped,
+        f"{unit.landing_bonus:+} when landing": unit.landing_bonus,
+        f"{dice} dice": dice > 1,
         "AA fire": unit.anti_air,
         f"bombards at {unit.bombard}": unit.bombard,
-        "surprise strike": unit.submarine and rules.switches.surprise_strike != "none",
+        "surprise strike": strikes,
+        "suicide": unit.suicide != "never",
         "stops submarines": unit.destroyer,
-        "defenceless": unit.defenceless,
-        f"carries {unit.deck}": unit.deck and not unit.damaged,
+        "defenceless": unit.defenceless and unit.hit_points,
+        f"carries {unit.deck}": unit.deck and (unit.damaged_deck or not unit.damage),
         "raids": unit.raids,
+        "partly modelled": any(c.unit == unit.key and c.refuses for c in rules.caveats),
     }
     return ", ".join([ability for ability, has in abilities.items() if has])

@@ -2,93 +2,122 @@
 
 from __future__ import annotations
 
-from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
-from battlecalc.games.aa.armies.force import Force, salvo
-from battlecalc.games.aa.combat.side import Fighter
-from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.lineup import places_of
+from battlecalc.games.aa.armies.players import Player
+from battlecalc.games.aa.combat.muster import Muster
+from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import SEA
-from battlecalc.games.common.options import Request
+from battlecalc.games.common.armies import totals
 from battlecalc.story import spell
 from battlecalc.text import counted, printable
 
-
-class Question(NamedTuple):
-    """A plan, with what else the player said."""
-
-    plan: Plan
-    request: Request
-    att_tech: list[str]
-    def_tech: list[str]
-    rules_chosen: bool
-    raid: int | None = None
+LUCK = {"all": "Low Luck", "aa": "Low Luck for AA fire", "none": ""}
 
 
-def order_of_loss(side: Fighter) -> list[str]:
-    return [label for label, _ in groupby(slot.label for slot in side.slots)]
+def _order_of_loss(side: Muster) -> list[str]:
+    """A listed order needs no counts, as the list has them."""
+    listed = side.force.order.listed
+    return [str(p._replace(number=None) if listed else p) for p in places_of(side.order)]
 
 
-def echo(question: Question, attacker: Fighter, defender: Fighter) -> dict[str, Any]:
-    plan, tactics = question.plan, question.plan.tactics
-    attack = plan.waves[0]
+def echo(question: Question, attacker: Muster, defender: Muster) -> dict[str, Any]:
+    plan, options, placed = question.plan, question.options, question.sides.placed
+    tactics, attack = plan.tactics, plan.waves[0]
     return {
         "rules": attack.rules.name,
+        "game": question.source.game.name if question.source.game else None,
         "attacker": attack.army(),
         "defender": plan.defence.army(),
         "at_sea": tactics.at_sea,
-        "att_lose": order_of_loss(attacker),
-        "def_lose": order_of_loss(defender),
+        "att_lose": _order_of_loss(attacker),
+        "def_lose": _order_of_loss(defender),
         "landed": dict(attack.landed),
-        "att_tech": question.att_tech,
-        "def_tech": question.def_tech,
+        "scrambled": dict(plan.defence.scrambled),
+        "att_tech": placed.attacker.tech,
+        "def_tech": placed.defender.tech,
+        "att_player": placed.attacker.name,
+        "def_player": placed.defender.name,
+        "in": placed.territory,
+        "from": list(placed.origins),
         "then": [wave.army() for wave in plan.waves[1:]],
         "counter": plan.counter.army() if plan.counter else None,
-        "raid": question.raid,
         "keep_land": tactics.keep_land,
-        "retreat_at": tactics.retreat_at or None,
-        "retreat": "best" if tactics.retreat_best else None,
-        "low_luck": tactics.low_luck,
-        "att_submerge": tactics.att_submerge,
-        "def_submerge": tactics.def_submerge,
-        **question.request.echo(),
+        "retreat_at": options.retreat_at or None,
+        "retreat_below": tactics.retreat_below,
+        "round_limit": tactics.round_limit(attack.rules.switches) or None,
+        "low_luck": tactics.low_luck == "all",
+        "low_luck_for_aa": tactics.low_luck != "none",
+        "goal": question.goal,
+        "worth": plan.worth,
+        "buy_from": [unit.name for unit in question.on_offer()] or None,
+        **{name: getattr(options, name) for name in _AS_GIVEN},
+        **options.request.echo(),
     }
 
 
-def header(question: Question, attacker: Fighter, defender: Fighter) -> list[tuple[str, str]]:
-    plan, tactics = question.plan, question.plan.tactics
-    attack, rules = plan.waves[0], plan.waves[0].rules
-    where = "" if rules.switches.one_battlefield else "at sea" if tactics.at_sea else "on land"
-    if question.raid:
-        each = " for each bomber" * (rules.switches.raid_cap == "each-bomber")
-        where = f"a raid for up to {question.raid} damage{each}"
-    name = f"{printable(rules.name)}: " * rules.name.lower().endswith(".toml")
-    kept = f"; the last {counted(tactics.keep_land, 'land unit')} after the aircraft"
+_AS_GIVEN = "raid", "retreat", "att_submerge", "def_submerge", "scramble", "att_buy", "def_buy"
+
+
+def header(question: Question, attacker: Muster, defender: Muster) -> list[tuple[str, str]]:
+    plan, tactics, placed = question.plan, question.plan.tactics, question.sides.placed
+    attack, kept = plan.waves[0], counted(tactics.keep_land, "land unit")
     lines = [
-        (
-            "Rules",
-            "; ".join(filter(None, [name + rules.title, where, "Low Luck" * tactics.low_luck])),
-        ),
+        ("Rules", _rules(question)),
+        ("Place", placed.territory or ""),
         ("Attacker", spell(attack.army())),
-        ("  loses", ", then ".join(order_of_loss(attacker)) + kept * bool(tactics.keep_land)),
+        ("  from", ", ".join(placed.origins)),
+        ("  keeps", f"the last {kept} until the aircraft are gone" if tactics.keep_land else ""),
+        *_side(attacker, placed.attacker, tactics.att_submerge),
         ("  by sea", _landing(attack)),
-        *_extras(question.att_tech, tactics.att_submerge),
-        ("Defender", spell(plan.defence.army())),
-        ("  loses", ", then ".join(order_of_loss(defender))),
-        *_extras(question.def_tech, tactics.def_submerge),
+        ("Defender", _defenders(plan.defence)),
+        *_side(defender, placed.defender, tactics.def_submerge),
         *(("Then", spell(wave.army())) for wave in plan.waves[1:]),
         ("Counter", spell(plan.counter.army()) if plan.counter else ""),
-        *question.request.stops(tactics.retreat_at),
-        ("Stop", "when that gives the best expected swing" * tactics.retreat_best),
+        *question.options.request.stops(tactics.retreat_at),
+        ("Stop", "once only aircraft are left" if tactics.retreat_with_air else ""),
+        ("Stop", "when that gives the best expected swing" if tactics.retreat_best else ""),
     ]
-    return [(label, text) for label, text in lines if text]
+    if tactics.retreat_below is not None:
+        below = f"{100 * tactics.retreat_below:.15g}%"
+        lines.append(("Stop", f"once fighting to the end has under a {below} chance of success"))
+    return [(label, printable(text)) for label, text in lines if text]
 
 
-def _extras(tech: list[str], submerge: bool) -> list[tuple[str, str]]:
-    return [("  tech", ", ".join(tech)), ("  subs", "leave as soon as they may" * submerge)]
+def _rules(question: Question) -> str:
+    plan, tactics = question.plan, question.plan.tactics
+    rules = plan.defence.rules
+    where = "" if rules.switches.one_battlefield else "at sea" if tactics.at_sea else "on land"
+    if plan.raid:
+        each = " for each bomber" if rules.switches.raid_cap == "each-bomber" else ""
+        where = f"a raid for up to {plan.raid} damage{each}"
+    elif limit := tactics.round_limit(rules.switches):
+        where += f", for at most {counted(limit, 'round')}"
+    title = f"{rules.name}: {rules.title}" if rules.name.lower().endswith(".toml") else rules.title
+    luck = LUCK[tactics.low_luck] or ("ordinary dice" if question.source.game else "")
+    return "; ".join(filter(None, [title, where.removeprefix(", "), luck]))
+
+
+def _side(side: Muster, player: Player, submerges: bool) -> list[tuple[str, str]]:
+    return [
+        ("  player", player.name or ""),
+        ("  loses", ", then ".join(map(str, places_of(side.order)))),
+        ("  tech", ", ".join(player.tech)),
+        ("  subs", "leave as soon as they may" if submerges else ""),
+    ]
+
+
+def _defenders(defence: Force) -> str:
+    flown = totals(
+        [(name, min(n, defence.scrambled.get(name, 0))) for name, n in defence.army().items()]
+    )
+    others = totals([(name, n - flown.get(name, 0)) for name, n in defence.army().items()])
+    return spell(others | {f"scrambled {name}": count for name, count in flown.items()})
 
 
 def _landing(attack: Force) -> str:
     ships = attack.army(lambda unit: unit.domain == SEA and unit.bombard)
-    support = f"; {counted(len(salvo(attack)), 'ship')} bombarding" if ships else ""
+    support = f"; {counted(len(attack.bombarding()), 'ship')} bombarding" if ships else ""
     return spell(attack.landed) + support if attack.landed else ""

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from battlecalc.games.aa.combat import raids
+from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.telling.costs import costed
-from battlecalc.games.aa.telling.echo import Question, echo, header
+from battlecalc.games.aa.telling.echo import echo, header
 from battlecalc.result import Outcome, Raid, Result
 from battlecalc.story import Amount, Phrase, Spread, Story
 from battlecalc.text import counted
@@ -13,19 +14,15 @@ from battlecalc.text import counted
 def tell_raid(question: Question, cap: int) -> Result:
     plan = question.plan
     attack = plan.waves[0]
-    flown = raids.Raid(attack, plan.defence, cap, plan.tactics.low_luck, question.request.exact)
-    sorties = flown.fly()
-    sides = flown.attacker, flown.defender
-    ours, theirs = (side.survivors(f.fighting) for side, f in zip(sides, flown.start, strict=True))
-    tally, swing = costed(sorties.by(lambda sortie: sortie.scene), ours, theirs, attack.rules)
+    flown = raids.Raid(attack, plan.defence, cap, plan.tactics)
+    sides, swings, done = (flown.attacker, flown.defender), flown.swings(), flown.damage
+    tally = costed(flown.sorties.by(lambda sortie: sortie.scene), flown.start, attack, plan.defence)
     # The target is always left standing.
-    zero, returns = sorties.zero, tally.attackers.by(bool)
+    zero, returns = done.zero, tally.attackers.by(bool)
     tally.outcome = Outcome(zero, returns[False], zero, returns[True])
 
-    done = flown.damage(sorties)
     damage = [done[amount] for amount in range(max(cap, *done.chances) + 1)]
-    expected = done.mean(int)
-    through = done.by(bool)
+    expected, swing, through = done.mean(int), swings.mean(int), done.by(bool)
     bombers = counted(sum(attack.army(lambda unit: unit.raids).values()), "bomber")
     net = Amount(expected + swing, signed=True)
     footer: Phrase = "The expected net is ", net, ": damage and enemy losses, less your own."
@@ -36,7 +33,11 @@ def tell_raid(question: Question, cap: int) -> Result:
         ("damages", through[True]),
         [Spread("The raid will do the following damage:", "Damage", damage)],
         [footer],
+        digest=[["The raid does ", Amount(expected), " damage on average."]],
     )
     events = dict.fromkeys(("captures", "retreats", "stalemate"), zero)
-    result = tally.result("aa", echo(question, *sides), events, zero + 1, story)
-    return result._replace(expected_swing=swing, raid=Raid(damage, expected, net.value))
+    return tally.result("aa", echo(question, *sides), events, zero + 1, story)._replace(
+        expected_swing=swing,
+        swing=dict(sorted(swings.chances.items())),
+        raid=Raid(damage, expected, net.value),
+    )

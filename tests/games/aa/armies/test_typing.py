@@ -9,15 +9,17 @@ from hypothesis import strategies as st
 from battlecalc import ArmyError, BattlecalcError, aa, britannia, civ, risk
 from battlecalc.cli.turnfile import read_line
 from battlecalc.games.aa.armies.order import read_order
-from battlecalc.games.aa.armies.reading import read_troops
-from battlecalc.games.aa.rulesets.loading import BUILT_IN, built_in
+from battlecalc.games.aa.armies.reading import ArmyReader
+from battlecalc.games.aa.rulesets.builtin import BUILT_IN, built_in
 from battlecalc.games.britannia.pieces import PLURALS, read_force
 from battlecalc.games.common.armies import totals
 from battlecalc.story import spell
 
 
 def army(text, rules="global"):
-    return totals((unit.name, n) for unit, n in read_troops(text, built_in(rules), "--att"))
+    return totals(
+        (unit.name, n) for unit, n in ArmyReader(built_in(rules), []).read(text, "--att").troops
+    )
 
 
 @pytest.mark.parametrize(
@@ -41,7 +43,7 @@ def army(text, rules="global"):
         "Germans attack with 1 armour, 2 artilleries and 3 infantry",
         "1 armour owned by the Germans, 2 artilleries owned by\nthe Germans "
         "and 3 infantry owned by the UK_Pacific",
-        "Russians defend with 1 armour, 2 artilleries, 1 factory and 3 infantry",
+        "Russians attack with 1 armour, 2 artilleries, 1 factory and 3 infantry",
     ],
 )
 def test_forms(text):
@@ -74,7 +76,7 @@ def test_a_glued_digit_is_part_of_the_name():
     [
         ("inf3", "'3 inf'"),
         ("infx3", "'3 inf'"),
-        ("inf 3", "'3 inf'"),
+        ("inf 3, art", "'3 inf'"),
         ("inf 3\nart", "'3 inf'"),
         ("2 inff", "Did you mean 'inf'"),
         ("arn", "'arm'"),
@@ -83,9 +85,12 @@ def test_a_glued_digit_is_part_of_the_name():
         ("1,000 inf", "'1,000'"),
         ("2 inf x3", "two counts"),
         ("3, inf", "no unit"),
-        ("2 mech inf", "one unit or two"),
-        ("2 mech infantry", "one unit or two"),
-        ("tac bomber", "one unit or two"),
+        ("2 fighter bombers", "'2 fighter, 1 bombers'"),
+        ("tank destroyer", "one unit or two"),
+        ("3 t", "'tank' or 'transport'"),
+        ("2 heavy bombers", "--att-tech heavy-bombers"),
+        ("3 Germans", "is a nation"),
+        ("Russians defend with 3 infantry", "Give it to --def"),
         ("\x1b[31m", r"'\x1b'"),
     ],
 )
@@ -105,7 +110,7 @@ def test_a_printed_army_parses_back(data, rules):
 @given(st.dictionaries(st.sampled_from(list(PLURALS)), st.integers(1, 200)))
 def test_a_printed_force_parses_back(force):
     force = {"army": 1, **force}
-    assert read_force(spell(force, PLURALS), "--def", attacking=False) == force
+    assert read_force(spell(force, PLURALS), "--def", []) == force
 
 
 WORDS = (
@@ -121,7 +126,7 @@ def test_the_parsers_raise_only_their_own_errors(text):
     for parse in (
         lambda: aa(text, "inf", rounds=1),
         lambda: aa("bmb", "inf", rules="global", att_tech=text),
-        lambda: read_order(text, built_in("global"), "--att-lose"),
+        lambda: read_order(text, ArmyReader(built_in("global"), []), "--att-lose"),
         lambda: britannia(text, 1, rounds=1),
         lambda: risk(3, text, rounds=1),
         lambda: risk(3, 2, att_dice=text),

@@ -92,7 +92,7 @@ def test_a_mistake_names_the_file_and_the_key(refusal, file, content, words):
 
 
 def test_a_file_that_cannot_be_read(refusal, tmp_path):
-    assert "cannot be read" in refusal("aa --att inf --def inf --rules", tmp_path)
+    assert "holds no game" in refusal("aa --att inf --def inf --rules", tmp_path)
     assert "nowhere.toml" in refusal("aa --att inf --def inf --rules nowhere.toml")
 
 

@@ -1,0 +1,26 @@
+"""Two sides typed as bare words, with `vs` between them."""
+
+from __future__ import annotations
+
+import re
+
+from battlecalc.errors import ArmyError
+from battlecalc.text import clean, quote
+
+_LETTER = r"[^\W\d]"
+_VERSUS = rf"(?<!{_LETTER})(?:versus|against|vs)(?!{_LETTER})\.?"
+# A lone V may also be a rank, as in Combat V, or begin a name, as in V2.
+_V = r"(?<![\w.-])(?<!\bcombat )(?<!\bc )v\.?(?!\S)|(?<=\d)v(?=\d)"
+
+
+def split_sides(words: list[str]) -> tuple[str, str] | None:
+    """The attacker and the defender; None if nothing in the words divides them."""
+    text = clean(" ".join(words))
+    sides = re.split(_VERSUS, text, flags=re.IGNORECASE)
+    if len(sides) == 1:
+        sides = re.split(_V, text, flags=re.IGNORECASE)
+    if len(sides) == 1:
+        return None
+    if len(sides) > 2 or not all(side.strip(" ,") for side in sides):
+        raise ArmyError(f"{quote(text)} must be the attackers, one 'vs', and the defenders.")
+    return sides[0].strip(" ,"), sides[1].strip(" ,")

@@ -1,0 +1,80 @@
+"""Where an attacker retreats, when that depends on what fighting on is worth."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from battlecalc.core import induction, limits
+from battlecalc.core.arena import Arena, FirefightChain
+from battlecalc.core.chain import MARGIN, End, Payoff, Solution
+from battlecalc.core.firefight import Firefight
+from battlecalc.core.method import Method
+
+UNLIKELY_HITS = 1e-17
+
+
+class Retreating(NamedTuple):
+    """Retreat wherever that raises the expected payoff.
+
+    With `below`, retreat instead wherever the battle `to_the_end`, between the same sides, is worth
+    less than that. A retreat's payoff must be a sum of one part for each army.
+    """
+
+    payoff: Payoff
+    below: float | None = None
+    to_the_end: Firefight | None = None
+
+
+class Choices(NamedTuple):
+    """Three flags for each pair of armies, attacker by attacker."""
+
+    attackers: Sequence[Any]
+    defenders: Sequence[Any]
+    offered: bytes
+    retreats: bytes
+    fought: bytes
+    fighting_on: Callable[[], Solution]
+    """The same battle with none of these retreats."""
+
+
+def is_scalar_backward(arena: Arena, method: Method) -> bool:
+    """Whether a backward sweep is small enough for the scalar back end. It can drop nothing."""
+    limits.check_backward(arena.size * arena.phases, method.rounds)
+    moves = arena.size * min(method.rounds or 1, 100) * arena.moves_each()
+    return Method().is_scalar(3 * moves) and (method.rounds or 0) <= 100
+
+
+def where_to_retreat(arena: Arena, rule: Retreating) -> tuple[bytes, bytes]:
+    """Where the attacker may choose, and where it retreats."""
+    judged = arena.fought_as(rule.to_the_end) if rule.to_the_end else arena
+    if is_scalar_backward(arena, Method()):
+        return _scalar(arena, judged, rule)
+    from battlecalc.core.vector.backward import Backward
+
+    backward = Backward(judged, rule.payoff, UNLIKELY_HITS)
+    if rule.below is None:
+        backward.choose()
+        leaves = backward.leaves
+    else:
+        backward.run(None)
+        leaves = backward.offered & (backward.worth[0] < rule.below - MARGIN / 1000)
+    by_pair = backward.board.by_pair
+    return by_pair(backward.offered).tobytes(), by_pair(leaves).tobytes()
+
+
+def _scalar(arena: Arena, judged: Arena, rule: Retreating) -> tuple[bytes, bytes]:
+    offered, retreats = bytearray(arena.size), bytearray(arena.size)
+
+    def choose(pair: int, fighting_on: float, value: Callable[[int | End], float]) -> float:
+        left = judged.retreat(pair)
+        offered[pair] = left != pair
+        if left != pair and rule.below is not None:
+            retreats[pair] = fighting_on < rule.below - MARGIN / 1000
+        elif left != pair and (leaving := value(left)) > fighting_on + MARGIN:
+            retreats[pair] = True
+            return leaving
+        return fighting_on
+
+    induction.values(FirefightChain(judged, False, None), range(arena.size), rule.payoff, choose)
+    return bytes(offered), bytes(retreats)

@@ -1,0 +1,84 @@
+"""Whether a battle is on land or at sea, who came by sea, and what the rules forbid there."""
+
+from __future__ import annotations
+
+from battlecalc.errors import ImpossibleBattleError, OptionError
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.rulesets.model import LAND, SEA
+from battlecalc.story import Army, spell
+from battlecalc.text import quote
+
+_NOT_AT_SEA = (
+    "is a land unit, and cannot fight at sea. This is a sea battle, as the defender has a ship; "
+    "--at-sea takes land units as cargo"
+)
+
+
+def is_at_sea(attack: Force, defence: Force) -> bool:
+    if attack.rules.switches.one_battlefield:
+        return False
+    if defence.has(SEA) or defence.scrambled:
+        return defence.has(SEA) or not defence.has(LAND)
+    return attack.has(SEA) and not (attack.has(LAND) or defence.has(LAND))
+
+
+def without_cargo(force: Force, is_cargo: bool, option: str, notes: list[str]) -> Force:
+    """At sea, land units are cargo if the player says so, or lists a transport for them."""
+    cargo = force.army(lambda unit: unit.domain == LAND)
+    if not cargo:
+        return force
+    if not (is_cargo or any(unit.transport for unit in force.units())):
+        force.refuse(option, lambda unit: unit.domain == LAND, _NOT_AT_SEA)
+    if not force.has(SEA):
+        why = "is a land unit, with no ship on its side to carry it at sea"
+        force.refuse(option, lambda unit: unit.domain == LAND, why)
+    notes.append(f"{option}: {spell(cargo)} left out as cargo, which neither fights nor is costed.")
+    return force.part(force.army(lambda unit: unit.domain != LAND))
+
+
+def check_defence(defence: Force, at_sea: bool) -> None:
+    if at_sea and defence.rules.switches.checks_placement:
+        defence.refuse(
+            "--def",
+            lambda unit: unit.domain != SEA and not unit.needs_deck,
+            "cannot land on a carrier, so it never defends at sea",
+        )
+
+
+def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) -> Force:
+    """The attack, once it is known to be legal, with the part of it that came by sea."""
+    switches = attack.rules.switches
+    if switches.one_battlefield:
+        if landed is not None:
+            raise OptionError(
+                "--landed needs an edition that has landings. Choose one with --rules."
+            )
+        return attack
+    if switches.checks_placement:
+        why = "is an AA gun, which never attacks"
+        attack.refuse(option, lambda unit: unit.anti_air and not unit.attack, why)
+    if not attack.army(lambda unit: unit.hit_points):
+        raise ImpossibleBattleError(f"{option} has only infrastructure, which cannot attack.")
+    if at_sea:
+        if landed is not None:
+            raise OptionError("--landed cannot apply to a battle at sea. Leave it out.")
+        return attack
+
+    attack.refuse(
+        option,
+        lambda unit: unit.domain == SEA and not (unit.bombard or unit.transport),
+        "cannot bombard under these rules, so it has no part in a battle on land",
+    )
+    on_foot = attack.army(lambda unit: unit.domain == LAND)
+    if landed is None:
+        landed = on_foot if attack.has(SEA) else {}
+    for name, count in landed.items():
+        if count > on_foot.get(name, 0):
+            raise OptionError(
+                f"--landed has {count} {quote(name)}, but {option} has {on_foot.get(name, 0)} "
+                f"among its land units. List the whole attack in {option}."
+            )
+    if not landed:
+        why = "has a part on land only when land units come by sea"
+        attack.refuse(option, lambda unit: unit.domain == SEA, why)
+    return attack._replace(landed=landed)

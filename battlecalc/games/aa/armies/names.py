@@ -1,0 +1,121 @@
+"""Every name that a rule set's units go by."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from battlecalc.errors import RulesError
+from battlecalc.games.aa.rulesets.model import Rules, Unit
+from battlecalc.games.common.data import listed, table
+from battlecalc.games.common.vocabulary import REFUSED, Vocabulary, spaced, tokens_of
+from battlecalc.text import clean, listing, printable, quote, squash
+
+BUILDING = ""
+DAMAGED, SCRAMBLED = "damaged", "scrambled"
+MARKS = {
+    **dict.fromkeys((DAMAGED, "dmg", "wounded", "injured", "crippled"), DAMAGED),
+    **dict.fromkeys((SCRAMBLED, "scrambling", "scramble"), SCRAMBLED),
+}
+
+
+@cache
+def _section(name: str) -> dict[str, list[str]]:
+    return {key: listed(names) for key, names in table(__file__, "names")[name].items()}
+
+
+@cache
+def _common() -> dict[str, str]:
+    """The names of all editions, so that a unit which this one lacks is known for what it is."""
+    names = {name: key for key, others in _section("names").items() for name in (key, *others)}
+    for word, meanings in _section("ambiguous").items():
+        names[word] = _could_be(meanings)
+    for tech, others in _section("technologies").items():
+        why = f"comes of a technology. Name the plain unit, and add --att-tech {tech} or --def-tech"
+        names |= dict.fromkeys(others, REFUSED + why)
+    return names
+
+
+@cache
+def _words(name: str) -> list[str]:
+    return listed(table(__file__, "names")[name])
+
+
+def _could_be(meanings: list[str]) -> str:
+    return f"{REFUSED}could be {listing(map(quote, meanings), 'or')}. Write it out"
+
+
+def short_names(key: str) -> list[str]:
+    return _section("names").get(key, [])
+
+
+def technology_for(word: str) -> str:
+    """The editions' name for a technology that a player may call otherwise."""
+    forms = spaced(word.lower()), spaced(word.lower()).removesuffix("s")
+    known = _section("technologies")
+    return next((tech for tech in known if any(form in known[tech] for form in forms)), word)
+
+
+def typed_form(name: str) -> str:
+    """A unit's own name, as the reader sees it when it is typed."""
+    return name if name.isalpha() and name.islower() else " ".join(tokens_of(clean(name).lower()))
+
+
+def own_names(key: str, unit: Unit) -> list[str]:
+    return list(
+        dict.fromkeys(map(typed_form, (unit.name, key, *(() if unit.damage else unit.names))))
+    )
+
+
+def stand_ins(rules: Rules) -> dict[str, list[str]]:
+    """For each of the editions' units that goes by another key here, the units that it may be."""
+    keys: dict[str, list[str]] = {}
+    for key in rules.units:
+        keys.setdefault(squash(key.replace(".", "")), []).append(key)
+    found = {
+        usual: [key for name in proper for key in keys.get(squash(name), ())]
+        for usual, proper in _section("proper").items()
+        if usual not in rules.units
+    }
+    return {usual: here for usual, here in found.items() if here}
+
+
+def vocabulary(rules: Rules) -> Vocabulary:
+    units = rules.all_units()
+    own = _own(rules, units)
+    common = dict(_common())
+    if not any(not u.hit_points and (u.defence or u.supports) for u in rules.units.values()):
+        common |= dict.fromkeys(_words("buildings"), BUILDING)
+    for usual, keys in stand_ins(rules).items():
+        meaning = keys[0] if len(keys) == 1 else _could_be([units[key].name for key in keys])
+        common |= dict.fromkeys((usual, *short_names(usual)), meaning)
+        twin = units[keys[0]].with_damage(1).name.lower()
+        if len(keys) == 1 and twin in units:
+            common |= dict.fromkeys((f"{usual}d", *short_names(f"{usual}d")), twin)
+    for name in own:
+        common.pop(f"{name}s", None)
+    names = {spaced(name): key for name, key in own.items()} | own
+    nations = {*_words("nations"), *(spaced(player.lower()) for player in rules.players)}
+    return Vocabulary(
+        common | names,
+        nations=nations - names.keys(),
+        marks=MARKS,
+        doubtful=[tuple(pair) for pair in table(__file__, "names")["doubtful"]],
+        longest=max([4, *(name.count(" ") + 2 for name in own)]),
+    )
+
+
+def _own(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
+    """A rule set may take over a nickname, but not another of its units' proper name."""
+    proper = {name: key for key in rules.units for name in _section("proper").get(key, ())}
+    own: dict[str, str] = {}
+    for key, unit in units.items():
+        for name in own_names(key, unit):
+            other = own.setdefault(name, proper.get(name, key))
+            if other != key and rules.players:
+                own[name] = _could_be([unit.name, units.get(other, unit).name])
+            elif other != key:
+                raise RulesError(
+                    f"{printable(rules.name)}: 'units.{key}' and 'units.{other}' are both "
+                    f"called {quote(name)}."
+                )
+    return own

@@ -1,0 +1,95 @@
+"""What --rules names: an edition, a rule file, or a TripleA game."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
+
+from battlecalc.errors import RulesError
+from battlecalc.games.aa.rulesets.builtin import (
+    BUILT_IN,
+    STANDARD,
+    built_in,
+    edition_called,
+    refuse_other_game,
+)
+from battlecalc.games.aa.rulesets.model import Rules
+from battlecalc.games.aa.rulesets.technology import technology_called, with_technologies
+from battlecalc.games.common.memory import recall, remember
+from battlecalc.text import printable, suggest
+
+if TYPE_CHECKING:
+    from battlecalc.games.aa.triplea.game import Game
+
+
+class Source(Protocol):
+    """Where the rules come from. Only a TripleA game has players and a board."""
+
+    @property
+    def game(self) -> Game | None: ...
+
+    def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
+        """The rules for this player, with these technologies besides their own."""
+
+    def technology(self, word: str, option: str) -> str:
+        """Its own name for a technology."""
+
+
+class RuleSet(NamedTuple):
+    plain: Rules
+    game: None = None
+
+    def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
+        return with_technologies(self.plain, tech, option)
+
+    def technology(self, word: str, option: str) -> str:
+        return technology_called(word, self.plain, option)
+
+
+def load(source: str | os.PathLike[str] | None, notes: list[str]) -> Source:
+    name = STANDARD if source is None else os.fspath(source)
+    if name.strip().lower() in BUILT_IN:
+        return RuleSet(built_in(name.strip().lower()))
+    if known := recall(name):
+        return cast(Source, known)
+    if not os.path.isfile(os.path.expanduser(name)) and (edition := edition_called(name, notes)):
+        return RuleSet(built_in(edition))
+    try:
+        found = _from_disk(name)
+    except OSError as error:
+        raise RulesError(f"{printable(name)}: cannot be read: {error.strerror}.") from None
+    if found.game:
+        remember(name, found)
+    return found
+
+
+def _from_disk(name: str) -> Source:
+    path = os.path.expanduser(name)
+    if os.path.exists(path) and not os.path.isdir(path) and not _is_triplea(path):
+        from battlecalc.games.aa.rulesets.rule_file import read_rule_file
+
+        return RuleSet(read_rule_file(name, path))
+    from battlecalc.games.aa.triplea.finding import installed_names, open_game
+    from battlecalc.games.aa.triplea.rules import GameRules
+
+    if game := open_game(name):
+        return GameRules(name, game)
+    refuse_other_game(name)
+    known = {each.lower(): each for each in (*BUILT_IN, *installed_names())}
+    hint = suggest(name.lower(), known, shown=known)
+    raise RulesError(
+        f"No rule set, file or installed TripleA game is called '{printable(name)}'. "
+        f"{hint + ' ' if hint else ''}The rule sets are {', '.join(BUILT_IN)}."
+    )
+
+
+def _is_triplea(path: str) -> bool:
+    """By its ending or its first bytes. A pipe can be read only once, and is taken for TOML."""
+    if path.lower().endswith((".xml", ".zip", ".tsvg", ".toml")) or not os.path.isfile(path):
+        return path.lower().endswith((".xml", ".zip", ".tsvg"))
+    with open(path, "rb") as file:
+        head = file.read(200)
+    return head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \r\n\t").startswith(
+        (b"<", b"PK\3", b"\x1f\x8b", b"\xac\xed")
+    )

@@ -1,0 +1,117 @@
+"""A side drawn up for battle: its slots, sorted by the parts that they play."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import compress
+
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.lineup import Slot, by_sea_first
+from battlecalc.games.aa.combat.remnant import Counts, Remnant
+from battlecalc.games.aa.combat.support import Supports
+from battlecalc.games.aa.combat.targets import Targets
+from battlecalc.games.aa.combat.usual_order import slots_of, takes_hits
+from battlecalc.games.aa.rulesets.model import AIR, LAND, Unit
+from battlecalc.games.common.tally import Survivors
+
+
+class Muster:
+    """After the order of loss come the slots that no hit falls on: suicides and infrastructure."""
+
+    def __init__(self, force: Force, attacking: bool, at_sea: bool) -> None:
+        self.force, self.attacking = force, attacking
+        self.order = slots_of(force, attacking, at_sea)
+        immune = [
+            Slot(unit, count)
+            for unit, count in force.on_the_field(at_sea)
+            if not takes_hits(unit, attacking) and _plays_a_part(unit, attacking)
+        ]
+        self.slots = self.order + by_sea_first(immune, force.landed)
+        self.supports = supports = Supports(self.slots, force.rules, attacking)
+        self.targets = range(len(self.order))
+        self.bodies = [place for place, slot in enumerate(self.slots) if not slot.spare_hit]
+        self.firers = [p for p in self.bodies if supports.shots[p].power(2) or p in supports.offers]
+        self.strikers = self._having(lambda unit: unit.strikes_first(attacking))
+        self.evaders = self._having(lambda unit: unit.submerges)
+        self.defenceless = self._having(lambda unit: unit.defenceless or unit.needs_escort)
+        self.defenceless = [place for place in self.defenceless if place in self.targets]
+        self.suicides = self._having(lambda unit: unit.is_suicidal(attacking))
+        self.destroyers = self._having(lambda unit: unit.destroyer)
+        self.aircraft = [p for p in self._having(lambda u: u.domain == AIR) if p in self.bodies]
+        self.land = self._having(lambda unit: unit.domain == LAND and unit.hit_points)
+        self.support_decides_fire = any(
+            not supports.shots[place].power(2) or any(s.support.bonus < 0 for s in sources)
+            for place, offers in supports.offers.items()
+            for sources in offers
+        )
+        """Whether some unit has a shot or none as support comes and goes."""
+        self._counted = [not s.spare_hit and s.unit.can_be_lost(attacking) for s in self.slots]
+        self._names = [(p, self.slots[p].unit.name) for p in self.bodies[::-1] if self._counted[p]]
+        self._spare = [(p, s.unit.name) for p, s in enumerate(self.slots) if s.spare_hit]
+        self._twins = {
+            unit.name: [unit.with_damage(d).name for d in range(unit.damage, unit.hit_points)]
+            for unit in (self.slots[place].unit for place, _ in self._spare)
+        }
+
+    def _having(self, test: Callable[[Unit], object]) -> list[int]:
+        return [place for place, slot in enumerate(self.slots) if test(slot.unit)]
+
+    def aiming_at(self, enemy: Muster) -> Targets:
+        units = {place: self.slots[place].unit for place in self.firers}
+        switches = self.force.rules.switches
+        return Targets(
+            units, self.strikers, bool(self.destroyers), dict(enumerate(enemy.order)), switches
+        )
+
+    def filled(self, part: Force) -> Remnant:
+        """A part of the force in the slots. Where there is room, the first lost are missing."""
+        army, counts = part.army(), []
+        placed: dict[tuple[str, bool], int] = {}
+        for slot in reversed(self.slots):
+            name, key = slot.unit.name, (slot.label, slot.landed)
+            by_sea = part.landed.get(name, 0)
+            there = by_sea if slot.landed else army.get(name, 0) - by_sea
+            there *= slot.unit.spare_hits if slot.spare_hit else 1
+            counts.append(min(slot.size, there - placed.get(key, 0)))
+            placed[key] = placed.get(key, 0) + counts[-1]
+        return Remnant(tuple(reversed(counts)))
+
+    def size(self, counts: Counts) -> int:
+        """How many units there are that can be lost."""
+        return sum(compress(counts, self._counted))
+
+    def survivors(self, counts: Counts) -> Survivors:
+        """The units by name, the last lost first, and the damaged ones as such."""
+        army: dict[str, int] = {}
+        for place, name in self._names if counts else ():
+            if count := counts[place]:
+                army[name] = army.get(name, 0) + count
+        if self._spare and army:
+            army = self._with_damage(army, counts)
+        return tuple(army.items())
+
+    def _with_damage(self, army: dict[str, int], counts: Counts) -> dict[str, int]:
+        """One unit takes all the hits that it can spare before the next takes any."""
+        spare = dict.fromkeys(self._twins, 0)
+        for place, name in self._spare:
+            spare[name] += counts[place]
+        shown: dict[str, int] = {}
+        for name, count in army.items():
+            groups = [(name, count)]
+            if twins := self._twins.get(name):
+                whole, part = divmod(spare[name], len(twins) - 1)
+                partly = min(1, part)
+                groups = [
+                    (name, whole),
+                    (twins[-1 - part], partly),
+                    (twins[-1], count - whole - partly),
+                ]
+            for twin, number in groups:
+                if number:
+                    shown[twin] = shown.get(twin, 0) + number
+        return shown
+
+
+def _plays_a_part(unit: Unit, attacking: bool) -> bool:
+    gives = unit.supports or unit.gives or unit.destroyer
+    return bool(unit.value(attacking) or gives or unit.is_suicidal(attacking))

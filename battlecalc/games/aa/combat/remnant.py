@@ -1,0 +1,47 @@
+"""What is left of a side, as a count for each slot of its order of loss."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from operator import add, sub
+from typing import NamedTuple
+
+Counts = tuple[int, ...]
+"""A count for each slot; or nothing at all, for none in any."""
+
+
+class Remnant(NamedTuple):
+    fighting: Counts
+    gone: Counts = ()
+    """Alive, but submerged or retreated."""
+    fresh: bool = False
+    """A round must be fought before anyone may retreat."""
+    sinking: Counts = ()
+    """Units that are already lost, but still have this round's shot to come."""
+    rounds: int = 0
+    """The rounds fought, counted only for an attacker under a limit on them."""
+
+    def firing(self) -> Counts:
+        return plus(self.fighting, self.sinking) if self.sinking else self.fighting
+
+    def without(self, places: Iterable[int]) -> Remnant:
+        """The side once the units in these slots have left the battle alive."""
+        leaving = only(self.fighting, places)
+        if not leaving:
+            return self
+        return Remnant(minus(self.fighting, leaving), plus(self.gone, leaving), rounds=self.rounds)
+
+
+def plus(some: Counts, more: Counts) -> Counts:
+    return tuple(map(add, some, more)) if some and more else some or more
+
+
+def minus(some: Counts, fewer: Counts) -> Counts:
+    return tuple(map(sub, some, fewer)) if fewer else some
+
+
+def only(counts: Counts, places: Iterable[int]) -> Counts:
+    kept = [0] * len(counts)
+    for place in places:
+        kept[place] = counts[place]
+    return tuple(kept) if any(kept) else ()

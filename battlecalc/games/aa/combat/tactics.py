@@ -1,0 +1,40 @@
+"""How a battle is to be fought."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from battlecalc.core.method import Method
+from battlecalc.games.aa.combat.dice import Dice
+from battlecalc.games.aa.rulesets.model import Switches
+
+
+class Tactics(NamedTuple):
+    method: Method
+    at_sea: bool
+    low_luck: str = "none"
+    """Which dice it applies to: none, aa or all."""
+    keep_land: int = 0
+    retreat_at: int = 0
+    retreat_with_air: bool = False
+    retreat_best: bool = False
+    retreat_below: float | None = None
+    first_loss: bool = False
+    att_submerge: bool = False
+    def_submerge: bool = False
+
+    @property
+    def chooses_retreats(self) -> bool:
+        """Whether retreats depend on the odds, so that those must be worked out first."""
+        return self.retreat_best or self.retreat_below is not None
+
+    @property
+    def may_retreat(self) -> bool:
+        fixed = self.retreat_at or self.retreat_with_air or self.method.rounds
+        return bool(fixed) or self.chooses_retreats
+
+    def dice(self, switches: Switches) -> Dice:
+        return Dice(switches.die_sides, self.low_luck == "all")
+
+    def round_limit(self, switches: Switches) -> int:
+        return switches.sea_rounds if self.at_sea else switches.land_rounds

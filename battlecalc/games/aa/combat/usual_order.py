@@ -1,0 +1,117 @@
+"""The order of loss where a player names none: a table, or TripleA's weakest first."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.lineup import Slot, line_up
+from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.combat.dice import Shot
+from battlecalc.games.aa.combat.support import VALUE, Source, Supports, unsupported
+from battlecalc.games.aa.rulesets.model import AIR, Rules, Unit, role_of
+
+
+def slots_of(force: Force, attacking: bool, at_sea: bool) -> list[Slot]:
+    """The slots that hits can fall on, first lost first."""
+    troops = [item for item in force.on_the_field(at_sea) if takes_hits(item[0], attacking)][::-1]
+    if force.order.listed:
+        return line_up(force, troops, attacking)
+    if force.rules.switches.usual_order == "weakest-first":
+        return line_up(force, _weakest_first(force, attacking, at_sea), attacking)
+    keys = _by_table(force.rules, attacking, at_sea)
+    troops.sort(key=lambda item: (keys.index(item[0].key), -item[0].damage))
+    return line_up(force, troops, attacking)
+
+
+def takes_hits(unit: Unit, attacking: bool) -> bool:
+    return unit.hit_points > 0 and not unit.is_suicidal(attacking)
+
+
+def _by_table(rules: Rules, attacking: bool, at_sea: bool) -> list[str]:
+    """The keys of all units. Those that the rule set does not place are slotted in by cost."""
+    given = rules.orders.get(f"{'sea' if at_sea else 'land'}_{role_of(attacking)}", ())
+    order = [rules.units[key] for key in given if key in rules.units]
+    for unit in sorted(rules.units.values(), key=lambda unit: (unit.cost, unit.value(attacking))):
+        if unit.key not in given:
+            dearer = (place for place, other in enumerate(order) if other.cost > unit.cost)
+            order.insert(next(dearer, len(order)), unit)
+    return [unit.key for unit in order]
+
+
+class _Piece:
+    """One unit, with the support that it has and gives at the outset."""
+
+    def __init__(self, unit: Unit, shot: Shot) -> None:
+        self.unit, self.shot, self.lost = unit, shot, False
+        self.helps: list[tuple[_Piece, Source]] = []
+
+    def without(self, source: Source) -> Shot:
+        value, dice, best = self.shot
+        bonus = source.support.bonus
+        return (
+            Shot(value - bonus, dice, best)
+            if source.raises == VALUE
+            else Shot(value, dice - bonus, best)
+        )
+
+    def worth(self, sides: int) -> int:
+        helped = [(piece, source) for piece, source in self.helps if not piece.lost]
+        lent = [p.shot.power(sides) - p.without(source).power(sides) for p, source in helped]
+        return self.shot.power(sides) + sum(lent)
+
+
+def _weakest_first(force: Force, attacking: bool, at_sea: bool) -> Troops:
+    """Again and again, the unit that adds least to its side's power, its support included."""
+    rules, sides = force.rules, force.rules.switches.die_sides
+    slots = [Slot(*item) for item in force.on_the_field(at_sea)]
+    queues: dict[str, list[_Piece]] = {}
+    for piece in reversed(_pieces(slots, rules, attacking)):
+        if takes_hits(piece.unit, attacking):
+            queues.setdefault(piece.unit.name, []).append(piece)
+    ties = {name: _tie_break(queue[0].unit, rules, attacking) for name, queue in queues.items()}
+    order = []
+    while queues:
+        name = min(queues, key=lambda name: (queues[name][0].worth(sides), ties[name]))
+        piece = queues[name].pop(0)
+        piece.lost = True
+        order.append(piece.unit)
+        for other, source in piece.helps:
+            other.shot = other.without(source)
+            if other in (queue := queues.get(other.unit.name, [])):
+                queue.insert(0, queue.pop(queue.index(other)))
+        if not queues[name]:
+            del queues[name]
+    runs = (list(run) for _, run in groupby(order, lambda unit: unit.name))
+    return [(run[0], len(run)) for run in runs]
+
+
+def _pieces(slots: list[Slot], rules: Rules, attacking: bool) -> list[_Piece]:
+    """Every unit by itself. Within a type, those that give or get support come first."""
+    supports = Supports(slots, rules, attacking)
+    pieces = [
+        [_Piece(slot.unit, shot) for _ in range(slot.size)]
+        for slot, shot in zip(slots, supports.shots, strict=True)
+    ]
+    served: dict[Source, int] = {}
+    for place, runs in supports.deal(tuple([s.size for s in slots]), range(len(slots))).items():
+        each_run = (run for run in runs for _ in range(run.size))
+        for piece, run in zip(pieces[place], each_run, strict=True):
+            piece.shot = supports.shot(place, run)
+            for source, bonuses in run.grants:
+                givers = [giver for at in source.givers for giver in pieces[at]]
+                first = served.get(source, 0) // source.support.units * source.support.stacks
+                served[source] = served.get(source, 0) + 1
+                for giver in givers[first : first + bonuses]:
+                    giver.helps.append((piece, source))
+    return [piece for slot in pieces for piece in slot]
+
+
+def _tie_break(unit: Unit, rules: Rules, attacking: bool) -> tuple[object, ...]:
+    """Cost; the other role's power; special abilities; speed."""
+    special = unit.destroyer or unit.strikes_first(True) or unit.submerges
+    sturdy = unit.hit_points > 1 and rules.switches.repairs
+    carries = unit.domain == AIR or bool(unit.deck) or unit.transport
+    other = unsupported(Slot(unit, 1), not attacking).power(rules.switches.die_sides)
+    score = 8 * other + (4 if special else 0) + sum([sturdy, carries])
+    return unit.cost, score, special, sturdy, carries, unit.speed, -unit.damage, unit.name

@@ -1,0 +1,61 @@
+"""What each end of a battle is worth to the attacker."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from battlecalc.core.chain import End
+from battlecalc.core.choices import Retreating
+from battlecalc.games.aa.combat.battle import Battle
+from battlecalc.games.aa.combat.rounds import Rounds
+from battlecalc.games.aa.planning.counter_attack import CounterAttack
+from battlecalc.games.aa.planning.plan import Plan
+
+
+class Payoffs:
+    """For one wave, as if it were the last."""
+
+    def __init__(
+        self, plan: Plan, battle: Battle, wave: int, counter: CounterAttack | None
+    ) -> None:
+        self.plan, self.battle, self.wave, self.counter = plan, battle, wave, counter
+        self.for_territory = plan.for_territory
+        ours, theirs = battle.attack.rules.prices(), battle.defence.rules.prices()
+        self._ours = cache(lambda army: ours.of(battle.attackers(army)))
+        self._theirs = cache(lambda army: theirs.of(battle.defenders(army)))
+
+    def failure(self, end: End) -> float:
+        """Unlike the chance of success, it keeps its digits when it is near 0."""
+        battle = self.battle
+        if not self.for_territory:
+            return bool(battle.defenders(end.defender)) or not battle.attackers(end.attacker)
+        holders = battle.holders(end)
+        if holders and self.counter:
+            return self.counter.on(self.wave, holders).held[False]
+        return not holders
+
+    def success(self, end: End) -> float:
+        return 1 - self.failure(end)
+
+    def swing(self, end: End) -> float:
+        """With the territory's worth, but for a constant: the cost of both sides at the start."""
+        left: float = self._ours(end.attacker) - self._theirs(end.defender)
+        return left + self.plan.worth * self.success(end) if self.plan.worth else left
+
+    def swing_after_counter(self, end: End) -> float:
+        holders = self.battle.holders(end) if self.counter else ()
+        answer = self.counter.on(self.wave, holders).swing if self.counter and holders else 0
+        return self.swing(end) - answer
+
+    def retreat_swing(self, end: End) -> float:
+        """The swing by which a retreat is judged."""
+        return (
+            self.swing_after_counter(end) if self.plan.retreats_weigh_counter else self.swing(end)
+        )
+
+    def retreating(self) -> Retreating | None:
+        tactics, battle = self.plan.tactics, self.battle
+        if tactics.retreat_below is not None:
+            to_the_end = Rounds(battle.attacker, battle.defender, to_the_end=True)
+            return Retreating(self.success, tactics.retreat_below, to_the_end)
+        return Retreating(self.retreat_swing) if tactics.retreat_best else None

@@ -1,0 +1,208 @@
+"""Fighting a plan: each wave on whatever the last one left, and then the counter-attack."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from battlecalc.core import limits, progress
+from battlecalc.core.chain import ratio
+from battlecalc.core.solve import Solved, foresee, solve
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.combat.battle import Battle
+from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS, RETREAT, STALEMATE
+from battlecalc.games.aa.planning.counter_attack import CounterAttack, Reply
+from battlecalc.games.aa.planning.payoffs import Payoffs
+from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
+from battlecalc.games.common.armies import totals
+from battlecalc.games.common.odds import Odds
+from battlecalc.games.common.tally import Survivors
+
+MOST_CLOSES = 1_200_000
+
+
+class Close(NamedTuple):
+    """How things stand after a wave. The attackers are those of all the waves so far."""
+
+    attacker: Survivors
+    defender: Survivors
+    holders: Survivors
+    wave: int
+    how: str
+    retreated: bool
+
+
+class Fate(NamedTuple):
+    """A close without its armies."""
+
+    attacker_lives: bool
+    defender_lives: bool
+    taken: bool
+    how: str
+    retreated: bool
+
+    @property
+    def stalemate(self) -> bool:
+        return self.how in (STALEMATE, OUT_OF_ROUNDS)
+
+
+class Aftermath:
+    """A plan, fought."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.exact = plan, plan.tactics.method.exact
+        self.counter = CounterAttack(plan) if plan.counter else None
+        self.rounds: float = 0
+        self.work = 0.0
+        parts = len(plan.waves) + (1 if self.counter else 0)
+        self.battle = Battle(plan.waves[0], plan.defence, plan.tactics)
+        with progress.part(0, parts):
+            self.solved = self._fight(self.battle, 0, [(plan.defence, ratio(1, 1, self.exact))], 1)
+        self.stages = [self._closes(self.battle, self.solved, 0)]
+        """How things stand after each wave. Waves that were not needed are survivors too."""
+        for number in range(1, len(plan.waves)):
+            with progress.part(number, parts):
+                self.stages.append(self._follow_up(number, self.stages[-1]))
+        self.closes = self.stages[-1]
+        self.fates = fates(self.closes)
+        self.reply: Reply | None = None
+        if self.counter:
+            with progress.part(parts - 1, parts):
+                self.reply = self.counter.on_all(self.closes.by(lambda c: (c.wave, c.holders)))
+            self.work += self.reply.work
+
+    @property
+    def success(self) -> float:
+        if self.reply:
+            return self.reply.held[True]
+        if self.plan.for_territory:
+            return self.fates.of(lambda fate: fate.taken)
+        return self.fates.of(lambda fate: fate.attacker_lives and not fate.defender_lives)
+
+    @property
+    def withstood(self) -> float:
+        """The chance that the defender keeps the territory or, if none is at stake, any unit."""
+        if self.reply:
+            return self.reply.held[False]
+        if self.plan.for_territory:
+            return self.fates.of(lambda fate: not fate.taken)
+        return self.fates.of(lambda fate: fate.defender_lives)
+
+    def swings(self) -> Odds[int]:
+        """The cost of the defender's losses less the attacker's, with the worth of what is held."""
+        plan = self.plan
+        ours, theirs = (cache(force.rules.prices().of) for force in (plan.waves[0], plan.defence))
+        start = theirs(plan.defenders()) - ours(plan.attackers())
+        swings: dict[int, float] = defaultdict(int)
+        for close, chance in self.closes.chances.items():
+            swing = start + ours(close.attacker) - theirs(close.defender)
+            if plan.worth and close.holders and self.counter:
+                for held, share in self.counter.on(close.wave, close.holders).held.chances.items():
+                    swings[swing + plan.worth if held else swing] += chance * share
+            else:
+                swings[swing + plan.worth if close.holders else swing] += chance
+        dropped = self.reply.held.dropped if self.reply else self.closes.dropped
+        return Odds(swings, self.exact, dropped).by(int)
+
+    def _fight(
+        self, battle: Battle, number: int, defences: Iterable[tuple[Force, float]], weight: float
+    ) -> Solved:
+        chooses = self.plan.tactics.chooses_retreats
+        retreating = (
+            Payoffs(self.plan, battle, number, self.counter).retreating() if chooses else None
+        )
+        start = battle.start_against(defences)
+        solved = solve(battle.rounds, start, self.plan.tactics.method, retreating)
+        self.rounds += weight * solved.solution.rounds
+        self.work += solved.work
+        return solved
+
+    def _closes(self, battle: Battle, solved: Solved, number: int) -> Odds[Close]:
+        closes: dict[Close, float] = defaultdict(int)
+        attackers, defenders = battle.attackers, battle.defenders
+        for end, chance in solved.solution.ends.items():
+            left, how = defenders(end.defender), end.how
+            holders = () if left else battle.holders(end)
+            retreated = how == RETREAT or battle.left_a_landing(end.attacker)
+            closes[Close(attackers(end.attacker), left, holders, number, how, retreated)] += chance
+        return Odds(closes, self.exact, solved.solution.dropped)
+
+    def _follow_up(self, number: int, before: Odds[Close]) -> Odds[Close]:
+        plan, joined = self.plan, cache(_joined)
+        battle = Battle(plan.waves[number], with_room(plan.defence), plan.tactics)
+        unneeded, for_territory = plan.attackers(number, 1), plan.for_territory
+        after: dict[Close, float] = defaultdict(int)
+        waiting: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
+        for close, chance in before.chances.items():
+            if not close.holders and (close.defender or for_territory):
+                waiting[close.attacker, close.defender] += chance
+            else:
+                after[Close(joined(close.attacker, unneeded), *close[1:])] += chance
+        dropped = before.dropped
+        groups, regroup = _independent(waiting), cache(lambda army: regrouped(plan.defence, army))
+        fought = []
+        for done, (earlier, defenders) in enumerate(groups):
+            with progress.part(done, len(groups)):
+                defences = [(regroup(army), chance) for army, chance in defenders.items()]
+                solved = self._fight(battle, number, defences, weight := sum(earlier.values()))
+            dropped += weight * solved.solution.dropped
+            fought.append((earlier, self._closes(battle, solved, number).chances))
+        dropped += _add_products(after, fought, 0 if self.exact else plan.tactics.method.may_drop)
+        return Odds(after, self.exact, dropped)
+
+
+def fates(closes: Odds[Close]) -> Odds[Fate]:
+    plain = closes.by(lambda c: (bool(c[0]), bool(c[1]), bool(c[2]), c[4], c[5]))
+    return plain.by(Fate._make)
+
+
+def foresee_all(plan: Plan) -> None:
+    """Refuse a chain before its first wave, if a later battle would be refused."""
+    battles = [Battle(wave, with_room(plan.defence), plan.tactics) for wave in plan.waves]
+    starts = [battle.start(battle.attack, plan.defence) for battle in battles]
+    if plan.counter:
+        counter = CounterAttack(plan)
+        for wave in range(len(plan.waves)):
+            battle = counter.battle(wave)
+            foresee(
+                battle.rounds,
+                battle.start(battle.attack, counter.garrison(wave)),
+                battle.tactics.method,
+            )
+    for battle, start in list(zip(battles, starts, strict=True))[1:]:
+        foresee(battle.rounds, start, plan.tactics.method)
+
+
+def _joined(some: Survivors, more: Survivors) -> Survivors:
+    return tuple(sorted(totals(some + more).items()))
+
+
+def _independent(
+    waiting: Mapping[tuple[Survivors, Survivors], float],
+) -> list[tuple[dict[Survivors, float], dict[Survivors, float]]]:
+    """Split a joint distribution of earlier attackers and defenders into the fewest products."""
+    by_attackers: dict[Survivors, dict[Survivors, float]] = defaultdict(dict)
+    by_defenders: dict[Survivors, dict[Survivors, float]] = defaultdict(dict)
+    for (attackers, defenders), chance in waiting.items():
+        by_attackers[attackers][defenders] = by_defenders[defenders][attackers] = chance
+    if len(by_attackers) <= len(by_defenders):
+        return [({army: 1}, defenders) for army, defenders in by_attackers.items()]
+    return [(attackers, {army: 1}) for army, attackers in by_defenders.items()]
+
+
+def _add_products(
+    after: dict[Close, float],
+    fought: list[tuple[dict[Survivors, float], Mapping[Close, float]]],
+    may_drop: float,
+) -> float:
+    """Add each wave's closes, joined with the earlier waves' survivors. Return what is dropped."""
+    joined = cache(_joined)
+    for earlier, closes in fought:
+        for close, chance in closes.items():
+            for army, share in earlier.items():
+                after[Close(joined(army, close.attacker), *close[1:])] += chance * share
+            if len(after) > MOST_CLOSES:
+                raise limits.too_large("use fewer waves, or let them fight to the end")
+    return 0

@@ -1,0 +1,56 @@
+"""The standard battle and the six editions, under all their names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import cache
+
+from battlecalc.errors import RulesError
+from battlecalc.games.aa.rulesets.model import Rules
+from battlecalc.games.aa.rulesets.schema import Reader
+from battlecalc.games.common.data import listed, table
+from battlecalc.text import quote, squash
+
+STANDARD = "standard"
+BUILT_IN = STANDARD, "classic", "revised", "anniversary", "1941", "1942", "global"
+
+
+@cache
+def built_in(name: str) -> Rules:
+    return Reader(name, table(__file__, f"editions/{name}")).rules(None)
+
+
+def editions_with(test: Callable[[Rules], bool]) -> list[str]:
+    return [name for name in BUILT_IN if test(built_in(name))]
+
+
+def edition_called(name: str, notes: list[str]) -> str | None:
+    """The edition that goes by this name, if any does."""
+    if (plain := _plain(name)) in BUILT_IN:
+        return plain
+    if older := table(__file__, "other_names")["shared"].get(plain):
+        notes.append(f"--rules {plain} is taken as the 1940 game, not {older}.")
+        return "global"
+    return _entry("editions", name)
+
+
+def refuse_other_game(name: str) -> None:
+    """A neighbour's rules would give a wrong answer that looks right."""
+    if game := _entry("others", name):
+        raise RulesError(
+            f"{quote(name)} is {game}. It is not built in: give --rules its TripleA map, or a "
+            "rule file."
+        )
+
+
+def _entry(section: str, name: str) -> str | None:
+    entries: dict[str, str] = table(__file__, "other_names")[section]
+    wanted = _plain(name)
+    return next(
+        (key for key, names in entries.items() if wanted in map(squash, listed(names))), None
+    )
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"^(?:axis(?:&|and)allies|a&a):?|[(),]", "", squash(name))

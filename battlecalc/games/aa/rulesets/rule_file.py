@@ -1,0 +1,67 @@
+"""Opening a player's own rule set."""
+
+from __future__ import annotations
+
+import re
+from itertools import accumulate
+from typing import Any
+
+from battlecalc.errors import OptionError, RulesError
+from battlecalc.games.aa.rulesets.builtin import BUILT_IN, built_in, edition_called
+from battlecalc.games.aa.rulesets.model import Rules
+from battlecalc.games.aa.rulesets.schema import Reader
+from battlecalc.text import brief, clean, printable, quote, read_lines
+
+LARGEST_FILE = 200_000
+DEEPEST = 20
+LONGEST_NUMBER = 100
+
+_STRINGS_AND_COMMENTS = (
+    r'''(?s)""".*?(?:"""|\Z)|\'\'\'.*?(?:\'\'\'|\Z)|"(?:\\.|[^"\n])*"?|'[^'\n]*'?|#[^\n]*'''
+)
+
+
+def read_rule_file(name: str, path: str) -> Rules:
+    reader = Reader(name, _parse(name, path))
+    if "extends" not in reader.top:
+        return reader.rules(None)
+    typed = reader.top["extends"]
+    base = edition_called(str(typed), []) if isinstance(typed, str | int | float) else None
+    if base is None:
+        raise reader.fail("extends", f"must be one of {', '.join(BUILT_IN)}, not {quote(typed)}")
+    return reader.rules(built_in(base))
+
+
+def _parse(name: str, path: str) -> dict[str, Any]:
+    import tomllib
+
+    text = ""
+    try:
+        with open(path, "rb") as file:
+            for line in read_lines(file):
+                text += line + "\n"
+                if len(text) > LARGEST_FILE:
+                    raise ValueError(f"over the limit of {LARGEST_FILE:,} characters")
+        try:
+            return tomllib.loads(_within_limits(text))
+        except tomllib.TOMLDecodeError:
+            # Only now, since a title may have curly quotes inside straight ones.
+            return tomllib.loads(_within_limits(clean(text)))
+    except OptionError:
+        raise RulesError(f"{printable(name)}: not a TOML rule file, but a binary one.") from None
+    except ValueError as error:
+        problem = brief(str(error)).removesuffix(".")
+        raise RulesError(f"{printable(name)}: not a TOML rule file: {problem}.") from None
+
+
+def _within_limits(text: str) -> str:
+    """The parser would take minutes over some small files, and run out of stack on others."""
+    bare = re.sub(_STRINGS_AND_COMMENTS, "s", text)
+    brackets = (1 if each in "[{" else -1 for each in re.findall(r"[][{}]", bare))
+    if max(accumulate(brackets), default=0) > DEEPEST:
+        raise ValueError(f"lists are nested over the limit of {DEEPEST} deep")
+    if any(part.count(".") > DEEPEST for part in re.split(r"[=,\n]", bare)):
+        raise ValueError(f"a key is over the limit of {DEEPEST} dots")
+    if any(len(word) > LONGEST_NUMBER for word in re.findall(r"\b[0-9]\w*", bare)):
+        raise ValueError(f"a number is over the limit of {LONGEST_NUMBER} digits")
+    return text

@@ -1,0 +1,42 @@
+"""A rule set as one side's technologies change it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from battlecalc.errors import ImpossibleBattleError, OptionError
+from battlecalc.games.aa.rulesets.builtin import BUILT_IN, built_in, editions_with
+from battlecalc.games.aa.rulesets.model import Rules
+from battlecalc.games.common.options import choice
+from battlecalc.text import listing, printable, quote
+
+
+def with_technologies(rules: Rules, names: Sequence[str], option: str) -> Rules:
+    if not names:
+        return rules
+    changes: dict[str, dict[str, Any]] = {key: {} for key in rules.units}
+    for name in names:
+        for key in rules.tech[name].keys() & changes.keys():
+            if clash := changes[key].keys() & rules.tech[name][key].keys():
+                raise OptionError(
+                    f"{option}: {quote(name)} and another technology both set the {min(clash)} "
+                    f"of {quote(key)}. Choose one."
+                )
+            changes[key] |= rules.tech[name][key]
+    return rules._replace(
+        units={key: unit._replace(**changes[key]) for key, unit in rules.units.items()}
+    )
+
+
+def technology_called(word: str, rules: Rules, option: str) -> str:
+    if word in rules.tech:
+        return word
+    anywhere = dict.fromkeys([*rules.tech, *(n for each in BUILT_IN for n in built_in(each).tech)])
+    name = choice("technology", word, list(anywhere))
+    if name in rules.tech:
+        return name
+    raise ImpossibleBattleError(
+        f"{option}: there is no {quote(name)} in the {printable(rules.name)} rules. "
+        f"It is in --rules {listing(editions_with(lambda edition: name in edition.tech), 'or')}."
+    )

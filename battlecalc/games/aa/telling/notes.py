@@ -1,0 +1,94 @@
+"""Things that the player may not have meant, a line each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.lineup import loses_dearer_first
+from battlecalc.games.aa.combat.muster import Muster
+from battlecalc.games.aa.combat.retreat import free_to_go
+from battlecalc.games.aa.planning.question import Question
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
+from battlecalc.games.aa.telling.idle import idle_options
+from battlecalc.result import Result
+from battlecalc.text import printable
+
+OFTEN = 0.1
+
+
+def notes(question: Question, result: Result) -> Iterator[str]:
+    if question.options.rules is None:
+        yield from _ignored_abilities(question)
+    yield from _orders(question)
+    yield from map(printable, idle_options(question))
+    if question.plan.raid:
+        yield from _raid(question.plan.waves[0], question.plan.raid)
+    else:
+        yield from _attack(question, result)
+
+
+def _ignored_abilities(question: Question) -> Iterator[str]:
+    """Only those that some edition would bring into play in this very battle."""
+    plan = question.plan
+    ours, theirs = plan.waves[0], plan.defence
+    attackers, defenders = ({u.key: f.army()[u.name] for u in f.units()} for f in (ours, theirs))
+    both = attackers.keys() | defenders.keys()
+    supported = attackers.get("inf2", 0) + attackers.get("mar2", 0)
+    ashore = theirs.has(LAND) and not theirs.has(SEA)
+    abilities = {
+        "artillery's support": attackers.get("art", 0) > supported
+        and attackers.keys() & {"inf", "mar"},
+        "submarines' surprise strike": "sub" in both,
+        "a battleship's two hits": "bb" in both and "bbd" not in both and not ashore,
+        "shore bombardment": ours.has(SEA) and ashore,
+    }
+    if ignored := [ability for ability, applies in abilities.items() if applies]:
+        yield (
+            f"The standard battle ignores {' and '.join(ignored)}. Choose an edition with --rules."
+        )
+
+
+def _orders(question: Question) -> Iterator[str]:
+    plan, options = question.plan, question.options
+    for option, side, typed, forces in (
+        ("--att", "attacker", options.att_lose, plan.waves),
+        ("--def", "defender", options.def_lose, [plan.defence]),
+    ):
+        listed = [force for force in forces if typed is None and force.order.listed]
+        troops = [force.at_risk(plan.tactics.at_sea, option == "--att")[::-1] for force in listed]
+        for dearer, cheaper in list(filter(None, map(loses_dearer_first, troops)))[:1]:
+            order = f"{dearer.name} before the cheaper {cheaper.name}"
+            yield f"The {side} loses {order}; try {option}-lose usual."
+
+
+def _attack(question: Question, result: Result) -> Iterator[str]:
+    plan, options = question.plan, question.options
+    attack, tactics, switches = plan.waves[0], plan.tactics, plan.defence.rules.switches
+    ships = sum(attack.army(lambda unit: unit.bombard).values())
+    if attack.landed and (firing := len(attack.bombarding())) < ships:
+        yield f"Only {firing} of {ships} ships can bombard: one for each unit landed."
+    if tactics.at_sea and all(unit.transport and not unit.attack for unit in attack.units()):
+        yield "Transports may not start a battle unescorted; these are taken to be caught in one."
+    if attack.landed and tactics.may_retreat:
+        muster = Muster(attack, True, False)
+        if not free_to_go(muster, switches):
+            yield "No unit may retreat from this landing, so it is fought to the end."
+    unescorted = all(unit.lost_last for unit in plan.defence.units())
+    only_subs = all(unit.submerges or not unit.attack for unit in attack.units())
+    if options.att_submerge and unescorted and only_subs and switches.subs_leave == "round-start":
+        yield "With --att-submerge the submarines leave at once, and the transports survive."
+    with_aircraft_alone = result.outcome.attacker_wins - result.events["captures"]
+    advised = tactics.keep_land or question.best_orders[0] or switches.one_battlefield
+    if plan.for_territory and attack.has(AIR) and with_aircraft_alone >= OFTEN and not advised:
+        yield (
+            f"In {float(with_aircraft_alone):.0%} of battles the attacker wins with "
+            "aircraft alone; "
+            "--keep-land 1 would take the territory more often."
+        )
+
+
+def _raid(attack: Force, cap: int) -> Iterator[str]:
+    for unit in attack.units():
+        if 0 < unit.raids_up_to < cap:
+            yield f"A {unit.name} may raid only targets that take up to {unit.raids_up_to} damage."

@@ -1,0 +1,30 @@
+"""Files that the lines of one turn share, so that a map or a save is read only once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+_known: ContextVar[dict[str, Any] | None] = ContextVar("known", default=None)
+
+
+@contextmanager
+def remembering(known: Mapping[str, Any] | None = None) -> Iterator[None]:
+    token = _known.set(dict(known or {}))
+    try:
+        yield
+    finally:
+        _known.reset(token)
+
+
+def recall(name: str) -> Any:
+    return (_known.get() or {}).get(name)
+
+
+def remember(name: str, value: Any) -> None:
+    """Only the latest is kept, so that memory does not grow with a turn."""
+    if (known := _known.get()) is not None:
+        known.clear()
+        known[name] = value

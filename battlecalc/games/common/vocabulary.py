@@ -1,0 +1,95 @@
+"""What a game calls its units, and finding the longest name among a player's words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+REFUSED = "!"
+"""In place of a unit, this and then why the name cannot be taken."""
+
+SPELT_OUT = 8
+"""A first word this long is no abbreviation, so what follows it belongs to it."""
+
+_WORD = r"[^\W0-9](?:[\w'-]|\.(?=[^\W0-9]))*"
+_TOKEN = re.compile(rf"-?[0-9]+(?:\.[0-9]+|,[0-9]{{3}}\b)?|x(?=[0-9])|{_WORD}|\n|\S")
+_ABBREVIATION = re.compile(r"(?<=[^\W0-9])\.(?![^\s,;])")
+_SPACES = str.maketrans("-_.", "   ")
+_ENDINGS = ("s", ""), ("'s", ""), ("ies", "y"), ("es", ""), ("men", "man")
+
+
+class Match(NamedTuple):
+    unit: str
+    word: str
+    length: int
+    """In tokens."""
+
+
+class Vocabulary(NamedTuple):
+    names: Mapping[str, str]
+    """The unit for each name, in lower case."""
+    nations: Collection[str] = ()
+    marks: Collection[str] = ()
+    """Words that may stand before any unit, or after it in brackets."""
+    doubtful: Collection[tuple[str, str]] = ()
+    """Pairs of names that may be one long name or two units."""
+    bare: str | None = None
+    """The unit that a number or a nation counts when it stands alone."""
+    single: Collection[str] = ()
+    """Units of which a side seldom has two."""
+    longest: int = 5
+    """The most tokens in a name."""
+
+    def match(self, tokens: Sequence[str]) -> Match | None:
+        """The longest name at the front. A name may be broken over a line, but not end on one."""
+        for length in range(min(len(tokens), self.longest), 0, -1):
+            words = tokens[:length]
+            if words[-1] in (",", "\n") or words[0] == "\n":
+                continue
+            word = " ".join([token for token in words if token != "\n"])
+            for form in _forms(word):
+                if form in self.names and not self._is_two_lines(words):
+                    return Match(self.names[form], word, length)
+        return None
+
+    def _is_two_lines(self, words: Sequence[str]) -> bool:
+        """`mech` over `infantry` is a list, though `tactical` over `bomber` is one name."""
+        if "\n" not in words or len(words[0]) >= SPELT_OUT:
+            return False
+        parts = self.match(words[: words.index("\n")]), self.match(words[words.index("\n") + 1 :])
+        return all(part and not part.unit.startswith(REFUSED) for part in parts)
+
+    def nation_length(self, tokens: Sequence[str]) -> int:
+        """How many of the tokens at the front name a nation."""
+        for length in range(min(len(tokens), 3), 0, -1):
+            if any(form in self.nations for form in _forms(" ".join(tokens[:length]))):
+                return length
+        return 0
+
+    def is_plural(self, word: str) -> bool:
+        """Whether the word is known only as the plural of a name, or is an irregular one."""
+        known = any(f in self.names or f in self.nations for f in (word, spaced(word)))
+        return not known or word.endswith("men")
+
+    def offered(self) -> list[str]:
+        return [name for name, unit in self.names.items() if not unit.startswith(REFUSED)]
+
+
+def tokens_of(text: str) -> list[str]:
+    return _TOKEN.findall(_ABBREVIATION.sub("", text))
+
+
+def spaced(name: str) -> str:
+    """A name with spaces for its hyphens, underscores and dots."""
+    return " ".join(name.translate(_SPACES).split())
+
+
+def _forms(word: str) -> Iterator[str]:
+    """The whole name is tried before any plural ending is taken off."""
+    loose = spaced(word) or word
+    yield from (word, loose, word.replace("-", "_"))
+    for ending, singular in _ENDINGS:
+        if word.endswith(ending) and (ending != "es" or word.endswith(("ches", "shes", "sses"))):
+            yield word.removesuffix(ending) + singular
+            yield loose.removesuffix(ending) + singular
