@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from battlecalc.cli.command import flag, option
+from battlecalc.cli.command import flag, option, section
 from battlecalc.cli.game import game, shared_options
 from battlecalc.games.britannia import britannia, pieces
 from battlecalc.result import Result
@@ -27,12 +27,21 @@ def _pieces(rules: str | None) -> list[str]:
         "battlecalc britannia --att 2 --def 2 --exact --states",
     ],
 )
-@option("--att", "FORCE", 'The attackers, as in "3 armies, leader".', to="attacker", offers=_pieces)
-@option("--def", "FORCE", "The defenders.", to="defender", offers=_pieces)
-@flag("--difficult", "The defender is in difficult terrain.")
-@option("--att-kills-on", "N", "The score with which an attacker kills any piece.")
-@option("--def-kills-on", "N", "The score with which a defender kills any piece.")
-@option("--retreat-at", "N", "Retreat after a round that leaves N or fewer.", type=int)
+@section(
+    "Who is fighting, and where?",
+    option(
+        "--att", "FORCE", 'The attackers, as in "3 armies, leader".', to="attacker", offers=_pieces
+    ),
+    option("--def", "FORCE", "The defenders.", to="defender", offers=_pieces),
+    flag("--difficult", "The defender is in difficult terrain."),
+    option("--att-kills-on", "N", "The score with which an attacker kills any piece."),
+    option("--def-kills-on", "N", "The score with which a defender kills any piece."),
+)
+@section(
+    "Who withdraws, and when?",
+    option("--retreat-at", "N", "The attacker, after a round that leaves it N or fewer.", type=int),
+    option("--def-retreat-at", "N", "The defender, likewise, and before the attacker.", type=int),
+)
 @shared_options
 def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
     """Britannia: armies, Romans, cavalry, forts, burhs and leaders.

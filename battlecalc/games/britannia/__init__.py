@@ -29,6 +29,7 @@ def britannia(
     att_kills_on: int | str | None = None,
     def_kills_on: int | str | None = None,
     retreat_at: int | None = None,
+    def_retreat_at: int | None = None,
     exact: bool = False,
     rounds: int | None = None,
     first_loss: bool = False,
@@ -45,33 +46,33 @@ def britannia(
     for option, pieces in zip(("--att", "--def"), sizes, strict=True):
         check_size(option, pieces, MOST_EXACT if exact else MOST_PIECES, " with --exact" * exact)
     within("--retreat-at", retreat_at, 0, MOST_PIECES)
+    within("--def-retreat-at", def_retreat_at, 0, MOST_PIECES)
     if difficult:
         exclude("--difficult", {"--att-kills-on": att_score}, "both set the attacker's score")
 
-    stop_at = retreat_at or 0
-    if stop_at >= sizes[0]:
-        # Nobody withdraws before the first throw.
-        method, stop_at = method._replace(rounds=1), 0
+    stop_at = max(retreat_at or 0, sizes[0] - 1 if first_loss else 0)
     battle = Battle(
-        Force(attackers, att_score, difficult, sizes[0] - 1 if first_loss else stop_at),
-        Force(defenders, def_score, False, sizes[1] - 1 if first_loss else 0),
+        Force(attackers, att_score, difficult, stop_at),
+        Force(defenders, def_score, False, sizes[1] - 1 if first_loss else 0, def_retreat_at or 0),
     )
     if battle.attacker.remnants() * battle.defender.remnants() > MOST_PAIRS:
         raise too_large()
     start = {(battle.attacker.start, battle.defender.start): ratio(1, 1, exact)}
     solution, trace, *_ = solve(battle, start, method)
-    tally = Tally(Odds(solution.ends, exact, solution.dropped).by(battle.scene), *sizes)
-
-    wins = tally.outcome.attacker_wins
+    ends = Odds(solution.ends, exact, solution.dropped)
+    tally = Tally(ends.by(battle.scene), *sizes)
+    events = {
+        "captures": ends.of(lambda end: bool(end.attacker.size) and not end.defender.size),
+        "defender_retreats": ends.of(lambda end: bool(end.defender.withdrawn)),
+    }
     understood = [
         ("Rules", f"Britannia, {'difficult' if difficult else 'normal'} terrain"),
         ("Attacker", _describe(attackers, att_score)),
         ("Defender", _describe(defenders, def_score)),
+        *([("  withdraws", f"once {def_retreat_at} or fewer are left")] if def_retreat_at else []),
         *request.stops(retreat_at),
     ]
-    story = Story(
-        headline(*sizes, wins), understood, tally.outcomes(), ("wins", wins), plurals=PLURALS
-    )
+    story = _story(tally, events, understood, bool(def_retreat_at))
     echo = {
         "attacker": attackers,
         "defender": defenders,
@@ -79,9 +80,10 @@ def britannia(
         "att_kills_on": att_score,
         "def_kills_on": def_score,
         "retreat_at": retreat_at,
+        "def_retreat_at": def_retreat_at,
         **request.echo(),
     }
-    result = tally.result("britannia", echo, {}, solution.rounds, story)
+    result = tally.result("britannia", echo, events, solution.rounds, story)
     idle = {
         "--difficult": difficult and not battle.attacker.has_unusual_scores(battle.defender),
         "--att-kills-on": bool(att_score)
@@ -89,9 +91,24 @@ def britannia(
         "--def-kills-on": bool(def_score)
         and not battle.defender.has_unusual_scores(battle.attacker),
         "--retreat-at 0": retreat_at == 0,
+        "--def-retreat-at": def_retreat_at is not None and not events["defender_retreats"],
     }
     result = result._replace(notes=notes + changing_nothing(idle))
     return with_states(result, request, trace, battle.scene)
+
+
+def _story(
+    tally: Tally, events: dict[str, float], understood: list[tuple[str, str]], withdraws: bool
+) -> Story:
+    sizes, wins = (len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1), tally.outcome[0]
+    if not withdraws:
+        return Story(
+            headline(*sizes, wins), understood, tally.outcomes(), ("wins", wins), plurals=PLURALS
+        )
+    takes = events["captures"]
+    rows = [*tally.outcomes(), ("The defender withdraws", events["defender_retreats"])]
+    opening = headline(*sizes, takes, "chance of taking the area")
+    return Story(opening, understood, rows, ("takes", takes), plurals=PLURALS)
 
 
 def _describe(force: Army, kills_on: int | None) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from battlecalc.core.chain import STOPPED, End
@@ -30,59 +30,89 @@ class Pieces(NamedTuple):
     hard: int
     ordinary: int
     buildings: int
+    withdrawn: tuple[int, ...] = ()
+    """The hard and ordinary pieces that have left, and taken any leader with them."""
+    fresh: bool = False
+    """Nobody withdraws before the first throw."""
+
+    @property
+    def size(self) -> int:
+        return self.hard + self.ordinary + self.buildings
+
+
+class Scores(NamedTuple):
+    """What a die needs to kill a hard piece; and any other, by the kind that throws it."""
+
+    strong: int
+    weak: tuple[int, ...]
+
+
+def scores(kills_on: int | None, uphill: bool, led: bool) -> Scores:
+    bonus = 1 if led else 0
+    strong = max(1, (kills_on or STRONG) - bonus)
+    return Scores(
+        strong, tuple([strong if kills_on or uphill else KILLS_ON[k] - bonus for k in KINDS])
+    )
+
+
+class Standing(NamedTuple):
+    alive: bool
+    stops: bool
+    withdraws: bool
+    has_buildings: bool
+    fresh: bool
 
 
 class Force:
-    """One side. It gives up when it has `stop_at` pieces or fewer."""
+    """One side. The battle stops when it has `stop_at` pieces; it withdraws at `withdraw_at`."""
 
-    def __init__(self, army: Army, kills_on: int | None, uphill: bool, stop_at: int) -> None:
-        self.army, self.stop_at = army, stop_at
-        self.start = Pieces(*(sum(n for p, n in army.items() if KIND[p] == k) for k in KINDS))
-        led = any(KIND[name] == LEADER for name in army)
-        self.strong = max(1, (kills_on or STRONG) - led)
-        self.weak = [self.strong if kills_on or uphill else KILLS_ON[k] - led for k in KINDS]
+    def __init__(
+        self, army: Army, kills_on: int | None, uphill: bool, stop_at: int, withdraw_at: int = 0
+    ) -> None:
+        self.army, self.stop_at, self.withdraw_at = army, stop_at, withdraw_at
+        hard, ordinary, buildings = (sum(n for p, n in army.items() if KIND[p] == k) for k in KINDS)
+        leaves_at_once = max(stop_at, withdraw_at) >= hard + ordinary + buildings
+        self.start = Pieces(hard, ordinary, buildings, fresh=leaves_at_once)
+        self.led = any(KIND[name] == LEADER for name in army)
+        self.scores, self.leaderless = (scores(kills_on, uphill, led) for led in (self.led, False))
 
     def has_unusual_scores(self, enemy: Force) -> bool:
         """Whether any of its pieces needs other than the usual score against any of theirs."""
-        usual = Force(self.army, None, False, 0)
-        kinds = [kind for kind, count in enumerate(self.start) if count]
-        weak = any(self.weak[kind] != usual.weak[kind] for kind in kinds)
+        ours, usual = self.scores, scores(None, False, self.led)
+        weak = any(n and a != b for n, a, b in zip(self.start, ours.weak, usual.weak, strict=False))
         soft = enemy.start.ordinary + enemy.start.buildings
-        return bool((weak and soft) or (self.strong != usual.strong and enemy.start.hard))
+        return bool((weak and soft) or (ours.strong != usual.strong and enemy.start.hard))
 
     def remnants(self) -> int:
         """How many different forces it can be reduced to."""
         return (self.start.hard + 1) * (self.start.ordinary + 1) + self.start.buildings
 
     def rank(self, army: Pieces) -> int:
-        return sum(army)
+        return 2 * army.size + (1 if army.fresh else 0)
 
     def cover(self, army: Pieces) -> bool:
         return army.hard > 0
 
-    def standing(self, army: Pieces) -> Hashable:
-        return sum(army) > self.stop_at
+    def standing(self, army: Pieces) -> Standing:
+        withdraws = army.buildings < army.size <= self.withdraw_at
+        stops = army.size + sum(army.withdrawn) <= self.stop_at
+        return Standing(
+            army.size > 0, stops, withdraws, withdraws and army.buildings > 0, army.fresh
+        )
 
     def volley(self, army: Pieces, enemy_cover: bool, phase: int) -> Volley:
+        strong, weak = self.leaderless if army.withdrawn else self.scores
         thrown: dict[int, int] = {}
-        for score, count in zip(self.weak, army, strict=True):
+        for score, count in zip(weak, army[:3], strict=True):
             thrown[score] = thrown.get(score, 0) + count
-        return tuple([(self._die(score, enemy_cover), n) for score, n in thrown.items() if n])
-
-    def _die(self, score: int, against_hard: bool) -> Die:
-        strong = 7 - self.strong if against_hard else 0
-        faces = (
-            (MISS, score - 1),
-            (hits(1, PLAIN), 7 - score - strong),
-            (hits(1, STRONG_HIT), strong),
-        )
-        return tuple([face for face in faces if face[1]])
+        faces = 7 - strong if enemy_cover else 0
+        return tuple([(_die(score, faces), count) for score, count in thrown.items() if count])
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
         return (STRONG_HIT, PLAIN) if self.start.hard else (PLAIN,)
 
     def after_firing(self, army: Pieces, phase: int) -> Pieces:
-        return army
+        return army._replace(fresh=False) if army.fresh else army
 
     def after_hit(self, army: Pieces, kind: int, phase: int) -> Pieces:
         return self.after_both(army, hits(1, kind), phase)
@@ -92,20 +122,35 @@ class Force:
         spare = sum(hits) - (army.hard - hard)
         ordinary = max(0, army.ordinary - spare)
         spare = 0 if hard else spare - (army.ordinary - ordinary)
-        return Pieces(hard, ordinary, max(0, army.buildings - spare))
+        return Pieces(hard, ordinary, max(0, army.buildings - spare), army.withdrawn)
 
     def exits(self, army: Pieces) -> Iterable[Pieces]:
-        return ()
+        return [_withdrawn(army)] if self.standing(army).has_buildings else ()
 
     def survivors(self, army: Pieces) -> Survivors:
         """Among pieces of one kind, the last listed is lost first."""
-        room = dict(zip(KINDS, army, strict=True))
+        hard, ordinary = army.withdrawn or (army.hard, army.ordinary)
+        room = dict(zip(KINDS, (hard, ordinary, army.buildings), strict=True))
         left = []
         for name, count in self.army.items():
             if alive := min(count, room.get(KIND[name], 0)):
                 room[KIND[name]] -= alive
                 left.append((name, alive))
         return tuple(left)
+
+
+def _die(score: int, strong_faces: int) -> Die:
+    faces = (
+        (MISS, score - 1),
+        (hits(1, PLAIN), 7 - score - strong_faces),
+        (hits(1, STRONG_HIT), strong_faces),
+    )
+    return tuple([face for face in faces if face[1]])
+
+
+def _withdrawn(army: Pieces) -> Pieces:
+    """Forts and burhs cannot leave."""
+    return Pieces(0, 0, army.buildings, (army.hard, army.ordinary))
 
 
 class Battle(NamedTuple):
@@ -118,12 +163,23 @@ class Battle(NamedTuple):
         return bool(self.attacker.start.hard or self.defender.start.hard)
 
     def settle(self, attacker: Pieces, defender: Pieces) -> Armies | End:
-        if self.attacker.standing(attacker) and self.defender.standing(defender):
-            return attacker, defender
-        return self.retreat(attacker, defender)
+        ours, theirs = self.attacker.standing(attacker), self.defender.standing(defender)
+        if ours.fresh or theirs.fresh:
+            return (attacker, defender) if ours.alive and theirs.alive else End(attacker, defender)
+        if (
+            ours.stops
+            or theirs.stops
+            or not theirs.alive
+            or (theirs.withdraws and not theirs.has_buildings)
+        ):
+            return self.retreat(attacker, defender)
+        return attacker, _withdrawn(defender) if theirs.withdraws else defender
 
     def retreat(self, attacker: Pieces, defender: Pieces) -> End:
-        return End(attacker, defender, STOPPED if any(attacker) and any(defender) else "")
+        """The defender decides first."""
+        if attacker.size and self.defender.standing(defender).withdraws:
+            defender = _withdrawn(defender)
+        return End(attacker, defender, STOPPED if attacker.size and defender.size else "")
 
     def scene(self, end: End) -> Scene:
         return Scene(self.attacker.survivors(end.attacker), self.defender.survivors(end.defender))
