@@ -66,6 +66,8 @@ class Story(NamedTuple):
     """What the player should do, a sentence each. It leads a report, and follows a turn's table."""
     digest: Sequence[Phrase] = ()
     """What else a turn should say of this battle, since it shows no sections."""
+    sampled: bool = False
+    """Whether its chances are shares of sampled battles, so that none is sure."""
     plurals: Mapping[str, str] = {}
     as_script: bool = False
     """Whether plain text is the Risk paper's script, with its rounding."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from battlecalc.cli.command import flag, option
+from battlecalc.cli.command import flag, option, section
 from battlecalc.cli.game import game, shared_options
 from battlecalc.games.civ import catalogue as listing
 from battlecalc.games.civ import civ
@@ -26,48 +26,62 @@ def _words(rules: str | None) -> list[str]:
 @game(
     "civ",
     examples=[
+        "battlecalc civ C1 Axe vs fortified CG archer --city 20",
+        "battlecalc civ 3 CR swords, 2 cats vs 2 archers --city 40 --att-order best",
         'battlecalc civ --att "6 strikes=1 withdraw=30" --def "5.5 hp=80"',
-        'battlecalc civ --att "CR2 swordsman" --def "archer cg1 fortify=5" --city 20',
-        'battlecalc civ --att chariot --def "axeman, spearman, archer" --terrain hills',
     ],
 )
-@option("--att", "UNIT", "The attacker.", to="attacker", offers=_words)
-@option(
-    "--def", "UNITS", "The defender, or a stack separated by commas.", to="defender", offers=_words
+@section(
+    "Who is fighting?",
+    option("--att", "UNITS", "The attackers, in order.", to="attacker", offers=_words),
+    option("--def", "UNITS", "The defenders.", to="defender", offers=_words),
+    option(
+        "--att-order",
+        "best",
+        "Search for the order of attack that is likeliest to clear the tile.",
+        offers=lambda _: ["best", "listed"],
+    ),
 )
-@option(
-    "--model",
-    "MODEL",
-    "formula (the published formulas; the default for two bare strengths) or engine (the game's "
-    "own arithmetic).",
-    offers=lambda _: MODELS,
+@section(
+    "Where?",
+    option("--city", "PERCENT", "A city, with this defence from culture."),
+    option(
+        "--terrain",
+        "LIST",
+        "The tile: hills, forest, jungle, coast, fort.",
+        multiple=True,
+        offers=lambda _: world()["terrain"],
+    ),
+    option("--walls", "PERCENT", "The city's defence from walls and castle."),
+    option("--bombarded", "PERCENT", "The share of its defence bombarded away."),
+    flag("--river", "The attack crosses a river."),
+    flag("--amphibious", "The attack is from a ship."),
+    flag("--chichen-itza", "The city's owner has Chichen Itza."),
 )
-@option(
-    "--terrain",
-    "LIST",
-    "The tile: hills, forest, jungle, coast, fort.",
-    multiple=True,
-    offers=lambda _: world()["terrain"],
+@section(
+    "By what rules?",
+    option(
+        "--difficulty",
+        "NAME",
+        "Against barbarians: settler to deity, or ai. The default is noble.",
+        offers=lambda _: world()["difficulty"],
+    ),
+    flag("--free-win", "The player has a free win against barbarians left."),
+    option(
+        "--model",
+        "MODEL",
+        "formula (the published formulas; the default for bare strengths) or engine (the game's "
+        "own arithmetic).",
+        offers=lambda _: MODELS,
+    ),
 )
-@option("--city", "PERCENT", "A city, with this defence from culture.")
-@option("--walls", "PERCENT", "The city's defence from walls and castle.")
-@option("--bombarded", "PERCENT", "The share of its defence bombarded away.")
-@flag("--chichen-itza", "The city's owner has Chichen Itza.")
-@flag("--river", "The attack crosses a river.")
-@flag("--amphibious", "The attack is from a ship.")
-@option(
-    "--difficulty",
-    "NAME",
-    "Against barbarians: settler to deity, or ai. The default is noble.",
-    offers=lambda _: world()["difficulty"],
-)
-@flag("--free-win", "The player has a free win against barbarians left.")
 @shared_options
 def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
-    """Civilization IV: Beyond the Sword, one attacker at a time.
+    """Civilization IV: Beyond the Sword, a duel, or stack against stack.
 
     A unit is a strength or a name, with promotions (combat2, cr1, shock) and any of hp=N,
     strikes=N, chances=N, withdraw=PERCENT, limit=PERCENT, bonus=PERCENT, fortify=TURNS, xp=N,
-    immune and barbarian.
+    immune, barbarian and bombard. Commas separate the units of a stack, and a
+    number before a name is a count.
     """
     return civ(attacker or "", defender or "", **options)

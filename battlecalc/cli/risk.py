@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from battlecalc.cli.command import flag, option
+from battlecalc.cli.command import flag, option, section
 from battlecalc.cli.game import game, shared_options
 from battlecalc.errors import ArmyError
 from battlecalc.games.risk import risk
@@ -45,31 +45,42 @@ def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
     fails="The most attackers available fall short of --need.",
     without_versus=_numbers,
 )
-@option("--att", "A", "The attackers, less the one that stays at home.", to="attacker")
-@option("--def", "D", 'The defenders, or a path such as "3, 2, 4".', to="defender", multiple=True)
-@flag("--on-board", "A counts the army that stays at home.")
-@flag("--full", "The winning chances of all battles up to A and D.")
-@option(
-    "--variant",
-    "NAME",
-    "capital, wall, risiko and more: see 'battlecalc units risk'. Repeatable.",
-    multiple=True,
-    offers=lambda _: variants.variants(),
+@section(
+    "Who is fighting?",
+    option("--att", "A", "The attackers, less the one that stays at home.", to="attacker"),
+    option(
+        "--def", "D", 'The defenders, or a path such as "3, 2, 4".', to="defender", multiple=True
+    ),
+    flag("--on-board", "A counts the army that stays at home."),
 )
-@option("--att-dice", "SIDES", "The sides of each attack die, as in 8,6,6.")
-@option("--def-dice", "SIDES", "The sides of each defence die.")
-@option("--att-bonus", "N", "Added to the highest attack die.", type=int, default=0)
-@option("--def-bonus", "N", "Added to the highest defence die.", type=int, default=0)
-@option(
-    "--ties",
-    "SIDE",
-    "Who wins ties: attacker or defender.",
-    offers=lambda _: ["attacker", "defender"],
+@section(
+    "How many do I need, and when do I stop?",
+    option("--need", "P", "The fewest attackers that win with chance P."),
+    flag("--full", "The winning chances of all battles up to A and D."),
+    option("--reserve", "S", "S armies never fight, and throw no dice.", type=int),
+    option("--retreat-at", "S", "Throw all dice, but stop at S armies or fewer.", type=int),
 )
-@option("--reserve", "S", "S armies never fight, and throw no dice.", type=int)
-@option("--retreat-at", "S", "Throw all dice, but stop at S armies or fewer.", type=int)
-@flag("--balanced", "Balanced Blitz, as of Global Domination 3.3.")
-@option("--need", "P", "The fewest attackers that win with chance P.")
+@section(
+    "With what dice?",
+    flag("--balanced", "Balanced Blitz, as of Global Domination 3.3."),
+    option(
+        "--variant",
+        "NAME",
+        "capital, wall, risiko and more: see 'battlecalc units risk'. Repeatable.",
+        multiple=True,
+        offers=lambda _: variants.variants(),
+    ),
+    option("--att-dice", "SIDES", "The sides of each attack die, as in 8,6,6."),
+    option("--def-dice", "SIDES", "The sides of each defence die."),
+    option("--att-bonus", "N", "Added to the highest attack die.", type=int, default=0),
+    option("--def-bonus", "N", "Added to the highest defence die.", type=int, default=0),
+    option(
+        "--ties",
+        "SIDE",
+        "Who wins ties: attacker or defender.",
+        offers=lambda _: ["attacker", "defender"],
+    ),
+)
 @shared_options
 def command(attacker: str | None, defender: str | Sequence[str], **options: Any) -> Result:
     """Risk: the standard battle, its variants, and paths.

@@ -24,14 +24,16 @@ class Numbers(NamedTuple):
     doubt: bool = False
     """Whether a chance of 0 may be one that was dropped as negligible."""
 
+    sampled: bool = False
+
     def percent(self, chance: Number) -> str:
         """Never 100.0% for a doubt, nor 0.0% for a chance."""
         digits = 1 if self.digits is None else self.digits
         text = f"{float(100 * chance):.{digits}f}"
         least = f"{10**-digits:.{digits}f}"
-        if float(text) == 0 and (chance or self.doubt):
+        if float(text) == 0 and (chance or self.doubt or self.sampled):
             return f"<{least}%"
-        if float(text) >= 100 and chance < 1:
+        if float(text) >= 100 and (chance < 1 or self.sampled):
             return f">99{'.' * bool(digits)}{'9' * digits}%"
         return f"{text}%"
 

@@ -14,7 +14,7 @@ SIDES = {"attacker": "red", "defender": "blue"}
 
 
 def numbers_for(result: Result, look: Look) -> Numbers:
-    return Numbers(look.digits, look.unfold, doubt=bool(result.dropped))
+    return Numbers(look.digits, look.unfold, bool(result.dropped), result.story.sampled)
 
 
 def page(result: Result, look: Look) -> Iterator[Block]:

@@ -50,7 +50,10 @@ def _blocks(result: Result, look: Look) -> Iterator[Block]:
                 yield Line(f"{lost:>2}: {numbers.chance(chance)}")
         else:
             for row in spreads.loss_rows(result, side):
-                chance = min(row.chance, getattr(result, side).losses[row.low])
+                # Rows are sums of floats, which may pass their true total by rounding.
+                chance = min(
+                    row.chance, 1 if result.duel else getattr(result, side).losses[row.low]
+                )
                 yield Line(f"{row.low:>2}: {numbers.chance(chance)} ({row.left})")
         yield Line(page.expectation(getattr(result, side), numbers))
     yield from page.closing(result, numbers)

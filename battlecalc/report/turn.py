@@ -40,7 +40,7 @@ class Totals:
     def __init__(self) -> None:
         self.battles = self.bad = self.what_ifs = 0
         self.chance = 1.0
-        self.possible = True
+        self.possible, self.sampled = True, False
         self.losses = [0.0, 0.0]
         self.costs: list[float] | None = None
 
@@ -57,7 +57,8 @@ class Totals:
             self.battles += 1
             chance = result.story.goal[1]
             self.chance *= float(chance) if chance == 1 else min(float(chance), ALMOST_CERTAIN)
-            self.possible &= bool(chance or result.dropped)
+            self.possible &= bool(chance or result.dropped or result.sampled)
+            self.sampled |= result.story.sampled
             for place, side in enumerate((result.attacker, result.defender)):
                 self.losses[place] += float(side.expected_loss)
                 if side.expected_cost is not None:
@@ -113,7 +114,9 @@ def _advice(result: Result, numbers: Numbers) -> str:
 def _row(name: str, result: Result, numbers: Numbers) -> list[str]:
     goal, chance = result.story.goal
     losses = (Amount(float(side.expected_loss)) for side in (result.attacker, result.defender))
-    shown = numbers._replace(doubt=bool(result.dropped)).chance(chance)
+    shown = numbers._replace(doubt=bool(result.dropped), sampled=result.story.sampled).chance(
+        chance
+    )
     return [name, goal, shown, *map(numbers.amount, losses)]
 
 
@@ -131,7 +134,7 @@ def _blocks(
             yield Facts(advised)
     if not totals.battles:
         return
-    chance = numbers._replace(doubt=totals.possible).percent(totals.chance)
+    chance = numbers._replace(doubt=totals.possible, sampled=totals.sampled).percent(totals.chance)
     who = {1: "The attack succeeds", 2: "Both attacks succeed"}.get(totals.battles)
     yield Line(
         f"{who or f'All {totals.battles} attacks succeed'} with a chance of {chance}", "headline"
@@ -141,6 +144,8 @@ def _blocks(
         if pair:
             ours, theirs = (numbers.amount(Amount(total)) for total in pair)
             lines.append(f"Total expected {title}: attacker {ours}, defender {theirs}")
+    if totals.sampled:
+        lines.append("These totals include sampled figures, and so are not exact.")
     left_out = {"bad line": totals.bad, "scramble": totals.what_ifs}
     if some_left := [counted(number, what) for what, number in left_out.items() if number]:
         lines.append(f"These totals leave out {' and '.join(some_left)}.")

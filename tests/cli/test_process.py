@@ -46,7 +46,9 @@ def test_an_everyday_battle_imports_nothing_heavy(args):
     assert not re.search(r"import '(numpy|rich|battlecalc\.games\.civ)'", imported)
 
 
-@pytest.mark.parametrize("locale", [{"PYTHONIOENCODING": "cp1252"}, {"LC_ALL": "C", "PYTHONUTF8": "0"}])
+@pytest.mark.parametrize(
+    "locale", [{"PYTHONIOENCODING": "cp1252"}, {"LC_ALL": "C", "PYTHONUTF8": "0"}]
+)
 def test_a_pipe_gets_utf8_whatever_the_locale(tmp_path, locale):
     (tmp_path / "turn").write_text("Москва: risk 5 3", "utf-8")
     assert "Москва" in call("batch", tmp_path / "turn", "--format", "csv", **locale).stdout.decode()

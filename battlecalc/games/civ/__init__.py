@@ -1,23 +1,25 @@
-"""Civilization IV: Beyond the Sword. One attacker against a unit or a stack."""
+"""Civilization IV: Beyond the Sword. A duel, or stack against stack."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from battlecalc.games.civ import legality
-from battlecalc.games.civ.duel import Fight
+from battlecalc.games.civ.defender import pick_defender
+from battlecalc.games.civ.duel import Ground
 from battlecalc.games.civ.models import MODELS
-from battlecalc.games.civ.notes import notes
+from battlecalc.games.civ.notes import notes, stack_notes
 from battlecalc.games.civ.reading import read_stack
-from battlecalc.games.civ.stack import pick_defender
 from battlecalc.games.civ.telling import tell, with_pick
 from battlecalc.games.civ.tile import Tile, checked, read_percent, read_terrain
+from battlecalc.games.civ.unit import Unit
 from battlecalc.games.common.audit import audited
-from battlecalc.games.common.options import Request, choice
+from battlecalc.games.common.options import Request, check_size, choice, exclude
 from battlecalc.result import Result
 
 MOST_DEFENCE = 1_000
+MOST_IN_A_STACK = 100
+"""When several attack. One attacker may face more."""
 
 
 @audited
@@ -26,6 +28,7 @@ def civ(
     defender: str | float,
     *,
     model: str | None = None,
+    att_order: str | None = None,
     terrain: str | Sequence[str] = (),
     city: int | str | None = None,
     walls: int | str | None = None,
@@ -56,28 +59,85 @@ def civ(
             free_win=free_win,
         )
     )
+    searching = att_order is not None and choice("order", att_order, ["listed", "best"]) == "best"
     remarks: list[str] = []
-    ours = legality.check_attacker(read_stack(attacker, "--att", remarks), tile)
-    listed = read_stack(defender, "--def", remarks)
-    stack = legality.able_to_defend(ours, listed, tile)
+    ours, theirs = read_stack(attacker, "--att", remarks), read_stack(defender, "--def", remarks)
+    if len(ours) > 1:
+        result = _stacks(ours, theirs, tile, model, request, searching, remarks)
+    else:
+        result = _duel(ours[0], theirs, tile, model, request, remarks)
+        if searching:
+            remarks.append("--att-order changes nothing with one attacker.")
+            result = result._replace(battle={**result.battle, "att_order": "best"})
+    return result._replace(notes=list(dict.fromkeys(remarks)))
+
+
+def _ground(units: list[Unit], tile: Tile, model: str | None, request: Request) -> Ground:
     if model is None:
-        model = "engine" if any(unit.traits for unit in (ours, *stack)) else "formula"
+        model = "engine" if any(unit.traits for unit in units) else "formula"
     model = choice("model", model, list(MODELS))
     if model == "formula":
-        legality.check_formula([ours, *stack], tile)
+        legality.check_formula(units, tile)
+    return Ground(tile, model, request.method(), request.first_loss)
 
-    pick = pick_defender(ours, stack, tile, MODELS[model]) if len(stack) > 1 else None
+
+def _duel(
+    ours: Unit,
+    listed: list[Unit],
+    tile: Tile,
+    model: str | None,
+    request: Request,
+    remarks: list[str],
+) -> Result:
+    legality.check_attackers([ours], tile)
+    stack = legality.able_to_defend([ours], listed, tile, remarks)
+    ground = _ground([ours, *stack], tile, model, request)
+    pick = pick_defender(ours, stack, tile, MODELS[ground.model]) if len(stack) > 1 else None
     theirs = stack[pick.place if pick else 0]
-    legality.check_duel(ours, theirs, tile)
-    if ours.barbarian or theirs.barbarian:
-        tile = tile._replace(difficulty=tile.level)
-    withdrawal = Fraction(0) if amphibious else ours.withdrawal
-    fight = Fight(ours, theirs, MODELS[model](ours, theirs, tile), withdrawal, first_loss)
-    result = tell(fight, model, tile, request)
+    legality.check_limit(ours, theirs)
+    ground = ground._replace(tile=legality.with_barbarians([ours], [theirs], tile))
+    result = tell(ground.fight(ours, theirs), ground, request)
+    remarks += notes([ours], stack, tile, ground.model)
+    if pick is None:
+        return result
+    from battlecalc.games.civ.stacks import with_the_rest
+
+    remarks += stack_notes([ours], stack, tile)
+    return with_the_rest(
+        with_pick(result, stack, pick),
+        ours,
+        stack,
+        ground._replace(method=ground.method._replace(trace=False)),
+    )
+
+
+def _stacks(
+    attackers: list[Unit],
+    listed: list[Unit],
+    tile: Tile,
+    model: str | None,
+    request: Request,
+    searching: bool,
+    remarks: list[str],
+) -> Result:
+    from battlecalc.games.civ.siege import after_bombardment
+    from battlecalc.games.civ.stacks import Attack, tell_stacks
+
+    for option, units in (("--att", attackers), ("--def", listed)):
+        check_size(option, len(units), MOST_IN_A_STACK, " when several attack")
+    single = {"--rounds": request.rounds, "--first-loss": request.first_loss, **request.tracing()}
+    exclude("several attackers", single, "it describes a single duel")
+    exclude("several attackers", {"--free-win": tile.free_win}, "free wins run out on the way")
+    legality.check_attackers(attackers, tile)
+    bombarding = [unit for unit in attackers if "bombard" in unit.words]
+    others = [unit for unit in attackers if "bombard" not in unit.words]
+    stack = legality.able_to_defend(others, listed, tile, remarks)
+    fighting, idle = legality.able_to_attack(others, stack, tile, remarks)
+    ground = _ground([*attackers, *stack], tile, model, request)
+    tile = after_bombardment(bombarding, legality.with_barbarians(fighting, stack, tile), remarks)
     remarks += [
-        f"{unit.title} cannot defend against {ours.title}, and is left out."
-        for unit in listed
-        if unit not in stack
+        *notes([*fighting, *bombarding], stack, tile, ground.model),
+        *stack_notes(fighting, stack, tile),
     ]
-    remarks += notes([ours], stack, tile, model)
-    return (with_pick(result, stack, pick) if pick else result)._replace(notes=remarks)
+    attack = Attack(fighting, bombarding, idle, stack, ground._replace(tile=tile))
+    return tell_stacks(attack, request, searching)

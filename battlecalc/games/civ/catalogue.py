@@ -29,6 +29,11 @@ _WORDING = {
     "ignores_building_defense": "ignores walls",
     "no_river_penalty": "no river penalty",
     "no_amphibious_penalty": "no landing penalty",
+    "collateral": "collateral damage",
+    "extra_collateral": "{:+}% collateral damage",
+    "collateral_protection": "-{}% collateral damage taken",
+    "flanks": "flanks {1}",
+    "bombard": "bombards {}",
     "experience_percent": "{:+}% experience",
 }
 

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from battlecalc.core.chain import STOPPED, End, ratio
+from battlecalc.core.method import Method
 from battlecalc.core.skirmish import Clock, Position, Step
-from battlecalc.games.civ.models import Terms
+from battlecalc.games.civ.models import MODELS, Terms
+from battlecalc.games.civ.tile import Tile
 from battlecalc.games.civ.unit import Unit
 from battlecalc.games.common.tally import Scene
 
@@ -59,9 +62,31 @@ class Fight:
             return LIMIT_REACHED if self.attacker.floor else WON
         return STOPPED if self.first_loss and (attacker, defender) != self.hits else None
 
+    def defender_hp(self, end: End) -> int:
+        taken: int = (self.hits[1] - end.defender) * self.terms.damage[0]
+        return max(self.attacker.floor, self.defender.hp - taken)
+
     def scene(self, end: End) -> Scene:
-        dealt, taken = self.terms.damage
-        ours = max(0, self.attacker.hp - (self.hits[0] - end.attacker) * taken)
-        theirs = max(self.attacker.floor, self.defender.hp - (self.hits[1] - end.defender) * dealt)
-        left = ((self.attacker.name, 1),) * bool(ours), ((self.defender.name, 1),) * bool(theirs)
-        return Scene(*left, ours, theirs)
+        ours = max(0, self.attacker.hp - (self.hits[0] - end.attacker) * self.terms.damage[1])
+        theirs = self.defender_hp(end)
+        left = (
+            ((unit.name, 1),) if hp else ()
+            for unit, hp in ((self.attacker, ours), (self.defender, theirs))
+        )
+        return Scene(next(left), next(left), ours, theirs)
+
+
+class Ground(NamedTuple):
+    """All that every duel on a tile shares."""
+
+    tile: Tile
+    model: str
+    method: Method
+    first_loss: bool = False
+
+    def withdrawal(self, attacker: Unit) -> Fraction:
+        return Fraction(0) if self.tile.amphibious else attacker.withdrawal
+
+    def fight(self, attacker: Unit, defender: Unit) -> Fight:
+        terms = MODELS[self.model](attacker, defender, self.tile)
+        return Fight(attacker, defender, terms, self.withdrawal(attacker), self.first_loss)

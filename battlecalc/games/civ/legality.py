@@ -8,40 +8,74 @@ from battlecalc.games.civ.unit import Unit, world
 from battlecalc.text import quote
 
 
-def check_attacker(attackers: list[Unit], tile: Tile) -> Unit:
-    attacker, *others = attackers
-    if others:
-        raise OptionError(
-            f"--att has {len(attackers)} units, and several attackers are not modelled. "
-            "Give one, with spaces between its words."
-        )
-    if "defend_only" in attacker.traits:
-        raise ImpossibleBattleError(f"A {quote(attacker.title)} can only defend, never attack.")
-    if "fortify" in attacker.words:
+def check_attackers(attackers: list[Unit], tile: Tile) -> None:
+    """Among several, one that may not attack is only skipped."""
+    if any("fortify" in unit.words for unit in attackers):
         raise OptionError("--att: 'fortify' helps only a defender. Leave it out.")
+    reasons = [_why_not(unit, tile) for unit in attackers if "bombard" not in unit.words]
+    if not reasons:
+        raise OptionError("--att only bombards, so there is no fight. Add a unit that attacks.")
+    if all(reasons):
+        raise ImpossibleBattleError(reasons[0])
+
+
+def _why_not(attacker: Unit, tile: Tile) -> str:
+    if "defend_only" in attacker.traits:
+        return f"A {quote(attacker.title)} can only defend, never attack."
     if tile.amphibious and attacker.floor:
-        raise ImpossibleBattleError(
+        return (
             f"A unit with a siege limit, like {quote(attacker.title)}, cannot attack from a ship."
         )
-    return attacker
+    return ""
 
 
-def able_to_defend(attacker: Unit, stack: list[Unit], tile: Tile) -> list[Unit]:
-    """Ships in port and land units at sea take no part."""
+def _meet(one: Unit, other: Unit) -> bool:
+    """Land and sea units never do. A bare strength may be either."""
+    return len({one.traits.get("domain"), other.traits.get("domain")} - {None}) < 2
+
+
+def able_to_defend(
+    attackers: list[Unit], stack: list[Unit], tile: Tile, notes: list[str]
+) -> list[Unit]:
+    """Ships in port and land units at sea take no part. The first attacker tells which it is."""
     for unit in stack:
-        if unit.withdraw or "limit" in unit.words:
-            word = "withdraw" if unit.withdraw else "limit"
-            raise OptionError(f"--def: {quote(word)} applies only to an attacker. Leave it out.")
-    domain = attacker.traits.get("domain")
-    able = [unit for unit in stack if not domain or unit.traits.get("domain", domain) == domain]
-    if not able:
+        for word in ("withdraw", "limit", "bombard"):
+            if word in unit.words or (word == "withdraw" and unit.withdraw):
+                raise OptionError(
+                    f"--def: {quote(word)} applies only to an attacker. Leave it out."
+                )
+    first = next((one for one in attackers if any(_meet(one, unit) for unit in stack)), None)
+    if first is None:
         raise ImpossibleBattleError(
-            f"{quote(attacker.title)} is a {domain} unit and {quote(stack[0].title)} is not: "
-            "land and sea units cannot fight each other."
+            f"{quote(attackers[0].title)} is a {attackers[0].traits['domain']} unit and "
+            f"{quote(stack[0].title)} is not: land and sea units cannot fight each other."
         )
-    for unit in (attacker, *able):
+    able = [unit for unit in stack if _meet(first, unit)]
+    for unit in (first, *able):
         _check_tile(unit, tile)
+    left_out = [unit for unit in stack if not _meet(first, unit)]
+    notes += [
+        f"{unit.title} cannot defend against {first.title}, and is left out." for unit in left_out
+    ]
     return able
+
+
+def able_to_attack(
+    attackers: list[Unit], stack: list[Unit], tile: Tile, notes: list[str]
+) -> tuple[list[Unit], list[Unit]]:
+    """Those that may attack, and those that are skipped."""
+    able: list[Unit] = []
+    skipped: list[Unit] = []
+    for unit in attackers:
+        why = _why_not(unit, tile)
+        if not all(_meet(unit, defender) for defender in stack):
+            why = f"A {quote(unit.title)} cannot attack here: land and sea units do not fight."
+        (skipped if why else able).append(unit)
+        if why:
+            notes.append(f"{why} It is skipped.")
+    if not able:
+        raise ImpossibleBattleError("None of these attackers may attack that stack.")
+    return able, skipped
 
 
 def _check_tile(unit: Unit, tile: Tile) -> None:
@@ -59,20 +93,26 @@ def _check_tile(unit: Unit, tile: Tile) -> None:
         )
 
 
-def check_duel(attacker: Unit, defender: Unit, tile: Tile) -> None:
+def check_limit(attacker: Unit, defender: Unit) -> None:
     if defender.hp <= attacker.floor:
         raise ImpossibleBattleError(
             f"The defender has {defender.hp} hp, already at or below the attacker's siege limit "
             f"of {attacker.floor} hp, so the game allows no attack."
         )
-    if attacker.barbarian and defender.barbarian:
+
+
+def with_barbarians(attackers: list[Unit], defenders: list[Unit], tile: Tile) -> Tile:
+    """The tile with its difficulty level, if that matters."""
+    ours, theirs = (any(unit.barbarian for unit in side) for side in (attackers, defenders))
+    if ours and theirs:
         raise ImpossibleBattleError("Barbarians and animals do not fight each other.")
     for option in ("--difficulty", "--free-win"):
-        if option in tile.used() and not (attacker.barbarian or defender.barbarian):
+        if option in tile.used() and not (ours or theirs):
             raise OptionError(f"{option} applies only against barbarians. Mark one 'barbarian'.")
     level = tile.level
     if tile.free_win and not world()["difficulty"][level]["free_wins"]:
         raise OptionError(f"--free-win cannot apply: there are no free wins on {quote(level)}.")
+    return tile._replace(difficulty=level) if ours or theirs else tile
 
 
 def check_formula(units: list[Unit], tile: Tile) -> None:

@@ -64,7 +64,7 @@ def _special(unit: Unit, enemy: Unit, tile: Tile, role: str) -> Bonuses:
     """The unit's bonuses on this tile and against this enemy, in attack or in defence."""
     feature = tile.having("feature")
     combat_class = enemy.traits.get("combat_class")
-    unit_class = enemy.traits.get("unit_class", enemy.name)
+    unit_class = enemy.unit_class
     for source in unit.sources():
         name = source.get("name")
         if tile.counts_as_city:

@@ -33,6 +33,17 @@ def notes(attackers: list[Unit], defenders: list[Unit], tile: Tile, model: str) 
     yield from changing_nothing(_idle_options(attackers, defenders, tile))
 
 
+def stack_notes(attackers: list[Unit], defenders: list[Unit], tile: Tile) -> Iterator[str]:
+    for unit in distinct(attackers):
+        if unit.total("blitz"):
+            yield f"{unit.title} has Blitz, but attacks only once here."
+        if "cannot_capture" in unit.traits and tile.city is not None:
+            yield f"A {unit.title} can clear the city, but another unit must walk in."
+    for unit in distinct(defenders):
+        if "invisible" in unit.traits:
+            yield f"The {unit.title} is taken to be seen, and so defends."
+
+
 def _missing_promotions(unit: Unit) -> Iterator[str]:
     """Players name the last promotion, and take those that it needs for granted."""
     for name in unit.promotions:

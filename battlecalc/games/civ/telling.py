@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
-from typing import Any
 
 from battlecalc.core.chain import STOPPED, End, ratio
 from battlecalc.core.solve import solve
-from battlecalc.games.civ.duel import LIMIT_REACHED, LOST, WITHDRAWS, WON, Fight
-from battlecalc.games.civ.stack import Pick
-from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import FULL_HEALTH, Unit, promotions, world
+from battlecalc.games.civ.defender import Pick
+from battlecalc.games.civ.describing import describe, echo_unit, ground_facts
+from battlecalc.games.civ.duel import LIMIT_REACHED, LOST, WITHDRAWS, WON, Fight, Ground
+from battlecalc.games.civ.unit import FULL_HEALTH, Unit
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import Request
 from battlecalc.games.common.tally import Scene, Tally, with_states
 from battlecalc.result import Duel, Duellist, Result, Side
 from battlecalc.story import Amount, Chance, Phrase, Section, Story
-
-MODEL_TITLES = {"formula": "the published formulas", "engine": "the game's own arithmetic"}
 
 OUTCOMES = {
     WON: "Attacker wins",
@@ -33,7 +29,7 @@ OUTCOMES = {
 ATTACK_XP, DEFENCE_XP, MOST_XP, ANIMAL_XP, BARBARIAN_XP = 4, 2, 10, 5, 10
 
 
-def tell(fight: Fight, model: str, tile: Tile, request: Request) -> Result:
+def tell(fight: Fight, ground: Ground, request: Request) -> Result:
     """Fight the duel and report on it."""
     attacker, defender = fight.attacker, fight.defender
     solution, trace, *_ = solve(fight, fight.start(request.exact), request.method())
@@ -48,21 +44,16 @@ def tell(fight: Fight, model: str, tile: Tile, request: Request) -> Result:
     if attacker.floor:
         aim, words = LIMIT_REACHED, " chance of reaching its limit"
     title = attacker.title[0].upper() + attacker.title[1:]
+    sides = [("Attacker", describe(attacker, fight.escape * 100)), ("Defender", describe(defender))]
     story = Story(
         [f"{title} has a ", Chance(how[aim]), f"{words} vs {defender.title}"],
-        [
-            ("Model", f"{model}: {MODEL_TITLES[model]}"),
-            ("Attacker", describe(attacker, fight.escape * 100)),
-            ("Defender", describe(defender)),
-            *([("Tile", _describe_tile(tile))] if tile.used() else []),
-            *request.stops(),
-        ],
+        [*ground_facts(ground, sides), *request.stops()],
         [(name, how[key]) for key, name in OUTCOMES.items() if how[key] or key in (aim, LOST)],
         ("wounds" if attacker.floor else "wins", how[aim]),
         _sections(duel),
     )
     echo = {
-        "model": model,
+        "model": ground.model,
         "attacker": {attacker.name: 1},
         "defender": {defender.name: 1},
         "attacker_unit": {
@@ -71,7 +62,7 @@ def tell(fight: Fight, model: str, tile: Tile, request: Request) -> Result:
             "limit": FULL_HEALTH - attacker.floor,
         },
         "defender_unit": echo_unit(defender),
-        **tile._asdict(),
+        **ground.tile._asdict(),
         **request.echo(),
     }
     events = {event: how[event] for event in (WITHDRAWS, LIMIT_REACHED)}
@@ -141,61 +132,3 @@ def _sections(duel: Duel) -> list[Section]:
         return sections
     rows = [(m.name, f"{m.percent:+}%", m.applies_to, m.helps) for m in duel.modifiers]
     return [Section(["Modifiers:"], ("Source", "Percent", "Added to", "Helps"), rows), *sections]
-
-
-def echo_unit(unit: Unit) -> dict[str, Any]:
-    return {
-        "name": unit.name,
-        "strength": float(unit.strength),
-        "promotions": list(unit.promotions),
-        **{key: getattr(unit, key) for key in ("hp", "strikes", "chances", "immune", "barbarian")},
-        **{key: unit.words.get(key, 0) for key in ("bonus", "fortify", "xp")},
-    }
-
-
-def describe(unit: Unit, withdrawal: Fraction | None = None) -> str:
-    """The unit with all that matters about it. Only an attacker has a withdrawal."""
-    top = [name for name in unit.promotions if _next_rank(name) not in unit.promotions]
-    strikes = f"{unit.strikes}-{unit.strikes + unit.chances}" if unit.chances else str(unit.strikes)
-    turns = min(unit.words.get("fortify", 0), world()["fortify_turns"])
-    fortified = turns * world()["fortify_per_turn"]
-    parts = {
-        _named(unit): True,
-        **{promotions()[name]["name"]: True for name in top},
-        f"{unit.hp} hp": unit.hp < FULL_HEALTH and "at_full_health" not in unit.words,
-        f"fortified {fortified}%": bool(fortified),
-        f"bonus={unit.words.get('bonus')}%": bool(unit.words.get("bonus")),
-        f"{strikes} first strike{'s' * (strikes != '1')}": strikes != "0",
-        "immune to first strikes": unit.immune,
-        f"withdraws {float(withdrawal or 0):g}%": bool(withdrawal),
-        f"stops at {unit.floor} hp": withdrawal is not None and unit.floor > 0,
-        "barbarian": unit.barbarian,
-    }
-    return ", ".join([part for part, applies in parts.items() if applies])
-
-
-def _named(unit: Unit) -> str:
-    full = f"{float(unit.strength):.10g}"
-    if "at_full_health" in unit.words:
-        health = f"{float(unit.strength * unit.hp / FULL_HEALTH):.10g}/{full}"
-        return f"{unit.title} ({health})" if unit.traits else f"strength {health}"
-    return f"{unit.title} ({full})" if unit.traits else unit.title
-
-
-def _next_rank(name: str) -> str | None:
-    return f"{name[:-1]}{int(name[-1]) + 1}" if name[-1].isdigit() else None
-
-
-def _describe_tile(tile: Tile) -> str:
-    parts = {
-        **dict.fromkeys(tile.terrain, True),
-        f"city with {tile.city}% culture": tile.city is not None,
-        f"{tile.walls}% walls": tile.walls,
-        "Chichen Itza": tile.chichen_itza,
-        f"{tile.bombarded}% bombarded": tile.bombarded,
-        "over a river": tile.river,
-        "from a ship": tile.amphibious,
-        f"{tile.difficulty} difficulty": tile.difficulty,
-        "free win": tile.free_win,
-    }
-    return ", ".join([part for part, applies in parts.items() if applies])

@@ -41,6 +41,12 @@ class Unit(NamedTuple):
         words = frozenset(self.words.items())
         return self.name, self.strength, frozenset(self.promotions), words, self.withdraw
 
+    def tie_break(self) -> tuple[bool, float, int, int, int]:
+        """Of defenders with one score, the game picks the highest by this."""
+        type_number = list(unit_types()).index(self.name) if self.traits else -1
+        level, experience = len(self.promotions), self.words.get("xp", 0)
+        return not self.total("great_general"), float(self.strength), type_number, level, experience
+
     def sources(self) -> list[Traits]:
         """Everything that can give the unit a bonus."""
         return [self.traits, *(promotions()[name] for name in self.promotions)]
@@ -51,6 +57,10 @@ class Unit(NamedTuple):
     @property
     def title(self) -> str:
         return str(self.traits.get("name") or f"strength {float(self.strength):.10g}")
+
+    @property
+    def unit_class(self) -> str:
+        return str(self.traits.get("unit_class", self.name))
 
     @property
     def hp(self) -> int:

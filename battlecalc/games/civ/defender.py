@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from battlecalc.games.civ.models import Model
+from battlecalc.games.civ.models import Model, Terms
 from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import Unit, unit_types
+from battlecalc.games.civ.unit import Unit
 
 PERCENT_A_CHANCE = 8
 """What the game thinks a first strike chance is worth; a first strike counts as two."""
@@ -46,17 +46,20 @@ class Pick(NamedTuple):
 
 
 def pick_defender(attacker: Unit, stack: list[Unit], tile: Tile, model: Model) -> Pick:
-    claims = [_claim(attacker, unit, tile, model, place) for place, unit in enumerate(stack)]
+    claims = [
+        claim(attacker, unit, tile, model(attacker, unit, tile), place)
+        for place, unit in enumerate(stack)
+    ]
     best, second, *_ = sorted(claims, reverse=True)
     reason = next(
         why for why, ours, theirs in zip(REASONS, best, second, strict=True) if ours != theirs
     )
-    return Pick(claims.index(best), reason, [claim.score for claim in claims])
+    return Pick(claims.index(best), reason, [each.score for each in claims])
 
 
-def _claim(attacker: Unit, unit: Unit, tile: Tile, model: Model, place: int) -> Claim:
+def claim(attacker: Unit, unit: Unit, tile: Tile, terms: Terms, place: int) -> Claim:
     targets = () if tile.counts_as_city else attacker.traits.get("targets_combat_class", ())
-    score = int(model(attacker, unit, tile).strengths[1] * 100)
+    score = int(terms.strengths[1] * 100)
     for striker, counts in ((unit, not attacker.immune), (attacker, unit.immune)):
         if counts:
             score = (
@@ -66,10 +69,6 @@ def _claim(attacker: Unit, unit: Unit, tile: Tile, model: Model, place: int) -> 
         unit.traits.get("combat_class") in targets,
         unit.hp > attacker.floor,
         score,
-        not unit.total("great_general"),
-        float(unit.strength),
-        list(unit_types()).index(unit.name) if unit.traits else -1,
-        len(unit.promotions),
-        unit.words.get("xp", 0),
+        *unit.tie_break(),
         -place,
     )

@@ -1,0 +1,126 @@
+"""A stack's attack as the core sees it: duels in turn, with collateral damage and flank attacks."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from functools import cache
+
+from battlecalc.core import progress
+from battlecalc.core.chain import ratio
+from battlecalc.core.gauntlet import Counters, Meeting, Scatter
+from battlecalc.core.method import using
+from battlecalc.core.solve import solve
+from battlecalc.games.civ.defender import claim
+from battlecalc.games.civ.duel import LOST, WITHDRAWS, WON, Fight, Ground
+from battlecalc.games.civ.models import DIE, MODELS, Terms, formula
+from battlecalc.games.civ.siege import after_collateral, collateral_targets
+from battlecalc.games.civ.unit import Unit, world
+
+
+class Garrison:
+    """The defenders, with those that differ only in health side by side."""
+
+    def __init__(self, stack: Sequence[Unit], ground: Ground) -> None:
+        self.ground = ground
+        groups: list[list[Unit]] = []
+        latest: dict[Hashable, tuple[Hashable, list[Unit]]] = {}
+        for unit in stack:
+            # A tie goes to the unit listed first, so none may pass a rival that it could tie with.
+            rivals = unit.name, len(unit.promotions), unit.words.get("xp", 0)
+            kind = self.wounded(unit, 1).identity()
+            if rivals not in latest or latest[rivals][0] != kind:
+                groups.append([])
+                latest[rivals] = kind, groups[-1]
+            latest[rivals][1].append(unit)
+        self.units = [unit for group in groups for unit in group]
+        self.names = list(dict.fromkeys(unit.name for unit in stack))
+        self.counters = Counters(
+            [unit.hp for unit in self.units],
+            [number for number, group in enumerate(groups) for _ in group],
+            [self.names.index(unit.name) for unit in self.units],
+            world()["collateral_draw"],
+        )
+
+    def wounded(self, unit: Unit, hp: int) -> Unit:
+        """In the formulas a bare strength has its wounds counted, and so falls with them."""
+        displayed = unit.shows_its_wounds and MODELS[self.ground.model] is formula
+        strength = unit.strength * hp / unit.hp if displayed else unit.strength
+        return unit._replace(strength=strength, words={**unit.words, "hp": hp})
+
+
+class Attacker:
+    """One kind of attacker, as a visitor to the garrison."""
+
+    def __init__(self, unit: Unit, label: int, garrison: Garrison) -> None:
+        self.unit, self.label, self.garrison = unit, label, garrison
+        self.ground = ground = garrison.ground
+        self.splashes = collateral_targets(unit)
+        flanks = {} if ground.tile.counts_as_city else unit.traits.get("flanks", {})
+        self.flanks = tuple([flanks.get(each.unit_class, 0) for each in garrison.units])
+        self.scatters = any(self.flanks)
+        flanked = unit.traits.get("collateral_max_units", 0) if self.scatters else 0
+        self.removes = 0 if unit.floor else 1 + flanked
+        self._fight = cache(self._terms)
+        self._duel = cache(self._meetings)
+        self._ties = {
+            tie: rank for rank, tie in enumerate(sorted({u.tie_break() for u in garrison.units}))
+        }
+
+    def _terms(self, column: int, level: int) -> Fight:
+        return self.ground.fight(
+            self.unit, self.garrison.wounded(self.garrison.units[column], level)
+        )
+
+    def claim(self, column: int, level: int) -> int:
+        fight = self._fight(column, level)
+        targeted, attackable, score, *_ = claim(
+            self.unit, fight.defender, self.ground.tile, fight.terms, 0
+        )
+        tests = 1 + (2 if targeted else 0) + (1 if attackable else 0)
+        return (
+            (tests << 46)
+            + (min(score, 2**37 - 1) << 9)
+            + self._ties[self.garrison.units[column].tie_break()]
+        )
+
+    def splashed(self, column: int, level: int) -> int:
+        return after_collateral(self.unit, self.garrison.units[column], level)
+
+    def meetings(self, column: int, level: int) -> Sequence[Meeting]:
+        return self._duel(column, level) if level > self.unit.floor else ()
+
+    def _meetings(self, column: int, level: int) -> Sequence[Meeting]:
+        fight, method = self._fight(column, level), self.ground.method
+        with progress.unwatched(), using("scalar"):
+            ends = solve(fight, fight.start(method.exact), method).solution.ends
+        chances: dict[tuple[int, bool, bool], float] = defaultdict(int)
+        for end, chance in ends.items():
+            flanks = self.scatters and end.how in (WON, WITHDRAWS)
+            chances[fight.defender_hp(end), end.how == LOST, flanks] += chance
+        scatter = (
+            self._flank_attack(fight.terms, int(fight.escape * 100)) if self.scatters else None
+        )
+        return [
+            Meeting(chance, hp, dies, scatter if flanks else None)
+            for (hp, dies, flanks), chance in chances.items()
+        ]
+
+    def _flank_attack(self, terms: Terms, withdrawal: int) -> Scatter:
+        """The odds and damage are the duel's, whatever the victim's strength."""
+        spared = int((1 - terms.attacker_odds) * DIE) * (100 - withdrawal) // 100
+        return Scatter(
+            tuple([percent * terms.damage[0] // 100 for percent in self.flanks]),
+            ratio(DIE - spared, DIE, self.ground.method.exact),
+            self.unit.traits["collateral_max_units"],
+        )
+
+
+def line_up(attackers: Sequence[Unit], garrison: Garrison) -> tuple[list[Attacker], list[str]]:
+    """The attackers in turn, those that are alike as one object; and the names of their labels."""
+    names = list(dict.fromkeys(unit.name for unit in attackers))
+    kinds: dict[Hashable, Attacker] = {}
+    for unit in attackers:
+        if unit.identity() not in kinds:
+            kinds[unit.identity()] = Attacker(unit, names.index(unit.name), garrison)
+    return [kinds[unit.identity()] for unit in attackers], names

@@ -1,0 +1,83 @@
+"""The order of attack that is likeliest to clear the tile."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from battlecalc.core import progress
+from battlecalc.core.gauntlet import TooManyStates
+from battlecalc.core.vector.gauntlet import Clearing
+from battlecalc.core.vector.sampling import play
+from battlecalc.games.civ.assault import Attacker, Garrison
+from battlecalc.games.common.climbing import Sequence, arrangements, climb, distance
+
+MOST_ORDERS = 5_000
+# In cells of the core's arrays, which keeps the answer the same on any machine.
+PROVING, SEARCHING = 150_000_000, 150_000_000
+SAMPLED_CELLS = 2_000_000
+"""For one order, where orders are compared by sampling."""
+
+
+class Found(NamedTuple):
+    order: list[Attacker]
+    proven: bool
+
+
+def best_order(attackers: list[Attacker], garrison: Garrison) -> Found:
+    """Of orders that are as good, the nearest to the one listed."""
+    kinds = list(dict.fromkeys(attackers))
+    listed: Sequence = tuple(map(kinds.index, attackers))
+    if len(kinds) == 1 or sum([each.removes for each in attackers]) < len(garrison.units):
+        return Found(attackers, True)
+    clearing = Clearing(garrison.counters, kinds)
+
+    @cache
+    def chance(order: Sequence) -> float:
+        progress.report(min(1, clearing.cells / (PROVING + SEARCHING)))
+        return clearing.chance(order)
+
+    # Siege first, then the strongest, is what players would try.
+    strongest = sorted(listed, key=lambda k: (not kinds[k].splashes, -kinds[k].unit.strength))
+    seeds = [listed, tuple(strongest)]
+    try:
+        best = _every(listed, chance, clearing)
+        proven, spent = best is not None, clearing.cells
+        best = best or climb(seeds, chance, 1e-9, lambda: clearing.cells > spent + SEARCHING)
+    except TooManyStates:
+        best, proven = _by_sampling(seeds, garrison, clearing), False
+    return Found([kinds[kind] for kind in best], proven)
+
+
+def _every(
+    listed: Sequence, chance: Callable[[Sequence], float], clearing: Clearing
+) -> Sequence | None:
+    orders = list(islice(arrangements(listed), MOST_ORDERS + 1))
+    for done, order in enumerate(orders if len(orders) <= MOST_ORDERS else ()):
+        chance(order)
+        if clearing.cells > PROVING * min(1, 3 * (done + 10) / len(orders)):
+            return None
+    if len(orders) > MOST_ORDERS:
+        return None
+    top = max(map(chance, orders))
+    return min((o for o in orders if chance(o) >= top - 1e-12), key=lambda o: distance(o, listed))
+
+
+def _by_sampling(seeds: list[Sequence], garrison: Garrison, clearing: Clearing) -> Sequence:
+    """Every order meets the same random numbers, so that differences are mostly real."""
+    cells = len(seeds[0]) * len(garrison.units)
+    samples, tried = max(500, min(20_000, SAMPLED_CELLS // cells)), 0
+
+    @cache
+    def chance(order: Sequence) -> float:
+        nonlocal tried
+        tried += samples * cells
+        progress.report(min(1, tried / SEARCHING))
+        with progress.unwatched():
+            return play(garrison.counters, [clearing.visits[kind] for kind in order], samples)[2][
+                -1
+            ]
+
+    return climb(seeds, chance, 0.5 / samples**0.5, lambda: tried > SEARCHING)

@@ -1,0 +1,186 @@
+"""Stack against stack: fighting it, and its result in the game's words."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from math import sqrt
+from typing import Any
+
+from battlecalc.core import progress
+from battlecalc.core.gauntlet import Run, TooManyStates, run
+from battlecalc.errors import LimitError
+from battlecalc.games.civ.assault import Attacker, Garrison, line_up
+from battlecalc.games.civ.describing import describe, echo_unit, ground_facts, typed
+from battlecalc.games.civ.duel import Ground
+from battlecalc.games.civ.unit import Unit
+from battlecalc.games.common.odds import Odds
+from battlecalc.games.common.options import Request
+from battlecalc.games.common.tally import Scene, Tally, headline
+from battlecalc.result import Orders, Result, Sampled, Stage
+from battlecalc.story import Chance, Phrase, Section, Spread, Story
+
+
+class Attack:
+    """`bombarding` go first, and `idle` may not attack. Neither is ever lost."""
+
+    def __init__(
+        self,
+        fighting: list[Unit],
+        bombarding: list[Unit],
+        idle: list[Unit],
+        stack: list[Unit],
+        ground: Ground,
+    ) -> None:
+        self.bombarding, self.idle, self.stack, self.ground = bombarding, idle, stack, ground
+        self.garrison = Garrison(stack, ground)
+        self.listed, self.names = line_up(fighting, self.garrison)
+
+    def run(self, order: Sequence[Attacker]) -> Run:
+        try:
+            return run(self.garrison.counters, order, self.ground.method.exact)
+        except TooManyStates:
+            raise LimitError(
+                "This battle is over the limit for --exact: it has too many states, or lots choose "
+                "the victims of collateral damage. Leave out --exact, or use fewer units."
+            ) from None
+
+    def units(self, order: Sequence[Attacker]) -> list[Unit]:
+        return [*self.bombarding, *(each.unit for each in order), *self.idle]
+
+
+def tell_stacks(attack: Attack, request: Request, searching: bool) -> Result:
+    if not searching:
+        return _report(attack, attack.listed, attack.run(attack.listed), request)
+    from battlecalc.games.civ.order import best_order
+
+    floats = attack.ground._replace(method=attack.ground.method._replace(exact=False))
+    rough = Attack([each.unit for each in attack.listed], [], [], attack.stack, floats)
+    found = (
+        best_order(rough.listed, rough.garrison)
+        if request.exact
+        else best_order(attack.listed, attack.garrison)
+    )
+    same = dict(zip(rough.listed, attack.listed, strict=True))
+    order = [same.get(each, each) for each in found.order]
+    with progress.unwatched():
+        before = attack.run(attack.listed)
+        after = before if order == attack.listed else attack.run(order)
+    if after.cleared[-1] < before.cleared[-1]:
+        order, after = attack.listed, before
+    return _with_order(
+        _report(attack, order, after, request), attack.units(order), before, found.proven
+    )
+
+
+def _report(attack: Attack, order: Sequence[Attacker], fought: Run, request: Request) -> Result:
+    units, stack = attack.units(order), attack.stack
+    ours, theirs = (Counter(unit.name for unit in side) for side in (units, stack))
+
+    def scene(end: tuple[tuple[int, ...], tuple[int, ...]]) -> Scene:
+        left = ours - Counter(dict(zip(attack.names, end[0], strict=False)))
+        held = zip(attack.garrison.names, end[1], strict=True)
+        return Scene(tuple(left.items()), tuple([item for item in held if item[1]]))
+
+    tally = Tally(Odds(fought.ends, request.exact).by(scene), len(units), len(stack))
+    captures = tally.defenders.of(lambda left: not left)
+    cleared = [tally.scenes.zero] * len(attack.bombarding) + [
+        min(captures, p) for p in fought.cleared[:-1]
+    ]
+    cleared += [captures] * (1 + len(attack.idle))
+    stages = [Stage(typed(unit), chance) for unit, chance in zip(units, cleared, strict=True)]
+    rows = [(str(turn), stage.name, Chance(stage.captures)) for turn, stage in enumerate(stages, 1)]
+    attackers = [describe(unit, attack.ground.withdrawal(unit)) for unit in units]
+    title = "The chance that the tile is clear after each attacker:"
+    story = Story(
+        headline(len(units), len(stack), captures, "chance of clearing the tile"),
+        ground_facts(
+            attack.ground,
+            [("Attacker", _in_full(attackers)), ("Defender", _in_full(map(describe, stack)))],
+        ),
+        [("The tile is cleared", captures), ("A defender is left", tally.defenders.of(bool))],
+        ("clears", captures),
+        [Section([title], ("", "Attacker", "Chance"), rows)],
+    )
+    echo: dict[str, Any] = {
+        "model": attack.ground.model,
+        "attacker": dict(ours),
+        "defender": dict(theirs),
+        "attackers": [echo_unit(unit) | {"bombard": "bombard" in unit.words} for unit in units],
+        "stack": list(map(echo_unit, stack)),
+        "att_order": "listed",
+        **attack.ground.tile._asdict(),
+        **request.echo(),
+    }
+    result = tally.result("civ", echo, {"captures": captures}, None, story)._replace(stages=stages)
+    return _as_sampled(result, fought.samples) if fought.samples else result
+
+
+def _counted(texts: Iterable[str]) -> Iterator[str]:
+    """Only a name takes a count."""
+    for text, alike in groupby(texts):
+        count, named = len(list(alike)), text[0].isalpha() and not text.startswith("strength")
+        yield from [f"{count} {text}"] if count > 1 and named else [text] * count
+
+
+def _in_full(texts: Iterable[str]) -> str:
+    return "; ".join(_counted(texts))
+
+
+def _as_sampled(result: Result, battles: int) -> Result:
+    # As if each result had come once more, so that an error is never 0.
+    chance = (result.events["captures"] * battles + 1) / (battles + 2)
+    error = sqrt(chance * (1 - chance) / battles)
+    words = f"sampled from {battles:,} battles, with a standard error of {100 * error:.2g} points"
+    story = result.story._replace(
+        headline=[*result.story.headline, f" (± {100 * error:.2g}%, sampled)"],
+        understood=[*result.story.understood, ("Figures", f"not exact: {words}")],
+        digest=[[f"Not exact: {words}."]],
+        sampled=True,
+    )
+    return result._replace(sampled=Sampled(battles, error), story=story)
+
+
+def _with_order(result: Result, units: list[Unit], before: Run, proven: bool) -> Result:
+    text = ", ".join(_counted(map(typed, units)))
+    after = result.events["captures"]
+    listed = after if abs(after - before.cleared[-1]) < 1e-13 else before.cleared[-1]
+    gain: Phrase = (
+        "That takes the chance from ",
+        Chance(listed),
+        " as listed to ",
+        Chance(after),
+        ".",
+    )
+    verdict = "No order can be better." if proven else "It is the best that a search found."
+    story = result.story.advising(
+        gain if after != listed else ["No order was found to beat the one listed."],
+        Section([verdict]),
+        proven=proven,
+    ).advising([f"Attack in this order: {text}."])
+    orders = Orders(text, None, "win", after - listed, listed, None, proven)
+    return result._replace(
+        orders=orders, story=story, battle={**result.battle, "att_order": "best"}
+    )
+
+
+def with_the_rest(result: Result, attacker: Unit, stack: list[Unit], ground: Ground) -> Result:
+    """One attacker's duel, with what it means for the whole stack."""
+    attack = Attack([attacker], [], [], stack, ground)
+    zero = result.dropped * 0
+    if not attack.listed[0].scatters:
+        return result._replace(events={**result.events, "captures": zero})
+    ends = Odds(attack.run(attack.listed).ends, ground.method.exact)
+    killed = ends.by(lambda end: len(stack) - sum(end[1]))
+    losses = [killed[count] for count in range(max(1, *killed.chances) + 1)]
+    flanks = Spread("With the flank attack, the defenders will lose:", "Killed", losses)
+    sections = [
+        *result.story.sections,
+        *([flanks] if any(losses[2:]) or losses != result.defender.losses else []),
+    ]
+    return result._replace(
+        events={**result.events, "captures": killed[len(stack)]},
+        defender=result.defender._replace(losses=losses, expected_loss=killed.mean(int)),
+        story=result.story._replace(sections=sections),
+    )
