@@ -49,37 +49,39 @@ _battlecalc() {
         "britannia --att-kills-on") ;;
         "britannia --def-kills-on") ;;
         "britannia --retreat-at") ;;
+        "britannia --def-retreat-at") ;;
         "britannia --rounds") ;;
         "britannia --format") words="table plain json csv markdown bbcode dot" ;;
         "britannia --digits") ;;
-        "britannia "*) words="--att --def --difficult --att-kills-on --def-kills-on --retreat-at --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "britannia "*) words="--att --def --difficult --att-kills-on --def-kills-on --retreat-at --def-retreat-at --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
         "risk --att") ;;
         "risk --def") ;;
+        "risk --need") ;;
+        "risk --reserve") ;;
+        "risk --retreat-at") ;;
         "risk --variant") list=1 ;;
         "risk --att-dice") ;;
         "risk --def-dice") ;;
         "risk --att-bonus") ;;
         "risk --def-bonus") ;;
         "risk --ties") list=1 ;;
-        "risk --reserve") ;;
-        "risk --retreat-at") ;;
-        "risk --need") ;;
         "risk --rounds") ;;
         "risk --format") words="table plain json csv markdown bbcode dot" ;;
         "risk --digits") ;;
-        "risk "*) words="--att --def --on-board --full --variant --att-dice --def-dice --att-bonus --def-bonus --ties --reserve --retreat-at --balanced --need --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "risk "*) words="--att --def --on-board --need --full --reserve --retreat-at --balanced --variant --att-dice --def-dice --att-bonus --def-bonus --ties --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
         "civ --att") list=1 ;;
         "civ --def") list=1 ;;
-        "civ --model") list=1 ;;
-        "civ --terrain") list=1 ;;
+        "civ --att-order") list=1 ;;
         "civ --city") ;;
+        "civ --terrain") list=1 ;;
         "civ --walls") ;;
         "civ --bombarded") ;;
         "civ --difficulty") list=1 ;;
+        "civ --model") list=1 ;;
         "civ --rounds") ;;
         "civ --format") words="table plain json csv markdown bbcode dot" ;;
         "civ --digits") ;;
-        "civ "*) words="--att --def --model --terrain --city --walls --bombarded --chichen-itza --river --amphibious --difficulty --free-win --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "civ "*) words="--att --def --att-order --city --terrain --walls --bombarded --river --amphibious --chichen-itza --difficulty --free-win --model --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
         "batch --format") words="table plain json csv markdown bbcode" ;;
         "batch --digits") ;;
         "batch "*) words="--format --plain --json --digits --all --help" files=1 ;;
@@ -101,11 +103,17 @@ _battlecalc() {
     local IFS=$'\n'
     COMPREPLY=($(compgen -W "${words// /$IFS}" -- "$typed"))
     if [[ $list ]]; then
-        COMPREPLY+=($(battlecalc complete -- "$command" "$option" "$typed" "${COMP_WORDS[@]}"))
+        # Bash quotes file names itself.
+        local found quoting=("--quote-like=${COMP_WORDS[COMP_CWORD]}")
+        [[ $files ]] && quoting=()
+        while read -r found; do
+            COMPREPLY+=("$found")
+        done < <(battlecalc complete "${quoting[@]}" -- "$command" "$option" "$typed" \
+            "${COMP_WORDS[@]}")
         [[ $files ]] || compopt -o nospace 2>/dev/null
     fi
-    if [[ $files && $typed != -* ]]; then
-        COMPREPLY+=($(compgen -f -- "$typed"))
+    if [[ $files ]]; then
+        [[ $typed == -* ]] || COMPREPLY+=($(compgen -f -- "$typed"))
         compopt -o filenames 2>/dev/null
     fi
     return 0

@@ -12,27 +12,55 @@ from battlecalc.cli.command import Command, Option
 from battlecalc.cli.group import group
 from battlecalc.errors import BattlecalcError
 
+WHOLE_NAMES = "--rules", "--game", "--in", "--att-player", "--def-player"
+"""Options that take one name, not a list."""
+
 
 @click.command("complete", cls=Command, hidden=True)
+@click.option("--quote-like", "word")
 @click.argument("name")
 @click.argument("option")
 @click.argument("typed")
 @click.argument("line", nargs=-1)
 @click.pass_context
-def command(ctx: click.Context, name: str, option: str, typed: str, line: tuple[str, ...]) -> None:
-    """Print each way to finish the last word of TYPED, a value of the command NAME's OPTION."""
-    words = [part.strip("\"'") for word in line for part in word.split("=", 1) if part]
-    rules = dict(pairwise(words)).get("--rules", os.environ.get("BATTLECALC_RULES") or None)
-    typed = typed.lstrip("\"'")
-    # A count may be glued to a unit's name, but the names of rule sets can be numbers.
-    last = re.search(r"[\w.-]*$" if option == "--rules" else r"(?:[^\W0-9][\w-]*)?$", typed)
-    assert last
+def command(
+    ctx: click.Context, word: str | None, name: str, option: str, typed: str, line: tuple[str, ...]
+) -> None:
+    """Print each way to finish the last name in TYPED, a value of the command NAME's OPTION.
+
+    Bash inserts what it is given as it is, so it passes the word as typed, to be quoted alike.
+    """
+    words = [_unquoted(part) for each in line for part in each.split("=", 1) if part]
+    given = dict(pairwise(words))
+    rules = given.get("--game") or given.get("--rules") or os.environ.get("BATTLECALC_RULES")
     for param in getattr(group.get_command(ctx, name), "params", ()):
         if isinstance(param, Option) and param.offers and option in param.opts:
             try:
-                offers = list(param.offers(rules))
+                offers = list(param.offers(os.path.expanduser(rules) if rules else None))
             except BattlecalcError:
                 offers = list(param.offers(None))
-            for word in sorted(offers):
-                if word.lower().startswith(last[0].lower()):
-                    click.echo(typed[: last.start()] + word)
+            for finished in _finished(_unquoted(typed), offers, option in WHOLE_NAMES):
+                click.echo(finished if word is None else _for_bash(finished, word))
+
+
+def _unquoted(word: str) -> str:
+    return word.strip("\"'") if word[:1] in "\"'" else re.sub(r"\\(.)", r"\1", word)
+
+
+def _finished(typed: str, offers: list[str], whole: bool) -> list[str]:
+    """A name may have spaces in it, and a count may be glued to it. The longest start wins."""
+    starts = re.finditer(r"^" if whole else r"(?<![\w-])(?=\S|$)|(?<=[0-9])(?=[^\W0-9])", typed)
+    for start in starts:
+        head, begun = typed[: start.start()], typed[start.start() :].lower()
+        if found := [o for o in sorted(offers) if o.lower().startswith(begun) and o.isprintable()]:
+            return [head + offer for offer in found]
+    return [typed + offer for offer in sorted(offers)] if typed.isdigit() and not whole else []
+
+
+def _for_bash(text: str, word: str) -> str:
+    """A map's names come from strangers, and must stay text on the command line."""
+    if word.startswith("'"):
+        return text.replace("'", "'\\''")
+    if word.startswith('"'):
+        return re.sub(r'([$`"\\])', r"\\\1", text).replace("!", "\"'!'\"")
+    return re.sub(r"([^\w.,:=+/-])", r"\\\1", text)

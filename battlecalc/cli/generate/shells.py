@@ -55,11 +55,17 @@ _battlecalc() {{
     local IFS=$'\\n'
     COMPREPLY=($(compgen -W "${{words// /$IFS}}" -- "$typed"))
     if [[ $list ]]; then
-        COMPREPLY+=($(battlecalc complete -- "$command" "$option" "$typed" "${{COMP_WORDS[@]}}"))
+        # Bash quotes file names itself.
+        local found quoting=("--quote-like=${{COMP_WORDS[COMP_CWORD]}}")
+        [[ $files ]] && quoting=()
+        while read -r found; do
+            COMPREPLY+=("$found")
+        done < <(battlecalc complete "${{quoting[@]}}" -- "$command" "$option" "$typed" \\
+            "${{COMP_WORDS[@]}}")
         [[ $files ]] || compopt -o nospace 2>/dev/null
     fi
-    if [[ $files && $typed != -* ]]; then
-        COMPREPLY+=($(compgen -f -- "$typed"))
+    if [[ $files ]]; then
+        [[ $typed == -* ]] || COMPREPLY+=($(compgen -f -- "$typed"))
         compopt -o filenames 2>/dev/null
     fi
     return 0
@@ -149,20 +155,20 @@ def _plain(text: str) -> str:
 
 def _zsh_specs(command: click.Command) -> Iterator[str]:
     for option in options(command):
-        name = long_name(option)
+        name, repeats = long_name(option), "*" if option.multiple else ""
         value = "" if option.is_flag else f":{option.metavar}:{_zsh_action(option, name)}"
-        yield f"'{'*' * option.multiple}{name}{'=' * bool(value)}[{_about(option)}]{value}'"
+        yield f"'{repeats}{name}{'=' if value else ''}[{_about(option)}]{value}'"
     if command.context_settings.get("allow_extra_args"):
         yield """'*:sides:_guard "^-*"'"""
     for argument in _arguments(command):
         # A free argument must leave words that start with a hyphen to the options.
         action = _zsh_action(argument, "").strip() or '_guard "^-*"'
-        yield f"'{'*' * (argument.nargs < 0)}:{argument.name}:{action}'"
+        yield f"'{'*' if argument.nargs < 0 else ''}:{argument.name}:{action}'"
 
 
 def _zsh_action(param: click.Parameter, name: str) -> str:
     if _offers(param):
-        return f"_battlecalc_list{'_or_file' * _files(param)} {name}"
+        return f"_battlecalc_list{'_or_file' if _files(param) else ''} {name}"
     return "_files" if _files(param) else f"({_choices(param)})" if _choices(param) else " "
 
 
@@ -205,4 +211,4 @@ def _fish_lines() -> Iterator[str]:
 
 def _fish_action(param: click.Parameter, name: str) -> str:
     words = f"(__battlecalc_list {name})" if _offers(param) else _choices(param)
-    return (" -F" if _files(param) else " -f") + f" -a '{words}'" * bool(words)
+    return (" -F" if _files(param) else " -f") + (f" -a '{words}'" if words else "")
