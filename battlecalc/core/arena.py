@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from typing import Any
 
 from battlecalc.core import limits
 from battlecalc.core.chain import End, Moves
@@ -27,6 +28,8 @@ class Arena:
         self.size = len(self.attackers) * self.width
         self.retreats: bytes | None = None
         """Where the attacker chooses to retreat, by pair, once that has been worked out."""
+        self.tables: list[Any] = []
+        """What a back end has worked out from the rosters alone, for its next sweep of them."""
         self._fights: dict[tuple[int, int], bool] = {}
 
     def fought_as(self, battle: Firefight) -> Arena:
@@ -72,7 +75,7 @@ class Arena:
 
     def moves_each(self) -> float:
         """An estimate of the number of moves from a typical state."""
-        depths = self.attackers.depth(), self.defenders.depth()
+        depths = max(self.attackers.depths()), max(self.defenders.depths())
         reach = (min(depths) + 2) / 2
         spread = self.size / ((depths[0] + 1) * (depths[1] + 1))
         return float(reach * reach * spread ** (0.25 if self.phases > 1 else 0))
@@ -87,18 +90,19 @@ class _Fire:
     def __init__(self, firing: Roster, target: Roster, phase: int, rolls: Rolls, unit: int) -> None:
         self.firing, self.target, self.phase, self.rolls = firing, target, phase, rolls
         self.unit = unit
+        self._aims, self._aim = firing.aims_at(target, phase)
         self._by_volley: dict[Volley, tuple[dict[int, float], dict[int, _Losses]]] = {}
         self._by_army: dict[tuple[int, int], tuple[dict[int, float], dict[int, _Losses]]] = {}
         self._after: list[dict[int, int]] = [{} for _ in target.armies]
 
     def losses(self, firer: int, army: int) -> _Losses:
         """The moves of the target's army, as its share of the next pair's number."""
-        cover = self.target.cover[army]
-        thrown = self._by_army.get((firer, cover))
+        aim = self._aim[army]
+        thrown = self._by_army.get((firer, aim))
         if thrown is None:
-            volley = self.firing.volley(firer, self.target, cover, self.phase)
+            volley = self.firing.volley(firer, self._aims[aim])
             thrown = self._by_volley.setdefault(volley, (self.rolls.roll(volley), {}))
-            self._by_army[firer, cover] = thrown
+            self._by_army[firer, aim] = thrown
         roll, known = thrown
         losses = known.get(army)
         if losses is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from functools import cache
 from typing import Generic, TypeAlias, TypeVar
 
 P = TypeVar("P")
@@ -10,24 +10,35 @@ P = TypeVar("P")
 Hits: TypeAlias = tuple[int, int, int]
 """Hits of two special kinds, whose meaning is the game's, and plain hits."""
 
-Die: TypeAlias = tuple[tuple[Hits, int], ...]
-"""Each thing that a die can score, with the number of faces that score it."""
-
-Volley: TypeAlias = tuple[tuple[Die, int], ...]
-"""Each kind of die thrown, with how many."""
-
 KINDS = range(3)
 PLAIN = 2
 MISS: Hits = (0, 0, 0)
+
+
+class Die:
+    """Compared by identity, which is quick. `die` gives equal dice as the same one."""
+
+    __slots__ = "faces", "kind", "sides"
+
+    def __init__(self, faces: tuple[tuple[Hits, int], ...]) -> None:
+        self.faces = faces
+        """Each thing that it can score, with the number of faces that score it."""
+        self.sides = sum([weight for _, weight in faces])
+        scored = [kind for kind in KINDS if any(score[kind] for score, _ in faces)]
+        self.kind = max(scored, default=PLAIN)
+
+
+Volley: TypeAlias = tuple[tuple[Die, int], ...]
+"""Each kind of die thrown, with how many."""
 
 
 def hits(count: int, kind: int = PLAIN) -> Hits:
     return (count if kind == 0 else 0, count if kind == 1 else 0, count if kind == 2 else 0)
 
 
-def die(faces: Iterable[tuple[int, int]], kind: int = PLAIN) -> Die:
-    """A die that scores one kind of hit, from pairs of (hits, number of faces)."""
-    return tuple([(hits(count, kind), weight) for count, weight in faces if weight])
+@cache
+def die(*faces: tuple[Hits, int]) -> Die:
+    return Die(tuple([face for face in faces if face[1]]))
 
 
 class Polynomials(Generic[P]):
@@ -35,7 +46,7 @@ class Polynomials(Generic[P]):
 
     def __init__(self) -> None:
         self._powers: dict[Die, list[P]] = {}
-        self._products: dict[Volley, P] = {(): self.of(((MISS, 1),))}
+        self._products: dict[Volley, P] = {(): self.of(die((MISS, 1)))}
 
     def of(self, die: Die) -> P:
         raise NotImplementedError
@@ -77,10 +88,9 @@ class Rolls(Polynomials[dict[int, float]]):
         super().__init__()
 
     def of(self, die: Die) -> dict[int, float]:
-        faces = sum([weight for _, weight in die])
         return {
-            first << 48 | second << 24 | plain: weight if self.exact else weight / faces
-            for (first, second, plain), weight in die
+            first << 48 | second << 24 | plain: weight if self.exact else weight / die.sides
+            for (first, second, plain), weight in die.faces
         }
 
     def times(self, left: dict[int, float], right: dict[int, float]) -> dict[int, float]:

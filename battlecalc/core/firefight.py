@@ -22,13 +22,19 @@ class Side(Protocol[A]):
     def rank(self, army: A) -> int:
         """A number that falls whenever the army changes."""
 
+    def order(self, army: A) -> Any:
+        """Something sortable that falls too, and puts an army near what a plain hit leaves."""
+
     def cover(self, army: A) -> Hashable:
         """All that the enemy's dice depend on."""
 
     def standing(self, army: A) -> Hashable:
         """All that decides whether another round is fought, and whether it can retreat."""
 
-    def volley(self, army: A, enemy_cover: Any, phase: int) -> Volley:
+    def aim(self, enemy_cover: Any, phase: int) -> Hashable:
+        """How it fires at such an enemy: equal for equal dice, and None if it does not fire."""
+
+    def volley(self, army: A, aim: Any) -> Volley:
         """The dice that the army throws."""
 
     def after_firing(self, army: A, phase: int) -> A:

@@ -1,4 +1,4 @@
-"""Every army that one side can be reduced to, numbered once, largest first."""
+"""Every army that one side can be reduced to, numbered once, each before all that it can become."""
 
 from __future__ import annotations
 
@@ -20,15 +20,15 @@ class Roster:
         self.side = side
         self.kinds = [side.hit_kinds(phase) for phase in range(phases)]
         found, missed, hit = _explore(side, starts, self.kinds, most)
-        ranks = list(map(side.rank, found))
-        order = sorted(range(len(found)), key=ranks.__getitem__, reverse=True)
+        keys = list(map(side.order, found))
+        order = sorted(range(len(found)), key=keys.__getitem__, reverse=True)
         number = dict(zip(order, range(len(order)), strict=True))
 
         def renumbered(table: Table) -> list[int]:
             return [number[table.get(old, old)] for old in order]
 
         self.armies = [found[old] for old in order]
-        self.ranks = [ranks[old] for old in order]
+        self.ranks = list(map(side.rank, self.armies))
         self.numbers = dict(zip(self.armies, range(len(order)), strict=True))
         self.missed = list(map(renumbered, missed))
         """By phase, what is left of each army once it has fired, if it takes no hit."""
@@ -39,8 +39,13 @@ class Roster:
     def __len__(self) -> int:
         return len(self.armies)
 
-    def volley(self, army: int, enemy: Roster, cover: int, phase: int) -> Volley:
-        return self.side.volley(self.armies[army], enemy.covers[cover], phase)
+    def aims_at(self, enemy: Roster, phase: int) -> tuple[list[Hashable], list[int]]:
+        """Its different aims, and for each of the enemy's armies the place of the aim at it."""
+        aims, by_cover = _classify([self.side.aim(cover, phase) for cover in enemy.covers])
+        return aims, [by_cover[cover] for cover in enemy.cover]
+
+    def volley(self, army: int, aim: Hashable) -> Volley:
+        return () if aim is None else self.side.volley(self.armies[army], aim)
 
     def after_both(self, army: int, first: int, second: int, phase: int) -> int:
         return self.numbers[self.side.after_both(self.armies[army], (first, second, 0), phase)]
@@ -57,14 +62,14 @@ class Roster:
                     army = table[army]
         return army
 
-    def depth(self) -> int:
-        """The most hits that an army can take."""
-        table = self.hit[-1][PLAIN]
-        depths = [0] * len(self)
-        for army in reversed(range(len(self))):
+    def depths(self, kind: int = PLAIN, phase: int = -1) -> list[int]:
+        """The most hits of a kind that each army can take."""
+        table = self.hit[phase][kind]
+        depths = [0] * len(table)
+        for army in reversed(range(len(table))):
             if table[army] != army:
                 depths[army] = depths[table[army]] + 1
-        return max(depths)
+        return depths
 
 
 def _explore(

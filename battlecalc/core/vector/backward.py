@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,17 +12,9 @@ from battlecalc.core import progress
 from battlecalc.core.arena import Arena
 from battlecalc.core.chain import MARGIN, End, Payoff
 from battlecalc.core.vector import Flags, Floats, Indices
-from battlecalc.core.vector.board import (
-    ENDS,
-    MOVES,
-    STAYS,
-    STRIP,
-    Board,
-    ColumnLosses,
-    RowLosses,
-    block,
-    within_rows,
-)
+from battlecalc.core.vector.board import ENDS, MOVES, STAYS, STRIP, Board, block
+from battlecalc.core.vector.losses import Exchange, as_slice
+from battlecalc.core.vector.within import Within
 
 
 class Backward:
@@ -31,7 +24,7 @@ class Backward:
     """
 
     def __init__(self, arena: Arena, payoff: Payoff, cut: float = 0) -> None:
-        self.arena, self.payoff = arena, payoff
+        self.arena, self.payoff, self.cut = arena, payoff, cut
         self.board = board = Board(arena, cut)
         self.worth = [np.zeros(board.shape) for _ in range(arena.phases)]
         self.fates, self.retreats = board.fates(arena.settle), board.fates(arena.retreat)
@@ -89,45 +82,48 @@ class Backward:
 
     def _sweep(self, later: Floats | None, leaving: Floats | None) -> None:
         """Value every cell. A round leads to the values `later` or, without them, to our own."""
-        width = self.board.shape[1]
-        strips = np.array_split(np.arange(width), -(-width // STRIP))[::-1]
-        step = self.board.rows_a_tile(width)
+        board, width = self.board, self.board.shape[1]
+        strips = np.array_split(board.all_columns, -(-width // STRIP))[::-1]
+        step = board.rows_a_tile(width)
         for worth in self.worth:
             worth[:] = 0
-        for rank in progress.each(list(self.board.ranks())[::-1]):
-            for first in range(0, len(rank), step):
-                for columns in strips:
-                    self._solve(rank[first : first + step], columns, later, leaving)
+        for rank in progress.each(board.ranks[::-1]):
+            if board.is_small:
+                self._solve(rank.rows, board.all_columns, board.whole_rank(rank), later, leaving)
+                continue
+            for first, columns in product(range(0, len(rank.rows), step), strips):
+                rows = rank.rows[first : first + step]
+                weights = np.ones((len(rows), len(columns))) if self.cut else None
+                self._solve(rows, columns, board.exchanges(rows, columns, weights), later, leaving)
 
     def _solve(
-        self, rows: Indices, columns: Indices, later: Floats | None, leaving: Floats | None
+        self,
+        rows: Indices,
+        columns: Indices,
+        exchanges: list[Exchange],
+        later: Floats | None,
+        leaving: Floats | None,
     ) -> None:
-        board, tile = self.board, block(rows, columns)
+        tile = block(rows, as_slice(columns))
         following = [*self.worth[1:], self.worth[0] if later is None else later]
-        weights = np.ones((len(rows), len(columns)))
-        known, within = [], []
-        for phase, worth in enumerate(following):
-            ours = board.row_losses(rows, columns, phase, weights)
-            theirs = board.column_losses(rows, columns, phase, weights)
-            known.append(_expected(ours, theirs, worth))
-            if worth is later:
-                ours.stays[:] = 0
-            within.append(within_rows(ours, theirs))
+        phases = list(zip(exchanges, following, strict=True))
+        known = [_expected(exchange, worth, len(columns)) for exchange, worth in phases]
+        within = [Within(exchange, comes_back=worth is not later) for exchange, worth in phases]
 
         fates, ends = self.fates[tile], self._ends[tile]
         fights, moving = fates == STAYS, (fates == MOVES).nonzero()
         moved = self._targets(rows[moving[0]], columns[moving[1]], self.arena.settle)
         option = None if leaving is None else self._option(rows, columns, leaving)
         strike = len(known) > 1
-        again = within[0][1] * within[1][1] if strike else within[0][1]
+        again = within[0].repeats * within[1].repeats if strike else within[0].repeats
         repeats = fights / (1 - fights * again)
         own, general = np.zeros(ends.shape), np.zeros(ends.shape)
         # The moves within a row are a triangular system, so this settles, and nearly always soon.
         while True:
-            sure = last = known[-1] + _along(within[-1][0], own)
+            sure = last = known[-1] + _along(within[-1], own)
             if strike:
-                general = last + within[1][1] * own
-                sure = known[0] + _along(within[0][0], general) + within[0][1] * last
+                general = last + within[1].repeats * own
+                sure = known[0] + _along(within[0], general) + within[0].repeats * last
             staying = sure * repeats + ends
             if moving[0].size:
                 self.worth[0][tile] = own
@@ -135,9 +131,11 @@ class Backward:
             value = (
                 staying if option is None else np.where(option > staying + MARGIN, option, staying)
             )
-            if not (value != own).any():
+            if not np.count_nonzero(value != own):
                 break
             own = value
+        for phase in within:
+            phase.close()
         self.worth[0][tile] = own
         if strike:
             self.worth[1][tile] = general
@@ -146,7 +144,7 @@ class Backward:
 
     def _option(self, rows: Indices, columns: Indices, leaving: Floats) -> Floats:
         """What a retreat is worth in each cell of a tile, where there is one."""
-        tile = block(rows, columns)
+        tile = block(rows, as_slice(columns))
         option = np.where(self.offered[tile], leaving[tile], -np.inf)
         at = (self.offered[tile] & (self.retreats[tile] == MOVES)).nonzero()
         if at[0].size:
@@ -156,20 +154,22 @@ class Backward:
         return option
 
 
-def _along(moves: Floats | None, values: Floats) -> Any:
-    return 0.0 if moves is None else (moves @ values[:, :, None])[:, :, 0]
+def _along(within: Within, values: Floats) -> Any:
+    if within.moves is None:
+        return 0.0
+    return (within.moves @ values[:, :, None])[:, :, 0] * within.stays
 
 
-def _expected(ours: RowLosses, theirs: ColumnLosses, worth: Floats) -> Floats:
+def _expected(exchange: Exchange, worth: Floats, columns: int) -> Floats:
     """The tile's own cells are still 0, so this is all but the moves within it."""
-    across: Any = block(theirs.armies, theirs.armies)[1]
+    (armies, ours, _, _), (_, across, theirs, _) = exchange
     if isinstance(across, slice):
-        values = worth[ours.armies, across]
+        values = worth[armies, across]
     else:
-        values = worth.take(ours.armies, axis=0).take(theirs.armies, axis=-1)
-
-    if theirs.chances is None:
-        expected: Floats = (ours.chances * values.swapaxes(-1, -2)).sum(axis=-1)
-    else:
-        expected = np.einsum("ijk,ijk->ij", ours.chances @ values, theirs.chances)
-    return expected
+        values = worth.take(armies, axis=0).take(across, axis=-1)
+    if ours is None:
+        expected = values if theirs is None else theirs @ values.swapaxes(1, 2)
+        return expected.reshape(-1, columns)
+    if theirs is None:
+        return np.asarray(np.add.reduce(ours * values.swapaxes(-1, -2), axis=-1))
+    return np.asarray(np.einsum("ijk,ijk->ij", ours @ values, theirs))

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
-from itertools import groupby
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,8 @@ from numpy.typing import NDArray
 from battlecalc.core.arena import Arena
 from battlecalc.core.chain import End
 from battlecalc.core.vector import Floats, Indices
-from battlecalc.core.vector.fire import Fire, Scores
+from battlecalc.core.vector.fire import Fire
+from battlecalc.core.vector.losses import Exchange, as_slice, column_losses, row_losses
 from battlecalc.core.vector.rolls import Boxes, Lines
 
 STAYS, ENDS, MOVES = 0, 1, 2
@@ -22,31 +22,21 @@ STRIP = 112
 TILE = 160_000
 """The most columns in a tile, and about the most numbers in one of its arrays."""
 
-SMALL_TILE = 4_000
-"""Up to this many numbers, leaving out unlikely hits costs more than it saves."""
+FAINT = 1e-22
+"""Where anything may be dropped, so may this much of a wide distribution of hits."""
+
+SMALL_RANK = 14_000
+SMALL_BOARD = 2_000_000
+"""Up to so many numbers, leaving out what is unlikely costs more than it saves."""
 
 
-class RowLosses(NamedTuple):
-    """What the columns' dice leave of the rows.
+class Rank(NamedTuple):
+    """Rows that never feed each other, and look alike to the enemy."""
 
-    With hits of one kind, `chances[column, j]` leaves `armies[row, j]`. With several kinds, many
-    leave the same army, so they are merged: `chances[row, column, j]` leaves `armies[j]`.
-    """
-
-    armies: Indices
-    chances: Floats
-    stays: Floats
-    lost: Floats | float
-
-
-class ColumnLosses(NamedTuple):
-    """`chances[row, column, j]` leaves `armies[j]`. There are none if nothing happens."""
-
-    armies: Indices
-    chances: Floats | None
-    places: Indices
-    """Where the columns themselves stand among the armies."""
-    lost: Floats | float
+    rows: Indices
+    look: tuple[int, ...]
+    first: int
+    """How many rows of the same look come before them."""
 
 
 class Board:
@@ -58,12 +48,41 @@ class Board:
         sides = arena.attackers, arena.defenders
         self.rows, self.columns = sides[::-1] if self.flipped else sides
         self.shape = len(self.rows), len(self.columns)
-        self.dice = dice = Boxes() if arena.battle.joint_dice else Lines()
-        phases = range(arena.phases)
-        self._at_rows = [Fire(self.columns, self.rows, phase, dice, cut) for phase in phases]
-        self._at_columns = [Fire(self.rows, self.columns, phase, dice, cut) for phase in phases]
-        self._cover = np.array(self.columns.cover)
-        self._scratch = [np.empty(0) for _ in phases]
+        if not arena.tables:
+            dice = Boxes() if arena.battle.joint_dice else Lines(FAINT if cut else 0)
+            pairs = (self.columns, self.rows), (self.rows, self.columns)
+            arena.tables += [
+                dice,
+                *([Fire(*p, n, dice) for n in range(arena.phases)] for p in pairs),
+            ]
+        self.dice, self._at_rows, self._at_columns = arena.tables
+        self.cut_at(cut)
+        self.all_columns = np.arange(self.shape[1])
+        self._looks: dict[tuple[int, ...], list[int]] = {}
+        self.ranks = self._ranks()
+        """The largest first."""
+        numbers = arena.size * self.shape[1]
+        self.is_small = numbers <= min(SMALL_BOARD, SMALL_RANK * len(self.ranks)) and not (
+            arena.battle.joint_dice and numbers > TILE
+        )
+        self._sheets: dict[tuple[int, ...], list[Exchange]] = {}
+
+    def cut_at(self, cut: float) -> None:
+        """From now on, leave out hits whose chance, with their cells' weights, is below this."""
+        for fire in (*self._at_rows, *self._at_columns):
+            fire.cut = cut
+
+    def _ranks(self) -> list[Rank]:
+        looks = zip(*[fire.aim for fire in self._at_rows], strict=True)
+        alike: dict[tuple[int, tuple[int, ...]], list[int]] = {}
+        for row, key in enumerate(zip(self.rows.ranks, looks, strict=True)):
+            alike.setdefault(key, []).append(row)
+        ranks = []
+        for (_, look), rows in sorted(alike.items(), reverse=True):
+            before = self._looks.setdefault(look, [])
+            ranks.append(Rank(np.array(rows), look, len(before)))
+            before += rows
+        return ranks
 
     def pair(self, row: Any, column: Any) -> Any:
         width = self.arena.width
@@ -87,124 +106,35 @@ class Board:
         table = np.array([[_fate(pair, settle(pair)) for pair in row] for row in pairs], np.int8)
         return table.take(self.columns.standing, axis=1).take(self.rows.standing, axis=0)
 
-    def ranks(self) -> Iterator[Indices]:
-        """Rows that never feed each other and look alike to the enemy, the largest first."""
-        ranks, cover = self.rows.ranks, self.rows.cover
-        for _, run in groupby(range(len(ranks)), ranks.__getitem__):
-            for _, alike in groupby(sorted(run, key=cover.__getitem__), cover.__getitem__):
-                yield np.array(list(alike))
-
     def rows_a_tile(self, columns: int) -> int:
         return max(1, TILE // (min(columns, STRIP) * min(self.shape[1], 2 * STRIP)))
 
-    def is_small(self, rows: Indices, columns: Indices) -> bool:
-        return len(rows) * len(columns) * self.shape[1] <= SMALL_TILE
+    def exchanges(self, rows: Indices, columns: Indices, weights: Floats | None) -> list[Exchange]:
+        """A tile's losses in each phase. With its cells' weights, unlikely hits are left out."""
+        exchanges = []
+        for at_rows, at_columns in zip(self._at_rows, self._at_columns, strict=True):
+            ours = row_losses(at_rows, rows, columns, weights)
+            theirs = column_losses(at_columns, rows, columns, weights, ours.stays is not None)
+            exchanges.append(Exchange(ours, theirs))
+        return exchanges
 
-    def row_losses(
-        self, rows: Indices, columns: Indices, phase: int, weights: Floats | None
-    ) -> RowLosses:
-        fire, shape = self._at_rows[phase], (len(rows), len(columns))
-        _, roll = fire.roll(columns, self.rows.cover[rows[0]])
-        scores = fire.scores(roll, rows, None if weights is None else weights.sum(axis=0))
-        if scores is None:
-            return RowLosses(rows[:, None], np.ones((shape[1], 1)), np.ones(shape), 0.0)
-        stays = (scores.left == rows[:, None]) @ scores.chances.T
-        if scores.single:
-            return RowLosses(scores.left, scores.chances, stays, scores.lost)
-        reached = np.zeros(self.shape[0], dtype=bool)
-        reached[scores.left] = True
-        armies, places = _numbered(reached)
-        firers, hits = scores.chances.nonzero()
-        cells = places.take(scores.left).take(hits, axis=1) + firers * len(armies)
-        cells += np.arange(shape[0])[:, None] * (shape[1] * len(armies))
-        chances = np.zeros((*shape, len(armies)))
-        np.add.at(chances.ravel(), cells.ravel(), np.tile(scores.chances[firers, hits], shape[0]))
-        return RowLosses(armies, chances, stays, scores.lost)
-
-    def column_losses(
-        self, rows: Indices, columns: Indices, phase: int, weights: Floats | None
-    ) -> ColumnLosses:
-        groups = list(self._column_groups(rows, columns, phase, weights))
-        everyone = np.arange(len(columns))
-        if all(scores is None for _, scores in groups):
-            return ColumnLosses(columns, None, everyone, 0.0)
-        unharmed = np.ones((len(rows), 1))
-        groups = [(at, s or Scores(unharmed, columns[at, None], 0.0, True)) for at, s in groups]
-        reached = np.zeros(self.shape[1], dtype=bool)
-        reached[columns] = True
-        for _, scores in groups:
-            reached[scores.left] = True  # type: ignore[union-attr]
-        armies, places = _numbered(reached)
-        chances = self._blank(phase, len(rows), len(columns), len(armies))
-        starts = np.arange(len(rows))[:, None, None] * (len(columns) * len(armies))
-        lost = np.zeros((len(rows), len(columns)))
-        for at, scores in groups:
-            assert scores
-            cells = places.take(scores.left)
-            cells += (everyone[at] * len(armies))[:, None]
-            values = scores.chances[:, None, :].repeat(len(cells), axis=1)
-            np.add.at(chances.ravel(), (cells + starts).ravel(), values.ravel())
-            lost.T[at] = scores.lost
-        return ColumnLosses(armies, chances, places.take(columns), lost)
-
-    def _column_groups(
-        self, rows: Indices, columns: Indices, phase: int, weights: Floats | None
-    ) -> Iterator[tuple[Any, Scores | None]]:
-        """The columns at which the rows throw the same dice, with what those dice do."""
-        fire = self._at_columns[phase]
-        alike: dict[Hashable, tuple[Any, list[int]]] = {}
-        covers = self._cover.take(columns)
-        for cover in set(covers.tolist()) if len(self.columns.covers) > 1 else (0,):
-            key, roll = fire.roll(rows, cover)
-            alike.setdefault(key, (roll, []))[1].append(cover)
-        for roll, these in alike.values():
-            at: Any = slice(None)
-            if len(alike) > 1:
-                wanted = np.zeros(len(self.columns.covers), dtype=bool)
-                wanted[these] = True
-                at = wanted.take(covers).nonzero()[0]
-            shares = None if weights is None else weights[:, at].sum(axis=1)
-            yield at, fire.scores(roll, columns[at], shares)
-
-    def _blank(self, phase: int, *shape: int) -> Floats:
-        """An array of zeros, good until the next tile: fresh memory is slow to touch."""
-        size = shape[0] * shape[1] * shape[2]
-        if len(self._scratch[phase]) < size:
-            self._scratch[phase] = np.empty(size * 3 // 2)
-        blank = self._scratch[phase][:size]
-        blank.fill(0)
-        return blank.reshape(shape)
-
-
-def within_rows(ours: RowLosses, theirs: ColumnLosses) -> tuple[Floats | None, Floats]:
-    """The moves that leave a row whole: those to the tile's other columns, and those to none."""
-    if theirs.chances is None:
-        return None, ours.stays
-    first, last = theirs.places[0], theirs.places[-1] + 1
-    size = len(theirs.places)
-    among = slice(first, last) if last - first == size else theirs.places
-    moves = theirs.chances[:, :, among] * ours.stays[:, :, None]
-    diagonal = np.arange(size)
-    repeats = moves[:, diagonal, diagonal]
-    moves[:, diagonal, diagonal] = 0
-    return moves, repeats
+    def whole_rank(self, rank: Rank) -> list[Exchange]:
+        """The same on a small board, where all the ranks of one look are worked out at once."""
+        sheet = self._sheets.get(rank.look)
+        if sheet is None:
+            rows = np.array(self._looks[rank.look])
+            sheet = self._sheets[rank.look] = self.exchanges(rows, self.all_columns, None)
+        rows_of = slice(rank.first, rank.first + len(rank.rows))
+        return [Exchange(ours.part(rows_of), theirs.part(rows_of)) for ours, theirs in sheet]
 
 
 def _fate(pair: int, settled: int | End) -> int:
     return ENDS if isinstance(settled, End) else STAYS if settled == pair else MOVES
 
 
-def _numbered(reached: NDArray[np.bool_]) -> tuple[Indices, Indices]:
-    """The armies reached, and each one's place among them."""
-    return reached.nonzero()[0], reached.cumsum() - 1
-
-
-def block(rows: Indices, columns: Indices) -> Any:
-    """An index for these rows and columns, using slices where it can: they are much faster."""
-    across, down = (
-        slice(some[0], some[-1] + 1) if some[-1] - some[0] < len(some) else some
-        for some in (columns, rows)
-    )
+def block(rows: Indices, across: Any) -> Any:
+    """An index for these rising rows, and for columns given as numbers or as a slice."""
+    down = as_slice(rows)
     if isinstance(across, slice) or isinstance(down, slice):
         return down, across
     return down[:, None], across

@@ -7,145 +7,107 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from battlecalc.core.dice import PLAIN
 from battlecalc.core.roster import Roster
 from battlecalc.core.vector import Floats, Indices
+from battlecalc.core.vector.hits import Hits
 from battlecalc.core.vector.rolls import Axis, Boxes, Lines, Rolls
 
 
 class Scores(NamedTuple):
-    """`chances[i, j]` is the chance that the i-th firer scores hits that leave `left[k, j]` of the
-    k-th target. `lost[i]` is the chance of the hits that were too unlikely to keep."""
+    """`chances[i, j]` is the chance that the i-th firer scores the j-th number or mix of hits."""
 
     chances: Floats
-    left: Indices
     lost: Floats | float
-    single: bool
-    """Whether the hits are all of one kind, so that each leaves less than the one before."""
+    """Each firer's chance of the hits that were too unlikely to keep."""
+    kind: int = 0
+    low: int = 0
+    """With hits of one kind, that kind and the first column's number of them."""
+    mixes: tuple[Indices, Indices, Indices] | None = None
+    """With several kinds, how many of each the columns stand for."""
 
 
 class Fire:
-    def __init__(
-        self, firing: Roster, target: Roster, phase: int, dice: Lines | Boxes, cut: float
-    ) -> None:
-        self.firing, self.target, self.phase, self.cut = firing, target, phase, cut
+    def __init__(self, firing: Roster, target: Roster, phase: int, dice: Lines | Boxes) -> None:
+        self.firing, self.cut = firing, 0.0
         self.boxes = dice if isinstance(dice, Boxes) else None
-        self.rolls = Rolls(firing, target, phase, dice) if isinstance(dice, Lines) else None
-        self.missed = np.array(target.missed[phase])
-        self.idle = target.missed[phase] == list(range(len(target)))
-        self._after: dict[int, tuple[Any, Indices]] = {}
-        self._after_both: Any = None
+        self.rolls = Rolls(firing, target.kinds[phase], dice) if isinstance(dice, Lines) else None
+        self.hits = Hits(target, phase)
+        self.aims, self.aim = firing.aims_at(target, phase)
+        """The different ways to fire, and for each target the place of its own among them."""
+        # No hit changes the last army, so it need not be told from its neighbour.
+        self.aim[-1] = self.aim[max(0, len(target) - 2)]
 
-    def roll(self, firers: Indices, cover: int) -> tuple[Hashable, Any]:
-        """Something that is equal for equal rolls, and the rolls for `scores`."""
+    def roll(self, firers: list[int], aim: int) -> Hashable:
+        """The firers' dice, for `scores`: equal for equal rolls, and None if there are none."""
+        how = self.aims[aim]
+        if how is None:
+            return None
         if self.rolls:
-            numbers = self.rolls.numbers(firers, cover)
-            return numbers.tobytes(), numbers
-        volleys = [self.firing.volley(a, self.target, cover, self.phase) for a in firers.tolist()]
-        return cover, volleys
+            numbers = self.rolls.numbers(firers, how)
+            return numbers if any(map(any, numbers)) else None
+        return tuple([self.firing.volley(army, how) for army in firers])
 
-    def scores(self, roll: Any, targets: Indices, weights: Floats | None) -> Scores | None:
-        """None if nothing happens to the targets. With weights, unlikely hits are left out."""
-        fired = targets if self.idle else self.missed.take(targets)
+    def scores(self, roll: Any, targets: Indices, weights: Floats | None) -> Scores:
+        """With the firers' weights, hits too unlikely to matter are left out."""
         if self.boxes:
-            return self._mixed(self.boxes.stacked(roll), (0, 0, 0), fired, weights, 0.0)
+            return self._mixed(self.boxes.stacked(roll), [0, 0, 0], weights, 0.0)
         assert self.rolls
-        axes = self.rolls.axes(roll)
-        if not axes:
-            return (
-                None if self.idle else Scores(np.ones((roll.shape[1], 1)), fired[:, None], 0, True)
-            )
         lost: Any = 0.0
+        axes = self.rolls.axes(roll)
         for place, axis in enumerate(axes):
-            axes[place], more = self._trimmed(self._capped(axis, fired), weights)
-            lost = lost + more
+            axes[place] = axis = self._capped(axis, targets)
+            if weights is not None:
+                axes[place], more = self._trimmed(axis, weights)
+                lost = lost + more if place else more
         if len(axes) == 1:
-            kind, low, chances = axes[0]
-            left = self._table(kind)[0][fired, low : low + chances.shape[1]]
-            return Scores(chances, left, lost, True)
-        lows, box = [0, 0, 0], np.ones(1)
+            return Scores(axes[0].chances, lost, axes[0].kind, axes[0].low)
+        lows, box = [0, 0, 0], None
         for kind, low, chances in axes:
             lows[kind], shape = low, [len(chances), 1, 1, 1]
             shape[1 + kind] = -1
-            box = box * chances.reshape(shape)
-        return self._mixed(box, tuple(lows), fired, weights, lost)
+            box = chances.reshape(shape) if box is None else box * chances.reshape(shape)
+        assert box is not None
+        return self._mixed(box, lows, weights, lost)
+
+    def fired(self, targets: Indices) -> Indices:
+        """The targets once they have fired too, before their casualties."""
+        return targets if self.hits.idle else self.hits.missed.take(targets)
+
+    def left(self, scores: Scores, targets: Indices) -> Indices:
+        """What each column of the scores leaves, in a row for each target."""
+        fired = self.fired(targets)
+        if scores.mixes:
+            return np.asarray(self.hits.after_each(fired, *scores.mixes), np.intp)
+        return self.hits.after(fired, scores.kind, scores.low, scores.low + scores.chances.shape[1])
 
     def _capped(self, axis: Axis, targets: Indices) -> Axis:
         """Hits beyond all that any target can take are as good as that many."""
-        most = self._table(axis.kind)[1].take(targets).max()
-        chances = axis.chances
-        if chances.shape[1] <= most + 1:
-            return axis
-        chances[:, most] = chances[:, most:].sum(axis=1)
-        return Axis(axis.kind, 0, chances[:, : most + 1])
+        kind, low, chances = axis
+        most = self.hits.most(kind, self.fired(targets))
+        last = max(0, most - low)
+        if chances.shape[1] > last + 1:
+            chances[:, last] = np.add.reduce(chances[:, last:], axis=1)
+        return Axis(kind, min(low, most), chances[:, : last + 1])
 
-    def _trimmed(self, axis: Axis, weights: Floats | None) -> tuple[Axis, Floats | float]:
-        chances = axis.chances
-        if weights is None:
+    def _trimmed(self, axis: Axis, weights: Floats) -> tuple[Axis, Floats | float]:
+        kind, low, chances = axis
+        unlikely = weights @ chances <= self.cut
+        first, last = int(unlikely.argmin()), len(unlikely) - int(unlikely[::-1].argmin())
+        if unlikely[first]:
+            last = 1
+        elif last - first == len(unlikely):
             return axis, 0.0
-        likely = (weights @ chances > self.cut).nonzero()[0]
-        low, high = (int(likely[0]), int(likely[-1]) + 1) if likely.size else (0, 1)
-        lost: Any = chances[:, high:].sum(axis=1) if high < chances.shape[1] else 0.0
-        if low:
-            lost = lost + chances[:, :low].sum(axis=1)
-        return Axis(axis.kind, low, chances[:, low:high]), lost
+        unlikely[first:last] = False
+        return Axis(kind, low + first, chances[:, first:last]), chances @ unlikely
 
-    def _mixed(
-        self, box: Floats, lows: tuple[int, ...], fired: Indices, weights: Floats | None, lost: Any
-    ) -> Scores:
+    def _mixed(self, box: Floats, lows: list[int], weights: Floats | None, lost: Any) -> Scores:
         chances = box.reshape(len(box), -1)
         likely: Any = chances.any(axis=0) if weights is None else weights @ chances > self.cut
-        likely[0] |= not likely.any()
         kept = likely.nonzero()[0]
-        special, plain = np.divmod(kept, box.shape[3])
-        left = self._after_special(fired, lows, box.shape[2], special)
-        if box.shape[3] > 1 or lows[PLAIN]:
-            table = self._table(PLAIN)[0]
-            left = table.take(
-                left * table.shape[1] + np.minimum(plain + lows[PLAIN], table.shape[1] - 1)
-            )
-        return Scores(chances.take(kept, axis=1), left, lost + chances @ ~likely, False)
-
-    def _after_special(
-        self, fired: Indices, lows: tuple[int, ...], seconds: int, special: Indices
-    ) -> Any:
-        first, second = np.divmod(special, seconds)
-        first, second = first + lows[0], second + lows[1]
-        used = [(kind, hits) for kind, hits in enumerate((first, second)) if hits.any()]
-        if not used:
-            return fired[:, None].repeat(len(special), axis=1)
-        if len(used) == 1:
-            kind, hits = used[0]
-            return self._table(kind)[0][fired].take(hits, axis=1, mode="clip").astype(np.intp)
-        return self._both(fired, first, second)
-
-    def _both(self, fired: Indices, first: Indices, second: Indices) -> Any:
-        """Mixed special hits need the game's own rule, so they are filled in as they turn up."""
-        width = self._table(1)[0].shape[1]
-        if self._after_both is None:
-            # Entries are one too high, which makes untouched memory mean "not yet known".
-            shape = len(self.target), self._table(0)[0].shape[1] * width
-            self._after_both = np.zeros(shape, dtype=np.int32)
-        pairs, places = np.unique(first * width + second, return_inverse=True)
-        left = self._after_both[fired[:, None], pairs]
-        if not left.all():
-            rows, missing = np.nonzero(left == 0)
-            after, phase = self.target.after_both, self.phase
-            left[rows, missing] = self._after_both[fired[rows], pairs[missing]] = [
-                after(army, pair // width, pair % width, phase) + 1
-                for army, pair in zip(fired[rows].tolist(), pairs[missing].tolist(), strict=True)
-            ]
-        return (left.astype(np.intp) - 1).take(places, axis=1)
-
-    def _table(self, kind: int) -> tuple[Any, Indices]:
-        """A column for each number of hits, until more change nothing; and each army's last."""
-        if kind not in self._after:
-            size = len(self.target)
-            step = np.array(self.target.hit[self.phase][kind], np.intp if size < 5000 else np.int32)
-            table = np.stack((np.arange(size, dtype=step.dtype), step), axis=1)
-            # Each pass doubles the number of hits covered.
-            while (step.take(table[:, -1]) != table[:, -1]).any():
-                table = np.hstack((table, table[table[:, -1], 1:]))
-            depths = (table != table[:, -1:]).sum(axis=1)
-            self._after[kind] = np.ascontiguousarray(table[:, : depths.max() + 1]), depths
-        return self._after[kind]
+        if not len(kept):
+            likely[0], kept = True, np.zeros(1, np.intp)
+        first, second, plain = np.unravel_index(kept, box.shape[1:])
+        mixes = first + lows[0], second + lows[1], plain + lows[2]
+        if len(kept) == len(likely):
+            return Scores(chances, lost, mixes=mixes)
+        return Scores(chances.take(kept, axis=1), lost + chances @ ~likely, mixes=mixes)

@@ -14,24 +14,23 @@ from battlecalc.core.chain import UNDERFLOW, End, Solution
 from battlecalc.core.limits import SECONDS_A_NUMBER, SECONDS_A_TILE
 from battlecalc.core.method import Method
 from battlecalc.core.vector import Flags, Floats, Indices
-from battlecalc.core.vector.board import (
-    MOVES,
-    STAYS,
-    STRIP,
-    Board,
-    ColumnLosses,
-    RowLosses,
-    block,
-    within_rows,
-)
+from battlecalc.core.vector.board import MOVES, STAYS, STRIP, Board, Rank, block
+from battlecalc.core.vector.losses import Exchange, as_slice
+from battlecalc.core.vector.rolls import Lines
+from battlecalc.core.vector.within import Within
+
+LARGE_TILE = 20_000
+
+LONG_ROW = 2_000
+"""From this many numbers, adding a row's outflow as a block beats scattering it."""
 
 
 def sweep(arena: Arena, start: Mapping[int, float], method: Method) -> Forward:
     """Cut as much as experience says is safe, and start again with less if it was not."""
     allowance = method.may_drop * sum(start.values())
-    cut = allowance * min(5e-4, 30 / arena.size) / min(method.rounds or 1, 5)
+    cut = allowance * min(1e-3, 80 / arena.phases**1.5 / arena.size) / min(method.rounds or 1, 5)
     while True:
-        forward = Forward(arena, cut)
+        forward = Forward(arena, cut, allowance)
         forward.run(start, method.rounds)
         if forward.dropped <= allowance:
             return forward
@@ -41,8 +40,9 @@ def sweep(arena: Arena, start: Mapping[int, float], method: Method) -> Forward:
 class Forward:
     """`waiting[phase][row, column]` is the chance of meeting there, not yet passed on."""
 
-    def __init__(self, arena: Arena, cut: float) -> None:
-        self.arena, self.cut = arena, cut
+    def __init__(self, arena: Arena, cut: float, allowance: float) -> None:
+        self.arena, self.allowance = arena, allowance
+        self.cut = self.first_cut = cut
         self.board = board = Board(arena, cut)
         self.waiting = [np.zeros(board.shape) for _ in range(arena.phases)]
         self.ends: dict[End, float] = defaultdict(float)
@@ -54,12 +54,19 @@ class Forward:
             leaves = board.by_pair(np.frombuffer(arena.retreats, bool).reshape(-1, arena.width))
             self.fates = np.where(leaves, board.fates(arena.retreat), self.fates)
             self.fought = np.zeros(board.shape, dtype=bool)
-        self.moves = bool((self.fates == MOVES).any())
+        self.fights, self.moving = self.fates == STAYS, self.fates == MOVES
+        self.moves = bool(self.moving.any())
 
     @property
     def solution(self) -> Solution:
-        doubt = UNDERFLOW if getattr(self.board.dice, "underflows", False) else 0.0
-        return Solution(self.ends, float(self.rounds), float(self.dropped) or doubt)
+        dice = self.board.dice
+        if isinstance(dice, Lines) and dice.has_tails:
+            # In each phase, each side's three kinds of hit may each have lost their tails.
+            unread = 6 * self.arena.phases * (self.rounds + 1) * dice.faint
+            return Solution(
+                self.ends, float(self.rounds), float(self.dropped + unread) or UNDERFLOW
+            )
+        return Solution(self.ends, float(self.rounds), float(self.dropped))
 
     def run(self, start: Mapping[int, float], rounds: int | None) -> None:
         self.waiting[0][self.board.cell(np.array(list(start)))] = list(start.values())
@@ -74,50 +81,67 @@ class Forward:
 
     def _sweep(self, next_round: Floats) -> Floats:
         """Empty every row. What survives a round goes to `next_round`, which is returned."""
-        for rows in progress.each(list(self.board.ranks())):
-            total = self._fighting(rows)
-            live = (total.max(axis=1) > self.cut).nonzero()[0]
-            if len(live) == 1 == len(rows):
-                self._empty(rows, total, next_round)
+        for rank in progress.each(self.board.ranks):
+            if self.board.is_small:
+                self._empty_whole(rank, next_round)
                 continue
-            step = self.board.rows_a_tile(int(np.count_nonzero(total.max(axis=0) > self.cut)) or 1)
-            for first in range(0, len(live), step):
-                some = live[first : first + step]
+            self._tighten()
+            rows = rank.rows
+            total = self._fighting(rows)
+            live = (np.maximum.reduce(total, axis=1) > self.cut).nonzero()[0]
+            step = self.board.rows_a_tile(int(np.count_nonzero(total[live[:1]] > self.cut)) or 1)
+            for some in _even_parts(live, step):
                 self._empty(rows.take(some), total.take(some, axis=0), next_round)
         for phase in self.waiting[1:]:
             self.dropped += phase.sum()
             phase[:] = 0
         # Only the ends are left, and what was too unlikely to fight.
         left = self.waiting[0]
-        kept = (left > self.cut) & (self.fates != STAYS)
+        kept = (left > self.first_cut) & ~self.fights
         self.dropped += left.sum(where=~kept)
         self._pass_on(kept.nonzero(), self.arena.settle)
         return next_round
 
+    def _tighten(self) -> None:
+        """Cut less as the allowance runs out, which is cheaper than starting again."""
+        if self.allowance:
+            left = 1 - 2.5 * self.dropped / self.allowance
+            self.cut = self.first_cut * max(1e-3, left)
+            self.board.cut_at(self.cut)
+
     def _fighting(self, rows: Indices) -> Floats:
         """The chance in each cell of these rows that has dice to throw."""
-        fates = self.fates.take(rows, axis=0)
+        index = as_slice(rows)
         while self.moves:
-            at, columns = ((self.waiting[0][rows] > self.cut) & (fates == MOVES)).nonzero()
+            at, columns = ((self.waiting[0][index] > self.cut) & self.moving[index]).nonzero()
             if not at.size:
                 break
             self._pass_on((rows.take(at), columns), self.arena.settle)
-        total: Floats = self.waiting[0].take(rows, axis=0) * (fates == STAYS)
+        total: Floats = self.waiting[0][index] * self.fights[index]
         for phase in self.waiting[1:]:
-            total += phase.take(rows, axis=0)
+            total += phase[index]
         return total
+
+    def _empty_whole(self, rank: Rank, next_round: Floats) -> None:
+        """On a small board a tile is a whole rank, with nothing left out."""
+        tile = as_slice(rank.rows)
+        while np.count_nonzero(self._fighting(rank.rows) > self.cut):
+            self._fight(tile, self._arrived(tile), self.board.whole_rank(rank), next_round)
+            self.work += SECONDS_A_TILE / 4 * len(self.waiting)
+            if not self.moves:
+                return
 
     def _empty(self, rows: Indices, total: Floats, next_round: Floats) -> None:
         """A tile may leave something in columns that it did not cover, and seldom much."""
-        worthwhile, done = self.cut, -1
+        done = -1
         while True:
-            most = total.max(axis=0)
+            most = np.maximum.reduce(total)
             most[: done + 1] *= 0.1
-            live = (most > worthwhile).nonzero()[0]
+            live = (most > self.cut).nonzero()[0]
             if not live.size:
                 return
-            strip = live[: -(-len(live) // -(-len(live) // STRIP))]
-            self._fight(rows, strip, next_round)
+            strip = _even_parts(live, STRIP)[0]
+            self._fight_strip(rows, strip, next_round)
             total = self._fighting(rows)
             done = self.board.shape[1] if len(strip) == len(live) else strip[-1]
 
@@ -134,87 +158,123 @@ class Forward:
             else:
                 waiting[board.cell(settled)] += chance
 
-    def _fight(self, rows: Indices, columns: Indices, next_round: Floats) -> None:
-        board, tile = self.board, block(rows, columns)
-        fights = self.fates[tile] == STAYS
-        arrived = [
-            self.waiting[0][tile] * fights,
-            *(phase[tile].copy() for phase in self.waiting[1:]),
-        ]
-        weights = None if board.is_small(rows, columns) else self._weights(arrived)
-        ours = [board.row_losses(rows, columns, p, weights) for p in range(len(arrived))]
-        theirs = [board.column_losses(rows, columns, p, weights) for p in range(len(arrived))]
-        if next_round is not self.waiting[0]:
-            ours[-1].stays[:] = 0
-        throws = self._throws(arrived, list(map(within_rows, ours, theirs)), fights)
-        self.rounds += throws[0].sum()
+    def _arrived(self, tile: Any) -> list[Floats]:
+        return [self.waiting[0][tile] * self.fights[tile], *[p[tile] for p in self.waiting[1:]]]
+
+    def _fight_strip(self, rows: Indices, columns: Indices, next_round: Floats) -> None:
+        tile = block(rows, as_slice(columns))
+        arrived = self._arrived(tile)
+        # About how often each cell's dice are thrown, with room for what its row will bring it.
+        total = arrived[0] if len(arrived) == 1 else arrived[0] + arrived[1]
+        exchanges = self.board.exchanges(rows, columns, total + 1e-3 * total.cumsum(axis=1))
+        throws = self._fight(tile, arrived, exchanges, next_round)
+        for chances, (ours, theirs) in zip(throws, exchanges, strict=True):
+            self.dropped += np.add.reduce(chances * (ours.lost + theirs.lost), axis=None)
+            self.work += SECONDS_A_TILE
+
+    def _fight(
+        self, tile: Any, arrived: list[Floats], exchanges: list[Exchange], next_round: Floats
+    ) -> list[Floats]:
+        """Pass on what has arrived in a tile. Return how often each phase is thrown there."""
+        fights = self.fights[tile]
+        last = Within(exchanges[-1], comes_back=next_round is self.waiting[0])
+        if len(arrived) == 1:
+            throws = [self._throws(arrived[0], last, fights)]
+        else:
+            strike = Within(exchanges[0], comes_back=True)
+            throws = self._throws_with_strike(arrived, strike, last, fights)
+            strike.close()
+        last.close()
+        self.rounds += np.add.reduce(throws[0], axis=None)
         if self.fought is not None:
             self.fought[tile] |= throws[0] > 0
-
         targets = [*self.waiting[1:], next_round]
-        for chances, down, across, target in zip(throws, ours, theirs, targets, strict=True):
-            if weights is not None:
-                self.dropped += (chances * (down.lost + across.lost)).sum()
-            self.work += SECONDS_A_TILE + SECONDS_A_NUMBER * chances.size * len(across.armies)
-            _carry(chances, down, across, target)
+        for chances, exchange, target in zip(throws, exchanges, targets, strict=True):
+            self.work += SECONDS_A_NUMBER * chances.size * len(exchange.columns.armies)
+            _carry(chances, exchange, target)
         # What came back to these cells is already counted in `throws`.
         self.waiting[0][tile] *= ~fights
         for phase in self.waiting[1:]:
             phase[tile] = 0
+        return throws
 
-    def _weights(self, arrived: list[Floats]) -> Floats:
-        """About how often each cell's dice are thrown, with room for what its row will bring it."""
-        total = arrived[0] if len(arrived) == 1 else arrived[0] + arrived[1]
-        weights: Floats = total + 1e-3 * total.cumsum(axis=1)
-        return weights
-
-    def _throws(
-        self, arrived: list[Floats], within: list[tuple[Floats | None, Floats]], fights: Flags
-    ) -> list[Floats]:
-        """How often each phase is thrown in each cell, counting moves that leave the row whole.
+    def _throws(self, arrived: Floats, within: Within, fights: Flags) -> Floats:
+        """How often each cell's dice are thrown, counting moves that leave the row whole.
 
         This is a triangular system. Repeats of a cell are summed at once; the moves between cells
         are followed until what is left is negligible.
         """
-        strike = len(arrived) > 1
-        stays = within[0][1] * within[1][1] if strike else within[0][1]
-        repeats = fights / (1 - fights * stays)
-        throws = [np.zeros(fights.shape) for _ in arrived]
-        first, second = arrived[0], arrived[-1]
+        if within.stays is None:
+            return arrived
+        times: Floats = fights / (1 - fights * within.repeats)
+        if within.moves is None:
+            return arrived * times
+        staying, total = (times * within.stays)[:, None], arrived[:, None]
+        moving, moves = total * staying, within.moves
+        if moves.size > LARGE_TILE:
+            # Only the weaker columns are at all likely to miss, and they lead to no others.
+            first = int((np.add.reduce(moving, axis=(0, 1)) > self.cut).argmax())
+            self.dropped += np.add.reduce(moving[..., :first], axis=None)
+            staying, total, moving = (each[..., first:] for each in (staying, total, moving))
+            moves = moves[:, first:, first:]
+        while (left := np.add.reduce(moving, axis=None)) > self.cut:
+            moving = moving @ moves
+            total += moving
+            moving *= staying
+        self.dropped += left
+        return arrived * times
+
+    def _throws_with_strike(
+        self, arrived: list[Floats], strike: Within, general: Within, fights: Flags
+    ) -> list[Floats]:
+        """The same for a round of two phases."""
+        times = fights / (1 - fights * (strike.repeats * general.repeats))
+        throws = [np.zeros(fights.shape), np.zeros(fights.shape)]
+        first: Any = arrived[0]
+        second: Any = arrived[1]
         while True:
-            more = (first + second * within[1][1] if strike else first) * repeats
-            throws[0] += more
-            if strike:
-                general = second + more * within[0][1]
-                throws[1] += general
-                first, second = _along(general, within[1][0]) * fights, _along(more, within[0][0])
-            else:
-                first = _along(more, within[0][0]) * fights
-            left = first.sum() + second.sum() if strike else first.sum()
+            strikes = (first + second * general.repeats) * times
+            volleys = second + strikes * strike.repeats
+            throws[0] += strikes
+            throws[1] += volleys
+            first = None if general.moves is None else volleys * general.stays
+            second = None if strike.moves is None else strikes * strike.stays
+            left = sum([np.add.reduce(p, axis=None) for p in (first, second) if p is not None])
             if left <= self.cut:
                 self.dropped += left
                 return throws
+            first = 0.0 if first is None else (first[:, None] @ general.moves)[:, 0]
+            second = 0.0 if second is None else (second[:, None] @ strike.moves)[:, 0]
 
 
-def _along(throws: Floats, moves: Floats | None) -> Floats:
-    return np.zeros(throws.shape) if moves is None else (throws[:, None, :] @ moves)[:, 0]
+def _even_parts(items: Indices, most: int) -> list[Indices]:
+    parts = -(-len(items) // most)
+    size = -(-len(items) // max(1, parts))
+    return [items[part * size : (part + 1) * size] for part in range(parts)]
 
 
-def _carry(throws: Floats, ours: RowLosses, theirs: ColumnLosses, target: Floats) -> None:
+def _carry(throws: Floats, exchange: Exchange, target: Floats) -> None:
     """Add the product of the two sides' losses, weighed by the throws."""
-    if ours.chances.ndim == 3:
-        down = ours.chances * throws[:, :, None]
-        if theirs.chances is None:
-            outflow = down.sum(axis=0).T
+    (armies, ours, _, _), (columns, across, theirs, _) = exchange
+    if ours is not None and ours.ndim == 3:
+        down = ours * throws[:, :, None]
+        if theirs is None:
+            outflow = np.add.reduce(down).T
         else:
-            outflow = down.reshape(throws.size, -1).T @ theirs.chances.reshape(throws.size, -1)
-        target[block(ours.armies, theirs.armies)] += outflow
+            outflow = down.reshape(throws.size, -1).T @ theirs.reshape(throws.size, -1)
+        target[block(armies, across)] += outflow
         return
-    outflow = ours.chances.T * throws[:, None, :]
-    if theirs.chances is not None:
-        outflow = outflow @ theirs.chances
-    if len(throws) == 1:
-        target[block(ours.armies[0], theirs.armies)] += outflow[0]
+    outflow = throws[:, None] if ours is None else ours.T * throws[:, None]
+    if theirs is not None:
+        outflow = outflow @ theirs
+    if isinstance(across, slice) and outflow[0].size >= LONG_ROW:
+        for left, chances in zip(armies, outflow, strict=True):
+            # Only the last army, which no more hits can change, may come twice.
+            if len(left) > 1 and left[-1] == left[-2]:
+                last = int(left.searchsorted(left[-1]))
+                chances[last] = np.add.reduce(chances[last:])
+                left, chances = left[: last + 1], chances[: last + 1]
+            target[as_slice(left), across] += chances
         return
-    cells = (ours.armies.astype(np.intp) * target.shape[1])[:, :, None] + theirs.armies
+    cells = (armies * target.shape[1])[:, :, None] + columns
     np.add.at(target.ravel(), cells.ravel(), outflow.ravel())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from battlecalc.core.vector import Floats, Indices
 TINY = 1e-250
 """A distribution with a chance below this may have others that are too small for a float."""
 
+WIDE = 100
+"""A distribution wider than this has tails that are worth leaving unread."""
+
 
 class Axis(NamedTuple):
     """One kind of hit: `chances[i, j]` is the chance that the i-th army scores `low + j`."""
@@ -23,21 +27,24 @@ class Axis(NamedTuple):
 
 
 class Lines(Polynomials[Floats]):
-    """Distributions of one kind of hit, kept as the rows of a matrix. Row 0 is no dice."""
+    """Distributions of one kind of hit, kept as the rows of a matrix. Row 0 is no dice.
 
-    def __init__(self) -> None:
+    Each row's chances outside `lows` to `highs` sum to less than `faint`.
+    """
+
+    def __init__(self, faint: float) -> None:
         super().__init__()
+        self.faint = faint
         self.numbers: dict[Volley, int] = {(): 0}
-        self.matrix = np.zeros((64, 16))
+        self.matrix = np.zeros((64, 48))
         self.matrix[0, 0] = 1
-        self.widths = np.ones(64, dtype=np.intp)
-        self.underflows = False
+        self.lows, self.highs = [0], [1]
+        self.has_tails = False
 
     def of(self, die: Die) -> Floats:
-        chances = np.zeros(max([sum(hits) for hits, _ in die]) + 1)
-        faces = sum([weight for _, weight in die])
-        for hits, weight in die:
-            chances[sum(hits)] = weight / faces
+        chances = np.zeros(max([sum(hits) for hits, _ in die.faces]) + 1)
+        for hits, weight in die.faces:
+            chances[sum(hits)] = weight / die.sides
         return chances
 
     def times(self, left: Floats, right: Floats) -> Floats:
@@ -47,55 +54,60 @@ class Lines(Polynomials[Floats]):
         number = self.numbers.get(volley)
         if number is None:
             number = self.numbers[volley] = len(self.numbers)
-            chances = self.roll(volley)
-            width, (rows, columns) = len(chances), self.matrix.shape
-            if number >= rows or width > columns:
-                self._grow(2 * rows if number >= rows else rows, max(columns, width * 9 // 8))
-            self.matrix[number, :width] = chances
-            self.widths[number] = width
-            if width > 100 and not self.underflows:
-                self.underflows = bool(((chances < TINY) & (chances > 0)).any())
+            self._store(number, self.roll(volley))
         return number
 
-    def _grow(self, rows: int, columns: int) -> None:
-        old, self.matrix = self.matrix, np.zeros((rows, columns))
-        self.matrix[: len(old), : old.shape[1]] = old
-        self.widths = np.resize(self.widths, rows)
+    def _store(self, number: int, chances: Floats) -> None:
+        low, high, (rows, columns) = 0, len(chances), self.matrix.shape
+        if number >= rows or high > columns:
+            old = self.matrix
+            self.matrix = np.zeros((max(rows, 3 * number), max(columns, high * 9 // 8)))
+            self.matrix[:rows, :columns] = old
+        self.matrix[number, :high] = chances
+        if high > WIDE:
+            seen = (chances > max(TINY, self.faint / high)).nonzero()[0]
+            self.has_tails = self.has_tails or len(seen) < int(np.count_nonzero(chances))
+            low, high = int(seen[0]), int(seen[-1]) + 1
+        self.lows.append(low)
+        self.highs.append(high)
 
 
 class Rolls:
     """Where each die scores one kind of hit, the kinds are independent and are kept apart."""
 
-    def __init__(self, firing: Roster, target: Roster, phase: int, lines: Lines) -> None:
-        self.firing, self.target, self.phase, self.lines = firing, target, phase, lines
-        self.kinds = target.kinds[phase]
-        self._numbers = np.full((len(target.covers), len(self.kinds), len(firing)), -1)
-        self._kind_of: dict[Die, int] = {}
+    def __init__(self, firing: Roster, kinds: tuple[int, ...], lines: Lines) -> None:
+        self.firing, self.kinds, self.lines = firing, kinds, lines
+        self._by_army: dict[Hashable, list[tuple[int, ...] | None]] = {}
+        self._by_volley: dict[Volley, tuple[int, ...]] = {}
 
-    def numbers(self, firers: Indices, cover: int) -> Indices:
-        """A row for each kind of hit. Equal numbers are equal rolls."""
-        known = self._numbers[cover]
-        numbers: Indices = known.take(firers, axis=1)
-        if numbers.size and numbers.min() < 0:
-            new = firers[numbers[0] < 0]
-            volley, phase = self.firing.volley, self.phase
-            volleys = [volley(army, self.target, cover, phase) for army in new.tolist()]
-            for row, kind in enumerate(self.kinds):
-                known[row, new] = [self.lines.number(self._part(v, kind)) for v in volleys]
-            numbers = known.take(firers, axis=1)
+    def numbers(self, firers: list[int], aim: Hashable) -> tuple[tuple[int, ...], ...]:
+        """For each kind of hit, each firer's row of `lines`. Equal numbers are equal rolls."""
+        known = self._by_army.get(aim)
+        if known is None:
+            known = self._by_army[aim] = [None] * len(self.firing)
+        return tuple(zip(*[known[a] or self._number(known, a, aim) for a in firers], strict=True))
+
+    def _number(
+        self, known: list[tuple[int, ...] | None], army: int, aim: Hashable
+    ) -> tuple[int, ...]:
+        volley, number = self.firing.volley(army, aim), self.lines.number
+        numbers = (number(volley),) if len(self.kinds) == 1 else self._by_volley.get(volley)
+        if numbers is None:
+            numbers = self._by_volley[volley] = tuple(
+                [number(tuple([d for d in volley if d[0].kind == kind])) for kind in self.kinds]
+            )
+        known[army] = numbers
         return numbers
 
-    def _part(self, volley: Volley, kind: int) -> Volley:
-        if len(self.kinds) == 1:
-            return volley
-        return tuple([item for item in volley if item[0][-1][0][kind]])
-
-    def axes(self, numbers: Indices) -> list[Axis]:
+    def axes(self, numbers: tuple[tuple[int, ...], ...]) -> list[Axis]:
         """Only the kinds that some army can score."""
         lines, axes = self.lines, []
-        for kind, row in zip(self.kinds, numbers, strict=True):
-            if (width := lines.widths.take(row).max()) > 1:
-                axes.append(Axis(kind, 0, lines.matrix[row, :width]))
+        for kind, rows in zip(self.kinds, numbers, strict=True):
+            if any(rows):
+                low = min(map(lines.lows.__getitem__, rows)) if lines.has_tails else 0
+                high = max(map(lines.highs.__getitem__, rows))
+                picked: Indices = np.fromiter(rows, np.intp, len(rows))
+                axes.append(Axis(kind, low, lines.matrix[picked, low:high]))
         return axes
 
 
@@ -103,17 +115,16 @@ class Boxes(Polynomials[Floats]):
     """Joint distributions, with an axis for each kind of hit, for dice that score several."""
 
     def of(self, die: Die) -> Floats:
-        chances = np.zeros([max(hits[kind] for hits, _ in die) + 1 for kind in KINDS])
-        faces = sum(weight for _, weight in die)
-        for hits, weight in die:
-            chances[hits] = weight / faces
+        chances = np.zeros([max(hits[kind] for hits, _ in die.faces) + 1 for kind in KINDS])
+        for hits, weight in die.faces:
+            chances[hits] = weight / die.sides
         return chances
 
     def times(self, left: Floats, right: Floats) -> Floats:
         shape = tuple(a + b - 1 for a, b in zip(left.shape, right.shape, strict=True))
         return np.convolve(_flat(left, shape), _flat(right, shape)).reshape(shape)
 
-    def stacked(self, volleys: list[Volley]) -> Floats:
+    def stacked(self, volleys: tuple[Volley, ...]) -> Floats:
         rolls = list(map(self.roll, volleys))
         box = np.zeros((len(rolls), *map(max, zip(*[roll.shape for roll in rolls], strict=True))))
         for place, roll in enumerate(rolls):

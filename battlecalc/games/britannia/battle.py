@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from battlecalc.core.chain import STOPPED, End
-from battlecalc.core.dice import MISS, PLAIN, Die, Hits, Volley, hits
+from battlecalc.core.dice import MISS, PLAIN, Die, Hits, Volley, die, hits
 from battlecalc.core.firefight import Armies
 from battlecalc.games.britannia.pieces import (
     BUILDING,
@@ -90,6 +90,9 @@ class Force:
     def rank(self, army: Pieces) -> int:
         return 2 * army.size + (1 if army.fresh else 0)
 
+    def order(self, army: Pieces) -> tuple[int, ...]:
+        return army.hard, army.buildings, army.ordinary, army.fresh
+
     def cover(self, army: Pieces) -> bool:
         return army.hard > 0
 
@@ -100,12 +103,15 @@ class Force:
             army.size > 0, stops, withdraws, withdraws and army.buildings > 0, army.fresh
         )
 
-    def volley(self, army: Pieces, enemy_cover: bool, phase: int) -> Volley:
+    def aim(self, enemy_cover: bool, phase: int) -> bool:
+        return enemy_cover
+
+    def volley(self, army: Pieces, aim: bool) -> Volley:
         strong, weak = self.leaderless if army.withdrawn else self.scores
         thrown: dict[int, int] = {}
         for score, count in zip(weak, army[:3], strict=True):
             thrown[score] = thrown.get(score, 0) + count
-        faces = 7 - strong if enemy_cover else 0
+        faces = 7 - strong if aim else 0
         return tuple([(_die(score, faces), count) for score, count in thrown.items() if count])
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
@@ -140,12 +146,11 @@ class Force:
 
 
 def _die(score: int, strong_faces: int) -> Die:
-    faces = (
+    return die(
         (MISS, score - 1),
         (hits(1, PLAIN), 7 - score - strong_faces),
         (hits(1, STRONG_HIT), strong_faces),
     )
-    return tuple([face for face in faces if face[1]])
 
 
 def _withdrawn(army: Pieces) -> Pieces:

@@ -25,10 +25,12 @@ class Odds(Generic[K]):
         merged: dict[V, float] = {}
         for key, chance in self.chances.items():
             seen = view(key)
-            merged[seen] = merged[seen] + chance if seen in merged else chance
-        if not self.exact:
-            certain = len(merged) == 1 and not self.dropped
-            merged = {v: 1.0 if certain else min(p, ALMOST_CERTAIN) for v, p in merged.items()}
+            before = merged.get(seen)
+            merged[seen] = chance if before is None else before + chance
+        if not self.exact and len(merged) == 1 and not self.dropped:
+            merged = dict.fromkeys(merged, 1.0)
+        elif not self.exact and max(merged.values(), default=0) > ALMOST_CERTAIN:
+            merged = {seen: min(chance, ALMOST_CERTAIN) for seen, chance in merged.items()}
         return Odds(merged, self.exact, self.dropped)
 
     def __getitem__(self, key: K) -> float:

@@ -62,7 +62,7 @@ class Vocabulary(NamedTuple):
 
     def nation_length(self, tokens: Sequence[str]) -> int:
         """How many of the tokens at the front name a nation."""
-        for length in range(min(len(tokens), 3), 0, -1):
+        for length in range(min(tokens.index(",") if "," in tokens else len(tokens), 3), 0, -1):
             if any(form in self.nations for form in _forms(" ".join(tokens[:length]))):
                 return length
         return 0
@@ -89,6 +89,8 @@ def _forms(word: str) -> Iterator[str]:
     """The whole name is tried before any plural ending is taken off."""
     loose = spaced(word) or word
     yield from (word, loose, word.replace("-", "_"))
+    if not word.endswith(("s", "men")):
+        return
     for ending, singular in _ENDINGS:
         if word.endswith(ending) and (ending != "es" or word.endswith(("ches", "shes", "sses"))):
             yield word.removesuffix(ending) + singular

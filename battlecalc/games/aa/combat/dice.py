@@ -8,7 +8,7 @@ from math import gcd
 from typing import NamedTuple
 
 from battlecalc.core.chain import ratio
-from battlecalc.core.dice import PLAIN, Die, Rolls, Volley, die
+from battlecalc.core.dice import PLAIN, Die, Rolls, Volley, die, hits
 
 
 class Shot(NamedTuple):
@@ -64,4 +64,6 @@ class Dice(NamedTuple):
 def _die(sure: int, hitting: int, faces: int, kind: int) -> Die:
     """Some certain hits, and one more on so many of the faces."""
     common = gcd(hitting, faces)
-    return die([(sure, (faces - hitting) // common), (sure + 1, hitting // common)], kind)
+    return die(
+        (hits(sure, kind), (faces - hitting) // common), (hits(sure + 1, kind), hitting // common)
+    )

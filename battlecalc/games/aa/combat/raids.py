@@ -7,7 +7,7 @@ from operator import add
 from typing import NamedTuple
 
 from battlecalc.core.chain import ratio
-from battlecalc.core.dice import Die, Rolls, die
+from battlecalc.core.dice import Die, Rolls, die, hits
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
@@ -74,8 +74,10 @@ class Raid:
         units = [(firing.slots[place].unit, planes[place]) for place in firing.bodies]
         pool = [(Shot(u.air_battle if firing.attacking else u.intercepts), n) for u, n in units]
         left: dict[Counts, float] = defaultdict(int)
-        for hits, chance in self.tactics.dice(self.switches).hit_chances(pool, self.exact).items():
-            left[minus(targets, tuple(first_of(hits, targets)))] += chance
+        for damage, chance in (
+            self.tactics.dice(self.switches).hit_chances(pool, self.exact).items()
+        ):
+            left[minus(targets, tuple(first_of(damage, targets)))] += chance
         return left
 
     def _damage(self) -> Odds[int]:
@@ -102,7 +104,7 @@ class Raid:
         capped: Counter[int] = Counter()
         for total, count in ways.items():
             capped[max(0, min(total + unit.raid_bonus, self.cap))] += count
-        return die(capped.items())
+        return die(*[(hits(damage), count) for damage, count in capped.items()])
 
 
 def _flak(defence: Force, bombers: int) -> Troops:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -16,7 +15,7 @@ from battlecalc.games.aa.combat.remnant import Counts, Remnant, minus, only, plu
 from battlecalc.games.aa.combat.retreat import free_to_go
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.combat.targets import OPEN_TO, Targets
-from battlecalc.games.aa.combat.volleys import Cover, Volleys
+from battlecalc.games.aa.combat.volleys import Aim, Cover, Volleys
 from battlecalc.games.aa.rulesets.model import AIR
 
 
@@ -71,7 +70,6 @@ class Side:
         self._suicide_strikers = [place for place in own.suicides if place in own.strikers]
         self._covers: dict[tuple[bool, ...], Cover] = {}
         self._standings: dict[Any, Standing] = {}
-        self._groups = cache(self._firing_groups)
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
         return self._hit_kinds[0 if phase < self.phases - 1 else 1]
@@ -81,6 +79,11 @@ class Side:
         if army.fresh:
             rank += 1
         return rank + 1 + sum(army.sinking) if army.sinking else rank
+
+    def order(self, army: Remnant) -> Any:
+        """A plain hit falls on the first slot held, so the last slots count most."""
+        fighting, gone, fresh, sinking, rounds = army
+        return -rounds, -sum(gone), gone, fighting[::-1], sum(sinking), fresh
 
     def cover(self, army: Remnant) -> Cover:
         present = tuple(map(bool, army.fighting))
@@ -106,21 +109,22 @@ class Side:
         who = self.switches.surprise_strike
         return (who == "both" or (who == "attacker" and self.attacking)) and not enemy.destroyer
 
-    def volley(self, army: Remnant, enemy_cover: Cover, phase: int) -> Volley:
-        counts = army.firing()
-        groups = self._groups(self._has_destroyer(counts), enemy_cover, phase)
-        return self.volleys.throw(counts, groups) if groups else ()
-
-    def _firing_groups(self, escorted: bool, enemy: Cover, phase: int) -> Any:
-        strikers = self.muster.strikers if self.strikes(enemy) else []
+    def aim(self, enemy_cover: Cover, phase: int) -> Aim | None:
+        strikers = self.muster.strikers if self.strikes(enemy_cover) else []
+        escorts = bool(self.muster.destroyers)
         if phase < self.phases - 1:
             firing = [place for place in self.muster.firers if place in strikers]
-            return self.volleys.groups(firing, [], escorted, enemy, striking=True)
+            return self.volleys.aim(firing, [], escorts, enemy_cover, striking=True)
         # Suicide units that have struck are gone, as are those that a destroyer forestalls.
-        forestalled = enemy.destroyer and self.switches.destroyers == "cancel" and self.phases > 1
-        absent = self._suicide_strikers if strikers or forestalled else []
+        cancelled = self.switches.destroyers == "cancel" and self.phases > 1
+        absent = self._suicide_strikers if strikers or (enemy_cover.destroyer and cancelled) else []
         firing = [place for place in self.muster.firers if place not in (*strikers, *absent)]
-        return self.volleys.groups(firing, absent, escorted, enemy, striking=False)
+        return self.volleys.aim(firing, absent, escorts, enemy_cover, striking=False)
+
+    def volley(self, army: Remnant, aim: Aim) -> Volley:
+        counts = army.firing()
+        escorted = aim.escorted is not aim.alone and self._has_destroyer(counts)
+        return self.volleys.throw(counts, aim.escorted if escorted else aim.alone)
 
     def after_firing(self, army: Remnant, phase: int) -> Remnant:
         fighting = army.fighting
@@ -136,7 +140,7 @@ class Side:
 
     def after_hit(self, army: Remnant, kind: int, phase: int) -> Remnant:
         if phase == self.phases - 1:
-            return Remnant(self.casualties.after_hit(army.fighting, kind), *army[1:])
+            return Remnant._make((self.casualties.after_hit(army.fighting, kind), *army[1:]))
         # No surprise strike falls on a destroyer's side, so the core need not explore one.
         if self._has_destroyer(army.fighting):
             return army

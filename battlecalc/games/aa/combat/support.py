@@ -104,6 +104,8 @@ class Supports:
 
     def shot(self, place: int, run: Run) -> Shot:
         value, dice, best = self.shots[place]
+        if not run.grants:
+            return self.shots[place]
         return Shot(value + run.bonus(VALUE), dice + run.bonus(DICE), best)
 
 

@@ -35,14 +35,42 @@ _Group = tuple[int, list[_Team]]
 """Units that fire together, and so share a Low Luck total, with their kind of hit."""
 
 
+class Aim:
+    """The groups that fire at some enemy, without a destroyer beside them and with one."""
+
+    def __init__(self, alone: list[_Group], escorted: list[_Group]) -> None:
+        self.alone, self.escorted = alone, escorted
+
+
+_Grouping = tuple[tuple[int, tuple[int, ...]], ...]
+"""Each group's kind of hit, and its slots."""
+
+
 class Volleys:
     def __init__(self, supports: Supports, firers: list[int], targets: Targets, dice: Dice) -> None:
         self.supports, self.firers, self.targets, self.dice = supports, firers, targets, dice
         self.slots = supports.slots
+        self._aims: dict[Hashable, Aim] = {}
+        self._known: dict[Hashable, dict[Hashable, tuple[Volley, int]]] = {}
 
-    def groups(
-        self, firing: list[int], absent: list[int], escorted: bool, enemy: Cover, striking: bool
-    ) -> list[_Group]:
+    def aim(
+        self, firing: list[int], absent: list[int], escorts: bool, enemy: Cover, striking: bool
+    ) -> Aim | None:
+        """The same object for every enemy at which the same groups fire."""
+        alone = self._grouped(firing, False, enemy, striking)
+        escorted = self._grouped(firing, True, enemy, striking) if escorts else alone
+        key = alone, escorted, *absent
+        if key not in self._aims and (alone or escorted):
+            groups = {
+                each: [(kind, self._teams(kind, places, absent)) for kind, places in each]
+                for each in {alone, escorted}
+            }
+            self._aims[key] = Aim(groups[alone], groups[escorted])
+        return self._aims.get(key)
+
+    def _grouped(
+        self, firing: list[int], escorted: bool, enemy: Cover, striking: bool
+    ) -> _Grouping:
         """Those who can hit the same targets fire together, though first strikers fire apart."""
         groups: dict[tuple[bool, int, int], list[int]] = {}
         # The last lost come first, which lets the core share most of its products of dice.
@@ -52,12 +80,11 @@ class Volleys:
             if not striking:
                 kind = self.targets.as_thrown(kind, enemy.present)
             if reach:
-                groups.setdefault(
-                    (self.slots[place].unit.strikes_first(self.supports.attacking), kind, reach), []
-                ).append(place)
-        return [(kind, self._teams(places, absent)) for (_, kind, _), places in groups.items()]
+                first = self.slots[place].unit.strikes_first(self.supports.attacking)
+                groups.setdefault((first, kind, reach), []).append(place)
+        return tuple([(kind, tuple(places)) for (_, kind, _), places in groups.items()])
 
-    def _teams(self, group: list[int], absent: list[int]) -> list[_Team]:
+    def _teams(self, kind: int, group: tuple[int, ...], absent: list[int]) -> list[_Team]:
         """In TripleA each group sees a full pool of support; on the board there is only one."""
         supports = self.supports
         rivals = group if supports.strongest_first else self.firers
@@ -66,11 +93,13 @@ class Volleys:
             circle = {place, *supports.givers_to(place)}
             joined = circle.union(*(other for other in linked if other & circle))
             linked = [other for other in linked if not other & circle] + [joined]
-        teams = [
-            _Team(firers, circle & set(rivals), circle - set(absent), itemgetter(*circle), {})
-            for circle in linked
-            if (firers := [place for place in group if place in circle])
-        ]
+        teams = []
+        for circle in linked:
+            if firers := [place for place in group if place in circle]:
+                receivers, givers = circle & set(rivals), circle - set(absent)
+                key = kind, tuple(firers), *map(frozenset, (circle, receivers, givers))
+                known = self._known.setdefault(key, {})
+                teams.append(_Team(firers, receivers, givers, itemgetter(*sorted(circle)), known))
         return sorted(teams, key=lambda team: -team.firers[0])
 
     def throw(self, counts: Counts, groups: list[_Group]) -> Volley:

@@ -201,4 +201,7 @@ class Prices(dict[str, int]):
     """Each unit's cost, by name. Damage costs nothing."""
 
     def of(self, army: Iterable[tuple[str, int]]) -> int:
-        return sum([self[name] * count for name, count in army])
+        cost = 0
+        for name, count in army:
+            cost += self[name] * count
+        return cost

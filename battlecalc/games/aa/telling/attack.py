@@ -27,7 +27,8 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         "retreats": how.of(lambda fate: fate.retreated),
         "stalemate": how.of(lambda fate: fate.stalemate),
     }
-    swing, after_counter, footer = swings.mean(int), None, swing_lines(swings, plan.worth)
+    swing, after_counter = swings.mean(int), None
+    footer = swing_lines(swings, swing, plan.worth)
     if reply:
         events["holds"], after_counter = reply.held[True], swing - reply.swing
         footer.append(["After the counter-attack it is ", Amount(after_counter, signed=True), "."])

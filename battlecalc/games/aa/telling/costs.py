@@ -58,7 +58,7 @@ def _without_deck(units: dict[str, Unit], army: Survivors, ashore: dict[str, int
     return homeless
 
 
-def swing_lines(swings: Odds[int], worth: int) -> list[Phrase]:
+def swing_lines(swings: Odds[int], mean: float, worth: int) -> list[Phrase]:
     """The mean, the range of the middle four battles in five, and the chance of a loss."""
     values = sorted(swings.chances)
     totals = list(zip(values, accumulate(float(swings[value]) for value in values), strict=True))
@@ -68,7 +68,7 @@ def swing_lines(swings: Odds[int], worth: int) -> list[Phrase]:
     return [
         [
             "The expected swing is ",
-            Amount(swings.mean(int), signed=True),
+            Amount(mean, signed=True),
             f": the defender's cost less the attacker's{meaning}",
         ],
         [

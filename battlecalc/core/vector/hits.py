@@ -1,0 +1,103 @@
+"""What any number of hits leaves of each of a side's armies, as tables."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from battlecalc.core.dice import PLAIN
+from battlecalc.core.roster import Roster
+from battlecalc.core.vector import Indices
+
+
+class Hits:
+    """For one phase. A table is made when its kind of hit is first scored."""
+
+    def __init__(self, roster: Roster, phase: int) -> None:
+        self.roster, self.phase = roster, phase
+        self.missed = np.array(roster.missed[phase])
+        self.idle = roster.missed[phase] == list(range(len(roster)))
+        """Whether an army that is not hit stays as it is."""
+        self._steps = roster.hit[phase]
+        self._depths = {kind: np.array(roster.depths(kind, phase)) for kind in self._steps}
+        self._tables: dict[int, Any] = {}
+        self._after_both: Any = None
+        self._lines = {kind: _line_start(step) for kind, step in self._steps.items()}
+
+    def most(self, kind: int, armies: Indices) -> int:
+        """The most hits of this kind that any of these armies can take."""
+        depths = self._depths[kind]
+        return int(depths[armies[0]] if len(armies) == 1 else max(depths[armies].tolist()))
+
+    def in_line(self, kind: int, armies: Indices) -> bool:
+        """Whether these are neighbours, and each hit leads on to the roster's next army."""
+        if armies[0] < self._lines[kind] or armies[-1] - armies[0] >= len(armies):
+            return False
+        return self.idle or bool((self.missed[armies] == armies).all())
+
+    def after(self, armies: Indices, kind: int, low: int, high: int) -> Indices:
+        """A row for each army, and a column for each number of hits from `low` up to `high`."""
+        return np.asarray(self._table(kind, high)[armies, low:high], np.intp)
+
+    def after_each(self, armies: Indices, first: Indices, second: Indices, plain: Indices) -> Any:
+        """A row for each army, and a column for each of these mixes of the three kinds."""
+        firsts, seconds, plains = int(first.max()), int(second.max()), int(plain.max())
+        if firsts and seconds:
+            left = self._both(armies, first, second)
+        elif firsts or seconds:
+            kind, hits, most = (0, first, firsts) if firsts else (1, second, seconds)
+            left = self.after(armies, kind, 0, most + 1).take(hits, axis=1)
+        else:
+            left = armies[:, None].repeat(len(plain), axis=1)
+        if not plains:
+            return left
+        table = self._table(PLAIN, plains + 1)
+        left *= table.shape[1]
+        left += plain
+        return table.take(left)
+
+    def _both(self, armies: Indices, first: Indices, second: Indices) -> Any:
+        """Mixed special hits need the game's own rule, so they are filled in as they turn up."""
+        width = int(self._depths[1].max()) + 1
+        if self._after_both is None:
+            # Entries are one too high, which makes untouched memory mean "not yet known".
+            shape = len(self.roster), (int(self._depths[0].max()) + 1) * width
+            self._after_both = np.zeros(shape, dtype=np.int32)
+        mixes = np.minimum(first, self._after_both.shape[1] // width - 1) * width
+        mixes += np.minimum(second, width - 1)
+        met = np.bincount(mixes) > 0
+        pairs = met.nonzero()[0]
+        left = self._after_both[armies[:, None], pairs]
+        if not left.all():
+            rows, missing = np.nonzero(left == 0)
+            after, phase = self.roster.after_both, self.phase
+            left[rows, missing] = self._after_both[armies[rows], pairs[missing]] = [
+                after(army, pair // width, pair % width, phase) + 1
+                for army, pair in zip(armies[rows].tolist(), pairs[missing].tolist(), strict=True)
+            ]
+        return (left.astype(np.intp) - 1).take((met.cumsum() - 1).take(mixes), axis=1)
+
+    def _table(self, kind: int, columns: int) -> Any:
+        """A column for each number of hits, from none."""
+        table = self._tables.get(kind)
+        if table is None or table.shape[1] < columns:
+            size = len(self.roster)
+            step: Any = np.array(self._steps[kind], np.intp if size < 5000 else np.int32)
+            by_hits: Any = np.empty((columns * 5 // 4 + 1, size), step.dtype)
+            by_hits[0], done = np.arange(size), 1
+            while done < len(by_hits):
+                # `step` stands for `done` hits, so each pass doubles the table.
+                more = min(done, len(by_hits) - done)
+                by_hits[done : done + more] = step.take(by_hits[:more])
+                step, done = step.take(step), done + more
+            table = self._tables[kind] = np.ascontiguousarray(by_hits.T)
+        return table
+
+
+def _line_start(step: list[int]) -> int:
+    """The first army from which each hit leads to the next in the roster, down to the last."""
+    start = len(step) - 1
+    while start and step[start - 1] == start:
+        start -= 1
+    return start
