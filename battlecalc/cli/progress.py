@@ -1,4 +1,4 @@
-"""A progress bar on a terminal's standard error, once a solve has run for a second."""
+"""On standard error: a terminal's progress bar, and a warning anywhere if a solve will be long."""
 
 from __future__ import annotations
 
@@ -7,25 +7,30 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from time import monotonic
 
+from battlecalc.cli.output import note
 from battlecalc.core.progress import Watcher, watched_by
 
-PATIENCE = 1.0
+# In seconds: before the bar appears, before its pace is trusted, and a solve worth a warning.
+PATIENCE, SETTLED, LONG = 1.0, 15.0, 90.0
 
 
 @contextmanager
 def progress_bar() -> Iterator[None]:
-    if not sys.stderr.isatty():
-        yield
-        return
-    due = monotonic() + PATIENCE
+    start, terminal = monotonic(), sys.stderr.isatty()
+    due, warned = start + PATIENCE, False
     show: Watcher | None = None
 
     def watch(done: float) -> None:
-        nonlocal due, show
-        if monotonic() >= due:
+        nonlocal due, show, warned
+        if (now := monotonic()) < due:
+            return
+        due, spent = now + 0.1, now - start
+        if terminal:
             show = show or _start(stack)
             show(done)
-            due = monotonic() + 0.1
+        if not warned and spent > SETTLED and done > 0.02 and spent / done > LONG:
+            warned = True
+            note(f"at this pace it takes about {spent / done / 60:.0f} minutes. Ctrl-C stops it.")
 
     with ExitStack() as stack, watched_by(watch):
         yield

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from math import inf
 from typing import Any
 
 from battlecalc.core import limits
@@ -15,15 +16,14 @@ from battlecalc.core.roster import Roster
 class Arena:
     """Both rosters. A pair of armies is the one number `attacker * width + defender`."""
 
-    def __init__(
-        self, battle: Firefight, starts: Collection[Armies], pairs: float = limits.PAIRS
-    ) -> None:
+    def __init__(self, battle: Firefight, starts: Collection[Armies], pairs: float = inf) -> None:
         self.battle = battle
         self.phases = battle.phases
+        limit = limits.PAIRS if self.phases == 1 else limits.PAIRS_WITH_STRIKE
         most = limits.ARMIES // self.phases
         self.defenders = Roster(battle.defender, (d for _, d in starts), self.phases, most)
         self.width = len(self.defenders)
-        most = min(most, int(min(pairs, limits.PAIRS)) // self.phases // self.width)
+        most = min(most, int(min(pairs / self.phases, limit)) // self.width)
         self.attackers = Roster(battle.attacker, (a for a, _ in starts), self.phases, most)
         self.size = len(self.attackers) * self.width
         self.retreats: bytes | None = None

@@ -6,7 +6,12 @@ ARMIES = 200_000
 """Different armies that one side can be reduced to, counted once for each phase of a round."""
 
 PAIRS = 40_000_000
-"""Pairs of armies, counted once for each phase of a round."""
+PAIRS_WITH_STRIKE = 12_000_000
+"""Pairs of armies, in a battle with one phase to a round and with two."""
+
+ENDINGS = 600_000
+SCALAR_SUMS, VECTOR_SUMS = 200_000_000, 2_000_000_000
+"""The different endings of a chain of battles, and the pairs of armies joined to find them."""
 
 SCALAR_MOVES = 600_000
 """Up to this many moves, plain Python is done before NumPy has been imported and has run."""
@@ -29,15 +34,19 @@ GRID_WORK = 12_000_000_000
 """Cells in a backward sweep of a skirmish, with each diagonal's overhead counted in cells."""
 
 # For estimates of work, as fitted on the machine of docs/performance.md.
-SECONDS_AN_ARMY = 25e-6
+SECONDS_AN_ARMY = 30e-6
 SECONDS_A_MOVE = 1e-7
-SECONDS_A_TILE = 150e-6
+SECONDS_A_TILE = 300e-6
 SECONDS_A_NUMBER = 6e-9
 SECONDS_A_PAIR_BACKWARD = 2e-6
 
 
 def too_large(advice: str = "use fewer units, or fewer kinds of unit") -> LimitError:
     return LimitError(f"This battle is over the limit on estimated work: {advice}.")
+
+
+def too_many_endings() -> LimitError:
+    return too_large("it has too many endings. Use fewer waves, or let them fight to the end")
 
 
 def check_backward(pairs: int, rounds: int | None) -> None:

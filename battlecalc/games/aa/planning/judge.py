@@ -19,7 +19,7 @@ COARSE = 1e-6
 TINY_BATTLE = 8
 """Up to so many units in all, NumPy is not worth importing even for many solves."""
 
-SETTING_UP = 0.001
+SETTING_UP = 0.0015
 
 
 class Score(NamedTuple):

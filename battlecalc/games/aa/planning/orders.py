@@ -24,7 +24,7 @@ MOST_PLACES = 20
 
 # In seconds of estimated work.
 PROVING = 1.0
-LEAST_SEARCH, MOST_SEARCH, SOLVES = 3.0, 25.0, 170
+LEAST_SEARCH, MOST_SEARCH, SOLVES = 3.0, 22.0, 60
 REPLIES = 3
 
 Pair = tuple[Sequence, Sequence]
@@ -154,7 +154,7 @@ class OrderSearch:
 
     def search(self) -> Pair:
         work = self.judge.first.work
-        self.budget = min(max(LEAST_SEARCH, SOLVES * work / 2), max(MOST_SEARCH, 8 * work))
+        self.budget = min(max(LEAST_SEARCH, SOLVES * work), max(MOST_SEARCH, 8 * work))
         if work > 0.02:
             self.judge.allow(self.budget, COARSE)
             self.margin = 2e-3 if self.goal == SWING else 1e-5

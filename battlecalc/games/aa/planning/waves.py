@@ -3,49 +3,22 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import cache
-from typing import NamedTuple
 
-from battlecalc.core import limits, progress
+from battlecalc.core import progress
 from battlecalc.core.chain import ratio
 from battlecalc.core.solve import Solved, foresee, solve
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
-from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS, RETREAT, STALEMATE
+from battlecalc.games.aa.combat.rounds import RETREAT
+from battlecalc.games.aa.planning.closes import Close, Joining, fates, independent, joined
 from battlecalc.games.aa.planning.counter_attack import CounterAttack, Reply
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
-
-MOST_CLOSES = 1_200_000
-
-
-class Close(NamedTuple):
-    """How things stand after a wave. The attackers are those of all the waves so far."""
-
-    attacker: Survivors
-    defender: Survivors
-    holders: Survivors
-    wave: int
-    how: str
-    retreated: bool
-
-
-class Fate(NamedTuple):
-    """A close without its armies."""
-
-    attacker_lives: bool
-    defender_lives: bool
-    taken: bool
-    how: str
-    retreated: bool
-
-    @property
-    def stalemate(self) -> bool:
-        return self.how in (STALEMATE, OUT_OF_ROUNDS)
 
 
 class Aftermath:
@@ -130,7 +103,7 @@ class Aftermath:
         return Odds(closes, self.exact, solved.solution.dropped)
 
     def _follow_up(self, number: int, before: Odds[Close]) -> Odds[Close]:
-        plan, joined = self.plan, cache(_joined)
+        plan, join = self.plan, cache(joined)
         battle = Battle(plan.waves[number], with_room(plan.defence), plan.tactics)
         unneeded, for_territory = plan.attackers(number, 1), plan.for_territory
         after: dict[Close, float] = defaultdict(int)
@@ -139,23 +112,21 @@ class Aftermath:
             if not close.holders and (close.defender or for_territory):
                 waiting[close.attacker, close.defender] += chance
             else:
-                after[Close(joined(close.attacker, unneeded), *close[1:])] += chance
+                after[Close(join(close.attacker, unneeded), *close[1:])] += chance
         dropped = before.dropped
-        groups, regroup = _independent(waiting), cache(lambda army: regrouped(plan.defence, army))
-        fought = []
+        groups, regroup = independent(waiting), cache(lambda army: regrouped(plan.defence, army))
+        joining = Joining(_most_attackers(plan, number + 1))
         for done, (earlier, defenders) in enumerate(groups):
             with progress.part(done, len(groups)):
                 defences = [(regroup(army), chance) for army, chance in defenders.items()]
                 solved = self._fight(battle, number, defences, weight := sum(earlier.values()))
             dropped += weight * solved.solution.dropped
-            fought.append((earlier, self._closes(battle, solved, number).chances))
-        dropped += _add_products(after, fought, 0 if self.exact else plan.tactics.method.may_drop)
+            joining.add(earlier, self._closes(battle, solved, number).chances)
+        closes, more = joining.closes(plan.tactics.method)
+        for close, chance in closes.items():
+            after[close] += chance
+        dropped += more
         return Odds(after, self.exact, dropped)
-
-
-def fates(closes: Odds[Close]) -> Odds[Fate]:
-    plain = closes.by(lambda c: (bool(c[0]), bool(c[1]), bool(c[2]), c[4], c[5]))
-    return plain.by(Fate._make)
 
 
 def foresee_all(plan: Plan) -> None:
@@ -175,34 +146,11 @@ def foresee_all(plan: Plan) -> None:
         foresee(battle.rounds, start, plan.tactics.method)
 
 
-def _joined(some: Survivors, more: Survivors) -> Survivors:
-    return tuple(sorted(totals(some + more).items()))
-
-
-def _independent(
-    waiting: Mapping[tuple[Survivors, Survivors], float],
-) -> list[tuple[dict[Survivors, float], dict[Survivors, float]]]:
-    """Split a joint distribution of earlier attackers and defenders into the fewest products."""
-    by_attackers: dict[Survivors, dict[Survivors, float]] = defaultdict(dict)
-    by_defenders: dict[Survivors, dict[Survivors, float]] = defaultdict(dict)
-    for (attackers, defenders), chance in waiting.items():
-        by_attackers[attackers][defenders] = by_defenders[defenders][attackers] = chance
-    if len(by_attackers) <= len(by_defenders):
-        return [({army: 1}, defenders) for army, defenders in by_attackers.items()]
-    return [(attackers, {army: 1}) for army, attackers in by_defenders.items()]
-
-
-def _add_products(
-    after: dict[Close, float],
-    fought: list[tuple[dict[Survivors, float], Mapping[Close, float]]],
-    may_drop: float,
-) -> float:
-    """Add each wave's closes, joined with the earlier waves' survivors. Return what is dropped."""
-    joined = cache(_joined)
-    for earlier, closes in fought:
-        for close, chance in closes.items():
-            for army, share in earlier.items():
-                after[Close(joined(army, close.attacker), *close[1:])] += chance * share
-            if len(after) > MOST_CLOSES:
-                raise limits.too_large("use fewer waves, or let them fight to the end")
-    return 0
+def _most_attackers(plan: Plan, waves: int) -> dict[str, int]:
+    """The most that there can be of each unit, at each amount of damage."""
+    return totals(
+        (unit.with_damage(damage).name, count)
+        for wave in plan.waves[:waves]
+        for unit, count in wave.troops
+        for damage in range(max(1, unit.hit_points))
+    )

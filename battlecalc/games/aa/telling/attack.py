@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS
+from battlecalc.games.aa.planning.closes import Fate, fates
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
-from battlecalc.games.aa.planning.waves import Aftermath, Fate, fates
+from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
 from battlecalc.games.aa.telling.echo import echo, header
 from battlecalc.games.common.odds import Odds

@@ -1,0 +1,56 @@
+"""Sums over many groups at once: one matrix product adds up the groups."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from battlecalc.core import limits, progress
+from battlecalc.core.vector import Floats
+
+CHUNK = 4_000_000
+
+
+def sums(
+    groups: Sequence[tuple[Mapping[int, float], Mapping[int, float]]], may_drop: float
+) -> tuple[dict[int, float], float]:
+    ones, lefts = _matrix([left for left, _ in groups])
+    others, rights = _matrix([right for _, right in groups])
+    if len(ones) * len(others) > limits.VECTOR_SUMS:
+        raise limits.too_many_endings()
+    least = may_drop / 2 / (len(ones) * len(others))
+    totals, dropped = np.zeros(0, np.int64), 0.0
+    chances: Any = np.zeros(0)
+    step = max(1, CHUNK // len(others))
+    for first in progress.idle(range(0, len(ones), step)):
+        products = lefts[:, first : first + step].T @ rights
+        kept = products > least
+        dropped += products.sum(where=~kept)
+        rows, columns = kept.nonzero()
+        met = np.concatenate((totals, ones[first + rows] + others[columns]))
+        totals, places = np.unique(met, return_inverse=True)
+        chances = np.bincount(places, np.concatenate((chances, products[kept])))
+        if len(totals) > 4 * limits.ENDINGS:
+            raise limits.too_many_endings()
+    # The least likely sums go too, as far as the other half of the allowance reaches.
+    order = chances.argsort(kind="stable")
+    faint = int(chances[order].cumsum().searchsorted(may_drop / 2))
+    if len(order) - faint > limits.ENDINGS:
+        raise limits.too_many_endings()
+    likely = np.sort(order[faint:])
+    dropped += chances[order[:faint]].sum()
+    return dict(zip(totals[likely].tolist(), chances[likely].tolist(), strict=True)), float(dropped)
+
+
+def _matrix(rows: list[Mapping[int, float]]) -> tuple[Any, Floats]:
+    """Every number that occurs, and a row of their chances for each group."""
+    keys = [np.fromiter(row, np.int64, len(row)) for row in rows]
+    numbers = np.unique(np.concatenate(keys))
+    if len(rows) * len(numbers) > limits.PAIRS:
+        raise limits.too_many_endings()
+    chances = np.zeros((len(rows), len(numbers)))
+    for place, row in enumerate(rows):
+        chances[place, numbers.searchsorted(keys[place])] = list(row.values())
+    return numbers, chances
