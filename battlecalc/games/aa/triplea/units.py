@@ -132,6 +132,8 @@ class Types:
         bombards = domain == SEA and (own.flag("canBombard") or added[CAN_BOMBARD])
         transport = domain == SEA and own.number("transportCapacity", -1) >= 0
         restricted = rules.flag("Transport Casualties Restricted")
+        combat_transport = own.flag("isCombatTransport")
+        fights = (defence and defence_dice) or supports
         return Unit(
             self.keys[name],
             domain,
@@ -149,8 +151,8 @@ class Types:
             bombard=min(sides, max(0, bombard)) if bombards else 0,
             bombard_dice=attack_dice,
             transport=transport,
-            needs_escort=restricted and transport and not own.flag("isCombatTransport"),
-            defenceless=restricted and not (defence and defence_dice) and not supports,
+            needs_escort=restricted and transport and not combat_transport,
+            defenceless=restricted and not (fights or (transport and combat_transport)),
             deck=max(0, own.number("carrierCapacity")),
             damaged_deck="unitsMayNotLandOnCarrier" not in own.names("whenCombatDamaged"),
             needs_deck=domain == AIR and own.number("carrierCost", -1) >= 0,
