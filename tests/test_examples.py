@@ -44,9 +44,10 @@ def test_command(line, shown, tmp_path):
         capture_output=True,
         encoding="utf-8",
     )
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0
+    assert [row for row in done.stderr.splitlines() if not row.startswith("Note: ")] == []
     # Versions of Rich differ in their padding.
-    printed = [row.rstrip(" █▏▎▍▌▋▊▉").split() for row in done.stdout.splitlines()]
+    printed = [row.rstrip(" █▏▎▍▌▋▊▉").split() for row in (done.stdout + done.stderr).splitlines()]
     assert [row for row in shown if row.split() not in printed] == []
 
 

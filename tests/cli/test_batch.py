@@ -97,3 +97,14 @@ def test_a_script_gets_each_answer_before_it_asks_the_next():
             print(f"risk {number} 1", file=process.stdin, flush=True)
             assert json.loads(process.stdout.readline())["line"] == number
     assert process.returncode == 0
+
+
+@pytest.mark.parametrize("format", ["table", "plain", "markdown", "bbcode", "csv"])
+def test_every_format_shows_each_lines_advice(format, run, tmp_path):
+    (tmp_path / "turn.txt").write_text(
+        "Zone#7: aa 5 inf, 2 art, 3 arm, ftr vs 4 inf --rules 1942 --need 90%\n"
+        "Москва: aa inf, ftr vs inf --rules 1942 --att-lose best # A comment.\n",
+        "utf-8",
+    )
+    out = " ".join(run("batch --format", format, tmp_path / "turn.txt").out.split())
+    assert all(words in out for words in ("send 4 inf, art, arm", "ftr, inf", "#7", "Москва"))

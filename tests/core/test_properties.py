@@ -1,5 +1,6 @@
 """What must hold of every battle."""
 
+from collections import Counter
 from fractions import Fraction
 from random import Random
 
@@ -10,6 +11,15 @@ from hypothesis import strategies as st
 
 from battlecalc import aa, britannia, civ, risk
 from battlecalc.core.method import using
+
+# A small battle, swept as a large one would be.
+IN_STRIPS = {
+    "board.SMALL_BOARD": 0,
+    "forward.STRIP": 3,
+    "backward.STRIP": 3,
+    "forward.LONG_ROW": 0,
+    "forward.LARGE_TILE": 0,
+}
 
 stops = st.fixed_dictionaries(
     {}, optional={"rounds": st.integers(1, 4), "first_loss": st.booleans()}
@@ -34,8 +44,10 @@ def check(game, *args, **options):
     assert sum(exact.outcome) == sum(ending.probability for ending in exact.endings) == 1
     assert sum(exact.attacker.losses) == sum(exact.defender.losses) == 1
     assert exact.dropped == 0
-    for backend in ("scalar", "vector"):
-        with using(backend):
+    for backend, board in (("scalar", {}), ("vector", {}), ("vector", IN_STRIPS)):
+        with using(backend), pytest.MonkeyPatch.context() as patch:
+            for name, value in board.items():
+                patch.setattr(f"battlecalc.core.vector.{name}", value)
             result = game(*args, **options)
         assert 0 <= result.dropped <= 1e-12
         wanted, got = figures(exact), figures(result)
@@ -183,3 +195,56 @@ def test_a_large_battle_between_equals_is_even():
     assert result.outcome.attacker_wins == pytest.approx(result.outcome.defender_wins, abs=1e-12)
     assert sum(result.outcome) == pytest.approx(1, abs=1e-12)
     assert 0 < result.dropped <= 1e-12
+
+
+@settings(max_examples=40)
+@given(
+    st.sampled_from(EDITIONS),
+    st.booleans(),
+    st.integers(0, 10**6),
+    st.sampled_from([{"retreat_below": "40%"}, {"retreat_at": "air", "worth": 3}, {"rounds": 1}]),
+)
+def test_retreats_with_other_options(edition, at_sea, seed, retreat):
+    attack, defence, options = random_battle(Random(seed), edition, at_sea)
+    options = {key: value for key, value in options.items() if key != "retreat_at"} | retreat
+    result = check(aa, attack, defence, rules=edition, **options)
+    assert sum(result.swing.values()) == 1
+    assert sum(swing * chance for swing, chance in result.swing.items()) == result.expected_swing
+
+
+@given(
+    st.integers(2, 14),
+    st.lists(st.integers(1, 4), min_size=2, max_size=3),
+    st.sampled_from([(), ("capital",), ("risiko",)]),
+    st.sampled_from([{}, {"balanced": True}]),
+)
+def test_a_path_is_its_battles_chained(attackers, path, variant, options):
+    arriving = {attackers: 1.0}
+    for defenders in path:
+        winning = Counter()
+        for armies, chance in arriving.items():
+            for end in risk(armies, defenders, variant=variant, **options).endings:
+                if not end.defender:
+                    winning[sum(end.attacker.values())] += chance * end.probability
+        arriving = {left - 1: chance for left, chance in winning.items() if left > 1}
+    result = risk(attackers, path, variant=variant, **options)
+    assert result.events["captures"] == pytest.approx(sum(winning.values()), abs=1e-9)
+    assert sum(result.outcome) == pytest.approx(1)
+
+
+@settings(max_examples=25)
+@given(armies("inf", "art", "arm"), armies("inf", "art"), armies("inf", "arm", "ftr"), stops)
+def test_waves_are_their_battles_chained(first, second, defence, stop):
+    options = {"rules": "1942", "rounds": stop.get("rounds")}
+    taken = 0
+    for end in aa(first, defence, **options).endings:
+        follows = aa(second, end.defender, **options).events["captures"] if end.defender else 1
+        taken += end.probability * follows
+    chain = check(aa, first, defence, then=second, **options)
+    assert chain.events["captures"] == pytest.approx(taken, abs=1e-12)
+
+
+@given(st.integers(1, 4), st.integers(1, 4), st.integers(1, 3), st.booleans(), stops)
+def test_britannias_defender_withdraws(attack, defence, least, fort, stop):
+    defenders = f"{defence} armies, leader" + (", fort" if fort else "")
+    check(britannia, f"{attack} armies, cavalry", defenders, def_retreat_at=least, **stop)

@@ -4,8 +4,10 @@ from collections import Counter
 from math import sqrt
 from random import Random
 
+import civ_simulation
 import pytest
 from aa_simulation import EDITIONS, Simulation, random_battle
+from map_simulation import MapBattle
 
 from battlecalc import aa, britannia, civ, risk
 
@@ -37,6 +39,18 @@ def test_axis_and_allies(edition, at_sea, seed, trials=TRIALS):
     ]
     assert_losses_agree(result, plays)
     assert_agrees(sum(taken for _, _, taken in plays), trials, result.events["captures"])
+
+
+@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("at_sea", [False, True])
+def test_a_maps_own_rules(at_sea, seed, tmp_path, trials=TRIALS):
+    battle = MapBattle(Random(f"{at_sea} {seed}"), at_sea)
+    (tmp_path / "map.xml").write_text(battle.xml())
+    options = {"landed": {"marine": battle.landed}} if battle.landed else {}
+    result = aa(
+        *battle.armies, rules=tmp_path / "map.xml", att_lose="listed", def_lose="listed", **options
+    )
+    assert_losses_agree(result, [battle.play() for _ in range(trials)])
 
 
 def test_standard_battle():
@@ -118,3 +132,15 @@ def test_civ():
     assert set(left) == set(result.attacker.hp)
     for hp, chance in result.attacker.hp.items():
         assert_agrees(left[hp], 10 * TRIALS, chance)
+
+
+@pytest.mark.parametrize(("seed", "size"), [*((seed, 2 + seed % 4) for seed in range(12)), (0, 9)])
+def test_civ_stacks(seed, size, trials=2 * TRIALS):
+    random, names = Random(seed), list(civ_simulation.UNITS)
+    attackers = ["catapult", *random.choices(names, k=size + 2)]
+    defenders = [(random.choice(names), random.choice([100, 100, 70, 30])) for _ in range(size)]
+    result = civ(", ".join(attackers), ", ".join(f"{name} hp={hp}" for name, hp in defenders))
+    assert bool(result.sampled) == (size > 7)
+    assert_losses_agree(
+        result, [civ_simulation.play(random, attackers, defenders) for _ in range(trials)]
+    )

@@ -47,3 +47,20 @@ def test_retreat(solve):
 )
 def test_refusal(refusal, line, words):
     assert words in refusal(f"britannia {line}")
+
+
+def test_the_defender_withdraws_before_the_attacker_decides(solve):
+    # One army against two. Each kills on a third, and the two miss together with 4/9.
+    line = "britannia --att 1 --def 2 --def-retreat-at 1 --exact"
+    # Of 27 rounds, 8 change nothing, 4 only kill a defender, and 15 kill the attacker.
+    for result in (solve(line), solve(line, "--retreat-at", 0)):
+        assert result["events"]["defender_retreats"] == result["events"]["captures"] == "4/19"
+        assert result["outcome"]["both_survive"] == "4/19"
+    both = solve(line, "--retreat-at", 1)
+    assert (both["events"]["captures"], both["outcome"]["both_survive"]) == ("4/27", "4/9")
+
+
+def test_a_fort_fights_on_when_its_armies_withdraw(solve):
+    result = solve("britannia --att 3 --def 'army, fort' --def-retreat-at 2")
+    held = [end["defender"] for end in result["endings"] if end["attacker"]]
+    assert {"army": 1} in held and all("fort" not in pieces for pieces in held)
