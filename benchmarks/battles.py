@@ -1,4 +1,4 @@
-"""The battles that are timed, with their targets."""
+"""The battles that are timed, with their targets. They use only what every release exports."""
 
 from __future__ import annotations
 
@@ -11,10 +11,8 @@ from battlecalc import Result, aa, risk
 
 class Battle(NamedTuple):
     solve: Callable[[], Result]
-    seconds: float | None
-    megabytes: int | None = None
-    baselines: tuple[str, ...] = ()
-    """The slower methods that finish it in reasonable time: scalar, dense."""
+    gain: int = 1
+    """How many times faster than version 1.0 it should be."""
 
 
 def land(k: int, guns: int = 0) -> Callable[[], Result]:
@@ -28,43 +26,55 @@ def land(k: int, guns: int = 0) -> Callable[[], Result]:
     )
 
 
-sea = partial(partial, aa, rules="1942", att_lose="listed", def_lose="listed")
+as_listed = partial(partial, aa, rules="1942", att_lose="listed", def_lose="listed")
+
+
+def sea(k: int) -> Callable[[], Result]:
+    return as_listed(
+        f"{k} bb, {k} bmb, {k} ac, {3 * k} ftr, {k} cru, {k} dst, {2 * k} sub",
+        f"{k} bb, {2 * k} ftr, {k} ac, {k} cru, {2 * k} dst, {3 * k} sub",
+    )
+
+
+MOSCOW = (
+    "40 inf, 10 art, 12 mech, 14 arm, 5 ftr, 4 tac, 3 bmb",
+    "62 inf, 6 art, 3 arm, 8 ftr, 5 aaa",
+)
+ANNIVERSARY = "60 inf, 10 art, 25 arm, 8 ftr, 4 bmb", "80 inf, 6 art, 10 arm, 8 ftr, aaa"
+PACIFIC = (
+    "14 sub, 10 dst, 2 cru, 8 ac, 2 bb, 12 ftr, 4 tac, 6 bmb",
+    "8 sub, 12 dst, 2 cru, 8 ac, 2 bb, 12 ftr, 7 tac, 6 trn",
+)
+NO_DESTROYER = (
+    "2 bb, 4 bmb, 4 ac, 12 ftr, 2 cru, 16 sub",
+    "3 bb, 10 ftr, 5 ac, 4 cru, 2 dst, 16 sub",
+)
+EXACT = "bmb, 2 ftr, 3 arm, 2 art, 7 inf", "2 ftr, 2 arm, art, 10 inf"
+NEED = "5 inf, 5 art, 5 arm, 5 ftr, 5 bmb", "12 inf, 2 arm, ftr"
 
 BATTLES = {
-    "Land, 100 v 100": Battle(land(5), 0.05, baselines=("scalar",)),
-    "Land, 300 v 300": Battle(land(15), 0.3),
-    "Land, 1000 v 1000": Battle(land(50), 3, 300),
-    "Land, 200 v 200 and 3 AA guns": Battle(land(10, guns=3), 1.2),
-    "Sea, 60 v 60": Battle(
-        sea(
-            "6 bb, 6 bmb, 6 ac, 18 ftr, 6 cru, 6 dst, 12 sub",
-            "6 bb, 12 ftr, 6 ac, 6 cru, 12 dst, 18 sub",
-        ),
-        0.9,
-    ),
-    "Sea, 40 v 40, no attacking destroyer": Battle(
-        sea("2 bb, 4 bmb, 4 ac, 12 ftr, 2 cru, 16 sub", "3 bb, 10 ftr, 5 ac, 4 cru, 2 dst, 16 sub"),
-        5,
-        500,
-    ),
-    "Risk, 50 v 50": Battle(partial(risk, 50, 50), None, baselines=("dense",)),
-    "Risk, 1000 v 1000": Battle(partial(risk, 1000, 1000), 0.1, baselines=("scalar",)),
-    "Risk, 1000 v 1000, capital": Battle(partial(risk, 1000, 1000, variant="capital"), None),
-    "Risk, 10,000 v 10,000": Battle(partial(risk, 10_000, 10_000), 2, 200),
-    "Exact, 15 v 15 on land": Battle(
-        partial(
-            aa,
-            "bmb, 2 ftr, 3 arm, 2 art, 7 inf",
-            "2 ftr, 2 arm, art, 10 inf",
-            rules="1942",
-            exact=True,
-        ),
-        0.5,
-    ),
-    "Need, 25 units of five types v 15": Battle(
-        partial(
-            aa, "5 inf, 5 art, 5 arm, 5 ftr, 5 bmb", "12 inf, 2 arm, ftr", rules="1942", need="90%"
-        ),
-        5,
-    ),
+    "Moscow, 88 v 84": Battle(partial(aa, *MOSCOW, rules="global"), 5),
+    "Anniversary, 107 v 104": Battle(partial(aa, *ANNIVERSARY, rules="anniversary"), 5),
+    "Pacific, 58 v 57": Battle(partial(aa, *PACIFIC, rules="global"), 4),
+    "Moscow, best retreat": Battle(partial(aa, *MOSCOW, rules="global", retreat="best"), 10),
+    "Pacific, best retreat": Battle(partial(aa, *PACIFIC, rules="global", retreat="best"), 10),
+    "Land, 20 v 20": Battle(land(1), 3),
+    "Land, 20 v 20 and 3 AA guns": Battle(land(1, guns=3), 3),
+    "Land, 40 v 40": Battle(land(2), 3),
+    "Land, 40 v 40 and 3 AA guns": Battle(land(2, guns=3), 3),
+    "Land, 100 v 100": Battle(land(5)),
+    "Land, 200 v 200 and 3 AA guns": Battle(land(10, guns=3)),
+    "Land, 300 v 300": Battle(land(15)),
+    "Land, 1000 v 1000": Battle(land(50)),
+    "Sea, 20 v 20": Battle(sea(2), 4),
+    "Sea, 30 v 30": Battle(sea(3), 4),
+    "Sea, 60 v 60": Battle(sea(6), 4),
+    "Sea, 100 v 100": Battle(sea(10)),
+    "Sea, 40 v 40, no attacking destroyer": Battle(as_listed(*NO_DESTROYER)),
+    "Exact, 15 v 15 on land": Battle(partial(aa, *EXACT, rules="1942", exact=True)),
+    "Need, 25 units of five types v 15": Battle(partial(aa, *NEED, rules="1942", need="90%")),
+    "Risk, 50 v 50": Battle(partial(risk, 50, 50)),
+    "Risk, 1000 v 1000": Battle(partial(risk, 1000, 1000)),
+    "Risk, 1000 v 1000, capital": Battle(partial(risk, 1000, 1000, variant="capital")),
+    "Risk, 10,000 v 10,000": Battle(partial(risk, 10_000, 10_000)),
 }

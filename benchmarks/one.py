@@ -1,32 +1,26 @@
-"""Time one battle by one method in a process of its own, and print the best of several runs."""
+"""Time one battle in a process of its own, and print the best of several runs."""
 
 import gc
 import sys
-from contextlib import nullcontext
+from importlib import import_module
 from time import perf_counter
 
-import dense
 from battles import BATTLES
 
-from battlecalc.core.method import using
-
-RUNS = 7
-ENOUGH_SECONDS = 8
+RUNS = 15
+ENOUGH_SECONDS = 1.5
 
 
-def main(name: str, method: str) -> None:
+def main(name: str) -> None:
     gc.set_threshold(100_000, 20, 20)  # As the command does.
-    solve = BATTLES[name].solve
+    import_module("numpy")
     times: list[float] = []
     while len(times) < RUNS and sum(times) < ENOUGH_SECONDS:
         start = perf_counter()
-        with using("scalar") if method == "scalar" else nullcontext():
-            answer = dense.winning_chance(*solve.args) if method == "dense" else solve()
+        result = BATTLES[name].solve()
         times.append(perf_counter() - start)
-    if method == "dense":
-        assert abs(answer - solve().outcome.attacker_wins) < 1e-9
-    print(min(times))
+    print(min(times), float(result.outcome.attacker_wins))
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(sys.argv[1])

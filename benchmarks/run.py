@@ -1,24 +1,28 @@
 """Measure every speed target, and print the tables of docs/performance.md.
 
-Run it with the Python of an ordinary (not editable) install, on an otherwise idle machine.
+Run it from a clone that is installed with its dependencies, on an otherwise idle machine.
 """
 
+import argparse
+import compileall
 import os
 import shlex
 import subprocess
 import sys
+import tarfile
 import tempfile
+from io import BytesIO
 from pathlib import Path
 from statistics import median
 from time import perf_counter
 from typing import NamedTuple
 
-from battles import BATTLES
+from battles import BATTLES, MOSCOW, PACIFIC
 
 HERE = Path(__file__).resolve().parent
-PROGRAM = str(Path(sys.executable).with_name("battlecalc"))
-BARE_IMPORT = [sys.executable, "-c", "import click, rich.console, rich.table"]
-START_UP_RUNS = 40
+PRESENT = HERE.parent
+PROGRAM = [sys.executable, "-m", "battlecalc"]
+START_UP_RUNS, TURNS = 30, 2
 
 EVERYDAY = {
     "`risk 5 3`": "risk 5 3",
@@ -29,6 +33,45 @@ EVERYDAY = {
     ),
 }
 
+WEAKER_MOSCOW = f"{MOSCOW[0]} vs 42 inf, 6 art, 3 arm, 8 ftr, 5 aaa"
+WAVE = "40 inf, 10 art, 15 arm, 4 ftr"
+
+
+def stacks(catapults: int, swords: int, archers: int, spears: int, axes: int) -> str:
+    return (
+        f"civ {catapults} catapult, {swords} swordsman cr1 vs {archers} archer cg2 fortify=5, "
+        f"{spears} spearman, {axes} axeman --city 60"
+    )
+
+
+QUESTIONS = {
+    "`--need 90%`, Moscow with 42 inf": (f"aa --rules g40 {WEAKER_MOSCOW} --need 90%", 10),
+    "Best order, 9 v 7 at sea": (
+        "aa --rules g40 2 ac, 3 ftr, tac, 2 dst, sub vs ac, 2 ftr, 2 cru, 2 dst --att-lose best",
+        1.5,
+    ),
+    "Best order, Moscow": (f"aa --rules g40 {' vs '.join(MOSCOW)} --att-lose best", 10),
+    "Best order, Pacific": (f"aa --rules g40 {' vs '.join(PACIFIC)} --att-lose best", 40),
+    "`--att-buy 40`, Moscow": (f"aa --rules g40 {' vs '.join(MOSCOW)} --att-buy 40", 10),
+    "Civilization, 12 v 6": (stacks(4, 8, 3, 2, 1), 1.5),
+    "Civilization, 14 v 7": (stacks(4, 10, 4, 2, 1), 3),
+    "Civilization, 40 v 20, sampled": (stacks(10, 30, 10, 5, 5), 5),
+    "`risk 1000 1000 --full --all`": ("risk 1000 1000 --full --all", 20),
+    "Three waves of 69 v 150, `--rounds 3`": (
+        f"aa --rules g40 {WAVE} vs 140 inf, 10 ftr --then '{WAVE}' --then '{WAVE}' --rounds 3",
+        60,
+    ),
+    "60 aircraft and 100 inf v an anniversary gun": (
+        "aa --rules aa50 100 inf, 30 ftr, 30 bmb vs 150 inf, aaa",
+        60,
+    ),
+    "Sea, 100 v 100, no attacking destroyer": (
+        "aa --rules 1942 5 bb, 10 bmb, 10 ac, 30 ftr, 5 cru, 40 sub vs "
+        "8 bb, 25 ftr, 13 ac, 9 cru, 5 dst, 40 sub",
+        60,
+    ),
+}
+
 
 class Run(NamedTuple):
     seconds: float
@@ -36,12 +79,12 @@ class Run(NamedTuple):
     out: bytes
 
 
-def run(command: list[str], keep: bool = False) -> Run:
+def run(command: list[str], tree: Path = PRESENT) -> Run:
     start = perf_counter()
-    stdout = subprocess.PIPE if keep else subprocess.DEVNULL
-    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
-    with subprocess.Popen(command, stdout=stdout, env=environment, cwd=HERE) as process:
-        out = process.stdout.read() if process.stdout else b""
+    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": str(tree)}
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, env=environment, cwd=HERE, **streams) as process:
+        out = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
     kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
@@ -58,49 +101,72 @@ def heading(*names: str) -> None:
     row(*["---"] * len(names))
 
 
-def start_up() -> None:
-    heading("Whole process", "Table (target 1.5 x)", "`--json` (target 1.1 x)", "Bare import")
+def start_up(earlier: Path, scratch: Path) -> None:
+    heading("Whole process", "Table", "Earlier", "`--json`", "Earlier")
     for name, line in EVERYDAY.items():
-        table = [PROGRAM, *shlex.split(line)]
-        # In turns, so that a busy moment slows all three alike.
-        commands = table, [*table, "--json"], BARE_IMPORT
-        turns = [[run(command).seconds for command in commands] for _ in range(START_UP_RUNS)]
-        *ours, bare = map(median, zip(*turns, strict=True))
-        row(name, *(f"{t * 1000:.0f} ms, {t / bare:.2f} x" for t in ours), f"{bare * 1000:.0f} ms")
+        table = [*PROGRAM, *shlex.split(line)]
+        # In turns, so that a busy moment slows all alike.
+        commands = [(c, tree) for c in (table, [*table, "--json"]) for tree in (PRESENT, earlier)]
+        turns = [[run(*command).seconds for command in commands] for _ in range(START_UP_RUNS)]
+        row(name, *(f"{median(times) * 1000:.0f} ms" for times in zip(*turns, strict=True)))
 
 
-def solves() -> None:
-    heading("Battle", "Solve", "Peak memory", "Target", "Baseline")
+def solves(earlier: Path, scratch: Path) -> None:
+    heading("Battle", "Solve", "Peak memory", "Earlier", "Gain", "Target")
     for name, battle in BATTLES.items():
-        ours, *others = (
-            run([sys.executable, "one.py", name, method], keep=True)
-            for method in ("best", *battle.baselines)
+        command = [sys.executable, "one.py", name]
+        turns = [[run(command, tree) for tree in (PRESENT, earlier)] for _ in range(TURNS)]
+        (ours, chance), (theirs, was) = (
+            min(tuple(map(float, each.out.split())) for each in runs)
+            for runs in zip(*turns, strict=True)
         )
-        seconds = float(ours.out)
-        ratios = [
-            f"{method}: {float(other.out) / seconds:.0f} x slower"
-            for method, other in zip(battle.baselines, others, strict=True)
-        ]
-        targets = [
-            f"{n} {unit}" for n, unit in ((battle.seconds, "s"), (battle.megabytes, "MB")) if n
-        ]
-        row(
-            name,
-            f"{seconds:.3f} s",
-            f"{ours.megabytes:.0f} MB",
-            ", ".join(targets),
-            ", ".join(ratios),
-        )
+        assert abs(chance - was) < 1e-12, name
+        times = f"{ours * 1000:,.1f} ms", f"{turns[0][0].megabytes:.0f} MB"
+        row(name, *times, f"{theirs * 1000:,.1f} ms", f"{theirs / ours:.1f} x", f"{battle.gain} x")
 
 
-def batches() -> None:
-    heading("`batch --json`", "Whole process", "Peak memory", "Target")
-    for lines, target in ((1_000, "10 s"), (5_000, "no more memory")):
-        with tempfile.NamedTemporaryFile("w") as turn:
-            turn.writelines(f"Attack {n}: {everyday(n)}\n" for n in range(lines))
-            turn.flush()
-            done = run([PROGRAM, "batch", turn.name, "--json"])
-        row(f"{lines:,} battles", f"{done.seconds:.1f} s", f"{done.megabytes:.0f} MB", target)
+def best_of(line: str, runs: int = 3) -> tuple[str, str]:
+    done = [run([*PROGRAM, *shlex.split(line)])]
+    while len(done) < runs and done[0].seconds < 5:
+        done.append(run([*PROGRAM, *shlex.split(line)]))
+    return f"{min(done).seconds:.2f} s", f"{done[0].megabytes:.0f} MB"
+
+
+def questions(earlier: Path, scratch: Path) -> None:
+    heading("Question", "Whole process", "Peak memory", "Target")
+    for name, (line, target) in QUESTIONS.items():
+        row(name, *best_of(line), f"{target} s")
+
+
+def triplea(earlier: Path, scratch: Path) -> None:
+    heading("4 v 3 under", "Whole process", "Peak memory")
+    battle = "aa 3 inf, art vs 3 inf --rules"
+    row("`global`", *best_of(f"{battle} global", 7))
+    for kind, suffix in (("map", "xml"), ("save", "tsvg")):
+        for scale in (1, 10):
+            path = scratch / f"{scale}.{suffix}"
+            # A child's peak memory starts at its parent's, so the file is made elsewhere.
+            code = (
+                f"import files, pathlib; files.write_{kind}(pathlib.Path({str(path)!r}), {scale})"
+            )
+            run([sys.executable, "-c", code])
+            name = f"A {kind} of {path.stat().st_size / 1000:,.0f} kB"
+            row(name, *best_of(f"{battle} {shlex.quote(str(path))}", 7))
+
+
+def batches(earlier: Path, scratch: Path) -> None:
+    heading("`batch --json`", "Whole process", "Earlier", "Peak memory")
+    for lines in (500, 5_000):
+        turn = scratch / "turn.txt"
+        turn.write_text("".join(f"Attack {n}: {everyday(n)}\n" for n in range(lines)))
+        command = [
+            "sh",
+            "-c",
+            f"exec {shlex.join([*PROGRAM, 'batch', str(turn)])} --json >/dev/null",
+        ]
+        ours, theirs = run(command), run(command, earlier)
+        times = f"{ours.seconds:.1f} s", f"{theirs.seconds:.1f} s"
+        row(f"{lines:,} battles", *times, f"{ours.megabytes:.0f} MB")
 
 
 def everyday(n: int) -> str:
@@ -115,7 +181,32 @@ def everyday(n: int) -> str:
     ][n % 5]
 
 
+def searches(earlier: Path, scratch: Path) -> None:
+    from searches import shortfalls
+
+    heading("Search", "Battles", "Fell short", "At worst by")
+    for name, lost, unit in shortfalls():
+        row(name, len(lost), sum(each > 1e-6 for each in lost), f"{max(0, *lost):.2f}{unit}")
+
+
+TABLES = {each.__name__: each for each in (start_up, solves, questions, triplea, batches, searches)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}")
+    parser.add_argument("--against", default="761507e", help="the earlier commit: version 1.0")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        archive = ["git", "-C", str(PRESENT), "archive", options.against, "battlecalc"]
+        with tarfile.open(fileobj=BytesIO(subprocess.check_output(archive))) as files:
+            files.extractall(scratch / "earlier", filter="data")
+        for tree in (PRESENT, scratch / "earlier"):
+            compileall.compile_dir(tree / "battlecalc", quiet=1)
+        for name in options.tables or TABLES:
+            TABLES[name](scratch / "earlier", scratch)
+
+
 if __name__ == "__main__":
-    start_up()
-    solves()
-    batches()
+    main()

@@ -202,7 +202,7 @@ def test_a_large_battle_between_equals_is_even():
     st.sampled_from(EDITIONS),
     st.booleans(),
     st.integers(0, 10**6),
-    st.sampled_from([{"retreat_below": "40%"}, {"retreat_at": "air", "worth": 3}, {"rounds": 1}]),
+    st.sampled_from([{"retreat_below": "40%"}, {"retreat_at": "air"}, {"rounds": 1}]),
 )
 def test_retreats_with_other_options(edition, at_sea, seed, retreat):
     attack, defence, options = random_battle(Random(seed), edition, at_sea)

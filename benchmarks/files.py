@@ -1,0 +1,30 @@
+"""A map and a save of any size, made with the tests' writers."""
+
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
+
+from outposts import a_turn
+from written_maps import game, support, unit
+
+
+def write_map(path: Path, scale: int) -> None:
+    """At a scale of 1 it is about as large as Global 1940's."""
+    units = {"infantry": unit(1, 2), "artillery": unit(2, 2, 4)}
+    units |= {f"type{n}": unit(n % 4, n % 5, 3 + n % 9) for n in range(30 * scale)}
+    names = list(units)
+    board = [
+        (f"Land {n // 12}", ("Reds", "Blues")[n // 12 % 2], names[n % len(names)], 1 + n % 3)
+        for n in range(4_200 * scale)
+    ]
+    path.write_text(game(units, support("artillery", "infantry"), board=board), "utf-8")
+
+
+def write_save(path: Path, scale: int) -> None:
+    """At a scale of 1 it has about as many objects as a game of Global 1940."""
+    save = a_turn()
+    for n in range(1_500 * scale):
+        save.territory(f"Land {n}")
+        save.place(f"Land {n}", "Blues", {"infantry": 4, "armour": 2})
+    save.write(path)
