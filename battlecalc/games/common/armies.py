@@ -72,7 +72,9 @@ class _Reader:
         self.ahead = tokens[::-1]
         self.vocabulary, self.option = vocabulary, option
         self.trailing: list[Item] = []
-        """Items such as `inf 3`, which are clear only if every count is written that way."""
+        """Items such as `inf 3`, which are clear only if every count follows its unit."""
+        self.suffixed = 0
+        """Items such as `inf (3)` and `inf x3`, which are always clear."""
 
     def peek(self, skip: int = 0) -> str:
         return self.ahead[-1 - skip] if skip < len(self.ahead) else ""
@@ -93,7 +95,7 @@ class _Reader:
                 self.skip(1)
             elif not self.skip_heading():
                 items.append(self.item())
-        if 0 < len(self.trailing) < len(items):
+        if self.trailing and len(self.trailing) + self.suffixed < len(items):
             first = self.trailing[0]
             raise self.fail(
                 f"a count goes before its unit, as in {quote(f'{first.number} {first.word}')}, "
@@ -164,6 +166,7 @@ class _Reader:
                     )
                 self.skip(1)
                 item = item._replace(number=self.count(), counted=True)
+                self.suffixed += 1
                 self.skip(1 if bracketed else 0)
             elif _is_number(token) and not item.counted and self.ends_with_count():
                 self.trailing.append(item._replace(number=self.count(), counted=True))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.rulesets.model import LAND, SEA
+from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.story import Army, spell
 from battlecalc.text import quote
 
@@ -45,6 +45,11 @@ def check_defence(defence: Force, at_sea: bool) -> None:
         )
 
 
+def lies_idle(unit: Unit) -> bool:
+    """Whether it is a ship that does nothing for a landing."""
+    return unit.domain == SEA and not (unit.bombard or unit.transport)
+
+
 def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) -> Force:
     """The attack, once it is known to be legal, with the part of it that came by sea."""
     switches = attack.rules.switches
@@ -66,7 +71,7 @@ def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) 
 
     attack.refuse(
         option,
-        lambda unit: unit.domain == SEA and not (unit.bombard or unit.transport),
+        lies_idle,
         "cannot bombard under these rules, so it has no part in a battle on land",
     )
     on_foot = attack.army(lambda unit: unit.domain == LAND)

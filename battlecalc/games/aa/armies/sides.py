@@ -108,5 +108,7 @@ def _is_at_sea(
     loaded = attack.has(LAND) and any(unit.transport for unit in attack.units())
     only_aircraft = all(unit.domain == AIR for unit in defence.units())
     if loaded and only_aircraft and not at_sea and not attack.rules.switches.one_battlefield:
-        notes.append("This is taken as a landing. If the aircraft meet the ships, add --at-sea.")
+        hint = "If the aircraft meet the ships, add --at-sea"
+        attack.refuse("--att", battlefield.lies_idle, f"has no part in a landing. {hint}")
+        notes.append(f"This is taken as a landing. {hint}.")
     return at_sea

@@ -33,6 +33,7 @@ def army(text, rules="global"):
         "inf*3, art*2, arm*1",
         "inf:3,art:2,arm:1,bmb:0",
         "Infantry: 3\nArtillery: 2\nTank: 1",
+        "Infantry 3, Artillery (2) / tank x1",
         "inf,inf,art,inf,art,arm",
         "{ 3 INF, 2 ARTY, ARM }",
         "“3\xa0inf, 2\u202fart & tank”",
@@ -137,3 +138,8 @@ def test_the_parsers_raise_only_their_own_errors(text):
     ):
         with suppress(BattlecalcError):
             assert parse() != ""
+
+
+def test_escorts_against_aircraft_alone_are_told_of_the_sea_battle():
+    with pytest.raises(BattlecalcError, match=r"'dst' has no part in a landing.*--at-sea"):
+        aa("2 trn, 2 inf, dst", "2 ftr", rules="global")
