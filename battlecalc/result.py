@@ -1,7 +1,5 @@
 """The one result type of every game. Its fields are those of the JSON output."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 

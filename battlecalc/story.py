@@ -1,15 +1,15 @@
 """A result in a game's own words, for the reports to lay out without knowing the game."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
-Number: TypeAlias = "float | Fraction"
-"""A float, or a fraction in an exact solve."""
+    Number: TypeAlias = float | Fraction
+    """A float, or a fraction in an exact solve."""
+else:
+    Number = float  # Most solves never need to import fractions.
 
 ALMOST_CERTAIN = 1 - 2**-53
 """The most that a float may show of a chance that is in any doubt."""
@@ -74,7 +74,7 @@ class Story(NamedTuple):
     standard: bool = False
     """Whether that script's output says all there is to say."""
 
-    def advising(self, sentence: Phrase, *sections: Section, proven: bool = True) -> Story:
+    def advising(self, sentence: Phrase, *sections: Section, proven: bool = True) -> "Story":
         doubt: list[Phrase] = [] if proven or [UNPROVEN] in self.digest else [[UNPROVEN]]
         return self._replace(
             advice=[sentence, *self.advice],

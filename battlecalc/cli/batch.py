@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
+from functools import cache
 from io import BufferedIOBase
 from typing import Any, cast
 
 import click
 
-from battlecalc.cli.command import Command, subcommand
+from battlecalc.cli.command import Command, option_names, subcommand
 from battlecalc.cli.game import Game
 from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import LOOK_OPTIONS, TURN_FORMATS, look_options, note, take_look
@@ -19,6 +21,8 @@ from battlecalc.games.common.memory import remembering
 from battlecalc.report.turn import Entry, write_turn
 from battlecalc.result import Result
 from battlecalc.text import brief, read_lines
+
+NO_HELP: dict[str, Any] = {"help_option_names": []}
 
 
 @click.command(
@@ -54,13 +58,14 @@ class Turn:
     def __init__(self) -> None:
         self.lines = 0
         self.status = 0
+        self._defaults = cache(_defaults)
 
     def entries(self, lines: Iterable[str]) -> Iterator[Entry]:
         for number, text in enumerate(lines, 1):
             try:
                 if (line := read_line(text)) is None:
                     continue
-                result = _solve(line)
+                result = _solve(line, self._defaults)
             except (BattlecalcError, SelfCheckError, click.ClickException) as error:
                 message = (
                     error.format_message() if isinstance(error, click.ClickException) else error
@@ -78,12 +83,29 @@ class Turn:
             yield entry
 
 
-def _solve(line: Line) -> Result:
-    game = cast(Game, subcommand(line.game))
-    with game.make_context(line.game, line.args, help_option_names=[]) as ctx:
+def _solve(line: Line, defaults: Callable[[str], dict[str, Any]]) -> Result:
+    game = _game(line.game)
+    with _only_given(game, line.args).make_context(line.game, line.args, **NO_HELP) as ctx:
+        ctx.params = defaults(line.game) | ctx.params
         for name, option in LOOK_OPTIONS.items():
             if (value := ctx.params.pop(name)) is not None and value is not False:
                 raise OptionError(
                     f"{option} applies to the whole turn. Give it to 'battlecalc batch'."
                 )
         return game.solve(ctx)
+
+
+def _game(name: str) -> Game:
+    return cast(Game, subcommand(name))
+
+
+def _defaults(name: str) -> dict[str, Any]:
+    return _game(name).make_context(name, [], **NO_HELP).params
+
+
+def _only_given(game: Game, args: list[str]) -> Game:
+    """Click takes longer over the options that a line leaves out than its battle takes."""
+    names, lean = set(option_names(args)), copy(game)
+    lean.params = [param for param in game.params if param.opts[0] in names]
+    # A misspelt option needs them all, for its suggestions.
+    return lean if len(lean.params) == len(names) else game

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 from typing import Any, TypeAlias
@@ -25,6 +24,7 @@ Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 OTHER_OPTIONS = "Options"
+DASHES = "-", "–", "—", "−"
 
 
 class Option(click.Option):
@@ -59,6 +59,24 @@ def section(question: str, *options: Decorator) -> Decorator:
     return decorate
 
 
+def printing(names: list[str], help: str, text: Callable[[click.Context], str]) -> click.Option:
+    """An option that prints and exits. Click's own search the disk for translations first."""
+
+    def show(ctx: click.Context, param: click.Parameter, given: bool) -> None:
+        if given:
+            click.echo(text(ctx))
+            ctx.exit()
+
+    return click.Option(
+        names, is_flag=True, is_eager=True, expose_value=False, callback=show, help=help
+    )
+
+
+_HELP = printing(
+    SETTINGS["help_option_names"], "Show this message and exit.", click.Context.get_help
+)
+
+
 class Command(click.Command):
     def __init__(
         self, *args: Any, examples: Sequence[str] = (), fails: str = "", **kwargs: Any
@@ -66,6 +84,9 @@ class Command(click.Command):
         """`fails` says when the exit status is 1."""
         super().__init__(*args, **kwargs)
         self.examples, self.fails = examples, fails
+
+    def get_help_option(self, ctx: click.Context) -> click.Option | None:
+        return _HELP if ctx.help_option_names else None
 
     def sections(self, ctx: click.Context) -> dict[str, list[click.Option]]:
         """The options by heading. --help itself joins the last."""
@@ -91,6 +112,11 @@ class Command(click.Command):
         """Click would keep only the last `--att` of two, and answer for half an army."""
         for arg in args:
             check_length(arg, quote(arg))
+        if len(names := option_names(args)) > len(set(names)):
+            self._refuse_repeats(ctx, args)
+        return super().parse_args(ctx, args)
+
+    def _refuse_repeats(self, ctx: click.Context, args: list[str]) -> None:
         _, _, order = self.make_parser(ctx).parse_args(list(args))
         for param in self.params:
             if (
@@ -99,7 +125,11 @@ class Command(click.Command):
                 and order.count(param) > 1
             ):
                 raise click.UsageError(f"{param.opts[0]} is given twice. Give it once.", ctx)
-        return super().parse_args(ctx, args)
+
+
+def option_names(args: Iterable[str]) -> list[str]:
+    """The words that may name an option."""
+    return [arg.partition("=")[0].lower() for arg in args if arg.startswith("-")]
 
 
 def subcommand(name: str) -> Command:
@@ -109,4 +139,9 @@ def subcommand(name: str) -> Command:
 
 def mend_dashes(args: Iterable[str]) -> list[str]:
     """Word processors turn the two hyphens of an option into a dash."""
-    return [re.sub("^[-–—−](?=[A-Za-z]{2})", "--", arg) for arg in args]
+    return [f"--{arg[1:]}" if _is_dashed(arg) else arg for arg in args]
+
+
+def _is_dashed(arg: str) -> bool:
+    start = arg[1:3]
+    return arg.startswith(DASHES) and len(start) == 2 and start.isascii() and start.isalpha()

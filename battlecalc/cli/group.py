@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from battlecalc import __version__
-from battlecalc.cli.command import GAMES, SETTINGS, Command, subcommand
+from battlecalc.cli.command import GAMES, SETTINGS, Command, printing, subcommand
 
 COMMANDS = *GAMES, "batch", "triplea", "units", "schema", "completion"
 HIDDEN = ("complete",)
@@ -31,6 +31,9 @@ class Group(Command, click.Group):
     "battlecalc",
     cls=Group,
     context_settings=SETTINGS,
+    params=[
+        printing(["--version"], "Show the version and exit.", lambda _: f"battlecalc {__version__}")
+    ],
     fails="A target was out of reach, or a line of a turn was bad.",
     examples=[
         'battlecalc aa --rules 1942 --att "6 inf, 2 art, ftr" --def "7 inf, aa gun"',
@@ -39,6 +42,5 @@ class Group(Command, click.Group):
         'battlecalc civ --att "swordsman cr2" --def "archer cg1" --city 20',
     ],
 )
-@click.version_option(__version__, message="%(prog)s %(version)s")
 def group() -> None:
     """Exact battle odds for Axis & Allies, Britannia, Risk and Civilization IV."""

@@ -15,6 +15,8 @@ _V = r"(?<![\w.-])(?<!\bcombat )(?<!\bc )v\.?(?!\S)|(?<=\d)v(?=\d)"
 
 def split_sides(words: list[str]) -> tuple[str, str] | None:
     """The attacker and the defender; None if nothing in the words divides them."""
+    if not words:
+        return None
     text = clean(" ".join(words))
     sides = re.split(_VERSUS, text, flags=re.IGNORECASE)
     if len(sides) == 1:

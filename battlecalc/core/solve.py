@@ -1,20 +1,20 @@
-"""The core's entry points. Each picks a back end by the size of the battle."""
+"""Every end of a battle, on the back end that suits its size. The rarer parts are imported late."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from math import inf
-from typing import Any, NamedTuple, cast
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
-from battlecalc.core import induction, limits, progress, scalar
+from battlecalc.core import limits, progress, scalar
 from battlecalc.core.arena import Arena, FirefightChain
-from battlecalc.core.chain import Chain, Payoff, Solution
-from battlecalc.core.choices import Choices, Retreating, is_scalar_backward, where_to_retreat
+from battlecalc.core.chain import Chain, Solution
 from battlecalc.core.firefight import Armies, Firefight
 from battlecalc.core.method import Method
-from battlecalc.core.skirmish import Clock, Position, RoundLimit, Skirmish, SkirmishChain
-from battlecalc.core.trace import Trace
-from battlecalc.errors import LimitError
+
+if TYPE_CHECKING:
+    from battlecalc.core.choices import Choices, Retreating
+    from battlecalc.core.skirmish import Position, Skirmish
+    from battlecalc.core.trace import Trace
 
 
 class Solved(NamedTuple):
@@ -33,18 +33,23 @@ def solve(
 ) -> Solved:
     """Every end of a battle, from a distribution of armies (a firefight) or of positions."""
     if hasattr(battle, "corner"):
-        return _solve_skirmish(cast(Skirmish, battle), start, method)
+        return _solve_skirmish(cast("Skirmish", battle), start, method)
     return _solve_firefight(battle, start, method, retreating)
 
 
 def _sweep(chain: Chain[Any], start: Mapping[Any, float], states: float, method: Method) -> Solved:
     sweep = scalar.Sweep(chain, method.exact)
     solution = sweep.run(start, states, method.trace)
-    trace = Trace(chain, sweep.fought, solution.ends) if method.trace else None
-    return Solved(solution, trace)
+    if not method.trace:
+        return Solved(solution)
+    from battlecalc.core.trace import Trace
+
+    return Solved(solution, Trace(chain, sweep.fought, solution.ends))
 
 
 def _solve_skirmish(battle: Skirmish, start: Mapping[Position, float], method: Method) -> Solved:
+    from battlecalc.core.skirmish import RoundLimit, SkirmishChain
+
     attackers, defenders = max(a for a, _, _ in start), max(d for _, d, _ in start)
     states = (attackers + 1) * (defenders + 1)
     if method.rounds is not None:
@@ -68,6 +73,8 @@ def _solve_firefight(
     pairs = {arena.pair(armies): chance for armies, chance in start.items()}
     if retreating is None:
         return _forward(arena, pairs, method, unlikely)[0]
+    from battlecalc.core.choices import Choices, where_to_retreat
+
     _check(arena, method)
     with progress.part(0, 2):
         offered, arena.retreats = where_to_retreat(arena, retreating)
@@ -130,53 +137,3 @@ def _forward(
     solution = solved.solution._replace(dropped=solved.solution.dropped + dropped)
     work += (len(arena.attackers) + arena.width) * arena.phases * limits.SECONDS_AN_ARMY
     return Solved(solution, solved.trace if method.trace else None, None, work), flags
-
-
-def evaluate(
-    battle: Firefight,
-    starts: Sequence[Armies],
-    payoff: Payoff,
-    method: Method,
-    affordable: float = inf,
-) -> list[float] | None:
-    """The expected payoff from each of many starts, in floats, by one backward sweep.
-
-    None if that is more than `affordable` pairs of armies, counted for each phase and round.
-    """
-    try:
-        arena = Arena(battle, starts, affordable / (1 + min(method.rounds or 0, 20)))
-    except LimitError:
-        return None
-    pairs = [arena.pair(armies) for armies in starts]
-    if is_scalar_backward(arena, method):
-        chain = FirefightChain(arena, False, method.rounds)
-        values = induction.values(chain, [chain.first + pair for pair in pairs], payoff)
-        return [values[chain.first + pair] for pair in pairs]
-    from battlecalc.core.vector.backward import Backward
-
-    backward = Backward(arena, payoff)
-    backward.run(method.rounds)
-    return list(map(backward.value, pairs))
-
-
-def evaluate_grid(
-    battle: Skirmish,
-    attackers: range,
-    defenders: range,
-    clock: Clock,
-    payoff: Payoff,
-    method: Method,
-) -> list[list[float]]:
-    """The expected payoff from every pair of counts, a row an attacker, by one backward sweep."""
-    cells = len(attackers) * defenders.stop
-    # No step is free, so a limit beyond the sum of the counts cannot bite.
-    if method.rounds is not None and method.rounds < attackers.stop + defenders.stop:
-        battle, clock = RoundLimit(battle), (method.rounds, *clock)
-        cells *= method.rounds
-    if method.is_scalar(60 * cells):
-        starts = [(a, d, clock) for a in attackers for d in defenders]
-        values = induction.values(SkirmishChain(battle), starts, payoff)
-        return [[values[a, d, clock] for d in defenders] for a in attackers]
-    from battlecalc.core.vector import diagonals
-
-    return diagonals.backward(battle, attackers, defenders, clock, payoff)

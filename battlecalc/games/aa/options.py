@@ -1,7 +1,5 @@
 """What a player can ask of `aa`, and the combinations that have no meaning."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -65,7 +63,7 @@ class Options(NamedTuple):
     def request(self) -> Request:
         return Request(self.exact, self.rounds, self.first_loss, self.states, self.diagram)
 
-    def checked(self) -> Options:
+    def checked(self) -> "Options":
         """The options with each value in one form: `then` a list, and `rules` for `game`."""
         if self.game is not None:
             exclude("--game", {"--rules": self.rules}, "they are two names for one option")

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from battlecalc.core.chain import End, ratio
-from battlecalc.core.trace import Trace
 from battlecalc.errors import LimitError
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import Request
 from battlecalc.result import Diagram, Outcome, Result, Side, State
 from battlecalc.story import Chance, Number, Phrase, Story
 from battlecalc.text import counted
+
+if TYPE_CHECKING:
+    from battlecalc.core.trace import Trace
 
 MOST_DRAWN = 100
 

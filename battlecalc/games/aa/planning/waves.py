@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
+from typing import TYPE_CHECKING
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
@@ -13,12 +14,13 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT
 from battlecalc.games.aa.planning.closes import Close, Joining, fates, independent, joined
-from battlecalc.games.aa.planning.counter_attack import CounterAttack, Reply
-from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
+
+if TYPE_CHECKING:
+    from battlecalc.games.aa.planning.counter_attack import CounterAttack, Reply
 
 
 class Aftermath:
@@ -26,7 +28,7 @@ class Aftermath:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.exact = plan, plan.tactics.method.exact
-        self.counter = CounterAttack(plan) if plan.counter else None
+        self.counter = _counter_attack(plan)
         self.rounds: float = 0
         self.work = 0.0
         parts = len(plan.waves) + (1 if self.counter else 0)
@@ -82,10 +84,11 @@ class Aftermath:
     def _fight(
         self, battle: Battle, number: int, defences: Iterable[tuple[Force, float]], weight: float
     ) -> Solved:
-        chooses = self.plan.tactics.chooses_retreats
-        retreating = (
-            Payoffs(self.plan, battle, number, self.counter).retreating() if chooses else None
-        )
+        retreating = None
+        if self.plan.tactics.chooses_retreats:
+            from battlecalc.games.aa.planning.payoffs import Payoffs
+
+            retreating = Payoffs(self.plan, battle, number, self.counter).retreating()
         start = battle.start_against(defences)
         solved = solve(battle.rounds, start, self.plan.tactics.method, retreating)
         self.rounds += weight * solved.solution.rounds
@@ -133,8 +136,7 @@ def foresee_all(plan: Plan) -> None:
     """Refuse a chain before its first wave, if a later battle would be refused."""
     battles = [Battle(wave, with_room(plan.defence), plan.tactics) for wave in plan.waves]
     starts = [battle.start(battle.attack, plan.defence) for battle in battles]
-    if plan.counter:
-        counter = CounterAttack(plan)
+    if counter := _counter_attack(plan):
         for wave in range(len(plan.waves)):
             battle = counter.battle(wave)
             foresee(
@@ -144,6 +146,14 @@ def foresee_all(plan: Plan) -> None:
             )
     for battle, start in list(zip(battles, starts, strict=True))[1:]:
         foresee(battle.rounds, start, plan.tactics.method)
+
+
+def _counter_attack(plan: Plan) -> CounterAttack | None:
+    if not plan.counter:
+        return None
+    from battlecalc.games.aa.planning.counter_attack import CounterAttack
+
+    return CounterAttack(plan)
 
 
 def _most_attackers(plan: Plan, waves: int) -> dict[str, int]:

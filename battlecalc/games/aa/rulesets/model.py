@@ -1,7 +1,5 @@
 """A rule set: units with abilities, and switches. `docs/house-rules.md` explains every field."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -111,7 +109,7 @@ class Unit(NamedTuple):
     def strikes_first(self, attacking: bool) -> bool:
         return (self.submarine or self.first_strike) and (attacking or self.first_strike_in_defence)
 
-    def with_damage(self, damage: int) -> Unit:
+    def with_damage(self, damage: int) -> "Unit":
         return self if damage == self.damage else self._replace(damage=damage)
 
     def is_suicidal(self, attacking: bool) -> bool:
@@ -193,7 +191,7 @@ class Rules(NamedTuple):
     def by_name(self) -> dict[str, Unit]:
         return {unit.name: unit for unit in self.all_units().values()}
 
-    def prices(self) -> Prices:
+    def prices(self) -> "Prices":
         return Prices({name: unit.cost for name, unit in self.by_name().items()})
 
 
