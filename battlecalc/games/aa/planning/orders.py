@@ -24,7 +24,7 @@ MOST_PLACES = 20
 
 # In seconds of estimated work.
 PROVING = 1.0
-LEAST_SEARCH, MOST_SEARCH, SOLVES = 3.0, 22.0, 60
+LEAST_SEARCH, MOST_SEARCH, SOLVES = 3.0, 16.0, 50
 REPLIES = 3
 
 Pair = tuple[Sequence, Sequence]
