@@ -150,8 +150,14 @@ def triplea(earlier: Path, scratch: Path) -> None:
                 f"import files, pathlib; files.write_{kind}(pathlib.Path({str(path)!r}), {scale})"
             )
             run([sys.executable, "-c", code])
-            name = f"A {kind} of {path.stat().st_size / 1000:,.0f} kB"
+            size = path.stat().st_size if kind == "map" else unpacked_size(path)
+            name = f"A {kind} of {size / 10**6:.1f} MB"
             row(name, *best_of(f"{battle} {shlex.quote(str(path))}", 7))
+
+
+def unpacked_size(path: Path) -> int:
+    """A gzip file ends with it."""
+    return int.from_bytes(path.read_bytes()[-4:], "little")
 
 
 def batches(earlier: Path, scratch: Path) -> None:

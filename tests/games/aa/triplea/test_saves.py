@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from java_streams import Array, Enum, Java, array_list, boxed, hash_map, hash_set, stream
 from outposts import ENGINES, Save, a_turn
 
-from battlecalc import BattlecalcError, aa
+from battlecalc import BattlecalcError, RulesError, aa
 from battlecalc.games.aa.triplea.saves.containers import field, items, pairs
 from battlecalc.games.aa.triplea.saves.stream import read_stream
 from battlecalc.games.aa.turns import read_turn
@@ -209,3 +209,8 @@ def test_an_altered_save_is_read_or_refused(changes):
     with suppress(BattlecalcError):
         rows = read_turn(BytesIO(data), "a.tsvg", None).rows
     assert changes or len(rows) == 5
+
+
+def test_an_endless_list_is_refused_before_its_end():
+    with pytest.raises(RulesError, match="over the limit of 1,000,000 items"):
+        read_stream(b"\xac\xed\x00\x05" + b"p" * 2_000_000)

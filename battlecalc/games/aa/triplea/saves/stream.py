@@ -10,6 +10,7 @@ from typing import Any
 from battlecalc.errors import RulesError
 
 DEEPEST = 10_000
+LONGEST_LIST = 1_000_000
 FIRST_HANDLE = 0x7E0000
 
 NULL, REFERENCE, DESCRIPTOR, OBJECT, STRING, ARRAY, CLASS, BLOCK, END = range(0x70, 0x79)
@@ -53,11 +54,17 @@ def read_stream(data: bytes) -> list[Any]:
         items = []
         while reader.at < len(data):
             items.append(reader.content(0))
+            if len(items) > LONGEST_LIST:
+                raise _too_long()
         return items
     except (IndexError, StructError):
         raise RulesError("the save is cut short or damaged") from None
     finally:
         sys.setrecursionlimit(limit)
+
+
+def _too_long() -> RulesError:
+    return RulesError(f"a list in the save is over the limit of {LONGEST_LIST:,} items")
 
 
 class _Reader:
@@ -189,6 +196,8 @@ class _Reader:
         extras, data, content = [], self.data, self.content
         while data[self.at] != END:
             extras.append(content(depth))
+            if len(extras) > LONGEST_LIST:
+                raise _too_long()
         self.at += 1
         return extras
 
@@ -201,6 +210,8 @@ class _Reader:
         if code in _PRIMITIVES:
             # No field that we need is an array of numbers.
             self._take(count * Struct(f">{_PRIMITIVES[code]}").size)
+        elif count > LONGEST_LIST:
+            raise _too_long()
         else:
             for _ in range(count):
                 items.append(self.content(depth))
