@@ -14,6 +14,7 @@ else:
 ALMOST_CERTAIN = 1 - 2**-53
 """The most that a float may show of a chance that is in any doubt."""
 
+PROVEN = "This is proven."
 UNPROVEN = "This is the best found, and is not proven."
 
 Army: TypeAlias = Mapping[str, int]
@@ -74,12 +75,15 @@ class Story(NamedTuple):
     standard: bool = False
     """Whether that script's output says all there is to say."""
 
-    def advising(self, sentence: Phrase, *sections: Section, proven: bool = True) -> "Story":
-        doubt: list[Phrase] = [] if proven or [UNPROVEN] in self.digest else [[UNPROVEN]]
+    def advising(self, sentence: Phrase, *sections: Section, proven: bool | None = None) -> "Story":
+        """A turn gives one verdict on all of a battle's searches: proven only if each is."""
+        digest = list(self.digest)
+        if proven is not None and [UNPROVEN] not in digest:
+            digest = [[PROVEN if proven else UNPROVEN], *(e for e in digest if e != [PROVEN])]
         return self._replace(
             advice=[sentence, *self.advice],
             sections=[*sections, *self.sections],
-            digest=[*doubt, *self.digest],
+            digest=digest,
         )
 
 

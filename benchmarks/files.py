@@ -22,7 +22,7 @@ def write_map(path: Path, scale: int) -> None:
 
 
 def write_save(path: Path, scale: int) -> None:
-    """At a scale of 1 it is about as large, unpacked, as a game of Global 1940 in its first turn."""
+    """At a scale of 1 it is about as large, unpacked, as a first turn of Global 1940."""
     save = a_turn()
     for n in range(1_500 * scale):
         save.territory(f"Land {n}")

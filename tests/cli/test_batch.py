@@ -108,3 +108,12 @@ def test_every_format_shows_each_lines_advice(format, run, tmp_path):
     )
     out = " ".join(run("batch --format", format, tmp_path / "turn.txt").out.split())
     assert all(words in out for words in ("send 4 inf, art, arm", "ftr, inf", "#7", "Москва"))
+
+
+def test_a_turn_says_whether_each_search_is_proven(batch):
+    turn = "aa 5 inf, 2 art vs 2 inf --rules 1942 --need 80%\n"
+    turn += "aa 5 inf, 2 art vs 2 inf --rules 1942 --need 80% --att-lose best\n"
+    _, alone, together, _ = batch(turn, "--format csv").out.splitlines()
+    assert "This is proven." in alone
+    assert "is not proven." in together
+    assert "This is proven." not in together
