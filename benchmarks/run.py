@@ -4,7 +4,6 @@ Run it from a clone that is installed with its dependencies, on an otherwise idl
 """
 
 import argparse
-import compileall
 import os
 import shlex
 import subprocess
@@ -22,7 +21,7 @@ from battles import BATTLES, MOSCOW, PACIFIC
 HERE = Path(__file__).resolve().parent
 PRESENT = HERE.parent
 PROGRAM = [sys.executable, "-m", "battlecalc"]
-START_UP_RUNS, TURNS = 30, 2
+START_UP_RUNS, TURNS, BATCH_TURNS = 30, 2, 3
 
 EVERYDAY = {
     "`risk 5 3`": "risk 5 3",
@@ -145,7 +144,6 @@ def triplea(earlier: Path, scratch: Path) -> None:
     for kind, suffix in (("map", "xml"), ("save", "tsvg")):
         for scale in (1, 10):
             path = scratch / f"{scale}.{suffix}"
-            # A child's peak memory starts at its parent's, so the file is made elsewhere.
             code = (
                 f"import files, pathlib; files.write_{kind}(pathlib.Path({str(path)!r}), {scale})"
             )
@@ -170,7 +168,8 @@ def batches(earlier: Path, scratch: Path) -> None:
             "-c",
             f"exec {shlex.join([*PROGRAM, 'batch', str(turn)])} --json >/dev/null",
         ]
-        ours, theirs = run(command), run(command, earlier)
+        turns = [(run(command), run(command, earlier)) for _ in range(BATCH_TURNS)]
+        ours, theirs = map(min, zip(*turns, strict=True))
         times = f"{ours.seconds:.1f} s", f"{theirs.seconds:.1f} s"
         row(f"{lines:,} battles", *times, f"{ours.megabytes:.0f} MB")
 
@@ -208,8 +207,9 @@ def main() -> None:
         archive = ["git", "-C", str(PRESENT), "archive", options.against, "battlecalc"]
         with tarfile.open(fileobj=BytesIO(subprocess.check_output(archive))) as files:
             files.extractall(scratch / "earlier", filter="data")
+        # A child's peak memory starts at its parent's, so heavy work is done elsewhere.
         for tree in (PRESENT, scratch / "earlier"):
-            compileall.compile_dir(tree / "battlecalc", quiet=1)
+            run([sys.executable, "-m", "compileall", "-q", str(tree / "battlecalc")])
         for name in options.tables or TABLES:
             TABLES[name](scratch / "earlier", scratch)
 
