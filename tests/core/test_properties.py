@@ -207,6 +207,8 @@ def test_a_large_battle_between_equals_is_even():
 def test_retreats_with_other_options(edition, at_sea, seed, retreat):
     attack, defence, options = random_battle(Random(seed), edition, at_sea)
     options = {key: value for key, value in options.items() if key != "retreat_at"} | retreat
+    if not at_sea:
+        options["worth"] = 3
     result = check(aa, attack, defence, rules=edition, **options)
     assert sum(result.swing.values()) == 1
     assert sum(swing * chance for swing, chance in result.swing.items()) == result.expected_swing
