@@ -59,6 +59,7 @@ class Turn:
         self.lines = 0
         self.status = 0
         self._defaults = cache(_defaults)
+        """Kept for this turn only, since they depend on the environment."""
 
     def entries(self, lines: Iterable[str]) -> Iterator[Entry]:
         for number, text in enumerate(lines, 1):

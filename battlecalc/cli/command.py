@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 from typing import Any, TypeAlias
@@ -24,7 +25,6 @@ Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 OTHER_OPTIONS = "Options"
-DASHES = "-", "–", "—", "−"
 
 
 class Option(click.Option):
@@ -112,6 +112,7 @@ class Command(click.Command):
         """Click would keep only the last `--att` of two, and answer for half an army."""
         for arg in args:
             check_length(arg, quote(arg))
+        # An option has one spelling, so only a repeated word is worth a second parse.
         if len(names := option_names(args)) > len(set(names)):
             self._refuse_repeats(ctx, args)
         return super().parse_args(ctx, args)
@@ -139,9 +140,4 @@ def subcommand(name: str) -> Command:
 
 def mend_dashes(args: Iterable[str]) -> list[str]:
     """Word processors turn the two hyphens of an option into a dash."""
-    return [f"--{arg[1:]}" if _is_dashed(arg) else arg for arg in args]
-
-
-def _is_dashed(arg: str) -> bool:
-    start = arg[1:3]
-    return arg.startswith(DASHES) and len(start) == 2 and start.isascii() and start.isalpha()
+    return [re.sub("^[-–—−](?=[A-Za-z]{2})", "--", arg) for arg in args]
