@@ -15,18 +15,14 @@ class Battle(NamedTuple):
     """How many times faster than version 1.0 it should be."""
 
 
+as_listed = partial(partial, aa, rules="1942", att_lose="listed", def_lose="listed")
+
+
 def land(k: int, guns: int = 0) -> Callable[[], Result]:
-    return partial(
-        aa,
+    return as_listed(
         f"{k} bmb, {2 * k} ftr, {4 * k} arm, {3 * k} art, {10 * k} inf",
         f"{2 * k} ftr, {2 * k} arm, {2 * k} art, {14 * k} inf, {guns} aaa",
-        rules="1942",
-        att_lose="listed",
-        def_lose="listed",
     )
-
-
-as_listed = partial(partial, aa, rules="1942", att_lose="listed", def_lose="listed")
 
 
 def sea(k: int) -> Callable[[], Result]:

@@ -78,12 +78,15 @@ class Run(NamedTuple):
     out: bytes
 
 
-def run(command: list[str], tree: Path = PRESENT) -> Run:
+def run(command: list[str], tree: Path = PRESENT, keep: bool = False) -> Run:
     start = perf_counter()
     environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": str(tree)}
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    streams = {
+        "stdout": subprocess.PIPE if keep else subprocess.DEVNULL,
+        "stderr": subprocess.DEVNULL,
+    }
     with subprocess.Popen(command, env=environment, cwd=HERE, **streams) as process:
-        out = process.stdout.read()
+        out = process.stdout.read() if keep else b""
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
     kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
@@ -114,7 +117,9 @@ def solves(earlier: Path, scratch: Path) -> None:
     heading("Battle", "Solve", "Peak memory", "Earlier", "Gain", "Target")
     for name, battle in BATTLES.items():
         command = [sys.executable, "one.py", name]
-        turns = [[run(command, tree) for tree in (PRESENT, earlier)] for _ in range(TURNS)]
+        turns = [
+            [run(command, tree, keep=True) for tree in (PRESENT, earlier)] for _ in range(TURNS)
+        ]
         (ours, chance), (theirs, was) = (
             min(tuple(map(float, each.out.split())) for each in runs)
             for runs in zip(*turns, strict=True)
@@ -163,11 +168,7 @@ def batches(earlier: Path, scratch: Path) -> None:
     for lines in (500, 5_000):
         turn = scratch / "turn.txt"
         turn.write_text("".join(f"Attack {n}: {everyday(n)}\n" for n in range(lines)))
-        command = [
-            "sh",
-            "-c",
-            f"exec {shlex.join([*PROGRAM, 'batch', str(turn)])} --json >/dev/null",
-        ]
+        command = [*PROGRAM, "batch", str(turn), "--json"]
         turns = [(run(command), run(command, earlier)) for _ in range(BATCH_TURNS)]
         ours, theirs = map(min, zip(*turns, strict=True))
         times = f"{ours.seconds:.1f} s", f"{theirs.seconds:.1f} s"
