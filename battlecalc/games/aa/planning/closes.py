@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from battlecalc.core.method import Method
 from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS, STALEMATE
+from battlecalc.games.aa.planning.plan import Plan, stands
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
@@ -32,6 +33,7 @@ class Fate(NamedTuple):
 
     attacker_lives: bool
     defender_lives: bool
+    defence_stands: bool
     taken: bool
     how: str
     retreated: bool
@@ -40,10 +42,21 @@ class Fate(NamedTuple):
     def stalemate(self) -> bool:
         return self.how in (STALEMATE, OUT_OF_ROUNDS)
 
+    @property
+    def prevails(self) -> bool:
+        """Whether the attacker wins or, at sea, is left in control of the zone."""
+        gave_way = self.retreated and self.defender_lives
+        return self.attacker_lives and not (self.defence_stands or gave_way)
 
-def fates(closes: Odds[Close]) -> Odds[Fate]:
-    plain = closes.by(lambda c: (bool(c[0]), bool(c[1]), bool(c[2]), c[4], c[5]))
-    return plain.by(Fate._make)
+
+def fates(closes: Odds[Close], plan: Plan) -> Odds[Fate]:
+    standing = cache(partial(stands, surface_ships=plan.surface_ships()))
+
+    def fate(close: Close) -> tuple[bool, bool, bool, bool, str, bool]:
+        attacker, defender, holders, _, how, retreated = close
+        return bool(attacker), bool(defender), standing(defender), bool(holders), how, retreated
+
+    return closes.by(fate).by(Fate._make)
 
 
 def joined(some: Survivors, more: Survivors) -> Survivors:

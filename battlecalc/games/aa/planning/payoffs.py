@@ -7,9 +7,9 @@ from functools import cache
 from battlecalc.core.chain import End
 from battlecalc.core.choices import Retreating
 from battlecalc.games.aa.combat.battle import Battle
-from battlecalc.games.aa.combat.rounds import Rounds
+from battlecalc.games.aa.combat.rounds import RETREAT, Rounds
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
-from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.plan import Plan, stands
 
 
 class Payoffs:
@@ -19,7 +19,8 @@ class Payoffs:
         self, plan: Plan, battle: Battle, wave: int, counter: CounterAttack | None
     ) -> None:
         self.plan, self.battle, self.wave, self.counter = plan, battle, wave, counter
-        self.for_territory = plan.for_territory
+        self.for_territory, surface_ships = plan.for_territory, plan.surface_ships()
+        self.stands = cache(lambda army: stands(battle.defenders(army), surface_ships))
         ours, theirs = battle.attack.rules.prices(), battle.defence.rules.prices()
         self._ours = cache(lambda army: ours.of(battle.attackers(army)))
         self._theirs = cache(lambda army: theirs.of(battle.defenders(army)))
@@ -28,7 +29,8 @@ class Payoffs:
         """Unlike the chance of success, it keeps its digits when it is near 0."""
         battle = self.battle
         if not self.for_territory:
-            return bool(battle.defenders(end.defender)) or not battle.attackers(end.attacker)
+            gave_way = end.how == RETREAT and bool(battle.defenders(end.defender))
+            return gave_way or self.stands(end.defender) or not battle.attackers(end.attacker)
         holders = battle.holders(end)
         if holders and self.counter:
             return self.counter.on(self.wave, holders).held[False]

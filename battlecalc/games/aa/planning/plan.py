@@ -29,6 +29,11 @@ class Plan(NamedTuple):
         units = (unit for wave in self.waves for unit in wave.units())
         return self.must_take or any(unit.domain == LAND and unit.hit_points for unit in units)
 
+    def surface_ships(self) -> frozenset[str]:
+        """The names that the defender's surface ships can go by, in a battle at sea."""
+        units = with_room(self.defence).units() if self.tactics.at_sea else ()
+        return frozenset([unit.name for unit in units if unit.is_surface_ship])
+
     def side(self, attacking: bool) -> Force:
         return self.waves[0] if attacking else self.defence
 
@@ -72,3 +77,10 @@ def regrouped(defence: Force, survivors: Survivors) -> Force:
         healthy = {unit.name: unit.with_damage(0).name for unit in room.units()}
         survivors = tuple([(healthy[name], count) for name, count in survivors])
     return room.part(totals(survivors) | defence.army(lambda unit: not unit.can_be_lost(False)))
+
+
+def stands(defenders: Survivors, surface_ships: frozenset[str]) -> bool:
+    """Whether a defence is still there. A fleet is gone with its last surface ship."""
+    if surface_ships:
+        return any(name in surface_ships for name, _ in defenders)
+    return bool(defenders)

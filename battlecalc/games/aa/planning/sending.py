@@ -48,6 +48,8 @@ class Sending:
         self.costs = [prices[name] for name in self.names]
         # Without one of these a part would fight a different kind of battle.
         vital = force.army(lambda u: u.hit_points and u.domain == (LAND if attacking else SEA))
+        if not attacking and plan.surface_ships():
+            vital = force.army(lambda unit: unit.is_surface_ship)
         later = plan._replace(waves=plan.waves[1:])
         if not vital or (later.for_territory if attacking else not at_sea):
             vital = whole

@@ -41,7 +41,7 @@ class Aftermath:
             with progress.part(number, parts):
                 self.stages.append(self._follow_up(number, self.stages[-1]))
         self.closes = self.stages[-1]
-        self.fates = fates(self.closes)
+        self.fates = fates(self.closes, plan)
         self.reply: Reply | None = None
         if self.counter:
             with progress.part(parts - 1, parts):
@@ -54,16 +54,16 @@ class Aftermath:
             return self.reply.held[True]
         if self.plan.for_territory:
             return self.fates.of(lambda fate: fate.taken)
-        return self.fates.of(lambda fate: fate.attacker_lives and not fate.defender_lives)
+        return self.fates.of(lambda fate: fate.prevails)
 
     @property
     def withstood(self) -> float:
-        """The chance that the defender keeps the territory or, if none is at stake, any unit."""
+        """The chance that the defender keeps the territory or, with none at stake, stands."""
         if self.reply:
             return self.reply.held[False]
         if self.plan.for_territory:
             return self.fates.of(lambda fate: not fate.taken)
-        return self.fates.of(lambda fate: fate.defender_lives)
+        return self.fates.of(lambda fate: fate.defence_stands)
 
     def swings(self) -> Odds[int]:
         """The cost of the defender's losses less the attacker's, with the worth of what is held."""

@@ -95,6 +95,10 @@ class Unit(NamedTuple):
         return self.submarine or self.evades
 
     @property
+    def is_surface_ship(self) -> bool:
+        return self.domain == SEA and self.hit_points > 0 and not self.submerges
+
+    @property
     def flak(self) -> int:
         """The value of its AA dice in a raid."""
         return self.anti_air if self.raid_flak < 0 else self.raid_flak

@@ -17,6 +17,8 @@ from battlecalc.story import Amount, Chance, Number, Phrase, Section, Story, spe
 HINT = "The standard battle has no special abilities; --rules chooses an edition."
 
 TAKES, CLEARS = "  and takes the territory", "  but cannot take it"
+
+CONTROLS = "  but the attacker has the zone"
 RETREAT, STALEMATE, DRAW = "  after a retreat", "  in a stalemate", "  at the limit on rounds"
 
 
@@ -28,6 +30,8 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         "retreats": how.of(lambda fate: fate.retreated),
         "stalemate": how.of(lambda fate: fate.stalemate),
     }
+    if plan.tactics.at_sea:
+        events["controls"] = how.of(lambda fate: fate.prevails)
     swing, after_counter = swings.mean(int), None
     footer = swing_lines(swings, swing, plan.worth)
     if reply:
@@ -39,10 +43,10 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
     battle, stages = aftermath.battle, _stages(plan, aftermath)
     sides = battle.attacker.muster, battle.defender.muster
     story = Story(
-        _headline(plan, tally, events),
+        _headline(plan, tally, events, _goal(plan, how)),
         header(question, *sides),
         _outcomes(plan, tally, how),
-        ("holds" if plan.counter else "takes" if plan.for_territory else "wins", aftermath.success),
+        (_goal(plan, how), aftermath.success),
         [_stage_table(plan, stages)] if stages else [],
         footer,
     )
@@ -74,11 +78,21 @@ def _tally(plan: Plan, aftermath: Aftermath) -> Tally:
     return tally
 
 
-def _headline(plan: Plan, tally: Tally, events: dict[str, float]) -> Phrase:
-    sizes = len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1
+def _goal(plan: Plan, how: Odds[Fate]) -> str:
     if plan.counter:
+        return "holds"
+    if plan.for_territory:
+        return "takes"
+    return "controls" if how.of(lambda fate: fate.prevails and fate.defender_lives) else "wins"
+
+
+def _headline(plan: Plan, tally: Tally, events: dict[str, float], goal: str) -> Phrase:
+    sizes = len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1
+    if goal == "holds":
         return headline(*sizes, events["holds"], "chance to take and hold the territory")
-    if plan.for_territory and not plan.defence.rules.switches.one_battlefield:
+    if goal == "controls":
+        return headline(*sizes, events["controls"], "chance of controlling the zone")
+    if goal == "takes" and not plan.defence.rules.switches.one_battlefield:
         return headline(*sizes, events["captures"], "chance of taking the territory")
     return headline(*sizes, tally.outcome.attacker_wins)
 
@@ -90,7 +104,7 @@ def _outcomes(plan: Plan, tally: Tally, how: Odds[Fate]) -> list[tuple[str, Numb
     rows = [wins]
     if plan.for_territory:
         rows += [(kind, kinds[kind]) for kind in (TAKES, CLEARS) if kinds[kind] or kind == TAKES]
-    return rows + others + [(k, kinds[k]) for k in (RETREAT, STALEMATE, DRAW) if kinds[k]]
+    return rows + others + [(k, kinds[k]) for k in (CONTROLS, RETREAT, STALEMATE, DRAW) if kinds[k]]
 
 
 def _kind(fate: Fate) -> str | None:
@@ -98,6 +112,8 @@ def _kind(fate: Fate) -> str | None:
         return None
     if not fate.defender_lives:
         return TAKES if fate.taken else CLEARS
+    if fate.prevails:
+        return CONTROLS
     if fate.stalemate:
         return DRAW if fate.how == OUT_OF_ROUNDS else STALEMATE
     return RETREAT if fate.retreated else None
@@ -108,7 +124,9 @@ def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:
         return None
     stages = [
         Stage(spell(wave.army()), how.of(lambda f: f.taken), how.of(lambda f: not f.defender_lives))
-        for wave, how in zip(plan.waves, map(fates, aftermath.stages), strict=True)
+        for wave, how in zip(
+            plan.waves, (fates(each, plan) for each in aftermath.stages), strict=True
+        )
     ]
     if plan.counter:
         stages.append(Stage(f"counter-attack by {spell(plan.counter.army())}", aftermath.success))

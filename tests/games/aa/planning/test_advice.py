@@ -69,10 +69,12 @@ def test_need_with_a_landing():
 
 
 def test_need_at_sea():
+    def controls(part):
+        return aa(part, "sub, cru, ftr", rules="1942").events["controls"]
+
     army = {"sub": 3, "dst": 2, "ftr": 2}
     result = aa(army, "sub, cru, ftr", rules="1942", need="75%")
-    wanted = cheapest(army, lambda part: aa(part, "sub, cru, ftr", rules="1942").outcome[0], 0.75)
-    assert (result.advice.cost, result.outcome.attacker_wins) == wanted
+    assert (result.advice.cost, result.events["controls"]) == cheapest(army, controls, 0.75)
 
 
 @pytest.mark.parametrize(
@@ -122,13 +124,13 @@ def test_the_fewest_attackers_in_risk(path, options):
 
 
 def test_hold_at_sea_keeps_a_ship():
-    army = {"sub": 2, "dst": 2, "ftr": 2}
+    def afloat(result):
+        return sum(end.probability for end in result.endings if "dst" in end.defender)
 
-    def chance(part):
-        return set(part) != {"ftr"} and 1 - aa("cru, ftr", part, rules="1942").defender.losses[-1]
-
-    result = aa("cru, ftr", army, rules="1942", hold="90%")
-    assert (result.advice.cost, 1 - result.defender.losses[-1]) == cheapest(army, chance, 0.9)
+    army = {"sub": 2, "dst": 3}
+    result = aa("cru, ftr", army, rules="1942", hold="70%")
+    wanted = cheapest(army, lambda part: afloat(aa("cru, ftr", part, rules="1942")), 0.7)
+    assert (result.advice.cost, afloat(result)) == wanted
 
 
 def test_hold_counts_the_chance_of_retaking():

@@ -22,7 +22,7 @@ def battle(seed, size=4):
 def merit(result, goal="win"):
     if goal == "swing":
         return result.expected_swing
-    return result.outcome.attacker_wins if result.battle["at_sea"] else result.events["captures"]
+    return result.events["controls" if result.battle["at_sea"] else "captures"]
 
 
 def every_order(army):
@@ -64,7 +64,7 @@ def test_the_best_order_for_both(seed):
 def test_an_order_that_gives_up_carriers_says_so(run):
     line = "aa --rules global 2 ac, 3 ftr, tac, 2 dst, sub vs ac, 2 ftr, 2 cru, 2 dst"
     report = " ".join(run(line, "--att-lose", "best").out.split())
-    assert "from 63.4% to 86.0%" in report and "aircraft with no deck" in report
+    assert "from 63.4% to 94.1%" in report and "aircraft with no deck" in report
 
 
 def test_counts_in_an_order_and_tripleas_spelling():

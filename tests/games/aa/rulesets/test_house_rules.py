@@ -4,7 +4,8 @@ import pytest
 from conftest import ROOT
 from savings import each_saving
 
-from battlecalc.games.aa.rulesets.schema import UNIT_FIELDS, Switches
+from battlecalc.games.aa.rulesets.model import Switches
+from battlecalc.games.aa.rulesets.schema import UNIT_FIELDS
 
 EXAMPLE = ROOT / "examples/house.toml"
 HEAD = 'format = 1\nextends = "1942"\n'

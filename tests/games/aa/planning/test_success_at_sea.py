@@ -1,0 +1,37 @@
+"""Control of a sea zone, which lurking submarines and aircraft cannot deny."""
+
+from fractions import Fraction as F
+
+from battlecalc import aa
+
+
+def test_a_submarine_that_looks_on_keeps_no_zone():
+    # The fighter hits with 1/2 and the destroyer misses with 2/3, of 2/3 that anything happens.
+    result = aa("ftr", "dst, sub", rules="global", exact=True)
+    assert (result.events["controls"], result.outcome.attacker_wins) == (F(1, 2), 0)
+
+
+def test_nothing_sunk_is_nothing_won():
+    assert aa("3 ftr", "sub", rules="global").events["controls"] == 0
+
+
+def test_a_retreat_controls_nothing():
+    result = aa("bb, dst", "trn, dst, sub", rules="revised", rounds=1, exact=True)
+    assert result.events["controls"] == result.outcome.attacker_wins
+
+
+def test_it_is_the_headline_and_a_turns_chance(run, tmp_path):
+    line = "aa ftr vs dst, sub --rules global"
+    assert "50.0% chance of controlling the zone" in run(line).out
+    (tmp_path / "turn.txt").write_text(line)
+    assert "succeeds with a chance of 50.0%" in run("batch", tmp_path / "turn.txt").out
+
+
+def test_the_searches_aim_for_it():
+    result = aa("4 ftr", "dst, sub", rules="global", need="90%")
+    assert result.advice.attacker == {"ftr": 2}
+
+
+def test_a_fleet_is_held_by_a_surface_ship():
+    result = aa("2 ftr", "sub, 3 dst", rules="global", hold="40%")
+    assert result.advice.defender["dst"] >= 2
