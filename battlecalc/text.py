@@ -35,6 +35,11 @@ def clean(text: str) -> str:
     return text.translate(_CLEAN)
 
 
+def without_colours(text: str) -> str:
+    """Text that was copied from a terminal, less its escape codes."""
+    return re.sub(r"\x1b\[[0-9;:?]{0,60}[A-Za-z]", "", text) if "\x1b" in text else text
+
+
 def squash(name: str) -> str:
     """A name without its case, spaces, hyphens and underscores, for comparing."""
     return re.sub(r"[\s_-]", "", clean(name).lower())
@@ -143,4 +148,4 @@ def _decoded(line: str, wide: str | None) -> str:
             line = line.encode("latin-1").decode("utf-8")
         except UnicodeDecodeError:
             line = line.encode("latin-1").decode("cp1252", "replace")
-    return line.removeprefix("\ufeff")
+    return without_colours(line.removeprefix("\ufeff"))

@@ -12,6 +12,9 @@ _VERSUS = rf"(?<!{_LETTER})(?:versus|against|vs)(?!{_LETTER})\.?"
 # A lone V may also be a rank, as in Combat V, or begin a name, as in V2.
 _V = r"(?<![\w.-])(?<!\bcombat )(?<!\bc )v\.?(?!\S)|(?<=\d)v(?=\d)"
 
+# `attack with` begins one of TripleA's lists.
+_ATTACKED = r"(?<=\s)(?:attacked|attacking|attacks|attack)(?=\s+(?!with\b)\S)"
+
 
 def split_sides(words: list[str]) -> tuple[str, str] | None:
     """The attacker and the defender; None if nothing in the words divides them."""
@@ -21,6 +24,8 @@ def split_sides(words: list[str]) -> tuple[str, str] | None:
     sides = re.split(_VERSUS, text, flags=re.IGNORECASE)
     if len(sides) == 1:
         sides = re.split(_V, text, flags=re.IGNORECASE)
+    if len(sides) == 1:
+        sides = re.split(_ATTACKED, text, flags=re.IGNORECASE)
     if len(sides) == 1:
         return None
     if len(sides) > 2 or not all(side.strip(" ,") for side in sides):

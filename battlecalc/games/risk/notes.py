@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from battlecalc.games.risk.campaign import Campaign
 from battlecalc.games.risk.rules import STANDARD, read_dice, variants
-from battlecalc.text import counted
+from battlecalc.text import counted, printable
 
 Dice = str | Sequence[int] | None
 
@@ -20,11 +21,12 @@ def dice_notes(campaign: Campaign, attackers: int, att_dice: Dice, def_dice: Dic
         if typed is None:
             continue
         sides = read_dice(option, typed, usual)
-        if len(sides) == 1 and "d" not in str(typed).lower() and (armies > 1 or sides[0] < 6):
+        uncounted = not re.search("[0-9] ?d", str(typed).lower())
+        if len(sides) == 1 and uncounted and (armies > 1 or sides[0] < 6):
             meant = f"{len(usual.sides)} of them, write {len(usual.sides)}d{sides[0]}"
             if sides[0] < 6:
                 meant = f"{sides[0]} dice, write {sides[0]}d6"
-            yield f"{option} {sides[0]} is one die with {sides[0]} sides. For {meant}."
+            yield f"{option} {printable(str(typed))} is one die with {sides[0]} sides. For {meant}."
         if len(sides) > armies:
             yield (
                 f"{option} lists {len(sides)} dice, but with {counted(armies, 'army', 'armies')} "

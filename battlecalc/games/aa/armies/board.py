@@ -72,13 +72,28 @@ def _named(option: str, typed: str, names: Collection[str]) -> str:
     found = [name for name in names if squash(name) == wanted]
     # Players write `SZ 110` for `110 Sea Zone`, and the other way round.
     found = found or [name for name in names if _zone(name) and _zone(name) == _zone(typed)]
+    found = found or _beginning(typed, names)
     if len(found) == 1:
         return found[0]
+    if found:
+        some = listing([*map(quote, found[:5]), *(["more"] if found[5:] else [])], "or")
+        raise OptionError(f"{option}: {quote(typed)} could be {some}. Write it out.")
     by_lower = {name.lower(): name for name in names}
     hint = suggest(typed.lower(), by_lower, shown=by_lower)
     if not hint and len(names) <= 30:
         hint = printable(f"It has {listing(list(names) or ['none'])}.")
     raise OptionError(f"{option}: this game has no {quote(typed)}. {hint}".strip())
+
+
+def _beginning(typed: str, names: Collection[str]) -> list[str]:
+    """The names that start so. A number is never the start of a longer one."""
+    start = squash(typed.strip("\"' "))
+    return [
+        name
+        for name in (names if len(start) > 2 else ())
+        if squash(name).startswith(start)
+        and not (start[-1].isdigit() and squash(name)[len(start) :][:1].isdigit())
+    ]
 
 
 def _zone(name: str) -> str | None:

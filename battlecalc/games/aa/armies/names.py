@@ -66,6 +66,19 @@ def own_names(key: str, unit: Unit) -> list[str]:
     )
 
 
+def case_twins(rules: Rules) -> dict[str, str]:
+    """For a map's units that differ only in letter case, a word for each that needs no case."""
+    alike: dict[str, list[str]] = {}
+    for unit in rules.units.values() if rules.players else ():
+        alike.setdefault(unit.name.lower(), []).append(unit.name)
+    return {
+        name: f"{name.lower()}_case_{chr(ord('a') + place)}"
+        for names in alike.values()
+        if len(set(names)) > 1
+        for place, name in enumerate(names)
+    }
+
+
 def stand_ins(rules: Rules) -> dict[str, list[str]]:
     """For each of the editions' units that goes by another key here, the units that it may be."""
     keys: dict[str, list[str]] = {}
@@ -112,10 +125,11 @@ def _own(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
         for name in own_names(key, unit):
             other = own.setdefault(name, proper.get(name, key))
             if other != key and rules.players:
-                own[name] = _could_be([unit.name, units.get(other, unit).name])
+                own[name] = _could_be([units.get(other, unit).name, unit.name])
             elif other != key:
                 raise RulesError(
                     f"{printable(rules.name)}: 'units.{key}' and 'units.{other}' are both "
                     f"called {quote(name)}."
                 )
-    return own
+    words = case_twins(rules)
+    return own | {typed_form(words[u.name]): key for key, u in units.items() if u.name in words}

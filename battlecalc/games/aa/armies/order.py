@@ -39,12 +39,16 @@ class OrderOfLoss(NamedTuple):
 def order_text(order: str | Sequence[str] | None) -> str | None:
     if order is None:
         return None
-    return clean(order if isinstance(order, str) else ",".join(order)).strip(" ,;\n").lower()
+    return clean(_joined(order)).strip(" ,;\n").lower()
+
+
+def _joined(order: str | Sequence[str]) -> str:
+    return order if isinstance(order, str) else ",".join(order)
 
 
 def read_order(order: str | Sequence[str] | None, reader: ArmyReader, option: str) -> OrderOfLoss:
     """The search for `best` starts from the usual order."""
-    text = order_text(order)
+    text = order_text(order if order is None else str(reader.keeping_case(_joined(order))))
     if text is None:
         text = reader.rules.switches.default_order
     if text in (LISTED, USUAL, BEST):

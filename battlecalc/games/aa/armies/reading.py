@@ -6,7 +6,14 @@ import re
 from typing import NamedTuple, TypeAlias
 
 from battlecalc.errors import ArmyError, ImpossibleBattleError
-from battlecalc.games.aa.armies.names import BUILDING, DAMAGED, MARKS, SCRAMBLED, vocabulary
+from battlecalc.games.aa.armies.names import (
+    BUILDING,
+    DAMAGED,
+    MARKS,
+    SCRAMBLED,
+    case_twins,
+    vocabulary,
+)
 from battlecalc.games.aa.rulesets.builtin import editions_with
 from battlecalc.games.aa.rulesets.model import AIR, Rules, Unit
 from battlecalc.games.common.armies import Item, plural_notes, read_army, totals
@@ -18,6 +25,9 @@ Troops: TypeAlias = list[tuple[Unit, int]]
 
 _VERB = r"(?i)(?<!\S)(attack|defend|loiter\s+and\s+taunt)s?(?:\s+with\b|(?=\s*(?:;|\Z)))"
 _OWNER = r"(?i)\bowned\s+by\s+(?:the\s+)?[\w.-]+(?: (?!and\b)[^\W0-9][\w.-]*)*"
+
+_SHELLING = r"(?i)(?<=[a-z]) (?:shore |off-?shore )?(?:shot|bombardment|bombard)s?(?![\w-])"
+_HYPHEN = r"(?<![\w-])([A-Za-z]+)-(?=[^\W0-9])[\w-]+"
 
 
 class Listed(NamedTuple):
@@ -34,13 +44,15 @@ class ArmyReader:
         self.rules, self.notes = rules, notes
         self.units = rules.all_units()
         self.vocabulary = vocabulary(rules)
+        self._twins = case_twins(rules)
 
     def read(self, army: str | Army, option: str) -> Listed:
         pasted = False
         if isinstance(army, str):
             check_length(army, option)
             army, pasted = self._unwrapped(clean(army), option)
-        items = read_army(army, self.vocabulary, option)
+            army = re.sub(_SHELLING, self._unless_a_name, re.sub(_HYPHEN, self._nation_apart, army))
+        items = read_army(self.keeping_case(army), self.vocabulary, option)
         if option != "--buy-from":
             self.notes += plural_notes(items, self.vocabulary, option)
         items = [item for item in items if item.number and item.unit != BUILDING]
@@ -51,6 +63,30 @@ class ArmyReader:
             if SCRAMBLED in map(MARKS.get, item.marks)
         ]
         return Listed(troops, totals(scrambled), pasted)
+
+    def keeping_case(self, army: str | Army) -> str | Army:
+        """The army with each name whose letter case matters put so that it no longer does."""
+        if not self._twins:
+            return army
+        text = army if isinstance(army, str) else ", ".join(f"{n} {k}" for k, n in army.items())
+        names = "|".join(map(re.escape, self._twins))
+        return re.sub(rf"(?<![^\W0-9])({names})(?=s?(?:-hit)?(?![\w-]))", self._twin, text)
+
+    def _twin(self, found: re.Match[str]) -> str:
+        return self._twins[found[1]]
+
+    def _unless_a_name(self, found: re.Match[str]) -> str:
+        """`a battleship shot` is the ship, but a map may have a `Grape Shot` or a `Bombard`."""
+        word = found[0].split()[-1].lower().removesuffix("s")
+        return found[0] if any(word in name for name in self.vocabulary.names) else ""
+
+    def _nation_apart(self, found: re.Match[str]) -> str:
+        """`US-ac` is an American carrier."""
+        if found[1].lower() not in self.vocabulary.nations:
+            return found[0]
+        whole = [found[0].lower()]
+        known = self.vocabulary.match(whole) or self.vocabulary.nation_length(whole)
+        return found[0] if known else found[0].replace("-", " ", 1)
 
     def _unwrapped(self, text: str, option: str) -> tuple[str, bool]:
         """The lists in TripleA's `Germans attack with ...; Italians loiter and taunt`."""

@@ -10,7 +10,7 @@ from battlecalc.errors import RulesError
 from battlecalc.games.aa.rulesets.model import Rules
 from battlecalc.games.aa.rulesets.schema import Reader
 from battlecalc.games.common.data import listed, table
-from battlecalc.text import quote, squash
+from battlecalc.text import printable, quote, squash
 
 STANDARD = "standard"
 BUILT_IN = STANDARD, "classic", "revised", "anniversary", "1941", "1942", "global"
@@ -29,9 +29,10 @@ def edition_called(name: str, notes: list[str]) -> str | None:
     """The edition that goes by this name, if any does."""
     if (plain := _plain(name)) in BUILT_IN:
         return plain
-    if older := table(__file__, "other_names")["shared"].get(plain):
-        notes.append(f"--rules {plain} is taken as the 1940 game, not {older}.")
-        return "global"
+    if noted := table(__file__, "other_names")["noted"].get(plain):
+        edition, meaning = map(str, noted)
+        notes.append(f"--rules {printable(name.strip().lower())} is taken as {meaning}.")
+        return edition
     return _entry("editions", name)
 
 
