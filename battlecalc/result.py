@@ -24,6 +24,7 @@ class Side(NamedTuple):
     expected_stranded: Number | None = None
     hp: Mapping[int, Number] | None = None
     expected_hp: Number | None = None
+    expected_left: Mapping[str, Number] | None = None
 
 
 class State(NamedTuple):
@@ -197,3 +198,10 @@ class Result(NamedTuple):
     purchase: Purchase | None = None
     review: Review | None = None
     sampled: Sampled | None = None
+
+    @property
+    def swing_in_the_end(self) -> Number | None:
+        """With a raid's damage, and after any counter-attack."""
+        if self.raid:
+            return self.raid.expected_net
+        return self.expected_swing if self.swing_after_counter is None else self.swing_after_counter

@@ -29,6 +29,8 @@ class Table(NamedTuple):
     bars: Sequence[float] = ()
     """A length from 0 to 1 for each row."""
     colour: str = "cyan"
+    narrower: Table | None = None
+    """The same in fewer words, for a line that this does not fit."""
 
     def numeric(self) -> list[bool]:
         """Which columns hold figures, and are aligned right."""

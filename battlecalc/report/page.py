@@ -25,7 +25,7 @@ def page(result: Result, look: Look) -> Iterator[Block]:
         if len(getattr(result, side).losses) > 1 and not result.grid:
             yield Line(loss_title(side), "title")
             yield spreads.table(spreads.loss_rows(result, side), "Lost", numbers, colour)
-            yield Line(expectation(getattr(result, side), numbers), "caption")
+            yield from expectations(getattr(result, side), numbers)
     yield from closing(result, numbers)
 
 
@@ -63,14 +63,18 @@ def loss_title(side: str) -> str:
     return f"The {side} will lose the following number of units:"
 
 
-def expectation(side: Side, numbers: Numbers) -> str:
+def expectations(side: Side, numbers: Numbers) -> Iterator[Line]:
     more = {
         ", at a cost of {}": side.expected_cost,
         "; {} planes have no deck": side.expected_stranded or None,
         ", with {} hp left": side.expected_hp,
     }
     amounts = [text.format(numbers.amount(Amount(n))) for text, n in more.items() if n is not None]
-    return f"(the expected loss is {numbers.amount(Amount(side.expected_loss))}{''.join(amounts)})"
+    loss = numbers.amount(Amount(side.expected_loss))
+    yield Line(f"(the expected loss is {loss}{''.join(amounts)})", "caption")
+    if side.expected_left:
+        left = [f"{numbers.amount(Amount(float(n)))} {k}" for k, n in side.expected_left.items()]
+        yield Line(f"(on average that leaves {', '.join(left)})", "caption")
 
 
 def _section(section: Section, numbers: Numbers) -> Iterator[Block]:

@@ -55,5 +55,5 @@ def _blocks(result: Result, look: Look) -> Iterator[Block]:
                     row.chance, 1 if result.duel else getattr(result, side).losses[row.low]
                 )
                 yield Line(f"{row.low:>2}: {numbers.chance(chance)} ({row.left})")
-        yield Line(page.expectation(getattr(result, side), numbers))
+        yield from page.expectations(getattr(result, side), numbers)
     yield from page.closing(result, numbers)

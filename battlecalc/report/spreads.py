@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, groupby
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, groupby, pairwise
 from math import ceil
 from typing import NamedTuple
 
 from battlecalc.report.blocks import Table
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result, State
-from battlecalc.story import ALMOST_CERTAIN, Number, spell
+from battlecalc.story import ALMOST_CERTAIN, Army, Number, spell
 
 NOBODY = "nobody"
 
@@ -26,6 +27,8 @@ class Row(NamedTuple):
     chance: Number
     mixed: bool = False
     """Whether `left` is only the likeliest of several armies."""
+    army: Army | None = None
+    """The units that `left` names."""
 
 
 def side_of(state: State, side: str, result: Result) -> tuple[int, str]:
@@ -50,7 +53,7 @@ def loss_rows(result: Result, side: str) -> list[Row]:
         reverse=True,
     ):
         left, who = side_of(ending, side, result)
-        rows.append(Row(size - left, size - left, who, chance))
+        rows.append(Row(size - left, size - left, who, chance, army=getattr(ending, side)))
     return sorted(rows, key=lambda row: row.low)
 
 
@@ -85,13 +88,14 @@ def _same_loss(rows: list[Row]) -> Row:
 
 
 def _span(rows: list[Row]) -> Row:
-    left = rows[-1].left
+    left, army = rows[-1].left, rows[-1].army
     mixed = any(row.mixed for row in rows)
     if mixed:
-        left = max(rows, key=lambda row: row.chance).left
+        likeliest = max(rows, key=lambda row: row.chance)
+        left, army = likeliest.left, likeliest.army
     elif len(rows) > 1 and left:
         left = f"at most {rows[0].left}" if left == NOBODY else f"at least {left}"
-    return Row(rows[0].low, rows[-1].high, left, _total(rows), mixed)
+    return Row(rows[0].low, rows[-1].high, left, _total(rows), mixed, army)
 
 
 def _total(rows: Iterable[Row]) -> Number:
@@ -118,7 +122,22 @@ def table(rows: list[Row], count: str, numbers: Numbers, colour: str) -> Table:
             ]
         )
     columns = [count, *(["Left"] if rows[0].left else []), "Chance", "Total"]
-    return Table(columns, cells, [float(row.chance) / tallest for row in rows], colour)
+    full = Table(columns, cells, [float(row.chance) / tallest for row in rows], colour)
+    if len(rows[0].army or ()) < 2:
+        return full
+    briefer = [[row[0], more, *row[2:]] for row, more in zip(cells, _beyond(rows), strict=True)]
+    return full._replace(
+        narrower=full._replace(columns=[count, "Also lost", *columns[2:]], rows=briefer)
+    )
+
+
+def _beyond(rows: list[Row]) -> Iterator[str]:
+    """What each row loses that the one above does not."""
+    yield f"(leaves {rows[0].left})" if rows[0].high else "-"
+    for above, row in pairwise(rows):
+        before, after = Counter(above.army), Counter(row.army)
+        instead = f", but has {spell(after - before)}" if after - before else ""
+        yield "about " * row.mixed + (spell(before - after) or "-") + instead
 
 
 def _capped(chance: Number, certain: bool) -> Number:

@@ -98,6 +98,11 @@ def _widths(block: Table) -> list[int]:
 
 def _table(block: Table, console: Console) -> rich.Table | Segments:
     """Figures are kept whole where they can be, words wrap, and bars get what room is left."""
+    if (
+        block.narrower
+        and sum(_widths(block)) + GAP * len(block.columns) + SHORTEST_BAR > console.width
+    ):
+        block = block.narrower
     widths, numeric = _widths(block), block.numeric()
     spare = console.width - sum(widths) - GAP * len(widths)
     words = sum([wide for wide, is_figure in zip(widths, numeric, strict=True) if not is_figure])

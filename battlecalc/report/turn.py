@@ -19,15 +19,15 @@ ROWS_A_TABLE = 200
 WHAT_IF = "(scramble)"
 """A battle whose label ends so is another's worst case, and is left out of the totals."""
 
-COLUMNS = "Battle", "Goal", "Chance", "Att. loss", "Def. loss"
+COLUMNS = "Battle", "Goal", "Chance", "Att. loss", "Def. loss", "Swing"
 CSV_COLUMNS = (
     *("line", "label", "game", "goal", "chance", "attacker_loss", "defender_loss"),
-    *("attacker_cost", "defender_cost", "advice"),
+    *("attacker_cost", "defender_cost", "advice", "swing"),
 )
 
 
 class Entry(NamedTuple):
-    """A line of a turn, with no result if it was bad."""
+    """A battle of a turn, with no result if it could not be solved."""
 
     line: int
     label: str | None
@@ -91,7 +91,16 @@ def _records(
         sides = result.attacker, result.defender
         losses, costs = [s.expected_loss for s in sides], [s.expected_cost for s in sides]
         advice = _advice(result, Numbers())
-        yield line, printable(label or ""), result.game, *result.story.goal, *losses, *costs, advice
+        yield (
+            line,
+            printable(label or ""),
+            result.game,
+            *result.story.goal,
+            *losses,
+            *costs,
+            advice,
+            result.swing_in_the_end,
+        )
     if totals.battles:
         label = "all but the bad lines" if totals.bad else "all"
         yield (
@@ -102,6 +111,7 @@ def _records(
             totals.chance,
             *totals.losses,
             *(totals.costs or ("", "")),
+            None,
             None,
         )
 
@@ -117,7 +127,9 @@ def _row(name: str, result: Result, numbers: Numbers) -> list[str]:
     shown = numbers._replace(doubt=bool(result.dropped), sampled=result.story.sampled).chance(
         chance
     )
-    return [name, goal, shown, *map(numbers.amount, losses)]
+    swing = result.swing_in_the_end
+    signed = "" if swing is None else numbers.amount(Amount(float(swing), signed=True))
+    return [name, goal, shown, *map(numbers.amount, losses), signed]
 
 
 def _blocks(
@@ -129,7 +141,8 @@ def _blocks(
         for line, label, result in solved
     )
     while some := list(islice(rows, ROWS_A_TABLE)):
-        yield Table(COLUMNS, [row for row, _ in some])
+        shown = slice(None if any(row[-1] for row, _ in some) else -1)
+        yield Table(COLUMNS[shown], [row[shown] for row, _ in some])
         if advised := [(row[0], advice) for row, advice in some if advice]:
             yield Facts(advised)
     if not totals.battles:

@@ -114,13 +114,11 @@ def by_sea_first(slots: list[Slot], landed: Army) -> list[Slot]:
 
 
 def places_of(slots: Sequence[Slot]) -> list[Place]:
-    """The order that gives these slots, in which only a name's largest place has no count."""
+    """The order that gives these slots. A name that comes up again has a count at each place."""
     merged = _merged(list(slots))
-    by_size = sorted(enumerate(merged), key=lambda item: item[1].size)
-    largest = {slot.label: at for at, slot in by_size}
+    places = Counter([slot.label for slot in merged])
     return [
-        Place(slot.unit.name, None if largest[slot.label] == at else slot.size, slot.spare_hit)
-        for at, slot in enumerate(merged)
+        Place(s.unit.name, s.size if places[s.label] > 1 else None, s.spare_hit) for s in merged
     ]
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from itertools import accumulate
 
-from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.rulesets.model import Unit
+from battlecalc.games.aa.armies.decks import without_deck
+from battlecalc.games.aa.armies.force import Force, size
+from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Scene, Survivors, Tally, count
 from battlecalc.story import Amount, Chance, Phrase
@@ -19,9 +20,21 @@ def costed(scenes: Odds[Scene], start: Scene, attack: Force, defence: Force) -> 
     sent, stood = ours.of(start.attacker), theirs.of(start.defender)
     spent = tally.attackers.mean(lambda left: sent - ours.of(left))
     destroyed = tally.defenders.mean(lambda left: stood - theirs.of(left))
-    tally.attacker = tally.attacker._replace(expected_cost=spent)
-    tally.defender = tally.defender._replace(expected_cost=destroyed)
+    tally.attacker = tally.attacker._replace(
+        expected_cost=spent, expected_left=_expected_left(tally.attackers, start.attacker)
+    )
+    tally.defender = tally.defender._replace(
+        expected_cost=destroyed, expected_left=_expected_left(tally.defenders, start.defender)
+    )
     return tally
+
+
+def _expected_left(survivors: Odds[Survivors], start: Survivors) -> dict[str, float]:
+    left = {name: survivors.zero for name, _ in start}
+    for army, chance in survivors.chances.items():
+        for name, number in army:
+            left[name] = left.get(name, 0) + number * chance
+    return left
 
 
 def stranded(survivors: Odds[Survivors], force: Force, attacking: bool) -> float:
@@ -30,32 +43,18 @@ def stranded(survivors: Odds[Survivors], force: Force, attacking: bool) -> float
     Those that scrambled have a base, and so have attackers beyond the room that their decks had.
     """
     units = force.rules.by_name()
-    ashore = dict(force.scrambled)
-    with_decks = 0
-    if attacking:
-        start = tuple(force.army().items())
-        with_decks = _planes(units, start) - _without_deck(units, start, {})
+    with_decks = _planes(force.troops) - size(without_deck(force.troops, {}))
 
-    def without_deck(army: Survivors) -> int:
-        homeless = _without_deck(units, army, ashore)
-        return homeless - max(0, _planes(units, army) - with_decks) if attacking else homeless
+    def homeless(army: Survivors) -> int:
+        troops = [(units[name], number) for name, number in army]
+        based = max(0, _planes(troops) - with_decks) if attacking else 0
+        return max(0, size(without_deck(troops, force.scrambled)) - based)
 
-    return survivors.mean(lambda army: max(0, without_deck(army)))
+    return survivors.mean(homeless)
 
 
-def _planes(units: dict[str, Unit], army: Survivors) -> int:
-    return sum([number for name, number in army if units[name].needs_deck])
-
-
-def _without_deck(units: dict[str, Unit], army: Survivors, ashore: dict[str, int]) -> int:
-    open_decks = [(units[n], k) for n, k in army if units[n].damaged_deck or not units[n].damage]
-    room, homeless = sum([unit.deck * number for unit, number in open_decks]), 0
-    for name, number in sorted(army, key=lambda item: units[item[0]].deck_space):
-        if units[name].needs_deck:
-            flying, space = max(0, number - ashore.get(name, 0)), units[name].deck_space
-            landing = min(flying, room // space) if space else flying
-            room, homeless = room - landing * space, homeless + flying - landing
-    return homeless
+def _planes(troops: Troops) -> int:
+    return sum([number for unit, number in troops if unit.needs_deck])
 
 
 def swing_lines(swings: Odds[int], mean: float, worth: int) -> list[Phrase]:
