@@ -50,9 +50,8 @@ def _figures(result: Result) -> Iterator[tuple[str, str, str | Number]]:
         yield from _fields(side, losses)
         yield from ((f"{side}.losses", str(k), p) for k, p in enumerate(losses.losses))
         yield from ((f"{side}.hp", str(hp), p) for hp, p in (losses.hp or {}).items())
-        yield from (
-            (f"{side}.expected_left", *item) for item in (losses.expected_left or {}).items()
-        )
+        left = losses.expected_left or {}
+        yield from ((f"{side}.expected_left", name, left[name]) for name in left)
         if result.duel:
             yield from _fields(f"duel.{side}", getattr(result.duel, side))
     yield from _fields("totals", result)

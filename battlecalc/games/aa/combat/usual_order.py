@@ -6,6 +6,7 @@ from itertools import groupby
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot, line_up
+from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.combat.dice import Shot
 from battlecalc.games.aa.combat.support import VALUE, Source, Supports, unsupported
@@ -22,6 +23,13 @@ def slots_of(force: Force, attacking: bool, at_sea: bool) -> list[Slot]:
     keys = _by_table(force.rules, attacking, at_sea)
     troops.sort(key=lambda item: (keys.index(item[0].key), -item[0].damage))
     return line_up(force, troops, attacking)
+
+
+def usual_keys(force: Force, attacking: bool, at_sea: bool) -> list[str]:
+    """The rule set's units, first lost first, as the usual order would have one of each."""
+    one_each = [(unit, 1) for unit in force.rules.units.values()]
+    sample = Force(force.rules, one_each, OrderOfLoss(listed=False))
+    return [slot.unit.key for slot in slots_of(sample, attacking, at_sea) if not slot.spare_hit]
 
 
 def takes_hits(unit: Unit, attacking: bool) -> bool:

@@ -9,7 +9,11 @@ from operator import le, mul
 from battlecalc.core.chain import MARGIN
 from battlecalc.errors import ImpossibleBattleError, LimitError
 from battlecalc.games.aa.armies.caveats import check_caveats, touching
+from battlecalc.games.aa.armies.decks import has_decks
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.armies.reinforcing import reinforced
+from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import SWING
 from battlecalc.games.aa.planning import parts
 from battlecalc.games.aa.planning.judge import COARSE, Judge
@@ -25,6 +29,9 @@ RUNNERS_UP = 3
 MOST_BOUGHT = 200
 MOST_PURCHASES = 6_000
 MOST_PAIRS = 1_000_000
+
+TIE = 1e-11
+"""Results that differ by less are equal: a solve may drop nearly as much."""
 
 # In seconds of estimated work.
 PROVING, SEARCHING = 5, 5
@@ -46,10 +53,25 @@ class Buying:
             )
         can_take = attacking and any(unit.domain == LAND for unit in self.menu)
         self.plan = question.plan._replace(must_take=can_take and not question.plan.raid)
+        force = self.plan.side(attacking)
+        self.usual = (
+            usual_keys(force, attacking, self.plan.tactics.at_sea) if force.order.listed else []
+        )
         self.nothing: Mix = (0,) * len(self.menu)
         for kind, count in enumerate(self.most):
             check_sizes(self.plan_for(changed(self.nothing, kind, count)))
         self.judge = Judge(self.plan_for, self.nothing)
+
+    def troops(self, mix: Mix) -> Troops:
+        return [item for item in zip(self.menu, mix, strict=True) if item[1]]
+
+    def is_allowed(self, mix: Mix) -> bool:
+        """Aircraft that defend at sea need a deck."""
+        if self.cost(mix) > self.budget:
+            return False
+        if self.attacking or not self.plan.tactics.at_sea:
+            return True
+        return has_decks(self.plan_for(mix).defence, self.plan.defence)
 
     def army(self, mix: Mix) -> Army:
         return totals([(unit.name, count) for unit, count in zip(self.menu, mix, strict=True)])
@@ -59,8 +81,8 @@ class Buying:
 
     def plan_for(self, mix: Mix) -> Plan:
         force = self.plan.side(self.attacking)
-        bought = [item for item in zip(self.menu, mix, strict=True) if item[1]]
-        return self.plan.with_side(self.attacking, _reinforced(force, bought))
+        bought = self.troops(mix)
+        return self.plan.with_side(self.attacking, reinforced(force, bought, self.usual))
 
     def value(self, mix: Mix) -> float:
         return self.judge(mix).towards(self.goal, self.attacking)
@@ -68,8 +90,10 @@ class Buying:
     def best(self) -> tuple[list[Mix], bool]:
         """The best purchase, then its runners-up; and whether that is proven."""
         every = list(islice(_purchases(self.costs, self.budget), MOST_PURCHASES + 1))
-        if len(every) <= MOST_PURCHASES and (value := self._every_value(every)):
-            return self._ranked(every, value), True
+        if len(every) <= MOST_PURCHASES:
+            every = list(filter(self.is_allowed, every))
+            if value := self._every_value(every):
+                return self._ranked(every, value), True
         return self.search(), False
 
     def _every_value(self, every: list[Mix]) -> Callable[[Mix], float] | None:
@@ -96,7 +120,7 @@ class Buying:
         found: list[Mix] = []
         while values and len(found) <= RUNNERS_UP:
             top = max(values.values())
-            found.append(min((m for m, v in values.items() if v >= top - 1e-13), key=self.cost))
+            found.append(min((m for m, v in values.items() if v >= top - TIE), key=self.cost))
             values = {
                 mix: worth
                 for mix, worth in values.items()
@@ -108,13 +132,25 @@ class Buying:
         """Spend it all on the best single type, then swap, in ever smaller steps."""
         self.judge.allow(max(SEARCHING, 20 * self.judge.first.work), COARSE)
         singles = [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
-        best = max([self.nothing, *singles], key=self.value)
+        best = max(filter(self.is_allowed, [self.nothing, *singles]), key=self.value)
         step = max(1, sum(best) // 8)
         while step and not self.judge.is_spent:
             better = self._swap(best, step)
             best, step = (better, step) if better else (best, step // 2)
-        affordable = [mix for mix in self.judge.scores if self.cost(mix) <= self.budget]
-        return self._ranked(affordable, self.value)
+        self._economise(best)
+        return self._ranked(list(filter(self.is_allowed, self.judge.scores)), self.value)
+
+    def _economise(self, mix: Mix) -> None:
+        """Weigh it without whatever adds nothing, so that the cheaper of equals is tried."""
+        floor = self.value(mix) - TIE
+        for kind in range(len(mix)):
+            step = mix[kind]
+            while step:
+                fewer = changed(mix, kind, -step)
+                if self.is_allowed(fewer) and self.value(fewer) >= floor:
+                    mix, step = fewer, min(step, fewer[kind])
+                else:
+                    step = step // 2 if step < mix[kind] or step == 1 else 1
 
     def _merit(self, mix: Mix) -> float:
         if self.goal == SWING:
@@ -132,11 +168,11 @@ class Buying:
             return sum([abs(a - b) for a, b in zip(mix, other, strict=True)])
 
         # The slopes hold only nearby, so small changes get their turn beside the most promising.
-        bold = sorted(options, key=lambda each: -each[2])[:6]
-        near = sorted(options, key=lambda each: -each[2] / change(each[0]))[:8]
-        tried = [
-            other for other, _, _ in bold + near if not self.judge.is_spent and self.judge(other)
-        ]
+        bold = sorted(options, key=lambda each: -each[2])
+        near = sorted(options, key=lambda each: -each[2] / change(each[0]))
+        allowed = [filter(self.is_allowed, (each[0] for each in some)) for some in (bold, near)]
+        picked = [*islice(allowed[0], 6), *islice(allowed[1], 8)]
+        tried = [other for other in picked if not self.judge.is_spent and self.judge(other)]
         best = max(tried, key=self.value, default=mix)
         return best if self.value(best) > self.value(mix) + MARGIN else None
 
@@ -150,27 +186,21 @@ def _purchases(costs: Sequence[int], budget: int) -> Iterator[Mix]:
             yield (count, *rest)
 
 
-def _reinforced(force: Force, bought: list[tuple[Unit, int]]) -> Force:
-    """If all the land units came by sea, so do the new ones."""
-    more = force._replace(troops=force.troops + bought)
-    if force.landed and force.landed == force.army(lambda unit: unit.domain == LAND):
-        return more._replace(landed=more.army(lambda unit: unit.domain == LAND))
-    return more
-
-
 def _menu(question: Question, attacking: bool, notes: list[str]) -> list[Unit]:
     """The units named, or else all for sale that can fight here and are modelled."""
     plan = question.plan
     force = plan.side(attacking)
 
     def sides(units: list[Unit]) -> tuple[Force, Force, bool, bool]:
-        both = plan.with_side(attacking, _reinforced(force, [(unit, 1) for unit in units]))
+        both = plan.with_side(attacking, reinforced(force, [(unit, 1) for unit in units]))
         return both.waves[0], both.defence, plan.tactics.at_sea, bool(plan.raid)
 
     if menu := question.on_offer():
         for unit in menu:
-            if not (_can_fight(unit, plan, attacking) and unit.cost):
-                why = "cannot fight in this battle" if unit.cost else "has no price"
+            sold = unit.cost and (unit.for_sale or not force.rules.players)
+            if not (_can_fight(unit, plan, attacking) and sold):
+                why = "cannot fight in this battle" if sold else "is not for sale to this player"
+                why = why if unit.cost else "has no price"
                 raise ImpossibleBattleError(f"--buy-from: {quote(unit.name)} {why}.")
     else:
         for key, unit in force.rules.units.items():
@@ -197,6 +227,8 @@ def _is_naval(plan: Plan) -> bool:
 
 def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
     if plan.raid:
+        if unit.raids and 0 < unit.raids_up_to < plan.raid:
+            return not attacking and unit.intercepts > 0
         return bool(unit.raids or unit.air_battle) if attacking else unit.intercepts > 0
     if unit.domain == AIR:
         return attacking or unit.needs_deck or not plan.tactics.at_sea

@@ -141,16 +141,20 @@ class OrderSearch:
         )
         if ours and theirs and len(ours) * len(theirs) <= most:
             self.judge.allow(len(ours) * len(theirs) * self.judge.first.work)
-            attack = self._first_best(ours, lambda one: min(self.value(one, t) for t in theirs))
-            pair = attack, self._first_best(theirs, lambda other: -self.value(attack, other))
+            attacks = self._equally_best(ours, lambda one: min(self.value(one, t) for t in theirs))
+            attack = _cheapest(attacks, lambda one: min(self.judge((one, t)).swing for t in theirs))
+            replies = self._equally_best(theirs, lambda other: -self.value(attack, other))
+            pair = attack, _cheapest(replies, lambda other: -self.judge((attack, other)).swing)
             proven = not (self.sides[0] and self.plan.waves[1:])
         else:
             pair, proven = self.search(), False
         return Found(self._plan_for(pair, shortest=True), self._plan_for(self.usual), proven)
 
-    def _first_best(self, every: list[Sequence], value: Callable[[Sequence], float]) -> Sequence:
+    def _equally_best(
+        self, every: list[Sequence], value: Callable[[Sequence], float]
+    ) -> list[Sequence]:
         top = max(map(value, every))
-        return next(sequence for sequence in every if value(sequence) >= top - self.margin)
+        return [sequence for sequence in every if value(sequence) >= top - self.margin]
 
     def search(self) -> Pair:
         work = self.judge.first.work
@@ -182,7 +186,7 @@ class OrderSearch:
                 break
             attacks.append(attack)
             replies.append(self._reply(attack, *replies))
-        attack = self._first_best(attacks, worst)
+        attack = self._equally_best(attacks, worst)[0]
         return attack, self._reply(attack, *replies)
 
     def _climb(self, side: int, value: Callable[[Sequence], float], *known: Sequence) -> Sequence:
@@ -197,3 +201,9 @@ class OrderSearch:
             ranks.mended,
             max(MOST_PLACES, len(list(groupby(ranks.usual)))),
         )
+
+
+def _cheapest(orders: list[Sequence], swing: Callable[[Sequence], float]) -> Sequence:
+    """Of orders that are as good, the first whose losses cost least."""
+    top = max(map(swing, orders))
+    return next(order for order in orders if swing(order) >= top - MARGIN)

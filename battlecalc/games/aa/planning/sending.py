@@ -7,6 +7,7 @@ from itertools import groupby, product
 from math import inf, prod
 from operator import le, mul
 
+from battlecalc.games.aa.armies.decks import has_decks
 from battlecalc.games.aa.planning.judge import COARSE, Judge
 from battlecalc.games.aa.planning.parts import (
     DEFEAT,
@@ -19,7 +20,7 @@ from battlecalc.games.aa.planning.parts import (
     weigh_all,
 )
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.rulesets.model import LAND, SEA
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.target import Target
 from battlecalc.story import Army
@@ -54,6 +55,7 @@ class Sending:
         if not vital or (later.for_territory if attacking else not at_sea):
             vital = whole
         self.vital = [name in vital for name in self.names]
+        self.needs_decks = at_sea and not attacking and force.has(AIR)
         self.judge = Judge(self.plan_for, self.whole)
 
     def army(self, mix: Mix) -> Army:
@@ -68,7 +70,9 @@ class Sending:
         return sum(map(mul, mix, self.costs))
 
     def is_allowed(self, mix: Mix) -> bool:
-        return any(map(mul, mix, self.vital))
+        if not any(map(mul, mix, self.vital)):
+            return False
+        return not self.needs_decks or has_decks(self.plan_for(mix).defence, self.force)
 
     def failure(self, mix: Mix) -> float:
         score = self.judge(mix)

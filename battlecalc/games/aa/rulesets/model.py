@@ -70,6 +70,9 @@ class Unit(NamedTuple):
     intercepts_at: int = -1
     speed: int = 0
     for_sale: bool = True
+    also_costs: tuple[str, ...] = ()
+    holds: int = 2
+    bulk: int = 1
     damage: int = 0
     """The hits that it has taken. Each amount of damage has a twin of the healthy unit."""
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from battlecalc.core import progress
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.armies.reinforcing import transports_for
 from battlecalc.games.aa.planning.buying import Buying
 from battlecalc.games.aa.planning.judge import Score, score
 from battlecalc.games.aa.planning.orders import OrderSearch
@@ -13,10 +16,12 @@ from battlecalc.games.aa.planning.parts import Mix
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.sending import Sending
+from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.aa.telling.orders import tell_orders
 from battlecalc.games.common.target import Target
 from battlecalc.result import Advice, Candidate, Purchase, Result
 from battlecalc.story import Amount, Chance, Phrase, Section, spell
+from battlecalc.text import counted, listing, printable
 
 Telling = Callable[[Result, Plan], Result]
 """Adds one search's answer to the report on the final plan."""
@@ -88,7 +93,11 @@ def _send(target: Target, question: Question, alone: bool) -> tuple[Plan, Tellin
         )
         opening = f"For {target}, {'send' if attacking else 'hold with'} {spell(best.army)}"
         story = result.story.advising(
-            [f"{opening} (cost {best.cost}, chance ", Chance(best.chance), ")."],
+            [
+                f"{opening}{_by_sea(plan.side(attacking))} (cost {best.cost}, chance ",
+                Chance(best.chance),
+                ").",
+            ],
             Section(["Every part was weighed, so none is cheaper." if proven else BEST_FOUND]),
             *_runners_up(others),
             proven=proven,
@@ -112,7 +121,8 @@ def _buy(question: Question, alone: bool) -> tuple[Plan, Telling]:
 
     def telling(result: Result, plan: Plan) -> Result:
         before, best, *others = (weighed(plan, mix) for mix in (search.nothing, *mixes))
-        what = f"buy {spell(best.army)} (cost {best.cost})" if best.army else "buy nothing"
+        by_sea = _by_sea(plan.side(attacking))
+        what = f"buy {spell(best.army)}{by_sea} (cost {best.cost})" if best.army else "buy nothing"
         sentence: Phrase = (
             f"For {search.budget}, {what}: the {_side(attacking)}'s chance goes from ",
             *(Chance(before.chance), " to ", Chance(best.chance), ", and the swing from "),
@@ -130,9 +140,27 @@ def _buy(question: Question, alone: bool) -> tuple[Plan, Telling]:
         purchase = Purchase(
             _side(attacking), best.army, best.cost, best.chance, before.chance, others, proven
         )
-        return result._replace(purchase=purchase, story=story)
+        notes = [*result.notes, *_hidden_costs(search.troops(mixes[0]), plan.side(attacking))]
+        return result._replace(purchase=purchase, story=story, notes=notes)
 
     return search.plan_for(mixes[0]), telling
+
+
+def _by_sea(force: Force) -> str:
+    """What must be typed with the army, where its ships do not tell who lands."""
+    implied = force.army(lambda unit: unit.domain == LAND) if force.has(SEA) else {}
+    return f', with --landed "{spell(force.landed)}"' if force.landed not in (implied, {}) else ""
+
+
+def _hidden_costs(bought: Troops, force: Force) -> Iterator[str]:
+    troops = [(unit, count) for unit, count in bought if unit.domain == LAND]
+    if troops and force.landed == force.army(lambda unit: unit.domain == LAND):
+        ships = counted(max(1, transports_for(troops, force.rules)), "more transport")
+        yield f"The troops bought must land too. They need at least {ships}, not in the cost."
+    if dearer := [
+        f"{u.name} also costs {listing(u.also_costs)}" for u, _ in bought if u.also_costs
+    ]:
+        yield printable(f"Each {'; each '.join(dearer)}. That is not in the budget.")
 
 
 def _side(attacking: bool) -> str:
