@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Iterator
 from io import BufferedIOBase
@@ -37,6 +38,7 @@ _GOAL = click.Choice(["win", "swing"], case_sensitive=False)
         "battlecalc triplea examples/outposts.tsvg --att-lose best --format bbcode",
         "battlecalc triplea examples/summary.txt",
     ],
+    fails="A battle had to be left out. The others still ran.",
 )
 @click.argument("file", type=click.File("rb"))
 @section(
@@ -80,7 +82,13 @@ def command(ctx: click.Context, /, file: BufferedIOBase, lines: bool, **params: 
         raise OptionError("--lines needs the save as a file, so that its lines can name it.")
     solver = _Solver()
     if lines:
-        sys.stdout.writelines(write_line(row.label, "aa", row.options) for row in rows)
+        sys.stdout.writelines(
+            write_line(row.label, "aa", row.options) for row in rows if not row.fault
+        )
+        solver.notes += [
+            f"{r.label} is left out: {_unprefixed(str(r.fault))}" for r in rows if r.fault
+        ]
+        solver.status = 1 if solver.notes else 0
     else:
         with remembering({turn.rules: turn.source}):
             write_turn(solver.entries(rows, reviewing=turn.rules != name), look, sys.stdout)
@@ -105,14 +113,21 @@ class _Solver:
     def entries(self, rows: list[Row], reviewing: bool) -> Iterator[Entry]:
         for number, row in enumerate(rows, 1):
             try:
+                if row.fault:
+                    raise row.fault
                 with progress_bar():
                     result = aa(**row.options)
             except (BattlecalcError, SelfCheckError) as error:
-                self.notes.append(f"{row.label} is left out: {error}")
-                self.status = OUR_FAULT if isinstance(error, SelfCheckError) else self.status
+                self.notes.append(f"{row.label} is left out: {_unprefixed(str(error))}")
+                self.status = OUR_FAULT if isinstance(error, SelfCheckError) else self.status or 1
                 yield Entry(number, row.label, None)
                 continue
             # Hindsight has no use for advice on how to fight.
             kept = [text for text in result.notes if not (reviewing and "--keep-land" in text)]
-            self.notes += [f"{row.label}: {text}" for text in kept]
+            self.notes += [f"{row.label}: {_unprefixed(text)}" for text in kept]
             yield Entry(number, row.label, with_review(result, row.swing) if reviewing else result)
+
+
+def _unprefixed(message: str) -> str:
+    """The options of `aa` that a row stands for were not typed."""
+    return re.sub(r"^--(?:att|def|in|raid|landed): ", "", message)

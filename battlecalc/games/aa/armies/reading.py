@@ -115,7 +115,7 @@ class ArmyReader:
         return ";".join(filter(str.strip, kept)), bool(parts)
 
     def _marked(self, item: Item, option: str) -> Unit:
-        unit, marks = self.find(item.unit, option), set(map(MARKS.get, item.marks))
+        unit, marks = self.find(item.unit, option, item.word), set(map(MARKS.get, item.marks))
         if SCRAMBLED in marks and (unit.domain != AIR or option != "--def"):
             raise ArmyError(
                 f"{option}: only a defending aircraft scrambles, not {quote(item.word)}."
@@ -132,13 +132,13 @@ class ArmyReader:
             f"{printable(self.rules.name)} rules, so it is never damaged."
         )
 
-    def find(self, key: str, option: str) -> Unit:
+    def find(self, key: str, option: str, word: str = "") -> Unit:
         if unit := self.units.get(key):
             return unit
         having = editions_with(lambda edition: key in edition.all_units())
         automatic = key[-1:].isdigit() and key[:-1] in self.units
         advice = f" Support is automatic here: write {quote(key[:-1])}." if automatic else ""
         raise ImpossibleBattleError(
-            f"{option}: there is no {quote(key)} in the {printable(self.rules.name)} rules."
-            f"{advice} It is in --rules {listing(having, 'or')}."
+            f"{option}: there is no {quote(word or key)} in the {printable(self.rules.name)} "
+            f"rules.{advice} It is in --rules {listing(having, 'or')}."
         )

@@ -15,6 +15,7 @@ from battlecalc.games.aa.armies.reading import ArmyReader, Troops
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.support import Run
+from battlecalc.games.aa.planning.evidence import Evidence
 from battlecalc.games.aa.planning.turn import Row
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Rules
 from battlecalc.games.aa.triplea.summaries import Fought, Summary, Throw
@@ -40,7 +41,7 @@ def rows_of_summary(summary: Summary, source: Source, notes: list[str]) -> list[
         try:
             rows.append(hindsight.row(battle))
         except BattlecalcError as error:
-            notes.append(f"{battle.site} cannot be modelled: {error}")
+            rows.append(Row(battle.site, {}, fault=error))
     if summary.only_moves:
         notes.append("This summary has only moves, which never name the defenders. Use the save.")
     elif not (summary.battles or summary.raids):
@@ -53,7 +54,7 @@ class Hindsight:
         self.source, self.notes = source, notes
         self.battles = [battle for battle in summary.battles if battle.attack]
         self.reader = ArmyReader(source.rules(), [])
-        self.luck = self._luck()
+        self.luck, self.struck = self._luck(), list(summary.struck)
         self._tech: dict[str, list[str]] = {}
 
     def troops(self, text: str, option: str = "--att") -> Troops:
@@ -61,14 +62,19 @@ class Hindsight:
 
     def row(self, battle: Fought) -> Row:
         at_sea = self._is_at_sea(battle)
+        ours, theirs = (Evidence(battle, role, at_sea, self.reader) for role in (True, False))
+        for each in (ours, theirs):
+            each.check_dice()
+            each.check_damage(self.struck if at_sea else [])
+            self.notes += [f"{battle.site}: {note}" for note in each.notes]
         options: dict[str, Any] = {
-            "attacker": battle.attack,
-            "defender": battle.defence,
+            "attacker": ours.text() or battle.attack,
+            "defender": theirs.text() or battle.defence,
             **self.luck,
         }
         ships, landed = ({}, {}) if at_sea else self._landing(battle)
         if ships:
-            options["attacker"] = f"{spell(ships)}; {battle.attack}"
+            options["attacker"] = f"{spell(ships)}; {options['attacker']}"
             self.notes.append(f"{battle.site}: {spell(ships)} bombarded, to judge by the dice.")
         elif landed and not battle.throws:
             self.notes.append(f"{battle.site}: with no dice lines, any bombardment is left out.")
@@ -84,7 +90,7 @@ class Hindsight:
                 options[f"{side}_player"] = player
             if (tech := self.tech(player)) and self._matters(tech, battle, side == "att"):
                 options[f"{side}_tech"] = ",".join(tech)
-        return Row(battle.site, options, self._swing(battle, at_sea))
+        return Row(battle.site, options, self._swing(battle, ours, theirs))
 
     def _is_at_sea(self, battle: Fought) -> bool:
         """A battle on land never lists ships, not even those that bombard."""
@@ -203,21 +209,25 @@ class Hindsight:
         with_it, without = self._rules(player, tech).units, self._rules(player, []).units
         return any(with_it[unit.key] != without[unit.key] for unit, _ in side)
 
-    def _swing(self, battle: Fought, at_sea: bool) -> int | None:
+    def _swing(self, battle: Fought, ours: Evidence, theirs: Evidence) -> int | None:
         """By our own prices, and without cargo, so that it can be set against our distribution."""
-        if battle.broken_off or battle.score is None:
+        dived = ours.chose_to_dive(theirs) or theirs.chose_to_dive(ours)
+        if battle.retreated or dived or battle.score is None:
             return None
         if not battle.casualties:
             return battle.score
         swing = 0
-        for player, units in battle.casualties:
-            attacking, prices = player == battle.attacker, self._rules(player, []).units
-            lost = sum(
-                prices[unit.key].cost * count
-                for unit, count in self.troops(units)
-                if unit.can_be_lost(attacking) and not (at_sea and unit.domain == LAND)
+        for side, player, sign in ((ours, battle.attacker, -1), (theirs, battle.defender, 1)):
+            units = self._rules(player, []).units
+            lost = [(units[key], count) for key, count in side.lost().items()]
+            swing += sign * sum(
+                [u.cost * count for u, count in lost if u.can_be_lost(side.attacking)]
             )
-            swing += -lost if attacking else lost
+            if strangers := [u.name for u, n in lost if n > side.army[u.key] and u.hit_points]:
+                self.notes.append(
+                    f"{battle.site}: more {listing(strangers)} fell than were listed, so its odds "
+                    "may be off."
+                )
         if swing != battle.score:
             self.notes.append(
                 f"{battle.site}: TripleA's score is {battle.score}, but without cargo and at these "

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+from battlecalc.errors import BattlecalcError
 from battlecalc.games.aa.options import MOST_DAMAGE
 from battlecalc.games.aa.triplea import board
 from battlecalc.games.aa.triplea.game import FIGHT, RAID, UNDEFENDED, Game, Pending, Piece, Turn
@@ -22,6 +23,8 @@ class Row(NamedTuple):
     """Keywords of `aa`."""
     swing: int | None = None
     """What happened, if the battle has been fought to the end."""
+    fault: BattlecalcError | None = None
+    """Why it cannot be solved, if that is already known."""
 
 
 def rows_of_save(game: Game, name: str, notes: list[str]) -> list[Row]:

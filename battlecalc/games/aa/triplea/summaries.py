@@ -1,17 +1,13 @@
-"""The text of a turn, as TripleA posts it: plain, on a forum, or in an HTML mail."""
+"""What a turn's summary says of each battle."""
 
 from __future__ import annotations
 
-import html
 import re
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from battlecalc.errors import RulesError
-from battlecalc.text import clean
+from battlecalc.games.aa.triplea.posts import SIDE, lines_of
 
 LARGEST_SUMMARY = 5_000_000
-LONGEST_LINE = 5_000
 
 EDITIONS = {
     r"World War II Classic": "classic",
@@ -27,12 +23,6 @@ _DICE = re.compile(
     r"(?P<player>.{1,80}?) roll dice for (?P<units>.+), round (?P<round>\d{1,5}) ?:(?P<result>.*)"
 )
 _RESULT = re.compile(r"(\d{1,5})/(\d{1,5}) hits(?:, (?:expectedHits=)?(\d{1,5}[.,]\d{1,5}))?")
-_SIDE = re.compile(r"(.{1,80}?) (attack|defend|loiter and taunt)(?: with\b|;|$)")
-_STEP = re.compile(r"Round: ?\d|.{1,40} - [^\d]{1,60}$|Combat Hit Differential")
-_EVENT = re.compile(
-    r" roll | fire in | lost in | moved from |retreated|submerged|Units damaged|killed by|"
-    r"Battle score|Casualties for| win\b|stalemate|transformed"
-)
 
 
 class Throw(NamedTuple):
@@ -43,6 +33,19 @@ class Throw(NamedTuple):
     round: int
     dice: int | None
     expected: float | None
+    hits: int | None
+
+
+class Event(NamedTuple):
+    """Units that were lost, damaged or submerged, after so many of the battle's throws."""
+
+    what: str
+    owner: str
+    units: str
+    after: int
+
+
+LOST, DAMAGED, SUBMERGED = "lost", "damaged", "submerged"
 
 
 class Fought:
@@ -55,7 +58,17 @@ class Fought:
         self.throws: list[Throw] = []
         self.casualties: list[tuple[str, str]] = []
         self.score: int | None = None
-        self.broken_off = False
+        self.retreated = self.had_aa_fire = False
+        self.events: list[Event] = []
+        self.allies: list[str] = []
+        """The attacker's."""
+        self.interceptors = 0
+        """Those that were launched from here against a raid."""
+
+    def is_begun_by(self, other: Fought) -> bool:
+        """Whether the other is this battle again, or its start, as in a quoted post."""
+        armies = [(each.site, each.attack, each.defence) for each in (self, other)]
+        return armies[0] == armies[1] and self.throws[: len(other.throws)] == other.throws
 
 
 class Summary(NamedTuple):
@@ -64,6 +77,8 @@ class Summary(NamedTuple):
     raids: list[str]
     """Where there were raids and air battles, whose units are not listed."""
     only_moves: bool
+    struck: list[Event]
+    """Ships that kamikaze strikes damaged before the battles."""
 
 
 def edition_of(game: str) -> str | None:
@@ -75,15 +90,23 @@ def read_summary(text: str) -> Summary | None:
     game, battles, raids, recognised = None, [], [], False
     moves: dict[str, list[tuple[str, str]]] = {}
     battle: Fought | None = None
-    for line in _unwrapped(_lines(text)):
+    struck: list[Event] = []
+    launched: dict[str, int] = {}
+    after_strike = False
+    for line in lines_of(text):
         if "TripleA " in line and " Summary" in line:
             recognised, heading = True, _HEADING.search(line)
             game = heading[1].strip() if heading else game
         elif line.startswith("Battle in "):
             site = line.removeprefix("Battle in ")
             battles.append(battle := Fought(site, moves.pop(site, [])))
+            battle.interceptors = launched.pop(site, 0)
+        elif flown := re.search(r" launches (\d{1,4}) interceptors? out of (.+)", line):
+            launched[flown[2]] = int(flown[1])
+        elif line.startswith("Kamikaze"):
+            battle, after_strike = None, True
         elif line.startswith(("Strategic bombing raid in ", "Air Battle in ")):
-            battle = None
+            battle, after_strike = None, False
             raids.append(line.partition(" in ")[2])
         elif " moved from " in line:
             units, _, route = line.partition(" moved from ")
@@ -93,9 +116,27 @@ def read_summary(text: str) -> Summary | None:
             battle, moves = None, {}
         elif battle:
             _add(battle, line)
+        elif line.startswith("Units damaged:") and after_strike:
+            struck += _events(DAMAGED, line.partition(":")[2], 0)
     if not (recognised or any(each.attack for each in battles)):
         return None
-    return Summary(game, battles, list(dict.fromkeys(raids)), not battles and bool(moves))
+    only_moves = not battles and bool(moves)
+    return Summary(game, _once(battles), list(dict.fromkeys(raids)), only_moves, struck)
+
+
+def _once(battles: list[Fought]) -> list[Fought]:
+    by_site: dict[str, list[Fought]] = {}
+    for battle in sorted(battles, key=lambda each: (-len(each.throws), each.score is None)):
+        others = by_site.setdefault(battle.site, [])
+        if not any(other.is_begun_by(battle) for other in others[:50]):
+            others.append(battle)
+    kept = {id(battle) for some in by_site.values() for battle in some}
+    return [battle for battle in battles if id(battle) in kept]
+
+
+def _events(what: str, owned: str, after: int) -> list[Event]:
+    found = re.findall(r"(\d+ .{1,80}?) owned by the (.{1,80}?)(?=,| and \d|$)", owned.strip())
+    return [Event(what, owner, units, after) for units, owner in found]
 
 
 def _add(battle: Fought, line: str) -> None:
@@ -104,15 +145,24 @@ def _add(battle: Fought, line: str) -> None:
         result = _RESULT.search(dice["result"])
         thrown = int(result[2]) if result else len(re.findall(r"\d+", dice["result"]))
         expected = float(result[3].replace(",", ".")) if result and result[3] else None
-        battle.throws.append(Throw(dice["player"], units, int(dice["round"]), thrown, expected))
+        hits = int(result[1]) if result else None
+        battle.throws.append(
+            Throw(dice["player"], units, int(dice["round"]), thrown, expected, hits)
+        )
+    elif re.search(r" roll .{1,60} dice in |^AA .*fire in ", line):
+        battle.had_aa_fire = True
+    elif line.startswith("Units damaged:"):
+        battle.events += _events(DAMAGED, line.partition(":")[2], len(battle.throws))
+    elif gone := re.match(r"(.+) (lost|submerged)(?: in |$)", line):
+        battle.events += _events(gone[2], gone[1], len(battle.throws))
     elif line.startswith("Casualties for "):
         player, _, units = line.removeprefix("Casualties for ").partition(":")
         battle.casualties.append((player, units))
     elif score := re.search(r"Battle score for attacker is (-?\d{1,9})", line):
         battle.score = int(score[1])
-    elif re.search(r" (?:retreated|submerged)(?: to |$)", line):
-        battle.broken_off = True
-    elif not battle.throws and (side := _SIDE.match(line)):
+    elif re.search(r" retreated(?: to |$)", line):
+        battle.retreated = True
+    elif not battle.throws and (side := SIDE.match(line)):
         if side[2] == "defend":
             battle.defender = battle.defender or side[1]
             battle.defence = f"{battle.defence}; {line}".removeprefix("; ")
@@ -120,46 +170,4 @@ def _add(battle: Fought, line: str) -> None:
             attacker = re.search(r"(?:^|; )([^;]{1,80}?) attack(?: with\b|;|$)", line)
             battle.attacker = attacker[1] if attacker else battle.attacker
             battle.attack = f"{battle.attack}; {line}".removeprefix("; ")
-
-
-def _lines(text: str) -> Iterator[str]:
-    if re.search(r"(?im)^content-transfer-encoding: *(?:quoted-printable|base64)", text[:100_000]):
-        text = _body(text)
-    if re.search(r"(?i)<(?:br|pre|html|p|div)\b", text):
-        text = re.sub(r"(?i)<(?:br|/?p|/?pre|/?div|/li)\b[^<>]{0,200}>", "\n", text)
-        text = re.sub(r"<[^<>]{0,500}>", "", text)
-    for line in clean(html.unescape(re.sub(r"&#(\d{9,})", "", text))).split("\n"):
-        if len(line) > LONGEST_LINE:
-            raise RulesError(f"a line is over the limit of {LONGEST_LINE:,} characters")
-        # A forum's quotes, bullets and headings, and Markdown's escapes.
-        line = re.sub(r"\\(?=\W|_)|\*\*|`|\[/?(?:code|quote|b)\]", "", line).lstrip(" >#*-")
-        if line := " ".join(line.split()):
-            yield line
-
-
-def _body(mail: str) -> str:
-    from email import message_from_string
-
-    parts = [p for p in message_from_string(mail).walk() if p.get_content_maintype() == "text"]
-    body = parts[0].get_payload(decode=True) if parts else b""
-    return body.decode("utf-8", "replace") if isinstance(body, bytes) else mail
-
-
-def _unwrapped(lines: Iterable[str]) -> Iterator[str]:
-    """A mail client may have broken a long list, and half an army must not pass for the whole."""
-    held = ""
-    for line in lines:
-        starts_anew = _EVENT.search(line) or _SIDE.match(line) or _STEP.match(line)
-        unfinished = re.search(r"(?:[,;]|\band|\bwith|\b\d+)$", held)
-        continues = unfinished or (not starts_anew and re.match(r"(?:\d+ |and |with )", line))
-        if held and continues and len(held) < LONGEST_LINE:
-            held += " " + line
-            continue
-        if held:
-            yield held
-        is_list = (_SIDE.match(line) and " roll " not in line) or line.startswith("Casualties for ")
-        held = line if is_list else ""
-        if not is_list:
-            yield line
-    if held:
-        yield held
+            battle.allies += re.findall(r"(?:^|; )([^;]{1,80}?) loiter and taunt", line)
