@@ -1,6 +1,6 @@
-"""Rule files and turn files of 1.0 give what they gave at commit 761507e.
+"""Rule files and turn files give what they gave in 1.0 (commit 761507e) and 1.1 (b19b1ed).
 
-`turn.jsonl` is that commit's `batch turn.txt --json`, less `endings` and `dropped`.
+Each `.jsonl` is that commit's `batch --json` of its turn, less `endings`, `swing` and `dropped`.
 """
 
 import json
@@ -13,7 +13,10 @@ HERE = Path(__file__).parent
 
 def assert_holds(now, then, path):
     """Fields may be added, but none may go or change."""
-    if isinstance(then, dict):
+    if path.endswith(("att_lose", "def_lose")):
+        # A type that comes twice has since gained a count at its last place too.
+        assert all(a.endswith(b) for a, b in zip(now, then, strict=True)), path
+    elif isinstance(then, dict):
         for key, value in then.items():
             assert_holds(now[key], value, f"{path}.{key}")
     elif isinstance(then, list):
@@ -24,9 +27,10 @@ def assert_holds(now, then, path):
         assert now == (pytest.approx(then, abs=1e-11) if isinstance(then, float) else then), path
 
 
-def test_a_turn_and_its_rule_files(run, monkeypatch):
+@pytest.mark.parametrize("turn", ["turn", "turn_1_1"])
+def test_a_turn_and_its_rule_files(turn, run, monkeypatch):
     monkeypatch.chdir(HERE)
-    status, out, _ = run("batch turn.txt --json")
+    status, out, _ = run(f"batch {turn}.txt --json")
     assert status == 0
-    pinned = (HERE / "turn.jsonl").read_text().splitlines()
-    assert_holds(list(map(json.loads, out.splitlines())), list(map(json.loads, pinned)), "turn")
+    pinned = (HERE / f"{turn}.jsonl").read_text().splitlines()
+    assert_holds(list(map(json.loads, out.splitlines())), list(map(json.loads, pinned)), turn)

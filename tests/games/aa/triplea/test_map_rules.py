@@ -158,6 +158,10 @@ def test_restricted_hits_in_turn_can_waste_one(tmp_path):
     [
         ({"isSuicideOnHit": True}, [], "isSuicideOnHit"),
         ({"isAAforCombatOnly": True, "maxRoundsAA": -1}, [], "maxRoundsAA"),
+        ({"isAAforCombatOnly": True, "mayOverStackAA": True}, [], "mayOverStackAA"),
+        ({"isAAforCombatOnly": True, "willNotFireIfPresent": "armour"}, [], "willNotFire"),
+        ({"isAAforCombatOnly": True}, [support("odd", "odd", side="defence", dice="AAroll")], "AA"),
+        ({"whenHitPointsDamagedChangesInto": "1:false:dummy"}, [], "ChangesInto"),
         ({"isAAforCombatOnly": True, "targetsAA": "armour"}, [], "targetsAA"),
         ({}, [support("odd", "armour", faction="enemy", side="defence")], "enemy support"),
     ],
