@@ -17,7 +17,7 @@ def sums(groups: Sequence[Group], method: Method) -> tuple[dict[int, float], flo
     moves = sum([len(left) * len(right) for left, right in groups])
     largest = max([max(left, default=0) + max(right, default=0) for left, right in groups] or [0])
     if moves and largest < 2**63 and not method.exact and not method.is_scalar(moves):
-        from battlecalc.core.vector.sums import sums as in_arrays
+        from battlecalc.core.vector_sums import sums as in_arrays
 
         return in_arrays(groups, method.may_drop / 4)
     if moves > limits.SCALAR_SUMS:

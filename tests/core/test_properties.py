@@ -14,7 +14,7 @@ from battlecalc.core.method import using
 
 # A small battle, swept as a large one would be.
 IN_STRIPS = {
-    "board.SMALL_BOARD": 0,
+    "layout.SMALL_LAYOUT": 0,
     "forward.STRIP": 3,
     "backward.STRIP": 3,
     "forward.LONG_ROW": 0,
@@ -47,7 +47,7 @@ def check(game, *args, **options):
     for backend, board in (("scalar", {}), ("vector", {}), ("vector", IN_STRIPS)):
         with using(backend), pytest.MonkeyPatch.context() as patch:
             for name, value in board.items():
-                patch.setattr(f"battlecalc.core.vector.{name}", value)
+                patch.setattr(f"battlecalc.core.firefight.vector.{name}", value)
             result = game(*args, **options)
         assert 0 <= result.dropped <= 1e-12
         wanted, got = figures(exact), figures(result)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from battlecalc.core.chain import ratio
+from battlecalc.core.firefight.solve import solve
 from battlecalc.core.limits import too_large
-from battlecalc.core.solve import solve
 from battlecalc.games.britannia.battle import Battle, Force
 from battlecalc.games.britannia.pieces import PLURALS, read_side, size
 from battlecalc.games.common.audit import audited

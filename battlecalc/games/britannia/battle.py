@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from battlecalc.core.chain import STOPPED, End
 from battlecalc.core.dice import MISS, PLAIN, Die, Hits, Volley, die, hits
-from battlecalc.core.firefight import Armies
+from battlecalc.core.firefight.protocol import Armies
 from battlecalc.games.britannia.pieces import (
     BUILDING,
     HARD,

@@ -8,9 +8,9 @@ from functools import cache
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.gauntlet import Counters, Meeting, Scatter
+from battlecalc.core.gauntlet.protocol import Defenders, DuelEnd, Scatter
 from battlecalc.core.method import using
-from battlecalc.core.solve import solve
+from battlecalc.core.skirmish.solve import solve
 from battlecalc.games.civ.defender import claim
 from battlecalc.games.civ.duel import LOST, WITHDRAWS, WON, Fight, Ground
 from battlecalc.games.civ.models import DIE, MODELS, Terms, formula
@@ -35,7 +35,7 @@ class Garrison:
             latest[rivals][1].append(unit)
         self.units = [unit for group in groups for unit in group]
         self.names = list(dict.fromkeys(unit.name for unit in stack))
-        self.counters = Counters(
+        self.row = Defenders(
             [unit.hp for unit in self.units],
             [number for number, group in enumerate(groups) for _ in group],
             [self.names.index(unit.name) for unit in self.units],
@@ -50,7 +50,7 @@ class Garrison:
 
 
 class Attacker:
-    """One kind of attacker, as a visitor to the garrison."""
+    """One kind of attacker, as the core sees it."""
 
     def __init__(self, unit: Unit, label: int, garrison: Garrison) -> None:
         self.unit, self.label, self.garrison = unit, label, garrison
@@ -87,10 +87,10 @@ class Attacker:
     def splashed(self, column: int, level: int) -> int:
         return after_collateral(self.unit, self.garrison.units[column], level)
 
-    def meetings(self, column: int, level: int) -> Sequence[Meeting]:
+    def meetings(self, column: int, level: int) -> Sequence[DuelEnd]:
         return self._duel(column, level) if level > self.unit.floor else ()
 
-    def _meetings(self, column: int, level: int) -> Sequence[Meeting]:
+    def _meetings(self, column: int, level: int) -> Sequence[DuelEnd]:
         fight, method = self._fight(column, level), self.ground.method
         with progress.unwatched(), using("scalar"):
             ends = solve(fight, fight.start(method.exact), method).solution.ends
@@ -102,7 +102,7 @@ class Attacker:
             self._flank_attack(fight.terms, int(fight.escape * 100)) if self.scatters else None
         )
         return [
-            Meeting(chance, hp, dies, scatter if flanks else None)
+            DuelEnd(chance, hp, dies, scatter if flanks else None)
             for (hp, dies, flanks), chance in chances.items()
         ]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from battlecalc.core.chain import STOPPED, End, ratio
 from battlecalc.core.method import Method
-from battlecalc.core.skirmish import Clock, Position, Step
+from battlecalc.core.skirmish.protocol import Clock, Position, Step
 from battlecalc.games.civ.models import MODELS, Terms
 from battlecalc.games.civ.tile import Tile
 from battlecalc.games.civ.unit import Unit

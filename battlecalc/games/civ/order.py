@@ -8,9 +8,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from battlecalc.core import progress
-from battlecalc.core.gauntlet import TooManyStates
-from battlecalc.core.vector.gauntlet import Clearing
-from battlecalc.core.vector.sampling import play
+from battlecalc.core.gauntlet.exact import Clearing
+from battlecalc.core.gauntlet.protocol import TooManyStates
+from battlecalc.core.gauntlet.sampling import play
 from battlecalc.games.civ.assault import Attacker, Garrison
 from battlecalc.games.common.climbing import Sequence, arrangements, climb, distance
 
@@ -32,7 +32,7 @@ def best_order(attackers: list[Attacker], garrison: Garrison) -> Found:
     listed: Sequence = tuple(map(kinds.index, attackers))
     if len(kinds) == 1 or sum([each.removes for each in attackers]) < len(garrison.units):
         return Found(attackers, True)
-    clearing = Clearing(garrison.counters, kinds)
+    clearing = Clearing(garrison.row, kinds)
 
     @cache
     def chance(order: Sequence) -> float:
@@ -76,8 +76,6 @@ def _by_sampling(seeds: list[Sequence], garrison: Garrison, clearing: Clearing) 
         tried += samples * cells
         progress.report(min(1, tried / SEARCHING))
         with progress.unwatched():
-            return play(garrison.counters, [clearing.visits[kind] for kind in order], samples)[2][
-                -1
-            ]
+            return play(garrison.row, [clearing.attacks[kind] for kind in order], samples)[2][-1]
 
     return climb(seeds, chance, 0.5 / samples**0.5, lambda: tried > SEARCHING)

@@ -9,7 +9,8 @@ from math import sqrt
 from typing import Any
 
 from battlecalc.core import progress
-from battlecalc.core.gauntlet import Run, TooManyStates, run
+from battlecalc.core.gauntlet.protocol import Run, TooManyStates
+from battlecalc.core.gauntlet.solve import run
 from battlecalc.errors import LimitError
 from battlecalc.games.civ.assault import Attacker, Garrison, line_up
 from battlecalc.games.civ.describing import describe, echo_unit, ground_facts, typed
@@ -39,7 +40,7 @@ class Attack:
 
     def run(self, order: Sequence[Attacker]) -> Run:
         try:
-            return run(self.garrison.counters, order, self.ground.method.exact)
+            return run(self.garrison.row, order, self.ground.method.exact)
         except TooManyStates:
             raise LimitError(
                 "This battle is over the limit for --exact: it has too many states, or lots choose "

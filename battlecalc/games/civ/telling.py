@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from battlecalc.core.chain import STOPPED, End, ratio
-from battlecalc.core.solve import solve
+from battlecalc.core.skirmish.solve import solve
 from battlecalc.games.civ.defender import Pick
 from battlecalc.games.civ.describing import describe, echo_unit, ground_facts
 from battlecalc.games.civ.duel import LIMIT_REACHED, LOST, WITHDRAWS, WON, Fight, Ground

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from battlecalc.core.chain import STOPPED
-from battlecalc.core.skirmish import Clock, Step
+from battlecalc.core.skirmish.protocol import Clock, Step
 from battlecalc.games.risk.dice import round_odds
 from battlecalc.games.risk.rules import Rules
 

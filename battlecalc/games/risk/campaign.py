@@ -9,7 +9,8 @@ from typing import NamedTuple
 from battlecalc.core import limits, progress
 from battlecalc.core.chain import STOPPED, End, Solution, ratio
 from battlecalc.core.method import Method, using
-from battlecalc.core.solve import Solved, solve
+from battlecalc.core.skirmish.solve import solve
+from battlecalc.core.solved import Solved
 from battlecalc.games.common.tally import Scene
 from battlecalc.games.risk import balanced
 from battlecalc.games.risk.battle import WON, Battle

@@ -9,8 +9,8 @@ from math import ulp
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End, ratio
-from battlecalc.core.evaluate import evaluate_grid
 from battlecalc.core.method import Method
+from battlecalc.core.skirmish.solve import evaluate_grid
 from battlecalc.games.common.target import Target
 from battlecalc.games.risk import balanced
 from battlecalc.games.risk.battle import WON, Battle

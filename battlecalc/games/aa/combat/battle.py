@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from battlecalc.core.chain import End
-from battlecalc.core.firefight import Armies
+from battlecalc.core.firefight.protocol import Armies
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.aa_fire import after_aa_fire, guns_that_fire
 from battlecalc.games.aa.combat.bombardment import after_bombardment

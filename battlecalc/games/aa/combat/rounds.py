@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from battlecalc.core.chain import STOPPED, End
-from battlecalc.core.firefight import Armies
+from battlecalc.core.firefight.protocol import Armies
 from battlecalc.games.aa.combat.remnant import Remnant, minus, only
 from battlecalc.games.aa.combat.side import Side, Standing
 

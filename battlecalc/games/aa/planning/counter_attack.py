@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.solve import solve
+from battlecalc.core.firefight.solve import solve
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.battle import Battle

@@ -9,7 +9,7 @@ from math import log
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End, Payoff
-from battlecalc.core.evaluate import evaluate
+from battlecalc.core.firefight.evaluate import evaluate
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.battle import Battle

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from battlecalc.core.chain import End
-from battlecalc.core.choices import Retreating
+from battlecalc.core.firefight.choices import Retreating
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT, Rounds
 from battlecalc.games.aa.planning.counter_attack import CounterAttack

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 
-from battlecalc.core.choices import Choices
+from battlecalc.core.solved import Choices
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.waves import Aftermath

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.solve import Solved, foresee, solve
+from battlecalc.core.firefight.solve import foresee, solve
+from battlecalc.core.solved import Solved
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT

@@ -9,8 +9,8 @@ from typing import Any
 from battlecalc.core import limits
 from battlecalc.core.chain import End, Moves
 from battlecalc.core.dice import Rolls, Volley, unpack
-from battlecalc.core.firefight import Armies, Firefight
-from battlecalc.core.roster import Roster
+from battlecalc.core.firefight.protocol import Armies, Firefight
+from battlecalc.core.firefight.roster import Roster
 
 
 class Arena:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from battlecalc.core.arrays import Indices
 from battlecalc.core.dice import PLAIN
-from battlecalc.core.roster import Roster
-from battlecalc.core.vector import Indices
+from battlecalc.core.firefight.roster import Roster
 
 
 class Hits:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from battlecalc.core.roster import Roster
-from battlecalc.core.vector import Floats, Indices
-from battlecalc.core.vector.hits import Hits
-from battlecalc.core.vector.rolls import Axis, Boxes, Lines, Rolls
+from battlecalc.core.arrays import Floats, Indices
+from battlecalc.core.firefight.roster import Roster
+from battlecalc.core.firefight.vector.hits import Hits
+from battlecalc.core.firefight.vector.rolls import Axis, Boxes, Lines, Rolls
 
 
 class Scores(NamedTuple):

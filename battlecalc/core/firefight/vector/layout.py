@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from battlecalc.core.arena import Arena
+from battlecalc.core.arrays import Floats, Indices
 from battlecalc.core.chain import End
-from battlecalc.core.vector import Floats, Indices
-from battlecalc.core.vector.fire import Fire
-from battlecalc.core.vector.losses import Exchange, as_slice, column_losses, row_losses
-from battlecalc.core.vector.rolls import Boxes, Lines
+from battlecalc.core.firefight.arena import Arena
+from battlecalc.core.firefight.vector.fire import Fire
+from battlecalc.core.firefight.vector.losses import Exchange, as_slice, column_losses, row_losses
+from battlecalc.core.firefight.vector.rolls import Boxes, Lines
 
 STAYS, ENDS, MOVES = 0, 1, 2
 """What becomes of a pair of armies without dice."""
@@ -26,7 +26,7 @@ FAINT = 1e-22
 """Where anything may be dropped, so may this much of a wide distribution of hits."""
 
 SMALL_RANK = 14_000
-SMALL_BOARD = 2_000_000
+SMALL_LAYOUT = 2_000_000
 """Up to so many numbers, leaving out what is unlikely costs more than it saves."""
 
 
@@ -39,7 +39,7 @@ class Rank(NamedTuple):
     """How many rows of the same look come before them."""
 
 
-class Board:
+class Layout:
     """The side with more armies gets the rows, since those of one rank are swept together."""
 
     def __init__(self, arena: Arena, cut: float) -> None:
@@ -62,7 +62,7 @@ class Board:
         self.ranks = self._ranks()
         """The largest first."""
         numbers = arena.size * self.shape[1]
-        self.is_small = numbers <= min(SMALL_BOARD, SMALL_RANK * len(self.ranks)) and not (
+        self.is_small = numbers <= min(SMALL_LAYOUT, SMALL_RANK * len(self.ranks)) and not (
             arena.battle.joint_dice and numbers > TILE
         )
         self._sheets: dict[tuple[int, ...], list[Exchange]] = {}
@@ -119,7 +119,7 @@ class Board:
         return exchanges
 
     def whole_rank(self, rank: Rank) -> list[Exchange]:
-        """The same on a small board, where all the ranks of one look are worked out at once."""
+        """The same on a small layout, where all the ranks of one look are worked out at once."""
         sheet = self._sheets.get(rank.look)
         if sheet is None:
             rows = np.array(self._looks[rank.look])

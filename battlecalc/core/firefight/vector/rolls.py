@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from battlecalc.core.arrays import Floats, Indices
 from battlecalc.core.dice import KINDS, Die, Polynomials, Volley
-from battlecalc.core.roster import Roster
-from battlecalc.core.vector import Floats, Indices
+from battlecalc.core.firefight.roster import Roster
 
 TINY = 1e-250
 """A distribution with a chance below this may have others that are too small for a float."""

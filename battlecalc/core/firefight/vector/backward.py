@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from battlecalc.core import progress
-from battlecalc.core.arena import Arena
+from battlecalc.core.arrays import Flags, Floats, Indices
 from battlecalc.core.chain import MARGIN, End, Payoff
-from battlecalc.core.vector import Flags, Floats, Indices
-from battlecalc.core.vector.board import ENDS, MOVES, STAYS, STRIP, Board, block
-from battlecalc.core.vector.losses import Exchange, as_slice
-from battlecalc.core.vector.within import Within
+from battlecalc.core.firefight.arena import Arena
+from battlecalc.core.firefight.vector.layout import ENDS, MOVES, STAYS, STRIP, Layout, block
+from battlecalc.core.firefight.vector.losses import Exchange, as_slice
+from battlecalc.core.firefight.vector.tile_moves import TileMoves
 
 
 class Backward:
@@ -25,19 +25,19 @@ class Backward:
 
     def __init__(self, arena: Arena, payoff: Payoff, cut: float = 0) -> None:
         self.arena, self.payoff, self.cut = arena, payoff, cut
-        self.board = board = Board(arena, cut)
-        self.worth = [np.zeros(board.shape) for _ in range(arena.phases)]
-        self.fates, self.retreats = board.fates(arena.settle), board.fates(arena.retreat)
+        self.layout = layout = Layout(arena, cut)
+        self.worth = [np.zeros(layout.shape) for _ in range(arena.phases)]
+        self.fates, self.retreats = layout.fates(arena.settle), layout.fates(arena.retreat)
         self.offered: Flags = (self.fates != ENDS) & (self.retreats != STAYS)
         """Where the attacker has a choice."""
-        self.leaves = np.zeros(board.shape, dtype=bool)
-        self._ends = np.zeros(board.shape)
+        self.leaves = np.zeros(layout.shape, dtype=bool)
+        self._ends = np.zeros(layout.shape)
         rows, columns = (self.fates == ENDS).nonzero()
-        ends: Any = map(arena.settle, board.pair(rows, columns).tolist())
+        ends: Any = map(arena.settle, layout.pair(rows, columns).tolist())
         self._ends[rows, columns] = list(map(payoff, ends))
 
     def value(self, pair: int) -> float:
-        return self.worth[0].item(self.board.cell(pair))
+        return self.worth[0].item(self.layout.cell(pair))
 
     def choose(self) -> None:
         """Value every cell, retreating wherever that is worth more."""
@@ -61,7 +61,7 @@ class Backward:
             later = self.worth[0].copy()
 
     def _end(self, row: int, column: int) -> End:
-        end = self.arena.retreat(self.board.pair(int(row), int(column)))
+        end = self.arena.retreat(self.layout.pair(int(row), int(column)))
         assert isinstance(end, End)
         return end
 
@@ -69,32 +69,32 @@ class Backward:
         """The payoff of a retreat that ends the battle, which is a sum of a part for each army."""
         rows, columns = (self.offered & (self.retreats == ENDS)).nonzero()
         if not rows.size:
-            return np.zeros(self.board.shape)
+            return np.zeros(self.layout.shape)
         ours, theirs, how = self._end(rows[0], columns[0])
         attackers = [self.payoff(End(army, theirs, how)) for army in self.arena.attackers.armies]
         defenders = [self.payoff(End(ours, army, how)) for army in self.arena.defenders.armies]
         base = self.payoff(End(ours, theirs, how))
-        return self.board.by_pair(np.add.outer(np.array(attackers, float) - base, defenders))
+        return self.layout.by_pair(np.add.outer(np.array(attackers, float) - base, defenders))
 
     def _targets(self, rows: Indices, columns: Indices, move: Callable[[int], Any]) -> Any:
-        pairs = map(move, self.board.pair(rows, columns).tolist())
-        return self.board.cell(np.fromiter(pairs, np.intp, len(rows)))
+        pairs = map(move, self.layout.pair(rows, columns).tolist())
+        return self.layout.cell(np.fromiter(pairs, np.intp, len(rows)))
 
     def _sweep(self, later: Floats | None, leaving: Floats | None) -> None:
         """Value every cell. A round leads to the values `later` or, without them, to our own."""
-        board, width = self.board, self.board.shape[1]
-        strips = np.array_split(board.all_columns, -(-width // STRIP))[::-1]
-        step = board.rows_a_tile(width)
+        layout, width = self.layout, self.layout.shape[1]
+        strips = np.array_split(layout.all_columns, -(-width // STRIP))[::-1]
+        step = layout.rows_a_tile(width)
         for worth in self.worth:
             worth[:] = 0
-        for rank in progress.each(board.ranks[::-1]):
-            if board.is_small:
-                self._solve(rank.rows, board.all_columns, board.whole_rank(rank), later, leaving)
+        for rank in progress.each(layout.ranks[::-1]):
+            if layout.is_small:
+                self._solve(rank.rows, layout.all_columns, layout.whole_rank(rank), later, leaving)
                 continue
             for first, columns in product(range(0, len(rank.rows), step), strips):
                 rows = rank.rows[first : first + step]
                 weights = np.ones((len(rows), len(columns))) if self.cut else None
-                self._solve(rows, columns, board.exchanges(rows, columns, weights), later, leaving)
+                self._solve(rows, columns, layout.exchanges(rows, columns, weights), later, leaving)
 
     def _solve(
         self,
@@ -108,7 +108,7 @@ class Backward:
         following = [*self.worth[1:], self.worth[0] if later is None else later]
         phases = list(zip(exchanges, following, strict=True))
         known = [_expected(exchange, worth, len(columns)) for exchange, worth in phases]
-        within = [Within(exchange, comes_back=worth is not later) for exchange, worth in phases]
+        within = [TileMoves(exchange, comes_back=worth is not later) for exchange, worth in phases]
 
         fates, ends = self.fates[tile], self._ends[tile]
         fights, moving = fates == STAYS, (fates == MOVES).nonzero()
@@ -154,7 +154,7 @@ class Backward:
         return option
 
 
-def _along(within: Within, values: Floats) -> Any:
+def _along(within: TileMoves, values: Floats) -> Any:
     if within.moves is None:
         return 0.0
     return (within.moves @ values[:, :, None])[:, :, 0] * within.stays

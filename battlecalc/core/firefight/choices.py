@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 from battlecalc.core import induction, limits
-from battlecalc.core.arena import Arena, FirefightChain
-from battlecalc.core.chain import MARGIN, End, Payoff, Solution
-from battlecalc.core.firefight import Firefight
+from battlecalc.core.chain import MARGIN, End, Payoff
+from battlecalc.core.firefight.arena import Arena, FirefightChain
+from battlecalc.core.firefight.protocol import Firefight
 from battlecalc.core.method import Method
 
 UNLIKELY_HITS = 1e-17
@@ -26,18 +26,6 @@ class Retreating(NamedTuple):
     to_the_end: Firefight | None = None
 
 
-class Choices(NamedTuple):
-    """Three flags for each pair of armies, attacker by attacker."""
-
-    attackers: Sequence[Any]
-    defenders: Sequence[Any]
-    offered: bytes
-    retreats: bytes
-    fought: bytes
-    fighting_on: Callable[[], Solution]
-    """The same battle with none of these retreats."""
-
-
 def is_scalar_backward(arena: Arena, method: Method) -> bool:
     """Whether a backward sweep is small enough for the scalar back end. It can drop nothing."""
     limits.check_backward(arena.size * arena.phases, method.rounds)
@@ -50,7 +38,7 @@ def where_to_retreat(arena: Arena, rule: Retreating) -> tuple[bytes, bytes]:
     judged = arena.fought_as(rule.to_the_end) if rule.to_the_end else arena
     if is_scalar_backward(arena, Method()):
         return _scalar(arena, judged, rule)
-    from battlecalc.core.vector.backward import Backward
+    from battlecalc.core.firefight.vector.backward import Backward
 
     backward = Backward(judged, rule.payoff, UNLIKELY_HITS)
     if rule.below is None:
@@ -59,7 +47,7 @@ def where_to_retreat(arena: Arena, rule: Retreating) -> tuple[bytes, bytes]:
     else:
         backward.run(None)
         leaves = backward.offered & (backward.worth[0] < rule.below - MARGIN / 1000)
-    by_pair = backward.board.by_pair
+    by_pair = backward.layout.by_pair
     return by_pair(backward.offered).tobytes(), by_pair(leaves).tobytes()
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from battlecalc.core import limits, progress
-from battlecalc.core.vector import Floats
+from battlecalc.core.arrays import Floats
 
 CHUNK = 4_000_000
 

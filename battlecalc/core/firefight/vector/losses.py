@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from battlecalc.core.vector import Floats, Indices
-from battlecalc.core.vector.fire import Fire, Scores
+from battlecalc.core.arrays import Floats, Indices
+from battlecalc.core.firefight.vector.fire import Fire, Scores
 
 
 class RowLosses(NamedTuple):

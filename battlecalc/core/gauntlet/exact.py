@@ -1,4 +1,4 @@
-"""A gauntlet solved: each visitor maps one distribution of states to the next."""
+"""A gauntlet solved: each attacker maps one distribution of states to the next."""
 
 from __future__ import annotations
 
@@ -10,29 +10,29 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from battlecalc.core import progress
+from battlecalc.core.arrays import Flags, Indices
 from battlecalc.core.chain import ratio
-from battlecalc.core.gauntlet import Counters, Run, Scatter, TooManyStates, Visitor
-from battlecalc.core.vector import Flags, Indices
-from battlecalc.core.vector.visits import (
+from battlecalc.core.gauntlet.attacks import (
     FORGOTTEN,
+    Attack,
     Levels,
-    Visits,
     distinct,
     left_by_label,
     tables,
 )
+from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Run, Scatter, TooManyStates
 
 MOST_CELLS = 24_000_000
-"""Moves times counters, in one visit."""
+"""Moves times defenders, in one attack."""
 
 MOST_WORK, MOST_EXACT_WORK = 500_000_000, 1_500_000
-"""Moves times the ways in which visitors can have fallen, over all visits."""
+"""Moves times the ways in which attackers can have fallen, over all attacks."""
 
 MOST_SCATTERS = 150_000
 
 
 class Moves(NamedTuple):
-    """From one visitor's states to the next's."""
+    """From one attacker's states to the next's."""
 
     sources: Indices
     levels: Levels
@@ -40,18 +40,18 @@ class Moves(NamedTuple):
     falls: Flags
 
 
-def solve(counters: Counters, visitors: Sequence[Visitor], exact: bool) -> Run:
-    """`chances[state, way]` also counts the visitors fallen, by label, as one number."""
-    visits, one = tables(counters, visitors, exact), ratio(1, 1, exact)
-    levels = np.array([counters.levels], np.uint8)
+def solve(defenders: Defenders, attackers: Sequence[Attacker], exact: bool) -> Run:
+    """`chances[state, way]` also counts the attackers fallen, by label, as one number."""
+    attacks, one = tables(defenders, attackers, exact), ratio(1, 1, exact)
+    levels = np.array([defenders.levels], np.uint8)
     chances: Any = np.array([[one]], object if exact else float)
-    ways = [(0,) * (1 + max([visitor.label for visitor in visitors]))]
+    ways = [(0,) * (1 + max([attacker.label for attacker in attackers]))]
     cleared, work = [], 0
-    for done, visit in enumerate(progress.each(visits)):
-        moves = advance(visit, levels, counters, visits[done + 1 :])
-        _forget(moves.levels, visits[done + 1 :])
-        levels, targets = merged(moves.levels, counters)
-        label = visit.visitor.label
+    for done, attack in enumerate(progress.each(attacks)):
+        moves = advance(attack, levels, defenders, attacks[done + 1 :])
+        _forget(moves.levels, attacks[done + 1 :])
+        levels, targets = merged(moves.levels, defenders)
+        label = attack.attacker.label
         fallen = [(*way[:label], way[label] + 1, *way[label + 1 :]) for way in ways]
         later = {way: place for place, way in enumerate(dict.fromkeys(ways + fallen))}
         work += len(targets) * len(ways)
@@ -68,7 +68,7 @@ def solve(counters: Counters, visitors: Sequence[Visitor], exact: bool) -> Run:
                 np.add.at(chances[later[way]], into, row.take(sources) * shares)
         ways = list(later)
         cleared.append(chances[:, ~levels.any(axis=1)].sum() + 0 * one)
-    lefts = left_by_label(levels, counters).tolist()
+    lefts = left_by_label(levels, defenders).tolist()
     ends: dict[Any, float] = {}
     for way, state in zip(*chances.nonzero(), strict=True):
         end = ways[way], tuple(lefts[state])
@@ -76,40 +76,40 @@ def solve(counters: Counters, visitors: Sequence[Visitor], exact: bool) -> Run:
     return Run(ends, [chance if exact else float(chance) for chance in cleared])
 
 
-def advance(visit: Visits, levels: Levels, counters: Counters, later: Sequence[Visits]) -> Moves:
-    """Every way in which one visit can go, from every state."""
-    columns, entries = visit.meet(levels)
-    counts = visit.counts.take(entries)
+def advance(attack: Attack, levels: Levels, defenders: Defenders, later: Sequence[Attack]) -> Moves:
+    """Every way in which one attack can go, from every state."""
+    columns, entries = attack.meet(levels)
+    counts = attack.counts.take(entries)
     if max(len(levels), int(counts.sum())) * levels.shape[1] > MOST_CELLS:
         raise TooManyStates
     met, idle = counts.nonzero()[0], (counts == 0).nonzero()[0]
     before = levels[met]
-    # A splash removes no counter, so after the last visitor it changes nothing that is counted.
-    if visit.visitor.splashes and later:
-        before = _splash(visit, before, columns[met])
+    # A splash removes no defender, so after the last attacker it changes nothing that is counted.
+    if attack.attacker.splashes and later:
+        before = _splash(attack, before, columns[met])
     counts = counts[met]
     rows = np.arange(len(met)).repeat(counts)
-    meetings = np.arange(len(rows)) + (visit.first[entries[met]] - counts.cumsum() + counts)[rows]
-    after, chances = before[rows], visit.chances[meetings]
-    after[np.arange(len(rows)), columns[met][rows]] = visit.levels[meetings]
-    if visit.visitor.scatters:
-        scatters = visit.scatter[meetings]
+    meetings = np.arange(len(rows)) + (attack.first[entries[met]] - counts.cumsum() + counts)[rows]
+    after, chances = before[rows], attack.chances[meetings]
+    after[np.arange(len(rows)), columns[met][rows]] = attack.levels[meetings]
+    if attack.attacker.scatters:
+        scatters = attack.scatter[meetings]
         ways, after, shares = _scatter(
-            visit, after, columns[met][rows], scatters, counters, not later
+            attack, after, columns[met][rows], scatters, defenders, not later
         )
         rows, meetings, chances = rows[ways], meetings[ways], chances[ways] * shares
     return Moves(
         np.concatenate((met[rows], idle)),
         np.concatenate((after, levels[idle])),
         np.concatenate((chances, np.ones(len(idle), chances.dtype))),
-        np.concatenate((visit.falls[meetings], np.zeros(len(idle), bool))),
+        np.concatenate((attack.falls[meetings], np.zeros(len(idle), bool))),
     )
 
 
-def merged(levels: Levels, counters: Counters) -> tuple[Levels, Indices]:
-    """The distinct states, in which counters that are alike are sorted; and each row's state."""
+def merged(levels: Levels, defenders: Defenders) -> tuple[Levels, Indices]:
+    """The distinct states, in which defenders that are alike are sorted; and each row's state."""
     start = 0
-    for _, run in groupby(counters.groups):
+    for _, run in groupby(defenders.groups):
         if (width := len(list(run))) > 1:
             levels[:, start : start + width].sort(axis=1)
         start += width
@@ -117,37 +117,37 @@ def merged(levels: Levels, counters: Counters) -> tuple[Levels, Indices]:
     return levels[examples], kinds
 
 
-def _splash(visit: Visits, levels: Levels, met: Indices) -> Levels:
-    splashed, rows = visit.splashed(levels), np.arange(len(levels))
+def _splash(attack: Attack, levels: Levels, met: Indices) -> Levels:
+    splashed, rows = attack.splashed(levels), np.arange(len(levels))
     splashed[rows, met] = levels[rows, met]
-    crowded = (levels > 0).sum(axis=1) - 1 > visit.visitor.splashes
+    crowded = (levels > 0).sum(axis=1) - 1 > attack.attacker.splashes
     if (crowded & (splashed != levels).any(axis=1)).any():
         raise TooManyStates  # Lots are drawn, and only sampling follows their true law.
     return splashed
 
 
-def _forget(levels: Levels, later: Sequence[Visits]) -> None:
-    """A counter that n others outrank cannot be met by the n-th visitor from now."""
+def _forget(levels: Levels, later: Sequence[Attack]) -> None:
+    """A defender that n others outrank cannot be met by the n-th attacker from now."""
     if len(later) >= levels.shape[1] or any(
-        each.visitor.scatters or (each.visitor.splashes and turn < len(later))
+        each.attacker.scatters or (each.attacker.splashes and turn < len(later))
         for turn, each in enumerate(later, 1)
     ):
         return
     needed = levels == 0
-    for visit, turn in {visit: turn for turn, visit in enumerate(later, 1)}.items():
-        claims = visit.claims(levels)
+    for attack, turn in {attack: turn for turn, attack in enumerate(later, 1)}.items():
+        claims = attack.claims(levels)
         needed |= claims >= np.sort(claims, axis=1)[:, -turn, None]
     levels[~needed] = FORGOTTEN
 
 
 def _scatter(
-    visit: Visits, levels: Levels, met: Indices, numbers: Indices, counters: Counters, last: bool
+    attack: Attack, levels: Levels, met: Indices, numbers: Indices, defenders: Defenders, last: bool
 ) -> tuple[Indices, Levels, Any]:
     """Each row once for each way in which its scatter can fall, with the levels and the chances."""
-    scatters = list(visit.scatters)
+    scatters = list(attack.scatters)
     touched = (
         np.array(
-            [scatter.amounts if scatter else [0] * len(counters.levels) for scatter in scatters]
+            [scatter.amounts if scatter else [0] * len(defenders.levels) for scatter in scatters]
         )
         > 0
     )
@@ -160,7 +160,7 @@ def _scatter(
     for row, number in zip(exposed[examples].tolist(), numbers[examples].tolist(), strict=True):
         known = len(losses)
         for lost, share in _falls(
-            row, scatters[number], counters.labels if last else counters.groups, last
+            row, scatters[number], defenders.labels if last else defenders.groups, last
         ):
             losses.append(lost)
             shares.append(share)
@@ -174,7 +174,7 @@ def _scatter(
     starts = (each.cumsum() - each)[kinds] - each[kinds].cumsum() + each[kinds]
     ways = np.arange(len(rows)) + starts[rows]
     lost = np.array(losses, np.uint8).reshape(-1, levels.shape[1])[ways]
-    return rows, levels[rows] - lost, np.array(shares, visit.chances.dtype)[ways]
+    return rows, levels[rows] - lost, np.array(shares, attack.chances.dtype)[ways]
 
 
 def _falls(
@@ -187,7 +187,7 @@ def _falls(
     classes: dict[tuple[int, int], list[int]] = {}
     for column, level in enumerate(exposed):
         if level:
-            # After the last visitor, all that matters is whether a counter is gone.
+            # After the last attacker, all that matters is whether a defender is gone.
             mortal = level <= scatter.amounts[column]
             key = ((alike[column], 0) if mortal else (-1, 1)) if last else (alike[column], level)
             classes.setdefault(key, []).append(column)
@@ -217,13 +217,13 @@ def _shares(sizes: list[int], most: int) -> Iterator[tuple[int, ...]]:
 
 
 class Clearing:
-    """The chance of clearing the row, for many orders of the same visitors.
+    """The chance of clearing the row, for many orders of the same attackers.
 
-    Orders share their first visits, and states that can no longer be cleared are dropped.
+    Orders share their first attacks, and states that can no longer be cleared are dropped.
     """
 
-    def __init__(self, counters: Counters, kinds: Sequence[Visitor]) -> None:
-        self.counters, self.visits = counters, tables(counters, kinds)
+    def __init__(self, defenders: Defenders, kinds: Sequence[Attacker]) -> None:
+        self.defenders, self.attacks = defenders, tables(defenders, kinds)
         self.cells = 0
         """The work done."""
         self._path: list[tuple[int, Levels, Any]] = []
@@ -233,14 +233,14 @@ class Clearing:
         while shared < len(self._path) and self._path[shared][0] == order[shared]:
             shared += 1
         del self._path[shared:]
-        start = -1, np.array([self.counters.levels], np.uint8), np.ones(1)
+        start = -1, np.array([self.defenders.levels], np.uint8), np.ones(1)
         _, levels, chances = self._path[-1] if self._path else start
         for done in range(shared, len(order)):
-            later = [self.visits[kind] for kind in order[done + 1 :]]
-            moves = advance(self.visits[order[done]], levels, self.counters, later)
-            reach = sum([each.visitor.removes for each in later])
+            later = [self.attacks[kind] for kind in order[done + 1 :]]
+            moves = advance(self.attacks[order[done]], levels, self.defenders, later)
+            reach = sum([each.attacker.removes for each in later])
             hopeful = ((moves.levels > 0).sum(axis=1) <= reach).nonzero()[0]
-            levels, targets = merged(moves.levels[hopeful], self.counters)
+            levels, targets = merged(moves.levels[hopeful], self.defenders)
             shares = chances[moves.sources[hopeful]] * moves.chances[hopeful]
             chances = np.bincount(targets, shares, len(levels))
             self.cells += moves.levels.size + 10_000

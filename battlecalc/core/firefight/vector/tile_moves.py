@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from battlecalc.core.vector import Floats
-from battlecalc.core.vector.losses import Exchange
+from battlecalc.core.arrays import Floats
+from battlecalc.core.firefight.vector.losses import Exchange
 
 
-class Within:
+class TileMoves:
     """One phase's moves from cell to cell. Until `close`, the exchange lacks its diagonal."""
 
     __slots__ = "_diagonal", "_set_aside", "moves", "repeats", "stays"

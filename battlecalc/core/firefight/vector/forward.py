@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from battlecalc.core import progress
-from battlecalc.core.arena import Arena
+from battlecalc.core.arrays import Flags, Floats, Indices
 from battlecalc.core.chain import UNDERFLOW, End, Solution
+from battlecalc.core.firefight.arena import Arena
+from battlecalc.core.firefight.vector.layout import MOVES, STAYS, STRIP, Layout, Rank, block
+from battlecalc.core.firefight.vector.losses import Exchange, as_slice
+from battlecalc.core.firefight.vector.rolls import Lines
+from battlecalc.core.firefight.vector.tile_moves import TileMoves
 from battlecalc.core.limits import SECONDS_A_NUMBER, SECONDS_A_TILE
 from battlecalc.core.method import Method
-from battlecalc.core.vector import Flags, Floats, Indices
-from battlecalc.core.vector.board import MOVES, STAYS, STRIP, Board, Rank, block
-from battlecalc.core.vector.losses import Exchange, as_slice
-from battlecalc.core.vector.rolls import Lines
-from battlecalc.core.vector.within import Within
 
 LARGE_TILE = 20_000
 
@@ -43,23 +43,23 @@ class Forward:
     def __init__(self, arena: Arena, cut: float, allowance: float) -> None:
         self.arena, self.allowance = arena, allowance
         self.cut = self.first_cut = cut
-        self.board = board = Board(arena, cut)
-        self.waiting = [np.zeros(board.shape) for _ in range(arena.phases)]
+        self.layout = layout = Layout(arena, cut)
+        self.waiting = [np.zeros(layout.shape) for _ in range(arena.phases)]
         self.ends: dict[End, float] = defaultdict(float)
         self.rounds = self.dropped = self.work = 0.0
-        self.fates = board.fates(arena.without_retreats)
+        self.fates = layout.fates(arena.without_retreats)
         self.fought: Flags | None = None
         """Where a round is fought; kept only where the attacker has choices."""
         if arena.retreats is not None:
-            leaves = board.by_pair(np.frombuffer(arena.retreats, bool).reshape(-1, arena.width))
-            self.fates = np.where(leaves, board.fates(arena.retreat), self.fates)
-            self.fought = np.zeros(board.shape, dtype=bool)
+            leaves = layout.by_pair(np.frombuffer(arena.retreats, bool).reshape(-1, arena.width))
+            self.fates = np.where(leaves, layout.fates(arena.retreat), self.fates)
+            self.fought = np.zeros(layout.shape, dtype=bool)
         self.fights, self.moving = self.fates == STAYS, self.fates == MOVES
         self.moves = bool(self.moving.any())
 
     @property
     def solution(self) -> Solution:
-        dice = self.board.dice
+        dice = self.layout.dice
         if isinstance(dice, Lines) and dice.has_tails:
             # In each phase, each side's three kinds of hit may each have lost their tails.
             unread = 6 * self.arena.phases * (self.rounds + 1) * dice.faint
@@ -69,27 +69,27 @@ class Forward:
         return Solution(self.ends, float(self.rounds), float(self.dropped))
 
     def run(self, start: Mapping[int, float], rounds: int | None) -> None:
-        self.waiting[0][self.board.cell(np.array(list(start)))] = list(start.values())
+        self.waiting[0][self.layout.cell(np.array(list(start)))] = list(start.values())
         if rounds is not None:
             for done in range(rounds):
                 if not self.waiting[0].any():
                     break
                 with progress.part(done, max(done + 1, min(rounds, 20))):
-                    self.waiting[0] = self._sweep(np.zeros(self.board.shape))
+                    self.waiting[0] = self._sweep(np.zeros(self.layout.shape))
             self._pass_on(self.waiting[0].nonzero(), self.arena.retreat)
         self._sweep(self.waiting[0])
 
     def _sweep(self, next_round: Floats) -> Floats:
         """Empty every row. What survives a round goes to `next_round`, which is returned."""
-        for rank in progress.each(self.board.ranks):
-            if self.board.is_small:
+        for rank in progress.each(self.layout.ranks):
+            if self.layout.is_small:
                 self._empty_whole(rank, next_round)
                 continue
             self._tighten()
             rows = rank.rows
             total = self._fighting(rows)
             live = (np.maximum.reduce(total, axis=1) > self.cut).nonzero()[0]
-            step = self.board.rows_a_tile(int(np.count_nonzero(total[live[:1]] > self.cut)) or 1)
+            step = self.layout.rows_a_tile(int(np.count_nonzero(total[live[:1]] > self.cut)) or 1)
             for some in _even_parts(live, step):
                 self._empty(rows.take(some), total.take(some, axis=0), next_round)
         for phase in self.waiting[1:]:
@@ -107,7 +107,7 @@ class Forward:
         if self.allowance:
             left = 1 - 2.5 * self.dropped / self.allowance
             self.cut = self.first_cut * max(1e-3, left)
-            self.board.cut_at(self.cut)
+            self.layout.cut_at(self.cut)
 
     def _fighting(self, rows: Indices) -> Floats:
         """The chance in each cell of these rows that has dice to throw."""
@@ -123,10 +123,10 @@ class Forward:
         return total
 
     def _empty_whole(self, rank: Rank, next_round: Floats) -> None:
-        """On a small board a tile is a whole rank, with nothing left out."""
+        """On a small layout a tile is a whole rank, with nothing left out."""
         tile = as_slice(rank.rows)
         while np.count_nonzero(self._fighting(rank.rows) > self.cut):
-            self._fight(tile, self._arrived(tile), self.board.whole_rank(rank), next_round)
+            self._fight(tile, self._arrived(tile), self.layout.whole_rank(rank), next_round)
             self.work += SECONDS_A_TILE / 4 * len(self.waiting)
             if not self.moves:
                 return
@@ -143,20 +143,20 @@ class Forward:
             strip = _even_parts(live, STRIP)[0]
             self._fight_strip(rows, strip, next_round)
             total = self._fighting(rows)
-            done = self.board.shape[1] if len(strip) == len(live) else strip[-1]
+            done = self.layout.shape[1] if len(strip) == len(live) else strip[-1]
 
     def _pass_on(self, cells: Any, settle: Callable[[int], int | End]) -> None:
         """Move chances to where they go without dice."""
-        waiting, board, (rows, columns) = self.waiting[0], self.board, cells
+        waiting, layout, (rows, columns) = self.waiting[0], self.layout, cells
         chances = waiting[rows, columns].tolist()
         waiting[rows, columns] = 0
-        for pair, chance in zip(board.pair(rows, columns).tolist(), chances, strict=True):
+        for pair, chance in zip(layout.pair(rows, columns).tolist(), chances, strict=True):
             if chance <= self.cut:
                 self.dropped += chance
             elif isinstance(settled := settle(pair), End):
                 self.ends[settled] += chance
             else:
-                waiting[board.cell(settled)] += chance
+                waiting[layout.cell(settled)] += chance
 
     def _arrived(self, tile: Any) -> list[Floats]:
         return [self.waiting[0][tile] * self.fights[tile], *[p[tile] for p in self.waiting[1:]]]
@@ -166,7 +166,7 @@ class Forward:
         arrived = self._arrived(tile)
         # About how often each cell's dice are thrown, with room for what its row will bring it.
         total = arrived[0] if len(arrived) == 1 else arrived[0] + arrived[1]
-        exchanges = self.board.exchanges(rows, columns, total + 1e-3 * total.cumsum(axis=1))
+        exchanges = self.layout.exchanges(rows, columns, total + 1e-3 * total.cumsum(axis=1))
         throws = self._fight(tile, arrived, exchanges, next_round)
         for chances, (ours, theirs) in zip(throws, exchanges, strict=True):
             self.dropped += np.add.reduce(chances * (ours.lost + theirs.lost), axis=None)
@@ -177,11 +177,11 @@ class Forward:
     ) -> list[Floats]:
         """Pass on what has arrived in a tile. Return how often each phase is thrown there."""
         fights = self.fights[tile]
-        last = Within(exchanges[-1], comes_back=next_round is self.waiting[0])
+        last = TileMoves(exchanges[-1], comes_back=next_round is self.waiting[0])
         if len(arrived) == 1:
             throws = [self._throws(arrived[0], last, fights)]
         else:
-            strike = Within(exchanges[0], comes_back=True)
+            strike = TileMoves(exchanges[0], comes_back=True)
             throws = self._throws_with_strike(arrived, strike, last, fights)
             strike.close()
         last.close()
@@ -198,7 +198,7 @@ class Forward:
             phase[tile] = 0
         return throws
 
-    def _throws(self, arrived: Floats, within: Within, fights: Flags) -> Floats:
+    def _throws(self, arrived: Floats, within: TileMoves, fights: Flags) -> Floats:
         """How often each cell's dice are thrown, counting moves that leave the row whole.
 
         This is a triangular system. Repeats of a cell are summed at once; the moves between cells
@@ -225,7 +225,7 @@ class Forward:
         return arrived * times
 
     def _throws_with_strike(
-        self, arrived: list[Floats], strike: Within, general: Within, fights: Flags
+        self, arrived: list[Floats], strike: TileMoves, general: TileMoves, fights: Flags
     ) -> list[Floats]:
         """The same for a round of two phases."""
         times = fights / (1 - fights * (strike.repeats * general.repeats))

@@ -7,7 +7,7 @@ from typing import Any
 
 from battlecalc.core import progress
 from battlecalc.core.dice import KINDS, PLAIN, Hits, Volley
-from battlecalc.core.firefight import Side
+from battlecalc.core.firefight.protocol import Side
 from battlecalc.core.limits import too_large
 
 Table = dict[int, int]

@@ -1,4 +1,4 @@
-"""The NumPy back end, imported only for battles large enough to repay the import."""
+"""The arrays that the NumPy back ends pass around."""
 
 from typing import TypeAlias
 

@@ -9,9 +9,9 @@ from itertools import product
 import numpy as np
 
 from battlecalc.core import limits, progress
+from battlecalc.core.arrays import Floats
 from battlecalc.core.chain import NEGLIGIBLE, End, Payoff, Solution
-from battlecalc.core.skirmish import Clock, Position, Skirmish
-from battlecalc.core.vector import Floats
+from battlecalc.core.skirmish.protocol import Clock, Position, Skirmish
 
 
 def _runs(battle: Skirmish, total: int, low: int, high: int) -> Iterator[tuple[int, int]]:

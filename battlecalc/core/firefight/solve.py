@@ -1,79 +1,34 @@
-"""Every end of a battle, on the back end that suits its size. The rarer parts are imported late."""
+"""A firefight, on the back end that suits its size. The rarer parts are imported late."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import TYPE_CHECKING
 
-from battlecalc.core import limits, progress, scalar
-from battlecalc.core.arena import Arena, FirefightChain
-from battlecalc.core.chain import Chain, Solution
-from battlecalc.core.firefight import Armies, Firefight
+from battlecalc.core import limits, progress
+from battlecalc.core.chain import Solution
+from battlecalc.core.firefight.arena import Arena, FirefightChain
+from battlecalc.core.firefight.protocol import Armies, Firefight
 from battlecalc.core.method import Method
+from battlecalc.core.solved import Choices, Solved, sweep_chain
 
 if TYPE_CHECKING:
-    from battlecalc.core.choices import Choices, Retreating
-    from battlecalc.core.skirmish import Position, Skirmish
-    from battlecalc.core.trace import Trace
-
-
-class Solved(NamedTuple):
-    solution: Solution
-    trace: Trace | None = None
-    choices: Choices | None = None
-    work: float = 0
-    """An estimate in seconds, counted from the steps taken and so the same every time."""
+    from battlecalc.core.firefight.choices import Retreating
 
 
 def solve(
-    battle: Firefight | Skirmish,
-    start: Mapping[Any, float],
+    battle: Firefight,
+    start: Mapping[Armies, float],
     method: Method,
     retreating: Retreating | None = None,
 ) -> Solved:
-    """Every end of a battle, from a distribution of armies (a firefight) or of positions."""
-    if hasattr(battle, "corner"):
-        return _solve_skirmish(cast("Skirmish", battle), start, method)
-    return _solve_firefight(battle, start, method, retreating)
-
-
-def _sweep(chain: Chain[Any], start: Mapping[Any, float], states: float, method: Method) -> Solved:
-    sweep = scalar.Sweep(chain, method.exact)
-    solution = sweep.run(start, states, method.trace)
-    if not method.trace:
-        return Solved(solution)
-    from battlecalc.core.trace import Trace
-
-    return Solved(solution, Trace(chain, sweep.fought, solution.ends))
-
-
-def _solve_skirmish(battle: Skirmish, start: Mapping[Position, float], method: Method) -> Solved:
-    from battlecalc.core.skirmish import RoundLimit, SkirmishChain
-
-    attackers, defenders = max(a for a, _, _ in start), max(d for _, d, _ in start)
-    states = (attackers + 1) * (defenders + 1)
-    if method.rounds is not None:
-        states = min(states, (3 * method.rounds + 1) ** 2) * len(start)
-        battle = RoundLimit(battle)
-        start = {(a, d, (method.rounds, *clock)): chance for (a, d, clock), chance in start.items()}
-    # A skirmish's state costs about as much as thirty of a firefight's moves.
-    method.check(30 * states)
-    if method.is_scalar(30 * states):
-        return _sweep(SkirmishChain(battle), start, states, method)
-    from battlecalc.core.vector import diagonals
-
-    return Solved(diagonals.forward(battle, start))
-
-
-def _solve_firefight(
-    battle: Firefight, start: Mapping[Armies, float], method: Method, retreating: Retreating | None
-) -> Solved:
+    """Every end of the battle, from a distribution of armies."""
     start, unlikely = _likely(start, method)
     arena = Arena(battle, start)
     pairs = {arena.pair(armies): chance for armies, chance in start.items()}
     if retreating is None:
         return _forward(arena, pairs, method, unlikely)[0]
-    from battlecalc.core.choices import Choices, where_to_retreat
+    from battlecalc.core.firefight.choices import where_to_retreat
 
     _check(arena, method)
     with progress.part(0, 2):
@@ -123,17 +78,17 @@ def _forward(
     if method.is_scalar(moves):
         chain = FirefightChain(arena, method.exact, method.rounds)
         first = {chain.first + pair: chance for pair, chance in pairs.items()}
-        solved = _sweep(chain, first, states, method._replace(trace=method.trace or chooses))
+        solved = sweep_chain(chain, first, states, method._replace(trace=method.trace or chooses))
         fought = bytearray(arena.size if chooses else 0)
         for state in solved.trace.fought if solved.trace and chooses else ():
             fought[state % arena.size] = True
         flags, work = bytes(fought), moves * limits.SECONDS_A_MOVE
     else:
-        from battlecalc.core.vector.forward import sweep
+        from battlecalc.core.firefight.vector.forward import sweep
 
         forward = sweep(arena, pairs, method)
         solved, work = Solved(forward.solution), forward.work
-        flags = b"" if forward.fought is None else forward.board.by_pair(forward.fought).tobytes()
+        flags = b"" if forward.fought is None else forward.layout.by_pair(forward.fought).tobytes()
     solution = solved.solution._replace(dropped=solved.solution.dropped + dropped)
     work += (len(arena.attackers) + arena.width) * arena.phases * limits.SECONDS_AN_ARMY
     return Solved(solution, solved.trace if method.trace else None, None, work), flags

@@ -1,4 +1,4 @@
-"""A visitor's rules as tables, filled in for the levels that turn up."""
+"""An attacker's rules as tables, filled in for the levels that turn up."""
 
 from __future__ import annotations
 
@@ -7,26 +7,26 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from battlecalc.core.gauntlet import Counters, Scatter, Visitor
-from battlecalc.core.vector import Indices
+from battlecalc.core.arrays import Indices
+from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Scatter
 
 Levels: TypeAlias = NDArray[np.uint8]
-"""A row for each state, and a column for each counter."""
+"""A row for each state, and a column for each defender."""
 
 FORGOTTEN = 101
-"""The level of a counter that is left, and that nobody will meet."""
+"""The level of a defender that is left, and that nobody will meet."""
 
 LEVELS = FORGOTTEN + 1
 TIES = 1_024
 
 
-class Visits:
+class Attack:
     """An entry is a group and a level, as one number. Meetings are numbered as they are learnt."""
 
-    def __init__(self, visitor: Visitor, counters: Counters, exact: bool = False) -> None:
-        self.visitor, self.exact = visitor, exact
-        self.examples = {group: column for column, group in enumerate(counters.groups)}
-        self.offsets = np.array(counters.groups) * LEVELS
+    def __init__(self, attacker: Attacker, defenders: Defenders, exact: bool = False) -> None:
+        self.attacker, self.exact = attacker, exact
+        self.examples = {group: column for column, group in enumerate(defenders.groups)}
+        self.offsets = np.array(defenders.groups) * LEVELS
         self.ties = np.arange(len(self.offsets))[::-1]
         size = LEVELS * len(self.examples)
         self._claims, self._splashed, self.first = (np.full(size, -1) for _ in range(3))
@@ -50,14 +50,14 @@ class Visits:
         claims = self._claims.take(entries)
         if claims.min(initial=0) < 0:
             for entry, column, level in self._unknown(self._claims, entries):
-                self._claims[entry] = self.visitor.claim(column, level) * TIES
+                self._claims[entry] = self.attacker.claim(column, level) * TIES
             claims = self._claims.take(entries)
         return np.asarray(claims + self.ties)
 
     def splashed(self, levels: Levels) -> Levels:
         entries = levels + self.offsets
         for entry, column, level in self._unknown(self._splashed, entries):
-            self._splashed[entry] = self.visitor.splashed(column, level)
+            self._splashed[entry] = self.attacker.splashed(column, level)
         return np.asarray(self._splashed.astype(np.uint8).take(entries))
 
     def meet(self, levels: Levels) -> tuple[Indices, Indices]:
@@ -70,7 +70,7 @@ class Visits:
 
     def _learn_meetings(self, unknown: list[tuple[int, int, int]]) -> None:
         for entry, column, level in unknown:
-            meetings = self.visitor.meetings(column, level)
+            meetings = self.attacker.meetings(column, level)
             self.first[entry], self.counts[entry] = len(self._meetings), len(meetings)
             for chance, after, falls, scatter in meetings:
                 number = self.scatters.setdefault(scatter, len(self.scatters))
@@ -82,11 +82,11 @@ class Visits:
         )
 
 
-def tables(counters: Counters, visitors: Any, exact: bool = False) -> list[Visits]:
-    """A visitor that comes again keeps its tables."""
-    known = {id(visitor): visitor for visitor in visitors}
-    each = {key: Visits(visitor, counters, exact) for key, visitor in known.items()}
-    return [each[id(visitor)] for visitor in visitors]
+def tables(defenders: Defenders, attackers: Any, exact: bool = False) -> list[Attack]:
+    """An attacker that comes again keeps its tables."""
+    known = {id(attacker): attacker for attacker in attackers}
+    each = {key: Attack(attacker, defenders, exact) for key, attacker in known.items()}
+    return [each[id(attacker)] for attacker in attackers]
 
 
 def distinct(rows: NDArray[Any]) -> tuple[Indices, Indices]:
@@ -107,6 +107,6 @@ def distinct(rows: NDArray[Any]) -> tuple[Indices, Indices]:
     return order[starts], kinds
 
 
-def left_by_label(levels: Levels, counters: Counters) -> Indices:
-    labels = np.array(counters.labels)
+def left_by_label(levels: Levels, defenders: Defenders) -> Indices:
+    labels = np.array(defenders.labels)
     return np.stack([(levels[:, labels == n] > 0).sum(axis=1) for n in range(labels.max() + 1)], 1)

@@ -1,0 +1,1 @@
+"""The NumPy back end, imported only for battles large enough to repay the import."""

@@ -1,0 +1,52 @@
+"""A skirmish, on the back end that suits its size."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from battlecalc.core.chain import Payoff
+from battlecalc.core.method import Method
+from battlecalc.core.skirmish.protocol import Clock, Position, RoundLimit, Skirmish, SkirmishChain
+from battlecalc.core.solved import Solved, sweep_chain
+
+
+def solve(battle: Skirmish, start: Mapping[Position, float], method: Method) -> Solved:
+    """Every end of the battle, from a distribution of positions."""
+    attackers, defenders = max(a for a, _, _ in start), max(d for _, d, _ in start)
+    states = (attackers + 1) * (defenders + 1)
+    if method.rounds is not None:
+        states = min(states, (3 * method.rounds + 1) ** 2) * len(start)
+        battle = RoundLimit(battle)
+        start = {(a, d, (method.rounds, *clock)): chance for (a, d, clock), chance in start.items()}
+    # A skirmish's state costs about as much as thirty of a firefight's moves.
+    method.check(30 * states)
+    if method.is_scalar(30 * states):
+        return sweep_chain(SkirmishChain(battle), start, states, method)
+    from battlecalc.core.skirmish import vector
+
+    return Solved(vector.forward(battle, start))
+
+
+def evaluate_grid(
+    battle: Skirmish,
+    attackers: range,
+    defenders: range,
+    clock: Clock,
+    payoff: Payoff,
+    method: Method,
+) -> list[list[float]]:
+    """The expected payoff from every pair of counts, a row an attacker, by one backward sweep."""
+    cells = len(attackers) * defenders.stop
+    # No step is free, so a limit beyond the sum of the counts cannot bite.
+    if method.rounds is not None and method.rounds < attackers.stop + defenders.stop:
+        battle, clock = RoundLimit(battle), (method.rounds, *clock)
+        cells *= method.rounds
+    if method.is_scalar(60 * cells):
+        from battlecalc.core import induction
+
+        starts = [(a, d, clock) for a in attackers for d in defenders]
+        values = induction.values(SkirmishChain(battle), starts, payoff)
+        return [[values[a, d, clock] for d in defenders] for a in attackers]
+    from battlecalc.core.skirmish import vector
+
+    return vector.backward(battle, attackers, defenders, clock, payoff)
