@@ -8,7 +8,7 @@ from typing import Any
 from unittest.mock import patch
 
 from battlecalc import Result, aa
-from battlecalc.games.aa.planning import buying, orders, sending
+from battlecalc.games.aa.advice import buying, orders, sending
 
 TRIALS = 60
 LAND = ["inf", "inf", "inf", "mech", "art", "arm", "ftr", "tac", "bmb"]

@@ -29,7 +29,7 @@ def support(giver, to, name="One", **options):
 
 
 def unit(attack=0, defence=0, cost=3, **options):
-    return {"attack": attack, "defense": defence, "cost": cost, **options}
+    return {"attack": attack, "defense": defence, "cost": cost, "movement": 1, **options}
 
 
 def game(units, *attachments, name="Skirmish", sides=6, properties=(), board=(), more=""):

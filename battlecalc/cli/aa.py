@@ -46,7 +46,7 @@ def _players(rules: str | None) -> Iterable[str]:
 
 
 def _territories(rules: str | None) -> Iterable[str]:
-    board = load(rules, []).game
+    board = load(rules, []).board
     return board.territories if board else ()
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from collections.abc import Iterator
 from io import BufferedIOBase
@@ -16,11 +15,9 @@ from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import TURN_FORMATS, look_options, note, take_look
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.turnfile import write_line
-from battlecalc.errors import BattlecalcError, OptionError, SelfCheckError
-from battlecalc.games.aa import aa
-from battlecalc.games.aa.planning.turn import Row
-from battlecalc.games.aa.telling.luck import with_review
-from battlecalc.games.aa.turns import read_turn
+from battlecalc.errors import OptionError, SelfCheckError
+from battlecalc.games.aa.turns.files import read_turn
+from battlecalc.games.aa.turns.rows import Remarks, solve_row
 from battlecalc.games.common.memory import remembering
 from battlecalc.report import Look
 from battlecalc.report.turn import Entry, write_turn
@@ -77,57 +74,31 @@ def command(ctx: click.Context, /, file: BufferedIOBase, lines: bool, **params: 
     from_stdin = file is getattr(sys.stdin, "buffer", None)
     name = "standard input" if from_stdin else str(getattr(file, "name", "-"))
     turn = read_turn(file, name, rules or game)
-    rows = [_with(row, {"rules": turn.rules, **params}) for row in turn.rows]
+    rows = [row.asking({"rules": turn.rules, **params}) for row in turn.rows]
     if lines and from_stdin and turn.rules == name:
         raise OptionError("--lines needs the save as a file, so that its lines can name it.")
-    solver = _Solver()
+    remarks, faults = Remarks(), []
+
+    def entries() -> Iterator[Entry]:
+        for number, row in enumerate(rows, 1):
+            with progress_bar():
+                outcome = solve_row(row)
+            remarks.add(row, outcome)
+            if isinstance(outcome, Exception):
+                faults.append(outcome)
+            yield Entry(number, row.label, None if isinstance(outcome, Exception) else outcome)
+
     if lines:
-        sys.stdout.writelines(
-            write_line(row.label, "aa", row.options) for row in rows if not row.fault
-        )
-        solver.notes += [
-            f"{r.label} is left out: {_unprefixed(str(r.fault))}" for r in rows if r.fault
-        ]
-        solver.status = 1 if solver.notes else 0
+        for row in rows:
+            if row.fault:
+                remarks.add(row, row.fault)
+                faults.append(row.fault)
+            else:
+                sys.stdout.write(write_line(row.label, "aa", row.options))
     else:
         with remembering({turn.rules: turn.source}):
-            write_turn(solver.entries(rows, reviewing=turn.rules != name), look, sys.stdout)
+            write_turn(entries(), look, sys.stdout, with_armies=True)
     sys.stdout.flush()
-    for text in dict.fromkeys([*turn.notes, *solver.notes]):
+    for text in dict.fromkeys([*turn.notes, *remarks]):
         note(brief(text))
-    ctx.exit(solver.status)
-
-
-def _with(row: Row, asked: dict[str, Any]) -> Row:
-    asked = {name: value for name, value in asked.items() if value}
-    overruled = ("low_luck", "no_low_luck") if asked.keys() & {"low_luck", "no_low_luck"} else ()
-    own = {name: value for name, value in row.options.items() if name not in overruled}
-    return row._replace(options={"rules": asked["rules"], **own, **asked})
-
-
-class _Solver:
-    def __init__(self) -> None:
-        self.notes: list[str] = []
-        self.status = 0
-
-    def entries(self, rows: list[Row], reviewing: bool) -> Iterator[Entry]:
-        for number, row in enumerate(rows, 1):
-            try:
-                if row.fault:
-                    raise row.fault
-                with progress_bar():
-                    result = aa(**row.options)
-            except (BattlecalcError, SelfCheckError) as error:
-                self.notes.append(f"{row.label} is left out: {_unprefixed(str(error))}")
-                self.status = OUR_FAULT if isinstance(error, SelfCheckError) else self.status or 1
-                yield Entry(number, row.label, None)
-                continue
-            # Hindsight has no use for advice on how to fight.
-            kept = [text for text in result.notes if not (reviewing and "--keep-land" in text)]
-            self.notes += [f"{row.label}: {_unprefixed(text)}" for text in kept]
-            yield Entry(number, row.label, with_review(result, row.swing) if reviewing else result)
-
-
-def _unprefixed(message: str) -> str:
-    """The options of `aa` that a row stands for were not typed."""
-    return re.sub(r"^--(?:att|def|in|raid|landed): ", "", message)
+    ctx.exit(max([OUR_FAULT if isinstance(f, SelfCheckError) else 1 for f in faults], default=0))

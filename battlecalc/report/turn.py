@@ -10,7 +10,7 @@ from battlecalc.report import Look, write_blocks
 from battlecalc.report.blocks import Block, Facts, Line, Table
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result
-from battlecalc.story import ALMOST_CERTAIN, Amount, Number
+from battlecalc.story import ALMOST_CERTAIN, Amount, Number, spell
 from battlecalc.text import counted, printable
 
 ROWS_A_TABLE = 200
@@ -67,7 +67,9 @@ class Totals:
             yield line, label, result
 
 
-def write_turn(entries: Iterable[Entry], look: Look, out: TextIO) -> None:
+def write_turn(
+    entries: Iterable[Entry], look: Look, out: TextIO, with_armies: bool = False
+) -> None:
     totals = Totals()
     solved = totals.solved(entries)
     if look.format == "json":
@@ -81,7 +83,7 @@ def write_turn(entries: Iterable[Entry], look: Look, out: TextIO) -> None:
 
         write_rows(chain([CSV_COLUMNS], _records(solved, totals)), out)
     else:
-        write_blocks(_blocks(solved, totals, look), look, out)
+        write_blocks(_blocks(solved, totals, look, with_armies), look, out)
 
 
 def _records(
@@ -121,6 +123,13 @@ def _advice(result: Result, numbers: Numbers) -> str:
     return " ".join(map(numbers._replace(doubt=bool(result.dropped)).phrase, sentences))
 
 
+def _about(result: Result, numbers: Numbers, with_armies: bool) -> list[str]:
+    """The lines that follow the table."""
+    ours, theirs = (spell(result.battle[side]) or "nobody" for side in ("attacker", "defender"))
+    armies = printable(f"{ours} v {theirs}") if with_armies else ""
+    return list(filter(None, [armies, _advice(result, numbers)]))
+
+
 def _row(name: str, result: Result, numbers: Numbers) -> list[str]:
     goal, chance = result.story.goal
     losses = (Amount(float(side.expected_loss)) for side in (result.attacker, result.defender))
@@ -133,17 +142,22 @@ def _row(name: str, result: Result, numbers: Numbers) -> list[str]:
 
 
 def _blocks(
-    solved: Iterable[tuple[int, str | None, Result]], totals: Totals, look: Look
+    solved: Iterable[tuple[int, str | None, Result]], totals: Totals, look: Look, with_armies: bool
 ) -> Iterator[Block]:
     numbers = Numbers(look.digits, look.unfold)
     rows = (
-        (_row(printable(label or f"line {line}"), result, numbers), _advice(result, numbers))
+        (
+            _row(printable(label or f"line {line}"), result, numbers),
+            _about(result, numbers, with_armies),
+        )
         for line, label, result in solved
     )
     while some := list(islice(rows, ROWS_A_TABLE)):
         shown = slice(None if any(row[-1] for row, _ in some) else -1)
         yield Table(COLUMNS[shown], [row[shown] for row, _ in some])
-        if advised := [(row[0], advice) for row, advice in some if advice]:
+        if advised := [
+            ("" if at else row[0], line) for row, lines in some for at, line in enumerate(lines)
+        ]:
             yield Facts(advised)
     if not totals.battles:
         return

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from os import PathLike
 
-from battlecalc.games.aa.options import Options
-from battlecalc.games.aa.planning.question import ask
-from battlecalc.games.aa.telling.answer import answer
+from battlecalc.games.aa.answer import answer
+from battlecalc.games.aa.options import read_options
 from battlecalc.games.common.audit import audited
 from battlecalc.result import Result
 from battlecalc.story import Army
@@ -56,4 +55,4 @@ def aa(
     diagram: bool = False,
 ) -> Result:
     """The odds of a battle in Axis & Allies. The options are those of `battlecalc aa`."""
-    return answer(ask(Options(**locals()).checked()))
+    return answer(read_options(locals()))

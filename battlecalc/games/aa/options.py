@@ -1,5 +1,6 @@
-"""What a player can ask of `aa`, and the combinations that have no meaning."""
+"""What a player can ask of `aa`, in one small value for each room that needs some of it."""
 
+import os
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -17,35 +18,42 @@ MOST_BUDGET = 1_000
 WIN, SWING, AIRCRAFT = "win", "swing", "air"
 
 
-class Options(NamedTuple):
-    """The arguments of `aa`, which says what each may be."""
+class PlaceOptions(NamedTuple):
+    """Where on a board, and between whom."""
 
+    in_: str | None
+    from_: str | Sequence[str]
+    att_player: str | None
+    def_player: str | None
+    scramble: bool
+
+
+class ArmyOptions(NamedTuple):
     attacker: str | Army
     defender: str | Army
-    rules: Any
-    game: Any
     att_lose: str | Sequence[str] | None
     def_lose: str | Sequence[str] | None
-    keep_land: int | None
-    retreat_at: Any
-    retreat: str | None
-    retreat_below: str | float | None
+    att_tech: str | Sequence[str]
+    def_tech: str | Sequence[str]
     landed: str | Army | None
     at_sea: bool
+    then: Sequence[str | Army]
+    counter: str | Army | None
+    raid: int | None
+
+
+class TacticOptions(NamedTuple):
+    keep_land: int | None
+    retreat_at: int | str | None
+    retreat: str | None
+    retreat_below: str | float | None
     low_luck: bool | None
     no_low_luck: bool
     att_submerge: bool
     def_submerge: bool
-    att_tech: str | Sequence[str]
-    def_tech: str | Sequence[str]
-    att_player: str | None
-    def_player: str | None
-    in_: str | None
-    from_: str | Sequence[str]
-    scramble: bool
-    then: Any
-    counter: str | Army | None
-    raid: int | None
+
+
+class AdviceOptions(NamedTuple):
     need: str | float | None
     hold: str | float | None
     goal: str | None
@@ -53,77 +61,96 @@ class Options(NamedTuple):
     att_buy: int | None
     def_buy: int | None
     buy_from: str | Sequence[str] | None
-    exact: bool
-    rounds: int | None
-    first_loss: bool
-    states: bool
-    diagram: bool
 
     @property
-    def request(self) -> Request:
-        return Request(self.exact, self.rounds, self.first_loss, self.states, self.diagram)
+    def budget(self) -> int | None:
+        return self.def_buy if self.att_buy is None else self.att_buy
 
-    def checked(self) -> "Options":
-        """The options with each value in one form: `then` a list, and `rules` for `game`."""
-        if self.game is not None:
-            exclude("--game", {"--rules": self.rules}, "they are two names for one option")
-        options = self._replace(
-            rules=self.rules if self.game is None else self.game,
-            then=[self.then] if isinstance(self.then, str | Mapping) else list(self.then),
-            retreat=None if self.retreat is None else choice("--retreat", self.retreat, ["best"]),
-            goal=None if self.goal is None else choice("--goal", self.goal, [WIN, SWING]),
-            retreat_at=_retreat_at(self.retreat_at),
-        )
-        options._check_ranges()
-        options._check_together()
-        return options
 
-    def _check_ranges(self) -> None:
-        within("--keep-land", self.keep_land, 0, MOST_UNITS)
-        within("--raid", self.raid, 1, MOST_DAMAGE)
-        within("--worth", self.worth, -MOST_WORTH, MOST_WORTH)
-        within("--att-buy", self.att_buy, 0, MOST_BUDGET)
-        within("--def-buy", self.def_buy, 0, MOST_BUDGET)
-        if len(self.then) >= MOST_WAVES:
-            raise LimitError(f"--then is given too often: the limit is {MOST_WAVES} waves in all.")
+class Options(NamedTuple):
+    rules: str | os.PathLike[str] | None
+    place: PlaceOptions
+    armies: ArmyOptions
+    tactics: TacticOptions
+    advice: AdviceOptions
+    request: Request
 
-    def _check_together(self) -> None:
-        request, one_side = self.request, "only one side can be chosen at a time"
-        below = {"--retreat-below": self.retreat_below}
-        if self.low_luck:
-            exclude("--low-luck", {"--no-low-luck": self.no_low_luck}, "each undoes the other")
-        if self.need is not None:
-            exclude("--need", {"--hold": self.hold}, one_side)
+
+_ONE_SIDE = "only one side can be chosen at a time"
+_OPPOSITE = "one takes units away, and one adds them"
+_CLASHES = (
+    ("game", "rules", "they are two names for one option"),
+    ("low_luck", "no_low_luck", "each undoes the other"),
+    ("need", "hold", _ONE_SIDE),
+    ("need", "att_buy", _OPPOSITE),
+    ("hold", "def_buy", _OPPOSITE),
+    ("att_buy", "def_buy", _ONE_SIDE),
+    ("retreat", "rounds retreat_at retreat_below first_loss", "both say when to stop"),
+    ("then", "first_loss retreat states diagram", "it describes a single battle"),
+    (
+        "raid",
+        "keep_land retreat_at retreat retreat_below landed at_sea att_submerge def_submerge "
+        "scramble then counter need hold worth rounds first_loss states diagram",
+        "a raid is a single pass, not a battle",
+    ),
+)
+"""An option, those that cannot go with it, and why."""
+_RANGES = {
+    "keep_land": (0, MOST_UNITS),
+    "raid": (1, MOST_DAMAGE),
+    "worth": (-MOST_WORTH, MOST_WORTH),
+    "att_buy": (0, MOST_BUDGET),
+    "def_buy": (0, MOST_BUDGET),
+}
+
+
+def read_options(keywords: Mapping[str, Any]) -> Options:
+    """Each of the keywords of `aa` goes to the value that has a field of its name."""
+    values = dict(keywords)
+    for name, choices in (("retreat", ["best"]), ("goal", [WIN, SWING])):
+        if values[name] is not None:
+            values[name] = choice(flag_for(name).split()[0], values[name], choices)
+    values["then"] = _several(values["then"], "--then", MOST_WAVES - 1)
+    values["retreat_at"] = _retreat_at(values["retreat_at"])
+    for name, (low, high) in _RANGES.items():
+        within(flag_for(name), values[name], low, high)
+    _check_together(values)
+
+    def part(kind: Any) -> Any:
+        return kind._make([values[name] for name in kind._fields])
+
+    rules = values["rules"] if values["game"] is None else values["game"]
+    parts = PlaceOptions, ArmyOptions, TacticOptions, AdviceOptions, Request
+    return Options(rules, *map(part, parts))
+
+
+def flag_for(keyword: str) -> str:
+    special = {"diagram": "--format dot", "retreat": "--retreat best"}
+    return special.get(keyword) or "--" + keyword.rstrip("_").replace("_", "-")
+
+
+def _check_together(values: Mapping[str, Any]) -> None:
+    for name, others, why in _CLASHES:
+        if given(values[name]):
+            # `--retreat-at 0` never stops a battle.
+            idle = "retreat_at" if name == "retreat" and not values["retreat_at"] else ""
             exclude(
-                "--need", {"--att-buy": self.att_buy}, "one takes units away, and one adds them"
+                flag_for(name), {flag_for(k): values[k] for k in others.split() if k != idle}, why
             )
-        if self.hold is not None:
-            exclude(
-                "--hold", {"--def-buy": self.def_buy}, "one takes units away, and one adds them"
-            )
-        if self.att_buy is not None:
-            exclude("--att-buy", {"--def-buy": self.def_buy}, one_side)
-        if given(self.buy_from) and self.att_buy is None and self.def_buy is None:
-            raise OptionError("--buy-from needs a budget. Add --att-buy or --def-buy.")
-        if self.retreat:
-            stops = {"--rounds": self.rounds, "--retreat-at": self.retreat_at or None, **below}
-            exclude(
-                "--retreat best", stops | {"--first-loss": self.first_loss}, "both say when to stop"
-            )
-        if self.then:
-            single = {"--first-loss": self.first_loss, "--retreat best": self.retreat}
-            exclude("--then", single | request.tracing(), "it describes a single battle")
-        if self.raid is not None:
-            names = (
-                "keep_land retreat_at retreat retreat_below landed at_sea att_submerge "
-                "def_submerge "
-                "scramble then counter need hold worth rounds first_loss"
-            )
-            others = {"--" + name.replace("_", "-"): getattr(self, name) for name in names.split()}
-            exclude("--raid", others | request.tracing(), "a raid is a single pass, not a battle")
+    if given(values["buy_from"]) and values["att_buy"] is None and values["def_buy"] is None:
+        raise OptionError("--buy-from needs a budget. Add --att-buy or --def-buy.")
 
 
-def _retreat_at(value: Any) -> Any:
+def _several(
+    armies: str | Army | Sequence[str | Army] | None, option: str, most: int
+) -> list[str | Army]:
+    listed = [armies] if isinstance(armies, str | Mapping) else list(armies or ())
+    if len(listed) > most:
+        raise LimitError(f"{option} is given too often: the limit is {MOST_WAVES} waves in all.")
+    return listed
+
+
+def _retreat_at(value: int | str | None) -> int | str | None:
     if isinstance(value, str):
         text = value.strip().lower()
         if text in (AIRCRAFT, "aircraft"):

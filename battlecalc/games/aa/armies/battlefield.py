@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.players import Placed
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.story import Army, spell
-from battlecalc.text import quote
+from battlecalc.text import printable, quote
 
 _NOT_AT_SEA = (
     "is a land unit, and cannot fight at sea. This is a sea battle, as the defender has a ship; "
@@ -87,3 +88,31 @@ def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) 
         why = "has a part on land only when land units come by sea"
         attack.refuse(option, lambda unit: unit.domain == SEA, why)
     return attack._replace(landed=landed)
+
+
+def with_target(
+    attack: Force, defence: Force, placed: Placed, cap: int, notes: list[str]
+) -> tuple[Force, Force]:
+    """A raid's sides, once its target is known. Bombers that may not bomb it only escort."""
+
+    def fit(item: tuple[Unit, int | None]) -> tuple[bool, bool]:
+        return any(unit.may_bomb(item[0]) for unit in attack.units()), item[1] == cap
+
+    if placed.targets:
+        defence = defence._replace(troops=[*defence.troops, (max(placed.targets, key=fit)[0], 1)])
+    target = next((unit for unit in defence.units() if unit.can_be_bombed), None)
+    if target is None:
+        return attack, defence
+
+    def aimed(unit: Unit) -> Unit:
+        return unit._replace(raids=False) if unit.raids and not unit.may_bomb(target) else unit
+
+    barred = attack.army(lambda unit: unit.raids and not unit.may_bomb(target))
+    why = f"may not bomb the {printable(target.name)}"
+    if barred == attack.army(lambda unit: unit.raids):
+        attack.refuse("--att", lambda unit: unit.raids, why)
+    if barred and not placed.attackers:
+        notes.append(f"{printable(spell(barred))} {why}, and can only escort.")
+    troops = [(aimed(u), n) for u, n in attack.troops if u.name not in barred or u.air_battle]
+    units = {key: aimed(unit) for key, unit in attack.rules.units.items()}
+    return attack._replace(rules=attack.rules._replace(units=units), troops=troops), defence

@@ -22,6 +22,7 @@ def touching(attack: Force, defence: Force, at_sea: bool, raid: bool = False) ->
         for caveat in ours.rules.caveats:
             if (
                 caveat.unit in (fielded if caveat.refuses else friends)
+                and caveat.terrain in (None, *ours.rules.terrain)
                 and caveat.role in (BOTH, role_of(attacking))
                 and (caveat.in_raid == raid or not (caveat.refuses or caveat.in_raid))
                 and all(

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.force import NOBODY
 from battlecalc.games.aa.armies.names import technology_for
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.sources import Source
-from battlecalc.games.aa.options import Options
-from battlecalc.games.aa.rulesets.model import Rules
+from battlecalc.games.aa.options import ArmyOptions
+from battlecalc.games.aa.rulesets.model import Rules, Unit
+
+if TYPE_CHECKING:
+    from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.common.options import words
 from battlecalc.story import Army
 
@@ -27,21 +32,27 @@ class Placed(NamedTuple):
 
     attacker: Player
     defender: Player
-    attackers: Troops = []  # noqa: RUF012
-    defenders: Troops = []  # noqa: RUF012
+    attackers: Troops = []
+    defenders: Troops = []
     landed: Army | None = None
     scrambled: Army = NOBODY
     territory: str | None = None
     water: bool | None = None
     origins: tuple[str, ...] = ()
+    targets: Sequence[tuple[Unit, int | None]] = ()
+    """What a raid could bomb there, each with the damage that it can take."""
 
 
-def player(source: Source, name: str | None, options: Options, attacking: bool) -> Player:
-    option, typed = (
-        ("--att-tech", options.att_tech) if attacking else ("--def-tech", options.def_tech)
-    )
-    tech = list(dict.fromkeys(_technology(source, word, option) for word in words(typed)))
-    return Player(name, tech, source.rules(name, tech, option))
+def player(
+    source: Source,
+    name: str | None,
+    typed: ArmyOptions,
+    attacking: bool,
+    terrain: tuple[str, ...] = (),
+) -> Player:
+    option, named = ("--att-tech", typed.att_tech) if attacking else ("--def-tech", typed.def_tech)
+    tech = list(dict.fromkeys(_technology(source, word, option) for word in words(named)))
+    return Player(name, tech, source.rules(name, tech, option)._replace(terrain=terrain))
 
 
 def _technology(source: Source, word: str, option: str) -> str:
@@ -49,3 +60,38 @@ def _technology(source: Source, word: str, option: str) -> str:
         return source.technology(word, option)
     except OptionError:
         return source.technology(technology_for(word), option)
+
+
+class Owners:
+    """One side's units. An ally's are named apart wherever that ally's rules make them differ."""
+
+    def __init__(self, source: Source, leader: Player) -> None:
+        self.source, self.player, self.own = source, leader, leader.rules.units
+        self.keys = {unit.name: key for key, unit in self.own.items()}
+
+    def troops(self, pieces: Iterable[Piece]) -> Troops:
+        found: dict[str, tuple[Unit, int]] = {}
+        alike = Counter([(piece.type, piece.owner, piece.hits) for piece in pieces])
+        for (name, owner, hits), count in sorted(alike.items(), key=lambda item: item[0][0]):
+            unit = self._unit(self.keys[name], owner)
+            unit = unit.with_damage(max(0, min(hits, unit.hit_points - 1)))
+            found[unit.name] = unit, found.get(unit.name, (unit, 0))[1] + count
+        return list(found.values())
+
+    def army(self, pieces: Iterable[Piece]) -> Army:
+        return {unit.name: count for unit, count in self.troops(pieces)}
+
+    def _unit(self, key: str, owner: str) -> Unit:
+        usual = self.own[key]
+        if owner == self.player.name:
+            return usual
+        theirs = self.source.rules(owner, self.player.tech)
+        unit = theirs.units[key]._replace(for_sale=usual.for_sale, also_costs=usual.also_costs)
+        if unit == usual:
+            return usual
+        name, rules = f"{owner} {unit.name}", self.player.rules
+        unit = unit._replace(shown_as=name, damaged_as=f"damaged {name}")
+        caveats = dict.fromkeys((*rules.caveats, *(c for c in theirs.caveats if c.unit == key)))
+        rules = rules._replace(units={**rules.units, name.lower(): unit}, caveats=tuple(caveats))
+        self.player = self.player._replace(rules=rules)
+        return unit

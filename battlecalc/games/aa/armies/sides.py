@@ -12,7 +12,7 @@ from battlecalc.games.aa.armies.order import OrderOfLoss, read_order
 from battlecalc.games.aa.armies.players import Placed, player
 from battlecalc.games.aa.armies.reading import ArmyReader, Listed
 from battlecalc.games.aa.armies.sources import Source
-from battlecalc.games.aa.options import Options
+from battlecalc.games.aa.options import ArmyOptions, PlaceOptions, flag_for
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.options import given
@@ -29,8 +29,10 @@ class Sides(NamedTuple):
     readers: tuple[ArmyReader, ArmyReader]
 
 
-def read_sides(source: Source, options: Options, notes: list[str]) -> Sides:
-    placed = _placed(source, options, notes)
+def read_sides(
+    source: Source, where: PlaceOptions, options: ArmyOptions, notes: list[str]
+) -> Sides:
+    placed = _placed(source, where, options, notes)
     ours = ArmyReader(placed.attacker.rules, notes)
     same = placed.defender.rules is ours.rules
     theirs = ours if same else ArmyReader(placed.defender.rules, notes)
@@ -43,6 +45,7 @@ def read_sides(source: Source, options: Options, notes: list[str]) -> Sides:
     if not attack.troops:
         raise no_units("--att", "3 inf, 2 arm")
     if options.raid is not None:
+        attack, defence = battlefield.with_target(attack, defence, placed, options.raid, notes)
         notes += check_caveats(attack, defence, False, raid=True)
         return Sides([attack], defence, None, False, placed, (ours, theirs))
     if not defence.troops:
@@ -80,22 +83,22 @@ def read_sides(source: Source, options: Options, notes: list[str]) -> Sides:
     return Sides(waves, defence, counter, at_sea, placed, (ours, theirs))
 
 
-def _placed(source: Source, options: Options, notes: list[str]) -> Placed:
-    if source.game:
-        from battlecalc.games.aa.armies.board import place
+def _placed(source: Source, where: PlaceOptions, options: ArmyOptions, notes: list[str]) -> Placed:
+    if source.board:
+        from battlecalc.games.aa.armies.placing import place
 
-        return place(source, options, notes)
-    for name in ("in_", "from_", "att_player", "def_player", "scramble"):
-        if given(getattr(options, name)):
+        return place(source, source.board, where, options, notes)
+    for name, value in where._asdict().items():
+        if given(value):
             raise OptionError(
-                f"--{name.rstrip('_').replace('_', '-')} needs a TripleA map or save, and the "
+                f"{flag_for(name)} needs a TripleA map or save, and the "
                 f"{printable(source.rules().name)} rules have no board. Give one to --game."
             )
     return Placed(player(source, None, options, True), player(source, None, options, False))
 
 
 def _is_at_sea(
-    attack: Force, defence: Force, options: Options, placed: Placed, notes: list[str]
+    attack: Force, defence: Force, options: ArmyOptions, placed: Placed, notes: list[str]
 ) -> bool:
     if options.at_sea and (attack.rules.switches.one_battlefield or placed.water is False):
         why = f"{placed.territory} is land" if placed.territory else "these rules have no sea"

@@ -20,14 +20,17 @@ from battlecalc.games.common.memory import recall, remember
 from battlecalc.text import printable, suggest
 
 if TYPE_CHECKING:
-    from battlecalc.games.aa.triplea.game import Game
+    from battlecalc.games.aa.board.board import Board
 
 
 class Source(Protocol):
     """Where the rules come from. Only a TripleA game has players and a board."""
 
     @property
-    def game(self) -> Game | None: ...
+    def board(self) -> Board | None: ...
+
+    @property
+    def game_name(self) -> str | None: ...
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
         """The rules for this player, with these technologies besides their own."""
@@ -38,7 +41,8 @@ class Source(Protocol):
 
 class RuleSet(NamedTuple):
     plain: Rules
-    game: None = None
+    board: None = None
+    game_name: None = None
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
         return with_technologies(self.plain, tech, option)
@@ -56,15 +60,15 @@ def load(source: str | os.PathLike[str] | None, notes: list[str]) -> Source:
     if not os.path.isfile(os.path.expanduser(name)) and (edition := edition_called(name, notes)):
         return RuleSet(built_in(edition))
     try:
-        found = _from_disk(name)
+        found = _from_disk(name, notes)
     except OSError as error:
         raise RulesError(f"{printable(name)}: cannot be read: {error.strerror}.") from None
-    if found.game:
+    if found.board:
         remember(name, found)
     return found
 
 
-def _from_disk(name: str) -> Source:
+def _from_disk(name: str, notes: list[str]) -> Source:
     path = os.path.expanduser(name)
     if os.path.exists(path) and not os.path.isdir(path) and not _is_triplea(path):
         from battlecalc.games.aa.rulesets.rule_file import read_rule_file
@@ -74,6 +78,7 @@ def _from_disk(name: str) -> Source:
     from battlecalc.games.aa.triplea.rules import GameRules
 
     if game := open_game(name):
+        notes += game.notes
         return GameRules(name, game)
     refuse_other_game(name)
     known = {each.lower(): each for each in (*BUILT_IN, *installed_names())}

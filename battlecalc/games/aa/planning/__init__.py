@@ -1,1 +1,1 @@
-"""Waves and counter-attacks, and the searches for how to play them best."""
+"""A plan, fought: waves and counter-attacks."""

@@ -66,8 +66,8 @@ class CounterAttack:
                 held[False] += armies.pop(())
             if armies:
                 reply = self._fight(wave, armies)
-                for fate, chance in reply.held.chances.items():
-                    held[fate] += chance
+                for verdict, chance in reply.held.chances.items():
+                    held[verdict] += chance
                 dropped += reply.held.dropped
                 swing, work = swing + reply.swing, work + reply.work
         return Reply(Odds(held, holders.exact, dropped).by(bool), swing, work)

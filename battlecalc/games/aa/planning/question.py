@@ -32,19 +32,21 @@ class Question(NamedTuple):
 
     @property
     def goal(self) -> str:
-        return self.options.goal or (SWING if self.options.retreat else WIN)
+        return self.options.advice.goal or (SWING if self.options.tactics.retreat else WIN)
 
     @property
     def best_orders(self) -> tuple[bool, bool]:
         """Whether the attacker's, and the defender's, is to be searched for."""
-        return order_text(self.options.att_lose) == BEST, order_text(self.options.def_lose) == BEST
+        return order_text(self.options.armies.att_lose) == BEST, order_text(
+            self.options.armies.def_lose
+        ) == BEST
 
     def on_offer(self) -> list[Unit]:
         """The units that --buy-from names."""
-        named = self.options.buy_from
+        named = self.options.advice.buy_from
         if named is None:
             return []
-        reader = self.sides.readers[0 if self.options.def_buy is None else 1]
+        reader = self.sides.readers[0 if self.options.advice.def_buy is None else 1]
         troops = reader.read(
             named if isinstance(named, str) else ",".join(named), "--buy-from"
         ).troops
@@ -53,22 +55,23 @@ class Question(NamedTuple):
         return list({unit.name: unit for unit, _ in troops}.values())
 
     @property
-    def budget(self) -> int | None:
-        return self.options.def_buy if self.options.att_buy is None else self.options.att_buy
+    def wants_advice(self) -> bool:
+        wanted = self.options.advice
+        return any(self.best_orders) or (wanted.budget, wanted.need, wanted.hold) != (None,) * 3
 
 
 def ask(options: Options) -> Question:
     notes: list[str] = []
     source = load(options.rules, notes)
-    sides = read_sides(source, options, notes)
+    sides = read_sides(source, options.place, options.armies, notes)
     plan = Plan(
         sides.waves,
         sides.defence,
         sides.counter,
         _tactics(options, sides),
-        options.worth or 0,
-        options.raid,
-        retreats_weigh_counter=options.goal == SWING,
+        options.advice.worth or 0,
+        options.armies.raid,
+        retreats_weigh_counter=options.advice.goal == SWING,
     )
     check_sizes(plan)
     _check_options(plan, options)
@@ -77,22 +80,22 @@ def ask(options: Options) -> Question:
 
 def _tactics(options: Options, sides: Sides) -> Tactics:
     low_luck = sides.defence.rules.switches.low_luck
-    if options.low_luck is not None or options.no_low_luck:
-        low_luck = "all" if options.low_luck else "none"
-    below = options.retreat_below
+    if options.tactics.low_luck is not None or options.tactics.no_low_luck:
+        low_luck = "all" if options.tactics.low_luck else "none"
+    below = options.tactics.retreat_below
     battles = len(sides.waves) + (1 if sides.counter else 0)
     return Tactics(
         options.request.method().shared_by(battles),
         sides.at_sea,
         low_luck,
-        keep_land=options.keep_land or 0,
-        retreat_at=0 if options.retreat_at in (None, AIRCRAFT) else options.retreat_at,
-        retreat_with_air=options.retreat_at == AIRCRAFT,
-        retreat_best=options.retreat is not None,
+        keep_land=options.tactics.keep_land or 0,
+        retreat_at=at if isinstance(at := options.tactics.retreat_at, int) else 0,
+        retreat_with_air=options.tactics.retreat_at == AIRCRAFT,
+        retreat_best=options.tactics.retreat is not None,
         retreat_below=None if below is None else Target("--retreat-below", below).number(False),
-        first_loss=options.first_loss,
-        att_submerge=options.att_submerge,
-        def_submerge=options.def_submerge,
+        first_loss=options.request.first_loss,
+        att_submerge=options.tactics.att_submerge,
+        def_submerge=options.tactics.def_submerge,
     )
 
 
@@ -109,19 +112,19 @@ def check_sizes(plan: Plan) -> None:
 
 def _check_options(plan: Plan, options: Options) -> None:
     for option, used in (
-        ("--keep-land", options.keep_land),
+        ("--keep-land", options.tactics.keep_land),
         ("--counter", plan.counter),
-        ("--worth", options.worth),
+        ("--worth", options.advice.worth),
     ):
-        may_buy_land = options.att_buy and not plan.tactics.at_sea
+        may_buy_land = options.advice.att_buy and not plan.tactics.at_sea
         if used and not (plan.for_territory or may_buy_land):
             raise OptionError(
                 f"{option} cannot apply: the attack has no land unit to take it with."
             )
     rules = plan.defence.rules
     for side, used, forces, buys in (
-        ("--att", options.att_submerge, plan.waves, options.att_buy),
-        ("--def", options.def_submerge, [plan.defence], options.def_buy),
+        ("--att", options.tactics.att_submerge, plan.waves, options.advice.att_buy),
+        ("--def", options.tactics.def_submerge, [plan.defence], options.advice.def_buy),
     ):
         if used and rules.switches.subs_leave == "never":
             raise OptionError(

@@ -14,8 +14,8 @@ from battlecalc.core.solved import Solved
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT
-from battlecalc.games.aa.planning.closes import Close, Joining, fates, independent, joined
 from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
+from battlecalc.games.aa.planning.wave_ends import Joining, WaveEnd, independent, joined, verdicts
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
@@ -36,17 +36,17 @@ class Aftermath:
         self.battle = Battle(plan.waves[0], plan.defence, plan.tactics)
         with progress.part(0, parts):
             self.solved = self._fight(self.battle, 0, [(plan.defence, ratio(1, 1, self.exact))], 1)
-        self.stages = [self._closes(self.battle, self.solved, 0)]
+        self.stages = [self._ends(self.battle, self.solved, 0)]
         """How things stand after each wave. Waves that were not needed are survivors too."""
         for number in range(1, len(plan.waves)):
             with progress.part(number, parts):
                 self.stages.append(self._follow_up(number, self.stages[-1]))
-        self.closes = self.stages[-1]
-        self.fates = fates(self.closes, plan)
+        self.ends = self.stages[-1]
+        self.verdicts = verdicts(self.ends, plan)
         self.reply: Reply | None = None
         if self.counter:
             with progress.part(parts - 1, parts):
-                self.reply = self.counter.on_all(self.closes.by(lambda c: (c.wave, c.holders)))
+                self.reply = self.counter.on_all(self.ends.by(lambda c: (c.wave, c.holders)))
             self.work += self.reply.work
 
     @property
@@ -54,8 +54,8 @@ class Aftermath:
         if self.reply:
             return self.reply.held[True]
         if self.plan.for_territory:
-            return self.fates.of(lambda fate: fate.taken)
-        return self.fates.of(lambda fate: fate.prevails)
+            return self.verdicts.of(lambda verdict: verdict.taken)
+        return self.verdicts.of(lambda verdict: verdict.prevails)
 
     @property
     def withstood(self) -> float:
@@ -63,8 +63,8 @@ class Aftermath:
         if self.reply:
             return self.reply.held[False]
         if self.plan.for_territory:
-            return self.fates.of(lambda fate: not fate.taken)
-        return self.fates.of(lambda fate: fate.defence_stands)
+            return self.verdicts.of(lambda verdict: not verdict.taken)
+        return self.verdicts.of(lambda verdict: verdict.defence_stands)
 
     def swings(self) -> Odds[int]:
         """The cost of the defender's losses less the attacker's, with the worth of what is held."""
@@ -72,14 +72,14 @@ class Aftermath:
         ours, theirs = (cache(force.rules.prices().of) for force in (plan.waves[0], plan.defence))
         start = theirs(plan.defenders()) - ours(plan.attackers())
         swings: dict[int, float] = defaultdict(int)
-        for close, chance in self.closes.chances.items():
-            swing = start + ours(close.attacker) - theirs(close.defender)
-            if plan.worth and close.holders and self.counter:
-                for held, share in self.counter.on(close.wave, close.holders).held.chances.items():
+        for end, chance in self.ends.chances.items():
+            swing = start + ours(end.attacker) - theirs(end.defender)
+            if plan.worth and end.holders and self.counter:
+                for held, share in self.counter.on(end.wave, end.holders).held.chances.items():
                     swings[swing + plan.worth if held else swing] += chance * share
             else:
-                swings[swing + plan.worth if close.holders else swing] += chance
-        dropped = self.reply.held.dropped if self.reply else self.closes.dropped
+                swings[swing + plan.worth if end.holders else swing] += chance
+        dropped = self.reply.held.dropped if self.reply else self.ends.dropped
         return Odds(swings, self.exact, dropped).by(int)
 
     def _fight(
@@ -96,27 +96,27 @@ class Aftermath:
         self.work += solved.work
         return solved
 
-    def _closes(self, battle: Battle, solved: Solved, number: int) -> Odds[Close]:
-        closes: dict[Close, float] = defaultdict(int)
+    def _ends(self, battle: Battle, solved: Solved, number: int) -> Odds[WaveEnd]:
+        ends: dict[WaveEnd, float] = defaultdict(int)
         attackers, defenders = battle.attackers, battle.defenders
         for end, chance in solved.solution.ends.items():
             left, how = defenders(end.defender), end.how
             holders = () if left else battle.holders(end)
             retreated = how == RETREAT or battle.left_a_landing(end.attacker)
-            closes[Close(attackers(end.attacker), left, holders, number, how, retreated)] += chance
-        return Odds(closes, self.exact, solved.solution.dropped)
+            ends[WaveEnd(attackers(end.attacker), left, holders, number, how, retreated)] += chance
+        return Odds(ends, self.exact, solved.solution.dropped)
 
-    def _follow_up(self, number: int, before: Odds[Close]) -> Odds[Close]:
+    def _follow_up(self, number: int, before: Odds[WaveEnd]) -> Odds[WaveEnd]:
         plan, join = self.plan, cache(joined)
         battle = Battle(plan.waves[number], with_room(plan.defence), plan.tactics)
         unneeded, for_territory = plan.attackers(number, 1), plan.for_territory
-        after: dict[Close, float] = defaultdict(int)
+        after: dict[WaveEnd, float] = defaultdict(int)
         waiting: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
-        for close, chance in before.chances.items():
-            if not close.holders and (close.defender or for_territory):
-                waiting[close.attacker, close.defender] += chance
+        for end, chance in before.chances.items():
+            if not end.holders and (end.defender or for_territory):
+                waiting[end.attacker, end.defender] += chance
             else:
-                after[Close(join(close.attacker, unneeded), *close[1:])] += chance
+                after[WaveEnd(join(end.attacker, unneeded), *end[1:])] += chance
         dropped = before.dropped
         groups, regroup = independent(waiting), cache(lambda army: regrouped(plan.defence, army))
         joining = Joining(_most_attackers(plan, number + 1))
@@ -125,10 +125,10 @@ class Aftermath:
                 defences = [(regroup(army), chance) for army, chance in defenders.items()]
                 solved = self._fight(battle, number, defences, weight := sum(earlier.values()))
             dropped += weight * solved.solution.dropped
-            joining.add(earlier, self._closes(battle, solved, number).chances)
-        closes, more = joining.closes(plan.tactics.method)
-        for close, chance in closes.items():
-            after[close] += chance
+            joining.add(earlier, self._ends(battle, solved, number).chances)
+        ends, more = joining.ends(plan.tactics.method)
+        for end, chance in ends.items():
+            after[end] += chance
         dropped += more
         return Odds(after, self.exact, dropped)
 

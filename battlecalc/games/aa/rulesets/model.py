@@ -65,7 +65,10 @@ class Unit(NamedTuple):
     raid_bonus: int = 0
     raid_die_sides: int = 0
     raids_up_to: int = 0
+    bombs: tuple[str, ...] = ()
+    can_be_bombed: bool = False
     raid_flak: int = -1
+    flak_targets: tuple[str, ...] = ()
     air_battle: int = 0
     intercepts_at: int = -1
     speed: int = 0
@@ -113,6 +116,9 @@ class Unit(NamedTuple):
             return self.intercepts_at
         return 0 if self.raids else self.air_battle
 
+    def may_bomb(self, target: "Unit") -> bool:
+        return self.raids and (not self.bombs or target.key in self.bombs)
+
     def strikes_first(self, attacking: bool) -> bool:
         return (self.submarine or self.first_strike) and (attacking or self.first_strike_in_defence)
 
@@ -157,6 +163,7 @@ class Switches(NamedTuple):
     repairs: bool = True
     raids: str = "none"
     raid_cap: str = "total"
+    air_battle_dice: str = "one"
 
 
 class Caveat(NamedTuple):
@@ -172,6 +179,7 @@ class Caveat(NamedTuple):
     """It matters only against one of these units, and only beside one of these."""
     in_raid: bool = False
     also_against: frozenset[str] | None = None
+    terrain: str | None = None
 
 
 class Rules(NamedTuple):
@@ -184,6 +192,8 @@ class Rules(NamedTuple):
     """For each technology, the fields that it changes in each unit."""
     caveats: tuple[Caveat, ...] = ()
     players: tuple[str, ...] = ()
+    terrain: tuple[str, ...] = ()
+    """The kinds of terrain that this battle is fought on."""
 
     def all_units(self) -> dict[str, Unit]:
         """The units by key, with the damaged twins."""

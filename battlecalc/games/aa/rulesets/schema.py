@@ -27,7 +27,7 @@ TOP_KEYS = "format", "title", "extends", "rules", "order", "units", "tech"
 ORDERS = "land_attack", "land_defence", "sea_attack", "sea_defence"
 REQUIRED = "domain", "cost", "attack", "defence"
 SCORES = "attack", "defence", "bombard", "air_battle", "intercepts_at"
-LISTS_OF_UNITS = "aa_targets", "cannot_hit", "hidden_from"
+LISTS_OF_UNITS = "aa_targets", "cannot_hit", "hidden_from", "bombs", "flak_targets"
 
 UNIT_FIELDS: Mapping[str, Any] = {
     **{"domain": "", "cost": 0, "attack": 0, "defence": 0},
@@ -47,6 +47,7 @@ CHOICES = {
     "landing_retreat": ("overland", "aircraft", "nobody"),
     "raids": ("none", "gun", "built-in"),
     "raid_cap": ("total", "each-bomber"),
+    "air_battle_dice": ("one", "own"),
     "low_luck": ("none", "aa", "all"),
     "usual_order": ("by-table", "weakest-first"),
     "restricted_hits": ("pooled", "in-turn"),

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS
-from battlecalc.games.aa.planning.closes import Fate, fates
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
+from battlecalc.games.aa.planning.wave_ends import Verdict, verdicts
 from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
 from battlecalc.games.aa.telling.echo import echo, header
@@ -23,15 +23,15 @@ RETREAT, STALEMATE, DRAW = "  after a retreat", "  in a stalemate", "  at the li
 
 
 def tell(question: Question, aftermath: Aftermath) -> Result:
-    plan, reply, how = question.plan, aftermath.reply, aftermath.fates
+    plan, reply, how = question.plan, aftermath.reply, aftermath.verdicts
     tally, swings = _tally(plan, aftermath), aftermath.swings()
     events = {
-        "captures": how.of(lambda fate: fate.taken),
-        "retreats": how.of(lambda fate: fate.retreated),
-        "stalemate": how.of(lambda fate: fate.stalemate),
+        "captures": how.of(lambda verdict: verdict.taken),
+        "retreats": how.of(lambda verdict: verdict.retreated),
+        "stalemate": how.of(lambda verdict: verdict.stalemate),
     }
     if plan.tactics.at_sea:
-        events["controls"] = how.of(lambda fate: fate.prevails)
+        events["controls"] = how.of(lambda verdict: verdict.prevails)
     swing, after_counter = swings.mean(int), None
     footer = swing_lines(swings, swing, plan.worth)
     if reply:
@@ -57,15 +57,11 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         stages=stages,
         dropped=swings.dropped,
     )
-    if plan.tactics.chooses_retreats:
-        from battlecalc.games.aa.telling.policy import with_policy
-
-        result = with_policy(result, aftermath)
     return with_states(result, question.options.request, aftermath.solved.trace, battle.scene)
 
 
 def _tally(plan: Plan, aftermath: Aftermath) -> Tally:
-    scenes = aftermath.closes.by(lambda close: Scene(close[0], close[1]))
+    scenes = aftermath.ends.by(lambda end: Scene(end[0], end[1]))
     attack, defence = plan.waves[0], plan.defence
     tally = costed(scenes, Scene(plan.attackers(), plan.defenders()), attack, defence)
     if plan.tactics.at_sea:
@@ -78,12 +74,16 @@ def _tally(plan: Plan, aftermath: Aftermath) -> Tally:
     return tally
 
 
-def _goal(plan: Plan, how: Odds[Fate]) -> str:
+def _goal(plan: Plan, how: Odds[Verdict]) -> str:
     if plan.counter:
         return "holds"
     if plan.for_territory:
         return "takes"
-    return "controls" if how.of(lambda fate: fate.prevails and fate.defender_lives) else "wins"
+    return (
+        "controls"
+        if how.of(lambda verdict: verdict.prevails and verdict.defender_lives)
+        else "wins"
+    )
 
 
 def _headline(plan: Plan, tally: Tally, events: dict[str, float], goal: str) -> Phrase:
@@ -97,7 +97,7 @@ def _headline(plan: Plan, tally: Tally, events: dict[str, float], goal: str) -> 
     return headline(*sizes, tally.outcome.attacker_wins)
 
 
-def _outcomes(plan: Plan, tally: Tally, how: Odds[Fate]) -> list[tuple[str, Number]]:
+def _outcomes(plan: Plan, tally: Tally, how: Odds[Verdict]) -> list[tuple[str, Number]]:
     """The four outcomes, with the kinds of win and the kinds of draw under them."""
     kinds = how.by(_kind)
     wins, *others = tally.outcomes()
@@ -107,16 +107,16 @@ def _outcomes(plan: Plan, tally: Tally, how: Odds[Fate]) -> list[tuple[str, Numb
     return rows + others + [(k, kinds[k]) for k in (CONTROLS, RETREAT, STALEMATE, DRAW) if kinds[k]]
 
 
-def _kind(fate: Fate) -> str | None:
-    if not fate.attacker_lives:
+def _kind(verdict: Verdict) -> str | None:
+    if not verdict.attacker_lives:
         return None
-    if not fate.defender_lives:
-        return TAKES if fate.taken else CLEARS
-    if fate.prevails:
+    if not verdict.defender_lives:
+        return TAKES if verdict.taken else CLEARS
+    if verdict.prevails:
         return CONTROLS
-    if fate.stalemate:
-        return DRAW if fate.how == OUT_OF_ROUNDS else STALEMATE
-    return RETREAT if fate.retreated else None
+    if verdict.stalemate:
+        return DRAW if verdict.how == OUT_OF_ROUNDS else STALEMATE
+    return RETREAT if verdict.retreated else None
 
 
 def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:
@@ -125,7 +125,7 @@ def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:
     stages = [
         Stage(spell(wave.army()), how.of(lambda f: f.taken), how.of(lambda f: not f.defender_lives))
         for wave, how in zip(
-            plan.waves, (fates(each, plan) for each in aftermath.stages), strict=True
+            plan.waves, (verdicts(each, plan) for each in aftermath.stages), strict=True
         )
     ]
     if plan.counter:

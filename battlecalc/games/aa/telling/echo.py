@@ -28,7 +28,7 @@ def echo(question: Question, attacker: Muster, defender: Muster) -> dict[str, An
     tactics, attack = plan.tactics, plan.waves[0]
     return {
         "rules": attack.rules.name,
-        "game": question.source.game.name if question.source.game else None,
+        "game": question.source.game_name,
         "attacker": attack.army(),
         "defender": plan.defence.army(),
         "at_sea": tactics.at_sea,
@@ -45,7 +45,7 @@ def echo(question: Question, attacker: Muster, defender: Muster) -> dict[str, An
         "then": [wave.army() for wave in plan.waves[1:]],
         "counter": plan.counter.army() if plan.counter else None,
         "keep_land": tactics.keep_land,
-        "retreat_at": options.retreat_at or None,
+        "retreat_at": options.tactics.retreat_at or None,
         "retreat_below": tactics.retreat_below,
         "round_limit": tactics.round_limit(attack.rules.switches) or None,
         "low_luck": tactics.low_luck == "all",
@@ -53,12 +53,15 @@ def echo(question: Question, attacker: Muster, defender: Muster) -> dict[str, An
         "goal": question.goal,
         "worth": plan.worth,
         "buy_from": [unit.name for unit in question.on_offer()] or None,
-        **{name: getattr(options, name) for name in _AS_GIVEN},
+        "raid": plan.raid,
+        "retreat": options.tactics.retreat,
+        "att_submerge": tactics.att_submerge,
+        "def_submerge": tactics.def_submerge,
+        "scramble": options.place.scramble,
+        "att_buy": options.advice.att_buy,
+        "def_buy": options.advice.def_buy,
         **options.request.echo(),
     }
-
-
-_AS_GIVEN = "raid", "retreat", "att_submerge", "def_submerge", "scramble", "att_buy", "def_buy"
 
 
 def header(question: Question, attacker: Muster, defender: Muster) -> list[tuple[str, str]]:
@@ -96,7 +99,7 @@ def _rules(question: Question) -> str:
     elif limit := tactics.round_limit(rules.switches):
         where += f", for at most {counted(limit, 'round')}"
     title = f"{rules.name}: {rules.title}" if rules.name.lower().endswith(".toml") else rules.title
-    luck = LUCK[tactics.low_luck] or ("ordinary dice" if question.source.game else "")
+    luck = LUCK[tactics.low_luck] or ("ordinary dice" if question.source.board else "")
     return "; ".join(filter(None, [title, where.removeprefix(", "), luck]))
 
 

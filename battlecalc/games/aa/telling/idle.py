@@ -16,27 +16,27 @@ from battlecalc.text import listing
 def idle_options(question: Question) -> Iterator[str]:
     plan, options, placed = question.plan, question.options, question.sides.placed
     # A purchase may bring the very unit that an option is about.
-    if question.budget is not None:
+    if options.advice.budget is not None:
         return
     for option, player in (("--att-tech", placed.attacker), ("--def-tech", placed.defender)):
         if idle := [name for name in player.tech if _is_idle(name, player, option, question)]:
             yield f"{option}: nothing in this battle is changed by {listing(idle)}."
     flies = any(wave.has(AIR) for wave in plan.waves)
-    if options.keep_land and not flies:
+    if options.tactics.keep_land and not flies:
         yield "--keep-land changes nothing, as the attack has no aircraft."
-    searches = any(question.best_orders) or (options.retreat and plan.counter)
+    searches = any(question.best_orders) or (options.tactics.retreat and plan.counter)
     switches = plan.defence.rules.switches
     yield from changing_nothing(
         {
-            "--keep-land 0": options.keep_land == 0,
-            "--retreat-at 0": options.retreat_at == 0,
+            "--keep-land 0": options.tactics.keep_land == 0,
+            "--retreat-at 0": options.tactics.retreat_at == 0,
             "--retreat-at air": plan.tactics.retreat_with_air and not flies,
-            "--worth 0": options.worth == 0,
-            "--goal": options.goal is not None and not searches,
-            "--no-low-luck": options.no_low_luck
-            and not question.source.game
+            "--worth 0": options.advice.worth == 0,
+            "--goal": options.advice.goal is not None and not searches,
+            "--no-low-luck": options.tactics.no_low_luck
+            and not question.source.board
             and switches.low_luck == "none",
-            "--scramble": options.scramble and not placed.scrambled,
+            "--scramble": options.place.scramble and not placed.scrambled,
             "--att-lose": _names_nobody(plan.waves),
             "--def-lose": _names_nobody([plan.defence]),
         }

@@ -52,8 +52,8 @@ def _ignored_abilities(question: Question) -> Iterator[str]:
 def _orders(question: Question) -> Iterator[str]:
     plan, options = question.plan, question.options
     for option, side, typed, forces in (
-        ("--att", "attacker", options.att_lose, plan.waves),
-        ("--def", "defender", options.def_lose, [plan.defence]),
+        ("--att", "attacker", options.armies.att_lose, plan.waves),
+        ("--def", "defender", options.armies.def_lose, [plan.defence]),
     ):
         listed = [force for force in forces if typed is None and force.order.listed]
         troops = [force.at_risk(plan.tactics.at_sea, option == "--att")[::-1] for force in listed]
@@ -76,7 +76,12 @@ def _attack(question: Question, result: Result) -> Iterator[str]:
             yield "No unit may retreat from this landing, so it is fought to the end."
     unescorted = all(unit.lost_last for unit in plan.defence.units())
     only_subs = all(unit.submerges or not unit.attack for unit in attack.units())
-    if options.att_submerge and unescorted and only_subs and switches.subs_leave == "round-start":
+    if (
+        options.tactics.att_submerge
+        and unescorted
+        and only_subs
+        and switches.subs_leave == "round-start"
+    ):
         yield "With --att-submerge the submarines leave at once, and the transports survive."
     with_aircraft_alone = result.outcome.attacker_wins - result.events["captures"]
     advised = tactics.keep_land or question.best_orders[0] or switches.one_battlefield

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from itertools import groupby
 
-from battlecalc.games.aa.planning.retreats import policy
-from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.result import Policy, Result
 from battlecalc.story import Amount, Phrase, Section, spell
 from battlecalc.text import counted
@@ -13,11 +11,10 @@ from battlecalc.text import counted
 MOST_IN_A_TURN = 12
 
 
-def with_policy(result: Result, aftermath: Aftermath) -> Result:
-    best = policy(aftermath)
+def with_policy(result: Result, best: Policy, is_best: bool) -> Result:
     rules = _rules(best)
     title: Phrase = "Retreating well gains ", Amount(best.gain), " in expected swing over"
-    if not aftermath.plan.tactics.retreat_best:
+    if not is_best:
         title = "Retreating so is worth ", Amount(best.gain, signed=True), " in expected swing over"
     rows = [[rule] for rule in rules]
     sections = [Section([*title, " fighting to the end."], ["After each round"], rows)]

@@ -11,10 +11,9 @@ from battlecalc.story import Amount, Phrase, Spread, Story
 from battlecalc.text import counted
 
 
-def tell_raid(question: Question, cap: int) -> Result:
-    plan = question.plan
+def tell_raid(question: Question, flown: raids.Raid) -> Result:
+    plan, cap = question.plan, flown.cap
     attack = plan.waves[0]
-    flown = raids.Raid(attack, plan.defence, cap, plan.tactics)
     sides, swings, done = (flown.attacker, flown.defender), flown.swings(), flown.damage
     tally = costed(flown.sorties.by(lambda sortie: sortie.scene), flown.start, attack, plan.defence)
     # The target is always left standing.

@@ -67,7 +67,7 @@ def installed_names() -> list[str]:
 
 def _open_file(path: str) -> Game:
     if path.lower().endswith(".tsvg") or _read(path, 2) in SAVE_MARKS:
-        from battlecalc.games.aa.triplea.saves.reading import read_save
+        from battlecalc.games.aa.triplea.saves.opening import read_save
 
         with open(path, "rb") as file:
             return read_save(file)

@@ -3,30 +3,47 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import combinations
+from typing import TypeVar
 
 from battlecalc.errors import RulesError
-from battlecalc.games.aa.triplea import options
+from battlecalc.games.aa.board.board import NEUTRAL
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.triplea.advances import MOVING_TECHNOLOGIES, STANDARD_TECHNOLOGIES
 from battlecalc.games.aa.triplea.game import (
-    ALLIED,
-    NEUTRAL,
-    WAR,
     Game,
-    Piece,
-    Player,
+    Nation,
+    Place,
     Recipe,
-    Rewrite,
-    Settings,
+    Step,
     SupportRule,
     Technology,
-    Territory,
+    Trigger,
 )
+from battlecalc.games.aa.triplea.option_table import (
+    OF_NO_ACCOUNT,
+    AbilityOptions,
+    CanalOptions,
+    EffectOptions,
+    PlayerOptions,
+    Properties,
+    RelationshipOptions,
+    RulesOptions,
+    SupportOptions,
+    TerritoryOptions,
+    TriggerOptions,
+    UnitOptions,
+)
+from battlecalc.games.aa.triplea.option_types import read, read_one, whole
+from battlecalc.games.aa.triplea.shorthands import artillery_supports, expanded
 from battlecalc.games.aa.triplea.variables import Attachment, Attachments
 from battlecalc.games.aa.triplea.xml_tree import Node, parse
 from battlecalc.text import quote
 
+T = TypeVar("T")
 MOST_PLAYERS = 500
+MOST_PIECES = 300_000
 
 Attached = dict[str, list[Attachment]]
 """Attachments by kind."""
@@ -34,7 +51,7 @@ Attached = dict[str, list[Attachment]]
 _KINDS = (
     *("UnitAttachment", "UnitSupportAttachment", "TechAttachment", "TechAbilityAttachment"),
     *("TerritoryAttachment", "TerritoryEffectAttachment", "RelationshipTypeAttachment"),
-    *("RulesAttachment", "TriggerAttachment"),
+    *("RulesAttachment", "TriggerAttachment", "CanalAttachment", "PlayerAttachment"),
 )
 
 
@@ -45,26 +62,38 @@ def read_map(data: bytes, name: str | None = None) -> Game:
     attached: Attached = defaultdict(list)
     for attachment in Attachments(root).of_kinds(*_KINDS):
         attached[attachment.kind].append(attachment)
-    properties = Settings("the game", _properties(root))
+    properties = read(Properties, "the game", _properties(root))
+    triggers = [Trigger(a.attached_to, _trigger(a)) for a in attached["TriggerAttachment"]]
+    conditions = {
+        a.name: read(RulesOptions, a.name, a.options) for a in attached["RulesAttachment"]
+    }
     recipes = _recipes(root)
-    technologies = _technologies(root, attached)
+    technologies = _technologies(root, attached, triggers, conditions)
     players = _players(root, attached, recipes, technologies)
-    dice = Settings("the game", [("diceSides", node["value"]) for node in root.all("diceSides")])
-    units = _units(root, attached, properties)
+    sides = [_number(node, "value", 6, "diceSides") for node in root.all("diceSides")]
+    units, unknown = _units(root, attached, properties)
     return Game(
         name or next((info["name"] for info in root.all("info")), "") or "a TripleA game",
-        dice.number("diceSides", 6),
+        sides[-1] if sides else 6,
         properties,
         units,
-        [*_supports(attached), *options.artillery_supports(units, players)],
+        [*_supports(attached), *artillery_supports(units, players)],
         technologies,
         players,
         [recipe for recipe in recipes.values() if recipe.unit in units],
-        _stances(root, attached),
-        _territories(root, attached),
-        _merged(attached["TerritoryEffectAttachment"]),
-        list(_rewrites(attached)),
+        _relationships(root, attached),
+        _territories(root, attached, units),
+        _each(EffectOptions, attached["TerritoryEffectAttachment"]),
+        list(map(_step, root.all("gamePlay", "sequence", "step"))),
+        triggers,
+        conditions,
+        unknown,
     )
+
+
+def _number(node: Node, attribute: str, default: int, owner: str) -> int:
+    text = node[attribute]
+    return read_one(whole, None, owner, attribute, text) if text.strip() else default
 
 
 def _properties(root: Node) -> Iterator[tuple[str, str]]:
@@ -73,74 +102,78 @@ def _properties(root: Node) -> Iterator[tuple[str, str]]:
         yield node["name"], inner.text or inner["value"] if inner else node["value"]
 
 
-def _merged(attachments: list[Attachment]) -> dict[str, Settings]:
+def _each(table: type[T], attachments: Iterable[Attachment]) -> dict[str, T]:
     """By what they are attached to. A second attachment replaces the first."""
-    return {each.attached_to: Settings(each.attached_to, each.options) for each in attachments}
+    return {each.attached_to: read(table, each.attached_to, each.options) for each in attachments}
 
 
-def _units(root: Node, attached: Attached, properties: Settings) -> dict[str, Settings]:
-    given = {each.attached_to: each.options for each in attached["UnitAttachment"]}
-    units = {
-        name: Settings(name, options.expanded(given.get(name, ())))
-        for name in (node["name"] for node in root.all("unitList", "unit"))
-    }
+def _trigger(attachment: Attachment) -> TriggerOptions:
+    renamed = [("conditions" if k == "trigger" else k, value) for k, value in attachment.options]
+    return read(TriggerOptions, attachment.name, renamed)
+
+
+def _units(
+    root: Node, attached: Attached, properties: Properties
+) -> tuple[dict[str, UnitOptions], dict[str, list[str]]]:
+    given = {each.attached_to: list(expanded(each.options)) for each in attached["UnitAttachment"]}
+    names = [node["name"] for node in root.all("unitList", "unit")]
+    units = {name: read(UnitOptions, name, given.get(name, ())) for name in names}
     # The engine holds a unit of exactly this name to the property, whatever its own options say.
-    two_hits = properties.flag("Two hit battleship")
-    if (ship := units.get("battleship")) and two_hits != (ship.number("hitPoints", 1) > 1):
-        ship.add("hitPoints", "2" if two_hits else "1")
-    return units
+    two_hits = properties.two_hit_battleship
+    if (ship := units.get("battleship")) and two_hits != (ship.hitPoints > 1):
+        units["battleship"] = ship._replace(hitPoints=2 if two_hits else 1)
+    known = {*UnitOptions._fields, *OF_NO_ACCOUNT.split()}
+    return units, {name: sorted(dict(given.get(name, ())).keys() - known) for name in names}
 
 
 def _supports(attached: Attached) -> list[SupportRule]:
     rules = {
-        (each.attached_to, each.name): Settings(each.name, each.options)
+        (each.attached_to, each.name): read(SupportOptions, each.name, each.options)
         for each in attached["UnitSupportAttachment"]
         if each.name.startswith("supportAttachment")
     }
-    return [SupportRule(*key, settings) for key, settings in rules.items()]
+    return [SupportRule(*key, options) for key, options in rules.items()]
 
 
 def _recipes(root: Node) -> dict[str, Recipe]:
     recipes = {}
     for rule in root.all("production", "productionRule"):
-        numbers = Settings(rule["name"])
-        costs = [cost["quantity"] for cost in rule.all("cost") if cost["resource"] == "PUs"]
+        name = rule["name"]
+        costs = {cost["resource"]: _number(cost, "quantity", 0, name) for cost in rule.all("cost")}
         for result in list(rule.all("result"))[:1]:
-            made = numbers.whole("quantity", result["quantity"] or "1")
-            cost = numbers.whole("quantity", costs[-1]) if costs else 0
-            recipes[rule["name"]] = Recipe(result["resourceOrUnit"], made, cost)
+            made = _number(result, "quantity", 1, name)
+            recipes[name] = Recipe(result["resourceOrUnit"], made, costs)
     return recipes
 
 
-def _technologies(root: Node, attached: Attached) -> dict[str, Technology]:
+def _technologies(
+    root: Node, attached: Attached, triggers: list[Trigger], conditions: dict[str, RulesOptions]
+) -> dict[str, Technology]:
     listed = {
         n["name"]: n["tech"] or n["name"]
         for n in root.all("technology", "technologies", "techname")
     }
-    abilities = _merged(attached["TechAbilityAttachment"])
-    conditions = {
-        each.name: Settings(each.name, each.options) for each in attached["RulesAttachment"]
-    }
+    abilities = _each(AbilityOptions, attached["TechAbilityAttachment"])
     activates: dict[str, set[str]] = defaultdict(set)
-    for trigger in attached["TriggerAttachment"]:
-        settings = Settings(trigger.name, trigger.options)
-        needs = settings.names("conditions") + settings.names("trigger")
-        if "support" in settings and len(needs) == 1 and needs[0] in conditions:
-            for tech in conditions[needs[0]].names("techs")[1:2]:
-                activates[tech].update(settings.names("support"))
+    for _, trigger in triggers:
+        if len(trigger.conditions) == 1 and trigger.conditions[0] in conditions:
+            for tech in conditions[trigger.conditions[0]].techs[1:2]:
+                activates[tech].update(trigger.support)
+    standard = *STANDARD_TECHNOLOGIES, *MOVING_TECHNOLOGIES
     return {
         name: Technology(
-            kind if kind in options.STANDARD_TECHNOLOGIES else None,
-            abilities.get(name),
-            tuple(sorted(activates[name])),
+            kind if kind in standard else None, abilities.get(name), tuple(sorted(activates[name]))
         )
-        for name, kind in (listed or {name: name for name in options.STANDARD_TECHNOLOGIES}).items()
+        for name, kind in (listed or {name: name for name in standard}).items()
     }
 
 
 def _players(
     root: Node, attached: Attached, recipes: dict[str, Recipe], technologies: dict[str, Technology]
-) -> dict[str, Player]:
+) -> dict[str, Nation]:
+    names = [node["name"] for node in root.all("playerList", "player")]
+    if len(names) > MOST_PLAYERS:
+        raise RulesError(f"it is over the limit of {MOST_PLAYERS} players")
     frontiers = {
         node["name"]: [
             recipes[r["name"]] for r in node.all("frontierRules") if r["name"] in recipes
@@ -148,92 +181,85 @@ def _players(
         for node in root.all("production", "productionFrontier")
     }
     frontier = {n["player"]: n["frontier"] for n in root.all("production", "playerProduction")}
-    known = _merged(attached["TechAttachment"])
-    rules = _merged(
-        [each for each in attached["RulesAttachment"] if each.name == "rulesAttachment"]
+    known = {
+        each.attached_to: {k for k, value in dict(each.options).items() if value.lower() == "true"}
+        for each in attached["TechAttachment"]
+    }
+    rules = _each(
+        RulesOptions, [a for a in attached["RulesAttachment"] if a.name == "rulesAttachment"]
     )
-    names = [node["name"] for node in root.all("playerList", "player")]
-    if len(names) > MOST_PLAYERS:
-        raise RulesError(f"it is over the limit of {MOST_PLAYERS} players")
-    players = {}
-    for name in names:
-        has, own = known.get(name, Settings(name)), rules.get(name, Settings(name))
-        acquired = {key for key in has.values if has.flag(key)}
-        players[name] = Player(
+    options = _each(PlayerOptions, attached["PlayerAttachment"])
+    resources: dict[str, dict[str, int]] = defaultdict(dict)
+    for node in root.all("initialize", "resourceInitialize", "resourceGiven"):
+        resources[node["player"]][node["resource"]] = _number(node, "quantity", 0, node["player"])
+    return {
+        name: Nation(
             frozenset(
                 t
                 for t, tech in technologies.items()
-                if {t[:1].lower() + t[1:], tech.standard} & acquired
+                if {t[:1].lower() + t[1:], tech.standard} & known.get(name, set())
             ),
             frontiers.get(frontier.get(name, ""), ()),
-            own.flag("dominatingFirstRoundAttack"),
-            own.flag("negateDominatingFirstRoundAttack"),
+            rules.get(name, RulesOptions()),
+            options.get(name, PlayerOptions()),
+            resources[name],
         )
-    return players
+        for name in names
+    }
 
 
-def _stances(root: Node, attached: Attached) -> dict[frozenset[str], str]:
+def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], RelationshipOptions]:
     """Alliances decide, unless the game sets relationships. All else is war."""
     members: dict[str, set[str]] = defaultdict(set)
     names = {node["name"] for node in root.all("playerList", "player")}
     for node in root.all("playerList", "alliance"):
         members[node["alliance"]] |= {node["player"]} & names
+    allied = RelationshipOptions(("allied",))
     alliances = {frozenset(alliance) for alliance in members.values()}
-    stances = {frozenset(pair): ALLIED for each in alliances for pair in combinations(each, 2)}
-    types = _merged(attached["RelationshipTypeAttachment"])
+    found = {frozenset(pair): allied for each in alliances for pair in combinations(each, 2)}
+    types = _each(RelationshipOptions, attached["RelationshipTypeAttachment"])
+    types["default_allied_relation"] = allied
     for node in root.all("initialize", "relationshipInitialize", "relationship"):
-        stance = (
-            types[node["type"]].text("archeType", WAR).lower() if node["type"] in types else WAR
-        )
-        if node["type"] == "default_allied_relation":
-            stance = ALLIED
-        stances[frozenset((node["player1"], node["player2"]))] = stance
-    return stances
+        pair = frozenset((node["player1"], node["player2"]))
+        found[pair] = types.get(node["type"], RelationshipOptions())
+    return found
 
 
-def _territories(root: Node, attached: Attached) -> dict[str, Territory]:
+def _territories(root: Node, attached: Attached, types: Collection[str]) -> dict[str, Place]:
     owners = {
         node["territory"]: node["owner"]
         for node in root.all("initialize", "ownerInitialize", "territoryOwner")
     }
-    details, none = _merged(attached["TerritoryAttachment"]), Settings("")
-    territories = {}
-    for node in root.all("map", "territory"):
-        own = details.get(node["name"], none)
-        territories[node["name"]] = Territory(
-            node["water"].lower() == "true",
-            owners.get(node["name"], NEUTRAL),
-            own.number("unitProduction", own.number("production")),
-            own.names("territoryEffect"),
-            [],
-            [],
+    options, plain = _each(TerritoryOptions, attached["TerritoryAttachment"]), TerritoryOptions()
+    canals: dict[str, list[CanalOptions]] = defaultdict(list)
+    for each in attached["CanalAttachment"]:
+        canals[each.attached_to].append(read(CanalOptions, each.name, each.options))
+    places = {
+        name: Place(
+            water, owners.get(name, NEUTRAL), options.get(name, plain), canals[name], [], []
         )
+        for node in root.all("map", "territory")
+        for name, water in [(node["name"], node["water"].lower() == "true")]
+    }
     for node in root.all("map", "connection"):
-        if node["t1"] in territories and node["t2"] in territories:
-            territories[node["t1"]].neighbours.append(node["t2"])
-            territories[node["t2"]].neighbours.append(node["t1"])
-    types = {node["name"] for node in root.all("unitList", "unit")}
+        one, other = node["t1"], node["t2"]
+        if one in places and other in places and other not in places[one].neighbours:
+            places[one].neighbours.append(other)
+            places[other].neighbours.append(one)
+    placed = 0
     for node in root.all("initialize", "unitInitialize", "unitPlacement"):
-        for name, known in ((node["territory"], territories), (node["unitType"], types)):
+        site, kind, owner = node["territory"], node["unitType"], node["owner"] or NEUTRAL
+        for name, known in ((site, places), (kind, types)):
             if name not in known:
                 raise RulesError(f"its board names {quote(name)}, which the game does not have")
-        numbers = Settings(node["territory"], node.attributes.items())
-        quantity, hits = numbers.number("quantity", 1), numbers.number("hitsTaken")
-        piece = Piece(
-            node["unitType"], node["owner"] or NEUTRAL, quantity, hits, numbers.number("unitDamage")
-        )
-        territories[node["territory"]].pieces.append(piece)
-    return territories
+        damage = _number(node, "hitsTaken", 0, site), _number(node, "unitDamage", 0, site)
+        first, placed = placed, placed + max(0, _number(node, "quantity", 1, site))
+        if placed > MOST_PIECES:
+            raise RulesError(f"its board is over the limit of {MOST_PIECES:,} units")
+        places[site].pieces.extend(Piece(kind, owner, n, *damage) for n in range(first, placed))
+    return places
 
 
-def _rewrites(attached: Attached) -> Iterator[Rewrite]:
-    for trigger in attached["TriggerAttachment"]:
-        settings = Settings(trigger.name, trigger.options)
-        for support in settings.names("support"):
-            yield Rewrite("support", support=support.removeprefix("-"))
-        for value in settings.values.get("unitProperty", ()):
-            option = value.rpartition(":")[2]
-            yield Rewrite(option[:1].lower() + option[1:], tuple(settings.names("unitType")))
-        for value in settings.values.get("territoryEffectProperty", ()):
-            if value.endswith(("combatOffenseEffect", "combatDefenseEffect")):
-                yield Rewrite("territory effect", tuple(value.split(":")[:-1]))
+def _step(node: Node) -> Step:
+    properties = {each["name"]: each["value"] for each in node.all("stepProperty")}
+    return Step(node["name"], node["player"] or None, properties)

@@ -7,26 +7,28 @@ from collections.abc import Sequence
 from battlecalc.errors import RulesError
 from battlecalc.games.aa.rulesets.model import Rules, Switches, Unit
 from battlecalc.games.aa.rulesets.schema import MOST_SIDES
-from battlecalc.games.aa.triplea.caveats import caveats
+from battlecalc.games.aa.triplea.advances import STANDARD_TECHNOLOGIES
 from battlecalc.games.aa.triplea.finding import blaming
-from battlecalc.games.aa.triplea.game import Game, Player
-from battlecalc.games.aa.triplea.options import STANDARD_TECHNOLOGIES
+from battlecalc.games.aa.triplea.game import Game, Nation
+from battlecalc.games.aa.triplea.to_board import board_of
 from battlecalc.games.aa.triplea.units import Types
+from battlecalc.games.aa.triplea.unmodelled import caveats
 from battlecalc.games.common.options import choice
 from battlecalc.text import printable, squash
 
 
 class GameRules:
     def __init__(self, name: str, game: Game) -> None:
-        self.name, self.game = name, game
+        self.name, self.game, self.game_name = name, game, game.name
         with blaming(name):
             if not 2 <= game.die_sides <= MOST_SIDES:
                 raise RulesError(f"its die has {game.die_sides} sides, not 2 to {MOST_SIDES:,}")
             self.types = Types(game)
+            self.board = board_of(game)
         self._known: dict[tuple[str | None, frozenset[str]], Rules] = {}
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
-        own = self.game.players.get(player or "", Player())
+        own = self.game.players.get(player or "", Nation())
         technologies = own.technologies | set(tech)
         if (player, technologies) not in self._known:
             with blaming(self.name):
@@ -53,34 +55,30 @@ class GameRules:
 
 
 def _switches(game: Game, units: dict[str, Unit]) -> Switches:
-    on, revised = game.properties.flag, game.properties.flag("WW2V2")
-    planes_leave = "aircraft" if revised or on("Attacker Retreat Planes") else "nobody"
-    targets = [own for own in game.units.values() if own.flag("canBeDamaged")]
-    raids = "built-in" if any(own.flag("isAAforBombingThisUnitOnly") for own in targets) else "gun"
-    each_bomber = (revised or on("Limit SBR Damage To Factory Production")) and not (
-        on("Limit SBR Damage Per Turn")
-        or on("Damage From Bombing Done To Units Instead Of Territories")
-    )
+    on, revised = game.properties, game.properties.ww2v2
+    planes_leave = "aircraft" if revised or on.attacker_retreat_planes else "nobody"
+    targets = [own for own in game.units.values() if own.canBeDamaged]
+    raids = "built-in" if any(own.isAAforBombingThisUnitOnly for own in targets) else "gun"
+    each_bomber = (revised or on.bomber_limit) and not (on.raid_limit or on.bombs_units)
     return Switches(
         die_sides=game.die_sides,
-        low_luck="all" if on("Low Luck") else "aa" if on("Low Luck for AntiAircraft") else "none",
-        land_rounds=max(0, game.properties.number("Land Battle Rounds", -1)),
-        sea_rounds=max(0, game.properties.number("Sea Battle Rounds", -1)),
+        low_luck="all" if on.low_luck else "aa" if on.low_luck_for_aa else "none",
+        land_rounds=max(0, game.properties.land_battle_rounds),
+        sea_rounds=max(0, game.properties.sea_battle_rounds),
         checks_placement=False,
         usual_order="weakest-first",
         restricted_hits="in-turn",
         support_goes_to="strongest",
-        aa_aimed=not on("Choose AA Casualties"),
+        aa_aimed=not on.choose_aa_casualties,
         aa_aims_at="any",
         guns_fire_first=True,
-        bombard_needs_a_landed_unit=on("Shore Bombard Per Ground Unit Restricted"),
-        bombarded_fire_back=on("Naval Bombard Casualties Return Fire"),
-        surprise_strike="both" if revised or on("Defending Subs Sneak Attack") else "attacker",
+        bombard_needs_a_landed_unit=on.bombard_per_unit,
+        bombarded_fire_back=on.bombarded_fire_back,
+        surprise_strike="both" if revised or on.defending_subs_sneak_attack else "attacker",
         destroyers="let-victims-fire" if revised else "cancel",
-        subs_leave="round-start" if on("Sub Retreat Before Battle") else "round-end",
-        landing_retreat="overland" if on("Partial Amphibious Retreat") else planes_leave,
-        repairs=on("Units Repair Hits End Turn")
-        and not on("Two HitPoint Units Require Repair Facilities"),
+        subs_leave="round-start" if on.sub_retreat_before_battle else "round-end",
+        landing_retreat="overland" if on.partial_amphibious_retreat else planes_leave,
+        repairs=on.units_repair_hits_end_turn and not on.repairs_need_bases,
         raids=raids if any(unit.raids for unit in units.values()) else "none",
         raid_cap="each-bomber" if each_bomber else "total",
     )

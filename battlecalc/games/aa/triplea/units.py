@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Any
 
 from battlecalc.errors import RulesError
 from battlecalc.games.aa.rulesets.model import (
@@ -18,9 +16,12 @@ from battlecalc.games.aa.rulesets.model import (
     Unit,
 )
 from battlecalc.games.aa.rulesets.schema import MOST_DICE, MOST_HIT_POINTS, MOST_SIDES
-from battlecalc.games.aa.triplea.costs import costs
-from battlecalc.games.aa.triplea.game import Game, Recipe, Settings, SupportRule
-from battlecalc.games.aa.triplea.technology import CAN_BOMBARD, bonuses, strikes_first
+from battlecalc.games.aa.triplea.advances import advanced, is_munition, strikes_first
+from battlecalc.games.aa.triplea.game import Game, Recipe, SupportRule
+from battlecalc.games.aa.triplea.option_table import UnitOptions
+from battlecalc.games.aa.triplea.option_types import read_one, whole
+from battlecalc.games.aa.triplea.prices import costs
+from battlecalc.games.aa.triplea.to_types import deck_closes, domain_of
 from battlecalc.text import quote
 
 MOST_TYPES = 2_000
@@ -45,12 +46,8 @@ class Types:
             key = name.lower()
             self.keys[name] = key = f"{key} {len(taken)}" if key in taken else key
             taken.add(key)
-        self.aircraft = tuple(
-            [self.keys[n] for n, unit in game.units.items() if unit.flag("isAir")]
-        )
-        self.suicides = tuple(
-            [self.keys[n] for n, unit in game.units.items() if _is_munition(unit)]
-        )
+        self.aircraft = tuple([self.keys[n] for n, unit in game.units.items() if unit.isAir])
+        self.suicides = tuple([self.keys[n] for n, unit in game.units.items() if is_munition(unit)])
 
     def of(self, names: Iterable[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(self.keys[name] for name in names if name in self.keys))
@@ -59,19 +56,19 @@ class Types:
         """With no player, a support is active if any player has it."""
         gained = {name for tech in technologies for name in self.game.technologies[tech].activates}
         for rule in self.game.supports:
-            players = rule.settings.names("players")
+            players = rule.options.players
             has = bool(players) if player is None else player in players
             if (has or rule.name in gained) and rule.giver in self.keys:
                 yield rule
 
     def receivers(self, rule: SupportRule) -> tuple[str, ...]:
-        return self.of(rule.settings.text("unitType").split(":"))
+        return self.of(rule.options.unitType)
 
     def units(
         self, player: str | None, technologies: Collection[str], recipes: Sequence[Recipe]
     ) -> dict[str, Unit]:
         game = self.game
-        prices, added = costs(game, recipes), bonuses(game, technologies)
+        prices = costs(game, recipes)
         doubled = any(
             game.technologies[t].standard == "improvedArtillerySupport" for t in technologies
         )
@@ -80,25 +77,25 @@ class Types:
             supports[rule.giver] += self._support(rule, doubled)
         for_sale = {recipe.unit for recipe in recipes or (() if player else game.recipes)}
         return {
-            self.keys[name]: self._unit(name, unit, added[name], supports[name])._replace(
-                cost=prices[name], for_sale=name in for_sale and "consumesUnits" not in unit
+            self.keys[name]: self._unit(name, unit, supports[name])._replace(
+                cost=prices[name], for_sale=name in for_sale and not unit.consumesUnits
             )
-            for name, unit in game.units.items()
+            for name, unit in advanced(game, technologies).items()
         }
 
     def _support(self, rule: SupportRule, doubled: bool) -> Iterator[Support]:
         """Only friendly support to values and dice; the rest is among the caveats."""
-        settings = rule.settings
-        dice = settings.text("dice").split(":")
+        settings = rule.options
+        dice = settings.dice
         raises = {(True, True): BOTH, (True, False): "value", (False, True): "dice"}.get(
             ("strength" in dice, "roll" in dice)
         )
-        count, _, kind = settings.text("bonusType").rpartition(":")
-        stacks = settings.whole("bonusType", count) if count else 1
-        when, number = support_role(rule), settings.number("number")
-        if "allied" in settings.text("faction").lower() and raises and stacks and when != "never":
-            number *= 2 if doubled and settings.flag("impArtTech") else 1
-            bonus = settings.number("bonus")
+        count, _, kind = settings.bonusType.rpartition(":")
+        stacks = read_one(whole, None, rule.name, "bonusType", count) if count else 1
+        when, number = support_role(rule), settings.number
+        if "allied" in settings.faction and raises and stacks and when != "never":
+            number *= 2 if doubled and settings.impArtTech else 1
+            bonus = settings.bonus
             _check_limit(
                 rule.giver, "extra dice", 0 if raises == "value" else abs(bonus), MOST_DICE
             )
@@ -112,29 +109,18 @@ class Types:
                 max(0, stacks),
             )
 
-    def _unit(self, name: str, own: Settings, added: Counter[str], supports: list[Support]) -> Unit:
-        sides, rules = self.game.die_sides, self.properties
-        domain = AIR if own.flag("isAir") else SEA if own.flag("isSea") else LAND
-        attack, defence = (
-            min(sides, max(0, own.number(option) + added[f"{option}Bonus"]))
-            for option in ("attack", "defense")
+    def _unit(self, name: str, own: UnitOptions, supports: list[Support]) -> Unit:
+        sides, on, domain = self.game.die_sides, self.properties, domain_of(own)
+        attack, defence, bombard = (
+            min(sides, max(0, n)) for n in (own.attack, own.defense, own.bombard)
         )
-        attack_dice, defence_dice = (
-            max(0, own.number(option, 1) + added[f"{option}Bonus"])
-            for option in ("attackRolls", "defenseRolls")
-        )
-        hit_points = 0 if own.flag("isInfrastructure") else max(1, own.number("hitPoints", 1))
+        attack_dice, defence_dice = max(0, own.attackRolls), max(0, own.defenseRolls)
+        hit_points = 0 if own.isInfrastructure else max(1, own.hitPoints)
         _check_limit(name, "dice", max(attack_dice, defence_dice), MOST_DICE)
         _check_limit(name, "hit points", hit_points, MOST_HIT_POINTS)
-        bombard = (
-            own.number("bombard", -1) if own.number("bombard", -1) > 0 else own.number("attack")
-        )
-        bombards = domain == SEA and (own.flag("canBombard") or added[CAN_BOMBARD])
-        transport = domain == SEA and own.number("transportCapacity", -1) >= 0
-        restricted = rules.flag("Transport Casualties Restricted")
-        combat_transport = own.flag("isCombatTransport")
-        fights = (defence and defence_dice) or supports
-        return Unit(
+        transport = domain == SEA and own.transportCapacity >= 0
+        fights = (defence and defence_dice) or supports or (transport and own.isCombatTransport)
+        unit = Unit(
             self.keys[name],
             domain,
             0,
@@ -145,93 +131,80 @@ class Types:
             damaged_as=f"damaged {name}",
             attack_dice=attack_dice,
             defence_dice=defence_dice,
-            best_die=own.flag("chooseBestRoll") or rules.flag("LHTR Heavy Bombers"),
+            best_die=own.chooseBestRoll or on.lhtr_heavy_bombers,
             supports=tuple(supports),
-            landing_bonus=own.number("isMarine") if domain == LAND else 0,
-            bombard=min(sides, max(0, bombard)) if bombards else 0,
+            landing_bonus=own.isMarine if domain == LAND else 0,
+            bombard=bombard if domain == SEA and own.canBombard else 0,
             bombard_dice=attack_dice,
             transport=transport,
-            needs_escort=restricted and transport and not combat_transport,
-            defenceless=restricted and not (fights or (transport and combat_transport)),
-            deck=max(0, own.number("carrierCapacity")),
-            damaged_deck="unitsMayNotLandOnCarrier" not in own.names("whenCombatDamaged"),
-            needs_deck=domain == AIR and own.number("carrierCost", -1) >= 0,
-            deck_space=max(0, own.number("carrierCost")),
-            speed=own.number("movement"),
-            **self._stealth(own),
-            **self._guns(own, added),
-            **(self._raiding(own, added) if domain == AIR else {}),
+            holds=max(0, own.transportCapacity),
+            bulk=max(0, own.transportCost),
+            needs_escort=on.transports_restricted and transport and not own.isCombatTransport,
+            defenceless=on.transports_restricted and not fights,
+            deck=max(0, own.carrierCapacity),
+            damaged_deck=not deck_closes(own),
+            needs_deck=domain == AIR and own.carrierCost >= 0,
+            deck_space=max(0, own.carrierCost),
+            speed=own.movement,
         )
+        unit = self._with_guns(self._with_stealth(unit, own), own)
+        return self._with_raids(unit, own) if domain == AIR else unit
 
-    def _stealth(self, own: Settings) -> dict[str, Any]:
-        sub, munition = own.flag("isSub"), own.flag("isSuicide")
-        idle = munition and self.properties.flag("Defending Suicide and Munition Units Do Not Fire")
+    def _with_stealth(self, unit: Unit, own: UnitOptions) -> Unit:
+        sub, munition = own.isSub, own.isSuicide
+        idle = munition and self.properties.munitions_idle
         cannot_hit = self.suicides if munition else self.aircraft if sub else ()
-        hidden = self.aircraft if sub and self.properties.flag("Air Attack Sub Restricted") else ()
-        return {
-            "first_strike": strikes_first(own),
-            "first_strike_in_defence": sub or not idle,
-            "evades": sub or own.flag("canEvade"),
-            "destroyer": own.flag("isDestroyer"),
-            "cannot_hit": self.of(own.names("canNotTarget"))
-            if "canNotTarget" in own
-            else cannot_hit,
-            "hidden_from": self.of(own.names("canNotBeTargetedBy"))
-            if "canNotBeTargetedBy" in own
-            else hidden,
-            "suicide": role(
-                munition or own.flag("isSuicideOnAttack"),
-                (munition and not idle) or own.flag("isSuicideOnDefense"),
+        hidden = self.aircraft if sub and self.properties.air_attack_sub_restricted else ()
+        return unit._replace(
+            first_strike=strikes_first(own),
+            first_strike_in_defence=sub or not idle,
+            evades=sub or own.canEvade,
+            destroyer=own.isDestroyer,
+            cannot_hit=cannot_hit if own.canNotTarget is None else self.of(own.canNotTarget),
+            hidden_from=hidden
+            if own.canNotBeTargetedBy is None
+            else self.of(own.canNotBeTargetedBy),
+            suicide=role(
+                munition or own.isSuicideOnAttack, (munition and not idle) or own.isSuicideOnDefense
             ),
-        }
-
-    def aa_targets(self, own: Settings) -> tuple[str, ...]:
-        return self.of(own.names("targetsAA")) if "targetsAA" in own else self.aircraft
-
-    def _guns(self, own: Settings, added: Counter[str]) -> dict[str, Any]:
-        sides = own.number("attackAAmaxDieSides", -1)
-        sides = sides if sides > 0 else self.game.die_sides
-        _check_limit(own.owner, "sides to its AA die", sides, MOST_SIDES)
-        value, shots = own.number("attackAA", 1), own.number("maxAAattacks", -1)
-        value = min(sides, max(0, value + added["radarBonus"])) if value > 0 and shots else 0
-        targets = (
-            tuple([key for key in self.aa_targets(own) if key in self.aircraft])
-            if "targetsAA" in own
-            else ()
         )
-        fires = own.flag("isAAforCombatOnly") and own.number("maxRoundsAA", 1)
-        return {
-            "anti_air": value if fires and (targets or "targetsAA" not in own) else 0,
-            "aa_shots": max(0, shots),
-            "aa_die_sides": sides,
-            "aa_targets": targets,
-            "raid_flak": value if own.flag("isAAforBombingThisUnitOnly") else 0,
-        }
 
-    def _raiding(self, own: Settings, added: Counter[str]) -> dict[str, Any]:
-        bomber = own.flag("isStrategicBomber")
-        dogfights = self.properties.flag("Raids May Be Preceeded By Air Battles")
-        own_dice = self.properties.flag("Use Bombing Max Dice Sides And Bonus")
-        attack, defence = (own.number(o) + added[f"{o}Bonus"] for o in ("airAttack", "airDefense"))
-        sides = max(0, own.number("bombingMaxDieSides")) if own_dice else 0
-        _check_limit(own.owner, "sides to its bombing die", sides, MOST_SIDES)
-        return {
-            "raids": bomber,
-            "raid_die_sides": sides,
-            "raid_bonus": (own.number("bombingBonus") if own_dice else 0) + added["bombingBonus"],
-            "air_battle": max(0, attack) if dogfights and (bomber or own.flag("canEscort")) else 0,
-            "intercepts_at": max(0, defence) if dogfights and own.flag("canIntercept") else 0,
-        }
+    def aa_targets(self, own: UnitOptions) -> tuple[str, ...]:
+        return self.of(own.targetsAA) if own.targetsAA is not None else self.aircraft
+
+    def _with_guns(self, unit: Unit, own: UnitOptions) -> Unit:
+        sides = own.attackAAmaxDieSides if own.attackAAmaxDieSides > 0 else self.game.die_sides
+        _check_limit(unit.name, "sides to its AA die", sides, MOST_SIDES)
+        value = min(sides, max(0, own.attackAA)) if own.maxAAattacks else 0
+        targets = tuple([key for key in self.aa_targets(own) if key in self.aircraft])
+        return unit._replace(
+            anti_air=value if own.isAAforCombatOnly and own.maxRoundsAA and targets else 0,
+            aa_shots=max(0, own.maxAAattacks),
+            aa_die_sides=sides,
+            aa_targets=targets,
+            raid_flak=value if own.isAAforBombingThisUnitOnly and targets else 0,
+            flak_targets=targets,
+            can_be_bombed=own.canBeDamaged,
+        )
+
+    def _with_raids(self, unit: Unit, own: UnitOptions) -> Unit:
+        bomber, dogfights = own.isStrategicBomber, self.properties.interception
+        sides = max(0, own.bombingMaxDieSides) if self.properties.bombing_dice else 0
+        _check_limit(unit.name, "sides to its bombing die", sides, MOST_SIDES)
+        return unit._replace(
+            raids=bomber,
+            bombs=self.of(own.bombingTargets),
+            raid_die_sides=sides,
+            raid_bonus=own.bombingBonus,
+            air_battle=max(0, own.airAttack) if dogfights and (bomber or own.canEscort) else 0,
+            intercepts_at=max(0, own.airDefense) if dogfights and own.canIntercept else 0,
+        )
 
 
 def support_role(rule: SupportRule) -> str:
     """The giver's."""
-    sides = rule.settings.text("side").lower().split(":")
+    sides = rule.options.side
     return role("offence" in sides, "defence" in sides)
-
-
-def _is_munition(unit: Settings) -> bool:
-    return any(map(unit.flag, ("isSuicide", "isSuicideOnAttack", "isSuicideOnDefense")))
 
 
 def _check_limit(unit: str, what: str, number: int, most: int) -> None:

@@ -17,7 +17,7 @@ from outposts import ENGINES, Save, a_turn
 from battlecalc import BattlecalcError, RulesError, aa
 from battlecalc.games.aa.triplea.saves.containers import field, items, pairs
 from battlecalc.games.aa.triplea.saves.stream import read_stream
-from battlecalc.games.aa.turns import read_turn
+from battlecalc.games.aa.turns.files import read_turn
 
 TURN = gzip.decompress(a_turn().bytes())
 

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 from battlecalc.games.aa.triplea.saves.stream import Instance
+
+T = TypeVar("T")
+Stored: TypeAlias = Any
+"""Whatever a save holds. Its type is known only once it has been looked at."""
 
 _REQUIRED = object()
 _MOST_WRAPPERS = 20
@@ -14,16 +18,16 @@ class Missing(Exception):
     """Something that we need is not where, or not what, it should be."""
 
 
-def kind_of(item: Any) -> str:
+def kind_of(item: Stored) -> str:
     """The class's name, without its package."""
     return item.descriptor.name.rpartition(".")[2] if isinstance(item, Instance) else ""
 
 
-def has(item: Any, name: str) -> bool:
+def has(item: Stored, name: str) -> bool:
     return isinstance(item, Instance) and name.lower() in item.descriptor.places
 
 
-def field(item: Any, *names: str, default: Any = _REQUIRED) -> Any:
+def field(item: Stored, *names: str, default: Any = _REQUIRED) -> Any:
     """The first of these fields that the object has. A box gives up its value."""
     for name in names if isinstance(item, Instance) else ():
         if (place := item.descriptor.places.get(name.lower(), len(item.values))) < len(item.values):
@@ -33,23 +37,41 @@ def field(item: Any, *names: str, default: Any = _REQUIRED) -> Any:
     return default
 
 
-def typed(kind: type, item: Any, *names: str) -> Any:
+def typed(kind: type[T], item: Stored, *names: str) -> T:
     value = field(item, *names)
     if type(value) is not kind:
         raise Missing(f"a proper value for the field {names[0]!r} of {kind_of(item)[:60]}")
     return value
 
 
-def unboxed(item: Any) -> Any:
+def optional(item: Stored, name: str, default: T) -> T:
+    """A field that some engines lack, or leave null."""
+    value = field(item, name, default=None)
+    return value if type(value) is type(default) else default
+
+
+def decimal(item: Stored) -> float:
+    """A `BigDecimal`, or an old engine's integer."""
+    if not has(item, "intVal"):
+        return item if isinstance(item, int) else 0
+    whole, scale = field(item, "intVal"), typed(int, item, "scale")
+    digits = field(whole, "magnitude")
+    if not isinstance(digits, bytes | list) or len(digits) > 16 or abs(scale) > 40:
+        raise Missing("a proper number")
+    size = int.from_bytes(bytes([byte & 0xFF for byte in digits]))
+    return typed(int, whole, "signum") * size / 10.0**scale
+
+
+def unboxed(item: Stored) -> Any:
     boxed = isinstance(item, Instance) and item.descriptor.name.startswith("java.lang.")
     return item.values[-1] if boxed and item.values and has(item, "value") else item
 
 
-def _objects(item: Instance) -> list[Any]:
+def _objects(item: Instance) -> list[Stored]:
     return [unboxed(each) for each in item.extras if not isinstance(each, bytes)]
 
 
-def items(collection: Any) -> list[Any]:
+def items(collection: Stored) -> list[Stored]:
     """The elements of any list, set or array. Null is empty."""
     for _ in range(_MOST_WRAPPERS):
         kind = kind_of(collection)
@@ -69,7 +91,7 @@ def items(collection: Any) -> list[Any]:
     raise Missing(f"the items of {kind_of(collection)[:60] or 'a list'}")
 
 
-def pairs(mapping: Any) -> list[tuple[Any, Any]]:
+def pairs(mapping: Stored) -> list[tuple[Stored, Stored]]:
     """The keys and values of any map. Null is empty."""
     for _ in range(_MOST_WRAPPERS):
         kind = kind_of(mapping)
@@ -91,23 +113,30 @@ def pairs(mapping: Any) -> list[tuple[Any, Any]]:
     raise Missing(f"the entries of {kind_of(mapping)[:60] or 'a map'}")
 
 
-def _writes_extras(item: Any) -> bool:
+def _writes_extras(item: Stored) -> bool:
     return isinstance(item, Instance) and any(extras for _, _, extras in item.descriptor.steps)
 
 
-def by_name(mapping: Any) -> dict[str, Any]:
+def by_name(mapping: Stored) -> dict[str, Stored]:
     return {key: value for key, value in pairs(mapping) if isinstance(key, str)}
 
 
-def name_of(item: Any) -> str:
-    name: str = item if isinstance(item, str) else typed(str, item, "name")
-    return name
+def counts(mapping: Stored) -> dict[str, int]:
+    """An `IntegerMap`, by the names of its keys."""
+    found = {name_of(key): count for key, count in pairs(mapping)}
+    if not all(isinstance(count, int) for count in found.values()):
+        raise Missing(f"the numbers of {kind_of(mapping)[:60]}")
+    return found
 
 
-def names_of(collection: Any) -> list[str]:
+def name_of(item: Stored) -> str:
+    return item if isinstance(item, str) else typed(str, item, "name")
+
+
+def names_of(collection: Stored) -> list[str]:
     return sorted(map(name_of, items(collection)))
 
 
-def attachments(item: Any) -> dict[str, Any]:
+def attachments(item: Stored) -> dict[str, Stored]:
     found = by_name(field(item, "attachments"))
     return {name.replace("ttatchment", "ttachment"): each for name, each in found.items()}

@@ -3,32 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
-from battlecalc.games.aa.triplea.game import (
-    NEUTRAL,
-    Game,
-    Player,
-    Recipe,
-    Settings,
-    Technology,
-    Territory,
+from battlecalc.games.aa.board.board import NEUTRAL
+from battlecalc.games.aa.triplea.game import Game, Nation, Place, Recipe, Technology, Trigger
+from battlecalc.games.aa.triplea.option_table import (
+    AbilityOptions,
+    CanalOptions,
+    EffectOptions,
+    PlayerOptions,
+    Properties,
+    RelationshipOptions,
+    RulesOptions,
+    TerritoryOptions,
+    TriggerOptions,
 )
-from battlecalc.games.aa.triplea.saves.battles import Pieces, read_turn
+from battlecalc.games.aa.triplea.option_types import read
+from battlecalc.games.aa.triplea.saves.attachments import read_supports, read_units, stored_as
 from battlecalc.games.aa.triplea.saves.containers import (
     Missing,
+    Stored,
     attachments,
     by_name,
+    counts,
     field,
     items,
     kind_of,
     name_of,
     names_of,
+    optional,
     pairs,
     typed,
 )
-from battlecalc.games.aa.triplea.saves.unit_types import amounts, read_supports, read_units
-from battlecalc.games.aa.triplea.technology import BONUSES
+from battlecalc.games.aa.triplea.saves.pending import Pieces, read_steps, read_turn
 
 _ADVANCES = {
     "SuperSubsAdvance": "superSub",
@@ -51,36 +57,42 @@ _OTHER_ADVANCES = {
     "ParatroopersAdvance": "paratroopers",
     "WarBondsAdvance": "warBonds",
 }
+_NEEDED_ABILITIES = "attackBonus defenseBonus attackRollsBonus defenseRollsBonus radarBonus"
 
 
-def read_game(data: Any, top: list[Any], version: tuple[int, ...]) -> Game:
-    properties = Settings("the game", _properties(field(data, "properties")))
+def read_game(data: Stored, top: list[Stored], version: tuple[int, ...]) -> Game:
+    properties = read(Properties, "the game", _properties(field(data, "properties")))
     types = by_name(field(field(data, "unitTypeList"), "unitTypes"))
     advances = items(field(field(data, "technologyFrontier"), "techs"))
     players = by_name(field(field(data, "playerList"), "players"))
     rules = by_name(field(field(data, "productionRuleList"), "productionRules"))
     pieces = Pieces(types.keys())
     territories = _territories(field(data, "map"), pieces)
+    triggers, conditions = _triggers(players)
+    steps = read_steps(field(data, "sequence"))
     return Game(
-        field(data, "gameName") if isinstance(field(data, "gameName"), str) else "a TripleA game",
+        optional(data, "gameName", "a TripleA game"),
         typed(int, data, "diceSides"),
-        properties,
+        properties._replace(map_name=properties.map_name or optional(data, "mapName", "")),
         read_units(types, properties, version),
         list(read_supports(types)),
         {name_of(advance): _technology(advance) for advance in advances},
-        {name: _player(player, advances) for name, player in players.items()},
+        {name: _player(name, player, advances) for name, player in players.items()},
         [recipe for rule in rules.values() for recipe in _recipe(rule) if recipe.unit in types],
-        dict(_stances(field(field(data, "relationships"), "relationships"))),
+        dict(_relationships(field(field(data, "relationships"), "relationships"))),
         territories,
         {
-            name: _effect(name, each)
+            name: stored_as(EffectOptions, name, attachments(each).get("territoryEffectAttachment"))
             for name, each in by_name(field(data, "territoryEffectList")).items()
         },
-        turn=read_turn(field(data, "sequence"), top, pieces, territories.keys()),
+        steps,
+        triggers,
+        conditions,
+        turn=read_turn(field(data, "sequence"), steps[0], top, pieces, territories.keys()),
     )
 
 
-def _properties(properties: Any) -> Iterator[tuple[str, str]]:
+def _properties(properties: Stored) -> Iterator[tuple[str, str]]:
     """Those that count for more come later, and so replace the others."""
     for name, value in by_name(field(properties, "constantProperties")).items():
         yield name, str(value)
@@ -98,87 +110,92 @@ def _properties(properties: Any) -> Iterator[tuple[str, str]]:
                 yield name, str(value)
 
 
-def _standard(advance: Any) -> Any:
+def _standard(advance: Stored) -> str:
     """A generic technology may stand for one of the engine's own."""
-    return field(advance, "advance", default=None) or advance
+    return kind_of(field(advance, "advance", default=None) or advance)
 
 
-def _technology(advance: Any) -> Technology:
+def _technology(advance: Stored) -> Technology:
     stored = attachments(advance).get("techAbilityAttachment")
-    abilities = Settings(name_of(advance))
-    for bonus in BONUSES if stored else ():
-        needed = bonus.startswith(("attack", "defense", "radar"))
-        for value in amounts(
-            field(stored, bonus) if needed else field(stored, bonus, default=None)
-        ):
-            abilities.add(bonus, value)
-    for unit, gains in pairs(field(stored, "unitAbilitiesGained")) if stored else ():
-        abilities.add("unitAbilitiesGained", ":".join([name_of(unit), *names_of(gains)]))
-    return Technology(_ADVANCES.get(kind_of(_standard(advance))), abilities if stored else None)
+    abilities = stored_as(AbilityOptions, name_of(advance), stored, _NEEDED_ABILITIES.split())
+    standard = (_ADVANCES | _OTHER_ADVANCES).get(_standard(advance))
+    return Technology(standard, abilities if stored else None)
 
 
-def _player(player: Any, advances: list[Any]) -> Player:
+def _player(name: str, player: Stored, advances: list[Stored]) -> Nation:
     attached = attachments(player)
     known = attached.get("techAttachment") or field(player, "techAttachment", default=None)
     generic = by_name(field(known, "genericTech")) if known else {}
-    acquired = set()
-    for advance in advances if known else ():
-        kind = kind_of(_standard(advance))
-        if kind in _ADVANCES:
-            has = field(known, _ADVANCES[kind])
-        else:
-            has = field(
-                known, _OTHER_ADVANCES.get(kind, kind), default=generic.get(name_of(advance))
-            )
-        if has is True:
-            acquired.add(name_of(advance))
-    frontier, rules = field(player, "productionFrontier"), attached.get("rulesAttachment")
-    return Player(
-        frozenset(acquired),
+
+    def is_acquired(advance: Stored) -> bool:
+        if (kind := _standard(advance)) in _ADVANCES:
+            return field(known, _ADVANCES[kind]) is True
+        option = _OTHER_ADVANCES.get(kind, kind)
+        return field(known, option, default=generic.get(name_of(advance))) is True
+
+    frontier = field(player, "productionFrontier")
+    funds = field(field(player, "resources", default=None), "resources", default=None)
+    held = field(field(player, "unitsHeld", default=None), "units", default=None)
+    return Nation(
+        frozenset(map(name_of, filter(is_acquired, advances if known else ()))),
         [each for rule in items(frontier and field(frontier, "rules")) for each in _recipe(rule)],
-        field(rules, "dominatingFirstRoundAttack", default=False) is True,
-        field(rules, "negateDominatingFirstRoundAttack", default=False) is True,
+        stored_as(RulesOptions, name, attached.get("rulesAttachment")),
+        stored_as(PlayerOptions, name, attached.get("playerAttachment")),
+        counts(funds),
+        [name_of(field(unit, "type")) for unit in items(held)],
     )
 
 
-def _recipe(rule: Any) -> Iterator[Recipe]:
-    costs = {name_of(resource): cost for resource, cost in pairs(field(rule, "costs", "cost"))}
-    for made, quantity in pairs(field(rule, "results"))[:1]:
-        if not (isinstance(quantity, int) and isinstance(costs.get("PUs", 0), int)):
-            raise Missing("a production rule's numbers")
-        yield Recipe(name_of(made), quantity, costs.get("PUs", 0))
+def _triggers(players: dict[str, Stored]) -> tuple[list[Trigger], dict[str, RulesOptions]]:
+    """Only those that change a player's rules, and their conditions."""
+    triggers, conditions, waiting = [], {}, []
+    for player, stored in players.items():
+        for name, each in attachments(stored).items():
+            if items(field(each, "playerProperty", default=None)):
+                triggers.append(Trigger(player, stored_as(TriggerOptions, name, each)))
+                waiting += items(field(each, "conditions", default=None))
+    for each in waiting:
+        if (name := name_of(each)) not in conditions:
+            conditions[name] = stored_as(RulesOptions, name, each)
+            waiting += items(field(each, "conditions", default=None))
+    return triggers, conditions
 
 
-def _stances(relationships: Any) -> Iterator[tuple[frozenset[str], str]]:
-    for players, relationship in pairs(relationships):
+def _recipe(rule: Stored) -> Iterator[Recipe]:
+    for made, quantity in list(counts(field(rule, "results")).items())[:1]:
+        yield Recipe(made, quantity, counts(field(rule, "costs", "cost")))
+
+
+def _relationships(stored: Stored) -> Iterator[tuple[frozenset[str], RelationshipOptions]]:
+    known: dict[int, RelationshipOptions] = {}
+    for players, relationship in pairs(stored):
         one, other = field(players, "player1", "p1"), field(players, "player2", "p2")
-        kind = attachments(field(relationship, "relationshipType")).get(
-            "relationshipTypeAttachment"
-        )
-        yield frozenset(map(name_of, (one, other))), typed(str, kind, "archeType").lower()
+        kind = field(relationship, "relationshipType")
+        if id(kind) not in known:
+            options = attachments(kind).get("relationshipTypeAttachment")
+            typed(str, options, "archeType")
+            known[id(kind)] = stored_as(RelationshipOptions, name_of(kind), options)
+        yield frozenset(map(name_of, (one, other))), known[id(kind)]
 
 
-def _territories(board: Any, pieces: Pieces) -> dict[str, Territory]:
+def _territories(board: Stored, pieces: Pieces) -> dict[str, Place]:
     neighbours = {name_of(key): names_of(near) for key, near in pairs(field(board, "connections"))}
     territories = {}
     for territory in items(field(board, "territories")):
-        name, owner = name_of(territory), field(territory, "owner")
-        details = attachments(territory).get("territoryAttachment")
-        production = field(details, "unitProduction", "production") if details else 0
-        territories[name] = Territory(
+        name, owner, attached = (
+            name_of(territory),
+            field(territory, "owner"),
+            attachments(territory),
+        )
+        canals = [attached[key] for key in sorted(attached) if key.startswith("canalAttachment")]
+        territories[name] = Place(
             typed(bool, territory, "water"),
             name_of(owner) if owner else NEUTRAL,
-            production if isinstance(production, int) else 0,
-            names_of(field(details, "territoryEffect")) if details else (),
+            stored_as(TerritoryOptions, name, attached.get("territoryAttachment")),
+            [stored_as(CanalOptions, name, canal) for canal in canals],
             neighbours.get(name, []),
             pieces.of(field(field(territory, "unitCollection", "units"), "units")),
         )
     if not territories.keys() >= {name for near in neighbours.values() for name in near}:
         raise Missing("a neighbouring territory")
     return territories
-
-
-def _effect(name: str, effect: Any) -> Settings:
-    stored = attachments(effect).get("territoryEffectAttachment")
-    options = ("combatOffenseEffect", "combatDefenseEffect") if stored else ()
-    return Settings(name, [(o, value) for o in options for value in amounts(field(stored, o))])

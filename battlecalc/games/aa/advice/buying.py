@@ -1,0 +1,230 @@
+"""What to buy: the best units to add to one side for the money."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from operator import le
+
+from battlecalc.core.chain import MARGIN
+from battlecalc.errors import ImpossibleBattleError, LimitError
+from battlecalc.games.aa.advice import parts
+from battlecalc.games.aa.advice.judge import COARSE, Judge
+from battlecalc.games.aa.advice.parts import (
+    RUNNERS_UP,
+    Mix,
+    MixSearch,
+    changed,
+    log_odds,
+    nearby,
+    slopes,
+    weigh_all,
+)
+from battlecalc.games.aa.armies.caveats import check_caveats, touching
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.armies.reinforcing import reinforced
+from battlecalc.games.aa.combat.usual_order import usual_keys
+from battlecalc.games.aa.options import SWING, AdviceOptions
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.question import check_sizes
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Unit
+from battlecalc.text import quote
+
+MOST_BOUGHT = 200
+MOST_PURCHASES = 6_000
+MOST_PAIRS = 1_000_000
+
+TIE = 1e-11
+"""Results that differ by less are equal: a solve may drop nearly as much."""
+
+# In seconds of estimated work.
+PROVING, SEARCHING = 5, 5
+
+
+class Buying(MixSearch):
+    """Money left over may be best, so an answer is proven only if every purchase was weighed."""
+
+    def __init__(
+        self, plan: Plan, wanted: AdviceOptions, goal: str, named: list[Unit], notes: list[str]
+    ) -> None:
+        attacking, self.goal, self.budget = wanted.att_buy is not None, goal, wanted.budget or 0
+        self.menu = [u for u in _menu(plan, named, attacking, notes) if u.cost <= self.budget]
+        self.names, self.costs = [u.name for u in self.menu], [u.cost for u in self.menu]
+        self.most: Mix = tuple([self.budget // cost for cost in self.costs])
+        if max(self.most, default=0) > MOST_BOUGHT:
+            raise LimitError(
+                f"A budget of {self.budget} is over the limit: it buys more than "
+                f"{MOST_BOUGHT} units."
+            )
+        can_take = attacking and any(unit.domain == LAND for unit in self.menu)
+        super().__init__(plan._replace(must_take=can_take and not plan.raid), attacking)
+        listed = self.force.order.listed
+        self.usual = usual_keys(self.force, attacking, plan.tactics.at_sea) if listed else []
+        self.nothing: Mix = (0,) * len(self.menu)
+        for kind, count in enumerate(self.most):
+            check_sizes(self.plan_for(changed(self.nothing, kind, count)))
+        self.judge = Judge(self.plan_for, self.nothing)
+
+    def troops(self, mix: Mix) -> Troops:
+        return [item for item in zip(self.menu, mix, strict=True) if item[1]]
+
+    def is_allowed(self, mix: Mix) -> bool:
+        return self.cost(mix) <= self.budget and super().is_allowed(mix)
+
+    def force_for(self, mix: Mix) -> Force:
+        return reinforced(self.force, self.troops(mix), self.usual)
+
+    def value(self, mix: Mix) -> float:
+        return self.judge(mix).towards(self.goal, self.attacking)
+
+    def best(self) -> tuple[list[Mix], bool]:
+        """The best purchase, then its runners-up; and whether that is proven."""
+        every = list(islice(_purchases(self.costs, self.budget), MOST_PURCHASES + 1))
+        if len(every) <= MOST_PURCHASES:
+            every = list(filter(self.is_allowed, every))
+            if value := self._every_value(every):
+                return self._ranked(every, value), True
+        return self.search(), False
+
+    def _every_value(self, every: list[Mix]) -> Callable[[Mix], float] | None:
+        forces = list(map(self.force_for, every))
+        what = parts.SWING if self.goal == SWING else parts.FAILURE
+        swept = weigh_all(self.plan_for(self.most), self.attacking, forces, what, MOST_PAIRS)
+        known = dict(zip(every, swept or [None] * len(every), strict=True))
+        work = list(known.values()).count(None) * self.judge.first.work
+        if work > PROVING:
+            return None
+        self.judge.allow(2 * work + 1)
+        sign = 1 if self.attacking else -1
+
+        def value(mix: Mix) -> float:
+            if (found := known[mix]) is None:
+                return self.value(mix)
+            return sign * (found if self.goal == SWING else 1 - found)
+
+        return value
+
+    def _ranked(self, mixes: Sequence[Mix], value: Callable[[Mix], float]) -> list[Mix]:
+        """Of equals, the cheapest. A mere part of a better purchase is no runner-up."""
+        values = {mix: value(mix) for mix in mixes}
+        found: list[Mix] = []
+        while values and len(found) <= RUNNERS_UP:
+            top = max(values.values())
+            found.append(min((m for m, v in values.items() if v >= top - TIE), key=self.cost))
+            values = {
+                mix: worth
+                for mix, worth in values.items()
+                if not (all(map(le, mix, found[-1])) or all(map(le, found[-1], mix)))
+            }
+        return found
+
+    def search(self) -> list[Mix]:
+        """Spend it all on the best single type, then swap, in ever smaller steps."""
+        self.judge.allow(max(SEARCHING, 20 * self.judge.first.work), COARSE)
+        singles = [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
+        best = max(filter(self.is_allowed, [self.nothing, *singles]), key=self.value)
+        step = max(1, sum(best) // 8)
+        while step and not self.judge.is_spent:
+            better = self._swap(best, step)
+            best, step = (better, step) if better else (best, step // 2)
+        self._economise(best)
+        return self._ranked(list(filter(self.is_allowed, self.judge.scores)), self.value)
+
+    def _economise(self, mix: Mix) -> None:
+        """Weigh it without whatever adds nothing, so that the cheaper of equals is tried."""
+        floor = self.value(mix) - TIE
+        for kind in range(len(mix)):
+            step = mix[kind]
+            while step:
+                fewer = changed(mix, kind, -step)
+                if self.is_allowed(fewer) and self.value(fewer) >= floor:
+                    mix, step = fewer, min(step, fewer[kind])
+                else:
+                    step = step // 2 if step < mix[kind] or step == 1 else 1
+
+    def _merit(self, mix: Mix) -> float:
+        if self.goal == SWING:
+            return self.value(mix)
+        odds = log_odds(self.judge(mix).success)
+        return odds if self.attacking else -odds
+
+    def _swap(self, mix: Mix, step: int) -> Mix | None:
+        gains, left = slopes(mix, self.most, step, self._merit), self.budget - self.cost(mix)
+        options = [
+            each for each in nearby(mix, self.most, step, self.costs, gains) if each[1] <= left
+        ]
+
+        def change(other: Mix) -> int:
+            return sum([abs(a - b) for a, b in zip(mix, other, strict=True)])
+
+        # The slopes hold only nearby, so small changes get their turn beside the most promising.
+        bold = sorted(options, key=lambda each: -each[2])
+        near = sorted(options, key=lambda each: -each[2] / change(each[0]))
+        allowed = [filter(self.is_allowed, (each[0] for each in some)) for some in (bold, near)]
+        picked = [*islice(allowed[0], 6), *islice(allowed[1], 8)]
+        tried = [other for other in picked if not self.judge.is_spent and self.judge(other)]
+        best = max(tried, key=self.value, default=mix)
+        return best if self.value(best) > self.value(mix) + MARGIN else None
+
+
+def _purchases(costs: Sequence[int], budget: int) -> Iterator[Mix]:
+    if not costs:
+        yield ()
+        return
+    for count in range(budget // costs[0] + 1):
+        for rest in _purchases(costs[1:], budget - count * costs[0]):
+            yield (count, *rest)
+
+
+def _menu(plan: Plan, named: list[Unit], attacking: bool, notes: list[str]) -> list[Unit]:
+    """The units named, or else all for sale that can fight here and are modelled."""
+    force = plan.side(attacking)
+
+    def sides(units: list[Unit]) -> tuple[Force, Force, bool, bool]:
+        both = plan.with_side(attacking, reinforced(force, [(unit, 1) for unit in units]))
+        return both.waves[0], both.defence, plan.tactics.at_sea, bool(plan.raid)
+
+    if menu := list(named):
+        for unit in menu:
+            sold = unit.cost and (unit.for_sale or not force.rules.players)
+            if not (_can_fight(unit, plan, attacking) and sold):
+                why = "cannot fight in this battle" if sold else "is not for sale to this player"
+                why = why if unit.cost else "has no price"
+                raise ImpossibleBattleError(f"--buy-from: {quote(unit.name)} {why}.")
+    else:
+        for key, unit in force.rules.units.items():
+            if (
+                key == unit.key
+                and unit.for_sale
+                and unit.cost
+                and _can_fight(unit, plan, attacking)
+            ):
+                if any(caveat.refuses for caveat in touching(*sides([unit]))):
+                    notes.append(
+                        f"{quote(unit.name)} is not considered, as it is not modelled here."
+                    )
+                elif unit.domain != SEA or _is_naval(plan):
+                    menu.append(unit)
+    check_caveats(*sides(menu))
+    return menu
+
+
+def _is_naval(plan: Plan) -> bool:
+    one_field = plan.defence.rules.switches.one_battlefield
+    return plan.tactics.at_sea or (one_field and plan.defence.has(SEA))
+
+
+def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
+    if plan.raid:
+        if unit.raids and 0 < unit.raids_up_to < plan.raid:
+            return not attacking and unit.intercepts > 0
+        return bool(unit.raids or unit.air_battle) if attacking else unit.intercepts > 0
+    if unit.domain == AIR:
+        return attacking or unit.needs_deck or not plan.tactics.at_sea
+    if unit.domain == SEA:
+        return _is_naval(plan) or bool(attacking and unit.bombard and plan.waves[0].landed)
+    if unit.anti_air and not unit.attack:
+        return not (attacking or _is_naval(plan))
+    takes_part = unit.hit_points or unit.value(attacking) or unit.supports
+    return bool(takes_part) and not _is_naval(plan)

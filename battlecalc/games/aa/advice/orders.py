@@ -1,0 +1,209 @@
+"""The best fixed order of loss, for either side or both."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import groupby, islice
+from typing import NamedTuple
+
+from battlecalc.core.chain import MARGIN
+from battlecalc.games.aa.advice.judge import COARSE, Judge
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.lineup import Slot, places_of
+from battlecalc.games.aa.armies.order import OrderOfLoss
+from battlecalc.games.aa.combat.usual_order import slots_of
+from battlecalc.games.aa.options import SWING
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.rulesets.model import AIR, LAND
+from battlecalc.games.common.climbing import Sequence, arrangements, climb, distance
+
+MOST_PLACES = 20
+"""So that an order fits in an email."""
+
+# In seconds of estimated work.
+PROVING = 1.0
+LEAST_SEARCH, MOST_SEARCH, SOLVES = 3.0, 16.0, 50
+REPLIES = 3
+
+Pair = tuple[Sequence, Sequence]
+
+
+class Ranks:
+    """One side's hit points as a sequence of kinds, numbered as the usual order meets them."""
+
+    def __init__(self, plan: Plan, attacking: bool) -> None:
+        self.attacking, self.at_sea = attacking, plan.tactics.at_sea
+        self.force = force = plan.side(attacking)._replace(order=OrderOfLoss(listed=False))
+        if plan.raid:
+            self.force = force.part(force.army(lambda unit: unit.domain == AIR))
+        self.kinds: dict[str, Slot] = {}
+        self.usual = self._sequence(self.force)
+        self.slots = list(self.kinds.values())
+        self.order = cache(self._order)
+
+    def _sequence(self, force: Force) -> Sequence:
+        """Transports that must be lost last are no part of the choice."""
+        slots = [s for s in slots_of(force, self.attacking, self.at_sea) if not s.unit.lost_last]
+        for slot in slots:
+            self.kinds.setdefault(slot.label, slot)
+        labels = list(self.kinds)
+        return tuple([labels.index(slot.label) for slot in slots for _ in range(slot.size)])
+
+    def given(self, order: OrderOfLoss) -> Sequence:
+        return self._sequence(self.force._replace(order=order))
+
+    def _order(self, sequence: Sequence) -> OrderOfLoss:
+        runs = [self.slots[kind]._replace(size=len(list(run))) for kind, run in groupby(sequence)]
+        return OrderOfLoss(False, tuple(places_of(runs)))
+
+    def shortest(self, sequence: Sequence) -> OrderOfLoss:
+        """The order without the spare hits that would fall there anyway."""
+        order = self.order(sequence)
+        for place in [place for place in order.named if place.spare_hit]:
+            shorter = OrderOfLoss(False, tuple([each for each in order.named if each != place]))
+            order = shorter if self.given(shorter) == sequence else order
+        return order
+
+    def is_legal(self, sequence: Sequence) -> bool:
+        """No unit is lost with a hit to spare."""
+        spare: Counter[str] = Counter()
+        for kind in sequence if any(slot.spare_hit for slot in self.slots) else ():
+            slot = self.slots[kind]
+            spare[slot.unit.name] += 1 if slot.spare_hit else -slot.unit.spare_hits
+            if spare[slot.unit.name] < 0:
+                return False
+        return True
+
+    def mended(self, sequence: Sequence) -> Sequence:
+        return sequence if self.is_legal(sequence) else self.given(self._order(sequence))
+
+    def every(self, most: int) -> list[Sequence] | None:
+        """All legal orders, nearest to the usual one first, unless there are more than so many."""
+        if len(self.usual) > 200 and len(self.slots) > 1:
+            return None
+        some = list(islice(arrangements(self.usual), 8 * most + 1))
+        legal = list(filter(self.is_legal, some))
+        if len(some) > 8 * most or len(legal) > most:
+            return None
+        return sorted(legal, key=lambda sequence: distance(sequence, self.usual))
+
+    def seeds(self) -> Iterator[Sequence]:
+        """Orders that players swear by: weakest first, cheapest first, one land unit last."""
+        slots, attacking = self.slots, self.attacking
+        by_power = [(not s.spare_hit, s.unit.value(attacking), s.unit.cost) for s in slots]
+        by_cost = [(not s.spare_hit, s.unit.cost) for s in slots]
+        for key in (None, by_power.__getitem__, by_cost.__getitem__):
+            sequence = tuple(sorted(self.usual, key=key)) if key else self.usual
+            yield sequence
+            land = [at for at, kind in enumerate(sequence) if slots[kind].unit.domain == LAND]
+            if attacking and land:
+                yield (*sequence[: land[-1]], *sequence[land[-1] + 1 :], sequence[land[-1]])
+
+
+class Found(NamedTuple):
+    plan: Plan
+    usual: Plan
+    """The same with the usual order for each side that was searched."""
+    proven: bool
+
+
+class OrderSearch:
+    def __init__(self, plan: Plan, sides: tuple[bool, bool], goal: str) -> None:
+        self.plan, self.sides, self.goal = plan, sides, goal
+        self.ranks = Ranks(plan, True), Ranks(plan, False)
+        self.usual: Pair = self.ranks[0].usual, self.ranks[1].usual
+        self.judge = Judge(self._plan_for, self.usual)
+        self.margin = 1e-12 if goal != SWING else MARGIN
+
+    def _plan_for(self, pair: Pair, shortest: bool = False) -> Plan:
+        plan = self.plan
+        ours, theirs = (
+            ranks.shortest(sequence) if shortest else ranks.order(sequence)
+            for ranks, sequence in zip(self.ranks, pair, strict=True)
+        )
+        # Later waves may have other units, to which only `usual` itself gives their usual places.
+        if plan.waves[1:] and pair[0] == self.usual[0]:
+            ours = OrderOfLoss(listed=False)
+        if self.sides[0]:
+            plan = plan._replace(waves=[wave._replace(order=ours) for wave in plan.waves])
+        return plan._replace(defence=plan.defence._replace(order=theirs)) if self.sides[1] else plan
+
+    def value(self, ours: Sequence, theirs: Sequence) -> float:
+        return self.judge((ours, theirs)).towards(self.goal, attacking=True)
+
+    def best(self) -> Found:
+        most = max(24, int(PROVING / self.judge.first.work))
+        ours, theirs = (
+            ranks.every(most) if searched else [ranks.usual]
+            for ranks, searched in zip(self.ranks, self.sides, strict=True)
+        )
+        if ours and theirs and len(ours) * len(theirs) <= most:
+            self.judge.allow(len(ours) * len(theirs) * self.judge.first.work)
+            attacks = self._equally_best(ours, lambda one: min(self.value(one, t) for t in theirs))
+            attack = _cheapest(attacks, lambda one: min(self.judge((one, t)).swing for t in theirs))
+            replies = self._equally_best(theirs, lambda other: -self.value(attack, other))
+            pair = attack, _cheapest(replies, lambda other: -self.judge((attack, other)).swing)
+            proven = not (self.sides[0] and self.plan.waves[1:])
+        else:
+            pair, proven = self.search(), False
+        return Found(self._plan_for(pair, shortest=True), self._plan_for(self.usual), proven)
+
+    def _equally_best(
+        self, every: list[Sequence], value: Callable[[Sequence], float]
+    ) -> list[Sequence]:
+        top = max(map(value, every))
+        return [sequence for sequence in every if value(sequence) >= top - self.margin]
+
+    def search(self) -> Pair:
+        work = self.judge.first.work
+        self.budget = min(max(LEAST_SEARCH, SOLVES * work), max(MOST_SEARCH, 8 * work))
+        if work > 0.02:
+            self.judge.allow(self.budget, COARSE)
+            self.margin = 2e-3 if self.goal == SWING else 1e-5
+        ours, theirs = self.usual
+        if not self.sides[1]:
+            return self._climb(0, lambda one: self.value(one, theirs)), theirs
+        if not self.sides[0]:
+            return ours, self._reply(ours)
+        self.budget /= REPLIES
+        return self._for_both()
+
+    def _reply(self, ours: Sequence, *known: Sequence) -> Sequence:
+        return self._climb(1, lambda other: -self.value(ours, other), *known)
+
+    def _for_both(self) -> Pair:
+        """Each attacker's order in turn is the best against all the replies found so far."""
+        attacks: list[Sequence] = [self.usual[0]]
+        replies = [self._reply(attacks[0])]
+
+        def worst(ours: Sequence) -> float:
+            return min(self.value(ours, reply) for reply in dict.fromkeys(replies))
+
+        for _ in range(REPLIES - 1):
+            if (attack := self._climb(0, worst, *attacks)) in attacks:
+                break
+            attacks.append(attack)
+            replies.append(self._reply(attack, *replies))
+        attack = self._equally_best(attacks, worst)[0]
+        return attack, self._reply(attack, *replies)
+
+    def _climb(self, side: int, value: Callable[[Sequence], float], *known: Sequence) -> Sequence:
+        ranks = self.ranks[side]
+        self.judge.allow(self.budget)
+        given = ranks.given(self.plan.side(attacking=side == 0).order)
+        return climb(
+            [*ranks.seeds(), given, *known],
+            value,
+            self.margin,
+            lambda: self.judge.is_spent,
+            ranks.mended,
+            max(MOST_PLACES, len(list(groupby(ranks.usual)))),
+        )
+
+
+def _cheapest(orders: list[Sequence], swing: Callable[[Sequence], float]) -> Sequence:
+    """Of orders that are as good, the first whose losses cost least."""
+    top = max(map(swing, orders))
+    return next(order for order in orders if swing(order) >= top - MARGIN)

@@ -1,0 +1,45 @@
+"""One question, from its options to its result. What few ask for is imported late."""
+
+from __future__ import annotations
+
+from battlecalc.core import progress
+from battlecalc.games.aa.options import Options
+from battlecalc.games.aa.planning.question import Question, ask
+from battlecalc.games.aa.planning.waves import Aftermath, foresee_all
+from battlecalc.games.aa.telling.attack import tell
+from battlecalc.games.aa.telling.notes import notes
+from battlecalc.result import Result
+
+
+def answer(options: Options) -> Result:
+    question = ask(options)
+    if question.plan.waves[1:] or question.plan.counter:
+        foresee_all(question.plan)
+    if question.wants_advice:
+        from battlecalc.games.aa.advice.advise import advise
+        from battlecalc.games.aa.telling.advice import with_advice
+
+        advised = advise(question)
+        with progress.unwatched():
+            result = with_advice(_fought(question._replace(plan=advised.plan)), advised)
+    else:
+        result = _fought(question)
+    remarks = [*question.notes, *notes(question, result), *result.notes]
+    return result._replace(notes=list(dict.fromkeys(remarks)))
+
+
+def _fought(question: Question) -> Result:
+    """The battle as the plan has it."""
+    plan = question.plan
+    if plan.raid:
+        from battlecalc.games.aa.combat.raids import Raid
+        from battlecalc.games.aa.telling.raid import tell_raid
+
+        return tell_raid(question, Raid(plan.waves[0], plan.defence, plan.raid, plan.tactics))
+    aftermath = Aftermath(plan)
+    if not plan.tactics.chooses_retreats:
+        return tell(question, aftermath)
+    from battlecalc.games.aa.advice.retreating import policy
+    from battlecalc.games.aa.telling.policy import with_policy
+
+    return with_policy(tell(question, aftermath), policy(aftermath), plan.tactics.retreat_best)

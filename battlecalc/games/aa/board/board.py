@@ -1,0 +1,167 @@
+"""Territories, players, wars, the order of play, and the battles that wait."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from battlecalc.games.aa.board.laws import Laws
+from battlecalc.games.aa.board.pieces import Piece, UnitType
+
+NEUTRAL = "Neutral"
+"""The owner of whatever has none."""
+
+
+class Relationship(NamedTuple):
+    """What one player may do to another's units and territories."""
+
+    at_war: bool = False
+    allied: bool = False
+    marches: bool = False
+    overflies: bool = False
+    enters_in_combat: bool = True
+    lands: bool = False
+    uses_canals: bool = False
+
+
+WAR = Relationship(at_war=True, marches=True, overflies=True)
+ALLIANCE = Relationship(allied=True, marches=True, overflies=True, lands=True, uses_canals=True)
+PEACE = Relationship()
+
+
+class Canal(NamedTuple):
+    """A crossing that is open to whoever may use all of its `shores`, and to `exempt` types."""
+
+    shores: tuple[str, ...]
+    exempt: frozenset[str] | None = None
+    """None stands for all aircraft."""
+    shut_in_combat: bool = False
+
+
+class Territory(NamedTuple):
+    water: bool = False
+    owner: str = NEUTRAL
+    neighbours: Sequence[str] = ()
+    pieces: Sequence[Piece] = ()
+    production: int = 0
+    terrain: Sequence[str] = ()
+    impassable: bool = False
+    closed_to: frozenset[str] = frozenset()
+    no_blitz: frozenset[str] = frozenset()
+    """The types that its terrain bars, and those that it stops from blitzing."""
+    canals: Mapping[str, Sequence[Canal]] = {}
+    """By the neighbour that they lead to."""
+    kamikaze_of: str | None = None
+    unmodelled: tuple[str, ...] = ()
+
+
+class Restriction(NamedTuple):
+    """Where a player may not go or, with `only`, the only places where it may."""
+
+    territories: frozenset[str] = frozenset()
+    only: bool = False
+    lifted_by: frozenset[str] = frozenset()
+    """War with any of these players ends it."""
+
+
+class Airborne(NamedTuple):
+    """Troops that are flown from a base."""
+
+    types: frozenset[str]
+    bases: Mapping[str, int]
+    distance: int
+
+
+class Player(NamedTuple):
+    types: Mapping[str, UnitType] = {}
+    """Those that its technologies change."""
+    restriction: Restriction = Restriction()
+    money: int = 0
+    bought: Sequence[str] = ()
+    shares_turn_with: Sequence[str] = ()
+    kamikaze_tokens: int = 0
+    airborne: Airborne | None = None
+    dominates_first_round: bool = False
+    resists_domination: bool = False
+    unmodelled: tuple[str, ...] = ()
+
+
+FIGHT, RAID, UNDEFENDED, AIR_BATTLE = "fight", "raid", "undefended", "air battle"
+
+
+class Pending(NamedTuple):
+    site: str
+    kind: str
+    attacker: str
+    attackers: Sequence[Piece] = ()
+    begun: bool = False
+    bombarding: Sequence[Piece] = ()
+    came_from: Mapping[str, Sequence[Piece]] = {}
+    targets: Sequence[tuple[Piece, Sequence[Piece]]] = ()
+    """A raid's targets, each with its bombers."""
+    waits_on: Sequence[str] = ()
+    """The sites of the fights that come first."""
+
+
+class Turn(NamedTuple):
+    """Where a game in progress stands."""
+
+    player: str | None
+    step: str = ""
+    round: int = 1
+    battles: Sequence[Pending] = ()
+    moving: bool = False
+    """Whether the player's combat move is under way, so that repairs and bases have acted."""
+    may_scramble: bool = True
+    may_kamikaze: bool = True
+    ships_chosen: bool = False
+    """Whether the ships that bombard are already with their battles."""
+    no_bombardment: frozenset[str] = frozenset()
+    conquered: frozenset[str] = frozenset()
+    blitzed: frozenset[str] = frozenset()
+    new_enemies: frozenset[str] = frozenset()
+    bombed: Mapping[str, int] = {}
+    """The damage that raids have done so far, by territory."""
+
+
+class Board(NamedTuple):
+    territories: Mapping[str, Territory]
+    types: Mapping[str, UnitType]
+    players: Mapping[str, Player]
+    relationships: Mapping[frozenset[str], Relationship] = {}
+    """Any two that are not listed are at war."""
+    laws: Laws = Laws()
+    order: Sequence[str] = ()
+    """Whose combat moves come next, once each. One that is under way is the first."""
+    turn: Turn | None = None
+
+    def between(self, one: str, other: str) -> Relationship:
+        return ALLIANCE if one == other else self.relationships.get(frozenset((one, other)), WAR)
+
+    def player(self, name: str | None) -> Player:
+        return self.players.get(name or "", _NOBODY)
+
+    def type_of(self, piece: Piece) -> UnitType:
+        return self.player(piece.owner).types.get(piece.type) or self.types[piece.type]
+
+    def is_disabled(self, piece: Piece) -> bool:
+        if not piece.bombing_damage:
+            return False
+        limit = self.types[piece.type].disabled_over
+        return limit is not None and piece.bombing_damage > limit
+
+    @property
+    def battles(self) -> Sequence[Pending]:
+        return self.turn.battles if self.turn else ()
+
+    def pending_in(self, site: str, kind: str) -> Pending | None:
+        return next((b for b in self.battles if (b.site, b.kind) == (site, kind)), None)
+
+    def within(self, site: str, steps: int) -> Iterable[tuple[str, int]]:
+        """The other territories up to so many steps away, the nearest first."""
+        seen, edge = {site}, [site]
+        for distance in range(1, min(steps, len(self.territories)) + 1):
+            edge = sorted({n for name in edge for n in self.territories[name].neighbours} - seen)
+            seen.update(edge)
+            yield from ((name, distance) for name in edge)
+
+
+_NOBODY = Player()

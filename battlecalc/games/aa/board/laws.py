@@ -1,0 +1,44 @@
+"""The settings of a game that govern its board. The defaults are those of the later editions."""
+
+from typing import NamedTuple
+
+NEVER, ANYWHERE, AT_BASES = "never", "anywhere", "at bases"
+
+
+class Laws(NamedTuple):
+    # Who fights.
+    allied_air_fights: bool = False
+    battles_may_be_declined: bool = False
+    landings_may_be_declined: bool = False
+    """These two hold at sea and on land, whatever the enemy has there."""
+    transports_ignorable: bool = True
+    bombard_needs_a_landed_unit: bool = True
+
+    # Scrambling.
+    scrambling: bool = False
+    scramble_to_sea_only: bool = True
+    scramble_from_islands_only: bool = False
+    scramble_to_any_landing: bool = True
+
+    # Raids.
+    raids_are_intercepted: bool = False
+    raids_damage_units: bool = True
+    bombers_limited_by_value: bool = False
+    raids_limited_by_value: bool = False
+    """A territory's value may cap each bomber, and all of a turn's raids."""
+
+    # Movement.
+    bases_give_movement: bool = True
+    repairs: str = NEVER
+    infrastructure_stops_blitz: bool = True
+    attacks_from_contested_land: bool = False
+    neutrals_impassable: bool = False
+    neutrals_blitzable: bool = False
+    neutrals_overflown: bool = False
+    neutral_charge: int = 0
+    every_canal_needed: bool = False
+    loads_in_hostile_seas: bool = False
+    landings_need_escort: bool = False
+    lands_on_bought_carriers: bool = False
+    paratroopers_go_deep: bool = False
+    airborne_only_joins_battles: bool = False

@@ -1,0 +1,117 @@
+"""The units on a board, and what their types can do there."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
+
+
+class UnitType(NamedTuple):
+    """All that the board needs to know of a type. Its dice are the rule set's."""
+
+    name: str
+    domain: str = LAND
+    movement: int = 1
+    attack: int = 1
+    defence: int = 1
+    hit_points: int = 1
+    """0 for infrastructure."""
+    helps: bool = False
+    """Whether it adds to an attack with no dice of its own: by support, or by AA fire."""
+    stays_home: bool = False
+    """Whether it may not move in a combat move."""
+    bombard: int = 0
+
+    # On land.
+    blitzes: bool = False
+    blitzes_with: tuple[str, ...] = ()
+    """It blitzes beside one of these, one for one."""
+    tows: bool = False
+    towable: bool = False
+    bulk: int | None = None
+    """The room that it takes as cargo, if it can be carried."""
+
+    # At sea.
+    capacity: int = 0
+    defenceless: bool = False
+    """Whether it is a transport that does not count as a warship."""
+    ignorable: bool = False
+    """Whether enemies may sail past it, as they may a submarine."""
+    sneaks: bool = False
+    """Whether it sails past enemies, unless one is a destroyer."""
+    destroyer: bool = False
+    deck: int = 0
+    deck_closes: bool = False
+    """Whether damage closes its deck, and grounds an ally's aircraft on it."""
+
+    # In the air.
+    deck_space: int | None = None
+    expendable: bool = False
+    """Whether it may attack with nowhere to land."""
+    lifts: bool = False
+    jumps: bool = False
+    """These two are a transport aircraft and its paratroopers."""
+    scramble_range: int = 0
+    escorts: bool = False
+    intercepts: bool = False
+    raids: bool = False
+    bombs: tuple[str, ...] = ()
+    """The only types that it may bomb, if it may not bomb all."""
+
+    # Guns and buildings.
+    flak: bool = False
+    fires_at_overflights: bool = False
+    scrambles: int = 0
+    """The aircraft that it can send up as an air base; -1 for all."""
+    gives_movement: Mapping[str, int] = {}
+    repairs: Mapping[str, int] = {}
+    factory: bool = False
+    can_be_bombed: bool = False
+    most_damage: int = 0
+    """With 0, twice its territory's value. Below 0, so many times that value."""
+    disabled_over: int | None = None
+
+    unmodelled: tuple[str, ...] = ()
+    """Its rules of movement that we lack, by the game's names for them."""
+
+    @property
+    def is_land(self) -> bool:
+        return self.domain == LAND
+
+    @property
+    def is_air(self) -> bool:
+        return self.domain == AIR
+
+    @property
+    def is_ship(self) -> bool:
+        return self.domain == SEA
+
+    @property
+    def can_attack(self) -> bool:
+        """Whether it can be sent to a battle, and is of any use there."""
+        idle = not (self.attack or self.helps or self.hit_points)
+        return not (idle or self.stays_home)
+
+    def may_bomb(self, target: str) -> bool:
+        return self.raids and (not self.bombs or target in self.bombs)
+
+
+class Piece(NamedTuple):
+    """One unit. Its `number` tells it from all others on the board."""
+
+    type: str
+    owner: str
+    number: int = 0
+    hits: int = 0
+    bombing_damage: int = 0
+    landed: bool = False
+    aboard: int | None = None
+    """The number of the ship that carries it."""
+    absent: bool = False
+    """Submerged, or spent in an air battle."""
+    moved: float = 0
+    bonus: int = 0
+    """The movement that it has used this turn, and that a base has given it."""
+    boarded: bool = False
+    unloaded_to: str | None = None
+    """These two are this turn's: a unit that has boarded, and a transport that has unloaded."""

@@ -1,0 +1,325 @@
+"""Every option of TripleA's that we read, with its type and default, for maps and saves alike."""
+
+from typing import Annotated, NamedTuple
+
+from battlecalc.games.aa.triplea.option_types import (
+    Amounts,
+    Entries,
+    Flag,
+    LatestNames,
+    Names,
+    NamesIfGiven,
+    Setting,
+    Whole,
+    Word,
+    Words,
+    among,
+)
+
+
+class UnitOptions(NamedTuple):
+    isAir: Flag = False
+    isSea: Flag = False
+    attack: Whole = 0
+    defense: Whole = 0
+    attackRolls: Whole = 1
+    defenseRolls: Whole = 1
+    chooseBestRoll: Flag = False
+    hitPoints: Whole = 1
+    isInfrastructure: Flag = False
+    isMarine: Whole = 0
+    canBombard: Flag = False
+    bombard: Whole = -1
+    artillery: Flag = False
+    artillerySupportable: Flag = False
+    unitSupportCount: Whole = 1
+    whenHitPointsDamagedChangesInto: Entries = ()
+    tuv: Whole = -1
+    consumesUnits: Amounts = {}
+
+    # Who hits whom, and when.
+    isSub: Flag = False
+    isFirstStrike: Flag = False
+    canEvade: Flag = False
+    canNotTarget: NamesIfGiven = None
+    canNotBeTargetedBy: NamesIfGiven = None
+    isDestroyer: Flag = False
+    isSuicide: Flag = False
+    isSuicideOnAttack: Flag = False
+    isSuicideOnDefense: Flag = False
+    isSuicideOnHit: Flag = False
+
+    # AA fire.
+    isAAforCombatOnly: Flag = False
+    isAAforBombingThisUnitOnly: Flag = False
+    isAAforFlyOverOnly: Flag = False
+    attackAA: Whole = 1
+    offensiveAttackAA: Whole = 0
+    attackAAmaxDieSides: Whole = -1
+    offensiveAttackAAmaxDieSides: Whole = -1
+    typeAA: Word = "AA"
+    targetsAA: NamesIfGiven = None
+    maxAAattacks: Whole = -1
+    maxRoundsAA: Whole = 1
+    mayOverStackAA: Flag = False
+    damageableAA: Flag = False
+    willNotFireIfPresent: Names = ()
+
+    # Air battles, raids and scrambling.
+    canAirBattle: Flag = False
+    canEscort: Flag = False
+    canIntercept: Flag = False
+    airAttack: Whole = 0
+    airDefense: Whole = 0
+    isStrategicBomber: Flag = False
+    bombingBonus: Whole = 0
+    bombingMaxDieSides: Whole = -1
+    bombingTargets: Names = ()
+    canBeDamaged: Flag = False
+    maxDamage: Whole = 0
+    maxOperationalDamage: Whole = -1
+    canProduceUnits: Flag = False
+    canProduceXUnits: Whole = -1
+    requiresAirBaseToIntercept: Flag = False
+    canScramble: Flag = False
+    maxScrambleDistance: Whole = -1
+    isAirBase: Flag = False
+    maxScrambleCount: Whole = -1
+
+    # Movement.
+    movement: Whole = 0
+    canNotMoveDuringCombatMove: Flag = False
+    canBlitz: Flag = False
+    receivesAbilityWhenWith: Entries = ()
+    canMoveThroughEnemies: Flag = False
+    canBeMovedThroughByEnemies: Flag = False
+    transportCapacity: Whole = -1
+    transportCost: Whole = -1
+    isCombatTransport: Flag = False
+    isLandTransport: Flag = False
+    isLandTransportable: Flag = False
+    isAirTransport: Flag = False
+    isAirTransportable: Flag = False
+    carrierCapacity: Whole = -1
+    carrierCost: Whole = -1
+    whenCombatDamaged: Entries = ()
+    isKamikaze: Flag = False
+    givesMovement: Amounts = {}
+    repairsUnits: Entries = ()
+    canInvadeOnlyFrom: Names = ()
+    attackingLimit: Entries = ()
+    requiresUnitsToMove: Entries = ()
+    fuelCost: Entries = ()
+    fuelFlatCost: Entries = ()
+
+
+OF_NO_ACCOUNT = """
+    canRetreatOnStalemate createsUnitsList createsResourcesList isConstruction constructionType
+    constructionsPerTerrPerTypePerTurn maxConstructionsPerTypePerTerr movementLimit
+    canOnlyBePlacedInTerritoryValuedAtX requiresUnits unitPlacementRestrictions maxInterceptCount
+    unitPlacementOnlyAllowedIn maxBuiltPerPlayer placementLimit special isRocket blockade
+    whenHitPointsRepairedChangesInto destroyedWhenCapturedBy destroyedWhenCapturedFrom
+    whenCapturedChangesInto whenCapturedSustainsDamage canBeCapturedOnEnteringBy
+    canBeGivenByTerritoryTo canDieFromReachingMaxDamage isAI
+"""
+"""A unit's other options, which change no die and no move."""
+
+SHORTHANDS = {
+    "isFactory": ("isInfrastructure", "canBeDamaged", "canProduceUnits"),
+    "isAA": (
+        *("isInfrastructure", "isAAforCombatOnly", "isAAforBombingThisUnitOnly"),
+        *("isAAforFlyOverOnly", "canNotMoveDuringCombatMove"),
+    ),
+    "isAAmovement": ("canNotMoveDuringCombatMove",),
+    "isInfantry": ("isLandTransportable",),
+    "isMechanized": ("isLandTransportable",),
+    "isParatroop": ("isAirTransportable",),
+}
+
+
+class SupportOptions(NamedTuple):
+    unitType: LatestNames = ()
+    faction: Annotated[Words, among("allied", "enemy")] = ()
+    side: Annotated[Words, among("offence", "defence")] = ()
+    dice: Annotated[Words, among("strength", "roll", "aastrength", "aaroll")] = ()
+    bonus: Whole = 0
+    number: Whole = 0
+    bonusType: Word = ""
+    players: Names = ()
+    impArtTech: Flag = False
+
+
+class AbilityOptions(NamedTuple):
+    """What a technology gives."""
+
+    attackBonus: Amounts = {}
+    defenseBonus: Amounts = {}
+    attackRollsBonus: Amounts = {}
+    defenseRollsBonus: Amounts = {}
+    radarBonus: Amounts = {}
+    airAttackBonus: Amounts = {}
+    airDefenseBonus: Amounts = {}
+    bombingBonus: Amounts = {}
+    movementBonus: Amounts = {}
+    unitAbilitiesGained: Entries = ()
+    airborneForces: Flag = False
+    airborneCapacity: Amounts = {}
+    airborneTypes: Names = ()
+    airborneDistance: Whole = 0
+
+
+class TerritoryOptions(NamedTuple):
+    production: Whole = 0
+    unitProduction: Whole = -1
+    territoryEffect: Names = ()
+    isImpassable: Flag = False
+    kamikazeZone: Flag = False
+    originalOwner: Word = ""
+    airBase: Flag = False
+    navalBase: Flag = False
+
+
+class EffectOptions(NamedTuple):
+    combatOffenseEffect: Amounts = {}
+    combatDefenseEffect: Amounts = {}
+    unitsNotAllowed: Names = ()
+    noBlitz: Names = ()
+    movementCostModifier: Entries = ()
+
+
+class CanalOptions(NamedTuple):
+    canalName: Word = ""
+    landTerritories: Names = ()
+    excludedUnits: NamesIfGiven = None
+    canNotMoveThroughDuringCombatMove: Flag = False
+
+
+_Leave = Annotated[Words, among("true", "false", "default")]
+
+
+class RelationshipOptions(NamedTuple):
+    archeType: Annotated[Words, among("war", "allied", "neutral")] = ("war",)
+    canMoveLandUnitsOverOwnedLand: _Leave = ()
+    canMoveAirUnitsOverOwnedLand: _Leave = ()
+    canMoveIntoDuringCombatMove: _Leave = ()
+    canLandAirUnitsOnOwnedLand: _Leave = ()
+    canMoveThroughCanals: _Leave = ()
+
+
+class RulesOptions(NamedTuple):
+    """A player's own rules, or a condition that a trigger tests."""
+
+    dominatingFirstRoundAttack: Flag = False
+    negateDominatingFirstRoundAttack: Flag = False
+    movementRestrictionTerritories: LatestNames = ()
+    movementRestrictionType: Word = ""
+    conditions: Names = ()
+    techs: Names = ()
+    relationship: Entries = ()
+    invert: Flag = False
+
+
+class PlayerOptions(NamedTuple):
+    suicideAttackResources: Amounts = {}
+    suicideAttackTargets: NamesIfGiven = None
+    attackingLimit: Entries = ()
+    movementLimit: Entries = ()
+
+
+class TriggerOptions(NamedTuple):
+    conditions: Names = ()
+    players: Names = ()
+    support: Names = ()
+    tech: Names = ()
+    unitType: Names = ()
+    unitProperty: Entries = ()
+    territories: Names = ()
+    territoryProperty: Entries = ()
+    territoryEffects: Names = ()
+    territoryEffectProperty: Entries = ()
+    playerProperty: Entries = ()
+
+
+class Properties(NamedTuple):
+    """The game's own settings."""
+
+    ww2v2: Annotated[Setting, "WW2V2"] = False
+    low_luck: Annotated[Setting, "Low Luck"] = False
+    low_luck_for_aa: Annotated[Setting, "Low Luck for AntiAircraft"] = False
+    low_luck_for_bombing: Annotated[Setting, "Low Luck for Bombing and Territory Damage"] = False
+    land_battle_rounds: Annotated[Whole, "Land Battle Rounds"] = -1
+    sea_battle_rounds: Annotated[Whole, "Sea Battle Rounds"] = -1
+    air_battle_rounds: Annotated[Whole, "Air Battle Rounds"] = 1
+    two_hit_battleship: Annotated[Setting, "Two hit battleship"] = False
+    choose_aa_casualties: Annotated[Setting, "Choose AA Casualties"] = False
+    bombard_per_unit: Annotated[Setting, "Shore Bombard Per Ground Unit Restricted"] = False
+    bombarded_fire_back: Annotated[Setting, "Naval Bombard Casualties Return Fire"] = False
+    defending_subs_sneak_attack: Annotated[Setting, "Defending Subs Sneak Attack"] = False
+    air_attack_sub_restricted: Annotated[Setting, "Air Attack Sub Restricted"] = False
+    sub_retreat_before_battle: Annotated[Setting, "Sub Retreat Before Battle"] = False
+    transports_restricted: Annotated[Setting, "Transport Casualties Restricted"] = False
+    munitions_idle: Annotated[Setting, "Defending Suicide and Munition Units Do Not Fire"] = False
+    partial_amphibious_retreat: Annotated[Setting, "Partial Amphibious Retreat"] = False
+    attacker_retreat_planes: Annotated[Setting, "Attacker Retreat Planes"] = False
+    allied_air_independent: Annotated[Setting, "Allied Air Independent"] = False
+    air_battles: Annotated[Setting, "Battles May Be Preceeded By Air Battles"] = False
+    sea_battles_may_be_ignored: Annotated[Setting, "Sea Battles May Be Ignored"] = False
+    land_battles_may_be_ignored: Annotated[Setting, "Land Battles May Be Ignored"] = False
+    kamikaze: Annotated[Setting, "Use Kamikaze Suicide Attacks"] = False
+    kamikaze_by_owner: Annotated[
+        Setting, "Kamikaze Suicide Attacks Done By Current Territory Owner"
+    ] = False
+
+    # Technology.
+    ww2v3_tech_model: Annotated[Setting, "WW2V3 Tech Model"] = False
+    lhtr_heavy_bombers: Annotated[Setting, "LHTR Heavy Bombers"] = False
+    heavy_bomber_dice_rolls: Annotated[Whole, "Heavy Bomber Dice Rolls"] = 2
+    super_sub_defence_bonus: Annotated[Whole, "Super Sub Defence Bonus"] = 0
+
+    # Raids and scrambling.
+    interception: Annotated[Setting, "Raids May Be Preceeded By Air Battles"] = False
+    bombing_dice: Annotated[Setting, "Use Bombing Max Dice Sides And Bonus"] = False
+    bombs_units: Annotated[Setting, "Damage From Bombing Done To Units Instead Of Territories"] = (
+        False
+    )
+    bomber_limit: Annotated[Setting, "Limit SBR Damage To Factory Production"] = False
+    raid_limit: Annotated[Setting, "Limit SBR Damage Per Turn"] = False
+    territory_turn_limit: Annotated[Setting, "Territory Turn Limit"] = False
+    scramble_rules_in_effect: Annotated[Setting, "Scramble Rules In Effect"] = False
+    scramble_to_sea_only: Annotated[Setting, "Scramble To Sea Only"] = False
+    scramble_from_island_only: Annotated[Setting, "Scramble From Island Only"] = False
+    scramble_to_any_landing: Annotated[Setting, "Scramble To Any Amphibious Assault"] = False
+
+    # Movement.
+    units_repair_hits_start_turn: Annotated[Setting, "Units Repair Hits Start Turn"] = False
+    units_repair_hits_end_turn: Annotated[Setting, "Units Repair Hits End Turn"] = False
+    repairs_need_bases: Annotated[Setting, "Two HitPoint Units Require Repair Facilities"] = False
+    bonus_movement: Annotated[Setting, "Units May Give Bonus Movement"] = False
+    movement_restricted: Annotated[Setting, "Movement By Territory Restricted"] = False
+    blitz_restricted: Annotated[Setting, "Blitz Through Factories And AA Restricted"] = False
+    attack_from_contested: Annotated[Setting, "All Units Can Attack From Contested Territories"] = (
+        False
+    )
+    neutrals_are_impassable: Annotated[Setting, "Neutrals Are Impassable"] = False
+    neutrals_are_blitzable: Annotated[Setting, "Neutrals Are Blitzable"] = False
+    neutral_flyover_allowed: Annotated[Setting, "Neutral Flyover Allowed"] = False
+    neutral_charge: Annotated[Whole, "neutralCharge"] = 0
+    all_canals: Annotated[Setting, "Control All Canals Between Territories To Pass"] = False
+    submersible_subs: Annotated[Setting, "Submersible Subs"] = False
+    ignore_sub_in_movement: Annotated[Setting, "Ignore Sub In Movement"] = False
+    ignore_transport_in_movement: Annotated[Setting, "Ignore Transport In Movement"] = False
+    hostile_loading: Annotated[Setting, "Units Can Load In Hostile Sea Zones"] = False
+    escorted_landings: Annotated[Setting, "Submarines Prevent Unescorted Amphibious Assaults"] = (
+        False
+    )
+    kamikaze_airplanes: Annotated[Setting, "Kamikaze Airplanes"] = False
+    lhtr_carriers: Annotated[Setting, "LHTR Carrier production rules"] = False
+    new_carriers: Annotated[Setting, "Land existing fighters on new carriers"] = False
+    aa_territory_restricted: Annotated[Setting, "AA Territory Restricted"] = False
+    always_on_aa: Annotated[Setting, "Always on AA"] = False
+    deep_paratroopers: Annotated[Setting, "Paratroopers Can Attack Deep Into Enemy Territory"] = (
+        False
+    )
+    airborne_joins: Annotated[Setting, "Airborne Attacks Only In Existing Battles"] = False
+    use_fuel_cost: Annotated[Setting, "Use Fuel Cost"] = False
+    map_name: Annotated[Word, "mapName"] = ""

@@ -1,0 +1,1 @@
+"""Many battles at once: a save's, and a summary's."""

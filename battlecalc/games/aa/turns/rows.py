@@ -1,0 +1,72 @@
+"""A turn's rows: each a question for `aa`, and the notes that they share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from battlecalc.errors import BattlecalcError, SelfCheckError
+from battlecalc.games.aa import aa
+from battlecalc.games.aa.telling.luck import with_review
+from battlecalc.result import Result
+from battlecalc.text import listing
+
+SCRAMBLE = " (scramble)"
+"""The ending of a label whose battle is only a what-if."""
+
+
+class Row(NamedTuple):
+    label: str
+    options: dict[str, Any]
+    """Keywords of `aa`."""
+    fought: bool = False
+    swing: int | None = None
+    """What happened, if the battle has been fought to the end."""
+    fault: BattlecalcError | None = None
+    """Why it cannot be solved, if that is already known."""
+
+    def asking(self, asked: Mapping[str, object]) -> Row:
+        """With the options that were given for the whole turn."""
+        asked = {name: value for name, value in asked.items() if value}
+        luck = {"low_luck", "no_low_luck"}
+        own = {k: v for k, v in self.options.items() if not (k in luck and luck & asked.keys())}
+        return self._replace(options={"rules": asked["rules"], **own, **asked})
+
+
+def solve_row(row: Row) -> Result | BattlecalcError | SelfCheckError:
+    try:
+        result = row.fault or aa(**row.options)
+    except (BattlecalcError, SelfCheckError) as error:
+        return error
+    return with_review(result, row.swing) if row.fought and isinstance(result, Result) else result
+
+
+class Remarks:
+    """The rows' notes, each once, and in the terms of a command that has none of their options."""
+
+    def __init__(self) -> None:
+        self.labels: dict[str, list[str]] = {}
+
+    def add(self, row: Row, outcome: Result | Exception) -> None:
+        if isinstance(outcome, Exception):
+            self.labels[f"{row.label} is left out: {_reworded(str(outcome))}"] = []
+            return
+        for text in outcome.notes:
+            # Hindsight has no use for advice on how to fight.
+            if not (row.fought and re.search("--keep-land|--kamikaze", text)):
+                self.labels.setdefault(_reworded(text), []).append(row.label)
+
+    def __iter__(self) -> Iterator[str]:
+        for text, labels in self.labels.items():
+            places = [
+                label for label in labels if label.removesuffix(SCRAMBLE) not in {*labels} - {label}
+            ]
+            shown = [*places[:3], f"{len(places) - 3} more"] if places[4:] else places
+            yield f"{listing(shown)}: {text}" if shown else text
+
+
+def _reworded(text: str) -> str:
+    text = re.sub(r"^--(?:att|def|in|raid|landed): ", "", text)
+    text = text.replace("--keep-land 1", "--att-lose best")
+    return re.sub(r" (--kamikaze N)", r" battlecalc aa --in ZONE \1", text)

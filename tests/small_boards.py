@@ -1,0 +1,89 @@
+"""Boards in a few lines: `board("Home-Ford-Mill", Home="Reds 2 tank", Mill="Blues infantry")`.
+
+A name with Sea in it is water. Land belongs to the first player named there, or else to the Blues.
+The Reds and the Pinks are allies.
+"""
+
+from itertools import count, pairwise
+
+from battlecalc.games.aa.board.board import (
+    ALLIANCE,
+    FIGHT,
+    NEUTRAL,
+    Board,
+    Pending,
+    Player,
+    Territory,
+    Turn,
+)
+from battlecalc.games.aa.board.laws import Laws
+from battlecalc.games.aa.board.pieces import Piece, UnitType
+
+PLAYERS = "Reds", "Blues", "Pinks", "Greens"
+BUILDING = {"movement": 0, "attack": 0, "defence": 0, "hit_points": 0}
+PLANE = {"deck_space": 1, "scramble_range": 1}
+TYPES = {
+    own.name: own
+    for own in (
+        UnitType("infantry", defence=2, bulk=2, towable=True, jumps=True),
+        UnitType("artillery", attack=2, defence=2, bulk=3),
+        UnitType("mech", movement=2, defence=2, bulk=3, blitzes_with=("tank",)),
+        UnitType("tank", movement=2, attack=3, defence=3, bulk=3, blitzes=True),
+        UnitType("gun", "land", 1, 0, 0, 0, stays_home=True, bulk=3, fires_at_overflights=True),
+        UnitType("fighter", "air", 4, 3, 4, **PLANE),
+        UnitType("tactical", "air", 4, 3, 3, **PLANE),
+        UnitType("bomber", "air", 6, 4, 1),
+        UnitType("transport", "sea", 2, 0, 0, capacity=5, defenceless=True),
+        UnitType("submarine", "sea", 2, 2, 1, ignorable=True, sneaks=True),
+        UnitType("destroyer", "sea", 2, 2, 2, destroyer=True),
+        UnitType("cruiser", "sea", 2, 3, 3, bombard=3),
+        UnitType("carrier", "sea", 2, 0, 2, 2, deck=2, deck_closes=True),
+        UnitType("battleship", "sea", 2, 4, 4, 2, bombard=4),
+        UnitType("factory", **BUILDING, factory=True),
+        UnitType("airfield", **BUILDING, scrambles=3, gives_movement={"fighter": 1}),
+        UnitType("harbour", **BUILDING, gives_movement={"destroyer": 1}, repairs={"carrier": 1}),
+    )
+}
+
+
+def board(roads, **more):
+    """`roads` are chains such as `A-B-C B-D`. Keywords are territories' armies, or laws."""
+    near = {name: [] for chain in roads.split() for name in chain.split("-")}
+    for one, other in (pair for chain in roads.split() for pair in pairwise(chain.split("-"))):
+        near[one].append(other)
+        near[other].append(one)
+    numbers = count()
+    territories = {name: territory(name, near[name], more.pop(name, ""), numbers) for name in near}
+    players = dict.fromkeys(PLAYERS, Player())
+    allies = {frozenset(["Reds", "Pinks"]): ALLIANCE}
+    return Board(territories, TYPES, players, allies, Laws(**more), list(PLAYERS))
+
+
+def territory(name, neighbours, army, numbers):
+    owners, pieces = [], []
+    for words in map(str.split, filter(None, army.split(","))):
+        if words[0] in (*PLAYERS, NEUTRAL):
+            owners.append(words.pop(0))
+        for _ in range(int(words[0]) if words[1:] else len(words)):
+            pieces.append(Piece(words[-1], owners[-1], next(numbers)))
+    owner = NEUTRAL if "Sea" in name else [*owners, "Blues"][0]
+    return Territory("Sea" in name, owner, neighbours, pieces)
+
+
+def changed(board, name, **changes):
+    return board._replace(
+        territories={**board.territories, name: board.territories[name]._replace(**changes)}
+    )
+
+
+def pending(board, *sites):
+    """The Reds' combat move, with battles at these sites, or at (site, where they came from)."""
+    battles = []
+    for site, *origins in ((each,) if isinstance(each, str) else each for each in sites):
+        pieces = [
+            p._replace(landed=True) for p in board.territories[site].pieces if p.owner == "Reds"
+        ]
+        battles.append(
+            Pending(site, FIGHT, "Reds", pieces, came_from=dict.fromkeys(origins, pieces))
+        )
+    return board._replace(turn=Turn("Reds", battles=battles, moving=True))
