@@ -136,7 +136,7 @@ def _payoff(plan: Plan, battle: Battle, what: str) -> Payoff:
     if what == SWING:
         return payoffs.swing_after_counter
     if what == DEFEAT:
-        return payoffs.success if plan.for_territory else lambda e: not payoffs.stands(e.defender)
+        return payoffs.success if plan.for_territory else lambda e: not payoffs.stands(e)
 
     @cache
     def after_follow_up(defenders: Survivors) -> float:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from battlecalc.errors import NotModelledError
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.rulesets.model import BOTH, Caveat, role_of
-from battlecalc.text import printable
+from battlecalc.text import listing, printable
 
 
 def touching(attack: Force, defence: Force, at_sea: bool, raid: bool = False) -> Iterator[Caveat]:
@@ -34,11 +34,11 @@ def touching(attack: Force, defence: Force, at_sea: bool, raid: bool = False) ->
 
 
 def check_caveats(attack: Force, defence: Force, at_sea: bool, raid: bool = False) -> list[str]:
-    """The notes that the battle needs, unless it is refused."""
-    notes = []
+    """The notes that the battle needs, one of each kind, unless it is refused."""
+    units: dict[str, dict[str, None]] = {}
     for caveat in touching(attack, defence, at_sea, raid):
-        text = printable(f"{caveat.unit} {caveat.feature}")
         if caveat.refuses:
+            text = printable(f"{caveat.unit} {caveat.feature}")
             raise NotModelledError(f"{text}, which is not modelled and would change this battle.")
-        notes.append(f"{text}.")
-    return notes
+        units.setdefault(caveat.feature, {})[caveat.unit] = None
+    return [printable(note.replace("{}", listing(names), 1)) for note, names in units.items()]

@@ -14,7 +14,7 @@ from battlecalc.games.aa.board.naming import all_named, named
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.options import ArmyOptions, PlaceOptions
-from battlecalc.text import listing, printable, quote
+from battlecalc.text import counted, listing, printable, quote
 
 
 def place(
@@ -43,6 +43,12 @@ def place(
     terrain = tuple(board.territories[site].terrain) if site else ()
     attack = Owners(source, player(source, ours, typed, True, terrain))
     defence = Owners(source, player(source, theirs, typed, False, terrain))
+    if site and raid and board.laws.bombers_limited_by_value:
+        attack.change(bomber_cap=board.territories[site].production)
+    if site and ours and water and (tokens := battles.kamikaze_tokens(board, site, ours)):
+        notes.append(
+            f"The defender has {counted(tokens, 'kamikaze token')} that it could spend here."
+        )
     troops = attack.troops(attackers), defence.troops(defenders + flown)
     by_sea = [piece for piece in attackers if piece.landed and board.types[piece.type].is_land]
     bombed = [(defence.troops([t])[0][0], damage_left(board, site or "", t)) for t in targets]

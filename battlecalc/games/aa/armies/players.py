@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.force import NOBODY
@@ -68,6 +68,13 @@ class Owners:
     def __init__(self, source: Source, leader: Player) -> None:
         self.source, self.player, self.own = source, leader, leader.rules.units
         self.keys = {unit.name: key for key, unit in self.own.items()}
+
+    def change(self, **switches: Any) -> None:
+        """Rules that hold only in this place."""
+        rules = self.player.rules
+        self.player = self.player._replace(
+            rules=rules._replace(switches=rules.switches._replace(**switches))
+        )
 
     def troops(self, pieces: Iterable[Piece]) -> Troops:
         found: dict[str, tuple[Unit, int]] = {}

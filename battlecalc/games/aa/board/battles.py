@@ -138,6 +138,6 @@ def kamikaze_tokens(board: Board, zone: str, attacker: str) -> int:
     """Those that an enemy can still spend on the attacker's ships there."""
     owner = board.territories[zone].kamikaze_of
     spent = board.turn and board.turn.player == attacker and not board.turn.may_kamikaze
-    if owner is None or spent or not board.between(attacker, owner).at_war:
+    if owner is None or spent or board.between(attacker, owner).allied:
         return 0
     return board.player(owner).kamikaze_tokens

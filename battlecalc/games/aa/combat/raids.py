@@ -72,7 +72,18 @@ class Raid:
 
     def _air_battle(self, firing: Muster, planes: Counts, targets: Counts) -> dict[Counts, float]:
         units = [(firing.slots[place].unit, planes[place]) for place in firing.bodies]
-        pool = [(Shot(u.air_battle if firing.attacking else u.intercepts), n) for u, n in units]
+        role, own_dice = firing.attacking, self.switches.air_battle_dice == "own"
+        pool = [
+            (
+                Shot(
+                    u.air_battle if role else u.intercepts,
+                    u.dice(role) if own_dice else 1,
+                    u.best_die,
+                ),
+                n,
+            )
+            for u, n in units
+        ]
         left: dict[Counts, float] = defaultdict(int)
         for damage, chance in (
             self.tactics.dice(self.switches).hit_chances(pool, self.exact).items()
@@ -103,7 +114,9 @@ class Raid:
                     ways[min(combine(total, face), self.cap + abs(unit.raid_bonus))] += count
         capped: Counter[int] = Counter()
         for total, count in ways.items():
-            capped[max(0, min(total + unit.raid_bonus, self.cap))] += count
+            capped[
+                max(0, min(total + unit.raid_bonus, self.cap, self.switches.bomber_cap or self.cap))
+            ] += count
         return die(*[(hits(damage), count) for damage, count in capped.items()])
 
 
@@ -112,10 +125,11 @@ def _flak(defence: Force, bombers: int) -> Troops:
     units = [unit for unit in defence.units() if unit.domain != AIR]
     if defence.rules.switches.raids == "built-in" and not units:
         units = list(defence.rules.units.values())
+        units = [unit for unit in units if unit.can_be_bombed] or units
     gun = max(units, key=lambda unit: unit.flak, default=None)
     if not gun or not gun.flak:
         return []
-    return [(gun._replace(anti_air=gun.flak, aa_shots=bombers, aa_targets=()), 1)]
+    return [(gun._replace(anti_air=gun.flak, aa_shots=bombers, aa_targets=gun.flak_targets), 1)]
 
 
 def _check(attack: Force, defence: Force) -> None:

@@ -9,7 +9,7 @@ from battlecalc.core.firefight.choices import Retreating
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT, Rounds
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
-from battlecalc.games.aa.planning.plan import Plan, stands
+from battlecalc.games.aa.planning.plan import Plan, Standoff
 
 
 class Payoffs:
@@ -19,18 +19,21 @@ class Payoffs:
         self, plan: Plan, battle: Battle, wave: int, counter: CounterAttack | None
     ) -> None:
         self.plan, self.battle, self.wave, self.counter = plan, battle, wave, counter
-        self.for_territory, surface_ships = plan.for_territory, plan.surface_ships()
-        self.stands = cache(lambda army: stands(battle.defenders(army), surface_ships))
+        self.for_territory, self._standoff = plan.for_territory, Standoff(plan)
         ours, theirs = battle.attack.rules.prices(), battle.defence.rules.prices()
         self._ours = cache(lambda army: ours.of(battle.attackers(army)))
         self._theirs = cache(lambda army: theirs.of(battle.defenders(army)))
+
+    def stands(self, end: End) -> bool:
+        battle = self.battle
+        return self._standoff.stands(battle.attackers(end.attacker), battle.defenders(end.defender))
 
     def failure(self, end: End) -> float:
         """Unlike the chance of success, it keeps its digits when it is near 0."""
         battle = self.battle
         if not self.for_territory:
             gave_way = end.how == RETREAT and bool(battle.defenders(end.defender))
-            return gave_way or self.stands(end.defender) or not battle.attackers(end.attacker)
+            return gave_way or self.stands(end) or not battle.attackers(end.attacker)
         holders = battle.holders(end)
         if holders and self.counter:
             return self.counter.on(self.wave, holders).held[False]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.rulesets.model import LAND
+from battlecalc.games.aa.rulesets.model import AIR, LAND
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.tally import Survivors
 
@@ -28,11 +28,6 @@ class Plan(NamedTuple):
         """Whether success is taking the territory, rather than winning the battle."""
         units = (unit for wave in self.waves for unit in wave.units())
         return self.must_take or any(unit.domain == LAND and unit.hit_points for unit in units)
-
-    def surface_ships(self) -> frozenset[str]:
-        """The names that the defender's surface ships can go by, in a battle at sea."""
-        units = with_room(self.defence).units() if self.tactics.at_sea else ()
-        return frozenset([unit.name for unit in units if unit.is_surface_ship])
 
     def side(self, attacking: bool) -> Force:
         return self.waves[0] if attacking else self.defence
@@ -79,8 +74,20 @@ def regrouped(defence: Force, survivors: Survivors) -> Force:
     return room.part(totals(survivors) | defence.army(lambda unit: not unit.can_be_lost(False)))
 
 
-def stands(defenders: Survivors, surface_ships: frozenset[str]) -> bool:
+class Standoff:
     """Whether a defence is still there. A fleet is gone with its last surface ship."""
-    if surface_ships:
-        return any(name in surface_ships for name, _ in defenders)
-    return bool(defenders)
+
+    def __init__(self, plan: Plan) -> None:
+        fleet = with_room(plan.defence).units() if plan.tactics.at_sea else []
+        self.surface_ships = {unit.name for unit in fleet if unit.is_surface_ship}
+        dive = plan.defence.rules.switches.subs_dive_from_aircraft
+        self.divers = {unit.name for unit in fleet if dive and unit.submerges and unit.hidden_from}
+        attackers = [u for wave in plan.waves if self.divers for u in with_room(wave).units()]
+        self.aircraft = {unit.name for unit in attackers if unit.domain == AIR}
+
+    def stands(self, attackers: Survivors, defenders: Survivors) -> bool:
+        if self.surface_ships:
+            return any(name in self.surface_ships for name, _ in defenders)
+        if self.divers and attackers and all(name in self.aircraft for name, _ in attackers):
+            return any(name not in self.divers for name, _ in defenders)
+        return bool(defenders)

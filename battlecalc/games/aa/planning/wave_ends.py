@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cache, partial
+from functools import cache
 from typing import Any, NamedTuple
 
 from battlecalc.core.method import Method
 from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS, STALEMATE
-from battlecalc.games.aa.planning.plan import Plan, stands
+from battlecalc.games.aa.planning.plan import Plan, Standoff
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
@@ -50,11 +50,18 @@ class Verdict(NamedTuple):
 
 
 def verdicts(ends: Odds[WaveEnd], plan: Plan) -> Odds[Verdict]:
-    standing = cache(partial(stands, surface_ships=plan.surface_ships()))
+    stands = Standoff(plan).stands
 
     def verdict(end: WaveEnd) -> tuple[bool, bool, bool, bool, str, bool]:
         attacker, defender, holders, _, how, retreated = end
-        return bool(attacker), bool(defender), standing(defender), bool(holders), how, retreated
+        return (
+            bool(attacker),
+            bool(defender),
+            stands(attacker, defender),
+            bool(holders),
+            how,
+            retreated,
+        )
 
     return ends.by(verdict).by(Verdict._make)
 

@@ -159,11 +159,13 @@ class Switches(NamedTuple):
     destroyers: str = "cancel"
     air_needs_destroyer: bool = False
     subs_leave: str = "never"
+    subs_dive_from_aircraft: bool = False
     landing_retreat: str = "overland"
     repairs: bool = True
     raids: str = "none"
     raid_cap: str = "total"
     air_battle_dice: str = "one"
+    bomber_cap: int = 0
 
 
 class Caveat(NamedTuple):
@@ -171,6 +173,7 @@ class Caveat(NamedTuple):
 
     unit: str
     feature: str
+    """A note's has {} where it lists the units."""
     refuses: bool = True
     """Whether such a battle is refused, or only gets a note."""
     role: str = BOTH

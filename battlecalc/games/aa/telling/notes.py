@@ -95,5 +95,5 @@ def _attack(question: Question, result: Result) -> Iterator[str]:
 
 def _raid(attack: Force, cap: int) -> Iterator[str]:
     for unit in attack.units():
-        if 0 < unit.raids_up_to < cap:
+        if unit.raids and 0 < unit.raids_up_to < cap:
             yield f"A {unit.name} may raid only targets that take up to {unit.raids_up_to} damage."

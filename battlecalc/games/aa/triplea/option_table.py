@@ -216,6 +216,7 @@ class RulesOptions(NamedTuple):
     conditions: Names = ()
     techs: Names = ()
     relationship: Entries = ()
+    atWarPlayers: Names = ()
     invert: Flag = False
 
 

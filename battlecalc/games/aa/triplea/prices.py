@@ -35,3 +35,7 @@ def costs(game: Game, own: Sequence[Recipe]) -> dict[str, int]:
 
 def _each(recipe: Recipe) -> int:
     return -(-recipe.costs.get(MONEY, 0) // max(1, recipe.quantity))
+
+
+def other_costs(recipe: Recipe) -> tuple[str, ...]:
+    return tuple([f"{n} {name}" for name, n in recipe.costs.items() if n > 0 and name != MONEY])

@@ -59,7 +59,9 @@ def _switches(game: Game, units: dict[str, Unit]) -> Switches:
     planes_leave = "aircraft" if revised or on.attacker_retreat_planes else "nobody"
     targets = [own for own in game.units.values() if own.canBeDamaged]
     raids = "built-in" if any(own.isAAforBombingThisUnitOnly for own in targets) else "gun"
-    each_bomber = (revised or on.bomber_limit) and not (on.raid_limit or on.bombs_units)
+    each_bomber = (revised or on.bomber_limit) and not (
+        on.raid_limit or on.territory_turn_limit or on.bombs_units
+    )
     return Switches(
         die_sides=game.die_sides,
         low_luck="all" if on.low_luck else "aa" if on.low_luck_for_aa else "none",
@@ -81,4 +83,6 @@ def _switches(game: Game, units: dict[str, Unit]) -> Switches:
         repairs=on.units_repair_hits_end_turn and not on.repairs_need_bases,
         raids=raids if any(unit.raids for unit in units.values()) else "none",
         raid_cap="each-bomber" if each_bomber else "total",
+        air_battle_dice="own",
+        subs_dive_from_aircraft=True,
     )

@@ -216,6 +216,8 @@ def _enemies_in(game: Game, conditions: Words, player: str) -> Iterator[str]:
         condition = game.conditions.get(name)
         if condition and not condition.invert:
             waiting += [each for each in condition.conditions if each not in waiting]
+            if condition.atWarPlayers[:1] != ("0",):
+                yield from game.players.keys() & set(condition.atWarPlayers) - {player}
             for entry in condition.relationship:
                 if player in entry and "war" in ":".join(entry[2:]).lower():
                     yield from set(entry[:2]) - {player}

@@ -25,12 +25,16 @@ def domain_of(own: UnitOptions) -> str:
     return AIR if own.isAir else SEA if own.isSea else LAND
 
 
+def by_value(own: UnitOptions) -> bool:
+    """Whether the damage that it can take grows with its territory's value."""
+    return own.canProduceUnits and own.canProduceXUnits < 0
+
+
 def deck_closes(own: UnitOptions) -> bool:
     return any("unitsMayNotLandOnCarrier" in entry for entry in own.whenCombatDamaged)
 
 
 def _unit_type(name: str, own: UnitOptions, on: Properties, supports: bool) -> UnitType:
-    by_value = own.canProduceUnits and own.canProduceXUnits < 0
     can_be_disabled = on.bombs_units and own.canBeDamaged and own.maxOperationalDamage >= 0
     overflights = own.isAAforFlyOverOnly and (on.always_on_aa or not on.aa_territory_restricted)
     unmodelled = {
@@ -80,7 +84,7 @@ def _unit_type(name: str, own: UnitOptions, on: Properties, supports: bool) -> U
         repairs=_repairs(own.repairsUnits),
         factory=own.canProduceUnits,
         can_be_bombed=own.canBeDamaged,
-        most_damage=max(0, own.maxDamage) * (-1 if by_value else 1),
+        most_damage=max(0, own.maxDamage) * (-1 if by_value(own) else 1),
         disabled_over=own.maxOperationalDamage if can_be_disabled else None,
         unmodelled=tuple(compress(unmodelled, unmodelled.values())),
     )

@@ -20,8 +20,8 @@ from battlecalc.games.aa.triplea.advances import advanced, is_munition, strikes_
 from battlecalc.games.aa.triplea.game import Game, Recipe, SupportRule
 from battlecalc.games.aa.triplea.option_table import UnitOptions
 from battlecalc.games.aa.triplea.option_types import read_one, whole
-from battlecalc.games.aa.triplea.prices import costs
-from battlecalc.games.aa.triplea.to_types import deck_closes, domain_of
+from battlecalc.games.aa.triplea.prices import costs, other_costs
+from battlecalc.games.aa.triplea.to_types import by_value, deck_closes, domain_of
 from battlecalc.text import quote
 
 MOST_TYPES = 2_000
@@ -75,10 +75,15 @@ class Types:
         supports: dict[str, list[Support]] = {name: [] for name in game.units}
         for rule in self.active(player, technologies):
             supports[rule.giver] += self._support(rule, doubled)
-        for_sale = {recipe.unit for recipe in recipes or (() if player else game.recipes)}
+        sold = (
+            recipes if player else [r for nation in game.players.values() for r in nation.recipes]
+        )
+        offers = {recipe.unit: recipe for recipe in sold or (() if player else game.recipes)}
         return {
             self.keys[name]: self._unit(name, unit, supports[name])._replace(
-                cost=prices[name], for_sale=name in for_sale and not unit.consumesUnits
+                cost=prices[name],
+                for_sale=name in offers and not unit.consumesUnits,
+                also_costs=other_costs(offers[name]) if name in offers else (),
             )
             for name, unit in advanced(game, technologies).items()
         }
@@ -189,11 +194,14 @@ class Types:
 
     def _with_raids(self, unit: Unit, own: UnitOptions) -> Unit:
         bomber, dogfights = own.isStrategicBomber, self.properties.interception
+        targets = [self.game.units[name] for name in own.bombingTargets if name in self.keys]
+        limits = [t.maxDamage for t in targets if t.maxDamage > 0 and not by_value(t)]
         sides = max(0, own.bombingMaxDieSides) if self.properties.bombing_dice else 0
         _check_limit(unit.name, "sides to its bombing die", sides, MOST_SIDES)
         return unit._replace(
             raids=bomber,
             bombs=self.of(own.bombingTargets),
+            raids_up_to=max(limits) if limits and len(limits) == len(targets) else 0,
             raid_die_sides=sides,
             raid_bonus=own.bombingBonus,
             air_battle=max(0, own.airAttack) if dogfights and (bomber or own.canEscort) else 0,

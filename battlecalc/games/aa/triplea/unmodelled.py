@@ -33,13 +33,13 @@ def caveats(
         yield from _in_raids(unit, own, game.properties)
         if unknown := game.unknown.get(name):
             options = listing(map(quote, unknown[:5]))
-            yield Caveat(unit.key, f"has {options}, which is unknown here and ignored", False)
+            yield Caveat(unit.key, f"For {{}}, {options} is unknown here and ignored.", False)
         if unit.key in guns:
             yield from _gun(unit, own, types, guns, units)
         if unit.key in dogfighters and game.properties.air_battles:
             yield Caveat(unit.key, "fights an air battle before the battle", against=dogfighters)
     yield from _supports(types, player, technologies)
-    yield from _triggers(types, technologies)
+    yield from _triggers(types)
     yield from _terrain(types)
 
 
@@ -55,9 +55,7 @@ def _abilities(
         if own.isSuicideOnHit and value:
             yield Caveat(key, "dies with each hit that it scores (isSuicideOnHit)", role=role)
     if unit.suicide != "never" and unit.first_strike and not properties.ww2v2:
-        doubt = (
-            "is taken to be removed before it fires, as a destroyer is present; that is unconfirmed"
-        )
+        doubt = "A destroyer is taken to remove {} before it fires; that is unconfirmed."
         yield Caveat(key, doubt, refuses=False, role=unit.suicide, against=destroyers)
 
 
@@ -69,10 +67,8 @@ def _in_raids(unit: Unit, own: UnitOptions, properties: Properties) -> Iterator[
         yield caveat("is spent in a raid", True, ATTACK)
     if unit.intercepts and properties.air_battle_rounds != 1:
         yield caveat("intercepts for more than one round (Air Battle Rounds)", True, DEFENCE)
-    if (unit.raids or unit.air_battle) and unit.hit_points > 1 and unit.attack_dice > 1:
-        yield caveat("is taken to throw one die in an air battle", False, ATTACK)
     if unit.raids and properties.low_luck_for_bombing:
-        feature = "throws real dice for damage here; Low Luck for bombing is not modelled"
+        feature = "Low Luck for bombing is not modelled, so real dice are thrown for {}."
         yield caveat(feature, False, ATTACK)
     if unit.raid_flak and own.maxAAattacks > 0:
         yield caveat("has a limit on its AA dice in a raid (maxAAattacks)", True, DEFENCE)
@@ -133,22 +129,25 @@ def _supports(types: Types, player: str | None, technologies: Collection[str]) -
             yield Caveat(giver, "gives support to AA fire", role=role, beside=receivers & set(guns))
         ships = types.of(n for n, own in types.game.units.items() if own.canBombard)
         if role != DEFENCE and not types.game.units[rule.giver].isSea and receivers & set(ships):
-            feature = "is taken to give no support to ships while they bombard"
+            feature = "Support from {} is taken not to reach ships while they bombard."
             yield Caveat(giver, feature, False, ATTACK, beside=receivers & set(ships))
 
 
-def _triggers(types: Types, technologies: Collection[str]) -> Iterator[Caveat]:
-    game, later = types.game, "; the map's starting values are used, and a save has the live ones"
-    gained = {name for tech in technologies for name in game.technologies[tech].activates}
+def _triggers(types: Types) -> Iterator[Caveat]:
+    """One that only serves a technology is applied with it."""
+    game = types.game
+    feature = (
+        "A trigger may change {}. These are the map's starting values; a save has the live ones."
+    )
+    gained = {name for technology in game.technologies.values() for name in technology.activates}
     for _, trigger in game.triggers:
         for *_, option in trigger.unitProperty:
             if (option := option[:1].lower() + option[1:]) in _REWRITABLE:
                 for key in types.of(trigger.unitType):
-                    yield Caveat(key, f"may have its {option} rewritten by a trigger{later}", False)
+                    yield Caveat(key, feature, False)
         changed = {name.removeprefix("-") for name in trigger.support} - gained
         for rule in game.supports if changed else ():
             if rule.name in changed and rule.giver in types.keys and support_role(rule) != "never":
-                feature = f"may gain or lose a support by a trigger{later}"
                 caveat = Caveat(types.keys[rule.giver], feature, False, support_role(rule))
                 receivers = frozenset(types.receivers(rule))
                 if "enemy" in rule.options.faction:

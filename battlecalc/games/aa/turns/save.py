@@ -54,9 +54,9 @@ def _fight(board: Board, battle: Pending, notes: list[str]) -> Iterator[Row]:
             notes.append(f"{site}: neither side can fire, so there is no battle.")
         return
     if board.turn and board.turn.may_scramble and battles.may_decline(board, site, player):
-        if _is_futile(board, site, player):
+        if not any(board.type_of(p).attack for p in battles.attackers(board, site, player)):
             notes.append(
-                f"{site}: nothing there can be hit, so the battle is taken to be declined."
+                f"{site}: nothing there can attack, so the battle is taken to be declined."
             )
             return
         shelled = [
@@ -72,15 +72,6 @@ def _fight(board: Board, battle: Pending, notes: list[str]) -> Iterator[Row]:
         notes.append(f"{site}: this battle may be declined.{shelling}")
     notes += _landing_notes(board, battle)
     yield Row(site, {"in_": site})
-
-
-def _is_futile(board: Board, site: str, player: str) -> bool:
-    """Transports attack nothing, and submarines dive from aircraft that are alone."""
-    armed = [t for t in map(board.type_of, battles.attackers(board, site, player)) if t.attack]
-    enemies = map(board.type_of, battles.defenders(board, site, player))
-    return not armed or (
-        all(t.is_air and not t.destroyer for t in armed) and all(t.ignorable for t in enemies)
-    )
 
 
 def _landing_notes(board: Board, battle: Pending) -> Iterator[str]:

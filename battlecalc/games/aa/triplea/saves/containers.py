@@ -56,9 +56,9 @@ def decimal(item: Stored) -> float:
         return item if isinstance(item, int) else 0
     whole, scale = field(item, "intVal"), typed(int, item, "scale")
     digits = field(whole, "magnitude")
-    if not isinstance(digits, bytes | list) or len(digits) > 16 or abs(scale) > 40:
+    if not (isinstance(digits, list) and all(type(n) is int for n in digits) and abs(scale) < 40):
         raise Missing("a proper number")
-    size = int.from_bytes(bytes([byte & 0xFF for byte in digits]))
+    size = int.from_bytes(digits)
     return typed(int, whole, "signum") * size / 10.0**scale
 
 

@@ -208,8 +208,9 @@ class _Reader:
         if not 0 <= count <= len(self.data) - self.at:
             raise RulesError(f"the save is damaged: an array claims {count:,} items")
         if code in _PRIMITIVES:
-            # No field that we need is an array of numbers.
-            self._take(count * Struct(f">{_PRIMITIVES[code]}").size)
+            # The only array of numbers that we need is the few bytes of a decimal.
+            raw = self._take(count * Struct(f">{_PRIMITIVES[code]}").size)
+            items += raw if code == "B" and count <= 32 else ()
         elif count > LONGEST_LIST:
             raise _too_long()
         else:
