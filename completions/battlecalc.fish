@@ -47,6 +47,8 @@ complete -c battlecalc -n '__battlecalc_is aa' -l from -r -f -a '(__battlecalc_l
 complete -c battlecalc -n '__battlecalc_is aa' -l att-player -r -f -a '(__battlecalc_list --att-player)' -d 'Whose the attackers are'
 complete -c battlecalc -n '__battlecalc_is aa' -l def-player -r -f -a '(__battlecalc_list --def-player)' -d 'Whose the defenders are'
 complete -c battlecalc -n '__battlecalc_is aa' -l scramble -d 'Add the most aircraft that can scramble to it'
+complete -c battlecalc -n '__battlecalc_is aa' -l terrain -r -f -a '(__battlecalc_list --terrain)' -d 'Territory effects, for a typed battle'
+complete -c battlecalc -n '__battlecalc_is aa' -l kamikaze -r -f -d 'The defender spends N tokens, as well as it can'
 complete -c battlecalc -n '__battlecalc_is aa' -l no-low-luck -d 'Ordinary dice, whatever the games setting'
 complete -c battlecalc -n '__battlecalc_is aa' -l rounds -r -f -d 'Stop after N rounds'
 complete -c battlecalc -n '__battlecalc_is aa' -l first-loss -d 'Stop after the first round with a loss'

@@ -41,6 +41,10 @@ def _tech(rules: str | None) -> list[str]:
     return list(load(rules, []).rules().tech)
 
 
+def _terrains(rules: str | None) -> Iterable[str]:
+    return load(rules, []).rules().terrains
+
+
 def _players(rules: str | None) -> Iterable[str]:
     return load(rules, []).rules().players
 
@@ -178,6 +182,14 @@ def chosen_rules(rules: str | None, game: str | None) -> str | None:
     option("--att-player", "NAME", "Whose the attackers are.", offers=_players),
     option("--def-player", "NAME", "Whose the defenders are.", offers=_players),
     flag("--scramble", "Add the most aircraft that can scramble to it."),
+    option(
+        "--terrain",
+        "LIST",
+        "Territory effects, for a typed battle.",
+        multiple=True,
+        offers=_terrains,
+    ),
+    option("--kamikaze", "N", "The defender spends N tokens, as well as it can.", type=int),
     flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
 )
 @shared_options

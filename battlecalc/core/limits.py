@@ -9,6 +9,14 @@ PAIRS = 40_000_000
 PAIRS_WITH_STRIKE = 12_000_000
 """Pairs of armies, in a battle with one phase to a round and with two."""
 
+OUTCOMES = 3_000_000
+"""Things that can happen, in all the steps of a battle that is weighed step by step."""
+
+THRIFTY_OUTCOMES, THRIFTY_ARMIES, THRIFTY_PAIRS, THRIFTY_AIMS = 100_000, 5_000, 600_000, 20_000
+"""The same limits where sampling is the other way; and armies times the ways that they fire."""
+SAMPLES, FEWEST_SAMPLES = 10_000, 200
+"""The first keeps the standard error of a chance within half a point."""
+
 ENDINGS = 600_000
 SCALAR_SUMS, VECTOR_SUMS = 200_000_000, 2_000_000_000
 """The different endings of a chain of battles, and the pairs of armies joined to find them."""
@@ -39,6 +47,10 @@ SECONDS_A_MOVE = 1e-7
 SECONDS_A_TILE = 300e-6
 SECONDS_A_NUMBER = 6e-9
 SECONDS_A_PAIR_BACKWARD = 2e-6
+
+SECONDS_AN_OUTCOME = 6e-6
+SECONDS_A_SAMPLED_ROUND = 100e-6
+SECONDS_A_THROW = 4e-6
 
 
 def too_large(advice: str = "use fewer units, or fewer kinds of unit") -> LimitError:

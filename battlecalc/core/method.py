@@ -41,6 +41,15 @@ class Method(NamedTuple):
     may_drop: float = 6e-13
     """The share of the chance that a large firefight may leave out as negligible."""
 
+    samples: int = 0
+    """If a firefight is too large to solve, how many battles may be played instead."""
+    thrifty: bool = False
+    """Whether to give up solving as soon as that would take longer than sampling."""
+
+    @property
+    def most_outcomes(self) -> int:
+        return limits.THRIFTY_OUTCOMES if self.thrifty else limits.OUTCOMES
+
     def shared_by(self, battles: int) -> Method:
         """The method for one battle of a chain, which as a whole may drop no more than one."""
         return self._replace(may_drop=self.may_drop / battles)

@@ -31,6 +31,7 @@ class Solved(NamedTuple):
     choices: Choices | None = None
     work: float = 0
     """An estimate in seconds, counted from the steps taken and so the same every time."""
+    sampled: bool = False
 
 
 def sweep_chain(chain: Chain[S], start: Mapping[S, float], states: float, method: Method) -> Solved:

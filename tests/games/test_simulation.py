@@ -8,6 +8,7 @@ import civ_simulation
 import pytest
 from aa_simulation import EDITIONS, Simulation, random_battle
 from map_simulation import MapBattle
+from rarer_simulation import RareBattle
 
 from battlecalc import aa, britannia, civ, risk
 
@@ -51,6 +52,15 @@ def test_a_maps_own_rules(at_sea, seed, tmp_path, trials=TRIALS):
         *battle.armies, rules=tmp_path / "map.xml", att_lose="listed", def_lose="listed", **options
     )
     assert_losses_agree(result, [battle.play() for _ in range(trials)])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_rarer_rules(seed, tmp_path):
+    battle = RareBattle(Random(seed))
+    (tmp_path / "map.xml").write_text(battle.xml())
+    orders = {"att_lose": "listed", "def_lose": "listed"}
+    result = aa(*battle.armies, rules=tmp_path / "map.xml", terrain="Mud", **orders)
+    assert_losses_agree(result, [battle.play() for _ in range(TRIALS)])
 
 
 def test_standard_battle():

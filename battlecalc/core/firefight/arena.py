@@ -16,11 +16,17 @@ from battlecalc.core.firefight.roster import Roster
 class Arena:
     """Both rosters. A pair of armies is the one number `attacker * width + defender`."""
 
-    def __init__(self, battle: Firefight, starts: Collection[Armies], pairs: float = inf) -> None:
+    def __init__(
+        self,
+        battle: Firefight,
+        starts: Collection[Armies],
+        pairs: float = inf,
+        armies: int = limits.ARMIES,
+    ) -> None:
         self.battle = battle
         self.phases = battle.phases
         limit = limits.PAIRS if self.phases == 1 else limits.PAIRS_WITH_STRIKE
-        most = limits.ARMIES // self.phases
+        most = armies // self.phases
         self.defenders = Roster(battle.defender, (d for _, d in starts), self.phases, most)
         self.width = len(self.defenders)
         most = min(most, int(min(pairs / self.phases, limit)) // self.width)
@@ -72,6 +78,12 @@ class Arena:
         if left is None:
             return pair
         return left if isinstance(left, End) else self.pair(left)
+
+    def aims(self) -> int:
+        """How many volleys and standings must be worked out one by one."""
+        ours, theirs = self.attackers, self.defenders
+        volleys = len(ours) * len(theirs.covers) + len(theirs) * len(ours.covers)
+        return volleys + len(ours.standings) * len(theirs.standings) // 4
 
     def moves_each(self) -> float:
         """An estimate of the number of moves from a typical state."""

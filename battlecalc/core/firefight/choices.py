@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from battlecalc.core import induction, limits
-from battlecalc.core.chain import MARGIN, End, Payoff
+from battlecalc.core.chain import MARGIN, Chain, End, Payoff
 from battlecalc.core.firefight.arena import Arena, FirefightChain
 from battlecalc.core.firefight.protocol import Firefight
 from battlecalc.core.method import Method
@@ -37,7 +37,9 @@ def where_to_retreat(arena: Arena, rule: Retreating) -> tuple[bytes, bytes]:
     """Where the attacker may choose, and where it retreats."""
     judged = arena.fought_as(rule.to_the_end) if rule.to_the_end else arena
     if is_scalar_backward(arena, Method()):
-        return _scalar(arena, judged, rule)
+        return choose_retreats(
+            FirefightChain(judged, False, None), arena.size, judged.retreat, rule
+        )
     from battlecalc.core.firefight.vector.backward import Backward
 
     backward = Backward(judged, rule.payoff, UNLIKELY_HITS)
@@ -51,11 +53,14 @@ def where_to_retreat(arena: Arena, rule: Retreating) -> tuple[bytes, bytes]:
     return by_pair(backward.offered).tobytes(), by_pair(leaves).tobytes()
 
 
-def _scalar(arena: Arena, judged: Arena, rule: Retreating) -> tuple[bytes, bytes]:
-    offered, retreats = bytearray(arena.size), bytearray(arena.size)
+def choose_retreats(
+    chain: Chain[int], states: int, retreat: Callable[[int], int | End], rule: Retreating
+) -> tuple[bytes, bytes]:
+    """The same on the scalar back end, for a chain whose states are numbered from 0."""
+    offered, retreats = bytearray(states), bytearray(states)
 
     def choose(pair: int, fighting_on: float, value: Callable[[int | End], float]) -> float:
-        left = judged.retreat(pair)
+        left = retreat(pair)
         offered[pair] = left != pair
         if left != pair and rule.below is not None:
             retreats[pair] = fighting_on < rule.below - MARGIN / 1000
@@ -64,5 +69,5 @@ def _scalar(arena: Arena, judged: Arena, rule: Retreating) -> tuple[bytes, bytes
             return leaving
         return fighting_on
 
-    induction.values(FirefightChain(judged, False, None), range(arena.size), rule.payoff, choose)
+    induction.values(chain, range(states), rule.payoff, choose)
     return bytes(offered), bytes(retreats)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 from battlecalc.core.chain import End
 from battlecalc.core.dice import Hits, Volley
+from battlecalc.core.firefight.luck import Luck
 
 A = TypeVar("A", bound=Hashable)
 
@@ -72,3 +73,13 @@ class Firefight(Protocol):
 
     def retreat(self, attacker: Any, defender: Any) -> Armies | End | None:
         """What follows if the attacker breaks off now; None if it cannot."""
+
+
+class Playable(Firefight, Protocol):
+    """A firefight that can also play a whole round by itself, as sampling needs."""
+
+    def round(self, armies: Armies, weight: float, luck: Luck) -> Mapping[Armies, float]:
+        """The weight, divided among the armies that one round can leave."""
+
+    def rank(self, armies: Armies) -> int:
+        """A number that falls whenever either army changes, unless it heals."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
 from battlecalc.core import limits, progress
@@ -24,7 +24,7 @@ def solve(
 ) -> Solved:
     """Every end of the battle, from a distribution of armies."""
     start, unlikely = _likely(start, method)
-    arena = Arena(battle, start)
+    arena = _arena(battle, start, method)
     pairs = {arena.pair(armies): chance for armies, chance in start.items()}
     if retreating is None:
         return _forward(arena, pairs, method, unlikely)[0]
@@ -48,6 +48,15 @@ def solve(
 def foresee(battle: Firefight, start: Mapping[Armies, float], method: Method) -> None:
     """Refuse now what `solve` would refuse later."""
     _check(Arena(battle, _likely(start, method)[0]), method)
+
+
+def _arena(battle: Firefight, start: Collection[Armies], method: Method) -> Arena:
+    if not method.thrifty:
+        return Arena(battle, start)
+    arena = Arena(battle, start, limits.THRIFTY_PAIRS, limits.THRIFTY_ARMIES)
+    if arena.aims() > limits.THRIFTY_AIMS:
+        raise limits.too_large()
+    return arena
 
 
 def _likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:

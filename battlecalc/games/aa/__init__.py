@@ -38,6 +38,8 @@ def aa(
     in_: str | None = None,
     from_: str | Sequence[str] = (),
     scramble: bool = False,
+    terrain: str | Sequence[str] = (),
+    kamikaze: int | None = None,
     then: str | Army | Sequence[str | Army] = (),
     counter: str | Army | None = None,
     raid: int | None = None,

@@ -15,6 +15,8 @@ MOST_DAMAGE = 1_000
 MOST_WORTH = 100_000
 MOST_BUDGET = 1_000
 
+MOST_TOKENS = 20
+
 WIN, SWING, AIRCRAFT = "win", "swing", "air"
 
 
@@ -37,6 +39,7 @@ class ArmyOptions(NamedTuple):
     def_tech: str | Sequence[str]
     landed: str | Army | None
     at_sea: bool
+    terrain: str | Sequence[str]
     then: Sequence[str | Army]
     counter: str | Army | None
     raid: int | None
@@ -51,6 +54,7 @@ class TacticOptions(NamedTuple):
     no_low_luck: bool
     att_submerge: bool
     def_submerge: bool
+    kamikaze: int | None
 
 
 class AdviceOptions(NamedTuple):
@@ -90,7 +94,7 @@ _CLASHES = (
     (
         "raid",
         "keep_land retreat_at retreat retreat_below landed at_sea att_submerge def_submerge "
-        "scramble then counter need hold worth rounds first_loss states diagram",
+        "terrain kamikaze scramble then counter need hold worth rounds first_loss states diagram",
         "a raid is a single pass, not a battle",
     ),
 )
@@ -98,6 +102,7 @@ _CLASHES = (
 _RANGES = {
     "keep_land": (0, MOST_UNITS),
     "raid": (1, MOST_DAMAGE),
+    "kamikaze": (0, MOST_TOKENS),
     "worth": (-MOST_WORTH, MOST_WORTH),
     "att_buy": (0, MOST_BUDGET),
     "def_buy": (0, MOST_BUDGET),

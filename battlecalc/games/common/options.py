@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from battlecalc.core.method import Method
@@ -87,6 +87,6 @@ def words(lists: str | Iterable[str]) -> list[str]:
     return [word.strip() for word in re.split(r"[,;+\n]", text) if word.strip()]
 
 
-def changing_nothing(options: dict[str, bool]) -> list[str]:
+def changing_nothing(options: Mapping[str, object]) -> list[str]:
     """A note for each option that was given to no effect."""
     return [f"{option} changes nothing in this battle." for option, idle in options.items() if idle]

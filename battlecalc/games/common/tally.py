@@ -10,7 +10,7 @@ from battlecalc.core.chain import End, ratio
 from battlecalc.errors import LimitError
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import Request
-from battlecalc.result import Diagram, Outcome, Result, Side, State
+from battlecalc.result import Diagram, Outcome, Result, Sampled, Side, State
 from battlecalc.story import Chance, Number, Phrase, Story
 from battlecalc.text import counted
 
@@ -93,6 +93,19 @@ def headline(attackers: int, defenders: int, chance: Number, of: str = "winning 
     have = "has" if attackers == 1 else "have"
     opening = f"{counted(attackers, 'attacker')} {have} a "
     return opening, Chance(chance), f" {of} vs {counted(defenders, 'defender')}"
+
+
+def sampled_as(battles: int, chance: float) -> Sampled:
+    """A chance that was never seen, or always, is still in some doubt."""
+    chance = min(max(chance, 1 / battles), 1 - 1 / battles)
+    return Sampled(battles, (chance * (1 - chance) / battles) ** 0.5)
+
+
+def sampling_note(sampled: Sampled) -> Phrase:
+    return [
+        f"This is not exact: it comes from {sampled.battles:,} sampled battles, with a standard "
+        f"error of {100 * sampled.standard_error:.2f} points."
+    ]
 
 
 def with_states(result: Result, request: Request, trace: Trace | None, view: View) -> Result:

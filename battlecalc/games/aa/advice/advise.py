@@ -61,7 +61,7 @@ def advise(question: Question) -> Advised:
             plan = OrderSearch(plan, question.best_orders, question.goal).best().plan
     if wanted.budget is not None:
         with next(parts):
-            buying = Buying(plan, wanted, question.goal, question.on_offer(), question.notes)
+            buying = Buying(plan, wanted, question.goal, question.on_offer())
             purchases, buying_proven = buying.best()
             plan = buying.plan_for(purchases[0])
     if target:

@@ -20,7 +20,6 @@ from battlecalc.games.aa.advice.parts import (
     slopes,
     weigh_all,
 )
-from battlecalc.games.aa.armies.caveats import check_caveats, touching
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import reinforced
@@ -45,11 +44,9 @@ PROVING, SEARCHING = 5, 5
 class Buying(MixSearch):
     """Money left over may be best, so an answer is proven only if every purchase was weighed."""
 
-    def __init__(
-        self, plan: Plan, wanted: AdviceOptions, goal: str, named: list[Unit], notes: list[str]
-    ) -> None:
+    def __init__(self, plan: Plan, wanted: AdviceOptions, goal: str, named: list[Unit]) -> None:
         attacking, self.goal, self.budget = wanted.att_buy is not None, goal, wanted.budget or 0
-        self.menu = [u for u in _menu(plan, named, attacking, notes) if u.cost <= self.budget]
+        self.menu = [u for u in _menu(plan, named, attacking) if u.cost <= self.budget]
         self.names, self.costs = [u.name for u in self.menu], [u.cost for u in self.menu]
         self.most: Mix = tuple([self.budget // cost for cost in self.costs])
         if max(self.most, default=0) > MOST_BOUGHT:
@@ -84,7 +81,7 @@ class Buying(MixSearch):
         if len(every) <= MOST_PURCHASES:
             every = list(filter(self.is_allowed, every))
             if value := self._every_value(every):
-                return self._ranked(every, value), True
+                return self._ranked(every, value), not self.judge.sampled
         return self.search(), False
 
     def _every_value(self, every: list[Mix]) -> Callable[[Mix], float] | None:
@@ -177,13 +174,9 @@ def _purchases(costs: Sequence[int], budget: int) -> Iterator[Mix]:
             yield (count, *rest)
 
 
-def _menu(plan: Plan, named: list[Unit], attacking: bool, notes: list[str]) -> list[Unit]:
-    """The units named, or else all for sale that can fight here and are modelled."""
+def _menu(plan: Plan, named: list[Unit], attacking: bool) -> list[Unit]:
+    """The units named, or else all for sale that can fight here."""
     force = plan.side(attacking)
-
-    def sides(units: list[Unit]) -> tuple[Force, Force, bool, bool]:
-        both = plan.with_side(attacking, reinforced(force, [(unit, 1) for unit in units]))
-        return both.waves[0], both.defence, plan.tactics.at_sea, bool(plan.raid)
 
     if menu := list(named):
         for unit in menu:
@@ -200,13 +193,7 @@ def _menu(plan: Plan, named: list[Unit], attacking: bool, notes: list[str]) -> l
                 and unit.cost
                 and _can_fight(unit, plan, attacking)
             ):
-                if any(caveat.refuses for caveat in touching(*sides([unit]))):
-                    notes.append(
-                        f"{quote(unit.name)} is not considered, as it is not modelled here."
-                    )
-                elif unit.domain != SEA or _is_naval(plan):
-                    menu.append(unit)
-    check_caveats(*sides(menu))
+                menu += [unit] if unit.domain != SEA or _is_naval(plan) else []
     return menu
 
 
@@ -224,7 +211,7 @@ def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
         return attacking or unit.needs_deck or not plan.tactics.at_sea
     if unit.domain == SEA:
         return _is_naval(plan) or bool(attacking and unit.bombard and plan.waves[0].landed)
-    if unit.anti_air and not unit.attack:
+    if unit.anti_air and not (unit.attack or unit.aa_attack):
         return not (attacking or _is_naval(plan))
     takes_part = unit.hit_points or unit.value(attacking) or unit.supports
     return bool(takes_part) and not _is_naval(plan)

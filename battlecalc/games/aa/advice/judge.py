@@ -21,6 +21,10 @@ TINY_BATTLE = 8
 
 SETTING_UP = 0.0015
 
+ROUGH_SAMPLES = 1_500
+NOISE = 0.02
+"""About the most by which so many sampled battles mistake a chance."""
+
 
 class Score(NamedTuple):
     success: float
@@ -29,6 +33,7 @@ class Score(NamedTuple):
     """After the counter-attack, if there is one. For a raid, with its damage."""
     work: float = 0
     """An estimate in seconds, counted from the solve's steps and so the same every time."""
+    sampled: bool = False
 
     def towards(self, goal: str, attacking: bool) -> float:
         """Higher is better for that side."""
@@ -46,7 +51,7 @@ def score(plan: Plan) -> Score:
         return Score(through[True], through[False], net, SETTING_UP * len(raid.sorties.chances))
     after = Aftermath(plan)
     swing = after.swings().mean(int) - (after.reply.swing if after.reply else 0)
-    return Score(after.success, after.withstood, swing, after.work + SETTING_UP)
+    return Score(after.success, after.withstood, swing, after.work + SETTING_UP, after.sampled)
 
 
 def in_floats(plan: Plan) -> Plan:
@@ -62,6 +67,7 @@ class Judge(Generic[C]):
         units = sum([count for _, count in (*plan.attackers(), *plan.defenders())])
         self.backend = "scalar" if units <= TINY_BATTLE else "vector"
         self.may_drop = plan.tactics.method.may_drop
+        self.samples = plan.tactics.method.samples and ROUGH_SAMPLES
         self.scores: dict[C, Score] = {}
         self.spent = 0.0
         self.budget = float("inf")
@@ -72,13 +78,20 @@ class Judge(Generic[C]):
         self.spent, self.budget, self.may_drop = 0, budget, max(self.may_drop, may_drop)
 
     @property
+    def sampled(self) -> bool:
+        """Whether any candidate was, so that nothing is proven."""
+        return any(each.sampled for each in self.scores.values())
+
+    @property
     def is_spent(self) -> bool:
         return self.spent >= self.budget
 
     def __call__(self, candidate: C) -> Score:
         known = self.scores.get(candidate)
         if known is None:
-            plan = in_floats(self.plan_for(candidate)).with_method(may_drop=self.may_drop)
+            plan = in_floats(self.plan_for(candidate)).with_method(
+                may_drop=self.may_drop, samples=self.samples
+            )
             progress.report(min(1, self.spent / self.budget))
             with progress.unwatched(), preferring(self.backend):  # type: ignore[arg-type]
                 known = self.scores[candidate] = score(plan)

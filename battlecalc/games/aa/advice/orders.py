@@ -9,7 +9,7 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from battlecalc.core.chain import MARGIN
-from battlecalc.games.aa.advice.judge import COARSE, Judge
+from battlecalc.games.aa.advice.judge import COARSE, NOISE, Judge
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot, places_of
 from battlecalc.games.aa.armies.order import OrderOfLoss
@@ -35,7 +35,12 @@ class Ranks:
 
     def __init__(self, plan: Plan, attacking: bool) -> None:
         self.attacking, self.at_sea = attacking, plan.tactics.at_sea
-        self.force = force = plan.side(attacking)._replace(order=OrderOfLoss(listed=False))
+        self.force = force = (
+            plan.side(attacking).with_heirs()._replace(order=OrderOfLoss(listed=False))
+        )
+        self.hindered_by = (
+            plan.side(not attacking).with_heirs().hindering(force, not attacking, self.at_sea)
+        )
         if plan.raid:
             self.force = force.part(force.army(lambda unit: unit.domain == AIR))
         self.kinds: dict[str, Slot] = {}
@@ -45,7 +50,8 @@ class Ranks:
 
     def _sequence(self, force: Force) -> Sequence:
         """Transports that must be lost last are no part of the choice."""
-        slots = [s for s in slots_of(force, self.attacking, self.at_sea) if not s.unit.lost_last]
+        slots = slots_of(force, self.attacking, self.at_sea, self.hindered_by)
+        slots = [slot for slot in slots if not slot.unit.lost_last]
         for slot in slots:
             self.kinds.setdefault(slot.label, slot)
         labels = list(self.kinds)
@@ -116,6 +122,8 @@ class OrderSearch:
         self.usual: Pair = self.ranks[0].usual, self.ranks[1].usual
         self.judge = Judge(self._plan_for, self.usual)
         self.margin = 1e-12 if goal != SWING else MARGIN
+        if self.judge.sampled:
+            self.margin = 1.0 if goal == SWING else NOISE
 
     def _plan_for(self, pair: Pair, shortest: bool = False) -> Plan:
         plan = self.plan
@@ -134,7 +142,7 @@ class OrderSearch:
         return self.judge((ours, theirs)).towards(self.goal, attacking=True)
 
     def best(self) -> Found:
-        most = max(24, int(PROVING / self.judge.first.work))
+        most = 0 if self.judge.sampled else max(24, int(PROVING / self.judge.first.work))
         ours, theirs = (
             ranks.every(most) if searched else [ranks.usual]
             for ranks, searched in zip(self.ranks, self.sides, strict=True)
@@ -145,7 +153,7 @@ class OrderSearch:
             attack = _cheapest(attacks, lambda one: min(self.judge((one, t)).swing for t in theirs))
             replies = self._equally_best(theirs, lambda other: -self.value(attack, other))
             pair = attack, _cheapest(replies, lambda other: -self.judge((attack, other)).swing)
-            proven = not (self.sides[0] and self.plan.waves[1:])
+            proven = not (self.judge.sampled or (self.sides[0] and self.plan.waves[1:]))
         else:
             pair, proven = self.search(), False
         return Found(self._plan_for(pair, shortest=True), self._plan_for(self.usual), proven)
@@ -161,7 +169,7 @@ class OrderSearch:
         self.budget = min(max(LEAST_SEARCH, SOLVES * work), max(MOST_SEARCH, 8 * work))
         if work > 0.02:
             self.judge.allow(self.budget, COARSE)
-            self.margin = 2e-3 if self.goal == SWING else 1e-5
+            self.margin = max(self.margin, 2e-3 if self.goal == SWING else 1e-5)
         ours, theirs = self.usual
         if not self.sides[1]:
             return self._climb(0, lambda one: self.value(one, theirs)), theirs

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import combinations, groupby, product
-from math import log
+from math import inf, log
 from operator import mul
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End, Payoff
-from battlecalc.core.firefight.evaluate import evaluate
+from battlecalc.core.firefight.luck import Chances
 from battlecalc.games.aa.advice.judge import in_floats, score
 from battlecalc.games.aa.armies.decks import has_decks
 from battlecalc.games.aa.armies.force import Force
@@ -74,20 +74,17 @@ def weigh_all(
     if not _one_sweep_serves(plan, attacking, what):
         return None
     battle = Battle(plan.waves[0], plan.defence, plan.tactics)
-    if (
+    if battle.is_intricate or (
         _order_may_vary(plan.side(attacking), battle, attacking)
         and len(parts) > MOST_ORDERS_CHECKED
     ):
         return None
     plans = [plan.with_side(attacking, part) for part in parts]
-    starts = [battle.start(each.waves[0], each.defence) for each in progress.idle(plans)]
-    distinct = list(dict.fromkeys(armies for start in starts for armies in start))
-    payoff = _payoff(plan, battle, what)
-    values = evaluate(battle.rounds, distinct, payoff, plan.tactics.method, affordable)
-    if values is None:
+    luck = Chances(exact=False, most=inf)
+    starts = [battle.start(each.waves[0], each.defence, 1.0, luck) for each in progress.idle(plans)]
+    if (values := battle.values(starts, _payoff(plan, battle, what), affordable)) is None:
         return None
-    value = dict(zip(distinct, values, strict=True))
-    found: list[float | None] = [sum([p * value[at] for at, p in s.items()]) for s in starts]
+    found: list[float | None] = list(values)
     if what == SWING:
         ours, theirs = plan.waves[0].rules.prices(), plan.defence.rules.prices()
         costs = [theirs.of(each.defenders()) - ours.of(each.attackers()) for each in plans]
@@ -104,6 +101,7 @@ def _one_sweep_serves(plan: Plan, attacking: bool, what: str) -> bool:
     landing_binds_others = attack.landed and attack.rules.switches.landing_retreat != "overland"
     return not (
         plan.raid
+        or tactics.kamikaze
         or tactics.chooses_retreats
         or tactics.first_loss
         or (attacking and landing_binds_others and tactics.may_retreat)

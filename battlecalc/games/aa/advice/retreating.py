@@ -41,7 +41,12 @@ class _Moment:
     """
 
     def __init__(self, battle: Battle, choices: Choices, rounds: int) -> None:
-        self.choices, self.after_round = choices, rounds or None
+        self.choices, self.after_round = (
+            choices,
+            rounds
+            if rounds and (battle.attacker.round_limit or battle.attacker.rounds_counted > 1)
+            else None,
+        )
         self.ours, self.theirs = battle.attacker.muster, battle.defender.muster
         self.rows = {
             row: self.ours.size(army.fighting)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from itertools import groupby, product
-from math import inf, prod
+from math import inf, prod, sqrt
 from operator import le, mul
 
-from battlecalc.games.aa.advice.judge import COARSE, Judge
+from battlecalc.games.aa.advice.judge import COARSE, NOISE, Judge
 from battlecalc.games.aa.advice.parts import (
     DEFEAT,
     FAILURE,
@@ -64,14 +64,19 @@ class Sending(MixSearch):
 
     def failure(self, mix: Mix) -> float:
         score = self.judge(mix)
-        return 1 - (score.success if self.attacking else score.withstood)
+        failure = 1 - (score.success if self.attacking else score.withstood)
+        return (
+            min(1, failure + 2 * NOISE * sqrt(failure * (1 - failure)))
+            if score.sampled
+            else failure
+        )
 
     def cheapest(self) -> tuple[list[Mix], bool]:
         """The cheapest part that will do, if any does, then its runners-up; and if it is proven."""
         if prod([count + 1 for count in self.whole]) <= MOST_PARTS:
             parts = list(filter(self.is_allowed, product(*(range(n + 1) for n in self.whole))))
             if failure := self._every_failure(parts):
-                return self._ranked(parts, failure), True
+                return self._ranked(parts, failure), not self.judge.sampled
         return self.search(), False
 
     def _every_failure(self, parts: list[Mix]) -> Callable[[Mix], float] | None:

@@ -62,7 +62,9 @@ def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) 
         return attack
     if switches.checks_placement:
         why = "is an AA gun, which never attacks"
-        attack.refuse(option, lambda unit: unit.anti_air and not unit.attack, why)
+        attack.refuse(
+            option, lambda unit: unit.anti_air and not (unit.attack or unit.aa_attack), why
+        )
     if not attack.army(lambda unit: unit.hit_points):
         raise ImpossibleBattleError(f"{option} has only infrastructure, which cannot attack.")
     if at_sea:

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from types import MappingProxyType
 from typing import NamedTuple
 
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.rulesets.model import SEA, Rules, Unit
+from battlecalc.games.aa.rulesets.model import BOTH, ENEMIES, SEA, Rules, Support, Unit, role_of
 from battlecalc.games.common.armies import totals
 from battlecalc.story import Army
 from battlecalc.text import quote
 
-NOBODY: Army = MappingProxyType({})
+NOBODY: Army = {}
 
 
 class Force(NamedTuple):
@@ -44,6 +43,29 @@ class Force(NamedTuple):
                 troops.append((unit, kept))
         landed = totals([(name, min(n, army.get(name, 0))) for name, n in self.landed.items()])
         return self._replace(troops=troops, landed=landed)
+
+    def with_heirs(self) -> Force:
+        """With room for whatever its units can turn into."""
+        if not any(unit.becomes for unit, _ in self.troops):
+            return self
+        troops = [(each, n) for unit, n in self.troops for each in (unit, *self.rules.heirs(unit))]
+        return self._replace(troops=troops)
+
+    def hindering(self, enemy: Force, attacking: bool, at_sea: bool) -> Troops:
+        """The types whose support falls on some of that enemy, each with its count."""
+        found: dict[tuple[str, tuple[Support, ...]], tuple[Unit, int]] = {}
+        for unit, count in self.on_the_field(at_sea):
+            hostile = [
+                s
+                for s in unit.supports
+                if s.side == ENEMIES and s.role in (BOTH, role_of(attacking))
+            ]
+            if any(other.key in support.to for support in hostile for other in enemy.units()):
+                found[unit.key, unit.supports] = (
+                    unit,
+                    count + found.get((unit.key, unit.supports), (unit, 0))[1],
+                )
+        return list(found.values())
 
     def on_the_field(self, at_sea: bool) -> Troops:
         """All but the ships that lie off a coast."""

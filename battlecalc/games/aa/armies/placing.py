@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from battlecalc.errors import ImpossibleBattleError, NotModelledError, OptionError
-from battlecalc.games.aa.armies.players import Owners, Placed, player
+from battlecalc.errors import ImpossibleBattleError, OptionError
+from battlecalc.games.aa.armies.players import Owners, Placed, player, terrain_of
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import FIGHT, NEUTRAL, RAID, Board, Pending
@@ -14,7 +14,7 @@ from battlecalc.games.aa.board.naming import all_named, named
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.options import ArmyOptions, PlaceOptions
-from battlecalc.text import counted, listing, printable, quote
+from battlecalc.text import listing, printable, quote
 
 
 def place(
@@ -39,16 +39,14 @@ def place(
     if site and not (typed.defender or raid or defenders or flown):
         raise ImpossibleBattleError(f"--in: {quote(site)} has no defenders. Give some with --def.")
     theirs = _defender(board, where, site, defenders + flown + targets)
-    _check_first_round(board, ours, theirs, notes)
-    terrain = tuple(board.territories[site].terrain) if site else ()
+    terrain = terrain_of(source, typed) or tuple(board.territories[site].terrain if site else ())
     attack = Owners(source, player(source, ours, typed, True, terrain))
     defence = Owners(source, player(source, theirs, typed, False, terrain))
     if site and raid and board.laws.bombers_limited_by_value:
         attack.change(bomber_cap=board.territories[site].production)
-    if site and ours and water and (tokens := battles.kamikaze_tokens(board, site, ours)):
-        notes.append(
-            f"The defender has {counted(tokens, 'kamikaze token')} that it could spend here."
-        )
+    if _is_dominated(board, ours, theirs, notes):
+        defence.change(defence_cap=1)
+    tokens = battles.kamikaze_tokens(board, site, ours or "") if site else None
     troops = attack.troops(attackers), defence.troops(defenders + flown)
     by_sea = [piece for piece in attackers if piece.landed and board.types[piece.type].is_land]
     bombed = [(defence.troops([t])[0][0], damage_left(board, site or "", t)) for t in targets]
@@ -63,6 +61,7 @@ def place(
         water,
         tuple(origins),
         bombed,
+        tokens,
     )
 
 
@@ -156,13 +155,10 @@ def _scramblers(board: Board, site: str | None, attacker: str | None) -> list[Pi
     return scramblers(board, site, attacker)
 
 
-def _check_first_round(
-    board: Board, ours: str | None, theirs: str | None, notes: list[str]
-) -> None:
+def _is_dominated(board: Board, ours: str | None, theirs: str | None, notes: list[str]) -> bool:
     if not board.player(ours).dominates_first_round or board.player(theirs).resists_domination:
-        return
-    rule = printable(f"In the game's first round, defenders against the {ours} hit only on a 1")
+        return False
     if board.turn is None:
+        rule = printable(f"In the game's first round, defenders against the {ours} hit only on a 1")
         notes.append(f"{rule}; these are the odds of later rounds.")
-    elif board.turn.round == 1:
-        raise NotModelledError(f"{rule} (dominatingFirstRoundAttack), which is not modelled.")
+    return board.turn is not None and board.turn.round == 1

@@ -13,6 +13,8 @@ from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.options import ArmyOptions
 from battlecalc.games.aa.rulesets.model import Rules, Unit
+from battlecalc.games.common.options import choice
+from battlecalc.text import printable
 
 if TYPE_CHECKING:
     from battlecalc.games.aa.board.pieces import Piece
@@ -41,6 +43,8 @@ class Placed(NamedTuple):
     origins: tuple[str, ...] = ()
     targets: Sequence[tuple[Unit, int | None]] = ()
     """What a raid could bomb there, each with the damage that it can take."""
+    kamikaze_tokens: int | None = None
+    """Those that the defender could spend there, if the place is known."""
 
 
 def player(
@@ -52,7 +56,17 @@ def player(
 ) -> Player:
     option, named = ("--att-tech", typed.att_tech) if attacking else ("--def-tech", typed.def_tech)
     tech = list(dict.fromkeys(_technology(source, word, option) for word in words(named)))
-    return Player(name, tech, source.rules(name, tech, option)._replace(terrain=terrain))
+    rules = source.rules(name, tech, option)
+    return Player(name, tech, rules._replace(terrain=terrain) if terrain else rules)
+
+
+def terrain_of(source: Source, typed: ArmyOptions) -> tuple[str, ...]:
+    if not (named := words(typed.terrain)):
+        return ()
+    rules = source.rules()
+    if not rules.terrains:
+        raise OptionError(f"--terrain cannot apply: the {printable(rules.name)} rules have none.")
+    return tuple([choice("terrain", word, list(rules.terrains)) for word in named])
 
 
 def _technology(source: Source, word: str, option: str) -> str:

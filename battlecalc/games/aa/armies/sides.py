@@ -9,7 +9,7 @@ from battlecalc.games.aa.armies import battlefield
 from battlecalc.games.aa.armies.caveats import check_caveats
 from battlecalc.games.aa.armies.force import NOBODY, Force
 from battlecalc.games.aa.armies.order import OrderOfLoss, read_order
-from battlecalc.games.aa.armies.players import Placed, player
+from battlecalc.games.aa.armies.players import Placed, player, terrain_of
 from battlecalc.games.aa.armies.reading import ArmyReader, Listed
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.options import ArmyOptions, PlaceOptions, flag_for
@@ -76,7 +76,7 @@ def read_sides(
     if options.counter is not None:
         counter = later(options.counter, theirs, OrderOfLoss(their_order.listed), "--counter")
     for force in waves:
-        notes += check_caveats(force, defence, at_sea)
+        notes += check_caveats(force, defence, at_sea, place=placed.territory)
         if counter:
             garrison = force.part(force.army(lambda unit: unit.domain == LAND))
             notes += check_caveats(counter, garrison, at_sea)
@@ -94,7 +94,9 @@ def _placed(source: Source, where: PlaceOptions, options: ArmyOptions, notes: li
                 f"{flag_for(name)} needs a TripleA map or save, and the "
                 f"{printable(source.rules().name)} rules have no board. Give one to --game."
             )
-    return Placed(player(source, None, options, True), player(source, None, options, False))
+    terrain = terrain_of(source, options)
+    attacker, defender = (player(source, None, options, role, terrain) for role in (True, False))
+    return Placed(attacker, defender)
 
 
 def _is_at_sea(

@@ -1,145 +1,244 @@
-"""AA fire: once, before the first round, at attacking aircraft."""
+"""AA fire: a volley for each type of gun, at its own targets, before the others fire."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from math import comb, prod
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
 
-from battlecalc.core import limits
-from battlecalc.core.chain import ratio
-from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.core.dice import Volley
+from battlecalc.core.firefight.luck import Luck
 from battlecalc.games.aa.combat.dice import Dice, Shot
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.remnant import Counts, Remnant
-from battlecalc.games.aa.rulesets.model import Switches, Unit
-from battlecalc.games.common.armies import totals
+from battlecalc.games.aa.combat.remnant import Counts, minus, plus, without_first
+from battlecalc.games.aa.combat.support import Run, Supports
+from battlecalc.games.aa.combat.wounds import Pile, Wounds
+from battlecalc.games.aa.rulesets.model import AIR, Unit
+
+Left = Iterable[tuple[Counts, float]]
+Pair = tuple[Counts, Counts]
+"""The side that fires, and the side that is fired at."""
 
 
-def guns_that_fire(defence: Force) -> Troops:
-    """Guns that are lost without dice when alone get no shot either, except in TripleA."""
-    units = defence.units()
-    if defence.rules.switches.guns_fire_first:
-        guarded = any(unit.hit_points for unit in units)
-    else:
-        guarded = not all(unit.defenceless for unit in units)
-    return [(unit, count) for unit, count in defence.troops if unit.anti_air and guarded]
+class Salvo(NamedTuple):
+    dice: Volley
+    thrown: int
+    full_set: int
+    """Under Low Luck, the number of one type that surely loses one; else 0."""
 
 
-def after_aa_fire(
-    attacker: Muster, army: Remnant, guns: Troops, low_luck: bool, exact: bool
-) -> dict[Remnant, float]:
-    """The chances of the attackers that are left."""
-    slots, switches = attacker.slots, attacker.force.rules.switches
-    flying = [place for place in attacker.aircraft if army.fighting[place]]
-    guns = [item for item in guns if any(_fires_at(item[0], slots[p].unit) for p in flying)]
-    if not guns:
-        return {army: ratio(1, 1, exact)}
-    targets = [place for place in flying if _fires_at(guns[0][0], slots[place].unit)]
-    planes = [army.fighting[place] for place in targets]
-    sides, values = _dice(guns, sum(planes), switches)
-    scored = Dice(sides, low_luck).hit_chances([(Shot(v), n) for v, n in values.items()], exact)
-    if not switches.aa_aimed:
-        losses = {tuple(first_of(hits, planes)): chance for hits, chance in scored.items()}
-    else:
-        if switches.aa_aims_at == "first-lost":
-            planes = first_of(sum(values.values()), planes)
-        names = [slots[place].unit.name for place in targets]
-        (value, *others), whole = values, sum(planes) + 1
-        in_sets = low_luck and not others and sides % value == 0
-        losses = _aimed(
-            names, planes, scored, sides // value if in_sets else whole, low_luck, exact
-        )
-    return {_without(attacker, army, targets, lost): chance for lost, chance in losses.items()}
+class Guns:
+    """One side's AA fire at the other."""
 
-
-def _fires_at(gun: Unit, aircraft: Unit) -> bool:
-    return not gun.aa_targets or aircraft.key in gun.aa_targets
-
-
-def _dice(guns: Troops, targets: int, switches: Switches) -> tuple[int, dict[int, int]]:
-    """The sides of the best gun's die, and how many dice have each value: at most one a target."""
-    best = max([unit for unit, _ in guns], key=lambda u: u.anti_air / _sides(u, switches))
-    values: dict[int, int] = defaultdict(int)
-    for unit, count in sorted(guns, key=lambda item: -item[0].anti_air):
-        shots = (unit.aa_shots or switches.aa_shots_per_gun) * count or targets
-        if thrown := min(shots, targets - sum(values.values())):
-            values[unit.anti_air] += thrown
-    return _sides(best, switches), values
-
-
-def _sides(gun: Unit, switches: Switches) -> int:
-    return gun.aa_die_sides or switches.die_sides
-
-
-def first_of(count: int, piles: Sequence[int]) -> list[int]:
-    """So many from the piles, in order."""
-    taken = []
-    for pile in piles:
-        taken.append(min(pile, count))
-        count -= taken[-1]
-    return taken
-
-
-def _aimed(
-    names: list[str],
-    planes: list[int],
-    scored: dict[int, float],
-    full_set: int,
-    by_type: bool,
-    exact: bool,
-) -> dict[Counts, float]:
-    """The losses in each slot when the owner does not choose them.
-
-    Under Low Luck each full set of one type loses one, and other hits fall among those left over.
-    """
-    if prod([count + 1 for count in planes]) > limits.ARMIES:
-        raise limits.too_large("use fewer aircraft against this edition's AA fire")
-    # Low Luck counts by type, and a type may be listed in several places.
-    piles = list(totals(zip(names, planes, strict=True)).values()) if by_type else planes
-    sets, leftovers = [n // full_set for n in piles], [n % full_set for n in piles]
-    losses: dict[Counts, float] = defaultdict(int)
-    for hits, chance in scored.items():
-        sure, pool = (sets, leftovers) if hits >= sum(sets) else ([0] * len(sets), sets)
-        ways = comb(sum(pool), hits - sum(sure))
-        for drawn, weight in _draws(pool, hits - sum(sure)):
-            lost = [one + more for one, more in zip(sure, drawn, strict=True)]
-            losses[_by_slot(lost, names, planes) if by_type else tuple(lost)] += chance * ratio(
-                weight, ways, exact
+    def __init__(self, own: Muster, enemy: Muster, low_luck: bool) -> None:
+        self.own, self.enemy, self.low_luck = own, enemy, low_luck
+        self.switches = own.force.rules.switches
+        self.targets: dict[int, list[int]] = {}
+        """For each slot of guns, the enemy's that it can fire at."""
+        self.batteries: dict[tuple[str, str], list[int]] = {}
+        for place in own.bodies:
+            gun = own.slots[place].unit
+            aims = gun.aa_value(own.attacking)
+            if aims and (targets := [p for p in enemy.bodies if gun.aims_at(enemy.slots[p].unit)]):
+                self.targets[place] = targets
+                self.batteries.setdefault((gun.aa_type, gun.key * gun.dies_on_hit), []).append(
+                    place
+                )
+        self.guns = [own.slots[place].unit for place in self.targets]
+        if self.guns:
+            shots = [Shot(s.unit.aa_value(own.attacking), self._shots(s.unit)) for s in own.slots]
+            self.supports = Supports(
+                own.slots, own.force.rules, own.attacking, own.hindered_by, shots, for_aa=True
             )
-    return losses
+            self._givers = sorted(
+                {giver for place in self.targets for giver in self.supports.givers_to(place)}
+            )
+            self._salvo, self._ours, self._theirs = cache(self._dice), Wounds(own), Wounds(enemy)
+            self._silencers = {
+                place: [p for p in enemy.bodies if enemy.slots[p].unit.key in gun.aa_silenced_by]
+                for place, gun in zip(self.targets, self.guns, strict=True)
+            }
+
+    @property
+    def only_at_aircraft(self) -> bool:
+        slots = self.enemy.slots
+        return all(slots[p].unit.domain == AIR for each in self.targets.values() for p in each)
+
+    def _shots(self, gun: Unit) -> int:
+        """0 for a die at every target."""
+        return gun.aa_shots or self.switches.aa_shots_per_gun
+
+    def fire(
+        self, start: Pair, now: Pair, number: int, weight: float, luck: Luck
+    ) -> Mapping[Pair, float]:
+        """In the round of this number. Guns that have been hit since its start still fire."""
+        left = {now: weight}
+        for _, places in sorted(self.batteries.items()):
+            if firing := tuple([(p, start[0][p]) for p in places if self._fires(p, start, number)]):
+                before, left = left, defaultdict(int)
+                for pair, share in before.items():
+                    for after, part in self._volley(firing, pair, share, luck):
+                        left[after] += part
+        return left
+
+    def _fires(self, place: int, start: Pair, number: int) -> bool:
+        ours, theirs = start
+        if not ours[place] or 0 < self.own.slots[place].unit.aa_rounds < number:
+            return False
+        present = theirs.__getitem__
+        return any(map(present, self.targets[place])) and not any(
+            map(present, self._silencers[place])
+        )
+
+    def _volley(
+        self, firing: tuple[tuple[int, int], ...], pair: Pair, weight: float, luck: Luck
+    ) -> Iterator[tuple[Pair, float]]:
+        (ours, theirs), targets = pair, self.targets[firing[0][0]]
+        guns = [self.own.slots[place].unit for place, _ in firing]
+        counts = ours + self.enemy.hinders(theirs) if self._givers else ()
+        givers = tuple([counts[place] for place in self._givers])
+        salvo = self._salvo(firing, givers, sum([theirs[place] for place in targets]))
+        damages = all(gun.aa_damages for gun in guns)
+        for (hits,), share in luck.roll((salvo.dice,), weight):
+            if not hits:
+                yield pair, share
+                continue
+            left = (
+                self._ours.lose(ours, [p for p, _ in firing], hits) if guns[0].dies_on_hit else ours
+            )
+            for after, part in self._victims(theirs, targets, hits, salvo, damages, share, luck):
+                yield (left, after), part
+
+    def _dice(self, firing: tuple[tuple[int, int], ...], givers: Counts, targets: int) -> Salvo:
+        """At most a die a target, from the strongest guns, and then those that overstack."""
+        counts = [0] * (len(self.own.slots) + len(self.own.hindered_by))
+        for place, count in (*zip(self._givers, givers, strict=True), *firing):
+            counts[place] = count
+        dealt = self.supports.deal(tuple(counts), [place for place, _ in firing])
+        shots = [
+            (self.own.slots[place].unit, self.supports.shot(place, run), run.size)
+            for place, count in firing
+            for run in dealt.get(place) or [Run(count)]
+        ]
+        shots = sorted(
+            [each for each in shots if each[1].value > 0 and targets],
+            key=lambda each: -each[1].value,
+        )
+        if not shots:
+            return Salvo((), 0, 0)
+        sides = self._sides(max(shots, key=lambda each: each[1].value / self._sides(each[0]))[0])
+        tireless = [
+            s.value for gun, s, _ in shots if not self._shots(gun) and self._sides(gun) == sides
+        ]
+        values, room = Counter[int](), targets
+        for gun, (value, dice, _), count in shots:
+            if self._shots(gun) and gun.aa_overstacks:
+                values[value] += max(0, dice) * count
+            elif self._shots(gun) and value > max(tireless, default=0):
+                thrown = min(room, max(0, dice) * count)
+                values[value] += thrown
+                room -= thrown
+        values.update({max(tireless): room} if tireless else {})
+        value, *others = +values or [1]
+        in_sets = self.low_luck and not others and sides % value == 0
+        volley = Dice(sides, self.low_luck).throw([(Shot(each), n) for each, n in values.items()])
+        return Salvo(volley, values.total(), sides // value if in_sets else 0)
+
+    def _sides(self, gun: Unit) -> int:
+        own = gun.aa_attack_die_sides if self.own.attacking else gun.aa_die_sides
+        return own or self.switches.die_sides
+
+    def _victims(
+        self,
+        counts: Counts,
+        targets: list[int],
+        hits: int,
+        salvo: Salvo,
+        damages: bool,
+        weight: float,
+        luck: Luck,
+    ) -> Left:
+        wounds, slots = self._theirs, self.enemy.slots
+        if not self.switches.aa_aimed:
+            names = {slots[place].unit.name for place in targets}
+            every = [place for place, slot in enumerate(slots) if slot.unit.name in names]
+            return [
+                (
+                    without_first(counts, every, hits)
+                    if damages
+                    else wounds.lose(counts, targets, hits),
+                    weight,
+                )
+            ]
+        # Low Luck counts by type. Else only aircraft are few enough to be told apart by slot.
+        by_slot = not self.low_luck and all(slots[place].unit.domain == AIR for place in targets)
+        piles = wounds.piles(counts, targets, by_slot)
+        if self.switches.aa_aims_at == "first-lost":
+            sizes = tuple([pile.size for pile in piles])
+            spared = without_first(sizes, range(len(piles)), salvo.thrown)
+            piles = [
+                pile._replace(size=pile.size - n) for pile, n in zip(piles, spared, strict=True)
+            ]
+        points = tuple([p.size * (1 + p.unit.spare_hits if damages else 1) for p in piles])
+        return [
+            each
+            for drawn, share in _lots(points, min(hits, sum(points)), salvo.full_set, weight, luck)
+            for each in self._struck(counts, piles, drawn, damages, share, luck)
+        ]
+
+    def _struck(
+        self,
+        counts: Counts,
+        piles: list[Pile],
+        drawn: Counts,
+        damages: bool,
+        weight: float,
+        luck: Luck,
+    ) -> Left:
+        left = [(counts, weight)]
+        for pile, hits in zip(piles, drawn, strict=True):
+            if hits and not (damages and pile.unit.spare_hits):
+                left = [(self._theirs.hurt(each, pile, hits), share) for each, share in left]
+            elif hits:
+                left = [
+                    (self._wounded(each, pile, by_hits), part)
+                    for each, share in left
+                    for by_hits, part in _spread(
+                        pile.size, 1 + pile.unit.spare_hits, hits, share, luck
+                    )
+                ]
+        return left
+
+    def _wounded(self, counts: Counts, pile: Pile, by_hits: Counts) -> Counts:
+        for hits, number in enumerate(by_hits):
+            counts = self._theirs.hurt(counts, pile, number, hits)
+        return counts
 
 
-def _draws(piles: Sequence[int], count: int) -> Iterator[tuple[Counts, int]]:
-    """The ways in which so many things drawn at random can come from each pile."""
-    if not piles:
-        yield (), 1
-        return
-    first, *rest = piles
-    for taken in range(max(0, count - sum(rest)), min(first, count) + 1):
-        for others, ways in _draws(rest, count - taken):
-            yield (taken, *others), comb(first, taken) * ways
+def _lots(points: Counts, hits: int, full_set: int, weight: float, luck: Luck) -> Left:
+    """Under Low Luck each full set of one type loses one, and other hits fall on the rest."""
+    if not full_set or hits > -(-sum(points) // full_set):
+        return luck.draw(points, hits, weight)
+    sets, leftovers = tuple([n // full_set for n in points]), tuple([n % full_set for n in points])
+    if hits < sum(sets):
+        return luck.draw(sets, hits, weight)
+    return [
+        (plus(sets, more), share) for more, share in luck.draw(leftovers, hits - sum(sets), weight)
+    ]
 
 
-def _by_slot(lost: list[int], names: list[str], planes: list[int]) -> Counts:
-    owed = dict(zip(totals(zip(names, planes, strict=True)), lost, strict=True))
-    taken = []
-    for name, count in zip(names, planes, strict=True):
-        taken.append(min(count, owed.get(name, 0)))
-        owed[name] = owed.get(name, 0) - taken[-1]
-    return tuple(taken)
-
-
-def _without(attacker: Muster, army: Remnant, targets: list[int], lost: Counts) -> Remnant:
-    """AA fire destroys outright, so an aircraft takes its spare hits with it."""
-    counts = list(army.fighting)
-    for place, down in zip(targets, lost, strict=True):
-        counts[place] -= down
-        unit = attacker.slots[place].unit
-        if down and unit.spare_hits:
-            spare = [p for p, s in enumerate(attacker.slots) if s.spare_hit and s.unit == unit]
-            gone = first_of(down * unit.spare_hits, [counts[at] for at in spare])
-            for at, hits in zip(spare, gone, strict=True):
-                counts[at] -= hits
-    return army._replace(fighting=tuple(counts))
+def _spread(units: int, each: int, hits: int, weight: float, luck: Luck) -> Left:
+    """How many units take 0, 1, 2... hits, when every hit point is a target of its own."""
+    found: dict[Counts, float] = defaultdict(int)
+    for layers, share in luck.draw((units,) * each, hits, weight):
+        spread: Left = [((units,), share)]
+        for struck in layers:
+            spread = [
+                (plus((*minus(groups, drawn), 0), (0, *drawn)), part)
+                for groups, chance in spread
+                for drawn, part in luck.draw(groups, struck, chance)
+            ]
+        for groups, part in spread:
+            found[groups] += part
+    return found.items()

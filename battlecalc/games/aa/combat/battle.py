@@ -1,19 +1,24 @@
-"""One attack on one defence: the steps before its first round, and how to read its ends."""
+"""One attack on one defence: how it is fought, and how to read its ends."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, partial
 
-from battlecalc.core.chain import End
+from battlecalc.core.chain import End, Payoff
+from battlecalc.core.firefight.choices import Retreating
+from battlecalc.core.firefight.luck import Chances, Luck
 from battlecalc.core.firefight.protocol import Armies
+from battlecalc.core.firefight.solve import solve
+from battlecalc.core.limits import too_large
+from battlecalc.core.solved import Solved
+from battlecalc.errors import LimitError
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.combat.aa_fire import after_aa_fire, guns_that_fire
-from battlecalc.games.aa.combat.bombardment import after_bombardment
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.remnant import Remnant, only, plus
 from battlecalc.games.aa.combat.rounds import Rounds
 from battlecalc.games.aa.combat.side import opposed
+from battlecalc.games.aa.combat.steps import Step, opening, play
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.common.tally import Scene, Survivors
 
@@ -28,36 +33,87 @@ class Battle:
         self.attackers = cache(lambda army: _alive(self.attacker.muster, army))
         self.defenders = cache(lambda army: _alive(self.defender.muster, army))
         self._on_land = cache(self._land_units)
+        self._openings: dict[tuple[str, ...], list[Step]] = {}
 
-    def start(self, attack: Force, defence: Force) -> dict[Armies, float]:
-        """The chances of the armies that begin the first round, after AA fire and bombardment."""
-        tactics, attacker, defender = self.tactics, self.attacker, self.defender
-        ours, theirs = attacker.muster.filled(attack), defender.muster.filled(defence)
-        leaves = tactics.att_submerge or tactics.def_submerge
-        if tactics.may_retreat or tactics.first_loss or leaves:
+    @property
+    def is_intricate(self) -> bool:
+        """Whether it has a rule under which even a small battle may be too large to solve."""
+        sides = self.attacker, self.defender
+        hindered = any(side.muster.hindered_by for side in sides)
+        return (
+            self.rounds.in_lockstep or hindered or not all(s.guns.only_at_aircraft for s in sides)
+        )
+
+    def start(
+        self, attack: Force, defence: Force, weight: float, luck: Luck
+    ) -> dict[Armies, float]:
+        """The armies that begin the first round."""
+        tactics, ships = self.tactics, attack.bombarding()
+        ours, theirs = self.attacker.muster.filled(attack), self.defender.muster.filled(defence)
+        if (
+            tactics.may_retreat
+            or tactics.first_loss
+            or tactics.att_submerge
+            or tactics.def_submerge
+        ):
             ours = ours._replace(fresh=True)
-        guns, low_luck = guns_that_fire(defence), tactics.low_luck != "none"
-        attackers = after_aa_fire(attacker.muster, ours, guns, low_luck, tactics.method.exact)
-        ships = attack.bombarding()
-        # Defenceless units that are alone are lost without dice.
-        if not ships or not defender.standing(theirs).armed:
-            return {(army, theirs): chance for army, chance in attackers.items()}
-        dice = tactics.dice(attack.rules.switches)
-        return {
-            (army, left): chance * share
-            for army, chance in attackers.items()
-            for left, share in after_bombardment(
-                attacker, army, defender, theirs, ships, dice
-            ).items()
-        }
+        key = tuple([ship.name for ship in ships])
+        if key not in self._openings:
+            self._openings[key] = opening(self.attacker, self.defender, ships)
+        return play(self._openings[key], (ours, theirs), weight, luck)
 
-    def start_against(self, defences: Iterable[tuple[Force, float]]) -> dict[Armies, float]:
+    def start_against(
+        self, defences: Iterable[tuple[Force, float]], luck: Luck
+    ) -> dict[Armies, float]:
         """The same for the whole attack, against a distribution of defences."""
         start: dict[Armies, float] = {}
         for defence, chance in defences:
-            for armies, share in self.start(self.attack, defence).items():
-                start[armies] = start.get(armies, 0) + chance * share
+            for armies, share in self.start(self.attack, defence, chance, luck).items():
+                start[armies] = start.get(armies, 0) + share
         return start
+
+    def fight(
+        self, defences: Sequence[tuple[Force, float]], retreating: Retreating | None = None
+    ) -> Solved:
+        """Solved where the states allow, and else sampled, if the method lets it be."""
+        method = self.tactics.method
+        needs_states = (
+            "--retreat" if retreating else "--states" if method.trace else "--exact" * method.exact
+        )
+        if method.samples and self.is_intricate and not needs_states:
+            method = method._replace(thrifty=True)
+        try:
+            start = self.start_against(defences, Chances(method.exact, method.most_outcomes))
+            if not self.rounds.in_lockstep:
+                return solve(self.rounds, start, method, retreating)
+            from battlecalc.core.firefight import stepwise
+
+            return stepwise.solve(self.rounds, start, method, retreating)
+        except LimitError:
+            if not method.samples:
+                raise
+            if needs_states:
+                raise too_large(
+                    f"it can only be sampled, and {needs_states} needs it solved"
+                ) from None
+        from battlecalc.core.firefight.sampling import sample
+
+        return sample(self.rounds, defences, partial(self.start, self.attack), method)
+
+    def values(
+        self, starts: Sequence[Mapping[Armies, float]], payoff: Payoff, affordable: float = 1e6
+    ) -> list[float] | None:
+        """The expected payoff of each start, if one backward sweep can give them all."""
+        from battlecalc.core.firefight.evaluate import evaluate
+
+        if self.is_intricate:
+            return None
+        distinct = list(dict.fromkeys(armies for start in starts for armies in start))
+        values = evaluate(self.rounds, distinct, payoff, self.tactics.method, affordable)
+        if values is None:
+            return None
+        value = dict(zip(distinct, values, strict=True))
+        return [sum([chance * value[at] for at, chance in start.items()]) for start in starts]
 
     def scene(self, end: End) -> Scene:
         """A state as a player sees it when the round begins."""

@@ -2,31 +2,67 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter
+from collections.abc import Iterator
 
 from battlecalc.core.dice import hits
-from battlecalc.games.aa.combat.dice import Dice, Shot
+from battlecalc.core.firefight.luck import Luck
+from battlecalc.core.firefight.protocol import Armies
+from battlecalc.games.aa.armies.lineup import Slot
+from battlecalc.games.aa.combat.dice import Shot
 from battlecalc.games.aa.combat.remnant import Remnant, minus, only
 from battlecalc.games.aa.combat.side import Side
+from battlecalc.games.aa.combat.support import Supports
 from battlecalc.games.aa.rulesets.model import Unit
 
 
-def after_bombardment(
-    attacker: Side, ours: Remnant, defender: Side, theirs: Remnant, ships: list[Unit], dice: Dice
-) -> dict[Remnant, float]:
-    """The chances of the defenders that are left, with the victims who will yet fire."""
-    shots = [(Shot(ship.bombard, ship.bombard_dice, ship.best_die), 1) for ship in ships]
-    fire_back = _still_to_fire(attacker, ours, defender, theirs)
-    left: dict[Remnant, float] = defaultdict(int)
-    for scored, chance in dice.hit_chances(shots, attacker.tactics.method.exact).items():
-        fighting = defender.casualties.after(theirs.fighting, hits(scored))
-        victims = minus(theirs.fighting, fighting)
-        sinking = only(victims, fire_back)
-        # Suicide units are spent even if the ships have left them nothing to hit.
-        if not sinking and any(victims) and only(ours.fighting, attacker.muster.suicides):
-            sinking = (0,) * len(fighting)
-        left[Remnant(fighting, sinking=sinking)] += chance
-    return left
+class Bombardment:
+    def __init__(self, attacker: Side, defender: Side, ships: list[Unit]) -> None:
+        self.attacker, self.defender, self.ships = (
+            attacker,
+            defender,
+            Counter([s.name for s in ships]),
+        )
+        own, rules = attacker.muster, attacker.muster.force.rules
+        units = {ship.name: ship for ship in ships}.values()
+        shots = [
+            Shot(s.bombard + rules.terrain_bonus(s, True), s.bombard_dice, s.best_die)
+            for s in units
+        ]
+        # The ships lie outside the battle, so they get support and give none.
+        slots = [*own.slots, *[Slot(ship._replace(supports=(), gives={}), 0) for ship in units]]
+        self.places = range(len(own.slots), len(slots))
+        self.supports = None
+        if rules.switches.bombardment_is_supported and (
+            own.hindered_by or any(s.unit.supports for s in own.slots)
+        ):
+            self.supports = Supports(
+                slots, rules, True, own.hindered_by, [*own.supports.shots, *shots]
+            )
+        self.pool = list(zip(shots, self.ships.values(), strict=True))
+
+    def __call__(self, armies: Armies, weight: float, luck: Luck) -> Iterator[tuple[Armies, float]]:
+        """The defenders that are left, with the victims who will yet fire."""
+        (ours, theirs), attacker, defender, pool = armies, self.attacker, self.defender, self.pool
+        # Defenceless units that are alone are lost without dice.
+        if not (defender.standing(theirs).armed and attacker.standing(ours).holds_out):
+            yield armies, weight
+            return
+        if self.supports:
+            counts = *ours.fighting, *self.ships.values(), *defender.muster.hinders(theirs.fighting)
+            pool = self.supports.pool(counts, self.places, self.places)
+        fire_back = _still_to_fire(attacker, ours, defender, theirs)
+        for (scored,), share in luck.roll((attacker.volleys.dice.throw(pool),), weight):
+            fighting = defender.casualties.after(theirs.fighting, hits(scored))
+            victims = minus(theirs.fighting, fighting)
+            sinking = only(victims, fire_back)
+            # Suicide units are spent even if the ships have left them nothing to hit.
+            if not sinking and any(victims) and only(ours.fighting, attacker.muster.suicides):
+                sinking = (0,) * len(fighting)
+            left = defender.cleared(
+                theirs, Remnant(fighting, sinking=sinking), damaged_too=not fire_back
+            )
+            yield (ours, left), share
 
 
 def _still_to_fire(attacker: Side, ours: Remnant, defender: Side, theirs: Remnant) -> list[int]:

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 
-from battlecalc.core.dice import KINDS, PLAIN, Hits
+from battlecalc.core.dice import PLAIN
 from battlecalc.games.aa.armies.lineup import Slot
-from battlecalc.games.aa.combat.remnant import Counts
-from battlecalc.games.aa.combat.targets import OPEN_TO, Targets
+from battlecalc.games.aa.combat.remnant import Counts, without_first
+from battlecalc.games.aa.combat.targets import Targets
 from battlecalc.games.aa.rulesets.model import AIR, LAND
 
 
 class Casualties:
     def __init__(self, slots: Sequence[Slot], incoming: Targets, keep_land: int) -> None:
         self.classes, self.in_turn, self.keep_land = incoming.classes, incoming.in_turn, keep_land
-        self.open_to = [
-            [place for place, target in self.classes.items() if OPEN_TO[kind] >> target & 1]
-            for kind in KINDS
-        ]
+        self.open_to = {
+            kind: [place for place, target in self.classes.items() if classes >> target & 1]
+            for kind, classes in incoming.open_to.items()
+        }
+        self.special_hits = incoming.special_hits
+        self._limits: list[tuple[tuple[int, ...], set[int]]] = []
         bodies = [place for place in self.classes if not slots[place].spare_hit]
         self.land = [place for place in bodies if slots[place].unit.domain == LAND]
         self.air = [place for place in bodies if slots[place].unit.domain == AIR]
@@ -36,22 +39,39 @@ class Casualties:
         count = counts.__getitem__
         return sum(map(count, self.land)) <= self.keep_land and any(map(count, self.air))
 
-    def after(self, counts: Counts, hits: Hits) -> Counts:
-        if hits[0] and hits[1] and not self.in_turn:
-            counts, hits = self._pooled(counts, hits[0], hits[1]), (0, 0, hits[PLAIN])
-        for kind in KINDS:
-            for _ in range(hits[kind]):
-                counts = self.after_hit(counts, kind)
+    def after(self, counts: Counts, hits: Sequence[int]) -> Counts:
+        """`hits` are by kind."""
+        special = [kind for kind in self.special_hits if kind < len(hits) and hits[kind]]
+        if special[1:] and not self.in_turn:
+            counts, special = self._pooled(counts, hits), []
+        for kind in (*special, PLAIN):
+            if self.keep_land:
+                for _ in range(hits[kind]):
+                    counts = self.after_hit(counts, kind)
+            elif hits[kind]:
+                counts = without_first(counts, self.open_to[kind], hits[kind])
         return counts
 
-    def _pooled(self, before: Counts, first: int, second: int) -> Counts:
-        """Walk down the order of loss, accepting all that some assignment of the hits can reach."""
-        counts, total = list(before), first + second
-        # By class of target: open to both kinds, to the second only, to the first only, to neither.
-        room = [total, second, first, 0]
-        for place, target in self.classes.items():
-            if lost := min(counts[place], total, room[target]):
+    def _pooled(self, before: Counts, hits: Sequence[int]) -> Counts:
+        """Walk down the order of loss, accepting all that some assignment of the hits can reach.
+
+        Targets that only some kinds can hit take no more, together, than those kinds have scored.
+        """
+        self._limits = self._limits or list(self._sets_of_kinds())
+        counts = list(before)
+        room = [sum([hits[kind] for kind in kinds]) for kinds, _ in self._limits]
+        for place in self.classes:
+            if counts[place]:
+                binding = [at for at, (_, places) in enumerate(self._limits) if place in places]
+                lost = min(counts[place], *[room[at] for at in binding])
                 counts[place] -= lost
-                room[target] -= lost
-                total -= lost
+                for at in binding:
+                    room[at] -= lost
         return tuple(counts)
+
+    def _sets_of_kinds(self) -> Iterator[tuple[tuple[int, ...], set[int]]]:
+        """Each set, with the slots that no other kind can hit."""
+        for size in range(len(self.special_hits) + 1):
+            for kinds in combinations(self.special_hits, size):
+                others = [self.open_to[kind] for kind in self.special_hits if kind not in kinds]
+                yield kinds, set(self.classes).difference(*others)

@@ -7,8 +7,7 @@ from functools import cache
 from math import gcd
 from typing import NamedTuple
 
-from battlecalc.core.chain import ratio
-from battlecalc.core.dice import PLAIN, Die, Rolls, Volley, die, hits
+from battlecalc.core.dice import PLAIN, Die, Volley, die, hits
 
 
 class Shot(NamedTuple):
@@ -52,12 +51,6 @@ class Dice(NamedTuple):
 
     def throw_total(self, power: int, kind: int) -> Volley:
         return ((_die(*divmod(power, self.sides), self.sides, kind), 1),) if power else ()
-
-    def hit_chances(self, pool: Pool, exact: bool) -> dict[int, float]:
-        """The chance of each number of hits."""
-        weights = Rolls(exact).roll(self.throw(pool))
-        total = sum(weights.values()) * ratio(1, 1, exact)
-        return {scored: weight / total for scored, weight in weights.items()}
 
 
 @cache

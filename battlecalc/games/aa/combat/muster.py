@@ -11,23 +11,36 @@ from battlecalc.games.aa.combat.remnant import Counts, Remnant
 from battlecalc.games.aa.combat.support import Supports
 from battlecalc.games.aa.combat.targets import Targets
 from battlecalc.games.aa.combat.usual_order import slots_of, takes_hits
-from battlecalc.games.aa.rulesets.model import AIR, LAND, Unit
+from battlecalc.games.aa.rulesets.model import LAND, Rules, Unit
 from battlecalc.games.common.tally import Survivors
 
 
 class Muster:
     """After the order of loss come the slots that no hit falls on: suicides and infrastructure."""
 
-    def __init__(self, force: Force, attacking: bool, at_sea: bool) -> None:
+    def __init__(
+        self, force: Force, attacking: bool, at_sea: bool, enemy: Force | None = None
+    ) -> None:
         self.force, self.attacking = force, attacking
-        self.order = slots_of(force, attacking, at_sea)
+        foes = (enemy or force._replace(troops=[])).with_heirs()
+        guns = [unit for unit in foes.units() if unit.aa_value(not attacking)]
+        roomy = _with_room_for_wounds(force.with_heirs(), guns)
+        hindered_by = foes.hindering(roomy, not attacking, at_sea)
+        self.order = slots_of(roomy, attacking, at_sea, hindered_by)
         immune = [
             Slot(unit, count)
-            for unit, count in force.on_the_field(at_sea)
-            if not takes_hits(unit, attacking) and _plays_a_part(unit, attacking)
+            for unit, count in roomy.on_the_field(at_sea)
+            if not takes_hits(unit, attacking)
+            and (_props_up(unit, attacking, force.rules) or _meets_guns(unit, attacking, guns))
         ]
         self.slots = self.order + by_sea_first(immune, force.landed)
-        self.supports = supports = Supports(self.slots, force.rules, attacking)
+        self.hindered_by = [unit for unit, _ in hindered_by]
+        self.hindering = [
+            [p for p, s in enumerate(self.slots) if _gives_alike(s, unit)]
+            for unit, _ in roomy.hindering(foes, attacking, at_sea)
+        ]
+        """The slots of each type whose support falls on the enemy."""
+        self.supports = supports = Supports(self.slots, force.rules, attacking, self.hindered_by)
         self.targets = range(len(self.order))
         self.bodies = [place for place, slot in enumerate(self.slots) if not slot.spare_hit]
         self.firers = [p for p in self.bodies if supports.shots[p].power(2) or p in supports.offers]
@@ -37,14 +50,14 @@ class Muster:
         self.defenceless = [place for place in self.defenceless if place in self.targets]
         self.suicides = self._having(lambda unit: unit.is_suicidal(attacking))
         self.destroyers = self._having(lambda unit: unit.destroyer)
-        self.aircraft = [p for p in self._having(lambda u: u.domain == AIR) if p in self.bodies]
+        self.props = [
+            p
+            for p in range(len(self.order), len(self.slots))
+            if _props_up(self.slots[p].unit, attacking, force.rules)
+        ]
         self.land = self._having(lambda unit: unit.domain == LAND and unit.hit_points)
-        self.support_decides_fire = any(
-            not supports.shots[place].power(2) or any(s.support.bonus < 0 for s in sources)
-            for place, offers in supports.offers.items()
-            for sources in offers
-        )
-        """Whether some unit has a shot or none as support comes and goes."""
+        self.doubtful = [place for place in supports.offers if not supports.surely_fires(place)]
+        """The slots that have a shot or none as support comes and goes."""
         self._counted = [not s.spare_hit and s.unit.can_be_lost(attacking) for s in self.slots]
         self._names = [(p, self.slots[p].unit.name) for p in self.bodies[::-1] if self._counted[p]]
         self._spare = [(p, s.unit.name) for p, s in enumerate(self.slots) if s.spare_hit]
@@ -55,6 +68,9 @@ class Muster:
 
     def _having(self, test: Callable[[Unit], object]) -> list[int]:
         return [place for place, slot in enumerate(self.slots) if test(slot.unit)]
+
+    def hinders(self, counts: Counts) -> Counts:
+        return tuple([sum([counts[place] for place in places]) for places in self.hindering])
 
     def aiming_at(self, enemy: Muster) -> Targets:
         units = {place: self.slots[place].unit for place in self.firers}
@@ -112,6 +128,29 @@ class Muster:
         return shown
 
 
-def _plays_a_part(unit: Unit, attacking: bool) -> bool:
+def _props_up(unit: Unit, attacking: bool, rules: Rules) -> bool:
     gives = unit.supports or unit.gives or unit.destroyer
-    return bool(unit.value(attacking) or gives or unit.is_suicidal(attacking))
+    fires = unit.value(attacking) or rules.terrain_bonus(unit, attacking) > 0
+    return bool(fires or gives or unit.is_suicidal(attacking))
+
+
+def _meets_guns(unit: Unit, attacking: bool, guns: list[Unit]) -> bool:
+    """Whether it has a part in AA fire or an air battle."""
+    touched = any(gun.aims_at(unit) or unit.key in gun.aa_silenced_by for gun in guns)
+    return touched or bool(unit.aa_value(attacking)) or unit.dogfights
+
+
+def _gives_alike(slot: Slot, unit: Unit) -> bool:
+    return not slot.spare_hit and (slot.unit.key, slot.unit.supports) == (unit.key, unit.supports)
+
+
+def _with_room_for_wounds(force: Force, guns: list[Unit]) -> Force:
+    """Hits that fall by lot are spread over several units, which spare hits alone cannot tell."""
+    wounding = [gun for gun in guns if gun.aa_damages]
+    troops = [
+        (unit.with_damage(damage), count)
+        for unit, count in (force.troops if wounding else ())
+        for spread in [unit.spare_hits > 1 and any(gun.aims_at(unit) for gun in wounding)]
+        for damage in range(unit.damage, unit.hit_points if spread else unit.damage + 1)
+    ]
+    return force._replace(troops=troops) if wounding else force

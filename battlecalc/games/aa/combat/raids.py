@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 from battlecalc.core.chain import ratio
 from battlecalc.core.dice import Die, Rolls, die, hits
+from battlecalc.core.firefight.luck import Chances
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.combat.aa_fire import after_aa_fire, first_of
-from battlecalc.games.aa.combat.dice import Shot
+from battlecalc.games.aa.armies.order import OrderOfLoss
+from battlecalc.games.aa.combat.aa_fire import Guns
+from battlecalc.games.aa.combat.air_battle import air_battle, wing
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.remnant import Counts, Remnant, minus, only, plus
+from battlecalc.games.aa.combat.remnant import Counts, minus, only, plus
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.rulesets.builtin import editions_with
 from battlecalc.games.aa.rulesets.model import AIR, Unit
@@ -35,15 +36,16 @@ class Raid:
         _check(attack, defence)
         self.cap, self.tactics, self.exact = cap, tactics, tactics.method.exact
         self.switches = attack.rules.switches
+        aircraft = [f.part(f.army(lambda unit: unit.domain == AIR)) for f in (attack, defence)]
         self.attacker, self.defender = (
-            Muster(force.part(force.army(lambda unit: unit.domain == AIR)), attacking, False)
-            for force, attacking in ((attack, True), (defence, False))
+            Muster(aircraft[0], True, False),
+            Muster(aircraft[1], False, False),
         )
         self.ours, self.theirs = (
             m.filled(m.force).fighting for m in (self.attacker, self.defender)
         )
         self.start = Scene(self.attacker.survivors(self.ours), self.defender.survivors(self.theirs))
-        self.sorties = self._fly(_flak(defence, sum(self.ours)))
+        self.sorties = self._fly(Muster(_flak(defence, sum(self.ours)), False, False))
         self.damage = self._damage()
 
     def swings(self) -> Odds[int]:
@@ -52,44 +54,29 @@ class Raid:
         start = theirs.of(self.start.defender) - ours.of(self.start.attacker)
         return self.sorties.by(lambda s: start + ours.of(s.scene[0]) - theirs.of(s.scene[1]))
 
-    def _fly(self, guns: Troops) -> Odds[Sortie]:
-        side, low_luck = self.attacker, self.tactics.low_luck != "none"
+    def _fly(self, flak: Muster) -> Odds[Sortie]:
+        side, luck, one = self.attacker, Chances(self.exact), ratio(1, 1, self.exact)
+        guns, manned = (
+            Guns(flak, side, self.tactics.low_luck != "none"),
+            flak.filled(flak.force).fighting,
+        )
+        wings = (
+            wing(side, lambda u: u.air_battle, raiding=True),
+            wing(self.defender, lambda u: u.intercepts),
+        )
         escorts = [place for place, slot in enumerate(side.slots) if not slot.unit.raids]
-        interceptors = self._air_battle(self.attacker, self.ours, self.theirs)
+        dice, rounds = self.tactics.dice(self.switches), self.switches.air_battle_rounds
         sorties: dict[Sortie, float] = defaultdict(int)
-        for through, chance in self._air_battle(self.defender, self.theirs, self.ours).items():
+        for (through, left), chance in air_battle(
+            wings, (self.ours, self.theirs), dice, rounds, one, luck
+        ).items():
             # The escorts turn back before the guns open fire.
-            home = only(through, escorts)
-            over_target = Remnant(minus(through, home))
-            for bombers, share in after_aa_fire(
-                side, over_target, guns, low_luck, self.exact
-            ).items():
-                alive = side.survivors(plus(bombers.fighting, home))
-                for left, part in interceptors.items():
-                    scene = Scene(alive, self.defender.survivors(left))
-                    sorties[Sortie(scene, bombers.fighting)] += chance * share * part
+            home, interceptors = only(through, escorts), self.defender.survivors(left)
+            over_target = manned, minus(through, home)
+            for (_, bombers), share in guns.fire(over_target, over_target, 1, chance, luck).items():
+                alive = side.survivors(plus(minus(bombers, only(bombers, side.suicides)), home))
+                sorties[Sortie(Scene(alive, interceptors), bombers)] += share
         return Odds(sorties, self.exact)
-
-    def _air_battle(self, firing: Muster, planes: Counts, targets: Counts) -> dict[Counts, float]:
-        units = [(firing.slots[place].unit, planes[place]) for place in firing.bodies]
-        role, own_dice = firing.attacking, self.switches.air_battle_dice == "own"
-        pool = [
-            (
-                Shot(
-                    u.air_battle if role else u.intercepts,
-                    u.dice(role) if own_dice else 1,
-                    u.best_die,
-                ),
-                n,
-            )
-            for u, n in units
-        ]
-        left: dict[Counts, float] = defaultdict(int)
-        for damage, chance in (
-            self.tactics.dice(self.switches).hit_chances(pool, self.exact).items()
-        ):
-            left[minus(targets, tuple(first_of(damage, targets)))] += chance
-        return left
 
     def _damage(self) -> Odds[int]:
         """Damage is thrown with real dice, under Low Luck too."""
@@ -120,16 +107,29 @@ class Raid:
         return die(*[(hits(damage), count) for damage, count in capped.items()])
 
 
-def _flak(defence: Force, bombers: int) -> Troops:
-    """The best gun, with a die for every bomber. A target's own guns need not be listed."""
-    units = [unit for unit in defence.units() if unit.domain != AIR]
-    if defence.rules.switches.raids == "built-in" and not units:
-        units = list(defence.rules.units.values())
-        units = [unit for unit in units if unit.can_be_bombed] or units
-    gun = max(units, key=lambda unit: unit.flak, default=None)
-    if not gun or not gun.flak:
-        return []
-    return [(gun._replace(anti_air=gun.flak, aa_shots=bombers, aa_targets=gun.flak_targets), 1)]
+def _flak(defence: Force, bombers: int) -> Force:
+    """The guns that fire at a raid. A target's own need not be listed."""
+    troops = [item for item in defence.troops if item[0].domain != AIR]
+    if defence.rules.switches.raids == "built-in" and not troops:
+        every = list(defence.rules.units.values())
+        targets = [unit for unit in every if unit.can_be_bombed] or every
+        troops = [(max(targets, key=lambda unit: unit.flak), 1)]
+    guns = [
+        (
+            Unit(unit.key, unit.domain, 0, 0, 0, hit_points=0, shown_as=unit.name)._replace(
+                anti_air=unit.flak,
+                aa_shots=unit.flak_shots or bombers,
+                aa_die_sides=unit.aa_die_sides,
+                aa_targets=unit.flak_targets,
+                aa_type=unit.aa_type,
+                aa_overstacks=unit.aa_overstacks and unit.flak_shots > 0,
+                aa_damages=unit.aa_damages,
+            ),
+            count,
+        )
+        for unit, count in troops
+    ]
+    return Force(defence.rules, guns, OrderOfLoss(listed=True))
 
 
 def _check(attack: Force, defence: Force) -> None:

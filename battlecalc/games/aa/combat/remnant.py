@@ -45,3 +45,15 @@ def only(counts: Counts, places: Iterable[int]) -> Counts:
     for place in places:
         kept[place] = counts[place]
     return tuple(kept) if any(kept) else ()
+
+
+def without_first(counts: Counts, places: Iterable[int], number: int) -> Counts:
+    """Less so many from these slots, in their order."""
+    left = list(counts)
+    for place in places:
+        if left[place] >= number:
+            left[place] -= number
+            break
+        number -= left[place]
+        left[place] = 0
+    return tuple(left)

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Mapping
+from functools import cache, cached_property
+from operator import mul
 
 from battlecalc.core.chain import STOPPED, End
+from battlecalc.core.firefight.luck import Luck
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.games.aa.combat.remnant import Remnant, minus, only
 from battlecalc.games.aa.combat.side import Side, Standing
+from battlecalc.games.aa.combat.steps import Step, each_round, play
 
 RETREAT, STALEMATE, OUT_OF_ROUNDS = "retreat", "stalemate", "out of rounds"
 
@@ -21,6 +25,27 @@ class Rounds:
         self.attacker, self.defender, self.to_the_end = attacker, defender, to_the_end
         self.phases = attacker.phases
         self._ours, self._theirs = cache(attacker.standing), cache(defender.standing)
+        self.in_lockstep = attacker.in_lockstep or defender.in_lockstep
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        return each_round(self.attacker, self.defender)
+
+    @cached_property
+    def _weights(self) -> list[list[int]]:
+        return [side.wounds.weights() for side in (self.attacker, self.defender)]
+
+    def round(self, armies: Armies, weight: float, luck: Luck) -> Mapping[Armies, float]:
+        return play(self._steps, armies, weight, luck)
+
+    def rank(self, armies: Armies) -> int:
+        return sum(
+            4 * sum(map(mul, army.firing(), weights))
+            + army.fresh
+            + bool(army.sinking)
+            - army.rounds
+            for army, weights in zip(armies, self._weights, strict=True)
+        )
 
     def settle(self, attacker: Remnant, defender: Remnant) -> Armies | End:
         ours, theirs = self._ours(attacker), self._theirs(defender)
@@ -66,7 +91,7 @@ class Rounds:
         self, attacker: Remnant, defender: Remnant, ours: Standing, theirs: Standing
     ) -> End | None:
         """The end, if no dice are left to throw once defenceless defenders have been removed."""
-        if ours.holds_out and theirs.hit_by_ships:
+        if theirs.mid_round:
             return None
         if not ours.holds_out:
             return End(attacker, defender)
@@ -79,8 +104,18 @@ class Rounds:
                 attacker,
                 Remnant(minus(defender.fighting, overrun), defender.gone) if overrun else defender,
             )
+        if ours.unsure and not ours.reach & theirs.armed:
+            ours = ours._replace(
+                reach=self.attacker.reach_at(attacker, self.defender.cover(defender))
+            )
         if ours.reach & theirs.armed or theirs.must_fire:
             return None
+        if theirs.unsure:
+            theirs = theirs._replace(
+                reach=self.defender.reach_at(defender, self.attacker.cover(attacker))
+            )
+        if ours.reach and not theirs.armed and self.attacker.switches.any_die_sinks_the_defenceless:
+            ours = ours._replace(reach=-1)
         # Transports that need an escort do not fire once it is gone, even if they have dice.
         alone = not theirs.armed and ours.reach & theirs.defenceless and not theirs.propped_up
         if not alone and (ours.must_fire or theirs.reach & (ours.armed | ours.defenceless)):

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property, reduce
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from battlecalc.core.dice import PLAIN, Hits, Volley
+from battlecalc.core.dice import KINDS, PLAIN, Volley
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot
+from battlecalc.games.aa.combat.aa_fire import Guns
 from battlecalc.games.aa.combat.casualties import Casualties
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.remnant import Counts, Remnant, minus, only, plus
 from battlecalc.games.aa.combat.retreat import free_to_go
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.combat.targets import OPEN_TO, Targets
-from battlecalc.games.aa.combat.volleys import Aim, Cover, Volleys
+from battlecalc.games.aa.combat.targets import Targets
+from battlecalc.games.aa.combat.volleys import Aim, Cover, Group, Volleys
+from battlecalc.games.aa.combat.wounds import Wounds
 from battlecalc.games.aa.rulesets.model import AIR
 
 
@@ -37,8 +40,11 @@ class Standing(NamedTuple):
     """Whether infrastructure fires for it or supports it."""
     must_fire: bool
     """Whether it has suicide units, which are spent in the first round whatever happens."""
-    hit_by_ships: bool
-    """Whether it has victims of bombardment who are yet to fire."""
+    mid_round: bool
+    """Whether the first round has begun, and goes on although a side may have fallen."""
+    unsure: Counts = ()
+    """Its units, if they may reach more than `reach`, as the enemy's support decides."""
+    hindering: Counts = ()
     fresh: bool = False
     would_retreat: bool = False
     stops: bool = False
@@ -68,8 +74,26 @@ class Side:
         self.free_to_go = free_to_go(own, switches) if own.attacking and tactics.may_retreat else []
         self._strength = own.size(tuple([slot.size for slot in own.slots]))
         self._suicide_strikers = [place for place in own.suicides if place in own.strikers]
-        self._covers: dict[tuple[bool, ...], Cover] = {}
-        self._standings: dict[Any, Standing] = {}
+        self.guns = Guns(own, enemy, tactics.low_luck != "none")
+        self.dogfights = any(slot.unit.dogfights for slot in own.slots)
+        self.aa_fires_again = any(gun.aa_rounds != 1 for gun in self.guns.guns)
+        self.rounds_counted = self.round_limit
+        """The attacker counts the rounds for as long as that can matter."""
+        self.changes = any(slot.unit.becomes for slot in own.slots)
+        self.in_lockstep = (
+            self.aa_fires_again
+            or self.changes
+            or len(outgoing.special_hits) > PLAIN
+            or any(own.slots[place].unit.dies_on_hit for place in own.firers)
+        )
+        """Whether its rounds are more than the two sides' dice, each by itself."""
+        self._covers: dict[Hashable, Cover] = {}
+        self._aims: dict[tuple[Cover, int], Aim | None] = {}
+        self._standings: dict[Hashable, Standing] = {}
+
+    @cached_property
+    def wounds(self) -> Wounds:
+        return Wounds(self.muster)
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
         return self._hit_kinds[0 if phase < self.phases - 1 else 1]
@@ -80,20 +104,20 @@ class Side:
             rank += 1
         return rank + 1 + sum(army.sinking) if army.sinking else rank
 
-    def order(self, army: Remnant) -> Any:
+    def order(self, army: Remnant) -> tuple[object, ...]:
         """A plain hit falls on the first slot held, so the last slots count most."""
         fighting, gone, fresh, sinking, rounds = army
         return -rounds, -sum(gone), gone, fighting[::-1], sum(sinking), fresh
 
     def cover(self, army: Remnant) -> Cover:
-        present = tuple(map(bool, army.fighting))
-        destroyer = self._has_destroyer(army.firing())
-        key = (*present, destroyer)
+        present, firing = tuple(map(bool, army.fighting)), army.firing()
+        destroyer = self._has_destroyer(firing)
+        hindering = self.muster.hinders(firing) if self.muster.hindering else ()
+        key = present, destroyer, hindering
         cover = self._covers.get(key)
         if cover is None:
-            cover = self._covers[key] = Cover(
-                destroyer, self._classes(present, self.muster.targets)
-            )
+            classes = self._classes(present, self.muster.targets)
+            cover = self._covers[key] = Cover(destroyer, classes, hindering)
         return cover
 
     def _has_destroyer(self, counts: Counts) -> bool:
@@ -122,9 +146,50 @@ class Side:
         return self.volleys.aim(firing, absent, escorts, enemy_cover, striking=False)
 
     def volley(self, army: Remnant, aim: Aim) -> Volley:
+        volleys = self._groups(army, aim)[1]
+        return volleys[0] if len(volleys) == 1 else sum(volleys, ())
+
+    def _groups(self, army: Remnant, aim: Aim) -> tuple[list[Group], list[Volley]]:
         counts = army.firing()
         escorted = aim.escorted is not aim.alone and self._has_destroyer(counts)
-        return self.volleys.throw(counts, aim.escorted if escorted else aim.alone)
+        groups = aim.escorted if escorted else aim.alone
+        return groups, self.volleys.throw(counts + aim.hindered, groups)
+
+    def fire(
+        self, army: Remnant, enemy: Cover, phase: int
+    ) -> tuple[list[Group], tuple[Volley, ...]]:
+        """The groups that have dice to throw, and those dice."""
+        if (enemy, phase) not in self._aims:
+            self._aims[enemy, phase] = self.aim(enemy, phase)
+        aim = self._aims[enemy, phase]
+        groups, volleys = self._groups(army, aim) if aim else ([], [])
+        return list(compress(groups, volleys)), tuple(filter(None, volleys))
+
+    def after_groups(
+        self, army: Remnant, groups: list[Group], scored: Counts, phase: int
+    ) -> Remnant:
+        if not any(scored):
+            return army
+        hits = [0] * max(len(KINDS), 1 + len(self.casualties.special_hits))
+        for group, number in zip(groups, scored, strict=True):
+            hits[group.kind] += number
+        return self.after_both(army, hits, phase)
+
+    def after_scoring(self, army: Remnant, groups: list[Group], scored: Counts) -> Remnant:
+        for group, hits in zip(groups, scored, strict=True):
+            if group.spent and hits:
+                army = army._replace(fighting=self.wounds.lose(army.fighting, group.spent, hits))
+        return army
+
+    def cleared(self, before: Remnant, after: Remnant, damaged_too: bool = True) -> Remnant:
+        return self.wounds.cleared(before, after, damaged_too) if self.changes else after
+
+    def guards_guns(self, counts: Counts) -> bool:
+        """Guns that are lost without dice when alone get no shot either, except in TripleA."""
+        units = [slot.unit for slot in compress(self.slots, counts)]
+        if self.attacking or self.switches.guns_fire_first:
+            return any(unit.hit_points for unit in units)
+        return not all(unit.defenceless for unit in units)
 
     def after_firing(self, army: Remnant, phase: int) -> Remnant:
         fighting = army.fighting
@@ -134,9 +199,9 @@ class Side:
             return army._replace(fighting=minus(fighting, spent), sinking=plus(army.sinking, spent))
         if self.muster.suicides:
             fighting = minus(fighting, only(fighting, self.muster.suicides))
-        elif not (army.fresh or army.sinking or self.round_limit):
+        elif not (army.fresh or army.sinking or self.rounds_counted):
             return army
-        return Remnant(fighting, army.gone, rounds=min(army.rounds + 1, self.round_limit))
+        return Remnant(fighting, army.gone, rounds=min(army.rounds + 1, self.rounds_counted))
 
     def after_hit(self, army: Remnant, kind: int, phase: int) -> Remnant:
         if phase == self.phases - 1:
@@ -146,7 +211,7 @@ class Side:
             return army
         return self._struck(army, self.casualties.after_hit(army.fighting, kind))
 
-    def after_both(self, army: Remnant, hits: Hits, phase: int) -> Remnant:
+    def after_both(self, army: Remnant, hits: Sequence[int], phase: int) -> Remnant:
         if phase == self.phases - 1:
             return Remnant(self.casualties.after(army.fighting, hits), *army[1:])
         if self._has_destroyer(army.fighting):
@@ -167,9 +232,8 @@ class Side:
             worn = self.muster.size(fighting) <= tactics.retreat_at
         if tactics.first_loss:
             lost_one = self.muster.size(plus(fighting, army.gone)) < self._strength
-        held = fighting if self.muster.support_decides_fire else tuple(map(bool, fighting))
         timed_out = 0 < self.round_limit <= army.rounds
-        key = held, army.fresh, bool(army.sinking), worn, lost_one, timed_out
+        key = tuple(map(bool, fighting)), army.fresh, bool(army.sinking), worn, lost_one, timed_out
         standing = self._standings.get(key)
         if standing is None:
             standing = self._strength_of(army)
@@ -181,7 +245,35 @@ class Side:
                 stops=lost_one,
                 out_of_rounds=timed_out,
             )
-        return standing
+        return (
+            self._supported(standing, army)
+            if standing.unsure or self.muster.hindering
+            else standing
+        )
+
+    def _supported(self, standing: Standing, army: Remnant) -> Standing:
+        """Where support decides who fires, the counts matter too."""
+        counts, muster = army.fighting, self.muster
+        if muster.hindering:
+            standing = standing._replace(hindering=muster.hinders(counts))
+        if not standing.unsure or muster.hindered_by:
+            return standing._replace(unsure=counts) if standing.unsure else standing
+        dealt, shot = muster.supports.deal(counts, muster.firers), muster.supports.shot
+        firing = [p for p, runs in dealt.items() if any(shot(p, run).power(2) for run in runs)]
+        return standing._replace(
+            reach=standing.reach | self._reach(firing, standing.destroyer), unsure=()
+        )
+
+    def _reach(self, firing: Iterable[int], destroyer: bool) -> int:
+        reach = 0
+        for place in firing:
+            reach |= self.outgoing.open_to[self.outgoing.kind(place, destroyer)]
+        return reach
+
+    def reach_at(self, army: Remnant, enemy: Cover) -> int:
+        """The classes of target that its dice can fall on."""
+        groups = [g for phase in range(self.phases) for g in self.fire(army, enemy, phase)[0]]
+        return reduce(int.__or__, [self.outgoing.open_to[group.kind] for group in groups], 0)
 
     def _held(self, counts: Counts, places: Iterable[int]) -> list[Slot]:
         return [self.slots[place] for place in places if counts[place]]
@@ -189,13 +281,10 @@ class Side:
     def _strength_of(self, army: Remnant) -> Standing:
         counts, muster = army.fighting, self.muster
         destroyer = self._has_destroyer(counts)
-        reach = 0
-        for place in muster.firers:
-            if any(
-                shot.power(2) for shot, _ in self.volleys.shots(counts, [place], set(muster.firers))
-            ):
-                reach |= OPEN_TO[self.outgoing.kind(place, destroyer)]
+        firing = [place for place in muster.firers if counts[place]]
+        reach = self._reach([place for place in firing if place not in muster.doubtful], destroyer)
         return Standing(
+            unsure=counts if self._reach(firing, destroyer) != reach else (),
             holds_out=any(slot.unit.hit_points for slot in compress(self.slots, counts)),
             armed=self._classes(counts, set(muster.targets) - set(muster.defenceless)),
             defenceless=self._classes(counts, muster.defenceless),
@@ -204,8 +293,8 @@ class Side:
             would_submerge=self.submerges and bool(only(counts, muster.evaders)),
             can_retreat=bool(only(counts, self.free_to_go)),
             stuck=bool(muster.size(army.without(self.free_to_go).fighting)),
-            propped_up=any(counts[len(muster.targets) :]),
-            hit_by_ships=bool(army.sinking),
+            propped_up=bool(only(counts, muster.props)),
+            mid_round=bool(army.sinking),
             must_fire=bool(only(counts, muster.suicides)),
         )
 
@@ -223,6 +312,16 @@ class Side:
 
 
 def opposed(attack: Force, defence: Force, tactics: Tactics) -> tuple[Side, Side]:
-    ours, theirs = Muster(attack, True, tactics.at_sea), Muster(defence, False, tactics.at_sea)
+    ours, theirs = (
+        Muster(attack, True, tactics.at_sea, defence),
+        Muster(defence, False, tactics.at_sea, attack),
+    )
     out, back = ours.aiming_at(theirs), theirs.aiming_at(ours)
-    return Side(ours, theirs, out, back, tactics), Side(theirs, ours, back, out, tactics)
+    attacker, defender = (
+        Side(ours, theirs, out, back, tactics),
+        Side(theirs, ours, back, out, tactics),
+    )
+    if attacker.aa_fires_again or defender.aa_fires_again:
+        rounds = [gun.aa_rounds for side in (attacker, defender) for gun in side.guns.guns]
+        attacker.rounds_counted = max(1, attacker.round_limit, *rounds)
+    return attacker, defender

@@ -8,6 +8,9 @@ from battlecalc.core.method import Method
 from battlecalc.games.aa.combat.dice import Dice
 from battlecalc.games.aa.rulesets.model import Switches
 
+Strikes = tuple[tuple[str, int], ...]
+"""How kamikaze tokens are spent: each ship that is struck, with its number of them."""
+
 
 class Tactics(NamedTuple):
     method: Method
@@ -22,6 +25,8 @@ class Tactics(NamedTuple):
     first_loss: bool = False
     att_submerge: bool = False
     def_submerge: bool = False
+    kamikaze: int = 0
+    strikes: Strikes = ()
 
     @property
     def chooses_retreats(self) -> bool:

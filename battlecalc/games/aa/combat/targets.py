@@ -2,17 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from battlecalc.core.dice import PLAIN
-from battlecalc.errors import NotModelledError
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.rulesets.model import AIR, Switches, Unit
-from battlecalc.text import listing, printable
-
-OPEN_TO = 0b0101, 0b0011, 0b1111
-"""A target's class has a bit for each restricted kind of hit that spares it. These are the
-classes, as sets of bits, that each kind of hit can fall on."""
 
 
 def can_hit(firer: Unit, target: Unit, has_destroyer: bool, switches: Switches) -> bool:
@@ -23,7 +15,10 @@ def can_hit(firer: Unit, target: Unit, has_destroyer: bool, switches: Switches) 
 
 
 class Targets:
-    """One side's fire on the other, sorted into the core's two restricted kinds and plain hits."""
+    """One side's fire on the other, sorted into kinds of hit by the targets that they spare.
+
+    The core knows two such kinds besides plain hits. Any more are numbered after the plain ones.
+    """
 
     def __init__(
         self,
@@ -54,32 +49,33 @@ class Targets:
         # Taken in turn, first strikers' hits must go before restricted ones even if they are plain.
         lead = self.in_turn and any(spared and not first for first, spared in fire.values())
         restricted = {each for each in fire.values() if each[1] or (each[0] and lead)}
-        if len(restricted) > PLAIN:
-            raise _too_many([firers[at] for (at, _), each in fire.items() if each in restricted])
 
         def turn(each: tuple[bool, frozenset[int]]) -> tuple[bool, bool, int, list[int]]:
             domains = {firers[at].domain for (at, _), other in fire.items() if other == each}
             return not each[0], domains != {AIR}, -len(each[1]), sorted(each[1])
 
         kinds = sorted(restricted, key=turn)
-        self.special_hits = tuple(range(len(kinds)))
-        self._kinds = {key: kinds.index(each) for key, each in fire.items() if each in kinds}
-        self.classes = {
-            at: sum([1 << kind for kind, (_, spared) in enumerate(kinds) if at in spared])
-            for at in targets
+        number = {each: place + (place >= PLAIN) for place, each in enumerate(kinds)}
+        self.special_hits = tuple(number.values())
+        self._kinds = {key: number[each] for key, each in fire.items() if each in number}
+        spared_by = {at: frozenset([number[k] for k in kinds if at in k[1]]) for at in targets}
+        distinct = list(dict.fromkeys(spared_by.values()))
+        self.classes = {at: distinct.index(spared_by[at]) for at in targets}
+        """Targets that the same kinds spare are of one class."""
+        self.open_to = {
+            kind: sum(
+                [1 << place for place, sparing in enumerate([*distinct, ()]) if kind not in sparing]
+            )
+            for kind in (*self.special_hits, PLAIN)
         }
+        """For each kind in its turn, the classes that it can fall on, as bits, and one bit more."""
 
     def kind(self, place: int, has_destroyer: bool) -> int:
         return self._kinds.get((place, has_destroyer), PLAIN)
 
     def as_thrown(self, kind: int, present: int) -> int:
         """A kind is plain once nothing that it spares is present, unless its turn still matters."""
-        matter = (kind, 1) if self.in_turn and kind != PLAIN else (kind,)
-        return kind if any(present & ~OPEN_TO[each] for each in matter) else PLAIN
-
-
-def _too_many(units: Sequence[Unit]) -> NotModelledError:
-    names = printable(listing(dict.fromkeys(unit.name for unit in units)))
-    return NotModelledError(
-        f"{names} have more than two different sets of targets between them, which is not modelled."
-    )
+        later = [
+            each for each in self.special_hits if each > kind and self.in_turn and kind != PLAIN
+        ]
+        return kind if any(present & ~self.open_to[each] for each in (kind, *later)) else PLAIN

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import groupby
 
 from battlecalc.games.aa.armies.force import Force
@@ -13,13 +14,15 @@ from battlecalc.games.aa.combat.support import VALUE, Source, Supports, unsuppor
 from battlecalc.games.aa.rulesets.model import AIR, Rules, Unit, role_of
 
 
-def slots_of(force: Force, attacking: bool, at_sea: bool) -> list[Slot]:
+def slots_of(
+    force: Force, attacking: bool, at_sea: bool, hindered_by: Sequence[tuple[Unit, int]] = ()
+) -> list[Slot]:
     """The slots that hits can fall on, first lost first."""
     troops = [item for item in force.on_the_field(at_sea) if takes_hits(item[0], attacking)][::-1]
     if force.order.listed:
         return line_up(force, troops, attacking)
     if force.rules.switches.usual_order == "weakest-first":
-        return line_up(force, _weakest_first(force, attacking, at_sea), attacking)
+        return line_up(force, _weakest_first(force, attacking, at_sea, hindered_by), attacking)
     keys = _by_table(force.rules, attacking, at_sea)
     troops.sort(key=lambda item: (keys.index(item[0].key), -item[0].damage))
     return line_up(force, troops, attacking)
@@ -69,12 +72,14 @@ class _Piece:
         return self.shot.power(sides) + sum(lent)
 
 
-def _weakest_first(force: Force, attacking: bool, at_sea: bool) -> Troops:
+def _weakest_first(
+    force: Force, attacking: bool, at_sea: bool, enemies: Sequence[tuple[Unit, int]]
+) -> Troops:
     """Again and again, the unit that adds least to its side's power, its support included."""
     rules, sides = force.rules, force.rules.switches.die_sides
     slots = [Slot(*item) for item in force.on_the_field(at_sea)]
     queues: dict[str, list[_Piece]] = {}
-    for piece in reversed(_pieces(slots, rules, attacking)):
+    for piece in reversed(_pieces(slots, rules, attacking, enemies)):
         if takes_hits(piece.unit, attacking):
             queues.setdefault(piece.unit.name, []).append(piece)
     ties = {name: _tie_break(queue[0].unit, rules, attacking) for name, queue in queues.items()}
@@ -94,20 +99,23 @@ def _weakest_first(force: Force, attacking: bool, at_sea: bool) -> Troops:
     return [(run[0], len(run)) for run in runs]
 
 
-def _pieces(slots: list[Slot], rules: Rules, attacking: bool) -> list[_Piece]:
+def _pieces(
+    slots: list[Slot], rules: Rules, attacking: bool, enemies: Sequence[tuple[Unit, int]]
+) -> list[_Piece]:
     """Every unit by itself. Within a type, those that give or get support come first."""
-    supports = Supports(slots, rules, attacking)
+    supports = Supports(slots, rules, attacking, [unit for unit, _ in enemies])
+    counts = *[slot.size for slot in slots], *[count for _, count in enemies]
     pieces = [
         [_Piece(slot.unit, shot) for _ in range(slot.size)]
         for slot, shot in zip(slots, supports.shots, strict=True)
     ]
     served: dict[Source, int] = {}
-    for place, runs in supports.deal(tuple([s.size for s in slots]), range(len(slots))).items():
+    for place, runs in supports.deal(counts, range(len(slots))).items():
         each_run = (run for run in runs for _ in range(run.size))
         for piece, run in zip(pieces[place], each_run, strict=True):
             piece.shot = supports.shot(place, run)
             for source, bonuses in run.grants:
-                givers = [giver for at in source.givers for giver in pieces[at]]
+                givers = [giver for at in source.givers if at < len(slots) for giver in pieces[at]]
                 first = served.get(source, 0) // source.support.units * source.support.stacks
                 served[source] = served.get(source, 0) + 1
                 for giver in givers[first : first + bonuses]:
@@ -120,6 +128,6 @@ def _tie_break(unit: Unit, rules: Rules, attacking: bool) -> tuple[object, ...]:
     special = unit.destroyer or unit.strikes_first(True) or unit.submerges
     sturdy = unit.hit_points > 1 and rules.switches.repairs
     carries = unit.domain == AIR or bool(unit.deck) or unit.transport
-    other = unsupported(Slot(unit, 1), not attacking).power(rules.switches.die_sides)
+    other = unsupported(Slot(unit, 1), rules, not attacking).power(rules.switches.die_sides)
     score = 8 * other + (4 if special else 0) + sum([sturdy, carries])
     return unit.cost, score, special, sturdy, carries, unit.speed, -unit.damage, unit.name

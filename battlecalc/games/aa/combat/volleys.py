@@ -6,11 +6,11 @@ from collections.abc import Callable, Hashable
 from operator import itemgetter
 from typing import NamedTuple
 
-from battlecalc.core.dice import Volley
-from battlecalc.games.aa.combat.dice import Dice, Shot
+from battlecalc.core.dice import PLAIN, Volley
+from battlecalc.games.aa.combat.dice import Dice
 from battlecalc.games.aa.combat.remnant import Counts, only
-from battlecalc.games.aa.combat.support import Run, Supports
-from battlecalc.games.aa.combat.targets import OPEN_TO, Targets
+from battlecalc.games.aa.combat.support import Supports
+from battlecalc.games.aa.combat.targets import Targets
 
 
 class Cover(NamedTuple):
@@ -19,6 +19,8 @@ class Cover(NamedTuple):
     destroyer: bool
     present: int
     """The classes of target that it has, as bits."""
+    hindering: Counts = ()
+    """How many it has of each type that gives enemy support."""
 
 
 class _Team(NamedTuple):
@@ -27,19 +29,25 @@ class _Team(NamedTuple):
     firers: list[int]
     receivers: set[int]
     givers: set[int]
+    """Empty unless some are gone before the team fires."""
     counts: Callable[[Counts], Hashable]
     known: dict[Hashable, tuple[Volley, int]]
 
 
-_Group = tuple[int, list[_Team]]
-"""Units that fire together, and so share a Low Luck total, with their kind of hit."""
+class Group(NamedTuple):
+    """Units that fire together, and so share a Low Luck total."""
+
+    kind: int
+    teams: list[_Team]
+    spent: list[int]
+    """Its slots, if a unit dies with each hit."""
 
 
 class Aim:
     """The groups that fire at some enemy, without a destroyer beside them and with one."""
 
-    def __init__(self, alone: list[_Group], escorted: list[_Group]) -> None:
-        self.alone, self.escorted = alone, escorted
+    def __init__(self, alone: list[Group], escorted: list[Group], hindered: Counts) -> None:
+        self.alone, self.escorted, self.hindered = alone, escorted, hindered
 
 
 _Grouping = tuple[tuple[int, tuple[int, ...]], ...]
@@ -48,41 +56,66 @@ _Grouping = tuple[tuple[int, tuple[int, ...]], ...]
 
 class Volleys:
     def __init__(self, supports: Supports, firers: list[int], targets: Targets, dice: Dice) -> None:
-        self.supports, self.firers, self.targets, self.dice = supports, firers, targets, dice
+        self.supports, self.targets, self.dice = supports, targets, dice
         self.slots = supports.slots
+        # An order of loss may split a type over many slots, which then throw as one.
+        first: dict[tuple[str, bool], int] = {}
+        self._twins = [
+            (first[key], place)
+            for place in (firers if supports.strongest_first else ())
+            for key in [(self.slots[place].unit.name, self.slots[place].landed)]
+            if first.setdefault(key, place) != place
+        ]
+        self._folded = {place for _, place in self._twins}
+        self.firers = [place for place in firers if place not in self._folded]
+        self._groups: dict[Hashable, list[Group]] = {}
         self._aims: dict[Hashable, Aim] = {}
         self._known: dict[Hashable, dict[Hashable, tuple[Volley, int]]] = {}
 
     def aim(
         self, firing: list[int], absent: list[int], escorts: bool, enemy: Cover, striking: bool
     ) -> Aim | None:
-        """The same object for every enemy at which the same groups fire."""
+        """The same object for every enemy at which the same dice are thrown."""
+        firing = [place for place in firing if place not in self._folded]
         alone = self._grouped(firing, False, enemy, striking)
         escorted = self._grouped(firing, True, enemy, striking) if escorts else alone
-        key = alone, escorted, *absent
+        key = alone, escorted, enemy.hindering, *absent
         if key not in self._aims and (alone or escorted):
-            groups = {
-                each: [(kind, self._teams(kind, places, absent)) for kind, places in each]
-                for each in {alone, escorted}
-            }
-            self._aims[key] = Aim(groups[alone], groups[escorted])
+            groups = [self._formed(each, absent) for each in (alone, escorted)]
+            self._aims[key] = Aim(groups[0], groups[1], enemy.hindering)
         return self._aims.get(key)
 
     def _grouped(
         self, firing: list[int], escorted: bool, enemy: Cover, striking: bool
     ) -> _Grouping:
         """Those who can hit the same targets fire together, though first strikers fire apart."""
-        groups: dict[tuple[bool, int, int], list[int]] = {}
+        groups: dict[tuple[int, int, bool, str], list[int]] = {}
         # The last lost come first, which lets the core share most of its products of dice.
         for place in reversed(firing):
-            kind = self.targets.kind(place, escorted)
-            reach = enemy.present & OPEN_TO[kind]
+            unit, kind = self.slots[place].unit, self.targets.kind(place, escorted)
+            reach = enemy.present & self.targets.open_to[kind]
             if not striking:
                 kind = self.targets.as_thrown(kind, enemy.present)
             if reach:
-                first = self.slots[place].unit.strikes_first(self.supports.attacking)
-                groups.setdefault((first, kind, reach), []).append(place)
-        return tuple([(kind, tuple(places)) for (_, kind, _), places in groups.items()])
+                first = unit.strikes_first(self.supports.attacking)
+                groups.setdefault((kind, reach, first, unit.key * unit.dies_on_hit), []).append(
+                    place
+                )
+        return tuple([(key[0], tuple(places)) for key, places in groups.items()])
+
+    def _formed(self, grouping: _Grouping, absent: list[int]) -> list[Group]:
+        key = grouping, *absent
+        if key not in self._groups:
+            self._groups[key] = [
+                Group(kind, self._teams(kind, places, absent), self._spent(places))
+                for kind, places in grouping
+            ]
+        return self._groups[key]
+
+    def _spent(self, group: tuple[int, ...]) -> list[int]:
+        if not self.slots[group[0]].unit.dies_on_hit:
+            return []
+        return sorted([*group, *[place for first, place in self._twins if first in group]])
 
     def _teams(self, kind: int, group: tuple[int, ...], absent: list[int]) -> list[_Team]:
         """In TripleA each group sees a full pool of support; on the board there is only one."""
@@ -90,7 +123,7 @@ class Volleys:
         rivals = group if supports.strongest_first else self.firers
         linked: list[set[int]] = []
         for place in rivals:
-            circle = {place, *supports.givers_to(place)}
+            circle = {place, *supports.givers_to(place)} - self._folded
             joined = circle.union(*(other for other in linked if other & circle))
             linked = [other for other in linked if not other & circle] + [joined]
         teams = []
@@ -99,36 +132,36 @@ class Volleys:
                 receivers, givers = circle & set(rivals), circle - set(absent)
                 key = kind, tuple(firers), *map(frozenset, (circle, receivers, givers))
                 known = self._known.setdefault(key, {})
+                givers = givers if givers != circle else set()
                 teams.append(_Team(firers, receivers, givers, itemgetter(*sorted(circle)), known))
         return sorted(teams, key=lambda team: -team.firers[0])
 
-    def throw(self, counts: Counts, groups: list[_Group]) -> Volley:
-        volley: Volley = ()
-        for kind, teams in groups:
+    def throw(self, counts: Counts, groups: list[Group]) -> list[Volley]:
+        """Each group's dice."""
+        if self._twins:
+            folded = list(counts)
+            for first, place in self._twins:
+                folded[first] += folded[place]
+                folded[place] = 0
+            counts = tuple(folded)
+        volleys = []
+        for kind, teams, _ in groups:
+            volley: Volley = ()
             power = 0
             for team in teams:
                 key = team.counts(counts)
                 thrown = team.known.get(key)
                 if thrown is None:
-                    thrown = team.known[key] = self._throw(team, counts, kind)
+                    thrown = team.known[key] = self._throw(team, counts, min(kind, PLAIN))
                 volley += thrown[0]
                 power += thrown[1]
-            if power:
-                volley += self.dice.throw_total(power, kind)
-        return volley
+            volleys.append(self.dice.throw_total(power, min(kind, PLAIN)) if power else volley)
+        return volleys
 
     def _throw(self, team: _Team, counts: Counts, kind: int) -> tuple[Volley, int]:
         """The team's dice or, under Low Luck, its share of the group's total."""
-        pool = self.shots(only(counts, team.givers) or counts, team.firers, team.receivers)
+        present = only(counts, team.givers) or counts if team.givers else counts
+        pool = self.supports.pool(present, team.firers, team.receivers)
         return (
             ((), self.dice.power(pool)) if self.dice.low_luck else (self.dice.throw(pool, kind), 0)
         )
-
-    def shots(self, counts: Counts, firers: list[int], rivals: set[int]) -> list[tuple[Shot, int]]:
-        dealt = self.supports.deal(counts, rivals)
-        return [
-            (self.supports.shot(place, run), run.size)
-            for place in firers
-            if counts[place]
-            for run in dealt.get(place) or [Run(counts[place])]
-        ]

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.firefight.solve import solve
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.battle import Battle
@@ -26,6 +25,7 @@ class Reply(NamedTuple):
     swing: float
     """The counter-attack's own expected swing."""
     work: float = 0
+    sampled: bool = False
 
 
 class CounterAttack:
@@ -59,7 +59,7 @@ class CounterAttack:
     def on_all(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
         """Against a distribution of the wave that took the territory, and its land units."""
         held: dict[bool, float] = defaultdict(int)
-        dropped, swing, work = holders.dropped, holders.zero, 0.0
+        dropped, swing, work, sampled = holders.dropped, holders.zero, 0.0, False
         for wave in range(len(self.plan.waves)):
             armies = {army: p for (number, army), p in holders.chances.items() if number == wave}
             if () in armies:
@@ -69,13 +69,16 @@ class CounterAttack:
                 for verdict, chance in reply.held.chances.items():
                     held[verdict] += chance
                 dropped += reply.held.dropped
-                swing, work = swing + reply.swing, work + reply.work
-        return Reply(Odds(held, holders.exact, dropped).by(bool), swing, work)
+                swing, work, sampled = (
+                    swing + reply.swing,
+                    work + reply.work,
+                    sampled or reply.sampled,
+                )
+        return Reply(Odds(held, holders.exact, dropped).by(bool), swing, work, sampled)
 
     def _fight(self, wave: int, armies: Mapping[Survivors, float]) -> Reply:
         battle, garrison, method = self.battle(wave), self.garrison(wave), self.tactics.method
-        start = battle.start_against((regrouped(garrison, army), p) for army, p in armies.items())
-        solved = solve(battle.rounds, start, method)
+        solved = battle.fight([(regrouped(garrison, army), p) for army, p in armies.items()])
         ours, theirs = garrison.rules.prices(), self.force.rules.prices()
         sent = theirs.of([(u.name, n) for u, n in self.force.at_risk(False, attacking=True)])
         swing = sum([chance * (ours.of(army) - sent) for army, chance in armies.items()])
@@ -86,4 +89,6 @@ class CounterAttack:
                 battle.defenders(end.defender)
             )
             swing += chance * left
-        return Reply(Odds(held, method.exact, solved.solution.dropped), swing, solved.work)
+        return Reply(
+            Odds(held, method.exact, solved.solution.dropped), swing, solved.work, solved.sampled
+        )

@@ -59,7 +59,7 @@ def with_room(defence: Force) -> Force:
     """A defence with room for its units at any damage, as later battles may find them."""
     troops = [
         (unit.with_damage(damage), count)
-        for unit, count in defence.troops
+        for unit, count in defence.with_heirs().troops
         for damage in range(max(1, unit.hit_points))
     ]
     return defence._replace(troops=troops)

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from battlecalc.core.limits import SAMPLES
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.force import size
 from battlecalc.games.aa.armies.order import BEST, order_text
+from battlecalc.games.aa.armies.players import Placed
 from battlecalc.games.aa.armies.sides import Sides, read_sides
 from battlecalc.games.aa.armies.sources import Source, load
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.options import AIRCRAFT, MOST_UNITS, SWING, WIN, Options
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.rulesets.model import Unit
+from battlecalc.games.aa.rulesets.model import ENEMIES, Unit
 from battlecalc.games.common.options import check_size
 from battlecalc.games.common.target import Target
-from battlecalc.text import printable
+from battlecalc.text import counted, printable
 
 MOST_EXACT = 40
 MOST_RAIDING = 100
@@ -68,24 +70,40 @@ def ask(options: Options) -> Question:
         sides.waves,
         sides.defence,
         sides.counter,
-        _tactics(options, sides),
+        _tactics(options, sides, may_sample=source.board is not None or _has_rarer_rules(sides)),
         options.advice.worth or 0,
         options.armies.raid,
         retreats_weigh_counter=options.advice.goal == SWING,
     )
     check_sizes(plan)
     _check_options(plan, options)
+    if plan.tactics.kamikaze:
+        _check_kamikaze(plan, sides.placed)
     return Question(plan, options, sides, source, notes)
 
 
-def _tactics(options: Options, sides: Sides) -> Tactics:
+def _has_rarer_rules(sides: Sides) -> bool:
+    """An edition's battles are solved or refused, but these rules outgrow that much sooner."""
+    return any(
+        unit.aa_any_target
+        or unit.aa_rounds != 1
+        or unit.becomes
+        or unit.dies_on_hit
+        or unit.cannot_hit
+        or any(support.side == ENEMIES for support in unit.supports)
+        for force in (*sides.waves, sides.defence)
+        for unit in force.rules.units.values()
+    )
+
+
+def _tactics(options: Options, sides: Sides, may_sample: bool) -> Tactics:
     low_luck = sides.defence.rules.switches.low_luck
     if options.tactics.low_luck is not None or options.tactics.no_low_luck:
         low_luck = "all" if options.tactics.low_luck else "none"
     below = options.tactics.retreat_below
     battles = len(sides.waves) + (1 if sides.counter else 0)
     return Tactics(
-        options.request.method().shared_by(battles),
+        options.request.method().shared_by(battles)._replace(samples=SAMPLES if may_sample else 0),
         sides.at_sea,
         low_luck,
         keep_land=options.tactics.keep_land or 0,
@@ -96,6 +114,7 @@ def _tactics(options: Options, sides: Sides) -> Tactics:
         first_loss=options.request.first_loss,
         att_submerge=options.tactics.att_submerge,
         def_submerge=options.tactics.def_submerge,
+        kamikaze=options.tactics.kamikaze or 0,
     )
 
 
@@ -133,3 +152,18 @@ def _check_options(plan: Plan, options: Options) -> None:
             )
         if used and not (buys or any(unit.submerges for each in forces for unit in each.units())):
             raise OptionError(f"{side}-submerge cannot apply: {side} has no submarine.")
+
+
+def _check_kamikaze(plan: Plan, placed: Placed) -> None:
+    rules, tokens = plan.defence.rules, placed.kamikaze_tokens
+    for fault, why in (
+        (not rules.switches.kamikaze, f"the {rules.name} rules have no such strikes"),
+        (not plan.tactics.at_sea, "this battle is on land"),
+        (tokens == 0, f"the defender has no token to spend in {placed.territory}"),
+        (
+            tokens and tokens < plan.tactics.kamikaze,
+            f"the defender has only {counted(tokens or 0, 'token')}",
+        ),
+    ):
+        if fault:
+            raise OptionError(printable(f"--kamikaze cannot apply: {why}."))

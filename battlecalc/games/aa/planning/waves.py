@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.firefight.solve import foresee, solve
+from battlecalc.core.firefight.luck import Chances
+from battlecalc.core.firefight.solve import foresee
 from battlecalc.core.solved import Solved
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT
+from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
 from battlecalc.games.aa.planning.wave_ends import Joining, WaveEnd, independent, joined, verdicts
 from battlecalc.games.common.armies import totals
@@ -31,9 +33,9 @@ class Aftermath:
         self.plan, self.exact = plan, plan.tactics.method.exact
         self.counter = _counter_attack(plan)
         self.rounds: float = 0
-        self.work = 0.0
+        self.work, self.sampled = 0.0, False
         parts = len(plan.waves) + (1 if self.counter else 0)
-        self.battle = Battle(plan.waves[0], plan.defence, plan.tactics)
+        self.battle = Battle(plan.waves[0], plan.defence, _with_strikes(plan))
         with progress.part(0, parts):
             self.solved = self._fight(self.battle, 0, [(plan.defence, ratio(1, 1, self.exact))], 1)
         self.stages = [self._ends(self.battle, self.solved, 0)]
@@ -48,6 +50,7 @@ class Aftermath:
             with progress.part(parts - 1, parts):
                 self.reply = self.counter.on_all(self.ends.by(lambda c: (c.wave, c.holders)))
             self.work += self.reply.work
+            self.sampled |= self.reply.sampled
 
     @property
     def success(self) -> float:
@@ -83,15 +86,15 @@ class Aftermath:
         return Odds(swings, self.exact, dropped).by(int)
 
     def _fight(
-        self, battle: Battle, number: int, defences: Iterable[tuple[Force, float]], weight: float
+        self, battle: Battle, number: int, defences: Sequence[tuple[Force, float]], weight: float
     ) -> Solved:
         retreating = None
         if self.plan.tactics.chooses_retreats:
             from battlecalc.games.aa.planning.payoffs import Payoffs
 
             retreating = Payoffs(self.plan, battle, number, self.counter).retreating()
-        start = battle.start_against(defences)
-        solved = solve(battle.rounds, start, self.plan.tactics.method, retreating)
+        solved = battle.fight(defences, retreating)
+        self.sampled |= solved.sampled
         self.rounds += weight * solved.solution.rounds
         self.work += solved.work
         return solved
@@ -135,18 +138,29 @@ class Aftermath:
 
 def foresee_all(plan: Plan) -> None:
     """Refuse a chain before its first wave, if a later battle would be refused."""
+    method = plan.tactics.method
+    if method.samples:
+        return
     battles = [Battle(wave, with_room(plan.defence), plan.tactics) for wave in plan.waves]
-    starts = [battle.start(battle.attack, plan.defence) for battle in battles]
+    starts = [battle.start(battle.attack, plan.defence, 1, Chances(False)) for battle in battles]
     if counter := _counter_attack(plan):
         for wave in range(len(plan.waves)):
             battle = counter.battle(wave)
             foresee(
                 battle.rounds,
-                battle.start(battle.attack, counter.garrison(wave)),
+                battle.start(battle.attack, counter.garrison(wave), 1, Chances(False)),
                 battle.tactics.method,
             )
     for battle, start in list(zip(battles, starts, strict=True))[1:]:
-        foresee(battle.rounds, start, plan.tactics.method)
+        foresee(battle.rounds, start, method)
+
+
+def _with_strikes(plan: Plan) -> Tactics:
+    if not plan.tactics.kamikaze:
+        return plan.tactics
+    from battlecalc.games.aa.planning.kamikaze import best_strikes
+
+    return plan.tactics._replace(strikes=best_strikes(plan))
 
 
 def _counter_attack(plan: Plan) -> CounterAttack | None:
@@ -160,8 +174,5 @@ def _counter_attack(plan: Plan) -> CounterAttack | None:
 def _most_attackers(plan: Plan, waves: int) -> dict[str, int]:
     """The most that there can be of each unit, at each amount of damage."""
     return totals(
-        (unit.with_damage(damage).name, count)
-        for wave in plan.waves[:waves]
-        for unit, count in wave.troops
-        for damage in range(max(1, unit.hit_points))
+        (unit.name, count) for wave in plan.waves[:waves] for unit, count in with_room(wave).troops
     )

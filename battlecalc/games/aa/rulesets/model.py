@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 LAND, AIR, SEA = "land", "air", "sea"
 ATTACK, DEFENCE, BOTH = "attack", "defence", "both"
+FRIENDS, ENEMIES = "friends", "enemies"
 
 
 def role_of(attacking: bool) -> str:
@@ -21,6 +22,22 @@ class Support(NamedTuple):
     units: int = 1
     type: str = ""
     stacks: int = 1
+    side: str = FRIENDS
+
+
+class Change(NamedTuple):
+    """What a unit turns into once it has taken exactly so many hits."""
+
+    into: str
+    damage: int = 1
+    keeps_damage: bool = False
+
+
+class Terrain(NamedTuple):
+    """What it adds to the value of each unit."""
+
+    attack: Mapping[str, int] = {}
+    defence: Mapping[str, int] = {}
 
 
 class Unit(NamedTuple):
@@ -44,6 +61,17 @@ class Unit(NamedTuple):
     aa_shots: int = 0
     aa_die_sides: int = 0
     aa_targets: tuple[str, ...] = ()
+    aa_any_target: bool = False
+    aa_attack: int = 0
+    aa_attack_die_sides: int = 0
+    aa_type: str = "AA"
+    aa_rounds: int = 1
+    aa_overstacks: bool = False
+    aa_damages: bool = False
+    aa_silenced_by: tuple[str, ...] = ()
+    dogfights: bool = False
+    dogfight_attack: int = 0
+    dogfight_defence: int = 0
     bombard: int = 0
     bombard_dice: int = 1
     submarine: bool = False
@@ -54,6 +82,9 @@ class Unit(NamedTuple):
     hidden_from: tuple[str, ...] = ()
     destroyer: bool = False
     suicide: str = "never"
+    dies_on_hit: bool = False
+    becomes: tuple[Change, ...] = ()
+    kamikaze_target: bool = False
     transport: bool = False
     defenceless: bool = False
     needs_escort: bool = False
@@ -69,6 +100,7 @@ class Unit(NamedTuple):
     can_be_bombed: bool = False
     raid_flak: int = -1
     flak_targets: tuple[str, ...] = ()
+    flak_shots: int = 0
     air_battle: int = 0
     intercepts_at: int = -1
     speed: int = 0
@@ -119,6 +151,15 @@ class Unit(NamedTuple):
     def may_bomb(self, target: "Unit") -> bool:
         return self.raids and (not self.bombs or target.key in self.bombs)
 
+    def aa_value(self, attacking: bool) -> int:
+        return self.aa_attack if attacking else self.anti_air
+
+    def aims_at(self, target: "Unit") -> bool:
+        """Whether its AA fire may fall on that."""
+        if self.aa_targets and target.key not in self.aa_targets:
+            return False
+        return self.aa_any_target or target.domain == AIR
+
     def strikes_first(self, attacking: bool) -> bool:
         return (self.submarine or self.first_strike) and (attacking or self.first_strike_in_defence)
 
@@ -166,23 +207,26 @@ class Switches(NamedTuple):
     raid_cap: str = "total"
     air_battle_dice: str = "one"
     bomber_cap: int = 0
+    air_battle_rounds: int = 1
+    bombardment_is_supported: bool = False
+    any_die_sinks_the_defenceless: bool = False
+    defence_cap: int = 0
+    kamikaze: int = 0
 
 
 class Caveat(NamedTuple):
-    """Something about a unit that is not modelled, and the battles that it would touch."""
+    """A doubt about a unit's figures, and the battles that it would touch."""
 
     unit: str
-    feature: str
-    """A note's has {} where it lists the units."""
-    refuses: bool = True
-    """Whether such a battle is refused, or only gets a note."""
+    note: str
+    """It has {} where it lists the units."""
     role: str = BOTH
     against: frozenset[str] | None = None
     beside: frozenset[str] | None = None
     """It matters only against one of these units, and only beside one of these."""
     in_raid: bool = False
-    also_against: frozenset[str] | None = None
     terrain: str | None = None
+    place: str | None = None
 
 
 class Rules(NamedTuple):
@@ -195,8 +239,24 @@ class Rules(NamedTuple):
     """For each technology, the fields that it changes in each unit."""
     caveats: tuple[Caveat, ...] = ()
     players: tuple[str, ...] = ()
+    terrains: Mapping[str, Terrain] = {}
     terrain: tuple[str, ...] = ()
-    """The kinds of terrain that this battle is fought on."""
+    """Those that this battle is fought on."""
+
+    def terrain_bonus(self, unit: Unit, attacking: bool) -> int:
+        kinds = [self.terrains.get(name, Terrain()) for name in self.terrain]
+        return sum([(k.attack if attacking else k.defence).get(unit.key, 0) for k in kinds])
+
+    def heirs(self, unit: Unit) -> list[Unit]:
+        """All that it can turn into, and they in their turn."""
+        found = [unit]
+        for each in found:
+            found += [heir for c in each.becomes if (heir := self.changed(c)) not in found]
+        return found[1:]
+
+    def changed(self, change: Change) -> Unit:
+        unit = self.units[change.into]
+        return unit.with_damage(min(change.damage, unit.spare_hits) if change.keeps_damage else 0)
 
     def all_units(self) -> dict[str, Unit]:
         """The units by key, with the damaged twins."""

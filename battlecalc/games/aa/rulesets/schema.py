@@ -12,22 +12,41 @@ from battlecalc.games.aa.rulesets.model import (
     ATTACK,
     BOTH,
     DEFENCE,
+    ENEMIES,
+    FRIENDS,
     LAND,
     SEA,
+    Change,
     Rules,
     Support,
     Switches,
+    Terrain,
     Unit,
 )
 from battlecalc.text import listing, printable, quote, suggest
 
 FORMAT = 1
 
-TOP_KEYS = "format", "title", "extends", "rules", "order", "units", "tech"
+TOP_KEYS = "format", "title", "extends", "rules", "order", "units", "tech", "terrain"
 ORDERS = "land_attack", "land_defence", "sea_attack", "sea_defence"
 REQUIRED = "domain", "cost", "attack", "defence"
-SCORES = "attack", "defence", "bombard", "air_battle", "intercepts_at"
-LISTS_OF_UNITS = "aa_targets", "cannot_hit", "hidden_from", "bombs", "flak_targets"
+SCORES = (
+    "attack",
+    "defence",
+    "bombard",
+    "air_battle",
+    "intercepts_at",
+    "dogfight_attack",
+    "dogfight_defence",
+)
+LISTS_OF_UNITS = (
+    "aa_silenced_by",
+    "aa_targets",
+    "cannot_hit",
+    "hidden_from",
+    "bombs",
+    "flak_targets",
+)
 
 UNIT_FIELDS: Mapping[str, Any] = {
     **{"domain": "", "cost": 0, "attack": 0, "defence": 0},
@@ -55,7 +74,8 @@ CHOICES = {
     "aa_aims_at": ("first-lost", "any"),
     "suicide": ("never", ATTACK, DEFENCE, BOTH),
     "role": (ATTACK, DEFENCE, BOTH),
-    "raises": ("value", "dice", BOTH),
+    "raises": ("value", "dice", BOTH, "aa-value", "aa-dice"),
+    "side": (FRIENDS, ENEMIES),
 }
 MOST_SIDES, MOST_DICE, MOST_HIT_POINTS = 1_000, 100, 100
 RANGES = {
@@ -63,8 +83,12 @@ RANGES = {
     "cost": (0, 10_000),
     "units": (0, 100_000),
     "hit_points": (0, MOST_HIT_POINTS),
+    "damage": (1, MOST_HIT_POINTS),
     **dict.fromkeys(("attack_dice", "defence_dice", "bombard_dice"), (0, MOST_DICE)),
-    **dict.fromkeys((*SCORES, "anti_air", "aa_die_sides", "raid_die_sides"), (0, MOST_SIDES)),
+    **dict.fromkeys(
+        (*SCORES, "anti_air", "aa_attack", "aa_die_sides", "aa_attack_die_sides", "raid_die_sides"),
+        (0, MOST_SIDES),
+    ),
     **dict.fromkeys(("bonus", "landing_bonus", "raid_bonus"), (-MOST_SIDES, MOST_SIDES)),
     **dict.fromkeys(("raid_flak", "intercepts_at"), (-1, MOST_SIDES)),
 }
@@ -135,7 +159,8 @@ class Reader:
                     f"tech.{name}.{key}", units[key]._replace(**patches[key]), switches, units
                 )
         self.check_support(units, tech)
-        return Rules(self.file, printable(title), switches, units, orders, tech)
+        terrains = {**base.terrains, **self.terrains(units)}
+        return Rules(self.file, printable(title), switches, units, orders, tech, terrains=terrains)
 
     def units(self, inherited: Mapping[str, Unit]) -> dict[str, Unit]:
         units = dict(inherited)
@@ -178,6 +203,21 @@ class Reader:
             for name, patches in self.table("tech", self.top.get("tech", {})).items()
         }
 
+    def terrains(self, units: Mapping[str, Unit]) -> dict[str, Terrain]:
+        def bonuses(path: str, entry: Any) -> dict[str, int]:
+            table = self.table(path, entry, units)
+            return {key: self.value(f"{path}.{key}.bonus", table[key], 0) for key in table}
+
+        return {
+            self.name(f"terrain.{name}", name): Terrain(
+                **{
+                    role: bonuses(f"terrain.{name}.{role}", entry)
+                    for role, entry in self.table(f"terrain.{name}", roles, Terrain._fields).items()
+                }
+            )
+            for name, roles in self.table("terrain", self.top.get("terrain", {})).items()
+        }
+
     def fields(self, path: str, entry: Any, examples: Mapping[str, Any]) -> dict[str, Any]:
         return {
             key: self.value(f"{path}.{key}", value, examples[key])
@@ -198,6 +238,8 @@ class Reader:
                 )
         elif key == "supports":
             return tuple([self.support(path, each) for each in self.items(path, value)])
+        elif key == "becomes":
+            return tuple([self.change(path, each) for each in self.items(path, value)])
         elif isinstance(example, dict):
             return {k: self.value(f"{path}.{k}", n, 0) for k, n in self.table(path, value).items()}
         elif isinstance(example, tuple):
@@ -218,6 +260,12 @@ class Reader:
         if "to" not in fields:
             raise self.fail(path, 'needs the units that get it, as in: to = ["inf"]')
         return Support(**fields)
+
+    def change(self, path: str, entry: Any) -> Change:
+        fields = self.fields(path, entry, {"into": "", **Change._field_defaults})
+        if "into" not in fields:
+            raise self.fail(path, 'needs the unit that it turns into, as in: into = "wreck"')
+        return Change(**fields | {"into": fields["into"].lower()})
 
     def name(self, path: str, name: Any) -> str:
         if (
@@ -247,7 +295,10 @@ class Reader:
                 raise self.fail(f"{path}.{key}", f"is above the die's {switches.die_sides} sides")
         if unit.anti_air > (sides := unit.aa_die_sides or switches.die_sides):
             raise self.fail(f"{path}.anti_air", f"is above the die's {sides} sides")
+        if unit.aa_attack > (sides := unit.aa_attack_die_sides or switches.die_sides):
+            raise self.fail(f"{path}.aa_attack", f"is above the die's {sides} sides")
         lists = [(key, getattr(unit, key)) for key in LISTS_OF_UNITS]
+        lists.append(("becomes", [change.into for change in unit.becomes]))
         for key, names in (*lists, *(("supports", support.to) for support in unit.supports)):
             for name in set(names) - units.keys():
                 raise self.fail(f"{path}.{key}", f"names {quote(name)}, which is no unit's key")

@@ -10,7 +10,14 @@ from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
 from battlecalc.games.aa.telling.echo import echo, header
 from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.tally import Scene, Tally, headline, with_states
+from battlecalc.games.common.tally import (
+    Scene,
+    Tally,
+    headline,
+    sampled_as,
+    sampling_note,
+    with_states,
+)
 from battlecalc.result import Result, Stage
 from battlecalc.story import Amount, Chance, Number, Phrase, Section, Story, spell
 
@@ -37,6 +44,11 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
     if reply:
         events["holds"], after_counter = reply.held[True], swing - reply.swing
         footer.append(["After the counter-attack it is ", Amount(after_counter, signed=True), "."])
+    sampled = (
+        sampled_as(plan.tactics.method.samples, aftermath.success) if aftermath.sampled else None
+    )
+    caution = [sampling_note(sampled)] if sampled else []
+    footer += caution
     if question.options.rules is None:
         footer.append([HINT])
 
@@ -44,18 +56,23 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
     sides = battle.attacker.muster, battle.defender.muster
     story = Story(
         _headline(plan, tally, events, _goal(plan, how)),
-        header(question, *sides),
+        header(question, *sides, battle.tactics.strikes),
         _outcomes(plan, tally, how),
         (_goal(plan, how), aftermath.success),
         [_stage_table(plan, stages)] if stages else [],
         footer,
+        digest=caution,
+        sampled=aftermath.sampled,
     )
-    result = tally.result("aa", echo(question, *sides), events, aftermath.rounds, story)._replace(
+    result = tally.result(
+        "aa", echo(question, *sides, battle.tactics.strikes), events, aftermath.rounds, story
+    )._replace(
         expected_swing=swing,
         swing=dict(sorted(swings.chances.items())),
         swing_after_counter=after_counter,
         stages=stages,
         dropped=swings.dropped,
+        sampled=sampled,
     )
     return with_states(result, question.options.request, aftermath.solved.trace, battle.scene)
 

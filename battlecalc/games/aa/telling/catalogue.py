@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from battlecalc.games.aa.armies.names import short_names, stand_ins
 from battlecalc.games.aa.combat.support import supports_of
-from battlecalc.games.aa.rulesets.model import Rules, Unit
+from battlecalc.games.aa.rulesets.model import ENEMIES, Rules, Unit
 from battlecalc.story import Section
 from battlecalc.text import listing, printable
 
@@ -25,7 +25,11 @@ def catalogue(rules: Rules) -> list[Section]:
     ]
     columns = "Unit", "Cost", "Att", "Def", "Abilities", "Other names"
     sections = [Section([f"The units of {rules.title}:"], columns, rows)]
-    for title, names in (("Technologies", rules.tech), ("Players", rules.players)):
+    for title, names in (
+        ("Technologies", rules.tech),
+        ("Terrain", rules.terrains),
+        ("Players", rules.players),
+    ):
         if names:
             sections.append(Section([printable(f"{title}: {', '.join(names)}.")]))
     return sections
@@ -50,7 +54,7 @@ def _abilities(unit: Unit, rules: Rules) -> str:
         f"supports {whom}": helped,
         f"{unit.landing_bonus:+} when landing": unit.landing_bonus,
         f"{dice} dice": dice > 1,
-        "AA fire": unit.anti_air,
+        "AA fire": unit.anti_air or unit.aa_attack,
         f"bombards at {unit.bombard}": unit.bombard,
         "surprise strike": strikes,
         "suicide": unit.suicide != "never",
@@ -58,6 +62,9 @@ def _abilities(unit: Unit, rules: Rules) -> str:
         "defenceless": unit.defenceless and unit.hit_points,
         f"carries {unit.deck}": unit.deck and (unit.damaged_deck or not unit.damage),
         "raids": unit.raids,
-        "partly modelled": any(c.unit == unit.key and c.refuses for c in rules.caveats),
+        "hinders the enemy": any(support.side == ENEMIES for support in unit.supports),
+        "air battle": unit.dogfights,
+        "dies with its hit": unit.dies_on_hit,
+        "changes when damaged": unit.becomes,
     }
     return ", ".join([ability for ability, has in abilities.items() if has])

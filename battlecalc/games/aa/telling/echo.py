@@ -8,6 +8,7 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import places_of
 from battlecalc.games.aa.armies.players import Player
 from battlecalc.games.aa.combat.muster import Muster
+from battlecalc.games.aa.combat.tactics import Strikes
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import SEA
 from battlecalc.games.common.armies import totals
@@ -23,7 +24,9 @@ def _order_of_loss(side: Muster) -> list[str]:
     return [str(p._replace(number=None) if listed else p) for p in places_of(side.order)]
 
 
-def echo(question: Question, attacker: Muster, defender: Muster) -> dict[str, Any]:
+def echo(
+    question: Question, attacker: Muster, defender: Muster, strikes: Strikes = ()
+) -> dict[str, Any]:
     plan, options, placed = question.plan, question.options, question.sides.placed
     tactics, attack = plan.tactics, plan.waves[0]
     return {
@@ -54,6 +57,9 @@ def echo(question: Question, attacker: Muster, defender: Muster) -> dict[str, An
         "worth": plan.worth,
         "buy_from": [unit.name for unit in question.on_offer()] or None,
         "raid": plan.raid,
+        "terrain": list(attack.rules.terrain),
+        "kamikaze": options.tactics.kamikaze,
+        "strikes": [{"ship": ship, "tokens": tokens} for ship, tokens in strikes],
         "retreat": options.tactics.retreat,
         "att_submerge": tactics.att_submerge,
         "def_submerge": tactics.def_submerge,
@@ -64,12 +70,15 @@ def echo(question: Question, attacker: Muster, defender: Muster) -> dict[str, An
     }
 
 
-def header(question: Question, attacker: Muster, defender: Muster) -> list[tuple[str, str]]:
+def header(
+    question: Question, attacker: Muster, defender: Muster, strikes: Strikes = ()
+) -> list[tuple[str, str]]:
     plan, tactics, placed = question.plan, question.plan.tactics, question.sides.placed
     attack, kept = plan.waves[0], counted(tactics.keep_land, "land unit")
     lines = [
         ("Rules", _rules(question)),
         ("Place", placed.territory or ""),
+        ("Terrain", ", ".join(attack.rules.terrain)),
         ("Attacker", spell(attack.army())),
         ("  from", ", ".join(placed.origins)),
         ("  keeps", f"the last {kept} until the aircraft are gone" if tactics.keep_land else ""),
@@ -77,6 +86,7 @@ def header(question: Question, attacker: Muster, defender: Muster) -> list[tuple
         ("  by sea", _landing(attack)),
         ("Defender", _defenders(plan.defence)),
         *_side(defender, placed.defender, tactics.def_submerge),
+        ("  kamikaze", ", ".join(f"{tokens} on a {ship}" for ship, tokens in strikes)),
         *(("Then", spell(wave.army())) for wave in plan.waves[1:]),
         ("Counter", spell(plan.counter.army()) if plan.counter else ""),
         *question.options.request.stops(tactics.retreat_at),

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.players import Player
 from battlecalc.games.aa.combat.support import supports_of
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import AIR, LAND, Rules, Unit
 from battlecalc.games.common.options import changing_nothing
@@ -37,9 +38,19 @@ def idle_options(question: Question) -> Iterator[str]:
             and not question.source.board
             and switches.low_luck == "none",
             "--scramble": options.place.scramble and not placed.scrambled,
+            "--kamikaze": options.tactics.kamikaze
+            and not plan.waves[0].army(lambda unit: unit.kamikaze_target),
+            "--terrain": options.armies.terrain and not _is_on_terrain(plan),
             "--att-lose": _names_nobody(plan.waves),
             "--def-lose": _names_nobody([plan.defence]),
         }
+    )
+
+
+def _is_on_terrain(plan: Plan) -> bool:
+    forces = [(plan.defence, False), *[(wave, True) for wave in plan.waves]]
+    return bool(plan.counter) or any(
+        f.rules.terrain_bonus(u, role) for f, role in forces for u in f.units()
     )
 
 
@@ -52,10 +63,16 @@ def _names_nobody(forces: list[Force]) -> bool:
     return present.isdisjoint(units[place.name].key for place in named)
 
 
+def _is_shot_at(plan: Plan) -> bool:
+    return any(
+        gun.aims_at(u) for gun in plan.defence.units() for wave in plan.waves for u in wave.units()
+    )
+
+
 def _is_idle(name: str, player: Player, option: str, question: Question) -> bool:
     plan = question.plan
     without = question.source.rules(player.name, [t for t in player.tech if t != name], option)
-    roles = [(plan.defence, False, any(wave.has(AIR) for wave in plan.waves))]
+    roles = [(plan.defence, False, _is_shot_at(plan))]
     if option == "--att-tech":
         roles = [(wave, True, False) for wave in plan.waves]
     if plan.counter and option == "--att-tech":

@@ -12,7 +12,7 @@ from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.aa.telling.idle import idle_options
 from battlecalc.result import Result
-from battlecalc.text import printable
+from battlecalc.text import counted, printable
 
 OFTEN = 0.1
 
@@ -65,6 +65,16 @@ def _orders(question: Question) -> Iterator[str]:
 def _attack(question: Question, result: Result) -> Iterator[str]:
     plan, options = question.plan, question.options
     attack, tactics, switches = plan.waves[0], plan.tactics, plan.defence.rules.switches
+    tokens = question.sides.placed.kamikaze_tokens
+    if (
+        tokens
+        and options.tactics.kamikaze is None
+        and attack.army(lambda unit: unit.kamikaze_target)
+    ):
+        yield (
+            f"The defender could spend up to {counted(tokens, 'kamikaze token')} here first. To "
+            "weigh that, use --kamikaze N."
+        )
     ships = sum(attack.army(lambda unit: unit.bombard).values())
     if attack.landed and (firing := len(attack.bombarding())) < ships:
         yield f"Only {firing} of {ships} ships can bombard: one for each unit landed."

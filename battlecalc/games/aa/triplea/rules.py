@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from battlecalc.errors import RulesError
-from battlecalc.games.aa.rulesets.model import Rules, Switches, Unit
+from battlecalc.games.aa.rulesets.model import Rules, Switches, Terrain, Unit
 from battlecalc.games.aa.rulesets.schema import MOST_SIDES
 from battlecalc.games.aa.triplea.advances import STANDARD_TECHNOLOGIES
 from battlecalc.games.aa.triplea.finding import blaming
@@ -25,14 +25,23 @@ class GameRules:
                 raise RulesError(f"its die has {game.die_sides} sides, not 2 to {MOST_SIDES:,}")
             self.types = Types(game)
             self.board = board_of(game)
+        self._terrains = {
+            name: Terrain(
+                *(self._by_key(each) for each in (own.combatOffenseEffect, own.combatDefenseEffect))
+            )
+            for name, own in game.effects.items()
+        }
         self._known: dict[tuple[str | None, frozenset[str]], Rules] = {}
+
+    def _by_key(self, amounts: Mapping[str, int]) -> dict[str, int]:
+        return {self.types.keys[name]: n for name, n in amounts.items() if name in self.types.keys}
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
         own = self.game.players.get(player or "", Nation())
         technologies = own.technologies | set(tech)
         if (player, technologies) not in self._known:
             with blaming(self.name):
-                units = self.types.units(player, technologies, own.recipes)
+                units = self.types.units(player, technologies)
                 self._known[player, technologies] = Rules(
                     self.name,
                     printable(self.game.name),
@@ -40,8 +49,9 @@ class GameRules:
                     units,
                     {},
                     {name: {} for name in self.game.technologies},
-                    tuple(caveats(self.types, units, player, technologies)),
+                    tuple(caveats(self.types, units, player)),
                     tuple(self.game.players),
+                    self._terrains,
                 )
         return self._known[player, technologies]
 
@@ -62,6 +72,9 @@ def _switches(game: Game, units: dict[str, Unit]) -> Switches:
     each_bomber = (revised or on.bomber_limit) and not (
         on.raid_limit or on.territory_turn_limit or on.bombs_units
     )
+    strikes = [
+        n for each in game.players.values() for n in each.options.suicideAttackResources.values()
+    ]
     return Switches(
         die_sides=game.die_sides,
         low_luck="all" if on.low_luck else "aa" if on.low_luck_for_aa else "none",
@@ -85,4 +98,8 @@ def _switches(game: Game, units: dict[str, Unit]) -> Switches:
         raid_cap="each-bomber" if each_bomber else "total",
         air_battle_dice="own",
         subs_dive_from_aircraft=True,
+        air_battle_rounds=max(0, on.air_battle_rounds),
+        bombardment_is_supported=True,
+        any_die_sinks_the_defenceless=True,
+        kamikaze=max([0, *strikes]) if on.kamikaze else 0,
     )

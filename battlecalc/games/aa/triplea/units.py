@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
+from itertools import product
 
 from battlecalc.errors import RulesError
 from battlecalc.games.aa.rulesets.model import (
@@ -10,14 +11,17 @@ from battlecalc.games.aa.rulesets.model import (
     ATTACK,
     BOTH,
     DEFENCE,
+    ENEMIES,
+    FRIENDS,
     LAND,
     SEA,
+    Change,
     Support,
     Unit,
 )
 from battlecalc.games.aa.rulesets.schema import MOST_DICE, MOST_HIT_POINTS, MOST_SIDES
 from battlecalc.games.aa.triplea.advances import advanced, is_munition, strikes_first
-from battlecalc.games.aa.triplea.game import Game, Recipe, SupportRule
+from battlecalc.games.aa.triplea.game import Game, Nation, SupportRule
 from battlecalc.games.aa.triplea.option_table import UnitOptions
 from battlecalc.games.aa.triplea.option_types import read_one, whole
 from battlecalc.games.aa.triplea.prices import costs, other_costs
@@ -27,6 +31,8 @@ from battlecalc.text import quote
 MOST_TYPES = 2_000
 
 _ROLES = {(True, True): BOTH, (True, False): ATTACK, (False, True): DEFENCE}
+
+_RAISES = {"strength": "value", "roll": "dice", "aastrength": "aa-value", "aaroll": "aa-dice"}
 
 
 def role(attack: bool, defence: bool) -> str:
@@ -64,10 +70,9 @@ class Types:
     def receivers(self, rule: SupportRule) -> tuple[str, ...]:
         return self.of(rule.options.unitType)
 
-    def units(
-        self, player: str | None, technologies: Collection[str], recipes: Sequence[Recipe]
-    ) -> dict[str, Unit]:
-        game = self.game
+    def units(self, player: str | None, technologies: Collection[str]) -> dict[str, Unit]:
+        game, nation = self.game, self.game.players.get(player or "", Nation())
+        recipes, struck = nation.recipes, nation.options.suicideAttackTargets
         prices = costs(game, recipes)
         doubled = any(
             game.technologies[t].standard == "improvedArtillerySupport" for t in technologies
@@ -82,6 +87,7 @@ class Types:
         return {
             self.keys[name]: self._unit(name, unit, supports[name])._replace(
                 cost=prices[name],
+                kamikaze_target=_is_warship(unit) if struck is None else name in struck,
                 for_sale=name in offers and not unit.consumesUnits,
                 also_costs=other_costs(offers[name]) if name in offers else (),
             )
@@ -89,29 +95,24 @@ class Types:
         }
 
     def _support(self, rule: SupportRule, doubled: bool) -> Iterator[Support]:
-        """Only friendly support to values and dice; the rest is among the caveats."""
-        settings = rule.options
-        dice = settings.dice
-        raises = {(True, True): BOTH, (True, False): "value", (False, True): "dice"}.get(
-            ("strength" in dice, "roll" in dice)
-        )
-        count, _, kind = settings.bonusType.rpartition(":")
+        own, when = rule.options, support_role(rule)
+        count, _, kind = own.bonusType.rpartition(":")
         stacks = read_one(whole, None, rule.name, "bonusType", count) if count else 1
-        when, number = support_role(rule), settings.number
-        if "allied" in settings.faction and raises and stacks and when != "never":
-            number *= 2 if doubled and settings.impArtTech else 1
-            bonus = settings.bonus
-            _check_limit(
-                rule.giver, "extra dice", 0 if raises == "value" else abs(bonus), MOST_DICE
-            )
+        number = max(0, own.number) * (2 if doubled and own.impArtTech else 1)
+        _check_limit(
+            rule.giver, "extra dice", abs(own.bonus) if "roll" in own.dice else 0, MOST_DICE
+        )
+        for faction, dice in product(own.faction, own.dice) if stacks and when != "never" else ():
+            side = ENEMIES if faction == "enemy" else FRIENDS
             yield Support(
                 self.receivers(rule),
                 when,
-                bonus,
-                raises,
-                max(0, number),
+                own.bonus,
+                _RAISES[dice],
+                number,
                 kind.strip(),
                 max(0, stacks),
+                side,
             )
 
     def _unit(self, name: str, own: UnitOptions, supports: list[Support]) -> Unit:
@@ -151,9 +152,20 @@ class Types:
             needs_deck=domain == AIR and own.carrierCost >= 0,
             deck_space=max(0, own.carrierCost),
             speed=own.movement,
+            dies_on_hit=own.isSuicideOnHit,
+            becomes=tuple({each.damage: each for each in self._changes(name, own)}.values()),
+            dogfights=own.canAirBattle and on.air_battles,
+            dogfight_attack=min(sides, max(0, own.airAttack)),
+            dogfight_defence=min(sides, max(0, own.airDefense)),
         )
         unit = self._with_guns(self._with_stealth(unit, own), own)
         return self._with_raids(unit, own) if domain == AIR else unit
+
+    def _changes(self, name: str, own: UnitOptions) -> Iterator[Change]:
+        for entry in own.whenHitPointsDamagedChangesInto:
+            if len(entry) != 3 or not entry[0].isdecimal() or entry[2] not in self.keys:
+                raise RulesError(f"{quote(name)} cannot change into {quote(':'.join(entry))}")
+            yield Change(self.keys[entry[2]], int(entry[0]), entry[1].lower() == "true")
 
     def _with_stealth(self, unit: Unit, own: UnitOptions) -> Unit:
         sub, munition = own.isSub, own.isSuicide
@@ -174,21 +186,36 @@ class Types:
             ),
         )
 
-    def aa_targets(self, own: UnitOptions) -> tuple[str, ...]:
-        return self.of(own.targetsAA) if own.targetsAA is not None else self.aircraft
-
     def _with_guns(self, unit: Unit, own: UnitOptions) -> Unit:
-        sides = own.attackAAmaxDieSides if own.attackAAmaxDieSides > 0 else self.game.die_sides
-        _check_limit(unit.name, "sides to its AA die", sides, MOST_SIDES)
-        value = min(sides, max(0, own.attackAA)) if own.maxAAattacks else 0
-        targets = tuple([key for key in self.aa_targets(own) if key in self.aircraft])
+        sides, attack_sides = (
+            each if each > 0 else self.game.die_sides
+            for each in (own.attackAAmaxDieSides, own.offensiveAttackAAmaxDieSides)
+        )
+        _check_limit(unit.name, "sides to its AA die", max(sides, attack_sides), MOST_SIDES)
+        targets = self.aircraft if own.targetsAA is None else self.of(own.targetsAA)
+        armed = bool(targets and own.maxAAattacks)
+        value, fires = (
+            min(sides, max(0, own.attackAA)) * armed,
+            own.isAAforCombatOnly and own.maxRoundsAA,
+        )
+        if not (own.isAAforCombatOnly or own.isAAforBombingThisUnitOnly):
+            return unit._replace(can_be_bombed=own.canBeDamaged)
         return unit._replace(
-            anti_air=value if own.isAAforCombatOnly and own.maxRoundsAA and targets else 0,
+            anti_air=value if fires else 0,
+            aa_attack=min(attack_sides, max(0, own.offensiveAttackAA)) if fires and armed else 0,
             aa_shots=max(0, own.maxAAattacks),
             aa_die_sides=sides,
+            aa_attack_die_sides=attack_sides,
             aa_targets=targets,
-            raid_flak=value if own.isAAforBombingThisUnitOnly and targets else 0,
+            aa_any_target=True,
+            aa_type=own.typeAA,
+            aa_rounds=max(0, own.maxRoundsAA),
+            aa_overstacks=own.mayOverStackAA,
+            aa_damages=own.damageableAA,
+            aa_silenced_by=self.of(own.willNotFireIfPresent),
+            raid_flak=value if own.isAAforBombingThisUnitOnly else 0,
             flak_targets=targets,
+            flak_shots=max(0, own.maxAAattacks),
             can_be_bombed=own.canBeDamaged,
         )
 
@@ -198,12 +225,17 @@ class Types:
         limits = [t.maxDamage for t in targets if t.maxDamage > 0 and not by_value(t)]
         sides = max(0, own.bombingMaxDieSides) if self.properties.bombing_dice else 0
         _check_limit(unit.name, "sides to its bombing die", sides, MOST_SIDES)
+        bonus = own.bombingBonus
+        if self.properties.low_luck_for_bombing and (sides or self.game.die_sides) >= 5:
+            # Only the middle third of the die is thrown.
+            sides = ((sides or self.game.die_sides) + 1) // 3
+            bonus += sides * (1 if unit.best_die else unit.attack_dice)
         return unit._replace(
             raids=bomber,
             bombs=self.of(own.bombingTargets),
             raids_up_to=max(limits) if limits and len(limits) == len(targets) else 0,
             raid_die_sides=sides,
-            raid_bonus=own.bombingBonus,
+            raid_bonus=bonus,
             air_battle=max(0, own.airAttack) if dogfights and (bomber or own.canEscort) else 0,
             intercepts_at=max(0, own.airDefense) if dogfights and own.canIntercept else 0,
         )
@@ -213,6 +245,11 @@ def support_role(rule: SupportRule) -> str:
     """The giver's."""
     sides = rule.options.side
     return role("offence" in sides, "defence" in sides)
+
+
+def _is_warship(own: UnitOptions) -> bool:
+    transport = own.transportCapacity >= 0 and not own.isCombatTransport
+    return own.isSea and not (transport or own.isSub or own.canEvade)
 
 
 def _check_limit(unit: str, what: str, number: int, most: int) -> None:

@@ -13,8 +13,8 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.reading import ArmyReader, Troops
 from battlecalc.games.aa.armies.sources import Source
+from battlecalc.games.aa.combat.dice import Dice
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.support import Run
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Rules
 from battlecalc.games.aa.triplea.summaries import Fought, Summary, Throw
 from battlecalc.games.aa.turns.evidence import Evidence
@@ -186,6 +186,8 @@ class Hindsight:
     def _expected(self, throw: Throw, battle: Fought, rules: Rules) -> float:
         attacking, sides = throw.player == battle.attacker, rules.switches.die_sides
         at_sea = self._is_at_sea(battle)
+        if (board := self.source.board) and battle.site in board.territories:
+            rules = rules._replace(terrain=tuple(board.territories[battle.site].terrain))
         firing = [(rules.units[unit.key], n) for unit, n in self.troops(throw.units)]
         if not at_sea and all(unit.domain == SEA for unit, _ in firing):
             return sum([unit.bombard * unit.bombard_dice * n for unit, n in firing]) / sides
@@ -194,14 +196,19 @@ class Hindsight:
         side = self.troops(battle.attack) if attacking else self.troops(battle.defence, "--def")
         others = [(rules.units[u.key], n) for u, n in side if u.key not in keys and u.domain != AIR]
         landed = self._landing(battle)[1] if attacking and not at_sea else {}
-        muster = Muster(Force(rules, firing + others, OrderOfLoss(True), landed), attacking, at_sea)
-        counts = tuple([slot.size for slot in muster.slots])
-        places = [place for place in muster.bodies if muster.slots[place].unit.key in keys]
-        dealt = muster.supports.deal(counts, places)
-        runs = [(p, run) for p in places for run in dealt.get(p) or [Run(counts[p])]]
-        return (
-            sum([muster.supports.shot(p, run).power(sides) * run.size for p, run in runs]) / sides
+        foes = self.troops(battle.defence, "--def") if attacking else self.troops(battle.attack)
+        force, enemy = (
+            Force(rules, firing + others, OrderOfLoss(True), landed),
+            Force(rules, foes, OrderOfLoss(True)),
         )
+        muster, hindering = (
+            Muster(force, attacking, at_sea, enemy),
+            enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea),
+        )
+        counts = muster.filled(force).fighting
+        places = [place for place in muster.bodies if muster.slots[place].unit.key in keys]
+        pool = muster.supports.pool(counts + tuple([n for _, n in hindering]), places, places)
+        return Dice(sides, low_luck=True).power(pool) / sides
 
     def _matters(self, tech: list[str], battle: Fought, attacking: bool) -> bool:
         player = battle.attacker if attacking else battle.defender

@@ -153,29 +153,6 @@ def test_restricted_hits_in_turn_can_waste_one(tmp_path):
     assert sunk == {"pooled": 2, "in-turn": 1}
 
 
-@pytest.mark.parametrize(
-    ("options", "supports", "feature"),
-    [
-        ({"isSuicideOnHit": True}, [], "isSuicideOnHit"),
-        ({"isAAforCombatOnly": True, "maxRoundsAA": -1}, [], "maxRoundsAA"),
-        ({"isAAforCombatOnly": True, "mayOverStackAA": True}, [], "mayOverStackAA"),
-        ({"isAAforCombatOnly": True, "willNotFireIfPresent": "armour"}, [], "willNotFire"),
-        ({"isAAforCombatOnly": True}, [support("odd", "odd", side="defence", dice="AAroll")], "AA"),
-        ({"whenHitPointsDamagedChangesInto": "1:false:dummy"}, [], "ChangesInto"),
-        ({"isAAforCombatOnly": True, "targetsAA": "armour"}, [], "targetsAA"),
-        ({}, [support("odd", "armour", faction="enemy", side="defence")], "enemy support"),
-    ],
-)
-def test_what_is_not_modelled_refuses_only_its_own_battles(
-    options, supports, feature, tmp_path, refusal, solve
-):
-    path = tmp_path / "map.xml"
-    path.write_text(game({**UNITS, "odd": unit(1, 1, **options)}, *supports))
-    message = refusal("aa armour, fighter vs odd, infantry --rules", path)
-    assert "odd" in message and feature in message
-    assert solve("aa armour, fighter vs infantry --rules", path)["outcome"]["attacker_wins"] > 0.9
-
-
 def test_an_unknown_option_and_a_trigger_get_notes(fight):
     units = {**UNITS, "odd": unit(1, 1, glowsInTheDark=True)}
     rewrite = {"unitType": "armour", "unitProperty": "4:attack"}
@@ -183,3 +160,16 @@ def test_an_unknown_option_and_a_trigger_get_notes(fight):
     assert "glowsInTheDark" in fight("odd", "infantry", trigger, units=units).notes[0]
     assert "trigger" in fight("armour", "infantry", trigger, units=units).notes[0]
     assert fight("infantry", "infantry", trigger, units=units).notes == []
+
+
+def test_a_trigger_that_may_give_a_technology_or_a_terrain_gets_one_note(fight):
+    mud = attachment(
+        "TerritoryEffectAttachment", "effect", "Mud", {"combatOffenseEffect": "-1:armour"}
+    )
+    gives = {"tech": "superSub", "territoryEffects": "Mud"}
+    gives["territoryEffectProperty"] = "-2:armour:infantry:combatOffenseEffect"
+    more = mud, attachment("TriggerAttachment", "triggerAttachmentOne", "Reds", gives)
+    [note] = fight("armour, infantry", "dummy", *more, terrain="mud").notes
+    assert "terrain here does to armour and infantry" in note
+    assert "technology" in fight("submarine", "hulk", *more, att_player="Reds").notes[0]
+    assert fight("armour", "dummy", *more, att_player="Reds").notes == []

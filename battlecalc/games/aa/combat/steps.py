@@ -1,0 +1,144 @@
+"""The steps of a battle, in their order. Between rounds come those of `rounds.py`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from battlecalc.core.firefight.luck import Luck
+from battlecalc.games.aa.combat.bombardment import Bombardment
+from battlecalc.games.aa.combat.dice import Shot
+from battlecalc.games.aa.combat.remnant import Counts, Remnant
+from battlecalc.games.aa.combat.side import Side
+from battlecalc.games.aa.rulesets.model import Unit
+
+Armies = tuple[Remnant, Remnant]
+Outcomes = Iterable[tuple[Armies, float]]
+Step = Callable[[Armies, float, Luck], Outcomes]
+"""Divides a weight among the armies that it can leave."""
+
+
+def opening(attacker: Side, defender: Side, ships: list[Unit]) -> list[Step]:
+    """What happens once, and so only changes the armies that start the first round."""
+    sides, strikes = (attacker, defender), attacker.tactics.strikes
+    steps = (
+        (strikes, lambda: partial(kamikaze_strikes, attacker, strikes)),
+        (all(side.dogfights for side in sides), lambda: partial(dogfight, *sides)),
+        (any(side.guns.batteries for side in sides), lambda: partial(aa_fire, *sides, True)),
+        (ships, lambda: Bombardment(attacker, defender, ships)),
+    )
+    return [step() for applies, step in steps if applies]
+
+
+def each_round(attacker: Side, defender: Side) -> list[Step]:
+    """The core's faster back ends throw these exchanges themselves, where there is no more."""
+    sides = attacker, defender
+    steps = (
+        (any(side.aa_fires_again for side in sides), partial(aa_fire, *sides, False)),
+        (attacker.phases > 1, partial(exchange, *sides, 0)),  # The surprise strike.
+        (True, partial(exchange, *sides, attacker.phases - 1)),  # The general fire.
+    )
+    return [step for applies, step in steps if applies]
+
+
+def play(steps: list[Step], armies: Armies, weight: float, luck: Luck) -> dict[Armies, float]:
+    left = {armies: weight}
+    for step in steps:
+        before, left = left, {}
+        for each, share in before.items():
+            for after, part in step(each, share, luck):
+                left[after] = left[after] + part if after in left else part
+    return left
+
+
+def kamikaze_strikes(
+    attacker: Side, strikes: Sequence[tuple[str, int]], armies: Armies, weight: float, luck: Luck
+) -> Outcomes:
+    """Every token has its ship before any die is thrown."""
+    (ours, theirs), wounds = armies, attacker.wounds
+    shot = Shot(attacker.switches.kamikaze)
+    volleys = tuple([attacker.volleys.dice.throw([(shot, tokens)]) for _, tokens in strikes])
+    piles = {pile.unit.name: pile for pile in wounds.piles(ours.fighting, attacker.muster.bodies)}
+    for scored, share in luck.roll(volleys, weight):
+        counts = ours.fighting
+        for (name, _), hits in zip(strikes, scored, strict=True):
+            counts = wounds.hurt(counts, piles[name], 1, hits)
+        yield (attacker.cleared(ours, ours._replace(fighting=counts)), theirs), share
+
+
+def dogfight(attacker: Side, defender: Side, armies: Armies, weight: float, luck: Luck) -> Outcomes:
+    from battlecalc.games.aa.combat.air_battle import air_battle, wing
+
+    wings = (
+        wing(attacker.muster, lambda unit: unit.dogfight_attack if unit.dogfights else None),
+        wing(defender.muster, lambda unit: unit.dogfight_defence if unit.dogfights else None),
+    )
+    start, rounds = (armies[0].fighting, armies[1].fighting), attacker.switches.air_battle_rounds
+    for left, share in air_battle(
+        wings, start, attacker.volleys.dice, rounds, weight, luck
+    ).items():
+        yield _cleared(attacker, defender, armies, *left), share
+
+
+def aa_fire(
+    attacker: Side, defender: Side, first: bool, armies: Armies, weight: float, luck: Luck
+) -> Outcomes:
+    """The attacker's guns and then the defender's. Both sides' casualties are cleared after."""
+    start, number = (armies[0].fighting, armies[1].fighting), armies[0].rounds + 1
+    if first != (number == 1) or not (
+        attacker.guards_guns(start[0]) and defender.guards_guns(start[1])
+    ):
+        yield armies, weight
+        return
+    for (ours, theirs), share in attacker.guns.fire(start, start, number, weight, luck).items():
+        for left, part in defender.guns.fire(
+            start[::-1], (theirs, ours), number, share, luck
+        ).items():
+            after = _cleared(attacker, defender, armies, left[1], left[0])
+            if first and _goes_on_regardless(attacker, defender, after):
+                after = after[0], after[1]._replace(sinking=(0,) * len(theirs))
+            yield after, part
+
+
+def _goes_on_regardless(attacker: Side, defender: Side, armies: Armies) -> bool:
+    """Once a side has fallen its infrastructure still fires, and suicide units are still spent."""
+    if not any(side.muster.props for side in (attacker, defender)):
+        return False
+    ours, theirs = attacker.standing(armies[0]), defender.standing(armies[1])
+    fallen = [side for side in (ours, theirs) if not side.holds_out]
+    return any(side.propped_up or ours.must_fire or theirs.must_fire for side in fallen)
+
+
+def _cleared(
+    attacker: Side, defender: Side, before: Armies, ours: Counts, theirs: Counts
+) -> Armies:
+    return (
+        attacker.cleared(before[0], Remnant(ours, *before[0][1:])),
+        defender.cleared(before[1], Remnant(theirs, *before[1][1:])),
+    )
+
+
+def exchange(
+    attacker: Side, defender: Side, phase: int, armies: Armies, weight: float, luck: Luck
+) -> Outcomes:
+    """Both sides fire as they stood. A unit that dies with its hit is gone at once."""
+    ours, theirs = armies
+    fired = attacker.after_firing(ours, phase), defender.after_firing(theirs, phase)
+    our_groups, our_dice = attacker.fire(ours, defender.cover(theirs), phase)
+    their_groups, their_dice = defender.fire(theirs, attacker.cover(ours), phase)
+    clears = phase == attacker.phases - 1 or bool(our_groups or their_groups)
+    for our_hits, share in luck.roll(our_dice, weight):
+        spent = attacker.after_scoring(fired[0], our_groups, our_hits)
+        hit = defender.after_groups(fired[1], our_groups, our_hits, phase)
+        for their_hits, part in luck.roll(their_dice, share):
+            left = (
+                attacker.after_groups(spent, their_groups, their_hits, phase),
+                defender.after_scoring(hit, their_groups, their_hits),
+            )
+            yield (
+                (
+                    attacker.cleared(ours, left[0], clears),
+                    defender.cleared(theirs, left[1], clears),
+                ),
+                part,
+            )
