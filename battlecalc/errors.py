@@ -17,8 +17,8 @@ class ImpossibleBattleError(BattlecalcError):
     """A battle that the game's rules forbid."""
 
 
-class NotModelledError(ImpossibleBattleError):
-    """A battle that a map's rules allow, but that one of them which we lack would change."""
+class OutOfReachError(ImpossibleBattleError):
+    """A place that no unit can get to."""
 
 
 class RulesError(BattlecalcError):

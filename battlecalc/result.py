@@ -167,6 +167,17 @@ class Diagram(NamedTuple):
     arrows: Sequence[tuple[int, int, Number]]
 
 
+class Move(NamedTuple):
+    """One move as TripleA makes it. Those of one transport share its number."""
+
+    player: str
+    units: Army
+    route: Sequence[str]
+    lands: str | None = None
+    transport: int | None = None
+    airborne: bool | None = None
+
+
 class Result(NamedTuple):
     """A solved battle. Fields that do not apply to it are None."""
 
@@ -198,6 +209,8 @@ class Result(NamedTuple):
     purchase: Purchase | None = None
     review: Review | None = None
     sampled: Sampled | None = None
+    moves: Sequence[Move] | None = None
+    counter_moves: Sequence[Move] | None = None
 
     @property
     def swing_in_the_end(self) -> Number | None:

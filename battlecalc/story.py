@@ -74,6 +74,10 @@ class Story(NamedTuple):
     """Whether plain text is the Risk paper's script, with its rounding."""
     standard: bool = False
     """Whether that script's output says all there is to say."""
+    armies: Sequence[str] = ()
+    """Who fights whom, for a turn whose battles were not typed."""
+    orders: Sequence[str] = ()
+    """The moves that bring the attackers there."""
 
     def advising(self, sentence: Phrase, *sections: Section, proven: bool | None = None) -> "Story":
         """A turn gives one verdict on all of a battle's searches: proven only if each is."""

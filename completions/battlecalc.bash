@@ -38,6 +38,7 @@ _battlecalc() {
         "aa --game") list=1 files=1 ;;
         "aa --in") list=1 ;;
         "aa --from") list=1 ;;
+        "aa --war") list=1 ;;
         "aa --att-player") list=1 ;;
         "aa --def-player") list=1 ;;
         "aa --terrain") list=1 ;;
@@ -45,7 +46,7 @@ _battlecalc() {
         "aa --rounds") ;;
         "aa --format") words="table plain json csv markdown bbcode dot" ;;
         "aa --digits") ;;
-        "aa "*) words="--att --def --rules --low-luck --att-tech --def-tech --landed --at-sea --raid --att-lose --def-lose --keep-land --goal --retreat --worth --retreat-below --retreat-at --att-submerge --def-submerge --need --hold --att-buy --def-buy --buy-from --then --counter --game --in --from --att-player --def-player --scramble --terrain --kamikaze --no-low-luck --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "aa "*) words="--att --def --rules --low-luck --att-tech --def-tech --landed --at-sea --raid --att-lose --def-lose --keep-land --goal --retreat --worth --retreat-below --retreat-at --att-submerge --def-submerge --need --hold --att-buy --def-buy --buy-from --then --counter --game --in --from --all-in --war --att-player --def-player --scramble --terrain --kamikaze --no-low-luck --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
         "britannia --att") list=1 ;;
         "britannia --def") list=1 ;;
         "britannia --att-kills-on") ;;

@@ -37,6 +37,10 @@ def _order(rules: str | None) -> list[str]:
     return ["listed", "usual", "best", *_units(rules)]
 
 
+def _answers(rules: str | None) -> list[str]:
+    return ["all-in", *_units(rules)]
+
+
 def _tech(rules: str | None) -> list[str]:
     return list(load(rules, []).rules().tech)
 
@@ -155,11 +159,17 @@ def chosen_rules(rules: str | None, game: str | None) -> str | None:
     option(
         "--then",
         "ARMY",
-        "A further attack on what is left. Repeatable.",
+        "A further attack on what is left. Repeatable; or all-in, for every ally that can reach.",
         multiple=True,
-        offers=_units,
+        offers=_answers,
     ),
-    option("--counter", "ARMY", "A counter-attack on the land units that won.", offers=_units),
+    option(
+        "--counter",
+        "ARMY",
+        "A counter-attack on those who won. Repeatable; or all-in, for every enemy that can reach.",
+        multiple=True,
+        offers=_answers,
+    ),
 )
 @section(
     "Where, in my TripleA game?",
@@ -178,6 +188,14 @@ def chosen_rules(rules: str | None, game: str | None) -> str | None:
         to="from_",
         multiple=True,
         offers=_territories,
+    ),
+    flag("--all-in", "Attack with all that can reach it, from --from alone if that is given."),
+    option(
+        "--war",
+        "PLAYERS",
+        "Take these to be at war with the attacker.",
+        multiple=True,
+        offers=_players,
     ),
     option("--att-player", "NAME", "Whose the attackers are.", offers=_players),
     option("--def-player", "NAME", "Whose the defenders are.", offers=_players),

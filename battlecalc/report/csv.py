@@ -57,6 +57,9 @@ def _figures(result: Result) -> Iterator[tuple[str, str, str | Number]]:
     yield from _fields("totals", result)
     for number, stage in enumerate(result.stages or (), 1):
         yield "stages", f"{number}: {stage.name}", stage.captures
+    for section, moves in (("moves", result.moves), ("counter_moves", result.counter_moves)):
+        for move in moves or ():
+            yield section, f"{move.player}: {spell(move.units)}", " > ".join(move.route)
     if result.raid:
         yield from _fields("raid", result.raid)
         yield from (("raid.damage", str(k), p) for k, p in enumerate(result.raid.damage))

@@ -10,7 +10,7 @@ from battlecalc.report import Look, write_blocks
 from battlecalc.report.blocks import Block, Facts, Line, Table
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result
-from battlecalc.story import ALMOST_CERTAIN, Amount, Number, spell
+from battlecalc.story import ALMOST_CERTAIN, Amount, Number
 from battlecalc.text import counted, printable
 
 ROWS_A_TABLE = 200
@@ -125,9 +125,8 @@ def _advice(result: Result, numbers: Numbers) -> str:
 
 def _about(result: Result, numbers: Numbers, with_armies: bool) -> list[str]:
     """The lines that follow the table."""
-    ours, theirs = (spell(result.battle[side]) or "nobody" for side in ("attacker", "defender"))
-    armies = printable(f"{ours} v {theirs}") if with_armies else ""
-    return list(filter(None, [armies, _advice(result, numbers)]))
+    armies = result.story.armies if with_armies else ()
+    return list(filter(None, [*armies, _advice(result, numbers), *result.story.orders]))
 
 
 def _row(name: str, result: Result, numbers: Numbers) -> list[str]:

@@ -13,7 +13,7 @@ from battlecalc.result import Result
 
 def answer(options: Options) -> Result:
     question = ask(options)
-    if question.plan.waves[1:] or question.plan.counter:
+    if question.plan.waves[1:] or question.plan.counters:
         foresee_all(question.plan)
     if question.wants_advice:
         from battlecalc.games.aa.advice.advise import advise

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from battlecalc.errors import LimitError, OptionError
 from battlecalc.games.common.options import Request, choice, exclude, given, within
 from battlecalc.story import Army
-from battlecalc.text import quote
+from battlecalc.text import quote, squash
 
 MOST_UNITS = 2_000
 MOST_WAVES = 10
@@ -17,7 +17,7 @@ MOST_BUDGET = 1_000
 
 MOST_TOKENS = 20
 
-WIN, SWING, AIRCRAFT = "win", "swing", "air"
+WIN, SWING, AIRCRAFT, ALL_IN = "win", "swing", "air", "all-in"
 
 
 class PlaceOptions(NamedTuple):
@@ -28,6 +28,8 @@ class PlaceOptions(NamedTuple):
     att_player: str | None
     def_player: str | None
     scramble: bool
+    all_in: bool
+    war: str | Sequence[str]
 
 
 class ArmyOptions(NamedTuple):
@@ -41,7 +43,7 @@ class ArmyOptions(NamedTuple):
     at_sea: bool
     terrain: str | Sequence[str]
     then: Sequence[str | Army]
-    counter: str | Army | None
+    counter: Sequence[str | Army]
     raid: int | None
 
 
@@ -94,7 +96,8 @@ _CLASHES = (
     (
         "raid",
         "keep_land retreat_at retreat retreat_below landed at_sea att_submerge def_submerge "
-        "terrain kamikaze scramble then counter need hold worth rounds first_loss states diagram",
+        "all_in terrain kamikaze scramble then counter need hold worth rounds first_loss states "
+        "diagram",
         "a raid is a single pass, not a battle",
     ),
 )
@@ -116,6 +119,7 @@ def read_options(keywords: Mapping[str, Any]) -> Options:
         if values[name] is not None:
             values[name] = choice(flag_for(name).split()[0], values[name], choices)
     values["then"] = _several(values["then"], "--then", MOST_WAVES - 1)
+    values["counter"] = _several(values["counter"], "--counter", MOST_WAVES)
     values["retreat_at"] = _retreat_at(values["retreat_at"])
     for name, (low, high) in _RANGES.items():
         within(flag_for(name), values[name], low, high)
@@ -152,6 +156,9 @@ def _several(
     listed = [armies] if isinstance(armies, str | Mapping) else list(armies or ())
     if len(listed) > most:
         raise LimitError(f"{option} is given too often: the limit is {MOST_WAVES} waves in all.")
+    listed = [ALL_IN if isinstance(a, str) and squash(a) == squash(ALL_IN) else a for a in listed]
+    if ALL_IN in listed and listed[1:]:
+        raise OptionError(f"{option} all-in already has every enemy. Give it once, by itself.")
     return listed
 
 

@@ -106,7 +106,7 @@ def _one_sweep_serves(plan: Plan, attacking: bool, what: str) -> bool:
         or tactics.first_loss
         or (attacking and landing_binds_others and tactics.may_retreat)
         or (chain and (what == SWING or not plan.for_territory))
-        or (not attacking and (chain or plan.counter))
+        or (not attacking and (chain or plan.is_answered))
     )
 
 
@@ -130,11 +130,15 @@ def _keeps_the_order(part: Force, battle: Battle, attacking: bool) -> bool:
 
 
 def _payoff(plan: Plan, battle: Battle, what: str) -> Payoff:
-    payoffs = Payoffs(plan, battle, 0, CounterAttack(plan) if plan.counter else None)
+    payoffs = Payoffs(plan, battle, 0, CounterAttack(plan) if plan.is_answered else None)
     if what == SWING:
         return payoffs.swing_after_counter
     if what == DEFEAT:
-        return payoffs.success if plan.for_territory else lambda e: not payoffs.stands(e)
+        return (
+            payoffs.success
+            if plan.for_territory or plan.is_answered
+            else lambda e: not payoffs.stands(e)
+        )
 
     @cache
     def after_follow_up(defenders: Survivors) -> float:

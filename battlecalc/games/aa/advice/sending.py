@@ -101,7 +101,7 @@ class Sending(MixSearch):
             for mix in sorted(alike, key=failure):
                 # A part that only adds to a cheaper one is no alternative to it.
                 adds = any(all(map(le, other, mix)) for other in found)
-                if self.target.allows(failure(mix)) and not adds:
+                if self.target.allows(failure(mix)) and not adds and self._can_go(mix):
                     found.append(mix)
                     ceiling = min(ceiling, cost + max(self.costs))
         return found[: 1 + RUNNERS_UP]
@@ -117,8 +117,13 @@ class Sending(MixSearch):
             best = cheaper
         return self._ranked(self.judge.scores, self.failure)
 
+    def _can_go(self, mix: Mix) -> bool:
+        """On a board, some units get there only with others."""
+        journey = self.force.journey
+        return not journey or journey.trips_for(self.force_for(mix)) is not None
+
     def _will_do(self, mix: Mix) -> bool:
-        return self.is_allowed(mix) and self.target.allows(self.failure(mix))
+        return self.is_allowed(mix) and self._can_go(mix) and self.target.allows(self.failure(mix))
 
     def _merit(self, mix: Mix) -> float | None:
         return -log_odds(self.failure(mix)) if self.is_allowed(mix) else None

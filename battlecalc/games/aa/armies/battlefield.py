@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.players import Placed
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.story import Army, spell
@@ -90,6 +91,16 @@ def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) 
         why = "has a part on land only when land units come by sea"
         attack.refuse(option, lambda unit: unit.domain == SEA, why)
     return attack._replace(landed=landed)
+
+
+def garrison_of(attack: Force, at_sea: bool) -> Force:
+    """Those of an attack who could stay to defend the place."""
+    troops = [
+        (unit, count)
+        for unit, count in attack.troops
+        if (unit.domain == SEA or unit.needs_deck if at_sea else unit.domain == LAND)
+    ]
+    return Force(attack.rules, troops, OrderOfLoss(attack.order.listed))
 
 
 def with_target(

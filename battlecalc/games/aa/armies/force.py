@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, Protocol, TypeAlias
 
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.rulesets.model import BOTH, ENEMIES, SEA, Rules, Support, Unit, role_of
 from battlecalc.games.common.armies import totals
+from battlecalc.result import Move
 from battlecalc.story import Army
 from battlecalc.text import quote
 
 NOBODY: Army = {}
+
+
+class Journey(Protocol):
+    """How a force gets to its battle across a board."""
+
+    player: str
+
+    def trips_for(self, force: Force) -> Sequence[object] | None:
+        """None if this part of it cannot go by itself."""
+
+    def moves(self, force: Force, first_transport: int) -> list[Move]: ...
 
 
 class Force(NamedTuple):
@@ -24,6 +36,7 @@ class Force(NamedTuple):
     order: OrderOfLoss
     landed: Army = NOBODY
     scrambled: Army = NOBODY
+    journey: Journey | None = None
 
     def units(self) -> list[Unit]:
         return [unit for unit, _ in self.troops]
@@ -89,6 +102,10 @@ class Force(NamedTuple):
     def refuse(self, option: str, test: Callable[[Unit], object], why: str) -> None:
         for unit in filter(test, self.units()):
             raise ImpossibleBattleError(f"{option}: {quote(unit.name)} {why}.")
+
+
+Weigh: TypeAlias = Callable[[Force, Force, bool], tuple[float, float]]
+"""An attack's chance against a defence, at sea or not; and its merit for the player's goal."""
 
 
 def size(troops: Iterable[tuple[Unit, int]]) -> int:

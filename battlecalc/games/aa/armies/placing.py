@@ -5,38 +5,61 @@ from __future__ import annotations
 from collections import Counter
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
+from battlecalc.games.aa.armies.force import Weigh
 from battlecalc.games.aa.armies.players import Owners, Placed, player, terrain_of
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import FIGHT, NEUTRAL, RAID, Board, Pending
+from battlecalc.games.aa.board.board import FIGHT, NEUTRAL, RAID, UNDEFENDED, Board, Pending
 from battlecalc.games.aa.board.bombing import damage_left, raid_defenders, targets_in
 from battlecalc.games.aa.board.naming import all_named, named
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.scrambling import scramblers
-from battlecalc.games.aa.options import ArmyOptions, PlaceOptions
+from battlecalc.games.aa.options import ALL_IN, ArmyOptions, PlaceOptions
 from battlecalc.text import listing, printable, quote
 
 
 def place(
-    source: Source, board: Board, where: PlaceOptions, typed: ArmyOptions, notes: list[str]
+    source: Source,
+    board: Board,
+    where: PlaceOptions,
+    typed: ArmyOptions,
+    weigh: Weigh,
+    notes: list[str],
 ) -> Placed:
     site = None if where.in_ is None else named("--in", where.in_, board.territories)
     origins, raid = all_named("--from", where.from_, board.territories), bool(typed.raid)
     pending = board.pending_in(site or "", RAID if raid else FIGHT)
+    war = all_named("--war", where.war, board.players)
     ours = _attacker(board, where, site, origins, pending)
-    imagined = bool(typed.attacker or origins)
     water = None if site is None else board.territories[site].water
-    attackers = [] if imagined or not site else _pending(board, site, ours, pending, where.scramble)
+    moving = (
+        where.all_in or ALL_IN in (*typed.then, *typed.counter) or (site and origins and not raid)
+    )
+    if moving or war:
+        from battlecalc.games.aa.armies.marching import Marching
+
+        marching = Marching(source, board, site, origins, war, weigh, notes)
+        ours = marching.attacker(ours, where)
+        board = marching.board
+    imagined = bool(typed.attacker or origins) and not where.all_in
+    attackers = marching.first.pieces[:] if where.all_in else []
+    if site and not (imagined or where.all_in):
+        attackers = _pending(board, site, ours, pending, where.scramble)
     afloat = typed.at_sea or all(board.territories[name].water for name in origins)
-    for name in origins:
+    for name in () if where.all_in else origins:
         attackers += _from(board, name, ours or "", afloat if water is None else water, raid)
+    if site and origins and not (raid or where.all_in):
+        marching.check_reach(attackers)
     defenders, targets = [], []
     if site and raid and not typed.defender:
         defenders, targets = raid_defenders(board, site, ours), targets_in(board, site, ours)
     elif site and not typed.defender:
         defenders = battles.defenders(board, site, ours, at_war_only=not imagined)
     flown = _scramblers(board, site, ours) if where.scramble else []
-    if site and not (typed.defender or raid or defenders or flown):
+    walkover = bool(
+        site and not water and (where.all_in or typed.counter or board.pending_in(site, UNDEFENDED))
+    )
+    if site and not (typed.defender or raid or defenders or flown or walkover):
         raise ImpossibleBattleError(f"--in: {quote(site)} has no defenders. Give some with --def.")
     theirs = _defender(board, where, site, defenders + flown + targets)
     terrain = terrain_of(source, typed) or tuple(board.territories[site].terrain if site else ())
@@ -46,22 +69,28 @@ def place(
         attack.change(bomber_cap=board.territories[site].production)
     if _is_dominated(board, ours, theirs, notes):
         defence.change(defence_cap=1)
-    tokens = battles.kamikaze_tokens(board, site, ours or "") if site else None
     troops = attack.troops(attackers), defence.troops(defenders + flown)
+    later = marching.later_waves(theirs, attack) if ALL_IN in typed.then else []
     by_sea = [piece for piece in attackers if piece.landed and board.types[piece.type].is_land]
     bombed = [(defence.troops([t])[0][0], damage_left(board, site or "", t)) for t in targets]
-    landed = attack.army(by_sea) if by_sea and not water else None
+    if where.all_in and not where.scramble:
+        marching.note_scrambles()
     return Placed(
         attack.player,
         defence.player,
         *troops,
-        landed,
+        attack.army(by_sea) if by_sea and not water else None,
         defence.army(flown),
         site,
         water,
         tuple(origins),
         bombed,
-        tokens,
+        battles.kamikaze_tokens(board, site, ours or "") if site else None,
+        war,
+        marching.first if where.all_in else None,
+        later,
+        marching.answers if ALL_IN in typed.counter else None,
+        walkover,
     )
 
 
@@ -115,6 +144,7 @@ def _pending(
     if pending and pending.kind == RAID:
         return list(pending.attackers)
     pieces = battles.attackers(board, site, attacker) if attacker and board.turn else []
+    pending = pending or board.pending_in(site, UNDEFENDED)
     if not pending and not (
         pieces and (scramble or battles.is_defended(board, site, attacker or ""))
     ):

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.force import NOBODY
+from battlecalc.games.aa.armies.force import NOBODY, Force, Journey
 from battlecalc.games.aa.armies.names import technology_for
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.sources import Source
@@ -45,6 +45,13 @@ class Placed(NamedTuple):
     """What a raid could bomb there, each with the damage that it can take."""
     kamikaze_tokens: int | None = None
     """Those that the defender could spend there, if the place is known."""
+    war: Sequence[str] = ()
+    journey: Journey | None = None
+    later: Sequence[Force] = ()
+    """The waves of --then all-in."""
+    answers: Callable[[Force], list[Force]] | None = None
+    """Gives the forces of --counter all-in, against this garrison."""
+    may_be_undefended: bool = False
 
 
 def player(

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies import battlefield
 from battlecalc.games.aa.armies.caveats import check_caveats
-from battlecalc.games.aa.armies.force import NOBODY, Force
+from battlecalc.games.aa.armies.force import NOBODY, Force, Weigh
 from battlecalc.games.aa.armies.order import OrderOfLoss, read_order
 from battlecalc.games.aa.armies.players import Placed, player, terrain_of
 from battlecalc.games.aa.armies.reading import ArmyReader, Listed
 from battlecalc.games.aa.armies.sources import Source
-from battlecalc.games.aa.options import ArmyOptions, PlaceOptions, flag_for
+from battlecalc.games.aa.options import ALL_IN, ArmyOptions, PlaceOptions, flag_for
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.options import given
@@ -23,23 +23,24 @@ from battlecalc.text import printable
 class Sides(NamedTuple):
     waves: list[Force]
     defence: Force
-    counter: Force | None
+    counters: list[Force] | None
+    """None if no counter-attack was asked about; empty if nothing can make one."""
     at_sea: bool
     placed: Placed
     readers: tuple[ArmyReader, ArmyReader]
 
 
 def read_sides(
-    source: Source, where: PlaceOptions, options: ArmyOptions, notes: list[str]
+    source: Source, where: PlaceOptions, options: ArmyOptions, weigh: Weigh, notes: list[str]
 ) -> Sides:
-    placed = _placed(source, where, options, notes)
+    placed = _placed(source, where, options, weigh, notes)
     ours = ArmyReader(placed.attacker.rules, notes)
     same = placed.defender.rules is ours.rules
     theirs = ours if same else ArmyReader(placed.defender.rules, notes)
     our_order = read_order(options.att_lose, ours, "--att-lose")
     their_order = read_order(options.def_lose, theirs, "--def-lose")
     typed, met = ours.read(options.attacker, "--att"), theirs.read(options.defender, "--def")
-    attack = Force(ours.rules, typed.troops + placed.attackers, our_order)
+    attack = Force(ours.rules, typed.troops + placed.attackers, our_order, journey=placed.journey)
     scrambled = totals([*met.scrambled.items(), *placed.scrambled.items()])
     defence = Force(theirs.rules, met.troops + placed.defenders, their_order, NOBODY, scrambled)
     if not attack.troops:
@@ -48,7 +49,7 @@ def read_sides(
         attack, defence = battlefield.with_target(attack, defence, placed, options.raid, notes)
         notes += check_caveats(attack, defence, False, raid=True)
         return Sides([attack], defence, None, False, placed, (ours, theirs))
-    if not defence.troops:
+    if not (defence.troops or placed.may_be_undefended):
         raise no_units("--def", "3 inf, 2 arm")
 
     at_sea = _is_at_sea(attack, defence, options, placed, notes)
@@ -71,24 +72,34 @@ def read_sides(
         return wave(Force(reader.rules, listed.troops, order), listed, None, option)
 
     waves = [wave(attack, typed, landed, "--att")]
-    waves += [later(army, ours, our_order, "--then") for army in options.then]
-    counter = None
-    if options.counter is not None:
-        counter = later(options.counter, theirs, OrderOfLoss(their_order.listed), "--counter")
+    waves += [later(army, ours, our_order, "--then") for army in options.then if army != ALL_IN]
+    waves += [force._replace(order=our_order) for force in placed.later]
+    if placed.answers:
+        counters = placed.answers(battlefield.garrison_of(waves[0], at_sea))
+    else:
+        order = OrderOfLoss(their_order.listed)
+        counters = [later(army, theirs, order, "--counter") for army in options.counter]
     for force in waves:
         notes += check_caveats(force, defence, at_sea, place=placed.territory)
-        if counter:
-            garrison = force.part(force.army(lambda unit: unit.domain == LAND))
-            notes += check_caveats(counter, garrison, at_sea)
-    return Sides(waves, defence, counter, at_sea, placed, (ours, theirs))
+        for counter in counters:
+            notes += check_caveats(counter, battlefield.garrison_of(force, at_sea), at_sea)
+    return Sides(
+        waves, defence, counters if options.counter else None, at_sea, placed, (ours, theirs)
+    )
 
 
-def _placed(source: Source, where: PlaceOptions, options: ArmyOptions, notes: list[str]) -> Placed:
+def _placed(
+    source: Source, where: PlaceOptions, options: ArmyOptions, weigh: Weigh, notes: list[str]
+) -> Placed:
     if source.board:
         from battlecalc.games.aa.armies.placing import place
 
-        return place(source, source.board, where, options, notes)
-    for name, value in where._asdict().items():
+        return place(source, source.board, where, options, weigh, notes)
+    everyone = {name: ALL_IN in getattr(options, name) for name in ("then", "counter")}
+    for name, value in {
+        **where._asdict(),
+        **{f"{k} {ALL_IN}": v for k, v in everyone.items()},
+    }.items():
         if given(value):
             raise OptionError(
                 f"{flag_for(name)} needs a TripleA map or save, and the "

@@ -32,6 +32,10 @@ class Source(Protocol):
     @property
     def game_name(self) -> str | None: ...
 
+    @property
+    def memo(self) -> dict[str, object]:
+        """Whatever has been worked out about its board."""
+
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
         """The rules for this player, with these technologies besides their own."""
 
@@ -43,6 +47,7 @@ class RuleSet(NamedTuple):
     plain: Rules
     board: None = None
     game_name: None = None
+    memo: dict[str, object] = {}
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
         return with_technologies(self.plain, tech, option)

@@ -155,6 +155,27 @@ class Board(NamedTuple):
     def pending_in(self, site: str, kind: str) -> Pending | None:
         return next((b for b in self.battles if (b.site, b.kind) == (site, kind)), None)
 
+    def with_war(self, player: str, enemies: Iterable[str]) -> "Board":
+        wars = {
+            frozenset((player, enemy)): WAR
+            for enemy in enemies
+            if not self.between(player, enemy).at_war
+        }
+        return self._replace(relationships={**self.relationships, **wars}) if wars else self
+
+    def moving_between(self, first: str | None, last: str) -> list[str]:
+        """Those who move after the first, or from now on, and before the last moves again."""
+        order = list(self.order)
+        if first in order:
+            order = order[order.index(first) + 1 :] + order[: order.index(first)]
+        elif last == self.to_move:
+            return [each for each in order if each != last]
+        return order[: order.index(last)] if last in order else order
+
+    @property
+    def to_move(self) -> str | None:
+        return (self.turn.player if self.turn else None) or next(iter(self.order), None)
+
     def within(self, site: str, steps: int) -> Iterable[tuple[str, int]]:
         """The other territories up to so many steps away, the nearest first."""
         seen, edge = {site}, [site]

@@ -10,6 +10,7 @@ from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT, Rounds
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
 from battlecalc.games.aa.planning.plan import Plan, Standoff
+from battlecalc.games.common.tally import Survivors
 
 
 class Payoffs:
@@ -24,6 +25,16 @@ class Payoffs:
         self._ours = cache(lambda army: ours.of(battle.attackers(army)))
         self._theirs = cache(lambda army: theirs.of(battle.defenders(army)))
 
+    def holders(self, end: End) -> Survivors:
+        """Those who take the territory, or are left to hold the zone against a counter-attack."""
+        battle = self.battle
+        if not (self.counter and self.plan.tactics.at_sea):
+            return battle.holders(end)
+        attackers, defenders = battle.attackers(end.attacker), battle.defenders(end.defender)
+        return (
+            () if end.how == RETREAT and defenders else self._standoff.holders(attackers, defenders)
+        )
+
     def stands(self, end: End) -> bool:
         battle = self.battle
         return self._standoff.stands(battle.attackers(end.attacker), battle.defenders(end.defender))
@@ -31,10 +42,10 @@ class Payoffs:
     def failure(self, end: End) -> float:
         """Unlike the chance of success, it keeps its digits when it is near 0."""
         battle = self.battle
-        if not self.for_territory:
+        if not (self.for_territory or self.counter):
             gave_way = end.how == RETREAT and bool(battle.defenders(end.defender))
             return gave_way or self.stands(end) or not battle.attackers(end.attacker)
-        holders = battle.holders(end)
+        holders = self.holders(end)
         if holders and self.counter:
             return self.counter.on(self.wave, holders).held[False]
         return not holders
@@ -48,7 +59,7 @@ class Payoffs:
         return left + self.plan.worth * self.success(end) if self.plan.worth else left
 
     def swing_after_counter(self, end: End) -> float:
-        holders = self.battle.holders(end) if self.counter else ()
+        holders = self.holders(end) if self.counter else ()
         answer = self.counter.on(self.wave, holders).swing if self.counter and holders else 0
         return self.swing(end) - answer
 

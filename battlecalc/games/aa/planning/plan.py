@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
+from battlecalc.games.aa.armies.decks import without_deck
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.rulesets.model import AIR, LAND
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.tally import Survivors
 
@@ -14,7 +16,8 @@ from battlecalc.games.common.tally import Survivors
 class Plan(NamedTuple):
     waves: list[Force]
     defence: Force
-    counter: Force | None
+    counters: list[Force] | None
+    """The answers, in their order. None if no counter-attack was asked about."""
     tactics: Tactics
     worth: int = 0
     raid: int | None = None
@@ -28,6 +31,10 @@ class Plan(NamedTuple):
         """Whether success is taking the territory, rather than winning the battle."""
         units = (unit for wave in self.waves for unit in wave.units())
         return self.must_take or any(unit.domain == LAND and unit.hit_points for unit in units)
+
+    @property
+    def is_answered(self) -> bool:
+        return self.counters is not None
 
     def side(self, attacking: bool) -> Force:
         return self.waves[0] if attacking else self.defence
@@ -84,6 +91,22 @@ class Standoff:
         self.divers = {unit.name for unit in fleet if dive and unit.submerges and unit.hidden_from}
         attackers = [u for wave in plan.waves if self.divers for u in with_room(wave).units()]
         self.aircraft = {unit.name for unit in attackers if unit.domain == AIR}
+        self._units = plan.waves[0].rules.by_name() if plan.is_answered and fleet else {}
+        self._afloat = cache(self._fleet)
+
+    def holders(self, attackers: Survivors, defenders: Survivors) -> Survivors:
+        """At sea, the ships that are left in control, with the aircraft that they can carry."""
+        return () if self.stands(attackers, defenders) else self._afloat(attackers)
+
+    def _fleet(self, attackers: Survivors) -> Survivors:
+        troops = [(self._units[name], count) for name, count in attackers]
+        homeless = totals([(unit.name, count) for unit, count in without_deck(troops, {})])
+        staying = [
+            (u.name, n - homeless.get(u.name, 0))
+            for u, n in troops
+            if u.domain == SEA or u.needs_deck
+        ]
+        return tuple(totals(staying).items())
 
     def stands(self, attackers: Survivors, defenders: Survivors) -> bool:
         if self.surface_ships:

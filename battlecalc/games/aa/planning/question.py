@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
+from battlecalc.core import progress
 from battlecalc.core.limits import SAMPLES
+from battlecalc.core.method import Method
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.force import size
+from battlecalc.games.aa.armies.force import Force, size
 from battlecalc.games.aa.armies.order import BEST, order_text
 from battlecalc.games.aa.armies.players import Placed
 from battlecalc.games.aa.armies.sides import Sides, read_sides
@@ -14,7 +17,8 @@ from battlecalc.games.aa.armies.sources import Source, load
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.options import AIRCRAFT, MOST_UNITS, SWING, WIN, Options
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.rulesets.model import ENEMIES, Unit
+from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.aa.rulesets.model import ENEMIES, SEA, Unit
 from battlecalc.games.common.options import check_size
 from battlecalc.games.common.target import Target
 from battlecalc.text import counted, printable
@@ -65,11 +69,11 @@ class Question(NamedTuple):
 def ask(options: Options) -> Question:
     notes: list[str] = []
     source = load(options.rules, notes)
-    sides = read_sides(source, options.place, options.armies, notes)
+    sides = read_sides(source, options.place, options.armies, Glance.of(options).weigh, notes)
     plan = Plan(
         sides.waves,
         sides.defence,
-        sides.counter,
+        sides.counters,
         _tactics(options, sides, may_sample=source.board is not None or _has_rarer_rules(sides)),
         options.advice.worth or 0,
         options.armies.raid,
@@ -80,6 +84,35 @@ def ask(options: Options) -> Question:
     if plan.tactics.kamikaze:
         _check_kamikaze(plan, sides.placed)
     return Question(plan, options, sides, source, notes)
+
+
+class Glance(NamedTuple):
+    """A quick look at one of the forces that could be all-in."""
+
+    by_swing: bool
+    low_luck: bool | None
+
+    @staticmethod
+    def of(options: Options) -> Glance:
+        """The same one for the same options, so that what it has chosen can be remembered."""
+        asked = False if options.tactics.no_low_luck else options.tactics.low_luck
+        return _shared(options.advice.goal == SWING, asked)
+
+    def dice(self, defence: Force) -> str:
+        if self.low_luck is None:
+            return defence.rules.switches.low_luck
+        return "all" if self.low_luck else "none"
+
+    def weigh(self, attack: Force, defence: Force, at_sea: bool) -> tuple[float, float]:
+        tactics = Tactics(Method(may_drop=1e-6, samples=SAMPLES // 10), at_sea, self.dice(defence))
+        with progress.unwatched():
+            after = Aftermath(Plan([attack], defence, None, tactics))
+        swing = after.swings().mean(int)
+        takes = after.success if at_sea or after.plan.for_territory else 0
+        return after.success, swing if self.by_swing else takes + 1e-5 * swing
+
+
+_shared = cache(Glance)
 
 
 def _has_rarer_rules(sides: Sides) -> bool:
@@ -97,11 +130,9 @@ def _has_rarer_rules(sides: Sides) -> bool:
 
 
 def _tactics(options: Options, sides: Sides, may_sample: bool) -> Tactics:
-    low_luck = sides.defence.rules.switches.low_luck
-    if options.tactics.low_luck is not None or options.tactics.no_low_luck:
-        low_luck = "all" if options.tactics.low_luck else "none"
+    low_luck = Glance.of(options).dice(sides.defence)
     below = options.tactics.retreat_below
-    battles = len(sides.waves) + (1 if sides.counter else 0)
+    battles = len(sides.waves) + len(sides.counters or ())
     return Tactics(
         options.request.method().shared_by(battles)._replace(samples=SAMPLES if may_sample else 0),
         sides.at_sea,
@@ -125,14 +156,14 @@ def check_sizes(plan: Plan) -> None:
     attackers = sum([size(wave.troops) for wave in plan.waves])
     check_size("--att with --then" if plan.waves[1:] else "--att", attackers, most, when)
     check_size("--def", size(plan.defence.troops), most, when)
-    if plan.counter:
-        check_size("--counter", size(plan.counter.troops), most, when)
+    for counter in plan.counters or ():
+        check_size("--counter", size(counter.troops), most, when)
 
 
 def _check_options(plan: Plan, options: Options) -> None:
     for option, used in (
         ("--keep-land", options.tactics.keep_land),
-        ("--counter", plan.counter),
+        ("--counter", plan.is_answered and not plan.tactics.at_sea),
         ("--worth", options.advice.worth),
     ):
         may_buy_land = options.advice.att_buy and not plan.tactics.at_sea
@@ -140,6 +171,8 @@ def _check_options(plan: Plan, options: Options) -> None:
             raise OptionError(
                 f"{option} cannot apply: the attack has no land unit to take it with."
             )
+    if plan.is_answered and plan.tactics.at_sea and not any(wave.has(SEA) for wave in plan.waves):
+        raise OptionError("--counter cannot apply: the attack has no ship to hold the zone with.")
     rules = plan.defence.rules
     for side, used, forces, buys in (
         ("--att", options.tactics.att_submerge, plan.waves, options.advice.att_buy),

@@ -50,7 +50,7 @@ class Verdict(NamedTuple):
 
 
 def verdicts(ends: Odds[WaveEnd], plan: Plan) -> Odds[Verdict]:
-    stands = Standoff(plan).stands
+    stands, on_land = Standoff(plan).stands, not plan.tactics.at_sea
 
     def verdict(end: WaveEnd) -> tuple[bool, bool, bool, bool, str, bool]:
         attacker, defender, holders, _, how, retreated = end
@@ -58,7 +58,7 @@ def verdicts(ends: Odds[WaveEnd], plan: Plan) -> Odds[Verdict]:
             bool(attacker),
             bool(defender),
             stands(attacker, defender),
-            bool(holders),
+            on_land and bool(holders),
             how,
             retreated,
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
+from itertools import product
 from typing import TYPE_CHECKING
 
 from battlecalc.core import progress
@@ -101,10 +102,14 @@ class Aftermath:
 
     def _ends(self, battle: Battle, solved: Solved, number: int) -> Odds[WaveEnd]:
         ends: dict[WaveEnd, float] = defaultdict(int)
-        attackers, defenders = battle.attackers, battle.defenders
+        attackers, defenders, afloat = battle.attackers, battle.defenders, None
+        if self.counter and self.plan.tactics.at_sea:
+            from battlecalc.games.aa.planning.payoffs import Payoffs
+
+            afloat = Payoffs(self.plan, battle, number, self.counter).holders
         for end, chance in solved.solution.ends.items():
             left, how = defenders(end.defender), end.how
-            holders = () if left else battle.holders(end)
+            holders = afloat(end) if afloat else () if left else battle.holders(end)
             retreated = how == RETREAT or battle.left_a_landing(end.attacker)
             ends[WaveEnd(attackers(end.attacker), left, holders, number, how, retreated)] += chance
         return Odds(ends, self.exact, solved.solution.dropped)
@@ -144,8 +149,8 @@ def foresee_all(plan: Plan) -> None:
     battles = [Battle(wave, with_room(plan.defence), plan.tactics) for wave in plan.waves]
     starts = [battle.start(battle.attack, plan.defence, 1, Chances(False)) for battle in battles]
     if counter := _counter_attack(plan):
-        for wave in range(len(plan.waves)):
-            battle = counter.battle(wave)
+        for wave, answer in product(range(len(plan.waves)), range(len(counter.forces))):
+            battle = counter.battle(wave, answer)
             foresee(
                 battle.rounds,
                 battle.start(battle.attack, counter.garrison(wave), 1, Chances(False)),
@@ -164,7 +169,7 @@ def _with_strikes(plan: Plan) -> Tactics:
 
 
 def _counter_attack(plan: Plan) -> CounterAttack | None:
-    if not plan.counter:
+    if not plan.is_answered:
         return None
     from battlecalc.games.aa.planning.counter_attack import CounterAttack
 

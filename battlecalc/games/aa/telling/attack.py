@@ -8,7 +8,8 @@ from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.wave_ends import Verdict, verdicts
 from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
-from battlecalc.games.aa.telling.echo import echo, header
+from battlecalc.games.aa.telling.echo import armies, echo, header, whose
+from battlecalc.games.aa.telling.moves import moves_of, orders
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import (
     Scene,
@@ -19,7 +20,7 @@ from battlecalc.games.common.tally import (
     with_states,
 )
 from battlecalc.result import Result, Stage
-from battlecalc.story import Amount, Chance, Number, Phrase, Section, Story, spell
+from battlecalc.story import Amount, Chance, Number, Phrase, Section, Story
 
 HINT = "The standard battle has no special abilities; --rules chooses an edition."
 
@@ -54,15 +55,23 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
 
     battle, stages = aftermath.battle, _stages(plan, aftermath)
     sides = battle.attacker.muster, battle.defender.muster
+    moves, answers = moves_of(plan.waves), moves_of(plan.counters or ())
+    sections = [_stage_table(plan, stages)] if stages and stages[1:] else []
+    for title, made in (("The moves:", moves), ("The counter-attack's moves:", answers)):
+        sections += (
+            [Section([title], ["In this order"], [[line] for line in orders(made)])] if made else []
+        )
     story = Story(
         _headline(plan, tally, events, _goal(plan, how)),
         header(question, *sides, battle.tactics.strikes),
         _outcomes(plan, tally, how),
         (_goal(plan, how), aftermath.success),
-        [_stage_table(plan, stages)] if stages else [],
+        sections,
         footer,
         digest=caution,
         sampled=aftermath.sampled,
+        armies=armies(plan),
+        orders=orders(moves or ()),
     )
     result = tally.result(
         "aa", echo(question, *sides, battle.tactics.strikes), events, aftermath.rounds, story
@@ -73,6 +82,8 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         stages=stages,
         dropped=swings.dropped,
         sampled=sampled,
+        moves=moves,
+        counter_moves=answers,
     )
     return with_states(result, question.options.request, aftermath.solved.trace, battle.scene)
 
@@ -92,7 +103,7 @@ def _tally(plan: Plan, aftermath: Aftermath) -> Tally:
 
 
 def _goal(plan: Plan, how: Odds[Verdict]) -> str:
-    if plan.counter:
+    if plan.is_answered:
         return "holds"
     if plan.for_territory:
         return "takes"
@@ -106,7 +117,11 @@ def _goal(plan: Plan, how: Odds[Verdict]) -> str:
 def _headline(plan: Plan, tally: Tally, events: dict[str, float], goal: str) -> Phrase:
     sizes = len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1
     if goal == "holds":
-        return headline(*sizes, events["holds"], "chance to take and hold the territory")
+        return headline(
+            *sizes,
+            events["holds"],
+            f"chance to take and hold the {'zone' if plan.tactics.at_sea else 'territory'}",
+        )
     if goal == "controls":
         return headline(*sizes, events["controls"], "chance of controlling the zone")
     if goal == "takes" and not plan.defence.rules.switches.one_battlefield:
@@ -137,16 +152,17 @@ def _kind(verdict: Verdict) -> str | None:
 
 
 def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:
-    if len(plan.waves) == 1 and not plan.counter:
+    if len(plan.waves) == 1 and not plan.is_answered:
         return None
     stages = [
-        Stage(spell(wave.army()), how.of(lambda f: f.taken), how.of(lambda f: not f.defender_lives))
+        Stage(whose(wave), how.of(lambda f: f.taken), how.of(lambda f: not f.defender_lives))
         for wave, how in zip(
             plan.waves, (verdicts(each, plan) for each in aftermath.stages), strict=True
         )
     ]
-    if plan.counter:
-        stages.append(Stage(f"counter-attack by {spell(plan.counter.army())}", aftermath.success))
+    held = aftermath.reply.after_each if aftermath.reply else ()
+    for counter, chance in zip(plan.counters or (), [*held[:-1], aftermath.success], strict=False):
+        stages.append(Stage(f"counter-attack by {whose(counter)}", chance))
     return stages
 
 
@@ -159,4 +175,5 @@ def _stage_table(plan: Plan, stages: list[Stage]) -> Section:
         for each in stages
     ]
     what = "the territory is the attacker's" if plan.for_territory else "no defender is left"
+    what = "the zone is the attacker's" if plan.is_answered and plan.tactics.at_sea else what
     return Section([f"The chance that {what} after each stage:"], ("Stage", "Chance"), rows)

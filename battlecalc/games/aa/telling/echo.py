@@ -9,6 +9,7 @@ from battlecalc.games.aa.armies.lineup import places_of
 from battlecalc.games.aa.armies.players import Player
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.tactics import Strikes
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import SEA
 from battlecalc.games.common.armies import totals
@@ -46,7 +47,10 @@ def echo(
         "in": placed.territory,
         "from": list(placed.origins),
         "then": [wave.army() for wave in plan.waves[1:]],
-        "counter": plan.counter.army() if plan.counter else None,
+        "counter": plan.counters[0].army() if plan.counters else None,
+        "counters": [counter.army() for counter in plan.counters or ()],
+        "all_in": options.place.all_in,
+        "war": list(placed.war),
         "keep_land": tactics.keep_land,
         "retreat_at": options.tactics.retreat_at or None,
         "retreat_below": tactics.retreat_below,
@@ -84,11 +88,12 @@ def header(
         ("  keeps", f"the last {kept} until the aircraft are gone" if tactics.keep_land else ""),
         *_side(attacker, placed.attacker, tactics.att_submerge),
         ("  by sea", _landing(attack)),
-        ("Defender", _defenders(plan.defence)),
+        ("Defender", _defenders(plan.defence) or "nobody"),
         *_side(defender, placed.defender, tactics.def_submerge),
         ("  kamikaze", ", ".join(f"{tokens} on a {ship}" for ship, tokens in strikes)),
-        *(("Then", spell(wave.army())) for wave in plan.waves[1:]),
-        ("Counter", spell(plan.counter.army()) if plan.counter else ""),
+        *(("Then", whose(wave)) for wave in plan.waves[1:]),
+        *(("Counter", whose(counter)) for counter in plan.counters or ()),
+        ("Counter", "nothing can reach" if plan.counters == [] else ""),
         *question.options.request.stops(tactics.retreat_at),
         ("Stop", "once only aircraft are left" if tactics.retreat_with_air else ""),
         ("Stop", "when that gives the best expected swing" if tactics.retreat_best else ""),
@@ -97,6 +102,19 @@ def header(
         below = f"{100 * tactics.retreat_below:.15g}%"
         lines.append(("Stop", f"once fighting to the end has under a {below} chance of success"))
     return [(label, printable(text)) for label, text in lines if text]
+
+
+def armies(plan: Plan) -> list[str]:
+    attack = "; then ".join(map(whose, plan.waves))
+    answers = [f"answered by {whose(counter)}" for counter in plan.counters or ()]
+    return list(map(printable, [f"{attack} v {_defenders(plan.defence) or 'nobody'}", *answers]))
+
+
+def whose(force: Force) -> str:
+    """An army, with its player if it came across a board."""
+    return (
+        f"{force.journey.player}: {spell(force.army())}" if force.journey else spell(force.army())
+    )
 
 
 def _rules(question: Question) -> str:

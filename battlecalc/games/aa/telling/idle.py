@@ -25,7 +25,11 @@ def idle_options(question: Question) -> Iterator[str]:
     flies = any(wave.has(AIR) for wave in plan.waves)
     if options.tactics.keep_land and not flies:
         yield "--keep-land changes nothing, as the attack has no aircraft."
-    searches = any(question.best_orders) or (options.tactics.retreat and plan.counter)
+    searches = (
+        any(question.best_orders)
+        or (options.tactics.retreat and plan.counters)
+        or options.place.all_in
+    )
     switches = plan.defence.rules.switches
     yield from changing_nothing(
         {
@@ -49,7 +53,7 @@ def idle_options(question: Question) -> Iterator[str]:
 
 def _is_on_terrain(plan: Plan) -> bool:
     forces = [(plan.defence, False), *[(wave, True) for wave in plan.waves]]
-    return bool(plan.counter) or any(
+    return bool(plan.counters) or any(
         f.rules.terrain_bonus(u, role) for f, role in forces for u in f.units()
     )
 
@@ -75,13 +79,19 @@ def _is_idle(name: str, player: Player, option: str, question: Question) -> bool
     roles = [(plan.defence, False, _is_shot_at(plan))]
     if option == "--att-tech":
         roles = [(wave, True, False) for wave in plan.waves]
-    if plan.counter and option == "--att-tech":
+    if plan.counters and option == "--att-tech":
         # Whoever takes the territory defends it, with its guns too.
         holders = [item for force in (*plan.waves, plan.defence) for item in force.troops]
-        on_land = [(unit, n) for unit, n in holders if unit.domain == LAND]
-        roles.append((plan.defence._replace(troops=on_land), False, plan.counter.has(AIR)))
-    elif plan.counter:
-        roles.append((plan.counter, True, False))
+        on_land = [(unit, n) for unit, n in holders if unit.domain == LAND or plan.tactics.at_sea]
+        roles.append(
+            (
+                plan.defence._replace(troops=on_land),
+                False,
+                any(each.has(AIR) for each in plan.counters),
+            )
+        )
+    elif plan.counters:
+        roles += [(each, True, False) for each in plan.counters]
     return all(
         _in_play(player.rules, *role, bool(plan.raid)) == _in_play(without, *role, bool(plan.raid))
         for role in roles

@@ -5,7 +5,7 @@ from __future__ import annotations
 from battlecalc.games.aa.combat import raids
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.telling.costs import costed
-from battlecalc.games.aa.telling.echo import echo, header
+from battlecalc.games.aa.telling.echo import armies, echo, header
 from battlecalc.result import Outcome, Raid, Result
 from battlecalc.story import Amount, Phrase, Spread, Story
 from battlecalc.text import counted
@@ -33,6 +33,7 @@ def tell_raid(question: Question, flown: raids.Raid) -> Result:
         [Spread("The raid will do the following damage:", "Damage", damage)],
         [footer],
         digest=[["The raid does ", Amount(expected), " damage on average."]],
+        armies=armies(plan),
     )
     events = dict.fromkeys(("captures", "retreats", "stalemate"), zero)
     return tally.result("aa", echo(question, *sides), events, zero + 1, story)._replace(

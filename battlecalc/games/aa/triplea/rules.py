@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 
 from battlecalc.errors import RulesError
+from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.rulesets.model import Rules, Switches, Terrain, Unit
 from battlecalc.games.aa.rulesets.schema import MOST_SIDES
 from battlecalc.games.aa.triplea.advances import STANDARD_TECHNOLOGIES
@@ -25,6 +27,7 @@ class GameRules:
                 raise RulesError(f"its die has {game.die_sides} sides, not 2 to {MOST_SIDES:,}")
             self.types = Types(game)
             self.board = board_of(game)
+        self.memo: dict[str, object] = {}
         self._terrains = {
             name: Terrain(
                 *(self._by_key(each) for each in (own.combatOffenseEffect, own.combatDefenseEffect))
@@ -32,6 +35,12 @@ class GameRules:
             for name, own in game.effects.items()
         }
         self._known: dict[tuple[str | None, frozenset[str]], Rules] = {}
+
+    def on(self, board: Board) -> GameRules:
+        """The same game, with its board as it might be."""
+        other = copy(self)
+        other.board, other.memo = board, {}
+        return other
 
     def _by_key(self, amounts: Mapping[str, int]) -> dict[str, int]:
         return {self.types.keys[name]: n for name, n in amounts.items() if name in self.types.keys}

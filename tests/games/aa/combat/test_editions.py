@@ -217,7 +217,7 @@ def test_rule(solve, rule, battle, figure, value):
         ("1942 inf inf --need 90% --hold 90%", "--hold cannot go with"),
         ("1942 inf inf --need 90", "90% or 0.9"),
         ("1942 inf inf --then inf --states", "single battle"),
-        ("1942 sub sub --counter sub", "no land unit"),
+        ("1942 ftr dst --counter sub", "no ship"),
         ("1941 bmb '' --raid 5", "no raids"),
         ("1942 ftr '' --raid 5", "needs a bomber"),
         ("1942 bmb aaa --raid 5", "its own guns"),

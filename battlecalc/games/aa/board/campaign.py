@@ -1,0 +1,139 @@
+"""One player's combat move: which trips go together, and the moves that make them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import pairwise
+
+from battlecalc.games.aa.board.board import Board
+from battlecalc.games.aa.board.ferries import Ferries
+from battlecalc.games.aa.board.flight_decks import FlightDecks
+from battlecalc.games.aa.board.reach import Reach, Survey
+from battlecalc.games.aa.board.trips import AIRBORNE, FERRYING, SHELLING, Trip
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
+from battlecalc.result import Move
+from battlecalc.text import listing
+
+
+class Campaign:
+    def __init__(self, board: Board, player: str, survey: Survey | None = None) -> None:
+        self.board, self.player, self.reach = board, player, Reach(board, player, survey)
+        self.outset, self.ferries, self.decks = (
+            self.reach.outset,
+            Ferries(self.reach),
+            FlightDecks(self.reach),
+        )
+
+    def is_target(self, site: str) -> bool:
+        return self.outset.is_enemy_land(site) or bool(self.outset.guards_in(site))
+
+    def must_clear(self, zone: str) -> bool:
+        """Whether a landing from there waits on a sea battle."""
+        return not self.outset.is_clear(zone)
+
+    def may_bombard_from(self, zone: str) -> bool:
+        return self.outset.is_clear(zone) and zone not in self.outset.turn.no_bombardment
+
+    def is_legal(self, trips: Sequence[Trip]) -> bool:
+        """Whether trips that share no unit can all be made."""
+        landings = {(trip.site, trip.zone) for trip in trips if trip.kind == FERRYING}
+        for trip in trips:
+            if trip.kind == SHELLING and (trip.site, trip.zone) not in landings:
+                return False
+            if trip.kind == AIRBORNE and self.board.laws.airborne_only_joins_battles:
+                troops = [
+                    p
+                    for t in trips
+                    if t.site == trip.site and t.kind != AIRBORNE
+                    for p in t.fighters()
+                ]
+                if not any(
+                    self.board.types[p.type].is_land
+                    for p in troops + self.outset.present(trip.site)
+                ):
+                    return False
+        return self.decks.landings(trips) is not None
+
+    def moves(self, trips: Sequence[Trip], first_transport: int = 1) -> list[tuple[Trip, Move]]:
+        """In an order in which they are legal: ships, landings, troops, and then aircraft."""
+        lands = self.decks.landings(trips) or [None] * len(trips)
+        going = [
+            t._replace(lands=place)
+            for t, place in zip(trips, lands, strict=True)
+            if t.kind != FERRYING
+        ]
+        going += [trip.escort for trip in trips if trip.escort]
+        merged: dict[Hashable, tuple[Trip, Counter[str]]] = {}
+        for trip in sorted(going, key=self._turn):
+            # An aircraft's paratroopers must be told from another's.
+            key = trip.route, trip.lands, trip.kind, trip.movers[0].own.domain, len(trip.movers) > 1
+            units = merged.setdefault(key, (trip, Counter()))[1]
+            units.update(stack.own.name for stack in trip.movers)
+            units.update(p.type for p in trip.movers[0].cargo if p.owner == self.player)
+        moves = [
+            (
+                trip,
+                Move(
+                    self.player,
+                    dict(units),
+                    trip.route,
+                    trip.lands,
+                    airborne=trip.kind == AIRBORNE or None,
+                ),
+            )
+            for trip, units in merged.values()
+            if trip.route[1:]
+        ]
+        ferries = [trip for trip in trips if trip.kind == FERRYING]
+        voyages = [
+            (t, move) for n, t in enumerate(ferries, first_transport) for move in self._voyage(t, n)
+        ]
+        ships = sum([trip.movers[0].own.is_ship for trip, _ in moves])
+        return moves[:ships] + voyages + moves[ships:]
+
+    def _turn(self, trip: Trip) -> tuple[int, bool]:
+        """Aircraft leave their decks before others count on them."""
+        stack = trip.movers[0]
+        order = 3 if trip.kind == AIRBORNE else (SEA, LAND, AIR).index(stack.own.domain)
+        return order, not self.board.territories[stack.origin].water
+
+    def _voyage(self, trip: Trip, number: int) -> Iterator[Move]:
+        (ship,), route = trip.movers, trip.route
+        cargo = Counter([piece.type for piece in ship.cargo if piece.owner == self.player])
+        stops = sorted({0, len(route) - 1, *[at for _, at in trip.boarding]})
+        for before, stop in pairwise([0, *stops]):
+            if stop > before:
+                yield Move(
+                    self.player,
+                    {ship.own.name: 1, **cargo},
+                    route[before : stop + 1],
+                    transport=number,
+                )
+            boarding = [stack for stack, at in trip.boarding if at == stop]
+            for origin in dict.fromkeys(stack.origin for stack in boarding):
+                units = Counter([stack.own.name for stack in boarding if stack.origin == origin])
+                cargo += units
+                yield Move(self.player, dict(units), (origin, route[stop]), transport=number)
+        landing = Counter([piece.type for piece in trip.fighters() if piece.landed])
+        yield Move(self.player, dict(landing), (trip.zone, trip.site), transport=number)
+
+    def doubts(self, site: str, trips: Sequence[Trip]) -> Iterator[str]:
+        """All that could make these trips go otherwise than is reckoned."""
+        board, territories = self.board, self.board.territories
+        flights = [trip for trip in trips if trip.movers[0].own.is_air or trip.kind == AIRBORNE]
+        if guns := {
+            n: 0 for trip in flights for n in trip.route[:-1] if self.reach.routes.has_flak(n)
+        }:
+            yield f"Aircraft meet AA fire on the way, in {listing(guns)}. That is not counted."
+        near = [site, *[n for n, _ in board.within(site, 2)], *[n for t in trips for n in t.route]]
+        rules = [rule for name in near for rule in territories[name].unmodelled]
+        rules += [rule for trip in trips for stack in trip.uses() for rule in stack.own.unmodelled]
+        if rules := sorted({*rules, *board.player(self.player).unmodelled}):
+            yield f"Rules of movement that are not modelled could change this: {', '.join(rules)}."
+        if any(
+            t.movers[0].own.is_air and t.lands is None and t.spare is None
+            for t in flights
+            if t.kind != AIRBORNE
+        ):
+            yield "Some aircraft have nowhere to land, as this game allows. Their loss is left out."

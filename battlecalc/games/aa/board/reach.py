@@ -1,0 +1,211 @@
+"""Who can reach a place by their own movement, or with a partner: on foot, by sea and by air."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain
+from math import inf
+
+from battlecalc.games.aa.board.board import Airborne, Board
+from battlecalc.games.aa.board.outset import Outset, Stack
+from battlecalc.games.aa.board.pieces import Piece, UnitType
+from battlecalc.games.aa.board.routes import (
+    BLITZING,
+    DODGING,
+    DROPPING,
+    FLYING,
+    HOMING,
+    SAILING,
+    SNEAKING,
+    WALKING,
+    Route,
+    Routes,
+)
+from battlecalc.games.aa.board.trips import AIRBORNE, SHELLING, Trip
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
+
+
+class Survey:
+    """What is worth knowing of a whole board once, and stays true as battles are won on it."""
+
+    def __init__(self, board: Board) -> None:
+        self.particular: set[str] = set()
+        self.types: dict[str, set[str]] = defaultdict(set)
+        for territory in board.territories.values():
+            self.particular |= territory.closed_to | territory.no_blitz
+            for canal in chain(*territory.canals.values()):
+                self.particular |= canal.exempt or set()
+            for piece in territory.pieces:
+                self.types[piece.owner].add(piece.type)
+        bonuses = [n for own in board.types.values() for n in own.gives_movement.values()]
+        self.bonus = max([0, *bonuses]) if board.laws.bases_give_movement else 0
+
+
+class Reach:
+    def __init__(self, board: Board, player: str, survey: Survey | None = None) -> None:
+        survey = survey or Survey(board)
+        self.board, self.player, self.outset = board, player, Outset(board, player)
+        self.routes = Routes(self.outset, survey.particular)
+        types = [board.type_of(Piece(name, player)) for name in survey.types[player]]
+        self.farthest = {
+            domain: max(
+                [own.movement + survey.bonus for own in types if own.domain == domain], default=0
+            )
+            for domain in (LAND, SEA, AIR)
+        }
+        self.to_battle = cache(self._to_battle)
+        self._home = cache(self._landing_place)
+        self._stacks = cache(self._stacks_near)
+        self._bases: dict[str, Stack] = {}
+
+    def near(self, place: str, domain: str, steps: int | None = None) -> list[Stack]:
+        """The stacks that are near enough as the crow flies, the nearest first."""
+        return self._stacks(place, domain, self.farthest[domain] if steps is None else steps)
+
+    def _stacks_near(self, place: str, domain: str, steps: int) -> list[Stack]:
+        names = (
+            [place, *[name for name, _ in self.board.within(place, steps)]]
+            if self.farthest[domain]
+            else []
+        )
+        return [s for name in names for s in self.outset.stacks_in(name) if s.own.domain == domain]
+
+    def route(self, stack: Stack, place: str, *gaits: str) -> Route | None:
+        reach = self.farthest[stack.own.domain]
+        return next(
+            filter(None, (self.routes.for_stack(stack, place, g, reach) for g in gaits)), None
+        )
+
+    def sea_route(self, ship: Stack, zone: str) -> Route | None:
+        return self.route(ship, zone, SAILING, *([SNEAKING] if ship.own.sneaks else []))
+
+    def _to_battle(self, site: str) -> list[Trip]:
+        """Every trip there that needs no transport at sea."""
+        water = self.board.territories[site].water
+        stacks = [*self.near(site, SEA if water else LAND), *self.near(site, AIR)]
+        trips: list[Trip] = []
+        for stack in [s for s in stacks if s.origin != site and s.own.can_attack and s.left > 0]:
+            if stack.own.is_air:
+                trips += self._flights(stack, site)
+            elif stack.own.is_land:
+                trips += self._marches(stack, site)
+            elif not self._stays_out(stack) and (route := self.sea_route(stack, site)):
+                trips.append(Trip(site, route, (stack,)))
+        return trips if water else trips + list(self._airborne(site))
+
+    def _stays_out(self, ship: Stack) -> bool:
+        return ship.own.defenceless and not (ship.own.attack or ship.own.defence)
+
+    def _marches(self, stack: Stack, site: str) -> Iterator[Trip]:
+        gaits = (WALKING, BLITZING) if stack.own.blitzes else (WALKING,)
+        if not (route := self.route(stack, site, *gaits)):
+            return
+        yield Trip(site, route, (stack,))
+        for other in self.outset.stacks_in(stack.origin):
+            own = other.own
+            if not (own.is_land and own.can_attack) or self.route(
+                other, site, WALKING, *([BLITZING] if own.blitzes else [])
+            ):
+                continue
+            paired = (
+                stack.own.name in own.blitzes_with and self.route(other, site, BLITZING) == route
+            )
+            if paired or (
+                stack.own.tows and own.towable and other.is_unmoved and self._admits(route, own)
+            ):
+                room = (
+                    stack.own.capacity // max(1, own.bulk or 1)
+                    if stack.own.capacity and not paired
+                    else 1
+                )
+                for number in range(1, min(room, len(other.pieces)) + 1):
+                    yield Trip(site, route, (stack, *[other] * number))
+
+    def _admits(self, route: Route, own: UnitType) -> bool:
+        return not any(own.name in self.board.territories[name].closed_to for name in route[1:])
+
+    def _flights(self, stack: Stack, site: str) -> Iterator[Trip]:
+        """A way round AA guns is taken if it still leaves the aircraft somewhere to land."""
+        direct = self._flight(stack, site, FLYING)
+        if direct and any(map(self.routes.has_flak, direct.route[1:-1])):
+            detour = self._flight(stack, site, DODGING)
+            if detour and (detour.spare is None or len(detour.route) == len(direct.route)):
+                direct = detour
+        yield from filter(None, [direct])
+        if not (stack.own.lifts and stack.is_unmoved and self.outset.is_enemy_land(site)):
+            return
+        drop = self._flight(
+            stack, site, FLYING if self.board.laws.paratroopers_go_deep else DROPPING
+        )
+        for other in self.outset.stacks_in(stack.origin) if drop else ():
+            if (
+                drop
+                and other.own.jumps
+                and other.is_unmoved
+                and self.routes.may_enter(site, other.own, WALKING)
+            ):
+                room = stack.own.capacity // max(1, other.own.bulk or 1)
+                for number in range(1, min(room, len(other.pieces)) + 1):
+                    yield drop._replace(movers=(stack, *[other] * number))
+
+    def _flight(self, stack: Stack, site: str, gait: str) -> Trip | None:
+        if not (route := self.route(stack, site, gait)):
+            return None
+        spare = stack.left - (len(route) - 1)
+        if lands := self.landing_place(site, stack.own, spare):
+            return Trip(site, route, (stack,), lands=lands)
+        if stack.own.expendable:
+            return Trip(site, route, (stack,))
+        return None if stack.own.deck_space is None else Trip(site, route, (stack,), spare=spare)
+
+    def landing_place(self, site: str, own: UnitType, spare: float) -> str | None:
+        """The nearest land that an aircraft can get home to."""
+        place, steps = self._home(site, own.name)
+        return place if steps <= spare else None
+
+    def homeward(self, site: str, own: UnitType) -> Iterator[tuple[str, int]]:
+        """Where an aircraft can fly on to, the nearest first."""
+        for name, route in self.routes.to(site, own, HOMING, self.farthest[AIR]).items():
+            if name == site or self.routes.may_enter(name, own, HOMING):
+                yield name, len(route) - 1
+
+    def _landing_place(self, site: str, name: str) -> tuple[str | None, float]:
+        places = self.homeward(site, self.board.type_of(Piece(name, self.player)))
+        return next((each for each in places if self.outset.can_land_in(each[0])), (None, inf))
+
+    def _airborne(self, site: str) -> Iterator[Trip]:
+        airborne, outset = self.board.player(self.player).airborne, self.outset
+        if not airborne or not outset.is_enemy_land(site):
+            return
+        plane = UnitType("", AIR)
+        for name, route in self.routes.to(site, plane, FLYING, airborne.distance).items():
+            if (
+                1 < len(route) <= airborne.distance + 1
+                and (base := self._base(name, airborne)).pieces
+            ):
+                for stack in outset.stacks_in(name):
+                    if stack.own.name in airborne.types and stack.is_unmoved:
+                        yield Trip(site, route, (stack,), AIRBORNE, base=base)
+
+    def _base(self, name: str, airborne: Airborne) -> Stack:
+        """A stack with a piece for each unit that the bases there can launch."""
+        if name not in self._bases:
+            self._bases[name] = Stack(name, UnitType(""), 0, [])
+            for piece in self.board.territories[name].pieces:
+                if self.outset.with_(piece.owner).allied and not self.board.is_disabled(piece):
+                    self._bases[name].pieces += [piece] * airborne.bases.get(piece.type, 0)
+        return self._bases[name]
+
+    def warships_to(self, site: str, zone: str) -> list[Trip]:
+        """The trips to a zone that a landing comes from, the strongest to bombard first."""
+        ships = [
+            s
+            for s in self.near(zone, SEA)
+            if not s.own.defenceless and s.piece.owner == self.player
+        ]
+        trips = [
+            Trip(site, route, (s,), SHELLING) for s in ships if (route := self.sea_route(s, zone))
+        ]
+        return sorted(trips, key=lambda trip: -trip.movers[0].own.bombard)
