@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
+from played_maps import as_map
 
 from battlecalc.cli.main import main
 
@@ -57,6 +58,30 @@ def solve(run):
         return json.loads(out)
 
     return solve
+
+
+@pytest.fixture
+def rows(run):
+    """The JSON of a turn that must succeed, by label."""
+
+    def rows(line, *more):
+        status, out, err = run(line, *more, "--json")
+        assert status == 0, err
+        return {row["label"]: row for row in map(json.loads, out.splitlines())}
+
+    return rows
+
+
+@pytest.fixture
+def mapped(tmp_path):
+    """A board from `small_boards`, as the file of a TripleA map."""
+
+    def mapped(board):
+        path = tmp_path / "campaign.xml"
+        path.write_text(as_map(board), "utf-8")
+        return path
+
+    return mapped
 
 
 @pytest.fixture

@@ -4,7 +4,8 @@ A name with Sea in it is water. Land belongs to the first player named there, or
 The Reds and the Pinks are allies.
 """
 
-from itertools import count, pairwise
+from itertools import chain, count, pairwise
+from random import Random
 
 from battlecalc.games.aa.board.board import (
     ALLIANCE,
@@ -48,8 +49,8 @@ TYPES = {
 
 def board(roads, **more):
     """`roads` are chains such as `A-B-C B-D`. Keywords are territories' armies, or laws."""
-    near = {name: [] for chain in roads.split() for name in chain.split("-")}
-    for one, other in (pair for chain in roads.split() for pair in pairwise(chain.split("-"))):
+    near = {name: [] for road in roads.split() for name in road.split("-")}
+    for one, other in (pair for road in roads.split() for pair in pairwise(road.split("-"))):
         near[one].append(other)
         near[other].append(one)
     numbers = count()
@@ -87,3 +88,20 @@ def pending(board, *sites):
             Pending(site, FIGHT, "Reds", pieces, came_from=dict.fromkeys(origins, pieces))
         )
     return board._replace(turn=Turn("Reds", battles=battles, moving=True))
+
+
+def random_board(seed, columns=4, rows=3, most=3):
+    """A grid of land and sea, with both sides' units scattered over it."""
+    luck = Random(seed)
+    grid = [
+        [f"{luck.choice(['Land', 'Land', 'Sea'])}{row}x{column}" for column in range(columns)]
+        for row in range(rows)
+    ]
+    armies = {}
+    for name in chain(*grid):
+        ships = ["transport", "transport", "submarine", "destroyer", "cruiser", "carrier"]
+        troops = ["infantry", "infantry", "artillery", "mech", "tank", "fighter", "bomber"]
+        kinds = luck.sample(ships if "Sea" in name else troops, luck.randint(0, 3))
+        units = ", ".join(f"{luck.randint(1, most)} {kind}" for kind in kinds)
+        armies[name] = f"{luck.choice(['Reds', 'Blues'])} {units}"
+    return board(" ".join(map("-".join, [*grid, *zip(*grid, strict=True)])), **armies)

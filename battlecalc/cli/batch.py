@@ -18,7 +18,8 @@ from battlecalc.cli.output import LOOK_OPTIONS, TURN_FORMATS, look_options, note
 from battlecalc.cli.turnfile import Line, read_line
 from battlecalc.errors import BattlecalcError, OptionError, SelfCheckError
 from battlecalc.games.common.memory import remembering
-from battlecalc.report.turn import Entry, write_turn
+from battlecalc.report.rows import Entry
+from battlecalc.report.turn import write_turn
 from battlecalc.result import Result
 from battlecalc.text import brief, read_lines
 

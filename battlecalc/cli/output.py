@@ -45,7 +45,7 @@ def take_look(params: dict[str, Any]) -> Look:
         raise OptionError(f"Both {chosen} and {others[0]} were asked for. Choose one format.")
     if digits is not None and not 0 <= digits <= 12:
         raise OptionError(f"--digits takes a whole number from 0 to 12, not '{digits}'.")
-    if chosen not in (*FOR_READING, "dot") and digits is not None:
+    if chosen not in (*FOR_READING, "dot", "svg") and digits is not None:
         note(f"--digits changes nothing here: {chosen} is always at full precision.")
     return Look(chosen, digits, unfold)
 

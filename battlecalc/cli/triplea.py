@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
-from io import BufferedIOBase
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,34 +14,64 @@ from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import TURN_FORMATS, look_options, note, take_look
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.turnfile import write_line
+from battlecalc.core import progress
 from battlecalc.errors import OptionError, SelfCheckError
-from battlecalc.games.aa.turns.files import read_turn
-from battlecalc.games.aa.turns.rows import Remarks, solve_row
+from battlecalc.games.aa.triplea.rules import GameRules
+from battlecalc.games.aa.turns.files import STDIN, read_board, read_turn
+from battlecalc.games.aa.turns.rows import Remarks, TripleaTurn, options_for, solve_row
 from battlecalc.games.common.memory import remembering
+from battlecalc.games.common.options import exclude
+from battlecalc.games.common.target import Target
 from battlecalc.report import Look
-from battlecalc.report.turn import Entry, write_turn
+from battlecalc.report.outlook import write_outlook
+from battlecalc.report.rows import Entry
+from battlecalc.report.turn import write_turn
 from battlecalc.text import brief
+
+if TYPE_CHECKING:
+    from battlecalc.drawing import Drawing
 
 _ORDER = click.Choice(["best", "usual"], case_sensitive=False)
 _GOAL = click.Choice(["win", "swing"], case_sensitive=False)
+_ANSWER = click.Choice(["all-in"], case_sensitive=False)
+_OF_THE_TURN = "targets", "threats", "player", "war", "map", "lines", "game"
+"""The other options are keywords of `aa`, for every row."""
 
 
 @click.command(
     "triplea",
     cls=Command,
     examples=[
+        "battlecalc triplea examples/outposts --threats",
+        "battlecalc triplea examples/outposts --targets --counter all-in",
         "battlecalc triplea examples/outposts.tsvg",
         "battlecalc triplea examples/outposts.tsvg --att-lose best --format bbcode",
         "battlecalc triplea examples/summary.txt",
     ],
     fails="A battle had to be left out. The others still ran.",
 )
-@click.argument("file", type=click.File("rb"))
+@click.argument("file", type=click.Path(allow_dash=True, readable=False))
+@section(
+    "Before the move?",
+    flag("--targets", "Every place that the player can attack, all-in."),
+    flag("--threats", "Every place of the player's that enemies can attack."),
+    option(
+        "--player",
+        "NAMES",
+        "Whose move. The default is the player to move. --threats takes several, or an alliance.",
+        multiple=True,
+    ),
+    option("--war", "PLAYERS", "Take these to be at war with the player.", multiple=True),
+)
 @section(
     "What about each battle?",
+    option("--counter", "all-in", "The enemies answer with all that can reach.", type=_ANSWER),
+    option("--need", "P", "The cheapest attack with this chance, such as 90%."),
+    option("--hold", "P", "The cheapest defence with this chance."),
+    flag("--scramble", "Weigh each attack against its worst scramble."),
     option("--att-lose", "best", "The attacker's best order of loss.", type=_ORDER),
     option("--def-lose", "best", "The defender's best order of loss.", type=_ORDER),
-    option("--goal", "win|swing", "What an order is best for.", type=_GOAL),
+    option("--goal", "win|swing", "What a force or an order is best for.", type=_GOAL),
     flag("--low-luck", "Low Luck dice, whatever the game's setting."),
     flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
     option(
@@ -53,52 +82,109 @@ _GOAL = click.Choice(["win", "swing"], case_sensitive=False)
         files=True,
     ),
     option("--game", "NAME|FILE", "The same as --rules.", offers=rule_sets, files=True),
+)
+@look_options([*TURN_FORMATS, "svg"])
+@section(
+    "How is it shown?",
+    option("--map", "PATH", "For svg, the map's folder or zip, if not installed.", files=True),
     flag("--lines", "Print the turn file instead, to edit and give to batch."),
 )
-@look_options(TURN_FORMATS)
 @click.pass_context
-def command(ctx: click.Context, /, file: BufferedIOBase, lines: bool, **params: Any) -> None:
-    """Check a TripleA turn from its save, or its luck from its summary.
+def command(ctx: click.Context, /, file: str, **asked: Any) -> None:
+    """Plan a TripleA turn, check its battles, or weigh its luck.
 
-    A save gives the odds of every battle that waits to be fought, raids and the worst scramble
-    included. A turn summary gives each battle's odds beforehand, and how lucky it was. FILE may
-    be - for standard input.
+    FILE is a save, a map or a turn summary, or - for standard input. Before the move, a save or a
+    map gives targets and threats. After it, a save gives the odds of every battle that waits,
+    raids and the worst scramble included. A summary gives each battle's odds beforehand, and how
+    lucky it was.
     """
-    look, rules, game = take_look(params), params.pop("rules"), params.pop("game")
-    if rules and game:
-        raise OptionError("--game is another name for --rules. Give only one of them.")
-    if params["low_luck"] and params["no_low_luck"]:
-        raise OptionError("--no-low-luck cannot go with --low-luck. Leave one of them out.")
-    if lines and look != Look():
-        raise OptionError("--lines prints a turn file, which has no other format.")
-    from_stdin = file is getattr(sys.stdin, "buffer", None)
-    name = "standard input" if from_stdin else str(getattr(file, "name", "-"))
-    turn = read_turn(file, name, rules or game)
-    rows = [row.asking({"rules": turn.rules, **params}) for row in turn.rows]
-    if lines and from_stdin and turn.rules == name:
-        raise OptionError("--lines needs the save as a file, so that its lines can name it.")
-    remarks, faults = Remarks(), []
-
-    def entries() -> Iterator[Entry]:
-        for number, row in enumerate(rows, 1):
-            with progress_bar():
-                outcome = solve_row(row)
-            remarks.add(row, outcome)
-            if isinstance(outcome, Exception):
-                faults.append(outcome)
-            yield Entry(number, row.label, None if isinstance(outcome, Exception) else outcome)
-
-    if lines:
-        for row in rows:
-            if row.fault:
-                remarks.add(row, row.fault)
-                faults.append(row.fault)
-            else:
-                sys.stdout.write(write_line(row.label, "aa", row.options))
+    look, own = take_look(asked), {name: asked.pop(name) for name in _OF_THE_TURN}
+    _check(own, asked, look)
+    asked |= {"rules": asked["rules"] or own["game"], "low_luck": asked["low_luck"] or None}
+    drawing = None
+    if own["targets"] or own["threats"]:
+        notes: list[str] = []
+        source = read_board(file, notes)
+        drawing = _drawing(source, own["map"], notes) if look.format == "svg" else None
+        with progress_bar():
+            turn = _before_the_move(source, own, asked | {"rules": source.name}, notes)
     else:
-        with remembering({turn.rules: turn.source}):
-            write_turn(entries(), look, sys.stdout, with_armies=True)
+        turn = read_turn(file, asked)
+    remarks = Remarks()
+    if own["lines"]:
+        _write_lines(turn, own, remarks)
+    else:
+        with remembering({turn.rules: turn.source}), progress_bar():
+            entries = list(_entries(turn, remarks))
+        if turn.title:
+            write_outlook(entries, turn.title, look, sys.stdout, drawing)
+        else:
+            write_turn(entries, look, sys.stdout, with_armies=True)
     sys.stdout.flush()
     for text in dict.fromkeys([*turn.notes, *remarks]):
         note(brief(text))
-    ctx.exit(max([OUR_FAULT if isinstance(f, SelfCheckError) else 1 for f in faults], default=0))
+    if any(isinstance(fault, SelfCheckError) for fault in remarks.faults):
+        ctx.exit(OUR_FAULT)
+    ctx.exit(1 if remarks.faults else 0)
+
+
+def _check(own: Mapping[str, Any], asked: Mapping[str, Any], look: Look) -> None:
+    if asked["rules"] and own["game"]:
+        raise OptionError("--game is another name for --rules. Give only one of them.")
+    if asked["low_luck"] and asked["no_low_luck"]:
+        raise OptionError("--no-low-luck cannot go with --low-luck. Leave one of them out.")
+    if own["lines"] and look != Look():
+        raise OptionError("--lines prints a turn file, which has no other format.")
+    if own["map"] and look.format != "svg":
+        raise OptionError("--map is for the picture. Add --format svg.")
+    options_for({**asked, "low_luck": None})
+    for name in ("need", "hold"):
+        if asked[name] is not None:
+            Target(f"--{name}", asked[name])
+    questions = [f"--{name}" for name in ("targets", "threats") if own[name]]
+    if questions:
+        others: dict[str, object] = dict.fromkeys(questions[1:], True)
+        exclude(questions[0], others, "each is a question of its own")
+        exclude(questions[0], {"--rules": asked["rules"] or own["game"]}, "a board has its own")
+    given = {"--player": own["player"], "--war": own["war"], "--scramble": asked["scramble"]}
+    given["--format svg"] = look.format == "svg"
+    for name in [name for name, value in given.items() if value and not questions]:
+        raise OptionError(f"{name} is for a turn before its move. Add --targets or --threats.")
+
+
+def _before_the_move(
+    source: GameRules, own: Mapping[str, Any], asked: Mapping[str, Any], notes: list[str]
+) -> TripleaTurn:
+    from battlecalc.games.aa.turns.outlook import Outlook, players_named, with_wars
+
+    players = players_named(source, own["player"], several=own["threats"])
+    outlook = Outlook(with_wars(source, players, own["war"], notes), asked, notes)
+    return outlook.threats(players) if own["threats"] else outlook.targets(players[0])
+
+
+def _drawing(source: GameRules, path: str | None, notes: list[str]) -> Drawing:
+    from battlecalc.games.aa.triplea.outlines import find_map, read_drawing
+
+    path = path or find_map(source.name, source.game.properties.map_name)
+    return read_drawing(path, source.board, notes)
+
+
+def _entries(turn: TripleaTurn, remarks: Remarks) -> Iterator[Entry]:
+    for done, row in enumerate(turn.rows):
+        with progress.part(done, len(turn.rows)):
+            outcome = solve_row(row)
+        remarks.add(row, outcome)
+        yield Entry(done + 1, row.label, None if isinstance(outcome, Exception) else outcome)
+
+
+def _write_lines(turn: TripleaTurn, own: Mapping[str, Any], remarks: Remarks) -> None:
+    if turn.rules == STDIN:
+        raise OptionError("--lines needs the save as a file, so that its lines can name it.")
+    if own["war"] and own["threats"]:
+        raise OptionError("--lines cannot go with --threats --war: a line has only one attacker.")
+    war = {"war": ", ".join(own["war"])} if own["war"] else {}
+    for row in turn.rows:
+        if row.fault:
+            remarks.add(row, row.fault)
+        else:
+            sys.stdout.write(write_line(row.label, "aa", row.options | war))

@@ -38,7 +38,8 @@ def _lines(block: Block) -> Iterator[str]:
     elif isinstance(block, Facts):
         for label, text in block.pairs:
             indent = "    " if label.startswith(" ") else ""
-            yield f"{indent}- {escape(label)}: {escape(text)}"
+            more = f"    - {escape(text.removeprefix('- '))}"
+            yield f"{indent}- {escape(label)}: {escape(text)}" if label else more
     else:
         table = as_table(block)
         yield from heading(table)

@@ -88,8 +88,17 @@ def _facts(facts: Facts) -> rich.Table:
     table.add_column(style="dim", max_width=LONGEST_LABEL, overflow="fold")
     table.add_column(overflow="fold")
     for label, text in facts.pairs:
-        table.add_row(Text(label), Text(text))
+        table.add_row(Text(label), _item(text) if not label and text[:2] == "- " else Text(text))
     return table
+
+
+def _item(text: str) -> rich.Table:
+    """One of a list, with its dash clear of the lines that it wraps onto."""
+    item = rich.Table.grid()
+    item.add_column(width=2, no_wrap=True)
+    item.add_column(overflow="fold")
+    item.add_row("-", Text(text[2:]))
+    return item
 
 
 def _widths(block: Table) -> list[int]:

@@ -21,7 +21,7 @@ def _offers(param: click.Parameter) -> bool:
 
 
 def _files(param: click.Parameter) -> bool:
-    return isinstance(param.type, click.File) or getattr(param, "files", False)
+    return isinstance(param.type, click.File | click.Path) or getattr(param, "files", False)
 
 
 def _arguments(command: click.Command) -> list[click.Parameter]:

@@ -75,7 +75,7 @@ def load(source: str | os.PathLike[str] | None, notes: list[str]) -> Source:
 
 def _from_disk(name: str, notes: list[str]) -> Source:
     path = os.path.expanduser(name)
-    if os.path.exists(path) and not os.path.isdir(path) and not _is_triplea(path):
+    if os.path.exists(path) and not os.path.isdir(path) and not is_triplea(path):
         from battlecalc.games.aa.rulesets.rule_file import read_rule_file
 
         return RuleSet(read_rule_file(name, path))
@@ -94,7 +94,7 @@ def _from_disk(name: str, notes: list[str]) -> Source:
     )
 
 
-def _is_triplea(path: str) -> bool:
+def is_triplea(path: str) -> bool:
     """By its ending or its first bytes. A pipe can be read only once, and is taken for TOML."""
     if path.lower().endswith((".xml", ".zip", ".tsvg", ".toml")) or not os.path.isfile(path):
         return path.lower().endswith((".xml", ".zip", ".tsvg"))

@@ -90,7 +90,8 @@ class Ferries:
         """Each way to land troops that are still free, from one of these zones."""
 
         def may_land(own: UnitType) -> bool:
-            return own.can_attack and self.reach.routes.may_enter(site, own, WALKING)
+            able = own.can_attack and own.may_invade_from(ship.own.name)
+            return able and self.reach.routes.may_enter(site, own, WALKING)
 
         player, types = self.reach.player, self.board.type_of
         aboard = tuple(

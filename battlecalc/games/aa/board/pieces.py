@@ -30,6 +30,8 @@ class UnitType(NamedTuple):
     towable: bool = False
     bulk: int | None = None
     """The room that it takes as cargo, if it can be carried."""
+    invades_from: tuple[str, ...] = ()
+    """The only types that can carry it to an attack, if not all can."""
 
     # At sea.
     capacity: int = 0
@@ -94,6 +96,9 @@ class UnitType(NamedTuple):
 
     def may_bomb(self, target: str) -> bool:
         return self.raids and (not self.bombs or target in self.bombs)
+
+    def may_invade_from(self, carrier: str) -> bool:
+        return not self.invades_from or carrier in self.invades_from
 
 
 class Piece(NamedTuple):

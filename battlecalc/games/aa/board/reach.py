@@ -143,6 +143,7 @@ class Reach:
             if (
                 drop
                 and other.own.jumps
+                and other.own.may_invade_from(stack.own.name)
                 and other.is_unmoved
                 and self.routes.may_enter(site, other.own, WALKING)
             ):

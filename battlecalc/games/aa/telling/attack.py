@@ -50,6 +50,10 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
     )
     caution = [sampling_note(sampled)] if sampled else []
     footer += caution
+    digest: list[Phrase] = []
+    if reply:
+        won = Chance(events.get("controls", events["captures"]))
+        digest.append(["Before any answer: ", won, ", with a swing of ", Amount(swing, True), "."])
     if question.options.rules is None:
         footer.append([HINT])
 
@@ -68,7 +72,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         (_goal(plan, how), aftermath.success),
         sections,
         footer,
-        digest=caution,
+        digest=[*digest, *caution],
         sampled=aftermath.sampled,
         armies=armies(plan),
         orders=orders(moves or ()),

@@ -100,19 +100,29 @@ def _only(games: list[Listed], name: str) -> Listed:
     return games[0]
 
 
-def _installed() -> list[Listed]:
+def installed_maps() -> list[str]:
     home = os.path.expanduser("~")
     root = os.path.join(home, "Documents", "triplea")
     folder = os.path.join(
         root if os.path.isdir(root) else os.path.join(home, "triplea"), "downloadedMaps"
     )
+    names = sorted(os.listdir(folder)) if os.path.isdir(folder) else []
+    paths = [os.path.join(folder, name) for name in names]
+    return [path for path in paths if os.path.isdir(path) or path.lower().endswith(".zip")]
+
+
+def _installed() -> list[Listed]:
     games: list[Listed] = []
-    for name in sorted(os.listdir(folder)) if os.path.isdir(folder) else ():
-        path = os.path.join(folder, name)
+    for path in installed_maps():
         # One broken download must not hide the other maps.
         with suppress(RulesError, OSError):
-            games += _games_in(path) if os.path.isdir(path) or name.lower().endswith(".zip") else ()
+            games += _games_in(path)
     return games
+
+
+def files_in(path: str) -> dict[str, Reader]:
+    """Of a map's folder or zip."""
+    return dict(_files_in_folder(path) if os.path.isdir(path) else _files_in_zip(path))
 
 
 def _is_map(folder: str) -> bool:
@@ -120,7 +130,7 @@ def _is_map(folder: str) -> bool:
 
 
 def _games_in(path: str) -> list[Listed]:
-    files = dict(_files_in_folder(path) if os.path.isdir(path) else _files_in_zip(path))
+    files = files_in(path)
     shown: dict[str, str] = {}
     for name in [name for name in files if name.rpartition("/")[2] == "map.yml"][:3]:
         shown |= _shown_names(files[name](HEAD))
@@ -137,7 +147,8 @@ def _files_in_folder(folder: str) -> Iterator[tuple[str, Reader]]:
     """The map may be one level deeper than the folder."""
     from glob import escape, glob
 
-    patterns = "map.yml", "*.xml", "games/*.xml", "map/games/*.xml"
+    inner = "games/*.xml", "polygons.txt", "centers.txt", "map.properties"
+    patterns = "map.yml", "*.xml", *inner, *(f"map/{each}" for each in inner)
     for pattern in (*patterns, *(f"*/{each}" for each in patterns if each != "*.xml")):
         for path in glob(os.path.join(escape(folder), pattern)):
             if os.path.isfile(path):

@@ -1,6 +1,6 @@
 """A TripleA game, in its own terms. A map and a save both fill it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from battlecalc.games.aa.board.board import Turn
@@ -96,6 +96,7 @@ class Game(NamedTuple):
     """By unit, the options that we have never heard of."""
     turn: Turn | None = None
     notes: Sequence[str] = ()
+    alliances: Mapping[str, Collection[str]] = {}
 
 
 MONEY = "PUs"

@@ -88,6 +88,7 @@ def read_map(data: bytes, name: str | None = None) -> Game:
         triggers,
         conditions,
         unknown,
+        alliances=_alliances(root),
     )
 
 
@@ -208,14 +209,18 @@ def _players(
     }
 
 
-def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], RelationshipOptions]:
-    """Alliances decide, unless the game sets relationships. All else is war."""
+def _alliances(root: Node) -> dict[str, set[str]]:
     members: dict[str, set[str]] = defaultdict(set)
     names = {node["name"] for node in root.all("playerList", "player")}
     for node in root.all("playerList", "alliance"):
         members[node["alliance"]] |= {node["player"]} & names
+    return dict(members)
+
+
+def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], RelationshipOptions]:
+    """Alliances decide, unless the game sets relationships. All else is war."""
     allied = RelationshipOptions(("allied",))
-    alliances = {frozenset(alliance) for alliance in members.values()}
+    alliances = {frozenset(alliance) for alliance in _alliances(root).values()}
     found = {frozenset(pair): allied for each in alliances for pair in combinations(each, 2)}
     types = _each(RelationshipOptions, attached["RelationshipTypeAttachment"])
     types["default_allied_relation"] = allied

@@ -38,7 +38,6 @@ def _unit_type(name: str, own: UnitOptions, on: Properties, supports: bool) -> U
     can_be_disabled = on.bombs_units and own.canBeDamaged and own.maxOperationalDamage >= 0
     overflights = own.isAAforFlyOverOnly and (on.always_on_aa or not on.aa_territory_restricted)
     unmodelled = {
-        "canInvadeOnlyFrom": own.canInvadeOnlyFrom not in ((), ("all",)),
         "attackingLimit": own.attackingLimit,
         "requiresUnitsToMove": own.requiresUnitsToMove,
         "fuelCost": on.use_fuel_cost and (own.fuelCost or own.fuelFlatCost),
@@ -58,6 +57,7 @@ def _unit_type(name: str, own: UnitOptions, on: Properties, supports: bool) -> U
         tows=own.isLandTransport,
         towable=own.isLandTransportable,
         bulk=None if own.transportCost < 0 else own.transportCost,
+        invades_from=() if own.canInvadeOnlyFrom[:1] == ("all",) else own.canInvadeOnlyFrom,
         capacity=max(0, own.transportCapacity),
         defenceless=own.isSea and own.transportCapacity >= 0 and not own.isCombatTransport,
         ignorable=own.canBeMovedThroughByEnemies or (own.isSub and on.ignore_sub_in_movement),

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from inspect import signature
 from typing import Any, NamedTuple
 
 from battlecalc.errors import BattlecalcError, SelfCheckError
 from battlecalc.games.aa import aa
+from battlecalc.games.aa.armies.sources import Source
+from battlecalc.games.aa.options import Options, read_options
 from battlecalc.games.aa.telling.luck import with_review
 from battlecalc.result import Result
 from battlecalc.text import listing
@@ -33,6 +36,26 @@ class Row(NamedTuple):
         own = {k: v for k, v in self.options.items() if not (k in luck and luck & asked.keys())}
         return self._replace(options={"rules": asked["rules"], **own, **asked})
 
+    def without(self, *keywords: str) -> Row:
+        return self._replace(options={k: v for k, v in self.options.items() if k not in keywords})
+
+
+class TripleaTurn(NamedTuple):
+    rules: str
+    """What to give --rules for its rows."""
+    source: Source
+    rows: list[Row]
+    notes: list[str]
+    title: str = ""
+    """If its rows are alternatives."""
+
+
+def options_for(keywords: Mapping[str, Any]) -> Options:
+    """As `aa` would read them."""
+    given = signature(aa).bind(**keywords)
+    given.apply_defaults()
+    return read_options(given.arguments)
+
 
 def solve_row(row: Row) -> Result | BattlecalcError | SelfCheckError:
     try:
@@ -47,9 +70,11 @@ class Remarks:
 
     def __init__(self) -> None:
         self.labels: dict[str, list[str]] = {}
+        self.faults: list[Exception] = []
 
     def add(self, row: Row, outcome: Result | Exception) -> None:
         if isinstance(outcome, Exception):
+            self.faults.append(outcome)
             self.labels[f"{row.label} is left out: {_reworded(str(outcome))}"] = []
             return
         for text in outcome.notes:
@@ -67,6 +92,7 @@ class Remarks:
 
 
 def _reworded(text: str) -> str:
-    text = re.sub(r"^--(?:att|def|in|raid|landed): ", "", text)
+    text = re.sub(r"^--(?:att|def|in|raid|landed|all-in): ", "", text)
+    text = re.sub(r"^In \d+% of battles the attacker", "The attacker often", text)
     text = text.replace("--keep-land 1", "--att-lose best")
     return re.sub(r" (--kamikaze N)", r" battlecalc aa --in ZONE \1", text)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from battlecalc.games.aa.board import battles
@@ -20,7 +20,7 @@ MOST_A_BOMBER = 36
 """Three dice of twelve sides."""
 
 
-def rows_of_save(board: Board, name: str, notes: list[str]) -> list[Row]:
+def rows_of_save(board: Board, asked: Mapping[str, Any], notes: list[str]) -> list[Row]:
     assert board.turn
     rows: list[Row] = []
     walkovers: dict[str, list[str]] = {}
@@ -34,6 +34,8 @@ def rows_of_save(board: Board, name: str, notes: list[str]) -> list[Row]:
             notes.append(f"{site}: its {battle.kind} cannot be modelled.")
         elif battles.is_defended(board, site, battle.attacker):
             rows += _fight(board, battle, notes)
+        elif asked.get("counter") and can_hold(board, site, battle.attacker):
+            rows.append(Row(site, {"in_": site}))
         elif battle.kind == UNDEFENDED or battles.attackers(board, site, battle.attacker):
             first = listing(battle.waits_on) if battle.waits_on else ""
             walkovers.setdefault(first and f", once the battle in {first} is won", []).append(site)
@@ -43,8 +45,26 @@ def rows_of_save(board: Board, name: str, notes: list[str]) -> list[Row]:
     rows += scramble_rows(board)
     notes += _unmoved(board, board.turn)
     if not board.battles:
-        notes.append(_nothing_pending(board.turn, name))
-    return sorted(rows, key=lambda row: row.label)
+        notes.append(_nothing_pending(board.turn))
+    return [fitted(row.asking(asked), board) for row in sorted(rows, key=lambda row: row.label)]
+
+
+def can_hold(board: Board, site: str, attacker: str) -> bool:
+    types = map(board.type_of, battles.attackers(board, site, attacker))
+    if board.territories[site].water:
+        return any(own.is_ship for own in types) and battles.is_defended(board, site, attacker)
+    return any(own.is_land and own.hit_points for own in types)
+
+
+def fitted(row: Row, board: Board) -> Row:
+    """Without the options for the whole turn that have no meaning for this battle."""
+    site = row.options["in_"]
+    attacker = next((b.attacker for b in board.battles if b.site == site), "")
+    if "raid" in row.options:
+        return row.without("counter", "need", "hold")
+    if not (battles.is_defended(board, site, attacker) or row.options.get("scramble")):
+        return row.without("hold", "att_lose", "def_lose")
+    return row if can_hold(board, site, attacker) else row.without("counter")
 
 
 def _fight(board: Board, battle: Pending, notes: list[str]) -> Iterator[Row]:
@@ -154,9 +174,9 @@ def _unmoved(board: Board, turn: Turn) -> Iterator[str]:
             )
 
 
-def _nothing_pending(turn: Turn, name: str) -> str:
+def _nothing_pending(turn: Turn) -> str:
     whose = f"the turn of the {turn.player}" if turn.player else "nobody's turn"
     return (
-        f"No battle is pending: it is {whose}, at the step {turn.step} of round {turn.round}. To "
-        f'weigh an attack: battlecalc aa --game "{name}" --in TERRITORY --from "ONE, ANOTHER"'
+        f"No battle is pending: it is {whose}, at the step {turn.step} of round {turn.round}. "
+        "--targets shows what can be attacked, and --threats what can hit back."
     )

@@ -5,7 +5,8 @@ import json
 import re
 import textwrap
 from contextlib import suppress
-from io import BytesIO
+from io import BytesIO, TextIOWrapper
+from unittest.mock import patch
 
 import pytest
 from conftest import ROOT
@@ -92,8 +93,9 @@ PIECES = SUMMARY.split(" ")
 @given(st.lists(st.tuples(st.integers(0, len(PIECES) - 1), st.sampled_from(PIECES) | st.text())))
 def test_an_altered_summary_is_read_or_refused(changes):
     pieces, rows = [dict(changes).get(place, each) for place, each in enumerate(PIECES)], []
-    with suppress(BattlecalcError):
-        rows = read_turn(BytesIO(" ".join(pieces).encode(errors="replace")), "a", "1942").rows
+    typed = TextIOWrapper(BytesIO(" ".join(pieces).encode(errors="replace")))
+    with suppress(BattlecalcError), patch("sys.stdin", typed):
+        rows = read_turn("-", {"rules": "1942"}).rows
     assert changes or len(rows) == 2
 
 

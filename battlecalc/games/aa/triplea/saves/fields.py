@@ -89,7 +89,20 @@ def read_game(data: Stored, top: list[Stored], version: tuple[int, ...]) -> Game
         triggers,
         conditions,
         turn=read_turn(field(data, "sequence"), steps[0], top, pieces, territories.keys()),
+        alliances=_alliances(field(data, "alliances", default=None)),
     )
+
+
+def _alliances(tracker: Stored) -> dict[str, set[str]]:
+    """Each player is written, and then the names of its alliances."""
+    members: dict[str, set[str]] = {}
+    player = ""
+    for item in getattr(field(tracker, "alliances", default=None), "extras", ()):
+        if isinstance(item, str):
+            members.setdefault(item, set()).add(player)
+        elif kind_of(item).startswith(("Player", "GamePlayer")):
+            player = name_of(item)
+    return members
 
 
 def _properties(properties: Stored) -> Iterator[tuple[str, str]]:

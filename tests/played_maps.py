@@ -1,0 +1,101 @@
+"""Whole games as TripleA maps, from the boards of `small_boards`."""
+
+from collections import Counter
+
+from written_maps import attachment, support, tag
+
+PLANE, SHIP = {"isAir": True, "movement": 4, "carrierCost": 1}, {"isSea": True, "movement": 2}
+BUILDING = {"isInfrastructure": True, "movement": 0}
+UNITS = {
+    "infantry": (3, 1, 2, {"transportCost": 2}),
+    "artillery": (4, 2, 2, {"transportCost": 3}),
+    "mech": (4, 1, 2, {"transportCost": 3, "movement": 2}),
+    "tank": (6, 3, 3, {"transportCost": 3, "movement": 2, "canBlitz": True}),
+    "fighter": (10, 3, 4, {**PLANE, "canScramble": True, "maxScrambleDistance": 1}),
+    "tactical": (11, 3, 3, PLANE),
+    "bomber": (12, 4, 1, {"isAir": True, "movement": 6}),
+    "transport": (7, 0, 0, {**SHIP, "transportCapacity": 5}),
+    "submarine": (6, 2, 1, {**SHIP, "isSub": True}),
+    "destroyer": (8, 2, 2, {**SHIP, "isDestroyer": True}),
+    "cruiser": (12, 3, 3, {**SHIP, "canBombard": True}),
+    "carrier": (16, 0, 2, {**SHIP, "hitPoints": 2, "carrierCapacity": 2}),
+    "battleship": (20, 4, 4, {**SHIP, "hitPoints": 2, "canBombard": True}),
+    "airfield": (15, 0, 0, {**BUILDING, "isAirBase": True, "maxScrambleCount": 2}),
+}
+ON = (
+    "Air Attack Sub Restricted",
+    "Defending Subs Sneak Attack",
+    "Transport Casualties Restricted",
+    "Naval Bombard Casualties Return Fire",
+    "Ignore Transport In Movement",
+    "Ignore Sub In Movement",
+    "Scramble Rules In Effect",
+    "Scramble To Sea Only",
+)
+SIDES = {"Reds": "Warm", "Blues": "Cool", "Pinks": "Warm", "Greens": "Cool"}
+
+
+def as_map(board, name="Campaign", sides=SIDES):
+    places = board.territories
+    links = [(a, b) for a in places for b in places[a].neighbours if a < b]
+    placed = [(place, piece) for place in places for piece in places[place].pieces]
+    steps = [tag("step", name=f"{p}CombatMove", delegate="move", player=p) for p in sides]
+    players = ":".join(sides)
+    return '<?xml version="1.0"?>\n' + tag(
+        "game",
+        tag("info", name=name),
+        tag(
+            "map",
+            *(tag("territory", name=each, water=places[each].water) for each in places),
+            *(tag("connection", t1=a, t2=b) for a, b in links),
+        ),
+        tag(
+            "playerList",
+            *(tag("player", name=player) for player in sides),
+            *(tag("alliance", player=player, alliance=side) for player, side in sides.items()),
+        ),
+        tag("unitList", *(tag("unit", name=kind) for kind in UNITS)),
+        tag("gamePlay", tag("sequence", *steps)),
+        tag("production", *map(recipe, UNITS)),
+        tag("attachmentList", *map(rules, UNITS), *supports(players)),
+        tag(
+            "initialize",
+            tag(
+                "ownerInitialize",
+                *(
+                    tag("territoryOwner", territory=place, owner=own.owner)
+                    for place, own in places.items()
+                    if own.owner in sides
+                ),
+            ),
+            tag("unitInitialize", *placements(placed)),
+        ),
+        tag(
+            "propertyList",
+            tag("property", name="mapName", value=name),
+            *(tag("property", name=each, value=True) for each in ON),
+        ),
+    )
+
+
+def recipe(kind):
+    cost = tag("cost", resource="PUs", quantity=UNITS[kind][0])
+    result = tag("result", resourceOrUnit=kind, quantity=1)
+    return tag("productionRule", cost, result, name=f"buy_{kind}")
+
+
+def rules(kind):
+    _, attack, defence, own = UNITS[kind]
+    options = {"attack": attack, "defense": defence, "movement": 1, **own}
+    return attachment("UnitAttachment", "unitAttachment", kind, options)
+
+
+def supports(players):
+    yield support("artillery", "infantry:mech", "Guns", players=players)
+    for giver in ("tank", "fighter"):
+        yield support(giver, "tactical", giver, bonusType="Cover", players=players)
+
+
+def placements(placed):
+    for (place, owner, kind), count in Counter((t, p.owner, p.type) for t, p in placed).items():
+        yield tag("unitPlacement", territory=place, owner=owner, unitType=kind, quantity=count)
