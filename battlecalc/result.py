@@ -178,6 +178,14 @@ class Move(NamedTuple):
     airborne: bool | None = None
 
 
+class Share(NamedTuple):
+    """What an attack was given of a divided army, and what the whole turn left over."""
+
+    units: Army
+    proven: bool
+    left: Army
+
+
 class Result(NamedTuple):
     """A solved battle. Fields that do not apply to it are None."""
 
@@ -211,6 +219,7 @@ class Result(NamedTuple):
     sampled: Sampled | None = None
     moves: Sequence[Move] | None = None
     counter_moves: Sequence[Move] | None = None
+    share: Share | None = None
 
     @property
     def swing_in_the_end(self) -> Number | None:

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from inspect import signature
+from math import prod
 from random import Random
 from typing import Any
 from unittest.mock import patch
 
 from battlecalc import Result, aa
 from battlecalc.games.aa.advice import buying, orders, sending
+from battlecalc.games.aa.turns.spare import SpareLine, share
+from battlecalc.games.common.dividing import proving
+from battlecalc.games.common.dividing.problem import Aim
 
 TRIALS = 60
 LAND = ["inf", "inf", "inf", "mech", "art", "arm", "ftr", "tac", "bmb"]
@@ -44,3 +49,27 @@ def shortfalls() -> Iterator[tuple[str, list[float], str]]:
     pairs = _pairs((5, 8), patch.object(buying, "MOST_PURCHASES", 0), att_buy=24)
     lost = [100 * (_chance(best) - _chance(found)) for best, found in pairs if best.purchase.proven]
     yield "`--att-buy 24`, 5 v 8", lost, " points"
+
+    for goal, unit in (("win", " points"), ("swing", " in swing")):
+        yield f"`--share`, 8 units among 3 attacks, `--goal {goal}`", list(_divisions(goal)), unit
+
+
+def _divisions(goal: str) -> Iterator[float]:
+    def worth(lines: list[SpareLine], spare: str) -> float:
+        results = [aa(**keywords) for keywords, _ in share(lines, spare, Aim(goal))]
+        if goal == "swing":
+            return sum(result.expected_swing for result in results)
+        return 100 * prod(map(_chance, results))
+
+    usual = {name: each.default for name, each in signature(aa).parameters.items()}
+    for seed in range(TRIALS):
+        random = Random(seed)
+        armies = [", ".join(["inf", *random.choices(LAND, k=n)]) for n in (1, 3, 2, 4, 2, 3, 7)]
+        lines = [
+            SpareLine(usual | {"attacker": ours, "defender": theirs, "rules": "global"})
+            for ours, theirs in zip(armies[:6:2], armies[1::2], strict=True)
+        ]
+        with patch.object(proving, "MOST_WORK", 60):
+            best = worth(lines, armies[6])
+        with patch.object(proving, "MOST_PORTIONS", 0):
+            yield best - worth(lines, armies[6])

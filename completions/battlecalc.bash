@@ -85,9 +85,13 @@ _battlecalc() {
         "civ --format") words="table plain json csv markdown bbcode dot" ;;
         "civ --digits") ;;
         "civ "*) words="--att --def --att-order --city --terrain --walls --bombarded --river --amphibious --chichen-itza --difficulty --free-win --model --rounds --first-loss --exact --states --format --plain --json --digits --all --help" ;;
+        "batch --share") ;;
+        "batch --goal") words="win swing" ;;
+        "batch --need") ;;
         "batch --format") words="table plain json csv markdown bbcode" ;;
         "batch --digits") ;;
-        "batch "*) words="--format --plain --json --digits --all --help" files=1 ;;
+        "batch "*) words="--share --goal --need --lines --format --plain --json --digits --all --help" files=1 ;;
+        "triplea --take") ;;
         "triplea --player") ;;
         "triplea --war") ;;
         "triplea --counter") words="all-in" ;;
@@ -101,7 +105,7 @@ _battlecalc() {
         "triplea --format") words="table plain json csv markdown bbcode svg" ;;
         "triplea --digits") ;;
         "triplea --map") files=1 ;;
-        "triplea "*) words="--targets --threats --player --war --counter --need --hold --scramble --att-lose --def-lose --goal --low-luck --no-low-luck --rules --game --format --plain --json --digits --all --map --lines --help" files=1 ;;
+        "triplea "*) words="--targets --threats --take --player --war --counter --need --hold --scramble --att-lose --def-lose --goal --low-luck --no-low-luck --rules --game --format --plain --json --digits --all --map --lines --help" files=1 ;;
         "units --rules") list=1 files=1 ;;
         "units --game") list=1 files=1 ;;
         "units "*) words="aa britannia risk civ --rules --game --plain --help" ;;

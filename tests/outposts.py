@@ -240,6 +240,7 @@ def a_turn(engine="2.5", properties=(), ford="Ford"):
     """An attack overland, a sea battle, a landing that waits on it, a raid and a walkover."""
     save = Save(engine, properties)
     save.territory("Camp")
+    save.territories["Camp"].fields["owner"] = save.players["Reds"]
     save.territory(ford, "Camp")
     save.territory("Moor", "Camp")
     save.territory("Mill", ford)

@@ -85,8 +85,15 @@ def chosen_rules(rules: str | None, game: str | None) -> str | None:
     return rules if game is None else game
 
 
+def _keywords(params: dict[str, Any]) -> dict[str, Any]:
+    rules = chosen_rules(params["rules"], params.pop("game"))
+    sides = {side: params[side] or "" for side in ("attacker", "defender")}
+    return params | sides | {"rules": rules, "low_luck": params["low_luck"] or None}
+
+
 @game(
     "aa",
+    translate=_keywords,
     examples=[
         "battlecalc aa 6 inf, 2 art, ftr vs 7 inf, aa gun --rules 1942",
         'battlecalc aa --att "bmb,ftr,arm,arty,inf2,inf" --def "ftr,inf,inf,inf"',
@@ -211,13 +218,11 @@ def chosen_rules(rules: str | None, game: str | None) -> str | None:
     flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
 )
 @shared_options
-def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
+def command(**options: Any) -> Result:
     """Axis & Allies: six editions, and any TripleA map.
 
     Under an edition, a battle is at sea when the defender has a ship, or when there are ships and
     no land unit. Otherwise attacking ships bombard. In 1942 and global, AA guns that are alone
     are destroyed without firing.
     """
-    options["rules"] = chosen_rules(options["rules"], options.pop("game"))
-    options["low_luck"] = options["low_luck"] or None
-    return aa(attacker or "", defender or "", **options)
+    return aa(**options)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import click
@@ -44,19 +44,28 @@ def stray_words(words: list[str], params: dict[str, Any]) -> dict[str, Any]:
 
 
 class Game(Command):
-    def __init__(self, *args: Any, without_versus: Unversed = stray_words, **kwargs: Any) -> None:
+    def __init__(
+        self,
+        *args: Any,
+        without_versus: Unversed = stray_words,
+        translate: Callable[[dict[str, Any]], dict[str, Any]] = dict,
+        **kwargs: Any,
+    ) -> None:
+        """`translate` turns its parameters into the keywords of the game's function."""
         super().__init__(*args, **kwargs)
-        self.without_versus = without_versus
+        self.without_versus, self.translate = without_versus, translate
 
     def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
         return [*super().collect_usage_pieces(ctx), "[ATTACKERS vs DEFENDERS]"]
 
-    def solve(self, ctx: click.Context, diagram: bool = False) -> Result:
-        """The battle that the parameters describe, once those of its look have been taken out."""
-        params = ctx.params | self._sides(ctx.args, ctx.params)
+    def keywords(self, ctx: click.Context) -> dict[str, Any]:
+        """What the parameters describe, once those of the look have been taken out."""
+        return self.translate(ctx.params | self._sides(ctx.args, ctx.params))
+
+    def solve(self, keywords: Mapping[str, Any], diagram: bool = False) -> Result:
         assert self.callback
         with progress_bar():
-            result: Result = self.callback(**params, diagram=diagram)
+            result: Result = self.callback(**keywords, diagram=diagram)
         return result
 
     def _sides(self, words: list[str], params: dict[str, Any]) -> dict[str, Any]:
@@ -72,7 +81,7 @@ class Game(Command):
 
     def invoke(self, ctx: click.Context) -> None:
         look = take_look(ctx.params)
-        result = self.solve(ctx, diagram=look.format == "dot")
+        result = self.solve(self.keywords(ctx), diagram=look.format == "dot")
         report.write(result, look, sys.stdout)
         # After the report, where a long table cannot scroll them out of sight.
         sys.stdout.flush()

@@ -19,6 +19,7 @@ from battlecalc.errors import OptionError, SelfCheckError
 from battlecalc.games.aa.triplea.rules import GameRules
 from battlecalc.games.aa.turns.files import STDIN, read_board, read_turn
 from battlecalc.games.aa.turns.rows import Remarks, TripleaTurn, options_for, solve_row
+from battlecalc.games.common.dividing.telling import aim_of, shortfalls
 from battlecalc.games.common.memory import remembering
 from battlecalc.games.common.options import exclude
 from battlecalc.games.common.target import Target
@@ -26,7 +27,7 @@ from battlecalc.report import Look
 from battlecalc.report.outlook import write_outlook
 from battlecalc.report.rows import Entry
 from battlecalc.report.turn import write_turn
-from battlecalc.text import brief
+from battlecalc.text import brief, printable
 
 if TYPE_CHECKING:
     from battlecalc.drawing import Drawing
@@ -34,7 +35,8 @@ if TYPE_CHECKING:
 _ORDER = click.Choice(["best", "usual"], case_sensitive=False)
 _GOAL = click.Choice(["win", "swing"], case_sensitive=False)
 _ANSWER = click.Choice(["all-in"], case_sensitive=False)
-_OF_THE_TURN = "targets", "threats", "player", "war", "map", "lines", "game"
+_QUESTIONS = "targets", "threats", "take"
+_OF_THE_TURN = *_QUESTIONS, "player", "war", "map", "lines", "game"
 """The other options are keywords of `aa`, for every row."""
 
 
@@ -44,17 +46,19 @@ _OF_THE_TURN = "targets", "threats", "player", "war", "map", "lines", "game"
     examples=[
         "battlecalc triplea examples/outposts --threats",
         "battlecalc triplea examples/outposts --targets --counter all-in",
+        'battlecalc triplea examples/outposts --take "Ford, Moor, East Sea"',
         "battlecalc triplea examples/outposts.tsvg",
         "battlecalc triplea examples/outposts.tsvg --att-lose best --format bbcode",
         "battlecalc triplea examples/summary.txt",
     ],
-    fails="A battle had to be left out. The others still ran.",
+    fails="A battle had to be left out, and the others still ran; or no division meets --need.",
 )
 @click.argument("file", type=click.Path(allow_dash=True, readable=False))
 @section(
     "Before the move?",
     flag("--targets", "Every place that the player can attack, all-in."),
     flag("--threats", "Every place of the player's that enemies can attack."),
+    option("--take", "PLACES", "Divide the army among these attacks.", multiple=True),
     option(
         "--player",
         "NAMES",
@@ -71,7 +75,7 @@ _OF_THE_TURN = "targets", "threats", "player", "war", "map", "lines", "game"
     flag("--scramble", "Weigh each attack against its worst scramble."),
     option("--att-lose", "best", "The attacker's best order of loss.", type=_ORDER),
     option("--def-lose", "best", "The defender's best order of loss.", type=_ORDER),
-    option("--goal", "win|swing", "What a force or an order is best for.", type=_GOAL),
+    option("--goal", "win|swing", "What a force, an order or a division is best for.", type=_GOAL),
     flag("--low-luck", "Low Luck dice, whatever the game's setting."),
     flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
     option(
@@ -94,15 +98,15 @@ def command(ctx: click.Context, /, file: str, **asked: Any) -> None:
     """Plan a TripleA turn, check its battles, or weigh its luck.
 
     FILE is a save, a map or a turn summary, or - for standard input. Before the move, a save or a
-    map gives targets and threats. After it, a save gives the odds of every battle that waits,
-    raids and the worst scramble included. A summary gives each battle's odds beforehand, and how
-    lucky it was.
+    map gives targets, threats and a division. After it, a save gives the odds of every battle that
+    waits, raids and the worst scramble included. A summary gives each battle's odds beforehand,
+    and how lucky it was.
     """
     look, own = take_look(asked), {name: asked.pop(name) for name in _OF_THE_TURN}
     _check(own, asked, look)
     asked |= {"rules": asked["rules"] or own["game"], "low_luck": asked["low_luck"] or None}
     drawing = None
-    if own["targets"] or own["threats"]:
+    if any(own[name] for name in _QUESTIONS):
         notes: list[str] = []
         source = read_board(file, notes)
         drawing = _drawing(source, own["map"], notes) if look.format == "svg" else None
@@ -111,21 +115,22 @@ def command(ctx: click.Context, /, file: str, **asked: Any) -> None:
     else:
         turn = read_turn(file, asked)
     remarks = Remarks()
+    with remembering({turn.rules: turn.source}), progress_bar():
+        entries = list(_entries(turn, remarks)) if own["take"] or not own["lines"] else []
+        lines = list(_lines(turn, own, remarks)) if own["lines"] else []
     if own["lines"]:
-        _write_lines(turn, own, remarks)
+        sys.stdout.writelines(lines)
+    elif turn.title:
+        write_outlook(entries, turn.title, look, sys.stdout, drawing)
     else:
-        with remembering({turn.rules: turn.source}), progress_bar():
-            entries = list(_entries(turn, remarks))
-        if turn.title:
-            write_outlook(entries, turn.title, look, sys.stdout, drawing)
-        else:
-            write_turn(entries, look, sys.stdout, with_armies=True)
+        write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
     sys.stdout.flush()
-    for text in dict.fromkeys([*turn.notes, *remarks]):
+    short = shortfalls(aim_of(asked["goal"], asked["need"]), entries) if own["take"] else []
+    for text in dict.fromkeys([*turn.notes, *remarks, *short]):
         note(brief(text))
     if any(isinstance(fault, SelfCheckError) for fault in remarks.faults):
         ctx.exit(OUR_FAULT)
-    ctx.exit(1 if remarks.faults else 0)
+    ctx.exit(1 if remarks.faults or short else 0)
 
 
 def _check(own: Mapping[str, Any], asked: Mapping[str, Any], look: Look) -> None:
@@ -141,15 +146,18 @@ def _check(own: Mapping[str, Any], asked: Mapping[str, Any], look: Look) -> None
     for name in ("need", "hold"):
         if asked[name] is not None:
             Target(f"--{name}", asked[name])
-    questions = [f"--{name}" for name in ("targets", "threats") if own[name]]
+    questions = [f"--{name}" for name in _QUESTIONS if own[name]]
     if questions:
         others: dict[str, object] = dict.fromkeys(questions[1:], True)
         exclude(questions[0], others, "each is a question of its own")
         exclude(questions[0], {"--rules": asked["rules"] or own["game"]}, "a board has its own")
+    if own["take"]:
+        exclude("--take", {"--hold": asked["hold"]}, "it divides the attackers")
+    if look.format == "svg" and not (own["targets"] or own["threats"]):
+        raise OptionError("--format svg draws --targets or --threats. Add one of them.")
     given = {"--player": own["player"], "--war": own["war"], "--scramble": asked["scramble"]}
-    given["--format svg"] = look.format == "svg"
     for name in [name for name, value in given.items() if value and not questions]:
-        raise OptionError(f"{name} is for a turn before its move. Add --targets or --threats.")
+        raise OptionError(f"{name} is for before the move. Add --take, --targets or --threats.")
 
 
 def _before_the_move(
@@ -158,7 +166,16 @@ def _before_the_move(
     from battlecalc.games.aa.turns.outlook import Outlook, players_named, with_wars
 
     players = players_named(source, own["player"], several=own["threats"])
-    outlook = Outlook(with_wars(source, players, own["war"], notes), asked, notes)
+    source = with_wars(source, players, own["war"], notes)
+    if own["take"]:
+        from battlecalc.games.aa.turns.take import take
+
+        aim = aim_of(asked["goal"], asked["need"])
+        goal = asked["goal"] if "best" in (asked["att_lose"], asked["def_lose"]) else None
+        return take(
+            source, players[0], own["take"], aim, {**asked, "need": None, "goal": goal}, notes
+        )
+    outlook = Outlook(source, asked, notes)
     return outlook.threats(players) if own["threats"] else outlook.targets(players[0])
 
 
@@ -177,14 +194,19 @@ def _entries(turn: TripleaTurn, remarks: Remarks) -> Iterator[Entry]:
         yield Entry(done + 1, row.label, None if isinstance(outcome, Exception) else outcome)
 
 
-def _write_lines(turn: TripleaTurn, own: Mapping[str, Any], remarks: Remarks) -> None:
+def _lines(turn: TripleaTurn, own: Mapping[str, Any], remarks: Remarks) -> Iterator[str]:
+    from battlecalc.games.aa.turns.divided import typed_out
+
     if turn.rules == STDIN:
         raise OptionError("--lines needs the save as a file, so that its lines can name it.")
     if own["war"] and own["threats"]:
         raise OptionError("--lines cannot go with --threats --war: a line has only one attacker.")
-    war = {"war": ", ".join(own["war"])} if own["war"] else {}
     for row in turn.rows:
         if row.fault:
             remarks.add(row, row.fault)
+        elif not own["take"]:
+            yield write_line(row.label, "aa", row.options | {"war": own["war"]})
+        elif options := typed_out(row):
+            yield write_line(row.label, "aa", options | {"war": own["war"]})
         else:
-            sys.stdout.write(write_line(row.label, "aa", row.options | war))
+            yield f"# {printable(row.label)} is undefended, and falls without dice.\n"

@@ -38,13 +38,18 @@ def read_line(line: str) -> Line | None:
     return Line(label, game.lower(), mend_dashes(args))
 
 
-def write_line(label: str, game: str, options: Mapping[str, Any]) -> str:
+def write_line(label: str | None, game: str, options: Mapping[str, Any]) -> str:
     """The line that stands for these keywords of a game's function."""
     words = [game]
     for keyword, value in options.items():
         name = {"attacker": "att", "defender": "def"}.get(keyword, keyword.rstrip("_"))
-        words += ["--" + name.replace("_", "-"), *([] if value is True else [_quoted(str(value))])]
-    return f"{printable(label).lstrip('# ')}: {' '.join(words)}\n"
+        for each in value if isinstance(value, list | tuple) else [value]:
+            words += [
+                "--" + name.replace("_", "-"),
+                *([] if each is True else [_quoted(str(each))]),
+            ]
+    name = printable(label or "").lstrip("# ")
+    return f"{name and name + ': '}{' '.join(words)}\n"
 
 
 def _quoted(value: str) -> str:

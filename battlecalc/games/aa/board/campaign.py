@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
 
+from battlecalc.games.aa.board.battles import landing_zones
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.ferries import Ferries
 from battlecalc.games.aa.board.flight_decks import FlightDecks
@@ -24,6 +25,11 @@ class Campaign:
             Ferries(self.reach),
             FlightDecks(self.reach),
         )
+        self.landings_under_way = [
+            (battle.site, zone)
+            for battle in (board.battles if self.outset.under_way else ())
+            for zone in landing_zones(board, battle)
+        ]
 
     def is_target(self, site: str) -> bool:
         return self.outset.is_enemy_land(site) or bool(self.outset.guards_in(site))
@@ -38,22 +44,27 @@ class Campaign:
     def is_legal(self, trips: Sequence[Trip]) -> bool:
         """Whether trips that share no unit can all be made."""
         landings = {(trip.site, trip.zone) for trip in trips if trip.kind == FERRYING}
-        for trip in trips:
-            if trip.kind == SHELLING and (trip.site, trip.zone) not in landings:
-                return False
-            if trip.kind == AIRBORNE and self.board.laws.airborne_only_joins_battles:
-                troops = [
-                    p
-                    for t in trips
-                    if t.site == trip.site and t.kind != AIRBORNE
-                    for p in t.fighters()
-                ]
-                if not any(
-                    self.board.types[p.type].is_land
-                    for p in troops + self.outset.present(trip.site)
-                ):
-                    return False
-        return self.decks.landings(trips) is not None
+        shelled = {(trip.site, trip.zone) for trip in trips if trip.kind == SHELLING}
+        dropped = {trip.site for trip in trips if trip.kind == AIRBORNE}
+        return (
+            shelled <= landings.union(self.landings_under_way)
+            and all(self._is_escorted(zone, trips) for _, zone in landings)
+            and all(self._may_drop_on(site, trips) for site in dropped)
+            and self.decks.landings(trips) is not None
+        )
+
+    def _is_escorted(self, zone: str, trips: Sequence[Trip]) -> bool:
+        return not self.ferries.needs_escort(zone) or any(
+            trip.escort or (trip.movers[0].own.is_ship and not trip.movers[0].own.defenceless)
+            for trip in trips
+            if trip.zone == zone
+        )
+
+    def _may_drop_on(self, site: str, trips: Sequence[Trip]) -> bool:
+        others = [p for t in trips if t.site == site and t.kind != AIRBORNE for p in t.fighters()]
+        return not self.board.laws.airborne_only_joins_battles or any(
+            self.board.types[piece.type].is_land for piece in others + self.outset.present(site)
+        )
 
     def moves(self, trips: Sequence[Trip], first_transport: int = 1) -> list[tuple[Trip, Move]]:
         """In an order in which they are legal: ships, landings, troops, and then aircraft."""
@@ -67,7 +78,8 @@ class Campaign:
         merged: dict[Hashable, tuple[Trip, Counter[str]]] = {}
         for trip in sorted(going, key=self._turn):
             # An aircraft's paratroopers must be told from another's.
-            key = trip.route, trip.lands, trip.kind, trip.movers[0].own.domain, len(trip.movers) > 1
+            way = trip.site, trip.route, trip.lands, trip.kind
+            key = *way, trip.movers[0].own.domain, len(trip.movers) > 1
             units = merged.setdefault(key, (trip, Counter()))[1]
             units.update(stack.own.name for stack in trip.movers)
             units.update(p.type for p in trip.movers[0].cargo if p.owner == self.player)

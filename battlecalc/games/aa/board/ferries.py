@@ -28,6 +28,8 @@ class Ferries:
     def __init__(self, reach: Reach) -> None:
         self.reach, self.outset, self.board = reach, reach.outset, reach.board
         self.voyages, self._shore = cache(self._voyages), cache(self._troops_beside)
+        self.cut_short = False
+        """Whether any way to land has been passed over."""
 
     def beaches(self, site: str) -> list[str]:
         """The zones that a landing there could come from."""
@@ -86,6 +88,7 @@ class Ferries:
         zones: Sequence[str],
         spent: Spent,
         escorted: Collection[str] = (),
+        every_origin: bool = False,
     ) -> Iterator[Trip]:
         """Each way to land troops that are still free, from one of these zones."""
 
@@ -105,7 +108,7 @@ class Ferries:
             if route[-1] not in zones or self.outset.is_barred(route[-1]):
                 continue
             escort = None
-            if route[-1] not in escorted and self._needs_escort(route[-1]):
+            if route[-1] not in escorted and self.needs_escort(route[-1]):
                 free = [
                     t
                     for t in self.reach.warships_to(site, route[-1])
@@ -116,7 +119,9 @@ class Ferries:
             waiting = [
                 s for s in troops if spent.left(s) > 0 and s.origin != site and may_land(s.own)
             ]
-            for load in _loads(waiting, spent, room):
+            loads = list(_loads(waiting, spent, room, every_origin))
+            self.cut_short |= len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS or bool(escort)
+            for load in loads:
                 if load or aboard:
                     boarding = tuple([(stack, troops[stack]) for stack in load])
                     yield Trip(
@@ -129,7 +134,7 @@ class Ferries:
                         escort=escort,
                     )
 
-    def _needs_escort(self, zone: str) -> bool:
+    def needs_escort(self, zone: str) -> bool:
         outset, types = self.outset, self.board.types
         lurking = any(types[piece.type].ignorable for piece in outset.enemies_in(zone))
         warships = [
@@ -142,11 +147,13 @@ class Ferries:
         )
 
 
-def _loads(waiting: list[Stack], spent: Spent, room: int) -> Iterator[list[Stack]]:
+def _loads(
+    waiting: list[Stack], spent: Spent, room: int, every_origin: bool
+) -> Iterator[list[Stack]]:
     """Every mix of types that fits, the strongest first. Of a type, the nearest board first."""
-    by_type: dict[str, list[Stack]] = {}
+    by_type: dict[str | Stack, list[Stack]] = {}
     for stack in sorted(waiting, key=lambda stack: (-stack.own.attack, stack.own.name)):
-        by_type.setdefault(stack.own.name, []).extend(
+        by_type.setdefault(stack if every_origin else stack.own.name, []).extend(
             [stack] * min(spent.left(stack), max(1, room))
         )
     kinds = list(by_type.values())

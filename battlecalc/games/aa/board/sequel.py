@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import inf
 
+from battlecalc.games.aa.board.battles import bombarding
 from battlecalc.games.aa.board.board import FIGHT, RAID, UNDEFENDED, Board, Pending, Turn
 from battlecalc.games.aa.board.campaign import Campaign
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.trips import FERRYING, Trip
+from battlecalc.games.aa.board.trips import FERRYING, SHELLING, Trip
 
 
 def after_moves(campaign: Campaign, trips: Sequence[Trip]) -> Board:
@@ -17,7 +18,9 @@ def after_moves(campaign: Campaign, trips: Sequence[Trip]) -> Board:
     places = _Places(board)
     unused = {stack: list(stack.pieces) for trip in trips for stack in trip.uses()}
     battles = {
-        b.site: b for b in board.battles if outset.under_way and b.kind in (FIGHT, UNDEFENDED)
+        b.site: b._replace(bombarding=bombarding(board, b))
+        for b in board.battles
+        if outset.under_way and b.kind in (FIGHT, UNDEFENDED)
     }
     others = [b for b in board.battles if outset.under_way and b.kind not in (FIGHT, UNDEFENDED)]
     for trip in [*trips, *[trip.escort for trip in trips if trip.escort]]:
@@ -33,11 +36,13 @@ def after_moves(campaign: Campaign, trips: Sequence[Trip]) -> Board:
             arrived = [
                 places.move(p._replace(landed=True), origin, trip.site) for p, origin in troops
             ]
-        elif trip.zone != trip.site:
-            continue
         kind = FIGHT if outset.guards_in(trip.site) else UNDEFENDED
         battle = battles.get(trip.site) or Pending(trip.site, kind, player)
-        origin = trip.zone if trip.kind == FERRYING else trip.route[-2]
+        if trip.kind == SHELLING:
+            guns = arrived if trip.movers[0].own.bombard else []
+            battles[trip.site] = battle._replace(bombarding=[*battle.bombarding, *guns])
+            continue
+        origin = trip.zone if trip.kind == FERRYING else trip.route[-2:][0]
         came = {**battle.came_from, origin: [*battle.came_from.get(origin, ()), *arrived]}
         waits = [origin] if trip.kind == FERRYING and campaign.must_clear(origin) else []
         waits = sorted({*battle.waits_on, *waits})
@@ -47,6 +52,7 @@ def after_moves(campaign: Campaign, trips: Sequence[Trip]) -> Board:
     turn = outset.turn._replace(
         battles=[*battles.values(), *others],
         moving=True,
+        ships_chosen=True,
         round=board.turn.round if board.turn else 2,
     )
     return board._replace(territories=places.territories, turn=turn)

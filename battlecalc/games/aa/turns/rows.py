@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from inspect import signature
 from typing import Any, NamedTuple
 
@@ -12,7 +12,8 @@ from battlecalc.games.aa import aa
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.options import Options, read_options
 from battlecalc.games.aa.telling.luck import with_review
-from battlecalc.result import Result
+from battlecalc.games.aa.telling.moves import orders
+from battlecalc.result import Move, Result, Share
 from battlecalc.text import listing
 
 SCRAMBLE = " (scramble)"
@@ -28,6 +29,9 @@ class Row(NamedTuple):
     """What happened, if the battle has been fought to the end."""
     fault: BattlecalcError | None = None
     """Why it cannot be solved, if that is already known."""
+    share: Share | None = None
+    moves: Sequence[Move] = ()
+    """These two are its part of a divided army."""
 
     def asking(self, asked: Mapping[str, object]) -> Row:
         """With the options that were given for the whole turn."""
@@ -48,6 +52,7 @@ class TripleaTurn(NamedTuple):
     notes: list[str]
     title: str = ""
     """If its rows are alternatives."""
+    closing: Sequence[str] = ()
 
 
 def options_for(keywords: Mapping[str, Any]) -> Options:
@@ -58,11 +63,16 @@ def options_for(keywords: Mapping[str, Any]) -> Options:
 
 
 def solve_row(row: Row) -> Result | BattlecalcError | SelfCheckError:
+    if row.fault:
+        return row.fault
     try:
-        result = row.fault or aa(**row.options)
+        result = aa(**row.options)
     except (BattlecalcError, SelfCheckError) as error:
         return error
-    return with_review(result, row.swing) if row.fought and isinstance(result, Result) else result
+    if row.share:
+        story = result.story._replace(orders=orders(row.moves))
+        return result._replace(share=row.share, moves=row.moves, story=story)
+    return with_review(result, row.swing) if row.fought else result
 
 
 class Remarks:

@@ -90,11 +90,11 @@ def _fight(board: Board, battle: Pending, notes: list[str]) -> Iterator[Row]:
             else ""
         )
         notes.append(f"{site}: this battle may be declined.{shelling}")
-    notes += _landing_notes(board, battle)
+    notes += landing_notes(board, battle)
     yield Row(site, {"in_": site})
 
 
-def _landing_notes(board: Board, battle: Pending) -> Iterator[str]:
+def landing_notes(board: Board, battle: Pending) -> Iterator[str]:
     site, player = battle.site, battle.attacker
     if blockers := [zone for zone in battle.waits_on if battles.is_contested(board, zone, player)]:
         yield (

@@ -3,8 +3,9 @@
 import gzip
 import json
 from contextlib import suppress
-from io import BytesIO
+from io import BytesIO, TextIOWrapper
 from struct import pack
+from unittest.mock import patch
 
 import javaobj.v2
 import pytest
@@ -105,7 +106,7 @@ def test_nothing_pending_goes_unmentioned(rows):
 
 def test_a_save_with_no_battle(rows):
     found, notes = rows(Save())
-    assert not found and "Reds" in notes and "redCombatMove" in notes and "--from" in notes
+    assert not found and "Reds" in notes and "redCombatMove" in notes and "--targets" in notes
 
 
 def test_an_unknown_engine_gets_a_note(rows):
@@ -206,8 +207,8 @@ def test_an_altered_save_is_read_or_refused(changes):
     data, rows = bytearray(TURN), []
     for place, byte in changes:
         data[place] = byte
-    with suppress(BattlecalcError):
-        rows = read_turn(BytesIO(data), "a.tsvg", None).rows
+    with suppress(BattlecalcError), patch("sys.stdin", TextIOWrapper(BytesIO(data))):
+        rows = read_turn("-", {"rules": None}).rows
     assert changes or len(rows) == 5
 
 

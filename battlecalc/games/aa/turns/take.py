@@ -1,0 +1,158 @@
+"""One army, divided among attacks on a board."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from battlecalc.errors import ImpossibleBattleError, OptionError, OutOfReachError
+from battlecalc.games.aa.advice.fronts import strength_of, weigher
+from battlecalc.games.aa.armies.expeditions import scouts_of
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.board.naming import all_named
+from battlecalc.games.aa.board.offensive import Offensive
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.scrambling import scramblers
+from battlecalc.games.aa.board.sequel import after_moves
+from battlecalc.games.aa.board.trips import FERRYING, Trip
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.question import ask
+from battlecalc.games.aa.triplea.rules import GameRules
+from battlecalc.games.aa.turns.divided import divided_turn
+from battlecalc.games.aa.turns.rows import TripleaTurn, options_for
+from battlecalc.games.common.dividing import check_size, divide
+from battlecalc.games.common.dividing.problem import Aim, Attack, Errand, Mix, Problem
+from battlecalc.games.common.memory import remembering
+from battlecalc.text import printable, quote
+
+A_LANDING = Piece("", "")
+"""Counted in a sea battle's army for each transport that waits on it."""
+
+
+def take(
+    source: GameRules,
+    player: str,
+    places: Sequence[str],
+    aim: Aim,
+    asked: Mapping[str, Any],
+    notes: list[str],
+) -> TripleaTurn:
+    """`asked` are the keywords of `aa` for the turn as divided."""
+    if not (sites := all_named("--take", places, source.board.territories)):
+        raise OptionError('--take needs the places to attack, as in "France, 110 Sea Zone".')
+    check_size("--take", len(sites))
+    division = Division(source, player, sites, asked)
+    chosen, proven = divide(division.problem(aim))
+    offensive = division.offensive
+    trips = [offensive.trips[each] for each in chosen]
+    proven &= not offensive.campaign.ferries.cut_short
+    return divided_turn(source, offensive, trips, proven, asked, notes)
+
+
+class Division:
+    """The board's stacks and trips, as the stocks and errands of the search."""
+
+    def __init__(
+        self, source: GameRules, player: str, sites: list[str], asked: Mapping[str, Any]
+    ) -> None:
+        self.source, self.board, self.player, self.asked = source, source.board, player, asked
+        self.scouts = scouts_of(source, self.board)
+        self.campaign = self.scouts.campaign(player)
+        for site in sites:
+            self._check(site)
+        self.offensive = Offensive(self.campaign, sites, self._is_contested)
+        self.kinds: dict[str, list[Piece]] = {place: [] for place in self.offensive.places}
+
+    def _check(self, site: str) -> None:
+        if not self.campaign.is_target(site):
+            fault = printable(f"--take: the {self.player} have no enemy in {quote(site)}.")
+            raise ImpossibleBattleError(f"{fault} For a war to come, add --war.")
+        if any(battle.site == site and battle.begun for battle in self.board.battles):
+            raise ImpossibleBattleError(f"--take: the battle in {quote(site)} has begun.")
+
+    def _is_contested(self, zone: str) -> bool:
+        flown = self.asked.get("scramble") and scramblers(self.board, zone, self.player)
+        return self.campaign.must_clear(zone) or bool(flown)
+
+    def problem(self, aim: Aim) -> Problem:
+        trips = self.offensive.trips
+        stacks = list(dict.fromkeys(stack for trip in trips for stack in trip.uses()))
+        stocks = [len(stack.pieces) for stack in stacks]
+        check_size("--take", len(self.offensive.sites), sum(stocks))
+        numbers = {stack: number for number, stack in enumerate(stacks)}
+        costs = {name: unit.cost for name, unit in self.source.rules(self.player).by_name().items()}
+        errands = [
+            Errand(
+                tuple([numbers[stack] for stack in trip.uses()]),
+                tuple(self._brings(trip)),
+                sum([costs.get(piece.type, 0) for piece in trip.fighters()]),
+                self.offensive.is_tied(trip),
+            )
+            for trip in trips
+        ]
+
+        @lru_cache(50_000)
+        def can_go(tied: tuple[int, ...]) -> bool:
+            return self.campaign.is_legal([trips[each] for each in tied])
+
+        def is_legal(chosen: Sequence[int]) -> bool:
+            return can_go(tuple([each for each in chosen if errands[each].tied]))
+
+        return Problem(list(map(self._attack, self.kinds)), stocks, errands, aim, is_legal)
+
+    def _brings(self, trip: Trip) -> Iterator[tuple[int, int]]:
+        waits = trip.kind == FERRYING and trip.zone in self.offensive.zones
+        for place, piece in self.offensive.joins(trip) + [(trip.zone, A_LANDING)] * waits:
+            kinds = self.kinds[place]
+            kind = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
+            kinds += [] if kind in kinds else [kind]
+            yield self.offensive.places.index(place), kinds.index(kind)
+
+    def _attack(self, place: str) -> Attack:
+        kinds, settled = self.kinds[place], self.offensive.settled(place)
+
+        def force(pieces: list[Piece]) -> Force:
+            return self.scouts.force(self.player, [p for p in pieces if p != A_LANDING], place)
+
+        def force_for(mix: Mix) -> Force:
+            return force([*settled, *Counter(dict(zip(kinds, mix, strict=True))).elements()])
+
+        leaders = self._leaders(place, [*settled, *kinds])
+        plan = self._plan(place, leaders)
+        return Attack(
+            weigher(plan, force_for),
+            [strength_of(force([kind]), True) for kind in kinds],
+            strength_of(force(settled), True),
+            strength_of(plan.defence, False),
+            None if {*settled} & {*leaders} else [kinds.index(piece) for piece in leaders],
+            [kinds.index(A_LANDING)] if A_LANDING in kinds else [],
+        )
+
+    def _leaders(self, place: str, pieces: list[Piece]) -> list[Piece]:
+        """Those of which an attack needs one: land units if any can come, or else any that fire."""
+        types = {piece: self.board.type_of(piece) for piece in pieces if piece != A_LANDING}
+        if place in self.offensive.zones:
+            return list(types)
+        troops = [piece for piece, own in types.items() if own.is_land and own.hit_points]
+        armed = [p for p, own in types.items() if own.attack and own.hit_points]
+        water = self.board.territories[place].water
+        flying = [piece for piece in armed if water or types[piece].is_air]
+        if leaders := troops or (flying if self.campaign.outset.guards_in(place) else []):
+            return leaders
+        fault = f"--take: no unit of the {self.player} can reach {quote(place)} to attack it."
+        raise OutOfReachError(printable(fault))
+
+    def _plan(self, place: str, leaders: list[Piece]) -> Plan:
+        """The battle as it would be asked about, once one of them has set out for it."""
+        names, offensive = {piece.type for piece in leaders}, self.offensive
+        trips = [
+            trip
+            for trip in offensive.trips
+            if any(where == place and p.type in names for where, p in offensive.joins(trip))
+        ]
+        board = after_moves(self.campaign, trips[:1])
+        shared = {k: self.asked.get(k) for k in ("rules", "low_luck", "no_low_luck", "scramble")}
+        with remembering({self.source.name: self.source.on(board)}):
+            return ask(options_for({**shared, "in_": place, "att_player": self.player})).plan

@@ -1,0 +1,143 @@
+"""What there is to divide, where it can go, and what a division is worth."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from math import exp, log, log1p
+from typing import NamedTuple
+
+from battlecalc.core import progress
+from battlecalc.games.common.target import Target
+
+Mix = tuple[int, ...]
+"""How many units of each kind an attack is given."""
+
+SURE, HOPELESS = 27.0, -40.0
+"""The log-odds beyond which a solve can tell no difference."""
+
+NO_ATTACK, SHORT = -1e8, -1e5
+"""The merit of an attack that cannot be made, and of one that falls short of the target."""
+
+WORTH_HAVING = {"win": 1e-4, "swing": 1e-2}
+"""A unit stays at home unless it adds this share to the chance, or this much to the swing."""
+
+
+class Weight(NamedTuple):
+    chance: float
+    swing: float = 0
+    work: float = 0
+    """An estimate in seconds, which is the same every time."""
+    sampled: bool = False
+
+
+class Attack(NamedTuple):
+    weigh: Callable[[Mix], Weight]
+    strengths: Sequence[float]
+    """By kind: its pips and twice its hit points. These only tell the search where to begin."""
+    own_strength: float
+    enemy_strength: float
+    vital: Sequence[int] | None = None
+    """The kinds of which it needs at least one, if it has none yet."""
+    openers: Sequence[int] = ()
+    """If there are any, it is fought only when it is given one of these kinds."""
+
+
+class Errand(NamedTuple):
+    """One way to use a unit, or a few that go together."""
+
+    uses: tuple[int, ...]
+    """A place in the stocks for each."""
+    brings: tuple[tuple[int, int], ...]
+    """An attack and a kind for each that fights."""
+    cost: int
+    tied: bool = False
+    """Whether it has a part in what is legal."""
+
+
+class Aim(NamedTuple):
+    goal: str = "win"
+    target: Target | None = None
+
+    def level(self, weight: Weight) -> float:
+        """A figure that grows about evenly with an army."""
+        return weight.swing if self.goal == "swing" else log_odds(weight.chance)
+
+    def toll(self, errand: Errand) -> float:
+        if self.target:
+            return errand.cost + 1e-2 * len(errand.uses)
+        return WORTH_HAVING[self.goal] * (len(errand.uses) + 1e-5 * errand.cost)
+
+
+class Problem:
+    def __init__(
+        self,
+        attacks: Sequence[Attack],
+        stocks: Sequence[int],
+        errands: Sequence[Errand],
+        aim: Aim,
+        is_legal: Callable[[Sequence[int]], bool] = lambda _: True,
+    ) -> None:
+        self.attacks, self.stocks, self.errands, self.aim = attacks, stocks, errands, aim
+        self._is_legal = is_legal
+        self.needed = log_odds(aim.target.number(exact=False)) - 1e-12 if aim.target else HOPELESS
+        self.levels: list[dict[Mix, float]] = [{} for _ in attacks]
+        self.spent, self.budget, self.sampled = 0.0, 1e9, False
+
+    def is_legal(self, chosen: Sequence[int]) -> bool:
+        return not any(self.errands[each].tied for each in chosen) or self._is_legal(chosen)
+
+    def mixes(self, chosen: Iterable[int]) -> list[Mix]:
+        counts = [[0] * len(attack.strengths) for attack in self.attacks]
+        for errand in chosen:
+            for attack, kind in self.errands[errand].brings:
+                counts[attack][kind] += 1
+        return list(map(tuple, counts))
+
+    def is_fought(self, attack: int, mix: Mix) -> bool:
+        openers = self.attacks[attack].openers
+        return not openers or any(mix[kind] for kind in openers)
+
+    def unfought(self, attack: int, mix: Mix) -> float | None:
+        """Its merit, if that needs no solve."""
+        vital = self.attacks[attack].vital
+        if not self.is_fought(attack, mix):
+            return 0
+        return None if vital is None or any(mix[kind] for kind in vital) else NO_ATTACK
+
+    def level(self, attack: int, mix: Mix) -> float:
+        if mix not in self.levels[attack]:
+            progress.report(min(1, self.spent / self.budget))
+            with progress.unwatched():
+                weight = self.attacks[attack].weigh(mix)
+            self.spent += weight.work
+            self.sampled |= weight.sampled
+            self.levels[attack][mix] = self.aim.level(weight)
+        return self.levels[attack][mix]
+
+    def merit_at(self, level: float) -> float:
+        """The merits of a turn's attacks add up."""
+        if self.aim.goal == "swing":
+            return level
+        if not self.aim.target:
+            return log_chance(level)
+        if level < self.needed:
+            return SHORT * (1 + (self.needed - level) / 100)
+        return 1e-4 * log_chance(level)
+
+    def merit(self, attack: int, mix: Mix) -> float:
+        known = self.unfought(attack, mix)
+        return self.merit_at(self.level(attack, mix)) if known is None else known
+
+    def total(self, chosen: Sequence[int]) -> float:
+        merits = [self.merit(attack, mix) for attack, mix in enumerate(self.mixes(chosen))]
+        return sum(merits) - sum([self.aim.toll(self.errands[each]) for each in chosen])
+
+
+def log_odds(chance: float) -> float:
+    if not 0 < chance < 1:
+        return HOPELESS if chance <= 0 else SURE
+    return min(max(log(chance / (1 - chance)), HOPELESS), SURE)
+
+
+def log_chance(odds: float) -> float:
+    return odds - log1p(exp(odds)) if odds < 0 else -log1p(exp(-odds))

@@ -1,0 +1,44 @@
+"""What a divided turn says of itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from battlecalc.errors import OptionError
+from battlecalc.games.common.dividing.problem import Aim
+from battlecalc.games.common.target import Target
+from battlecalc.result import Result
+from battlecalc.text import listing, printable
+
+
+def aim_of(goal: str | None, need: str | None) -> Aim:
+    if need is not None and goal == "swing":
+        raise OptionError("--need cannot go with --goal swing: it asks for the cheapest division.")
+    return Aim(goal or "win", None if need is None else Target("--need", need))
+
+
+def verdict(left: str, proven: bool) -> list[str]:
+    how = "proven the best" if proven else "the best found, and is not proven"
+    return [f"Left at home: {left or 'nothing'}.", f"This division is {how}."]
+
+
+def shortfalls(aim: Aim, rows: Iterable[tuple[int, str | None, Result | None]]) -> list[str]:
+    """A note, if the division does not give every attack the chance that it needs."""
+    short = [
+        (label or f"line {line}", result.share.proven)
+        for line, label, result in rows
+        if result and result.share and aim.target and not aim.target.allows(_failure(result))
+    ]
+    if not short:
+        return []
+    none = "No division gives" if short[0][1] else "No division was found that gives"
+    names = printable(listing([name for name, _ in short]))
+    return [f"{none} every attack {aim.target}. This one falls short in {names}."]
+
+
+def _failure(result: Result) -> float:
+    """A board's answers come after the division, so they are not held against it."""
+    chance = result.story.goal[1]
+    if "holds" in result.events and result.moves is not None:
+        chance = result.events.get("controls", result.events["captures"])
+    return 1 - float(chance) - float(result.dropped)
