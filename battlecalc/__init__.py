@@ -16,7 +16,7 @@ from battlecalc.errors import (
     SelfCheckError,
 )
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "ArmyError",

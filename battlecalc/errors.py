@@ -31,3 +31,7 @@ class LimitError(BattlecalcError):
 
 class SelfCheckError(RuntimeError):
     """A result whose chances do not add up. This one is battlecalc's fault, not the input's."""
+
+
+class WorkerError(Exception):
+    """Another process of the command's died. It is no fault of the input."""

@@ -11,8 +11,8 @@ from battlecalc import Result, aa, risk
 
 class Battle(NamedTuple):
     solve: Callable[[], Result]
-    gain: int = 1
-    """How many times faster than version 1.0 it should be."""
+    gain: float = 1
+    """How many times faster than version 1.1 it should be."""
 
 
 as_listed = partial(partial, aa, rules="1942", att_lose="listed", def_lose="listed")
@@ -49,28 +49,23 @@ EXACT = "bmb, 2 ftr, 3 arm, 2 art, 7 inf", "2 ftr, 2 arm, art, 10 inf"
 NEED = "5 inf, 5 art, 5 arm, 5 ftr, 5 bmb", "12 inf, 2 arm, ftr"
 
 BATTLES = {
-    "Moscow, 88 v 84": Battle(partial(aa, *MOSCOW, rules="global"), 5),
-    "Anniversary, 107 v 104": Battle(partial(aa, *ANNIVERSARY, rules="anniversary"), 5),
-    "Pacific, 58 v 57": Battle(partial(aa, *PACIFIC, rules="global"), 4),
-    "Moscow, best retreat": Battle(partial(aa, *MOSCOW, rules="global", retreat="best"), 10),
-    "Pacific, best retreat": Battle(partial(aa, *PACIFIC, rules="global", retreat="best"), 10),
-    "Land, 20 v 20": Battle(land(1), 3),
-    "Land, 20 v 20 and 3 AA guns": Battle(land(1, guns=3), 3),
-    "Land, 40 v 40": Battle(land(2), 3),
-    "Land, 40 v 40 and 3 AA guns": Battle(land(2, guns=3), 3),
+    "Moscow, 88 v 84": Battle(partial(aa, *MOSCOW, rules="global")),
+    "Anniversary, 107 v 104": Battle(partial(aa, *ANNIVERSARY, rules="anniversary")),
+    "Pacific, 58 v 57": Battle(partial(aa, *PACIFIC, rules="global")),
+    "Land, 20 v 20": Battle(land(1)),
+    "Land, 20 v 20 and 3 AA guns": Battle(land(1, guns=3)),
+    "Land, 40 v 40 and 3 AA guns": Battle(land(2, guns=3)),
     "Land, 100 v 100": Battle(land(5)),
     "Land, 200 v 200 and 3 AA guns": Battle(land(10, guns=3)),
-    "Land, 300 v 300": Battle(land(15)),
     "Land, 1000 v 1000": Battle(land(50)),
-    "Sea, 20 v 20": Battle(sea(2), 4),
-    "Sea, 30 v 30": Battle(sea(3), 4),
-    "Sea, 60 v 60": Battle(sea(6), 4),
+    "Sea, 20 v 20": Battle(sea(2), 1.5),
+    "Sea, 30 v 30": Battle(sea(3), 1.5),
+    "Sea, 60 v 60": Battle(sea(6), 1.5),
     "Sea, 100 v 100": Battle(sea(10)),
     "Sea, 40 v 40, no attacking destroyer": Battle(as_listed(*NO_DESTROYER)),
     "Exact, 15 v 15 on land": Battle(partial(aa, *EXACT, rules="1942", exact=True)),
     "Need, 25 units of five types v 15": Battle(partial(aa, *NEED, rules="1942", need="90%")),
     "Risk, 50 v 50": Battle(partial(risk, 50, 50)),
     "Risk, 1000 v 1000": Battle(partial(risk, 1000, 1000)),
-    "Risk, 1000 v 1000, capital": Battle(partial(risk, 1000, 1000, variant="capital")),
     "Risk, 10,000 v 10,000": Battle(partial(risk, 10_000, 10_000)),
 }

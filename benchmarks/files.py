@@ -1,12 +1,18 @@
 """A map and a save of any size, made with the tests' writers."""
 
 import sys
+from itertools import product
 from pathlib import Path
+from random import Random
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
 
 from outposts import a_turn
+from played_maps import as_map
+from small_boards import board
 from written_maps import attachment, game, support, unit
+
+from battlecalc.games.aa.board.board import Board
 
 
 def write_map(path: Path, scale: int) -> None:
@@ -52,3 +58,55 @@ def write_rare_map(path: Path, scale: int) -> None:
         attachment("TerritoryEffectAttachment", "effect", "Hills", hills),
     )
     path.write_text(game(units, *more, sides=12), "utf-8")
+
+
+FORCES = [
+    "",
+    "infantry",
+    "infantry",
+    "2 infantry",
+    "3 infantry, artillery",
+    "2 infantry, mech, tank",
+    "4 infantry, artillery, 2 tank, fighter, tactical",
+    "6 infantry, 2 artillery, 2 mech, 2 tank, 2 fighter, bomber, airfield",
+]
+FLEETS = ["", "", "", "", "submarine", "destroyer, transport", "2 transport, cruiser, battleship"]
+FLEETS += ["carrier, 2 fighter, destroyer, submarine"]
+
+
+def _world(scale: int) -> Board:
+    """At a scale of 1 it has about Global 1940's territories, and more units at its fronts."""
+    luck, columns, armies = Random(0), range(24 * scale), {}
+    grid = [
+        [
+            f"{'Sea' if row % 7 > 4 or column % 12 > 9 else 'Land'}{row}x{column}"
+            for column in columns
+        ]
+        for row in range(14)
+    ]
+    for row, column in product(range(14), columns):
+        owner = [["Reds", "Blues"], ["Greens", "Pinks"]][row // 7][column // 4 % 2]
+        name = grid[row][column]
+        armies[name] = f"{owner} {luck.choice(FLEETS if 'Sea' in name else FORCES)}"
+    roads = " ".join(map("-".join, [*grid, *zip(*grid, strict=True)]))
+    return board(roads, **armies)
+
+
+def write_world(path: Path, scale: int) -> None:
+    path.write_text(as_map(_world(scale)), "utf-8")
+
+
+def write_front(path: Path, scale: int) -> None:
+    """That world, and beside it 60 units that can each reach some of five attacks."""
+    homes = {
+        "West": "Reds 9 infantry, 3 artillery, 3 tank, 2 fighter",
+        "Middle": "Reds 10 infantry, 3 artillery, 4 mech, 3 tank, 3 tactical",
+        "East": "Reds 8 infantry, 2 artillery, 3 tank, 4 fighter, 3 bomber",
+    }
+    sizes = "6 infantry, 2 artillery", "5 infantry", "8 infantry, 2 tank, fighter", "3 infantry"
+    enemies = {name: f"Blues {sizes[n % 4]}" for n, name in enumerate("ABCDE")}
+    front = board("A-West-B-Middle-C-East-D West-Middle-East-E", **homes, **enemies)
+    world = _world(scale)
+    path.write_text(
+        as_map(world._replace(territories=world.territories | front.territories)), "utf-8"
+    )

@@ -4,7 +4,6 @@ Run it from a clone that is installed with its dependencies, on an otherwise idl
 """
 
 import argparse
-import os
 import shlex
 import subprocess
 import sys
@@ -13,206 +12,132 @@ import tempfile
 from io import BytesIO
 from pathlib import Path
 from statistics import median
-from time import perf_counter
-from typing import NamedTuple
 
-from battles import BATTLES, MOSCOW, PACIFIC
+from battles import BATTLES
+from questions import BOARDS, EVERYDAY, LARGE, SEARCHES, everyday, rare_battle
+from timing import PRESENT, PROGRAM, Run, Table, best_of, run, written
 
-HERE = Path(__file__).resolve().parent
-PRESENT = HERE.parent
-PROGRAM = [sys.executable, "-m", "battlecalc"]
-START_UP_RUNS, TURNS, BATCH_TURNS = 30, 2, 3
-
-EVERYDAY = {
-    "`risk 5 3`": "risk 5 3",
-    "The paper's A&A battle": "aa --att bmb,ftr,arm,arty,inf2,inf --def ftr,inf,inf,inf",
-    "Sea, 10 v 10": "aa --rules 1942 --att bb,2ftr,cru,2dst,4sub --def bb,ac,2ftr,dst,3sub,2trn",
-    "Sea, 10 v 10, no destroyers": (
-        "aa --rules global --att bb,3ftr,bmb,cru,4sub --def bb,2ac,3ftr,cru,3sub"
-    ),
-}
-
-WEAKER_MOSCOW = f"{MOSCOW[0]} vs 42 inf, 6 art, 3 arm, 8 ftr, 5 aaa"
-WAVE = "40 inf, 10 art, 15 arm, 4 ftr"
+START_UP_RUNS, TURNS = 30, 2
+HISTORY = ["Earlier", "Gain", "Target"]
 
 
-def stacks(catapults: int, swords: int, archers: int, spears: int, axes: int) -> str:
-    return (
-        f"civ {catapults} catapult, {swords} swordsman cr1 vs {archers} archer cg2 fortify=5, "
-        f"{spears} spearman, {axes} axeman --city 60"
-    )
+def gain(runs: list[Run]) -> tuple[str, str]:
+    return f"{runs[-1].seconds:.2f} s", f"{runs[-1].seconds / runs[0].seconds:.1f} x"
 
 
-QUESTIONS = {
-    "`--need 90%`, Moscow with 42 inf": (f"aa --rules g40 {WEAKER_MOSCOW} --need 90%", 10),
-    "Best order, 9 v 7 at sea": (
-        "aa --rules g40 2 ac, 3 ftr, tac, 2 dst, sub vs ac, 2 ftr, 2 cru, 2 dst --att-lose best",
-        1.5,
-    ),
-    "Best order, Moscow": (f"aa --rules g40 {' vs '.join(MOSCOW)} --att-lose best", 10),
-    "Best order, Pacific": (f"aa --rules g40 {' vs '.join(PACIFIC)} --att-lose best", 40),
-    "`--att-buy 40`, Moscow": (f"aa --rules g40 {' vs '.join(MOSCOW)} --att-buy 40", 10),
-    "Civilization, 12 v 6": (stacks(4, 8, 3, 2, 1), 1.5),
-    "Civilization, 14 v 7": (stacks(4, 10, 4, 2, 1), 3),
-    "Civilization, 40 v 20, sampled": (stacks(10, 30, 10, 5, 5), 5),
-    "`risk 1000 1000 --full --all`": ("risk 1000 1000 --full --all", 20),
-    "Three waves of 69 v 150, `--rounds 3`": (
-        f"aa --rules g40 {WAVE} vs 140 inf, 10 ftr --then '{WAVE}' --then '{WAVE}' --rounds 3",
-        60,
-    ),
-    "60 aircraft and 100 inf v an anniversary gun": (
-        "aa --rules aa50 100 inf, 30 ftr, 30 bmb vs 150 inf, aaa",
-        60,
-    ),
-    "Sea, 100 v 100, no attacking destroyer": (
-        "aa --rules 1942 5 bb, 10 bmb, 10 ac, 30 ftr, 5 cru, 40 sub vs "
-        "8 bb, 25 ftr, 13 ac, 9 cru, 5 dst, 40 sub",
-        60,
-    ),
-}
-
-
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
-    out: bytes
-
-
-def run(command: list[str], tree: Path = PRESENT, keep: bool = False) -> Run:
-    start = perf_counter()
-    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": str(tree)}
-    streams = {
-        "stdout": subprocess.PIPE if keep else subprocess.DEVNULL,
-        "stderr": subprocess.DEVNULL,
-    }
-    with subprocess.Popen(command, env=environment, cwd=HERE, **streams) as process:
-        out = process.stdout.read() if keep else b""
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-    return Run(perf_counter() - start, kilobytes / 1024, out)
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
-def heading(*names: str) -> None:
-    print()
-    row(*names)
-    row(*["---"] * len(names))
-
-
-def start_up(earlier: Path, scratch: Path) -> None:
-    heading("Whole process", "Table", "Earlier", "`--json`", "Earlier")
+def start_up(trees: list[Path], scratch: Path) -> None:
+    table = Table(["Whole process", "Table", "`--json`"], ["Earlier"] * 2, len(trees) > 1)
     for name, line in EVERYDAY.items():
-        table = [*PROGRAM, *shlex.split(line)]
-        # In turns, so that a busy moment slows all alike.
-        commands = [(c, tree) for c in (table, [*table, "--json"]) for tree in (PRESENT, earlier)]
+        plain = [*PROGRAM, *shlex.split(line)]
+        commands = [(each, tree) for tree in trees for each in (plain, [*plain, "--json"])]
         turns = [[run(*command).seconds for command in commands] for _ in range(START_UP_RUNS)]
-        row(name, *(f"{median(times) * 1000:.0f} ms" for times in zip(*turns, strict=True)))
+        table.row(name, *(f"{median(times) * 1000:.0f} ms" for times in zip(*turns, strict=True)))
 
 
-def solves(earlier: Path, scratch: Path) -> None:
-    heading("Battle", "Solve", "Peak memory", "Earlier", "Gain", "Target")
+def solves(trees: list[Path], scratch: Path) -> None:
+    table = Table(["Battle", "Solve", "Peak memory"], HISTORY, len(trees) > 1)
     for name, battle in BATTLES.items():
         command = [sys.executable, "one.py", name]
-        turns = [
-            [run(command, tree, keep=True) for tree in (PRESENT, earlier)] for _ in range(TURNS)
-        ]
-        (ours, chance), (theirs, was) = (
+        turns = [[run(command, tree, keep=True) for tree in trees] for _ in range(TURNS)]
+        best = [
             min(tuple(map(float, each.out.split())) for each in runs)
             for runs in zip(*turns, strict=True)
-        )
+        ]
+        (ours, chance), (theirs, was) = best[0], best[-1]
         assert abs(chance - was) < 1e-12, name
-        times = f"{ours * 1000:,.1f} ms", f"{turns[0][0].megabytes:.0f} MB"
-        row(name, *times, f"{theirs * 1000:,.1f} ms", f"{theirs / ours:.1f} x", f"{battle.gain} x")
+        then = f"{theirs * 1000:,.1f} ms", f"{theirs / ours:.1f} x", f"{battle.gain} x"
+        table.row(name, f"{ours * 1000:,.1f} ms", turns[0][0].cells[1], *then)
 
 
-def best_of(line: str, runs: int = 3) -> tuple[str, str]:
-    done = [run([*PROGRAM, *shlex.split(line)])]
-    while len(done) < runs and done[0].seconds < 5:
-        done.append(run([*PROGRAM, *shlex.split(line)]))
-    return f"{min(done).seconds:.2f} s", f"{done[0].megabytes:.0f} MB"
-
-
-def questions(earlier: Path, scratch: Path) -> None:
-    heading("Question", "Whole process", "Peak memory", "Target")
-    for name, (line, target) in QUESTIONS.items():
-        row(name, *best_of(line), f"{target} s")
-
-
-def triplea(earlier: Path, scratch: Path) -> None:
-    heading("4 v 3 under", "Whole process", "Peak memory")
-    battle = "aa 3 inf, art vs 3 inf --rules"
-    row("`global`", *best_of(f"{battle} global", 7))
-    for kind, suffix in (("map", "xml"), ("save", "tsvg")):
-        for scale in (1, 10):
-            path = scratch / f"{scale}.{suffix}"
-            code = (
-                f"import files, pathlib; files.write_{kind}(pathlib.Path({str(path)!r}), {scale})"
-            )
-            run([sys.executable, "-c", code])
-            size = path.stat().st_size if kind == "map" else unpacked_size(path)
-            name = f"A {kind} of {size / 10**6:.1f} MB"
-            row(name, *best_of(f"{battle} {shlex.quote(str(path))}", 7))
-
-
-def unpacked_size(path: Path) -> int:
-    """A gzip file ends with it."""
-    return int.from_bytes(path.read_bytes()[-4:], "little")
-
-
-def batches(earlier: Path, scratch: Path) -> None:
-    heading("`batch --json`", "Whole process", "Earlier", "Peak memory")
+def questions(trees: list[Path], scratch: Path) -> None:
+    table = Table(["Question", "Whole process", "Peak memory"], HISTORY, len(trees) > 1)
     for lines in (500, 5_000):
-        turn = scratch / "turn.txt"
+        turn = scratch / f"{lines}.txt"
         turn.write_text("".join(f"Attack {n}: {everyday(n)}\n" for n in range(lines)))
-        command = [*PROGRAM, "batch", str(turn), "--json"]
-        turns = [(run(command), run(command, earlier)) for _ in range(BATCH_TURNS)]
-        ours, theirs = map(min, zip(*turns, strict=True))
-        times = f"{ours.seconds:.1f} s", f"{theirs.seconds:.1f} s"
-        row(f"{lines:,} battles", *times, f"{ours.megabytes:.0f} MB")
+        runs = best_of(f"batch '{turn}' --json", trees)
+        table.row(
+            f"`batch --json`, {lines:,} everyday battles", *runs[0].cells, *gain(runs), "1.6 x"
+        )
+    for name, (line, target) in LARGE.items():
+        runs = best_of(line, trees)
+        table.row(name, *runs[0].cells, *gain(runs), target)
 
 
-def everyday(n: int) -> str:
-    """Battles of up to about ten a side, in all four games, no two neighbours alike."""
-    a, d = n % 7 + 1, n % 9 + 1
-    return [
-        f"aa --rules 1942 --att {a}inf,art,2arm,ftr --def {d}inf,ftr,aaa",
-        f"aa --rules global --att {a}sub,dst,ftr,bb --def {d % 4}dst,sub,ac,2ftr",
-        f"britannia --att {a},leader --def {d},fort",
-        f"risk {2 * a} {d}",
-        f"civ --att 'swordsman cr1' --def 'archer hp={10 * d}' --city 20",
-    ][n % 5]
+def maps(trees: list[Path], scratch: Path) -> None:
+    table, world = (
+        Table(["Search", "Edition", "Map"], HISTORY, len(trees) > 1),
+        written("world", 1, scratch),
+    )
+    for name, line in SEARCHES.items():
+        (edition,), runs = (
+            best_of(f"aa {line} --rules g40", trees[:1]),
+            best_of(f"aa {line} --rules '{world}'", trees),
+        )
+        table.row(name, edition.cells[0], runs[0].cells[0], *gain(runs), "2 x the edition")
 
 
-def searches(earlier: Path, scratch: Path) -> None:
+def boards(trees: list[Path], scratch: Path) -> None:
+    worlds = [written("world", scale, scratch) for scale in (1, 10)]
+    table = Table(["Question", "336 territories", "3,360"], ["Target"], len(trees) > 1)
+    for name, (line, target) in BOARDS.items():
+        runs = [best_of(f"triplea '{world}' {line}", trees[:1])[0] for world in worlds]
+        table.row(name, *(", ".join(each.cells) for each in runs), target)
+    rare, spare = written("rare_map", 1, scratch), PRESENT / "examples" / "spare.txt"
+    table = Table(["Question", "Whole process", "Peak memory"], ["Target"], len(trees) > 1)
+    for name, line, target in (
+        ("`--share`, 6 units among 3 attacks", f"batch '{spare}' --share '3 arm, 2 ftr, bmb'", 1.5),
+        (
+            "`--take`, 60 units among 5",
+            f"triplea '{written('front', 1, scratch)}' --take A,B,C,D,E",
+            10,
+        ),
+        ("The rarer rules, 20 v 15", f"{rare_battle(20, 15)} --game '{rare}'", 3),
+        ("The rarer rules, 80 v 80", f"{rare_battle(80, 80)} --game '{rare}'", 15),
+    ):
+        table.row(name, *best_of(line, trees[:1])[0].cells, f"{target} s")
+
+
+def files(trees: list[Path], scratch: Path) -> None:
+    table = Table(["4 v 3 under", "Whole process", "Peak memory"], HISTORY[:2], len(trees) > 1)
+    named = {"`global`": "global"}
+    for kind in ("map", "save"):
+        for path in (written(kind, scale, scratch) for scale in (1, 10)):
+            # A gzip file ends with its size when unpacked.
+            unpacked = int.from_bytes(path.read_bytes()[-4:], "little")
+            size = path.stat().st_size if kind == "map" else unpacked
+            named[f"A {kind} of {size / 10**6:.1f} MB"] = str(path)
+    for name, rules in named.items():
+        runs = best_of(f"aa 3 inf, art vs 3 inf --rules '{rules}'", trees, 7)
+        table.row(name, *runs[0].cells, *gain(runs))
+
+
+def searches(trees: list[Path], scratch: Path) -> None:
     from searches import shortfalls
 
-    heading("Search", "Battles", "Fell short", "At worst by")
+    table = Table(["Search", "Battles", "Fell short", "At worst by"], [], False)
     for name, lost, unit in shortfalls():
-        row(name, len(lost), sum(each > 1e-6 for each in lost), f"{max(0, *lost):.2f}{unit}")
+        table.row(name, len(lost), sum(each > 1e-6 for each in lost), f"{max(0, *lost):.2f}{unit}")
 
 
-TABLES = {each.__name__: each for each in (start_up, solves, questions, triplea, batches, searches)}
+TABLES = {f.__name__: f for f in (start_up, solves, questions, maps, boards, files, searches)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}")
-    parser.add_argument("--against", default="761507e", help="the earlier commit: version 1.0")
+    parser.add_argument("--against", help="a commit to compare with; the targets are for b19b1ed")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder)
-        archive = ["git", "-C", str(PRESENT), "archive", options.against, "battlecalc"]
-        with tarfile.open(fileobj=BytesIO(subprocess.check_output(archive))) as files:
-            files.extractall(scratch / "earlier", filter="data")
-        # A child's peak memory starts at its parent's, so heavy work is done elsewhere.
-        for tree in (PRESENT, scratch / "earlier"):
+        scratch, trees = Path(folder), [PRESENT]
+        if options.against:
+            archive = ["git", "-C", str(PRESENT), "archive", options.against, "battlecalc"]
+            with tarfile.open(fileobj=BytesIO(subprocess.check_output(archive))) as packed:
+                packed.extractall(scratch / "earlier", filter="data")
+            trees.append(scratch / "earlier")
+        for tree in trees:
             run([sys.executable, "-m", "compileall", "-q", str(tree / "battlecalc")])
         for name in options.tables or TABLES:
-            TABLES[name](scratch / "earlier", scratch)
+            TABLES[name](trees, scratch)
 
 
 if __name__ == "__main__":

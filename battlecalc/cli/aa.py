@@ -10,6 +10,7 @@ from click.core import ParameterSource
 
 from battlecalc.cli.command import flag, option, section
 from battlecalc.cli.game import game, shared_options, stray_words
+from battlecalc.cli.output import JOBS
 from battlecalc.games.aa import aa
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.rulesets.builtin import BUILT_IN
@@ -218,6 +219,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
 )
 @shared_options
+@section("How much of it, and how exactly?", JOBS)
 def command(**options: Any) -> Result:
     """Axis & Allies: six editions, and any TripleA map.
 

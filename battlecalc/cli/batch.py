@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable
+from functools import partial
 from io import BufferedIOBase
 from typing import Any
 
 import click
 
 from battlecalc.cli.command import Command, flag, option, section
-from battlecalc.cli.output import TURN_FORMATS, look_options, note, take_look
+from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, take_look
 from battlecalc.cli.turn import Turn
+from battlecalc.core import workers
 from battlecalc.errors import OptionError
-from battlecalc.games.common.memory import remembering
+from battlecalc.games.common.memory import keep, remembering
 from battlecalc.report import Look
 from battlecalc.report.turn import write_turn
 from battlecalc.text import read_lines
@@ -44,6 +46,7 @@ from battlecalc.text import read_lines
     flag("--lines", "Print the turn as divided, as a turn file."),
 )
 @look_options(TURN_FORMATS)
+@section("How is it worked out?", JOBS)
 @click.pass_context
 def command(ctx: click.Context, /, file: BufferedIOBase, share: str | None, **params: Any) -> None:
     """Solve a whole turn, from a file or standard input.
@@ -52,12 +55,14 @@ def command(ctx: click.Context, /, file: BufferedIOBase, share: str | None, **pa
     and # comments are skipped. With --json, each result is written on a line of its own as soon
     as it is solved.
     """
-    look, turn = take_look(params), Turn()
+    look, jobs, turn = take_look(params), params.pop("jobs"), Turn()
     for name in [name for name, value in params.items() if value and share is None]:
         raise OptionError(f"--{name} is for dividing an army. Add --share, or put it in a line.")
-    with remembering():
+    with remembering(), workers.hired(jobs, partial(keep, {})):
         if share is None:
-            outcomes = map(turn.solve, enumerate(read_lines(file), 1))
+            # Whoever feeds a pipe may be waiting for each answer, so that is never read ahead.
+            each = workers.each if file.seekable() and not file.isatty() else map
+            outcomes = each(turn.solve, enumerate(read_lines(file), 1))
             write_turn(turn.entries(outcomes), look, sys.stdout)
         else:
             _divide(turn, read_lines(file), share, look, **params)

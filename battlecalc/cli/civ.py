@@ -77,7 +77,7 @@ def _words(rules: str | None) -> list[str]:
 )
 @shared_options
 def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
-    """Civilization IV: Beyond the Sword, a duel, or stack against stack.
+    """Civilization IV: a duel, or stack against stack.
 
     A unit is a strength or a name, with promotions (combat2, cr1, shock) and any of hp=N,
     strikes=N, chances=N, withdraw=PERCENT, limit=PERCENT, bonus=PERCENT, fortify=TURNS, xp=N,

@@ -13,6 +13,7 @@ from battlecalc.cli.command import SETTINGS, Command, flag, option, section
 from battlecalc.cli.output import look_options, note, take_look
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.sides import split_sides
+from battlecalc.core import workers
 from battlecalc.errors import OptionError
 from battlecalc.text import quote
 
@@ -29,7 +30,7 @@ _detail_options = section(
 
 
 def shared_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    return _detail_options(look_options(report.FORMATS)(function))
+    return look_options(report.FORMATS)(_detail_options(function))
 
 
 Unversed: TypeAlias = Callable[[list[str], dict[str, Any]], dict[str, Any]]
@@ -81,7 +82,8 @@ class Game(Command):
 
     def invoke(self, ctx: click.Context) -> None:
         look = take_look(ctx.params)
-        result = self.solve(self.keywords(ctx), diagram=look.format == "dot")
+        with workers.hired(ctx.params.pop("jobs", 1)):
+            result = self.solve(self.keywords(ctx), diagram=look.format == "dot")
         report.write(result, look, sys.stdout)
         # After the report, where a long table cannot scroll them out of sight.
         sys.stdout.flush()

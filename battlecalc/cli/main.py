@@ -46,7 +46,7 @@ def main(args: list[str]) -> int:
 
     from battlecalc.cli.command import mend_dashes
     from battlecalc.cli.group import group
-    from battlecalc.errors import BattlecalcError, SelfCheckError
+    from battlecalc.errors import BattlecalcError, SelfCheckError, WorkerError
     from battlecalc.text import brief
 
     try:
@@ -60,7 +60,7 @@ def main(args: list[str]) -> int:
     except BattlecalcError as error:
         print(f"Error: {brief(str(error))}", file=sys.stderr)
         return BAD_INPUT
-    except SelfCheckError as error:
+    except (SelfCheckError, WorkerError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return OUR_FAULT
     return 0

@@ -23,6 +23,9 @@ LOOK_OPTIONS = {
 }
 
 
+JOBS = option("--jobs", "N", "Use at most N cores.", type=int)
+
+
 def look_options(formats: Sequence[str]) -> Decorator:
     choices = click.Choice(formats, case_sensitive=False)
     return section(

@@ -41,7 +41,11 @@ def _start(stack: ExitStack) -> Watcher:
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
     columns = "Solving", BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    # It has no thread of its own, which would make forking a worker unsafe.
+    console = Console(stderr=True)
+    bar = Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, auto_refresh=False
+    )
     task = bar.add_task("", total=1)
     stack.enter_context(bar)
-    return lambda done: bar.update(task, completed=done)
+    return lambda done: bar.update(task, completed=done, refresh=True)

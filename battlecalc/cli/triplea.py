@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -11,16 +12,16 @@ import click
 from battlecalc.cli.aa import rule_sets
 from battlecalc.cli.command import Command, flag, option, section
 from battlecalc.cli.main import OUR_FAULT
-from battlecalc.cli.output import TURN_FORMATS, look_options, note, take_look
+from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, take_look
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.turnfile import write_line
-from battlecalc.core import progress
+from battlecalc.core import progress, workers
 from battlecalc.errors import OptionError, SelfCheckError
 from battlecalc.games.aa.triplea.rules import GameRules
 from battlecalc.games.aa.turns.files import STDIN, read_board, read_turn
 from battlecalc.games.aa.turns.rows import Remarks, TripleaTurn, options_for, solve_row
 from battlecalc.games.common.dividing.telling import aim_of, shortfalls
-from battlecalc.games.common.memory import remembering
+from battlecalc.games.common.memory import keep, remembering
 from battlecalc.games.common.options import exclude
 from battlecalc.games.common.target import Target
 from battlecalc.report import Look
@@ -36,7 +37,7 @@ _ORDER = click.Choice(["best", "usual"], case_sensitive=False)
 _GOAL = click.Choice(["win", "swing"], case_sensitive=False)
 _ANSWER = click.Choice(["all-in"], case_sensitive=False)
 _QUESTIONS = "targets", "threats", "take"
-_OF_THE_TURN = *_QUESTIONS, "player", "war", "map", "lines", "game"
+_OF_THE_TURN = *_QUESTIONS, "player", "war", "map", "lines", "game", "jobs"
 """The other options are keywords of `aa`, for every row."""
 
 
@@ -93,6 +94,7 @@ _OF_THE_TURN = *_QUESTIONS, "player", "war", "map", "lines", "game"
     option("--map", "PATH", "For svg, the map's folder or zip, if not installed.", files=True),
     flag("--lines", "Print the turn file instead, to edit and give to batch."),
 )
+@section("How is it worked out?", JOBS)
 @click.pass_context
 def command(ctx: click.Context, /, file: str, **asked: Any) -> None:
     """Plan a TripleA turn, check its battles, or weigh its luck.
@@ -115,7 +117,8 @@ def command(ctx: click.Context, /, file: str, **asked: Any) -> None:
     else:
         turn = read_turn(file, asked)
     remarks = Remarks()
-    with remembering({turn.rules: turn.source}), progress_bar():
+    known = {turn.rules: turn.source}
+    with remembering(known), workers.hired(own["jobs"], partial(keep, known)), progress_bar():
         entries = list(_entries(turn, remarks)) if own["take"] or not own["lines"] else []
         lines = list(_lines(turn, own, remarks)) if own["lines"] else []
     if own["lines"]:
@@ -187,9 +190,10 @@ def _drawing(source: GameRules, path: str | None, notes: list[str]) -> Drawing:
 
 
 def _entries(turn: TripleaTurn, remarks: Remarks) -> Iterator[Entry]:
+    outcomes = workers.each(solve_row, turn.rows)
     for done, row in enumerate(turn.rows):
         with progress.part(done, len(turn.rows)):
-            outcome = solve_row(row)
+            outcome = next(outcomes)
         remarks.add(row, outcome)
         yield Entry(done + 1, row.label, None if isinstance(outcome, Exception) else outcome)
 

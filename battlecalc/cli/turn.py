@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Iterator
 from copy import copy
-from functools import cache
 from typing import Any, NamedTuple, cast
 
 import click
@@ -15,6 +14,7 @@ from battlecalc.cli.game import Game
 from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import LOOK_OPTIONS, note
 from battlecalc.cli.turnfile import read_line
+from battlecalc.core.method import as_one_of_many
 from battlecalc.errors import BattlecalcError, OptionError, SelfCheckError
 from battlecalc.report.rows import Entry
 from battlecalc.result import Result
@@ -46,8 +46,13 @@ Outcome = tuple[int, str | None, Result | Fault]
 class Turn:
     def __init__(self) -> None:
         self.lines = self.status = 0
-        self.defaults = cache(_defaults)
+        self._defaults: dict[str, dict[str, Any]] = {}
         """Kept for this turn only, since they depend on the environment."""
+
+    def defaults(self, game: str) -> dict[str, Any]:
+        if game not in self._defaults:
+            self._defaults[game] = game_called(game).make_context(game, [], **NO_HELP).params
+        return self._defaults[game]
 
     def read(self, text: str) -> Asked | None:
         """None for a blank line or a comment."""
@@ -56,8 +61,8 @@ class Turn:
         game = game_called(line.game)
         with _only_given(game, line.args).make_context(line.game, line.args, **NO_HELP) as ctx:
             ctx.params = self.defaults(line.game) | ctx.params
-            for name, option in LOOK_OPTIONS.items():
-                if (value := ctx.params.pop(name)) is not None and value is not False:
+            for name, option in (LOOK_OPTIONS | {"jobs": "--jobs"}).items():
+                if (value := ctx.params.pop(name, None)) is not None and value is not False:
                     raise OptionError(
                         f"{option} applies to the whole turn. Give it to 'battlecalc batch'."
                     )
@@ -66,7 +71,12 @@ class Turn:
     def solve(self, line: tuple[int, str]) -> Outcome | None:
         try:
             asked = self.read(line[1])
-            return asked and (line[0], asked.label, game_called(asked.game).solve(asked.keywords))
+            with as_one_of_many():
+                return asked and (
+                    line[0],
+                    asked.label,
+                    game_called(asked.game).solve(asked.keywords),
+                )
         except FAULTS as error:
             return line[0], None, Fault.of(error)
 
@@ -88,10 +98,6 @@ class Turn:
 
 def game_called(name: str) -> Game:
     return cast(Game, subcommand(name))
-
-
-def _defaults(name: str) -> dict[str, Any]:
-    return game_called(name).make_context(name, [], **NO_HELP).params
 
 
 def _only_given(game: Game, args: list[str]) -> Game:

@@ -4,8 +4,6 @@ Chances are annotated as `float` throughout. In an exact solve they are `Fractio
 weights of moves are integers.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from math import ulp
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, cast

@@ -38,6 +38,9 @@ EXACT_WORK = 8_000_000_000
 BACKWARD_PAIRS = 8_000_000
 """Pairs of armies in a backward sweep, which can drop nothing."""
 
+ALL_PAIRS_BACKWARD = 200_000
+"""With more pairs than this, retreats are weighed only where the battle may go."""
+
 GRID_WORK = 12_000_000_000
 """Cells in a backward sweep of a skirmish, with each diagonal's overhead counted in cells."""
 

@@ -30,6 +30,19 @@ def preferring(backend: Backend) -> AbstractContextManager[None]:
     return using(_chosen.get() or backend)
 
 
+_one_of_many = ContextVar("one of many", default=False)
+
+
+@contextmanager
+def as_one_of_many() -> Iterator[None]:
+    """Choose as if NumPy were imported, so that no last digit depends on what was solved before."""
+    token = _one_of_many.set(True)
+    try:
+        yield
+    finally:
+        _one_of_many.reset(token)
+
+
 class Method(NamedTuple):
     """In fractions or floats, for so many rounds or to the end, keeping a trace or not."""
 
@@ -45,10 +58,14 @@ class Method(NamedTuple):
     """If a firefight is too large to solve, how many battles may be played instead."""
     thrifty: bool = False
     """Whether to give up solving as soon as that would take longer than sampling."""
+    hasty: bool = False
+    """The same, but much sooner."""
 
     @property
     def most_outcomes(self) -> int:
-        return limits.THRIFTY_OUTCOMES if self.thrifty else limits.OUTCOMES
+        if not self.thrifty:
+            return limits.OUTCOMES
+        return limits.THRIFTY_OUTCOMES // (20 if self.hasty else 1)
 
     def shared_by(self, battles: int) -> Method:
         """The method for one battle of a chain, which as a whole may drop no more than one."""
@@ -69,5 +86,5 @@ class Method(NamedTuple):
             return True
         if chosen := _chosen.get():
             return chosen == "scalar"
-        loaded = "numpy" in sys.modules
+        loaded = _one_of_many.get() or "numpy" in sys.modules
         return moves <= (limits.SCALAR_MOVES_ONCE_LOADED if loaded else limits.SCALAR_MOVES)

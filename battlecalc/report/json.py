@@ -8,10 +8,11 @@ from typing import Any, TextIO
 
 from battlecalc.report import Look
 from battlecalc.report.numbers import fraction
-from battlecalc.result import Result
+from battlecalc.result import Result, State
 
 SCHEMA = 1
 
+_PLAIN = float, int, str, bool
 _NOT_DATA = "story", "notes", "diagram"
 _MAY_BE_NULL = "expected_rounds", "press_on_with"
 
@@ -22,7 +23,7 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
 def dumps(data: Mapping[str, Any]) -> str:
     """One line, in ASCII, which no console can garble."""
-    return json.dumps(data) + "\n"
+    return json.dumps(data, check_circular=False) + "\n"
 
 
 def document(result: Result) -> dict[str, Any]:
@@ -35,14 +36,21 @@ def document(result: Result) -> dict[str, Any]:
 def _data(value: Any) -> Any:
     if value is None or isinstance(value, float | int | str):
         return value
+    # A large battle has tens of thousands of these.
+    if type(value) is State and value.attacker_hp is None and type(value.probability) is float:
+        return {
+            "attacker": value.attacker,
+            "defender": value.defender,
+            "probability": value.probability,
+        }
     if hasattr(value, "_fields"):
         return {
             name: _data(field)
             for name, field in zip(value._fields, value, strict=True)
             if (field is not None or name in _MAY_BE_NULL) and name not in _NOT_DATA
         }
-    if isinstance(value, Mapping):
-        return {str(key): _data(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [item if type(item) is float else _data(item) for item in value]
+    if isinstance(value, Mapping):
+        return {str(k): item if type(item) in _PLAIN else _data(item) for k, item in value.items()}
     return fraction(value)

@@ -1,7 +1,5 @@
 """Chances and amounts as a reader sees them."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from battlecalc.story import Amount, Chance, Number, Part, Phrase

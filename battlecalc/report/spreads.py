@@ -1,7 +1,5 @@
 """Tables of a count's chances, such as a side's losses, folded to about a screen."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, groupby, pairwise

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.core import induction, limits
 from battlecalc.core.chain import MARGIN, Chain, End, Payoff
 from battlecalc.core.firefight.arena import Arena, FirefightChain
 from battlecalc.core.firefight.protocol import Firefight
 from battlecalc.core.method import Method
+
+if TYPE_CHECKING:
+    from battlecalc.core.arrays import Floats
 
 UNLIKELY_HITS = 1e-17
 
@@ -33,8 +36,10 @@ def is_scalar_backward(arena: Arena, method: Method) -> bool:
     return Method().is_scalar(3 * moves) and (method.rounds or 0) <= 100
 
 
-def where_to_retreat(arena: Arena, rule: Retreating) -> tuple[bytes, bytes]:
-    """Where the attacker may choose, and where it retreats."""
+def where_to_retreat(
+    arena: Arena, rule: Retreating, met: Floats | None = None
+) -> tuple[bytes, bytes]:
+    """Where the attacker may choose, and where it retreats. `met` is a forward sweep's."""
     judged = arena.fought_as(rule.to_the_end) if rule.to_the_end else arena
     if is_scalar_backward(arena, Method()):
         return choose_retreats(
@@ -44,13 +49,13 @@ def where_to_retreat(arena: Arena, rule: Retreating) -> tuple[bytes, bytes]:
 
     backward = Backward(judged, rule.payoff, UNLIKELY_HITS)
     if rule.below is None:
-        backward.choose()
+        backward.choose(met)
         leaves = backward.leaves
     else:
         backward.run(None)
         leaves = backward.offered & (backward.worth[0] < rule.below - MARGIN / 1000)
     by_pair = backward.layout.by_pair
-    return by_pair(backward.offered).tobytes(), by_pair(leaves).tobytes()
+    return by_pair(backward.offered_likely).tobytes(), by_pair(leaves).tobytes()
 
 
 def choose_retreats(

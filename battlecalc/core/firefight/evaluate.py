@@ -14,6 +14,15 @@ from battlecalc.core.method import Method
 from battlecalc.errors import LimitError
 
 
+def arena_within(
+    battle: Firefight, starts: Sequence[Armies], method: Method, affordable: float
+) -> Arena | None:
+    try:
+        return Arena(battle, starts, affordable / (1 + min(method.rounds or 0, 20)))
+    except LimitError:
+        return None
+
+
 def evaluate(
     battle: Firefight,
     starts: Sequence[Armies],
@@ -25,9 +34,7 @@ def evaluate(
 
     None if that is more than `affordable` pairs of armies, counted for each phase and round.
     """
-    try:
-        arena = Arena(battle, starts, affordable / (1 + min(method.rounds or 0, 20)))
-    except LimitError:
+    if (arena := arena_within(battle, starts, method, affordable)) is None:
         return None
     pairs = [arena.pair(armies) for armies in starts]
     if is_scalar_backward(arena, method):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Collection, Mapping
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from battlecalc.core import limits, progress
@@ -31,12 +33,23 @@ def solve(
     from battlecalc.core.firefight.choices import where_to_retreat
 
     _check(arena, method)
-    with progress.part(0, 2):
-        offered, arena.retreats = where_to_retreat(arena, retreating)
-    with progress.part(1, 2):
+    limits.check_backward(arena.size * arena.phases, None)
+    scouted = None
+    if arena.size > limits.ALL_PAIRS_BACKWARD and retreating.below is None and not method.trace:
+        from battlecalc.core.firefight.vector.forward import sweep
+
+        with progress.part(0, 3):
+            scouted = sweep(arena, pairs, method, mapped=True)
+    with progress.part(1, 3):
+        offered, arena.retreats = where_to_retreat(
+            arena, retreating, scouted.met if scouted else None
+        )
+    with progress.part(2, 3):
         solved, fought = _forward(arena, pairs, method, unlikely)
 
     def fighting_on() -> Solution:
+        if scouted:
+            return scouted.solution
         return _forward(arena.fought_as(battle), pairs, method._replace(trace=False), 0)[0].solution
 
     armies = arena.attackers.armies, arena.defenders.armies
@@ -61,11 +74,12 @@ def _arena(battle: Firefight, start: Collection[Armies], method: Method) -> Aren
 
 def _likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:
     """Each start brings armies of its own, so the least likely are dropped before any is met."""
-    if method.exact or method.trace or len(start) < 100:
+    if method.exact or method.trace or len(start) < (100 if method.may_drop < 1e-9 else 10):
         return start, 0
-    least = method.may_drop * sum(start.values()) / len(start) / 4
-    likely = {armies: chance for armies, chance in start.items() if chance > least}
-    return likely, sum([chance for chance in start.values() if chance <= least])
+    rising, allowance = sorted(start.values()), method.may_drop * sum(start.values()) / 4
+    least = rising[bisect(list(accumulate(rising)), allowance)]
+    likely = {armies: chance for armies, chance in start.items() if chance >= least}
+    return likely, sum([chance for chance in rising if chance < least])
 
 
 def _check(arena: Arena, method: Method) -> tuple[float, float]:

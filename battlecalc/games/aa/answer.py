@@ -21,14 +21,15 @@ def answer(options: Options) -> Result:
 
         advised = advise(question)
         with progress.unwatched():
-            result = with_advice(_fought(question._replace(plan=advised.plan)), advised)
+            fought = _fought(question._replace(plan=advised.plan), advised.aftermath)
+            result = with_advice(fought, advised)
     else:
         result = _fought(question)
     remarks = [*question.notes, *notes(question, result), *result.notes]
     return result._replace(notes=list(dict.fromkeys(remarks)))
 
 
-def _fought(question: Question) -> Result:
+def _fought(question: Question, aftermath: Aftermath | None = None) -> Result:
     """The battle as the plan has it."""
     plan = question.plan
     if plan.raid:
@@ -36,7 +37,7 @@ def _fought(question: Question) -> Result:
         from battlecalc.games.aa.telling.raid import tell_raid
 
         return tell_raid(question, Raid(plan.waves[0], plan.defence, plan.raid, plan.tactics))
-    aftermath = Aftermath(plan)
+    aftermath = aftermath or Aftermath(plan)
     if not plan.tactics.chooses_retreats:
         return tell(question, aftermath)
     from battlecalc.games.aa.advice.retreating import policy

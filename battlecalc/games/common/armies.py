@@ -1,7 +1,5 @@
 """Armies as players write them: `3 inf, 2 tanks`, `3inf 2arm`, `Infantry 4`, `a UK fighter`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from itertools import islice, takewhile

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import groupby
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby, islice, product
 
 Sequence = tuple[int, ...]
 """Things in order. Equal numbers are alike."""
@@ -70,12 +70,26 @@ def climb(
     is_spent: Callable[[], bool],
     mended: Callable[[Sequence], Sequence] = tuple,
     most_runs: int = 1_000,
+    expect: Callable[[Iterable[Sequence]], object] = id,
 ) -> Sequence:
     """From the best seed, move whole runs and then single things while that gains the margin.
 
-    Of orders that are as good, the answer leans to the first seed.
+    Of orders that are as good, the answer leans to the first seed. `expect` is told what is
+    likely to be valued next.
     """
+
+    def directions(sequence: Sequence, whole: bool, at: int) -> Iterator[Iterator[Sequence]]:
+        for direction in _moves(sequence, _runs(sequence)[at], whole):
+            yield (s for s in map(mended, direction) if len(_runs(s)) <= most_runs)
+
+    def ahead(sequence: Sequence, whole: bool, first: int, steps: int) -> Iterator[Sequence]:
+        runs = range(len(_runs(sequence)))
+        for kind, at in [*product([whole], runs[first:]), *product([False] * whole, runs)]:
+            for direction in directions(sequence, kind, at):
+                yield from islice(direction, steps)
+
     best = original = seeds[0]
+    expect(map(mended, seeds))
     for seed in map(mended, seeds):
         best = seed if value(seed) > value(best) + margin else best
     # Where solves are dear, a direction is given up after so many steps that only make it worse.
@@ -85,12 +99,12 @@ def climb(
             improved = False
             for whole in (True, False):
                 at = 0
-                while at < len(runs := _runs(best)):
+                while at < len(_runs(best)):
                     found = best
-                    for direction in _moves(best, runs[at], whole):
-                        allowed = (s for s in map(mended, direction) if len(_runs(s)) <= most_runs)
+                    expect(ahead(best, whole, at, patience))
+                    for direction in directions(best, whole, at):
                         for other in _while_promising(
-                            allowed, value, value(best), margin, patience, is_spent
+                            direction, value, value(best), margin, patience, is_spent
                         ):
                             found = other if value(other) > value(found) + margin else found
                     improved, best, at = improved or found != best, found, at + 1

@@ -19,6 +19,11 @@ def remembering(known: Mapping[str, Any] | None = None) -> Iterator[None]:
         _known.reset(token)
 
 
+def keep(known: Mapping[str, Any]) -> None:
+    """For a worker, which remembers for as long as it lives."""
+    _known.set(dict(known))
+
+
 def recall(name: str) -> Any:
     return (_known.get() or {}).get(name)
 

@@ -1,7 +1,5 @@
 """Checks on the options that several games have. Messages name them as the command does."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple

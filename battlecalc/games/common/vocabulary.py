@@ -1,7 +1,5 @@
 """What a game calls its units, and finding the longest name among a player's words."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple

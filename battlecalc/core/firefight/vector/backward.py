@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from itertools import product
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,8 @@ from battlecalc.core.firefight.arena import Arena
 from battlecalc.core.firefight.vector.layout import ENDS, MOVES, STAYS, STRIP, Layout, block
 from battlecalc.core.firefight.vector.losses import Exchange, as_slice
 from battlecalc.core.firefight.vector.tile_moves import TileMoves
+
+LIKELY = 1e-9
 
 
 class Backward:
@@ -30,6 +31,9 @@ class Backward:
         self.fates, self.retreats = layout.fates(arena.settle), layout.fates(arena.retreat)
         self.offered: Flags = (self.fates != ENDS) & (self.retreats != STAYS)
         """Where the attacker has a choice."""
+        self.offered_likely = self.offered
+        """The same, less any cells whose values are too rough to advise on."""
+        self.met: Floats | None = None
         self.leaves = np.zeros(layout.shape, dtype=bool)
         self._ends = np.zeros(layout.shape)
         rows, columns = (self.fates == ENDS).nonzero()
@@ -39,8 +43,15 @@ class Backward:
     def value(self, pair: int) -> float:
         return self.worth[0].item(self.layout.cell(pair))
 
-    def choose(self) -> None:
-        """Value every cell, retreating wherever that is worth more."""
+    def choose(self, met: Floats | None = None) -> None:
+        """Value every cell, retreating wherever that is worth more.
+
+        `met` is how likely each cell is if nobody retreats. A retreat that ends the battle can only
+        make one less likely, so the cells that are not met need no value.
+        """
+        if met is not None and not (self.retreats == MOVES).any():
+            self.met = met
+            self.offered_likely = self.offered & (met > LIKELY)
         self._sweep(None, self._leaving())
 
     def run(self, rounds: int | None) -> None:
@@ -82,19 +93,35 @@ class Backward:
 
     def _sweep(self, later: Floats | None, leaving: Floats | None) -> None:
         """Value every cell. A round leads to the values `later` or, without them, to our own."""
-        layout, width = self.layout, self.layout.shape[1]
-        strips = np.array_split(layout.all_columns, -(-width // STRIP))[::-1]
-        step = layout.rows_a_tile(width)
+        layout = self.layout
         for worth in self.worth:
             worth[:] = 0
+        if self.met is not None:
+            self.worth[0] += self._ends * (self.met == 0)
         for rank in progress.each(layout.ranks[::-1]):
             if layout.is_small:
                 self._solve(rank.rows, layout.all_columns, layout.whole_rank(rank), later, leaving)
                 continue
-            for first, columns in product(range(0, len(rank.rows), step), strips):
-                rows = rank.rows[first : first + step]
-                weights = np.ones((len(rows), len(columns))) if self.cut else None
+            for rows, columns, weights in self._tiles(rank.rows):
                 self._solve(rows, columns, layout.exchanges(rows, columns, weights), later, leaving)
+
+    def _tiles(self, rank: Indices) -> Iterator[tuple[Indices, Indices, Floats | None]]:
+        """The last columns first, each with the weights of its cells."""
+        met, columns = self.met, self.layout.all_columns
+        if met is not None:
+            rank = rank[met[rank].any(axis=1)]
+        width = len(columns) if met is None else int(np.count_nonzero(met[rank[:1]]))
+        step = self.layout.rows_a_tile(width or 1)
+        for first in range(0, len(rank), step):
+            rows = rank[first : first + step]
+            if met is not None:
+                columns = np.flatnonzero(met[rows].any(axis=0))
+            for strip in np.array_split(columns, -(-len(columns) // STRIP))[::-1]:
+                if met is None:
+                    yield rows, strip, np.ones((len(rows), len(strip))) if self.cut else None
+                    continue
+                self.worth[0][block(rows, as_slice(strip))] = 0
+                yield rows, strip, 10 * met[block(rows, as_slice(strip))]
 
     def _solve(
         self,

@@ -25,12 +25,15 @@ LONG_ROW = 2_000
 """From this many numbers, adding a row's outflow as a block beats scattering it."""
 
 
-def sweep(arena: Arena, start: Mapping[int, float], method: Method) -> Forward:
+def sweep(
+    arena: Arena, start: Mapping[int, float], method: Method, mapped: bool = False
+) -> Forward:
     """Cut as much as experience says is safe, and start again with less if it was not."""
     allowance = method.may_drop * sum(start.values())
     cut = allowance * min(1e-3, 80 / arena.phases**1.5 / arena.size) / min(method.rounds or 1, 5)
     while True:
         forward = Forward(arena, cut, allowance)
+        forward.met = np.zeros(forward.layout.shape) if mapped else None
         forward.run(start, method.rounds)
         if forward.dropped <= allowance:
             return forward
@@ -48,6 +51,8 @@ class Forward:
         self.ends: dict[End, float] = defaultdict(float)
         self.rounds = self.dropped = self.work = 0.0
         self.fates = layout.fates(arena.without_retreats)
+        self.met: Floats | None = None
+        """If it is asked for, about how likely the battle is to come to each cell."""
         self.fought: Flags | None = None
         """Where a round is fought; kept only where the attacker has choices."""
         if arena.retreats is not None:
@@ -148,6 +153,8 @@ class Forward:
     def _pass_on(self, cells: Any, settle: Callable[[int], int | End]) -> None:
         """Move chances to where they go without dice."""
         waiting, layout, (rows, columns) = self.waiting[0], self.layout, cells
+        if self.met is not None:
+            self.met[rows, columns] += waiting[rows, columns]
         chances = waiting[rows, columns].tolist()
         waiting[rows, columns] = 0
         for pair, chance in zip(layout.pair(rows, columns).tolist(), chances, strict=True):
@@ -186,6 +193,8 @@ class Forward:
             strike.close()
         last.close()
         self.rounds += np.add.reduce(throws[0], axis=None)
+        if self.met is not None:
+            self.met[tile] += sum(throws)
         if self.fought is not None:
             self.fought[tile] |= throws[0] > 0
         targets = [*self.waiting[1:], next_round]

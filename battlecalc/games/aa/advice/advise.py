@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, cast
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from battlecalc.core import progress
+from battlecalc.core import progress, workers
+from battlecalc.core.method import as_one_of_many
 from battlecalc.games.aa.advice.buying import Buying
-from battlecalc.games.aa.advice.judge import Score, score
+from battlecalc.games.aa.advice.judge import Score, score, score_of, without_journeys
 from battlecalc.games.aa.advice.orders import Found, OrderSearch
 from battlecalc.games.aa.advice.parts import Mix, MixSearch
 from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
+from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.common.target import Target
 from battlecalc.result import Advice, Candidate, Purchase
 
@@ -45,6 +48,8 @@ class Advised(NamedTuple):
     orders: BestOrders | None
     sent: Sent | None
     bought: Bought | None
+    aftermath: Aftermath | None
+    """The plan, fought, unless it is a raid."""
 
 
 def advise(question: Question) -> Advised:
@@ -74,46 +79,59 @@ def advise(question: Question) -> Advised:
             found = OrderSearch(plan, question.best_orders, question.goal).best()
             plan = found.plan
     with progress.unwatched():
+        final = _Final(plan)
         return Advised(
             plan,
-            _orders(question, found) if found else None,
-            _sent(sending, mixes, plan, sending_proven and not ordering) if sending else None,
-            _bought(buying, purchases, plan, buying_proven and steps == 1) if buying else None,
+            _orders(question, found, final) if found else None,
+            _sent(sending, mixes, final, sending_proven and not ordering) if sending else None,
+            _bought(buying, purchases, final, buying_proven and steps == 1) if buying else None,
+            final.aftermath,
         )
 
 
+class _Final:
+    """The plan that is advised, solved once for the report and for all that it is compared with."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.aftermath = plan, None if plan.raid else Aftermath(plan)
+        self.score = score_of(self.aftermath) if self.aftermath else _in_full(plan)
+
+    def with_each(self, search: MixSearch, mixes: Sequence[Mix]) -> list[Score]:
+        """The same plan, but with one side's units as each of these has them."""
+        side = self.plan.side(search.attacking)
+        forces = [search.force_for(mix)._replace(order=side.order) for mix in mixes]
+        others = [self.plan.with_side(search.attacking, f) for f in forces if f != side]
+        scores = workers.each(_in_full, map(without_journeys, others))
+        return [self.score if force == side else next(scores) for force in forces]
+
+
 def _in_full(plan: Plan) -> Score:
-    return score(plan.with_method(trace=False, drawn=False))
+    with as_one_of_many():
+        return score(plan.with_method(trace=False, drawn=False))
 
 
-def _scored(plan: Plan, search: MixSearch, mix: Mix) -> Score:
-    """The final plan, but with one side's units as this mix has them."""
-    order = plan.side(search.attacking).order
-    return _in_full(plan.with_side(search.attacking, search.force_for(mix)._replace(order=order)))
+def _orders(question: Question, found: Found, final: _Final) -> BestOrders:
+    usual = found.usual_score
+    if usual.sampled or found.plan.tactics.method.exact or found.plan == found.usual:
+        usual = final.score if found.plan == found.usual else _in_full(found.usual)
+    return BestOrders(question.best_orders, question.goal, usual, final.score, found.proven)
 
 
-def _orders(question: Question, found: Found) -> BestOrders:
-    usual, best = _in_full(found.usual), _in_full(found.plan)
-    return BestOrders(question.best_orders, question.goal, usual, best, found.proven)
-
-
-def _sent(search: Sending, mixes: list[Mix], plan: Plan, proven: bool) -> Sent:
-    def chance(mix: Mix) -> float:
-        scored = _scored(plan, search, mix)
-        return scored.success if search.attacking else scored.withstood
-
-    target = search.target
-    advice = Advice(target.number(plan.tactics.method.exact), search.side, False, proven=proven)
+def _sent(search: Sending, mixes: list[Mix], final: _Final, proven: bool) -> Sent:
+    scores = final.with_each(search, mixes or [search.whole])
+    chances = [each.success if search.attacking else each.withstood for each in scores]
+    target, exact = search.target, final.plan.tactics.method.exact
+    advice = Advice(target.number(exact), search.side, False, proven=proven)
     if not mixes:
-        return Sent(target, advice, chance(search.whole))
-    best, *others = (Candidate(search.army(mix), search.cost(mix), chance(mix)) for mix in mixes)
+        return Sent(target, advice, chances[0])
+    best, *others = map(Candidate, map(search.army, mixes), map(search.cost, mixes), chances)
     ours, theirs = (best.army, None) if search.attacking else (None, best.army)
     found = Advice(advice.target, search.side, True, ours, theirs, best.cost, others, proven)
-    return Sent(target, found, cast(float, best.chance))
+    return Sent(target, found, chances[0])
 
 
-def _bought(search: Buying, mixes: list[Mix], plan: Plan, proven: bool) -> Bought:
-    scores = [_scored(plan, search, mix) for mix in (search.nothing, *mixes)]
+def _bought(search: Buying, mixes: list[Mix], final: _Final, proven: bool) -> Bought:
+    scores = final.with_each(search, [search.nothing, *mixes])
     before, best, *others = (
         Candidate(
             search.army(mix),

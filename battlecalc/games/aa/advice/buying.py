@@ -14,11 +14,11 @@ from battlecalc.games.aa.advice.parts import (
     RUNNERS_UP,
     Mix,
     MixSearch,
+    Sweep,
     changed,
     log_odds,
     nearby,
     slopes,
-    weigh_all,
 )
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
@@ -38,7 +38,10 @@ TIE = 1e-11
 """Results that differ by less are equal: a solve may drop nearly as much."""
 
 # In seconds of estimated work.
-PROVING, SEARCHING = 5, 5
+PROVING, SEARCHING = 4, 5
+
+FINALISTS = 120
+"""Where a sweep can only guess, so many of its best are solved."""
 
 
 class Buying(MixSearch):
@@ -80,27 +83,31 @@ class Buying(MixSearch):
         every = list(islice(_purchases(self.costs, self.budget), MOST_PURCHASES + 1))
         if len(every) <= MOST_PURCHASES:
             every = list(filter(self.is_allowed, every))
-            if value := self._every_value(every):
-                return self._ranked(every, value), not self.judge.sampled
+            if found := self._best_of(every):
+                return found
         return self.search(), False
 
-    def _every_value(self, every: list[Mix]) -> Callable[[Mix], float] | None:
-        forces = list(map(self.force_for, every))
-        what = parts.SWING if self.goal == SWING else parts.FAILURE
-        swept = weigh_all(self.plan_for(self.most), self.attacking, forces, what, MOST_PAIRS)
-        known = dict(zip(every, swept or [None] * len(every), strict=True))
-        work = list(known.values()).count(None) * self.judge.first.work
-        if work > PROVING:
-            return None
-        self.judge.allow(2 * work + 1)
-        sign = 1 if self.attacking else -1
-
-        def value(mix: Mix) -> float:
-            if (found := known[mix]) is None:
-                return self.value(mix)
-            return sign * (found if self.goal == SWING else 1 - found)
-
-        return value
+    def _best_of(self, every: list[Mix]) -> tuple[list[Mix], bool] | None:
+        what, sign = (
+            parts.SWING if self.goal == SWING else parts.FAILURE,
+            1 if self.attacking else -1,
+        )
+        sweep = Sweep(self, self.plan_for(self.most), every, what, MOST_PAIRS)
+        values = {
+            mix: sign * (figure if self.goal == SWING else 1 - figure)
+            for mix, figure in sweep.figures.items()
+        }
+        singly = sweep.inexact(every, PROVING / self.judge.first.work)
+        if not (proven := singly is not None):
+            if not values:
+                return None
+            every = sorted(every, key=lambda mix: (-round(values[mix], 10), self.cost(mix)))[
+                :FINALISTS
+            ]
+        singly = [mix for mix in every if not sweep.is_exact(mix)]
+        self.judge.weigh(singly)
+        values |= {mix: self.value(mix) for mix in singly}
+        return self._ranked(every, values.__getitem__), proven and not self.judge.sampled
 
     def _ranked(self, mixes: Sequence[Mix], value: Callable[[Mix], float]) -> list[Mix]:
         """Of equals, the cheapest. A mere part of a better purchase is no runner-up."""
@@ -120,6 +127,7 @@ class Buying(MixSearch):
         """Spend it all on the best single type, then swap, in ever smaller steps."""
         self.judge.allow(max(SEARCHING, 20 * self.judge.first.work), COARSE)
         singles = [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
+        self.judge.expect(filter(self.is_allowed, singles))
         best = max(filter(self.is_allowed, [self.nothing, *singles]), key=self.value)
         step = max(1, sum(best) // 8)
         while step and not self.judge.is_spent:
@@ -147,7 +155,7 @@ class Buying(MixSearch):
         return odds if self.attacking else -odds
 
     def _swap(self, mix: Mix, step: int) -> Mix | None:
-        gains, left = slopes(mix, self.most, step, self._merit), self.budget - self.cost(mix)
+        gains, left = slopes(self, mix, self.most, step, self._merit), self.budget - self.cost(mix)
         options = [
             each for each in nearby(mix, self.most, step, self.costs, gains) if each[1] <= left
         ]
@@ -160,6 +168,7 @@ class Buying(MixSearch):
         near = sorted(options, key=lambda each: -each[2] / change(each[0]))
         allowed = [filter(self.is_allowed, (each[0] for each in some)) for some in (bold, near)]
         picked = [*islice(allowed[0], 6), *islice(allowed[1], 8)]
+        self.judge.expect(picked)
         tried = [other for other in picked if not self.judge.is_spent and self.judge(other)]
         best = max(tried, key=self.value, default=mix)
         return best if self.value(best) > self.value(mix) + MARGIN else None

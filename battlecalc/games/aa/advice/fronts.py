@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from battlecalc.core.method import preferring
-from battlecalc.games.aa.advice.judge import ROUGH_SAMPLES, TINY_BATTLE, in_floats, score
+from battlecalc.games.aa.advice.judge import ROUGH_SAMPLES, TINY_BATTLE, in_floats, score_on
 from battlecalc.games.aa.armies.force import Force, size
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import Unit
@@ -18,8 +17,7 @@ def weigher(plan: Plan, force_for: Callable[[Mix], Force]) -> Callable[[Mix], We
     def weigh(mix: Mix) -> Weight:
         force = force_for(mix)
         tiny = size([*force.troops, *plan.defence.troops]) <= TINY_BATTLE
-        with preferring("scalar" if tiny else "vector"):
-            found = score(plan.with_side(True, force))
+        found = score_on("scalar" if tiny else "vector", plan.with_side(True, force))
         return Weight(found.success, found.swing, found.work, found.sampled)
 
     return weigh

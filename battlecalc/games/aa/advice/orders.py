@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import groupby, islice
+from itertools import groupby, islice, product
 from typing import NamedTuple
 
 from battlecalc.core.chain import MARGIN
-from battlecalc.games.aa.advice.judge import COARSE, NOISE, Judge
+from battlecalc.games.aa.advice.judge import COARSE, NOISE, ROUGH, Judge, Score
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot, places_of
 from battlecalc.games.aa.armies.order import OrderOfLoss
@@ -113,6 +113,7 @@ class Found(NamedTuple):
     usual: Plan
     """The same with the usual order for each side that was searched."""
     proven: bool
+    usual_score: Score
 
 
 class OrderSearch:
@@ -148,7 +149,7 @@ class OrderSearch:
             for ranks, searched in zip(self.ranks, self.sides, strict=True)
         )
         if ours and theirs and len(ours) * len(theirs) <= most:
-            self.judge.allow(len(ours) * len(theirs) * self.judge.first.work)
+            self.judge.weigh(product(ours, theirs))
             attacks = self._equally_best(ours, lambda one: min(self.value(one, t) for t in theirs))
             attack = _cheapest(attacks, lambda one: min(self.judge((one, t)).swing for t in theirs))
             replies = self._equally_best(theirs, lambda other: -self.value(attack, other))
@@ -156,7 +157,8 @@ class OrderSearch:
             proven = not (self.judge.sampled or (self.sides[0] and self.plan.waves[1:]))
         else:
             pair, proven = self.search(), False
-        return Found(self._plan_for(pair, shortest=True), self._plan_for(self.usual), proven)
+        plans = self._plan_for(pair, shortest=True), self._plan_for(self.usual)
+        return Found(*plans, proven, self.judge.first)
 
     def _equally_best(
         self, every: list[Sequence], value: Callable[[Sequence], float]
@@ -168,18 +170,27 @@ class OrderSearch:
         work = self.judge.first.work
         self.budget = min(max(LEAST_SEARCH, SOLVES * work), max(MOST_SEARCH, 8 * work))
         if work > 0.02:
-            self.judge.allow(self.budget, COARSE)
+            self.judge.allow(self.budget, self._may_drop())
+            # The usual order must be as coarse as its rivals, which get the same number of solves.
+            del self.judge.scores[self.usual]
+            self.budget *= min(1, 1.25 * self.judge(self.usual).work / work)
             self.margin = max(self.margin, 2e-3 if self.goal == SWING else 1e-5)
         ours, theirs = self.usual
         if not self.sides[1]:
-            return self._climb(0, lambda one: self.value(one, theirs)), theirs
+            return self._climb(0, [theirs]), theirs
         if not self.sides[0]:
             return ours, self._reply(ours)
         self.budget /= REPLIES
         return self._for_both()
 
+    def _may_drop(self) -> float:
+        """A battle that is nearly decided must be weighed the more finely."""
+        first = self.judge.first
+        doubt = 1 if self.goal == SWING else min(first.success, 1 - first.success)
+        return max(COARSE, min(ROUGH, doubt / 200))
+
     def _reply(self, ours: Sequence, *known: Sequence) -> Sequence:
-        return self._climb(1, lambda other: -self.value(ours, other), *known)
+        return self._climb(1, [ours], *known)
 
     def _for_both(self) -> Pair:
         """Each attacker's order in turn is the best against all the replies found so far."""
@@ -190,14 +201,22 @@ class OrderSearch:
             return min(self.value(ours, reply) for reply in dict.fromkeys(replies))
 
         for _ in range(REPLIES - 1):
-            if (attack := self._climb(0, worst, *attacks)) in attacks:
+            if (attack := self._climb(0, list(dict.fromkeys(replies)), *attacks)) in attacks:
                 break
             attacks.append(attack)
             replies.append(self._reply(attack, *replies))
         attack = self._equally_best(attacks, worst)[0]
         return attack, self._reply(attack, *replies)
 
-    def _climb(self, side: int, value: Callable[[Sequence], float], *known: Sequence) -> Sequence:
+    def _climb(self, side: int, enemies: list[Sequence], *known: Sequence) -> Sequence:
+        """That side's best order against the worst of these."""
+
+        def pairs(own: Sequence) -> list[Pair]:
+            return [(enemy, own) if side else (own, enemy) for enemy in enemies]
+
+        def value(own: Sequence) -> float:
+            return min([self.value(*pair) * (-1 if side else 1) for pair in pairs(own)])
+
         ranks = self.ranks[side]
         self.judge.allow(self.budget)
         given = ranks.given(self.plan.side(attacking=side == 0).order)
@@ -208,6 +227,7 @@ class OrderSearch:
             lambda: self.judge.is_spent,
             ranks.mended,
             max(MOST_PLACES, len(list(groupby(ranks.usual)))),
+            lambda orders: self.judge.expect(pair for own in orders for pair in pairs(own)),
         )
 
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
-from itertools import combinations, groupby, product
+from functools import cache, cached_property
+from itertools import combinations, filterfalse, groupby, product
 from math import inf, log
 from operator import mul
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End, Payoff
 from battlecalc.core.firefight.luck import Chances
-from battlecalc.games.aa.advice.judge import in_floats, score
+from battlecalc.core.firefight.protocol import Armies
+from battlecalc.games.aa.advice.judge import Judge, in_floats, score
 from battlecalc.games.aa.armies.decks import has_decks
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot
@@ -30,7 +31,6 @@ Mix = tuple[int, ...]
 FAILURE, DEFEAT, SWING = "failure", "defeat", "swing"
 """What a sweep can weigh: the attacker's failure, the defender's, or the swing."""
 
-MOST_ORDERS_CHECKED = 3_000
 
 RUNNERS_UP = 3
 
@@ -40,6 +40,7 @@ class MixSearch:
 
     names: list[str]
     costs: list[int]
+    judge: Judge[Mix]
 
     def __init__(self, plan: Plan, attacking: bool) -> None:
         self.plan, self.attacking, self.force = plan, attacking, plan.side(attacking)
@@ -63,36 +64,60 @@ class MixSearch:
         return not self.needs_decks or has_decks(self.force_for(mix), self.force)
 
 
-def weigh_all(
-    plan: Plan, attacking: bool, parts: Sequence[Force], what: str, affordable: float
-) -> list[float | None] | None:
-    """One backward sweep of the first wave, whose ends are worth what follows them.
+class Sweep:
+    """Every part's figure from one backward sweep, in which each keeps the whole's order of loss.
 
-    None if no sweep serves, or for a part that must be solved by itself.
+    A part with an order of its own gets only a guess, which is near as a rule.
     """
-    plan = in_floats(plan)
-    if not _one_sweep_serves(plan, attacking, what):
-        return None
-    battle = Battle(plan.waves[0], plan.defence, plan.tactics)
-    if battle.is_intricate or (
-        _order_may_vary(plan.side(attacking), battle, attacking)
-        and len(parts) > MOST_ORDERS_CHECKED
-    ):
-        return None
-    plans = [plan.with_side(attacking, part) for part in parts]
-    luck = Chances(exact=False, most=inf)
-    starts = [battle.start(each.waves[0], each.defence, 1.0, luck) for each in progress.idle(plans)]
-    if (values := battle.values(starts, _payoff(plan, battle, what), affordable)) is None:
-        return None
-    found: list[float | None] = list(values)
-    if what == SWING:
+
+    def __init__(
+        self, search: MixSearch, plan: Plan, mixes: Sequence[Mix], what: str, affordable: float
+    ) -> None:
+        self.search, self.attacking = search, search.attacking
+        self.plan, self.figures = in_floats(plan), dict[Mix, float]()
+        self.is_exact = cache(self._is_exact)
+        if not _one_sweep_serves(plan, self.attacking, what):
+            return
+        self.battle = Battle(plan.waves[0], plan.defence, self.plan.tactics)
+        # A few of the parts may be enough to show that all would be too many.
+        if self.battle.affords(self._starts(mixes[:: 1 + len(mixes) // 60]), affordable):
+            payoff = _payoff(self.plan, self.battle, what)
+            values = self.battle.values(self._starts(mixes), payoff, affordable)
+            self.figures = dict(zip(mixes, values or (), strict=False))
+        if what == SWING:
+            self.figures = {mix: left + self._stake(mix) for mix, left in self.figures.items()}
+
+    def _starts(self, mixes: Sequence[Mix]) -> Iterator[dict[Armies, float]]:
+        luck, plan = Chances(exact=False, most=inf), self.plan
+        for force in map(self.search.force_for, progress.idle(mixes)):
+            sides = (force, plan.defence) if self.attacking else (plan.waves[0], force)
+            yield self.battle.start(*sides, 1.0, luck)
+
+    def _stake(self, mix: Mix) -> int:
+        plan = self.plan.with_side(self.attacking, self.search.force_for(mix))
         ours, theirs = plan.waves[0].rules.prices(), plan.defence.rules.prices()
-        costs = [theirs.of(each.defenders()) - ours.of(each.attackers()) for each in plans]
-        found = [(left or 0) + cost for left, cost in zip(found, costs, strict=True)]
-    if _order_may_vary(plan.side(attacking), battle, attacking):
-        alike = [_keeps_the_order(part, battle, attacking) for part in parts]
-        found = [each if same else None for each, same in zip(found, alike, strict=True)]
-    return found
+        return theirs.of(plan.defenders()) - ours.of(plan.attackers())
+
+    def _is_exact(self, mix: Mix) -> bool:
+        if mix not in self.figures or not self.order_may_vary:
+            return mix in self.figures
+        return _keeps_the_order(self.search.force_for(mix), self.battle, self.attacking)
+
+    @cached_property
+    def order_may_vary(self) -> bool:
+        whole, battle = self.plan.side(self.attacking), self.battle
+        muster = (battle.attacker if self.attacking else battle.defender).muster
+        by_support = whole.rules.switches.usual_order == "weakest-first" and muster.supports.offers
+        counted = any(place.number is not None for place in whole.order.named)
+        return bool(counted or (by_support and not whole.order.listed))
+
+    def inexact(self, mixes: Sequence[Mix], most: float) -> list[Mix] | None:
+        """Those that must be solved singly for a proof, unless there are more than so many."""
+        step = 1 + len(mixes) // 60
+        if step * len(list(filterfalse(self.is_exact, mixes[::step]))) > 1.3 * most:
+            return None
+        found = list(filterfalse(self.is_exact, mixes))
+        return None if len(found) > most else found
 
 
 def _one_sweep_serves(plan: Plan, attacking: bool, what: str) -> bool:
@@ -108,13 +133,6 @@ def _one_sweep_serves(plan: Plan, attacking: bool, what: str) -> bool:
         or (chain and (what == SWING or not plan.for_territory))
         or (not attacking and (chain or plan.is_answered))
     )
-
-
-def _order_may_vary(whole: Force, battle: Battle, attacking: bool) -> bool:
-    muster = (battle.attacker if attacking else battle.defender).muster
-    by_support = whole.rules.switches.usual_order == "weakest-first" and muster.supports.offers
-    counted = any(place.number is not None for place in whole.order.named)
-    return bool(counted or (by_support and not whole.order.listed))
 
 
 def _keeps_the_order(part: Force, battle: Battle, attacking: bool) -> bool:
@@ -158,17 +176,21 @@ def changed(mix: Mix, kind: int, by: int) -> Mix:
     return (*mix[:kind], mix[kind] + by, *mix[kind + 1 :])
 
 
-def slopes(mix: Mix, most: Mix, step: int, merit: Callable[[Mix], float | None]) -> list[float]:
+def slopes(
+    search: MixSearch, mix: Mix, most: Mix, step: int, merit: Callable[[Mix], float | None]
+) -> list[float]:
     """What one more of each type is worth, measured a step away on whichever side is allowed."""
-    here, found = merit(mix) or 0, []
-    for kind, count in enumerate(mix):
-        slope = 0.0
-        for by in (-min(step, count), min(step, most[kind] - count)):
-            if by and (there := merit(changed(mix, kind, by))) is not None:
-                slope = (there - here) / by
-                break
-        found.append(slope)
-    return found
+    sides = [
+        [(by, changed(mix, kind, by)) for by in (-min(step, n), min(step, most[kind] - n)) if by]
+        for kind, n in enumerate(mix)
+    ]
+    search.judge.expect(side[0][1] for side in sides if side and search.is_allowed(side[0][1]))
+    here = merit(mix) or 0
+    measured = (((by, merit(other)) for by, other in side) for side in sides)
+    return [
+        next(((there - here) / by for by, there in side if there is not None), 0)
+        for side in measured
+    ]
 
 
 def nearby(

@@ -2,34 +2,42 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from itertools import groupby, product
+from functools import partial
+from itertools import filterfalse, groupby, product
 from math import inf, prod, sqrt
 from operator import le, mul
 
-from battlecalc.games.aa.advice.judge import COARSE, NOISE, Judge
+from battlecalc.games.aa.advice.judge import COARSE, NOISE, ROUGH, SETTING_UP, Judge
 from battlecalc.games.aa.advice.parts import (
     DEFEAT,
     FAILURE,
     RUNNERS_UP,
     Mix,
     MixSearch,
+    Sweep,
     changed,
     log_odds,
     nearby,
     slopes,
-    weigh_all,
 )
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.plan import Plan, Standoff
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.common.target import Target
 
-MOST_PARTS = 50_000
+FEW_PARTS, MOST_PARTS = 1_000, 50_000
 MOST_PAIRS = 4_000_000
 
 # In seconds of estimated work.
-PROVING, SEARCHING = 25, 20
+PROVING, SEARCHING = 5, 20
+
+IN_A_HURRY = 8
+"""An all-in force is one of a whole board's, so its proof may take only this fraction as long."""
+
+MISGUESSED = 0.35
+"""In log-odds, about the most by which another order of loss changes a part's chance."""
 
 
 class Sending(MixSearch):
@@ -64,38 +72,68 @@ class Sending(MixSearch):
 
     def failure(self, mix: Mix) -> float:
         score = self.judge(mix)
-        failure = 1 - (score.success if self.attacking else score.withstood)
-        return (
-            min(1, failure + 2 * NOISE * sqrt(failure * (1 - failure)))
-            if score.sampled
-            else failure
-        )
+        most = 1 - (score.success if self.attacking else score.withstood)
+        if score.sampled:
+            return min(1, most + 2 * NOISE * sqrt(most * (1 - most)))
+        if score.dropped <= COARSE:
+            return most
+        if self.target.allows(most - score.dropped) and not self.target.allows(most):
+            self.judge.finely(mix)
+            return self.failure(mix)
+        return max(0, most - score.dropped) / (1 - score.dropped)
 
     def cheapest(self) -> tuple[list[Mix], bool]:
         """The cheapest part that will do, if any does, then its runners-up; and if it is proven."""
-        if prod([count + 1 for count in self.whole]) <= MOST_PARTS:
-            parts = list(filter(self.is_allowed, product(*(range(n + 1) for n in self.whole))))
-            if failure := self._every_failure(parts):
-                return self._ranked(parts, failure), not self.judge.sampled
-        return self.search(), False
-
-    def _every_failure(self, parts: list[Mix]) -> Callable[[Mix], float] | None:
-        forces = list(map(self.force_for, parts))
-        what = FAILURE if self.attacking else DEFEAT
-        room = MOST_PAIRS * (4 if self.plan.tactics.method.rounds else 1)
-        swept = weigh_all(self.plan, self.attacking, forces, what, room) or [None] * len(parts)
+        hurry = IN_A_HURRY if self.plan.waves[0].journey else 1
+        if prod([count + 1 for count in self.whole]) > MOST_PARTS / hurry:
+            return self.search(), False
+        parts = list(filter(self.is_allowed, product(*(range(n + 1) for n in self.whole))))
+        if len(parts) > FEW_PARTS:
+            ceiling = self._ceiling()
+            parts = [mix for mix in parts if self.cost(mix) <= ceiling]
+        room = MOST_PAIRS * (4 if self.plan.tactics.method.rounds else 1) / hurry
+        sweep = Sweep(self, self.plan, parts, FAILURE if self.attacking else DEFEAT, room)
         # A part is about a third of the work of the whole.
-        work = swept.count(None) * self.judge.first.work / 3
-        if work > PROVING:
-            return None
-        self.judge.allow(work + 1)
-        known = dict(zip(parts, swept, strict=True))
-        return lambda mix: self.failure(mix) if (failure := known[mix]) is None else failure
+        most = PROVING / hurry / (SETTING_UP + self.judge.first.work / 3)
+        if not sweep.figures and len(parts) > most * (1 if hurry > 1 else 5):
+            found = self.search()
+        else:
+            found = self._ranked(self._promising(parts, sweep), partial(self._failure_by, sweep))
+        rivals = [mix for mix in parts if not found or self.cost(mix) <= self.cost(found[0])]
+        if (
+            singly := sweep.inexact([m for m in rivals if m not in self.judge.scores], most)
+        ) is None:
+            return found, False
+        self.judge.weigh(singly)
+        found = self._ranked({*rivals, *found}, partial(self._failure_by, sweep))
+        return found, not self.judge.sampled
+
+    def _ceiling(self) -> float:
+        """No dearer part is of interest, once so many of the cheapest units are known to do."""
+        rising = [self.whole]
+        for kind in sorted(range(len(self.whole)), key=self.costs.__getitem__, reverse=True):
+            for _ in range(self.whole[kind]):
+                rising.insert(0, changed(rising[0], kind, -1))
+        enough = rising[bisect_left(rising, True, key=self._will_do) :]
+        return self.cost(enough[0]) + max(self.costs) if enough else inf
+
+    def _promising(self, parts: list[Mix], sweep: Sweep) -> list[Mix]:
+        """Those that the sweep does not put far short of the target."""
+        if sweep.figures:
+            worst = -log_odds(self.target.number(exact=False)) + MISGUESSED
+            parts = [mix for mix in parts if log_odds(sweep.figures[mix]) <= worst]
+        parts = sorted(parts, key=self.cost)
+        self.judge.allow(PROVING)
+        self.judge.expect(filterfalse(sweep.is_exact, parts))
+        return parts
+
+    def _failure_by(self, sweep: Sweep, mix: Mix) -> float:
+        return sweep.figures[mix] if sweep.is_exact(mix) else self.failure(mix)
 
     def _ranked(self, parts: Iterable[Mix], failure: Callable[[Mix], float]) -> list[Mix]:
         found: list[Mix] = []
         ceiling = inf
-        for cost, alike in groupby(sorted(parts, key=self.cost), self.cost):
+        for cost, alike in groupby(sorted(sorted(parts), key=self.cost), self.cost):
             if len(found) > RUNNERS_UP or cost > ceiling:
                 break
             for mix in sorted(alike, key=failure):
@@ -111,7 +149,7 @@ class Sending(MixSearch):
         if not self._will_do(self.whole):
             return []
         room = 1 - self.target.number(exact=False)
-        self.judge.allow(max(SEARCHING, 12 * self.judge.first.work), min(COARSE, room / 1000))
+        self.judge.allow(max(SEARCHING, 12 * self.judge.first.work), min(ROUGH, room / 200))
         best = self._shed(self.whole)
         while not self.judge.is_spent and (cheaper := self._swap(best)):
             best = cheaper
@@ -138,6 +176,7 @@ class Sending(MixSearch):
                 if count and cost
             ]
             here = self._merit(mix) or 0
+            self.judge.expect(filter(self.is_allowed, fewer))
             if enough := list(filter(self._will_do, fewer)):
                 saved = {other: self.cost(mix) - self.cost(other) for other in enough}
                 mix = min(
@@ -152,7 +191,7 @@ class Sending(MixSearch):
     def _swap(self, mix: Mix) -> Mix | None:
         """A part that is cheaper or, at the same cost, likelier."""
         slack = (self._merit(mix) or 0) - log_odds(self.target.number(exact=False))
-        gains = slopes(mix, self.whole, 1, self._merit)
+        gains = slopes(self, mix, self.whole, 1, self._merit)
         typical = sum(map(abs, gains)) / len(gains)
         options = [
             (other, cost, slack + gain)
@@ -162,6 +201,7 @@ class Sending(MixSearch):
         bold = sorted((o for o in options if o[2] > 0), key=lambda o: (o[1], -o[2]))[:4]
         safe = sorted((o for o in options if o[1] < 0), key=lambda o: -o[2])[:10]
         level = sorted((o for o in options if o[1] == 0), key=lambda o: -o[2])[:4]
+        self.judge.expect(other for other, _, likely in bold + safe + level if likely >= -typical)
         for other, cost, likely in bold + safe + level:
             if self.judge.is_spent or likely < -typical:
                 continue

@@ -1,7 +1,5 @@
 """A side's units and spare hits, laid out in their order of loss."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby, pairwise

@@ -1,7 +1,5 @@
 """An order of loss as a player writes it: `usual`, `inf, art`, `2 inf, art, inf`, `*^inf;1^art`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import NamedTuple

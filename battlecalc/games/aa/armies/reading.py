@@ -1,7 +1,5 @@
 """From what a player types or pastes to a rule set's units."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple, TypeAlias
 

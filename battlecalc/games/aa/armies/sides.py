@@ -1,7 +1,5 @@
 """All the forces in a question: typed, taken from a board, or both."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from battlecalc.errors import OptionError

@@ -1,7 +1,5 @@
 """AA fire: a volley for each type of gun, at its own targets, before the others fire."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, partial
+from typing import TYPE_CHECKING
 
 from battlecalc.core.chain import End, Payoff
-from battlecalc.core.firefight.choices import Retreating
 from battlecalc.core.firefight.luck import Chances, Luck
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.solve import solve
@@ -21,6 +21,9 @@ from battlecalc.games.aa.combat.side import opposed
 from battlecalc.games.aa.combat.steps import Step, opening, play
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.common.tally import Scene, Survivors
+
+if TYPE_CHECKING:
+    from battlecalc.core.firefight.choices import Retreating
 
 
 class Battle:
@@ -100,14 +103,22 @@ class Battle:
 
         return sample(self.rounds, defences, partial(self.start, self.attack), method)
 
+    def affords(self, starts: Iterable[Mapping[Armies, float]], affordable: float) -> bool:
+        """Whether one backward sweep could serve them all."""
+        from battlecalc.core.firefight.evaluate import arena_within
+
+        armies = [] if self.is_intricate else [each for start in starts for each in start]
+        return bool(armies and arena_within(self.rounds, armies, self.tactics.method, affordable))
+
     def values(
-        self, starts: Sequence[Mapping[Armies, float]], payoff: Payoff, affordable: float = 1e6
+        self, every: Iterable[Mapping[Armies, float]], payoff: Payoff, affordable: float = 1e6
     ) -> list[float] | None:
         """The expected payoff of each start, if one backward sweep can give them all."""
         from battlecalc.core.firefight.evaluate import evaluate
 
         if self.is_intricate:
             return None
+        starts = list(every)
         distinct = list(dict.fromkeys(armies for start in starts for armies in start))
         values = evaluate(self.rounds, distinct, payoff, self.tactics.method, affordable)
         if values is None:

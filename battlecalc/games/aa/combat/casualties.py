@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from itertools import combinations
 
 from battlecalc.core.dice import PLAIN
@@ -20,7 +21,6 @@ class Casualties:
             for kind, classes in incoming.open_to.items()
         }
         self.special_hits = incoming.special_hits
-        self._limits: list[tuple[tuple[int, ...], set[int]]] = []
         bodies = [place for place in self.classes if not slots[place].spare_hit]
         self.land = [place for place in bodies if slots[place].unit.domain == LAND]
         self.air = [place for place in bodies if slots[place].unit.domain == AIR]
@@ -57,21 +57,25 @@ class Casualties:
 
         Targets that only some kinds can hit take no more, together, than those kinds have scored.
         """
-        self._limits = self._limits or list(self._sets_of_kinds())
-        counts = list(before)
-        room = [sum([hits[kind] for kind in kinds]) for kinds, _ in self._limits]
-        for place in self.classes:
-            if counts[place]:
-                binding = [at for at, (_, places) in enumerate(self._limits) if place in places]
-                lost = min(counts[place], *[room[at] for at in binding])
-                counts[place] -= lost
+        sets, bindings = self._limits
+        counts, room = list(before), [sum(map(hits.__getitem__, kinds)) for kinds in sets]
+        for place, binding in bindings:
+            if lost := counts[place]:
                 for at in binding:
-                    room[at] -= lost
+                    if room[at] < lost:
+                        lost = room[at]
+                if lost:
+                    counts[place] -= lost
+                    for at in binding:
+                        room[at] -= lost
+                    if not room[-1]:
+                        break
         return tuple(counts)
 
-    def _sets_of_kinds(self) -> Iterator[tuple[tuple[int, ...], set[int]]]:
-        """Each set, with the slots that no other kind can hit."""
-        for size in range(len(self.special_hits) + 1):
-            for kinds in combinations(self.special_hits, size):
-                others = [self.open_to[kind] for kind in self.special_hits if kind not in kinds]
-                yield kinds, set(self.classes).difference(*others)
+    @cached_property
+    def _limits(self) -> tuple[list[tuple[int, ...]], list[tuple[int, list[int]]]]:
+        """Each set of kinds, the fullest last; and by slot, the sets with all that can hit it."""
+        special = self.special_hits
+        sets = [kinds for size in range(len(special) + 1) for kinds in combinations(special, size)]
+        able = {p: {kind for kind in special if p in self.open_to[kind]} for p in self.classes}
+        return sets, [(p, [at for at, each in enumerate(sets) if able[p] <= {*each}]) for p in able]

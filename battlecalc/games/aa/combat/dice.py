@@ -1,7 +1,5 @@
 """The dice that units throw: ordinary ones, and Low Luck."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import cache
 from math import gcd

@@ -1,7 +1,5 @@
 """One side of a battle, as the core sees it. Each step's own rules are in the file of its name."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property, reduce
 from itertools import compress

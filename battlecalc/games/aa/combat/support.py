@@ -1,7 +1,5 @@
 """Support, friendly and hostile: who gets it, dealt afresh from the units that are left."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Sequence
 from math import inf
 from typing import NamedTuple

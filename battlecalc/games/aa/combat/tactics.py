@@ -1,7 +1,5 @@
 """How a battle is to be fought."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from battlecalc.core.method import Method

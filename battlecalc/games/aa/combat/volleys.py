@@ -1,7 +1,5 @@
 """The dice that a side throws in the surprise strike and in the general fire."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable
 from operator import itemgetter
 from typing import NamedTuple

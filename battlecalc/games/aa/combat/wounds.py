@@ -1,7 +1,5 @@
 """Losses that fall on particular units, and units that turn into others when damaged."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from math import inf
 from typing import NamedTuple

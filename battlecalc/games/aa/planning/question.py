@@ -104,7 +104,8 @@ class Glance(NamedTuple):
         return "all" if self.low_luck else "none"
 
     def weigh(self, attack: Force, defence: Force, at_sea: bool) -> tuple[float, float]:
-        tactics = Tactics(Method(may_drop=1e-6, samples=SAMPLES // 10), at_sea, self.dice(defence))
+        method = Method(may_drop=1e-6, samples=SAMPLES // 10, hasty=True)
+        tactics = Tactics(method, at_sea, self.dice(defence))
         with progress.unwatched():
             after = Aftermath(Plan([attack], defence, None, tactics))
         swing = after.swings().mean(int)

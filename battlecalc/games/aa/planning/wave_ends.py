@@ -1,7 +1,5 @@
 """How things stand after a wave, and joining that with the survivors of the waves before."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache

@@ -36,6 +36,10 @@ class GameRules:
         }
         self._known: dict[tuple[str | None, frozenset[str]], Rules] = {}
 
+    def __getstate__(self) -> dict[str, object]:
+        """A worker that is not forked works out for itself whatever it needs of the board."""
+        return self.__dict__ | {"memo": {}}
+
     def on(self, board: Board) -> GameRules:
         """The same game, with its board as it might be."""
         other = copy(self)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from inspect import signature
 from typing import Any, NamedTuple
 
+from battlecalc.core.method import as_one_of_many
 from battlecalc.errors import BattlecalcError, SelfCheckError
 from battlecalc.games.aa import aa
 from battlecalc.games.aa.armies.sources import Source
@@ -66,7 +67,8 @@ def solve_row(row: Row) -> Result | BattlecalcError | SelfCheckError:
     if row.fault:
         return row.fault
     try:
-        result = aa(**row.options)
+        with as_one_of_many():
+            result = aa(**row.options)
     except (BattlecalcError, SelfCheckError) as error:
         return error
     if row.share:

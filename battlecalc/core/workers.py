@@ -1,0 +1,178 @@
+"""Other processes, for work that repays their start. They change no answer, and no order.
+
+Only the command hires them: Windows would run a script that has no `__main__` guard again.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import chain, islice
+from time import monotonic
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from battlecalc.core import progress
+from battlecalc.errors import OptionError, WorkerError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ProcessPoolExecutor
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+START = "fork" if sys.platform == "linux" else "spawn"
+PATIENCE = 0.2 if START == "fork" else 1.5
+"""The seconds of work that go by before any is started."""
+
+MOST_JOBS, USUAL_MOST = 60, 8
+A_PARCEL = 0.05
+"""About the seconds of work in one message, where items are quick."""
+
+
+class Crew:
+    def __init__(self, jobs: int, setup: Callable[[], object] | None) -> None:
+        self.jobs, self.setup, self.due = jobs, setup, monotonic() + PATIENCE
+        self.pool: ProcessPoolExecutor | None = None
+
+    def submit(self, function: Callable[..., R], *arguments: Any) -> Future[R]:
+        with _deaf(), _reporting_deaths():
+            if self.pool is None:
+                from concurrent.futures import ProcessPoolExecutor
+                from multiprocessing import get_context
+
+                context = get_context(START)
+                self.pool = ProcessPoolExecutor(self.jobs, context, _begin, (self.setup,))
+            return self.pool.submit(function, *arguments)
+
+    def dismiss(self) -> None:
+        """At once, whatever they are doing."""
+        if self.pool:
+            from multiprocessing import active_children
+
+            with _deaf():
+                # One that is killed as it writes would leave the pool waiting for the rest.
+                writer = getattr(getattr(self.pool, "_result_queue", None), "_writer", None)
+                for process in active_children():
+                    process.kill()
+                if writer:
+                    writer.close()
+                self.pool.shutdown(cancel_futures=True)
+
+
+_crew: ContextVar[Crew | None] = ContextVar("crew", default=None)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def hired(jobs: int | None, setup: Callable[[], object] | None = None) -> Iterator[None]:
+    """Up to so many, or one for each core. Each calls `setup` before its first job."""
+    if jobs is not None and jobs < 1:
+        raise OptionError(f"--jobs takes a whole number from 1 up, not '{jobs}'.")
+    jobs = min(jobs or USUAL_MOST, cores(), MOST_JOBS)
+    crew = Crew(jobs, setup)
+    token = _crew.set(crew if jobs > 1 else None)
+    try:
+        yield
+    finally:
+        _crew.reset(token)
+        crew.dismiss()
+
+
+def at_hand() -> Crew | None:
+    crew = _crew.get()
+    return crew if crew and monotonic() >= crew.due else None
+
+
+def wait(jobs: Iterable[Future[R]]) -> None:
+    """Until one is done, or for a moment: Windows hears Ctrl-C only between waits."""
+    from concurrent import futures
+
+    futures.wait(jobs, 0.2, futures.FIRST_COMPLETED)
+
+
+def result(job: Future[R]) -> R:
+    while not job.done():
+        wait([job])
+    with _reporting_deaths():
+        return job.result()
+
+
+def each(function: Callable[[T], R], items: Iterable[T], seconds: float = 1) -> Iterator[R]:
+    """Like `map`, but it may read some way ahead. `seconds` is a guess at what an item takes."""
+    items, start = iter(items), monotonic()
+    for done, item in enumerate(items):
+        if crew := at_hand():
+            size = int(A_PARCEL / ((monotonic() - start + 1e-9) / done if done > 20 else seconds))
+            yield from _spread(crew, function, chain([item], items), max(1, size))
+            return
+        yield function(item)
+
+
+def _spread(crew: Crew, function: Callable[[T], R], items: Iterator[T], size: int) -> Iterator[R]:
+    jobs: deque[Future[list[R]]] = deque()
+    for parcel in iter(lambda: list(islice(items, size)), []):
+        jobs.append(crew.submit(_do, function, parcel))
+        if len(jobs) > 12 * crew.jobs:
+            yield from result(jobs.popleft())
+    while jobs:
+        yield from result(jobs.popleft())
+
+
+def _do(function: Callable[[T], R], parcel: list[T]) -> list[R]:
+    with progress.unwatched():
+        return list(map(function, parcel))
+
+
+def _begin(setup: Callable[[], object] | None) -> None:
+    """A worker leaves Ctrl-C to its parent, and never outlives it."""
+    import gc
+    import signal
+    from multiprocessing import parent_process
+    from threading import Thread
+
+    def follow() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=follow, daemon=True).start()
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 20)
+    _crew.set(None)
+    if setup:
+        setup()
+
+
+@contextmanager
+def _deaf() -> Iterator[None]:
+    """Ctrl-C waits while workers start or stop, since one that is half started would shout."""
+    import signal
+
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def _reporting_deaths() -> Iterator[None]:
+    from concurrent.futures import BrokenExecutor
+
+    try:
+        yield
+    except BrokenExecutor:
+        raise WorkerError(
+            "A worker process died, perhaps for want of memory. --jobs 1 does without them."
+        ) from None
