@@ -89,6 +89,7 @@ class Division:
                 tuple(self._brings(trip)),
                 sum([costs.get(piece.type, 0) for piece in trip.fighters()]),
                 self.offensive.is_tied(trip),
+                self._trouble(trip),
             )
             for trip in trips
         ]
@@ -101,6 +102,11 @@ class Division:
             return can_go(tuple([each for each in chosen if errands[each].tied]))
 
         return Problem(list(map(self._attack, self.kinds)), stocks, errands, aim, is_legal)
+
+    def _trouble(self, trip: Trip) -> float:
+        """Troops should not wait on a sea battle for nothing, nor anyone go far."""
+        waits = trip.kind == FERRYING and self._is_contested(trip.zone)
+        return 0.9 * waits + min(0.1, 0.001 * len(trip.route))
 
     def _brings(self, trip: Trip) -> Iterator[tuple[int, int]]:
         waits = trip.kind == FERRYING and trip.zone in self.offensive.zones

@@ -52,6 +52,8 @@ class Errand(NamedTuple):
     cost: int
     tied: bool = False
     """Whether it has a part in what is legal."""
+    trouble: float = 0
+    """Up to 1. Between errands that gain as much, the least trouble is chosen."""
 
 
 class Aim(NamedTuple):
@@ -64,8 +66,8 @@ class Aim(NamedTuple):
 
     def toll(self, errand: Errand) -> float:
         if self.target:
-            return errand.cost + 1e-2 * len(errand.uses)
-        return WORTH_HAVING[self.goal] * (len(errand.uses) + 1e-5 * errand.cost)
+            return errand.cost + 1e-2 * (len(errand.uses) + errand.trouble)
+        return WORTH_HAVING[self.goal] * (len(errand.uses) + errand.trouble + 1e-5 * errand.cost)
 
 
 class Problem:

@@ -27,7 +27,7 @@ def search(problem: Problem) -> list[int]:
     for done, eager in enumerate(ways):
         until = problem.budget - BUDGET * (len(ways) - 1 - done) / len(ways)
         found.append(_Search(problem, Random(done)).run(eager, until))
-    return _without_idlers(problem, max(found, key=problem.total))
+    return _tidied(problem, max(found, key=problem.total))
 
 
 class _Search:
@@ -130,13 +130,22 @@ class _Search:
         return gain, gain
 
 
-def _without_idlers(problem: Problem, chosen: list[int]) -> list[int]:
-    """The dearest go home first."""
-    total = problem.total(chosen)
-    for errand in sorted(set(chosen), key=lambda each: (-problem.errands[each].cost, each)):
-        while errand in chosen:
-            fewer = chosen[: chosen.index(errand)] + chosen[chosen.index(errand) + 1 :]
-            if not problem.is_legal(fewer) or (merit := problem.total(fewer)) <= total:
-                break
-            chosen, total = fewer, merit
+def _tidied(problem: Problem, chosen: list[int]) -> list[int]:
+    """Idlers go home, the dearest first, and the rest go by the least troublesome way."""
+    errands, total = problem.errands, problem.total(chosen)
+    for number in sorted(set(chosen), key=lambda each: (-errands[each].cost, each)):
+        own = errands[number]
+        easier = [
+            [each]
+            for each, other in enumerate(errands)
+            if (other.uses, other.brings[0]) == (own.uses, own.brings[0])
+            and other.trouble < own.trouble
+        ]
+        for instead in [[], *sorted(easier, key=lambda each: errands[each[0]].trouble)]:
+            while number in chosen:
+                at = chosen.index(number)
+                tried = sorted(chosen[:at] + instead + chosen[at + 1 :])
+                if not problem.is_legal(tried) or (merit := problem.total(tried)) <= total:
+                    break
+                chosen, total = tried, merit
     return chosen

@@ -47,6 +47,11 @@ def test_a_landing_brings_its_sea_battle(isles, rows):
     assert found["Sea2"]["battle"]["attacker"] == {"destroyer": 1, "transport": 1}
 
 
+def test_troops_do_not_wait_on_a_sea_battle_for_nothing(rows):
+    heath = rows("triplea --take 'Ford, Heath, East Sea'", OUTPOSTS)["Heath"]
+    assert [move["route"][0] for move in heath["moves"] if "transport" in move][-1] == "South Sea"
+
+
 def test_a_scramble_is_weighed_or_shown_beside(isles, rows):
     path = isles(Isle="Blues fighter, airfield")
     assert list(rows("triplea --take Isle", path)) == ["Isle", "Sea2 (scramble)"]
