@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from io import StringIO
 from itertools import chain, islice
 from time import monotonic
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -143,6 +144,7 @@ def _begin(setup: Callable[[], object] | None) -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.stderr = StringIO()  # A progress bar of its own would garble its parent's.
     Thread(target=follow, daemon=True).start()
     gc.freeze()
     gc.set_threshold(100_000, 20, 20)

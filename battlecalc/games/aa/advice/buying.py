@@ -125,16 +125,28 @@ class Buying(MixSearch):
 
     def search(self) -> list[Mix]:
         """Spend it all on the best single type, then swap, in ever smaller steps."""
-        self.judge.allow(max(SEARCHING, 20 * self.judge.first.work), COARSE)
+        budget = max(SEARCHING, 20 * self.judge.first.work)
+        self.judge.allow(budget, COARSE)
         singles = [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
         self.judge.expect(filter(self.is_allowed, singles))
         best = max(filter(self.is_allowed, [self.nothing, *singles]), key=self.value)
+        if self.judge.first.work > 0.02:
+            self.judge.allow(budget - self.judge.spent, self.judge.roughness(best, self.goal) / 2)
         step = max(1, sum(best) // 8)
         while step and not self.judge.is_spent:
             better = self._swap(best, step)
             best, step = (better, step) if better else (best, step // 2)
         self._economise(best)
+        self._settle_the_top()
         return self._ranked(list(filter(self.is_allowed, self.judge.scores)), self.value)
+
+    def _settle_the_top(self) -> None:
+        """Those that rough solves cannot tell from the best are solved finely."""
+        mixes = sorted(filter(self.is_allowed, self.judge.scores), key=self.value, reverse=True)
+        doubt = self.judge.may_drop * (100 if self.goal == SWING else 0.2)
+        close = [mix for mix in mixes[:4] if self.value(mix) > self.value(mixes[0]) - doubt]
+        for mix in close if close[1:] else ():
+            self.judge.finely(mix)
 
     def _economise(self, mix: Mix) -> None:
         """Weigh it without whatever adds nothing, so that the cheaper of equals is tried."""

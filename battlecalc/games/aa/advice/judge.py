@@ -109,6 +109,12 @@ class Judge(Generic[C]):
             self.may_drop, self._begun = may_drop, {}
         self.spent, self.budget = 0, budget
 
+    def roughness(self, near: C, goal: str) -> float:
+        """What may be dropped in ranking those like this one: less, if it is nearly decided."""
+        success = self(near).success
+        doubt = 1 if goal == SWING else min(success, 1 - success)
+        return max(COARSE, min(ROUGH, doubt / 200))
+
     def expect(self, candidates: Iterable[C]) -> None:
         """Idle cores may begin on these. Only those that are then asked for count."""
         self._expected = iter(candidates)

@@ -9,7 +9,7 @@ from itertools import groupby, islice, product
 from typing import NamedTuple
 
 from battlecalc.core.chain import MARGIN
-from battlecalc.games.aa.advice.judge import COARSE, NOISE, ROUGH, Judge, Score
+from battlecalc.games.aa.advice.judge import NOISE, Judge, Score
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot, places_of
 from battlecalc.games.aa.armies.order import OrderOfLoss
@@ -170,7 +170,7 @@ class OrderSearch:
         work = self.judge.first.work
         self.budget = min(max(LEAST_SEARCH, SOLVES * work), max(MOST_SEARCH, 8 * work))
         if work > 0.02:
-            self.judge.allow(self.budget, self._may_drop())
+            self.judge.allow(self.budget, self.judge.roughness(self.usual, self.goal))
             # The usual order must be as coarse as its rivals, which get the same number of solves.
             del self.judge.scores[self.usual]
             self.budget *= min(1, 1.25 * self.judge(self.usual).work / work)
@@ -182,12 +182,6 @@ class OrderSearch:
             return ours, self._reply(ours)
         self.budget /= REPLIES
         return self._for_both()
-
-    def _may_drop(self) -> float:
-        """A battle that is nearly decided must be weighed the more finely."""
-        first = self.judge.first
-        doubt = 1 if self.goal == SWING else min(first.success, 1 - first.success)
-        return max(COARSE, min(ROUGH, doubt / 200))
 
     def _reply(self, ours: Sequence, *known: Sequence) -> Sequence:
         return self._climb(1, [ours], *known)

@@ -95,7 +95,7 @@ class Sending(MixSearch):
         sweep = Sweep(self, self.plan, parts, FAILURE if self.attacking else DEFEAT, room)
         # A part is about a third of the work of the whole.
         most = PROVING / hurry / (SETTING_UP + self.judge.first.work / 3)
-        if not sweep.figures and len(parts) > most * (1 if hurry > 1 else 5):
+        if not sweep.figures and len(parts) > most:
             found = self.search()
         else:
             found = self._ranked(self._promising(parts, sweep), partial(self._failure_by, sweep))

@@ -133,6 +133,8 @@ class Campaign:
     def doubts(self, site: str, trips: Sequence[Trip]) -> Iterator[str]:
         """All that could make these trips go otherwise than is reckoned."""
         board, territories = self.board, self.board.territories
+        if board.battles and not self.outset.under_way and self.player == board.to_move:
+            yield "The combat move is over, so this is the next turn's, with no battle fought yet."
         flights = [trip for trip in trips if trip.movers[0].own.is_air or trip.kind == AIRBORNE]
         if guns := {
             n: 0 for trip in flights for n in trip.route[:-1] if self.reach.routes.has_flak(n)
