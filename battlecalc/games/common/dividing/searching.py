@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from math import inf, sqrt
 from operator import mul
 from random import Random
@@ -11,7 +11,7 @@ from random import Random
 from battlecalc.games.common.dividing.annealing import Guess, Walk
 from battlecalc.games.common.dividing.problem import SURE, Mix, Problem, log_chance
 
-BUDGET = 5.0
+BUDGET, POLISHING = 5.0, 1.2
 """In seconds of estimated work."""
 
 A_STEP = 2e-5
@@ -52,7 +52,28 @@ class _Search:
                 radius = max(2, radius // 2)
             else:
                 misses, radius = misses + 1, 2 + misses % 3
+        return self._polished(best, total, min(until, problem.spent + POLISHING))
+
+    def _polished(self, best: list[int], total: float, until: float) -> list[int]:
+        """Slopes miss what units do only together, so what time is left goes on true solves."""
+        problem = self.problem
+
+        def level(attack: int, mix: Mix) -> float:
+            affordable = problem.spent < until or mix in problem.levels[attack]
+            return problem.level(attack, mix) if affordable else -inf
+
+        attacks = range(len(problem.attacks))
+        guesses = [self._guess(a, partial(level, a), self._softened) for a in attacks]
+        for warmth in (1, 4, 2):
+            if problem.spent < until:
+                best, gain = self._walk(best, guesses, warmth * self._heat(total))
+                total += gain
         return best
+
+    def _softened(self, level: float) -> tuple[float, float]:
+        problem = self.problem
+        exact, short = problem.merit_at(level), problem.needed - level if problem.aim.target else 0
+        return exact, -3 - 40 * short if short > 0 else exact
 
     def _walk(
         self, start: list[int], guesses: list[Guess], heat: float, times: int = 1
@@ -63,7 +84,7 @@ class _Search:
     def _heat(self, total: float) -> float:
         aim = self.problem.aim
         if aim.target or aim.goal == "swing":
-            return 2 if aim.target else 0.5
+            return 2
         return 0.05 * min(3, abs(total)) + 1e-9
 
     def _guess(
@@ -114,12 +135,7 @@ class _Search:
                 return known.get(mix, -inf)
             return here + sum([by * slope(kind, 1 if by > 0 else -1) for kind, by in moved])
 
-        def merit(level: float) -> tuple[float, float]:
-            exact = problem.merit_at(level)
-            short = problem.needed - level if problem.aim.target else 0
-            return exact, -3 - 40 * short if short > 0 else exact
-
-        return self._guess(attack, level, merit)
+        return self._guess(attack, level, self._softened)
 
     def _unopened(self, attack: int, mix: Mix, centre: Mix) -> tuple[float, float]:
         """An attack that is not being made has no slopes, so its first armies are solved."""
