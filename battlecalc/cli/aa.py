@@ -136,7 +136,8 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     option(
         "--goal",
         "win|swing",
-        "What an order or a purchase is best for. The default is win, or swing with --retreat.",
+        "What an order or a purchase is best for. The default is success, which at sea is control "
+        "of the zone, or swing with --retreat.",
         offers=lambda _: ["win", "swing"],
     ),
 )

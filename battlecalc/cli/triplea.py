@@ -174,7 +174,8 @@ def _before_the_move(
         from battlecalc.games.aa.turns.take import take
 
         aim = aim_of(asked["goal"], asked["need"])
-        goal = asked["goal"] if "best" in (asked["att_lose"], asked["def_lose"]) else None
+        ordered = "best" in (asked["att_lose"], asked["def_lose"])
+        goal = "swing" if ordered and aim.goal == "swing" else None
         return take(
             source, players[0], own["take"], aim, {**asked, "need": None, "goal": goal}, notes
         )

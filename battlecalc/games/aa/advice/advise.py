@@ -49,12 +49,13 @@ class Advised(NamedTuple):
     sent: Sent | None
     bought: Bought | None
     aftermath: Aftermath | None
-    """The plan, fought, unless it is a raid."""
+    """The plan, fought, if the searches have already done that."""
 
 
 def advise(question: Question) -> Advised:
     """An order for the whole army serves while units are chosen, and is then found afresh."""
     wanted, plan, ordering = question.options.advice, question.plan, any(question.best_orders)
+    plan = plan._replace(outright=question.wants_outright_win)
     option, asked = ("--hold", wanted.hold) if wanted.need is None else ("--need", wanted.need)
     target = None if asked is None else Target(option, asked)
     choosing = (wanted.budget is not None) + bool(target)
@@ -81,11 +82,11 @@ def advise(question: Question) -> Advised:
     with progress.unwatched():
         final = _Final(plan)
         return Advised(
-            plan,
+            plan._replace(outright=False),
             _orders(question, found, final) if found else None,
             _sent(sending, mixes, final, sending_proven and not ordering) if sending else None,
             _bought(buying, purchases, final, buying_proven and steps == 1) if buying else None,
-            final.aftermath,
+            None if plan.outright else final.aftermath,
         )
 
 

@@ -25,6 +25,8 @@ class Plan(NamedTuple):
     retreats_weigh_counter: bool = False
     must_take: bool = False
     """Whether success is taking the territory, even for an attack that has no unit to do so."""
+    outright: bool = False
+    """Whether success at sea is leaving no defender at all, rather than control of the zone."""
 
     @property
     def for_territory(self) -> bool:
@@ -85,7 +87,7 @@ class Standoff:
     """Whether a defence is still there. A fleet is gone with its last surface ship."""
 
     def __init__(self, plan: Plan) -> None:
-        fleet = with_room(plan.defence).units() if plan.tactics.at_sea else []
+        fleet = with_room(plan.defence).units() if plan.tactics.at_sea and not plan.outright else []
         self.surface_ships = {unit.name for unit in fleet if unit.is_surface_ship}
         dive = plan.defence.rules.switches.subs_dive_from_aircraft
         self.divers = {unit.name for unit in fleet if dive and unit.submerges and unit.hidden_from}

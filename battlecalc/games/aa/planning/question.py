@@ -47,6 +47,14 @@ class Question(NamedTuple):
             self.options.armies.def_lose
         ) == BEST
 
+    @property
+    def wants_outright_win(self) -> bool:
+        """`--goal win`, typed out, asks for the outcome of that name even at sea."""
+        wanted, plan = self.options.advice, self.plan
+        chooses = any(self.best_orders) or wanted.budget is not None
+        alone = wanted.need is None and wanted.hold is None and not plan.is_answered
+        return wanted.goal == WIN and plan.tactics.at_sea and chooses and alone
+
     def on_offer(self) -> list[Unit]:
         """The units that --buy-from names."""
         named = self.options.advice.buy_from

@@ -26,6 +26,8 @@ def notes(question: Question, result: Result) -> Iterator[str]:
         yield from _raid(question.plan.waves[0], question.plan.raid)
     else:
         yield from _attack(question, result)
+    if question.wants_outright_win and result.story.goal[0] == "controls":
+        yield "--goal win counts only outright wins. Leave it out to fight for control of the zone."
 
 
 def _ignored_abilities(question: Question) -> Iterator[str]:

@@ -35,3 +35,12 @@ def test_the_searches_aim_for_it():
 def test_a_fleet_is_held_by_a_surface_ship():
     result = aa("2 ftr", "sub, 3 dst", rules="global", hold="40%")
     assert result.advice.defender["dst"] >= 2
+
+
+def test_a_typed_goal_of_win_means_the_outcome_of_that_name(solve, run):
+    battle = "aa --rules 1942 3 sub, dst, 2 ftr, bmb vs bb, ac, 2 ftr, dst, sub --att-lose best"
+    control, win = solve(battle), solve(f"{battle} --goal win")
+    assert control["events"]["controls"] > win["events"]["controls"] + 0.1
+    assert win["outcome"]["attacker_wins"] > control["outcome"]["attacker_wins"] + 0.2
+    assert win["orders"]["usual_chance"] < control["orders"]["usual_chance"]
+    assert "only outright wins" in run(f"{battle} --goal win").err
