@@ -54,3 +54,9 @@ def test_a_bad_file_is_named(name, refusal, folder):
     assert f"{name} is damaged at line 15" in refusal(DRAW, folder)
     path.unlink()
     assert f"has no {name}" in refusal(DRAW, folder, "--map", folder)
+
+
+def test_another_maps_outlines_are_refused(refusal, folder):
+    path = folder / "map" / "polygons.txt"
+    path.write_text(path.read_text().replace(" Sea", " Bay"))
+    assert "lacks 4 of this game's places" in refusal(DRAW, folder)

@@ -8,6 +8,7 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import loses_dearer_first
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.retreat import free_to_go
+from battlecalc.games.aa.options import ALL_IN
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.aa.telling.idle import idle_options
@@ -26,6 +27,9 @@ def notes(question: Question, result: Result) -> Iterator[str]:
         yield from _raid(question.plan.waves[0], question.plan.raid)
     else:
         yield from _attack(question, result)
+    before, after = result.expected_swing or 0, result.swing_after_counter
+    if ALL_IN in question.options.armies.counter and after is not None and after > before + 0.5:
+        yield "An all-in answer costs the enemy more than it gains, so do not count on that swing."
     if question.wants_outright_win and result.story.goal[0] == "controls":
         yield "--goal win counts only outright wins. Leave it out to fight for control of the zone."
 

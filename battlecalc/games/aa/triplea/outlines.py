@@ -59,8 +59,9 @@ def read_drawing(path: str, board: Board, notes: list[str]) -> Drawing:
         files = _own(os.path.expanduser(path))
         outlines, centres = dict(_outlines(files)), dict(_centres(files))
         missing = [name for name in board.territories if name not in outlines]
-        if 2 * len(missing) >= len(board.territories):
-            raise RulesError(f"{POLYGONS} has no {quote(missing[0])}. Is it this game's map")
+        if 8 * len(missing) > len(board.territories):
+            some = f"{len(missing)} of this game's places, such as {quote(missing[0])}"
+            raise RulesError(f"{POLYGONS} lacks {some}, so it is of another map")
     if missing:
         more = f" and {len(missing) - 1} more" if missing[1:] else ""
         notes.append(printable(f"{POLYGONS} has no outline of {missing[0]}{more}."))

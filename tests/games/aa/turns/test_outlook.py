@@ -42,6 +42,13 @@ def test_an_answer_comes_from_all_that_can_reach(front, rows, solve):
     assert ford["swing_after_counter"] == pytest.approx(typed["swing_after_counter"])
 
 
+def test_an_answer_that_would_not_pay_is_noted(mapped, run):
+    on = board("Home-Ford-Far", Home="Reds 9 infantry", Ford="Blues infantry", Far="Blues bomber")
+    assert (
+        "Ford: An all-in answer costs" in run("triplea --targets --counter all-in", mapped(on)).err
+    )
+
+
 def test_an_alliance_may_be_named(front, rows, refusal):
     assert set(rows("triplea --threats --player cool", front)) == {"Moor", "Ford"}
     assert "name one" in refusal("triplea --targets --player cool", front)
