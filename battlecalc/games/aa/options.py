@@ -72,6 +72,10 @@ class AdviceOptions(NamedTuple):
     def budget(self) -> int | None:
         return self.def_buy if self.att_buy is None else self.att_buy
 
+    @property
+    def chooses_units(self) -> bool:
+        return (self.budget, self.need, self.hold) != (None,) * 3
+
 
 class Options(NamedTuple):
     rules: str | os.PathLike[str] | None

@@ -13,7 +13,7 @@ from battlecalc.games.aa.advice.orders import Found, OrderSearch
 from battlecalc.games.aa.advice.parts import Mix, MixSearch
 from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.plan import Plan, Standoff
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.common.target import Target
@@ -55,7 +55,9 @@ class Advised(NamedTuple):
 def advise(question: Question) -> Advised:
     """An order for the whole army serves while units are chosen, and is then found afresh."""
     wanted, plan, ordering = question.options.advice, question.plan, any(question.best_orders)
-    plan = plan._replace(outright=question.wants_outright_win)
+    # The searches may aim at more than the report counts as success.
+    stricter = question.wants_outright_win or bool(Standoff(plan).divers)
+    plan = plan._replace(outright=question.wants_outright_win, must_sink=True)
     option, asked = ("--hold", wanted.hold) if wanted.need is None else ("--need", wanted.need)
     target = None if asked is None else Target(option, asked)
     choosing = (wanted.budget is not None) + bool(target)
@@ -82,11 +84,11 @@ def advise(question: Question) -> Advised:
     with progress.unwatched():
         final = _Final(plan)
         return Advised(
-            plan._replace(outright=False),
+            plan._replace(outright=False, must_sink=question.plan.must_sink),
             _orders(question, found, final) if found else None,
             _sent(sending, mixes, final, sending_proven and not ordering) if sending else None,
             _bought(buying, purchases, final, buying_proven and steps == 1) if buying else None,
-            None if plan.outright else final.aftermath,
+            None if stricter else final.aftermath,
         )
 
 

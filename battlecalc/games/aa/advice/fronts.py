@@ -12,7 +12,8 @@ from battlecalc.games.common.dividing.problem import Mix, Weight
 
 
 def weigher(plan: Plan, force_for: Callable[[Mix], Force]) -> Callable[[Mix], Weight]:
-    plan = in_floats(plan).with_method(samples=plan.tactics.method.samples and ROUGH_SAMPLES)
+    samples = plan.tactics.method.samples and ROUGH_SAMPLES
+    plan = in_floats(plan)._replace(must_sink=True).with_method(samples=samples)
 
     def weigh(mix: Mix) -> Weight:
         force = force_for(mix)

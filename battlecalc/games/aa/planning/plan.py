@@ -27,6 +27,8 @@ class Plan(NamedTuple):
     """Whether success is taking the territory, even for an attack that has no unit to do so."""
     outright: bool = False
     """Whether success at sea is leaving no defender at all, rather than control of the zone."""
+    must_sink: bool = False
+    """Whether it is no success to drive submarines under, as it is not in choosing a force."""
 
     @property
     def for_territory(self) -> bool:
@@ -89,7 +91,7 @@ class Standoff:
     def __init__(self, plan: Plan) -> None:
         fleet = with_room(plan.defence).units() if plan.tactics.at_sea and not plan.outright else []
         self.surface_ships = {unit.name for unit in fleet if unit.is_surface_ship}
-        dive = plan.defence.rules.switches.subs_dive_from_aircraft
+        dive = plan.defence.rules.switches.subs_dive_from_aircraft and not plan.must_sink
         self.divers = {unit.name for unit in fleet if dive and unit.submerges and unit.hidden_from}
         attackers = [u for wave in plan.waves if self.divers for u in with_room(wave).units()]
         self.aircraft = {unit.name for unit in attackers if unit.domain == AIR}

@@ -49,11 +49,10 @@ class Question(NamedTuple):
 
     @property
     def wants_outright_win(self) -> bool:
-        """`--goal win`, typed out, asks for the outcome of that name even at sea."""
+        """For an order of loss, a typed `--goal win` means that outcome, even at sea."""
         wanted, plan = self.options.advice, self.plan
-        chooses = any(self.best_orders) or wanted.budget is not None
-        alone = wanted.need is None and wanted.hold is None and not plan.is_answered
-        return wanted.goal == WIN and plan.tactics.at_sea and chooses and alone
+        only_orders = any(self.best_orders) and not (wanted.chooses_units or plan.is_answered)
+        return wanted.goal == WIN and plan.tactics.at_sea and only_orders
 
     def on_offer(self) -> list[Unit]:
         """The units that --buy-from names."""
@@ -70,8 +69,7 @@ class Question(NamedTuple):
 
     @property
     def wants_advice(self) -> bool:
-        wanted = self.options.advice
-        return any(self.best_orders) or (wanted.budget, wanted.need, wanted.hold) != (None,) * 3
+        return any(self.best_orders) or self.options.advice.chooses_units
 
 
 def ask(options: Options) -> Question:
@@ -86,6 +84,7 @@ def ask(options: Options) -> Question:
         options.advice.worth or 0,
         options.armies.raid,
         retreats_weigh_counter=options.advice.goal == SWING,
+        must_sink=options.place.all_in or options.advice.chooses_units,
     )
     check_sizes(plan)
     _check_options(plan, options)
@@ -115,7 +114,7 @@ class Glance(NamedTuple):
         method = Method(may_drop=1e-6, samples=SAMPLES // 10, hasty=True)
         tactics = Tactics(method, at_sea, self.dice(defence))
         with progress.unwatched():
-            after = Aftermath(Plan([attack], defence, None, tactics))
+            after = Aftermath(Plan([attack], defence, None, tactics, must_sink=True))
         swing = after.swings().mean(int)
         takes = after.success if at_sea or after.plan.for_territory else 0
         return after.success, swing if self.by_swing else takes + 1e-5 * swing

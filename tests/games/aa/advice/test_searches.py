@@ -36,14 +36,15 @@ def test_the_best_order(seed, side, goal, monkeypatch):
     sides, best = battle(seed), max if side == "att_lose" else min
     army = sides[0] if side == "att_lose" else sides[1]
     top = best(merit(aa(*sides, rules="1942", **{side: o}), goal) for o in every_order(army))
-    found = aa(*sides, rules="1942", goal=goal, **{side: "best"})
+    asked = {side: "best", "goal": None if goal == "win" else goal}
+    found = aa(*sides, rules="1942", **asked)
     assert found.orders.proven and merit(found, goal) == pytest.approx(top, abs=1e-9)
     assert found.orders.gain == pytest.approx(abs(top - merit(aa(*sides, rules="1942"), goal)))
     text = found.orders.attacker if side == "att_lose" else found.orders.defender
     assert aa(*sides, rules="1942", **{side: text}).outcome == pytest.approx(found.outcome)
 
     monkeypatch.setattr(orders.Ranks, "every", lambda *_: None)
-    climbed = aa(*sides, rules="1942", goal=goal, **{side: "best"})
+    climbed = aa(*sides, rules="1942", **asked)
     assert not climbed.orders.proven and merit(climbed, goal) == pytest.approx(top, abs=1e-9)
 
 

@@ -60,6 +60,13 @@ def test_a_scramble_is_weighed_or_shown_beside(isles, rows):
     assert found["Sea2"]["battle"]["scrambled"] == {"fighter": 1}
 
 
+def test_nothing_is_sent_only_to_make_a_submarine_dive(mapped, rows):
+    armies = {"Home": "Reds fighter", "Sea1": "Reds 2 destroyer", "Sea2": "Blues submarine"}
+    path = mapped(board("Sea1-Home-Sea2 Sea1-Sea2", **armies))
+    assert "destroyer" in given(rows("triplea --take Sea2", path))["Sea2"]
+    assert "destroyer" in rows("triplea --targets --need 70%", path)["Sea2"]["advice"]["attacker"]
+
+
 def test_units_that_have_moved_stay_in_their_battle(rows):
     ford = rows("triplea --take Ford", ROOT / "examples" / "outposts.tsvg")["Ford"]
     assert ford["share"]["units"] == {"armour": 1, "infantry": 2}
