@@ -18,7 +18,6 @@ from battlecalc.games.aa.advice.parts import (
     changed,
     log_odds,
     nearby,
-    slopes,
 )
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
@@ -160,14 +159,17 @@ class Buying(MixSearch):
                 else:
                     step = step // 2 if step < mix[kind] or step == 1 else 1
 
-    def _merit(self, mix: Mix) -> float:
+    def merit(self, mix: Mix) -> float:
         if self.goal == SWING:
             return self.value(mix)
         odds = log_odds(self.judge(mix).success)
         return odds if self.attacking else -odds
 
     def _swap(self, mix: Mix, step: int) -> Mix | None:
-        gains, left = slopes(self, mix, self.most, step, self._merit), self.budget - self.cost(mix)
+        gains, left = (
+            self.slopes(mix, self.most, step, lambda _: True),
+            self.budget - self.cost(mix),
+        )
         options = [
             each for each in nearby(mix, self.most, step, self.costs, gains) if each[1] <= left
         ]

@@ -63,6 +63,25 @@ class MixSearch:
         """Aircraft that defend at sea need a deck."""
         return not self.needs_decks or has_decks(self.force_for(mix), self.force)
 
+    def merit(self, mix: Mix) -> float:
+        """A figure that grows about evenly with an army."""
+        raise NotImplementedError
+
+    def slopes(
+        self, mix: Mix, most: Mix, step: int, can_weigh: Callable[[Mix], bool]
+    ) -> list[float]:
+        """What one more of each type is worth, measured a step away on whichever side it can be."""
+        steps = []
+        for kind, count in enumerate(mix):
+            ways = -min(step, count), min(step, most[kind] - count)
+            steps.append(next((by for by in ways if by and can_weigh(changed(mix, kind, by))), 0))
+        others = [changed(mix, kind, by) for kind, by in enumerate(steps)]
+        self.judge.expect(others)
+        here = self.merit(mix)
+        return [
+            (self.merit(other) - here) / (by or 1) for other, by in zip(others, steps, strict=True)
+        ]
+
 
 class Sweep:
     """Every part's figure from one backward sweep, in which each keeps the whole's order of loss.
@@ -174,23 +193,6 @@ def _payoff(plan: Plan, battle: Battle, what: str) -> Payoff:
 
 def changed(mix: Mix, kind: int, by: int) -> Mix:
     return (*mix[:kind], mix[kind] + by, *mix[kind + 1 :])
-
-
-def slopes(
-    search: MixSearch, mix: Mix, most: Mix, step: int, merit: Callable[[Mix], float | None]
-) -> list[float]:
-    """What one more of each type is worth, measured a step away on whichever side is allowed."""
-    sides = [
-        [(by, changed(mix, kind, by)) for by in (-min(step, n), min(step, most[kind] - n)) if by]
-        for kind, n in enumerate(mix)
-    ]
-    search.judge.expect(side[0][1] for side in sides if side and search.is_allowed(side[0][1]))
-    here = merit(mix) or 0
-    measured = (((by, merit(other)) for by, other in side) for side in sides)
-    return [
-        next(((there - here) / by for by, there in side if there is not None), 0)
-        for side in measured
-    ]
 
 
 def nearby(

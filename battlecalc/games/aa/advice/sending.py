@@ -20,7 +20,6 @@ from battlecalc.games.aa.advice.parts import (
     changed,
     log_odds,
     nearby,
-    slopes,
 )
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.plan import Plan, Standoff
@@ -163,8 +162,8 @@ class Sending(MixSearch):
     def _will_do(self, mix: Mix) -> bool:
         return self.is_allowed(mix) and self._can_go(mix) and self.target.allows(self.failure(mix))
 
-    def _merit(self, mix: Mix) -> float | None:
-        return -log_odds(self.failure(mix)) if self.is_allowed(mix) else None
+    def merit(self, mix: Mix) -> float:
+        return -log_odds(self.failure(mix))
 
     def _shed(self, mix: Mix) -> Mix:
         """In steps of so much cost, halved whenever no type can spare that much."""
@@ -175,13 +174,11 @@ class Sending(MixSearch):
                 for kind, (count, cost) in enumerate(zip(mix, self.costs, strict=True))
                 if count and cost
             ]
-            here = self._merit(mix) or 0
+            here = self.merit(mix)
             self.judge.expect(filter(self.is_allowed, fewer))
             if enough := list(filter(self._will_do, fewer)):
                 saved = {other: self.cost(mix) - self.cost(other) for other in enough}
-                mix = min(
-                    enough, key=lambda other: (here - (self._merit(other) or 0)) / saved[other]
-                )
+                mix = min(enough, key=lambda other: (here - self.merit(other)) / saved[other])
             elif lump <= min(self.costs):
                 break
             else:
@@ -190,8 +187,8 @@ class Sending(MixSearch):
 
     def _swap(self, mix: Mix) -> Mix | None:
         """A part that is cheaper or, at the same cost, likelier."""
-        slack = (self._merit(mix) or 0) - log_odds(self.target.number(exact=False))
-        gains = slopes(self, mix, self.whole, 1, self._merit)
+        slack = self.merit(mix) - log_odds(self.target.number(exact=False))
+        gains = self.slopes(mix, self.whole, 1, self.is_allowed)
         typical = sum(map(abs, gains)) / len(gains)
         options = [
             (other, cost, slack + gain)
