@@ -222,6 +222,13 @@ class Result(NamedTuple):
     share: Share | None = None
 
     @property
+    def chance_before_answer(self) -> Number:
+        """Of success, as it would be with no counter-attack."""
+        if "holds" not in self.events:
+            return self.story.goal[1]
+        return self.events.get("controls", self.events["captures"])
+
+    @property
     def swing_in_the_end(self) -> Number | None:
         """With a raid's damage, and after any counter-attack."""
         if self.raid:

@@ -39,7 +39,7 @@ def _is_walkover(result: Result) -> bool:
 
 def _is_long_shot(result: Result) -> bool:
     """An attack that cannot succeed may still be worth its swing."""
-    return result.story.goal[1] < LONG_SHOT and not (result.swing_in_the_end or 0) > 0
+    return result.chance_before_answer < LONG_SHOT and not (result.swing_in_the_end or 0) > 0
 
 
 def _blocks(rows: Sequence[Solved], title: str, numbers: Numbers) -> Iterator[Block]:

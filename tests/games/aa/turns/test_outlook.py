@@ -78,6 +78,7 @@ def test_the_table_folds_and_has_no_totals(run):
     assert "Undefended  Moor" in out
     assert "no totals" in out
     assert max(map(len, out.splitlines())) <= 80
+    assert "\nQuay " in run("triplea --threats --counter all-in", OUTPOSTS).out
     assert "Undefended" not in run("triplea --targets --all", OUTPOSTS).out
 
 
