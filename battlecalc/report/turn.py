@@ -75,7 +75,8 @@ def write_turn(
     solved = totals.solved(entries)
     if not write_data(solved, look, out, _total_record(totals)):
         numbers = Numbers(look.digits, look.unfold)
-        blocks = _tables(solved, numbers, with_armies), _total_blocks(totals, numbers, closing)
+        bad = "unsolved battle" if with_armies else "bad line"
+        blocks = _tables(solved, numbers, with_armies), _total_blocks(totals, numbers, closing, bad)
         write_blocks(chain(*blocks), look, out)
 
 
@@ -95,7 +96,9 @@ def _tables(solved: Iterable[Solved], numbers: Numbers, with_armies: bool) -> It
             yield facts([(row[0], lines) for row, lines in some])
 
 
-def _total_blocks(totals: Totals, numbers: Numbers, closing: Sequence[str]) -> Iterator[Block]:
+def _total_blocks(
+    totals: Totals, numbers: Numbers, closing: Sequence[str], bad: str
+) -> Iterator[Block]:
     if not totals.battles:
         return
     chance = numbers._replace(doubt=totals.possible, sampled=totals.sampled).percent(totals.chance)
@@ -110,7 +113,7 @@ def _total_blocks(totals: Totals, numbers: Numbers, closing: Sequence[str]) -> I
             lines.append(f"Total expected {title}: attacker {ours}, defender {theirs}")
     if totals.sampled:
         lines.append("These totals include sampled figures, and so are not exact.")
-    left_out = {"bad line": totals.bad, "scramble": totals.what_ifs}
+    left_out = {bad: totals.bad, "scramble": totals.what_ifs}
     if some_left := [counted(number, what) for what, number in left_out.items() if number]:
         lines.append(f"These totals leave out {' and '.join(some_left)}.")
     yield Line("\n".join(lines), "caption")

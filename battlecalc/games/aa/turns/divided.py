@@ -48,7 +48,9 @@ def divided_turn(
         if not scramblers(board, place, campaign.player):
             row = row.without("scramble")
         if not battles.attackers(board, place, campaign.player):
-            row = row._replace(fault=ImpossibleBattleError("no unit can be spared for it."))
+            row = row._replace(
+                fault=ImpossibleBattleError("all that can reach it is needed elsewhere.")
+            )
         rows.append(fitted(row, board))
         notes += [printable(f"{place}: {doubt}") for doubt in campaign.doubts(place, own)]
     beaches = {trip.zone for trip in trips}

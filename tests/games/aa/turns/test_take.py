@@ -41,6 +41,12 @@ def test_transports_are_shared_out_and_the_rest_stay(isles, rows, run):
     assert "Left at home: infantry in Home" in run("triplea --take 'Isle, Cape'", path).out
 
 
+def test_a_place_that_gets_nothing_is_named(isles, run):
+    path = isles(Sea1="Reds transport", Isle="Blues")
+    status, out, err = run("triplea --take 'Isle, Cape'", path)
+    assert (status, "needed elsewhere" in err, "1 unsolved battle" in out) == (1, True, True)
+
+
 def test_a_landing_brings_its_sea_battle(isles, rows):
     found = rows("triplea --take Isle", isles(Sea2="Blues destroyer"))
     assert list(given(found).items()) == [("Sea2", {"destroyer": 1}), ("Isle", {"infantry": 1})]
