@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
+from math import log
 from typing import Generic, TypeVar
 
 from battlecalc.core.chain import ratio
@@ -42,3 +43,9 @@ class Odds(Generic[K]):
     def mean(self, amount: Callable[[K], float]) -> float:
         amounts = self.by(amount).chances
         return sum([value * chance for value, chance in amounts.items() if value], self.zero)
+
+
+def log_odds(chance: float) -> float:
+    """Unlike a chance, this grows about evenly with an army."""
+    chance = min(max(chance, 1e-300), 1 - 1e-16)
+    return log(chance / (1 - chance))

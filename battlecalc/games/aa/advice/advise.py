@@ -115,8 +115,10 @@ def _in_full(plan: Plan) -> Score:
 
 def _orders(question: Question, found: Found, final: _Final) -> BestOrders:
     usual = found.usual_score
-    if usual.sampled or found.plan.tactics.method.exact or found.plan == found.usual:
-        usual = final.score if found.plan == found.usual else _in_full(found.usual)
+    if found.plan == found.usual:
+        usual = final.score
+    elif usual.sampled or found.plan.tactics.method.exact:
+        usual = _in_full(found.usual)
     return BestOrders(question.best_orders, question.goal, usual, final.score, found.proven)
 
 

@@ -16,7 +16,6 @@ from battlecalc.games.aa.advice.parts import (
     MixSearch,
     Sweep,
     changed,
-    log_odds,
     nearby,
 )
 from battlecalc.games.aa.armies.force import Force
@@ -27,6 +26,7 @@ from battlecalc.games.aa.options import SWING, AdviceOptions
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import check_sizes
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Unit
+from battlecalc.games.common.odds import log_odds
 from battlecalc.text import quote
 
 MOST_BOUGHT = 200

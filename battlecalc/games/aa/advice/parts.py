@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import combinations, filterfalse, groupby, product
-from math import inf, log
+from math import inf
 from operator import mul
 
 from battlecalc.core import progress
@@ -217,9 +217,3 @@ def nearby(
                     cost += by * costs[kind]
                     gain += by * gains[kind]
                 yield tuple(other), cost, gain
-
-
-def log_odds(chance: float) -> float:
-    """Unlike a chance, this grows about evenly with an army."""
-    chance = min(max(chance, 1e-300), 1 - 1e-16)
-    return log(chance / (1 - chance))

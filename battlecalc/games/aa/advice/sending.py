@@ -18,12 +18,12 @@ from battlecalc.games.aa.advice.parts import (
     MixSearch,
     Sweep,
     changed,
-    log_odds,
     nearby,
 )
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.plan import Plan, Standoff
 from battlecalc.games.aa.rulesets.model import LAND, SEA
+from battlecalc.games.common.odds import log_odds
 from battlecalc.games.common.target import Target
 
 FEW_PARTS, MOST_PARTS = 1_000, 50_000
@@ -99,9 +99,8 @@ class Sending(MixSearch):
         else:
             found = self._ranked(self._promising(parts, sweep), partial(self._failure_by, sweep))
         rivals = [mix for mix in parts if not found or self.cost(mix) <= self.cost(found[0])]
-        if (
-            singly := sweep.inexact([m for m in rivals if m not in self.judge.scores], most)
-        ) is None:
+        singly = sweep.inexact([mix for mix in rivals if mix not in self.judge.scores], most)
+        if singly is None:
             return found, False
         self.judge.weigh(singly)
         found = self._ranked({*rivals, *found}, partial(self._failure_by, sweep))

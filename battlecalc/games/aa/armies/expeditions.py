@@ -36,12 +36,11 @@ class Expedition:
     @property
     def can_attack(self) -> bool:
         """Only a land unit can take what nobody defends."""
-        types = list(map(self.campaign.board.type_of, self.pieces))
-        if not self.campaign.outset.guards_in(self.site):
-            water = self.campaign.board.territories[self.site].water
-            if not water:
-                return any(own.is_land and own.hit_points for own in types)
-        return any(own.hit_points and (own.attack or own.helps) for own in types)
+        board = self.campaign.board
+        types = map(board.type_of, self.pieces)
+        if board.territories[self.site].water or self.campaign.outset.guards_in(self.site):
+            return any(own.hit_points and (own.attack or own.helps) for own in types)
+        return any(own.takes_land for own in types)
 
     def trips_for(self, force: Force) -> list[Trip] | None:
         """Those that bring as much of a force as came from the board; None if that cannot be."""
@@ -87,7 +86,7 @@ class Scouts:
         rules = self.source.rules(player)._replace(terrain=tuple(territory.terrain))
         owners = Owners(self.source, Player(player, [], rules))
         troops = owners.troops(pieces)
-        landed = [p for p in pieces if p.landed and self.board.types[p.type].is_land]
+        landed = self.board.landed(pieces)
         return Force(owners.player.rules, troops, OrderOfLoss(listed=False), owners.army(landed))
 
     def defence(self, site: str, attacker: str) -> Force:

@@ -118,19 +118,18 @@ class Marching:
 
     def later_waves(self, defender: str | None, attack: Owners) -> list[Force]:
         """Every other enemy of the defender's that moves before it does."""
-        scouts, waves = scouts_of(self.source, self.board), []
-        for player in self.board.moving_between(self.player, defender or self.player):
-            hostile = self.board.between(player, defender or NEUTRAL).at_war and scouts.campaign(
-                player
-            ).is_target(self.site)
-            if hostile and (found := scouts.all_in(player, self.site, self.weigh)):
-                landed = [p for p in found.pieces if p.landed and self.board.types[p.type].is_land]
-                waves.append((attack.troops(found.pieces), attack.army(landed), found))
+        board, scouts, waves = self.board, scouts_of(self.source, self.board), []
+        for player in board.moving_between(self.player, defender or self.player):
+            hostile = board.between(player, defender or NEUTRAL).at_war
+            able = hostile and scouts.campaign(player).is_target(self.site)
+            if able and (found := scouts.all_in(player, self.site, self.weigh)):
+                landed = attack.army(board.landed(found.pieces))
+                waves.append((attack.troops(found.pieces), landed, found))
                 self.notes += map(printable, found.notes)
                 self.last = player
         return [
-            Force(attack.player.rules, t, OrderOfLoss(False), landed, journey=e)
-            for t, landed, e in waves
+            Force(attack.player.rules, troops, OrderOfLoss(False), landed, journey=found)
+            for troops, landed, found in waves
         ]
 
     def answers(self, garrison: Force) -> list[Force]:

@@ -71,7 +71,7 @@ def place(
         defence.change(defence_cap=1)
     troops = attack.troops(attackers), defence.troops(defenders + flown)
     later = marching.later_waves(theirs, attack) if ALL_IN in typed.then else []
-    by_sea = [piece for piece in attackers if piece.landed and board.types[piece.type].is_land]
+    by_sea = board.landed(attackers)
     bombed = [(defence.troops([t])[0][0], damage_left(board, site or "", t)) for t in targets]
     if where.all_in and not where.scramble:
         marching.note_scrambles()

@@ -111,9 +111,7 @@ def bombarding(board: Board, wanted: Pending) -> list[Piece]:
     for battle in board.battles:
         ships = [ship for ship in may_bombard(board, battle) if ship not in used]
         if board.laws.bombard_needs_a_landed_unit:
-            ships = ships[
-                : sum([p.landed and board.types[p.type].is_land for p in battle.attackers])
-            ]
+            ships = ships[: len(board.landed(battle.attackers))]
         if battle is wanted:
             return ships
         used.update(ships)

@@ -142,6 +142,10 @@ class Board(NamedTuple):
     def type_of(self, piece: Piece) -> UnitType:
         return self.player(piece.owner).types.get(piece.type) or self.types[piece.type]
 
+    def landed(self, pieces: Iterable[Piece]) -> list[Piece]:
+        """The troops among these that came by sea."""
+        return [piece for piece in pieces if piece.landed and self.types[piece.type].is_land]
+
     def is_disabled(self, piece: Piece) -> bool:
         if not piece.bombing_damage:
             return False

@@ -8,7 +8,7 @@ from functools import cached_property
 from battlecalc.games.aa.board.board import FIGHT
 from battlecalc.games.aa.board.campaign import Campaign
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.trips import AIRBORNE, FERRYING, GOING, SHELLING, Spent, Trip
+from battlecalc.games.aa.board.trips import FERRYING, GOING, Spent, Trip
 
 
 class Offensive:
@@ -93,6 +93,6 @@ class Offensive:
         """Whether it can be illegal, or make another so, though they share no unit."""
         stack, board = trip.movers[0], self.campaign.board
         afloat = board.territories[stack.origin].water
-        if trip.kind in (FERRYING, SHELLING, AIRBORNE) or trip.spare is not None or afloat:
+        if trip.kind != GOING or trip.spare is not None or afloat:
             return True
-        return trip.kind == GOING and board.player(self.campaign.player).airborne is not None
+        return board.player(self.campaign.player).airborne is not None

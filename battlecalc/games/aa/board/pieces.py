@@ -89,6 +89,10 @@ class UnitType(NamedTuple):
         return self.domain == SEA
 
     @property
+    def takes_land(self) -> bool:
+        return self.is_land and self.hit_points > 0
+
+    @property
     def can_attack(self) -> bool:
         """Whether it can be sent to a battle, and is of any use there."""
         idle = not (self.attack or self.helps or self.hit_points)

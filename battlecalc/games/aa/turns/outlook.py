@@ -92,7 +92,7 @@ class Outlook:
         """The options that have no meaning for this battle."""
         types = [self.board.type_of(piece) for piece in force.pieces]
         water = self.board.territories[force.site].water
-        if not any(own.is_ship if water else own.is_land and own.hit_points for own in types):
+        if not any(own.is_ship if water else own.takes_land for own in types):
             yield "counter"
         if not force.campaign.outset.guards_in(force.site):
             yield from ("then", "hold", "att_lose", "def_lose")

@@ -53,7 +53,7 @@ def can_hold(board: Board, site: str, attacker: str) -> bool:
     types = map(board.type_of, battles.attackers(board, site, attacker))
     if board.territories[site].water:
         return any(own.is_ship for own in types) and battles.is_defended(board, site, attacker)
-    return any(own.is_land and own.hit_points for own in types)
+    return any(own.takes_land for own in types)
 
 
 def fitted(row: Row, board: Board) -> Row:

@@ -141,7 +141,7 @@ class Division:
         types = {piece: self.board.type_of(piece) for piece in pieces if piece != A_LANDING}
         if place in self.offensive.zones:
             return list(types)
-        troops = [piece for piece, own in types.items() if own.is_land and own.hit_points]
+        troops = [piece for piece, own in types.items() if own.takes_land]
         armed = [p for p, own in types.items() if own.attack and own.hit_points]
         water = self.board.territories[place].water
         flying = [piece for piece in armed if water or types[piece].is_air]

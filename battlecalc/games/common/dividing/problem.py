@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from math import exp, log, log1p
+from math import exp, log1p
 from typing import NamedTuple
 
 from battlecalc.core import progress
+from battlecalc.games.common.odds import log_odds
 from battlecalc.games.common.target import Target
 
 Mix = tuple[int, ...]
@@ -62,7 +63,7 @@ class Aim(NamedTuple):
 
     def level(self, weight: Weight) -> float:
         """A figure that grows about evenly with an army."""
-        return weight.swing if self.goal == "swing" else log_odds(weight.chance)
+        return weight.swing if self.goal == "swing" else _bounded_odds(weight.chance)
 
     def toll(self, errand: Errand) -> float:
         if self.target:
@@ -81,7 +82,8 @@ class Problem:
     ) -> None:
         self.attacks, self.stocks, self.errands, self.aim = attacks, stocks, errands, aim
         self._is_legal = is_legal
-        self.needed = log_odds(aim.target.number(exact=False)) - 1e-12 if aim.target else HOPELESS
+        target = aim.target
+        self.needed = _bounded_odds(target.number(exact=False)) - 1e-12 if target else HOPELESS
         self.levels: list[dict[Mix, float]] = [{} for _ in attacks]
         self.spent, self.budget, self.sampled = 0.0, 1e9, False
 
@@ -135,10 +137,8 @@ class Problem:
         return sum(merits) - sum([self.aim.toll(self.errands[each]) for each in chosen])
 
 
-def log_odds(chance: float) -> float:
-    if not 0 < chance < 1:
-        return HOPELESS if chance <= 0 else SURE
-    return min(max(log(chance / (1 - chance)), HOPELESS), SURE)
+def _bounded_odds(chance: float) -> float:
+    return min(max(log_odds(chance), HOPELESS), SURE)
 
 
 def log_chance(odds: float) -> float:
