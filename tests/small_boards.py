@@ -17,7 +17,7 @@ from battlecalc.games.aa.board.board import (
     Territory,
     Turn,
 )
-from battlecalc.games.aa.board.laws import Laws
+from battlecalc.games.aa.board.board_rules import BoardRules
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 
 PLAYERS = "Reds", "Blues", "Pinks", "Greens"
@@ -57,7 +57,7 @@ def board(roads, **more):
     territories = {name: territory(name, near[name], more.pop(name, ""), numbers) for name in near}
     players = dict.fromkeys(PLAYERS, Player())
     allies = {frozenset(["Reds", "Pinks"]): ALLIANCE}
-    return Board(territories, TYPES, players, allies, Laws(**more), list(PLAYERS))
+    return Board(territories, TYPES, players, allies, BoardRules(**more), list(PLAYERS))
 
 
 def territory(name, neighbours, army, numbers):

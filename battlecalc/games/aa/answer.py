@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from battlecalc.core import progress
-from battlecalc.games.aa.options import Options
+from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.planning.waves import Aftermath, foresee_all
 from battlecalc.games.aa.telling.attack import tell
@@ -11,7 +11,7 @@ from battlecalc.games.aa.telling.notes import notes
 from battlecalc.result import Result
 
 
-def answer(options: Options) -> Result:
+def answer(options: Request) -> Result:
     question = ask(options)
     if question.plan.waves[1:] or question.plan.counters:
         foresee_all(question.plan)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from battlecalc.errors import LimitError, OptionError
-from battlecalc.games.common.options import Request, choice, exclude, given, within
+from battlecalc.games.common.options import SolveOptions, choice, exclude, given, within
 from battlecalc.story import Army
 from battlecalc.text import quote, squash
 
@@ -58,6 +58,14 @@ class TacticOptions(NamedTuple):
     def_submerge: bool
     kamikaze: int | None
 
+    def dice(self, usual: str) -> str:
+        """The dice that Low Luck applies to, given the rule set's own setting."""
+        if self.no_low_luck:
+            return "none"
+        if self.low_luck is None:
+            return usual
+        return "all" if self.low_luck else "none"
+
 
 class AdviceOptions(NamedTuple):
     need: str | float | None
@@ -77,13 +85,13 @@ class AdviceOptions(NamedTuple):
         return (self.budget, self.need, self.hold) != (None,) * 3
 
 
-class Options(NamedTuple):
+class Request(NamedTuple):
     rules: str | os.PathLike[str] | None
     place: PlaceOptions
     armies: ArmyOptions
     tactics: TacticOptions
     advice: AdviceOptions
-    request: Request
+    solving: SolveOptions
 
 
 _ONE_SIDE = "only one side can be chosen at a time"
@@ -116,7 +124,7 @@ _RANGES = {
 }
 
 
-def read_options(keywords: Mapping[str, Any]) -> Options:
+def read_options(keywords: Mapping[str, Any]) -> Request:
     """Each of the keywords of `aa` goes to the value that has a field of its name."""
     values = dict(keywords)
     for name, choices in (("retreat", ["best"]), ("goal", [WIN, SWING])):
@@ -133,8 +141,8 @@ def read_options(keywords: Mapping[str, Any]) -> Options:
         return kind._make([values[name] for name in kind._fields])
 
     rules = values["rules"] if values["game"] is None else values["game"]
-    parts = PlaceOptions, ArmyOptions, TacticOptions, AdviceOptions, Request
-    return Options(rules, *map(part, parts))
+    parts = PlaceOptions, ArmyOptions, TacticOptions, AdviceOptions, SolveOptions
+    return Request(rules, *map(part, parts))
 
 
 def flag_for(keyword: str) -> str:

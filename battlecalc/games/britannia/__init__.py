@@ -9,7 +9,13 @@ from battlecalc.games.britannia.battle import Battle, Force
 from battlecalc.games.britannia.pieces import PLURALS, read_side, size
 from battlecalc.games.common.audit import audited
 from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.options import Request, changing_nothing, check_size, exclude, within
+from battlecalc.games.common.options import (
+    SolveOptions,
+    changing_nothing,
+    check_size,
+    exclude,
+    within,
+)
 from battlecalc.games.common.tally import Tally, headline, with_states
 from battlecalc.result import Result
 from battlecalc.story import Army, Story, spell
@@ -37,7 +43,7 @@ def britannia(
     diagram: bool = False,
 ) -> Result:
     """The odds of a battle in Britannia. The options are those of `battlecalc britannia`."""
-    request = Request(exact, rounds, first_loss, states, diagram)
+    request = SolveOptions(exact, rounds, first_loss, states, diagram)
     method = request.method()
     notes: list[str] = []
     attackers, att_score = read_side(attacker, att_kills_on, "--att", notes)

@@ -14,7 +14,7 @@ from battlecalc.games.civ.telling import tell, with_pick
 from battlecalc.games.civ.tile import Tile, checked, read_percent, read_terrain
 from battlecalc.games.civ.unit import Unit
 from battlecalc.games.common.audit import audited
-from battlecalc.games.common.options import Request, check_size, choice, exclude
+from battlecalc.games.common.options import SolveOptions, check_size, choice, exclude
 from battlecalc.result import Result
 
 MOST_DEFENCE = 1_000
@@ -45,7 +45,7 @@ def civ(
     diagram: bool = False,
 ) -> Result:
     """The odds of a fight in Civilization IV. The options are those of `battlecalc civ`."""
-    request = Request(exact, rounds, first_loss, states, diagram)
+    request = SolveOptions(exact, rounds, first_loss, states, diagram)
     tile = checked(
         Tile(
             read_terrain(terrain),
@@ -72,7 +72,7 @@ def civ(
     return result._replace(notes=list(dict.fromkeys(remarks)))
 
 
-def _ground(units: list[Unit], tile: Tile, model: str | None, request: Request) -> Ground:
+def _ground(units: list[Unit], tile: Tile, model: str | None, request: SolveOptions) -> Ground:
     if model is None:
         model = "engine" if any(unit.traits for unit in units) else "formula"
     model = choice("model", model, list(MODELS))
@@ -86,7 +86,7 @@ def _duel(
     listed: list[Unit],
     tile: Tile,
     model: str | None,
-    request: Request,
+    request: SolveOptions,
     remarks: list[str],
 ) -> Result:
     legality.check_attackers([ours], tile)
@@ -116,7 +116,7 @@ def _stacks(
     listed: list[Unit],
     tile: Tile,
     model: str | None,
-    request: Request,
+    request: SolveOptions,
     searching: bool,
     remarks: list[str],
 ) -> Result:

@@ -17,7 +17,7 @@ from battlecalc.games.civ.describing import describe, echo_unit, ground_facts, t
 from battlecalc.games.civ.duel import Ground
 from battlecalc.games.civ.unit import Unit
 from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.options import Request
+from battlecalc.games.common.options import SolveOptions
 from battlecalc.games.common.tally import Scene, Tally, headline
 from battlecalc.result import Orders, Result, Sampled, Stage
 from battlecalc.story import Chance, Phrase, Section, Spread, Story
@@ -51,7 +51,7 @@ class Attack:
         return [*self.bombarding, *(each.unit for each in order), *self.idle]
 
 
-def tell_stacks(attack: Attack, request: Request, searching: bool) -> Result:
+def tell_stacks(attack: Attack, request: SolveOptions, searching: bool) -> Result:
     if not searching:
         return _report(attack, attack.listed, attack.run(attack.listed), request)
     from battlecalc.games.civ.order import best_order
@@ -75,7 +75,9 @@ def tell_stacks(attack: Attack, request: Request, searching: bool) -> Result:
     )
 
 
-def _report(attack: Attack, order: Sequence[Attacker], fought: Run, request: Request) -> Result:
+def _report(
+    attack: Attack, order: Sequence[Attacker], fought: Run, request: SolveOptions
+) -> Result:
     units, stack = attack.units(order), attack.stack
     ours, theirs = (Counter(unit.name for unit in side) for side in (units, stack))
 

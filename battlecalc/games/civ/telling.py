@@ -11,7 +11,7 @@ from battlecalc.games.civ.describing import describe, echo_unit, ground_facts
 from battlecalc.games.civ.duel import LIMIT_REACHED, LOST, WITHDRAWS, WON, Fight, Ground
 from battlecalc.games.civ.unit import FULL_HEALTH, Unit
 from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.options import Request
+from battlecalc.games.common.options import SolveOptions
 from battlecalc.games.common.tally import Scene, Tally, with_states
 from battlecalc.result import Duel, Duellist, Result, Side
 from battlecalc.story import Amount, Chance, Phrase, Section, Story
@@ -29,7 +29,7 @@ OUTCOMES = {
 ATTACK_XP, DEFENCE_XP, MOST_XP, ANIMAL_XP, BARBARIAN_XP = 4, 2, 10, 5, 10
 
 
-def tell(fight: Fight, ground: Ground, request: Request) -> Result:
+def tell(fight: Fight, ground: Ground, request: SolveOptions) -> Result:
     """Fight the duel and report on it."""
     attacker, defender = fight.attacker, fight.defender
     solution, trace, *_ = solve(fight, fight.start(request.exact), request.method())

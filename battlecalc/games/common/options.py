@@ -12,7 +12,7 @@ MOST_ROUNDS = 1_000_000
 MOST_EXACT_ROUNDS = 1_000
 
 
-class Request(NamedTuple):
+class SolveOptions(NamedTuple):
     """The options of every game."""
 
     exact: bool

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from battlecalc.core.chain import End, ratio
 from battlecalc.errors import LimitError
 from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.options import Request
+from battlecalc.games.common.options import SolveOptions
 from battlecalc.result import Diagram, Outcome, Result, Sampled, Side, State
 from battlecalc.story import Chance, Number, Phrase, Story
 from battlecalc.text import counted
@@ -108,7 +108,7 @@ def sampling_note(sampled: Sampled) -> Phrase:
     ]
 
 
-def with_states(result: Result, request: Request, trace: Trace | None, view: View) -> Result:
+def with_states(result: Result, request: SolveOptions, trace: Trace | None, view: View) -> Result:
     """Add the states passed through and their diagram, as far as they were asked for."""
     if trace is None:
         return result

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from battlecalc.errors import ArmyError, ImpossibleBattleError, OptionError
 from battlecalc.games.common.audit import audited
 from battlecalc.games.common.options import (
-    Request,
+    SolveOptions,
     changing_nothing,
     check_size,
     exclude,
@@ -54,7 +54,7 @@ def risk(
 
     Several defenders are a path. With `need`, `attacker` is the most available, or None.
     """
-    request = Request(exact, rounds, first_loss, states, diagram)
+    request = SolveOptions(exact, rounds, first_loss, states, diagram)
     if attacker is None and need is None:
         raise ArmyError("Give the attackers and the defenders, as in 'battlecalc risk 5 3'.")
     attackers = MOST_ARMIES if attacker is None else read_attackers(attacker, on_board)
@@ -91,7 +91,7 @@ def risk(
     )
 
 
-def _report(campaign: Campaign, attackers: int, request: Request, full: bool) -> Result:
+def _report(campaign: Campaign, attackers: int, request: SolveOptions, full: bool) -> Result:
     sizes = {"--att": attackers, "--def": sum([each.defenders for each in campaign.path])}
     for option, size in sizes.items():
         if full:
@@ -120,7 +120,7 @@ def _check_stop(attackers: int, reserve: int | None, retreat_at: int | None) -> 
             raise OptionError(f"{option} {stop} must be less than the {attackers} attackers.")
 
 
-def _check_options(campaign: Campaign, request: Request, full: bool) -> None:
+def _check_options(campaign: Campaign, request: SolveOptions, full: bool) -> None:
     if len(campaign.path) > 1:
         exclude("a path", {"--full": full, **request.tracing()}, "it describes a single battle")
     if full:

@@ -7,7 +7,7 @@ from typing import Any
 
 from battlecalc.errors import OptionError
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim, Attack, Errand, Mix, Problem, Weight
+from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem, Weight
 from battlecalc.games.risk import risk
 from battlecalc.result import Share
 from battlecalc.text import quote
@@ -46,8 +46,8 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
         Attack(line.weigh, [STRENGTH], STRENGTH * line.armies, STRENGTH * line.enemies)
         for line in lines
     ]
-    errands = [Errand((0,), ((at, 0),), 1) for at in range(len(lines)) if int(number)]
-    chosen, proven = divide(Problem(attacks, [int(number)], errands, aim))
+    assignments = [Assignment((0,), ((at, 0),), 1) for at in range(len(lines)) if int(number)]
+    chosen, proven = divide(Problem(attacks, [int(number)], assignments, aim))
 
     def army(count: int) -> dict[str, int]:
         return {"army": count} if count else {}

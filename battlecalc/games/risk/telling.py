@@ -6,7 +6,7 @@ from typing import Any
 
 from battlecalc.core.chain import End
 from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.options import Request
+from battlecalc.games.common.options import SolveOptions
 from battlecalc.games.common.tally import Scene, Tally, headline, with_states
 from battlecalc.games.common.target import Target
 from battlecalc.games.risk.campaign import ARMY, Campaign, Halt
@@ -17,7 +17,7 @@ from battlecalc.story import Chance, Section, Spread, Story
 from battlecalc.text import counted
 
 
-def tell(campaign: Campaign, attackers: int, request: Request) -> Result:
+def tell(campaign: Campaign, attackers: int, request: SolveOptions) -> Result:
     """Fight the campaign and report on it."""
     path = campaign.path
     chances, (solution, trace, *_) = campaign.fight(attackers)

@@ -13,7 +13,7 @@ from battlecalc.games.aa.advice.orders import Found, OrderSearch
 from battlecalc.games.aa.advice.parts import Mix, MixSearch
 from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.planning.plan import Plan, Standoff
+from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.common.target import Target
@@ -54,9 +54,9 @@ class Advised(NamedTuple):
 
 def advise(question: Question) -> Advised:
     """An order for the whole army serves while units are chosen, and is then found afresh."""
-    wanted, plan, ordering = question.options.advice, question.plan, any(question.best_orders)
+    wanted, plan, ordering = question.request.advice, question.plan, any(question.best_orders)
     # The searches may aim at more than the report counts as success.
-    stricter = question.wants_outright_win or bool(Standoff(plan).divers)
+    stricter = question.wants_outright_win or bool(ZoneControl(plan).divers)
     plan = plan._replace(outright=question.wants_outright_win, must_sink=True)
     option, asked = ("--hold", wanted.hold) if wanted.need is None else ("--need", wanted.need)
     target = None if asked is None else Target(option, asked)

@@ -21,7 +21,7 @@ from battlecalc.games.aa.advice.parts import (
     nearby,
 )
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.planning.plan import Plan, Standoff
+from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.common.odds import log_odds
 from battlecalc.games.common.target import Target
@@ -55,7 +55,7 @@ class Sending(MixSearch):
         self.costs = [prices[name] for name in self.names]
         # Without one of these a part would fight a different kind of battle.
         vital = force.army(lambda u: u.hit_points and u.domain == (LAND if attacking else SEA))
-        if not attacking and Standoff(plan).surface_ships:
+        if not attacking and ZoneControl(plan).surface_ships:
             vital = force.army(lambda unit: unit.is_surface_ship)
         later = plan._replace(waves=plan.waves[1:])
         if not vital or (later.for_territory if attacking else not at_sea):

@@ -6,17 +6,17 @@ from collections import Counter
 from collections.abc import Sequence
 
 from battlecalc.errors import ImpossibleBattleError, OptionError, OutOfReachError
-from battlecalc.games.aa.armies.expeditions import Expedition, Scouts, scouts_of
+from battlecalc.games.aa.armies.all_in import AllInFinder, AllInForce, scouts_of
 from battlecalc.games.aa.armies.force import Force, Weigh
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.players import Owners
 from battlecalc.games.aa.armies.sources import Source
-from battlecalc.games.aa.board.all_in import Gathering, gathered
+from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
 from battlecalc.games.aa.board.board import NEUTRAL, Board
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.board.sequel import after_battles, after_moves
-from battlecalc.games.aa.board.trips import FERRYING
+from battlecalc.games.aa.board.trips import Kind
 from battlecalc.games.aa.options import PlaceOptions
 from battlecalc.games.aa.rulesets.model import LAND
 from battlecalc.story import spell
@@ -24,7 +24,7 @@ from battlecalc.text import listing, printable, quote
 
 
 class Marching:
-    first: Expedition
+    first: AllInForce
     """With --all-in."""
 
     def __init__(
@@ -58,11 +58,11 @@ class Marching:
         self.board = at_war(self.board, player, self.war, self.notes)
 
     def _all_in(self, chosen: str | None) -> str:
-        def scouts(player: str) -> Scouts:
+        def scouts(player: str) -> AllInFinder:
             return scouts_of(self.source, self.board.with_war(player, set(self.war) - {player}))
 
         def is_enemy(player: str) -> bool:
-            return scouts(player).campaign(player).is_target(self.site)
+            return scouts(player).combat_move(player).is_target(self.site)
 
         board, site = self.board, self.site
         first = chosen or board.to_move
@@ -81,7 +81,7 @@ class Marching:
                 printable(f"--all-in: no unit {whose} can reach {quote(site)} to attack it.")
             )
 
-        def chance(each: Expedition) -> tuple[bool, float]:
+        def chance(each: AllInForce) -> tuple[bool, float]:
             on, water = scouts(each.player), board.territories[site].water
             force = on.force(each.player, each.pieces, site)
             return force.has(LAND), self.weigh(force, on.defence(site, each.player), water)[0]
@@ -93,13 +93,15 @@ class Marching:
 
     def check_reach(self, pieces: list[Piece]) -> None:
         """Note those of the units from the origins that could not be there."""
-        campaign = scouts_of(self.source, self.board).campaign(self.player)
-        forces = gathered(
-            Gathering(campaign, self.origins), self.site, campaign.ferries.beaches(self.site)
+        combat_move = scouts_of(self.source, self.board).combat_move(self.player)
+        forces = all_in_forces(
+            ForceBuilder(combat_move, self.origins),
+            self.site,
+            combat_move.transports.beaches(self.site),
         )
         sent = Counter([piece.type for piece in pieces])
         missing = [
-            sent - Counter([p.type for p in Expedition(campaign, self.site, trips).pieces])
+            sent - Counter([p.type for p in AllInForce(combat_move, self.site, trips).pieces])
             for trips in forces
         ]
         fewest = min(missing, key=Counter.total)
@@ -108,7 +110,7 @@ class Marching:
             self.notes.append(f"{fault}, but is counted. --all-in sends only what can.")
 
     def note_scrambles(self) -> None:
-        zones = dict.fromkeys(trip.zone for trip in self.first.trips if trip.kind == FERRYING)
+        zones = dict.fromkeys(trip.zone for trip in self.first.trips if trip.kind == Kind.LANDING)
         if scramblers(self.board, self.site, self.player):
             self.notes.append("Aircraft could scramble into this battle. --scramble adds them.")
         if any(scramblers(self.board, zone, self.player) for zone in zones):
@@ -121,7 +123,7 @@ class Marching:
         board, scouts, waves = self.board, scouts_of(self.source, self.board), []
         for player in board.moving_between(self.player, defender or self.player):
             hostile = board.between(player, defender or NEUTRAL).at_war
-            able = hostile and scouts.campaign(player).is_target(self.site)
+            able = hostile and scouts.combat_move(player).is_target(self.site)
             if able and (found := scouts.all_in(player, self.site, self.weigh)):
                 landed = attack.army(board.landed(found.pieces))
                 waves.append((attack.troops(found.pieces), landed, found))
@@ -135,8 +137,10 @@ class Marching:
     def answers(self, garrison: Force) -> list[Force]:
         """Each enemy's that moves before the attacker's next turn, in their order."""
         board = self.board
-        if hasattr(self, "first") and (self.first.campaign.outset.under_way or not board.battles):
-            board = after_moves(self.first.campaign, self.first.trips)
+        if hasattr(self, "first") and (
+            self.first.combat_move.context.under_way or not board.battles
+        ):
+            board = after_moves(self.first.combat_move, self.first.trips)
         scouts = scouts_of(self.source, after_battles(board, self.player, self.site))
         players = self.board.moving_between(self.last, self.player)
         forces = []

@@ -65,7 +65,7 @@ def place(
     terrain = terrain_of(source, typed) or tuple(board.territories[site].terrain if site else ())
     attack = Owners(source, player(source, ours, typed, True, terrain))
     defence = Owners(source, player(source, theirs, typed, False, terrain))
-    if site and raid and board.laws.bombers_limited_by_value:
+    if site and raid and board.rules.bombers_limited_by_value:
         attack.change(bomber_cap=board.territories[site].production)
     if _is_dominated(board, ours, theirs, notes):
         defence.change(defence_cap=1)

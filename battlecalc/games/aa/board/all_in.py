@@ -6,41 +6,43 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import product
 
-from battlecalc.games.aa.board.campaign import Campaign
+from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.trips import AIRBORNE, FERRYING, GOING, SHELLING, Spent, Trip
+from battlecalc.games.aa.board.trips import Kind, Spent, Trip
 
-TASTES = (1.5, 0.9), (1.5, 0.0), (0.2, 0.0), (5.0, 0.9)
+LOAD_WEIGHTS = (1.5, 0.9), (1.5, 0.0), (0.2, 0.0), (5.0, 0.9)
 """What a load may be chosen for: the worth of a hit point, and of support, against one pip."""
 
 
-class Gathering:
+class ForceBuilder:
     """Trips that are added for as long as they fit together."""
 
     def __init__(
-        self, campaign: Campaign, origins: Collection[str] = (), trips: Iterable[Trip] = ()
+        self, combat_move: CombatMove, origins: Collection[str] = (), trips: Iterable[Trip] = ()
     ) -> None:
-        self.campaign, self.origins, self.trips = campaign, origins, list(trips)
+        self.combat_move, self.origins, self.trips = combat_move, origins, list(trips)
         self.spent = Spent(stack for trip in self.trips for stack in trip.uses())
 
-    def copy(self) -> Gathering:
-        return Gathering(self.campaign, self.origins, self.trips)
+    def copy(self) -> ForceBuilder:
+        return ForceBuilder(self.combat_move, self.origins, self.trips)
 
     def may_go(self, trip: Trip) -> bool:
         """Troops from the chosen origins may board any transport."""
         if not self.origins:
             return True
-        if trip.kind != FERRYING:
+        if trip.kind != Kind.LANDING:
             return trip.route[0] in self.origins
         own = not trip.aboard or trip.route[0] in self.origins
         return own and all(stack.origin in self.origins for stack, _ in trip.boarding)
 
     def add(self, trip: Trip) -> bool:
         tied = (
-            trip.spare is not None or trip.kind in (SHELLING, AIRBORNE) or trip.movers[0].own.deck
+            trip.spare is not None
+            or trip.kind in (Kind.BOMBARDING, Kind.AIRBORNE)
+            or trip.movers[0].unit_type.deck
         )
         if not (self.may_go(trip) and self.spent.fits(trip)) or (
-            tied and not self.campaign.is_legal([*self.trips, trip])
+            tied and not self.combat_move.is_legal([*self.trips, trip])
         ):
             return False
         self.trips.append(trip)
@@ -49,7 +51,7 @@ class Gathering:
 
     def add_all(self, trips: Iterable[Trip]) -> None:
         """Those with partners first, then the strongest."""
-        for trip in sorted(trips, key=lambda t: (-len(t.movers), -t.movers[-1].own.attack)):
+        for trip in sorted(trips, key=lambda t: (-len(t.movers), -t.movers[-1].unit_type.attack)):
             while self.add(trip):
                 pass
 
@@ -57,15 +59,15 @@ class Gathering:
         self, site: str, zones: Sequence[str], taste: tuple[float, float], reverse: bool
     ) -> None:
         """Each transport in turn takes its best load, from the first of these zones that it can."""
-        ferries, types = self.campaign.ferries, self.campaign.board.type_of
+        transports, types = self.combat_move.transports, self.combat_move.board.type_of
         shores = {
             ship: {
                 stack: 0
-                for route, troops in ferries.voyages(ship)
+                for route, troops in transports.voyages(ship)
                 if route[-1] in zones
                 for stack in troops
             }
-            for ship in ferries.ships(site)
+            for ship in transports.ships(site)
         }
         rivals = Counter(
             [stack for ship, troops in shores.items() for stack in troops for _ in ship.pieces]
@@ -81,42 +83,61 @@ class Gathering:
 
         for ship in sorted(shores, key=lambda ship: len(shores[ship]), reverse=reverse):
             while self.spent.left(ship) > 0:
-                escorted = {trip.zone for trip in self.trips if trip.escort or trip.kind == GOING}
-                loads = filter(self.may_go, ferries.trips(ship, site, zones, self.spent, escorted))
+                escorted = {
+                    trip.zone for trip in self.trips if trip.escort or trip.kind == Kind.DIRECT
+                }
+                loads = filter(
+                    self.may_go, transports.trips(ship, site, zones, self.spent, escorted)
+                )
                 if not ((best := max(loads, key=merit, default=None)) and self.add(best)):
                     break
 
 
-def gathered(start: Gathering, site: str, contested: Sequence[str] = ()) -> list[list[Trip]]:
+def all_in_forces(
+    start: ForceBuilder, site: str, contested: Sequence[str] = ()
+) -> list[list[Trip]]:
     """The different forces that are all-in. Troops land through the `contested` zones too."""
-    campaign = start.campaign
-    trips, first = campaign.reach.to_battle(site), start.copy()
-    first.add_all(trip for trip in trips if trip.kind == GOING and not trip.movers[0].own.is_air)
-    zones = [zone for zone in campaign.ferries.beaches(site) if not campaign.must_clear(zone)]
-    ships = campaign.ferries.ships(site)
+    combat_move = start.combat_move
+    trips, first = combat_move.reach.to_battle(site), start.copy()
+    first.add_all(
+        trip for trip in trips if trip.kind == Kind.DIRECT and not trip.movers[0].unit_type.is_air
+    )
+    zones = [
+        zone
+        for zone in combat_move.transports.beaches(site)
+        if not combat_move.context.must_clear(zone)
+    ]
+    ships = combat_move.transports.ships(site)
     shelling = {
-        zone: [t for t in campaign.reach.warships_to(site, zone) if t.movers[0].own.bombard]
+        zone: [
+            t for t in combat_move.reach.warships_to(site, zone) if t.movers[0].unit_type.bombard
+        ]
         for zone in zones
-        if ships and campaign.may_bombard_from(zone)
+        if ships and combat_move.context.may_bombard_from(zone)
     }
     zones.sort(
         key=lambda zone: (
             -sum(
-                [t.movers[0].own.bombard * len(t.movers[0].pieces) for t in shelling.get(zone, ())]
+                [
+                    t.movers[0].unit_type.bombard * len(t.movers[0].pieces)
+                    for t in shelling.get(zone, ())
+                ]
             )
         )
     )
     found: dict[Hashable, list[Trip]] = {}
     landed = set()
-    for taste, reverse in product(TASTES, (False, True)) if ships else [(TASTES[0], False)]:
+    for taste, reverse in (
+        product(LOAD_WEIGHTS, (False, True)) if ships else [(LOAD_WEIGHTS[0], False)]
+    ):
         force = first.copy()
         force.add_landings(site, [*zones, *contested], taste, reverse)
         if (key := (_army(force.trips), frozenset(t.zone for t in force.trips))) in landed:
             continue
         landed.add(key)
         force.add_all(trip for zone in zones for trip in shelling.get(zone, ()))
-        force.add_all(trip for trip in trips if trip.movers[0].own.is_air)
-        force.add_all(trip for trip in trips if trip.kind == AIRBORNE)
+        force.add_all(trip for trip in trips if trip.movers[0].unit_type.is_air)
+        force.add_all(trip for trip in trips if trip.kind == Kind.AIRBORNE)
         found.setdefault(_army(force.trips), force.trips)
     return list(found.values())
 
@@ -128,7 +149,10 @@ def _army(trips: list[Trip]) -> Hashable:
 
 
 def part_of(
-    campaign: Campaign, site: str, trips: Sequence[Trip], wanted: Counter[tuple[str, int, bool]]
+    combat_move: CombatMove,
+    site: str,
+    trips: Sequence[Trip],
+    wanted: Counter[tuple[str, int, bool]],
 ) -> list[Trip] | None:
     """Those of the trips that bring just these units, by type, damage and whether they land."""
     wanted, chosen = wanted.copy(), []
@@ -140,22 +164,25 @@ def part_of(
         return enough
 
     ours = [trip for trip in trips if trip.site == site]
-    for trip in [each for each in ours if each.kind == FERRYING]:
+    for trip in [each for each in ours if each.kind == Kind.LANDING]:
         aboard = tuple([piece for piece in trip.aboard if take([piece], True)])
         boarding = tuple([each for each in trip.boarding if take([each[0].piece], True)])
         if aboard or boarding:
             chosen.append(trip._replace(aboard=aboard, boarding=boarding))
             take(trip.escort.fighters() if trip.escort else ())
     zones = {trip.zone for trip in chosen}
-    others = [t for t in ours if t.kind != FERRYING and (t.kind != SHELLING or t.zone in zones)]
-    leaders = {trip.movers[0].own.name for trip in others if trip.movers[1:]}
+    others = [
+        t for t in ours if t.kind != Kind.LANDING and (t.kind != Kind.BOMBARDING or t.zone in zones)
+    ]
+    leaders = {trip.movers[0].unit_type.name for trip in others if trip.movers[1:]}
     # Partners are kept for those who need them, and aircraft that need no deck go first.
     for trip in sorted(
-        others, key=lambda t: (t.movers[0].own.name in leaders, -len(t.movers), t.spare is not None)
+        others,
+        key=lambda t: (t.movers[0].unit_type.name in leaders, -len(t.movers), t.spare is not None),
     ):
         for size in range(len(trip.movers), 0, -1):
             if take(stack.piece for stack in trip.movers[:size]):
                 chosen.append(trip._replace(movers=trip.movers[:size]))
                 break
     chosen += [trip for trip in trips if trip.site in zones]
-    return chosen if not +wanted and campaign.is_legal(chosen) else None
+    return chosen if not +wanted and combat_move.is_legal(chosen) else None

@@ -24,7 +24,7 @@ def attackers(board: Board, site: str, player: str) -> list[Piece]:
     """Those that moved in and those that were there, less any on a raid."""
     raid, fight = board.pending_in(site, RAID), board.pending_in(site, FIGHT)
     raiders = set(raid.attackers if raid else ())
-    allies = set(fight.attackers if fight and board.laws.allied_air_fights else ())
+    allies = set(fight.attackers if fight and board.rules.allied_air_fights else ())
     territory = board.territories[site]
     return [
         piece
@@ -60,7 +60,9 @@ def is_defended(board: Board, site: str, attacker: str) -> bool:
 def is_ignorable(board: Board, piece: Piece) -> bool:
     own = board.types[piece.type]
     return (
-        not own.hit_points or own.ignorable or (own.defenceless and board.laws.transports_ignorable)
+        not own.hit_points
+        or own.ignorable
+        or (own.defenceless and board.rules.transports_ignorable)
     )
 
 
@@ -72,7 +74,7 @@ def is_cancelled(board: Board, site: str, player: str) -> bool:
     )
     if not ours:
         return True
-    if board.laws.transports_ignorable and all(own.defenceless for own in ours + theirs):
+    if board.rules.transports_ignorable and all(own.defenceless for own in ours + theirs):
         return True
     armed = any(own.attack or own.helps for own in ours) or any(own.defence for own in theirs)
     return board.territories[site].water and bool(theirs) and not armed
@@ -80,9 +82,9 @@ def is_cancelled(board: Board, site: str, player: str) -> bool:
 
 def may_decline(board: Board, site: str, player: str) -> bool:
     if not board.territories[site].water:
-        return board.laws.landings_may_be_declined
+        return board.rules.landings_may_be_declined
     enemies = defenders(board, site, player)
-    return board.laws.battles_may_be_declined or all(is_ignorable(board, p) for p in enemies)
+    return board.rules.battles_may_be_declined or all(is_ignorable(board, p) for p in enemies)
 
 
 def is_contested(board: Board, site: str, player: str) -> bool:
@@ -110,7 +112,7 @@ def bombarding(board: Board, wanted: Pending) -> list[Piece]:
     used: set[Piece] = set()
     for battle in board.battles:
         ships = [ship for ship in may_bombard(board, battle) if ship not in used]
-        if board.laws.bombard_needs_a_landed_unit:
+        if board.rules.bombard_needs_a_landed_unit:
             ships = ships[: len(board.landed(battle.attackers))]
         if battle is wanted:
             return ships

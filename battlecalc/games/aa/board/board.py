@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from battlecalc.games.aa.board.laws import Laws
+from battlecalc.games.aa.board.board_rules import BoardRules
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 
 NEUTRAL = "Neutral"
@@ -128,7 +128,7 @@ class Board(NamedTuple):
     players: Mapping[str, Player]
     relationships: Mapping[frozenset[str], Relationship] = {}
     """Any two that are not listed are at war."""
-    laws: Laws = Laws()
+    rules: BoardRules = BoardRules()
     order: Sequence[str] = ()
     """Whose combat moves come next, once each. One that is under way is the first."""
     turn: Turn | None = None

@@ -34,7 +34,7 @@ def aimed(board: Board, raid: Pending) -> list[tuple[Piece, Sequence[Piece]]]:
 
 def damage_left(board: Board, site: str, target: Piece) -> int | None:
     """What a raid can still do to it. None if only the victim's money limits that."""
-    laws, value = board.laws, board.territories[site].production
+    laws, value = board.rules, board.territories[site].production
     limits = []
     if laws.raids_damage_units:
         most = board.types[target.type].most_damage or -2
@@ -52,6 +52,6 @@ def raid_defenders(board: Board, site: str, attacker: str | None) -> list[Piece]
         piece
         for piece in defenders(board, site, attacker, at_war_only=False)
         for own in [board.types[piece.type]]
-        if (own.intercepts and board.laws.raids_are_intercepted)
+        if (own.intercepts and board.rules.raids_are_intercepted)
         or (own.flak and not own.can_be_bombed)
     ]

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from battlecalc.games.aa.board.outset import Stack
+from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.reach import Reach
 from battlecalc.games.aa.board.routes import MEETING
@@ -18,7 +18,7 @@ from battlecalc.games.aa.rulesets.model import SEA
 
 class Flight(NamedTuple):
     start: str
-    own: UnitType
+    unit_type: UnitType
     spare: float
 
 
@@ -32,7 +32,7 @@ class Deck:
 
 class FlightDecks:
     def __init__(self, reach: Reach) -> None:
-        self.reach, self.outset, self.board = reach, reach.outset, reach.board
+        self.reach, self.context, self.board = reach, reach.context, reach.board
         self._zones = cache(self._zones_near)
         self._in = cache(self._decks_in)
         self._seas = cache(self._seas_from)
@@ -44,7 +44,7 @@ class FlightDecks:
         if not flying:
             return lands
         flights = {
-            at: Flight(trips[at].site, trips[at].movers[0].own, trips[at].spare or 0)
+            at: Flight(trips[at].site, trips[at].movers[0].unit_type, trips[at].spare or 0)
             for at in flying
         }
         reach = {flight.start: 0 for flight in flights.values()}
@@ -73,14 +73,14 @@ class FlightDecks:
         self, zone: str
     ) -> tuple[int, list[tuple[Stack, int]], list[tuple[Stack | None, Flight]]]:
         """The room that stays there, each free carrier's, and the aircraft that need some."""
-        outset, board = self.outset, self.board
+        context, board = self.context, self.board
         allies = [
             p
             for p in board.territories[zone].pieces
-            if p.owner != self.reach.player and outset.with_(p.owner).allied
+            if p.owner != self.reach.player and context.relation_to(p.owner).allied
         ]
-        stacks = {piece: stack for stack in outset.stacks_in(zone) for piece in stack.pieces}
-        own = outset.pieces_in(zone)
+        stacks = {piece: stack for stack in context.stacks_in(zone) for piece in stack.pieces}
+        own = context.pieces_in(zone)
         free = [p for p in own if p in stacks and not p.moved and self._room(p)]
         moored = sum([self._room(p) for p in (*allies, *own) if p not in free])
         moored -= sum(
@@ -139,7 +139,7 @@ class FlightDecks:
         ]
         return Deck(
             "",
-            sum([board.types[name].deck for name in bought]) * board.laws.lands_on_bought_carriers,
+            sum([board.types[name].deck for name in bought]) * board.rules.lands_on_bought_carriers,
         )
 
     def _seas_from(self, start: str, name: str) -> list[tuple[str, int]]:
@@ -153,10 +153,10 @@ class FlightDecks:
     def _land(self, flight: Flight, decks: list[Deck], bought: Deck) -> str | None:
         zones = [
             zone
-            for zone, steps in self._seas(flight.start, flight.own.name)
+            for zone, steps in self._seas(flight.start, flight.unit_type.name)
             if steps <= flight.spare
         ]
-        space = flight.own.deck_space or 0
+        space = flight.unit_type.deck_space or 0
         roomy = [deck for deck in [*decks, bought] if deck.room >= max(1, space)]
         if not bought.zone and bought.room:
             bought.zone = next(filter(self._has_shipyard, zones), "")
@@ -179,6 +179,6 @@ class FlightDecks:
         return any(
             board.types[piece.type].factory
             for name in board.territories[zone].neighbours
-            if board.territories[name].owner == player and name not in self.outset.turn.conquered
+            if board.territories[name].owner == player and name not in self.context.turn.conquered
             for piece in board.territories[name].pieces
         )

@@ -9,7 +9,7 @@ from itertools import chain
 from math import inf
 
 from battlecalc.games.aa.board.board import Airborne, Board
-from battlecalc.games.aa.board.outset import Outset, Stack
+from battlecalc.games.aa.board.move_context import MoveContext, Stack
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.routes import (
     BLITZING,
@@ -23,11 +23,11 @@ from battlecalc.games.aa.board.routes import (
     Route,
     Routes,
 )
-from battlecalc.games.aa.board.trips import AIRBORNE, SHELLING, Trip
+from battlecalc.games.aa.board.trips import Kind, Trip
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 
 
-class Survey:
+class BoardIndex:
     """What is worth knowing of a whole board once, and stays true as battles are won on it."""
 
     def __init__(self, board: Board) -> None:
@@ -40,18 +40,20 @@ class Survey:
             for piece in territory.pieces:
                 self.types[piece.owner].add(piece.type)
         bonuses = [n for own in board.types.values() for n in own.gives_movement.values()]
-        self.bonus = max([0, *bonuses]) if board.laws.bases_give_movement else 0
+        self.bonus = max([0, *bonuses]) if board.rules.bases_give_movement else 0
 
 
 class Reach:
-    def __init__(self, board: Board, player: str, survey: Survey | None = None) -> None:
-        survey = survey or Survey(board)
-        self.board, self.player, self.outset = board, player, Outset(board, player)
-        self.routes = Routes(self.outset, survey.particular)
-        types = [board.type_of(Piece(name, player)) for name in survey.types[player]]
+    def __init__(
+        self, board: Board, player: str, index: BoardIndex | None = None, scramble: bool = False
+    ) -> None:
+        index = index or BoardIndex(board)
+        self.board, self.player, self.context = board, player, MoveContext(board, player, scramble)
+        self.routes = Routes(self.context, index.particular)
+        types = [board.type_of(Piece(name, player)) for name in index.types[player]]
         self.farthest = {
             domain: max(
-                [own.movement + survey.bonus for own in types if own.domain == domain], default=0
+                [own.movement + index.bonus for own in types if own.domain == domain], default=0
             )
             for domain in (LAND, SEA, AIR)
         }
@@ -70,54 +72,65 @@ class Reach:
             if self.farthest[domain]
             else []
         )
-        return [s for name in names for s in self.outset.stacks_in(name) if s.own.domain == domain]
+        return [
+            s
+            for name in names
+            for s in self.context.stacks_in(name)
+            if s.unit_type.domain == domain
+        ]
 
     def route(self, stack: Stack, place: str, *gaits: str) -> Route | None:
-        reach = self.farthest[stack.own.domain]
+        reach = self.farthest[stack.unit_type.domain]
         return next(
             filter(None, (self.routes.for_stack(stack, place, g, reach) for g in gaits)), None
         )
 
     def sea_route(self, ship: Stack, zone: str) -> Route | None:
-        return self.route(ship, zone, SAILING, *([SNEAKING] if ship.own.sneaks else []))
+        return self.route(ship, zone, SAILING, *([SNEAKING] if ship.unit_type.sneaks else []))
 
     def _to_battle(self, site: str) -> list[Trip]:
         """Every trip there that needs no transport at sea."""
         water = self.board.territories[site].water
         stacks = [*self.near(site, SEA if water else LAND), *self.near(site, AIR)]
         trips: list[Trip] = []
-        for stack in [s for s in stacks if s.origin != site and s.own.can_attack and s.left > 0]:
-            if stack.own.is_air:
+        for stack in [
+            s for s in stacks if s.origin != site and s.unit_type.can_attack and s.left > 0
+        ]:
+            if stack.unit_type.is_air:
                 trips += self._flights(stack, site)
-            elif stack.own.is_land:
+            elif stack.unit_type.is_land:
                 trips += self._marches(stack, site)
             elif not self._stays_out(stack) and (route := self.sea_route(stack, site)):
                 trips.append(Trip(site, route, (stack,)))
         return trips if water else trips + list(self._airborne(site))
 
     def _stays_out(self, ship: Stack) -> bool:
-        return ship.own.defenceless and not (ship.own.attack or ship.own.defence)
+        return ship.unit_type.defenceless and not (ship.unit_type.attack or ship.unit_type.defence)
 
     def _marches(self, stack: Stack, site: str) -> Iterator[Trip]:
-        gaits = (WALKING, BLITZING) if stack.own.blitzes else (WALKING,)
+        gaits = (WALKING, BLITZING) if stack.unit_type.blitzes else (WALKING,)
         if not (route := self.route(stack, site, *gaits)):
             return
         yield Trip(site, route, (stack,))
-        for other in self.outset.stacks_in(stack.origin):
-            own = other.own
+        for other in self.context.stacks_in(stack.origin):
+            own = other.unit_type
             if not (own.is_land and own.can_attack) or self.route(
                 other, site, WALKING, *([BLITZING] if own.blitzes else [])
             ):
                 continue
             paired = (
-                stack.own.name in own.blitzes_with and self.route(other, site, BLITZING) == route
+                stack.unit_type.name in own.blitzes_with
+                and self.route(other, site, BLITZING) == route
             )
             if paired or (
-                stack.own.tows and own.towable and other.is_unmoved and self._admits(route, own)
+                stack.unit_type.tows
+                and own.towable
+                and other.is_unmoved
+                and self._admits(route, own)
             ):
                 room = (
-                    stack.own.capacity // max(1, own.bulk or 1)
-                    if stack.own.capacity and not paired
+                    stack.unit_type.capacity // max(1, own.bulk or 1)
+                    if stack.unit_type.capacity and not paired
                     else 1
                 )
                 for number in range(1, min(room, len(other.pieces)) + 1):
@@ -134,20 +147,20 @@ class Reach:
             if detour and (detour.spare is None or len(detour.route) == len(direct.route)):
                 direct = detour
         yield from filter(None, [direct])
-        if not (stack.own.lifts and stack.is_unmoved and self.outset.is_enemy_land(site)):
+        if not (stack.unit_type.lifts and stack.is_unmoved and self.context.is_enemy_land(site)):
             return
         drop = self._flight(
-            stack, site, FLYING if self.board.laws.paratroopers_go_deep else DROPPING
+            stack, site, FLYING if self.board.rules.paratroopers_go_deep else DROPPING
         )
-        for other in self.outset.stacks_in(stack.origin) if drop else ():
+        for other in self.context.stacks_in(stack.origin) if drop else ():
             if (
                 drop
-                and other.own.jumps
-                and other.own.may_invade_from(stack.own.name)
+                and other.unit_type.jumps
+                and other.unit_type.may_invade_from(stack.unit_type.name)
                 and other.is_unmoved
-                and self.routes.may_enter(site, other.own, WALKING)
+                and self.routes.may_enter(site, other.unit_type, WALKING)
             ):
-                room = stack.own.capacity // max(1, other.own.bulk or 1)
+                room = stack.unit_type.capacity // max(1, other.unit_type.bulk or 1)
                 for number in range(1, min(room, len(other.pieces)) + 1):
                     yield drop._replace(movers=(stack, *[other] * number))
 
@@ -155,11 +168,13 @@ class Reach:
         if not (route := self.route(stack, site, gait)):
             return None
         spare = stack.left - (len(route) - 1)
-        if lands := self.landing_place(site, stack.own, spare):
+        if lands := self.landing_place(site, stack.unit_type, spare):
             return Trip(site, route, (stack,), lands=lands)
-        if stack.own.expendable:
+        if stack.unit_type.expendable:
             return Trip(site, route, (stack,))
-        return None if stack.own.deck_space is None else Trip(site, route, (stack,), spare=spare)
+        return (
+            None if stack.unit_type.deck_space is None else Trip(site, route, (stack,), spare=spare)
+        )
 
     def landing_place(self, site: str, own: UnitType, spare: float) -> str | None:
         """The nearest land that an aircraft can get home to."""
@@ -174,11 +189,11 @@ class Reach:
 
     def _landing_place(self, site: str, name: str) -> tuple[str | None, float]:
         places = self.homeward(site, self.board.type_of(Piece(name, self.player)))
-        return next((each for each in places if self.outset.can_land_in(each[0])), (None, inf))
+        return next((each for each in places if self.context.can_land_in(each[0])), (None, inf))
 
     def _airborne(self, site: str) -> Iterator[Trip]:
-        airborne, outset = self.board.player(self.player).airborne, self.outset
-        if not airborne or not outset.is_enemy_land(site):
+        airborne, context = self.board.player(self.player).airborne, self.context
+        if not airborne or not context.is_enemy_land(site):
             return
         plane = UnitType("", AIR)
         for name, route in self.routes.to(site, plane, FLYING, airborne.distance).items():
@@ -186,16 +201,18 @@ class Reach:
                 1 < len(route) <= airborne.distance + 1
                 and (base := self._base(name, airborne)).pieces
             ):
-                for stack in outset.stacks_in(name):
-                    if stack.own.name in airborne.types and stack.is_unmoved:
-                        yield Trip(site, route, (stack,), AIRBORNE, base=base)
+                for stack in context.stacks_in(name):
+                    if stack.unit_type.name in airborne.types and stack.is_unmoved:
+                        yield Trip(site, route, (stack,), Kind.AIRBORNE, base=base)
 
     def _base(self, name: str, airborne: Airborne) -> Stack:
         """A stack with a piece for each unit that the bases there can launch."""
         if name not in self._bases:
             self._bases[name] = Stack(name, UnitType(""), 0, [])
             for piece in self.board.territories[name].pieces:
-                if self.outset.with_(piece.owner).allied and not self.board.is_disabled(piece):
+                if self.context.relation_to(piece.owner).allied and not self.board.is_disabled(
+                    piece
+                ):
                     self._bases[name].pieces += [piece] * airborne.bases.get(piece.type, 0)
         return self._bases[name]
 
@@ -204,9 +221,11 @@ class Reach:
         ships = [
             s
             for s in self.near(zone, SEA)
-            if not s.own.defenceless and s.piece.owner == self.player
+            if not s.unit_type.defenceless and s.piece.owner == self.player
         ]
         trips = [
-            Trip(site, route, (s,), SHELLING) for s in ships if (route := self.sea_route(s, zone))
+            Trip(site, route, (s,), Kind.BOMBARDING)
+            for s in ships
+            if (route := self.sea_route(s, zone))
         ]
-        return sorted(trips, key=lambda trip: -trip.movers[0].own.bombard)
+        return sorted(trips, key=lambda trip: -trip.movers[0].unit_type.bombard)

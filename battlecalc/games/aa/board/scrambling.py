@@ -9,7 +9,7 @@ from battlecalc.games.aa.board.pieces import Piece
 
 def scramblers(board: Board, site: str, attacker: str) -> list[Piece]:
     """The most that can come: from each base, the best defenders."""
-    laws = board.laws
+    laws = board.rules
     if not laws.scrambling or (laws.scramble_to_sea_only and not board.territories[site].water):
         return []
     invaded = {battle.site for battle in board.battles if site in landing_zones(board, battle)}

@@ -7,25 +7,25 @@ from math import inf
 
 from battlecalc.games.aa.board.battles import bombarding
 from battlecalc.games.aa.board.board import FIGHT, RAID, UNDEFENDED, Board, Pending, Turn
-from battlecalc.games.aa.board.campaign import Campaign
+from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.trips import FERRYING, SHELLING, Trip
+from battlecalc.games.aa.board.trips import Kind, Trip
 
 
-def after_moves(campaign: Campaign, trips: Sequence[Trip]) -> Board:
+def after_moves(combat_move: CombatMove, trips: Sequence[Trip]) -> Board:
     """With a battle pending wherever the trips end."""
-    board, outset, player = campaign.board, campaign.outset, campaign.player
+    board, context, player = combat_move.board, combat_move.context, combat_move.player
     places = _Places(board)
     unused = {stack: list(stack.pieces) for trip in trips for stack in trip.uses()}
     battles = {
         b.site: b._replace(bombarding=bombarding(board, b))
         for b in board.battles
-        if outset.under_way and b.kind in (FIGHT, UNDEFENDED)
+        if context.under_way and b.kind in (FIGHT, UNDEFENDED)
     }
-    others = [b for b in board.battles if outset.under_way and b.kind not in (FIGHT, UNDEFENDED)]
+    others = [b for b in board.battles if context.under_way and b.kind not in (FIGHT, UNDEFENDED)]
     for trip in [*trips, *[trip.escort for trip in trips if trip.escort]]:
         arrived = [places.move(unused[s].pop(), s.origin, trip.zone) for s in trip.movers]
-        if trip.kind == FERRYING:
+        if trip.kind == Kind.LANDING:
             cargo = [
                 p for p in board.territories[trip.route[0]].pieces if p.aboard == arrived[0].number
             ]
@@ -36,20 +36,22 @@ def after_moves(campaign: Campaign, trips: Sequence[Trip]) -> Board:
             arrived = [
                 places.move(p._replace(landed=True), origin, trip.site) for p, origin in troops
             ]
-        kind = FIGHT if outset.guards_in(trip.site) else UNDEFENDED
+        kind = FIGHT if context.guards_in(trip.site) else UNDEFENDED
         battle = battles.get(trip.site) or Pending(trip.site, kind, player)
-        if trip.kind == SHELLING:
-            guns = arrived if trip.movers[0].own.bombard else []
+        if trip.kind == Kind.BOMBARDING:
+            guns = arrived if trip.movers[0].unit_type.bombard else []
             battles[trip.site] = battle._replace(bombarding=[*battle.bombarding, *guns])
             continue
-        origin = trip.zone if trip.kind == FERRYING else trip.route[-2:][0]
+        origin = trip.zone if trip.kind == Kind.LANDING else trip.route[-2:][0]
         came = {**battle.came_from, origin: [*battle.came_from.get(origin, ()), *arrived]}
-        waits = [origin] if trip.kind == FERRYING and campaign.must_clear(origin) else []
+        waits = (
+            [origin] if trip.kind == Kind.LANDING and combat_move.context.must_clear(origin) else []
+        )
         waits = sorted({*battle.waits_on, *waits})
         battles[trip.site] = battle._replace(
             attackers=[*battle.attackers, *arrived], came_from=came, waits_on=waits
         )
-    turn = outset.turn._replace(
+    turn = context.turn._replace(
         battles=[*battles.values(), *others],
         moving=True,
         ships_chosen=True,

@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
+from enum import Enum, auto
 from typing import NamedTuple
 
-from battlecalc.games.aa.board.outset import Stack
+from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.routes import Route
 
-GOING, FERRYING, SHELLING, AIRBORNE = "going", "ferrying", "shelling", "airborne"
+
+class Kind(Enum):
+    DIRECT = auto()
+    """The units go to the battle by their own movement."""
+    LANDING = auto()
+    """A ship carries troops to a zone beside the battle, and they land."""
+    BOMBARDING = auto()
+    """A warship goes to a zone that a landing comes from."""
+    AIRBORNE = auto()
+    """Troops are flown from a base."""
 
 
 class Trip(NamedTuple):
@@ -18,7 +28,7 @@ class Trip(NamedTuple):
     """A transport's, or that of a ship which bombards, ends in a zone beside the site."""
     movers: tuple[Stack, ...]
     """One unit of each. The first takes any others along."""
-    kind: str = GOING
+    kind: Kind = Kind.DIRECT
     lands: str | None = None
     spare: float | None = None
     """The movement that an aircraft has left afterwards, if it needs a deck."""
@@ -43,11 +53,13 @@ class Trip(NamedTuple):
         ]
 
     def fighters(self) -> list[Piece]:
-        if self.kind != FERRYING:
+        if self.kind != Kind.LANDING:
             return [stack.piece for stack in self.movers]
         troops = [*self.aboard, *[stack.piece for stack, _ in self.boarding]]
         shelling = (
-            self.escort.fighters() if self.escort and self.escort.movers[0].own.bombard else []
+            self.escort.fighters()
+            if self.escort and self.escort.movers[0].unit_type.bombard
+            else []
         )
         return [piece._replace(landed=True) for piece in troops] + shelling
 

@@ -9,7 +9,7 @@ from battlecalc.core.firefight.choices import Retreating
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT, Rounds
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
-from battlecalc.games.aa.planning.plan import Plan, Standoff
+from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.common.tally import Survivors
 
 
@@ -20,7 +20,7 @@ class Payoffs:
         self, plan: Plan, battle: Battle, wave: int, counter: CounterAttack | None
     ) -> None:
         self.plan, self.battle, self.wave, self.counter = plan, battle, wave, counter
-        self.for_territory, self._standoff = plan.for_territory, Standoff(plan)
+        self.for_territory, self._control = plan.for_territory, ZoneControl(plan)
         ours, theirs = battle.attack.rules.prices(), battle.defence.rules.prices()
         self._ours = cache(lambda army: ours.of(battle.attackers(army)))
         self._theirs = cache(lambda army: theirs.of(battle.defenders(army)))
@@ -32,12 +32,12 @@ class Payoffs:
             return battle.holders(end)
         attackers, defenders = battle.attackers(end.attacker), battle.defenders(end.defender)
         return (
-            () if end.how == RETREAT and defenders else self._standoff.holders(attackers, defenders)
+            () if end.how == RETREAT and defenders else self._control.holders(attackers, defenders)
         )
 
     def stands(self, end: End) -> bool:
         battle = self.battle
-        return self._standoff.stands(battle.attackers(end.attacker), battle.defenders(end.defender))
+        return self._control.stands(battle.attackers(end.attacker), battle.defenders(end.defender))
 
     def failure(self, end: End) -> float:
         """Unlike the chance of success, it keeps its digits when it is near 0."""

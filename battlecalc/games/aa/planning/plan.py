@@ -85,7 +85,7 @@ def regrouped(defence: Force, survivors: Survivors) -> Force:
     return room.part(totals(survivors) | defence.army(lambda unit: not unit.can_be_lost(False)))
 
 
-class Standoff:
+class ZoneControl:
     """Whether a defence is still there. A fleet is gone with its last surface ship."""
 
     def __init__(self, plan: Plan) -> None:

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from functools import cache
 from typing import NamedTuple
 
-from battlecalc.core import progress
 from battlecalc.core.limits import SAMPLES
-from battlecalc.core.method import Method
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.force import Force, size
+from battlecalc.games.aa.armies.force import size
 from battlecalc.games.aa.armies.order import BEST, order_text
 from battlecalc.games.aa.armies.players import Placed
 from battlecalc.games.aa.armies.sides import Sides, read_sides
 from battlecalc.games.aa.armies.sources import Source, load
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.options import AIRCRAFT, MOST_UNITS, SWING, WIN, Options
+from battlecalc.games.aa.options import AIRCRAFT, MOST_UNITS, SWING, WIN, Request
+from battlecalc.games.aa.planning.glance import weigher_for
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.aa.rulesets.model import ENEMIES, SEA, Unit
 from battlecalc.games.common.options import check_size
 from battlecalc.games.common.target import Target
@@ -31,35 +28,35 @@ class Question(NamedTuple):
     """A plan, with what else the player said. A search replaces the plan with a better one."""
 
     plan: Plan
-    options: Options
+    request: Request
     sides: Sides
     source: Source
     notes: list[str]
 
     @property
     def goal(self) -> str:
-        return self.options.advice.goal or (SWING if self.options.tactics.retreat else WIN)
+        return self.request.advice.goal or (SWING if self.request.tactics.retreat else WIN)
 
     @property
     def best_orders(self) -> tuple[bool, bool]:
         """Whether the attacker's, and the defender's, is to be searched for."""
-        return order_text(self.options.armies.att_lose) == BEST, order_text(
-            self.options.armies.def_lose
+        return order_text(self.request.armies.att_lose) == BEST, order_text(
+            self.request.armies.def_lose
         ) == BEST
 
     @property
     def wants_outright_win(self) -> bool:
         """For an order of loss, a typed `--goal win` means that outcome, even at sea."""
-        wanted, plan = self.options.advice, self.plan
+        wanted, plan = self.request.advice, self.plan
         only_orders = any(self.best_orders) and not (wanted.chooses_units or plan.is_answered)
         return wanted.goal == WIN and plan.tactics.at_sea and only_orders
 
     def on_offer(self) -> list[Unit]:
         """The units that --buy-from names."""
-        named = self.options.advice.buy_from
+        named = self.request.advice.buy_from
         if named is None:
             return []
-        reader = self.sides.readers[0 if self.options.advice.def_buy is None else 1]
+        reader = self.sides.readers[0 if self.request.advice.def_buy is None else 1]
         troops = reader.read(
             named if isinstance(named, str) else ",".join(named), "--buy-from"
         ).troops
@@ -69,13 +66,13 @@ class Question(NamedTuple):
 
     @property
     def wants_advice(self) -> bool:
-        return any(self.best_orders) or self.options.advice.chooses_units
+        return any(self.best_orders) or self.request.advice.chooses_units
 
 
-def ask(options: Options) -> Question:
+def ask(options: Request) -> Question:
     notes: list[str] = []
     source = load(options.rules, notes)
-    sides = read_sides(source, options.place, options.armies, Glance.of(options).weigh, notes)
+    sides = read_sides(source, options.place, options.armies, weigher_for(options), notes)
     plan = Plan(
         sides.waves,
         sides.defence,
@@ -93,36 +90,6 @@ def ask(options: Options) -> Question:
     return Question(plan, options, sides, source, notes)
 
 
-class Glance(NamedTuple):
-    """A quick look at one of the forces that could be all-in."""
-
-    by_swing: bool
-    low_luck: bool | None
-
-    @staticmethod
-    def of(options: Options) -> Glance:
-        """The same one for the same options, so that what it has chosen can be remembered."""
-        asked = False if options.tactics.no_low_luck else options.tactics.low_luck
-        return _shared(options.advice.goal == SWING, asked)
-
-    def dice(self, defence: Force) -> str:
-        if self.low_luck is None:
-            return defence.rules.switches.low_luck
-        return "all" if self.low_luck else "none"
-
-    def weigh(self, attack: Force, defence: Force, at_sea: bool) -> tuple[float, float]:
-        method = Method(may_drop=1e-6, samples=SAMPLES // 10, hasty=True)
-        tactics = Tactics(method, at_sea, self.dice(defence))
-        with progress.unwatched():
-            after = Aftermath(Plan([attack], defence, None, tactics, must_sink=True))
-        swing = after.swings().mean(int)
-        takes = after.success if at_sea or after.plan.for_territory else 0
-        return after.success, swing if self.by_swing else takes + 1e-5 * swing
-
-
-_shared = cache(Glance)
-
-
 def _has_rarer_rules(sides: Sides) -> bool:
     """An edition's battles are solved or refused, but these rules outgrow that much sooner."""
     return any(
@@ -137,12 +104,12 @@ def _has_rarer_rules(sides: Sides) -> bool:
     )
 
 
-def _tactics(options: Options, sides: Sides, may_sample: bool) -> Tactics:
-    low_luck = Glance.of(options).dice(sides.defence)
+def _tactics(options: Request, sides: Sides, may_sample: bool) -> Tactics:
+    low_luck = options.tactics.dice(sides.defence.rules.switches.low_luck)
     below = options.tactics.retreat_below
     battles = len(sides.waves) + len(sides.counters or ())
     return Tactics(
-        options.request.method().shared_by(battles)._replace(samples=SAMPLES if may_sample else 0),
+        options.solving.method().shared_by(battles)._replace(samples=SAMPLES if may_sample else 0),
         sides.at_sea,
         low_luck,
         keep_land=options.tactics.keep_land or 0,
@@ -150,7 +117,7 @@ def _tactics(options: Options, sides: Sides, may_sample: bool) -> Tactics:
         retreat_with_air=options.tactics.retreat_at == AIRCRAFT,
         retreat_best=options.tactics.retreat is not None,
         retreat_below=None if below is None else Target("--retreat-below", below).number(False),
-        first_loss=options.request.first_loss,
+        first_loss=options.solving.first_loss,
         att_submerge=options.tactics.att_submerge,
         def_submerge=options.tactics.def_submerge,
         kamikaze=options.tactics.kamikaze or 0,
@@ -168,7 +135,7 @@ def check_sizes(plan: Plan) -> None:
         check_size("--counter", size(counter.troops), most, when)
 
 
-def _check_options(plan: Plan, options: Options) -> None:
+def _check_options(plan: Plan, options: Request) -> None:
     for option, used in (
         ("--keep-land", options.tactics.keep_land),
         ("--counter", plan.is_answered and not plan.tactics.at_sea),

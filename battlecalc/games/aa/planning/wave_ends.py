@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from battlecalc.core.method import Method
 from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS, STALEMATE
-from battlecalc.games.aa.planning.plan import Plan, Standoff
+from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
@@ -48,7 +48,7 @@ class Verdict(NamedTuple):
 
 
 def verdicts(ends: Odds[WaveEnd], plan: Plan) -> Odds[Verdict]:
-    stands, on_land = Standoff(plan).stands, not plan.tactics.at_sea
+    stands, on_land = ZoneControl(plan).stands, not plan.tactics.at_sea
 
     def verdict(end: WaveEnd) -> tuple[bool, bool, bool, bool, str, bool]:
         attacker, defender, holders, _, how, retreated = end

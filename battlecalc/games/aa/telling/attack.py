@@ -54,7 +54,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
     if reply:
         won = Chance(events.get("controls", events["captures"]))
         digest.append(["Before any answer: ", won, ", with a swing of ", Amount(swing, True), "."])
-    if question.options.rules is None:
+    if question.request.rules is None:
         footer.append([HINT])
 
     battle, stages = aftermath.battle, _stages(plan, aftermath)
@@ -89,7 +89,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         moves=moves,
         counter_moves=answers,
     )
-    return with_states(result, question.options.request, aftermath.solved.trace, battle.scene)
+    return with_states(result, question.request.solving, aftermath.solved.trace, battle.scene)
 
 
 def _tally(plan: Plan, aftermath: Aftermath) -> Tally:

@@ -28,7 +28,7 @@ def _order_of_loss(side: Muster) -> list[str]:
 def echo(
     question: Question, attacker: Muster, defender: Muster, strikes: Strikes = ()
 ) -> dict[str, Any]:
-    plan, options, placed = question.plan, question.options, question.sides.placed
+    plan, options, placed = question.plan, question.request, question.sides.placed
     tactics, attack = plan.tactics, plan.waves[0]
     return {
         "rules": attack.rules.name,
@@ -70,7 +70,7 @@ def echo(
         "scramble": options.place.scramble,
         "att_buy": options.advice.att_buy,
         "def_buy": options.advice.def_buy,
-        **options.request.echo(),
+        **options.solving.echo(),
     }
 
 
@@ -94,7 +94,7 @@ def header(
         *(("Then", whose(wave)) for wave in plan.waves[1:]),
         *(("Counter", whose(counter)) for counter in plan.counters or ()),
         ("Counter", "nothing can reach" if plan.counters == [] else ""),
-        *question.options.request.stops(tactics.retreat_at),
+        *question.request.solving.stops(tactics.retreat_at),
         ("Stop", "once only aircraft are left" if tactics.retreat_with_air else ""),
         ("Stop", "when that gives the best expected swing" if tactics.retreat_best else ""),
     ]

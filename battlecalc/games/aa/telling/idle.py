@@ -15,7 +15,7 @@ from battlecalc.text import listing
 
 
 def idle_options(question: Question) -> Iterator[str]:
-    plan, options, placed = question.plan, question.options, question.sides.placed
+    plan, options, placed = question.plan, question.request, question.sides.placed
     # A purchase may bring the very unit that an option is about.
     if options.advice.budget is not None:
         return

@@ -19,7 +19,7 @@ OFTEN = 0.1
 
 
 def notes(question: Question, result: Result) -> Iterator[str]:
-    if question.options.rules is None:
+    if question.request.rules is None:
         yield from _ignored_abilities(question)
     yield from _orders(question)
     yield from map(printable, idle_options(question))
@@ -28,7 +28,7 @@ def notes(question: Question, result: Result) -> Iterator[str]:
     else:
         yield from _attack(question, result)
     before, after = result.expected_swing or 0, result.swing_after_counter
-    if ALL_IN in question.options.armies.counter and after is not None and after > before + 0.5:
+    if ALL_IN in question.request.armies.counter and after is not None and after > before + 0.5:
         yield "An all-in answer costs the enemy more than it gains, so do not count on that swing."
     if question.wants_outright_win and result.story.goal[0] == "controls":
         yield "--goal win counts only outright wins. Leave it out to fight for control of the zone."
@@ -56,7 +56,7 @@ def _ignored_abilities(question: Question) -> Iterator[str]:
 
 
 def _orders(question: Question) -> Iterator[str]:
-    plan, options = question.plan, question.options
+    plan, options = question.plan, question.request
     for option, side, typed, forces in (
         ("--att", "attacker", options.armies.att_lose, plan.waves),
         ("--def", "defender", options.armies.def_lose, [plan.defence]),
@@ -69,7 +69,7 @@ def _orders(question: Question) -> Iterator[str]:
 
 
 def _attack(question: Question, result: Result) -> Iterator[str]:
-    plan, options = question.plan, question.options
+    plan, options = question.plan, question.request
     attack, tactics, switches = plan.waves[0], plan.tactics, plan.defence.rules.switches
     tokens = question.sides.placed.kamikaze_tokens
     if (

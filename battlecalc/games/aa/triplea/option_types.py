@@ -85,7 +85,7 @@ def columns(table: type) -> dict[str, tuple[str, Reading]]:
 
 
 def read(table: type[T], owner: str, pairs: Pairs) -> T:
-    """Options apply in order. Those that the table lacks are passed over."""
+    """Request apply in order. Those that the table lacks are passed over."""
     known, values = columns(cast(type, table)), dict(vars(table)["_field_defaults"])
     for name, text in pairs:
         if name in known:

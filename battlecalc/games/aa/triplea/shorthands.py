@@ -11,7 +11,7 @@ from battlecalc.games.aa.triplea.option_types import Pairs
 
 
 def expanded(options: Pairs) -> Iterator[tuple[str, str]]:
-    """Options apply in order, so a shorthand may be overruled by what follows it."""
+    """Request apply in order, so a shorthand may be overruled by what follows it."""
     for name, value in options:
         truth = {"true": 1, "false": 0}.get(value.strip().lower())
         if name in SHORTHANDS:

@@ -20,7 +20,7 @@ from battlecalc.games.aa.board.board import (
     Restriction,
     Territory,
 )
-from battlecalc.games.aa.board.laws import ANYWHERE, AT_BASES, NEVER, Laws
+from battlecalc.games.aa.board.board_rules import ANYWHERE, AT_BASES, NEVER, BoardRules
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.triplea.game import MONEY, Game, Nation, Place
 from battlecalc.games.aa.triplea.option_table import Properties, RelationshipOptions
@@ -55,9 +55,9 @@ def board_of(game: Game) -> Board:
     )
 
 
-def _laws(on: Properties) -> Laws:
+def _laws(on: Properties) -> BoardRules:
     repairs = on.units_repair_hits_start_turn or on.units_repair_hits_end_turn
-    return Laws(
+    return BoardRules(
         allied_air_fights=on.allied_air_independent,
         battles_may_be_declined=on.sea_battles_may_be_ignored,
         landings_may_be_declined=on.land_battles_may_be_ignored,

@@ -9,10 +9,11 @@ from typing import Any, cast
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import Board
-from battlecalc.games.aa.board.offensive import Offensive
+from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.board.sequel import after_moves
-from battlecalc.games.aa.board.trips import FERRYING, Spent, Trip
+from battlecalc.games.aa.board.trips import Kind, Spent, Trip
+from battlecalc.games.aa.notes import for_a_turn
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.triplea.rules import GameRules
 from battlecalc.games.aa.turns.rows import SCRAMBLE, Row, TripleaTurn, options_for
@@ -25,15 +26,15 @@ from battlecalc.text import listing, printable
 
 def divided_turn(
     source: GameRules,
-    offensive: Offensive,
+    candidates: CandidateMoves,
     trips: Sequence[Trip],
     proven: bool,
     asked: Mapping[str, Any],
     notes: list[str],
 ) -> TripleaTurn:
-    campaign, places = offensive.campaign, _in_order(offensive, trips)
-    board, moves = after_moves(campaign, trips), campaign.moves(trips)
-    home = _at_home(offensive, trips)
+    combat_move, places = candidates.combat_move, _in_order(candidates, trips)
+    board, moves = after_moves(combat_move, trips), combat_move.moves(trips)
+    home = _at_home(candidates, trips)
     left = dict(sum(home.values(), Counter[str]()))
     rows = []
     for place in places:
@@ -41,18 +42,18 @@ def divided_turn(
         units = Counter(sorted(piece.type for trip in own for piece in trip.fighters()))
         row = Row(
             place,
-            {"in_": place, "att_player": campaign.player},
+            {"in_": place, "att_player": combat_move.player},
             share=Share(dict(units), proven, left),
             moves=[move for trip, move in moves if trip.site == place],
         ).asking(asked)
-        if not scramblers(board, place, campaign.player):
+        if not scramblers(board, place, combat_move.player):
             row = row.without("scramble")
-        if not battles.attackers(board, place, campaign.player):
+        if not battles.attackers(board, place, combat_move.player):
             row = row._replace(
                 fault=ImpossibleBattleError("all that can reach it is needed elsewhere.")
             )
         rows.append(fitted(row, board))
-        notes += [printable(f"{place}: {doubt}") for doubt in campaign.doubts(place, own)]
+        notes += for_a_turn(combat_move.doubts(place, own))
     beaches = {trip.zone for trip in trips}
     for row in () if asked.get("scramble") else scramble_rows(board):
         if row.label.removesuffix(SCRAMBLE) in {*places, *beaches}:
@@ -63,23 +64,27 @@ def divided_turn(
     return TripleaTurn(source.name, source.on(board), rows, notes, closing=closing)
 
 
-def _in_order(offensive: Offensive, trips: Sequence[Trip]) -> list[str]:
+def _in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[str]:
     """As they were named, but with a sea battle before the landing that waits on it."""
     places = []
-    for site in offensive.sites:
-        zones = [trip.zone for trip in trips if trip.site == site and trip.kind == FERRYING]
-        places += [*[zone for zone in zones if zone in offensive.places], site]
+    for site in candidates.sites:
+        zones = [trip.zone for trip in trips if trip.site == site and trip.kind == Kind.LANDING]
+        places += [*[zone for zone in zones if zone in candidates.places], site]
     return list(dict.fromkeys(places))
 
 
-def _at_home(offensive: Offensive, trips: Sequence[Trip]) -> dict[str, Counter[str]]:
+def _at_home(candidates: CandidateMoves, trips: Sequence[Trip]) -> dict[str, Counter[str]]:
     """By where they are, the units that could have joined an attack."""
     spent = Spent(stack for trip in trips for stack in trip.uses())
-    able = dict.fromkeys(stack for trip in offensive.trips for stack in trip.uses())
+    able = dict.fromkeys(stack for trip in candidates.trips for stack in trip.uses())
     home: dict[str, Counter[str]] = {}
-    for stack in sorted(able, key=lambda stack: (stack.origin, stack.own.name)):
-        if stack.own.name and stack.piece.owner == offensive.campaign.player and spent.left(stack):
-            home.setdefault(stack.origin, Counter())[stack.own.name] += spent.left(stack)
+    for stack in sorted(able, key=lambda stack: (stack.origin, stack.unit_type.name)):
+        if (
+            stack.unit_type.name
+            and stack.piece.owner == candidates.combat_move.player
+            and spent.left(stack)
+        ):
+            home.setdefault(stack.origin, Counter())[stack.unit_type.name] += spent.left(stack)
     return home
 
 

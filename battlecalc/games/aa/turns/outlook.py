@@ -7,12 +7,12 @@ from typing import Any
 
 from battlecalc.core import progress
 from battlecalc.errors import BattlecalcError, OptionError
-from battlecalc.games.aa.armies.expeditions import Expedition, scouts_of
+from battlecalc.games.aa.armies.all_in import AllInForce, scouts_of
 from battlecalc.games.aa.armies.marching import at_war
 from battlecalc.games.aa.board.board import RAID
 from battlecalc.games.aa.board.naming import all_named
 from battlecalc.games.aa.options import ALL_IN
-from battlecalc.games.aa.planning.question import Glance
+from battlecalc.games.aa.planning.glance import weigher_for
 from battlecalc.games.aa.triplea.rules import GameRules
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn, options_for
 from battlecalc.text import listing, printable
@@ -45,11 +45,11 @@ class Outlook:
         """`asked` are the keywords of `aa` that every row gets."""
         self.source, self.board, self.asked, self.notes = source, source.board, asked, notes
         self.scouts = scouts_of(source, source.board)
-        self.weigh = Glance.of(options_for(asked)).weigh
+        self.weigh = weigher_for(options_for(asked))
 
     def targets(self, player: str) -> TripleaTurn:
-        campaign = self.scouts.campaign(player)
-        sites = list(filter(campaign.is_target, self.board.territories))
+        combat_move = self.scouts.combat_move(player)
+        sites = list(filter(combat_move.is_target, self.board.territories))
         rows = [row for site in progress.each(sites) for row in self._row(site, [player], {})]
         return self._turn(rows, f"What the {player} can attack")
 
@@ -76,7 +76,7 @@ class Outlook:
 
     def _row(self, site: str, attackers: list[str], more: dict[str, Any]) -> Iterator[Row]:
         """The first of them that can reach begins the attack."""
-        able = (p for p in attackers if self.scouts.campaign(p).is_target(site))
+        able = (p for p in attackers if self.scouts.combat_move(p).is_target(site))
         try:
             found = next(
                 filter(None, (self.scouts.all_in(p, site, self.weigh) for p in able)), None
@@ -88,11 +88,11 @@ class Outlook:
             options = {"in_": site, "all_in": True, "att_player": found.player, **more}
             yield Row(site, options).asking(self.asked).without(*self._idle(found))
 
-    def _idle(self, force: Expedition) -> Iterator[str]:
+    def _idle(self, force: AllInForce) -> Iterator[str]:
         """The options that have no meaning for this battle."""
         types = [self.board.type_of(piece) for piece in force.pieces]
         water = self.board.territories[force.site].water
         if not any(own.is_ship if water else own.takes_land for own in types):
             yield "counter"
-        if not force.campaign.outset.guards_in(force.site):
+        if not force.combat_move.context.guards_in(force.site):
             yield from ("then", "hold", "att_lose", "def_lose")

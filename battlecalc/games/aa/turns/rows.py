@@ -11,7 +11,7 @@ from battlecalc.core.method import as_one_of_many
 from battlecalc.errors import BattlecalcError, SelfCheckError
 from battlecalc.games.aa import aa
 from battlecalc.games.aa.armies.sources import Source
-from battlecalc.games.aa.options import Options, read_options
+from battlecalc.games.aa.options import Request, read_options
 from battlecalc.games.aa.telling.luck import with_review
 from battlecalc.games.aa.telling.moves import orders
 from battlecalc.result import Move, Result, Share
@@ -56,7 +56,7 @@ class TripleaTurn(NamedTuple):
     closing: Sequence[str] = ()
 
 
-def options_for(keywords: Mapping[str, Any]) -> Options:
+def options_for(keywords: Mapping[str, Any]) -> Request:
     """As `aa` would read them."""
     given = signature(aa).bind(**keywords)
     given.apply_defaults()

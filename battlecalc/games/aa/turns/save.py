@@ -113,7 +113,7 @@ def landing_notes(board: Board, battle: Pending) -> Iterator[str]:
     zones = battles.landing_zones(board, battle) if ships else ()
     if struck := [zone for zone in zones if battles.kamikaze_tokens(board, zone, player)]:
         yield f"{site}: a kamikaze strike in {listing(struck)} would stop the bombardment."
-    raided = board.pending_in(site, RAID) and board.laws.raids_are_intercepted
+    raided = board.pending_in(site, RAID) and board.rules.raids_are_intercepted
     if raided and any(board.type_of(p).intercepts for p in battles.defenders(board, site, player)):
         yield f"{site}: its fighters are counted both here and against the raid, but must choose."
 

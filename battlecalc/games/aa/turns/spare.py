@@ -18,7 +18,7 @@ from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.games.aa.turns.rows import options_for
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim, Attack, Errand, Mix, Problem
+from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
 from battlecalc.result import Share
 from battlecalc.story import spell
 from battlecalc.text import listing, printable
@@ -85,14 +85,14 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
     names, stocks = [unit.name for unit, _ in troops], [count for _, count in troops]
     check_size("--share", len(lines), sum(stocks))
     units = [[unit for unit, _ in line.read(spare)] for line in lines]
-    errands = [
-        Errand((kind,), ((at, kind),), unit.cost)
+    assignments = [
+        Assignment((kind,), ((at, kind),), unit.cost)
         for at, line in enumerate(lines)
         for kind, unit in enumerate(units[at])
         if line.can_use(unit)
     ]
     attacks = [line.attack(own) for line, own in zip(lines, units, strict=True)]
-    problem = Problem(attacks, stocks, errands, aim)
+    problem = Problem(attacks, stocks, assignments, aim)
     chosen, proven = divide(problem)
     mixes = problem.mixes(chosen)
     left = totals((name, stocks[k] - sum(mix[k] for mix in mixes)) for k, name in enumerate(names))

@@ -9,21 +9,21 @@ from typing import Any
 
 from battlecalc.errors import ImpossibleBattleError, OptionError, OutOfReachError
 from battlecalc.games.aa.advice.fronts import strength_of, weigher
-from battlecalc.games.aa.armies.expeditions import scouts_of
+from battlecalc.games.aa.armies.all_in import scouts_of
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.naming import all_named
-from battlecalc.games.aa.board.offensive import Offensive
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.board.sequel import after_moves
-from battlecalc.games.aa.board.trips import FERRYING, Trip
+from battlecalc.games.aa.board.trips import Kind, Trip
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.triplea.rules import GameRules
 from battlecalc.games.aa.turns.divided import divided_turn
 from battlecalc.games.aa.turns.rows import TripleaTurn, options_for
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim, Attack, Errand, Mix, Problem
+from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
 from battlecalc.games.common.memory import remembering
 from battlecalc.text import printable, quote
 
@@ -45,28 +45,28 @@ def take(
     check_size("--take", len(sites))
     division = Division(source, player, sites, asked)
     chosen, proven = divide(division.problem(aim))
-    offensive = division.offensive
-    trips = [offensive.trips[each] for each in chosen]
-    proven &= not offensive.campaign.ferries.cut_short
-    return divided_turn(source, offensive, trips, proven, asked, notes)
+    candidates = division.candidates
+    trips = [candidates.trips[each] for each in chosen]
+    proven &= not candidates.combat_move.transports.cut_short
+    return divided_turn(source, candidates, trips, proven, asked, notes)
 
 
 class Division:
-    """The board's stacks and trips, as the stocks and errands of the search."""
+    """The board's stacks and trips, as the stocks and assignments of the search."""
 
     def __init__(
         self, source: GameRules, player: str, sites: list[str], asked: Mapping[str, Any]
     ) -> None:
         self.source, self.board, self.player, self.asked = source, source.board, player, asked
         self.scouts = scouts_of(source, self.board)
-        self.campaign = self.scouts.campaign(player)
+        self.combat_move = self.scouts.combat_move(player)
         for site in sites:
             self._check(site)
-        self.offensive = Offensive(self.campaign, sites, self._is_contested)
-        self.kinds: dict[str, list[Piece]] = {place: [] for place in self.offensive.places}
+        self.candidates = CandidateMoves(self.combat_move, sites, self._is_contested)
+        self.kinds: dict[str, list[Piece]] = {place: [] for place in self.candidates.places}
 
     def _check(self, site: str) -> None:
-        if not self.campaign.is_target(site):
+        if not self.combat_move.is_target(site):
             fault = printable(f"--take: the {self.player} have no enemy in {quote(site)}.")
             raise ImpossibleBattleError(f"{fault} For a war to come, add --war.")
         if any(battle.site == site and battle.begun for battle in self.board.battles):
@@ -74,50 +74,50 @@ class Division:
 
     def _is_contested(self, zone: str) -> bool:
         flown = self.asked.get("scramble") and scramblers(self.board, zone, self.player)
-        return self.campaign.must_clear(zone) or bool(flown)
+        return self.combat_move.context.must_clear(zone) or bool(flown)
 
     def problem(self, aim: Aim) -> Problem:
-        trips = self.offensive.trips
+        trips = self.candidates.trips
         stacks = list(dict.fromkeys(stack for trip in trips for stack in trip.uses()))
         stocks = [len(stack.pieces) for stack in stacks]
-        check_size("--take", len(self.offensive.sites), sum(stocks))
+        check_size("--take", len(self.candidates.sites), sum(stocks))
         numbers = {stack: number for number, stack in enumerate(stacks)}
         costs = {name: unit.cost for name, unit in self.source.rules(self.player).by_name().items()}
-        errands = [
-            Errand(
+        assignments = [
+            Assignment(
                 tuple([numbers[stack] for stack in trip.uses()]),
                 tuple(self._brings(trip)),
                 sum([costs.get(piece.type, 0) for piece in trip.fighters()]),
-                self.offensive.is_tied(trip),
-                self._trouble(trip),
+                self.candidates.is_tied(trip),
+                self._tie_break(trip),
             )
             for trip in trips
         ]
 
         @lru_cache(50_000)
         def can_go(tied: tuple[int, ...]) -> bool:
-            return self.campaign.is_legal([trips[each] for each in tied])
+            return self.combat_move.is_legal([trips[each] for each in tied])
 
         def is_legal(chosen: Sequence[int]) -> bool:
-            return can_go(tuple([each for each in chosen if errands[each].tied]))
+            return can_go(tuple([each for each in chosen if assignments[each].tied]))
 
-        return Problem(list(map(self._attack, self.kinds)), stocks, errands, aim, is_legal)
+        return Problem(list(map(self._attack, self.kinds)), stocks, assignments, aim, is_legal)
 
-    def _trouble(self, trip: Trip) -> float:
+    def _tie_break(self, trip: Trip) -> float:
         """Troops should not wait on a sea battle for nothing, nor anyone go far."""
-        waits = trip.kind == FERRYING and self._is_contested(trip.zone)
+        waits = trip.kind == Kind.LANDING and self._is_contested(trip.zone)
         return 0.9 * waits + min(0.1, 0.001 * len(trip.route))
 
     def _brings(self, trip: Trip) -> Iterator[tuple[int, int]]:
-        waits = trip.kind == FERRYING and trip.zone in self.offensive.zones
-        for place, piece in self.offensive.joins(trip) + [(trip.zone, A_LANDING)] * waits:
+        waits = trip.kind == Kind.LANDING and trip.zone in self.candidates.zones
+        for place, piece in self.candidates.joins(trip) + [(trip.zone, A_LANDING)] * waits:
             kinds = self.kinds[place]
             kind = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
             kinds += [] if kind in kinds else [kind]
-            yield self.offensive.places.index(place), kinds.index(kind)
+            yield self.candidates.places.index(place), kinds.index(kind)
 
     def _attack(self, place: str) -> Attack:
-        kinds, settled = self.kinds[place], self.offensive.settled(place)
+        kinds, settled = self.kinds[place], self.candidates.settled(place)
 
         def force(pieces: list[Piece]) -> Force:
             return self.scouts.force(self.player, [p for p in pieces if p != A_LANDING], place)
@@ -139,26 +139,26 @@ class Division:
     def _leaders(self, place: str, pieces: list[Piece]) -> list[Piece]:
         """Those of which an attack needs one: land units if any can come, or else any that fire."""
         types = {piece: self.board.type_of(piece) for piece in pieces if piece != A_LANDING}
-        if place in self.offensive.zones:
+        if place in self.candidates.zones:
             return list(types)
         troops = [piece for piece, own in types.items() if own.takes_land]
         armed = [p for p, own in types.items() if own.attack and own.hit_points]
         water = self.board.territories[place].water
         flying = [piece for piece in armed if water or types[piece].is_air]
-        if leaders := troops or (flying if self.campaign.outset.guards_in(place) else []):
+        if leaders := troops or (flying if self.combat_move.context.guards_in(place) else []):
             return leaders
         fault = f"--take: no unit of the {self.player} can reach {quote(place)} to attack it."
         raise OutOfReachError(printable(fault))
 
     def _plan(self, place: str, leaders: list[Piece]) -> Plan:
         """The battle as it would be asked about, once one of them has set out for it."""
-        names, offensive = {piece.type for piece in leaders}, self.offensive
+        names, candidates = {piece.type for piece in leaders}, self.candidates
         trips = [
             trip
-            for trip in offensive.trips
-            if any(where == place and p.type in names for where, p in offensive.joins(trip))
+            for trip in candidates.trips
+            if any(where == place and p.type in names for where, p in candidates.joins(trip))
         ]
-        board = after_moves(self.campaign, trips[:1])
+        board = after_moves(self.combat_move, trips[:1])
         shared = {k: self.asked.get(k) for k in ("rules", "low_luck", "no_low_luck", "scramble")}
         with remembering({self.source.name: self.source.on(board)}):
             return ask(options_for({**shared, "in_": place, "att_player": self.player})).plan

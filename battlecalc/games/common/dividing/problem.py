@@ -43,7 +43,7 @@ class Attack(NamedTuple):
     """If there are any, it is fought only when it is given one of these kinds."""
 
 
-class Errand(NamedTuple):
+class Assignment(NamedTuple):
     """One way to use a unit, or a few that go together."""
 
     uses: tuple[int, ...]
@@ -53,8 +53,8 @@ class Errand(NamedTuple):
     cost: int
     tied: bool = False
     """Whether it has a part in what is legal."""
-    trouble: float = 0
-    """Up to 1. Between errands that gain as much, the least trouble is chosen."""
+    tie_break: float = 0
+    """Up to 1. Between assignments that gain as much, the least tie_break is chosen."""
 
 
 class Aim(NamedTuple):
@@ -65,10 +65,12 @@ class Aim(NamedTuple):
         """A figure that grows about evenly with an army."""
         return weight.swing if self.goal == "swing" else _bounded_odds(weight.chance)
 
-    def toll(self, errand: Errand) -> float:
+    def penalty(self, assignment: Assignment) -> float:
         if self.target:
-            return errand.cost + 1e-2 * (len(errand.uses) + errand.trouble)
-        return WORTH_HAVING[self.goal] * (len(errand.uses) + errand.trouble + 1e-5 * errand.cost)
+            return assignment.cost + 1e-2 * (len(assignment.uses) + assignment.tie_break)
+        return WORTH_HAVING[self.goal] * (
+            len(assignment.uses) + assignment.tie_break + 1e-5 * assignment.cost
+        )
 
 
 class Problem:
@@ -76,11 +78,11 @@ class Problem:
         self,
         attacks: Sequence[Attack],
         stocks: Sequence[int],
-        errands: Sequence[Errand],
+        assignments: Sequence[Assignment],
         aim: Aim,
         is_legal: Callable[[Sequence[int]], bool] = lambda _: True,
     ) -> None:
-        self.attacks, self.stocks, self.errands, self.aim = attacks, stocks, errands, aim
+        self.attacks, self.stocks, self.assignments, self.aim = attacks, stocks, assignments, aim
         self._is_legal = is_legal
         target = aim.target
         self.needed = _bounded_odds(target.number(exact=False)) - 1e-12 if target else HOPELESS
@@ -88,12 +90,12 @@ class Problem:
         self.spent, self.budget, self.sampled = 0.0, 1e9, False
 
     def is_legal(self, chosen: Sequence[int]) -> bool:
-        return not any(self.errands[each].tied for each in chosen) or self._is_legal(chosen)
+        return not any(self.assignments[each].tied for each in chosen) or self._is_legal(chosen)
 
     def mixes(self, chosen: Iterable[int]) -> list[Mix]:
         counts = [[0] * len(attack.strengths) for attack in self.attacks]
-        for errand in chosen:
-            for attack, kind in self.errands[errand].brings:
+        for assignment in chosen:
+            for attack, kind in self.assignments[assignment].brings:
                 counts[attack][kind] += 1
         return list(map(tuple, counts))
 
@@ -134,7 +136,7 @@ class Problem:
 
     def total(self, chosen: Sequence[int]) -> float:
         merits = [self.merit(attack, mix) for attack, mix in enumerate(self.mixes(chosen))]
-        return sum(merits) - sum([self.aim.toll(self.errands[each]) for each in chosen])
+        return sum(merits) - sum([self.aim.penalty(self.assignments[each]) for each in chosen])
 
 
 def _bounded_odds(chance: float) -> float:

@@ -18,7 +18,7 @@ class Portion(NamedTuple):
     """What one group of attacks might be given."""
 
     used: int
-    errands: tuple[int, ...]
+    assignments: tuple[int, ...]
 
 
 class Packing:
@@ -44,8 +44,10 @@ class Packing:
 def best_of_all(problem: Problem) -> list[int] | None:
     """None if that would take too long."""
     packing, groups = Packing(problem.stocks), list(_groups(problem))
-    portions = [_portions(problem, packing, errands) for _, errands in groups]
-    wanted = [{s for e in errands for s in problem.errands[e].uses} for _, errands in groups]
+    portions = [_portions(problem, packing, assignments) for _, assignments in groups]
+    wanted = [
+        {s for e in assignments for s in problem.assignments[e].uses} for _, assignments in groups
+    ]
     later = [set[int]().union(*wanted[at + 1 :]) for at in range(len(groups))]
     if not all(portions) or _steps(problem, portions, wanted, later) > MOST_STEPS:
         return None
@@ -57,36 +59,36 @@ def best_of_all(problem: Problem) -> list[int] | None:
     for (attacks, _), own, kept in zip(groups, portions, map(packing.mask, later), strict=True):
         before, best, weighed = best, {}, _weighed(problem, attacks, own)
         for spent, (so_far, chosen) in before.items():
-            for merit, (used, errands) in weighed:
+            for merit, (used, assignments) in weighed:
                 if packing.fits(spent + used):
                     key = (spent + used) & kept
                     if so_far + merit > best.get(key, (-inf,))[0]:
-                        best[key] = so_far + merit, chosen + errands
+                        best[key] = so_far + merit, chosen + assignments
     return list(best[0][1]) if problem.is_legal(best[0][1]) else None
 
 
 def _groups(problem: Problem) -> Iterator[tuple[set[int], list[int]]]:
-    """Attacks that one errand joins, as a transport does two, go together; with their errands."""
+    """The attacks in groups, each with its assignments. A transport joins two into one."""
     groups = [{attack} for attack in range(len(problem.attacks))]
-    served = [{attack for attack, _ in errand.brings} for errand in problem.errands]
+    served = [{attack for attack, _ in assignment.brings} for assignment in problem.assignments]
     for attacks in filter(None, served):
         joined = attacks.union(*[group for group in groups if group & attacks])
         groups = [group for group in groups if not group & attacks] + [joined]
     for group in sorted(groups, key=min):
-        yield group, [errand for errand, attacks in enumerate(served) if attacks & group]
+        yield group, [assignment for assignment, attacks in enumerate(served) if attacks & group]
 
 
-def _portions(problem: Problem, packing: Packing, errands: list[int]) -> list[Portion]:
+def _portions(problem: Problem, packing: Packing, assignments: list[int]) -> list[Portion]:
     """Empty if there are too many."""
     portions = [Portion(0, ())]
-    for errand in errands:
-        uses = packing.of((stock, 1) for stock in problem.errands[errand].uses)
+    for assignment in assignments:
+        uses = packing.of((stock, 1) for stock in problem.assignments[assignment].uses)
         for used, chosen in portions:
             if packing.fits(used + uses):
-                portions.append(Portion(used + uses, (*chosen, errand)))
+                portions.append(Portion(used + uses, (*chosen, assignment)))
             if len(portions) > MOST_PORTIONS:
                 return []
-    return [portion for portion in portions if problem.is_legal(portion.errands)]
+    return [portion for portion in portions if problem.is_legal(portion.assignments)]
 
 
 def _steps(
@@ -101,7 +103,7 @@ def _steps(
 
 def _work(problem: Problem, attacks: set[int], portions: list[Portion]) -> float:
     """Judged by an army of middling size."""
-    mixes, work = [problem.mixes(portion.errands) for portion in portions], 0.0
+    mixes, work = [problem.mixes(portion.assignments) for portion in portions], 0.0
     for attack in attacks:
         armies = {each[attack] for each in mixes if problem.unfought(attack, each[attack]) is None}
         if armies:
@@ -115,8 +117,13 @@ def _weighed(
     problem: Problem, attacks: set[int], portions: list[Portion]
 ) -> list[tuple[float, Portion]]:
     def merit(portion: Portion) -> float:
-        mixes = problem.mixes(portion.errands)
-        tolls = sum([problem.aim.toll(problem.errands[errand]) for errand in portion.errands])
-        return sum([problem.merit(attack, mixes[attack]) for attack in attacks]) - tolls
+        mixes = problem.mixes(portion.assignments)
+        penalties = sum(
+            [
+                problem.aim.penalty(problem.assignments[assignment])
+                for assignment in portion.assignments
+            ]
+        )
+        return sum([problem.merit(attack, mixes[attack]) for attack in attacks]) - penalties
 
     return [(merit(portion), portion) for portion in portions]

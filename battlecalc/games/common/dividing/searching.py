@@ -148,16 +148,16 @@ class _Search:
 
 def _tidied(problem: Problem, chosen: list[int]) -> list[int]:
     """Idlers go home, the dearest first, and the rest go by the least troublesome way."""
-    errands, total = problem.errands, problem.total(chosen)
-    for number in sorted(set(chosen), key=lambda each: (-errands[each].cost, each)):
-        own = errands[number]
+    assignments, total = problem.assignments, problem.total(chosen)
+    for number in sorted(set(chosen), key=lambda each: (-assignments[each].cost, each)):
+        own = assignments[number]
         easier = [
             [each]
-            for each, other in enumerate(errands)
+            for each, other in enumerate(assignments)
             if (other.uses, other.brings[0]) == (own.uses, own.brings[0])
-            and other.trouble < own.trouble
+            and other.tie_break < own.tie_break
         ]
-        for instead in [[], *sorted(easier, key=lambda each: errands[each[0]].trouble)]:
+        for instead in [[], *sorted(easier, key=lambda each: assignments[each[0]].tie_break)]:
             while number in chosen:
                 at = chosen.index(number)
                 tried = sorted(chosen[:at] + instead + chosen[at + 1 :])

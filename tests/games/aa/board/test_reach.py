@@ -6,18 +6,18 @@ import pytest
 from move_checker import IllegalError, Referee
 from small_boards import TYPES, board, changed, random_board
 
-from battlecalc.games.aa.board.all_in import Gathering, gathered
+from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
 from battlecalc.games.aa.board.board import PEACE, Airborne, Canal, Player, Restriction, Turn
-from battlecalc.games.aa.board.campaign import Campaign
-from battlecalc.games.aa.board.laws import AT_BASES
+from battlecalc.games.aa.board.board_rules import AT_BASES
+from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.story import spell
 
 HELD = "Blues infantry"
 
 
 def trips_to(on, site="Goal"):
-    campaign = Campaign(on, "Reds")
-    return campaign, gathered(Gathering(campaign), site)[0]
+    combat_move = CombatMove(on, "Reds")
+    return combat_move, all_in_forces(ForceBuilder(combat_move), site)[0]
 
 
 def force(on, site="Goal"):
@@ -26,8 +26,8 @@ def force(on, site="Goal"):
 
 
 def moves(on, site="Goal"):
-    campaign, trips = trips_to(on, site)
-    return [move for _, move in campaign.moves(trips)]
+    combat_move, trips = trips_to(on, site)
+    return [move for _, move in combat_move.moves(trips)]
 
 
 def with_type(on, name, **changes):
@@ -153,7 +153,7 @@ def test_a_carrier_sails_to_meet_as_many_as_it_holds():
     port = board("Sea4-Port", Port="Reds harbour").territories["Port"]
     mended = changed(damaged, "Sea4", neighbours=["Sea3", "Port"])
     mended = mended._replace(territories={**mended.territories, "Port": port})
-    assert force(mended._replace(laws=on.laws._replace(repairs=AT_BASES))) == "2 fighter"
+    assert force(mended._replace(laws=on.rules._replace(repairs=AT_BASES))) == "2 fighter"
 
 
 def test_bases_give_a_step_unless_they_are_out_of_action():
@@ -176,14 +176,14 @@ def test_movement_already_used_counts_only_this_turn():
 def test_aircraft_go_round_guns_or_meet_a_note():
     on = board("Home-Way-Goal Home-Sea-Goal", Home="Reds bomber", Way="Blues gun", Goal=HELD)
     assert [move.route for move in moves(on)] == [("Home", "Sea", "Goal")]
-    campaign, trips = trips_to(changed(on, "Sea", impassable=True))
-    assert "AA fire on the way, in Way" in next(campaign.doubts("Goal", trips))
+    combat_move, trips = trips_to(changed(on, "Sea", impassable=True))
+    assert "AA fire on the way, in Way" in next(combat_move.doubts("Goal", trips))
 
 
 def test_a_rule_that_is_not_modelled_is_named():
     on = with_type(board("Home-Goal", Home="Reds tank"), "tank", unmodelled=("fuelCost",))
-    campaign, trips = trips_to(on)
-    assert "fuelCost" in next(campaign.doubts("Goal", trips))
+    combat_move, trips = trips_to(on)
+    assert "fuelCost" in next(combat_move.doubts("Goal", trips))
 
 
 def test_troops_by_air():
@@ -196,10 +196,10 @@ def test_troops_by_air():
 @pytest.mark.parametrize("seed", range(40))
 def test_random_boards_agree_with_the_referee(seed):
     on = random_board(seed)
-    campaign = Campaign(on, "Reds")
-    for site in filter(campaign.is_target, on.territories):
-        for trips in gathered(Gathering(campaign), site):
-            made = [move._asdict() for _, move in campaign.moves(trips)]
+    combat_move = CombatMove(on, "Reds")
+    for site in filter(combat_move.is_target, on.territories):
+        for trips in all_in_forces(ForceBuilder(combat_move), site):
+            made = [move._asdict() for _, move in combat_move.moves(trips)]
             arrived = Referee(on, "Reds").play(made)[site]
             assert Referee(on, "Reds").by_themselves(site) <= arrived
 

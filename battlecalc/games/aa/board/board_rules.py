@@ -5,7 +5,7 @@ from typing import NamedTuple
 NEVER, ANYWHERE, AT_BASES = "never", "anywhere", "at bases"
 
 
-class Laws(NamedTuple):
+class BoardRules(NamedTuple):
     # Who fights.
     allied_air_fights: bool = False
     battles_may_be_declined: bool = False

@@ -7,11 +7,11 @@ from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
-from battlecalc.games.aa.board.outset import Stack
+from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import UnitType
 from battlecalc.games.aa.board.reach import Reach
 from battlecalc.games.aa.board.routes import SAILING, WALKING, Route
-from battlecalc.games.aa.board.trips import FERRYING, Spent, Trip
+from battlecalc.games.aa.board.trips import Kind, Spent, Trip
 from battlecalc.games.aa.rulesets.model import SEA
 
 MOST_VOYAGES, MOST_TYPES, MOST_LOADS = 400, 6, 60
@@ -24,9 +24,9 @@ class Voyage(NamedTuple):
     """Those that can board, each with the first place in the route where they can."""
 
 
-class Ferries:
+class Transports:
     def __init__(self, reach: Reach) -> None:
-        self.reach, self.outset, self.board = reach, reach.outset, reach.board
+        self.reach, self.context, self.board = reach, reach.context, reach.board
         self.voyages, self._shore = cache(self._voyages), cache(self._troops_beside)
         self.cut_short = False
         """Whether any way to land has been passed over."""
@@ -39,8 +39,8 @@ class Ferries:
 
     def ships(self, site: str) -> list[Stack]:
         near = (ship for zone in self.beaches(site) for ship in self.reach.near(zone, SEA))
-        guests = (s for zone in self.beaches(site) for s in self.outset.stacks_in(zone) if s.cargo)
-        ships = dict.fromkeys(ship for ship in chain(near, guests) if ship.own.capacity)
+        guests = (s for zone in self.beaches(site) for s in self.context.stacks_in(zone) if s.cargo)
+        ships = dict.fromkeys(ship for ship in chain(near, guests) if ship.unit_type.capacity)
         return [ship for ship in ships if ship.piece.unloaded_to in (None, site)]
 
     def _voyages(self, ship: Stack) -> list[Voyage]:
@@ -51,12 +51,12 @@ class Ferries:
         best: dict[str, list[Voyage]] = {start: found[:]}
         for route, troops in found:
             here = route[-1]
-            stuck = self.outset.is_barred(here) or (route[1:] and not self.outset.is_clear(here))
+            stuck = self.context.is_barred(here) or (route[1:] and not self.context.is_clear(here))
             if stuck or len(route) > ship.left or len(found) > MOST_VOYAGES:
                 continue
             for zone in self.board.territories[here].neighbours:
-                if routes.may_enter(zone, ship.own, SAILING) and routes.may_cross(
-                    here, zone, ship.own
+                if routes.may_enter(zone, ship.unit_type, SAILING) and routes.may_cross(
+                    here, zone, ship.unit_type
                 ):
                     more = dict.fromkeys(self._shore(zone), len(route)) | dict(troops)
                     if not any(
@@ -67,17 +67,21 @@ class Ferries:
         return found
 
     def _troops_beside(self, zone: str) -> list[Stack]:
-        outset, territories = self.outset, self.board.territories
-        just_declared = all(piece.owner in outset.new_enemies for piece in outset.enemies_in(zone))
-        if not (outset.is_clear(zone) or just_declared or self.board.laws.loads_in_hostile_seas):
+        context, territories = self.context, self.board.territories
+        just_declared = all(
+            piece.owner in context.new_enemies for piece in context.enemies_in(zone)
+        )
+        if not (context.is_clear(zone) or just_declared or self.board.rules.loads_in_hostile_seas):
             return []
         return [
             stack
             for name in territories[zone].neighbours
-            if not (territories[name].water or outset.is_barred(name) or outset.is_barred(zone))
-            and name not in outset.turn.conquered - outset.turn.blitzed
-            for stack in outset.stacks_in(name)
-            if stack.own.is_land and stack.own.bulk is not None and stack.own.can_attack
+            if not (territories[name].water or context.is_barred(name) or context.is_barred(zone))
+            and name not in context.turn.conquered - context.turn.blitzed
+            for stack in context.stacks_in(name)
+            if stack.unit_type.is_land
+            and stack.unit_type.bulk is not None
+            and stack.unit_type.can_attack
             if stack.is_unmoved and stack.left >= 1
         ]
 
@@ -93,7 +97,7 @@ class Ferries:
         """Each way to land troops that are still free, from one of these zones."""
 
         def may_land(own: UnitType) -> bool:
-            able = own.can_attack and own.may_invade_from(ship.own.name)
+            able = own.can_attack and own.may_invade_from(ship.unit_type.name)
             return able and self.reach.routes.may_enter(site, own, WALKING)
 
         player, types = self.reach.player, self.board.type_of
@@ -103,9 +107,9 @@ class Ferries:
             if piece.owner == player and may_land(types(piece))
             if not (piece.boarded and ship.piece.owner != player)
         )
-        room = ship.own.capacity - sum([types(piece).bulk or 0 for piece in ship.cargo])
+        room = ship.unit_type.capacity - sum([types(piece).bulk or 0 for piece in ship.cargo])
         for route, troops in self.voyages(ship):
-            if route[-1] not in zones or self.outset.is_barred(route[-1]):
+            if route[-1] not in zones or self.context.is_barred(route[-1]):
                 continue
             escort = None
             if route[-1] not in escorted and self.needs_escort(route[-1]):
@@ -117,7 +121,9 @@ class Ferries:
                 if not (escort := next(iter(free), None)):
                     continue
             waiting = [
-                s for s in troops if spent.left(s) > 0 and s.origin != site and may_land(s.own)
+                s
+                for s in troops
+                if spent.left(s) > 0 and s.origin != site and may_land(s.unit_type)
             ]
             loads = list(_loads(waiting, spent, room, every_origin))
             self.cut_short |= len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS or bool(escort)
@@ -128,22 +134,22 @@ class Ferries:
                         site,
                         route,
                         (ship,),
-                        FERRYING,
+                        Kind.LANDING,
                         boarding=boarding,
                         aboard=aboard,
                         escort=escort,
                     )
 
     def needs_escort(self, zone: str) -> bool:
-        outset, types = self.outset, self.board.types
-        lurking = any(types[piece.type].ignorable for piece in outset.enemies_in(zone))
+        context, types = self.context, self.board.types
+        lurking = any(types[piece.type].ignorable for piece in context.enemies_in(zone))
         warships = [
             p
-            for p in outset.pieces_in(zone)
+            for p in context.pieces_in(zone)
             if types[p.type].is_ship and not types[p.type].defenceless
         ]
         return (
-            self.board.laws.landings_need_escort and lurking and not any(p.moved for p in warships)
+            self.board.rules.landings_need_escort and lurking and not any(p.moved for p in warships)
         )
 
 
@@ -152,12 +158,12 @@ def _loads(
 ) -> Iterator[list[Stack]]:
     """Every mix of types that fits, the strongest first. Of a type, the nearest board first."""
     by_type: dict[str | Stack, list[Stack]] = {}
-    for stack in sorted(waiting, key=lambda stack: (-stack.own.attack, stack.own.name)):
-        by_type.setdefault(stack if every_origin else stack.own.name, []).extend(
+    for stack in sorted(waiting, key=lambda stack: (-stack.unit_type.attack, stack.unit_type.name)):
+        by_type.setdefault(stack if every_origin else stack.unit_type.name, []).extend(
             [stack] * min(spent.left(stack), max(1, room))
         )
     kinds = list(by_type.values())
-    smallest = sorted(kinds, key=lambda units: units[0].own.bulk or 0)[:2]
+    smallest = sorted(kinds, key=lambda units: units[0].unit_type.bulk or 0)[:2]
     kinds = [
         units
         for at, units in enumerate(kinds)
@@ -168,7 +174,7 @@ def _loads(
         if not kinds:
             yield []
             return
-        bulk = kinds[0][0].own.bulk or 0
+        bulk = kinds[0][0].unit_type.bulk or 0
         for number in range(min(len(kinds[0]), room // bulk if bulk else room), -1, -1):
             for rest in fill(kinds[1:], room - number * bulk):
                 yield kinds[0][:number] + rest

@@ -8,17 +8,18 @@ from functools import cache, partial
 
 from battlecalc.games.aa.board.battles import able, attackers, bombarding, is_ignorable
 from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Restriction, Turn
-from battlecalc.games.aa.board.laws import ANYWHERE, NEVER
+from battlecalc.games.aa.board.board_rules import ANYWHERE, NEVER
 from battlecalc.games.aa.board.pieces import Piece, UnitType
+from battlecalc.games.aa.board.scrambling import scramblers
 
 
 class Stack:
     """Units of the player's that are alike, and stand together with as much movement left."""
 
-    __slots__ = "cargo", "left", "origin", "own", "pieces"
+    __slots__ = "cargo", "left", "origin", "pieces", "unit_type"
 
     def __init__(self, origin: str, own: UnitType, left: float, cargo: list[Piece]) -> None:
-        self.origin, self.own, self.left, self.cargo = origin, own, left, cargo
+        self.origin, self.unit_type, self.left, self.cargo = origin, own, left, cargo
         self.pieces: list[Piece] = []
 
     @property
@@ -30,18 +31,20 @@ class Stack:
         return not self.piece.moved
 
 
-class Outset:
+class MoveContext:
     """This turn if the move is under way. Else its next, once repairs and bases have acted."""
 
-    def __init__(self, board: Board, player: str) -> None:
-        self.board, self.player, self.laws = board, player, board.laws
+    def __init__(self, board: Board, player: str, scramble: bool = False) -> None:
+        """With `scramble`, the enemy is expected to scramble wherever it can."""
+        self.scramble = scramble
+        self.board, self.player, self.rules = board, player, board.rules
         turn = board.turn or Turn(None)
         self.under_way = turn.moving and turn.player == player
         self.turn = turn if self.under_way else Turn(player)
         self.new_enemies = turn.new_enemies if turn.player == player else frozenset()
-        self.with_ = cache(partial(board.between, player))
+        self.relation_to = cache(partial(board.between, player))
         self.restriction = board.player(player).restriction
-        if any(self.with_(other).at_war for other in self.restriction.lifted_by):
+        if any(self.relation_to(other).at_war for other in self.restriction.lifted_by):
             self.restriction = Restriction()
         self.enemies_in, self.pieces_in = cache(self._enemies_in), cache(self._pieces_in)
         self.stacks_in = cache(self._stacks_in)
@@ -50,7 +53,7 @@ class Outset:
         return [
             piece
             for piece in self.board.territories[name].pieces
-            if self.with_(piece.owner).at_war and not (piece.absent and self.under_way)
+            if self.relation_to(piece.owner).at_war and not (piece.absent and self.under_way)
         ]
 
     def guards_in(self, name: str) -> list[Piece]:
@@ -64,9 +67,18 @@ class Outset:
     def is_clear(self, zone: str) -> bool:
         return all(is_ignorable(self.board, piece) for piece in self.guards_in(zone))
 
+    def must_clear(self, zone: str) -> bool:
+        """Whether a landing from this zone waits on a sea battle."""
+        if not self.is_clear(zone):
+            return True
+        return self.scramble and bool(scramblers(self.board, zone, self.player))
+
+    def may_bombard_from(self, zone: str) -> bool:
+        return not self.must_clear(zone) and zone not in self.turn.no_bombardment
+
     def is_enemy_land(self, name: str) -> bool:
         territory = self.board.territories[name]
-        return not territory.water and self.with_(territory.owner).at_war
+        return not territory.water and self.relation_to(territory.owner).at_war
 
     def is_barred(self, name: str) -> bool:
         territories, only, _ = self.restriction
@@ -74,7 +86,7 @@ class Outset:
 
     def can_land_in(self, name: str) -> bool:
         territory = self.board.territories[name]
-        terms = self.with_(territory.owner)
+        terms = self.relation_to(territory.owner)
         return (
             terms.lands and terms.overflies and not (territory.water or name in self.turn.conquered)
         )
@@ -100,7 +112,7 @@ class Outset:
             if name == names[0] or not board.territories[name].water
             for piece in board.territories[name].pieces
             if ((own := board.types[piece.type]).gives_movement or own.repairs)
-            and self.with_(piece.owner).allied
+            and self.relation_to(piece.owner).allied
             and piece.aboard is None
             and not board.is_disabled(piece)
         ]
@@ -109,7 +121,7 @@ class Outset:
         bonuses = [
             base.gives_movement[piece.type] for base in bases if piece.type in base.gives_movement
         ]
-        mended = {ANYWHERE: piece.hits, NEVER: 0}.get(self.laws.repairs)
+        mended = {ANYWHERE: piece.hits, NEVER: 0}.get(self.rules.repairs)
         if mended is None:
             mended = max([base.repairs.get(piece.type, 0) for base in bases], default=0)
         afloat = self.board.types[piece.type].is_land and not ashore
@@ -118,7 +130,7 @@ class Outset:
             hits=max(0, piece.hits - mended),
             bombing_damage=piece.bombing_damage,
             aboard=piece.aboard if afloat else None,
-            bonus=max(bonuses, default=0) if self.laws.bases_give_movement else 0,
+            bonus=max(bonuses, default=0) if self.rules.bases_give_movement else 0,
         )
 
     def _stacks_in(self, name: str) -> list[Stack]:

@@ -1,0 +1,77 @@
+"""Notes as data. They are worded last, for the command that was typed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from battlecalc.text import listing, printable
+
+MOST_PLACES = 4
+"""A merged note names up to this many places, and counts the rest."""
+
+
+class NoteKind(NamedTuple):
+    """One thing that may need saying. Each `{name}` in its text stands for a list of values."""
+
+    text: str
+    in_a_turn: str = ""
+    """The text for `battlecalc triplea`, if `text` names an option which that command lacks."""
+    is_advice: bool = False
+    """Whether it says how to fight better, which is of no use once the battle is over."""
+
+    def __call__(self, place: str | None = None, **values: str | Iterable[str]) -> Note:
+        lists = []
+        for name, value in values.items():
+            lists.append((name, (value,) if isinstance(value, str) else tuple(value)))
+        return Note(self, place, tuple(lists))
+
+
+class Note(NamedTuple):
+    kind: NoteKind
+    place: str | None = None
+    values: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """Each name in the kind's text, with its values."""
+
+
+def remark(sentence: str, in_a_turn: str = "", place: str | None = None) -> Note:
+    """A note with no values. It merges only with one that says just the same."""
+    return NoteKind(_escaped(sentence), _escaped(in_a_turn))(place)
+
+
+def _escaped(text: str) -> str:
+    return text.replace("{", "{{").replace("}", "}}")
+
+
+def for_one_battle(notes: Iterable[Note]) -> list[str]:
+    """A sentence for each kind of note. There is only one place, so it is not named."""
+    return [_sentence(kind.text, alike) for kind, alike in _by_kind(notes).items()]
+
+
+def for_a_turn(notes: Iterable[Note]) -> list[str]:
+    """A sentence for each kind of note, after the places that it is about."""
+    sentences = []
+    for kind, alike in _by_kind(notes).items():
+        sentence = _sentence(kind.in_a_turn or kind.text, alike)
+        places = list(dict.fromkeys(note.place for note in alike if note.place))
+        if len(places) > MOST_PLACES:
+            named = MOST_PLACES - 1
+            places = [*places[:named], f"{len(places) - named} more"]
+        sentences.append(f"{printable(listing(places))}: {sentence}" if places else sentence)
+    return list(dict.fromkeys(sentences))
+
+
+def _by_kind(notes: Iterable[Note]) -> dict[NoteKind, list[Note]]:
+    found: dict[NoteKind, list[Note]] = {}
+    for note in notes:
+        found.setdefault(note.kind, []).append(note)
+    return found
+
+
+def _sentence(text: str, notes: list[Note]) -> str:
+    """The text, filled in with the values of all these notes, each value once."""
+    merged: dict[str, dict[str, None]] = {}
+    for note in notes:
+        for name, values in note.values:
+            merged.setdefault(name, {}).update(dict.fromkeys(values))
+    return printable(text.format(**{name: listing(values) for name, values in merged.items()}))
