@@ -1,6 +1,7 @@
-"""Rule files and turn files give what they gave in 1.0 (commit 761507e) and 1.1 (b19b1ed).
+"""Files give what they gave in 1.0 (commit 761507e), 1.1 (b19b1ed) and 1.2 (4f0e5f4).
 
-Each `.jsonl` is that commit's `batch --json` of its turn, less `endings`, `swing` and `dropped`.
+Each `turn*.jsonl` is that commit's `batch --json` of its turn, less `endings`, `swing`, `dropped`
+and any notes. `commands_1_2.jsonl` has the main figures of some rows of whole commands.
 """
 
 import json
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
+COMMANDS = [json.loads(line) for line in (HERE / "commands_1_2.jsonl").read_text().splitlines()]
 
 
 def assert_holds(now, then, path):
@@ -27,10 +29,16 @@ def assert_holds(now, then, path):
         assert now == (pytest.approx(then, abs=1e-11) if isinstance(then, float) else then), path
 
 
-@pytest.mark.parametrize("turn", ["turn", "turn_1_1"])
+@pytest.mark.parametrize("turn", ["turn", "turn_1_1", "turn_1_2"])
 def test_a_turn_and_its_rule_files(turn, run, monkeypatch):
     monkeypatch.chdir(HERE)
     status, out, _ = run(f"batch {turn}.txt --json")
     assert status == 0
     pinned = (HERE / f"{turn}.jsonl").read_text().splitlines()
     assert_holds(list(map(json.loads, out.splitlines())), list(map(json.loads, pinned)), turn)
+
+
+@pytest.mark.parametrize("pinned", COMMANDS, ids=lambda pinned: pinned["command"])
+def test_a_command_on_a_board(pinned, rows, monkeypatch):
+    monkeypatch.chdir(HERE)
+    assert_holds(rows(pinned["command"]), pinned["rows"], "rows")
