@@ -38,10 +38,13 @@ class State(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """One battle of a path or a chain, and the chance that its territory is then the attacker's."""
+    """One battle of a path or a chain, and how things stand after it."""
 
     name: str
+    chance: Number
+    """The chance that the attacker has succeeded by then, as the headline counts success."""
     captures: Number
+    """The chance that its territory is then the attacker's."""
     clears: Number | None = None
 
 
@@ -191,6 +194,10 @@ class Result(NamedTuple):
 
     game: str
     battle: Mapping[str, Any]
+    goal: str
+    """What counts as success, in a word, such as "takes"."""
+    chance: Number
+    """The chance of that success."""
     outcome: Outcome
     events: Mapping[str, Number]
     attacker: Side
@@ -223,9 +230,9 @@ class Result(NamedTuple):
 
     @property
     def chance_before_answer(self) -> Number:
-        """Of success, as it would be with no counter-attack."""
+        """The chance of success, as it would be with no counter-attack."""
         if "holds" not in self.events:
-            return self.story.goal[1]
+            return self.chance
         return self.events.get("controls", self.events["captures"])
 
     @property

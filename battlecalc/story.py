@@ -58,8 +58,6 @@ class Story(NamedTuple):
     headline: Phrase
     understood: Sequence[tuple[str, str]]
     outcomes: Sequence[tuple[str, Number]]
-    goal: tuple[str, Number]
-    """What counts as success, in a word, and its chance."""
     sections: Sequence[Section | Spread] = ()
     """What is shown between the outcomes and the losses."""
     footer: Sequence[Phrase] = ()

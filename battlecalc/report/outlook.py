@@ -34,7 +34,7 @@ def write_outlook(
 
 
 def _is_walkover(result: Result) -> bool:
-    return not result.defender.losses[1:] and result.story.goal[1] == 1
+    return not result.defender.losses[1:] and result.chance == 1
 
 
 def _is_long_shot(result: Result) -> bool:
@@ -76,6 +76,6 @@ def _draw(rows: Sequence[Solved], title: str, drawing: Drawing, look: Look, out:
         tooltip += about(row.result, numbers, armies=True, moves=False)
         label = cells(row, Numbers(look.digits or 0))[2]
         label = f"~{label}" if row.result.sampled else label
-        marks[row.label or ""] = Mark(float(row.result.story.goal[1]), label, tooltip)
+        marks[row.label or ""] = Mark(float(row.result.chance), label, tooltip)
     sampled = " A ~ marks one that is sampled." if any(r.result.sampled for r in rows) else ""
     write_board(drawing, marks, title, f"The attacker's chance, all-in.{sampled} {NO_TOTALS}", out)

@@ -61,7 +61,7 @@ def _record(row: Solved) -> Record:
     line, label, result = row
     sides, story = (result.attacker, result.defender), result.story
     return (
-        *(line, printable(label or ""), result.game, *story.goal),
+        *(line, printable(label or ""), result.game, result.goal, result.chance),
         *[side.expected_loss for side in sides],
         *[side.expected_cost for side in sides],
         *(_advice(result, Numbers()), result.swing_in_the_end),
@@ -76,12 +76,12 @@ def _advice(result: Result, numbers: Numbers) -> str:
 
 def cells(row: Solved, numbers: Numbers) -> list[str]:
     result = row.result
-    goal, chance = result.story.goal
     losses = (Amount(float(side.expected_loss)) for side in (result.attacker, result.defender))
     doubtful = numbers._replace(doubt=bool(result.dropped), sampled=result.story.sampled)
     swing = result.swing_in_the_end
     signed = "" if swing is None else numbers.amount(Amount(float(swing), signed=True))
-    return [row.name, goal, doubtful.chance(chance), *map(numbers.amount, losses), signed]
+    chance = doubtful.chance(result.chance)
+    return [row.name, result.goal, chance, *map(numbers.amount, losses), signed]
 
 
 def about(result: Result, numbers: Numbers, armies: bool, moves: bool = True) -> list[str]:

@@ -51,7 +51,7 @@ class Totals:
                 yield Solved(line, label, result)
                 continue
             self.battles += 1
-            chance = result.story.goal[1]
+            chance = result.chance
             self.chance *= float(chance) if chance == 1 else min(float(chance), ALMOST_CERTAIN)
             self.possible &= bool(chance or result.dropped or result.sampled)
             self.sampled |= result.story.sampled

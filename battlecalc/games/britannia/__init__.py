@@ -89,7 +89,10 @@ def britannia(
         "def_retreat_at": def_retreat_at,
         **request.echo(),
     }
-    result = tally.result("britannia", echo, events, solution.rounds, story)
+    goal, chance = "wins", tally.outcome.attacker_wins
+    if def_retreat_at:
+        goal, chance = "takes", events["captures"]
+    result = tally.result("britannia", echo, goal, chance, events, solution.rounds, story)
     idle = {
         "--difficult": difficult and not battle.attacker.has_unusual_scores(battle.defender),
         "--att-kills-on": bool(att_score)
@@ -108,13 +111,11 @@ def _story(
 ) -> Story:
     sizes, wins = (len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1), tally.outcome[0]
     if not withdraws:
-        return Story(
-            headline(*sizes, wins), understood, tally.outcomes(), ("wins", wins), plurals=PLURALS
-        )
+        return Story(headline(*sizes, wins), understood, tally.outcomes(), plurals=PLURALS)
     takes = events["captures"]
     rows = [*tally.outcomes(), ("The defender withdraws", events["defender_retreats"])]
     opening = headline(*sizes, takes, "chance of taking the area")
-    return Story(opening, understood, rows, ("takes", takes), plurals=PLURALS)
+    return Story(opening, understood, rows, plurals=PLURALS)
 
 
 def _describe(force: Army, kills_on: int | None) -> str:

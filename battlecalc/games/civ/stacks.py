@@ -92,8 +92,11 @@ def _report(
         min(captures, p) for p in fought.cleared[:-1]
     ]
     cleared += [captures] * (1 + len(attack.idle))
-    stages = [Stage(typed(unit), chance) for unit, chance in zip(units, cleared, strict=True)]
-    rows = [(str(turn), stage.name, Chance(stage.captures)) for turn, stage in enumerate(stages, 1)]
+    stages = [
+        Stage(typed(unit), chance, captures=chance)
+        for unit, chance in zip(units, cleared, strict=True)
+    ]
+    rows = [(str(turn), stage.name, Chance(stage.chance)) for turn, stage in enumerate(stages, 1)]
     attackers = [describe(unit, attack.ground.withdrawal(unit)) for unit in units]
     title = "The chance that the tile is clear after each attacker:"
     story = Story(
@@ -103,7 +106,6 @@ def _report(
             [("Attacker", _in_full(attackers)), ("Defender", _in_full(map(describe, stack)))],
         ),
         [("The tile is cleared", captures), ("A defender is left", tally.defenders.of(bool))],
-        ("clears", captures),
         [Section([title], ("", "Attacker", "Chance"), rows)],
     )
     echo: dict[str, Any] = {
@@ -116,7 +118,8 @@ def _report(
         **attack.ground.tile._asdict(),
         **request.echo(),
     }
-    result = tally.result("civ", echo, {"captures": captures}, None, story)._replace(stages=stages)
+    result = tally.result("civ", echo, "clears", captures, {"captures": captures}, None, story)
+    result = result._replace(stages=stages)
     return _as_sampled(result, fought.samples) if fought.samples else result
 
 

@@ -49,7 +49,6 @@ def tell(fight: Fight, ground: Ground, request: SolveOptions) -> Result:
         [f"{title} has a ", Chance(how[aim]), f"{words} vs {defender.title}"],
         [*ground_facts(ground, sides), *request.stops()],
         [(name, how[key]) for key, name in OUTCOMES.items() if how[key] or key in (aim, LOST)],
-        ("wounds" if attacker.floor else "wins", how[aim]),
         _sections(duel),
     )
     echo = {
@@ -66,7 +65,9 @@ def tell(fight: Fight, ground: Ground, request: SolveOptions) -> Result:
         **request.echo(),
     }
     events = {event: how[event] for event in (WITHDRAWS, LIMIT_REACHED)}
-    result = tally.result("civ", echo, events, solution.rounds, story)._replace(duel=duel)
+    goal = "wounds" if attacker.floor else "wins"
+    result = tally.result("civ", echo, goal, how[aim], events, solution.rounds, story)
+    result = result._replace(duel=duel)
     return with_states(result, request, trace, fight.scene)
 
 

@@ -66,15 +66,27 @@ class Tally:
         self,
         game: str,
         battle: Mapping[str, Any],
+        goal: str,
+        chance: Number,
         events: Mapping[str, Number],
         rounds: float | None,
         story: Story,
     ) -> Result:
         likeliest = sorted(self.scenes.chances.items(), key=lambda item: item[1], reverse=True)
-        endings = [scene.state(chance) for scene, chance in likeliest]
-        sides = self.attacker, self.defender
-        dropped = self.scenes.dropped
-        return Result(game, battle, self.outcome, events, *sides, endings, rounds, dropped, story)
+        return Result(
+            game=game,
+            battle=battle,
+            goal=goal,
+            chance=chance,
+            outcome=self.outcome,
+            events=events,
+            attacker=self.attacker,
+            defender=self.defender,
+            endings=[scene.state(probability) for scene, probability in likeliest],
+            expected_rounds=rounds,
+            dropped=self.scenes.dropped,
+            story=story,
+        )
 
     def outcomes(self, both_survive: str = "Both survive") -> list[tuple[str, Number]]:
         """The rows of the outcome table. The two rarer outcomes are shown if they can happen."""

@@ -29,7 +29,7 @@ class SpareLine:
 
     def weigh(self, mix: Mix) -> Weight:
         plain: dict[str, Any] = dict.fromkeys(("exact", "full", "states"), False)
-        chance = risk(**self.given(mix[0]) | plain).story.goal[1]
+        chance = risk(**self.given(mix[0]) | plain).chance
         pairs = (self.armies + mix[0]) * self.enemies
         return Weight(float(chance), work=5e-4 + min(2e-6 * pairs, 5e-5 * pairs**0.5))
 

@@ -31,7 +31,6 @@ def tell(campaign: Campaign, attackers: int, request: SolveOptions) -> Result:
         headline(attackers, defenders, wins),
         [*_understood(campaign, attackers), *request.stops()],
         tally.outcomes("The attack stops short"),
-        ("takes", wins),
         _path_sections(campaign, halts, stages) if stages else (),
         plurals={ARMY: "armies"},
         as_script=True,
@@ -39,7 +38,8 @@ def tell(campaign: Campaign, attackers: int, request: SolveOptions) -> Result:
     )
     rounds = None if campaign.balanced else solution.rounds
     echo = {**_echo(campaign, attackers, defenders), **request.echo()}
-    result = tally.result("risk", echo, {"captures": wins}, rounds, story)._replace(stages=stages)
+    result = tally.result("risk", echo, "takes", wins, {"captures": wins}, rounds, story)
+    result = result._replace(stages=stages)
 
     def view(end: End) -> Scene:
         return campaign.scene(Halt(0, end.attacker, end.defender))
@@ -68,16 +68,17 @@ def with_advice(result: Result, target: Target, fewest: int | None, on_board: bo
 
 def _stages(campaign: Campaign, halts: Odds[Halt]) -> list[Stage]:
     taken = halts.by(Halt.taken)
-    return [
-        Stage(counted(territory.defenders, "defender"), taken.of(number.__le__))
-        for number, territory in enumerate(campaign.path, 1)
-    ]
+    stages = []
+    for number, territory in enumerate(campaign.path, 1):
+        chance = taken.of(number.__le__)
+        stages.append(Stage(counted(territory.defenders, "defender"), chance, captures=chance))
+    return stages
 
 
 def _path_sections(
     campaign: Campaign, halts: Odds[Halt], stages: list[Stage]
 ) -> list[Section | Spread]:
-    rows = [(str(n), stage.name, Chance(stage.captures)) for n, stage in enumerate(stages, 1)]
+    rows = [(str(n), stage.name, Chance(stage.chance)) for n, stage in enumerate(stages, 1)]
     arrived = halts.by(lambda h: h.attackers + campaign.reserve if h.taken() == len(stages) else 0)
     return [
         Section(["The chance of taking each territory:"], ("Territory", "Held by", "Taken"), rows),

@@ -101,7 +101,7 @@ def test_the_cheapest_division(seed, proven, turn, run, rows):
 
 def test_risk(proven, turn, rows):
     found = rows("batch --share 6", turn("risk 3 4", "risk 3 2 3 --on-board"))
-    odds = [risk(3 + n, 4).story.goal[1] * risk(8 - n, [2, 3]).story.goal[1] for n in range(7)]
+    odds = [risk(3 + n, 4).chance * risk(8 - n, [2, 3]).chance for n in range(7)]
     assert found["A"]["share"]["units"] == {"army": odds.index(max(odds))}
     assert prod(row["outcome"]["attacker_wins"] for row in found.values()) == pytest.approx(
         max(odds)

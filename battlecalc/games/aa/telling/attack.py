@@ -66,10 +66,9 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
             [Section([title], ["In this order"], [[line] for line in orders(made)])] if made else []
         )
     story = Story(
-        _headline(plan, tally, events, _goal(plan, how)),
+        _headline(plan, tally, events, how),
         header(question, *sides, battle.tactics.strikes),
         _outcomes(plan, tally, how),
-        (_goal(plan, how), aftermath.success),
         sections,
         footer,
         digest=[*digest, *caution],
@@ -77,9 +76,9 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         armies=armies(plan),
         orders=orders(moves or ()),
     )
-    result = tally.result(
-        "aa", echo(question, *sides, battle.tactics.strikes), events, aftermath.rounds, story
-    )._replace(
+    asked = echo(question, *sides, battle.tactics.strikes)
+    goal, chance = _goal(plan, how), aftermath.success
+    result = tally.result("aa", asked, goal, chance, events, aftermath.rounds, story)._replace(
         expected_swing=swing,
         swing=dict(sorted(swings.chances.items())),
         swing_after_counter=after_counter,
@@ -118,7 +117,8 @@ def _goal(plan: Plan, how: Odds[Verdict]) -> str:
     )
 
 
-def _headline(plan: Plan, tally: Tally, events: dict[str, float], goal: str) -> Phrase:
+def _headline(plan: Plan, tally: Tally, events: dict[str, float], how: Odds[Verdict]) -> Phrase:
+    goal = _goal(plan, how)
     sizes = len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1
     if goal == "holds":
         return headline(
@@ -130,7 +130,11 @@ def _headline(plan: Plan, tally: Tally, events: dict[str, float], goal: str) -> 
         return headline(*sizes, events["controls"], "chance of controlling the zone")
     if goal == "takes" and not plan.defence.rules.switches.one_battlefield:
         return headline(*sizes, events["captures"], "chance of taking the territory")
-    return headline(*sizes, tally.outcome.attacker_wins)
+    winning = headline(*sizes, tally.outcome.attacker_wins)
+    if goal == "takes" and how.by(_kind)[CLEARS]:
+        # The standard battle keeps the paper's sentence, though not every win is a success.
+        return *winning, ", and a ", Chance(events["captures"]), " chance of taking the territory"
+    return winning
 
 
 def _outcomes(plan: Plan, tally: Tally, how: Odds[Verdict]) -> list[tuple[str, Number]]:
@@ -158,26 +162,25 @@ def _kind(verdict: Verdict) -> str | None:
 def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:
     if len(plan.waves) == 1 and not plan.is_answered:
         return None
-    stages = [
-        Stage(whose(wave), how.of(lambda f: f.taken), how.of(lambda f: not f.defender_lives))
-        for wave, how in zip(
-            plan.waves, (verdicts(each, plan) for each in aftermath.stages), strict=True
-        )
-    ]
+    stages = []
+    for wave, ends in zip(plan.waves, aftermath.stages, strict=True):
+        how = verdicts(ends, plan)
+        captures = how.of(lambda verdict: verdict.taken)
+        clears = how.of(lambda verdict: not verdict.defender_lives)
+        chance = captures if plan.for_territory else how.of(lambda verdict: verdict.prevails)
+        stages.append(Stage(whose(wave), chance, captures, clears))
     held = aftermath.reply.after_each if aftermath.reply else ()
     for counter, chance in zip(plan.counters or (), [*held[:-1], aftermath.success], strict=False):
-        stages.append(Stage(f"counter-attack by {whose(counter)}", chance))
+        stages.append(Stage(f"counter-attack by {whose(counter)}", chance, captures=chance))
     return stages
 
 
 def _stage_table(plan: Plan, stages: list[Stage]) -> Section:
-    rows = [
-        (
-            each.name,
-            Chance(each.captures if plan.for_territory or each.clears is None else each.clears),
-        )
-        for each in stages
-    ]
-    what = "the territory is the attacker's" if plan.for_territory else "no defender is left"
-    what = "the zone is the attacker's" if plan.is_answered and plan.tactics.at_sea else what
+    if plan.for_territory:
+        what = "the territory is the attacker's"
+    elif plan.tactics.at_sea:
+        what = "the zone is the attacker's"
+    else:
+        what = "the attacker has won"
+    rows = [(stage.name, Chance(stage.chance)) for stage in stages]
     return Section([f"The chance that {what} after each stage:"], ("Stage", "Chance"), rows)

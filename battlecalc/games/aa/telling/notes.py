@@ -30,7 +30,7 @@ def notes(question: Question, result: Result) -> Iterator[str]:
     before, after = result.expected_swing or 0, result.swing_after_counter
     if ALL_IN in question.request.armies.counter and after is not None and after > before + 0.5:
         yield "An all-in answer costs the enemy more than it gains, so do not count on that swing."
-    if question.wants_outright_win and result.story.goal[0] == "controls":
+    if question.wants_outright_win and result.goal == "controls":
         yield "--goal win counts only outright wins. Leave it out to fight for control of the zone."
 
 

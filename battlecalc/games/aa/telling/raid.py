@@ -29,14 +29,15 @@ def tell_raid(question: Question, flown: raids.Raid) -> Result:
         [f"A raid by {bombers} does ", Amount(expected), " damage on average"],
         header(question, *sides),
         [("The raid does damage", through[True]), ("No bomber gets through", through[False])],
-        ("damages", through[True]),
         [Spread("The raid will do the following damage:", "Damage", damage)],
         [footer],
         digest=[["The raid does ", Amount(expected), " damage on average."]],
         armies=armies(plan),
     )
     events = dict.fromkeys(("captures", "retreats", "stalemate"), zero)
-    return tally.result("aa", echo(question, *sides), events, zero + 1, story)._replace(
+    battle = echo(question, *sides)
+    result = tally.result("aa", battle, "damages", through[True], events, zero + 1, story)
+    return result._replace(
         expected_swing=swing,
         swing=dict(sorted(swings.chances.items())),
         raid=Raid(damage, expected, net.value),

@@ -38,5 +38,5 @@ def shortfalls(aim: Aim, rows: Iterable[tuple[int, str | None, Result | None]]) 
 
 def _failure(result: Result) -> float:
     """A board's answers come after the division, so they are not held against it."""
-    chance = result.story.goal[1] if result.moves is None else result.chance_before_answer
+    chance = result.chance if result.moves is None else result.chance_before_answer
     return 1 - float(chance) - float(result.dropped)
