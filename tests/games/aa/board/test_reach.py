@@ -153,7 +153,7 @@ def test_a_carrier_sails_to_meet_as_many_as_it_holds():
     port = board("Sea4-Port", Port="Reds harbour").territories["Port"]
     mended = changed(damaged, "Sea4", neighbours=["Sea3", "Port"])
     mended = mended._replace(territories={**mended.territories, "Port": port})
-    assert force(mended._replace(laws=on.rules._replace(repairs=AT_BASES))) == "2 fighter"
+    assert force(mended._replace(rules=on.rules._replace(repairs=AT_BASES))) == "2 fighter"
 
 
 def test_bases_give_a_step_unless_they_are_out_of_action():
