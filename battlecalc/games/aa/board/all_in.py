@@ -5,92 +5,134 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import product
+from typing import NamedTuple
 
 from battlecalc.games.aa.board.combat_move import CombatMove
-from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.move_context import Stack
+from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.trips import Kind, Spent, Trip
 
-LOAD_WEIGHTS = (1.5, 0.9), (1.5, 0.0), (0.2, 0.0), (5.0, 0.9)
-"""What a load may be chosen for: the worth of a hit point, and of support, against one pip."""
+
+class LoadWeights(NamedTuple):
+    """What a hit point and the giving of support are each worth in a load, in pips of attack."""
+
+    hit_point: float
+    support: float
+
+    def strength(self, unit_type: UnitType) -> float:
+        toughness = self.hit_point * unit_type.hit_points
+        return unit_type.attack + toughness + self.support * unit_type.helps
+
+
+LOAD_WEIGHTS = (
+    LoadWeights(hit_point=1.5, support=0.9),  # An even battle.
+    LoadWeights(hit_point=1.5, support=0.0),  # There is nobody left to support.
+    LoadWeights(hit_point=0.2, support=0.0),  # Others take the hits, so only fire counts.
+    LoadWeights(hit_point=5.0, support=0.9),  # Others bring the fire, so numbers count.
+)
+"""The best load depends on the battle, so a force is built for each of these."""
+
+STRENGTH_DECIMALS = 6
+"""Strengths are rounded to this many places, so that a float's error breaks no tie."""
 
 
 class ForceBuilder:
-    """Trips that are added for as long as they fit together."""
+    """A force to which trips are added for as long as they fit together."""
 
     def __init__(
         self, combat_move: CombatMove, origins: Collection[str] = (), trips: Iterable[Trip] = ()
     ) -> None:
-        self.combat_move, self.origins, self.trips = combat_move, origins, list(trips)
+        """If there are `origins`, only the units in those places are added."""
+        self.combat_move = combat_move
+        self.origins = origins
+        self.trips = list(trips)
         self.spent = Spent(stack for trip in self.trips for stack in trip.uses())
 
     def copy(self) -> ForceBuilder:
         return ForceBuilder(self.combat_move, self.origins, self.trips)
 
     def may_go(self, trip: Trip) -> bool:
-        """Troops from the chosen origins may board any transport."""
+        """Whether the trip's units are from the origins. Their troops may board any transport."""
         if not self.origins:
             return True
-        if trip.kind != Kind.LANDING:
-            return trip.route[0] in self.origins
-        own = not trip.aboard or trip.route[0] in self.origins
-        return own and all(stack.origin in self.origins for stack, _ in trip.boarding)
+        starts_there = trip.route[0] in self.origins
+        if trip.kind is not Kind.LANDING:
+            return starts_there
+        if trip.aboard and not starts_there:
+            return False
+        return all(stack.origin in self.origins for stack, _ in trip.boarding)
 
     def add(self, trip: Trip) -> bool:
-        tied = (
-            trip.spare is not None
-            or trip.kind in (Kind.BOMBARDING, Kind.AIRBORNE)
-            or trip.movers[0].unit_type.deck
-        )
-        if not (self.may_go(trip) and self.spent.fits(trip)) or (
-            tied and not self.combat_move.is_legal([*self.trips, trip])
-        ):
+        """Add the trip if it fits, and say whether it did."""
+        if not (self.may_go(trip) and self.spent.fits(trip)):
+            return False
+        if _depends_on_others(trip) and not self.combat_move.is_legal([*self.trips, trip]):
             return False
         self.trips.append(trip)
         self.spent.update(trip.uses())
         return True
 
     def add_all(self, trips: Iterable[Trip]) -> None:
-        """Those with partners first, then the strongest."""
+        """Add each trip as often as it fits: those with partners first, then the strongest."""
         for trip in sorted(trips, key=lambda t: (-len(t.movers), -t.movers[-1].unit_type.attack)):
             while self.add(trip):
                 pass
 
     def add_landings(
-        self, site: str, zones: Sequence[str], taste: tuple[float, float], reverse: bool
+        self, site: str, zones: Sequence[str], weights: LoadWeights, reverse: bool
     ) -> None:
-        """Each transport in turn takes its best load, from the first of these zones that it can."""
-        transports, types = self.combat_move.transports, self.combat_move.board.type_of
-        shores = {
-            ship: {
-                stack: 0
-                for route, troops in transports.voyages(ship)
-                if route[-1] in zones
-                for stack in troops
-            }
-            for ship in transports.ships(site)
-        }
-        rivals = Counter(
-            [stack for ship, troops in shores.items() for stack in troops for _ in ship.pieces]
-        )
+        """Give each transport in turn its best load, from the first of these zones that it can.
+
+        The ships with the least choice of troops choose first, or with `reverse` last.
+        """
+        transports = self.combat_move.transports
+        type_of = self.combat_move.board.type_of
+        choices = {ship: self._troops_for(ship, zones) for ship in transports.ships(site)}
+        ships_for = Counter[Stack]()
+        for ship, troops in choices.items():
+            for stack in troops:
+                ships_for[stack] += len(ship.pieces)
 
         def merit(trip: Trip) -> tuple[float, int, float, int]:
-            troops = [types(piece) for piece in trip.fighters() if piece.landed]
-            strength = sum(
-                [own.attack + taste[0] * own.hit_points + taste[1] * own.helps for own in troops]
-            )
-            wanted = sum([rivals[stack] / len(stack.pieces) for stack, _ in trip.boarding])
-            return round(strength, 6), -zones.index(trip.zone), -wanted, -len(trip.route)
+            strength = sum([weights.strength(type_of(piece)) for piece in trip.troops()])
+            # Of equal loads, the best leaves the troops that other ships could fetch.
+            demand = sum([ships_for[stack] / len(stack.pieces) for stack, _ in trip.boarding])
+            preference = -zones.index(trip.zone)
+            return round(strength, STRENGTH_DECIMALS), preference, -demand, -len(trip.route)
 
-        for ship in sorted(shores, key=lambda ship: len(shores[ship]), reverse=reverse):
+        for ship in sorted(choices, key=lambda ship: len(choices[ship]), reverse=reverse):
             while self.spent.left(ship) > 0:
-                escorted = {
-                    trip.zone for trip in self.trips if trip.escort or trip.kind == Kind.DIRECT
-                }
-                loads = filter(
-                    self.may_go, transports.trips(ship, site, zones, self.spent, escorted)
-                )
-                if not ((best := max(loads, key=merit, default=None)) and self.add(best)):
+                landings = transports.trips(ship, site, zones, self.spent, self._escorted_zones())
+                best = max(filter(self.may_go, landings), key=merit, default=None)
+                if best is None or not self.add(best):
                     break
+                self._send_escort_to_battle()
+
+    def _troops_for(self, ship: Stack, zones: Sequence[str]) -> set[Stack]:
+        """The troops that this ship could fetch on its way to one of these zones."""
+        found: set[Stack] = set()
+        for route, troops in self.combat_move.transports.voyages(ship):
+            if route[-1] in zones:
+                found.update(troops)
+        return found
+
+    def _escorted_zones(self) -> set[str]:
+        return {trip.zone for trip in self.trips if trip.escort or trip.kind is Kind.DIRECT}
+
+    def _send_escort_to_battle(self) -> None:
+        """Give the last landing's escort a trip of its own, if it sails into a sea battle."""
+        landing = self.trips[-1]
+        escort = landing.escort
+        if escort and len(escort.route) > 1 and self.combat_move.context.must_clear(landing.zone):
+            self.trips[-1] = landing._replace(escort=None)
+            self.trips.append(Trip(landing.zone, escort.route, escort.movers))
+
+
+def _depends_on_others(trip: Trip) -> bool:
+    """Whether a trip that has its units may yet be illegal, or make another so."""
+    needs_deck = trip.spare is not None
+    moves_deck = trip.movers[0].unit_type.deck > 0
+    return needs_deck or moves_deck or trip.kind in (Kind.BOMBARDING, Kind.AIRBORNE)
 
 
 def all_in_forces(
@@ -98,54 +140,61 @@ def all_in_forces(
 ) -> list[list[Trip]]:
     """The different forces that are all-in. Troops land through the `contested` zones too."""
     combat_move = start.combat_move
-    trips, first = combat_move.reach.to_battle(site), start.copy()
-    first.add_all(
-        trip for trip in trips if trip.kind == Kind.DIRECT and not trip.movers[0].unit_type.is_air
-    )
-    zones = [
-        zone
-        for zone in combat_move.transports.beaches(site)
-        if not combat_move.context.must_clear(zone)
-    ]
-    ships = combat_move.transports.ships(site)
-    shelling = {
-        zone: [
-            t for t in combat_move.reach.warships_to(site, zone) if t.movers[0].unit_type.bombard
-        ]
-        for zone in zones
-        if ships and combat_move.context.may_bombard_from(zone)
-    }
-    zones.sort(
-        key=lambda zone: (
-            -sum(
-                [
-                    t.movers[0].unit_type.bombard * len(t.movers[0].pieces)
-                    for t in shelling.get(zone, ())
-                ]
-            )
-        )
-    )
+    trips = combat_move.reach.to_battle(site)
+    flights = [trip for trip in trips if trip.movers[0].unit_type.is_air]
+    drops = [trip for trip in trips if trip.kind is Kind.AIRBORNE]
+    direct = [trip for trip in trips if trip.kind is Kind.DIRECT]
+    on_the_surface = start.copy()
+    on_the_surface.add_all(trip for trip in direct if not trip.movers[0].unit_type.is_air)
+
+    bombardments: dict[str, list[Trip]] = {}
+    ways_to_load = [(LOAD_WEIGHTS[0], False)]
+    has_landing = any(place == site for place, _ in combat_move.landings_under_way)
+    if has_landing or combat_move.transports.ships(site):
+        bombardments = _bombardments_by_beach(combat_move, site)
+        ways_to_load = list(product(LOAD_WEIGHTS, (False, True)))
+
     found: dict[Hashable, list[Trip]] = {}
-    landed = set()
-    for taste, reverse in (
-        product(LOAD_WEIGHTS, (False, True)) if ships else [(LOAD_WEIGHTS[0], False)]
-    ):
-        force = first.copy()
-        force.add_landings(site, [*zones, *contested], taste, reverse)
-        if (key := (_army(force.trips), frozenset(t.zone for t in force.trips))) in landed:
+    seen = set()
+    for weights, reverse in ways_to_load:
+        force = on_the_surface.copy()
+        force.add_landings(site, [*bombardments, *contested], weights, reverse)
+        landed = _army(force.trips), frozenset(trip.zone for trip in force.trips)
+        if landed in seen:
             continue
-        landed.add(key)
-        force.add_all(trip for zone in zones for trip in shelling.get(zone, ()))
-        force.add_all(trip for trip in trips if trip.movers[0].unit_type.is_air)
-        force.add_all(trip for trip in trips if trip.kind == Kind.AIRBORNE)
+        seen.add(landed)
+        force.add_all(trip for ships in bombardments.values() for trip in ships)
+        force.add_all(flights)
+        force.add_all(drops)
         found.setdefault(_army(force.trips), force.trips)
     return list(found.values())
 
 
+def _bombardments_by_beach(combat_move: CombatMove, site: str) -> dict[str, list[Trip]]:
+    """The zones that need no sea battle, with the ships that can bombard from each.
+
+    The zone with the heaviest bombardment is first, so that troops land from there if they can.
+    """
+    transports = combat_move.transports
+    found = {}
+    for zone in transports.beaches(site):
+        if not combat_move.context.must_clear(zone):
+            found[zone] = transports.bombardments(site, zone)
+
+    def firepower(zone: str) -> int:
+        ships = [trip.movers[0] for trip in found[zone]]
+        return sum([ship.unit_type.bombard * len(ship.pieces) for ship in ships])
+
+    return {zone: found[zone] for zone in sorted(found, key=firepower, reverse=True)}
+
+
 def _army(trips: list[Trip]) -> Hashable:
-    return tuple(
-        sorted([(trip.site, p.type, p.hits, p.landed) for trip in trips for p in trip.fighters()])
-    )
+    """A key that is the same for trips that bring the same units to the same battles."""
+    units = []
+    for trip in trips:
+        for piece in trip.fighters():
+            units.append((trip.site, piece.type, piece.hits, piece.landed))
+    return tuple(sorted(units))
 
 
 def part_of(
@@ -154,35 +203,100 @@ def part_of(
     trips: Sequence[Trip],
     wanted: Counter[tuple[str, int, bool]],
 ) -> list[Trip] | None:
-    """Those of the trips that bring just these units, by type, damage and whether they land."""
-    wanted, chosen = wanted.copy(), []
+    """The part of the trips that brings just these units, by type, damage and whether they land.
 
-    def take(pieces: Iterable[Piece], landed: bool = False) -> bool:
-        needs = Counter([(piece.type, piece.hits, landed) for piece in pieces])
-        if enough := needs <= wanted:
-            wanted.subtract(needs)
-        return enough
+    There is none if the units cannot come without others, such as an escort that would bombard.
+    """
+    part = _Part(combat_move, wanted)
+    to_site = [trip for trip in trips if trip.site == site]
+    landings = [trip for trip in to_site if trip.kind is Kind.LANDING]
+    others = [trip for trip in to_site if trip.kind is not Kind.LANDING]
 
-    ours = [trip for trip in trips if trip.site == site]
-    for trip in [each for each in ours if each.kind == Kind.LANDING]:
-        aboard = tuple([piece for piece in trip.aboard if take([piece], True)])
-        boarding = tuple([each for each in trip.boarding if take([each[0].piece], True)])
+    # A warship that carries troops and bombards does both in one trip, so it has first choice.
+    for landing in sorted(landings, key=lambda trip: trip.movers[0] not in trip.bombarding()):
+        others += part.take_landing(landing)
+    zones = {trip.zone for trip in part.trips}
+    for landing in landings:
+        if landing.escort and landing.escort.movers[0] not in landing.bombarding():
+            part.take_escort(landing.escort)
+
+    beaches = zones | {zone for place, zone in combat_move.landings_under_way if place == site}
+    part.take_others([t for t in others if t.kind is not Kind.BOMBARDING or t.zone in beaches])
+    sea_battles = [trip for trip in trips if trip.site in zones]
+    chosen = part.trips + sea_battles
+    if part.is_whole() and combat_move.is_legal(chosen):
+        return chosen
+    return None
+
+
+class _Part:
+    """Trips that are cut down to the units that are still wanted."""
+
+    def __init__(self, combat_move: CombatMove, wanted: Counter[tuple[str, int, bool]]) -> None:
+        self.combat_move = combat_move
+        self.wanted = wanted.copy()
+        self.trips: list[Trip] = []
+
+    def is_whole(self) -> bool:
+        return all(count <= 0 for count in self.wanted.values())
+
+    def _take(self, pieces: Iterable[Piece], landed: bool = False) -> bool:
+        """Strike these units off if all of them are wanted, and say whether they were."""
+        units = Counter([(piece.type, piece.hits, landed) for piece in pieces])
+        if not units <= self.wanted:
+            return False
+        self.wanted.subtract(units)
+        return True
+
+    def take_landing(self, landing: Trip) -> list[Trip]:
+        """Take its wanted troops, and give trips for those of its ships left free to bombard."""
+        ship = landing.movers[0]
+        free = []
+        if landing.escort and landing.escort.movers[0] in landing.bombarding():
+            free.append(landing.escort)
+        bombarders: tuple[Stack, ...] = ()
+        if ship in landing.bombarding():
+            if self.wanted[ship.piece.type, ship.piece.hits, False] <= 0:
+                return free
+            bombarders = (ship,)
+
+        aboard = tuple([piece for piece in landing.aboard if self._take([piece], landed=True)])
+        boarding = tuple(
+            [
+                (stack, at)
+                for stack, at in landing.boarding
+                if self._take([stack.piece], landed=True)
+            ]
+        )
         if aboard or boarding:
-            chosen.append(trip._replace(aboard=aboard, boarding=boarding))
-            take(trip.escort.fighters() if trip.escort else ())
-    zones = {trip.zone for trip in chosen}
-    others = [
-        t for t in ours if t.kind != Kind.LANDING and (t.kind != Kind.BOMBARDING or t.zone in zones)
-    ]
-    leaders = {trip.movers[0].unit_type.name for trip in others if trip.movers[1:]}
-    # Partners are kept for those who need them, and aircraft that need no deck go first.
-    for trip in sorted(
-        others,
-        key=lambda t: (t.movers[0].unit_type.name in leaders, -len(t.movers), t.spare is not None),
-    ):
-        for size in range(len(trip.movers), 0, -1):
-            if take(stack.piece for stack in trip.movers[:size]):
-                chosen.append(trip._replace(movers=trip.movers[:size]))
-                break
-    chosen += [trip for trip in trips if trip.site in zones]
-    return chosen if not +wanted and combat_move.is_legal(chosen) else None
+            self._take([each.piece for each in bombarders])
+            self.trips.append(
+                landing._replace(
+                    aboard=aboard, boarding=boarding, escort=None, bombarders=bombarders
+                )
+            )
+        elif bombarders and (route := self.combat_move.reach.sea_route(ship, landing.zone)):
+            free.append(Trip(landing.site, route, bombarders, Kind.BOMBARDING))
+        return free
+
+    def take_escort(self, escort: Trip) -> None:
+        """Give an escort that does not bombard to the first landing taken in its zone."""
+        for at, landing in enumerate(self.trips):
+            if landing.zone == escort.zone:
+                self.trips[at] = landing._replace(escort=escort)
+                return
+
+    def take_others(self, trips: list[Trip]) -> None:
+        leaders = {trip.movers[0].unit_type.name for trip in trips if len(trip.movers) > 1}
+
+        def urgency(trip: Trip) -> tuple[bool, int, bool]:
+            # Partners are kept for those who need them, and aircraft that need no deck go first.
+            is_partner = trip.movers[0].unit_type.name in leaders
+            return is_partner, -len(trip.movers), trip.spare is not None
+
+        for trip in sorted(trips, key=urgency):
+            for size in range(len(trip.movers), 0, -1):
+                movers = trip.movers[:size]
+                if self._take([stack.piece for stack in movers]):
+                    self.trips.append(trip._replace(movers=movers))
+                    break

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Hashable
 from functools import cached_property
 
 from battlecalc.games.aa.board.board import FIGHT
@@ -12,97 +12,131 @@ from battlecalc.games.aa.board.trips import Kind, Spent, Trip
 
 
 class CandidateMoves:
-    def __init__(
-        self, combat_move: CombatMove, sites: list[str], is_contested: Callable[[str], bool]
-    ) -> None:
-        """`is_contested` says whether a landing from a zone would wait on a battle there."""
-        self.combat_move, self.context, self.is_contested = (
-            combat_move,
-            combat_move.context,
-            is_contested,
-        )
-        battles = [
-            b for b in combat_move.board.battles if b.site in sites and self.context.under_way
+    """The trips from which a division of the army among some attacks is chosen."""
+
+    def __init__(self, combat_move: CombatMove, sites: list[str]) -> None:
+        self.combat_move = combat_move
+        self.context = combat_move.context
+        self.sites = list(dict.fromkeys([*sites, *self._awaited_by(sites)]))
+        """The attacks that must be made."""
+
+        landings = []
+        for site in self.sites:
+            landings += self._landings(site)
+        beaches = dict.fromkeys(trip.zone for trip in landings)
+        self.zones = [
+            zone for zone in beaches if self.context.must_clear(zone) and zone not in self.sites
         ]
-        awaited = [
-            zone for b in battles for zone in b.waits_on if combat_move.context.must_clear(zone)
-        ]
-        self.sites = list(dict.fromkeys([*sites, *awaited]))
-        landings = [trip for site in self.sites for trip in self._landings(site)]
-        zones = dict.fromkeys(trip.zone for trip in landings if is_contested(trip.zone))
-        self.zones = [zone for zone in zones if zone not in self.sites]
         """The sea battles that are fought only if a landing needs them."""
-        others = [trip for place in self.places for trip in self._trips_to(place)]
-        trips = [*landings, *self._warships(landings), *others]
+
+        trips = landings + self._bombardments(landings)
+        for place in self.places:
+            trips += self._trips_to(place)
         self.trips = [trip for trip in trips if Spent().fits(trip) and self._are_free(trip)]
 
     @property
     def places(self) -> list[str]:
         return [*self.sites, *self.zones]
 
-    def _landings(self, site: str) -> Iterator[Trip]:
-        """With an escort of its own, or counting on another's."""
+    def _awaited_by(self, sites: list[str]) -> list[str]:
+        """The sea battles that the landings already made at these sites wait on."""
+        zones = []
+        if self.context.under_way:
+            for battle in self.combat_move.board.battles:
+                if battle.site in sites:
+                    zones += [zone for zone in battle.waits_on if self.context.must_clear(zone)]
+        return zones
+
+    def _landings(self, site: str) -> list[Trip]:
+        """The landings there: each with an escort of its own, and counting on another's."""
         transports = self.combat_move.transports
         zones = transports.beaches(site)
-        clear = [zone for zone in zones if not self.is_contested(zone)]
+        # Where there is a sea battle, the ships that fight it are the escort.
+        peaceful = [zone for zone in zones if not self._has_sea_battle(zone)]
+        different: dict[Hashable, Trip] = {}
         for ship in transports.ships(site):
             found = [
-                *transports.trips(ship, site, zones, Spent(), zones),
-                *transports.trips(ship, site, zones, Spent(), zones, every_origin=True),
-                *transports.trips(ship, site, clear, Spent()),
+                *transports.trips(ship, site, zones, Spent(), escorted=zones),
+                *transports.trips(ship, site, zones, Spent(), escorted=zones, every_origin=True),
+                *transports.trips(ship, site, peaceful, Spent()),
             ]
-            alike = {(t.zone, frozenset(Spent(t.uses()).items())): t for t in reversed(found)}
-            yield from reversed(alike.values())
+            for trip in found:
+                if trip.bombarders and self._has_sea_battle(trip.zone):
+                    trip = trip._replace(bombarders=())
+                units = frozenset(Spent(trip.uses()).items())
+                different.setdefault((ship, trip.zone, units), trip)
+        return list(different.values())
 
-    def _warships(self, landings: list[Trip]) -> Iterator[Trip]:
-        combat_move, beaches = self.combat_move, [(trip.site, trip.zone) for trip in landings]
-        for site, zone in dict.fromkeys([*beaches, *combat_move.landings_under_way]):
-            if (
-                site in self.sites
-                and combat_move.context.may_bombard_from(zone)
-                and not self.is_contested(zone)
-            ):
-                ships = combat_move.reach.warships_to(site, zone)
-                yield from (trip for trip in ships if trip.movers[0].unit_type.bombard)
+    def _has_sea_battle(self, zone: str) -> bool:
+        """Whether a landing from there follows a sea battle, be it forced or one of the attacks."""
+        return self.context.must_clear(zone) or zone in self.sites
 
-    def _trips_to(self, place: str) -> Iterator[Trip]:
-        """Units that are free to leave a sea zone may also stay for its battle."""
-        combat_move = self.combat_move
-        yield from (
-            t for t in combat_move.reach.to_battle(place) if combat_move.decks.landings([t])
-        )
+    def _bombardments(self, landings: list[Trip]) -> list[Trip]:
+        beaches = [(trip.site, trip.zone) for trip in landings]
+        beaches += self.combat_move.landings_under_way
+        trips = []
+        for site, zone in dict.fromkeys(beaches):
+            if site in self.sites and not self._has_sea_battle(zone):
+                trips += self.combat_move.transports.bombardments(site, zone)
+        return trips
+
+    def _trips_to(self, place: str) -> list[Trip]:
+        """The trips there that need no transport. Aircraft must have somewhere to land."""
+        decks = self.combat_move.decks
+        trips = [trip for trip in self.combat_move.reach.to_battle(place) if decks.landings([trip])]
         if place in self.zones:
-            yield from (Trip(place, (place,), (stack,)) for stack in self.context.stacks_in(place))
+            # Units that are free to leave a sea zone may also stay for its battle.
+            trips += [Trip(place, (place,), (stack,)) for stack in self.context.stacks_in(place)]
+        return trips
 
     def settled(self, place: str) -> list[Piece]:
-        """Those that are in a battle there, whatever else is decided."""
-        stacks = self.context.stacks_in(place) if place in self.zones else ()
-        free = {piece.number for stack in stacks for piece in stack.pieces}
+        """The units that are in a battle there, whatever else is decided."""
+        free: set[int] = set()
+        if place in self.zones:
+            for stack in self.context.stacks_in(place):
+                free.update(piece.number for piece in stack.pieces)
         return [piece for piece in self.context.present(place) if piece.number not in free]
 
     def _are_free(self, trip: Trip) -> bool:
-        """A transport that lands from the zone where it fights has not left that battle."""
-        uses = trip.uses()[trip.kind == Kind.LANDING and not trip.route[1:] :]
-        return not any(stack.piece.number in self._fighting for stack in uses)
+        """Whether the trip takes no unit away from a battle that it is already in."""
+        stacks = trip.uses()
+        if trip.kind is Kind.LANDING and len(trip.route) == 1:
+            stacks = stacks[1:]  # A transport that unloads where it lies has not left its battle.
+        return not any(stack.piece.number in self._fighting for stack in stacks)
 
     @cached_property
     def _fighting(self) -> Collection[int]:
-        pending = [b.site for b in self.combat_move.board.battles if b.kind == FIGHT]
-        places = [*self.sites, *(pending if self.context.under_way else ())]
-        return {piece.number for place in places for piece in self.settled(place)}
+        """The numbers of the units that must stay in the battle that they are in."""
+        pieces = []
+        for site in self.sites:
+            pieces += self.settled(site)
+        if self.context.under_way:
+            for battle in self.combat_move.board.battles:
+                if battle.kind == FIGHT:
+                    there = self.settled(battle.site)
+                    pieces += [p for p in there if not self._is_passing(p, battle.site)]
+        return {piece.number for piece in pieces}
+
+    def _is_passing(self, piece: Piece, place: str) -> bool:
+        at_sea = self.combat_move.board.territories[place].water
+        return at_sea and self.context.may_sail_on(piece, place)
 
     def joins(self, trip: Trip) -> list[tuple[str, Piece]]:
-        """Who fights where. A transport is in the battle that its landing waits on."""
+        """The units that a trip adds to each battle, as pairs of a place and a unit."""
         found = [(trip.site, piece) for piece in trip.fighters()]
-        arrives = trip.route[1:] or trip.zone in self.zones
-        if trip.kind == Kind.LANDING and trip.zone in self.places and arrives:
-            found.append((trip.zone, trip.movers[0].piece))
+        if trip.kind is Kind.LANDING and trip.zone in self.places:
+            # The transport is in the sea battle that its landing waits on.
+            is_settled_there = len(trip.route) == 1 and trip.zone in self.sites
+            if not is_settled_there:
+                found.append((trip.zone, trip.movers[0].piece))
         return found
 
     def is_tied(self, trip: Trip) -> bool:
-        """Whether it can be illegal, or make another so, though they share no unit."""
-        stack, board = trip.movers[0], self.combat_move.board
-        afloat = board.territories[stack.origin].water
-        if trip.kind != Kind.DIRECT or trip.spare is not None or afloat:
+        """Whether the trip can be illegal, or make another so, though they share no unit."""
+        board = self.combat_move.board
+        starts_at_sea = board.territories[trip.movers[0].origin].water
+        needs_deck = trip.spare is not None
+        if trip.kind is not Kind.DIRECT or needs_deck or starts_at_sea:
             return True
+        # Airborne troops may be allowed only into a battle that others have begun.
         return board.player(self.combat_move.player).airborne is not None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 from battlecalc.games.aa.board.battles import able, attackers, bombarding, is_ignorable
 from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Restriction, Turn
@@ -12,14 +12,20 @@ from battlecalc.games.aa.board.board_rules import ANYWHERE, NEVER
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.scrambling import scramblers
 
+STOPPED = -1
+"""The movement left to a unit that may not move at all. TripleA marks one in the same way."""
+
 
 class Stack:
     """Units of the player's that are alike, and stand together with as much movement left."""
 
     __slots__ = "cargo", "left", "origin", "pieces", "unit_type"
 
-    def __init__(self, origin: str, own: UnitType, left: float, cargo: list[Piece]) -> None:
-        self.origin, self.unit_type, self.left, self.cargo = origin, own, left, cargo
+    def __init__(self, origin: str, unit_type: UnitType, left: float, cargo: list[Piece]) -> None:
+        self.origin = origin
+        self.unit_type = unit_type
+        self.left = left
+        self.cargo = cargo
         self.pieces: list[Piece] = []
 
     @property
@@ -32,24 +38,36 @@ class Stack:
 
 
 class MoveContext:
-    """This turn if the move is under way. Else its next, once repairs and bases have acted."""
+    """The state in which a player's combat move finds the board.
+
+    That is this turn's move if it is under way. Otherwise it is the player's next, once repairs
+    and bases have acted.
+    """
 
     def __init__(self, board: Board, player: str, scramble: bool = False) -> None:
         """With `scramble`, the enemy is expected to scramble wherever it can."""
+        self.board = board
+        self.player = player
         self.scramble = scramble
-        self.board, self.player, self.rules = board, player, board.rules
+        self.rules = board.rules
+
         turn = board.turn or Turn(None)
         self.under_way = turn.moving and turn.player == player
         self.turn = turn if self.under_way else Turn(player)
         self.new_enemies = turn.new_enemies if turn.player == player else frozenset()
+
         self.relation_to = cache(partial(board.between, player))
+        self.enemies_in = cache(self._enemies_in)
+        self.pieces_in = cache(self._pieces_in)
+        self.stacks_in = cache(self._stacks_in)
+        self.must_clear = cache(self._must_clear)
+
         self.restriction = board.player(player).restriction
         if any(self.relation_to(other).at_war for other in self.restriction.lifted_by):
             self.restriction = Restriction()
-        self.enemies_in, self.pieces_in = cache(self._enemies_in), cache(self._pieces_in)
-        self.stacks_in = cache(self._stacks_in)
 
     def _enemies_in(self, name: str) -> list[Piece]:
+        """The enemy's units there. Those that have submerged are back by the next turn."""
         return [
             piece
             for piece in self.board.territories[name].pieces
@@ -58,122 +76,182 @@ class MoveContext:
 
     def guards_in(self, name: str) -> list[Piece]:
         """The enemies there that are more than buildings, guns and cargo."""
-        types, water = self.board.types, self.board.territories[name].water
-        enemies = self.enemies_in(name)
-        return [
-            p for p in enemies if types[p.type].hit_points and not (water and types[p.type].is_land)
-        ]
+        at_sea = self.board.territories[name].water
+        guards = []
+        for piece in self.enemies_in(name):
+            unit_type = self.board.types[piece.type]
+            is_cargo = at_sea and unit_type.is_land
+            if unit_type.hit_points and not is_cargo:
+                guards.append(piece)
+        return guards
 
     def is_clear(self, zone: str) -> bool:
+        """Whether ships may ignore all the enemies in this zone."""
         return all(is_ignorable(self.board, piece) for piece in self.guards_in(zone))
 
-    def must_clear(self, zone: str) -> bool:
+    def _must_clear(self, zone: str) -> bool:
         """Whether a landing from this zone waits on a sea battle."""
         if not self.is_clear(zone):
             return True
         return self.scramble and bool(scramblers(self.board, zone, self.player))
 
     def may_bombard_from(self, zone: str) -> bool:
+        """Whether ships there may bombard. A sea battle or a kamikaze strike forbids it."""
         return not self.must_clear(zone) and zone not in self.turn.no_bombardment
+
+    def adds_bombardment(self, ship: Stack, site: str) -> bool:
+        """Whether this ship can bombard the site, and is not already due to."""
+        if not ship.unit_type.bombard or ship.piece.owner != self.player:
+            return False
+        return self._bombarded_by.get(ship.piece.number) != site
+
+    @cached_property
+    def _bombarded_by(self) -> dict[int, str]:
+        """The place that each ship, by its number, bombards for a landing that has been made."""
+        sites = {}
+        if self.under_way:
+            for battle in self.board.battles:
+                for ship in bombarding(self.board, battle):
+                    sites[ship.number] = battle.site
+        return sites
+
+    def may_sail_on(self, piece: Piece, name: str) -> bool:
+        """Whether this is a transport that only enemies which it may ignore have met there."""
+        unit_type = self.board.types[piece.type]
+        return unit_type.is_ship and unit_type.capacity > 0 and self.is_clear(name)
 
     def is_enemy_land(self, name: str) -> bool:
         territory = self.board.territories[name]
         return not territory.water and self.relation_to(territory.owner).at_war
 
     def is_barred(self, name: str) -> bool:
-        territories, only, _ = self.restriction
-        return self.board.territories[name].impassable or (name in territories) != only
+        """Whether none of the player's units may be there."""
+        listed, only_those_listed, _ = self.restriction
+        return self.board.territories[name].impassable or (name in listed) != only_those_listed
 
     def can_land_in(self, name: str) -> bool:
+        """Whether the player's aircraft may end the turn on this land."""
         territory = self.board.territories[name]
-        terms = self.relation_to(territory.owner)
-        return (
-            terms.lands and terms.overflies and not (territory.water or name in self.turn.conquered)
-        )
+        if territory.water or name in self.turn.conquered:
+            return False
+        relation = self.relation_to(territory.owner)
+        return relation.lands and relation.overflies
 
     def _pieces_in(self, name: str) -> list[Piece]:
-        """The player's own."""
-        pieces = [p for p in self.board.territories[name].pieces if p.owner == self.player]
+        """The player's units there, as they are for this move."""
+        territory = self.board.territories[name]
+        pieces = [piece for piece in territory.pieces if piece.owner == self.player]
         if self.under_way or not pieces:
             return pieces
-        ashore = not self.board.territories[name].water
-        bases = self._bases([name])
-        ports = bases if ashore else self._bases([name, *self.board.territories[name].neighbours])
-        return [
-            self._ready(p, ports if self.board.types[p.type].is_ship else bases, ashore)
-            for p in pieces
-        ]
 
-    def _bases(self, names: list[str]) -> list[UnitType]:
-        board = self.board
-        return [
-            own
-            for name in names
-            if name == names[0] or not board.territories[name].water
-            for piece in board.territories[name].pieces
-            if ((own := board.types[piece.type]).gives_movement or own.repairs)
-            and self.relation_to(piece.owner).allied
-            and piece.aboard is None
-            and not board.is_disabled(piece)
-        ]
+        bases = self._bases_in(name)
+        ports = list(bases)  # A ship is also served by the bases on the shore.
+        if territory.water:
+            for neighbour in territory.neighbours:
+                if not self.board.territories[neighbour].water:
+                    ports += self._bases_in(neighbour)
 
-    def _ready(self, piece: Piece, bases: list[UnitType], ashore: bool) -> Piece:
-        bonuses = [
-            base.gives_movement[piece.type] for base in bases if piece.type in base.gives_movement
-        ]
-        mended = {ANYWHERE: piece.hits, NEVER: 0}.get(self.rules.repairs)
-        if mended is None:
-            mended = max([base.repairs.get(piece.type, 0) for base in bases], default=0)
-        afloat = self.board.types[piece.type].is_land and not ashore
+        ready = []
+        for piece in pieces:
+            serving = ports if self.board.types[piece.type].is_ship else bases
+            ready.append(self._at_turn_start(piece, serving, territory.water))
+        return ready
+
+    def _bases_in(self, name: str) -> list[UnitType]:
+        """The working friendly units there that give movement, or repair."""
+        bases = []
+        for piece in self.board.territories[name].pieces:
+            unit_type = self.board.types[piece.type]
+            if not (unit_type.gives_movement or unit_type.repairs):
+                continue
+            works = piece.aboard is None and not self.board.is_disabled(piece)
+            if works and self.relation_to(piece.owner).allied:
+                bases.append(unit_type)
+        return bases
+
+    def _at_turn_start(self, piece: Piece, bases: list[UnitType], at_sea: bool) -> Piece:
+        """The unit as it starts a turn: unmoved, repaired, and with the best base's bonus."""
+        bonus = 0
+        if bases and self.rules.bases_give_movement:
+            offers = [base.gives_movement for base in bases]
+            bonus = max([offer[piece.type] for offer in offers if piece.type in offer], default=0)
+        is_cargo = at_sea and self.board.types[piece.type].is_land
         return Piece(
-            *piece[:3],
-            hits=max(0, piece.hits - mended),
+            piece.type,
+            piece.owner,
+            piece.number,
+            hits=self._hits_after_repair(piece, bases),
             bombing_damage=piece.bombing_damage,
-            aboard=piece.aboard if afloat else None,
-            bonus=max(bonuses, default=0) if self.rules.bases_give_movement else 0,
+            aboard=piece.aboard if is_cargo else None,
+            bonus=bonus,
         )
+
+    def _hits_after_repair(self, piece: Piece, bases: list[UnitType]) -> int:
+        if not piece.hits or self.rules.repairs == ANYWHERE:
+            return 0
+        if self.rules.repairs == NEVER:
+            return piece.hits
+        repaired = max([base.repairs.get(piece.type, 0) for base in bases], default=0)
+        return max(0, piece.hits - repaired)
 
     def _stacks_in(self, name: str) -> list[Stack]:
-        """Those free to move: not cargo, and not those that have moved into a battle."""
-        board, territory = self.board, self.board.territories[name]
-        fighting = self.under_way and any(
-            battle.site == name for battle in board.battles if battle.kind != UNDEFENDED
+        """The units there that are free to act: not cargo, nor those that have joined a battle."""
+        territory = self.board.territories[name]
+        pieces = self.pieces_in(name)
+        cargo_of: dict[int, list[Piece]] = {}
+        if territory.water:
+            foreign = [piece for piece in territory.pieces if piece.owner != self.player]
+            cargo_of = self._cargo_by_ship([*pieces, *foreign])
+            # An ally's transport stays where it is, but the player's troops may land from it.
+            hosts = [ship for ship in foreign if self._has_ours(cargo_of.get(ship.number, []))]
+            pieces = [*pieces, *hosts]
+
+        has_battle = self.under_way and any(
+            battle.site == name and battle.kind != UNDEFENDED for battle in self.board.battles
         )
-        aboard: dict[int | None, list[Piece]] = defaultdict(list)
-        for piece in [
-            *self.pieces_in(name),
-            *[p for p in territory.pieces if p.owner != self.player],
-        ]:
-            if territory.water and board.types[piece.type].is_land and piece.aboard is not None:
-                aboard[piece.aboard].append(piece)
-        guests = [
-            p
-            for p in territory.pieces
-            if p.owner != self.player and self._carries_ours(aboard[p.number])
-        ]
         stacks: dict[Hashable, Stack] = {}
-        for piece in [*self.pieces_in(name), *guests]:
-            own, cargo = board.type_of(piece), aboard[piece.number]
-            stopped = piece.owner != self.player or piece.unloaded_to or (fighting and piece.moved)
-            left = (
-                -1
-                if stopped or own.movement + piece.bonus <= 0
-                else own.movement + piece.bonus - piece.moved
-            )
-            idle = piece.absent or board.is_disabled(piece) or (territory.water and own.is_land)
-            if (left > 0 or cargo or not piece.moved) and not idle:
-                load = sorted([(p.type, p.owner, p.hits, p.boarded) for p in cargo])
-                key = piece._replace(number=0), *load
-                stacks.setdefault(key, Stack(name, own, left, cargo)).pieces.append(piece)
+        for piece in pieces:
+            unit_type = self.board.type_of(piece)
+            is_cargo = territory.water and unit_type.is_land
+            if is_cargo or piece.absent or self.board.is_disabled(piece):
+                continue
+            cargo = cargo_of.get(piece.number, [])
+            left = _movement_left(piece, unit_type)
+            in_battle = has_battle and piece.moved and not self.may_sail_on(piece, name)
+            if in_battle or piece.owner != self.player:
+                left = STOPPED
+            if piece.moved and left <= 0 and not cargo:
+                continue
+
+            load = sorted([(unit.type, unit.owner, unit.hits, unit.boarded) for unit in cargo])
+            key = piece._replace(number=0), self._bombarded_by.get(piece.number), *load
+            if key not in stacks:
+                stacks[key] = Stack(name, unit_type, left, cargo)
+            stacks[key].pieces.append(piece)
         return list(stacks.values())
 
-    def _carries_ours(self, cargo: list[Piece]) -> bool:
+    def _cargo_by_ship(self, pieces: list[Piece]) -> dict[int, list[Piece]]:
+        """The troops among these, by the number of the ship that carries them."""
+        cargo = defaultdict(list)
+        for piece in pieces:
+            if piece.aboard is not None and self.board.types[piece.type].is_land:
+                cargo[piece.aboard].append(piece)
+        return cargo
+
+    def _has_ours(self, cargo: list[Piece]) -> bool:
         return any(piece.owner == self.player for piece in cargo)
 
     def present(self, site: str) -> list[Piece]:
-        """Those that are in a battle there without a move."""
-        if self.under_way:
-            battle = self.board.pending_in(site, FIGHT)
-            ships = bombarding(self.board, battle) if battle else []
-            return attackers(self.board, site, self.player) + ships
-        return able(self.board, self.pieces_in(site), self.board.territories[site].water)
+        """The player's units that are in a battle there without another move."""
+        if not self.under_way:
+            return able(self.board, self.pieces_in(site), self.board.territories[site].water)
+        battle = self.board.pending_in(site, FIGHT)
+        ships = bombarding(self.board, battle) if battle else []
+        return attackers(self.board, site, self.player) + ships
+
+
+def _movement_left(piece: Piece, unit_type: UnitType) -> float:
+    movement = unit_type.movement + piece.bonus
+    if movement <= 0 or piece.unloaded_to:
+        return STOPPED
+    return movement - piece.moved

@@ -4,86 +4,134 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 from battlecalc.games.aa.board.move_context import Stack
-from battlecalc.games.aa.board.pieces import UnitType
+from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.reach import Reach
 from battlecalc.games.aa.board.routes import SAILING, WALKING, Route
 from battlecalc.games.aa.board.trips import Kind, Spent, Trip
 from battlecalc.games.aa.rulesets.model import SEA
 
-MOST_VOYAGES, MOST_TYPES, MOST_LOADS = 400, 6, 60
-"""For each transport. Beyond these, the longest voyages and the weakest loads are not tried."""
+# The limits are for each transport. Ordinary maps stay within them, and they keep one with fast,
+# roomy ships and dozens of types from taking minutes.
+MOST_VOYAGES = 400
+"""Beyond this many, the longest voyages are not tried."""
+MOST_TYPES = 6
+"""Beyond this many, only the strongest types of troops are tried, and the smallest."""
+SMALLEST_TYPES = 2
+"""The number of those that are tried for being small, since they fill the room that is left."""
+MOST_LOADS = 60
+"""Beyond this many, the weakest loads are not tried."""
+LOADS_LED_BY_A_TYPE = 5
+"""The loads that are then tried for each weaker type, with that type boarding first."""
 
 
 class Voyage(NamedTuple):
+    """A route that a transport can sail, and the troops along it."""
+
     route: Route
     troops: Mapping[Stack, int]
-    """Those that can board, each with the first place in the route where they can."""
+    """The troops that can board, each with the first place in the route where they can."""
 
 
 class Transports:
+    """The landings that one player can make in a combat move."""
+
     def __init__(self, reach: Reach) -> None:
-        self.reach, self.context, self.board = reach, reach.context, reach.board
-        self.voyages, self._shore = cache(self._voyages), cache(self._troops_beside)
+        self.reach = reach
+        self.context = reach.context
+        self.board = reach.board
+        self.voyages = cache(self._voyages)
+        self._shore = cache(self._troops_beside)
         self.cut_short = False
         """Whether any way to land has been passed over."""
 
     def beaches(self, site: str) -> list[str]:
         """The zones that a landing there could come from."""
         territories = self.board.territories
-        near = () if territories[site].water else territories[site].neighbours
-        return [zone for zone in near if territories[zone].water]
+        if territories[site].water:
+            return []
+        return [zone for zone in territories[site].neighbours if territories[zone].water]
 
     def ships(self, site: str) -> list[Stack]:
-        near = (ship for zone in self.beaches(site) for ship in self.reach.near(zone, SEA))
-        guests = (s for zone in self.beaches(site) for s in self.context.stacks_in(zone) if s.cargo)
-        ships = dict.fromkeys(ship for ship in chain(near, guests) if ship.unit_type.capacity)
-        return [ship for ship in ships if ship.piece.unloaded_to in (None, site)]
+        """The ships that carry troops, and may be near enough to land them there."""
+        beaches = self.beaches(site)
+        near: list[Stack] = []
+        for zone in beaches:
+            near += self.reach.near(zone, SEA)
+        for zone in beaches:
+            # The player may have troops on an ally's ship, and no ship of its own.
+            near += [ship for ship in self.context.stacks_in(zone) if ship.cargo]
+        return [
+            ship
+            for ship in dict.fromkeys(near)
+            if ship.unit_type.capacity and ship.piece.unloaded_to in (None, site)
+        ]
+
+    def bombardments(self, site: str, zone: str) -> list[Trip]:
+        """The trips of the ships that can bombard the site from this zone, the strongest first."""
+        if not self.context.may_bombard_from(zone):
+            return []
+        trips = self.reach.warships_to(site, zone)
+        return [trip for trip in trips if self.context.adds_bombardment(trip.movers[0], site)]
 
     def _voyages(self, ship: Stack) -> list[Voyage]:
-        """Those that are not merely longer, or past fewer troops, than another to the same zone."""
-        routes, start = self.reach.routes, ship.origin
-        loads = ship.piece.owner == self.reach.player and not ship.piece.unloaded_to
-        found = [Voyage((start,), dict.fromkeys(self._shore(start) if loads else (), 0))]
-        best: dict[str, list[Voyage]] = {start: found[:]}
+        """The ship's voyages, less any that only passes the troops of a shorter one to its zone."""
+        start = ship.origin
+        may_load = ship.piece.owner == self.reach.player and not ship.piece.unloaded_to
+        at_anchor = Voyage((start,), dict.fromkeys(self._shore(start) if may_load else (), 0))
+        found = [at_anchor]
+        ending_in = {start: [at_anchor]}
+        # The list grows as it is read, so the shortest voyages come first.
         for route, troops in found:
-            here = route[-1]
-            stuck = self.context.is_barred(here) or (route[1:] and not self.context.is_clear(here))
-            if stuck or len(route) > ship.left or len(found) > MOST_VOYAGES:
-                continue
-            for zone in self.board.territories[here].neighbours:
-                if routes.may_enter(zone, ship.unit_type, SAILING) and routes.may_cross(
-                    here, zone, ship.unit_type
-                ):
-                    more = dict.fromkeys(self._shore(zone), len(route)) | dict(troops)
-                    if not any(
-                        more.keys() <= other.troops.keys() for other in best.setdefault(zone, [])
-                    ):
-                        found.append(Voyage((*route, zone), more))
-                        best[zone].append(found[-1])
+            if len(found) > MOST_VOYAGES:
+                break
+            for zone in self._next_zones(ship, route):
+                passed = dict.fromkeys(self._shore(zone), len(route)) | dict(troops)
+                rivals = ending_in.setdefault(zone, [])
+                if not any(passed.keys() <= rival.troops.keys() for rival in rivals):
+                    voyage = Voyage((*route, zone), passed)
+                    found.append(voyage)
+                    rivals.append(voyage)
         return found
 
-    def _troops_beside(self, zone: str) -> list[Stack]:
-        context, territories = self.context, self.board.territories
-        just_declared = all(
-            piece.owner in context.new_enemies for piece in context.enemies_in(zone)
-        )
-        if not (context.is_clear(zone) or just_declared or self.board.rules.loads_in_hostile_seas):
+    def _next_zones(self, ship: Stack, route: Route) -> list[str]:
+        """The zones that a ship can sail on to, when it has come by this route."""
+        here = route[-1]
+        if len(route) > ship.left or self.context.is_barred(here):
             return []
+        if len(route) > 1 and not self.context.is_clear(here):
+            return []  # A ship may leave the hostile zone that it starts in, but no other.
+        routes = self.reach.routes
         return [
-            stack
-            for name in territories[zone].neighbours
-            if not (territories[name].water or context.is_barred(name) or context.is_barred(zone))
-            and name not in context.turn.conquered - context.turn.blitzed
-            for stack in context.stacks_in(name)
-            if stack.unit_type.is_land
-            and stack.unit_type.bulk is not None
-            and stack.unit_type.can_attack
-            if stack.is_unmoved and stack.left >= 1
+            zone
+            for zone in self.board.territories[here].neighbours
+            if routes.may_enter(zone, ship.unit_type, SAILING)
+            and routes.may_cross(here, zone, ship.unit_type)
         ]
+
+    def _troops_beside(self, zone: str) -> list[Stack]:
+        """The troops that could board a transport in this zone."""
+        if not self._may_load_in(zone):
+            return []
+        territories = self.board.territories
+        fought_for = self.context.turn.conquered - self.context.turn.blitzed
+        troops = []
+        for name in territories[zone].neighbours:
+            if territories[name].water or self.context.is_barred(name) or name in fought_for:
+                continue
+            troops += [stack for stack in self.context.stacks_in(name) if _can_board(stack)]
+        return troops
+
+    def _may_load_in(self, zone: str) -> bool:
+        context = self.context
+        if context.is_barred(zone):
+            return False
+        if self.board.rules.loads_in_hostile_seas or context.is_clear(zone):
+            return True
+        return all(piece.owner in context.new_enemies for piece in context.enemies_in(zone))
 
     def trips(
         self,
@@ -94,93 +142,144 @@ class Transports:
         escorted: Collection[str] = (),
         every_origin: bool = False,
     ) -> Iterator[Trip]:
-        """Each way to land troops that are still free, from one of these zones."""
+        """Each way for this ship to land troops that are still free, from one of these zones.
 
-        def may_land(own: UnitType) -> bool:
-            able = own.can_attack and own.may_invade_from(ship.unit_type.name)
-            return able and self.reach.routes.may_enter(site, own, WALKING)
+        A landing brings an escort if it needs one, except in the zones that are `escorted` already.
+        With `every_origin`, loads also differ by where their troops come from.
+        """
+        aboard = self._ready_to_land(ship, site)
+        taken = sum([self.board.type_of(piece).bulk or 0 for piece in ship.cargo])
+        room = ship.unit_type.capacity - taken
+        # A warship that carries troops is its own escort.
+        is_warship = not ship.unit_type.defenceless and ship.piece.owner == self.reach.player
 
-        player, types = self.reach.player, self.board.type_of
-        aboard = tuple(
-            piece
-            for piece in ship.cargo
-            if piece.owner == player and may_land(types(piece))
-            if not (piece.boarded and ship.piece.owner != player)
-        )
-        room = ship.unit_type.capacity - sum([types(piece).bulk or 0 for piece in ship.cargo])
         for route, troops in self.voyages(ship):
-            if route[-1] not in zones or self.context.is_barred(route[-1]):
+            zone = route[-1]
+            if zone not in zones or self.context.is_barred(zone):
                 continue
             escort = None
-            if route[-1] not in escorted and self.needs_escort(route[-1]):
-                free = [
-                    t
-                    for t in self.reach.warships_to(site, route[-1])
-                    if spent.fits(t) and t.movers[0] is not ship
-                ]
-                if not (escort := next(iter(free), None)):
+            if zone not in escorted and not is_warship and self.needs_escort(zone):
+                escort = self._free_escort(site, zone, spent)
+                if escort is None:
                     continue
+                self.cut_short = True  # Only the strongest escort is tried.
+            bombarders = self._bombarders(ship, escort, site, zone)
+
             waiting = [
-                s
-                for s in troops
-                if spent.left(s) > 0 and s.origin != site and may_land(s.unit_type)
+                stack
+                for stack in troops
+                if spent.left(stack) > 0
+                and stack.origin != site
+                and self._may_invade(stack.unit_type, ship, site)
             ]
-            loads = list(_loads(waiting, spent, room, every_origin))
-            self.cut_short |= len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS or bool(escort)
+            loads = _loads(waiting, spent, room, every_origin)
+            if len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS:
+                self.cut_short = True
             for load in loads:
                 if load or aboard:
-                    boarding = tuple([(stack, troops[stack]) for stack in load])
                     yield Trip(
                         site,
                         route,
                         (ship,),
                         Kind.LANDING,
-                        boarding=boarding,
+                        boarding=tuple([(stack, troops[stack]) for stack in load]),
                         aboard=aboard,
                         escort=escort,
+                        bombarders=bombarders,
                     )
 
-    def needs_escort(self, zone: str) -> bool:
-        context, types = self.context, self.board.types
-        lurking = any(types[piece.type].ignorable for piece in context.enemies_in(zone))
-        warships = [
-            p
-            for p in context.pieces_in(zone)
-            if types[p.type].is_ship and not types[p.type].defenceless
-        ]
+    def _ready_to_land(self, ship: Stack, site: str) -> tuple[Piece, ...]:
+        """The player's troops that are aboard already, and may land there."""
+        player = self.reach.player
+        troops = []
+        for piece in ship.cargo:
+            # Troops may not board an ally's transport and leave it in one turn.
+            must_wait = piece.boarded and ship.piece.owner != player
+            if piece.owner != player or must_wait:
+                continue
+            if self._may_invade(self.board.type_of(piece), ship, site):
+                troops.append(piece)
+        return tuple(troops)
+
+    def _may_invade(self, unit_type: UnitType, ship: Stack, site: str) -> bool:
         return (
-            self.board.rules.landings_need_escort and lurking and not any(p.moved for p in warships)
+            unit_type.can_attack
+            and unit_type.may_invade_from(ship.unit_type.name)
+            and self.reach.routes.may_enter(site, unit_type, WALKING)
         )
 
+    def _free_escort(self, site: str, zone: str, spent: Spent) -> Trip | None:
+        for trip in self.reach.warships_to(site, zone):
+            if spent.fits(trip):
+                return trip
+        return None
 
-def _loads(
-    waiting: list[Stack], spent: Spent, room: int, every_origin: bool
-) -> Iterator[list[Stack]]:
+    def _bombarders(
+        self, ship: Stack, escort: Trip | None, site: str, zone: str
+    ) -> tuple[Stack, ...]:
+        """The ships of a landing that also bombard. A ship does so whatever it carries."""
+        if not self.context.may_bombard_from(zone):
+            return ()
+        ships = [ship]
+        if escort:
+            ships += escort.movers
+        return tuple([each for each in ships if self.context.adds_bombardment(each, site)])
+
+    def needs_escort(self, zone: str) -> bool:
+        """Whether an enemy submarine there forbids a landing, until a warship is sent."""
+        types = self.board.types
+        if not self.board.rules.landings_need_escort:
+            return False
+        if not any(types[piece.type].ignorable for piece in self.context.enemies_in(zone)):
+            return False
+        for piece in self.context.pieces_in(zone):
+            unit_type = types[piece.type]
+            # One that has not moved might yet be sent elsewhere.
+            if unit_type.is_ship and not unit_type.defenceless and piece.moved:
+                return False
+        return True
+
+
+def _can_board(stack: Stack) -> bool:
+    unit_type = stack.unit_type
+    is_portable = unit_type.is_land and unit_type.bulk is not None
+    return is_portable and unit_type.can_attack and stack.is_unmoved and stack.left >= 1
+
+
+def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) -> list[list[Stack]]:
     """Every mix of types that fits, the strongest first. Of a type, the nearest board first."""
     by_type: dict[str | Stack, list[Stack]] = {}
     for stack in sorted(waiting, key=lambda stack: (-stack.unit_type.attack, stack.unit_type.name)):
-        by_type.setdefault(stack if every_origin else stack.unit_type.name, []).extend(
-            [stack] * min(spent.left(stack), max(1, room))
-        )
-    kinds = list(by_type.values())
-    smallest = sorted(kinds, key=lambda units: units[0].unit_type.bulk or 0)[:2]
-    kinds = [
-        units
-        for at, units in enumerate(kinds)
-        if at < MOST_TYPES - 2 or units in smallest or not kinds[MOST_TYPES:]
-    ]
+        queue = by_type.setdefault(stack if every_origin else stack.unit_type.name, [])
+        queue += [stack] * min(spent.left(stack), max(1, room))
+    queues = _worth_trying(list(by_type.values()))
 
-    def fill(kinds: list[list[Stack]], room: int) -> Iterator[list[Stack]]:
-        if not kinds:
-            yield []
-            return
-        bulk = kinds[0][0].unit_type.bulk or 0
-        for number in range(min(len(kinds[0]), room // bulk if bulk else room), -1, -1):
-            for rest in fill(kinds[1:], room - number * bulk):
-                yield kinds[0][:number] + rest
+    loads = list(islice(_fill(queues, max(0, room)), MOST_LOADS + 1))
+    if len(loads) > MOST_LOADS:
+        # With room for many, each type gets a turn to fill the ship.
+        for first in range(1, len(queues)):
+            rotated = queues[first:] + queues[:first]
+            loads += islice(_fill(rotated, room), LOADS_LED_BY_A_TYPE)
+    return loads
 
-    # With room for many, each type gets a turn to fill the ship.
-    every = list(islice(fill(kinds, max(0, room)), MOST_LOADS + 1))
-    yield from every
-    for first in range(1, len(kinds)) if len(every) > MOST_LOADS else ():
-        yield from islice(fill(kinds[first:] + kinds[:first], room), 5)
+
+def _worth_trying(queues: list[list[Stack]]) -> list[list[Stack]]:
+    """The queues of the strongest types and of the smallest, if there are too many to try all."""
+    if len(queues) <= MOST_TYPES:
+        return queues
+    strongest = queues[: MOST_TYPES - SMALLEST_TYPES]
+    smallest = sorted(queues, key=lambda queue: queue[0].unit_type.bulk or 0)[:SMALLEST_TYPES]
+    return [queue for queue in queues if queue in strongest or queue in smallest]
+
+
+def _fill(queues: list[list[Stack]], room: int) -> Iterator[list[Stack]]:
+    """Every load from the heads of these queues, starting with the most from the first."""
+    if not queues:
+        yield []
+        return
+    queue = queues[0]
+    bulk = queue[0].unit_type.bulk or 0
+    most = min(len(queue), room // max(1, bulk))
+    for number in range(most, -1, -1):
+        for rest in _fill(queues[1:], room - number * bulk):
+            yield queue[:number] + rest

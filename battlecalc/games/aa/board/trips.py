@@ -12,6 +12,8 @@ from battlecalc.games.aa.board.routes import Route
 
 
 class Kind(Enum):
+    """The means by which a trip brings its units to a battle."""
+
     DIRECT = auto()
     """The units go to the battle by their own movement."""
     LANDING = auto()
@@ -23,53 +25,69 @@ class Kind(Enum):
 
 
 class Trip(NamedTuple):
+    """One way for one unit to join the battle at `site`, with any units that depend on it."""
+
     site: str
     route: Route
-    """A transport's, or that of a ship which bombards, ends in a zone beside the site."""
+    """The route of a landing, or of a ship that bombards, ends in a zone beside the site."""
     movers: tuple[Stack, ...]
-    """One unit of each. The first takes any others along."""
+    """One unit of each stack moves. The first takes any others along."""
     kind: Kind = Kind.DIRECT
     lands: str | None = None
+    """The place where an aircraft lands afterwards."""
     spare: float | None = None
     """The movement that an aircraft has left afterwards, if it needs a deck."""
     boarding: tuple[tuple[Stack, int], ...] = ()
     """The troops that a transport picks up, each with the place in its route where it does."""
     aboard: tuple[Piece, ...] = ()
-    """Those that it has already, and lands."""
+    """The troops that a transport has aboard already, and lands."""
     escort: Trip | None = None
+    """The warship that goes with a landing, where a submarine would forbid it otherwise."""
     base: Stack | None = None
+    """The base that launches airborne troops."""
+    bombarders: tuple[Stack, ...] = ()
+    """The ships of a landing that also bombard: the one that carries it, and its escort."""
 
     @property
     def zone(self) -> str:
         return self.route[-1]
 
     def uses(self) -> list[Stack]:
-        escort = self.escort.movers if self.escort else ()
-        return [
-            *self.movers,
-            *[stack for stack, _ in self.boarding],
-            *escort,
-            *filter(None, [self.base]),
-        ]
+        """The stacks that the trip takes a unit from, once for each unit. The leader is first."""
+        stacks = list(self.movers)
+        for stack, _ in self.boarding:
+            stacks.append(stack)
+        if self.escort:
+            stacks += self.escort.movers
+        if self.base:
+            stacks.append(self.base)
+        return stacks
+
+    def troops(self) -> list[Piece]:
+        """The units that a landing puts ashore, as they are before it."""
+        return [*self.aboard, *[stack.piece for stack, _ in self.boarding]]
+
+    def bombarding(self) -> list[Stack]:
+        """The ships that bombard the site. Ask a landing, and not its escort's own trip."""
+        if self.kind is Kind.BOMBARDING:
+            return [ship for ship in self.movers if ship.unit_type.bombard]
+        return list(self.bombarders)
 
     def fighters(self) -> list[Piece]:
-        if self.kind != Kind.LANDING:
+        """The units that the trip adds to the battle at its site."""
+        if self.kind in (Kind.DIRECT, Kind.AIRBORNE):
             return [stack.piece for stack in self.movers]
-        troops = [*self.aboard, *[stack.piece for stack, _ in self.boarding]]
-        shelling = (
-            self.escort.fighters()
-            if self.escort and self.escort.movers[0].unit_type.bombard
-            else []
-        )
-        return [piece._replace(landed=True) for piece in troops] + shelling
+        landed = [piece._replace(landed=True) for piece in self.troops()]
+        return landed + [ship.piece for ship in self.bombarding()]
 
 
 class Spent(Counter[Stack]):
-    """How many of each stack are on trips."""
+    """The number of units of each stack that are on trips."""
 
     def left(self, stack: Stack) -> int:
         return len(stack.pieces) - self[stack]
 
     def fits(self, trip: Trip) -> bool:
+        """Whether all the units of this trip are still free."""
         uses = trip.uses()
         return all(self.left(stack) >= uses.count(stack) for stack in uses)

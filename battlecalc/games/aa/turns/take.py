@@ -12,9 +12,9 @@ from battlecalc.games.aa.advice.fronts import strength_of, weigher
 from battlecalc.games.aa.armies.all_in import scouts_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.board.candidates import CandidateMoves
+from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.naming import all_named
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.board.sequel import after_moves
 from battlecalc.games.aa.board.trips import Kind, Trip
 from battlecalc.games.aa.planning.plan import Plan
@@ -59,10 +59,11 @@ class Division:
     ) -> None:
         self.source, self.board, self.player, self.asked = source, source.board, player, asked
         self.scouts = scouts_of(source, self.board)
-        self.combat_move = self.scouts.combat_move(player)
+        scramble = bool(asked.get("scramble"))
+        self.combat_move = CombatMove(self.board, player, self.scouts.index, scramble)
         for site in sites:
             self._check(site)
-        self.candidates = CandidateMoves(self.combat_move, sites, self._is_contested)
+        self.candidates = CandidateMoves(self.combat_move, sites)
         self.kinds: dict[str, list[Piece]] = {place: [] for place in self.candidates.places}
 
     def _check(self, site: str) -> None:
@@ -71,10 +72,6 @@ class Division:
             raise ImpossibleBattleError(f"{fault} For a war to come, add --war.")
         if any(battle.site == site and battle.begun for battle in self.board.battles):
             raise ImpossibleBattleError(f"--take: the battle in {quote(site)} has begun.")
-
-    def _is_contested(self, zone: str) -> bool:
-        flown = self.asked.get("scramble") and scramblers(self.board, zone, self.player)
-        return self.combat_move.context.must_clear(zone) or bool(flown)
 
     def problem(self, aim: Aim) -> Problem:
         trips = self.candidates.trips
@@ -105,7 +102,7 @@ class Division:
 
     def _tie_break(self, trip: Trip) -> float:
         """Troops should not wait on a sea battle for nothing, nor anyone go far."""
-        waits = trip.kind == Kind.LANDING and self._is_contested(trip.zone)
+        waits = trip.kind == Kind.LANDING and self.combat_move.context.must_clear(trip.zone)
         return 0.9 * waits + min(0.1, 0.001 * len(trip.route))
 
     def _brings(self, trip: Trip) -> Iterator[tuple[int, int]]:
