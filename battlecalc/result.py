@@ -231,9 +231,11 @@ class Result(NamedTuple):
     @property
     def chance_before_answer(self) -> Number:
         """The chance of success, as it would be with no counter-attack."""
-        if "holds" not in self.events:
+        if self.swing_after_counter is None or not self.stages:
             return self.chance
-        return self.events.get("controls", self.events["captures"])
+        # Only the attacker's own waves can clear the place.
+        waves = [stage for stage in self.stages if stage.clears is not None]
+        return waves[-1].chance
 
     @property
     def swing_in_the_end(self) -> Number | None:

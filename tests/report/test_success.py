@@ -23,7 +23,7 @@ import pytest
 def test_one_figure_everywhere(line, goal, run, solve, tmp_path):
     result = solve(line)
     assert result["goal"] == goal
-    assert f" {result['chance']:.1%} " in run(line).out.splitlines()[0]
+    assert f" {result['chance']:.1%}" in run(line).out.split("\n\n")[0]
     if "stages" in result:
         assert result["stages"][-1]["chance"] == result["chance"]
     (tmp_path / "turn.txt").write_text(line)

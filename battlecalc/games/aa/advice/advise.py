@@ -8,12 +8,13 @@ from typing import NamedTuple
 from battlecalc.core import progress, workers
 from battlecalc.core.method import as_one_of_many
 from battlecalc.games.aa.advice.buying import Buying
-from battlecalc.games.aa.advice.judge import Score, score, score_of, without_journeys
+from battlecalc.games.aa.advice.judge import Score, score, score_of
 from battlecalc.games.aa.advice.orders import Found, OrderSearch
 from battlecalc.games.aa.advice.parts import Mix, MixSearch
 from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.planning.plan import Plan, ZoneControl
+from battlecalc.games.aa.planning.objective import Objective
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.common.target import Target
@@ -55,9 +56,11 @@ class Advised(NamedTuple):
 def advise(question: Question) -> Advised:
     """An order for the whole army serves while units are chosen, and is then found afresh."""
     wanted, plan, ordering = question.request.advice, question.plan, any(question.best_orders)
-    # The searches may aim at more than the report counts as success.
-    stricter = question.wants_outright_win or bool(ZoneControl(plan).divers)
-    plan = plan._replace(outright=question.wants_outright_win, must_sink=True)
+    if wanted.chooses_units:
+        plan = plan._replace(made_up=True)
+    stricter = question.wants_outright_win
+    if stricter:
+        plan = plan._replace(objective=Objective.DESTROY)
     option, asked = ("--hold", wanted.hold) if wanted.need is None else ("--need", wanted.need)
     target = None if asked is None else Target(option, asked)
     choosing = (wanted.budget is not None) + bool(target)
@@ -84,7 +87,7 @@ def advise(question: Question) -> Advised:
     with progress.unwatched():
         final = _Final(plan)
         return Advised(
-            plan._replace(outright=False, must_sink=question.plan.must_sink),
+            plan._replace(objective=question.plan.objective) if stricter else plan,
             _orders(question, found, final) if found else None,
             _sent(sending, mixes, final, sending_proven and not ordering) if sending else None,
             _bought(buying, purchases, final, buying_proven and steps == 1) if buying else None,
@@ -104,7 +107,7 @@ class _Final:
         side = self.plan.side(search.attacking)
         forces = [search.force_for(mix)._replace(order=side.order) for mix in mixes]
         others = [self.plan.with_side(search.attacking, f) for f in forces if f != side]
-        scores = workers.each(_in_full, map(without_journeys, others))
+        scores = workers.each(_in_full, map(Plan.without_board, others))
         return [self.score if force == side else next(scores) for force in forces]
 
 

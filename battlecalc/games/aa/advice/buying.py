@@ -23,6 +23,7 @@ from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import reinforced
 from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import SWING, AdviceOptions
+from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import check_sizes
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Unit
@@ -57,7 +58,9 @@ class Buying(MixSearch):
                 f"{MOST_BOUGHT} units."
             )
         can_take = attacking and any(unit.domain == LAND for unit in self.menu)
-        super().__init__(plan._replace(must_take=can_take and not plan.raid), attacking)
+        if can_take and not plan.raid:
+            plan = plan._replace(objective=Objective.TAKE)
+        super().__init__(plan, attacking)
         listed = self.force.order.listed
         self.usual = usual_keys(self.force, attacking, plan.tactics.at_sea) if listed else []
         self.nothing: Mix = (0,) * len(self.menu)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from battlecalc.games.aa.advice.judge import ROUGH_SAMPLES, TINY_BATTLE, in_floats, score_on
+from battlecalc.games.aa.advice.judge import ROUGH_SAMPLES, TINY_BATTLE, score_on
 from battlecalc.games.aa.armies.force import Force, size
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import Unit
@@ -13,7 +13,7 @@ from battlecalc.games.common.dividing.problem import Mix, Weight
 
 def weigher(plan: Plan, force_for: Callable[[Mix], Force]) -> Callable[[Mix], Weight]:
     samples = plan.tactics.method.samples and ROUGH_SAMPLES
-    plan = in_floats(plan)._replace(must_sink=True).with_method(samples=samples)
+    plan = plan.in_floats().with_method(samples=samples)
 
     def weigh(mix: Mix) -> Weight:
         force = force_for(mix)

@@ -73,19 +73,6 @@ def score_on(backend: Backend, plan: Plan) -> Score:
         return score(plan)
 
 
-def without_journeys(plan: Plan) -> Plan:
-    """A battle does not depend on how its forces came, and a worker need not be sent the board."""
-    waves, answers = (
-        [force._replace(journey=None) for force in forces]
-        for forces in (plan.waves, plan.counters or ())
-    )
-    return plan._replace(waves=waves, counters=answers if plan.is_answered else None)
-
-
-def in_floats(plan: Plan) -> Plan:
-    return plan.with_method(exact=False, trace=False, drawn=False)
-
-
 class Judge(Generic[C]):
     """Counting work rather than time gives the same answer on any machine."""
 
@@ -155,7 +142,7 @@ class Judge(Generic[C]):
         return score_on(self.backend, self._plan(candidate).with_method(may_drop=may_drop))
 
     def _plan(self, candidate: C) -> Plan:
-        plan = without_journeys(in_floats(self.plan_for(candidate)))
+        plan = self.plan_for(candidate).in_floats().without_board()
         return plan.with_method(may_drop=self.may_drop, samples=self.samples)
 
     def _by(self, crew: workers.Crew, wanted: C) -> Score:

@@ -12,13 +12,14 @@ from battlecalc.core import progress
 from battlecalc.core.chain import End, Payoff
 from battlecalc.core.firefight.luck import Chances
 from battlecalc.core.firefight.protocol import Armies
-from battlecalc.games.aa.advice.judge import Judge, in_floats, score
+from battlecalc.games.aa.advice.judge import Judge, score
 from battlecalc.games.aa.armies.decks import has_decks
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.usual_order import slots_of
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
+from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan, regrouped
 from battlecalc.games.common.armies import totals
@@ -93,7 +94,7 @@ class Sweep:
         self, search: MixSearch, plan: Plan, mixes: Sequence[Mix], what: str, affordable: float
     ) -> None:
         self.search, self.attacking = search, search.attacking
-        self.plan, self.figures = in_floats(plan), dict[Mix, float]()
+        self.plan, self.figures = plan.in_floats(), dict[Mix, float]()
         self.is_exact = cache(self._is_exact)
         if not _one_sweep_serves(plan, self.attacking, what):
             return
@@ -145,11 +146,12 @@ def _one_sweep_serves(plan: Plan, attacking: bool, what: str) -> bool:
     landing_binds_others = attack.landed and attack.rules.switches.landing_retreat != "overland"
     return not (
         plan.raid
+        or (attacking and plan.answers)
         or tactics.kamikaze
         or tactics.chooses_retreats
         or tactics.first_loss
         or (attacking and landing_binds_others and tactics.may_retreat)
-        or (chain and (what == SWING or not plan.for_territory))
+        or (chain and (what == SWING or plan.objective is not Objective.TAKE))
         or (not attacking and (chain or plan.is_answered))
     )
 
@@ -171,17 +173,13 @@ def _payoff(plan: Plan, battle: Battle, what: str) -> Payoff:
     if what == SWING:
         return payoffs.swing_after_counter
     if what == DEFEAT:
-        return (
-            payoffs.success
-            if plan.for_territory or plan.is_answered
-            else lambda e: not payoffs.stands(e)
-        )
+        return payoffs.defeat
 
     @cache
     def after_follow_up(defenders: Survivors) -> float:
         rest = plan._replace(waves=plan.waves[1:], defence=regrouped(plan.defence, defenders))
         with progress.unwatched():
-            return 1 - score(rest._replace(must_take=True)).success
+            return 1 - score(rest).success
 
     def failure(end: End) -> float:
         if battle.holders(end):

@@ -21,6 +21,7 @@ from battlecalc.games.aa.advice.parts import (
     nearby,
 )
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.common.odds import log_odds
@@ -57,8 +58,8 @@ class Sending(MixSearch):
         vital = force.army(lambda u: u.hit_points and u.domain == (LAND if attacking else SEA))
         if not attacking and ZoneControl(plan).surface_ships:
             vital = force.army(lambda unit: unit.is_surface_ship)
-        later = plan._replace(waves=plan.waves[1:])
-        if not vital or (later.for_territory if attacking else not at_sea):
+        taken_later = objective_of(plan.waves[1:], at_sea) is Objective.TAKE
+        if not vital or (taken_later if attacking else not at_sea):
             vital = whole
         self.vital = [name in vital for name in self.names]
         self.judge = Judge(self.plan_for, self.whole)

@@ -62,6 +62,10 @@ class AllInForce:
             else None
         )
 
+    def is_only_way(self, force: Force) -> bool:
+        """Other ways to bring a part are not looked for, so none is ruled out."""
+        return False
+
     def _counts(self, pieces: list[Piece]) -> Counter[tuple[str, int, bool]]:
         types = self.combat_move.board.types
         return Counter([(p.type, p.hits, p.landed and types[p.type].is_land) for p in pieces])

@@ -14,6 +14,7 @@ from battlecalc.games.aa.armies.battlefield import garrison_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.aa.planning.objective import objective_of
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl, regrouped, with_room
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
@@ -97,7 +98,9 @@ class CounterAttack:
         ours, theirs = cache(garrison.rules.prices().of), cache(force.rules.prices().of)
         sent = theirs(tuple([(u.name, n) for u, n in force.at_risk(self.at_sea, attacking=True)]))
         swing = sum([chance * (ours(army) - sent) for army, chance in armies.items()])
-        stands = ZoneControl(Plan([force], garrison, None, self.tactics)).stands
+        # Diving is no success for a garrison, any more than forcing a dive is for an attack.
+        reply = Plan([force], garrison, None, self.tactics, objective_of([force], self.at_sea))
+        stands = ZoneControl(reply, diving_yields=True).stands
         holding: Garrisons = defaultdict(int)
         fallen: float = 0
         for end, chance in solved.solution.ends.items():

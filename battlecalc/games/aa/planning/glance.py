@@ -11,6 +11,7 @@ from battlecalc.core.method import Method
 from battlecalc.games.aa.armies.force import Force, Weigh
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.options import SWING, Request
+from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.waves import Aftermath
 
@@ -36,9 +37,11 @@ class Glance(NamedTuple):
         method = Method(may_drop=1e-6, samples=SAMPLES // 10, hasty=True)
         tactics = Tactics(method, at_sea, self._dice(defence))
         with progress.unwatched():
-            after = Aftermath(Plan([attack], defence, None, tactics, must_sink=True))
+            after = Aftermath(
+                Plan([attack], defence, None, tactics, objective_of([attack], at_sea))
+            )
         swing = after.swings().mean(int)
-        takes = after.success if at_sea or after.plan.for_territory else 0
+        takes = after.success if after.plan.objective is not Objective.DESTROY else 0
         return after.success, swing if self.by_swing else takes + 1e-5 * swing
 
 

@@ -9,6 +9,7 @@ from battlecalc.core.firefight.choices import Retreating
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT, Rounds
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
+from battlecalc.games.aa.planning.objective import Verdict
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.common.tally import Survivors
 
@@ -20,7 +21,7 @@ class Payoffs:
         self, plan: Plan, battle: Battle, wave: int, counter: CounterAttack | None
     ) -> None:
         self.plan, self.battle, self.wave, self.counter = plan, battle, wave, counter
-        self.for_territory, self._control = plan.for_territory, ZoneControl(plan)
+        self._control = ZoneControl(plan)
         ours, theirs = battle.attack.rules.prices(), battle.defence.rules.prices()
         self._ours = cache(lambda army: ours.of(battle.attackers(army)))
         self._theirs = cache(lambda army: theirs.of(battle.defenders(army)))
@@ -35,20 +36,26 @@ class Payoffs:
             () if end.how == RETREAT and defenders else self._control.holders(attackers, defenders)
         )
 
-    def stands(self, end: End) -> bool:
+    def verdict(self, end: End) -> Verdict:
         battle = self.battle
-        return self._control.stands(battle.attackers(end.attacker), battle.defenders(end.defender))
+        attackers = battle.attackers(end.attacker)
+        defenders = battle.defenders(end.defender)
+        stands = self._control.stands(attackers, defenders)
+        taken = not defenders and bool(battle.holders(end))
+        return Verdict(bool(attackers), bool(defenders), stands, taken, end.how, end.how == RETREAT)
 
     def failure(self, end: End) -> float:
-        """Unlike the chance of success, it keeps its digits when it is near 0."""
-        battle = self.battle
-        if not (self.for_territory or self.counter):
-            gave_way = end.how == RETREAT and bool(battle.defenders(end.defender))
-            return gave_way or self.stands(end) or not battle.attackers(end.attacker)
+        """Unlike the chance of success, this keeps its digits when it is near 0."""
+        if not self.counter:
+            return not self.plan.objective.is_met(self.verdict(end))
         holders = self.holders(end)
-        if holders and self.counter:
-            return self.counter.on(self.wave, holders).held[False]
-        return not holders
+        return self.counter.on(self.wave, holders).held[False] if holders else 1
+
+    def defeat(self, end: End) -> float:
+        """The chance that the defender fails."""
+        if self.counter:
+            return self.success(end)
+        return not self.plan.objective.is_withstood(self.verdict(end))
 
     def success(self, end: End) -> float:
         return 1 - self.failure(end)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.decks import without_deck
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
+from battlecalc.games.aa.planning.objective import Objective
+from battlecalc.games.aa.rulesets.model import AIR, SEA
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.tally import Survivors
 
@@ -19,22 +21,15 @@ class Plan(NamedTuple):
     counters: list[Force] | None
     """The answers, in their order. None if no counter-attack was asked about."""
     tactics: Tactics
+    objective: Objective
     worth: int = 0
     raid: int | None = None
     """If it is a raid, the damage that its target can take."""
     retreats_weigh_counter: bool = False
-    must_take: bool = False
-    """Whether success is taking the territory, even for an attack that has no unit to do so."""
-    outright: bool = False
-    """Whether success at sea is leaving no defender at all, rather than control of the zone."""
-    must_sink: bool = False
-    """Whether it is no success to drive submarines under, as it is not in choosing a force."""
-
-    @property
-    def for_territory(self) -> bool:
-        """Whether success is taking the territory, rather than winning the battle."""
-        units = (unit for wave in self.waves for unit in wave.units())
-        return self.must_take or any(unit.domain == LAND and unit.hit_points for unit in units)
+    made_up: bool = False
+    """Whether the board or a search chose the attackers. Only `events.controls` depends on it."""
+    answers: Callable[[Force], list[Force]] | None = None
+    """Finds the counter-attacks on the board that a first wave leaves, if they depend on it."""
 
     @property
     def is_answered(self) -> bool:
@@ -44,9 +39,22 @@ class Plan(NamedTuple):
         return self.waves[0] if attacking else self.defence
 
     def with_side(self, attacking: bool, force: Force) -> Plan:
-        if attacking:
-            return self._replace(waves=[force, *self.waves[1:]])
-        return self._replace(defence=force)
+        """The plan with another first wave or defence. Searches make all their candidates so."""
+        if not attacking:
+            return self._replace(defence=force)
+        counters = self.answers(force) if self.answers else self.counters
+        return self._replace(waves=[force, *self.waves[1:]], counters=counters)
+
+    def without_board(self) -> Plan:
+        """The same battles, without the journeys and the board that a worker need not be sent."""
+        waves = [force._replace(journey=None) for force in self.waves]
+        counters = self.counters
+        if counters:
+            counters = [force._replace(journey=None) for force in counters]
+        return self._replace(waves=waves, counters=counters, answers=None)
+
+    def in_floats(self) -> Plan:
+        return self.with_method(exact=False, trace=False, drawn=False)
 
     def with_method(self, **changes: object) -> Plan:
         method = self.tactics.method._replace(**changes)  # type: ignore[arg-type]
@@ -86,15 +94,20 @@ def regrouped(defence: Force, survivors: Survivors) -> Force:
 
 
 class ZoneControl:
-    """Whether a defence is still there. A fleet is gone with its last surface ship."""
+    """Whether a defence is still there. A fleet is gone with its last surface ship.
 
-    def __init__(self, plan: Plan) -> None:
-        fleet = with_room(plan.defence).units() if plan.tactics.at_sea and not plan.outright else []
+    Submarines that dive from aircraft are still there, unless `diving_yields` says otherwise.
+    """
+
+    def __init__(self, plan: Plan, diving_yields: bool = False) -> None:
+        fleet = with_room(plan.defence).units() if plan.tactics.at_sea else []
         self.surface_ships = {unit.name for unit in fleet if unit.is_surface_ship}
-        dive = plan.defence.rules.switches.subs_dive_from_aircraft and not plan.must_sink
-        self.divers = {unit.name for unit in fleet if dive and unit.submerges and unit.hidden_from}
-        attackers = [u for wave in plan.waves if self.divers for u in with_room(wave).units()]
-        self.aircraft = {unit.name for unit in attackers if unit.domain == AIR}
+        self.divers: set[str] = set()
+        self.aircraft: set[str] = set()
+        if fleet and diving_yields and plan.defence.rules.switches.subs_dive_from_aircraft:
+            self.divers = {unit.name for unit in fleet if unit.submerges and unit.hidden_from}
+            for wave in plan.waves:
+                self.aircraft |= {u.name for u in with_room(wave).units() if u.domain == AIR}
         self._units = plan.waves[0].rules.by_name() if plan.is_answered and fleet else {}
         self._afloat = cache(self._fleet)
 

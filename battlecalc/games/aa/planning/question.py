@@ -14,6 +14,7 @@ from battlecalc.games.aa.armies.sources import Source, load
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.options import AIRCRAFT, MOST_UNITS, SWING, WIN, Request
 from battlecalc.games.aa.planning.glance import weigher_for
+from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import ENEMIES, SEA, Unit
 from battlecalc.games.common.options import check_size
@@ -78,10 +79,11 @@ def ask(options: Request) -> Question:
         sides.defence,
         sides.counters,
         _tactics(options, sides, may_sample=source.board is not None or _has_rarer_rules(sides)),
+        objective_of(sides.waves, sides.at_sea),
         options.advice.worth or 0,
         options.armies.raid,
         retreats_weigh_counter=options.advice.goal == SWING,
-        must_sink=options.place.all_in or options.advice.chooses_units,
+        made_up=options.place.all_in,
     )
     check_sizes(plan)
     _check_options(plan, options)
@@ -142,7 +144,7 @@ def _check_options(plan: Plan, options: Request) -> None:
         ("--worth", options.advice.worth),
     ):
         may_buy_land = options.advice.att_buy and not plan.tactics.at_sea
-        if used and not (plan.for_territory or may_buy_land):
+        if used and not (plan.objective is Objective.TAKE or may_buy_land):
             raise OptionError(
                 f"{option} cannot apply: the attack has no land unit to take it with."
             )

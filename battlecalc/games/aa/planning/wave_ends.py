@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from battlecalc.core.method import Method
-from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS, STALEMATE
+from battlecalc.games.aa.planning.objective import Verdict
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
@@ -26,29 +26,9 @@ class WaveEnd(NamedTuple):
     retreated: bool
 
 
-class Verdict(NamedTuple):
-    """A wave's end without its armies."""
-
-    attacker_lives: bool
-    defender_lives: bool
-    defence_stands: bool
-    taken: bool
-    how: str
-    retreated: bool
-
-    @property
-    def stalemate(self) -> bool:
-        return self.how in (STALEMATE, OUT_OF_ROUNDS)
-
-    @property
-    def prevails(self) -> bool:
-        """Whether the attacker wins or, at sea, is left in control of the zone."""
-        gave_way = self.retreated and self.defender_lives
-        return self.attacker_lives and not (self.defence_stands or gave_way)
-
-
-def verdicts(ends: Odds[WaveEnd], plan: Plan) -> Odds[Verdict]:
-    stands, on_land = ZoneControl(plan).stands, not plan.tactics.at_sea
+def verdicts(ends: Odds[WaveEnd], plan: Plan, diving_yields: bool = False) -> Odds[Verdict]:
+    stands = ZoneControl(plan, diving_yields).stands
+    on_land = not plan.tactics.at_sea
 
     def verdict(end: WaveEnd) -> tuple[bool, bool, bool, bool, str, bool]:
         attacker, defender, holders, _, how, retreated = end
@@ -93,7 +73,7 @@ class Joining:
         for name, count in sorted(most.items()):
             self.places[name] = self.armies, count + 1
             self.armies *= count + 1
-        self.rests: dict[tuple[Any, ...], int] = {}
+        self.rests: dict[tuple[Survivors, Survivors, int, str, bool], int] = {}
         self.groups: list[tuple[dict[int, float], dict[int, float]]] = []
         self._number = cache(lambda army: sum([self.places[name][0] * n for name, n in army]))
 

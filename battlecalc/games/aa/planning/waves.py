@@ -17,6 +17,7 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT
 from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
 from battlecalc.games.aa.planning.wave_ends import Joining, WaveEnd, independent, joined, verdicts
 from battlecalc.games.common.armies import totals
@@ -54,21 +55,26 @@ class Aftermath:
             self.sampled |= self.reply.sampled
 
     @property
+    def goal(self) -> str:
+        """The word for success."""
+        if self.reply:
+            return "holds"
+        possible = [verdict for verdict, chance in self.verdicts.chances.items() if chance]
+        return self.plan.objective.word(possible)
+
+    @property
     def success(self) -> float:
+        """The chance that the objective is met, and still is after any counter-attack."""
         if self.reply:
             return self.reply.held[True]
-        if self.plan.for_territory:
-            return self.verdicts.of(lambda verdict: verdict.taken)
-        return self.verdicts.of(lambda verdict: verdict.prevails)
+        return self.verdicts.of(self.plan.objective.is_met)
 
     @property
     def withstood(self) -> float:
         """The chance that the defender keeps the territory or, with none at stake, stands."""
         if self.reply:
             return self.reply.held[False]
-        if self.plan.for_territory:
-            return self.verdicts.of(lambda verdict: not verdict.taken)
-        return self.verdicts.of(lambda verdict: verdict.defence_stands)
+        return self.verdicts.of(self.plan.objective.is_withstood)
 
     def swings(self) -> Odds[int]:
         """The cost of the defender's losses less the attacker's, with the worth of what is held."""
@@ -117,11 +123,12 @@ class Aftermath:
     def _follow_up(self, number: int, before: Odds[WaveEnd]) -> Odds[WaveEnd]:
         plan, join = self.plan, cache(joined)
         battle = Battle(plan.waves[number], with_room(plan.defence), plan.tactics)
-        unneeded, for_territory = plan.attackers(number, 1), plan.for_territory
+        unneeded = plan.attackers(number, 1)
+        must_move_in = plan.objective is Objective.TAKE
         after: dict[WaveEnd, float] = defaultdict(int)
         waiting: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
         for end, chance in before.chances.items():
-            if not end.holders and (end.defender or for_territory):
+            if not end.holders and (end.defender or must_move_in):
                 waiting[end.attacker, end.defender] += chance
             else:
                 after[WaveEnd(join(end.attacker, unneeded), *end[1:])] += chance

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS
+from battlecalc.games.aa.planning.objective import Objective, Verdict
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
-from battlecalc.games.aa.planning.wave_ends import Verdict, verdicts
+from battlecalc.games.aa.planning.wave_ends import verdicts
 from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
 from battlecalc.games.aa.telling.echo import armies, echo, header, whose
@@ -29,6 +30,12 @@ TAKES, CLEARS = "  and takes the territory", "  but cannot take it"
 CONTROLS = "  but the attacker has the zone"
 RETREAT, STALEMATE, DRAW = "  after a retreat", "  in a stalemate", "  at the limit on rounds"
 
+AFTER_A_STAGE = {
+    Objective.TAKE: "the territory is the attacker's",
+    Objective.CONTROL: "the zone is the attacker's",
+    Objective.DESTROY: "the attacker has won",
+}
+
 
 def tell(question: Question, aftermath: Aftermath) -> Result:
     plan, reply, how = question.plan, aftermath.reply, aftermath.verdicts
@@ -39,7 +46,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         "stalemate": how.of(lambda verdict: verdict.stalemate),
     }
     if plan.tactics.at_sea:
-        events["controls"] = how.of(lambda verdict: verdict.prevails)
+        events["controls"] = _controls(aftermath)
     swing, after_counter = swings.mean(int), None
     footer = swing_lines(swings, swing, plan.worth)
     if reply:
@@ -52,7 +59,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
     footer += caution
     digest: list[Phrase] = []
     if reply:
-        won = Chance(events.get("controls", events["captures"]))
+        won = Chance(how.of(plan.objective.is_met))
         digest.append(["Before any answer: ", won, ", with a swing of ", Amount(swing, True), "."])
     if question.request.rules is None:
         footer.append([HINT])
@@ -66,7 +73,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
             [Section([title], ["In this order"], [[line] for line in orders(made)])] if made else []
         )
     story = Story(
-        _headline(plan, tally, events, how),
+        _headline(aftermath, tally),
         header(question, *sides, battle.tactics.strikes),
         _outcomes(plan, tally, how),
         sections,
@@ -77,7 +84,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         orders=orders(moves or ()),
     )
     asked = echo(question, *sides, battle.tactics.strikes)
-    goal, chance = _goal(plan, how), aftermath.success
+    goal, chance = aftermath.goal, aftermath.success
     result = tally.result("aa", asked, goal, chance, events, aftermath.rounds, story)._replace(
         expected_swing=swing,
         swing=dict(sorted(swings.chances.items())),
@@ -105,35 +112,30 @@ def _tally(plan: Plan, aftermath: Aftermath) -> Tally:
     return tally
 
 
-def _goal(plan: Plan, how: Odds[Verdict]) -> str:
-    if plan.is_answered:
-        return "holds"
-    if plan.for_territory:
-        return "takes"
-    return (
-        "controls"
-        if how.of(lambda verdict: verdict.prevails and verdict.defender_lives)
-        else "wins"
-    )
+def _controls(aftermath: Aftermath) -> float:
+    """Unlike success, this counts a zone that submarines dive from, in a player's own attack."""
+    plan, how = aftermath.plan, aftermath.verdicts
+    if plan.defence.rules.switches.subs_dive_from_aircraft and not plan.made_up:
+        how = verdicts(aftermath.ends, plan, diving_yields=True)
+    return how.of(Objective.CONTROL.is_met)
 
 
-def _headline(plan: Plan, tally: Tally, events: dict[str, float], how: Odds[Verdict]) -> Phrase:
-    goal = _goal(plan, how)
+def _headline(aftermath: Aftermath, tally: Tally) -> Phrase:
+    plan, chance = aftermath.plan, aftermath.success
     sizes = len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1
-    if goal == "holds":
-        return headline(
-            *sizes,
-            events["holds"],
-            f"chance to take and hold the {'zone' if plan.tactics.at_sea else 'territory'}",
-        )
-    if goal == "controls":
-        return headline(*sizes, events["controls"], "chance of controlling the zone")
-    if goal == "takes" and not plan.defence.rules.switches.one_battlefield:
-        return headline(*sizes, events["captures"], "chance of taking the territory")
+    if plan.is_answered:
+        place = "zone" if plan.tactics.at_sea else "territory"
+        return headline(*sizes, chance, f"chance to take and hold the {place}")
+    if aftermath.goal == Objective.CONTROL.value:
+        return headline(*sizes, chance, "chance of controlling the zone")
+    if plan.objective is not Objective.TAKE:
+        return headline(*sizes, chance)
+    if not plan.defence.rules.switches.one_battlefield:
+        return headline(*sizes, chance, "chance of taking the territory")
+    # The standard battle keeps the paper's sentence, though not every win takes the territory.
     winning = headline(*sizes, tally.outcome.attacker_wins)
-    if goal == "takes" and how.by(_kind)[CLEARS]:
-        # The standard battle keeps the paper's sentence, though not every win is a success.
-        return *winning, ", and a ", Chance(events["captures"]), " chance of taking the territory"
+    if aftermath.verdicts.by(_kind)[CLEARS]:
+        return *winning, "\nThe chance of taking the territory is ", Chance(chance)
     return winning
 
 
@@ -142,7 +144,7 @@ def _outcomes(plan: Plan, tally: Tally, how: Odds[Verdict]) -> list[tuple[str, N
     kinds = how.by(_kind)
     wins, *others = tally.outcomes()
     rows = [wins]
-    if plan.for_territory:
+    if plan.objective is Objective.TAKE:
         rows += [(kind, kinds[kind]) for kind in (TAKES, CLEARS) if kinds[kind] or kind == TAKES]
     return rows + others + [(k, kinds[k]) for k in (CONTROLS, RETREAT, STALEMATE, DRAW) if kinds[k]]
 
@@ -152,7 +154,7 @@ def _kind(verdict: Verdict) -> str | None:
         return None
     if not verdict.defender_lives:
         return TAKES if verdict.taken else CLEARS
-    if verdict.prevails:
+    if Objective.CONTROL.is_met(verdict):
         return CONTROLS
     if verdict.stalemate:
         return DRAW if verdict.how == OUT_OF_ROUNDS else STALEMATE
@@ -167,7 +169,7 @@ def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:
         how = verdicts(ends, plan)
         captures = how.of(lambda verdict: verdict.taken)
         clears = how.of(lambda verdict: not verdict.defender_lives)
-        chance = captures if plan.for_territory else how.of(lambda verdict: verdict.prevails)
+        chance = how.of(plan.objective.is_met)
         stages.append(Stage(whose(wave), chance, captures, clears))
     held = aftermath.reply.after_each if aftermath.reply else ()
     for counter, chance in zip(plan.counters or (), [*held[:-1], aftermath.success], strict=False):
@@ -176,11 +178,6 @@ def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:
 
 
 def _stage_table(plan: Plan, stages: list[Stage]) -> Section:
-    if plan.for_territory:
-        what = "the territory is the attacker's"
-    elif plan.tactics.at_sea:
-        what = "the zone is the attacker's"
-    else:
-        what = "the attacker has won"
+    what = AFTER_A_STAGE[plan.objective]
     rows = [(stage.name, Chance(stage.chance)) for stage in stages]
     return Section([f"The chance that {what} after each stage:"], ("Stage", "Chance"), rows)

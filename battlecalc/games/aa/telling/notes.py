@@ -9,6 +9,7 @@ from battlecalc.games.aa.armies.lineup import loses_dearer_first
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.retreat import free_to_go
 from battlecalc.games.aa.options import ALL_IN
+from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.aa.telling.idle import idle_options
@@ -101,7 +102,8 @@ def _attack(question: Question, result: Result) -> Iterator[str]:
         yield "With --att-submerge the submarines leave at once, and the transports survive."
     with_aircraft_alone = result.outcome.attacker_wins - result.events["captures"]
     advised = tactics.keep_land or question.best_orders[0] or switches.one_battlefield
-    if plan.for_territory and attack.has(AIR) and with_aircraft_alone >= OFTEN and not advised:
+    takes = plan.objective is Objective.TAKE
+    if takes and attack.has(AIR) and with_aircraft_alone >= OFTEN and not advised:
         yield (
             f"In {float(with_aircraft_alone):.0%} of battles the attacker wins with "
             "aircraft alone; "

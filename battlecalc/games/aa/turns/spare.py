@@ -13,6 +13,7 @@ from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import reinforced
 from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import flag_for
+from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.games.aa.turns.rows import options_for
@@ -58,7 +59,8 @@ class SpareLine:
     def attack(self, units: Sequence[Unit]) -> Attack:
         """If a land unit can come, the aim is the territory."""
         takes = any(unit.domain == LAND and self.can_use(unit) for unit in units)
-        weigh = weigher(self.plan._replace(must_take=takes), partial(self.force_for, units))
+        plan = self.plan._replace(objective=Objective.TAKE) if takes else self.plan
+        weigh = weigher(plan, partial(self.force_for, units))
         sides = strength_of(self.force, True), strength_of(self.plan.defence, False)
         return Attack(weigh, list(map(strength, units)), *sides)
 

@@ -44,3 +44,18 @@ def test_a_typed_goal_of_win_means_the_outcome_of_that_name(solve, run):
     assert win["outcome"]["attacker_wins"] > control["outcome"]["attacker_wins"] + 0.2
     assert win["orders"]["usual_chance"] < control["orders"]["usual_chance"]
     assert "only outright wins" in run(f"{battle} --goal win").err
+
+
+def test_a_forced_dive_is_no_success(tmp_path, solve, run):
+    rules = tmp_path / "diving.toml"
+    rules.write_text(
+        'format = 1\nextends = "global"\n'
+        "[rules]\nsubs_dive_from_aircraft = true\n"
+        '[units.sub]\nhidden_from = ["ftr"]\n'
+    )
+    typed = solve("aa ftr vs sub --rules", rules)
+    assert (typed["chance"], typed["events"]["controls"]) == (0, 1)
+    assert " 0.0% " in run("aa ftr vs sub --rules", rules).out.splitlines()[0]
+    assert run("aa 2 ftr vs sub --need 90% --rules", rules).status == 1
+    bought = solve("aa ftr vs sub --att-buy 10 --buy-from ftr --rules", rules)
+    assert (bought["chance"], bought["events"]["controls"]) == (0, 0)

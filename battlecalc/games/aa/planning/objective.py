@@ -1,0 +1,71 @@
+"""What counts as success. Every search, payoff, stage and headline asks an `Objective`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS, STALEMATE
+from battlecalc.games.aa.rulesets.model import LAND
+
+
+class Verdict(NamedTuple):
+    """How a battle ended, without its armies."""
+
+    attacker_lives: bool
+    defender_lives: bool
+    defence_stands: bool
+    """Whether the defenders that are left still hold the place. See `ZoneControl`."""
+    taken: bool
+    how: str
+    retreated: bool
+
+    @property
+    def stalemate(self) -> bool:
+        return self.how in (STALEMATE, OUT_OF_ROUNDS)
+
+
+class Objective(Enum):
+    """What an attack is for. Its value is the word for that in a turn's table."""
+
+    TAKE = "takes"
+    """No defender is left, and a land unit is."""
+    CONTROL = "controls"
+    """The attacker stays in the sea zone, and what is left of the defence cannot hold it."""
+    DESTROY = "wins"
+    """No defender is left, and an attacker is."""
+
+    def is_met(self, verdict: Verdict) -> bool:
+        if self is Objective.TAKE:
+            return verdict.taken
+        if not verdict.attacker_lives:
+            return False
+        if not verdict.defender_lives:
+            return True
+        return self is Objective.CONTROL and not (verdict.defence_stands or verdict.retreated)
+
+    def is_withstood(self, verdict: Verdict) -> bool:
+        """Whether the defender succeeds. If both fleets sink, neither side does."""
+        if self is Objective.TAKE:
+            return not verdict.taken
+        if self is Objective.CONTROL:
+            return verdict.defence_stands
+        return verdict.defender_lives
+
+    def word(self, verdicts: Sequence[Verdict]) -> str:
+        """Control is called a win, if none of these ends gives it in any other way."""
+        if self is Objective.CONTROL:
+            successes = filter(self.is_met, verdicts)
+            if not any(verdict.defender_lives for verdict in successes):
+                return Objective.DESTROY.value
+        return self.value
+
+
+def objective_of(waves: Sequence[Force], at_sea: bool) -> Objective:
+    """An attack is for the territory if it has a unit that could take it."""
+    for wave in waves:
+        if any(unit.domain == LAND and unit.hit_points for unit in wave.units()):
+            return Objective.TAKE
+    return Objective.CONTROL if at_sea else Objective.DESTROY
