@@ -179,6 +179,8 @@ class Move(NamedTuple):
     lands: str | None = None
     transport: int | None = None
     airborne: bool | None = None
+    ship: str | None = None
+    """The type of the ship that lands troops, if it is not a plain transport."""
 
 
 class Share(NamedTuple):

@@ -66,7 +66,9 @@ class ForceBuilder:
         """Add the trip if it fits, and say whether it did."""
         if not (self.may_go(trip) and self.spent.fits(trip)):
             return False
-        if _depends_on_others(trip) and not self.combat_move.is_legal([*self.trips, trip]):
+        if _depends_on_others(self.combat_move, trip) and not self.combat_move.is_legal(
+            [*self.trips, trip]
+        ):
             return False
         self.trips.append(trip)
         self.spent.update(trip.uses())
@@ -128,11 +130,9 @@ class ForceBuilder:
             self.trips.append(Trip(landing.zone, escort.route, escort.movers))
 
 
-def _depends_on_others(trip: Trip) -> bool:
+def _depends_on_others(combat_move: CombatMove, trip: Trip) -> bool:
     """Whether a trip that has its units may yet be illegal, or make another so."""
-    needs_deck = trip.spare is not None
-    moves_deck = trip.movers[0].unit_type.deck > 0
-    return needs_deck or moves_deck or trip.kind in (Kind.BOMBARDING, Kind.AIRBORNE)
+    return trip.kind in (Kind.BOMBARDING, Kind.AIRBORNE) or combat_move.binds_aircraft(trip)
 
 
 def all_in_forces(

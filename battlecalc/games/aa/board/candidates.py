@@ -83,7 +83,8 @@ class CandidateMoves:
     def _trips_to(self, place: str) -> list[Trip]:
         """The trips there that need no transport. Aircraft must have somewhere to land."""
         decks = self.combat_move.decks
-        trips = [trip for trip in self.combat_move.reach.to_battle(place) if decks.landings([trip])]
+        trips = self.combat_move.reach.to_battle(place)
+        trips = [trip for trip in trips if decks.could_land(trip, self.places)]
         if place in self.zones:
             # Units that are free to leave a sea zone may also stay for its battle.
             trips += [Trip(place, (place,), (stack,)) for stack in self.context.stacks_in(place)]
@@ -135,8 +136,7 @@ class CandidateMoves:
         """Whether the trip can be illegal, or make another so, though they share no unit."""
         board = self.combat_move.board
         starts_at_sea = board.territories[trip.movers[0].origin].water
-        needs_deck = trip.spare is not None
-        if trip.kind is not Kind.DIRECT or needs_deck or starts_at_sea:
+        if trip.kind is not Kind.DIRECT or starts_at_sea or self.combat_move.binds_aircraft(trip):
             return True
         # Airborne troops may be allowed only into a battle that others have begun.
         return board.player(self.combat_move.player).airborne is not None

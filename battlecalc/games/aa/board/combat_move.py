@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
 
 from battlecalc.games.aa.board.battles import landing_zones
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.flight_decks import FlightDecks
+from battlecalc.games.aa.board.move_list import MoveList, Stage, stage_of
 from battlecalc.games.aa.board.reach import BoardIndex, Reach
 from battlecalc.games.aa.board.transports import Transports
 from battlecalc.games.aa.board.trips import Kind, Trip
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.result import Move
 
 NEXT_TURN = NoteKind(
@@ -24,145 +22,162 @@ UNMODELLED = NoteKind("Rules of movement that are not modelled could change this
 NO_LANDING = NoteKind(
     "Some aircraft have nowhere to land, as this game allows. Their loss is left out."
 )
+CARRIER_WAITS = NoteKind(
+    "Some aircraft can land only if the attack clears {zones} for a carrier."
+    " Their loss otherwise is left out."
+)
+OVER_NEUTRALS = NoteKind(
+    "Aircraft cross neutral land, in {places}. TripleA allows that, but the game's own rules may"
+    " forbid it until the land has been attacked."
+)
+
+NEARBY = 2
+"""A rule of a territory up to this many steps from a battle could change who gets there."""
 
 
 class CombatMove:
+    """The rules that bind one player's trips together, and the moves and notes that they need."""
+
     def __init__(
         self, board: Board, player: str, index: BoardIndex | None = None, scramble: bool = False
     ) -> None:
-        self.board, self.player, self.reach = board, player, Reach(board, player, index, scramble)
-        self.context, self.transports, self.decks = (
-            self.reach.context,
-            Transports(self.reach),
-            FlightDecks(self.reach),
-        )
-        self.landings_under_way = [
-            (battle.site, zone)
-            for battle in (board.battles if self.context.under_way else ())
-            for zone in landing_zones(board, battle)
-        ]
+        self.board = board
+        self.player = player
+        self.reach = Reach(board, player, index, scramble)
+        self.context = self.reach.context
+        self.transports = Transports(self.reach)
+        self.decks = FlightDecks(self.reach)
+        self.landings_under_way: list[tuple[str, str]] = []
+        """The site and the zone of each landing that has been made already."""
+        if self.context.under_way:
+            for battle in board.battles:
+                for zone in landing_zones(board, battle):
+                    self.landings_under_way.append((battle.site, zone))
 
     def is_target(self, site: str) -> bool:
         return self.context.is_enemy_land(site) or bool(self.context.guards_in(site))
 
     def is_legal(self, trips: Sequence[Trip]) -> bool:
         """Whether trips that share no unit can all be made."""
-        landings = {(trip.site, trip.zone) for trip in trips if trip.kind == Kind.LANDING}
-        shelled = {(trip.site, trip.zone) for trip in trips if trip.kind == Kind.BOMBARDING}
-        dropped = {trip.site for trip in trips if trip.kind == Kind.AIRBORNE}
+        landings = {(trip.site, trip.zone) for trip in trips if trip.kind is Kind.LANDING}
+        shelled = {(trip.site, trip.zone) for trip in trips if trip.kind is Kind.BOMBARDING}
+        airborne = {trip.site for trip in trips if trip.kind is Kind.AIRBORNE}
         return (
             shelled <= landings.union(self.landings_under_way)
             and all(self._is_escorted(zone, trips) for _, zone in landings)
-            and all(self._may_drop_on(site, trips) for site in dropped)
-            and self.decks.landings(trips) is not None
+            and all(self._may_fly_troops_to(site, trips) for site in airborne)
+            and self._drops_can_go_first(trips)
+            and self.decks.can_land(trips)
         )
+
+    def binds_aircraft(self, trip: Trip) -> bool:
+        """Whether a trip's legality, or another's, turns on decks or on who drops first."""
+        return self.decks.is_involved(trip) or self._must_go_first(trip)
 
     def _is_escorted(self, zone: str, trips: Sequence[Trip]) -> bool:
-        return not self.transports.needs_escort(zone) or any(
-            trip.escort
-            or (trip.movers[0].unit_type.is_ship and not trip.movers[0].unit_type.defenceless)
-            for trip in trips
-            if trip.zone == zone
-        )
+        if not self.transports.needs_escort(zone):
+            return True
+        for trip in trips:
+            unit_type = trip.movers[0].unit_type
+            is_warship = unit_type.is_ship and not unit_type.defenceless
+            if trip.zone == zone and (is_warship or trip.escort):
+                return True
+        return False
 
-    def _may_drop_on(self, site: str, trips: Sequence[Trip]) -> bool:
-        others = [
-            p for t in trips if t.site == site and t.kind != Kind.AIRBORNE for p in t.fighters()
-        ]
-        return not self.board.rules.airborne_only_joins_battles or any(
-            self.board.types[piece.type].is_land for piece in others + self.context.present(site)
-        )
+    def _may_fly_troops_to(self, site: str, trips: Sequence[Trip]) -> bool:
+        if not self.board.rules.airborne_only_joins_battles:
+            return True
+        others = list(self.context.present(site))
+        for trip in trips:
+            if trip.site == site and trip.kind is not Kind.AIRBORNE:
+                others += trip.fighters()
+        return any(self.board.types[piece.type].is_land for piece in others)
+
+    def _must_go_first(self, trip: Trip) -> bool:
+        """Whether it drops paratroopers on an undefended place, which falls to the first move."""
+        is_drop = len(trip.movers) > 1 and stage_of(trip) is Stage.DROPS
+        return is_drop and not self.context.guards_in(trip.site)
+
+    def _drops_can_go_first(self, trips: Sequence[Trip]) -> bool:
+        """Whether all the drops on each undefended place make a single move."""
+        first: dict[str, Trip] = {}
+        for trip in filter(self._must_go_first, trips):
+            other = first.setdefault(trip.site, trip)
+            if (trip.route, trip.lands) != (other.route, other.lands):
+                return False
+        return True
+
+    def obstacles(self, site: str) -> list[str]:
+        """The zones whose enemy fleets keep carriers from aircraft that could attack the site."""
+        zones: list[str] = []
+        for trip in self.reach.to_battle(site):
+            zones += self.decks.obstacles(trip)
+        return list(dict.fromkeys(zones))
 
     def moves(self, trips: Sequence[Trip], first_transport: int = 1) -> list[tuple[Trip, Move]]:
-        """In an order in which they are legal: ships, landings, troops, and then aircraft."""
-        lands = self.decks.landings(trips) or [None] * len(trips)
-        going = [
-            t._replace(lands=place)
-            for t, place in zip(trips, lands, strict=True)
-            if t.kind != Kind.LANDING
-        ]
-        going += [trip.escort for trip in trips if trip.escort]
-        merged: dict[Hashable, tuple[Trip, Counter[str]]] = {}
-        for trip in sorted(going, key=self._turn):
-            # An aircraft's paratroopers must be told from another's.
-            way = trip.site, trip.route, trip.lands, trip.kind
-            key = *way, trip.movers[0].unit_type.domain, len(trip.movers) > 1
-            units = merged.setdefault(key, (trip, Counter()))[1]
-            units.update(stack.unit_type.name for stack in trip.movers)
-            units.update(p.type for p in trip.movers[0].cargo if p.owner == self.player)
-        moves = [
-            (
-                trip,
-                Move(
-                    self.player,
-                    dict(units),
-                    trip.route,
-                    trip.lands,
-                    airborne=trip.kind == Kind.AIRBORNE or None,
-                ),
-            )
-            for trip, units in merged.values()
-            if trip.route[1:]
-        ]
-        transports = [trip for trip in trips if trip.kind == Kind.LANDING]
-        voyages = [
-            (t, move)
-            for n, t in enumerate(transports, first_transport)
-            for move in self._voyage(t, n)
-        ]
-        ships = sum([trip.movers[0].unit_type.is_ship for trip, _ in moves])
-        return moves[:ships] + voyages + moves[ships:]
+        """The moves that make the trips, in an order in which they are legal."""
+        return MoveList(self.decks, trips).in_order(first_transport)
 
-    def _turn(self, trip: Trip) -> tuple[int, bool]:
-        """Aircraft leave their decks before others count on them."""
-        stack = trip.movers[0]
-        order = 3 if trip.kind == Kind.AIRBORNE else (SEA, LAND, AIR).index(stack.unit_type.domain)
-        return order, not self.board.territories[stack.origin].water
+    def moves_by_place(self, trips: Sequence[Trip], places: Sequence[str]) -> dict[str, list[Move]]:
+        """The moves of several battles, in a form that is legal if made place by place."""
+        return MoveList(self.decks, trips).by_place(places)
 
-    def _voyage(self, trip: Trip, number: int) -> Iterator[Move]:
-        (ship,), route = trip.movers, trip.route
-        cargo = Counter([piece.type for piece in ship.cargo if piece.owner == self.player])
-        stops = sorted({0, len(route) - 1, *[at for _, at in trip.boarding]})
-        for before, stop in pairwise([0, *stops]):
-            if stop > before:
-                yield Move(
-                    self.player,
-                    {ship.unit_type.name: 1, **cargo},
-                    route[before : stop + 1],
-                    transport=number,
-                )
-            boarding = [stack for stack, at in trip.boarding if at == stop]
-            for origin in dict.fromkeys(stack.origin for stack in boarding):
-                units = Counter(
-                    [stack.unit_type.name for stack in boarding if stack.origin == origin]
-                )
-                cargo += units
-                yield Move(self.player, dict(units), (origin, route[stop]), transport=number)
-        landing = Counter([piece.type for piece in trip.fighters() if piece.landed])
-        yield Move(self.player, dict(landing), (trip.zone, trip.site), transport=number)
+    def doubts(self, site: str, trips: Sequence[Trip], turn: Sequence[Trip] = ()) -> Iterator[Note]:
+        """Notes on all that could make a battle's trips go otherwise than is reckoned.
 
-    def doubts(self, site: str, trips: Sequence[Trip]) -> Iterator[Note]:
-        """All that could make these trips go otherwise than is reckoned."""
-        board, territories = self.board, self.board.territories
+        `turn` is every trip of the combat move, if it has other battles too.
+        """
+        board = self.board
         if board.battles and not self.context.under_way and self.player == board.to_move:
             yield NEXT_TURN()
-        flights = [
-            trip for trip in trips if trip.movers[0].unit_type.is_air or trip.kind == Kind.AIRBORNE
-        ]
-        if guns := {
-            n: 0 for trip in flights for n in trip.route[:-1] if self.reach.routes.has_flak(n)
-        }:
-            yield FIRE_ON_THE_WAY(site, places=guns)
-        near = [site, *[n for n, _ in board.within(site, 2)], *[n for t in trips for n in t.route]]
-        rules = [rule for name in near for rule in territories[name].unmodelled]
-        rules += [
-            rule for trip in trips for stack in trip.uses() for rule in stack.unit_type.unmodelled
-        ]
-        if rules := sorted({*rules, *board.player(self.player).unmodelled}):
+        yield from self._doubts_in_the_air(site, trips, turn or trips)
+        if rules := self._unmodelled(site, trips):
             yield UNMODELLED(site, rules=rules)
-        if any(
-            t.movers[0].unit_type.is_air and t.lands is None and t.spare is None
-            for t in flights
-            if t.kind != Kind.AIRBORNE
-        ):
+
+    def _doubts_in_the_air(
+        self, site: str, trips: Sequence[Trip], turn: Sequence[Trip]
+    ) -> Iterator[Note]:
+        flights = self.reach.flights
+        landings = self.decks.landings(turn)
+        guns: list[str] = []
+        neutrals: list[str] = []
+        blockers: list[str] = []
+        is_one_way = False
+        for index, trip in enumerate(turn):
+            is_aircraft = trip.movers[0].unit_type.is_air
+            flies = len(trip.route) > 1 and (is_aircraft or trip.kind is Kind.AIRBORNE)
+            if not flies or trip not in trips:
+                continue
+            if index in landings:
+                trip = trip._replace(lands=landings[index].zone)
+                blockers += landings[index].blockers
+            guns += filter(flights.has_flak, trip.route[:-1])
+            neutrals += flights.neutrals_crossed(trip)
+            is_one_way |= is_aircraft and trip.lands is None and trip.spare is None
+        # These attacks may have taken the deck of an aircraft that was in the air before.
+        for index, landing in landings.items():
+            if index >= len(turn):
+                blockers += landing.blockers
+        attacked = {trip.site for trip in turn}
+        neutrals = [name for name in neutrals if name not in attacked]
+        if guns:
+            yield FIRE_ON_THE_WAY(site, places=dict.fromkeys(guns))
+        if neutrals:
+            yield OVER_NEUTRALS(site, places=dict.fromkeys(neutrals))
+        if blockers:
+            yield CARRIER_WAITS(site, zones=dict.fromkeys(blockers))
+        if is_one_way:
             yield NO_LANDING(site)
+
+    def _unmodelled(self, site: str, trips: Sequence[Trip]) -> list[str]:
+        """The rules that we lack, of the player, these units, their routes and the land nearby."""
+        rules = set(self.board.player(self.player).unmodelled)
+        places = {site}
+        places.update(name for name, _ in self.board.within(site, NEARBY))
+        for trip in trips:
+            places.update(trip.route)
+            for stack in trip.uses():
+                rules.update(stack.unit_type.unmodelled)
+        for name in places:
+            rules.update(self.board.territories[name].unmodelled)
+        return sorted(rules)

@@ -3,182 +3,331 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cache
-from itertools import product
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
+from battlecalc.games.aa.board.board import FIGHT
 from battlecalc.games.aa.board.move_context import Stack
-from battlecalc.games.aa.board.pieces import Piece, UnitType
+from battlecalc.games.aa.board.packing import Need, Room, pack
+from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.reach import Reach
-from battlecalc.games.aa.board.routes import MEETING
-from battlecalc.games.aa.board.trips import Trip
-from battlecalc.games.aa.rulesets.model import SEA
+from battlecalc.games.aa.board.routes import Gait
+from battlecalc.games.aa.board.trips import Kind, Trip
+
+PACKINGS_KEPT = 4096
+"""A search asks about the same few decks and aircraft over and over."""
+
+Blockers = tuple[str, ...]
+"""The zones with enemy fleets that lie on a carrier's way."""
 
 
 class Flight(NamedTuple):
+    """An aircraft that needs a deck, with the movement that it has left to reach one."""
+
     start: str
-    unit_type: UnitType
+    type_name: str
     spare: float
 
 
-class Deck:
-    """Room for aircraft. It is `moored` once its zone is settled."""
+class Deck(NamedTuple):
+    """Room for the player's aircraft, and where it lies as the move begins."""
 
-    def __init__(self, zone: str, room: int, carrier: Stack | None = None) -> None:
-        self.zone, self.room, self.carrier = zone, room, carrier
-        self.moored = carrier is None
+    zone: str
+    room: int
+    carrier: Stack | None = None
+    """The carrier's stack, if it is the player's own and has not moved."""
+
+
+class Landing(NamedTuple):
+    """Where an aircraft meets its deck, and the fleets that must be sunk for it to get there."""
+
+    zone: str
+    blockers: Blockers
 
 
 class FlightDecks:
+    """All the decks that one player's aircraft could land on, shared among a turn's flights.
+
+    A carrier that makes a combat move, or is in a battle, stays where it is afterwards. Any other
+    may sail to meet aircraft, through zones that are clear or that an attack of this turn clears.
+    """
+
     def __init__(self, reach: Reach) -> None:
-        self.reach, self.context, self.board = reach, reach.context, reach.board
-        self._zones = cache(self._zones_near)
-        self._in = cache(self._decks_in)
-        self._seas = cache(self._seas_from)
+        self.reach = reach
+        self.context = reach.context
+        self.board = reach.board
+        self._seas = cache(self._seas_in_range)
+        self._need = cache(self._need_of)
+        self._voyages = cache(self._voyages_of)
+        self._pack = lru_cache(PACKINGS_KEPT)(pack)
 
-    def landings(self, trips: Sequence[Trip]) -> list[str | None] | None:
-        """Where each trip's aircraft lands, or None if they cannot all."""
-        flying = [at for at, trip in enumerate(trips) if trip.spare is not None]
-        lands = [trip.lands for trip in trips]
-        if not flying:
-            return lands
-        flights = {
-            at: Flight(trips[at].site, trips[at].movers[0].unit_type, trips[at].spare or 0)
-            for at in flying
-        }
-        reach = {flight.start: 0 for flight in flights.values()}
-        for start, _, spare in flights.values():
-            reach[start] = max(reach[start], int(spare))
-        zones = dict.fromkeys(zone for each in reach.items() for zone in self._zones(*each))
-        decks, waiting = self._decks(zones, trips)
-        bought = self._bought()
-        # Those already at sea come first, then those with the least choice.
-        for flight in waiting:
-            self._land(flight, decks, bought)
-        for at in sorted(flying, key=lambda at: flights[at].spare):
-            if (zone := self._land(flights[at], decks, bought)) is None:
-                return None
-            lands[at] = zone
-        return lands
+    def can_land(self, trips: Sequence[Trip]) -> bool:
+        """Whether all of the player's aircraft can land after these trips, if the attacks win."""
+        return self._land(trips, self._attacked(trips)) is not None
 
-    def _zones_near(self, site: str, spare: int) -> list[str]:
-        near = [
-            site,
-            *[name for name, _ in self.board.within(site, spare + self.reach.farthest[SEA])],
-        ]
-        return [name for name in near if self.board.territories[name].water and any(self._in(name))]
+    def could_land(self, trip: Trip, places: Iterable[str]) -> bool:
+        """Whether a trip leaves every aircraft a deck, given attacks on any of these places."""
+        if trip.spare is None:
+            return True  # a carrier may leave once other trips have taken its aircraft home
+        cleared = self._attacked([trip]).union(places)
+        return self._land([trip], cleared, alone=True) is not None
 
-    def _decks_in(
-        self, zone: str
-    ) -> tuple[int, list[tuple[Stack, int]], list[tuple[Stack | None, Flight]]]:
-        """The room that stays there, each free carrier's, and the aircraft that need some."""
-        context, board = self.context, self.board
-        allies = [
-            p
-            for p in board.territories[zone].pieces
-            if p.owner != self.reach.player and context.relation_to(p.owner).allied
-        ]
-        stacks = {piece: stack for stack in context.stacks_in(zone) for piece in stack.pieces}
-        own = context.pieces_in(zone)
-        free = [p for p in own if p in stacks and not p.moved and self._room(p)]
-        moored = sum([self._room(p) for p in (*allies, *own) if p not in free])
-        moored -= sum(
-            [board.types[p.type].deck_space or 0 for p in allies if board.types[p.type].is_air]
-        )
-        carriers = []
-        for piece in free:
-            guests = min(max(0, -moored), self._room(piece))
-            moored += guests
-            carriers.append((stacks[piece], self._room(piece) - guests))
-        flights = [
-            (stacks.get(piece), Flight(zone, kind, left))
-            for piece in own
-            for kind in [board.type_of(piece)]
-            for left in [kind.movement + piece.bonus - piece.moved]
-            if kind.is_air
-            and kind.deck_space is not None
-            and not self.reach.landing_place(zone, kind, left)
-        ]
-        return max(0, moored), carriers, flights
+    def is_involved(self, trip: Trip) -> bool:
+        """Whether a trip needs a deck, moves one, or fights in a zone that a carrier may need."""
+        if trip.spare is not None or trip.movers[0].unit_type.deck:
+            return True
+        if trip.escort and self.is_involved(trip.escort):
+            return True
+        return self.board.territories[trip.site].water and trip.site in self._within_sail
 
-    def _room(self, piece: Piece) -> int:
-        own = self.board.types[piece.type]
-        return 0 if piece.hits and own.deck_closes else own.deck
+    @cached_property
+    def _within_sail(self) -> set[str]:
+        """The zones that some carrier could reach if no enemy were in its way."""
+        zones: set[str] = set()
+        for deck in self._decks:
+            if deck.carrier:
+                zones.update(self._voyages(deck.carrier, self._everywhere))
+        return zones
 
-    def _decks(
-        self, zones: Iterable[str], trips: Sequence[Trip]
-    ) -> tuple[list[Deck], list[Flight]]:
-        bound: dict[Stack, list[str]] = defaultdict(list)
-        for trip in [*trips, *[trip.escort for trip in trips if trip.escort]]:
-            for stack in trip.movers:
-                bound[stack].append(trip.zone)
-        decks, waiting = [], []
-        for zone in zones:
-            moored, carriers, flights = self._in(zone)
-            decks.append(Deck(zone, moored))
-            for stack, room in carriers:
-                decks.append(
-                    Deck(bound[stack].pop(), room) if bound[stack] else Deck(zone, room, stack)
-                )
-            waiting += [
-                flight
-                for stack, flight in flights
-                if not (stack and bound[stack] and bound[stack].pop())
-            ]
-        return decks, waiting
+    @cached_property
+    def _everywhere(self) -> frozenset[str]:
+        return frozenset(self.board.territories)
 
-    def _bought(self) -> Deck:
-        """New carriers, which are all placed in one zone."""
-        board, players = (
-            self.board,
-            [self.reach.player, *self.board.player(self.reach.player).shares_turn_with],
-        )
-        bought = [
-            name for each in players for name in board.player(each).bought if name in board.types
-        ]
-        return Deck(
-            "",
-            sum([board.types[name].deck for name in bought]) * board.rules.lands_on_bought_carriers,
-        )
+    def landings(self, trips: Sequence[Trip]) -> dict[int, Landing]:
+        """The deck of each trip that needs one, by its index. It is empty if not all can land."""
+        attacked = self._attacked(trips)
+        found = self._land(trips, attacked) or {}
+        # Count on as few victories as will do.
+        for zone in sorted(attacked):
+            if any(zone in landing.blockers for landing in found.values()):
+                safer = self._land(trips, attacked - {zone})
+                if safer is not None:
+                    found, attacked = safer, attacked - {zone}
+        return found
 
-    def _seas_from(self, start: str, name: str) -> list[tuple[str, int]]:
-        own = self.board.type_of(Piece(name, self.reach.player))
+    def obstacles(self, trip: Trip) -> list[str]:
+        """The zones whose fleets keep every carrier from a flight that could otherwise be made."""
+        if trip.spare is None or self.can_land([trip]):
+            return []
+        found = self._land([trip], self._everywhere) or {}
+        blockers = [zone for landing in found.values() for zone in landing.blockers]
+        attacked = self._attacked([trip])
+        return [zone for zone in dict.fromkeys(blockers) if zone not in attacked]
+
+    def choices(self, trip: Trip) -> int:
+        """The number of zones that a trip's aircraft could meet a deck in."""
+        return len(self._seas(_flight_of(trip)))
+
+    def _attacked(self, trips: Sequence[Trip]) -> frozenset[str]:
+        """The sea zones with a battle, among these trips or pending."""
+        territories = self.board.territories
+        sites = {trip.site for trip in trips if trip.kind is Kind.DIRECT}
+        return self._pending.union(site for site in sites if territories[site].water)
+
+    @cached_property
+    def _pending(self) -> frozenset[str]:
+        battles = [battle for battle in self.context.turn.battles if battle.kind == FIGHT]
+        return frozenset(b.site for b in battles if self.board.territories[b.site].water)
+
+    def _land(
+        self, trips: Sequence[Trip], cleared: frozenset[str], alone: bool = False
+    ) -> dict[int, Landing] | None:
+        """The landing of each aircraft that needs a deck, or None if they cannot all land.
+
+        A trip's is under its index, and those of aircraft that make no trip come after. With
+        `alone`, those of the latter that could still fly off to another battle are left out.
+        """
+        flights = {i: _flight_of(trip) for i, trip in enumerate(trips) if trip.spare is not None}
+        if not flights and not self._waiting:
+            return {}
+        ends = _ends(trips)
+        for index, (stack, flight) in enumerate(self._waiting, len(trips)):
+            if stack and ends[stack]:
+                ends[stack].pop()
+            elif not (alone and stack and stack.is_unmoved):
+                flights[index] = flight
+        landings = self._share(list(flights.values()), ends, cleared)
+        return None if landings is None else dict(zip(flights, landings, strict=True))
+
+    def _share(
+        self, flights: list[Flight], ends: dict[Stack, list[str]], cleared: frozenset[str]
+    ) -> list[Landing] | None:
+        """A landing for each flight. `ends` are the zones that carriers sail to in this move."""
+        if not flights:
+            return []
+        offers = self._offers(ends, cleared)
+        rooms = tuple([Room(frozenset(voyages), room) for voyages, room in offers])
+        packing = self._pack(tuple(map(self._need, flights)), rooms)
+        if packing is None:
+            return None
+        meetings: dict[int, Landing] = {}
+        for flight, deck in zip(flights, packing.decks, strict=True):
+            if deck not in meetings:
+                voyages, open_zones = offers[deck][0], packing.rooms[deck].zones
+                options = [Landing(z, voyages[z]) for z in self._seas(flight) if z in open_zones]
+                meetings[deck] = min(options, key=lambda landing: len(landing.blockers))
+        return [meetings[deck] for deck in packing.decks]
+
+    def _offers(
+        self, ends: dict[Stack, list[str]], cleared: frozenset[str]
+    ) -> list[tuple[dict[str, Blockers], int]]:
+        """Each deck's room, with the zones where it could be. Those that stay put come first."""
+        moored: dict[str, int] = defaultdict(int)
+        sailing = []
+        for zone, room, carrier in self._decks:
+            if carrier and ends[carrier]:
+                moored[ends[carrier].pop()] += room
+            elif carrier and not self._is_in_battle(zone, cleared):
+                sailing.append((self._voyages(carrier, cleared), room))
+            else:
+                moored[zone] += room
+        staying: list[tuple[dict[str, Blockers], int]] = []
+        for zone, room in moored.items():
+            staying.append(({zone: ()}, room))
+        return [*staying, *self._bought, *sailing]
+
+    def _is_in_battle(self, zone: str, attacked: Collection[str]) -> bool:
+        if not self.context.is_clear(zone):
+            return True
+        return zone in attacked and bool(self.context.guards_in(zone))
+
+    def _voyages_of(self, carrier: Stack, cleared: frozenset[str]) -> dict[str, Blockers]:
+        """The zones that a carrier can reach after the battles, each past the fewest fleets."""
+        routes, unit_type = self.reach.routes, carrier.unit_type
+        found: dict[str, Blockers] = {carrier.origin: ()}
+        if self.context.is_barred(carrier.origin):
+            return found
+        for _ in range(min(int(carrier.left), len(self.board.territories))):
+            for here, passed in list(found.items()):
+                for zone in self.board.territories[here].neighbours:
+                    if not routes.may_enter(zone, unit_type, Gait.NON_COMBAT):
+                        continue
+                    if not routes.may_cross(here, zone, unit_type):
+                        continue
+                    if self.context.is_clear(zone):
+                        blockers = passed
+                    elif zone in cleared:
+                        blockers = (*passed, zone)
+                    else:
+                        continue
+                    if zone not in found or len(blockers) < len(found[zone]):
+                        found[zone] = blockers
+        return found
+
+    def _seas_in_range(self, flight: Flight) -> list[str]:
+        """The sea zones that an aircraft can fly on to, the nearest first."""
+        unit_type = self.board.type_of(Piece(flight.type_name, self.reach.player))
         return [
-            each
-            for each in self.reach.homeward(start, own)
-            if self.board.territories[each[0]].water
+            name
+            for name, steps in self.reach.flights.homeward(flight.start, unit_type)
+            if steps <= flight.spare and self.board.territories[name].water
         ]
 
-    def _land(self, flight: Flight, decks: list[Deck], bought: Deck) -> str | None:
-        zones = [
-            zone
-            for zone, steps in self._seas(flight.start, flight.unit_type.name)
-            if steps <= flight.spare
-        ]
-        space = flight.unit_type.deck_space or 0
-        roomy = [deck for deck in [*decks, bought] if deck.room >= max(1, space)]
-        if not bought.zone and bought.room:
-            bought.zone = next(filter(self._has_shipyard, zones), "")
-        settled = (deck for zone in zones for deck in roomy if deck.moored and deck.zone == zone)
-        deck = next(settled, None) or self._summoned(zones, roomy)
-        if deck:
-            deck.room -= space
-        return deck.zone if deck else None
+    def _need_of(self, flight: Flight) -> Need:
+        space = self.board.types[flight.type_name].deck_space or 0
+        return Need(frozenset(self._seas(flight)), space)
 
-    def _summoned(self, zones: list[str], decks: list[Deck]) -> Deck | None:
-        """A carrier that sails to the nearest zone that it can."""
-        for zone, deck in product(zones, decks):
-            if deck.carrier and not deck.moored and self.reach.route(deck.carrier, zone, MEETING):
-                deck.zone, deck.moored = zone, True
-                return deck
-        return None
+    @cached_property
+    def _decks(self) -> list[Deck]:
+        decks: list[Deck] = []
+        for name, territory in self.board.territories.items():
+            if territory.water and any(self.board.types[p.type].deck for p in territory.pieces):
+                decks += self._decks_in(name)
+        return [deck for deck in decks if deck.room > 0]
 
-    def _has_shipyard(self, zone: str) -> bool:
-        player, board = self.reach.player, self.board
-        return any(
-            board.types[piece.type].factory
-            for name in board.territories[zone].neighbours
-            if board.territories[name].owner == player and name not in self.context.turn.conquered
-            for piece in board.territories[name].pieces
-        )
+    def _decks_in(self, zone: str) -> list[Deck]:
+        """The decks there, less the room that allies' aircraft take."""
+        moored = 0
+        for piece in self.board.territories[zone].pieces:
+            if piece.owner != self.reach.player and self.context.relation_to(piece.owner).allied:
+                unit_type = self.board.types[piece.type]
+                moored += self._room_on(piece)
+                if unit_type.is_air:
+                    moored -= unit_type.deck_space or 0
+        stacks = self._stacks_by_piece(zone)
+        unmoved = []
+        for piece in filter(self._room_on, self.context.pieces_in(zone)):
+            if piece in stacks and not piece.moved:
+                unmoved.append(piece)
+            else:
+                moored += self._room_on(piece)
+        decks = []
+        for piece in unmoved:
+            # Allies' aircraft that have no other deck ride along as cargo.
+            guests = min(max(0, -moored), self._room_on(piece))
+            moored += guests
+            decks.append(Deck(zone, self._room_on(piece) - guests, stacks[piece]))
+        return [Deck(zone, moored), *decks]
+
+    def _room_on(self, piece: Piece) -> int:
+        unit_type = self.board.types[piece.type]
+        return 0 if piece.hits and unit_type.deck_closes else unit_type.deck
+
+    def _stacks_by_piece(self, name: str) -> dict[Piece, Stack]:
+        return {piece: stack for stack in self.context.stacks_in(name) for piece in stack.pieces}
+
+    @cached_property
+    def _bought(self) -> list[tuple[dict[str, Blockers], int]]:
+        """The room on new carriers, which are all placed in one zone beside a factory."""
+        board, player = self.board, self.reach.player
+        room = 0
+        for buyer in [player, *board.player(player).shares_turn_with]:
+            for name in board.player(buyer).bought:
+                if name in board.types:
+                    room += board.types[name].deck
+        if not (room and board.rules.lands_on_bought_carriers):
+            return []
+        shipyards: dict[str, Blockers] = {}
+        for name, territory in board.territories.items():
+            is_ours = territory.owner == player and name not in self.context.turn.conquered
+            if is_ours and any(board.types[piece.type].factory for piece in territory.pieces):
+                shipyards.update(dict.fromkeys(territory.neighbours, ()))
+        return [(shipyards, room)]
+
+    @cached_property
+    def _waiting(self) -> list[tuple[Stack | None, Flight]]:
+        """The aircraft that need a deck already, each with its stack if it can still move.
+
+        Those that no deck can save are left out, so that they forbid nothing.
+        """
+        saved: list[tuple[Stack | None, Flight]] = []
+        for name, territory in self.board.territories.items():
+            if not any(piece.owner == self.reach.player for piece in territory.pieces):
+                continue
+            if self.context.can_land_in(name):
+                continue
+            for piece in self.context.pieces_in(name):
+                flight = self._flight_to_a_deck(piece, name)
+                if flight is None:
+                    continue
+                flights = [*[each for _, each in saved], flight]
+                if self._share(flights, defaultdict(list), self._pending) is not None:
+                    saved.append((self._stacks_by_piece(name).get(piece), flight))
+        return saved
+
+    def _flight_to_a_deck(self, piece: Piece, place: str) -> Flight | None:
+        """The piece's flight, if it is an aircraft that can reach no land from there."""
+        unit_type = self.board.type_of(piece)
+        if not unit_type.is_air or unit_type.deck_space is None:
+            return None
+        left = max(0, unit_type.movement + piece.bonus - piece.moved)
+        if self.reach.flights.landing_place(place, unit_type, left):
+            return None
+        return Flight(place, unit_type.name, left)
+
+
+def _flight_of(trip: Trip) -> Flight:
+    return Flight(trip.site, trip.movers[0].unit_type.name, trip.spare or 0)
+
+
+def _ends(trips: Sequence[Trip]) -> dict[Stack, list[str]]:
+    """Where the units of each stack end their trips. An aircraft that stays still needs a deck."""
+    ends: dict[Stack, list[str]] = defaultdict(list)
+    for trip in trips:
+        stack = trip.movers[0]
+        if len(trip.route) > 1 or not stack.unit_type.is_air:
+            ends[stack].append(trip.zone)
+        if trip.escort:
+            ends[trip.escort.movers[0]].append(trip.escort.zone)
+    return ends

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from enum import IntEnum, auto
 
 from battlecalc.games.aa.board.board import NEUTRAL, Canal
 from battlecalc.games.aa.board.move_context import MoveContext, Stack
@@ -11,138 +12,186 @@ from battlecalc.games.aa.board.pieces import UnitType
 
 Route = tuple[str, ...]
 Ways = Mapping[str, Route]
-"""By where they start."""
+"""Routes to one place, by where they start."""
 
-WALKING, BLITZING, SAILING, SNEAKING = "walking", "blitzing", "sailing", "sneaking"
-FLYING, DODGING, DROPPING = "flying", "dodging AA fire", "dropping paratroopers"
-HOMING, MEETING = "flying home", "sailing to meet aircraft"
+NOWHERE: frozenset[str] = frozenset()
+
+
+class Gait(IntEnum):
+    """A manner of moving, which decides what may be entered and passed.
+
+    It keys the busiest caches, and an IntEnum hashes faster than a plain one.
+    """
+
+    WALKING = auto()
+    BLITZING = auto()
+    SAILING = auto()
+    SNEAKING = auto()
+    """A submarine passes under enemies."""
+    FLYING = auto()
+    DROPPING = auto()
+    """An aircraft carries paratroopers, and so may not cross enemy land."""
+    NON_COMBAT = auto()
+    """After the battles, an aircraft flies home or a carrier sails to meet it."""
 
 
 class Routes:
+    """The shortest routes that are open to one player. Each search is remembered."""
+
     def __init__(self, context: MoveContext, particular: Collection[str]) -> None:
         """`particular` are the types that some canal or terrain treats by name."""
-        self.context, self.board, self.rules = context, context.board, context.rules
+        self.context = context
+        self.board = context.board
+        self.rules = context.rules
         self._particular = particular
-        self._ways: dict[tuple[str, str, str], tuple[int, Ways]] = {}
-        self._open: dict[tuple[str, str], dict[str, bool]] = defaultdict(dict)
+        self._ways: dict[tuple[str, Gait, str, frozenset[str]], tuple[int, Ways]] = {}
+        self._passable: dict[tuple[Gait, str], dict[str, bool]] = defaultdict(dict)
 
-    def to(self, place: str, own: UnitType, gait: str, steps: float) -> Ways:
-        """The shortest from everywhere within at least so many steps."""
-        key = place, gait, own.name if own.name in self._particular else own.domain
+    def to(
+        self,
+        place: str,
+        unit_type: UnitType,
+        gait: Gait,
+        steps: float,
+        avoid: frozenset[str] = NOWHERE,
+    ) -> Ways:
+        """The shortest routes there, from everywhere within at least so many steps."""
+        # The types of one domain share a search, unless the map tells them apart.
+        mover = unit_type.name if unit_type.name in self._particular else unit_type.domain
+        key = place, gait, mover, avoid
         searched, ways = self._ways.get(key, (-1, {}))
         if searched < int(steps):
-            ways = self._search(place, own, gait, int(steps), self._open[key[1:]])
+            passable = self._passable[gait, mover]
+            if avoid:
+                passable = passable | dict.fromkeys(avoid, False)
+            ways = self._search(place, unit_type, gait, int(steps), passable)
             self._ways[key] = int(steps), ways
         return ways
 
     def _search(
-        self, place: str, own: UnitType, gait: str, steps: int, known: dict[str, bool]
+        self, place: str, unit_type: UnitType, gait: Gait, steps: int, passable: dict[str, bool]
     ) -> Ways:
         territories = self.board.territories
         ways: dict[str, Route] = {place: (place,)}
-        edge = [place] if gait == HOMING or self.may_enter(place, own, gait) else []
+        if gait is not Gait.NON_COMBAT and not self.may_enter(place, unit_type, gait):
+            return ways
+        frontier = [place]
         for _ in range(min(steps, len(territories))):
-            reached, edge = edge, []
+            reached, frontier = frontier, []
             for name in reached:
                 canals = territories[name].canals
-                for near in territories[name].neighbours:
-                    if near in ways or (canals and not self.may_cross(name, near, own)):
+                for neighbour in territories[name].neighbours:
+                    if neighbour in ways:
                         continue
-                    ways[near] = near, *ways[name]
-                    if near not in known:
-                        known[near] = self.may_pass(near, own, gait)
-                    if known[near]:
-                        edge.append(near)
+                    if canals and not self.may_cross(name, neighbour, unit_type):
+                        continue
+                    ways[neighbour] = neighbour, *ways[name]
+                    if neighbour not in passable:
+                        passable[neighbour] = self.may_pass(neighbour, unit_type, gait)
+                    if passable[neighbour]:
+                        frontier.append(neighbour)
         return ways
 
-    def may_cross(self, one: str, other: str, own: UnitType) -> bool:
-        def is_open(canal: Canal) -> bool:
-            if own.is_air if canal.exempt is None else own.name in canal.exempt:
-                return True
-            return not canal.shut_in_combat and all(
-                self.context.relation_to(self.board.territories[shore].owner).uses_canals
-                and shore not in self.context.turn.conquered
-                for shore in canal.shores
-            )
+    def for_stack(
+        self, stack: Stack, place: str, gait: Gait, farthest: int, avoid: frozenset[str] = NOWHERE
+    ) -> Route | None:
+        """The stack's route there. One search as far as `farthest` serves all of its domain."""
+        ways = self.to(place, stack.unit_type, gait, max(farthest, stack.left), avoid)
+        route = ways.get(stack.origin)
+        if route is None or len(route) - 1 > max(0, stack.left):
+            return None
+        if len(route) > 1 and not self.may_leave(route, stack.unit_type, gait):
+            return None
+        return route
 
+    def may_cross(self, one: str, other: str, unit_type: UnitType) -> bool:
+        """Whether the canals between two neighbours, if there are any, let the type through."""
         canals = self.board.territories[one].canals.get(other)
-        return not canals or (all if self.rules.every_canal_needed else any)(map(is_open, canals))
+        if not canals:
+            return True
+        are_open = [self._is_open(canal, unit_type) for canal in canals]
+        return all(are_open) if self.rules.every_canal_needed else any(are_open)
 
-    def may_enter(self, name: str, own: UnitType, gait: str) -> bool:
-        context, territory = self.context, self.board.territories[name]
-        terms = context.relation_to(territory.owner)
-        if context.is_barred(name) or own.name in territory.closed_to:
+    def _is_open(self, canal: Canal, unit_type: UnitType) -> bool:
+        is_exempt = unit_type.is_air if canal.exempt is None else unit_type.name in canal.exempt
+        if is_exempt:
+            return True
+        if canal.shut_in_combat:
             return False
-        if not (terms.enters_in_combat or gait in (HOMING, MEETING)):
+        for shore in canal.shores:
+            relation = self.context.relation_to(self.board.territories[shore].owner)
+            if not relation.uses_canals or shore in self.context.turn.conquered:
+                return False
+        return True
+
+    def may_enter(self, name: str, unit_type: UnitType, gait: Gait) -> bool:
+        """Whether a route may end there."""
+        context = self.context
+        territory = self.board.territories[name]
+        relation = context.relation_to(territory.owner)
+        if context.is_barred(name) or unit_type.name in territory.closed_to:
+            return False
+        if not relation.enters_in_combat and gait is not Gait.NON_COMBAT:
             return False
         if territory.water:
-            return not own.is_land
+            return not unit_type.is_land
         if territory.owner == NEUTRAL:
             unaffordable = self.rules.neutral_charge > self.board.player(context.player).money
             if self.rules.neutrals_impassable or (unaffordable and not territory.pieces):
                 return False
-        if gait == BLITZING and own.name in territory.no_blitz:
+        if unit_type.name in territory.no_blitz and gait is Gait.BLITZING:
             return False
-        return terms.overflies if own.is_air else terms.marches and own.is_land
+        if unit_type.is_air:
+            return relation.overflies
+        return relation.marches and unit_type.is_land
 
-    def may_pass(self, name: str, own: UnitType, gait: str) -> bool:
-        context, territory = self.context, self.board.territories[name]
-        if not self.may_enter(name, own, gait):
+    def may_pass(self, name: str, unit_type: UnitType, gait: Gait) -> bool:
+        """Whether a route may go on from there."""
+        context = self.context
+        territory = self.board.territories[name]
+        if not self.may_enter(name, unit_type, gait):
             return False
-        if own.is_air:
-            if gait == DODGING and self.has_flak(name):
-                return False
-            if gait == DROPPING and context.is_enemy_land(name):
+        if unit_type.is_air:
+            if gait is Gait.DROPPING and context.is_enemy_land(name):
                 return False
             return territory.water or territory.owner != NEUTRAL or self.rules.neutrals_overflown
-        if gait == SNEAKING:
+        if gait is Gait.SNEAKING:
             return not any(self.board.types[p.type].destroyer for p in context.enemies_in(name))
-        if own.is_ship:
-            return gait == MEETING or context.is_clear(name)
+        if unit_type.is_ship:
+            return context.is_clear(name)
         if context.guards_in(name):
             return False
         if context.relation_to(territory.owner).allied and name not in context.turn.conquered:
             return True
-        return gait == BLITZING and self._is_blitzable(name)
+        return gait is Gait.BLITZING and self._is_blitzable(name)
+
+    def may_leave(self, route: Route, unit_type: UnitType, gait: Gait) -> bool:
+        """Whether the place where a route starts lets the type set out along it."""
+        context = self.context
+        start = route[0]
+        territory = self.board.territories[start]
+        relation = context.relation_to(territory.owner)
+        has_leave = relation.overflies if unit_type.is_air else relation.marches
+        if context.is_barred(start) or not (territory.water or has_leave):
+            return False
+        if not unit_type.is_land:
+            return True
+        if start in context.turn.conquered:
+            return gait is Gait.BLITZING and start in context.turn.blitzed
+        if territory.owner == NEUTRAL and len(route) > 2 and not self.rules.neutrals_blitzable:
+            return False
+        ahead = route[1:-1] if len(route) > 2 else route[1:]
+        if self.rules.attacks_from_contested_land or not any(map(context.is_enemy_land, ahead)):
+            return True
+        return self._is_blitzable(start) and (gait is Gait.BLITZING or not relation.at_war)
 
     def _is_blitzable(self, name: str) -> bool:
-        context, laws = self.context, self.rules
+        context, rules = self.context, self.rules
         if name in context.turn.conquered - context.turn.blitzed or context.guards_in(name):
             return False
         if self.board.territories[name].owner == NEUTRAL:
-            # It may have to pay for the place beyond too.
+            # The player may have to pay for the place beyond too.
             funds = self.board.player(context.player).money
-            if not laws.neutrals_blitzable or 2 * laws.neutral_charge > funds:
+            if not rules.neutrals_blitzable or 2 * rules.neutral_charge > funds:
                 return False
-        return not (laws.infrastructure_stops_blitz and context.enemies_in(name))
-
-    def has_flak(self, name: str) -> bool:
-        return any(
-            self.board.types[p.type].fires_at_overflights for p in self.context.enemies_in(name)
-        )
-
-    def for_stack(self, stack: Stack, place: str, gait: str, reach: int) -> Route | None:
-        """`reach` is the farthest that any of its domain goes, so that one search serves all."""
-        route = self.to(place, stack.unit_type, gait, max(reach, stack.left)).get(stack.origin)
-        if route is None or len(route) - 1 > max(0, stack.left):
-            return None
-        return route if len(route) == 1 or self.may_leave(route, stack.unit_type, gait) else None
-
-    def may_leave(self, route: Route, own: UnitType, gait: str) -> bool:
-        context, start = self.context, route[0]
-        territory = self.board.territories[start]
-        terms = context.relation_to(territory.owner)
-        if context.is_barred(start) or not (
-            territory.water or (terms.overflies if own.is_air else terms.marches)
-        ):
-            return False
-        if not own.is_land:
-            return True
-        if start in context.turn.conquered:
-            return gait == BLITZING and start in context.turn.blitzed
-        if territory.owner == NEUTRAL and len(route) > 2 and not self.rules.neutrals_blitzable:
-            return False
-        onward = any(map(context.is_enemy_land, route[1:-1] or route[1:]))
-        if not onward or self.rules.attacks_from_contested_land:
-            return True
-        return self._is_blitzable(start) and (gait == BLITZING or not terms.at_war)
+        return not (rules.infrastructure_stops_blitz and context.enemies_in(name))

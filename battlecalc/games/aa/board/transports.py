@@ -10,7 +10,7 @@ from typing import NamedTuple
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.reach import Reach
-from battlecalc.games.aa.board.routes import SAILING, WALKING, Route
+from battlecalc.games.aa.board.routes import Gait, Route
 from battlecalc.games.aa.board.trips import Kind, Spent, Trip
 from battlecalc.games.aa.rulesets.model import SEA
 
@@ -108,7 +108,7 @@ class Transports:
         return [
             zone
             for zone in self.board.territories[here].neighbours
-            if routes.may_enter(zone, ship.unit_type, SAILING)
+            if routes.may_enter(zone, ship.unit_type, Gait.SAILING)
             and routes.may_cross(here, zone, ship.unit_type)
         ]
 
@@ -205,7 +205,7 @@ class Transports:
         return (
             unit_type.can_attack
             and unit_type.may_invade_from(ship.unit_type.name)
-            and self.reach.routes.may_enter(site, unit_type, WALKING)
+            and self.reach.routes.may_enter(site, unit_type, Gait.WALKING)
         )
 
     def _free_escort(self, site: str, zone: str, spent: Spent) -> Trip | None:

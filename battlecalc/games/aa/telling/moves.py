@@ -12,40 +12,52 @@ from battlecalc.text import printable
 
 
 def moves_of(forces: Iterable[Force]) -> list[Move] | None:
-    """None if no force came across a board."""
+    """The moves that bring the forces, or None if no force came across a board."""
     journeys = [(force, force.journey) for force in forces if force.journey]
+    if not journeys:
+        return None
     moves: list[Move] = []
     for force, journey in journeys:
-        moves += journey.moves(force, 1 + max([move.transport or 0 for move in moves], default=0))
-    return moves if journeys else None
+        transports = max([move.transport or 0 for move in moves], default=0)
+        moves += journey.moves(force, transports + 1)
+    return moves
 
 
 def orders(moves: Sequence[Move]) -> list[str]:
-    """A line a move, but one for all those of a transport."""
-    several, lines = len({move.player for move in moves}) > 1, []
+    """A line for each move, but only one for all the moves of a ship that lands troops."""
+    several_players = len({move.player for move in moves}) > 1
+    lines = []
     for (player, transport), run in groupby(moves, lambda move: (move.player, move.transport)):
         made = list(run)
-        own = [_voyage(made)] if transport else map(_order, made)
-        lines += [printable(f"{player}: {line}" if several else line) for line in own]
+        texts = [_voyage(made)] if transport else [_order(move) for move in made]
+        for text in texts:
+            lines.append(printable(f"{player}: {text}" if several_players else text))
     return lines
 
 
 def _order(move: Move) -> str:
     start, *middle, end = move.route
     via = f" via {', '.join(middle)}" if middle else ""
-    after = f"; to land in {move.lands}" if move.lands else "; airborne" * bool(move.airborne)
-    return f"{spell(move.units)} from {start}{via} to {end}{after}"
+    order = f"{spell(move.units)} from {start}{via} to {end}"
+    if move.lands:
+        return f"{order}; to land in {move.lands}"
+    if move.airborne:
+        return f"{order}; airborne"
+    return order
 
 
 def _voyage(moves: list[Move]) -> str:
     *before, landing = moves
-    zone, steps = landing.route[0], []
-    for move in reversed(before):
-        # Only a leg at sea names the ship.
-        if move.units.keys() <= landing.units.keys():
-            steps.append(f"loads {spell(move.units)} from {move.route[0]}")
-        else:
+    ship = landing.ship or "transport"
+    steps = []
+    zones = []
+    for move in before:
+        if ship in move.units:
             steps.append(f"sails to {', '.join(move.route[1:])}")
-            zone = move.route[0]
-    steps = [*reversed(steps), f"lands {spell(landing.units)} in {landing.route[1]}"]
-    return f"a transport in {zone} {', '.join(steps)}"
+            zones.append(move.route[0])
+        else:
+            steps.append(f"loads {spell(move.units)} from {move.route[0]}")
+    steps.append(f"lands {spell(landing.units)} in {landing.route[1]}")
+    start = zones[0] if zones else landing.route[0]
+    article = "an" if ship[0].lower() in "aeiou" else "a"
+    return f"{article} {ship} in {start} {', '.join(steps)}"

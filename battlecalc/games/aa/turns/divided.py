@@ -33,7 +33,7 @@ def divided_turn(
     notes: list[str],
 ) -> TripleaTurn:
     combat_move, places = candidates.combat_move, _in_order(candidates, trips)
-    board, moves = after_moves(combat_move, trips), combat_move.moves(trips)
+    board, moves = after_moves(combat_move, trips), combat_move.moves_by_place(trips, places)
     home = _at_home(candidates, trips)
     left = dict(sum(home.values(), Counter[str]()))
     rows = []
@@ -44,7 +44,7 @@ def divided_turn(
             place,
             {"in_": place, "att_player": combat_move.player},
             share=Share(dict(units), proven, left),
-            moves=[move for trip, move in moves if trip.site == place],
+            moves=moves[place],
         ).asking(asked)
         if not scramblers(board, place, combat_move.player):
             row = row.without("scramble")
@@ -53,7 +53,7 @@ def divided_turn(
                 fault=ImpossibleBattleError("all that can reach it is needed elsewhere.")
             )
         rows.append(fitted(row, board))
-        notes += for_a_turn(combat_move.doubts(place, own))
+        notes += for_a_turn(combat_move.doubts(place, own, trips))
     beaches = {trip.zone for trip in trips}
     for row in () if asked.get("scramble") else scramble_rows(board):
         if row.label.removesuffix(SCRAMBLE) in {*places, *beaches}:

@@ -10,6 +10,7 @@ from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
 from battlecalc.games.aa.board.board import PEACE, Airborne, Canal, Player, Restriction, Turn
 from battlecalc.games.aa.board.board_rules import AT_BASES
 from battlecalc.games.aa.board.combat_move import CombatMove
+from battlecalc.games.aa.notes import for_one_battle
 from battlecalc.story import spell
 
 HELD = "Blues infantry"
@@ -177,13 +178,13 @@ def test_aircraft_go_round_guns_or_meet_a_note():
     on = board("Home-Way-Goal Home-Sea-Goal", Home="Reds bomber", Way="Blues gun", Goal=HELD)
     assert [move.route for move in moves(on)] == [("Home", "Sea", "Goal")]
     combat_move, trips = trips_to(changed(on, "Sea", impassable=True))
-    assert "AA fire on the way, in Way" in next(combat_move.doubts("Goal", trips))
+    assert "AA fire on the way, in Way" in for_one_battle(combat_move.doubts("Goal", trips))[0]
 
 
 def test_a_rule_that_is_not_modelled_is_named():
     on = with_type(board("Home-Goal", Home="Reds tank"), "tank", unmodelled=("fuelCost",))
     combat_move, trips = trips_to(on)
-    assert "fuelCost" in next(combat_move.doubts("Goal", trips))
+    assert "fuelCost" in for_one_battle(combat_move.doubts("Goal", trips))[0]
 
 
 def test_troops_by_air():

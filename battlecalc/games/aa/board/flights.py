@@ -1,0 +1,142 @@
+"""An aircraft's way to a battle and home again, round AA guns and neutrals where it can."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache, cached_property
+from math import inf
+
+from battlecalc.games.aa.board.board import NEUTRAL
+from battlecalc.games.aa.board.move_context import Stack
+from battlecalc.games.aa.board.pieces import Piece, UnitType
+from battlecalc.games.aa.board.routes import NOWHERE, Gait, Routes, Ways
+from battlecalc.games.aa.board.trips import Trip
+
+
+class Flights:
+    """The flights that are open to one player. Whether a deck is free is for `FlightDecks`."""
+
+    def __init__(self, routes: Routes, farthest: int) -> None:
+        """`farthest` is the longest range of any of the player's aircraft."""
+        self.routes = routes
+        self.context = routes.context
+        self.board = routes.board
+        self.farthest = farthest
+        self.has_flak = cache(self._has_flak)
+        self._nearest_land = cache(self._find_nearest_land)
+
+    def to(self, site: str, stack: Stack, gait: Gait = Gait.FLYING) -> Trip | None:
+        """The stack's best flight there: the shortest, unless another meets fewer hazards."""
+        direct = self._flight(site, stack, gait, NOWHERE)
+        if direct is None:
+            return None
+        if not (self.neutrals or any(map(self.has_flak, direct.route[1:-1]))):
+            return direct
+        if not any(self._hazards(direct)):
+            return direct
+        choices = [direct]
+        for avoid in self._to_avoid:
+            detour = self._flight(site, stack, gait, avoid)
+            if detour is None:
+                continue
+            # A detour must not cost the aircraft a place to land.
+            if detour.lands or len(detour.route) == len(direct.route):
+                choices.append(detour)
+        return min(choices, key=self._hazards)
+
+    def _flight(self, site: str, stack: Stack, gait: Gait, avoid: frozenset[str]) -> Trip | None:
+        route = self.routes.for_stack(stack, site, gait, self.farthest, avoid)
+        if route is None:
+            return None
+        spare = stack.left - (len(route) - 1)
+        if lands := self.landing_place(site, stack.unit_type, spare):
+            return Trip(site, route, (stack,), lands=lands)
+        if stack.unit_type.expendable:
+            return Trip(site, route, (stack,))
+        if stack.unit_type.deck_space is None:
+            return None
+        return Trip(site, route, (stack,), spare=spare)
+
+    def landing_place(self, site: str, unit_type: UnitType, spare: float) -> str | None:
+        """The nearest land that an aircraft can get home to, round neutrals if it has the range."""
+        place, steps = self._nearest_land(site, unit_type.name, NOWHERE)
+        if steps > spare:
+            return None
+        if self.neutrals:
+            other, steps = self._nearest_land(site, unit_type.name, self.neutrals)
+            if steps <= spare:
+                return other
+        return place
+
+    def _find_nearest_land(
+        self, site: str, type_name: str, avoid: frozenset[str]
+    ) -> tuple[str | None, float]:
+        unit_type = self.board.type_of(Piece(type_name, self.context.player))
+        if avoid:
+            place, steps = self._nearest_land(site, type_name, NOWHERE)
+            if place is None or avoid.isdisjoint(self._ways_home(site, unit_type)[place][1:-1]):
+                return place, steps
+        for name, steps in self.homeward(site, unit_type, avoid):
+            if self.context.can_land_in(name):
+                return name, steps
+        return None, inf
+
+    def homeward(
+        self, site: str, unit_type: UnitType, avoid: frozenset[str] = NOWHERE
+    ) -> Iterator[tuple[str, int]]:
+        """The places that an aircraft can fly on to, with their distances, the nearest first."""
+        for name, route in self._ways_home(site, unit_type, avoid).items():
+            if name == site or self.routes.may_enter(name, unit_type, Gait.NON_COMBAT):
+                yield name, len(route) - 1
+
+    def _ways_home(self, site: str, unit_type: UnitType, avoid: frozenset[str] = NOWHERE) -> Ways:
+        return self.routes.to(site, unit_type, Gait.NON_COMBAT, self.farthest, avoid)
+
+    def _hazards(self, trip: Trip) -> tuple[int, int]:
+        """The neutrals on a flight's way, which count first, and the places with AA guns."""
+        return len(self.neutrals_crossed(trip)), sum(map(self.has_flak, trip.route[1:-1]))
+
+    def neutrals_crossed(self, trip: Trip) -> list[str]:
+        """The neutrals that a flight crosses on its way out, or cannot go round on its way home."""
+        crossed = [name for name in trip.route[1:-1] if name in self.neutrals]
+        if not self.neutrals or trip.lands is None:
+            return crossed
+        stack = trip.movers[0]
+        home = self._ways_home(trip.site, stack.unit_type)[trip.lands]
+        in_the_way = [name for name in home[1:-1] if name in self.neutrals]
+        if in_the_way:
+            spare = stack.left - (len(trip.route) - 1)
+            detour = self._ways_home(trip.site, stack.unit_type, self.neutrals).get(trip.lands)
+            if detour is None or len(detour) - 1 > spare:
+                crossed += in_the_way
+        return crossed
+
+    @cached_property
+    def neutrals(self) -> frozenset[str]:
+        """The unattacked land of neutral powers, which TripleA would let aircraft cross.
+
+        A map marks such a power only by its name. Land with no owner has rules of its own.
+        """
+        powers = set()
+        for name in self.board.players:
+            is_neutral = name != NEUTRAL and name.casefold().startswith(NEUTRAL.casefold())
+            if is_neutral and self.context.relation_to(name).at_war:
+                powers.add(name)
+        if not powers:
+            return NOWHERE
+        attacked = {battle.site for battle in self.context.turn.battles}
+        return frozenset(
+            name
+            for name, territory in self.board.territories.items()
+            if territory.owner in powers and not territory.water and name not in attacked
+        )
+
+    @cached_property
+    def _to_avoid(self) -> list[frozenset[str]]:
+        guns = frozenset(filter(self.has_flak, self.board.territories))
+        sets = dict.fromkeys([self.neutrals | guns, self.neutrals, guns])
+        return [places for places in sets if places]
+
+    def _has_flak(self, name: str) -> bool:
+        enemies = self.context.enemies_in(name)
+        return any(self.board.types[piece.type].fires_at_overflights for piece in enemies)
