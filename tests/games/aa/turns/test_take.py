@@ -110,16 +110,19 @@ def test_refusals(options, cause, refusal):
     assert cause in refusal(f"triplea {options}", OUTPOSTS)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [0, 1, 2, 4, 5, 6, 7, 8, 10, 11, 12, 13])
 def test_the_search_finds_what_can_be_proven_and_played(seed, mapped, rows, run, monkeypatch):
     on = random_board(seed, most=2)
     targets = rows("triplea --targets", mapped(on))
     places = [name for name, row in targets.items() if row["outcome"]["attacker_wins"] > 0.5][:2]
+    assert places, "this seed has nothing worth attacking"
     chances = []
-    for most in (proving.MOST_PORTIONS, 0) if places else ():
+    for most in (proving.MOST_PORTIONS, 0):
         monkeypatch.setattr(proving, "MOST_PORTIONS", most)
         out = run(f"triplea --json --take '{', '.join(places)}'", mapped(on)).out
         found = list(map(json.loads, out.splitlines()))
+        assert {row["label"] for row in found} >= set(places)
         Referee(on, "Reds").play([move for row in found for move in row["moves"]])
         chances.append(prod(r["events"].get("controls", r["events"]["captures"]) for r in found))
-    assert chances[1:] == pytest.approx(chances[:1], abs=0.005)
+    proven, searched = chances
+    assert searched == pytest.approx(proven, abs=0.005)
