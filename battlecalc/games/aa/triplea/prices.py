@@ -2,38 +2,61 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
 
-from battlecalc.games.aa.triplea.game import MONEY, Game, Recipe
+from battlecalc.games.aa.triplea.game import MONEY, Game, Nation, Recipe
+
+DEEPEST_UPGRADE = 50
+"""Longer chains of units that consume one another are cut off, before the stack runs out."""
 
 
-def costs(game: Game, own: Sequence[Recipe]) -> dict[str, int]:
-    """The player's own price or else the mean of all, with whatever the unit consumes."""
-    everyone: dict[str, list[int]] = defaultdict(list)
-    for recipe in game.recipes:
-        everyone[recipe.unit].append(_each(recipe))
-    plain = {
-        unit: (2 * sum(all_) + len(all_)) // (2 * len(all_)) for unit, all_ in everyone.items()
-    }
-    plain |= {recipe.unit: _each(recipe) for recipe in own}
-    total: dict[str, int] = {}
+def costs(game: Game, player: str | None) -> dict[str, int]:
+    """The cost of each type to this player, with that of whatever it consumes."""
+    prices = _mean_prices(game)
+    if player is None:
+        prices |= _commonest_prices(game)
+    else:
+        for recipe in game.players.get(player, Nation()).recipes:
+            prices[recipe.unit] = _each(recipe)
+    totals: dict[str, int] = {}
 
     def cost(name: str, depth: int) -> int:
-        if name not in total:
-            unit = game.units[name]
-            total[name] = plain.get(name, 0)  # So that a circle of upgrades ends.
-            consumed = unit.consumesUnits.items() if depth < 50 else ()
-            extra = sum(
-                [n * cost(other, depth + 1) for other, n in consumed if other in game.units]
-            )
-            total[name] = tuv if (tuv := unit.tuv) >= 0 else total[name] + extra
-        return total[name]
+        if name in totals:
+            return totals[name]
+        unit = game.units[name]
+        if unit.tuv >= 0:  # The map gives the value outright.
+            return unit.tuv
+        total = totals[name] = prices.get(name, 0)  # Kept at once, so that a circle ends.
+        if depth < DEEPEST_UPGRADE:
+            for consumed, count in unit.consumesUnits.items():
+                if consumed in game.units:
+                    total += count * cost(consumed, depth + 1)
+        totals[name] = total
+        return total
 
     return {name: max(0, cost(name, 0)) for name in game.units}
 
 
+def _mean_prices(game: Game) -> dict[str, int]:
+    """The mean over all the game's recipes, which TripleA takes for what a player cannot buy."""
+    found: dict[str, list[int]] = defaultdict(list)
+    for recipe in game.recipes:
+        found[recipe.unit].append(_each(recipe))
+    # A half is rounded up, as in Java.
+    return {unit: (2 * sum(each) + len(each)) // (2 * len(each)) for unit, each in found.items()}
+
+
+def _commonest_prices(game: Game) -> dict[str, int]:
+    """The price that most players pay, or the highest of several such, as discounts are earned."""
+    buyers = Counter[tuple[int, str]]()
+    for nation in game.players.values():
+        buyers.update({(_each(recipe), recipe.unit) for recipe in nation.recipes})
+    commonest_last = sorted(buyers, key=lambda offer: (buyers[offer], offer))
+    return {unit: price for price, unit in commonest_last}
+
+
 def _each(recipe: Recipe) -> int:
+    """The price of one unit, rounded up."""
     return -(-recipe.costs.get(MONEY, 0) // max(1, recipe.quantity))
 
 

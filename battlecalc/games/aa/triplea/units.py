@@ -73,7 +73,7 @@ class Types:
     def units(self, player: str | None, technologies: Collection[str]) -> dict[str, Unit]:
         game, nation = self.game, self.game.players.get(player or "", Nation())
         recipes, struck = nation.recipes, nation.options.suicideAttackTargets
-        prices = costs(game, recipes)
+        prices = costs(game, player)
         doubled = any(
             game.technologies[t].standard == "improvedArtillerySupport" for t in technologies
         )

@@ -38,6 +38,9 @@ _NEEDED = """isAir isSea attack defense attackRolls defenseRolls chooseBestRoll 
     mayOverStackAA damageableAA isStrategicBomber targetsAA willNotFireIfPresent consumesUnits"""
 _DEEPEST = 5
 
+ZERO_TUV_SINCE = 2, 6, 14486
+"""The first engine, of August 2023, to take a `tuv` of 0 for a value. Before, it meant none."""
+
 
 def stored_as(table: type[T], owner: str, stored: Stored, needed: Iterable[str] = ()) -> T:
     """An attachment's fields have the names of its options."""
@@ -96,7 +99,17 @@ def read_units(
         if _is_null(stored[name], "canNotBeTargetedBy") and restricted:
             own = own._replace(canNotBeTargetedBy=aircraft)
         units[name] = own
-    return units
+    return _without_unset_tuv(units, version)
+
+
+def _without_unset_tuv(
+    units: dict[str, UnitOptions], version: tuple[int, ...]
+) -> dict[str, UnitOptions]:
+    """The oldest engines store 0 for every unit, and a game keeps that in any later engine."""
+    if version >= ZERO_TUV_SINCE and any(unit.tuv != 0 for unit in units.values()):
+        return units
+    unset = UnitOptions().tuv
+    return {name: unit._replace(tuv=unit.tuv or unset) for name, unit in units.items()}
 
 
 def _unit(name: str, stored: Stored) -> UnitOptions:

@@ -28,12 +28,12 @@ def read_save(file: IO[bytes], head: bytes = b"") -> Game:
     if "<EndDelegateList>" not in top[-3:]:
         raise RulesError("the save is cut short")
     engine = _engine(top[0])
-    version = tuple(map(int, re.findall("[0-9]{1,9}", engine)[:2]))
+    version = tuple(map(int, re.findall("[0-9]{1,9}", engine)[:3]))
     try:
         game = read_game(data, top, version or (FIRST_DATED,))
     except Missing as missing:
         raise RulesError(f"cannot find {missing} in this save of engine {engine}") from None
-    if version in KNOWN or version[:1] >= (FIRST_DATED,):
+    if version[:2] in KNOWN or version[:1] >= (FIRST_DATED,):
         return game
     return game._replace(
         notes=[
