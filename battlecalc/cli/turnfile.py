@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from unicodedata import normalize
 
 from battlecalc.cli.command import GAMES, mend_dashes
@@ -17,9 +17,17 @@ _GAME = rf"{_PROGRAM}(?:{'|'.join(GAMES)})(?: |$)"
 # Backslashes are left alone, for the sake of Windows paths.
 _WORD = r"""#.*|(?:"[^"]*"|'[^']*'|[^\s"']+)+|["']"""
 _QUOTED = r""""([^"]*)"|'([^']*)'|([^"']+)"""
+_OPTION_OR_COMMENT = " (?:#|--)"
+_LITERAL = r"""("'.'")"""
+"""A character in single quotes, between two parts in double quotes, stands for itself."""
+
+_FLAGS = {"attacker": "att", "defender": "def"}
+"""The options whose names are not those of their keywords."""
 
 
 class Line(NamedTuple):
+    """A line as it was read: its label, and the words that a shell would have passed on."""
+
     label: str | None
     game: str
     args: list[str]
@@ -27,36 +35,55 @@ class Line(NamedTuple):
 
 def read_line(line: str) -> Line | None:
     """None for a blank line or a comment."""
-    line = clean(line).replace("\n", " ").strip()
+    line = _cleaned(line)
     if not line or line.startswith("#"):
         return None
     check_length(line, "The line")
-    label, command = _split(normalize("NFC", line))
+    label, command = _split(line)
     game, *args = _words(re.sub(f"(?i)^{_PROGRAM}", "", command)) or [""]
     if game.lower() not in GAMES:
         raise OptionError(unknown("game", game, GAMES))
     return Line(label, game.lower(), mend_dashes(args))
 
 
-def write_line(label: str | None, game: str, options: Mapping[str, Any]) -> str:
+def write_line(label: str | None, game: str, options: Mapping[str, object]) -> str:
     """The line that stands for these keywords of a game's function."""
     words = [game]
     for keyword, value in options.items():
-        name = {"attacker": "att", "defender": "def"}.get(keyword, keyword.rstrip("_"))
-        for each in value if isinstance(value, list | tuple) else [value]:
-            words += [
-                "--" + name.replace("_", "-"),
-                *([] if each is True else [_quoted(str(each))]),
-            ]
-    name = printable(label or "").lstrip("# ")
-    return f"{name and name + ': '}{' '.join(words)}\n"
+        flag = "--" + _FLAGS.get(keyword, keyword.rstrip("_")).replace("_", "-")
+        values = value if isinstance(value, list | tuple) else [value]
+        for each in values:
+            words.append(flag)
+            if each is not True:
+                words.append(_quoted(str(each)))
+    command = " ".join(words)
+
+    label = printable(label or "").lstrip("# ")
+    if not label:
+        return f"{command}\n"
+    if _split(clean(f"{label}: {command}"))[1].strip() != clean(command):
+        # The label reads as a command itself, so it loses what looks like an option or a comment.
+        label = re.sub(" [#-]+", " ", clean(label))
+    return f"{label}: {command}\n"
 
 
 def _quoted(value: str) -> str:
+    """The value as one word, which reads back as just that."""
     value = " ".join(value.splitlines())
     if re.fullmatch(r"[\w./,][\w./,-]*", value):
         return value
-    return "'\"'".join([f'"{part}"' for part in value.split('"')])
+    inside = ""
+    for character in value:
+        is_literal = character == '"' or clean(character) != character
+        inside += f"\"'{character}'\"" if is_literal else character
+    return f'"{inside}"'
+
+
+def _cleaned(line: str) -> str:
+    """The line without a word processor's changes, but with its literal characters kept."""
+    parts = re.split(_LITERAL, line)
+    parts[::2] = [normalize("NFC", clean(text)) for text in parts[::2]]
+    return "".join(parts).replace("\n", " ").strip()
 
 
 def _words(command: str) -> list[str]:
@@ -68,12 +95,28 @@ def _words(command: str) -> list[str]:
 
 
 def _split(line: str) -> tuple[str | None, str]:
-    """Armies and labels may both have colons, so the label's is the one before a game's name."""
-    starts_with_game = re.match(_GAME, line, re.IGNORECASE)
-    colon = re.search(f":(?={_GAME})", line, re.IGNORECASE)
-    if not (colon or starts_with_game):
-        colon = re.search(":", line.partition(" -")[0])
-    label = line[: colon.start()] if colon else ""
-    if not colon or (starts_with_game and re.search(" (#|--)", label)):
+    """The label, if there is one, and the command."""
+    colon = _label_end(line)
+    if colon is None:
         return None, line
-    return " ".join(label.split()) or None, line[colon.end() :]
+    label = " ".join(line[:colon].split())
+    return label or None, line[colon + 1 :]
+
+
+def _label_end(line: str) -> int | None:
+    """Armies and labels may both have colons, so the label's is the one before a game's name."""
+    head = re.split(_OPTION_OR_COMMENT, line, maxsplit=1)[0]
+    # A label may have a game's name after a colon too, as in "Ford: Risk Bay: aa --in ...".
+    if line[len(head) :].startswith(" --") and (last := _colon_before_game(head, "$")):
+        return last.start()
+
+    first = _colon_before_game(line)
+    if re.match(_GAME, line, re.IGNORECASE):
+        return first.start() if first and first.start() < len(head) else None
+    # With no game after any colon, the first is taken, so that the error names the wrong word.
+    first = first or re.search(":", line.partition(" -")[0])
+    return first.start() if first else None
+
+
+def _colon_before_game(text: str, then: str = "") -> re.Match[str] | None:
+    return re.search(f":(?={_GAME}{then})", text, re.IGNORECASE)

@@ -2,56 +2,98 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
+from unicodedata import normalize
 
 from battlecalc.errors import OptionError
-from battlecalc.text import clean, listing, printable, quote, squash, suggest
+from battlecalc.text import listing, printable, quote, squash, suggest
+
+SHORTEST_BEGINNING = 3
+"""Fewer letters than this are more likely a slip than the start of a name."""
+MOST_MATCHES_SHOWN = 5
+MOST_NAMES_SHOWN = 30
+"""A message lists no more names than these, so that it stays a few lines long."""
+
+_SEPARATOR = "[,;]"
 
 
 def named(option: str, typed: str, names: Collection[str]) -> str:
+    """The one name that this text stands for. `option` is where it was typed."""
     if typed in names:
         return typed
-    wanted = squash(typed.strip("\"' "))
-    found = [name for name in names if squash(name) == wanted]
-    # Players write `SZ 110` for `110 Sea Zone`, and the other way round.
-    found = found or [name for name in names if _zone(name) and _zone(name) == _zone(typed)]
-    found = found or _beginning(wanted, names)
+    found = _matches(typed, names)
     if len(found) == 1:
         return found[0]
     if found:
-        some = listing([*map(quote, found[:5]), *(["more"] if found[5:] else [])], "or")
-        raise OptionError(f"{option}: {quote(typed)} could be {some}. Write it out.")
+        shown = [quote(name) for name in found[:MOST_MATCHES_SHOWN]]
+        if len(found) > MOST_MATCHES_SHOWN:
+            shown.append("more")
+        choices = listing(shown, "or")
+        raise OptionError(f"{option}: {quote(typed)} could be {choices}. Write it out.")
+
     by_lower = {name.lower(): name for name in names}
     hint = suggest(typed.lower(), by_lower, shown=by_lower)
-    if not hint and len(names) <= 30:
+    if not hint and len(names) <= MOST_NAMES_SHOWN:
         hint = printable(f"It has {listing(list(names) or ['none'])}.")
     raise OptionError(f"{option}: this game has no {quote(typed)}. {hint}".strip())
 
 
 def all_named(option: str, typed: str | Sequence[str], names: Collection[str]) -> list[str]:
-    """A list with commas, though a name may have one of its own."""
-    found: list[str] = []
-    known = set(map(squash, names)) if typed else set()
-    for text in [typed] if isinstance(typed, str) else typed:
-        parts = [part for part in clean(text).replace(";", ",").split(",") if part.strip()]
-        while parts:
-            length = next((n for n in (3, 2) if squash(",".join(parts[:n])) in known), 1)
-            found.append(named(option, ",".join(parts[:length]).strip(), names))
-            del parts[:length]
+    """The names in lists with commas or semicolons, though a name may have those itself."""
+    if not typed:
+        return []
+    texts = [typed] if isinstance(typed, str) else typed
+    whole_names = {_plain(name) for name in names}
+    most_parts = max([len(re.split(_SEPARATOR, name)) for name in names], default=1)
+    found = []
+    for text in texts:
+        # The parts are at the even places, with their separators between them.
+        pieces = re.split(f"({_SEPARATOR})", text)
+        while pieces:
+            length = _longest_name(pieces, whole_names, most_parts)
+            item = "".join(pieces[:length]).strip()
+            del pieces[: length + 1]
+            if _plain(item):
+                found.append(named(option, item, names))
     return list(dict.fromkeys(found))
 
 
-def _zone(name: str) -> str | None:
-    plain = squash(name)
-    number = plain.replace("seazone", "").replace("sz", "")
-    return number.lstrip("0") if number.isdigit() and number != plain else None
+def _longest_name(pieces: list[str], whole_names: set[str], most_parts: int) -> int:
+    """The number of pieces, parts and separators, that make up the first name."""
+    for length in range(2 * most_parts - 1, 1, -2):
+        if _plain("".join(pieces[:length])) in whole_names:
+            return length
+    return 1
 
 
-def _beginning(start: str, names: Collection[str]) -> list[str]:
-    """The names that start so. A number is never the start of a longer one."""
-    return [
-        name
-        for name in (names if len(start) > 2 else ())
-        if squash(name).startswith(start)
-        and not (start[-1].isdigit() and squash(name)[len(start) :][:1].isdigit())
-    ]
+def _matches(typed: str, names: Collection[str]) -> list[str]:
+    """The names that the text could mean, by the first reading of it that fits any."""
+    wanted = _plain(typed)
+    if same := [name for name in names if _plain(name) == wanted]:
+        return same
+    # Players write `SZ 110` or `110` for `110 Sea Zone`, and the other way round.
+    number = _zone_number(typed)
+    if number is not None and (zones := [name for name in names if _zone_number(name) == number]):
+        return zones
+    if len(wanted) < SHORTEST_BEGINNING:
+        return []
+    return [name for name in names if _begins_with(_plain(name), wanted)]
+
+
+def _plain(name: str) -> str:
+    """A name without whatever typing or pasting may change, such as quotes round it."""
+    return normalize("NFC", squash(name)).strip("\"'").replace(";", ",")
+
+
+def _zone_number(name: str) -> str | None:
+    number = _plain(name).replace("seazone", "").replace("sz", "")
+    return number.lstrip("0") if number.isdigit() else None
+
+
+def _begins_with(name: str, start: str) -> bool:
+    """Whether the name starts so. A number is never the start of a longer one."""
+    if not name.startswith(start):
+        return False
+    following = name[len(start) : len(start) + 1]
+    return not (start[-1].isdigit() and following.isdigit())
