@@ -1,8 +1,24 @@
 """Each kind of bad input has its own exception. The message says how to mend it."""
 
+from typing import Self
+
 
 class BattlecalcError(ValueError):
     """Input that battlecalc cannot answer."""
+
+    _reason = ""
+
+    @classmethod
+    def about(cls, option: str, reason: str) -> Self:
+        """An error whose message begins with the option that it is about."""
+        error = cls(f"{option}: {reason}")
+        error._reason = reason
+        return error
+
+    @property
+    def reason(self) -> str:
+        """The message without its option, for a command in which nobody typed that."""
+        return self._reason or str(self)
 
 
 class ArmyError(BattlecalcError):

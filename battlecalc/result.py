@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 
 from battlecalc.story import Army, Number, Story
 
+SCRAMBLE = " (scramble)"
+"""The ending of a label whose battle is a what-if, and so is left out of a turn's totals."""
+
 
 class Outcome(NamedTuple):
     """Who is left. The four chances sum to 1."""

@@ -13,8 +13,7 @@ from battlecalc.errors import OptionError
 from battlecalc.games.common.dividing import check_size
 from battlecalc.games.common.dividing.problem import Aim
 from battlecalc.games.common.dividing.telling import verdict
-from battlecalc.report.turn import WHAT_IF
-from battlecalc.result import Share
+from battlecalc.result import SCRAMBLE, Share
 from battlecalc.story import spell
 from battlecalc.text import listing, printable
 
@@ -51,7 +50,7 @@ class SharedTurn:
         lines, sharer = {}, self._sharer() if self.asked else None
         for number, asked in list(self.asked.items()):
             try:
-                if sharer and not (asked.label or "").endswith(WHAT_IF):
+                if sharer and not (asked.label or "").endswith(SCRAMBLE.strip()):
                     lines[number] = sharer.SpareLine(asked.keywords)
             except FAULTS as error:
                 self.faults[number] = Fault.of(error)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Mapping
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -15,20 +14,20 @@ from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, take_look
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.turnfile import write_line
-from battlecalc.core import progress, workers
 from battlecalc.errors import OptionError, SelfCheckError
-from battlecalc.games.aa.triplea.rules import GameRules
-from battlecalc.games.aa.turns.files import STDIN, read_board, read_turn
-from battlecalc.games.aa.turns.rows import Remarks, TripleaTurn, options_for, solve_row
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.notes import Note, for_a_turn
+from battlecalc.games.aa.turns.files import STDIN, read_position
+from battlecalc.games.aa.turns.request import Topic, TurnRequest, read_turn_request
+from battlecalc.games.aa.turns.rows import TripleaTurn
+from battlecalc.games.aa.turns.solving import SolvedRow, left_out, notes_of, solve_rows
+from battlecalc.games.aa.turns.turn import battles_in, before_the_move
 from battlecalc.games.common.dividing.telling import aim_of, shortfalls
-from battlecalc.games.common.memory import keep, remembering
-from battlecalc.games.common.options import exclude
-from battlecalc.games.common.target import Target
 from battlecalc.report import Look
 from battlecalc.report.outlook import write_outlook
 from battlecalc.report.rows import Entry
 from battlecalc.report.turn import write_turn
-from battlecalc.text import brief, printable
+from battlecalc.text import printable
 
 if TYPE_CHECKING:
     from battlecalc.drawing import Drawing
@@ -36,9 +35,6 @@ if TYPE_CHECKING:
 _ORDER = click.Choice(["best", "usual"], case_sensitive=False)
 _GOAL = click.Choice(["win", "swing"], case_sensitive=False)
 _ANSWER = click.Choice(["all-in"], case_sensitive=False)
-_QUESTIONS = "targets", "threats", "take"
-_OF_THE_TURN = *_QUESTIONS, "player", "war", "map", "lines", "game", "jobs"
-"""The other options are keywords of `aa`, for every row."""
 
 
 @click.command(
@@ -96,7 +92,7 @@ _OF_THE_TURN = *_QUESTIONS, "player", "war", "map", "lines", "game", "jobs"
 )
 @section("How is it worked out?", JOBS)
 @click.pass_context
-def command(ctx: click.Context, /, file: str, **asked: Any) -> None:
+def command(ctx: click.Context, /, file: str, **options: Any) -> None:
     """Plan a TripleA turn, check its battles, or weigh its luck.
 
     FILE is a save, a map or a turn summary, or - for standard input. Before the move, a save or a
@@ -104,114 +100,77 @@ def command(ctx: click.Context, /, file: str, **asked: Any) -> None:
     waits, raids and the worst scramble included. A summary gives each battle's odds beforehand,
     and how lucky it was.
     """
-    look, own = take_look(asked), {name: asked.pop(name) for name in _OF_THE_TURN}
-    _check(own, asked, look)
-    asked |= {"rules": asked["rules"] or own["game"], "low_luck": asked["low_luck"] or None}
+    look = take_look(options)
+    _check_output(options, look)
+    request = read_turn_request(options)
     drawing = None
-    if any(own[name] for name in _QUESTIONS):
-        notes: list[str] = []
-        source = read_board(file, notes)
-        drawing = _drawing(source, own["map"], notes) if look.format == "svg" else None
-        with progress_bar():
-            turn = _before_the_move(source, own, asked | {"rules": source.name}, notes)
+    if request.topic is Topic.BATTLES:
+        turn = battles_in(file, request.battle)
     else:
-        turn = read_turn(file, asked)
-    remarks = Remarks()
-    known = {turn.rules: turn.source}
-    with remembering(known), workers.hired(own["jobs"], partial(keep, known)), progress_bar():
-        entries = list(_entries(turn, remarks)) if own["take"] or not own["lines"] else []
-        lines = list(_lines(turn, own, remarks)) if own["lines"] else []
-    if own["lines"]:
-        sys.stdout.writelines(lines)
+        notes: list[Note] = []
+        position = read_position(file, notes)
+        if look.format == "svg":
+            drawing = _drawing(position, options["map"], notes)
+        with progress_bar():
+            turn = before_the_move(position, request, notes)
+
+    is_divided = request.topic is Topic.DIVISION
+    if options["lines"] and not is_divided:
+        solved = [left_out(row, row.fault) if row.fault else SolvedRow(None) for row in turn.rows]
+    else:
+        with progress_bar():
+            solved = solve_rows(turn.rows, options["jobs"])
+    entries = []
+    for line, (row, each) in enumerate(zip(turn.rows, solved, strict=True), 1):
+        entries.append(Entry(line, row.label, each.result))
+
+    if options["lines"]:
+        sys.stdout.writelines(list(_lines(turn, request)))
     elif turn.title:
         write_outlook(entries, turn.title, look, sys.stdout, drawing)
     else:
         write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
     sys.stdout.flush()
-    short = shortfalls(aim_of(asked["goal"], asked["need"]), entries) if own["take"] else []
-    for text in dict.fromkeys([*turn.notes, *remarks, *short]):
-        note(brief(text))
-    if any(isinstance(fault, SelfCheckError) for fault in remarks.faults):
+
+    wanted = request.battle.advice
+    short = shortfalls(aim_of(wanted.goal, wanted.need), entries) if is_divided else []
+    for text in [*for_a_turn([*turn.notes, *notes_of(turn.rows, solved)]), *short]:
+        note(text)
+    faults = [each.fault for each in solved if each.fault]
+    if any(isinstance(fault, SelfCheckError) for fault in faults):
         ctx.exit(OUR_FAULT)
-    ctx.exit(1 if remarks.faults or short else 0)
+    ctx.exit(1 if faults or short else 0)
 
 
-def _check(own: Mapping[str, Any], asked: Mapping[str, Any], look: Look) -> None:
-    if asked["rules"] and own["game"]:
+def _check_output(options: Mapping[str, object], look: Look) -> None:
+    if options["rules"] and options["game"]:
         raise OptionError("--game is another name for --rules. Give only one of them.")
-    if asked["low_luck"] and asked["no_low_luck"]:
-        raise OptionError("--no-low-luck cannot go with --low-luck. Leave one of them out.")
-    if own["lines"] and look != Look():
+    if options["lines"] and look != Look():
         raise OptionError("--lines prints a turn file, which has no other format.")
-    if own["map"] and look.format != "svg":
+    if options["map"] and look.format != "svg":
         raise OptionError("--map is for the picture. Add --format svg.")
-    options_for({**asked, "low_luck": None})
-    for name in ("need", "hold"):
-        if asked[name] is not None:
-            Target(f"--{name}", asked[name])
-    questions = [f"--{name}" for name in _QUESTIONS if own[name]]
-    if questions:
-        others: dict[str, object] = dict.fromkeys(questions[1:], True)
-        exclude(questions[0], others, "each is a question of its own")
-        exclude(questions[0], {"--rules": asked["rules"] or own["game"]}, "a board has its own")
-    if own["take"]:
-        exclude("--take", {"--hold": asked["hold"]}, "it divides the attackers")
-    if look.format == "svg" and not (own["targets"] or own["threats"]):
+    if look.format == "svg" and not (options["targets"] or options["threats"]):
         raise OptionError("--format svg draws --targets or --threats. Add one of them.")
-    given = {"--player": own["player"], "--war": own["war"], "--scramble": asked["scramble"]}
-    for name in [name for name, value in given.items() if value and not questions]:
-        raise OptionError(f"{name} is for before the move. Add --take, --targets or --threats.")
 
 
-def _before_the_move(
-    source: GameRules, own: Mapping[str, Any], asked: Mapping[str, Any], notes: list[str]
-) -> TripleaTurn:
-    from battlecalc.games.aa.turns.outlook import Outlook, players_named, with_wars
-
-    players = players_named(source, own["player"], several=own["threats"])
-    source = with_wars(source, players, own["war"], notes)
-    if own["take"]:
-        from battlecalc.games.aa.turns.take import take
-
-        aim = aim_of(asked["goal"], asked["need"])
-        ordered = "best" in (asked["att_lose"], asked["def_lose"])
-        goal = "swing" if ordered and aim.goal == "swing" else None
-        return take(
-            source, players[0], own["take"], aim, {**asked, "need": None, "goal": goal}, notes
-        )
-    outlook = Outlook(source, asked, notes)
-    return outlook.threats(players) if own["threats"] else outlook.targets(players[0])
-
-
-def _drawing(source: GameRules, path: str | None, notes: list[str]) -> Drawing:
+def _drawing(position: Position, path: str | None, notes: list[Note]) -> Drawing:
     from battlecalc.games.aa.triplea.outlines import find_map, read_drawing
 
-    path = path or find_map(source.name, source.game.properties.map_name)
-    return read_drawing(path, source.board, notes)
+    path = path or find_map(position.rulebook.name, position.rulebook.map_name)
+    return read_drawing(path, position.board, notes)
 
 
-def _entries(turn: TripleaTurn, remarks: Remarks) -> Iterator[Entry]:
-    outcomes = workers.each(solve_row, turn.rows)
-    for done, row in enumerate(turn.rows):
-        with progress.part(done, len(turn.rows)):
-            outcome = next(outcomes)
-        remarks.add(row, outcome)
-        yield Entry(done + 1, row.label, None if isinstance(outcome, Exception) else outcome)
+def _lines(turn: TripleaTurn, request: TurnRequest) -> Iterator[str]:
+    from battlecalc.games.aa.turns.lines import keywords_of
 
-
-def _lines(turn: TripleaTurn, own: Mapping[str, Any], remarks: Remarks) -> Iterator[str]:
-    from battlecalc.games.aa.turns.divided import typed_out
-
-    if turn.rules == STDIN:
+    if any(row.request.rules == STDIN for row in turn.rows):
         raise OptionError("--lines needs the save as a file, so that its lines can name it.")
-    if own["war"] and own["threats"]:
+    if request.war and request.topic is Topic.THREATS:
         raise OptionError("--lines cannot go with --threats --war: a line has only one attacker.")
     for row in turn.rows:
         if row.fault:
-            remarks.add(row, row.fault)
-        elif not own["take"]:
-            yield write_line(row.label, "aa", row.options | {"war": own["war"]})
-        elif options := typed_out(row):
-            yield write_line(row.label, "aa", options | {"war": own["war"]})
+            continue
+        if keywords := keywords_of(row, request.war, is_planned=request.topic is Topic.DIVISION):
+            yield write_line(row.label, "aa", keywords)
         else:
             yield f"# {printable(row.label)} is undefended, and falls without dice.\n"

@@ -20,14 +20,12 @@ from battlecalc.report.rows import (
     facts,
     write_data,
 )
+from battlecalc.result import SCRAMBLE
 from battlecalc.story import ALMOST_CERTAIN, Amount
 from battlecalc.text import counted
 
 ROWS_A_TABLE = 200
 """A longer turn goes on in further tables, so that memory does not grow with it."""
-
-WHAT_IF = "(scramble)"
-"""A battle whose label ends so is another's worst case, and is left out of the totals."""
 
 
 class Totals:
@@ -46,7 +44,7 @@ class Totals:
             if result is None:
                 self.bad += 1
                 continue
-            if (label or "").endswith(WHAT_IF):
+            if (label or "").endswith(SCRAMBLE.strip()):
                 self.what_ifs += 1
                 yield Solved(line, label, result)
                 continue

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from os import PathLike
 
 from battlecalc.games.aa.answer import answer
-from battlecalc.games.aa.options import read_options
+from battlecalc.games.aa.armies.sources import load
+from battlecalc.games.aa.notes import for_one_battle
+from battlecalc.games.aa.options import read_request
 from battlecalc.games.common.audit import audited
 from battlecalc.result import Result
 from battlecalc.story import Army
@@ -59,4 +61,7 @@ def aa(
     diagram: bool = False,
 ) -> Result:
     """The odds of a battle in Axis & Allies. The options are those of `battlecalc aa`."""
-    return answer(read_options(locals()))
+    request = read_request(locals())
+    about_the_rules: list[str] = []
+    result, notes = answer(load(request.rules, about_the_rules), request)
+    return result._replace(notes=[*about_the_rules, *for_one_battle(notes)])

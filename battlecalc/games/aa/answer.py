@@ -1,32 +1,42 @@
-"""One question, from its options to its result. What few ask for is imported late."""
+"""One question, from its request to its result. What few ask for is imported late."""
 
 from __future__ import annotations
 
 from battlecalc.core import progress
+from battlecalc.games.aa.armies.sources import Source
+from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.planning.waves import Aftermath, foresee_all
 from battlecalc.games.aa.telling.attack import tell
-from battlecalc.games.aa.telling.notes import notes
+from battlecalc.games.aa.telling.notes import notes_on
 from battlecalc.result import Result
 
 
-def answer(options: Request) -> Result:
-    question = ask(options)
-    if question.plan.waves[1:] or question.plan.counters:
+def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
+    """The result, and the notes on it, which the caller words for its own command."""
+    question = ask(source, request)
+    if len(question.plan.waves) > 1 or question.plan.counters:
         foresee_all(question.plan)
     if question.wants_advice:
         from battlecalc.games.aa.advice.advise import advise
         from battlecalc.games.aa.telling.advice import with_advice
 
         advised = advise(question)
+        plan = advised.plan
         with progress.unwatched():
-            fought = _fought(question._replace(plan=advised.plan), advised.aftermath)
+            fought = _fought(question._replace(plan=plan), advised.aftermath)
             result = with_advice(fought, advised)
     else:
+        plan = question.plan
         result = _fought(question)
-    remarks = [*question.notes, *notes(question, result), *result.notes]
-    return result._replace(notes=list(dict.fromkeys(remarks)))
+
+    notes = list(question.notes)
+    if answers := question.sides.placed.answers:
+        notes += answers.notes(plan.waves[0])
+    notes += notes_on(question, result)
+    notes += map(remark, result.notes)
+    return result._replace(notes=()), notes
 
 
 def _fought(question: Question, aftermath: Aftermath | None = None) -> Result:

@@ -19,6 +19,8 @@ class NoteKind(NamedTuple):
     """The text for `battlecalc triplea`, if `text` names an option which that command lacks."""
     is_advice: bool = False
     """Whether it says how to fight better, which is of no use once the battle is over."""
+    is_general: bool = False
+    """Whether it is true of the whole board, so that a turn need not list the places."""
 
     def __call__(self, place: str | None = None, **values: str | Iterable[str]) -> Note:
         lists = []
@@ -39,6 +41,18 @@ def remark(sentence: str, in_a_turn: str = "", place: str | None = None) -> Note
     return NoteKind(_escaped(sentence), _escaped(in_a_turn))(place)
 
 
+def naming_units(sentence: str) -> NoteKind:
+    """The kind of note whose `units` stand where the sentence has its first {}."""
+    before, _, after = sentence.partition("{}")
+    return NoteKind(f"{_escaped(before)}{{units}}{_escaped(after)}")
+
+
+def of_the_answer(note: Note) -> Note:
+    """The same note, about a counter-attack's moves."""
+    kind = note.kind
+    return note._replace(kind=kind._replace(text=f"In the counter-attack: {kind.text}"))
+
+
 def _escaped(text: str) -> str:
     return text.replace("{", "{{").replace("}", "}}")
 
@@ -54,7 +68,9 @@ def for_a_turn(notes: Iterable[Note]) -> list[str]:
     for kind, alike in _by_kind(notes).items():
         sentence = _sentence(kind.in_a_turn or kind.text, alike)
         places = list(dict.fromkeys(note.place for note in alike if note.place))
-        if len(places) > MOST_PLACES:
+        if kind.is_general:
+            places = []
+        elif len(places) > MOST_PLACES:
             named = MOST_PLACES - 1
             places = [*places[:named], f"{len(places) - named} more"]
         sentences.append(f"{printable(listing(places))}: {sentence}" if places else sentence)

@@ -1,4 +1,4 @@
-"""What a player can ask of `aa`, in one small value for each room that needs some of it."""
+"""What a player can ask of `aa`: a request, in one small value for each folder that needs some."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -23,40 +23,40 @@ WIN, SWING, AIRCRAFT, ALL_IN = "win", "swing", "air", "all-in"
 class PlaceOptions(NamedTuple):
     """Where on a board, and between whom."""
 
-    in_: str | None
-    from_: str | Sequence[str]
-    att_player: str | None
-    def_player: str | None
-    scramble: bool
-    all_in: bool
-    war: str | Sequence[str]
+    in_: str | None = None
+    from_: str | Sequence[str] = ()
+    att_player: str | None = None
+    def_player: str | None = None
+    scramble: bool = False
+    all_in: bool = False
+    war: str | Sequence[str] = ()
 
 
 class ArmyOptions(NamedTuple):
-    attacker: str | Army
-    defender: str | Army
-    att_lose: str | Sequence[str] | None
-    def_lose: str | Sequence[str] | None
-    att_tech: str | Sequence[str]
-    def_tech: str | Sequence[str]
-    landed: str | Army | None
-    at_sea: bool
-    terrain: str | Sequence[str]
-    then: Sequence[str | Army]
-    counter: Sequence[str | Army]
-    raid: int | None
+    attacker: str | Army = ""
+    defender: str | Army = ""
+    att_lose: str | Sequence[str] | None = None
+    def_lose: str | Sequence[str] | None = None
+    att_tech: str | Sequence[str] = ()
+    def_tech: str | Sequence[str] = ()
+    landed: str | Army | None = None
+    at_sea: bool = False
+    terrain: str | Sequence[str] = ()
+    then: Sequence[str | Army] = ()
+    counter: Sequence[str | Army] = ()
+    raid: int | None = None
 
 
 class TacticOptions(NamedTuple):
-    keep_land: int | None
-    retreat_at: int | str | None
-    retreat: str | None
-    retreat_below: str | float | None
-    low_luck: bool | None
-    no_low_luck: bool
-    att_submerge: bool
-    def_submerge: bool
-    kamikaze: int | None
+    keep_land: int | None = None
+    retreat_at: int | str | None = None
+    retreat: str | None = None
+    retreat_below: str | float | None = None
+    low_luck: bool | None = None
+    no_low_luck: bool = False
+    att_submerge: bool = False
+    def_submerge: bool = False
+    kamikaze: int | None = None
 
     def dice(self, usual: str) -> str:
         """The dice that Low Luck applies to, given the rule set's own setting."""
@@ -68,13 +68,13 @@ class TacticOptions(NamedTuple):
 
 
 class AdviceOptions(NamedTuple):
-    need: str | float | None
-    hold: str | float | None
-    goal: str | None
-    worth: int | None
-    att_buy: int | None
-    def_buy: int | None
-    buy_from: str | Sequence[str] | None
+    need: str | float | None = None
+    hold: str | float | None = None
+    goal: str | None = None
+    worth: int | None = None
+    att_buy: int | None = None
+    def_buy: int | None = None
+    buy_from: str | Sequence[str] | None = None
 
     @property
     def budget(self) -> int | None:
@@ -82,17 +82,37 @@ class AdviceOptions(NamedTuple):
 
     @property
     def chooses_units(self) -> bool:
-        return (self.budget, self.need, self.hold) != (None,) * 3
+        return self.budget is not None or self.need is not None or self.hold is not None
 
 
 class Request(NamedTuple):
-    rules: str | os.PathLike[str] | None
-    place: PlaceOptions
-    armies: ArmyOptions
-    tactics: TacticOptions
-    advice: AdviceOptions
-    solving: SolveOptions
+    """One question, parsed once. With a rule set or a position, it is all that an answer needs."""
 
+    rules: str | os.PathLike[str] | None = None
+    place: PlaceOptions = PlaceOptions()
+    armies: ArmyOptions = ArmyOptions()
+    tactics: TacticOptions = TacticOptions()
+    advice: AdviceOptions = AdviceOptions()
+    solving: SolveOptions = SolveOptions()
+
+    def about(self, site: str, attacker: str | None) -> "Request":
+        """The same request, for that player's attack on that place."""
+        return self._replace(place=self.place._replace(in_=site, att_player=attacker))
+
+    def keywords(self) -> dict[str, object]:
+        """The keywords of `aa` that ask it, less those that have their defaults."""
+        found: dict[str, object] = {} if self.rules is None else {"rules": self.rules}
+        for part in (self.place, self.armies, self.tactics, self.advice, self.solving):
+            for name, value in part._asdict().items():
+                if value != part._field_defaults[name]:
+                    found[name] = value
+        return found
+
+
+_PARTS = PlaceOptions, ArmyOptions, TacticOptions, AdviceOptions, SolveOptions
+_DEFAULTS = {"rules": None, "game": None} | {
+    name: default for part in _PARTS for name, default in part._field_defaults.items()
+}
 
 _ONE_SIDE = "only one side can be chosen at a time"
 _OPPOSITE = "one takes units away, and one adds them"
@@ -124,9 +144,9 @@ _RANGES = {
 }
 
 
-def read_options(keywords: Mapping[str, Any]) -> Request:
+def read_request(keywords: Mapping[str, Any]) -> Request:
     """Each of the keywords of `aa` goes to the value that has a field of its name."""
-    values = dict(keywords)
+    values: dict[str, Any] = {**_DEFAULTS, **keywords}
     for name, choices in (("retreat", ["best"]), ("goal", [WIN, SWING])):
         if values[name] is not None:
             values[name] = choice(flag_for(name).split()[0], values[name], choices)
@@ -141,8 +161,7 @@ def read_options(keywords: Mapping[str, Any]) -> Request:
         return kind._make([values[name] for name in kind._fields])
 
     rules = values["rules"] if values["game"] is None else values["game"]
-    parts = PlaceOptions, ArmyOptions, TacticOptions, AdviceOptions, SolveOptions
-    return Request(rules, *map(part, parts))
+    return Request(rules, *map(part, _PARTS))
 
 
 def flag_for(keyword: str) -> str:
@@ -164,14 +183,14 @@ def _check_together(values: Mapping[str, Any]) -> None:
 
 def _several(
     armies: str | Army | Sequence[str | Army] | None, option: str, most: int
-) -> list[str | Army]:
+) -> tuple[str | Army, ...]:
     listed = [armies] if isinstance(armies, str | Mapping) else list(armies or ())
     if len(listed) > most:
         raise LimitError(f"{option} is given too often: the limit is {MOST_WAVES} waves in all.")
     listed = [ALL_IN if isinstance(a, str) and squash(a) == squash(ALL_IN) else a for a in listed]
     if ALL_IN in listed and listed[1:]:
         raise OptionError(f"{option} all-in already has every enemy. Give it once, by itself.")
-    return listed
+    return tuple(listed)
 
 
 def _retreat_at(value: int | str | None) -> int | str | None:

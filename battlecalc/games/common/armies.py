@@ -84,7 +84,7 @@ class _Reader:
         return self.peek(skip) in _SEPARATORS
 
     def fail(self, message: str) -> ArmyError:
-        return ArmyError(f"{self.option}: {message}")
+        return ArmyError.about(self.option, message)
 
     def read(self) -> list[Item]:
         items: list[Item] = []

@@ -15,11 +15,11 @@ MOST_EXACT_ROUNDS = 1_000
 class SolveOptions(NamedTuple):
     """The options of every game."""
 
-    exact: bool
-    rounds: int | None
-    first_loss: bool
-    states: bool
-    diagram: bool
+    exact: bool = False
+    rounds: int | None = None
+    first_loss: bool = False
+    states: bool = False
+    diagram: bool = False
 
     def method(self) -> Method:
         most = MOST_EXACT_ROUNDS if self.exact else MOST_ROUNDS

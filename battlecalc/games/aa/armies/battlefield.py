@@ -6,6 +6,7 @@ from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.players import Placed
+from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.story import Army, spell
 from battlecalc.text import printable, quote
@@ -24,7 +25,7 @@ def is_at_sea(attack: Force, defence: Force) -> bool:
     return attack.has(SEA) and not (attack.has(LAND) or defence.has(LAND))
 
 
-def without_cargo(force: Force, is_cargo: bool, option: str, notes: list[str]) -> Force:
+def without_cargo(force: Force, is_cargo: bool, option: str, notes: list[Note]) -> Force:
     """At sea, land units are cargo if the player says so, or lists a transport for them."""
     cargo = force.army(lambda unit: unit.domain == LAND)
     if not cargo:
@@ -34,7 +35,8 @@ def without_cargo(force: Force, is_cargo: bool, option: str, notes: list[str]) -
     if not force.has(SEA):
         why = "is a land unit, with no ship on its side to carry it at sea"
         force.refuse(option, lambda unit: unit.domain == LAND, why)
-    notes.append(f"{option}: {spell(cargo)} left out as cargo, which neither fights nor is costed.")
+    sentence = f"{spell(cargo)} left out as cargo, which neither fights nor is costed."
+    notes.append(remark(f"{option}: {sentence}", in_a_turn=sentence))
     return force.part(force.army(lambda unit: unit.domain != LAND))
 
 
@@ -104,7 +106,7 @@ def garrison_of(attack: Force, at_sea: bool) -> Force:
 
 
 def with_target(
-    attack: Force, defence: Force, placed: Placed, cap: int, notes: list[str]
+    attack: Force, defence: Force, placed: Placed, cap: int, notes: list[Note]
 ) -> tuple[Force, Force]:
     """A raid's sides, once its target is known. Bombers that may not bomb it only escort."""
 
@@ -125,7 +127,7 @@ def with_target(
     if barred == attack.army(lambda unit: unit.raids):
         attack.refuse("--att", lambda unit: unit.raids, why)
     if barred and not placed.attackers:
-        notes.append(f"{printable(spell(barred))} {why}, and can only escort.")
+        notes.append(remark(f"{spell(barred)} {why}, and can only escort."))
     troops = [(aimed(u), n) for u, n in attack.troops if u.name not in barred or u.air_battle]
     units = {key: aimed(unit) for key, unit in attack.rules.units.items()}
     return attack._replace(rules=attack.rules._replace(units=units), troops=troops), defence

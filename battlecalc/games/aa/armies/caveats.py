@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.notes import Note, naming_units
 from battlecalc.games.aa.rulesets.model import BOTH, role_of
-from battlecalc.text import listing, printable
 
 
 def check_caveats(
     attack: Force, defence: Force, at_sea: bool, raid: bool = False, place: str | None = None
-) -> list[str]:
-    """One note of each kind, which names all the units that it is about."""
-    about: dict[str, dict[str, None]] = {}
+) -> list[Note]:
+    notes = []
     for ours, theirs, attacking in ((attack, defence, True), (defence, attack, False)):
         if not ours.rules.caveats:
             continue
@@ -27,5 +26,5 @@ def check_caveats(
                 and (caveat.against is None or caveat.against & enemies)
                 and (caveat.beside is None or caveat.beside & friends.keys())
             ):
-                about.setdefault(caveat.note, {})[friends[caveat.unit]] = None
-    return [printable(note.replace("{}", listing(names), 1)) for note, names in about.items()]
+                notes.append(naming_units(caveat.note)(units=friends[caveat.unit]))
+    return notes

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.rulesets.model import BOTH, ENEMIES, SEA, Rules, Support, Unit, role_of
 from battlecalc.games.common.armies import totals
 from battlecalc.result import Move
@@ -29,6 +30,20 @@ class Journey(Protocol):
         """False if the same part could come from other places, and so leave another board."""
 
     def moves(self, force: Force, first_transport: int) -> list[Move]: ...
+
+
+class BoardAnswers(Protocol):
+    """The enemies' all-in answers, which depend on the position that an attack leaves."""
+
+    def __call__(self, attack: Force) -> list[Force]: ...
+
+    def notes(self, attack: Force) -> list[Note]: ...
+
+    def depend_on_who_goes(self, attack: Force) -> bool:
+        """Whether a part of the attack could be answered otherwise than the whole."""
+
+    def is_only_way(self, attack: Force) -> bool:
+        """Whether this part could come from nowhere else, and so leave no other position."""
 
 
 class Force(NamedTuple):
@@ -104,7 +119,7 @@ class Force(NamedTuple):
 
     def refuse(self, option: str, test: Callable[[Unit], object], why: str) -> None:
         for unit in filter(test, self.units()):
-            raise ImpossibleBattleError(f"{option}: {quote(unit.name)} {why}.")
+            raise ImpossibleBattleError.about(option, f"{quote(unit.name)} {why}.")
 
 
 Weigh: TypeAlias = Callable[[Force, Force, bool], tuple[float, float]]

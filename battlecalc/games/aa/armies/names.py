@@ -11,10 +11,11 @@ from battlecalc.games.common.vocabulary import REFUSED, Vocabulary, spaced, toke
 from battlecalc.text import clean, listing, printable, quote, squash
 
 BUILDING = ""
-DAMAGED, SCRAMBLED = "damaged", "scrambled"
+DAMAGED, SCRAMBLED, LANDED = "damaged", "scrambled", "landed"
 MARKS = {
     **dict.fromkeys((DAMAGED, "dmg", "wounded", "injured", "crippled"), DAMAGED),
     **dict.fromkeys((SCRAMBLED, "scrambling", "scramble"), SCRAMBLED),
+    LANDED: LANDED,
 }
 
 

@@ -1,194 +1,210 @@
-"""The armies that --in and --from take from a board, and whose they are."""
+"""All that a board supplies for one question: the players, their units, and what follows."""
 
 from __future__ import annotations
 
 from collections import Counter
+from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
-from battlecalc.games.aa.armies.force import Weigh
+from battlecalc.games.aa.armies.first_wave import FirstWave, Where, first_wave, where_on
+from battlecalc.games.aa.armies.force import Force, Weigh
+from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.players import Owners, Placed, player, terrain_of
-from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import FIGHT, NEUTRAL, RAID, UNDEFENDED, Board, Pending
+from battlecalc.games.aa.board.board import NEUTRAL, UNDEFENDED, Board
 from battlecalc.games.aa.board.bombing import damage_left, raid_defenders, targets_in
-from battlecalc.games.aa.board.naming import all_named, named
-from battlecalc.games.aa.board.pieces import Piece, UnitType
+from battlecalc.games.aa.board.forces import forces_in
+from battlecalc.games.aa.board.naming import named
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.scrambling import scramblers
-from battlecalc.games.aa.options import ALL_IN, ArmyOptions, PlaceOptions
-from battlecalc.text import listing, printable, quote
+from battlecalc.games.aa.notes import Note, NoteKind
+from battlecalc.games.aa.options import ALL_IN, Request
+from battlecalc.text import quote
+
+if TYPE_CHECKING:
+    from battlecalc.games.aa.armies.all_in_force import AllInForce
+
+COULD_SCRAMBLE = NoteKind("Aircraft could scramble into this battle. --scramble adds them.")
+COULD_MEET_THE_SHIPS = NoteKind(
+    "Aircraft could scramble against the ships, and the landing would wait on that."
+)
+FIRST_ROUND = NoteKind(
+    "In the game's first round, defenders against the {players} hit only on a 1; these are the "
+    "odds of later rounds."
+)
 
 
-def place(
-    source: Source,
-    board: Board,
-    where: PlaceOptions,
-    typed: ArmyOptions,
-    weigh: Weigh,
-    notes: list[str],
-) -> Placed:
-    site = None if where.in_ is None else named("--in", where.in_, board.territories)
-    origins, raid = all_named("--from", where.from_, board.territories), bool(typed.raid)
-    pending = board.pending_in(site or "", RAID if raid else FIGHT)
-    war = all_named("--war", where.war, board.players)
-    ours = _attacker(board, where, site, origins, pending)
-    water = None if site is None else board.territories[site].water
-    moving = (
-        where.all_in or ALL_IN in (*typed.then, *typed.counter) or (site and origins and not raid)
-    )
-    if moving or war:
-        from battlecalc.games.aa.armies.marching import Marching
+class Garrison(NamedTuple):
+    """The board's part of the defence."""
 
-        marching = Marching(source, board, site, origins, war, weigh, notes)
-        ours = marching.attacker(ours, where)
-        board = marching.board
-    imagined = bool(typed.attacker or origins) and not where.all_in
-    attackers = marching.first.pieces[:] if where.all_in else []
-    if site and not (imagined or where.all_in):
-        attackers = _pending(board, site, ours, pending, where.scramble)
-    afloat = typed.at_sea or all(board.territories[name].water for name in origins)
-    for name in () if where.all_in else origins:
-        attackers += _from(board, name, ours or "", afloat if water is None else water, raid)
-    if site and origins and not (raid or where.all_in):
-        marching.check_reach(attackers)
-    defenders, targets = [], []
-    if site and raid and not typed.defender:
-        defenders, targets = raid_defenders(board, site, ours), targets_in(board, site, ours)
-    elif site and not typed.defender:
-        defenders = battles.defenders(board, site, ours, at_war_only=not imagined)
-    flown = _scramblers(board, site, ours) if where.scramble else []
-    walkover = bool(
-        site and not water and (where.all_in or typed.counter or board.pending_in(site, UNDEFENDED))
-    )
-    if site and not (typed.defender or raid or defenders or flown or walkover):
-        raise ImpossibleBattleError(f"--in: {quote(site)} has no defenders. Give some with --def.")
-    theirs = _defender(board, where, site, defenders + flown + targets)
-    terrain = terrain_of(source, typed) or tuple(board.territories[site].terrain if site else ())
-    attack = Owners(source, player(source, ours, typed, True, terrain))
-    defence = Owners(source, player(source, theirs, typed, False, terrain))
-    if site and raid and board.rules.bombers_limited_by_value:
-        attack.change(bomber_cap=board.territories[site].production)
-    if _is_dominated(board, ours, theirs, notes):
-        defence.change(defence_cap=1)
-    troops = attack.troops(attackers), defence.troops(defenders + flown)
-    later = marching.later_waves(theirs, attack) if ALL_IN in typed.then else []
-    by_sea = board.landed(attackers)
-    bombed = [(defence.troops([t])[0][0], damage_left(board, site or "", t)) for t in targets]
-    if where.all_in and not where.scramble:
-        marching.note_scrambles()
-    return Placed(
+    defenders: list[Piece]
+    scramblers: list[Piece]
+    targets: list[Piece]
+    """The buildings that a raid could bomb."""
+
+
+def place(position: Position, request: Request, weigh: Weigh, notes: list[Note]) -> Placed:
+    where = where_on(position.board, request)
+    first = first_wave(position, request, where, weigh, notes)
+    board = first.start.board
+    garrison = _garrison(first, request, where)
+    defender = _defender(board, request, where.site, first.player, garrison)
+    attack, defence = _sides(first, defender, request, where.site, notes)
+
+    # An ally's units may add to a side's rules, so all units are named before those are read.
+    later = _later_waves(first, defender, request, where, weigh, notes)
+    attackers = attack.troops(first.pieces)
+    later_troops = [attack.troops(wave.forces.attackers) for wave in later]
+    defenders = defence.troops([*garrison.defenders, *garrison.scramblers])
+    targets = []
+    for target in garrison.targets:
+        ((unit, _),) = defence.troops([target])
+        targets.append((unit, damage_left(board, where.site or "", target)))
+
+    placed = Placed(
         attack.player,
         defence.player,
-        *troops,
-        attack.army(by_sea) if by_sea and not water else None,
-        defence.army(flown),
-        site,
-        water,
-        tuple(origins),
-        bombed,
-        battles.kamikaze_tokens(board, site, ours or "") if site else None,
-        war,
-        marching.first if where.all_in else None,
-        later,
-        marching.answers if ALL_IN in typed.counter else None,
-        walkover,
+        attackers,
+        defenders,
+        landed=attack.army(board.landed(first.pieces)) or None,
+        scrambled=defence.army(garrison.scramblers),
+        origins=tuple(where.origins),
+        targets=targets,
+        war=where.war,
+    )
+    if where.site is None:
+        return placed
+
+    waves = []
+    for wave, troops in zip(later, later_troops, strict=True):
+        landed = attack.army(board.landed(wave.forces.attackers))
+        waves.append(Force(attack.player.rules, troops, OrderOfLoss(False), landed, journey=wave))
+    if ALL_IN in request.armies.counter:
+        from battlecalc.games.aa.armies.follow_ups import Answers
+
+        answers = Answers(first, later, where.site, request.place.scramble, weigh)
+        placed = placed._replace(answers=answers)
+    if request.place.all_in and not request.place.scramble:
+        notes += _scramble_notes(first, where.site)
+    water = board.territories[where.site].water
+    battle = board.battle_for(where.site)
+    return placed._replace(
+        landed=None if water else placed.landed,
+        territory=where.site,
+        water=water,
+        kamikaze_tokens=battles.kamikaze_tokens(board, where.site, first.player or ""),
+        journey=first.journey if request.place.all_in else None,
+        later=waves,
+        may_be_undefended=_may_be_undefended(first, request, where.site),
+        made_up=request.place.all_in or bool(battle and battle.is_planned and first.pieces),
+        scramble_matters=request.place.scramble and _scramble_matters(first, where.site),
     )
 
 
-def _attacker(
-    board: Board, where: PlaceOptions, site: str | None, origins: list[str], pending: Pending | None
-) -> str | None:
-    if where.att_player is not None:
-        return named("--att-player", where.att_player, board.players)
-    if pending and not origins:
-        return pending.attacker
-    current = board.turn.player if board.turn else None
-    if not origins:
-        # Whoever asks about their own land is asking about a defence.
-        owner = board.territories[site].owner if site else NEUTRAL
-        return None if current and board.between(current, owner).allied else current
-    pieces = [piece for name in origins for piece in board.territories[name].pieces]
-    owners = {piece.owner for piece in pieces if board.types[piece.type].hit_points}
-    if current in owners:
-        return current
-    for candidates in (owners, owners & {board.territories[name].owner for name in origins}):
-        if len(candidates) == 1:
-            return min(candidates)
-    if not owners:
-        raise ImpossibleBattleError(f"--from: there are no units in {quote(listing(origins))}.")
-    raise OptionError(
-        printable(f"--from: {listing(sorted(owners))} have units there. Choose with --att-player.")
-    )
+def _garrison(first: FirstWave, request: Request, where: Where) -> Garrison:
+    site, attacker, scramble = where.site, first.player, request.place.scramble
+    if scramble and (site is None or attacker is None):
+        raise OptionError("--scramble needs the place and the attacker: add --in and --att-player.")
+    if site is None:
+        return Garrison([], [], [])
+    board = first.journey.position.board if first.journey else first.start.board
+    # An attack that the player typed may be on someone who is still at peace.
+    is_typed = bool(request.armies.attacker or where.origins) and not request.place.all_in
+    forces = forces_in(board, site, attacker, scramble, at_war_only=not is_typed)
+    if request.armies.defender:
+        return Garrison([], forces.scramblers, [])
+    if request.armies.raid:
+        return Garrison(
+            raid_defenders(board, site, attacker), [], targets_in(board, site, attacker)
+        )
+    if not (forces.defenders or forces.scramblers or _may_be_undefended(first, request, site)):
+        fault = f"{quote(site)} has no defenders. Give some with --def."
+        raise ImpossibleBattleError.about("--in", fault)
+    return Garrison(forces.defenders, forces.scramblers, [])
+
+
+def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
+    """Whether there is something to tell even if the attackers just walk in."""
+    board = first.start.board
+    if board.territories[site].water:
+        return False
+    walks_in = board.pending_in(site, UNDEFENDED)
+    return bool(request.place.all_in or request.armies.counter or walks_in)
 
 
 def _defender(
-    board: Board, where: PlaceOptions, site: str | None, pieces: list[Piece]
+    board: Board, request: Request, site: str | None, attacker: str | None, garrison: Garrison
 ) -> str | None:
-    if where.def_player is not None:
-        return named("--def-player", where.def_player, [*board.players, NEUTRAL])
-    owners = Counter([piece.owner for piece in pieces])
+    """The owner of the place if it has units there, and else whoever has the most."""
+    if request.place.def_player is not None:
+        return named("--def-player", request.place.def_player, [*board.players, NEUTRAL])
     owner = board.territories[site].owner if site else NEUTRAL
-    if owner in owners or not owners:
-        return owner if owner in owners or owner != NEUTRAL else None
-    return owners.most_common(1)[0][0]
+    present = Counter([piece.owner for pieces in garrison for piece in pieces])
+    if present:
+        return owner if owner in present else present.most_common(1)[0][0]
+    is_taken_already = owner == attacker and not request.armies.defender
+    return None if owner == NEUTRAL or is_taken_already else owner
 
 
-def _pending(
-    board: Board, site: str, attacker: str | None, pending: Pending | None, scramble: bool
-) -> list[Piece]:
-    """The attackers of the battle that waits there."""
-    if pending and pending.begun:
-        raise ImpossibleBattleError(
-            f"--in: the battle in {quote(site)} has begun, and the save does not hold the hits "
-            "that are yet to be taken. Type what is left with --att and --def."
-        )
-    if pending and pending.kind == RAID:
-        return list(pending.attackers)
-    pieces = battles.attackers(board, site, attacker) if attacker and board.turn else []
-    pending = pending or board.pending_in(site, UNDEFENDED)
-    if not pending and not (
-        pieces and (scramble or battles.is_defended(board, site, attacker or ""))
-    ):
-        raid = " A raid is: add --raid." if board.pending_in(site, RAID) else ""
-        raise ImpossibleBattleError(
-            f"--in: no battle is pending in {quote(site)}.{raid} Give attackers with "
-            "--att or --from."
-        )
-    return pieces + (battles.bombarding(board, pending) if pending else [])
+def _sides(
+    first: FirstWave, defender: str | None, request: Request, site: str | None, notes: list[Note]
+) -> tuple[Owners, Owners]:
+    """Each side's rules, with those that hold only in this place or this round."""
+    position, typed = first.start, request.armies
+    board = position.board
+    terrain = terrain_of(position, typed) or tuple(board.territories[site].terrain if site else ())
+    attack = Owners(position, player(position, first.player, typed, True, terrain))
+    defence = Owners(position, player(position, defender, typed, False, terrain))
+    if site and typed.raid and board.rules.bombers_limited_by_value:
+        attack.cap_each_bomber(board.territories[site].production)
+    dominates = board.player(first.player).dominates_first_round
+    if dominates and not board.player(defender).resists_domination:
+        if board.round == 1:
+            defence.cap_defence(1)
+        elif board.round == 0:
+            notes.append(FIRST_ROUND(players=first.player or ""))
+    return attack, defence
 
 
-def _from(board: Board, origin: str, owner: str, water: bool, raid: bool) -> list[Piece]:
-    """Land units from a sea zone land, and its ships bombard."""
+def _later_waves(
+    first: FirstWave,
+    defender: str | None,
+    request: Request,
+    where: Where,
+    weigh: Weigh,
+    notes: list[Note],
+) -> list[AllInForce]:
+    if ALL_IN not in request.armies.then:
+        return []
+    from battlecalc.games.aa.armies.all_in import AllInFinder
+    from battlecalc.games.aa.armies.follow_ups import later_waves
 
-    def can_go(own: UnitType) -> bool:
-        if raid:
-            return own.raids or own.escorts
-        return own.can_attack and (own.movement > 0 or (landing and own.is_land))
-
-    landing = board.territories[origin].water and not water
-    pieces = [
-        piece._replace(landed=landing and board.types[piece.type].is_land)
-        for piece in battles.able(board, board.territories[origin].pieces, water)
-        if piece.owner == owner and can_go(board.type_of(piece))
-    ]
-    if not pieces:
-        raise ImpossibleBattleError(
-            printable(f"--from: {quote(origin)} has no units of the {owner} that can fight here.")
-        )
-    if any(piece.landed for piece in pieces):
-        pieces += battles.bombarding_from(board, origin, owner)
-    return pieces
+    assert where.site
+    finder = AllInFinder(weigh, request.place.scramble)
+    waves = later_waves(first, where.site, defender, finder, request.advice.need is not None)
+    for wave in waves:
+        notes += wave.doubts()
+    return waves
 
 
-def _scramblers(board: Board, site: str | None, attacker: str | None) -> list[Piece]:
-    if site is None or attacker is None:
-        raise OptionError("--scramble needs the place and the attacker: add --in and --att-player.")
-    return scramblers(board, site, attacker)
+def _scramble_notes(first: FirstWave, site: str) -> list[Note]:
+    assert first.journey
+    board, attacker = first.journey.position.board, first.journey.player
+    battle = board.battle_for(site)
+    zones = battles.landing_zones(board, battle) if battle else []
+    notes = []
+    if scramblers(board, site, attacker):
+        notes.append(COULD_SCRAMBLE())
+    if any(scramblers(board, zone, attacker) for zone in zones):
+        notes.append(COULD_MEET_THE_SHIPS())
+    return notes
 
 
-def _is_dominated(board: Board, ours: str | None, theirs: str | None, notes: list[str]) -> bool:
-    if not board.player(ours).dominates_first_round or board.player(theirs).resists_domination:
-        return False
-    if board.turn is None:
-        rule = printable(f"In the game's first round, defenders against the {ours} hit only on a 1")
-        notes.append(f"{rule}; these are the odds of later rounds.")
-    return board.turn is not None and board.turn.round == 1
+def _scramble_matters(first: FirstWave, site: str) -> bool:
+    """Whether aircraft could scramble there, or against a landing there."""
+    board = first.start.board
+    places = [site]
+    if not board.territories[site].water:
+        places += [n for n in board.territories[site].neighbours if board.territories[n].water]
+    return any(scramblers(board, place, first.player or "") for place in places)

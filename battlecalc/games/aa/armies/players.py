@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.force import NOBODY, Force, Journey
+from battlecalc.games.aa.armies.force import NOBODY, BoardAnswers, Force, Journey
 from battlecalc.games.aa.armies.names import technology_for
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.options import ArmyOptions
-from battlecalc.games.aa.rulesets.model import Rules, Unit
+from battlecalc.games.aa.rulesets.model import Rules, Switches, Unit
 from battlecalc.games.common.options import choice
 from battlecalc.text import printable
 
@@ -49,9 +49,11 @@ class Placed(NamedTuple):
     journey: Journey | None = None
     later: Sequence[Force] = ()
     """The waves of --then all-in."""
-    answers: Callable[[Force], list[Force]] | None = None
-    """Gives the forces of --counter all-in, against this garrison."""
+    answers: BoardAnswers | None = None
     may_be_undefended: bool = False
+    made_up: bool = False
+    """Whether we chose the attackers, rather than the player."""
+    scramble_matters: bool = False
 
 
 def player(
@@ -87,15 +89,17 @@ class Owners:
     """One side's units. An ally's are named apart wherever that ally's rules make them differ."""
 
     def __init__(self, source: Source, leader: Player) -> None:
-        self.source, self.player, self.own = source, leader, leader.rules.units
-        self.keys = {unit.name: key for key, unit in self.own.items()}
+        self.source, self.player, self.units = source, leader, leader.rules.units
+        self.keys = {unit.name: key for key, unit in self.units.items()}
 
-    def change(self, **switches: Any) -> None:
-        """Rules that hold only in this place."""
-        rules = self.player.rules
-        self.player = self.player._replace(
-            rules=rules._replace(switches=rules.switches._replace(**switches))
-        )
+    def cap_each_bomber(self, damage: int) -> None:
+        self._switch(self.player.rules.switches._replace(bomber_cap=damage))
+
+    def cap_defence(self, value: int) -> None:
+        self._switch(self.player.rules.switches._replace(defence_cap=value))
+
+    def _switch(self, switches: Switches) -> None:
+        self.player = self.player._replace(rules=self.player.rules._replace(switches=switches))
 
     def troops(self, pieces: Iterable[Piece]) -> Troops:
         found: dict[str, tuple[Unit, int]] = {}
@@ -110,7 +114,7 @@ class Owners:
         return {unit.name: count for unit, count in self.troops(pieces)}
 
     def _unit(self, key: str, owner: str) -> Unit:
-        usual = self.own[key]
+        usual = self.units[key]
         if owner == self.player.name:
             return usual
         theirs = self.source.rules(owner, self.player.tech)

@@ -7,13 +7,15 @@ from battlecalc.errors import ArmyError, ImpossibleBattleError
 from battlecalc.games.aa.armies.names import (
     BUILDING,
     DAMAGED,
+    LANDED,
     MARKS,
     SCRAMBLED,
     case_twins,
     vocabulary,
 )
+from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.rulesets.builtin import editions_with
-from battlecalc.games.aa.rulesets.model import AIR, Rules, Unit
+from battlecalc.games.aa.rulesets.model import AIR, LAND, Rules, Unit
 from battlecalc.games.common.armies import Item, plural_notes, read_army, totals
 from battlecalc.story import Army
 from battlecalc.text import check_length, clean, listing, printable, quote
@@ -31,6 +33,7 @@ _HYPHEN = r"(?<![\w-])([A-Za-z]+)-(?=[^\W0-9])[\w-]+"
 class Listed(NamedTuple):
     troops: Troops
     scrambled: Army
+    landed: Army
     pasted: bool
     """Whether it is a line of TripleA's, which lists cargo with the ships."""
 
@@ -38,7 +41,7 @@ class Listed(NamedTuple):
 class ArmyReader:
     """Reads one player's armies. What may not have been meant goes into `notes`."""
 
-    def __init__(self, rules: Rules, notes: list[str]) -> None:
+    def __init__(self, rules: Rules, notes: list[Note]) -> None:
         self.rules, self.notes = rules, notes
         self.units = rules.all_units()
         self.vocabulary = vocabulary(rules)
@@ -52,15 +55,18 @@ class ArmyReader:
             army = re.sub(_SHELLING, self._unless_a_name, re.sub(_HYPHEN, self._nation_apart, army))
         items = read_army(self.keeping_case(army), self.vocabulary, option)
         if option != "--buy-from":
-            self.notes += plural_notes(items, self.vocabulary, option)
+            self.notes += map(remark, plural_notes(items, self.vocabulary, option))
         items = [item for item in items if item.number and item.unit != BUILDING]
         troops = [(self._marked(item, option), item.number) for item in items]
-        scrambled = [
-            (unit.name, count)
-            for item, (unit, count) in zip(items, troops, strict=True)
-            if SCRAMBLED in map(MARKS.get, item.marks)
-        ]
-        return Listed(troops, totals(scrambled), pasted)
+
+        def marked(mark: str) -> Army:
+            found = []
+            for item, (unit, count) in zip(items, troops, strict=True):
+                if mark in map(MARKS.get, item.marks):
+                    found.append((unit.name, count))
+            return totals(found)
+
+        return Listed(troops, marked(SCRAMBLED), marked(LANDED), pasted)
 
     def keeping_case(self, army: str | Army) -> str | Army:
         """The army with each name whose letter case matters put so that it no longer does."""
@@ -100,9 +106,8 @@ class ArmyReader:
         ):
             if verb.startswith("loiter"):
                 if units.strip():
-                    self.notes.append(
-                        f"{option}: {quote(units.strip())} only loiter and taunt, and are left out."
-                    )
+                    sentence = f"{quote(units.strip())} only loiter and taunt, and are left out."
+                    self.notes.append(remark(f"{option}: {sentence}", in_a_turn=sentence))
                 continue
             if verb and option != "--counter" and (verb == "defend") != (option == "--def"):
                 other = "--def" if verb == "defend" else "--att"
@@ -118,6 +123,8 @@ class ArmyReader:
             raise ArmyError(
                 f"{option}: only a defending aircraft scrambles, not {quote(item.word)}."
             )
+        if LANDED in marks and (unit.domain != LAND or option == "--def"):
+            raise ArmyError(f"{option}: only an attacking land unit lands, not {quote(item.word)}.")
         if DAMAGED not in marks or unit.damage:
             return unit
         if unit.spare_hits:
@@ -136,7 +143,8 @@ class ArmyReader:
         having = editions_with(lambda edition: key in edition.all_units())
         automatic = key[-1:].isdigit() and key[:-1] in self.units
         advice = f" Support is automatic here: write {quote(key[:-1])}." if automatic else ""
-        raise ImpossibleBattleError(
-            f"{option}: there is no {quote(word or key)} in the {printable(self.rules.name)} "
-            f"rules.{advice} It is in --rules {listing(having, 'or')}."
+        raise ImpossibleBattleError.about(
+            option,
+            f"there is no {quote(word or key)} in the {printable(self.rules.name)} "
+            f"rules.{advice} It is in --rules {listing(having, 'or')}.",
         )

@@ -1,5 +1,6 @@
 """All the forces in a question: typed, taken from a board, or both."""
 
+import re
 from typing import NamedTuple
 
 from battlecalc.errors import OptionError
@@ -9,13 +10,18 @@ from battlecalc.games.aa.armies.force import NOBODY, Force, Weigh
 from battlecalc.games.aa.armies.order import OrderOfLoss, read_order
 from battlecalc.games.aa.armies.players import Placed, player, terrain_of
 from battlecalc.games.aa.armies.reading import ArmyReader, Listed
-from battlecalc.games.aa.armies.sources import Source
-from battlecalc.games.aa.options import ALL_IN, ArmyOptions, PlaceOptions, flag_for
+from battlecalc.games.aa.armies.sources import RuleSet, Source
+from battlecalc.games.aa.notes import Note, NoteKind
+from battlecalc.games.aa.options import ALL_IN, ArmyOptions, Request, flag_for
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.options import given
 from battlecalc.story import Army
-from battlecalc.text import printable
+from battlecalc.text import printable, squash
+
+AN_ARMY = "3 inf, 2 arm"
+MEETING_AT_SEA = "If the aircraft meet the ships, add --at-sea"
+TAKEN_AS_A_LANDING = NoteKind(f"This is taken as a landing. {MEETING_AT_SEA}.")
 
 
 class Sides(NamedTuple):
@@ -28,101 +34,152 @@ class Sides(NamedTuple):
     readers: tuple[ArmyReader, ArmyReader]
 
 
-def read_sides(
-    source: Source, where: PlaceOptions, options: ArmyOptions, weigh: Weigh, notes: list[str]
-) -> Sides:
-    placed = _placed(source, where, options, weigh, notes)
-    ours = ArmyReader(placed.attacker.rules, notes)
-    same = placed.defender.rules is ours.rules
-    theirs = ours if same else ArmyReader(placed.defender.rules, notes)
-    our_order = read_order(options.att_lose, ours, "--att-lose")
-    their_order = read_order(options.def_lose, theirs, "--def-lose")
-    typed, met = ours.read(options.attacker, "--att"), theirs.read(options.defender, "--def")
-    attack = Force(ours.rules, typed.troops + placed.attackers, our_order, journey=placed.journey)
-    scrambled = totals([*met.scrambled.items(), *placed.scrambled.items()])
-    defence = Force(theirs.rules, met.troops + placed.defenders, their_order, NOBODY, scrambled)
-    if not attack.troops:
-        raise no_units("--att", "3 inf, 2 arm")
-    if options.raid is not None:
-        attack, defence = battlefield.with_target(attack, defence, placed, options.raid, notes)
-        notes += check_caveats(attack, defence, False, raid=True)
-        return Sides([attack], defence, None, False, placed, (ours, theirs))
-    if not (defence.troops or placed.may_be_undefended):
-        raise no_units("--def", "3 inf, 2 arm")
-
-    at_sea = _is_at_sea(attack, defence, options, placed, notes)
-    if at_sea:
-        defence = battlefield.without_cargo(defence, options.at_sea or met.pasted, "--def", notes)
-    battlefield.check_defence(defence, at_sea)
-    landed = placed.landed
-    if options.landed is not None:
-        landed = totals([(u.name, n) for u, n in ours.read(options.landed, "--landed").troops])
-
-    def wave(force: Force, listed: Listed, by_sea: Army | None, option: str) -> Force:
-        if not force.troops:
-            raise no_units(option, "3 inf, 2 arm")
-        if at_sea:
-            force = battlefield.without_cargo(force, options.at_sea or listed.pasted, option, notes)
-        return battlefield.with_landing(force, by_sea, at_sea, option)
-
-    def later(army: str | Army, reader: ArmyReader, order: OrderOfLoss, option: str) -> Force:
-        listed = reader.read(army, option)
-        return wave(Force(reader.rules, listed.troops, order), listed, None, option)
-
-    waves = [wave(attack, typed, landed, "--att")]
-    waves += [later(army, ours, our_order, "--then") for army in options.then if army != ALL_IN]
-    waves += [force._replace(order=our_order) for force in placed.later]
-    if placed.answers:
-        counters = placed.answers(battlefield.garrison_of(waves[0], at_sea))
+def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]) -> Sides:
+    if isinstance(source, RuleSet):
+        placed = _without_a_board(source, request)
     else:
-        order = OrderOfLoss(their_order.listed)
-        counters = [later(army, theirs, order, "--counter") for army in options.counter]
-    for force in waves:
-        notes += check_caveats(force, defence, at_sea, place=placed.territory)
-        for counter in counters:
-            notes += check_caveats(counter, battlefield.garrison_of(force, at_sea), at_sea)
-    return Sides(
-        waves, defence, counters if options.counter else None, at_sea, placed, (ours, theirs)
-    )
-
-
-def _placed(
-    source: Source, where: PlaceOptions, options: ArmyOptions, weigh: Weigh, notes: list[str]
-) -> Placed:
-    if source.board:
         from battlecalc.games.aa.armies.placing import place
 
-        return place(source, source.board, where, options, weigh, notes)
-    everyone = {name: ALL_IN in getattr(options, name) for name in ("then", "counter")}
-    for name, value in {
-        **where._asdict(),
-        **{f"{k} {ALL_IN}": v for k, v in everyone.items()},
-    }.items():
+        placed = place(source, request, weigh, notes)
+    return _SidesReader(source, request.armies, placed, notes).read()
+
+
+def _without_a_board(source: RuleSet, request: Request) -> Placed:
+    asked: dict[str, object] = {flag_for(k): v for k, v in request.place._asdict().items()}
+    asked["--then all-in"] = ALL_IN in request.armies.then
+    asked["--counter all-in"] = ALL_IN in request.armies.counter
+    for option, value in asked.items():
         if given(value):
             raise OptionError(
-                f"{flag_for(name)} needs a TripleA map or save, and the "
+                f"{option} needs a TripleA map or save, and the "
                 f"{printable(source.rules().name)} rules have no board. Give one to --game."
             )
-    terrain = terrain_of(source, options)
-    attacker, defender = (player(source, None, options, role, terrain) for role in (True, False))
-    return Placed(attacker, defender)
+    typed = request.armies
+    terrain = terrain_of(source, typed)
+    attacker = player(source, None, typed, True, terrain)
+    return Placed(attacker, player(source, None, typed, False, terrain))
 
 
-def _is_at_sea(
-    attack: Force, defence: Force, options: ArmyOptions, placed: Placed, notes: list[str]
-) -> bool:
-    if options.at_sea and (attack.rules.switches.one_battlefield or placed.water is False):
-        why = f"{placed.territory} is land" if placed.territory else "these rules have no sea"
-        raise OptionError(printable(f"--at-sea cannot apply: {why}. Leave it out, or use --rules."))
-    if placed.water is False:
-        defence.refuse("--def", lambda unit: unit.domain == SEA, "cannot defend on land")
-    if options.at_sea or placed.water is not None:
-        return options.at_sea or bool(placed.water)
-    at_sea = battlefield.is_at_sea(attack, defence)
-    loaded = attack.has(LAND) and any(unit.transport for unit in attack.units())
-    only_aircraft = all(unit.domain == AIR for unit in defence.units())
-    if loaded and only_aircraft and not at_sea and not attack.rules.switches.one_battlefield:
-        hint = "If the aircraft meet the ships, add --at-sea"
-        attack.refuse("--att", battlefield.lies_idle, f"has no part in a landing. {hint}")
-        notes.append(f"This is taken as a landing. {hint}.")
-    return at_sea
+class _SidesReader:
+    """Joins what the player typed to what the board supplied, and checks it against the rules."""
+
+    def __init__(
+        self, source: Source, typed: ArmyOptions, placed: Placed, notes: list[Note]
+    ) -> None:
+        self.source = source
+        self.typed = typed
+        self.placed = placed
+        self.notes = notes
+        self.ours = self.theirs = ArmyReader(placed.attacker.rules, notes)
+        if placed.defender.rules is not placed.attacker.rules:
+            self.theirs = ArmyReader(placed.defender.rules, notes)
+        self.our_order = read_order(typed.att_lose, self.ours, "--att-lose")
+        self.their_order = read_order(typed.def_lose, self.theirs, "--def-lose")
+        self.at_sea = False
+
+    def read(self) -> Sides:
+        typed, placed = self.typed, self.placed
+        readers = self.ours, self.theirs
+        attackers = self.ours.read(typed.attacker, "--att")
+        defenders = self.theirs.read(typed.defender, "--def")
+        troops = attackers.troops + placed.attackers
+        attack = Force(self.ours.rules, troops, self.our_order, journey=placed.journey)
+        scrambled = totals([*defenders.scrambled.items(), *placed.scrambled.items()])
+        troops = defenders.troops + placed.defenders
+        defence = Force(self.theirs.rules, troops, self.their_order, NOBODY, scrambled)
+        if not attack.troops:
+            raise no_units("--att", AN_ARMY)
+        if typed.raid is not None:
+            attack, defence = battlefield.with_target(
+                attack, defence, placed, typed.raid, self.notes
+            )
+            self.notes += check_caveats(attack, defence, False, raid=True)
+            return Sides([attack], defence, None, False, placed, readers)
+        if not (defence.troops or placed.may_be_undefended):
+            raise no_units("--def", AN_ARMY)
+
+        self.at_sea = self._is_at_sea(attack, defence)
+        defence = self._without_cargo(defence, defenders, "--def")
+        battlefield.check_defence(defence, self.at_sea)
+        waves = [self._wave(attack, attackers, self._landed(attackers), "--att")]
+        for army in typed.then:
+            if army != ALL_IN:
+                waves.append(self._typed_wave(army, self.ours, self.our_order, "--then"))
+        waves += [force._replace(order=self.our_order) for force in placed.later]
+        counters = self._counters(waves[0])
+        self._note_caveats(waves, defence, counters)
+        answers = counters if typed.counter else None
+        return Sides(waves, defence, answers, self.at_sea, placed, readers)
+
+    def _is_at_sea(self, attack: Force, defence: Force) -> bool:
+        placed, one_field = self.placed, attack.rules.switches.one_battlefield
+        if self.typed.at_sea and (one_field or placed.water is False):
+            why = f"{placed.territory} is land" if placed.territory else "these rules have no sea"
+            fault = f"--at-sea cannot apply: {why}. Leave it out, or use --rules."
+            raise OptionError(printable(fault))
+        if placed.water is False:
+            defence.refuse("--def", lambda unit: unit.domain == SEA, "cannot defend on land")
+        if self.typed.at_sea or placed.water is not None:
+            return self.typed.at_sea or bool(placed.water)
+
+        at_sea = battlefield.is_at_sea(attack, defence)
+        is_loaded = attack.has(LAND) and any(unit.transport for unit in attack.units())
+        only_aircraft = all(unit.domain == AIR for unit in defence.units())
+        if is_loaded and only_aircraft and not at_sea and not one_field:
+            why = f"has no part in a landing. {MEETING_AT_SEA}"
+            attack.refuse("--att", battlefield.lies_idle, why)
+            self.notes.append(TAKEN_AS_A_LANDING())
+        return at_sea
+
+    def _landed(self, attackers: Listed) -> Army | None:
+        """The attackers that came by sea. None if nothing says."""
+        if self.typed.landed is not None:
+            troops = self.ours.read(self.typed.landed, "--landed").troops
+            return totals([(unit.name, count) for unit, count in troops])
+        return totals([*attackers.landed.items(), *(self.placed.landed or {}).items()]) or None
+
+    def _without_cargo(self, force: Force, listed: Listed, option: str) -> Force:
+        if not self.at_sea:
+            return force
+        is_cargo = self.typed.at_sea or listed.pasted
+        return battlefield.without_cargo(force, is_cargo, option, self.notes)
+
+    def _wave(self, force: Force, listed: Listed, landed: Army | None, option: str) -> Force:
+        if not force.troops:
+            raise no_units(option, AN_ARMY)
+        force = self._without_cargo(force, listed, option)
+        return battlefield.with_landing(force, landed, self.at_sea, option)
+
+    def _typed_wave(
+        self, army: str | Army, reader: ArmyReader, order: OrderOfLoss, option: str
+    ) -> Force:
+        listed = reader.read(army, option)
+        force = Force(reader.rules, listed.troops, order)
+        return self._wave(force, listed, listed.landed or None, option)
+
+    def _counters(self, attack: Force) -> list[Force]:
+        if self.placed.answers:
+            return self.placed.answers(attack)
+        order = OrderOfLoss(self.their_order.listed)
+        counters = []
+        for army in self.typed.counter:
+            reader, units = self._whose(army)
+            counters.append(self._typed_wave(units, reader, order, "--counter"))
+        return counters
+
+    def _whose(self, army: str | Army) -> tuple[ArmyReader, str | Army]:
+        """An answer is the defender's, unless it begins with another player's name and a colon."""
+        heading = re.match(r"([^:]+):(.*)", army, re.DOTALL) if isinstance(army, str) else None
+        for name in self.theirs.rules.players:
+            if heading and squash(heading[1]) == squash(name):
+                terrain = self.theirs.rules.terrain
+                rules = player(self.source, name, self.typed, False, terrain).rules
+                return ArmyReader(rules, self.notes), heading[2]
+        return self.theirs, army
+
+    def _note_caveats(self, waves: list[Force], defence: Force, counters: list[Force]) -> None:
+        for wave in waves:
+            self.notes += check_caveats(wave, defence, self.at_sea, place=self.placed.territory)
+            garrison = battlefield.garrison_of(wave, self.at_sea)
+            for counter in counters:
+                self.notes += check_caveats(counter, garrison, self.at_sea)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from battlecalc.errors import RulesError
 from battlecalc.games.aa.rulesets.builtin import (
@@ -20,34 +20,18 @@ from battlecalc.games.common.memory import recall, remember
 from battlecalc.text import printable, suggest
 
 if TYPE_CHECKING:
-    from battlecalc.games.aa.board.board import Board
+    from battlecalc.games.aa.board.position import Position
 
-
-class Source(Protocol):
-    """Where the rules come from. Only a TripleA game has players and a board."""
-
-    @property
-    def board(self) -> Board | None: ...
-
-    @property
-    def game_name(self) -> str | None: ...
-
-    @property
-    def memo(self) -> dict[str, object]:
-        """Whatever has been worked out about its board."""
-
-    def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
-        """The rules for this player, with these technologies besides their own."""
-
-    def technology(self, word: str, option: str) -> str:
-        """Its own name for a technology."""
+Source: TypeAlias = "RuleSet | Position"
+"""Where a question's rules come from. Only a TripleA game has players and a board."""
 
 
 class RuleSet(NamedTuple):
+    """An edition or a rule file."""
+
     plain: Rules
     board: None = None
     game_name: None = None
-    memo: dict[str, object] = {}
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
         return with_technologies(self.plain, tech, option)
@@ -61,7 +45,7 @@ def load(source: str | os.PathLike[str] | None, notes: list[str]) -> Source:
     if name.strip().lower() in BUILT_IN:
         return RuleSet(built_in(name.strip().lower()))
     if known := recall(name):
-        return cast(Source, known)
+        return cast("Position", known)
     if not os.path.isfile(os.path.expanduser(name)) and (edition := edition_called(name, notes)):
         return RuleSet(built_in(edition))
     try:
@@ -80,11 +64,11 @@ def _from_disk(name: str, notes: list[str]) -> Source:
 
         return RuleSet(read_rule_file(name, path))
     from battlecalc.games.aa.triplea.finding import installed_names, open_game
-    from battlecalc.games.aa.triplea.rules import GameRules
+    from battlecalc.games.aa.triplea.rules import position_of
 
     if game := open_game(name):
         notes += game.notes
-        return GameRules(name, game)
+        return position_of(name, game)
     refuse_other_game(name)
     known = {each.lower(): each for each in (*BUILT_IN, *installed_names())}
     hint = suggest(name.lower(), known, shown=known)

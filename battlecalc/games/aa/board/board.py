@@ -1,6 +1,6 @@
 """Territories, players, wars, the order of play, and the battles that wait."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from battlecalc.games.aa.board.board_rules import BoardRules
@@ -99,6 +99,8 @@ class Pending(NamedTuple):
     """A raid's targets, each with its bombers."""
     waits_on: Sequence[str] = ()
     """The sites of the fights that come first."""
+    is_planned: bool = False
+    """Whether we added to it, so that it is our advice and not only the player's own move."""
 
 
 class Turn(NamedTuple):
@@ -107,6 +109,7 @@ class Turn(NamedTuple):
     player: str | None
     step: str = ""
     round: int = 1
+    """0 on a map, which may stand for any round."""
     battles: Sequence[Pending] = ()
     moving: bool = False
     """Whether the player's combat move is under way, so that repairs and bases have acted."""
@@ -132,6 +135,7 @@ class Board(NamedTuple):
     order: Sequence[str] = ()
     """Whose combat moves come next, once each. One that is under way is the first."""
     turn: Turn | None = None
+    alliances: Mapping[str, Collection[str]] = {}
 
     def between(self, one: str, other: str) -> Relationship:
         return ALLIANCE if one == other else self.relationships.get(frozenset((one, other)), WAR)
@@ -158,6 +162,14 @@ class Board(NamedTuple):
 
     def pending_in(self, site: str, kind: str) -> Pending | None:
         return next((b for b in self.battles if (b.site, b.kind) == (site, kind)), None)
+
+    def battle_for(self, site: str) -> Pending | None:
+        """The attack that is pending on a place, whether or not anyone defends it."""
+        return self.pending_in(site, FIGHT) or self.pending_in(site, UNDEFENDED)
+
+    @property
+    def round(self) -> int:
+        return self.turn.round if self.turn else 0
 
     def with_war(self, player: str, enemies: Iterable[str]) -> "Board":
         wars = {

@@ -1,9 +1,11 @@
 """The units on a board, and what their types can do there."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
+from battlecalc.story import spell
 
 
 class UnitType(NamedTuple):
@@ -124,3 +126,8 @@ class Piece(NamedTuple):
     boarded: bool = False
     unloaded_to: str | None = None
     """These two are this turn's: a unit that has boarded, and a transport that has unloaded."""
+
+
+def spell_pieces(pieces: Iterable[Piece]) -> str:
+    """The pieces as a player would write them: `2 infantry, tank`."""
+    return spell(Counter(sorted(piece.type for piece in pieces)))

@@ -10,8 +10,9 @@ from battlecalc.games.aa.armies.force import size
 from battlecalc.games.aa.armies.order import BEST, order_text
 from battlecalc.games.aa.armies.players import Placed
 from battlecalc.games.aa.armies.sides import Sides, read_sides
-from battlecalc.games.aa.armies.sources import Source, load
+from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import AIRCRAFT, MOST_UNITS, SWING, WIN, Request
 from battlecalc.games.aa.planning.glance import weigher_for
 from battlecalc.games.aa.planning.objective import Objective, objective_of
@@ -32,7 +33,7 @@ class Question(NamedTuple):
     request: Request
     sides: Sides
     source: Source
-    notes: list[str]
+    notes: list[Note]
 
     @property
     def goal(self) -> str:
@@ -70,26 +71,28 @@ class Question(NamedTuple):
         return any(self.best_orders) or self.request.advice.chooses_units
 
 
-def ask(options: Request) -> Question:
-    notes: list[str] = []
-    source = load(options.rules, notes)
-    sides = read_sides(source, options.place, options.armies, weigher_for(options), notes)
+def ask(source: Source, request: Request) -> Question:
+    notes: list[Note] = []
+    sides = read_sides(source, request, weigher_for(request), notes)
     plan = Plan(
         sides.waves,
         sides.defence,
         sides.counters,
-        _tactics(options, sides, may_sample=source.board is not None or _has_rarer_rules(sides)),
+        _tactics(request, sides, may_sample=source.board is not None or _has_rarer_rules(sides)),
         objective_of(sides.waves, sides.at_sea),
-        options.advice.worth or 0,
-        options.armies.raid,
-        retreats_weigh_counter=options.advice.goal == SWING,
-        made_up=options.place.all_in,
+        request.advice.worth or 0,
+        request.armies.raid,
+        retreats_weigh_counter=request.advice.goal == SWING,
+        made_up=sides.placed.made_up,
     )
+    answers = sides.placed.answers
+    if answers and request.advice.need is not None and answers.depend_on_who_goes(plan.waves[0]):
+        plan = plan._replace(answers=answers)
     check_sizes(plan)
-    _check_options(plan, options)
+    _check_options(plan, request)
     if plan.tactics.kamikaze:
         _check_kamikaze(plan, sides.placed)
-    return Question(plan, options, sides, source, notes)
+    return Question(plan, request, sides, source, notes)
 
 
 def _has_rarer_rules(sides: Sides) -> bool:
@@ -106,23 +109,23 @@ def _has_rarer_rules(sides: Sides) -> bool:
     )
 
 
-def _tactics(options: Request, sides: Sides, may_sample: bool) -> Tactics:
-    low_luck = options.tactics.dice(sides.defence.rules.switches.low_luck)
-    below = options.tactics.retreat_below
+def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
+    low_luck = request.tactics.dice(sides.defence.rules.switches.low_luck)
+    below = request.tactics.retreat_below
     battles = len(sides.waves) + len(sides.counters or ())
     return Tactics(
-        options.solving.method().shared_by(battles)._replace(samples=SAMPLES if may_sample else 0),
+        request.solving.method().shared_by(battles)._replace(samples=SAMPLES if may_sample else 0),
         sides.at_sea,
         low_luck,
-        keep_land=options.tactics.keep_land or 0,
-        retreat_at=at if isinstance(at := options.tactics.retreat_at, int) else 0,
-        retreat_with_air=options.tactics.retreat_at == AIRCRAFT,
-        retreat_best=options.tactics.retreat is not None,
+        keep_land=request.tactics.keep_land or 0,
+        retreat_at=at if isinstance(at := request.tactics.retreat_at, int) else 0,
+        retreat_with_air=request.tactics.retreat_at == AIRCRAFT,
+        retreat_best=request.tactics.retreat is not None,
         retreat_below=None if below is None else Target("--retreat-below", below).number(False),
-        first_loss=options.solving.first_loss,
-        att_submerge=options.tactics.att_submerge,
-        def_submerge=options.tactics.def_submerge,
-        kamikaze=options.tactics.kamikaze or 0,
+        first_loss=request.solving.first_loss,
+        att_submerge=request.tactics.att_submerge,
+        def_submerge=request.tactics.def_submerge,
+        kamikaze=request.tactics.kamikaze or 0,
     )
 
 
@@ -137,13 +140,13 @@ def check_sizes(plan: Plan) -> None:
         check_size("--counter", size(counter.troops), most, when)
 
 
-def _check_options(plan: Plan, options: Request) -> None:
+def _check_options(plan: Plan, request: Request) -> None:
     for option, used in (
-        ("--keep-land", options.tactics.keep_land),
+        ("--keep-land", request.tactics.keep_land),
         ("--counter", plan.is_answered and not plan.tactics.at_sea),
-        ("--worth", options.advice.worth),
+        ("--worth", request.advice.worth),
     ):
-        may_buy_land = options.advice.att_buy and not plan.tactics.at_sea
+        may_buy_land = request.advice.att_buy and not plan.tactics.at_sea
         if used and not (plan.objective is Objective.TAKE or may_buy_land):
             raise OptionError(
                 f"{option} cannot apply: the attack has no land unit to take it with."
@@ -152,8 +155,8 @@ def _check_options(plan: Plan, options: Request) -> None:
         raise OptionError("--counter cannot apply: the attack has no ship to hold the zone with.")
     rules = plan.defence.rules
     for side, used, forces, buys in (
-        ("--att", options.tactics.att_submerge, plan.waves, options.advice.att_buy),
-        ("--def", options.tactics.def_submerge, [plan.defence], options.advice.def_buy),
+        ("--att", request.tactics.att_submerge, plan.waves, request.advice.att_buy),
+        ("--def", request.tactics.def_submerge, [plan.defence], request.advice.def_buy),
     ):
         if used and rules.switches.subs_leave == "never":
             raise OptionError(

@@ -41,7 +41,7 @@ def idle_options(question: Question) -> Iterator[str]:
             "--no-low-luck": options.tactics.no_low_luck
             and not question.source.board
             and switches.low_luck == "none",
-            "--scramble": options.place.scramble and not placed.scrambled,
+            "--scramble": options.place.scramble and not placed.scramble_matters,
             "--kamikaze": options.tactics.kamikaze
             and not plan.waves[0].army(lambda unit: unit.kamikaze_target),
             "--terrain": options.armies.terrain and not _is_on_terrain(plan),

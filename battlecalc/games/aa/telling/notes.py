@@ -8,34 +8,54 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import loses_dearer_first
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.retreat import free_to_go
+from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import ALL_IN
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.aa.telling.idle import idle_options
 from battlecalc.result import Result
-from battlecalc.text import counted, printable
+from battlecalc.text import counted
 
 OFTEN = 0.1
+"""The share of battles from which it is worth saying that only aircraft are left."""
+
+KAMIKAZE = NoteKind(
+    "The defender could spend up to {tokens} here first. To weigh that, use --kamikaze N.",
+    in_a_turn="The defender could spend up to {tokens} here first. To weigh that, use "
+    "battlecalc aa --in ZONE --kamikaze N.",
+    is_advice=True,
+)
+AIRCRAFT_ALONE = NoteKind(
+    "In {share} of battles the attacker wins with aircraft alone; --keep-land 1 would take the "
+    "territory more often.",
+    in_a_turn="The attacker often wins with aircraft alone; --att-lose best would take the "
+    "territory more often.",
+    is_advice=True,
+)
 
 
-def notes(question: Question, result: Result) -> Iterator[str]:
+def notes_on(question: Question, result: Result) -> Iterator[Note]:
     if question.request.rules is None:
         yield from _ignored_abilities(question)
     yield from _orders(question)
-    yield from map(printable, idle_options(question))
+    yield from map(remark, idle_options(question))
     if question.plan.raid:
         yield from _raid(question.plan.waves[0], question.plan.raid)
     else:
         yield from _attack(question, result)
     before, after = result.expected_swing or 0, result.swing_after_counter
     if ALL_IN in question.request.armies.counter and after is not None and after > before + 0.5:
-        yield "An all-in answer costs the enemy more than it gains, so do not count on that swing."
+        yield remark(
+            "An all-in answer costs the enemy more than it gains, so do not count on that swing."
+        )
     if question.wants_outright_win and result.goal == "controls":
-        yield "--goal win counts only outright wins. Leave it out to fight for control of the zone."
+        yield remark(
+            "--goal win counts only outright wins. Leave it out to fight for control of the zone."
+        )
 
 
-def _ignored_abilities(question: Question) -> Iterator[str]:
+def _ignored_abilities(question: Question) -> Iterator[Note]:
     """Only those that some edition would bring into play in this very battle."""
     plan = question.plan
     ours, theirs = plan.waves[0], plan.defence
@@ -51,12 +71,12 @@ def _ignored_abilities(question: Question) -> Iterator[str]:
         "shore bombardment": ours.has(SEA) and ashore,
     }
     if ignored := [ability for ability, applies in abilities.items() if applies]:
-        yield (
+        yield remark(
             f"The standard battle ignores {' and '.join(ignored)}. Choose an edition with --rules."
         )
 
 
-def _orders(question: Question) -> Iterator[str]:
+def _orders(question: Question) -> Iterator[Note]:
     plan, options = question.plan, question.request
     for option, side, typed, forces in (
         ("--att", "attacker", options.armies.att_lose, plan.waves),
@@ -66,10 +86,10 @@ def _orders(question: Question) -> Iterator[str]:
         troops = [force.at_risk(plan.tactics.at_sea, option == "--att")[::-1] for force in listed]
         for dearer, cheaper in list(filter(None, map(loses_dearer_first, troops)))[:1]:
             order = f"{dearer.name} before the cheaper {cheaper.name}"
-            yield f"The {side} loses {order}; try {option}-lose usual."
+            yield remark(f"The {side} loses {order}; try {option}-lose usual.")
 
 
-def _attack(question: Question, result: Result) -> Iterator[str]:
+def _attack(question: Question, result: Result) -> Iterator[Note]:
     plan, options = question.plan, question.request
     attack, tactics, switches = plan.waves[0], plan.tactics, plan.defence.rules.switches
     tokens = question.sides.placed.kamikaze_tokens
@@ -78,19 +98,18 @@ def _attack(question: Question, result: Result) -> Iterator[str]:
         and options.tactics.kamikaze is None
         and attack.army(lambda unit: unit.kamikaze_target)
     ):
-        yield (
-            f"The defender could spend up to {counted(tokens, 'kamikaze token')} here first. To "
-            "weigh that, use --kamikaze N."
-        )
+        yield KAMIKAZE(tokens=counted(tokens, "kamikaze token"))
     ships = sum(attack.army(lambda unit: unit.bombard).values())
     if attack.landed and (firing := len(attack.bombarding())) < ships:
-        yield f"Only {firing} of {ships} ships can bombard: one for each unit landed."
+        yield remark(f"Only {firing} of {ships} ships can bombard: one for each unit landed.")
     if tactics.at_sea and all(unit.transport and not unit.attack for unit in attack.units()):
-        yield "Transports may not start a battle unescorted; these are taken to be caught in one."
+        yield remark(
+            "Transports may not start a battle unescorted; these are taken to be caught in one."
+        )
     if attack.landed and tactics.may_retreat:
         muster = Muster(attack, True, False)
         if not free_to_go(muster, switches):
-            yield "No unit may retreat from this landing, so it is fought to the end."
+            yield remark("No unit may retreat from this landing, so it is fought to the end.")
     unescorted = all(unit.lost_last for unit in plan.defence.units())
     only_subs = all(unit.submerges or not unit.attack for unit in attack.units())
     if (
@@ -99,19 +118,19 @@ def _attack(question: Question, result: Result) -> Iterator[str]:
         and only_subs
         and switches.subs_leave == "round-start"
     ):
-        yield "With --att-submerge the submarines leave at once, and the transports survive."
+        yield remark(
+            "With --att-submerge the submarines leave at once, and the transports survive."
+        )
     with_aircraft_alone = result.outcome.attacker_wins - result.events["captures"]
     advised = tactics.keep_land or question.best_orders[0] or switches.one_battlefield
     takes = plan.objective is Objective.TAKE
     if takes and attack.has(AIR) and with_aircraft_alone >= OFTEN and not advised:
-        yield (
-            f"In {float(with_aircraft_alone):.0%} of battles the attacker wins with "
-            "aircraft alone; "
-            "--keep-land 1 would take the territory more often."
-        )
+        yield AIRCRAFT_ALONE(share=f"{float(with_aircraft_alone):.0%}")
 
 
-def _raid(attack: Force, cap: int) -> Iterator[str]:
+def _raid(attack: Force, cap: int) -> Iterator[Note]:
     for unit in attack.units():
         if unit.raids and 0 < unit.raids_up_to < cap:
-            yield f"A {unit.name} may raid only targets that take up to {unit.raids_up_to} damage."
+            yield remark(
+                f"A {unit.name} may raid only targets that take up to {unit.raids_up_to} damage."
+            )

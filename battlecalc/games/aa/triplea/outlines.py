@@ -10,8 +10,9 @@ from contextlib import suppress
 from battlecalc.drawing import Drawing, Point, Region
 from battlecalc.errors import OptionError, RulesError
 from battlecalc.games.aa.board.board import Board
+from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.triplea.finding import HEAD, Reader, blaming, files_in, installed_maps
-from battlecalc.text import printable, quote, squash
+from battlecalc.text import quote, squash
 
 POLYGONS, CENTRES, PROPERTIES = "polygons.txt", "centers.txt", "map.properties"
 LARGEST = 30_000_000
@@ -52,7 +53,7 @@ def _names(path: str) -> Iterator[str]:
             yield squash(found[1].decode("utf-8", "replace").strip("\"' \r"))
 
 
-def read_drawing(path: str, board: Board, notes: list[str]) -> Drawing:
+def read_drawing(path: str, board: Board, notes: list[Note]) -> Drawing:
     with blaming(path):
         if not os.path.exists(os.path.expanduser(path)):
             raise RulesError("there is no such folder or zip")
@@ -64,7 +65,7 @@ def read_drawing(path: str, board: Board, notes: list[str]) -> Drawing:
             raise RulesError(f"{POLYGONS} lacks {some}, so it is of another map")
     if missing:
         more = f" and {len(missing) - 1} more" if missing[1:] else ""
-        notes.append(printable(f"{POLYGONS} has no outline of {missing[0]}{more}."))
+        notes.append(remark(f"{POLYGONS} has no outline of {missing[0]}{more}."))
     text = _text(files, PROPERTIES) if PROPERTIES in files else ""
     settings = dict(re.findall(r"(?m)^[ \t]*((?:\\.|[^\s=:#!])+)[ \t]*[=:][ \t]*(\w+)", text))
     regions = {}

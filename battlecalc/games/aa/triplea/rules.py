@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from copy import copy
 
 from battlecalc.errors import RulesError
-from battlecalc.games.aa.board.board import Board
+from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.rulesets.model import Rules, Switches, Terrain, Unit
 from battlecalc.games.aa.rulesets.schema import MOST_SIDES
 from battlecalc.games.aa.triplea.advances import STANDARD_TECHNOLOGIES
@@ -19,6 +18,13 @@ from battlecalc.games.common.options import choice
 from battlecalc.text import printable, squash
 
 
+def position_of(name: str, game: Game) -> Position:
+    """`name` is what the player called it."""
+    rulebook = GameRules(name, game)
+    with blaming(name):
+        return Position(rulebook, board_of(game))
+
+
 class GameRules:
     def __init__(self, name: str, game: Game) -> None:
         self.name, self.game, self.game_name = name, game, game.name
@@ -26,8 +32,7 @@ class GameRules:
             if not 2 <= game.die_sides <= MOST_SIDES:
                 raise RulesError(f"its die has {game.die_sides} sides, not 2 to {MOST_SIDES:,}")
             self.types = Types(game)
-            self.board = board_of(game)
-        self.memo: dict[str, object] = {}
+        self.map_name = game.properties.map_name
         self._terrains = {
             name: Terrain(
                 *(self._by_key(each) for each in (own.combatOffenseEffect, own.combatDefenseEffect))
@@ -35,16 +40,6 @@ class GameRules:
             for name, own in game.effects.items()
         }
         self._known: dict[tuple[str | None, frozenset[str]], Rules] = {}
-
-    def __getstate__(self) -> dict[str, object]:
-        """A worker that is not forked works out for itself whatever it needs of the board."""
-        return self.__dict__ | {"memo": {}}
-
-    def on(self, board: Board) -> GameRules:
-        """The same game, with its board as it might be."""
-        other = copy(self)
-        other.board, other.memo = board, {}
-        return other
 
     def _by_key(self, amounts: Mapping[str, int]) -> dict[str, int]:
         return {self.types.keys[name]: n for name, n in amounts.items() if name in self.types.keys}

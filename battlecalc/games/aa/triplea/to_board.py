@@ -52,6 +52,7 @@ def board_of(game: Game) -> Board:
         _laws(game.properties),
         list(dict.fromkeys(movers or game.players)),
         game.turn,
+        game.alliances,
     )
 
 

@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
-from typing import Any
 
-from battlecalc.errors import BattlecalcError
+from battlecalc.errors import BattlecalcError, OptionError
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.reading import ArmyReader, Troops
-from battlecalc.games.aa.armies.sources import Source
+from battlecalc.games.aa.armies.sources import Source, load
 from battlecalc.games.aa.combat.dice import Dice
 from battlecalc.games.aa.combat.muster import Muster
+from battlecalc.games.aa.notes import Note, NoteKind, remark
+from battlecalc.games.aa.options import ArmyOptions, PlaceOptions, Request, TacticOptions
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Rules
-from battlecalc.games.aa.triplea.summaries import Fought, Summary, Throw
+from battlecalc.games.aa.triplea.finding import installed_names
+from battlecalc.games.aa.triplea.summaries import Fought, Summary, Throw, edition_of
 from battlecalc.games.aa.turns.evidence import Evidence
-from battlecalc.games.aa.turns.rows import Row
+from battlecalc.games.aa.turns.rows import Row, TripleaTurn
 from battlecalc.games.common.armies import totals
 from battlecalc.story import Army, spell
-from battlecalc.text import listing
+from battlecalc.text import listing, printable, quote, squash
 
 ROUNDING = 0.011
 """TripleA prints expected hits with two decimals."""
@@ -29,32 +31,60 @@ ROUNDING = 0.011
 MOST_TECHNOLOGIES = 14
 """Beyond so many in a game, they are tried only one at a time."""
 
+NO_RAID = NoteKind("a summary does not list a raid's aircraft, so it has no row.")
+ONLY_MOVES = NoteKind("This summary has only moves, which never name the defenders. Use the save.")
 
-def rows_of_summary(summary: Summary, source: Source, notes: list[str]) -> list[Row]:
-    for site in summary.raids:
-        notes.append(f"{site}: a summary does not list a raid's aircraft, so it has no row.")
-    hindsight, rows = Hindsight(summary, source, notes), []
+
+def turn_of_summary(summary: Summary, name: str, request: Request) -> TripleaTurn:
+    """`name` is that of the summary's file."""
+    for option, value in (
+        ("--counter", request.armies.counter),
+        ("--need", request.advice.need),
+        ("--hold", request.advice.hold),
+    ):
+        if value:
+            raise OptionError(f"{option} cannot apply to a summary, whose battles are over.")
+    request = request._replace(rules=request.rules or _rules_named(summary, name))
+    about_the_rules: list[str] = []
+    source = load(request.rules, about_the_rules)
+    notes = [*map(remark, about_the_rules), *[NO_RAID(site) for site in summary.raids]]
+
+    hindsight, rows = Hindsight(summary, source, request, notes), []
     for battle in summary.battles:
         if not (battle.attack and " with " in battle.defence):
-            notes.append(f"{battle.site} was undefended.")
+            notes.append(remark(f"{battle.site} was undefended."))
             continue
         try:
             rows.append(hindsight.row(battle))
         except BattlecalcError as error:
-            rows.append(Row(battle.site, {}, fault=error))
+            rows.append(Row(battle.site, source, fault=error))
     if summary.only_moves:
-        notes.append("This summary has only moves, which never name the defenders. Use the save.")
+        notes.append(ONLY_MOVES())
     elif not (summary.battles or summary.raids):
-        notes.append("This summary has no battles in it.")
-    return rows
+        notes.append(remark("This summary has no battles in it."))
+    return TripleaTurn(rows, notes)
+
+
+def _rules_named(summary: Summary, name: str) -> str:
+    """The installed game that the summary names, or else its edition."""
+    why = "it names no game"
+    if summary.game:
+        installed = [each for each in installed_names() if squash(each) == squash(summary.game)]
+        if rules := installed[0] if installed else edition_of(summary.game):
+            return rules
+        why = f"{quote(summary.game)} is not installed"
+    raise OptionError(f"{printable(name)}: {why}. Give its map or an edition to --rules.")
 
 
 class Hindsight:
-    def __init__(self, summary: Summary, source: Source, notes: list[str]) -> None:
-        self.source, self.notes = source, notes
+    def __init__(
+        self, summary: Summary, source: Source, request: Request, notes: list[Note]
+    ) -> None:
+        self.source, self.request, self.notes = source, request, notes
         self.battles = [battle for battle in summary.battles if battle.attack]
         self.reader = ArmyReader(source.rules(), [])
-        self.luck, self.struck = self._luck(), list(summary.struck)
+        self.tactics = self._tactics()
+        self.struck = list(summary.struck)
         self._tech: dict[str, list[str]] = {}
 
     def troops(self, text: str, option: str = "--att") -> Troops:
@@ -66,31 +96,49 @@ class Hindsight:
         for each in (ours, theirs):
             each.check_dice()
             each.check_damage(self.struck if at_sea else [])
-            self.notes += [f"{battle.site}: {note}" for note in each.notes]
-        options: dict[str, Any] = {
-            "attacker": ours.text() or battle.attack,
-            "defender": theirs.text() or battle.defence,
-            **self.luck,
-        }
-        ships, landed = ({}, {}) if at_sea else self._landing(battle)
-        if ships:
-            options["attacker"] = f"{spell(ships)}; {options['attacker']}"
-            self.notes.append(f"{battle.site}: {spell(ships)} bombarded, to judge by the dice.")
-        elif landed and not battle.throws:
-            self.notes.append(f"{battle.site}: with no dice lines, any bombardment is left out.")
-        if landed:
-            options["landed"] = spell(landed)
-        if at_sea and not self.source.rules().switches.one_battlefield:
-            options["at_sea"] = True
+            for sentence in each.notes:
+                self._note(sentence, battle)
+        armies = self.request.armies._replace(
+            attacker=ours.text() or battle.attack,
+            defender=theirs.text() or battle.defence,
+            att_tech=self._tech_that_matters(battle, attacking=True),
+            def_tech=self._tech_that_matters(battle, attacking=False),
+            at_sea=at_sea and not self.source.rules().switches.one_battlefield,
+        )
+        if not at_sea:
+            armies = self._with_landing(armies, battle)
+        request = self.request._replace(
+            place=self._place(battle), armies=armies, tactics=self.tactics
+        )
+        swing = self._swing(battle, ours, theirs)
+        return Row(battle.site, self.source, request, fought=True, swing=swing)
+
+    def _note(self, sentence: str, battle: Fought | None = None) -> None:
+        self.notes.append(remark(sentence, place=battle.site if battle else None))
+
+    def _place(self, battle: Fought) -> PlaceOptions:
+        """The battle's place and players, as far as the board knows them."""
         board = self.source.board
-        if board and battle.site in board.territories:
-            options["in_"] = battle.site
-        for side, player in (("att", battle.attacker), ("def", battle.defender)):
-            if board and player in board.players:
-                options[f"{side}_player"] = player
-            if (tech := self.tech(player)) and self._matters(tech, battle, side == "att"):
-                options[f"{side}_tech"] = ",".join(tech)
-        return Row(battle.site, options, True, self._swing(battle, ours, theirs))
+        if board is None:
+            return PlaceOptions()
+        return PlaceOptions(
+            in_=battle.site if battle.site in board.territories else None,
+            att_player=battle.attacker if battle.attacker in board.players else None,
+            def_player=battle.defender if battle.defender in board.players else None,
+        )
+
+    def _with_landing(self, armies: ArmyOptions, battle: Fought) -> ArmyOptions:
+        ships, landed = self._landing(battle)
+        if ships:
+            armies = armies._replace(attacker=f"{spell(ships)}; {armies.attacker}")
+            self._note(f"{spell(ships)} bombarded, to judge by the dice.", battle)
+        elif landed and not battle.throws:
+            self._note("with no dice lines, any bombardment is left out.", battle)
+        return armies._replace(landed=spell(landed) or None)
+
+    def _tech_that_matters(self, battle: Fought, attacking: bool) -> Sequence[str]:
+        tech = self.tech(battle.attacker if attacking else battle.defender)
+        return ",".join(tech) if tech and self._matters(tech, battle, attacking) else ()
 
     def _is_at_sea(self, battle: Fought) -> bool:
         """A battle on land never lists ships, not even those that bombard."""
@@ -121,22 +169,26 @@ class Hindsight:
         landed = totals([(name, min(n, arrived.get(name, 0))) for name, n in on_foot.items()])
         return ships, landed or (on_foot if ships else {})
 
-    def _luck(self) -> dict[str, bool]:
-        """Under Low Luck no group throws more than one die, however large it is."""
+    def _tactics(self) -> TacticOptions:
+        """Those asked for, with the dice that the summary shows unless the player chose them."""
+        asked = self.request.tactics
+        if asked.low_luck or asked.no_low_luck:
+            return asked
+        # Under Low Luck no group throws more than one die, however large it is.
         throws = [throw for battle in self.battles for throw in battle.throws]
         usual = self.source.rules().switches.low_luck
         if any((throw.dice or 0) > 1 for throw in throws):
-            return {"no_low_luck": True} if usual == "all" else {}
+            return asked._replace(no_low_luck=usual == "all")
         if any(self._firers(throw) > (throw.dice or 0) for throw in throws):
-            self.notes.append("The dice lines show Low Luck, so that is used.")
-            return {"low_luck": True}
+            self._note("The dice lines show Low Luck, so that is used.")
+            return asked._replace(low_luck=True)
         if self.battles and not throws:
             dice = "Low Luck" if usual == "all" else "ordinary dice"
-            self.notes.append(
+            self._note(
                 f"With no dice lines, Low Luck and technology cannot be told: {dice}, and "
                 "none, are taken."
             )
-        return {}
+        return asked
 
     def _firers(self, throw: Throw) -> int:
         with suppress(BattlecalcError):
@@ -157,12 +209,12 @@ class Hindsight:
             for tech in map(list, combinations(known, count)):
                 with suppress(BattlecalcError):
                     if not any(self._disagreements(player, tech)):
-                        self.notes.append(
+                        self._note(
                             f"The expected hits of the {player} show {listing(tech)}, so "
                             "that is used."
                         )
                         return tech
-        self.notes += wrong
+        self.notes += map(remark, wrong)
         return []
 
     def _rules(self, player: str, tech: list[str]) -> Rules:
@@ -231,12 +283,12 @@ class Hindsight:
                 [u.cost * count for u, count in lost if u.can_be_lost(side.attacking)]
             )
             if strangers := [u.name for u, n in lost if n > side.army[u.key] and u.hit_points]:
-                self.notes.append(
+                self._note(
                     f"{battle.site}: more {listing(strangers)} fell than were listed, so its odds "
                     "may be off."
                 )
         if swing != battle.score:
-            self.notes.append(
+            self._note(
                 f"{battle.site}: TripleA's score is {battle.score}, but without cargo and at these "
                 f"rules' prices the swing is {swing}."
             )

@@ -2,97 +2,78 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
-
 from battlecalc.core import progress
-from battlecalc.errors import BattlecalcError, OptionError
-from battlecalc.games.aa.armies.all_in import AllInForce, scouts_of
-from battlecalc.games.aa.armies.marching import at_war
-from battlecalc.games.aa.board.board import RAID
-from battlecalc.games.aa.board.naming import all_named
-from battlecalc.games.aa.options import ALL_IN
+from battlecalc.errors import BattlecalcError
+from battlecalc.games.aa.armies.all_in import AllInFinder
+from battlecalc.games.aa.armies.first_wave import before_move
+from battlecalc.games.aa.board.board import RAID, Board
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.notes import Note, NoteKind
+from battlecalc.games.aa.options import ALL_IN, Request
 from battlecalc.games.aa.planning.glance import weigher_for
-from battlecalc.games.aa.triplea.rules import GameRules
-from battlecalc.games.aa.turns.rows import Row, TripleaTurn, options_for
-from battlecalc.text import listing, printable
+from battlecalc.games.aa.turns.rows import Row, TripleaTurn, fitted
+from battlecalc.text import listing
+
+PENDING = NoteKind(
+    "Battles are pending, and have no rows here: {places}. For what would answer them, give "
+    "--counter all-in alone."
+)
 
 
-def players_named(source: GameRules, typed: Sequence[str], several: bool) -> list[str]:
-    """An alliance stands for its members. The default is the player to move."""
-    board = source.board
-    alliances = {k: v for k, v in source.game.alliances.items() if k not in board.players}
-    names = all_named("--player", typed, [*board.players, *alliances])
-    players = [p for p in board.players if any(p in alliances.get(n, [n]) for n in names)]
-    if not (players := players or list(filter(None, [board.to_move]))):
-        raise OptionError("It is nobody's turn in this game. Name a player with --player.")
-    if players[1:] and not several:
-        raise OptionError(printable(f"--player: name one, not the {listing(players)}."))
-    return players
+def targets(position: Position, player: str, request: Request, notes: list[Note]) -> TripleaTurn:
+    rows = []
+    for site in progress.each(list(position.board.territories)):
+        if row := _all_in_row(position, site, [player], request):
+            rows.append(row)
+    return TripleaTurn(rows, notes, f"What the {player} can attack")
 
 
-def with_wars(
-    source: GameRules, players: list[str], war: Sequence[str], notes: list[str]
-) -> GameRules:
-    board, enemies = source.board, all_named("--war", war, source.board.players)
-    for player in players:
-        board = at_war(board, player, enemies, notes)
-    return source if board is source.board else source.on(board)
+def threats(
+    position: Position, players: list[str], request: Request, notes: list[Note]
+) -> TripleaTurn:
+    # Aircraft that cannot stay in a place do not make it the player's.
+    board = before_move(position, None, notes).board
+    pending = sorted(battle.site for battle in board.battles if battle.kind != RAID)
+    if pending:
+        notes.append(PENDING(places=pending))
+    request = request._replace(armies=request.armies._replace(then=(ALL_IN,)))
+
+    rows = []
+    for site in progress.each([name for name in board.territories if name not in pending]):
+        defender = _defender(board, site, players)
+        if defender is None:
+            continue
+        earlier = board.moving_between(None, defender)
+        enemies = [each for each in earlier if board.between(each, defender).at_war]
+        defended = request._replace(place=request.place._replace(def_player=defender))
+        if row := _all_in_row(position, site, enemies, defended):
+            rows.append(row)
+    return TripleaTurn(rows, notes, f"What can hit the {listing(players)}")
 
 
-class Outlook:
-    def __init__(self, source: GameRules, asked: Mapping[str, Any], notes: list[str]) -> None:
-        """`asked` are the keywords of `aa` that every row gets."""
-        self.source, self.board, self.asked, self.notes = source, source.board, asked, notes
-        self.scouts = scouts_of(source, source.board)
-        self.weigh = weigher_for(options_for(asked))
+def _defender(board: Board, site: str, players: list[str]) -> str | None:
+    """The one of these players who owns the place, or else has units in it."""
+    territory = board.territories[site]
+    if not territory.water and territory.owner in players:
+        return territory.owner
+    for piece in territory.pieces:
+        if piece.owner in players:
+            return piece.owner
+    return None
 
-    def targets(self, player: str) -> TripleaTurn:
-        combat_move = self.scouts.combat_move(player)
-        sites = list(filter(combat_move.is_target, self.board.territories))
-        rows = [row for site in progress.each(sites) for row in self._row(site, [player], {})]
-        return self._turn(rows, f"What the {player} can attack")
 
-    def threats(self, players: list[str]) -> TripleaTurn:
-        board, rows = self.board, list[Row]()
-        pending = [battle.site for battle in board.battles if battle.kind != RAID]
-        for site in progress.each([name for name in board.territories if name not in pending]):
-            territory = board.territories[site]
-            here = [] if territory.water else [territory.owner]
-            here += [piece.owner for piece in territory.pieces]
-            if player := next((each for each in here if each in players), None):
-                before = board.moving_between(None, player)
-                enemies = [each for each in before if board.between(each, player).at_war]
-                rows += self._row(site, enemies, {"def_player": player, "then": ALL_IN})
-        if pending:
-            self.notes.append(
-                f"Battles are pending, and have no rows here: {listing(sorted(pending))}. "
-                "For what would answer them, give --counter all-in alone."
-            )
-        return self._turn(rows, f"What can hit the {listing(players)}")
-
-    def _turn(self, rows: list[Row], title: str) -> TripleaTurn:
-        return TripleaTurn(self.source.name, self.source, rows, self.notes, title)
-
-    def _row(self, site: str, attackers: list[str], more: dict[str, Any]) -> Iterator[Row]:
-        """The first of them that can reach begins the attack."""
-        able = (p for p in attackers if self.scouts.combat_move(p).is_target(site))
+def _all_in_row(
+    position: Position, site: str, attackers: list[str], request: Request
+) -> Row | None:
+    """The row of the first of these players that can attack the place. None if none can."""
+    finder = AllInFinder(weigher_for(request), request.place.scramble)
+    for attacker in attackers:
         try:
-            found = next(
-                filter(None, (self.scouts.all_in(p, site, self.weigh) for p in able)), None
-            )
+            found = finder.find(position, attacker, site)
         except BattlecalcError as error:
-            yield Row(site, {}, fault=error)
-            return
+            return Row(site, position, fault=error)
         if found:
-            options = {"in_": site, "all_in": True, "att_player": found.player, **more}
-            yield Row(site, options).asking(self.asked).without(*self._idle(found))
-
-    def _idle(self, force: AllInForce) -> Iterator[str]:
-        """The options that have no meaning for this battle."""
-        types = [self.board.type_of(piece) for piece in force.pieces]
-        water = self.board.territories[force.site].water
-        if not any(own.is_ship if water else own.takes_land for own in types):
-            yield "counter"
-        if not force.combat_move.context.guards_in(force.site):
-            yield from ("then", "hold", "att_lose", "def_lose")
+            request = request._replace(place=request.place._replace(all_in=True))
+            request = fitted(request.about(site, attacker), position.board, site, found.forces)
+            return Row(site, position, request)
+    return None

@@ -11,12 +11,12 @@ from battlecalc.games.aa.advice.fronts import strength, strength_of, weigher
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import reinforced
+from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.combat.usual_order import usual_keys
-from battlecalc.games.aa.options import flag_for
+from battlecalc.games.aa.options import flag_for, read_request
 from battlecalc.games.aa.planning.objective import Objective
-from battlecalc.games.aa.planning.question import ask
+from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
-from battlecalc.games.aa.turns.rows import options_for
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
@@ -30,7 +30,7 @@ class SpareLine:
         for name in ("need", "hold", "att_buy", "def_buy"):
             if keywords[name] is not None:
                 raise OptionError(f"{flag_for(name)} cannot be in a line that --share adds to.")
-        self.keywords, self.question = dict(keywords), ask(options_for(keywords))
+        self.keywords, self.question = dict(keywords), _asked(keywords)
         self.plan, self.force = self.question.plan, self.question.plan.waves[0]
         listed, at_sea = self.force.order.listed, self.plan.tactics.at_sea
         self.usual = usual_keys(self.force, True, at_sea) if listed else []
@@ -76,6 +76,11 @@ class SpareLine:
             "from_": (),
             "all_in": False,
         }
+
+
+def _asked(keywords: Mapping[str, Any]) -> Question:
+    request = read_request(keywords)
+    return ask(load(request.rules, []), request)
 
 
 def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[str, Any], Share]]:

@@ -3,68 +3,78 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any
 
 from battlecalc.errors import ImpossibleBattleError, OptionError, OutOfReachError
 from battlecalc.games.aa.advice.fronts import strength_of, weigher
-from battlecalc.games.aa.armies.all_in import scouts_of
+from battlecalc.games.aa.armies.first_wave import before_move
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.from_board import force_of
+from battlecalc.games.aa.armies.order import BEST
 from battlecalc.games.aa.board.candidates import CandidateMoves
-from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.naming import all_named
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.sequel import after_moves
+from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.notes import Note
+from battlecalc.games.aa.options import SWING, AdviceOptions, Request
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
-from battlecalc.games.aa.triplea.rules import GameRules
 from battlecalc.games.aa.turns.divided import divided_turn
-from battlecalc.games.aa.turns.rows import TripleaTurn, options_for
+from battlecalc.games.aa.turns.rows import TripleaTurn
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
-from battlecalc.games.common.memory import remembering
+from battlecalc.games.common.dividing.telling import aim_of
 from battlecalc.text import printable, quote
 
 A_LANDING = Piece("", "")
 """Counted in a sea battle's army for each transport that waits on it."""
 
 
+WAITING, EACH_STEP, FARTHEST = 0.9, 0.001, 0.1
+"""Tie-breaks, which sum to at most 1: waiting on a sea battle outweighs any length of route."""
+
+
 def take(
-    source: GameRules,
-    player: str,
-    places: Sequence[str],
-    aim: Aim,
-    asked: Mapping[str, Any],
-    notes: list[str],
+    position: Position, player: str, places: Sequence[str], request: Request, notes: list[Note]
 ) -> TripleaTurn:
-    """`asked` are the keywords of `aa` for the turn as divided."""
-    if not (sites := all_named("--take", places, source.board.territories)):
+    """`request` is what is asked of each battle, and says what the division is for."""
+    sites = all_named("--take", places, position.board.territories)
+    if not sites:
         raise OptionError('--take needs the places to attack, as in "France, 110 Sea Zone".')
     check_size("--take", len(sites))
-    division = Division(source, player, sites, asked)
+    aim = aim_of(request.advice.goal, request.advice.need)
+    position = before_move(position, player, notes)
+    division = Division(position, player, sites, request)
     chosen, proven = divide(division.problem(aim))
     candidates = division.candidates
     trips = [candidates.trips[each] for each in chosen]
-    proven &= not candidates.combat_move.transports.cut_short
-    return divided_turn(source, candidates, trips, proven, asked, notes)
+
+    # Best orders and answers are worked out afterwards, so another division might suit them better.
+    armies = request.armies
+    has_best_order = BEST in (armies.att_lose, armies.def_lose)
+    if has_best_order or armies.counter or candidates.combat_move.transports.cut_short:
+        proven = False
+    goal = SWING if has_best_order and aim.goal == SWING else None
+    request = request._replace(advice=AdviceOptions(goal=goal))
+    return divided_turn(position, candidates, trips, proven, request, notes)
 
 
 class Division:
     """The board's stacks and trips, as the stocks and assignments of the search."""
 
-    def __init__(
-        self, source: GameRules, player: str, sites: list[str], asked: Mapping[str, Any]
-    ) -> None:
-        self.source, self.board, self.player, self.asked = source, source.board, player, asked
-        self.scouts = scouts_of(source, self.board)
-        scramble = bool(asked.get("scramble"))
-        self.combat_move = CombatMove(self.board, player, self.scouts.index, scramble)
+    def __init__(self, position: Position, player: str, sites: list[str], request: Request) -> None:
+        self.position = position
+        self.board = position.board
+        self.player = player
+        self.request = request
+        self.combat_move = position.combat_move(player, request.place.scramble)
         for site in sites:
             self._check(site)
         self.candidates = CandidateMoves(self.combat_move, sites)
         self.kinds: dict[str, list[Piece]] = {place: [] for place in self.candidates.places}
+        """For each battle, one piece of each kind that could join it."""
 
     def _check(self, site: str) -> None:
         if not self.combat_move.is_target(site):
@@ -79,7 +89,9 @@ class Division:
         stocks = [len(stack.pieces) for stack in stacks]
         check_size("--take", len(self.candidates.sites), sum(stocks))
         numbers = {stack: number for number, stack in enumerate(stacks)}
-        costs = {name: unit.cost for name, unit in self.source.rules(self.player).by_name().items()}
+        costs = {
+            name: unit.cost for name, unit in self.position.rules(self.player).by_name().items()
+        }
         assignments = [
             Assignment(
                 tuple([numbers[stack] for stack in trip.uses()]),
@@ -103,7 +115,7 @@ class Division:
     def _tie_break(self, trip: Trip) -> float:
         """Troops should not wait on a sea battle for nothing, nor anyone go far."""
         waits = trip.kind == Kind.LANDING and self.combat_move.context.must_clear(trip.zone)
-        return 0.9 * waits + min(0.1, 0.001 * len(trip.route))
+        return (WAITING if waits else 0) + min(FARTHEST, EACH_STEP * len(trip.route))
 
     def _brings(self, trip: Trip) -> Iterator[tuple[int, int]]:
         waits = trip.kind == Kind.LANDING and trip.zone in self.candidates.zones
@@ -117,7 +129,9 @@ class Division:
         kinds, settled = self.kinds[place], self.candidates.settled(place)
 
         def force(pieces: list[Piece]) -> Force:
-            return self.scouts.force(self.player, [p for p in pieces if p != A_LANDING], place)
+            return force_of(
+                self.position, self.player, [p for p in pieces if p != A_LANDING], place
+            )
 
         def force_for(mix: Mix) -> Force:
             return force([*settled, *Counter(dict(zip(kinds, mix, strict=True))).elements()])
@@ -155,7 +169,6 @@ class Division:
             for trip in candidates.trips
             if any(where == place and p.type in names for where, p in candidates.joins(trip))
         ]
-        board = after_moves(self.combat_move, trips[:1])
-        shared = {k: self.asked.get(k) for k in ("rules", "low_luck", "no_low_luck", "scramble")}
-        with remembering({self.source.name: self.source.on(board)}):
-            return ask(options_for({**shared, "in_": place, "att_player": self.player})).plan
+        position = self.position.apply(self.combat_move, trips[:1])
+        request = Request(self.request.rules, self.request.place, tactics=self.request.tactics)
+        return ask(position, request.about(place, self.player)).plan

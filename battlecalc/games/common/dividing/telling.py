@@ -11,7 +11,7 @@ from battlecalc.result import Result
 from battlecalc.text import listing, printable
 
 
-def aim_of(goal: str | None, need: str | None) -> Aim:
+def aim_of(goal: str | None, need: str | float | None) -> Aim:
     if need is not None and goal == "swing":
         raise OptionError("--need cannot go with --goal swing: it asks for the cheapest division.")
     return Aim(goal or "win", None if need is None else Target("--need", need))

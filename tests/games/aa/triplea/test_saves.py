@@ -16,9 +16,10 @@ from java_streams import Array, Enum, Java, array_list, boxed, hash_map, hash_se
 from outposts import ENGINES, Save, a_turn
 
 from battlecalc import BattlecalcError, RulesError, aa
+from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.triplea.saves.containers import field, items, pairs
 from battlecalc.games.aa.triplea.saves.stream import read_stream
-from battlecalc.games.aa.turns.files import read_turn
+from battlecalc.games.aa.turns.turn import battles_in
 
 TURN = gzip.decompress(a_turn().bytes())
 
@@ -208,7 +209,7 @@ def test_an_altered_save_is_read_or_refused(changes):
     for place, byte in changes:
         data[place] = byte
     with suppress(BattlecalcError), patch("sys.stdin", TextIOWrapper(BytesIO(data))):
-        rows = read_turn("-", {"rules": None}).rows
+        rows = battles_in("-", Request()).rows
     assert changes or len(rows) == 5
 
 

@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 from savings import each_saving
 
 from battlecalc import BattlecalcError, aa
-from battlecalc.games.aa.turns.files import read_turn
+from battlecalc.games.aa.options import Request
+from battlecalc.games.aa.turns.turn import battles_in
 
 SUMMARY = (ROOT / "examples/summary.txt").read_text()
 
@@ -95,7 +96,7 @@ def test_an_altered_summary_is_read_or_refused(changes):
     pieces, rows = [dict(changes).get(place, each) for place, each in enumerate(PIECES)], []
     typed = TextIOWrapper(BytesIO(" ".join(pieces).encode(errors="replace")))
     with suppress(BattlecalcError), patch("sys.stdin", typed):
-        rows = read_turn("-", {"rules": "1942"}).rows
+        rows = battles_in("-", Request("1942")).rows
     assert changes or len(rows) == 2
 
 

@@ -1,0 +1,122 @@
+"""An attack across a board: the trips that make it, and the position that they leave."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.from_board import force_of, pieces_of
+from battlecalc.games.aa.board.all_in import part_of
+from battlecalc.games.aa.board.combat_move import CombatMove
+from battlecalc.games.aa.board.forces import Forces, forces_in, is_defended
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.board.trips import Trip
+from battlecalc.games.aa.notes import Note
+from battlecalc.result import Move
+
+Likeness = tuple[str, int, bool]
+"""All that tells one attacker from another: its type, its damage, and whether it came by sea."""
+
+
+class AllInForce:
+    """The units that attack a place, and how they get there."""
+
+    def __init__(
+        self, start: Position, combat_move: CombatMove, site: str, trips: list[Trip]
+    ) -> None:
+        self.start = start
+        self.combat_move = combat_move
+        self.player = combat_move.player
+        self.site = site
+        self.trips = trips
+        self.notes: list[Note] = []
+
+    @cached_property
+    def position(self) -> Position:
+        """The position once the moves are made."""
+        return self.start.apply(self.combat_move, self.trips)
+
+    @cached_property
+    def forces(self) -> Forces:
+        return self.forces_in(self.site)
+
+    def forces_in(self, place: str) -> Forces:
+        scramble = self.combat_move.context.scramble
+        return forces_in(self.position.board, place, self.player, scramble)
+
+    def as_force(self) -> Force:
+        return force_of(self.start, self.player, self.forces.attackers, self.site)
+
+    @property
+    def can_attack(self) -> bool:
+        """Whether it can fight there or, where nobody defends, has a land unit to walk in."""
+        if not (self.trips or self.combat_move.context.present(self.site)):
+            return False
+        board = self.start.board
+        unit_types = [board.type_of(piece) for piece in self.forces.attackers]
+        garrison = self.forces._replace(scramblers=[])
+        if board.territories[self.site].water or is_defended(board, garrison):
+            return any(each.hit_points and (each.attack or each.helps) for each in unit_types)
+        return any(each.takes_land for each in unit_types)
+
+    @property
+    def troops_landed(self) -> int:
+        return len(self.start.board.landed(self.forces.attackers))
+
+    @property
+    def opens_the_way(self) -> bool:
+        """Whether its moves change what an ally can do: by taking land, a zone or a deck."""
+        context = self.combat_move.context
+        for trip in self.trips:
+            mover = trip.movers[0].unit_type
+            blitzes = mover.is_land and any(map(context.is_enemy_land, trip.route[1:-1]))
+            if blitzes or mover.deck or trip.site != self.site:
+                return True
+        return False
+
+    def leaving(self) -> dict[str, list[Piece]]:
+        """By origin, the pieces that are no longer there once the moves are made."""
+        found = {}
+        for origin in {stack.origin for trip in self.trips for stack in trip.uses()}:
+            staying = {piece.number for piece in self.position.board.territories[origin].pieces}
+            before = self.start.board.territories[origin].pieces
+            found[origin] = [piece for piece in before if piece.number not in staying]
+        return found
+
+    def doubts(self) -> list[Note]:
+        """All that could make the attack go otherwise than is reckoned."""
+        return [*self.notes, *self.combat_move.doubts(self.site, self.trips)]
+
+    def trips_for(self, force: Force) -> list[Trip] | None:
+        """The trips that bring as much of a force as is on the board. None if no trips do."""
+        sent = self._count(pieces_of(force, self.player))
+        whole = self._count(self.forces.attackers)
+        present = self._count(self.combat_move.context.present(self.site))
+        if whole <= sent:
+            return self.trips
+        if not present <= sent:
+            return None
+        return part_of(self.combat_move, self.site, self.trips, (sent & whole) - present)
+
+    def is_only_way(self, force: Force) -> bool:
+        """Whether each kind of unit that partly stays behind has just one way to come."""
+        sent = self._count(pieces_of(force, self.player))
+        staying = self._count(self.forces.attackers) - sent
+        ways = defaultdict(set)
+        for trip in self.trips:
+            if trip.site == self.site:
+                origins = frozenset(stack.origin for stack in trip.uses())
+                for likeness in self._count(trip.fighters()):
+                    ways[likeness].add((origins, trip.route))
+        return all(len(ways[likeness]) <= 1 for likeness in staying if sent[likeness])
+
+    def _count(self, pieces: Iterable[Piece]) -> Counter[Likeness]:
+        types = self.start.board.types
+        return Counter([(p.type, p.hits, p.landed and types[p.type].is_land) for p in pieces])
+
+    def moves(self, force: Force, first_transport: int) -> list[Move]:
+        trips = self.trips_for(force) or []
+        return [move for _, move in self.combat_move.moves(trips, first_transport)]

@@ -1,0 +1,195 @@
+"""What follows an attack on a board: the allies' waves, and the enemies' answers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+
+from battlecalc.games.aa.armies.all_in import AllInFinder
+from battlecalc.games.aa.armies.all_in_force import AllInForce
+from battlecalc.games.aa.armies.battlefield import garrison_of
+from battlecalc.games.aa.armies.first_wave import FirstWave
+from battlecalc.games.aa.armies.force import Force, Weigh
+from battlecalc.games.aa.armies.from_board import pieces_of
+from battlecalc.games.aa.board.board import NEUTRAL
+from battlecalc.games.aa.board.endings import victory
+from battlecalc.games.aa.board.forces import forces_in
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.board.scrambling import scramblers
+from battlecalc.games.aa.notes import Note, of_the_answer
+
+
+def later_waves(
+    first: FirstWave, site: str, defender: str | None, finder: AllInFinder, in_part: bool
+) -> list[AllInForce]:
+    """Every other enemy of the defender's that moves before it does, in their order.
+
+    If the first wave may go only `in_part`, the others count on none of its moves.
+    """
+    assert first.player
+    board = first.start.board
+    position = first.start
+    last = None if in_part else first.journey
+    waves = []
+    for player in board.moving_between(first.player, defender or first.player):
+        if not board.between(player, defender or NEUTRAL).at_war:
+            continue
+        if last and last.opens_the_way:
+            position = position.apply(last.combat_move, last.trips)
+            position = position.with_battles_won(but_for=site).end_turn()
+        last = finder.find(position, player, site)
+        if last:
+            waves.append(last)
+    return waves
+
+
+class Answers:
+    """The all-in answers to an attack, from the position that it leaves if it succeeds."""
+
+    def __init__(
+        self,
+        first: FirstWave,
+        later: Sequence[AllInForce],
+        site: str,
+        scramble: bool,
+        weigh: Weigh,
+    ) -> None:
+        assert first.player
+        self.first = first
+        self.player = first.player
+        self.later = later
+        self.site = site
+        self.scramble = scramble
+        self.finder = AllInFinder(weigh)
+        self.board = first.start.board
+        self.at_sea = self.board.territories[site].water
+        self._known: dict[Hashable, list[AllInForce]] = {}
+
+    def __call__(self, attack: Force) -> list[Force]:
+        """The force of each enemy that moves before the attacker's next turn, in their order."""
+        return [found.as_force()._replace(journey=found) for found in self._found(attack)]
+
+    def notes(self, attack: Force) -> list[Note]:
+        return [of_the_answer(note) for found in self._found(attack) for note in found.doubts()]
+
+    def depend_on_who_goes(self, attack: Force) -> bool:
+        """Whether a part of the attack could be answered otherwise than the whole."""
+        first = self.first
+        if not (first.journey or first.drawn):
+            return False
+        # Those who leave can only open roads, and the land that they take can only close them.
+        leaving = {**first.drawn, **(first.journey.leaving() if first.journey else {})}
+        extremes = first.start, first.start.remove(leaving)
+        whole = _armies(self._found(attack))
+        return any(_armies(self._after(each, attack)) != whole for each in extremes)
+
+    def is_only_way(self, attack: Force) -> bool:
+        """Whether the part could come from nowhere else, and so leave no other position."""
+        if self.first.drawn:
+            return len(self.first.drawn) == 1
+        return self.first.journey is None or self.first.journey.is_only_way(attack)
+
+    def _found(self, attack: Force) -> list[AllInForce]:
+        position = self._after_moves(attack)
+        obstacles = self._obstacles(position)
+        if obstacles not in self._known:
+            self._known[obstacles] = self._after(position, attack)
+        return self._known[obstacles]
+
+    def _after_moves(self, attack: Force) -> Position:
+        """The position once this much of the first wave has set out."""
+        first = self.first
+        position = first.start
+        if first.journey:
+            trips = first.journey.trips_for(attack) or []
+            position = position.apply(first.journey.combat_move, trips)
+        if not first.drawn:
+            return position
+
+        # --from also counts units that have no legal way there. They leave home all the same.
+        wanted = Counter(piece.type for piece in pieces_of(attack, self.player))
+        arrived = forces_in(position.board, self.site, self.player).attackers
+        wanted -= Counter(piece.type for piece in arrived)
+        leaving: dict[str, list[Piece]] = {}
+        for origin, drawn in first.drawn.items():
+            numbers = {piece.number for piece in drawn}
+            for piece in position.board.territories[origin].pieces:
+                stays_afloat = position.board.type_of(piece).is_ship and not self.at_sea
+                if piece.number in numbers and wanted[piece.type] and not stays_afloat:
+                    wanted[piece.type] -= 1
+                    leaving.setdefault(origin, []).append(piece)
+        return position.remove(leaving)
+
+    def _obstacles(self, position: Position) -> Hashable:
+        """All that an enemy's way depends on, of what the moves have changed."""
+        board = position.board
+        changed: list[Hashable] = []
+        for name, territory in board.territories.items():
+            if territory is self.board.territories[name] or name == self.site:
+                continue
+            fighters = [p.type for p in territory.pieces if board.types[p.type].hit_points]
+            if territory.water:
+                changed.append((name, *sorted(fighters)))
+            else:
+                changed.append((name, territory.owner, bool(fighters)))
+        return tuple(changed)
+
+    def _after(self, position: Position, attack: Force) -> list[AllInForce]:
+        garrison = garrison_of(attack, self.at_sea)
+        position = self._won(position, garrison)
+        last = self.later[-1].player if self.later else self.player
+        found = []
+        for enemy in self.board.moving_between(last, self.player):
+            if self.board.between(enemy, self.player).at_war:
+                found.append(self.finder.against(position, enemy, self.site, garrison))
+        return [answer for answer in found if answer]
+
+    def _won(self, position: Position, garrison: Force) -> Position:
+        """The position once the place has fallen, and the attackers' turns are over."""
+        position = self._without_scramblers(position)
+        for wave in self.later:
+            position = position.with_battles_won(but_for=self.site).end_turn()
+            position = position.apply(wave.combat_move, wave.trips)
+        position = position.with_battles_won(but_for=self.site)
+
+        # Typed attackers are on no board yet, and somebody must hold the place.
+        holder = self.player
+        holders = pieces_of(garrison, holder)
+        if not holders and self.later:
+            holder = self.later[-1].player
+        elif not self._has_holders(position):
+            position = position.place(self.site, holders)
+        ending = victory(position.board, self.site, holder)
+        return position.resolve(self.site, ending).end_turn()
+
+    def _has_holders(self, position: Position) -> bool:
+        board = position.board
+        for piece in board.territories[self.site].pieces:
+            unit_type = board.type_of(piece)
+            stays = unit_type.is_ship if self.at_sea else unit_type.takes_land
+            if stays and piece.owner == self.player:
+                return True
+        return False
+
+    def _without_scramblers(self, position: Position) -> Position:
+        """Aircraft that scramble must be destroyed for the attack to succeed."""
+        if not self.scramble:
+            return position
+        board = position.board
+        sea_battles = forces_in(board, self.site, self.player, scramble=True).sea_battles
+        dead = set()
+        for place in (self.site, *sea_battles):
+            dead.update(scramblers(board, place, self.player))
+        by_base = {}
+        for name, territory in board.territories.items():
+            if lost := dead.intersection(territory.pieces):
+                by_base[name] = lost
+        return position.remove(by_base)
+
+
+def _armies(answers: list[AllInForce]) -> list[tuple[str, Counter[tuple[str, int, bool]]]]:
+    return [
+        (answer.player, Counter((p.type, p.hits, p.landed) for p in answer.forces.attackers))
+        for answer in answers
+    ]

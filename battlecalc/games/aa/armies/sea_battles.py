@@ -1,0 +1,101 @@
+"""All-in landings that must first win the sea zone that they come from."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from battlecalc.games.aa.armies.all_in_force import AllInForce
+from battlecalc.games.aa.armies.force import Weigh
+from battlecalc.games.aa.armies.from_board import defence_of, force_of
+from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.notes import NoteKind
+
+WINNABLE = 0.01
+"""The least chance at which a sea battle counts as one that the player can win."""
+
+NEARLY_AS_GOOD = 0.75
+"""Aircraft leave the landing for a hopeless sea battle until it has this share of its best odds."""
+
+SAFE, WORTH_TELLING = 0.9, 0.05
+"""Below the first chance, a note says what all the aircraft could add, if it is over the second."""
+
+SEA_BATTLE = NoteKind("Troops land through a sea battle in {zones}. They count as if it is won.")
+
+
+def through_sea_battle(
+    position: Position, builder: ForceBuilder, site: str, zone: str, weigh: Weigh, unopposed: int
+) -> list[AllInForce]:
+    """The forces that land more than the `unopposed` troops by fighting there, if they can win."""
+    combat_move = builder.combat_move
+    landings = []
+    for trips in all_in_forces(builder, site, [zone]):
+        landing = AllInForce(position, combat_move, site, trips)
+        if landing.troops_landed > unopposed:
+            landings.append(landing)
+    if not landings:
+        return []
+
+    @cache
+    def chance_with(aircraft: int) -> float:
+        return _chance_at_sea(_with_sea_battle(landings[0], zone, aircraft), zone, weigh)
+
+    everyone = sum([trip.movers[0].unit_type.is_air for trip in landings[0].trips])
+    diverted = 0
+    if chance_with(0) < WINNABLE:
+        if chance_with(everyone) < WINNABLE:
+            return []
+        for diverted in sorted({min(everyone, n) for n in (1, 2, 4, everyone // 2, everyone)}):
+            if chance_with(diverted) >= NEARLY_AS_GOOD * chance_with(everyone):
+                break
+
+    chance = chance_with(diverted)
+    odds = f"{_percent(chance)} for the {combat_move.player}"
+    if chance < SAFE and chance_with(everyone) > chance + WORTH_TELLING:
+        odds += f", or {_percent(chance_with(everyone))} with all their aircraft"
+    forces = [_with_sea_battle(landing, zone, diverted) for landing in landings]
+    for force in forces:
+        force.notes.append(SEA_BATTLE(site, zones=f"{zone} ({odds})"))
+    return forces
+
+
+def _with_sea_battle(landing: AllInForce, zone: str, diverted: int) -> AllInForce:
+    """The landing, once its ships and so many of its aircraft have gone to the sea battle."""
+    combat_move = landing.combat_move
+    to_sea = combat_move.reach.to_battle(zone)
+    flights = {trip.movers[0]: trip for trip in to_sea if trip.movers[0].unit_type.is_air}
+    aircraft = [trip for trip in landing.trips if _is_lone_aircraft(trip)]
+    bombarding = [trip for trip in landing.trips if trip.kind is Kind.BOMBARDING]
+    troops = [trip for trip in landing.trips if trip not in aircraft and trip not in bombarding]
+
+    builder = ForceBuilder(combat_move, (), troops)
+    builder.add_all(trip for trip in to_sea if trip.movers[0].unit_type.is_ship)
+    for trip in aircraft:
+        flight = flights.get(trip.movers[0])
+        if diverted and flight and builder.add(flight):
+            diverted -= 1
+        else:
+            builder.add(trip)
+    # Those that cannot reach the landing, or the sea battle, still help the other.
+    builder.add_all(flights.values())
+    builder.add_all(bombarding)
+    return AllInForce(landing.start, combat_move, landing.site, builder.trips)
+
+
+def _is_lone_aircraft(trip: Trip) -> bool:
+    return trip.movers[0].unit_type.is_air and len(trip.movers) == 1
+
+
+def _chance_at_sea(landing: AllInForce, zone: str, weigh: Weigh) -> float:
+    position = landing.start
+    forces = landing.forces_in(zone)
+    if not any(position.board.type_of(piece).attack for piece in forces.attackers):
+        return 0
+    fleet = force_of(position, landing.player, forces.attackers, zone)
+    chance, _ = weigh(fleet, defence_of(position, zone, forces), True)
+    return chance
+
+
+def _percent(chance: float) -> str:
+    return "over 99%" if 0.99 < chance < 1 else f"{chance:.0%}"

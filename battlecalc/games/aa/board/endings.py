@@ -1,0 +1,107 @@
+"""Ending a battle on the board, and ending a turn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from battlecalc.games.aa.board import battles
+from battlecalc.games.aa.board.board import RAID, Board
+from battlecalc.games.aa.board.draft import Draft
+from battlecalc.games.aa.board.pieces import Piece
+
+
+class Ending(NamedTuple):
+    """How a battle came out."""
+
+    attacker: str
+    lost: Sequence[Piece] = ()
+    """The units of both sides that were destroyed there."""
+
+
+def victory(board: Board, site: str, attacker: str) -> Ending:
+    """The ending in which the attacker destroys all that it can, and loses nothing."""
+    attackers = battles.attackers(board, site, attacker)
+    territory = board.territories[site]
+    if battles.is_cancelled(board, site, attacker):
+        return Ending(attacker)
+    only_aircraft = all(board.type_of(piece).is_air for piece in attackers)
+    lost = []
+    for piece in territory.pieces:
+        unit_type = board.type_of(piece)
+        dives = territory.water and only_aircraft and (unit_type.ignorable or unit_type.sneaks)
+        if board.between(attacker, piece.owner).at_war and unit_type.hit_points and not dives:
+            lost.append(piece)
+    return Ending(attacker, lost)
+
+
+def after_battle(board: Board, site: str, ending: Ending) -> Board:
+    """The board once the dead are gone, and the territory has changed hands if it has fallen."""
+    draft = Draft(board)
+    draft.destroy(site, ending.lost)
+    if _has_fallen(draft, site, ending.attacker):
+        draft.capture(site, ending.attacker)
+    if draft.turn:
+        others = [each for each in board.battles if each.site != site or each.kind == RAID]
+        draft.turn = draft.turn._replace(battles=others)
+    return draft.finished()
+
+
+def _has_fallen(draft: Draft, site: str, attacker: str) -> bool:
+    board = draft.original
+    territory = draft.territories[site]
+    if territory.water or board.between(attacker, territory.owner).allied:
+        return False
+    has_troops = False
+    for piece in territory.pieces:
+        unit_type = board.type_of(piece)
+        if unit_type.hit_points and board.between(attacker, piece.owner).at_war:
+            return False
+        if unit_type.takes_land and piece.owner == attacker:
+            has_troops = True
+    return has_troops
+
+
+def stranded_aircraft(board: Board) -> dict[str, list[Piece]]:
+    """By place, the aircraft of the player to move that cannot stay where they are."""
+    player = board.turn.player if board.turn else None
+    found: dict[str, list[Piece]] = {}
+    if player is None:
+        return found
+    for name, territory in board.territories.items():
+        aircraft = [p for p in territory.pieces if p.owner == player and board.types[p.type].is_air]
+        if aircraft and territory.water:
+            aircraft = _without_deck(board, name, player, aircraft)
+        elif aircraft and _is_airfield(board, name, player):
+            continue
+        if aircraft:
+            found[name] = aircraft
+    return found
+
+
+def _is_airfield(board: Board, land: str, player: str) -> bool:
+    if board.turn and land in board.turn.conquered:
+        return False
+    return board.between(player, board.territories[land].owner).lands
+
+
+def _without_deck(board: Board, zone: str, player: str, aircraft: list[Piece]) -> list[Piece]:
+    """Allies' aircraft have their room first, and then the player's best defenders."""
+    room = 0
+    for piece in board.territories[zone].pieces:
+        unit_type = board.type_of(piece)
+        if not board.between(player, piece.owner).allied:
+            continue
+        if not (piece.hits and unit_type.deck_closes):
+            room += unit_type.deck
+        if unit_type.is_air and piece.owner != player and piece.aboard is None:
+            room -= unit_type.deck_space or 0
+
+    homeless = []
+    for piece in sorted(aircraft, key=lambda piece: -board.type_of(piece).defence):
+        space = board.type_of(piece).deck_space
+        if space is None or space > room:
+            homeless.append(piece)
+        else:
+            room -= space
+    return homeless

@@ -1,0 +1,158 @@
+"""A game at one moment. Every question about a board is asked of a position."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Protocol, TypeVar, TypeVarTuple, cast
+
+from battlecalc.games.aa.board.board import RAID, Board, Turn
+from battlecalc.games.aa.board.draft import Draft
+from battlecalc.games.aa.board.endings import Ending, after_battle, stranded_aircraft, victory
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.rulesets.model import Rules
+
+if TYPE_CHECKING:
+    from battlecalc.games.aa.board.combat_move import CombatMove
+    from battlecalc.games.aa.board.reach import BoardIndex
+    from battlecalc.games.aa.board.trips import Trip
+
+T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
+
+
+class Rulebook(Protocol):
+    """A game's rules of battle, for whichever player is fighting."""
+
+    name: str
+    """What the player called the game: its file, or its name in TripleA."""
+    game_name: str
+    map_name: str
+
+    def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
+        """The rules for this player, with these technologies besides their own."""
+
+    def technology(self, word: str, option: str) -> str:
+        """The game's own name for a technology."""
+
+
+class Position:
+    """The rules, the board and the turn. It never changes: each change gives a new position."""
+
+    def __init__(self, rulebook: Rulebook, board: Board, index: BoardIndex | None = None) -> None:
+        self.rulebook = rulebook
+        self.board = board
+        self.rules = rulebook.rules
+        self.technology = rulebook.technology
+        self.game_name = rulebook.game_name
+        self._index = index
+        self._known: dict[Hashable, object] = {}
+
+    def __reduce__(self) -> tuple[type[Position], tuple[Rulebook, Board]]:
+        """A worker process is sent the position alone, and works out the rest for itself."""
+        return Position, (self.rulebook, self.board)
+
+    def cached(self, work_out: Callable[[Position, *Arguments], T], *arguments: *Arguments) -> T:
+        """`work_out(position, *arguments)`, which is kept for as long as the position is."""
+        key = work_out, *arguments
+        if key not in self._known:
+            self._known[key] = work_out(self, *arguments)
+        return cast(T, self._known[key])
+
+    def _with(self, board: Board) -> Position:
+        return self if board is self.board else Position(self.rulebook, board, self._index)
+
+    # Edits.
+
+    def place(self, site: str, pieces: Iterable[Piece]) -> Position:
+        """With new pieces there, each of which is given a number of its own."""
+        first = self.cached(_unused_number)
+        draft = Draft(self.board)
+        draft.add(site, [p._replace(number=number) for number, p in enumerate(pieces, first)])
+        # The index knows which types each player has, so it is made afresh.
+        return Position(self.rulebook, draft.finished())
+
+    def remove(self, pieces: Mapping[str, Iterable[Piece]]) -> Position:
+        """Without these pieces, which are given by where they stand."""
+        if not pieces:
+            return self
+        draft = Draft(self.board)
+        for site, gone in pieces.items():
+            draft.destroy(site, gone)
+        return self._with(draft.finished())
+
+    def with_war(self, player: str, enemies: Iterable[str]) -> Position:
+        return self.cached(_with_war, player, tuple(enemies))
+
+    # The combat move.
+
+    def before_move_of(self, player: str | None) -> Position:
+        """As that player's next combat move finds it. By then, stranded aircraft have left."""
+        board = self.board
+        is_due = board.turn and board.turn.player == player and player in board.order[:1]
+        return self if is_due else self.cached(_without_stranded_aircraft)
+
+    def combat_move(self, player: str, scramble: bool = False) -> CombatMove:
+        """All that the player can do. With `scramble`, the enemy is expected to scramble."""
+        return self.cached(_combat_move, player, scramble)
+
+    def apply(self, combat_move: CombatMove, trips: Sequence[Trip]) -> Position:
+        """With the trips made, and a battle pending wherever they end."""
+        from battlecalc.games.aa.board.making_moves import after_moves
+
+        board = self.cached(_as_move_begins, combat_move.player)
+        return self._with(after_moves(board, combat_move.context, trips))
+
+    # The battles, and after.
+
+    def resolve(self, site: str, ending: Ending) -> Position:
+        return self._with(after_battle(self.board, site, ending))
+
+    def with_battles_won(self, but_for: str | None = None) -> Position:
+        """With every pending attack a success, except the one in the place that is named."""
+        position = self
+        for battle in self.board.battles:
+            if battle.kind != RAID and battle.site != but_for:
+                ending = victory(position.board, battle.site, battle.attacker)
+                position = position.resolve(battle.site, ending)
+        return position
+
+    def stranded_aircraft(self) -> Mapping[str, Sequence[Piece]]:
+        """By place, the aircraft of the player to move that cannot stay where they are."""
+        return self.cached(_stranded_aircraft)
+
+    def end_turn(self) -> Position:
+        """Between turns: stranded aircraft are gone, and conquered land is like any other."""
+        board = self.cached(_without_stranded_aircraft).board
+        return self._with(board._replace(turn=Turn(None, round=board.round)))
+
+
+def _unused_number(position: Position) -> int:
+    territories = position.board.territories.values()
+    return 1 + max([piece.number for each in territories for piece in each.pieces], default=0)
+
+
+def _with_war(position: Position, player: str, enemies: tuple[str, ...]) -> Position:
+    return position._with(position.board.with_war(player, enemies))
+
+
+def _stranded_aircraft(position: Position) -> dict[str, list[Piece]]:
+    return stranded_aircraft(position.board)
+
+
+def _without_stranded_aircraft(position: Position) -> Position:
+    return position.remove(position.stranded_aircraft())
+
+
+def _combat_move(position: Position, player: str, scramble: bool) -> CombatMove:
+    # A typed battle under a map's rules never needs to know how units move.
+    from battlecalc.games.aa.board.combat_move import CombatMove
+    from battlecalc.games.aa.board.reach import BoardIndex
+
+    position._index = position._index or BoardIndex(position.board)
+    return CombatMove(position.board, player, position._index, scramble)
+
+
+def _as_move_begins(position: Position, player: str) -> Board:
+    from battlecalc.games.aa.board.making_moves import as_move_begins
+
+    return as_move_begins(position.combat_move(player).context)

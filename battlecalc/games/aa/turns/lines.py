@@ -1,0 +1,61 @@
+"""--lines: each row as the keywords of `aa` that ask it again, of the file as it is."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.board import battles
+from battlecalc.games.aa.options import Request
+from battlecalc.games.aa.planning.question import ask
+from battlecalc.games.aa.turns.rows import Row
+from battlecalc.story import spell
+
+
+def keywords_of(row: Row, war: Sequence[str], is_planned: bool) -> dict[str, object] | None:
+    """None if there is no battle. The moves of a planned row are in no file, so it is typed out."""
+    request = _typed_out(row) if is_planned else row.request
+    if request is None:
+        return None
+    place = request.place._replace(war=war)
+    return request._replace(rules=_unmistakable(request), place=place).keywords()
+
+
+def _unmistakable(request: Request) -> str:
+    """A map's folder may be called as an edition is, which would then be found first."""
+    name = os.fspath(request.rules or "")
+    is_bare_folder = os.path.isdir(name) and not os.path.dirname(name)
+    return f"./{name}" if is_bare_folder and request.place.in_ else name
+
+
+def _typed_out(row: Row) -> Request | None:
+    question = ask(row.source, row.request)
+    plan, board = question.plan, row.source.board
+    place, armies = row.request.place, row.request.armies
+    assert board and place.in_
+    if not (plan.defence.troops or plan.counters):
+        return None
+
+    attack = plan.waves[0]
+    armies = armies._replace(
+        attacker=spell(attack.army()),
+        landed=spell(attack.landed) or None,
+        counter=tuple(map(_answer, plan.counters or ())),
+    )
+    # A typed attack meets those at peace too, if the place has no enemy in it.
+    bystanders = battles.defenders(board, place.in_, place.att_player, at_war_only=False)
+    if bystanders != battles.defenders(board, place.in_, place.att_player):
+        armies = armies._replace(defender=spell(plan.defence.army()))
+        place = place._replace(scramble=False)
+    return row.request._replace(place=place, armies=armies)
+
+
+def _answer(force: Force) -> str:
+    """An answer with its player, whose technology it has, and with those that land marked."""
+    assert force.journey
+    units: dict[str, int] = {}
+    for name, count in force.army().items():
+        landed = force.landed.get(name, 0)
+        units |= {f"landed {name}": landed, name: count - landed}
+    return f"{force.journey.player}: {spell({name: n for name, n in units.items() if n})}"

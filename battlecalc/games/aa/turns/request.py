@@ -1,0 +1,55 @@
+"""What a player can ask of `battlecalc triplea`, parsed once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from typing import Any, NamedTuple
+
+from battlecalc.errors import OptionError
+from battlecalc.games.aa.options import Request, read_request
+from battlecalc.games.common.options import exclude
+from battlecalc.games.common.target import Target
+
+
+class Topic(Enum):
+    """The question that a turn's rows answer, with the option that asks it."""
+
+    BATTLES = ""
+    """Those that are pending in a save, or were fought in a summary."""
+    TARGETS = "--targets"
+    THREATS = "--threats"
+    DIVISION = "--take"
+
+
+class TurnRequest(NamedTuple):
+    topic: Topic = Topic.BATTLES
+    battle: Request = Request()
+    """What is asked about each battle."""
+    players: Sequence[str] = ()
+    war: Sequence[str] = ()
+    take: Sequence[str] = ()
+
+
+def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
+    """The command's options, checked. Those that are also `aa`'s apply to every battle."""
+    battle = read_request({**options, "war": (), "low_luck": options["low_luck"] or None})
+    for option, chance in (("--need", battle.advice.need), ("--hold", battle.advice.hold)):
+        if chance is not None:
+            Target(option, chance)
+
+    topics = [topic for topic in Topic if options.get(topic.value.lstrip("-"))]
+    if not topics:
+        for option in ("player", "war", "scramble"):
+            if options[option]:
+                raise OptionError(
+                    f"--{option} is for before the move. Add --take, --targets or --threats."
+                )
+        return TurnRequest(Topic.BATTLES, battle)
+
+    topic, *others = topics
+    exclude(topic.value, {other.value: True for other in others}, "each is a question of its own")
+    exclude(topic.value, {"--rules": battle.rules}, "a board has its own")
+    if topic is Topic.DIVISION:
+        exclude("--take", {"--hold": battle.advice.hold}, "it divides the attackers")
+    return TurnRequest(topic, battle, options["player"], options["war"], options["take"])
