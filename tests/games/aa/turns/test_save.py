@@ -97,6 +97,14 @@ def test_each_battles_armies_follow_the_table(run, tmp_path):
     assert "Sound  battleship v 2 destroyer" in run("triplea", path).out
 
 
+def test_an_engine_built_from_source_is_read_as_the_newest(rows):
+    save = coast({"fighter": 2}, {"fighter": 1})
+    save.engine, save.version = "0.0", (2026, 3)
+    for name in save.types:
+        save.attachment(save.types[name]).update(canNotTarget=None, canNotBeTargetedBy=None)
+    assert rows(save)[0]["Sound"]["outcome"]["attacker_wins"] > 0.8
+
+
 def test_a_later_years_engine_is_known(rows):
     assert "unknown" not in rows(Save("2027.1"))[1]
 

@@ -30,7 +30,8 @@ def read_save(file: IO[bytes], head: bytes = b"") -> Game:
     engine = _engine(top[0])
     version = tuple(map(int, re.findall("[0-9]{1,9}", engine)[:3]))
     try:
-        game = read_game(data, top, version or (FIRST_DATED,))
+        # An engine that was built from its source calls itself 0.0.
+        game = read_game(data, top, version if any(version) else (FIRST_DATED,))
     except Missing as missing:
         raise RulesError(f"cannot find {missing} in this save of engine {engine}") from None
     if version[:2] in KNOWN or version[:1] >= (FIRST_DATED,):
