@@ -76,6 +76,12 @@ def listing(words: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(most)} {last} {final}" if most else final
 
 
+def the(player: str) -> str:
+    """A player's name in a sentence: `the Germans` and `the French`, but `France`."""
+    is_a_people = player.lower().endswith(("s", "ish", "ese", "ch"))
+    return f"the {player}" if is_a_people else player
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
 

@@ -17,16 +17,18 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import ALL_IN, Request
 from battlecalc.story import spell
-from battlecalc.text import listing, printable, quote
+from battlecalc.text import listing, printable, quote, the
 
 if TYPE_CHECKING:
     from battlecalc.games.aa.armies.all_in_force import AllInForce
+    from battlecalc.games.aa.board.combat_move import CombatMove
 
 OUT_OF_RANGE = NoteKind(
     "--from: {units} cannot reach {site} in one move, but is counted. --all-in sends only what can."
 )
 STRANDED = NoteKind(
-    "Aircraft that cannot stay where they are count nowhere until they are moved: {aircraft}.",
+    "Aircraft that cannot stay where they are count nowhere until they are moved. "
+    "They are in {aircraft}.",
     is_general=True,
 )
 
@@ -88,7 +90,7 @@ def before_move(position: Position, player: str | None, notes: list[Note]) -> Po
     if found is not position:
         aircraft = []
         for place, pieces in position.stranded_aircraft().items():
-            aircraft.append(f"{spell_pieces(pieces)} in {place}")
+            aircraft.append(f"{place} ({spell_pieces(pieces)})")
         notes.append(STRANDED(aircraft=aircraft))
     return found
 
@@ -188,7 +190,7 @@ def _all_in(
         return found_by(player).combat_move(player, finder.scramble).is_target(site)
 
     if chosen and not is_enemy(chosen):
-        fault = printable(f"the {chosen} have no enemy in {quote(site)}.")
+        fault = printable(f"for {the(chosen)} there is no enemy in {quote(site)}.")
         raise ImpossibleBattleError.about("--all-in", f"{fault} For a war to come, add --war.")
     first = chosen or board.to_move
     if first and is_enemy(first):
@@ -199,13 +201,23 @@ def _all_in(
     found = [finder.find(found_by(player), player, site, where.origins) for player in players]
     forces = [force for force in found if force]
     if not forces:
-        whose = f"of the {listing(players, 'or')}" if players else "of any enemy's"
+        whose = f"of {listing(map(the, players), 'or')}" if players else "of any enemy's"
         fault = printable(f"no unit {whose} can reach {quote(site)} to attack it.")
+        for player in players:
+            fault += barred_carriers(found_by(player).combat_move(player, finder.scramble), site)
         raise OutOfReachError.about("--all-in", fault)
     best = finder.likeliest(forces)
     before_move(at_war(position, best.player, where.war, notes), best.player, notes)
     notes += best.doubts()
     return FirstWave(best.player, best.start, best.forces.attackers, best)
+
+
+def barred_carriers(combat_move: CombatMove, site: str) -> str:
+    """A sentence to add to a refusal, if aircraft could attack but for fleets in the way."""
+    zones = combat_move.obstacles(site)
+    if not zones:
+        return ""
+    return printable(f" Aircraft could, if the carriers' way through {listing(zones)} were clear.")
 
 
 def _drawn_from(
@@ -248,7 +260,7 @@ def _able_in(board: Board, origin: str, player: str, at_sea: bool, is_raid: bool
             pieces.append(piece._replace(landed=is_landing and unit_type.is_land))
     if not pieces:
         raise ImpossibleBattleError(
-            printable(f"--from: {quote(origin)} has no units of the {player} that can fight here.")
+            printable(f"--from: {quote(origin)} has no units of {the(player)} that can fight here.")
         )
     if any(piece.landed for piece in pieces):
         pieces += battles.bombarding_from(board, origin, player)

@@ -20,7 +20,7 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import ALL_IN, Request
-from battlecalc.text import quote
+from battlecalc.text import quote, the
 
 if TYPE_CHECKING:
     from battlecalc.games.aa.armies.all_in_force import AllInForce
@@ -30,7 +30,7 @@ COULD_MEET_THE_SHIPS = NoteKind(
     "Aircraft could scramble against the ships, and the landing would wait on that."
 )
 FIRST_ROUND = NoteKind(
-    "In the game's first round, defenders against the {players} hit only on a 1; these are the "
+    "In the game's first round, defenders against {players} hit only on a 1; these are the "
     "odds of later rounds."
 )
 
@@ -163,7 +163,7 @@ def _sides(
         if board.round == 1:
             defence.cap_defence(1)
         elif board.round == 0:
-            notes.append(FIRST_ROUND(players=first.player or ""))
+            notes.append(FIRST_ROUND(players=the(first.player or "")))
     return attack, defence
 
 

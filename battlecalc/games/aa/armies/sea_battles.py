@@ -11,6 +11,7 @@ from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Kind, Trip
 from battlecalc.games.aa.notes import NoteKind
+from battlecalc.text import the
 
 WINNABLE = 0.01
 """The least chance at which a sea battle counts as one that the player can win."""
@@ -51,7 +52,7 @@ def through_sea_battle(
                 break
 
     chance = chance_with(diverted)
-    odds = f"{_percent(chance)} for the {combat_move.player}"
+    odds = f"{_percent(chance)} for {the(combat_move.player)}"
     if chance < SAFE and chance_with(everyone) > chance + WORTH_TELLING:
         odds += f", or {_percent(chance_with(everyone))} with all their aircraft"
     forces = [_with_sea_battle(landing, zone, diverted) for landing in landings]

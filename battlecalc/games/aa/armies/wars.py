@@ -7,12 +7,10 @@ from collections.abc import Sequence
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.text import printable
+from battlecalc.text import printable, the
 
 ALREADY_AT_WAR = NoteKind("--war changes nothing: they are at war already.")
-STILL_BARRED = NoteKind(
-    "The {players} may still not enter some territories, though a war might end that."
-)
+STILL_BARRED = NoteKind("Some territories stay closed to {players}, though a war might end that.")
 
 
 def at_war(position: Position, player: str, enemies: Sequence[str], notes: list[Note]) -> Position:
@@ -21,7 +19,8 @@ def at_war(position: Position, player: str, enemies: Sequence[str], notes: list[
     board = position.board
     for enemy in enemies:
         if board.between(player, enemy).allied:
-            raise OptionError(printable(f"--war: the {enemy} are on the side of the {player}."))
+            fault = f"{the(enemy)} cannot be an enemy, being on the side of {the(player)}."
+            raise OptionError.about("--war", printable(fault))
     changed = position.with_war(player, enemies)
     if changed is position:
         notes.append(ALREADY_AT_WAR())
@@ -29,5 +28,5 @@ def at_war(position: Position, player: str, enemies: Sequence[str], notes: list[
     for name in (player, *enemies):
         limit = board.player(name).restriction
         if limit.territories and not limit.only and not limit.lifted_by:
-            notes.append(STILL_BARRED(players=name))
+            notes.append(STILL_BARRED(players=the(name)))
     return changed

@@ -23,7 +23,7 @@ from battlecalc.games.aa.turns.evidence import Evidence
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn
 from battlecalc.games.common.armies import totals
 from battlecalc.story import Army, spell
-from battlecalc.text import listing, printable, quote, squash
+from battlecalc.text import listing, printable, quote, squash, the
 
 ROUNDING = 0.011
 """TripleA prints expected hits with two decimals."""
@@ -210,7 +210,7 @@ class Hindsight:
                 with suppress(BattlecalcError):
                     if not any(self._disagreements(player, tech)):
                         self._note(
-                            f"The expected hits of the {player} show {listing(tech)}, so "
+                            f"The expected hits of {the(player)} show {listing(tech)}, so "
                             "that is used."
                         )
                         return tech

@@ -12,7 +12,7 @@ from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import ALL_IN, Request
 from battlecalc.games.aa.planning.glance import weigher_for
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn, fitted
-from battlecalc.text import listing
+from battlecalc.text import listing, the
 
 PENDING = NoteKind(
     "Battles are pending, and have no rows here: {places}. For what would answer them, give "
@@ -25,7 +25,7 @@ def targets(position: Position, player: str, request: Request, notes: list[Note]
     for site in progress.each(list(position.board.territories)):
         if row := _all_in_row(position, site, [player], request):
             rows.append(row)
-    return TripleaTurn(rows, notes, f"What the {player} can attack")
+    return TripleaTurn(rows, notes, f"What {the(player)} can attack")
 
 
 def threats(
@@ -48,7 +48,7 @@ def threats(
         defended = request._replace(place=request.place._replace(def_player=defender))
         if row := _all_in_row(position, site, enemies, defended):
             rows.append(row)
-    return TripleaTurn(rows, notes, f"What can hit the {listing(players)}")
+    return TripleaTurn(rows, notes, f"What can hit {listing(map(the, players))}")
 
 
 def _defender(board: Board, site: str, players: list[str]) -> str | None:

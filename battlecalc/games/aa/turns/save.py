@@ -15,7 +15,7 @@ from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.raids import raid_rows
 from battlecalc.games.aa.turns.rows import Row, fitted
 from battlecalc.result import SCRAMBLE
-from battlecalc.text import listing
+from battlecalc.text import listing, the
 
 BEGUN = NoteKind("this battle has begun, so it has no odds here.")
 RAID_BEGUN = NoteKind("this raid has begun, so it has no odds here.")
@@ -165,7 +165,7 @@ def _battles_without_a_move(board: Board, turn: Turn) -> list[str]:
 
 
 def _nothing_pending(turn: Turn) -> Note:
-    whose = f"the turn of the {turn.player}" if turn.player else "nobody's turn"
+    whose = f"the turn of {the(turn.player)}" if turn.player else "nobody's turn"
     return remark(
         f"No battle is pending: it is {whose}, at the step {turn.step} of round {turn.round}. "
         "--targets shows what can be attacked, and --threats what can hit back."

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from battlecalc.errors import ImpossibleBattleError, OptionError, OutOfReachError
 from battlecalc.games.aa.advice.fronts import strength_of, weigher
-from battlecalc.games.aa.armies.first_wave import before_move
+from battlecalc.games.aa.armies.first_wave import barred_carriers, before_move
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of
 from battlecalc.games.aa.armies.order import BEST
@@ -26,7 +26,7 @@ from battlecalc.games.aa.turns.rows import TripleaTurn
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
 from battlecalc.games.common.dividing.telling import aim_of
-from battlecalc.text import printable, quote
+from battlecalc.text import printable, quote, the
 
 A_LANDING = Piece("", "")
 """Counted in a sea battle's army for each transport that waits on it."""
@@ -78,7 +78,7 @@ class Division:
 
     def _check(self, site: str) -> None:
         if not self.combat_move.is_target(site):
-            fault = printable(f"--take: the {self.player} have no enemy in {quote(site)}.")
+            fault = printable(f"--take: for {the(self.player)} there is no enemy in {quote(site)}.")
             raise ImpossibleBattleError(f"{fault} For a war to come, add --war.")
         if any(battle.site == site and battle.begun for battle in self.board.battles):
             raise ImpossibleBattleError(f"--take: the battle in {quote(site)} has begun.")
@@ -158,8 +158,8 @@ class Division:
         flying = [piece for piece in armed if water or types[piece].is_air]
         if leaders := troops or (flying if self.combat_move.context.guards_in(place) else []):
             return leaders
-        fault = f"--take: no unit of the {self.player} can reach {quote(place)} to attack it."
-        raise OutOfReachError(printable(fault))
+        fault = f"--take: no unit of {the(self.player)} can reach {quote(place)} to attack it."
+        raise OutOfReachError(printable(fault) + barred_carriers(self.combat_move, place))
 
     def _plan(self, place: str, leaders: list[Piece]) -> Plan:
         """The battle as it would be asked about, once one of them has set out for it."""

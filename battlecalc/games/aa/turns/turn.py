@@ -13,7 +13,7 @@ from battlecalc.games.aa.turns.files import name_of, read_save_or_summary
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
 from battlecalc.games.aa.turns.rows import TripleaTurn
 from battlecalc.games.aa.turns.save import rows_of_save
-from battlecalc.text import listing, printable
+from battlecalc.text import listing, printable, the
 
 
 def battles_in(path: str, request: Request) -> TripleaTurn:
@@ -62,5 +62,5 @@ def _players(position: Position, request: TurnRequest) -> list[str]:
     if not players:
         raise OptionError("It is nobody's turn in this game. Name a player with --player.")
     if len(players) > 1 and request.topic is not Topic.THREATS:
-        raise OptionError(printable(f"--player: name one, not the {listing(players)}."))
+        raise OptionError(printable(f"--player: name one, not {listing(map(the, players))}."))
     return players
