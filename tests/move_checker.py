@@ -13,8 +13,12 @@ def require(condition, why):
         raise IllegalError(why)
 
 
+def plus(room, zone, change):
+    return {**room, zone: room.get(zone, 0) + change}
+
+
 class Referee:
-    """For a board at the start of a player's turn, with no canals, bases or neutrals."""
+    """The judge of one player's moves, on a board with no canals, bases or neutrals."""
 
     def __init__(self, board, player):
         self.board, self.player = board, player
@@ -39,21 +43,25 @@ class Referee:
         return not self.is_sea(name) and not self.is_enemy(self.board.territories[name].owner)
 
     def is_blocked(self, zone):
-        return any(not (own.ignorable or own.defenceless) for own in self.enemies(zone))
+        return any(
+            not (unit_type.ignorable or unit_type.defenceless) for unit_type in self.enemies(zone)
+        )
 
     def can_go(self, kind, route, beside=()):
-        own, between = self.board.types[kind], route[1:-1]
-        if len(route) - 1 > own.movement:
+        unit_type, between = self.board.types[kind], route[1:-1]
+        if len(route) - 1 > unit_type.movement:
             return False
-        if own.is_air:
+        if unit_type.is_air:
             return True
-        if any(self.is_sea(name) != own.is_ship for name in route):
+        if any(self.is_sea(name) != unit_type.is_ship for name in route):
             return False
-        if own.sneaks and not any(e.destroyer for name in between for e in self.enemies(name)):
+        if unit_type.sneaks and not any(
+            e.destroyer for name in between for e in self.enemies(name)
+        ):
             return True
-        if own.is_ship:
+        if unit_type.is_ship:
             return not any(map(self.is_blocked, between))
-        blitzes = own.blitzes or any(partner in beside for partner in own.blitzes_with)
+        blitzes = unit_type.blitzes or any(partner in beside for partner in unit_type.blitzes_with)
         return all(not self.enemies(name) and (blitzes or self.is_home(name)) for name in between)
 
     def routes(self, start, steps):
@@ -77,7 +85,10 @@ class Referee:
             route = tuple(move["route"])
             for one, other in pairwise(route):
                 require(other in self.board.territories[one].neighbours, f"no way along {route}")
-            (self.ferry if move.get("transport") else self.go)(move, route)
+            if move.get("transport"):
+                self.ferry(move, route)
+            else:
+                self.go(move, route)
         self.land()
         return self.arrived
 
@@ -85,21 +96,25 @@ class Referee:
         units = move["units"]
         self.take(route[0], units)
         for kind, count in units.items():
-            own = self.board.types[kind]
+            unit_type = self.board.types[kind]
             require(self.can_go(kind, route, units), f"{kind} cannot go by {route}")
             if not self.can_go(kind, route):
-                require(count <= sum(units.get(k, 0) for k in own.blitzes_with), "too few partners")
-            if own.is_air:
-                spare = own.movement - len(route) + 1
+                require(
+                    count <= sum(units.get(k, 0) for k in unit_type.blitzes_with),
+                    "too few partners",
+                )
+            if unit_type.is_air:
+                spare = unit_type.movement - len(route) + 1
                 require(move["lands"] in self.within(route[-1], spare), f"{kind} cannot land")
-                self.flights += [(own, move["lands"])] * count
+                self.flights += [(unit_type, move["lands"])] * count
         self.arrived[route[-1]].update(units)
 
     def ferry(self, move, route):
         units = Counter(move["units"])
+        ship = move.get("ship") or "transport"
         if (number := move["transport"]) not in self.ships:
             zone = route[0] if self.is_sea(route[0]) else route[1]
-            self.take(zone, {"transport": 1})
+            self.take(zone, {ship: 1})
             self.ships[number] = [zone], Counter()
         voyage, cargo = self.ships[number]
         if not self.is_sea(route[0]):
@@ -108,11 +123,11 @@ class Referee:
             self.take(route[0], units)
             cargo += units
             bulk = sum(self.board.types[kind].bulk * count for kind, count in cargo.items())
-            require(bulk <= self.board.types["transport"].capacity, "overloaded")
+            require(bulk <= self.board.types[ship].capacity, "overloaded")
         elif self.is_sea(route[-1]):
-            require(route[0] == voyage[-1] and units == cargo + Counter(transport=1), "not aboard")
+            require(route[0] == voyage[-1] and units == cargo + Counter([ship]), "not aboard")
             voyage += route[1:]
-            require(self.can_go("transport", voyage), f"no voyage by {voyage}")
+            require(self.can_go(ship, voyage), f"no voyage by {voyage}")
         else:
             require(route[:-1] == (voyage[-1],) and units <= cargo, "nothing to land")
             cargo -= units
@@ -120,33 +135,95 @@ class Referee:
             self.arrived[route[-1]].update(units)
 
     def land(self):
-        """Carriers that have not fought may sail to meet aircraft."""
-        need = Counter()
-        for own, place in self.flights:
-            require(self.is_home(place) or (self.is_sea(place) and own.deck_space), "no landing")
-            need[place] += self.is_sea(place)
-        for zone, arrived in self.arrived.items():
-            need[zone] -= 2 * arrived["carrier"]
-        carriers = [zone for zone, free in self.free.items() for _ in range(free["carrier"])]
-        require(self.decks_for(+need, carriers), "too few decks")
+        """Play on through the non-combat move, with every battle won, and land every aircraft."""
+        room = Counter()
+        for unit_type, place in self.flights:
+            on_a_deck = self.is_sea(place) and unit_type.deck_space
+            require(self.is_home(place) or on_a_deck, "no landing")
+            if on_a_deck:
+                room[place] -= unit_type.deck_space
+        sailing, idle = [], []
+        for name in self.board.territories:
+            room[name] += self.room_of_allies(name) + self.decks(self.arrived[name].elements())
+            for piece in self.unused(name):
+                unit_type = self.board.types[piece.type]
+                left = unit_type.movement - piece.moved
+                if unit_type.is_air:
+                    idle.append((unit_type, self.within(name, int(left))))
+                elif not unit_type.deck or (piece.hits and unit_type.deck_closes):
+                    continue
+                elif piece.moved or self.has_battle(name):
+                    room[name] += unit_type.deck
+                else:
+                    sailing.append((unit_type.deck, self.sails_to(name, left)))
+        adrift = [each for each in idle if not any(map(self.is_home, each[1]))]
+        require(self.decks_suffice(room, sailing, adrift), "too few decks")
 
-    def decks_for(self, need, carriers):
-        if not (need and carriers):
-            return not need
-        ends = {r[-1] for r in self.routes(carriers[0], 2) if all(map(self.is_sea, r))}
-        return any(self.decks_for(need - Counter({end: 2}), carriers[1:]) for end in ends)
+    def unused(self, name):
+        """The player's pieces there that no move took. Moves take the least travelled."""
+        pieces = [p for p in self.board.territories[name].pieces if p.owner == self.player]
+        left = self.free[name].copy()
+        for piece in sorted(pieces, key=lambda piece: -piece.moved):
+            if left[piece.type]:
+                left[piece.type] -= 1
+                yield piece
+
+    def decks(self, kinds):
+        return sum(self.board.types[kind].deck for kind in kinds)
+
+    def room_of_allies(self, zone):
+        kinds = [
+            piece.type
+            for piece in self.board.territories[zone].pieces
+            if piece.owner != self.player and not self.is_enemy(piece.owner)
+        ]
+        aboard = sum(self.board.types[kind].deck_space or 0 for kind in kinds)
+        return self.decks(kinds) - aboard if self.is_sea(zone) else 0
+
+    def is_attacked(self, zone):
+        pending = any(battle.site == zone for battle in self.board.battles)
+        fighters = [kind for kind in self.arrived[zone] if not self.board.types[kind].defenceless]
+        return bool(self.enemies(zone)) and (pending or bool(fighters))
+
+    def has_battle(self, zone):
+        return self.is_blocked(zone) or self.is_attacked(zone)
+
+    def sails_to(self, start, steps):
+        """The zones that a ship can reach once the attacks have been won."""
+
+        def is_open(zone):
+            return self.is_sea(zone) and (self.is_attacked(zone) or not self.is_blocked(zone))
+
+        return {route[-1] for route in self.routes(start, steps) if all(map(is_open, route[1:]))}
+
+    def decks_suffice(self, room, sailing, adrift):
+        """Whether the aircraft `adrift`, and then the carriers, can go so that no zone is short."""
+        if adrift:
+            (unit_type, places), *others = adrift
+            return bool(unit_type.deck_space) and any(
+                self.decks_suffice(plus(room, zone, -unit_type.deck_space), sailing, others)
+                for zone in filter(self.is_sea, places)
+            )
+        short = [zone for zone, spare in room.items() if spare < 0]
+        if not short:
+            return True
+        for index, (deck, zones) in enumerate(sailing):
+            others = sailing[:index] + sailing[index + 1 :]
+            if short[0] in zones and self.decks_suffice(plus(room, short[0], deck), others, []):
+                return True
+        return False
 
     def by_themselves(self, site):
         """The units that need no partner, ship or deck to attack there."""
         found = Counter()
         for start, free in self.free.items():
             for kind, count in free.items() if start != site else ():
-                own = self.board.types[kind]
-                ways = [r for r in self.routes(start, own.movement) if r[-1] == site]
+                unit_type = self.board.types[kind]
+                ways = [r for r in self.routes(start, unit_type.movement) if r[-1] == site]
                 ways = [r for r in ways if self.can_go(kind, r)]
-                if ways and own.is_air:
-                    spare = own.movement - min(map(len, ways)) + 1
+                if ways and unit_type.is_air:
+                    spare = unit_type.movement - min(map(len, ways)) + 1
                     ways = any(map(self.is_home, self.within(site, spare)))
-                if ways and not own.defenceless:
+                if ways and not unit_type.defenceless:
                     found[kind] += count
         return found

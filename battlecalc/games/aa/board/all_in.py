@@ -66,9 +66,8 @@ class ForceBuilder:
         """Add the trip if it fits, and say whether it did."""
         if not (self.may_go(trip) and self.spent.fits(trip)):
             return False
-        if _depends_on_others(self.combat_move, trip) and not self.combat_move.is_legal(
-            [*self.trips, trip]
-        ):
+        is_tied = _depends_on_others(self.combat_move, trip)
+        if is_tied and not self.combat_move.is_legal([*self.trips, trip]):
             return False
         self.trips.append(trip)
         self.spent.update(trip.uses())

@@ -39,6 +39,8 @@ class BoardRules(NamedTuple):
     every_canal_needed: bool = False
     loads_in_hostile_seas: bool = False
     landings_need_escort: bool = False
+    enemy_seas_closed_after_combat: bool = False
+    """Whether a ship's non-combat move must keep out of the sea zones that an enemy owns."""
     lands_on_bought_carriers: bool = False
     paratroopers_go_deep: bool = False
     airborne_only_joins_battles: bool = False

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from battlecalc.games.aa.board.battles import landing_zones
 from battlecalc.games.aa.board.board import Board
-from battlecalc.games.aa.board.flight_decks import FlightDecks
+from battlecalc.games.aa.board.flight_decks import FlightDecks, Landing
 from battlecalc.games.aa.board.move_list import MoveList, Stage, stage_of
 from battlecalc.games.aa.board.reach import BoardIndex, Reach
 from battlecalc.games.aa.board.transports import Transports
@@ -26,6 +26,7 @@ CARRIER_WAITS = NoteKind(
     "Some aircraft can land only if the attack clears {zones} for a carrier."
     " Their loss otherwise is left out."
 )
+NEW_CARRIER = NoteKind("Some aircraft can land only if a new carrier is placed in {zones}.")
 OVER_NEUTRALS = NoteKind(
     "Aircraft cross neutral land, in {places}. TripleA allows that, but the game's own rules may"
     " forbid it until the land has been attacked."
@@ -57,8 +58,8 @@ class CombatMove:
     def is_target(self, site: str) -> bool:
         return self.context.is_enemy_land(site) or bool(self.context.guards_in(site))
 
-    def is_legal(self, trips: Sequence[Trip]) -> bool:
-        """Whether trips that share no unit can all be made."""
+    def is_legal(self, trips: Sequence[Trip], cleared: Iterable[str] = ()) -> bool:
+        """Whether trips that share no unit can all be made, if others clear these places."""
         landings = {(trip.site, trip.zone) for trip in trips if trip.kind is Kind.LANDING}
         shelled = {(trip.site, trip.zone) for trip in trips if trip.kind is Kind.BOMBARDING}
         airborne = {trip.site for trip in trips if trip.kind is Kind.AIRBORNE}
@@ -67,7 +68,7 @@ class CombatMove:
             and all(self._is_escorted(zone, trips) for _, zone in landings)
             and all(self._may_fly_troops_to(site, trips) for site in airborne)
             and self._drops_can_go_first(trips)
-            and self.decks.can_land(trips)
+            and self.decks.can_land(trips, cleared)
         )
 
     def binds_aircraft(self, trip: Trip) -> bool:
@@ -130,43 +131,41 @@ class CombatMove:
         board = self.board
         if board.battles and not self.context.under_way and self.player == board.to_move:
             yield NEXT_TURN()
-        yield from self._doubts_in_the_air(site, trips, turn or trips)
+        turn = turn or trips
+        flights = []
+        decks = []
+        landings = self.decks.landings(turn)
+        for index, trip in enumerate(turn):
+            if trip not in trips or not _flies(trip):
+                continue
+            if index in landings:
+                decks.append(landings[index])
+                trip = trip._replace(lands=landings[index].zone)
+            flights.append(trip)
+        # An aircraft that was in the air before may have had to give up its best deck.
+        if any(map(self.decks.is_involved, trips)):
+            decks += [landing for index, landing in landings.items() if index >= len(turn)]
+        yield from self._doubts_of_flights(site, flights, {trip.site for trip in turn})
+        yield from _doubts_of_decks(site, decks)
         if rules := self._unmodelled(site, trips):
             yield UNMODELLED(site, rules=rules)
 
-    def _doubts_in_the_air(
-        self, site: str, trips: Sequence[Trip], turn: Sequence[Trip]
+    def _doubts_of_flights(
+        self, site: str, trips: Sequence[Trip], attacked: Collection[str]
     ) -> Iterator[Note]:
         flights = self.reach.flights
-        landings = self.decks.landings(turn)
         guns: list[str] = []
         neutrals: list[str] = []
-        blockers: list[str] = []
-        is_one_way = False
-        for index, trip in enumerate(turn):
-            is_aircraft = trip.movers[0].unit_type.is_air
-            flies = len(trip.route) > 1 and (is_aircraft or trip.kind is Kind.AIRBORNE)
-            if not flies or trip not in trips:
-                continue
-            if index in landings:
-                trip = trip._replace(lands=landings[index].zone)
-                blockers += landings[index].blockers
+        for trip in trips:
             guns += filter(flights.has_flak, trip.route[:-1])
-            neutrals += flights.neutrals_crossed(trip)
-            is_one_way |= is_aircraft and trip.lands is None and trip.spare is None
-        # These attacks may have taken the deck of an aircraft that was in the air before.
-        for index, landing in landings.items():
-            if index >= len(turn):
-                blockers += landing.blockers
-        attacked = {trip.site for trip in turn}
-        neutrals = [name for name in neutrals if name not in attacked]
+            neutrals += [name for name in flights.neutrals_crossed(trip) if name not in attacked]
         if guns:
             yield FIRE_ON_THE_WAY(site, places=dict.fromkeys(guns))
         if neutrals:
             yield OVER_NEUTRALS(site, places=dict.fromkeys(neutrals))
-        if blockers:
-            yield CARRIER_WAITS(site, zones=dict.fromkeys(blockers))
-        if is_one_way:
+        if any(
+            trip.kind is Kind.DIRECT and not trip.lands and trip.spare is None for trip in trips
+        ):
             yield NO_LANDING(site)
 
     def _unmodelled(self, site: str, trips: Sequence[Trip]) -> list[str]:
@@ -181,3 +180,15 @@ class CombatMove:
         for name in places:
             rules.update(self.board.territories[name].unmodelled)
         return sorted(rules)
+
+
+def _flies(trip: Trip) -> bool:
+    by_air = trip.movers[0].unit_type.is_air or trip.kind is Kind.AIRBORNE
+    return by_air and len(trip.route) > 1
+
+
+def _doubts_of_decks(site: str, landings: Sequence[Landing]) -> Iterator[Note]:
+    if blockers := [zone for landing in landings for zone in landing.blockers]:
+        yield CARRIER_WAITS(site, zones=dict.fromkeys(blockers))
+    if shipyards := [landing.zone for landing in landings if landing.is_bought]:
+        yield NEW_CARRIER(site, zones=dict.fromkeys(shipyards))

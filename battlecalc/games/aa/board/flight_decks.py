@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
@@ -44,6 +44,16 @@ class Landing(NamedTuple):
 
     zone: str
     blockers: Blockers
+    is_bought: bool
+    """Whether the deck is on a carrier that has yet to be placed."""
+
+
+class Offer(NamedTuple):
+    """A deck after the combat move: its room, and the zones where it could meet aircraft."""
+
+    zones: Mapping[str, Blockers]
+    room: int
+    is_bought: bool = False
 
 
 class FlightDecks:
@@ -62,9 +72,12 @@ class FlightDecks:
         self._voyages = cache(self._voyages_of)
         self._pack = lru_cache(PACKINGS_KEPT)(pack)
 
-    def can_land(self, trips: Sequence[Trip]) -> bool:
-        """Whether all of the player's aircraft can land after these trips, if the attacks win."""
-        return self._land(trips, self._attacked(trips)) is not None
+    def can_land(self, trips: Sequence[Trip], cleared: Iterable[str] = ()) -> bool:
+        """Whether all of the player's aircraft can land after these trips, if the attacks win.
+
+        `cleared` are places that other attacks may clear.
+        """
+        return self._land(trips, self._attacked(trips).union(cleared)) is not None
 
     def could_land(self, trip: Trip, places: Iterable[str]) -> bool:
         """Whether a trip leaves every aircraft a deck, given attacks on any of these places."""
@@ -157,35 +170,32 @@ class FlightDecks:
         if not flights:
             return []
         offers = self._offers(ends, cleared)
-        rooms = tuple([Room(frozenset(voyages), room) for voyages, room in offers])
+        rooms = tuple([Room(frozenset(offer.zones), offer.room) for offer in offers])
         packing = self._pack(tuple(map(self._need, flights)), rooms)
         if packing is None:
             return None
         meetings: dict[int, Landing] = {}
         for flight, deck in zip(flights, packing.decks, strict=True):
             if deck not in meetings:
-                voyages, open_zones = offers[deck][0], packing.rooms[deck].zones
-                options = [Landing(z, voyages[z]) for z in self._seas(flight) if z in open_zones]
-                meetings[deck] = min(options, key=lambda landing: len(landing.blockers))
+                offer = offers[deck]
+                nearest_first = [z for z in self._seas(flight) if z in packing.rooms[deck].zones]
+                zone = min(nearest_first, key=lambda zone: len(offer.zones[zone]))
+                meetings[deck] = Landing(zone, offer.zones[zone], offer.is_bought)
         return [meetings[deck] for deck in packing.decks]
 
-    def _offers(
-        self, ends: dict[Stack, list[str]], cleared: frozenset[str]
-    ) -> list[tuple[dict[str, Blockers], int]]:
-        """Each deck's room, with the zones where it could be. Those that stay put come first."""
+    def _offers(self, ends: dict[Stack, list[str]], cleared: frozenset[str]) -> list[Offer]:
+        """The decks in order of preference: those that stay put, that sail, and that are bought."""
         moored: dict[str, int] = defaultdict(int)
         sailing = []
         for zone, room, carrier in self._decks:
             if carrier and ends[carrier]:
                 moored[ends[carrier].pop()] += room
             elif carrier and not self._is_in_battle(zone, cleared):
-                sailing.append((self._voyages(carrier, cleared), room))
+                sailing.append(Offer(self._voyages(carrier, cleared), room))
             else:
                 moored[zone] += room
-        staying: list[tuple[dict[str, Blockers], int]] = []
-        for zone, room in moored.items():
-            staying.append(({zone: ()}, room))
-        return [*staying, *self._bought, *sailing]
+        staying = [Offer({zone: ()}, room) for zone, room in moored.items()]
+        return [*staying, *sailing, *self._bought]
 
     def _is_in_battle(self, zone: str, attacked: Collection[str]) -> bool:
         if not self.context.is_clear(zone):
@@ -268,7 +278,7 @@ class FlightDecks:
         return {piece: stack for stack in self.context.stacks_in(name) for piece in stack.pieces}
 
     @cached_property
-    def _bought(self) -> list[tuple[dict[str, Blockers], int]]:
+    def _bought(self) -> list[Offer]:
         """The room on new carriers, which are all placed in one zone beside a factory."""
         board, player = self.board, self.reach.player
         room = 0
@@ -283,7 +293,7 @@ class FlightDecks:
             is_ours = territory.owner == player and name not in self.context.turn.conquered
             if is_ours and any(board.types[piece.type].factory for piece in territory.pieces):
                 shipyards.update(dict.fromkeys(territory.neighbours, ()))
-        return [(shipyards, room)]
+        return [Offer(shipyards, room, is_bought=True)]
 
     @cached_property
     def _waiting(self) -> list[tuple[Stack | None, Flight]]:

@@ -134,6 +134,8 @@ class Routes:
         if not relation.enters_in_combat and gait is not Gait.NON_COMBAT:
             return False
         if territory.water:
+            if relation.at_war and territory.owner != NEUTRAL and gait is Gait.NON_COMBAT:
+                return unit_type.is_air or not self.rules.enemy_seas_closed_after_combat
             return not unit_type.is_land
         if territory.owner == NEUTRAL:
             unaffordable = self.rules.neutral_charge > self.board.player(context.player).money

@@ -310,6 +310,9 @@ class Properties(NamedTuple):
     ignore_sub_in_movement: Annotated[Setting, "Ignore Sub In Movement"] = False
     ignore_transport_in_movement: Annotated[Setting, "Ignore Transport In Movement"] = False
     hostile_loading: Annotated[Setting, "Units Can Load In Hostile Sea Zones"] = False
+    closed_seas: Annotated[
+        Setting, "Naval Units May Not NonCombat Move Into Controlled Sea Zones"
+    ] = False
     escorted_landings: Annotated[Setting, "Submarines Prevent Unescorted Amphibious Assaults"] = (
         False
     )

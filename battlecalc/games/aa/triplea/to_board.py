@@ -83,6 +83,7 @@ def _laws(on: Properties) -> BoardRules:
         every_canal_needed=on.all_canals,
         loads_in_hostile_seas=on.hostile_loading,
         landings_need_escort=on.escorted_landings,
+        enemy_seas_closed_after_combat=on.ww2v2 or on.closed_seas,
         lands_on_bought_carriers=on.lhtr_carriers or on.new_carriers,
         paratroopers_go_deep=on.deep_paratroopers,
         airborne_only_joins_battles=on.airborne_joins,

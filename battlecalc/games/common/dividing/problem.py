@@ -81,9 +81,12 @@ class Problem:
         assignments: Sequence[Assignment],
         aim: Aim,
         is_legal: Callable[[Sequence[int]], bool] = lambda _: True,
+        is_legal_part: Callable[[Sequence[int]], bool] | None = None,
     ) -> None:
+        """`is_legal_part` judges part of a division, if the rest could make that part legal."""
         self.attacks, self.stocks, self.assignments, self.aim = attacks, stocks, assignments, aim
         self._is_legal = is_legal
+        self._is_legal_part = is_legal_part
         target = aim.target
         self.needed = _bounded_odds(target.number(exact=False)) - 1e-12 if target else HOPELESS
         self.levels: list[dict[Mix, float]] = [{} for _ in attacks]
@@ -91,6 +94,9 @@ class Problem:
 
     def is_legal(self, chosen: Sequence[int]) -> bool:
         return not any(self.assignments[each].tied for each in chosen) or self._is_legal(chosen)
+
+    def could_be_legal(self, part: Sequence[int]) -> bool:
+        return self.is_legal(part) or bool(self._is_legal_part and self._is_legal_part(part))
 
     def mixes(self, chosen: Iterable[int]) -> list[Mix]:
         counts = [[0] * len(attack.strengths) for attack in self.attacks]

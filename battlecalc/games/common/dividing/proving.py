@@ -88,7 +88,7 @@ def _portions(problem: Problem, packing: Packing, assignments: list[int]) -> lis
                 portions.append(Portion(used + uses, (*chosen, assignment)))
             if len(portions) > MOST_PORTIONS:
                 return []
-    return [portion for portion in portions if problem.is_legal(portion.assignments)]
+    return [portion for portion in portions if problem.could_be_legal(portion.assignments)]
 
 
 def _steps(
