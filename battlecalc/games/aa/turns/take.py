@@ -110,7 +110,13 @@ class Division:
         def is_legal(chosen: Sequence[int]) -> bool:
             return can_go(tuple([each for each in chosen if assignments[each].tied]))
 
-        return Problem(list(map(self._attack, self.kinds)), stocks, assignments, aim, is_legal)
+        def is_legal_part(chosen: Sequence[int]) -> bool:
+            # Another of the attacks may clear a carrier's way.
+            part = [trips[each] for each in chosen]
+            return self.combat_move.is_legal(part, cleared=self.candidates.places)
+
+        attacks = list(map(self._attack, self.kinds))
+        return Problem(attacks, stocks, assignments, aim, is_legal, is_legal_part)
 
     def _tie_break(self, trip: Trip) -> float:
         """Troops should not wait on a sea battle for nothing, nor anyone go far."""

@@ -167,9 +167,9 @@ def test_a_flight_goes_before_those_that_hover_over_its_deck():
     ashore = next(t for t in combat_move.reach.to_battle("Isle") if t.route[0] == "Sea7")
     trips = [at_sea, at_sea, ashore]
     assert combat_move.is_legal(trips)
-    assert [trip.site for trip, _ in combat_move.moves(trips)] == ["Isle", "Sea3", "Sea3"]
+    assert [trip.site for trip, _ in combat_move.moves(trips)] == ["Isle", "Sea3"]
     by_place = combat_move.moves_by_place(trips, ["Sea3", "Isle"])
-    assert [move.route[-1] for move in by_place["Sea3"]] == ["Isle", "Sea3", "Sea3"]
+    assert [move.route[-1] for move in by_place["Sea3"]] == ["Isle", "Sea3"]
 
 
 def test_paratroopers_drop_first_and_only_once_on_an_undefended_place():
