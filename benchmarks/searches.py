@@ -12,6 +12,7 @@ from unittest.mock import patch
 from battlecalc import Result, aa
 from battlecalc.games.aa.advice import buying, orders, sending
 from battlecalc.games.aa.turns.spare import SpareLine, share
+from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import proving
 from battlecalc.games.common.dividing.problem import Aim
 
@@ -69,7 +70,7 @@ def _divisions(goal: str) -> Iterator[float]:
             SpareLine(usual | {"attacker": ours, "defender": theirs, "rules": "global"})
             for ours, theirs in zip(armies[:6:2], armies[1::2], strict=True)
         ]
-        with patch.object(proving, "MOST_WORK", 60):
+        with patch.object(budgets, "DIVISION_PROOF", 60):
             best = worth(lines, armies[6])
         with patch.object(proving, "MOST_PORTIONS", 0):
             yield best - worth(lines, armies[6])

@@ -9,6 +9,7 @@ import pytest
 from conftest import ROOT
 
 from battlecalc import aa, risk
+from battlecalc.games.aa.advice import orders
 from battlecalc.games.common.dividing import proving
 
 SPARE = {"arm": 2, "ftr": 1, "inf": 1}
@@ -162,3 +163,36 @@ def test_lines_read_back(spare, texts, turn, run, rows, tmp_path):
 )
 def test_refusals(options, texts, cause, turn, refusal):
     assert cause in refusal(f"batch {options}", turn(*texts))
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("inf, 3 ftr vs 4 inf --att-lose best", "2 inf vs 3 inf"),
+        ("2 inf vs 2 inf, bmb --def-lose best", "2 inf vs 2 inf, ftr"),
+        ("2 ftr vs inf", "inf vs 3 inf"),
+    ],
+)
+def test_a_line_is_weighed_as_it_is_reported(first, second, turn, rows, solve):
+    def chance(line, tanks, fighters):
+        line = line.replace(" vs", f", {tanks} arm, {fighters} ftr vs")
+        return solve(f"aa {line} --rules 1942")["chance"]
+
+    firsts, seconds = (
+        {mix: chance(line, *mix) for mix in product(range(3), repeat=2)} for line in (first, second)
+    )
+    best = max(
+        firsts[a, b] * seconds[c, d]
+        for (a, b), (c, d) in product(firsts, seconds)
+        if a + c <= 2 and b + d <= 2
+    )
+    path = turn(f"aa {first} --rules 1942", f"aa {second} --rules 1942")
+    found = rows("batch --share '2 arm, 2 ftr'", path).values()
+    assert prod(row["chance"] for row in found) == pytest.approx(best)
+    assert all(row["share"]["proven"] for row in found)
+
+
+def test_a_division_is_not_proven_if_an_order_is_not(turn, rows, monkeypatch):
+    monkeypatch.setattr(orders.Ranks, "every", lambda *_: None)
+    path = turn("aa inf, ftr vs 2 inf --rules 1942 --att-lose best")
+    assert rows("batch --share arm", path)["A"]["share"]["proven"] is False

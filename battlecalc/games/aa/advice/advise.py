@@ -8,15 +8,16 @@ from typing import NamedTuple
 from battlecalc.core import progress, workers
 from battlecalc.core.method import as_one_of_many
 from battlecalc.games.aa.advice.buying import Buying
-from battlecalc.games.aa.advice.judge import Score, score, score_of
 from battlecalc.games.aa.advice.orders import Found, OrderSearch
 from battlecalc.games.aa.advice.parts import Mix, MixSearch
 from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.planning.evaluator import score, score_of
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.common.score import Score
 from battlecalc.games.common.target import Target
 from battlecalc.result import Advice, Candidate, Purchase
 
@@ -58,6 +59,7 @@ def advise(question: Question) -> Advised:
     wanted, plan, ordering = question.request.advice, question.plan, any(question.best_orders)
     if wanted.chooses_units:
         plan = plan._replace(made_up=True)
+    # An order of loss may be chosen for more than the report counts as success.
     stricter = question.wants_outright_win
     if stricter:
         plan = plan._replace(objective=Objective.DESTROY)

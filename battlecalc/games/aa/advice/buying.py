@@ -9,7 +9,6 @@ from operator import le
 from battlecalc.core.chain import MARGIN
 from battlecalc.errors import ImpossibleBattleError, LimitError
 from battlecalc.games.aa.advice import parts
-from battlecalc.games.aa.advice.judge import COARSE, Judge
 from battlecalc.games.aa.advice.parts import (
     RUNNERS_UP,
     Mix,
@@ -23,10 +22,12 @@ from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import reinforced
 from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import SWING, AdviceOptions
+from battlecalc.games.aa.planning.evaluator import COARSE
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import check_sizes
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Unit
+from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
 from battlecalc.text import quote
 
@@ -36,9 +37,6 @@ MOST_PAIRS = 1_000_000
 
 TIE = 1e-11
 """Results that differ by less are equal: a solve may drop nearly as much."""
-
-# In seconds of estimated work.
-PROVING, SEARCHING = 4, 5
 
 FINALISTS = 120
 """Where a sweep can only guess, so many of its best are solved."""
@@ -66,7 +64,7 @@ class Buying(MixSearch):
         self.nothing: Mix = (0,) * len(self.menu)
         for kind, count in enumerate(self.most):
             check_sizes(self.plan_for(changed(self.nothing, kind, count)))
-        self.judge = Judge(self.plan_for, self.nothing)
+        self.evaluator.score(self.nothing)
 
     def troops(self, mix: Mix) -> Troops:
         return [item for item in zip(self.menu, mix, strict=True) if item[1]]
@@ -78,7 +76,7 @@ class Buying(MixSearch):
         return reinforced(self.force, self.troops(mix), self.usual)
 
     def value(self, mix: Mix) -> float:
-        return self.judge(mix).towards(self.goal, self.attacking)
+        return self.evaluator.score(mix).towards(self.goal, self.attacking)
 
     def best(self) -> tuple[list[Mix], bool]:
         """The best purchase, then its runners-up; and whether that is proven."""
@@ -99,7 +97,7 @@ class Buying(MixSearch):
             mix: sign * (figure if self.goal == SWING else 1 - figure)
             for mix, figure in sweep.figures.items()
         }
-        singly = sweep.inexact(every, PROVING / self.judge.first.work)
+        singly = sweep.inexact(every, budgets.BUYING_PROOF / self.evaluator.typical_work)
         if not (proven := singly is not None):
             if not values:
                 return None
@@ -107,9 +105,9 @@ class Buying(MixSearch):
                 :FINALISTS
             ]
         singly = [mix for mix in every if not sweep.is_exact(mix)]
-        self.judge.weigh(singly)
+        self.evaluator.score_all(singly)
         values |= {mix: self.value(mix) for mix in singly}
-        return self._ranked(every, values.__getitem__), proven and not self.judge.sampled
+        return self._ranked(every, values.__getitem__), proven and self.evaluator.can_prove
 
     def _ranked(self, mixes: Sequence[Mix], value: Callable[[Mix], float]) -> list[Mix]:
         """Of equals, the cheapest. A mere part of a better purchase is no runner-up."""
@@ -127,28 +125,28 @@ class Buying(MixSearch):
 
     def search(self) -> list[Mix]:
         """Spend it all on the best single type, then swap, in ever smaller steps."""
-        budget = max(SEARCHING, 20 * self.judge.first.work)
-        self.judge.allow(budget, COARSE)
+        self.evaluator.allow(max(budgets.BUYING_SEARCH, 20 * self.evaluator.typical_work))
+        self.evaluator.coarsen(COARSE)
         singles = [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
-        self.judge.expect(filter(self.is_allowed, singles))
+        self.evaluator.expect(filter(self.is_allowed, singles))
         best = max(filter(self.is_allowed, [self.nothing, *singles]), key=self.value)
-        if self.judge.first.work > 0.02:
-            self.judge.allow(budget - self.judge.spent, self.judge.roughness(best, self.goal) / 2)
+        if self.evaluator.typical_work > 0.02:
+            self.evaluator.coarsen(self.evaluator.roughness(best, self.goal) / 2)
         step = max(1, sum(best) // 8)
-        while step and not self.judge.is_spent:
+        while step and not self.evaluator.is_spent:
             better = self._swap(best, step)
             best, step = (better, step) if better else (best, step // 2)
         self._economise(best)
         self._settle_the_top()
-        return self._ranked(list(filter(self.is_allowed, self.judge.scores)), self.value)
+        return self._ranked(list(filter(self.is_allowed, self.evaluator.scores)), self.value)
 
     def _settle_the_top(self) -> None:
         """Those that rough solves cannot tell from the best are solved finely."""
-        mixes = sorted(filter(self.is_allowed, self.judge.scores), key=self.value, reverse=True)
-        doubt = self.judge.may_drop * (100 if self.goal == SWING else 0.2)
+        mixes = sorted(filter(self.is_allowed, self.evaluator.scores), key=self.value, reverse=True)
+        doubt = self.evaluator.may_drop * (100 if self.goal == SWING else 0.2)
         close = [mix for mix in mixes[:4] if self.value(mix) > self.value(mixes[0]) - doubt]
         for mix in close if close[1:] else ():
-            self.judge.finely(mix)
+            self.evaluator.score_finely(mix)
 
     def _economise(self, mix: Mix) -> None:
         """Weigh it without whatever adds nothing, so that the cheaper of equals is tried."""
@@ -165,7 +163,7 @@ class Buying(MixSearch):
     def merit(self, mix: Mix) -> float:
         if self.goal == SWING:
             return self.value(mix)
-        odds = log_odds(self.judge(mix).success)
+        odds = log_odds(self.evaluator.score(mix).success)
         return odds if self.attacking else -odds
 
     def _swap(self, mix: Mix, step: int) -> Mix | None:
@@ -185,8 +183,12 @@ class Buying(MixSearch):
         near = sorted(options, key=lambda each: -each[2] / change(each[0]))
         allowed = [filter(self.is_allowed, (each[0] for each in some)) for some in (bold, near)]
         picked = [*islice(allowed[0], 6), *islice(allowed[1], 8)]
-        self.judge.expect(picked)
-        tried = [other for other in picked if not self.judge.is_spent and self.judge(other)]
+        self.evaluator.expect(picked)
+        tried = []
+        for other in picked:
+            if not self.evaluator.is_spent:
+                self.evaluator.score(other)
+                tried.append(other)
         best = max(tried, key=self.value, default=mix)
         return best if self.value(best) > self.value(mix) + MARGIN else None
 

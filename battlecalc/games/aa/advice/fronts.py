@@ -3,25 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
-from battlecalc.games.aa.advice.judge import ROUGH_SAMPLES, TINY_BATTLE, score_on
-from battlecalc.games.aa.armies.force import Force, size
+from battlecalc.games.aa.advice.orders import OrderSearch
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.planning.evaluator import Evaluator, Solve, score
+from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import Unit
-from battlecalc.games.common.dividing.problem import Mix, Weight
+from battlecalc.games.common import budgets
+from battlecalc.games.common.dividing.problem import Mix
+from battlecalc.games.common.score import Score
 
 
-def weigher(plan: Plan, force_for: Callable[[Mix], Force]) -> Callable[[Mix], Weight]:
-    samples = plan.tactics.method.samples and ROUGH_SAMPLES
-    plan = plan.in_floats().with_method(samples=samples)
+def evaluator_for(
+    plan: Plan, force_for: Callable[[Mix], Force], solve: Solve = score
+) -> Evaluator[Mix]:
+    """The evaluator of a dividing `Attack`, whose battle is the plan's with other attackers."""
+    return Evaluator(lambda mix: with_attack(plan, force_for(mix)), solve)
 
-    def weigh(mix: Mix) -> Weight:
-        force = force_for(mix)
-        tiny = size([*force.troops, *plan.defence.troops]) <= TINY_BATTLE
-        found = score_on("scalar" if tiny else "vector", plan.with_side(True, force))
-        return Weight(found.success, found.swing, found.work, found.sampled)
 
-    return weigh
+def with_attack(plan: Plan, force: Force) -> Plan:
+    """The plan as if it had been asked about with this force, which decides its objective."""
+    plan = plan.with_side(True, force)
+    return plan._replace(objective=objective_of(plan.waves, plan.tactics.at_sea))
+
+
+def solve_as_asked(question: Question) -> Solve:
+    """A solve that first finds the best orders of loss, if the question's report will."""
+    if not any(question.best_orders):
+        return score
+    outright = question.wants_outright_win
+    return partial(_with_best_orders, question.best_orders, question.goal, outright)
+
+
+def _with_best_orders(sides: tuple[bool, bool], goal: str, outright: bool, plan: Plan) -> Score:
+    searched = plan._replace(objective=Objective.DESTROY) if outright else plan
+    search = OrderSearch(searched, sides, goal, budgets.DIVISION_HURRY)
+    found = search.best()
+    best = score(found.plan._replace(objective=plan.objective))
+    return best._replace(work=best.work + search.evaluator.spent, proven=found.proven)
 
 
 def strength(unit: Unit, attacking: bool = True) -> float:

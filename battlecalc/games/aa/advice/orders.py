@@ -9,22 +9,21 @@ from itertools import groupby, islice, product
 from typing import NamedTuple
 
 from battlecalc.core.chain import MARGIN
-from battlecalc.games.aa.advice.judge import NOISE, Judge, Score
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot, places_of
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.usual_order import slots_of
 from battlecalc.games.aa.options import SWING
+from battlecalc.games.aa.planning.evaluator import NOISE, Evaluator
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import AIR, LAND
+from battlecalc.games.common import budgets
 from battlecalc.games.common.climbing import Sequence, arrangements, climb, distance
+from battlecalc.games.common.score import Score
 
 MOST_PLACES = 20
 """So that an order fits in an email."""
 
-# In seconds of estimated work.
-PROVING = 1.0
-LEAST_SEARCH, MOST_SEARCH, SOLVES = 3.0, 16.0, 50
 REPLIES = 3
 
 Pair = tuple[Sequence, Sequence]
@@ -117,13 +116,15 @@ class Found(NamedTuple):
 
 
 class OrderSearch:
-    def __init__(self, plan: Plan, sides: tuple[bool, bool], goal: str) -> None:
-        self.plan, self.sides, self.goal = plan, sides, goal
+    def __init__(self, plan: Plan, sides: tuple[bool, bool], goal: str, hurry: float = 1) -> None:
+        """A search that cannot be proven gets its budget divided by `hurry`."""
+        self.plan, self.sides, self.goal, self.hurry = plan, sides, goal, hurry
         self.ranks = Ranks(plan, True), Ranks(plan, False)
         self.usual: Pair = self.ranks[0].usual, self.ranks[1].usual
-        self.judge = Judge(self._plan_for, self.usual)
+        self.evaluator = Evaluator(self._plan_for)
+        self.usual_score = self.evaluator.score(self.usual)
         self.margin = 1e-12 if goal != SWING else MARGIN
-        if self.judge.sampled:
+        if self.usual_score.sampled:
             self.margin = 1.0 if goal == SWING else NOISE
 
     def _plan_for(self, pair: Pair, shortest: bool = False) -> Plan:
@@ -136,29 +137,40 @@ class OrderSearch:
         if plan.waves[1:] and pair[0] == self.usual[0]:
             ours = OrderOfLoss(listed=False)
         if self.sides[0]:
-            plan = plan._replace(waves=[wave._replace(order=ours) for wave in plan.waves])
-        return plan._replace(defence=plan.defence._replace(order=theirs)) if self.sides[1] else plan
+            first, *later = (wave._replace(order=ours) for wave in plan.waves)
+            plan = plan._replace(waves=[first, *later]).with_side(True, first)
+        if self.sides[1]:
+            plan = plan.with_side(False, plan.defence._replace(order=theirs))
+        return plan
 
     def value(self, ours: Sequence, theirs: Sequence) -> float:
-        return self.judge((ours, theirs)).towards(self.goal, attacking=True)
+        return self.evaluator.score((ours, theirs)).towards(self.goal, attacking=True)
+
+    def swing(self, ours: Sequence, theirs: Sequence) -> float:
+        return self.evaluator.score((ours, theirs)).swing
 
     def best(self) -> Found:
-        most = 0 if self.judge.sampled else max(24, int(PROVING / self.judge.first.work))
+        most = 0
+        if self.evaluator.can_prove:
+            most = max(24, int(budgets.ORDER_PROOF / self.usual_score.work))
         ours, theirs = (
             ranks.every(most) if searched else [ranks.usual]
             for ranks, searched in zip(self.ranks, self.sides, strict=True)
         )
         if ours and theirs and len(ours) * len(theirs) <= most:
-            self.judge.weigh(product(ours, theirs))
+            self.evaluator.score_all(product(ours, theirs))
             attacks = self._equally_best(ours, lambda one: min(self.value(one, t) for t in theirs))
-            attack = _cheapest(attacks, lambda one: min(self.judge((one, t)).swing for t in theirs))
+            attack = _cheapest(attacks, lambda one: min(self.swing(one, t) for t in theirs))
             replies = self._equally_best(theirs, lambda other: -self.value(attack, other))
-            pair = attack, _cheapest(replies, lambda other: -self.judge((attack, other)).swing)
-            proven = not (self.judge.sampled or (self.sides[0] and self.plan.waves[1:]))
+            pair = (
+                attack,
+                _cheapest(replies, lambda other: -self.swing(attack, other)),
+            )
+            proven = self.evaluator.can_prove and not (self.sides[0] and len(self.plan.waves) > 1)
         else:
             pair, proven = self.search(), False
         plans = self._plan_for(pair, shortest=True), self._plan_for(self.usual)
-        return Found(*plans, proven, self.judge.first)
+        return Found(*plans, proven, self.usual_score)
 
     def _equally_best(
         self, every: list[Sequence], value: Callable[[Sequence], float]
@@ -167,13 +179,14 @@ class OrderSearch:
         return [sequence for sequence in every if value(sequence) >= top - self.margin]
 
     def search(self) -> Pair:
-        work = self.judge.first.work
-        self.budget = min(max(LEAST_SEARCH, SOLVES * work), max(MOST_SEARCH, 8 * work))
+        work = self.usual_score.work
+        wanted = max(budgets.ORDER_SEARCH_LEAST, budgets.ORDER_SEARCH_SOLVES * work)
+        self.budget = min(wanted, max(budgets.ORDER_SEARCH_MOST, 8 * work)) / self.hurry
         if work > 0.02:
-            self.judge.allow(self.budget, self.judge.roughness(self.usual, self.goal))
+            self.evaluator.coarsen(self.evaluator.roughness(self.usual, self.goal))
             # The usual order must be as coarse as its rivals, which get the same number of solves.
-            del self.judge.scores[self.usual]
-            self.budget *= min(1, 1.25 * self.judge(self.usual).work / work)
+            del self.evaluator.scores[self.usual]
+            self.budget *= min(1, 1.25 * self.evaluator.score(self.usual).work / work)
             self.margin = max(self.margin, 2e-3 if self.goal == SWING else 1e-5)
         ours, theirs = self.usual
         if not self.sides[1]:
@@ -205,23 +218,23 @@ class OrderSearch:
     def _climb(self, side: int, enemies: list[Sequence], *known: Sequence) -> Sequence:
         """That side's best order against the worst of these."""
 
-        def pairs(own: Sequence) -> list[Pair]:
-            return [(enemy, own) if side else (own, enemy) for enemy in enemies]
+        def pairs(order: Sequence) -> list[Pair]:
+            return [(enemy, order) if side else (order, enemy) for enemy in enemies]
 
-        def value(own: Sequence) -> float:
-            return min([self.value(*pair) * (-1 if side else 1) for pair in pairs(own)])
+        def value(order: Sequence) -> float:
+            return min([self.value(*pair) * (-1 if side else 1) for pair in pairs(order)])
 
         ranks = self.ranks[side]
-        self.judge.allow(self.budget)
+        self.evaluator.allow(self.budget)
         given = ranks.given(self.plan.side(attacking=side == 0).order)
         return climb(
             [*ranks.seeds(), given, *known],
             value,
             self.margin,
-            lambda: self.judge.is_spent,
+            lambda: self.evaluator.is_spent,
             ranks.mended,
             max(MOST_PLACES, len(list(groupby(ranks.usual)))),
-            lambda orders: self.judge.expect(pair for own in orders for pair in pairs(own)),
+            lambda orders: self.evaluator.expect(pair for order in orders for pair in pairs(order)),
         )
 
 

@@ -12,13 +12,13 @@ from battlecalc.core import progress
 from battlecalc.core.chain import End, Payoff
 from battlecalc.core.firefight.luck import Chances
 from battlecalc.core.firefight.protocol import Armies
-from battlecalc.games.aa.advice.judge import Judge, score
 from battlecalc.games.aa.armies.decks import has_decks
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.usual_order import slots_of
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
+from battlecalc.games.aa.planning.evaluator import Evaluator, score
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan, regrouped
@@ -41,18 +41,18 @@ class MixSearch:
 
     names: list[str]
     costs: list[int]
-    judge: Judge[Mix]
 
     def __init__(self, plan: Plan, attacking: bool) -> None:
         self.plan, self.attacking, self.force = plan, attacking, plan.side(attacking)
         self.side = "attacker" if attacking else "defender"
         self.needs_decks = plan.tactics.at_sea and not attacking
+        self.evaluator = Evaluator.for_side(plan, attacking, self.force_for)
 
     def force_for(self, mix: Mix) -> Force:
         raise NotImplementedError
 
     def plan_for(self, mix: Mix) -> Plan:
-        return self.plan.with_side(self.attacking, self.force_for(mix))
+        return self.evaluator.plan_for(mix)
 
     def army(self, mix: Mix) -> Army:
         return totals(zip(self.names, mix, strict=True))
@@ -77,7 +77,7 @@ class MixSearch:
             ways = -min(step, count), min(step, most[kind] - count)
             steps.append(next((by for by in ways if by and can_weigh(changed(mix, kind, by))), 0))
         others = [changed(mix, kind, by) for kind, by in enumerate(steps)]
-        self.judge.expect(others)
+        self.evaluator.expect(others)
         here = self.merit(mix)
         return [
             (self.merit(other) - here) / (by or 1) for other, by in zip(others, steps, strict=True)

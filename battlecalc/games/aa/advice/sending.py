@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
 from itertools import filterfalse, groupby, product
 from math import inf, prod, sqrt
 from operator import le, mul
 
-from battlecalc.games.aa.advice.judge import COARSE, NOISE, ROUGH, SETTING_UP, Judge
 from battlecalc.games.aa.advice.parts import (
     DEFEAT,
     FAILURE,
@@ -21,20 +20,16 @@ from battlecalc.games.aa.advice.parts import (
     nearby,
 )
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.planning.evaluator import COARSE, NOISE, ROUGH
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.aa.rulesets.model import LAND, SEA
+from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
 from battlecalc.games.common.target import Target
 
 FEW_PARTS, MOST_PARTS = 1_000, 50_000
 MOST_PAIRS = 4_000_000
-
-# In seconds of estimated work.
-PROVING, SEARCHING = 5, 20
-
-IN_A_HURRY = 8
-"""An all-in force is one of a whole board's, so its proof may take only this fraction as long."""
 
 MISGUESSED = 0.35
 """In log-odds, about the most by which another order of loss changes a part's chance."""
@@ -62,50 +57,66 @@ class Sending(MixSearch):
         if not vital or (taken_later if attacking else not at_sea):
             vital = whole
         self.vital = [name in vital for name in self.names]
-        self.judge = Judge(self.plan_for, self.whole)
+        self.answers_vary = attacking and plan.answers is not None
+        self._can_go = cache(self._has_a_way)
+        self.evaluator.score(self.whole)
 
     def force_for(self, mix: Mix) -> Force:
         return self.force.part({**self.army(mix), **self.fixed})
 
     def is_allowed(self, mix: Mix) -> bool:
+        # A part that cannot go leaves no board, and so has no answers to be weighed against.
+        return self._can_fight(mix) and (not self.answers_vary or self._can_go(mix))
+
+    def _can_fight(self, mix: Mix) -> bool:
         return any(map(mul, mix, self.vital)) and super().is_allowed(mix)
 
     def failure(self, mix: Mix) -> float:
-        score = self.judge(mix)
+        score = self.evaluator.score(mix)
         most = 1 - (score.success if self.attacking else score.withstood)
         if score.sampled:
             return min(1, most + 2 * NOISE * sqrt(most * (1 - most)))
         if score.dropped <= COARSE:
             return most
         if self.target.allows(most - score.dropped) and not self.target.allows(most):
-            self.judge.finely(mix)
+            self.evaluator.score_finely(mix)
             return self.failure(mix)
         return max(0, most - score.dropped) / (1 - score.dropped)
 
     def cheapest(self) -> tuple[list[Mix], bool]:
         """The cheapest part that will do, if any does, then its runners-up; and if it is proven."""
-        hurry = IN_A_HURRY if self.plan.waves[0].journey else 1
+        hurry = budgets.ALL_IN_HURRY if self.plan.waves[0].journey else 1
         if prod([count + 1 for count in self.whole]) > MOST_PARTS / hurry:
             return self.search(), False
-        parts = list(filter(self.is_allowed, product(*(range(n + 1) for n in self.whole))))
+        parts = list(filter(self._can_fight, product(*(range(n + 1) for n in self.whole))))
         if len(parts) > FEW_PARTS:
             ceiling = self._ceiling()
             parts = [mix for mix in parts if self.cost(mix) <= ceiling]
+        if self.answers_vary:
+            parts = list(filter(self._can_go, parts))
         room = MOST_PAIRS * (4 if self.plan.tactics.method.rounds else 1) / hurry
         sweep = Sweep(self, self.plan, parts, FAILURE if self.attacking else DEFEAT, room)
         # A part is about a third of the work of the whole.
-        most = PROVING / hurry / (SETTING_UP + self.judge.first.work / 3)
+        work_of_a_part = budgets.SETTING_UP + self.evaluator.typical_work / 3
+        most = budgets.SENDING_PROOF / hurry / work_of_a_part
         if not sweep.figures and len(parts) > most:
             found = self.search()
         else:
             found = self._ranked(self._promising(parts, sweep), partial(self._failure_by, sweep))
         rivals = [mix for mix in parts if not found or self.cost(mix) <= self.cost(found[0])]
-        singly = sweep.inexact([mix for mix in rivals if mix not in self.judge.scores], most)
+        singly = sweep.inexact([mix for mix in rivals if mix not in self.evaluator.scores], most)
         if singly is None:
             return found, False
-        self.judge.weigh(singly)
+        self.evaluator.score_all(singly)
         found = self._ranked({*rivals, *found}, partial(self._failure_by, sweep))
-        return found, not self.judge.sampled
+        return found, self.evaluator.can_prove and self._saw_every_board()
+
+    def _saw_every_board(self) -> bool:
+        """A part that could come from other places might meet other answers."""
+        journey = self.force.journey
+        if not (self.answers_vary and journey):
+            return True
+        return all(journey.is_only_way(self.force_for(mix)) for mix in self.evaluator.scores)
 
     def _ceiling(self) -> float:
         """No dearer part is of interest, once so many of the cheapest units are known to do."""
@@ -122,8 +133,8 @@ class Sending(MixSearch):
             worst = -log_odds(self.target.number(exact=False)) + MISGUESSED
             parts = [mix for mix in parts if log_odds(sweep.figures[mix]) <= worst]
         parts = sorted(parts, key=self.cost)
-        self.judge.allow(PROVING)
-        self.judge.expect(filterfalse(sweep.is_exact, parts))
+        self.evaluator.allow(budgets.SENDING_PROOF)
+        self.evaluator.expect(filterfalse(sweep.is_exact, parts))
         return parts
 
     def _failure_by(self, sweep: Sweep, mix: Mix) -> float:
@@ -148,13 +159,14 @@ class Sending(MixSearch):
         if not self._will_do(self.whole):
             return []
         room = 1 - self.target.number(exact=False)
-        self.judge.allow(max(SEARCHING, 12 * self.judge.first.work), min(ROUGH, room / 200))
+        self.evaluator.allow(max(budgets.SENDING_SEARCH, 12 * self.evaluator.typical_work))
+        self.evaluator.coarsen(min(ROUGH, room / 200))
         best = self._shed(self.whole)
-        while not self.judge.is_spent and (cheaper := self._swap(best)):
+        while not self.evaluator.is_spent and (cheaper := self._swap(best)):
             best = cheaper
-        return self._ranked(self.judge.scores, self.failure)
+        return self._ranked(self.evaluator.scores, self.failure)
 
-    def _can_go(self, mix: Mix) -> bool:
+    def _has_a_way(self, mix: Mix) -> bool:
         """On a board, some units get there only with others."""
         journey = self.force.journey
         return not journey or journey.trips_for(self.force_for(mix)) is not None
@@ -168,14 +180,14 @@ class Sending(MixSearch):
     def _shed(self, mix: Mix) -> Mix:
         """In steps of so much cost, halved whenever no type can spare that much."""
         lump = self.cost(mix) // 6
-        while not self.judge.is_spent:
+        while not self.evaluator.is_spent:
             fewer = [
                 changed(mix, kind, -min(count, max(1, lump // cost)))
                 for kind, (count, cost) in enumerate(zip(mix, self.costs, strict=True))
                 if count and cost
             ]
             here = self.merit(mix)
-            self.judge.expect(filter(self.is_allowed, fewer))
+            self.evaluator.expect(filter(self.is_allowed, fewer))
             if enough := list(filter(self._will_do, fewer)):
                 saved = {other: self.cost(mix) - self.cost(other) for other in enough}
                 mix = min(enough, key=lambda other: (here - self.merit(other)) / saved[other])
@@ -198,10 +210,11 @@ class Sending(MixSearch):
         bold = sorted((o for o in options if o[2] > 0), key=lambda o: (o[1], -o[2]))[:4]
         safe = sorted((o for o in options if o[1] < 0), key=lambda o: -o[2])[:10]
         level = sorted((o for o in options if o[1] == 0), key=lambda o: -o[2])[:4]
-        self.judge.expect(other for other, _, likely in bold + safe + level if likely >= -typical)
-        for other, cost, likely in bold + safe + level:
-            if self.judge.is_spent or likely < -typical:
-                continue
+        hopeful = [(other, cost) for other, cost, lead in bold + safe + level if lead >= -typical]
+        self.evaluator.expect(other for other, _ in hopeful)
+        for other, cost in hopeful:
+            if self.evaluator.is_spent:
+                break
             if self._will_do(other) and (cost < 0 or self.failure(other) < self.failure(mix)):
                 return other
         return None

@@ -14,9 +14,9 @@ from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import AIRCRAFT, MOST_UNITS, SWING, WIN, Request
-from battlecalc.games.aa.planning.glance import weigher_for
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.weigher import weigher_for
 from battlecalc.games.aa.rulesets.model import ENEMIES, SEA, Unit
 from battlecalc.games.common.options import check_size
 from battlecalc.games.common.target import Target

@@ -10,7 +10,7 @@ from battlecalc.games.aa.board.board import RAID, Board
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import ALL_IN, Request
-from battlecalc.games.aa.planning.glance import weigher_for
+from battlecalc.games.aa.planning.weigher import weigher_for
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn, fitted
 from battlecalc.text import listing, the
 

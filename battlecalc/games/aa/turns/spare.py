@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.advice.fronts import strength, strength_of, weigher
+from battlecalc.games.aa.advice.fronts import solve_as_asked, strength, strength_of, with_attack
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import reinforced
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import flag_for, read_request
-from battlecalc.games.aa.planning.objective import Objective
+from battlecalc.games.aa.planning.evaluator import Evaluator
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.games.common.armies import no_units, totals
@@ -57,15 +57,24 @@ class SpareLine:
         return reinforced(self.force, more, self.usual)
 
     def attack(self, units: Sequence[Unit]) -> Attack:
-        """If a land unit can come, the aim is the territory."""
-        takes = any(unit.domain == LAND and self.can_use(unit) for unit in units)
-        plan = self.plan._replace(objective=Objective.TAKE) if takes else self.plan
-        weigh = weigher(plan, partial(self.force_for, units))
-        sides = strength_of(self.force, True), strength_of(self.plan.defence, False)
-        return Attack(weigh, list(map(strength, units)), *sides)
+        """The line as an attack of the division, weighed just as it will be reported."""
+
+        def plan_for(mix: Mix) -> Plan:
+            source = self.question.source
+            if source.board:
+                # A board chooses its answers and later waves to suit the attack that is typed.
+                return ask(source, read_request(self.given(units, mix))).plan
+            return with_attack(self.plan, self.force_for(units, mix))
+
+        return Attack(
+            Evaluator(plan_for, solve_as_asked(self.question)),
+            [strength(unit) for unit in units],
+            strength_of(self.force, True),
+            strength_of(self.plan.defence, False),
+        )
 
     def given(self, units: Sequence[Unit], mix: Mix) -> dict[str, Any]:
-        """The whole attack is typed out, even if it came from a board."""
+        """The line's keywords. The whole attack is typed out, even if it came from a board."""
         if not any(mix):
             return self.keywords
         force = self.force_for(units, mix)
@@ -85,7 +94,8 @@ def _asked(keywords: Mapping[str, Any]) -> Question:
 
 def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[str, Any], Share]]:
     """Each line's keywords, as divided."""
-    if (rule_sets := list(dict.fromkeys(line.force.rules.name for line in lines)))[1:]:
+    rule_sets = list(dict.fromkeys(line.force.rules.name for line in lines))
+    if len(rule_sets) > 1:
         raise OptionError(printable(f"--share needs one rule set, not {listing(rule_sets)}."))
     if not (troops := lines[0].read(spare)):
         raise no_units("--share", "3 arm, 2 ftr")
@@ -98,12 +108,12 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
         for kind, unit in enumerate(units[at])
         if line.can_use(unit)
     ]
-    attacks = [line.attack(own) for line, own in zip(lines, units, strict=True)]
+    attacks = [line.attack(types) for line, types in zip(lines, units, strict=True)]
     problem = Problem(attacks, stocks, assignments, aim)
     chosen, proven = divide(problem)
     mixes = problem.mixes(chosen)
     left = totals((name, stocks[k] - sum(mix[k] for mix in mixes)) for k, name in enumerate(names))
     return [
-        (line.given(own, mix), Share(totals(zip(names, mix, strict=True)), proven, left))
-        for line, own, mix in zip(lines, units, mixes, strict=True)
+        (line.given(types, mix), Share(totals(zip(names, mix, strict=True)), proven, left))
+        for line, types, mix in zip(lines, units, mixes, strict=True)
     ]

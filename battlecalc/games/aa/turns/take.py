@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from battlecalc.errors import ImpossibleBattleError, OptionError, OutOfReachError
-from battlecalc.games.aa.advice.fronts import strength_of, weigher
+from battlecalc.games.aa.advice.fronts import evaluator_for, strength_of
 from battlecalc.games.aa.armies.first_wave import barred_carriers, before_move
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of
@@ -145,7 +145,7 @@ class Division:
         leaders = self._leaders(place, [*settled, *kinds])
         plan = self._plan(place, leaders)
         return Attack(
-            weigher(plan, force_for),
+            evaluator_for(plan, force_for),
             [strength_of(force([kind]), True) for kind in kinds],
             strength_of(force(settled), True),
             strength_of(plan.defence, False),

@@ -19,5 +19,5 @@ def check_size(option: str, attacks: int, units: int = 0) -> None:
 def divide(problem: Problem) -> tuple[list[int], bool]:
     """The assignments to run, each as often as it is run; and whether that is proven best."""
     if (best := best_of_all(problem)) is not None:
-        return best, not problem.sampled
+        return best, all(attack.evaluator.can_prove for attack in problem.attacks)
     return search(problem), False

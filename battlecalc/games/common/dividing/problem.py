@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import exp, log1p
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from battlecalc.core import progress
 from battlecalc.games.common.odds import log_odds
+from battlecalc.games.common.score import Score
 from battlecalc.games.common.target import Target
 
 Mix = tuple[int, ...]
@@ -23,16 +24,23 @@ WORTH_HAVING = {"win": 1e-4, "swing": 1e-2}
 """A unit stays at home unless it adds this share to the chance, or this much to the swing."""
 
 
-class Weight(NamedTuple):
-    chance: float
-    swing: float = 0
-    work: float = 0
-    """An estimate in seconds, which is the same every time."""
-    sampled: bool = False
+class AttackEvaluator(Protocol):
+    """What a division needs of a game's evaluator, which scores each army once."""
+
+    @property
+    def scores(self) -> Mapping[Mix, Score]: ...
+
+    @property
+    def spent(self) -> float: ...
+
+    @property
+    def can_prove(self) -> bool: ...
+
+    def score(self, mix: Mix, /) -> Score: ...
 
 
 class Attack(NamedTuple):
-    weigh: Callable[[Mix], Weight]
+    evaluator: AttackEvaluator
     strengths: Sequence[float]
     """By kind: its pips and twice its hit points. These only tell the search where to begin."""
     own_strength: float
@@ -61,9 +69,9 @@ class Aim(NamedTuple):
     goal: str = "win"
     target: Target | None = None
 
-    def level(self, weight: Weight) -> float:
+    def level(self, score: Score) -> float:
         """A figure that grows about evenly with an army."""
-        return weight.swing if self.goal == "swing" else _bounded_odds(weight.chance)
+        return score.swing if self.goal == "swing" else _bounded_odds(score.success)
 
     def penalty(self, assignment: Assignment) -> float:
         if self.target:
@@ -89,8 +97,13 @@ class Problem:
         self._is_legal_part = is_legal_part
         target = aim.target
         self.needed = _bounded_odds(target.number(exact=False)) - 1e-12 if target else HOPELESS
-        self.levels: list[dict[Mix, float]] = [{} for _ in attacks]
-        self.spent, self.budget, self.sampled = 0.0, 1e9, False
+        self.walked = 0.0
+        """The work of the search itself, beside that of the solves."""
+        self.budget = 1e9
+
+    @property
+    def spent(self) -> float:
+        return self.walked + sum([attack.evaluator.spent for attack in self.attacks])
 
     def is_legal(self, chosen: Sequence[int]) -> bool:
         return not any(self.assignments[each].tied for each in chosen) or self._is_legal(chosen)
@@ -117,14 +130,13 @@ class Problem:
         return None if vital is None or any(mix[kind] for kind in vital) else NO_ATTACK
 
     def level(self, attack: int, mix: Mix) -> float:
-        if mix not in self.levels[attack]:
+        """The army's score, on the scale that the aim gives."""
+        evaluator = self.attacks[attack].evaluator
+        if mix not in evaluator.scores:
             progress.report(min(1, self.spent / self.budget))
             with progress.unwatched():
-                weight = self.attacks[attack].weigh(mix)
-            self.spent += weight.work
-            self.sampled |= weight.sampled
-            self.levels[attack][mix] = self.aim.level(weight)
-        return self.levels[attack][mix]
+                evaluator.score(mix)
+        return self.aim.level(evaluator.scores[mix])
 
     def merit_at(self, level: float) -> float:
         """The merits of a turn's attacks add up."""

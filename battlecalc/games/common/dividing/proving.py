@@ -7,11 +7,10 @@ from itertools import accumulate
 from math import inf, prod
 from typing import NamedTuple
 
+from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing.problem import Problem
 
 MOST_PORTIONS, MOST_STEPS = 6_000, 6_000_000
-MOST_WORK = 2.5
-"""In seconds, by estimate."""
 
 
 class Portion(NamedTuple):
@@ -52,7 +51,7 @@ def best_of_all(problem: Problem) -> list[int] | None:
     if not all(portions) or _steps(problem, portions, wanted, later) > MOST_STEPS:
         return None
     work = sum(_work(problem, group[0], own) for group, own in zip(groups, portions, strict=True))
-    if work > MOST_WORK:
+    if work > budgets.DIVISION_PROOF:
         return None
     problem.budget = problem.spent + work + 1e-9
     best: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}

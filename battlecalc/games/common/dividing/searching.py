@@ -8,13 +8,10 @@ from math import inf, sqrt
 from operator import mul
 from random import Random
 
+from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing.annealing import Guess, Walk
 from battlecalc.games.common.dividing.problem import SURE, Mix, Problem, log_chance
 
-BUDGET, POLISHING = 5.0, 1.2
-"""In seconds of estimated work."""
-
-A_STEP = 2e-5
 PATIENCE = 8
 """The walks in a row that may find nothing."""
 
@@ -22,10 +19,10 @@ PATIENCE = 8
 def search(problem: Problem) -> list[int]:
     """Where a sea battle may be fought or avoided, both ways are tried."""
     ways = [False, True] if any(attack.openers for attack in problem.attacks) else [False]
-    problem.budget = problem.spent + BUDGET
+    problem.budget = problem.spent + budgets.DIVISION_SEARCH
     found = []
     for done, eager in enumerate(ways):
-        until = problem.budget - BUDGET * (len(ways) - 1 - done) / len(ways)
+        until = problem.budget - budgets.DIVISION_SEARCH * (len(ways) - 1 - done) / len(ways)
         found.append(_Search(problem, Random(done)).run(eager, until))
     return _tidied(problem, max(found, key=problem.total))
 
@@ -52,14 +49,14 @@ class _Search:
                 radius = max(2, radius // 2)
             else:
                 misses, radius = misses + 1, 2 + misses % 3
-        return self._polished(best, total, min(until, problem.spent + POLISHING))
+        return self._polished(best, total, min(until, problem.spent + budgets.DIVISION_POLISH))
 
     def _polished(self, best: list[int], total: float, until: float) -> list[int]:
         """Slopes miss what units do only together, so what time is left goes on true solves."""
         problem = self.problem
 
         def level(attack: int, mix: Mix) -> float:
-            affordable = problem.spent < until or mix in problem.levels[attack]
+            affordable = mix in problem.attacks[attack].evaluator.scores or problem.spent < until
             return problem.level(attack, mix) if affordable else -inf
 
         attacks = range(len(problem.attacks))
@@ -78,7 +75,7 @@ class _Search:
     def _walk(
         self, start: list[int], guesses: list[Guess], heat: float, times: int = 1
     ) -> tuple[list[int], float]:
-        self.problem.spent += A_STEP * self.steps * times
+        self.problem.walked += budgets.DIVISION_STEP * self.steps * times
         return self.walk.best(start, guesses, heat, self.steps * times)
 
     def _heat(self, total: float) -> float:
@@ -120,7 +117,8 @@ class _Search:
         problem = self.problem
         if problem.unfought(attack, centre) is not None:
             return lambda mix: (0, 0) if mix == centre else self._unopened(attack, mix, centre)
-        here, known = problem.level(attack, centre), problem.levels[attack]
+        here = problem.level(attack, centre)
+        known = problem.attacks[attack].evaluator.scores
 
         @cache
         def slope(kind: int, by: int) -> float:
@@ -131,8 +129,10 @@ class _Search:
 
         def level(mix: Mix) -> float:
             moved = [(k, a - b) for k, (a, b) in enumerate(zip(mix, centre, strict=True)) if a != b]
-            if mix in known or sum([abs(by) for _, by in moved]) > radius:
-                return known.get(mix, -inf)
+            if mix in known:
+                return problem.level(attack, mix)
+            if sum([abs(by) for _, by in moved]) > radius:
+                return -inf
             return here + sum([by * slope(kind, 1 if by > 0 else -1) for kind, by in moved])
 
         return self._guess(attack, level, self._softened)

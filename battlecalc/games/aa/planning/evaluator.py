@@ -1,0 +1,187 @@
+"""Scoring the candidates of any search, for either side: each once, and counting the work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
+from math import inf
+from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
+
+from battlecalc.core import progress, workers
+from battlecalc.core.method import preferring
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.options import SWING
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.common import budgets
+from battlecalc.games.common.score import Score
+from battlecalc.games.common.tally import count
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+Candidate = TypeVar("Candidate", bound=Hashable)
+"""Whatever a search varies, such as the counts of some units or an order of loss."""
+
+Solve: TypeAlias = Callable[[Plan], Score]
+
+COARSE = 1e-6
+"""What a search among large battles lets each solve drop. Its answer is then solved in full."""
+
+ROUGH = 1e-3
+"""The same where only a ranking is wanted. Scaled up for what it drops, a chance is within 2e-4."""
+
+TINY_BATTLE = 8
+"""Up to so many units in all, NumPy is not worth importing even for many solves."""
+
+ROUGH_SAMPLES = 1_500
+NOISE = 0.02
+"""About the most by which so many sampled battles mistake a chance."""
+
+
+def score(plan: Plan) -> Score:
+    """Solve one plan, as finely as its method says."""
+    if not plan.raid:
+        return score_of(Aftermath(plan))
+    from battlecalc.games.aa.combat.raids import Raid
+
+    raid = Raid(plan.waves[0], plan.defence, plan.raid, plan.tactics)
+    through = raid.damage.by(bool)
+    net = raid.damage.mean(int) + raid.swings().mean(int)
+    work = budgets.SETTING_UP * len(raid.sorties.chances)
+    return Score(through[True], through[False], net, work)
+
+
+def score_of(after: Aftermath) -> Score:
+    swings = after.swings()
+    swing = swings.mean(int) - (after.reply.swing if after.reply else 0)
+    work = after.work + budgets.SETTING_UP
+    return Score(after.success, after.withstood, swing, work, after.sampled, swings.dropped)
+
+
+class Evaluator(Generic[Candidate]):
+    """A search asks it for scores, and need not know how battles are solved.
+
+    `plan_for` must make its plans with `Plan.with_side`. `solve` may be sent to a worker.
+    """
+
+    def __init__(self, plan_for: Callable[[Candidate], Plan], solve: Solve = score) -> None:
+        self.plan_for = plan_for
+        self.scores: dict[Candidate, Score] = {}
+        self.spent = 0.0
+        self.may_drop = 0.0
+        """What a solve may drop, where that is more than its plan allows."""
+        self._solve = partial(_quietly, solve)
+        self._budget = inf
+        self._spent_before = 0.0
+        self._expected: Iterator[Candidate] | None = None
+        self._begun: dict[Candidate, Future[Score]] = {}
+        self._extra_work = 0.0
+
+    @classmethod
+    def for_side(
+        cls, plan: Plan, attacking: bool, force_for: Callable[[Candidate], Force]
+    ) -> Evaluator[Candidate]:
+        """An evaluator whose candidates are forces for one side of the plan."""
+        evaluator = cls(lambda candidate: plan.with_side(attacking, force_for(candidate)))
+        if attacking and plan.answers:
+            evaluator._extra_work = budgets.FINDING_ANSWERS
+        return evaluator
+
+    def score(self, candidate: Candidate) -> Score:
+        if candidate not in self.scores:
+            progress.report(min(1, (self.spent - self._spent_before) / self._budget))
+            self._record(candidate, self._solved(candidate))
+        return self.scores[candidate]
+
+    def score_all(self, candidates: Iterable[Candidate]) -> list[Score]:
+        """Score a batch together, whatever the budget."""
+        batch = list(candidates)
+        new = [each for each in dict.fromkeys(batch) if each not in self.scores]
+        scores = workers.each(self._solve, map(self._plan, new), self.typical_work)
+        for candidate, found in zip(progress.each(new), scores, strict=True):
+            self._record(candidate, found)
+        return [self.scores[candidate] for candidate in batch]
+
+    def score_finely(self, candidate: Candidate) -> Score:
+        """Score again a candidate that is too close to call. The budget is not charged."""
+        if self.score(candidate).dropped > COARSE:
+            plan = self._plan(candidate).with_method(may_drop=COARSE / 1000)
+            self.scores[candidate] = self._solve(plan)
+        return self.scores[candidate]
+
+    def expect(self, candidates: Iterable[Candidate]) -> None:
+        """Idle cores may begin on these. Only those that are then asked for count."""
+        self._expected = iter(candidates)
+
+    def allow(self, budget: float) -> None:
+        """Set how much more work may be done."""
+        self._spent_before = self.spent
+        self._budget = budget
+
+    @property
+    def is_spent(self) -> bool:
+        return self.spent - self._spent_before >= self._budget
+
+    @property
+    def typical_work(self) -> float:
+        """The work of one solve, judged by the first."""
+        first = next(iter(self.scores.values()), None)
+        return first.work if first else budgets.SETTING_UP
+
+    @property
+    def can_prove(self) -> bool:
+        """Whether every score so far is good enough for a proof."""
+        return all(each.proven and not each.sampled for each in self.scores.values())
+
+    def coarsen(self, may_drop: float) -> None:
+        """Let each later solve drop so much."""
+        if may_drop > self.may_drop:
+            self.may_drop = may_drop
+            self._begun = {}
+
+    def roughness(self, near: Candidate, goal: str) -> float:
+        """What may be dropped in ranking those like this one: less, if it is nearly decided."""
+        success = self.score(near).success
+        doubt = 1 if goal == SWING else min(success, 1 - success)
+        return max(COARSE, min(ROUGH, doubt / 200))
+
+    def _record(self, candidate: Candidate, found: Score) -> None:
+        if self._extra_work:
+            found = found._replace(work=found.work + self._extra_work)
+        self.scores[candidate] = found
+        self.spent += found.work
+
+    def _plan(self, candidate: Candidate) -> Plan:
+        plan = self.plan_for(candidate).without_board().in_floats()
+        method = plan.tactics.method
+        samples = ROUGH_SAMPLES if method.samples else 0
+        return plan.with_method(may_drop=max(method.may_drop, self.may_drop), samples=samples)
+
+    def _solved(self, wanted: Candidate) -> Score:
+        if self._expected is not None and self.typical_work > budgets.WORTH_A_WORKER:
+            crew = workers.at_hand()
+            if crew:
+                return self._solved_by(crew, wanted, self._expected)
+        return self._solve(self._plan(wanted))
+
+    def _solved_by(
+        self, crew: workers.Crew, wanted: Candidate, expected: Iterator[Candidate]
+    ) -> Score:
+        """While one is solved, every other core is kept at what is expected next."""
+        begun = self._begun
+        new = (c for c in chain([wanted], expected) if not (c in self.scores or c in begun))
+        while not (wanted in begun and begun[wanted].done()):
+            idle = crew.jobs - sum([not job.done() for job in begun.values()])
+            for candidate in islice(new, max(idle, wanted not in begun)):
+                begun[candidate] = crew.submit(self._solve, self._plan(candidate))
+            workers.wait({begun[wanted], *[job for job in begun.values() if not job.done()]})
+        return workers.result(begun.pop(wanted))
+
+
+def _quietly(solve: Solve, plan: Plan) -> Score:
+    """Solve one of many, with no progress bar and on the back end that suits its size."""
+    is_tiny = count(plan.attackers()) + count(plan.defenders()) <= TINY_BATTLE
+    with progress.unwatched(), preferring("scalar" if is_tiny else "vector"):
+        return solve(plan)

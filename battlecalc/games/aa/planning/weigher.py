@@ -1,0 +1,51 @@
+"""Choosing among the forces that could be all-in, by a hasty solve of each."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, cast
+
+from battlecalc.core import progress
+from battlecalc.core.limits import SAMPLES
+from battlecalc.core.method import Method
+from battlecalc.games.aa.armies.force import Force, Weigh
+from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.aa.options import SWING, Request
+from battlecalc.games.aa.planning.objective import Objective, objective_of
+from battlecalc.games.aa.planning.plan import Plan
+
+HASTY = Method(may_drop=1e-6, samples=SAMPLES // 10, hasty=True)
+
+TIE_BREAK = 1e-5
+"""What a point of swing is worth beside the chance: enough only to choose between equals."""
+
+
+class Weigher(NamedTuple):
+    """A `Weigh` that is equal for equal options, so that what it has chosen can be remembered."""
+
+    by_swing: bool
+    low_luck: bool | None
+    """None leaves it to the rules."""
+
+    def __call__(self, attack: Force, defence: Force, at_sea: bool) -> tuple[float, float]:
+        from battlecalc.games.aa.planning.evaluator import score
+
+        tactics = Tactics(HASTY, at_sea, self._dice(defence))
+        objective = objective_of([attack], at_sea)
+        with progress.unwatched():
+            found = score(Plan([attack], defence, None, tactics, objective))
+        if self.by_swing:
+            return found.success, found.swing
+        # Clearing a territory is no rival to taking it.
+        chance = 0 if objective is Objective.DESTROY else found.success
+        return found.success, chance + TIE_BREAK * found.swing
+
+    def _dice(self, defence: Force) -> str:
+        if self.low_luck is None:
+            return defence.rules.switches.low_luck
+        return "all" if self.low_luck else "none"
+
+
+def weigher_for(request: Request) -> Weigh:
+    low_luck = False if request.tactics.no_low_luck else request.tactics.low_luck
+    # mypy does not see that a named tuple can be called.
+    return cast(Weigh, Weigher(request.advice.goal == SWING, low_luck))

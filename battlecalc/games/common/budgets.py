@@ -1,0 +1,41 @@
+"""How much work each search for a force or an order of loss may do.
+
+Work is in seconds, but estimated from a solve's steps and never timed, so that one question
+gets one answer on any machine. A proof weighs every candidate, and is tried if it fits its
+budget. Otherwise a search takes over, and its answer is not proven.
+"""
+
+SETTING_UP = 0.0015
+"""The least that a solve takes."""
+
+FINDING_ANSWERS = 0.02
+"""What it takes to find the counter-attacks on the board that one attack leaves."""
+
+WORTH_A_WORKER = 0.01
+"""The least work that repays a message to another process."""
+
+SENDING_PROOF = 5.0
+SENDING_SEARCH = 20.0
+"""For --need and --hold."""
+
+BUYING_PROOF = 4.0
+BUYING_SEARCH = 5.0
+"""For --att-buy and --def-buy."""
+
+ORDER_PROOF = 1.0
+ORDER_SEARCH_LEAST = 3.0
+ORDER_SEARCH_MOST = 16.0
+ORDER_SEARCH_SOLVES = 50
+"""For the best order of loss. A search gets so many solves, within the least and the most."""
+
+DIVISION_PROOF = 2.5
+DIVISION_SEARCH = 5.0
+DIVISION_POLISH = 1.2
+DIVISION_STEP = 2e-5
+"""For --take and --share. The polish and each step of a walk are paid from the search's budget."""
+
+ALL_IN_HURRY = 8
+"""An all-in force is one of a whole board's, so its proof's budget is divided by this."""
+
+DIVISION_HURRY = 10
+"""A division weighs many armies, so the budget for each one's order is divided by this."""

@@ -1,0 +1,23 @@
+"""What a search needs to know of one candidate."""
+
+from typing import NamedTuple
+
+
+class Score(NamedTuple):
+    success: float
+    """The attacker's chance."""
+    withstood: float
+    """The defender's chance."""
+    swing: float
+    """The swing after any counter-attack. A raid's includes its damage."""
+    work: float = 0
+    """The work that it took, as `budgets` counts it."""
+    sampled: bool = False
+    dropped: float = 0
+    proven: bool = True
+    """False if it rests on a search that was not proven."""
+
+    def towards(self, goal: str, attacking: bool) -> float:
+        """A figure that is higher the better it is for that side."""
+        value = (self.swing if goal == "swing" else self.success) / (1 - self.dropped)
+        return value if attacking else -value
