@@ -35,7 +35,7 @@ ON = (
 SIDES = {"Reds": "Warm", "Blues": "Cool", "Pinks": "Warm", "Greens": "Cool"}
 
 
-def as_map(board, name="Campaign", sides=SIDES):
+def as_map(board, name="Campaign", sides=SIDES, attachments=(), properties=()):
     places = board.territories
     links = [(a, b) for a in places for b in places[a].neighbours if a < b]
     placed = [(place, piece) for place in places for piece in places[place].pieces]
@@ -57,7 +57,7 @@ def as_map(board, name="Campaign", sides=SIDES):
         tag("unitList", *(tag("unit", name=kind) for kind in UNITS)),
         tag("gamePlay", tag("sequence", *steps)),
         tag("production", *map(recipe, UNITS)),
-        tag("attachmentList", *map(rules, UNITS), *supports(players)),
+        tag("attachmentList", *map(rules, UNITS), *supports(players), *attachments),
         tag(
             "initialize",
             tag(
@@ -73,7 +73,7 @@ def as_map(board, name="Campaign", sides=SIDES):
         tag(
             "propertyList",
             tag("property", name="mapName", value=name),
-            *(tag("property", name=each, value=True) for each in ON),
+            *(tag("property", name=each, value=True) for each in (*ON, *properties)),
         ),
     )
 
@@ -99,3 +99,15 @@ def supports(players):
 def placements(placed):
     for (place, owner, kind), count in Counter((t, p.owner, p.type) for t, p in placed).items():
         yield tag("unitPlacement", territory=place, owner=owner, unitType=kind, quantity=count)
+
+
+def canal(one, other, controlled_from):
+    options = {"canalName": "Canal", "landTerritories": controlled_from}
+    return [
+        attachment("CanalAttachment", "canalAttachment", zone, options, type="territory")
+        for zone in (one, other)
+    ]
+
+
+def technology(player, name):
+    return [attachment("TechAttachment", "techAttachment", player, {name: True}, type="player")]
