@@ -62,7 +62,7 @@ def board(roads, **more):
 
 def territory(name, neighbours, army, numbers):
     owners, pieces = [], []
-    for words in map(str.split, filter(None, army.split(","))):
+    for words in filter(None, map(str.split, army.split(","))):
         if words[0] in (*PLAYERS, NEUTRAL):
             owners.append(words.pop(0))
         for _ in range(int(words[0]) if words[1:] else len(words)):
@@ -105,3 +105,31 @@ def random_board(seed, columns=4, rows=3, most=3):
         units = ", ".join(f"{luck.randint(1, most)} {kind}" for kind in kinds)
         armies[name] = f"{luck.choice(['Reds', 'Blues'])} {units}"
     return board(" ".join(map("-".join, [*grid, *zip(*grid, strict=True)])), **armies)
+
+
+def random_coast(seed):
+    """The Reds face the Blues along a shore, so that blitzes, landings and scrambles are common."""
+    rng = Random(seed)
+    troops = ["infantry", "artillery", "mech", "tank", "fighter", "bomber"]
+    warships = ["submarine", "destroyer", "cruiser", "battleship"]
+
+    def some(kinds, fewest, most):
+        chosen = rng.sample(kinds, rng.randint(fewest, most))
+        return ", ".join(f"{rng.randint(1, 2)} {kind}" for kind in chosen)
+
+    def seldom(army):
+        return rng.choice(["", "", army])
+
+    return board(
+        "Home-Moor-Ford-Far Port-Sea1-Sea2-Sea3-Far Home-Port Camp-Ford-Sea2-Isle",
+        Home=f"Reds tank, {some(troops, 0, 2)}",
+        Port=f"Reds infantry, {some(troops, 0, 2)}",
+        Camp=f"Reds {some(troops[:4], 1, 1)}",
+        Moor=f"Blues {seldom('infantry')}",
+        Ford=f"Blues {some(troops, 1, 2)}",
+        Far=f"Blues {some(troops, 1, 3)}",
+        Isle=f"Blues {rng.randint(1, 3)} fighter, {rng.choice(['', 'airfield', 'airfield'])}",
+        Sea1=f"Reds {rng.randint(1, 2)} transport, {some(warships, 1, 2)}",
+        Sea2=f"Blues {rng.choice(['', some(warships, 1, 1)])}",
+        Sea3=f"Blues {seldom('transport')}, {some(warships, 0, 1)}",
+    )
