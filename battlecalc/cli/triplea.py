@@ -126,7 +126,7 @@ def command(ctx: click.Context, /, file: str, **options: Any) -> None:
 
     if options["lines"]:
         sys.stdout.writelines(list(_lines(turn, request)))
-    elif turn.title:
+    elif request.topic in (Topic.TARGETS, Topic.THREATS):
         write_outlook(entries, turn.title, look, sys.stdout, drawing)
     else:
         write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)

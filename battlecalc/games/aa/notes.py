@@ -49,8 +49,11 @@ def naming_units(sentence: str) -> NoteKind:
 
 def of_the_answer(note: Note) -> Note:
     """The same note, about a counter-attack's moves."""
-    kind = note.kind
-    return note._replace(kind=kind._replace(text=f"In the counter-attack: {kind.text}"))
+    kind, opening = note.kind, "In the counter-attack: "
+    in_a_turn = kind.in_a_turn or kind.text
+    return note._replace(
+        kind=kind._replace(text=opening + kind.text, in_a_turn=opening + in_a_turn)
+    )
 
 
 def _escaped(text: str) -> str:

@@ -18,6 +18,8 @@ MOST_BUDGET = 1_000
 MOST_TOKENS = 20
 
 WIN, SWING, AIRCRAFT, ALL_IN = "win", "swing", "air", "all-in"
+NO_ANSWER = "nobody"
+"""As a counter-attack, it asks for the chance to take and hold where nothing can answer."""
 
 
 class PlaceOptions(NamedTuple):
@@ -98,6 +100,9 @@ class Request(NamedTuple):
     def about(self, site: str, attacker: str | None) -> "Request":
         """The same request, for that player's attack on that place."""
         return self._replace(place=self.place._replace(in_=site, att_player=attacker))
+
+    def with_scramble(self, scramble: bool) -> "Request":
+        return self._replace(place=self.place._replace(scramble=scramble))
 
     def keywords(self) -> dict[str, object]:
         """The keywords of `aa` that ask it, less those that have their defaults."""

@@ -113,10 +113,10 @@ class Sending(MixSearch):
 
     def _saw_every_board(self) -> bool:
         """A part that could come from other places might meet other answers."""
-        journey = self.force.journey
-        if not (self.answers_vary and journey):
+        answers = self.plan.answers
+        if not (answers and self.attacking):
             return True
-        return all(journey.is_only_way(self.force_for(mix)) for mix in self.evaluator.scores)
+        return all(answers.is_only_way(self.force_for(mix)) for mix in self.evaluator.scores)
 
     def _ceiling(self) -> float:
         """No dearer part is of interest, once so many of the cheapest units are known to do."""

@@ -30,7 +30,7 @@ class AllInFinder:
     ) -> AllInForce | None:
         """The best force against what is there. None if nothing of the player's can attack it."""
         position = position.before_move_of(player)
-        if not position.combat_move(player, self.scramble).is_target(site):
+        if not position.combat_move(player, self.scramble, [site]).is_target(site):
             return None
         return position.cached(_find, player, site, tuple(origins), self.weigh, self.scramble)
 
@@ -73,7 +73,7 @@ def _candidates(
     scramble: bool,
 ) -> list[AllInForce]:
     """The different forces that are all-in, where transports, decks or partners force a choice."""
-    combat_move = position.combat_move(player, scramble)
+    combat_move = position.combat_move(player, scramble, [site])
     builder = ForceBuilder(combat_move, origins)
     found = []
     for trips in all_in_forces(builder, site):
@@ -83,7 +83,10 @@ def _candidates(
         for zone in combat_move.transports.beaches(site):
             if combat_move.context.must_clear(zone):
                 found += through_sea_battle(position, builder, site, zone, weigh, unopposed)
-    return [force for force in found if force.can_attack]
+    able = [force for force in found if force.can_attack]
+    for force in able:
+        force.has_rivals = len(able) > 1
+    return able
 
 
 def _best(

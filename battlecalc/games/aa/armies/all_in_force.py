@@ -10,7 +10,7 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of, pieces_of
 from battlecalc.games.aa.board.all_in import part_of
 from battlecalc.games.aa.board.combat_move import CombatMove
-from battlecalc.games.aa.board.forces import Forces, forces_in, is_defended
+from battlecalc.games.aa.board.forces import Forces, forces_in, is_opposed
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Trip
@@ -33,6 +33,8 @@ class AllInForce:
         self.site = site
         self.trips = trips
         self.notes: list[Note] = []
+        self.has_rivals = False
+        """Whether it was chosen from several forces that are all-in."""
 
     @cached_property
     def position(self) -> Position:
@@ -58,7 +60,7 @@ class AllInForce:
         board = self.start.board
         unit_types = [board.type_of(piece) for piece in self.forces.attackers]
         garrison = self.forces._replace(scramblers=[])
-        if board.territories[self.site].water or is_defended(board, garrison):
+        if board.territories[self.site].water or is_opposed(board, garrison):
             return any(each.hit_points and (each.attack or each.helps) for each in unit_types)
         return any(each.takes_land for each in unit_types)
 
@@ -92,9 +94,9 @@ class AllInForce:
 
     def trips_for(self, force: Force) -> list[Trip] | None:
         """The trips that bring as much of a force as is on the board. None if no trips do."""
-        sent = self._count(pieces_of(force, self.player))
-        whole = self._count(self.forces.attackers)
-        present = self._count(self.combat_move.context.present(self.site))
+        sent = self.count(pieces_of(force, self.player))
+        whole = self.count(self.forces.attackers)
+        present = self.count(self.combat_move.context.present(self.site))
         if whole <= sent:
             return self.trips
         if not present <= sent:
@@ -103,20 +105,21 @@ class AllInForce:
 
     def is_only_way(self, force: Force) -> bool:
         """Whether each kind of unit that partly stays behind has just one way to come."""
-        sent = self._count(pieces_of(force, self.player))
-        staying = self._count(self.forces.attackers) - sent
+        sent = self.count(pieces_of(force, self.player))
+        staying = self.count(self.forces.attackers) - sent
         ways = defaultdict(set)
         for trip in self.trips:
             if trip.site == self.site:
                 origins = frozenset(stack.origin for stack in trip.uses())
-                for likeness in self._count(trip.fighters()):
+                for likeness in self.count(trip.fighters()):
                     ways[likeness].add((origins, trip.route))
         return all(len(ways[likeness]) <= 1 for likeness in staying if sent[likeness])
 
-    def _count(self, pieces: Iterable[Piece]) -> Counter[Likeness]:
+    def count(self, pieces: Iterable[Piece]) -> Counter[Likeness]:
         types = self.start.board.types
         return Counter([(p.type, p.hits, p.landed and types[p.type].is_land) for p in pieces])
 
     def moves(self, force: Force, first_transport: int) -> list[Move]:
-        trips = self.trips_for(force) or []
+        trips = self.trips_for(force)
+        assert trips is not None, "a search may advise only a part that can go"
         return [move for _, move in self.combat_move.moves(trips, first_transport)]

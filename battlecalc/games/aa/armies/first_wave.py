@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from battlecalc.errors import ImpossibleBattleError, OptionError, OutOfReachError
+from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.force import Weigh
+from battlecalc.games.aa.armies.refusals import no_enemy, out_of_reach
 from battlecalc.games.aa.armies.wars import at_war
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import RAID, Board
@@ -119,8 +120,11 @@ def _attacker(board: Board, request: Request, where: Where) -> str | None:
     else:
         battle = board.battle_for(where.site)
     owner = board.territories[where.site].owner
-    if battle and not (request.armies.attacker and board.between(battle.attacker, owner).allied):
-        return battle.attacker
+    if battle:
+        # Attackers who are typed against a place that has fallen already come to take it back.
+        has_fallen = board.between(battle.attacker, owner).allied
+        if not (has_fallen and request.armies.attacker):
+            return battle.attacker
     # Whoever asks about their own land is asking about a defence.
     return None if to_move and board.between(to_move, owner).allied else to_move
 
@@ -175,49 +179,37 @@ def _all_in(
     weigh: Weigh,
     notes: list[Note],
 ) -> FirstWave:
-    """That of the chosen player, else of the player to move, else of the likeliest to succeed."""
+    """The all-in attack of the chosen player, else of the one to move, else of the likeliest."""
     from battlecalc.games.aa.armies.all_in import AllInFinder
 
     assert where.site
     site, board = where.site, position.board
     finder = AllInFinder(weigh, request.place.scramble)
 
-    def found_by(player: str) -> Position:
+    def position_for(player: str) -> Position:
         enemies = [enemy for enemy in where.war if enemy != player]
         return position.with_war(player, enemies).before_move_of(player)
 
-    def is_enemy(player: str) -> bool:
-        return found_by(player).combat_move(player, finder.scramble).is_target(site)
+    def move_of(player: str) -> CombatMove:
+        return position_for(player).combat_move(player, finder.scramble, [site])
 
-    if chosen and not is_enemy(chosen):
-        fault = printable(f"for {the(chosen)} there is no enemy in {quote(site)}.")
-        raise ImpossibleBattleError.about("--all-in", f"{fault} For a war to come, add --war.")
+    if chosen and not move_of(chosen).is_target(site):
+        raise no_enemy("--all-in", chosen, site)
     first = chosen or board.to_move
-    if first and is_enemy(first):
+    if first and move_of(first).is_target(site):
         players = [first]
     else:
-        players = [player for player in board.order if player not in where.war and is_enemy(player)]
+        players = [p for p in board.order if p not in where.war and move_of(p).is_target(site)]
 
-    found = [finder.find(found_by(player), player, site, where.origins) for player in players]
+    found = [finder.find(position_for(player), player, site, where.origins) for player in players]
     forces = [force for force in found if force]
     if not forces:
-        whose = f"of {listing(map(the, players), 'or')}" if players else "of any enemy's"
-        fault = printable(f"no unit {whose} can reach {quote(site)} to attack it.")
-        for player in players:
-            fault += barred_carriers(found_by(player).combat_move(player, finder.scramble), site)
-        raise OutOfReachError.about("--all-in", fault)
+        raise out_of_reach("--all-in", [move_of(player) for player in players], site)
     best = finder.likeliest(forces)
-    before_move(at_war(position, best.player, where.war, notes), best.player, notes)
+    # Only the chosen player's war is checked and noted.
+    start = before_move(at_war(position, best.player, where.war, notes), best.player, notes)
     notes += best.doubts()
-    return FirstWave(best.player, best.start, best.forces.attackers, best)
-
-
-def barred_carriers(combat_move: CombatMove, site: str) -> str:
-    """A sentence to add to a refusal, if aircraft could attack but for fleets in the way."""
-    zones = combat_move.obstacles(site)
-    if not zones:
-        return ""
-    return printable(f" Aircraft could, if the carriers' way through {listing(zones)} were clear.")
+    return FirstWave(best.player, start, best.forces.attackers, best)
 
 
 def _drawn_from(

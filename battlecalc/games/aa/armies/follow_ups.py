@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from battlecalc.games.aa.armies.all_in import AllInFinder
-from battlecalc.games.aa.armies.all_in_force import AllInForce
+from battlecalc.games.aa.armies.all_in_force import AllInForce, Likeness
 from battlecalc.games.aa.armies.battlefield import garrison_of
 from battlecalc.games.aa.armies.first_wave import FirstWave
 from battlecalc.games.aa.armies.force import Force, Weigh
@@ -68,40 +68,54 @@ class Answers:
 
     def __call__(self, attack: Force) -> list[Force]:
         """The force of each enemy that moves before the attacker's next turn, in their order."""
-        return [found.as_force()._replace(journey=found) for found in self._found(attack)]
+        return [found.as_force()._replace(journey=found) for found in self._answers_to(attack)]
 
     def notes(self, attack: Force) -> list[Note]:
-        return [of_the_answer(note) for found in self._found(attack) for note in found.doubts()]
+        return [
+            of_the_answer(note) for found in self._answers_to(attack) for note in found.doubts()
+        ]
 
     def depend_on_who_goes(self, attack: Force) -> bool:
         """Whether a part of the attack could be answered otherwise than the whole."""
         first = self.first
         if not (first.journey or first.drawn):
             return False
+        if self._has_a_choice(attack):
+            return True
         # Those who leave can only open roads, and the land that they take can only close them.
-        leaving = {**first.drawn, **(first.journey.leaving() if first.journey else {})}
+        leaving = first.journey.leaving() if first.journey else {}
+        for origin, pieces in first.drawn.items():
+            leaving[origin] = [*leaving.get(origin, ()), *pieces]
         extremes = first.start, first.start.remove(leaving)
-        whole = _armies(self._found(attack))
-        return any(_armies(self._after(each, attack)) != whole for each in extremes)
+        whole = _armies(self._answers_to(attack))
+        return any(_armies(self._answers_on(each, attack)) != whole for each in extremes)
 
     def is_only_way(self, attack: Force) -> bool:
         """Whether the part could come from nowhere else, and so leave no other position."""
+        if self._has_a_choice(attack):
+            return False
         if self.first.drawn:
             return len(self.first.drawn) == 1
         return self.first.journey is None or self.first.journey.is_only_way(attack)
 
-    def _found(self, attack: Force) -> list[AllInForce]:
-        position = self._after_moves(attack)
+    def _has_a_choice(self, attack: Force) -> bool:
+        """Whether an enemy could load its ships in another way, which a part might call for."""
+        return any(found.has_rivals for found in self._answers_to(attack))
+
+    def _answers_to(self, attack: Force) -> list[AllInForce]:
+        """Parts that leave the same obstacles meet the answers that were found for the first."""
+        position = self._position_after_moves(attack)
         obstacles = self._obstacles(position)
         if obstacles not in self._known:
-            self._known[obstacles] = self._after(position, attack)
+            self._known[obstacles] = self._answers_on(position, attack)
         return self._known[obstacles]
 
-    def _after_moves(self, attack: Force) -> Position:
+    def _position_after_moves(self, attack: Force) -> Position:
         """The position once this much of the first wave has set out."""
         first = self.first
         position = first.start
         if first.journey:
+            # A search may weigh a part that cannot go by itself, though it never advises one.
             trips = first.journey.trips_for(attack) or []
             position = position.apply(first.journey.combat_move, trips)
         if not first.drawn:
@@ -135,9 +149,9 @@ class Answers:
                 changed.append((name, territory.owner, bool(fighters)))
         return tuple(changed)
 
-    def _after(self, position: Position, attack: Force) -> list[AllInForce]:
+    def _answers_on(self, position: Position, attack: Force) -> list[AllInForce]:
         garrison = garrison_of(attack, self.at_sea)
-        position = self._won(position, garrison)
+        position = self._position_after_victory(position, garrison)
         last = self.later[-1].player if self.later else self.player
         found = []
         for enemy in self.board.moving_between(last, self.player):
@@ -145,7 +159,7 @@ class Answers:
                 found.append(self.finder.against(position, enemy, self.site, garrison))
         return [answer for answer in found if answer]
 
-    def _won(self, position: Position, garrison: Force) -> Position:
+    def _position_after_victory(self, position: Position, garrison: Force) -> Position:
         """The position once the place has fallen, and the attackers' turns are over."""
         position = self._without_scramblers(position)
         for wave in self.later:
@@ -153,24 +167,13 @@ class Answers:
             position = position.apply(wave.combat_move, wave.trips)
         position = position.with_battles_won(but_for=self.site)
 
-        # Typed attackers are on no board yet, and somebody must hold the place.
-        holder = self.player
-        holders = pieces_of(garrison, holder)
-        if not holders and self.later:
-            holder = self.later[-1].player
-        elif not self._has_holders(position):
+        holders = pieces_of(garrison, self.player)
+        winner = self.player if holders or not self.later else self.later[-1].player
+        there = [p for p in position.board.territories[self.site].pieces if p.owner == winner]
+        if not position.board.has_holder(self.site, there):
+            # Typed attackers are on no board yet.
             position = position.place(self.site, holders)
-        ending = victory(position.board, self.site, holder)
-        return position.resolve(self.site, ending).end_turn()
-
-    def _has_holders(self, position: Position) -> bool:
-        board = position.board
-        for piece in board.territories[self.site].pieces:
-            unit_type = board.type_of(piece)
-            stays = unit_type.is_ship if self.at_sea else unit_type.takes_land
-            if stays and piece.owner == self.player:
-                return True
-        return False
+        return position.resolve(self.site, victory(position.board, self.site, winner)).end_turn()
 
     def _without_scramblers(self, position: Position) -> Position:
         """Aircraft that scramble must be destroyed for the attack to succeed."""
@@ -188,8 +191,5 @@ class Answers:
         return position.remove(by_base)
 
 
-def _armies(answers: list[AllInForce]) -> list[tuple[str, Counter[tuple[str, int, bool]]]]:
-    return [
-        (answer.player, Counter((p.type, p.hits, p.landed) for p in answer.forces.attackers))
-        for answer in answers
-    ]
+def _armies(answers: list[AllInForce]) -> list[tuple[str, Counter[Likeness]]]:
+    return [(answer.player, answer.count(answer.forces.attackers)) for answer in answers]

@@ -26,9 +26,6 @@ class Journey(Protocol):
     def trips_for(self, force: Force) -> Sequence[object] | None:
         """None if this part of it cannot go by itself."""
 
-    def is_only_way(self, force: Force) -> bool:
-        """False if the same part could come from other places, and so leave another board."""
-
     def moves(self, force: Force, first_transport: int) -> list[Move]: ...
 
 

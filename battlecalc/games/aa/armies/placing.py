@@ -44,7 +44,7 @@ class Garrison(NamedTuple):
     """The buildings that a raid could bomb."""
 
 
-def place(position: Position, request: Request, weigh: Weigh, notes: list[Note]) -> Placed:
+def from_the_board(position: Position, request: Request, weigh: Weigh, notes: list[Note]) -> Placed:
     where = where_on(position.board, request)
     first = first_wave(position, request, where, weigh, notes)
     board = first.start.board
@@ -52,7 +52,7 @@ def place(position: Position, request: Request, weigh: Weigh, notes: list[Note])
     defender = _defender(board, request, where.site, first.player, garrison)
     attack, defence = _sides(first, defender, request, where.site, notes)
 
-    # An ally's units may add to a side's rules, so all units are named before those are read.
+    # `troops` adds an ally's units to the side's rules, so those are read only after every call.
     later = _later_waves(first, defender, request, where, weigh, notes)
     attackers = attack.troops(first.pieces)
     later_troops = [attack.troops(wave.forces.attackers) for wave in later]

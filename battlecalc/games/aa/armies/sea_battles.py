@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 
 from battlecalc.games.aa.armies.all_in_force import AllInForce
@@ -42,23 +43,33 @@ def through_sea_battle(
     def chance_with(aircraft: int) -> float:
         return _chance_at_sea(_with_sea_battle(landings[0], zone, aircraft), zone, weigh)
 
-    everyone = sum([trip.movers[0].unit_type.is_air for trip in landings[0].trips])
-    diverted = 0
-    if chance_with(0) < WINNABLE:
-        if chance_with(everyone) < WINNABLE:
-            return []
-        for diverted in sorted({min(everyone, n) for n in (1, 2, 4, everyone // 2, everyone)}):
-            if chance_with(diverted) >= NEARLY_AS_GOOD * chance_with(everyone):
-                break
+    aircraft = sum([trip.movers[0].unit_type.is_air for trip in landings[0].trips])
+    diverted = _aircraft_to_divert(chance_with, aircraft)
+    if diverted is None:
+        return []
 
     chance = chance_with(diverted)
     odds = f"{_percent(chance)} for {the(combat_move.player)}"
-    if chance < SAFE and chance_with(everyone) > chance + WORTH_TELLING:
-        odds += f", or {_percent(chance_with(everyone))} with all their aircraft"
+    if chance < SAFE and chance_with(aircraft) > chance + WORTH_TELLING:
+        odds += f", or {_percent(chance_with(aircraft))} with all their aircraft"
     forces = [_with_sea_battle(landing, zone, diverted) for landing in landings]
     for force in forces:
         force.notes.append(SEA_BATTLE(site, zones=f"{zone} ({odds})"))
     return forces
+
+
+def _aircraft_to_divert(chance_with: Callable[[int], float], aircraft: int) -> int | None:
+    """How many of the landing's aircraft the sea battle needs. None if not even all would do."""
+    if chance_with(0) >= WINNABLE:
+        return 0
+    best = chance_with(aircraft)
+    if best < WINNABLE:
+        return None
+    # Each number costs a solve, so only a few are tried.
+    for diverted in sorted({1, 2, 4, aircraft // 2}):
+        if diverted < aircraft and chance_with(diverted) >= NEARLY_AS_GOOD * best:
+            return diverted
+    return aircraft
 
 
 def _with_sea_battle(landing: AllInForce, zone: str, diverted: int) -> AllInForce:

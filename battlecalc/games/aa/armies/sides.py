@@ -12,7 +12,7 @@ from battlecalc.games.aa.armies.players import Placed, player, terrain_of
 from battlecalc.games.aa.armies.reading import ArmyReader, Listed
 from battlecalc.games.aa.armies.sources import RuleSet, Source
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.games.aa.options import ALL_IN, ArmyOptions, Request, flag_for
+from battlecalc.games.aa.options import ALL_IN, NO_ANSWER, ArmyOptions, Request, flag_for
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.options import given
@@ -38,9 +38,9 @@ def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]
     if isinstance(source, RuleSet):
         placed = _without_a_board(source, request)
     else:
-        from battlecalc.games.aa.armies.placing import place
+        from battlecalc.games.aa.armies.placing import from_the_board
 
-        placed = place(source, request, weigh, notes)
+        placed = from_the_board(source, request, weigh, notes)
     return _SidesReader(source, request.armies, placed, notes).read()
 
 
@@ -163,6 +163,8 @@ class _SidesReader:
         order = OrderOfLoss(self.their_order.listed)
         counters = []
         for army in self.typed.counter:
+            if army == NO_ANSWER:
+                continue
             reader, units = self._whose(army)
             counters.append(self._typed_wave(units, reader, order, "--counter"))
         return counters

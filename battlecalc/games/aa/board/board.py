@@ -124,6 +124,11 @@ class Turn(NamedTuple):
     bombed: Mapping[str, int] = {}
     """The damage that raids have done so far, by territory."""
 
+    @property
+    def battles_have_begun(self) -> bool:
+        """Whether the battle phase is under way. Scrambling is the first thing in it."""
+        return not self.may_scramble
+
 
 class Board(NamedTuple):
     territories: Mapping[str, Territory]
@@ -167,6 +172,11 @@ class Board(NamedTuple):
         """The attack that is pending on a place, whether or not anyone defends it."""
         return self.pending_in(site, FIGHT) or self.pending_in(site, UNDEFENDED)
 
+    def room_on(self, piece: Piece) -> int:
+        """The room on the piece's flight deck, which damage may have closed."""
+        unit_type = self.types[piece.type]
+        return 0 if piece.hits and unit_type.deck_closes else unit_type.deck
+
     @property
     def round(self) -> int:
         return self.turn.round if self.turn else 0
@@ -191,6 +201,19 @@ class Board(NamedTuple):
     @property
     def to_move(self) -> str | None:
         return (self.turn.player if self.turn else None) or next(iter(self.order), None)
+
+    def has_yet_to_attack(self, player: str | None) -> bool:
+        """Whether it is that player's turn, and its combat move is not yet over."""
+        if self.turn is None or self.turn.player != player:
+            return False
+        return player in self.order[:1]
+
+    def has_holder(self, site: str, pieces: Iterable[Piece]) -> bool:
+        """Whether one of the pieces could stay to hold the place: a ship, or a land unit."""
+        unit_types = map(self.type_of, pieces)
+        if self.territories[site].water:
+            return any(unit_type.is_ship for unit_type in unit_types)
+        return any(unit_type.takes_land for unit_type in unit_types)
 
     def within(self, site: str, steps: int) -> Iterable[tuple[str, int]]:
         """The other territories up to so many steps away, the nearest first."""

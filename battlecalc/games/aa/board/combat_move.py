@@ -40,11 +40,16 @@ class CombatMove:
     """The rules that bind one player's trips together, and the moves and notes that they need."""
 
     def __init__(
-        self, board: Board, player: str, index: BoardIndex | None = None, scramble: bool = False
+        self,
+        board: Board,
+        player: str,
+        index: BoardIndex | None = None,
+        scramble: bool = False,
+        invaded: Sequence[str] = (),
     ) -> None:
         self.board = board
         self.player = player
-        self.reach = Reach(board, player, index, scramble)
+        self.reach = Reach(board, player, index, scramble, invaded)
         self.context = self.reach.context
         self.transports = Transports(self.reach)
         self.decks = FlightDecks(self.reach)

@@ -52,14 +52,10 @@ def _has_fallen(draft: Draft, site: str, attacker: str) -> bool:
     territory = draft.territories[site]
     if territory.water or board.between(attacker, territory.owner).allied:
         return False
-    has_troops = False
     for piece in territory.pieces:
-        unit_type = board.type_of(piece)
-        if unit_type.hit_points and board.between(attacker, piece.owner).at_war:
+        if board.type_of(piece).hit_points and board.between(attacker, piece.owner).at_war:
             return False
-        if unit_type.takes_land and piece.owner == attacker:
-            has_troops = True
-    return has_troops
+    return board.has_holder(site, [piece for piece in territory.pieces if piece.owner == attacker])
 
 
 def stranded_aircraft(board: Board) -> dict[str, list[Piece]]:
@@ -82,7 +78,8 @@ def stranded_aircraft(board: Board) -> dict[str, list[Piece]]:
 def _is_airfield(board: Board, land: str, player: str) -> bool:
     if board.turn and land in board.turn.conquered:
         return False
-    return board.between(player, board.territories[land].owner).lands
+    relation = board.between(player, board.territories[land].owner)
+    return relation.lands and relation.overflies
 
 
 def _without_deck(board: Board, zone: str, player: str, aircraft: list[Piece]) -> list[Piece]:
@@ -92,9 +89,8 @@ def _without_deck(board: Board, zone: str, player: str, aircraft: list[Piece]) -
         unit_type = board.type_of(piece)
         if not board.between(player, piece.owner).allied:
             continue
-        if not (piece.hits and unit_type.deck_closes):
-            room += unit_type.deck
-        if unit_type.is_air and piece.owner != player and piece.aboard is None:
+        room += board.room_on(piece)
+        if unit_type.is_air and piece.owner != player:
             room -= unit_type.deck_space or 0
 
     homeless = []

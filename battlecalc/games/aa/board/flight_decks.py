@@ -252,27 +252,23 @@ class FlightDecks:
         for piece in self.board.territories[zone].pieces:
             if piece.owner != self.reach.player and self.context.relation_to(piece.owner).allied:
                 unit_type = self.board.types[piece.type]
-                moored += self._room_on(piece)
+                moored += self.board.room_on(piece)
                 if unit_type.is_air:
                     moored -= unit_type.deck_space or 0
         stacks = self._stacks_by_piece(zone)
         unmoved = []
-        for piece in filter(self._room_on, self.context.pieces_in(zone)):
+        for piece in filter(self.board.room_on, self.context.pieces_in(zone)):
             if piece in stacks and not piece.moved:
                 unmoved.append(piece)
             else:
-                moored += self._room_on(piece)
+                moored += self.board.room_on(piece)
         decks = []
         for piece in unmoved:
             # Allies' aircraft that have no other deck ride along as cargo.
-            guests = min(max(0, -moored), self._room_on(piece))
+            guests = min(max(0, -moored), self.board.room_on(piece))
             moored += guests
-            decks.append(Deck(zone, self._room_on(piece) - guests, stacks[piece]))
+            decks.append(Deck(zone, self.board.room_on(piece) - guests, stacks[piece]))
         return [Deck(zone, moored), *decks]
-
-    def _room_on(self, piece: Piece) -> int:
-        unit_type = self.board.types[piece.type]
-        return 0 if piece.hits and unit_type.deck_closes else unit_type.deck
 
     def _stacks_by_piece(self, name: str) -> dict[Piece, Stack]:
         return {piece: stack for stack in self.context.stacks_in(name) for piece in stack.pieces}

@@ -44,15 +44,7 @@ def forces_in(
     return Forces(attackers, defenders, flown, sea_battles)
 
 
-def is_defended(board: Board, forces: Forces) -> bool:
+def is_opposed(board: Board, forces: Forces) -> bool:
     """Whether there is more to beat than buildings and guns."""
     enemies = [*forces.defenders, *forces.scramblers]
     return any(board.type_of(piece).hit_points for piece in enemies)
-
-
-def can_hold(board: Board, site: str, forces: Forces) -> bool:
-    """Whether the attack has a unit that could stay: a ship at sea, or else a land unit."""
-    unit_types = map(board.type_of, forces.attackers)
-    if board.territories[site].water:
-        return any(unit_type.is_ship for unit_type in unit_types)
-    return any(unit_type.takes_land for unit_type in unit_types)

@@ -58,21 +58,22 @@ class _Mover:
         return self.draft.finished()
 
     def make(self, trip: Trip) -> None:
-        arrived = {stack: self._send(stack, trip) for stack in trip.movers[:1]}
-        everyone = [*arrived.values(), *[self._send(stack, trip) for stack in trip.movers[1:]]]
+        leader = trip.movers[0]
+        travellers = [self._send(stack, trip) for stack in trip.movers]
+        ships = {leader: travellers[0]}
         if trip.escort:
             escort = trip.escort.movers[0]
-            arrived[escort] = self._send(escort, trip.escort)
+            ships[escort] = self._send(escort, trip.escort)
 
         if trip.kind is Kind.LANDING:
-            self._land(trip, ship=everyone[0])
+            self._land(trip, ship=travellers[0])
         elif trip.kind is not Kind.BOMBARDING:
             last_step = trip.route[-2:]
-            self._join(trip.site, everyone, came_from=last_step[0])
-        if trip.kind is Kind.DIRECT and trip.movers[0].unit_type.is_land:
+            self._join(trip.site, travellers, came_from=last_step[0])
+        if trip.kind is Kind.DIRECT and leader.unit_type.is_land:
             self._blitz(trip.route[1:-1])
         for stack in trip.bombarding():
-            self._bombard(trip.site, arrived[stack])
+            self._bombard(trip.site, ships[stack])
 
     def _next_of(self, stack: Stack) -> Piece:
         self.used[stack] += 1

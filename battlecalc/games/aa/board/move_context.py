@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cache, cached_property, partial
 
 from battlecalc.games.aa.board.battles import able, attackers, bombarding, is_ignorable
@@ -44,11 +44,15 @@ class MoveContext:
     and bases have acted.
     """
 
-    def __init__(self, board: Board, player: str, scramble: bool = False) -> None:
+    def __init__(
+        self, board: Board, player: str, scramble: bool = False, invaded: Sequence[str] = ()
+    ) -> None:
         """With `scramble`, the enemy is expected to scramble wherever it can."""
         self.board = board
         self.player = player
         self.scramble = scramble
+        self.invaded = invaded
+        """The places to be attacked, if only their aircraft may scramble against a landing."""
         self.rules = board.rules
 
         turn = board.turn or Turn(None)
@@ -93,7 +97,8 @@ class MoveContext:
         """Whether a landing from this zone waits on a sea battle."""
         if not self.is_clear(zone):
             return True
-        return self.scramble and bool(scramblers(self.board, zone, self.player))
+        shores = [name for name in self.board.territories[zone].neighbours if name in self.invaded]
+        return self.scramble and bool(scramblers(self.board, zone, self.player, shores))
 
     def may_bombard_from(self, zone: str) -> bool:
         """Whether ships there may bombard. A sea battle or a kamikaze strike forbids it."""

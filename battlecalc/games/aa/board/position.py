@@ -86,14 +86,21 @@ class Position:
     # The combat move.
 
     def before_move_of(self, player: str | None) -> Position:
-        """As that player's next combat move finds it. By then, stranded aircraft have left."""
-        board = self.board
-        is_due = board.turn and board.turn.player == player and player in board.order[:1]
-        return self if is_due else self.cached(_without_stranded_aircraft)
+        """The position that the player's next combat move finds; with None, anyone else's.
 
-    def combat_move(self, player: str, scramble: bool = False) -> CombatMove:
-        """All that the player can do. With `scramble`, the enemy is expected to scramble."""
-        return self.cached(_combat_move, player, scramble)
+        By any later move than this turn's, stranded aircraft have left.
+        """
+        if self.board.has_yet_to_attack(player):
+            return self
+        return self.cached(_without_stranded_aircraft)
+
+    def combat_move(
+        self, player: str, scramble: bool = False, sites: Sequence[str] = ()
+    ) -> CombatMove:
+        """All that the player can do. With `scramble`, attacks on the `sites` expect one."""
+        if not scramble or self.board.rules.scramble_to_any_landing:
+            sites = ()  # They make no difference, so one search serves every attack.
+        return self.cached(_combat_move, player, scramble, tuple(sites))
 
     def apply(self, combat_move: CombatMove, trips: Sequence[Trip]) -> Position:
         """With the trips made, and a battle pending wherever they end."""
@@ -143,13 +150,15 @@ def _without_stranded_aircraft(position: Position) -> Position:
     return position.remove(position.stranded_aircraft())
 
 
-def _combat_move(position: Position, player: str, scramble: bool) -> CombatMove:
+def _combat_move(
+    position: Position, player: str, scramble: bool, sites: tuple[str, ...]
+) -> CombatMove:
     # A typed battle under a map's rules never needs to know how units move.
     from battlecalc.games.aa.board.combat_move import CombatMove
     from battlecalc.games.aa.board.reach import BoardIndex
 
     position._index = position._index or BoardIndex(position.board)
-    return CombatMove(position.board, player, position._index, scramble)
+    return CombatMove(position.board, player, position._index, scramble, sites)
 
 
 def _as_move_begins(position: Position, player: str) -> Board:

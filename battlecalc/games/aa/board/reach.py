@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import chain
 
@@ -44,12 +44,17 @@ class Reach:
     """The trips that one player's units could each make, if no other unit moved."""
 
     def __init__(
-        self, board: Board, player: str, index: BoardIndex | None = None, scramble: bool = False
+        self,
+        board: Board,
+        player: str,
+        index: BoardIndex | None = None,
+        scramble: bool = False,
+        invaded: Sequence[str] = (),
     ) -> None:
         index = index or BoardIndex(board)
         self.board = board
         self.player = player
-        self.context = MoveContext(board, player, scramble)
+        self.context = MoveContext(board, player, scramble, invaded)
         self.routes = Routes(self.context, index.particular)
         self.farthest = dict.fromkeys((LAND, SEA, AIR), 0)
         """The longest move that any of the player's units has, by domain."""

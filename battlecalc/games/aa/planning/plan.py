@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.decks import without_deck
-from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.force import BoardAnswers, Force
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.rulesets.model import AIR, SEA
@@ -28,7 +27,7 @@ class Plan(NamedTuple):
     retreats_weigh_counter: bool = False
     made_up: bool = False
     """Whether the board or a search chose the attackers. Only `events.controls` depends on it."""
-    answers: Callable[[Force], list[Force]] | None = None
+    answers: BoardAnswers | None = None
     """Finds the counter-attacks on the board that a first wave leaves, if they depend on it."""
 
     @property

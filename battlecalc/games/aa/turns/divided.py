@@ -9,13 +9,13 @@ from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.candidates import CandidateMoves
+from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.position import Position
-from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.board.trips import Kind, Spent, Trip
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.rows import TripleaTurn
-from battlecalc.games.aa.turns.save import landing_notes, pending_row, scramble_rows
+from battlecalc.games.aa.turns.save import assumptions, pending_row, scramble_rows
 from battlecalc.games.common.dividing.telling import verdict
 from battlecalc.result import Share
 from battlecalc.story import spell
@@ -45,9 +45,9 @@ def divided_turn(
     for place in places:
         sent = [trip for trip in trips if trip.site == place]
         units = Counter(sorted(piece.type for trip in sent for piece in trip.fighters()))
-        is_met = request.place.scramble and bool(scramblers(position.board, place, player))
-        asked = request._replace(place=request.place._replace(scramble=is_met))
-        row = pending_row(position, place, player, asked)._replace(
+        forces = forces_in(position.board, place, player, scramble=True)
+        is_met = request.place.scramble and bool(forces.scramblers or forces.sea_battles)
+        row = pending_row(position, place, player, request.with_scramble(is_met))._replace(
             share=Share(dict(units), proven, left),
             moves=moves[place],
         )
@@ -93,10 +93,9 @@ def _notes(board: Board, places: list[str]) -> Iterator[Note]:
     for battle in board.battles:
         if battle.site not in places:
             continue
-        yield from landing_notes(board, battle)
+        yield from assumptions(board, battle)
         attackers = battles.attackers(board, battle.site, battle.attacker)
-        has_troops = any(board.type_of(piece).is_land for piece in attackers)
-        if not (has_troops or board.territories[battle.site].water):
+        if not (board.territories[battle.site].water or board.has_holder(battle.site, attackers)):
             yield NOT_TAKEN(battle.site)
     if others := sorted({battle.site for battle in board.battles} - {*places}):
         yield NOT_SHOWN(places=others)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.options import Request
+from battlecalc.games.aa.options import NO_ANSWER, Request
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.turns.rows import Row
 from battlecalc.story import spell
@@ -41,7 +41,7 @@ def _typed_out(row: Row) -> Request | None:
     armies = armies._replace(
         attacker=spell(attack.army()),
         landed=spell(attack.landed) or None,
-        counter=tuple(map(_answer, plan.counters or ())),
+        counter=(NO_ANSWER,) if plan.counters == [] else tuple(map(_answer, plan.counters or ())),
     )
     # A typed attack meets those at peace too, if the place has no enemy in it.
     bystanders = battles.defenders(board, place.in_, place.att_player, at_war_only=False)

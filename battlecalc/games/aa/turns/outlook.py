@@ -40,7 +40,7 @@ def threats(
 
     rows = []
     for site in progress.each([name for name in board.territories if name not in pending]):
-        defender = _defender(board, site, players)
+        defender = _holder_among(board, site, players)
         if defender is None:
             continue
         earlier = board.moving_between(None, defender)
@@ -51,7 +51,7 @@ def threats(
     return TripleaTurn(rows, notes, f"What can hit {listing(map(the, players))}")
 
 
-def _defender(board: Board, site: str, players: list[str]) -> str | None:
+def _holder_among(board: Board, site: str, players: list[str]) -> str | None:
     """The one of these players who owns the place, or else has units in it."""
     territory = board.territories[site]
     if not territory.water and territory.owner in players:

@@ -36,9 +36,14 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
     battle = read_request({**options, "war": (), "low_luck": options["low_luck"] or None})
     for option, chance in (("--need", battle.advice.need), ("--hold", battle.advice.hold)):
         if chance is not None:
-            Target(option, chance)
+            Target(option, chance)  # It refuses a bad chance now, rather than in every row.
 
-    topics = [topic for topic in Topic if options.get(topic.value.lstrip("-"))]
+    asked = {
+        Topic.TARGETS: options["targets"],
+        Topic.THREATS: options["threats"],
+        Topic.DIVISION: options["take"],
+    }
+    topics = [topic for topic, is_asked in asked.items() if is_asked]
     if not topics:
         for option in ("player", "war", "scramble"):
             if options[option]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from battlecalc.errors import BattlecalcError
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.board.board import Board
-from battlecalc.games.aa.board.forces import Forces, can_hold, is_defended
+from battlecalc.games.aa.board.forces import Forces, is_opposed
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import Request
 from battlecalc.result import SCRAMBLE, Move, Share
@@ -45,9 +45,9 @@ class TripleaTurn(NamedTuple):
 def fitted(request: Request, board: Board, site: str, forces: Forces) -> Request:
     """The request, less those of the whole turn's options that mean nothing for this battle."""
     armies, advice = request.armies, request.advice
-    if not is_defended(board, forces):
+    if not is_opposed(board, forces):
         armies = armies._replace(att_lose=None, def_lose=None)
         advice = advice._replace(hold=None)
-    if not can_hold(board, site, forces):
+    if not board.has_holder(site, forces.attackers):
         armies = armies._replace(counter=())
     return request._replace(armies=armies, advice=advice)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import FIGHT, RAID, UNDEFENDED, Board, Pending, Turn
-from battlecalc.games.aa.board.forces import can_hold, forces_in
+from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.pieces import spell_pieces
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.scrambling import scramblers
@@ -53,7 +53,7 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
             notes.append(UNKNOWN_BATTLE(site, kinds=battle.kind))
         elif battles.is_defended(board, site, attacker):
             if _is_fought(board, battle, notes):
-                notes += landing_notes(board, battle)
+                notes += assumptions(board, battle)
                 rows.append(pending_row(position, site, attacker, request))
         elif request.armies.counter and _walks_in_and_stays(board, battle):
             rows.append(pending_row(position, site, attacker, request))
@@ -88,7 +88,7 @@ def scramble_rows(position: Position, request: Request) -> Iterator[Row]:
                 places.append(battle.site)
             attackers |= dict.fromkeys(places, battle.attacker)
 
-    request = request._replace(place=request.place._replace(scramble=True))
+    request = request.with_scramble(True)
     for site, attacker in attackers.items():
         if scramblers(board, site, attacker) and battles.attackers(board, site, attacker):
             yield pending_row(position, site, attacker, request)._replace(label=site + SCRAMBLE)
@@ -97,7 +97,7 @@ def scramble_rows(position: Position, request: Request) -> Iterator[Row]:
 def _walks_in_and_stays(board: Board, battle: Pending) -> bool:
     if board.territories[battle.site].water:
         return False
-    return can_hold(board, battle.site, forces_in(board, battle.site, battle.attacker))
+    return board.has_holder(battle.site, battles.attackers(board, battle.site, battle.attacker))
 
 
 def _is_fought(board: Board, battle: Pending, notes: list[Note]) -> bool:
@@ -107,7 +107,8 @@ def _is_fought(board: Board, battle: Pending, notes: list[Note]) -> bool:
         if attackers:
             notes.append(NOBODY_FIRES(site))
         return False
-    if not (board.turn and board.turn.may_scramble and battles.may_decline(board, site, player)):
+    assert board.turn
+    if board.turn.battles_have_begun or not battles.may_decline(board, site, player):
         return True
     if not any(board.type_of(piece).attack for piece in attackers):
         notes.append(DECLINED(site))
@@ -118,7 +119,7 @@ def _is_fought(board: Board, battle: Pending, notes: list[Note]) -> bool:
     return True
 
 
-def landing_notes(board: Board, battle: Pending) -> Iterator[Note]:
+def assumptions(board: Board, battle: Pending) -> Iterator[Note]:
     """What a battle's odds take for granted of the other battles round it."""
     site, player = battle.site, battle.attacker
     if zones := [zone for zone in battle.waits_on if battles.is_contested(board, zone, player)]:
@@ -156,9 +157,9 @@ def _walkover_notes(walkovers: list[Pending]) -> Iterator[Note]:
 
 def _battles_without_a_move(board: Board, turn: Turn) -> list[str]:
     """The engine starts these battles only when the phase begins."""
-    if not (turn.player and turn.may_scramble):
+    if turn.player is None or turn.battles_have_begun:
         return []
-    if not turn.battles and turn.player not in board.order[:1]:
+    if not (turn.battles or board.has_yet_to_attack(turn.player)):
         return []
     others = board.territories.keys() - {battle.site for battle in turn.battles}
     return [site for site in sorted(others) if battles.is_contested(board, site, turn.player)]
