@@ -236,3 +236,34 @@ def test_notes_of_one_kind_are_one_line(mapped, run):
     (note,) = [each for each in notes if "sea battle" in each]
     assert "Isle" in note
     assert "Cape" in note
+
+
+def beside_an_airfield():
+    armies = {"Port": "Reds infantry", "Sea1": "Reds transport, cruiser", "Ford": "Blues infantry"}
+    return board("Port-Sea1-Sea2-Ford Sea2-Isle", Isle="Blues fighter, airfield", **armies)
+
+
+@every_route
+def test_a_base_that_is_not_invaded_may_be_unable_to_scramble(route, attack, mapped):
+    """The map does not let aircraft scramble to any landing, so the cruiser bombards."""
+    ford = attack(route, "Ford", "--scramble", mapped(beside_an_airfield()))
+    assert ford["battle"]["attacker"] == {"cruiser": 1, "infantry": 1}
+    assert ford["events"]["captures"] == pytest.approx(7 / 12 * 2 / 3 + 5 / 12 * 2 / 3 * DUEL)
+
+
+@every_route
+def test_aircraft_that_scrambled_against_a_landing_are_not_in_the_answer(route, attack, written):
+    path = written(beside_an_airfield(), properties=["Scramble To Any Amphibious Assault"])
+    assert answers(attack(route, "Ford", "--scramble --counter all-in", path)) == []
+
+
+@pytest.mark.parametrize(
+    ("enemy", "options"), [("Blues 2 submarine", ""), ("Blues cruiser", "--counter all-in")]
+)
+def test_lines_keep_what_counts_as_success_at_sea(enemy, options, mapped, rows, run, tmp_path):
+    """The fighter may be all that is left, with submarines that dive or with nobody to answer."""
+    path = mapped(board("Sea1-Sea2-Port", Port="Reds fighter", Sea1="Reds destroyer", Sea2=enemy))
+    question = f"triplea --take Sea2 {options}"
+    (tmp_path / "turn.txt").write_text(run(f"{question} --lines", path).out)
+    first, again = rows(question, path)["Sea2"], rows("batch", tmp_path / "turn.txt")["Sea2"]
+    assert again["chance"] == pytest.approx(first["chance"])

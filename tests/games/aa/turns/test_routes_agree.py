@@ -10,6 +10,7 @@ from played_saves import BoardSave, MovesMade
 from small_boards import random_coast
 
 ANSWERED = [(1, "--counter all-in"), (7, "--counter all-in"), (6, "--scramble --counter all-in")]
+ANSWERED += [(3, "--counter all-in"), (2, "--scramble --counter all-in")]
 UNANSWERED = [(0, ""), (10, ""), (2, "--scramble")]
 """Seeds and options. They bring blitzes, bombardments, scrambles and sea battles."""
 PROPERTIES = "Two hit battleship", "Scramble To Any Amphibious Assault"
@@ -25,6 +26,8 @@ def figures(row):
     found = {key: row["battle"].get(key) for key in ("attacker", "defender", "landed", "scrambled")}
     found["counters"] = [army for army in row["battle"].get("counters") or () if army]
     numbers = {**row["outcome"], **row["events"]}
+    # As released, `controls` counts submarines that dive only in a typed or pending battle.
+    numbers["controls"] = row["stages"][0]["chance"] if "stages" in row else row["chance"]
     numbers |= {"chance": row["chance"], "expected_swing": row["expected_swing"]}
     # A line that nobody can answer names no answer, and what it takes is then held.
     numbers.setdefault("holds", row["chance"])
