@@ -154,6 +154,7 @@ class Reach:
         for troops in self.context.stacks_in(stack.origin):
             if (
                 troops.unit_type.jumps
+                and not troops.unit_type.stays_home
                 and troops.is_unmoved
                 and troops.unit_type.may_invade_from(stack.unit_type.name)
                 and self.routes.may_enter(site, troops.unit_type, Gait.WALKING)
