@@ -7,6 +7,8 @@ from battlecalc.story import Army, Number, Story
 
 SCRAMBLE = " (scramble)"
 """The ending of a label whose battle is a what-if, and so is left out of a turn's totals."""
+OPENED = " (opened)"
+"""The ending of the label of a threat that waits on another enemy's opening the way."""
 
 
 class Outcome(NamedTuple):
@@ -49,6 +51,8 @@ class Stage(NamedTuple):
     captures: Number
     """The chance that its territory is then the attacker's."""
     clears: Number | None = None
+    comes: Number | None = None
+    """For an enemy who attacks only if that pays, the chance that it does."""
 
 
 class Candidate(NamedTuple):
@@ -194,6 +198,23 @@ class Share(NamedTuple):
     left: Army
 
 
+class Prize(NamedTuple):
+    """What a place is worth. `cash` is the money that its capture would seize."""
+
+    production: int
+    capital: bool
+    factory: bool
+    cash: int
+
+
+class Opening(NamedTuple):
+    """The earlier attack that lets a threat through, and its chance."""
+
+    player: str
+    place: str
+    chance: Number
+
+
 class Result(NamedTuple):
     """A solved battle. Fields that do not apply to it are None."""
 
@@ -232,6 +253,9 @@ class Result(NamedTuple):
     moves: Sequence[Move] | None = None
     counter_moves: Sequence[Move] | None = None
     share: Share | None = None
+    prize: Prize | None = None
+    expected_gain: Number | None = None
+    opened_by: Opening | None = None
 
     @property
     def chance_before_answer(self) -> Number:

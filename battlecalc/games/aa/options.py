@@ -17,7 +17,8 @@ MOST_BUDGET = 1_000
 
 MOST_TOKENS = 20
 
-WIN, SWING, AIRCRAFT, ALL_IN = "win", "swing", "air", "all-in"
+GOALS = WIN, SWING, GAIN = "win", "swing", "gain"
+AIRCRAFT, ALL_IN, BEST_ANSWER = "air", "all-in", "best"
 NO_ANSWER = "nobody"
 """As a counter-attack, it asks for the chance to take and hold where nothing can answer."""
 
@@ -152,7 +153,7 @@ _RANGES = {
 def read_request(keywords: Mapping[str, Any]) -> Request:
     """Each of the keywords of `aa` goes to the value that has a field of its name."""
     values: dict[str, Any] = {**_DEFAULTS, **keywords}
-    for name, choices in (("retreat", ["best"]), ("goal", [WIN, SWING])):
+    for name, choices in (("retreat", ["best"]), ("goal", GOALS)):
         if values[name] is not None:
             values[name] = choice(flag_for(name).split()[0], values[name], choices)
     values["then"] = _several(values["then"], "--then", MOST_WAVES - 1)

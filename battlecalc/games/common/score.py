@@ -16,8 +16,11 @@ class Score(NamedTuple):
     dropped: float = 0
     proven: bool = True
     """False if it rests on a search that was not proven."""
+    spoils: float = 0
+    """What the attacker can expect from the place itself. With the swing, that is its gain."""
 
     def towards(self, goal: str, attacking: bool) -> float:
         """A figure that is higher the better it is for that side."""
-        value = (self.swing if goal == "swing" else self.success) / (1 - self.dropped)
+        figures = {"win": self.success, "swing": self.swing, "gain": self.swing + self.spoils}
+        value = figures[goal] / (1 - self.dropped)
         return value if attacking else -value

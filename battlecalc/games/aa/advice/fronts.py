@@ -26,7 +26,7 @@ def evaluator_for(
 
 def with_attack(plan: Plan, force: Force) -> Plan:
     """The plan as if it had been asked about with this force, which decides its objective."""
-    plan = plan.with_side(True, force)
+    plan = plan.with_side(True, force._replace(keep_land=plan.waves[0].keep_land))
     return plan._replace(objective=objective_of(plan.waves, plan.tactics.at_sea))
 
 

@@ -13,7 +13,7 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot, places_of
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.usual_order import slots_of
-from battlecalc.games.aa.options import SWING
+from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.evaluator import NOISE, Evaluator
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import AIR, LAND
@@ -123,9 +123,9 @@ class OrderSearch:
         self.usual: Pair = self.ranks[0].usual, self.ranks[1].usual
         self.evaluator = Evaluator(self._plan_for)
         self.usual_score = self.evaluator.score(self.usual)
-        self.margin = 1e-12 if goal != SWING else MARGIN
+        self.margin = 1e-12 if goal == WIN else MARGIN
         if self.usual_score.sampled:
-            self.margin = 1.0 if goal == SWING else NOISE
+            self.margin = 1.0 if goal != WIN else NOISE
 
     def _plan_for(self, pair: Pair, shortest: bool = False) -> Plan:
         plan = self.plan
@@ -187,7 +187,7 @@ class OrderSearch:
             # The usual order must be as coarse as its rivals, which get the same number of solves.
             del self.evaluator.scores[self.usual]
             self.budget *= min(1, 1.25 * self.evaluator.score(self.usual).work / work)
-            self.margin = max(self.margin, 2e-3 if self.goal == SWING else 1e-5)
+            self.margin = max(self.margin, 2e-3 if self.goal != WIN else 1e-5)
         ours, theirs = self.usual
         if not self.sides[1]:
             return self._climb(0, [theirs]), theirs

@@ -9,7 +9,17 @@ from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.notes import Note
-from battlecalc.games.aa.rulesets.model import BOTH, ENEMIES, SEA, Rules, Support, Unit, role_of
+from battlecalc.games.aa.rulesets.model import (
+    AIR,
+    BOTH,
+    ENEMIES,
+    LAND,
+    SEA,
+    Rules,
+    Support,
+    Unit,
+    role_of,
+)
 from battlecalc.games.common.armies import totals
 from battlecalc.result import Move
 from battlecalc.story import Army
@@ -52,6 +62,10 @@ class Force(NamedTuple):
     landed: Army = NOBODY
     scrambled: Army = NOBODY
     journey: Journey | None = None
+    keep_land: int = 0
+    """An attacker loses so many of its last land units only after its aircraft."""
+    if_it_pays: bool = False
+    """Whether it attacks only if, and in the way that, is best for its side."""
 
     def units(self) -> list[Unit]:
         return [unit for unit, _ in self.troops]
@@ -61,6 +75,11 @@ class Force(NamedTuple):
 
     def has(self, domain: str) -> bool:
         return any(unit.domain == domain for unit, _ in self.troops)
+
+    @property
+    def could_keep_land(self) -> bool:
+        """Whether keeping a land unit can change its order of loss."""
+        return self.has(LAND) and self.has(AIR)
 
     def part(self, army: Army) -> Force:
         """Only these units. Those listed first, and those that came by sea, are the ones kept."""

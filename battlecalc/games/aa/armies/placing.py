@@ -17,6 +17,7 @@ from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.naming import named
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.board.prizes import prize_of
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import ALL_IN, Request
@@ -92,6 +93,7 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
     return placed._replace(
         landed=None if water else placed.landed,
         territory=where.site,
+        prize=prize_of(board, where.site),
         water=water,
         kamikaze_tokens=battles.kamikaze_tokens(board, where.site, first.player or ""),
         journey=first.journey if request.place.all_in else None,

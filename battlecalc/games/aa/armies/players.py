@@ -14,6 +14,7 @@ from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.options import ArmyOptions
 from battlecalc.games.aa.rulesets.model import Rules, Switches, Unit
 from battlecalc.games.common.options import choice
+from battlecalc.result import Prize
 from battlecalc.text import printable
 
 if TYPE_CHECKING:
@@ -54,6 +55,7 @@ class Placed(NamedTuple):
     made_up: bool = False
     """Whether we chose the attackers, rather than the player."""
     scramble_matters: bool = False
+    prize: Prize | None = None
 
 
 def player(

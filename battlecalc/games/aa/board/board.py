@@ -51,6 +51,9 @@ class Territory(NamedTuple):
     """By the neighbour that they lead to."""
     kamikaze_of: str | None = None
     unmodelled: tuple[str, ...] = ()
+    income: int = 0
+    """What it earns its owner. `production`, which limits building and bombing, may differ."""
+    capital_of: str | None = None
 
 
 class Restriction(NamedTuple):
@@ -82,6 +85,10 @@ class Player(NamedTuple):
     dominates_first_round: bool = False
     resists_domination: bool = False
     unmodelled: tuple[str, ...] = ()
+    capitals_to_keep_cash: int = 1
+    """It loses its money when it loses a capital, unless it still has so many."""
+    burns_cash: bool = False
+    """Whether that money is destroyed, rather than seized."""
 
 
 FIGHT, RAID, UNDEFENDED, AIR_BATTLE = "fight", "raid", "undefended", "air battle"

@@ -15,7 +15,7 @@ from battlecalc.games.aa.rulesets.model import AIR, LAND
 
 class Casualties:
     def __init__(self, slots: Sequence[Slot], incoming: Targets, keep_land: int) -> None:
-        self.classes, self.in_turn, self.keep_land = incoming.classes, incoming.in_turn, keep_land
+        self.classes, self.in_turn = incoming.classes, incoming.in_turn
         self.open_to = {
             kind: [place for place, target in self.classes.items() if classes >> target & 1]
             for kind, classes in incoming.open_to.items()
@@ -24,6 +24,7 @@ class Casualties:
         bodies = [place for place in self.classes if not slots[place].spare_hit]
         self.land = [place for place in bodies if slots[place].unit.domain == LAND]
         self.air = [place for place in bodies if slots[place].unit.domain == AIR]
+        self.keep_land = keep_land if self.land and self.air else 0
 
     def after_hit(self, counts: Counts, kind: int) -> Counts:
         """The earliest unit in the order of loss that can take one hit of this kind does so."""

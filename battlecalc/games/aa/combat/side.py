@@ -61,7 +61,7 @@ class Side:
             incoming.kind(p, e) for p in enemy.strikers for e in (False, bool(enemy.destroyers))
         }
         self._hit_kinds = tuple(sorted(strikes)), (*incoming.special_hits, PLAIN)
-        self.casualties = Casualties(own.slots, incoming, tactics.keep_land if own.attacking else 0)
+        self.casualties = Casualties(own.slots, incoming, own.force.keep_land)
         self.volleys = Volleys(own.supports, own.firers, outgoing, tactics.dice(switches))
 
         has_strikers = own.strikers or enemy.strikers

@@ -15,7 +15,6 @@ class Tactics(NamedTuple):
     at_sea: bool
     low_luck: str = "none"
     """Which dice it applies to: none, aa or all."""
-    keep_land: int = 0
     retreat_at: int = 0
     retreat_with_air: bool = False
     retreat_best: bool = False

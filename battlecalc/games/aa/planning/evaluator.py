@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
 from battlecalc.core import progress, workers
 from battlecalc.core.method import preferring
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.options import SWING
+from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.common import budgets
@@ -57,7 +57,8 @@ def score_of(after: Aftermath) -> Score:
     swings = after.swings()
     swing = swings.mean(int) - (after.reply.swing if after.reply else 0)
     work = after.work + budgets.SETTING_UP
-    return Score(after.success, after.withstood, swing, work, after.sampled, swings.dropped)
+    found = Score(after.success, after.withstood, swing, work, after.sampled, swings.dropped)
+    return found._replace(spoils=after.spoils)
 
 
 class Evaluator(Generic[Candidate]):
@@ -144,7 +145,7 @@ class Evaluator(Generic[Candidate]):
     def roughness(self, near: Candidate, goal: str) -> float:
         """What may be dropped in ranking those like this one: less, if it is nearly decided."""
         success = self.score(near).success
-        doubt = 1 if goal == SWING else min(success, 1 - success)
+        doubt = 1 if goal != WIN else min(success, 1 - success)
         return max(COARSE, min(ROUGH, doubt / 200))
 
     def _record(self, candidate: Candidate, found: Score) -> None:

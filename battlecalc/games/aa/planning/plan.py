@@ -12,6 +12,7 @@ from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.rulesets.model import AIR, SEA
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.tally import Survivors
+from battlecalc.result import Prize
 
 
 class Plan(NamedTuple):
@@ -29,6 +30,15 @@ class Plan(NamedTuple):
     """Whether the board or a search chose the attackers. Only `events.controls` depends on it."""
     answers: BoardAnswers | None = None
     """Finds the counter-attacks on the board that a first wave leaves, if they depend on it."""
+    prize: Prize | None = None
+    """What the place is worth, if it is on a board."""
+
+    def spoils(self, taken: float, held: float) -> float:
+        """What the place is expected to bring, given the chances of taking and of holding it."""
+        if self.prize is None or self.objective is Objective.DESTROY:
+            return 0 * taken
+        on_taking = (self.prize.production + self.prize.cash) * taken
+        return on_taking + self.prize.production * held if self.is_answered else on_taking
 
     @property
     def is_answered(self) -> bool:

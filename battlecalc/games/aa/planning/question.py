@@ -74,8 +74,9 @@ class Question(NamedTuple):
 def ask(source: Source, request: Request) -> Question:
     notes: list[Note] = []
     sides = read_sides(source, request, weigher_for(request), notes)
+    keep_land = request.tactics.keep_land or 0
     plan = Plan(
-        sides.waves,
+        [wave._replace(keep_land=keep_land) for wave in sides.waves],
         sides.defence,
         sides.counters,
         _tactics(request, sides, may_sample=source.board is not None or _has_rarer_rules(sides)),
@@ -83,6 +84,7 @@ def ask(source: Source, request: Request) -> Question:
         request.advice.worth or 0,
         request.armies.raid,
         retreats_weigh_counter=request.advice.goal == SWING,
+        prize=sides.placed.prize,
         made_up=sides.placed.made_up,
     )
     answers = sides.placed.answers
@@ -117,7 +119,6 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
         request.solving.method().shared_by(battles)._replace(samples=SAMPLES if may_sample else 0),
         sides.at_sea,
         low_luck,
-        keep_land=request.tactics.keep_land or 0,
         retreat_at=at if isinstance(at := request.tactics.retreat_at, int) else 0,
         retreat_with_air=request.tactics.retreat_at == AIRCRAFT,
         retreat_best=request.tactics.retreat is not None,

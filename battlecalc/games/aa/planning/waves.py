@@ -70,6 +70,10 @@ class Aftermath:
         return self.verdicts.of(self.plan.objective.is_met)
 
     @property
+    def spoils(self) -> float:
+        return self.plan.spoils(self.verdicts.of(self.plan.objective.is_met), self.success)
+
+    @property
     def withstood(self) -> float:
         """The chance that the defender keeps the territory or, with none at stake, stands."""
         if self.reply:

@@ -95,6 +95,9 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         moves=moves,
         counter_moves=answers,
     )
+    if plan.prize:
+        gain = (swing if after_counter is None else after_counter) + aftermath.spoils
+        result = result._replace(prize=plan.prize, expected_gain=gain)
     return with_states(result, question.request.solving, aftermath.solved.trace, battle.scene)
 
 

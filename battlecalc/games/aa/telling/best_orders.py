@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from battlecalc.games.aa.advice.advise import BestOrders
 from battlecalc.games.aa.armies.order import USUAL, OrderOfLoss
-from battlecalc.games.aa.options import SWING
+from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.result import Orders, Result
 from battlecalc.story import Amount, Chance, Phrase, Section, Story
@@ -40,7 +40,7 @@ def tell_orders(found: BestOrders, plan: Plan, result: Result) -> Story:
         " to ",
         swings[1],
     )
-    first, second = (swing, chance) if found.goal == SWING else (chance, swing)
+    first, second = (swing, chance) if found.goal != WIN else (chance, swing)
     if (usual.success, usual.swing) == (best.success, best.swing):
         sentences.append(["No order was found to beat the usual one."])
     else:

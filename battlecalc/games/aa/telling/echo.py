@@ -51,7 +51,7 @@ def echo(
         "counters": [counter.army() for counter in plan.counters or ()],
         "all_in": options.place.all_in,
         "war": list(placed.war),
-        "keep_land": tactics.keep_land,
+        "keep_land": attack.keep_land,
         "retreat_at": options.tactics.retreat_at or None,
         "retreat_below": tactics.retreat_below,
         "round_limit": tactics.round_limit(attack.rules.switches) or None,
@@ -78,14 +78,15 @@ def header(
     question: Question, attacker: Muster, defender: Muster, strikes: Strikes = ()
 ) -> list[tuple[str, str]]:
     plan, tactics, placed = question.plan, question.plan.tactics, question.sides.placed
-    attack, kept = plan.waves[0], counted(tactics.keep_land, "land unit")
+    attack = plan.waves[0]
+    kept = counted(attack.keep_land, "land unit")
     lines = [
         ("Rules", _rules(question)),
         ("Place", placed.territory or ""),
         ("Terrain", ", ".join(attack.rules.terrain)),
         ("Attacker", spell(attack.army())),
         ("  from", ", ".join(placed.origins)),
-        ("  keeps", f"the last {kept} until the aircraft are gone" if tactics.keep_land else ""),
+        ("  keeps", f"the last {kept} until the aircraft are gone" if attack.keep_land else ""),
         *_side(attacker, placed.attacker, tactics.att_submerge),
         ("  by sea", _landing(attack)),
         ("Defender", _defenders(plan.defence) or "nobody"),

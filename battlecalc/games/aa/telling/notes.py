@@ -122,7 +122,7 @@ def _attack(question: Question, result: Result) -> Iterator[Note]:
             "With --att-submerge the submarines leave at once, and the transports survive."
         )
     with_aircraft_alone = result.outcome.attacker_wins - result.events["captures"]
-    advised = tactics.keep_land or question.best_orders[0] or switches.one_battlefield
+    advised = attack.keep_land or question.best_orders[0] or switches.one_battlefield
     takes = plan.objective is Objective.TAKE
     if takes and attack.has(AIR) and with_aircraft_alone >= OFTEN and not advised:
         yield AIRCRAFT_ALONE(share=f"{float(with_aircraft_alone):.0%}")

@@ -41,4 +41,6 @@ def tell_raid(question: Question, flown: raids.Raid) -> Result:
         expected_swing=swing,
         swing=dict(sorted(swings.chances.items())),
         raid=Raid(damage, expected, net.value),
+        prize=plan.prize,
+        expected_gain=net.value if plan.prize else None,
     )

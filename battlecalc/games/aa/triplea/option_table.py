@@ -175,6 +175,7 @@ class TerritoryOptions(NamedTuple):
     isImpassable: Flag = False
     kamikazeZone: Flag = False
     originalOwner: Word = ""
+    capital: Word = ""
     airBase: Flag = False
     navalBase: Flag = False
 
@@ -221,6 +222,8 @@ class RulesOptions(NamedTuple):
 
 
 class PlayerOptions(NamedTuple):
+    retainCapitalNumber: Whole = 1
+    destroysPUs: Flag = False
     suicideAttackResources: Amounts = {}
     suicideAttackTargets: NamesIfGiven = None
     attackingLimit: Entries = ()

@@ -137,6 +137,8 @@ def _territory(
         else {},
         (zone_of if first_owner == NEUTRAL else first_owner) if is_zone else None,
         tuple(compress(unmodelled, unmodelled.values())),
+        income=own.production,
+        capital_of=own.capital or None,
     )
 
 
@@ -191,6 +193,8 @@ def _player(
         nation.rules.dominatingFirstRoundAttack,
         nation.rules.negateDominatingFirstRoundAttack,
         tuple(compress(limits, limits.values())),
+        capitals_to_keep_cash=nation.options.retainCapitalNumber,
+        burns_cash=nation.options.destroysPUs,
     )
 
 

@@ -3,14 +3,15 @@
 from types import SimpleNamespace
 
 import pytest
-from small_boards import board, pending
+from small_boards import board, changed, pending
 
 from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
-from battlecalc.games.aa.board.board import Turn
+from battlecalc.games.aa.board.board import Player, Turn
 from battlecalc.games.aa.board.endings import Ending
 from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.board.prizes import prize_of
 from battlecalc.text import the
 
 
@@ -85,6 +86,22 @@ def test_ships_that_are_met_by_aircraft_do_not_bombard(scramble, attackers, zone
     on = board("Home-Sea-Isle", Isle="Blues fighter, airfield", scrambling=True, **armies)
     forces = forces_in(all_in(position(on), "Isle").board, "Isle", "Reds", scramble)
     assert (spell_pieces(forces.attackers), forces.sea_battles) == (attackers, zones)
+
+
+@pytest.mark.parametrize(
+    ("player", "second", "cash"),
+    [
+        ({}, "Blues", 30),
+        ({}, "Reds", 0),
+        ({"capitals_to_keep_cash": 2}, "Reds", 30),
+        ({"burns_cash": True}, "Blues", 0),
+    ],
+)
+def test_a_capital_holds_the_cash_unless_there_are_others(player, second, cash):
+    on = board("Keep-Seat", Keep="Reds factory", Seat=second)
+    on = changed(changed(on, "Keep", capital_of="Reds", income=8), "Seat", capital_of="Reds")
+    on = on._replace(players={**on.players, "Reds": Player(money=30, **player)})
+    assert prize_of(on, "Keep") == (8, True, True, cash)
 
 
 def test_a_country_takes_no_article():
