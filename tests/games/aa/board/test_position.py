@@ -98,8 +98,8 @@ def test_ships_that_are_met_by_aircraft_do_not_bombard(scramble, attackers, zone
     ],
 )
 def test_a_capital_holds_the_cash_unless_there_are_others(player, second, cash):
-    on = board("Keep-Seat", Keep="Reds factory", Seat=second)
-    on = changed(changed(on, "Keep", capital_of="Reds", income=8), "Seat", capital_of="Reds")
+    on = board("Keep-Hall", Keep="Reds factory", Hall=second)
+    on = changed(changed(on, "Keep", capital_of="Reds", income=8), "Hall", capital_of="Reds")
     on = on._replace(players={**on.players, "Reds": Player(money=30, **player)})
     assert prize_of(on, "Keep") == (8, True, True, cash)
 
