@@ -30,9 +30,7 @@ ORDER_SEARCH_SOLVES = 50
 
 DIVISION_PROOF = 2.5
 DIVISION_SEARCH = 5.0
-DIVISION_POLISH = 1.2
-DIVISION_STEP = 2e-5
-"""For --take and --share. The polish and each step of a walk are paid from the search's budget."""
+"""For --take and --share."""
 
 ALL_IN_HURRY = 8
 """An all-in force is one of a whole board's, so its proof's budget is divided by this."""

@@ -56,7 +56,7 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
     attacks = [
         Attack(line, [STRENGTH], STRENGTH * line.armies, STRENGTH * line.enemies) for line in lines
     ]
-    assignments = [Assignment((0,), ((at, 0),), 1) for at in range(len(lines)) if int(number)]
+    assignments = [Assignment({0: 1}, ((at, 0),), 1) for at in range(len(lines))]
     chosen, proven = divide(Problem(attacks, [int(number)], assignments, aim))
 
     def army(count: int) -> dict[str, int]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.advice.fronts import evaluator_for, strength_of
@@ -12,6 +13,7 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of
 from battlecalc.games.aa.armies.refusals import no_enemy, out_of_reach
 from battlecalc.games.aa.board.candidates import CandidateMoves
+from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Kind, Trip
@@ -20,18 +22,26 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.common.dividing import check_size
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
+from battlecalc.games.common.target import Target
 from battlecalc.text import quote
-
-A_LANDING = Piece("", "")
-"""Counted in a sea battle's army for each transport that waits on it."""
-
 
 WAITING, EACH_STEP, FARTHEST = 0.9, 0.001, 0.1
 """Tie-breaks, which sum to at most 1: waiting on a sea battle outweighs any length of route."""
 
 
+class Recruit(NamedTuple):
+    """A kind of unit that could join a battle. Where it comes from makes no difference there."""
+
+    piece: Piece
+    opens_battle: bool
+    """Whether it is a transport whose landing is the only reason to fight that sea battle."""
+
+
 class Division:
-    """The board's stacks and trips, as the stocks and assignments of the search."""
+    """The board's stacks and trips, as the stocks and assignments of the search.
+
+    The search's attacks are `candidates.places`, and its assignments `candidates.trips`, in order.
+    """
 
     def __init__(self, position: Position, player: str, sites: list[str], request: Request) -> None:
         self.position = position
@@ -42,8 +52,27 @@ class Division:
         for site in sites:
             self._check(site)
         self.candidates = CandidateMoves(self.combat_move, sites)
-        self.kinds: dict[str, list[Piece]] = {place: [] for place in self.candidates.places}
-        """For each battle, one piece of each kind that could join it."""
+        self.stocks = self._number_stacks()
+        """The place of each stack among the search's stocks."""
+        self.kinds = self._list_kinds()
+        """For each battle, the kinds of unit that could join it. A `Mix` has a count for each."""
+        units = position.rules(player).by_name()
+        self._costs = {name: unit.cost for name, unit in units.items()}
+
+    def problem(self, aim: Aim, targets: Mapping[str, Target] | None = None) -> Problem:
+        """`targets` are the chances that single places need, whatever the aim."""
+        targets = targets or {}
+        stocks = [len(stack.pieces) for stack in self.stocks]
+        check_size("--take", len(self.candidates.sites), sum(stocks))
+        attacks = [self._attack(place, targets.get(place)) for place in self.candidates.places]
+        assignments = [self._assignment(trip) for trip in self.candidates.trips]
+        return Problem(attacks, stocks, assignments, aim, self._is_legal, self._is_legal_part)
+
+    def plan(self, place: str) -> Plan:
+        """The battle for a place. The search puts each army that it weighs into this plan."""
+        position = self.position.apply(self.combat_move, self._first_trip(place))
+        request = Request(self.request.rules, self.request.place, tactics=self.request.tactics)
+        return ask(position, request.about(place, self.player)).plan
 
     def _check(self, site: str) -> None:
         if not self.combat_move.is_target(site):
@@ -51,97 +80,108 @@ class Division:
         if any(battle.site == site and battle.begun for battle in self.board.battles):
             raise ImpossibleBattleError(f"--take: the battle in {quote(site)} has begun.")
 
-    def problem(self, aim: Aim) -> Problem:
-        trips = self.candidates.trips
-        stacks = list(dict.fromkeys(stack for trip in trips for stack in trip.uses()))
-        stocks = [len(stack.pieces) for stack in stacks]
-        check_size("--take", len(self.candidates.sites), sum(stocks))
-        numbers = {stack: number for number, stack in enumerate(stacks)}
-        costs = {
-            name: unit.cost for name, unit in self.position.rules(self.player).by_name().items()
-        }
-        assignments = [
-            Assignment(
-                tuple([numbers[stack] for stack in trip.uses()]),
-                tuple(self._brings(trip)),
-                sum([costs.get(piece.type, 0) for piece in trip.fighters()]),
-                self.candidates.is_tied(trip),
-                self._tie_break(trip),
-            )
-            for trip in trips
-        ]
+    def _number_stacks(self) -> dict[Stack, int]:
+        numbers: dict[Stack, int] = {}
+        for trip in self.candidates.trips:
+            for stack in trip.uses():
+                numbers.setdefault(stack, len(numbers))
+        return numbers
 
-        @lru_cache(50_000)
-        def can_go(tied: tuple[int, ...]) -> bool:
-            return self.combat_move.is_legal([trips[each] for each in tied])
+    def _list_kinds(self) -> dict[str, list[Recruit]]:
+        kinds: dict[str, list[Recruit]] = {place: [] for place in self.candidates.places}
+        for trip in self.candidates.trips:
+            for place, recruit in self._recruits(trip):
+                if recruit not in kinds[place]:
+                    kinds[place].append(recruit)
+        return kinds
 
-        def is_legal(chosen: Sequence[int]) -> bool:
-            return can_go(tuple([each for each in chosen if assignments[each].tied]))
+    def _recruits(self, trip: Trip) -> list[tuple[str, Recruit]]:
+        """The units that a trip adds to each battle."""
+        recruits = []
+        for place, piece in self.candidates.joins(trip):
+            alike = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
+            opens_battle = trip.kind is Kind.LANDING and place in self.candidates.zones
+            recruits.append((place, Recruit(alike, opens_battle)))
+        return recruits
 
-        def is_legal_part(chosen: Sequence[int]) -> bool:
-            # Another of the attacks may clear a carrier's way.
-            part = [trips[each] for each in chosen]
-            return self.combat_move.is_legal(part, cleared=self.candidates.places)
-
-        attacks = list(map(self._attack, self.kinds))
-        return Problem(attacks, stocks, assignments, aim, is_legal, is_legal_part)
+    def _assignment(self, trip: Trip) -> Assignment:
+        brings = []
+        for place, recruit in self._recruits(trip):
+            brings.append((self.candidates.places.index(place), self.kinds[place].index(recruit)))
+        return Assignment(
+            uses=Counter([self.stocks[stack] for stack in trip.uses()]),
+            brings=tuple(brings),
+            cost=sum([self._costs.get(piece.type, 0) for piece in trip.fighters()]),
+            units=len(trip.uses()),
+            tied=self.candidates.is_tied(trip),
+            tie_break=self._tie_break(trip),
+        )
 
     def _tie_break(self, trip: Trip) -> float:
         """Troops should not wait on a sea battle for nothing, nor anyone go far."""
-        waits = trip.kind == Kind.LANDING and self.combat_move.context.must_clear(trip.zone)
-        return (WAITING if waits else 0) + min(FARTHEST, EACH_STEP * len(trip.route))
+        tie_break = min(FARTHEST, EACH_STEP * len(trip.route))
+        if trip.kind is Kind.LANDING and self.combat_move.context.must_clear(trip.zone):
+            tie_break += WAITING
+        return tie_break
 
-    def _brings(self, trip: Trip) -> Iterator[tuple[int, int]]:
-        waits = trip.kind == Kind.LANDING and trip.zone in self.candidates.zones
-        for place, piece in self.candidates.joins(trip) + [(trip.zone, A_LANDING)] * waits:
-            kinds = self.kinds[place]
-            kind = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
-            kinds += [] if kind in kinds else [kind]
-            yield self.candidates.places.index(place), kinds.index(kind)
+    def _is_legal(self, chosen: Sequence[int]) -> bool:
+        return self.combat_move.is_legal([self.candidates.trips[number] for number in chosen])
 
-    def _attack(self, place: str) -> Attack:
-        kinds, settled = self.kinds[place], self.candidates.settled(place)
+    def _is_legal_part(self, chosen: Sequence[int]) -> bool:
+        """Whether the trips are legal if the other attacks clear a carrier's way."""
+        trips = [self.candidates.trips[number] for number in chosen]
+        return self.combat_move.is_legal(trips, cleared=self.candidates.places)
 
-        def force(pieces: list[Piece]) -> Force:
-            return force_of(
-                self.position, self.player, [p for p in pieces if p != A_LANDING], place
-            )
-
-        def force_for(mix: Mix) -> Force:
-            return force([*settled, *Counter(dict(zip(kinds, mix, strict=True))).elements()])
-
-        leaders = self._leaders(place, [*settled, *kinds])
-        plan = self._plan(place, leaders)
+    def _attack(self, place: str, target: Target | None) -> Attack:
+        kinds = self.kinds[place]
+        settled = self.candidates.settled(place)
+        leaders = self._leaders(place)
+        vital = None
+        if leaders.isdisjoint(settled):
+            vital = [number for number, kind in enumerate(kinds) if kind.piece in leaders]
+        plan = self.plan(place)
         return Attack(
-            evaluator_for(plan, force_for),
-            [strength_of(force([kind]), True) for kind in kinds],
-            strength_of(force(settled), True),
-            strength_of(plan.defence, False),
-            None if {*settled} & {*leaders} else [kinds.index(piece) for piece in leaders],
-            [kinds.index(A_LANDING)] if A_LANDING in kinds else [],
+            evaluator=evaluator_for(plan, partial(self._force_for, place, settled)),
+            strengths=[self._strength(place, [kind.piece]) for kind in kinds],
+            settled_strength=self._strength(place, settled),
+            enemy_strength=strength_of(plan.defence, attacking=False),
+            vital=vital,
+            openers=[number for number, kind in enumerate(kinds) if kind.opens_battle],
+            target=target,
         )
 
-    def _leaders(self, place: str, pieces: list[Piece]) -> list[Piece]:
-        """Those of which an attack needs one: land units if any can come, or else any that fire."""
-        types = {piece: self.board.type_of(piece) for piece in pieces if piece != A_LANDING}
-        if place in self.candidates.zones:
-            return list(types)
-        troops = [piece for piece, own in types.items() if own.takes_land]
-        armed = [p for p, own in types.items() if own.attack and own.hit_points]
-        water = self.board.territories[place].water
-        flying = [piece for piece in armed if water or types[piece].is_air]
-        if leaders := troops or (flying if self.combat_move.context.guards_in(place) else []):
-            return leaders
-        raise out_of_reach("--take", [self.combat_move], place)
+    def _force_for(self, place: str, settled: list[Piece], mix: Mix) -> Force:
+        pieces = list(settled)
+        for kind, count in zip(self.kinds[place], mix, strict=True):
+            pieces += [kind.piece] * count
+        return force_of(self.position, self.player, pieces, place)
 
-    def _plan(self, place: str, leaders: list[Piece]) -> Plan:
-        """The battle as it would be asked about, once one of them has set out for it."""
-        names, candidates = {piece.type for piece in leaders}, self.candidates
-        trips = [
-            trip
-            for trip in candidates.trips
-            if any(where == place and p.type in names for where, p in candidates.joins(trip))
-        ]
-        position = self.position.apply(self.combat_move, trips[:1])
-        request = Request(self.request.rules, self.request.place, tactics=self.request.tactics)
-        return ask(position, request.about(place, self.player)).plan
+    def _strength(self, place: str, pieces: list[Piece]) -> float:
+        return strength_of(force_of(self.position, self.player, pieces, place), attacking=True)
+
+    def _leaders(self, place: str) -> set[Piece]:
+        """The units of which an attack needs at least one: land units, or any that can fire."""
+        pieces = {*self.candidates.settled(place), *[kind.piece for kind in self.kinds[place]]}
+        if place in self.candidates.zones:
+            return pieces
+        leaders = {piece for piece in pieces if self.board.type_of(piece).takes_land}
+        if not leaders and self.combat_move.context.guards_in(place):
+            leaders = {piece for piece in pieces if self._can_attack_alone(piece, place)}
+        if not leaders:
+            raise out_of_reach("--take", [self.combat_move], place)
+        return leaders
+
+    def _can_attack_alone(self, piece: Piece, place: str) -> bool:
+        unit_type = self.board.type_of(piece)
+        if not (unit_type.attack and unit_type.hit_points):
+            return False
+        return unit_type.is_air or self.board.territories[place].water
+
+    def _first_trip(self, place: str) -> list[Trip]:
+        """One trip that begins the battle. There may be none, if it has its attackers already."""
+        names = {piece.type for piece in self._leaders(place)}
+        for trip in self.candidates.trips:
+            for joined, piece in self.candidates.joins(trip):
+                if joined == place and piece.type in names:
+                    return [trip]
+        return []

@@ -103,7 +103,7 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
     check_size("--share", len(lines), sum(stocks))
     units = [[unit for unit, _ in line.read(spare)] for line in lines]
     assignments = [
-        Assignment((kind,), ((at, kind),), unit.cost)
+        Assignment({kind: 1}, ((at, kind),), unit.cost)
         for at, line in enumerate(lines)
         for kind, unit in enumerate(units[at])
         if line.can_use(unit)

@@ -1,9 +1,14 @@
-"""What there is to divide, where it can go, and what a division is worth."""
+"""What there is to divide, where it can go, and what a division is worth.
+
+A division is a list of assignments, each as often as it is run. Its total is the sum of its
+attacks' merits, less its assignments' penalties. A defence is divided in the same way: its
+"attacks" are the places to hold.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from math import exp, log1p
+from math import exp, inf, log1p
 from typing import NamedTuple, Protocol
 
 from battlecalc.core import progress
@@ -14,14 +19,28 @@ from battlecalc.games.common.target import Target
 Mix = tuple[int, ...]
 """How many units of each kind an attack is given."""
 
+WIN, SWING = "win", "swing"
+
 SURE, HOPELESS = 27.0, -40.0
 """The log-odds beyond which a solve can tell no difference."""
 
-NO_ATTACK, SHORT = -1e8, -1e5
-"""The merit of an attack that cannot be made, and of one that falls short of the target."""
+MONEY = 1e3
+"""The penalty for each unit of money spent on a target: more than other attacks could gain."""
 
-WORTH_HAVING = {"win": 1e-4, "swing": 1e-2}
-"""A unit stays at home unless it adds this share to the chance, or this much to the swing."""
+SHORT = -1e5 * MONEY
+"""The merit of an attack that misses its target: worse than any cost of reaching it."""
+
+NO_ATTACK = 1e3 * SHORT
+"""The merit of an attack that cannot be made: worse than missing every target."""
+
+CHANCE_WORTH_HAVING, MONEY_WORTH_HAVING = 1e-4, 1e-2
+"""A unit stays at home unless it adds this share to the chance, or this much to a sum of money."""
+
+CHEAPER_UNIT = 1e-5
+"""What a unit of cost weighs beside a whole unit: enough only to settle a tie."""
+
+BEYOND_TARGET = 1e-6
+"""The weight of the chance of an attack that has reached its target: enough to settle a tie."""
 
 
 class AttackEvaluator(Protocol):
@@ -43,42 +62,52 @@ class Attack(NamedTuple):
     evaluator: AttackEvaluator
     strengths: Sequence[float]
     """By kind: its pips and twice its hit points. These only tell the search where to begin."""
-    own_strength: float
+    settled_strength: float
+    """The strength of the units that are there whatever is decided."""
     enemy_strength: float
     vital: Sequence[int] | None = None
-    """The kinds of which it needs at least one, if it has none yet."""
+    """The kinds of which it needs at least one. None if it needs none."""
     openers: Sequence[int] = ()
     """If there are any, it is fought only when it is given one of these kinds."""
+    target: Target | None = None
+    """If there is one, the attack gets the cheapest force that has this chance."""
 
 
 class Assignment(NamedTuple):
     """One way to use a unit, or a few that go together."""
 
-    uses: tuple[int, ...]
-    """A place in the stocks for each."""
+    uses: Mapping[int, int]
+    """How much it takes of each stock, by its place. A stock may be units, money or room."""
     brings: tuple[tuple[int, int], ...]
-    """An attack and a kind for each that fights."""
+    """An attack and a kind for each unit that fights. It is made for the first of these attacks."""
     cost: int
+    units: int = 1
+    """How many units it moves, whether they fight or not."""
+    risk: float = 0
+    """The money that it is expected to lose outside its battles."""
     tied: bool = False
     """Whether it has a part in what is legal."""
     tie_break: float = 0
     """Up to 1. Between assignments that gain as much, the least tie_break is chosen."""
 
+    @property
+    def attack(self) -> int:
+        return self.brings[0][0]
+
 
 class Aim(NamedTuple):
-    goal: str = "win"
+    """What a player asks of a whole turn."""
+
+    goal: str = WIN
     target: Target | None = None
+    """The target of every attack that has none of its own."""
+    attacking: bool = True
+    """False for a defence, whose chance is that of withstanding."""
 
-    def level(self, score: Score) -> float:
-        """A figure that grows about evenly with an army."""
-        return score.swing if self.goal == "swing" else _bounded_odds(score.success)
-
-    def penalty(self, assignment: Assignment) -> float:
-        if self.target:
-            return assignment.cost + 1e-2 * (len(assignment.uses) + assignment.tie_break)
-        return WORTH_HAVING[self.goal] * (
-            len(assignment.uses) + assignment.tie_break + 1e-5 * assignment.cost
-        )
+    @property
+    def is_money(self) -> bool:
+        """Whether the attacks' figures are added, as swings are. Chances are multiplied."""
+        return self.goal != WIN
 
 
 class Problem:
@@ -91,70 +120,109 @@ class Problem:
         is_legal: Callable[[Sequence[int]], bool] = lambda _: True,
         is_legal_part: Callable[[Sequence[int]], bool] | None = None,
     ) -> None:
-        """`is_legal_part` judges part of a division, if the rest could make that part legal."""
-        self.attacks, self.stocks, self.assignments, self.aim = attacks, stocks, assignments, aim
+        """`is_legal` is shown only the tied assignments, sorted, and is asked once about each set.
+
+        `is_legal_part` judges part of a division, if the rest could make that part legal.
+        """
+        self.attacks = attacks
+        self.stocks = stocks
+        self.assignments = assignments
+        self.aim = aim
+        self.targets = [attack.target or aim.target for attack in attacks]
+        self.penalties = [self._penalty(assignment) for assignment in assignments]
+        self.possible = [number for number, each in enumerate(assignments) if self._fits(each)]
+        """The assignments that the stocks are large enough for."""
+        self.budget = inf
+        """The work by which the progress bar is full."""
         self._is_legal = is_legal
         self._is_legal_part = is_legal_part
-        target = aim.target
-        self.needed = _bounded_odds(target.number(exact=False)) - 1e-12 if target else HOPELESS
-        self.walked = 0.0
-        """The work of the search itself, beside that of the solves."""
-        self.budget = 1e9
+        self._verdicts: dict[tuple[int, ...], bool] = {(): True}
+        self._tied = {number for number, each in enumerate(assignments) if each.tied}
 
     @property
     def spent(self) -> float:
-        return self.walked + sum([attack.evaluator.spent for attack in self.attacks])
+        return sum([attack.evaluator.spent for attack in self.attacks])
 
-    def is_legal(self, chosen: Sequence[int]) -> bool:
-        return not any(self.assignments[each].tied for each in chosen) or self._is_legal(chosen)
+    def is_legal(self, chosen: Iterable[int]) -> bool:
+        tied = tuple(sorted(filter(self._tied.__contains__, chosen)))
+        if tied not in self._verdicts:
+            self._verdicts[tied] = self._is_legal(tied)
+        return self._verdicts[tied]
 
     def could_be_legal(self, part: Sequence[int]) -> bool:
-        return self.is_legal(part) or bool(self._is_legal_part and self._is_legal_part(part))
+        if not self._tied or self.is_legal(part):
+            return True
+        return self._is_legal_part is not None and self._is_legal_part(part)
 
     def mixes(self, chosen: Iterable[int]) -> list[Mix]:
         counts = [[0] * len(attack.strengths) for attack in self.attacks]
-        for assignment in chosen:
-            for attack, kind in self.assignments[assignment].brings:
+        for number in chosen:
+            for attack, kind in self.assignments[number].brings:
                 counts[attack][kind] += 1
         return list(map(tuple, counts))
+
+    def total(self, chosen: Sequence[int]) -> float:
+        merits = [self.merit(attack, mix) for attack, mix in enumerate(self.mixes(chosen))]
+        return sum(merits) - sum([self.penalties[number] for number in chosen])
 
     def is_fought(self, attack: int, mix: Mix) -> bool:
         openers = self.attacks[attack].openers
         return not openers or any(mix[kind] for kind in openers)
 
-    def unfought(self, attack: int, mix: Mix) -> float | None:
-        """Its merit, if that needs no solve."""
-        vital = self.attacks[attack].vital
+    def merit_without_battle(self, attack: int, mix: Mix) -> float | None:
+        """The attack's merit if it is not fought, or cannot be. Otherwise None."""
         if not self.is_fought(attack, mix):
             return 0
-        return None if vital is None or any(mix[kind] for kind in vital) else NO_ATTACK
+        vital = self.attacks[attack].vital
+        if vital is not None and not any(mix[kind] for kind in vital):
+            return NO_ATTACK
+        return None
 
-    def level(self, attack: int, mix: Mix) -> float:
-        """The army's score, on the scale that the aim gives."""
+    def merit(self, attack: int, mix: Mix) -> float:
+        """What the attack adds to a division's total, given this army."""
+        known = self.merit_without_battle(attack, mix)
+        if known is not None:
+            return known
+        score = self._score(attack, mix)
+        target = self.targets[attack]
+        if self.aim.is_money and not target:
+            return score.towards(self.aim.goal, self.aim.attacking)
+        odds = _bounded_odds(score.success if self.aim.attacking else score.withstood)
+        if not target:
+            return log_chance(odds)
+        shortfall = _bounded_odds(target.number(exact=False)) - odds
+        if shortfall > 1e-12:  # A tie may be rounded either way.
+            return SHORT * (1 + shortfall / 100)  # Nearer is better, but is still a miss.
+        return BEYOND_TARGET * log_chance(odds)
+
+    def greatest_merit(self, attack: int) -> float:
+        """No army gives the attack more merit than this."""
+        return inf if self.aim.is_money and not self.targets[attack] else 0
+
+    def _score(self, attack: int, mix: Mix) -> Score:
         evaluator = self.attacks[attack].evaluator
         if mix not in evaluator.scores:
             progress.report(min(1, self.spent / self.budget))
             with progress.unwatched():
                 evaluator.score(mix)
-        return self.aim.level(evaluator.scores[mix])
+        return evaluator.scores[mix]
 
-    def merit_at(self, level: float) -> float:
-        """The merits of a turn's attacks add up."""
-        if self.aim.goal == "swing":
-            return level
-        if not self.aim.target:
-            return log_chance(level)
-        if level < self.needed:
-            return SHORT * (1 + (self.needed - level) / 100)
-        return 1e-4 * log_chance(level)
+    def _fits(self, assignment: Assignment) -> bool:
+        return all(amount <= self.stocks[stock] for stock, amount in assignment.uses.items())
 
-    def merit(self, attack: int, mix: Mix) -> float:
-        known = self.unfought(attack, mix)
-        return self.merit_at(self.level(attack, mix)) if known is None else known
-
-    def total(self, chosen: Sequence[int]) -> float:
-        merits = [self.merit(attack, mix) for attack, mix in enumerate(self.mixes(chosen))]
-        return sum(merits) - sum([self.aim.penalty(self.assignments[each]) for each in chosen])
+    def _penalty(self, assignment: Assignment) -> float:
+        """What the assignment must gain to be worth running."""
+        is_for_target = self.targets[assignment.attack] is not None
+        price = float(assignment.cost if is_for_target else 0)
+        trouble = assignment.units + assignment.tie_break + CHEAPER_UNIT * assignment.cost
+        if self.aim.goal in (WIN, SWING):
+            trouble += assignment.risk  # These goals count nothing that is lost after the battle.
+        else:
+            price += assignment.risk
+        if is_for_target:
+            price *= MONEY
+        worth_having = MONEY_WORTH_HAVING if self.aim.is_money else CHANCE_WORTH_HAVING
+        return price + worth_having * trouble
 
 
 def _bounded_odds(chance: float) -> float:
@@ -162,4 +230,5 @@ def _bounded_odds(chance: float) -> float:
 
 
 def log_chance(odds: float) -> float:
+    """The logarithm of the chance that has these log-odds."""
     return odds - log1p(exp(odds)) if odds < 0 else -log1p(exp(-odds))

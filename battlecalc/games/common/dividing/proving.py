@@ -2,31 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from math import inf, prod
 from typing import NamedTuple
 
 from battlecalc.games.common import budgets
-from battlecalc.games.common.dividing.problem import Problem
+from battlecalc.games.common.dividing.problem import Mix, Problem
 
 MOST_PORTIONS, MOST_STEPS = 6_000, 6_000_000
+"""The most portions for one group, and the most steps in fitting them together: about a second."""
 
 
 class Portion(NamedTuple):
     """What one group of attacks might be given."""
 
     used: int
+    """What it takes of every stock, packed."""
     assignments: tuple[int, ...]
+    mixes: list[Mix]
+    penalty: float
+
+
+class Group(NamedTuple):
+    """Attacks that must be weighed together, as a landing and the sea battle before it are."""
+
+    attacks: set[int]
+    stocks: set[int]
+    """The stocks that it could draw on."""
+    portions: list[Portion]
 
 
 class Packing:
     """Counts of every stock in one integer, so that to add and check them is one step."""
 
     def __init__(self, stocks: Sequence[int]) -> None:
-        self.stocks, self.widths = stocks, [stock.bit_length() + 1 for stock in stocks]
+        # Each count has a spare top bit, which the slack sets if the stock is overdrawn.
+        self.widths = [stock.bit_length() + 1 for stock in stocks]
         self.starts = [0, *accumulate(self.widths)]
-        tops = [1 << width - 1 for width in self.widths]
+        tops = [1 << (width - 1) for width in self.widths]
         self.overflow = self.of(enumerate(tops))
         self.slack = self.of((at, tops[at] - 1 - stock) for at, stock in enumerate(stocks))
 
@@ -41,88 +55,117 @@ class Packing:
 
 
 def best_of_all(problem: Problem) -> list[int] | None:
-    """None if that would take too long."""
-    packing, groups = Packing(problem.stocks), list(_groups(problem))
-    portions = [_portions(problem, packing, assignments) for _, assignments in groups]
-    wanted = [
-        {s for e in assignments for s in problem.assignments[e].uses} for _, assignments in groups
-    ]
-    later = [set[int]().union(*wanted[at + 1 :]) for at in range(len(groups))]
-    if not all(portions) or _steps(problem, portions, wanted, later) > MOST_STEPS:
+    """The best division, or None if to find it would take too long."""
+    packing = Packing(problem.stocks)
+    groups = []
+    for attacks in _joined_attacks(problem):
+        group = _group(problem, packing, attacks)
+        if group is None:
+            return None
+        groups.append(group)
+    if _steps(problem, groups) > MOST_STEPS:
         return None
-    work = sum(_work(problem, group[0], own) for group, own in zip(groups, portions, strict=True))
+    work = sum([_work(problem, group) for group in groups])
     if work > budgets.DIVISION_PROOF:
         return None
-    problem.budget = problem.spent + work + 1e-9
-    best: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
-    for (attacks, _), own, kept in zip(groups, portions, map(packing.mask, later), strict=True):
-        before, best, weighed = best, {}, _weighed(problem, attacks, own)
-        for spent, (so_far, chosen) in before.items():
-            for merit, (used, assignments) in weighed:
-                if packing.fits(spent + used):
-                    key = (spent + used) & kept
-                    if so_far + merit > best.get(key, (-inf,))[0]:
-                        best[key] = so_far + merit, chosen + assignments
-    return list(best[0][1]) if problem.is_legal(best[0][1]) else None
+    problem.budget = problem.spent + work + budgets.SETTING_UP
+    chosen = _fitted_together(problem, packing, groups)
+    return chosen if problem.is_legal(chosen) else None
 
 
-def _groups(problem: Problem) -> Iterator[tuple[set[int], list[int]]]:
-    """The attacks in groups, each with its assignments. A transport joins two into one."""
-    groups = [{attack} for attack in range(len(problem.attacks))]
-    served = [{attack for attack, _ in assignment.brings} for assignment in problem.assignments]
-    for attacks in filter(None, served):
-        joined = attacks.union(*[group for group in groups if group & attacks])
-        groups = [group for group in groups if not group & attacks] + [joined]
-    for group in sorted(groups, key=min):
-        yield group, [assignment for assignment, attacks in enumerate(served) if attacks & group]
+def _joined_attacks(problem: Problem) -> list[set[int]]:
+    """The attacks in sets, such that no assignment serves two sets."""
+    sets = [{attack} for attack in range(len(problem.attacks))]
+    for assignment in problem.assignments:
+        served = {attack for attack, _ in assignment.brings}
+        joined = served.union(*[each for each in sets if each & served])
+        sets = [each for each in sets if not each & served] + [joined]
+    return sorted(sets, key=min)
 
 
-def _portions(problem: Problem, packing: Packing, assignments: list[int]) -> list[Portion]:
-    """Empty if there are too many."""
-    portions = [Portion(0, ())]
-    for assignment in assignments:
-        uses = packing.of((stock, 1) for stock in problem.assignments[assignment].uses)
-        for used, chosen in portions:
-            if packing.fits(used + uses):
-                portions.append(Portion(used + uses, (*chosen, assignment)))
+def _group(problem: Problem, packing: Packing, attacks: set[int]) -> Group | None:
+    """These attacks with all that they might be given, or None if that is too much."""
+    stocks: set[int] = set()
+    portions = [Portion(0, (), problem.mixes([]), 0)]
+    for number in problem.possible:
+        assignment = problem.assignments[number]
+        if assignment.attack not in attacks:
+            continue
+        stocks.update(assignment.uses)
+        uses = packing.of(assignment.uses.items())
+        # The loop reaches the portions that it adds, and so runs the assignment again and again.
+        for portion in portions:
+            if packing.fits(portion.used + uses):
+                portions.append(_with_one_more(problem, portion, number, uses))
             if len(portions) > MOST_PORTIONS:
-                return []
-    return [portion for portion in portions if problem.could_be_legal(portion.assignments)]
+                return None
+    legal = [portion for portion in portions if problem.could_be_legal(portion.assignments)]
+    return Group(attacks, stocks, legal)
 
 
-def _steps(
-    problem: Problem, portions: list[list[Portion]], wanted: list[set[int]], later: list[set[int]]
-) -> int:
-    states, steps, seen = 1, 0, set[int]()
-    for own, stocks, kept in zip(portions, wanted, later, strict=True):
-        steps, seen = steps + states * len(own), seen | stocks
-        states = min(states * len(own), prod([problem.stocks[s] + 1 for s in seen & kept]))
+def _with_one_more(problem: Problem, portion: Portion, number: int, uses: int) -> Portion:
+    mixes = list(portion.mixes)
+    for attack, kind in problem.assignments[number].brings:
+        counts = list(mixes[attack])
+        counts[kind] += 1
+        mixes[attack] = tuple(counts)
+    penalty = portion.penalty + problem.penalties[number]
+    return Portion(portion.used + uses, (*portion.assignments, number), mixes, penalty)
+
+
+def _wanted_by(groups: list[Group]) -> set[int]:
+    return set[int]().union(*[group.stocks for group in groups])
+
+
+def _steps(problem: Problem, groups: list[Group]) -> int:
+    """The most steps that it can take to fit the groups' portions together."""
+    states, steps = 1, 0
+    for done, group in enumerate(groups, 1):
+        steps += states * len(group.portions)
+        shared = _wanted_by(groups[:done]) & _wanted_by(groups[done:])
+        ways_to_spend = prod([problem.stocks[stock] + 1 for stock in shared])
+        states = min(states * len(group.portions), ways_to_spend)
     return steps
 
 
-def _work(problem: Problem, attacks: set[int], portions: list[Portion]) -> float:
-    """Judged by an army of middling size."""
-    mixes, work = [problem.mixes(portion.assignments) for portion in portions], 0.0
-    for attack in attacks:
-        armies = {each[attack] for each in mixes if problem.unfought(attack, each[attack]) is None}
+def _work(problem: Problem, group: Group) -> float:
+    """The work of solving all the group's armies, judged by one of middling size."""
+    work = 0.0
+    for attack in group.attacks:
+        mixes = sorted({portion.mixes[attack] for portion in group.portions})
+        armies = [mix for mix in mixes if problem.merit_without_battle(attack, mix) is None]
         if armies:
             before = problem.spent
-            problem.level(attack, sorted(sorted(armies), key=sum)[len(armies) // 2])
+            problem.merit(attack, sorted(armies, key=sum)[len(armies) // 2])
             work += (problem.spent - before) * len(armies)
     return work
 
 
-def _weighed(
-    problem: Problem, attacks: set[int], portions: list[Portion]
-) -> list[tuple[float, Portion]]:
-    def merit(portion: Portion) -> float:
-        mixes = problem.mixes(portion.assignments)
-        penalties = sum(
-            [
-                problem.aim.penalty(problem.assignments[assignment])
-                for assignment in portion.assignments
-            ]
-        )
-        return sum([problem.merit(attack, mixes[attack]) for attack in attacks]) - penalties
+def _fitted_together(problem: Problem, packing: Packing, groups: list[Group]) -> list[int]:
+    """Group by group, keep the best total for each way to spend what later groups want."""
+    best: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
+    for done, group in enumerate(groups, 1):
+        wanted_later = packing.mask(_wanted_by(groups[done:]))
+        weighed = _weighed(problem, group)
+        before, best = best, {}
+        for spent, (total, chosen) in before.items():
+            for merit, portion in weighed:
+                used = spent + portion.used
+                if packing.fits(used):
+                    key = used & wanted_later
+                    if key not in best or total + merit > best[key][0]:
+                        best[key] = total + merit, chosen + portion.assignments
+    return list(best[0][1])
 
-    return [(merit(portion), portion) for portion in portions]
+
+def _weighed(problem: Problem, group: Group) -> list[tuple[float, Portion]]:
+    """Each portion with its merit, but for those that do no better than with one unit fewer."""
+    merits: dict[tuple[int, ...], float] = {}
+    weighed = []
+    for portion in group.portions:
+        merit = sum([problem.merit(attack, portion.mixes[attack]) for attack in group.attacks])
+        merit -= portion.penalty
+        merits[portion.assignments] = merit
+        if not portion.assignments or merit > merits.get(portion.assignments[:-1], -inf):
+            weighed.append((merit, portion))
+    return weighed

@@ -1,0 +1,87 @@
+"""The division of made-up stocks, whatever the game, held to trying every division."""
+
+from itertools import product
+from math import exp, prod
+from operator import mul
+
+import pytest
+
+from battlecalc.games.common.dividing import divide, proving
+from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
+from battlecalc.games.common.score import Score
+from battlecalc.games.common.target import Target
+
+
+class Logistic:
+    """An evaluator whose chance grows with the lead in strength."""
+
+    can_prove = True
+    spent = 0.0
+
+    def __init__(self, strengths, enemy, attacking=True):
+        self.strengths, self.enemy, self.attacking = strengths, enemy, attacking
+        self.scores = {}
+
+    def chance(self, mix):
+        return 1 / (1 + exp((self.enemy - sum(map(mul, mix, self.strengths))) / 3))
+
+    def score(self, mix):
+        chance = self.chance(mix)
+        sides = (chance, 1 - chance) if self.attacking else (1 - chance, chance)
+        self.scores[mix] = Score(*sides, swing=20 * sides[0])
+        return self.scores[mix]
+
+
+def attack(strengths, enemy, attacking=True, target=None):
+    # The search is told no strengths, so that only its walk on true scores can find the answer.
+    evaluator = Logistic(strengths, enemy, attacking)
+    return Attack(evaluator, [0] * len(strengths), 0, enemy, target=target)
+
+
+@pytest.fixture(params=["proving", "searching"], autouse=True)
+def proven(request, monkeypatch):
+    if request.param == "searching":
+        monkeypatch.setattr(proving, "MOST_PORTIONS", 0)
+    return request.param == "proving"
+
+
+def test_one_attack_is_cheap_and_the_others_share_the_rest(proven):
+    stocks, costs, strengths = [4, 3], [3, 8], [3, 5]
+    attacks = [attack(strengths, 6, target=Target("--need", "80%"))]
+    attacks += [attack(strengths, 4), attack(strengths, 9)]
+    assignments = [
+        Assignment({kind: 1}, ((at, kind),), costs[kind]) for at in range(3) for kind in range(2)
+    ]
+    problem = Problem(attacks, stocks, assignments, Aim())
+    chosen, is_proven = divide(problem)
+
+    def rank(mixes):
+        first, *others = [a.evaluator.chance(mix) for a, mix in zip(attacks, mixes, strict=True)]
+        return first >= 0.8, -sum(map(mul, mixes[0], costs)), prod(others)
+
+    every = product(product(range(5), range(4)), repeat=3)
+    possible = [m for m in every if all(sum(x[k] for x in m) <= stocks[k] for k in range(2))]
+    assert rank(problem.mixes(chosen)) == max(map(rank, possible))
+    assert is_proven == proven
+
+
+@pytest.mark.parametrize(("room", "bought"), [(9, (4, 0)), (2, (0, 1))])
+def test_a_defence_spends_money_within_a_factory_s_room(room, bought):
+    purchases = [
+        Assignment({0: cost, 1: 1}, ((0, kind),), cost) for kind, cost in enumerate([3, 10])
+    ]
+    too_dear = Assignment({0: 100, 1: 1}, ((0, 1),), 100)
+    place = attack([2, 7], 6, attacking=False)
+    problem = Problem([place], [12, room], [*purchases, too_dear], Aim(attacking=False))
+    assert problem.mixes(divide(problem)[0]) == [bought]
+
+
+@pytest.mark.parametrize(
+    ("goal", "risk", "is_sent"),
+    [("gain", 2, True), ("gain", 7, False), ("swing", 7, True), ("swing", 700, False)],
+)
+def test_a_risk_is_paid_in_full_only_for_gain(goal, risk, is_sent, monkeypatch):
+    monkeypatch.setattr(Score, "towards", lambda score, *_: score.swing)
+    trip = Assignment({0: 1}, ((0, 0),), cost=3, risk=risk)  # It adds 4.6 to the swing.
+    chosen, _ = divide(Problem([attack([3], 3)], [1], [trip], Aim(goal)))
+    assert bool(chosen) == is_sent
