@@ -17,6 +17,18 @@ THRIFTY_OUTCOMES, THRIFTY_ARMIES, THRIFTY_PAIRS, THRIFTY_AIMS = 100_000, 5_000, 
 SAMPLES, FEWEST_SAMPLES = 10_000, 200
 """The first keeps the standard error of a chance within half a point."""
 
+SAMPLE_BATCH = 1_000
+"""Where sampling has a budget, the work of so many battles decides how many more are played."""
+
+ALL_IN_SAMPLING = 0.5
+"""That budget, in estimated seconds, for an all-in attack: a board may have fifty to sample."""
+
+OPENING_SHARE = 0.1
+"""The share of the outcomes that may come before the first round. Each adds rounds to weigh."""
+
+FORECAST_MARGIN = 3
+"""A forecast from a battle's first and largest rounds is up to about so many times too high."""
+
 ENDINGS = 600_000
 SCALAR_SUMS, VECTOR_SUMS = 200_000_000, 2_000_000_000
 """The different endings of a chain of battles, and the pairs of armies joined to find them."""
@@ -51,9 +63,9 @@ SECONDS_A_TILE = 300e-6
 SECONDS_A_NUMBER = 6e-9
 SECONDS_A_PAIR_BACKWARD = 2e-6
 
-SECONDS_AN_OUTCOME = 6e-6
-SECONDS_A_SAMPLED_ROUND = 100e-6
-SECONDS_A_THROW = 4e-6
+SECONDS_AN_OUTCOME = 4e-6
+SECONDS_A_SAMPLED_OUTCOME = 14e-6
+SECONDS_A_THROW = 1e-6
 
 
 def too_large(advice: str = "use fewer units, or fewer kinds of unit") -> LimitError:

@@ -56,6 +56,8 @@ class Method(NamedTuple):
 
     samples: int = 0
     """If a firefight is too large to solve, how many battles may be played instead."""
+    sampling_budget: float | None = None
+    """The estimated seconds that they may take. Fewer are played where all would take longer."""
     thrifty: bool = False
     """Whether to give up solving as soon as that would take longer than sampling."""
     hasty: bool = False

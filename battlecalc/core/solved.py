@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from battlecalc.core import scalar
@@ -31,7 +31,17 @@ class Solved(NamedTuple):
     choices: Choices | None = None
     work: float = 0
     """An estimate in seconds, counted from the steps taken and so the same every time."""
-    sampled: bool = False
+    samples: int = 0
+    """If it was sampled, the battles played for each unit of chance that it started with."""
+
+    @property
+    def sampled(self) -> bool:
+        return self.samples > 0
+
+
+def fewest_samples(counts: Iterable[int]) -> int:
+    """The samples that several solves can claim together. 0 means that none was sampled."""
+    return min([count for count in counts if count], default=0)
 
 
 def sweep_chain(chain: Chain[S], start: Mapping[S, float], states: float, method: Method) -> Solved:

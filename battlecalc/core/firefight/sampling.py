@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from random import Random
-from typing import TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 from battlecalc.core import limits, progress
 from battlecalc.core.chain import STOPPED, End, Solution
@@ -21,6 +21,9 @@ from battlecalc.core.method import Method
 from battlecalc.core.solved import Solved
 
 T = TypeVar("T")
+Opening: TypeAlias = Callable[[T, float, Luck], Mapping[Armies, float]]
+"""Plays whatever comes before the first round, for so many battles from one start."""
+
 SEED = 1_940
 
 LONGEST = 500
@@ -35,15 +38,25 @@ class Samples:
         self.random = Random(SEED).random
         self._rolls = Rolls(exact=False)
         self._tables: dict[tuple[Die, int], tuple[list[int], list[float]]] = {}
+        self._throws: float = 0
+        self._outcomes = 0
+
+    @property
+    def work(self) -> float:
+        """In estimated seconds. The rules run once for each different outcome."""
+        throwing = self._throws * limits.SECONDS_A_THROW
+        return throwing + self._outcomes * limits.SECONDS_A_SAMPLED_OUTCOME
 
     def roll(self, volleys: tuple[Volley, ...], weight: float, until_hit: bool = False) -> Split:
         random, known, found = self.random, self._tables, dict[Counts, float]()
         tables = [[known.get(dice) or self._table(dice) for dice in volley] for volley in volleys]
+        self._throws += weight * (1 + sum(map(len, tables)))
         while weight:
             hits = tuple([sum([n[bisect(odds, random())] for n, odds in each]) for each in tables])
             if not until_hit or any(hits):
                 found[hits] = found.get(hits, 0) + 1
                 weight -= 1
+        self._outcomes += len(found)
         return found.items()
 
     def _table(self, dice: tuple[Die, int]) -> tuple[list[int], list[float]]:
@@ -62,6 +75,8 @@ class Samples:
                 drawn[things[at]] += 1
                 things[at], things[left - 1] = things[left - 1], things[at]
             found[tuple(drawn)] = found.get(tuple(drawn), 0) + 1
+        self._throws += weight * (1 + count)
+        self._outcomes += len(found)
         return found.items()
 
     def share(self, chances: Sequence[tuple[T, float]], battles: int) -> Iterator[tuple[T, int]]:
@@ -77,42 +92,80 @@ class Samples:
                 yield item, high - low
 
 
-def sample(
-    battle: Playable,
-    starts: Sequence[tuple[T, float]],
-    opening: Callable[[T, float, Luck], Mapping[Armies, float]],
-    method: Method,
-) -> Solved:
-    """The shares of the ends. `opening` plays whatever comes before the first round."""
-    luck, mass = Samples(), sum([chance for _, chance in starts])
-    battles = max(limits.FEWEST_SAMPLES, round(method.samples * mass))
-    fighting: dict[Armies, float] = defaultdict(int)
-    for start, number in luck.share(starts, battles):
-        for armies, times in opening(start, number, luck).items():
-            fighting[armies] += times
-    ends: dict[End, float] = defaultdict(int)
-    rounds: float = 0
-    played = done = 0
-    while fighting:
-        before, fighting = fighting, defaultdict(int)
-        for armies, times in before.items():
-            state = settled(
-                battle, battle.retreat(*armies) or armies if done == method.rounds else armies
-            )
-            if done == LONGEST and not isinstance(state, End):
+class Sampler(Generic[T]):
+    """Plays battles in batches, and counts how they end."""
+
+    def __init__(
+        self,
+        battle: Playable,
+        starts: Sequence[tuple[T, float]],
+        opening: Opening[T],
+        most_rounds: int | None,
+    ) -> None:
+        self.battle = battle
+        self.starts = starts
+        self.opening = opening
+        self.most_rounds = most_rounds
+        self.luck = Samples()
+        self.mass = sum([chance for _, chance in starts])
+        self.ends: dict[End, float] = defaultdict(int)
+        self.battles = 0
+        self.rounds: float = 0
+
+    def play(self, samples: int) -> None:
+        """Play so many more battles, or their share if the starts' chances sum to less than 1."""
+        battles = max(limits.FEWEST_SAMPLES, round(samples * self.mass))
+        self.battles += battles
+        fighting: dict[Armies, float] = defaultdict(int)
+        for start, number in self.luck.share(self.starts, battles):
+            for armies, times in self.opening(start, number, self.luck).items():
+                fighting[armies] += times
+        rounds_done = 0
+        while fighting:
+            fighting = self._next_round(fighting, rounds_done)
+            rounds_done += 1
+
+    def _next_round(self, fighting: dict[Armies, float], rounds_done: int) -> dict[Armies, float]:
+        """Count the battles that are over, and play a round of the others."""
+        battle = self.battle
+        left: dict[Armies, float] = defaultdict(int)
+        for at, (armies, times) in enumerate(fighting.items(), 1):
+            state: Armies | End = armies
+            if rounds_done == self.most_rounds:
+                state = battle.retreat(*armies) or armies
+            state = settled(battle, state)
+            if rounds_done == LONGEST and not isinstance(state, End):
                 state = End(*state, STOPPED)
             if isinstance(state, End):
-                ends[state] += times
+                self.ends[state] += times
                 continue
-            rounds, played = rounds + times, played + 1
-            for after, more in battle.round(state, times, luck).items():
-                fighting[after] += more
-            if not played % 256:
-                progress.report(sum(ends.values()) / battles)
-        done += 1
-    shares = {end: mass * times / battles for end, times in ends.items()}
-    work = played * limits.SECONDS_A_SAMPLED_ROUND + rounds * limits.SECONDS_A_THROW
-    return Solved(Solution(shares, mass * rounds / battles, 0.0), work=work, sampled=True)
+            self.rounds += times
+            for after, more in battle.round(state, times, self.luck).items():
+                left[after] += more
+            if at % 256 == 0:
+                progress.report(sum(self.ends.values()) / self.battles)
+        return left
+
+    def solution(self) -> Solution:
+        shares = {end: self.mass * times / self.battles for end, times in self.ends.items()}
+        return Solution(shares, self.mass * self.rounds / self.battles, 0.0)
+
+
+def sample(
+    battle: Playable, starts: Sequence[tuple[T, float]], opening: Opening[T], method: Method
+) -> Solved:
+    """The shares of the ends. The work is counted and never timed, so the answer never varies."""
+    sampler = Sampler(battle, starts, opening, method.rounds)
+    samples = method.samples
+    played = 0
+    if method.sampling_budget is not None and samples >= 2 * limits.SAMPLE_BATCH:
+        played = limits.SAMPLE_BATCH
+        sampler.play(played)
+        if sampler.luck.work * samples / played > method.sampling_budget:
+            samples = played * max(1, int(method.sampling_budget / sampler.luck.work))
+    if samples > played:
+        sampler.play(samples - played)
+    return Solved(sampler.solution(), work=sampler.luck.work, samples=samples)
 
 
 def settled(battle: Playable, state: Armies | End) -> Armies | End:

@@ -23,24 +23,38 @@ class RoundChain:
 
     phases = 1
 
-    def __init__(self, battle: Playable, luck: Chances) -> None:
+    def __init__(self, battle: Playable, luck: Chances, gives_up_early: bool = False) -> None:
         self.battle, self.luck = battle, luck
+        self.gives_up_early = gives_up_early
         self.states: list[tuple[Armies, int]] = []
         self.retreats: set[Armies] = set()
         self._numbers: dict[tuple[Armies, int], int] = {}
+        self._pairs: set[Armies] = set()
+        self._played = 0
+        self._outcomes_before = luck.outcomes
         self._round, self._rank = cache(self._play), cache(battle.rank)
 
     def _play(self, armies: Armies) -> Mapping[Armies, float]:
+        self._check_forecast()
+        self._played += 1
         left = self.battle.round(armies, ratio(1, 1, self.luck.exact), self.luck)
         ranks = [self._rank(each) for each in left if each != armies]
         if not ranks or max(ranks) >= self._rank(armies):
             raise LimitError("Units in this battle heal, so it can only be sampled.")
         return left
 
+    def _check_forecast(self) -> None:
+        """Give up early if the pairs met so far would be too many, at the rate of those played."""
+        if self.gives_up_early and self._played:
+            outcomes_each = (self.luck.outcomes - self._outcomes_before) / self._played
+            if outcomes_each * len(self._pairs) > limits.FORECAST_MARGIN * self.luck.most:
+                raise limits.too_large()
+
     def number(self, armies: Armies, clock: int = 0) -> int:
         number = self._numbers.setdefault((armies, clock), len(self.states))
         if number == len(self.states):
             self.states.append((armies, clock))
+            self._pairs.add(armies)
         return number
 
     def rank(self, state: int) -> tuple[int, int]:
@@ -72,10 +86,14 @@ class RoundChain:
 
 
 def solve(
-    battle: Playable, start: Mapping[Armies, float], method: Method, retreating: Retreating | None
+    battle: Playable,
+    start: Mapping[Armies, float],
+    method: Method,
+    retreating: Retreating | None,
+    luck: Chances,
 ) -> Solved:
-    luck = Chances(method.exact, method.most_outcomes)
-    chain = RoundChain(battle, luck)
+    """`luck` counts the work, which the caller can read even if the solve is given up."""
+    chain = RoundChain(battle, luck, gives_up_early=method.thrifty)
     clock = 0 if method.rounds is None else method.rounds + 1
     first = {chain.number(armies, clock): chance for armies, chance in start.items()}
     states = max(map(battle.rank, start)) ** 2 / 16 + 1

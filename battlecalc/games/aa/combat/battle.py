@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
+from battlecalc.core import limits
 from battlecalc.core.chain import End, Payoff
 from battlecalc.core.firefight.luck import Chances, Luck
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.solve import solve
-from battlecalc.core.limits import too_large
 from battlecalc.core.solved import Solved
 from battlecalc.errors import LimitError
 from battlecalc.games.aa.armies.force import Force
@@ -85,23 +85,29 @@ class Battle:
         )
         if method.samples and self.is_intricate and not needs_states:
             method = method._replace(thrifty=True)
+        opening_luck = Chances(method.exact, method.most_outcomes)
+        rounds_luck = Chances(method.exact, method.most_outcomes)
+        if method.thrifty and self.rounds.in_lockstep:
+            opening_luck.most *= limits.OPENING_SHARE
         try:
-            start = self.start_against(defences, Chances(method.exact, method.most_outcomes))
+            start = self.start_against(defences, opening_luck)
             if not self.rounds.in_lockstep:
                 return solve(self.rounds, start, method, retreating)
             from battlecalc.core.firefight import stepwise
 
-            return stepwise.solve(self.rounds, start, method, retreating)
+            return stepwise.solve(self.rounds, start, method, retreating, rounds_luck)
         except LimitError:
             if not method.samples:
                 raise
             if needs_states:
-                raise too_large(
+                raise limits.too_large(
                     f"it can only be sampled, and {needs_states} needs it solved"
                 ) from None
         from battlecalc.core.firefight.sampling import sample
 
-        return sample(self.rounds, defences, partial(self.start, self.attack), method)
+        sampled = sample(self.rounds, defences, partial(self.start, self.attack), method)
+        wasted = (opening_luck.outcomes + rounds_luck.outcomes) * limits.SECONDS_AN_OUTCOME
+        return sampled._replace(work=sampled.work + wasted)
 
     def affords(self, starts: Iterable[Mapping[Armies, float]], affordable: float) -> bool:
         """Whether one backward sweep could serve them all."""

@@ -163,14 +163,13 @@ class Side:
         groups, volleys = self._groups(army, aim) if aim else ([], [])
         return list(compress(groups, volleys)), tuple(filter(None, volleys))
 
-    def after_groups(
-        self, army: Remnant, groups: list[Group], scored: Counts, phase: int
-    ) -> Remnant:
+    def after_volleys(self, army: Remnant, kinds: Counts, scored: Counts, phase: int) -> Remnant:
+        """The army once it has taken the hits of volleys of these kinds."""
         if not any(scored):
             return army
         hits = [0] * max(len(KINDS), 1 + len(self.casualties.special_hits))
-        for group, number in zip(groups, scored, strict=True):
-            hits[group.kind] += number
+        for kind, number in zip(kinds, scored, strict=True):
+            hits[kind] += number
         return self.after_both(army, hits, phase)
 
     def after_scoring(self, army: Remnant, groups: list[Group], scored: Counts) -> Remnant:

@@ -32,11 +32,13 @@ def opening(attacker: Side, defender: Side, ships: list[Unit]) -> list[Step]:
 
 def each_round(attacker: Side, defender: Side) -> list[Step]:
     """The core's faster back ends throw these exchanges themselves, where there is no more."""
+    from battlecalc.games.aa.combat.exchange import ExchangeOfFire
+
     sides = attacker, defender
     steps = (
         (any(side.aa_fires_again for side in sides), partial(aa_fire, *sides, False)),
-        (attacker.phases > 1, partial(exchange, *sides, 0)),  # The surprise strike.
-        (True, partial(exchange, *sides, attacker.phases - 1)),  # The general fire.
+        (attacker.phases > 1, ExchangeOfFire(*sides, 0)),  # The surprise strike.
+        (True, ExchangeOfFire(*sides, attacker.phases - 1)),  # The general fire.
     )
     return [step for applies, step in steps if applies]
 
@@ -47,7 +49,7 @@ def play(steps: list[Step], armies: Armies, weight: float, luck: Luck) -> dict[A
         before, left = left, {}
         for each, share in before.items():
             for after, part in step(each, share, luck):
-                left[after] = left[after] + part if after in left else part
+                left[after] = left.get(after, 0) + part
     return left
 
 
@@ -116,29 +118,3 @@ def _cleared(
         attacker.cleared(before[0], Remnant(ours, *before[0][1:])),
         defender.cleared(before[1], Remnant(theirs, *before[1][1:])),
     )
-
-
-def exchange(
-    attacker: Side, defender: Side, phase: int, armies: Armies, weight: float, luck: Luck
-) -> Outcomes:
-    """Both sides fire as they stood. A unit that dies with its hit is gone at once."""
-    ours, theirs = armies
-    fired = attacker.after_firing(ours, phase), defender.after_firing(theirs, phase)
-    our_groups, our_dice = attacker.fire(ours, defender.cover(theirs), phase)
-    their_groups, their_dice = defender.fire(theirs, attacker.cover(ours), phase)
-    clears = phase == attacker.phases - 1 or bool(our_groups or their_groups)
-    for our_hits, share in luck.roll(our_dice, weight):
-        spent = attacker.after_scoring(fired[0], our_groups, our_hits)
-        hit = defender.after_groups(fired[1], our_groups, our_hits, phase)
-        for their_hits, part in luck.roll(their_dice, share):
-            left = (
-                attacker.after_groups(spent, their_groups, their_hits, phase),
-                defender.after_scoring(hit, their_groups, their_hits),
-            )
-            yield (
-                (
-                    attacker.cleared(ours, left[0], clears),
-                    defender.cleared(theirs, left[1], clears),
-                ),
-                part,
-            )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.solved import Solved
+from battlecalc.core.solved import Solved, fewest_samples
 from battlecalc.games.aa.armies.battlefield import garrison_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
@@ -30,7 +30,7 @@ class Reply(NamedTuple):
     after_each: Sequence[float] = ()
     """The chance that it is still held after each."""
     work: float = 0
-    sampled: bool = False
+    samples: int = 0
 
 
 class CounterAttack:
@@ -82,8 +82,9 @@ class CounterAttack:
                 after_each[answer] += sum(armies.values())
             kept += sum(armies.values())
         held = {fate: chance for fate, chance in ((True, kept), (False, lost)) if chance}
-        work, sampled = sum([each.work for each in solves]), any(each.sampled for each in solves)
-        return Reply(Odds(held, holders.exact, dropped).by(bool), swing, after_each, work, sampled)
+        work = sum([each.work for each in solves])
+        samples = fewest_samples(each.samples for each in solves)
+        return Reply(Odds(held, holders.exact, dropped).by(bool), swing, after_each, work, samples)
 
     def _fight(
         self, wave: int, answer: int, armies: Garrisons

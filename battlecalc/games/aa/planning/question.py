@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from battlecalc.core.limits import SAMPLES
+from battlecalc.core import limits
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.force import size
 from battlecalc.games.aa.armies.order import BEST, order_text
@@ -115,8 +115,12 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
     low_luck = request.tactics.dice(sides.defence.rules.switches.low_luck)
     below = request.tactics.retreat_below
     battles = len(sides.waves) + len(sides.counters or ())
+    method = request.solving.method().shared_by(battles)
+    if may_sample:
+        budget = limits.ALL_IN_SAMPLING if request.place.all_in else None
+        method = method._replace(samples=limits.SAMPLES, sampling_budget=budget)
     return Tactics(
-        request.solving.method().shared_by(battles)._replace(samples=SAMPLES if may_sample else 0),
+        method,
         sides.at_sea,
         low_luck,
         retreat_at=at if isinstance(at := request.tactics.retreat_at, int) else 0,

@@ -12,7 +12,7 @@ from battlecalc.core import progress
 from battlecalc.core.chain import ratio
 from battlecalc.core.firefight.luck import Chances
 from battlecalc.core.firefight.solve import foresee
-from battlecalc.core.solved import Solved
+from battlecalc.core.solved import Solved, fewest_samples
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT
@@ -35,7 +35,7 @@ class Aftermath:
         self.plan, self.exact = plan, plan.tactics.method.exact
         self.counter = _counter_attack(plan)
         self.rounds: float = 0
-        self.work, self.sampled = 0.0, False
+        self.work, self.samples = 0.0, 0
         parts = len(plan.waves) + (1 if self.counter else 0)
         self.battle = Battle(plan.waves[0], plan.defence, _with_strikes(plan))
         with progress.part(0, parts):
@@ -52,7 +52,11 @@ class Aftermath:
             with progress.part(parts - 1, parts):
                 self.reply = self.counter.on_all(self.ends.by(lambda c: (c.wave, c.holders)))
             self.work += self.reply.work
-            self.sampled |= self.reply.sampled
+            self.samples = fewest_samples([self.samples, self.reply.samples])
+
+    @property
+    def sampled(self) -> bool:
+        return self.samples > 0
 
     @property
     def goal(self) -> str:
@@ -105,7 +109,7 @@ class Aftermath:
 
             retreating = Payoffs(self.plan, battle, number, self.counter).retreating()
         solved = battle.fight(defences, retreating)
-        self.sampled |= solved.sampled
+        self.samples = fewest_samples([self.samples, solved.samples])
         self.rounds += weight * solved.solution.rounds
         self.work += solved.work
         return solved

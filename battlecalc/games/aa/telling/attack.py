@@ -52,9 +52,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
     if reply:
         events["holds"], after_counter = reply.held[True], swing - reply.swing
         footer.append(["After the counter-attack it is ", Amount(after_counter, signed=True), "."])
-    sampled = (
-        sampled_as(plan.tactics.method.samples, aftermath.success) if aftermath.sampled else None
-    )
+    sampled = sampled_as(aftermath.samples, aftermath.success) if aftermath.sampled else None
     caution = [sampling_note(sampled)] if sampled else []
     footer += caution
     digest: list[Phrase] = []

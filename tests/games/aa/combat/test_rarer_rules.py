@@ -4,10 +4,13 @@ import json
 from fractions import Fraction as F
 
 import pytest
+from played_maps import as_map
+from small_boards import board
 from written_maps import attachment, game, support, unit
 
 from battlecalc import LimitError, aa
 from battlecalc.core import limits
+from battlecalc.core.firefight import stepwise
 
 GUN = {"isAAforCombatOnly": True, "targetsAA": "tank", "attackAA": 3}
 UNITS = {
@@ -195,6 +198,36 @@ def test_sampling_plays_the_same_rules(fight, options, monkeypatch):
     assert not solved.sampled and sampled == again and sampled.sampled.standard_error <= 0.005
     assert sampled.events == pytest.approx(solved.events, abs=0.02)
     assert sampled.expected_swing == pytest.approx(solved.expected_swing, abs=1)
+
+
+def test_a_solve_that_is_on_course_for_too_much_is_given_up_early(fight, monkeypatch):
+    lucks = []
+    solve = stepwise.solve
+    monkeypatch.setattr(stepwise, "solve", lambda *given: lucks.append(given[-1]) or solve(*given))
+    monkeypatch.setattr(limits, "THRIFTY_OUTCOMES", 20_000)
+    assert fight("25 tank, 5 heavy", "2 odd, 25 tank", LATER, exact=False).sampled
+    assert 0 < lucks[0].outcomes < 10_000
+
+
+def test_an_all_in_attack_is_sampled_within_its_budget(run, tmp_path, monkeypatch):
+    path = tmp_path / "map.xml"
+    path.write_text(as_map(board("A-B", A="Reds 4 infantry, tank", B="Blues 4 infantry")))
+    solved = json.loads(run(f"aa --rules {path} --in B --all-in --json").out)
+
+    def refuse(*_):
+        raise limits.too_large()
+
+    monkeypatch.setattr("battlecalc.games.aa.combat.battle.solve", refuse)
+    counts = []
+    for budget in (1e-6, 0.15, 10):
+        monkeypatch.setattr(limits, "ALL_IN_SAMPLING", budget)
+        result = json.loads(run(f"aa --rules {path} --in B --all-in --json").out)
+        sampled = result["sampled"]
+        counts.append(sampled["battles"])
+        assert abs(result["chance"] - solved["chance"]) < 4 * sampled["standard_error"]
+        told = " ".join(run(f"triplea {path} --targets").out.split())
+        assert f"from {counts[-1]:,} sampled battles" in told
+    assert 1_000 == counts[0] < counts[1] < counts[2] == 10_000
 
 
 @pytest.mark.parametrize("look", ["table", "plain", "markdown", "bbcode", "csv"])
