@@ -18,7 +18,7 @@ from battlecalc.games.common.target import Target
 from battlecalc.games.risk.armies import MOST_ARMIES, read_attackers, read_path
 from battlecalc.games.risk.campaign import ARMY, Campaign, Territory
 from battlecalc.games.risk.notes import dice_notes
-from battlecalc.games.risk.rules import house_rules, with_variants
+from battlecalc.games.risk.rules import Rules, house_rules, with_variants
 from battlecalc.games.risk.telling import tell, with_advice
 from battlecalc.result import Result
 
@@ -59,10 +59,7 @@ def risk(
         raise ArmyError("Give the attackers and the defenders, as in 'battlecalc risk 5 3'.")
     attackers = MOST_ARMIES if attacker is None else read_attackers(attacker, on_board)
     house = house_rules(att_dice, def_dice, att_bonus, def_bonus, ties)
-    path = [
-        Territory(defenders, with_variants(house, [*words(variant), *own]))
-        for defenders, own in read_path(defender)
-    ]
+    path = territories(defender, variant, house)
     if ties and not house.attacker_wins_ties and any(t.rules.attacker_wins_ties for t in path):
         raise OptionError("--ties defender contradicts the variant, where the attacker wins ties.")
     _check_stop(attackers, reserve, retreat_at)
@@ -89,6 +86,16 @@ def risk(
         battle={**result.battle, "on_board": on_board},
         notes=[*dice, *changing_nothing(idle), *result.notes],
     )
+
+
+def territories(
+    defender: int | str | Sequence[int | str], variant: str | Sequence[str], house: Rules
+) -> list[Territory]:
+    """The path, with the rules that hold in each of its territories."""
+    return [
+        Territory(defenders, with_variants(house, [*words(variant), *local_variants]))
+        for defenders, local_variants in read_path(defender)
+    ]
 
 
 def _report(campaign: Campaign, attackers: int, request: SolveOptions, full: bool) -> Result:

@@ -44,6 +44,22 @@ def _doubtful(battle: Battle, method: Method, row: list[float]) -> list[float]:
     return [max(least, min(ALMOST_CERTAIN, chance)) for chance in row]
 
 
+def chances_by_army(campaign: Campaign, most: int) -> dict[int, float]:
+    """The chance of taking the whole path, for every number of attackers up to the most.
+
+    It is empty for a path under Balanced Blitz, which no backward sweep can give.
+    """
+    if campaign.balanced and len(campaign.path) > 1:
+        return {}
+    fighting = range(campaign.retreat_at + 1, most - campaign.reserve + 1)
+    chances = {}
+    for attackers, chance in _path_chances(campaign, fighting, of_success=True).items():
+        if campaign.balanced:
+            chance = balanced.win_chance(chance)
+        chances[attackers + campaign.reserve] = chance
+    return chances
+
+
 def fewest_attackers(campaign: Campaign, target: Target, most: int) -> int | None:
     """The fewest that take the whole path with this chance; None if the most allowed cannot."""
     campaign = campaign._replace(method=campaign.method._replace(exact=False, trace=False))
@@ -64,7 +80,7 @@ def _search(campaign: Campaign, target: Target, armies: range) -> int | None:
         place = bisect_left(armies, True, key=partial(_reaches, campaign, target))
         return armies[place] if place < len(armies) else None
     fighting = range(armies.start - campaign.reserve, armies.stop - campaign.reserve)
-    for attackers, failure in _failures(campaign, fighting).items():
+    for attackers, failure in _path_chances(campaign, fighting, of_success=False).items():
         if campaign.balanced:
             failure = 1 - balanced.win_chance(1 - failure)
         if target.allows(failure):
@@ -78,18 +94,19 @@ def _reaches(campaign: Campaign, target: Target, attackers: int) -> bool:
     return target.allows(failure)
 
 
-def _failures(campaign: Campaign, fighting: range) -> Mapping[int, float]:
-    """The chance of failing somewhere on the path, which unlike success keeps its digits near 0."""
-    onward: Mapping[int, float] = dict.fromkeys(range(fighting.stop), 0.0)
+def _path_chances(campaign: Campaign, fighting: range, of_success: bool) -> Mapping[int, float]:
+    """The chance of taking the whole path, or of failing to. Each keeps its digits near 0."""
+    if_halted = 0.0 if of_success else 1.0
+    onward: Mapping[int, float] = dict.fromkeys(range(fighting.stop), 1 - if_halted)
 
-    def failure(end: End) -> float:
-        return onward.get(end.attacker - 1, 1.0) if end.how == WON else 1.0
+    def value(end: End) -> float:
+        return onward.get(end.attacker - 1, if_halted) if end.how == WON else if_halted
 
     stages = range(len(campaign.path))
     for done, stage in enumerate(reversed(stages)):
         battle, defenders = campaign.battle(stage), campaign.path[stage].defenders
         column = range(defenders, defenders + 1)
         with progress.part(done, len(stages)):
-            rows = evaluate_grid(battle, fighting, column, battle.clock, failure, campaign.method)
+            rows = evaluate_grid(battle, fighting, column, battle.clock, value, campaign.method)
         onward = {attackers: row[0] for attackers, row in zip(fighting, rows, strict=True)}
     return onward

@@ -5,41 +5,74 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from battlecalc.core.method import Method
 from battlecalc.errors import OptionError
+from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
 from battlecalc.games.common.score import Score
-from battlecalc.games.risk import risk
+from battlecalc.games.risk import risk, territories
+from battlecalc.games.risk.campaign import Campaign
+from battlecalc.games.risk.grid import chances_by_army
+from battlecalc.games.risk.rules import house_rules
 from battlecalc.result import Share
 from battlecalc.text import quote
 
 STRENGTH = 4
+"""An army's strength, on the scale by which the search chooses where to begin."""
 
 
 class SpareLine:
-    """A line of the turn, which is also the evaluator of its attack."""
-
-    can_prove = True
+    """A line of the turn, to which armies may be added."""
 
     def __init__(self, keywords: Mapping[str, Any]) -> None:
         if keywords["need"] is not None:
             raise OptionError("--need applies to the whole of a shared turn. Give it to batch.")
-        self.keywords, battle = dict(keywords), risk(**keywords).battle
-        self.armies, self.enemies = (
-            sum(battle[side].values()) for side in ("attacker", "defender")
-        )
-        self.scores: dict[Mix, Score] = {}
-        self.spent = 0.0
+        self.keywords = dict(keywords)
+        battle = risk(**keywords).battle
+        self.armies: int = sum(battle["attacker"].values())
+        self.enemies: int = sum(battle["defender"].values())
 
     def given(self, more: int) -> dict[str, Any]:
         return self.keywords | {"attacker": self.armies + more + self.keywords["on_board"]}
 
+    def campaign(self) -> Campaign:
+        typed = self.keywords
+        dice = [typed[name] for name in ("att_dice", "def_dice", "att_bonus", "def_bonus", "ties")]
+        return Campaign(
+            path=territories(typed["defender"], typed["variant"], house_rules(*dice)),
+            reserve=typed["reserve"] or 0,
+            retreat_at=typed["retreat_at"] or 0,
+            balanced=typed["balanced"],
+            method=Method(rounds=1 if typed["first_loss"] else typed["rounds"]),
+        )
+
+    def attack(self, spare: int) -> Attack:
+        evaluator = LineEvaluator(self, spare)
+        return Attack(evaluator, [STRENGTH], STRENGTH * self.armies, STRENGTH * self.enemies)
+
+
+class LineEvaluator:
+    """A line's chance with each number of spare armies. One backward sweep gives them all."""
+
+    can_prove = True
+
+    def __init__(self, line: SpareLine, spare: int) -> None:
+        self.line = line
+        self.scores: dict[Mix, Score] = {}
+        self.spent = 0.0
+        for armies, chance in chances_by_army(line.campaign(), line.armies + spare).items():
+            if armies >= line.armies:
+                self.scores[armies - line.armies,] = Score(chance, 1 - chance, swing=0)
+
     def score(self, mix: Mix) -> Score:
+        """A line that cannot be swept is solved for one army at a time."""
         if mix not in self.scores:
+            (more,) = mix
             plain: dict[str, Any] = dict.fromkeys(("exact", "full", "states"), False)
-            chance = float(risk(**self.given(mix[0]) | plain).chance)
-            pairs = (self.armies + mix[0]) * self.enemies
-            work = 5e-4 + min(2e-6 * pairs, 5e-5 * pairs**0.5)
+            chance = float(risk(**self.line.given(more) | plain).chance)
+            pairs = (self.line.armies + more) * self.line.enemies
+            work = budgets.SETTING_UP / 3 + min(2e-6 * pairs, 5e-5 * pairs**0.5)  # As measured.
             self.scores[mix] = Score(chance, 1 - chance, swing=0, work=work)
             self.spent += work
         return self.scores[mix]
@@ -53,9 +86,7 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
     if aim.goal == "swing":
         raise OptionError("--goal swing cannot apply to Risk, whose armies have no cost.")
     check_size("--share", len(lines), int(number))
-    attacks = [
-        Attack(line, [STRENGTH], STRENGTH * line.armies, STRENGTH * line.enemies) for line in lines
-    ]
+    attacks = [line.attack(int(number)) for line in lines]
     assignments = [Assignment({0: 1}, ((at, 0),), 1) for at in range(len(lines))]
     chosen, proven = divide(Problem(attacks, [int(number)], assignments, aim))
 

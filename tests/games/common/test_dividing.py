@@ -1,6 +1,7 @@
 """Spare units shared among a turn's lines, held to trying every division by hand."""
 
 from functools import cache
+from inspect import signature
 from itertools import product
 from math import prod
 from random import Random
@@ -11,6 +12,7 @@ from conftest import ROOT
 from battlecalc import aa, risk
 from battlecalc.games.aa.advice import orders
 from battlecalc.games.common.dividing import proving
+from battlecalc.games.risk.spare import SpareLine
 
 SPARE = {"arm": 2, "ftr": 1, "inf": 1}
 SHARE = "batch --share '2 arm, ftr, inf'"
@@ -196,3 +198,24 @@ def test_a_division_is_not_proven_if_an_order_is_not(turn, rows, monkeypatch):
     monkeypatch.setattr(orders.Ranks, "every", lambda *_: None)
     path = turn("aa inf, ftr vs 2 inf --rules 1942 --att-lose best")
     assert rows("batch --share arm", path)["A"]["share"]["proven"] is False
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"defender": [3, 1, 2], "reserve": 2},
+        {"defender": [3, 2], "retreat_at": 2, "variant": "capital"},
+        {"defender": [2, 2], "balanced": True},
+        {"balanced": True, "on_board": True},
+        {"rounds": 3, "def_bonus": 1},
+        {"first_loss": True, "defender": 1},
+    ],
+)
+def test_a_risk_line_is_weighed_as_it_is_reported(options):
+    usual = {name: each.default for name, each in signature(risk).parameters.items()}
+    line = SpareLine(usual | {"attacker": 4, "defender": 5} | options)
+    evaluator = line.attack(8).evaluator
+    for more in range(9):
+        reported = risk(**line.given(more)).chance
+        assert evaluator.score((more,)).success == pytest.approx(reported, abs=1e-12)
