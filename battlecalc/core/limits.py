@@ -53,6 +53,12 @@ BACKWARD_PAIRS = 8_000_000
 ALL_PAIRS_BACKWARD = 200_000
 """With more pairs than this, retreats are weighed only where the battle may go."""
 
+TABLE_BYTES = 32_000_000
+"""The memory of one table of values. A table that is full begins again."""
+
+TABLE_COLUMNS = 400
+"""Armies of a table's fixed side. A row's work grows with the square of this, and then the cube."""
+
 GRID_WORK = 12_000_000_000
 """Cells in a backward sweep of a skirmish, with each diagonal's overhead counted in cells."""
 
@@ -62,6 +68,9 @@ SECONDS_A_MOVE = 1e-7
 SECONDS_A_TILE = 300e-6
 SECONDS_A_NUMBER = 6e-9
 SECONDS_A_PAIR_BACKWARD = 2e-6
+
+SECONDS_A_ROW = 80e-6
+SECONDS_A_PRODUCT = 1e-10
 
 SECONDS_AN_OUTCOME = 4e-6
 SECONDS_A_SAMPLED_OUTCOME = 14e-6

@@ -9,8 +9,9 @@ from battlecalc.core import progress
 from battlecalc.core.dice import KINDS, PLAIN, Hits, Volley
 from battlecalc.core.firefight.protocol import Side
 from battlecalc.core.limits import too_large
+from battlecalc.errors import LimitError
 
-Table = dict[int, int]
+Steps = dict[int, int]
 
 
 class Roster:
@@ -19,12 +20,15 @@ class Roster:
     def __init__(self, side: Side[Any], starts: Iterable[Any], phases: int, most: int) -> None:
         self.side = side
         self.kinds = [side.hit_kinds(phase) for phase in range(phases)]
-        found, missed, hit = _explore(side, starts, self.kinds, most)
+        reachable = Reachable(side, phases)
+        if not reachable.add(starts, most):
+            raise too_large()
+        found, missed, hit = reachable.armies, reachable.missed, reachable.hit
         keys = list(map(side.order, found))
         order = sorted(range(len(found)), key=keys.__getitem__, reverse=True)
         number = dict(zip(order, range(len(order)), strict=True))
 
-        def renumbered(table: Table) -> list[int]:
+        def renumbered(table: Steps) -> list[int]:
             return [number[table.get(old, old)] for old in order]
 
         self.armies = [found[old] for old in order]
@@ -72,39 +76,67 @@ class Roster:
         return depths
 
 
-def _explore(
-    side: Side[Any], starts: Iterable[Any], kinds: list[tuple[int, ...]], most: int
-) -> tuple[list[Any], list[Table], list[dict[int, Table]]]:
-    """Every reachable army in the order met, and what firing and each kind of hit leave of it."""
-    found = list(dict.fromkeys(starts))
-    numbers = {army: number for number, army in enumerate(found)}
-    missed: list[Table] = [{} for _ in kinds]
-    hit: list[dict[int, Table]] = [{kind: {} for kind in each} for each in kinds]
+class Reachable:
+    """The armies that a side can be reduced to, in the order met. More starts may be added."""
 
-    def meet(army: Any) -> int:
-        number = numbers.setdefault(army, len(found))
-        if number == len(found):
-            if number >= most:
-                raise too_large()
-            found.append(army)
-        return number
+    def __init__(self, side: Side[Any], phases: int) -> None:
+        self.side = side
+        self.armies: list[Any] = []
+        self.numbers: dict[Any, int] = {}
+        self.missed: list[Steps] = [{} for _ in range(phases)]
+        """By phase, what is left of each army once it has fired."""
+        self.hit: list[dict[int, Steps]] = [
+            {kind: {} for kind in side.hit_kinds(phase)} for phase in range(phases)
+        ]
+        """By phase and kind, what one hit leaves of each army that has fired."""
 
-    for number, army in enumerate(found):
-        if not number % 256:
-            progress.report(0)
-        for phase, tables in enumerate(hit):
-            fired = side.after_firing(army, phase)
-            missed[phase][number] = number if fired is army else meet(fired)
-            waiting = [missed[phase][number]]
-            for target in waiting:
-                for kind, table in tables.items():
-                    if target in table:
-                        break
-                    table[target] = meet(side.after_hit(found[target], kind, phase))
-                    waiting.append(table[target])
-        for left in side.exits(army):
-            meet(left)
-    return found, missed, hit
+    def add(self, starts: Iterable[Any], most: int) -> bool:
+        """Whether there is room for all that these lead to. If not, nothing is added."""
+        tables: list[dict[Any, int]] = [self.numbers, *self.missed]
+        for by_kind in self.hit:
+            tables += by_kind.values()
+        sizes = [len(table) for table in tables]
+        try:
+            self._explore(starts, most)
+        except LimitError:
+            for table, size in zip(tables, sizes, strict=True):
+                while len(table) > size:
+                    table.popitem()
+            del self.armies[len(self.numbers) :]
+            return False
+        return True
+
+    def _explore(self, starts: Iterable[Any], most: int) -> None:
+        side, found, numbers = self.side, self.armies, self.numbers
+
+        def meet(army: Any) -> int:
+            number = numbers.setdefault(army, len(found))
+            if number == len(found):
+                if number >= most:
+                    raise too_large()
+                found.append(army)
+            return number
+
+        number = len(found)
+        for army in starts:
+            meet(army)
+        while number < len(found):
+            army = found[number]
+            if not number % 256:
+                progress.report(0)
+            for phase, tables in enumerate(self.hit):
+                fired = side.after_firing(army, phase)
+                waiting = [number if fired is army else meet(fired)]
+                self.missed[phase][number] = waiting[0]
+                for target in waiting:
+                    for kind, table in tables.items():
+                        if target in table:
+                            break
+                        table[target] = meet(side.after_hit(found[target], kind, phase))
+                        waiting.append(table[target])
+            for left in side.exits(army):
+                meet(left)
+            number += 1
 
 
 def _classify(values: Iterable[Hashable]) -> tuple[list[Hashable], list[int]]:

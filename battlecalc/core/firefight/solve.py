@@ -25,7 +25,7 @@ def solve(
     retreating: Retreating | None = None,
 ) -> Solved:
     """Every end of the battle, from a distribution of armies."""
-    start, unlikely = _likely(start, method)
+    start, unlikely = likely(start, method)
     arena = _arena(battle, start, method)
     pairs = {arena.pair(armies): chance for armies, chance in start.items()}
     if retreating is None:
@@ -60,7 +60,7 @@ def solve(
 
 def foresee(battle: Firefight, start: Mapping[Armies, float], method: Method) -> None:
     """Refuse now what `solve` would refuse later."""
-    _check(Arena(battle, _likely(start, method)[0]), method)
+    _check(Arena(battle, likely(start, method)[0]), method)
 
 
 def _arena(battle: Firefight, start: Collection[Armies], method: Method) -> Arena:
@@ -72,14 +72,14 @@ def _arena(battle: Firefight, start: Collection[Armies], method: Method) -> Aren
     return arena
 
 
-def _likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:
+def likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:
     """Each start brings armies of its own, so the least likely are dropped before any is met."""
     if method.exact or method.trace or len(start) < (100 if method.may_drop < 1e-9 else 10):
         return start, 0
     rising, allowance = sorted(start.values()), method.may_drop * sum(start.values()) / 4
     least = rising[bisect(list(accumulate(rising)), allowance)]
-    likely = {armies: chance for armies, chance in start.items() if chance >= least}
-    return likely, sum([chance for chance in rising if chance < least])
+    kept = {armies: chance for armies, chance in start.items() if chance >= least}
+    return kept, sum([chance for chance in rising if chance < least])
 
 
 def _check(arena: Arena, method: Method) -> tuple[float, float]:

@@ -8,6 +8,9 @@ budget. Otherwise a search takes over, and its answer is not proven.
 SETTING_UP = 0.0015
 """The least that a solve takes."""
 
+LINING_UP = 0.0001
+"""The least that a value from a table takes."""
+
 FINDING_ANSWERS = 0.02
 """What it takes to find the counter-attacks on the board that one attack leaves."""
 

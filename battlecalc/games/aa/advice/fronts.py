@@ -21,7 +21,7 @@ def evaluator_for(
     plan: Plan, force_for: Callable[[Mix], Force], solve: Solve = score
 ) -> Evaluator[Mix]:
     """The evaluator of a dividing `Attack`, whose battle is the plan's with other attackers."""
-    return Evaluator(lambda mix: with_attack(plan, force_for(mix)), solve)
+    return Evaluator(lambda mix: with_attack(plan, force_for(mix)), solve, attacking=True)
 
 
 def with_attack(plan: Plan, force: Force) -> Plan:

@@ -14,12 +14,14 @@ from battlecalc.core.firefight.solve import solve
 from battlecalc.core.solved import Solved
 from battlecalc.errors import LimitError
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.remnant import Remnant, only, plus
 from battlecalc.games.aa.combat.rounds import Rounds
 from battlecalc.games.aa.combat.side import opposed
 from battlecalc.games.aa.combat.steps import Step, opening, play
 from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.games.common.tally import Scene, Survivors
 
 if TYPE_CHECKING:
@@ -29,9 +31,18 @@ if TYPE_CHECKING:
 class Battle:
     """Its sides have room for these forces, so any parts of them can start it."""
 
-    def __init__(self, attack: Force, defence: Force, tactics: Tactics) -> None:
+    def __init__(
+        self,
+        attack: Force,
+        defence: Force,
+        tactics: Tactics,
+        attack_slots: list[Slot] | None = None,
+        defence_slots: list[Slot] | None = None,
+    ) -> None:
         self.attack, self.defence, self.tactics = attack, defence, tactics
-        self.attacker, self.defender = opposed(attack, defence, tactics)
+        self.attacker, self.defender = opposed(
+            attack, defence, tactics, attack_slots, defence_slots
+        )
         self.rounds = Rounds(self.attacker, self.defender)
         self.attackers = cache(lambda army: _alive(self.attacker.muster, army))
         self.defenders = cache(lambda army: _alive(self.defender.muster, army))
@@ -47,12 +58,28 @@ class Battle:
             self.rounds.in_lockstep or hindered or not all(s.guns.only_at_aircraft for s in sides)
         )
 
+    @property
+    def depends_on_its_slots(self) -> bool:
+        """Whether slots that are empty could change how the others fight."""
+        for side in (self.attacker, self.defender):
+            if side.outgoing.turns_are_tied or side.muster.supports.has_ties:
+                return True
+            if any(gun.aa_damages for gun in side.guns.guns):
+                return True
+        return False
+
     def start(
         self, attack: Force, defence: Force, weight: float, luck: Luck
     ) -> dict[Armies, float]:
         """The armies that begin the first round."""
-        tactics, ships = self.tactics, attack.bombarding()
         ours, theirs = self.attacker.muster.filled(attack), self.defender.muster.filled(defence)
+        return self.start_from(ours, theirs, attack.bombarding(), weight, luck)
+
+    def start_from(
+        self, ours: Remnant, theirs: Remnant, ships: list[Unit], weight: float, luck: Luck
+    ) -> dict[Armies, float]:
+        """The same for armies that are already in their slots, with the ships that bombard."""
+        tactics = self.tactics
         if (
             tactics.may_retreat
             or tactics.first_loss

@@ -19,21 +19,24 @@ class Muster:
     """After the order of loss come the slots that no hit falls on: suicides and infrastructure."""
 
     def __init__(
-        self, force: Force, attacking: bool, at_sea: bool, enemy: Force | None = None
+        self,
+        force: Force,
+        attacking: bool,
+        at_sea: bool,
+        enemy: Force | None = None,
+        slots: list[Slot] | None = None,
     ) -> None:
+        """`slots` are given where they are to serve many forces, in place of this one's."""
         self.force, self.attacking = force, attacking
         foes = (enemy or force._replace(troops=[])).with_heirs()
-        guns = [unit for unit in foes.units() if unit.aa_value(not attacking)]
+        guns = guns_of(foes, not attacking)
         roomy = _with_room_for_wounds(force.with_heirs(), guns)
         hindered_by = foes.hindering(roomy, not attacking, at_sea)
-        self.order = slots_of(roomy, attacking, at_sea, hindered_by)
-        immune = [
-            Slot(unit, count)
-            for unit, count in roomy.on_the_field(at_sea)
-            if not takes_hits(unit, attacking)
-            and (_props_up(unit, attacking, force.rules) or _meets_guns(unit, attacking, guns))
-        ]
-        self.slots = self.order + by_sea_first(immune, force.landed)
+        if slots is None:
+            slots = slots_of(roomy, attacking, at_sea, hindered_by)
+            slots += immune_slots(roomy, attacking, at_sea, guns)
+        self.slots = slots
+        self.order = [slot for slot in slots if takes_hits(slot.unit, attacking)]
         self.hindered_by = [unit for unit, _ in hindered_by]
         self.hindering = [
             [p for p, s in enumerate(self.slots) if _gives_alike(s, unit)]
@@ -126,6 +129,21 @@ class Muster:
                 if number:
                     shown[twin] = shown.get(twin, 0) + number
         return shown
+
+
+def guns_of(force: Force, attacking: bool) -> list[Unit]:
+    return [unit for unit in force.units() if unit.aa_value(attacking)]
+
+
+def immune_slots(force: Force, attacking: bool, at_sea: bool, enemy_guns: list[Unit]) -> list[Slot]:
+    """The slots of the units that no hit falls on, but that have a part in the battle."""
+    slots = []
+    for unit, count in force.on_the_field(at_sea):
+        if takes_hits(unit, attacking):
+            continue
+        if _props_up(unit, attacking, force.rules) or _meets_guns(unit, attacking, enemy_guns):
+            slots.append(Slot(unit, count))
+    return by_sea_first(slots, force.landed)
 
 
 def _props_up(unit: Unit, attacking: bool, rules: Rules) -> bool:

@@ -308,11 +308,15 @@ class Side:
                 yield rest
 
 
-def opposed(attack: Force, defence: Force, tactics: Tactics) -> tuple[Side, Side]:
-    ours, theirs = (
-        Muster(attack, True, tactics.at_sea, defence),
-        Muster(defence, False, tactics.at_sea, attack),
-    )
+def opposed(
+    attack: Force,
+    defence: Force,
+    tactics: Tactics,
+    attack_slots: list[Slot] | None = None,
+    defence_slots: list[Slot] | None = None,
+) -> tuple[Side, Side]:
+    ours = Muster(attack, True, tactics.at_sea, defence, attack_slots)
+    theirs = Muster(defence, False, tactics.at_sea, attack, defence_slots)
     out, back = ours.aiming_at(theirs), theirs.aiming_at(ours)
     attacker, defender = (
         Side(ours, theirs, out, back, tactics),

@@ -1,6 +1,7 @@
 """Support, friendly and hostile: who gets it, dealt afresh from the units that are left."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -91,10 +92,24 @@ class Supports:
             return bonus, len(source.support.to), -strength[source.givers[0]]
 
         sources.sort(key=precedence)
+        self._precedence = precedence
         self.offers = {p: o for p in bodies if sources and (o := _offers(slots[p].unit, sources))}
         """For each slot that can be supported, its sources: a list for each type of bonus."""
         self.strongest_first = rules.switches.support_goes_to == "strongest"
         self.receivers = sorted(self.offers, key=self._claim)
+
+    @property
+    def has_ties(self) -> bool:
+        """Whether only the order of the slots decides which of two unlike sources is used first."""
+        for offers in self.offers.values():
+            for sources in offers:
+                for one, other in pairwise(sources):
+                    if self._precedence(one) != self._precedence(other):
+                        continue
+                    first, second = one.support, other.support
+                    if {*first.to} != {*second.to} or first.stacks != second.stacks:
+                        return True
+        return False
 
     def _claim(self, place: int) -> tuple[int, str]:
         unit = self.slots[place].unit

@@ -55,6 +55,8 @@ class Targets:
             return not each[0], domains != {AIR}, -len(each[1]), sorted(each[1])
 
         kinds = sorted(restricted, key=turn)
+        self.turns_are_tied = self.in_turn and len({turn(k)[:2] for k in kinds}) < len(kinds)
+        """Whether only the slots that they spare decide which of two kinds goes first."""
         number = {each: place + (place >= PLAIN) for place, each in enumerate(kinds)}
         self.special_hits = tuple(number.values())
         self._kinds = {key: number[each] for key, each in fire.items() if each in number}

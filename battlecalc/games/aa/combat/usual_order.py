@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from heapq import merge
 from itertools import groupby
+from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot, line_up
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.combat.dice import Shot
-from battlecalc.games.aa.combat.support import VALUE, Source, Supports, unsupported
+from battlecalc.games.aa.combat.support import VALUE, Source, Supports, supports_of, unsupported
 from battlecalc.games.aa.rulesets.model import AIR, Rules, Unit, role_of
+
+MOST_REMEMBERED = 5_000
+"""Orders of circles that `Orders` keeps, at a few hundred bytes each."""
 
 
 def slots_of(
@@ -22,7 +27,8 @@ def slots_of(
     if force.order.listed:
         return line_up(force, troops, attacking)
     if force.rules.switches.usual_order == "weakest-first":
-        return line_up(force, _weakest_first(force, attacking, at_sea, hindered_by), attacking)
+        losses = _weakest_first(force.on_the_field(at_sea), force.rules, attacking, hindered_by)
+        return line_up(force, _in_runs(losses), attacking)
     keys = _by_table(force.rules, attacking, at_sea)
     troops.sort(key=lambda item: (keys.index(item[0].key), -item[0].damage))
     return line_up(force, troops, attacking)
@@ -50,6 +56,68 @@ def _by_table(rules: Rules, attacking: bool, at_sea: bool) -> list[str]:
     return [unit.key for unit in order]
 
 
+class _Loss(NamedTuple):
+    """Units that are lost one after another, and what each is worth to its side by then."""
+
+    worth: int
+    tie_break: tuple[object, ...]
+    unit: Unit
+    number: int
+
+
+class Orders:
+    """`slots_of` for many forces under the same rules, whose enemy gives no support.
+
+    Units that have no support in common do not change one another's worth. So each circle of
+    givers and takers is put in order once, and a force's order is a merge of those.
+    """
+
+    def __init__(self, rules: Rules, attacking: bool, at_sea: bool) -> None:
+        self.rules, self.attacking, self.at_sea = rules, attacking, at_sea
+        self._places = {key: at for at, key in enumerate(_by_table(rules, attacking, at_sea))}
+        self._circles: dict[tuple[str, ...], list[list[int]]] = {}
+        self._losses: dict[tuple[tuple[str, int], ...], list[_Loss]] = {}
+
+    def slots_of(self, force: Force) -> list[Slot]:
+        if force.order.listed:
+            return slots_of(force, self.attacking, self.at_sea)
+        troops = force.on_the_field(self.at_sea)
+        if self.rules.switches.usual_order == "weakest-first":
+            return line_up(force, self._weakest_first(troops), self.attacking)
+        troops = [item for item in reversed(troops) if takes_hits(item[0], self.attacking)]
+        troops.sort(key=lambda item: (self._places[item[0].key], -item[0].damage))
+        return line_up(force, troops, self.attacking)
+
+    def _weakest_first(self, troops: Troops) -> Troops:
+        if len(self._losses) + len(self._circles) > MOST_REMEMBERED:
+            self._losses.clear()
+            self._circles.clear()
+        names = tuple([unit.name for unit, _ in troops])
+        if names not in self._circles:
+            self._circles[names] = self._circles_in(troops)
+        orders = []
+        for circle in self._circles[names]:
+            key = tuple([(names[at], troops[at][1]) for at in circle])
+            if key not in self._losses:
+                members = [troops[at] for at in circle]
+                self._losses[key] = _weakest_first(members, self.rules, self.attacking, ())
+            orders.append(self._losses[key])
+        return _in_runs(merge(*orders))
+
+    def _circles_in(self, troops: Troops) -> list[list[int]]:
+        """The places in the list, grouped so that no support passes between two groups."""
+        present = {unit.key for unit, _ in troops}
+        circles: list[set[str]] = []
+        for unit, _ in troops:
+            circle = {unit.key}
+            for support in supports_of(unit, self.rules, self.attacking):
+                circle.update(present.intersection(support.to))
+            linked = [other for other in circles if other & circle]
+            circles = [other for other in circles if other not in linked]
+            circles.append(circle.union(*linked))
+        return [[at for at, (u, _) in enumerate(troops) if u.key in circle] for circle in circles]
+
+
 class _Piece:
     """One unit, with the support that it has and gives at the outset."""
 
@@ -73,30 +141,42 @@ class _Piece:
 
 
 def _weakest_first(
-    force: Force, attacking: bool, at_sea: bool, enemies: Sequence[tuple[Unit, int]]
-) -> Troops:
+    troops: Troops, rules: Rules, attacking: bool, enemies: Sequence[tuple[Unit, int]]
+) -> list[_Loss]:
     """Again and again, the unit that adds least to its side's power, its support included."""
-    rules, sides = force.rules, force.rules.switches.die_sides
-    slots = [Slot(*item) for item in force.on_the_field(at_sea)]
+    sides = rules.switches.die_sides
+    slots = [Slot(*item) for item in troops]
     queues: dict[str, list[_Piece]] = {}
     for piece in reversed(_pieces(slots, rules, attacking, enemies)):
         if takes_hits(piece.unit, attacking):
             queues.setdefault(piece.unit.name, []).append(piece)
     ties = {name: _tie_break(queue[0].unit, rules, attacking) for name, queue in queues.items()}
+    units = {name: queue[0].unit for name, queue in queues.items()}
     order = []
     while queues:
         name = min(queues, key=lambda name: (queues[name][0].worth(sides), ties[name]))
         piece = queues[name].pop(0)
+        order.append((piece.worth(sides), name))
         piece.lost = True
-        order.append(piece.unit)
         for other, source in piece.helps:
             other.shot = other.without(source)
             if other in (queue := queues.get(other.unit.name, [])):
                 queue.insert(0, queue.pop(queue.index(other)))
         if not queues[name]:
             del queues[name]
-    runs = (list(run) for _, run in groupby(order, lambda unit: unit.name))
-    return [(run[0], len(run)) for run in runs]
+    return [
+        _Loss(worth, ties[name], units[name], len(list(run)))
+        for (worth, name), run in groupby(order)
+    ]
+
+
+def _in_runs(losses: Iterable[_Loss]) -> Troops:
+    troops: Troops = []
+    for _, _, unit, number in losses:
+        if troops and troops[-1][0].name == unit.name:
+            number += troops.pop()[1]
+        troops.append((unit, number))
+    return troops
 
 
 def _pieces(

@@ -42,7 +42,7 @@ class Wounds:
             unit, (bodies, spares) = self.slots[place].unit, self._places(place)
             if by_slot and not spares:
                 piles.append(Pile(unit, counts[place], [place], ()))
-            elif place == bodies[0]:
+            elif place == next(filter(counts.__getitem__, bodies), None):
                 size = sum([counts[at] for at in bodies])
                 whole, part = (
                     divmod(sum([counts[at] for at in spares]), unit.spare_hits)

@@ -21,6 +21,8 @@ from battlecalc.games.common.tally import count
 if TYPE_CHECKING:
     from concurrent.futures import Future
 
+    from battlecalc.games.aa.planning.plan_tables import PlanTables
+
 Candidate = TypeVar("Candidate", bound=Hashable)
 """Whatever a search varies, such as the counts of some units or an order of loss."""
 
@@ -34,6 +36,12 @@ ROUGH = 1e-3
 
 TINY_BATTLE = 8
 """Up to so many units in all, NumPy is not worth importing even for many solves."""
+
+FEW_TINY_BATTLES = 40
+"""So many are solved singly in the time that it takes to import NumPy for a table."""
+
+BATCH = 250
+"""The candidates that are put to the tables at once. Each batch shows what the next could save."""
 
 ROUGH_SAMPLES = 1_500
 NOISE = 0.02
@@ -65,10 +73,19 @@ class Evaluator(Generic[Candidate]):
     """A search asks it for scores, and need not know how battles are solved.
 
     `plan_for` must make its plans with `Plan.with_side`. `solve` may be sent to a worker.
+    Where the plans differ in one side's force, `attacking` says which, and scores then come from
+    tables of values wherever those can hold the battle.
     """
 
-    def __init__(self, plan_for: Callable[[Candidate], Plan], solve: Solve = score) -> None:
+    def __init__(
+        self,
+        plan_for: Callable[[Candidate], Plan],
+        solve: Solve = score,
+        attacking: bool | None = None,
+    ) -> None:
         self.plan_for = plan_for
+        self._attacking = attacking if solve is score else None
+        self._tables: PlanTables | None = None
         self.scores: dict[Candidate, Score] = {}
         self.spent = 0.0
         self.may_drop = 0.0
@@ -85,7 +102,11 @@ class Evaluator(Generic[Candidate]):
         cls, plan: Plan, attacking: bool, force_for: Callable[[Candidate], Force]
     ) -> Evaluator[Candidate]:
         """An evaluator whose candidates are forces for one side of the plan."""
-        evaluator = cls(lambda candidate: plan.with_side(attacking, force_for(candidate)))
+
+        def plan_for(candidate: Candidate) -> Plan:
+            return plan.with_side(attacking, force_for(candidate))
+
+        evaluator = cls(plan_for, attacking=attacking)
         if attacking and plan.answers:
             evaluator._extra_work = budgets.FINDING_ANSWERS
         return evaluator
@@ -93,17 +114,33 @@ class Evaluator(Generic[Candidate]):
     def score(self, candidate: Candidate) -> Score:
         if candidate not in self.scores:
             progress.report(min(1, (self.spent - self._spent_before) / self._budget))
-            self._record(candidate, self._solved(candidate))
+            plan = self._plan(candidate)
+            (found,) = self._from_tables([plan])
+            if found is None:
+                found = self._solved(candidate, plan)
+                self._note_single_solve(plan, found)
+            self._record(candidate, found)
         return self.scores[candidate]
 
     def score_all(self, candidates: Iterable[Candidate]) -> list[Score]:
         """Score a batch together, whatever the budget."""
         batch = list(candidates)
         new = [each for each in dict.fromkeys(batch) if each not in self.scores]
-        scores = workers.each(self._solve, map(self._plan, new), self.typical_work)
-        for candidate, found in zip(progress.each(new), scores, strict=True):
-            self._record(candidate, found)
+        step = BATCH if self._attacking is not None else max(1, len(new))
+        for first in progress.each(range(0, len(new), step)):
+            self._score_together(new[first : first + step])
         return [self.scores[candidate] for candidate in batch]
+
+    def _score_together(self, candidates: list[Candidate]) -> None:
+        plans = list(map(self._plan, candidates))
+        tabled = self._from_tables(plans)
+        rest = [plan for plan, found in zip(plans, tabled, strict=True) if found is None]
+        solved = iter(workers.each(self._solve, map(self._coarse, rest), self.typical_work))
+        for candidate, plan, found in zip(progress.each(candidates), plans, tabled, strict=True):
+            if found is None:
+                found = next(solved)
+                self._note_single_solve(plan, found)
+            self._record(candidate, found)
 
     def score_finely(self, candidate: Candidate) -> Score:
         """Score again a candidate that is too close to call. The budget is not charged."""
@@ -156,16 +193,32 @@ class Evaluator(Generic[Candidate]):
 
     def _plan(self, candidate: Candidate) -> Plan:
         plan = self.plan_for(candidate).without_board().in_floats()
-        method = plan.tactics.method
-        samples = ROUGH_SAMPLES if method.samples else 0
-        return plan.with_method(may_drop=max(method.may_drop, self.may_drop), samples=samples)
+        return plan.with_method(samples=ROUGH_SAMPLES) if plan.tactics.method.samples else plan
 
-    def _solved(self, wanted: Candidate) -> Score:
+    def _coarse(self, plan: Plan) -> Plan:
+        return plan.with_method(may_drop=max(plan.tactics.method.may_drop, self.may_drop))
+
+    def _from_tables(self, plans: list[Plan]) -> list[Score | None]:
+        """None for each plan that is left to a single solve."""
+        if self._tables is None:
+            are_few = len(self.scores) + len(plans) <= FEW_TINY_BATTLES
+            if self._attacking is None or (are_few and all(map(_is_tiny, plans))):
+                return [None] * len(plans)
+            from battlecalc.games.aa.planning.plan_tables import PlanTables
+
+            self._tables = PlanTables(self._attacking)
+        return self._tables.scores(plans, self.may_drop)
+
+    def _note_single_solve(self, plan: Plan, found: Score) -> None:
+        if self._tables:
+            self._tables.note_single_solve(plan, found.work)
+
+    def _solved(self, wanted: Candidate, plan: Plan) -> Score:
         if self._expected is not None and self.typical_work > budgets.WORTH_A_WORKER:
             crew = workers.at_hand()
             if crew:
                 return self._solved_by(crew, wanted, self._expected)
-        return self._solve(self._plan(wanted))
+        return self._solve(self._coarse(plan))
 
     def _solved_by(
         self, crew: workers.Crew, wanted: Candidate, expected: Iterator[Candidate]
@@ -176,13 +229,16 @@ class Evaluator(Generic[Candidate]):
         while not (wanted in begun and begun[wanted].done()):
             idle = crew.jobs - sum([not job.done() for job in begun.values()])
             for candidate in islice(new, max(idle, wanted not in begun)):
-                begun[candidate] = crew.submit(self._solve, self._plan(candidate))
+                begun[candidate] = crew.submit(self._solve, self._coarse(self._plan(candidate)))
             workers.wait({begun[wanted], *[job for job in begun.values() if not job.done()]})
         return workers.result(begun.pop(wanted))
 
 
+def _is_tiny(plan: Plan) -> bool:
+    return count(plan.attackers()) + count(plan.defenders()) <= TINY_BATTLE
+
+
 def _quietly(solve: Solve, plan: Plan) -> Score:
     """Solve one of many, with no progress bar and on the back end that suits its size."""
-    is_tiny = count(plan.attackers()) + count(plan.defenders()) <= TINY_BATTLE
-    with progress.unwatched(), preferring("scalar" if is_tiny else "vector"):
+    with progress.unwatched(), preferring("scalar" if _is_tiny(plan) else "vector"):
         return solve(plan)

@@ -67,7 +67,7 @@ class SpareLine:
             return with_attack(self.plan, self.force_for(units, mix))
 
         return Attack(
-            Evaluator(plan_for, solve_as_asked(self.question)),
+            Evaluator(plan_for, solve_as_asked(self.question), attacking=True),
             [strength(unit) for unit in units],
             strength_of(self.force, True),
             strength_of(self.plan.defence, False),

@@ -1,0 +1,264 @@
+"""A fixed force against many others, in one battle and one table of values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from battlecalc.core import limits, progress
+from battlecalc.core.firefight.luck import Chances
+from battlecalc.core.firefight.protocol import Armies
+from battlecalc.core.firefight.solve import likely
+from battlecalc.errors import LimitError
+from battlecalc.games.aa.armies.force import NOBODY, Force
+from battlecalc.games.aa.armies.lineup import Slot
+from battlecalc.games.aa.armies.order import OrderOfLoss
+from battlecalc.games.aa.combat.battle import Battle
+from battlecalc.games.aa.combat.muster import guns_of, immune_slots
+from battlecalc.games.aa.combat.remnant import Remnant
+from battlecalc.games.aa.combat.shared_slots import placed, widened
+from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.aa.combat.usual_order import Orders, takes_hits
+from battlecalc.games.aa.rulesets.model import Unit
+from battlecalc.games.common import budgets
+
+if TYPE_CHECKING:
+    from battlecalc.core.firefight.vector.table import Figuring, Table
+
+MOST_SLOTS = 48
+"""Every army is a count for each shared slot. Past so many, the line is begun again."""
+
+FIRST_CREDIT = 0.05
+"""The work that a table may do before it has saved any."""
+
+STAKE = 0.25
+"""The share of the work of single solves that may be risked on rows that would replace them."""
+
+
+class Valued(NamedTuple):
+    """A force's expected payoffs, and the chance of the unlikely starts that they leave out."""
+
+    values: Sequence[float]
+    dropped: float
+
+
+def can_hold(tactics: Tactics) -> bool:
+    """Whether a table can fight so. Its rows know neither the round, nor the force at the start."""
+    method = tactics.method
+    if method.exact or method.trace or method.rounds:
+        return False
+    return not (tactics.chooses_retreats or tactics.first_loss or tactics.kamikaze)
+
+
+class BattleTable:
+    """`values` gives None for a force that it cannot hold, or that is quicker solved by itself.
+
+    `payoffs_for` is asked again whenever the battle is given more slots.
+    """
+
+    def __init__(
+        self,
+        fixed: Force,
+        fixed_attacks: bool,
+        tactics: Tactics,
+        payoffs_for: Callable[[Battle], Figuring],
+    ) -> None:
+        self.fixed, self.tactics, self.payoffs_for = fixed, tactics, payoffs_for
+        self.attacking = not fixed_attacks
+        """Whether the forces that vary attack."""
+        self.work = 0.0
+        self.sampled = False
+        """Whether any value so far was sampled."""
+        self.dropped = 0.0
+        """The most chance that any of `values_anyhow` has left out."""
+        self._guns = guns_of(fixed, fixed_attacks)
+        self._luck = Chances(False, limits.THRIFTY_OUTCOMES)
+        self._credit = FIRST_CREDIT
+        self._credit_wanted = -FIRST_CREDIT
+        """After a refusal, it waits until it could go twice as far."""
+        self._single_work = budgets.SETTING_UP
+        self._refused: set[frozenset[str]] = set()
+        self._shared: _SharedBattle | None = None
+        self._orders: Orders | None = None
+        self._units: dict[str, Unit] = {}
+        self._traits: Force | None = None
+
+    def values(self, forces: Sequence[Force], may_drop: float = 0) -> list[Valued | None]:
+        if not can_hold(self.tactics):
+            return [None] * len(forces)
+        with progress.unwatched():
+            if len(forces) > 1:
+                self._credit += STAKE * self._single_work * len(forces)
+            lineups = [self._make_room(force) for force in forces]
+            return [
+                None if slots is None else self._value(force, slots, may_drop)
+                for force, slots in zip(forces, lineups, strict=True)
+            ]
+
+    def values_anyhow(self, forces: Sequence[Force]) -> list[tuple[float, ...]]:
+        """The expected payoffs of every force: from the table, or else solved singly."""
+        values = []
+        for force, valued in zip(forces, self.values(forces), strict=True):
+            figures, dropped = valued or self._solved_singly(force)
+            self.dropped = max(self.dropped, dropped)
+            values.append(tuple(figures))
+        return values
+
+    def _solved_singly(self, force: Force) -> Valued:
+        attack, defence = (force, self.fixed) if self.attacking else (self.fixed, force)
+        battle = Battle(attack, defence, self.tactics)
+        with progress.unwatched():
+            solved = battle.fight([(defence, 1)])
+        self.work += solved.work + budgets.SETTING_UP
+        self.note_single_solve(solved.work + budgets.SETTING_UP)
+        self.sampled |= solved.sampled
+
+        payoffs = self.payoffs_for(battle)
+        shares = []
+        for end, chance in solved.solution.ends.items():
+            shares.append([chance * figure for figure in payoffs(end)])
+        return Valued(list(map(sum, zip(*shares, strict=True))), solved.solution.dropped)
+
+    def note_single_solve(self, work: float) -> None:
+        """What a refused force then took tells the table how much its rows could save."""
+        self._single_work = work
+        self._credit += STAKE * work
+
+    def spend(self, work: float) -> None:
+        """Count work that was done for the table, such as that of its payoffs."""
+        self.work += work
+        self._credit -= work
+
+    def _make_room(self, force: Force) -> list[Slot] | None:
+        """The force's own slots, once the shared battle has been widened to hold them."""
+        if self._credit < self._credit_wanted:
+            return None
+        orders = self._orders_for(force)
+        slots = orders.slots_of(force)
+        slots += immune_slots(force, self.attacking, self.tactics.at_sea, self._guns)
+        self.spend(budgets.LINING_UP)
+        return slots if self._army(force, slots) else None
+
+    def _orders_for(self, force: Force) -> Orders:
+        """Nothing can be shared with a force under other rules, so then all begins again."""
+        traits, units = self._traits_of(force), self._units
+        is_alike = traits == self._traits
+        for unit, _ in force.troops:
+            known = units.setdefault(unit.name, unit)
+            is_alike = is_alike and (known is unit or known == unit)
+        if self._orders is None or not is_alike:
+            self._orders = Orders(force.rules, self.attacking, self.tactics.at_sea)
+            self._units = {unit.name: unit for unit, _ in force.troops}
+            self._traits, self._shared, self._refused = traits, None, set()
+        return self._orders
+
+    def _traits_of(self, force: Force) -> Force:
+        """All about a force that its slots do not tell."""
+        # Whether anyone came by sea decides who may retreat.
+        landed = {"": 1} if force.landed and self.tactics.may_retreat else NOBODY
+        order = OrderOfLoss(listed=False)
+        return force._replace(troops=[], order=order, landed=landed, scrambled=NOBODY, journey=None)
+
+    def _army(self, force: Force, slots: list[Slot]) -> Remnant | None:
+        shared = self._shared
+        if shared and not (shared.table and shared.table.is_full):
+            army = placed(slots, shared.slots)
+            if army is not None:
+                return army
+        names = frozenset([slot.unit.name for slot in slots])
+        if any(refused <= names for refused in self._refused):
+            return None
+        wider = self._wider(shared.slots, slots) if shared else slots
+        found = self._battle_with(force, wider)
+        if found is None and shared:
+            found = self._battle_with(force, slots)
+        if found is None:
+            self._refused.add(names)
+            return None
+        if shared:
+            found.fixed_starts = shared.fixed_starts if found.fixed == shared.fixed else {}
+        self._shared = found
+        return placed(slots, found.slots)
+
+    def _wider(self, shared: list[Slot], slots: list[Slot]) -> list[Slot]:
+        line = widened(shared, slots)
+        line.sort(key=lambda slot: not takes_hits(slot.unit, self.attacking))
+        return line if len(line) <= MOST_SLOTS else slots
+
+    def _battle_with(self, force: Force, slots: list[Slot]) -> _SharedBattle | None:
+        """None if a battle with these units has a rule that a table cannot follow."""
+        self.spend(budgets.SETTING_UP / 2)
+        room = force._replace(troops=[(s.unit, s.size) for s in slots if not s.spare_hit])
+        if self.attacking:
+            battle = Battle(room, self.fixed, self.tactics, attack_slots=slots)
+        else:
+            battle = Battle(self.fixed, room, self.tactics, defence_slots=slots)
+        if battle.is_intricate or battle.depends_on_its_slots:
+            return None
+        return _SharedBattle(battle, self.attacking, slots)
+
+    def _value(self, force: Force, slots: list[Slot], may_drop: float) -> Valued | None:
+        if self._credit < self._credit_wanted:
+            return None
+        self._orders_for(force)
+        army, shared = self._army(force, slots), self._shared
+        if army is None or shared is None:
+            return None
+        credit = max(0, self._credit) + self._single_work
+        try:
+            start, dropped = self._start(shared, force, army, may_drop)
+            table = shared.table_for(start, self.payoffs_for)
+            values = table.values(start, credit)
+        except LimitError:
+            self._shared = None
+            self._credit_wanted = 2 * max(credit, FIRST_CREDIT)
+            return None
+        self.spend(table.work)
+        table.work = 0
+        if values is None:
+            self._credit_wanted = 2 * credit
+            return None
+        self._credit += self._single_work
+        self._credit_wanted = -FIRST_CREDIT
+        return Valued(values, dropped)
+
+    def _start(
+        self, shared: _SharedBattle, force: Force, army: Remnant, may_drop: float
+    ) -> tuple[Mapping[Armies, float], float]:
+        luck, method = self._luck, self.tactics.method
+        luck.outcomes = 0
+        if self.attacking:
+            start = shared.battle.start_from(army, shared.fixed, force.bombarding(), 1, luck)
+        else:
+            start = shared.battle.start_from(shared.fixed, army, self.fixed.bombarding(), 1, luck)
+        self.spend(luck.outcomes * limits.SECONDS_AN_OUTCOME)
+        if may_drop > method.may_drop:
+            method = method._replace(may_drop=may_drop)
+        return likely(start, method)
+
+
+class _SharedBattle:
+    """A battle with slots for many forces on one side, and its table."""
+
+    def __init__(self, battle: Battle, attacker_varies: bool, slots: list[Slot]) -> None:
+        self.battle, self.attacker_varies, self.slots = battle, attacker_varies, slots
+        muster = (battle.defender if attacker_varies else battle.attacker).muster
+        self.fixed = muster.filled(muster.force)
+        self.fixed_starts: dict[Hashable, None] = {}
+        """What AA fire and bombardment have been seen to leave of the fixed side, as a set."""
+        self.table: Table | None = None
+
+    def table_for(
+        self, start: Mapping[Armies, float], payoffs_for: Callable[[Battle], Figuring]
+    ) -> Table:
+        """A table's columns cannot grow, so a start that needs more of them takes a new one."""
+        if self.table and self.table.has_columns_for(start):
+            return self.table
+        from battlecalc.core.firefight.vector.table import Table
+
+        fixed = 1 if self.attacker_varies else 0
+        starts = self.fixed_starts | dict.fromkeys([armies[fixed] for armies in start])
+        payoffs = self.table.payoffs if self.table else payoffs_for(self.battle)
+        self.table = Table(self.battle.rounds, self.attacker_varies, starts, payoffs)
+        self.fixed_starts = starts
+        return self.table

@@ -1,0 +1,67 @@
+"""One fixed force, and what a battle against it is worth for any force of the other side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from battlecalc.core.chain import End
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.combat.battle import Battle
+from battlecalc.games.aa.combat.battle_table import BattleTable
+from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.common.tally import Survivors
+
+
+class BattleEnd(NamedTuple):
+    attackers: Survivors
+    defenders: Survivors
+    holders: Survivors
+    """The land units that take the territory: none, unless every defender is gone."""
+    how: str
+
+
+class Battlefield:
+    """Values come from a growing table where it can hold the battle, and else from single solves.
+
+    `payoffs` gives as many figures for every end. It may be asked about an end that cannot come
+    about, and may itself ask another battlefield. Retreats by the odds and kamikaze strikes are
+    chosen by a plan, so the tactics must have neither.
+    """
+
+    def __init__(
+        self,
+        fixed: Force,
+        fixed_attacks: bool,
+        tactics: Tactics,
+        payoffs: Callable[[BattleEnd], Sequence[float]],
+    ) -> None:
+        assert not (tactics.chooses_retreats or tactics.kamikaze)
+        self.payoffs = payoffs
+        self._table = BattleTable(fixed, fixed_attacks, tactics, self._payoffs_for)
+
+    def values(self, forces: Iterable[Force]) -> list[tuple[float, ...]]:
+        """The expected payoffs for each of these forces."""
+        return self._table.values_anyhow(list(forces))
+
+    @property
+    def work(self) -> float:
+        """All the work so far, but for that of the payoffs."""
+        return self._table.work
+
+    @property
+    def sampled(self) -> bool:
+        """Whether any value so far was sampled."""
+        return self._table.sampled
+
+    @property
+    def dropped(self) -> float:
+        """The most chance that any value so far leaves out."""
+        return self._table.dropped
+
+    def _payoffs_for(self, battle: Battle) -> Callable[[End], Sequence[float]]:
+        def payoffs(end: End) -> Sequence[float]:
+            attackers, defenders = battle.attackers(end.attacker), battle.defenders(end.defender)
+            return self.payoffs(BattleEnd(attackers, defenders, battle.holders(end), end.how))
+
+        return payoffs

@@ -1,0 +1,277 @@
+"""Scores from tables of values, for plans that differ only in one side's force."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from battlecalc.core.chain import End
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.combat.battle import Battle
+from battlecalc.games.aa.combat.battle_table import BattleTable, can_hold
+from battlecalc.games.aa.combat.support import supports_of
+from battlecalc.games.aa.planning.counter_attack import CounterAttack
+from battlecalc.games.aa.planning.objective import Objective
+from battlecalc.games.aa.planning.payoffs import Payoffs
+from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
+from battlecalc.games.common import budgets
+from battlecalc.games.common.score import Score
+from battlecalc.games.common.tally import Survivors
+
+if TYPE_CHECKING:
+    from battlecalc.core.firefight.vector.table import Figuring
+
+MOST_SETTINGS = 8
+"""The different settings whose tables are kept. Plans in any other are solved singly."""
+
+
+class _Figures(NamedTuple):
+    """What a table holds for each state."""
+
+    taken: float
+    """The chance that the objective is met, before any counter-attack."""
+    success: float
+    withstood: float
+    swing: float
+    """But for a constant: the cost of both sides at the start."""
+
+
+class PlanTables:
+    """A table for each setting, which is all of a plan but the force that varies."""
+
+    def __init__(self, attacking: bool) -> None:
+        self.attacking = attacking
+        self._settings: list[tuple[object, _Setting]] = []
+
+    def scores(self, plans: Sequence[Plan], may_drop: float) -> list[Score | None]:
+        """None for each plan that must be solved singly."""
+        batches: dict[_Setting, list[int]] = {}
+        for place, plan in enumerate(plans):
+            if setting := self._setting_of(plan):
+                batches.setdefault(setting, []).append(place)
+        scores: list[Score | None] = [None] * len(plans)
+        for setting, places in batches.items():
+            found = setting.scores([plans[place] for place in places], may_drop)
+            for place, score in zip(places, found, strict=True):
+                scores[place] = score
+        return scores
+
+    def note_single_solve(self, plan: Plan, work: float) -> None:
+        if setting := self._setting_of(plan):
+            setting.table.note_single_solve(work)
+
+    def _setting_of(self, plan: Plan) -> _Setting | None:
+        if plan.raid or not can_hold(plan.tactics):
+            return None
+        key = self._key(plan)
+        for known, setting in self._settings:
+            if known == key:
+                return setting
+        if len(self._settings) == MOST_SETTINGS:
+            return None
+        self._settings.append((key, _Setting(plan, self.attacking)))
+        return self._settings[-1][1]
+
+    def _key(self, plan: Plan) -> object:
+        """The rest of the plan, and what the payoffs must know of the force that varies."""
+        force = plan.side(self.attacking)
+        if self.attacking:
+            rest = plan._replace(waves=plan.waves[1:])
+        else:
+            rest = plan._replace(defence=plan.waves[0])
+        must_hold_on = plan.is_answered or not self.attacking
+        # A fleet is gone with its last surface ship, if it had one.
+        surface = plan.tactics.at_sea and must_hold_on and _has_surface_ship(force)
+        if not _fights_again(plan, self.attacking):
+            return rest, force.rules, surface
+        guns = force.army(lambda unit: not unit.can_be_lost(self.attacking))
+        return rest, force.rules, surface, guns, force.order
+
+
+def _has_surface_ship(force: Force) -> bool:
+    return any(unit.is_surface_ship for unit in force.units())
+
+
+def _fights_again(plan: Plan, attacking: bool) -> bool:
+    """Whether that side has a part in a later battle."""
+    return plan.is_answered or (not attacking and len(plan.waves) > 1)
+
+
+class _Setting:
+    """The first wave's table, whose payoffs come from the later waves and the counter-attacks."""
+
+    def __init__(self, plan: Plan, attacking: bool) -> None:
+        self.attacking = attacking
+        self.plan = plan
+        """Its varying force is widened until it has room for every candidate."""
+        self._prices = plan.waves[0].rules.prices(), plan.defence.rules.prices()
+        fixed = plan.side(not attacking)
+        self.table = BattleTable(fixed, not attacking, plan.tactics, self._figuring(0, False))
+        self._later: dict[tuple[int, bool], BattleTable] = {}
+        self._refused: set[frozenset[str]] = set()
+        self._is_usable = False
+        self._adopt(plan)
+
+    def scores(self, plans: list[Plan], may_drop: float) -> list[Score | None]:
+        forces = [plan.side(self.attacking) for plan in plans]
+        held = [place for place, force in enumerate(forces) if self._make_room(force)]
+        before = self.table.work
+        found = self.table.values([forces[place] for place in held], may_drop)
+        work = (self.table.work - before) / max(1, len(held))
+
+        ours, theirs = self._prices
+        scores: list[Score | None] = [None] * len(plans)
+        for place, valued in zip(held, found, strict=True):
+            if valued is None or self._is_sampled():
+                continue
+            plan, (taken, success, withstood, swing) = plans[place], valued.values
+            start = theirs.of(plan.defenders()) - ours.of(plan.attackers())
+            scores[place] = Score(
+                _chance(success),
+                _chance(withstood),
+                swing + start * (1 - valued.dropped),
+                work,
+                dropped=valued.dropped,
+                spoils=plan.spoils(taken, success),
+            )
+        return scores
+
+    def _is_sampled(self) -> bool:
+        return any(table.sampled for table in (self.table, *self._later.values()))
+
+    def _make_room(self, force: Force) -> bool:
+        """Whether the payoffs can be those of this force, once it has room in the plan."""
+        if not self._is_usable:
+            return False
+        if self.attacking and not self.plan.is_answered:
+            return True
+        room = self.plan.side(self.attacking)
+        wider = _with_room_for(room, force, self.attacking)
+        if wider is not room:
+            names = frozenset(force.army())
+            if names in self._refused or not self._adopt(self._with_side(wider)):
+                self._refused.add(names)
+                return False
+        if force.order.listed and _fights_again(self.plan, self.attacking):
+            names_in_order = iter(wider.army())
+            return all(unit.name in names_in_order for unit in force.units())
+        return True
+
+    def _with_side(self, force: Force) -> Plan:
+        return self.plan.with_side(self.attacking, force)
+
+    def _adopt(self, plan: Plan) -> bool:
+        """Take the payoffs from this plan, if its later battles can be valued end by end."""
+        counter = CounterAttack(plan) if plan.is_answered else None
+        if not _can_be_chained(plan, counter):
+            return False
+        if plan.objective is not Objective.TAKE and not counter:
+            plan = plan._replace(worth=0)
+        self.plan, self._counter, self._is_usable = plan, counter, True
+        self._payoffs: dict[int, Payoffs] = {}
+        self._answered: set[tuple[int, Survivors]] = set()
+        return True
+
+    def _figuring(self, wave: int, earlier_live: bool) -> Callable[[Battle], Figuring]:
+        return lambda battle: partial(self._figures, battle, wave, earlier_live)
+
+    def _figures(self, battle: Battle, wave: int, earlier_live: bool, end: End) -> _Figures:
+        """`earlier_live` is whether an earlier wave has survivors."""
+        plan, payoffs = self.plan, self._payoffs.get(wave)
+        if payoffs is None or payoffs.battle is not battle:
+            payoffs = self._payoffs[wave] = Payoffs(plan, battle, wave, self._counter)
+        verdict = payoffs.verdict(end)
+        unneeded: Survivors = ()
+        if wave + 1 < len(plan.waves):
+            must_move_in = plan.objective is Objective.TAKE
+            if not payoffs.holders(end) and (verdict.defender_lives or must_move_in):
+                return self._after_next_wave(battle, wave, earlier_live, end)
+            unneeded = plan.attackers(wave + 1)
+        if earlier_live or unneeded:
+            verdict = verdict._replace(attacker_lives=True)
+
+        taken = plan.objective.is_met(verdict)
+        swing = payoffs.swing_after_counter(end) + self._prices[0].of(unneeded)
+        if not self._counter:
+            return _Figures(taken, taken, plan.objective.is_withstood(verdict), swing)
+        self._count_answer(self._counter, wave, payoffs.holders(end))
+        success = payoffs.success(end)
+        return _Figures(taken, success, 1 - success, swing)
+
+    def _count_answer(self, counter: CounterAttack, wave: int, holders: Survivors) -> None:
+        if holders and (wave, holders) not in self._answered:
+            self._answered.add((wave, holders))
+            reply = counter.on(wave, holders)
+            self.table.spend(reply.work + budgets.LINING_UP)
+            self.table.sampled |= reply.sampled
+
+    def _after_next_wave(self, battle: Battle, wave: int, earlier_live: bool, end: End) -> _Figures:
+        plan, survivors = self.plan, battle.attackers(end.attacker)
+        # Taking a territory does not depend on who else is left.
+        earlier_live = plan.objective is not Objective.TAKE and (earlier_live or bool(survivors))
+        key = wave + 1, earlier_live
+        if key not in self._later:
+            self._later[key] = BattleTable(
+                plan.waves[wave + 1], True, plan.tactics, self._figuring(*key)
+            )
+        table = self._later[key]
+        before = table.work
+        (values,) = table.values_anyhow([regrouped(plan.defence, battle.defenders(end.defender))])
+        self.table.spend(table.work - before)
+        later = _Figures(*values)
+        return later._replace(swing=later.swing + self._prices[0].of(survivors))
+
+
+def _chance(value: float) -> float:
+    """Rounding may carry a sum just past either end."""
+    return min(1.0, max(0.0, value))
+
+
+def _with_room_for(room: Force, force: Force, attacking: bool) -> Force:
+    """The same force if it has room for the other. Else it gets room to spare."""
+    has, needs = room.army(), force.army()
+    if all(count <= has.get(name, 0) for name, count in needs.items()):
+        return room
+    units = {unit.name: unit for unit in (*room.units(), *force.units())}
+    names, place = list(has), 0
+    for name, count in needs.items():
+        if name not in has:
+            names.insert(place, name)
+        place = names.index(name) + 1
+        if count > has.get(name, 0):
+            has[name] = 2 * count if units[name].can_be_lost(attacking) else count
+    return room._replace(troops=[(units[name], has[name]) for name in names])
+
+
+def _can_be_chained(plan: Plan, counter: CounterAttack | None) -> bool:
+    """Whether each later battle can be valued from the survivors alone, and is not sampled."""
+    battles = []
+    if len(plan.waves) > 1:
+        prices = plan.waves[0].rules.prices()
+        if any(wave.rules.prices() != prices for wave in plan.waves):
+            return False
+        battles += [Battle(wave, with_room(plan.defence), plan.tactics) for wave in plan.waves[1:]]
+        if not _keeps_its_order(plan.defence):
+            return False
+    if counter:
+        for wave in range(len(plan.waves)):
+            if not _keeps_its_order(counter.garrison(wave)):
+                return False
+            battles += [counter.battle(wave, answer) for answer in range(len(counter.forces))]
+    return not any(battle.is_intricate for battle in battles)
+
+
+def _keeps_its_order(defence: Force) -> bool:
+    """Whether any part of a defence, drawn up afresh, loses its units as the whole would."""
+    if defence.order.listed:
+        return len({unit.key for unit in defence.units()}) == len(defence.troops)
+    if any(place.number is not None for place in defence.order.named):
+        return False
+    if defence.rules.switches.usual_order != "weakest-first":
+        return True
+    keys = {unit.key for unit in defence.units()}
+    for unit in defence.units():
+        if any(keys.intersection(each.to) for each in supports_of(unit, defence.rules, False)):
+            return False
+    return True
