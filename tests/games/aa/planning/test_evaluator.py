@@ -55,6 +55,7 @@ def test_each_part_meets_its_own_answers(only_way):
         # Tanks that stay at home block the road.
         return plan.counters if force.army()["arm"] > 2 else []
 
+    answers.is_only_way = lambda force: only_way
     attack = plan.waves[0]._replace(journey=Journey(only_way))
     blocked = plan._replace(answers=answers).with_side(True, attack)
     search = Sending(blocked, True, Target("--need", "80%"))
