@@ -204,7 +204,7 @@ class _Setting:
             self._answered.add((wave, holders))
             reply = counter.on(wave, holders)
             self.table.spend(reply.work + budgets.LINING_UP)
-            self.table.sampled |= reply.sampled
+            self.table.sampled |= reply.samples > 0
 
     def _after_next_wave(self, battle: Battle, wave: int, earlier_live: bool, end: End) -> _Figures:
         plan, survivors = self.plan, battle.attackers(end.attacker)
