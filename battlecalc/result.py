@@ -215,6 +215,12 @@ class Opening(NamedTuple):
     chance: Number
 
 
+class Before(NamedTuple):
+    """A row's figures on the board as it stood, before any edit or battle changed it."""
+
+    chance: Number
+
+
 class Result(NamedTuple):
     """A solved battle. Fields that do not apply to it are None."""
 
@@ -256,6 +262,7 @@ class Result(NamedTuple):
     prize: Prize | None = None
     expected_gain: Number | None = None
     opened_by: Opening | None = None
+    before: Before | None = None
 
     @property
     def chance_before_answer(self) -> Number:

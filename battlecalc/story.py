@@ -63,6 +63,8 @@ class Story(NamedTuple):
     footer: Sequence[Phrase] = ()
     advice: Sequence[Phrase] = ()
     """What the player should do, a sentence each. It leads a report, and follows a turn's table."""
+    idle_advice: Sequence[Phrase] = ()
+    """Those sentences of the advice that change nothing, which a turn leaves out."""
     digest: Sequence[Phrase] = ()
     """What else a turn should say of this battle, since it shows no sections."""
     sampled: bool = False

@@ -108,7 +108,7 @@ _battlecalc() {
         "triplea --digits") ;;
         "triplea --map") files=1 ;;
         "triplea --jobs") ;;
-        "triplea "*) words="--targets --threats --take --player --war --counter --need --hold --scramble --att-lose --def-lose --goal --low-luck --no-low-luck --rules --game --format --plain --json --digits --all --map --lines --jobs --help" files=1 ;;
+        "triplea "*) words="--targets --threats --take --player --war --counter --need --hold --scramble --att-lose --def-lose --goal --low-luck --no-low-luck --rules --game --format --plain --json --digits --all --moves --map --lines --jobs --help" files=1 ;;
         "units --rules") list=1 files=1 ;;
         "units --game") list=1 files=1 ;;
         "units "*) words="aa britannia risk civ --rules --game --plain --help" ;;

@@ -165,6 +165,7 @@ complete -c battlecalc -n '__battlecalc_is triplea' -l plain -d 'Short for --for
 complete -c battlecalc -n '__battlecalc_is triplea' -l json -d 'Short for --format json'
 complete -c battlecalc -n '__battlecalc_is triplea' -l digits -r -f -d 'Decimals in a percentage, from 0 to 12'
 complete -c battlecalc -n '__battlecalc_is triplea' -l all -d 'Show rare rows, and long fractions'
+complete -c battlecalc -n '__battlecalc_is triplea' -l moves -d 'Show the routes of --targets and --threats'
 complete -c battlecalc -n '__battlecalc_is triplea' -l map -r -F -d 'For svg, the maps folder or zip, if not installed'
 complete -c battlecalc -n '__battlecalc_is triplea' -l lines -d 'Print the turn file instead, to edit and give to batch'
 complete -c battlecalc -n '__battlecalc_is triplea' -l jobs -r -f -d 'Use at most N cores'

@@ -23,8 +23,8 @@ from battlecalc.games.aa.turns.rows import TripleaTurn
 from battlecalc.games.aa.turns.solving import SolvedRow, left_out, notes_of, solve_rows
 from battlecalc.games.aa.turns.turn import battles_in, before_the_move
 from battlecalc.games.common.dividing.telling import aim_of, shortfalls
-from battlecalc.report import Look
-from battlecalc.report.outlook import write_outlook
+from battlecalc.report import FOR_READING, Look
+from battlecalc.report.outlook import Outlook, write_outlook
 from battlecalc.report.rows import Entry
 from battlecalc.report.turn import write_turn
 from battlecalc.text import printable
@@ -87,6 +87,7 @@ _ANSWER = click.Choice(["all-in"], case_sensitive=False)
 @look_options([*TURN_FORMATS, "svg"])
 @section(
     "How is it shown?",
+    flag("--moves", "Show the routes of --targets and --threats."),
     option("--map", "PATH", "For svg, the map's folder or zip, if not installed.", files=True),
     flag("--lines", "Print the turn file instead, to edit and give to batch."),
 )
@@ -127,7 +128,8 @@ def command(ctx: click.Context, /, file: str, **options: Any) -> None:
     if options["lines"]:
         sys.stdout.writelines(list(_lines(turn, request)))
     elif request.topic in (Topic.TARGETS, Topic.THREATS):
-        write_outlook(entries, turn.title, look, sys.stdout, drawing)
+        outlook = Outlook(turn.title, request.topic is Topic.THREATS, options["moves"])
+        write_outlook(entries, outlook, look, sys.stdout, drawing)
     else:
         write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
     sys.stdout.flush()
@@ -151,6 +153,9 @@ def _check_output(options: Mapping[str, object], look: Look) -> None:
         raise OptionError("--map is for the picture. Add --format svg.")
     if look.format == "svg" and not (options["targets"] or options["threats"]):
         raise OptionError("--format svg draws --targets or --threats. Add one of them.")
+    is_outlook = options["targets"] or options["threats"]
+    if options["moves"] and (options["lines"] or not is_outlook or look.format not in FOR_READING):
+        note("--moves changes nothing here: it adds routes to the table of --targets or --threats.")
 
 
 def _drawing(position: Position, path: str | None, notes: list[Note]) -> Drawing:

@@ -1,81 +1,300 @@
-"""Battles that are alternatives, such as a player's targets: the greatest swing comes first."""
+"""Battles that are alternatives, such as a player's targets, with what matters most in view."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TextIO
+from enum import Enum
+from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from battlecalc.drawing import Drawing
 from battlecalc.report import Look, write_blocks
-from battlecalc.report.blocks import Block, Facts, Line, Table
+from battlecalc.report.blocks import Block, Facts, Line
 from battlecalc.report.numbers import Numbers
-from battlecalc.report.rows import COLUMNS, Entry, Solved, about, cells, facts, write_data
-from battlecalc.result import Result
-from battlecalc.text import counted, listing, printable
+from battlecalc.report.rows import (
+    Entry,
+    Solved,
+    about,
+    advice_of,
+    cells,
+    chance_of,
+    facts,
+    prize_in,
+    table_of,
+    write_data,
+)
+from battlecalc.result import OPENED, Opening, Result
+from battlecalc.text import counted, listing, printable, the
+
+if TYPE_CHECKING:
+    from battlecalc.report.svg import Mark
 
 LONG_SHOT = 0.01
-WITH_MOVES = 5
-"""Unless all is asked for, only so many rows show their moves."""
+LEAST_GAIN = 0.005
+"""A smaller gain would be shown as 0.00."""
 
-NO_TOTALS = "These are alternatives that share units, so they have no totals."
+MOST_ROWS = 10
+"""With the lines that follow it, a table of so many rows fills a screen of 24 lines."""
+
+LEAST_UNMARKED = 5
+"""However many capitals and factories are in danger, so many other places have rows."""
+
+ARMY_LINES, LINE_LENGTH = 14, 56
+"""The armies get about so many lines, of the length that is left beside a place's name."""
+
+MARK = "*"
+TAKING = "takes", "holds"
+"""The goals of an attack that can take its place, and not only clear it."""
+
+NO_TOTALS = "Rows share units, so there are no totals."
+
+
+class Outlook(NamedTuple):
+    """What the rows are, and whether their routes were asked for."""
+
+    title: str
+    are_threats: bool = False
+    with_moves: bool = False
+
+
+class Fold(Enum):
+    """A line that names the places that have no row in the table."""
+
+    LESSER = "Less gain"
+    UNDEFENDED = "Undefended"
+    LONG_SHOT = "Under 1%"
 
 
 def write_outlook(
-    entries: Iterable[Entry], title: str, look: Look, out: TextIO, drawing: Drawing | None = None
+    entries: Iterable[Entry],
+    outlook: Outlook,
+    look: Look,
+    out: TextIO,
+    drawing: Drawing | None = None,
 ) -> None:
+    # Scripts get the rows by swing, and readers by importance.
     found = [(label or "", result) for _, label, result in entries if result]
     found.sort(key=lambda row: (-round(float(row[1].swing_in_the_end or 0), 9), row[0]))
     rows = [Solved(line, *row) for line, row in enumerate(found, 1)]
-    numbers = Numbers(look.digits, look.unfold)
     if drawing:
-        _draw(rows, title, drawing, look, out)
+        _draw(sorted(rows, key=_rank), outlook, drawing, look, out)
     elif not write_data(rows, look, out):
-        write_blocks(_blocks(rows, title, numbers), look, out)
+        write_blocks(_blocks(sorted(rows, key=_rank), outlook, look), look, out)
 
 
-def _is_walkover(result: Result) -> bool:
-    return not result.defender.losses[1:] and result.chance == 1
+def _rank(row: Solved) -> tuple[bool, bool, float, float]:
+    """Capitals in danger come first, then factories, then the greatest gain, then the likeliest."""
+    at_stake = _at_stake(row.result)
+    gain, chance = round(_gain(row.result), 9), round(float(row.result.chance), 9)
+    return at_stake != "capital", not at_stake, -gain, -chance
 
 
-def _is_long_shot(result: Result) -> bool:
-    """An attack that cannot succeed may still be worth its swing."""
-    return result.chance_before_answer < LONG_SHOT and not (result.swing_in_the_end or 0) > 0
+def _at_stake(result: Result) -> str:
+    """The word for a capital or a factory that could be captured, and otherwise nothing."""
+    return prize_in(result) if result.events.get("captures", 0) >= LONG_SHOT else ""
 
 
-def _blocks(rows: Sequence[Solved], title: str, numbers: Numbers) -> Iterator[Block]:
-    yield Line(printable(f"{title}: {counted(len(rows), 'place') if rows else 'none'}"), "headline")
-    folds = {"Undefended": _is_walkover, "Under 1%": _is_long_shot} if not numbers.unfold else {}
-    shown = [row for row in rows if not any(test(row.result) for test in folds.values())]
-    if shown:
-        yield Table(["Place", *COLUMNS[1:]], [cells(row, numbers) for row in shown])
-    folded = [
-        (name, [row.name for row in rows if test(row.result)]) for name, test in folds.items()
-    ]
-    if lines := [(name, listing(sorted(places))) for name, places in folded if places]:
-        yield Facts(lines)
-    if shown:
-        most = len(shown) if numbers.unfold else WITH_MOVES
-        yield facts(
-            (row.name, about(row.result, numbers, armies=True, moves=place < most))
-            for place, row in enumerate(shown)
-        )
-        yield Line("Each figure is the attacker's.")
-    if rows:
-        more = not numbers.unfold and (lines or shown[WITH_MOVES:])
-        hint = "\n--all shows every row, with its moves." if more else ""
-        yield Line(f"{NO_TOTALS}{hint}", "caption")
+def _gain(result: Result) -> float:
+    if result.expected_gain is None:
+        return float(result.swing_in_the_end or 0)
+    return float(result.expected_gain)
 
 
-def _draw(rows: Sequence[Solved], title: str, drawing: Drawing, look: Look, out: TextIO) -> None:
-    from battlecalc.report.svg import Mark, write_board
+def _place(row: Solved) -> str:
+    return (row.label or "").removesuffix(OPENED)
 
-    marks, numbers = {}, Numbers(look.digits)
+
+def _fold_of(row: Solved, has_room: bool) -> Fold | None:
+    """The line that names this place, or None if it has a row in the table."""
+    result = row.result
+    if _at_stake(result):
+        return None
+    if len(result.defender.losses) == 1 and result.chance == 1:
+        return Fold.UNDEFENDED
+    # An attack that cannot succeed may still be worth its swing.
+    if result.chance_before_answer < LONG_SHOT and _gain(result) < LEAST_GAIN:
+        return Fold.LONG_SHOT
+    if not has_room and not advice_of(result.story):
+        return Fold.LESSER
+    return None
+
+
+def _blocks(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[Block]:
+    numbers = Numbers(look.digits, look.unfold)
+    places = {_place(row) for row in rows}
+    size = counted(len(places), "place") if rows else "none"
+    yield Line(printable(f"{outlook.title}: {size}"), "headline")
+    if not rows:
+        return
+
+    marked = [row for row in rows if _at_stake(row.result)]
+    room = max(MOST_ROWS, len(marked) + LEAST_UNMARKED)
+    shown: list[Solved] = []
+    folded: dict[Fold, list[Solved]] = {fold: [] for fold in Fold}
     for row in rows:
-        _, goal, chance, _, _, swing = cells(row, numbers)
-        tooltip = [f"The attacker {goal}: {chance}. Swing {swing}"]
-        tooltip += about(row.result, numbers, armies=True, moves=False)
-        label = cells(row, Numbers(look.digits or 0))[2]
-        label = f"~{label}" if row.result.sampled else label
-        marks[row.label or ""] = Mark(float(row.result.chance), label, tooltip)
-    sampled = " A ~ marks one that is sampled." if any(r.result.sampled for r in rows) else ""
-    write_board(drawing, marks, title, f"The attacker's chance, all-in.{sampled} {NO_TOTALS}", out)
+        fold = None if look.unfold else _fold_of(row, has_room=len(shown) < room)
+        if fold:
+            folded[fold].append(row)
+        else:
+            shown.append(row)
+
+    table: list[Block] = []
+    details: list[Block] = []
+    if shown:
+        table.append(table_of("Place", [_marked_cells(row, numbers) for row in shown]))
+        details.append(_details(shown, numbers, with_moves=outlook.with_moves or look.unfold))
+    others: list[Block] = []
+    if lines := [*_fold_lines(folded, numbers), *_opening_lines(rows, numbers)]:
+        others.append(Facts(lines))
+    caption = Line("\n".join(_caption(rows, outlook, look)))
+
+    # A page is read from its beginning, but a terminal keeps only the end of a report in view.
+    if look.format != "table":
+        yield from (*table, *others, *details, caption)
+    elif folded[Fold.LESSER]:
+        yield from (*details, *others, caption, Line("What matters most:", "title"), *table)
+    else:
+        yield from (*details, *table, *others, caption)
+    if at_stake := _all_at_stake(rows, numbers):
+        yield Line(f"{MARK} In danger of capture: {at_stake}", "headline")
+
+
+def _marked_cells(row: Solved, numbers: Numbers) -> dict[str, str]:
+    marked = cells(row, numbers, with_gain=True)
+    if _at_stake(row.result):
+        marked["Battle"] += f" {MARK}"
+    return marked
+
+
+def _details(rows: Sequence[Solved], numbers: Numbers, with_moves: bool) -> Facts:
+    """The armies of as many rows as there is room for, and all the advice that was asked for."""
+    described: list[tuple[str, list[str]]] = []
+    lines_used = 0
+    for row in rows:
+        lines = about(row.result, numbers, armies=True, moves=with_moves)
+        lines_used += sum(1 + len(line) // LINE_LENGTH for line in lines)
+        if with_moves or not described or lines_used <= ARMY_LINES:
+            described.append((row.name, lines))
+        elif advice_of(row.result.story):
+            described.append((row.name, about(row.result, numbers, armies=False, moves=False)))
+    return facts(described)
+
+
+def _fold_lines(folded: dict[Fold, list[Solved]], numbers: Numbers) -> Iterator[tuple[str, str]]:
+    rounded = numbers._replace(digits=numbers.digits or 0)
+    for fold, rows in folded.items():
+        if fold is Fold.LESSER:
+            names = [_in_short(row, rounded) for row in rows]
+        else:
+            names = sorted(row.name for row in rows)
+        if names:
+            yield fold.value, listing(names)
+
+
+def _in_short(row: Solved, numbers: Numbers) -> str:
+    only_clears = "" if row.result.goal in TAKING else " to clear"
+    return f"{row.name} {chance_of(row.result, numbers)}{only_clears}"
+
+
+def _opening_lines(rows: Sequence[Solved], numbers: Numbers) -> Iterator[tuple[str, str]]:
+    places_by_opening: dict[str, list[str]] = {}
+    for row in rows:
+        if row.result.opened_by:
+            opening = _opening(row.result.opened_by, numbers)
+            places_by_opening.setdefault(opening, []).append(_place(row))
+    label = "Opened"
+    for opening, places in places_by_opening.items():
+        yield label, printable(f"{listing(places)}: {opening}")
+        label = ""
+
+
+def _opening(opening: Opening, numbers: Numbers) -> str:
+    return f"by {the(opening.player)} in {opening.place} ({numbers.percent(opening.chance)})"
+
+
+def _caption(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[str]:
+    if outlook.are_threats:
+        yield "Chance is the worst case. Gain is the enemy's, if it plays well."
+    else:
+        yield "Gain is the attacker's swing, with the income and cash that it may seize."
+    if sampled := [row.name for row in rows if row.result.story.sampled]:
+        yield f"Sampled, and so not exact: {listing(sampled)}."
+    if look.unfold:
+        yield NO_TOTALS
+    elif outlook.with_moves:
+        yield f"{NO_TOTALS} --all shows every row."
+    else:
+        yield f"{NO_TOTALS} --moves adds routes, --all every row."
+
+
+def _all_at_stake(rows: Sequence[Solved], numbers: Numbers) -> str:
+    """The marked rows again, since the top of a table may have scrolled away."""
+    places = []
+    for row in rows:
+        if kind := _at_stake(row.result):
+            taken = row.result._replace(chance=row.result.chance_before_answer)
+            kind += ", opened" if row.result.opened_by else ""
+            places.append(f"{printable(_place(row))} ({kind}) {chance_of(taken, numbers)}")
+    return ", ".join(places)
+
+
+def _draw(
+    rows: Sequence[Solved], outlook: Outlook, drawing: Drawing, look: Look, out: TextIO
+) -> None:
+    from battlecalc.report.svg import write_board
+
+    rows_by_place: dict[str, list[Solved]] = {}
+    for row in rows:
+        rows_by_place.setdefault(_place(row), []).append(row)
+    marks = {place: _mark(its_rows, look) for place, its_rows in rows_by_place.items()}
+    write_board(drawing, marks, outlook.title, list(_picture_caption(rows, outlook)), out)
+
+
+def _mark(rows: Sequence[Solved], look: Look) -> Mark:
+    """A place's row and its opened row make one mark, which is coloured by the later."""
+    from battlecalc.report.svg import Mark
+
+    numbers = Numbers(look.digits)
+    rows = sorted(rows, key=lambda row: row.result.opened_by is not None)
+    figures, tooltip = [], []
+    for row in rows:
+        result = row.result
+        figure = chance_of(result, Numbers(look.digits or 0))
+        if result.story.sampled:
+            figure = f"~{figure}"
+        if result.opened_by:
+            figure = f"({figure})"
+            tooltip.append(f"Opened {_opening(result.opened_by, numbers)}:")
+        figures.append(figure)
+        texts = cells(row, numbers, with_gain=True)
+        amounts = [f"{name} {texts[name]}" for name in ("Swing", "Gain") if texts[name]]
+        tooltip.append(". ".join([f"The attacker {result.goal}: {texts['Chance']}", *amounts]))
+        tooltip += about(result, numbers, armies=True, moves=False)
+    if any(_at_stake(row.result) for row in rows):
+        figures.append(MARK)
+    worst = rows[-1].result
+    return Mark(
+        float(worst.chance),
+        " ".join(figures),
+        tooltip,
+        can_be_taken=worst.goal in TAKING,
+        is_opened=worst.opened_by is not None,
+    )
+
+
+def _picture_caption(rows: Sequence[Solved], outlook: Outlook) -> Iterator[str]:
+    results = [row.result for row in rows]
+    who = "the enemy" if outlook.are_threats else "the attacker"
+    deed = "takes or clears the place"
+    if any(result.goal == "holds" for result in results):
+        deed = "wins the place and holds it against the answer"
+    force = "if every enemy attacks all-in" if outlook.are_threats else "attacking all-in"
+    if any(result.advice for result in results):
+        force = "with the forces that are advised"
+    yield f"Each figure is the chance that {who} {deed}, {force}."
+
+    remarks = [NO_TOTALS]
+    if any(_at_stake(result) for result in results):
+        remarks.append(f"{MARK} is a capital or a factory in danger.")
+    if any(result.story.sampled for result in results):
+        remarks.append("~ is a sampled figure.")
+    yield " ".join(remarks)

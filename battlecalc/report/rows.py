@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple, TextIO
 
 from battlecalc.report import Look
-from battlecalc.report.blocks import Facts
+from battlecalc.report.blocks import Facts, Table
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result
-from battlecalc.story import Amount, Number
+from battlecalc.story import Amount, Number, Phrase, Story
 from battlecalc.text import printable
 
-COLUMNS = "Battle", "Goal", "Chance", "Att. loss", "Def. loss", "Swing"
 CSV_COLUMNS = (
     *("line", "label", "game", "goal", "chance", "attacker_loss", "defender_loss"),
     *("attacker_cost", "defender_cost", "advice", "swing", "armies", "moves"),
+    *("gain", "chance_before", "prize", "opened_by", "opened_in", "opening_chance"),
 )
 
 Record = Sequence[str | Number | None]
@@ -66,22 +66,66 @@ def _record(row: Solved) -> Record:
         *[side.expected_cost for side in sides],
         *(_advice(result, Numbers()), result.swing_in_the_end),
         *("; ".join(story.armies), ". ".join(story.orders)),
+        result.expected_gain,
+        result.before.chance if result.before else None,
+        prize_in(result),
+        *_opening(result),
     )
 
 
+def _opening(result: Result) -> Record:
+    if not result.opened_by:
+        return None, None, None
+    player, place, chance = result.opened_by
+    return printable(player), printable(place), chance
+
+
+def prize_in(result: Result) -> str:
+    """The word for a place that is a capital or has a factory, and otherwise nothing."""
+    if result.prize and result.prize.capital:
+        return "capital"
+    return "factory" if result.prize and result.prize.factory else ""
+
+
+def advice_of(story: Story) -> list[Phrase]:
+    """The sentences of advice that would change something."""
+    return [sentence for sentence in story.advice if sentence not in story.idle_advice]
+
+
 def _advice(result: Result, numbers: Numbers) -> str:
-    sentences = [*result.story.advice, *result.story.digest]
+    sentences = [*advice_of(result.story), *result.story.digest]
     return " ".join(map(numbers._replace(doubt=bool(result.dropped)).phrase, sentences))
 
 
-def cells(row: Solved, numbers: Numbers) -> list[str]:
-    result = row.result
-    losses = (Amount(float(side.expected_loss)) for side in (result.attacker, result.defender))
+def chance_of(result: Result, numbers: Numbers) -> str:
     doubtful = numbers._replace(doubt=bool(result.dropped), sampled=result.story.sampled)
-    swing = result.swing_in_the_end
-    signed = "" if swing is None else numbers.amount(Amount(float(swing), signed=True))
-    chance = doubtful.chance(result.chance)
-    return [row.name, result.goal, chance, *map(numbers.amount, losses), signed]
+    return doubtful.chance(result.chance)
+
+
+def cells(row: Solved, numbers: Numbers, with_gain: bool = False) -> dict[str, str]:
+    """A row's text under each heading. A figure that it does not have is empty."""
+    result = row.result
+    return {
+        "Battle": row.name,
+        "Goal": result.goal,
+        "Before": numbers.chance(result.before.chance) if result.before else "",
+        "Chance": chance_of(result, numbers),
+        "Att. loss": numbers.amount(Amount(float(result.attacker.expected_loss))),
+        "Def. loss": numbers.amount(Amount(float(result.defender.expected_loss))),
+        "Swing": _signed(result.swing_in_the_end, numbers),
+        "Gain": _signed(result.expected_gain, numbers) if with_gain else "",
+    }
+
+
+def _signed(amount: Number | None, numbers: Numbers) -> str:
+    return "" if amount is None else numbers.amount(Amount(float(amount), signed=True))
+
+
+def table_of(first_heading: str, rows: Sequence[Mapping[str, str]]) -> Table:
+    """The table of these rows' cells, without the columns that are empty."""
+    headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
+    texts = [[row[heading] for heading in headings] for row in rows]
+    return Table([first_heading, *headings[1:]], texts)
 
 
 def about(result: Result, numbers: Numbers, armies: bool, moves: bool = True) -> list[str]:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 from battlecalc.report import Look, write_blocks
-from battlecalc.report.blocks import Block, Line, Table
+from battlecalc.report.blocks import Block, Line
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.rows import (
-    COLUMNS,
     CSV_COLUMNS,
     Entry,
     Record,
@@ -18,47 +17,120 @@ from battlecalc.report.rows import (
     about,
     cells,
     facts,
+    table_of,
     write_data,
 )
-from battlecalc.result import SCRAMBLE
-from battlecalc.story import ALMOST_CERTAIN, Amount
-from battlecalc.text import counted
+from battlecalc.result import OPENED, SCRAMBLE, Result
+from battlecalc.story import ALMOST_CERTAIN, Amount, Number
+from battlecalc.text import counted, listing
 
 ROWS_A_TABLE = 200
 """A longer turn goes on in further tables, so that memory does not grow with it."""
 
 
-class Totals:
-    """Battles are independent, so the chance of succeeding in all is the product."""
+class Joint(NamedTuple):
+    """The chance that several things all happen. Battles are independent, so it is a product."""
+
+    chance: float = 1.0
+    possible: bool = True
+    sampled: bool = False
+
+    @classmethod
+    def of(cls, chance: Number, result: Result) -> Joint:
+        rounded = float(chance) if chance == 1 else min(float(chance), ALMOST_CERTAIN)
+        possible = bool(chance or result.dropped or result.sampled)
+        return cls(rounded, possible, result.story.sampled)
+
+    def times(self, other: Joint) -> Joint:
+        possible, sampled = self.possible and other.possible, self.sampled or other.sampled
+        return Joint(self.chance * other.chance, possible, sampled)
+
+    def percent(self, numbers: Numbers) -> str:
+        return numbers._replace(doubt=self.possible, sampled=self.sampled).percent(self.chance)
+
+
+class Success(NamedTuple):
+    """The chance that some attacks all succeed, and that their places are then all held too."""
+
+    taken: Joint = Joint()
+    held: Joint = Joint()
+
+    @classmethod
+    def of(cls, result: Result) -> Success:
+        return cls(Joint.of(result.chance_before_answer, result), Joint.of(result.chance, result))
+
+    def times(self, other: Success) -> Success:
+        return Success(self.taken.times(other.taken), self.held.times(other.held))
+
+
+class WithScrambles:
+    """A turn's success when each scramble row takes the place of the row with its name."""
 
     def __init__(self) -> None:
-        self.battles = self.bad = self.what_ifs = 0
-        self.chance = 1.0
-        self.possible, self.sampled = True, False
+        self._settled = Success()
+        self._plain: dict[str, Success] = {}
+        self._scrambled: dict[str, Success] = {}
+
+    def add(self, name: str, success: Success, is_scramble: bool) -> None:
+        rows = self._scrambled if is_scramble else self._plain
+        if name in rows:
+            # A name that comes again is another battle, so the earlier one is complete.
+            plain = self._plain.pop(name, Success())
+            self._settled = self._settled.times(self._scrambled.pop(name, plain))
+        rows[name] = success
+
+    def total(self) -> Success:
+        total = self._settled
+        for success in (self._plain | self._scrambled).values():
+            total = total.times(success)
+        return total
+
+
+class Totals:
+    """What a turn's battles add up to. What-ifs are counted, and kept out of the sums."""
+
+    def __init__(self) -> None:
+        self.battles = self.bad = self.scrambles = self.openings = 0
+        self.success = Success()
+        self.with_scrambles = WithScrambles()
+        self.is_answered = False
         self.losses = [0.0, 0.0]
         self.costs: list[float] | None = None
+        self.gain = 0.0
+        self.battles_with_gain = 0
 
     def solved(self, entries: Iterable[Entry]) -> Iterator[Solved]:
         """The good entries, added up on the way."""
         for line, label, result in entries:
             if result is None:
                 self.bad += 1
-                continue
-            if (label or "").endswith(SCRAMBLE.strip()):
-                self.what_ifs += 1
+            else:
+                self._add(label or "", result)
                 yield Solved(line, label, result)
-                continue
-            self.battles += 1
-            chance = result.chance
-            self.chance *= float(chance) if chance == 1 else min(float(chance), ALMOST_CERTAIN)
-            self.possible &= bool(chance or result.dropped or result.sampled)
-            self.sampled |= result.story.sampled
-            for place, side in enumerate((result.attacker, result.defender)):
-                self.losses[place] += float(side.expected_loss)
-                if side.expected_cost is not None:
-                    self.costs = self.costs or [0.0, 0.0]
-                    self.costs[place] += float(side.expected_cost)
-            yield Solved(line, label, result)
+
+    def _add(self, label: str, result: Result) -> None:
+        if label.endswith(OPENED.strip()):
+            self.openings += 1
+            return
+        success = Success.of(result)
+        is_scramble = label.endswith(SCRAMBLE.strip())
+        name = label.removesuffix(SCRAMBLE.strip()).strip()
+        self.with_scrambles.add(name, success, is_scramble)
+        self.is_answered |= result.swing_after_counter is not None
+        if is_scramble:
+            self.scrambles += 1
+            return
+
+        self.battles += 1
+        self.success = self.success.times(success)
+        for place, side in enumerate((result.attacker, result.defender)):
+            self.losses[place] += float(side.expected_loss)
+            if side.expected_cost is not None:
+                self.costs = self.costs or [0.0, 0.0]
+                self.costs[place] += float(side.expected_cost)
+        if result.expected_gain is not None:
+            self.gain += float(result.expected_gain)
+            self.battles_with_gain += 1
 
 
 def write_turn(
@@ -79,39 +151,66 @@ def write_turn(
 
 
 def _total_record(totals: Totals) -> Iterator[Record]:
-    if totals.battles:
-        label = "all but the bad lines" if totals.bad else "all"
-        figures = None, label, None, None, totals.chance, *totals.losses, *(totals.costs or ())
-        yield (*figures, *[None] * (len(CSV_COLUMNS) - len(figures)))
+    if not totals.battles:
+        return
+    record: dict[str, str | Number | None] = dict.fromkeys(CSV_COLUMNS)
+    record["label"] = "all but the bad lines" if totals.bad else "all"
+    record["chance"] = totals.success.held.chance
+    record["attacker_loss"], record["defender_loss"] = totals.losses
+    if totals.costs:
+        record["attacker_cost"], record["defender_cost"] = totals.costs
+    if totals.battles_with_gain:
+        record["gain"] = totals.gain
+    yield list(record.values())
 
 
 def _tables(solved: Iterable[Solved], numbers: Numbers, with_armies: bool) -> Iterator[Block]:
     rows = ((cells(row, numbers), about(row.result, numbers, with_armies)) for row in solved)
     while some := list(islice(rows, ROWS_A_TABLE)):
-        shown = slice(None if any(row[-1] for row, _ in some) else -1)
-        yield Table(COLUMNS[shown], [row[shown] for row, _ in some])
+        yield table_of("Battle", [row for row, _ in some])
         if any(lines for _, lines in some):
-            yield facts([(row[0], lines) for row, lines in some])
+            yield facts([(row["Battle"], lines) for row, lines in some])
 
 
 def _total_blocks(
     totals: Totals, numbers: Numbers, closing: Sequence[str], bad: str
 ) -> Iterator[Block]:
-    if not totals.battles:
-        return
-    chance = numbers._replace(doubt=totals.possible, sampled=totals.sampled).percent(totals.chance)
-    who = {1: "The attack succeeds", 2: "Both attacks succeed"}.get(totals.battles)
-    yield Line(
-        f"{who or f'All {totals.battles} attacks succeed'} with a chance of {chance}", "headline"
-    )
-    lines = list(closing)
+    if chances := list(_chance_lines(totals, numbers)):
+        yield Line("\n".join(chances), "headline")
+    if totals.battles:
+        yield Line("\n".join([*closing, *_sum_lines(totals, numbers, bad)]), "caption")
+
+
+def _chance_lines(totals: Totals, numbers: Numbers) -> Iterator[str]:
+    def chances(success: Success) -> str:
+        taken = success.taken.percent(numbers)
+        if not totals.is_answered:
+            return taken
+        return f"{taken}, and also {holding} with {success.held.percent(numbers)}"
+
+    holding = "holds" if totals.battles == 1 else "hold"
+    if totals.battles:
+        who = {1: "The attack succeeds", 2: "Both attacks succeed"}.get(totals.battles)
+        who = who or f"All {totals.battles} attacks succeed"
+        yield f"{who} with a chance of {chances(totals.success)}"
+    if totals.scrambles:
+        scrambles = "the scramble" if totals.scrambles == 1 else "every scramble"
+        who = "it succeeds" if totals.battles == 1 else "all succeed"
+        yield f"Against {scrambles}, {who} with {chances(totals.with_scrambles.total())}"
+
+
+def _sum_lines(totals: Totals, numbers: Numbers, bad: str) -> Iterator[str]:
     for title, pair in (("losses", totals.losses), ("cost in Axis & Allies", totals.costs)):
         if pair:
             ours, theirs = (numbers.amount(Amount(total)) for total in pair)
-            lines.append(f"Total expected {title}: attacker {ours}, defender {theirs}")
-    if totals.sampled:
-        lines.append("These totals include sampled figures, and so are not exact.")
-    left_out = {bad: totals.bad, "scramble": totals.what_ifs}
+            yield f"Total expected {title}: attacker {ours}, defender {theirs}"
+    if totals.battles_with_gain:
+        gain = numbers.amount(Amount(totals.gain, signed=True))
+        if totals.battles_with_gain < totals.battles:
+            gain += f", in the {counted(totals.battles_with_gain, 'battle')} with a prize"
+        yield f"Total expected gain: {gain}"
+    if totals.success.held.sampled:
+        yield "These totals include sampled figures, and so are not exact."
+    left_out = {bad: totals.bad, "scramble": totals.scrambles, "opened threat": totals.openings}
     if some_left := [counted(number, what) for what, number in left_out.items() if number]:
-        lines.append(f"These totals leave out {' and '.join(some_left)}.")
-    yield Line("\n".join(lines), "caption")
+        yield f"These totals leave out {listing(some_left)}."

@@ -117,3 +117,38 @@ def test_a_turn_says_whether_each_search_is_proven(batch):
     assert "This is proven." in alone
     assert "is not proven." in together
     assert "This is proven." not in together
+
+
+HALF, QUARTER = "aa arm vs inf", "aa inf vs inf"
+
+
+@pytest.mark.parametrize(
+    ("lines", "without", "with_them"),
+    [
+        ([f"A: {HALF}", f"B: {HALF}", f"A (scramble): {QUARTER}"], "25.0%", "12.5%"),
+        ([f"A (scramble): {QUARTER}", f"A: {HALF}"], "50.0%", "25.0%"),
+        ([f"A: {HALF}", f"B (scramble): {QUARTER}"], "50.0%", "12.5%"),
+        ([f"A: {HALF}", f"A: {HALF}", f"A (scramble): {QUARTER}"], "25.0%", "12.5%"),
+        ([HALF, HALF, f"A (opened): {HALF}", f"A (scramble): {HALF}"], "25.0%", "12.5%"),
+    ],
+)
+def test_the_total_is_given_without_scrambles_and_with_them(lines, without, with_them, batch):
+    out = batch("\n".join(lines)).out
+    assert f"a chance of {without}\nAgainst the scramble" in out
+    assert f" with {with_them}\n" in out
+
+
+def test_taking_and_holding_are_counted_apart(batch):
+    turn = f"{QUARTER} --counter inf\n{HALF}\n"
+    # The infantry that takes the place loses it again one time in four.
+    assert "a chance of 12.5%, and also hold with 9.4%" in batch(turn).out
+    total = batch(turn, "--format csv").out.splitlines()[-1]
+    assert float(total.split(",")[4]) == pytest.approx(3 / 32)
+
+
+def test_advice_that_changes_nothing_is_not_given(batch):
+    idle = batch("aa 3 inf vs inf --att-lose best\naa 9 arm vs inf --retreat-below 0.001%\n").out
+    assert not any(words in idle for words in ("best", "usual", "proven", "After each round"))
+    useful = "aa inf, ftr vs inf --att-lose best\naa 3 arm vs 4 inf --retreat best\n"
+    out = " ".join(batch(useful).out.split())
+    assert all(words in out for words in ("does best to lose", "proven", "After each round"))

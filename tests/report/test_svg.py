@@ -1,11 +1,14 @@
 """The picture of a board."""
 
 import shutil
+from itertools import combinations
 from xml.etree import ElementTree
 
 import outposts_map
 import pytest
 from conftest import ROOT
+
+from battlecalc.report.labels import Box, spread_out
 
 SVG = "{http://www.w3.org/2000/svg}"
 DRAW = "triplea --targets --format svg"
@@ -24,10 +27,41 @@ def test_the_example_and_its_picture_are_current(run, folder):
 
 def test_places_have_labels_and_tooltips_and_the_sea_comes_first(run, folder):
     picture = ElementTree.fromstring(run(DRAW, folder).out)
-    tips = [path.find(f"{SVG}title").text for path in picture.iter(f"{SVG}path")]
-    assert ["Sea" in tip.splitlines()[0] for tip in tips] == [True] * 4 + [False] * 11
+    tips = [tip.text for tip in picture.findall(f".//{SVG}path/{SVG}title")]
+    are_seas = ["Sea" in tip.splitlines()[0] for tip in tips]
+    assert are_seas == sorted(are_seas, reverse=True)
+    assert set(are_seas) == {True, False}
     assert any(tip.startswith("Ford (Blues)") and "v artillery, 4 infantry" in tip for tip in tips)
     assert {"100%", "under 1%"} <= {text.text for text in picture.iter(f"{SVG}text")}
+
+
+def test_the_picture_is_cropped_to_its_rows(run, folder):
+    def left_edge(command):
+        board = ElementTree.fromstring(run(command, folder).out).find(f"{SVG}svg")
+        return int(board.get("viewBox").split()[0])
+
+    assert left_edge(DRAW) > left_edge("triplea --threats --format svg") == 0
+
+
+def test_only_what_cannot_be_taken_is_striped(run, folder):
+    paths = list(ElementTree.fromstring(run(DRAW, folder).out).iter(f"{SVG}path"))
+    striped = {path.get("d") for path in paths if path.get("fill") == "url(#stripes)"}
+    tips = [path[0].text for path in paths if len(path) and path.get("d") in striped]
+    assert [tip.splitlines()[0] for tip in tips] == ["East Sea", "Citadel (Blues)"]
+
+
+def test_the_caption_names_the_figure(run, folder):
+    assert "the attacker takes or clears the place" in run(DRAW, folder).out
+    assert "holds it against the answer" in run(DRAW, folder, "--counter", "all-in").out
+    assert "if every enemy attacks" in run("triplea --threats --format svg", folder).out
+
+
+def test_crowded_labels_move_apart_and_stay_in_the_frame():
+    frame = Box(50, 50, 100, 100)
+    boxes = spread_out([Box(95, 5 + number, 20, 8) for number in range(12)], frame, dot=2)
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert all(box.moved_into(frame) == box for box in boxes)
+    assert spread_out([Box(50, 50, 90, 90)] * 2, frame, dot=2) is None
 
 
 def test_names_stay_text(run, folder):

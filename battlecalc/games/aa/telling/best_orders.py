@@ -9,6 +9,9 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.result import Orders, Result
 from battlecalc.story import Amount, Chance, Phrase, Section, Story
 
+LEAST_CHANCE, LEAST_SWING = 0.0005, 0.005
+"""An order that gains less than both of these would not change a figure that is shown."""
+
 
 def orders_found(found: BestOrders, plan: Plan) -> Orders:
     (ours, _), goal, usual, best, proven = found
@@ -57,10 +60,20 @@ def tell_orders(found: BestOrders, plan: Plan, result: Result) -> Story:
     verdict = "This is the best order that a search found; it is not proven."
     if found.proven:
         verdict = "Every order was weighed, so none is better."
-    story = result.story.advising(sentences[-1], Section([verdict]), proven=found.proven)
+    if _changes_nothing(found):
+        story = result.story._replace(idle_advice=[*result.story.idle_advice, *sentences])
+        story = story.advising(sentences[-1], Section([verdict]))
+    else:
+        story = result.story.advising(sentences[-1], Section([verdict]), proven=found.proven)
     for sentence in sentences[-2::-1]:
         story = story.advising(sentence)
     return story
+
+
+def _changes_nothing(found: BestOrders) -> bool:
+    usual, best = found.usual, found.best
+    same_chance = abs(best.success - usual.success) < LEAST_CHANCE
+    return same_chance and abs(best.swing - usual.swing) < LEAST_SWING
 
 
 def _text(order: OrderOfLoss) -> str:

@@ -11,7 +11,7 @@ from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.tactics import Strikes
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
-from battlecalc.games.aa.rulesets.model import SEA
+from battlecalc.games.aa.rulesets.model import SEA, Unit
 from battlecalc.games.common.armies import totals
 from battlecalc.story import spell
 from battlecalc.text import counted, printable
@@ -108,7 +108,17 @@ def header(
 def armies(plan: Plan) -> list[str]:
     attack = "; then ".join(map(whose, plan.waves))
     answers = [f"answered by {whose(counter)}" for counter in plan.counters or ()]
-    return list(map(printable, [f"{attack} v {_defenders(plan.defence) or 'nobody'}", *answers]))
+    defence = plan.defence
+    if not plan.raid:
+        fighting = [(unit, count) for unit, count in defence.troops if not _is_building(unit)]
+        defence = defence._replace(troops=fighting)
+    return list(map(printable, [f"{attack} v {_defenders(defence) or 'nobody'}", *answers]))
+
+
+def _is_building(unit: Unit) -> bool:
+    """Whether a defender only stands by: it is never a casualty, and neither fires nor supports."""
+    takes_part = unit.defence or unit.anti_air or unit.supports or unit.gives
+    return not (takes_part or unit.can_be_lost(False))
 
 
 def whose(force: Force) -> str:

@@ -29,13 +29,21 @@ def with_policy(result: Result, best: Policy, is_best: bool) -> Result:
         sections.append(
             Section(["With fewer, press on only here:"], ("You have", "Against"), pairs)
         )
-    more = len(rules) > MOST_IN_A_TURN or best.also_press_on
-    summary = "; ".join(rules[:MOST_IN_A_TURN]) + ("; and more in its own report." if more else ".")
     story = result.story._replace(
         sections=[*result.story.sections, *sections],
-        digest=[[f"After each round: {summary}"]] if rules else [],
+        digest=[*result.story.digest, *_digest(result, best, rules)],
     )
     return result._replace(retreat=best, story=story)
+
+
+def _digest(result: Result, best: Policy, rules: list[str]) -> list[Phrase]:
+    """The rules in one sentence, for a turn; or none, if the attacker would never retreat."""
+    always_presses_on = all(threshold.press_on_with == 1 for threshold in best.thresholds)
+    if always_presses_on or not (best.gain or result.events["retreats"]):
+        return []
+    more = len(rules) > MOST_IN_A_TURN or best.also_press_on
+    summary = "; ".join(rules[:MOST_IN_A_TURN]) + ("; and more in its own report." if more else ".")
+    return [[f"After each round: {summary}"]]
 
 
 def _rules(best: Policy) -> list[str]:

@@ -125,3 +125,10 @@ def test_every_row_can_be_played(seed, mapped, rows):
         for site, row in rows(f"triplea {question}", mapped(on)).items():
             arrived = Referee(on, player).play(row["moves"])[site]
             assert all(row["battle"]["attacker"][kind] == count for kind, count in arrived.items())
+
+
+def test_a_turn_adds_up_its_gains(run, rows):
+    save = ROOT / "examples" / "outposts.tsvg"
+    found = rows("triplea", save)
+    gain = sum(row.get("expected_gain", 0) for name, row in found.items() if "scramble" not in name)
+    assert f"Total expected gain: {gain:+.2f}" in run("triplea", save).out
