@@ -35,6 +35,10 @@ DIVISION_PROOF = 2.5
 DIVISION_SEARCH = 5.0
 """For --take and --share."""
 
+STRIKES_PROOF = 15.0
+STRIKES_STEP = 2.0
+"""For --kamikaze, where each fleet that the strikes can leave must be solved singly."""
+
 ALL_IN_HURRY = 8
 """An all-in force is one of a whole board's, so its proof's budget is divided by this."""
 

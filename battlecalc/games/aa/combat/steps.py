@@ -59,12 +59,17 @@ def kamikaze_strikes(
     """Every token has its ship before any die is thrown."""
     (ours, theirs), wounds = armies, attacker.wounds
     shot = Shot(attacker.switches.kamikaze)
-    volleys = tuple([attacker.volleys.dice.throw([(shot, tokens)]) for _, tokens in strikes])
     piles = {pile.unit.name: pile for pile in wounds.piles(ours.fighting, attacker.muster.bodies)}
-    for scored, share in luck.roll(volleys, weight):
-        counts = ours.fighting
-        for (name, _), hits in zip(strikes, scored, strict=True):
-            counts = wounds.hurt(counts, piles[name], 1, hits)
+    # Ship by ship, since the fleets that can be left are far fewer than the ways that dice fall.
+    left = {ours.fighting: weight}
+    for name, tokens in strikes:
+        volley = attacker.volleys.dice.throw([(shot, tokens)])
+        before, left = left, {}
+        for counts, share in before.items():
+            for (hits,), part in luck.roll((volley,), share):
+                after = wounds.hurt(counts, piles[name], 1, hits)
+                left[after] = left.get(after, 0) + part
+    for counts, share in left.items():
         yield (attacker.cleared(ours, ours._replace(fighting=counts)), theirs), share
 
 

@@ -24,6 +24,8 @@ class Tactics(NamedTuple):
     def_submerge: bool = False
     kamikaze: int = 0
     strikes: Strikes = ()
+    strikes_proven: bool = True
+    """False if a search chose them, and did not weigh every way to spend the tokens."""
 
     @property
     def chooses_retreats(self) -> bool:

@@ -66,7 +66,7 @@ def score_of(after: Aftermath) -> Score:
     swing = swings.mean(int) - (after.reply.swing if after.reply else 0)
     work = after.work + budgets.SETTING_UP
     found = Score(after.success, after.withstood, swing, work, after.sampled, swings.dropped)
-    return found._replace(spoils=after.spoils)
+    return found._replace(spoils=after.spoils, proven=after.battle.tactics.strikes_proven)
 
 
 class Evaluator(Generic[Candidate]):

@@ -1,48 +1,53 @@
-"""How a defender best spends its kamikaze tokens."""
+"""How a defender best spends its kamikaze tokens: by weighing every way, or else by a search."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 from itertools import islice
+from math import inf
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End
 from battlecalc.core.firefight.luck import Chances
 from battlecalc.core.method import Method
-from battlecalc.errors import LimitError
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.remnant import Remnant
 from battlecalc.games.aa.combat.steps import kamikaze_strikes, opening, play
 from battlecalc.games.aa.combat.tactics import Strikes, Tactics
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.common import budgets
+
+Fleet = dict[str, int]
+"""The ships that may be struck, by type."""
 
 MOST_WEIGHED = 3_000
+"""With more ways to spend the tokens than this, no proof is tried."""
+
+MOST_STEPS = 8
+"""The search starts near its answer, and each step may cost a sweep of the battle."""
+
+TIE_BREAK = 1e-9
+"""What a point of swing is worth beside the chance: enough only to choose between equals."""
 
 
-def best_strikes(plan: Plan) -> Strikes:
-    """Those that leave the attacker the least chance and, of equals, the worst swing.
+def with_best_strikes(plan: Plan) -> Tactics:
+    """The plan's tactics, with the strikes that leave the attacker the least chance.
 
-    They are judged by the first wave, fought to the end.
+    Of equals, they leave it the worst swing. They are judged by the first wave, fought to the end.
     """
     ships = plan.waves[0].army(lambda unit: unit.kamikaze_target)
-    ways = list(islice(_ways(list(ships.items()), plan.tactics.kamikaze), MOST_WEIGHED + 1))
-    if len(ways) > MOST_WEIGHED:
-        raise LimitError(
-            f"--kamikaze: the ways to spend so many are over the limit of {MOST_WEIGHED:,}."
-        )
+    tokens = plan.tactics.kamikaze
+    ways = list(islice(_ways(list(ships.items()), tokens), MOST_WEIGHED + 1))
     if len(ways) < 2:
-        return ways[0] if ways else ()
-    method = Method(samples=plan.tactics.method.samples // 5)
-    tactics = Tactics(method, True, plan.tactics.low_luck)
-    attack, defence, luck = plan.waves[0], plan.defence, Chances(False)
-    battle = Battle(attack, defence, tactics)
-    armies = battle.attacker.muster.filled(attack), battle.defender.muster.filled(defence)
-    fleets = {way: list(kamikaze_strikes(battle.attacker, way, armies, 1, luck)) for way in ways}
-    distinct = list(dict.fromkeys(each[0] for outcomes in fleets.values() for each, _ in outcomes))
+        return plan.tactics._replace(strikes=ways[0] if ways else ())
     with progress.unwatched():
-        worth = dict(zip(distinct, _worth(plan, battle, distinct), strict=True))
-    return min(ways, key=lambda way: sum([p * worth[each[0]] for each, p in fleets[way]]))
+        values = StrikeValues(plan)
+        if len(ways) <= MOST_WEIGHED and values.weigh(ways, budgets.STRIKES_PROOF):
+            best = min(ways, key=values.of)
+            return plan.tactics._replace(strikes=best, strikes_proven=not values.sampled)
+        return plan.tactics._replace(strikes=_search(values, ships, tokens), strikes_proven=False)
 
 
 def _ways(ships: list[tuple[str, int]], tokens: int) -> Iterator[Strikes]:
@@ -61,29 +66,131 @@ def _ways(ships: list[tuple[str, int]], tokens: int) -> Iterator[Strikes]:
     return onto(ships, tokens, tokens)
 
 
-def _worth(plan: Plan, battle: Battle, fleets: list[Remnant]) -> list[float]:
-    """What each fleet that the strikes can leave is worth to the attacker."""
-    payoffs = Payoffs(plan._replace(worth=0), battle, 0, None)
+def _search(values: StrikeValues, ships: Fleet, tokens: int) -> Strikes:
+    """From the best guess, move tokens for as long as that helps and can be afforded."""
+    best = _best_guess(values, ships, tokens)
+    for _ in range(MOST_STEPS):
+        ways = [best, *_neighbours(best, ships)]
+        if not values.weigh(ways, budgets.STRIKES_STEP):
+            break
+        better = min(ways, key=values.of)
+        if better == best:
+            break
+        best = better
+    return best
 
-    def payoff(end: End) -> float:
-        return payoffs.success(end) + 1e-9 * payoffs.swing(end)
 
-    theirs, steps = (
-        battle.defender.muster.filled(plan.defence),
-        opening(battle.attacker, battle.defender, []),
-    )
-    starts = [play(steps, (fleet, theirs), 1, Chances(False)) for fleet in fleets]
-    if (values := battle.values(starts, payoff)) is not None:
-        return values
-    units = plan.waves[0].rules.by_name()
-    forces = [
-        plan.waves[0]._replace(troops=[(units[name], n) for name, n in battle.attackers(f)])
-        for f in fleets
-    ]
-    worth = []
-    for force in forces:
-        alone = Battle(force, plan.defence, battle.tactics)
-        success = Payoffs(plan, alone, 0, None).success
-        ends = alone.fight([(plan.defence, 1.0)]).solution.ends
-        worth.append(sum([chance * success(end) for end, chance in ends.items()]))
-    return worth
+def _best_guess(values: StrikeValues, ships: Fleet, tokens: int) -> Strikes:
+    """The best way if each ship's fate counted by itself, which takes only a few solves."""
+    singles = [((name, spent),) for name in ships for spent in range(1, tokens + 1)]
+    values.weigh([(), *singles])
+
+    def change(way: Strikes) -> float:
+        return sum([values.of((strike,)) - values.of(()) for strike in way])
+
+    # The best way to spend each number of tokens, on the ships met so far.
+    best: dict[int, Strikes] = {0: ()}
+    for name, count in ships.items():
+        for _ in range(min(count, tokens)):
+            for used, way in list(best.items()):
+                for spent in range(1, tokens - used + 1):
+                    longer = (*way, (name, spent))
+                    best[used + spent] = min(best.get(used + spent, longer), longer, key=change)
+    return _in_order(list(best[tokens]), ships)
+
+
+def _neighbours(way: Strikes, ships: Fleet) -> list[Strikes]:
+    """The ways that move some or all of one ship's tokens to another ship."""
+    strikes = list(way)
+    for name, count in ships.items():
+        if sum([struck == name for struck, _ in way]) < count:
+            strikes.append((name, 0))
+    found = []
+    for source, (giver, held) in enumerate(way):
+        for target, (taker, already) in enumerate(strikes):
+            if source == target:
+                continue
+            for moved in range(1, held + 1):
+                changed = list(strikes)
+                changed[source] = giver, held - moved
+                changed[target] = taker, already + moved
+                found.append(_in_order(changed, ships))
+    return list(dict.fromkeys(found))
+
+
+def _in_order(strikes: list[tuple[str, int]], ships: Fleet) -> Strikes:
+    """The strikes as `_ways` would list them, so that each way has one spelling."""
+    names = list(ships)
+    made = [(name, spent) for name, spent in strikes if spent]
+    return tuple(sorted(made, key=lambda strike: (names.index(strike[0]), -strike[1])))
+
+
+class StrikeValues:
+    """What ways of spending the tokens are worth to the attacker. Each fleet is solved once."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan._replace(worth=0)
+        method = Method(samples=plan.tactics.method.samples // 5)
+        self.battle = Battle(
+            plan.waves[0], plan.defence, Tactics(method, True, plan.tactics.low_luck)
+        )
+        self.sampled = False
+        self._attack = self.battle.attacker.muster.filled(plan.waves[0])
+        self._defence = self.battle.defender.muster.filled(plan.defence)
+        self._luck = Chances(False, most=inf)
+        self._fleets = cache(self._fleets_left)
+        self._values: dict[Remnant, float] = {}
+
+    def of(self, way: Strikes) -> float:
+        """The value of a way that has been weighed."""
+        return sum([chance * self._values[fleet] for fleet, chance in self._fleets(way).items()])
+
+    def weigh(self, ways: list[Strikes], budget: float | None = None) -> bool:
+        """Solve the fleets that these ways can leave. False if that is over the budget."""
+        fleets = dict.fromkeys(fleet for way in ways for fleet in self._fleets(way))
+        new = [fleet for fleet in fleets if fleet not in self._values]
+        if not new:
+            return True
+        values = self._swept(new)
+        if values is None:
+            if budget is not None and len(new) * self._work_of_one > budget:
+                return False
+            values = [self._solved(fleet) for fleet in new]
+        self._values.update(zip(new, values, strict=True))
+        return True
+
+    def _fleets_left(self, way: Strikes) -> dict[Remnant, float]:
+        armies = self._attack, self._defence
+        fleets: dict[Remnant, float] = {}
+        for (fleet, _), chance in kamikaze_strikes(
+            self.battle.attacker, way, armies, 1, self._luck
+        ):
+            fleets[fleet] = fleets.get(fleet, 0) + chance
+        return fleets
+
+    @cached_property
+    def _work_of_one(self) -> float:
+        return self.battle.fight([(self.plan.defence, 1.0)]).work + budgets.SETTING_UP
+
+    def _swept(self, fleets: list[Remnant]) -> list[float] | None:
+        """The fleets' values, if one backward sweep can give them all."""
+        battle = self.battle
+        if battle.is_intricate:
+            return None
+        steps = opening(battle.attacker, battle.defender, [])
+        starts = [play(steps, (fleet, self._defence), 1, Chances(False)) for fleet in fleets]
+        return battle.values(starts, self._payoff(battle))
+
+    def _solved(self, fleet: Remnant) -> float:
+        attack, defence = self.plan.waves[0], self.plan.defence
+        units = attack.rules.by_name()
+        troops = [(units[name], count) for name, count in self.battle.attackers(fleet)]
+        alone = Battle(attack._replace(troops=troops), defence, self.battle.tactics)
+        solved = alone.fight([(defence, 1.0)])
+        self.sampled |= solved.sampled
+        payoff = self._payoff(alone)
+        return sum([chance * payoff(end) for end, chance in solved.solution.ends.items()])
+
+    def _payoff(self, battle: Battle) -> Callable[[End], float]:
+        payoffs = Payoffs(self.plan, battle, 0, None)
+        return lambda end: payoffs.success(end) + TIE_BREAK * payoffs.swing(end)

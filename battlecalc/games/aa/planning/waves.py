@@ -178,9 +178,9 @@ def foresee_all(plan: Plan) -> None:
 def _with_strikes(plan: Plan) -> Tactics:
     if not plan.tactics.kamikaze:
         return plan.tactics
-    from battlecalc.games.aa.planning.kamikaze import best_strikes
+    from battlecalc.games.aa.planning.kamikaze import with_best_strikes
 
-    return plan.tactics._replace(strikes=best_strikes(plan))
+    return with_best_strikes(plan)
 
 
 def _counter_attack(plan: Plan) -> CounterAttack | None:

@@ -72,7 +72,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         )
     story = Story(
         _headline(aftermath, tally),
-        header(question, *sides, battle.tactics.strikes),
+        header(question, *sides, battle.tactics.strikes, battle.tactics.strikes_proven),
         _outcomes(plan, tally, how),
         sections,
         footer,
@@ -81,7 +81,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         armies=armies(plan),
         orders=orders(moves or ()),
     )
-    asked = echo(question, *sides, battle.tactics.strikes)
+    asked = echo(question, *sides, battle.tactics.strikes, battle.tactics.strikes_proven)
     goal, chance = aftermath.goal, aftermath.success
     result = tally.result("aa", asked, goal, chance, events, aftermath.rounds, story)._replace(
         expected_swing=swing,

@@ -26,7 +26,11 @@ def _order_of_loss(side: Muster) -> list[str]:
 
 
 def echo(
-    question: Question, attacker: Muster, defender: Muster, strikes: Strikes = ()
+    question: Question,
+    attacker: Muster,
+    defender: Muster,
+    strikes: Strikes = (),
+    strikes_proven: bool = True,
 ) -> dict[str, Any]:
     plan, options, placed = question.plan, question.request, question.sides.placed
     tactics, attack = plan.tactics, plan.waves[0]
@@ -64,6 +68,7 @@ def echo(
         "terrain": list(attack.rules.terrain),
         "kamikaze": options.tactics.kamikaze,
         "strikes": [{"ship": ship, "tokens": tokens} for ship, tokens in strikes],
+        "strikes_proven": strikes_proven if strikes else None,
         "retreat": options.tactics.retreat,
         "att_submerge": tactics.att_submerge,
         "def_submerge": tactics.def_submerge,
@@ -75,7 +80,11 @@ def echo(
 
 
 def header(
-    question: Question, attacker: Muster, defender: Muster, strikes: Strikes = ()
+    question: Question,
+    attacker: Muster,
+    defender: Muster,
+    strikes: Strikes = (),
+    strikes_proven: bool = True,
 ) -> list[tuple[str, str]]:
     plan, tactics, placed = question.plan, question.plan.tactics, question.sides.placed
     attack = plan.waves[0]
@@ -92,6 +101,7 @@ def header(
         ("Defender", _defenders(plan.defence) or "nobody"),
         *_side(defender, placed.defender, tactics.def_submerge),
         ("  kamikaze", ", ".join(f"{tokens} on a {ship}" for ship, tokens in strikes)),
+        ("", "" if strikes_proven else "These strikes are the best found, and are not proven."),
         *(("Then", whose(wave)) for wave in plan.waves[1:]),
         *(("Counter", whose(counter)) for counter in plan.counters or ()),
         ("Counter", "nothing can reach" if plan.counters == [] else ""),

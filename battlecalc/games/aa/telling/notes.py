@@ -26,6 +26,10 @@ KAMIKAZE = NoteKind(
     "battlecalc aa --in ZONE --kamikaze N.",
     is_advice=True,
 )
+STRIKES_UNPROVEN = NoteKind(
+    "The kamikaze strikes are the best that a search found. They are not proven, so others might "
+    "leave the attacker less chance."
+)
 AIRCRAFT_ALONE = NoteKind(
     "In {share} of battles the attacker wins with aircraft alone; --keep-land 1 would take the "
     "territory more often.",
@@ -99,6 +103,8 @@ def _attack(question: Question, result: Result) -> Iterator[Note]:
         and attack.army(lambda unit: unit.kamikaze_target)
     ):
         yield KAMIKAZE(tokens=counted(tokens, "kamikaze token"))
+    if result.battle["strikes_proven"] is False:
+        yield STRIKES_UNPROVEN()
     ships = sum(attack.army(lambda unit: unit.bombard).values())
     if attack.landed and (firing := len(attack.bombarding())) < ships:
         yield remark(f"Only {firing} of {ships} ships can bombard: one for each unit landed.")
