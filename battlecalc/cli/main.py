@@ -6,11 +6,14 @@ import gc
 import io
 import os
 import sys
+from contextlib import suppress
 
 BAD_INPUT = 2
 OUR_FAULT = 70
 INTERRUPTED = 130
 PIPE_CLOSED = 141
+
+OUT_OF_MEMORY = "Out of memory. Use fewer units or --jobs 1, or close other programs."
 
 
 def run() -> None:
@@ -42,6 +45,14 @@ def run() -> None:
 
 def main(args: list[str]) -> int:
     """Run one command, and return its exit status."""
+    with suppress(MemoryError):
+        return _invoke(args)
+    # Only here is the exception gone, and with it the frames that held the memory.
+    print(f"Error: {OUT_OF_MEMORY}", file=sys.stderr)
+    return OUR_FAULT
+
+
+def _invoke(args: list[str]) -> int:
     import click
 
     from battlecalc.cli.command import mend_dashes

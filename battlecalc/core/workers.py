@@ -33,6 +33,9 @@ MOST_JOBS, USUAL_MOST = 60, 8
 A_PARCEL = 0.05
 """About the seconds of work in one message, where items are quick."""
 
+ROOM_FOR_THREADS = 100_000_000
+"""In bytes of address space, for the stacks and the heap of a pool's two threads."""
+
 
 class Crew:
     def __init__(self, jobs: int, setup: Callable[[], object] | None) -> None:
@@ -45,6 +48,8 @@ class Crew:
                 from concurrent.futures import ProcessPoolExecutor
                 from multiprocessing import get_context
 
+                # A pool hangs if its threads cannot start, so a MemoryError is provoked first.
+                bytes(ROOM_FOR_THREADS)
                 context = get_context(START)
                 self.pool = ProcessPoolExecutor(self.jobs, context, _begin, (self.setup,))
             return self.pool.submit(function, *arguments)

@@ -63,6 +63,24 @@ def test_a_worker_that_dies_is_reported(eager):
         list(workers.each(os._exit, [1, 1]))
 
 
+def exhaust(*_):
+    return bytearray(sys.maxsize)
+
+
+def test_running_out_of_memory_gives_one_line(eager, run, monkeypatch):
+    monkeypatch.setattr("battlecalc.games.aa.turns.solving._solve_held", exhaust)
+    for jobs in (1, 2):
+        told = run(f"triplea '{EXAMPLES / 'outposts'}' --targets --jobs {jobs}")
+        assert (told.status, told.out) == (70, "")
+        assert told.err.startswith("Error: Out of memory.") and told.err.count("\n") == 1
+
+
+def test_no_worker_is_started_without_room_for_its_threads(eager, run, monkeypatch):
+    monkeypatch.setattr(workers, "ROOM_FOR_THREADS", sys.maxsize // 2)
+    told = run(f"triplea '{EXAMPLES / 'outposts'}' --targets --jobs 2")
+    assert told.status == 70 and "Out of memory" in told.err
+
+
 def test_jobs_is_for_the_whole_turn(run, refusal, tmp_path):
     (tmp_path / "turn.txt").write_text("aa inf vs inf --jobs 2")
     assert "whole turn" in run("batch", tmp_path / "turn.txt").err
