@@ -6,7 +6,6 @@ import gc
 import io
 import os
 import sys
-from contextlib import suppress
 
 BAD_INPUT = 2
 OUR_FAULT = 70
@@ -14,6 +13,8 @@ INTERRUPTED = 130
 PIPE_CLOSED = 141
 
 OUT_OF_MEMORY = "Out of memory. Use fewer units or --jobs 1, or close other programs."
+NO_ROOM_FOR_A_LIBRARY = "failed to map segment"
+"""What Linux's loader says when memory runs out as NumPy is imported."""
 
 
 def run() -> None:
@@ -45,8 +46,13 @@ def run() -> None:
 
 def main(args: list[str]) -> int:
     """Run one command, and return its exit status."""
-    with suppress(MemoryError):
+    try:
         return _invoke(args)
+    except MemoryError:
+        pass
+    except ImportError as error:
+        if NO_ROOM_FOR_A_LIBRARY not in str(error):
+            raise
     # Only here is the exception gone, and with it the frames that held the memory.
     print(f"Error: {OUT_OF_MEMORY}", file=sys.stderr)
     return OUR_FAULT
