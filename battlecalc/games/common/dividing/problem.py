@@ -30,6 +30,9 @@ MONEY = 1e3
 SHORT = -1e5 * MONEY
 """The merit of an attack that misses its target: worse than any cost of reaching it."""
 
+NEARNESS = 0.01
+"""What each unit of log-odds adds to a miss. One wide miss is better than two near ones."""
+
 NO_ATTACK = 1e3 * SHORT
 """The merit of an attack that cannot be made: worse than missing every target."""
 
@@ -192,7 +195,7 @@ class Problem:
             return log_chance(odds)
         shortfall = _bounded_odds(target.number(exact=False)) - odds
         if shortfall > 1e-12:  # A tie may be rounded either way.
-            return SHORT * (1 + shortfall / 100)  # Nearer is better, but is still a miss.
+            return SHORT * (1 + NEARNESS * shortfall)
         return BEYOND_TARGET * log_chance(odds)
 
     def greatest_merit(self, attack: int) -> float:

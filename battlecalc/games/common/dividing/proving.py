@@ -13,6 +13,9 @@ from battlecalc.games.common.dividing.problem import Mix, Problem
 MOST_PORTIONS, MOST_STEPS = 6_000, 6_000_000
 """The most portions for one group, and the most steps in fitting them together: about a second."""
 
+SAMPLE = 5
+"""The armies of each attack that are solved to judge a proof's work, unless they are slow."""
+
 
 class Portion(NamedTuple):
     """What one group of attacks might be given."""
@@ -129,16 +132,27 @@ def _steps(problem: Problem, groups: list[Group]) -> int:
 
 
 def _work(problem: Problem, group: Group) -> float:
-    """The work of solving all the group's armies, judged by one of middling size."""
+    """The work of solving all the group's armies, judged by a few of middling size."""
     work = 0.0
     for attack in group.attacks:
         mixes = sorted({portion.mixes[attack] for portion in group.portions})
         armies = [mix for mix in mixes if problem.merit_without_battle(attack, mix) is None]
         if armies:
-            before = problem.spent
-            problem.merit(attack, sorted(armies, key=sum)[len(armies) // 2])
-            work += (problem.spent - before) * len(armies)
+            armies.sort(key=sum)
+            work += len(armies) * _typical_work(problem, attack, armies[len(armies) // 2 :])
     return work
+
+
+def _typical_work(problem: Problem, attack: int, armies: list[Mix]) -> float:
+    """The first army may cost far more than those that follow, if they share its table."""
+    works = []
+    for mix in armies[:SAMPLE]:
+        before = problem.spent
+        problem.merit(attack, mix)
+        works.append(problem.spent - before)
+        if works[-1] > budgets.DIVISION_PROOF / SAMPLE**2:
+            break
+    return min(works[0], sorted(works)[len(works) // 2])
 
 
 def _fitted_together(problem: Problem, packing: Packing, groups: list[Group]) -> list[int]:

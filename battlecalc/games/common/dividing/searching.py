@@ -13,75 +13,118 @@ from battlecalc.games.common.dividing.problem import (
     CHANCE_WORTH_HAVING,
     HOPELESS,
     MONEY,
-    SURE,
+    NEARNESS,
+    SHORT,
     Mix,
     Problem,
     log_chance,
 )
 
-STARTS = 2
-STEPS_BY_STRENGTH = 2_000
-STEPS = 4_000
+STEPS_FOR_EACH = 30
+MOST_STEPS = 3_000
+"""A walk has so many steps for each unit and each assignment, up to the most."""
+
+STEPS_OF_ALL_STARTS = 6_000
+MOST_STARTS = 8
+"""The shorter the walks, the more of them there are."""
+
+# A heat is the loss that a walk begins by accepting about one time in three. These were tuned on
+# real turns and on the trials in benchmarks/searches.py.
+STRENGTH_HEAT = 0.3
+MONEY_HEAT = 1.0
+TARGET_HEAT = 3 * MONEY
+SHORTFALL_HEAT = -0.2 * SHORT * NEARNESS
+DOUBT_HEAT, MOST_DOUBT = 0.05, 3
+"""For a chance, the heat is this share of the doubt: minus the logarithm of that chance."""
+
+LAST_WARMTH = 0.4
+"""The last walk only improves on the best start, so it has this share of the heat."""
 
 
 def search(problem: Problem) -> list[int]:
     """The best division that is found within the budget."""
     if not problem.possible:
         return []
-    problem.budget = problem.spent + budgets.DIVISION_SEARCH
-    annealer = Annealer(problem, problem.merit, problem.penalties)
-    rng = Random(0)
-    found = []
-    for start in range(STARTS):
-        chosen = _by_strength(problem, rng, eager=start % 2 == 1)
-        found.append(_improved(annealer, chosen, rng, budgets.DIVISION_SEARCH / (STARTS + 1)))
-    best = max(found, key=problem.total)
-    best = _improved(annealer, best, rng, budgets.DIVISION_SEARCH / (STARTS + 1))
-    return _tidied(problem, best)
+    return _tidied(problem, _Search(problem).run())
 
 
-def _by_strength(problem: Problem, rng: Random, eager: bool) -> list[int]:
-    """A division to begin from, found with no solve. If eager, it fights every sea battle."""
-    penalties = [CHANCE_WORTH_HAVING * each.units for each in problem.assignments]
-    annealer = Annealer(problem, partial(_guessed_merit, problem, eager), penalties)
-    return annealer.walk([], rng, 0.3, STEPS_BY_STRENGTH)
+class _Search:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.rng = Random(0)
+        self.annealer = Annealer(problem, problem.merit, problem.penalties)
+        size = len(problem.possible) + sum(problem.stocks)
+        self.steps = min(MOST_STEPS, STEPS_FOR_EACH * size)
+
+    def run(self) -> list[int]:
+        problem = self.problem
+        problem.budget = problem.spent + budgets.DIVISION_SEARCH
+        found = []
+        for start in range(min(MOST_STARTS, STEPS_OF_ALL_STARTS // self.steps)):
+            # Each start has half of the work that is left, since the first solves are the dearest.
+            found.append(self._improved(self._start(start), warmth=1, work=self._work_left() / 2))
+            if self._work_left() <= 0:
+                break
+        return self._improved(max(found, key=problem.total), LAST_WARMTH, self._work_left())
+
+    def _work_left(self) -> float:
+        return self.problem.budget - self.problem.spent
+
+    def _start(self, number: int) -> list[int]:
+        """A division by strength alone. The starts differ in what small steps could not change.
+
+        Every other one fights the sea battles that it might avoid. After the first two, each
+        gives up on one attack.
+        """
+        problem = self.problem
+        given_up = (number - 2) % len(problem.attacks) if number >= 2 else None
+        guess = partial(_guessed_merit, problem, number % 2 == 1, given_up)
+        penalties = [CHANCE_WORTH_HAVING * each.units for each in problem.assignments]
+        return Annealer(problem, guess, penalties).walk([], self.rng, STRENGTH_HEAT, self.steps)
+
+    def _improved(self, chosen: list[int], warmth: float, work: float) -> list[int]:
+        heats = self._heats(chosen)
+        if work > 0:
+            for heat in heats:
+                share = work / len(heats)
+                chosen = self.annealer.walk(chosen, self.rng, warmth * heat, self.steps, share)
+        return chosen
+
+    def _heats(self, chosen: list[int]) -> list[float]:
+        """A heat for each walk: to reach the targets, to do so cheaply, and to share the rest."""
+        problem = self.problem
+        with_target, others = [], []
+        for attack, mix in enumerate(problem.mixes(chosen)):
+            if problem.targets[attack]:
+                with_target.append(problem.merit(attack, mix))
+            else:
+                others.append(problem.merit(attack, mix))
+        heats = []
+        if any(merit <= SHORT for merit in with_target):
+            heats.append(SHORTFALL_HEAT)
+        if with_target:
+            heats.append(TARGET_HEAT)
+        if others and problem.aim.is_money:
+            heats.append(MONEY_HEAT)
+        elif others:
+            heats.append(DOUBT_HEAT * min(MOST_DOUBT, -sum(others)) + CHANCE_WORTH_HAVING)
+        return heats
 
 
-def _guessed_merit(problem: Problem, eager: bool, number: int, mix: Mix) -> float:
-    """The log-odds are taken to grow with the lead in strength."""
-    if eager and not problem.is_fought(number, mix):
+def _guessed_merit(
+    problem: Problem, fights_at_sea: bool, given_up: int | None, number: int, mix: Mix
+) -> float:
+    """An attack's merit with no solve. Its log-odds are taken to grow with its lead in strength."""
+    if fights_at_sea and not problem.is_fought(number, mix):
         return HOPELESS / 2
     known = problem.merit_without_battle(number, mix)
     if known is not None:
         return known
     attack = problem.attacks[number]
-    if not attack.enemy_strength:
-        return log_chance(SURE)
+    if number == given_up or not attack.enemy_strength:
+        return 0
     strength = attack.settled_strength + sum(map(mul, mix, attack.strengths))
     return log_chance((strength - attack.enemy_strength) / sqrt(attack.enemy_strength))
-
-
-def _improved(annealer: Annealer, chosen: list[int], rng: Random, work: float) -> list[int]:
-    """One walk settles the attacks that have a target, and another shares out the rest."""
-    problem = annealer.problem
-    if any(problem.targets) and not all(problem.targets):
-        work /= 2
-    if any(problem.targets):
-        chosen = annealer.walk(chosen, rng, 3 * MONEY, STEPS, work)
-    if not all(problem.targets):
-        chosen = annealer.walk(chosen, rng, _heat(problem, chosen), STEPS, work)
-    return chosen
-
-
-def _heat(problem: Problem, chosen: list[int]) -> float:
-    """The loss that a walk begins by often accepting. It is less, the surer the attacks are."""
-    if problem.aim.is_money:
-        return 1
-    doubt = 0.0
-    for attack, mix in enumerate(problem.mixes(chosen)):
-        if not problem.targets[attack]:
-            doubt -= problem.merit(attack, mix)
-    return 0.05 * min(3, doubt) + CHANCE_WORTH_HAVING
 
 
 def _tidied(problem: Problem, chosen: list[int]) -> list[int]:
