@@ -53,7 +53,7 @@ BACKWARD_PAIRS = 8_000_000
 ALL_PAIRS_BACKWARD = 200_000
 """With more pairs than this, retreats are weighed only where the battle may go."""
 
-TABLE_BYTES = 32_000_000
+TABLE_BYTES = 64_000_000
 """The memory of one table of values. A table that is full begins again."""
 
 TABLE_COLUMNS = 400

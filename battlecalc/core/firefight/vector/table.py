@@ -127,12 +127,12 @@ class Table:
 
     def _exchange(self, row: int, phase: int) -> tuple[Floats, Floats]:
         """What one phase gains from the rows below, and its chances of moving along this one."""
-        left, chances, unharmed = self._at_rows[phase].losses(row)
+        left, chances = self._at_rows[phase].losses(row)
         along = self._at_columns[phase].moves(self.rows.armies[row])
         # This row's own values are still 0, so they add nothing.
         below = self._worth[(phase + 1) % self.battle.phases].take(left, axis=0)
         after_our_fire = np.dot(below.reshape(-1, len(along)), along.T).reshape(below.shape)
-        return np.einsum("rfc,rc->fc", after_our_fire, chances), unharmed * along
+        return np.einsum("rfc,rc->fc", after_our_fire, chances), chances[0, :, None] * along
 
     def _armies(self, army: Hashable, column: int) -> Armies:
         enemy = self.columns.armies[column]

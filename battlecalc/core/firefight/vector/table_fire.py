@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from battlecalc.core.firefight.vector.hits import Hits
 from battlecalc.core.firefight.vector.rolls import Lines
 
 MEMO_BYTES = limits.TABLE_BYTES // 32
-"""A table has up to six memos of arrays, and each is emptied when it holds this much."""
+"""A table has up to eight memos of arrays, and each is emptied when it holds this much."""
 
 
 class _Memo(dict[Hashable, Any]):
@@ -60,10 +61,11 @@ class FireAtRows:
         self._steps = rows.hit[phase]
         self._aims: dict[Hashable, Hashable] = {}
         self._volleys: dict[Hashable, _Volleys] = {}
+        self._paths = _Memo()
         self._folded = _Memo()
 
-    def losses(self, row: int) -> tuple[list[int], Floats, Floats]:
-        """The rows it can become; each one's chance by column; and, upright, that of no change."""
+    def losses(self, row: int) -> tuple[list[int], Floats]:
+        """The rows that it can become, itself first, and the chance of each in each column."""
         cover = self.rows.side.cover(self.rows.armies[row])
         if cover not in self._aims:
             self._aims[cover] = self.columns.side.aim(cover, self.phase)
@@ -73,19 +75,22 @@ class FireAtRows:
         volleys = self._volleys[aim]
 
         fired = self.rows.missed[self.phase][row]
-        places = {row: 0}
-        paths = []
-        for first, second in volleys.special:
-            army = self._after_special(fired, first, second)
-            paths.append(self._plain_path(army, volleys.plain, places))
-        key = aim, *paths
-        folded = self._folded.get(key)
-        if folded is None:
-            chances = _fold(volleys, paths, len(places))
-            folded = chances, chances[0][:, None]
-            self._folded.keep(key, folded, chances.nbytes + 8 * len(volleys.chances))
-        chances, unharmed = folded
-        return list(places), chances, unharmed
+        if volleys.special == [(0, 0)] and fired == row:
+            # Plain hits alone never lead to one army by two ways.
+            left = self._path(row)[: volleys.plain]
+            key: Hashable = aim, len(left)
+            paths = [left]
+        else:
+            armies = [self._after_special(fired, *hits) for hits in volleys.special]
+            paths = [self._path(army)[: volleys.plain] for army in armies]
+            left = list(dict.fromkeys(chain([row], *paths)))
+            places = {army: place for place, army in enumerate(left)}
+            key = aim, *[tuple(map(places.__getitem__, path)) for path in paths]
+        chances: Floats | None = self._folded.get(key)
+        if chances is None:
+            chances = _fold(volleys, paths, left)
+            self._folded.keep(key, chances, chances.nbytes + 8 * len(volleys.chances))
+        return left, chances
 
     def _after_special(self, row: int, first: int, second: int) -> int:
         rows = self.rows
@@ -96,16 +101,19 @@ class FireAtRows:
             row = self._steps[0 if first else 1][row]
         return row
 
-    def _plain_path(self, row: int, length: int, places: dict[int, int]) -> tuple[int, ...]:
-        """The place of the army that each number of plain hits leaves, until more do nothing."""
-        path = [places.setdefault(row, len(places))]
-        step = self._steps.get(PLAIN, {})
-        for _ in range(length - 1):
-            if step[row] == row:
-                break
-            row = step[row]
-            path.append(places.setdefault(row, len(places)))
-        return tuple(path)
+    def _path(self, row: int) -> list[int]:
+        """The army that each number of plain hits leaves, for as long as they do anything."""
+        path: list[int] | None = self._paths.get(row)
+        if path is None:
+            step = self._steps.get(PLAIN, {})
+            path = [row]
+            while (left := step.get(path[-1], row)) != path[-1]:
+                if left in self._paths:
+                    path += self._paths[left]
+                    break
+                path.append(left)
+            self._paths.keep(row, path, 8 * len(path))
+        return path
 
     def _thrown(self, aim: Hashable) -> _Volleys:
         width, has_special_hits = len(self.columns), list(self._steps) != [PLAIN]
@@ -123,14 +131,13 @@ class FireAtRows:
         return _Volleys(special, shape[PLAIN], chances[first, second].reshape(-1, width))
 
 
-def _fold(volleys: _Volleys, paths: list[tuple[int, ...]], armies: int) -> Floats:
+def _fold(volleys: _Volleys, paths: list[list[int]], left: list[int]) -> Floats:
     """Add up the chances of all the hits that leave the same army."""
-    places: list[int] = []
+    armies: list[int] = []
     for path in paths:
-        places += path + path[-1:] * (volleys.plain - len(path))
-    leaves = np.zeros((armies, len(places)))
-    leaves[places, np.arange(len(places))] = 1
-    return leaves @ volleys.chances
+        armies += path + path[-1:] * (volleys.plain - len(path))
+    chances: Floats = np.equal.outer(left, armies) @ volleys.chances
+    return chances
 
 
 class FireAtColumns:
@@ -148,11 +155,22 @@ class FireAtColumns:
         self._cells = _Memo()
         self._moves = _Memo()
 
+        every = np.arange(self.width)
+        self._is_a_line = not self._has_special_hits and self._hits.in_line(PLAIN, every)
+        if self._is_a_line:
+            # An enemy with nothing left is not aimed at, but no hit would change it anyway.
+            self._is_a_line = next(iter(self._columns.values()))[: self.width - 1] == [*every[:-1]]
+            hits = every - every[:, None]
+            hits[:, -1] += self.width
+            self._shifted = np.maximum(hits, -1)
+
     def moves(self, army: Hashable) -> Floats:
         """The chance that each column becomes each other."""
         volleys = tuple(
             [() if aim is None else self.side.volley(army, aim) for aim in self._columns]
         )
+        if self._is_a_line:
+            return self._moves_down_the_line(volleys[0])
         moves: Floats | None = self._moves.get(volleys)
         if moves is None:
             boxes = [_box(volley, self.lines, self._has_special_hits) for volley in volleys]
@@ -162,6 +180,16 @@ class FireAtColumns:
             moves = summed.reshape(self.width, self.width)
             self._moves.keep(volleys, moves, moves.nbytes)
         return moves
+
+    def _moves_down_the_line(self, volley: Volley) -> Floats:
+        """Each hit leads to the next column, so every column's chances are the same, shifted."""
+        roll = self.lines.roll(volley)
+        # The chance of each number of hits, then of at least each number, and then a 0.
+        chances = np.zeros(2 * self.width + 1)
+        most = min(len(roll), self.width)
+        chances[:most] = roll[:most]
+        chances[self.width : self.width + most] = roll[::-1].cumsum()[::-1][:most]
+        return chances.take(self._shifted)
 
     def _cells_for(self, shapes: tuple[tuple[int, ...], ...]) -> tuple[Indices, Indices]:
         """For each column and each outcome of its volley: the cell of the move, and the outcome."""
