@@ -25,7 +25,11 @@ Figuring: TypeAlias = Callable[[End], Sequence[float]]
 BYTES_AN_ARMY = 2_000
 """What a row takes besides its values: the army, its dice, and what the rules remember of it."""
 
-USUAL_FIGURES = 4
+WIDE = 50
+SUBSTITUTIONS = 6
+"""With more columns than `WIDE`, so many substitutions cost less than solving the equations."""
+
+USUAL_FIGURES = 3
 """The payoffs that the estimates allow for, until the first end shows how many there are."""
 
 
@@ -119,11 +123,21 @@ class Table:
         known[:, unfought] = settled
         for column, to in moves:
             within[column, to] = 1
-        values = np.linalg.solve(self._identity - within, known.T)
+        values = self._solved(known, within)
 
-        self._worth[0, row] = values.T
+        self._worth[0, row] = values
         if last:
-            self._worth[1, row] = known_later + (within_later @ values).T
+            self._worth[1, row] = known_later + values @ within_later.T
+
+    def _solved(self, known: Floats, within: Floats) -> Floats:
+        """A large army seldom stays in its row for long, so a few substitutions may settle it."""
+        if len(within) > WIDE:
+            values: Floats = known
+            for _ in range(SUBSTITUTIONS):
+                before, values = values, known + values @ within.T
+                if (values == before).all():
+                    return values
+        return np.asarray(np.linalg.solve(self._identity - within, known.T).T, float)
 
     def _exchange(self, row: int, phase: int) -> tuple[Floats, Floats]:
         """What one phase gains from the rows below, and its chances of moving along this one."""

@@ -189,7 +189,8 @@ class FireAtColumns:
         most = min(len(roll), self.width)
         chances[:most] = roll[:most]
         chances[self.width : self.width + most] = roll[::-1].cumsum()[::-1][:most]
-        return chances.take(self._shifted)
+        moves: Floats = chances.take(self._shifted)
+        return moves
 
     def _cells_for(self, shapes: tuple[tuple[int, ...], ...]) -> tuple[Indices, Indices]:
         """For each column and each outcome of its volley: the cell of the move, and the outcome."""

@@ -23,15 +23,22 @@ def slots_of(
     force: Force, attacking: bool, at_sea: bool, hindered_by: Sequence[tuple[Unit, int]] = ()
 ) -> list[Slot]:
     """The slots that hits can fall on, first lost first."""
-    troops = [item for item in force.on_the_field(at_sea) if takes_hits(item[0], attacking)][::-1]
     if force.order.listed:
-        return line_up(force, troops, attacking)
+        return line_up(force, _as_listed(force, attacking, at_sea), attacking)
     if force.rules.switches.usual_order == "weakest-first":
         losses = _weakest_first(force.on_the_field(at_sea), force.rules, attacking, hindered_by)
         return line_up(force, _in_runs(losses), attacking)
     keys = _by_table(force.rules, attacking, at_sea)
-    troops.sort(key=lambda item: (keys.index(item[0].key), -item[0].damage))
-    return line_up(force, troops, attacking)
+    return line_up(force, _sorted_by(keys, _as_listed(force, attacking, at_sea)), attacking)
+
+
+def _as_listed(force: Force, attacking: bool, at_sea: bool) -> Troops:
+    """The units that take hits. The last listed is the first lost."""
+    return [item for item in force.on_the_field(at_sea) if takes_hits(item[0], attacking)][::-1]
+
+
+def _sorted_by(keys: list[str], troops: Troops) -> Troops:
+    return sorted(troops, key=lambda item: (keys.index(item[0].key), -item[0].damage))
 
 
 def usual_keys(force: Force, attacking: bool, at_sea: bool) -> list[str]:
@@ -74,18 +81,17 @@ class Orders:
 
     def __init__(self, rules: Rules, attacking: bool, at_sea: bool) -> None:
         self.rules, self.attacking, self.at_sea = rules, attacking, at_sea
-        self._places = {key: at for at, key in enumerate(_by_table(rules, attacking, at_sea))}
+        self._keys = _by_table(rules, attacking, at_sea)
         self._circles: dict[tuple[str, ...], list[list[int]]] = {}
         self._losses: dict[tuple[tuple[str, int], ...], list[_Loss]] = {}
 
     def slots_of(self, force: Force) -> list[Slot]:
         if force.order.listed:
-            return slots_of(force, self.attacking, self.at_sea)
-        troops = force.on_the_field(self.at_sea)
-        if self.rules.switches.usual_order == "weakest-first":
-            return line_up(force, self._weakest_first(troops), self.attacking)
-        troops = [item for item in reversed(troops) if takes_hits(item[0], self.attacking)]
-        troops.sort(key=lambda item: (self._places[item[0].key], -item[0].damage))
+            troops = _as_listed(force, self.attacking, self.at_sea)
+        elif self.rules.switches.usual_order == "weakest-first":
+            troops = self._weakest_first(force.on_the_field(self.at_sea))
+        else:
+            troops = _sorted_by(self._keys, _as_listed(force, self.attacking, self.at_sea))
         return line_up(force, troops, self.attacking)
 
     def _weakest_first(self, troops: Troops) -> Troops:

@@ -127,8 +127,10 @@ class Evaluator(Generic[Candidate]):
         batch = list(candidates)
         new = [each for each in dict.fromkeys(batch) if each not in self.scores]
         step = BATCH if self._attacking is not None else max(1, len(new))
-        for first in progress.each(range(0, len(new), step)):
-            self._score_together(new[first : first + step])
+        firsts = range(0, len(new), step)
+        for done, first in enumerate(firsts):
+            with progress.part(done, len(firsts)):
+                self._score_together(new[first : first + step])
         return [self.scores[candidate] for candidate in batch]
 
     def _score_together(self, candidates: list[Candidate]) -> None:

@@ -29,12 +29,22 @@ MOST_SETTINGS = 8
 class _Figures(NamedTuple):
     """What a table holds for each state."""
 
-    taken: float
-    """The chance that the objective is met, before any counter-attack."""
-    success: float
-    withstood: float
     swing: float
     """But for a constant: the cost of both sides at the start."""
+    taken: float
+    """The chance that the objective is met, before any counter-attack."""
+    withstood: float
+
+    def kept(self, plan: Plan) -> tuple[float, ...]:
+        """Each figure slows every row, so one that follows from another is left out."""
+        is_taken_or_withstood = plan.objective is Objective.TAKE and not plan.is_answered
+        return self[:2] if is_taken_or_withstood else self
+
+    @classmethod
+    def restored(cls, kept: Sequence[float], whole: float) -> _Figures:
+        """`whole` is the chance that was not dropped."""
+        swing, taken, *rest = kept
+        return cls(swing, taken, rest[0] if rest else whole - taken)
 
 
 class PlanTables:
@@ -125,12 +135,14 @@ class _Setting:
         for place, valued in zip(held, found, strict=True):
             if valued is None or self._is_sampled():
                 continue
-            plan, (taken, success, withstood, swing) = plans[place], valued.values
+            plan, whole = plans[place], 1 - valued.dropped
+            swing, taken, withstood = _Figures.restored(valued.values, whole)
+            success = whole - withstood if plan.is_answered else taken
             start = theirs.of(plan.defenders()) - ours.of(plan.attackers())
             scores[place] = Score(
                 _chance(success),
                 _chance(withstood),
-                swing + start * (1 - valued.dropped),
+                swing + start * whole,
                 work,
                 dropped=valued.dropped,
                 spoils=plan.spoils(taken, success),
@@ -174,7 +186,10 @@ class _Setting:
         return True
 
     def _figuring(self, wave: int, earlier_live: bool) -> Callable[[Battle], Figuring]:
-        return lambda battle: partial(self._figures, battle, wave, earlier_live)
+        return lambda battle: partial(self._kept, battle, wave, earlier_live)
+
+    def _kept(self, battle: Battle, wave: int, earlier_live: bool, end: End) -> tuple[float, ...]:
+        return self._figures(battle, wave, earlier_live, end).kept(self.plan)
 
     def _figures(self, battle: Battle, wave: int, earlier_live: bool, end: End) -> _Figures:
         """`earlier_live` is whether an earlier wave has survivors."""
@@ -194,10 +209,9 @@ class _Setting:
         taken = plan.objective.is_met(verdict)
         swing = payoffs.swing_after_counter(end) + self._prices[0].of(unneeded)
         if not self._counter:
-            return _Figures(taken, taken, plan.objective.is_withstood(verdict), swing)
+            return _Figures(swing, taken, plan.objective.is_withstood(verdict))
         self._count_answer(self._counter, wave, payoffs.holders(end))
-        success = payoffs.success(end)
-        return _Figures(taken, success, 1 - success, swing)
+        return _Figures(swing, taken, payoffs.failure(end))
 
     def _count_answer(self, counter: CounterAttack, wave: int, holders: Survivors) -> None:
         if holders and (wave, holders) not in self._answered:
@@ -219,7 +233,7 @@ class _Setting:
         before = table.work
         (values,) = table.values_anyhow([regrouped(plan.defence, battle.defenders(end.defender))])
         self.table.spend(table.work - before)
-        later = _Figures(*values)
+        later = _Figures.restored(values, 1)
         return later._replace(swing=later.swing + self._prices[0].of(survivors))
 
 

@@ -23,6 +23,7 @@ LANDING = "3 inf, art, arm, ftr, 2 bb", "4 inf, ftr, aaa"
 CASES = [
     *[(rules, *LAND, {}) for rules in ("revised", "aa50", "1942", "g40")],
     *[(rules, *SEA, {}) for rules in ("revised", "aa50", "1942", "g40")],
+    ("1942", "40 inf, 9 art, 6 arm", "52 inf, 3 ftr", {}),
     ("g40", *GLOBAL, {"low_luck": True}),
     ("g40", *GLOBAL, {"keep_land": 1, "worth": 7}),
     ("g40", *GLOBAL, {"att_lose": "1 inf, ftr, art, inf", "def_lose": "1 inf, arm, inf"}),
