@@ -1,19 +1,11 @@
-"""The battles that are timed, with their targets. They use only what every release exports."""
+"""The battles that are timed. They use only what every release exports."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 from battlecalc import Result, aa, risk
-
-
-class Battle(NamedTuple):
-    solve: Callable[[], Result]
-    gain: float = 1
-    """How many times faster than version 1.1 it should be."""
-
 
 as_listed = partial(partial, aa, rules="1942", att_lose="listed", def_lose="listed")
 
@@ -49,23 +41,23 @@ EXACT = "bmb, 2 ftr, 3 arm, 2 art, 7 inf", "2 ftr, 2 arm, art, 10 inf"
 NEED = "5 inf, 5 art, 5 arm, 5 ftr, 5 bmb", "12 inf, 2 arm, ftr"
 
 BATTLES = {
-    "Moscow, 88 v 84": Battle(partial(aa, *MOSCOW, rules="global")),
-    "Anniversary, 107 v 104": Battle(partial(aa, *ANNIVERSARY, rules="anniversary")),
-    "Pacific, 58 v 57": Battle(partial(aa, *PACIFIC, rules="global")),
-    "Land, 20 v 20": Battle(land(1)),
-    "Land, 20 v 20 and 3 AA guns": Battle(land(1, guns=3)),
-    "Land, 40 v 40 and 3 AA guns": Battle(land(2, guns=3)),
-    "Land, 100 v 100": Battle(land(5)),
-    "Land, 200 v 200 and 3 AA guns": Battle(land(10, guns=3)),
-    "Land, 1000 v 1000": Battle(land(50)),
-    "Sea, 20 v 20": Battle(sea(2), 1.5),
-    "Sea, 30 v 30": Battle(sea(3), 1.5),
-    "Sea, 60 v 60": Battle(sea(6), 1.5),
-    "Sea, 100 v 100": Battle(sea(10)),
-    "Sea, 40 v 40, no attacking destroyer": Battle(as_listed(*NO_DESTROYER)),
-    "Exact, 15 v 15 on land": Battle(partial(aa, *EXACT, rules="1942", exact=True)),
-    "Need, 25 units of five types v 15": Battle(partial(aa, *NEED, rules="1942", need="90%")),
-    "Risk, 50 v 50": Battle(partial(risk, 50, 50)),
-    "Risk, 1000 v 1000": Battle(partial(risk, 1000, 1000)),
-    "Risk, 10,000 v 10,000": Battle(partial(risk, 10_000, 10_000)),
+    "Moscow, 88 v 84": partial(aa, *MOSCOW, rules="global"),
+    "Anniversary, 107 v 104": partial(aa, *ANNIVERSARY, rules="anniversary"),
+    "Pacific, 58 v 57": partial(aa, *PACIFIC, rules="global"),
+    "Land, 20 v 20": land(1),
+    "Land, 20 v 20 and 3 AA guns": land(1, guns=3),
+    "Land, 40 v 40 and 3 AA guns": land(2, guns=3),
+    "Land, 100 v 100": land(5),
+    "Land, 200 v 200 and 3 AA guns": land(10, guns=3),
+    "Land, 1000 v 1000": land(50),
+    "Sea, 20 v 20": sea(2),
+    "Sea, 30 v 30": sea(3),
+    "Sea, 60 v 60": sea(6),
+    "Sea, 100 v 100": sea(10),
+    "Sea, 40 v 40, no attacking destroyer": as_listed(*NO_DESTROYER),
+    "Exact, 15 v 15 on land": partial(aa, *EXACT, rules="1942", exact=True),
+    "Need, 25 units of five types v 15": partial(aa, *NEED, rules="1942", need="90%"),
+    "Risk, 50 v 50": partial(risk, 50, 50),
+    "Risk, 1000 v 1000": partial(risk, 1000, 1000),
+    "Risk, 10,000 v 10,000": partial(risk, 10_000, 10_000),
 }

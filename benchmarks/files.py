@@ -1,4 +1,4 @@
-"""A map and a save of any size, made with the tests' writers."""
+"""Maps, saves and turns of any size, made with the tests' writers."""
 
 import sys
 from itertools import product
@@ -74,9 +74,9 @@ FLEETS = ["", "", "", "", "submarine", "destroyer, transport", "2 transport, cru
 FLEETS += ["carrier, 2 fighter, destroyer, submarine"]
 
 
-def _world(scale: int) -> Board:
+def _world(scale: int, forces: list[str] = FORCES) -> Board:
     """At a scale of 1 it has about Global 1940's territories, and more units at its fronts."""
-    luck, columns, armies = Random(0), range(24 * scale), {}
+    rng, columns, armies = Random(0), range(24 * scale), {}
     grid = [
         [
             f"{'Sea' if row % 7 > 4 or column % 12 > 9 else 'Land'}{row}x{column}"
@@ -87,7 +87,7 @@ def _world(scale: int) -> Board:
     for row, column in product(range(14), columns):
         owner = [["Reds", "Blues"], ["Greens", "Pinks"]][row // 7][column // 4 % 2]
         name = grid[row][column]
-        armies[name] = f"{owner} {luck.choice(FLEETS if 'Sea' in name else FORCES)}"
+        armies[name] = f"{owner} {rng.choice(FLEETS if 'Sea' in name else forces)}"
     roads = " ".join(map("-".join, [*grid, *zip(*grid, strict=True)]))
     return board(roads, **armies)
 
@@ -106,7 +106,69 @@ def write_front(path: Path, scale: int) -> None:
     sizes = "6 infantry, 2 artillery", "5 infantry", "8 infantry, 2 tank, fighter", "3 infantry"
     enemies = {name: f"Blues {sizes[n % 4]}" for n, name in enumerate("ABCDE")}
     front = board("A-West-B-Middle-C-East-D West-Middle-East-E", **homes, **enemies)
-    world = _world(scale)
-    path.write_text(
-        as_map(world._replace(territories=world.territories | front.territories)), "utf-8"
+    path.write_text(as_map(_beside(_world(scale), front)), "utf-8")
+
+
+def _beside(world: Board, front: Board) -> Board:
+    return world._replace(territories=world.territories | front.territories)
+
+
+def write_opening(path: Path, scale: int) -> None:
+    """That world, and an opening like Germany's: three attacks on land, two under scrambles."""
+    front = board(
+        "East-South-Hills East-Hills South-Capital-Coast-Lowlands-Capital-West-Lowlands "
+        "South-West-North-East West-HomeSea-North Coast-StraitSea-Lowlands "
+        "HomeSea-StraitSea-Island-Highlands-NorthSea-HomeSea StraitSea-NorthSea-OpenSea-FarSea "
+        "OpenSea-StraitSea",
+        West="Reds 3 infantry, artillery, 4 mech, 2 fighter, 3 tactical",
+        Lowlands="Reds 4 infantry, 2 artillery, 3 tank, fighter",
+        South="Reds 6 infantry, 2 artillery, 3 tank",
+        East="Reds 2 infantry, 2 tank, fighter, tactical",
+        North="Reds fighter, tactical, 2 bomber",
+        HomeSea="Reds battleship, submarine",
+        OpenSea="Reds 2 submarine",
+        FarSea="Reds 2 submarine",
+        Capital="Blues 9 infantry, 2 artillery, 2 tank, fighter",
+        Hills="Blues 6 infantry",
+        Coast="Blues infantry, artillery",
+        Island="Blues 2 infantry, 3 fighter, airfield",
+        Highlands="Blues infantry, fighter, airfield",
+        StraitSea="Blues battleship, 2 cruiser, destroyer",
+        NorthSea="Blues battleship, cruiser, destroyer",
     )
+    path.write_text(as_map(_beside(_world(scale), front)), "utf-8")
+
+
+LARGE_FORCES = [
+    "2 infantry",
+    "4 infantry, artillery",
+    "6 infantry, 2 artillery, 2 mech, tank",
+    "10 infantry, 3 artillery, 2 mech, 3 tank, 2 fighter, tactical, bomber",
+]
+
+
+def write_rare_world(path: Path, scale: int) -> None:
+    """A crowded world with three attacks beside it, where guns pick targets in every round."""
+    gun = {"isAAforCombatOnly": True, "maxAAattacks": 1, "maxRoundsAA": -1}
+    gun |= {"attackAA": 1, "offensiveAttackAA": 1}
+    abilities = {
+        "artillery": gun | {"typeAA": "shell", "targetsAA": "tank:mech"},
+        "fighter": gun | {"typeAA": "dogfight", "targetsAA": "fighter:tactical:bomber"},
+    }
+    front = board(
+        "A-West-B-East-C West-East",
+        West="Reds 10 infantry, 3 artillery, 2 mech, 3 tank, 2 fighter, bomber",
+        East="Reds 8 infantry, 2 artillery, 2 mech, 2 tank, fighter, tactical",
+        A="Blues 8 infantry, artillery, mech",
+        B="Blues 9 infantry, 2 artillery, tank, fighter",
+        C="Blues 5 infantry, artillery, fighter",
+    )
+    world = _beside(_world(scale, LARGE_FORCES), front)
+    path.write_text(as_map(world, abilities=abilities), "utf-8")
+
+
+def write_risk_turn(path: Path, scale: int) -> None:
+    """Five attacks, for which 1,000 spare armies are just enough."""
+    battles = (20, 200), (15, 150), (30, 300), (10, 120), (25, 250)
+    lines = [f"risk {attackers * scale} {defenders * scale}\n" for attackers, defenders in battles]
+    path.write_text("".join(lines), "utf-8")

@@ -17,7 +17,7 @@ def main(name: str) -> None:
     times: list[float] = []
     while len(times) < RUNS and sum(times) < ENOUGH_SECONDS:
         start = perf_counter()
-        result = BATTLES[name].solve()
+        result = BATTLES[name]()
         times.append(perf_counter() - start)
     print(min(times), float(result.outcome.attacker_wins))
 

@@ -1,4 +1,6 @@
-"""The commands that are timed, each with its target."""
+"""The commands that are timed, and the targets."""
+
+from typing import NamedTuple
 
 from battles import MOSCOW, PACIFIC
 
@@ -24,31 +26,25 @@ def stacks(catapults: int, swords: int, archers: int, spears: int, axes: int) ->
 
 
 LARGE = {
-    "Best order, Moscow": (f"{IN_MOSCOW} --att-lose best", "2.5 x"),
-    "`--att-buy 40`, Moscow": (f"{IN_MOSCOW} --att-buy 40", "2.5 x"),
-    "`--need 90%`, Moscow with 42 inf": (f"{WEAKER_MOSCOW} --need 90%", "2.5 x"),
-    "`--retreat best`, Moscow": (f"{IN_MOSCOW} --retreat best", "1.5 x"),
-    "Best order, Pacific": (f"{IN_THE_PACIFIC} --att-lose best", "4 x"),
-    "`--retreat best`, Pacific": (f"{IN_THE_PACIFIC} --retreat best", "3 x"),
+    "Best order, Moscow": f"{IN_MOSCOW} --att-lose best",
+    "`--retreat best`, Moscow": f"{IN_MOSCOW} --retreat best",
+    "Best order, Pacific": f"{IN_THE_PACIFIC} --att-lose best",
+    "`--retreat best`, Pacific": f"{IN_THE_PACIFIC} --retreat best",
     "Best order, 9 v 7 at sea": (
-        "aa --rules g40 2 ac, 3 ftr, tac, 2 dst, sub vs ac, 2 ftr, 2 cru, 2 dst --att-lose best",
-        "1.5 s",
+        "aa --rules g40 2 ac, 3 ftr, tac, 2 dst, sub vs ac, 2 ftr, 2 cru, 2 dst --att-lose best"
     ),
-    "Civilization, 14 v 7": (stacks(4, 10, 4, 2, 1), "3 s"),
-    "Civilization, 40 v 20, sampled": (stacks(10, 30, 10, 5, 5), "5 s"),
-    "`risk 1000 1000 --full --all`": ("risk 1000 1000 --full --all", "20 s"),
+    "Civilization, 14 v 7": stacks(4, 10, 4, 2, 1),
+    "Civilization, 40 v 20, sampled": stacks(10, 30, 10, 5, 5),
+    "`risk 1000 1000 --full --all`": "risk 1000 1000 --full --all",
     "Three waves of 69 v 150, `--rounds 3`": (
-        f"aa --rules g40 {WAVE} vs 140 inf, 10 ftr --then '{WAVE}' --then '{WAVE}' --rounds 3",
-        "60 s",
+        f"aa --rules g40 {WAVE} vs 140 inf, 10 ftr --then '{WAVE}' --then '{WAVE}' --rounds 3"
     ),
     "60 aircraft and 100 inf v an anniversary gun": (
-        "aa --rules aa50 100 inf, 30 ftr, 30 bmb vs 150 inf, aaa",
-        "60 s",
+        "aa --rules aa50 100 inf, 30 ftr, 30 bmb vs 150 inf, aaa"
     ),
     "Sea, 100 v 100, no attacking destroyer": (
         "aa --rules 1942 5 bb, 10 bmb, 10 ac, 30 ftr, 5 cru, 40 sub vs "
-        "8 bb, 25 ftr, 13 ac, 9 cru, 5 dst, 40 sub",
-        "60 s",
+        "8 bb, 25 ftr, 13 ac, 9 cru, 5 dst, 40 sub"
     ),
 }
 
@@ -59,14 +55,50 @@ SEARCHES = {
     "`--hold 90%`, 13 v 23": "8 inf, 2 art, 3 tank vs 14 inf, 3 art, 3 tank, 3 ftr --hold 90%",
     "`--att-buy 30`, 13 v 11": "8 inf, 2 art, 2 tank, tactical vs 10 inf, ftr --att-buy 30",
 }
-"""Under a map, each should take at most twice as long as under its edition."""
 
-BOARDS = {
-    "`--targets`": ("--targets", "3 s"),
-    "`--threats`": ("--threats", "3 s"),
-    "`--targets --counter all-in`": ("--targets --counter all-in", "10 s"),
-    "`--targets --need 90%`": ("--targets --need 90%", "10 s"),
+BOARDS = ["--targets", "--threats", "--targets --counter all-in", "--targets --need 90%"]
+
+BASELINE = "4f0e5f4"
+"""The commit of version 1.2, which the targets' gains are measured from."""
+
+
+class Target(NamedTuple):
+    line: str
+    """Its `{file}` is the one that `files.py` writes under the name `file`."""
+    file: str | None = None
+    gain: float | None = None
+    """How many times as fast as the baseline it must be."""
+    seconds: float | None = None
+    """Or the most that it may take."""
+    divides: bool = False
+    """Whether its chance that all attacks succeed is shown, and held to the baseline's."""
+
+
+MOST_CHANCE_LOST = 0.001
+"""A division may fall short of the baseline's by a tenth of a point."""
+
+TARGETS = {
+    "`--take` of five, with scrambles and at sea": Target(
+        "triplea {file} --scramble --take Capital,Hills,Coast,StraitSea,NorthSea",
+        "opening",
+        gain=2.5,
+        divides=True,
+    ),
+    "`--targets --need 90%`": Target("triplea {file} --targets --need 90%", "world", gain=1.5),
+    "`--need 90%`, Moscow with 42 inf": Target(f"{WEAKER_MOSCOW} --need 90%", gain=1.5),
+    "`--att-buy 40`, Moscow": Target(f"{IN_MOSCOW} --att-buy 40", gain=1.5),
+    "`--att-buy 30`, under a map": Target(
+        f"aa {SEARCHES['`--att-buy 30`, 13 v 11']} --rules {{file}}", "world", gain=1.5
+    ),
+    "`batch --share 1000`, five Risk lines": Target(
+        "batch {file} --share 1000", "risk_turn", seconds=3, divides=True
+    ),
+    "`--targets`, rarer rules": Target("triplea {file} --targets", "rare_world", seconds=15),
+    "`--take` of three, rarer rules": Target(
+        "triplea {file} --take A,B,C", "rare_world", seconds=15
+    ),
 }
+"""Besides these, an everyday query and a single solve must be no slower than the baseline's."""
 
 
 def rare_battle(attackers: int, defenders: int) -> str:

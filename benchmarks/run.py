@@ -1,9 +1,13 @@
 """Measure every speed target, and print the tables of docs/performance.md.
 
-Run it from a clone that is installed with its dependencies, on an otherwise idle machine.
+Run it from a clone that is installed with its dependencies, on an otherwise idle machine:
+
+    python benchmarks/run.py targets --against
+    python benchmarks/run.py targets solves --against --row Moscow --row scrambles
 """
 
 import argparse
+import json
 import shlex
 import subprocess
 import sys
@@ -14,104 +18,150 @@ from pathlib import Path
 from statistics import median
 
 from battles import BATTLES
-from questions import BOARDS, EVERYDAY, LARGE, SEARCHES, everyday, rare_battle
-from timing import PRESENT, PROGRAM, Run, Table, best_of, run, written
+from questions import (
+    BASELINE,
+    BOARDS,
+    EVERYDAY,
+    LARGE,
+    MOST_CHANCE_LOST,
+    SEARCHES,
+    TARGETS,
+    Target,
+    everyday,
+    rare_battle,
+)
+from timing import PRESENT, PROGRAM, Bench, Run, Table, best_of, run
 
 START_UP_RUNS, TURNS = 30, 2
-HISTORY = ["Earlier", "Gain", "Target"]
+HISTORY = ["Earlier", "Gain"]
 
 
 def gain(runs: list[Run]) -> tuple[str, str]:
     return f"{runs[-1].seconds:.2f} s", f"{runs[-1].seconds / runs[0].seconds:.1f} x"
 
 
-def start_up(trees: list[Path], scratch: Path) -> None:
-    table = Table(["Whole process", "Table", "`--json`"], ["Earlier"] * 2, len(trees) > 1)
-    for name, line in EVERYDAY.items():
-        plain = [*PROGRAM, *shlex.split(line)]
-        commands = [(each, tree) for tree in trees for each in (plain, [*plain, "--json"])]
+def targets(bench: Bench) -> None:
+    names = ["Question", "Target", "Whole process", "Peak memory", "Chance"]
+    table = Table(names, [*HISTORY, "Earlier chance", "Met"], bench.compares)
+    for name, target in TARGETS.items():
+        if not bench.wants(name):
+            continue
+        line = target.line
+        if target.file:
+            line = line.format(file=shlex.quote(str(bench.written(target.file))))
+        if target.divides:
+            line += " --json"
+        runs = best_of(line, bench.trees, keep=target.divides)
+        now = earlier = ""
+        if target.divides:
+            now, earlier = f"{chance_of_all(runs[0]):.2%}", f"{chance_of_all(runs[-1]):.2%}"
+        aim = f"{target.gain} x" if target.gain else f"{target.seconds} s"
+        met = "yes" if is_met(target, runs[0], runs[-1]) else "no"
+        table.row(name, aim, *runs[0].cells, now, *gain(runs), earlier, met)
+
+
+def chance_of_all(turn: Run) -> float:
+    """That every zone is controlled and every territory taken, by fields that the baseline has."""
+    chance = 1.0
+    for line in turn.out.splitlines():
+        events = json.loads(line)["events"]
+        chance *= events.get("controls", events["captures"])
+    return chance
+
+
+def is_met(target: Target, now: Run, earlier: Run) -> bool:
+    if target.divides and chance_of_all(now) < chance_of_all(earlier) - MOST_CHANCE_LOST:
+        return False
+    if target.gain:
+        return earlier.seconds / now.seconds >= target.gain
+    return now.seconds <= target.seconds
+
+
+def start_up(bench: Bench) -> None:
+    table = Table(["Whole process", "Table", "`--json`"], ["Earlier"] * 2, bench.compares)
+    for name in filter(bench.wants, EVERYDAY):
+        plain = [*PROGRAM, *shlex.split(EVERYDAY[name])]
+        commands = [(each, tree) for tree in bench.trees for each in (plain, [*plain, "--json"])]
         turns = [[run(*command).seconds for command in commands] for _ in range(START_UP_RUNS)]
         table.row(name, *(f"{median(times) * 1000:.0f} ms" for times in zip(*turns, strict=True)))
 
 
-def solves(trees: list[Path], scratch: Path) -> None:
-    table = Table(["Battle", "Solve", "Peak memory"], HISTORY, len(trees) > 1)
-    for name, battle in BATTLES.items():
+def solves(bench: Bench) -> None:
+    table = Table(["Battle", "Solve", "Peak memory"], HISTORY, bench.compares)
+    for name in filter(bench.wants, BATTLES):
         command = [sys.executable, "one.py", name]
-        turns = [[run(command, tree, keep=True) for tree in trees] for _ in range(TURNS)]
+        turns = [[run(command, tree, keep=True) for tree in bench.trees] for _ in range(TURNS)]
         best = [
             min(tuple(map(float, each.out.split())) for each in runs)
             for runs in zip(*turns, strict=True)
         ]
         (ours, chance), (theirs, was) = best[0], best[-1]
         assert abs(chance - was) < 1e-12, name
-        then = f"{theirs * 1000:,.1f} ms", f"{theirs / ours:.1f} x", f"{battle.gain} x"
+        then = f"{theirs * 1000:,.1f} ms", f"{theirs / ours:.1f} x"
         table.row(name, f"{ours * 1000:,.1f} ms", turns[0][0].cells[1], *then)
 
 
-def questions(trees: list[Path], scratch: Path) -> None:
-    table = Table(["Question", "Whole process", "Peak memory"], HISTORY, len(trees) > 1)
-    for lines in (500, 5_000):
-        turn = scratch / f"{lines}.txt"
-        turn.write_text("".join(f"Attack {n}: {everyday(n)}\n" for n in range(lines)))
-        runs = best_of(f"batch '{turn}' --json", trees)
-        table.row(
-            f"`batch --json`, {lines:,} everyday battles", *runs[0].cells, *gain(runs), "1.6 x"
-        )
-    for name, (line, target) in LARGE.items():
-        runs = best_of(line, trees)
-        table.row(name, *runs[0].cells, *gain(runs), target)
+def questions(bench: Bench) -> None:
+    lines = {}
+    for battles in (500, 5_000):
+        turn = bench.scratch / f"{battles}.txt"
+        turn.write_text("".join(f"Attack {n}: {everyday(n)}\n" for n in range(battles)))
+        lines[f"`batch --json`, {battles:,} everyday battles"] = f"batch '{turn}' --json"
+    time_each(bench, lines | LARGE)
 
 
-def maps(trees: list[Path], scratch: Path) -> None:
-    table, world = (
-        Table(["Search", "Edition", "Map"], HISTORY, len(trees) > 1),
-        written("world", 1, scratch),
-    )
-    for name, line in SEARCHES.items():
-        (edition,), runs = (
-            best_of(f"aa {line} --rules g40", trees[:1]),
-            best_of(f"aa {line} --rules '{world}'", trees),
-        )
-        table.row(name, edition.cells[0], runs[0].cells[0], *gain(runs), "2 x the edition")
+def time_each(bench: Bench, lines: dict[str, str]) -> None:
+    table = Table(["Question", "Whole process", "Peak memory"], HISTORY, bench.compares)
+    for name in filter(bench.wants, lines):
+        runs = best_of(lines[name], bench.trees)
+        table.row(name, *runs[0].cells, *gain(runs))
 
 
-def boards(trees: list[Path], scratch: Path) -> None:
-    worlds = [written("world", scale, scratch) for scale in (1, 10)]
-    table = Table(["Question", "336 territories", "3,360"], ["Target"], len(trees) > 1)
-    for name, (line, target) in BOARDS.items():
-        runs = [best_of(f"triplea '{world}' {line}", trees[:1])[0] for world in worlds]
-        table.row(name, *(", ".join(each.cells) for each in runs), target)
-    rare, spare = written("rare_map", 1, scratch), PRESENT / "examples" / "spare.txt"
-    table = Table(["Question", "Whole process", "Peak memory"], ["Target"], len(trees) > 1)
-    for name, line, target in (
-        ("`--share`, 6 units among 3 attacks", f"batch '{spare}' --share '3 arm, 2 ftr, bmb'", 1.5),
-        (
-            "`--take`, 60 units among 5",
-            f"triplea '{written('front', 1, scratch)}' --take A,B,C,D,E",
-            10,
-        ),
-        ("The rarer rules, 20 v 15", f"{rare_battle(20, 15)} --game '{rare}'", 3),
-        ("The rarer rules, 80 v 80", f"{rare_battle(80, 80)} --game '{rare}'", 15),
-    ):
-        table.row(name, *best_of(line, trees[:1])[0].cells, f"{target} s")
+def maps(bench: Bench) -> None:
+    table = Table(["Search", "Edition", "Map"], HISTORY, bench.compares)
+    for name in filter(bench.wants, SEARCHES):
+        (edition,) = best_of(f"aa {SEARCHES[name]} --rules g40", bench.trees[:1])
+        runs = best_of(f"aa {SEARCHES[name]} --rules '{bench.written('world')}'", bench.trees)
+        table.row(name, edition.cells[0], runs[0].cells[0], *gain(runs))
 
 
-def files(trees: list[Path], scratch: Path) -> None:
-    table = Table(["4 v 3 under", "Whole process", "Peak memory"], HISTORY[:2], len(trees) > 1)
+def boards(bench: Bench) -> None:
+    table = Table(["Question", "336 territories", "3,360"], [], compared=False)
+    for line in filter(bench.wants, BOARDS):
+        cells = []
+        for scale in (1, 10):
+            (best,) = best_of(f"triplea '{bench.written('world', scale)}' {line}", bench.trees[:1])
+            cells.append(", ".join(best.cells))
+        table.row(f"`{line}`", *cells)
+
+    spare = PRESENT / "examples" / "spare.txt"
+    front, rare = bench.written("front"), bench.written("rare_map")
+    lines = {
+        "`--share`, 6 units among 3 attacks": f"batch '{spare}' --share '3 arm, 2 ftr, bmb'",
+        "`--take`, 60 units among 5": f"triplea '{front}' --take A,B,C,D,E",
+        "The rarer rules, 20 v 15": f"{rare_battle(20, 15)} --game '{rare}'",
+        "The rarer rules, 80 v 80": f"{rare_battle(80, 80)} --game '{rare}'",
+    }
+    time_each(bench, lines)
+
+
+def files(bench: Bench) -> None:
+    table = Table(["4 v 3 under", "Whole process", "Peak memory"], HISTORY, bench.compares)
     named = {"`global`": "global"}
     for kind in ("map", "save"):
-        for path in (written(kind, scale, scratch) for scale in (1, 10)):
+        for path in (bench.written(kind, scale) for scale in (1, 10)):
             # A gzip file ends with its size when unpacked.
             unpacked = int.from_bytes(path.read_bytes()[-4:], "little")
             size = path.stat().st_size if kind == "map" else unpacked
             named[f"A {kind} of {size / 10**6:.1f} MB"] = str(path)
-    for name, rules in named.items():
-        runs = best_of(f"aa 3 inf, art vs 3 inf --rules '{rules}'", trees, 7)
+    for name in filter(bench.wants, named):
+        runs = best_of(f"aa 3 inf, art vs 3 inf --rules '{named[name]}'", bench.trees, 7)
         table.row(name, *runs[0].cells, *gain(runs))
 
 
-def searches(trees: list[Path], scratch: Path) -> None:
+def searches(bench: Bench) -> None:
+    if bench.rows:
+        return  # Its rows are worked out together.
     from searches import shortfalls
 
     table = Table(["Search", "Battles", "Fell short", "At worst by"], [], False)
@@ -119,14 +169,35 @@ def searches(trees: list[Path], scratch: Path) -> None:
         table.row(name, len(lost), sum(each > 1e-6 for each in lost), f"{max(0, *lost):.2f}{unit}")
 
 
-TABLES = {f.__name__: f for f in (start_up, solves, questions, maps, boards, files, searches)}
+TABLES = {
+    table.__name__: table
+    for table in (targets, start_up, solves, questions, maps, boards, files, searches)
+}
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}")
-    parser.add_argument("--against", help="a commit to compare with; the targets are for b19b1ed")
+    parser.add_argument(
+        "--against",
+        nargs="?",
+        const=BASELINE,
+        metavar="COMMIT",
+        help=f"time an earlier commit too; by default the targets' baseline, {BASELINE}",
+    )
+    parser.add_argument(
+        "--row",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help="measure only the rows with this in their names; may be repeated",
+    )
     options = parser.parse_args()
+    for name in options.tables:
+        if name not in TABLES:
+            parser.error(f"there is no table called {name}")
     with tempfile.TemporaryDirectory() as folder:
         scratch, trees = Path(folder), [PRESENT]
         if options.against:
@@ -137,7 +208,7 @@ def main() -> None:
         for tree in trees:
             run([sys.executable, "-m", "compileall", "-q", str(tree / "battlecalc")])
         for name in options.tables or TABLES:
-            TABLES[name](trees, scratch)
+            TABLES[name](Bench(trees, scratch, options.row))
 
 
 if __name__ == "__main__":

@@ -35,7 +35,9 @@ ON = (
 SIDES = {"Reds": "Warm", "Blues": "Cool", "Pinks": "Warm", "Greens": "Cool"}
 
 
-def as_map(board, name="Campaign", sides=SIDES, attachments=(), properties=()):
+def as_map(board, name="Campaign", sides=SIDES, attachments=(), properties=(), abilities=()):
+    """`abilities` maps types of unit to more options of theirs."""
+    units = [rules(kind, dict(abilities).get(kind, {})) for kind in UNITS]
     places = board.territories
     links = [(a, b) for a in places for b in places[a].neighbours if a < b]
     placed = [(place, piece) for place in places for piece in places[place].pieces]
@@ -57,7 +59,7 @@ def as_map(board, name="Campaign", sides=SIDES, attachments=(), properties=()):
         tag("unitList", *(tag("unit", name=kind) for kind in UNITS)),
         tag("gamePlay", tag("sequence", *steps)),
         tag("production", *map(recipe, UNITS)),
-        tag("attachmentList", *map(rules, UNITS), *supports(players), *attachments),
+        tag("attachmentList", *units, *supports(players), *attachments),
         tag(
             "initialize",
             tag(
@@ -84,9 +86,9 @@ def recipe(kind):
     return tag("productionRule", cost, result, name=f"buy_{kind}")
 
 
-def rules(kind):
+def rules(kind, more):
     _, attack, defence, own = UNITS[kind]
-    options = {"attack": attack, "defense": defence, "movement": 1, **own}
+    options = {"attack": attack, "defense": defence, "movement": 1, **own, **more}
     return attachment("UnitAttachment", "unitAttachment", kind, options)
 
 
