@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from operator import le
 
 from battlecalc.core.chain import MARGIN
 from battlecalc.errors import ImpossibleBattleError, LimitError
-from battlecalc.games.aa.advice import parts
-from battlecalc.games.aa.advice.parts import (
-    RUNNERS_UP,
-    Mix,
-    MixSearch,
-    Sweep,
-    changed,
-    nearby,
-)
+from battlecalc.games.aa.advice.parts import LARGE_BATTLE, RUNNERS_UP, Mix, MixSearch, changed
+from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import reinforced
 from battlecalc.games.aa.combat.usual_order import usual_keys
-from battlecalc.games.aa.options import SWING, AdviceOptions
+from battlecalc.games.aa.options import SWING, WIN, AdviceOptions
 from battlecalc.games.aa.planning.evaluator import COARSE
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
@@ -32,14 +25,20 @@ from battlecalc.games.common.odds import log_odds
 from battlecalc.text import quote
 
 MOST_BOUGHT = 200
+
 MOST_PURCHASES = 6_000
 MOST_PAIRS = 1_000_000
+"""A proof is tried for up to so many purchases, and a sweep for up to so many pairs of armies."""
 
 TIE = 1e-11
 """Results that differ by less are equal: a solve may drop nearly as much."""
 
-FINALISTS = 120
-"""Where a sweep can only guess, so many of its best are solved."""
+BOLD_TRADES = 6
+SAFE_TRADES = 8
+"""So many of each are solved at each step of a search."""
+
+SWEPT = {WIN: Figure.SUCCESS, SWING: Figure.SWING}
+"""The goals that a sweep can weigh."""
 
 
 class Buying(MixSearch):
@@ -64,7 +63,7 @@ class Buying(MixSearch):
         self.nothing: Mix = (0,) * len(self.menu)
         for kind, count in enumerate(self.most):
             check_sizes(self.plan_for(changed(self.nothing, kind, count)))
-        self.evaluator.score(self.nothing)
+        self.score_first(self.nothing)
 
     def troops(self, mix: Mix) -> Troops:
         return [item for item in zip(self.menu, mix, strict=True) if item[1]]
@@ -81,72 +80,59 @@ class Buying(MixSearch):
     def best(self) -> tuple[list[Mix], bool]:
         """The best purchase, then its runners-up; and whether that is proven."""
         every = list(islice(_purchases(self.costs, self.budget), MOST_PURCHASES + 1))
-        if len(every) <= MOST_PURCHASES:
-            every = list(filter(self.is_allowed, every))
-            if found := self._best_of(every):
-                return found
-        return self.search(), False
+        if len(every) > MOST_PURCHASES:
+            return self.search(), False
+        every = list(filter(self.is_allowed, every))
+        affordable = budgets.BUYING_PROOF / self.evaluator.typical_work
+        if self.goal in SWEPT:
+            sweep(self, self.most, every, SWEPT[self.goal], MOST_PAIRS, affordable)
+        if len(self.unscored(every)) > affordable:
+            return self.search(), False
+        self.evaluator.score_all(every)
+        return self._ranked(every), self.evaluator.can_prove
 
-    def _best_of(self, every: list[Mix]) -> tuple[list[Mix], bool] | None:
-        what, sign = (
-            parts.SWING if self.goal == SWING else parts.FAILURE,
-            1 if self.attacking else -1,
-        )
-        sweep = Sweep(self, self.plan_for(self.most), every, what, MOST_PAIRS)
-        values = {
-            mix: sign * (figure if self.goal == SWING else 1 - figure)
-            for mix, figure in sweep.figures.items()
-        }
-        singly = sweep.inexact(every, budgets.BUYING_PROOF / self.evaluator.typical_work)
-        if not (proven := singly is not None):
-            if not values:
-                return None
-            every = sorted(every, key=lambda mix: (-round(values[mix], 10), self.cost(mix)))[
-                :FINALISTS
-            ]
-        singly = [mix for mix in every if not sweep.is_exact(mix)]
-        self.evaluator.score_all(singly)
-        values |= {mix: self.value(mix) for mix in singly}
-        return self._ranked(every, values.__getitem__), proven and self.evaluator.can_prove
-
-    def _ranked(self, mixes: Sequence[Mix], value: Callable[[Mix], float]) -> list[Mix]:
-        """Of equals, the cheapest. A mere part of a better purchase is no runner-up."""
-        values = {mix: value(mix) for mix in mixes}
+    def _ranked(self, mixes: Iterable[Mix]) -> list[Mix]:
+        """The best few, and of equals the cheapest. Each differs in kind from the better ones."""
+        values = {mix: self.value(mix) for mix in mixes}
         found: list[Mix] = []
         while values and len(found) <= RUNNERS_UP:
-            top = max(values.values())
-            found.append(min((m for m, v in values.items() if v >= top - TIE), key=self.cost))
-            values = {
-                mix: worth
-                for mix, worth in values.items()
-                if not (all(map(le, mix, found[-1])) or all(map(le, found[-1], mix)))
-            }
+            floor = max(values.values()) - TIE
+            best = min([mix for mix in values if values[mix] >= floor], key=self.cost)
+            found.append(best)
+            for mix in list(values):
+                if all(map(le, mix, best)) or all(map(le, best, mix)):
+                    del values[mix]
         return found
 
     def search(self) -> list[Mix]:
-        """Spend it all on the best single type, then swap, in ever smaller steps."""
+        """Spend it all on the best single type, then trade, in ever smaller steps."""
         self.evaluator.allow(max(budgets.BUYING_SEARCH, 20 * self.evaluator.typical_work))
         self.evaluator.coarsen(COARSE)
         singles = [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
-        self.evaluator.expect(filter(self.is_allowed, singles))
-        best = max(filter(self.is_allowed, [self.nothing, *singles]), key=self.value)
-        if self.evaluator.typical_work > 0.02:
+        starts = list(filter(self.is_allowed, [self.nothing, *singles]))
+        self.evaluator.score_all(starts)
+        best = max(starts, key=self.value)
+        if self.evaluator.typical_work > LARGE_BATTLE:
             self.evaluator.coarsen(self.evaluator.roughness(best, self.goal) / 2)
         step = max(1, sum(best) // 8)
         while step and not self.evaluator.is_spent:
-            better = self._swap(best, step)
-            best, step = (better, step) if better else (best, step // 2)
+            better = self._trade(best, step)
+            if better:
+                best = better
+            else:
+                step //= 2
         self._economise(best)
         self._settle_the_top()
-        return self._ranked(list(filter(self.is_allowed, self.evaluator.scores)), self.value)
+        return self._ranked(filter(self.is_allowed, self.evaluator.scores))
 
     def _settle_the_top(self) -> None:
         """Those that rough solves cannot tell from the best are solved finely."""
         mixes = sorted(filter(self.is_allowed, self.evaluator.scores), key=self.value, reverse=True)
-        doubt = self.evaluator.may_drop * (100 if self.goal == SWING else 0.2)
+        doubt = self.evaluator.may_drop * (0.2 if self.goal == WIN else 100)
         close = [mix for mix in mixes[:4] if self.value(mix) > self.value(mixes[0]) - doubt]
-        for mix in close if close[1:] else ():
-            self.evaluator.score_finely(mix)
+        if len(close) > 1:
+            for mix in close:
+                self.evaluator.score_finely(mix)
 
     def _economise(self, mix: Mix) -> None:
         """Weigh it without whatever adds nothing, so that the cheaper of equals is tried."""
@@ -157,39 +143,34 @@ class Buying(MixSearch):
                 fewer = changed(mix, kind, -step)
                 if self.is_allowed(fewer) and self.value(fewer) >= floor:
                     mix, step = fewer, min(step, fewer[kind])
+                elif 1 < step == mix[kind]:
+                    step = 1  # If they cannot all be spared, it is likely that none can.
                 else:
-                    step = step // 2 if step < mix[kind] or step == 1 else 1
+                    step //= 2
 
     def merit(self, mix: Mix) -> float:
-        if self.goal == SWING:
+        if self.goal != WIN:
             return self.value(mix)
         odds = log_odds(self.evaluator.score(mix).success)
         return odds if self.attacking else -odds
 
-    def _swap(self, mix: Mix, step: int) -> Mix | None:
-        gains, left = (
-            self.slopes(mix, self.most, step, lambda _: True),
-            self.budget - self.cost(mix),
-        )
-        options = [
-            each for each in nearby(mix, self.most, step, self.costs, gains) if each[1] <= left
-        ]
-
-        def change(other: Mix) -> int:
-            return sum([abs(a - b) for a, b in zip(mix, other, strict=True)])
-
-        # The slopes hold only nearby, so small changes get their turn beside the most promising.
-        bold = sorted(options, key=lambda each: -each[2])
-        near = sorted(options, key=lambda each: -each[2] / change(each[0]))
-        allowed = [filter(self.is_allowed, (each[0] for each in some)) for some in (bold, near)]
-        picked = [*islice(allowed[0], 6), *islice(allowed[1], 8)]
-        self.evaluator.expect(picked)
-        tried = []
-        for other in picked:
-            if not self.evaluator.is_spent:
-                self.evaluator.score(other)
-                tried.append(other)
-        best = max(tried, key=self.value, default=mix)
+    def _trade(self, mix: Mix, step: int) -> Mix | None:
+        """A better purchase, if one of the most promising trades finds one."""
+        trades = self.trades(mix, self.most, step, money=self.budget - self.cost(mix))
+        if self.is_large:
+            # Those that promise nothing are tried only to have some runners-up.
+            trades.sort(key=lambda trade: -trade.gain)
+            promising = [trade for trade in trades if trade.gain > 0]
+            trades = trades[: len(promising) + 1 + RUNNERS_UP]
+        # A trade's gain is a fair guess only if it is small, so the small ones get a turn too.
+        boldest = sorted(trades, key=lambda trade: -trade.gain)
+        safest = sorted(trades, key=lambda trade: -trade.gain / trade.size)
+        batch: list[Mix] = []
+        for ranked, wanted in ((boldest, BOLD_TRADES), (safest, SAFE_TRADES)):
+            others = (trade.made_on(mix) for trade in ranked)
+            batch += islice(filter(self.is_allowed, others), wanted)
+        self.evaluator.score_all(batch)
+        best = max(batch, key=self.value, default=mix)
         return best if self.value(best) > self.value(mix) + MARGIN else None
 
 

@@ -3,22 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable
-from functools import cache, partial
-from itertools import filterfalse, groupby, product
+from collections.abc import Iterable
+from functools import cache
+from itertools import groupby, islice, product
 from math import inf, prod, sqrt
 from operator import le, mul
 
-from battlecalc.games.aa.advice.parts import (
-    DEFEAT,
-    FAILURE,
-    RUNNERS_UP,
-    Mix,
-    MixSearch,
-    Sweep,
-    changed,
-    nearby,
-)
+from battlecalc.games.aa.advice.parts import RUNNERS_UP, Mix, MixSearch, changed
+from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.evaluator import COARSE, NOISE, ROUGH
 from battlecalc.games.aa.planning.objective import Objective, objective_of
@@ -27,21 +19,34 @@ from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
 from battlecalc.games.common.target import Target
+from battlecalc.story import Army
 
-FEW_PARTS, MOST_PARTS = 1_000, 50_000
+FEW_PARTS = 200
+"""With more parts than this, it pays to find out first which are too dear to be of interest."""
+
+MOST_PARTS = 50_000
 MOST_PAIRS = 4_000_000
+"""A proof is tried for up to so many parts, and a sweep for up to so many pairs of armies."""
 
-MISGUESSED = 0.35
-"""In log-odds, about the most by which another order of loss changes a part's chance."""
+TYPES_AT_ONCE = 2
+"""In shedding, only so many types are tried at each step: those that were least missed before."""
+
+MISJUDGED = 0.3
+MISJUDGED_IF_LARGE = 0.1
+"""In log-odds, about the most by which a trade does better than its likely gain."""
+
+MOST_TRADES = 32
+TRADES_AT_ONCE = 4
+"""A search ends when so many trades have all failed. It takes the best of each batch."""
 
 
 class Sending(MixSearch):
-    """A unit more can lower the odds, so an answer is proven only if every part was weighed."""
+    """A unit more can lower the odds, so a proof must weigh every part that is no dearer."""
 
     def __init__(self, plan: Plan, attacking: bool, target: Target) -> None:
         super().__init__(plan, attacking)
-        self.target, force = target, self.force
-        at_sea = plan.tactics.at_sea
+        self.target = target
+        force, at_sea = self.force, plan.tactics.at_sea
         whole = force.army(lambda unit: at_sea or not unit.transport or unit.bombard)
         # A map's buildings are simply there.
         self.fixed = force.army(lambda u: not (u.can_be_lost(attacking) or u.anti_air or attacking))
@@ -49,29 +54,27 @@ class Sending(MixSearch):
         self.whole: Mix = tuple([whole[name] for name in self.names])
         prices = force.rules.prices()
         self.costs = [prices[name] for name in self.names]
-        # Without one of these a part would fight a different kind of battle.
-        vital = force.army(lambda u: u.hit_points and u.domain == (LAND if attacking else SEA))
-        if not attacking and ZoneControl(plan).surface_ships:
-            vital = force.army(lambda unit: unit.is_surface_ship)
-        taken_later = objective_of(plan.waves[1:], at_sea) is Objective.TAKE
-        if not vital or (taken_later if attacking else not at_sea):
-            vital = whole
+        vital = _vital(plan, attacking) or whole
         self.vital = [name in vital for name in self.names]
-        self.answers_vary = attacking and plan.answers is not None
+        self.answers = plan.answers if attacking else None
+        """What finds the counter-attacks, if they depend on the part."""
+        self.hurry = budgets.ALL_IN_HURRY if plan.waves[0].journey else 1
         self._can_go = cache(self._has_a_way)
-        self.evaluator.score(self.whole)
+        self.score_first(self.whole)
+        # A table's rounding cannot tell what is certain from what is nearly so.
+        self.evaluator.uses_tables = not target.certain
 
     def force_for(self, mix: Mix) -> Force:
         return self.force.part({**self.army(mix), **self.fixed})
 
-    def is_allowed(self, mix: Mix) -> bool:
+    def can_be_scored(self, mix: Mix) -> bool:
+        if not any(map(mul, mix, self.vital)) or not self.is_allowed(mix):
+            return False
         # A part that cannot go leaves no board, and so has no answers to be weighed against.
-        return self._can_fight(mix) and (not self.answers_vary or self._can_go(mix))
-
-    def _can_fight(self, mix: Mix) -> bool:
-        return any(map(mul, mix, self.vital)) and super().is_allowed(mix)
+        return not self.answers or self._can_go(mix)
 
     def failure(self, mix: Mix) -> float:
+        """The chance that it fails. A rough score is refined if the target lies within it."""
         score = self.evaluator.score(mix)
         most = 1 - (score.success if self.attacking else score.withstood)
         if score.sampled:
@@ -83,40 +86,34 @@ class Sending(MixSearch):
             return self.failure(mix)
         return max(0, most - score.dropped) / (1 - score.dropped)
 
+    def merit(self, mix: Mix) -> float:
+        return -log_odds(self.failure(mix))
+
     def cheapest(self) -> tuple[list[Mix], bool]:
         """The cheapest part that will do, if any does, then its runners-up; and if it is proven."""
-        hurry = budgets.ALL_IN_HURRY if self.plan.waves[0].journey else 1
-        if prod([count + 1 for count in self.whole]) > MOST_PARTS / hurry:
+        number = prod([count + 1 for count in self.whole])
+        if number > MOST_PARTS / self.hurry:
             return self.search(), False
-        parts = list(filter(self._can_fight, product(*(range(n + 1) for n in self.whole))))
-        if len(parts) > FEW_PARTS:
-            ceiling = self._ceiling()
-            parts = [mix for mix in parts if self.cost(mix) <= ceiling]
-        if self.answers_vary:
-            parts = list(filter(self._can_go, parts))
-        room = MOST_PAIRS * (4 if self.plan.tactics.method.rounds else 1) / hurry
-        sweep = Sweep(self, self.plan, parts, FAILURE if self.attacking else DEFEAT, room)
-        # A part is about a third of the work of the whole.
-        work_of_a_part = budgets.SETTING_UP + self.evaluator.typical_work / 3
-        most = budgets.SENDING_PROOF / hurry / work_of_a_part
-        if not sweep.figures and len(parts) > most:
+        parts = self._parts_up_to(self._ceiling() if number > FEW_PARTS else inf)
+        if not self._can_afford(parts):
+            # The answer may still be proven, if its runners-up are left to the search.
             found = self.search()
-        else:
-            found = self._ranked(self._promising(parts, sweep), partial(self._failure_by, sweep))
-        rivals = [mix for mix in parts if not found or self.cost(mix) <= self.cost(found[0])]
-        singly = sweep.inexact([mix for mix in rivals if mix not in self.evaluator.scores], most)
-        if singly is None:
-            return found, False
-        self.evaluator.score_all(singly)
-        found = self._ranked({*rivals, *found}, partial(self._failure_by, sweep))
+            if found:
+                parts = [mix for mix in parts if self.cost(mix) <= self.cost(found[0])]
+            if not self._can_afford(parts):
+                return found, False
+        found = self._ranked([*parts, *self.evaluator.scores])
         return found, self.evaluator.can_prove and self._saw_every_board()
 
-    def _saw_every_board(self) -> bool:
-        """A part that could come from other places might meet other answers."""
-        answers = self.plan.answers
-        if not (answers and self.attacking):
-            return True
-        return all(answers.is_only_way(self.force_for(mix)) for mix in self.evaluator.scores)
+    def _can_afford(self, parts: list[Mix]) -> bool:
+        """Whether all these parts can be scored, once a sweep has done those that it can."""
+        # A part is about a third of the work of the whole.
+        work_of_a_part = budgets.SETTING_UP + self.evaluator.typical_work / 3
+        most_singly = budgets.SENDING_PROOF / self.hurry / work_of_a_part
+        most_pairs = MOST_PAIRS * (4 if self.plan.tactics.method.rounds else 1) / self.hurry
+        figure = Figure.SUCCESS if self.attacking else Figure.WITHSTOOD
+        sweep(self, self.whole, self.unscored(parts), figure, most_pairs, most_singly)
+        return len(self.unscored(parts)) <= most_singly
 
     def _ceiling(self) -> float:
         """No dearer part is of interest, once so many of the cheapest units are known to do."""
@@ -127,44 +124,33 @@ class Sending(MixSearch):
         enough = rising[bisect_left(rising, True, key=self._will_do) :]
         return self.cost(enough[0]) + max(self.costs) if enough else inf
 
-    def _promising(self, parts: list[Mix], sweep: Sweep) -> list[Mix]:
-        """Those that the sweep does not put far short of the target."""
-        if sweep.figures:
-            worst = -log_odds(self.target.number(exact=False)) + MISGUESSED
-            parts = [mix for mix in parts if log_odds(sweep.figures[mix]) <= worst]
-        parts = sorted(parts, key=self.cost)
-        self.evaluator.allow(budgets.SENDING_PROOF)
-        self.evaluator.expect(filterfalse(sweep.is_exact, parts))
-        return parts
+    def _parts_up_to(self, ceiling: float) -> list[Mix]:
+        every = product(*[range(count + 1) for count in self.whole])
+        return [mix for mix in every if self.cost(mix) <= ceiling and self.can_be_scored(mix)]
 
-    def _failure_by(self, sweep: Sweep, mix: Mix) -> float:
-        return sweep.figures[mix] if sweep.is_exact(mix) else self.failure(mix)
+    def _saw_every_board(self) -> bool:
+        """A part that could come from other places might meet other answers."""
+        if not self.answers:
+            return True
+        return all(self.answers.is_only_way(self.force_for(mix)) for mix in self.evaluator.scores)
 
-    def _ranked(self, parts: Iterable[Mix], failure: Callable[[Mix], float]) -> list[Mix]:
+    def _ranked(self, parts: Iterable[Mix]) -> list[Mix]:
+        """The best few that will do. They are scored from the cheapest up, as far as is needed."""
         found: list[Mix] = []
-        ceiling = inf
-        for cost, alike in groupby(sorted(sorted(parts), key=self.cost), self.cost):
-            if len(found) > RUNNERS_UP or cost > ceiling:
+        for cost, group in groupby(sorted(sorted(set(parts)), key=self.cost), self.cost):
+            is_too_dear = found and cost > self.cost(found[0]) + max(self.costs)
+            if is_too_dear or len(found) > RUNNERS_UP:
                 break
-            for mix in sorted(alike, key=failure):
+            alike = list(group)
+            self.evaluator.score_all(alike)
+            for mix in sorted(alike, key=self.failure):
+                if not self.target.allows(self.failure(mix)):
+                    break
                 # A part that only adds to a cheaper one is no alternative to it.
                 adds = any(all(map(le, other, mix)) for other in found)
-                if self.target.allows(failure(mix)) and not adds and self._can_go(mix):
+                if not adds and self._will_do(mix):
                     found.append(mix)
-                    ceiling = min(ceiling, cost + max(self.costs))
         return found[: 1 + RUNNERS_UP]
-
-    def search(self) -> list[Mix]:
-        """Shed what costs least chance for its price, then swap a few units at a time."""
-        if not self._will_do(self.whole):
-            return []
-        room = 1 - self.target.number(exact=False)
-        self.evaluator.allow(max(budgets.SENDING_SEARCH, 12 * self.evaluator.typical_work))
-        self.evaluator.coarsen(min(ROUGH, room / 200))
-        best = self._shed(self.whole)
-        while not self.evaluator.is_spent and (cheaper := self._swap(best)):
-            best = cheaper
-        return self._ranked(self.evaluator.scores, self.failure)
 
     def _has_a_way(self, mix: Mix) -> bool:
         """On a board, some units get there only with others."""
@@ -172,49 +158,88 @@ class Sending(MixSearch):
         return not journey or journey.trips_for(self.force_for(mix)) is not None
 
     def _will_do(self, mix: Mix) -> bool:
-        return self.is_allowed(mix) and self._can_go(mix) and self.target.allows(self.failure(mix))
+        if not self.can_be_scored(mix):
+            return False
+        return self.target.allows(self.failure(mix)) and self._can_go(mix)
 
-    def merit(self, mix: Mix) -> float:
-        return -log_odds(self.failure(mix))
+    def search(self) -> list[Mix]:
+        """Shed what costs least chance for its price, then trade a few units at a time."""
+        if not self._will_do(self.whole):
+            return []
+        room = 1 - self.target.number(exact=False)
+        self.evaluator.allow(max(budgets.SENDING_SEARCH, 12 * self.evaluator.typical_work))
+        self.evaluator.coarsen(min(ROUGH, room / 200))
+        best = self._shed(self.whole)
+        while not self.evaluator.is_spent and (better := self._trade(best)):
+            best = better
+        return self._ranked(self.evaluator.scores)
 
     def _shed(self, mix: Mix) -> Mix:
-        """In steps of so much cost, halved whenever no type can spare that much."""
+        """Units go in lumps of so much cost, halved whenever that much cannot be spared."""
         lump = self.cost(mix) // 6
+        # The merit that each type was last seen to lose, for the money that it saved.
+        losses: dict[int, float] = {}
         while not self.evaluator.is_spent:
-            fewer = [
-                changed(mix, kind, -min(count, max(1, lump // cost)))
-                for kind, (count, cost) in enumerate(zip(mix, self.costs, strict=True))
-                if count and cost
-            ]
-            here = self.merit(mix)
-            self.evaluator.expect(filter(self.is_allowed, fewer))
-            if enough := list(filter(self._will_do, fewer)):
-                saved = {other: self.cost(mix) - self.cost(other) for other in enough}
-                mix = min(enough, key=lambda other: (here - self.merit(other)) / saved[other])
-            elif lump <= min(self.costs):
-                break
-            else:
+            smaller = self._less_a_lump(mix, lump)
+            known = sorted(smaller.keys() & losses.keys(), key=losses.__getitem__)
+            kinds = [kind for kind in smaller if kind not in known[TYPES_AT_ONCE:]]
+            self.evaluator.score_all([smaller[kind] for kind in kinds])
+            for kind in kinds:
+                saved = self.cost(mix) - self.cost(smaller[kind])
+                losses[kind] = (self.merit(mix) - self.merit(smaller[kind])) / saved
+            kinds.sort(key=losses.__getitem__)
+            enough = next(filter(self._will_do, [smaller[kind] for kind in kinds]), None)
+            if enough:
+                mix = enough
+            elif lump > min(self.costs):
                 lump //= 2
+            else:
+                break
         return mix
 
-    def _swap(self, mix: Mix) -> Mix | None:
-        """A part that is cheaper or, at the same cost, likelier."""
+    def _less_a_lump(self, mix: Mix, lump: int) -> dict[int, Mix]:
+        """For each type, the part without that much of it, or without one unit if that is more."""
+        smaller = {}
+        for kind, (count, cost) in enumerate(zip(mix, self.costs, strict=True)):
+            if count and cost:
+                part = changed(mix, kind, -min(count, max(1, lump // cost)))
+                if self.can_be_scored(part):
+                    smaller[kind] = part
+        return smaller
+
+    def _trade(self, mix: Mix) -> Mix | None:
+        """A part that is cheaper or, at the same cost, likelier. None if no trade finds one."""
         slack = self.merit(mix) - log_odds(self.target.number(exact=False))
-        gains = self.slopes(mix, self.whole, 1, self.is_allowed)
-        typical = sum(map(abs, gains)) / len(gains)
-        options = [
-            (other, cost, slack + gain)
-            for other, cost, gain in nearby(mix, self.whole, 1, self.costs, gains)
-            if (cost < 0 or (cost == 0 and gain > 0)) and self.is_allowed(other)
-        ]
-        bold = sorted((o for o in options if o[2] > 0), key=lambda o: (o[1], -o[2]))[:4]
-        safe = sorted((o for o in options if o[1] < 0), key=lambda o: -o[2])[:10]
-        level = sorted((o for o in options if o[1] == 0), key=lambda o: -o[2])[:4]
-        hopeful = [(other, cost) for other, cost, lead in bold + safe + level if lead >= -typical]
-        self.evaluator.expect(other for other, _ in hopeful)
-        for other, cost in hopeful:
-            if self.evaluator.is_spent:
-                break
-            if self._will_do(other) and (cost < 0 or self.failure(other) < self.failure(mix)):
-                return other
+        doubt = MISJUDGED_IF_LARGE if self.is_large else MISJUDGED
+        hopeful = []
+        for trade in self.trades(mix, self.whole, step=1, money=0):
+            # Only a trade that saves money may use up the slack.
+            lead = trade.gain + slack if trade.cost else trade.gain
+            if lead >= -doubt:
+                hopeful.append((lead, trade))
+        hopeful.sort(reverse=True)
+        others = (trade.made_on(mix) for _, trade in hopeful)
+        untried = islice(filter(self.can_be_scored, others), MOST_TRADES)
+        while not self.evaluator.is_spent and (batch := list(islice(untried, TRADES_AT_ONCE))):
+            self.evaluator.score_all(batch)
+            for other in sorted(batch, key=self._rank):
+                if self._rank(other) < self._rank(mix) and self._will_do(other):
+                    return other
         return None
+
+    def _rank(self, mix: Mix) -> tuple[int, float]:
+        return self.cost(mix), self.failure(mix)
+
+
+def _vital(plan: Plan, attacking: bool) -> Army:
+    """The units of which a part needs one, or it would fight a different kind of battle."""
+    force, at_sea = plan.side(attacking), plan.tactics.at_sea
+    if attacking:
+        if objective_of(plan.waves[1:], at_sea) is Objective.TAKE:
+            return {}
+        return force.army(lambda unit: unit.hit_points and unit.domain == LAND)
+    if not at_sea:
+        return {}
+    if ZoneControl(plan).surface_ships:
+        return force.army(lambda unit: unit.is_surface_ship)
+    return force.army(lambda unit: unit.hit_points and unit.domain == SEA)

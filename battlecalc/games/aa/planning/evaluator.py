@@ -90,6 +90,7 @@ class Evaluator(Generic[Candidate]):
         self.spent = 0.0
         self.may_drop = 0.0
         """What a solve may drop, where that is more than its plan allows."""
+        self.uses_tables = True
         self._solve = partial(_quietly, solve)
         self._budget = inf
         self._spent_before = 0.0
@@ -202,6 +203,8 @@ class Evaluator(Generic[Candidate]):
 
     def _from_tables(self, plans: list[Plan]) -> list[Score | None]:
         """None for each plan that is left to a single solve."""
+        if not self.uses_tables:
+            return [None] * len(plans)
         if self._tables is None:
             are_few = len(self.scores) + len(plans) <= FEW_TINY_BATTLES
             if self._attacking is None or (are_few and all(map(_is_tiny, plans))):

@@ -1,11 +1,19 @@
 """The short cuts for large questions, held to the long way round."""
 
+from itertools import product
+
 import pytest
 from small_boards import board
 
 from battlecalc import aa
 from battlecalc.core import limits
-from battlecalc.games.aa.advice import parts
+from battlecalc.games.aa.advice import buying, sending
+from battlecalc.games.aa.advice.sweep import Figure, sweep
+from battlecalc.games.aa.armies.sources import load
+from battlecalc.games.aa.options import read_request
+from battlecalc.games.aa.planning.evaluator import score
+from battlecalc.games.aa.planning.question import ask
+from battlecalc.games.common.target import Target
 
 FLEETS = "6 sub, 4 dst, 2 cru, bb, 5 ftr, 2 bmb", "4 sub, 5 dst, 3 ac, bb, 6 ftr, 2 trn"
 
@@ -21,11 +29,35 @@ def test_retreats_need_weighing_only_where_the_battle_goes(sides, monkeypatch):
 
 
 @pytest.mark.parametrize("asked", [{"need": "80%"}, {"att_buy": 14}], ids=["need", "buy"])
-def test_a_sweeps_guesses_find_what_a_proof_does(asked, mapped, monkeypatch):
+def test_a_search_under_a_map_finds_what_a_proof_does(asked, mapped, monkeypatch):
     sides = "4 infantry, 3 artillery, 2 tank, 2 tactical", "5 infantry, fighter"
     game = mapped(board("Home-Ford"))
     proven = aa(*sides, game=game, **asked)
-    monkeypatch.setattr(parts.Sweep, "inexact", lambda *_: None)
+    monkeypatch.setattr(sending, "MOST_PARTS", 0)
+    monkeypatch.setattr(buying, "MOST_PURCHASES", 0)
     found = aa(*sides, game=game, **asked)
     assert [(each.advice or each.purchase).proven for each in (proven, found)] == [True, False]
     assert found.battle["attacker"] == proven.battle["attacker"]
+
+
+@pytest.mark.parametrize("figure", [Figure.SUCCESS, Figure.WITHSTOOD, Figure.SWING])
+def test_a_sweep_scores_only_parts_that_keep_the_order(figure):
+    armies = {"attacker": "4 inf, 2 art, ftr", "defender": "3 inf", "att_lose": "2 inf, art, inf"}
+    plan = ask(load("1942", []), read_request({"rules": "1942", **armies})).plan
+    search = sending.Sending(plan, True, Target("--need", "80%"))
+    mixes = list(product(range(1, 5), range(3), range(2)))
+    sweep(search, search.whole, mixes, figure, most_pairs=1e6, most_singly=len(mixes) - 1)
+
+    assert 1 < len(search.evaluator.scores) < len(mixes)
+    for mix, swept in search.evaluator.scores.items():
+        name, solved = figure.name.lower(), score(search.plan_for(mix))
+        assert getattr(swept, name) == pytest.approx(getattr(solved, name), abs=1e-10)
+
+
+def test_trades_mend_what_shedding_leaves(monkeypatch):
+    sides = "4 inf, art, 2 arm, ftr", "6 inf, 2 art, 3 arm, 2 ftr, tac, bmb"
+    proven = aa(*sides, rules="global", hold="80%").advice
+    monkeypatch.setattr(sending, "MOST_PARTS", 0)
+    assert aa(*sides, rules="global", hold="80%").advice.cost == proven.cost
+    monkeypatch.setattr(sending, "MOST_TRADES", 0)
+    assert aa(*sides, rules="global", hold="80%").advice.cost > proven.cost

@@ -1,0 +1,175 @@
+"""Scoring all the parts of one force at once, for a proof.
+
+A part that keeps the whole's order of loss is just the whole after some losses, so one backward
+sweep values them all. That is several times as quick as a table of values, which lines up each
+part by itself. It also serves a limit on rounds and later waves, which a table does not.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from functools import cache
+from itertools import groupby
+from math import inf, nan
+
+from battlecalc.core import progress
+from battlecalc.core.chain import End, Payoff
+from battlecalc.core.firefight.luck import Chances
+from battlecalc.core.firefight.protocol import Armies
+from battlecalc.games.aa.advice.parts import Mix, MixSearch
+from battlecalc.games.aa.armies.lineup import Slot
+from battlecalc.games.aa.combat.battle import Battle
+from battlecalc.games.aa.combat.usual_order import slots_of
+from battlecalc.games.aa.planning.counter_attack import CounterAttack
+from battlecalc.games.aa.planning.evaluator import score
+from battlecalc.games.aa.planning.objective import Objective
+from battlecalc.games.aa.planning.payoffs import Payoffs
+from battlecalc.games.aa.planning.plan import Plan, regrouped
+from battlecalc.games.common.score import Score
+from battlecalc.games.common.tally import Survivors
+from battlecalc.story import ALMOST_CERTAIN
+
+SAMPLE = 60
+"""About so many parts are enough to show whether a sweep of them all would be of use."""
+
+SAMPLE_ERROR = 1.3
+"""A count that is estimated from so few may be too high by about this factor."""
+
+
+class Figure(Enum):
+    """A sweep finds one figure of a score. The others are left as NaN."""
+
+    SUCCESS = auto()
+    WITHSTOOD = auto()
+    SWING = auto()
+
+
+def sweep(
+    search: MixSearch,
+    whole: Mix,
+    mixes: Sequence[Mix],
+    figure: Figure,
+    most_pairs: float,
+    most_singly: float,
+) -> None:
+    """Give the search's evaluator the scores of as many of these parts as one sweep can find.
+
+    Nothing is done if that takes too many pairs of armies, or leaves too many parts over.
+    """
+    if not mixes:
+        return
+    plan = search.plan_for(whole).in_floats()
+    if not _one_sweep_serves(plan, search.attacking, figure):
+        return
+    parts = _Parts(search, plan, figure)
+    if parts.order_may_vary():
+        if len(mixes) <= most_singly:
+            return
+        sample = _sample(mixes)
+        left_over = 1 - len(parts.in_order(sample)) / len(sample)
+        if left_over * len(mixes) > SAMPLE_ERROR * most_singly:
+            return
+        mixes = parts.in_order(mixes)
+    if parts.battle.affords(parts.starts(_sample(mixes)), most_pairs):
+        values = parts.battle.values(parts.starts(mixes), parts.payoff(), most_pairs)
+        for mix, value in zip(mixes, values or (), strict=False):
+            search.evaluator.scores.setdefault(mix, parts.score(mix, value))
+
+
+def _sample(mixes: Sequence[Mix]) -> Sequence[Mix]:
+    return mixes[:: 1 + len(mixes) // SAMPLE]
+
+
+def _one_sweep_serves(plan: Plan, attacking: bool, figure: Figure) -> bool:
+    """Whether a part fights under the same rules as the whole, and for the same payoffs."""
+    tactics, attack = plan.tactics, plan.waves[0]
+    has_later_waves = len(plan.waves) > 1
+    if plan.raid or tactics.kamikaze or tactics.chooses_retreats or tactics.first_loss:
+        return False
+    if not attacking:
+        return not (has_later_waves or plan.is_answered)
+    landing_binds_others = attack.landed and attack.rules.switches.landing_retreat != "overland"
+    if plan.answers or (landing_binds_others and tactics.may_retreat):
+        return False
+    return not has_later_waves or (figure is Figure.SUCCESS and plan.objective is Objective.TAKE)
+
+
+class _Parts:
+    """A search's mixes, as states of the whole force's battle."""
+
+    def __init__(self, search: MixSearch, plan: Plan, figure: Figure) -> None:
+        self.search = search
+        self.plan = plan
+        self.figure = figure
+        self.battle = Battle(plan.waves[0], plan.defence, plan.tactics)
+        side = self.battle.attacker if search.attacking else self.battle.defender
+        self.muster = side.muster
+
+    def order_may_vary(self) -> bool:
+        whole = self.plan.side(self.search.attacking)
+        if any(place.number is not None for place in whole.order.named):
+            return True
+        by_strength = whole.rules.switches.usual_order == "weakest-first" and not whole.order.listed
+        return by_strength and bool(self.muster.supports.offers)
+
+    def in_order(self, mixes: Sequence[Mix]) -> list[Mix]:
+        """Those that would lose their units in the same order as the whole does."""
+        found = []
+        for mix in mixes:
+            part = self.search.force_for(mix)
+            slots = slots_of(part, self.search.attacking, self.plan.tactics.at_sea)
+            alone = _runs(slots, [slot.size for slot in slots])
+            if alone == _runs(self.muster.order, self.muster.filled(part).fighting):
+                found.append(mix)
+        return found
+
+    def starts(self, mixes: Sequence[Mix]) -> Iterator[dict[Armies, float]]:
+        luck = Chances(exact=False, most=inf)
+        for force in map(self.search.force_for, progress.idle(mixes)):
+            if self.search.attacking:
+                yield self.battle.start(force, self.plan.defence, 1.0, luck)
+            else:
+                yield self.battle.start(self.plan.waves[0], force, 1.0, luck)
+
+    def payoff(self) -> Payoff:
+        """A chance is weighed by its opposite, since only 0 can be told from nearly 0."""
+        plan, battle = self.plan, self.battle
+        payoffs = Payoffs(plan, battle, 0, CounterAttack(plan) if plan.is_answered else None)
+        if self.figure is Figure.SWING:
+            return payoffs.swing_after_counter
+        if self.figure is Figure.WITHSTOOD:
+            return payoffs.defeat
+
+        @cache
+        def after_follow_up(defenders: Survivors) -> float:
+            rest = plan._replace(waves=plan.waves[1:], defence=regrouped(plan.defence, defenders))
+            with progress.unwatched():
+                return 1 - score(rest).success
+
+        def failure(end: End) -> float:
+            if battle.holders(end):
+                return payoffs.failure(end)
+            return after_follow_up(battle.defenders(end.defender))
+
+        return failure if len(plan.waves) > 1 else payoffs.failure
+
+    def score(self, mix: Mix, payoff: float) -> Score:
+        if self.figure is Figure.SWING:
+            plan = self.plan.with_side(self.search.attacking, self.search.force_for(mix))
+            ours = plan.waves[0].rules.prices().of(plan.attackers())
+            theirs = plan.defence.rules.prices().of(plan.defenders())
+            return Score(nan, nan, payoff + theirs - ours)
+        chance = min(1 - payoff, ALMOST_CERTAIN) if payoff else 1.0
+        if self.figure is Figure.SUCCESS:
+            return Score(chance, nan, nan)
+        return Score(nan, chance, nan)
+
+
+def _runs(slots: Sequence[Slot], counts: Sequence[int]) -> list[tuple[object, int]]:
+    """Each run of like units in an order of loss, with its length."""
+    held = [((slot.label, slot.landed), n) for slot, n in zip(slots, counts, strict=False) if n]
+    runs: list[tuple[object, int]] = []
+    for kind, run in groupby(held, lambda item: item[0]):
+        runs.append((kind, sum([count for _, count in run])))
+    return runs
