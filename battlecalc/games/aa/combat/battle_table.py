@@ -53,6 +53,9 @@ def can_hold(tactics: Tactics) -> bool:
 class BattleTable:
     """`values` gives None for a force that it cannot hold, or that is quicker solved by itself.
 
+    Rows cost more than one solve, and pay only if they are used again. So it keeps an account:
+    each value earns the work of a single solve, and it fills no rows that it cannot pay for.
+
     `payoffs_for` is asked again whenever the battle is given more slots.
     """
 
@@ -86,14 +89,16 @@ class BattleTable:
     def values(self, forces: Sequence[Force], may_drop: float = 0) -> list[Valued | None]:
         if not can_hold(self.tactics):
             return [None] * len(forces)
+        # A batch is sure to come, so its stake may be spent before it is earned.
+        advance = STAKE * self._single_work * (len(forces) - 1)
+        self._credit += advance
+        found: list[Valued | None] = []
         with progress.unwatched():
-            if len(forces) > 1:
-                self._credit += STAKE * self._single_work * len(forces)
             lineups = [self._make_room(force) for force in forces]
-            return [
-                None if slots is None else self._value(force, slots, may_drop)
-                for force, slots in zip(forces, lineups, strict=True)
-            ]
+            for force, slots in zip(forces, lineups, strict=True):
+                found.append(None if slots is None else self._value(force, slots, may_drop))
+        self._credit -= advance
+        return found
 
     def values_anyhow(self, forces: Sequence[Force]) -> list[tuple[float, ...]]:
         """The expected payoffs of every force: from the table, or else solved singly."""
@@ -215,6 +220,8 @@ class BattleTable:
             return None
         self.spend(table.work)
         table.work = 0
+        if values is None and table.is_full and table.rows.armies:
+            return self._value(force, slots, may_drop)  # An empty table may have room.
         if values is None:
             self._credit_wanted = 2 * credit
             return None

@@ -1,17 +1,24 @@
 """Tables of values, held to single solves."""
 
 import random
+from pathlib import Path
 
 import pytest
 
 from battlecalc.core import limits
+from battlecalc.core.method import Method
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.combat import battle_table
 from battlecalc.games.aa.combat.battle import Battle
+from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.combat.usual_order import Orders, slots_of
 from battlecalc.games.aa.options import read_request
 from battlecalc.games.aa.planning.battlefield import Battlefield
 from battlecalc.games.aa.planning.evaluator import Evaluator, score
+from battlecalc.games.aa.planning.objective import objective_of
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.plan_tables import PlanTables
 from battlecalc.games.aa.planning.question import ask
 
@@ -105,6 +112,20 @@ def test_neighbours_share_their_rows():
     assert evaluator.score(4).work < evaluator.score(12).work < first.work / 4
 
 
+@pytest.mark.usefixtures("whatever_the_work")
+def test_a_full_table_begins_again(monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_BYTES", 100_000)
+    plan = plan_of("1942", "6 inf, 4 art, 4 arm, 3 ftr", "5 inf")
+    plans = [plan.with_side(True, part) for part in parts_of(plan.waves[0], 12)]
+    for each, found in zip(plans, PlanTables(True).scores(plans, 0), strict=True):
+        assert figures(found) == pytest.approx(figures(score(each)), abs=1e-10, rel=0)
+
+
+def test_rows_that_would_not_pay_are_not_filled():
+    plan = plan_of("g40", "60 inf, 20 arm, 9 ftr, 9 bmb", "70 inf, 5 aaa")
+    assert PlanTables(True).scores([plan], 0) == [None]
+
+
 def survival(end):
     return bool(end.holders), sum(count for _, count in end.defenders)
 
@@ -150,3 +171,27 @@ def test_battlefields_can_be_chained():
 
     ((chance,),) = Battlefield(first, True, plan.tactics, taken).values([plan.defence])
     assert chance == pytest.approx(score(plan).success, abs=1e-10)
+
+
+@pytest.mark.usefixtures("whatever_the_work")
+@pytest.mark.parametrize("attacking", [True, False])
+@pytest.mark.parametrize("at_sea", [False, True])
+def test_a_table_agrees_under_a_map(at_sea, attacking):
+    rules = load(Path(__file__).parents[3] / "released" / "outposts_1_2.xml", []).rules()
+    units = [unit for unit in rules.units.values() if unit.domain != ("land" if at_sea else "sea")]
+    rng, held = random.Random(2), 0
+
+    def any_force():
+        troops = [(unit, rng.randint(1, 3)) for unit in rng.sample(units, min(4, len(units)))]
+        return Force(rules, troops, OrderOfLoss(listed=False))
+
+    for _ in range(4):
+        waves = [any_force()]
+        tactics = Tactics(Method(), at_sea)
+        plan = Plan(waves, any_force(), None, tactics, objective_of(waves, at_sea))
+        plans = [plan.with_side(attacking, part) for part in parts_of(plan.side(attacking), 5)]
+        for each, found in zip(plans, PlanTables(attacking).scores(plans, 0), strict=True):
+            if found:
+                held += 1
+                assert figures(found) == pytest.approx(figures(score(each)), abs=1e-10, rel=0)
+    assert held >= 10
