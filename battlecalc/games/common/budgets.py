@@ -32,7 +32,7 @@ ORDER_SEARCH_SOLVES = 50
 """For the best order of loss. A search gets so many solves, within the least and the most."""
 
 DIVISION_PROOF = 2.5
-DIVISION_SEARCH = 5.0
+DIVISION_SEARCH = 4.0
 """For --take and --share."""
 
 STRIKES_PROOF = 15.0

@@ -5,15 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from math import inf, log
 from random import Random
+from typing import NamedTuple
 
 from battlecalc.games.common.dividing.draft import Draft
 from battlecalc.games.common.dividing.problem import Mix, Problem
 
-COOLING = 100
-"""How many times cooler a walk ends than it begins."""
-
 ROUNDING = 1e-10
 """A smaller gain than this may be only the error of adding up many steps."""
+
+
+class Heat(NamedTuple):
+    """The loss that a walk begins by accepting about one time in three, and how that shrinks."""
+
+    first: float
+    cooling: float = 100
+    """How many times cooler the walk ends than it begins."""
+
+    def times(self, factor: float) -> Heat:
+        return self._replace(first=self.first * factor)
 
 
 class Annealer:
@@ -30,7 +39,7 @@ class Annealer:
         self._serves = [{attack for attack, _ in each.brings} for each in problem.assignments]
 
     def walk(
-        self, start: Sequence[int], rng: Random, heat: float, steps: int, work: float = inf
+        self, start: Sequence[int], rng: Random, heat: Heat, steps: int, work: float = inf
     ) -> list[int]:
         """The best division that a walk meets. It cools as its steps or its work run out."""
         problem = self.problem
@@ -43,7 +52,7 @@ class Annealer:
             done = max(step / steps, (problem.spent - began) / work)
             if done >= 1:
                 break
-            least_gain = heat * COOLING**-done * log(1 - rng.random())
+            least_gain = heat.first / heat.cooling**done * log(1 - rng.random())
             draft.step()
             gain = self._accept(draft, merits, least_gain)
             if gain is None:

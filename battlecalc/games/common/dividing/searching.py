@@ -8,7 +8,7 @@ from operator import mul
 from random import Random
 
 from battlecalc.games.common import budgets
-from battlecalc.games.common.dividing.annealing import Annealer
+from battlecalc.games.common.dividing.annealing import Annealer, Heat
 from battlecalc.games.common.dividing.problem import (
     CHANCE_WORTH_HAVING,
     HOPELESS,
@@ -28,12 +28,14 @@ STEPS_OF_ALL_STARTS = 6_000
 MOST_STARTS = 8
 """The shorter the walks, the more of them there are."""
 
-# A heat is the loss that a walk begins by accepting about one time in three. These were tuned on
-# real turns and on the trials in benchmarks/searches.py.
-STRENGTH_HEAT = 0.3
-MONEY_HEAT = 1.0
-TARGET_HEAT = 3 * MONEY
-SHORTFALL_HEAT = -0.2 * SHORT * NEARNESS
+# The heats were tuned on real turns, and on the trials in benchmarks/searches.py.
+STRENGTH_HEAT = Heat(0.3)
+MONEY_HEAT = Heat(1)
+SHORTFALL_HEAT = Heat(0.2 * NEARNESS * abs(SHORT))
+
+TARGET_HEAT = Heat(3 * MONEY, cooling=10)
+"""Costs are whole numbers, so a walk that was any cooler would stand still."""
+
 DOUBT_HEAT, MOST_DOUBT = 0.05, 3
 """For a chance, the heat is this share of the doubt: minus the logarithm of that chance."""
 
@@ -61,11 +63,12 @@ class _Search:
         problem.budget = problem.spent + budgets.DIVISION_SEARCH
         found = []
         for start in range(min(MOST_STARTS, STEPS_OF_ALL_STARTS // self.steps)):
-            # Each start has half of the work that is left, since the first solves are the dearest.
-            found.append(self._improved(self._start(start), warmth=1, work=self._work_left() / 2))
-            if self._work_left() <= 0:
-                break
-        return self._improved(max(found, key=problem.total), LAST_WARMTH, self._work_left())
+            work = self._work_left() / 2
+            found.append(self._improved(self._start(start), work))
+            if self._work_left() <= budgets.DIVISION_SEARCH / 2:
+                break  # Where solves are dear, to improve one start pays better than another.
+        best = max(found, key=problem.total)
+        return self._improved(best, self._work_left(), LAST_WARMTH)
 
     def _work_left(self) -> float:
         return self.problem.budget - self.problem.spent
@@ -82,15 +85,15 @@ class _Search:
         penalties = [CHANCE_WORTH_HAVING * each.units for each in problem.assignments]
         return Annealer(problem, guess, penalties).walk([], self.rng, STRENGTH_HEAT, self.steps)
 
-    def _improved(self, chosen: list[int], warmth: float, work: float) -> list[int]:
+    def _improved(self, chosen: list[int], work: float, warmth: float = 1) -> list[int]:
         heats = self._heats(chosen)
         if work > 0:
             for heat in heats:
                 share = work / len(heats)
-                chosen = self.annealer.walk(chosen, self.rng, warmth * heat, self.steps, share)
+                chosen = self.annealer.walk(chosen, self.rng, heat.times(warmth), self.steps, share)
         return chosen
 
-    def _heats(self, chosen: list[int]) -> list[float]:
+    def _heats(self, chosen: list[int]) -> list[Heat]:
         """A heat for each walk: to reach the targets, to do so cheaply, and to share the rest."""
         problem = self.problem
         with_target, others = [], []
@@ -107,7 +110,9 @@ class _Search:
         if others and problem.aim.is_money:
             heats.append(MONEY_HEAT)
         elif others:
-            heats.append(DOUBT_HEAT * min(MOST_DOUBT, -sum(others)) + CHANCE_WORTH_HAVING)
+            doubt = min(MOST_DOUBT, -sum(others))
+            # However sure the attacks are, a walk must be warm enough to try one more unit.
+            heats.append(Heat(DOUBT_HEAT * doubt + CHANCE_WORTH_HAVING))
         return heats
 
 
