@@ -3,10 +3,12 @@
 from itertools import product
 from math import exp, prod
 from operator import mul
+from random import Random
 
 import pytest
 
 from battlecalc.games.common.dividing import divide, proving
+from battlecalc.games.common.dividing.annealing import Annealer, Heat
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
 from battlecalc.games.common.score import Score
 from battlecalc.games.common.target import Target
@@ -38,7 +40,7 @@ def attack(strengths, enemy, attacking=True, target=None):
     return Attack(evaluator, [0] * len(strengths), 0, enemy, target=target)
 
 
-@pytest.fixture(params=["proving", "searching"], autouse=True)
+@pytest.fixture(params=["proving", "searching"])
 def proven(request, monkeypatch):
     if request.param == "searching":
         monkeypatch.setattr(proving, "MOST_PORTIONS", 0)
@@ -66,7 +68,7 @@ def test_one_attack_is_cheap_and_the_others_share_the_rest(proven):
 
 
 @pytest.mark.parametrize(("room", "bought"), [(9, (4, 0)), (2, (0, 1))])
-def test_a_defence_spends_money_within_a_factory_s_room(room, bought):
+def test_a_defence_spends_money_within_a_factory_s_room(room, bought, proven):
     purchases = [
         Assignment({0: cost, 1: 1}, ((0, kind),), cost) for kind, cost in enumerate([3, 10])
     ]
@@ -80,8 +82,15 @@ def test_a_defence_spends_money_within_a_factory_s_room(room, bought):
     ("goal", "risk", "is_sent"),
     [("gain", 2, True), ("gain", 7, False), ("swing", 7, True), ("swing", 700, False)],
 )
-def test_a_risk_is_paid_in_full_only_for_gain(goal, risk, is_sent, monkeypatch):
-    monkeypatch.setattr(Score, "towards", lambda score, *_: score.swing)
+def test_a_risk_is_paid_in_full_only_for_gain(goal, risk, is_sent, proven):
     trip = Assignment({0: 1}, ((0, 0),), cost=3, risk=risk)  # It adds 4.6 to the swing.
     chosen, _ = divide(Problem([attack([3], 3)], [1], [trip], Aim(goal)))
     assert bool(chosen) == is_sent
+
+
+def test_a_cold_walk_swaps_one_dear_purchase_for_several_cheap_ones():
+    purchases = [Assignment({0: cost}, ((0, kind),), cost) for kind, cost in enumerate([2, 14])]
+    problem = Problem([attack([1, 6.5], 6)], [14], purchases, Aim())
+    annealer = Annealer(problem, problem.merit, problem.penalties)
+    # Only all seven cheap ones are better, so no smaller step leads there.
+    assert annealer.walk([1], Random(0), Heat(1e-9), steps=300) == [0] * 7
