@@ -57,6 +57,8 @@ class _Search:
         self.annealer = Annealer(problem, problem.merit, problem.penalties)
         size = len(problem.possible) + sum(problem.stocks)
         self.steps = min(MOST_STEPS, STEPS_FOR_EACH * size)
+        self.doubt: float = MOST_DOUBT
+        """The least that any start has had, so that a poor start is not walked too hot."""
 
     def run(self) -> list[int]:
         problem = self.problem
@@ -110,9 +112,9 @@ class _Search:
         if others and problem.aim.is_money:
             heats.append(MONEY_HEAT)
         elif others:
-            doubt = min(MOST_DOUBT, -sum(others))
+            self.doubt = min(self.doubt, -sum(others))
             # However sure the attacks are, a walk must be warm enough to try one more unit.
-            heats.append(Heat(DOUBT_HEAT * doubt + CHANCE_WORTH_HAVING))
+            heats.append(Heat(DOUBT_HEAT * self.doubt + CHANCE_WORTH_HAVING))
         return heats
 
 
