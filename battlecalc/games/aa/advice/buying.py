@@ -106,7 +106,7 @@ class Buying(MixSearch):
 
     def search(self) -> list[Mix]:
         """Spend it all on the best single type, then trade, in ever smaller steps."""
-        self.evaluator.allow(max(budgets.BUYING_SEARCH, 20 * self.evaluator.typical_work))
+        self.begin_search(budgets.BUYING_SEARCH, fewest_solves=20)
         self.evaluator.coarsen(COARSE)
         singles = [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
         starts = list(filter(self.is_allowed, [self.nothing, *singles]))

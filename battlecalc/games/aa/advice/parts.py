@@ -10,6 +10,8 @@ from battlecalc.games.aa.armies.decks import has_decks
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.evaluator import Evaluator
 from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.rulesets.model import AIR
+from battlecalc.games.common import budgets
 from battlecalc.games.common.armies import totals
 from battlecalc.story import Army
 
@@ -81,6 +83,16 @@ class MixSearch:
         self.evaluator.uses_tables = False
         self.evaluator.score(mix)
         self.evaluator.uses_tables = True
+
+    def begin_search(self, budget: float, fewest_solves: int) -> None:
+        """Allow that much work, or so many solves if that is more."""
+        work = self.evaluator.typical_work
+        self.evaluator.allow(max(budget, fewest_solves * work))
+        # Each outcome of AA fire needs rows of its own, which a few candidates do not repay.
+        has_guns = self.plan.side(not self.attacking).army(lambda unit: unit.anti_air)
+        aircraft = self.force.army(lambda unit: unit.domain == AIR)
+        if has_guns and len(aircraft) > 1 and work > budgets.WORTH_A_WORKER:
+            self.evaluator.uses_tables = False
 
     def unscored(self, mixes: Iterable[Mix]) -> list[Mix]:
         return [mix for mix in mixes if mix not in self.evaluator.scores]

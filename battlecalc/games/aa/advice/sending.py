@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable
 from functools import cache
-from itertools import groupby, islice, product
+from itertools import chain, groupby, islice, product
 from math import inf, prod, sqrt
 from operator import le, mul
 
@@ -38,6 +38,9 @@ MISJUDGED_IF_LARGE = 0.1
 MOST_TRADES = 32
 TRADES_AT_ONCE = 4
 """A search ends when so many trades have all failed. It takes the best of each batch."""
+
+BOLD_TRADES = 2
+"""So many that save most are tried before the safest, which would save only a little at a time."""
 
 
 class Sending(MixSearch):
@@ -166,9 +169,7 @@ class Sending(MixSearch):
         """Shed what costs least chance for its price, then trade a few units at a time."""
         if not self._will_do(self.whole):
             return []
-        room = 1 - self.target.number(exact=False)
-        self.evaluator.allow(max(budgets.SENDING_SEARCH, 12 * self.evaluator.typical_work))
-        self.evaluator.coarsen(min(ROUGH, room / 200))
+        self.begin_search(budgets.SENDING_SEARCH, fewest_solves=12)
         best = self._shed(self.whole)
         while not self.evaluator.is_spent and (better := self._trade(best)):
             best = better
@@ -177,9 +178,12 @@ class Sending(MixSearch):
     def _shed(self, mix: Mix) -> Mix:
         """Units go in lumps of so much cost, halved whenever that much cannot be spared."""
         lump = self.cost(mix) // 6
+        room = 1 - self.target.number(exact=False)
         # The merit that each type was last seen to lose, for the money that it saved.
         losses: dict[int, float] = {}
         while not self.evaluator.is_spent:
+            # While success is nearly certain, rough solves could not tell the types apart.
+            self.evaluator.coarsen(min(ROUGH, room / 200, self.failure(mix)))
             smaller = self._less_a_lump(mix, lump)
             known = sorted(smaller.keys() & losses.keys(), key=losses.__getitem__)
             kinds = [kind for kind in smaller if kind not in known[TYPES_AT_ONCE:]]
@@ -218,7 +222,10 @@ class Sending(MixSearch):
             if lead >= -doubt:
                 hopeful.append((lead, trade))
         hopeful.sort(reverse=True)
-        others = (trade.made_on(mix) for _, trade in hopeful)
+        safest = [trade for _, trade in hopeful]
+        likely = [trade for lead, trade in hopeful if lead > 0]
+        cheapest = sorted(likely, key=lambda trade: trade.cost)[:BOLD_TRADES]
+        others = (trade.made_on(mix) for trade in chain(cheapest, safest))
         untried = islice(filter(self.can_be_scored, others), MOST_TRADES)
         while not self.evaluator.is_spent and (batch := list(islice(untried, TRADES_AT_ONCE))):
             self.evaluator.score_all(batch)
