@@ -135,10 +135,11 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     option("--keep-land", "N", "Lose the last N land units after the aircraft.", type=int),
     option(
         "--goal",
-        "win|swing",
+        "win|swing|gain",
         "What an order or a purchase is best for. The default is success, which at sea is control "
-        "of the zone, or swing with --retreat.",
-        offers=lambda _: ["win", "swing"],
+        "of the zone; swing with --retreat; or gain, which adds the place's worth, with --counter "
+        "best.",
+        offers=lambda _: ["win", "swing", "gain"],
     ),
 )
 @section(
@@ -175,9 +176,10 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     option(
         "--counter",
         "ARMY",
-        "A counter-attack on those who won. Repeatable; or all-in, for every enemy that can reach.",
+        "A counter-attack on those who won. Repeatable; or all-in, for every enemy that can reach; "
+        "or best, for those that it pays.",
         multiple=True,
-        offers=_answers,
+        offers=lambda rules: ["best", *_answers(rules)],
     ),
 )
 @section(

@@ -33,8 +33,8 @@ if TYPE_CHECKING:
     from battlecalc.drawing import Drawing
 
 _ORDER = click.Choice(["best", "usual"], case_sensitive=False)
-_GOAL = click.Choice(["win", "swing"], case_sensitive=False)
-_ANSWER = click.Choice(["all-in"], case_sensitive=False)
+_GOAL = click.Choice(["win", "swing", "gain"], case_sensitive=False)
+_ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
 
 
 @click.command(
@@ -66,13 +66,27 @@ _ANSWER = click.Choice(["all-in"], case_sensitive=False)
 )
 @section(
     "What about each battle?",
-    option("--counter", "all-in", "The enemies answer with all that can reach.", type=_ANSWER),
+    option(
+        "--counter",
+        "best|all-in",
+        "The enemies answer with all that can reach: if that pays them, or always.",
+        type=_ANSWER,
+    ),
     option("--need", "P", "The cheapest attack with this chance, such as 90%."),
     option("--hold", "P", "The cheapest defence with this chance."),
     flag("--scramble", "Weigh each attack against its worst scramble."),
     option("--att-lose", "best", "The attacker's best order of loss.", type=_ORDER),
     option("--def-lose", "best", "The defender's best order of loss.", type=_ORDER),
-    option("--goal", "win|swing", "What a force, an order or a division is best for.", type=_GOAL),
+    option(
+        "--goal", "win|swing|gain", "What a force, an order or a division is best for.", type=_GOAL
+    ),
+    option(
+        "--keep-land",
+        "N",
+        "Lose the last N land units after the aircraft. Before the move, the default is 1 where "
+        "that serves the goal.",
+        type=int,
+    ),
     flag("--low-luck", "Low Luck dice, whatever the game's setting."),
     flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
     option(

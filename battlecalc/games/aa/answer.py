@@ -18,6 +18,7 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
     question = ask(source, request)
     if len(question.plan.waves) > 1 or question.plan.counters:
         foresee_all(question.plan)
+    question = question.with_land_kept()
     if question.wants_advice:
         from battlecalc.games.aa.advice.advise import advise
         from battlecalc.games.aa.telling.advice import with_advice

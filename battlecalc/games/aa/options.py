@@ -49,6 +49,11 @@ class ArmyOptions(NamedTuple):
     counter: Sequence[str | Army] = ()
     raid: int | None = None
 
+    @property
+    def has_board_answers(self) -> bool:
+        """Whether the counter-attacks are to be found on the board."""
+        return ALL_IN in self.counter or BEST_ANSWER in self.counter
+
 
 class TacticOptions(NamedTuple):
     keep_land: int | None = None
@@ -97,6 +102,20 @@ class Request(NamedTuple):
     tactics: TacticOptions = TacticOptions()
     advice: AdviceOptions = AdviceOptions()
     solving: SolveOptions = SolveOptions()
+
+    @property
+    def goal(self) -> str:
+        """What orders, forces and retreats are best for."""
+        if self.advice.goal:
+            return self.advice.goal
+        if BEST_ANSWER in self.armies.counter:
+            return GAIN
+        return SWING if self.tactics.retreat else WIN
+
+    @property
+    def is_threat(self) -> bool:
+        """Whether it asks, for a defender, about everything that could attack a place."""
+        return self.place.all_in and ALL_IN in self.armies.then and bool(self.place.def_player)
 
     def about(self, site: str, attacker: str | None) -> "Request":
         """The same request, for that player's attack on that place."""
@@ -156,8 +175,8 @@ def read_request(keywords: Mapping[str, Any]) -> Request:
     for name, choices in (("retreat", ["best"]), ("goal", GOALS)):
         if values[name] is not None:
             values[name] = choice(flag_for(name).split()[0], values[name], choices)
-    values["then"] = _several(values["then"], "--then", MOST_WAVES - 1)
-    values["counter"] = _several(values["counter"], "--counter", MOST_WAVES)
+    values["then"] = _several(values["then"], "--then", MOST_WAVES - 1, [ALL_IN])
+    values["counter"] = _several(values["counter"], "--counter", MOST_WAVES, [ALL_IN, BEST_ANSWER])
     values["retreat_at"] = _retreat_at(values["retreat_at"])
     for name, (low, high) in _RANGES.items():
         within(flag_for(name), values[name], low, high)
@@ -188,14 +207,16 @@ def _check_together(values: Mapping[str, Any]) -> None:
 
 
 def _several(
-    armies: str | Army | Sequence[str | Army] | None, option: str, most: int
+    armies: str | Army | Sequence[str | Army] | None, option: str, most: int, words: list[str]
 ) -> tuple[str | Army, ...]:
     listed = [armies] if isinstance(armies, str | Mapping) else list(armies or ())
     if len(listed) > most:
         raise LimitError(f"{option} is given too often: the limit is {MOST_WAVES} waves in all.")
-    listed = [ALL_IN if isinstance(a, str) and squash(a) == squash(ALL_IN) else a for a in listed]
-    if ALL_IN in listed and listed[1:]:
-        raise OptionError(f"{option} all-in already has every enemy. Give it once, by itself.")
+    for word in words:
+        if any(isinstance(army, str) and squash(army) == squash(word) for army in listed):
+            if len(listed) > 1:
+                raise OptionError(f"{option} {word} already has every enemy. Give it once, alone.")
+            return (word,)
     return tuple(listed)
 
 

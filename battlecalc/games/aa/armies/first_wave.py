@@ -97,7 +97,7 @@ def before_move(position: Position, player: str | None, notes: list[Note]) -> Po
 
 
 def _check_known(request: Request, where: Where, player: str | None) -> None:
-    follows = ALL_IN in (*request.armies.then, *request.armies.counter)
+    follows = ALL_IN in request.armies.then or request.armies.has_board_answers
     if not (request.place.all_in or follows or where.war):
         return
     if where.site is None:

@@ -18,6 +18,7 @@ from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.notes import Note, of_the_answer
+from battlecalc.games.aa.options import BEST_ANSWER, Request
 
 
 def later_waves(
@@ -45,14 +46,14 @@ def later_waves(
 
 
 class Answers:
-    """The all-in answers to an attack, from the position that it leaves if it succeeds."""
+    """The enemies' answers to an attack, from the position that it leaves if it succeeds."""
 
     def __init__(
         self,
         first: FirstWave,
         later: Sequence[AllInForce],
         site: str,
-        scramble: bool,
+        request: Request,
         weigh: Weigh,
     ) -> None:
         assert first.player
@@ -60,7 +61,9 @@ class Answers:
         self.player = first.player
         self.later = later
         self.site = site
-        self.scramble = scramble
+        self.scramble = request.place.scramble
+        self.if_it_pays = BEST_ANSWER in request.armies.counter
+        self.keep_land = 0 if self.if_it_pays or request.tactics.keep_land == 0 else 1
         self.finder = AllInFinder(weigh)
         self.board = first.start.board
         self.at_sea = self.board.territories[site].water
@@ -68,7 +71,12 @@ class Answers:
 
     def __call__(self, attack: Force) -> list[Force]:
         """The force of each enemy that moves before the attacker's next turn, in their order."""
-        return [found.as_force()._replace(journey=found) for found in self._answers_to(attack)]
+        return [
+            found.as_force()._replace(
+                journey=found, keep_land=self.keep_land, if_it_pays=self.if_it_pays
+            )
+            for found in self._answers_to(attack)
+        ]
 
     def notes(self, attack: Force) -> list[Note]:
         return [

@@ -81,10 +81,10 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
     for wave, troops in zip(later, later_troops, strict=True):
         landed = attack.army(board.landed(wave.forces.attackers))
         waves.append(Force(attack.player.rules, troops, OrderOfLoss(False), landed, journey=wave))
-    if ALL_IN in request.armies.counter:
+    if request.armies.has_board_answers:
         from battlecalc.games.aa.armies.follow_ups import Answers
 
-        answers = Answers(first, later, where.site, request.place.scramble, weigh)
+        answers = Answers(first, later, where.site, request, weigh)
         placed = placed._replace(answers=answers)
     if request.place.all_in and not request.place.scramble:
         notes += _scramble_notes(first, where.site)

@@ -29,6 +29,10 @@ _OWNER = r"(?i)\bowned\s+by\s+(?:the\s+)?[\w.-]+(?: (?!and\b)[^\W0-9][\w.-]*)*"
 _SHELLING = r"(?i)(?<=[a-z]) (?:shore |off-?shore )?(?:shot|bombardment|bombard)s?(?![\w-])"
 _HYPHEN = r"(?<![\w-])([A-Za-z]+)-(?=[^\W0-9])[\w-]+"
 
+KEEPING_LAND, IF_IT_PAYS = "keeping land", "if it pays"
+_MANNERS = {KEEPING_LAND: ("--att", "--then", "--counter"), IF_IT_PAYS: ("--counter",)}
+"""The words that may end an army, each with the options that take it."""
+
 
 class Listed(NamedTuple):
     troops: Troops
@@ -36,6 +40,9 @@ class Listed(NamedTuple):
     landed: Army
     pasted: bool
     """Whether it is a line of TripleA's, which lists cargo with the ships."""
+    keeps_land: bool = False
+    if_it_pays: bool = False
+    """These two are how it attacks, as words at its end may say."""
 
 
 class ArmyReader:
@@ -48,10 +55,11 @@ class ArmyReader:
         self._twins = case_twins(rules)
 
     def read(self, army: str | Army, option: str) -> Listed:
-        pasted = False
+        pasted, manner = False, ""
         if isinstance(army, str):
             check_length(army, option)
-            army, pasted = self._unwrapped(clean(army), option)
+            army, manner = _without_manner(clean(army), option)
+            army, pasted = self._unwrapped(army, option)
             army = re.sub(_SHELLING, self._unless_a_name, re.sub(_HYPHEN, self._nation_apart, army))
         items = read_army(self.keeping_case(army), self.vocabulary, option)
         if option != "--buy-from":
@@ -66,7 +74,14 @@ class ArmyReader:
                     found.append((unit.name, count))
             return totals(found)
 
-        return Listed(troops, marked(SCRAMBLED), marked(LANDED), pasted)
+        return Listed(
+            troops,
+            marked(SCRAMBLED),
+            marked(LANDED),
+            pasted,
+            manner == KEEPING_LAND,
+            manner == IF_IT_PAYS,
+        )
 
     def keeping_case(self, army: str | Army) -> str | Army:
         """The army with each name whose letter case matters put so that it no longer does."""
@@ -148,3 +163,14 @@ class ArmyReader:
             f"there is no {quote(word or key)} in the {printable(self.rules.name)} "
             f"rules.{advice} It is in --rules {listing(having, 'or')}.",
         )
+
+
+def _without_manner(army: str, option: str) -> tuple[str, str]:
+    """The army's units; and the words at its end, if any, that say how it attacks."""
+    text = army.rstrip()
+    for manner, options in _MANNERS.items():
+        if text.lower().endswith(manner):
+            if option not in options:
+                raise ArmyError(f"{option}: {quote(manner)} is only for {listing(options)}.")
+            return text[: -len(manner)], manner
+    return army, ""

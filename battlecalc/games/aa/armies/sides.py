@@ -12,7 +12,14 @@ from battlecalc.games.aa.armies.players import Placed, player, terrain_of
 from battlecalc.games.aa.armies.reading import ArmyReader, Listed
 from battlecalc.games.aa.armies.sources import RuleSet, Source
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.games.aa.options import ALL_IN, NO_ANSWER, ArmyOptions, Request, flag_for
+from battlecalc.games.aa.options import (
+    ALL_IN,
+    BEST_ANSWER,
+    NO_ANSWER,
+    ArmyOptions,
+    Request,
+    flag_for,
+)
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.options import given
@@ -47,7 +54,8 @@ def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]
 def _without_a_board(source: RuleSet, request: Request) -> Placed:
     asked: dict[str, object] = {flag_for(k): v for k, v in request.place._asdict().items()}
     asked["--then all-in"] = ALL_IN in request.armies.then
-    asked["--counter all-in"] = ALL_IN in request.armies.counter
+    for word in (ALL_IN, BEST_ANSWER):
+        asked[f"--counter {word}"] = word in request.armies.counter
     for option, value in asked.items():
         if given(value):
             raise OptionError(
@@ -148,6 +156,7 @@ class _SidesReader:
         if not force.troops:
             raise no_units(option, AN_ARMY)
         force = self._without_cargo(force, listed, option)
+        force = force._replace(keep_land=int(listed.keeps_land), if_it_pays=listed.if_it_pays)
         return battlefield.with_landing(force, landed, self.at_sea, option)
 
     def _typed_wave(

@@ -37,6 +37,10 @@ class Tactics(NamedTuple):
         fixed = self.retreat_at or self.retreat_with_air or self.method.rounds
         return bool(fixed) or self.chooses_retreats
 
+    def of_an_enemy(self) -> "Tactics":
+        """The tactics of the same place and dice, for an attack that is fought to the end."""
+        return Tactics(self.method._replace(rounds=None, trace=False), self.at_sea, self.low_luck)
+
     def dice(self, switches: Switches) -> Dice:
         return Dice(switches.die_sides, self.low_luck == "all")
 

@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.solved import Solved, fewest_samples
+from battlecalc.core.solved import fewest_samples
 from battlecalc.games.aa.armies.battlefield import garrison_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
-from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.planning.objective import objective_of
-from battlecalc.games.aa.planning.plan import Plan, ZoneControl, regrouped, with_room
+from battlecalc.games.aa.planning.enemies import Enemies
+from battlecalc.games.aa.planning.plan import Plan, with_room
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
-
-Garrisons = dict[Survivors, float]
 
 
 class Reply(NamedTuple):
@@ -29,86 +25,80 @@ class Reply(NamedTuple):
     """The counter-attacks' own expected swing."""
     after_each: Sequence[float] = ()
     """The chance that it is still held after each."""
-    work: float = 0
-    samples: int = 0
+    attacked: Sequence[float] = ()
+    """The chance that each is made."""
 
 
 class CounterAttack:
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.forces, self.at_sea = plan, plan.counters or [], plan.tactics.at_sea
-        method = plan.tactics.method._replace(rounds=None, trace=False)
-        self.tactics = Tactics(method, self.at_sea, low_luck=plan.tactics.low_luck)
-        self.battle, self.garrison, self.on = (
-            cache(self._battle),
-            cache(self._garrison),
-            cache(self._on),
-        )
+        self.plan = plan
+        self.forces = plan.counters or []
+        self.tactics = plan.tactics.of_an_enemy()
+        self.on = cache(self._on)
+        self._enemies: dict[int, Enemies] = {}
 
-    def _garrison(self, wave: int) -> Force:
-        """Guns that cannot be hit change hands with the territory."""
-        attack = self.plan.waves[wave]
-        guns = [
-            (attack.rules.units[unit.key], count)
-            for unit, count in self.plan.defence.troops
-            if not (self.at_sea or unit.can_be_lost(attacking=False))
-        ]
-        garrison = garrison_of(attack, self.at_sea)
+    @property
+    def work(self) -> float:
+        return sum([enemies.work for enemies in self._enemies.values()])
+
+    @property
+    def samples(self) -> int:
+        return fewest_samples(enemies.samples for enemies in self._enemies.values())
+
+    @property
+    def sampled(self) -> bool:
+        """Whether any battle was sampled, even one that only decided an enemy's choice."""
+        return any(enemies.sampled for enemies in self._enemies.values())
+
+    def garrison(self, wave: int) -> Force:
+        """Those of a wave who could stay, with the guns that change hands with the territory."""
+        attack, at_sea = self.plan.waves[wave], self.tactics.at_sea
+        guns = []
+        for unit, count in self.plan.defence.troops:
+            if not (at_sea or unit.can_be_lost(attacking=False)):
+                guns.append((attack.rules.units[unit.key], count))
+        garrison = garrison_of(attack, at_sea)
         return garrison._replace(troops=garrison.troops + guns)
 
-    def _battle(self, wave: int, answer: int) -> Battle:
-        return Battle(self.forces[answer], with_room(self.garrison(wave)), self.tactics)
+    def battle(self, wave: int, answer: Force) -> Battle:
+        return Battle(answer, with_room(self.garrison(wave)), self.tactics)
+
+    def enemies(self, wave: int) -> Enemies:
+        if wave not in self._enemies:
+            # Retaking the place wins back its income, but no cash.
+            prize = self.plan.worth + (self.plan.prize.production if self.plan.prize else 0)
+            self._enemies[wave] = Enemies(self.forces, self.garrison(wave), self.tactics, prize)
+        return self._enemies[wave]
 
     def _on(self, wave: int, holders: Survivors) -> Reply:
-        exact = self.tactics.method.exact
-        with progress.unwatched():
-            return self.on_all(Odds({(wave, holders): ratio(1, 1, exact)}, exact))
+        """The reply to one garrison."""
+        if self.tactics.method.exact:
+            with progress.unwatched():
+                return self.on_all(Odds({(wave, holders): ratio(1, 1, True)}, True))
+        swing, held, lost = self.enemies(wave).prospect(holders)
+        return Reply(_fates(held, lost, exact=False, dropped=0), swing)
 
     def on_all(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
-        """Against a distribution of the wave that won the place, and its units that stay there."""
-        lost, dropped, swing = holders.zero, holders.dropped, holders.zero
-        kept, after_each, solves = holders.zero, [holders.zero] * len(self.forces), []
+        """The reply to a distribution of the wave that won the place, and its units that stay."""
+        kept = lost = swing = holders.zero
+        dropped = holders.dropped
+        after_each = [holders.zero] * len(self.forces)
+        attacked = list(after_each)
         for wave in range(len(self.plan.waves)):
-            armies = {army: p for (number, army), p in holders.chances.items() if number == wave}
-            lost += armies.pop((), 0)
-            for answer in range(len(self.forces)):
-                if armies:
-                    armies, fallen, gain, solved = self._fight(wave, answer, armies)
-                    lost, swing, dropped = (
-                        lost + fallen,
-                        swing + gain,
-                        dropped + solved.solution.dropped,
-                    )
-                    solves.append(solved)
-                after_each[answer] += sum(armies.values())
-            kept += sum(armies.values())
-        held = {fate: chance for fate, chance in ((True, kept), (False, lost)) if chance}
-        work = sum([each.work for each in solves])
-        samples = fewest_samples(each.samples for each in solves)
-        return Reply(Odds(held, holders.exact, dropped).by(bool), swing, after_each, work, samples)
+            garrisons = {army: p for (number, army), p in holders.chances.items() if number == wave}
+            lost += garrisons.pop((), 0)
+            still_held = sum(garrisons.values())
+            for enemy, turn in enumerate(self.enemies(wave).play(garrisons)):
+                still_held = sum(turn.holding.values())
+                lost += turn.fallen
+                swing += turn.swing
+                dropped += turn.dropped
+                after_each[enemy] += still_held
+                attacked[enemy] += turn.attacked
+            kept += still_held
+        return Reply(_fates(kept, lost, holders.exact, dropped), swing, after_each, attacked)
 
-    def _fight(
-        self, wave: int, answer: int, armies: Garrisons
-    ) -> tuple[Garrisons, float, float, Solved]:
-        """The garrisons that still hold, the chance that none does, and the answer's swing."""
-        battle, garrison, force = (
-            self.battle(wave, answer),
-            self.garrison(wave),
-            self.forces[answer],
-        )
-        solved = battle.fight([(regrouped(garrison, army), p) for army, p in armies.items()])
-        ours, theirs = cache(garrison.rules.prices().of), cache(force.rules.prices().of)
-        sent = theirs(tuple([(u.name, n) for u, n in force.at_risk(self.at_sea, attacking=True)]))
-        swing = sum([chance * (ours(army) - sent) for army, chance in armies.items()])
-        # Diving is no success for a garrison, any more than forcing a dive is for an attack.
-        reply = Plan([force], garrison, None, self.tactics, objective_of([force], self.at_sea))
-        stands = ZoneControl(reply, diving_yields=True).stands
-        holding: Garrisons = defaultdict(int)
-        fallen: float = 0
-        for end, chance in solved.solution.ends.items():
-            attackers, defenders = battle.attackers(end.attacker), battle.defenders(end.defender)
-            swing += chance * (theirs(attackers) - ours(defenders))
-            if stands(attackers, defenders) if self.at_sea else not battle.holders(end):
-                holding[defenders] += chance
-            else:
-                fallen += chance
-        return holding, fallen, swing, solved
+
+def _fates(held: float, lost: float, exact: bool, dropped: float) -> Odds[bool]:
+    possible = {fate: chance for fate, chance in ((True, held), (False, lost)) if chance}
+    return Odds(possible, exact, dropped).by(bool)

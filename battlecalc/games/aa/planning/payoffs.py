@@ -8,6 +8,7 @@ from battlecalc.core.chain import End
 from battlecalc.core.firefight.choices import Retreating
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT, Rounds
+from battlecalc.games.aa.options import GAIN
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
 from battlecalc.games.aa.planning.objective import Verdict
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl
@@ -71,10 +72,15 @@ class Payoffs:
         return self.swing(end) - answer
 
     def retreat_swing(self, end: End) -> float:
-        """The swing by which a retreat is judged."""
-        return (
-            self.swing_after_counter(end) if self.plan.retreats_weigh_counter else self.swing(end)
-        )
+        """The swing, or the gain, by which a retreat is judged."""
+        plan = self.plan
+        if plan.retreats_for is None:
+            return self.swing(end)
+        swing = self.swing_after_counter(end)
+        if plan.retreats_for != GAIN:
+            return swing
+        taken = plan.objective.is_met(self.verdict(end))
+        return swing + plan.spoils(taken, self.success(end))
 
     def retreating(self) -> Retreating | None:
         tactics, battle = self.plan.tactics, self.battle

@@ -25,7 +25,8 @@ class Plan(NamedTuple):
     worth: int = 0
     raid: int | None = None
     """If it is a raid, the damage that its target can take."""
-    retreats_weigh_counter: bool = False
+    retreats_for: str | None = None
+    """The goal by which retreats are judged, if that is more than the battle's own swing."""
     made_up: bool = False
     """Whether the board or a search chose the attackers. Only `events.controls` depends on it."""
     answers: BoardAnswers | None = None

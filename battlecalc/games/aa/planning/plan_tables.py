@@ -207,18 +207,20 @@ class _Setting:
             verdict = verdict._replace(attacker_lives=True)
 
         taken = plan.objective.is_met(verdict)
+        if self._counter:
+            self._count_answer(self._counter, wave, payoffs.holders(end))
         swing = payoffs.swing_after_counter(end) + self._prices[0].of(unneeded)
         if not self._counter:
             return _Figures(swing, taken, plan.objective.is_withstood(verdict))
-        self._count_answer(self._counter, wave, payoffs.holders(end))
         return _Figures(swing, taken, payoffs.failure(end))
 
     def _count_answer(self, counter: CounterAttack, wave: int, holders: Survivors) -> None:
         if holders and (wave, holders) not in self._answered:
             self._answered.add((wave, holders))
-            reply = counter.on(wave, holders)
-            self.table.spend(reply.work + budgets.LINING_UP)
-            self.table.sampled |= reply.samples > 0
+            before = counter.work
+            counter.on(wave, holders)
+            self.table.spend(counter.work - before + budgets.LINING_UP)
+            self.table.sampled |= counter.sampled
 
     def _after_next_wave(self, battle: Battle, wave: int, earlier_live: bool, end: End) -> _Figures:
         plan, survivors = self.plan, battle.attackers(end.attacker)
@@ -272,7 +274,7 @@ def _can_be_chained(plan: Plan, counter: CounterAttack | None) -> bool:
         for wave in range(len(plan.waves)):
             if not _keeps_its_order(counter.garrison(wave)):
                 return False
-            battles += [counter.battle(wave, answer) for answer in range(len(counter.forces))]
+            battles += [counter.battle(wave, answer) for answer in counter.forces]
     return not any(battle.is_intricate for battle in battles)
 
 

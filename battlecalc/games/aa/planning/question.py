@@ -13,7 +13,7 @@ from battlecalc.games.aa.armies.sides import Sides, read_sides
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.notes import Note
-from battlecalc.games.aa.options import AIRCRAFT, MOST_UNITS, SWING, WIN, Request
+from battlecalc.games.aa.options import AIRCRAFT, ALL_IN, GAIN, MOST_UNITS, WIN, Request
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.weigher import weigher_for
@@ -37,7 +37,7 @@ class Question(NamedTuple):
 
     @property
     def goal(self) -> str:
-        return self.request.advice.goal or (SWING if self.request.tactics.retreat else WIN)
+        return self.request.goal
 
     @property
     def best_orders(self) -> tuple[bool, bool]:
@@ -52,6 +52,21 @@ class Question(NamedTuple):
         wanted, plan = self.request.advice, self.plan
         only_orders = any(self.best_orders) and not (wanted.chooses_units or plan.is_answered)
         return wanted.goal == WIN and plan.tactics.at_sea and only_orders
+
+    def with_land_kept(self) -> Question:
+        """The question, once each attack that we made up has chosen what it loses last."""
+        waves = _free_to_keep_land(self.request, self.sides)
+        answers = []
+        if ALL_IN in self.request.armies.counter:
+            answers = [at for at, each in enumerate(self.plan.counters or ()) if each.keep_land]
+        if not (waves or answers):
+            return self
+        from battlecalc.games.aa.planning.last_land_unit import with_land_kept
+
+        wanted = self.request.advice
+        is_for_a_chance = wanted.need is not None or wanted.hold is not None
+        goal = WIN if is_for_a_chance else self.goal
+        return self._replace(plan=with_land_kept(self.plan, goal, waves, answers))
 
     def on_offer(self) -> list[Unit]:
         """The units that --buy-from names."""
@@ -74,16 +89,20 @@ class Question(NamedTuple):
 def ask(source: Source, request: Request) -> Question:
     notes: list[Note] = []
     sides = read_sides(source, request, weigher_for(request), notes)
-    keep_land = request.tactics.keep_land or 0
+    free = _free_to_keep_land(request, sides)
+    waves = []
+    for at, wave in enumerate(sides.waves):
+        keep_land = 1 if at in free else request.tactics.keep_land or wave.keep_land
+        waves.append(wave._replace(keep_land=keep_land))
     plan = Plan(
-        [wave._replace(keep_land=keep_land) for wave in sides.waves],
+        waves,
         sides.defence,
         sides.counters,
         _tactics(request, sides, may_sample=source.board is not None or _has_rarer_rules(sides)),
         objective_of(sides.waves, sides.at_sea),
         request.advice.worth or 0,
         request.armies.raid,
-        retreats_weigh_counter=request.advice.goal == SWING,
+        retreats_for=_retreats_for(request),
         prize=sides.placed.prize,
         made_up=sides.placed.made_up,
     )
@@ -95,6 +114,20 @@ def ask(source: Source, request: Request) -> Question:
     if plan.tactics.kamikaze:
         _check_kamikaze(plan, sides.placed)
     return Question(plan, request, sides, source, notes)
+
+
+def _free_to_keep_land(request: Request, sides: Sides) -> list[int]:
+    """The waves that we made up, unless the player said what they lose."""
+    if request.tactics.keep_land is not None or request.armies.att_lose or sides.at_sea:
+        return []
+    free = [at for at, wave in enumerate(sides.waves) if wave.journey]
+    return [0, *free] if sides.placed.made_up and 0 not in free else free
+
+
+def _retreats_for(request: Request) -> str | None:
+    """A retreat weighs the counter-attack only if the player asked for that goal, or for `best`."""
+    is_asked_for = request.advice.goal is not None or request.goal == GAIN
+    return request.goal if is_asked_for and request.goal != WIN else None
 
 
 def _has_rarer_rules(sides: Sides) -> bool:

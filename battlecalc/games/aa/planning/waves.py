@@ -51,8 +51,8 @@ class Aftermath:
         if self.counter:
             with progress.part(parts - 1, parts):
                 self.reply = self.counter.on_all(self.ends.by(lambda c: (c.wave, c.holders)))
-            self.work += self.reply.work
-            self.samples = fewest_samples([self.samples, self.reply.samples])
+            self.work += self.counter.work
+            self.samples = fewest_samples([self.samples, self.counter.samples])
 
     @property
     def sampled(self) -> bool:
@@ -164,13 +164,10 @@ def foresee_all(plan: Plan) -> None:
     battles = [Battle(wave, with_room(plan.defence), plan.tactics) for wave in plan.waves]
     starts = [battle.start(battle.attack, plan.defence, 1, Chances(False)) for battle in battles]
     if counter := _counter_attack(plan):
-        for wave, answer in product(range(len(plan.waves)), range(len(counter.forces))):
+        for wave, answer in product(range(len(plan.waves)), counter.forces):
             battle = counter.battle(wave, answer)
-            foresee(
-                battle.rounds,
-                battle.start(battle.attack, counter.garrison(wave), 1, Chances(False)),
-                battle.tactics.method,
-            )
+            start = battle.start(answer, counter.garrison(wave), 1, Chances(False))
+            foresee(battle.rounds, start, counter.tactics.method)
     for battle, start in list(zip(battles, starts, strict=True))[1:]:
         foresee(battle.rounds, start, method)
 

@@ -10,6 +10,7 @@ from battlecalc.games.aa.planning.wave_ends import verdicts
 from battlecalc.games.aa.planning.waves import Aftermath
 from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
 from battlecalc.games.aa.telling.echo import armies, echo, header, whose
+from battlecalc.games.aa.telling.gain import with_gain, with_who_answers
 from battlecalc.games.aa.telling.moves import moves_of, orders
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import (
@@ -94,8 +95,9 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         counter_moves=answers,
     )
     if plan.prize:
-        gain = (swing if after_counter is None else after_counter) + aftermath.spoils
-        result = result._replace(prize=plan.prize, expected_gain=gain)
+        result = with_gain(result, question, aftermath)
+    if any(counter.if_it_pays for counter in plan.counters or ()):
+        result = with_who_answers(result, aftermath)
     return with_states(result, question.request.solving, aftermath.solved.trace, battle.scene)
 
 

@@ -25,6 +25,12 @@ def _order_of_loss(side: Muster) -> list[str]:
     return [str(p._replace(number=None) if listed else p) for p in places_of(side.order)]
 
 
+def _land_kept(question: Question) -> int:
+    """As it was typed, or else as we chose, where that can make a difference."""
+    attack = question.plan.waves[0]
+    return question.request.tactics.keep_land or (attack.keep_land if attack.could_keep_land else 0)
+
+
 def echo(
     question: Question,
     attacker: Muster,
@@ -55,7 +61,7 @@ def echo(
         "counters": [counter.army() for counter in plan.counters or ()],
         "all_in": options.place.all_in,
         "war": list(placed.war),
-        "keep_land": attack.keep_land,
+        "keep_land": _land_kept(question),
         "retreat_at": options.tactics.retreat_at or None,
         "retreat_below": tactics.retreat_below,
         "round_limit": tactics.round_limit(attack.rules.switches) or None,
@@ -88,14 +94,14 @@ def header(
 ) -> list[tuple[str, str]]:
     plan, tactics, placed = question.plan, question.plan.tactics, question.sides.placed
     attack = plan.waves[0]
-    kept = counted(attack.keep_land, "land unit")
+    kept = counted(_land_kept(question), "land unit")
     lines = [
         ("Rules", _rules(question)),
         ("Place", placed.territory or ""),
         ("Terrain", ", ".join(attack.rules.terrain)),
         ("Attacker", spell(attack.army())),
         ("  from", ", ".join(placed.origins)),
-        ("  keeps", f"the last {kept} until the aircraft are gone" if attack.keep_land else ""),
+        ("  keeps", f"the last {kept} until the aircraft are gone" if _land_kept(question) else ""),
         *_side(attacker, placed.attacker, tactics.att_submerge),
         ("  by sea", _landing(attack)),
         ("Defender", _defenders(plan.defence) or "nobody"),

@@ -26,14 +26,13 @@ def idle_options(question: Question) -> Iterator[str]:
     if options.tactics.keep_land and not flies:
         yield "--keep-land changes nothing, as the attack has no aircraft."
     searches = (
-        any(question.best_orders)
-        or (options.tactics.retreat and plan.counters)
-        or options.place.all_in
+        any(question.best_orders) or (options.tactics.retreat and plan.counters) or plan.made_up
     )
+    is_made_up = plan.made_up or bool(placed.later or placed.answers)
     switches = plan.defence.rules.switches
     yield from changing_nothing(
         {
-            "--keep-land 0": options.tactics.keep_land == 0,
+            "--keep-land 0": options.tactics.keep_land == 0 and not is_made_up,
             "--retreat-at 0": options.tactics.retreat_at == 0,
             "--retreat-at air": plan.tactics.retreat_with_air and not flies,
             "--worth 0": options.advice.worth == 0,

@@ -11,6 +11,7 @@ from battlecalc.games.aa.combat.retreat import free_to_go
 from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import ALL_IN
 from battlecalc.games.aa.planning.objective import Objective
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.aa.telling.idle import idle_options
@@ -20,6 +21,14 @@ from battlecalc.text import counted
 OFTEN = 0.1
 """The share of battles from which it is worth saying that only aircraft are left."""
 
+UNPAID_ANSWER = NoteKind(
+    "An all-in answer costs the enemy more than it gains, so do not count on that swing. "
+    "--counter best lets it stay at home."
+)
+STAY_ON_DECK = NoteKind(
+    "Aircraft that fit on the fleet's decks are counted as staying to meet the answer. Land them "
+    "there for these odds."
+)
 KAMIKAZE = NoteKind(
     "The defender could spend up to {tokens} here first. To weigh that, use --kamikaze N.",
     in_a_turn="The defender could spend up to {tokens} here first. To weigh that, use "
@@ -50,13 +59,19 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
         yield from _attack(question, result)
     before, after = result.expected_swing or 0, result.swing_after_counter
     if ALL_IN in question.request.armies.counter and after is not None and after > before + 0.5:
-        yield remark(
-            "An all-in answer costs the enemy more than it gains, so do not count on that swing."
-        )
+        yield UNPAID_ANSWER()
+    if result.counter_moves is not None and _could_land_on_the_fleet(question.plan):
+        yield STAY_ON_DECK()
     if question.wants_outright_win and result.goal == "controls":
         yield remark(
             "--goal win counts only outright wins. Leave it out to fight for control of the zone."
         )
+
+
+def _could_land_on_the_fleet(plan: Plan) -> bool:
+    units = plan.waves[0].units()
+    has_both = any(unit.deck for unit in units) and any(unit.needs_deck for unit in units)
+    return plan.tactics.at_sea and plan.made_up and has_both
 
 
 def _ignored_abilities(question: Question) -> Iterator[Note]:
@@ -129,6 +144,7 @@ def _attack(question: Question, result: Result) -> Iterator[Note]:
         )
     with_aircraft_alone = result.outcome.attacker_wins - result.events["captures"]
     advised = attack.keep_land or question.best_orders[0] or switches.one_battlefield
+    advised |= plan.made_up and options.armies.att_lose is None
     takes = plan.objective is Objective.TAKE
     if takes and attack.has(AIR) and with_aircraft_alone >= OFTEN and not advised:
         yield AIRCRAFT_ALONE(share=f"{float(with_aircraft_alone):.0%}")

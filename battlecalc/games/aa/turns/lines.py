@@ -6,8 +6,9 @@ import os
 from collections.abc import Sequence
 
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.reading import IF_IT_PAYS, KEEPING_LAND
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.options import NO_ANSWER, Request
+from battlecalc.games.aa.options import GAIN, NO_ANSWER, Request
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.turns.rows import Row
 from battlecalc.story import spell
@@ -30,7 +31,7 @@ def _unmistakable(request: Request) -> str:
 
 
 def _typed_out(row: Row) -> Request | None:
-    question = ask(row.source, row.request)
+    question = ask(row.source, row.request).with_land_kept()
     plan, board = question.plan, row.source.board
     place, armies = row.request.place, row.request.armies
     assert board and place.in_
@@ -48,14 +49,33 @@ def _typed_out(row: Row) -> Request | None:
     if bystanders != battles.defenders(board, place.in_, place.att_player):
         armies = armies._replace(defender=spell(plan.defence.army()))
         place = place._replace(scramble=False)
-    return row.request._replace(place=place, armies=armies)
+    tactics = row.request.tactics
+    if attack.could_keep_land and attack.keep_land:
+        tactics = tactics._replace(keep_land=attack.keep_land)
+    elif not tactics.keep_land:
+        tactics = tactics._replace(keep_land=None)
+    # The typed answers no longer imply the goal.
+    advice = row.request.advice
+    if not any(question.best_orders):
+        advice = advice._replace(goal=None)
+    elif question.goal == GAIN:
+        advice = advice._replace(goal=GAIN)
+    return row.request._replace(place=place, armies=armies, tactics=tactics, advice=advice)
 
 
 def _answer(force: Force) -> str:
-    """An answer with its player, whose technology it has, and with those that land marked."""
+    """An answer with its player, whose technology it has."""
     assert force.journey
+    return f"{force.journey.player}: {_spelt(force)}"
+
+
+def _spelt(force: Force) -> str:
+    """A force with those that land marked, and with its manner of attack."""
     units: dict[str, int] = {}
     for name, count in force.army().items():
         landed = force.landed.get(name, 0)
         units |= {f"landed {name}": landed, name: count - landed}
-    return f"{force.journey.player}: {spell({name: n for name, n in units.items() if n})}"
+    army = spell({name: count for name, count in units.items() if count})
+    if force.if_it_pays:
+        return f"{army}, {IF_IT_PAYS}"
+    return f"{army}, {KEEPING_LAND}" if force.keep_land and force.could_keep_land else army

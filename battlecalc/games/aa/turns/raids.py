@@ -38,6 +38,7 @@ def raid_rows(
 
     # Nobody holds, answers or sends part of a raid.
     request = request._replace(advice=request.advice._replace(need=None, hold=None))
+    request = request._replace(tactics=request.tactics._replace(keep_land=None))
     chose_among_several = raid.targets and len(targets_in(board, site, raid.attacker)) > 1
     for number, (target, bombers) in enumerate(aims):
         cap = damage_left(board, site, target)

@@ -50,4 +50,9 @@ def fitted(request: Request, board: Board, site: str, forces: Forces) -> Request
         advice = advice._replace(hold=None)
     if not board.has_holder(site, forces.attackers):
         armies = armies._replace(counter=())
-    return request._replace(armies=armies, advice=advice)
+    tactics = request.tactics
+    unit_types = [board.type_of(piece) for piece in forces.attackers]
+    is_mixed = any(each.takes_land for each in unit_types) and any(e.is_air for e in unit_types)
+    if tactics.keep_land and not is_mixed:
+        tactics = tactics._replace(keep_land=None)
+    return request._replace(armies=armies, advice=advice, tactics=tactics)

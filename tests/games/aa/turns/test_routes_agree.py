@@ -15,6 +15,7 @@ UNANSWERED = [(0, ""), (10, ""), (2, "--scramble")]
 """Seeds and options. They bring blitzes, bombardments, scrambles and sea battles."""
 PROPERTIES = "Two hit battleship", "Scramble To Any Amphibious Assault"
 """Without the first, a map's battleships have a hit point less than a save's."""
+USUAL = "--keep-land", 0
 WORTH_A_TRY = 0.05
 """`--take` may send nothing to an attack that is hopeless."""
 
@@ -43,7 +44,9 @@ class Game:
         self.path.write_text(as_map(self.board, properties=PROPERTIES), "utf-8")
 
     def output(self, line, path=None):
-        status, out, err = self.run(line, path or self.path, "--json", "--jobs", 1)
+        usual = () if line == "batch" else USUAL
+        # A pending or typed battle keeps the usual order, so the others are asked to.
+        status, out, err = self.run(line, path or self.path, "--json", "--jobs", 1, *usual)
         assert status == 0, f"{line}: {err}"
         return out
 
@@ -67,7 +70,7 @@ class Game:
 
     def through_batch(self, question):
         turn = self.path.with_name("turn.txt")
-        turn.write_text(self.run(f"triplea {question} --lines", self.path).out)
+        turn.write_text(self.run(f"triplea {question} --lines", self.path, *USUAL).out)
         return self.rows("batch", turn)
 
     def through_a_save(self, site, row, moves, options):
