@@ -39,6 +39,7 @@ _battlecalc() {
         "aa --in") list=1 ;;
         "aa --from") list=1 ;;
         "aa --war") list=1 ;;
+        "aa --keep") ;;
         "aa --att-player") list=1 ;;
         "aa --def-player") list=1 ;;
         "aa --terrain") list=1 ;;
@@ -47,7 +48,7 @@ _battlecalc() {
         "aa --digits") ;;
         "aa --rounds") ;;
         "aa --jobs") ;;
-        "aa "*) words="--att --def --rules --low-luck --att-tech --def-tech --landed --at-sea --raid --att-lose --def-lose --keep-land --goal --retreat --worth --retreat-below --retreat-at --att-submerge --def-submerge --need --hold --att-buy --def-buy --buy-from --then --counter --game --in --from --all-in --war --att-player --def-player --scramble --terrain --kamikaze --no-low-luck --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" ;;
+        "aa "*) words="--att --def --rules --low-luck --att-tech --def-tech --landed --at-sea --raid --att-lose --def-lose --keep-land --goal --retreat --worth --retreat-below --retreat-at --att-submerge --def-submerge --need --hold --att-buy --def-buy --buy-from --then --counter --game --in --from --all-in --war --keep --att-player --def-player --scramble --terrain --kamikaze --no-low-luck --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" ;;
         "britannia --att") list=1 ;;
         "britannia --def") list=1 ;;
         "britannia --att-kills-on") ;;
@@ -94,6 +95,7 @@ _battlecalc() {
         "batch --jobs") ;;
         "batch "*) words="--share --goal --need --lines --format --plain --json --digits --all --jobs --help" files=1 ;;
         "triplea --take") ;;
+        "triplea --keep") ;;
         "triplea --player") ;;
         "triplea --war") ;;
         "triplea --counter") words="all-in best" ;;
@@ -109,7 +111,7 @@ _battlecalc() {
         "triplea --digits") ;;
         "triplea --map") files=1 ;;
         "triplea --jobs") ;;
-        "triplea "*) words="--targets --threats --take --player --war --counter --need --hold --scramble --att-lose --def-lose --goal --keep-land --low-luck --no-low-luck --rules --game --format --plain --json --digits --all --moves --map --lines --jobs --help" files=1 ;;
+        "triplea "*) words="--targets --threats --take --keep --player --war --counter --need --hold --scramble --no-scramble --att-lose --def-lose --goal --keep-land --low-luck --no-low-luck --rules --game --format --plain --json --digits --all --moves --map --lines --jobs --help" files=1 ;;
         "units --rules") list=1 files=1 ;;
         "units --game") list=1 files=1 ;;
         "units "*) words="aa britannia risk civ --rules --game --plain --help" ;;

@@ -78,6 +78,14 @@ rules_option = option(
 game_option = option("--game", "NAME|FILE", "The same as --rules.", offers=rule_sets, files=True)
 
 
+KEEP = option(
+    "--keep",
+    '"UNITS in PLACE"',
+    "These stay at home; with no units, all that are there. Repeatable.",
+    multiple=True,
+)
+
+
 def chosen_rules(rules: str | None, game: str | None) -> str | None:
     """--game is --rules, and like it overrides the environment."""
     typed = click.get_current_context().get_parameter_source("rules") == ParameterSource.COMMANDLINE
@@ -208,6 +216,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         multiple=True,
         offers=_players,
     ),
+    KEEP,
     option("--att-player", "NAME", "Whose the attackers are.", offers=_players),
     option("--def-player", "NAME", "Whose the defenders are.", offers=_players),
     flag("--scramble", "Add the most aircraft that can scramble to it."),

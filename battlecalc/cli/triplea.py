@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from battlecalc.cli.aa import rule_sets
+from battlecalc.cli.aa import KEEP, rule_sets
 from battlecalc.cli.command import Command, flag, option, section
 from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, take_look
@@ -20,9 +21,8 @@ from battlecalc.games.aa.notes import Note, for_a_turn
 from battlecalc.games.aa.turns.files import STDIN, read_position
 from battlecalc.games.aa.turns.request import Topic, TurnRequest, read_turn_request
 from battlecalc.games.aa.turns.rows import TripleaTurn
-from battlecalc.games.aa.turns.solving import SolvedRow, left_out, notes_of, solve_rows
+from battlecalc.games.aa.turns.solving import notes_of, solve_rows
 from battlecalc.games.aa.turns.turn import battles_in, before_the_move
-from battlecalc.games.common.dividing.telling import aim_of, shortfalls
 from battlecalc.report import FOR_READING, Look
 from battlecalc.report.outlook import Outlook, write_outlook
 from battlecalc.report.rows import Entry
@@ -55,14 +55,25 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
     "Before the move?",
     flag("--targets", "Every place that the player can attack, all-in."),
     flag("--threats", "Every place of the player's that enemies can attack."),
-    option("--take", "PLACES", "Divide the army among these attacks.", multiple=True),
+    option(
+        "--take",
+        "PLACES",
+        'Divide the army among these attacks. One may have its own chance, as in "France 98%".',
+        multiple=True,
+    ),
+    KEEP,
     option(
         "--player",
         "NAMES",
         "Whose move. The default is the player to move. --threats takes several, or an alliance.",
         multiple=True,
     ),
-    option("--war", "PLAYERS", "Take these to be at war with the player.", multiple=True),
+    option(
+        "--war",
+        "PLAYERS",
+        "Take these, or an alliance, to be at war with the player.",
+        multiple=True,
+    ),
 )
 @section(
     "What about each battle?",
@@ -74,7 +85,8 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
     ),
     option("--need", "P", "The cheapest attack with this chance, such as 90%."),
     option("--hold", "P", "The cheapest defence with this chance."),
-    flag("--scramble", "Weigh each attack against its worst scramble."),
+    flag("--scramble", "Show each attack against its worst scramble."),
+    flag("--no-scramble", "Divide the army as if nothing would scramble."),
     option("--att-lose", "best", "The attacker's best order of loss.", type=_ORDER),
     option("--def-lose", "best", "The defender's best order of loss.", type=_ORDER),
     option(
@@ -118,44 +130,41 @@ def command(ctx: click.Context, /, file: str, **options: Any) -> None:
     look = take_look(options)
     _check_output(options, look)
     request = read_turn_request(options)
+    solve = partial(solve_rows, jobs=options["jobs"])
     drawing = None
-    if request.topic is Topic.BATTLES:
-        turn = battles_in(file, request.battle)
-    else:
-        notes: list[Note] = []
-        position = read_position(file, notes)
-        if look.format == "svg":
-            drawing = _drawing(position, options["map"], notes)
-        with progress_bar():
-            turn = before_the_move(position, request, notes)
+    with progress_bar():
+        if request.topic is Topic.BATTLES:
+            turn = battles_in(file, request.battle)
+        else:
+            notes: list[Note] = []
+            position = read_position(file, notes)
+            if look.format == "svg":
+                drawing = _drawing(position, options["map"], notes)
+            turn = before_the_move(position, request, solve, notes)
+        # A turn file needs no odds, but must still say which rows it leaves out.
+        needed = [row for row in turn.rows if row.fault] if options["lines"] else turn.rows
+        rows = solve(needed)
+    entries = [Entry(line, row.label, turn.result_of(row)) for line, row in enumerate(rows, 1)]
+    sentences = for_a_turn([*turn.notes, *notes_of(rows)])
 
-    is_divided = request.topic is Topic.DIVISION
-    if options["lines"] and not is_divided:
-        solved = [left_out(row, row.fault) if row.fault else SolvedRow(None) for row in turn.rows]
-    else:
-        with progress_bar():
-            solved = solve_rows(turn.rows, options["jobs"])
-    entries = []
-    for line, (row, each) in enumerate(zip(turn.rows, solved, strict=True), 1):
-        entries.append(Entry(line, row.label, each.result))
-
+    # On a terminal the notes come first, so that they do not push the answer off the screen.
+    while sentences and sys.stdout.isatty():
+        note(sentences.pop(0))
     if options["lines"]:
         sys.stdout.writelines(list(_lines(turn, request)))
-    elif request.topic in (Topic.TARGETS, Topic.THREATS):
-        outlook = Outlook(turn.title, request.topic is Topic.THREATS, options["moves"])
+    elif turn.title:
+        outlook = Outlook(turn.title, request.topic is not Topic.TARGETS, options["moves"])
         write_outlook(entries, outlook, look, sys.stdout, drawing)
     else:
         write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
     sys.stdout.flush()
+    for sentence in sentences:
+        note(sentence)
 
-    wanted = request.battle.advice
-    short = shortfalls(aim_of(wanted.goal, wanted.need), entries) if is_divided else []
-    for text in [*for_a_turn([*turn.notes, *notes_of(turn.rows, solved)]), *short]:
-        note(text)
-    faults = [each.fault for each in solved if each.fault]
+    faults = [row.solved.fault for row in rows if row.solved and row.solved.fault]
     if any(isinstance(fault, SelfCheckError) for fault in faults):
         ctx.exit(OUR_FAULT)
-    ctx.exit(1 if faults or short else 0)
+    ctx.exit(1 if faults or turn.falls_short else 0)
 
 
 def _check_output(options: Mapping[str, object], look: Look) -> None:
@@ -189,7 +198,7 @@ def _lines(turn: TripleaTurn, request: TurnRequest) -> Iterator[str]:
     for row in turn.rows:
         if row.fault:
             continue
-        if keywords := keywords_of(row, request.war, is_planned=request.topic is Topic.DIVISION):
-            yield write_line(row.label, "aa", keywords)
-        else:
-            yield f"# {printable(row.label)} is undefended, and falls without dice.\n"
+        line = keywords_of(row, request)
+        yield (
+            f"# {printable(line)}\n" if isinstance(line, str) else write_line(row.label, "aa", line)
+        )

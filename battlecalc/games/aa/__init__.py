@@ -42,6 +42,7 @@ def aa(
     scramble: bool = False,
     all_in: bool = False,
     war: str | Sequence[str] = (),
+    keep: str | Sequence[str] = (),
     terrain: str | Sequence[str] = (),
     kamikaze: int | None = None,
     then: str | Army | Sequence[str | Army] = (),

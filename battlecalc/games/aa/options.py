@@ -16,6 +16,7 @@ MOST_WORTH = 100_000
 MOST_BUDGET = 1_000
 
 MOST_TOKENS = 20
+MOST_EDITS = 200
 
 GOALS = WIN, SWING, GAIN = "win", "swing", "gain"
 AIRCRAFT, ALL_IN, BEST_ANSWER = "air", "all-in", "best"
@@ -93,6 +94,12 @@ class AdviceOptions(NamedTuple):
         return self.budget is not None or self.need is not None or self.hold is not None
 
 
+class EditOptions(NamedTuple):
+    """What-ifs that change the board first. Each may be given several times."""
+
+    keep: Sequence[str] = ()
+
+
 class Request(NamedTuple):
     """One question, parsed once. With a rule set or a position, it is all that an answer needs."""
 
@@ -102,6 +109,7 @@ class Request(NamedTuple):
     tactics: TacticOptions = TacticOptions()
     advice: AdviceOptions = AdviceOptions()
     solving: SolveOptions = SolveOptions()
+    edits: EditOptions = EditOptions()
 
     @property
     def goal(self) -> str:
@@ -127,14 +135,14 @@ class Request(NamedTuple):
     def keywords(self) -> dict[str, object]:
         """The keywords of `aa` that ask it, less those that have their defaults."""
         found: dict[str, object] = {} if self.rules is None else {"rules": self.rules}
-        for part in (self.place, self.armies, self.tactics, self.advice, self.solving):
+        for part in (self.place, self.armies, self.tactics, self.advice, self.solving, self.edits):
             for name, value in part._asdict().items():
                 if value != part._field_defaults[name]:
                     found[name] = value
         return found
 
 
-_PARTS = PlaceOptions, ArmyOptions, TacticOptions, AdviceOptions, SolveOptions
+_PARTS = PlaceOptions, ArmyOptions, TacticOptions, AdviceOptions, SolveOptions, EditOptions
 _DEFAULTS = {"rules": None, "game": None} | {
     name: default for part in _PARTS for name, default in part._field_defaults.items()
 }
@@ -177,6 +185,8 @@ def read_request(keywords: Mapping[str, Any]) -> Request:
             values[name] = choice(flag_for(name).split()[0], values[name], choices)
     values["then"] = _several(values["then"], "--then", MOST_WAVES - 1, [ALL_IN])
     values["counter"] = _several(values["counter"], "--counter", MOST_WAVES, [ALL_IN, BEST_ANSWER])
+    for name in EditOptions._fields:
+        values[name] = _edits(values[name], flag_for(name))
     values["retreat_at"] = _retreat_at(values["retreat_at"])
     for name, (low, high) in _RANGES.items():
         within(flag_for(name), values[name], low, high)
@@ -218,6 +228,13 @@ def _several(
                 raise OptionError(f"{option} {word} already has every enemy. Give it once, alone.")
             return (word,)
     return tuple(listed)
+
+
+def _edits(texts: str | Sequence[str], option: str) -> tuple[str, ...]:
+    listed = (texts,) if isinstance(texts, str) else tuple(texts)
+    if len(listed) > MOST_EDITS:
+        raise LimitError(f"{option} is given too often: the limit is {MOST_EDITS} times.")
+    return listed
 
 
 def _retreat_at(value: int | str | None) -> int | str | None:

@@ -24,6 +24,8 @@ class Item(NamedTuple):
     word: str
     """The name as it was typed."""
     marks: tuple[str, ...] = ()
+    nation: str = ""
+    """Whose it is, as typed before it, after it or over its list."""
 
 
 def read_army(army: str | Army, vocabulary: Vocabulary, option: str) -> list[Item]:
@@ -73,6 +75,8 @@ class _Reader:
         """Items such as `inf 3`, which are clear only if every count follows its unit."""
         self.suffixed = 0
         """Items such as `inf (3)` and `inf x3`, which are always clear."""
+        self.heading = self.nation = ""
+        """The nation that heads the list, and that of the item being read."""
 
     def peek(self, skip: int = 0) -> str:
         return self.ahead[-1 - skip] if skip < len(self.ahead) else ""
@@ -111,6 +115,7 @@ class _Reader:
             return False
         counted = _is_number(self.peek(length)) and not self.at_separator(length + 1)
         if colon or counted:
+            self.heading = " ".join(self.upcoming()[:length])
             self.skip(length + 1 if colon else length)
         return colon or counted
 
@@ -118,6 +123,7 @@ class _Reader:
         return self.ahead[: -self.vocabulary.longest - 2 : -1]
 
     def item(self) -> Item:
+        self.nation = self.heading
         count = self.leading_count()
         if count is not None and self.vocabulary.bare and self.at_separator():
             return Item(self.vocabulary.bare, count, True, "")
@@ -131,7 +137,7 @@ class _Reader:
                 raise self.fail(f"the count '{count}' has no unit after it.")
         word, unit, marks = self.name(count)
         item = Item(unit, 1 if count is None else count, count is not None, word, marks)
-        return self.with_suffixes(item)
+        return self.with_suffixes(item)._replace(nation=self.nation)
 
     def leading_count(self) -> int | None:
         """A map's unit may be called `88mm` or `A`, so a name is tried first."""
@@ -155,6 +161,7 @@ class _Reader:
             nation = self.vocabulary.nation_length(self.upcoming()[1:])
             bracketed = self.peek(max(1, nation) + 1) == _CLOSING.get(token)
             if bracketed and (nation or inside in self.vocabulary.marks):
+                self.nation = " ".join(self.upcoming()[1 : 1 + nation]) or self.nation
                 self.skip(max(1, nation) + 2)
                 item = item if nation else item._replace(marks=(*item.marks, inside))
             elif _is_number(inside) and (bracketed or token in (*_TIMES, ":", "=")):
@@ -198,6 +205,7 @@ class _Reader:
             if nation and nation >= (found.length if found else 0):
                 word = " ".join(self.upcoming()[:nation])
                 if self.names_a_unit(nation, word, count):
+                    self.nation = word
                     self.skip(nation)
                     continue
                 if vocabulary.bare and not found:

@@ -24,6 +24,35 @@ def evaluator_for(
     return Evaluator(lambda mix: with_attack(plan, force_for(mix)), solve, attacking=True)
 
 
+class KeepingLandIfBetter:
+    """An evaluator that scores each army with a land unit kept to the last, and without."""
+
+    def __init__(self, plan: Plan, force_for: Callable[[Mix], Force], goal: str) -> None:
+        self.force_for = force_for
+        self.goal = goal
+        self.usual, self.keeping = (
+            evaluator_for(plan.with_side(True, plan.waves[0]._replace(keep_land=kept)), force_for)
+            for kept in (0, 1)
+        )
+        self.scores: dict[Mix, Score] = {}
+
+    @property
+    def spent(self) -> float:
+        return self.usual.spent + self.keeping.spent
+
+    @property
+    def can_prove(self) -> bool:
+        return self.usual.can_prove and self.keeping.can_prove
+
+    def score(self, mix: Mix) -> Score:
+        if mix not in self.scores:
+            found = [self.usual.score(mix)]
+            if self.force_for(mix).could_keep_land:
+                found.append(self.keeping.score(mix))
+            self.scores[mix] = max(found, key=lambda each: each.towards(self.goal, True))
+        return self.scores[mix]
+
+
 def with_attack(plan: Plan, force: Force) -> Plan:
     """The plan as if it had been asked about with this force, which decides its objective."""
     plan = plan.with_side(True, force._replace(keep_land=plan.waves[0].keep_land))

@@ -39,7 +39,9 @@ class AllInFinder:
     ) -> AllInForce | None:
         """The best force against a garrison that stands in for the units there."""
         candidates = position.cached(_candidates, player, site, (), self.weigh, self.scramble)
-        return _best(candidates, self.weigh, garrison)
+        is_defended = any(unit.hit_points for unit in garrison.units())
+        able = [force for force in candidates if force.can_attack(is_defended)]
+        return _best(able, self.weigh, garrison)
 
     def likeliest(self, forces: list[AllInForce]) -> AllInForce:
         """Of several players' forces for one place, one that can take it, with the best chance."""
@@ -61,7 +63,9 @@ def _find(
     weigh: Weigh,
     scramble: bool,
 ) -> AllInForce | None:
-    return _best(_candidates(position, player, site, origins, weigh, scramble), weigh)
+    candidates = _candidates(position, player, site, origins, weigh, scramble)
+    is_defended = bool(position.combat_move(player, scramble, [site]).context.guards_in(site))
+    return _best([force for force in candidates if force.can_attack(is_defended)], weigh)
 
 
 def _candidates(
@@ -83,10 +87,9 @@ def _candidates(
         for zone in combat_move.transports.beaches(site):
             if combat_move.context.must_clear(zone):
                 found += through_sea_battle(position, builder, site, zone, weigh, unopposed)
-    able = [force for force in found if force.can_attack]
-    for force in able:
-        force.has_rivals = len(able) > 1
-    return able
+    for force in found:
+        force.has_rivals = len(found) > 1
+    return found
 
 
 def _best(

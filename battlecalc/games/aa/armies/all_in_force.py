@@ -10,7 +10,7 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of, pieces_of
 from battlecalc.games.aa.board.all_in import part_of
 from battlecalc.games.aa.board.combat_move import CombatMove
-from battlecalc.games.aa.board.forces import Forces, forces_in, is_opposed
+from battlecalc.games.aa.board.forces import Forces, forces_in
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Trip
@@ -52,15 +52,13 @@ class AllInForce:
     def as_force(self) -> Force:
         return force_of(self.start, self.player, self.forces.attackers, self.site)
 
-    @property
-    def can_attack(self) -> bool:
+    def can_attack(self, is_defended: bool) -> bool:
         """Whether it can fight there or, where nobody defends, has a land unit to walk in."""
         if not (self.trips or self.combat_move.context.present(self.site)):
             return False
         board = self.start.board
         unit_types = [board.type_of(piece) for piece in self.forces.attackers]
-        garrison = self.forces._replace(scramblers=[])
-        if board.territories[self.site].water or is_opposed(board, garrison):
+        if board.territories[self.site].water or is_defended:
             return any(each.hit_points and (each.attack or each.helps) for each in unit_types)
         return any(each.takes_land for each in unit_types)
 
@@ -71,11 +69,9 @@ class AllInForce:
     @property
     def opens_the_way(self) -> bool:
         """Whether its moves change what an ally can do: by taking land, a zone or a deck."""
-        context = self.combat_move.context
         for trip in self.trips:
-            mover = trip.movers[0].unit_type
-            blitzes = mover.is_land and any(map(context.is_enemy_land, trip.route[1:-1]))
-            if blitzes or mover.deck or trip.site != self.site:
+            moves_a_deck = trip.movers[0].unit_type.deck
+            if moves_a_deck or trip.site != self.site or self.combat_move.blitzed_by(trip):
                 return True
         return False
 

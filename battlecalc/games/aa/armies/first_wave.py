@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.force import Weigh
 from battlecalc.games.aa.armies.refusals import no_enemy, out_of_reach
-from battlecalc.games.aa.armies.wars import at_war
+from battlecalc.games.aa.armies.wars import at_war, enemies_named
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import RAID, Board
 from battlecalc.games.aa.board.forces import forces_in
@@ -59,7 +59,7 @@ def where_on(board: Board, request: Request) -> Where:
     return Where(
         None if asked.in_ is None else named("--in", asked.in_, board.territories),
         all_named("--from", asked.from_, board.territories),
-        all_named("--war", asked.war, board.players),
+        enemies_named(board, asked.war),
     )
 
 
@@ -88,7 +88,7 @@ def first_wave(
 def before_move(position: Position, player: str | None, notes: list[Note]) -> Position:
     """The position that the player's combat move finds, with a note on the aircraft that left."""
     found = position.before_move_of(player)
-    if found is not position:
+    if position.stranded_aircraft() and found is not position:
         aircraft = []
         for place, pieces in position.stranded_aircraft().items():
             aircraft.append(f"{place} ({spell_pieces(pieces)})")

@@ -37,8 +37,7 @@ def later_waves(
         if not board.between(player, defender or NEUTRAL).at_war:
             continue
         if last and last.opens_the_way:
-            position = position.apply(last.combat_move, last.trips)
-            position = position.with_battles_won(but_for=site).end_turn()
+            position = last.position.with_battles_won(but_for=site).end_turn()
         last = finder.find(position, player, site)
         if last:
             waves.append(last)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 
-from battlecalc.errors import RulesError
+from battlecalc.errors import ArmyError, RulesError
 from battlecalc.games.aa.rulesets.model import Rules, Unit
 from battlecalc.games.common.data import listed, table
 from battlecalc.games.common.vocabulary import REFUSED, Vocabulary, spaced, tokens_of
@@ -54,6 +55,21 @@ def technology_for(word: str) -> str:
     forms = spaced(word.lower()), spaced(word.lower()).removesuffix("s")
     known = _section("technologies")
     return next((tech for tech in known if any(form in known[tech] for form in forms)), word)
+
+
+def player_called(nation: str, players: Sequence[str], option: str) -> str | None:
+    """The player whom a nation's name or adjective means. None for a word such as `my`."""
+    word = squash(nation)
+    exact = [player for player in players if squash(player) in (word, f"{word}s")]
+    if exact or word in ("my", "the"):
+        return exact[0] if exact else None
+    for names in _section("peoples").values():
+        alike = set(map(squash, names))
+        meant = [player for player in players if squash(player) in alike]
+        if word in alike and len(meant) == 1:
+            return meant[0]
+    known = printable(listing(players, "or"))
+    raise ArmyError.about(option, f"{quote(nation)} is no player here. Name {known}.")
 
 
 def typed_form(name: str) -> str:

@@ -83,6 +83,17 @@ class ArmyReader:
             manner == IF_IT_PAYS,
         )
 
+    def read_with_nations(self, army: str, option: str) -> list[tuple[Unit, int, str]]:
+        """Each unit with its count, and with its nation as that was typed. Buildings count too."""
+        check_length(army, option)
+        text = re.sub(_HYPHEN, self._nation_apart, clean(army))
+        found = []
+        for item in read_army(self.keeping_case(text), self.vocabulary, option):
+            if item.unit == BUILDING:
+                raise ArmyError.about(option, f"{quote(item.word)} is no unit of this game.")
+            found.append((self._marked(item, option), item.number, item.nation))
+        return [each for each in found if each[1]]
+
     def keeping_case(self, army: str | Army) -> str | Army:
         """The army with each name whose letter case matters put so that it no longer does."""
         if not self._twins:

@@ -52,7 +52,8 @@ def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]
 
 
 def _without_a_board(source: RuleSet, request: Request) -> Placed:
-    asked: dict[str, object] = {flag_for(k): v for k, v in request.place._asdict().items()}
+    on_a_board = request.place._asdict() | request.edits._asdict()
+    asked: dict[str, object] = {flag_for(name): value for name, value in on_a_board.items()}
     asked["--then all-in"] = ALL_IN in request.armies.then
     for word in (ALL_IN, BEST_ANSWER):
         asked[f"--counter {word}"] = word in request.armies.counter

@@ -113,6 +113,12 @@ class CombatMove:
                 return False
         return True
 
+    def blitzed_by(self, trip: Trip) -> list[str]:
+        """The enemy's land that a trip takes on its way."""
+        if not trip.movers[0].unit_type.is_land or trip.kind is not Kind.DIRECT:
+            return []
+        return [land for land in trip.route[1:-1] if self.context.is_enemy_land(land)]
+
     def obstacles(self, site: str) -> list[str]:
         """The zones whose enemy fleets keep carriers from aircraft that could attack the site."""
         zones: list[str] = []

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from math import inf
 
-from battlecalc.games.aa.board.battles import bombarding
+from battlecalc.games.aa.board.battles import bombarding, may_bombard
 from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Pending
 from battlecalc.games.aa.board.draft import Draft
 from battlecalc.games.aa.board.move_context import MoveContext, Stack
@@ -40,6 +40,26 @@ def after_moves(board: Board, context: MoveContext, trips: Sequence[Trip]) -> Bo
     for trip in trips:
         mover.make(trip)
     return mover.finished()
+
+
+def with_ships_bombarding(board: Board, zones: Sequence[str]) -> Board:
+    """Each ship in these zones that can bombard serves the first landing that has a use for it."""
+    assert board.turn
+    busy = {ship.number for battle in board.battles for ship in battle.bombarding}
+    battles = []
+    for battle in board.battles:
+        ships = list(battle.bombarding)
+        for ship in may_bombard(board, battle):
+            is_there = any(ship in board.territories[zone].pieces for zone in zones)
+            has_use = len(ships) < len(board.landed(battle.attackers))
+            if board.rules.bombard_needs_a_landed_unit and not has_use:
+                break
+            if is_there and ship.number not in busy:
+                ships.append(ship)
+                busy.add(ship.number)
+        waits_on = [zone for zone in battle.waits_on if zone not in zones]
+        battles.append(battle._replace(bombarding=ships, waits_on=waits_on))
+    return board._replace(turn=board.turn._replace(battles=battles))
 
 
 class _Mover:

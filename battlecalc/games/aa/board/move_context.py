@@ -189,6 +189,7 @@ class MoveContext:
             bombing_damage=piece.bombing_damage,
             aboard=piece.aboard if is_cargo else None,
             bonus=bonus,
+            kept=piece.kept,
         )
 
     def _hits_after_repair(self, piece: Piece, bases: list[UnitType]) -> int:
@@ -218,7 +219,7 @@ class MoveContext:
         for piece in pieces:
             unit_type = self.board.type_of(piece)
             is_cargo = territory.water and unit_type.is_land
-            if is_cargo or piece.absent or self.board.is_disabled(piece):
+            if is_cargo or piece.absent or piece.kept or self.board.is_disabled(piece):
                 continue
             cargo = cargo_of.get(piece.number, [])
             left = _movement_left(piece, unit_type)

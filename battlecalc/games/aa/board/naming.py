@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 from unicodedata import normalize
 
 from battlecalc.errors import OptionError
+from battlecalc.games.aa.board.board import Board
 from battlecalc.text import listing, printable, quote, squash, suggest
 
 SHORTEST_BEGINNING = 3
@@ -97,3 +98,14 @@ def _begins_with(name: str, start: str) -> bool:
         return False
     following = name[len(start) : len(start) + 1]
     return not (start[-1].isdigit() and following.isdigit())
+
+
+def players_named(option: str, typed: str | Sequence[str], board: Board) -> list[str]:
+    """The players in a list, in which an alliance stands for its members."""
+    players: list[str] = []
+    for name in all_named(option, typed, {**board.players, **board.alliances}):
+        if name in board.players:
+            players.append(name)
+        else:
+            players += [player for player in board.players if player in board.alliances[name]]
+    return list(dict.fromkeys(players))

@@ -126,6 +126,8 @@ class Piece(NamedTuple):
     boarded: bool = False
     unloaded_to: str | None = None
     """These two are this turn's: a unit that has boarded, and a transport that has unloaded."""
+    kept: bool = False
+    """Whether it is to stay where it is, and join no move."""
 
 
 def spell_pieces(pieces: Iterable[Piece]) -> str:

@@ -45,11 +45,13 @@ class Position:
         self.technology = rulebook.technology
         self.game_name = rulebook.game_name
         self._index = index
+        self._awaited: tuple[str, Position] | None = None
+        """A player whose move will leave the second position to all who move after it."""
         self._known: dict[Hashable, object] = {}
 
-    def __reduce__(self) -> tuple[type[Position], tuple[Rulebook, Board]]:
+    def __reduce__(self) -> tuple[type[Position], tuple[Rulebook, Board], dict[str, object]]:
         """A worker process is sent the position alone, and works out the rest for itself."""
-        return Position, (self.rulebook, self.board)
+        return Position, (self.rulebook, self.board), {"_awaited": self._awaited}
 
     def cached(self, work_out: Callable[[Position, *Arguments], T], *arguments: *Arguments) -> T:
         """`work_out(position, *arguments)`, which is kept for as long as the position is."""
@@ -59,7 +61,11 @@ class Position:
         return cast(T, self._known[key])
 
     def _with(self, board: Board) -> Position:
-        return self if board is self.board else Position(self.rulebook, board, self._index)
+        if board is self.board:
+            return self
+        changed = Position(self.rulebook, board, self._index)
+        changed._awaited = self._awaited
+        return changed
 
     # Edits.
 
@@ -80,6 +86,21 @@ class Position:
             draft.destroy(site, gone)
         return self._with(draft.finished())
 
+    def hold_back(self, pieces: Mapping[str, Iterable[Piece]]) -> Position:
+        """With these pieces kept where they stand, so that they join no move."""
+        draft = Draft(self.board)
+        for site, staying in pieces.items():
+            numbers = {piece.number for piece in staying}
+            there = draft.pieces_in(site)
+            draft.set_pieces(site, [p._replace(kept=p.kept or p.number in numbers) for p in there])
+        return self._with(draft.finished())
+
+    def awaiting(self, player: str, afterwards: Position) -> Position:
+        """The same position, but that those who move after this player find the other."""
+        waiting = Position(self.rulebook, self.board, self._index)
+        waiting._awaited = player, afterwards
+        return waiting
+
     def with_war(self, player: str, enemies: Iterable[str]) -> Position:
         return self.cached(_with_war, player, tuple(enemies))
 
@@ -90,6 +111,10 @@ class Position:
 
         By any later move than this turn's, stranded aircraft have left.
         """
+        if self._awaited and player in self.board.order:
+            opener, afterwards = self._awaited
+            if self.board.order.index(player) > self.board.order.index(opener):
+                return afterwards
         if self.board.has_yet_to_attack(player):
             return self
         return self.cached(_without_stranded_aircraft)
@@ -108,6 +133,12 @@ class Position:
 
         board = self.cached(_as_move_begins, combat_move.player)
         return self._with(after_moves(board, combat_move.context, trips))
+
+    def with_ships_bombarding(self, zones: Sequence[str]) -> Position:
+        """With the ships in these zones bombarding, as no battle is fought there after all."""
+        from battlecalc.games.aa.board.making_moves import with_ships_bombarding
+
+        return self._with(with_ships_bombarding(self.board, zones)) if zones else self
 
     # The battles, and after.
 

@@ -61,6 +61,7 @@ def echo(
         "counters": [counter.army() for counter in plan.counters or ()],
         "all_in": options.place.all_in,
         "war": list(placed.war),
+        **{name: list(texts) for name, texts in options.edits._asdict().items()},
         "keep_land": _land_kept(question),
         "retreat_at": options.tactics.retreat_at or None,
         "retreat_below": tactics.retreat_below,

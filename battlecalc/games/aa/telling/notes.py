@@ -29,6 +29,10 @@ STAY_ON_DECK = NoteKind(
     "Aircraft that fit on the fleet's decks are counted as staying to meet the answer. Land them "
     "there for these odds."
 )
+TOO_MANY_SHIPS = NoteKind(
+    "Only {ships} ships can bombard: one for each unit landed.",
+    in_a_turn="Not every ship can bombard: only one for each unit landed.",
+)
 KAMIKAZE = NoteKind(
     "The defender could spend up to {tokens} here first. To weigh that, use --kamikaze N.",
     in_a_turn="The defender could spend up to {tokens} here first. To weigh that, use "
@@ -122,7 +126,7 @@ def _attack(question: Question, result: Result) -> Iterator[Note]:
         yield STRIKES_UNPROVEN()
     ships = sum(attack.army(lambda unit: unit.bombard).values())
     if attack.landed and (firing := len(attack.bombarding())) < ships:
-        yield remark(f"Only {firing} of {ships} ships can bombard: one for each unit landed.")
+        yield TOO_MANY_SHIPS(ships=f"{firing} of {ships}")
     if tactics.at_sea and all(unit.transport and not unit.attack for unit in attack.units()):
         yield remark(
             "Transports may not start a battle unescorted; these are taken to be caught in one."

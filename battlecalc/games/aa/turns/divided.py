@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.board import battles
@@ -13,16 +13,24 @@ from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Kind, Spent, Trip
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.games.aa.options import Request
-from battlecalc.games.aa.turns.rows import TripleaTurn
+from battlecalc.games.aa.options import BEST_ANSWER, WIN, Request
+from battlecalc.games.aa.turns.exposure import Exposure
+from battlecalc.games.aa.turns.rows import Row, TripleaTurn
+from battlecalc.games.aa.turns.safe_landing import with_safe_landings
 from battlecalc.games.aa.turns.save import assumptions, pending_row, scramble_rows
 from battlecalc.games.common.dividing.telling import verdict
-from battlecalc.result import Share
+from battlecalc.result import Move, Share
 from battlecalc.story import spell
 from battlecalc.text import printable
 
 NOT_TAKEN = NoteKind("no land unit goes there, so it can be cleared but not taken.")
 NOT_SHOWN = NoteKind("The battles pending in {places} are left as they are, and are not shown.")
+SHIPS_AT_RISK = NoteKind(
+    "The landings leave ships that enemies can attack, unless more join them. Expect to lose "
+    "about {losses}."
+)
+WORTH_A_NOTE = 0.5
+"""The least expected loss of ships, in money, that is told of."""
 
 
 def divided_turn(
@@ -31,38 +39,81 @@ def divided_turn(
     trips: Sequence[Trip],
     proven: bool,
     request: Request,
-    notes: list[Note],
+    targets: Collection[str],
 ) -> TripleaTurn:
+    """`targets` are the places that were divided for a chance, whatever the goal."""
     combat_move = candidates.combat_move
     player = combat_move.player
-    position = start.apply(combat_move, trips)
+    places = _in_order(candidates, trips)
+    # Escorts that go only in case of a scramble have no battle, unless one is asked about.
+    unfought = []
+    if not request.place.scramble:
+        unfought = [zone for zone in candidates.zones if combat_move.context.is_clear(zone)]
+    position = start.apply(combat_move, trips).with_ships_bombarding(unfought)
+    exposure = Exposure(position, player, request)
+    trips = with_safe_landings(combat_move, trips, exposure)
+    moves = combat_move.moves_by_place(trips, places)
     at_home = _at_home(candidates, trips)
     left = dict(sum(at_home.values(), Counter[str]()))
+    prices = start.rules(player).prices()
 
-    places = _in_order(candidates, trips)
-    moves = combat_move.moves_by_place(trips, places)
-    rows = []
+    rows, notes = [], list[Note]()
+    escorts: list[Move] = []
     for place in places:
         sent = [trip for trip in trips if trip.site == place]
-        units = Counter(sorted(piece.type for trip in sent for piece in trip.fighters()))
-        forces = forces_in(position.board, place, player, scramble=True)
-        is_met = request.place.scramble and bool(forces.scramblers or forces.sea_battles)
-        row = pending_row(position, place, player, request.with_scramble(is_met))._replace(
-            share=Share(dict(units), proven, left),
-            moves=moves[place],
-        )
-        if not battles.attackers(position.board, place, player):
-            fault = ImpossibleBattleError("all that can reach it is needed elsewhere.")
-            row = row._replace(fault=fault)
-        rows.append(row)
         notes += combat_move.doubts(place, sent, trips)
+        if place in unfought:
+            escorts += moves[place]
+            continue
+        units = Counter(sorted(piece.type for trip in sent for piece in trip.fighters()))
+        row = _row(position, place, player, _for_a_chance(request) if place in targets else request)
+        rows.append(
+            row._replace(
+                share=Share(dict(units), proven, left),
+                moves=[*escorts, *moves[place]],
+                cost=prices.of(units.items()),
+            )
+        )
+        escorts = []
     if not request.place.scramble:
         visited = {*places, *[trip.zone for trip in trips]}
         rows += [row for row in scramble_rows(position, request) if row.place in visited]
 
     notes += _notes(position.board, places)
+    losses = _ships_at_risk(candidates, trips, exposure)
+    for zone, loss in losses.items():
+        notes.append(SHIPS_AT_RISK(losses=f"{loss:.1f} in {zone}"))
     staying = "; ".join([f"{spell(units)} in {place}" for place, units in at_home.items()])
-    return TripleaTurn(rows, notes, closing=verdict(printable(staying), proven))
+    closing = verdict(printable(staying), proven)
+    return TripleaTurn(rows, notes, "", closing, proven=proven, ships_at_risk=sum(losses.values()))
+
+
+def _row(position: Position, place: str, player: str, request: Request) -> Row:
+    forces = forces_in(position.board, place, player, scramble=True)
+    is_met = request.place.scramble and bool(forces.scramblers or forces.sea_battles)
+    row = pending_row(position, place, player, request.with_scramble(is_met))
+    if battles.attackers(position.board, place, player):
+        return row
+    return row._replace(fault=ImpossibleBattleError("all that can reach it is needed elsewhere."))
+
+
+def _for_a_chance(request: Request) -> Request:
+    """The request with no goal but success, which its order of loss must then serve."""
+    goal = WIN if BEST_ANSWER in request.armies.counter else None
+    return request._replace(advice=request.advice._replace(goal=goal))
+
+
+def _ships_at_risk(
+    candidates: CandidateMoves, trips: Sequence[Trip], exposure: Exposure
+) -> dict[str, float]:
+    """By zone, what the enemies can expect from the ships that the landings leave there."""
+    losses = {}
+    for zone in dict.fromkeys(trip.zone for trip in trips if trip.kind is Kind.LANDING):
+        if zone not in candidates.sites:
+            loss = exposure.expected_loss(zone, exposure.garrison_in(zone))
+            if loss >= WORTH_A_NOTE:
+                losses[zone] = loss
+    return losses
 
 
 def _in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[str]:

@@ -5,23 +5,31 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from battlecalc.errors import ImpossibleBattleError
-from battlecalc.games.aa.advice.fronts import evaluator_for, strength_of
+from battlecalc.games.aa.advice.fronts import KeepingLandIfBetter, evaluator_for, strength_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of
+from battlecalc.games.aa.armies.order import USUAL
 from battlecalc.games.aa.armies.refusals import no_enemy, out_of_reach
 from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Kind, Trip
-from battlecalc.games.aa.options import Request
+from battlecalc.games.aa.options import WIN, Request
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.common.dividing import check_size
-from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
+from battlecalc.games.common.dividing.problem import (
+    Aim,
+    Assignment,
+    Attack,
+    AttackEvaluator,
+    Mix,
+    Problem,
+)
 from battlecalc.games.common.target import Target
 from battlecalc.text import quote
 
@@ -35,6 +43,16 @@ class Recruit(NamedTuple):
     piece: Piece
     opens_battle: bool
     """Whether it is a transport whose landing is the only reason to fight that sea battle."""
+
+
+class Enemy(Protocol):
+    """What the enemies are expected to do once the turn's attacks are made."""
+
+    def answers(self, site: str) -> list[Force] | None:
+        """None if the attack there is not weighed against answers."""
+
+    def risk(self, trip: Trip) -> float:
+        """The money that the trip's ships can be expected to lose where it leaves them."""
 
 
 class Division:
@@ -59,20 +77,39 @@ class Division:
         units = position.rules(player).by_name()
         self._costs = {name: unit.cost for name, unit in units.items()}
 
-    def problem(self, aim: Aim, targets: Mapping[str, Target] | None = None) -> Problem:
+    def problem(self, aim: Aim, targets: Mapping[str, Target], enemies: Enemy) -> Problem:
         """`targets` are the chances that single places need, whatever the aim."""
-        targets = targets or {}
         stocks = [len(stack.pieces) for stack in self.stocks]
         check_size("--take", len(self.candidates.sites), sum(stocks))
-        attacks = [self._attack(place, targets.get(place)) for place in self.candidates.places]
-        assignments = [self._assignment(trip) for trip in self.candidates.trips]
+        attacks = []
+        for place in self.candidates.places:
+            attacks.append(self._attack(place, aim, targets.get(place), enemies))
+        assignments = [self._assignment(trip, enemies) for trip in self.candidates.trips]
         return Problem(attacks, stocks, assignments, aim, self._is_legal, self._is_legal_part)
 
     def plan(self, place: str) -> Plan:
         """The battle for a place. The search puts each army that it weighs into this plan."""
         position = self.position.apply(self.combat_move, self._first_trip(place))
-        request = Request(self.request.rules, self.request.place, tactics=self.request.tactics)
-        return ask(position, request.about(place, self.player)).plan
+        request = Request(self.request.rules, self.request.place)
+        request = request._replace(tactics=self.request.tactics._replace(keep_land=None))
+        plan = ask(position, request.about(place, self.player)).plan
+        return plan.with_side(True, plan.waves[0]._replace(keep_land=self._land_kept))
+
+    @property
+    def _land_kept(self) -> int:
+        if self.request.tactics.keep_land is not None:
+            return self.request.tactics.keep_land
+        return 0 if self.request.armies.att_lose == USUAL else 1
+
+    def everyone_for(self, place: str) -> Force:
+        """A force with a unit of every kind that could be in the battle there."""
+        return force_of(self.position, self.player, self._pieces_for(place), place)
+
+    def can_hold(self, place: str) -> bool:
+        return self.board.has_holder(place, self._pieces_for(place))
+
+    def _pieces_for(self, place: str) -> list[Piece]:
+        return [*self.candidates.settled(place), *[kind.piece for kind in self.kinds[place]]]
 
     def _check(self, site: str) -> None:
         if not self.combat_move.is_target(site):
@@ -104,7 +141,7 @@ class Division:
             recruits.append((place, Recruit(alike, opens_battle)))
         return recruits
 
-    def _assignment(self, trip: Trip) -> Assignment:
+    def _assignment(self, trip: Trip, enemies: Enemy) -> Assignment:
         brings = []
         for place, recruit in self._recruits(trip):
             brings.append((self.candidates.places.index(place), self.kinds[place].index(recruit)))
@@ -113,6 +150,7 @@ class Division:
             brings=tuple(brings),
             cost=sum([self._costs.get(piece.type, 0) for piece in trip.fighters()]),
             units=len(trip.uses()),
+            risk=enemies.risk(trip),
             tied=self.candidates.is_tied(trip),
             tie_break=self._tie_break(trip),
         )
@@ -132,7 +170,7 @@ class Division:
         trips = [self.candidates.trips[number] for number in chosen]
         return self.combat_move.is_legal(trips, cleared=self.candidates.places)
 
-    def _attack(self, place: str, target: Target | None) -> Attack:
+    def _attack(self, place: str, aim: Aim, target: Target | None, enemies: Enemy) -> Attack:
         kinds = self.kinds[place]
         settled = self.candidates.settled(place)
         leaders = self._leaders(place)
@@ -140,8 +178,18 @@ class Division:
         if leaders.isdisjoint(settled):
             vital = [number for number, kind in enumerate(kinds) if kind.piece in leaders]
         plan = self.plan(place)
+        if place in self.candidates.sites:
+            plan = plan._replace(counters=enemies.answers(place))
+        force_for = partial(self._force_for, place, settled)
+        # A land unit that is kept to the last can only raise a chance, but it costs swing.
+        goal = WIN if target else aim.goal
+        may_choose = self.request.tactics.keep_land is None and not self.request.armies.att_lose
+        if may_choose and goal != WIN and self.everyone_for(place).could_keep_land:
+            evaluator: AttackEvaluator = KeepingLandIfBetter(plan, force_for, goal)
+        else:
+            evaluator = evaluator_for(plan, force_for)
         return Attack(
-            evaluator=evaluator_for(plan, partial(self._force_for, place, settled)),
+            evaluator=evaluator,
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
             settled_strength=self._strength(place, settled),
             enemy_strength=strength_of(plan.defence, attacking=False),
@@ -161,7 +209,7 @@ class Division:
 
     def _leaders(self, place: str) -> set[Piece]:
         """The units of which an attack needs at least one: land units, or any that can fire."""
-        pieces = {*self.candidates.settled(place), *[kind.piece for kind in self.kinds[place]]}
+        pieces = set(self._pieces_for(place))
         if place in self.candidates.zones:
             return pieces
         leaders = {piece for piece in pieces if self.board.type_of(piece).takes_land}

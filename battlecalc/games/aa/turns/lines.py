@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import IF_IT_PAYS, KEEPING_LAND
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.options import GAIN, NO_ANSWER, Request
 from battlecalc.games.aa.planning.question import ask
+from battlecalc.games.aa.turns.request import Topic, TurnRequest
 from battlecalc.games.aa.turns.rows import Row
 from battlecalc.story import spell
 
 
-def keywords_of(row: Row, war: Sequence[str], is_planned: bool) -> dict[str, object] | None:
-    """None if there is no battle. The moves of a planned row are in no file, so it is typed out."""
-    request = _typed_out(row) if is_planned else row.request
-    if request is None:
-        return None
-    place = request.place._replace(war=war)
+def keywords_of(row: Row, asked: TurnRequest) -> dict[str, object] | str:
+    """The keywords of the row's line, or else a sentence that says why it has none.
+
+    The moves that a planned or an opened row follows from are in no file, so it is typed out.
+    """
+    request = row.request._replace(edits=asked.battle.edits)
+    if asked.topic is Topic.DIVISION or row.opening:
+        typed = _typed_out(row)
+        if isinstance(typed, str):
+            return typed
+        request = typed
+    place = request.place._replace(war=asked.war)
     return request._replace(rules=_unmistakable(request), place=place).keywords()
 
 
@@ -30,30 +36,38 @@ def _unmistakable(request: Request) -> str:
     return f"./{name}" if is_bare_folder and request.place.in_ else name
 
 
-def _typed_out(row: Row) -> Request | None:
+def _typed_out(row: Row) -> Request | str:
     question = ask(row.source, row.request).with_land_kept()
     plan, board = question.plan, row.source.board
     place, armies = row.request.place, row.request.armies
-    assert board and place.in_
-    if not (plan.defence.troops or plan.counters):
-        return None
+    site = place.in_
+    assert board and site
+    if not (plan.defence.troops or plan.counters or row.opening):
+        return f"{row.label} is undefended, and falls without dice."
+    usual_names = row.source.rules(place.att_player).by_name()
+    if not (plan.defence.troops or plan.counters) or any(
+        name not in usual_names for wave in plan.waves[1:] for name in wave.army()
+    ):
+        return f"{row.label} cannot be written as one line."
+    place = place._replace(all_in=False)
 
     attack = plan.waves[0]
     armies = armies._replace(
         attacker=spell(attack.army()),
+        then=tuple(map(_spelt, plan.waves[1:])),
         landed=spell(attack.landed) or None,
         counter=(NO_ANSWER,) if plan.counters == [] else tuple(map(_answer, plan.counters or ())),
     )
     # A typed attack meets those at peace too, if the place has no enemy in it.
-    bystanders = battles.defenders(board, place.in_, place.att_player, at_war_only=False)
-    if bystanders != battles.defenders(board, place.in_, place.att_player):
+    bystanders = battles.defenders(board, site, place.att_player, at_war_only=False)
+    if bystanders != battles.defenders(board, site, place.att_player):
         armies = armies._replace(defender=spell(plan.defence.army()))
         place = place._replace(scramble=False)
     tactics = row.request.tactics
-    if attack.could_keep_land and attack.keep_land:
-        tactics = tactics._replace(keep_land=attack.keep_land)
-    elif not tactics.keep_land:
+    if not tactics.keep_land:
         tactics = tactics._replace(keep_land=None)
+        if attack.could_keep_land and attack.keep_land:
+            armies = armies._replace(attacker=f"{armies.attacker}, {KEEPING_LAND}")
     # The typed answers no longer imply the goal.
     advice = row.request.advice
     if not any(question.best_orders):

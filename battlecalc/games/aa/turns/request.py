@@ -29,6 +29,7 @@ class TurnRequest(NamedTuple):
     players: Sequence[str] = ()
     war: Sequence[str] = ()
     take: Sequence[str] = ()
+    no_scramble: bool = False
 
 
 def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
@@ -44,8 +45,12 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
         Topic.DIVISION: options["take"],
     }
     topics = [topic for topic, is_asked in asked.items() if is_asked]
+    if options["no_scramble"]:
+        exclude("--no-scramble", {"--scramble": options["scramble"]}, "each undoes the other")
+        if not options["take"]:
+            raise OptionError("--no-scramble is for dividing an army. Add --take.")
     if not topics:
-        for option in ("player", "war", "scramble"):
+        for option in ("player", "war", "scramble", "keep"):
             if options[option]:
                 raise OptionError(
                     f"--{option} is for before the move. Add --take, --targets or --threats."
@@ -57,4 +62,6 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
     exclude(topic.value, {"--rules": battle.rules}, "a board has its own")
     if topic is Topic.DIVISION:
         exclude("--take", {"--hold": battle.advice.hold}, "it divides the attackers")
-    return TurnRequest(topic, battle, options["player"], options["war"], options["take"])
+    return TurnRequest(
+        topic, battle, options["player"], options["war"], options["take"], options["no_scramble"]
+    )

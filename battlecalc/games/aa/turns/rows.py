@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
-from battlecalc.errors import BattlecalcError
+from battlecalc.errors import BattlecalcError, SelfCheckError
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.forces import Forces, is_opposed
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import Request
-from battlecalc.result import SCRAMBLE, Move, Share
+from battlecalc.games.aa.telling.moves import orders
+from battlecalc.result import OPENED, SCRAMBLE, Move, Opening, Result, Share
+
+
+class SolvedRow(NamedTuple):
+    result: Result | None
+    """None if the row had to be left out."""
+    notes: Sequence[Note] = ()
+    fault: BattlecalcError | SelfCheckError | None = None
 
 
 class Row(NamedTuple):
@@ -25,12 +33,30 @@ class Row(NamedTuple):
     """What happened, if the battle has been fought to the end."""
     share: Share | None = None
     moves: Sequence[Move] = ()
-    """These two are its part of a divided army."""
+    cost: int = 0
+    """These three are its part of a divided army."""
+    opening: Opening | None = None
+    solved: SolvedRow | None = None
 
     @property
     def place(self) -> str:
         """The label, without the ending of a what-if."""
-        return self.label.removesuffix(SCRAMBLE)
+        return self.label.removesuffix(SCRAMBLE).removesuffix(OPENED)
+
+    @property
+    def result(self) -> Result | None:
+        """The battle's result, once it is solved, with all that the turn adds to it."""
+        if self.solved is None or self.solved.result is None:
+            return None
+        result = self.solved.result._replace(opened_by=self.opening)
+        if self.share:
+            story = result.story._replace(orders=orders(self.moves))
+            result = result._replace(share=self.share, moves=self.moves, story=story)
+        return result
+
+
+Solver: TypeAlias = Callable[[list[Row]], list[Row]]
+"""Returns the same rows, solved."""
 
 
 class TripleaTurn(NamedTuple):
@@ -40,6 +66,17 @@ class TripleaTurn(NamedTuple):
     """What the rows are, if they are alternatives."""
     closing: Sequence[str] = ()
     """What else a reader should be told of the whole turn."""
+    falls_short: bool = False
+    """Whether a place misses the chance that was asked for."""
+    proven: bool = True
+    ships_at_risk: float = 0
+    """What the enemies can expect from the ships that a division leaves beside a shore."""
+    echo: Mapping[str, object] = {}
+    """The options that changed the position before any row was asked about it."""
+
+    def result_of(self, row: Row) -> Result | None:
+        result = row.result
+        return result._replace(battle={**result.battle, **self.echo}) if result else None
 
 
 def fitted(request: Request, board: Board, site: str, forces: Forces) -> Request:

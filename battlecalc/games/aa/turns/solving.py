@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
 
 from battlecalc.core import progress, workers
 from battlecalc.core.method import as_one_of_many
@@ -12,19 +11,11 @@ from battlecalc.errors import BattlecalcError, SelfCheckError
 from battlecalc.games.aa.answer import answer
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.telling.luck import with_review
-from battlecalc.games.aa.telling.moves import orders
-from battlecalc.games.aa.turns.rows import Row
+from battlecalc.games.aa.turns.rows import Row, SolvedRow
 from battlecalc.games.common.audit import audit
-from battlecalc.result import Result
 from battlecalc.text import brief
 
 Fault = BattlecalcError | SelfCheckError
-
-
-class SolvedRow(NamedTuple):
-    result: Result | None
-    notes: Sequence[Note] = ()
-    fault: Fault | None = None
 
 
 def solve_row(row: Row) -> SolvedRow:
@@ -36,9 +27,6 @@ def solve_row(row: Row) -> SolvedRow:
         audit(result)
     except (BattlecalcError, SelfCheckError) as error:
         return left_out(row, error)
-    if row.share:
-        story = result.story._replace(orders=orders(row.moves))
-        result = result._replace(share=row.share, moves=row.moves, story=story)
     if row.fought:
         result = with_review(result, row.swing)
         notes = [note for note in notes if not note.kind.is_advice]
@@ -50,19 +38,21 @@ def left_out(row: Row, fault: Fault) -> SolvedRow:
     return SolvedRow(None, [remark(brief(f"{row.label} is left out: {reason}"))], fault)
 
 
-def solve_rows(rows: Sequence[Row], jobs: int | None) -> list[SolvedRow]:
-    """A position is too large to send with every row, so each worker is given all rows at once."""
-    solved = []
+def solve_rows(rows: list[Row], jobs: int | None) -> list[Row]:
+    """The same rows, solved. Those that are solved already stay as they are."""
+    waiting = [number for number, row in enumerate(rows) if row.solved is None]
+    rows = list(rows)
+    # A position is too large to send with every row, so each worker is given all rows at once.
     with workers.hired(jobs, partial(_hold, rows)):
         _hold(rows)
         try:
-            outcomes = workers.each(_solve_held, range(len(rows)))
-            for done in range(len(rows)):
-                with progress.part(done, len(rows)):
-                    solved.append(next(outcomes))
+            outcomes = workers.each(_solve_held, waiting)
+            for done, number in enumerate(waiting):
+                with progress.part(done, len(waiting)):
+                    rows[number] = rows[number]._replace(solved=next(outcomes))
         finally:
             _hold([])
-    return solved
+    return rows
 
 
 _held: list[Row] = []
@@ -76,12 +66,12 @@ def _solve_held(number: int) -> SolvedRow:
     return solve_row(_held[number])
 
 
-def notes_of(rows: Sequence[Row], solved: Sequence[SolvedRow]) -> list[Note]:
+def notes_of(rows: Sequence[Row]) -> list[Note]:
     """All the rows' notes, but for those of a what-if that only repeat its battle's."""
-    said = {(note.kind, note.place) for each in solved for note in each.notes}
-    notes = []
-    for row, each in zip(rows, solved, strict=True):
-        for note in each.notes:
-            if row.label == row.place or (note.kind, row.place) not in said:
-                notes.append(note)
-    return notes
+    noted = [(row, note) for row in rows if row.solved for note in row.solved.notes]
+    said = {(note.kind, row.label) for row, note in noted}
+    return [
+        note._replace(place=row.label) if note.place else note
+        for row, note in noted
+        if row.label == row.place or (note.kind, row.place) not in said
+    ]

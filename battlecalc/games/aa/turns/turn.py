@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.wars import at_war
-from battlecalc.games.aa.board.naming import all_named
+from battlecalc.games.aa.armies.edits import edited
+from battlecalc.games.aa.armies.wars import at_war, enemies_named
+from battlecalc.games.aa.board.naming import players_named
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
-from battlecalc.games.aa.options import Request
+from battlecalc.games.aa.options import EditOptions, Request
 from battlecalc.games.aa.triplea.finding import blaming
 from battlecalc.games.aa.turns.files import name_of, read_save_or_summary
+from battlecalc.games.aa.turns.peace import peace_notes
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
-from battlecalc.games.aa.turns.rows import TripleaTurn
+from battlecalc.games.aa.turns.rows import Solver, TripleaTurn
 from battlecalc.games.aa.turns.save import rows_of_save
 from battlecalc.text import listing, printable, the
 
@@ -31,31 +33,43 @@ def battles_in(path: str, request: Request) -> TripleaTurn:
         return TripleaTurn(rows_of_save(found, request._replace(rules=name), notes), notes)
 
 
-def before_the_move(position: Position, request: TurnRequest, notes: list[Note]) -> TripleaTurn:
+def before_the_move(
+    position: Position, request: TurnRequest, solve: Solver, notes: list[Note]
+) -> TripleaTurn:
     """The targets, the threats, or a divided army."""
     players = _players(position, request)
-    enemies = all_named("--war", request.war, position.board.players)
+    enemies = enemies_named(position.board, request.war)
     for player in players:
         position = at_war(position, player, enemies, notes)
-    battle = request.battle._replace(rules=position.rulebook.name)
+    position = edited(position, request.battle.edits, players[0])
+    battle = request.battle._replace(rules=position.rulebook.name, edits=EditOptions())
+    turn = _turn(position, players, request._replace(battle=battle), solve, notes)
+    edits = {name: list(texts) for name, texts in request.battle.edits._asdict().items()}
+    return turn._replace(echo={"war": enemies, **edits})
 
+
+def _turn(
+    position: Position, players: list[str], request: TurnRequest, solve: Solver, notes: list[Note]
+) -> TripleaTurn:
+    battle = request.battle
     if request.topic is Topic.DIVISION:
         from battlecalc.games.aa.turns.take import take
 
-        return take(position, players[0], request.take, battle, notes)
-    from battlecalc.games.aa.turns.outlook import targets, threats
-
+        return take(position, players[0], request, solve, notes)
+    notes += peace_notes(position, players, attacking=request.topic is Topic.TARGETS)
     if request.topic is Topic.THREATS:
-        return threats(position, players, battle, notes)
+        from battlecalc.games.aa.turns.threats import threats
+
+        return threats(position, players, battle, solve, notes)
+    from battlecalc.games.aa.turns.targets import targets
+
     return targets(position, players[0], battle, notes)
 
 
 def _players(position: Position, request: TurnRequest) -> list[str]:
     """Those whom --player names, an alliance for its members. The default is the player to move."""
     board = position.board
-    named: set[str] = set()
-    for name in all_named("--player", request.players, {**board.players, **board.alliances}):
-        named.update([name] if name in board.players else board.alliances[name])
+    named = players_named("--player", request.players, board)
     players = [player for player in board.players if player in named]
     if not players and board.to_move:
         return [board.to_move]

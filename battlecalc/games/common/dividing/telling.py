@@ -12,8 +12,10 @@ from battlecalc.text import listing, printable
 
 
 def aim_of(goal: str | None, need: str | float | None) -> Aim:
-    if need is not None and goal == "swing":
-        raise OptionError("--need cannot go with --goal swing: it asks for the cheapest division.")
+    if need is not None and goal not in (None, "win"):
+        raise OptionError(
+            f"--need cannot go with --goal {goal}: it asks for the cheapest division."
+        )
     return Aim(goal or "win", None if need is None else Target("--need", need))
 
 
@@ -37,6 +39,6 @@ def shortfalls(aim: Aim, rows: Iterable[tuple[int, str | None, Result | None]]) 
 
 
 def _failure(result: Result) -> float:
-    """A board's answers come after the division, so they are not held against it."""
+    """A board's all-in answers come after the division, so they are not held against it."""
     chance = result.chance if result.moves is None else result.chance_before_answer
     return 1 - float(chance) - float(result.dropped)

@@ -1,0 +1,68 @@
+"""The places whose capture might let more of a player's units reach a battle."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+
+from battlecalc.games.aa.board.combat_move import CombatMove
+from battlecalc.games.aa.board.move_context import Stack
+from battlecalc.games.aa.board.routes import Gait
+from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
+
+
+class Obstacles:
+    """It goes by distance alone, so it may name a place that turns out to make no difference."""
+
+    def __init__(self, combat_move: CombatMove) -> None:
+        self.combat_move = combat_move
+        self.board = combat_move.board
+        self.context = combat_move.context
+        self.reach = combat_move.reach
+        self._distances = cache(self._distances_from)
+
+    def in_the_way(self, site: str) -> list[str]:
+        """The territories, zones and canals' shores that keep troops or ships from the site."""
+        arriving = {stack for trip in self.reach.to_battle(site) for stack in trip.movers}
+        found: list[str] = []
+        domain = SEA if self.board.territories[site].water else LAND
+        for stack in self.reach.near(site, domain):
+            if stack not in arriving and stack.unit_type.can_attack:
+                found += self._between(stack, site)
+        for beach in self.combat_move.transports.beaches(site):
+            for ship in self.reach.near(beach, SEA):
+                if ship.unit_type.capacity:
+                    found += self._between(ship, beach)
+        return [place for place in dict.fromkeys(found) if place != site]
+
+    def airfields(self, site: str) -> list[list[str]]:
+        """For each range of the aircraft that lack only a place to land, the land within it."""
+        ranges = set()
+        for stack in self.reach.near(site, AIR):
+            if route := self.reach.route(stack, site, Gait.FLYING):
+                spare = int(stack.left) - (len(route) - 1)
+                if not self.reach.flights.landing_place(site, stack.unit_type, spare):
+                    ranges.add(spare)
+        return [
+            [name for name, _ in self.board.within(site, spare) if self.context.is_enemy_land(name)]
+            for spare in sorted(ranges)
+        ]
+
+    def _between(self, stack: Stack, goal: str) -> Iterator[str]:
+        """The obstacles on any way there that is short enough."""
+        steps = int(stack.left)
+        from_goal = self._distances(goal, steps)
+        for name, distance in self._distances(stack.origin, steps).items():
+            territory = self.board.territories[name]
+            if name not in from_goal or distance + from_goal[name] > steps:
+                continue
+            if territory.water != stack.unit_type.is_ship:
+                continue
+            if self.combat_move.is_target(name):
+                yield name
+            for canals in territory.canals.values():
+                for canal in canals:
+                    yield from filter(self.context.is_enemy_land, canal.shores)
+
+    def _distances_from(self, place: str, steps: int) -> dict[str, int]:
+        return {place: 0, **dict(self.board.within(place, steps))}

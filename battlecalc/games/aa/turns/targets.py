@@ -1,0 +1,40 @@
+"""--targets: a row for each place that a player can attack, all-in."""
+
+from __future__ import annotations
+
+from battlecalc.core import progress
+from battlecalc.errors import BattlecalcError
+from battlecalc.games.aa.armies.all_in import AllInFinder
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.notes import Note
+from battlecalc.games.aa.options import Request
+from battlecalc.games.aa.planning.weigher import weigher_for
+from battlecalc.games.aa.turns.rows import Row, TripleaTurn, fitted
+from battlecalc.text import the
+
+
+def targets(position: Position, player: str, request: Request, notes: list[Note]) -> TripleaTurn:
+    rows = []
+    for site in progress.each(list(position.board.territories)):
+        if row := all_in_row(position, site, [player], request):
+            rows.append(row)
+    return TripleaTurn(rows, notes, f"What {the(player)} can attack")
+
+
+def finder_for(request: Request) -> AllInFinder:
+    return AllInFinder(weigher_for(request), request.place.scramble)
+
+
+def all_in_row(position: Position, site: str, attackers: list[str], request: Request) -> Row | None:
+    """The row of the first of these players that can attack the place. None if none can."""
+    finder = finder_for(request)
+    for attacker in attackers:
+        try:
+            found = finder.find(position, attacker, site)
+        except BattlecalcError as error:
+            return Row(site, position, fault=error)
+        if found:
+            request = request._replace(place=request.place._replace(all_in=True))
+            request = fitted(request.about(site, attacker), position.board, site, found.forces)
+            return Row(site, position, request)
+    return None

@@ -1,0 +1,133 @@
+"""--threats: a row for each place of some players' that enemies can attack."""
+
+from __future__ import annotations
+
+from battlecalc.core import progress
+from battlecalc.games.aa.armies.first_wave import before_move
+from battlecalc.games.aa.board.board import RAID, Board
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.notes import Note, NoteKind
+from battlecalc.games.aa.options import ALL_IN, AdviceOptions, ArmyOptions, Request
+from battlecalc.games.aa.turns.openings import LEAST_RISE, Openings
+from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
+from battlecalc.games.aa.turns.targets import all_in_row, finder_for
+from battlecalc.result import OPENED, Result
+from battlecalc.text import listing, the
+
+PENDING = NoteKind(
+    "Battles are pending, and have no rows here: {places}. For what would answer them, give "
+    "--counter all-in alone."
+)
+AS_GREAT = 2
+"""Opened threats that agree to so many decimals are as great, and the likelier one is shown."""
+
+
+def threats(
+    position: Position, players: list[str], request: Request, solve: Solver, notes: list[Note]
+) -> TripleaTurn:
+    # Aircraft that cannot stay in a place do not make it the player's.
+    board = before_move(position, None, notes).board
+    pending = sorted(battle.site for battle in board.battles if battle.kind != RAID)
+    if pending:
+        notes.append(PENDING(places=pending))
+    defenders = {}
+    for site in board.territories:
+        if site not in pending and (defender := holder_among(board, site, players)):
+            defenders[site] = defender
+    rows = threat_rows(position, defenders, request, solve)
+    return TripleaTurn(rows, notes, f"What can hit {listing(map(the, players))}")
+
+
+def threat_rows(
+    position: Position, defenders: dict[str, str], request: Request, solve: Solver
+) -> list[Row]:
+    """The rows of these places, each given with its defender; and of the openings towards them."""
+    rows = []
+    for site, defender in progress.each(list(defenders.items())):
+        if row := threat_row(position, site, defender, request):
+            rows.append(row)
+    rows = solve(rows)
+    return rows + _opened_rows(position, defenders, request, rows, solve)
+
+
+def threat_row(position: Position, site: str, defender: str, request: Request) -> Row | None:
+    """Every enemy that moves before the defender attacks the place in turn. None if none can."""
+    request = request._replace(
+        place=request.place._replace(def_player=defender),
+        armies=request.armies._replace(then=(ALL_IN,)),
+    )
+    return all_in_row(position, site, enemies_before(position.board, defender), request)
+
+
+def enemies_before(board: Board, defender: str) -> list[str]:
+    earlier = board.moving_between(None, defender)
+    return [player for player in earlier if board.between(player, defender).at_war]
+
+
+def holder_among(board: Board, site: str, players: list[str]) -> str | None:
+    """The one of these players who owns the place, or else has units in it."""
+    territory = board.territories[site]
+    if not territory.water and territory.owner in players:
+        return territory.owner
+    for piece in territory.pieces:
+        if piece.owner in players:
+            return piece.owner
+    return None
+
+
+def _opened_rows(
+    position: Position, defenders: dict[str, str], request: Request, rows: list[Row], solve: Solver
+) -> list[Row]:
+    """For each place, the opening that raises its threat most, if by enough."""
+    # Advice and answers change a row's chance, so threats are compared without them.
+    plain = request._replace(
+        armies=ArmyOptions(att_lose=request.armies.att_lose, def_lose=request.armies.def_lose),
+        advice=AdviceOptions(goal=request.advice.goal),
+    )
+    if plain != request:
+        unsolved = [threat_row(position, row.label, defenders[row.label], plain) for row in rows]
+        rows = solve([row for row in unsolved if row])
+    unopened = {row.label: row.result for row in rows}
+
+    openings = Openings(position, finder_for(request), request)
+    candidates = []
+    for site, defender in progress.idle(list(defenders.items())):
+        if _chance_to_fall(unopened.get(site)) + LEAST_RISE > 1:
+            continue
+        for opening, opened in openings.toward(site, enemies_before(position.board, defender)):
+            if row := threat_row(opened, site, defender, plain):
+                candidates.append(row._replace(label=site + OPENED, opening=opening))
+
+    best: dict[str, Row] = {}
+    for row in sorted(solve(candidates), key=_greatness):
+        if _rise(unopened.get(row.place), row.result) >= LEAST_RISE:
+            best[row.place] = row
+    found = []
+    for site, row in best.items():
+        assert row.opening and isinstance(row.source, Position)
+        opening = openings.solved(row.opening)
+        asked = request._replace(armies=request.armies._replace(counter=()))
+        if asked != plain:
+            row = threat_row(row.source, site, defenders[site], asked) or row
+        found.append(row._replace(label=site + OPENED, opening=opening))
+    return found
+
+
+def _chance_to_fall(threat: Result | None) -> float:
+    """Aircraft alone may win a battle on land, but the place does not fall to them."""
+    if threat is None:
+        return 0
+    return float(threat.chance if threat.battle["at_sea"] else threat.events["captures"])
+
+
+def _rise(before: Result | None, after: Result | None) -> float:
+    """How much greater a threat has become: to take the place or, failing that, to clear it."""
+    rise = _chance_to_fall(after) - _chance_to_fall(before)
+    if after and (before is None or before.goal == after.goal):
+        return max(rise, float(after.chance) - (float(before.chance) if before else 0))
+    return rise
+
+
+def _greatness(row: Row) -> tuple[float, float]:
+    assert row.opening
+    return round(_chance_to_fall(row.result), AS_GREAT), float(row.opening.chance)

@@ -1,0 +1,41 @@
+"""The places of --take and --defend, each perhaps with a chance of its own: `France 98%, 110`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from battlecalc.errors import OptionError
+from battlecalc.games.aa.board.board import Board
+from battlecalc.games.aa.board.naming import all_named
+from battlecalc.games.common.target import Target
+from battlecalc.text import clean, quote
+
+_CHANCE = r"(?:^|(?<=[\s:=]))(\d+(?:\.\d+)? ?%|[01]?\.\d+)\s*(?:[,;]|$)"
+
+
+def places_wanted(option: str, typed: Sequence[str], board: Board) -> dict[str, Target | None]:
+    wanted: dict[str, Target | None] = {}
+    for text in typed:
+        # The lists of names alternate with the chances that end them.
+        parts = re.split(_CHANCE, clean(text))
+        for names, chance in zip(parts[::2], [*parts[1::2], None], strict=True):
+            places = all_named(option, names.rstrip(" :=") if chance else names, board.territories)
+            for place in places:
+                wanted.setdefault(place, None)
+            if chance and not places:
+                raise OptionError.about(option, f"{quote(chance)} needs a place before it.")
+            if chance:
+                wanted[places[-1]] = Target(option, chance)
+    if not wanted:
+        what = "attack" if option == "--take" else "defend"
+        raise OptionError(f'{option} needs the places to {what}, as in "France, 110 Sea Zone".')
+    return wanted
+
+
+def shortfall(what: str, short: Iterable[tuple[str, Target]], proven: bool) -> str:
+    """The sentence for places that miss their chance. `what` is what was searched for."""
+    places: Mapping[str, Target] = dict(short)
+    wanted = ", ".join([f"{place} its {target}" for place, target in places.items()])
+    none = f"No {what} gives" if proven else f"No {what} was found that gives"
+    return f"{none} every place the chance that it needs. This one falls short of giving {wanted}."
