@@ -17,6 +17,9 @@ ALMOST_CERTAIN = 1 - 2**-53
 PROVEN = "This is proven."
 UNPROVEN = "This is the best found, and is not proven."
 
+STOP = "Stop"
+"""The label of the fact that says when a battle is broken off. A brief report keeps it."""
+
 Army: TypeAlias = Mapping[str, int]
 """How many there are of each unit."""
 
@@ -66,7 +69,9 @@ class Story(NamedTuple):
     idle_advice: Sequence[Phrase] = ()
     """Those sentences of the advice that change nothing, which a turn leaves out."""
     digest: Sequence[Phrase] = ()
-    """What else a turn should say of this battle, since it shows no sections."""
+    """What else a turn or a brief report should say of this battle, in place of its sections."""
+    cautions: Sequence[Phrase] = ()
+    """What the figures would be misread without. Even a brief report of the battle has these."""
     sampled: bool = False
     """Whether its chances are shares of sampled battles, so that none is sure."""
     plurals: Mapping[str, str] = {}
@@ -79,10 +84,15 @@ class Story(NamedTuple):
     orders: Sequence[str] = ()
     """The moves that bring the attackers there."""
 
+    @property
+    def is_unproven(self) -> bool:
+        """Whether some of the advice is only the best that a search found."""
+        return [UNPROVEN] in self.digest
+
     def advising(self, sentence: Phrase, *sections: Section, proven: bool | None = None) -> "Story":
         """A turn gives one verdict on all of a battle's searches: proven only if each is."""
         digest = list(self.digest)
-        if proven is not None and [UNPROVEN] not in digest:
+        if proven is not None and not self.is_unproven:
             digest = [[PROVEN if proven else UNPROVEN], *(e for e in digest if e != [PROVEN])]
         return self._replace(
             advice=[sentence, *self.advice],

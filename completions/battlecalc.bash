@@ -48,7 +48,7 @@ _battlecalc() {
         "aa --digits") ;;
         "aa --rounds") ;;
         "aa --jobs") ;;
-        "aa "*) words="--att --def --rules --low-luck --att-tech --def-tech --landed --at-sea --raid --att-lose --def-lose --keep-land --goal --retreat --worth --retreat-below --retreat-at --att-submerge --def-submerge --need --hold --att-buy --def-buy --buy-from --then --counter --game --in --from --all-in --war --keep --att-player --def-player --scramble --terrain --kamikaze --no-low-luck --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" ;;
+        "aa "*) words="--att --def --rules --low-luck --att-tech --def-tech --landed --at-sea --raid --att-lose --def-lose --keep-land --goal --retreat --worth --retreat-below --retreat-at --att-submerge --def-submerge --need --hold --att-buy --def-buy --buy-from --then --counter --game --in --from --all-in --war --keep --att-player --def-player --scramble --terrain --kamikaze --no-low-luck --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" ;;
         "britannia --att") list=1 ;;
         "britannia --def") list=1 ;;
         "britannia --att-kills-on") ;;
@@ -58,7 +58,7 @@ _battlecalc() {
         "britannia --format") words="table plain json csv markdown bbcode dot" ;;
         "britannia --digits") ;;
         "britannia --rounds") ;;
-        "britannia "*) words="--att --def --difficult --att-kills-on --def-kills-on --retreat-at --def-retreat-at --format --plain --json --digits --all --rounds --first-loss --exact --states --help" ;;
+        "britannia "*) words="--att --def --difficult --att-kills-on --def-kills-on --retreat-at --def-retreat-at --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --help" ;;
         "risk --att") ;;
         "risk --def") ;;
         "risk --need") ;;
@@ -73,7 +73,7 @@ _battlecalc() {
         "risk --format") words="table plain json csv markdown bbcode dot" ;;
         "risk --digits") ;;
         "risk --rounds") ;;
-        "risk "*) words="--att --def --on-board --need --full --reserve --retreat-at --balanced --variant --att-dice --def-dice --att-bonus --def-bonus --ties --format --plain --json --digits --all --rounds --first-loss --exact --states --help" ;;
+        "risk "*) words="--att --def --on-board --need --full --reserve --retreat-at --balanced --variant --att-dice --def-dice --att-bonus --def-bonus --ties --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --help" ;;
         "civ --att") list=1 ;;
         "civ --def") list=1 ;;
         "civ --att-order") list=1 ;;
@@ -86,14 +86,14 @@ _battlecalc() {
         "civ --format") words="table plain json csv markdown bbcode dot" ;;
         "civ --digits") ;;
         "civ --rounds") ;;
-        "civ "*) words="--att --def --att-order --city --terrain --walls --bombarded --river --amphibious --chichen-itza --difficulty --free-win --model --format --plain --json --digits --all --rounds --first-loss --exact --states --help" ;;
+        "civ "*) words="--att --def --att-order --city --terrain --walls --bombarded --river --amphibious --chichen-itza --difficulty --free-win --model --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --help" ;;
         "batch --share") ;;
         "batch --goal") words="win swing" ;;
         "batch --need") ;;
         "batch --format") words="table plain json csv markdown bbcode" ;;
         "batch --digits") ;;
         "batch --jobs") ;;
-        "batch "*) words="--share --goal --need --lines --format --plain --json --digits --all --jobs --help" files=1 ;;
+        "batch "*) words="--share --goal --need --lines --brief --format --plain --json --digits --all --jobs --help" files=1 ;;
         "triplea --take") ;;
         "triplea --keep") ;;
         "triplea --player") ;;
@@ -111,7 +111,7 @@ _battlecalc() {
         "triplea --digits") ;;
         "triplea --map") files=1 ;;
         "triplea --jobs") ;;
-        "triplea "*) words="--targets --threats --take --keep --player --war --counter --need --hold --scramble --no-scramble --att-lose --def-lose --goal --keep-land --low-luck --no-low-luck --rules --game --format --plain --json --digits --all --moves --map --lines --jobs --help" files=1 ;;
+        "triplea "*) words="--targets --threats --take --keep --player --war --counter --need --hold --scramble --no-scramble --att-lose --def-lose --goal --keep-land --low-luck --no-low-luck --rules --game --brief --format --plain --json --digits --all --moves --map --lines --jobs --help" files=1 ;;
         "units --rules") list=1 files=1 ;;
         "units --game") list=1 files=1 ;;
         "units "*) words="aa britannia risk civ --rules --game --plain --help" ;;

@@ -18,6 +18,7 @@ LOOK_OPTIONS = {
     "format": "--format",
     "plain": "--plain",
     "json": "--json",
+    "brief": "--brief",
     "digits": "--digits",
     "unfold": "--all",
 }
@@ -30,6 +31,7 @@ def look_options(formats: Sequence[str]) -> Decorator:
     choices = click.Choice(formats, case_sensitive=False)
     return section(
         "How is it shown?",
+        flag("--brief", "Only the answer and the losses; for a turn, its table and totals."),
         option("--format", "FORMAT", f"One of {', '.join(formats)}.", type=choices),
         flag("--plain", "Short for --format plain."),
         flag("--json", "Short for --format json."),
@@ -40,7 +42,7 @@ def look_options(formats: Sequence[str]) -> Decorator:
 
 def take_look(params: dict[str, Any]) -> Look:
     """Remove the options of `look_options` from the parameters."""
-    named, plain, json, digits, unfold = (params.pop(name) for name in LOOK_OPTIONS)
+    named, plain, json, brief, digits, unfold = (params.pop(name) for name in LOOK_OPTIONS)
     chosen, *others = dict.fromkeys(filter(None, (named, plain and "plain", json and "json"))) or [
         "table"
     ]
@@ -50,7 +52,9 @@ def take_look(params: dict[str, Any]) -> Look:
         raise OptionError(f"--digits takes a whole number from 0 to 12, not '{digits}'.")
     if chosen not in (*FOR_READING, "dot", "svg") and digits is not None:
         note(f"--digits changes nothing here: {chosen} is always at full precision.")
-    return Look(chosen, digits, unfold)
+    if brief and chosen not in FOR_READING:
+        note(f"--brief changes nothing here: {chosen} is always written whole.")
+    return Look(chosen, digits, unfold, brief and chosen in FOR_READING)
 
 
 def note(text: str) -> None:

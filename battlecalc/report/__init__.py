@@ -21,6 +21,8 @@ class Look(NamedTuple):
     format: str = "table"
     digits: int | None = None
     unfold: bool = False
+    brief: bool = False
+    """Whether to show only the answer. It is set only for the formats that are read."""
 
 
 class Layout(Protocol):
@@ -35,7 +37,12 @@ class Format(Protocol):
 
 def write(result: Result, look: Look, out: TextIO) -> None:
     """Each format is imported when it is used, so that JSON never waits for Rich."""
-    cast(Format, import_module(f"{__name__}.{look.format}")).write(result, look, out)
+    if look.brief:
+        from battlecalc.report import brief
+
+        write_blocks(brief.blocks(result, look), look, out)
+    else:
+        cast(Format, import_module(f"{__name__}.{look.format}")).write(result, look, out)
 
 
 def write_blocks(blocks: Iterable[Block], look: Look, out: TextIO) -> None:

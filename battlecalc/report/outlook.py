@@ -18,6 +18,7 @@ from battlecalc.report.rows import (
     cells,
     chance_of,
     facts,
+    in_brief,
     prize_in,
     table_of,
     write_data,
@@ -141,7 +142,10 @@ def _blocks(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[Bl
     details: list[Block] = []
     if shown:
         table.append(table_of("Place", [_marked_cells(row, numbers) for row in shown]))
-        details.append(_details(shown, numbers, with_moves=outlook.with_moves or look.unfold))
+        if outlook.with_moves or not look.brief:
+            details.append(_details(shown, numbers, with_moves=outlook.with_moves or look.unfold))
+        elif any(in_brief(row.result, numbers) for row in shown):
+            details.append(facts((row.name, in_brief(row.result, numbers)) for row in shown))
     others: list[Block] = []
     if lines := [*_fold_lines(folded, numbers), *_opening_lines(rows, numbers)]:
         others.append(Facts(lines))
@@ -218,7 +222,7 @@ def _caption(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[s
         yield "Gain is the attacker's swing, with the income and cash that it may seize."
     if sampled := [row.name for row in rows if row.result.story.sampled]:
         yield f"Sampled, and so not exact: {listing(sampled)}."
-    if look.unfold:
+    if look.unfold or look.brief:
         yield NO_TOTALS
     elif outlook.with_moves:
         yield f"{NO_TOTALS} --all shows every row."

@@ -8,7 +8,7 @@ from battlecalc.report import Look, spreads
 from battlecalc.report.blocks import Block, Facts, Grid, Line, Table, section_blocks
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result, Side, State
-from battlecalc.story import Amount, Section, Spread
+from battlecalc.story import UNPROVEN, Amount, Section, Spread
 
 SIDES = {"attacker": "red", "defender": "blue"}
 
@@ -18,8 +18,8 @@ def numbers_for(result: Result, look: Look) -> Numbers:
 
 
 def page(result: Result, look: Look) -> Iterator[Block]:
-    numbers, story = numbers_for(result, look), result.story
-    yield Line("\n".join(map(numbers.phrase, [*story.advice, story.headline])), "headline")
+    numbers = numbers_for(result, look)
+    yield headline(result, numbers)
     yield from overview(result, numbers)
     for side, colour in SIDES.items():
         if len(getattr(result, side).losses) > 1 and not result.grid:
@@ -27,6 +27,16 @@ def page(result: Result, look: Look) -> Iterator[Block]:
             yield spreads.table(spreads.loss_rows(result, side), "Lost", numbers, colour)
             yield from expectations(getattr(result, side), numbers)
     yield from closing(result, numbers)
+
+
+def headline(result: Result, numbers: Numbers) -> Line:
+    """The answer: what to do, and the chance."""
+    story = result.story
+    sentences = list(story.advice)
+    if story.is_unproven:
+        sentences.append([UNPROVEN])
+    sentences.append(story.headline)
+    return Line("\n".join(map(numbers.phrase, sentences)), "headline")
 
 
 def overview(result: Result, numbers: Numbers) -> Iterator[Block]:
@@ -46,17 +56,22 @@ def overview(result: Result, numbers: Numbers) -> Iterator[Block]:
             yield from _section(section, numbers)
 
 
-def closing(result: Result, numbers: Numbers) -> Iterator[Block]:
+def requested_tables(result: Result, numbers: Numbers) -> Iterator[Block]:
+    """The tables that a report has only when an option asks for them."""
     if result.grid:
         yield Line("The attacker's winning chance, by attackers (down) and defenders:", "title")
         yield Grid("A/D", result.grid, numbers._replace(doubt=False))
     if result.states:
         yield Line("The battle will pass through the following states:", "title")
         yield _states(result, result.states, numbers)
+
+
+def closing(result: Result, numbers: Numbers) -> Iterator[Block]:
+    yield from requested_tables(result, numbers)
     if any(numbers.hides(ending.probability) for ending in result.endings):
         yield Line("Long fractions are left out. --all, --plain and --json show them.")
-    if result.story.footer:
-        yield Line("\n".join(map(numbers.phrase, result.story.footer)))
+    if sentences := [*result.story.footer, *result.story.cautions]:
+        yield Line("\n".join(map(numbers.phrase, sentences)))
 
 
 def loss_title(side: str) -> str:

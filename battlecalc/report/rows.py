@@ -10,7 +10,7 @@ from battlecalc.report import Look
 from battlecalc.report.blocks import Facts, Table
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result
-from battlecalc.story import Amount, Number, Phrase, Story
+from battlecalc.story import UNPROVEN, Amount, Number, Phrase, Story
 from battlecalc.text import printable
 
 CSV_COLUMNS = (
@@ -133,6 +133,17 @@ def about(result: Result, numbers: Numbers, armies: bool, moves: bool = True) ->
     story = result.story
     lines = [*(story.armies if armies else ()), _advice(result, numbers)]
     return [*filter(None, lines), *[f"- {order}" for order in story.orders if moves]]
+
+
+def in_brief(result: Result, numbers: Numbers) -> list[str]:
+    """The lines that follow even a brief table: the advice that a row assumes, and any doubt."""
+    sentences = advice_of(result.story)
+    if result.story.is_unproven:
+        sentences.append([UNPROVEN])
+    if result.story.sampled:
+        sentences.append(["Sampled, and so not exact."])
+    line = " ".join(map(numbers._replace(doubt=bool(result.dropped)).phrase, sentences))
+    return [line] if line else []
 
 
 def facts(rows: Iterable[tuple[str, list[str]]]) -> Facts:

@@ -27,6 +27,9 @@ LONGEST_LABEL = 24
 GAP = 2
 NARROWEST, USUAL_WIDTH = 20, 80
 
+MOST_IN_VIEW = 20
+"""A longer report ends by repeating its headline, which may have left a screen of 24 lines."""
+
 # From hopeless to certain, in the 256 colours that every terminal has.
 SHADES = 167, 173, 209, 215, 222, 229, 193, 150, 114, 71
 
@@ -50,30 +53,49 @@ def console_for(out: TextIO) -> Console:
 def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
     console = console_for(out)
     previous = None
+    height = 0
+    headline: Line | None = None
+    ends_with_headline = False
     for block in blocks:
         role = block.role if isinstance(block, Line) else ""
         if previous not in (None, "title") and role != "caption":
             console.print()
+            height += 1
         previous = role
-        if isinstance(block, Line):
-            _print_trimmed(_line(block), console)
-        elif isinstance(block, Facts):
-            _print_trimmed(_facts(block), console)
-        elif isinstance(block, Table):
-            _print_trimmed(_table(block, console), console)
-        else:
-            out.writelines(f"{line}\n" for line in _grid(block, console))
+        height += _print_block(block, console)
+        if role != "caption":
+            ends_with_headline = role == "headline"
+        if isinstance(block, Line) and role == "headline":
+            headline = block
+    if headline and height > MOST_IN_VIEW and not ends_with_headline:
+        console.print()
+        _print_block(headline, console)
 
 
-def _print_trimmed(part: rich.Table | Text | Segments, console: Console) -> None:
+def _print_block(block: Block, console: Console) -> int:
+    """Print a block, and return the number of lines that it took."""
+    if isinstance(block, Line):
+        return _print_trimmed(_line(block), console)
+    if isinstance(block, Facts):
+        return _print_trimmed(_facts(block), console)
+    if isinstance(block, Table):
+        return _print_trimmed(_table(block, console), console)
+    rows = [f"{line}\n" for line in _grid(block, console)]
+    console.file.writelines(rows)
+    return len(rows)
+
+
+def _print_trimmed(part: rich.Table | Text | Segments, console: Console) -> int:
     """Rich pads every line, which would wrap when pasted somewhere narrower."""
     segments = []
-    for line in console.render_lines(part, pad=False):
+    rendered = console.render_lines(part, pad=False)
+    for line in rendered:
         while line and not line[-1].text.strip():
             line.pop()
         segments += [*line[:-1], *(last._replace(text=last.text.rstrip()) for last in line[-1:])]
         segments.append(Segment.line())
     console.print(Segments(segments), end="")
+    return len(rendered)
 
 
 def _line(line: Line) -> Text:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
-from typing import NamedTuple, TextIO
+from typing import NamedTuple, TextIO, TypeAlias
 
 from battlecalc.report import Look, write_blocks
 from battlecalc.report.blocks import Block, Line
@@ -17,6 +18,7 @@ from battlecalc.report.rows import (
     about,
     cells,
     facts,
+    in_brief,
     table_of,
     write_data,
 )
@@ -26,6 +28,9 @@ from battlecalc.text import counted, listing
 
 ROWS_A_TABLE = 200
 """A longer turn goes on in further tables, so that memory does not grow with it."""
+
+Describe: TypeAlias = Callable[[Result, Numbers], list[str]]
+"""The lines about one battle that follow the table."""
 
 
 class Joint(NamedTuple):
@@ -146,7 +151,8 @@ def write_turn(
     if not write_data(solved, look, out, _total_record(totals)):
         numbers = Numbers(look.digits, look.unfold)
         bad = "unsolved battle" if with_armies else "bad line"
-        blocks = _tables(solved, numbers, with_armies), _total_blocks(totals, numbers, closing, bad)
+        describe: Describe = in_brief if look.brief else partial(about, armies=with_armies)
+        blocks = _tables(solved, numbers, describe), _total_blocks(totals, numbers, closing, bad)
         write_blocks(chain(*blocks), look, out)
 
 
@@ -164,8 +170,8 @@ def _total_record(totals: Totals) -> Iterator[Record]:
     yield list(record.values())
 
 
-def _tables(solved: Iterable[Solved], numbers: Numbers, with_armies: bool) -> Iterator[Block]:
-    rows = ((cells(row, numbers), about(row.result, numbers, with_armies)) for row in solved)
+def _tables(solved: Iterable[Solved], numbers: Numbers, describe: Describe) -> Iterator[Block]:
+    rows = ((cells(row, numbers), describe(row.result, numbers)) for row in solved)
     while some := list(islice(rows, ROWS_A_TABLE)):
         yield table_of("Battle", [row for row, _ in some])
         if any(lines for _, lines in some):

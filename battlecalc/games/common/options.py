@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from battlecalc.core.method import Method
 from battlecalc.errors import LimitError, OptionError
+from battlecalc.story import STOP
 from battlecalc.text import clean, quote, squash, unknown
 
 MOST_ROUNDS = 1_000_000
@@ -40,7 +41,7 @@ class SolveOptions(NamedTuple):
             *(["after the first loss"] if self.first_loss else []),
             *([f"once {retreat_at} or fewer attackers are left"] if retreat_at else []),
         ]
-        return [("Stop", ", or ".join(when))] if when else []
+        return [(STOP, ", or ".join(when))] if when else []
 
 
 def given(value: object) -> bool:

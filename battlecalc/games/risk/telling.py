@@ -13,7 +13,7 @@ from battlecalc.games.risk.campaign import ARMY, Campaign, Halt
 from battlecalc.games.risk.dice import Hand
 from battlecalc.games.risk.rules import STANDARD, Rules
 from battlecalc.result import Advice, Result, Stage
-from battlecalc.story import Chance, Section, Spread, Story
+from battlecalc.story import STOP, Chance, Section, Spread, Story
 from battlecalc.text import counted
 
 
@@ -117,9 +117,9 @@ def _understood(campaign: Campaign, attackers: int) -> list[tuple[str, str]]:
             for number, (defenders, rules) in enumerate(path, 1)
         ]
     if campaign.reserve:
-        lines.append(("Stop", f"a reserve of {campaign.reserve} never fights or throws dice"))
+        lines.append((STOP, f"a reserve of {campaign.reserve} never fights or throws dice"))
     if stop := campaign.retreat_at:
-        lines.append(("Stop", f"full dice, but retreat once {stop} or fewer attackers are left"))
+        lines.append((STOP, f"full dice, but retreat once {stop} or fewer attackers are left"))
     if campaign.balanced:
         lines.append(("Luck", "Balanced Blitz, as of version 3.3"))
     return lines

@@ -60,8 +60,6 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
     if reply:
         won = Chance(how.of(plan.objective.is_met))
         digest.append(["Before any answer: ", won, ", with a swing of ", Amount(swing, True), "."])
-    if question.request.rules is None:
-        footer.append([HINT])
 
     battle, stages = aftermath.battle, _stages(plan, aftermath)
     sides = battle.attacker.muster, battle.defender.muster
@@ -78,6 +76,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         sections,
         footer,
         digest=[*digest, *caution],
+        cautions=[[HINT]] if question.request.rules is None else [],
         sampled=aftermath.sampled,
         armies=armies(plan),
         orders=orders(moves or ()),

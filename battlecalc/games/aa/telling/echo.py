@@ -13,7 +13,7 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import SEA, Unit
 from battlecalc.games.common.armies import totals
-from battlecalc.story import spell
+from battlecalc.story import STOP, spell
 from battlecalc.text import counted, printable
 
 LUCK = {"all": "Low Luck", "aa": "Low Luck for AA fire", "none": ""}
@@ -113,12 +113,12 @@ def header(
         *(("Counter", whose(counter)) for counter in plan.counters or ()),
         ("Counter", "nothing can reach" if plan.counters == [] else ""),
         *question.request.solving.stops(tactics.retreat_at),
-        ("Stop", "once only aircraft are left" if tactics.retreat_with_air else ""),
-        ("Stop", "when that gives the best expected swing" if tactics.retreat_best else ""),
+        (STOP, "once only aircraft are left" if tactics.retreat_with_air else ""),
+        (STOP, "when that gives the best expected swing" if tactics.retreat_best else ""),
     ]
     if tactics.retreat_below is not None:
         below = f"{100 * tactics.retreat_below:.15g}%"
-        lines.append(("Stop", f"once fighting to the end has under a {below} chance of success"))
+        lines.append((STOP, f"once fighting to the end has under a {below} chance of success"))
     return [(label, printable(text)) for label, text in lines if text]
 
 
