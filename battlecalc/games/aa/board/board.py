@@ -130,6 +130,10 @@ class Turn(NamedTuple):
     new_enemies: frozenset[str] = frozenset()
     bombed: Mapping[str, int] = {}
     """The damage that raids have done so far, by territory."""
+    after_combat: bool = False
+    """Whether the player's combat move is over."""
+    moves_are_over: bool = False
+    """Whether its non-combat move is over too."""
 
     @property
     def battles_have_begun(self) -> bool:

@@ -41,6 +41,10 @@ class BoardRules(NamedTuple):
     landings_need_escort: bool = False
     enemy_seas_closed_after_combat: bool = False
     """Whether a ship's non-combat move must keep out of the sea zones that an enemy owns."""
+    submarines_end_among_enemies: bool = False
+    flak_after_combat: bool = False
+    airlifts_after_combat: bool = False
+    """These three are of the non-combat move."""
     lands_on_bought_carriers: bool = False
     paratroopers_go_deep: bool = False
     airborne_only_joins_battles: bool = False

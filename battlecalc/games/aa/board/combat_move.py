@@ -158,7 +158,7 @@ class CombatMove:
             decks += [landing for index, landing in landings.items() if index >= len(turn)]
         yield from self._doubts_of_flights(site, flights, {trip.site for trip in turn})
         yield from _doubts_of_decks(site, decks)
-        if rules := self._unmodelled(site, trips):
+        if rules := unmodelled_rules(board, self.player, site, trips):
             yield UNMODELLED(site, rules=rules)
 
     def _doubts_of_flights(
@@ -179,18 +179,19 @@ class CombatMove:
         ):
             yield NO_LANDING(site)
 
-    def _unmodelled(self, site: str, trips: Sequence[Trip]) -> list[str]:
-        """The rules that we lack, of the player, these units, their routes and the land nearby."""
-        rules = set(self.board.player(self.player).unmodelled)
-        places = {site}
-        places.update(name for name, _ in self.board.within(site, NEARBY))
-        for trip in trips:
-            places.update(trip.route)
-            for stack in trip.uses():
-                rules.update(stack.unit_type.unmodelled)
-        for name in places:
-            rules.update(self.board.territories[name].unmodelled)
-        return sorted(rules)
+
+def unmodelled_rules(board: Board, player: str, site: str, trips: Sequence[Trip]) -> list[str]:
+    """The rules that we lack, of the player, these units, their routes and the land nearby."""
+    rules = set(board.player(player).unmodelled)
+    places = {site}
+    places.update(name for name, _ in board.within(site, NEARBY))
+    for trip in trips:
+        places.update(trip.route)
+        for stack in trip.uses():
+            rules.update(stack.unit_type.unmodelled)
+    for name in places:
+        rules.update(board.territories[name].unmodelled)
+    return sorted(rules)
 
 
 def _flies(trip: Trip) -> bool:

@@ -56,6 +56,20 @@ class Offer(NamedTuple):
     is_bought: bool = False
 
 
+class NewDecks(NamedTuple):
+    """What the units that are to be placed do to the decks."""
+
+    room: Mapping[str, int] = {}
+    """By zone, the room on new carriers that is open to the aircraft already on the board."""
+    aircraft: Sequence[Flight] = ()
+    """The new aircraft that no new carrier holds."""
+    built: int = 0
+    """All the room on the new carriers."""
+
+
+NOTHING_NEW = NewDecks()
+
+
 class FlightDecks:
     """All the decks that one player's aircraft could land on, shared among a turn's flights.
 
@@ -78,6 +92,10 @@ class FlightDecks:
         `cleared` are places that other attacks may clear.
         """
         return self._land(trips, self._attacked(trips).union(cleared)) is not None
+
+    def can_land_with(self, trips: Sequence[Trip], new: NewDecks) -> bool:
+        """Whether all the aircraft can still land after a non-combat move, and these placements."""
+        return self._land(trips, frozenset(), new=new) is not None
 
     def could_land(self, trip: Trip, places: Iterable[str]) -> bool:
         """Whether a trip leaves every aircraft a deck, given attacks on any of these places."""
@@ -144,7 +162,11 @@ class FlightDecks:
         return frozenset(b.site for b in battles if self.board.territories[b.site].water)
 
     def _land(
-        self, trips: Sequence[Trip], cleared: frozenset[str], alone: bool = False
+        self,
+        trips: Sequence[Trip],
+        cleared: frozenset[str],
+        alone: bool = False,
+        new: NewDecks = NOTHING_NEW,
     ) -> dict[int, Landing] | None:
         """The landing of each aircraft that needs a deck, or None if they cannot all land.
 
@@ -160,16 +182,21 @@ class FlightDecks:
                 ends[stack].pop()
             elif not (alone and stack and stack.is_unmoved):
                 flights[index] = flight
-        landings = self._share(list(flights.values()), ends, cleared)
+        flights.update(enumerate(new.aircraft, len(trips) + len(self._waiting)))
+        landings = self._share(list(flights.values()), ends, cleared, new)
         return None if landings is None else dict(zip(flights, landings, strict=True))
 
     def _share(
-        self, flights: list[Flight], ends: dict[Stack, list[str]], cleared: frozenset[str]
+        self,
+        flights: list[Flight],
+        ends: dict[Stack, list[str]],
+        cleared: frozenset[str],
+        new: NewDecks = NOTHING_NEW,
     ) -> list[Landing] | None:
         """A landing for each flight. `ends` are the zones that carriers sail to in this move."""
         if not flights:
             return []
-        offers = self._offers(ends, cleared)
+        offers = self._offers(ends, cleared, new)
         rooms = tuple([Room(frozenset(offer.zones), offer.room) for offer in offers])
         packing = self._pack(tuple(map(self._need, flights)), rooms)
         if packing is None:
@@ -183,9 +210,11 @@ class FlightDecks:
                 meetings[deck] = Landing(zone, offer.zones[zone], offer.is_bought)
         return [meetings[deck] for deck in packing.decks]
 
-    def _offers(self, ends: dict[Stack, list[str]], cleared: frozenset[str]) -> list[Offer]:
+    def _offers(
+        self, ends: dict[Stack, list[str]], cleared: frozenset[str], new: NewDecks
+    ) -> list[Offer]:
         """The decks in order of preference: those that stay put, that sail, and that are bought."""
-        moored: dict[str, int] = defaultdict(int)
+        moored: dict[str, int] = defaultdict(int, new.room)
         sailing = []
         for zone, room, carrier in self._decks:
             if carrier and ends[carrier]:
@@ -195,9 +224,12 @@ class FlightDecks:
             else:
                 moored[zone] += room
         staying = [Offer({zone: ()}, room) for zone, room in moored.items()]
-        return [*staying, *sailing, *self._bought]
+        unplaced = [offer._replace(room=max(0, offer.room - new.built)) for offer in self._bought]
+        return [*staying, *sailing, *unplaced]
 
     def _is_in_battle(self, zone: str, attacked: Collection[str]) -> bool:
+        if self.context.non_combat:
+            return False
         if not self.context.is_clear(zone):
             return True
         return zone in attacked and bool(self.context.guards_in(zone))
@@ -258,7 +290,7 @@ class FlightDecks:
         stacks = self._stacks_by_piece(zone)
         unmoved = []
         for piece in filter(self.board.room_on, self.context.pieces_in(zone)):
-            if piece in stacks and not piece.moved:
+            if piece in stacks and (self.context.non_combat or not piece.moved):
                 unmoved.append(piece)
             else:
                 moored += self.board.room_on(piece)

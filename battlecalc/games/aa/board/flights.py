@@ -40,7 +40,7 @@ class Flights:
             if detour is None:
                 continue
             # A detour must not cost the aircraft a place to land.
-            if detour.lands or len(detour.route) == len(direct.route):
+            if self.context.non_combat or detour.lands or len(detour.route) == len(direct.route):
                 choices.append(detour)
         return min(choices, key=self._hazards)
 
@@ -48,6 +48,8 @@ class Flights:
         route = self.routes.for_stack(stack, site, gait, self.farthest, avoid)
         if route is None:
             return None
+        if self.context.non_combat:
+            return self._last_flight(Trip(site, route, (stack,)))
         spare = stack.left - (len(route) - 1)
         if lands := self.landing_place(site, stack.unit_type, spare):
             return Trip(site, route, (stack,), lands=lands)
@@ -56,6 +58,14 @@ class Flights:
         if stack.unit_type.deck_space is None:
             return None
         return Trip(site, route, (stack,), spare=spare)
+
+    def _last_flight(self, trip: Trip) -> Trip | None:
+        """A flight of the non-combat move. If it ends at sea, it needs a deck in that very zone."""
+        if not self.board.territories[trip.site].water:
+            return trip
+        if trip.movers[0].unit_type.deck_space is None:
+            return None
+        return trip._replace(spare=0)
 
     def landing_place(self, site: str, unit_type: UnitType, spare: float) -> str | None:
         """The nearest land that an aircraft can get home to, round neutrals if it has the range."""
@@ -138,5 +148,7 @@ class Flights:
         return [places for places in sets if places]
 
     def _has_flak(self, name: str) -> bool:
+        if self.context.non_combat and not self.board.rules.flak_after_combat:
+            return False
         enemies = self.context.enemies_in(name)
         return any(self.board.types[piece.type].fires_at_overflights for piece in enemies)

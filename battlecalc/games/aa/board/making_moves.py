@@ -1,4 +1,4 @@
-"""Making a combat move on the board."""
+"""Making a combat move, or a non-combat move, on the board."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from math import inf
 
 from battlecalc.games.aa.board.battles import bombarding, may_bombard
-from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Pending
+from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Pending, Turn
 from battlecalc.games.aa.board.draft import Draft
-from battlecalc.games.aa.board.move_context import MoveContext, Stack
+from battlecalc.games.aa.board.move_context import STOPPED, MoveContext, Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.trips import Kind, Trip
 
@@ -34,8 +34,54 @@ def as_move_begins(context: MoveContext) -> Board:
     return draft.finished()
 
 
+def as_non_combat_begins(board: Board, player: str) -> Board:
+    """The board as the player's non-combat move finds it, with no more attacks made."""
+    turn = board.turn or Turn(None)
+    if turn.player == player and turn.after_combat:
+        return board
+    context = MoveContext(board, player)
+    draft = Draft(board if context.under_way else as_move_begins(context))
+    for name, territory in draft.original.territories.items():
+        if not territory.pieces:
+            continue
+        if context.under_way:
+            is_conquered = name in turn.conquered
+            pieces = [_after_combat(context, piece, is_conquered) for piece in territory.pieces]
+        else:
+            pieces = [_in_a_new_turn(piece) for piece in territory.pieces]
+        draft.set_pieces(name, pieces)
+    assert draft.turn
+    draft.turn = draft.turn._replace(moving=False, after_combat=True)
+
+    order = list(board.order)
+    if player in order:
+        following = order.index(player) + 1
+        order = order[following:] + order[:following]
+    return draft.finished()._replace(order=order)
+
+
+def _after_combat(context: MoveContext, piece: Piece, is_conquered: bool) -> Piece:
+    """The unit once the combat move has ended. What has moved or been captured stops."""
+    if piece.owner != context.player:
+        return piece
+    unit_type = context.board.type_of(piece)
+    if unit_type.is_air:
+        return piece._replace(absent=False)
+    if piece.moved or is_conquered:
+        piece = piece._replace(moved=max(piece.moved, unit_type.movement + piece.bonus - STOPPED))
+    # As in a save, `landed` marks a transport that has unloaded in the combat move.
+    return piece._replace(landed=True) if piece.unloaded_to and unit_type.is_ship else piece
+
+
+def _in_a_new_turn(piece: Piece) -> Piece:
+    """Any player's unit, without the marks of an earlier turn that could hinder this one."""
+    if piece.absent or piece.landed or piece.unloaded_to:
+        return piece._replace(absent=False, landed=False, unloaded_to=None)
+    return piece
+
+
 def after_moves(board: Board, context: MoveContext, trips: Sequence[Trip]) -> Board:
-    """The board once the trips are made, with a battle pending wherever they end."""
+    """The board once the trips are made, with a battle pending wherever attacks end."""
     mover = _Mover(board, context)
     for trip in trips:
         mover.make(trip)
@@ -70,6 +116,8 @@ class _Mover:
         self.battles = list(board.battles)
         self.blitzed: set[str] = set()
         self.used: Counter[Stack] = Counter()
+        self.carried: set[int] = set()
+        """The numbers of the allies' aircraft that have sailed with a carrier."""
 
     def finished(self) -> Board:
         turn = self.draft.turn
@@ -80,6 +128,12 @@ class _Mover:
     def make(self, trip: Trip) -> None:
         leader = trip.movers[0]
         travellers = [self._send(stack, trip) for stack in trip.movers]
+        if self.context.non_combat:
+            if trip.kind is Kind.LANDING:
+                self._unload(trip, ship=travellers[0])
+            self._carry_guests(trip, ship=travellers[0])
+            return
+
         ships = {leader: travellers[0]}
         if trip.escort:
             escort = trip.escort.movers[0]
@@ -106,10 +160,34 @@ class _Mover:
             piece = piece._replace(moved=piece.moved + len(trip.route) - 1)
         else:
             piece = piece._replace(moved=inf)
+        if trip.kind is Kind.LANDING:
+            piece = piece._replace(unloaded_to=trip.site)
+        if self.context.non_combat:
+            piece = piece._replace(aboard=None)
         self.draft.move(piece, stack.origin, trip.zone)
         return piece
 
-    def _land(self, trip: Trip, ship: Piece) -> None:
+    def _carry_guests(self, trip: Trip, ship: Piece) -> None:
+        """A carrier takes along those of its allies' aircraft that their own decks cannot hold."""
+        board, start = self.draft.original, trip.route[0]
+        room = board.room_on(ship)
+        if not room:
+            return
+        for guest in self.context.guests_in(start):
+            space = board.types[guest.type].deck_space or 0
+            if (
+                guest.number in self.carried
+                or space > room
+                or guest.aboard not in (None, ship.number)
+            ):
+                continue
+            room -= space
+            self.carried.add(guest.number)
+            if guest.aboard is None:  # One that is stowed aboard has moved with the ship already.
+                self.draft.move(guest, start, trip.zone)
+
+    def _unload(self, trip: Trip, ship: Piece) -> list[Piece]:
+        """Put the trip's troops ashore, and return them as they are there."""
         troops = [(self._next_of(stack), stack.origin) for stack, _ in trip.boarding]
         wanted = Counter(piece.type for piece in trip.aboard)
         for piece in self.draft.cargo_of(ship, trip.zone):
@@ -118,11 +196,14 @@ class _Mover:
                 troops.append((piece, trip.zone))
 
         ashore = []
+        is_assault = not self.context.non_combat
         for piece, origin in troops:
-            ashore.append(piece._replace(landed=True, aboard=None, moved=inf))
+            ashore.append(piece._replace(landed=is_assault, aboard=None, moved=inf))
             self.draft.move(ashore[-1], origin, trip.site)
-        self._join(trip.site, ashore, came_from=trip.zone)
+        return ashore
 
+    def _land(self, trip: Trip, ship: Piece) -> None:
+        self._join(trip.site, self._unload(trip, ship), came_from=trip.zone)
         if self.context.must_clear(trip.zone):
             self._battle_in(trip.zone)
             at = self._battle_in(trip.site)

@@ -1,10 +1,11 @@
-"""The board as one player's combat move finds it: where it may go, and with what."""
+"""The board as one player's move finds it: where it may go, and with what."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from functools import cache, cached_property, partial
+from math import inf
 
 from battlecalc.games.aa.board.battles import able, attackers, bombarding, is_ignorable
 from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Restriction, Turn
@@ -38,14 +39,19 @@ class Stack:
 
 
 class MoveContext:
-    """The state in which a player's combat move finds the board.
+    """The state in which a player's move finds the board.
 
-    That is this turn's move if it is under way. Otherwise it is the player's next, once repairs
-    and bases have acted.
+    A combat move is this turn's if it is under way. Otherwise it is the player's next, once repairs
+    and bases have acted. A non-combat move takes the board as it is.
     """
 
     def __init__(
-        self, board: Board, player: str, scramble: bool = False, invaded: Sequence[str] = ()
+        self,
+        board: Board,
+        player: str,
+        scramble: bool = False,
+        invaded: Sequence[str] = (),
+        non_combat: bool = False,
     ) -> None:
         """With `scramble`, the enemy is expected to scramble wherever it can."""
         self.board = board
@@ -53,10 +59,11 @@ class MoveContext:
         self.scramble = scramble
         self.invaded = invaded
         """The places to be attacked, if only their aircraft may scramble against a landing."""
+        self.non_combat = non_combat
         self.rules = board.rules
 
         turn = board.turn or Turn(None)
-        self.under_way = turn.moving and turn.player == player
+        self.under_way = (turn.moving or non_combat) and turn.player == player
         self.turn = turn if self.under_way else Turn(player)
         self.new_enemies = turn.new_enemies if turn.player == player else frozenset()
 
@@ -102,6 +109,8 @@ class MoveContext:
 
     def may_bombard_from(self, zone: str) -> bool:
         """Whether ships there may bombard. A sea battle or a kamikaze strike forbids it."""
+        if self.non_combat:
+            return False
         return not self.must_clear(zone) and zone not in self.turn.no_bombardment
 
     def adds_bombardment(self, ship: Stack, site: str) -> bool:
@@ -124,6 +133,21 @@ class MoveContext:
         """Whether this is a transport that only enemies which it may ignore have met there."""
         unit_type = self.board.types[piece.type]
         return unit_type.is_ship and unit_type.capacity > 0 and self.is_clear(name)
+
+    def may_send(self, unit_type: UnitType) -> bool:
+        """Whether the type has a part in this move. AA guns wait for the non-combat move."""
+        return self.non_combat or unit_type.can_attack
+
+    def may_load(self, ship: Piece) -> bool:
+        """Whether troops may board this transport, and leave it again in this move."""
+        if ship.owner != self.player or ship.unloaded_to:
+            return False
+        # A transport that our own moves have stopped for good has been in a battle.
+        return not (self.non_combat and (ship.fought or ship.moved == inf))
+
+    def may_unload(self, ship: Piece, site: str) -> bool:
+        """Whether this transport may put troops ashore there. It serves one place, in one move."""
+        return ship.unloaded_to in (None, site) and not (self.non_combat and ship.landed)
 
     def is_enemy_land(self, name: str) -> bool:
         territory = self.board.territories[name]
@@ -202,6 +226,8 @@ class MoveContext:
 
     def _stacks_in(self, name: str) -> list[Stack]:
         """The units there that are free to act: not cargo, nor those that have joined a battle."""
+        if self.turn.moves_are_over:
+            return []
         territory = self.board.territories[name]
         pieces = self.pieces_in(name)
         cargo_of: dict[int, list[Piece]] = {}
@@ -226,11 +252,16 @@ class MoveContext:
             in_battle = has_battle and piece.moved and not self.may_sail_on(piece, name)
             if in_battle or piece.owner != self.player:
                 left = STOPPED
-            if piece.moved and left <= 0 and not cargo:
+            # After the battles, a transport that has stopped may still load where it lies.
+            may_ferry = self.non_combat and unit_type.is_ship and unit_type.capacity
+            if piece.moved and left <= 0 and not (cargo or may_ferry):
+                continue
+            if self.non_combat and any(unit.kept for unit in cargo):
                 continue
 
             load = sorted([(unit.type, unit.owner, unit.hits, unit.boarded) for unit in cargo])
-            key = piece._replace(number=0), self._bombarded_by.get(piece.number), *load
+            alike = piece._replace(number=0, fought=bool(may_ferry and piece.fought))
+            key = alike, self._bombarded_by.get(piece.number), *load
             if key not in stacks:
                 stacks[key] = Stack(name, unit_type, left, cargo)
             stacks[key].pieces.append(piece)
@@ -246,6 +277,26 @@ class MoveContext:
 
     def _has_ours(self, cargo: list[Piece]) -> bool:
         return any(piece.owner == self.player for piece in cargo)
+
+    def guests_in(self, zone: str) -> list[Piece]:
+        """The allies' aircraft there that need the player's decks, as the allies' own are full."""
+        board = self.board
+        allies = [
+            piece
+            for piece in board.territories[zone].pieces
+            if piece.owner != self.player and self.relation_to(piece.owner).allied
+        ]
+        room = sum(map(board.room_on, allies))
+        guests = []
+        for piece in allies:
+            space = board.types[piece.type].deck_space or 0
+            if not board.types[piece.type].is_air:
+                continue
+            if space > room:
+                guests.append(piece)
+            else:
+                room -= space
+        return guests
 
     def present(self, site: str) -> list[Piece]:
         """The player's units that are in a battle there without another move."""

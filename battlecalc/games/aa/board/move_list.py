@@ -17,7 +17,7 @@ PLAIN_TRANSPORT = "transport"
 
 
 class Stage(IntEnum):
-    """The parts of a combat move, in the order in which they are made."""
+    """The parts of a move, in the order in which they are made."""
 
     DROPS = auto()
     """Paratroopers may not drop on a place that has fallen, as an undefended one does at once."""
@@ -46,7 +46,7 @@ class MoveList:
         self.decks = decks
         self.context = decks.context
         self.player = decks.context.player
-        landings = decks.landings(trips)
+        landings = {} if self.context.non_combat else decks.landings(trips)
         self.trips = [
             trip._replace(lands=landings[index].zone) if index in landings else trip
             for index, trip in enumerate(trips)
@@ -100,6 +100,8 @@ class MoveList:
             return stage, False, False, 0
         # Aircraft leave their decks before others count on them.
         from_land = not self.context.board.territories[trip.route[0]].water
+        if self.context.non_combat:
+            return stage, trip.spare is not None, from_land, self._departures_before(trip)
         if trip.spare is None:
             return stage, False, from_land, 0
         in_the_way = any(
@@ -108,6 +110,17 @@ class MoveList:
             if other.spare is not None
         )
         return stage, in_the_way, from_land, self.decks.choices(trip)
+
+    def _departures_before(self, trip: Trip) -> int:
+        """The length of the chain of like trips that leave the zone which this one is bound for."""
+        leaving = [other for other in self.trips if stage_of(other) is stage_of(trip)]
+        zones = {trip.site}
+        length = 0
+        # Trips that go round in a ring have no first, so the count stops at their number.
+        while zones and length < len(leaving):
+            zones = {other.site for other in leaving if other.route[0] in zones}
+            length += 1
+        return length
 
     def _likeness(self, trip: Trip) -> Hashable:
         """Trips that are alike in this make one move."""

@@ -128,6 +128,8 @@ class Piece(NamedTuple):
     """These two are this turn's: a unit that has boarded, and a transport that has unloaded."""
     kept: bool = False
     """Whether it is to stay where it is, and join no move."""
+    fought: bool = False
+    """Whether a save says that it has been in a battle this turn."""
 
 
 def spell_pieces(pieces: Iterable[Piece]) -> str:

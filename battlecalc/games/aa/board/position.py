@@ -13,6 +13,7 @@ from battlecalc.games.aa.rulesets.model import Rules
 
 if TYPE_CHECKING:
     from battlecalc.games.aa.board.combat_move import CombatMove
+    from battlecalc.games.aa.board.non_combat import NonCombatMove
     from battlecalc.games.aa.board.reach import BoardIndex
     from battlecalc.games.aa.board.trips import Trip
 
@@ -158,6 +159,21 @@ class Position:
         """By place, the aircraft of the player to move that cannot stay where they are."""
         return self.cached(_stranded_aircraft)
 
+    def after_combat(self, player: str) -> Position:
+        """The position that the player's non-combat move finds, in this turn or else its next."""
+        return self.cached(_after_combat, player)
+
+    def non_combat_move(self, player: str) -> NonCombatMove:
+        """All that the player can do in its non-combat move."""
+        return self.after_combat(player).cached(_non_combat_move, player)
+
+    def reinforce(self, move: NonCombatMove, trips: Sequence[Trip]) -> Position:
+        """With the trips of a non-combat move made."""
+        from battlecalc.games.aa.board.making_moves import after_moves
+
+        start = self.after_combat(move.player)
+        return start._with(after_moves(start.board, move.context, trips))
+
     def end_turn(self) -> Position:
         """Between turns: stranded aircraft are gone, and conquered land is like any other."""
         board = self.cached(_without_stranded_aircraft).board
@@ -190,6 +206,21 @@ def _combat_move(
 
     position._index = position._index or BoardIndex(position.board)
     return CombatMove(position.board, player, position._index, scramble, sites)
+
+
+def _after_combat(position: Position, player: str) -> Position:
+    from battlecalc.games.aa.board.making_moves import as_non_combat_begins
+
+    turn = position.board.turn
+    if turn and turn.player != player:
+        position = position.before_move_of(player)
+    return position._with(as_non_combat_begins(position.board, player))
+
+
+def _non_combat_move(position: Position, player: str) -> NonCombatMove:
+    from battlecalc.games.aa.board.non_combat import NonCombatMove
+
+    return NonCombatMove(position.board, player)
 
 
 def _as_move_begins(position: Position, player: str) -> Board:

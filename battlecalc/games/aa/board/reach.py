@@ -50,11 +50,12 @@ class Reach:
         index: BoardIndex | None = None,
         scramble: bool = False,
         invaded: Sequence[str] = (),
+        non_combat: bool = False,
     ) -> None:
         index = index or BoardIndex(board)
         self.board = board
         self.player = player
-        self.context = MoveContext(board, player, scramble, invaded)
+        self.context = MoveContext(board, player, scramble, invaded, non_combat)
         self.routes = Routes(self.context, index.particular)
         self.farthest = dict.fromkeys((LAND, SEA, AIR), 0)
         """The longest move that any of the player's units has, by domain."""
@@ -97,7 +98,11 @@ class Reach:
         at_sea = self.board.territories[site].water
         trips: list[Trip] = []
         for stack in [*self.near(site, SEA if at_sea else LAND), *self.near(site, AIR)]:
-            if stack.origin == site or stack.left <= 0 or not stack.unit_type.can_attack:
+            if (
+                stack.origin == site
+                or stack.left <= 0
+                or not self.context.may_send(stack.unit_type)
+            ):
                 continue
             if stack.unit_type.is_air:
                 trips += self._by_air(stack, site)
@@ -105,13 +110,14 @@ class Reach:
                 trips += self._by_land(stack, site)
             else:
                 trips += self._by_sea(stack, site)
-        if not at_sea:
+        if not (at_sea or self.context.non_combat):
             trips += self._airborne(site)
         return trips
 
     def _by_sea(self, ship: Stack, zone: str) -> Iterator[Trip]:
         unit_type = ship.unit_type
-        if unit_type.defenceless and not (unit_type.attack or unit_type.defence):
+        is_unarmed = unit_type.defenceless and not (unit_type.attack or unit_type.defence)
+        if is_unarmed and not self.context.non_combat:
             return
         if route := self.sea_route(ship, zone):
             yield Trip(zone, route, (ship,))
@@ -123,7 +129,7 @@ class Reach:
             return
         yield Trip(site, route, (stack,))
         for other in self.context.stacks_in(stack.origin):
-            if not (other.unit_type.is_land and other.unit_type.can_attack):
+            if not (other.unit_type.is_land and self.context.may_send(other.unit_type)):
                 continue
             if not self.land_route(other, site):
                 room = self._room_for_partners(stack, other, route)

@@ -102,6 +102,8 @@ class Routes:
             return None
         if len(route) > 1 and not self.may_leave(route, stack.unit_type, gait):
             return None
+        if self.context.non_combat and not self.may_stop(route, stack.unit_type):
+            return None
         return route
 
     def may_cross(self, one: str, other: str, unit_type: UnitType) -> bool:
@@ -116,7 +118,7 @@ class Routes:
         is_exempt = unit_type.is_air if canal.exempt is None else unit_type.name in canal.exempt
         if is_exempt:
             return True
-        if canal.shut_in_combat:
+        if canal.shut_in_combat and not self.context.non_combat:
             return False
         for shore in canal.shores:
             relation = self.context.relation_to(self.board.territories[shore].owner)
@@ -131,11 +133,12 @@ class Routes:
         relation = context.relation_to(territory.owner)
         if context.is_barred(name) or unit_type.name in territory.closed_to:
             return False
-        if not relation.enters_in_combat and gait is not Gait.NON_COMBAT:
+        after_combat = context.non_combat or gait is Gait.NON_COMBAT
+        if not (relation.enters_in_combat or after_combat):
             return False
         if territory.water:
-            if relation.at_war and territory.owner != NEUTRAL and gait is Gait.NON_COMBAT:
-                return unit_type.is_air or not self.rules.enemy_seas_closed_after_combat
+            if after_combat and unit_type.is_ship:
+                return not self._is_closed_sea(name)
             return not unit_type.is_land
         if territory.owner == NEUTRAL:
             unaffordable = self.rules.neutral_charge > self.board.player(context.player).money
@@ -145,7 +148,30 @@ class Routes:
             return False
         if unit_type.is_air:
             return relation.overflies
+        if context.non_combat and relation.at_war:
+            return False
         return relation.marches and unit_type.is_land
+
+    def _is_closed_sea(self, zone: str) -> bool:
+        """Whether an enemy owns the zone, and the game keeps non-combat moves out of such zones."""
+        owner = self.board.territories[zone].owner
+        is_enemy = owner != NEUTRAL and self.context.relation_to(owner).at_war
+        return is_enemy and self.rules.enemy_seas_closed_after_combat
+
+    def may_stop(self, route: Route, unit_type: UnitType) -> bool:
+        """Whether a non-combat move may end where this route does. It may begin no battle."""
+        context = self.context
+        end = route[-1]
+        if not self.board.territories[end].water:
+            return not context.enemies_in(end) and (unit_type.is_land or context.can_land_in(end))
+        if self._is_closed_sea(end):
+            return False
+        if unit_type.is_air or not context.enemies_in(end):
+            return True
+        if unit_type.sneaks and self.rules.submarines_end_among_enemies:
+            return True
+        # TripleA lets a ship stop among enemies only if it could ignore all that it met.
+        return all(map(context.is_clear, route[1:]))
 
     def may_pass(self, name: str, unit_type: UnitType, gait: Gait) -> bool:
         """Whether a route may go on from there."""
@@ -163,7 +189,10 @@ class Routes:
             return context.is_clear(name)
         if context.guards_in(name):
             return False
-        if context.relation_to(territory.owner).allied and name not in context.turn.conquered:
+        is_friendly = context.relation_to(territory.owner).allied
+        if context.non_combat:
+            return is_friendly
+        if is_friendly and name not in context.turn.conquered:
             return True
         return gait is Gait.BLITZING and self._is_blitzable(name)
 
@@ -176,7 +205,7 @@ class Routes:
         has_leave = relation.overflies if unit_type.is_air else relation.marches
         if context.is_barred(start) or not (territory.water or has_leave):
             return False
-        if not unit_type.is_land:
+        if context.non_combat or not unit_type.is_land:
             return True
         if start in context.turn.conquered:
             return gait is Gait.BLITZING and start in context.turn.blitzed

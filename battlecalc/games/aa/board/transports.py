@@ -27,6 +27,9 @@ MOST_LOADS = 60
 LOADS_LED_BY_A_TYPE = 5
 """The loads that are then tried for each weaker type, with that type boarding first."""
 
+ANY_SHIP = UnitType("", SEA)
+"""Troops may board in a non-combat move only where a ship might stop."""
+
 
 class Voyage(NamedTuple):
     """A route that a transport can sail, and the troops along it."""
@@ -37,7 +40,7 @@ class Voyage(NamedTuple):
 
 
 class Transports:
-    """The landings that one player can make in a combat move."""
+    """The landings that one player can make in a move, be they attacks or not."""
 
     def __init__(self, reach: Reach) -> None:
         self.reach = reach
@@ -67,7 +70,7 @@ class Transports:
         return [
             ship
             for ship in dict.fromkeys(near)
-            if ship.unit_type.capacity and ship.piece.unloaded_to in (None, site)
+            if ship.unit_type.capacity and self.context.may_unload(ship.piece, site)
         ]
 
     def bombardments(self, site: str, zone: str) -> list[Trip]:
@@ -80,7 +83,7 @@ class Transports:
     def _voyages(self, ship: Stack) -> list[Voyage]:
         """The ship's voyages, less any that only passes the troops of a shorter one to its zone."""
         start = ship.origin
-        may_load = ship.piece.owner == self.reach.player and not ship.piece.unloaded_to
+        may_load = self.context.may_load(ship.piece)
         at_anchor = Voyage((start,), dict.fromkeys(self._shore(start) if may_load else (), 0))
         found = [at_anchor]
         ending_in = {start: [at_anchor]}
@@ -105,12 +108,15 @@ class Transports:
         if len(route) > 1 and not self.context.is_clear(here):
             return []  # A ship may leave the hostile zone that it starts in, but no other.
         routes = self.reach.routes
-        return [
+        zones = [
             zone
             for zone in self.board.territories[here].neighbours
             if routes.may_enter(zone, ship.unit_type, Gait.SAILING)
             and routes.may_cross(here, zone, ship.unit_type)
         ]
+        if self.context.non_combat:
+            return [zone for zone in zones if self.context.is_clear(zone)]
+        return zones
 
     def _troops_beside(self, zone: str) -> list[Stack]:
         """The troops that could board a transport in this zone."""
@@ -122,13 +128,21 @@ class Transports:
         for name in territories[zone].neighbours:
             if territories[name].water or self.context.is_barred(name) or name in fought_for:
                 continue
-            troops += [stack for stack in self.context.stacks_in(name) if _can_board(stack)]
+            troops += [stack for stack in self.context.stacks_in(name) if self._can_board(stack)]
         return troops
+
+    def _can_board(self, stack: Stack) -> bool:
+        unit_type = stack.unit_type
+        is_portable = unit_type.is_land and unit_type.bulk is not None
+        is_ready = stack.is_unmoved and stack.left >= 1
+        return is_portable and is_ready and self.context.may_send(unit_type)
 
     def _may_load_in(self, zone: str) -> bool:
         context = self.context
         if context.is_barred(zone):
             return False
+        if context.non_combat:
+            return context.is_clear(zone) and self.reach.routes.may_stop((zone,), ANY_SHIP)
         if self.board.rules.loads_in_hostile_seas or context.is_clear(zone):
             return True
         return all(piece.owner in context.new_enemies for piece in context.enemies_in(zone))
@@ -147,9 +161,8 @@ class Transports:
         A landing brings an escort if it needs one, except in the zones that are `escorted` already.
         With `every_origin`, loads also differ by where their troops come from.
         """
-        aboard = self._ready_to_land(ship, site)
-        taken = sum([self.board.type_of(piece).bulk or 0 for piece in ship.cargo])
-        room = ship.unit_type.capacity - taken
+        aboard = self.ready_to_land(ship, site)
+        room = self.room_on(ship)
         # A warship that carries troops is its own escort.
         is_warship = not ship.unit_type.defenceless and ship.piece.owner == self.reach.player
 
@@ -170,8 +183,9 @@ class Transports:
                 for stack in troops
                 if spent.left(stack) > 0
                 and stack.origin != site
-                and self._may_invade(stack.unit_type, ship, site)
+                and self.may_land(stack.unit_type, ship, site)
             ]
+            waiting.sort(key=self._strongest_first)
             loads = _loads(waiting, spent, room, every_origin)
             if len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS:
                 self.cut_short = True
@@ -188,7 +202,16 @@ class Transports:
                         bombarders=bombarders,
                     )
 
-    def _ready_to_land(self, ship: Stack, site: str) -> tuple[Piece, ...]:
+    def room_on(self, ship: Stack) -> int:
+        taken = sum([self.board.type_of(piece).bulk or 0 for piece in ship.cargo])
+        return ship.unit_type.capacity - taken
+
+    def _strongest_first(self, troops: Stack) -> tuple[int, str]:
+        unit_type = troops.unit_type
+        strength = unit_type.defence if self.context.non_combat else unit_type.attack
+        return -strength, unit_type.name
+
+    def ready_to_land(self, ship: Stack, site: str) -> tuple[Piece, ...]:
         """The player's troops that are aboard already, and may land there."""
         player = self.reach.player
         troops = []
@@ -197,15 +220,20 @@ class Transports:
             must_wait = piece.boarded and ship.piece.owner != player
             if piece.owner != player or must_wait:
                 continue
-            if self._may_invade(self.board.type_of(piece), ship, site):
+            if self.may_land(self.board.type_of(piece), ship, site):
                 troops.append(piece)
         return tuple(troops)
 
-    def _may_invade(self, unit_type: UnitType, ship: Stack, site: str) -> bool:
+    def may_land(self, unit_type: UnitType, ship: Stack, site: str) -> bool:
+        """Whether troops of the type may go ashore there from this ship."""
+        routes = self.reach.routes
+        if self.context.non_combat:
+            may_enter = routes.may_enter(site, unit_type, Gait.WALKING)
+            return may_enter and routes.may_stop((site,), unit_type)
         return (
             unit_type.can_attack
             and unit_type.may_invade_from(ship.unit_type.name)
-            and self.reach.routes.may_enter(site, unit_type, Gait.WALKING)
+            and routes.may_enter(site, unit_type, Gait.WALKING)
         )
 
     def _free_escort(self, site: str, zone: str, spent: Spent) -> Trip | None:
@@ -228,7 +256,7 @@ class Transports:
     def needs_escort(self, zone: str) -> bool:
         """Whether an enemy submarine there forbids a landing, until a warship is sent."""
         types = self.board.types
-        if not self.board.rules.landings_need_escort:
+        if self.context.non_combat or not self.board.rules.landings_need_escort:
             return False
         if not any(types[piece.type].ignorable for piece in self.context.enemies_in(zone)):
             return False
@@ -240,16 +268,10 @@ class Transports:
         return True
 
 
-def _can_board(stack: Stack) -> bool:
-    unit_type = stack.unit_type
-    is_portable = unit_type.is_land and unit_type.bulk is not None
-    return is_portable and unit_type.can_attack and stack.is_unmoved and stack.left >= 1
-
-
 def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) -> list[list[Stack]]:
-    """Every mix of types that fits, the strongest first. Of a type, the nearest board first."""
+    """Every mix of types that fits, in the order given. Of a type, the nearest board first."""
     by_type: dict[str | Stack, list[Stack]] = {}
-    for stack in sorted(waiting, key=lambda stack: (-stack.unit_type.attack, stack.unit_type.name)):
+    for stack in waiting:
         queue = by_type.setdefault(stack if every_origin else stack.unit_type.name, [])
         queue += [stack] * min(spent.left(stack), max(1, room))
     queues = _worth_trying(list(by_type.values()))

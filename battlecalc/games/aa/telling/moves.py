@@ -23,13 +23,14 @@ def moves_of(forces: Iterable[Force]) -> list[Move] | None:
     return moves
 
 
-def orders(moves: Sequence[Move]) -> list[str]:
+def orders(moves: Sequence[Move], non_combat: bool = False) -> list[str]:
     """A line for each move, but only one for all the moves of a ship that lands troops."""
     several_players = len({move.player for move in moves}) > 1
+    verb = "unloads" if non_combat else "lands"
     lines = []
     for (player, transport), run in groupby(moves, lambda move: (move.player, move.transport)):
         made = list(run)
-        texts = [_voyage(made)] if transport else [_order(move) for move in made]
+        texts = [_voyage(made, verb)] if transport else [_order(move) for move in made]
         for text in texts:
             lines.append(printable(f"{player}: {text}" if several_players else text))
     return lines
@@ -46,7 +47,7 @@ def _order(move: Move) -> str:
     return order
 
 
-def _voyage(moves: list[Move]) -> str:
+def _voyage(moves: list[Move], verb: str) -> str:
     *before, landing = moves
     ship = landing.ship or "transport"
     steps = []
@@ -57,7 +58,7 @@ def _voyage(moves: list[Move]) -> str:
             zones.append(move.route[0])
         else:
             steps.append(f"loads {spell(move.units)} from {move.route[0]}")
-    steps.append(f"lands {spell(landing.units)} in {landing.route[1]}")
+    steps.append(f"{verb} {spell(landing.units)} in {landing.route[1]}")
     start = zones[0] if zones else landing.route[0]
     article = "an" if ship[0].lower() in "aeiou" else "a"
     return f"{article} {ship} in {start} {', '.join(steps)}"

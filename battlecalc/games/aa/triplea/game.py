@@ -75,6 +75,11 @@ class Step(NamedTuple):
         named = self.name.endswith("CombatMove") and not self.name.endswith("NonCombatMove")
         return self.properties.get("combatMove", str(named)).lower() == "true"
 
+    @property
+    def is_non_combat_move(self) -> bool:
+        named = self.name.endswith("NonCombatMove")
+        return self.properties.get("nonCombatMove", str(named)).lower() == "true"
+
 
 class Game(NamedTuple):
     name: str

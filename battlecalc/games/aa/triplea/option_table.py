@@ -319,6 +319,8 @@ class Properties(NamedTuple):
     escorted_landings: Annotated[Setting, "Submarines Prevent Unescorted Amphibious Assaults"] = (
         False
     )
+    subs_end_among_enemies: Annotated[Setting, "Subs Can End NonCombat Move With Enemies"] = False
+    airlifts: Annotated[Setting, "Paratroopers Can Move During Non Combat"] = False
     kamikaze_airplanes: Annotated[Setting, "Kamikaze Airplanes"] = False
     lhtr_carriers: Annotated[Setting, "LHTR Carrier production rules"] = False
     new_carriers: Annotated[Setting, "Land existing fighters on new carriers"] = False

@@ -19,6 +19,7 @@ from battlecalc.games.aa.board.board import (
     Relationship,
     Restriction,
     Territory,
+    Turn,
 )
 from battlecalc.games.aa.board.board_rules import ANYWHERE, AT_BASES, NEVER, BoardRules
 from battlecalc.games.aa.board.pieces import Piece, UnitType
@@ -51,9 +52,25 @@ def board_of(game: Game) -> Board:
         {pair: _relationship(options) for pair, options in game.relationships.items()},
         _laws(game.properties),
         list(dict.fromkeys(movers or game.players)),
-        game.turn,
+        _turn(game),
         game.alliances,
     )
+
+
+def _turn(game: Game) -> Turn | None:
+    """A save's turn, with how far its moves have got. The player's steps ahead tell that."""
+    if game.turn is None:
+        return None
+    for step in game.steps:
+        if step.player != game.turn.player:
+            continue
+        if step.is_combat_move:
+            break
+        if step.is_non_combat_move:
+            return game.turn._replace(after_combat=True)
+        if step.name.endswith("EndTurn"):
+            return game.turn._replace(after_combat=True, moves_are_over=True)
+    return game.turn
 
 
 def _laws(on: Properties) -> BoardRules:
@@ -84,6 +101,9 @@ def _laws(on: Properties) -> BoardRules:
         loads_in_hostile_seas=on.hostile_loading,
         landings_need_escort=on.escorted_landings,
         enemy_seas_closed_after_combat=on.ww2v2 or on.closed_seas,
+        submarines_end_among_enemies=on.subs_end_among_enemies,
+        flak_after_combat=on.always_on_aa,
+        airlifts_after_combat=on.airlifts,
         lands_on_bought_carriers=on.lhtr_carriers or on.new_carriers,
         paratroopers_go_deep=on.deep_paratroopers,
         airborne_only_joins_battles=on.airborne_joins,

@@ -83,6 +83,7 @@ class Pieces:
             bonus=optional(unit, "bonusMovement", 0),
             boarded=optional(unit, "wasLoadedThisTurn", False),
             unloaded_to=next(map(name_of, filter(None, shores)), None),
+            fought=optional(unit, "wasInCombat", False),
         )
 
 

@@ -1,0 +1,258 @@
+"""One player's non-combat move: the trips that it allows, and which of them go together."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cache
+
+from battlecalc.games.aa.board.board import Board
+from battlecalc.games.aa.board.combat_move import (
+    FIRE_ON_THE_WAY,
+    OVER_NEUTRALS,
+    UNMODELLED,
+    unmodelled_rules,
+)
+from battlecalc.games.aa.board.flight_decks import NOTHING_NEW, Flight, FlightDecks, NewDecks
+from battlecalc.games.aa.board.move_context import Stack
+from battlecalc.games.aa.board.move_list import MoveList
+from battlecalc.games.aa.board.packing import Need, Room, pack
+from battlecalc.games.aa.board.pieces import Piece, spell_pieces
+from battlecalc.games.aa.board.reach import Reach
+from battlecalc.games.aa.board.transports import Transports
+from battlecalc.games.aa.board.trips import Spent, Trip
+from battlecalc.games.aa.notes import Note, NoteKind
+from battlecalc.result import Move
+
+MOVES_ARE_OVER = NoteKind("The non-combat move is over, so nothing can move.", is_general=True)
+ENTERS_NEUTRAL = NoteKind(
+    "Troops enter {places}, which is not an ally's. That they may take it over is not counted."
+)
+AIRLIFTS = "Paratroopers Can Move During Non Combat"
+
+Placed = Sequence[tuple[str, str]]
+"""New units, each as its place and the name of its type."""
+
+
+class NonCombatMove:
+    """The trips that one player can make once its battles are over, and the rules between them."""
+
+    def __init__(self, board: Board, player: str) -> None:
+        """The board is as `as_non_combat_begins` leaves it."""
+        self.board = board
+        self.player = player
+        self.reach = Reach(board, player, non_combat=True)
+        self.context = self.reach.context
+        self.transports = Transports(self.reach)
+        self.decks = FlightDecks(self.reach)
+        self.trips_to = cache(self._trips_to)
+        self._free_room = cache(self._free_room_in)
+        self._guest_space = cache(self._guest_space_in)
+
+    def _trips_to(self, site: str) -> list[Trip]:
+        """Every way for one unit, or one transport's load, to end the move there."""
+        zones = self.transports.beaches(site)
+        ferried: dict[Hashable, Trip] = {}
+        for ship in self.transports.ships(site):
+            for every_origin in (False, True):
+                for trip in self.transports.trips(ship, site, zones, Spent(), (), every_origin):
+                    units = frozenset(Spent(trip.uses()).items())
+                    ferried.setdefault((ship, trip.zone, units), trip)
+        trips = [*self.reach.to_battle(site), *ferried.values()]
+        return [trip for trip in trips if Spent().fits(trip)]
+
+    # Decks.
+
+    def is_tied(self, trip: Trip) -> bool:
+        """Whether the trip can be illegal, or make another so, though they share no unit."""
+        leader = trip.movers[0]
+        if leader.unit_type.is_air and leader.unit_type.deck_space is not None:
+            return trip.spare is not None or self.board.territories[leader.origin].water
+        return leader.unit_type.deck > 0
+
+    def is_legal(self, trips: Sequence[Trip], placed: Placed = ()) -> bool:
+        """Whether trips that share no unit can all be made, if these new units are then placed."""
+        tied = [trip for trip in trips if self.is_tied(trip)]
+        new = self._new_decks(placed)
+        if not (tied or new.built or new.aircraft):
+            return True
+        return self._decks_hold(tied, new) and self.decks.can_land_with(tied, new)
+
+    def _new_decks(self, placed: Placed) -> NewDecks:
+        at_sea = []
+        for place, name in placed:
+            if self.board.territories[place].water:
+                at_sea.append((place, self.board.types[name]))
+        if not at_sea:
+            return NOTHING_NEW
+        room: Counter[str] = Counter()
+        for zone, unit_type in at_sea:
+            room[zone] += unit_type.deck
+        built = room.total()
+
+        aircraft = []
+        for zone, unit_type in at_sea:
+            space = unit_type.deck_space if unit_type.is_air else None
+            if space and space > room[zone]:
+                aircraft.append(Flight(zone, unit_type.name, 0))
+            elif space:
+                room[zone] -= space
+        return NewDecks(room if self.board.rules.lands_on_bought_carriers else {}, aircraft, built)
+
+    def _decks_hold(self, trips: Sequence[Trip], new: NewDecks) -> bool:
+        """Whether every aircraft that comes to a zone, or had a deck in it, has one there."""
+        gained: dict[str, int] = defaultdict(int, new.room)
+        joined = set()
+        for flight in new.aircraft:
+            gained[flight.start] -= self.board.types[flight.type_name].deck_space or 0
+            joined.add(flight.start)
+
+        carried: Counter[str] = Counter()
+        for trip in trips:
+            leader = trip.movers[0]
+            if leader.unit_type.is_air:
+                room = -(leader.unit_type.deck_space or 0)
+                joined.add(trip.zone)
+            else:
+                room = self.board.room_on(leader.piece)
+                guests = min(room, self._guest_space(leader.origin) - carried[leader.origin])
+                carried[leader.origin] += guests
+                room -= guests
+            gained[leader.origin] -= room
+            gained[trip.zone] += room
+
+        for zone, room in gained.items():
+            if not self.board.territories[zone].water:
+                continue
+            before = self._free_room(zone)
+            # A zone that is short of decks already may stay so, if no aircraft comes to it.
+            least = 0 if zone in joined else min(0, before)
+            if before + room < least:
+                return False
+        return True
+
+    def _free_room_in(self, zone: str) -> int:
+        """The room on the friendly decks there, less what the friendly aircraft there need."""
+        room = 0
+        for piece in self.board.territories[zone].pieces:
+            if self.context.relation_to(piece.owner).allied:
+                room += self.board.room_on(piece) - self._space_for(piece)
+        return room
+
+    def _guest_space_in(self, zone: str) -> int:
+        return sum(map(self._space_for, self.context.guests_in(zone)))
+
+    def _space_for(self, piece: Piece) -> int:
+        unit_type = self.board.types[piece.type]
+        return (unit_type.deck_space or 0) if unit_type.is_air else 0
+
+    # Orders and notes.
+
+    def moves(self, trips: Sequence[Trip]) -> list[tuple[Trip, Move]]:
+        """The moves that make the trips, in an order in which they are legal."""
+        return MoveList(self.decks, trips).in_order()
+
+    def doubts(self, trips: Sequence[Trip], sites: Sequence[str] = ()) -> Iterator[Note]:
+        """Notes on all that could change these trips, or what else could reach the `sites`."""
+        if self.context.turn.moves_are_over:
+            yield MOVES_ARE_OVER()
+            return
+        for site in dict.fromkeys([*sites, *[trip.site for trip in trips]]):
+            arriving = [trip for trip in trips if trip.site == site]
+            yield from self._doubts_of_routes(site, arriving)
+            rules = unmodelled_rules(self.board, self.player, site, arriving)
+            if self._could_airlift():
+                rules.append(AIRLIFTS)
+            if rules:
+                yield UNMODELLED(site, rules=rules)
+
+    def _doubts_of_routes(self, site: str, trips: Sequence[Trip]) -> Iterator[Note]:
+        flights = self.reach.flights
+        guns: list[str] = []
+        neutrals: list[str] = []
+        for trip in trips:
+            if trip.movers[0].unit_type.is_air:
+                guns += filter(flights.has_flak, trip.route[:-1])
+                neutrals += flights.neutrals_crossed(trip)
+        if guns:
+            yield FIRE_ON_THE_WAY(site, places=dict.fromkeys(guns))
+        if neutrals:
+            yield OVER_NEUTRALS(site, places=dict.fromkeys(neutrals))
+        territory = self.board.territories[site]
+        if trips and not (territory.water or self.context.relation_to(territory.owner).allied):
+            yield ENTERS_NEUTRAL(site, places=site)
+
+    def _could_airlift(self) -> bool:
+        types = {**self.board.types, **self.board.player(self.player).types}
+        return self.board.rules.airlifts_after_combat and any(each.lifts for each in types.values())
+
+    # A move that the player has typed.
+
+    def why_not(self, pieces: Sequence[Piece], start: str, end: str) -> str | None:
+        """The reason that these pieces cannot make that move together, or None if they can."""
+        if start == end:
+            return None
+        if self.context.turn.moves_are_over:
+            return "the non-combat move is over"
+        if self.context.is_enemy_land(end):
+            return f"{end} is not friendly"
+
+        stack_of = {}
+        for stack in self.context.stacks_in(start):
+            stack_of.update({piece.number: stack for piece in stack.pieces})
+        at_sea = self.board.territories[start].water
+        cargo = [piece for piece in pieces if at_sea and self.board.types[piece.type].is_land]
+        free = [piece for piece in pieces if piece not in cargo]
+        if stopped := [piece for piece in free if piece.number not in stack_of]:
+            return f"{spell_pieces(stopped)} cannot move again this turn"
+        if stuck := [piece for piece in cargo if not self._can_be_shipped(piece, start, end)]:
+            return f"the transport with {spell_pieces(stuck)} cannot go there"
+
+        wanted = Counter(stack_of[piece.number] for piece in free)
+        trips = self._own_ways(wanted, end)
+        wanted -= Counter(stack for trip in trips for stack in trip.movers)
+        if wanted and not self._can_be_ferried(wanted, start, end):
+            return f"{spell_pieces(stack.piece for stack in wanted.elements())} cannot get there"
+        if not self.is_legal(trips):
+            return "an aircraft would have no deck"
+        return None
+
+    def _own_ways(self, wanted: Counter[Stack], end: str) -> list[Trip]:
+        """Trips that take as many of these units there as can go without a transport."""
+        left = wanted.copy()
+        trips = []
+        # Those with units in tow come first, while their leaders are still free.
+        for trip in sorted(self.reach.to_battle(end), key=lambda trip: -len(trip.movers)):
+            while Counter(trip.movers) <= left:
+                left -= Counter(trip.movers)
+                trips.append(trip)
+        return trips
+
+    def _can_be_shipped(self, piece: Piece, zone: str, end: str) -> bool:
+        """Whether the transport that this piece is aboard can take it there."""
+        for ship in self.context.stacks_in(zone):
+            if all(each.number != piece.aboard for each in ship.pieces):
+                continue
+            if self.board.territories[end].water:
+                return self.reach.sea_route(ship, end) is not None
+            landing = [each.type for each in self.transports.ready_to_land(ship, end)]
+            if piece.type in landing and self.context.may_unload(ship.piece, end):
+                beaches = self.transports.beaches(end)
+                return any(route[-1] in beaches for route, _ in self.transports.voyages(ship))
+        return False
+
+    def _can_be_ferried(self, troops: Counter[Stack], start: str, end: str) -> bool:
+        """Whether transports can fetch all these troops, and unload them or hold them there."""
+        stays_aboard = self.board.territories[end].water
+        zones = [end] if stays_aboard else self.transports.beaches(end)
+        anywhere = frozenset([end])
+        rooms = []
+        for ship in self.transports.ships(start if stays_aboard else end):
+            voyages = [each for each in self.transports.voyages(ship) if each.route[-1] in zones]
+            if not any(troops.keys() <= voyage.troops.keys() for voyage in voyages):
+                continue
+            may_land = [self.transports.may_land(stack.unit_type, ship, end) for stack in troops]
+            if stays_aboard or all(may_land):
+                rooms += [Room(anywhere, self.transports.room_on(ship))] * len(ship.pieces)
+        needs = [Need(anywhere, stack.unit_type.bulk or 0) for stack in troops.elements()]
+        return pack(needs, rooms) is not None
