@@ -22,6 +22,25 @@ UNITS = {
     "battleship": (20, 4, 4, {**SHIP, "hitPoints": 2, "canBombard": True}),
     "airfield": (15, 0, 0, {**BUILDING, "isAirBase": True, "maxScrambleCount": 2}),
 }
+SELDOM = {
+    "factory": (15, 0, 0, {"isFactory": True, "movement": 0}),
+    "gun": (5, 0, 0, {"isAA": True, "transportCost": 3}),
+}
+"""A map has these only if its board does."""
+TURN = (
+    ("Purchase", "purchase"),
+    ("CombatMove", "move"),
+    ("Battle", "battle"),
+    ("NonCombatMove", "move"),
+    ("Place", "place"),
+    ("EndTurn", "endTurn"),
+)
+PLACING = {
+    "Unit Placement In Enemy Seas": "places_in_hostile_seas",
+    "Produce fighters on carriers": "places_on_new_carriers",
+    "Produce new fighters on old carriers": "places_on_old_carriers",
+    "Damage From Bombing Done To Units Instead Of Territories": "raids_damage_units",
+}
 ON = (
     "Air Attack Sub Restricted",
     "Defending Subs Sneak Attack",
@@ -36,12 +55,23 @@ SIDES = {"Reds": "Warm", "Blues": "Cool", "Pinks": "Warm", "Greens": "Cool"}
 
 
 def as_map(board, name="Campaign", sides=SIDES, attachments=(), properties=(), abilities=()):
-    """`abilities` maps types of unit to more options of theirs."""
-    units = [rules(kind, dict(abilities).get(kind, {})) for kind in UNITS]
+    """`abilities` maps types of unit to more options of theirs.
+
+    A board from `with_economy` also gets its incomes, capitals, money and prices, and whole turns.
+    """
     places = board.territories
     links = [(a, b) for a in places for b in places[a].neighbours if a < b]
     placed = [(place, piece) for place in places for piece in places[place].pieces]
-    steps = [tag("step", name=f"{p}CombatMove", delegate="move", player=p) for p in sides]
+    named = {piece.type for _, piece in placed}.union(board.player("Reds").production.prices)
+    kinds = [*UNITS, *(kind for kind in SELDOM if kind in named)]
+    units = [rules(kind, dict(abilities).get(kind, {})) for kind in kinds]
+    buyers = [player for player in sides if board.player(player).production.prices]
+    turn = TURN if buyers else [("CombatMove", "move")]
+    steps = [tag("step", name=p + step, delegate=by, player=p) for p in sides for step, by in turn]
+    if buyers:
+        attachments = [*land_values(board), *attachments]
+        placing = [name for name, rule in PLACING.items() if getattr(board.rules, rule)]
+        properties = [*placing, *properties]
     players = ":".join(sides)
     return '<?xml version="1.0"?>\n' + tag(
         "game",
@@ -56,9 +86,9 @@ def as_map(board, name="Campaign", sides=SIDES, attachments=(), properties=(), a
             *(tag("player", name=player) for player in sides),
             *(tag("alliance", player=player, alliance=side) for player, side in sides.items()),
         ),
-        tag("unitList", *(tag("unit", name=kind) for kind in UNITS)),
+        tag("unitList", *(tag("unit", name=kind) for kind in kinds)),
         tag("gamePlay", tag("sequence", *steps)),
-        tag("production", *map(recipe, UNITS)),
+        tag("production", *production(board, kinds, buyers)),
         tag("attachmentList", *units, *supports(players), *attachments),
         tag(
             "initialize",
@@ -71,6 +101,7 @@ def as_map(board, name="Campaign", sides=SIDES, attachments=(), properties=(), a
                 ),
             ),
             tag("unitInitialize", *placements(placed)),
+            *funds(board, buyers),
         ),
         tag(
             "propertyList",
@@ -80,14 +111,48 @@ def as_map(board, name="Campaign", sides=SIDES, attachments=(), properties=(), a
     )
 
 
-def recipe(kind):
-    cost = tag("cost", resource="PUs", quantity=UNITS[kind][0])
+def production(board, kinds, buyers):
+    """A type has one price, whoever buys it."""
+    prices = {kind: (UNITS | SELDOM)[kind][0] for kind in kinds}
+    for player in buyers:
+        prices |= board.player(player).production.prices
+    yield from (recipe(kind, price) for kind, price in prices.items())
+    for player in buyers:
+        offered = board.player(player).production.prices
+        listed = [tag("frontierRules", name=f"buy_{kind}") for kind in offered]
+        yield tag("productionFrontier", *listed, name=f"for{player}")
+        yield tag("playerProduction", player=player, frontier=f"for{player}")
+
+
+def funds(board, buyers):
+    for player in buyers:
+        money = board.player(player).money
+        given = tag("resourceGiven", player=player, resource="PUs", quantity=money)
+        yield tag("resourceInitialize", given)
+
+
+def land_values(board):
+    for name, place in board.territories.items():
+        options = {
+            "production": place.income,
+            "capital": place.capital_of,
+            "originalOwner": place.original_owner,
+            "originalFactory": bool(place.unlimited_for),
+        }
+        given = {option: value for option, value in options.items() if value}
+        yield attachment(
+            "TerritoryAttachment", "territoryAttachment", name, given, type="territory"
+        )
+
+
+def recipe(kind, price):
+    cost = tag("cost", resource="PUs", quantity=price)
     result = tag("result", resourceOrUnit=kind, quantity=1)
     return tag("productionRule", cost, result, name=f"buy_{kind}")
 
 
 def rules(kind, more):
-    _, attack, defence, own = UNITS[kind]
+    _, attack, defence, own = (UNITS | SELDOM)[kind]
     options = {"attack": attack, "defense": defence, "movement": 1, **own, **more}
     return attachment("UnitAttachment", "unitAttachment", kind, options)
 

@@ -14,6 +14,8 @@ from battlecalc.games.aa.board.board import (
     Board,
     Pending,
     Player,
+    Production,
+    Steps,
     Territory,
     Turn,
 )
@@ -45,6 +47,7 @@ TYPES = {
         UnitType("harbour", **BUILDING, gives_movement={"destroyer": 1}, repairs={"carrier": 1}),
     )
 }
+PRICES = {"infantry": 3, "artillery": 4, "tank": 6, "fighter": 10, "destroyer": 8, "carrier": 16}
 
 
 def board(roads, **more):
@@ -75,6 +78,39 @@ def changed(board, name, **changes):
     return board._replace(
         territories={**board.territories, name: board.territories[name]._replace(**changes)}
     )
+
+
+def with_economy(board, incomes=(), capitals=(), money=(), prices=PRICES, **production):
+    """Incomes and capitals' players are by territory, and money by player.
+
+    Everyone buys at these prices, and all land was first its present owner's. Other keywords are
+    fields of `Production`. A factory is a unit of the army: `Home="Reds factory"`.
+    """
+    for name, place in board.territories.items():
+        income = dict(incomes).get(name, 0)
+        board = changed(
+            board,
+            name,
+            income=income,
+            production=income,
+            capital_of=dict(capitals).get(name),
+            original_owner=None if place.owner == NEUTRAL else place.owner,
+        )
+    rules = Production(prices, **production)
+    players = {
+        name: player._replace(money=dict(money).get(name, 0), production=rules)
+        for name, player in board.players.items()
+    }
+    return board._replace(players=players)
+
+
+def after_buying(board, *bought, moves=True):
+    """The Reds' non-combat move, or their placing, with units of these types in hand."""
+    reds = board.player("Reds")._replace(bought=bought)
+    step = "RedsNonCombatMove" if moves else "RedsPlace"
+    turn = Turn("Reds", step, may_scramble=False, steps_left={"Reds": Steps(False, moves, True)})
+    order = [*PLAYERS[1:], "Reds"]
+    return board._replace(players={**board.players, "Reds": reds}, turn=turn, order=order)
 
 
 def pending(board, *sites):

@@ -54,6 +54,12 @@ class Territory(NamedTuple):
     income: int = 0
     """What it earns its owner. `production`, which limits building and bombing, may differ."""
     capital_of: str | None = None
+    original_owner: str | None = None
+    """The player for whom its allies liberate it."""
+    goes_to: Mapping[str, str] = {}
+    """By conqueror, the player who gets it instead."""
+    unlimited_for: Collection[str] = ()
+    """The players whose factory here is an original one, which makes any number of units."""
 
 
 class Restriction(NamedTuple):
@@ -73,6 +79,29 @@ class Airborne(NamedTuple):
     distance: int
 
 
+class Production(NamedTuple):
+    """What a player can buy, and its own rules for placing."""
+
+    prices: Mapping[str, int] = {}
+    """The types that it can buy one at a time, for money alone."""
+    other_purchases: tuple[str, ...] = ()
+    """The types that it can afford only in batches, or with other resources."""
+    capitals_needed: int = 1
+    bonus: Mapping[str, int] = {}
+    bonus_from_income: int = 0
+    """Technology adds `bonus` to each type of factory, on land that earns at least this."""
+    on_any_land: bool = False
+    in_any_sea: bool = False
+    """With these two it needs no factory, on its land and in the zones beside it."""
+    in_conquered_land: bool = False
+    only_in_capital: bool = False
+    crowded_at: int | None = None
+    """If given, it places any number where it has fewer units than this, and none elsewhere."""
+    most_per_territory: int | None = None
+    unmodelled_buying: tuple[str, ...] = ()
+    unmodelled_placing: tuple[str, ...] = ()
+
+
 class Player(NamedTuple):
     types: Mapping[str, UnitType] = {}
     """Those that its technologies change."""
@@ -89,6 +118,7 @@ class Player(NamedTuple):
     """It loses its money when it loses a capital, unless it still has so many."""
     burns_cash: bool = False
     """Whether that money is destroyed, rather than seized."""
+    production: Production = Production()
 
 
 FIGHT, RAID, UNDEFENDED, AIR_BATTLE = "fight", "raid", "undefended", "air battle"
@@ -108,6 +138,14 @@ class Pending(NamedTuple):
     """The sites of the fights that come first."""
     is_planned: bool = False
     """Whether we added to it, so that it is our advice and not only the player's own move."""
+
+
+class Steps(NamedTuple):
+    """Whether a player's purchase, non-combat move and placing are to come, or under way."""
+
+    buys: bool = True
+    moves: bool = True
+    places: bool = True
 
 
 class Turn(NamedTuple):
@@ -134,6 +172,12 @@ class Turn(NamedTuple):
     """Whether the player's combat move is over."""
     moves_are_over: bool = False
     """Whether its non-combat move is over too."""
+    steps_left: Mapping[str, Steps] = {}
+    """For each player whose turn has begun. Some games interleave the turns of two."""
+    placed: Mapping[str, int] = {}
+    """The room that this turn's new units have used, by the territory that made them."""
+    new_pieces: frozenset[int] = frozenset()
+    """The numbers of those units. A factory among them makes nothing yet."""
 
     @property
     def battles_have_begun(self) -> bool:

@@ -48,3 +48,12 @@ class BoardRules(NamedTuple):
     lands_on_bought_carriers: bool = False
     paratroopers_go_deep: bool = False
     airborne_only_joins_battles: bool = False
+
+    # Placing.
+    places_in_hostile_seas: bool = True
+    places_on_new_carriers: bool = True
+    places_on_old_carriers: bool = True
+    aircraft_board_new_carriers: bool = False
+    """Whether a new carrier may take aircraft from its factory's land as it is placed."""
+    least_production: int = 0
+    """What a factory makes on worthless land, where raids do not damage units."""

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain, count
+from math import inf
 
 from battlecalc.games.aa.board.board import Board, Turn
+from battlecalc.games.aa.board.factories import new_owner
 from battlecalc.games.aa.board.pieces import Piece
 
 
@@ -51,11 +54,71 @@ class Draft:
         self.add(end, moving)
 
     def capture(self, land: str, player: str) -> None:
-        """The territory changes hands, with the enemy's buildings and guns."""
+        """The territory changes hands, with the enemy's buildings and guns.
+
+        An ally's land is liberated, and its capital brings back all that its friends held for it.
+        """
+        owner = new_owner(self.finished(), land, player)
+        unused_numbers = self._unused_numbers()
         pieces = []
         for piece in self.pieces_in(land):
-            is_enemy = self.original.between(player, piece.owner).at_war
-            pieces.append(piece._replace(owner=player) if is_enemy else piece)
-        self.territories[land] = self.territories[land]._replace(owner=player, pieces=pieces)
+            if self.original.between(player, piece.owner).at_war:
+                pieces += self._captured(piece, land, player, owner, unused_numbers)
+            else:
+                pieces.append(piece)
+        territory = self.territories[land]._replace(owner=owner, pieces=pieces)
+        self.territories[land] = territory
+        if territory.capital_of == territory.original_owner == owner:
+            self._return_land_to(owner)
         turn = self.turn or Turn(player, round=0)
         self.turn = turn._replace(conquered=turn.conquered | {land})
+
+    def _captured(
+        self, piece: Piece, land: str, conqueror: str, owner: str, unused_numbers: Iterator[int]
+    ) -> list[Piece]:
+        """What is left of an enemy's piece, in its new owner's hands."""
+        unit_type = self.original.types[piece.type]
+        rules = unit_type.when_captured
+        if conqueror in rules.destroyed_by or piece.owner in rules.destroyed_from:
+            return []
+        taken = piece._replace(owner=owner, moved=inf)
+        for conversion in rules.conversions:
+            if conversion.loser in (None, piece.owner) and conversion.conqueror in (
+                None,
+                conqueror,
+            ):
+                damage = piece.bombing_damage if conversion.keeps_damage else 0
+                numbers = chain([piece.number], unused_numbers)
+                converted = []
+                for name, number in zip(conversion.into, numbers, strict=False):
+                    new = taken._replace(type=name, number=number)
+                    converted.append(self._with_damage(new, land, damage))
+                return converted
+        if rules.damage:
+            return [self._with_damage(taken, land, piece.bombing_damage + rules.damage)]
+        return [taken]
+
+    def _with_damage(self, piece: Piece, land: str, damage: int) -> Piece:
+        most = self.original.types[piece.type].most_damage
+        if most <= 0:
+            most = (-most or 2) * self.territories[land].production
+        return piece._replace(bombing_damage=min(damage, most))
+
+    def _unused_numbers(self) -> Iterator[int]:
+        highest = 0
+        for territory in (*self.original.territories.values(), *self.territories.values()):
+            for piece in territory.pieces:
+                highest = max(highest, piece.number)
+        yield from count(highest + 1)
+
+    def _return_land_to(self, player: str) -> None:
+        """Its allies hand back the land that was first the player's, with the buildings there."""
+        for name, territory in self.territories.items():
+            if territory.original_owner != player or territory.owner == player:
+                continue
+            if self.original.between(player, territory.owner).allied:
+                pieces = []
+                for piece in territory.pieces:
+                    is_building = not self.original.types[piece.type].hit_points
+                    pieces.append(piece._replace(owner=player) if is_building else piece)
+                self.territories[name] = territory._replace(owner=player, pieces=pieces)

@@ -8,6 +8,37 @@ from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.story import spell
 
 
+class Placing(NamedTuple):
+    """The limits on buying and placing one type."""
+
+    needs: tuple[tuple[str, ...], ...] = ()
+    """If there are any, the factory's territory must hold all the types of one of these groups."""
+    barred_from: frozenset[str] = frozenset()
+    least_income: int = 0
+    only_original_land: bool = False
+    most_per_player: int | None = None
+    is_construction: bool = False
+    """Whether it is built where it stands, by rules of its own, and not by a factory."""
+    consumes_units: bool = False
+    has_stacking_limit: bool = False
+
+
+class Conversion(NamedTuple):
+    """What a unit becomes when it is captured. None stands for any player."""
+
+    loser: str | None
+    conqueror: str | None
+    keeps_damage: bool
+    into: tuple[str, ...]
+
+
+class WhenCaptured(NamedTuple):
+    destroyed_by: frozenset[str] = frozenset()
+    destroyed_from: frozenset[str] = frozenset()
+    conversions: tuple[Conversion, ...] = ()
+    damage: int = 0
+
+
 class UnitType(NamedTuple):
     """All that the board needs to know of a type. Its dice are the rule set's."""
 
@@ -74,6 +105,11 @@ class UnitType(NamedTuple):
     most_damage: int = 0
     """With 0, twice its territory's value. Below 0, so many times that value."""
     disabled_over: int | None = None
+    makes: int | None = None
+    """The units that it makes in a turn as a factory, if that is not its territory's value."""
+
+    placing: Placing = Placing()
+    when_captured: WhenCaptured = WhenCaptured()
 
     unmodelled: tuple[str, ...] = ()
     """Its rules of movement that we lack, by the game's names for them."""

@@ -19,6 +19,8 @@ STANDARD_TECHNOLOGIES = {
 }
 """Those of the engine's own that change a battle, with the editions' names for them."""
 MOVING_TECHNOLOGIES = "longRangeAir", "mechanizedInfantry", "paratroopers"
+CHEAPENING_TECHNOLOGIES = "industrialTechnology", "shipyards"
+BUILDING_TECHNOLOGIES = "increasedFactoryProduction", *CHEAPENING_TECHNOLOGIES
 
 _ADDS_TO = {
     "attackBonus": "attack",
@@ -35,7 +37,7 @@ _ADDS_TO = {
 def advanced(game: Game, technologies: Collection[str]) -> dict[str, UnitOptions]:
     """Every unit's options, with what these technologies add and those that it lacks taken away."""
     standard = {game.technologies[name].standard for name in technologies}
-    abilities = [_abilities(game, game.technologies[name]) for name in sorted(technologies)]
+    abilities = [abilities_of(game, game.technologies[name]) for name in sorted(technologies)]
     units = {}
     for name, own in game.units.items():
         # Technology does not help a ship that bombards at its attack value.
@@ -73,7 +75,7 @@ def is_munition(unit: UnitOptions) -> bool:
     return unit.isSuicide or unit.isSuicideOnAttack or unit.isSuicideOnDefense
 
 
-def _abilities(game: Game, technology: Technology) -> AbilityOptions:
+def abilities_of(game: Game, technology: Technology) -> AbilityOptions:
     # A save holds the defaults as abilities, fixed when its game began.
     if technology.abilities or game.turn:
         return technology.abilities or AbilityOptions()
@@ -101,4 +103,8 @@ def _abilities(game: Game, technology: Technology) -> AbilityOptions:
             unitAbilitiesGained=tuple([(name, "canBombard") for name in destroyers])
         ),
         "longRangeAir": AbilityOptions(movementBonus=each(2, lambda own: own.isAir)),
+        "increasedFactoryProduction": AbilityOptions(
+            productionBonus=each(2, lambda own: own.canProduceUnits),
+            minimumTerritoryValueForProductionBonus=3,
+        ),
     }.get(technology.standard or "", AbilityOptions())

@@ -61,12 +61,37 @@ class Place(NamedTuple):
     canals: Sequence[CanalOptions]
     neighbours: list[str]
     pieces: list[Piece]
+    first_owners: Collection[tuple[str, str]] = ()
+    """In a save, where `originalFactory` is set: each building's type, with its original owner."""
 
 
 class Step(NamedTuple):
     name: str
     player: str | None
     properties: Mapping[str, str]
+    is_next_round: bool = False
+
+    @property
+    def is_bid(self) -> bool:
+        named = self.name.endswith(("Bid", "BidPlace"))
+        return self.properties.get("bid", str(named)).lower() == "true"
+
+    @property
+    def is_purchase(self) -> bool:
+        return self.name.endswith("Purchase") and not self.is_bid
+
+    @property
+    def is_placing(self) -> bool:
+        return self.name.endswith("Place") and not self.is_bid
+
+    @property
+    def is_non_combat_move(self) -> bool:
+        is_marked = self.properties.get("nonCombatMove", "").lower() == "true"
+        return is_marked or self.name.endswith("NonCombatMove")
+
+    @property
+    def ends_turn(self) -> bool:
+        return self.name.endswith("EndTurn")
 
     @property
     def is_combat_move(self) -> bool:
@@ -74,11 +99,6 @@ class Step(NamedTuple):
             return False
         named = self.name.endswith("CombatMove") and not self.name.endswith("NonCombatMove")
         return self.properties.get("combatMove", str(named)).lower() == "true"
-
-    @property
-    def is_non_combat_move(self) -> bool:
-        named = self.name.endswith("NonCombatMove")
-        return self.properties.get("nonCombatMove", str(named)).lower() == "true"
 
 
 class Game(NamedTuple):

@@ -10,7 +10,11 @@ from typing import TypeVar
 from battlecalc.errors import RulesError
 from battlecalc.games.aa.board.board import NEUTRAL
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.triplea.advances import MOVING_TECHNOLOGIES, STANDARD_TECHNOLOGIES
+from battlecalc.games.aa.triplea.advances import (
+    BUILDING_TECHNOLOGIES,
+    MOVING_TECHNOLOGIES,
+    STANDARD_TECHNOLOGIES,
+)
 from battlecalc.games.aa.triplea.game import (
     Game,
     Nation,
@@ -160,7 +164,7 @@ def _technologies(
         if len(trigger.conditions) == 1 and trigger.conditions[0] in conditions:
             for tech in conditions[trigger.conditions[0]].techs[1:2]:
                 activates[tech].update(trigger.support)
-    standard = *STANDARD_TECHNOLOGIES, *MOVING_TECHNOLOGIES
+    standard = *STANDARD_TECHNOLOGIES, *MOVING_TECHNOLOGIES, *BUILDING_TECHNOLOGIES
     return {
         name: Technology(
             kind if kind in standard else None, abilities.get(name), tuple(sorted(activates[name]))

@@ -112,20 +112,31 @@ class UnitOptions(NamedTuple):
     fuelCost: Entries = ()
     fuelFlatCost: Entries = ()
 
+    # Buying, placing and capture.
+    isConstruction: Flag = False
+    maxBuiltPerPlayer: Whole = -1
+    requiresUnits: Entries = ()
+    unitPlacementRestrictions: LatestNames = ()
+    unitPlacementOnlyAllowedIn: LatestNames = ()
+    canOnlyBePlacedInTerritoryValuedAtX: Whole = -1
+    placementLimit: Entries = ()
+    special: Names = ()
+    destroyedWhenCapturedBy: Entries = ()
+    destroyedWhenCapturedFrom: Entries = ()
+    whenCapturedChangesInto: Entries = ()
+    whenCapturedSustainsDamage: Whole = 0
+
 
 OF_NO_ACCOUNT = """
-    canRetreatOnStalemate createsUnitsList createsResourcesList isConstruction constructionType
+    canRetreatOnStalemate createsUnitsList createsResourcesList constructionType
     constructionsPerTerrPerTypePerTurn maxConstructionsPerTypePerTerr movementLimit
-    canOnlyBePlacedInTerritoryValuedAtX requiresUnits unitPlacementRestrictions maxInterceptCount
-    unitPlacementOnlyAllowedIn maxBuiltPerPlayer placementLimit special isRocket blockade
-    whenHitPointsRepairedChangesInto destroyedWhenCapturedBy destroyedWhenCapturedFrom
-    whenCapturedChangesInto whenCapturedSustainsDamage canBeCapturedOnEnteringBy
+    maxInterceptCount isRocket blockade whenHitPointsRepairedChangesInto canBeCapturedOnEnteringBy
     canBeGivenByTerritoryTo canDieFromReachingMaxDamage isAI
 """
 """A unit's other options, which change no die and no move."""
 
 SHORTHANDS = {
-    "isFactory": ("isInfrastructure", "canBeDamaged", "canProduceUnits"),
+    "isFactory": ("isInfrastructure", "canBeDamaged", "canProduceUnits", "isConstruction"),
     "isAA": (
         *("isInfrastructure", "isAAforCombatOnly", "isAAforBombingThisUnitOnly"),
         *("isAAforFlyOverOnly", "canNotMoveDuringCombatMove"),
@@ -166,6 +177,8 @@ class AbilityOptions(NamedTuple):
     airborneCapacity: Amounts = {}
     airborneTypes: Names = ()
     airborneDistance: Whole = 0
+    productionBonus: Amounts = {}
+    minimumTerritoryValueForProductionBonus: Whole = -1
 
 
 class TerritoryOptions(NamedTuple):
@@ -175,6 +188,8 @@ class TerritoryOptions(NamedTuple):
     isImpassable: Flag = False
     kamikazeZone: Flag = False
     originalOwner: Word = ""
+    originalFactory: Flag = False
+    whenCapturedByGoesTo: Entries = ()
     capital: Word = ""
     airBase: Flag = False
     navalBase: Flag = False
@@ -214,6 +229,13 @@ class RulesOptions(NamedTuple):
     negateDominatingFirstRoundAttack: Flag = False
     movementRestrictionTerritories: LatestNames = ()
     movementRestrictionType: Word = ""
+    placementAnyTerritory: Flag = False
+    placementAnySeaZone: Flag = False
+    placementCapturedTerritory: Flag = False
+    placementInCapitalRestricted: Flag = False
+    placementPerTerritory: Whole = -1
+    maxPlacePerTerritory: Whole = -1
+    productionPerXTerritories: Entries = ()
     conditions: Names = ()
     techs: Names = ()
     relationship: Entries = ()
@@ -223,11 +245,13 @@ class RulesOptions(NamedTuple):
 
 class PlayerOptions(NamedTuple):
     retainCapitalNumber: Whole = 1
+    retainCapitalProduceNumber: Whole = 1
     destroysPUs: Flag = False
     suicideAttackResources: Amounts = {}
     suicideAttackTargets: NamesIfGiven = None
     attackingLimit: Entries = ()
     movementLimit: Entries = ()
+    placementLimit: Entries = ()
 
 
 class TriggerOptions(NamedTuple):
@@ -242,6 +266,9 @@ class TriggerOptions(NamedTuple):
     territoryEffects: Names = ()
     territoryEffectProperty: Entries = ()
     playerProperty: Entries = ()
+    frontier: Word = ""
+    productionRule: Entries = ()
+    purchase: Entries = ()
 
 
 class Properties(NamedTuple):
@@ -331,4 +358,18 @@ class Properties(NamedTuple):
     )
     airborne_joins: Annotated[Setting, "Airborne Attacks Only In Existing Battles"] = False
     use_fuel_cost: Annotated[Setting, "Use Fuel Cost"] = False
+
+    # Buying, placing and capture.
+    ww2v3: Annotated[Setting, "WW2V3"] = False
+    placement_restrictions: Annotated[Setting, "Unit Placement Restrictions"] = False
+    placement_in_enemy_seas: Annotated[Setting, "Unit Placement In Enemy Seas"] = False
+    place_in_any_territory: Annotated[Setting, "Place in Any Territory"] = False
+    placement_per_territory: Annotated[Setting, "Unit Placement Per Territory Restricted"] = False
+    produce_on_carriers: Annotated[Setting, "Produce fighters on carriers"] = False
+    produce_on_old_carriers: Annotated[Setting, "Produce new fighters on old carriers"] = False
+    move_to_new_carriers: Annotated[Setting, "Move existing fighters to new carriers"] = False
+    destroyers_and_artillery: Annotated[Setting, "Use Destroyers and Artillery"] = False
+    destroyed_on_capture: Annotated[Setting, "Units Can Be Destroyed Instead Of Captured"] = False
+    changed_on_capture: Annotated[Setting, "Units Can Be Changed On Capture"] = False
+
     map_name: Annotated[Word, "mapName"] = ""

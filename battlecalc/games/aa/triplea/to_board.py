@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import compress
 
@@ -26,6 +26,11 @@ from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.triplea.game import MONEY, Game, Nation, Place
 from battlecalc.games.aa.triplea.option_table import Properties, RelationshipOptions
 from battlecalc.games.aa.triplea.option_types import Words
+from battlecalc.games.aa.triplea.to_production import (
+    production_of,
+    steps_left_in,
+    unlimited_for,
+)
 from battlecalc.games.aa.triplea.to_types import unit_types
 
 
@@ -61,16 +66,17 @@ def _turn(game: Game) -> Turn | None:
     """A save's turn, with how far its moves have got. The player's steps ahead tell that."""
     if game.turn is None:
         return None
+    turn = game.turn._replace(steps_left=steps_left_in(game))
     for step in game.steps:
         if step.player != game.turn.player:
             continue
         if step.is_combat_move:
             break
         if step.is_non_combat_move:
-            return game.turn._replace(after_combat=True)
+            return turn._replace(after_combat=True)
         if step.name.endswith("EndTurn"):
-            return game.turn._replace(after_combat=True, moves_are_over=True)
-    return game.turn
+            return turn._replace(after_combat=True, moves_are_over=True)
+    return turn
 
 
 def _laws(on: Properties) -> BoardRules:
@@ -107,6 +113,11 @@ def _laws(on: Properties) -> BoardRules:
         lands_on_bought_carriers=on.lhtr_carriers or on.new_carriers,
         paratroopers_go_deep=on.deep_paratroopers,
         airborne_only_joins_battles=on.airborne_joins,
+        places_in_hostile_seas=on.ww2v2 or on.placement_in_enemy_seas,
+        places_on_new_carriers=on.lhtr_carriers or on.produce_on_carriers,
+        places_on_old_carriers=on.lhtr_carriers or on.produce_on_old_carriers,
+        aircraft_board_new_carriers=on.move_to_new_carriers and not on.lhtr_carriers,
+        least_production=0 if on.ww2v2 or on.ww2v3 else 1,
     )
 
 
@@ -159,7 +170,24 @@ def _territory(
         tuple(compress(unmodelled, unmodelled.values())),
         income=own.production,
         capital_of=own.capital or None,
+        original_owner=own.originalOwner or _owner_at_the_start(game, place),
+        goes_to=_goes_to(own.whenCapturedByGoesTo),
+        unlimited_for=unlimited_for(game, place),
     )
+
+
+def _owner_at_the_start(game: Game, place: Place) -> str | None:
+    """A save has recorded it as the original owner, wherever there was one."""
+    return None if game.turn or place.owner == NEUTRAL else place.owner
+
+
+def _goes_to(entries: Sequence[Words]) -> dict[str, str]:
+    """Each entry is a conqueror and a receiver. The first for a conqueror counts."""
+    receivers: dict[str, str] = {}
+    for conqueror, *others in entries:
+        if others and others[0] != conqueror:
+            receivers.setdefault(conqueror, others[0])
+    return receivers
 
 
 def _stowed(place: Place, types: Mapping[str, UnitType]) -> list[Piece]:
@@ -215,6 +243,7 @@ def _player(
         tuple(compress(limits, limits.values())),
         capitals_to_keep_cash=nation.options.retainCapitalNumber,
         burns_cash=nation.options.destroysPUs,
+        production=production_of(game, name),
     )
 
 

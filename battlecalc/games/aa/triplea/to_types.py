@@ -9,14 +9,15 @@ from battlecalc.games.aa.board.pieces import UnitType
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.aa.triplea.advances import advanced
 from battlecalc.games.aa.triplea.game import Game
-from battlecalc.games.aa.triplea.option_table import Properties, UnitOptions
+from battlecalc.games.aa.triplea.option_table import UnitOptions
 from battlecalc.games.aa.triplea.option_types import Words
+from battlecalc.games.aa.triplea.to_production import placing_of, when_captured
 
 
 def unit_types(game: Game, technologies: Collection[str]) -> dict[str, UnitType]:
     givers = {rule.giver for rule in game.supports if "offence" in rule.options.side}
     return {
-        name: _unit_type(name, own, game.properties, name in givers)
+        name: _unit_type(game, name, own, name in givers)
         for name, own in advanced(game, technologies).items()
     }
 
@@ -34,7 +35,8 @@ def deck_closes(own: UnitOptions) -> bool:
     return any("unitsMayNotLandOnCarrier" in entry for entry in own.whenCombatDamaged)
 
 
-def _unit_type(name: str, own: UnitOptions, on: Properties, supports: bool) -> UnitType:
+def _unit_type(game: Game, name: str, own: UnitOptions, supports: bool) -> UnitType:
+    on = game.properties
     can_be_disabled = on.bombs_units and own.canBeDamaged and own.maxOperationalDamage >= 0
     overflights = own.isAAforFlyOverOnly and (on.always_on_aa or not on.aa_territory_restricted)
     unmodelled = {
@@ -86,6 +88,9 @@ def _unit_type(name: str, own: UnitOptions, on: Properties, supports: bool) -> U
         can_be_bombed=own.canBeDamaged,
         most_damage=max(0, own.maxDamage) * (-1 if by_value(own) else 1),
         disabled_over=own.maxOperationalDamage if can_be_disabled else None,
+        makes=None if own.canProduceXUnits < 0 else own.canProduceXUnits,
+        placing=placing_of(game, own),
+        when_captured=when_captured(game, own),
         unmodelled=tuple(compress(unmodelled, unmodelled.values())),
     )
 

@@ -19,6 +19,7 @@ from battlecalc.games.aa.triplea.saves.containers import (
     Missing,
     Stored,
     attachments,
+    counts,
     field,
     has,
     items,
@@ -77,6 +78,8 @@ def _words(value: Stored, depth: int) -> list[str]:
         return [name_of(value)]
     if isinstance(value, str | int):
         return [str(value)]
+    if kind_of(value) == "IntegerMap":
+        return [f"{name}:{amount}" for name, amount in counts(value).items()]
     parts = [field(value, part) for part in ("first", "second") if has(value, part)]
     with suppress(Missing):
         parts = parts or items(value)

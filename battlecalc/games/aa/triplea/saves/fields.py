@@ -34,7 +34,7 @@ from battlecalc.games.aa.triplea.saves.containers import (
     pairs,
     typed,
 )
-from battlecalc.games.aa.triplea.saves.pending import Pieces, read_steps, read_turn
+from battlecalc.games.aa.triplea.saves.pending import Pieces, read_steps, read_turn, with_placements
 
 _ADVANCES = {
     "SuperSubsAdvance": "superSub",
@@ -67,14 +67,16 @@ def read_game(data: Stored, top: list[Stored], version: tuple[int, ...]) -> Game
     players = by_name(field(field(data, "playerList"), "players"))
     rules = by_name(field(field(data, "productionRuleList"), "productionRules"))
     pieces = Pieces(types.keys())
+    units = read_units(types, properties, version)
     territories = _territories(field(data, "map"), pieces)
     triggers, conditions = _triggers(players)
     steps = read_steps(field(data, "sequence"))
+    turn = read_turn(field(data, "sequence"), steps[0], top, pieces, territories.keys())
     return Game(
         optional(data, "gameName", "a TripleA game"),
         typed(int, data, "diceSides"),
         properties._replace(map_name=properties.map_name or optional(data, "mapName", "")),
-        read_units(types, properties, version),
+        units,
         list(read_supports(types)),
         {name_of(advance): _technology(advance) for advance in advances},
         {name: _player(name, player, advances) for name, player in players.items()},
@@ -88,7 +90,7 @@ def read_game(data: Stored, top: list[Stored], version: tuple[int, ...]) -> Game
         steps,
         triggers,
         conditions,
-        turn=read_turn(field(data, "sequence"), steps[0], top, pieces, territories.keys()),
+        turn=with_placements(turn, top, pieces, units),
         alliances=_alliances(field(data, "alliances", default=None)),
     )
 
@@ -160,18 +162,30 @@ def _player(name: str, player: Stored, advances: list[Stored]) -> Nation:
 
 
 def _triggers(players: dict[str, Stored]) -> tuple[list[Trigger], dict[str, RulesOptions]]:
-    """Only those that change a player's rules, and their conditions."""
+    """Only those that change a player's rules or purchases, and their conditions."""
     triggers, conditions, waiting = [], {}, []
     for player, stored in players.items():
         for name, each in attachments(stored).items():
             if items(field(each, "playerProperty", default=None)):
                 triggers.append(Trigger(player, stored_as(TriggerOptions, name, each)))
                 waiting += items(field(each, "conditions", default=None))
+            elif _changes_purchases(each):
+                triggers.append(Trigger(player, stored_as(TriggerOptions, name, each)))
     for each in waiting:
         if (name := name_of(each)) not in conditions:
             conditions[name] = stored_as(RulesOptions, name, each)
             waiting += items(field(each, "conditions", default=None))
     return triggers, conditions
+
+
+def _changes_purchases(trigger: Stored) -> bool:
+    if field(trigger, "uses", default=0) == 0:
+        return False
+    return bool(
+        field(trigger, "frontier", default=None)
+        or items(field(trigger, "productionRule", default=None))
+        or pairs(field(trigger, "purchase", default=None))
+    )
 
 
 def _recipe(rule: Stored) -> Iterator[Recipe]:
@@ -201,14 +215,23 @@ def _territories(board: Stored, pieces: Pieces) -> dict[str, Place]:
             attachments(territory),
         )
         canals = [attached[key] for key in sorted(attached) if key.startswith("canalAttachment")]
+        options = stored_as(TerritoryOptions, name, attached.get("territoryAttachment"))
+        units = field(field(territory, "unitCollection", "units"), "units")
         territories[name] = Place(
             typed(bool, territory, "water"),
             name_of(owner) if owner else NEUTRAL,
-            stored_as(TerritoryOptions, name, attached.get("territoryAttachment")),
+            options,
             [stored_as(CanalOptions, name, canal) for canal in canals],
             neighbours.get(name, []),
-            pieces.of(field(field(territory, "unitCollection", "units"), "units")),
+            pieces.of(units),
+            list(_first_owners(units)) if options.originalFactory else (),
         )
     if not territories.keys() >= {name for near in neighbours.values() for name in near}:
         raise Missing("a neighbouring territory")
     return territories
+
+
+def _first_owners(units: Stored) -> Iterator[tuple[str, str]]:
+    for unit in items(units):
+        if owner := field(unit, "originalOwner", default=None):
+            yield name_of(field(unit, "type")), name_of(owner)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 from battlecalc.games.aa.board.board import (
     AIR_BATTLE,
@@ -15,6 +15,7 @@ from battlecalc.games.aa.board.board import (
 )
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.triplea.game import Step
+from battlecalc.games.aa.triplea.option_table import UnitOptions
 from battlecalc.games.aa.triplea.saves.containers import (
     Missing,
     Stored,
@@ -97,10 +98,10 @@ def read_steps(sequence: Stored) -> list[Step]:
             typed(str, step, "name"),
             name_of(field(step, "player")) if field(step, "player") else None,
             {k: str(v) for k, v in by_name(field(step, "properties", default=None)).items()},
+            is_next_round=at >= len(steps),
         )
-        for step in steps[index:] + steps[:index]
-        if step is steps[index]
-        or not 0 < optional(step, "maxRunCount", -1) <= optional(step, "runCount", 0)
+        for at, step in enumerate(steps[index:] + steps[:index], index)
+        if at == index or not 0 < optional(step, "maxRunCount", -1) <= optional(step, "runCount", 0)
     ]
 
 
@@ -144,6 +145,21 @@ def read_turn(
             k: n for each in moves for k, n in counts(field(each, "pusLost", default=None)).items()
         },
     )
+
+
+def with_placements(
+    turn: Turn, top: list[Stored], pieces: Pieces, types: Mapping[str, UnitOptions]
+) -> Turn:
+    """The turn, with the units that a placing step has made so far. Constructions take no room."""
+    placed: dict[str, int] = {}
+    numbers: set[int] = set()
+    for state in top:
+        if kind_of(state) == "PlaceExtendedDelegateState":
+            for producer, units in pairs(field(state, "produced", default=None)):
+                made = pieces.of(units)
+                numbers.update(piece.number for piece in made)
+                placed[name_of(producer)] = sum(not types[p.type].isConstruction for p in made)
+    return turn._replace(placed=placed, new_pieces=frozenset(numbers))
 
 
 def _new_enemies(tracker: Stored, player: str | None) -> Iterator[str]:

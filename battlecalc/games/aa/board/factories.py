@@ -1,0 +1,318 @@
+"""What a player may buy, where it may place it, and who owns the land that it takes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from battlecalc.games.aa.board.board import NEUTRAL, Board, Steps
+from battlecalc.games.aa.board.pieces import Piece, UnitType
+from battlecalc.games.aa.board.prizes import capitals_held
+from battlecalc.games.aa.notes import Note, NoteKind
+
+UNLIMITED = 1_000
+"""The room of a factory with no limit: more units than any player buys in a turn."""
+
+OTHER_PURCHASES = NoteKind(
+    "Only units that are sold singly, for money alone, are bought. That leaves out {units}."
+)
+LIMITED_PER_PLAYER = NoteKind(
+    "A player may have only so many of {units} (maxBuiltPerPlayer), so none is bought."
+)
+CONSTRUCTIONS = NoteKind("Constructions are neither bought nor placed. That leaves out {units}.")
+UPGRADES = NoteKind(
+    "Units that consume others are neither bought nor placed. That leaves out {units}."
+)
+STACKING_LIMIT = NoteKind("The limit on how many of {units} may be placed together is not applied.")
+NO_REPAIRS = NoteKind("Repairing a factory would let it make more. No repair is weighed.")
+CROWDING = NoteKind(
+    "New units go only where the {player} have fewer than {limit} once the moves are over. "
+    "Moving out to make room is not weighed."
+)
+BOARDING_NEW_CARRIERS = NoteKind(
+    "Aircraft on a factory's land may board a carrier as it is placed. That is not weighed."
+)
+UNMODELLED = NoteKind("Buying and placing take no account of {rules}.")
+
+
+class Offer(NamedTuple):
+    unit_type: str
+    cost: int
+
+
+class Factory(NamedTuple):
+    """A territory that makes units, with the number that it can still make this turn."""
+
+    territory: str
+    room: int
+
+
+class Decks(NamedTuple):
+    """Whether new aircraft may be placed on the player's new carriers, and on its old ones."""
+
+    new: bool
+    old: bool
+
+
+def steps_left(board: Board, player: str) -> Steps:
+    """What is left of the player's turn, or the whole of its next one.
+
+    Without its capital it may not buy, but still places whatever it has in hand.
+    """
+    steps = board.turn.steps_left.get(player, Steps()) if board.turn else Steps()
+    return steps._replace(buys=steps.buys and _has_its_capitals(board, player))
+
+
+def _has_its_capitals(board: Board, player: str) -> bool:
+    """A capital that is retaken this turn comes too late for the purchase."""
+    if all(territory.capital_of != player for territory in board.territories.values()):
+        return True
+    held = set(capitals_held(board, player)) - _conquered(board, player)
+    return len(held) >= board.player(player).production.capitals_needed
+
+
+def _conquered(board: Board, player: str) -> frozenset[str]:
+    """The land that has changed hands in the player's own turn, or in one that it shares."""
+    turn = board.turn
+    if turn is None:
+        return frozenset()
+    sharing = [turn.player, *board.player(turn.player).shares_turn_with, *turn.steps_left]
+    return turn.conquered if player in sharing else frozenset()
+
+
+def offers(board: Board, player: str) -> list[Offer]:
+    """The player's price list, less what `doubts` names. `steps_left` says whether it may buy."""
+    found = []
+    for name, cost in board.player(player).production.prices.items():
+        if _is_made_by_factories(board.types[name]) and not _may_reach_limit(board, player, name):
+            found.append(Offer(name, cost))
+    return found
+
+
+def _is_made_by_factories(unit_type: UnitType) -> bool:
+    return not (unit_type.placing.is_construction or unit_type.placing.consumes_units)
+
+
+def _may_reach_limit(board: Board, player: str, name: str) -> bool:
+    """Whether the player's money buys more of the type than it is allowed."""
+    buyer = board.player(player)
+    allowed = _still_allowed(board, player, name)
+    return allowed is not None and allowed < max(1, buyer.money // buyer.production.prices[name])
+
+
+def _still_allowed(board: Board, player: str, name: str) -> int | None:
+    """How many more of the type the player may have, if there is a limit."""
+    most = board.types[name].placing.most_per_player
+    if most is None:
+        return None
+    owned = board.player(player).bought.count(name)
+    for territory in board.territories.values():
+        owned += sum(piece.type == name and piece.owner == player for piece in territory.pieces)
+    return max(0, most - owned)
+
+
+def factories(board: Board, player: str) -> list[Factory]:
+    """The territories that the player may place from, even those that have no room left."""
+    found = []
+    for name in board.territories:
+        if _may_place_from(board, player, name):
+            found.append(Factory(name, _room(board, player, name)))
+    return found
+
+
+def _may_place_from(board: Board, player: str, name: str) -> bool:
+    territory, rules = board.territories[name], board.player(player).production
+    if territory.owner != player:
+        return False
+    if name in _conquered(board, player) and not rules.in_conquered_land:
+        return False
+    needs_no_factory = (rules.on_any_land or rules.in_any_sea) and not territory.water
+    return needs_no_factory or bool(_factories_in(board, player, name))
+
+
+def _old_pieces(board: Board, player: str, name: str) -> list[Piece]:
+    """The player's pieces there, but for those that it has only just placed."""
+    new = board.turn.new_pieces if board.turn else frozenset()
+    pieces = board.territories[name].pieces
+    return [piece for piece in pieces if piece.owner == player and piece.number not in new]
+
+
+def _factories_in(board: Board, player: str, name: str) -> list[Piece]:
+    at_sea = board.territories[name].water
+    found = []
+    for piece in _old_pieces(board, player, name):
+        unit_type = board.types[piece.type]
+        is_stranded = unit_type.is_land if at_sea else unit_type.is_ship
+        if unit_type.factory and piece.aboard is None and not is_stranded:
+            found.append(piece)
+    return found
+
+
+def _room(board: Board, player: str, name: str) -> int:
+    rules = board.player(player).production
+    buildings = _factories_in(board, player, name)
+    if _is_unlimited(board, player, name):
+        limit = UNLIMITED
+    elif rules.crowded_at is not None:
+        limit = 0 if _is_crowded(board, player, name) else UNLIMITED
+    else:
+        # Several factories in one territory make no more than the best of them.
+        limit = max((_output(board, piece, name) for piece in buildings), default=0)
+    if rules.most_per_territory is not None:
+        limit = min(limit, rules.most_per_territory)
+    if limit == UNLIMITED:
+        return limit
+    placed = board.turn.placed.get(name, 0) if board.turn else 0
+    return max(0, limit - placed)
+
+
+def _is_unlimited(board: Board, player: str, name: str) -> bool:
+    is_original = player in board.territories[name].unlimited_for
+    return is_original and bool(_factories_in(board, player, name))
+
+
+def _is_crowded(board: Board, player: str, name: str) -> bool:
+    limit = board.player(player).production.crowded_at
+    if limit is None:
+        return False
+    return sum(piece.owner == player for piece in board.territories[name].pieces) >= limit
+
+
+def _output(board: Board, factory: Piece, name: str) -> int:
+    """The units that one factory makes in a turn. Heavy damage takes it below 0."""
+    territory, rules = board.territories[name], board.player(factory.owner).production
+    if board.rules.raids_damage_units:
+        makes = board.types[factory.type].makes
+        output = (territory.production if makes is None else makes) - factory.bombing_damage
+    else:
+        output = max(territory.income, board.rules.least_production)
+    if territory.income >= rules.bonus_from_income:
+        output += rules.bonus.get(factory.type, 0)
+    return output
+
+
+def can_place(board: Board, player: str, unit_type: str, factory: str, site: str) -> bool:
+    """Whether one of the player's `factories` may put such a unit on the site, given the room.
+
+    An aircraft at sea also needs a place on a deck: see `aircraft_decks`.
+    """
+    kind = board.types[unit_type]
+    if not (_is_made_by_factories(kind) and _may_place_from(board, player, factory)):
+        return False
+    rules = board.player(player).production
+    if board.territories[site].water:
+        is_near = site == factory or site in board.territories[factory].neighbours
+        fits = is_near and _may_launch(board, player, kind, site)
+        needs_no_factory = rules.in_any_sea
+    else:
+        fits = site == factory and not kind.is_ship
+        needs_no_factory = rules.on_any_land
+    if not fits or not (needs_no_factory or _factories_in(board, player, factory)):
+        return False
+    if rules.only_in_capital and site not in capitals_held(board, player):
+        return False
+    if _is_crowded(board, player, site) and not _is_unlimited(board, player, factory):
+        return False
+    return _suits(board, player, kind, site) and _has_what_it_needs(board, player, kind, factory)
+
+
+def _may_launch(board: Board, player: str, unit_type: UnitType, zone: str) -> bool:
+    if unit_type.is_land:
+        return False
+    if unit_type.is_air and (unit_type.deck_space is None or not any(aircraft_decks(board))):
+        return False
+    if board.rules.places_in_hostile_seas:
+        return True
+    return not any(board.between(player, p.owner).at_war for p in board.territories[zone].pieces)
+
+
+def _suits(board: Board, player: str, unit_type: UnitType, site: str) -> bool:
+    """Whether the type's own restrictions allow the site."""
+    placing, territory = unit_type.placing, board.territories[site]
+    if placing.only_original_land and territory.original_owner != player:
+        return False
+    return site not in placing.barred_from and territory.income >= placing.least_income
+
+
+def _has_what_it_needs(board: Board, player: str, unit_type: UnitType, factory: str) -> bool:
+    if not unit_type.placing.needs:
+        return True
+    pieces = _old_pieces(board, player, factory)
+    working = {piece.type for piece in pieces if not board.is_disabled(piece)}
+    return any(working.issuperset(group) for group in unit_type.placing.needs)
+
+
+def aircraft_decks(board: Board) -> Decks:
+    return Decks(board.rules.places_on_new_carriers, board.rules.places_on_old_carriers)
+
+
+def doubts(board: Board, player: str) -> Iterator[Note]:
+    """The rules of buying and placing that are not modelled, and bear on the player now."""
+    steps, buyer = steps_left(board, player), board.player(player)
+    if not steps.places:
+        return
+    names = [name for name in buyer.bought if name in board.types]
+    if steps.buys:
+        yield from _doubts_on_buying(board, player)
+        for name, cost in buyer.production.prices.items():
+            if cost <= buyer.money and _could_defend(board.types[name]):
+                names.append(name)
+    if names:
+        yield from _doubts_on_placing(board, player, list(dict.fromkeys(names)))
+
+
+def _could_defend(unit_type: UnitType) -> bool:
+    """A new factory or harbour changes no battle before the player's next turn."""
+    return bool(unit_type.hit_points or unit_type.defence or unit_type.helps or unit_type.scrambles)
+
+
+def _doubts_on_buying(board: Board, player: str) -> Iterator[Note]:
+    buyer = board.player(player)
+    rules = buyer.production
+    if rules.unmodelled_buying:
+        yield UNMODELLED(rules=rules.unmodelled_buying)
+    if others := [name for name in rules.other_purchases if _could_defend(board.types[name])]:
+        yield OTHER_PURCHASES(units=others)
+    for name, cost in rules.prices.items():
+        could_buy = cost <= buyer.money and _still_allowed(board, player, name)
+        if could_buy and _may_reach_limit(board, player, name):
+            yield LIMITED_PER_PLAYER(units=name)
+    if buyer.money and board.rules.raids_damage_units:
+        for name, room in factories(board, player):
+            is_damaged = any(piece.bombing_damage for piece in _factories_in(board, player, name))
+            if is_damaged and room < UNLIMITED:
+                yield NO_REPAIRS(name)
+
+
+def _doubts_on_placing(board: Board, player: str, names: list[str]) -> Iterator[Note]:
+    """`names` are the types that the player has in hand, or might buy."""
+    rules = board.player(player).production
+    if rules.unmodelled_placing:
+        yield UNMODELLED(rules=rules.unmodelled_placing)
+    if rules.crowded_at is not None and rules.crowded_at < UNLIMITED:
+        yield CROWDING(player=player, limit=str(rules.crowded_at))
+    for name in names:
+        unit_type = board.types[name]
+        if unit_type.placing.is_construction:
+            yield CONSTRUCTIONS(units=name)
+        elif unit_type.placing.consumes_units:
+            yield UPGRADES(units=name)
+        elif unit_type.placing.has_stacking_limit:
+            yield STACKING_LIMIT(units=name)
+    if board.rules.aircraft_board_new_carriers and any(board.types[name].deck for name in names):
+        yield BOARDING_NEW_CARRIERS()
+
+
+def new_owner(board: Board, land: str, conqueror: str) -> str:
+    """Who owns the land once it is taken: the ally that first did, unless its capital is lost."""
+    territory = board.territories[land]
+    first = territory.original_owner
+    if (
+        first
+        and first not in (conqueror, territory.owner)
+        and board.between(conqueror, first).allied
+    ):
+        for name, capital in board.territories.items():
+            if capital.capital_of == first and (name == land or capital.owner in (first, NEUTRAL)):
+                return first
+    return territory.goes_to.get(conqueror, conqueror)

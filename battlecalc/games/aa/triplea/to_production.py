@@ -1,0 +1,170 @@
+"""A game's rules for buying, placing and capturing units, as the board knows them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from battlecalc.games.aa.board.board import Production, Steps
+from battlecalc.games.aa.board.pieces import Conversion, Placing, WhenCaptured
+from battlecalc.games.aa.triplea.advances import CHEAPENING_TECHNOLOGIES, abilities_of
+from battlecalc.games.aa.triplea.game import MONEY, Game, Nation, Place, Step
+from battlecalc.games.aa.triplea.option_table import UnitOptions
+from battlecalc.games.aa.triplea.option_types import Words
+from battlecalc.games.aa.triplea.prices import other_costs
+
+MOST_CONVERTED = 100
+"""No game turns a captured unit into more of one type, and a faulty file must not fill memory."""
+
+
+def production_of(game: Game, player: str) -> Production:
+    nation, on = game.players[player], game.properties
+    rules = nation.rules
+    prices, other_purchases = _purchases(game, nation)
+    bonus: Counter[str] = Counter()
+    least_incomes = []
+    for name in nation.technologies:
+        abilities = abilities_of(game, game.technologies[name])
+        bonus.update(abilities.productionBonus)
+        if abilities.minimumTerritoryValueForProductionBonus >= 0:
+            least_incomes.append(abilities.minimumTerritoryValueForProductionBonus)
+    counts_units = on.placement_per_territory and rules.placementPerTerritory > 0
+    return Production(
+        prices,
+        other_purchases,
+        capitals_needed=nation.options.retainCapitalProduceNumber,
+        bonus=bonus,
+        bonus_from_income=min(least_incomes, default=0),
+        on_any_land=on.place_in_any_territory and rules.placementAnyTerritory,
+        in_any_sea=on.place_in_any_territory and rules.placementAnySeaZone,
+        in_conquered_land=rules.placementCapturedTerritory,
+        only_in_capital=rules.placementInCapitalRestricted,
+        crowded_at=rules.placementPerTerritory if counts_units else None,
+        most_per_territory=rules.maxPlacePerTerritory if rules.maxPlacePerTerritory > 0 else None,
+        unmodelled_buying=tuple(dict.fromkeys(_unmodelled_buying(game, player))),
+        unmodelled_placing=("placementLimit",) if nation.options.placementLimit else (),
+    )
+
+
+def _purchases(game: Game, nation: Nation) -> tuple[dict[str, int], tuple[str, ...]]:
+    """The prices of what is sold singly for money, and the other types that it can afford."""
+    prices: dict[str, int] = {}
+    others = []
+    for recipe in nation.recipes:
+        if recipe.unit not in game.units:
+            continue
+        price = recipe.costs.get(MONEY, 0)
+        if recipe.quantity == 1 and price > 0 and not other_costs(recipe):
+            prices[recipe.unit] = min(price, prices.get(recipe.unit, price))
+        elif all(nation.resources.get(name, 0) >= cost for name, cost in recipe.costs.items()):
+            others.append(recipe.unit)
+    return prices, tuple(dict.fromkeys(others))
+
+
+def _unmodelled_buying(game: Game, player: str) -> Iterator[str]:
+    """The rules that may yet change what the player is offered or given."""
+    nation, on = game.players[player], game.properties
+    if nation.rules.productionPerXTerritories:
+        yield "productionPerXTerritories"
+    for trigger in game.triggers:
+        options = trigger.options
+        if player in (options.players or (trigger.player,)):
+            if options.frontier or options.productionRule:
+                yield "triggers that change what is for sale"
+            if options.purchase:
+                yield "triggers that give units"
+    if game.turn:
+        return
+    # The engine changes the price lists for these as the game begins.
+    if on.destroyers_and_artillery and not on.ww2v2:
+        yield "Use Destroyers and Artillery"
+    for name in sorted(nation.technologies):
+        if game.technologies[name].standard in CHEAPENING_TECHNOLOGIES:
+            yield name
+
+
+def steps_left_in(game: Game) -> dict[str, Steps]:
+    """What is left of each turn that has begun in a save."""
+    mover = game.steps[0].player
+    found = {}
+    for player in game.players:
+        steps = [step for step in game.steps if step.player == player]
+        left = _steps_among(_rest_of_turn(steps, is_moving=player == mover))
+        if player == mover or left != _steps_among(steps):
+            found[player] = left
+    return found
+
+
+def _rest_of_turn(steps: list[Step], is_moving: bool) -> list[Step]:
+    for at, step in enumerate(steps):
+        if step.ends_turn or (is_moving and step.is_next_round):
+            return steps[:at]
+    return steps
+
+
+def _steps_among(steps: list[Step]) -> Steps:
+    return Steps(
+        buys=any(step.is_purchase for step in steps),
+        moves=any(step.is_non_combat_move for step in steps),
+        places=any(step.is_placing for step in steps),
+    )
+
+
+def unlimited_for(game: Game, place: Place) -> tuple[str, ...]:
+    """The players for whom the factory there is an original one."""
+    if not place.options.originalFactory:
+        return ()
+    if game.turn is None:
+        return (place.owner,)
+    return tuple([owner for name, owner in place.first_owners if game.units[name].canProduceUnits])
+
+
+def placing_of(game: Game, options: UnitOptions) -> Placing:
+    placing = Placing(
+        most_per_player=None if options.maxBuiltPerPlayer < 0 else options.maxBuiltPerPlayer,
+        is_construction=options.isConstruction,
+        consumes_units=bool(options.consumesUnits),
+        has_stacking_limit=bool(options.placementLimit),
+    )
+    if not game.properties.placement_restrictions:
+        return placing
+    barred = frozenset(options.unitPlacementRestrictions)
+    if options.unitPlacementOnlyAllowedIn:
+        barred = frozenset(game.territories).difference(options.unitPlacementOnlyAllowedIn)
+    return placing._replace(
+        needs=options.requiresUnits,
+        barred_from=barred,
+        least_income=max(0, options.canOnlyBePlacedInTerritoryValuedAtX),
+        only_original_land="canOnlyPlaceInOriginalTerritories" in options.special,
+    )
+
+
+def when_captured(game: Game, options: UnitOptions) -> WhenCaptured:
+    destroyed: dict[str, set[str]] = {"BY": set(), "FROM": set()}
+    if game.properties.destroyed_on_capture:
+        # An entry may begin with BY or FROM, which overrules the option's own name.
+        for entry in options.destroyedWhenCapturedBy:
+            destroyed["FROM" if entry[0] == "FROM" else "BY"].update(game.players.keys() & entry)
+        for entry in options.destroyedWhenCapturedFrom:
+            destroyed["BY" if entry[0] == "BY" else "FROM"].update(game.players.keys() & entry)
+    conversions: list[Conversion] = []
+    if game.properties.changed_on_capture:
+        for entry in options.whenCapturedChangesInto:
+            conversions += _conversion(game, entry)
+    return WhenCaptured(
+        frozenset(destroyed["BY"]),
+        frozenset(destroyed["FROM"]),
+        tuple(conversions),
+        max(0, options.whenCapturedSustainsDamage),
+    )
+
+
+def _conversion(game: Game, entry: Words) -> Iterator[Conversion]:
+    """An entry is `from:by:keeps damage`, and then `type:count` for each new type."""
+    into: list[str] = []
+    for name, count in zip(entry[3::2], entry[4::2], strict=False):
+        if name in game.units and count.isdecimal():
+            into += [name] * int(min(float(count), MOST_CONVERTED))
+    if into:
+        loser, conqueror = (None if name == "any" else name for name in entry[:2])
+        yield Conversion(loser, conqueror, entry[2].lower() == "true", tuple(into))
