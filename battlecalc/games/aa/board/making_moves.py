@@ -31,6 +31,9 @@ def as_move_begins(context: MoveContext) -> Board:
     draft.turn = context.turn._replace(
         round=board.round, moving=True, ships_chosen=True, new_enemies=context.new_enemies
     )
+    if board.turn and board.has_yet_to_attack(context.player):
+        # It is still the same turn, so a purchase that has been made stays made.
+        draft.turn = draft.turn._replace(steps_left=board.turn.steps_left)
     return draft.finished()
 
 

@@ -90,7 +90,8 @@ def steps_left_in(game: Game) -> dict[str, Steps]:
     for player in game.players:
         steps = [step for step in game.steps if step.player == player]
         left = _steps_among(_rest_of_turn(steps, is_moving=player == mover))
-        if player == mover or left != _steps_among(steps):
+        is_midway = any(left) and left != _steps_among(steps)
+        if player == mover or is_midway:
             found[player] = left
     return found
 
