@@ -27,7 +27,7 @@ def sums(
     for first in progress.idle(range(0, len(ones), step)):
         products = lefts[:, first : first + step].T @ rights
         kept = products > least
-        dropped += products.sum(where=~kept)
+        dropped += products.sum(where=~kept, dtype=float)
         rows, columns = kept.nonzero()
         met = np.concatenate((totals, ones[first + rows] + others[columns]))
         totals, places = np.unique(met, return_inverse=True)
@@ -36,11 +36,11 @@ def sums(
             raise limits.too_many_endings()
     # The least likely sums go too, as far as the other half of the allowance reaches.
     order = chances.argsort(kind="stable")
-    faint = int(chances[order].cumsum().searchsorted(may_drop / 2))
+    faint = int(chances[order].cumsum(dtype=float).searchsorted(may_drop / 2))
     if len(order) - faint > limits.ENDINGS:
         raise limits.too_many_endings()
     likely = np.sort(order[faint:])
-    dropped += chances[order[:faint]].sum()
+    dropped += chances[order[:faint]].sum(dtype=float)
     return dict(zip(totals[likely].tolist(), chances[likely].tolist(), strict=True)), float(dropped)
 
 

@@ -26,10 +26,10 @@ class Attack:
     def __init__(self, attacker: Attacker, defenders: Defenders, exact: bool = False) -> None:
         self.attacker, self.exact = attacker, exact
         self.examples = {group: column for column, group in enumerate(defenders.groups)}
-        self.offsets = np.array(defenders.groups) * LEVELS
-        self.ties = np.arange(len(self.offsets))[::-1]
+        self.offsets = np.array(defenders.groups, np.intp) * LEVELS
+        self.ties = np.arange(len(self.offsets), dtype=np.intp)[::-1]
         size = LEVELS * len(self.examples)
-        self._claims, self._splashed, self.first = (np.full(size, -1) for _ in range(3))
+        self._claims, self._splashed, self.first = (np.full(size, -1, np.int64) for _ in range(3))
         for table in (self._claims, self._splashed):
             table[::LEVELS] = 0
         self._claims[FORGOTTEN::LEVELS], self._splashed[FORGOTTEN::LEVELS] = 0, FORGOTTEN
@@ -63,7 +63,9 @@ class Attack:
     def meet(self, levels: Levels) -> tuple[Indices, Indices]:
         """For each state, the column that is met and its entry, whose meetings are then known."""
         columns = self.claims(levels).argmax(axis=1)
-        entries = levels[np.arange(len(levels)), columns] + self.offsets.take(columns)
+        entries = levels[np.arange(len(levels), dtype=np.intp), columns] + self.offsets.take(
+            columns
+        )
         if unknown := self._unknown(self.first, entries):
             self._learn_meetings(unknown)
         return columns, entries
@@ -103,10 +105,13 @@ def distinct(rows: NDArray[Any]) -> tuple[Indices, Indices]:
     ordered = keys.take(order)
     starts = np.concatenate(([True], ordered[1:] != ordered[:-1]))[: len(keys)]
     kinds = np.empty(len(keys), np.intp)
-    kinds[order] = starts.cumsum() - 1
+    kinds[order] = starts.cumsum(dtype=np.intp) - 1
     return order[starts], kinds
 
 
 def left_by_label(levels: Levels, defenders: Defenders) -> Indices:
-    labels = np.array(defenders.labels)
-    return np.stack([(levels[:, labels == n] > 0).sum(axis=1) for n in range(labels.max() + 1)], 1)
+    labels = np.array(defenders.labels, np.intp)
+    return np.stack(
+        [(levels[:, labels == n] > 0).sum(axis=1, dtype=np.intp) for n in range(labels.max() + 1)],
+        1,
+    )

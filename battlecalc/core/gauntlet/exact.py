@@ -67,7 +67,7 @@ def solve(defenders: Defenders, attackers: Sequence[Attacker], exact: bool) -> R
             for way, row in zip(after, before, strict=True):
                 np.add.at(chances[later[way]], into, row.take(sources) * shares)
         ways = list(later)
-        cleared.append(chances[:, ~levels.any(axis=1)].sum() + 0 * one)
+        cleared.append(chances[:, ~levels.any(axis=1)].sum(dtype=chances.dtype) + 0 * one)
     lefts = left_by_label(levels, defenders).tolist()
     ends: dict[Any, float] = {}
     for way, state in zip(*chances.nonzero(), strict=True):
@@ -80,7 +80,7 @@ def advance(attack: Attack, levels: Levels, defenders: Defenders, later: Sequenc
     """Every way in which one attack can go, from every state."""
     columns, entries = attack.meet(levels)
     counts = attack.counts.take(entries)
-    if max(len(levels), int(counts.sum())) * levels.shape[1] > MOST_CELLS:
+    if max(len(levels), int(counts.sum(dtype=np.intp))) * levels.shape[1] > MOST_CELLS:
         raise TooManyStates
     met, idle = counts.nonzero()[0], (counts == 0).nonzero()[0]
     before = levels[met]
@@ -88,10 +88,13 @@ def advance(attack: Attack, levels: Levels, defenders: Defenders, later: Sequenc
     if attack.attacker.splashes and later:
         before = _splash(attack, before, columns[met])
     counts = counts[met]
-    rows = np.arange(len(met)).repeat(counts)
-    meetings = np.arange(len(rows)) + (attack.first[entries[met]] - counts.cumsum() + counts)[rows]
+    rows = np.arange(len(met), dtype=np.intp).repeat(counts)
+    meetings = (
+        np.arange(len(rows), dtype=np.intp)
+        + (attack.first[entries[met]] - counts.cumsum(dtype=np.intp) + counts)[rows]
+    )
     after, chances = before[rows], attack.chances[meetings]
-    after[np.arange(len(rows)), columns[met][rows]] = attack.levels[meetings]
+    after[np.arange(len(rows), dtype=np.intp), columns[met][rows]] = attack.levels[meetings]
     if attack.attacker.scatters:
         scatters = attack.scatter[meetings]
         ways, after, shares = _scatter(
@@ -118,9 +121,9 @@ def merged(levels: Levels, defenders: Defenders) -> tuple[Levels, Indices]:
 
 
 def _splash(attack: Attack, levels: Levels, met: Indices) -> Levels:
-    splashed, rows = attack.splashed(levels), np.arange(len(levels))
+    splashed, rows = attack.splashed(levels), np.arange(len(levels), dtype=np.intp)
     splashed[rows, met] = levels[rows, met]
-    crowded = (levels > 0).sum(axis=1) - 1 > attack.attacker.splashes
+    crowded = (levels > 0).sum(axis=1, dtype=np.intp) - 1 > attack.attacker.splashes
     if (crowded & (splashed != levels).any(axis=1)).any():
         raise TooManyStates  # Lots are drawn, and only sampling follows their true law.
     return splashed
@@ -147,12 +150,13 @@ def _scatter(
     scatters = list(attack.scatters)
     touched = (
         np.array(
-            [scatter.amounts if scatter else [0] * len(defenders.levels) for scatter in scatters]
+            [scatter.amounts if scatter else [0] * len(defenders.levels) for scatter in scatters],
+            np.intp,
         )
         > 0
     )
     exposed = levels * touched[numbers]
-    exposed[np.arange(len(levels)), met] = 0
+    exposed[np.arange(len(levels), dtype=np.intp), met] = 0
     keys = np.hstack((exposed, numbers.astype(np.uint32)[:, None].view(np.uint8)))
     examples, kinds = distinct(keys)
     losses: list[list[int]] = []
@@ -168,11 +172,13 @@ def _scatter(
                 raise TooManyStates
         counts.append(len(losses) - known)
     each = np.array(counts, np.intp)
-    if int(each[kinds].sum()) * levels.shape[1] > MOST_CELLS:
+    if int(each[kinds].sum(dtype=np.intp)) * levels.shape[1] > MOST_CELLS:
         raise TooManyStates
-    rows = np.arange(len(levels)).repeat(each[kinds])
-    starts = (each.cumsum() - each)[kinds] - each[kinds].cumsum() + each[kinds]
-    ways = np.arange(len(rows)) + starts[rows]
+    rows = np.arange(len(levels), dtype=np.intp).repeat(each[kinds])
+    starts = (
+        (each.cumsum(dtype=np.intp) - each)[kinds] - each[kinds].cumsum(dtype=np.intp) + each[kinds]
+    )
+    ways = np.arange(len(rows), dtype=np.intp) + starts[rows]
     lost = np.array(losses, np.uint8).reshape(-1, levels.shape[1])[ways]
     return rows, levels[rows] - lost, np.array(shares, attack.chances.dtype)[ways]
 
@@ -239,10 +245,10 @@ class Clearing:
             later = [self.attacks[kind] for kind in order[done + 1 :]]
             moves = advance(self.attacks[order[done]], levels, self.defenders, later)
             reach = sum([each.attacker.removes for each in later])
-            hopeful = ((moves.levels > 0).sum(axis=1) <= reach).nonzero()[0]
+            hopeful = ((moves.levels > 0).sum(axis=1, dtype=np.intp) <= reach).nonzero()[0]
             levels, targets = merged(moves.levels[hopeful], self.defenders)
             shares = chances[moves.sources[hopeful]] * moves.chances[hopeful]
             chances = np.bincount(targets, shares, len(levels))
             self.cells += moves.levels.size + 10_000
             self._path.append((order[done], levels, chances))
-        return float(chances.sum())
+        return float(chances.sum(dtype=float))

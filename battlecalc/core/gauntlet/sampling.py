@@ -41,7 +41,7 @@ def play(
     random = np.random.RandomState(SEED)
     levels = np.tile(np.array(defenders.levels, np.uint8), (samples, 1))
     fallen = np.zeros((samples, 1 + max([attack.attacker.label for attack in attacks])), np.intp)
-    going, cleared = np.arange(samples), []
+    going, cleared = np.arange(samples, dtype=np.intp), []
     for attack in progress.each(attacks):
         columns, entries = attack.meet(levels[going])
         meets = attack.counts.take(entries).nonzero()[0]
@@ -63,7 +63,7 @@ def play(
 
 def _draw(attack: Attack, entries: Indices, uniform: Any) -> Indices:
     """Each entry's chances sum to 1, so one running total serves them all."""
-    totals, first = np.concatenate(([0], attack.chances.cumsum())), attack.first[entries]
+    totals, first = np.concatenate(([0], attack.chances.cumsum(dtype=float))), attack.first[entries]
     drawn = totals.searchsorted(totals[first] + uniform, side="right") - 1
     return np.asarray(np.clip(drawn, first, first + attack.counts[entries] - 1))
 
@@ -78,15 +78,18 @@ def _highest(scores: Any, most: int) -> Flags:
 
 def _splash(attack: Attack, levels: Levels, met: Indices, sides: int, random: Any) -> Levels:
     lots = random.randint(1, sides + 1, levels.shape, np.int32) * levels
-    lots[np.arange(len(levels)), met] = 0
+    lots[np.arange(len(levels), dtype=np.intp), met] = 0
     return np.where(_highest(lots, attack.attacker.splashes), attack.splashed(levels), levels)
 
 
 def _scatter(attack: Attack, levels: Levels, met: Indices, numbers: Indices, random: Any) -> Levels:
     scatters = [each for each in attack.scatters if each]
-    amounts = np.array([each.amounts for each in scatters])
+    amounts = np.array([each.amounts for each in scatters], np.intp)
     exposed = np.flatnonzero(amounts.any(axis=0))
-    amounts, chances = amounts[:, exposed][numbers - 1], np.array([s.chance for s in scatters])
+    amounts, chances = (
+        amounts[:, exposed][numbers - 1],
+        np.array([s.chance for s in scatters], float),
+    )
     before = levels[:, exposed]
     marked = random.random_sample(before.shape) < chances[numbers - 1, None]
     marked &= (before > 0) & (amounts > 0) & (exposed != met[:, None])

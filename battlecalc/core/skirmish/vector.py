@@ -36,7 +36,7 @@ def _gather(pieces: list[tuple[int, Floats]]) -> tuple[int, Floats]:
 def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
     pending: dict[tuple[int, Clock], list[tuple[int, Floats]]] = defaultdict(list)
     for (attacker, defender, clock), chance in start.items():
-        pending[attacker + defender, clock].append((attacker, np.array([chance])))
+        pending[attacker + defender, clock].append((attacker, np.array([chance], float)))
     longest = max(pending)[0] + 1
     ends: dict[End, float] = defaultdict(float)
     rounds = dropped = 0.0
@@ -54,7 +54,7 @@ def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
                 for left, chance in enumerate(run.tolist(), attacker):
                     ends[End(left, total - left, ending)] += chance
                 continue
-            rounds += float(run.sum())
+            rounds += float(run.sum(dtype=float))
             steps = battle.steps(attacker, total - attacker, clock)
             weights = sum([step[3] for step in steps])
             for lost, killed, after, weight in steps:
@@ -119,7 +119,9 @@ def backward(
                     )
                     value = value + source[cells] * (weight / weights)
                 values[attacker:stop] = value
-        wanted = np.arange(max(low, attackers.start), min(high, total - defenders.start + 1))
+        wanted = np.arange(
+            max(low, attackers.start), min(high, total - defenders.start + 1), dtype=np.intp
+        )
         grid[wanted - attackers.start, total - wanted - defenders.start] = recent[clock][
             total % (reach + 1), wanted
         ]

@@ -74,7 +74,7 @@ class Forward:
         return Solution(self.ends, float(self.rounds), float(self.dropped))
 
     def run(self, start: Mapping[int, float], rounds: int | None) -> None:
-        self.waiting[0][self.layout.cell(np.array(list(start)))] = list(start.values())
+        self.waiting[0][self.layout.cell(np.array(list(start), np.intp))] = list(start.values())
         if rounds is not None:
             for done in range(rounds):
                 if not self.waiting[0].any():
@@ -98,12 +98,12 @@ class Forward:
             for some in _even_parts(live, step):
                 self._empty(rows.take(some), total.take(some, axis=0), next_round)
         for phase in self.waiting[1:]:
-            self.dropped += phase.sum()
+            self.dropped += phase.sum(dtype=float)
             phase[:] = 0
         # Only the ends are left, and what was too unlikely to fight.
         left = self.waiting[0]
         kept = (left > self.first_cut) & ~self.fights
-        self.dropped += left.sum(where=~kept)
+        self.dropped += left.sum(where=~kept, dtype=float)
         self._pass_on(kept.nonzero(), self.arena.settle)
         return next_round
 
@@ -173,7 +173,9 @@ class Forward:
         arrived = self._arrived(tile)
         # About how often each cell's dice are thrown, with room for what its row will bring it.
         total = arrived[0] if len(arrived) == 1 else arrived[0] + arrived[1]
-        exchanges = self.layout.exchanges(rows, columns, total + 1e-3 * total.cumsum(axis=1))
+        exchanges = self.layout.exchanges(
+            rows, columns, total + 1e-3 * total.cumsum(axis=1, dtype=float)
+        )
         throws = self._fight(tile, arrived, exchanges, next_round)
         for chances, (ours, theirs) in zip(throws, exchanges, strict=True):
             self.dropped += np.add.reduce(chances * (ours.lost + theirs.lost), axis=None)

@@ -16,11 +16,11 @@ class Hits:
 
     def __init__(self, roster: Roster, phase: int) -> None:
         self.roster, self.phase = roster, phase
-        self.missed = np.array(roster.missed[phase])
+        self.missed = np.array(roster.missed[phase], np.intp)
         self.idle = roster.missed[phase] == list(range(len(roster)))
         """Whether an army that is not hit stays as it is."""
         self._steps = roster.hit[phase]
-        self._depths = {kind: np.array(roster.depths(kind, phase)) for kind in self._steps}
+        self._depths = {kind: np.array(roster.depths(kind, phase), np.intp) for kind in self._steps}
         self._tables: dict[int, Any] = {}
         self._after_both: Any = None
         self._lines = {kind: _line_start(step) for kind, step in self._steps.items()}
@@ -76,7 +76,7 @@ class Hits:
                 after(army, pair // width, pair % width, phase) + 1
                 for army, pair in zip(armies[rows].tolist(), pairs[missing].tolist(), strict=True)
             ]
-        return (left.astype(np.intp) - 1).take((met.cumsum() - 1).take(mixes), axis=1)
+        return (left.astype(np.intp) - 1).take((met.cumsum(dtype=np.intp) - 1).take(mixes), axis=1)
 
     def _table(self, kind: int, columns: int) -> Any:
         """A column for each number of hits, from none."""
@@ -85,7 +85,7 @@ class Hits:
             size = len(self.roster)
             step: Any = np.array(self._steps[kind], np.intp if size < 5000 else np.int32)
             by_hits: Any = np.empty((columns * 5 // 4 + 1, size), step.dtype)
-            by_hits[0], done = np.arange(size), 1
+            by_hits[0], done = np.arange(size, dtype=np.intp), 1
             while done < len(by_hits):
                 # `step` stands for `done` hits, so each pass doubles the table.
                 more = min(done, len(by_hits) - done)

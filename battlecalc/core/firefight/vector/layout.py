@@ -57,7 +57,7 @@ class Layout:
             ]
         self.dice, self._at_rows, self._at_columns = arena.tables
         self.cut_at(cut)
-        self.all_columns = np.arange(self.shape[1])
+        self.all_columns = np.arange(self.shape[1], dtype=np.intp)
         self._looks: dict[tuple[int, ...], list[int]] = {}
         self.ranks = self._ranks()
         """The largest first."""
@@ -80,7 +80,7 @@ class Layout:
         ranks = []
         for (_, look), rows in sorted(alike.items(), reverse=True):
             before = self._looks.setdefault(look, [])
-            ranks.append(Rank(np.array(rows), look, len(before)))
+            ranks.append(Rank(np.array(rows, np.intp), look, len(before)))
             before += rows
         return ranks
 
@@ -122,7 +122,7 @@ class Layout:
         """The same on a small layout, where all the ranks of one look are worked out at once."""
         sheet = self._sheets.get(rank.look)
         if sheet is None:
-            rows = np.array(self._looks[rank.look])
+            rows = np.array(self._looks[rank.look], np.intp)
             sheet = self._sheets[rank.look] = self.exchanges(rows, self.all_columns, None)
         rows_of = slice(rank.first, rank.first + len(rank.rows))
         return [Exchange(ours.part(rows_of), theirs.part(rows_of)) for ours, theirs in sheet]

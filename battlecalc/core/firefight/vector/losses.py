@@ -75,7 +75,7 @@ def row_losses(fire: Fire, rows: Indices, columns: Indices, weights: Floats | No
     reached = np.bincount(left.ravel()) > 0
     armies = reached.nonzero()[0]
     firers, hits = scores.chances.nonzero()
-    cells = (reached.cumsum() - 1).take(left).take(hits, axis=1)
+    cells = (reached.cumsum(dtype=np.intp) - 1).take(left).take(hits, axis=1)
     cells += firers * len(armies)
     values, size = scores.chances[firers, hits], shape[1] * len(armies)
     chances = np.empty((shape[0], size))
@@ -101,7 +101,7 @@ def column_losses(
     armies, places = _numbered(lefts, columns if own_first else columns[:0], len(fire.aim))
     size = len(columns) * len(armies)
     chances, lost = np.zeros((len(rows), size)), np.zeros((len(rows), len(columns)))
-    starts = np.arange(0, size, len(armies))[:, None]
+    starts = np.arange(0, size, len(armies), dtype=np.intp)[:, None]
     for (at, scores), left in zip(groups, lefts, strict=True):
         cells = places.take(left)
         cells += starts[at]
@@ -128,7 +128,7 @@ def _scored(
     for roll, these in alike.items():
         at: Any = slice(None)
         if len(alike) > 1:
-            at = np.array([place for place, aim in enumerate(aims) if aim in these])
+            at = np.array([place for place, aim in enumerate(aims) if aim in these], np.intp)
         shares = None if weights is None else np.add.reduce(weights[:, at], axis=1)
         groups.append((at, None if roll is None else fire.scores(roll, columns[at], shares)))
     return groups
@@ -147,9 +147,11 @@ def _along_a_line(scores: Scores, columns: Indices, last: int, own_first: bool) 
     chances: Floats = shifted.copy()
     if width < full:
         # Hits beyond the last army end there.
-        chances[:, :, -1] = padded[:, width - 1 :][:, ::-1].cumsum(axis=1)[:, -count:]
+        chances[:, :, -1] = padded[:, width - 1 :][:, ::-1].cumsum(axis=1, dtype=float)[:, -count:]
     lost = scores.lost if isinstance(scores.lost, float) else scores.lost[:, None]
-    return ColumnLosses(np.arange(first, first + width), slice(first, first + width), chances, lost)
+    return ColumnLosses(
+        np.arange(first, first + width, dtype=np.intp), slice(first, first + width), chances, lost
+    )
 
 
 def _numbered(lefts: list[Indices], leading: Indices, size: int) -> tuple[Indices, Indices]:
@@ -160,7 +162,7 @@ def _numbered(lefts: list[Indices], leading: Indices, size: int) -> tuple[Indice
     reached[leading] = False
     armies = np.concatenate((leading, reached.nonzero()[0]))
     places = np.empty(size, np.intp)
-    places[armies] = np.arange(len(armies))
+    places[armies] = np.arange(len(armies), dtype=np.intp)
     return armies, places
 
 

@@ -155,7 +155,7 @@ class FireAtColumns:
         self._cells = _Memo()
         self._moves = _Memo()
 
-        every = np.arange(self.width)
+        every = np.arange(self.width, dtype=np.intp)
         self._is_a_line = not self._has_special_hits and self._hits.in_line(PLAIN, every)
         if self._is_a_line:
             # An enemy with nothing left is not aimed at, but no hit would change it anyway.
@@ -188,7 +188,7 @@ class FireAtColumns:
         chances = np.zeros(2 * self.width + 1)
         most = min(len(roll), self.width)
         chances[:most] = roll[:most]
-        chances[self.width : self.width + most] = roll[::-1].cumsum()[::-1][:most]
+        chances[self.width : self.width + most] = roll[::-1].cumsum(dtype=float)[::-1][:most]
         moves: Floats = chances.take(self._shifted)
         return moves
 
@@ -198,11 +198,13 @@ class FireAtColumns:
         if found is None:
             cells, outcomes, done = [], [], 0
             for shape, aimed_at in zip(shapes, self._columns.values(), strict=True):
-                columns = np.array(aimed_at)
-                first, second, plain = np.indices(shape).reshape(len(KINDS), -1)
+                columns = np.array(aimed_at, np.intp)
+                first, second, plain = np.indices(shape, np.intp).reshape(len(KINDS), -1)
                 left = self._hits.after_each(self._hits.missed[columns], first, second, plain)
                 cells.append(left + self.width * columns[:, None])
-                outcomes.append(np.arange(done, done + len(plain))[None].repeat(len(columns), 0))
+                outcomes.append(
+                    np.arange(done, done + len(plain), dtype=np.intp)[None].repeat(len(columns), 0)
+                )
                 done += len(plain)
             found = np.concatenate(cells, axis=None), np.concatenate(outcomes, axis=None)
             self._cells.keep(shapes, found, 2 * found[0].nbytes)
