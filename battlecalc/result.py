@@ -264,6 +264,18 @@ class Result(NamedTuple):
     opened_by: Opening | None = None
     before: Before | None = None
 
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `--json` gives it, in plain dicts and lists that are the caller's."""
+        from battlecalc.report.json import as_plain_data
+
+        return as_plain_data(self)
+
+    def __str__(self) -> str:
+        """The result as `--brief` gives it."""
+        from battlecalc.report.brief import as_text
+
+        return as_text(self)
+
     @property
     def chance_before_answer(self) -> Number:
         """The chance of success, as it would be with no counter-attack."""

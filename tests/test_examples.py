@@ -16,6 +16,14 @@ from battlecalc.cli.group import group
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
+USERS_FILES = {
+    "turn.txt": "turn.txt",
+    "summary.txt": "summary.txt",
+    "before-moving.tsvg": "outposts/map/games/outposts.xml",
+    "after-moving.tsvg": "outposts.tsvg",
+}
+"""The files that the help supposes a user to have, and the examples that stand in for them."""
+
 
 def blocks(language):
     fence = re.compile(f"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
@@ -36,6 +44,8 @@ def examples():
 @pytest.mark.parametrize(("line", "shown"), list(examples()))
 def test_command(line, shown, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    for name, example in USERS_FILES.items():
+        shutil.copy(ROOT / "examples" / example, tmp_path / name)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         ["sh", "-c", line],
@@ -49,6 +59,11 @@ def test_command(line, shown, tmp_path):
     # Versions of Rich differ in their padding.
     printed = [row.rstrip(" █▏▎▍▌▋▊▉").split() for row in (done.stdout + done.stderr).splitlines()]
     assert [row for row in shown if row.split() not in printed] == []
+
+
+def test_the_help_cites_no_file_of_the_checkout():
+    lines = [line for command in commands().values() for line in command.examples]
+    assert [line for line in lines if "examples/" in line] == []
 
 
 @pytest.mark.parametrize("block", blocks("python"))

@@ -8,7 +8,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from battlecalc.cli.command import flag, option, section
+from battlecalc.cli.command import Fallback, flag, option, section
 from battlecalc.cli.game import game, shared_options, stray_words
 from battlecalc.cli.output import JOBS
 from battlecalc.games.aa import aa
@@ -16,6 +16,9 @@ from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.rulesets.builtin import BUILT_IN
 from battlecalc.result import Result
 from battlecalc.story import Section
+
+FULLEST_EDITION = "global"
+"""The edition with the most units and technologies, for listing names when none is chosen."""
 
 
 def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
@@ -30,31 +33,39 @@ def rule_sets(rules: str | None) -> list[str]:
     return [*BUILT_IN, *installed_names()]
 
 
-def _units(rules: str | None) -> list[str]:
-    return list(load(rules, []).rules().by_name())
+def unit_names(rules: str | None) -> list[str]:
+    """Without --rules, which may be yet to come on the line, any edition's unit may be meant."""
+    from battlecalc.games.aa.armies.names import vocabulary
+
+    others = vocabulary(load(rules or FULLEST_EDITION, []).rules()).offered()
+    return [*load(rules, []).rules().by_name(), *map(Fallback, others)]
+
+
+def units_and_places(rules: str | None) -> list[str]:
+    return [*unit_names(rules), *territory_names(rules)]
 
 
 def _order(rules: str | None) -> list[str]:
-    return ["listed", "usual", "best", *_units(rules)]
+    return ["listed", "usual", "best", *unit_names(rules)]
 
 
 def _answers(rules: str | None) -> list[str]:
-    return ["all-in", *_units(rules)]
+    return ["all-in", *unit_names(rules)]
 
 
 def _tech(rules: str | None) -> list[str]:
-    return list(load(rules, []).rules().tech)
+    return list(load(rules or FULLEST_EDITION, []).rules().tech)
 
 
 def _terrains(rules: str | None) -> Iterable[str]:
     return load(rules, []).rules().terrains
 
 
-def _players(rules: str | None) -> Iterable[str]:
+def player_names(rules: str | None) -> Iterable[str]:
     return load(rules, []).rules().players
 
 
-def _territories(rules: str | None) -> Iterable[str]:
+def territory_names(rules: str | None) -> Iterable[str]:
     board = load(rules, []).board
     return board.territories if board else ()
 
@@ -83,6 +94,7 @@ KEEP = option(
     '"UNITS in PLACE"',
     "These stay at home; with no units, all that are there. Repeatable.",
     multiple=True,
+    offers=units_and_places,
 )
 
 
@@ -115,8 +127,10 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
 )
 @section(
     "Who is fighting?",
-    option("--att", "ARMY", 'The attackers, as in "3 inf, 2 tanks".', to="attacker", offers=_units),
-    option("--def", "ARMY", "The defenders.", to="defender", offers=_units),
+    option(
+        "--att", "ARMY", 'The attackers, as in "3 inf, 2 tanks".', to="attacker", offers=unit_names
+    ),
+    option("--def", "ARMY", "The defenders.", to="defender", offers=unit_names),
     rules_option,
     flag("--low-luck", "Low Luck dice."),
     option("--att-tech", "LIST", "The attacker's technologies.", multiple=True, offers=_tech),
@@ -125,7 +139,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "--landed",
         "ARMY",
         "The attackers that came by sea. The default is all land units if ships are listed.",
-        offers=_units,
+        offers=unit_names,
     ),
     flag("--at-sea", "A sea battle, in which land units are cargo."),
     option("--raid", "CAP", "Bomb a target that can take CAP more damage.", type=int),
@@ -170,7 +184,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     option("--hold", "P", "The cheapest defenders that hold it with chance P."),
     option("--att-buy", "N", "The best attackers to add for at most N.", type=int),
     option("--def-buy", "N", "The best defenders to add for at most N.", type=int),
-    option("--buy-from", "UNITS", "The units that may be bought.", offers=_units),
+    option("--buy-from", "UNITS", "The units that may be bought.", offers=unit_names),
 )
 @section(
     "What comes next?",
@@ -198,7 +212,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "TERRITORY",
         "The place of the battle, which supplies the defenders and any pending attack.",
         to="in_",
-        offers=_territories,
+        offers=territory_names,
     ),
     option(
         "--from",
@@ -206,7 +220,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "Add the attacker's units there.",
         to="from_",
         multiple=True,
-        offers=_territories,
+        offers=territory_names,
     ),
     flag("--all-in", "Attack with all that can reach it, from --from alone if that is given."),
     option(
@@ -214,11 +228,11 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "PLAYERS",
         "Take these to be at war with the attacker.",
         multiple=True,
-        offers=_players,
+        offers=player_names,
     ),
     KEEP,
-    option("--att-player", "NAME", "Whose the attackers are.", offers=_players),
-    option("--def-player", "NAME", "Whose the defenders are.", offers=_players),
+    option("--att-player", "NAME", "Whose the attackers are.", offers=player_names),
+    option("--def-player", "NAME", "Whose the defenders are.", offers=player_names),
     flag("--scramble", "Add the most aircraft that can scramble to it."),
     option(
         "--terrain",
@@ -238,5 +252,8 @@ def command(**options: Any) -> Result:
     Under an edition, a battle is at sea when the defender has a ship, or when there are ships and
     no land unit. Otherwise attacking ships bombard. In 1942 and global, AA guns that are alone
     are destroyed without firing.
+
+    The swing is the cost of the units that the defender loses, less the cost of those that the
+    attacker loses. Above 0, the battle pays the attacker.
     """
     return aa(**options)

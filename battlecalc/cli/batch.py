@@ -21,13 +21,20 @@ from battlecalc.report.turn import write_turn
 from battlecalc.text import read_lines
 
 
+def _unit_names(rules: str | None) -> list[str]:
+    from battlecalc.cli.aa import unit_names
+
+    return unit_names(rules)
+
+
 @click.command(
     "batch",
     cls=Command,
     examples=[
-        "battlecalc batch examples/turn.txt",
-        'battlecalc batch examples/spare.txt --share "3 arm, 2 ftr, bmb"',
-        "battlecalc batch examples/turn.txt --format bbcode",
+        'echo "Karelia: aa 3 inf, art vs 2 inf --rules 1942" > turn.txt',
+        'echo "Ukraine: aa 2 inf vs inf, arm --rules 1942" >> turn.txt',
+        "battlecalc batch turn.txt",
+        'battlecalc batch turn.txt --share "3 arm, 2 ftr" --format bbcode',
         'echo "Ukraine: risk 5 3" | battlecalc batch --json',
     ],
     fails="A line was bad, or an army fell short of --need or --hold. The other lines still ran.",
@@ -35,7 +42,12 @@ from battlecalc.text import read_lines
 @click.argument("file", type=click.File("rb"), default="-")
 @section(
     "Is there an army to divide?",
-    option("--share", "UNITS", "Spare attackers for the aa lines, or a number for risk lines."),
+    option(
+        "--share",
+        "UNITS",
+        "Spare attackers for the aa lines, or a number for risk lines.",
+        offers=_unit_names,
+    ),
     option(
         "--goal",
         "win|swing",

@@ -21,6 +21,14 @@ SETTINGS: dict[str, Any] = {
 Offers: TypeAlias = Callable[[str | None], Iterable[str]]
 """The words that completion offers for an option, given what `--rules` says."""
 
+BARE_WORDS = "sides"
+"""What completion calls the words that follow no option, as in `3 inf vs 2 inf`."""
+
+
+class Fallback(str):
+    """A word that completion offers only when no ordinary one fits, such as a name in full."""
+
+
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 

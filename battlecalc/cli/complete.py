@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import click
 
-from battlecalc.cli.command import Command, Option
+from battlecalc.cli.command import BARE_WORDS, Command, Fallback, Option
 from battlecalc.cli.group import group
 from battlecalc.errors import BattlecalcError
 
@@ -33,6 +33,12 @@ def command(
     words = [_unquoted(part) for each in line for part in each.split("=", 1) if part]
     given = dict(pairwise(words))
     rules = given.get("--game") or given.get("--rules") or os.environ.get("BATTLECALC_RULES")
+    if name == "triplea":
+        rules = _file_among(words) or rules
+    if option == BARE_WORDS:
+        if typed.isdigit():
+            return
+        option = "--def"
     for param in getattr(group.get_command(ctx, name), "params", ()):
         if isinstance(param, Option) and param.offers and option in param.opts:
             try:
@@ -41,6 +47,15 @@ def command(
                 offers = list(param.offers(None))
             for finished in _finished(_unquoted(typed), offers, option in WHOLE_NAMES):
                 click.echo(finished if word is None else _for_bash(finished, word))
+
+
+def _file_among(words: list[str]) -> str | None:
+    """The first of the command's words that names a file or a folder, which is its game."""
+    for before, word in pairwise(words):
+        is_a_name = word == "triplea" or before in ("--map", "--rules", "--game")
+        if not is_a_name and os.path.exists(os.path.expanduser(word)):
+            return word
+    return None
 
 
 def _unquoted(word: str) -> str:
@@ -52,9 +67,17 @@ def _finished(typed: str, offers: list[str], whole: bool) -> list[str]:
     starts = re.finditer(r"^" if whole else r"(?<![\w-])(?=\S|$)|(?<=[0-9])(?=[^\W0-9])", typed)
     for start in starts:
         head, begun = typed[: start.start()], typed[start.start() :].lower()
-        if found := [o for o in sorted(offers) if o.lower().startswith(begun) and o.isprintable()]:
+        if found := _beginning_with(begun, offers):
             return [head + offer for offer in found]
-    return [typed + offer for offer in sorted(offers)] if typed.isdigit() and not whole else []
+    if typed.isdigit() and not whole:
+        return [typed + offer for offer in _beginning_with("", offers)]
+    return []
+
+
+def _beginning_with(begun: str, offers: list[str]) -> list[str]:
+    found = [offer for offer in offers if offer.lower().startswith(begun) and offer.isprintable()]
+    ordinary = [offer for offer in found if not isinstance(offer, Fallback)]
+    return sorted(set(ordinary or found))
 
 
 def _for_bash(text: str, word: str) -> str:

@@ -72,7 +72,9 @@ def _invoke(args: list[str]) -> int:
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.ClickException as error:
-        click.UsageError(brief(error.format_message()), getattr(error, "ctx", None)).show()
+        # Click lists the choices of a missing argument on lines of their own.
+        message = error.format_message().replace("\n\t", " ")
+        click.UsageError(brief(message), getattr(error, "ctx", None)).show()
         return BAD_INPUT
     except BattlecalcError as error:
         print(f"Error: {brief(str(error))}", file=sys.stderr)

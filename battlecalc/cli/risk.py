@@ -49,7 +49,12 @@ def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
     "Who is fighting?",
     option("--att", "A", "The attackers, less the one that stays at home.", to="attacker"),
     option(
-        "--def", "D", 'The defenders, or a path such as "3, 2, 4".', to="defender", multiple=True
+        "--def",
+        "D",
+        'The defenders, or a path such as "3, 2, 4".',
+        to="defender",
+        multiple=True,
+        offers=lambda _: variants.variants(),
     ),
     flag("--on-board", "A counts the army that stays at home."),
 )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from battlecalc.cli.aa import KEEP, rule_sets
+from battlecalc.cli.aa import KEEP, player_names, rule_sets, territory_names
 from battlecalc.cli.command import Command, flag, option, section
 from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, take_look
@@ -41,12 +41,12 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
     "triplea",
     cls=Command,
     examples=[
-        "battlecalc triplea examples/outposts --threats",
-        "battlecalc triplea examples/outposts --targets --counter all-in",
-        'battlecalc triplea examples/outposts --take "Ford, Moor, East Sea"',
-        "battlecalc triplea examples/outposts.tsvg",
-        "battlecalc triplea examples/outposts.tsvg --att-lose best --format bbcode",
-        "battlecalc triplea examples/summary.txt",
+        "battlecalc triplea before-moving.tsvg --threats",
+        "battlecalc triplea before-moving.tsvg --targets --counter all-in",
+        'battlecalc triplea before-moving.tsvg --take "Ford, Moor, East Sea"',
+        "battlecalc triplea after-moving.tsvg",
+        "battlecalc triplea after-moving.tsvg --att-lose best --format bbcode",
+        "battlecalc triplea summary.txt",
     ],
     fails="A battle had to be left out, and the others still ran; or no division meets --need.",
 )
@@ -60,6 +60,7 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
         "PLACES",
         'Divide the army among these attacks. One may have its own chance, as in "France 98%".',
         multiple=True,
+        offers=territory_names,
     ),
     KEEP,
     option(
@@ -67,12 +68,14 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
         "NAMES",
         "Whose move. The default is the player to move. --threats takes several, or an alliance.",
         multiple=True,
+        offers=player_names,
     ),
     option(
         "--war",
         "PLAYERS",
         "Take these, or an alliance, to be at war with the player.",
         multiple=True,
+        offers=player_names,
     ),
 )
 @section(

@@ -8,35 +8,61 @@ from importlib import import_module
 import click
 from click.core import ParameterSource
 
-from battlecalc.cli.aa import chosen_rules, game_option, rules_option
+from battlecalc.cli.aa import FULLEST_EDITION, chosen_rules, game_option, rules_option
 from battlecalc.cli.command import GAMES, Command, flag
 from battlecalc.cli.output import note
 from battlecalc.errors import OptionError
 from battlecalc.report import Look, write_blocks
 from battlecalc.report.blocks import section_blocks
 from battlecalc.report.numbers import Numbers
+from battlecalc.story import Section
+
+OTHER_LISTS = (
+    "For another edition or a map, try 'battlecalc units --rules 1942'.\n"
+    "For the other games, see 'battlecalc units risk' and 'battlecalc units civ'."
+)
 
 
 @click.command(
     "units",
     cls=Command,
-    examples=["battlecalc units aa --rules global", "battlecalc units civ --plain"],
+    examples=[
+        "battlecalc units",
+        "battlecalc units aa --rules global",
+        "battlecalc units civ --plain",
+    ],
 )
-@click.argument("name", metavar="GAME", type=click.Choice(GAMES, case_sensitive=False))
+@click.argument(
+    "name", metavar="[GAME]", required=False, type=click.Choice(GAMES, case_sensitive=False)
+)
 @rules_option
 @game_option
 @flag("--plain", "Plain text, one line a unit.")
 @click.pass_context
 def command(
-    ctx: click.Context, name: str, rules: str | None, game: str | None, plain: bool
+    ctx: click.Context, name: str | None, rules: str | None, game: str | None, plain: bool
 ) -> None:
-    """List the units of a game, their values and their other names."""
+    """List the units of a game, their values and their other names.
+
+    GAME is aa, britannia, risk or civ. Without it, the units of aa and britannia are listed.
+    """
     typed = game or ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE
-    if name != "aa" and typed:
+    if typed and name is None:
+        name = "aa"
+    if typed and name != "aa":
         raise OptionError(f"--rules applies only to aa, not to {name}. Leave it out.")
     notes: list[str] = []
-    sections = import_module(f"battlecalc.cli.{name}").catalogue(chosen_rules(rules, game), notes)
+    rules = chosen_rules(rules, game)
+    if name:
+        sections = _catalogue(name, rules, notes)
+    else:
+        sections = _catalogue("aa", rules or FULLEST_EDITION, notes)
+        sections += [*_catalogue("britannia", None, notes), Section([OTHER_LISTS])]
     blocks = [block for section in sections for block in section_blocks(section, Numbers())]
     write_blocks(blocks, Look("plain" if plain else "table"), sys.stdout)
     for text in notes:
         note(text)
+
+
+def _catalogue(game: str, rules: str | None, notes: list[str]) -> list[Section]:
+    return list(import_module(f"battlecalc.cli.{game}").catalogue(rules, notes))

@@ -26,6 +26,12 @@ def dumps(data: Mapping[str, Any]) -> str:
     return json.dumps(data, check_circular=False) + "\n"
 
 
+def as_plain_data(result: Result) -> dict[str, Any]:
+    """What a script reads from the JSON. Unlike `document`, it shares nothing with the result."""
+    data: dict[str, Any] = json.loads(dumps(document(result)))
+    return data
+
+
 def document(result: Result) -> dict[str, Any]:
     data = {"schema": SCHEMA, **_data(result)}
     if result.advice:

@@ -2,6 +2,7 @@
 
 import os
 import select
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -85,6 +86,12 @@ ZSH_SOURCED = (
         ("aa --rules glo\t", "global"),
         ("aa --rules global --def 2me\t", "2mech"),
         ("units ci\t", "civ"),
+        ("aa 3 inf vs 2 dest\t", "destroyer"),
+        ("aa --low-luck bmb,ft\t", "bmb,ftr"),
+        ("aa 3 inf vs inf --low\t", "--low-luck"),
+        ("aa --att-tech heav\t", "heavy-bombers"),
+        ("civ axe vs longb\t", "longbowman"),
+        ("risk 10 3 4:capi\t", "4:capital"),
     ],
 )
 def test_tab(shell, keys, word):
@@ -100,6 +107,7 @@ def test_tab(shell, keys, word):
         ("aa --att bmb,ar", ["bmb,arm", "bmb,arty"]),
         ("aa --rules global --def 2me", ["2mech"]),
         ("civ --att swordsm", ["swordsman"]),
+        ("britannia 3 vs cava", ["cavalry"]),
     ],
 )
 def test_fish(line, offers):
@@ -113,6 +121,22 @@ def test_fish(line, offers):
 def test_a_list_is_completed_after_its_last_separator(run):
     assert run("complete -- aa --att bmb,ar").out == "bmb,arm\nbmb,arty\n"
     assert run("complete -- civ --att '\"axeman sho'").out == "axeman shock\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "offer"),
+    [
+        ("aa --then 2fig", "2fighter"),
+        ("aa --att-lose inf,subm", "inf,submarine"),
+        ("batch --share 2bomb", "2bomber"),
+        ("triplea --keep 'tank in Fel' triplea {map}", "tank in Fells"),
+        ("triplea --take Ford,Moo triplea {map}", "Ford,Moor"),
+        ("triplea --war Blu triplea {map}", "Blues"),
+    ],
+)
+def test_names_are_completed_wherever_they_are_typed(run, words, offer):
+    outposts = shlex.quote(str(ROOT / "examples" / "outposts"))
+    assert run(f"complete -- {words.format(map=outposts)}").out == f"{offer}\n"
 
 
 @needs("man")

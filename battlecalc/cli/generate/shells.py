@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import click
 
+from battlecalc.cli.command import BARE_WORDS
 from battlecalc.cli.generate import commands, long_name, options, summary
 
 NOTICE = "# Made by `python -m battlecalc.cli.generate`. Do not edit."
@@ -26,6 +27,10 @@ def _files(param: click.Parameter) -> bool:
 
 def _arguments(command: click.Command) -> list[click.Parameter]:
     return [param for param in command.params if isinstance(param, click.Argument)]
+
+
+def _takes_armies(command: click.Command) -> bool:
+    return bool(command.context_settings.get("allow_extra_args"))
 
 
 def _about(option: click.Option) -> str:
@@ -86,7 +91,10 @@ def _bash_cases() -> Iterator[str]:
             if not option.is_flag:
                 yield f'"{name} {long_name(option)}") {_bash_action([option], "")};;'
         names = " ".join(map(long_name, options(command)))
-        yield f'"{name} "*) {_bash_action(_arguments(command), names)};;'
+        action = _bash_action(_arguments(command), names)
+        if _takes_armies(command):
+            action = f"[[ $typed == -* ]] && {action}|| list=1 option={BARE_WORDS} "
+        yield f'"{name} "*) {action};;'
 
 
 def _bash_action(params: list[click.Parameter], more: str) -> str:
@@ -107,6 +115,10 @@ _battlecalc_list() {{
     local -a found
     found=(${{(f)"$(battlecalc complete -- $words[1] $argv[-1] "${{(Q)PREFIX}}" $words)"}})
     compadd -S '' -a found
+}}
+
+_battlecalc_bare_words() {{
+    [[ $PREFIX != -* ]] && _battlecalc_list $argv[-1]
 }}
 
 _battlecalc_list_or_file() {{
@@ -158,8 +170,8 @@ def _zsh_specs(command: click.Command) -> Iterator[str]:
         name, repeats = long_name(option), "*" if option.multiple else ""
         value = "" if option.is_flag else f":{option.metavar}:{_zsh_action(option, name)}"
         yield f"'{repeats}{name}{'=' if value else ''}[{_about(option)}]{value}'"
-    if command.context_settings.get("allow_extra_args"):
-        yield """'*:sides:_guard "^-*"'"""
+    if _takes_armies(command):
+        yield f"'*:{BARE_WORDS}:_battlecalc_bare_words {BARE_WORDS}'"
     for argument in _arguments(command):
         # A free argument must leave words that start with a hyphen to the options.
         action = _zsh_action(argument, "").strip() or '_guard "^-*"'
@@ -207,6 +219,8 @@ def _fish_lines() -> Iterator[str]:
             yield f"{within} -l {long_name(option)[2:]}{value} -d '{_about(option)}'"
         for argument in _arguments(command):
             yield f"{within}{_fish_action(argument, '')}"
+        if _takes_armies(command):
+            yield f"{within} -f -a '(__battlecalc_list {BARE_WORDS})'"
 
 
 def _fish_action(param: click.Parameter, name: str) -> str:

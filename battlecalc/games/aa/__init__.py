@@ -9,25 +9,27 @@ from battlecalc.games.aa.answer import answer
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.notes import for_one_battle
 from battlecalc.games.aa.options import read_request
+from battlecalc.games.common.arguments import Names, taking_numpy
 from battlecalc.games.common.audit import audited
 from battlecalc.result import Result
 from battlecalc.story import Army
 
 
 @audited
+@taking_numpy
 def aa(
-    attacker: str | Army = "",
-    defender: str | Army = "",
+    attacker: str | Army | Names = "",
+    defender: str | Army | Names = "",
     *,
-    rules: str | PathLike[str] | None = None,
-    game: str | PathLike[str] | None = None,
+    rules: str | int | PathLike[str] | None = None,
+    game: str | int | PathLike[str] | None = None,
     att_lose: str | Sequence[str] | None = None,
     def_lose: str | Sequence[str] | None = None,
     keep_land: int | None = None,
     retreat_at: int | str | None = None,
     retreat: str | None = None,
     retreat_below: str | float | None = None,
-    landed: str | Army | None = None,
+    landed: str | Army | Names | None = None,
     at_sea: bool = False,
     low_luck: bool | None = None,
     no_low_luck: bool = False,

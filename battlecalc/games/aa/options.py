@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from battlecalc.errors import LimitError, OptionError
+from battlecalc.games.common.arguments import joined
 from battlecalc.games.common.options import SolveOptions, choice, exclude, given, within
 from battlecalc.story import Army
 from battlecalc.text import quote, squash
@@ -183,6 +184,8 @@ def read_request(keywords: Mapping[str, Any]) -> Request:
     for name, choices in (("retreat", ["best"]), ("goal", GOALS)):
         if values[name] is not None:
             values[name] = choice(flag_for(name).split()[0], values[name], choices)
+    for name in ("attacker", "defender", "landed"):
+        values[name] = joined(values[name])
     values["then"] = _several(values["then"], "--then", MOST_WAVES - 1, [ALL_IN])
     values["counter"] = _several(values["counter"], "--counter", MOST_WAVES, [ALL_IN, BEST_ANSWER])
     for name in EditOptions._fields:
@@ -196,6 +199,8 @@ def read_request(keywords: Mapping[str, Any]) -> Request:
         return kind._make([values[name] for name in kind._fields])
 
     rules = values["rules"] if values["game"] is None else values["game"]
+    if isinstance(rules, int):
+        rules = str(rules)  # an edition's year
     return Request(rules, *map(part, _PARTS))
 
 
@@ -227,7 +232,7 @@ def _several(
             if len(listed) > 1:
                 raise OptionError(f"{option} {word} already has every enemy. Give it once, alone.")
             return (word,)
-    return tuple(listed)
+    return tuple(map(joined, listed))
 
 
 def _edits(texts: str | Sequence[str], option: str) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from battlecalc.core.firefight.solve import solve
 from battlecalc.core.limits import too_large
 from battlecalc.games.britannia.battle import Battle, Force
 from battlecalc.games.britannia.pieces import PLURALS, read_side, size
+from battlecalc.games.common.arguments import Names, joined, taking_numpy
 from battlecalc.games.common.audit import audited
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import (
@@ -27,9 +28,10 @@ MOST_PAIRS = 800_000
 
 
 @audited
+@taking_numpy
 def britannia(
-    attacker: str | int | Army,
-    defender: str | int | Army,
+    attacker: str | int | Army | Names,
+    defender: str | int | Army | Names,
     *,
     difficult: bool = False,
     att_kills_on: int | str | None = None,
@@ -46,8 +48,8 @@ def britannia(
     request = SolveOptions(exact, rounds, first_loss, states, diagram)
     method = request.method()
     notes: list[str] = []
-    attackers, att_score = read_side(attacker, att_kills_on, "--att", notes)
-    defenders, def_score = read_side(defender, def_kills_on, "--def", notes)
+    attackers, att_score = read_side(joined(attacker), att_kills_on, "--att", notes)
+    defenders, def_score = read_side(joined(defender), def_kills_on, "--def", notes)
     sizes = size(attackers), size(defenders)
     for option, pieces in zip(("--att", "--def"), sizes, strict=True):
         check_size(option, pieces, MOST_EXACT if exact else MOST_PIECES, " with --exact" * exact)

@@ -25,6 +25,7 @@ VOCABULARY = Vocabulary(
     nations=set(listed(table(__file__, "pieces")["nations"])),
     bare=next(name for name, kind in KIND.items() if kind == ORDINARY),
     single=[name for name, kind in KIND.items() if kind in (BUILDING, LEADER)],
+    usual=[*KIND, "infantry", "legion"],
 )
 
 KILLS_ON = {HARD: 4, ORDINARY: 5, BUILDING: 5}

@@ -13,6 +13,7 @@ from battlecalc.games.civ.reading import read_stack
 from battlecalc.games.civ.telling import tell, with_pick
 from battlecalc.games.civ.tile import Tile, checked, read_percent, read_terrain
 from battlecalc.games.civ.unit import Unit
+from battlecalc.games.common.arguments import Names, joined, taking_numpy
 from battlecalc.games.common.audit import audited
 from battlecalc.games.common.options import SolveOptions, check_size, choice, exclude
 from battlecalc.result import Result
@@ -23,9 +24,10 @@ MOST_IN_A_STACK = 100
 
 
 @audited
+@taking_numpy
 def civ(
-    attacker: str | float,
-    defender: str | float,
+    attacker: str | float | Names,
+    defender: str | float | Names,
     *,
     model: str | None = None,
     att_order: str | None = None,
@@ -45,6 +47,7 @@ def civ(
     diagram: bool = False,
 ) -> Result:
     """The odds of a fight in Civilization IV. The options are those of `battlecalc civ`."""
+    attacker, defender = joined(attacker), joined(defender)
     request = SolveOptions(exact, rounds, first_loss, states, diagram)
     tile = checked(
         Tile(

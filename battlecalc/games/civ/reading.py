@@ -46,7 +46,7 @@ class _Entry:
         elif glued := re.fullmatch(r"([0-9]{1,9})([a-z].*)", word):
             tokens[:1] = glued.groups()
         else:
-            hint = suggest(word, vocabulary(), "'battlecalc units civ' lists the names.")
+            hint = suggest(word, _worth_suggesting(), "'battlecalc units civ' lists the names.")
             raise ArmyError(
                 f"{self.option}: {quote(word)} is no strength, unit or promotion. {hint}"
             )
@@ -170,6 +170,12 @@ def with_lower_ranks(name: str) -> list[str]:
     if not name[-1].isdigit():
         return [name]
     return [f"{name[:-1]}{rank}" for rank in range(1, int(name[-1]) + 1)]
+
+
+def _worth_suggesting() -> list[str]:
+    """A slip is seldom meant for an animal, though their short names are near to many words."""
+    animals = {name for name, unit_type in unit_types().items() if unit_type.get("animal")}
+    return [word for word in vocabulary() if word not in animals]
 
 
 def vocabulary() -> list[str]:

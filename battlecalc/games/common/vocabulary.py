@@ -38,6 +38,8 @@ class Vocabulary(NamedTuple):
     """Units of which a side seldom has two."""
     longest: int = 5
     """The most tokens in a name."""
+    usual: Collection[str] = ()
+    """The names that most players know. The others are understood, but never suggested."""
 
     def match(self, tokens: Sequence[str]) -> Match | None:
         """The longest name at the front. A name may be broken over a line, but not end on one."""
@@ -71,7 +73,9 @@ class Vocabulary(NamedTuple):
         return not known or word.endswith("men")
 
     def offered(self) -> list[str]:
-        return [name for name, unit in self.names.items() if not unit.startswith(REFUSED)]
+        """The names to suggest for a slip, and to complete."""
+        accepted = [name for name, unit in self.names.items() if not unit.startswith(REFUSED)]
+        return [name for name in accepted if name in self.usual]
 
 
 def tokens_of(text: str) -> list[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from battlecalc.errors import ArmyError, ImpossibleBattleError, OptionError
+from battlecalc.games.common.arguments import taking_numpy
 from battlecalc.games.common.audit import audited
 from battlecalc.games.common.options import (
     SolveOptions,
@@ -28,6 +29,7 @@ MOST_EXACT_GRID = 60
 
 
 @audited
+@taking_numpy
 def risk(
     attacker: int | str | None,
     defender: int | str | Sequence[int | str],

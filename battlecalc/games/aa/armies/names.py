@@ -131,7 +131,17 @@ def vocabulary(rules: Rules) -> Vocabulary:
         marks=MARKS,
         doubtful=[tuple(pair) for pair in table(__file__, "names")["doubtful"]],
         longest=max([4, *(name.count(" ") + 2 for name in own)]),
+        usual=_usual(rules, own),
     )
+
+
+def _usual(rules: Rules, own: dict[str, str]) -> set[str]:
+    """The rule set's names for its units and their names in full, but not the nicknames."""
+    usual = {"factory", *own.keys() - _common().keys()}
+    for key, unit in rules.all_units().items():
+        usual.add(typed_form(unit.name))
+        usual.update(_section("proper").get(key, ()))
+    return usual
 
 
 def _own(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
