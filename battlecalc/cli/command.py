@@ -32,7 +32,7 @@ class Fallback(str):
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
-OTHER_OPTIONS = "Options"
+EVERYDAY_OPTIONS, OTHER_OPTIONS = "Everyday options", "Options"
 
 
 class Option(click.Option):
@@ -87,22 +87,30 @@ _HELP = printing(
 
 class Command(click.Command):
     def __init__(
-        self, *args: Any, examples: Sequence[str] = (), fails: str = "", **kwargs: Any
+        self,
+        *args: Any,
+        examples: Sequence[str] = (),
+        fails: str = "",
+        everyday: str = "",
+        **kwargs: Any,
     ) -> None:
-        """`fails` says when the exit status is 1."""
+        """`fails` says when the exit status is 1. `everyday` names the options to list first."""
         super().__init__(*args, **kwargs)
         self.examples, self.fails = examples, fails
+        self.everyday = everyday.split()
 
     def get_help_option(self, ctx: click.Context) -> click.Option | None:
         return _HELP if ctx.help_option_names else None
 
     def sections(self, ctx: click.Context) -> dict[str, list[click.Option]]:
-        """The options by heading. --help itself joins the last."""
+        """The options by heading, the everyday ones first. --help itself joins the last."""
+        options = {p.opts[0]: p for p in self.get_params(ctx) if isinstance(p, click.Option)}
         found: dict[str, list[click.Option]] = {}
-        for param in self.get_params(ctx):
-            if isinstance(param, click.Option):
-                heading = getattr(param, "section", next(reversed(found), OTHER_OPTIONS))
-                found.setdefault(heading, []).append(param)
+        if self.everyday:
+            found[EVERYDAY_OPTIONS] = [options.pop(name) for name in self.everyday]
+        for each in options.values():
+            heading = getattr(each, "section", next(reversed(found), OTHER_OPTIONS))
+            found.setdefault(heading, []).append(each)
         return found
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

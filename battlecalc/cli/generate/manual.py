@@ -8,7 +8,7 @@ from inspect import cleandoc
 import click
 
 from battlecalc import __version__
-from battlecalc.cli.command import Command
+from battlecalc.cli.command import OTHER_OPTIONS, Command
 from battlecalc.cli.generate import commands, context, options, summary
 from battlecalc.cli.group import group
 
@@ -37,7 +37,11 @@ def _page(title: str, name: str, command: Command, titles: list[str]) -> Iterato
         yield from _list(
             "COMMANDS", ((key, summary(each) + ".") for key, each in commands().items())
         )
-    yield from _list("OPTIONS", map(_option, options(command)))
+    yield ".SH OPTIONS"
+    for heading, listed in command.sections(context(command)).items():
+        if heading != OTHER_OPTIONS:
+            yield f".SS {_roff(heading)}"
+        yield from _items(map(_option, listed))
     variables = [
         (str(o.envvar), f"The default for {o.opts[0]}.") for o in options(command) if o.envvar
     ]
@@ -65,6 +69,10 @@ def _option(option: click.Option) -> tuple[str, str]:
 
 def _list(heading: str, items: Iterable[tuple[str, str]]) -> Iterator[str]:
     yield f".SH {heading}"
+    yield from _items(items)
+
+
+def _items(items: Iterable[tuple[str, str]]) -> Iterator[str]:
     for term, meaning in items:
         yield from (".TP", f"\\fB{_roff(term)}\\fR", _roff(meaning))
 
