@@ -1,6 +1,7 @@
 """Exact battle odds for Axis & Allies, Britannia, Risk and Civilization IV.
 
-One function a game, each returning a `Result`. Whatever is not named here is private.
+One function a game, each returning a `Result`, and `table` for many battles of one game.
+Whatever is not named here is private.
 """
 
 from importlib import import_module
@@ -31,12 +32,14 @@ __all__ = [
     "britannia",
     "civ",
     "risk",
+    "table",
 ]
 
 if TYPE_CHECKING:
     from battlecalc.games.aa import aa
     from battlecalc.games.britannia import britannia
     from battlecalc.games.civ import civ
+    from battlecalc.games.common.tables import table
     from battlecalc.games.risk import risk
     from battlecalc.result import Result
 else:
@@ -45,7 +48,7 @@ else:
         """Import a game when it is first asked for, so that none pays for the others."""
         if name not in __all__:
             raise AttributeError(f"module 'battlecalc' has no attribute {name!r}")
-        home = "result" if name == "Result" else f"games.{name}"
+        home = {"Result": "result", "table": "games.common.tables"}.get(name, f"games.{name}")
         return getattr(import_module(f"battlecalc.{home}"), name)
 
     def __dir__() -> list[str]:

@@ -263,6 +263,8 @@ class Result(NamedTuple):
     expected_gain: Number | None = None
     opened_by: Opening | None = None
     before: Before | None = None
+    label: str | None = None
+    """In a table of odds, the two armies of this battle."""
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` gives it, in plain dicts and lists that are the caller's."""

@@ -58,7 +58,8 @@ _battlecalc() {
         "britannia --format") words="table plain json csv markdown bbcode dot" ;;
         "britannia --digits") ;;
         "britannia --rounds") ;;
-        "britannia "*) [[ $typed == -* ]] && words="--att --def --difficult --att-kills-on --def-kills-on --retreat-at --def-retreat-at --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --help" || list=1 option=sides ;;
+        "britannia --jobs") ;;
+        "britannia "*) [[ $typed == -* ]] && words="--att --def --difficult --att-kills-on --def-kills-on --retreat-at --def-retreat-at --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" || list=1 option=sides ;;
         "risk --att") ;;
         "risk --def") list=1 ;;
         "risk --need") ;;
@@ -73,7 +74,8 @@ _battlecalc() {
         "risk --format") words="table plain json csv markdown bbcode dot" ;;
         "risk --digits") ;;
         "risk --rounds") ;;
-        "risk "*) [[ $typed == -* ]] && words="--att --def --on-board --need --full --reserve --retreat-at --balanced --variant --att-dice --def-dice --att-bonus --def-bonus --ties --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --help" || list=1 option=sides ;;
+        "risk --jobs") ;;
+        "risk "*) [[ $typed == -* ]] && words="--att --def --on-board --need --full --reserve --retreat-at --balanced --variant --att-dice --def-dice --att-bonus --def-bonus --ties --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" || list=1 option=sides ;;
         "civ --att") list=1 ;;
         "civ --def") list=1 ;;
         "civ --att-order") list=1 ;;
@@ -86,7 +88,8 @@ _battlecalc() {
         "civ --format") words="table plain json csv markdown bbcode dot" ;;
         "civ --digits") ;;
         "civ --rounds") ;;
-        "civ "*) [[ $typed == -* ]] && words="--att --def --att-order --city --terrain --walls --bombarded --river --amphibious --chichen-itza --difficulty --free-win --model --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --help" || list=1 option=sides ;;
+        "civ --jobs") ;;
+        "civ "*) [[ $typed == -* ]] && words="--att --def --att-order --city --terrain --walls --bombarded --river --amphibious --chichen-itza --difficulty --free-win --model --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" || list=1 option=sides ;;
         "batch --share") list=1 ;;
         "batch --goal") words="win swing" ;;
         "batch --need") ;;

@@ -10,7 +10,6 @@ from click.core import ParameterSource
 
 from battlecalc.cli.command import Fallback, flag, option, section
 from battlecalc.cli.game import game, shared_options, stray_words
-from battlecalc.cli.output import JOBS
 from battlecalc.games.aa import aa
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.rulesets.builtin import BUILT_IN
@@ -120,6 +119,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         'battlecalc aa --att "bmb,ftr,arm,arty,inf2,inf" --def "ftr,inf,inf,inf"',
         "battlecalc aa 2 sub, dst, ftr vs ac, 2 ftr --rules g40 --att-lose best",
         "battlecalc aa 8 inf, 3 arm vs 5 inf --rules 1942 --need 90%",
+        "battlecalc aa 4-8 inf, 2 art vs 3-7 inf --rules 1942",
         "battlecalc aa 3 bmb --rules 1942 --raid 16",
     ],
     fails="The whole army falls short of --need or --hold.",
@@ -245,7 +245,6 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
 )
 @shared_options
-@section("How much of it, and how exactly?", JOBS)
 def command(**options: Any) -> Result:
     """Axis & Allies: six editions, and any TripleA map.
 

@@ -24,6 +24,7 @@ def _pieces(rules: str | None) -> list[str]:
     examples=[
         "battlecalc britannia 3 Saxons vs 2 Welsh --difficult",
         'battlecalc britannia --att "3 armies, leader" --def "roman, fort"',
+        "battlecalc britannia 1-4 vs 1-3",
         "battlecalc britannia --att 2 --def 2 --exact --states",
     ],
 )

@@ -28,6 +28,7 @@ def _words(rules: str | None) -> list[str]:
     examples=[
         "battlecalc civ C1 Axe vs fortified CG archer --city 20",
         "battlecalc civ 3 CR swords, 2 cats vs 2 archers --city 40 --att-order best",
+        "battlecalc civ axe c1 or axe cr1 vs archer --city 40",
         'battlecalc civ --att "6 strikes=1 withdraw=30" --def "5.5 hp=80"',
     ],
 )

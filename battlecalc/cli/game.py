@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from inspect import cleandoc
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import click
 
 from battlecalc import report
 from battlecalc.cli.command import SETTINGS, Command, flag, option, section
-from battlecalc.cli.output import look_options, note, take_look
+from battlecalc.cli.output import JOBS, look_options, note, take_look
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.sides import split_sides
 from battlecalc.core import workers
-from battlecalc.errors import OptionError
+from battlecalc.errors import ArmyError, OptionError
+from battlecalc.result import Result
 from battlecalc.text import quote
 
 if TYPE_CHECKING:
-    from battlecalc.result import Result
+    from battlecalc.games.common.tables import OddsTable
+
+TABLES_HELP = (
+    "For a table of odds, write a count as a range, such as 4-8, or put 'or' between whole armies."
+)
 
 _detail_options = section(
     "How much of it, and how exactly?",
@@ -26,6 +32,7 @@ _detail_options = section(
     flag("--first-loss", "Stop after the first round with a loss."),
     flag("--exact", "Fractions in lowest terms instead of floats."),
     flag("--states", "Also list the chance of passing through each state."),
+    JOBS,
 )
 
 
@@ -55,6 +62,7 @@ class Game(Command):
         """`translate` turns its parameters into the keywords of the game's function."""
         super().__init__(*args, **kwargs)
         self.without_versus, self.translate = without_versus, translate
+        self.help = f"{cleandoc(self.help or '')}\n\n{TABLES_HELP}"
 
     def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
         return [*super().collect_usage_pieces(ctx), "[ATTACKERS vs DEFENDERS]"]
@@ -69,6 +77,19 @@ class Game(Command):
             result: Result = self.callback(**keywords, diagram=diagram)
         return result
 
+    def solve_or_tabulate(
+        self, keywords: Mapping[str, Any], diagram: bool = False
+    ) -> Result | OddsTable:
+        """Armies are a table only if they are no battle, since a map may call a unit `Type 1-2`."""
+        try:
+            return self.solve(keywords, diagram)
+        except ArmyError:
+            from battlecalc.cli.tables import table_in
+
+            if odds := table_in(keywords):
+                return odds
+            raise
+
     def _sides(self, words: list[str], params: dict[str, Any]) -> dict[str, Any]:
         """The parameters that bare words stand for."""
         sides = split_sides(words)
@@ -82,8 +103,14 @@ class Game(Command):
 
     def invoke(self, ctx: click.Context) -> None:
         look = take_look(ctx.params)
-        with workers.hired(ctx.params.pop("jobs", 1)):
-            result = self.solve(self.keywords(ctx), diagram=look.format == "dot")
+        jobs = ctx.params.pop("jobs")
+        keywords = self.keywords(ctx)
+        with workers.hired(jobs):
+            result = self.solve_or_tabulate(keywords, diagram=look.format == "dot")
+        if not isinstance(result, Result):
+            from battlecalc.cli.tables import write_table
+
+            ctx.exit(write_table(str(self.name), result, keywords, look, jobs))
         report.write(result, look, sys.stdout)
         # After the report, where a long table cannot scroll them out of sight.
         sys.stdout.flush()

@@ -38,6 +38,7 @@ def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
         "battlecalc risk 5 3",
         "battlecalc risk 12 vs 7 --on-board",
         "battlecalc risk 10 10 --full",
+        "battlecalc risk 8-12 vs 5-7",
         "battlecalc risk 30 15 --variant capital --balanced",
         "battlecalc risk 10 3 2 4:capital",
         "battlecalc risk --def 50 --need 80%",

@@ -40,7 +40,15 @@ class Fault(NamedTuple):
         return Fault(brief(text), OUR_FAULT if isinstance(error, SelfCheckError) else 1)
 
 
-Outcome = tuple[int, str | None, Result | Fault]
+class Tabled(NamedTuple):
+    """A line with ranges or `or`, which is a row for each of its battles."""
+
+    results: list[Result]
+    notes: list[str]
+    falls_short: bool
+
+
+Outcome = tuple[int, str | None, Result | Tabled | Fault]
 
 
 class Turn:
@@ -72,11 +80,7 @@ class Turn:
         try:
             asked = self.read(line[1])
             with as_one_of_many():
-                return asked and (
-                    line[0],
-                    asked.label,
-                    game_called(asked.game).solve(asked.keywords),
-                )
+                return asked and (line[0], asked.label, _solve(asked))
         except FAULTS as error:
             return line[0], None, Fault.of(error)
 
@@ -91,9 +95,27 @@ class Turn:
                 continue
             for remark in outcome.notes:
                 note(f"line {number}: {remark}")
+            if isinstance(outcome, Tabled):
+                self.status = self.status or int(outcome.falls_short)
+                for result in outcome.results:
+                    name = f"{label}: {result.label}" if label else result.label
+                    yield Entry(number, name, result._replace(label=name))
+                continue
             if outcome.advice and not outcome.advice.reached:
                 self.status = self.status or 1
             yield Entry(number, label, outcome)
+
+
+def _solve(asked: Asked) -> Result | Tabled:
+    answer = game_called(asked.game).solve_or_tabulate(asked.keywords)
+    if isinstance(answer, Result):
+        return answer
+    from battlecalc.cli.tables import solve_table
+    from battlecalc.games.common.tables import notes_once, whole_result
+
+    cells = solve_table(asked.game, answer, asked.keywords, whole_result)
+    results = [cell.kept for cell in cells if cell.kept]
+    return Tabled(results, notes_once(cells), any(cell.falls_short for cell in cells))
 
 
 def game_called(name: str) -> Game:

@@ -35,32 +35,29 @@ class Table(NamedTuple):
     def numeric(self) -> list[bool]:
         """Which columns hold figures, and are aligned right."""
         return [
-            all(re.fullmatch(r"[-+<>0-9./%() ]*", row[place]) for row in self.rows)
+            all(re.fullmatch(r"[-+<>~*0-9./%() ]*", row[place]) for row in self.rows)
             for place in range(len(self.columns))
         ]
 
 
 class Grid(NamedTuple):
-    """Chances by two counts, of which a terminal may show only some."""
+    """A table of chances, which a terminal shades. Its first column names the rows."""
 
-    corner: str
-    chances: Sequence[Sequence[Number]]
-    numbers: Numbers
+    table: Table
+    chances: Sequence[Sequence[Number | None]]
+    is_folded: bool = False
 
-    def table(self, rows: Sequence[int], columns: Sequence[int]) -> Table:
-        cell = self.numbers.chance
-        return Table(
-            [self.corner, *map(str, columns)],
-            [[str(r), *(cell(self.chances[r - 1][c - 1]) for c in columns)] for r in rows],
-        )
 
-    def shown(self) -> tuple[list[int], list[int]]:
-        """The counts to show: all, or round ones when they are many and may be folded."""
-        rows, columns = (
-            list(range(1, size + 1)) if self.numbers.unfold else _sample(size)
-            for size in (len(self.chances), len(self.chances[0]))
-        )
-        return rows, columns
+def grid_by_counts(corner: str, chances: Sequence[Sequence[Number]], numbers: Numbers) -> Grid:
+    """Chances by two counts from 1: all, or round ones when they are many and may be folded."""
+    sizes = len(chances), len(chances[0])
+    rows, columns = (range(1, size + 1) if numbers.unfold else _sample(size) for size in sizes)
+    shown, texts = [], []
+    for row in rows:
+        shown.append([chances[row - 1][column - 1] for column in columns])
+        texts.append([str(row), *map(numbers.chance, shown[-1])])
+    table = Table([corner, *map(str, columns)], texts)
+    return Grid(table, shown, is_folded=(len(rows), len(columns)) != sizes)
 
 
 def _sample(size: int) -> list[int]:

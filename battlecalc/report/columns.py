@@ -15,7 +15,7 @@ def width(text: str) -> int:
 
 
 def as_table(block: Table | Grid) -> Table:
-    return block.table(*block.shown()) if isinstance(block, Grid) else block
+    return block.table if isinstance(block, Grid) else block
 
 
 def lines(block: Facts | Table | Grid) -> Iterator[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from battlecalc.report import Look, spreads
-from battlecalc.report.blocks import Block, Facts, Grid, Line, Table, section_blocks
+from battlecalc.report.blocks import Block, Facts, Line, Table, grid_by_counts, section_blocks
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result, Side, State
 from battlecalc.story import UNPROVEN, Amount, Section, Spread
@@ -60,7 +60,7 @@ def requested_tables(result: Result, numbers: Numbers) -> Iterator[Block]:
     """The tables that a report has only when an option asks for them."""
     if result.grid:
         yield Line("The attacker's winning chance, by attackers (down) and defenders:", "title")
-        yield Grid("A/D", result.grid, numbers._replace(doubt=False))
+        yield grid_by_counts("A/D", result.grid, numbers._replace(doubt=False))
     if result.states:
         yield Line("The battle will pass through the following states:", "title")
         yield _states(result, result.states, numbers)

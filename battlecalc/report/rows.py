@@ -53,11 +53,11 @@ def write_data(
     elif look.format == "csv":
         from battlecalc.report.csv import write_rows
 
-        write_rows(chain([CSV_COLUMNS], map(_record, rows), totals), out)
+        write_rows(chain([CSV_COLUMNS], map(record, rows), totals), out)
     return look.format in ("json", "csv")
 
 
-def _record(row: Solved) -> Record:
+def record(row: Solved) -> Record:
     line, label, result = row
     sides, story = (result.attacker, result.defender), result.story
     return (

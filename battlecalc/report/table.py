@@ -178,26 +178,35 @@ def _bar(cells: float, ascii_only: bool) -> str:
 
 def _grid(grid: Grid, console: Console) -> Iterator[str]:
     """As many columns as fit, then the next ones below. Rich is far too slow for a million."""
-    rows, columns = grid.shown()
-    table = grid.table(rows, columns)
+    table = grid.table
     first, *others = _widths(table)
     wide = max(others) + 1
+    if any(" " in heading for heading in table.columns):
+        wide += 1  # The gap between headings must be wider than those within them.
     each = max(1, (console.width - first) // wide)
     dim = _template("dim", console)
     shades = [_template(f"color(16) on color({shade})", console) for shade in SHADES]
-    for start in range(0, len(columns), each):
-        shown = columns[start : start + each]
+    for start in range(0, len(others), each):
+        shown = slice(start, start + each)
         if start:
             yield ""
-        yield dim.format(grid.corner.rjust(first) + "".join([str(c).rjust(wide) for c in shown]))
-        for row, cells in zip(rows, table.rows, strict=True):
-            line = dim.format(cells[0].rjust(first))
-            for column, cell in zip(shown, cells[start + 1 : start + 1 + each], strict=True):
-                shade = int(grid.chances[row - 1][column - 1] * len(shades))
-                line += shades[min(shade, len(shades) - 1)].format(cell.rjust(wide))
+        corner, *headings = table.columns
+        yield dim.format(_right(corner, first) + "".join(_right(h, wide) for h in headings[shown]))
+        for (name, *cells), chances in zip(table.rows, grid.chances, strict=True):
+            line = dim.format(_right(name, first))
+            for cell, chance in zip(cells[shown], chances[shown], strict=True):
+                if chance is None:
+                    line += cell.rjust(wide)
+                else:
+                    shade = min(int(chance * len(shades)), len(shades) - 1)
+                    line += shades[shade].format(cell.rjust(wide))
             yield line
-    if (len(rows), len(columns)) != (len(grid.chances), len(grid.chances[0])):
+    if grid.is_folded:
         yield "(--all shows every row and column)"
+
+
+def _right(text: str, width: int) -> str:
+    return " " * (width - cell_len(text)) + text
 
 
 def _template(style: str, console: Console) -> str:

@@ -95,7 +95,7 @@ class Totals:
     """What a turn's battles add up to. What-ifs are counted, and kept out of the sums."""
 
     def __init__(self) -> None:
-        self.battles = self.bad = self.scrambles = self.openings = 0
+        self.battles = self.bad = self.scrambles = self.openings = self.alternatives = 0
         self.success = Success()
         self.with_scrambles = WithScrambles()
         self.is_answered = False
@@ -114,6 +114,9 @@ class Totals:
                 yield Solved(line, label, result)
 
     def _add(self, label: str, result: Result) -> None:
+        if result.label is not None:
+            self.alternatives += 1  # The battles of a table of odds are not all fought.
+            return
         if label.endswith(OPENED.strip()):
             self.openings += 1
             return
@@ -218,5 +221,6 @@ def _sum_lines(totals: Totals, numbers: Numbers, bad: str) -> Iterator[str]:
     if totals.success.held.sampled:
         yield "These totals include sampled figures, and so are not exact."
     left_out = {bad: totals.bad, "scramble": totals.scrambles, "opened threat": totals.openings}
+    left_out["alternative"] = totals.alternatives
     if some_left := [counted(number, what) for what, number in left_out.items() if number]:
         yield f"These totals leave out {listing(some_left)}."

@@ -1,0 +1,107 @@
+"""One side of a table of odds: the armies that `4-8 inf, 2 art or 3 arm` stands for."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from battlecalc.errors import ArmyError
+from battlecalc.text import check_length, clean, quote
+
+_COUNT = r"(0|[1-9][0-9]{0,17})"
+# A range begins a word, as it does not in `T-34-85` or `strikes=2-5`, or is as in `inf x2-4`.
+_START = r"(?:(?<![\w.=-])(?<!= )|(?<=\bx))"
+# In Civilization, `2-5 first strikes` is one unit's figure.
+_END = r"(?![0-9-]|\.[0-9]| *(?:first +strikes?|fs)\b)"
+_RANGE = re.compile(rf"{_START}{_COUNT}-{_COUNT}{_END}", re.IGNORECASE)
+_OR = re.compile(r"(?<![^\s,;])or(?![^\s,;])", re.IGNORECASE)
+
+
+class Variant(NamedTuple):
+    """One of the armies that a side stands for."""
+
+    army: object
+    """What the game's function is given."""
+    name: str
+    counts: tuple[int, ...] = ()
+    """The count that it takes from each range."""
+
+
+class Pattern(NamedTuple):
+    """An army with ranges in it, as the ranges and the text round them."""
+
+    texts: list[str]
+    ranges: list[range]
+
+    def variants(self) -> Iterator[Variant]:
+        for counts in product(*self.ranges):
+            army = self.texts[0]
+            for count, text in zip(counts, self.texts[1:], strict=True):
+                army += f"{count}{text}"
+            yield Variant(army, _on_one_line(army), counts)
+
+
+class Armies:
+    """A side as it was typed. Its armies are counted without being listed."""
+
+    def __init__(self, army: object, option: str) -> None:
+        text = _as_text(army)
+        check_length(text, option)
+        text = clean(text)
+        self.name = _on_one_line(text)
+        self.has_alternatives = bool(_OR.search(text))
+        self.varies = self.has_alternatives or bool(_RANGE.search(text))
+        self._army = army
+        self._patterns: list[Pattern] = []
+        if self.varies:
+            self._patterns = [_pattern(part, text, option) for part in _OR.split(text)]
+
+    def count(self) -> int:
+        if not self.varies:
+            return 1
+        return sum(prod(map(len, pattern.ranges)) for pattern in self._patterns)
+
+    def variants(self) -> list[Variant]:
+        """The armies in the order written, with the first range varying slowest."""
+        if not self.varies:
+            return [as_typed(self._army)]
+        return [variant for pattern in self._patterns for variant in pattern.variants()]
+
+
+def as_typed(army: object) -> Variant:
+    """An army that stands only for itself."""
+    return Variant(army, _on_one_line(_as_text(army)))
+
+
+def _pattern(part: str, whole: str, option: str) -> Pattern:
+    part = part.strip(" ,;\n")
+    if not part:
+        raise ArmyError.about(
+            option,
+            f"{quote(whole)} needs a whole army on each side of 'or', and 'vs' between the "
+            "attackers and the defenders.",
+        )
+    pieces = _RANGE.split(part)
+    ranges = []
+    for low, high in zip(pieces[1::3], pieces[2::3], strict=True):
+        if int(low) > int(high):
+            raise ArmyError.about(
+                option, f"the range '{low}-{high}' runs downward. Write '{high}-{low}'."
+            )
+        ranges.append(range(int(low), int(high) + 1))
+    return Pattern(pieces[::3], ranges)
+
+
+def _as_text(army: object) -> str:
+    if army is None:
+        return ""
+    if isinstance(army, Mapping):
+        return ", ".join(f"{count} {name}" for name, count in army.items())
+    if isinstance(army, list | tuple):
+        return ", ".join(map(str, army))
+    return str(army)
+
+
+def _on_one_line(text: str) -> str:
+    return " ".join(text.split())

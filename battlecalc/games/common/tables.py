@@ -1,0 +1,192 @@
+"""Tables of odds: every attacker of one side against every defender of the other, in any game."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from itertools import product
+from typing import Generic, NamedTuple, TypeVar
+
+from battlecalc.core import progress, workers
+from battlecalc.core.method import as_one_of_many, preferring
+from battlecalc.errors import ArmyError, BattlecalcError, LimitError, OptionError, RulesError
+from battlecalc.games.common.memory import remembering
+from battlecalc.games.common.ranges import Armies, Variant, as_typed
+from battlecalc.result import Result
+from battlecalc.text import printable
+
+T = TypeVar("T")
+
+MOST_BATTLES = 10_000
+
+MANY_BATTLES = 100
+"""From so many, NumPy repays its import even where each battle is small."""
+
+GameFunction = Callable[..., Result]
+
+
+class Pairing(NamedTuple):
+    """One battle of a table, and its place there."""
+
+    place: int
+    attacker: Variant
+    defender: Variant
+
+    @property
+    def label(self) -> str:
+        """A side that a board or a search supplies has no name."""
+        if not self.defender.name:
+            return self.attacker.name
+        return f"{self.attacker.name} vs {self.defender.name}".strip()
+
+    @property
+    def has_zero(self) -> bool:
+        return 0 in self.attacker.counts or 0 in self.defender.counts
+
+
+class Cell(NamedTuple, Generic[T]):
+    """What was kept of a battle's result, or else why the game refused it."""
+
+    pairing: Pairing
+    kept: T | None = None
+    error: BattlecalcError | None = None
+    notes: Sequence[str] = ()
+    falls_short: bool = False
+    """Whether it missed a target, or was refused for some reason other than a count of 0."""
+
+
+class OddsTable:
+    """The battles that two sides stand for."""
+
+    def __init__(self, attacker: object, defender: object) -> None:
+        self.attackers = Armies(attacker, "--att")
+        self.defenders = Armies(defender, "--def")
+        if self.attackers.count() * self.defenders.count() > MOST_BATTLES:
+            raise LimitError(
+                f"This table is over the limit of {MOST_BATTLES:,} battles. Narrow its ranges."
+            )
+
+    @property
+    def varies(self) -> bool:
+        return self.attackers.varies or self.defenders.varies
+
+    def solve(
+        self, function: GameFunction, options: Mapping[str, object], keep: Callable[[Result], T]
+    ) -> list[Cell[T]]:
+        """Every cell, with the attackers varying slowest.
+
+        Ten thousand results could fill the memory, so `keep` takes what is wanted from each.
+        """
+        pairs = product(self.attackers.variants(), self.defenders.variants())
+        pairings = [Pairing(place, *pair) for place, pair in enumerate(pairs)]
+        fight = partial(_fight, function, options, keep, len(pairings))
+
+        # A battle with no count of 0 goes first: it shows a misspelt unit at once, and it gets
+        # the notes on the rules, which are given only when those are loaded.
+        first = next((pairing for pairing in pairings if not pairing.has_zero), pairings[0])
+        cells = [fight(first)]
+        pairings.remove(first)
+        for cell in workers.each(fight, pairings):
+            cells.append(cell)
+            progress.report(len(cells) / (len(pairings) + 1))
+
+        if cells[0].error and all(cell.error for cell in cells):
+            raise cells[0].error
+        return sorted(cells, key=lambda cell: cell.pairing.place)
+
+
+def _fight(
+    function: GameFunction,
+    options: Mapping[str, object],
+    keep: Callable[[Result], T],
+    battles: int,
+    pairing: Pairing,
+) -> Cell[T]:
+    backend = preferring("vector") if battles >= MANY_BATTLES else as_one_of_many()
+    try:
+        with backend, progress.part(pairing.place, battles):
+            result = function(
+                attacker=pairing.attacker.army, defender=pairing.defender.army, **options
+            )
+    except BattlecalcError as error:
+        is_misspelt = isinstance(error, ArmyError) and not pairing.has_zero
+        if is_misspelt or isinstance(error, RulesError):
+            raise
+        falls_short = isinstance(error, LimitError) or not pairing.has_zero
+        return Cell(pairing, error=error.with_traceback(None), falls_short=falls_short)
+    if result.grid:
+        raise OptionError("--full is a table already. Leave it out, or give one count a side.")
+    falls_short = result.advice is not None and not result.advice.reached
+    kept = keep(result._replace(label=pairing.label))
+    return Cell(pairing, kept, notes=result.notes, falls_short=falls_short)
+
+
+def notes_once(cells: Sequence[Cell[T]]) -> list[str]:
+    """Each note once. One that is not true of every battle says where it is."""
+    fought = [cell for cell in cells if not cell.error]
+    notes = []
+    for alike in _alike((cell, note) for cell in fought for note in dict.fromkeys(cell.notes)):
+        note = alike[0][1]
+        if len(alike) == len(fought) and all(other == note for _, other in alike):
+            notes.append(note)
+        else:
+            notes.append(f"{_where(alike)}: {note}")
+    return notes + refusals(cells)
+
+
+def refusals(cells: Sequence[Cell[T]]) -> list[str]:
+    """A note for each reason why some battles were not fought."""
+    reasons = []
+    for cell in cells:
+        if isinstance(cell.error, ArmyError) and _is_empty(cell.pairing):
+            reasons.append((cell, "a side has no units."))
+        elif cell.error:
+            reasons.append((cell, str(cell.error)))
+    return [f"No odds for {_where(alike)}: {alike[0][1]}" for alike in _alike(reasons)]
+
+
+def _is_empty(pairing: Pairing) -> bool:
+    """Whether all the numbers of one side are 0."""
+    for side in (pairing.attacker, pairing.defender):
+        if side.counts and not re.search("[1-9]", side.name):
+            return True
+    return False
+
+
+def _alike(remarks: Iterable[tuple[Cell[T], str]]) -> list[list[tuple[Cell[T], str]]]:
+    """The remarks in groups that differ only in their figures."""
+    groups: dict[str, list[tuple[Cell[T], str]]] = {}
+    for cell, text in remarks:
+        groups.setdefault(re.sub(r"[-+<>]?[0-9][0-9.,]*", "", text), []).append((cell, text))
+    return list(groups.values())
+
+
+def _where(alike: Sequence[tuple[Cell[T], str]]) -> str:
+    first = printable(alike[0][0].pairing.label)
+    return first if len(alike) == 1 else f"{first} (and {len(alike) - 1:,} more)"
+
+
+def table(
+    function: GameFunction, attacker: object, defender: object, **options: object
+) -> list[Result]:
+    """The results of a table of odds, each with its `label`.
+
+    `function` is a game's, such as `battlecalc.aa`, and the options are its own. A count may be a
+    range, as in `4-8 inf`, and `or` separates whole armies. The attackers vary slowest. A battle
+    that cannot be fought is left out, and the first result has a note that says so.
+    """
+    try:
+        # The game is asked first, since a map may call a unit anything, `Type 1-2` included.
+        result = function(attacker=attacker, defender=defender, **options)
+        return [result._replace(label=Pairing(0, as_typed(attacker), as_typed(defender)).label)]
+    except ArmyError:
+        odds = OddsTable(attacker, defender)
+        if not odds.varies:
+            raise
+    with remembering():
+        cells = odds.solve(function, options, whole_result)
+    first, *others = [cell.kept for cell in cells if cell.kept]
+    return [first._replace(notes=[*first.notes, *refusals(cells)]), *others]
+
+
+def whole_result(result: Result) -> Result:
+    return result
