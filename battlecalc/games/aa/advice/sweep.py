@@ -110,6 +110,9 @@ class _Parts:
         whole = self.plan.side(self.search.attacking)
         if any(place.number is not None for place in whole.order.named):
             return True
+        # Where a unit's hits are named apart, they are counted as the force has them.
+        if whole.order.named and any(unit.spare_hits > 1 for unit in whole.units()):
+            return True
         by_strength = whole.rules.switches.usual_order == "weakest-first" and not whole.order.listed
         return by_strength and bool(self.muster.supports.offers)
 

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from battlecalc.games.aa.armies.first_hits import with_hits_named
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import FIRST_HIT, Place
 from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.rulesets.model import Unit
+from battlecalc.games.aa.rulesets.model import Rules, Unit
 from battlecalc.story import Army
 
 
@@ -29,7 +30,8 @@ def line_up(force: Force, unnamed: Troops, attacking: bool) -> list[Slot]:
     """First lost first. `unnamed` is the force in the order that holds where none is named."""
     spare = [Slot(unit, count * unit.spare_hits, True) for unit, count in unnamed]
     waiting = [Slot(*item) for item in unnamed] + [slot for slot in spare if slot.size]
-    slots = [slot for place in force.order.named for slot in _claim(place, force, waiting)]
+    named = with_hits_named(force.order.named, unnamed, force.rules)
+    slots = [slot for place in named for slot in _claim(place, named, force.rules, waiting)]
     slots += [slot for slot in waiting if slot.size and not slot.spare_hit]
     slots.sort(key=lambda slot: slot.unit.lost_last)
 
@@ -44,13 +46,13 @@ def line_up(force: Force, unnamed: Troops, attacking: bool) -> list[Slot]:
     return by_sea_first(_merged(_hits_before_losses(slots)), force.landed)
 
 
-def _claim(place: Place, force: Force, waiting: list[Slot]) -> list[Slot]:
+def _claim(place: Place, order: Sequence[Place], rules: Rules, waiting: list[Slot]) -> list[Slot]:
     """Take a place's units out of those waiting. A name covers its twins, unless they are named."""
-    alike = [other for other in force.order.named if other.spare_hit == place.spare_hit]
+    alike = [other for other in order if other.spare_hit == place.spare_hit]
     named = {other.name for other in alike}
 
     def is_meant(unit: Unit) -> bool:
-        names = unit.name, unit.with_damage(0).name, force.rules.units[unit.key].name
+        names = unit.name, unit.with_damage(0).name, rules.units[unit.key].name
         return next((name for name in names if name in named), None) == place.name
 
     mine = [

@@ -12,9 +12,10 @@ from battlecalc.games.common.vocabulary import REFUSED, Vocabulary, spaced, toke
 from battlecalc.text import clean, listing, printable, quote, squash
 
 BUILDING = ""
-DAMAGED, SCRAMBLED, LANDED = "damaged", "scrambled", "landed"
+DAMAGED, UNDAMAGED, SCRAMBLED, LANDED = "damaged", "undamaged", "scrambled", "landed"
 MARKS = {
     **dict.fromkeys((DAMAGED, "dmg", "wounded", "injured", "crippled"), DAMAGED),
+    **dict.fromkeys((UNDAMAGED, "healthy", "intact", "unhit"), UNDAMAGED),
     **dict.fromkeys((SCRAMBLED, "scrambling", "scramble"), SCRAMBLED),
     LANDED: LANDED,
 }
@@ -48,6 +49,15 @@ def _could_be(meanings: list[str]) -> str:
 
 def short_names(key: str) -> list[str]:
     return _section("names").get(key, [])
+
+
+def improved_units() -> dict[str, str]:
+    """For each name of a unit with a technology, the key of the plain unit."""
+    plain = table(__file__, "names")["improves"]
+    units: dict[str, str] = {}
+    for tech, names in _section("technologies").items():
+        units |= dict.fromkeys(names, plain[tech])
+    return units
 
 
 def technology_for(word: str) -> str:

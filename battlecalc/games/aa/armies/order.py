@@ -5,14 +5,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.names import DAMAGED, MARKS
+from battlecalc.games.aa.armies.names import DAMAGED, MARKS, UNDAMAGED, improved_units
 from battlecalc.games.aa.armies.reading import ArmyReader
+from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.games.common.armies import read_army
 from battlecalc.games.common.vocabulary import REFUSED, Vocabulary
 from battlecalc.text import clean, quote
 
 LISTED, USUAL, BEST = "listed", "usual", "best"
 FIRST_HIT = "-hit"
+_IMPROVED = " improved"
+"""After a key, it stands for that unit as a technology's name has it."""
+
+_JOINED = r"[^\W0-9]\w*(?:-\w+)+"
+_ARROW = r"\s*(?:-*>|→)\s*|\s+-\s+|,?\s+then\s+"
 
 
 class Place(NamedTuple):
@@ -51,15 +57,19 @@ def read_order(order: str | Sequence[str] | None, reader: ArmyReader, option: st
         text = reader.rules.switches.default_order
     if text in (LISTED, USUAL, BEST):
         return OrderOfLoss(listed=text == LISTED)
-    items = read_army(re.sub(r"\*\s*\^|\^", " ", text), _place_names(reader, text), option)
+    listed = _with_commas(text, _place_names(reader, text))
+    items = read_army(re.sub(r"\*\s*\^|\^", " ", listed), _place_names(reader, listed), option)
     places: list[Place] = []
+    undamaged: list[tuple[int, Unit]] = []
     for item in items:
         if not item.unit:
             continue
-        unit = reader.find(item.unit.removesuffix(f" {FIRST_HIT}"), option)
-        if DAMAGED in map(MARKS.get, item.marks):
-            unit = unit.with_damage(1)
+        key = item.unit.removesuffix(f" {FIRST_HIT}").removesuffix(_IMPROVED)
+        marks = [mark for mark in item.marks if MARKS[mark] in (DAMAGED, UNDAMAGED)]
+        unit = reader.unit_of(item._replace(unit=key, marks=tuple(marks)), option)
         place = Place(unit.name, item.number if item.counted else None, FIRST_HIT in item.unit[-4:])
+        if item.unit.endswith(_IMPROVED) and places[-1:] == [place]:
+            continue  # AACalc's orders have both, as in `Fig-JFig`.
         if place.number is None and place in places:
             raise OptionError(
                 f"{option} names {quote(place)} twice with no count. Name it once, or say how many "
@@ -68,7 +78,14 @@ def read_order(order: str | Sequence[str] | None, reader: ArmyReader, option: st
         too_late = Place(unit.name) in places and not any(each.counted for each in items)
         if place.spare_hit and (too_late or not unit.spare_hits):
             raise OptionError(f"{option}: {quote(place)} must come before a unit with two hits.")
+        if unit.spare_hits and UNDAMAGED in map(MARKS.get, marks):
+            undamaged.append((len(places), unit))
         places.append(place)
+    # Where its damaged self has no place, an undamaged ship can only be named for its first hit.
+    for at, unit in undamaged:
+        twins = {unit.with_damage(damage).name for damage in range(1, unit.hit_points)}
+        if not any(place.name in twins for place in places):
+            places[at] = places[at]._replace(spare_hit=True)
     if not places:
         raise OptionError(
             f"{option} takes listed, usual, best, or units, as in inf,art,arm; not {quote(text)}."
@@ -76,10 +93,36 @@ def read_order(order: str | Sequence[str] | None, reader: ArmyReader, option: st
     return OrderOfLoss(False, tuple(places))
 
 
+def _with_commas(text: str, vocabulary: Vocabulary) -> str:
+    """The order with commas where it has arrows, or hyphens between names as in `Bom-Inf-Fig`."""
+
+    def apart(found: re.Match[str]) -> str:
+        if vocabulary.match([found[0]]):
+            return found[0]
+        names = []
+        words = found[0].split("-")
+        begun = 0
+        for end in range(1, len(words) + 1):
+            name = "-".join(words[begun:end])
+            if vocabulary.match([name]) and words[end : end + 1] != ["hit"]:
+                names.append(name)
+                begun = end
+        return ", ".join(names) if begun == len(words) else found[0]
+
+    def unless_in_a_name(found: re.Match[str]) -> str:
+        is_in_a_name = any(found[0] in name for name in vocabulary.names)
+        return found[0] if is_in_a_name else ", "
+
+    return re.sub(_JOINED, apart, re.sub(_ARROW, unless_in_a_name, text))
+
+
 def _place_names(reader: ArmyReader, text: str) -> Vocabulary:
     """The units and their spare hits. With only spaces in the list, `tac bmb` is two places."""
     vocabulary = reader.vocabulary
     names = dict(vocabulary.names)
+    for name, key in improved_units().items():
+        if names.get(name, "").startswith(REFUSED) and key in reader.units:
+            names[name] = key + _IMPROVED
     if not re.search("[,;+\n]", text):
         for name in [name for name in names if " " in name and name in text]:
             if all(word in names and len(word) < 5 for word in name.split()):

@@ -10,6 +10,7 @@ from battlecalc.games.aa.armies.names import (
     LANDED,
     MARKS,
     SCRAMBLED,
+    UNDAMAGED,
     case_twins,
     vocabulary,
 )
@@ -65,7 +66,7 @@ class ArmyReader:
         if option != "--buy-from":
             self.notes += map(remark, plural_notes(items, self.vocabulary, option))
         items = [item for item in items if item.number and item.unit != BUILDING]
-        troops = [(self._marked(item, option), item.number) for item in items]
+        troops = [(self.unit_of(item, option), item.number) for item in items]
 
         def marked(mark: str) -> Army:
             found = []
@@ -91,7 +92,7 @@ class ArmyReader:
         for item in read_army(self.keeping_case(text), self.vocabulary, option):
             if item.unit == BUILDING:
                 raise ArmyError.about(option, f"{quote(item.word)} is no unit of this game.")
-            found.append((self._marked(item, option), item.number, item.nation))
+            found.append((self.unit_of(item, option), item.number, item.nation))
         return [each for each in found if each[1]]
 
     def keeping_case(self, army: str | Army) -> str | Army:
@@ -143,7 +144,8 @@ class ArmyReader:
             raise ArmyError(f"{option}: put a semicolon between {quote(head)} and the next player.")
         return ";".join(filter(str.strip, kept)), bool(parts)
 
-    def _marked(self, item: Item, option: str) -> Unit:
+    def unit_of(self, item: Item, option: str) -> Unit:
+        """The item's unit, as its marks have it."""
         unit, marks = self.find(item.unit, option, item.word), set(map(MARKS.get, item.marks))
         if SCRAMBLED in marks and (unit.domain != AIR or option != "--def"):
             raise ArmyError(
@@ -151,6 +153,8 @@ class ArmyReader:
             )
         if LANDED in marks and (unit.domain != LAND or option == "--def"):
             raise ArmyError(f"{option}: only an attacking land unit lands, not {quote(item.word)}.")
+        if UNDAMAGED in marks and (DAMAGED in marks or unit.damage):
+            raise ArmyError(f"{option}: {quote(item.word)} cannot be both damaged and undamaged.")
         if DAMAGED not in marks or unit.damage:
             return unit
         if unit.spare_hits:

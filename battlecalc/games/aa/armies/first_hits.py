@@ -1,0 +1,74 @@
+"""In an order of loss, a unit that is named before its damaged self stands for a hit on it."""
+
+from collections.abc import Sequence
+
+from battlecalc.games.aa.armies.order import Place
+from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.rulesets.model import Rules, Unit
+
+
+def with_hits_named(order: Sequence[Place], troops: Troops, rules: Rules) -> Sequence[Place]:
+    """The order with such hits spelt out: `bb, dst, bbd` is `bb-hit, dst, bb`."""
+    if len(order) < 2:
+        return order
+    sturdy = {unit.key: unit for unit, _ in troops if unit.hit_points > 1}
+    for unit in sturdy.values():
+        order = _spelt_out(order, unit.with_damage(0), troops, rules)
+    return order
+
+
+def _spelt_out(order: Sequence[Place], whole: Unit, troops: Troops, rules: Rules) -> list[Place]:
+    """An order that already names this unit's hit says where that falls, and is left alone."""
+    damage_of = _damage_by_name(whole, rules)
+    if any(place.spare_hit and place.name in damage_of for place in order):
+        return list(order)
+    places: list[Place] = []
+    has_been_hit = False
+    for at, place in enumerate(order):
+        if place.name not in damage_of:
+            places.append(place)
+            continue
+        damage = damage_of[place.name]
+        later = [damage_of.get(other.name, 0) for other in order[at + 1 :]]
+        worse = [each for each in later if each > damage]
+        if worse:
+            places += _hits(whole, range(damage, worse[0]), place.number, troops)
+            has_been_hit = True
+        elif has_been_hit and damage:
+            places += _hits(whole, range(damage, whole.spare_hits), place.number, troops)
+            places += _losses(whole, place, is_twin=place.name == whole.with_damage(damage).name)
+        else:
+            places.append(place)
+    return places
+
+
+def _damage_by_name(whole: Unit, rules: Rules) -> dict[str, int]:
+    """The hits that it has taken under each of its names. On a map, a hit may change its type."""
+    damage_of = {whole.with_damage(damage).name: damage for damage in range(whole.hit_points)}
+    for change in whole.becomes:
+        if change.damage < whole.hit_points:
+            damage_of.setdefault(rules.changed(change).name, change.damage)
+    return damage_of
+
+
+def _hits(whole: Unit, damages: range, number: int | None, troops: Troops) -> list[Place]:
+    """The hits that so many units take while they have these amounts of damage."""
+    if number is None and len(damages) == whole.spare_hits:
+        return [Place(whole.name, None, spare_hit=True)]
+    places = []
+    for unit, count in troops:
+        hits = damages.stop - max(damages.start, unit.damage)
+        if unit.key != whole.key or hits <= 0:
+            continue
+        if number is not None:
+            count = min(count, number)
+            number -= count
+        places.append(Place(unit.name, count * hits, spare_hit=True))
+    return places
+
+
+def _losses(whole: Unit, damaged: Place, is_twin: bool) -> list[Place]:
+    """The damaged name covers those that began the battle whole, as well as the others."""
+    if damaged.number is None:
+        return [damaged, Place(whole.name)]
+    return [Place(whole.name, damaged.number) if is_twin else damaged]
