@@ -128,11 +128,15 @@ class Matchup(NamedTuple):
 
 
 class Policy(NamedTuple):
-    """When to retreat, and the expected swing that it gains over fighting to the end."""
+    """When to retreat, and the expected swing that it gains over fighting to the end.
 
-    gain: Number
+    A rule that counts units or rounds has only `now`: whether to leave a battle in progress.
+    """
+
+    gain: Number | None
     thresholds: Sequence[Threshold]
     also_press_on: Sequence[Matchup]
+    now: bool | None = None
 
 
 class Raid(NamedTuple):

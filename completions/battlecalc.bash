@@ -48,7 +48,7 @@ _battlecalc() {
         "aa --digits") ;;
         "aa --rounds") ;;
         "aa --jobs") ;;
-        "aa "*) [[ $typed == -* ]] && words="--att --def --rules --low-luck --att-tech --def-tech --landed --at-sea --raid --att-lose --def-lose --keep-land --goal --retreat --worth --retreat-below --retreat-at --att-submerge --def-submerge --need --hold --att-buy --def-buy --buy-from --then --counter --game --in --from --all-in --war --keep --att-player --def-player --scramble --terrain --kamikaze --no-low-luck --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" || list=1 option=sides ;;
+        "aa "*) [[ $typed == -* ]] && words="--att --def --rules --low-luck --att-tech --def-tech --landed --at-sea --raid --att-lose --def-lose --keep-land --goal --retreat --worth --retreat-below --retreat-at --in-progress --att-submerge --def-submerge --need --hold --att-buy --def-buy --buy-from --then --counter --game --in --from --all-in --war --keep --att-player --def-player --scramble --terrain --kamikaze --no-low-luck --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" || list=1 option=sides ;;
         "britannia --att") list=1 ;;
         "britannia --def") list=1 ;;
         "britannia --att-kills-on") ;;

@@ -122,7 +122,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "battlecalc aa 4-8 inf, 2 art vs 3-7 inf --rules 1942",
         "battlecalc aa 3 bmb --rules 1942 --raid 16",
     ],
-    fails="The whole army falls short of --need or --hold.",
+    fails="The whole army, or the best purchase, falls short of --need or --hold.",
     without_versus=_attackers_alone,
 )
 @section(
@@ -175,6 +175,10 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "After a round that leaves N units or fewer, or only aircraft.",
         offers=lambda _: ["air"],
     ),
+    flag(
+        "--in-progress",
+        "The first round is over: no AA fire or bombardment, and the attacker may retreat now.",
+    ),
     flag("--att-submerge", "Attacking submarines leave as soon as they may."),
     flag("--def-submerge", "Defending submarines leave as soon as they may."),
 )
@@ -182,8 +186,8 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     "What do I send, or buy?",
     option("--need", "P", "The cheapest attackers that take it with chance P."),
     option("--hold", "P", "The cheapest defenders that hold it with chance P."),
-    option("--att-buy", "N", "The best attackers to add for at most N.", type=int),
-    option("--def-buy", "N", "The best defenders to add for at most N.", type=int),
+    option("--att-buy", "N", "The best attackers to add for at most N, or for --need.", type=int),
+    option("--def-buy", "N", "The best defenders to add for at most N, or for --hold.", type=int),
     option("--buy-from", "UNITS", "The units that may be bought.", offers=unit_names),
 )
 @section(

@@ -29,6 +29,7 @@ def aa(
     retreat_at: int | str | None = None,
     retreat: str | None = None,
     retreat_below: str | float | None = None,
+    in_progress: bool = False,
     landed: str | Army | Names | None = None,
     at_sea: bool = False,
     low_luck: bool | None = None,

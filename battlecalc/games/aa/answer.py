@@ -6,6 +6,7 @@ from battlecalc.core import progress
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.options import Request
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.planning.waves import Aftermath, foresee_all
 from battlecalc.games.aa.telling.attack import tell
@@ -24,13 +25,20 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
         from battlecalc.games.aa.telling.advice import with_advice
 
         advised = advise(question)
-        plan = advised.plan
+        plan, aftermath = advised.plan, advised.aftermath
         with progress.unwatched():
-            fought = _fought(question._replace(plan=plan), advised.aftermath)
+            aftermath = aftermath or _aftermath(plan)
+            fought = _fought(question._replace(plan=plan), aftermath)
             result = with_advice(fought, advised)
     else:
         plan = question.plan
-        result = _fought(question)
+        aftermath = _aftermath(plan)
+        result = _fought(question, aftermath)
+    if aftermath and plan.waves[0].in_progress and plan.tactics.may_retreat:
+        from battlecalc.games.aa.advice.retreating import decision
+        from battlecalc.games.aa.telling.policy import with_decision
+
+        result = with_decision(result, decision(aftermath))
 
     notes = list(question.notes)
     if answers := question.sides.placed.answers:
@@ -40,15 +48,20 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
     return result._replace(notes=()), notes
 
 
-def _fought(question: Question, aftermath: Aftermath | None = None) -> Result:
+def _aftermath(plan: Plan) -> Aftermath | None:
+    """The plan, fought. A raid is no battle, and has none."""
+    return None if plan.raid else Aftermath(plan)
+
+
+def _fought(question: Question, aftermath: Aftermath | None) -> Result:
     """The battle as the plan has it."""
     plan = question.plan
-    if plan.raid:
+    if aftermath is None:
+        assert plan.raid
         from battlecalc.games.aa.combat.raids import Raid
         from battlecalc.games.aa.telling.raid import tell_raid
 
         return tell_raid(question, Raid(plan.waves[0], plan.defence, plan.raid, plan.tactics))
-    aftermath = aftermath or Aftermath(plan)
     if not plan.tactics.chooses_retreats:
         return tell(question, aftermath)
     from battlecalc.games.aa.advice.retreating import policy

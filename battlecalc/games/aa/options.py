@@ -67,6 +67,7 @@ class TacticOptions(NamedTuple):
     att_submerge: bool = False
     def_submerge: bool = False
     kamikaze: int | None = None
+    in_progress: bool = False
 
     def dice(self, usual: str) -> str:
         """The dice that Low Luck applies to, given the rule set's own setting."""
@@ -89,6 +90,13 @@ class AdviceOptions(NamedTuple):
     @property
     def budget(self) -> int | None:
         return self.def_buy if self.att_buy is None else self.att_buy
+
+    @property
+    def buys_for_a_chance(self) -> bool:
+        """Whether the side that buys is the one that has a chance to reach."""
+        if self.att_buy is not None:
+            return self.need is not None
+        return self.def_buy is not None and self.hold is not None
 
     @property
     def chooses_units(self) -> bool:
@@ -149,21 +157,19 @@ _DEFAULTS = {"rules": None, "game": None} | {
 }
 
 _ONE_SIDE = "only one side can be chosen at a time"
-_OPPOSITE = "one takes units away, and one adds them"
 _CLASHES = (
     ("game", "rules", "they are two names for one option"),
     ("low_luck", "no_low_luck", "each undoes the other"),
     ("need", "hold", _ONE_SIDE),
-    ("need", "att_buy", _OPPOSITE),
-    ("hold", "def_buy", _OPPOSITE),
     ("att_buy", "def_buy", _ONE_SIDE),
     ("retreat", "rounds retreat_at retreat_below first_loss", "both say when to stop"),
+    ("in_progress", "kamikaze all_in", "that comes before the first round"),
     ("then", "first_loss retreat states diagram", "it describes a single battle"),
     (
         "raid",
         "keep_land retreat_at retreat retreat_below landed at_sea att_submerge def_submerge "
         "all_in terrain kamikaze scramble then counter need hold worth rounds first_loss states "
-        "diagram",
+        "diagram in_progress",
         "a raid is a single pass, not a battle",
     ),
 )

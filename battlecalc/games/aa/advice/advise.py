@@ -8,9 +8,11 @@ from typing import NamedTuple
 from battlecalc.core import progress, workers
 from battlecalc.core.method import as_one_of_many
 from battlecalc.games.aa.advice.buying import Buying
+from battlecalc.games.aa.advice.buying_enough import BuyingEnough
 from battlecalc.games.aa.advice.orders import Found, OrderSearch
 from battlecalc.games.aa.advice.parts import Mix, MixSearch
 from battlecalc.games.aa.advice.sending import Sending
+from battlecalc.games.aa.advice.shortfall import Remedy, remedy
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.planning.evaluator import score, score_of
 from battlecalc.games.aa.planning.objective import Objective
@@ -35,6 +37,7 @@ class Sent(NamedTuple):
     advice: Advice
     chance: float
     """Of the part, or of the whole army if no part will do."""
+    remedy: Remedy | None = None
 
 
 class Bought(NamedTuple):
@@ -43,6 +46,8 @@ class Bought(NamedTuple):
     purchase: Purchase
     swings: tuple[float, float]
     """Without the purchase, and with it."""
+    enough: Sent | None = None
+    """If it was bought for a target, whether it reaches that."""
 
 
 class Advised(NamedTuple):
@@ -65,19 +70,24 @@ def advise(question: Question) -> Advised:
         plan = plan._replace(objective=Objective.DESTROY)
     option, asked = ("--hold", wanted.hold) if wanted.need is None else ("--need", wanted.need)
     target = None if asked is None else Target(option, asked)
-    choosing = (wanted.budget is not None) + bool(target)
+    sends_a_part = target is not None and not wanted.buys_for_a_chance
+    choosing = (wanted.budget is not None) + sends_a_part
     steps = choosing + ordering * (2 if choosing else 1)
     parts = (progress.part(done, steps) for done in range(steps))
-    buying = sending = found = None
+    buying: Buying | None = None
+    sending = found = None
     if ordering and choosing:
         with next(parts):
             plan = OrderSearch(plan, question.best_orders, question.goal).best().plan
     if wanted.budget is not None:
         with next(parts):
-            buying = Buying(plan, wanted, question.goal, question.on_offer())
+            if target and wanted.buys_for_a_chance:
+                buying = BuyingEnough(plan, wanted, target, question.on_offer())
+            else:
+                buying = Buying(plan, wanted, question.goal, question.on_offer())
             purchases, buying_proven = buying.best()
             plan = buying.plan_for(purchases[0])
-    if target:
+    if target and sends_a_part:
         with next(parts):
             sending = Sending(plan, wanted.need is not None, target)
             mixes, sending_proven = sending.cheapest()
@@ -88,11 +98,20 @@ def advise(question: Question) -> Advised:
             plan = found.plan
     with progress.unwatched():
         final = _Final(plan)
+        sent = bought = None
+        if sending:
+            sent = _sent(sending, mixes, final, sending_proven and not ordering)
+            sent = _with_remedy(sent, plan, question)
+        if buying:
+            is_proven = buying_proven and steps == 1
+            bought = _bought(buying, wanted.budget or 0, purchases, final, is_proven)
+        if bought and bought.enough:
+            bought = bought._replace(enough=_with_remedy(bought.enough, plan, question))
         return Advised(
             plan._replace(objective=question.plan.objective) if stricter else plan,
             _orders(question, found, final) if found else None,
-            _sent(sending, mixes, final, sending_proven and not ordering) if sending else None,
-            _bought(buying, purchases, final, buying_proven and steps == 1) if buying else None,
+            sent,
+            bought,
             None if stricter else final.aftermath,
         )
 
@@ -129,7 +148,7 @@ def _orders(question: Question, found: Found, final: _Final) -> BestOrders:
 
 def _sent(search: Sending, mixes: list[Mix], final: _Final, proven: bool) -> Sent:
     scores = final.with_each(search, mixes or [search.whole])
-    chances = [each.success if search.attacking else each.withstood for each in scores]
+    chances = list(map(search.chance, scores))
     target, exact = search.target, final.plan.tactics.method.exact
     advice = Advice(target.number(exact), search.side, False, proven=proven)
     if not mixes:
@@ -140,20 +159,38 @@ def _sent(search: Sending, mixes: list[Mix], final: _Final, proven: bool) -> Sen
     return Sent(target, found, chances[0])
 
 
-def _bought(search: Buying, mixes: list[Mix], final: _Final, proven: bool) -> Bought:
-    scores = final.with_each(search, [search.nothing, *mixes])
-    before, best, *others = (
-        Candidate(
-            search.army(mix),
-            search.cost(mix),
-            s.success if search.attacking else 1 - s.success,
-            s.swing,
-        )
-        for mix, s in zip((search.nothing, *mixes), scores, strict=True)
-    )
+def _with_remedy(sent: Sent, plan: Plan, question: Question) -> Sent:
+    if sent.advice.reached:
+        return sent
+    attacking = sent.advice.side == "attacker"
+    order_is_best = question.best_orders[0 if attacking else 1]
+    return sent._replace(remedy=remedy(plan, attacking, sent.target, order_is_best))
+
+
+def _bought(search: Buying, budget: int, mixes: list[Mix], final: _Final, proven: bool) -> Bought:
+    mixes = [search.nothing, *mixes]
+    scores = final.with_each(search, mixes)
+    candidates = []
+    for mix, found in zip(mixes, scores, strict=True):
+        chance = search.chance(found)
+        candidates.append(Candidate(search.army(mix), search.cost(mix), chance, found.swing))
+    before, best, *others = candidates
     purchase = Purchase(
         search.side, best.army, best.cost, best.chance, before.chance, others, proven
     )
-    return Bought(
-        search.budget, search.troops(mixes[0]), purchase, (scores[0].swing, scores[1].swing)
-    )
+    bought = Bought(budget, search.troops(mixes[1]), purchase, (scores[0].swing, scores[1].swing))
+    if not isinstance(search, BuyingEnough):
+        return bought
+    return bought._replace(enough=_enough(search.target, purchase, search.chance(scores[1]), final))
+
+
+def _enough(target: Target, purchase: Purchase, chance: float, final: _Final) -> Sent:
+    """A purchase as the answer to --need or --hold."""
+    reached = target.allows(1 - chance)
+    number = target.number(final.plan.tactics.method.exact)
+    advice = Advice(number, purchase.side, reached, proven=purchase.proven)
+    if reached and purchase.side == "attacker":
+        advice = advice._replace(attacker=purchase.units, cost=purchase.cost)
+    elif reached:
+        advice = advice._replace(defender=purchase.units, cost=purchase.cost)
+    return Sent(target, advice, chance)

@@ -22,6 +22,7 @@ from battlecalc.games.aa.planning.question import check_sizes
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Unit
 from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
+from battlecalc.games.common.score import Score
 from battlecalc.text import quote
 
 MOST_BOUGHT = 200
@@ -74,24 +75,35 @@ class Buying(MixSearch):
     def force_for(self, mix: Mix) -> Force:
         return reinforced(self.force, self.troops(mix), self.usual)
 
+    def chance(self, score: Score) -> float:
+        """With no target, the defender's chance is that the attack fails."""
+        return score.success if self.attacking else 1 - score.success
+
     def value(self, mix: Mix) -> float:
         return self.evaluator.score(mix).towards(self.goal, self.attacking)
 
     def best(self) -> tuple[list[Mix], bool]:
         """The best purchase, then its runners-up; and whether that is proven."""
+        every = self.weigh_all(SWEPT.get(self.goal))
+        if every is None:
+            return self.search(), False
+        return self.ranked(every), self.evaluator.can_prove
+
+    def weigh_all(self, figure: Figure | None) -> list[Mix] | None:
+        """Every purchase, scored; or None if that is too much work. A sweep may find `figure`."""
         every = list(islice(_purchases(self.costs, self.budget), MOST_PURCHASES + 1))
         if len(every) > MOST_PURCHASES:
-            return self.search(), False
+            return None
         every = list(filter(self.is_allowed, every))
         affordable = budgets.BUYING_PROOF / self.evaluator.typical_work
-        if self.goal in SWEPT:
-            sweep(self, self.most, every, SWEPT[self.goal], MOST_PAIRS, affordable)
+        if figure:
+            sweep(self, self.most, every, figure, MOST_PAIRS, affordable)
         if len(self.unscored(every)) > affordable:
-            return self.search(), False
+            return None
         self.evaluator.score_all(every)
-        return self._ranked(every), self.evaluator.can_prove
+        return every
 
-    def _ranked(self, mixes: Iterable[Mix]) -> list[Mix]:
+    def ranked(self, mixes: Iterable[Mix]) -> list[Mix]:
         """The best few, and of equals the cheapest. Each differs in kind from the better ones."""
         values = {mix: self.value(mix) for mix in mixes}
         found: list[Mix] = []
@@ -116,14 +128,14 @@ class Buying(MixSearch):
             self.evaluator.coarsen(self.evaluator.roughness(best, self.goal) / 2)
         step = max(1, sum(best) // 8)
         while step and not self.evaluator.is_spent:
-            better = self._trade(best, step)
+            better = self.trade(best, step)
             if better:
                 best = better
             else:
                 step //= 2
         self._economise(best)
         self._settle_the_top()
-        return self._ranked(filter(self.is_allowed, self.evaluator.scores))
+        return self.ranked(filter(self.is_allowed, self.evaluator.scores))
 
     def _settle_the_top(self) -> None:
         """Those that rough solves cannot tell from the best are solved finely."""
@@ -154,7 +166,7 @@ class Buying(MixSearch):
         odds = log_odds(self.evaluator.score(mix).success)
         return odds if self.attacking else -odds
 
-    def _trade(self, mix: Mix, step: int) -> Mix | None:
+    def trade(self, mix: Mix, step: int) -> Mix | None:
         """A better purchase, if one of the most promising trades finds one."""
         trades = self.trades(mix, self.most, step, money=self.budget - self.cost(mix))
         if self.is_large:
@@ -212,6 +224,8 @@ def _is_naval(plan: Plan) -> bool:
 
 
 def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
+    if plan.waves[0].in_progress and unit.is_suicidal(attacking):
+        return False
     if plan.raid:
         if unit.raids and 0 < unit.raids_up_to < plan.raid:
             return not attacking and unit.intercepts > 0

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from math import sqrt
 from operator import mul
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.decks import has_decks
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.planning.evaluator import Evaluator
+from battlecalc.games.aa.planning.evaluator import COARSE, NOISE, Evaluator
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import AIR
 from battlecalc.games.common import budgets
 from battlecalc.games.common.armies import totals
+from battlecalc.games.common.score import Score
+from battlecalc.games.common.target import Target
 from battlecalc.story import Army
 
 Mix = tuple[int, ...]
@@ -104,6 +107,23 @@ class MixSearch:
     def is_allowed(self, mix: Mix) -> bool:
         """Aircraft that defend at sea need a deck."""
         return not self.needs_decks or has_decks(self.force_for(mix), self.force)
+
+    def chance(self, score: Score) -> float:
+        """This side's chance, as --need or --hold counts it."""
+        return score.success if self.attacking else score.withstood
+
+    def failure_beside(self, target: Target, mix: Mix) -> float:
+        """The chance that it fails. A rough score is refined if the target lies within it."""
+        score = self.evaluator.score(mix)
+        most = 1 - self.chance(score)
+        if score.sampled:
+            return min(1, most + 2 * NOISE * sqrt(most * (1 - most)))
+        if score.dropped <= COARSE:
+            return most
+        if target.allows(most - score.dropped) and not target.allows(most):
+            self.evaluator.score_finely(mix)
+            return self.failure_beside(target, mix)
+        return max(0, most - score.dropped) / (1 - score.dropped)
 
     def merit(self, mix: Mix) -> float:
         """The merit of a mix is a figure that grows about evenly with an army."""

@@ -5,12 +5,57 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
+from battlecalc.core import progress
+from battlecalc.core.firefight.luck import Chances
+from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.solved import Choices
+from battlecalc.errors import LimitError
 from battlecalc.games.aa.combat.battle import Battle
+from battlecalc.games.aa.planning.evaluator import score
 from battlecalc.games.aa.planning.payoffs import Payoffs
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.common.score import Score
 from battlecalc.result import Matchup, Policy, Threshold
+
+
+class Decision(NamedTuple):
+    """What the attacker does at once, in a battle that is in progress."""
+
+    retreats: bool
+    has_choice: bool = True
+    """False if the battle is already over, or if no attacker may leave it."""
+    some_stay: bool = False
+    """Whether a retreat leaves units that came by sea to fight on."""
+    given_up: Score | None = None
+    """What fighting to the end would bring, if the attacker retreats instead."""
+
+
+def decision(aftermath: Aftermath) -> Decision:
+    battle, choices = aftermath.battle, aftermath.solved.choices
+    (start,) = battle.start(battle.attack, battle.defence, 1, Chances(exact=False))
+    if not battle.rounds.may_break_off(*start):
+        return Decision(retreats=False, has_choice=False)
+    standing = battle.attacker.standing(start[0])
+    if not (standing.would_retreat or (choices and _is_left(choices, start))):
+        return Decision(retreats=False)
+    return Decision(retreats=True, some_stay=standing.stuck, given_up=_to_the_end(aftermath.plan))
+
+
+def _is_left(choices: Choices, armies: Armies) -> bool:
+    row, column = choices.attackers.index(armies[0]), choices.defenders.index(armies[1])
+    return bool(choices.retreats[row * len(choices.defenders) + column])
+
+
+def _to_the_end(plan: Plan) -> Score | None:
+    """The plan's score with no retreat at all, unless that battle is too large to solve."""
+    try:
+        with progress.unwatched():
+            return score(plan._replace(tactics=plan.tactics.never_retreating()).in_floats())
+    except LimitError:
+        return None
 
 
 def policy(aftermath: Aftermath) -> Policy:

@@ -6,13 +6,13 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from functools import cache
 from itertools import chain, groupby, islice, product
-from math import inf, prod, sqrt
+from math import inf, prod
 from operator import le, mul
 
 from battlecalc.games.aa.advice.parts import RUNNERS_UP, Mix, MixSearch, changed
 from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.planning.evaluator import COARSE, NOISE, ROUGH
+from battlecalc.games.aa.planning.evaluator import ROUGH
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.aa.rulesets.model import LAND, SEA
@@ -77,17 +77,7 @@ class Sending(MixSearch):
         return not self.answers or self._can_go(mix)
 
     def failure(self, mix: Mix) -> float:
-        """The chance that it fails. A rough score is refined if the target lies within it."""
-        score = self.evaluator.score(mix)
-        most = 1 - (score.success if self.attacking else score.withstood)
-        if score.sampled:
-            return min(1, most + 2 * NOISE * sqrt(most * (1 - most)))
-        if score.dropped <= COARSE:
-            return most
-        if self.target.allows(most - score.dropped) and not self.target.allows(most):
-            self.evaluator.score_finely(mix)
-            return self.failure(mix)
-        return max(0, most - score.dropped) / (1 - score.dropped)
+        return self.failure_beside(self.target, mix)
 
     def merit(self, mix: Mix) -> float:
         return -log_odds(self.failure(mix))

@@ -66,6 +66,8 @@ class Force(NamedTuple):
     """An attacker loses so many of its last land units only after its aircraft."""
     if_it_pays: bool = False
     """Whether it attacks only if, and in the way that, is best for its side."""
+    in_progress: bool = False
+    """Whether it is an attack whose first round is over."""
 
     def units(self) -> list[Unit]:
         return [unit for unit, _ in self.troops]
@@ -126,7 +128,7 @@ class Force(NamedTuple):
 
     def bombarding(self) -> list[Unit]:
         """The ships that bombard, the best first."""
-        if not self.landed:
+        if self.in_progress or not self.landed:
             return []
         ships = [unit for unit, count in self.troops if unit.bombard for _ in range(count)]
         ships.sort(key=lambda ship: ship.bombard, reverse=True)

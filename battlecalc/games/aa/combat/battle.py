@@ -79,6 +79,10 @@ class Battle:
         self, ours: Remnant, theirs: Remnant, ships: list[Unit], weight: float, luck: Luck
     ) -> dict[Armies, float]:
         """The same for armies that are already in their slots, with the ships that bombard."""
+        if self.attack.in_progress:
+            # Nothing that opens a battle is still to come, and the moment for retreat is now.
+            fought = min(1, self.attacker.rounds_counted)
+            return {(ours._replace(rounds=fought), theirs): weight}
         tactics = self.tactics
         if (
             tactics.may_retreat

@@ -71,6 +71,11 @@ class Rounds:
             return end
         return self._break_off(attacker, defender) if ours.can_retreat else None
 
+    def may_break_off(self, attacker: Remnant, defender: Remnant) -> bool:
+        """Whether the battle would go on from here, and some attackers are free to leave it."""
+        ours, theirs = self._ours(attacker), self._theirs(defender)
+        return ours.can_retreat and not self._end_of_round(attacker, defender, ours, theirs)
+
     def _break_off(self, attacker: Remnant, defender: Remnant) -> Armies | End:
         if self._ours(attacker).stuck:
             return attacker.without(self.attacker.free_to_go), defender

@@ -37,6 +37,15 @@ class Tactics(NamedTuple):
         fixed = self.retreat_at or self.retreat_with_air or self.method.rounds
         return bool(fixed) or self.chooses_retreats
 
+    def never_retreating(self) -> "Tactics":
+        return self._replace(
+            method=self.method._replace(rounds=None),
+            retreat_at=0,
+            retreat_with_air=False,
+            retreat_best=False,
+            retreat_below=None,
+        )
+
     def of_an_enemy(self) -> "Tactics":
         """The tactics of the same place and dice, for an attack that is fought to the end."""
         return Tactics(self.method._replace(rounds=None, trace=False), self.at_sea, self.low_luck)

@@ -94,6 +94,8 @@ def ask(source: Source, request: Request) -> Question:
     for at, wave in enumerate(sides.waves):
         keep_land = 1 if at in free else request.tactics.keep_land or wave.keep_land
         waves.append(wave._replace(keep_land=keep_land))
+    if request.tactics.in_progress:
+        waves[0] = waves[0]._replace(in_progress=True)
     plan = Plan(
         waves,
         sides.defence,
@@ -107,12 +109,15 @@ def ask(source: Source, request: Request) -> Question:
         made_up=sides.placed.made_up,
     )
     answers = sides.placed.answers
-    if answers and request.advice.need is not None and answers.depend_on_who_goes(plan.waves[0]):
+    sends_a_part = request.advice.need is not None and request.advice.att_buy is None
+    if answers and sends_a_part and answers.depend_on_who_goes(plan.waves[0]):
         plan = plan._replace(answers=answers)
     check_sizes(plan)
     _check_options(plan, request)
     if plan.tactics.kamikaze:
         _check_kamikaze(plan, sides.placed)
+    if request.tactics.in_progress:
+        _check_in_progress(plan)
     return Question(plan, request, sides, source, notes)
 
 
@@ -203,6 +208,14 @@ def _check_options(plan: Plan, request: Request) -> None:
             )
         if used and not (buys or any(unit.submerges for each in forces for unit in each.units())):
             raise OptionError(f"{side}-submerge cannot apply: {side} has no submarine.")
+
+
+def _check_in_progress(plan: Plan) -> None:
+    if plan.tactics.round_limit(plan.defence.rules.switches) == 1:
+        raise OptionError("--in-progress cannot apply: this battle lasts only one round.")
+    why = "is spent in the first round, so with --in-progress it is gone. Leave it out"
+    plan.waves[0].refuse("--att", lambda unit: unit.is_suicidal(attacking=True), why)
+    plan.defence.refuse("--def", lambda unit: unit.is_suicidal(attacking=False), why)
 
 
 def _check_kamikaze(plan: Plan, placed: Placed) -> None:

@@ -24,16 +24,28 @@ def with_advice(result: Result, advised: Advised) -> Result:
     orders = orders_found(advised.orders, plan) if advised.orders else None
     if advised.orders:
         story = tell_orders(advised.orders, plan, result)
+    sent = advised.sent
     if bought := advised.bought:
         force = plan.side(bought.purchase.side == "attacker")
-        story = _tell_purchase(bought, force, story)
+        if bought.enough:
+            story = _tell_enough(bought, bought.enough, force, story)
+        else:
+            story = _tell_purchase(bought, force, story)
         notes += _hidden_costs(bought.troops, force)
-    if (sent := advised.sent) and sent.advice.reached:
+    if sent and sent.advice.reached:
         story = _tell_part(sent, plan.side(sent.advice.side == "attacker"), story)
     elif sent:
         sentence = f"The whole army falls short of {sent.target}: its chance is "
         story = story.advising([sentence, Chance(sent.chance), "."])
         notes.append(f"{sentence}{sent.target.beside(sent.chance)}.")
+    elif bought and (sent := bought.enough) and not sent.advice.reached:
+        notes.append(
+            f"The purchase falls short of {sent.target}: its chance is "
+            f"{sent.target.beside(sent.chance)}."
+        )
+    if sent and sent.remedy:
+        change, chance = sent.remedy
+        notes.append(f"It would reach {sent.target} {change}: its chance is then {chance:.1%}.")
     return result._replace(
         story=story,
         notes=notes,
@@ -71,6 +83,27 @@ def _tell_purchase(bought: Bought, force: Force, story: Story) -> Story:
     verdict = "Every purchase was weighed, so none is better." if found.proven else BEST_FOUND
     return story.advising(
         sentence, Section([verdict]), *_runners_up(found.runners_up), proven=found.proven
+    )
+
+
+def _tell_enough(bought: Bought, enough: Sent, force: Force, story: Story) -> Story:
+    found, target = bought.purchase, enough.target
+    what = f"{spell(found.units)}{_by_sea(force)} (cost {found.cost})" if found.units else "nothing"
+    if enough.advice.reached:
+        opening = f"For {target}, buy {what}"
+        verdict = "Every purchase that costs no more was weighed, so none is cheaper."
+    else:
+        none = "No purchase" if found.proven else "No purchase that was found"
+        opening = f"{none} for {bought.budget} reaches {target}. The nearest is {what}"
+        verdict = "Every purchase was weighed, so none is nearer."
+    change: Phrase = "goes from ", Chance(found.chance_before), " to ", Chance(found.chance)
+    if not found.units:
+        change = "is ", Chance(found.chance)
+    return story.advising(
+        [f"{opening}: the {found.side}'s chance ", *change, "."],
+        Section([verdict if found.proven else BEST_FOUND]),
+        *_runners_up(found.runners_up),
+        proven=found.proven,
     )
 
 

@@ -77,6 +77,7 @@ def echo(
         "strikes": [{"ship": ship, "tokens": tokens} for ship, tokens in strikes],
         "strikes_proven": strikes_proven if strikes else None,
         "retreat": options.tactics.retreat,
+        "in_progress": attack.in_progress,
         "att_submerge": tactics.att_submerge,
         "def_submerge": tactics.def_submerge,
         "scramble": options.place.scramble,
@@ -112,6 +113,7 @@ def header(
         *(("Then", whose(wave)) for wave in plan.waves[1:]),
         *(("Counter", whose(counter)) for counter in plan.counters or ()),
         ("Counter", "nothing can reach" if plan.counters == [] else ""),
+        ("Start", "after the first round" if attack.in_progress else ""),
         *question.request.solving.stops(tactics.retreat_at),
         (STOP, "once only aircraft are left" if tactics.retreat_with_air else ""),
         (STOP, "when that gives the best expected swing" if tactics.retreat_best else ""),
@@ -179,4 +181,6 @@ def _defenders(defence: Force) -> str:
 def _landing(attack: Force) -> str:
     ships = attack.army(lambda unit: unit.domain == SEA and unit.bombard)
     support = f"; {counted(len(attack.bombarding()), 'ship')} bombarding" if ships else ""
+    if attack.in_progress:
+        support = ""
     return spell(attack.landed) + support if attack.landed else ""

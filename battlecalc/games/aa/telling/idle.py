@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.players import Player
@@ -35,6 +36,7 @@ def idle_options(question: Question) -> Iterator[str]:
             "--keep-land 0": options.tactics.keep_land == 0 and not is_made_up,
             "--retreat-at 0": options.tactics.retreat_at == 0,
             "--retreat-at air": plan.tactics.retreat_with_air and not flies,
+            "--in-progress": options.tactics.in_progress and not _first_round_differs(plan),
             "--worth 0": options.advice.worth == 0,
             "--goal": options.advice.goal is not None and not searches,
             "--no-low-luck": options.tactics.no_low_luck
@@ -48,6 +50,23 @@ def idle_options(question: Question) -> Iterator[str]:
             "--def-lose": _names_nobody([plan.defence]),
         }
     )
+
+
+def _first_round_differs(plan: Plan) -> bool:
+    """Whether anything sets the first round, or the moment before it, apart from the others."""
+    attack, tactics = plan.waves[0], plan.tactics
+    if tactics.may_retreat or tactics.att_submerge or tactics.def_submerge:
+        return True
+    if tactics.round_limit(attack.rules.switches):
+        return True
+    if attack._replace(in_progress=False).bombarding():
+        return True
+    for ours, theirs in product(attack.units(), plan.defence.units()):
+        we_fire = ours.aa_value(attacking=True) and ours.aims_at(theirs)
+        they_fire = theirs.aa_value(attacking=False) and theirs.aims_at(ours)
+        if we_fire or they_fire or (ours.dogfights and theirs.dogfights):
+            return True
+    return False
 
 
 def _is_on_terrain(plan: Plan) -> bool:
@@ -67,9 +86,11 @@ def _names_nobody(forces: list[Force]) -> bool:
 
 
 def _is_shot_at(plan: Plan) -> bool:
-    return any(
-        gun.aims_at(u) for gun in plan.defence.units() for wave in plan.waves for u in wave.units()
-    )
+    for wave, gun in product(plan.waves, plan.defence.units()):
+        has_fired = wave.in_progress and gun.aa_rounds == 1
+        if not has_fired and any(map(gun.aims_at, wave.units())):
+            return True
+    return False
 
 
 def _is_idle(name: str, player: Player, option: str, question: Question) -> bool:

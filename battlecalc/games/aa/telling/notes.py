@@ -91,7 +91,7 @@ def _ignored_abilities(question: Question) -> Iterator[Note]:
         and attackers.keys() & {"inf", "mar"},
         "submarines' surprise strike": "sub" in both,
         "a battleship's two hits": "bb" in both and "bbd" not in both and not ashore,
-        "shore bombardment": ours.has(SEA) and ashore,
+        "shore bombardment": ours.has(SEA) and ashore and not ours.in_progress,
     }
     if ignored := [ability for ability, applies in abilities.items() if applies]:
         yield remark(
@@ -119,13 +119,20 @@ def _attack(question: Question, result: Result) -> Iterator[Note]:
     if (
         tokens
         and options.tactics.kamikaze is None
+        and not attack.in_progress
         and attack.army(lambda unit: unit.kamikaze_target)
     ):
         yield KAMIKAZE(tokens=counted(tokens, "kamikaze token"))
+    limit = tactics.round_limit(switches)
+    if attack.in_progress and limit > 2:
+        yield remark(
+            f"One of the battle's {limit} rounds is taken to be over. If more are, give those "
+            "that are left to --rounds."
+        )
     if result.battle["strikes_proven"] is False:
         yield STRIKES_UNPROVEN()
     ships = sum(attack.army(lambda unit: unit.bombard).values())
-    if attack.landed and (firing := len(attack.bombarding())) < ships:
+    if attack.landed and not attack.in_progress and (firing := len(attack.bombarding())) < ships:
         yield TOO_MANY_SHIPS(ships=f"{firing} of {ships}")
     if tactics.at_sea and all(unit.transport and not unit.attack for unit in attack.units()):
         yield remark(

@@ -4,14 +4,44 @@ from __future__ import annotations
 
 from itertools import groupby
 
+from battlecalc.games.aa.advice.retreating import Decision
 from battlecalc.result import Policy, Result
-from battlecalc.story import Amount, Phrase, Section, spell
+from battlecalc.story import Amount, Chance, Phrase, Section, spell
 from battlecalc.text import counted
 
 MOST_IN_A_TURN = 12
 
 
+def with_decision(result: Result, decision: Decision) -> Result:
+    """The result of a battle in progress, led by whether to retreat now."""
+    policy = result.retreat or Policy(gain=None, thresholds=[], also_press_on=[])
+    return result._replace(
+        retreat=policy._replace(now=decision.retreats),
+        story=result.story.advising(_decided(decision)),
+    )
+
+
+def _decided(decision: Decision) -> Phrase:
+    if not decision.has_choice:
+        return ["There is no retreat to make now."]
+    if not decision.retreats:
+        return ["Do not retreat now: fight another round."]
+    order = "Retreat now, with all that may leave." if decision.some_stay else "Retreat now."
+    given_up = decision.given_up
+    if given_up is None:
+        return [order]
+    about = "about " if given_up.sampled else ""
+    return (
+        f"{order} Fighting to the end has a chance of {about}",
+        Chance(given_up.success),
+        f" and a swing of {about}",
+        Amount(given_up.swing, signed=True),
+        ".",
+    )
+
+
 def with_policy(result: Result, best: Policy, is_best: bool) -> Result:
+    assert best.gain is not None
     rules = _rules(best)
     title: Phrase = "Retreating well gains ", Amount(best.gain), " in expected swing over"
     if not is_best:

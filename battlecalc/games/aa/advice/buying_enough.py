@@ -1,0 +1,108 @@
+"""What is enough: the cheapest purchase that gives one side a certain chance."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from operator import le
+
+from battlecalc.games.aa.advice.buying import Buying
+from battlecalc.games.aa.advice.parts import RUNNERS_UP, Mix, MixSearch, changed
+from battlecalc.games.aa.advice.sweep import Figure
+from battlecalc.games.aa.options import WIN, AdviceOptions
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.rulesets.model import Unit
+from battlecalc.games.common import budgets
+from battlecalc.games.common.odds import log_odds
+from battlecalc.games.common.score import Score
+from battlecalc.games.common.target import Target
+
+
+class BuyingEnough(Buying):
+    """The budget falls to the cost of each purchase that will do, since none dearer can be best.
+
+    A unit more can lower the odds, so a proof must weigh every purchase within that budget.
+    """
+
+    def __init__(
+        self, plan: Plan, wanted: AdviceOptions, target: Target, named: list[Unit]
+    ) -> None:
+        super().__init__(plan, wanted, WIN, named)
+        self.target = target
+        # A table's rounding cannot tell what is certain from what is nearly so.
+        self.evaluator.uses_tables = not target.certain
+
+    def chance(self, score: Score) -> float:
+        return MixSearch.chance(self, score)
+
+    def failure(self, mix: Mix) -> float:
+        return self.failure_beside(self.target, mix)
+
+    def value(self, mix: Mix) -> float:
+        return -self.failure(mix)
+
+    def merit(self, mix: Mix) -> float:
+        return -log_odds(self.failure(mix))
+
+    def will_do(self, mix: Mix) -> bool:
+        return self.is_allowed(mix) and self.target.allows(self.failure(mix))
+
+    def best(self) -> tuple[list[Mix], bool]:
+        """The cheapest that will do, or else the nearest; its runners-up; and if it is proven."""
+        figure = Figure.SUCCESS if self.attacking else Figure.WITHSTOOD
+        self._try_single_types()
+        weighed_all = self.weigh_all(figure) is not None
+        if not weighed_all:
+            self.search()
+            self._spend_less()
+            weighed_all = self.weigh_all(figure) is not None
+        found = self._enough() or self.ranked(filter(self.is_allowed, self.evaluator.scores))
+        return found, weighed_all and self.evaluator.can_prove
+
+    def _limit_to(self, budget: int) -> None:
+        self.budget = budget
+        self.most = tuple([budget // cost for cost in self.costs])
+
+    def _try_single_types(self) -> None:
+        """Lower the budget to what is enough of any one type. That takes few solves to find."""
+        if self.will_do(self.nothing):
+            self._limit_to(0)
+        for kind in sorted(range(len(self.costs)), key=self.costs.__getitem__):
+            rising = [changed(self.nothing, kind, n) for n in range(self.most[kind] + 1)]
+            if self.will_do(rising[-1]):
+                enough = rising[bisect_left(rising, True, key=self.will_do)]
+                self._limit_to(self.cost(enough))
+
+    def _enough(self) -> list[Mix]:
+        """Those scored that will do: the cheapest, then any that do not merely add to one."""
+        mixes = list(filter(self.will_do, list(self.evaluator.scores)))
+        mixes.sort(key=lambda mix: (self.cost(mix), self.failure(mix), mix))
+        found: list[Mix] = []
+        for mix in mixes:
+            adds = any(all(map(le, other, mix)) for other in found)
+            if not adds and len(found) <= RUNNERS_UP:
+                found.append(mix)
+        return found
+
+    def _spend_less(self) -> None:
+        """Again and again, look for a purchase that will do for less than the cheapest so far."""
+        self.begin_search(budgets.BUYING_SEARCH, fewest_solves=20)
+        while found := self._enough():
+            cheapest = found[0]
+            cost = self.cost(cheapest)
+            is_beaten = False
+            if cost and not self.evaluator.is_spent:
+                self._limit_to(cost - 1)
+                is_beaten = self._finds_one_near(cheapest)
+            self._limit_to(cost)
+            if not is_beaten:
+                return
+
+    def _finds_one_near(self, too_dear: Mix) -> bool:
+        """Drop the unit that is least missed, then trade for as long as that helps."""
+        fewer = [changed(too_dear, kind, -1) for kind, count in enumerate(too_dear) if count]
+        fewer = list(filter(self.is_allowed, fewer))
+        self.evaluator.score_all(fewer)
+        mix = max(fewer, key=self.value, default=None)
+        while mix and not self.will_do(mix):
+            mix = None if self.evaluator.is_spent else self.trade(mix, step=1)
+        return mix is not None
