@@ -59,8 +59,12 @@ def steps_left(board: Board, player: str) -> Steps:
 
     Without its capital it may not buy, but still places whatever it has in hand.
     """
-    steps = board.turn.steps_left.get(player, Steps()) if board.turn else Steps()
+    steps = _steps_ahead(board, player)
     return steps._replace(buys=steps.buys and _has_its_capitals(board, player))
+
+
+def _steps_ahead(board: Board, player: str) -> Steps:
+    return board.turn.steps_left.get(player, Steps()) if board.turn else Steps()
 
 
 def _has_its_capitals(board: Board, player: str) -> bool:
@@ -84,13 +88,9 @@ def offers(board: Board, player: str) -> list[Offer]:
     """The player's price list, less what `doubts` names. `steps_left` says whether it may buy."""
     found = []
     for name, cost in board.player(player).production.prices.items():
-        if _is_made_by_factories(board.types[name]) and not _may_reach_limit(board, player, name):
+        if board.types[name].is_made_by_factories and not _may_reach_limit(board, player, name):
             found.append(Offer(name, cost))
     return found
-
-
-def _is_made_by_factories(unit_type: UnitType) -> bool:
-    return not (unit_type.placing.is_construction or unit_type.placing.consumes_units)
 
 
 def _may_reach_limit(board: Board, player: str, name: str) -> bool:
@@ -197,7 +197,7 @@ def can_place(board: Board, player: str, unit_type: str, factory: str, site: str
     An aircraft at sea also needs a place on a deck: see `aircraft_decks`.
     """
     kind = board.types[unit_type]
-    if not (_is_made_by_factories(kind) and _may_place_from(board, player, factory)):
+    if not (kind.is_made_by_factories and _may_place_from(board, player, factory)):
         return False
     rules = board.player(player).production
     if board.territories[site].water:
@@ -242,6 +242,15 @@ def _has_what_it_needs(board: Board, player: str, unit_type: UnitType, factory: 
     return any(working.issuperset(group) for group in unit_type.placing.needs)
 
 
+def room_for(board: Board, player: str, unit_type: str, site: str) -> int:
+    """How many units of the type all the player's factories could put on the site this turn."""
+    room = 0
+    for factory in factories(board, player):
+        if can_place(board, player, unit_type, factory.territory, site):
+            room += factory.room
+    return room
+
+
 def aircraft_decks(board: Board) -> Decks:
     return Decks(board.rules.places_on_new_carriers, board.rules.places_on_old_carriers)
 
@@ -251,6 +260,9 @@ def doubts(board: Board, player: str) -> Iterator[Note]:
     steps, buyer = steps_left(board, player), board.player(player)
     if not steps.places:
         return
+    # Some of these rules give units even to a player who has no capital.
+    if buyer.production.unmodelled_buying and _steps_ahead(board, player).buys:
+        yield UNMODELLED(rules=buyer.production.unmodelled_buying)
     names = [name for name in buyer.bought if name in board.types]
     if steps.buys:
         yield from _doubts_on_buying(board, player)
@@ -269,8 +281,6 @@ def _could_defend(unit_type: UnitType) -> bool:
 def _doubts_on_buying(board: Board, player: str) -> Iterator[Note]:
     buyer = board.player(player)
     rules = buyer.production
-    if rules.unmodelled_buying:
-        yield UNMODELLED(rules=rules.unmodelled_buying)
     if others := [name for name in rules.other_purchases if _could_defend(board.types[name])]:
         yield OTHER_PURCHASES(units=others)
     for name, cost in rules.prices.items():

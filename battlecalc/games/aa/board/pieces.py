@@ -131,6 +131,11 @@ class UnitType(NamedTuple):
         return self.is_land and self.hit_points > 0
 
     @property
+    def is_made_by_factories(self) -> bool:
+        """Whether a factory is all that it takes: it is no construction, and consumes no unit."""
+        return not (self.placing.is_construction or self.placing.consumes_units)
+
+    @property
     def can_attack(self) -> bool:
         """Whether it can be sent to a battle, and is of any use there."""
         idle = not (self.attack or self.helps or self.hit_points)

@@ -16,7 +16,8 @@ from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.aa.telling.idle import idle_options
 from battlecalc.result import Result
-from battlecalc.text import counted
+from battlecalc.story import Army
+from battlecalc.text import counted, listing, the
 
 OFTEN = 0.1
 """The share of battles from which it is worth saying that only aircraft are left."""
@@ -50,6 +51,10 @@ AIRCRAFT_ALONE = NoteKind(
     "territory more often.",
     is_advice=True,
 )
+NO_ROOM = NoteKind(
+    "This purchase could not be placed here this turn: {reason}. For one that can be, with the "
+    "moves that help, use battlecalc triplea --defend."
+)
 
 
 def notes_on(question: Question, result: Result) -> Iterator[Note]:
@@ -66,10 +71,36 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
         yield UNPAID_ANSWER()
     if result.counter_moves is not None and _could_land_on_the_fleet(question.plan):
         yield STAY_ON_DECK()
+    if result.purchase and result.purchase.side == "defender":
+        yield from _unplaceable(question, result.purchase.units)
     if question.wants_outright_win and result.goal == "controls":
         yield remark(
             "--goal win counts only outright wins. Leave it out to fight for control of the zone."
         )
+
+
+def _unplaceable(question: Question, bought: Army) -> Iterator[Note]:
+    """A purchase is chosen for the battle alone, and the board's factories may not make it."""
+    board, placed = question.source.board, question.sides.placed
+    site, buyer = placed.territory, placed.defender.name
+    if board is None or site is None or buyer is None:
+        return
+    from battlecalc.games.aa.board.factories import room_for
+
+    rooms = {}
+    for name in bought:
+        if name in board.types and board.types[name].is_made_by_factories:
+            rooms[name] = room_for(board, buyer, name, site)
+    if not rooms:
+        return
+    most = max(rooms.values())
+    short = [name for name, room in rooms.items() if room < bought[name]]
+    if most == 0:
+        yield NO_ROOM(reason=f"{the(buyer)} have no factory that can put it in {site}")
+    elif most < sum(bought[name] for name in rooms):
+        yield NO_ROOM(reason=f"{the(buyer)} can place only {counted(most, 'unit')} in {site}")
+    elif short:
+        yield NO_ROOM(reason=f"there is room for too few of {listing(short)} in {site}")
 
 
 def _could_land_on_the_fleet(plan: Plan) -> bool:
