@@ -54,17 +54,17 @@ def advanced(game: Game, technologies: Collection[str]) -> dict[str, UnitOptions
 
 
 def _with_abilities(name: str, own: UnitOptions, abilities: AbilityOptions) -> UnitOptions:
-    changes: dict[str, Any] = {
-        option: getattr(own, option) + getattr(abilities, bonus).get(name, 0)
-        for bonus, option in _ADDS_TO.items()
-    }
+    changes: dict[str, Any] = {}
+    for bonus, option in _ADDS_TO.items():
+        if amount := getattr(abilities, bonus).get(name):
+            changes[option] = getattr(own, option) + amount
     for option in ("attackAA", "offensiveAttackAA"):
         if getattr(own, option) > 0:
             changes[option] = getattr(own, option) + abilities.radarBonus.get(name, 0)
     for unit, *gains in abilities.unitAbilitiesGained:
         if unit == name:
             changes |= dict.fromkeys({"canBombard", "canBlitz"}.intersection(gains), True)
-    return own._replace(**changes)
+    return own._replace(**changes) if changes else own
 
 
 def strikes_first(unit: UnitOptions) -> bool:

@@ -86,12 +86,14 @@ def columns(table: type) -> dict[str, tuple[str, Reading]]:
 
 def read(table: type[T], owner: str, pairs: Pairs) -> T:
     """Request apply in order. Those that the table lacks are passed over."""
-    known, values = columns(cast(type, table)), dict(vars(table)["_field_defaults"])
+    known, defaults = columns(cast(type, table)), vars(table)["_field_defaults"]
+    values: dict[str, object] = {}
     for name, text in pairs:
         if name in known:
             field, reading = known[name]
             if text.strip() or reading in (names, latest):
-                values[field] = read_one(reading, values[field], owner, name, text)
+                old = values.get(field, defaults[field])
+                values[field] = read_one(reading, old, owner, name, text)
     return table(**values)
 
 

@@ -51,8 +51,13 @@ def stored_as(table: type[T], owner: str, stored: Stored, needed: Iterable[str] 
 
 
 def _options(table: type, stored: Stored) -> Iterator[tuple[str, str]]:
-    for name, (_, reading) in option_types.columns(table).items() if stored else ():
-        if (value := field(stored, name, default=None)) is None:
+    if not stored:
+        return
+    defaults = vars(table)["_field_defaults"]
+    for name, (column, reading) in option_types.columns(table).items():
+        value, default = field(stored, name, default=None), defaults[column]
+        # Most options have their defaults, and it is slow to spell those out and read them back.
+        if value is None or (type(value) is type(default) and value == default):
             continue
         if reading in (option_types.names, option_types.latest):
             yield name, ":".join(names_of(value))
