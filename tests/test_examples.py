@@ -17,10 +17,10 @@ from battlecalc.cli.group import group
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 USERS_FILES = {
-    "turn.txt": "turn.txt",
+    "turn.txt": "spare.txt",
     "summary.txt": "summary.txt",
-    "before-moving.tsvg": "outposts/map/games/outposts.xml",
-    "after-moving.tsvg": "outposts.tsvg",
+    "map.xml": "outposts/map/games/outposts.xml",
+    "turn.tsvg": "outposts.tsvg",
 }
 """The files that the help supposes a user to have, and the examples that stand in for them."""
 

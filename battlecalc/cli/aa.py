@@ -79,8 +79,8 @@ def _attackers_alone(words: list[str], params: dict[str, Any]) -> dict[str, Any]
 rules_option = option(
     "--rules",
     "NAME|FILE",
-    f"{', '.join(BUILT_IN)}; a TOML file; or a TripleA map, save or installed game. The default "
-    "is $BATTLECALC_RULES, or else standard.",
+    f"The edition: {', '.join(BUILT_IN)}. Or a TOML file, or a TripleA map, save or installed "
+    "game. The default is $BATTLECALC_RULES, or else standard.",
     envvar="BATTLECALC_RULES",
     offers=rule_sets,
     files=True,
@@ -114,6 +114,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
 @game(
     "aa",
     translate=_keywords,
+    everyday="--att --def --rules --att-lose --need --retreat --low-luck --brief --format",
     examples=[
         "battlecalc aa 6 inf, 2 art, ftr vs 7 inf, aa gun --rules 1942",
         'battlecalc aa --att "bmb,ftr,arm,arty,inf2,inf" --def "ftr,inf,inf,inf"',
@@ -126,13 +127,13 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     without_versus=_attackers_alone,
 )
 @section(
-    "Who is fighting?",
+    "What kind of battle is it?",
     option(
         "--att", "ARMY", 'The attackers, as in "3 inf, 2 tanks".', to="attacker", offers=unit_names
     ),
     option("--def", "ARMY", "The defenders.", to="defender", offers=unit_names),
     rules_option,
-    flag("--low-luck", "Low Luck dice."),
+    flag("--low-luck", "Use Low Luck dice, which leave only a remainder to chance."),
     option("--att-tech", "LIST", "The attacker's technologies.", multiple=True, offers=_tech),
     option("--def-tech", "LIST", "The defender's technologies.", multiple=True, offers=_tech),
     option(
@@ -166,13 +167,18 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
 )
 @section(
     "When do I retreat?",
-    option("--retreat", "best", "When that raises the expected swing.", offers=lambda _: ["best"]),
+    option(
+        "--retreat",
+        "best",
+        "Retreat whenever that raises the expected swing.",
+        offers=lambda _: ["best"],
+    ),
     option("--worth", "N", "Taking the territory adds N to the swing.", type=int),
-    option("--retreat-below", "P", "When fighting on has a chance under P."),
+    option("--retreat-below", "P", "Retreat when fighting on has a chance under P."),
     option(
         "--retreat-at",
         "N|air",
-        "After a round that leaves N units or fewer, or only aircraft.",
+        "Retreat after a round that leaves N units or fewer, or only aircraft.",
         offers=lambda _: ["air"],
     ),
     flag(
@@ -184,10 +190,14 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
 )
 @section(
     "What do I send, or buy?",
-    option("--need", "P", "The cheapest attackers that take it with chance P."),
-    option("--hold", "P", "The cheapest defenders that hold it with chance P."),
-    option("--att-buy", "N", "The best attackers to add for at most N, or for --need.", type=int),
-    option("--def-buy", "N", "The best defenders to add for at most N, or for --hold.", type=int),
+    option("--need", "P", "Find the cheapest attackers that win with chance P, such as 90%."),
+    option("--hold", "P", "Find the cheapest defenders that hold with chance P."),
+    option(
+        "--att-buy", "N", "Buy the best attackers for N IPCs, or just enough for --need.", type=int
+    ),
+    option(
+        "--def-buy", "N", "Buy the best defenders for N IPCs, or just enough for --hold.", type=int
+    ),
     option("--buy-from", "UNITS", "The units that may be bought.", offers=unit_names),
 )
 @section(

@@ -30,6 +30,7 @@ def _unit_names(rules: str | None) -> list[str]:
 @click.command(
     "batch",
     cls=Command,
+    everyday="--share --brief --format --json",
     examples=[
         'echo "Karelia: aa 3 inf, art vs 2 inf --rules 1942" > turn.txt',
         'echo "Ukraine: aa 2 inf vs inf, arm --rules 1942" >> turn.txt',
@@ -41,11 +42,11 @@ def _unit_names(rules: str | None) -> list[str]:
 )
 @click.argument("file", type=click.File("rb"), default="-")
 @section(
-    "Is there an army to divide?",
+    "How is the army of --share divided?",
     option(
         "--share",
         "UNITS",
-        "Spare attackers for the aa lines, or a number for risk lines.",
+        "Divide these spare attackers among the aa lines, or so many armies among risk lines.",
         offers=_unit_names,
     ),
     option(

@@ -21,6 +21,7 @@ def _pieces(rules: str | None) -> list[str]:
 
 @game(
     "britannia",
+    everyday="--att --def --difficult --brief --format",
     examples=[
         "battlecalc britannia 3 Saxons vs 2 Welsh --difficult",
         'battlecalc britannia --att "3 armies, leader" --def "roman, fort"',
@@ -29,7 +30,7 @@ def _pieces(rules: str | None) -> list[str]:
     ],
 )
 @section(
-    "Who is fighting, and where?",
+    "With what scores?",
     option(
         "--att", "FORCE", 'The attackers, as in "3 armies, leader".', to="attacker", offers=_pieces
     ),
@@ -40,8 +41,18 @@ def _pieces(rules: str | None) -> list[str]:
 )
 @section(
     "Who withdraws, and when?",
-    option("--retreat-at", "N", "The attacker, after a round that leaves it N or fewer.", type=int),
-    option("--def-retreat-at", "N", "The defender, likewise, and before the attacker.", type=int),
+    option(
+        "--retreat-at",
+        "N",
+        "The attacker withdraws after a round that leaves it N pieces or fewer.",
+        type=int,
+    ),
+    option(
+        "--def-retreat-at",
+        "N",
+        "The defender does likewise, and chooses before the attacker.",
+        type=int,
+    ),
 )
 @shared_options
 def command(attacker: str | None, defender: str | None, **options: Any) -> Result:

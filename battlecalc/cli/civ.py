@@ -25,6 +25,7 @@ def _words(rules: str | None) -> list[str]:
 
 @game(
     "civ",
+    everyday="--att --def --city --terrain --river --att-order --brief --format",
     examples=[
         "battlecalc civ C1 Axe vs fortified CG archer --city 20",
         "battlecalc civ 3 CR swords, 2 cats vs 2 archers --city 40 --att-order best",
@@ -44,7 +45,7 @@ def _words(rules: str | None) -> list[str]:
     ),
 )
 @section(
-    "Where?",
+    "Where is the fight?",
     option("--city", "PERCENT", "A city, with this defence from culture."),
     option(
         "--terrain",

@@ -31,8 +31,8 @@ def look_options(formats: Sequence[str]) -> Decorator:
     choices = click.Choice(formats, case_sensitive=False)
     return section(
         "How is it shown?",
-        flag("--brief", "Only the answer and the losses; for a turn, its table and totals."),
-        option("--format", "FORMAT", f"One of {', '.join(formats)}.", type=choices),
+        flag("--brief", "Show only the answer: a few lines, or a turn's table and totals."),
+        option("--format", "FORMAT", f"The output: {', '.join(formats)}.", type=choices),
         flag("--plain", "Short for --format plain."),
         flag("--json", "Short for --format json."),
         option("--digits", "N", "Decimals in a percentage, from 0 to 12.", type=int),

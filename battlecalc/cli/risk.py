@@ -34,6 +34,7 @@ def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
 
 @game(
     "risk",
+    everyday="--att --def --on-board --need --balanced --variant --brief --format",
     examples=[
         "battlecalc risk 5 3",
         "battlecalc risk 12 vs 7 --on-board",
@@ -57,22 +58,22 @@ def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
         multiple=True,
         offers=lambda _: variants.variants(),
     ),
-    flag("--on-board", "A counts the army that stays at home."),
+    flag("--on-board", "Count the attackers as on the board, with the one that stays at home."),
 )
 @section(
-    "How many do I need, and when do I stop?",
-    option("--need", "P", "The fewest attackers that win with chance P."),
+    "What are my chances, and when do I stop?",
+    option("--need", "P", "Find the fewest attackers that win with chance P, such as 80%."),
     flag("--full", "The winning chances of all battles up to A and D."),
     option("--reserve", "S", "S armies never fight, and throw no dice.", type=int),
     option("--retreat-at", "S", "Throw all dice, but stop at S armies or fewer.", type=int),
 )
 @section(
     "With what dice?",
-    flag("--balanced", "Balanced Blitz, as of Global Domination 3.3."),
+    flag("--balanced", "Use Balanced Blitz dice, as of Global Domination 3.3."),
     option(
         "--variant",
         "NAME",
-        "capital, wall, risiko and more: see 'battlecalc units risk'. Repeatable.",
+        "A rule such as capital, wall or risiko: see 'battlecalc units risk'. Repeatable.",
         multiple=True,
         offers=lambda _: variants.variants(),
     ),

@@ -40,12 +40,13 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
 @click.command(
     "triplea",
     cls=Command,
+    everyday="--threats --targets --take --player --brief --format",
     examples=[
-        "battlecalc triplea before-moving.tsvg --threats",
-        "battlecalc triplea before-moving.tsvg --targets --counter all-in",
-        'battlecalc triplea before-moving.tsvg --take "Ford, Moor, East Sea"',
-        "battlecalc triplea after-moving.tsvg",
-        "battlecalc triplea after-moving.tsvg --att-lose best --format bbcode",
+        "battlecalc triplea turn.tsvg --threats",
+        "battlecalc triplea map.xml --targets --counter all-in",
+        'battlecalc triplea map.xml --take "Ford, Moor, East Sea"',
+        "battlecalc triplea turn.tsvg",
+        "battlecalc triplea turn.tsvg --att-lose best --format bbcode",
         "battlecalc triplea summary.txt",
     ],
     fails="A battle had to be left out, and the others still ran; or no division meets --need.",
@@ -53,8 +54,8 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
 @click.argument("file", type=click.Path(allow_dash=True, readable=False))
 @section(
     "Before the move?",
-    flag("--targets", "Every place that the player can attack, all-in."),
-    flag("--threats", "Every place of the player's that enemies can attack."),
+    flag("--targets", "List the places that the player can attack, all-in."),
+    flag("--threats", "List the player's places that enemies can attack."),
     option(
         "--take",
         "PLACES",
@@ -66,7 +67,7 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
     option(
         "--player",
         "NAMES",
-        "Whose move. The default is the player to move. --threats takes several, or an alliance.",
+        "Whose move it is. The default is the player to move. --threats takes several, or an alliance.",
         multiple=True,
         offers=player_names,
     ),

@@ -1,6 +1,9 @@
 """What the command tells a user who does not know what to type."""
 
+import re
+
 import pytest
+from conftest import ROOT
 
 
 def test_a_missing_argument_lists_its_choices_on_one_line(refusal):
@@ -25,6 +28,17 @@ def test_bare_units_lists_the_names_that_errors_point_to(run):
 )
 def test_a_suggestion_is_a_name_that_players_know(refusal, line, ending):
     assert refusal(line).endswith(f"{ending}\n")
+
+
+@pytest.mark.parametrize("name", ["aa", "britannia", "risk", "civ", "batch", "triplea"])
+def test_the_help_and_the_man_page_list_the_everyday_options_first(run, name):
+    help = run(name, "--help").out
+    everyday = help.partition("Everyday options:")[2].partition("\n\n")[0]
+    listed = re.findall(r"(?m)^  (--[a-z-]+)", help)
+    assert "--brief" in everyday
+    assert listed[0] in everyday
+    page = (ROOT / "man" / f"battlecalc-{name}.1").read_text().replace("\\-", "-")
+    assert re.findall(r"(?m)^\\fB(--[a-z-]+)", page) == listed
 
 
 def test_the_help_says_what_a_swing_is(run):
