@@ -117,7 +117,7 @@ _battlecalc() {
         "triplea "*) words="--targets --threats --take --keep --player --war --counter --need --hold --scramble --no-scramble --att-lose --def-lose --goal --keep-land --low-luck --no-low-luck --rules --game --brief --format --plain --json --digits --all --moves --map --lines --jobs --help" files=1 ;;
         "units --rules") list=1 files=1 ;;
         "units --game") list=1 files=1 ;;
-        "units "*) words="aa britannia risk civ --rules --game --plain --help" ;;
+        "units "*) words="aa britannia risk civ --rules --game --brief --plain --help" ;;
         "schema "*) words="--help" ;;
         "completion "*) words="bash zsh fish --help" ;;
     esac

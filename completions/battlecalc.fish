@@ -192,6 +192,7 @@ complete -c battlecalc -n '__battlecalc_is triplea' -F
 complete -c battlecalc -n __battlecalc_is -a units -d 'List the units of a game, their values and their other names'
 complete -c battlecalc -n '__battlecalc_is units' -l rules -r -F -a '(__battlecalc_list --rules)' -d 'The edition'
 complete -c battlecalc -n '__battlecalc_is units' -l game -r -F -a '(__battlecalc_list --game)' -d 'The same as --rules'
+complete -c battlecalc -n '__battlecalc_is units' -l brief -d 'Leave out the other names'
 complete -c battlecalc -n '__battlecalc_is units' -l plain -d 'Plain text, one line a unit'
 complete -c battlecalc -n '__battlecalc_is units' -l help -d 'Show this message and exit'
 complete -c battlecalc -n '__battlecalc_is units' -f -a 'aa britannia risk civ'

@@ -17,6 +17,7 @@ from battlecalc.report.blocks import section_blocks
 from battlecalc.report.numbers import Numbers
 from battlecalc.story import Section
 
+OTHER_NAMES = "Other names"
 OTHER_LISTS = (
     "For another edition or a map, try 'battlecalc units --rules 1942'.\n"
     "For the other games, see 'battlecalc units risk' and 'battlecalc units civ'."
@@ -37,10 +38,16 @@ OTHER_LISTS = (
 )
 @rules_option
 @game_option
+@flag("--brief", "Leave out the other names.")
 @flag("--plain", "Plain text, one line a unit.")
 @click.pass_context
 def command(
-    ctx: click.Context, name: str | None, rules: str | None, game: str | None, plain: bool
+    ctx: click.Context,
+    name: str | None,
+    rules: str | None,
+    game: str | None,
+    brief: bool,
+    plain: bool,
 ) -> None:
     """List the units of a game, their values and their other names.
 
@@ -58,10 +65,21 @@ def command(
     else:
         sections = _catalogue("aa", rules or FULLEST_EDITION, notes)
         sections += [*_catalogue("britannia", None, notes), Section([OTHER_LISTS])]
+    if brief:
+        sections = [_without_other_names(section) for section in sections]
     blocks = [block for section in sections for block in section_blocks(section, Numbers())]
     write_blocks(blocks, Look("plain" if plain else "table"), sys.stdout)
     for text in notes:
         note(text)
+
+
+def _without_other_names(section: Section) -> Section:
+    if OTHER_NAMES not in section.columns:
+        return section
+    place = section.columns.index(OTHER_NAMES)
+    columns = [name for name in section.columns if name != OTHER_NAMES]
+    rows = [[*row[:place], *row[place + 1 :]] for row in section.rows]
+    return Section(section.title, columns, rows)
 
 
 def _catalogue(game: str, rules: str | None, notes: list[str]) -> list[Section]:

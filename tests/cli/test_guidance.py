@@ -17,6 +17,12 @@ def test_bare_units_lists_the_names_that_errors_point_to(run):
     assert run("units --rules 1942").out == run("units aa --rules 1942").out
 
 
+def test_brief_units_have_no_other_names(run):
+    out = run("units --brief").out
+    assert "bombards at 4" in out
+    assert "destroyer" not in out
+
+
 @pytest.mark.parametrize(
     ("line", "ending"),
     [
