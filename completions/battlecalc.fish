@@ -162,7 +162,7 @@ complete -c battlecalc -n '__battlecalc_is triplea' -l targets -d 'List the plac
 complete -c battlecalc -n '__battlecalc_is triplea' -l threats -d 'List the players places that enemies can attack'
 complete -c battlecalc -n '__battlecalc_is triplea' -l take -r -f -a '(__battlecalc_list --take)' -d 'Divide the army among these attacks'
 complete -c battlecalc -n '__battlecalc_is triplea' -l keep -r -f -a '(__battlecalc_list --keep)' -d 'These stay at home; with no units, all that are there'
-complete -c battlecalc -n '__battlecalc_is triplea' -l player -r -f -a '(__battlecalc_list --player)' -d 'Whose move it is'
+complete -c battlecalc -n '__battlecalc_is triplea' -l player -r -f -a '(__battlecalc_list --player)' -d 'Whose move it is, if not the next to move'
 complete -c battlecalc -n '__battlecalc_is triplea' -l war -r -f -a '(__battlecalc_list --war)' -d 'Take these, or an alliance, to be at war with the player'
 complete -c battlecalc -n '__battlecalc_is triplea' -l counter -r -f -a 'all-in best' -d 'The enemies answer with all that can reach'
 complete -c battlecalc -n '__battlecalc_is triplea' -l need -r -f -d 'The cheapest attack with this chance, such as 90%'

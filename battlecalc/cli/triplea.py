@@ -67,7 +67,7 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
     option(
         "--player",
         "NAMES",
-        "Whose move it is. The default is the player to move. --threats takes several, or an alliance.",
+        "Whose move it is, if not the next to move. --threats takes several, or an alliance.",
         multiple=True,
         offers=player_names,
     ),
