@@ -53,6 +53,10 @@ class Stage(NamedTuple):
     clears: Number | None = None
     comes: Number | None = None
     """For an enemy who attacks only if that pays, the chance that it does."""
+    dies: Number | None = None
+    """In a stack, the chance that this attacker is lost."""
+    defender_hp: Number | None = None
+    """In a stack, the defenders' expected total health afterwards. The dead count 0."""
 
 
 class Candidate(NamedTuple):
@@ -69,7 +73,7 @@ class Advice(NamedTuple):
     side: str
     reached: bool
     attacker: Army | int | None = None
-    defender: Army | None = None
+    defender: Army | int | None = None
     cost: int | None = None
     runners_up: Sequence[Candidate] | None = None
     proven: bool = True
@@ -166,6 +170,8 @@ class Duellist(NamedTuple):
     wins_unharmed: Number
     experience: int
     expected_experience: Number
+    hp_if_survives: Number | None = None
+    """Its expected health, given that it survives. None if it cannot."""
 
 
 class Duel(NamedTuple):

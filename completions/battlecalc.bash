@@ -63,6 +63,7 @@ _battlecalc() {
         "risk --att") ;;
         "risk --def") list=1 ;;
         "risk --need") ;;
+        "risk --hold") ;;
         "risk --reserve") ;;
         "risk --retreat-at") ;;
         "risk --variant") list=1 ;;
@@ -75,7 +76,7 @@ _battlecalc() {
         "risk --digits") ;;
         "risk --rounds") ;;
         "risk --jobs") ;;
-        "risk "*) [[ $typed == -* ]] && words="--att --def --on-board --need --full --reserve --retreat-at --balanced --variant --att-dice --def-dice --att-bonus --def-bonus --ties --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" || list=1 option=sides ;;
+        "risk "*) [[ $typed == -* ]] && words="--att --def --on-board --need --hold --full --reserve --retreat-at --balanced --variant --att-dice --def-dice --att-bonus --def-bonus --ties --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" || list=1 option=sides ;;
         "civ --att") list=1 ;;
         "civ --def") list=1 ;;
         "civ --att-order") list=1 ;;
@@ -89,7 +90,7 @@ _battlecalc() {
         "civ --digits") ;;
         "civ --rounds") ;;
         "civ --jobs") ;;
-        "civ "*) [[ $typed == -* ]] && words="--att --def --att-order --city --terrain --walls --bombarded --river --amphibious --chichen-itza --difficulty --free-win --model --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" || list=1 option=sides ;;
+        "civ "*) [[ $typed == -* ]] && words="--att --def --fortified --att-order --city --terrain --walls --bombarded --river --amphibious --chichen-itza --difficulty --free-win --model --brief --format --plain --json --digits --all --rounds --first-loss --exact --states --jobs --help" || list=1 option=sides ;;
         "batch --share") list=1 ;;
         "batch --goal") words="win swing" ;;
         "batch --need") ;;

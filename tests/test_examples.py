@@ -30,12 +30,20 @@ def blocks(language):
     return [block for page in PAGES for block in fence.findall(page.read_text("utf-8"))]
 
 
+def common_questions(page):
+    _, _, rest = page.read_text("utf-8").partition("## Common questions\n")
+    return rest.partition("\n## ")[0]
+
+
 def examples():
     found = {line: [] for command in (group, *commands().values()) for line in command.examples}
     for block in blocks("console"):
         for example in re.split(r"(?m)^\$ ", block)[1:]:
             line, *shown = example.splitlines()
             found[line] = found.get(line, []) + shown
+    for page in PAGES:
+        for line in re.findall(r"(?m)^\|[^|]+\| `(battlecalc .+)` \|$", common_questions(page)):
+            found.setdefault(line, [])
     for line, shown in found.items():
         programs = ["sh", *re.findall(r"\| (jq|dot)", line)]
         yield pytest.param(line, shown, id=line, marks=list(map(needs, programs)))

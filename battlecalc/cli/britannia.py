@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from battlecalc.cli.command import flag, option, section
-from battlecalc.cli.game import game, shared_options
+from battlecalc.cli.game import game, shared_options, two_numbers
 from battlecalc.games.britannia import britannia, pieces
 from battlecalc.result import Result
 from battlecalc.story import Section
@@ -23,11 +23,14 @@ def _pieces(rules: str | None) -> list[str]:
     "britannia",
     everyday="--att --def --difficult --brief --format",
     examples=[
+        "battlecalc britannia 3 2",
+        "battlecalc britannia 2 cavalry, Arthur vs 4 Angles",
         "battlecalc britannia 3 Saxons vs 2 Welsh --difficult",
         'battlecalc britannia --att "3 armies, leader" --def "roman, fort"',
         "battlecalc britannia 1-4 vs 1-3",
         "battlecalc britannia --att 2 --def 2 --exact --states",
     ],
+    without_versus=two_numbers,
 )
 @section(
     "With what scores?",
@@ -58,6 +61,6 @@ def _pieces(rules: str | None) -> list[str]:
 def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
     """Britannia: armies, Romans, cavalry, forts, burhs and leaders.
 
-    A bare number is that many armies.
+    A bare number is that many armies, and a leader may go by name.
     """
     return britannia(attacker or "", defender or "", **options)

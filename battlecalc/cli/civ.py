@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from battlecalc.cli.command import flag, option, section
-from battlecalc.cli.game import game, shared_options
+from battlecalc.cli.game import game, shared_options, two_numbers
 from battlecalc.games.civ import catalogue as listing
 from battlecalc.games.civ import civ
 from battlecalc.games.civ.models import MODELS
@@ -25,18 +25,20 @@ def _words(rules: str | None) -> list[str]:
 
 @game(
     "civ",
-    everyday="--att --def --city --terrain --river --att-order --brief --format",
+    everyday="--att --def --fortified --city --terrain --river --att-order --brief --format",
     examples=[
         "battlecalc civ C1 Axe vs fortified CG archer --city 20",
         "battlecalc civ 3 CR swords, 2 cats vs 2 archers --city 40 --att-order best",
         "battlecalc civ axe c1 or axe cr1 vs archer --city 40",
         'battlecalc civ --att "6 strikes=1 withdraw=30" --def "5.5 hp=80"',
     ],
+    without_versus=two_numbers,
 )
 @section(
     "Who is fighting?",
     option("--att", "UNITS", "The attackers, in order.", to="attacker", offers=_words),
     option("--def", "UNITS", "The defenders.", to="defender", offers=_words),
+    flag("--fortified", "Every defender that can be is fully fortified, unless it says otherwise."),
     option(
         "--att-order",
         "best",

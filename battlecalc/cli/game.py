@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from inspect import cleandoc
@@ -49,6 +50,14 @@ def stray_words(words: list[str], params: dict[str, Any]) -> dict[str, Any]:
         f"{quote(' '.join(words))} belongs to no option. Put 'vs' between the two sides, or "
         "quotes round a value that has spaces in it."
     )
+
+
+def two_numbers(words: list[str], params: dict[str, Any]) -> dict[str, Any]:
+    """Two bare numbers can only be the two sides, so they need no `vs`."""
+    are_numbers = all(re.fullmatch(r"[0-9][0-9.-]*", word) for word in words)
+    if len(words) != 2 or not are_numbers or params["attacker"] or params["defender"]:
+        return stray_words(words, params)
+    return {"attacker": words[0], "defender": words[1]}
 
 
 class Game(Command):

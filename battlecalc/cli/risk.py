@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 from battlecalc.cli.command import flag, option, section
@@ -10,6 +11,7 @@ from battlecalc.cli.game import game, shared_options
 from battlecalc.errors import ArmyError
 from battlecalc.games.risk import risk
 from battlecalc.games.risk import rules as variants
+from battlecalc.games.risk.armies import describes_attackers, is_count
 from battlecalc.result import Result
 from battlecalc.story import Section
 from battlecalc.text import quote
@@ -22,8 +24,11 @@ def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
 def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
     """`risk 10 3 2` needs no `vs`: the first number attacks, and the rest are a path."""
     attacker, defender = params["attacker"], params["defender"]
-    if attacker is None and len(armies) + bool(defender) > 1 and not (defender and params["need"]):
-        attacker, armies = armies[0], armies[1:]
+    only_defenders = params["need"] and (defender or not any(map(is_count, armies[1:])))
+    has_two_sides = len(armies) > 1 or defender or params["hold"]
+    if attacker is None and has_two_sides and not only_defenders:
+        words = [armies[0], *takewhile(describes_attackers, armies[1:])]
+        attacker, armies = " ".join(words), armies[len(words) :]
     if armies and defender:
         raise ArmyError(
             f"{quote(' '.join(armies))} could be attackers or defenders. Use --att, and write a "
@@ -34,17 +39,18 @@ def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
 
 @game(
     "risk",
-    everyday="--att --def --on-board --need --balanced --variant --brief --format",
+    everyday="--att --def --on-board --need --hold --balanced --variant --brief --format",
     examples=[
         "battlecalc risk 5 3",
         "battlecalc risk 12 vs 7 --on-board",
         "battlecalc risk 10 10 --full",
         "battlecalc risk 8-12 vs 5-7",
-        "battlecalc risk 30 15 --variant capital --balanced",
+        "battlecalc risk 30 vs 15 capital --balanced",
         "battlecalc risk 10 3 2 4:capital",
         "battlecalc risk --def 50 --need 80%",
+        "battlecalc risk --att 20 --hold 90%",
     ],
-    fails="The most attackers available fall short of --need.",
+    fails="The most armies available fall short of --need or --hold.",
     without_versus=_numbers,
 )
 @section(
@@ -63,6 +69,7 @@ def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
 @section(
     "What are my chances, and when do I stop?",
     option("--need", "P", "Find the fewest attackers that win with chance P, such as 80%."),
+    option("--hold", "P", "Find the fewest defenders that hold with chance P."),
     flag("--full", "The winning chances of all battles up to A and D."),
     option("--reserve", "S", "S armies never fight, and throw no dice.", type=int),
     option("--retreat-at", "S", "Throw all dice, but stop at S armies or fewer.", type=int),
@@ -93,9 +100,8 @@ def command(attacker: str | None, defender: str | Sequence[str], **options: Any)
     """Risk: the standard battle, its variants, and paths.
 
     'risk A D' is A attackers against D defenders, where A leaves out the army that must stay at
-    home. More numbers are a path of territories, and 4:capital gives one of them a variant. With
-    --need, A is the most that you have, and may be left out.
+    home. More numbers are a path of territories, and a word after one, as in '4 capital' or
+    '45 zombies', gives it a variant. With --need, A is the most that you have, and may be left
+    out; with --hold, the last D is.
     """
-    if not defender:
-        raise ArmyError("Give the attackers and the defenders, as in 'battlecalc risk 5 3'.")
-    return risk(attacker, defender, **options)
+    return risk(attacker, defender or None, **options)

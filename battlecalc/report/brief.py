@@ -30,6 +30,12 @@ def as_text(result: Result) -> str:
 def _expectations(result: Result, numbers: Numbers) -> Iterator[str]:
     attacker, defender = _loss(result.attacker, numbers), _loss(result.defender, numbers)
     yield f"Expected losses: attacker {attacker}, defender {defender}"
+    if result.duel:
+        healths = []
+        for side in page.SIDES:
+            if (hp := getattr(result.duel, side).hp_if_survives) is not None:
+                healths.append(f"{side} {numbers.amount(Amount(hp))}")
+        yield f"Health if it survives: {', '.join(healths)}"
     if result.swing_in_the_end is None:
         return
     name = "net" if result.raid else "swing"

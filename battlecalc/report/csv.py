@@ -57,6 +57,9 @@ def _figures(result: Result) -> Iterator[tuple[str, str, str | Number]]:
     yield from _fields("totals", result)
     for number, stage in enumerate(result.stages or (), 1):
         yield "stages", f"{number}: {stage.name}", stage.captures
+        for name in ("dies", "defender_hp"):
+            if (figure := getattr(stage, name)) is not None:
+                yield f"stages.{name}", f"{number}: {stage.name}", figure
     for section, moves in (("moves", result.moves), ("counter_moves", result.counter_moves)):
         for move in moves or ():
             yield section, f"{move.player}: {spell(move.units)}", " > ".join(move.route)

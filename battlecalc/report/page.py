@@ -22,7 +22,7 @@ def page(result: Result, look: Look) -> Iterator[Block]:
     yield headline(result, numbers)
     yield from overview(result, numbers)
     for side, colour in SIDES.items():
-        if len(getattr(result, side).losses) > 1 and not result.grid:
+        if len(getattr(result, side).losses) > 1 and shows_losses(result):
             yield Line(loss_title(side), "title")
             yield spreads.table(spreads.loss_rows(result, side), "Lost", numbers, colour)
             yield from expectations(getattr(result, side), numbers)
@@ -74,6 +74,11 @@ def closing(result: Result, numbers: Numbers) -> Iterator[Block]:
         yield Line("\n".join(map(numbers.phrase, sentences)))
 
 
+def shows_losses(result: Result) -> bool:
+    """A grid is of many battles, and a duel tells each side's health instead."""
+    return not (result.grid or result.duel)
+
+
 def loss_title(side: str) -> str:
     return f"The {side} will lose the following number of units:"
 
@@ -82,7 +87,6 @@ def expectations(side: Side, numbers: Numbers) -> Iterator[Line]:
     more = {
         ", at a cost of {}": side.expected_cost,
         "; {} planes have no deck": side.expected_stranded or None,
-        ", with {} hp left": side.expected_hp,
     }
     amounts = [text.format(numbers.amount(Amount(n))) for text, n in more.items() if n is not None]
     loss = numbers.amount(Amount(side.expected_loss))

@@ -43,7 +43,7 @@ def _blocks(result: Result, look: Look) -> Iterator[Block]:
     yield Line(headline)
     if not story.standard:
         yield from page.overview(result, numbers)
-    for side in () if result.grid else page.SIDES:
+    for side in page.SIDES if page.shows_losses(result) else ():
         yield Line(page.loss_title(side))
         if story.as_script:
             for lost, chance in enumerate(getattr(result, side).losses):
@@ -51,9 +51,7 @@ def _blocks(result: Result, look: Look) -> Iterator[Block]:
         else:
             for row in spreads.loss_rows(result, side):
                 # Rows are sums of floats, which may pass their true total by rounding.
-                chance = min(
-                    row.chance, 1 if result.duel else getattr(result, side).losses[row.low]
-                )
+                chance = min(row.chance, getattr(result, side).losses[row.low])
                 yield Line(f"{row.low:>2}: {numbers.chance(chance)} ({row.left})")
         yield from page.expectations(getattr(result, side), numbers)
     yield from page.closing(result, numbers)

@@ -38,8 +38,7 @@ def side_of(state: State, side: str, result: Result) -> tuple[int, str]:
 
 def loss_rows(result: Result, side: str) -> list[Row]:
     """A row for each army that can be left, fewest losses first."""
-    # A duel's endings leave out the victims of a flank attack.
-    size = 1 if result.duel else len(getattr(result, side).losses) - 1
+    size = len(getattr(result, side).losses) - 1
     merged: dict[object, tuple[State, Number]] = {}
     for ending in result.endings:
         key = *getattr(ending, side).items(), getattr(ending, f"{side}_hp")

@@ -81,6 +81,8 @@ def test_every_game_reads_like_the_script(run, solve, line, format):
     out = run(f"{line} --format {format}").out
     assert f"{solve(line)['outcome']['attacker_wins']:.1%} winning chance vs" in out.splitlines()[0]
     parts = "The attacker will lose the following", "expected loss", "The defender will lose"
+    if "The terms of the duel" in out:
+        parts = "The attacker's health", "The defender's health"
     assert re.search(".*".join(parts), out, re.DOTALL)
 
 

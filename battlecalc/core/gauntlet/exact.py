@@ -20,7 +20,7 @@ from battlecalc.core.gauntlet.attacks import (
     left_by_label,
     tables,
 )
-from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Run, Scatter, TooManyStates
+from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Run, Scatter, TooManyStates, Turn
 
 MOST_CELLS = 24_000_000
 """Moves times defenders, in one attack."""
@@ -40,16 +40,26 @@ class Moves(NamedTuple):
     falls: Flags
 
 
-def solve(defenders: Defenders, attackers: Sequence[Attacker], exact: bool) -> Run:
-    """`chances[state, way]` also counts the attackers fallen, by label, as one number."""
+def solve(
+    defenders: Defenders, attackers: Sequence[Attacker], exact: bool, wounds_at_end: bool = True
+) -> Run:
+    """`chances[way, state]` also counts the attackers fallen, by label, as one number.
+
+    Without `wounds_at_end`, the last attack is followed only for who is left. That may need far
+    fewer states if it splashes or scatters, but gives no total level for the last turn.
+    """
     attacks, one = tables(defenders, attackers, exact), ratio(1, 1, exact)
     levels = np.array([defenders.levels], np.uint8)
     chances: Any = np.array([[one]], object if exact else float)
     ways = [(0,) * (1 + max([attacker.label for attacker in attackers]))]
-    cleared, work = [], 0
+    turns, work = [], 0
+    total_level = sum(defenders.levels) * one
     for done, attack in enumerate(progress.each(attacks)):
-        moves = advance(attack, levels, defenders, attacks[done + 1 :])
-        _forget(moves.levels, attacks[done + 1 :])
+        wounds_count = wounds_at_end or done + 1 < len(attacks)
+        moves = advance(attack, levels, defenders, wounds_count)
+        falling, worn_down = _expected_losses(moves, levels, chances)
+        total_level = max(total_level - worn_down, 0 * one)
+        _forget(moves.levels, attacks[done + 1 :], wounds_at_end)
         levels, targets = merged(moves.levels, defenders)
         label = attack.attacker.label
         fallen = [(*way[:label], way[label] + 1, *way[label + 1 :]) for way in ways]
@@ -67,16 +77,37 @@ def solve(defenders: Defenders, attackers: Sequence[Attacker], exact: bool) -> R
             for way, row in zip(after, before, strict=True):
                 np.add.at(chances[later[way]], into, row.take(sources) * shares)
         ways = list(later)
-        cleared.append(chances[:, ~levels.any(axis=1)].sum(dtype=chances.dtype) + 0 * one)
+        cleared = _total(chances[:, ~levels.any(axis=1)]) + 0 * one
+        turns.append(
+            Turn(cleared, min(falling + 0 * one, one), total_level if wounds_count else None)
+        )
     lefts = left_by_label(levels, defenders).tolist()
     ends: dict[Any, float] = {}
     for way, state in zip(*chances.nonzero(), strict=True):
         end = ways[way], tuple(lefts[state])
         ends[end] = ends.get(end, 0) + chances.item(way, state)
-    return Run(ends, [chance if exact else float(chance) for chance in cleared])
+    return Run(ends, turns)
 
 
-def advance(attack: Attack, levels: Levels, defenders: Defenders, later: Sequence[Attack]) -> Moves:
+def _expected_losses(moves: Moves, levels: Levels, chances: Any) -> tuple[float, float]:
+    """The chance that the attacker falls, and the levels that the defenders lose on average.
+
+    A forgotten defender has the same level before and after, so it drops out.
+    """
+    kind = chances.dtype
+    weights = chances.sum(axis=0, dtype=kind).take(moves.sources) * moves.chances
+    before = levels.sum(axis=1, dtype=np.intp).take(moves.sources)
+    lost = before - moves.levels.sum(axis=1, dtype=np.intp)
+    return _total(weights[moves.falls]), _total(weights * lost)
+
+
+def _total(values: Any) -> float:
+    """The sum of an array, as a Python float or fraction."""
+    total: float = values.sum(dtype=values.dtype, keepdims=True).item()
+    return total
+
+
+def advance(attack: Attack, levels: Levels, defenders: Defenders, wounds_count: bool) -> Moves:
     """Every way in which one attack can go, from every state."""
     columns, entries = attack.meet(levels)
     counts = attack.counts.take(entries)
@@ -84,8 +115,8 @@ def advance(attack: Attack, levels: Levels, defenders: Defenders, later: Sequenc
         raise TooManyStates
     met, idle = counts.nonzero()[0], (counts == 0).nonzero()[0]
     before = levels[met]
-    # A splash removes no defender, so after the last attacker it changes nothing that is counted.
-    if attack.attacker.splashes and later:
+    # A splash removes no defender, so it matters only where wounds do.
+    if attack.attacker.splashes and wounds_count:
         before = _splash(attack, before, columns[met])
     counts = counts[met]
     rows = np.arange(len(met), dtype=np.intp).repeat(counts)
@@ -98,7 +129,7 @@ def advance(attack: Attack, levels: Levels, defenders: Defenders, later: Sequenc
     if attack.attacker.scatters:
         scatters = attack.scatter[meetings]
         ways, after, shares = _scatter(
-            attack, after, columns[met][rows], scatters, defenders, not later
+            attack, after, columns[met][rows], scatters, defenders, not wounds_count
         )
         rows, meetings, chances = rows[ways], meetings[ways], chances[ways] * shares
     return Moves(
@@ -129,10 +160,10 @@ def _splash(attack: Attack, levels: Levels, met: Indices) -> Levels:
     return splashed
 
 
-def _forget(levels: Levels, later: Sequence[Attack]) -> None:
+def _forget(levels: Levels, later: Sequence[Attack], wounds_at_end: bool) -> None:
     """A defender that n others outrank cannot be met by the n-th attacker from now."""
     if len(later) >= levels.shape[1] or any(
-        each.attacker.scatters or (each.attacker.splashes and turn < len(later))
+        each.attacker.scatters or (each.attacker.splashes and (wounds_at_end or turn < len(later)))
         for turn, each in enumerate(later, 1)
     ):
         return
@@ -243,7 +274,7 @@ class Clearing:
         _, levels, chances = self._path[-1] if self._path else start
         for done in range(shared, len(order)):
             later = [self.attacks[kind] for kind in order[done + 1 :]]
-            moves = advance(self.attacks[order[done]], levels, self.defenders, later)
+            moves = advance(self.attacks[order[done]], levels, self.defenders, bool(later))
             reach = sum([each.attacker.removes for each in later])
             hopeful = ((moves.levels > 0).sum(axis=1, dtype=np.intp) <= reach).nonzero()[0]
             levels, targets = merged(moves.levels[hopeful], self.defenders)

@@ -59,13 +59,30 @@ class Defenders(NamedTuple):
     """A lot is a number from 1 to this, times the defender's level."""
 
 
+class Turn(NamedTuple):
+    """How things stand after one attacker."""
+
+    cleared: float
+    """The chance that no defender is left."""
+    falls: float
+    """The chance that this attacker has fallen."""
+    total_level: float | None
+    """The expected sum of the defenders' levels. None if it was not followed."""
+
+
 class Run(NamedTuple):
     ends: Mapping[tuple[tuple[int, ...], tuple[int, ...]], float]
     """By label, the attackers that fell and the defenders that are left."""
-    cleared: Sequence[float]
-    """The chance that no defender is left, after each attacker."""
+    turns: Sequence[Turn]
     samples: int = 0
     """How many times it was played out, if it was not solved."""
+    last_total_sampled: bool = False
+    """Whether the last turn's total level was sampled, though all else was solved."""
+
+    @property
+    def cleared(self) -> float:
+        """The chance that no defender is left in the end."""
+        return self.turns[-1].cleared
 
 
 class TooManyStates(Exception):

@@ -10,7 +10,7 @@ import numpy as np
 from battlecalc.core import progress
 from battlecalc.core.arrays import Flags, Indices
 from battlecalc.core.gauntlet.attacks import Attack, Levels, distinct, left_by_label, tables
-from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Run
+from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Run, Turn
 
 SEED = 1_940
 CELLS = 50_000_000
@@ -22,7 +22,7 @@ FEWEST, MOST = 5_000, 200_000
 def sample(defenders: Defenders, attackers: Sequence[Attacker]) -> Run:
     samples = CELLS // (len(attackers) * len(defenders.levels))
     samples = min(MOST, max(FEWEST, samples // 1_000 * 1_000))
-    levels, fallen, cleared = play(defenders, tables(defenders, attackers), samples)
+    levels, fallen, turns = play(defenders, tables(defenders, attackers), samples)
     ends = np.hstack((fallen, left_by_label(levels, defenders))).astype(np.uint16)
     examples, kinds = distinct(ends)
     labels = fallen.shape[1]
@@ -30,18 +30,18 @@ def sample(defenders: Defenders, attackers: Sequence[Attacker]) -> Run:
         (tuple(end[:labels]), tuple(end[labels:])): times / samples
         for end, times in zip(ends[examples].tolist(), np.bincount(kinds).tolist(), strict=True)
     }
-    return Run(chances, cleared, samples)
+    return Run(chances, turns, samples)
 
 
 def play(
     defenders: Defenders, attacks: Sequence[Attack], samples: int
-) -> tuple[Levels, Indices, list[float]]:
-    """The levels left, the attackers fallen by label, and the share cleared after each attacker."""
+) -> tuple[Levels, Indices, list[Turn]]:
+    """The levels left, the attackers fallen by label, and how things stood after each."""
     # Unlike the newer generators' methods, this one's numbers are the same in every NumPy.
     random = np.random.RandomState(SEED)
     levels = np.tile(np.array(defenders.levels, np.uint8), (samples, 1))
     fallen = np.zeros((samples, 1 + max([attack.attacker.label for attack in attacks])), np.intp)
-    going, cleared = np.arange(samples, dtype=np.intp), []
+    going, turns = np.arange(samples, dtype=np.intp), []
     for attack in progress.each(attacks):
         columns, entries = attack.meet(levels[going])
         meets = attack.counts.take(entries).nonzero()[0]
@@ -57,8 +57,10 @@ def play(
                 attack, levels[rows[these]], columns[these], numbers, random
             )
         going = going[levels[going].max(axis=1) > 0]
-        cleared.append(1 - len(going) / samples)
-    return levels, fallen, cleared
+        falls = int(np.count_nonzero(attack.falls[meetings]))
+        total_level = int(levels.sum(dtype=np.int64))
+        turns.append(Turn(1 - len(going) / samples, falls / samples, total_level / samples))
+    return levels, fallen, turns
 
 
 def _draw(attack: Attack, entries: Indices, uniform: Any) -> Indices:

@@ -51,7 +51,11 @@ def read_side(
 
 
 def read_force(army: str | int | Army, option: str, notes: list[str]) -> dict[str, int]:
-    items = read_army(str(army) if isinstance(army, int) else army, VOCABULARY, option)
+    if isinstance(army, int):
+        army = str(army)
+    if isinstance(army, str):
+        army = re.sub(r"(?i)\b(?:led by|under|with)\b", ";", army)
+    items = read_army(army, VOCABULARY, option)
     notes += plural_notes(items, VOCABULARY, option)
     force = totals([(item.unit, item.number) for item in items])
     if not force:
@@ -71,7 +75,7 @@ def size(force: Army) -> int:
 
 def catalogue() -> list[Section]:
     rows = [
-        (name, "+1 to each die", "with its force", "")
+        (name, "+1 to each die", "with its force", "Arthur, William, Cnut, ...")
         if kind == LEADER
         else (
             name,

@@ -15,7 +15,13 @@ from battlecalc.games.civ.tile import Tile, checked, read_percent, read_terrain
 from battlecalc.games.civ.unit import Unit
 from battlecalc.games.common.arguments import Names, joined, taking_numpy
 from battlecalc.games.common.audit import audited
-from battlecalc.games.common.options import SolveOptions, check_size, choice, exclude
+from battlecalc.games.common.options import (
+    SolveOptions,
+    changing_nothing,
+    check_size,
+    choice,
+    exclude,
+)
 from battlecalc.result import Result
 
 MOST_DEFENCE = 1_000
@@ -31,6 +37,7 @@ def civ(
     *,
     model: str | None = None,
     att_order: str | None = None,
+    fortified: bool = False,
     terrain: str | Sequence[str] = (),
     city: int | str | None = None,
     walls: int | str | None = None,
@@ -65,6 +72,8 @@ def civ(
     searching = att_order is not None and choice("order", att_order, ["listed", "best"]) == "best"
     remarks: list[str] = []
     ours, theirs = read_stack(attacker, "--att", remarks), read_stack(defender, "--def", remarks)
+    if fortified:
+        theirs = _fortified(theirs, remarks)
     if len(ours) > 1:
         result = _stacks(ours, theirs, tile, model, request, searching, remarks)
     else:
@@ -72,7 +81,14 @@ def civ(
         if searching:
             remarks.append("--att-order changes nothing with one attacker.")
             result = result._replace(battle={**result.battle, "att_order": "best"})
-    return result._replace(notes=list(dict.fromkeys(remarks)))
+    echo = {**result.battle, "fortified": fortified}
+    return result._replace(battle=echo, notes=list(dict.fromkeys([*remarks, *result.notes])))
+
+
+def _fortified(defenders: list[Unit], remarks: list[str]) -> list[Unit]:
+    fortified = [unit.fortified() for unit in defenders]
+    remarks += changing_nothing({"--fortified": fortified == defenders})
+    return fortified
 
 
 def _ground(units: list[Unit], tile: Tile, model: str | None, request: SolveOptions) -> Ground:

@@ -123,10 +123,11 @@ def check_formula(units: list[Unit], tile: Tile) -> None:
         return
     used = tile.used()
     for unit in units:
-        used += [
-            *unit.promotions,
-            *(word for word in ("fortify", "barbarian") if word in unit.words),
-        ]
+        used += unit.promotions
+        if "fortify" in unit.words:
+            used.append("fortified")
+        if "barbarian" in unit.words:
+            used.append("barbarian")
     if used:
         raise OptionError(
             f"{quote(used[0])} cannot apply: the formula model takes both strengths as already "

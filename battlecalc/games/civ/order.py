@@ -76,6 +76,8 @@ def _by_sampling(seeds: list[Sequence], garrison: Garrison, clearing: Clearing) 
         tried += samples * cells
         progress.report(min(1, tried / SEARCHING))
         with progress.unwatched():
-            return play(garrison.row, [clearing.attacks[kind] for kind in order], samples)[2][-1]
+            return play(garrison.row, [clearing.attacks[kind] for kind in order], samples)[2][
+                -1
+            ].cleared
 
     return climb(seeds, chance, 0.5 / samples**0.5, lambda: tried > SEARCHING)

@@ -9,7 +9,7 @@ from math import sqrt
 from typing import Any
 
 from battlecalc.core import progress
-from battlecalc.core.gauntlet.protocol import Run, TooManyStates
+from battlecalc.core.gauntlet.protocol import Run, TooManyStates, Turn
 from battlecalc.core.gauntlet.solve import run
 from battlecalc.errors import LimitError
 from battlecalc.games.civ.assault import Attacker, Garrison, line_up
@@ -20,7 +20,7 @@ from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import SolveOptions
 from battlecalc.games.common.tally import Scene, Tally, headline
 from battlecalc.result import Orders, Result, Sampled, Stage
-from battlecalc.story import Chance, Phrase, Section, Spread, Story
+from battlecalc.story import Amount, Chance, Number, Part, Phrase, Section, Spread, Story
 
 
 class Attack:
@@ -68,7 +68,7 @@ def tell_stacks(attack: Attack, request: SolveOptions, searching: bool) -> Resul
     with progress.unwatched():
         before = attack.run(attack.listed)
         after = before if order == attack.listed else attack.run(order)
-    if after.cleared[-1] < before.cleared[-1]:
+    if after.cleared < before.cleared:
         order, after = attack.listed, before
     return _with_order(
         _report(attack, order, after, request), attack.units(order), before, found.proven
@@ -88,17 +88,8 @@ def _report(
 
     tally = Tally(Odds(fought.ends, request.exact).by(scene), len(units), len(stack))
     captures = tally.defenders.of(lambda left: not left)
-    cleared = [tally.scenes.zero] * len(attack.bombarding) + [
-        min(captures, p) for p in fought.cleared[:-1]
-    ]
-    cleared += [captures] * (1 + len(attack.idle))
-    stages = [
-        Stage(typed(unit), chance, captures=chance)
-        for unit, chance in zip(units, cleared, strict=True)
-    ]
-    rows = [(str(turn), stage.name, Chance(stage.chance)) for turn, stage in enumerate(stages, 1)]
+    stages = _stages(attack, order, fought, captures)
     attackers = [describe(unit, attack.ground.withdrawal(unit)) for unit in units]
-    title = "The chance that the tile is clear after each attacker:"
     story = Story(
         headline(len(units), len(stack), captures, "chance of clearing the tile"),
         ground_facts(
@@ -106,7 +97,7 @@ def _report(
             [("Attacker", _in_full(attackers)), ("Defender", _in_full(map(describe, stack)))],
         ),
         [("The tile is cleared", captures), ("A defender is left", tally.defenders.of(bool))],
-        [Section([title], ("", "Attacker", "Chance"), rows)],
+        [_stages_table(stages, stack)],
     )
     echo: dict[str, Any] = {
         "model": attack.ground.model,
@@ -119,8 +110,44 @@ def _report(
         **request.echo(),
     }
     result = tally.result("civ", echo, "clears", captures, {"captures": captures}, None, story)
-    result = result._replace(stages=stages)
+    result = result._replace(stages=stages, notes=_caveats(fought))
     return _as_sampled(result, fought.samples) if fought.samples else result
+
+
+def _stages(attack: Attack, order: Sequence[Attacker], fought: Run, captures: float) -> list[Stage]:
+    """A stage for each attacker, including those that bombard or may not attack."""
+    zero = captures * 0
+    unhurt = zero + sum([unit.hp for unit in attack.stack])
+    # The last chance is the headline's, and rounding must not lift an earlier one above it.
+    turns = [Turn(zero, zero, unhurt)] * len(attack.bombarding)
+    for turn in fought.turns[:-1]:
+        turns.append(turn._replace(cleared=min(captures, turn.cleared)))
+    last = fought.turns[-1]._replace(cleared=captures)
+    turns += [last, *[last._replace(falls=zero)] * len(attack.idle)]
+    return [
+        Stage(typed(unit), cleared, captures=cleared, dies=falls, defender_hp=hp)
+        for unit, (cleared, falls, hp) in zip(attack.units(order), turns, strict=True)
+    ]
+
+
+def _stages_table(stages: Sequence[Stage], stack: list[Unit]) -> Section:
+    rows: list[Phrase] = []
+    for number, stage in enumerate(stages, 1):
+        hp: Part = "-" if stage.defender_hp is None else Amount(stage.defender_hp)
+        rows.append((str(number), stage.name, Chance(stage.dies or 0), hp, Chance(stage.captures)))
+    unhurt = sum([unit.hp for unit in stack])
+    title = f"After each attacker, with what is left of the defenders' {unhurt} hp on average:"
+    return Section([title], ("", "Attacker", "Dies", "Defenders' hp", "Tile is clear"), rows)
+
+
+def _caveats(fought: Run) -> list[str]:
+    """The notes on the defenders' last health, where it alone could not be solved."""
+    subject = "The defenders' health after the last attack"
+    if fought.last_total_sampled:
+        return [f"{subject} is sampled, and not exact. The chances are exact."]
+    if fought.turns[-1].total_level is None:
+        return [f"{subject} is over the limit for --exact, and is left out."]
+    return []
 
 
 def _counted(texts: Iterable[str]) -> Iterator[str]:
@@ -151,7 +178,7 @@ def _as_sampled(result: Result, battles: int) -> Result:
 def _with_order(result: Result, units: list[Unit], before: Run, proven: bool) -> Result:
     text = ", ".join(_counted(map(typed, units)))
     after = result.events["captures"]
-    listed = after if abs(after - before.cleared[-1]) < 1e-13 else before.cleared[-1]
+    listed = after if abs(after - before.cleared) < 1e-13 else before.cleared
     gain: Phrase = (
         "That takes the chance from ",
         Chance(listed),
@@ -174,19 +201,34 @@ def _with_order(result: Result, units: list[Unit], before: Run, proven: bool) ->
 def with_the_rest(result: Result, attacker: Unit, stack: list[Unit], ground: Ground) -> Result:
     """One attacker's duel, with what it means for the whole stack."""
     attack = Attack([attacker], [], [], stack, ground)
-    zero = result.dropped * 0
-    if not attack.listed[0].scatters:
-        return result._replace(events={**result.events, "captures": zero})
-    ends = Odds(attack.run(attack.listed).ends, ground.method.exact)
-    killed = ends.by(lambda end: len(stack) - sum(end[1]))
+    captures = result.dropped * 0
+    bystanders_hp = sum([unit.hp for unit in stack]) - stack[result.battle["picked"]].hp
+    hp: Number | None = bystanders_hp + (result.defender.expected_hp or captures)
+    hurts_others = attack.listed[0].splashes or attack.listed[0].scatters
+    if hurts_others:
+        fought = attack.run(attack.listed)
+        hp = fought.turns[-1].total_level
+        result = result._replace(notes=_caveats(fought))
+        if attack.listed[0].scatters:
+            killed = Odds(fought.ends, ground.method.exact).by(lambda end: len(stack) - sum(end[1]))
+            result = _with_flank_attack(result, killed)
+            captures = killed[len(stack)]
+    dies = result.attacker.losses[1]
+    stages = [Stage(typed(attacker), result.chance, captures, dies=dies, defender_hp=hp)]
+    story = result.story
+    if hurts_others:
+        story = story._replace(sections=[*story.sections, _stages_table(stages, stack)])
+    events = {**result.events, "captures": captures}
+    return result._replace(events=events, stages=stages, story=story)
+
+
+def _with_flank_attack(result: Result, killed: Odds[int]) -> Result:
     losses = [killed[count] for count in range(max(1, *killed.chances) + 1)]
-    flanks = Spread("With the flank attack, the defenders will lose:", "Killed", losses)
-    sections = [
-        *result.story.sections,
-        *([flanks] if any(losses[2:]) or losses != result.defender.losses else []),
-    ]
+    sections = list(result.story.sections)
+    if any(losses[2:]) or losses != result.defender.losses:
+        title = "With the flank attack, the defenders will lose:"
+        sections.append(Spread(title, "Killed", losses))
     return result._replace(
-        events={**result.events, "captures": killed[len(stack)]},
         defender=result.defender._replace(losses=losses, expected_loss=killed.mean(int)),
         story=result.story._replace(sections=sections),
     )

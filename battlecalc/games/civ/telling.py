@@ -14,7 +14,7 @@ from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import SolveOptions
 from battlecalc.games.common.tally import Scene, Tally, with_states
 from battlecalc.result import Duel, Duellist, Result, Side
-from battlecalc.story import Amount, Chance, Phrase, Section, Story
+from battlecalc.story import Amount, Chance, Number, Part, Phrase, Section, Spread, Story
 
 OUTCOMES = {
     WON: "Attacker wins",
@@ -38,7 +38,9 @@ def tell(fight: Fight, ground: Ground, request: SolveOptions) -> Result:
     tally = Tally(ends.by(fight.scene), 1, 1)
     tally.attacker = _with_hp(tally.attacker, tally.scenes, lambda scene: scene.attacker_hp or 0)
     tally.defender = _with_hp(tally.defender, tally.scenes, lambda scene: scene.defender_hp or 0)
-    duel = Duel(_duellist(fight, ends, 0), _duellist(fight, ends, 1), fight.terms.modifiers)
+    healths = [_health_if_alive(side) for side in (tally.attacker, tally.defender)]
+    duellists = [_duellist(fight, ends, side, healths[side]) for side in (0, 1)]
+    duel = Duel(duellists[0], duellists[1], fight.terms.modifiers)
 
     aim, words = (WON, " winning chance")
     if attacker.floor:
@@ -49,7 +51,7 @@ def tell(fight: Fight, ground: Ground, request: SolveOptions) -> Result:
         [f"{title} has a ", Chance(how[aim]), f"{words} vs {defender.title}"],
         [*ground_facts(ground, sides), *request.stops()],
         [(name, how[key]) for key, name in OUTCOMES.items() if how[key] or key in (aim, LOST)],
-        _sections(duel),
+        [*_sections(duel), *_health_tables(healths)],
     )
     echo = {
         "model": ground.model,
@@ -88,7 +90,23 @@ def _with_hp(side: Side, scenes: Odds[Scene], hp: Callable[[Scene], int]) -> Sid
     return side._replace(hp=chances, expected_hp=scenes.mean(hp))
 
 
-def _duellist(fight: Fight, ends: Odds[End], side: int) -> Duellist:
+def _health_if_alive(side: Side) -> dict[int, Number]:
+    """The chance of each health, given that the unit survives. Empty if it cannot."""
+    alive = {hp: chance for hp, chance in (side.hp or {}).items() if hp and chance}
+    survives = sum(alive.values())
+    return {hp: chance / survives for hp, chance in alive.items()}
+
+
+def _health_tables(healths: list[dict[int, Number]]) -> list[Spread]:
+    tables = []
+    for side, health in zip(("attacker", "defender"), healths, strict=True):
+        if health:
+            chances = [health.get(hp, 0) for hp in range(FULL_HEALTH + 1)]
+            tables.append(Spread(f"The {side}'s health if it survives:", "Health", chances))
+    return tables
+
+
+def _duellist(fight: Fight, ends: Odds[End], side: int, health: dict[int, Number]) -> Duellist:
     terms, units = fight.terms, (fight.attacker, fight.defender)
     unit, enemy = units[side], units[1 - side]
     ours, theirs = terms.strengths[side], terms.strengths[1 - side]
@@ -107,6 +125,7 @@ def _duellist(fight: Fight, ends: Odds[End], side: int) -> Duellist:
         ends.of(lambda end: end.how == aim and end[side] == fight.hits[side]),
         awards[aim],
         ends.mean(lambda end: awards.get(end.how, 0)),
+        sum([hp * chance for hp, chance in health.items()]) if health else None,
     )
 
 
@@ -118,6 +137,10 @@ def _award(unit: Unit, enemy: Unit, points: int) -> int:
     return max(0, min(points, most - unit.words.get("xp", 0)))
 
 
+def _mean_health(side: Duellist) -> Part:
+    return "-" if side.hp_if_survives is None else Amount(side.hp_if_survives)
+
+
 def _sections(duel: Duel) -> list[Section]:
     sides = duel.attacker, duel.defender
     terms: list[Phrase] = [
@@ -126,6 +149,7 @@ def _sections(duel: Duel) -> list[Section]:
         ("Damage a hit", *(str(side.damage) for side in sides)),
         ("Hits needed", *(str(side.hits_needed) for side in sides)),
         ("Wins unharmed", *(Chance(side.wins_unharmed) for side in sides)),
+        ("Health if it survives", *map(_mean_health, sides)),
         ("Experience won", *(str(side.experience) for side in sides)),
     ]
     sections = [Section(["The terms of the duel:"], ("", "Attacker", "Defender"), terms)]

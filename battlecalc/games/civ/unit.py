@@ -88,6 +88,16 @@ class Unit(NamedTuple):
         return "barbarian" in self.words or "animal" in self.traits
 
     @property
+    def can_fortify(self) -> bool:
+        return self.traits.get("domain") != "sea" and "no_defensive_bonus" not in self.traits
+
+    def fortified(self) -> Unit:
+        """The unit fully fortified, unless it cannot be or says how far it is."""
+        if not self.can_fortify or "fortify" in self.words:
+            return self
+        return self._replace(words={**self.words, "fortify": world()["fortify_turns"]})
+
+    @property
     def withdrawal(self) -> Fraction:
         """In percent."""
         return Fraction(self.total("withdrawal")) if self.withdraw is None else self.withdraw

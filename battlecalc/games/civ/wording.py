@@ -22,6 +22,7 @@ _REWRITES = (
     (r"\bwithdraws? (?=[0-9.]+%)", "withdraw="),
     (r"\bfortif(?:y|ied)[ =]\+?([0-9]{1,9}%)", r"fortify=\1"),
     (r"\bfortif(?:y|ied)(?: for | |=)([0-9]{1,9}) turns?\b", r"fortify=\1"),
+    (r"\b(?:un|not )fortified\b", "fortify=0"),
     (r"\b(?:fully )?fortified\b(?!=)", "fortify=5"),
     (r"\bfortified=", "fortify="),
     (r"\bbarb(?:s|arians)?\b", "barbarian"),

@@ -16,12 +16,19 @@ from battlecalc.games.common.options import (
     words,
 )
 from battlecalc.games.common.target import Target
-from battlecalc.games.risk.armies import MOST_ARMIES, read_attackers, read_path
+from battlecalc.games.risk.armies import (
+    ANY_NUMBER,
+    MOST_ARMIES,
+    Attackers,
+    read_attackers,
+    read_path,
+)
 from battlecalc.games.risk.campaign import ARMY, Campaign, Territory
 from battlecalc.games.risk.notes import dice_notes
 from battlecalc.games.risk.rules import Rules, house_rules, with_variants
-from battlecalc.games.risk.telling import tell, with_advice
+from battlecalc.games.risk.telling import tell, with_hold_advice, with_need_advice
 from battlecalc.result import Result
+from battlecalc.text import quote
 
 MOST_EXACT = 300
 MOST_GRID = 1_000
@@ -32,7 +39,7 @@ MOST_EXACT_GRID = 60
 @taking_numpy
 def risk(
     attacker: int | str | None,
-    defender: int | str | Sequence[int | str],
+    defender: int | str | Sequence[int | str] | None = None,
     *,
     on_board: bool = False,
     full: bool = False,
@@ -46,6 +53,7 @@ def risk(
     retreat_at: int | None = None,
     balanced: bool = False,
     need: str | float | None = None,
+    hold: str | float | None = None,
     exact: bool = False,
     rounds: int | None = None,
     first_loss: bool = False,
@@ -55,13 +63,18 @@ def risk(
     """The odds of a battle in Risk. The options are those of `battlecalc risk`.
 
     Several defenders are a path. With `need`, `attacker` is the most available, or None.
+    With `hold`, the last defender is likewise the most available, or "any", or None.
     """
     request = SolveOptions(exact, rounds, first_loss, states, diagram)
-    if attacker is None and need is None:
-        raise ArmyError("Give the attackers and the defenders, as in 'battlecalc risk 5 3'.")
-    attackers = MOST_ARMIES if attacker is None else read_attackers(attacker, on_board)
+    _check_question(attacker, defender, need, hold)
+    attackers, their_variants = Attackers(MOST_ARMIES, [])
+    if attacker is not None:
+        attackers, their_variants = read_attackers(attacker, on_board)
     house = house_rules(att_dice, def_dice, att_bonus, def_bonus, ties)
-    path = territories(defender, variant, house)
+    everywhere = [*words(variant), *their_variants]
+    path = territories(
+        ANY_NUMBER if defender is None else defender, everywhere, house, hold is not None
+    )
     if ties and not house.attacker_wins_ties and any(t.rules.attacker_wins_ties for t in path):
         raise OptionError("--ties defender contradicts the variant, where the attacker wins ties.")
     _check_stop(attackers, reserve, retreat_at)
@@ -70,34 +83,60 @@ def risk(
     campaign = Campaign(path, reserve or 0, retreat_at or 0, balanced, method)
     _check_options(campaign, request, full)
 
-    if need is None:
+    held = None
+    if hold is not None:
+        from battlecalc.games.risk.grid import fewest_defenders
+
+        target = _target("--hold", hold, balanced)
+        held = target.number(exact=False)
+        fewest = fewest_defenders(campaign, target, attackers)
+        if fewest is not None:
+            campaign = campaign.with_last_defenders(fewest)
         result = _report(campaign, attackers, request, full)
-    else:
+        result = with_hold_advice(result, campaign, target, fewest)
+    elif need is not None:
         from battlecalc.games.risk.grid import fewest_attackers
 
-        target = Target("--need", need)
-        if target.certain and not balanced:
-            raise OptionError("--need 100% is out of reach with true dice. Try 99.9%.")
+        target = _target("--need", need, balanced)
         fewest = fewest_attackers(campaign, target, attackers)
+        _check_attack_allowed(campaign, fewest or attackers)
         result = _report(campaign, fewest or attackers, request, full)
-        result = with_advice(result, target, fewest, on_board)
+        result = with_need_advice(result, target, fewest, on_board)
+    else:
+        _check_attack_allowed(campaign, attackers)
+        result = _report(campaign, attackers, request, full)
     idle = {"--reserve 0": reserve == 0, "--retreat-at 0": retreat_at == 0}
     idle["--ties defender"] = ties is not None and not house.attacker_wins_ties
     dice = dice_notes(campaign, result.battle["attacker"][ARMY], att_dice, def_dice)
     return result._replace(
-        battle={**result.battle, "on_board": on_board},
+        battle={**result.battle, "on_board": on_board, "hold": held},
         notes=[*dice, *changing_nothing(idle), *result.notes],
     )
 
 
 def territories(
-    defender: int | str | Sequence[int | str], variant: str | Sequence[str], house: Rules
+    defender: int | str | Sequence[int | str],
+    variant: Sequence[str],
+    house: Rules,
+    last_is_sought: bool = False,
 ) -> list[Territory]:
-    """The path, with the rules that hold in each of its territories."""
-    return [
-        Territory(defenders, with_variants(house, [*words(variant), *local_variants]))
-        for defenders, local_variants in read_path(defender)
-    ]
+    """The path, with the rules that hold in each of its territories.
+
+    If the last one's defenders are sought and no most is given, it has all that the limit allows.
+    """
+    typed = read_path(defender)
+    path: list[Territory] = []
+    for number, (armies, local_variants) in enumerate(typed, 1):
+        if armies is None and last_is_sought and number == len(typed):
+            armies = max(1, MOST_ARMIES - sum([earlier.defenders for earlier in path]))
+        if armies is None:
+            word = local_variants[0] if local_variants else ANY_NUMBER
+            raise ArmyError(
+                f"--def: {quote(word)} has no number of armies. Give one, as in '4 capital'. "
+                "Only --hold can find it, for the last territory."
+            )
+        path.append(Territory(armies, with_variants(house, [*variant, *local_variants])))
+    return path
 
 
 def _report(campaign: Campaign, attackers: int, request: SolveOptions, full: bool) -> Result:
@@ -108,16 +147,36 @@ def _report(campaign: Campaign, attackers: int, request: SolveOptions, full: boo
             check_size(option, size, most, " with --full" + " --exact" * request.exact)
         if request.exact:
             check_size(option, size, MOST_EXACT, " with --exact")
-    if campaign.battle(0).ending(attackers - campaign.reserve, campaign.path[0].defenders, ()):
-        raise ImpossibleBattleError(
-            "The tournament rules forbid an attack with fewer dice than the defender's."
-        )
     result = tell(campaign, attackers, request)
     if not full:
         return result
     from battlecalc.games.risk.grid import winning_chances
 
     return result._replace(grid=winning_chances(campaign, attackers))
+
+
+def _target(option: str, chance: str | float, balanced: bool) -> Target:
+    target = Target(option, chance)
+    if target.certain and not balanced:
+        raise OptionError(f"{option} 100% is out of reach with true dice. Try 99.9%.")
+    return target
+
+
+def _check_question(attacker: object, defender: object, need: object, hold: object) -> None:
+    """Each side must be given, unless its size is what is asked."""
+    if need is not None:
+        exclude("--need", {"--hold": hold}, "only one side's size can be sought")
+    if attacker is None and hold is not None:
+        raise ArmyError("--hold needs the attackers, as in 'battlecalc risk --att 20 --hold 90%'.")
+    if (attacker is None and need is None) or (defender is None and hold is None):
+        raise ArmyError("Give the attackers and the defenders, as in 'battlecalc risk 5 3'.")
+
+
+def _check_attack_allowed(campaign: Campaign, attackers: int) -> None:
+    if campaign.battle(0).ending(attackers - campaign.reserve, campaign.path[0].defenders, ()):
+        raise ImpossibleBattleError(
+            "The tournament rules forbid an attack with fewer dice than the defender's."
+        )
 
 
 def _check_stop(attackers: int, reserve: int | None, retreat_at: int | None) -> None:

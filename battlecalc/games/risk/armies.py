@@ -1,58 +1,147 @@
-"""Numbers of armies, and paths of territories such as `3, 5:capital, 2`."""
+"""Armies as players write them: `12`, `45 zombies`, and paths such as `3, 5 capital, 2`."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from battlecalc.errors import ArmyError, LimitError
 from battlecalc.games.common.counts import count_word
-from battlecalc.text import check_length, clean, quote
+from battlecalc.games.risk.rules import variants
+from battlecalc.text import check_length, clean, quote, squash, suggest
 
 MOST_ARMIES = 20_000
 MOST_TERRITORIES = 100
 
+ANY_NUMBER = "any"
+"""With --hold, this stands in place of the most defenders available."""
 
-_WORDING = r"(?<=[0-9]) ?(?:arm(?:y|ies)|troops?|attackers?|defenders?)\b|, besides the one at home"
+ZOMBIES_ATTACK, ZOMBIES_DEFEND = "zombie-attacker", "zombie-defender"
+
+_ARMY_WORD = r"(?:arm(?:y|ies)|troops?|attackers?|defenders?)\b"
+_ZOMBIES = r"\bzombies?\b(?![-_])"
+# What is said after a count and adds nothing to it, by players or by our own report.
+_AFTER_A_COUNT = rf"(?<=[0-9]) ?{_ARMY_WORD}|, besides the one at home"
+# What joins a count to its variant, as in `11 on a capital (with wall)`.
+_JOINING = r"(?:\b(?:on|in|at|behind|with|and|an?|the) +){1,3}"
 
 
-def _in_figures(text: str) -> str:
-    check_length(text, "The list of armies")
-    return re.sub(r"[a-z]+(?:-[a-z]+)?", lambda m: str(count_word(m[0]) or m[0]), text.lower())
+class Attackers(NamedTuple):
+    """The armies that can attack, and the variants that go wherever they do."""
+
+    armies: int
+    variants: list[str]
 
 
-def read_attackers(armies: int | str, on_board: bool) -> int:
-    """The armies that can attack."""
-    count = read_count(armies, "--att")
-    if on_board and count == 1:
+class Defenders(NamedTuple):
+    """One territory's armies, or None for any number, and the variants that hold there alone."""
+
+    armies: int | None
+    variants: list[str]
+
+
+def is_count(word: str) -> bool:
+    """Whether a word of the command line begins a number of armies."""
+    word = clean(word).lower().strip(" ,;")
+    is_article = word in ("a", "an")
+    return word[:1].isdigit() or (count_word(word) is not None and not is_article)
+
+
+def describes_attackers(word: str) -> bool:
+    """Whether a word belongs to the attackers' number before it, as `zombies` does."""
+    return bool(re.fullmatch(f"{_ARMY_WORD}|{_ZOMBIES}", word.lower()))
+
+
+def read_attackers(typed: int | str, on_board: bool) -> Attackers:
+    count, *names = _plain(str(typed), ZOMBIES_ATTACK).split() or [""]
+    for name in names:
+        if name in variants() and name != ZOMBIES_ATTACK:
+            raise ArmyError(
+                f"--att: {quote(name)} describes the defenders. Put it after their number, or "
+                f"use --variant {name}."
+            )
+    if names not in ([], [ZOMBIES_ATTACK]):
+        raise _not_a_count(str(typed), "--att")
+    armies = _read_count(count, "--att")
+    if on_board and armies == 1:
         raise ArmyError("With --on-board, 1 army cannot attack: it must stay at home.")
-    return count - 1 if on_board else count
+    return Attackers(armies - 1 if on_board else armies, names)
 
 
-def read_count(armies: int | str, option: str) -> int:
-    text = clean(str(armies)).strip()
-    match = re.fullmatch(r"([1-9][0-9]*)", re.sub(_WORDING, "", _in_figures(text)))
-    if not match:
-        raise ArmyError(f"{option} takes a whole number of armies, 1 or more, not {quote(text)}.")
-    if len(match[1]) > 9 or int(match[1]) > MOST_ARMIES:
-        raise LimitError(f"{option} {quote(text)} is over the limit of {MOST_ARMIES:,} armies.")
-    return int(match[1])
-
-
-def read_path(defenders: int | str | Sequence[int | str]) -> list[tuple[int, list[str]]]:
-    """Each territory's armies, and the variants that hold there alone."""
-    texts = [defenders] if isinstance(defenders, int | str) else defenders
-    text = re.sub(rf"{_WORDING}|\bthen\b", "", _in_figures(clean(" ".join(map(str, texts)))))
+def read_path(typed: int | str | Sequence[int | str]) -> list[Defenders]:
+    """The territories in the order in which they are attacked."""
+    texts = [typed] if isinstance(typed, int | str) else typed
+    text = _plain(" ".join(map(str, texts)), ZOMBIES_DEFEND)
     if grouped := re.search(r"\b[0-9]+,[0-9]{3}\b", text):
         raise ArmyError(
             f"--def {quote(grouped[0])} could be one territory or two. "
             "Leave out the comma, or put a space after it."
         )
-    items = re.findall(r"[^\s,;]+", text) or [text]
-    path = [(read_count(count, "--def"), more) for count, *more in (i.split(":") for i in items)]
-    if len(path) > MOST_TERRITORIES or sum([count for count, _ in path]) > MOST_ARMIES:
+    path = []
+    for clause in re.split(r"[,;]|\bthen\b", text):
+        path += _read_clause(clause.split())
+    if not path:
+        raise _not_a_count(text.strip(), "--def")
+    armies = sum([territory.armies or 0 for territory in path])
+    if len(path) > MOST_TERRITORIES or armies > MOST_ARMIES:
         raise LimitError(
             f"This path is over the limit: {MOST_TERRITORIES} territories, "
             f"with {MOST_ARMIES:,} armies in all."
         )
     return path
+
+
+def _read_clause(words: list[str]) -> list[Defenders]:
+    """The territories between two commas. A variant belongs to the number before it."""
+    territories: list[Defenders] = []
+    leading: list[str] = []
+    for word in words:
+        count, *names = word.split(":")
+        if count == ANY_NUMBER:
+            territories.append(Defenders(None, names))
+        elif not count[:1].isalpha():
+            territories.append(Defenders(_read_count(count, "--def"), names))
+        elif count not in variants():
+            hint = suggest(count, variants(), "'battlecalc units risk' lists the variants.")
+            raise ArmyError(f"--def: {quote(count)} is no number of armies, and no variant. {hint}")
+        elif territories:
+            territories[-1].variants.extend([count, *names])
+        else:
+            leading += [count, *names]
+    if not leading:
+        return territories
+    if len(territories) > 1:
+        raise ArmyError(
+            f"--def: put {quote(leading[0])} after the number of its territory, as in "
+            f"'4 {leading[0]}'."
+        )
+    only = territories[0] if territories else Defenders(None, [])
+    return [Defenders(only.armies, leading + only.variants)]
+
+
+def _plain(text: str, zombies: str) -> str:
+    """The text with its counts in figures, its variants by their names, and no idle words."""
+    check_length(text, "The list of armies")
+    text = " ".join(clean(text).lower().split())
+    text = re.sub(r"\(([^()]*)\)", lambda inside: f" {inside[1].replace(',', ' ')} ", text)
+    names = {squash(name): name for name in variants()}
+    longest_first = sorted(variants(), key=len, reverse=True)
+    any_name = "|".join([name.replace("-", "[ _-]?") for name in longest_first])
+    text = re.sub(rf"(?:{_JOINING}|\+ ?)(?=(?:{any_name})\b)", " ", text)
+    text = re.sub(rf"\b(?:{any_name})\b", lambda name: names[squash(name[0])], text)
+    text = re.sub(rf"{_ZOMBIES}(?: {_ARMY_WORD})?", zombies, text)
+    text = re.sub(r"[a-z]+(?:-[a-z]+)?", lambda word: str(count_word(word[0]) or word[0]), text)
+    return re.sub(_AFTER_A_COUNT, "", text)
+
+
+def _read_count(text: str, option: str) -> int:
+    if not re.fullmatch(r"[1-9][0-9]*", text):
+        raise _not_a_count(text, option)
+    if len(text) > len(str(MOST_ARMIES)) or int(text) > MOST_ARMIES:
+        raise LimitError(f"{option} {quote(text)} is over the limit of {MOST_ARMIES:,} armies.")
+    return int(text)
+
+
+def _not_a_count(text: str, option: str) -> ArmyError:
+    return ArmyError(f"{option} takes a whole number of armies, 1 or more, not {quote(text)}.")

@@ -50,6 +50,23 @@ class Campaign(NamedTuple):
     def battle(self, stage: int) -> Battle:
         return Battle(self.path[stage].rules, self.retreat_at)
 
+    def with_last_defenders(self, defenders: int) -> Campaign:
+        last = self.path[-1]._replace(defenders=defenders)
+        return self._replace(path=[*self.path[:-1], last])
+
+    def arrivals(self, attackers: int) -> dict[int, float]:
+        """The chance of each number of fighting armies that get to attack the last territory."""
+        if len(self.path) == 1:
+            return {attackers - self.reserve: 1.0}
+        approach = self._replace(path=self.path[:-1])
+        halts, _ = approach.fight(attackers)
+        arrivals = {}
+        for halt, chance in halts.items():
+            advancing = halt.attackers - 1
+            if halt.taken() == len(approach.path) and advancing > self.retreat_at:
+                arrivals[advancing] = chance
+        return arrivals
+
     def fight(self, attackers: int) -> tuple[dict[Halt, float], Solved]:
         """The chance of each halt, and the last battle with the totals of them all."""
         halts: dict[Halt, float] = defaultdict(int)

@@ -1,4 +1,4 @@
-"""Many battles at once, by sweeping backward: the table of odds, and the fewest attackers."""
+"""Many battles at once, by sweeping backward: the table of odds, and the fewest armies."""
 
 from __future__ import annotations
 
@@ -16,6 +16,9 @@ from battlecalc.games.risk import balanced
 from battlecalc.games.risk.battle import WON, Battle
 from battlecalc.games.risk.campaign import Campaign
 from battlecalc.story import ALMOST_CERTAIN
+
+MOST_CELLS = 2_000_000
+"""The most chances that one sweep returns, which keeps their lists under 100 MB."""
 
 
 def winning_chances(campaign: Campaign, attackers: int) -> list[list[float]]:
@@ -72,6 +75,52 @@ def fewest_attackers(campaign: Campaign, target: Target, most: int) -> int | Non
         if limit >= most:
             return None
         limit *= 2
+
+
+def fewest_defenders(campaign: Campaign, target: Target, attackers: int) -> int | None:
+    """The fewest that hold the last territory with this chance; None if all that it has cannot.
+
+    Every number is tried, from 1 up. An attack that stops on the way leaves the territory held.
+    """
+    campaign = campaign._replace(method=campaign.method._replace(exact=False, trace=False))
+    arrivals = campaign.arrivals(attackers)
+    if not arrivals:
+        return 1
+    most = campaign.path[-1].defenders
+    widest = MOST_CELLS // (max(arrivals) - min(arrivals) + 1)
+    # With standard dice this many defenders hold nine times in ten, so one sweep mostly does.
+    first, width = 1, max(arrivals) * 5 // 4 + 8
+    while first <= most:
+        defenders = range(first, min(first + min(width, widest), most + 1))
+        falls = _chances_of_falling(campaign, arrivals, defenders)
+        for count, chance in zip(defenders, falls, strict=True):
+            if target.allows(chance):
+                return count
+        first, width = defenders.stop, 2 * width
+    return None
+
+
+def _chances_of_falling(
+    campaign: Campaign, arrivals: Mapping[int, float], defenders: range
+) -> list[float]:
+    """The chance that the last territory is taken, for each number of its defenders."""
+    battle = campaign.battle(len(campaign.path) - 1)
+    fighting = range(min(arrivals), max(arrivals) + 1)
+    rows = evaluate_grid(
+        battle,
+        fighting,
+        defenders,
+        battle.clock,
+        lambda end: float(end.how == WON),
+        campaign.method,
+    )
+    falls = [0.0] * len(defenders)
+    for attackers, arrives in arrivals.items():
+        for column, wins in enumerate(rows[attackers - fighting.start]):
+            if campaign.balanced:
+                wins = balanced.win_chance(wins)
+            falls[column] += arrives * wins
+    return falls
 
 
 def _search(campaign: Campaign, target: Target, armies: range) -> int | None:

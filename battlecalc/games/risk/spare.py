@@ -10,8 +10,10 @@ from battlecalc.errors import OptionError
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
+from battlecalc.games.common.options import words
 from battlecalc.games.common.score import Score
 from battlecalc.games.risk import risk, territories
+from battlecalc.games.risk.armies import read_attackers
 from battlecalc.games.risk.campaign import Campaign
 from battlecalc.games.risk.grid import chances_by_army
 from battlecalc.games.risk.rules import house_rules
@@ -28,7 +30,11 @@ class SpareLine:
     def __init__(self, keywords: Mapping[str, Any]) -> None:
         if keywords["need"] is not None:
             raise OptionError("--need applies to the whole of a shared turn. Give it to batch.")
-        self.keywords = dict(keywords)
+        if keywords["hold"] is not None:
+            raise OptionError("--hold cannot go with --share, which adds only to the attackers.")
+        # The attackers become a bare number, so a word such as `zombies` moves to the variants.
+        attackers = read_attackers(keywords["attacker"] or "", keywords["on_board"])
+        self.keywords = {**keywords, "variant": [*words(keywords["variant"]), *attackers.variants]}
         battle = risk(**keywords).battle
         self.armies: int = sum(battle["attacker"].values())
         self.enemies: int = sum(battle["defender"].values())

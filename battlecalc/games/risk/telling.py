@@ -13,7 +13,7 @@ from battlecalc.games.risk.campaign import ARMY, Campaign, Halt
 from battlecalc.games.risk.dice import Hand
 from battlecalc.games.risk.rules import STANDARD, Rules
 from battlecalc.result import Advice, Result, Stage
-from battlecalc.story import STOP, Chance, Section, Spread, Story
+from battlecalc.story import ALMOST_CERTAIN, STOP, Chance, Number, Phrase, Section, Spread, Story
 from battlecalc.text import counted
 
 
@@ -30,7 +30,7 @@ def tell(campaign: Campaign, attackers: int, request: SolveOptions) -> Result:
     story = Story(
         headline(attackers, defenders, wins),
         [*_understood(campaign, attackers), *request.stops()],
-        tally.outcomes("The attack stops short"),
+        _outcomes(tally, is_path=len(path) > 1),
         _path_sections(campaign, halts, stages) if stages else (),
         plurals={ARMY: "armies"},
         as_script=True,
@@ -47,7 +47,7 @@ def tell(campaign: Campaign, attackers: int, request: SolveOptions) -> Result:
     return with_states(result, request, trace, view)
 
 
-def with_advice(result: Result, target: Target, fewest: int | None, on_board: bool) -> Result:
+def with_need_advice(result: Result, target: Target, fewest: int | None, on_board: bool) -> Result:
     """Under --on-board the answer counts the army at home, as the question does."""
     at_home, where = (1, " on the board") if on_board else (0, "")
     fewest = fewest and fewest + at_home
@@ -64,6 +64,41 @@ def with_advice(result: Result, target: Target, fewest: int | None, on_board: bo
     else:
         sentence = f"For {target}, attack with at least {counted(fewest, 'army', 'armies')}{where}."
     return result._replace(advice=advice, story=result.story.advising([sentence]), notes=notes)
+
+
+def with_hold_advice(
+    result: Result, campaign: Campaign, target: Target, fewest: int | None
+) -> Result:
+    """The result is that of the fewest defenders or, if there are none, of the most available."""
+    advice = Advice(
+        target.number(result.battle["exact"]), "defender", fewest is not None, defender=fewest
+    )
+    holds = 1 - result.chance
+    if result.chance and isinstance(holds, float):
+        holds = min(holds, ALMOST_CERTAIN)
+    place = " the last territory" if len(campaign.path) > 1 else ""
+    armies = counted(campaign.path[-1].defenders, "army", "armies")
+    notes = list(result.notes)
+    sentence: Phrase
+    if fewest is None:
+        sentence = [f"Defending{place} with {armies} falls short of {target}."]
+        notes.append(f"{sentence[0]} The chance of holding is {target.beside(float(holds))}.")
+    else:
+        opening = f"For {target}, defend{place} with at least {armies}: it holds "
+        sentence = [opening, Chance(holds), " of the time."]
+    return result._replace(advice=advice, story=result.story.advising(sentence), notes=notes)
+
+
+def _outcomes(tally: Tally, is_path: bool) -> list[tuple[str, Number]]:
+    """Armies left behind or in reserve survive a defeat, so "Defender wins" would hide it."""
+    wins = tally.outcome.attacker_wins
+    if is_path:
+        fails = tally.defenders.of(bool)
+        return [("The whole path is taken", wins), ("The attack falls short", fails)]
+    stops = "The attack stops short"
+    if tally.outcome.both_survive and not tally.outcome.defender_wins:
+        return [("Attacker wins", wins), (stops, tally.outcome.both_survive)]
+    return tally.outcomes(stops)
 
 
 def _stages(campaign: Campaign, halts: Odds[Halt]) -> list[Stage]:

@@ -64,3 +64,22 @@ def test_a_fort_fights_on_when_its_armies_withdraw(solve):
     result = solve("britannia --att 3 --def 'army, fort' --def-retreat-at 2")
     held = [end["defender"] for end in result["endings"] if end["attacker"]]
     assert {"army": 1} in held and all("fort" not in pieces for pieces in held)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("3 2", "3 vs 2"),
+        ("2 cavalry, Arthur vs 4 Angles", "2 cavalry, leader vs 4"),
+        ("4 Normans led by William vs 4 Saxons with Harold", "4, leader vs 4, leader"),
+        ("3 Danes, Ivar and Halfdan vs 2 Saxons and Alfred the Great", "3, leader vs 2, leader"),
+        ("Harald Hardrada and 3 Norwegians vs 2", "leader, 3 vs 2"),
+    ],
+)
+def test_as_players_write(solve, typed, meant):
+    assert solve(f"britannia {typed}") == solve(f"britannia {meant}")
+
+
+@pytest.mark.parametrize("line", ["3 2 1", "3 Saxons 2 Welsh", "3 2 --def 4"])
+def test_only_two_bare_numbers_need_no_vs(refusal, line):
+    assert "vs" in refusal(f"britannia {line}")
