@@ -1,4 +1,4 @@
-"""A plain referee for combat moves. It shares no code with the search, and tries every way."""
+"""A plain referee for moves. It shares no code with the search, and tries every way."""
 
 from collections import Counter
 from itertools import pairwise
@@ -213,6 +213,13 @@ class Referee:
                 return True
         return False
 
+    def play_non_combat(self, moves, placed=()):
+        """Raises if the non-combat moves are illegal. Otherwise, the player's units by place.
+
+        `placed` are new units, as pairs of a place and a type. Only their decks are judged.
+        """
+        return NonCombatReferee(self.board, self.player).play(moves, placed)
+
     def by_themselves(self, site):
         """The units that need no partner, ship or deck to attack there."""
         found = Counter()
@@ -227,3 +234,181 @@ class Referee:
                 if ways and not unit_type.defenceless:
                     found[kind] += count
         return found
+
+
+class Unit:
+    """A piece, as the referee moves it about."""
+
+    def __init__(self, piece, unit_type, place):
+        self.piece, self.type, self.place = piece, unit_type, place
+        self.left = unit_type.movement + piece.bonus - piece.moved
+        self.aboard = piece.aboard if unit_type.is_land else None
+        self.has_moved = bool(piece.moved)
+        self.is_used = False
+
+
+class NonCombatReferee(Referee):
+    """The judge of a non-combat move, on a board with no canals or neutrals."""
+
+    def __init__(self, board, player):
+        super().__init__(board, player)
+        self.conquered = board.turn.conquered if board.turn else ()
+        self.units = []
+        for name, territory in board.territories.items():
+            for piece in territory.pieces:
+                if not self.is_enemy(piece.owner):
+                    self.units.append(Unit(piece, board.type_of(piece), name))
+
+    def play(self, moves, placed=()):
+        short_before = self.shortages(())
+        could_land = self.all_could_land(())
+        for move in moves:
+            route = tuple(move["route"])
+            require(not move.get("lands"), "a non-combat move is an aircraft's last")
+            for one, other in pairwise(route):
+                require(other in self.board.territories[one].neighbours, f"no way along {route}")
+            if move.get("transport"):
+                self.ferry(move, route)
+            else:
+                self.go(move, route)
+
+        flown_to = {unit.place for unit in self.units if unit.is_used and unit.type.is_air}
+        flown_to |= {place for place, kind in placed if self.board.types[kind].is_air}
+        for zone, short in self.shortages(placed).items():
+            allowed = 0 if zone in flown_to else short_before[zone]
+            require(short <= allowed, f"too few decks in {zone}")
+        require(self.all_could_land(placed) or not could_land, "a carrier has left its aircraft")
+
+        found = {name: Counter() for name in self.board.territories}
+        for unit in self.ours():
+            found[unit.place][unit.type.name] += 1
+        return found
+
+    def ours(self):
+        return [unit for unit in self.units if unit.piece.owner == self.player]
+
+    def pick(self, kind, place, suits):
+        """The unit with the least movement that will do."""
+        units = [u for u in self.ours() if (u.type.name, u.place) == (kind, place)]
+        units = [u for u in units if not (u.is_used or u.piece.kept) and suits(u)]
+        require(units, f"{place} has no {kind} that can do that")
+        unit = min(units, key=lambda unit: unit.left)
+        unit.is_used = True
+        return unit
+
+    def cargo_of(self, ship):
+        return [unit for unit in self.units if unit.aboard == ship.piece.number]
+
+    def is_airfield(self, name):
+        return self.is_home(name) and name not in self.conquered
+
+    def is_open(self, unit_type, route):
+        end = route[-1]
+        if unit_type.is_air:
+            return bool(unit_type.deck_space) if self.is_sea(end) else self.is_airfield(end)
+        if unit_type.is_land:
+            is_friendly = all(self.is_home(name) and not self.enemies(name) for name in route[1:])
+            return is_friendly and not self.is_sea(route[0])
+        if not all(map(self.is_sea, route)):
+            return False
+        if not any(map(self.is_blocked, route[1:])):
+            return True
+        is_seen = any(enemy.destroyer for name in route[1:-1] for enemy in self.enemies(name))
+        may_stop = self.board.rules.submarines_end_among_enemies or not self.enemies(end)
+        return unit_type.sneaks and may_stop and not is_seen
+
+    def go(self, move, route):
+        steps = len(route) - 1
+        for kind, count in move["units"].items():
+            unit_type = self.board.types[kind]
+            if unit_type.is_land and self.is_sea(route[0]) and self.is_sea(route[-1]):
+                continue  # Cargo goes with its ship.
+            for _ in range(count):
+                self.travel(self.pick(kind, route[0], lambda unit: unit.left >= steps), route)
+
+    def travel(self, unit, route):
+        require(unit.left >= len(route) - 1, f"{route} is too far")
+        require(self.is_open(unit.type, route), f"{unit.type.name} cannot go by {route}")
+        for each in [unit, *self.cargo_of(unit), *self.guests_of(unit)]:
+            each.place = route[-1]
+        unit.left -= len(route) - 1
+
+    def guests_of(self, ship):
+        """The allies' aircraft that a carrier must take along."""
+        allies = [u for u in self.units if u.place == ship.place and u.piece.owner != self.player]
+        aircraft = [unit for unit in allies if unit.type.deck_space]
+        room = sum(self.board.room_on(unit.piece) for unit in allies)
+        return aircraft[room:][: self.board.room_on(ship.piece)]
+
+    def ferry(self, move, route):
+        units = Counter(move["units"])
+        kind = move.get("ship") or "transport"
+        if (number := move["transport"]) not in self.ships:
+            zone = route[0] if self.is_sea(route[0]) else route[1]
+            aboard = units - Counter([kind]) if self.is_sea(route[0]) else Counter()
+
+            def has_the_cargo(ship):
+                return aboard <= Counter(unit.type.name for unit in self.cargo_of(ship))
+
+            self.ships[number] = self.pick(kind, zone, has_the_cargo)
+        ship = self.ships[number]
+        if not self.is_sea(route[0]):
+            self.load(ship, units, route)
+        elif self.is_sea(route[-1]):
+            require(route[0] == ship.place, "the ship is not there")
+            self.travel(ship, route)
+        else:
+            self.unload(ship, units, route)
+
+    def load(self, ship, units, route):
+        require(route[1:] == (ship.place,), "the ship is not there")
+        require(not self.is_blocked(ship.place), "loading among enemies")
+        require(not (ship.piece.fought or ship.piece.unloaded_to), "the ship's turn is over")
+        for kind in units.elements():
+            unit = self.pick(kind, route[0], lambda unit: not unit.has_moved and unit.left >= 1)
+            unit.place, unit.aboard = ship.place, ship.piece.number
+        bulk = sum(unit.type.bulk for unit in self.cargo_of(ship))
+        require(bulk <= ship.type.capacity, "overloaded")
+
+    def unload(self, ship, units, route):
+        zone, shore = route
+        require(zone == ship.place and not ship.piece.landed, "the ship cannot unload")
+        require(ship.piece.unloaded_to in (None, shore), "a second shore")
+        require(self.is_home(shore) and not self.enemies(shore), "an attack")
+        for kind in units.elements():
+            aboard = [unit for unit in self.cargo_of(ship) if unit.type.name == kind]
+            require(aboard, f"no {kind} is aboard")
+            aboard[0].place, aboard[0].aboard, aboard[0].is_used = shore, None, True
+        ship.piece = ship.piece._replace(unloaded_to=shore)
+        ship.left = 0
+
+    def room_by_zone(self, units, placed):
+        """The room on these units' decks and on new ones, less what the aircraft take."""
+        room, new = Counter(), Counter()
+        for unit in units:
+            room[unit.place] += self.board.room_on(unit.piece) - (unit.type.deck_space or 0)
+        for place, kind in placed:
+            new[place] += self.board.types[kind].deck - (self.board.types[kind].deck_space or 0)
+        for place, spare in new.items():
+            room[place] += spare if self.board.rules.lands_on_bought_carriers else min(0, spare)
+        return {name: room[name] for name in self.board.territories if self.is_sea(name)}
+
+    def shortages(self, placed):
+        room = self.room_by_zone(self.units, placed)
+        return {zone: max(0, -spare) for zone, spare in room.items()}
+
+    def all_could_land(self, placed):
+        """Whether the units that had no orders could yet move so that every aircraft lands."""
+        settled, sailing, adrift = [], [], []
+        for unit in self.units:
+            is_free = unit.piece.owner == self.player and not unit.is_used
+            steps = int(max(0, unit.left))
+            if is_free and unit.type.is_air:
+                places = self.within(unit.place, steps)
+                if unit.type.deck_space and not any(map(self.is_airfield, places)):
+                    adrift.append((unit.type, places))
+            elif is_free and self.board.room_on(unit.piece) and not unit.piece.kept:
+                sailing.append((unit.type.deck, self.sails_to(unit.place, steps)))
+            else:
+                settled.append(unit)
+        return self.decks_suffice(self.room_by_zone(settled, placed), sailing, adrift)

@@ -261,7 +261,7 @@ class Board(NamedTuple):
         """Whether it is that player's turn, and its combat move is not yet over."""
         if self.turn is None or self.turn.player != player:
             return False
-        return player in self.order[:1]
+        return player in self.order[:1] and not self.turn.after_combat
 
     def has_holder(self, site: str, pieces: Iterable[Piece]) -> bool:
         """Whether one of the pieces could stay to hold the place: a ship, or a land unit."""
