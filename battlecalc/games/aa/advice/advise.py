@@ -101,12 +101,12 @@ def advise(question: Question) -> Advised:
         sent = bought = None
         if sending:
             sent = _sent(sending, mixes, final, sending_proven and not ordering)
-            sent = _with_remedy(sent, plan, question)
+            sent = _with_remedy(sent, final, question)
         if buying:
             is_proven = buying_proven and steps == 1
             bought = _bought(buying, wanted.budget or 0, purchases, final, is_proven)
         if bought and bought.enough:
-            bought = bought._replace(enough=_with_remedy(bought.enough, plan, question))
+            bought = bought._replace(enough=_with_remedy(bought.enough, final, question))
         return Advised(
             plan._replace(objective=question.plan.objective) if stricter else plan,
             _orders(question, found, final) if found else None,
@@ -159,12 +159,13 @@ def _sent(search: Sending, mixes: list[Mix], final: _Final, proven: bool) -> Sen
     return Sent(target, found, chances[0])
 
 
-def _with_remedy(sent: Sent, plan: Plan, question: Question) -> Sent:
+def _with_remedy(sent: Sent, final: _Final, question: Question) -> Sent:
     if sent.advice.reached:
         return sent
     attacking = sent.advice.side == "attacker"
     order_is_best = question.best_orders[0 if attacking else 1]
-    return sent._replace(remedy=remedy(plan, attacking, sent.target, order_is_best))
+    found = remedy(final.plan, attacking, sent.target, order_is_best, final.score.work)
+    return sent._replace(remedy=found)
 
 
 def _bought(search: Buying, budget: int, mixes: list[Mix], final: _Final, proven: bool) -> Bought:

@@ -16,17 +16,23 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.common.target import Target
 
 
+MOST_WORK_TO_SEARCH = 0.01
+"""Where one solve is more work than this, a search for an order would take seconds unasked."""
+
+
 class Remedy(NamedTuple):
     change: str
     """What the player would type, as in `with --keep-land 1`."""
     chance: float
 
 
-def remedy(plan: Plan, attacking: bool, target: Target, order_is_best: bool) -> Remedy | None:
-    """The simplest change, if there is one, with which this side would reach the target."""
+def remedy(
+    plan: Plan, attacking: bool, target: Target, order_is_best: bool, work: float
+) -> Remedy | None:
+    """The simplest change with which this side would reach the target. `work` is of one solve."""
     # A battle that is too large to solve in another way still has its own answer.
     with suppress(LimitError):
-        for change, other in _changes(plan.in_floats(), attacking, order_is_best):
+        for change, other in _changes(plan.in_floats(), attacking, order_is_best, work):
             found = score(other)
             chance = found.success if attacking else found.withstood
             if target.allows(1 - chance):
@@ -34,7 +40,9 @@ def remedy(plan: Plan, attacking: bool, target: Target, order_is_best: bool) -> 
     return None
 
 
-def _changes(plan: Plan, attacking: bool, order_is_best: bool) -> Iterator[tuple[str, Plan]]:
+def _changes(
+    plan: Plan, attacking: bool, order_is_best: bool, work: float
+) -> Iterator[tuple[str, Plan]]:
     """Each is made only when those before it have failed, since the last takes a search."""
     if attacking:
         could_keep = any(wave.could_keep_land and not wave.keep_land for wave in plan.waves)
@@ -51,7 +59,8 @@ def _changes(plan: Plan, attacking: bool, order_is_best: bool) -> Iterator[tuple
     if plan.side(attacking).order != usual:
         plan = _with_order(plan, attacking, usual)
         yield f"with {option} usual", plan
-    yield f"with {option} best", OrderSearch(plan, (attacking, not attacking), WIN).best().plan
+    if work <= MOST_WORK_TO_SEARCH:
+        yield f"with {option} best", OrderSearch(plan, (attacking, not attacking), WIN).best().plan
 
 
 def _with_order(plan: Plan, attacking: bool, order: OrderOfLoss) -> Plan:

@@ -30,13 +30,12 @@ def _decided(decision: Decision) -> Phrase:
     given_up = decision.given_up
     if given_up is None:
         return [order]
-    about = "about " if given_up.sampled else ""
     return (
-        f"{order} Fighting to the end has a chance of {about}",
+        f"{order} Fighting to the end has a chance of ",
         Chance(given_up.success),
-        f" and a swing of {about}",
+        " and a swing of ",
         Amount(given_up.swing, signed=True),
-        ".",
+        ", in sampled battles." if given_up.sampled else ".",
     )
 
 

@@ -127,3 +127,13 @@ def test_in_a_batch_line(run, tmp_path):
     turn = tmp_path / "turn.txt"
     turn.write_text("Ukraine: aa 2 arm vs 6 inf --rules 1942 --in-progress --retreat best\n")
     assert "Retreat now." in run("batch", str(turn))[1]
+
+
+def test_a_sampled_battle_can_be_left_at_once(house):
+    rules = house("[units.aaa]\naa_rounds = 0\naa_any_target = true")
+    armies = "30 inf, 10 art, 8 arm, 6 ftr, 4 tac", "40 inf, 4 aa"
+    leaving = aa(*armies, rules=rules, in_progress=True, retreat_at=58)
+    assert (leaving.retreat.now, leaving.expected_swing) == (True, 0)
+    staying = aa(*armies, rules=rules, in_progress=True, retreat_at=57)
+    assert staying.sampled
+    assert not staying.retreat.now
