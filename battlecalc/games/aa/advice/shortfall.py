@@ -15,7 +15,6 @@ from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.common.target import Target
 
-
 MOST_WORK_TO_SEARCH = 0.01
 """Where one solve is more work than this, a search for an order would take seconds unasked."""
 

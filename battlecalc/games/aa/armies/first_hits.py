@@ -9,8 +9,6 @@ from battlecalc.games.aa.rulesets.model import Rules, Unit
 
 def with_hits_named(order: Sequence[Place], troops: Troops, rules: Rules) -> Sequence[Place]:
     """The order with such hits spelt out: `bb, dst, bbd` is `bb-hit, dst, bb`."""
-    if len(order) < 2:
-        return order
     sturdy = {unit.key: unit for unit, _ in troops if unit.hit_points > 1}
     for unit in sturdy.values():
         order = _spelt_out(order, unit.with_damage(0), troops, rules)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from battlecalc.games.aa.armies.first_hits import with_hits_named
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import FIRST_HIT, Place
 from battlecalc.games.aa.armies.reading import Troops
@@ -30,7 +29,11 @@ def line_up(force: Force, unnamed: Troops, attacking: bool) -> list[Slot]:
     """First lost first. `unnamed` is the force in the order that holds where none is named."""
     spare = [Slot(unit, count * unit.spare_hits, True) for unit, count in unnamed]
     waiting = [Slot(*item) for item in unnamed] + [slot for slot in spare if slot.size]
-    named = with_hits_named(force.order.named, unnamed, force.rules)
+    named: Sequence[Place] = force.order.named
+    if len(named) > 1:
+        from battlecalc.games.aa.armies.first_hits import with_hits_named
+
+        named = with_hits_named(named, unnamed, force.rules)
     slots = [slot for place in named for slot in _claim(place, named, force.rules, waiting)]
     slots += [slot for slot in waiting if slot.size and not slot.spare_hit]
     slots.sort(key=lambda slot: slot.unit.lost_last)
