@@ -87,3 +87,12 @@ def test_a_shortfall_names_what_would_mend_it(attack, defence, options, hint):
     assert not result.advice.reached
     hints = [note for note in result.notes if note.startswith("It would reach")]
     assert [hint in each for each in hints] == ([True] if hint else [])
+
+
+def test_a_search_finds_a_mix_that_is_cheaper_than_any_one_type(monkeypatch):
+    options = {"rules": "1942", "att_buy": 150, "need": "90%", "buy_from": "inf, art, arm"}
+    proven = aa("arm", "16 inf", **options).purchase
+    assert proven.proven
+    assert len(proven.units) > 1
+    monkeypatch.setattr(buying, "MOST_PURCHASES", 0)
+    assert aa("arm", "16 inf", **options).purchase.cost == proven.cost
