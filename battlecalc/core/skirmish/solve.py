@@ -34,8 +34,14 @@ def evaluate_grid(
     clock: Clock,
     payoff: Payoff,
     method: Method,
+    wanted: range | None = None,
 ) -> list[list[float]]:
-    """The expected payoff from every pair of counts, a row an attacker, by one backward sweep."""
+    """The expected payoff from every pair of counts, a row an attacker, by one backward sweep.
+
+    The battle must be over wherever the attacker has fewer than `attackers.start`. If only the
+    last rows are of interest, `wanted` names them.
+    """
+    wanted = attackers if wanted is None else wanted
     cells = len(attackers) * defenders.stop
     # No step is free, so a limit beyond the sum of the counts cannot bite.
     if method.rounds is not None and method.rounds < attackers.stop + defenders.stop:
@@ -44,9 +50,9 @@ def evaluate_grid(
     if method.is_scalar(60 * cells):
         from battlecalc.core import induction
 
-        starts = [(a, d, clock) for a in attackers for d in defenders]
+        starts = [(a, d, clock) for a in wanted for d in defenders]
         values = induction.values(SkirmishChain(battle), starts, payoff)
-        return [[values[a, d, clock] for d in defenders] for a in attackers]
+        return [[values[a, d, clock] for d in defenders] for a in wanted]
     from battlecalc.core.skirmish import vector
 
-    return vector.backward(battle, attackers, defenders, clock, payoff)
+    return vector.backward(battle, attackers, defenders, clock, payoff, wanted)

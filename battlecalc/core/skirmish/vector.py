@@ -81,7 +81,12 @@ def _explore(battle: Skirmish, floor: int, clock: Clock) -> tuple[list[Clock], i
 
 
 def backward(
-    battle: Skirmish, attackers: range, defenders: range, clock: Clock, payoff: Payoff
+    battle: Skirmish,
+    attackers: range,
+    defenders: range,
+    clock: Clock,
+    payoff: Payoff,
+    wanted: range,
 ) -> list[list[float]]:
     """The battle must be over wherever the attacker has fewer than `attackers.start`."""
     clocks, reach = _explore(battle, attackers.start, clock)
@@ -93,7 +98,7 @@ def backward(
     ):
         raise limits.too_large("use smaller armies, or fewer --rounds")
 
-    grid = np.zeros((len(attackers), len(defenders)))
+    grid = np.zeros((len(wanted), len(defenders)))
     # Only the last few diagonals are ever looked back at, so their arrays are used in turn.
     recent = {now: np.zeros((reach + 1, attackers.stop)) for now in clocks}
     for total in progress.each(totals):
@@ -119,11 +124,9 @@ def backward(
                     )
                     value = value + source[cells] * (weight / weights)
                 values[attacker:stop] = value
-        wanted = np.arange(
-            max(low, attackers.start), min(high, total - defenders.start + 1), dtype=np.intp
-        )
-        grid[wanted - attackers.start, total - wanted - defenders.start] = recent[clock][
-            total % (reach + 1), wanted
-        ]
+        first, stop = max(low, wanted.start), min(high, total - defenders.start + 1)
+        counts = np.arange(first, stop, dtype=np.intp)
+        diagonal = recent[clock][total % (reach + 1), counts]
+        grid[counts - wanted.start, total - counts - defenders.start] = diagonal
     rows: list[list[float]] = grid.tolist()
     return rows

@@ -89,7 +89,7 @@ def fewest_defenders(campaign: Campaign, target: Target, attackers: int) -> int 
     most = campaign.path[-1].defenders
     widest = MOST_CELLS // (max(arrivals) - min(arrivals) + 1)
     # With standard dice this many defenders hold nine times in ten, so one sweep mostly does.
-    first, width = 1, max(arrivals) * 5 // 4 + 8
+    first, width = 1, max(arrivals) * 3 // 2 + 8
     while first <= most:
         defenders = range(first, min(first + min(width, widest), most + 1))
         falls = _chances_of_falling(campaign, arrivals, defenders)
@@ -105,18 +105,16 @@ def _chances_of_falling(
 ) -> list[float]:
     """The chance that the last territory is taken, for each number of its defenders."""
     battle = campaign.battle(len(campaign.path) - 1)
-    fighting = range(min(arrivals), max(arrivals) + 1)
-    rows = evaluate_grid(
-        battle,
-        fighting,
-        defenders,
-        battle.clock,
-        lambda end: float(end.how == WON),
-        campaign.method,
-    )
+    fighting = range(campaign.retreat_at + 1, max(arrivals) + 1)
+    arriving = range(min(arrivals), max(arrivals) + 1)
+
+    def won(end: End) -> float:
+        return float(end.how == WON)
+
+    rows = evaluate_grid(battle, fighting, defenders, battle.clock, won, campaign.method, arriving)
     falls = [0.0] * len(defenders)
     for attackers, arrives in arrivals.items():
-        for column, wins in enumerate(rows[attackers - fighting.start]):
+        for column, wins in enumerate(rows[attackers - arriving.start]):
             if campaign.balanced:
                 wins = balanced.win_chance(wins)
             falls[column] += arrives * wins

@@ -34,6 +34,12 @@ def test_it_is_the_first_number_that_holds(before, options):
     assert max(holds[:-1]) < 0.8 <= holds[-1]
 
 
+@pytest.mark.parametrize("before", ["", "50, "])
+def test_large_armies_are_swept_with_numpy_to_the_same_end(before):
+    fewest = risk(400, f"{before}any", hold="90%").advice.defender
+    assert risk(400, f"{before}{fewest}").chance <= 0.1 < risk(400, f"{before}{fewest - 1}").chance
+
+
 def test_a_territory_that_cannot_be_reached_or_attacked_holds():
     assert risk(2, "1, 1, any", hold="99%").advice.defender == 1
     assert risk(2, hold="99%", variant="risiko-tournament").advice.defender == 3
