@@ -57,6 +57,10 @@ SEARCHES = {
 }
 
 BOARDS = ["--targets", "--threats", "--targets --counter all-in", "--targets --need 90%"]
+BOARDS += ["--targets --counter best"]
+
+GOOD_PLAY = "--take Capital,Hills,Coast,StraitSea,NorthSea --counter best"
+"""Five attacks in the `opening` of `files.py`."""
 
 BASELINE = "4f0e5f4"
 """The commit of version 1.2, which the targets' gains are measured from."""
@@ -70,6 +74,10 @@ class Target(NamedTuple):
     """How many times as fast as the baseline it must be."""
     seconds: float | None = None
     """Or the most that it may take."""
+    megabytes: float | None = None
+    """The most memory that it may take."""
+    is_new: bool = False
+    """Whether the baseline cannot answer it."""
     divides: bool = False
     """Whether its chance that all attacks succeed is shown, and held to the baseline's."""
 
@@ -84,6 +92,13 @@ TARGETS = {
         gain=2.5,
         divides=True,
     ),
+    "`--take` of five, `--counter best`": Target(
+        f"triplea {{file}} {GOOD_PLAY}", "opening", seconds=10, megabytes=500, is_new=True
+    ),
+    "`--targets --counter best`": Target(
+        "triplea {file} --targets --counter best", "world", seconds=3, is_new=True
+    ),
+    "`--threats`, with its openings": Target("triplea {file} --threats", "world", seconds=3),
     "`--targets --need 90%`": Target("triplea {file} --targets --need 90%", "world", gain=1.5),
     "`--need 90%`, Moscow with 42 inf": Target(f"{WEAKER_MOSCOW} --need 90%", gain=1.5),
     "`--att-buy 40`, Moscow": Target(f"{IN_MOSCOW} --att-buy 40", gain=1.5),

@@ -22,6 +22,7 @@ from questions import (
     BASELINE,
     BOARDS,
     EVERYDAY,
+    GOOD_PLAY,
     LARGE,
     MOST_CHANCE_LOST,
     SEARCHES,
@@ -51,13 +52,17 @@ def targets(bench: Bench) -> None:
             line = line.format(file=shlex.quote(str(bench.written(target.file))))
         if target.divides:
             line += " --json"
-        runs = best_of(line, bench.trees, keep=target.divides)
+        trees = bench.trees[:1] if target.is_new else bench.trees
+        runs = best_of(line, trees, keep=target.divides)
         now = earlier = ""
         if target.divides:
             now, earlier = f"{chance_of_all(runs[0]):.2%}", f"{chance_of_all(runs[-1]):.2%}"
         aim = f"{target.gain} x" if target.gain else f"{target.seconds} s"
         met = "yes" if is_met(target, runs[0], runs[-1]) else "no"
-        table.row(name, aim, *runs[0].cells, now, *gain(runs), earlier, met)
+        if target.megabytes:
+            aim += f", {target.megabytes} MB"
+        history = ("", "") if target.is_new else gain(runs)
+        table.row(name, aim, *runs[0].cells, now, *history, earlier, met)
 
 
 def chance_of_all(turn: Run) -> float:
@@ -71,6 +76,8 @@ def chance_of_all(turn: Run) -> float:
 
 def is_met(target: Target, now: Run, earlier: Run) -> bool:
     if target.divides and chance_of_all(now) < chance_of_all(earlier) - MOST_CHANCE_LOST:
+        return False
+    if target.megabytes and now.megabytes > target.megabytes:
         return False
     if target.gain:
         return earlier.seconds / now.seconds >= target.gain
@@ -127,10 +134,12 @@ def maps(bench: Bench) -> None:
 
 def boards(bench: Bench) -> None:
     table = Table(["Question", "336 territories", "3,360"], [], compared=False)
-    for line in filter(bench.wants, BOARDS):
+    boards_of = dict.fromkeys(BOARDS, "world") | {GOOD_PLAY: "opening"}
+    for line in filter(bench.wants, boards_of):
         cells = []
         for scale in (1, 10):
-            (best,) = best_of(f"triplea '{bench.written('world', scale)}' {line}", bench.trees[:1])
+            file = bench.written(boards_of[line], scale)
+            (best,) = best_of(f"triplea '{file}' {line}", bench.trees[:1])
             cells.append(", ".join(best.cells))
         table.row(f"`{line}`", *cells)
 

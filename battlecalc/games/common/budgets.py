@@ -14,6 +14,9 @@ LINING_UP = 0.0001
 FINDING_ANSWERS = 0.02
 """What it takes to find the counter-attacks on the board that one attack leaves."""
 
+ANSWERED_ARMY = 0.0003
+"""What it takes to make an army's plan, and to find room for it in the tables of its answers."""
+
 WORTH_A_WORKER = 0.01
 """The least work that repays a message to another process."""
 
@@ -34,6 +37,10 @@ ORDER_SEARCH_SOLVES = 50
 DIVISION_PROOF = 2.5
 DIVISION_SEARCH = 4.0
 """For --take and --share."""
+
+DIVISION_SEARCH_ANSWERED = 2.5
+DIVISION_SEARCH_AGAIN = 0.75
+"""For --take with --counter best, which then goes on from its division against the new answers."""
 
 STRIKES_PROOF = 15.0
 STRIKES_STEP = 2.0

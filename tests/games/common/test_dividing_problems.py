@@ -94,3 +94,38 @@ def test_a_cold_walk_swaps_one_dear_purchase_for_several_cheap_ones():
     annealer = Annealer(problem, problem.merit, problem.penalties)
     # Only all seven cheap ones are better, so no smaller step leads there.
     assert annealer.walk([1], Random(0), Heat(1e-9), steps=300) == [0] * 7
+
+
+class Dear(Logistic):
+    """Its scores take these amounts of work, and then always the last."""
+
+    def __init__(self, *works):
+        super().__init__([1], 50)
+        self.works = works
+
+    def score(self, mix):
+        self.spent += self.works[min(len(self.scores), len(self.works) - 1)]
+        return super().score(mix)
+
+
+def one_attack(evaluator):
+    trip = Assignment({0: 1}, ((0, 0),), cost=3)
+    return Problem([Attack(evaluator, [1], 0, 50)], [200], [trip], Aim())
+
+
+def test_a_first_score_that_builds_the_tables_does_not_cost_the_proof():
+    assert divide(one_attack(Dear(0.5, 0.001)))[1]
+
+
+def test_a_proof_whose_work_was_misjudged_is_given_up():
+    evaluator = Dear(*[0.001] * proving.SAMPLE, 0.5)
+    assert proving.best_of_all(one_attack(evaluator)) is None
+    assert evaluator.spent < 6
+
+
+def test_a_search_goes_on_from_the_start_and_with_the_work_that_it_is_given(monkeypatch):
+    monkeypatch.setattr(proving, "MOST_PORTIONS", 0)
+    evaluator = Dear(0.1)
+    chosen, _ = divide(one_attack(evaluator), work=0.5, start=[0] * 7)
+    assert next(iter(evaluator.scores)) == (7,) and len(chosen) >= 7
+    assert evaluator.spent < 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 from battlecalc.games.aa.advice.orders import OrderSearch
 from battlecalc.games.aa.armies.force import Force
@@ -16,25 +16,33 @@ from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing.problem import Mix
 from battlecalc.games.common.score import Score
 
+NEARLY_SURE = 0.999
+"""An attack with this chance so seldom loses its last land unit that a search need not ask."""
+
 
 def evaluator_for(
     plan: Plan, force_for: Callable[[Mix], Force], solve: Solve = score
 ) -> Evaluator[Mix]:
     """The evaluator of a dividing `Attack`, whose battle is the plan's with other attackers."""
-    return Evaluator(lambda mix: with_attack(plan, force_for(mix)), solve, attacking=True)
+    evaluator: Evaluator[Mix]
+    evaluator = Evaluator(lambda mix: with_attack(plan, force_for(mix)), solve, attacking=True)
+    if plan.is_answered:
+        evaluator.extra_work = budgets.ANSWERED_ARMY
+    return evaluator
 
 
 class KeepingLandIfBetter:
     """An evaluator that scores each army with a land unit kept to the last, and without."""
 
     def __init__(self, plan: Plan, force_for: Callable[[Mix], Force], goal: str) -> None:
-        self.force_for = force_for
+        self.force_for = force_for = lru_cache(maxsize=1)(force_for)
         self.goal = goal
         self.usual, self.keeping = (
             evaluator_for(plan.with_side(True, plan.waves[0]._replace(keep_land=kept)), force_for)
             for kept in (0, 1)
         )
         self.scores: dict[Mix, Score] = {}
+        self._is_hurried = False
 
     @property
     def spent(self) -> float:
@@ -42,12 +50,17 @@ class KeepingLandIfBetter:
 
     @property
     def can_prove(self) -> bool:
-        return self.usual.can_prove and self.keeping.can_prove
+        return self.usual.can_prove and self.keeping.can_prove and not self._is_hurried
+
+    def hurry(self) -> None:
+        """From now on, score an army that is nearly sure only with the usual order."""
+        self._is_hurried = True
 
     def score(self, mix: Mix) -> Score:
         if mix not in self.scores:
             found = [self.usual.score(mix)]
-            if self.force_for(mix).could_keep_land:
+            is_settled = self._is_hurried and found[0].before_answer >= NEARLY_SURE
+            if not is_settled and self.force_for(mix).could_keep_land:
                 found.append(self.keeping.score(mix))
             self.scores[mix] = max(found, key=lambda each: each.towards(self.goal, True))
         return self.scores[mix]

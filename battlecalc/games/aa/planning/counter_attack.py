@@ -12,7 +12,7 @@ from battlecalc.core.solved import fewest_samples
 from battlecalc.games.aa.armies.battlefield import garrison_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
-from battlecalc.games.aa.planning.enemies import Enemies
+from battlecalc.games.aa.planning.enemies import Enemies, shared_enemies
 from battlecalc.games.aa.planning.plan import Plan, with_room
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
@@ -36,10 +36,8 @@ class CounterAttack:
         self.tactics = plan.tactics.of_an_enemy()
         self.on = cache(self._on)
         self._enemies: dict[int, Enemies] = {}
-
-    @property
-    def work(self) -> float:
-        return sum([enemies.work for enemies in self._enemies.values()])
+        self.work = 0.0
+        """Its enemies may be shared, so this counts only what it has asked of them."""
 
     @property
     def samples(self) -> int:
@@ -67,7 +65,9 @@ class CounterAttack:
         if wave not in self._enemies:
             # Retaking the place wins back its income, but no cash.
             prize = self.plan.worth + (self.plan.prize.production if self.plan.prize else 0)
-            self._enemies[wave] = Enemies(self.forces, self.garrison(wave), self.tactics, prize)
+            self._enemies[wave] = shared_enemies(
+                self.plan.memo, self.forces, self.garrison(wave), self.tactics, prize
+            )
         return self._enemies[wave]
 
     def _on(self, wave: int, holders: Survivors) -> Reply:
@@ -75,11 +75,16 @@ class CounterAttack:
         if self.tactics.method.exact:
             with progress.unwatched():
                 return self.on_all(Odds({(wave, holders): ratio(1, 1, True)}, True))
-        swing, held, lost = self.enemies(wave).prospect(holders)
+        enemies = self.enemies(wave)
+        before = enemies.work
+        swing, held, lost = enemies.prospect(holders)
+        self.work += enemies.work - before
         return Reply(_fates(held, lost, exact=False, dropped=0), swing)
 
     def on_all(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
         """The reply to a distribution of the wave that won the place, and its units that stay."""
+        if self.plan.memo and not self.tactics.method.exact:
+            return self._from_prospects(holders)
         kept = lost = swing = holders.zero
         dropped = holders.dropped
         after_each = [holders.zero] * len(self.forces)
@@ -88,7 +93,11 @@ class CounterAttack:
             garrisons = {army: p for (number, army), p in holders.chances.items() if number == wave}
             lost += garrisons.pop((), 0)
             still_held = sum(garrisons.values())
-            for enemy, turn in enumerate(self.enemies(wave).play(garrisons)):
+            enemies = self.enemies(wave)
+            before = enemies.work
+            turns = enemies.play(garrisons)
+            self.work += enemies.work - before
+            for enemy, turn in enumerate(turns):
                 still_held = sum(turn.holding.values())
                 lost += turn.fallen
                 swing += turn.swing
@@ -97,6 +106,19 @@ class CounterAttack:
                 attacked[enemy] += turn.attacked
             kept += still_held
         return Reply(_fates(kept, lost, holders.exact, dropped), swing, after_each, attacked)
+
+    def _from_prospects(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
+        """The same without playing out each enemy's turn, which only a report tells of."""
+        held = lost = swing = 0.0
+        for (wave, garrison), chance in holders.chances.items():
+            if not garrison:
+                lost += chance
+                continue
+            reply = self.on(wave, garrison)
+            held += chance * reply.held[True]
+            lost += chance * reply.held[False]
+            swing += chance * reply.swing
+        return Reply(_fates(held, lost, exact=False, dropped=holders.dropped), swing)
 
 
 def _fates(held: float, lost: float, exact: bool, dropped: float) -> Odds[bool]:

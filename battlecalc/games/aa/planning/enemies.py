@@ -13,8 +13,10 @@ from battlecalc.core.solved import fewest_samples
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl, regrouped, with_room
+from battlecalc.games.aa.planning.room import has_surface_ship, keeps_its_order, with_room_for
 from battlecalc.games.common.tally import Survivors
 
 if TYPE_CHECKING:
@@ -79,6 +81,14 @@ class Enemies:
     @property
     def sampled(self) -> bool:
         return self.samples > 0 or any(table.sampled for table in self._tables.values())
+
+    def make_room(self, garrison: Force) -> None:
+        """Let the parts of this garrison be asked about too. The prospects so far still hold."""
+        wider = with_room_for(self.garrison, garrison, attacking=False)
+        if wider is not self.garrison:
+            self.garrison = wider
+            self._battle.cache_clear()
+            self._control.cache_clear()
 
     def play(self, garrisons: Garrisons) -> list[Turn]:
         """Every enemy's turn, in their order."""
@@ -198,3 +208,18 @@ class Enemies:
     def _cost_sent(self, enemy: int) -> int:
         troops = self.forces[enemy].at_risk(self.tactics.at_sea, attacking=True)
         return self._prices[enemy](tuple([(unit.name, count) for unit, count in troops]))
+
+
+def shared_enemies(
+    memo: Memo | None, forces: Sequence[Force], garrison: Force, tactics: Tactics, prize: float
+) -> Enemies:
+    """A search's many armies leave mostly the same garrisons, so its enemies weigh each once."""
+    make = partial(Enemies, forces, garrison, tactics, prize)
+    if memo is None or garrison.order.listed or not keeps_its_order(garrison):
+        return make()
+    # This is all that a prospect depends on, besides the survivors.
+    guns = garrison.army(lambda unit: not unit.can_be_lost(attacking=False))
+    key = tactics, prize, guns, has_surface_ship(garrison), garrison.rules, forces
+    enemies = memo.get(key, make)
+    enemies.make_room(garrison)
+    return enemies

@@ -65,8 +65,13 @@ def score_of(after: Aftermath) -> Score:
     swings = after.swings()
     swing = swings.mean(int) - (after.reply.swing if after.reply else 0)
     work = after.work + budgets.SETTING_UP
-    found = Score(after.success, after.withstood, swing, work, after.sampled, swings.dropped)
-    return found._replace(spoils=after.spoils, proven=after.battle.tactics.strikes_proven)
+    sampled = after.sampled or (after.counter is not None and after.counter.sampled)
+    found = Score(after.success, after.withstood, swing, work, sampled, swings.dropped)
+    return found._replace(
+        proven=after.battle.tactics.strikes_proven,
+        spoils=after.spoils,
+        before_answer=after.verdicts.of(after.plan.objective.is_met),
+    )
 
 
 class Evaluator(Generic[Candidate]):
@@ -91,12 +96,13 @@ class Evaluator(Generic[Candidate]):
         self.may_drop = 0.0
         """What a solve may drop, where that is more than its plan allows."""
         self.uses_tables = True
+        self.extra_work = 0.0
+        """What each candidate takes besides its solve, such as the making of its plan."""
         self._solve = partial(_quietly, solve)
         self._budget = inf
         self._spent_before = 0.0
         self._expected: Iterator[Candidate] | None = None
         self._begun: dict[Candidate, Future[Score]] = {}
-        self._extra_work = 0.0
 
     @classmethod
     def for_side(
@@ -109,7 +115,7 @@ class Evaluator(Generic[Candidate]):
 
         evaluator = cls(plan_for, attacking=attacking)
         if attacking and plan.answers:
-            evaluator._extra_work = budgets.FINDING_ANSWERS
+            evaluator.extra_work = budgets.FINDING_ANSWERS
         return evaluator
 
     def score(self, candidate: Candidate) -> Score:
@@ -189,8 +195,8 @@ class Evaluator(Generic[Candidate]):
         return max(COARSE, min(ROUGH, doubt / 200))
 
     def _record(self, candidate: Candidate, found: Score) -> None:
-        if self._extra_work:
-            found = found._replace(work=found.work + self._extra_work)
+        if self.extra_work:
+            found = found._replace(work=found.work + self.extra_work)
         self.scores[candidate] = found
         self.spent += found.work
 
@@ -212,7 +218,11 @@ class Evaluator(Generic[Candidate]):
             from battlecalc.games.aa.planning.plan_tables import PlanTables
 
             self._tables = PlanTables(self._attacking)
-        return self._tables.scores(plans, self.may_drop)
+        before = self._tables.work
+        scores = self._tables.scores(plans, self.may_drop)
+        # Work on a plan that the tables then refused is in no score, but was done all the same.
+        self.spent += self._tables.work - before - sum([each.work for each in scores if each])
+        return scores
 
     def _note_single_solve(self, plan: Plan, found: Score) -> None:
         if self._tables:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from battlecalc.games.aa.armies.decks import without_deck
 from battlecalc.games.aa.armies.force import BoardAnswers, Force
 from battlecalc.games.aa.combat.tactics import Tactics
+from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.rulesets.model import AIR, SEA
 from battlecalc.games.common.armies import totals
@@ -33,6 +34,8 @@ class Plan(NamedTuple):
     """Finds the counter-attacks on the board that a first wave leaves, if they depend on it."""
     prize: Prize | None = None
     """What the place is worth, if it is on a board."""
+    memo: Memo | None = None
+    """Shared by a search's plans, in one process. Such a plan gives a score, but no report."""
 
     def spoils(self, taken: float, held: float) -> float:
         """What the place is expected to bring, given the chances of taking and of holding it."""

@@ -10,11 +10,12 @@ from battlecalc.core.chain import End
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.battle_table import BattleTable, can_hold
-from battlecalc.games.aa.combat.support import supports_of
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
+from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
+from battlecalc.games.aa.planning.room import has_surface_ship, keeps_its_order, with_room_for
 from battlecalc.games.common import budgets
 from battlecalc.games.common.score import Score
 from battlecalc.games.common.tally import Survivors
@@ -54,6 +55,11 @@ class PlanTables:
         self.attacking = attacking
         self._settings: list[tuple[object, _Setting]] = []
 
+    @property
+    def work(self) -> float:
+        """All the work so far, even that for plans which were then left to single solves."""
+        return sum([setting.table.work for _, setting in self._settings])
+
     def scores(self, plans: Sequence[Plan], may_drop: float) -> list[Score | None]:
         """None for each plan that must be solved singly."""
         batches: dict[_Setting, list[int]] = {}
@@ -92,15 +98,11 @@ class PlanTables:
             rest = plan._replace(defence=plan.waves[0])
         must_hold_on = plan.is_answered or not self.attacking
         # A fleet is gone with its last surface ship, if it had one.
-        surface = plan.tactics.at_sea and must_hold_on and _has_surface_ship(force)
+        surface = plan.tactics.at_sea and must_hold_on and has_surface_ship(force)
         if not _fights_again(plan, self.attacking):
             return rest, force.rules, surface
         guns = force.army(lambda unit: not unit.can_be_lost(self.attacking))
         return rest, force.rules, surface, guns, force.order
-
-
-def _has_surface_ship(force: Force) -> bool:
-    return any(unit.is_surface_ship for unit in force.units())
 
 
 def _fights_again(plan: Plan, attacking: bool) -> bool:
@@ -112,6 +114,8 @@ class _Setting:
     """The first wave's table, whose payoffs come from the later waves and the counter-attacks."""
 
     def __init__(self, plan: Plan, attacking: bool) -> None:
+        if plan.memo is None:
+            plan = plan._replace(memo=Memo())
         self.attacking = attacking
         self.plan = plan
         """Its varying force is widened until it has room for every candidate."""
@@ -146,6 +150,7 @@ class _Setting:
                 work,
                 dropped=valued.dropped,
                 spoils=plan.spoils(taken, success),
+                before_answer=_chance(taken),
             )
         return scores
 
@@ -159,7 +164,7 @@ class _Setting:
         if self.attacking and not self.plan.is_answered:
             return True
         room = self.plan.side(self.attacking)
-        wider = _with_room_for(room, force, self.attacking)
+        wider = with_room_for(room, force, self.attacking)
         if wider is not room:
             names = frozenset(force.army())
             if names in self._refused or not self._adopt(self._with_side(wider)):
@@ -244,22 +249,6 @@ def _chance(value: float) -> float:
     return min(1.0, max(0.0, value))
 
 
-def _with_room_for(room: Force, force: Force, attacking: bool) -> Force:
-    """The same force if it has room for the other. Else it gets room to spare."""
-    has, needs = room.army(), force.army()
-    if all(count <= has.get(name, 0) for name, count in needs.items()):
-        return room
-    units = {unit.name: unit for unit in (*room.units(), *force.units())}
-    names, place = list(has), 0
-    for name, count in needs.items():
-        if name not in has:
-            names.insert(place, name)
-        place = names.index(name) + 1
-        if count > has.get(name, 0):
-            has[name] = 2 * count if units[name].can_be_lost(attacking) else count
-    return room._replace(troops=[(units[name], has[name]) for name in names])
-
-
 def _can_be_chained(plan: Plan, counter: CounterAttack | None) -> bool:
     """Whether each later battle can be valued from the survivors alone, and is not sampled."""
     battles = []
@@ -268,26 +257,11 @@ def _can_be_chained(plan: Plan, counter: CounterAttack | None) -> bool:
         if any(wave.rules.prices() != prices for wave in plan.waves):
             return False
         battles += [Battle(wave, with_room(plan.defence), plan.tactics) for wave in plan.waves[1:]]
-        if not _keeps_its_order(plan.defence):
+        if not keeps_its_order(plan.defence):
             return False
     if counter:
         for wave in range(len(plan.waves)):
-            if not _keeps_its_order(counter.garrison(wave)):
+            if not keeps_its_order(counter.garrison(wave)):
                 return False
             battles += [counter.battle(wave, answer) for answer in counter.forces]
     return not any(battle.is_intricate for battle in battles)
-
-
-def _keeps_its_order(defence: Force) -> bool:
-    """Whether any part of a defence, drawn up afresh, loses its units as the whole would."""
-    if defence.order.listed:
-        return len({unit.key for unit in defence.units()}) == len(defence.troops)
-    if any(place.number is not None for place in defence.order.named):
-        return False
-    if defence.rules.switches.usual_order != "weakest-first":
-        return True
-    keys = {unit.key for unit in defence.units()}
-    for unit in defence.units():
-        if any(keys.intersection(each.to) for each in supports_of(unit, defence.rules, False)):
-            return False
-    return True

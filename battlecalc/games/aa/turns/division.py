@@ -19,6 +19,7 @@ from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Kind, Trip
 from battlecalc.games.aa.options import WIN, Request
+from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.common.dividing import check_size
@@ -76,6 +77,8 @@ class Division:
         """For each battle, the kinds of unit that could join it. A `Mix` has a count for each."""
         units = position.rules(player).by_name()
         self._costs = {name: unit.cost for name, unit in units.items()}
+        self._weighed: dict[tuple[str, str], tuple[Plan, AttackEvaluator]] = {}
+        """By place and goal, the plan that was last weighed, with its evaluator."""
 
     def problem(self, aim: Aim, targets: Mapping[str, Target], enemies: Enemy) -> Problem:
         """`targets` are the chances that single places need, whatever the aim."""
@@ -180,14 +183,7 @@ class Division:
         plan = self.plan(place)
         if place in self.candidates.sites:
             plan = plan._replace(counters=enemies.answers(place))
-        force_for = partial(self._force_for, place, settled)
-        # A land unit that is kept to the last can only raise a chance, but it costs swing.
-        goal = WIN if target else aim.goal
-        may_choose = self.request.tactics.keep_land is None and not self.request.armies.att_lose
-        if may_choose and goal != WIN and self.everyone_for(place).could_keep_land:
-            evaluator: AttackEvaluator = KeepingLandIfBetter(plan, force_for, goal)
-        else:
-            evaluator = evaluator_for(plan, force_for)
+        evaluator = self._evaluator(place, plan.without_board(), WIN if target else aim.goal)
         return Attack(
             evaluator=evaluator,
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
@@ -196,7 +192,24 @@ class Division:
             vital=vital,
             openers=[number for number, kind in enumerate(kinds) if kind.opens_battle],
             target=target,
+            hurry=evaluator.hurry if isinstance(evaluator, KeepingLandIfBetter) else None,
         )
+
+    def _evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
+        """A battle that is the same as in the last problem keeps its scores and its tables."""
+        last = self._weighed.get((place, goal))
+        if last is None or last[0] != plan:
+            last = self._weighed[place, goal] = plan, self._new_evaluator(place, plan, goal)
+        return last[1]
+
+    def _new_evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
+        plan = plan._replace(memo=Memo())
+        force_for = partial(self._force_for, place, self.candidates.settled(place))
+        # A land unit that is kept to the last can only raise a chance, but it costs swing.
+        may_choose = self.request.tactics.keep_land is None and not self.request.armies.att_lose
+        if may_choose and goal != WIN and self.everyone_for(place).could_keep_land:
+            return KeepingLandIfBetter(plan, force_for, goal)
+        return evaluator_for(plan, force_for)
 
     def _force_for(self, place: str, settled: list[Piece], mix: Mix) -> Force:
         pieces = list(settled)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from math import prod
 from typing import NamedTuple
 
+from battlecalc.core import progress
 from battlecalc.games.aa.armies.first_wave import before_move
 from battlecalc.games.aa.armies.order import BEST
 from battlecalc.games.aa.board.position import Position
@@ -18,9 +19,10 @@ from battlecalc.games.aa.turns.foresight import Foresight, first_guess
 from battlecalc.games.aa.turns.request import TurnRequest
 from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
 from battlecalc.games.aa.turns.wanted import places_wanted, shortfall
+from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim
-from battlecalc.games.common.dividing.telling import aim_of
+from battlecalc.games.common.dividing.telling import aim_of, misses
 from battlecalc.games.common.target import Target
 
 MOST_ROUNDS = 2
@@ -74,8 +76,13 @@ def _divisions(
     prices_ships = weighs_answers or not asked.no_scramble
     foresight = Foresight(division, first_guess(candidates), weighs_answers, prices_ships)
     found: list[Found] = []
-    for _ in range(MOST_ROUNDS if weighs_answers else 1):
-        chosen, proven = divide(division.problem(aim, targets, foresight))
+    work = budgets.DIVISION_SEARCH_ANSWERED if weighs_answers else budgets.DIVISION_SEARCH
+    chosen = None
+    rounds = MOST_ROUNDS if weighs_answers else 1
+    for done in range(rounds):
+        with progress.part(done, rounds):
+            chosen, proven = divide(division.problem(aim, targets, foresight), work, start=chosen)
+        work = budgets.DIVISION_SEARCH_AGAIN
         trips = [candidates.trips[number] for number in chosen]
         found.append(Found(trips, proven and is_all_weighed and foresight.is_sure()))
         if weighs_answers:
@@ -102,7 +109,7 @@ def _falling_short(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[str
             # All-in answers come after the division, so they are not held against it.
             was_weighed = BEST_ANSWER in row.request.armies.counter
             chance = result.chance if was_weighed else result.chance_before_answer
-            if not target.allows(1 - float(chance) - float(result.dropped)):
+            if misses(target, result, chance):
                 short[row.label] = target
     return short
 

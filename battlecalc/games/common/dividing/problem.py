@@ -74,6 +74,8 @@ class Attack(NamedTuple):
     """If there are any, it is fought only when it is given one of these kinds."""
     target: Target | None = None
     """If there is one, the attack gets the cheapest force that has this chance."""
+    hurry: Callable[[], None] | None = None
+    """A search calls this first, since it can do with scores that a proof could not."""
 
 
 class Assignment(NamedTuple):
@@ -137,6 +139,7 @@ class Problem:
         """The assignments that the stocks are large enough for."""
         self.budget = inf
         """The work by which the progress bar is full."""
+        self._spent_before = 0.0
         self._is_legal = is_legal
         self._is_legal_part = is_legal_part
         self._verdicts: dict[tuple[int, ...], bool] = {(): True}
@@ -145,6 +148,11 @@ class Problem:
     @property
     def spent(self) -> float:
         return sum([attack.evaluator.spent for attack in self.attacks])
+
+    def allow(self, work: float) -> None:
+        """Set how much more work may be done. The evaluators may have done some before."""
+        self._spent_before = self.spent
+        self.budget = self._spent_before + work
 
     def is_legal(self, chosen: Iterable[int]) -> bool:
         tied = tuple(sorted(filter(self._tied.__contains__, chosen)))
@@ -205,7 +213,8 @@ class Problem:
     def _score(self, attack: int, mix: Mix) -> Score:
         evaluator = self.attacks[attack].evaluator
         if mix not in evaluator.scores:
-            progress.report(min(1, self.spent / self.budget))
+            done = (self.spent - self._spent_before) / (self.budget - self._spent_before)
+            progress.report(min(1, done))
             with progress.unwatched():
                 evaluator.score(mix)
         return evaluator.scores[mix]

@@ -16,6 +16,9 @@ MOST_PORTIONS, MOST_STEPS = 6_000, 6_000_000
 SAMPLE = 5
 """The armies of each attack that are solved to judge a proof's work, unless they are slow."""
 
+MOST_OVERRUN = 2
+"""A proof whose work was misjudged is given up once it has done so many times its budget."""
+
 
 class Portion(NamedTuple):
     """What one group of attacks might be given."""
@@ -71,7 +74,9 @@ def best_of_all(problem: Problem) -> list[int] | None:
     work = sum([_work(problem, group) for group in groups])
     if work > budgets.DIVISION_PROOF:
         return None
-    problem.budget = problem.spent + work + budgets.SETTING_UP
+    problem.allow(work + budgets.SETTING_UP)
+    if not _solved_all(problem, groups, problem.spent + MOST_OVERRUN * budgets.DIVISION_PROOF):
+        return None
     chosen = _fitted_together(problem, packing, groups)
     return chosen if problem.is_legal(chosen) else None
 
@@ -144,15 +149,27 @@ def _work(problem: Problem, group: Group) -> float:
 
 
 def _typical_work(problem: Problem, attack: int, armies: list[Mix]) -> float:
-    """The first army may cost far more than those that follow, if they share its table."""
+    """The first army may cost far more than those that follow, if they share its tables."""
     works = []
     for mix in armies[:SAMPLE]:
         before = problem.spent
         problem.merit(attack, mix)
         works.append(problem.spent - before)
-        if works[-1] > budgets.DIVISION_PROOF / SAMPLE**2:
+        slow = [work for work in works if work > budgets.DIVISION_PROOF / SAMPLE**2]
+        if len(slow) > 1 or sum(slow) > budgets.DIVISION_PROOF / 2:
             break
     return min(works[0], sorted(works)[len(works) // 2])
+
+
+def _solved_all(problem: Problem, groups: list[Group], most_spent: float) -> bool:
+    """Solve every army. False if that is given up, for the work that it takes."""
+    for group in groups:
+        for attack in group.attacks:
+            for mix in dict.fromkeys([portion.mixes[attack] for portion in group.portions]):
+                if problem.spent > most_spent:
+                    return False
+                problem.merit(attack, mix)
+    return True
 
 
 def _fitted_together(problem: Problem, packing: Packing, groups: list[Group]) -> list[int]:

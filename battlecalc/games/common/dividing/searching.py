@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from math import sqrt
 from operator import mul
@@ -43,16 +44,25 @@ LAST_WARMTH = 0.4
 """The last walk only improves on the best start, so it has this share of the heat."""
 
 
-def search(problem: Problem) -> list[int]:
+def search(
+    problem: Problem, work: float | None = None, start: Sequence[int] | None = None
+) -> list[int]:
     """The best division that is found within the budget."""
     if not problem.possible:
         return []
-    return _tidied(problem, _Search(problem).run())
+    for attack in problem.attacks:
+        if attack.hurry:
+            attack.hurry()
+    walks = _Search(problem, budgets.DIVISION_SEARCH if work is None else work)
+    best = walks.best_start() if start is None else list(start)
+    return _tidied(problem, walks.finished(best))
 
 
 class _Search:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, work: float) -> None:
         self.problem = problem
+        self.work = work
+        problem.allow(work)
         self.rng = Random(0)
         self.annealer = Annealer(problem, problem.merit, problem.penalties)
         size = len(problem.possible) + sum(problem.stocks)
@@ -60,16 +70,17 @@ class _Search:
         self.doubt: float = MOST_DOUBT
         """The least that any start has had, so that a poor start is not walked too hot."""
 
-    def run(self) -> list[int]:
+    def best_start(self) -> list[int]:
         problem = self.problem
-        problem.budget = problem.spent + budgets.DIVISION_SEARCH
         found = []
         for start in range(min(MOST_STARTS, STEPS_OF_ALL_STARTS // self.steps)):
             work = self._work_left() / 2
             found.append(self._improved(self._start(start), work))
-            if self._work_left() <= budgets.DIVISION_SEARCH / 2:
+            if self._work_left() <= self.work / 2:
                 break  # Where solves are dear, to improve one start pays better than another.
-        best = max(found, key=problem.total)
+        return max(found, key=problem.total)
+
+    def finished(self, best: list[int]) -> list[int]:
         return self._improved(best, self._work_left(), LAST_WARMTH)
 
     def _work_left(self) -> float:

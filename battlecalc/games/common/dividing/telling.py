@@ -8,6 +8,7 @@ from battlecalc.errors import OptionError
 from battlecalc.games.common.dividing.problem import Aim
 from battlecalc.games.common.target import Target
 from battlecalc.result import Result
+from battlecalc.story import Number
 from battlecalc.text import listing, printable
 
 
@@ -29,7 +30,7 @@ def shortfalls(aim: Aim, rows: Iterable[tuple[int, str | None, Result | None]]) 
     short = [
         (label or f"line {line}", result.share.proven)
         for line, label, result in rows
-        if result and result.share and aim.target and not aim.target.allows(_failure(result))
+        if result and result.share and aim.target and misses(aim.target, result, _chance(result))
     ]
     if not short:
         return []
@@ -38,7 +39,15 @@ def shortfalls(aim: Aim, rows: Iterable[tuple[int, str | None, Result | None]]) 
     return [f"{none} every attack {aim.target}. This one falls short in {names}."]
 
 
-def _failure(result: Result) -> float:
+def misses(target: Target, result: Result, chance: Number) -> bool:
+    """Whether the result, which succeeds with this chance, falls short of the target."""
+    # A chance that is nearly 1 is rounded to 1, but the chance of a defeat keeps its digits.
+    may_lose = result.outcome.defender_wins or (result.dropped and result.defender.expected_loss)
+    if target.certain and may_lose:
+        return True
+    return not target.allows(1 - float(chance) - float(result.dropped))
+
+
+def _chance(result: Result) -> Number:
     """A board's all-in answers come after the division, so they are not held against it."""
-    chance = result.chance if result.moves is None else result.chance_before_answer
-    return 1 - float(chance) - float(result.dropped)
+    return result.chance if result.moves is None else result.chance_before_answer

@@ -17,6 +17,7 @@ from battlecalc.games.aa.combat.usual_order import Orders, slots_of
 from battlecalc.games.aa.options import read_request
 from battlecalc.games.aa.planning.battlefield import Battlefield
 from battlecalc.games.aa.planning.evaluator import Evaluator, score
+from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import objective_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.plan_tables import PlanTables
@@ -195,3 +196,22 @@ def test_a_table_agrees_under_a_map(at_sea, attacking):
                 held += 1
                 assert figures(found) == pytest.approx(figures(score(each)), abs=1e-10, rel=0)
     assert held >= 10
+
+
+@pytest.mark.parametrize(
+    ("attacker", "defender", "answers"),
+    [
+        ("3 inf, 2 art, 2 arm, ftr", "2 inf, aaa", ["3 inf, ftr", "2 arm"]),
+        ("3 sub, dst, ac, ftr, bb", "dst", ["sub, 2 ftr", "dst"]),
+    ],
+)
+def test_enemies_that_are_shared_give_the_same_scores_for_less_work(attacker, defender, answers):
+    plan = plan_of("g40", attacker, defender, counter=answers)._replace(worth=4)
+    plan = plan._replace(counters=[each._replace(if_it_pays=True) for each in plan.counters])
+    known = Memo()
+    whole = plan.waves[0]
+    for force in [*parts_of(whole, 8), whole.part({whole.units()[0].name: 3}), whole]:
+        alone = plan.with_side(True, force)
+        shared = alone._replace(memo=known)
+        assert figures(score(shared)) == pytest.approx(figures(score(alone)), abs=1e-9)
+    assert score(shared).work < score(alone).work / 2

@@ -9,6 +9,7 @@ from played_maps import as_map
 from small_boards import board
 from written_maps import attachment, tag
 
+from battlecalc.games.common.dividing import proving
 from battlecalc.story import spell
 
 FORDS = {"Home": "Reds 9 infantry", "Ford": "Blues infantry", "Mill": "Blues 4 infantry"}
@@ -25,6 +26,16 @@ def test_an_attack_may_have_a_chance_of_its_own(mapped, rows, run, refusal):
     status, _, err = run("triplea --take 'Ford, Mill 99.9%'", path)
     assert status == 1 and "Mill its 99.9%" in err
     assert "needs a place" in refusal("triplea --take '60%'", path)
+
+
+def test_a_chance_that_is_rounded_to_1_is_not_certain(mapped, run, tmp_path):
+    (tmp_path / "turn.txt").write_text("aa 30 arm vs inf --rules 1942\n")
+    assert "falls short" in run("batch --share inf --need 100%", tmp_path / "turn.txt").err
+    path = mapped(board("Home-Ford", Home="Reds 9 infantry, 20 tank", Ford="Blues infantry"))
+    status, _, err = run("triplea --take 'Ford 100%'", path)
+    assert status == 1 and "Ford its 100%" in err
+    path = mapped(board("Home-Ford", Home="Reds 2 infantry", Ford="Blues"))
+    assert run("triplea --take 'Ford 100%'", path).status == 0
 
 
 def test_units_may_be_kept_at_home(mapped, rows, refusal):
@@ -66,6 +77,16 @@ def test_a_division_that_changes_the_answers_is_not_proven(mapped, rows):
     armies = {"Home": "Reds 2 infantry", "Ford": "Blues infantry", "Far": "Blues 3 tank"}
     found = rows("triplea --take Ford --counter best", mapped(board("Far-Home-Ford", **armies)))
     assert not found["Ford"]["share"]["proven"]
+
+
+def test_a_search_still_keeps_a_land_unit_where_the_attack_is_in_doubt(tmp_path, rows, monkeypatch):
+    on = board("Home-Ford", Home="Reds infantry, 3 fighter", Ford="Blues 4 infantry")
+    income = attachment("TerritoryAttachment", "t", "Ford", {"production": 30})
+    path = tmp_path / "map.xml"
+    path.write_text(as_map(on, attachments=[income]))
+    monkeypatch.setattr(proving, "MOST_PORTIONS", 0)
+    share = rows("triplea --take Ford --counter best", path)["Ford"]["share"]
+    assert share["units"] == {"fighter": 3, "infantry": 1} and not share["proven"]
 
 
 @pytest.fixture

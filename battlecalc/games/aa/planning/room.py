@@ -1,0 +1,41 @@
+"""One force that has room for many, so that what is worked out for it serves them all."""
+
+from __future__ import annotations
+
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.combat.support import supports_of
+
+
+def with_room_for(room: Force, force: Force, attacking: bool) -> Force:
+    """The same force if it has room for the other. Else it gets room to spare."""
+    has, needs = room.army(), force.army()
+    if all(count <= has.get(name, 0) for name, count in needs.items()):
+        return room
+    units = {unit.name: unit for unit in (*room.units(), *force.units())}
+    names, place = list(has), 0
+    for name, count in needs.items():
+        if name not in has:
+            names.insert(place, name)
+        place = names.index(name) + 1
+        if count > has.get(name, 0):
+            has[name] = 2 * count if units[name].can_be_lost(attacking) else count
+    return room._replace(troops=[(units[name], has[name]) for name in names])
+
+
+def keeps_its_order(defence: Force) -> bool:
+    """Whether any part of a defence, drawn up afresh, loses its units as the whole would."""
+    if defence.order.listed:
+        return len({unit.key for unit in defence.units()}) == len(defence.troops)
+    if any(place.number is not None for place in defence.order.named):
+        return False
+    if defence.rules.switches.usual_order != "weakest-first":
+        return True
+    keys = {unit.key for unit in defence.units()}
+    for unit in defence.units():
+        if any(keys.intersection(each.to) for each in supports_of(unit, defence.rules, False)):
+            return False
+    return True
+
+
+def has_surface_ship(force: Force) -> bool:
+    return any(unit.is_surface_ship for unit in force.units())
