@@ -41,7 +41,7 @@ def shortfalls(aim: Aim, rows: Iterable[tuple[int, str | None, Result | None]]) 
 
 def misses(target: Target, result: Result, chance: Number) -> bool:
     """Whether the result, which succeeds with this chance, falls short of the target."""
-    # A chance that is nearly 1 is rounded to 1, but the chance of a defeat keeps its digits.
+    # Neither rounding nor what a solve has dropped may pass for certainty.
     may_lose = result.outcome.defender_wins or (result.dropped and result.defender.expected_loss)
     if target.certain and may_lose:
         return True

@@ -28,8 +28,8 @@ def test_an_attack_may_have_a_chance_of_its_own(mapped, rows, run, refusal):
     assert "needs a place" in refusal("triplea --take '60%'", path)
 
 
-def test_a_chance_that_is_rounded_to_1_is_not_certain(mapped, run, tmp_path):
-    (tmp_path / "turn.txt").write_text("aa 30 arm vs inf --rules 1942\n")
+def test_a_chance_that_is_nearly_1_is_not_certain(mapped, run, tmp_path):
+    (tmp_path / "turn.txt").write_text("aa 90 inf, 40 arm vs 9 inf --rules 1942\n")
     assert "falls short" in run("batch --share inf --need 100%", tmp_path / "turn.txt").err
     path = mapped(board("Home-Ford", Home="Reds 9 infantry, 20 tank", Ford="Blues infantry"))
     status, _, err = run("triplea --take 'Ford 100%'", path)
