@@ -23,13 +23,15 @@ from battlecalc.games.risk.armies import (
     read_attackers,
     read_path,
 )
-from battlecalc.games.risk.campaign import ARMY, Campaign, Territory
+from battlecalc.games.risk.attack import ARMY, PathAttack, Territory
 from battlecalc.games.risk.notes import dice_notes
 from battlecalc.games.risk.rules import Rules, house_rules, with_variants
 from battlecalc.games.risk.telling import tell, with_hold_advice, with_need_advice
 from battlecalc.result import Result
 from battlecalc.text import quote
 
+# The most armies a side. Fractions grow longer with every round, and --full solves a battle for
+# each pair of counts, so both need lower limits than a single battle in floats.
 MOST_EXACT = 300
 MOST_GRID = 1_000
 MOST_EXACT_GRID = 60
@@ -75,41 +77,34 @@ def risk(
     path = territories(
         ANY_NUMBER if defender is None else defender, everywhere, house, hold is not None
     )
-    if ties and not house.attacker_wins_ties and any(t.rules.attacker_wins_ties for t in path):
+    ties_to_defender = ties is not None and not house.attacker_wins_ties
+    if ties_to_defender and any(territory.rules.attacker_wins_ties for territory in path):
         raise OptionError("--ties defender contradicts the variant, where the attacker wins ties.")
     _check_stop(attackers, reserve, retreat_at)
     # Every round costs someone an army, so the first loss comes in the first round.
     method = request.method()._replace(rounds=1) if first_loss else request.method()
-    campaign = Campaign(path, reserve or 0, retreat_at or 0, balanced, method)
-    _check_options(campaign, request, full)
+    attack = PathAttack(path, reserve or 0, retreat_at or 0, balanced, method)
+    _check_options(attack, request, full)
 
-    held = None
+    hold_chance = None
     if hold is not None:
-        from battlecalc.games.risk.grid import fewest_defenders
-
         target = _target("--hold", hold, balanced)
-        held = target.number(exact=False)
-        fewest = fewest_defenders(campaign, target, attackers)
-        if fewest is not None:
-            campaign = campaign.with_last_defenders(fewest)
-        result = _report(campaign, attackers, request, full)
-        result = with_hold_advice(result, campaign, target, fewest)
+        hold_chance = target.number(exact=False)
+        result = _report_hold(attack, attackers, target, request, full)
     elif need is not None:
-        from battlecalc.games.risk.grid import fewest_attackers
-
         target = _target("--need", need, balanced)
-        fewest = fewest_attackers(campaign, target, attackers)
-        _check_attack_allowed(campaign, fewest or attackers)
-        result = _report(campaign, fewest or attackers, request, full)
-        result = with_need_advice(result, target, fewest, on_board)
+        result = _report_need(attack, attackers, target, request, full, on_board)
     else:
-        _check_attack_allowed(campaign, attackers)
-        result = _report(campaign, attackers, request, full)
-    idle = {"--reserve 0": reserve == 0, "--retreat-at 0": retreat_at == 0}
-    idle["--ties defender"] = ties is not None and not house.attacker_wins_ties
-    dice = dice_notes(campaign, result.battle["attacker"][ARMY], att_dice, def_dice)
+        _check_attack_allowed(attack, attackers)
+        result = _report(attack, attackers, request, full)
+    idle = {
+        "--reserve 0": reserve == 0,
+        "--retreat-at 0": retreat_at == 0,
+        "--ties defender": ties_to_defender,
+    }
+    dice = dice_notes(attack, result.battle["attacker"][ARMY], att_dice, def_dice)
     return result._replace(
-        battle={**result.battle, "on_board": on_board, "hold": held},
+        battle={**result.battle, "on_board": on_board, "hold": hold_chance},
         notes=[*dice, *changing_nothing(idle), *result.notes],
     )
 
@@ -139,20 +134,45 @@ def territories(
     return path
 
 
-def _report(campaign: Campaign, attackers: int, request: SolveOptions, full: bool) -> Result:
-    sizes = {"--att": attackers, "--def": sum([each.defenders for each in campaign.path])}
+def _report(attack: PathAttack, attackers: int, request: SolveOptions, full: bool) -> Result:
+    sizes = {"--att": attackers, "--def": sum([each.defenders for each in attack.path])}
     for option, size in sizes.items():
         if full:
             most = MOST_EXACT_GRID if request.exact else MOST_GRID
-            check_size(option, size, most, " with --full" + " --exact" * request.exact)
+            when = " with --full --exact" if request.exact else " with --full"
+            check_size(option, size, most, when)
         if request.exact:
             check_size(option, size, MOST_EXACT, " with --exact")
-    result = tell(campaign, attackers, request)
+    result = tell(attack, attackers, request)
     if not full:
         return result
     from battlecalc.games.risk.grid import winning_chances
 
-    return result._replace(grid=winning_chances(campaign, attackers))
+    return result._replace(grid=winning_chances(attack, attackers))
+
+
+def _report_hold(
+    attack: PathAttack, attackers: int, target: Target, request: SolveOptions, full: bool
+) -> Result:
+    """The battle against the fewest defenders that hold, or else against the most available."""
+    from battlecalc.games.risk.grid import fewest_defenders
+
+    fewest = fewest_defenders(attack, target, attackers)
+    if fewest is not None:
+        attack = attack.with_last_defenders(fewest)
+    return with_hold_advice(_report(attack, attackers, request, full), attack, target, fewest)
+
+
+def _report_need(
+    attack: PathAttack, most: int, target: Target, request: SolveOptions, full: bool, on_board: bool
+) -> Result:
+    """The battle of the fewest attackers that suffice, or else of the most available."""
+    from battlecalc.games.risk.grid import fewest_attackers
+
+    fewest = fewest_attackers(attack, target, most)
+    attackers = fewest or most
+    _check_attack_allowed(attack, attackers)
+    return with_need_advice(_report(attack, attackers, request, full), target, fewest, on_board)
 
 
 def _target(option: str, chance: str | float, balanced: bool) -> Target:
@@ -172,8 +192,8 @@ def _check_question(attacker: object, defender: object, need: object, hold: obje
         raise ArmyError("Give the attackers and the defenders, as in 'battlecalc risk 5 3'.")
 
 
-def _check_attack_allowed(campaign: Campaign, attackers: int) -> None:
-    if campaign.battle(0).ending(attackers - campaign.reserve, campaign.path[0].defenders, ()):
+def _check_attack_allowed(attack: PathAttack, attackers: int) -> None:
+    if attack.battle(0).ending(attackers - attack.reserve, attack.path[0].defenders, ()):
         raise ImpossibleBattleError(
             "The tournament rules forbid an attack with fewer dice than the defender's."
         )
@@ -188,17 +208,17 @@ def _check_stop(attackers: int, reserve: int | None, retreat_at: int | None) -> 
             raise OptionError(f"{option} {stop} must be less than the {attackers} attackers.")
 
 
-def _check_options(campaign: Campaign, request: SolveOptions, full: bool) -> None:
-    if len(campaign.path) > 1:
+def _check_options(attack: PathAttack, request: SolveOptions, full: bool) -> None:
+    if len(attack.path) > 1:
         exclude("a path", {"--full": full, **request.tracing()}, "it describes a single battle")
     if full:
         exclude("--full", request.tracing(), "that describes a single battle")
-    if campaign.balanced:
+    if attack.balanced:
         exclude("--balanced", {"--exact": request.exact}, "its powers are irrational")
         stops = {
             "--rounds": request.rounds,
             "--first-loss": request.first_loss,
-            "--retreat-at": campaign.retreat_at or None,
-            "A tournament variant": any(each.rules.must_match for each in campaign.path),
+            "--retreat-at": attack.retreat_at or None,
+            "A tournament variant": any(each.rules.must_match for each in attack.path),
         }
         exclude("--balanced", stops | request.tracing(), "a blitz has no single rounds")

@@ -8,13 +8,19 @@ from math import fsum
 from battlecalc.core.chain import End
 from battlecalc.games.risk.battle import WON
 
+# All four values are the publisher's.
 CUTOFF = 0.05
+"""A side with no more than this chance of winning never wins."""
 WIN_POWER = 1.3
+"""Each side's chance is raised to this power, which favours the favourite."""
 TRIM = 0.1
+"""This share of the endings is discarded at each extreme."""
 OUTCOME_POWER = 1.8
+"""Each ending's chance is raised to this power, which favours the likely ones."""
 
 
 def _sharpened(wins: float) -> float:
+    """The winning chance after the cutoff and the first power."""
     if wins <= CUTOFF or 1 - wins <= CUTOFF:
         return float(wins > CUTOFF)
     return float(wins**WIN_POWER / (wins**WIN_POWER + (1 - wins) ** WIN_POWER))

@@ -16,12 +16,13 @@ WEARING_ATTACK = 3
 
 
 class Battle:
-    """The clock, if there is one, is the wear that the fortification can still take."""
+    """One territory's rounds. The clock, if any, is the wear that its fortification can take."""
 
     def __init__(self, rules: Rules, retreat_at: int = 0) -> None:
         self.rules, self.retreat_at = rules, retreat_at
         self.clock: Clock = (rules.wears,) if rules.wears else ()
         self.dice = len(rules.attacker.sides), len(rules.defender.sides)
+        # From these counts up, every round is the same.
         self.corner = max(self.dice[0], retreat_at + 1), self.dice[1]
         self._steps: dict[tuple[int, int, Clock], list[Step]] = {}
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from battlecalc.errors import LimitError
 
 MOST_COUNTING = 12_000_000
+"""The most steps that counting a round may take, so that odd dice are refused and never hang."""
 
 Throws = Counter[tuple[int, ...]]
 """How many throws give each list of results, highest first."""
@@ -28,17 +29,21 @@ class Hand(NamedTuple):
         return self._replace(sides=self.sides[:armies])
 
     def kept(self, pairs: int) -> int:
-        """A penalty on the highest die can bring one more die into the pairs."""
-        return min(len(self.sides), pairs + (self.highest < 0))
+        """How many of the highest dice can end up in the pairs."""
+        # A penalty on the highest die can drop it below the next one.
+        contenders = pairs + 1 if self.highest < 0 else pairs
+        return min(len(self.sides), contenders)
 
     def throws(self, pairs: int) -> Throws:
+        """Count the throws that give each list of scores for so many pairs, bonuses included."""
         kept = self.kept(pairs)
         thrown: Throws = Counter({(): 1})
         for sides in self.sides:
             before, thrown = thrown, Counter()
             for faces, ways in before.items():
                 for face in range(1, sides + 1):
-                    thrown[tuple(sorted((*faces, face), reverse=True)[:kept])] += ways
+                    highest_first = sorted((*faces, face), reverse=True)
+                    thrown[tuple(highest_first[:kept])] += ways
         results: Throws = Counter()
         for (first, *rest), ways in thrown.items():
             scores = [score + self.every for score in (first + self.highest, *rest)]

@@ -5,39 +5,50 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from battlecalc.games.risk.campaign import Campaign
+from battlecalc.games.risk.attack import PathAttack
+from battlecalc.games.risk.dice import Hand
 from battlecalc.games.risk.rules import STANDARD, read_dice, variants
 from battlecalc.text import counted, printable
 
 Dice = str | Sequence[int] | None
 
 
-def dice_notes(campaign: Campaign, attackers: int, att_dice: Dice, def_dice: Dice) -> Iterator[str]:
-    defenders = max([territory.defenders for territory in campaign.path])
-    for option, typed, usual, armies in (
-        ("--att-dice", att_dice, STANDARD.attacker, attackers - campaign.reserve),
-        ("--def-dice", def_dice, STANDARD.defender, defenders),
-    ):
-        if typed is None:
+def dice_notes(attack: PathAttack, attackers: int, att_dice: Dice, def_dice: Dice) -> list[str]:
+    defenders = max([territory.defenders for territory in attack.path])
+    fighting = attackers - attack.reserve
+    notes = [
+        *_typed_dice_notes("--att-dice", att_dice, STANDARD.attacker, fighting),
+        *_typed_dice_notes("--def-dice", def_dice, STANDARD.defender, defenders),
+        *_idle_variant_notes(attack, defenders),
+    ]
+    return list(dict.fromkeys(notes))
+
+
+def _typed_dice_notes(option: str, typed: Dice, usual: Hand, armies: int) -> Iterator[str]:
+    if typed is None:
+        return
+    sides = read_dice(option, typed, usual)
+    has_a_count = re.search("[0-9] ?d", str(typed).lower())
+    if len(sides) == 1 and not has_a_count:
+        one_die = f"{option} {printable(str(typed))} is one die with {sides[0]} sides."
+        if sides[0] < 6:
+            yield f"{one_die} For {sides[0]} dice, write {sides[0]}d6."
+        elif armies > 1:
+            yield f"{one_die} For {len(usual.sides)} of them, write {len(usual.sides)}d{sides[0]}."
+    if len(sides) > armies:
+        yield (
+            f"{option} lists {len(sides)} dice, but with {counted(armies, 'army', 'armies')} "
+            f"the last d{sides[-1]} is never thrown."
+        )
+
+
+def _idle_variant_notes(attack: PathAttack, defenders: int) -> Iterator[str]:
+    for _, rules in attack.path:
+        if rules.must_match or len(rules.defender.sides) <= defenders:
             continue
-        sides = read_dice(option, typed, usual)
-        uncounted = not re.search("[0-9] ?d", str(typed).lower())
-        if len(sides) == 1 and uncounted and (armies > 1 or sides[0] < 6):
-            meant = f"{len(usual.sides)} of them, write {len(usual.sides)}d{sides[0]}"
-            if sides[0] < 6:
-                meant = f"{sides[0]} dice, write {sides[0]}d6"
-            yield f"{option} {printable(str(typed))} is one die with {sides[0]} sides. For {meant}."
-        if len(sides) > armies:
-            yield (
-                f"{option} lists {len(sides)} dice, but with {counted(armies, 'army', 'armies')} "
-                f"the last d{sides[-1]} is never thrown."
-            )
-    yield from dict.fromkeys(
-        f"The variant {name} changes nothing with {counted(defenders, 'defender')}: its die is "
-        "never thrown."
-        for _, rules in campaign.path
-        for name in rules.variants
-        if variants()[name].get("defender_dice")
-        and not rules.must_match
-        and len(rules.defender.sides) > defenders
-    )
+        for name in rules.variants:
+            if variants()[name].get("defender_dice"):
+                yield (
+                    f"The variant {name} changes nothing with {counted(defenders, 'defender')}: "
+                    "its die is never thrown."
+                )

@@ -22,7 +22,9 @@ class Rules(NamedTuple):
     defender: Hand
     attacker_wins_ties: bool = False
     must_match: bool = False
+    """Whether the attack ends once it has fewer dice than the defence."""
     wears: int = 0
+    """The rounds that a fortification lasts, or 0 if there is none to wear out."""
     variants: tuple[str, ...] = ()
 
     def echo(self) -> dict[str, Any]:
@@ -91,7 +93,8 @@ def with_variants(rules: Rules, names: Sequence[str]) -> Rules:
     for word in names:
         name = choice("variant", word, list(variants()))
         variant = variants()[name]
-        if other := families.get(family := variant.get("family", name)):
+        family = variant.get("family", name)
+        if other := families.get(family):
             raise OptionError(f"The variant {quote(name)} repeats {quote(other)}. Give only one.")
         families[family] = name
         rules = _apply(rules, name, variant)
@@ -106,10 +109,10 @@ def with_variants(rules: Rules, names: Sequence[str]) -> Rules:
 
 def _apply(rules: Rules, name: str, variant: dict[str, Any]) -> Rules:
     clamp = rules.defender.clamp or variant.get("clamp", False)
-    attacker, defender = (
-        hand._replace(sides=_resized(hand.sides, variant.get(key, 0), name), clamp=clamp)
-        for hand, key in ((rules.attacker, "attacker_dice"), (rules.defender, "defender_dice"))
-    )
+    attack_dice = _resized(rules.attacker.sides, variant.get("attacker_dice", 0), name)
+    defence_dice = _resized(rules.defender.sides, variant.get("defender_dice", 0), name)
+    attacker = rules.attacker._replace(sides=attack_dice, clamp=clamp)
+    defender = rules.defender._replace(sides=defence_dice, clamp=clamp)
     return Rules(
         attacker,
         defender._replace(
@@ -126,4 +129,6 @@ def _apply(rules: Rules, name: str, variant: dict[str, Any]) -> Rules:
 def _resized(sides: tuple[int, ...], more: int, variant: str) -> tuple[int, ...]:
     if len(sides) + more < 1:
         raise OptionError(f"The variant {quote(variant)} would leave no die to throw. Add a die.")
-    return tuple(sorted((*sides, *[6] * more), reverse=True))[: len(sides) + more]
+    if more < 0:
+        return sides[:more]
+    return tuple(sorted([*sides, *[6] * more], reverse=True))

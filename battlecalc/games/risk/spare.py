@@ -14,7 +14,7 @@ from battlecalc.games.common.options import words
 from battlecalc.games.common.score import Score
 from battlecalc.games.risk import risk, territories
 from battlecalc.games.risk.armies import read_attackers
-from battlecalc.games.risk.campaign import Campaign
+from battlecalc.games.risk.attack import PathAttack
 from battlecalc.games.risk.grid import chances_by_army
 from battlecalc.games.risk.rules import house_rules
 from battlecalc.result import Share
@@ -22,6 +22,10 @@ from battlecalc.text import quote
 
 STRENGTH = 4
 """An army's strength, on the scale by which the search chooses where to begin."""
+
+# The work of one solve, as measured: small battles cost by their pairs of counts, and large ones,
+# which NumPy sweeps a diagonal at a time, by the square root of that.
+WORK_A_PAIR, WORK_A_DIAGONAL = 2e-6, 5e-5
 
 
 class SpareLine:
@@ -40,12 +44,13 @@ class SpareLine:
         self.enemies: int = sum(battle["defender"].values())
 
     def given(self, more: int) -> dict[str, Any]:
+        """The line's keywords, with so many more attackers."""
         return self.keywords | {"attacker": self.armies + more + self.keywords["on_board"]}
 
-    def campaign(self) -> Campaign:
+    def path_attack(self) -> PathAttack:
         typed = self.keywords
         dice = [typed[name] for name in ("att_dice", "def_dice", "att_bonus", "def_bonus", "ties")]
-        return Campaign(
+        return PathAttack(
             path=territories(typed["defender"], typed["variant"], house_rules(*dice)),
             reserve=typed["reserve"] or 0,
             retreat_at=typed["retreat_at"] or 0,
@@ -67,7 +72,7 @@ class LineEvaluator:
         self.line = line
         self.scores: dict[Mix, Score] = {}
         self.spent = 0.0
-        for armies, chance in chances_by_army(line.campaign(), line.armies + spare).items():
+        for armies, chance in chances_by_army(line.path_attack(), line.armies + spare).items():
             if armies >= line.armies:
                 self.scores[armies - line.armies,] = Score(chance, 1 - chance, swing=0)
 
@@ -78,14 +83,15 @@ class LineEvaluator:
             plain: dict[str, Any] = dict.fromkeys(("exact", "full", "states"), False)
             chance = float(risk(**self.line.given(more) | plain).chance)
             pairs = (self.line.armies + more) * self.line.enemies
-            work = budgets.SETTING_UP / 3 + min(2e-6 * pairs, 5e-5 * pairs**0.5)  # As measured.
+            sweeping = min(WORK_A_PAIR * pairs, WORK_A_DIAGONAL * pairs**0.5)
+            work = budgets.SETTING_UP / 3 + sweeping
             self.scores[mix] = Score(chance, 1 - chance, swing=0, work=work)
             self.spent += work
         return self.scores[mix]
 
 
 def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[str, Any], Share]]:
-    """Each line's keywords, as divided."""
+    """Divide the spare armies, and return each line's keywords with its share."""
     number = spare.lower().removesuffix("armies").removesuffix("army").strip()
     if not (number.isascii() and number.isdigit() and len(number) < 10):
         raise OptionError(f"--share takes a number of armies for Risk, not {quote(spare)}.")
@@ -100,7 +106,8 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
         return {"army": count} if count else {}
 
     left = army(int(number) - len(chosen))
-    return [
-        (line.given(chosen.count(at)), Share(army(chosen.count(at)), proven, left))
-        for at, line in enumerate(lines)
-    ]
+    divided = []
+    for place, line in enumerate(lines):
+        more = chosen.count(place)
+        divided.append((line.given(more), Share(army(more), proven, left)))
+    return divided

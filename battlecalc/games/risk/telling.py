@@ -1,4 +1,4 @@
-"""A campaign's result, in Risk's words."""
+"""An attack's result, in Risk's words."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import SolveOptions
 from battlecalc.games.common.tally import Scene, Tally, headline, with_states
 from battlecalc.games.common.target import Target
-from battlecalc.games.risk.campaign import ARMY, Campaign, Halt
+from battlecalc.games.risk.attack import ARMY, Halt, PathAttack
 from battlecalc.games.risk.dice import Hand
 from battlecalc.games.risk.rules import STANDARD, Rules
 from battlecalc.result import Advice, Result, Stage
@@ -17,32 +17,32 @@ from battlecalc.story import ALMOST_CERTAIN, STOP, Chance, Number, Phrase, Secti
 from battlecalc.text import counted
 
 
-def tell(campaign: Campaign, attackers: int, request: SolveOptions) -> Result:
-    """Fight the campaign and report on it."""
-    path = campaign.path
-    chances, (solution, trace, *_) = campaign.fight(attackers)
+def tell(attack: PathAttack, attackers: int, request: SolveOptions) -> Result:
+    """Fight the attack and report on it."""
+    path = attack.path
+    chances, (solution, trace, *_) = attack.fight(attackers)
     halts = Odds(chances, request.exact, solution.dropped)
     defenders = sum([territory.defenders for territory in path])
-    tally = Tally(halts.by(campaign.scene), attackers, defenders)
+    tally = Tally(halts.by(attack.scene), attackers, defenders)
     wins = tally.outcome.attacker_wins
-    stages = _stages(campaign, halts) if len(path) > 1 else None
-    plain = not (campaign.reserve or campaign.retreat_at or campaign.balanced or request.stops())
+    stages = _stages(attack, halts) if len(path) > 1 else None
+    plain = not (attack.reserve or attack.retreat_at or attack.balanced or request.stops())
     story = Story(
         headline(attackers, defenders, wins),
-        [*_understood(campaign, attackers), *request.stops()],
+        [*_understood(attack, attackers), *request.stops()],
         _outcomes(tally, is_path=len(path) > 1),
-        _path_sections(campaign, halts, stages) if stages else (),
+        _path_sections(attack, halts, stages) if stages else (),
         plurals={ARMY: "armies"},
         as_script=True,
         standard=plain and [territory.rules for territory in path] == [STANDARD],
     )
-    rounds = None if campaign.balanced else solution.rounds
-    echo = {**_echo(campaign, attackers, defenders), **request.echo()}
+    rounds = None if attack.balanced else solution.rounds
+    echo = {**_echo(attack, attackers, defenders), **request.echo()}
     result = tally.result("risk", echo, "takes", wins, {"captures": wins}, rounds, story)
     result = result._replace(stages=stages)
 
     def view(end: End) -> Scene:
-        return campaign.scene(Halt(0, end.attacker, end.defender))
+        return attack.scene(Halt(0, end.attacker, end.defender))
 
     return with_states(result, request, trace, view)
 
@@ -67,7 +67,7 @@ def with_need_advice(result: Result, target: Target, fewest: int | None, on_boar
 
 
 def with_hold_advice(
-    result: Result, campaign: Campaign, target: Target, fewest: int | None
+    result: Result, attack: PathAttack, target: Target, fewest: int | None
 ) -> Result:
     """The result is that of the fewest defenders or, if there are none, of the most available."""
     advice = Advice(
@@ -76,8 +76,8 @@ def with_hold_advice(
     holds = 1 - result.chance
     if result.chance and isinstance(holds, float):
         holds = min(holds, ALMOST_CERTAIN)
-    place = " the last territory" if len(campaign.path) > 1 else ""
-    armies = counted(campaign.path[-1].defenders, "army", "armies")
+    place = " the last territory" if len(attack.path) > 1 else ""
+    armies = counted(attack.path[-1].defenders, "army", "armies")
     notes = list(result.notes)
     sentence: Phrase
     if fewest is None:
@@ -101,20 +101,28 @@ def _outcomes(tally: Tally, is_path: bool) -> list[tuple[str, Number]]:
     return tally.outcomes(stops)
 
 
-def _stages(campaign: Campaign, halts: Odds[Halt]) -> list[Stage]:
+def _stages(attack: PathAttack, halts: Odds[Halt]) -> list[Stage]:
     taken = halts.by(Halt.taken)
     stages = []
-    for number, territory in enumerate(campaign.path, 1):
-        chance = taken.of(number.__le__)
+    for number, territory in enumerate(attack.path, 1):
+        chance = _at_least(taken, number)
         stages.append(Stage(counted(territory.defenders, "defender"), chance, captures=chance))
     return stages
 
 
+def _at_least(counts: Odds[int], least: int) -> float:
+    return counts.of(lambda count: count >= least)
+
+
 def _path_sections(
-    campaign: Campaign, halts: Odds[Halt], stages: list[Stage]
+    attack: PathAttack, halts: Odds[Halt], stages: list[Stage]
 ) -> list[Section | Spread]:
     rows = [(str(n), stage.name, Chance(stage.chance)) for n, stage in enumerate(stages, 1)]
-    arrived = halts.by(lambda h: h.attackers + campaign.reserve if h.taken() == len(stages) else 0)
+
+    def armies_at_the_end(halt: Halt) -> int:
+        return halt.attackers + attack.reserve if halt.taken() == len(stages) else 0
+
+    arrived = halts.by(armies_at_the_end)
     return [
         Section(["The chance of taking each territory:"], ("Territory", "Held by", "Taken"), rows),
         Spread(
@@ -125,21 +133,21 @@ def _path_sections(
     ]
 
 
-def _echo(campaign: Campaign, attackers: int, defenders: int) -> dict[str, Any]:
-    path = [{"defenders": each.defenders, **each.rules.echo()} for each in campaign.path]
+def _echo(attack: PathAttack, attackers: int, defenders: int) -> dict[str, Any]:
+    path = [{"defenders": each.defenders, **each.rules.echo()} for each in attack.path]
     return {
         "attacker": {ARMY: attackers},
         "defender": {ARMY: defenders},
-        **campaign.path[0].rules.echo(),
+        **attack.path[0].rules.echo(),
         "path": path,
-        "reserve": campaign.reserve,
-        "retreat_at": campaign.retreat_at,
-        "balanced": campaign.balanced,
+        "reserve": attack.reserve,
+        "retreat_at": attack.retreat_at,
+        "balanced": attack.balanced,
     }
 
 
-def _understood(campaign: Campaign, attackers: int) -> list[tuple[str, str]]:
-    path = campaign.path
+def _understood(attack: PathAttack, attackers: int) -> list[tuple[str, str]]:
+    path = attack.path
     alike = all(territory.rules == path[0].rules for territory in path)
     lines = [("Rules", _rules(path[0].rules))] if alike else []
     lines.append(("Attacker", f"{counted(attackers, 'army', 'armies')}, besides the one at home"))
@@ -151,11 +159,11 @@ def _understood(campaign: Campaign, attackers: int) -> list[tuple[str, str]]:
             (f"Territory {number}", f"{counted(defenders, 'army', 'armies')}; {_rules(rules)}")
             for number, (defenders, rules) in enumerate(path, 1)
         ]
-    if campaign.reserve:
-        lines.append((STOP, f"a reserve of {campaign.reserve} never fights or throws dice"))
-    if stop := campaign.retreat_at:
+    if attack.reserve:
+        lines.append((STOP, f"a reserve of {attack.reserve} never fights or throws dice"))
+    if stop := attack.retreat_at:
         lines.append((STOP, f"full dice, but retreat once {stop} or fewer attackers are left"))
-    if campaign.balanced:
+    if attack.balanced:
         lines.append(("Luck", "Balanced Blitz, as of version 3.3"))
     return lines
 
@@ -168,6 +176,10 @@ def _rules(rules: Rules) -> str:
 
 def _hand(hand: Hand) -> str:
     sizes = dict.fromkeys(hand.sides)
-    bonuses = [f"{n:+} to {to}" for n, to in ((hand.highest, "highest"), (hand.every, "all")) if n]
+    bonuses = []
+    if hand.highest:
+        bonuses.append(f"{hand.highest:+} to highest")
+    if hand.every:
+        bonuses.append(f"{hand.every:+} to all")
     dice = " + ".join([f"{hand.sides.count(sides)}d{sides}" for sides in sizes])
     return f"{dice} ({', '.join(bonuses)})" if bonuses else dice

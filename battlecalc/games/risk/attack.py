@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from battlecalc.core import limits, progress
 from battlecalc.core.chain import STOPPED, End, Solution, ratio
-from battlecalc.core.method import Method, using
+from battlecalc.core.method import Backend, Method, using
 from battlecalc.core.skirmish.solve import solve
 from battlecalc.core.solved import Solved
-from battlecalc.games.common.tally import Scene
+from battlecalc.games.common.tally import Scene, Survivors
 from battlecalc.games.risk import balanced
 from battlecalc.games.risk.battle import WON, Battle
 from battlecalc.games.risk.rules import Rules
@@ -20,6 +20,9 @@ ARMY = "army"
 
 MOST_RESHAPING = 400_000
 """Balanced Blitz on a path solves a battle for each number of arrivals: their armies, summed."""
+
+NUMPY_PAYS = 20_000
+"""The states, over all of those battles, from which importing NumPy saves time."""
 
 
 class Territory(NamedTuple):
@@ -35,11 +38,15 @@ class Halt(NamedTuple):
     defenders: int
 
     def taken(self) -> int:
-        return self.stage + (not self.defenders)
+        """How many territories have been taken."""
+        return self.stage if self.defenders else self.stage + 1
 
 
-class Campaign(NamedTuple):
-    """The reserve moves along with the attack, but is in none of the counts that the core sees."""
+class PathAttack(NamedTuple):
+    """The territories to attack in turn, and how the attack is fought and when it stops.
+
+    The reserve moves along with the attack, but is in none of the counts that the core sees.
+    """
 
     path: list[Territory]
     reserve: int
@@ -50,7 +57,7 @@ class Campaign(NamedTuple):
     def battle(self, stage: int) -> Battle:
         return Battle(self.path[stage].rules, self.retreat_at)
 
-    def with_last_defenders(self, defenders: int) -> Campaign:
+    def with_last_defenders(self, defenders: int) -> PathAttack:
         last = self.path[-1]._replace(defenders=defenders)
         return self._replace(path=[*self.path[:-1], last])
 
@@ -68,7 +75,7 @@ class Campaign(NamedTuple):
         return arrivals
 
     def fight(self, attackers: int) -> tuple[dict[Halt, float], Solved]:
-        """The chance of each halt, and the last battle with the totals of them all."""
+        """Return the chance of each halt, and the last solve with all the battles' rounds."""
         halts: dict[Halt, float] = defaultdict(int)
         arriving = {attackers - self.reserve: ratio(1, 1, self.method.exact)}
         rounds: float = 0
@@ -96,15 +103,15 @@ class Campaign(NamedTuple):
         if sum(arriving) + len(arriving) * defenders > MOST_RESHAPING:
             raise limits.too_large("leave out --balanced, or use smaller armies on this path")
         # Each battle alone may be too small to repay importing NumPy, but not all of them.
-        many = sum(arriving) * defenders > 20_000
+        backend: Backend = "vector" if sum(arriving) * defenders > NUMPY_PAYS else "scalar"
         ends: dict[End, float] = defaultdict(float)
         for done, (attackers, chance) in enumerate(arriving.items()):
             if not attackers:
                 ends[End(0, defenders, STOPPED)] += chance
                 continue
-            with progress.part(done, len(arriving)), using("vector" if many else "scalar"):
-                true = solve(battle, {(attackers, defenders, battle.clock): 1.0}, self.method)
-            for end, share in balanced.reshape(true.solution.ends).items():
+            with progress.part(done, len(arriving)), using(backend):
+                true_dice = solve(battle, {(attackers, defenders, battle.clock): 1.0}, self.method)
+            for end, share in balanced.reshape(true_dice.solution.ends).items():
                 ends[end] += chance * share
         return Solved(Solution(ends, 0, 0))
 
@@ -112,4 +119,8 @@ class Campaign(NamedTuple):
         """Armies left behind to hold a territory are survivors, as are defenders never met."""
         attackers = halt.attackers + self.reserve + halt.stage
         defenders = halt.defenders + sum([later.defenders for later in self.path[halt.stage + 1 :]])
-        return Scene(((ARMY, attackers),) * bool(attackers), ((ARMY, defenders),) * bool(defenders))
+        return Scene(_survivors(attackers), _survivors(defenders))
+
+
+def _survivors(armies: int) -> Survivors:
+    return ((ARMY, armies),) if armies else ()
