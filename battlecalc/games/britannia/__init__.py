@@ -23,8 +23,9 @@ from battlecalc.story import Army, Story, spell
 
 MOST_PIECES = 200
 MOST_EXACT = 40
+"""The most pieces a side with --exact, whose fractions grow longer with every piece."""
 MOST_PAIRS = 800_000
-"""Of mixed forces, each of which can turn into almost any smaller one in a round."""
+"""The most pairs of forces to solve. A mixed one can become almost any smaller one in a round."""
 
 
 @audited
@@ -51,8 +52,9 @@ def britannia(
     attackers, att_score = read_side(joined(attacker), att_kills_on, "--att", notes)
     defenders, def_score = read_side(joined(defender), def_kills_on, "--def", notes)
     sizes = size(attackers), size(defenders)
-    for option, pieces in zip(("--att", "--def"), sizes, strict=True):
-        check_size(option, pieces, MOST_EXACT if exact else MOST_PIECES, " with --exact" * exact)
+    most, when = (MOST_EXACT, " with --exact") if exact else (MOST_PIECES, "")
+    check_size("--att", sizes[0], most, when)
+    check_size("--def", sizes[1], most, when)
     within("--retreat-at", retreat_at, 0, MOST_PIECES)
     within("--def-retreat-at", def_retreat_at, 0, MOST_PIECES)
     if difficult:
@@ -77,10 +79,11 @@ def britannia(
         ("Rules", f"Britannia, {'difficult' if difficult else 'normal'} terrain"),
         ("Attacker", _describe(attackers, att_score)),
         ("Defender", _describe(defenders, def_score)),
-        *([("  withdraws", f"once {def_retreat_at} or fewer are left")] if def_retreat_at else []),
-        *request.stops(retreat_at),
     ]
-    story = _story(tally, events, understood, bool(def_retreat_at))
+    if def_retreat_at:
+        understood.append(("  withdraws", f"once {def_retreat_at} or fewer are left"))
+    understood += request.stops(retreat_at)
+    story = _story(tally, sizes, events, understood, bool(def_retreat_at))
     echo = {
         "attacker": attackers,
         "defender": defenders,
@@ -95,12 +98,12 @@ def britannia(
     if def_retreat_at:
         goal, chance = "takes", events["captures"]
     result = tally.result("britannia", echo, goal, chance, events, solution.rounds, story)
+    attack_is_usual = not battle.attacker.has_unusual_scores(battle.defender)
+    defence_is_usual = not battle.defender.has_unusual_scores(battle.attacker)
     idle = {
-        "--difficult": difficult and not battle.attacker.has_unusual_scores(battle.defender),
-        "--att-kills-on": bool(att_score)
-        and not battle.attacker.has_unusual_scores(battle.defender),
-        "--def-kills-on": bool(def_score)
-        and not battle.defender.has_unusual_scores(battle.attacker),
+        "--difficult": difficult and attack_is_usual,
+        "--att-kills-on": att_score and attack_is_usual,
+        "--def-kills-on": def_score and defence_is_usual,
         "--retreat-at 0": retreat_at == 0,
         "--def-retreat-at": def_retreat_at is not None and not events["defender_retreats"],
     }
@@ -109,9 +112,13 @@ def britannia(
 
 
 def _story(
-    tally: Tally, events: dict[str, float], understood: list[tuple[str, str]], withdraws: bool
+    tally: Tally,
+    sizes: tuple[int, int],
+    events: dict[str, float],
+    understood: list[tuple[str, str]],
+    withdraws: bool,
 ) -> Story:
-    sizes, wins = (len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1), tally.outcome[0]
+    wins = tally.outcome.attacker_wins
     if not withdraws:
         return Story(headline(*sizes, wins), understood, tally.outcomes(), plurals=PLURALS)
     takes = events["captures"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -36,30 +37,38 @@ class Pieces(NamedTuple):
     """Nobody withdraws before the first throw."""
 
     @property
+    def by_kind(self) -> tuple[int, int, int]:
+        return self.hard, self.ordinary, self.buildings
+
+    @property
     def size(self) -> int:
         return self.hard + self.ordinary + self.buildings
 
 
 class Scores(NamedTuple):
-    """What a die needs to kill a hard piece; and any other, by the kind that throws it."""
+    """The scores that a side's dice need."""
 
     strong: int
+    """To kill a hard piece."""
     weak: tuple[int, ...]
+    """To kill any other piece, for each kind of thrower in KINDS."""
 
 
-def scores(kills_on: int | None, uphill: bool, led: bool) -> Scores:
+def scores(kills_on: int | None, into_difficult: bool, led: bool) -> Scores:
     bonus = 1 if led else 0
     strong = max(1, (kills_on or STRONG) - bonus)
-    return Scores(
-        strong, tuple([strong if kills_on or uphill else KILLS_ON[k] - bonus for k in KINDS])
-    )
+    if kills_on or into_difficult:
+        return Scores(strong, (strong,) * len(KINDS))
+    return Scores(strong, tuple([KILLS_ON[kind] - bonus for kind in KINDS]))
 
 
 class Standing(NamedTuple):
+    """All that decides whether a side fights on after a round."""
+
     alive: bool
     stops: bool
     withdraws: bool
-    has_buildings: bool
+    leaves_buildings: bool
     fresh: bool
 
 
@@ -67,21 +76,33 @@ class Force:
     """One side. The battle stops when it has `stop_at` pieces; it withdraws at `withdraw_at`."""
 
     def __init__(
-        self, army: Army, kills_on: int | None, uphill: bool, stop_at: int, withdraw_at: int = 0
+        self,
+        army: Army,
+        kills_on: int | None,
+        into_difficult: bool,
+        stop_at: int,
+        withdraw_at: int = 0,
     ) -> None:
         self.army, self.stop_at, self.withdraw_at = army, stop_at, withdraw_at
-        hard, ordinary, buildings = (sum(n for p, n in army.items() if KIND[p] == k) for k in KINDS)
-        leaves_at_once = max(stop_at, withdraw_at) >= hard + ordinary + buildings
-        self.start = Pieces(hard, ordinary, buildings, fresh=leaves_at_once)
-        self.led = any(KIND[name] == LEADER for name in army)
-        self.scores, self.leaderless = (scores(kills_on, uphill, led) for led in (self.led, False))
+        counts = Counter[str]()
+        for name, count in army.items():
+            counts[KIND[name]] += count
+        start = Pieces(counts[HARD], counts[ORDINARY], counts[BUILDING])
+        leaves_at_once = max(stop_at, withdraw_at) >= start.size
+        self.start = start._replace(fresh=leaves_at_once)
+        self.led = LEADER in counts
+        self.scores = scores(kills_on, into_difficult, self.led)
+        self.leaderless = scores(kills_on, into_difficult, led=False)
 
     def has_unusual_scores(self, enemy: Force) -> bool:
         """Whether any of its pieces needs other than the usual score against any of theirs."""
-        ours, usual = self.scores, scores(None, False, self.led)
-        weak = any(n and a != b for n, a, b in zip(self.start, ours.weak, usual.weak, strict=False))
-        soft = enemy.start.ordinary + enemy.start.buildings
-        return bool((weak and soft) or (ours.strong != usual.strong and enemy.start.hard))
+        usual = scores(None, False, self.led)
+        if enemy.start.hard and self.scores.strong != usual.strong:
+            return True
+        if not (enemy.start.ordinary or enemy.start.buildings):
+            return False
+        by_kind = zip(self.start.by_kind, self.scores.weak, usual.weak, strict=True)
+        return any(count and score != usual_score for count, score, usual_score in by_kind)
 
     def remnants(self) -> int:
         """How many different forces it can be reduced to."""
@@ -109,10 +130,12 @@ class Force:
     def volley(self, army: Pieces, aim: bool) -> Volley:
         strong, weak = self.leaderless if army.withdrawn else self.scores
         thrown: dict[int, int] = {}
-        for score, count in zip(weak, army[:3], strict=True):
+        for score, count in zip(weak, army.by_kind, strict=True):
             thrown[score] = thrown.get(score, 0) + count
-        faces = 7 - strong if aim else 0
-        return tuple([(_die(score, faces), count) for score, count in thrown.items() if count])
+        strong_faces = _faces_from(strong) if aim else 0
+        return tuple(
+            [(_die(score, strong_faces), count) for score, count in thrown.items() if count]
+        )
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
         return (STRONG_HIT, PLAIN) if self.start.hard else (PLAIN,)
@@ -124,6 +147,7 @@ class Force:
         return self.after_both(army, hits(1, kind), phase)
 
     def after_both(self, army: Pieces, hits: Hits, phase: int) -> Pieces:
+        """Strong hits take hard pieces. The rest take armies, and only then forts and burhs."""
         hard = max(0, army.hard - hits[STRONG_HIT])
         spare = sum(hits) - (army.hard - hard)
         ordinary = max(0, army.ordinary - spare)
@@ -131,7 +155,7 @@ class Force:
         return Pieces(hard, ordinary, max(0, army.buildings - spare), army.withdrawn)
 
     def exits(self, army: Pieces) -> Iterable[Pieces]:
-        return [_withdrawn(army)] if self.standing(army).has_buildings else ()
+        return [_withdrawn(army)] if self.standing(army).leaves_buildings else ()
 
     def survivors(self, army: Pieces) -> Survivors:
         """Among pieces of one kind, the last listed is lost first."""
@@ -145,10 +169,15 @@ class Force:
         return tuple(left)
 
 
+def _faces_from(score: int) -> int:
+    """How many faces of a six-sided die reach this score."""
+    return 7 - score
+
+
 def _die(score: int, strong_faces: int) -> Die:
     return die(
         (MISS, score - 1),
-        (hits(1, PLAIN), 7 - score - strong_faces),
+        (hits(1, PLAIN), _faces_from(score) - strong_faces),
         (hits(1, STRONG_HIT), strong_faces),
     )
 
@@ -168,17 +197,18 @@ class Battle(NamedTuple):
         return bool(self.attacker.start.hard or self.defender.start.hard)
 
     def settle(self, attacker: Pieces, defender: Pieces) -> Armies | End:
-        ours, theirs = self.attacker.standing(attacker), self.defender.standing(defender)
-        if ours.fresh or theirs.fresh:
-            return (attacker, defender) if ours.alive and theirs.alive else End(attacker, defender)
-        if (
-            ours.stops
-            or theirs.stops
-            or not theirs.alive
-            or (theirs.withdraws and not theirs.has_buildings)
-        ):
+        """After a round, end the battle or return the armies that fight on."""
+        attack, defence = self.attacker.standing(attacker), self.defender.standing(defender)
+        if attack.fresh or defence.fresh:
+            if attack.alive and defence.alive:
+                return attacker, defender
+            return End(attacker, defender)
+        area_is_empty = not defence.alive or (defence.withdraws and not defence.leaves_buildings)
+        if attack.stops or defence.stops or area_is_empty:
             return self.retreat(attacker, defender)
-        return attacker, _withdrawn(defender) if theirs.withdraws else defender
+        if defence.withdraws:
+            return attacker, _withdrawn(defender)
+        return attacker, defender
 
     def retreat(self, attacker: Pieces, defender: Pieces) -> End:
         """The defender decides first."""

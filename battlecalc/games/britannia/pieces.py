@@ -74,17 +74,14 @@ def size(force: Army) -> int:
 
 
 def catalogue() -> list[Section]:
-    rows = [
-        (name, "+1 to each die", "with its force", "Arthur, William, Cnut, ...")
-        if kind == LEADER
-        else (
-            name,
-            f"{KILLS_ON[kind]}+",
-            str(STRONG) if kind == HARD else "4+ or 5+" + ", last" * (kind == BUILDING),
-            ", ".join(listed(_PIECES[name]["names"])[:5]),
-        )
-        for name, kind in KIND.items()
-    ]
+    lost_to = {HARD: str(STRONG), ORDINARY: "4+ or 5+", BUILDING: "4+ or 5+, last"}
+    rows = []
+    for name, kind in KIND.items():
+        if kind == LEADER:
+            rows.append((name, "+1 to each die", "with its force", "Arthur, William, Cnut, ..."))
+            continue
+        other_names = listed(_PIECES[name]["names"])[:5]
+        rows.append((name, f"{KILLS_ON[kind]}+", lost_to[kind], ", ".join(other_names)))
     return [
         Section(["Britannia's pieces:"], ("Piece", "Kills on", "Dies", "Other names"), rows),
         Section([f"Only a {STRONG} kills a defender in difficult terrain."]),
