@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from battlecalc.games.civ import legality
 from battlecalc.games.civ.defender import pick_defender
-from battlecalc.games.civ.duel import Ground
+from battlecalc.games.civ.duel import Setting
 from battlecalc.games.civ.models import MODELS
 from battlecalc.games.civ.notes import notes, stack_notes
 from battlecalc.games.civ.reading import read_stack
@@ -25,8 +25,9 @@ from battlecalc.games.common.options import (
 from battlecalc.result import Result
 
 MOST_DEFENCE = 1_000
+"""In percent. It is far above any city's, and only catches slips."""
 MOST_IN_A_STACK = 100
-"""When several attack. One attacker may face more."""
+"""The most units a side when several attack. One attacker may face more."""
 
 
 @audited
@@ -71,13 +72,14 @@ def civ(
     )
     searching = att_order is not None and choice("order", att_order, ["listed", "best"]) == "best"
     remarks: list[str] = []
-    ours, theirs = read_stack(attacker, "--att", remarks), read_stack(defender, "--def", remarks)
+    attackers = read_stack(attacker, "--att", remarks)
+    defenders = read_stack(defender, "--def", remarks)
     if fortified:
-        theirs = _fortified(theirs, remarks)
-    if len(ours) > 1:
-        result = _stacks(ours, theirs, tile, model, request, searching, remarks)
+        defenders = _fortified(defenders, remarks)
+    if len(attackers) > 1:
+        result = _stacks(attackers, defenders, tile, model, request, searching, remarks)
     else:
-        result = _duel(ours[0], theirs, tile, model, request, remarks)
+        result = _duel(attackers[0], defenders, tile, model, request, remarks)
         if searching:
             remarks.append("--att-order changes nothing with one attacker.")
             result = result._replace(battle={**result.battle, "att_order": "best"})
@@ -91,42 +93,42 @@ def _fortified(defenders: list[Unit], remarks: list[str]) -> list[Unit]:
     return fortified
 
 
-def _ground(units: list[Unit], tile: Tile, model: str | None, request: SolveOptions) -> Ground:
+def _setting(units: list[Unit], tile: Tile, model: str | None, request: SolveOptions) -> Setting:
     if model is None:
         model = "engine" if any(unit.traits for unit in units) else "formula"
     model = choice("model", model, list(MODELS))
     if model == "formula":
         legality.check_formula(units, tile)
-    return Ground(tile, model, request.method(), request.first_loss)
+    return Setting(tile, model, request.method(), request.first_loss)
 
 
 def _duel(
-    ours: Unit,
+    attacker: Unit,
     listed: list[Unit],
     tile: Tile,
     model: str | None,
     request: SolveOptions,
     remarks: list[str],
 ) -> Result:
-    legality.check_attackers([ours], tile)
-    stack = legality.able_to_defend([ours], listed, tile, remarks)
-    ground = _ground([ours, *stack], tile, model, request)
-    pick = pick_defender(ours, stack, tile, MODELS[ground.model]) if len(stack) > 1 else None
-    theirs = stack[pick.place if pick else 0]
-    legality.check_limit(ours, theirs)
-    ground = ground._replace(tile=legality.with_barbarians([ours], [theirs], tile))
-    result = tell(ground.fight(ours, theirs), ground, request)
-    remarks += notes([ours], stack, tile, ground.model)
+    legality.check_attackers([attacker], tile)
+    stack = legality.able_to_defend([attacker], listed, tile, remarks)
+    setting = _setting([attacker, *stack], tile, model, request)
+    pick = pick_defender(attacker, stack, tile, MODELS[setting.model]) if len(stack) > 1 else None
+    defender = stack[pick.place if pick else 0]
+    legality.check_limit(attacker, defender)
+    setting = setting._replace(tile=legality.with_barbarians([attacker], [defender], tile))
+    result = tell(setting.fight(attacker, defender), setting, request)
+    remarks += notes([attacker], stack, tile, setting.model)
     if pick is None:
         return result
     from battlecalc.games.civ.stacks import with_the_rest
 
-    remarks += stack_notes([ours], stack, tile)
+    remarks += stack_notes([attacker], stack, tile)
     return with_the_rest(
         with_pick(result, stack, pick),
-        ours,
+        attacker,
         stack,
-        ground._replace(method=ground.method._replace(trace=False)),
+        setting._replace(method=setting.method._replace(trace=False)),
     )
 
 
@@ -140,7 +142,7 @@ def _stacks(
     remarks: list[str],
 ) -> Result:
     from battlecalc.games.civ.siege import after_bombardment
-    from battlecalc.games.civ.stacks import Attack, tell_stacks
+    from battlecalc.games.civ.stacks import StackAttack, tell_stacks
 
     for option, units in (("--att", attackers), ("--def", listed)):
         check_size(option, len(units), MOST_IN_A_STACK, " when several attack")
@@ -152,11 +154,11 @@ def _stacks(
     others = [unit for unit in attackers if "bombard" not in unit.words]
     stack = legality.able_to_defend(others, listed, tile, remarks)
     fighting, idle = legality.able_to_attack(others, stack, tile, remarks)
-    ground = _ground([*attackers, *stack], tile, model, request)
+    setting = _setting([*attackers, *stack], tile, model, request)
     tile = after_bombardment(bombarding, legality.with_barbarians(fighting, stack, tile), remarks)
     remarks += [
-        *notes([*fighting, *bombarding], stack, tile, ground.model),
+        *notes([*fighting, *bombarding], stack, tile, setting.model),
         *stack_notes(fighting, stack, tile),
     ]
-    attack = Attack(fighting, bombarding, idle, stack, ground._replace(tile=tile))
+    attack = StackAttack(fighting, bombarding, idle, stack, setting._replace(tile=tile))
     return tell_stacks(attack, request, searching)

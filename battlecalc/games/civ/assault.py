@@ -12,17 +12,21 @@ from battlecalc.core.gauntlet.protocol import Defenders, DuelEnd, Scatter
 from battlecalc.core.method import using
 from battlecalc.core.skirmish.solve import solve
 from battlecalc.games.civ.defender import claim
-from battlecalc.games.civ.duel import LOST, WITHDRAWS, WON, Fight, Ground
+from battlecalc.games.civ.duel import LOST, WITHDRAWS, WON, Fight, Setting
 from battlecalc.games.civ.models import DIE, MODELS, Terms, formula
 from battlecalc.games.civ.siege import after_collateral, collateral_targets
 from battlecalc.games.civ.unit import Unit, world
+
+# A claim is packed into the 50 bits that the core allows. Nine tell apart the 500 units that a
+# stack may have, and the score gets nearly all the rest.
+SCORE_BITS, TIE_BITS = 37, 9
 
 
 class Garrison:
     """The defenders, with those that differ only in health side by side."""
 
-    def __init__(self, stack: Sequence[Unit], ground: Ground) -> None:
-        self.ground = ground
+    def __init__(self, stack: Sequence[Unit], setting: Setting) -> None:
+        self.setting = setting
         groups: list[list[Unit]] = []
         latest: dict[Hashable, tuple[Hashable, list[Unit]]] = {}
         for unit in stack:
@@ -44,7 +48,7 @@ class Garrison:
 
     def wounded(self, unit: Unit, hp: int) -> Unit:
         """In the formulas a bare strength has its wounds counted, and so falls with them."""
-        displayed = unit.shows_its_wounds and MODELS[self.ground.model] is formula
+        displayed = unit.shows_its_wounds and MODELS[self.setting.model] is formula
         strength = unit.strength * hp / unit.hp if displayed else unit.strength
         return unit._replace(strength=strength, words={**unit.words, "hp": hp})
 
@@ -54,35 +58,33 @@ class Attacker:
 
     def __init__(self, unit: Unit, label: int, garrison: Garrison) -> None:
         self.unit, self.label, self.garrison = unit, label, garrison
-        self.ground = ground = garrison.ground
+        self.setting = setting = garrison.setting
         self.splashes = collateral_targets(unit)
-        flanks = {} if ground.tile.counts_as_city else unit.traits.get("flanks", {})
+        flanks = {} if setting.tile.counts_as_city else unit.traits.get("flanks", {})
         self.flanks = tuple([flanks.get(each.unit_class, 0) for each in garrison.units])
         self.scatters = any(self.flanks)
         flanked = unit.traits.get("collateral_max_units", 0) if self.scatters else 0
         self.removes = 0 if unit.floor else 1 + flanked
         self._fight = cache(self._terms)
         self._duel = cache(self._meetings)
-        self._ties = {
-            tie: rank for rank, tie in enumerate(sorted({u.tie_break() for u in garrison.units}))
-        }
+        ties = sorted({defender.tie_break() for defender in garrison.units})
+        self._ties = {tie: rank for rank, tie in enumerate(ties)}
 
     def _terms(self, column: int, level: int) -> Fight:
-        return self.ground.fight(
+        return self.setting.fight(
             self.unit, self.garrison.wounded(self.garrison.units[column], level)
         )
 
     def claim(self, column: int, level: int) -> int:
+        """The game's tests for who defends, as one number with the first test highest."""
         fight = self._fight(column, level)
         targeted, attackable, score, *_ = claim(
-            self.unit, fight.defender, self.ground.tile, fight.terms, 0
+            self.unit, fight.defender, self.setting.tile, fight.terms, 0
         )
-        tests = 1 + (2 if targeted else 0) + (1 if attackable else 0)
-        return (
-            (tests << 46)
-            + (min(score, 2**37 - 1) << 9)
-            + self._ties[self.garrison.units[column].tie_break()]
-        )
+        priority = 1 + (2 if targeted else 0) + (1 if attackable else 0)
+        score = min(score, 2**SCORE_BITS - 1)
+        tie = self._ties[self.garrison.units[column].tie_break()]
+        return (priority << (SCORE_BITS + TIE_BITS)) + (score << TIE_BITS) + tie
 
     def splashed(self, column: int, level: int) -> int:
         return after_collateral(self.unit, self.garrison.units[column], level)
@@ -91,16 +93,16 @@ class Attacker:
         return self._duel(column, level) if level > self.unit.floor else ()
 
     def _meetings(self, column: int, level: int) -> Sequence[DuelEnd]:
-        fight, method = self._fight(column, level), self.ground.method
+        fight, method = self._fight(column, level), self.setting.method
         with progress.unwatched(), using("scalar"):
             ends = solve(fight, fight.start(method.exact), method).solution.ends
         chances: dict[tuple[int, bool, bool], float] = defaultdict(int)
         for end, chance in ends.items():
             flanks = self.scatters and end.how in (WON, WITHDRAWS)
             chances[fight.defender_hp(end), end.how == LOST, flanks] += chance
-        scatter = (
-            self._flank_attack(fight.terms, int(fight.escape * 100)) if self.scatters else None
-        )
+        scatter = None
+        if self.scatters:
+            scatter = self._flank_attack(fight.terms, int(fight.escape * 100))
         return [
             DuelEnd(chance, hp, dies, scatter if flanks else None)
             for (hp, dies, flanks), chance in chances.items()
@@ -111,7 +113,7 @@ class Attacker:
         spared = int((1 - terms.attacker_odds) * DIE) * (100 - withdrawal) // 100
         return Scatter(
             tuple([percent * terms.damage[0] // 100 for percent in self.flanks]),
-            ratio(DIE - spared, DIE, self.ground.method.exact),
+            ratio(DIE - spared, DIE, self.setting.method.exact),
             self.unit.traits["collateral_max_units"],
         )
 

@@ -57,14 +57,18 @@ def pick_defender(attacker: Unit, stack: list[Unit], tile: Tile, model: Model) -
     return Pick(claims.index(best), reason, [each.score for each in claims])
 
 
+def _with_first_strikes(score: int, striker: Unit) -> int:
+    chances = 2 * striker.strikes + striker.chances
+    return score * (100 + PERCENT_A_CHANCE * chances) // 100
+
+
 def claim(attacker: Unit, unit: Unit, tile: Tile, terms: Terms, place: int) -> Claim:
     targets = () if tile.counts_as_city else attacker.traits.get("targets_combat_class", ())
     score = int(terms.strengths[1] * 100)
-    for striker, counts in ((unit, not attacker.immune), (attacker, unit.immune)):
-        if counts:
-            score = (
-                score * (100 + PERCENT_A_CHANCE * (2 * striker.strikes + striker.chances)) // 100
-            )
+    if not attacker.immune:
+        score = _with_first_strikes(score, unit)
+    if unit.immune:
+        score = _with_first_strikes(score, attacker)
     return Claim(
         unit.traits.get("combat_class") in targets,
         unit.hp > attacker.floor,

@@ -2,41 +2,43 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from battlecalc.games.civ.duel import Ground
+from battlecalc.games.civ.duel import Setting
 from battlecalc.games.civ.figures import FIGURES, FLAGS
 from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import FULL_HEALTH, Unit, promotions, world
+from battlecalc.games.civ.unit import FULL_HEALTH, Unit, promotions
+from battlecalc.text import counted
 
 MODEL_TITLES = {"formula": "the published formulas", "engine": "the game's own arithmetic"}
 
 
-def ground_facts(ground: Ground, sides: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    tile = [("Tile", _describe_tile(ground.tile))] if ground.tile.used() else []
-    return [("Model", f"{ground.model}: {MODEL_TITLES[ground.model]}"), *sides, *tile]
+def setting_facts(setting: Setting, sides: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    tile = [("Tile", _describe_tile(setting.tile))] if setting.tile.used() else []
+    return [("Model", f"{setting.model}: {MODEL_TITLES[setting.model]}"), *sides, *tile]
 
 
 def typed(unit: Unit) -> str:
     """The unit in few words."""
-    ranks = [
-        name for name in _top_ranks(unit) if name not in unit.traits.get("free_promotions", ())
-    ]
     words = [unit.name.replace("_", " ") if unit.traits else _named(unit).removeprefix("strength ")]
-    words += [
-        (promotions()[name].get("names") or [name])[0] if name[-1].isdigit() else name
-        for name in ranks
-    ]
-    fraction = not unit.traits and "at_full_health" in unit.words
-    words += [
-        f"{key}={n}"
-        for key, n in unit.words.items()
-        if key in FIGURES and not (fraction and key == "hp")
-    ]
+    for name in _top_ranks(unit):
+        if name not in unit.traits.get("free_promotions", ()):
+            words.append(_short_name(name))
+    health_is_in_name = not unit.traits and "at_full_health" in unit.words
+    for key, figure in unit.words.items():
+        if key in FIGURES and not (key == "hp" and health_is_in_name):
+            words.append(f"{key}={figure}")
     if unit.withdraw is not None:
         words.append(f"withdraw={float(unit.withdraw):.10g}%")
     return " ".join(words + [flag for flag in FLAGS if flag in unit.words])
+
+
+def _short_name(promotion: str) -> str:
+    """A promotion with ranks goes by its nickname, such as `cr2`."""
+    nicknames: list[str] = promotions()[promotion].get("names", [])
+    return nicknames[0] if nicknames and promotion[-1].isdigit() else promotion
 
 
 def _top_ranks(unit: Unit) -> list[str]:
@@ -55,23 +57,33 @@ def echo_unit(unit: Unit) -> dict[str, Any]:
 
 def describe(unit: Unit, withdrawal: Fraction | None = None) -> str:
     """The unit with all that matters about it. Only an attacker has a withdrawal."""
-    strikes = f"{unit.strikes}-{unit.strikes + unit.chances}" if unit.chances else str(unit.strikes)
-    turns = min(unit.words.get("fortify", 0), world()["fortify_turns"])
-    fortified = turns * world()["fortify_per_turn"]
-    parts = {
-        _named(unit): True,
-        **{promotions()[name]["name"]: True for name in _top_ranks(unit)},
-        f"{unit.hp} hp": unit.hp < FULL_HEALTH and "at_full_health" not in unit.words,
-        f"fortified {fortified}%": bool(fortified),
-        f"bonus={unit.words.get('bonus')}%": bool(unit.words.get("bonus")),
-        f"{strikes} first strike{'s' * (strikes != '1')}": strikes != "0",
-        "immune to first strikes": unit.immune,
-        f"withdraws {float(withdrawal or 0):g}%": bool(withdrawal),
-        f"stops at {unit.floor} hp": withdrawal is not None and unit.floor > 0,
-        "barbarian": unit.barbarian,
-        "bombard": "bombard" in unit.words,
-    }
-    return ", ".join([part for part, applies in parts.items() if applies])
+    parts = [_named(unit)]
+    parts += [promotions()[name]["name"] for name in _top_ranks(unit)]
+    if unit.hp < FULL_HEALTH and "at_full_health" not in unit.words:
+        parts.append(f"{unit.hp} hp")
+    if unit.fortify_percent:
+        parts.append(f"fortified {unit.fortify_percent}%")
+    if unit.words.get("bonus"):
+        parts.append(f"bonus={unit.words['bonus']}%")
+    parts += _first_strikes(unit)
+    if withdrawal:
+        parts.append(f"withdraws {float(withdrawal):g}%")
+    if withdrawal is not None and unit.floor:
+        parts.append(f"stops at {unit.floor} hp")
+    if unit.barbarian:
+        parts.append("barbarian")
+    if "bombard" in unit.words:
+        parts.append("bombard")
+    return ", ".join(parts)
+
+
+def _first_strikes(unit: Unit) -> Iterator[str]:
+    if unit.chances:
+        yield f"{unit.strikes}-{unit.strikes + unit.chances} first strikes"
+    elif unit.strikes:
+        yield counted(unit.strikes, "first strike")
+    if unit.immune:
+        yield "immune to first strikes"
 
 
 def _named(unit: Unit) -> str:

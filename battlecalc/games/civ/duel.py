@@ -20,7 +20,7 @@ WITHDRAWN: Clock = (-1,)
 
 
 class Fight:
-    """The clock is the first strikes left, and 1 or -1 as the attacker or the defender has them."""
+    """One duel. Its clock is the first strikes left, then 1 if the attacker's, or else -1."""
 
     def __init__(
         self, attacker: Unit, defender: Unit, terms: Terms, withdrawal: Fraction, first_loss: bool
@@ -30,6 +30,7 @@ class Fight:
         dealt, taken = terms.damage
         # A hit that lands exactly on a siege limit does not end the fight.
         needed = (defender.hp - (attacker.floor or 1)) // dealt + 1
+        # The hits that put an end to the attacker, and to the defender.
         self.hits = (attacker.hp - 1) // taken + 1, needed
         self.corner = self.hits[0] + 1, self.hits[1] + 1
 
@@ -43,8 +44,11 @@ class Fight:
     def steps(self, attacker: int, defender: int, clock: Clock) -> Sequence[Step]:
         strikes, ahead = clock
         after = (strikes - 1, ahead) if strikes > 1 else (0, 1)
-        dealt, taken = int(not strikes or ahead > 0), int(not strikes or ahead < 0)
+        # While first strikes last, only the side that has them can do damage.
+        dealt = int(not strikes or ahead > 0)
+        taken = int(not strikes or ahead < 0)
         wins, rounds = self.terms.attacker_odds.as_integer_ratio()
+        # The attacker may withdraw only from a hit that would kill it.
         escapes, tries = self.escape.as_integer_ratio() if taken == attacker else (0, 1)
         steps = [
             (0, dealt, after, wins * tries),
@@ -67,16 +71,15 @@ class Fight:
         return max(self.attacker.floor, self.defender.hp - taken)
 
     def scene(self, end: End) -> Scene:
-        ours = max(0, self.attacker.hp - (self.hits[0] - end.attacker) * self.terms.damage[1])
-        theirs = self.defender_hp(end)
-        left = (
-            ((unit.name, 1),) if hp else ()
-            for unit, hp in ((self.attacker, ours), (self.defender, theirs))
-        )
-        return Scene(next(left), next(left), ours, theirs)
+        hits_taken = self.hits[0] - end.attacker
+        attacker_hp = max(0, self.attacker.hp - hits_taken * self.terms.damage[1])
+        defender_hp = self.defender_hp(end)
+        attacker_left = ((self.attacker.name, 1),) if attacker_hp else ()
+        defender_left = ((self.defender.name, 1),) if defender_hp else ()
+        return Scene(attacker_left, defender_left, attacker_hp, defender_hp)
 
 
-class Ground(NamedTuple):
+class Setting(NamedTuple):
     """All that every duel on a tile shares."""
 
     tile: Tile

@@ -9,7 +9,7 @@ from battlecalc.text import quote
 
 
 def check_attackers(attackers: list[Unit], tile: Tile) -> None:
-    """Among several, one that may not attack is only skipped."""
+    """Refuse the attack if none of these may make it. Among several, one is only skipped."""
     if any("fortify" in unit.words for unit in attackers):
         raise OptionError("--att: 'fortify' helps only a defender. Leave it out.")
     reasons = [_why_not(unit, tile) for unit in attackers if "bombard" not in unit.words]
@@ -29,8 +29,8 @@ def _why_not(attacker: Unit, tile: Tile) -> str:
     return ""
 
 
-def _meet(one: Unit, other: Unit) -> bool:
-    """Land and sea units never do. A bare strength may be either."""
+def _can_fight(one: Unit, other: Unit) -> bool:
+    """Land and sea units never fight each other. A bare strength may be either."""
     return len({one.traits.get("domain"), other.traits.get("domain")} - {None}) < 2
 
 
@@ -44,16 +44,16 @@ def able_to_defend(
                 raise OptionError(
                     f"--def: {quote(word)} applies only to an attacker. Leave it out."
                 )
-    first = next((one for one in attackers if any(_meet(one, unit) for unit in stack)), None)
+    first = next((one for one in attackers if any(_can_fight(one, unit) for unit in stack)), None)
     if first is None:
         raise ImpossibleBattleError(
             f"{quote(attackers[0].title)} is a {attackers[0].traits['domain']} unit and "
             f"{quote(stack[0].title)} is not: land and sea units cannot fight each other."
         )
-    able = [unit for unit in stack if _meet(first, unit)]
+    able = [unit for unit in stack if _can_fight(first, unit)]
     for unit in (first, *able):
         _check_tile(unit, tile)
-    left_out = [unit for unit in stack if not _meet(first, unit)]
+    left_out = [unit for unit in stack if not _can_fight(first, unit)]
     notes += [
         f"{unit.title} cannot defend against {first.title}, and is left out." for unit in left_out
     ]
@@ -63,16 +63,18 @@ def able_to_defend(
 def able_to_attack(
     attackers: list[Unit], stack: list[Unit], tile: Tile, notes: list[str]
 ) -> tuple[list[Unit], list[Unit]]:
-    """Those that may attack, and those that are skipped."""
+    """Return the units that may attack, and those that are skipped."""
     able: list[Unit] = []
     skipped: list[Unit] = []
     for unit in attackers:
         why = _why_not(unit, tile)
-        if not all(_meet(unit, defender) for defender in stack):
+        if not all(_can_fight(unit, defender) for defender in stack):
             why = f"A {quote(unit.title)} cannot attack here: land and sea units do not fight."
-        (skipped if why else able).append(unit)
         if why:
+            skipped.append(unit)
             notes.append(f"{why} It is skipped.")
+        else:
+            able.append(unit)
     if not able:
         raise ImpossibleBattleError("None of these attackers may attack that stack.")
     return able, skipped

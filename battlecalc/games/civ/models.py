@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from math import floor
 from typing import NamedTuple, TypeAlias
 
 from battlecalc.errors import ArmyError
@@ -14,8 +15,11 @@ from battlecalc.games.civ.unit import FULL_HEALTH, Unit
 from battlecalc.result import Modifier
 
 BASE_DAMAGE = 20
+"""What a hit does between equals."""
 DIE = 1000
+"""The sides of the die that the game throws for each round."""
 FREE_WIN_ODDS = 900
+"""With a free win, the player takes a round on at least so many of those sides."""
 
 
 class Terms(NamedTuple):
@@ -33,40 +37,45 @@ class Terms(NamedTuple):
 def formula(attacker: Unit, defender: Unit, tile: Tile) -> Terms:
     """Exact strengths, one ratio for odds and damage, and first strike chances pooled."""
     found = modifiers(attacker, defender, tile)
-    ours = _exact_strength(attacker, total(found, ATTACKER))
-    theirs = _exact_strength(defender, total(found, DEFENDER))
+    attack = _exact_strength(attacker, total(found, ATTACKER))
+    defence = _exact_strength(defender, total(found, DEFENDER))
     damage = (
-        BASE_DAMAGE * (3 * ours + theirs) // (3 * theirs + ours),
-        BASE_DAMAGE * (3 * theirs + ours) // (3 * ours + theirs),
+        BASE_DAMAGE * (3 * attack + defence) // (3 * defence + attack),
+        BASE_DAMAGE * (3 * defence + attack) // (3 * attack + defence),
     )
     pooled = dict.fromkeys(_net_strikes(attacker, defender), 1)
-    return Terms((ours, theirs), ours / (ours + theirs), damage, pooled, found)
+    return Terms((attack, defence), attack / (attack + defence), damage, pooled, found)
+
+
+def _factor(percent: int) -> Fraction:
+    """A positive total of modifiers multiplies a strength, and a negative one divides it."""
+    return Fraction(100 + percent, 100) if percent > 0 else Fraction(100, 100 - percent)
 
 
 def _exact_strength(unit: Unit, percent: int) -> Fraction:
-    factor = Fraction(100 + percent, 100) if percent > 0 else Fraction(100, 100 - percent)
     # A bare strength is the one that the game shows, with the wounds already counted.
-    return unit.strength * factor * (1 if unit.shows_its_wounds else Fraction(unit.hp, FULL_HEALTH))
+    health = 1 if unit.shows_its_wounds else Fraction(unit.hp, FULL_HEALTH)
+    return unit.strength * _factor(percent) * health
 
 
 def engine(attacker: Unit, defender: Unit, tile: Tile) -> Terms:
     """The game's own arithmetic, in hundredths of a point and thousandths of a chance."""
     found = modifiers(attacker, defender, tile)
-    ours, our_power = _strength_and_firepower(attacker, total(found, ATTACKER))
-    theirs, their_power = _strength_and_firepower(defender, total(found, DEFENDER))
-    if not ours + theirs:
+    attack, attack_power = _strength_and_firepower(attacker, total(found, ATTACKER))
+    defence, defence_power = _strength_and_firepower(defender, total(found, DEFENDER))
+    if not attack + defence:
         raise ArmyError("Both strengths round down to 0 in the game. Give more strength or hp.")
-    defender_odds = DIE * theirs // (ours + theirs)
+    defender_odds = DIE * defence // (attack + defence)
     if tile.free_win and defender.barbarian:
         defender_odds = min(defender_odds, DIE - FREE_WIN_ODDS)
     elif tile.free_win:
         defender_odds = max(defender_odds, FREE_WIN_ODDS)
-    middle = (our_power + their_power + 1) // 2
+    middle = (attack_power + defence_power + 1) // 2
     damage = (
-        max(1, BASE_DAMAGE * (our_power + middle) // (their_power + middle)),
-        max(1, BASE_DAMAGE * (their_power + middle) // (our_power + middle)),
+        max(1, BASE_DAMAGE * (attack_power + middle) // (defence_power + middle)),
+        max(1, BASE_DAMAGE * (defence_power + middle) // (attack_power + middle)),
     )
-    strengths = Fraction(ours, 100), Fraction(theirs, 100)
+    strengths = Fraction(attack, 100), Fraction(defence, 100)
     odds = Fraction(DIE - defender_odds, DIE)
     return Terms(strengths, odds, damage, _net_strikes(attacker, defender), found)
 
@@ -78,17 +87,22 @@ def _strength_and_firepower(unit: Unit, percent: int) -> tuple[int, int]:
             f"The engine keeps strengths in hundredths, so {unit.title} is too fine. "
             "Round it, or use --model formula."
         )
-    full = max(1, base * (100 + percent) // 100 if percent > 0 else base * 100 // (100 - percent))
+    full = max(1, floor(base * _factor(percent)))
     now = full * unit.hp // FULL_HEALTH
     return now, (full + now + 1) // 2
 
 
 def _net_strikes(attacker: Unit, defender: Unit) -> Counter[int]:
-    ours, theirs = (
-        [0] if enemy.immune else range(unit.strikes, unit.strikes + unit.chances + 1)
-        for unit, enemy in ((attacker, defender), (defender, attacker))
-    )
-    return Counter(one - other for one in ours for other in theirs)
+    """Count the pairs of draws that put the attacker so many first strikes ahead."""
+    attack_draws, defence_draws = _draws(attacker, defender), _draws(defender, attacker)
+    return Counter(attack - defence for attack in attack_draws for defence in defence_draws)
+
+
+def _draws(unit: Unit, enemy: Unit) -> range:
+    """The numbers of first strikes that the unit may draw, each as likely as the others."""
+    if enemy.immune:
+        return range(1)
+    return range(unit.strikes, unit.strikes + unit.chances + 1)
 
 
 Model: TypeAlias = Callable[[Unit, Unit, Tile], Terms]

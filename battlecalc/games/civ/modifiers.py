@@ -6,7 +6,7 @@ owns it, is added to the defender's total or taken from it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from battlecalc.games.civ.tile import Tile
 from battlecalc.games.civ.unit import Unit, world
@@ -27,13 +27,16 @@ def modifiers(attacker: Unit, defender: Unit, tile: Tile) -> list[Modifier]:
         *_approach(attacker, tile),
         *_handicap(attacker, defender, tile),
     ]
-    totals = (ATTACKER, DEFENDER, list(_plain(attacker))), (DEFENDER, ATTACKER, defence)
-    return [
-        Modifier(name, percent, side, side if percent > 0 else other)
-        for side, other, bonuses in totals
-        for name, percent in bonuses
-        if percent
-    ]
+    return _added_to(ATTACKER, _plain(attacker)) + _added_to(DEFENDER, defence)
+
+
+def _added_to(side: str, bonuses: Iterable[tuple[str, int]]) -> list[Modifier]:
+    enemy = DEFENDER if side == ATTACKER else ATTACKER
+    found = []
+    for name, percent in bonuses:
+        if percent:
+            found.append(Modifier(name, percent, side, helps=side if percent > 0 else enemy))
+    return found
 
 
 def total(found: list[Modifier], side: str) -> int:
@@ -54,10 +57,10 @@ def _ground(attacker: Unit, defender: Unit, tile: Tile) -> Bonuses:
         yield name.capitalize(), world()["terrain"][name]["defence"]
     if tile.city is not None:
         walls = 0 if "ignores_building_defense" in attacker.traits else tile.walls
-        whole = max(walls, tile.city) + tile.chichen_itza * world()["chichen_itza"]
+        whole = tile.city_defence(walls)
         yield "City defence", whole * (100 - tile.bombarded) // 100
-    if (turns := defender.words.get("fortify")) and defender.traits.get("domain") != "sea":
-        yield FORTIFIED, min(turns, world()["fortify_turns"]) * world()["fortify_per_turn"]
+    if defender.can_fortify:
+        yield FORTIFIED, defender.fortify_percent
 
 
 def _special(unit: Unit, enemy: Unit, tile: Tile, role: str) -> Bonuses:

@@ -11,6 +11,9 @@ from battlecalc.games.civ.unit import FULL_HEALTH, Unit, distinct, promotions
 from battlecalc.games.common.options import changing_nothing
 from battlecalc.text import listing
 
+MOST_PAIRS_COMPARED = 500
+"""With more pairs of units than this, finding an idle option would delay the answer."""
+
 
 def notes(attackers: list[Unit], defenders: list[Unit], tile: Tile, model: str) -> Iterator[str]:
     attackers, defenders = distinct(attackers), distinct(defenders)
@@ -77,5 +80,5 @@ def _idle_options(attackers: list[Unit], defenders: list[Unit], tile: Tile) -> d
         "--" + name.replace("_", "-"): all_modifiers(tile._replace(**{name: unset}))  # type: ignore[arg-type]
         == all_modifiers(tile)
         for name, unset in suspects.items()
-        if getattr(tile, name) and len(attackers) * len(defenders) <= 500
+        if getattr(tile, name) and len(attackers) * len(defenders) <= MOST_PAIRS_COMPARED
     }

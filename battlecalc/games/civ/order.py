@@ -15,10 +15,16 @@ from battlecalc.games.civ.assault import Attacker, Garrison
 from battlecalc.games.common.climbing import Sequence, arrangements, climb, distance
 
 MOST_ORDERS = 5_000
-# In cells of the core's arrays, which keeps the answer the same on any machine.
+"""With more orders than this, only a local search is made."""
+ROUNDING = 1e-12
+"""Orders whose chances differ by less are as good as each other."""
+LEAST_GAIN = 1e-9
+"""The local search takes no step that gains less, since no report could show it."""
+# The work allowed for trying every order, and then for the local search.
+# It is in cells of the core's arrays, which keeps the answer the same on any machine.
 PROVING, SEARCHING = 150_000_000, 150_000_000
 SAMPLED_CELLS = 2_000_000
-"""For one order, where orders are compared by sampling."""
+"""The work spent on one order, where orders are compared by sampling."""
 
 
 class Found(NamedTuple):
@@ -27,7 +33,7 @@ class Found(NamedTuple):
 
 
 def best_order(attackers: list[Attacker], garrison: Garrison) -> Found:
-    """Of orders that are as good, the nearest to the one listed."""
+    """Find the best order. Of several that are as good, take the nearest to the one listed."""
     kinds = list(dict.fromkeys(attackers))
     listed: Sequence = tuple(map(kinds.index, attackers))
     if len(kinds) == 1 or sum([each.removes for each in attackers]) < len(garrison.units):
@@ -43,26 +49,30 @@ def best_order(attackers: list[Attacker], garrison: Garrison) -> Found:
     strongest = sorted(listed, key=lambda k: (not kinds[k].splashes, -kinds[k].unit.strength))
     seeds = [listed, tuple(strongest)]
     try:
-        best = _every(listed, chance, clearing)
+        best = _best_of_all(listed, chance, clearing)
         proven, spent = best is not None, clearing.cells
-        best = best or climb(seeds, chance, 1e-9, lambda: clearing.cells > spent + SEARCHING)
+        best = best or climb(seeds, chance, LEAST_GAIN, lambda: clearing.cells > spent + SEARCHING)
     except TooManyStates:
         best, proven = _by_sampling(seeds, garrison, clearing), False
     return Found([kinds[kind] for kind in best], proven)
 
 
-def _every(
+def _best_of_all(
     listed: Sequence, chance: Callable[[Sequence], float], clearing: Clearing
 ) -> Sequence | None:
+    """The best of all orders, or None if there are too many to try."""
     orders = list(islice(arrangements(listed), MOST_ORDERS + 1))
-    for done, order in enumerate(orders if len(orders) <= MOST_ORDERS else ()):
-        chance(order)
-        if clearing.cells > PROVING * min(1, 3 * (done + 10) / len(orders)):
-            return None
     if len(orders) > MOST_ORDERS:
         return None
+    for done, order in enumerate(orders):
+        chance(order)
+        # Give up early if the work is running at over three times the pace that would finish.
+        # The first ten orders are allowed for, as they share no attacks with earlier ones.
+        if clearing.cells > PROVING * min(1, 3 * (done + 10) / len(orders)):
+            return None
     top = max(map(chance, orders))
-    return min((o for o in orders if chance(o) >= top - 1e-12), key=lambda o: distance(o, listed))
+    best = [order for order in orders if chance(order) >= top - ROUNDING]
+    return min(best, key=lambda order: distance(order, listed))
 
 
 def _by_sampling(seeds: list[Sequence], garrison: Garrison, clearing: Clearing) -> Sequence:
@@ -80,4 +90,5 @@ def _by_sampling(seeds: list[Sequence], garrison: Garrison, clearing: Clearing) 
                 -1
             ].cleared
 
-    return climb(seeds, chance, 0.5 / samples**0.5, lambda: tried > SEARCHING)
+    largest_error = 0.5 / samples**0.5
+    return climb(seeds, chance, largest_error, lambda: tried > SEARCHING)

@@ -120,12 +120,15 @@ def _joined(entries: list[_Entry]) -> list[_Entry]:
                 f"{entry.option}: {quote(loose[-1].text)} could belong to {quote(units[-1].text)} "
                 f"or to {quote(entry.text)}. Leave out the comma on that side."
             )
+        owner = units[-1] if units else entry
         while loose:
-            (units[-1] if units else entry).absorb(loose.pop(0))
+            owner.absorb(loose.pop(0))
         units.append(entry)
-    for entry in loose if units else ():
+    if not units:
+        return loose[:1]
+    for entry in loose:
         units[-1].absorb(entry)
-    return units or loose[:1]
+    return units
 
 
 def _unit(entry: _Entry, notes: list[str]) -> Unit:
@@ -138,16 +141,7 @@ def _unit(entry: _Entry, notes: list[str]) -> Unit:
     base = entry.bases[0] if entry.bases else None
     traits = unit_types().get(base or "", {})
     strength = Fraction(traits.get("strength", base or figures.get("of")))
-    if not 0 < strength <= MOST_STRENGTH:
-        raise ArmyError(
-            f"{option}: a strength must be above 0 and within the limit of {MOST_STRENGTH:,}, "
-            f"not {quote(base or strength)}."
-        )
-    if (stated := figures.get("of", figures.get("base", strength))) != strength:
-        raise ArmyError(
-            f"{option}: {quote(base)} has a strength of {float(strength):g}, not "
-            f"{float(stated):g}. For a count, write {quote(f'{float(stated):g} {base}')}."
-        )
+    _check_strength(entry, base, strength)
     if entry.plural and "count" not in figures:
         notes.append(f"{option}: {quote(entry.text)} has no count, so it is taken as one.")
     ranks = [rank for name in entry.promoted for rank in with_lower_ranks(name)]
@@ -164,6 +158,20 @@ def _unit(entry: _Entry, notes: list[str]) -> Unit:
             f"none that would pass {MOST_PROMOTED_WITHDRAWAL}%. Leave one out."
         )
     return unit
+
+
+def _check_strength(entry: _Entry, base: str | None, strength: Fraction) -> None:
+    option, figures = entry.option, entry.figures
+    if not 0 < strength <= MOST_STRENGTH:
+        raise ArmyError(
+            f"{option}: a strength must be above 0 and within the limit of {MOST_STRENGTH:,}, "
+            f"not {quote(base or strength)}."
+        )
+    if (stated := figures.get("of", figures.get("base", strength))) != strength:
+        raise ArmyError(
+            f"{option}: {quote(base)} has a strength of {float(strength):g}, not "
+            f"{float(stated):g}. For a count, write {quote(f'{float(stated):g} {base}')}."
+        )
 
 
 def with_lower_ranks(name: str) -> list[str]:

@@ -10,6 +10,7 @@ from battlecalc.games.civ.unit import FULL_HEALTH, Unit, world
 from battlecalc.text import quote
 
 BASE_COLLATERAL = 10
+"""What collateral damage does between equals."""
 
 
 def after_bombardment(units: Sequence[Unit], tile: Tile, notes: list[str]) -> Tile:
@@ -20,7 +21,7 @@ def after_bombardment(units: Sequence[Unit], tile: Tile, notes: list[str]) -> Ti
             raise ImpossibleBattleError(f"--att: a {quote(unit.title)} cannot bombard.")
         if tile.amphibious and unit.traits.get("domain") != "sea":
             raise ImpossibleBattleError(f"--att: a {quote(unit.title)} cannot bombard from a ship.")
-        whole = max(tile.walls, tile.city) + (world()["chichen_itza"] if tile.chichen_itza else 0)
+        whole = tile.city_defence(tile.walls)
         if not whole * (100 - tile.bombarded) // 100:
             notes.append(
                 f"No defence is left for a {unit.title} to bombard; it could attack instead."
@@ -42,13 +43,18 @@ def collateral_targets(attacker: Unit) -> int:
 
 
 def after_collateral(attacker: Unit, victim: Unit, hp: int) -> int:
-    """The game keeps these strengths in whole points."""
+    """The victim's health afterwards. The game keeps these strengths in whole points."""
     if attacker.traits["combat_class"] in victim.traits.get("collateral_immune_to", ()):
         return hp
-    ours, theirs = _collateral_strength(attacker), int(victim.strength)
-    middle, limit = (ours + theirs + 1) // 2, attacker.traits["collateral_limit"]
-    damage = BASE_COLLATERAL * (ours + middle) // (theirs + middle)
-    protection = max(0, 100 - victim.total("collateral_protection"))
-    damage = damage * (100 + attacker.total("extra_collateral")) * protection // 10_000
-    floor: int = FULL_HEALTH - min(limit, limit * (ours + middle) // (theirs + middle))
-    return min(hp, max(hp - damage, floor))
+    collateral, resistance = _collateral_strength(attacker), int(victim.strength)
+    middle = (collateral + resistance + 1) // 2
+
+    def scaled(amount: int) -> int:
+        return amount * (collateral + middle) // (resistance + middle)
+
+    barrage = 100 + attacker.total("extra_collateral")
+    unprotected = max(0, 100 - victim.total("collateral_protection"))
+    damage = scaled(BASE_COLLATERAL) * barrage * unprotected // 10_000
+    limit: int = attacker.traits["collateral_limit"]
+    least_hp = FULL_HEALTH - min(limit, scaled(limit))
+    return min(hp, max(hp - damage, least_hp))

@@ -13,8 +13,8 @@ from battlecalc.core.gauntlet.protocol import Run, TooManyStates, Turn
 from battlecalc.core.gauntlet.solve import run
 from battlecalc.errors import LimitError
 from battlecalc.games.civ.assault import Attacker, Garrison, line_up
-from battlecalc.games.civ.describing import describe, echo_unit, ground_facts, typed
-from battlecalc.games.civ.duel import Ground
+from battlecalc.games.civ.describing import describe, echo_unit, setting_facts, typed
+from battlecalc.games.civ.duel import Setting
 from battlecalc.games.civ.unit import Unit
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import SolveOptions
@@ -23,8 +23,11 @@ from battlecalc.result import Orders, Result, Sampled, Stage
 from battlecalc.story import Amount, Chance, Number, Part, Phrase, Section, Spread, Story
 
 
-class Attack:
-    """`bombarding` go first, and `idle` may not attack. Neither is ever lost."""
+class StackAttack:
+    """Both stacks, ready to fight.
+
+    The `bombarding` units go first, and the `idle` ones may not attack. Neither is ever lost.
+    """
 
     def __init__(
         self,
@@ -32,39 +35,40 @@ class Attack:
         bombarding: list[Unit],
         idle: list[Unit],
         stack: list[Unit],
-        ground: Ground,
+        setting: Setting,
     ) -> None:
-        self.bombarding, self.idle, self.stack, self.ground = bombarding, idle, stack, ground
-        self.garrison = Garrison(stack, ground)
+        self.bombarding, self.idle, self.stack, self.setting = bombarding, idle, stack, setting
+        self.garrison = Garrison(stack, setting)
         self.listed, self.names = line_up(fighting, self.garrison)
 
     def run(self, order: Sequence[Attacker]) -> Run:
         try:
-            return run(self.garrison.row, order, self.ground.method.exact)
+            return run(self.garrison.row, order, self.setting.method.exact)
         except TooManyStates:
             raise LimitError(
                 "This battle is over the limit for --exact: it has too many states, or lots choose "
                 "the victims of collateral damage. Leave out --exact, or use fewer units."
             ) from None
 
+    def in_floats(self) -> StackAttack:
+        setting = self.setting._replace(method=self.setting.method._replace(exact=False))
+        fighting = [attacker.unit for attacker in self.listed]
+        return StackAttack(fighting, self.bombarding, self.idle, self.stack, setting)
+
     def units(self, order: Sequence[Attacker]) -> list[Unit]:
         return [*self.bombarding, *(each.unit for each in order), *self.idle]
 
 
-def tell_stacks(attack: Attack, request: SolveOptions, searching: bool) -> Result:
+def tell_stacks(attack: StackAttack, request: SolveOptions, searching: bool) -> Result:
     if not searching:
         return _report(attack, attack.listed, attack.run(attack.listed), request)
     from battlecalc.games.civ.order import best_order
 
-    floats = attack.ground._replace(method=attack.ground.method._replace(exact=False))
-    rough = Attack([each.unit for each in attack.listed], [], [], attack.stack, floats)
-    found = (
-        best_order(rough.listed, rough.garrison)
-        if request.exact
-        else best_order(attack.listed, attack.garrison)
-    )
-    same = dict(zip(rough.listed, attack.listed, strict=True))
-    order = [same.get(each, each) for each in found.order]
+    # The search is always made in floats, and only its answer is solved in fractions.
+    searched = attack.in_floats() if request.exact else attack
+    found = best_order(searched.listed, searched.garrison)
+    originals = dict(zip(searched.listed, attack.listed, strict=True))
+    order = [originals[attacker] for attacker in found.order]
     with progress.unwatched():
         before = attack.run(attack.listed)
         after = before if order == attack.listed else attack.run(order)
@@ -76,37 +80,38 @@ def tell_stacks(attack: Attack, request: SolveOptions, searching: bool) -> Resul
 
 
 def _report(
-    attack: Attack, order: Sequence[Attacker], fought: Run, request: SolveOptions
+    attack: StackAttack, order: Sequence[Attacker], fought: Run, request: SolveOptions
 ) -> Result:
     units, stack = attack.units(order), attack.stack
-    ours, theirs = (Counter(unit.name for unit in side) for side in (units, stack))
+    attacking = Counter(unit.name for unit in units)
+    defending = Counter(unit.name for unit in stack)
 
     def scene(end: tuple[tuple[int, ...], tuple[int, ...]]) -> Scene:
-        left = ours - Counter(dict(zip(attack.names, end[0], strict=False)))
+        left = attacking - Counter(dict(zip(attack.names, end[0], strict=False)))
         held = zip(attack.garrison.names, end[1], strict=True)
         return Scene(tuple(left.items()), tuple([item for item in held if item[1]]))
 
     tally = Tally(Odds(fought.ends, request.exact).by(scene), len(units), len(stack))
     captures = tally.defenders.of(lambda left: not left)
     stages = _stages(attack, order, fought, captures)
-    attackers = [describe(unit, attack.ground.withdrawal(unit)) for unit in units]
+    attackers = [describe(unit, attack.setting.withdrawal(unit)) for unit in units]
     story = Story(
         headline(len(units), len(stack), captures, "chance of clearing the tile"),
-        ground_facts(
-            attack.ground,
+        setting_facts(
+            attack.setting,
             [("Attacker", _in_full(attackers)), ("Defender", _in_full(map(describe, stack)))],
         ),
         [("The tile is cleared", captures), ("A defender is left", tally.defenders.of(bool))],
         [_stages_table(stages, stack)],
     )
     echo: dict[str, Any] = {
-        "model": attack.ground.model,
-        "attacker": dict(ours),
-        "defender": dict(theirs),
+        "model": attack.setting.model,
+        "attacker": dict(attacking),
+        "defender": dict(defending),
         "attackers": [echo_unit(unit) | {"bombard": "bombard" in unit.words} for unit in units],
         "stack": list(map(echo_unit, stack)),
         "att_order": "listed",
-        **attack.ground.tile._asdict(),
+        **attack.setting.tile._asdict(),
         **request.echo(),
     }
     result = tally.result("civ", echo, "clears", captures, {"captures": captures}, None, story)
@@ -114,7 +119,9 @@ def _report(
     return _as_sampled(result, fought.samples) if fought.samples else result
 
 
-def _stages(attack: Attack, order: Sequence[Attacker], fought: Run, captures: float) -> list[Stage]:
+def _stages(
+    attack: StackAttack, order: Sequence[Attacker], fought: Run, captures: float
+) -> list[Stage]:
     """A stage for each attacker, including those that bombard or may not attack."""
     zero = captures * 0
     unhurt = zero + sum([unit.hp for unit in attack.stack])
@@ -151,10 +158,14 @@ def _caveats(fought: Run) -> list[str]:
 
 
 def _counted(texts: Iterable[str]) -> Iterator[str]:
-    """Only a name takes a count."""
+    """Merge each run of like units into one with a count. A bare strength cannot take a count."""
     for text, alike in groupby(texts):
-        count, named = len(list(alike)), text[0].isalpha() and not text.startswith("strength")
-        yield from [f"{count} {text}"] if count > 1 and named else [text] * count
+        count = len(list(alike))
+        is_named = text[0].isalpha() and not text.startswith("strength")
+        if count > 1 and is_named:
+            yield f"{count} {text}"
+        else:
+            yield from [text] * count
 
 
 def _in_full(texts: Iterable[str]) -> str:
@@ -198,9 +209,9 @@ def _with_order(result: Result, units: list[Unit], before: Run, proven: bool) ->
     )
 
 
-def with_the_rest(result: Result, attacker: Unit, stack: list[Unit], ground: Ground) -> Result:
+def with_the_rest(result: Result, attacker: Unit, stack: list[Unit], setting: Setting) -> Result:
     """One attacker's duel, with what it means for the whole stack."""
-    attack = Attack([attacker], [], [], stack, ground)
+    attack = StackAttack([attacker], [], [], stack, setting)
     captures = result.dropped * 0
     bystanders_hp = sum([unit.hp for unit in stack]) - stack[result.battle["picked"]].hp
     hp: Number | None = bystanders_hp + (result.defender.expected_hp or captures)
@@ -210,7 +221,9 @@ def with_the_rest(result: Result, attacker: Unit, stack: list[Unit], ground: Gro
         hp = fought.turns[-1].total_level
         result = result._replace(notes=_caveats(fought))
         if attack.listed[0].scatters:
-            killed = Odds(fought.ends, ground.method.exact).by(lambda end: len(stack) - sum(end[1]))
+            killed = Odds(fought.ends, setting.method.exact).by(
+                lambda end: len(stack) - sum(end[1])
+            )
             result = _with_flank_attack(result, killed)
             captures = killed[len(stack)]
     dies = result.attacker.losses[1]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 
 from battlecalc.core.chain import STOPPED, End, ratio
 from battlecalc.core.skirmish.solve import solve
 from battlecalc.games.civ.defender import Pick
-from battlecalc.games.civ.describing import describe, echo_unit, ground_facts
-from battlecalc.games.civ.duel import LIMIT_REACHED, LOST, WITHDRAWS, WON, Fight, Ground
+from battlecalc.games.civ.describing import describe, echo_unit, setting_facts
+from battlecalc.games.civ.duel import LIMIT_REACHED, LOST, WITHDRAWS, WON, Fight, Setting
 from battlecalc.games.civ.unit import FULL_HEALTH, Unit
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import SolveOptions
@@ -29,7 +30,7 @@ OUTCOMES = {
 ATTACK_XP, DEFENCE_XP, MOST_XP, ANIMAL_XP, BARBARIAN_XP = 4, 2, 10, 5, 10
 
 
-def tell(fight: Fight, ground: Ground, request: SolveOptions) -> Result:
+def tell(fight: Fight, setting: Setting, request: SolveOptions) -> Result:
     """Fight the duel and report on it."""
     attacker, defender = fight.attacker, fight.defender
     solution, trace, *_ = solve(fight, fight.start(request.exact), request.method())
@@ -49,12 +50,12 @@ def tell(fight: Fight, ground: Ground, request: SolveOptions) -> Result:
     sides = [("Attacker", describe(attacker, fight.escape * 100)), ("Defender", describe(defender))]
     story = Story(
         [f"{title} has a ", Chance(how[aim]), f"{words} vs {defender.title}"],
-        [*ground_facts(ground, sides), *request.stops()],
+        [*setting_facts(setting, sides), *request.stops()],
         [(name, how[key]) for key, name in OUTCOMES.items() if how[key] or key in (aim, LOST)],
         [*_sections(duel), *_health_tables(healths)],
     )
     echo = {
-        "model": ground.model,
+        "model": setting.model,
         "attacker": {attacker.name: 1},
         "defender": {defender.name: 1},
         "attacker_unit": {
@@ -63,7 +64,7 @@ def tell(fight: Fight, ground: Ground, request: SolveOptions) -> Result:
             "limit": FULL_HEALTH - attacker.floor,
         },
         "defender_unit": echo_unit(defender),
-        **ground.tile._asdict(),
+        **setting.tile._asdict(),
         **request.echo(),
     }
     events = {event: how[event] for event in (WITHDRAWS, LIMIT_REACHED)}
@@ -75,7 +76,7 @@ def tell(fight: Fight, ground: Ground, request: SolveOptions) -> Result:
 
 def with_pick(result: Result, stack: list[Unit], pick: Pick) -> Result:
     rows = [
-        (describe(unit), Amount(score / 100), "defends" * (place == pick.place))
+        (describe(unit), Amount(score / 100), "defends" if place == pick.place else "")
         for place, (unit, score) in enumerate(zip(stack, pick.scores, strict=True))
     ]
     title = f"The game picks {stack[pick.place].title} to defend: {pick.reason}."
@@ -107,18 +108,21 @@ def _health_tables(healths: list[dict[int, Number]]) -> list[Spread]:
 
 
 def _duellist(fight: Fight, ends: Odds[End], side: int, health: dict[int, Number]) -> Duellist:
-    terms, units = fight.terms, (fight.attacker, fight.defender)
-    unit, enemy = units[side], units[1 - side]
-    ours, theirs = terms.strengths[side], terms.strengths[1 - side]
-    worth = (ATTACK_XP, DEFENCE_XP)[side] * theirs // ours if ours else MOST_XP
-    win = (WON, LOST)[side]
-    awards = {win: _award(unit, enemy, min(MOST_XP, max(1, worth)))}
-    if not side:
-        awards |= dict.fromkeys((WITHDRAWS, LIMIT_REACHED), _award(unit, enemy, 1))
-    aim = LIMIT_REACHED if unit.floor and not side else win
-    odds = 1 - terms.attacker_odds if side else terms.attacker_odds
+    """The figures of the attacker (side 0) or of the defender (side 1)."""
+    terms, attacker, defender = fight.terms, fight.attacker, fight.defender
+    strength, enemy_strength = terms.strengths[side], terms.strengths[1 - side]
+    if side == 0:
+        odds = terms.attacker_odds
+        aim = LIMIT_REACHED if attacker.floor else WON
+        for_winning = _award(attacker, defender, _worth(ATTACK_XP, strength, enemy_strength))
+        for_surviving = _award(attacker, defender, 1)
+        awards = {WON: for_winning, WITHDRAWS: for_surviving, LIMIT_REACHED: for_surviving}
+    else:
+        odds = 1 - terms.attacker_odds
+        aim = LOST
+        awards = {LOST: _award(defender, attacker, _worth(DEFENCE_XP, strength, enemy_strength))}
     return Duellist(
-        ratio(*ours.as_integer_ratio(), ends.exact),
+        ratio(*strength.as_integer_ratio(), ends.exact),
         ratio(*odds.as_integer_ratio(), ends.exact),
         terms.damage[side],
         fight.hits[1 - side],
@@ -129,7 +133,15 @@ def _duellist(fight: Fight, ends: Odds[End], side: int, health: dict[int, Number
     )
 
 
+def _worth(against_an_equal: int, strength: Fraction, enemy_strength: Fraction) -> int:
+    """The experience for a win, which grows with the enemy's strength."""
+    if not strength:
+        return MOST_XP
+    return min(MOST_XP, max(1, against_an_equal * enemy_strength // strength))
+
+
 def _award(unit: Unit, enemy: Unit, points: int) -> int:
+    """The points as Leadership raises them, and as the limits against barbarians cut them."""
     points = points * (100 + unit.total("experience_percent")) // 100
     if not enemy.barbarian:
         return points

@@ -33,6 +33,11 @@ class Tile(NamedTuple):
             (name for name in self.terrain if world()["terrain"][name]["kind"] == kind), None
         )
 
+    def city_defence(self, walls: int) -> int:
+        """The city's defence before bombardment, if its buildings count for so much."""
+        wonder: int = world()["chichen_itza"] if self.chichen_itza else 0
+        return max(walls, self.city or 0) + wonder
+
     @property
     def counts_as_city(self) -> bool:
         return self.city is not None or self.having("improvement") is not None

@@ -91,6 +91,12 @@ class Unit(NamedTuple):
     def can_fortify(self) -> bool:
         return self.traits.get("domain") != "sea" and "no_defensive_bonus" not in self.traits
 
+    @property
+    def fortify_percent(self) -> int:
+        """What its turns of fortifying are worth, to a unit that can fortify."""
+        turns = min(self.words.get("fortify", 0), world()["fortify_turns"])
+        return int(turns * world()["fortify_per_turn"])
+
     def fortified(self) -> Unit:
         """The unit fully fortified, unless it cannot be or says how far it is."""
         if not self.can_fortify or "fortify" in self.words:
