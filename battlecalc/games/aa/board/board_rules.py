@@ -30,6 +30,7 @@ class BoardRules(NamedTuple):
     # Movement.
     bases_give_movement: bool = True
     repairs: str = NEVER
+    repairs_as_a_turn_ends: bool = False
     infrastructure_stops_blitz: bool = True
     attacks_from_contested_land: bool = False
     neutrals_impassable: bool = False

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 from math import inf
 
@@ -34,6 +35,11 @@ class Draft:
     def remove(self, place: str, pieces: Iterable[Piece]) -> None:
         numbers = {piece.number for piece in pieces}
         self.set_pieces(place, [p for p in self.pieces_in(place) if p.number not in numbers])
+
+    def update(self, place: str, changed: Piece) -> None:
+        """The piece there that has this one's number becomes this one."""
+        pieces = self.pieces_in(place)
+        self.set_pieces(place, [changed if p.number == changed.number else p for p in pieces])
 
     def cargo_of(self, ship: Piece, zone: str) -> list[Piece]:
         return [piece for piece in self.pieces_in(zone) if piece.aboard == ship.number]
@@ -122,3 +128,16 @@ class Draft:
                     is_building = not self.original.types[piece.type].hit_points
                     pieces.append(piece._replace(owner=player) if is_building else piece)
                 self.territories[name] = territory._replace(owner=player, pieces=pieces)
+
+
+def with_placed_from_hand(board: Board, player: str, types: Sequence[str], factory: str) -> Board:
+    """The board once these bought units have left the player's hand, through that factory."""
+    in_hand = Counter(board.player(player).bought)
+    left = in_hand - Counter(types)
+    buyer = board.player(player)._replace(bought=list(left.elements()))
+    board = board._replace(players={**board.players, player: buyer})
+    if board.turn is None:
+        return board
+    placed = Counter(board.turn.placed)
+    placed[factory] += in_hand.total() - left.total()
+    return board._replace(turn=board.turn._replace(placed=placed))

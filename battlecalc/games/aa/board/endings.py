@@ -16,7 +16,9 @@ class Ending(NamedTuple):
 
     attacker: str
     lost: Sequence[Piece] = ()
-    """The units of both sides that were destroyed there."""
+    """The units of both sides that were destroyed, scramblers among them."""
+    damaged: Sequence[Piece] = ()
+    """Those that were hit and survived, as they now are."""
 
 
 def victory(board: Board, site: str, attacker: str) -> Ending:
@@ -38,13 +40,24 @@ def victory(board: Board, site: str, attacker: str) -> Ending:
 def after_battle(board: Board, site: str, ending: Ending) -> Board:
     """The board once the dead are gone, and the territory has changed hands if it has fallen."""
     draft = Draft(board)
+    there = {piece.number for piece in board.territories[site].pieces}
     draft.destroy(site, ending.lost)
+    if scramblers := {piece.number for piece in ending.lost} - there:
+        _remove_from_their_bases(draft, scramblers)
+    for piece in ending.damaged:
+        draft.update(site, piece)
     if _has_fallen(draft, site, ending.attacker):
         draft.capture(site, ending.attacker)
     if draft.turn:
         others = [each for each in board.battles if each.site != site or each.kind == RAID]
         draft.turn = draft.turn._replace(battles=others)
     return draft.finished()
+
+
+def _remove_from_their_bases(draft: Draft, numbers: set[int]) -> None:
+    for name, territory in draft.original.territories.items():
+        if shot_down := [piece for piece in territory.pieces if piece.number in numbers]:
+            draft.remove(name, shot_down)
 
 
 def _has_fallen(draft: Draft, site: str, attacker: str) -> bool:
@@ -56,6 +69,16 @@ def _has_fallen(draft: Draft, site: str, attacker: str) -> bool:
         if board.type_of(piece).hit_points and board.between(attacker, piece.owner).at_war:
             return False
     return board.has_holder(site, [piece for piece in territory.pieces if piece.owner == attacker])
+
+
+def repaired(board: Board) -> Board:
+    """The board with no damaged unit, as a turn leaves it where repairs are free."""
+    draft = Draft(board)
+    for name, territory in board.territories.items():
+        for piece in territory.pieces:
+            if piece.hits:
+                draft.update(name, piece._replace(hits=0))
+    return board if draft.territories == board.territories else draft.finished()
 
 
 def stranded_aircraft(board: Board) -> dict[str, list[Piece]]:

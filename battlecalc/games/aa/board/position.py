@@ -6,8 +6,14 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeVar, TypeVarTuple, cast
 
 from battlecalc.games.aa.board.board import RAID, Board, Turn
-from battlecalc.games.aa.board.draft import Draft
-from battlecalc.games.aa.board.endings import Ending, after_battle, stranded_aircraft, victory
+from battlecalc.games.aa.board.draft import Draft, with_placed_from_hand
+from battlecalc.games.aa.board.endings import (
+    Ending,
+    after_battle,
+    repaired,
+    stranded_aircraft,
+    victory,
+)
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.rulesets.model import Rules
 
@@ -72,11 +78,33 @@ class Position:
 
     def place(self, site: str, pieces: Iterable[Piece]) -> Position:
         """With new pieces there, each of which is given a number of its own."""
-        first = self.cached(_unused_number)
         draft = Draft(self.board)
-        draft.add(site, [p._replace(number=number) for number, p in enumerate(pieces, first)])
+        draft.add(site, self._numbered(pieces))
         # The index knows which types each player has, so it is made afresh.
         return Position(self.rulebook, draft.finished())
+
+    def arrive(self, pieces: Sequence[Piece], start: str | None, end: str) -> Position:
+        """With one player's pieces put there by hand. Without a start, they are new."""
+        from battlecalc.games.aa.board.arriving import after_arrival
+
+        if start is not None:
+            return self._with(after_arrival(self.board, pieces, start, end))
+        return Position(self.rulebook, after_arrival(self.board, self._numbered(pieces), None, end))
+
+    def without_in_hand(self, player: str, types: Sequence[str], factory: str) -> Position:
+        """With these of the units that the player has bought no longer waiting to be placed."""
+        return self._with(with_placed_from_hand(self.board, player, types, factory))
+
+    def fly(self, aircraft: Sequence[Piece], start: str, end: str) -> Position:
+        """With these aircraft at the end, where they begin no battle."""
+        draft = Draft(self.board)
+        for piece in aircraft:
+            draft.move(piece, start, end)
+        return self._with(draft.finished())
+
+    def _numbered(self, pieces: Iterable[Piece]) -> list[Piece]:
+        first = self.cached(_unused_number)
+        return [piece._replace(number=number) for number, piece in enumerate(pieces, first)]
 
     def remove(self, pieces: Mapping[str, Iterable[Piece]]) -> Position:
         """Without these pieces, which are given by where they stand."""
@@ -110,7 +138,8 @@ class Position:
     def before_move_of(self, player: str | None) -> Position:
         """The position that the player's next combat move finds; with None, anyone else's.
 
-        By any later move than this turn's, stranded aircraft have left.
+        By any later move than this turn's, stranded aircraft have left, and any repairs that
+        come with the end of a turn are made.
         """
         if self._awaited and player in self.board.order:
             opener, afterwards = self._awaited
@@ -118,7 +147,7 @@ class Position:
                 return afterwards
         if self.board.has_yet_to_attack(player):
             return self
-        return self.cached(_without_stranded_aircraft)
+        return self.cached(_as_turn_ends)
 
     def combat_move(
         self, player: str, scramble: bool = False, sites: Sequence[str] = ()
@@ -176,7 +205,7 @@ class Position:
 
     def end_turn(self) -> Position:
         """Between turns: stranded aircraft are gone, and conquered land is like any other."""
-        board = self.cached(_without_stranded_aircraft).board
+        board = self.cached(_as_turn_ends).board
         return self._with(board._replace(turn=Turn(None, round=board.round)))
 
 
@@ -193,8 +222,12 @@ def _stranded_aircraft(position: Position) -> dict[str, list[Piece]]:
     return stranded_aircraft(position.board)
 
 
-def _without_stranded_aircraft(position: Position) -> Position:
-    return position.remove(position.stranded_aircraft())
+def _as_turn_ends(position: Position) -> Position:
+    position = position.remove(position.stranded_aircraft())
+    is_a_turn_over = position.board.turn is not None and position.board.turn.player is not None
+    if is_a_turn_over and position.board.rules.repairs_as_a_turn_ends:
+        return position._with(repaired(position.board))
+    return position
 
 
 def _combat_move(

@@ -97,6 +97,7 @@ def _laws(on: Properties) -> BoardRules:
         raids_limited_by_value=on.territory_turn_limit or on.raid_limit,
         bases_give_movement=on.bonus_movement,
         repairs=(AT_BASES if on.repairs_need_bases else ANYWHERE) if repairs else NEVER,
+        repairs_as_a_turn_ends=bool(on.units_repair_hits_end_turn and not on.repairs_need_bases),
         infrastructure_stops_blitz=on.ww2v2 or on.blitz_restricted,
         attacks_from_contested_land=on.attack_from_contested,
         neutrals_impassable=on.neutrals_are_impassable,

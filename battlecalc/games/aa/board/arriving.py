@@ -1,0 +1,78 @@
+"""Putting units somewhere by hand, whatever the rules say, and what follows from their arrival."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import inf
+
+from battlecalc.games.aa.board import battles
+from battlecalc.games.aa.board.board import FIGHT, Board, Pending, Turn
+from battlecalc.games.aa.board.draft import Draft
+from battlecalc.games.aa.board.pieces import Piece
+
+
+def after_arrival(board: Board, pieces: Sequence[Piece], start: str | None, end: str) -> Board:
+    """The board with these pieces at the end. Without a start, they are new.
+
+    Among enemies they begin a battle, or join one. In an empty enemy territory they capture it.
+    """
+    owner = pieces[0].owner
+    is_attack = _is_attack(board, owner, start, end)
+    is_landing = start is not None and board.territories[start].water
+    draft = Draft(board)
+    arrived = []
+    # Ships go first, so that there is room for the troops.
+    for piece in sorted(pieces, key=lambda piece: not board.type_of(piece).is_ship):
+        unit_type = board.type_of(piece)
+        if is_attack:
+            piece = piece._replace(landed=is_landing and unit_type.is_land, moved=inf)
+        piece = piece._replace(aboard=_ship_for(draft, piece, end))
+        draft.remove(end, [piece])  # It may have come already, as a ship's cargo.
+        if start is None:
+            draft.add(end, [piece])
+        else:
+            draft.move(piece, start, end)
+        arrived.append(piece)
+
+    if is_attack and battles.is_defended(board, end, owner):
+        _join_battle(draft, arrived, start, end)
+    elif is_attack and board.has_holder(end, arrived):
+        draft.capture(end, owner)
+    return draft.finished()
+
+
+def _is_attack(board: Board, owner: str, start: str | None, end: str) -> bool:
+    territory = board.territories[end]
+    if not territory.water:
+        return board.between(owner, territory.owner).at_war
+    # Ships that are built beside enemies fight only when one side next moves.
+    is_combat_move = owner == board.to_move and owner in board.order[:1]
+    may_join = board.battle_for(end) is not None or (start is not None and is_combat_move)
+    return may_join and battles.is_defended(board, end, owner)
+
+
+def _ship_for(draft: Draft, piece: Piece, place: str) -> int | None:
+    """The number of a friendly transport there that has room for a land unit, if it needs one."""
+    board = draft.original
+    bulk = board.type_of(piece).bulk
+    if not (board.territories[place].water and board.type_of(piece).is_land and bulk):
+        return None
+    for ship in draft.pieces_in(place):
+        cargo = [each for each in draft.cargo_of(ship, place) if each.number != piece.number]
+        load = sum([board.type_of(each).bulk or 0 for each in cargo])
+        is_friendly = board.between(piece.owner, ship.owner).allied
+        if is_friendly and load + bulk <= board.type_of(ship).capacity:
+            return ship.number
+    return None
+
+
+def _join_battle(draft: Draft, pieces: list[Piece], start: str | None, site: str) -> None:
+    board, owner = draft.original, pieces[0].owner
+    battle = board.battle_for(site) or Pending(site, FIGHT, owner)
+    others = [each for each in board.battles if each is not battle]
+    came_from = dict(battle.came_from)
+    if start is not None:
+        came_from[start] = [*came_from.get(start, ()), *pieces]
+    battle = battle._replace(attackers=[*battle.attackers, *pieces], came_from=came_from)
+    turn = draft.turn or Turn(board.to_move, round=0)
+    draft.turn = turn._replace(battles=[*others, battle])
