@@ -42,6 +42,10 @@ DIVISION_SEARCH_ANSWERED = 2.5
 DIVISION_SEARCH_AGAIN = 0.75
 """For --take with --counter best, which then goes on from its division against the new answers."""
 
+DEFENCE_SEARCH = 3.0
+DEFENCE_SEARCH_AGAIN = 1.0
+"""For --defend, which goes on from its defence whenever that has changed the threats."""
+
 STRIKES_PROOF = 15.0
 STRIKES_STEP = 2.0
 """For --kamikaze, where each fleet that the strikes can leave must be solved singly."""

@@ -1,0 +1,203 @@
+"""All the ways to add to a place's defence before the turn ends: to move, to place, to buy."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from functools import cache
+from typing import NamedTuple, TypeAlias
+
+from battlecalc.games.aa.board import factories
+from battlecalc.games.aa.board.move_context import Stack
+from battlecalc.games.aa.board.pieces import Piece, UnitType
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.board.trips import Trip
+
+
+class Means(Enum):
+    MONEY = auto()
+    FACTORY_ROOM = auto()
+    IN_HAND = auto()
+    """Units that are bought already, and wait to be placed."""
+
+
+Stock: TypeAlias = Stack | tuple[Means, str]
+"""Anything that runs out. The name is a factory's territory, or a type in hand."""
+
+MONEY: Stock = Means.MONEY, ""
+
+
+class NewUnit(NamedTuple):
+    site: str
+    piece: Piece
+    factory: str
+    price: int | None
+    """None if it is in hand."""
+
+    def uses(self) -> Counter[Stock]:
+        room: Stock = Means.FACTORY_ROOM, self.factory
+        if self.price is None:
+            return Counter([room, (Means.IN_HAND, self.piece.type)])
+        return Counter({room: 1, MONEY: self.price})
+
+
+Reinforcement: TypeAlias = Trip | NewUnit
+
+
+class Shift(NamedTuple):
+    """One defender that a place gains, with a count of 1, or loses, with -1."""
+
+    place: str
+    piece: Piece
+    change: int
+
+
+def uses(reinforcement: Reinforcement) -> Counter[Stock]:
+    return Counter[Stock](reinforcement.uses())
+
+
+def staying(stack: Stack) -> Trip:
+    """The trip of a unit that must stay where it is."""
+    return Trip(stack.origin, (stack.origin,), (stack,))
+
+
+def trips_among(reinforcements: Sequence[Reinforcement]) -> list[Trip]:
+    """Those that move something."""
+    trips = [each for each in reinforcements if isinstance(each, Trip)]
+    return [trip for trip in trips if trip.route != (trip.site,)]
+
+
+def new_among(reinforcements: Sequence[Reinforcement]) -> list[NewUnit]:
+    return [each for each in reinforcements if isinstance(each, NewUnit)]
+
+
+class Reinforcements:
+    def __init__(self, position: Position, player: str, budget: int | None = None) -> None:
+        self.position = position.after_combat(player)
+        self.board = self.position.board
+        self.player = player
+        self.move = self.position.non_combat_move(player)
+        self.steps = factories.steps_left(self.board, player)
+        self.room = dict(factories.factories(self.board, player)) if self.steps.places else {}
+        self.in_hand = Counter(self.board.player(player).bought)
+        self.money = self.board.player(player).money if self.steps.buys else 0
+        if budget is not None:
+            self.money = min(self.money, budget)
+        crowd = self.board.player(player).production.crowded_at
+        self._crowd = crowd if crowd != factories.UNLIMITED else None
+        """Some players may place only where they have fewer units than this."""
+        self.to = cache(self._to)
+
+    def _to(self, site: str) -> list[Reinforcement]:
+        """Every way to add a defender there."""
+        found: list[Reinforcement] = [*self.move.trips_to(site), *self._new_units(site)]
+        return [each for each in found if self._adds_a_defender(each) and self.all_fit([each])]
+
+    def _new_units(self, site: str) -> Iterator[NewUnit]:
+        prices: list[tuple[str, int | None]] = [(name, None) for name in self.in_hand]
+        prices += factories.offers(self.board, self.player)
+        for factory in self.room:
+            for name, price in prices:
+                is_a_unit = name in self.board.types
+                if is_a_unit and factories.can_place(self.board, self.player, name, factory, site):
+                    yield NewUnit(site, Piece(name, self.player), factory, price)
+
+    def _adds_a_defender(self, reinforcement: Reinforcement) -> bool:
+        arrivals = self.gained(reinforcement)
+        return any(_can_defend(self.board.type_of(piece)) for piece in arrivals)
+
+    def amount(self, stock: Stock) -> int:
+        if isinstance(stock, Stack):
+            return len(stock.pieces)
+        means, name = stock
+        if means is Means.MONEY:
+            return self.money
+        if means is Means.IN_HAND:
+            return self.in_hand[name]
+        # Some factories have no limit, but the money has.
+        return min(self.room[name], self.money + self.in_hand.total())
+
+    def all_fit(self, chosen: Sequence[Reinforcement]) -> bool:
+        """Whether there are units, money and room enough for them all."""
+        used = sum(map(uses, chosen), Counter[Stock]())
+        return all(amount <= self.amount(stock) for stock, amount in used.items())
+
+    def is_tied(self, reinforcement: Reinforcement) -> bool:
+        """Whether it has a part in which aircraft have decks, or in where there is room."""
+        if self._crowd is not None:
+            return True
+        if isinstance(reinforcement, Trip):
+            return self.move.is_tied(reinforcement)
+        unit_type = self.board.type_of(reinforcement.piece)
+        at_sea = self.board.territories[reinforcement.site].water
+        return at_sea and (unit_type.is_air or unit_type.deck > 0)
+
+    def is_legal(self, chosen: Sequence[Reinforcement]) -> bool:
+        """Whether those that all fit can also be made together."""
+        new_units = new_among(chosen)
+        placed = [(each.site, each.piece.type) for each in new_units]
+        if self._is_crowded(chosen) or not self._may_board(new_units):
+            return False
+        return self.move.is_legal(trips_among(chosen), placed)
+
+    def _is_crowded(self, chosen: Sequence[Reinforcement]) -> bool:
+        if self._crowd is None:
+            return False
+        for site in {each.site for each in new_among(chosen)}:
+            there = [p for p in self.board.territories[site].pieces if p.owner == self.player]
+            arriving = [trip for trip in trips_among(chosen) if trip.site == site]
+            if len(there) + sum([len(self.gained(trip)) for trip in arriving]) >= self._crowd:
+                return True
+        return False
+
+    def _may_board(self, new_units: Sequence[NewUnit]) -> bool:
+        """Some games put new aircraft only on new carriers."""
+        if factories.aircraft_decks(self.board).old:
+            return True
+        room: Counter[str] = Counter()
+        for each in new_units:
+            unit_type = self.board.type_of(each.piece)
+            if self.board.territories[each.site].water:
+                room[each.site] += unit_type.deck - (unit_type.deck_space or 0) * unit_type.is_air
+        return all(left >= 0 for left in room.values())
+
+    def shifts(self, reinforcement: Reinforcement) -> list[Shift]:
+        """What it changes in every place's defence. Those at its own site come first."""
+        if isinstance(reinforcement, NewUnit):
+            return [Shift(reinforcement.site, reinforcement.piece, 1)]
+        trip = reinforcement
+        shifts = []
+        for piece in trip.troops():
+            shifts.append(Shift(trip.site, piece, 1))
+        for stack, _ in trip.boarding:
+            shifts.append(Shift(stack.origin, stack.piece, -1))
+        for stack in (*trip.movers, *(trip.escort.movers if trip.escort else ())):
+            # An ally's aircraft go with the carrier that they are on.
+            guests = [piece for piece in stack.cargo if self.board.type_of(piece).is_air]
+            for piece in (stack.piece, *guests):
+                if trip.zone != stack.origin:
+                    shifts += [Shift(trip.zone, piece, 1), Shift(stack.origin, piece, -1)]
+        return sorted(shifts, key=lambda shift: (shift.place != trip.site, -shift.change))
+
+    def made(self, chosen: Sequence[Reinforcement]) -> Position:
+        """The position once the moves are made and the new units are placed."""
+        position = self.position.reinforce(self.move, trips_among(chosen))
+        for each in new_among(chosen):
+            position = position.place(each.site, [each.piece])
+            if each.price is None:
+                position = position.without_in_hand(self.player, [each.piece.type], each.factory)
+        return position
+
+    def gained(self, reinforcement: Reinforcement) -> list[Piece]:
+        """The defenders that it adds at its own site."""
+        shifts = self.shifts(reinforcement)
+        return [
+            each.piece for each in shifts if each.place == reinforcement.site and each.change > 0
+        ]
+
+
+def _can_defend(unit_type: UnitType) -> bool:
+    if unit_type.defenceless:
+        return False
+    return bool(unit_type.hit_points or unit_type.defence or unit_type.flak or unit_type.helps)
