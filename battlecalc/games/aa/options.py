@@ -52,9 +52,22 @@ class ArmyOptions(NamedTuple):
     raid: int | None = None
 
     @property
+    def adds_attackers(self) -> bool:
+        """Whether those that are typed join the board's, as a `+` before them says."""
+        return _is_added(self.attacker)
+
+    @property
+    def adds_defenders(self) -> bool:
+        return _is_added(self.defender)
+
+    @property
     def has_board_answers(self) -> bool:
         """Whether the counter-attacks are to be found on the board."""
         return ALL_IN in self.counter or BEST_ANSWER in self.counter
+
+
+def _is_added(army: str | Army) -> bool:
+    return isinstance(army, str) and army.lstrip().startswith("+")
 
 
 class TacticOptions(NamedTuple):
@@ -106,7 +119,14 @@ class AdviceOptions(NamedTuple):
 class EditOptions(NamedTuple):
     """What-ifs that change the board first. Each may be given several times."""
 
+    place: Sequence[str] = ()
+    move: Sequence[str] = ()
+    remove: Sequence[str] = ()
     keep: Sequence[str] = ()
+
+    @property
+    def change_the_board(self) -> bool:
+        return bool(self.place or self.move or self.remove)
 
 
 class Request(NamedTuple):

@@ -13,7 +13,7 @@ from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.naming import named
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.position import Position
-from battlecalc.text import clean, printable, quote, the
+from battlecalc.text import clean, listing, printable, quote, the
 
 
 class Wanted(NamedTuple):
@@ -76,12 +76,36 @@ def matching(board: Board, site: str, wanted: Sequence[Wanted], player: str | No
 def pieces_named(
     position: Position, text: str, site: str, player: str | None, option: str
 ) -> list[Piece]:
-    """The pieces there that the text lists. Any that are missing are an error."""
-    wanted = units_named(position, text, option)
-    found = matching(position.board, site, wanted, player)
-    if len(found) < sum([each.number for each in wanted]):
-        raise not_there(position.board, site, text, option)
-    return found
+    """The pieces there that the text lists: the player's, or else those of whoever has them all."""
+    board, wanted = position.board, units_named(position, text, option)
+    if found := _all_of(board, site, wanted, player):
+        return found
+    owners = dict.fromkeys(piece.owner for piece in board.territories[site].pieces)
+    others = {owner: found for owner in owners if (found := _all_of(board, site, wanted, owner))}
+    if not others:
+        raise not_there(board, site, text, option)
+    if len(others) > 1:
+        fault = f"{listing(map(the, others))} each have {quote(text.strip())} in {site}."
+        raise OptionError.about(option, printable(f"{fault} Name the nation."))
+    return next(iter(others.values()))
+
+
+def places_with(
+    position: Position, text: str, player: str | None, option: str
+) -> dict[str, list[Piece]]:
+    """Every place that has all the pieces that the text lists, with those pieces."""
+    board, wanted = position.board, units_named(position, text, option)
+    places = {}
+    for site in board.territories:
+        if found := _all_of(board, site, wanted, player):
+            places[site] = found
+    return places
+
+
+def _all_of(board: Board, site: str, wanted: Sequence[Wanted], player: str | None) -> list[Piece]:
+    """Nothing, unless every one is there."""
+    found = matching(board, site, wanted, player)
+    return found if len(found) == sum([each.number for each in wanted]) else []
 
 
 def not_there(board: Board, site: str, text: str, option: str) -> OptionError:

@@ -2,29 +2,230 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.board_words import pieces_named, split_at
+from battlecalc.games.aa.armies.board_words import (
+    pieces_named,
+    places_with,
+    split_at,
+    units_named,
+)
+from battlecalc.games.aa.armies.objections import objection
+from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.naming import named
+from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.position import Position
-from battlecalc.games.aa.options import EditOptions
-from battlecalc.text import printable, the
+from battlecalc.games.aa.notes import Note, NoteKind, remark
+from battlecalc.games.aa.options import MOST_UNITS, EditOptions
+from battlecalc.games.common.options import check_size
+from battlecalc.story import spell
+from battlecalc.text import listing, printable, quote, the
+
+PLACE, MOVE, REMOVE, KEEP = "--place", "--move", "--remove", "--keep"
+
+EXAMPLES = {
+    PLACE: "4 inf in India",
+    MOVE: "2 inf, fighter from Russia to Caucasus",
+    REMOVE: "2 tanks in Ukraine",
+}
+
+AMONG_ENEMIES = NoteKind(
+    "--place: the units in {places} are taken to be attackers. To add to a garrison, name its "
+    'nation, as in "{example}".'
+)
 
 
-def edited(position: Position, edits: EditOptions, player: str | None) -> Position:
-    """Units of no named nation are the player's."""
-    for text in edits.keep:
-        position = _kept(position, text, player)
+class Editor(NamedTuple):
+    """Whose the units are, where a what-if names no nation."""
+
+    player: str | None
+    by_place: Mapping[str, str] = {}
+    """The places where new units are someone else's."""
+
+
+class Typed(NamedTuple):
+    """One what-if, as it was typed."""
+
+    option: str
+    text: str
+    flag: str = ""
+    """The option that its faults are about, if that is another."""
+
+
+class Edit(NamedTuple):
+    """One what-if, understood. New pieces have no start, and those that are removed no end."""
+
+    pieces: list[Piece]
+    start: str | None
+    end: str | None
+
+
+def in_order(edits: EditOptions) -> list[Typed]:
+    """Units are placed, then moved, then removed. Last, some of those that remain are kept."""
+    typed = []
+    for name, texts in edits._asdict().items():
+        typed += [Typed(f"--{name}", text) for text in texts]
+    return typed
+
+
+def as_options(edits: Sequence[Typed]) -> EditOptions:
+    texts = {}
+    for name in EditOptions._fields:
+        texts[name] = tuple([typed.text for typed in edits if typed.option == f"--{name}"])
+    return EditOptions(**texts)
+
+
+def edited(
+    position: Position, edits: Iterable[Typed], editor: Editor, notes: list[Note]
+) -> tuple[Position, list[Typed]]:
+    """The changed position; and the what-ifs again, with every unit's nation named."""
+    made = []
+    for typed in edits:
+        edit = read_edit(position, typed, editor)
+        position = with_edit(position, edit, notes)
+        made.append(in_full(typed, edit))
+    return position, made
+
+
+def read_edit(position: Position, typed: Typed, editor: Editor) -> Edit:
+    option, text = typed.option, typed.text
+    if option == KEEP:
+        return _kept(position, text, editor.player)
+    parts = split_at("to" if option == MOVE else "in", text, position.board, option)
+    if parts is None:
+        fault = f'{quote(text)} does not say where. Write it as in "{EXAMPLES[option]}".'
+        raise OptionError.about(option, fault)
+    units, site = parts
+    if option == PLACE:
+        edit = Edit(_new_pieces(position, units, site, editor, typed.flag or option), None, site)
+    elif option == MOVE:
+        edit = _moved(position, units, site, editor.player)
+    else:
+        edit = Edit(pieces_named(position, units, site, editor.player, option), site, None)
+    _check_fits(position.board, edit, typed.flag or option)
+    return edit
+
+
+def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool = False) -> Position:
+    """With `to_stay`, the units that arrive are not moved again."""
+    pieces, start, end = edit
+    if end is None:
+        assert start
+        return position.remove({start: pieces})
+    if start == end:
+        return position.hold_back({end: pieces})
+    if start is None:
+        notes += _placing_notes(position.board, edit)
+    elif reason := objection(position, pieces, start, end):
+        moved = f"{spell_pieces(pieces)} from {start} to {end}"
+        notes.append(remark(f"--move: {moved} is made, but the rules forbid it: {reason}"))
+    if to_stay:
+        pieces = [piece._replace(kept=True) for piece in pieces]
+    for owner in dict.fromkeys(piece.owner for piece in pieces):
+        position = position.arrive([piece for piece in pieces if piece.owner == owner], start, end)
+    _check_carried(position.board, end, PLACE if start is None else MOVE)
     return position
 
 
-def _kept(position: Position, text: str, player: str | None) -> Position:
+def _new_pieces(
+    position: Position, units: str, site: str, editor: Editor, option: str
+) -> list[Piece]:
+    wanted = units_named(position, units, option)
+    check_size(option, sum([each.number for each in wanted]), MOST_UNITS, "")
+    pieces = []
+    for each in wanted:
+        owner = each.owner or editor.by_place.get(site) or editor.player
+        if owner is None:
+            raise OptionError.about(option, f"whose is {quote(units.strip())}? Name a nation.")
+        pieces += [Piece(each.type, owner, hits=each.hits)] * each.number
+    return pieces
+
+
+def _moved(position: Position, units: str, end: str, player: str | None) -> Edit:
+    if parts := split_at("from", units, position.board, MOVE):
+        units, start = parts
+    else:
+        start = _only_sender(position, units, end, player)
+    if start == end:
+        raise OptionError.about(MOVE, printable(f"the units would start and end in {end}."))
+    return Edit(pieces_named(position, units, start, player, MOVE), start, end)
+
+
+def _only_sender(position: Position, units: str, end: str, player: str | None) -> str:
+    having = places_with(position, units, player, MOVE)
+    having.pop(end, None)
+    able = [start for start in having if not objection(position, having[start], start, end)]
+    senders = able or list(having)
+    if len(senders) == 1:
+        return senders[0]
+    if able:
+        fault = f"{listing(able)} could each send {quote(units.strip())}. Say which, with from."
+    elif having:
+        fault = f"no place can send {quote(units.strip())} to {end}. Say from where."
+    else:
+        fault = f"no other place has {quote(units.strip())}. Give a move for each place."
+    raise OptionError.about(MOVE, printable(fault))
+
+
+def _kept(position: Position, text: str, player: str | None) -> Edit:
     board = position.board
-    units, site = split_at("in", text, board, "--keep") or ("", "")
-    site = site or named("--keep", text, board.territories)
+    units, site = split_at("in", text, board, KEEP) or ("", "")
+    site = site or named(KEEP, text, board.territories)
     if units.strip():
-        return position.hold_back({site: pieces_named(position, units, site, player, "--keep")})
+        return Edit(pieces_named(position, units, site, player, KEEP), site, site)
     pieces = [piece for piece in board.territories[site].pieces if player in (None, piece.owner)]
     if not pieces:
         whose = f" of {the(player)}" if player else ""
-        raise OptionError.about("--keep", printable(f"{site} has no units{whose}."))
-    return position.hold_back({site: pieces})
+        raise OptionError.about(KEEP, printable(f"{site} has no units{whose}."))
+    return Edit(pieces, site, site)
+
+
+def _check_fits(board: Board, edit: Edit, option: str) -> None:
+    if edit.end is None or board.territories[edit.end].water:
+        return
+    if ships := [piece for piece in edit.pieces if board.type_of(piece).is_ship]:
+        fault = f"{edit.end} is land, so {quote(spell_pieces(ships))} cannot be there."
+        raise OptionError.about(option, printable(fault))
+
+
+def _check_carried(board: Board, site: str, option: str) -> None:
+    territory = board.territories[site]
+    if not territory.water:
+        return
+    adrift = []
+    for piece in territory.pieces:
+        unit_type = board.type_of(piece)
+        if unit_type.takes_land and piece.aboard is None:
+            adrift.append(piece)
+    if adrift:
+        fault = f"no transport in {site} has room for {quote(spell_pieces(adrift))}."
+        raise OptionError.about(option, printable(fault))
+
+
+def _placing_notes(board: Board, edit: Edit) -> list[Note]:
+    assert edit.end
+    territory, piece = board.territories[edit.end], edit.pieces[0]
+    if territory.water or board.battle_for(edit.end):
+        return []
+    if piece.owner != board.to_move or not board.between(piece.owner, territory.owner).at_war:
+        return []
+    return [AMONG_ENEMIES(places=edit.end, example=f"{territory.owner} {piece.type} in {edit.end}")]
+
+
+def in_full(typed: Typed, edit: Edit) -> Typed:
+    """The same what-if, written so that it means the same whoever asks."""
+    units = _with_nations(edit.pieces)
+    if edit.start and edit.end and edit.start != edit.end:
+        return Typed(typed.option, f"{units} from {edit.start} to {edit.end}")
+    return Typed(typed.option, f"{units} in {edit.start or edit.end}")
+
+
+def _with_nations(pieces: Sequence[Piece]) -> str:
+    names = []
+    for piece in pieces:
+        damaged = "damaged " if piece.hits else ""
+        names.append(f"{piece.owner} {damaged}{piece.type}")
+    return spell(Counter(names))

@@ -73,7 +73,8 @@ def first_wave(
         return _all_in(position, chosen, request, where, weigh, notes)
     if player:
         position = at_war(position, player, where.war, notes)
-    if where.site and not (request.armies.attacker or where.origins):
+    is_typed = request.armies.attacker and not request.armies.adds_attackers
+    if where.site and not (is_typed or where.origins):
         return FirstWave(player, position, _pending(position.board, where.site, player, request))
 
     turn = position.board.turn

@@ -32,6 +32,8 @@ class Journey(Protocol):
     """How a force gets to its battle across a board."""
 
     player: str
+    has_rivals: bool
+    """Whether another force could have been all-in instead, as with other loads."""
 
     def trips_for(self, force: Force) -> Sequence[object] | None:
         """None if this part of it cannot go by itself."""

@@ -47,10 +47,6 @@ class Garrison(NamedTuple):
 
 def from_the_board(position: Position, request: Request, weigh: Weigh, notes: list[Note]) -> Placed:
     where = where_on(position.board, request)
-    if any(request.edits):
-        from battlecalc.games.aa.armies.edits import edited
-
-        position = edited(position, request.edits, _editor(position.board, request))
     first = first_wave(position, request, where, weigh, notes)
     board = first.start.board
     garrison = _garrison(first, request, where)
@@ -106,13 +102,6 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
         made_up=request.place.all_in or bool(battle and battle.is_planned and first.pieces),
         scramble_matters=request.place.scramble and _scramble_matters(first, where.site),
     )
-
-
-def _editor(board: Board, request: Request) -> str | None:
-    """The player whose units the what-ifs are about, where they name no nation."""
-    if request.place.att_player is None:
-        return board.to_move
-    return named("--att-player", request.place.att_player, board.players)
 
 
 def _garrison(first: FirstWave, request: Request, where: Where) -> Garrison:

@@ -47,6 +47,10 @@ def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]
     else:
         from battlecalc.games.aa.armies.placing import from_the_board
 
+        if any(request.edits) or request.armies.adds_defenders:
+            from battlecalc.games.aa.armies.added import with_what_ifs
+
+            source, request = with_what_ifs(source, request, notes)
         placed = from_the_board(source, request, weigh, notes)
     return _SidesReader(source, request.armies, placed, notes).read()
 

@@ -1,0 +1,67 @@
+"""The what-ifs of one question about a board, including a `+` before the defenders."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from battlecalc.errors import OptionError
+from battlecalc.games.aa.armies.edits import PLACE, Editor, Typed, edited, in_order
+from battlecalc.games.aa.board import battles
+from battlecalc.games.aa.board.board import NEUTRAL, Board
+from battlecalc.games.aa.board.naming import named
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.notes import Note
+from battlecalc.games.aa.options import Request
+
+
+def with_what_ifs(
+    position: Position, request: Request, notes: list[Note]
+) -> tuple[Position, Request]:
+    """The position that the question is about, and the request less what is now on the board."""
+    board, asked = position.board, request.place
+    site = None if asked.in_ is None else named("--in", asked.in_, board.territories)
+    attacker = _player("--att-player", asked.att_player, board)
+    defender = _player("--def-player", asked.def_player, board)
+    if site:
+        defender = defender or _defender_in(board, site, attacker)
+
+    owners = _owners_of_land(board, [attacker, defender, board.to_move])
+    attacks_from_afar = asked.all_in or asked.from_ or request.armies.attacker
+    if site and defender and attacks_from_afar:
+        owners[site] = defender
+    editor = Editor(attacker or board.to_move, owners)
+    position, _ = edited(position, in_order(request.edits), editor, notes)
+    if not request.armies.adds_defenders:
+        return position, request
+
+    if site is None:
+        raise OptionError('--def: "+" adds to the units in a place. Add --in.')
+    added = Typed(PLACE, f"{request.armies.defender} in {site}", flag="--def")
+    position, _ = edited(position, [added], Editor(defender), notes)
+    return position, request._replace(armies=request.armies._replace(defender=""))
+
+
+def _player(option: str, name: str | None, board: Board) -> str | None:
+    return None if name is None else named(option, name, [*board.players, NEUTRAL])
+
+
+def _defender_in(board: Board, site: str, attacker: str | None) -> str | None:
+    territory, battle = board.territories[site], board.battle_for(site)
+    if not territory.water:
+        return territory.owner
+    attacker = battle.attacker if battle else attacker
+    present = Counter([piece.owner for piece in battles.defenders(board, site, attacker)])
+    if present:
+        return present.most_common(1)[0][0]
+    return None if board.to_move == attacker else board.to_move
+
+
+def _owners_of_land(board: Board, players: list[str | None]) -> dict[str, str]:
+    """New units on land are the first of these players' that is at home there, or the owner's."""
+    owners = {}
+    for name, territory in board.territories.items():
+        if territory.water or board.battle_for(name):
+            continue
+        at_home = [each for each in players if each and board.between(each, territory.owner).allied]
+        owners[name] = at_home[0] if at_home else territory.owner
+    return owners

@@ -1,0 +1,41 @@
+"""What the rules have against a move that a player makes by hand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from battlecalc.games.aa.board import battles
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.position import Position
+from battlecalc.story import spell
+
+
+def objection(position: Position, pieces: Sequence[Piece], start: str, end: str) -> str | None:
+    """Why the pieces cannot go from the start to the end in one move. None if they can."""
+    for owner in dict.fromkeys(piece.owner for piece in pieces):
+        theirs = [piece for piece in pieces if piece.owner == owner]
+        if _is_attack(position, owner, end):
+            reason = _against_attack(position, theirs, start, end)
+        else:
+            reason = position.non_combat_move(owner).why_not(theirs, start, end)
+        if reason:
+            return reason
+    return None
+
+
+def _is_attack(position: Position, owner: str, end: str) -> bool:
+    board = position.board
+    territory = board.territories[end]
+    if territory.water:
+        is_hostile = battles.is_defended(board, end, owner)
+    else:
+        is_hostile = board.between(owner, territory.owner).at_war
+    has_attacked = owner == board.to_move and owner not in board.order[:1]
+    return is_hostile and not has_attacked
+
+
+def _against_attack(position: Position, pieces: list[Piece], start: str, end: str) -> str | None:
+    from battlecalc.games.aa.armies.all_in import nearest_to
+
+    _, missing = nearest_to(position, pieces[0].owner, end, [start], pieces)
+    return f"{spell(missing)} cannot attack it from there." if missing else None
