@@ -231,6 +231,18 @@ class Before(NamedTuple):
     chance: Number
 
 
+class Reinforced(NamedTuple):
+    """What a defence gives a place. The units that are bought are among those that are placed."""
+
+    units: Army
+    placed: Army
+    bought: Army
+    moves: Sequence[Move]
+    """With those of any blocker. The first row also lands the aircraft that no place needs."""
+    proven: bool
+    holds: Number
+
+
 class Result(NamedTuple):
     """A solved battle. Fields that do not apply to it are None."""
 
@@ -273,6 +285,7 @@ class Result(NamedTuple):
     expected_gain: Number | None = None
     opened_by: Opening | None = None
     before: Before | None = None
+    defence: Reinforced | None = None
     label: str | None = None
     """In a table of odds, the two armies of this battle."""
 

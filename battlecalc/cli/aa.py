@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import click
@@ -88,12 +89,21 @@ rules_option = option(
 game_option = option("--game", "NAME|FILE", "The same as --rules.", offers=rule_sets, files=True)
 
 
-KEEP = option(
-    "--keep",
-    '"UNITS in PLACE"',
-    "These stay at home; with no units, all that are there. Repeatable.",
-    multiple=True,
-    offers=units_and_places,
+_edit = partial(option, multiple=True, offers=units_and_places)
+WHAT_IFS = section(
+    "What if the board were otherwise? Each may be repeated.",
+    _edit(
+        "--place",
+        '"UNITS in PLACE"',
+        "As if these were there. They are the player's, unless a nation is named.",
+    ),
+    _edit(
+        "--move",
+        '"UNITS from A to B"',
+        'As if these had moved. "from A" may be left out if only one place could send them.',
+    ),
+    _edit("--remove", '"UNITS in PLACE"', "As if these were gone."),
+    _edit("--keep", '"UNITS in PLACE"', "These stay at home; with no units, all that are there."),
 )
 
 
@@ -244,7 +254,6 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         multiple=True,
         offers=player_names,
     ),
-    KEEP,
     option("--att-player", "NAME", "Whose the attackers are.", offers=player_names),
     option("--def-player", "NAME", "Whose the defenders are.", offers=player_names),
     flag("--scramble", "Add the most aircraft that can scramble to it."),
@@ -258,6 +267,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     option("--kamikaze", "N", "The defender spends N tokens, as well as it can.", type=int),
     flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
 )
+@WHAT_IFS
 @shared_options
 def command(**options: Any) -> Result:
     """Axis & Allies: six editions, and any TripleA map.

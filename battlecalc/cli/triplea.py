@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from battlecalc.cli.aa import KEEP, player_names, rule_sets, territory_names
+from battlecalc.cli.aa import WHAT_IFS, player_names, rule_sets, territory_names
 from battlecalc.cli.command import Command, flag, option, section
 from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, take_look
@@ -20,13 +20,15 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, for_a_turn
 from battlecalc.games.aa.turns.files import STDIN, read_position
 from battlecalc.games.aa.turns.request import Topic, TurnRequest, read_turn_request
-from battlecalc.games.aa.turns.rows import TripleaTurn
+from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
 from battlecalc.games.aa.turns.solving import notes_of, solve_rows
-from battlecalc.games.aa.turns.turn import battles_in, before_the_move
-from battlecalc.report import FOR_READING, Look
+from battlecalc.games.aa.turns.turn import about_the_board, battles_in
+from battlecalc.report import FOR_READING, Look, write_blocks
+from battlecalc.report.blocks import Facts, Line
 from battlecalc.report.outlook import Outlook, write_outlook
 from battlecalc.report.rows import Entry
 from battlecalc.report.turn import write_turn
+from battlecalc.result import Result
 from battlecalc.text import printable
 
 if TYPE_CHECKING:
@@ -40,22 +42,24 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
 @click.command(
     "triplea",
     cls=Command,
-    everyday="--threats --targets --take --player --brief --format",
+    everyday="--threats --targets --take --defend --player --brief --format",
     examples=[
         "battlecalc triplea turn.tsvg --threats",
         "battlecalc triplea map.xml --targets --counter all-in",
         'battlecalc triplea map.xml --take "Ford, Moor, East Sea"',
+        'battlecalc triplea map.xml --take Ford --place "3 inf in Camp" --threats',
+        'battlecalc triplea map.xml --defend "Camp, Quay"',
         "battlecalc triplea turn.tsvg",
         "battlecalc triplea turn.tsvg --att-lose best --format bbcode",
         "battlecalc triplea summary.txt",
     ],
-    fails="A battle had to be left out, and the others still ran; or no division meets --need.",
+    fails="A battle had to be left out, and the others still ran; or a place misses its chance.",
 )
 @click.argument("file", type=click.Path(allow_dash=True, readable=False))
 @section(
-    "Before the move?",
+    "Planning a turn?",
     flag("--targets", "List the places that the player can attack, all-in."),
-    flag("--threats", "List the player's places that enemies can attack."),
+    flag("--threats", "List the player's places that enemies can attack after its turn."),
     option(
         "--take",
         "PLACES",
@@ -63,7 +67,16 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
         multiple=True,
         offers=territory_names,
     ),
-    KEEP,
+    option(
+        "--defend",
+        "PLACES",
+        "What to buy, move and place so that these hold. One may have its own chance.",
+        multiple=True,
+        offers=territory_names,
+    ),
+    option(
+        "--def-buy", "N", "The most that --defend spends. The default is all the money.", type=int
+    ),
     option(
         "--player",
         "NAMES",
@@ -79,6 +92,7 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
         offers=player_names,
     ),
 )
+@WHAT_IFS
 @section(
     "What about each battle?",
     option(
@@ -144,31 +158,67 @@ def command(ctx: click.Context, /, file: str, **options: Any) -> None:
             position = read_position(file, notes)
             if look.format == "svg":
                 drawing = _drawing(position, options["map"], notes)
-            turn = before_the_move(position, request, solve, notes)
+            turn = about_the_board(position, request, solve, notes)
         # A turn file needs no odds, but must still say which rows it leaves out.
-        needed = [row for row in turn.rows if row.fault] if options["lines"] else turn.rows
-        rows = solve(needed)
-    entries = [Entry(line, row.label, turn.result_of(row)) for line, row in enumerate(rows, 1)]
-    sentences = for_a_turn([*turn.notes, *notes_of(rows)])
+        needed = turn._replace(rows=[row for row in turn.rows if row.fault])
+        solved = (needed if options["lines"] else turn).results(solve)
+    rows = [row for row, _ in solved]
+    attacks = turn.attacks.rows if turn.attacks else []
+    sentences = for_a_turn([*turn.notes, *notes_of(attacks), *notes_of(rows)])
 
     # On a terminal the notes come first, so that they do not push the answer off the screen.
     while sentences and sys.stdout.isatty():
         note(sentences.pop(0))
     if options["lines"]:
         sys.stdout.writelines(list(_lines(turn, request)))
-    elif turn.title:
-        outlook = Outlook(turn.title, request.topic is not Topic.TARGETS, options["moves"])
-        write_outlook(entries, outlook, look, sys.stdout, drawing)
     else:
-        write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
+        if look.format in FOR_READING:
+            _write_what_came_before(turn, look, solve)
+        _write(turn, request.topic, _entries(solved), look, options["moves"], drawing)
     sys.stdout.flush()
     for sentence in sentences:
         note(sentence)
 
-    faults = [row.solved.fault for row in rows if row.solved and row.solved.fault]
+    faults = [row.solved.fault for row in (*attacks, *rows) if row.solved and row.solved.fault]
     if any(isinstance(fault, SelfCheckError) for fault in faults):
         ctx.exit(OUR_FAULT)
     ctx.exit(1 if faults or turn.falls_short else 0)
+
+
+def _entries(solved: Sequence[tuple[Row, Result | None]]) -> list[Entry]:
+    return [Entry(line, row.label, result) for line, (row, result) in enumerate(solved, 1)]
+
+
+def _write_what_came_before(turn: TripleaTurn, look: Look, solve: Solver) -> None:
+    """The attacks of --take, and how the turn's battles are taken to end."""
+    if turn.attacks:
+        _write(turn.attacks, Topic.DIVISION, _entries(turn.attacks.results(solve)), look)
+        sys.stdout.write("\n")
+    if turn.endings:
+        title = Line("The battles are taken to end in the middle of their luck:", "title")
+        endings = [(printable(place), printable(how)) for place, how in turn.endings]
+        write_blocks([title, Facts(endings)], look, sys.stdout)
+        sys.stdout.write("\n")
+
+
+def _write(
+    turn: TripleaTurn,
+    topic: Topic,
+    entries: list[Entry],
+    look: Look,
+    with_moves: bool = False,
+    drawing: Drawing | None = None,
+) -> None:
+    if topic is Topic.DEFENCE and not drawing:
+        from battlecalc.report.defence import Orders, write_defence
+
+        orders = Orders(turn.title, turn.orders, turn.weakened, turn.proven)
+        write_defence(entries, orders, look, sys.stdout)
+    elif turn.title:
+        outlook = Outlook(turn.title, topic is not Topic.TARGETS, with_moves)
+        write_outlook(entries, outlook, look, sys.stdout, drawing)
+    else:
+        write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
 
 
 def _check_output(options: Mapping[str, object], look: Look) -> None:
@@ -178,8 +228,8 @@ def _check_output(options: Mapping[str, object], look: Look) -> None:
         raise OptionError("--lines prints a turn file, which has no other format.")
     if options["map"] and look.format != "svg":
         raise OptionError("--map is for the picture. Add --format svg.")
-    if look.format == "svg" and not (options["targets"] or options["threats"]):
-        raise OptionError("--format svg draws --targets or --threats. Add one of them.")
+    if look.format == "svg" and not (options["targets"] or options["threats"] or options["defend"]):
+        raise OptionError("--format svg draws --targets, --threats or --defend. Add one of them.")
     is_outlook = options["targets"] or options["threats"]
     if options["moves"] and (options["lines"] or not is_outlook or look.format not in FOR_READING):
         note("--moves changes nothing here: it adds routes to the table of --targets or --threats.")
@@ -197,12 +247,12 @@ def _lines(turn: TripleaTurn, request: TurnRequest) -> Iterator[str]:
 
     if any(row.request.rules == STDIN for row in turn.rows):
         raise OptionError("--lines needs the save as a file, so that its lines can name it.")
-    if request.war and request.topic is Topic.THREATS:
+    if request.war and request.topic in (Topic.THREATS, Topic.DEFENCE):
         raise OptionError("--lines cannot go with --threats --war: a line has only one attacker.")
     for row in turn.rows:
         if row.fault:
             continue
-        line = keywords_of(row, request)
+        line = keywords_of(row, turn, request)
         yield (
             f"# {printable(line)}\n" if isinstance(line, str) else write_line(row.label, "aa", line)
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 
 from battlecalc.core.limits import SAMPLES
 from battlecalc.core.method import Method
@@ -36,6 +37,7 @@ class Exposure:
         self.finder = finder_for(request.with_scramble(False))
         later = self.board.moving_between(player, player)
         self.enemies = [each for each in later if self.board.between(each, player).at_war]
+        self._loss_with = cache(self._loss_with_ships)
 
     def garrison_in(self, site: str) -> list[Piece]:
         """The units on the player's side that would defend there."""
@@ -45,6 +47,17 @@ class Exposure:
     def expected_loss(self, site: str, pieces: Sequence[Piece]) -> float:
         """The swing to enemies who attack these units there only if that pays."""
         return self._prospect(site, pieces, if_it_pays=True).swing
+
+    def risk_to(self, zone: str, ships: Sequence[Piece]) -> float:
+        """How much more the enemies can expect there, if these ships join the warships."""
+        alike = tuple([Piece(ship.type, ship.owner, hits=ship.hits) for ship in ships])
+        return max(0, self._loss_with(zone, alike) - self._loss_with(zone, ()))
+
+    def _loss_with_ships(self, zone: str, ships: tuple[Piece, ...]) -> float:
+        fleet = [
+            each for each in self.garrison_in(zone) if not self.board.type_of(each).defenceless
+        ]
+        return self.expected_loss(zone, [*fleet, *ships])
 
     def chance_of_ruin(self, site: str, pieces: Sequence[Piece]) -> float:
         """The chance that none of these units is left, if every enemy attacks."""

@@ -44,7 +44,6 @@ class Foresight:
         self.position = division.position.apply(division.combat_move, trips)
         self.exposure = Exposure(self.position, division.player, division.request)
         self._answers = cache(self._answers_on)
-        self._loss_with = cache(self._loss_with_ships)
         self._risks_met = False
 
     def answers(self, site: str) -> list[Force] | None:
@@ -67,16 +66,9 @@ class Foresight:
         if self.answered and trip.zone in self.division.candidates.sites:
             return 0
         ships = [trip.movers[0], *(trip.escort.movers if trip.escort else ())]
-        alike = tuple([Piece(s.piece.type, s.piece.owner, hits=s.piece.hits) for s in ships])
-        risk = max(0, self._loss_with(trip.zone, alike) - self._loss_with(trip.zone, ()))
+        risk = self.exposure.risk_to(trip.zone, [ship.piece for ship in ships])
         self._risks_met |= risk > 0
         return risk
-
-    def _loss_with_ships(self, zone: str, ships: tuple[Piece, ...]) -> float:
-        """The expected loss there, if these ships join the warships that stay."""
-        board = self.exposure.board
-        fleet = [p for p in self.exposure.garrison_in(zone) if not board.type_of(p).defenceless]
-        return self.exposure.expected_loss(zone, [*fleet, *ships])
 
     def is_like(self, other: Foresight) -> bool:
         """Whether the other's answers are these, so that dividing again would change nothing."""

@@ -10,18 +10,21 @@ from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.options import GAIN, NO_ANSWER, Request
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
-from battlecalc.games.aa.turns.rows import Row
+from battlecalc.games.aa.turns.rows import Row, TripleaTurn
 from battlecalc.story import spell
 
 
-def keywords_of(row: Row, asked: TurnRequest) -> dict[str, object] | str:
+def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, object] | str:
     """The keywords of the row's line, or else a sentence that says why it has none.
 
-    The moves that a planned or an opened row follows from are in no file, so it is typed out.
+    A row that follows from moves or battles that are in no file is typed out.
     """
-    request = row.request._replace(edits=asked.battle.edits)
-    if asked.topic is Topic.DIVISION or row.opening:
-        typed = _typed_out(row)
+    if row.request.place.in_ is None and row.defence:
+        return f"Nothing can attack {row.label}."
+    request = row.request._replace(edits=turn.edits)
+    has_moved_on = asked.topic is Topic.DEFENCE or bool(turn.endings)
+    if asked.topic is Topic.DIVISION or row.opening or has_moved_on:
+        typed = _typed_out(row, with_defenders=has_moved_on or turn.edits.change_the_board)
         if isinstance(typed, str):
             return typed
         request = typed
@@ -36,7 +39,7 @@ def _unmistakable(request: Request) -> str:
     return f"./{name}" if is_bare_folder and request.place.in_ else name
 
 
-def _typed_out(row: Row) -> Request | str:
+def _typed_out(row: Row, with_defenders: bool) -> Request | str:
     question = ask(row.source, row.request).with_land_kept()
     plan, board = question.plan, row.source.board
     place, armies = row.request.place, row.request.armies
@@ -60,7 +63,7 @@ def _typed_out(row: Row) -> Request | str:
     )
     # A typed attack meets those at peace too, if the place has no enemy in it.
     bystanders = battles.defenders(board, site, place.att_player, at_war_only=False)
-    if bystanders != battles.defenders(board, site, place.att_player):
+    if with_defenders or bystanders != battles.defenders(board, site, place.att_player):
         armies = armies._replace(defender=spell(plan.defence.army()))
         place = place._replace(scramble=False)
     tactics = row.request.tactics

@@ -20,6 +20,7 @@ class Topic(Enum):
     TARGETS = "--targets"
     THREATS = "--threats"
     DIVISION = "--take"
+    DEFENCE = "--defend"
 
 
 class TurnRequest(NamedTuple):
@@ -30,6 +31,7 @@ class TurnRequest(NamedTuple):
     war: Sequence[str] = ()
     take: Sequence[str] = ()
     no_scramble: bool = False
+    defend: Sequence[str] = ()
 
 
 def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
@@ -42,13 +44,18 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
     asked = {
         Topic.TARGETS: options["targets"],
         Topic.THREATS: options["threats"],
-        Topic.DIVISION: options["take"],
+        Topic.DEFENCE: options["defend"],
     }
     topics = [topic for topic, is_asked in asked.items() if is_asked]
+    # The threats and the defence may follow the attacks.
+    if options["take"] and topics in ([], [Topic.TARGETS]):
+        topics.append(Topic.DIVISION)
     if options["no_scramble"]:
         exclude("--no-scramble", {"--scramble": options["scramble"]}, "each undoes the other")
         if not options["take"]:
             raise OptionError("--no-scramble is for dividing an army. Add --take.")
+    if battle.advice.def_buy is not None and not options["defend"]:
+        raise OptionError("--def-buy is the most that a defence may spend. Add --defend.")
     if not topics:
         for option in ("player", "war", "scramble", "keep"):
             if options[option]:
@@ -62,6 +69,15 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
     exclude(topic.value, {"--rules": battle.rules}, "a board has its own")
     if topic is Topic.DIVISION:
         exclude("--take", {"--hold": battle.advice.hold}, "it divides the attackers")
+    if topic is Topic.DEFENCE and not options["take"]:
+        of_attacks = {f"--{name}": options[name] for name in ("need", "counter", "goal")}
+        exclude("--defend", of_attacks, "that is for the attacks of --take")
     return TurnRequest(
-        topic, battle, options["player"], options["war"], options["take"], options["no_scramble"]
+        topic,
+        battle,
+        options["player"],
+        options["war"],
+        options["take"],
+        options["no_scramble"],
+        options["defend"],
     )

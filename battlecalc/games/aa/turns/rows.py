@@ -9,10 +9,11 @@ from battlecalc.errors import BattlecalcError, SelfCheckError
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.forces import Forces, is_opposed
+from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
-from battlecalc.games.aa.options import Request
+from battlecalc.games.aa.options import EditOptions, Request
 from battlecalc.games.aa.telling.moves import orders
-from battlecalc.result import OPENED, SCRAMBLE, Move, Opening, Result, Share
+from battlecalc.result import OPENED, SCRAMBLE, Before, Move, Opening, Reinforced, Result, Share
 
 
 class SolvedRow(NamedTuple):
@@ -36,6 +37,7 @@ class Row(NamedTuple):
     cost: int = 0
     """These three are its part of a divided army."""
     opening: Opening | None = None
+    defence: Reinforced | None = None
     solved: SolvedRow | None = None
 
     @property
@@ -48,7 +50,7 @@ class Row(NamedTuple):
         """The battle's result, once it is solved, with all that the turn adds to it."""
         if self.solved is None or self.solved.result is None:
             return None
-        result = self.solved.result._replace(opened_by=self.opening)
+        result = self.solved.result._replace(opened_by=self.opening, defence=self.defence)
         if self.share:
             story = result.story._replace(orders=orders(self.moves))
             result = result._replace(share=self.share, moves=self.moves, story=story)
@@ -73,10 +75,34 @@ class TripleaTurn(NamedTuple):
     """What the enemies can expect from the ships that a division leaves beside a shore."""
     echo: Mapping[str, object] = {}
     """The options that changed the position before any row was asked about it."""
+    edits: EditOptions = EditOptions()
+    """The what-ifs among those, with every unit's nation named."""
+    earlier: Sequence[Row] = ()
+    """The rows of the same question, on the board as it stood before any edit or battle."""
+    attacks: TripleaTurn | None = None
+    endings: Sequence[tuple[str, str]] = ()
+    """These two led to the rows: a divided army, and how each battle ended, by its place."""
+    start: Position | None = None
+    """The position that a divided army sets out from."""
+    orders: Sequence[tuple[str, str]] = ()
+    weakened: Sequence[tuple[str, float, float]] = ()
+    """These two are a defence's: its orders by their verbs, and the places that it weakens."""
 
-    def result_of(self, row: Row) -> Result | None:
-        result = row.result
-        return result._replace(battle={**result.battle, **self.echo}) if result else None
+    def results(self, solve: Solver) -> list[tuple[Row, Result | None]]:
+        """Each row, solved, with its result as the turn reports it."""
+        labels = {row.label for row in self.rows}
+        earlier = [row for row in self.earlier if row.label in labels]
+        solved = solve([*self.rows, *earlier])
+        before = {row.label: row.result for row in solved[len(self.rows) :]}
+        results = []
+        for row in solved[: len(self.rows)]:
+            result = row.result
+            if result:
+                result = result._replace(battle={**result.battle, **self.echo})
+            if result and (old := before.get(row.label)):
+                result = result._replace(before=Before(old.chance))
+            results.append((row, result))
+        return results
 
 
 def fitted(request: Request, board: Board, site: str, forces: Forces) -> Request:

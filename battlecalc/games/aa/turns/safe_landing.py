@@ -26,7 +26,7 @@ def with_safe_landings(
     for trip in trips:
         if trip.lands and trip not in chosen:
             aircraft = [trip.movers[0].piece] * trips.count(trip)
-            chosen[trip] = _safest(_airfields(combat_move, trip), aircraft, arrivals, exposure)
+            chosen[trip] = safest(_airfields(combat_move, trip), aircraft, arrivals, exposure)
             arrivals[chosen[trip]] += aircraft
     return [trip._replace(lands=chosen[trip]) if trip in chosen else trip for trip in trips]
 
@@ -43,7 +43,7 @@ def _airfields(combat_move: CombatMove, trip: Trip) -> list[str]:
     return places[:MOST_PLACES]
 
 
-def _safest(
+def safest(
     places: list[str], aircraft: list[Piece], arrivals: dict[str, list[Piece]], exposure: Exposure
 ) -> str:
     if len(places) == 1:

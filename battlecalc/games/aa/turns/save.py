@@ -52,7 +52,7 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
         elif battle.kind not in (FIGHT, UNDEFENDED):
             notes.append(UNKNOWN_BATTLE(site, kinds=battle.kind))
         elif battles.is_defended(board, site, attacker):
-            if _is_fought(board, battle, notes):
+            if is_fought(board, battle, notes):
                 notes += assumptions(board, battle)
                 rows.append(pending_row(position, site, attacker, request))
         elif request.armies.counter and _walks_in_and_stays(board, battle):
@@ -100,7 +100,7 @@ def _walks_in_and_stays(board: Board, battle: Pending) -> bool:
     return board.has_holder(battle.site, battles.attackers(board, battle.site, battle.attacker))
 
 
-def _is_fought(board: Board, battle: Pending, notes: list[Note]) -> bool:
+def is_fought(board: Board, battle: Pending, notes: list[Note]) -> bool:
     site, player = battle.site, battle.attacker
     attackers = battles.attackers(board, site, player)
     if battles.is_cancelled(board, site, player):

@@ -57,7 +57,7 @@ def take(
     notes += best.notes
     short = _falling_short(best, targets)
     if short:
-        notes.append(remark(shortfall("division", short.items(), best.proven)))
+        notes.append(remark(shortfall("division", short, best.proven)))
     return best._replace(notes=notes, falls_short=bool(short))
 
 

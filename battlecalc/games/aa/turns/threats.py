@@ -2,52 +2,103 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Collection
+
 from battlecalc.core import progress
 from battlecalc.games.aa.armies.first_wave import before_move
-from battlecalc.games.aa.board.board import RAID, Board
+from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.games.aa.options import ALL_IN, AdviceOptions, ArmyOptions, Request
+from battlecalc.games.aa.options import ALL_IN, AdviceOptions, ArmyOptions, EditOptions, Request
 from battlecalc.games.aa.turns.openings import LEAST_RISE, Openings
+from battlecalc.games.aa.turns.request import TurnRequest
 from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
 from battlecalc.games.aa.turns.targets import all_in_row, finder_for
+from battlecalc.games.aa.turns.turn_end import TurnEnd, with_aircraft_landed
 from battlecalc.result import OPENED, Result
+from battlecalc.story import spell
 from battlecalc.text import listing, the
 
-PENDING = NoteKind(
-    "Battles are pending, and have no rows here: {places}. For what would answer them, give "
-    "--counter all-in alone."
+UNPLACED = NoteKind(
+    "Units that are bought defend nowhere until they are placed: {units}. --place puts them down."
 )
 AS_GREAT = 2
 """Opened threats that agree to so many decimals are as great, and the likelier one is shown."""
 
 
 def threats(
-    position: Position, players: list[str], request: Request, solve: Solver, notes: list[Note]
+    start: Position,
+    end: TurnEnd,
+    players: list[str],
+    asked: TurnRequest,
+    solve: Solver,
+    notes: list[Note],
 ) -> TripleaTurn:
+    """`start` is the position before any edit or battle."""
+    position = with_aircraft_landed(end.position, end.attacks)
+    request = for_threats(asked)
+    defenders = defenders_among(position, players, notes)
+    notes += _unplaced_notes(position.board)
+    rows = threat_rows(position, defenders, request, solve)
+    turn = TripleaTurn(rows, notes, f"What can hit {listing(map(the, players))}")
+    if not (end.endings or asked.battle.edits.change_the_board):
+        return turn
+
+    earlier = defenders_among(start, players, [])
+    places = {row.place for row in rows}
+    opened = {row.place for row in rows if row.opening}
+    earlier = {site: defender for site, defender in earlier.items() if site in places}
+    return turn._replace(earlier=threat_rows(start, earlier, request, solve, opened))
+
+
+def for_threats(asked: TurnRequest) -> Request:
+    """What is asked about each threat. With --take, the attackers' options are the player's."""
+    request = asked.battle._replace(edits=EditOptions())
+    if not asked.take:
+        return request
+    return request._replace(
+        armies=ArmyOptions(),
+        tactics=request.tactics._replace(keep_land=None),
+        advice=AdviceOptions(hold=request.advice.hold),
+    )
+
+
+def defenders_among(position: Position, players: list[str], notes: list[Note]) -> dict[str, str]:
+    """These players' places, each with its defender. One with a battle pending is nobody's."""
     # Aircraft that cannot stay in a place do not make it the player's.
     board = before_move(position, None, notes).board
-    pending = sorted(battle.site for battle in board.battles if battle.kind != RAID)
-    if pending:
-        notes.append(PENDING(places=pending))
     defenders = {}
     for site in board.territories:
-        if site not in pending and (defender := holder_among(board, site, players)):
+        if not board.battle_for(site) and (defender := holder_among(board, site, players)):
             defenders[site] = defender
-    rows = threat_rows(position, defenders, request, solve)
-    return TripleaTurn(rows, notes, f"What can hit {listing(map(the, players))}")
+    return defenders
+
+
+def _unplaced_notes(board: Board) -> list[Note]:
+    bought = board.player(board.to_move).bought
+    return [UNPLACED(units=spell(Counter(sorted(bought))))] if bought else []
 
 
 def threat_rows(
-    position: Position, defenders: dict[str, str], request: Request, solve: Solver
+    position: Position,
+    defenders: dict[str, str],
+    request: Request,
+    solve: Solver,
+    opened: Collection[str] | None = None,
 ) -> list[Row]:
-    """The rows of these places, each given with its defender; and of the openings towards them."""
+    """The rows of these places, each given with its defender; and of the openings towards them.
+
+    If `opened` is given, openings are sought only towards those places.
+    """
     rows = []
     for site, defender in progress.each(list(defenders.items())):
         if row := threat_row(position, site, defender, request):
             rows.append(row)
     rows = solve(rows)
-    return rows + _opened_rows(position, defenders, request, rows, solve)
+    towards = {site: each for site, each in defenders.items() if opened is None or site in opened}
+    unopened = [row for row in rows if row.label in towards]
+    return rows + _opened_rows(position, towards, request, unopened, solve)
 
 
 def threat_row(position: Position, site: str, defender: str, request: Request) -> Row | None:

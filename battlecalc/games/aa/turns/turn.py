@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.edits import edited
+from contextlib import suppress
+
+from battlecalc.errors import BattlecalcError, OptionError
+from battlecalc.games.aa.armies.edits import Editor, as_options, edited, in_order
 from battlecalc.games.aa.armies.wars import at_war, enemies_named
 from battlecalc.games.aa.board.naming import players_named
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import EditOptions, Request
 from battlecalc.games.aa.triplea.finding import blaming
-from battlecalc.games.aa.turns.files import name_of, read_save_or_summary
+from battlecalc.games.aa.turns.files import A_MAP, name_of, read_position, read_save_or_summary
 from battlecalc.games.aa.turns.peace import peace_notes
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
 from battlecalc.games.aa.turns.rows import Solver, TripleaTurn
@@ -21,7 +23,8 @@ from battlecalc.text import listing, printable, the
 def battles_in(path: str, request: Request) -> TripleaTurn:
     """A save's pending battles, or those that a summary tells of."""
     notes: list[Note] = []
-    found = read_save_or_summary(path, notes)
+    is_edited = any(request.edits)
+    found = read_position(path, notes) if is_edited else read_save_or_summary(path, notes)
     if not isinstance(found, Position):
         from battlecalc.games.aa.turns.hindsight import turn_of_summary
 
@@ -29,41 +32,88 @@ def battles_in(path: str, request: Request) -> TripleaTurn:
     if request.rules is not None:
         raise OptionError("--rules cannot apply to a save, which has its own. Leave it out.")
     name = found.rulebook.name
+    position, edits = edited(found, in_order(request.edits), Editor(found.board.to_move), notes)
+    if position.board.turn is None:
+        raise OptionError(f"These what-ifs begin no battle. {A_MAP}.")
+    plain = request._replace(rules=name, edits=EditOptions())
     with blaming(name):
-        return TripleaTurn(rows_of_save(found, request._replace(rules=name), notes), notes)
+        turn = TripleaTurn(rows_of_save(position, plain, notes), notes, edits=as_options(edits))
+        if not is_edited:
+            return turn
+        earlier = rows_of_save(found, plain, []) if found.board.turn else []
+    return turn._replace(earlier=earlier, echo=_echo(request))
 
 
-def before_the_move(
+def about_the_board(
     position: Position, request: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
-    """The targets, the threats, or a divided army."""
+    """The targets, a divided army, the threats, or a defence."""
     players = _players(position, request)
     enemies = enemies_named(position.board, request.war)
     for player in players:
         position = at_war(position, player, enemies, notes)
-    position = edited(position, request.battle.edits, players[0])
-    battle = request.battle._replace(rules=position.rulebook.name, edits=EditOptions())
-    turn = _turn(position, players, request._replace(battle=battle), solve, notes)
-    edits = {name: list(texts) for name, texts in request.battle.edits._asdict().items()}
-    return turn._replace(echo={"war": enemies, **edits})
+    request = request._replace(battle=request.battle._replace(rules=position.rulebook.name))
+    if request.topic in (Topic.TARGETS, Topic.DIVISION):
+        turn = _before_the_move(position, players[0], request, solve, notes)
+    else:
+        turn = _after_the_turn(position, players, request, solve, notes)
+    return turn._replace(echo={"war": enemies, **_echo(request.battle)})
 
 
-def _turn(
-    position: Position, players: list[str], request: TurnRequest, solve: Solver, notes: list[Note]
+def _before_the_move(
+    start: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
-    battle = request.battle
-    if request.topic is Topic.DIVISION:
+    position, edits = edited(start, in_order(asked.battle.edits), Editor(player), notes)
+    plain = asked._replace(battle=asked.battle._replace(edits=EditOptions()))
+    turn = _attacks(position, player, plain, solve, notes)._replace(edits=as_options(edits))
+    if asked.battle.edits.change_the_board:
+        # A what-if may be all that made the question one that can be asked.
+        with suppress(BattlecalcError):
+            turn = turn._replace(earlier=_attacks(start, player, plain, solve, []).rows)
+    return turn
+
+
+def _attacks(
+    position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
+) -> TripleaTurn:
+    if asked.topic is Topic.DIVISION:
         from battlecalc.games.aa.turns.take import take
 
-        return take(position, players[0], request, solve, notes)
-    notes += peace_notes(position, players, attacking=request.topic is Topic.TARGETS)
-    if request.topic is Topic.THREATS:
-        from battlecalc.games.aa.turns.threats import threats
-
-        return threats(position, players, battle, solve, notes)
+        return take(position, player, asked, solve, notes)
     from battlecalc.games.aa.turns.targets import targets
 
-    return targets(position, players[0], battle, notes)
+    notes += peace_notes(position, [player], attacking=True)
+    return targets(position, player, asked.battle, notes)
+
+
+def _after_the_turn(
+    start: Position, players: list[str], asked: TurnRequest, solve: Solver, notes: list[Note]
+) -> TripleaTurn:
+    from battlecalc.games.aa.turns.turn_end import as_the_turn_ends
+
+    to_move = start.board.to_move
+    player = to_move if to_move in players else players[0]
+    end = as_the_turn_ends(start, player, asked, solve, notes)
+    notes += peace_notes(end.position, players, attacking=False)
+    if asked.topic is Topic.DEFENCE:
+        from battlecalc.games.aa.turns.defence.defend import defend
+
+        turn = defend(end, player, asked, solve, notes)
+    else:
+        from battlecalc.games.aa.turns.threats import threats
+
+        turn = threats(start, end, players, asked, solve, notes)
+    falls_short = turn.falls_short or bool(end.attacks and end.attacks.falls_short)
+    return turn._replace(
+        attacks=turn.attacks or end.attacks,
+        endings=end.endings,
+        edits=as_options(end.edits),
+        falls_short=falls_short,
+    )
+
+
+def _echo(request: Request) -> dict[str, object]:
+    return {name: list(texts) for name, texts in request.edits._asdict().items()}
 
 
 def _players(position: Position, request: TurnRequest) -> list[str]:
@@ -75,6 +125,6 @@ def _players(position: Position, request: TurnRequest) -> list[str]:
         return [board.to_move]
     if not players:
         raise OptionError("It is nobody's turn in this game. Name a player with --player.")
-    if len(players) > 1 and request.topic is not Topic.THREATS:
+    if len(players) > 1 and (request.topic is not Topic.THREATS or request.take):
         raise OptionError(printable(f"--player: name one, not {listing(map(the, players))}."))
     return players

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.naming import all_named
 from battlecalc.games.common.target import Target
-from battlecalc.text import clean, quote
+from battlecalc.text import clean, listing, quote
 
 _CHANCE = r"(?:^|(?<=[\s:=]))(\d+(?:\.\d+)? ?%|[01]?\.\d+)\s*(?:[,;]|$)"
 
@@ -33,9 +33,8 @@ def places_wanted(option: str, typed: Sequence[str], board: Board) -> dict[str, 
     return wanted
 
 
-def shortfall(what: str, short: Iterable[tuple[str, Target]], proven: bool) -> str:
+def shortfall(what: str, short: Mapping[str, Target], proven: bool) -> str:
     """The sentence for places that miss their chance. `what` is what was searched for."""
-    places: Mapping[str, Target] = dict(short)
-    wanted = ", ".join([f"{place} its {target}" for place, target in places.items()])
+    missed = listing([f"{place} ({target})" for place, target in short.items()])
     none = f"No {what} gives" if proven else f"No {what} was found that gives"
-    return f"{none} every place the chance that it needs. This one falls short of giving {wanted}."
+    return f"{none} every place the chance that it needs. This one falls short in {missed}."

@@ -22,7 +22,7 @@ def aim_of(goal: str | None, need: str | float | None) -> Aim:
 
 def verdict(left: str, proven: bool) -> list[str]:
     how = "proven the best" if proven else "the best found, and is not proven"
-    return [f"Left at home: {left or 'nothing'}.", f"This division is {how}."]
+    return [f"Left at home: {left.removesuffix('.') or 'nothing'}.", f"This division is {how}."]
 
 
 def shortfalls(aim: Aim, rows: Iterable[tuple[int, str | None, Result | None]]) -> list[str]:

@@ -24,7 +24,7 @@ def test_an_attack_may_have_a_chance_of_its_own(mapped, rows, run, refusal):
     found = rows("triplea --take 'Ford 60%, Mill'", path)
     assert sent(found) == {"Ford": {"infantry": 2}, "Mill": {"infantry": 7}}
     status, _, err = run("triplea --take 'Ford, Mill 99.9%'", path)
-    assert status == 1 and "Mill its 99.9%" in err
+    assert status == 1 and "short in Mill (99.9%)" in err
     assert "needs a place" in refusal("triplea --take '60%'", path)
 
 
@@ -33,7 +33,7 @@ def test_a_chance_that_is_nearly_1_is_not_certain(mapped, run, tmp_path):
     assert "falls short" in run("batch --share inf --need 100%", tmp_path / "turn.txt").err
     path = mapped(board("Home-Ford", Home="Reds 9 infantry, 20 tank", Ford="Blues infantry"))
     status, _, err = run("triplea --take 'Ford 100%'", path)
-    assert status == 1 and "Ford its 100%" in err
+    assert status == 1 and "short in Ford (100%)" in err
     path = mapped(board("Home-Ford", Home="Reds 2 infantry", Ford="Blues"))
     assert run("triplea --take 'Ford 100%'", path).status == 0
 

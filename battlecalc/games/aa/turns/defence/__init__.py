@@ -1,0 +1,1 @@
+"""--defend: the moves, placements and purchase that best hold some places."""

@@ -1,0 +1,104 @@
+"""The attacks that a place must be held against, and how a garrison would fare against them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple
+
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.planning.evaluator import Evaluator, score
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.question import ask
+from battlecalc.games.aa.turns.rows import Row
+from battlecalc.games.common.dividing.problem import Mix
+from battlecalc.games.common.score import Score
+
+SAFE = Score(success=0, withstood=1, swing=0)
+
+
+class Danger(NamedTuple):
+    """What can attack one place. Each list has a plan for each order of loss that may be best."""
+
+    direct: Sequence[Plan] = ()
+    opened: Sequence[Plan] = ()
+    opening_chance: float = 0
+    """The chance that an earlier enemy opens the way for the greater attack."""
+
+    @classmethod
+    def of(cls, site: str, rows: Sequence[Row]) -> Danger:
+        """From the rows that --threats has for the place."""
+        danger = cls()
+        for row in rows:
+            if row.place != site or row.fault:
+                continue
+            plans = _orders_of(row)
+            if row.opening:
+                danger = danger._replace(opened=plans, opening_chance=float(row.opening.chance))
+            else:
+                danger = danger._replace(direct=plans)
+        return danger
+
+    def armies(self) -> Hashable:
+        """Equal for two dangers that any garrison would meet alike."""
+        plans = [each[0] for each in (self.direct, self.opened) if each]
+        waves = [wave for plan in plans for wave in plan.waves]
+        return tuple([(*wave.army().items(), None, *wave.landed.items()) for wave in waves])
+
+    def chance_to_hold(self) -> float:
+        """For the garrison that is there."""
+        direct, opened = (
+            [score(plan.in_floats()) for plan in plans] for plans in (self.direct, self.opened)
+        )
+        return self.worst(direct, opened).withstood
+
+    def worst(self, direct: Sequence[Score], opened: Sequence[Score]) -> Score:
+        """The enemies choose their order of loss, and whether to try the opening."""
+        unopened = min(direct, key=_chance_to_hold, default=SAFE)
+        held = unopened.withstood
+        held_if_opened = min(opened, key=_chance_to_hold, default=SAFE).withstood
+        loss = self.opening_chance * max(0, held - held_if_opened)
+        return unopened._replace(withstood=held - loss, success=unopened.success + loss)
+
+
+def _chance_to_hold(found: Score) -> float:
+    return found.withstood
+
+
+def _orders_of(row: Row) -> list[Plan]:
+    """The last enemy loses nothing by keeping a land unit. One that only softens the place may."""
+    plan = ask(row.source, row.request).plan
+    *earlier, last = plan.waves
+    if row.request.tactics.keep_land or not any(w.keep_land and w.could_keep_land for w in earlier):
+        return [plan]
+    softening = [wave._replace(keep_land=0) for wave in earlier]
+    return [plan, plan._replace(waves=[*softening, last])]
+
+
+class GarrisonEvaluator:
+    """Scores a place's garrisons against its danger, for the search that divides an army."""
+
+    def __init__(
+        self, danger: Danger, garrison_for: Callable[[Mix], Mix], force_for: Callable[[Mix], Force]
+    ) -> None:
+        """Many mixes of arrivals and departures make one garrison, which is solved only once."""
+        self.danger = danger
+        self.garrison_for = garrison_for
+        self.direct = [Evaluator.for_side(plan, False, force_for) for plan in danger.direct]
+        self.opened = [Evaluator.for_side(plan, False, force_for) for plan in danger.opened]
+        self.scores: dict[Mix, Score] = {}
+
+    @property
+    def spent(self) -> float:
+        return sum([evaluator.spent for evaluator in (*self.direct, *self.opened)])
+
+    @property
+    def can_prove(self) -> bool:
+        return all(evaluator.can_prove for evaluator in (*self.direct, *self.opened))
+
+    def score(self, mix: Mix) -> Score:
+        if mix not in self.scores:
+            garrison = self.garrison_for(mix)
+            direct = [evaluator.score(garrison) for evaluator in self.direct]
+            opened = [evaluator.score(garrison) for evaluator in self.opened]
+            self.scores[mix] = self.danger.worst(direct, opened)
+        return self.scores[mix]

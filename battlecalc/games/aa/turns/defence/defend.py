@@ -1,0 +1,133 @@
+"""From the places that a player names to the defence's rows."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from battlecalc.errors import ImpossibleBattleError, OptionError
+from battlecalc.games.aa.armies.first_wave import before_move
+from battlecalc.games.aa.board import battles, factories
+from battlecalc.games.aa.board.board import Board
+from battlecalc.games.aa.board.reinforcements import Reinforcements, trips_among
+from battlecalc.games.aa.notes import Note, NoteKind, remark
+from battlecalc.games.aa.options import AdviceOptions, ArmyOptions
+from battlecalc.games.aa.turns.defence.elsewhere import Weakened, capitals_of, weakened_by
+from battlecalc.games.aa.turns.defence.garrisons import Post
+from battlecalc.games.aa.turns.defence.landing import with_landings
+from battlecalc.games.aa.turns.defence.orders import defended_turn
+from battlecalc.games.aa.turns.defence.search import Defence, DefenceSearch
+from battlecalc.games.aa.turns.exposure import Exposure
+from battlecalc.games.aa.turns.request import TurnRequest
+from battlecalc.games.aa.turns.rows import Solver, TripleaTurn
+from battlecalc.games.aa.turns.threats import for_threats
+from battlecalc.games.aa.turns.turn_end import TurnEnd
+from battlecalc.games.aa.turns.wanted import places_wanted, shortfall
+from battlecalc.games.common.dividing import check_size
+from battlecalc.games.common.target import Target
+from battlecalc.story import spell
+from battlecalc.text import printable, the
+
+CAPITAL_TOO = NoteKind("the moves would endanger this capital, so it is defended too.")
+NOTHING_TO_SPEND = NoteKind("--def-buy changes nothing: {player} can buy no more this turn.")
+STILL_IN_HAND = NoteKind("That leaves {units} in hand, to be placed elsewhere.")
+GIVEN_UP = NoteKind("no defence that was found holds it 1 time in 1,000, so it gets nothing.")
+NEARLY_LOST = NoteKind(
+    "it is nearly lost, yet draws units from the other places. Leave it out to hold those."
+)
+NO_HOPE, LITTLE_HOPE = 0.001, 0.05
+
+
+def defend(
+    end: TurnEnd, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
+) -> TripleaTurn:
+    advice = asked.battle.advice
+    supply = Reinforcements(end.position, player, advice.def_buy)
+    everywhere = None if advice.hold is None else Target("--hold", advice.hold)
+    posts = []
+    for site, target in places_wanted("--defend", asked.defend, supply.board).items():
+        posts.append(Post(site, _defender_of(supply, site), target or everywhere))
+    check_size("--defend", len(posts))
+    request = for_threats(asked)._replace(armies=ArmyOptions(), advice=AdviceOptions())
+
+    defence, proven = DefenceSearch(supply, posts, request, solve).best()
+    if lost := _drawing_units_in_vain(defence, NO_HOPE):
+        notes += [GIVEN_UP(site) for site in lost]
+        posts = [post._replace(is_given_up=post.site in lost) for post in posts]
+        defence, _ = DefenceSearch(supply, posts, request, solve).best(defence.chosen)
+        proven = False
+
+    weakened = weakened_by(defence, solve)
+    if capitals := _endangered_capitals(supply.board, player, weakened):
+        notes += [CAPITAL_TOO(site) for site in capitals]
+        posts += [Post(site, supply.board.territories[site].owner, everywhere) for site in capitals]
+        defence, proven = DefenceSearch(supply, posts, request, solve).best(defence.chosen)
+        weakened = weakened_by(defence, solve)
+    notes += [NEARLY_LOST(site) for site in _drawing_units_in_vain(defence, LITTLE_HOPE)]
+
+    chosen = with_landings(supply, defence.chosen, Exposure(defence.position, player, request))
+    if chosen != defence.chosen:
+        defence = Defence(defence.search, chosen, defence.blockers)
+    notes += _notes(defence, has_budget=advice.def_buy is not None)
+    short = {post.site: post.target for post in defence.falling_short() if post.target}
+    if short:
+        notes.append(remark(shortfall("defence", short, proven)))
+    turn = defended_turn(defence, proven, weakened, notes)
+    return turn._replace(falls_short=bool(short), attacks=_without_landings(end.attacks))
+
+
+def _drawing_units_in_vain(defence: Defence, least_hope: float) -> list[str]:
+    """The posts that are reinforced and still have less hope than this, while another has more."""
+    lost = [post for post in defence.search.posts if defence.chances[post.site] < least_hope]
+    if len(lost) == len(defence.search.posts):
+        return []
+    reinforced = {way.site for way in defence.chosen}
+    return [post.site for post in lost if post.site in reinforced and not post.target]
+
+
+def _notes(defence: Defence, has_budget: bool) -> list[Note]:
+    supply = defence.search.supply
+    notes: list[Note] = []
+    before_move(defence.position, None, notes)  # It notes any aircraft that found nowhere to land.
+    if in_hand := defence.position.board.player(supply.player).bought:
+        notes.append(STILL_IN_HAND(units=spell(Counter(sorted(in_hand)))))
+    notes += supply.move.doubts(trips_among(defence.chosen), list(defence.search.defenders))
+    notes += factories.doubts(supply.board, supply.player)
+    if has_budget and not supply.steps.buys:
+        notes.append(NOTHING_TO_SPEND(player=the(supply.player)))
+    return notes
+
+
+def _without_landings(attacks: TripleaTurn | None) -> TripleaTurn | None:
+    """The defence has its own orders for the aircraft."""
+    if attacks is None:
+        return None
+    rows = []
+    for row in attacks.rows:
+        rows.append(row._replace(moves=[move._replace(lands=None) for move in row.moves]))
+    return attacks._replace(rows=rows)
+
+
+def _defender_of(supply: Reinforcements, site: str) -> str:
+    """The player whose threats the place must be held against: its owner, or ours at sea."""
+    board, player = supply.board, supply.player
+    territory = board.territories[site]
+    if board.battle_for(site):
+        raise ImpossibleBattleError(printable(f"--defend: the battle in {site} is not over."))
+    if not territory.water:
+        if board.between(player, territory.owner).allied:
+            return territory.owner
+        fault = f"{site} belongs to {the(territory.owner)}, and not to {the(player)} or an ally."
+        raise OptionError.about("--defend", printable(fault))
+
+    pieces = battles.defenders(board, site, None)
+    owners = [piece.owner for piece in pieces if board.between(player, piece.owner).allied]
+    if not (owners or supply.to(site)):
+        fault = f"{the(player)} have no ship in {site}, and can get none there."
+        raise OptionError.about("--defend", printable(fault))
+    return player if player in owners or not owners else owners[0]
+
+
+def _endangered_capitals(board: Board, player: str, weakened: Sequence[Weakened]) -> list[str]:
+    capitals = capitals_of(board, player)
+    return [each.site for each in weakened if each.site in capitals and each.can_be_taken]

@@ -1,0 +1,219 @@
+"""A board's reinforcements, as the stocks and assignments of the search for a division."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from battlecalc.games.aa.advice.fronts import strength_of
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.from_board import force_of
+from battlecalc.games.aa.board import battles
+from battlecalc.games.aa.board.move_context import Stack
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.position import Position
+from battlecalc.games.aa.board.reinforcements import (
+    NewUnit,
+    Reinforcement,
+    Reinforcements,
+    Stock,
+    uses,
+)
+from battlecalc.games.aa.board.scrambling import scramblers
+from battlecalc.games.aa.turns.defence.dangers import Danger, GarrisonEvaluator
+from battlecalc.games.aa.turns.exposure import Exposure
+from battlecalc.games.common import budgets
+from battlecalc.games.common.dividing import check_size, divide
+from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
+from battlecalc.games.common.target import Target
+
+BUYING, PLACING = 0.9, -0.5
+EACH_STEP, FARTHEST = 0.01, 0.5
+"""Tie-breaks. Money is spent last, and a unit in hand goes first, since it must go somewhere."""
+
+
+class Post(NamedTuple):
+    """A place to hold."""
+
+    site: str
+    defender: str
+    """The player whose threats they are."""
+    target: Target | None = None
+    is_given_up: bool = False
+    """Whether it is past saving, so that it only has a row."""
+
+
+class Change(NamedTuple):
+    """A kind of defender that a place may gain, with 1, or lose to another, with -1."""
+
+    piece: Piece
+    sign: int
+
+
+class Garrisons:
+    """The search's "attacks" are the posts, and its assignments the ways to reinforce them."""
+
+    def __init__(
+        self,
+        supply: Reinforcements,
+        posts: Sequence[Post],
+        settled: Sequence[Reinforcement],
+        exposure: Exposure,
+        scramble: bool,
+    ) -> None:
+        """The `settled` reinforcements are made, whatever else is."""
+        self.supply = supply
+        self.posts = posts
+        self.settled = settled
+        self.exposure = exposure
+        self.scramble = scramble
+        self.sites = [post.site for post in posts]
+        self.ways = [way for site in self.sites for way in supply.to(site)]
+        self.stocks = list(dict.fromkeys(stock for way in self.ways for stock in uses(way)))
+        self.position = supply.made(settled).before_move_of(None)
+        self._stranded = {
+            piece.number
+            for pieces in supply.position.stranded_aircraft().values()
+            for piece in pieces
+        }
+        self.changes: dict[str, list[Change]] = {site: [] for site in self.sites}
+        """For each post, the kinds of change to its garrison. A `Mix` has a count for each."""
+        self.assignments = [self._assignment(way) for way in self.ways]
+
+    def best(
+        self, dangers: Mapping[str, Danger], earlier: Sequence[Reinforcement] | None = None
+    ) -> tuple[list[Reinforcement], bool]:
+        """The best reinforcements against these dangers, and whether that is proven.
+
+        A search that is given `earlier` ones only improves on those, which is quicker.
+        """
+        taken = sum(map(uses, self.settled), Counter[Stock]())
+        amounts = [self.supply.amount(stock) - taken[stock] for stock in self.stocks]
+        units = sum([len(stock.pieces) for stock in self.stocks if isinstance(stock, Stack)])
+        check_size("--defend", len(self.posts), units)
+        attacks = [self._attack(post, dangers[post.site]) for post in self.posts]
+        aim = Aim(attacking=False)
+        problem = Problem(attacks, amounts, self.assignments, aim, self._is_legal, self._could_be)
+        start = self._numbers_of(earlier) if earlier else None
+        if start and problem.is_legal(start):
+            chosen, proven = divide(problem, budgets.DEFENCE_SEARCH_AGAIN, start)
+        else:
+            chosen, proven = divide(problem, budgets.DEFENCE_SEARCH)
+        return [*self.settled, *[self.ways[number] for number in chosen]], proven
+
+    def _numbers_of(self, chosen: Sequence[Reinforcement]) -> list[int]:
+        unsettled = Counter(chosen) - Counter(self.settled)
+        return [self.ways.index(way) for way in unsettled.elements() if way in self.ways]
+
+    def _assignment(self, way: Reinforcement) -> Assignment:
+        brings = []
+        for place, piece, sign in self.supply.shifts(way):
+            # An aircraft that could not stay was no part of the garrison that it leaves.
+            if place in self.changes and (sign > 0 or piece.number not in self._stranded):
+                change = Change(_alike(piece), sign)
+                if change not in self.changes[place]:
+                    self.changes[place].append(change)
+                brings.append((self.sites.index(place), self.changes[place].index(change)))
+        is_new = isinstance(way, NewUnit)
+        return Assignment(
+            uses={self.stocks.index(stock): amount for stock, amount in uses(way).items()},
+            brings=tuple(brings),
+            cost=cost_of(self.supply, [way]),
+            units=1 if is_new else len(way.uses()),
+            risk=self._risk(way),
+            tied=self.supply.is_tied(way),
+            tie_break=_tie_break(way),
+        )
+
+    def _risk(self, way: Reinforcement) -> float:
+        """What a ferry's ships can be expected to lose where it leaves them, beyond now."""
+        if isinstance(way, NewUnit) or way.zone == way.site or way.zone in self.sites:
+            return 0
+        ship = way.movers[0]
+        if way.zone == ship.origin:
+            return 0
+        return self.exposure.risk_to(way.zone, [ship.piece])
+
+    def _is_legal(self, chosen: Sequence[int]) -> bool:
+        return self.supply.is_legal([*self.settled, *[self.ways[number] for number in chosen]])
+
+    def _could_be(self, part: Sequence[int]) -> bool:
+        """Another post's reinforcements may free a deck, if that post is at sea too."""
+        territories = self.supply.board.territories
+        return len(self.sites) > 1 and any(territories[site].water for site in self.sites)
+
+    def _attack(self, post: Post, danger: Danger) -> Attack:
+        garrison = _Garrison(
+            self.position, post, self._there(post, danger), self.changes[post.site]
+        )
+        strengths = []
+        for piece, sign in garrison.changes:
+            strengths.append(sign * strength_of(garrison.force_of([piece]), attacking=False))
+        plans = danger.direct or danger.opened
+        waves = plans[0].waves if plans else []
+        return Attack(
+            evaluator=GarrisonEvaluator(danger, garrison.after, garrison.force_for),
+            strengths=strengths,
+            settled_strength=strength_of(garrison.force_for(garrison.counts), attacking=False),
+            enemy_strength=sum([strength_of(wave, attacking=True) for wave in waves]),
+            target=post.target,
+        )
+
+    def _there(self, post: Post, danger: Danger) -> list[Piece]:
+        """The defenders that are there before any of these reinforcements."""
+        board = self.position.board
+        pieces = battles.defenders(board, post.site, None)
+        friends = [piece for piece in pieces if board.between(post.defender, piece.owner).allied]
+        plans = danger.direct or danger.opened
+        journey = plans[0].waves[0].journey if plans else None
+        if self.scramble and journey:
+            friends += scramblers(board, post.site, journey.player)
+        return friends
+
+
+class _Garrison:
+    """One post's defenders, counted by kind."""
+
+    def __init__(
+        self, position: Position, post: Post, there: Sequence[Piece], changes: Sequence[Change]
+    ) -> None:
+        self.position = position
+        self.post = post
+        self.changes = changes
+        present = Counter(map(_alike, there))
+        self.kinds = list(dict.fromkeys([*present, *[change.piece for change in changes]]))
+        self.counts = tuple([present[kind] for kind in self.kinds])
+
+    def after(self, mix: Mix) -> Mix:
+        """The counts, once there have been so many of each change."""
+        counts = list(self.counts)
+        for (piece, sign), number in zip(self.changes, mix, strict=True):
+            counts[self.kinds.index(piece)] += sign * number
+        return tuple([max(0, count) for count in counts])
+
+    def force_for(self, counts: Mix) -> Force:
+        pieces = []
+        for kind, count in zip(self.kinds, counts, strict=True):
+            pieces += [kind] * count
+        return self.force_of(pieces)
+
+    def force_of(self, pieces: list[Piece]) -> Force:
+        return force_of(self.position, self.post.defender, pieces, self.post.site)
+
+
+def cost_of(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
+    """The cost of the units that the places gain."""
+    prices = supply.position.rules(supply.player).prices()
+    return prices.of([(piece.type, 1) for way in chosen for piece in supply.gained(way)])
+
+
+def _alike(piece: Piece) -> Piece:
+    """The piece, without all that makes no difference to a battle."""
+    return Piece(piece.type, piece.owner, hits=piece.hits)
+
+
+def _tie_break(way: Reinforcement) -> float:
+    if isinstance(way, NewUnit):
+        return PLACING if way.price is None else BUYING
+    return min(FARTHEST, EACH_STEP * len(way.route))

@@ -1,0 +1,96 @@
+"""Landing the aircraft that a defence has no use for, since those without orders are lost."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from battlecalc.games.aa.board.move_context import Stack
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.reinforcements import NewUnit, Reinforcement, Reinforcements
+from battlecalc.games.aa.board.trips import Trip
+from battlecalc.games.aa.turns.exposure import Exposure
+from battlecalc.games.aa.turns.safe_landing import MOST_PLACES, safest
+
+
+def with_landings(
+    supply: Reinforcements, chosen: Sequence[Reinforcement], exposure: Exposure
+) -> list[Reinforcement]:
+    """The reinforcements, and then a way down for every other aircraft that has one."""
+    chosen = list(chosen)
+    arrivals: dict[str, list[Piece]] = defaultdict(list)
+    for stack in _in_the_air(supply, chosen):
+        while _count_in_the_air(supply, chosen, stack):
+            way_down = _to_land(supply, chosen, stack, arrivals, exposure)
+            way_down = way_down or _to_a_deck(supply, chosen, stack)
+            if not way_down:
+                break
+            chosen += way_down
+    return chosen
+
+
+def _in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> list[Stack]:
+    """Those with the least movement left come first, since they have the least choice."""
+    stacks = []
+    for place in supply.made(chosen).stranded_aircraft():
+        stacks += [each for each in supply.move.context.stacks_in(place) if each.unit_type.is_air]
+    return sorted(stacks, key=lambda stack: stack.left)
+
+
+def _count_in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement], stack: Stack) -> int:
+    stranded = supply.made(chosen).stranded_aircraft().get(stack.origin, ())
+    return len([piece for piece in stranded if piece.type == stack.piece.type])
+
+
+def _flights(supply: Reinforcements, stack: Stack, at_sea: bool) -> Iterator[Trip]:
+    """The nearest first."""
+    for place, _ in supply.board.within(stack.origin, int(stack.left)):
+        if supply.board.territories[place].water == at_sea:
+            yield from (trip for trip in supply.move.trips_to(place) if trip.movers == (stack,))
+
+
+def _to_land(
+    supply: Reinforcements,
+    chosen: Sequence[Reinforcement],
+    stack: Stack,
+    arrivals: dict[str, list[Piece]],
+    exposure: Exposure,
+) -> list[Reinforcement]:
+    flights: dict[str, Trip] = {}
+    for trip in _flights(supply, stack, at_sea=False):
+        if len(flights) < MOST_PLACES and supply.all_fit([*chosen, trip]):
+            flights[trip.site] = trip
+    if not flights:
+        return []
+    airfield = safest(list(flights), [stack.piece], arrivals, exposure)
+    arrivals[airfield].append(stack.piece)
+    return [flights[airfield]]
+
+
+def _to_a_deck(
+    supply: Reinforcements, chosen: Sequence[Reinforcement], stack: Stack
+) -> list[Reinforcement]:
+    """A deck that is there already is best. Else a carrier comes, or one in hand is placed."""
+    flights = list(_flights(supply, stack, at_sea=True))
+    ways: list[list[Reinforcement]] = [[flight] for flight in flights]
+    ways += [[carrier] for carrier in _carriers(supply, stack.origin)]
+    for flight in flights:
+        ways += [[carrier, flight] for carrier in _carriers(supply, flight.site)]
+    stranded = _all_stranded(supply, chosen)
+    for way in ways:
+        tried = [*chosen, *way]
+        is_legal = supply.all_fit(tried) and supply.is_legal(tried)
+        if is_legal and _all_stranded(supply, tried) < stranded:
+            return way
+    return []
+
+
+def _carriers(supply: Reinforcements, zone: str) -> Iterator[Reinforcement]:
+    for way in supply.to(zone):
+        is_to_be_bought = isinstance(way, NewUnit) and way.price is not None
+        if supply.board.type_of(supply.gained(way)[0]).deck and not is_to_be_bought:
+            yield way
+
+
+def _all_stranded(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
+    return sum(map(len, supply.made(chosen).stranded_aircraft().values()))

@@ -1,0 +1,111 @@
+"""A defence as it has been found: its rows, and the orders that make it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from battlecalc.games.aa.board.reinforcements import new_among, trips_among
+from battlecalc.games.aa.board.trips import Trip
+from battlecalc.games.aa.notes import Note
+from battlecalc.games.aa.telling.moves import orders
+from battlecalc.games.aa.turns.defence.blocking import roads
+from battlecalc.games.aa.turns.defence.dangers import Danger
+from battlecalc.games.aa.turns.defence.elsewhere import Weakened
+from battlecalc.games.aa.turns.defence.search import Defence
+from battlecalc.games.aa.turns.rows import Row, TripleaTurn
+from battlecalc.games.aa.turns.threats import threat_rows
+from battlecalc.games.aa.turns.unthreatened import unthreatened_row
+from battlecalc.result import Move, Reinforced
+from battlecalc.story import Army, spell
+from battlecalc.text import listing, printable, the
+
+
+def defended_turn(
+    defence: Defence,
+    proven: bool,
+    weakened: Sequence[Weakened],
+    notes: list[Note],
+) -> TripleaTurn:
+    search, position = defence.search, defence.position
+    supply, request, solve = search.supply, search.request, search.solve
+    rows = threat_rows(position, search.defenders, request, solve)
+    opened = [row.place for row in rows if row.opening]
+    earlier = threat_rows(supply.position, search.defenders, request, solve, opened)
+    moves = supply.move.moves(trips_among(defence.chosen))
+    served = {blocker: _served_by(blocker, defence, earlier) for blocker in defence.blockers}
+    # Aircraft that only need somewhere to land are told of with the first place.
+    for trip, _ in moves:
+        if trip.site not in search.defenders:
+            served.setdefault(trip, search.posts[0].site)
+
+    reinforced = []
+    for site, defender in search.defenders.items():
+        its_moves = [move for trip, move in moves if served.get(trip, trip.site) == site]
+        gains = _gains(defence, site, its_moves, Danger.of(site, rows), proven)
+        its_rows = [row for row in rows if row.place == site]
+        if not any(row.label == site for row in its_rows):
+            its_rows.insert(0, unthreatened_row(position, site, defender, request))
+        reinforced += [
+            row._replace(defence=gains) if row.label == site else row for row in its_rows
+        ]
+
+    title = f"How {the(supply.player)} can defend {listing(search.defenders)}"
+    return TripleaTurn(
+        reinforced,
+        notes,
+        title,
+        proven=proven,
+        earlier=earlier,
+        orders=list(_orders(defence, [move for _, move in moves])),
+        weakened=[(each.site, each.before, each.after) for each in weakened],
+    )
+
+
+def _served_by(blocker: Trip, defence: Defence, earlier: Sequence[Row]) -> str:
+    """The post that the most enemies would have passed this blocker's place to attack."""
+    board, sites = defence.position.board, list(defence.search.defenders)
+    if blocker.site in sites:
+        return blocker.site
+    return max(sites, key=lambda site: roads(board, Danger.of(site, earlier))[blocker.site])
+
+
+def _gains(
+    defence: Defence, site: str, moves: Sequence[Move], danger: Danger, proven: bool
+) -> Reinforced:
+    supply = defence.search.supply
+    gained = []
+    for way in defence.chosen:
+        if way.site == site:
+            gained += supply.gained(way)
+    new_units = [each for each in new_among(defence.chosen) if each.site == site]
+    return Reinforced(
+        units=_army(piece.type for piece in gained),
+        placed=_army(each.piece.type for each in new_units),
+        bought=_army(each.piece.type for each in new_units if each.price is not None),
+        moves=moves,
+        proven=proven,
+        holds=danger._replace(opened=()).chance_to_hold(),
+    )
+
+
+def _orders(defence: Defence, moves: Sequence[Move]) -> Iterator[tuple[str, str]]:
+    """Each order with its verb, in the order of a turn."""
+    supply, new_units = defence.search.supply, new_among(defence.chosen)
+    if bought := [each for each in new_units if each.price is not None]:
+        units = spell(_army(each.piece.type for each in bought))
+        cost = sum([each.price or 0 for each in bought])
+        money = supply.board.player(supply.player).money
+        yield "Buy", printable(f"{units}, for {cost} of {money}")
+    for order in orders(moves, non_combat=True):
+        yield "Move", order
+    for blocker in defence.blockers:
+        verb = "Block" if blocker in trips_among([blocker]) else "Leave"
+        yield verb, printable(f"the {blocker.movers[0].piece.type} in {blocker.site} bars the way")
+    for site in dict.fromkeys(each.site for each in new_units):
+        units = spell(_army(each.piece.type for each in new_units if each.site == site))
+        yield "Place", printable(f"{units} in {site}")
+
+
+def _army(names: Iterable[str]) -> Army:
+    return dict(Counter(sorted(names)))

@@ -1,0 +1,94 @@
+"""A defence, as orders: buy this, move these, place those; then each place before and after."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import prod
+from typing import NamedTuple, TextIO
+
+from battlecalc.report import Look, write_blocks
+from battlecalc.report.blocks import Block, Facts, Line
+from battlecalc.report.numbers import Numbers
+from battlecalc.report.rows import Entry, Solved, about, cells, facts, table_of, write_data
+from battlecalc.story import spell
+from battlecalc.text import listing, printable, the
+
+COLUMNS = "Battle", "Goal", "Before", "Chance"
+
+
+class Orders(NamedTuple):
+    title: str
+    steps: Sequence[tuple[str, str]]
+    """Each order, after its verb."""
+    weakened: Sequence[tuple[str, float, float]]
+    """The other places that are left in more danger, with the enemy's chance before and after."""
+    proven: bool
+
+
+def write_defence(entries: Iterable[Entry], orders: Orders, look: Look, out: TextIO) -> None:
+    rows = [Solved(line, label, result) for line, label, result in entries if result]
+    if not write_data(rows, look, out):
+        write_blocks(_blocks(rows, orders, look), look, out)
+
+
+def _blocks(rows: Sequence[Solved], orders: Orders, look: Look) -> Iterator[Block]:
+    numbers = Numbers(look.digits, look.unfold)
+    yield Line(printable(orders.title), "headline")
+    if rows and not look.brief:
+        yield facts([(row.name, _armies(row, numbers, look.unfold)) for row in rows])
+    if orders.steps:
+        yield Facts(list(_verbs_once(orders.steps)))
+    else:
+        yield Line("Nothing that could be bought, moved or placed is worth it.")
+    if not rows:
+        return
+    table = []
+    for row in rows:
+        texts = cells(row, numbers)
+        table.append({column: texts[column] for column in COLUMNS})
+    yield table_of("Place", table)
+    yield Line("\n".join(_caption(rows, orders, numbers)), "caption")
+    yield Line(_headline(rows, numbers), "headline")
+
+
+def _armies(row: Solved, numbers: Numbers, with_moves: bool) -> list[str]:
+    battle = row.result.battle
+    if not battle["attacker"]:
+        return [printable(f"nothing can attack its {spell(battle['defender']) or 'empty ground'}")]
+    return about(row.result, numbers, armies=True, moves=with_moves)
+
+
+def _verbs_once(steps: Sequence[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    last = ""
+    for verb, order in steps:
+        yield "" if verb == last else verb, order
+        last = verb
+
+
+def _caption(rows: Sequence[Solved], orders: Orders, numbers: Numbers) -> Iterator[str]:
+    yield "The chances are the enemy's, all-in: before these orders, and after them."
+    for row in rows:
+        if opening := row.result.opened_by:
+            by = f"{the(opening.player)} win in {opening.place} ({numbers.percent(opening.chance)})"
+            yield printable(f"{row.name}: only if {by}.")
+    if orders.weakened:
+        rounded = numbers._replace(digits=numbers.digits or 0)
+        places = []
+        for place, before, after in orders.weakened:
+            places.append(f"{place} ({rounded.percent(before)} to {rounded.percent(after)})")
+        yield printable(f"Left in more danger: {listing(places)}.")
+    if sampled := [row.name for row in rows if row.result.story.sampled]:
+        yield f"Sampled, and so not exact: {listing(sampled)}."
+    how = "proven the best" if orders.proven else "the best found, and is not proven"
+    yield f"This defence is {how}."
+
+
+def _headline(rows: Sequence[Solved], numbers: Numbers) -> str:
+    held = [row for row in rows if row.result.defence]
+    chance = prod([float(row.result.defence.holds) for row in held if row.result.defence])
+    sampled = any(row.result.story.sampled for row in held)
+    doubt = any(row.result.dropped for row in held)
+    who = {1: f"{rows[0].name} holds", 2: "Both hold"}.get(len(held), f"All {len(held)} hold")
+    return (
+        f"{who} with a chance of {numbers._replace(sampled=sampled, doubt=doubt).percent(chance)}"
+    )
