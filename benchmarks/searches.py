@@ -44,7 +44,9 @@ def shortfalls() -> Iterator[tuple[str, list[float], str]]:
         advice = [(best.advice, found.advice) for best, found in pairs]
         extra = [100 * (f.cost / b.cost - 1) for b, f in advice if b.reached and b.proven]
         yield f"`--{option} 80%`, {sizes[0]} v {sizes[1]}", extra, "% in cost"
-    pairs = _pairs((5, 5), patch.object(orders.Ranks, "every", lambda *_: None), att_lose="best")
+    pairs = _pairs(
+        (5, 5), patch.object(orders.SideOrders, "every", lambda *_: None), att_lose="best"
+    )
     lost = [100 * (_chance(best) - _chance(found)) for best, found in pairs if best.orders.proven]
     yield "`--att-lose best`, 5 v 5", lost, " points"
     pairs = _pairs((5, 8), patch.object(buying, "MOST_PURCHASES", 0), att_buy=24)

@@ -8,7 +8,7 @@ from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question, ask
-from battlecalc.games.aa.planning.waves import Aftermath, foresee_all
+from battlecalc.games.aa.planning.waves import FoughtPlan, check_later_battles
 from battlecalc.games.aa.telling.attack import tell
 from battlecalc.games.aa.telling.notes import notes_on
 from battlecalc.result import Result
@@ -18,27 +18,27 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
     """The result, and the notes on it, which the caller words for its own command."""
     question = ask(source, request)
     if len(question.plan.waves) > 1 or question.plan.counters:
-        foresee_all(question.plan)
+        check_later_battles(question.plan)
     question = question.with_land_kept()
     if question.wants_advice:
         from battlecalc.games.aa.advice.advise import advise
         from battlecalc.games.aa.telling.advice import with_advice
 
         advised = advise(question)
-        plan, aftermath = advised.plan, advised.aftermath
+        plan, fought = advised.plan, advised.fought
         with progress.unwatched():
-            aftermath = aftermath or _aftermath(plan)
-            fought = _fought(question._replace(plan=plan), aftermath)
-            result = with_advice(fought, advised)
+            fought = fought or _fight(plan)
+            told = _told(question._replace(plan=plan), fought)
+            result = with_advice(told, advised)
     else:
         plan = question.plan
-        aftermath = _aftermath(plan)
-        result = _fought(question, aftermath)
-    if aftermath and plan.waves[0].in_progress and plan.tactics.may_retreat:
+        fought = _fight(plan)
+        result = _told(question, fought)
+    if fought and plan.waves[0].in_progress and plan.tactics.may_retreat:
         from battlecalc.games.aa.advice.retreating import decision
         from battlecalc.games.aa.telling.policy import with_decision
 
-        result = with_decision(result, decision(aftermath))
+        result = with_decision(result, decision(fought))
 
     notes = list(question.notes)
     if answers := question.sides.placed.answers:
@@ -48,23 +48,23 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
     return result._replace(notes=()), notes
 
 
-def _aftermath(plan: Plan) -> Aftermath | None:
+def _fight(plan: Plan) -> FoughtPlan | None:
     """The plan, fought. A raid is no battle, and has none."""
-    return None if plan.raid else Aftermath(plan)
+    return None if plan.raid else FoughtPlan(plan)
 
 
-def _fought(question: Question, aftermath: Aftermath | None) -> Result:
+def _told(question: Question, fought: FoughtPlan | None) -> Result:
     """The battle as the plan has it."""
     plan = question.plan
-    if aftermath is None:
+    if fought is None:
         assert plan.raid
         from battlecalc.games.aa.combat.raids import Raid
         from battlecalc.games.aa.telling.raid import tell_raid
 
         return tell_raid(question, Raid(plan.waves[0], plan.defence, plan.raid, plan.tactics))
     if not plan.tactics.chooses_retreats:
-        return tell(question, aftermath)
+        return tell(question, fought)
     from battlecalc.games.aa.advice.retreating import policy
     from battlecalc.games.aa.telling.policy import with_policy
 
-    return with_policy(tell(question, aftermath), policy(aftermath), plan.tactics.retreat_best)
+    return with_policy(tell(question, fought), policy(fought), plan.tactics.retreat_best)

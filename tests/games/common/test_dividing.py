@@ -195,7 +195,7 @@ def test_a_line_is_weighed_as_it_is_reported(first, second, turn, rows, solve):
 
 
 def test_a_division_is_not_proven_if_an_order_is_not(turn, rows, monkeypatch):
-    monkeypatch.setattr(orders.Ranks, "every", lambda *_: None)
+    monkeypatch.setattr(orders.SideOrders, "every", lambda *_: None)
     path = turn("aa inf, ftr vs 2 inf --rules 1942 --att-lose best")
     assert rows("batch --share arm", path)["A"]["share"]["proven"] is False
 

@@ -9,8 +9,8 @@ from battlecalc.core import progress, workers
 from battlecalc.core.method import as_one_of_many
 from battlecalc.games.aa.advice.buying import Buying
 from battlecalc.games.aa.advice.buying_enough import BuyingEnough
+from battlecalc.games.aa.advice.mix_search import Mix, MixSearch
 from battlecalc.games.aa.advice.orders import Found, OrderSearch
-from battlecalc.games.aa.advice.parts import Mix, MixSearch
 from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.advice.shortfall import Remedy, remedy
 from battlecalc.games.aa.armies.reading import Troops
@@ -18,7 +18,7 @@ from battlecalc.games.aa.planning.evaluator import score, score_of
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
-from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.common.score import Score
 from battlecalc.games.common.target import Target
 from battlecalc.result import Advice, Candidate, Purchase
@@ -55,7 +55,7 @@ class Advised(NamedTuple):
     orders: BestOrders | None
     sent: Sent | None
     bought: Bought | None
-    aftermath: Aftermath | None
+    fought: FoughtPlan | None
     """The plan, fought, if the searches have already done that."""
 
 
@@ -112,7 +112,7 @@ def advise(question: Question) -> Advised:
             _orders(question, found, final) if found else None,
             sent,
             bought,
-            None if stricter else final.aftermath,
+            None if stricter else final.fought,
         )
 
 
@@ -120,8 +120,8 @@ class _Final:
     """The plan that is advised, solved once for the report and for all that it is compared with."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.aftermath = plan, None if plan.raid else Aftermath(plan)
-        self.score = score_of(self.aftermath) if self.aftermath else _in_full(plan)
+        self.plan, self.fought = plan, None if plan.raid else FoughtPlan(plan)
+        self.score = score_of(self.fought) if self.fought else _in_full(plan)
 
     def with_each(self, search: MixSearch, mixes: Sequence[Mix]) -> list[Score]:
         """The same plan, but with one side's units as each of these has them."""

@@ -8,7 +8,7 @@ from operator import le
 
 from battlecalc.core.chain import MARGIN
 from battlecalc.errors import ImpossibleBattleError, LimitError
-from battlecalc.games.aa.advice.parts import LARGE_BATTLE, RUNNERS_UP, Mix, MixSearch, changed
+from battlecalc.games.aa.advice.mix_search import LARGE_BATTLE, RUNNERS_UP, Mix, MixSearch, changed
 from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops

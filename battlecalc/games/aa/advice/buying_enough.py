@@ -6,7 +6,7 @@ from bisect import bisect_left
 from operator import le
 
 from battlecalc.games.aa.advice.buying import Buying
-from battlecalc.games.aa.advice.parts import RUNNERS_UP, Mix, MixSearch, changed
+from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed
 from battlecalc.games.aa.advice.sweep import Figure
 from battlecalc.games.aa.options import WIN, AdviceOptions
 from battlecalc.games.aa.planning.plan import Plan

@@ -29,7 +29,7 @@ REPLIES = 3
 Pair = tuple[Sequence, Sequence]
 
 
-class Ranks:
+class SideOrders:
     """One side's hit points as a sequence of kinds, numbered as the usual order meets them."""
 
     def __init__(self, plan: Plan, attacking: bool) -> None:
@@ -119,7 +119,7 @@ class OrderSearch:
     def __init__(self, plan: Plan, sides: tuple[bool, bool], goal: str, hurry: float = 1) -> None:
         """A search that cannot be proven gets its budget divided by `hurry`."""
         self.plan, self.sides, self.goal, self.hurry = plan, sides, goal, hurry
-        self.ranks = Ranks(plan, True), Ranks(plan, False)
+        self.ranks = SideOrders(plan, True), SideOrders(plan, False)
         self.usual: Pair = self.ranks[0].usual, self.ranks[1].usual
         self.evaluator = Evaluator(self._plan_for)
         self.usual_score = self.evaluator.score(self.usual)

@@ -16,7 +16,7 @@ from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.planning.evaluator import score
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.common.score import Score
 from battlecalc.result import Matchup, Policy, Threshold
 
@@ -33,15 +33,15 @@ class Decision(NamedTuple):
     """What fighting to the end would bring, if the attacker retreats instead."""
 
 
-def decision(aftermath: Aftermath) -> Decision:
-    battle, choices = aftermath.battle, aftermath.solved.choices
+def decision(fought: FoughtPlan) -> Decision:
+    battle, choices = fought.battle, fought.solved.choices
     (start,) = battle.start(battle.attack, battle.defence, 1, Chances(exact=False))
     if not battle.rounds.may_break_off(*start):
         return Decision(retreats=False, has_choice=False)
     standing = battle.attacker.standing(start[0])
     if not (standing.would_retreat or (choices and _is_left(choices, start))):
         return Decision(retreats=False)
-    return Decision(retreats=True, some_stay=standing.stuck, given_up=_to_the_end(aftermath.plan))
+    return Decision(retreats=True, some_stay=standing.stuck, given_up=_to_the_end(fought.plan))
 
 
 def _is_left(choices: Choices, armies: Armies) -> bool:
@@ -58,18 +58,18 @@ def _to_the_end(plan: Plan) -> Score | None:
         return None
 
 
-def policy(aftermath: Aftermath) -> Policy:
+def policy(fought: FoughtPlan) -> Policy:
     """The first wave's. Its gain is in the swing by which retreats are judged."""
-    battle, choices = aftermath.battle, aftermath.solved.choices
+    battle, choices = fought.battle, fought.solved.choices
     assert choices
-    swing = Payoffs(aftermath.plan, battle, 0, aftermath.counter).retreat_swing
+    swing = Payoffs(fought.plan, battle, 0, fought.counter).retreat_swing
     chosen, fighting_on = (
-        sum([chance * swing(end) for end, chance in solution.ends.items()], aftermath.ends.zero)
-        for solution in (aftermath.solved.solution, choices.fighting_on())
+        sum([chance * swing(end) for end, chance in solution.ends.items()], fought.ends.zero)
+        for solution in (fought.solved.solution, choices.fighting_on())
     )
     gain = chosen - fighting_on
-    if aftermath.plan.tactics.retreat_best:
-        gain = max(aftermath.ends.zero, gain)
+    if fought.plan.tactics.retreat_best:
+        gain = max(fought.ends.zero, gain)
     thresholds: list[Threshold] = []
     also: list[Matchup] = []
     for rounds in sorted({army.rounds for army in choices.attackers}):

@@ -9,7 +9,7 @@ from itertools import chain, groupby, islice, product
 from math import inf, prod
 from operator import le, mul
 
-from battlecalc.games.aa.advice.parts import RUNNERS_UP, Mix, MixSearch, changed
+from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed
 from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.evaluator import ROUGH

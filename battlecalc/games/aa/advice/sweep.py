@@ -17,7 +17,7 @@ from battlecalc.core import progress
 from battlecalc.core.chain import End, Payoff
 from battlecalc.core.firefight.luck import Chances
 from battlecalc.core.firefight.protocol import Armies
-from battlecalc.games.aa.advice.parts import Mix, MixSearch
+from battlecalc.games.aa.advice.mix_search import Mix, MixSearch
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.usual_order import slots_of

@@ -13,7 +13,7 @@ from battlecalc.core.method import preferring
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.common import budgets
 from battlecalc.games.common.score import Score
 from battlecalc.games.common.tally import count
@@ -51,7 +51,7 @@ NOISE = 0.02
 def score(plan: Plan) -> Score:
     """Solve one plan, as finely as its method says."""
     if not plan.raid:
-        return score_of(Aftermath(plan))
+        return score_of(FoughtPlan(plan))
     from battlecalc.games.aa.combat.raids import Raid
 
     raid = Raid(plan.waves[0], plan.defence, plan.raid, plan.tactics)
@@ -61,16 +61,16 @@ def score(plan: Plan) -> Score:
     return Score(through[True], through[False], net, work)
 
 
-def score_of(after: Aftermath) -> Score:
-    swings = after.swings()
-    swing = swings.mean(int) - (after.reply.swing if after.reply else 0)
-    work = after.work + budgets.SETTING_UP
-    sampled = after.sampled or (after.counter is not None and after.counter.sampled)
-    found = Score(after.success, after.withstood, swing, work, sampled, swings.dropped)
+def score_of(fought: FoughtPlan) -> Score:
+    swings = fought.swings()
+    swing = swings.mean(int) - (fought.reply.swing if fought.reply else 0)
+    work = fought.work + budgets.SETTING_UP
+    sampled = fought.sampled or (fought.counter is not None and fought.counter.sampled)
+    found = Score(fought.success, fought.withstood, swing, work, sampled, swings.dropped)
     return found._replace(
-        proven=after.battle.tactics.strikes_proven,
-        spoils=after.spoils,
-        before_answer=after.verdicts.of(after.plan.objective.is_met),
+        proven=fought.battle.tactics.strikes_proven,
+        spoils=fought.spoils,
+        before_answer=fought.verdicts.of(fought.plan.objective.is_met),
     )
 
 

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from battlecalc.games.aa.planning.counter_attack import CounterAttack, Reply
 
 
-class Aftermath:
+class FoughtPlan:
     """A plan, fought."""
 
     def __init__(self, plan: Plan) -> None:
@@ -156,7 +156,7 @@ class Aftermath:
         return Odds(after, self.exact, dropped)
 
 
-def foresee_all(plan: Plan) -> None:
+def check_later_battles(plan: Plan) -> None:
     """Refuse a chain before its first wave, if a later battle would be refused."""
     method = plan.tactics.method
     if method.samples:

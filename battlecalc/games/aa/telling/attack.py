@@ -7,7 +7,7 @@ from battlecalc.games.aa.planning.objective import Objective, Verdict
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.wave_ends import verdicts
-from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
 from battlecalc.games.aa.telling.echo import armies, echo, header, whose
 from battlecalc.games.aa.telling.gain import with_gain, with_who_answers
@@ -38,22 +38,22 @@ AFTER_A_STAGE = {
 }
 
 
-def tell(question: Question, aftermath: Aftermath) -> Result:
-    plan, reply, how = question.plan, aftermath.reply, aftermath.verdicts
-    tally, swings = _tally(plan, aftermath), aftermath.swings()
+def tell(question: Question, fought: FoughtPlan) -> Result:
+    plan, reply, how = question.plan, fought.reply, fought.verdicts
+    tally, swings = _tally(plan, fought), fought.swings()
     events = {
         "captures": how.of(lambda verdict: verdict.taken),
         "retreats": how.of(lambda verdict: verdict.retreated),
         "stalemate": how.of(lambda verdict: verdict.stalemate),
     }
     if plan.tactics.at_sea:
-        events["controls"] = _controls(aftermath)
+        events["controls"] = _controls(fought)
     swing, after_counter = swings.mean(int), None
     footer = swing_lines(swings, swing, plan.worth)
     if reply:
         events["holds"], after_counter = reply.held[True], swing - reply.swing
         footer.append(["After the counter-attack it is ", Amount(after_counter, signed=True), "."])
-    sampled = sampled_as(aftermath.samples, aftermath.success) if aftermath.sampled else None
+    sampled = sampled_as(fought.samples, fought.success) if fought.sampled else None
     caution = [sampling_note(sampled)] if sampled else []
     footer += caution
     digest: list[Phrase] = []
@@ -61,7 +61,7 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         won = Chance(how.of(plan.objective.is_met))
         digest.append(["Before any answer: ", won, ", with a swing of ", Amount(swing, True), "."])
 
-    battle, stages = aftermath.battle, _stages(plan, aftermath)
+    battle, stages = fought.battle, _stages(plan, fought)
     sides = battle.attacker.muster, battle.defender.muster
     moves, answers = moves_of(plan.waves), moves_of(plan.counters or ())
     sections = [_stage_table(plan, stages)] if stages and stages[1:] else []
@@ -70,20 +70,20 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
             [Section([title], ["In this order"], [[line] for line in orders(made)])] if made else []
         )
     story = Story(
-        _headline(aftermath, tally),
+        _headline(fought, tally),
         header(question, *sides, battle.tactics.strikes, battle.tactics.strikes_proven),
         _outcomes(plan, tally, how),
         sections,
         footer,
         digest=[*digest, *caution],
         cautions=[[HINT]] if question.request.rules is None else [],
-        sampled=aftermath.sampled,
+        sampled=fought.sampled,
         armies=armies(plan),
         orders=orders(moves or ()),
     )
     asked = echo(question, *sides, battle.tactics.strikes, battle.tactics.strikes_proven)
-    goal, chance = aftermath.goal, aftermath.success
-    result = tally.result("aa", asked, goal, chance, events, aftermath.rounds, story)._replace(
+    goal, chance = fought.goal, fought.success
+    result = tally.result("aa", asked, goal, chance, events, fought.rounds, story)._replace(
         expected_swing=swing,
         swing=dict(sorted(swings.chances.items())),
         swing_after_counter=after_counter,
@@ -94,14 +94,14 @@ def tell(question: Question, aftermath: Aftermath) -> Result:
         counter_moves=answers,
     )
     if plan.prize:
-        result = with_gain(result, question, aftermath)
+        result = with_gain(result, question, fought)
     if any(counter.if_it_pays for counter in plan.counters or ()):
-        result = with_who_answers(result, aftermath)
-    return with_states(result, question.request.solving, aftermath.solved.trace, battle.scene)
+        result = with_who_answers(result, fought)
+    return with_states(result, question.request.solving, fought.solved.trace, battle.scene)
 
 
-def _tally(plan: Plan, aftermath: Aftermath) -> Tally:
-    scenes = aftermath.ends.by(lambda end: Scene(end[0], end[1]))
+def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
+    scenes = fought.ends.by(lambda end: Scene(end[0], end[1]))
     attack, defence = plan.waves[0], plan.defence
     tally = costed(scenes, Scene(plan.attackers(), plan.defenders()), attack, defence)
     if plan.tactics.at_sea:
@@ -114,21 +114,21 @@ def _tally(plan: Plan, aftermath: Aftermath) -> Tally:
     return tally
 
 
-def _controls(aftermath: Aftermath) -> float:
+def _controls(fought: FoughtPlan) -> float:
     """Unlike success, this counts a zone that submarines dive from, in a player's own attack."""
-    plan, how = aftermath.plan, aftermath.verdicts
+    plan, how = fought.plan, fought.verdicts
     if plan.defence.rules.switches.subs_dive_from_aircraft and not plan.made_up:
-        how = verdicts(aftermath.ends, plan, diving_yields=True)
+        how = verdicts(fought.ends, plan, diving_yields=True)
     return how.of(Objective.CONTROL.is_met)
 
 
-def _headline(aftermath: Aftermath, tally: Tally) -> Phrase:
-    plan, chance = aftermath.plan, aftermath.success
+def _headline(fought: FoughtPlan, tally: Tally) -> Phrase:
+    plan, chance = fought.plan, fought.success
     sizes = len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1
     if plan.is_answered:
         place = "zone" if plan.tactics.at_sea else "territory"
         return headline(*sizes, chance, f"chance to take and hold the {place}")
-    if aftermath.goal == Objective.CONTROL.value:
+    if fought.goal == Objective.CONTROL.value:
         return headline(*sizes, chance, "chance of controlling the zone")
     if plan.objective is not Objective.TAKE:
         return headline(*sizes, chance)
@@ -136,7 +136,7 @@ def _headline(aftermath: Aftermath, tally: Tally) -> Phrase:
         return headline(*sizes, chance, "chance of taking the territory")
     # The standard battle keeps the paper's sentence, though not every win takes the territory.
     winning = headline(*sizes, tally.outcome.attacker_wins)
-    if aftermath.verdicts.by(_kind)[CLEARS]:
+    if fought.verdicts.by(_kind)[CLEARS]:
         return *winning, "\nThe chance of taking the territory is ", Chance(chance)
     return winning
 
@@ -163,18 +163,18 @@ def _kind(verdict: Verdict) -> str | None:
     return RETREAT if verdict.retreated else None
 
 
-def _stages(plan: Plan, aftermath: Aftermath) -> list[Stage] | None:
+def _stages(plan: Plan, fought: FoughtPlan) -> list[Stage] | None:
     if len(plan.waves) == 1 and not plan.is_answered:
         return None
     stages = []
-    for wave, ends in zip(plan.waves, aftermath.stages, strict=True):
+    for wave, ends in zip(plan.waves, fought.stages, strict=True):
         how = verdicts(ends, plan)
         captures = how.of(lambda verdict: verdict.taken)
         clears = how.of(lambda verdict: not verdict.defender_lives)
         chance = how.of(plan.objective.is_met)
         stages.append(Stage(whose(wave), chance, captures, clears))
-    held = aftermath.reply.after_each if aftermath.reply else ()
-    for counter, chance in zip(plan.counters or (), [*held[:-1], aftermath.success], strict=False):
+    held = fought.reply.after_each if fought.reply else ()
+    for counter, chance in zip(plan.counters or (), [*held[:-1], fought.success], strict=False):
         stages.append(Stage(f"counter-attack by {whose(counter)}", chance, captures=chance))
     return stages
 

@@ -6,21 +6,21 @@ from collections.abc import Sequence
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.question import Question
-from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.result import Prize, Result
 from battlecalc.story import Amount, Chance, Part, Phrase
 from battlecalc.text import printable, the
 
 
-def with_gain(result: Result, question: Question, aftermath: Aftermath) -> Result:
+def with_gain(result: Result, question: Question, fought: FoughtPlan) -> Result:
     plan = question.plan
     assert plan.prize
     result = result._replace(prize=plan.prize)
     if not question.request.is_threat:
-        swing = aftermath.swings().mean(int) - (aftermath.reply.swing if aftermath.reply else 0)
-        gain = swing + aftermath.spoils
+        swing = fought.swings().mean(int) - (fought.reply.swing if fought.reply else 0)
+        gain = swing + fought.spoils
         result = result._replace(expected_gain=gain)
-        if not aftermath.spoils:
+        if not fought.spoils:
             return result
         sentence = f"With {_worth(plan.prize)}, the expected gain is "
         return _with_footer(result, [sentence, Amount(gain, signed=True), "."])
@@ -36,11 +36,11 @@ def with_gain(result: Result, question: Question, aftermath: Aftermath) -> Resul
     return _with_footer(result, [*gains, *_how_often(plan.waves, danger.comes)])
 
 
-def with_who_answers(result: Result, aftermath: Aftermath) -> Result:
+def with_who_answers(result: Result, fought: FoughtPlan) -> Result:
     """Each answer's chance of being made, given that the attack succeeds."""
-    plan, reply = aftermath.plan, aftermath.reply
+    plan, reply = fought.plan, fought.reply
     assert reply and plan.counters
-    taken = aftermath.ends.of(lambda end: bool(end.holders))
+    taken = fought.ends.of(lambda end: bool(end.holders))
     comes = [
         min(attacked / taken, 1 + 0 * taken) if taken else taken for attacked in reply.attacked
     ]

@@ -8,7 +8,11 @@ from functools import partial
 from typing import NamedTuple, Protocol
 
 from battlecalc.errors import ImpossibleBattleError
-from battlecalc.games.aa.advice.fronts import KeepingLandIfBetter, evaluator_for, strength_of
+from battlecalc.games.aa.advice.divided_attack import (
+    KeepingLandIfBetter,
+    evaluator_for,
+    strength_of,
+)
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of
 from battlecalc.games.aa.armies.order import USUAL

@@ -6,7 +6,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.advice.fronts import solve_as_asked, strength, strength_of, with_attack
+from battlecalc.games.aa.advice.divided_attack import (
+    solve_as_asked,
+    strength,
+    strength_of,
+    with_attack,
+)
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import reinforced

@@ -14,7 +14,7 @@ from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
-from battlecalc.games.aa.planning.waves import Aftermath
+from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.aa.telling.attack import tell
 from battlecalc.games.aa.turns.rows import Row, SolvedRow
 
@@ -37,5 +37,5 @@ def unthreatened_row(position: Position, site: str, defender: str, request: Requ
     )
     objective = Objective.CONTROL if at_sea else Objective.TAKE
     plan = Plan([nobody], defence, None, tactics, objective, prize=prize)
-    result = tell(Question(plan, request, sides, position, []), Aftermath(plan))
+    result = tell(Question(plan, request, sides, position, []), FoughtPlan(plan))
     return Row(site, position, request, solved=SolvedRow(result))

@@ -43,7 +43,7 @@ def test_the_best_order(seed, side, goal, monkeypatch):
     text = found.orders.attacker if side == "att_lose" else found.orders.defender
     assert aa(*sides, rules="1942", **{side: text}).outcome == pytest.approx(found.outcome)
 
-    monkeypatch.setattr(orders.Ranks, "every", lambda *_: None)
+    monkeypatch.setattr(orders.SideOrders, "every", lambda *_: None)
     climbed = aa(*sides, rules="1942", **asked)
     assert not climbed.orders.proven and merit(climbed, goal) == pytest.approx(top, abs=1e-9)
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from battlecalc.games.aa.advice.fronts import strength_of
+from battlecalc.games.aa.advice.divided_attack import strength_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of
 from battlecalc.games.aa.board import battles
