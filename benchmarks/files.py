@@ -9,7 +9,7 @@ sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
 
 from outposts import a_turn
 from played_maps import as_map
-from small_boards import board
+from small_boards import board, with_economy
 from written_maps import attachment, game, support, unit
 
 from battlecalc.games.aa.board.board import Board
@@ -137,6 +137,30 @@ def write_opening(path: Path, scale: int) -> None:
         NorthSea="Blues battleship, cruiser, destroyer",
     )
     path.write_text(as_map(_beside(_world(scale), front)), "utf-8")
+
+
+def write_siege(path: Path, scale: int) -> None:
+    """That world, and two factories and a fleet that two enemies can attack, with 45 to spend."""
+    front = board(
+        "Steppe-Capital-Oilfields-Plain-Capital-Hinterland-Oilfields Plain-Border-Steppe-Woods "
+        "Woods-Capital-Coast-Hinterland Orient-Desert-Oilfields Desert-Hinterland "
+        "Oilfields-InnerSea-OuterSea Coast-InnerSea",
+        Capital="Reds factory, 12 infantry, 2 artillery, tank, 2 fighter",
+        Oilfields="Reds factory, 6 infantry, artillery",
+        Hinterland="Reds 6 infantry, 2 artillery, 2 mech, 2 tank, tactical",
+        Coast="Reds 3 infantry, fighter",
+        Woods="Reds 4 infantry, artillery, tank",
+        Desert="Reds",
+        InnerSea="Reds destroyer, cruiser, transport",
+        Steppe="Blues 8 infantry, 2 artillery, 2 tank",
+        Plain="Blues 6 infantry, artillery, 2 mech, 2 tank",
+        Border="Blues 2 tank, 2 fighter, tactical, bomber",
+        Orient="Greens 4 tank, 2 fighter",
+        OuterSea="Blues 2 submarine, destroyer",
+    )
+    incomes = {"Capital": 8, "Oilfields": 4}
+    world = with_economy(_beside(_world(scale), front), incomes, money={"Reds": 45})
+    path.write_text(as_map(world), "utf-8")
 
 
 LARGE_FORCES = [

@@ -62,6 +62,10 @@ BOARDS += ["--targets --counter best"]
 GOOD_PLAY = "--take Capital,Hills,Coast,StraitSea,NorthSea --counter best"
 """Five attacks in the `opening` of `files.py`."""
 
+WHAT_IFS = "--threats --place '4 inf in Oilfields' --move '3 inf from Coast to Capital'"
+DEFENCE = "--defend Capital,Oilfields,InnerSea"
+"""These two are about the `siege` of `files.py`."""
+
 BASELINE = "4f0e5f4"
 """The commit of version 1.2, which the targets' gains are measured from."""
 
@@ -99,6 +103,12 @@ TARGETS = {
         "triplea {file} --targets --counter best", "world", seconds=3, is_new=True
     ),
     "`--threats`, with its openings": Target("triplea {file} --threats", "world", seconds=3),
+    "`--threats` after edits": Target(
+        f"triplea {{file}} {WHAT_IFS}", "siege", seconds=3, is_new=True
+    ),
+    "`--defend` of three, with a purchase": Target(
+        f"triplea {{file}} {DEFENCE}", "siege", seconds=10, megabytes=500, is_new=True
+    ),
     "`--targets --need 90%`": Target("triplea {file} --targets --need 90%", "world", gain=1.5),
     "`--need 90%`, Moscow with 42 inf": Target(f"{WEAKER_MOSCOW} --need 90%", gain=1.5),
     "`--att-buy 40`, Moscow": Target(f"{IN_MOSCOW} --att-buy 40", gain=1.5),
