@@ -17,7 +17,7 @@ from battlecalc.errors import (
     SelfCheckError,
 )
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "ArmyError",
