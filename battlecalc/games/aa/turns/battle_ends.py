@@ -1,4 +1,4 @@
-"""Ending the battles that are pending on a board, each as it goes in the middle of its luck."""
+"""Ending the battles that are pending on a board, each with its median outcome."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ from battlecalc.story import Army
 NOT_ENDED = NoteKind("its battle is left as it stands, and it has no row: {reason}")
 
 
-class Ended(NamedTuple):
+class BattlesEnded(NamedTuple):
     position: Position
     endings: list[tuple[str, str]]
     """Each battle's place, with how it ended."""
@@ -37,8 +37,8 @@ class Ended(NamedTuple):
 
 def with_battles_ended(
     position: Position, request: Request, requests: Mapping[str, Request], notes: list[Note]
-) -> Ended:
-    """Each is fought as `requests` has it, or else as `request` does."""
+) -> BattlesEnded:
+    """End each pending battle. `requests` has the options for some places, `request` the rest's."""
     board = position.board
     pending = [battle for battle in board.battles if battle.kind in (FIGHT, UNDEFENDED)]
     # Troops land only once the sea battle is won.
@@ -50,18 +50,19 @@ def with_battles_ended(
             continue
         before = position.board
         try:
-            ending = _middle_ending(position, battle, requests.get(battle.site, request))
+            ending = _median_ending(position, battle, requests.get(battle.site, request))
         except BattlecalcError as fault:
             notes.append(NOT_ENDED(battle.site, reason=fault.reason))
             continue
         position = position.resolve(battle.site, ending)
         if before.territories[battle.site].water:
             position = position.remove(_troops_lost(before, position.board, battle))
-        endings.append((battle.site, _told(position.board, battle)))
-    return Ended(position, endings)
+        endings.append((battle.site, _ending_in_words(position.board, battle)))
+    return BattlesEnded(position, endings)
 
 
-def _middle_ending(position: Position, battle: Pending, request: Request) -> Ending:
+def _median_ending(position: Position, battle: Pending, request: Request) -> Ending:
+    """Who is lost and who is damaged, if the battle has its median outcome."""
     board, site, attacker = position.board, battle.site, battle.attacker
     forces = forces_in(board, site, attacker, request.place.scramble)
     fighters = battles.attackers(board, site, attacker)
@@ -72,21 +73,25 @@ def _middle_ending(position: Position, battle: Pending, request: Request) -> End
     if not (forces.scramblers or is_fought(board, battle, [])):
         return Ending(attacker)
 
-    plain = request._replace(
-        armies=request.armies._replace(counter=()),
-        advice=AdviceOptions(goal=request.goal if request.armies.counter else request.advice.goal),
-    )
-    row = pending_row(position, site, attacker, plain)
+    row = pending_row(position, site, attacker, _without_answers_or_advice(request))
     plan = ask(position, row.request).plan
     with as_one_of_many(), progress.unwatched():
         result, _ = answer(position, row.request)
-    middle = _middle_of(result, plan.waves[0], plan.defence)
-    ours = _fate(board, fighters, plan.waves[0], middle.attacker)
-    theirs = _fate(board, [*forces.defenders, *forces.scramblers], plan.defence, middle.defender)
+    median = _median_state(result, plan.waves[0], plan.defence)
+    defenders = [*forces.defenders, *forces.scramblers]
+    ours = _casualties(board, fighters, plan.waves[0], median.attacker)
+    theirs = _casualties(board, defenders, plan.defence, median.defender)
     return Ending(attacker, [*ours.lost, *theirs.lost], [*ours.damaged, *theirs.damaged])
 
 
-def _middle_of(result: Result, attack: Force, defence: Force) -> State:
+def _without_answers_or_advice(request: Request) -> Request:
+    """The request for the battle alone. A goal that --counter implies still orders the losses."""
+    goal = request.goal if request.armies.counter else request.advice.goal
+    armies = request.armies._replace(counter=())
+    return request._replace(armies=armies, advice=AdviceOptions(goal=goal))
+
+
+def _median_state(result: Result, attack: Force, defence: Force) -> State:
     """Of the endings that have the median swing, the likeliest."""
     ours, theirs = attack.rules.prices(), defence.rules.prices()
     by_swing: dict[int, list[State]] = defaultdict(list)
@@ -101,49 +106,56 @@ def _middle_of(result: Result, attack: Force, defence: Force) -> State:
     return max(by_swing[swing], key=lambda ending: ending.probability)
 
 
-class Fate(NamedTuple):
+class PiecesHit(NamedTuple):
     lost: list[Piece]
     damaged: list[Piece]
 
 
-def _fate(board: Board, pieces: Sequence[Piece], force: Force, survivors: Army) -> Fate:
-    """What becomes of a side's pieces, if the battle leaves it these units."""
+def _casualties(board: Board, pieces: Sequence[Piece], force: Force, survivors: Army) -> PiecesHit:
+    """Which of a side's pieces are lost or damaged, if the battle leaves it these survivors."""
     units = {unit.name: unit for unit in with_room(force).units()}
     hits_by_type: dict[str, list[int]] = defaultdict(list)
     for name, count in survivors.items():
         unit = units[name]
         hits_by_type[force.rules.units[unit.key].name] += [unit.damage] * count
 
-    fate = Fate([], [])
-    # A player saves the aircraft that can still fly farthest, and the ships with cargo.
-    loads = Counter(piece.aboard for place in board.territories.values() for piece in place.pieces)
-    for piece in sorted(pieces, key=lambda piece: (-loads[piece.number], piece.hits, piece.moved)):
-        hits = sorted(hits_by_type[piece.type])
-        if hits:
-            hits_by_type[piece.type] = hits[1:]
-            if hits[0] != piece.hits:
-                fate.damaged.append(piece._replace(hits=hits[0]))
+    casualties = PiecesHit([], [])
+    for piece in _best_saved_first(board, pieces):
+        unclaimed = hits_by_type[piece.type]
+        if unclaimed:
+            hits = min(unclaimed)
+            unclaimed.remove(hits)
+            if hits != piece.hits:
+                casualties.damaged.append(piece._replace(hits=hits))
         elif board.type_of(piece).hit_points:
-            fate.lost.append(piece)
-    return fate
+            casualties.lost.append(piece)
+    return casualties
+
+
+def _best_saved_first(board: Board, pieces: Sequence[Piece]) -> list[Piece]:
+    """A player saves the ships with cargo, the undamaged, and the aircraft that fly farthest."""
+    cargo = Counter(piece.aboard for place in board.territories.values() for piece in place.pieces)
+    return sorted(pieces, key=lambda piece: (-cargo[piece.number], piece.hits, piece.moved))
 
 
 def _troops_lost(before: Board, after: Board, sea_battle: Pending) -> dict[str, list[Piece]]:
-    """By shore, those that never land: all if the zone is not won, or the sunk ships' share."""
+    """The troops that never land, by shore: all if the zone is not won, else the sunk share."""
     zone, player = sea_battle.site, sea_battle.attacker
-    sailed, afloat = (_transports(board, zone, player) for board in (before, after))
+    sailed = _count_transports(before, zone, player)
+    afloat = _count_transports(after, zone, player)
     share = afloat / sailed if sailed else 1
     if not _is_won(after, zone, player):
         share = 0
     lost = {}
     for battle in after.battles:
         troops = after.landed(battle.came_from.get(zone, ()))
-        if drowned := troops[ceil(share * len(troops)) :]:
-            lost[battle.site] = drowned
+        landing = ceil(share * len(troops))
+        if landing < len(troops):
+            lost[battle.site] = troops[landing:]
     return lost
 
 
-def _transports(board: Board, zone: str, player: str) -> int:
+def _count_transports(board: Board, zone: str, player: str) -> int:
     ships = [piece for piece in board.territories[zone].pieces if piece.owner == player]
     return len([ship for ship in ships if board.type_of(ship).capacity])
 
@@ -154,7 +166,8 @@ def _is_won(board: Board, zone: str, player: str) -> bool:
     return all(battles.is_ignorable(board, ship) for ship in ships)
 
 
-def _told(board: Board, battle: Pending) -> str:
+def _ending_in_words(board: Board, battle: Pending) -> str:
+    """How the battle ended, in words. The board is that after the battle."""
     site, attacker = battle.site, battle.attacker
     ours = _fighting(board, battles.attackers(board, site, attacker))
     theirs = _fighting(board, battles.defenders(board, site, attacker))

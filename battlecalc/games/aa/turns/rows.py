@@ -30,14 +30,19 @@ class Row(NamedTuple):
     fault: BattlecalcError | None = None
     """Why it cannot be solved, if that is already known."""
     fought: bool = False
+    """Whether the battle has already been fought."""
     swing: int | None = None
-    """What happened, if the battle has been fought to the end."""
+    """The swing that it really had, if it has been fought to the end."""
     share: Share | None = None
+    """Its part of a divided army."""
     moves: Sequence[Move] = ()
+    """The moves that bring that part."""
     cost: int = 0
-    """These three are its part of a divided army."""
+    """The cost of that part's units."""
     opening: Opening | None = None
+    """The earlier enemy's attack that this threat waits on."""
     defence: Reinforced | None = None
+    """What --defend brings to the place."""
     solved: SolvedRow | None = None
 
     @property
@@ -80,22 +85,25 @@ class TripleaTurn(NamedTuple):
     earlier: Sequence[Row] = ()
     """The rows of the same question, on the board as it stood before any edit or battle."""
     attacks: TripleaTurn | None = None
+    """The divided army whose attacks came before these rows."""
     endings: Sequence[tuple[str, str]] = ()
-    """These two led to the rows: a divided army, and how each battle ended, by its place."""
+    """The place of each battle that came before these rows, with how it ended."""
     start: Position | None = None
     """The position that a divided army sets out from."""
     orders: Sequence[tuple[str, str]] = ()
+    """A defence's orders, each after its verb."""
     weakened: Sequence[tuple[str, float, float]] = ()
-    """These two are a defence's: its orders by their verbs, and the places that it weakens."""
+    """The places that a defence weakens, with the enemies' chances before and after."""
 
     def results(self, solve: Solver) -> list[tuple[Row, Result | None]]:
         """Each row, solved, with its result as the turn reports it."""
         labels = {row.label for row in self.rows}
         earlier = [row for row in self.earlier if row.label in labels]
         solved = solve([*self.rows, *earlier])
-        before = {row.label: row.result for row in solved[len(self.rows) :]}
+        rows, earlier = solved[: len(self.rows)], solved[len(self.rows) :]
+        before = {row.label: row.result for row in earlier}
         results = []
-        for row in solved[: len(self.rows)]:
+        for row in rows:
             result = row.result
             if result:
                 result = result._replace(battle={**result.battle, **self.echo})
@@ -105,7 +113,7 @@ class TripleaTurn(NamedTuple):
         return results
 
 
-def fitted(request: Request, board: Board, site: str, forces: Forces) -> Request:
+def request_for_battle(request: Request, board: Board, site: str, forces: Forces) -> Request:
     """The request, less those of the whole turn's options that mean nothing for this battle."""
     armies, advice = request.armies, request.advice
     if not is_opposed(board, forces):
@@ -115,7 +123,8 @@ def fitted(request: Request, board: Board, site: str, forces: Forces) -> Request
         armies = armies._replace(counter=())
     tactics = request.tactics
     unit_types = [board.type_of(piece) for piece in forces.attackers]
-    is_mixed = any(each.takes_land for each in unit_types) and any(e.is_air for e in unit_types)
-    if tactics.keep_land and not is_mixed:
+    has_troops = any(each.takes_land for each in unit_types)
+    has_aircraft = any(each.is_air for each in unit_types)
+    if tactics.keep_land and not (has_troops and has_aircraft):
         tactics = tactics._replace(keep_land=None)
     return request._replace(armies=armies, advice=advice, tactics=tactics)

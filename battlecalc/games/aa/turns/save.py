@@ -13,7 +13,7 @@ from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.raids import raid_rows
-from battlecalc.games.aa.turns.rows import Row, fitted
+from battlecalc.games.aa.turns.rows import Row, request_for_battle
 from battlecalc.result import SCRAMBLE
 from battlecalc.text import listing, the
 
@@ -71,7 +71,11 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
 def pending_row(position: Position, site: str, attacker: str, request: Request) -> Row:
     """The row of the units that stand in a place, against the enemies there."""
     forces = forces_in(position.board, site, attacker, request.place.scramble)
-    return Row(site, position, fitted(request.about(site, attacker), position.board, site, forces))
+    return Row(
+        site,
+        position,
+        request_for_battle(request.about(site, attacker), position.board, site, forces),
+    )
 
 
 def scramble_rows(position: Position, request: Request) -> Iterator[Row]:

@@ -29,7 +29,7 @@ MOST_ROUNDS = 2
 """A division changes the answers to it, so the army is divided again against the new ones."""
 
 
-class Found(NamedTuple):
+class FoundDivision(NamedTuple):
     trips: list[Trip]
     proven: bool
 
@@ -37,12 +37,16 @@ class Found(NamedTuple):
 def take(
     position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
+    """The best division of the player's army among the places of --take, as solved rows."""
     wanted = places_wanted("--take", asked.take, position.board)
     check_size("--take", len(wanted))
     request = asked.battle
     is_for_a_chance = request.advice.need is not None and request.advice.goal is None
     aim = aim_of(WIN if is_for_a_chance else request.goal, request.advice.need)
-    targets = {place: target for place, own in wanted.items() if (target := own or aim.target)}
+    targets = {}
+    for place, named_target in wanted.items():
+        if target := named_target or aim.target:
+            targets[place] = target
 
     position = before_move(position, player, notes)
     scramble = position.board.rules.scrambling and not asked.no_scramble
@@ -63,38 +67,47 @@ def take(
 
 def _divisions(
     division: Division, aim: Aim, targets: Mapping[str, Target], asked: TurnRequest
-) -> list[Found]:
+) -> list[FoundDivision]:
     """The best division against what the enemies are first guessed to do, and perhaps another."""
-    armies, candidates = asked.battle.armies, division.candidates
-    weighs_answers = BEST_ANSWER in armies.counter
-    # Best orders and all-in answers come afterwards, so another division might suit them better.
-    is_all_weighed = not (
-        BEST in (armies.att_lose, armies.def_lose)
-        or (armies.counter and not weighs_answers)
-        or candidates.combat_move.transports.cut_short
-    )
+    candidates = division.candidates
+    weighs_answers = BEST_ANSWER in asked.battle.armies.counter
     prices_ships = weighs_answers or not asked.no_scramble
-    foresight = Foresight(division, first_guess(candidates), weighs_answers, prices_ships)
-    found: list[Found] = []
-    work = budgets.DIVISION_SEARCH_ANSWERED if weighs_answers else budgets.DIVISION_SEARCH
-    chosen = None
+    can_prove = _search_weighs_everything(division, asked.battle)
     rounds = MOST_ROUNDS if weighs_answers else 1
+    work = budgets.DIVISION_SEARCH_ANSWERED if weighs_answers else budgets.DIVISION_SEARCH
+
+    foresight = Foresight(division, first_guess(candidates), weighs_answers, prices_ships)
+    found: list[FoundDivision] = []
+    chosen = None
     for done in range(rounds):
         with progress.part(done, rounds):
             chosen, proven = divide(division.problem(aim, targets, foresight), work, start=chosen)
-        work = budgets.DIVISION_SEARCH_AGAIN
         trips = [candidates.trips[number] for number in chosen]
-        found.append(Found(trips, proven and is_all_weighed and foresight.is_sure()))
+        found.append(FoundDivision(trips, proven and can_prove and foresight.is_sure()))
         if weighs_answers:
-            before, foresight = foresight, Foresight(division, trips, weighs_answers, prices_ships)
-            if foresight.is_like(before):
+            updated = Foresight(division, trips, weighs_answers, prices_ships)
+            if updated.is_like(foresight):
                 break
+            foresight, work = updated, budgets.DIVISION_SEARCH_AGAIN
     return found
 
 
+def _search_weighs_everything(division: Division, request: Request) -> bool:
+    """Whether the search sees every move, and scores each just as its row will be solved."""
+    armies = request.armies
+    # Best orders and all-in answers come afterwards, so another division might suit them better.
+    if BEST in (armies.att_lose, armies.def_lose):
+        return False
+    if armies.counter and BEST_ANSWER not in armies.counter:
+        return False
+    return not division.combat_move.transports.cut_short
+
+
 def _goal_of_the_rows(request: Request, aim: Aim) -> str | None:
-    """Their orders of loss serve the turn's goal. Naming `win` would ask for outright wins."""
-    return aim.goal if aim.goal != WIN or BEST_ANSWER in request.armies.counter else None
+    """The goal that the rows' orders of loss serve, which is the turn's."""
+    if aim.goal == WIN and BEST_ANSWER not in request.armies.counter:
+        return None  # To name `win` would ask for outright wins.
+    return aim.goal
 
 
 def _attacks(turn: TripleaTurn) -> list[Row]:
@@ -102,6 +115,7 @@ def _attacks(turn: TripleaTurn) -> list[Row]:
 
 
 def _falling_short(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[str, Target]:
+    """The places that miss the chance that they need, each with that target."""
     short = {}
     for row in _attacks(turn):
         result, target = row.result, targets.get(row.label)
@@ -115,14 +129,17 @@ def _falling_short(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[str
 
 
 def _merit(turn: TripleaTurn, aim: Aim, targets: Mapping[str, Target]) -> tuple[float, ...]:
-    """How good a division is, by its rows as they were solved in full."""
-    results = {row.label: row.result for row in _attacks(turn) if row.result}
-    failures = len(_attacks(turn)) - len(results) + len(_falling_short(turn, targets))
-    cost = sum([row.cost for row in _attacks(turn) if row.label in targets])
+    """How good a division is: first few failures, then cheap targets, then the goal elsewhere."""
+    attacks = _attacks(turn)
+    results = {row.label: row.result for row in attacks if row.result}
+    unsolved = len(attacks) - len(results)
+    failures = unsolved + len(_falling_short(turn, targets))
+    cost = sum([row.cost for row in attacks if row.label in targets])
     others = [result for place, result in results.items() if place not in targets]
     if aim.goal == WIN:
         return -failures, -cost, prod([float(result.chance) for result in others])
     total = 0.0
     for result in others:
-        total += float((result.expected_gain if aim.goal == GAIN else result.swing_in_the_end) or 0)
+        value = result.expected_gain if aim.goal == GAIN else result.swing_in_the_end
+        total += float(value or 0)
     return -failures, -cost, total - turn.ships_at_risk

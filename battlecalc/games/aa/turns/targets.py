@@ -9,7 +9,7 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.planning.weigher import weigher_for
-from battlecalc.games.aa.turns.rows import Row, TripleaTurn, fitted
+from battlecalc.games.aa.turns.rows import Row, TripleaTurn, request_for_battle
 from battlecalc.text import the
 
 
@@ -35,6 +35,8 @@ def all_in_row(position: Position, site: str, attackers: list[str], request: Req
             return Row(site, position, fault=error)
         if found:
             request = request._replace(place=request.place._replace(all_in=True))
-            request = fitted(request.about(site, attacker), position.board, site, found.forces)
+            request = request_for_battle(
+                request.about(site, attacker), position.board, site, found.forces
+            )
             return Row(site, position, request)
     return None

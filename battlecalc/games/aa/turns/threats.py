@@ -1,4 +1,4 @@
-"""--threats: a row for each place of some players' that enemies can attack."""
+"""--threats: a row for each of the players' places that enemies can attack."""
 
 from __future__ import annotations
 
@@ -23,8 +23,8 @@ from battlecalc.text import listing, the
 UNPLACED = NoteKind(
     "Units that are bought defend nowhere until they are placed: {units}. --place puts them down."
 )
-AS_GREAT = 2
-"""Opened threats that agree to so many decimals are as great, and the likelier one is shown."""
+DECIMALS_COMPARED = 2
+"""Threats that agree to a percentage point count as equal, and the likelier opening is shown."""
 
 
 def threats(
@@ -35,7 +35,7 @@ def threats(
     solve: Solver,
     notes: list[Note],
 ) -> TripleaTurn:
-    """`start` is the position before any edit or battle."""
+    """The threats as the turn ends, beside those at `start`, before any edit or battle."""
     position = with_aircraft_landed(end.position, end.attacks)
     request = for_threats(asked)
     defenders = defenders_among(position, players, notes)
@@ -45,11 +45,11 @@ def threats(
     if not (end.endings or asked.battle.edits.change_the_board):
         return turn
 
-    earlier = defenders_among(start, players, [])
-    places = {row.place for row in rows}
+    threatened = {row.place for row in rows}
     opened = {row.place for row in rows if row.opening}
-    earlier = {site: defender for site, defender in earlier.items() if site in places}
-    return turn._replace(earlier=threat_rows(start, earlier, request, solve, opened))
+    held_before = defenders_among(start, players, [])
+    to_compare = {site: holder for site, holder in held_before.items() if site in threatened}
+    return turn._replace(earlier=threat_rows(start, to_compare, request, solve, opened))
 
 
 def for_threats(asked: TurnRequest) -> Request:
@@ -129,7 +129,7 @@ def holder_among(board: Board, site: str, players: list[str]) -> str | None:
 def _opened_rows(
     position: Position, defenders: dict[str, str], request: Request, rows: list[Row], solve: Solver
 ) -> list[Row]:
-    """For each place, the opening that raises its threat most, if by enough."""
+    """A row for each place whose threat an opening raises by enough, with the worst opening."""
     # Advice and answers change a row's chance, so threats are compared without them.
     plain = request._replace(
         armies=ArmyOptions(att_lose=request.armies.att_lose, def_lose=request.armies.def_lose),
@@ -143,29 +143,39 @@ def _opened_rows(
     openings = Openings(position, finder_for(request), request)
     candidates = []
     for site, defender in progress.idle(list(defenders.items())):
-        if _chance_to_fall(unopened.get(site)) + LEAST_RISE > 1:
-            continue
-        for opening, opened in openings.toward(site, enemies_before(position.board, defender)):
-            if row := threat_row(opened, site, defender, plain):
-                candidates.append(row._replace(label=site + OPENED, opening=opening))
+        has_room_to_rise = _chance_to_fall(unopened.get(site)) + LEAST_RISE <= 1
+        if has_room_to_rise:
+            candidates += _rows_by_opening(openings, site, defender, plain)
 
-    best: dict[str, Row] = {}
-    for row in sorted(solve(candidates), key=_greatness):
+    # The greatest threat to a place comes last, and replaces the others.
+    greatest: dict[str, Row] = {}
+    for row in sorted(solve(candidates), key=_size_of_threat):
         if _rise(unopened.get(row.place), row.result) >= LEAST_RISE:
-            best[row.place] = row
+            greatest[row.place] = row
+
+    shown = request._replace(armies=request.armies._replace(counter=()))
     found = []
-    for site, row in best.items():
+    for site, row in greatest.items():
         assert row.opening and isinstance(row.source, Position)
         opening = openings.solved(row.opening)
-        asked = request._replace(armies=request.armies._replace(counter=()))
-        if asked != plain:
-            row = threat_row(row.source, site, defenders[site], asked) or row
+        if shown != plain:
+            row = threat_row(row.source, site, defenders[site], shown) or row
         found.append(row._replace(label=site + OPENED, opening=opening))
     return found
 
 
+def _rows_by_opening(openings: Openings, site: str, defender: str, request: Request) -> list[Row]:
+    """An unsolved row for each opening that brings more enemies to the place."""
+    enemies = enemies_before(openings.position.board, defender)
+    rows = []
+    for opening, opened in openings.toward(site, enemies):
+        if row := threat_row(opened, site, defender, request):
+            rows.append(row._replace(label=site + OPENED, opening=opening))
+    return rows
+
+
 def _chance_to_fall(threat: Result | None) -> float:
-    """Aircraft alone may win a battle on land, but the place does not fall to them."""
+    """The chance that the place is lost. Aircraft alone may win on land, but take nothing."""
     if threat is None:
         return 0
     return float(threat.chance if threat.battle["at_sea"] else threat.events["captures"])
@@ -175,10 +185,11 @@ def _rise(before: Result | None, after: Result | None) -> float:
     """How much greater a threat has become: to take the place or, failing that, to clear it."""
     rise = _chance_to_fall(after) - _chance_to_fall(before)
     if after and (before is None or before.goal == after.goal):
-        return max(rise, float(after.chance) - (float(before.chance) if before else 0))
+        chance_before = float(before.chance) if before else 0
+        return max(rise, float(after.chance) - chance_before)
     return rise
 
 
-def _greatness(row: Row) -> tuple[float, float]:
+def _size_of_threat(row: Row) -> tuple[float, float]:
     assert row.opening
-    return round(_chance_to_fall(row.result), AS_GREAT), float(row.opening.chance)
+    return round(_chance_to_fall(row.result), DECIMALS_COMPARED), float(row.opening.chance)

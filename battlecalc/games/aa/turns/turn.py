@@ -1,4 +1,4 @@
-"""From a file and a request to a turn's rows. What few ask for is imported late."""
+"""From a file and a request to a turn's rows. Rarer questions are imported late."""
 
 from __future__ import annotations
 
@@ -25,22 +25,29 @@ def battles_in(path: str, request: Request) -> TripleaTurn:
     notes: list[Note] = []
     is_edited = any(request.edits)
     found = read_position(path, notes) if is_edited else read_save_or_summary(path, notes)
-    if not isinstance(found, Position):
-        from battlecalc.games.aa.turns.hindsight import turn_of_summary
+    if isinstance(found, Position):
+        return _pending_battles(found, request, notes)
+    from battlecalc.games.aa.turns.hindsight import turn_of_summary
 
-        return turn_of_summary(found, name_of(path), request)
+    return turn_of_summary(found, name_of(path), request)
+
+
+def _pending_battles(start: Position, request: Request, notes: list[Note]) -> TripleaTurn:
+    """A row for each battle of a save. After what-ifs, the unedited rows are kept to compare."""
     if request.rules is not None:
         raise OptionError("--rules cannot apply to a save, which has its own. Leave it out.")
-    name = found.rulebook.name
-    position, edits = edited(found, in_order(request.edits), Editor(found.board.to_move), notes)
+    position, edits = edited(start, in_order(request.edits), Editor(start.board.to_move), notes)
     if position.board.turn is None:
         raise OptionError(f"These what-ifs begin no battle. {A_MAP}.")
-    plain = request._replace(rules=name, edits=EditOptions())
-    with blaming(name):
-        turn = TripleaTurn(rows_of_save(position, plain, notes), notes, edits=as_options(edits))
-        if not is_edited:
+
+    rules = start.rulebook.name
+    unedited = request._replace(rules=rules, edits=EditOptions())
+    with blaming(rules):
+        rows = rows_of_save(position, unedited, notes)
+        turn = TripleaTurn(rows, notes, edits=as_options(edits))
+        if not any(request.edits):
             return turn
-        earlier = rows_of_save(found, plain, []) if found.board.turn else []
+        earlier = rows_of_save(start, unedited, []) if start.board.turn else []
     return turn._replace(earlier=earlier, echo=_echo(request))
 
 
@@ -63,6 +70,7 @@ def about_the_board(
 def _before_the_move(
     start: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
+    """The targets or the divided army, on the board as the what-ifs leave it."""
     position, edits = edited(start, in_order(asked.battle.edits), Editor(player), notes)
     plain = asked._replace(battle=asked.battle._replace(edits=EditOptions()))
     turn = _attacks(position, player, plain, solve, notes)._replace(edits=as_options(edits))
@@ -89,6 +97,7 @@ def _attacks(
 def _after_the_turn(
     start: Position, players: list[str], asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
+    """The threats or the defence, on the board as the turn will leave it."""
     from battlecalc.games.aa.turns.turn_end import as_the_turn_ends
 
     to_move = start.board.to_move
@@ -113,11 +122,12 @@ def _after_the_turn(
 
 
 def _echo(request: Request) -> dict[str, object]:
+    """The what-ifs as they were typed, for the report to repeat."""
     return {name: list(texts) for name, texts in request.edits._asdict().items()}
 
 
 def _players(position: Position, request: TurnRequest) -> list[str]:
-    """Those whom --player names, an alliance for its members. The default is the player to move."""
+    """The players that --player names, or their alliance does. The default is the one to move."""
     board = position.board
     named = players_named("--player", request.players, board)
     players = [player for player in board.players if player in named]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from typing import NamedTuple
 
 from battlecalc.errors import BattlecalcError
@@ -41,59 +40,71 @@ class TurnEnd(NamedTuple):
 def as_the_turn_ends(
     position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TurnEnd:
-    """What the player places and moves comes after the battles, as it does in a turn."""
-    editor = Editor(player)
+    """The position after the turn's attacks, and after what the player then places and moves."""
     request = asked.battle._replace(edits=EditOptions())
-    has_battles = bool(asked.take or _is_pending(position))
-    made: list[Typed] = []
-    later = []
-    for typed in in_order(asked.battle.edits):
-        edit = _early_edit(position, typed, editor) if has_battles else None
-        if edit and _comes_first(position, typed, edit, player):
-            position = with_edit(position, edit, notes)
-            made.append(in_full(typed, edit))
-        elif (
-            edit
-            and typed.option == MOVE
-            and edit.start
-            and not position.board.battle_for(edit.start)
-        ):
-            # These units have another errand, so they join no attack.
-            position = position.hold_back({edit.start: edit.pieces})
-            later.append(in_full(typed, edit))
-        else:
-            later.append(typed)
+    start, made, postponed = _edits_before_battles(position, player, asked, notes)
 
-    start = position
-    attacks = None
+    position, attacks = start, None
     if asked.take:
         from battlecalc.games.aa.turns.take import take
 
-        attacks = take(position, player, asked._replace(battle=_for_attacks(request)), solve, notes)
+        attack_request = asked._replace(battle=_for_attacks(request))
+        attacks = take(start, player, attack_request, solve, notes)._replace(start=start)
         assert isinstance(attacks.rows[0].source, Position)
         position = attacks.rows[0].source
-    position, endings = _fought(position, request, attacks, notes)
+    position, endings = _after_battles(position, request, attacks, notes)
 
-    for typed in later:
-        edit = read_edit(position, typed, editor)
+    for typed in postponed:
+        edit = read_edit(position, typed, Editor(player))
         position = with_edit(position, edit, notes, to_stay=edit.pieces[0].owner == player)
         if edit.start is None:
-            position = _out_of_hand(position, edit)
+            position = _taken_from_purchases(position, edit)
         made.append(in_full(typed, edit))
-    position, more = _fought(position, request, None, notes)
-    if attacks:
-        attacks = attacks._replace(start=start)
-    return TurnEnd(position, attacks, endings + more, made)
+
+    # Those edits may have begun battles of their own.
+    position, later_endings = _after_battles(position, request, None, notes)
+    return TurnEnd(position, attacks, endings + later_endings, made)
 
 
-def _out_of_hand(position: Position, placed: Edit) -> Position:
-    """Units that are placed are those that were bought, as far as there are any."""
+def _edits_before_battles(
+    position: Position, player: str, asked: TurnRequest, notes: list[Note]
+) -> tuple[Position, list[Typed], list[Typed]]:
+    """The position as the battles begin, the edits made so far, and those that must wait."""
+    edits = in_order(asked.battle.edits)
+    if not (asked.take or _has_pending_battle(position)):
+        return position, [], list(edits)
+
+    made, postponed = [], []
+    for typed in edits:
+        try:
+            edit = read_edit(position, typed, Editor(player))
+        except BattlecalcError:
+            # It may be about units that only a battle brings there.
+            postponed.append(typed)
+            continue
+        if _precedes_battles(position, typed, edit, player):
+            position = with_edit(position, edit, notes)
+            made.append(in_full(typed, edit))
+        elif typed.option == MOVE and edit.start and not position.board.battle_for(edit.start):
+            # These units are to move afterwards, so they join no attack.
+            position = position.hold_back({edit.start: edit.pieces})
+            postponed.append(in_full(typed, edit))
+        else:
+            postponed.append(typed)
+    return position, made, postponed
+
+
+def _taken_from_purchases(position: Position, placed: Edit) -> Position:
+    """The position in which the placed units come out of those bought, as far as there are any."""
     board, owner = position.board, placed.pieces[0].owner
     assert placed.end
-    nearby = placed.end, *board.territories[placed.end].neighbours
-    at_sea = board.territories[placed.end].water
-    makers = [each for each in factories(board, owner) if at_sea and each.territory in nearby]
-    factory = max(makers, key=lambda each: each.room).territory if makers else placed.end
+    factory = placed.end
+    if board.territories[placed.end].water:
+        # New ships come from whichever factory beside the zone has the most room.
+        nearby = placed.end, *board.territories[placed.end].neighbours
+        shipyards = [each for each in factories(board, owner) if each.territory in nearby]
+        if shipyards:
+            factory = max(shipyards, key=lambda each: each.room).territory
     types = [piece.type for piece in placed.pieces if piece.owner == owner]
     return position.without_in_hand(owner, types, factory)
 
@@ -110,6 +121,7 @@ def with_aircraft_landed(position: Position, attacks: TripleaTurn | None) -> Pos
 
 
 def _landed(position: Position, start: Position, flight: Move) -> Position:
+    """The position once the survivors of one flight have flown on to their landing place."""
     assert flight.lands
     origin, site = flight.route[0], flight.route[-1]
     took_off = {piece.number for piece in start.board.territories[origin].pieces}
@@ -124,37 +136,36 @@ def _landed(position: Position, start: Position, flight: Move) -> Position:
     return position
 
 
-def _is_pending(position: Position) -> bool:
+def _has_pending_battle(position: Position) -> bool:
     return any(battle.kind != RAID for battle in position.board.battles)
 
 
-def _early_edit(position: Position, typed: Typed, editor: Editor) -> Edit | None:
-    """None if it makes no sense yet. It may be about units that only a battle brings there."""
-    with suppress(BattlecalcError):
-        return read_edit(position, typed, editor)
-    return None
-
-
-def _comes_first(position: Position, typed: Typed, edit: Edit, player: str) -> bool:
+def _precedes_battles(position: Position, typed: Typed, edit: Edit, player: str) -> bool:
+    """Whether the edit is made before the battles: it keeps or removes units, or is an enemy's."""
     if typed.option in (KEEP, REMOVE):
         return True
     return position.board.between(player, edit.pieces[0].owner).at_war
 
 
 def _for_attacks(request: Request) -> Request:
-    """--hold and --def-buy are about the defence that follows."""
+    """The request without --hold and --def-buy, which are about the defence that follows."""
     advice = AdviceOptions(need=request.advice.need, goal=request.advice.goal)
     return request._replace(advice=advice)
 
 
-def _fought(
+def _after_battles(
     position: Position, request: Request, attacks: TripleaTurn | None, notes: list[Note]
 ) -> tuple[Position, list[tuple[str, str]]]:
-    if not (attacks or _is_pending(position)):
+    """The position once its pending battles have ended, and how each of them ended."""
+    if not (attacks or _has_pending_battle(position)):
         return position, []
     from battlecalc.games.aa.turns.battle_ends import with_battles_ended
 
-    requests = {row.label: row.request for row in attacks.rows} if attacks else {}
+    requests = {}
+    if attacks:
+        requests = {row.label: row.request for row in attacks.rows}
     attacker = position.board.to_move
     position, endings = with_battles_ended(position, request, requests, notes)
-    return position.after_combat(attacker) if attacker else position, endings
+    if attacker:
+        position = position.after_combat(attacker)
+    return position, endings

@@ -22,14 +22,16 @@ from battlecalc.games.aa.turns.defence.garrisons import cost_of
 def roads(board: Board, danger: Danger) -> Counter[str]:
     """The places that the enemies' troops and ships pass through, with how many do."""
     passing: Counter[str] = Counter()
-    for plan in danger.direct[:1]:
-        for move in moves_of(plan.waves) or ():
-            units = sum([n for name, n in move.units.items() if not board.types[name].is_air])
-            # A transport's voyage is in legs, each of which ends in a zone that could be barred.
-            way = move.route[1:] if move.transport else move.route[1:-1]
-            for place in way:
-                passing[place] += units
-    return +passing
+    if not danger.direct:
+        return passing
+    # The plans differ only in their orders of loss, so the first has everyone's moves.
+    for move in moves_of(danger.direct[0].waves) or ():
+        units = sum([count for name, count in move.units.items() if not board.types[name].is_air])
+        # A transport's voyage is in legs, each of which ends in a zone that could be barred.
+        places = move.route[1:] if move.transport else move.route[1:-1]
+        for place in places:
+            passing[place] += units
+    return +passing  # Without the places that only aircraft pass.
 
 
 def blocker_for(
@@ -40,25 +42,29 @@ def blocker_for(
     ways += map(staying, supply.move.context.stacks_in(place))
     prices = supply.position.rules(supply.player).prices()
 
-    def trouble(trip: Trip) -> tuple[int, bool, int]:
+    def cheapest_first(trip: Trip) -> tuple[int, bool, int]:
         cost = prices.of([(stack.piece.type, 1) for stack in trip.uses()])
         is_needed = trip.route[0] in posts or not supply.all_fit([*chosen, trip])
         return cost, is_needed, len(trip.route)
 
-    return min(_blocking(ways), key=trouble, default=None)
+    return min(_single_blockers(ways), key=cheapest_first, default=None)
 
 
-def _blocking(trips: Iterable[Trip]) -> Iterator[Trip]:
+def _single_blockers(trips: Iterable[Trip]) -> Iterator[Trip]:
     for trip in trips:
-        if trip.kind is Kind.DIRECT and len(trip.movers) == 1 and _blocks(trip.movers[0].unit_type):
+        if (
+            trip.kind is Kind.DIRECT
+            and len(trip.movers) == 1
+            and _can_block(trip.movers[0].unit_type)
+        ):
             yield trip
 
 
-def _blocks(unit_type: UnitType) -> bool:
-    """A carrier would too, but its aircraft depend on it."""
+def _can_block(unit_type: UnitType) -> bool:
+    """Whether the unit stops an enemy. A carrier does, but its aircraft depend on it."""
     if unit_type.is_ship:
-        is_passed = unit_type.ignorable or unit_type.defenceless
-        return bool(unit_type.hit_points) and not (is_passed or unit_type.deck)
+        can_be_passed = unit_type.ignorable or unit_type.defenceless
+        return bool(unit_type.hit_points) and not (can_be_passed or unit_type.deck)
     return unit_type.takes_land
 
 

@@ -26,12 +26,12 @@ class Danger(NamedTuple):
 
     @classmethod
     def of(cls, site: str, rows: Sequence[Row]) -> Danger:
-        """From the rows that --threats has for the place."""
+        """The danger to a place, read from the rows that --threats has for it."""
         danger = cls()
         for row in rows:
             if row.place != site or row.fault:
                 continue
-            plans = _orders_of(row)
+            plans = _plans_of(row)
             if row.opening:
                 danger = danger._replace(opened=plans, opening_chance=float(row.opening.chance))
             else:
@@ -39,20 +39,22 @@ class Danger(NamedTuple):
         return danger
 
     def armies(self) -> Hashable:
-        """Equal for two dangers that any garrison would meet alike."""
-        plans = [each[0] for each in (self.direct, self.opened) if each]
-        waves = [wave for plan in plans for wave in plan.waves]
-        return tuple([(*wave.army().items(), None, *wave.landed.items()) for wave in waves])
+        """The attacking armies, as a key that is equal for dangers that a garrison meets alike."""
+        armies = []
+        for plans in (self.direct, self.opened):
+            if plans:
+                for wave in plans[0].waves:
+                    armies.append((tuple(wave.army().items()), tuple(wave.landed.items())))
+        return tuple(armies)
 
     def chance_to_hold(self) -> float:
-        """For the garrison that is there."""
-        direct, opened = (
-            [score(plan.in_floats()) for plan in plans] for plans in (self.direct, self.opened)
-        )
+        """The chance that the garrison that is there now holds the place."""
+        direct = [score(plan.in_floats()) for plan in self.direct]
+        opened = [score(plan.in_floats()) for plan in self.opened]
         return self.worst(direct, opened).withstood
 
     def worst(self, direct: Sequence[Score], opened: Sequence[Score]) -> Score:
-        """The enemies choose their order of loss, and whether to try the opening."""
+        """The score once the enemies choose their order of loss, and whether to try the opening."""
         unopened = min(direct, key=_chance_to_hold, default=SAFE)
         held = unopened.withstood
         held_if_opened = min(opened, key=_chance_to_hold, default=SAFE).withstood
@@ -64,11 +66,15 @@ def _chance_to_hold(found: Score) -> float:
     return found.withstood
 
 
-def _orders_of(row: Row) -> list[Plan]:
-    """The last enemy loses nothing by keeping a land unit. One that only softens the place may."""
+def _plans_of(row: Row) -> list[Plan]:
+    """The row's plan, and perhaps one in which the earlier enemies keep no land unit back.
+
+    The last enemy loses nothing by keeping a land unit. One that only softens the place may.
+    """
     plan = ask(row.source, row.request).plan
     *earlier, last = plan.waves
-    if row.request.tactics.keep_land or not any(w.keep_land and w.could_keep_land for w in earlier):
+    keeps_land = any(wave.keep_land and wave.could_keep_land for wave in earlier)
+    if row.request.tactics.keep_land or not keeps_land:
         return [plan]
     softening = [wave._replace(keep_land=0) for wave in earlier]
     return [plan, plan._replace(waves=[*softening, last])]

@@ -35,19 +35,22 @@ GIVEN_UP = NoteKind("no defence that was found holds it 1 time in 1,000, so it g
 NEARLY_LOST = NoteKind(
     "it is nearly lost, yet draws units from the other places. Leave it out to hold those."
 )
-NO_HOPE, LITTLE_HOPE = 0.001, 0.05
+
+NO_HOPE = 0.001
+"""A place that holds less often than this is given up, since its units do more elsewhere."""
+
+LITTLE_HOPE = 0.05
+"""A place that holds less often than this is still defended, but the player is warned."""
 
 
 def defend(
     end: TurnEnd, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
+    """The purchase, moves and placements that best hold the places of --defend."""
     advice = asked.battle.advice
     supply = Reinforcements(end.position, player, advice.def_buy)
-    everywhere = None if advice.hold is None else Target("--hold", advice.hold)
-    posts = []
-    for site, target in places_wanted("--defend", asked.defend, supply.board).items():
-        posts.append(Post(site, _defender_of(supply, site), target or everywhere))
-    check_size("--defend", len(posts))
+    default_target = None if advice.hold is None else Target("--hold", advice.hold)
+    posts = _posts_named(supply, asked.defend, default_target)
     request = for_threats(asked)._replace(armies=ArmyOptions(), advice=AdviceOptions())
 
     defence, proven = DefenceSearch(supply, posts, request, solve).best()
@@ -60,7 +63,8 @@ def defend(
     weakened = weakened_by(defence, solve)
     if capitals := _endangered_capitals(supply.board, player, weakened):
         notes += [CAPITAL_TOO(site) for site in capitals]
-        posts += [Post(site, supply.board.territories[site].owner, everywhere) for site in capitals]
+        for site in capitals:
+            posts.append(Post(site, supply.board.territories[site].owner, default_target))
         defence, proven = DefenceSearch(supply, posts, request, solve).best(defence.chosen)
         weakened = weakened_by(defence, solve)
     notes += [NEARLY_LOST(site) for site in _drawing_units_in_vain(defence, LITTLE_HOPE)]
@@ -74,6 +78,16 @@ def defend(
         notes.append(remark(shortfall("defence", short, proven)))
     turn = defended_turn(defence, proven, weakened, notes)
     return turn._replace(falls_short=bool(short), attacks=_without_landings(end.attacks))
+
+
+def _posts_named(
+    supply: Reinforcements, typed: Sequence[str], default_target: Target | None
+) -> list[Post]:
+    posts = []
+    for site, target in places_wanted("--defend", typed, supply.board).items():
+        posts.append(Post(site, _defender_of(supply, site), target or default_target))
+    check_size("--defend", len(posts))
+    return posts
 
 
 def _drawing_units_in_vain(defence: Defence, least_hope: float) -> list[str]:
@@ -99,7 +113,7 @@ def _notes(defence: Defence, has_budget: bool) -> list[Note]:
 
 
 def _without_landings(attacks: TripleaTurn | None) -> TripleaTurn | None:
-    """The defence has its own orders for the aircraft."""
+    """The attacks without their orders to land, since the defence gives those itself."""
     if attacks is None:
         return None
     rows = []
@@ -109,7 +123,7 @@ def _without_landings(attacks: TripleaTurn | None) -> TripleaTurn | None:
 
 
 def _defender_of(supply: Reinforcements, site: str) -> str:
-    """The player whose threats the place must be held against: its owner, or ours at sea."""
+    """The player whose enemies threaten the place: its owner, or at sea one with ships there."""
     board, player = supply.board, supply.player
     territory = board.territories[site]
     if board.battle_for(site):
@@ -125,7 +139,9 @@ def _defender_of(supply: Reinforcements, site: str) -> str:
     if not (owners or supply.to(site)):
         fault = f"{the(player)} have no ship in {site}, and can get none there."
         raise OptionError.about("--defend", printable(fault))
-    return player if player in owners or not owners else owners[0]
+    if owners and player not in owners:
+        return owners[0]
+    return player
 
 
 def _endangered_capitals(board: Board, player: str, weakened: Sequence[Weakened]) -> list[str]:

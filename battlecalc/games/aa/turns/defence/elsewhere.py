@@ -8,7 +8,7 @@ from battlecalc.core import progress
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.reinforcements import trips_among
-from battlecalc.games.aa.turns.defence.search import Defence
+from battlecalc.games.aa.turns.defence.search import Defence, DefenceSearch
 from battlecalc.games.aa.turns.rows import Solver
 from battlecalc.games.aa.turns.threats import defenders_among, threat_rows
 
@@ -22,13 +22,18 @@ FARTHEST_ROAD = 3
 class Weakened(NamedTuple):
     site: str
     before: float
+    """The enemies' chance there without the defence's moves."""
     after: float
-    """The enemies' chances there."""
+    can_be_taken: bool
+
+
+class _Threat(NamedTuple):
+    chance: float
     can_be_taken: bool
 
 
 def capitals_of(board: Board, player: str) -> list[str]:
-    """The capitals that the player's side holds, and that are its own."""
+    """The capitals of the player and its allies that are still in their own nation's hands."""
     capitals = []
     for name, territory in board.territories.items():
         is_at_home = territory.capital_of == territory.owner
@@ -40,34 +45,42 @@ def capitals_of(board: Board, player: str) -> list[str]:
 def weakened_by(defence: Defence, solve: Solver) -> list[Weakened]:
     """The other places that the moves leave in more danger, the most changed first."""
     search = defence.search
-    board, player = search.supply.board, search.supply.player
-    friends = [each for each in board.players if board.between(player, each).allied]
     affected = _affected(defence) - search.defenders.keys()
     if not affected:
         return []
 
-    def threats_in(position: Position, sites: set[str]) -> dict[str, tuple[float, bool]]:
-        holders = defenders_among(position, friends, [])
-        defenders = {site: holders[site] for site in sorted(sites) if site in holders}
-        capitals = capitals_of(board, player)
-        with progress.unwatched():
-            rows = solve(threat_rows(position, defenders, search.request, solve, opened=capitals))
-        worst: dict[str, tuple[float, bool]] = {}
-        for row in rows:
-            if result := row.result:
-                chance = float(result.chance) * float(row.opening.chance if row.opening else 1)
-                threat = chance, result.events["captures"] > 0
-                worst[row.place] = max(threat, worst.get(row.place, threat))
-        return worst
-
-    after = threats_in(defence.position, affected)
-    before = threats_in(search.supply.position, {s for s in after if after[s][0] >= LEAST_RISE})
+    after = _worst_threats(search, defence.position, affected, solve)
+    threatened = {site for site, threat in after.items() if threat.chance >= LEAST_RISE}
+    before = _worst_threats(search, search.supply.position, threatened, solve)
     weakened = []
-    for site, (chance, can_be_taken) in after.items():
-        earlier, _ = before.get(site, (0, False))
-        if chance >= earlier + LEAST_RISE:
-            weakened.append(Weakened(site, earlier, chance, can_be_taken))
+    for site, threat in after.items():
+        chance_before = before[site].chance if site in before else 0
+        if threat.chance >= chance_before + LEAST_RISE:
+            weakened.append(Weakened(site, chance_before, threat.chance, threat.can_be_taken))
     return sorted(weakened, key=lambda each: each.before - each.after)
+
+
+def _worst_threats(
+    search: DefenceSearch, position: Position, sites: set[str], solve: Solver
+) -> dict[str, _Threat]:
+    """The greatest threat to each of these places. Openings are sought only towards capitals."""
+    board, player = search.supply.board, search.supply.player
+    friends = [each for each in board.players if board.between(player, each).allied]
+    holders = defenders_among(position, friends, [])
+    defenders = {site: holders[site] for site in sorted(sites) if site in holders}
+    capitals = capitals_of(board, player)
+    with progress.unwatched():
+        rows = solve(threat_rows(position, defenders, search.request, solve, opened=capitals))
+
+    worst: dict[str, _Threat] = {}
+    for row in rows:
+        if result := row.result:
+            chance = float(result.chance)
+            if row.opening:
+                chance *= float(row.opening.chance)
+            threat = _Threat(chance, can_be_taken=result.events["captures"] > 0)
+            worst[row.place] = max(threat, worst.get(row.place, threat))
+    return worst
 
 
 def _affected(defence: Defence) -> set[str]:

@@ -28,9 +28,15 @@ from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
 from battlecalc.games.common.target import Target
 
-BUYING, PLACING = 0.9, -0.5
-EACH_STEP, FARTHEST = 0.01, 0.5
-"""Tie-breaks. Money is spent last, and a unit in hand goes first, since it must go somewhere."""
+# Between reinforcements that defend equally well, the search takes the lowest tie-break.
+PLACING_TIE_BREAK = -0.5
+"""A unit in hand goes first, since it must be placed somewhere."""
+TIE_BREAK_PER_STEP = 0.01
+"""Units on the board go next, the nearest first."""
+MOST_ROUTE_TIE_BREAK = 0.5
+"""Even the longest route comes before a purchase."""
+BUYING_TIE_BREAK = 0.9
+"""Money is spent last."""
 
 
 class Post(NamedTuple):
@@ -38,7 +44,7 @@ class Post(NamedTuple):
 
     site: str
     defender: str
-    """The player whose threats they are."""
+    """The player whose enemies threaten it."""
     target: Target | None = None
     is_given_up: bool = False
     """Whether it is past saving, so that it only has a row."""
@@ -72,11 +78,10 @@ class Garrisons:
         self.ways = [way for site in self.sites for way in supply.to(site)]
         self.stocks = list(dict.fromkeys(stock for way in self.ways for stock in uses(way)))
         self.position = supply.made(settled).before_move_of(None)
-        self._stranded = {
-            piece.number
-            for pieces in supply.position.stranded_aircraft().values()
-            for piece in pieces
-        }
+        self._stranded: set[int] = set()
+        """The numbers of the aircraft that cannot stay where they are."""
+        for pieces in supply.position.stranded_aircraft().values():
+            self._stranded.update([piece.number for piece in pieces])
         self.changes: dict[str, list[Change]] = {site: [] for site in self.sites}
         """For each post, the kinds of change to its garrison. A `Mix` has a count for each."""
         self.assignments = [self._assignment(way) for way in self.ways]
@@ -94,7 +99,9 @@ class Garrisons:
         check_size("--defend", len(self.posts), units)
         attacks = [self._attack(post, dangers[post.site]) for post in self.posts]
         aim = Aim(attacking=False)
-        problem = Problem(attacks, amounts, self.assignments, aim, self._is_legal, self._could_be)
+        problem = Problem(
+            attacks, amounts, self.assignments, aim, self._is_legal, self._could_become_legal
+        )
         start = self._numbers_of(earlier) if earlier else None
         if start and problem.is_legal(start):
             chosen, proven = divide(problem, budgets.DEFENCE_SEARCH_AGAIN, start)
@@ -103,15 +110,17 @@ class Garrisons:
         return [*self.settled, *[self.ways[number] for number in chosen]], proven
 
     def _numbers_of(self, chosen: Sequence[Reinforcement]) -> list[int]:
+        """The search's numbers for these reinforcements, leaving out the settled ones."""
         unsettled = Counter(chosen) - Counter(self.settled)
         return [self.ways.index(way) for way in unsettled.elements() if way in self.ways]
 
     def _assignment(self, way: Reinforcement) -> Assignment:
+        """A reinforcement as the search sees it. Any new kind of change is added to `changes`."""
         brings = []
         for place, piece, sign in self.supply.shifts(way):
             # An aircraft that could not stay was no part of the garrison that it leaves.
             if place in self.changes and (sign > 0 or piece.number not in self._stranded):
-                change = Change(_alike(piece), sign)
+                change = Change(_kind_of(piece), sign)
                 if change not in self.changes[place]:
                     self.changes[place].append(change)
                 brings.append((self.sites.index(place), self.changes[place].index(change)))
@@ -127,7 +136,7 @@ class Garrisons:
         )
 
     def _risk(self, way: Reinforcement) -> float:
-        """What a ferry's ships can be expected to lose where it leaves them, beyond now."""
+        """How much more a transport can be expected to lose in the zone where it unloads."""
         if isinstance(way, NewUnit) or way.zone == way.site or way.zone in self.sites:
             return 0
         ship = way.movers[0]
@@ -138,14 +147,15 @@ class Garrisons:
     def _is_legal(self, chosen: Sequence[int]) -> bool:
         return self.supply.is_legal([*self.settled, *[self.ways[number] for number in chosen]])
 
-    def _could_be(self, part: Sequence[int]) -> bool:
-        """Another post's reinforcements may free a deck, if that post is at sea too."""
+    def _could_become_legal(self, part: Sequence[int]) -> bool:
+        """Whether another post's reinforcements might free a deck, which takes a post at sea."""
         territories = self.supply.board.territories
         return len(self.sites) > 1 and any(territories[site].water for site in self.sites)
 
     def _attack(self, post: Post, danger: Danger) -> Attack:
-        garrison = _Garrison(
-            self.position, post, self._there(post, danger), self.changes[post.site]
+        """A post as the search sees it: how to score a garrison, and rough strengths to start."""
+        garrison = _GarrisonCounts(
+            self.position, post, self._defenders_present(post, danger), self.changes[post.site]
         )
         strengths = []
         for piece, sign in garrison.changes:
@@ -160,7 +170,7 @@ class Garrisons:
             target=post.target,
         )
 
-    def _there(self, post: Post, danger: Danger) -> list[Piece]:
+    def _defenders_present(self, post: Post, danger: Danger) -> list[Piece]:
         """The defenders that are there before any of these reinforcements."""
         board = self.position.board
         pieces = battles.defenders(board, post.site, None)
@@ -172,7 +182,7 @@ class Garrisons:
         return friends
 
 
-class _Garrison:
+class _GarrisonCounts:
     """One post's defenders, counted by kind."""
 
     def __init__(
@@ -181,7 +191,7 @@ class _Garrison:
         self.position = position
         self.post = post
         self.changes = changes
-        present = Counter(map(_alike, there))
+        present = Counter(map(_kind_of, there))
         self.kinds = list(dict.fromkeys([*present, *[change.piece for change in changes]]))
         self.counts = tuple([present[kind] for kind in self.kinds])
 
@@ -208,12 +218,12 @@ def cost_of(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
     return prices.of([(piece.type, 1) for way in chosen for piece in supply.gained(way)])
 
 
-def _alike(piece: Piece) -> Piece:
+def _kind_of(piece: Piece) -> Piece:
     """The piece, without all that makes no difference to a battle."""
     return Piece(piece.type, piece.owner, hits=piece.hits)
 
 
 def _tie_break(way: Reinforcement) -> float:
     if isinstance(way, NewUnit):
-        return PLACING if way.price is None else BUYING
-    return min(FARTHEST, EACH_STEP * len(way.route))
+        return PLACING_TIE_BREAK if way.price is None else BUYING_TIE_BREAK
+    return min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(way.route))

@@ -30,7 +30,7 @@ def with_landings(
 
 
 def _in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> list[Stack]:
-    """Those with the least movement left come first, since they have the least choice."""
+    """The aircraft with nowhere to stay. Those with the least movement left choose first."""
     stacks = []
     for place in supply.made(chosen).stranded_aircraft():
         stacks += [each for each in supply.move.context.stacks_in(place) if each.unit_type.is_air]
@@ -43,7 +43,7 @@ def _count_in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement], s
 
 
 def _flights(supply: Reinforcements, stack: Stack, at_sea: bool) -> Iterator[Trip]:
-    """The nearest first."""
+    """The aircraft's flights to sea zones, or else to land, the nearest first."""
     for place, _ in supply.board.within(stack.origin, int(stack.left)):
         if supply.board.territories[place].water == at_sea:
             yield from (trip for trip in supply.move.trips_to(place) if trip.movers == (stack,))
@@ -56,6 +56,7 @@ def _to_land(
     arrivals: dict[str, list[Piece]],
     exposure: Exposure,
 ) -> list[Reinforcement]:
+    """The flight to the safest land in reach, if there is any. It is added to `arrivals`."""
     flights: dict[str, Trip] = {}
     for trip in _flights(supply, stack, at_sea=False):
         if len(flights) < MOST_PLACES and supply.all_fit([*chosen, trip]):
@@ -70,27 +71,28 @@ def _to_land(
 def _to_a_deck(
     supply: Reinforcements, chosen: Sequence[Reinforcement], stack: Stack
 ) -> list[Reinforcement]:
-    """A deck that is there already is best. Else a carrier comes, or one in hand is placed."""
+    """The moves that give an aircraft a deck: one that is there, or else a carrier that comes."""
     flights = list(_flights(supply, stack, at_sea=True))
     ways: list[list[Reinforcement]] = [[flight] for flight in flights]
     ways += [[carrier] for carrier in _carriers(supply, stack.origin)]
     for flight in flights:
         ways += [[carrier, flight] for carrier in _carriers(supply, flight.site)]
-    stranded = _all_stranded(supply, chosen)
+    stranded = _count_stranded(supply, chosen)
     for way in ways:
         tried = [*chosen, *way]
         is_legal = supply.all_fit(tried) and supply.is_legal(tried)
-        if is_legal and _all_stranded(supply, tried) < stranded:
+        if is_legal and _count_stranded(supply, tried) < stranded:
             return way
     return []
 
 
 def _carriers(supply: Reinforcements, zone: str) -> Iterator[Reinforcement]:
+    """The carriers that could sail to the zone, or are in hand and could be placed there."""
     for way in supply.to(zone):
         is_to_be_bought = isinstance(way, NewUnit) and way.price is not None
         if supply.board.type_of(supply.gained(way)[0]).deck and not is_to_be_bought:
             yield way
 
 
-def _all_stranded(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
+def _count_stranded(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
     return sum(map(len, supply.made(chosen).stranded_aircraft().values()))

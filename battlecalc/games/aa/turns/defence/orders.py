@@ -27,6 +27,7 @@ def defended_turn(
     weakened: Sequence[Weakened],
     notes: list[Note],
 ) -> TripleaTurn:
+    """The report of a defence: the threats to each post before and after it, and its orders."""
     search, position = defence.search, defence.position
     supply, request, solve = search.supply, search.request, search.solve
     rows = threat_rows(position, search.defenders, request, solve)
@@ -46,9 +47,10 @@ def defended_turn(
         its_rows = [row for row in rows if row.place == site]
         if not any(row.label == site for row in its_rows):
             its_rows.insert(0, unthreatened_row(position, site, defender, request))
-        reinforced += [
-            row._replace(defence=gains) if row.label == site else row for row in its_rows
-        ]
+        for row in its_rows:
+            if row.label == site:
+                row = row._replace(defence=gains)
+            reinforced.append(row)
 
     title = f"How {the(supply.player)} can defend {listing(search.defenders)}"
     return TripleaTurn(
@@ -73,6 +75,7 @@ def _served_by(blocker: Trip, defence: Defence, earlier: Sequence[Row]) -> str:
 def _gains(
     defence: Defence, site: str, moves: Sequence[Move], danger: Danger, proven: bool
 ) -> Reinforced:
+    """What the defence brings to one post, and the chance that the post then holds."""
     supply = defence.search.supply
     gained = []
     for way in defence.chosen:
@@ -100,7 +103,8 @@ def _orders(defence: Defence, moves: Sequence[Move]) -> Iterator[tuple[str, str]
     for order in orders(moves, non_combat=True):
         yield "Move", order
     for blocker in defence.blockers:
-        verb = "Block" if blocker in trips_among([blocker]) else "Leave"
+        has_to_move = bool(trips_among([blocker]))
+        verb = "Block" if has_to_move else "Leave"
         yield verb, printable(f"the {blocker.movers[0].piece.type} in {blocker.site} bars the way")
     for site in dict.fromkeys(each.site for each in new_units):
         units = spell(_army(each.piece.type for each in new_units if each.site == site))

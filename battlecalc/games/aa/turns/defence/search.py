@@ -11,7 +11,7 @@ from battlecalc.core import progress
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
-from battlecalc.games.aa.board.reinforcements import Reinforcement, Reinforcements, uses
+from battlecalc.games.aa.board.reinforcements import Reinforcement, Reinforcements
 from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.defence.blocking import blocker_for, roads, with_blocker
@@ -54,19 +54,26 @@ class Defence:
             return {site: danger.chance_to_hold() for site, danger in self.dangers.items()}
 
     def falling_short(self) -> list[Post]:
-        posts = self.search.posts
-        return [p for p in posts if p.target and not p.target.allows(1 - self.chances[p.site])]
+        """The posts that hold less often than their targets ask."""
+        short = []
+        for post in self.search.posts:
+            if post.target and not post.target.allows(1 - self.chances[post.site]):
+                short.append(post)
+        return short
 
     def merit(self) -> tuple[float, ...]:
-        """Targets come first: reached if they can be, and then cheaply."""
+        """How good it is: targets met, then nearly met, then met cheaply, then the rest held."""
         posts = self.search.posts
         short = self.falling_short()
         nearness = prod([self.chances[post.site] for post in short])
         without_target = {post.site for post in posts if post.target is None}
-        for_targets = [way for way in self.chosen if way.site not in without_target]
-        cost = cost_of(self.search.supply, for_targets) if len(without_target) < len(posts) else 0
+        cost = 0
+        if len(without_target) < len(posts):
+            for_targets = [way for way in self.chosen if way.site not in without_target]
+            cost = cost_of(self.search.supply, for_targets)
         chance = prod([self.chances[site] for site in without_target])
-        return -len(short), nearness, -cost, chance / WORTH_A_BLOCKER ** len(self.blockers)
+        chance /= WORTH_A_BLOCKER ** len(self.blockers)
+        return -len(short), nearness, -cost, chance
 
 
 class DefenceSearch:
@@ -82,7 +89,7 @@ class DefenceSearch:
 
     def best(self, earlier: Sequence[Reinforcement] | None = None) -> tuple[Defence, bool]:
         """The best defence that is found, and whether it is proven that none is better."""
-        dangers = self.dangers_in(self._manned())
+        dangers = self.dangers_in(self._with_posts_occupied())
         exposure = Exposure(self.supply.position, self.supply.player, self.request)
         scramble = self.request.place.scramble
         blockers: Sequence[Trip] = ()
@@ -107,29 +114,30 @@ class DefenceSearch:
             rows = threat_rows(position, defenders, self.request, self.solve)
         return {site: Danger.of(site, rows) for site in defenders}
 
-    def _manned(self) -> Position:
-        """The position with one of each reinforcement at its post, so that each is a target."""
+    def _with_posts_occupied(self) -> Position:
+        """The position with one unit of each type that could come, so that no post is empty."""
         position = self.supply.position
         for site in self.defenders:
-            types = {
-                piece.type for way in self.supply.to(site) for piece in self.supply.gained(way)
-            }
-            position = position.place(
-                site, [Piece(name, self.supply.player) for name in sorted(types)]
-            )
+            types: set[str] = set()
+            for way in self.supply.to(site):
+                types.update([piece.type for piece in self.supply.gained(way)])
+            pieces = [Piece(name, self.supply.player) for name in sorted(types)]
+            position = position.place(site, pieces)
         return position
 
     def _with_blockers(self, defence: Defence) -> Defence:
         """The defence with each blocker that pays, tried one at a time; itself if none does."""
         chance = self._direct_chance(defence.position)
-        for place in progress.idle(self._roads(defence.dangers)[:MOST_ROADS]):
-            if chance * WORTH_A_BLOCKER > 1 and not any(post.target for post in self.posts):
-                break
+        has_targets = any(post.target for post in self.posts)
+        busiest = self._roads(defence.dangers)[:MOST_ROADS]
+        for place in progress.idle(busiest):
+            if chance * WORTH_A_BLOCKER > 1 and not has_targets:
+                break  # The posts are too safe for any blocker to pay.
             blocker = blocker_for(self.supply, place, defence.chosen, self.defenders)
-            chosen = blocker and with_blocker(
-                self.supply, defence.chosen, defence.blockers, blocker
-            )
-            if not (blocker and chosen):
+            if blocker is None:
+                continue
+            chosen = with_blocker(self.supply, defence.chosen, defence.blockers, blocker)
+            if chosen is None:
                 continue
             tried = Defence(self, chosen, [*defence.blockers, blocker])
             tried_chance = self._direct_chance(tried.position)
@@ -139,10 +147,11 @@ class DefenceSearch:
 
     def _roads(self, dangers: dict[str, Danger]) -> list[str]:
         """The places in the enemies' way where a blocker could stand, the busiest first."""
-        passing = sum([roads(self.supply.board, each) for each in dangers.values()], Counter[str]())
-        return [
-            place for place, _ in passing.most_common() if blocker_for(self.supply, place, (), ())
-        ]
+        passing: Counter[str] = Counter()
+        for danger in dangers.values():
+            passing += roads(self.supply.board, danger)
+        places = [place for place, _ in passing.most_common()]
+        return [place for place in places if blocker_for(self.supply, place, chosen=(), posts=())]
 
     def _direct_chance(self, position: Position) -> float:
         """The chance that all the posts hold, if no enemy opens the way for another."""
@@ -152,34 +161,33 @@ class DefenceSearch:
 
     def _direct_dangers(self, position: Position) -> dict[str, Danger]:
         dangers = {}
-        for site, defender, *_ in self.posts:
-            row = threat_row(position, site, defender, self.request)
-            dangers[site] = Danger.of(site, [row] if row else [])
+        for post in self.posts:
+            row = threat_row(position, post.site, post.defender, self.request)
+            dangers[post.site] = Danger.of(post.site, [row]) if row else Danger()
         return dangers
 
     def _threats_are_fixed(self, dangers: dict[str, Danger], garrisons: Garrisons) -> bool:
         """Whether every defence would meet just these attacks."""
-        if (
-            self._roads(dangers)
-            or self.request.place.scramble
-            or self.supply.move.transports.cut_short
-        ):
+        if self._roads(dangers) or self.request.place.scramble:
             return False
-        for danger in dangers.values():
-            waves = [wave for plan in danger.direct for wave in plan.waves]
-            has_choices = any(wave.journey and wave.journey.has_rivals for wave in waves)
-            if danger.opened or has_choices or len(danger.direct) > 1:
-                return False
+        if self.supply.move.transports.cut_short:
+            return False
+        if any(_leaves_enemies_a_choice(danger) for danger in dangers.values()):
+            return False
         # Units that leave can only open roads, so it is enough to try with all of them gone.
-        leaving = {}
-        for way in garrisons.ways:
-            for stock in uses(way):
-                if isinstance(stock, Stack):
-                    leaving[stock] = stock.pieces
-        position = self._manned()
-        for stack, pieces in leaving.items():
-            position = position.remove({stack.origin: pieces})
+        position = self._with_posts_occupied()
+        for stock in garrisons.stocks:
+            if isinstance(stock, Stack):
+                position = position.remove({stock.origin: stock.pieces})
         return _armies(self.dangers_in(position)) == _armies(dangers)
+
+
+def _leaves_enemies_a_choice(danger: Danger) -> bool:
+    """Whether the enemies might pick another opening, order of loss or force for a new garrison."""
+    if danger.opened or len(danger.direct) > 1:
+        return True
+    waves = [wave for plan in danger.direct for wave in plan.waves]
+    return any(wave.journey and wave.journey.has_rivals for wave in waves)
 
 
 def _armies(dangers: dict[str, Danger]) -> list[object]:
