@@ -101,7 +101,7 @@ def command(attacker: str | None, defender: str | Sequence[str], **options: Any)
 
     'risk A D' is A attackers against D defenders, where A leaves out the army that must stay at
     home. More numbers are a path of territories, and a word after one, as in '4 capital' or
-    '45 zombies', gives it a variant. With --need, A is the most that you have, and may be left
-    out; with --hold, the last D is.
+    '45 zombies', gives it a variant. A is the most that you have under --need, and may be left
+    out; so is the last D under --hold.
     """
     return risk(attacker, defender or None, **options)

@@ -40,7 +40,7 @@ def test_a_suggestion_is_a_name_that_players_know(refusal, line, ending):
 def test_the_help_and_the_man_page_list_the_everyday_options_first(run, name):
     help = run(name, "--help").out
     everyday = help.partition("Everyday options:")[2].partition("\n\n")[0]
-    listed = re.findall(r"(?m)^  (--[a-z-]+)", help)
+    listed = re.findall(r"(?m)^  (--[a-z-]+)", help.partition("Everyday options:")[2])
     assert "--brief" in everyday
     assert listed[0] in everyday
     page = (ROOT / "man" / f"battlecalc-{name}.1").read_text().replace("\\-", "-")
