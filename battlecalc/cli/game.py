@@ -12,7 +12,7 @@ import click
 
 from battlecalc import report
 from battlecalc.cli.command import SETTINGS, Command, flag, option, section
-from battlecalc.cli.output import JOBS, look_options, note, take_look
+from battlecalc.cli.output import JOBS, look_options, notes_around, take_look, write_notes
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.sides import split_sides
 from battlecalc.core import workers
@@ -120,13 +120,23 @@ class Game(Command):
             from battlecalc.cli.tables import write_table
 
             ctx.exit(write_table(str(self.name), result, keywords, look, jobs))
-        report.write(result, look, sys.stdout)
-        # After the report, where a long table cannot scroll them out of sight.
-        sys.stdout.flush()
-        for text in result.notes:
-            note(text)
+        _write_with_notes(result, look)
         if result.advice and not result.advice.reached:
             ctx.exit(1)
+
+
+def _write_with_notes(result: Result, look: report.Look) -> None:
+    """Notes are put where a long report does not scroll them away, nor they its answer."""
+    if look.brief:
+        with notes_around(result.notes):
+            report.write(result, look, sys.stdout)
+    elif result.notes and look.format == "table" and sys.stdout.isatty():
+        from battlecalc.report import page, table
+
+        table.write_blocks(page.page(result, look), sys.stdout, lambda: write_notes(result.notes))
+    else:
+        report.write(result, look, sys.stdout)
+        write_notes(result.notes)
 
 
 def game(name: str, examples: Sequence[str], **more: Any) -> Callable[[Callable[..., Any]], Game]:

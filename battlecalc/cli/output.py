@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -59,3 +60,21 @@ def take_look(params: dict[str, Any]) -> Look:
 
 def note(text: str) -> None:
     print(f"Note: {text}", file=sys.stderr)
+
+
+def write_notes(texts: Sequence[str]) -> None:
+    """Print notes after whatever has been written so far."""
+    sys.stdout.flush()
+    for text in texts:
+        note(text)
+
+
+@contextmanager
+def notes_around(texts: Sequence[str]) -> Iterator[None]:
+    """Notes follow a report. On a terminal they come first, so that its end stays in view."""
+    if sys.stdout.isatty():
+        write_notes(texts)
+        yield
+    else:
+        yield
+        write_notes(texts)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from battlecalc.cli.command import subcommand
-from battlecalc.cli.output import TURN_FORMATS, note
+from battlecalc.cli.output import TURN_FORMATS, notes_around
 from battlecalc.cli.progress import progress_bar
 from battlecalc.core import workers
 from battlecalc.errors import OptionError
@@ -66,12 +66,14 @@ def write_table(
 
     if look.format == "json":
         lines = solved(json_line)
-        sys.stdout.writelines(cell.kept for cell in lines if cell.kept)
-        return _finish(lines)
+        with notes_around(notes_once(lines)):
+            sys.stdout.writelines(cell.kept for cell in lines if cell.kept)
+        return _status(lines)
     cells = solved(partial(summarize, look))
     battles = [cell.kept for cell in cells]
-    OddsReport(_axis(odds.attackers), _axis(odds.defenders), battles).write(look, sys.stdout)
-    return _finish(cells)
+    with notes_around(notes_once(cells)):
+        OddsReport(_axis(odds.attackers), _axis(odds.defenders), battles).write(look, sys.stdout)
+    return _status(cells)
 
 
 def _axis(armies: Armies) -> Axis:
@@ -82,8 +84,5 @@ def _axis(armies: Armies) -> Axis:
     return Axis(armies.name, [variant.name for variant in variants], counts)
 
 
-def _finish(cells: list[Cell[T]]) -> int:
-    sys.stdout.flush()
-    for text in notes_once(cells):
-        note(text)
+def _status(cells: list[Cell[T]]) -> int:
     return 1 if any(cell.falls_short for cell in cells) else 0

@@ -12,7 +12,7 @@ import click
 from battlecalc.cli.aa import WHAT_IFS, player_names, rule_sets, territory_names
 from battlecalc.cli.command import Command, flag, option, section
 from battlecalc.cli.main import OUR_FAULT
-from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, take_look
+from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, notes_around, take_look
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.turnfile import write_line
 from battlecalc.errors import OptionError, SelfCheckError
@@ -166,18 +166,13 @@ def command(ctx: click.Context, /, file: str, **options: Any) -> None:
     attacks = turn.attacks.rows if turn.attacks else []
     sentences = for_a_turn([*turn.notes, *notes_of(attacks), *notes_of(rows)])
 
-    # On a terminal the notes come first, so that they do not push the answer off the screen.
-    while sentences and sys.stdout.isatty():
-        note(sentences.pop(0))
-    if options["lines"]:
-        sys.stdout.writelines(list(_lines(turn, request)))
-    else:
-        if look.format in FOR_READING:
-            _write_what_came_before(turn, look, solve)
-        _write(turn, request.topic, _entries(solved), look, options["moves"], drawing)
-    sys.stdout.flush()
-    for sentence in sentences:
-        note(sentence)
+    with notes_around(sentences):
+        if options["lines"]:
+            sys.stdout.writelines(list(_lines(turn, request)))
+        else:
+            if look.format in FOR_READING:
+                _write_what_came_before(turn, look, solve)
+            _write(turn, request.topic, _entries(solved), look, options["moves"], drawing)
 
     faults = [row.solved.fault for row in (*attacks, *rows) if row.solved and row.solved.fault]
     if any(isinstance(fault, SelfCheckError) for fault in faults):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import zip_longest
 from typing import TextIO
 
@@ -50,7 +50,10 @@ def console_for(out: TextIO) -> Console:
     return console
 
 
-def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
+def write_blocks(
+    blocks: Iterable[Block], out: TextIO, write_notes: Callable[[], None] | None = None
+) -> None:
+    """If there are notes to write, they come after the blocks, and the headline after them."""
     console = console_for(out)
     previous = None
     height = 0
@@ -67,7 +70,11 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
             ends_with_headline = role == "headline"
         if isinstance(block, Line) and role == "headline":
             headline = block
-    if headline and height > MOST_IN_VIEW and not ends_with_headline:
+    is_out_of_view = height > MOST_IN_VIEW and not ends_with_headline
+    if write_notes:
+        console.print()
+        write_notes()
+    if headline and (is_out_of_view or write_notes):
         console.print()
         _print_block(headline, console)
 

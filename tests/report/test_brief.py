@@ -1,5 +1,7 @@
 """The answer is in view: alone with --brief, and at the end of a long report without it."""
 
+import sys
+
 import pytest
 from conftest import ROOT
 
@@ -79,3 +81,21 @@ def test_a_long_report_ends_with_its_advice_and_headline(run):
 def test_a_short_report_and_plain_text_repeat_nothing(run, line):
     first, *others = run(line).out.splitlines()
     assert first not in others
+
+
+@pytest.mark.parametrize(
+    ("line", "last", "in_view"),
+    [
+        ("civ 2 axe shock vs 2 archer", "2 attackers have a", "Note: Shock needs"),
+        ("civ axe shock vs archer --brief", "Health if it survives", "Note: Shock needs"),
+        ("risk 0-2 1-2", "Attackers down", "Note: No odds"),
+    ],
+)
+def test_on_a_terminal_the_answer_comes_after_the_notes(run, monkeypatch, line, last, in_view):
+    with monkeypatch.context() as terminal:
+        terminal.setenv("TERM", "dumb")
+        terminal.setattr(sys.stdout, "isatty", lambda: True)
+        terminal.setattr(sys, "stderr", sys.stdout)
+        screen = run(line).out.splitlines()[-23:]
+    assert screen[-1].startswith(last)
+    assert any(row.startswith(in_view) for row in screen)
