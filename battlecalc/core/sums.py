@@ -9,10 +9,10 @@ from typing import TypeAlias
 from battlecalc.core import limits, progress
 from battlecalc.core.method import Method
 
-Group: TypeAlias = tuple[Mapping[int, float], Mapping[int, float]]
+Addends: TypeAlias = tuple[Mapping[int, float], Mapping[int, float]]
 
 
-def sums(groups: Sequence[Group], method: Method) -> tuple[dict[int, float], float]:
+def sums(groups: Sequence[Addends], method: Method) -> tuple[dict[int, float], float]:
     """The chance of each sum, and the chance that was left out as negligible."""
     moves = sum([len(left) * len(right) for left, right in groups])
     largest = max([max(left, default=0) + max(right, default=0) for left, right in groups] or [0])

@@ -7,14 +7,14 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 
 from battlecalc.core.chain import End
 from battlecalc.core.dice import Hits, Volley
-from battlecalc.core.firefight.luck import Luck
+from battlecalc.core.firefight.roller import Roller
 
 A = TypeVar("A", bound=Hashable)
 
 Armies: TypeAlias = tuple[Any, Any]
 
 
-class Side(Protocol[A]):
+class SideRules(Protocol[A]):
     """One side's rules. An army is any hashable value."""
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
@@ -55,10 +55,10 @@ class Firefight(Protocol):
     """Two sides, and what happens between their rounds."""
 
     @property
-    def attacker(self) -> Side[Any]: ...
+    def attacker(self) -> SideRules[Any]: ...
 
     @property
-    def defender(self) -> Side[Any]: ...
+    def defender(self) -> SideRules[Any]: ...
 
     @property
     def phases(self) -> int:
@@ -78,7 +78,7 @@ class Firefight(Protocol):
 class Playable(Firefight, Protocol):
     """A firefight that can also play a whole round by itself, as sampling needs."""
 
-    def round(self, armies: Armies, weight: float, luck: Luck) -> Mapping[Armies, float]:
+    def round(self, armies: Armies, weight: float, roller: Roller) -> Mapping[Armies, float]:
         """The weight, divided among the armies that one round can leave."""
 
     def rank(self, armies: Armies) -> int:

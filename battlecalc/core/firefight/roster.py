@@ -7,7 +7,7 @@ from typing import Any
 
 from battlecalc.core import progress
 from battlecalc.core.dice import KINDS, PLAIN, Hits, Volley
-from battlecalc.core.firefight.protocol import Side
+from battlecalc.core.firefight.protocol import SideRules
 from battlecalc.core.limits import too_large
 from battlecalc.errors import LimitError
 
@@ -17,7 +17,7 @@ Steps = dict[int, int]
 class Roster:
     """A side's rules as tables. From here on an army is its number."""
 
-    def __init__(self, side: Side[Any], starts: Iterable[Any], phases: int, most: int) -> None:
+    def __init__(self, side: SideRules[Any], starts: Iterable[Any], phases: int, most: int) -> None:
         self.side = side
         self.kinds = [side.hit_kinds(phase) for phase in range(phases)]
         reachable = Reachable(side, phases)
@@ -79,7 +79,7 @@ class Roster:
 class Reachable:
     """The armies that a side can be reduced to, in the order met. More starts may be added."""
 
-    def __init__(self, side: Side[Any], phases: int) -> None:
+    def __init__(self, side: SideRules[Any], phases: int) -> None:
         self.side = side
         self.armies: list[Any] = []
         self.numbers: dict[Any, int] = {}

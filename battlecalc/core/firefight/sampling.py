@@ -15,13 +15,13 @@ from typing import Generic, TypeAlias, TypeVar
 from battlecalc.core import limits, progress
 from battlecalc.core.chain import STOPPED, End, Solution
 from battlecalc.core.dice import Die, Rolls, Volley, unpack
-from battlecalc.core.firefight.luck import Counts, Luck, Split
 from battlecalc.core.firefight.protocol import Armies, Playable
+from battlecalc.core.firefight.roller import Counts, Roller, Split
 from battlecalc.core.method import Method
 from battlecalc.core.solved import Solved
 
 T = TypeVar("T")
-Opening: TypeAlias = Callable[[T, float, Luck], Mapping[Armies, float]]
+Opening: TypeAlias = Callable[[T, float, Roller], Mapping[Armies, float]]
 """Plays whatever comes before the first round, for so many battles from one start."""
 
 SEED = 1_940
@@ -30,8 +30,8 @@ LONGEST = 500
 """In rounds. Only units that heal could go on for longer."""
 
 
-class Samples:
-    """Luck whose weights are numbers of battles."""
+class RandomRoller:
+    """A roller that throws the dice. Its weights are whole numbers of battles."""
 
     def __init__(self) -> None:
         # Of a generator's methods, only this one gives the same numbers in every Python.
@@ -106,7 +106,7 @@ class Sampler(Generic[T]):
         self.starts = starts
         self.opening = opening
         self.most_rounds = most_rounds
-        self.luck = Samples()
+        self.roller = RandomRoller()
         self.mass = sum([chance for _, chance in starts])
         self.ends: dict[End, float] = defaultdict(int)
         self.battles = 0
@@ -117,8 +117,8 @@ class Sampler(Generic[T]):
         battles = max(limits.FEWEST_SAMPLES, round(samples * self.mass))
         self.battles += battles
         fighting: dict[Armies, float] = defaultdict(int)
-        for start, number in self.luck.share(self.starts, battles):
-            for armies, times in self.opening(start, number, self.luck).items():
+        for start, number in self.roller.share(self.starts, battles):
+            for armies, times in self.opening(start, number, self.roller).items():
                 fighting[armies] += times
         rounds_done = 0
         while fighting:
@@ -140,7 +140,7 @@ class Sampler(Generic[T]):
                 self.ends[state] += times
                 continue
             self.rounds += times
-            for after, more in battle.round(state, times, self.luck).items():
+            for after, more in battle.round(state, times, self.roller).items():
                 left[after] += more
             if at % 256 == 0:
                 progress.report(sum(self.ends.values()) / self.battles)
@@ -161,11 +161,11 @@ def sample(
     if method.sampling_budget is not None and samples >= 2 * limits.SAMPLE_BATCH:
         played = limits.SAMPLE_BATCH
         sampler.play(played)
-        if sampler.luck.work * samples / played > method.sampling_budget:
-            samples = played * max(1, int(method.sampling_budget / sampler.luck.work))
+        if sampler.roller.work * samples / played > method.sampling_budget:
+            samples = played * max(1, int(method.sampling_budget / sampler.roller.work))
     if samples > played:
         sampler.play(samples - played)
-    return Solved(sampler.solution(), work=sampler.luck.work, samples=samples)
+    return Solved(sampler.solution(), work=sampler.roller.work, samples=samples)
 
 
 def settled(battle: Playable, state: Armies | End) -> Armies | End:

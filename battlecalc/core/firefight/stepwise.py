@@ -11,8 +11,8 @@ from typing import cast
 from battlecalc.core import limits
 from battlecalc.core.chain import End, Moves, Solution, ratio
 from battlecalc.core.firefight.choices import Retreating, choose_retreats
-from battlecalc.core.firefight.luck import Chances
 from battlecalc.core.firefight.protocol import Armies, Firefight, Playable
+from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.method import Method
 from battlecalc.core.solved import Choices, Solved, sweep_chain
 from battlecalc.errors import LimitError
@@ -23,21 +23,21 @@ class RoundChain:
 
     phases = 1
 
-    def __init__(self, battle: Playable, luck: Chances, gives_up_early: bool = False) -> None:
-        self.battle, self.luck = battle, luck
+    def __init__(self, battle: Playable, roller: Chances, gives_up_early: bool = False) -> None:
+        self.battle, self.roller = battle, roller
         self.gives_up_early = gives_up_early
         self.states: list[tuple[Armies, int]] = []
         self.retreats: set[Armies] = set()
         self._numbers: dict[tuple[Armies, int], int] = {}
         self._pairs: set[Armies] = set()
         self._played = 0
-        self._outcomes_before = luck.outcomes
+        self._outcomes_before = roller.outcomes
         self._round, self._rank = cache(self._play), cache(battle.rank)
 
     def _play(self, armies: Armies) -> Mapping[Armies, float]:
         self._check_forecast()
         self._played += 1
-        left = self.battle.round(armies, ratio(1, 1, self.luck.exact), self.luck)
+        left = self.battle.round(armies, ratio(1, 1, self.roller.exact), self.roller)
         ranks = [self._rank(each) for each in left if each != armies]
         if not ranks or max(ranks) >= self._rank(armies):
             raise LimitError("Units in this battle heal, so it can only be sampled.")
@@ -46,8 +46,8 @@ class RoundChain:
     def _check_forecast(self) -> None:
         """Give up early if the pairs met so far would be too many, at the rate of those played."""
         if self.gives_up_early and self._played:
-            outcomes_each = (self.luck.outcomes - self._outcomes_before) / self._played
-            if outcomes_each * len(self._pairs) > limits.FORECAST_MARGIN * self.luck.most:
+            outcomes_each = (self.roller.outcomes - self._outcomes_before) / self._played
+            if outcomes_each * len(self._pairs) > limits.FORECAST_MARGIN * self.roller.most:
                 raise limits.too_large()
 
     def number(self, armies: Armies, clock: int = 0) -> int:
@@ -64,7 +64,7 @@ class RoundChain:
     def moves(self, state: int, phase: int) -> Moves:
         armies, clock = self.states[state]
         moves = {self.number(to, max(0, clock - 1)): p for to, p in self._round(armies).items()}
-        if self.luck.exact:
+        if self.roller.exact:
             whole = lcm(*[chance.as_integer_ratio()[1] for chance in moves.values()])
             moves = {to: int(chance * whole) for to, chance in moves.items()}
         return [(0, 1)], list(moves.items()), moves.get(state, 0), sum(moves.values())
@@ -90,16 +90,16 @@ def solve(
     start: Mapping[Armies, float],
     method: Method,
     retreating: Retreating | None,
-    luck: Chances,
+    roller: Chances,
 ) -> Solved:
-    """`luck` counts the work, which the caller can read even if the solve is given up."""
-    chain = RoundChain(battle, luck, gives_up_early=method.thrifty)
+    """`roller` counts the work, which the caller can read even if the solve is given up."""
+    chain = RoundChain(battle, roller, gives_up_early=method.thrifty)
     clock = 0 if method.rounds is None else method.rounds + 1
     first = {chain.number(armies, clock): chance for armies, chance in start.items()}
     states = max(map(battle.rank, start)) ** 2 / 16 + 1
     if retreating is None:
         solved = sweep_chain(chain, first, states, method)
-        return solved._replace(work=luck.outcomes * limits.SECONDS_AN_OUTCOME)
+        return solved._replace(work=roller.outcomes * limits.SECONDS_AN_OUTCOME)
     offered, chain.retreats = _choose(retreating.to_the_end or battle, start, retreating)
     solved = sweep_chain(chain, first, states, method._replace(trace=True))
     fought = {chain.states[state][0] for state in solved.trace.fought} if solved.trace else set()
@@ -118,7 +118,7 @@ def solve(
     ]
     choices = Choices(attackers, defenders, flags[0], flags[1], flags[2], fighting_on)
     trace = solved.trace if method.trace else None
-    return Solved(solved.solution, trace, choices, 3 * luck.outcomes * limits.SECONDS_AN_OUTCOME)
+    return Solved(solved.solution, trace, choices, 3 * roller.outcomes * limits.SECONDS_AN_OUTCOME)
 
 
 def _choose(

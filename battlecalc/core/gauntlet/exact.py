@@ -31,7 +31,7 @@ MOST_WORK, MOST_EXACT_WORK = 500_000_000, 1_500_000
 MOST_SCATTERS = 150_000
 
 
-class Moves(NamedTuple):
+class Transitions(NamedTuple):
     """From one attacker's states to the next's."""
 
     sources: Indices
@@ -89,7 +89,7 @@ def solve(
     return Run(ends, turns)
 
 
-def _expected_losses(moves: Moves, levels: Levels, chances: Any) -> tuple[float, float]:
+def _expected_losses(moves: Transitions, levels: Levels, chances: Any) -> tuple[float, float]:
     """The chance that the attacker falls, and the levels that the defenders lose on average.
 
     A forgotten defender has the same level before and after, so it drops out.
@@ -107,7 +107,9 @@ def _total(values: Any) -> float:
     return total
 
 
-def advance(attack: Attack, levels: Levels, defenders: Defenders, wounds_count: bool) -> Moves:
+def advance(
+    attack: Attack, levels: Levels, defenders: Defenders, wounds_count: bool
+) -> Transitions:
     """Every way in which one attack can go, from every state."""
     columns, entries = attack.meet(levels)
     counts = attack.counts.take(entries)
@@ -132,7 +134,7 @@ def advance(attack: Attack, levels: Levels, defenders: Defenders, wounds_count: 
             attack, after, columns[met][rows], scatters, defenders, not wounds_count
         )
         rows, meetings, chances = rows[ways], meetings[ways], chances[ways] * shares
-    return Moves(
+    return Transitions(
         np.concatenate((met[rows], idle)),
         np.concatenate((after, levels[idle])),
         np.concatenate((chances, np.ones(len(idle), chances.dtype))),

@@ -9,8 +9,8 @@ import numpy as np
 
 from battlecalc.core.arrays import Floats, Indices
 from battlecalc.core.firefight.roster import Roster
-from battlecalc.core.firefight.vector.hits import Hits
-from battlecalc.core.firefight.vector.rolls import Axis, Boxes, Lines, Rolls
+from battlecalc.core.firefight.vector.hits import HitTables
+from battlecalc.core.firefight.vector.rolls import ArmyRolls, Axis, Boxes, Lines
 
 
 class Scores(NamedTuple):
@@ -30,8 +30,10 @@ class Fire:
     def __init__(self, firing: Roster, target: Roster, phase: int, dice: Lines | Boxes) -> None:
         self.firing, self.cut = firing, 0.0
         self.boxes = dice if isinstance(dice, Boxes) else None
-        self.rolls = Rolls(firing, target.kinds[phase], dice) if isinstance(dice, Lines) else None
-        self.hits = Hits(target, phase)
+        self.rolls = (
+            ArmyRolls(firing, target.kinds[phase], dice) if isinstance(dice, Lines) else None
+        )
+        self.hits = HitTables(target, phase)
         self.aims, self.aim = firing.aims_at(target, phase)
         """The different ways to fire, and for each target the place of its own among them."""
         # No hit changes the last army, so it need not be told from its neighbour.

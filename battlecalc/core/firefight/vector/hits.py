@@ -11,7 +11,7 @@ from battlecalc.core.dice import PLAIN
 from battlecalc.core.firefight.roster import Roster
 
 
-class Hits:
+class HitTables:
     """For one phase. A table is made when its kind of hit is first scored."""
 
     def __init__(self, roster: Roster, phase: int) -> None:

@@ -72,7 +72,7 @@ class Lines(Polynomials[Floats]):
         self.highs.append(high)
 
 
-class Rolls:
+class ArmyRolls:
     """Where each die scores one kind of hit, the kinds are independent and are kept apart."""
 
     def __init__(self, firing: Roster, kinds: tuple[int, ...], lines: Lines) -> None:

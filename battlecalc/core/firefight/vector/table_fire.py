@@ -11,9 +11,9 @@ import numpy as np
 from battlecalc.core import limits
 from battlecalc.core.arrays import Floats, Indices
 from battlecalc.core.dice import KINDS, PLAIN, Volley
-from battlecalc.core.firefight.protocol import Side
+from battlecalc.core.firefight.protocol import SideRules
 from battlecalc.core.firefight.roster import Reachable, Roster
-from battlecalc.core.firefight.vector.hits import Hits
+from battlecalc.core.firefight.vector.hits import HitTables
 from battlecalc.core.firefight.vector.rolls import Lines
 
 MEMO_BYTES = limits.TABLE_BYTES // 32
@@ -143,9 +143,9 @@ def _fold(volleys: _Volleys, paths: list[list[int]], left: list[int]) -> Floats:
 class FireAtColumns:
     """What an army that varies leaves of each of the fixed side's."""
 
-    def __init__(self, side: Side[Any], columns: Roster, phase: int, lines: Lines) -> None:
+    def __init__(self, side: SideRules[Any], columns: Roster, phase: int, lines: Lines) -> None:
         self.side, self.lines, self.width = side, lines, len(columns)
-        self._hits = Hits(columns, phase)
+        self._hits = HitTables(columns, phase)
         self._has_special_hits = columns.kinds[phase] != (PLAIN,)
         aims = [side.aim(cover, phase) for cover in columns.covers]
         self._columns: dict[Hashable, list[int]] = {}

@@ -8,8 +8,8 @@ from functools import cache
 from typing import NamedTuple
 
 from battlecalc.core import progress
-from battlecalc.core.firefight.luck import Chances
 from battlecalc.core.firefight.protocol import Armies
+from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.solved import Choices
 from battlecalc.errors import LimitError
 from battlecalc.games.aa.combat.battle import Battle

@@ -15,8 +15,8 @@ from math import inf, nan
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End, Payoff
-from battlecalc.core.firefight.luck import Chances
 from battlecalc.core.firefight.protocol import Armies
+from battlecalc.core.firefight.roller import Chances
 from battlecalc.games.aa.advice.mix_search import Mix, MixSearch
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.battle import Battle

@@ -6,17 +6,15 @@ from functools import cache
 from typing import NamedTuple
 
 from battlecalc.core.dice import Volley
-from battlecalc.core.firefight.luck import Luck
+from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.combat.dice import Dice, Shot
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.remnant import Counts, minus, plus, without_first
-from battlecalc.games.aa.combat.support import Run, Supports
+from battlecalc.games.aa.combat.remnant import Counts, CountsPair, minus, plus, without_first
+from battlecalc.games.aa.combat.support import Recipients, Supports
 from battlecalc.games.aa.combat.wounds import Pile, Wounds
 from battlecalc.games.aa.rulesets.model import AIR, Unit
 
 Left = Iterable[tuple[Counts, float]]
-Pair = tuple[Counts, Counts]
-"""The side that fires, and the side that is fired at."""
 
 
 class Salvo(NamedTuple):
@@ -29,30 +27,37 @@ class Salvo(NamedTuple):
 class Guns:
     """One side's AA fire at the other."""
 
-    def __init__(self, own: Muster, enemy: Muster, low_luck: bool) -> None:
-        self.own, self.enemy, self.low_luck = own, enemy, low_luck
-        self.switches = own.force.rules.switches
+    def __init__(self, muster: Muster, enemy: Muster, low_luck: bool) -> None:
+        self.muster, self.enemy, self.low_luck = muster, enemy, low_luck
+        self.switches = muster.force.rules.switches
         self.targets: dict[int, list[int]] = {}
         """For each slot of guns, the enemy's that it can fire at."""
         self.batteries: dict[tuple[str, str], list[int]] = {}
-        for place in own.bodies:
-            gun = own.slots[place].unit
-            aims = gun.aa_value(own.attacking)
+        for place in muster.bodies:
+            gun = muster.slots[place].unit
+            aims = gun.aa_value(muster.attacking)
             if aims and (targets := [p for p in enemy.bodies if gun.aims_at(enemy.slots[p].unit)]):
                 self.targets[place] = targets
                 self.batteries.setdefault((gun.aa_type, gun.key * gun.dies_on_hit), []).append(
                     place
                 )
-        self.guns = [own.slots[place].unit for place in self.targets]
+        self.guns = [muster.slots[place].unit for place in self.targets]
         if self.guns:
-            shots = [Shot(s.unit.aa_value(own.attacking), self._shots(s.unit)) for s in own.slots]
+            shots = [
+                Shot(s.unit.aa_value(muster.attacking), self._shots(s.unit)) for s in muster.slots
+            ]
             self.supports = Supports(
-                own.slots, own.force.rules, own.attacking, own.hindered_by, shots, for_aa=True
+                muster.slots,
+                muster.force.rules,
+                muster.attacking,
+                muster.hindered_by,
+                shots,
+                for_aa=True,
             )
             self._givers = sorted(
                 {giver for place in self.targets for giver in self.supports.givers_to(place)}
             )
-            self._salvo, self._ours, self._theirs = cache(self._dice), Wounds(own), Wounds(enemy)
+            self._salvo, self._ours, self._theirs = cache(self._dice), Wounds(muster), Wounds(enemy)
             self._silencers = {
                 place: [p for p in enemy.bodies if enemy.slots[p].unit.key in gun.aa_silenced_by]
                 for place, gun in zip(self.targets, self.guns, strict=True)
@@ -68,21 +73,21 @@ class Guns:
         return gun.aa_shots or self.switches.aa_shots_per_gun
 
     def fire(
-        self, start: Pair, now: Pair, number: int, weight: float, luck: Luck
-    ) -> Mapping[Pair, float]:
+        self, start: CountsPair, now: CountsPair, number: int, weight: float, roller: Roller
+    ) -> Mapping[CountsPair, float]:
         """In the round of this number. Guns that have been hit since its start still fire."""
         left = {now: weight}
         for _, places in sorted(self.batteries.items()):
             if firing := tuple([(p, start[0][p]) for p in places if self._fires(p, start, number)]):
                 before, left = left, defaultdict(int)
                 for pair, share in before.items():
-                    for after, part in self._volley(firing, pair, share, luck):
+                    for after, part in self._volley(firing, pair, share, roller):
                         left[after] += part
         return left
 
-    def _fires(self, place: int, start: Pair, number: int) -> bool:
+    def _fires(self, place: int, start: CountsPair, number: int) -> bool:
         ours, theirs = start
-        if not ours[place] or 0 < self.own.slots[place].unit.aa_rounds < number:
+        if not ours[place] or 0 < self.muster.slots[place].unit.aa_rounds < number:
             return False
         present = theirs.__getitem__
         return any(map(present, self.targets[place])) and not any(
@@ -90,34 +95,34 @@ class Guns:
         )
 
     def _volley(
-        self, firing: tuple[tuple[int, int], ...], pair: Pair, weight: float, luck: Luck
-    ) -> Iterator[tuple[Pair, float]]:
+        self, firing: tuple[tuple[int, int], ...], pair: CountsPair, weight: float, roller: Roller
+    ) -> Iterator[tuple[CountsPair, float]]:
         (ours, theirs), targets = pair, self.targets[firing[0][0]]
-        guns = [self.own.slots[place].unit for place, _ in firing]
+        guns = [self.muster.slots[place].unit for place, _ in firing]
         counts = ours + self.enemy.hinders(theirs) if self._givers else ()
         givers = tuple([counts[place] for place in self._givers])
         salvo = self._salvo(firing, givers, sum([theirs[place] for place in targets]))
         damages = all(gun.aa_damages for gun in guns)
-        for (hits,), share in luck.roll((salvo.dice,), weight):
+        for (hits,), share in roller.roll((salvo.dice,), weight):
             if not hits:
                 yield pair, share
                 continue
             left = (
                 self._ours.lose(ours, [p for p, _ in firing], hits) if guns[0].dies_on_hit else ours
             )
-            for after, part in self._victims(theirs, targets, hits, salvo, damages, share, luck):
+            for after, part in self._victims(theirs, targets, hits, salvo, damages, share, roller):
                 yield (left, after), part
 
     def _dice(self, firing: tuple[tuple[int, int], ...], givers: Counts, targets: int) -> Salvo:
         """At most a die a target, from the strongest guns, and then those that overstack."""
-        counts = [0] * (len(self.own.slots) + len(self.own.hindered_by))
+        counts = [0] * (len(self.muster.slots) + len(self.muster.hindered_by))
         for place, count in (*zip(self._givers, givers, strict=True), *firing):
             counts[place] = count
         dealt = self.supports.deal(tuple(counts), [place for place, _ in firing])
         shots = [
-            (self.own.slots[place].unit, self.supports.shot(place, run), run.size)
+            (self.muster.slots[place].unit, self.supports.shot(place, run), run.size)
             for place, count in firing
-            for run in dealt.get(place) or [Run(count)]
+            for run in dealt.get(place) or [Recipients(count)]
         ]
         shots = sorted(
             [each for each in shots if each[1].value > 0 and targets],
@@ -144,8 +149,8 @@ class Guns:
         return Salvo(volley, values.total(), sides // value if in_sets else 0)
 
     def _sides(self, gun: Unit) -> int:
-        own = gun.aa_attack_die_sides if self.own.attacking else gun.aa_die_sides
-        return own or self.switches.die_sides
+        muster = gun.aa_attack_die_sides if self.muster.attacking else gun.aa_die_sides
+        return muster or self.switches.die_sides
 
     def _victims(
         self,
@@ -155,7 +160,7 @@ class Guns:
         salvo: Salvo,
         damages: bool,
         weight: float,
-        luck: Luck,
+        roller: Roller,
     ) -> Left:
         wounds, slots = self._theirs, self.enemy.slots
         if not self.switches.aa_aimed:
@@ -181,8 +186,10 @@ class Guns:
         points = tuple([p.size * (1 + p.unit.spare_hits if damages else 1) for p in piles])
         return [
             each
-            for drawn, share in _lots(points, min(hits, sum(points)), salvo.full_set, weight, luck)
-            for each in self._struck(counts, piles, drawn, damages, share, luck)
+            for drawn, share in _lots(
+                points, min(hits, sum(points)), salvo.full_set, weight, roller
+            )
+            for each in self._struck(counts, piles, drawn, damages, share, roller)
         ]
 
     def _struck(
@@ -192,7 +199,7 @@ class Guns:
         drawn: Counts,
         damages: bool,
         weight: float,
-        luck: Luck,
+        roller: Roller,
     ) -> Left:
         left = [(counts, weight)]
         for pile, hits in zip(piles, drawn, strict=True):
@@ -203,7 +210,7 @@ class Guns:
                     (self._wounded(each, pile, by_hits), part)
                     for each, share in left
                     for by_hits, part in _spread(
-                        pile.size, 1 + pile.unit.spare_hits, hits, share, luck
+                        pile.size, 1 + pile.unit.spare_hits, hits, share, roller
                     )
                 ]
         return left
@@ -214,28 +221,29 @@ class Guns:
         return counts
 
 
-def _lots(points: Counts, hits: int, full_set: int, weight: float, luck: Luck) -> Left:
+def _lots(points: Counts, hits: int, full_set: int, weight: float, roller: Roller) -> Left:
     """Under Low Luck each full set of one type loses one, and other hits fall on the rest."""
     if not full_set or hits > -(-sum(points) // full_set):
-        return luck.draw(points, hits, weight)
+        return roller.draw(points, hits, weight)
     sets, leftovers = tuple([n // full_set for n in points]), tuple([n % full_set for n in points])
     if hits < sum(sets):
-        return luck.draw(sets, hits, weight)
+        return roller.draw(sets, hits, weight)
     return [
-        (plus(sets, more), share) for more, share in luck.draw(leftovers, hits - sum(sets), weight)
+        (plus(sets, more), share)
+        for more, share in roller.draw(leftovers, hits - sum(sets), weight)
     ]
 
 
-def _spread(units: int, each: int, hits: int, weight: float, luck: Luck) -> Left:
+def _spread(units: int, each: int, hits: int, weight: float, roller: Roller) -> Left:
     """How many units take 0, 1, 2... hits, when every hit point is a target of its own."""
     found: dict[Counts, float] = defaultdict(int)
-    for layers, share in luck.draw((units,) * each, hits, weight):
+    for layers, share in roller.draw((units,) * each, hits, weight):
         spread: Left = [((units,), share)]
         for struck in layers:
             spread = [
                 (plus((*minus(groups, drawn), 0), (0, *drawn)), part)
                 for groups, chance in spread
-                for drawn, part in luck.draw(groups, struck, chance)
+                for drawn, part in roller.draw(groups, struck, chance)
             ]
         for groups, part in spread:
             found[groups] += part

@@ -6,13 +6,11 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from battlecalc.core.firefight.luck import Luck
+from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.combat.dice import Dice, Shot
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.remnant import Counts, minus, only, without_first
+from battlecalc.games.aa.combat.remnant import Counts, CountsPair, minus, only, without_first
 from battlecalc.games.aa.rulesets.model import Unit
-
-Pair = tuple[Counts, Counts]
 
 
 class Wing(NamedTuple):
@@ -41,10 +39,15 @@ def wing(muster: Muster, value: Callable[[Unit], int | None], raiding: bool = Fa
 
 
 def air_battle(
-    wings: tuple[Wing, Wing], start: Pair, dice: Dice, rounds: int, weight: float, luck: Luck
-) -> Mapping[Pair, float]:
+    wings: tuple[Wing, Wing],
+    start: CountsPair,
+    dice: Dice,
+    rounds: int,
+    weight: float,
+    roller: Roller,
+) -> Mapping[CountsPair, float]:
     """For so many rounds or, with 0, to the end."""
-    over: dict[Pair, float] = defaultdict(int)
+    over: dict[CountsPair, float] = defaultdict(int)
     fighting, fought = {start: weight}, 0
     while fighting:
         before, fighting, fought = fighting, defaultdict(int), fought + 1
@@ -56,7 +59,7 @@ def air_battle(
             if not (meet and (spending or any(volleys))) or 0 < rounds < fought:
                 over[pair] += share
                 continue
-            for hits, part in luck.roll(volleys, share, until_hit=not (rounds or spending)):
+            for hits, part in roller.roll(volleys, share, until_hit=not (rounds or spending)):
                 fighting[
                     _after(wings[0], pair[0], hits[1]), _after(wings[1], pair[1], hits[0])
                 ] += part

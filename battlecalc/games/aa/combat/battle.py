@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from battlecalc.core import limits
 from battlecalc.core.chain import End, Payoff
-from battlecalc.core.firefight.luck import Chances, Luck
 from battlecalc.core.firefight.protocol import Armies
+from battlecalc.core.firefight.roller import Chances, Roller
 from battlecalc.core.firefight.solve import solve
 from battlecalc.core.solved import Solved
 from battlecalc.errors import LimitError
@@ -69,14 +69,14 @@ class Battle:
         return False
 
     def start(
-        self, attack: Force, defence: Force, weight: float, luck: Luck
+        self, attack: Force, defence: Force, weight: float, roller: Roller
     ) -> dict[Armies, float]:
         """The armies that begin the first round."""
         ours, theirs = self.attacker.muster.filled(attack), self.defender.muster.filled(defence)
-        return self.start_from(ours, theirs, attack.bombarding(), weight, luck)
+        return self.start_from(ours, theirs, attack.bombarding(), weight, roller)
 
     def start_from(
-        self, ours: Remnant, theirs: Remnant, ships: list[Unit], weight: float, luck: Luck
+        self, ours: Remnant, theirs: Remnant, ships: list[Unit], weight: float, roller: Roller
     ) -> dict[Armies, float]:
         """The same for armies that are already in their slots, with the ships that bombard."""
         if self.attack.in_progress:
@@ -94,15 +94,15 @@ class Battle:
         key = tuple([ship.name for ship in ships])
         if key not in self._openings:
             self._openings[key] = opening(self.attacker, self.defender, ships)
-        return play(self._openings[key], (ours, theirs), weight, luck)
+        return play(self._openings[key], (ours, theirs), weight, roller)
 
     def start_against(
-        self, defences: Iterable[tuple[Force, float]], luck: Luck
+        self, defences: Iterable[tuple[Force, float]], roller: Roller
     ) -> dict[Armies, float]:
         """The same for the whole attack, against a distribution of defences."""
         start: dict[Armies, float] = {}
         for defence, chance in defences:
-            for armies, share in self.start(self.attack, defence, chance, luck).items():
+            for armies, share in self.start(self.attack, defence, chance, roller).items():
                 start[armies] = start.get(armies, 0) + share
         return start
 
@@ -116,17 +116,17 @@ class Battle:
         )
         if method.samples and self.is_intricate and not needs_states:
             method = method._replace(thrifty=True)
-        opening_luck = Chances(method.exact, method.most_outcomes)
-        rounds_luck = Chances(method.exact, method.most_outcomes)
+        opening_roller = Chances(method.exact, method.most_outcomes)
+        rounds_roller = Chances(method.exact, method.most_outcomes)
         if method.thrifty and self.rounds.in_lockstep:
-            opening_luck.most *= limits.OPENING_SHARE
+            opening_roller.most *= limits.OPENING_SHARE
         try:
-            start = self.start_against(defences, opening_luck)
+            start = self.start_against(defences, opening_roller)
             if not self.rounds.in_lockstep:
                 return solve(self.rounds, start, method, retreating)
             from battlecalc.core.firefight import stepwise
 
-            return stepwise.solve(self.rounds, start, method, retreating, rounds_luck)
+            return stepwise.solve(self.rounds, start, method, retreating, rounds_roller)
         except LimitError:
             if not method.samples:
                 raise
@@ -137,7 +137,7 @@ class Battle:
         from battlecalc.core.firefight.sampling import sample
 
         sampled = sample(self.rounds, defences, partial(self.start, self.attack), method)
-        wasted = (opening_luck.outcomes + rounds_luck.outcomes) * limits.SECONDS_AN_OUTCOME
+        wasted = (opening_roller.outcomes + rounds_roller.outcomes) * limits.SECONDS_AN_OUTCOME
         return sampled._replace(work=sampled.work + wasted)
 
     def affords(self, starts: Iterable[Mapping[Armies, float]], affordable: float) -> bool:

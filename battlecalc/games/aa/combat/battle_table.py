@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.core import limits, progress
-from battlecalc.core.firefight.luck import Chances
 from battlecalc.core.firefight.protocol import Armies
+from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.firefight.solve import likely
 from battlecalc.errors import LimitError
 from battlecalc.games.aa.armies.force import NOBODY, Force
@@ -75,7 +75,7 @@ class BattleTable:
         self.dropped = 0.0
         """The most chance that any of `values_anyhow` has left out."""
         self._guns = guns_of(fixed, fixed_attacks)
-        self._luck = Chances(False, limits.THRIFTY_OUTCOMES)
+        self._roller = Chances(False, limits.THRIFTY_OUTCOMES)
         self._credit = FIRST_CREDIT
         self._credit_wanted = -FIRST_CREDIT
         """After a refusal, it waits until it could go twice as far."""
@@ -232,13 +232,13 @@ class BattleTable:
     def _start(
         self, shared: _SharedBattle, force: Force, army: Remnant, may_drop: float
     ) -> tuple[Mapping[Armies, float], float]:
-        luck, method = self._luck, self.tactics.method
-        luck.outcomes = 0
+        roller, method = self._roller, self.tactics.method
+        roller.outcomes = 0
         if self.attacking:
-            start = shared.battle.start_from(army, shared.fixed, force.bombarding(), 1, luck)
+            start = shared.battle.start_from(army, shared.fixed, force.bombarding(), 1, roller)
         else:
-            start = shared.battle.start_from(shared.fixed, army, self.fixed.bombarding(), 1, luck)
-        self.spend(luck.outcomes * limits.SECONDS_AN_OUTCOME)
+            start = shared.battle.start_from(shared.fixed, army, self.fixed.bombarding(), 1, roller)
+        self.spend(roller.outcomes * limits.SECONDS_AN_OUTCOME)
         if may_drop > method.may_drop:
             method = method._replace(may_drop=may_drop)
         return likely(start, method)

@@ -6,42 +6,44 @@ from collections import Counter
 from collections.abc import Iterator
 
 from battlecalc.core.dice import hits
-from battlecalc.core.firefight.luck import Luck
 from battlecalc.core.firefight.protocol import Armies
+from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.dice import Shot
 from battlecalc.games.aa.combat.remnant import Remnant, minus, only
-from battlecalc.games.aa.combat.side import Side
+from battlecalc.games.aa.combat.side import CombatSide
 from battlecalc.games.aa.combat.support import Supports
 from battlecalc.games.aa.rulesets.model import Unit
 
 
 class Bombardment:
-    def __init__(self, attacker: Side, defender: Side, ships: list[Unit]) -> None:
+    def __init__(self, attacker: CombatSide, defender: CombatSide, ships: list[Unit]) -> None:
         self.attacker, self.defender, self.ships = (
             attacker,
             defender,
             Counter([s.name for s in ships]),
         )
-        own, rules = attacker.muster, attacker.muster.force.rules
+        muster, rules = attacker.muster, attacker.muster.force.rules
         units = {ship.name: ship for ship in ships}.values()
         shots = [
             Shot(s.bombard + rules.terrain_bonus(s, True), s.bombard_dice, s.best_die)
             for s in units
         ]
         # The ships lie outside the battle, so they get support and give none.
-        slots = [*own.slots, *[Slot(ship._replace(supports=(), gives={}), 0) for ship in units]]
-        self.places = range(len(own.slots), len(slots))
+        slots = [*muster.slots, *[Slot(ship._replace(supports=(), gives={}), 0) for ship in units]]
+        self.places = range(len(muster.slots), len(slots))
         self.supports = None
         if rules.switches.bombardment_is_supported and (
-            own.hindered_by or any(s.unit.supports for s in own.slots)
+            muster.hindered_by or any(s.unit.supports for s in muster.slots)
         ):
             self.supports = Supports(
-                slots, rules, True, own.hindered_by, [*own.supports.shots, *shots]
+                slots, rules, True, muster.hindered_by, [*muster.supports.shots, *shots]
             )
         self.pool = list(zip(shots, self.ships.values(), strict=True))
 
-    def __call__(self, armies: Armies, weight: float, luck: Luck) -> Iterator[tuple[Armies, float]]:
+    def __call__(
+        self, armies: Armies, weight: float, roller: Roller
+    ) -> Iterator[tuple[Armies, float]]:
         """The defenders that are left, with the victims who will yet fire."""
         (ours, theirs), attacker, defender, pool = armies, self.attacker, self.defender, self.pool
         # Defenceless units that are alone are lost without dice.
@@ -52,7 +54,7 @@ class Bombardment:
             counts = *ours.fighting, *self.ships.values(), *defender.muster.hinders(theirs.fighting)
             pool = self.supports.pool(counts, self.places, self.places)
         fire_back = _still_to_fire(attacker, ours, defender, theirs)
-        for (scored,), share in luck.roll((attacker.volleys.dice.throw(pool),), weight):
+        for (scored,), share in roller.roll((attacker.volleys.dice.throw(pool),), weight):
             fighting = defender.casualties.after(theirs.fighting, hits(scored))
             victims = minus(theirs.fighting, fighting)
             sinking = only(victims, fire_back)
@@ -65,7 +67,9 @@ class Bombardment:
             yield (ours, left), share
 
 
-def _still_to_fire(attacker: Side, ours: Remnant, defender: Side, theirs: Remnant) -> list[int]:
+def _still_to_fire(
+    attacker: CombatSide, ours: Remnant, defender: CombatSide, theirs: Remnant
+) -> list[int]:
     """A surprise strike clears the field of all victims before the general fire."""
     if not attacker.switches.bombarded_fire_back:
         return []

@@ -8,18 +8,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from battlecalc.core.dice import Volley
-from battlecalc.core.firefight.luck import Luck
-from battlecalc.games.aa.combat.remnant import Counts, Remnant
-from battlecalc.games.aa.combat.side import Side
+from battlecalc.core.firefight.roller import Roller
+from battlecalc.games.aa.combat.remnant import Counts, Remnant, Remnants
+from battlecalc.games.aa.combat.side import CombatSide
 from battlecalc.games.aa.combat.volleys import Cover, Group
-
-Armies = tuple[Remnant, Remnant]
 
 REMEMBERED = 20_000
 """The answers that each cache keeps, which come to about 10 MB."""
 
 
-class Fire(NamedTuple):
+class ArmyFire(NamedTuple):
     """What one army throws."""
 
     army: Remnant
@@ -35,18 +33,18 @@ class Fire(NamedTuple):
 class CachedSide:
     """A side in one phase. An army meets many enemies, so what it does is worked out once."""
 
-    def __init__(self, side: Side, phase: int) -> None:
+    def __init__(self, side: CombatSide, phase: int) -> None:
         self.side = side
         self.phase = phase
         self.cover = lru_cache(REMEMBERED)(side.cover)
         self.fire = lru_cache(REMEMBERED)(self._fire)
         self.after_hits = lru_cache(REMEMBERED)(self._after_hits)
 
-    def _fire(self, army: Remnant, enemy: Cover) -> Fire:
+    def _fire(self, army: Remnant, enemy: Cover) -> ArmyFire:
         groups, dice = self.side.fire(army, enemy, self.phase)
         kinds = tuple([group.kind for group in groups])
         dies_on_hit = any(group.spent for group in groups)
-        return Fire(self.side.after_firing(army, self.phase), groups, dice, kinds, dies_on_hit)
+        return ArmyFire(self.side.after_firing(army, self.phase), groups, dice, kinds, dies_on_hit)
 
     def _after_hits(self, army: Remnant, kinds: Counts, scored: Counts) -> Remnant:
         return self.side.after_volleys(army, kinds, scored, self.phase)
@@ -55,21 +53,23 @@ class CachedSide:
 class ExchangeOfFire:
     """Both sides fire as they stood. A unit that dies with its hit is gone at once."""
 
-    def __init__(self, attacker: Side, defender: Side, phase: int) -> None:
+    def __init__(self, attacker: CombatSide, defender: CombatSide, phase: int) -> None:
         self.attacker = CachedSide(attacker, phase)
         self.defender = CachedSide(defender, phase)
         self.is_last = phase == attacker.phases - 1
         self.units_change = attacker.changes or defender.changes
 
-    def __call__(self, armies: Armies, weight: float, luck: Luck) -> Iterator[tuple[Armies, float]]:
+    def __call__(
+        self, armies: Remnants, weight: float, roller: Roller
+    ) -> Iterator[tuple[Remnants, float]]:
         attacker, defender = self.attacker, self.defender
         ours, theirs = armies
         our_fire = attacker.fire(ours, defender.cover(theirs))
         their_fire = defender.fire(theirs, attacker.cover(ours))
         clears = self.is_last or bool(our_fire.groups or their_fire.groups)
 
-        for (spent, hit), share in self._attack(our_fire, their_fire.army, weight, luck).items():
-            for scored, part in luck.roll(their_fire.dice, share):
+        for (spent, hit), share in self._attack(our_fire, their_fire.army, weight, roller).items():
+            for scored, part in roller.roll(their_fire.dice, share):
                 our_army = attacker.after_hits(spent, their_fire.kinds, scored)
                 their_army = hit
                 if their_fire.dies_on_hit:
@@ -79,10 +79,12 @@ class ExchangeOfFire:
                     their_army = defender.side.cleared(theirs, their_army, clears)
                 yield (our_army, their_army), part
 
-    def _attack(self, fire: Fire, enemy: Remnant, weight: float, luck: Luck) -> dict[Armies, float]:
+    def _attack(
+        self, fire: ArmyFire, enemy: Remnant, weight: float, roller: Roller
+    ) -> dict[Remnants, float]:
         """The attacker's dice. Rolls that leave the same armies are merged."""
-        left: dict[Armies, float] = defaultdict(int)
-        for scored, share in luck.roll(fire.dice, weight):
+        left: dict[Remnants, float] = defaultdict(int)
+        for scored, share in roller.roll(fire.dice, weight):
             army = fire.army
             if fire.dies_on_hit:
                 army = self.attacker.side.after_scoring(army, fire.groups, scored)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from battlecalc.core.chain import ratio
 from battlecalc.core.dice import Die, Rolls, die, hits
-from battlecalc.core.firefight.luck import Chances
+from battlecalc.core.firefight.roller import Chances
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
@@ -55,7 +55,7 @@ class Raid:
         return self.sorties.by(lambda s: start + ours.of(s.scene[0]) - theirs.of(s.scene[1]))
 
     def _fly(self, flak: Muster) -> Odds[Sortie]:
-        side, luck, one = self.attacker, Chances(self.exact), ratio(1, 1, self.exact)
+        side, roller, one = self.attacker, Chances(self.exact), ratio(1, 1, self.exact)
         guns, manned = (
             Guns(flak, side, self.tactics.low_luck != "none"),
             flak.filled(flak.force).fighting,
@@ -68,12 +68,14 @@ class Raid:
         dice, rounds = self.tactics.dice(self.switches), self.switches.air_battle_rounds
         sorties: dict[Sortie, float] = defaultdict(int)
         for (through, left), chance in air_battle(
-            wings, (self.ours, self.theirs), dice, rounds, one, luck
+            wings, (self.ours, self.theirs), dice, rounds, one, roller
         ).items():
             # The escorts turn back before the guns open fire.
             home, interceptors = only(through, escorts), self.defender.survivors(left)
             over_target = manned, minus(through, home)
-            for (_, bombers), share in guns.fire(over_target, over_target, 1, chance, luck).items():
+            for (_, bombers), share in guns.fire(
+                over_target, over_target, 1, chance, roller
+            ).items():
                 alive = side.survivors(plus(minus(bombers, only(bombers, side.suicides)), home))
                 sorties[Sortie(Scene(alive, interceptors), bombers)] += share
         return Odds(sorties, self.exact)

@@ -10,6 +10,9 @@ Counts = tuple[int, ...]
 """A count for each slot; or nothing at all, for none in any."""
 
 
+CountsPair = tuple[Counts, Counts]
+
+
 class Remnant(NamedTuple):
     fighting: Counts
     gone: Counts = ()
@@ -30,6 +33,10 @@ class Remnant(NamedTuple):
         if not leaving:
             return self
         return Remnant(minus(self.fighting, leaving), plus(self.gone, leaving), rounds=self.rounds)
+
+
+Remnants = tuple[Remnant, Remnant]
+"""What is left of the attacker, and of the defender."""
 
 
 def plus(some: Counts, more: Counts) -> Counts:

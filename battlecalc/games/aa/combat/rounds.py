@@ -7,10 +7,10 @@ from functools import cache, cached_property
 from operator import mul
 
 from battlecalc.core.chain import STOPPED, End
-from battlecalc.core.firefight.luck import Luck
 from battlecalc.core.firefight.protocol import Armies
+from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.combat.remnant import Remnant, minus, only
-from battlecalc.games.aa.combat.side import Side, Standing
+from battlecalc.games.aa.combat.side import CombatSide, Standing
 from battlecalc.games.aa.combat.steps import Step, each_round, play
 
 RETREAT, STALEMATE, OUT_OF_ROUNDS = "retreat", "stalemate", "out of rounds"
@@ -21,7 +21,9 @@ class Rounds:
 
     joint_dice = False
 
-    def __init__(self, attacker: Side, defender: Side, to_the_end: bool = False) -> None:
+    def __init__(
+        self, attacker: CombatSide, defender: CombatSide, to_the_end: bool = False
+    ) -> None:
         self.attacker, self.defender, self.to_the_end = attacker, defender, to_the_end
         self.phases = attacker.phases
         self._ours, self._theirs = cache(attacker.standing), cache(defender.standing)
@@ -35,8 +37,8 @@ class Rounds:
     def _weights(self) -> list[list[int]]:
         return [side.wounds.weights() for side in (self.attacker, self.defender)]
 
-    def round(self, armies: Armies, weight: float, luck: Luck) -> Mapping[Armies, float]:
-        return play(self._steps, armies, weight, luck)
+    def round(self, armies: Armies, weight: float, roller: Roller) -> Mapping[Armies, float]:
+        return play(self._steps, armies, weight, roller)
 
     def rank(self, armies: Armies) -> int:
         return sum(

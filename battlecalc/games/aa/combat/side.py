@@ -49,40 +49,42 @@ class Standing(NamedTuple):
     out_of_rounds: bool = False
 
 
-class Side:
+class CombatSide:
     def __init__(
-        self, own: Muster, enemy: Muster, outgoing: Targets, incoming: Targets, tactics: Tactics
+        self, muster: Muster, enemy: Muster, outgoing: Targets, incoming: Targets, tactics: Tactics
     ) -> None:
-        self.muster, self.slots, self.attacking = own, own.slots, own.attacking
-        self.switches = switches = own.force.rules.switches
+        self.muster, self.slots, self.attacking = muster, muster.slots, muster.attacking
+        self.switches = switches = muster.force.rules.switches
         self.tactics, self.outgoing = tactics, outgoing
         # The surprise strike's hits are never made plain, so that only their own kinds are met.
         strikes = {
             incoming.kind(p, e) for p in enemy.strikers for e in (False, bool(enemy.destroyers))
         }
         self._hit_kinds = tuple(sorted(strikes)), (*incoming.special_hits, PLAIN)
-        self.casualties = Casualties(own.slots, incoming, own.force.keep_land)
-        self.volleys = Volleys(own.supports, own.firers, outgoing, tactics.dice(switches))
+        self.casualties = Casualties(muster.slots, incoming, muster.force.keep_land)
+        self.volleys = Volleys(muster.supports, muster.firers, outgoing, tactics.dice(switches))
 
-        has_strikers = own.strikers or enemy.strikers
+        has_strikers = muster.strikers or enemy.strikers
         self.phases = 2 if has_strikers and switches.surprise_strike != "none" else 1
         self.fires_when_sunk = switches.destroyers == "let-victims-fire" and bool(enemy.destroyers)
-        self.round_limit = tactics.round_limit(switches) if own.attacking else 0
-        self.submerges = tactics.att_submerge if own.attacking else tactics.def_submerge
-        self.free_to_go = free_to_go(own, switches) if own.attacking and tactics.may_retreat else []
-        self._strength = own.size(tuple([slot.size for slot in own.slots]))
-        self._suicide_strikers = [place for place in own.suicides if place in own.strikers]
-        self.guns = Guns(own, enemy, tactics.low_luck != "none")
-        self.dogfights = any(slot.unit.dogfights for slot in own.slots)
+        self.round_limit = tactics.round_limit(switches) if muster.attacking else 0
+        self.submerges = tactics.att_submerge if muster.attacking else tactics.def_submerge
+        self.free_to_go = (
+            free_to_go(muster, switches) if muster.attacking and tactics.may_retreat else []
+        )
+        self._strength = muster.size(tuple([slot.size for slot in muster.slots]))
+        self._suicide_strikers = [place for place in muster.suicides if place in muster.strikers]
+        self.guns = Guns(muster, enemy, tactics.low_luck != "none")
+        self.dogfights = any(slot.unit.dogfights for slot in muster.slots)
         self.aa_fires_again = any(gun.aa_rounds != 1 for gun in self.guns.guns)
         self.rounds_counted = self.round_limit
         """The attacker counts the rounds for as long as that can matter."""
-        self.changes = any(slot.unit.becomes for slot in own.slots)
+        self.changes = any(slot.unit.becomes for slot in muster.slots)
         self.in_lockstep = (
             self.aa_fires_again
             or self.changes
             or len(outgoing.special_hits) > PLAIN
-            or any(own.slots[place].unit.dies_on_hit for place in own.firers)
+            or any(muster.slots[place].unit.dies_on_hit for place in muster.firers)
         )
         """Whether its rounds are more than the two sides' dice, each by itself."""
         self._covers: dict[Hashable, Cover] = {}
@@ -314,13 +316,13 @@ def opposed(
     tactics: Tactics,
     attack_slots: list[Slot] | None = None,
     defence_slots: list[Slot] | None = None,
-) -> tuple[Side, Side]:
+) -> tuple[CombatSide, CombatSide]:
     ours = Muster(attack, True, tactics.at_sea, defence, attack_slots)
     theirs = Muster(defence, False, tactics.at_sea, attack, defence_slots)
     out, back = ours.aiming_at(theirs), theirs.aiming_at(ours)
     attacker, defender = (
-        Side(ours, theirs, out, back, tactics),
-        Side(theirs, ours, back, out, tactics),
+        CombatSide(ours, theirs, out, back, tactics),
+        CombatSide(theirs, ours, back, out, tactics),
     )
     if attacker.aa_fires_again or defender.aa_fires_again:
         rounds = [gun.aa_rounds for side in (attacker, defender) for gun in side.guns.guns]

@@ -5,20 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-from battlecalc.core.firefight.luck import Luck
+from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.combat.bombardment import Bombardment
 from battlecalc.games.aa.combat.dice import Shot
-from battlecalc.games.aa.combat.remnant import Counts, Remnant
-from battlecalc.games.aa.combat.side import Side
+from battlecalc.games.aa.combat.remnant import Counts, Remnant, Remnants
+from battlecalc.games.aa.combat.side import CombatSide
 from battlecalc.games.aa.rulesets.model import Unit
 
-Armies = tuple[Remnant, Remnant]
-Outcomes = Iterable[tuple[Armies, float]]
-Step = Callable[[Armies, float, Luck], Outcomes]
+Outcomes = Iterable[tuple[Remnants, float]]
+Step = Callable[[Remnants, float, Roller], Outcomes]
 """Divides a weight among the armies that it can leave."""
 
 
-def opening(attacker: Side, defender: Side, ships: list[Unit]) -> list[Step]:
+def opening(attacker: CombatSide, defender: CombatSide, ships: list[Unit]) -> list[Step]:
     """What happens once, and so only changes the armies that start the first round."""
     sides, strikes = (attacker, defender), attacker.tactics.strikes
     steps = (
@@ -30,7 +29,7 @@ def opening(attacker: Side, defender: Side, ships: list[Unit]) -> list[Step]:
     return [step() for applies, step in steps if applies]
 
 
-def each_round(attacker: Side, defender: Side) -> list[Step]:
+def each_round(attacker: CombatSide, defender: CombatSide) -> list[Step]:
     """The core's faster back ends throw these exchanges themselves, where there is no more."""
     from battlecalc.games.aa.combat.exchange import ExchangeOfFire
 
@@ -43,18 +42,24 @@ def each_round(attacker: Side, defender: Side) -> list[Step]:
     return [step for applies, step in steps if applies]
 
 
-def play(steps: list[Step], armies: Armies, weight: float, luck: Luck) -> dict[Armies, float]:
+def play(
+    steps: list[Step], armies: Remnants, weight: float, roller: Roller
+) -> dict[Remnants, float]:
     left = {armies: weight}
     for step in steps:
         before, left = left, {}
         for each, share in before.items():
-            for after, part in step(each, share, luck):
+            for after, part in step(each, share, roller):
                 left[after] = left.get(after, 0) + part
     return left
 
 
 def kamikaze_strikes(
-    attacker: Side, strikes: Sequence[tuple[str, int]], armies: Armies, weight: float, luck: Luck
+    attacker: CombatSide,
+    strikes: Sequence[tuple[str, int]],
+    armies: Remnants,
+    weight: float,
+    roller: Roller,
 ) -> Outcomes:
     """Every token has its ship before any die is thrown."""
     (ours, theirs), wounds = armies, attacker.wounds
@@ -66,14 +71,16 @@ def kamikaze_strikes(
         volley = attacker.volleys.dice.throw([(shot, tokens)])
         before, left = left, {}
         for counts, share in before.items():
-            for (hits,), part in luck.roll((volley,), share):
+            for (hits,), part in roller.roll((volley,), share):
                 after = wounds.hurt(counts, piles[name], 1, hits)
                 left[after] = left.get(after, 0) + part
     for counts, share in left.items():
         yield (attacker.cleared(ours, ours._replace(fighting=counts)), theirs), share
 
 
-def dogfight(attacker: Side, defender: Side, armies: Armies, weight: float, luck: Luck) -> Outcomes:
+def dogfight(
+    attacker: CombatSide, defender: CombatSide, armies: Remnants, weight: float, roller: Roller
+) -> Outcomes:
     from battlecalc.games.aa.combat.air_battle import air_battle, wing
 
     wings = (
@@ -82,13 +89,18 @@ def dogfight(attacker: Side, defender: Side, armies: Armies, weight: float, luck
     )
     start, rounds = (armies[0].fighting, armies[1].fighting), attacker.switches.air_battle_rounds
     for left, share in air_battle(
-        wings, start, attacker.volleys.dice, rounds, weight, luck
+        wings, start, attacker.volleys.dice, rounds, weight, roller
     ).items():
         yield _cleared(attacker, defender, armies, *left), share
 
 
 def aa_fire(
-    attacker: Side, defender: Side, first: bool, armies: Armies, weight: float, luck: Luck
+    attacker: CombatSide,
+    defender: CombatSide,
+    first: bool,
+    armies: Remnants,
+    weight: float,
+    roller: Roller,
 ) -> Outcomes:
     """The attacker's guns and then the defender's. Both sides' casualties are cleared after."""
     start, number = (armies[0].fighting, armies[1].fighting), armies[0].rounds + 1
@@ -97,9 +109,9 @@ def aa_fire(
     ):
         yield armies, weight
         return
-    for (ours, theirs), share in attacker.guns.fire(start, start, number, weight, luck).items():
+    for (ours, theirs), share in attacker.guns.fire(start, start, number, weight, roller).items():
         for left, part in defender.guns.fire(
-            start[::-1], (theirs, ours), number, share, luck
+            start[::-1], (theirs, ours), number, share, roller
         ).items():
             after = _cleared(attacker, defender, armies, left[1], left[0])
             if first and _goes_on_regardless(attacker, defender, after):
@@ -107,7 +119,7 @@ def aa_fire(
             yield after, part
 
 
-def _goes_on_regardless(attacker: Side, defender: Side, armies: Armies) -> bool:
+def _goes_on_regardless(attacker: CombatSide, defender: CombatSide, armies: Remnants) -> bool:
     """Once a side has fallen its infrastructure still fires, and suicide units are still spent."""
     if not any(side.muster.props for side in (attacker, defender)):
         return False
@@ -117,8 +129,8 @@ def _goes_on_regardless(attacker: Side, defender: Side, armies: Armies) -> bool:
 
 
 def _cleared(
-    attacker: Side, defender: Side, before: Armies, ours: Counts, theirs: Counts
-) -> Armies:
+    attacker: CombatSide, defender: CombatSide, before: Remnants, ours: Counts, theirs: Counts
+) -> Remnants:
     return (
         attacker.cleared(before[0], Remnant(ours, *before[0][1:])),
         defender.cleared(before[1], Remnant(theirs, *before[1][1:])),

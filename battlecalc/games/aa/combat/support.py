@@ -25,7 +25,7 @@ class Source:
         """`givers` are places in the counts, where the enemy's follow the side's own slots."""
 
 
-class Run(NamedTuple):
+class Recipients(NamedTuple):
     """Units of one slot that are supported alike."""
 
     size: int
@@ -135,14 +135,14 @@ class Supports:
                 dice += int(worst * most) if sources[0].raises == DICE else 0
         return value > 0 and dice > 0
 
-    def deal(self, counts: Counts, receivers: Collection[int]) -> dict[int, list[Run]]:
+    def deal(self, counts: Counts, receivers: Collection[int]) -> dict[int, list[Recipients]]:
         """How the units in each of these slots are supported, in the order of their claims."""
         pools: dict[Source, list[list[int]]] = {}
         dealt = {}
         for place in self.receivers:
             if not counts[place] or place not in receivers:
                 continue
-            runs = [Run(counts[place])]
+            runs = [Recipients(counts[place])]
             for sources in self.offers[place]:
                 for source in sources:
                     pool = pools.get(source)
@@ -153,7 +153,7 @@ class Supports:
             dealt[place] = runs
         return dealt
 
-    def shot(self, place: int, run: Run) -> Shot:
+    def shot(self, place: int, run: Recipients) -> Shot:
         if not run.grants:
             return self.shots[place]
         value, dice, best = self.shots[place]
@@ -173,7 +173,7 @@ class Supports:
             (self.shot(place, run), run.size)
             for place in firers
             if counts[place]
-            for run in dealt.get(place) or [Run(counts[place])]
+            for run in dealt.get(place) or [Recipients(counts[place])]
         ]
 
 
@@ -203,19 +203,19 @@ def _pool(source: Source, counts: Counts) -> list[list[int]]:
 
 
 def _serve(
-    runs: list[Run], source: Source, rivals: list[Source], pool: list[list[int]]
-) -> list[Run]:
+    runs: list[Recipients], source: Source, rivals: list[Source], pool: list[list[int]]
+) -> list[Recipients]:
     most, served = rivals[0].support.stacks if source is not rivals[0] else 0, []
     for waiting, grants in runs:
         full = most and sum([bonuses for other, bonuses in grants if other in rivals]) >= most
         while pool and waiting and not full:
             bonuses, receivers = pool[0]
             taken = min(waiting, receivers)
-            served.append(Run(taken, (*grants, (source, bonuses))))
+            served.append(Recipients(taken, (*grants, (source, bonuses))))
             waiting -= taken
             pool[0][1] -= taken
             if taken == receivers:
                 pool.pop(0)
         if waiting:
-            served.append(Run(waiting, grants))
+            served.append(Recipients(waiting, grants))
     return served

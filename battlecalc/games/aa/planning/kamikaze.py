@@ -9,7 +9,7 @@ from math import inf
 
 from battlecalc.core import progress
 from battlecalc.core.chain import End
-from battlecalc.core.firefight.luck import Chances
+from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.method import Method
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.remnant import Remnant

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.firefight.luck import Chances
+from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.firefight.solve import foresee
 from battlecalc.core.solved import Solved, fewest_samples
 from battlecalc.games.aa.armies.force import Force

@@ -18,7 +18,9 @@ Counts: TypeAlias = tuple[int, ...]
 Split: TypeAlias = Iterable[tuple[Counts, float]]
 
 
-class Luck(Protocol):
+class Roller(Protocol):
+    """What the rules ask for dice and lots. `Chances` weighs them, and `RandomRoller` throws."""
+
     def roll(self, volleys: tuple[Volley, ...], weight: float, until_hit: bool = False) -> Split:
         """The hits of each volley. With `until_hit`, all are thrown again if all miss."""
 
