@@ -6,6 +6,7 @@ from collections import Counter
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.edits import PLACE, Editor, Typed, edited, in_order
+from battlecalc.games.aa.armies.reading import ArmyReader
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import NEUTRAL, Board
 from battlecalc.games.aa.board.naming import named
@@ -36,8 +37,11 @@ def with_what_ifs(
 
     if site is None:
         raise OptionError('--def: "+" adds to the units in a place. Add --in.')
-    added = Typed(PLACE, f"{request.armies.defender} in {site}", flag="--def")
-    position, _ = edited(position, [added], Editor(defender), notes)
+    # "+0 inf" is the garrison as it stands, with which a table of odds begins.
+    units = str(request.armies.defender)
+    if ArmyReader(position.rules(), []).read_with_nations(units, "--def"):
+        added = Typed(PLACE, f"{units} in {site}", flag="--def")
+        position, _ = edited(position, [added], Editor(defender), notes)
     return position, request._replace(armies=request.armies._replace(defender=""))
 
 

@@ -72,6 +72,13 @@ def test_one_battle_may_be_edited_too(front, solve, rows):
     }
 
 
+def test_a_table_of_reinforcements_begins_with_the_garrison_alone(front, solve, rows):
+    attack = "aa --in Keep --all-in --att-player Blues"
+    table = rows(f"{attack} --def '+0-2 inf' --game", front)
+    assert [row["battle"]["defender"]["infantry"] for row in table.values()] == [2, 3, 4]
+    assert table["vs +0 inf"]["chance"] == pytest.approx(solve(f"{attack} --game", front)["chance"])
+
+
 def test_units_that_move_among_enemies_begin_a_battle(front, rows, solve):
     move = "--move '2 inf from Keep to Field'"
     assert rows(f"triplea {move}", front)["Field"]["battle"]["attacker"] == {"infantry": 2}
