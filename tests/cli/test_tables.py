@@ -9,10 +9,12 @@ import pytest
 from conftest import ROOT
 
 import battlecalc
-from battlecalc.core import workers
+from battlecalc.core import series, workers
+from battlecalc.core.firefight.vector import forward
 from battlecalc.games.common.ranges import Armies
 
 GRID = "aa 4-6 inf, 2 art vs 3-4 inf --rules 1942"
+LARGE_GRID = "aa 1-20 inf, 2 art vs 1-5 inf --rules 1942"
 
 
 def figures(data, path=""):
@@ -50,6 +52,12 @@ def test_what_a_side_stands_for(typed, armies):
     ("game", "attackers", "defenders", "options", "battles"),
     [
         ("aa", "1-10 inf, 2 art, ftr", "1-5 inf, 0-1 aa", "--rules 1942", 100),
+        ("aa", "1-5 inf, art", "1-20 inf", "--rules 1942 --retreat-at 2", 100),
+        ("aa", "inf, 1-25 arm, 0-1 ftr", "1-2 inf, 2 aa", "--rules g40 --keep-land 1", 100),
+        ("aa", "0-4 sub, 0-1 dst, 1-2 bb", "1-5 sub, trn", "--rules g40", 100),
+        ("aa", "1-10 inf", "1-10 inf", "--first-loss", 100),
+        ("britannia", "1-10, leader", "1-10", "--def-retreat-at 2", 100),
+        ("britannia", "1-10", "1-10", "--first-loss", 100),
         ("aa", "1-2 sub, dst or 2 ftr", "bb, 0-1 sub", "--rules g40 --retreat best", 6),
         ("aa", "4-5 inf, 2 arm", "2 inf", "--rules 1942 --need 80%", 2),
         ("risk", "1-10", "1-5, 1-2", "", 100),
@@ -65,7 +73,10 @@ def test_each_line_is_the_single_query(rows, solve, game, attackers, defenders, 
         single = solve(f"{game} {label} {options}")
         line = table[label]
         del line["label"]
-        assert figures(by_armies(line)) == pytest.approx(figures(by_armies(single)), abs=1e-11)
+        expected = figures(by_armies(single))
+        # An ending that is too unlikely to matter may have been dropped from either.
+        zeros = dict.fromkeys(figures(by_armies(line)) | expected, 0)
+        assert zeros | figures(by_armies(line)) == pytest.approx(zeros | expected, abs=1e-11)
 
 
 def by_armies(result):
@@ -80,10 +91,22 @@ def test_the_attackers_vary_slowest(rows):
     assert list(rows("risk 1-2 3-4")) == ["1 vs 3", "1 vs 4", "2 vs 3", "2 vs 4"]
 
 
-def test_workers_change_nothing(run, monkeypatch):
-    alone = run(f"{GRID} --jobs 1")
+@pytest.mark.parametrize("line", [GRID, f"{LARGE_GRID} --json"])
+def test_workers_change_nothing(run, monkeypatch, line):
+    alone = run(f"{line} --jobs 1")
     monkeypatch.setattr(workers, "PATIENCE", 0)
-    assert run(f"{GRID} --jobs 2") == alone
+    assert run(f"{line} --jobs 2") == alone
+
+
+@pytest.mark.parametrize(("seconds", "sweeps"), [(series.SECONDS_A_BATTLE, 1), (1e-9, 100)])
+def test_a_large_grid_shares_its_work_if_that_is_cheap(rows, monkeypatch, seconds, sweeps):
+    swept = []
+    sweep = forward.sweep
+    monkeypatch.setattr(forward, "sweep", lambda *args: swept.append(args) or sweep(*args))
+    monkeypatch.setattr(series, "SECONDS_A_BATTLE", seconds)
+    table = rows(f"{LARGE_GRID} --jobs 1")
+    assert table["4 inf, 2 art vs 4 inf"]["chance"] == pytest.approx(0.8817010695164793)
+    assert len(swept) == sweeps
 
 
 @pytest.mark.parametrize("format", ["table", "plain", "markdown", "bbcode"])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from battlecalc.core import progress
+from battlecalc.core.series import Series, current_series
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.options import Request
@@ -32,7 +33,7 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
             result = with_advice(told, advised)
     else:
         plan = question.plan
-        fought = _fight(plan)
+        fought = _fight(plan, current_series())
         result = _told(question, fought)
     if fought and plan.waves[0].in_progress and plan.tactics.may_retreat:
         from battlecalc.games.aa.advice.retreating import decision
@@ -48,9 +49,9 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
     return result._replace(notes=()), notes
 
 
-def _fight(plan: Plan) -> FoughtPlan | None:
+def _fight(plan: Plan, series: Series | None = None) -> FoughtPlan | None:
     """The plan, fought. A raid is no battle, and has none."""
-    return None if plan.raid else FoughtPlan(plan)
+    return None if plan.raid else FoughtPlan(plan, series)
 
 
 def _told(question: Question, fought: FoughtPlan | None) -> Result:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from battlecalc.core.chain import ratio
 from battlecalc.core.firefight.solve import solve
 from battlecalc.core.limits import too_large
+from battlecalc.core.series import current_series
 from battlecalc.games.britannia.battle import Battle, Force
 from battlecalc.games.britannia.pieces import PLURALS, read_side, size
 from battlecalc.games.common.arguments import Names, joined, taking_numpy
@@ -68,7 +69,10 @@ def britannia(
     if battle.attacker.remnants() * battle.defender.remnants() > MOST_PAIRS:
         raise too_large()
     start = {(battle.attacker.start, battle.defender.start): ratio(1, 1, exact)}
-    solution, trace, *_ = solve(battle, start, method)
+    solved = None
+    if series := current_series():
+        solved = series.solve(battle, battle.rules, start, method)
+    solution, trace, *_ = solved or solve(battle, start, method)
     ends = Odds(solution.ends, exact, solution.dropped)
     tally = Tally(ends.by(battle.scene), *sizes)
     events = {

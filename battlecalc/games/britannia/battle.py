@@ -196,6 +196,12 @@ class Battle(NamedTuple):
     def joint_dice(self) -> bool:
         return bool(self.attacker.start.hard or self.defender.start.hard)
 
+    @property
+    def rules(self) -> object:
+        """All that the fighting depends on besides the pieces, where no piece is hard."""
+        sides = self.attacker, self.defender
+        return [(side.scores, side.leaderless, side.stop_at, side.withdraw_at) for side in sides]
+
     def settle(self, attacker: Pieces, defender: Pieces) -> Armies | End:
         """After a round, end the battle or return the armies that fight on."""
         attack, defence = self.attacker.standing(attacker), self.defender.standing(defender)

@@ -1,13 +1,15 @@
 """Tables of odds: every attacker of one side against every defender of the other, in any game."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import product
 from typing import Generic, NamedTuple, TypeVar
 
 from battlecalc.core import progress, workers
 from battlecalc.core.method import as_one_of_many, preferring
+from battlecalc.core.series import Series, within
 from battlecalc.errors import ArmyError, BattlecalcError, LimitError, OptionError, RulesError
 from battlecalc.games.common.memory import remembering
 from battlecalc.games.common.ranges import Armies, Variant, as_typed
@@ -20,6 +22,12 @@ MOST_BATTLES = 10_000
 
 MANY_BATTLES = 100
 """From so many, NumPy repays its import even where each battle is small."""
+
+SHORTEST_SERIES = 4
+"""Fewer battles against one army do not repay a table of values."""
+
+LONGEST_SERIES = 50
+"""A longer series is cut into several, so that workers can share it."""
 
 GameFunction = Callable[..., Result]
 
@@ -41,6 +49,15 @@ class Pairing(NamedTuple):
     @property
     def has_zero(self) -> bool:
         return 0 in self.attacker.counts or 0 in self.defender.counts
+
+
+class Batch(NamedTuple):
+    """Battles that have one side's army in common, and that one process fights in a row."""
+
+    pairings: list[Pairing]
+    attacker_varies: bool
+    battles_before: int
+    battles_in_table: int
 
 
 class Cell(NamedTuple, Generic[T]):
@@ -83,15 +100,45 @@ class OddsTable:
         # A battle with no count of 0 goes first: it shows a misspelt unit at once, and it gets
         # the notes on the rules, which are given only when those are loaded.
         first = next((pairing for pairing in pairings if not pairing.has_zero), pairings[0])
-        cells = [fight(first)]
-        pairings.remove(first)
-        for cell in workers.each(fight, pairings):
-            cells.append(cell)
-            progress.report(len(cells) / (len(pairings) + 1))
+        with progress.part(0, len(pairings)):
+            cells = [fight(first)]
+        others = [pairing for pairing in pairings if pairing is not first]
+        for fought in workers.each(partial(_fight_batch, fight), self._batches(others)):
+            cells += fought
+            progress.report(len(cells) / len(pairings))
 
         if cells[0].error and all(cell.error for cell in cells):
             raise cells[0].error
         return sorted(cells, key=lambda cell: cell.pairing.place)
+
+    def _batches(self, pairings: list[Pairing]) -> Iterator[Batch]:
+        """The battles in series along the longer side, or singly if the table is small."""
+        rows, columns = self.attackers.count(), self.defenders.count()
+        attacker_varies = rows >= columns
+        longest = LONGEST_SERIES if rows * columns >= MANY_BATTLES else 1
+
+        by_fixed_army: dict[int, list[Pairing]] = defaultdict(list)
+        for pairing in pairings:
+            row, column = divmod(pairing.place, columns)
+            by_fixed_army[column if attacker_varies else row].append(pairing)
+
+        done = rows * columns - len(pairings)
+        for line in by_fixed_army.values():
+            for start in range(0, len(line), longest):
+                batch = Batch(line[start : start + longest], attacker_varies, done, rows * columns)
+                done += len(batch.pairings)
+                yield batch
+
+
+def _fight_batch(fight: Callable[[Pairing], Cell[T]], batch: Batch) -> list[Cell[T]]:
+    series = None
+    if len(batch.pairings) >= SHORTEST_SERIES:
+        series = Series(batch.attacker_varies, len(batch.pairings))
+    cells = []
+    for done, pairing in enumerate(batch.pairings, batch.battles_before):
+        with within(series), progress.part(done, batch.battles_in_table):
+            cells.append(fight(pairing))
+    return cells
 
 
 def _fight(
@@ -103,7 +150,7 @@ def _fight(
 ) -> Cell[T]:
     backend = preferring("vector") if battles >= MANY_BATTLES else as_one_of_many()
     try:
-        with backend, progress.part(pairing.place, battles):
+        with backend:
             result = function(
                 attacker=pairing.attacker.army, defender=pairing.defender.army, **options
             )

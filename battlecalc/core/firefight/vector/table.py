@@ -45,7 +45,10 @@ class Table:
         attacker_varies: bool,
         fixed_starts: Iterable[Hashable],
         payoffs: Figuring,
+        figures: int = USUAL_FIGURES,
+        counts_rounds: bool = False,
     ) -> None:
+        """With `counts_rounds`, the first figure gains 1 for each round that is fought."""
         assert not battle.joint_dice
         self.battle, self.attacker_varies, self.payoffs = battle, attacker_varies, payoffs
         self.side, fixed = battle.attacker, battle.defender
@@ -61,7 +64,8 @@ class Table:
         self._at_columns = [FireAtColumns(self.side, self.columns, p, lines) for p in phases]
         self._identity = np.eye(len(self.columns))
         self._unfought: dict[Hashable, list[int]] = {}
-        self._figures = USUAL_FIGURES
+        self._figures = figures
+        self._counts_rounds = counts_rounds
         self._worth: Floats = np.zeros((battle.phases, 0, 0, 0))
         """The expected payoffs by phase, row, figure and column."""
 
@@ -119,6 +123,8 @@ class Table:
             known, within = self._exchange(row, 0)
             known += known_later @ within.T
             within = within @ within_later
+        if self._counts_rounds:
+            known[0] += 1
         within[unfought] = 0
         known[:, unfought] = settled
         for column, to in moves:

@@ -1,6 +1,7 @@
 """From what a player types or pastes to a rule set's units."""
 
 import re
+from collections import deque
 from typing import NamedTuple, TypeAlias
 
 from battlecalc.errors import ArmyError, ImpossibleBattleError
@@ -18,6 +19,7 @@ from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.rulesets.builtin import editions_with
 from battlecalc.games.aa.rulesets.model import AIR, LAND, Rules, Unit
 from battlecalc.games.common.armies import Item, plural_notes, read_army, totals
+from battlecalc.games.common.vocabulary import Vocabulary
 from battlecalc.story import Army
 from battlecalc.text import check_length, clean, listing, printable, quote
 
@@ -46,13 +48,27 @@ class Listed(NamedTuple):
     """These two are how it attacks, as words at its end may say."""
 
 
+_recent: deque[tuple[Rules, Vocabulary]] = deque(maxlen=2)
+"""The latest vocabularies, one for each side. Rules cannot be hashed, so `cache` will not do."""
+
+
+def _recent_vocabulary(rules: Rules) -> Vocabulary:
+    """A table of odds reads hundreds of armies under the same rules."""
+    for known_rules, known in tuple(_recent):
+        if known_rules is rules:
+            return known
+    made = vocabulary(rules)
+    _recent.append((rules, made))
+    return made
+
+
 class ArmyReader:
     """Reads one player's armies. What may not have been meant goes into `notes`."""
 
     def __init__(self, rules: Rules, notes: list[Note]) -> None:
         self.rules, self.notes = rules, notes
         self.units = rules.all_units()
-        self.vocabulary = vocabulary(rules)
+        self.vocabulary = _recent_vocabulary(rules)
         self._twins = case_twins(rules)
 
     def read(self, army: str | Army, option: str) -> Listed:

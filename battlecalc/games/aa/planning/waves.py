@@ -12,6 +12,7 @@ from battlecalc.core import progress
 from battlecalc.core.chain import ratio
 from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.firefight.solve import foresee
+from battlecalc.core.series import Series
 from battlecalc.core.solved import Solved, fewest_samples
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
@@ -31,7 +32,9 @@ if TYPE_CHECKING:
 class FoughtPlan:
     """A plan, fought."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, series: Series | None = None) -> None:
+        """The first wave is fought in the `series`, if there is one and it can be."""
+        self._series = series
         self.plan, self.exact = plan, plan.tactics.method.exact
         self.counter = _counter_attack(plan)
         self.rounds: float = 0
@@ -108,7 +111,13 @@ class FoughtPlan:
             from battlecalc.games.aa.planning.payoffs import Payoffs
 
             retreating = Payoffs(self.plan, battle, number, self.counter).retreating()
-        solved = battle.fight(defences, retreating)
+        solved = None
+        if self._series and number == 0:
+            from battlecalc.games.aa.combat.in_series import fight_in_series
+
+            solved = fight_in_series(self._series, battle)
+        if solved is None:
+            solved = battle.fight(defences, retreating)
         self.samples = fewest_samples([self.samples, solved.samples])
         self.rounds += weight * solved.solution.rounds
         self.work += solved.work

@@ -1,0 +1,85 @@
+"""A table of values whose figures are the chances of the ends, so that it gives whole solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+
+from battlecalc.core import limits
+from battlecalc.core.chain import End, Solution
+from battlecalc.core.firefight.protocol import Armies, Firefight
+from battlecalc.core.firefight.vector.table import Table
+
+FIRST_ROOM = 64
+"""The ends that there is room for at first: enough for 30 units of one kind a side."""
+
+NEGLIGIBLE = 1e-3
+"""An end is dropped if its chance is under this share of all that may be, as in a sweep."""
+
+
+class _NoRoomError(Exception):
+    """There are more ends than the table has figures."""
+
+
+class EndTable:
+    """The first figure counts the rounds, and each of the others is the chance of one end."""
+
+    def __init__(self, battle: Firefight, attacker_varies: bool) -> None:
+        self._battle = battle
+        self._attacker_varies = attacker_varies
+        self._room = FIRST_ROOM
+        self._end_numbers: dict[End, int] = {}
+        self._fixed_starts: dict[Hashable, None] = {}
+        """The armies that the fixed side has started with, as a set that keeps their order."""
+        self._table: Table | None = None
+        self.work = 0.0
+
+    def solve(self, start: Mapping[Armies, float], may_drop: float, most_work: float) -> Solution:
+        """Raises `LimitError` if the rows that are missing take too much work or memory."""
+        rounds, *chances = self._values(start, most_work)
+        cut = may_drop * min(NEGLIGIBLE, 1 / self._room)
+        ends = {}
+        dropped = 0.0
+        for end, number in self._end_numbers.items():
+            if chances[number] > cut:
+                ends[end] = chances[number]
+            else:
+                dropped += abs(chances[number])
+        return Solution(ends, rounds, dropped)
+
+    def _values(self, start: Mapping[Armies, float], most_work: float) -> list[float]:
+        """A table can gain neither columns nor figures, so one that lacks any is begun again."""
+        while True:
+            if self._table is None or not self._table.has_columns_for(start):
+                self._table = self._new_table(start)
+            try:
+                values = self._table.values(start, most_work)
+            except _NoRoomError:
+                self._room *= 2
+                self._table = None
+                continue
+            self.work += self._table.work
+            self._table.work = 0
+            if values is None:
+                raise limits.too_large()
+            return values
+
+    def _new_table(self, start: Mapping[Armies, float]) -> Table:
+        for attacker, defender in start:
+            self._fixed_starts[defender if self._attacker_varies else attacker] = None
+        return Table(
+            self._battle,
+            self._attacker_varies,
+            self._fixed_starts,
+            self._figures_of,
+            figures=1 + self._room,
+            counts_rounds=True,
+        )
+
+    def _figures_of(self, end: End) -> list[float]:
+        """A battle that is over has no rounds to come, and is sure of its own end."""
+        number = self._end_numbers.setdefault(end, len(self._end_numbers))
+        if number >= self._room:
+            raise _NoRoomError
+        chances = [0.0] * self._room
+        chances[number] = 1.0
+        return [0.0, *chances]
