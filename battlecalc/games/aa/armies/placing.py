@@ -132,7 +132,8 @@ def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
     if board.territories[site].water:
         return False
     walks_in = board.pending_in(site, UNDEFENDED)
-    return bool(request.place.all_in or request.armies.counter or walks_in)
+    is_bought = request.advice.def_buy is not None
+    return bool(request.place.all_in or request.armies.counter or walks_in or is_bought)
 
 
 def _defender(

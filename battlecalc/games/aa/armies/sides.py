@@ -70,7 +70,8 @@ def _without_a_board(source: RuleSet, request: Request) -> Placed:
     typed = request.armies
     terrain = terrain_of(source, typed)
     attacker = player(source, None, typed, True, terrain)
-    return Placed(attacker, player(source, None, typed, False, terrain))
+    defender = player(source, None, typed, False, terrain)
+    return Placed(attacker, defender, may_be_undefended=request.advice.def_buy is not None)
 
 
 class _SidesReader:

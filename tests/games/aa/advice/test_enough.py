@@ -96,3 +96,11 @@ def test_a_search_finds_a_mix_that_is_cheaper_than_any_one_type(monkeypatch):
     assert len(proven.units) > 1
     monkeypatch.setattr(buying, "MOST_PURCHASES", 0)
     assert aa("arm", "16 inf", **options).purchase.cost == proven.cost
+
+
+def test_an_empty_territory_may_buy_its_whole_garrison(solve):
+    question = "--rules 1942 --def-buy 60 --hold 80%"
+    from_nothing = solve(f"aa 6 inf, 3 arm vs 0 inf {question}")
+    from_three = solve(f"aa 6 inf, 3 arm vs 3 inf {question}")
+    assert from_nothing["purchase"]["units"] == from_three["battle"]["defender"] == {"inf": 11}
+    assert from_nothing["chance"] == pytest.approx(from_three["chance"])
