@@ -83,6 +83,13 @@ def test_a_place_past_saving_draws_no_units(mapped, rows):
     assert [row["defence"]["units"] for row in found.values()] == [{}, {"infantry": 4}]
 
 
+def test_a_capital_is_not_given_up_for_another_place(mapped, rows):
+    on = walls("20 infantry", enemies=("16 tank", "13 tank"))
+    path = mapped(with_economy(on, capitals={"North": "Reds"}))
+    found = rows("triplea --defend 'North, South'", path)
+    assert [row["defence"]["units"] for row in found.values()] == [{"infantry": 20}, {}]
+
+
 def test_money_and_units_may_be_held_back(mapped, rows):
     on = walls("2 infantry", "factory")
     path = mapped(with_economy(on, incomes={"North": 3}, money={"Reds": 30}))

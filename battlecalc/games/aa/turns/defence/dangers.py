@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.planning.evaluator import Evaluator, score
+from battlecalc.games.aa.planning.evaluator import COARSE, Evaluator, score
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.turns.rows import Row
@@ -92,6 +92,7 @@ class GarrisonEvaluator:
         self.direct = [Evaluator.for_side(plan, False, force_for) for plan in danger.direct]
         self.opened = [Evaluator.for_side(plan, False, force_for) for plan in danger.opened]
         self.scores: dict[Mix, Score] = {}
+        self._orders_weighed = 2
 
     @property
     def spent(self) -> float:
@@ -101,10 +102,20 @@ class GarrisonEvaluator:
     def can_prove(self) -> bool:
         return all(evaluator.can_prove for evaluator in (*self.direct, *self.opened))
 
+    def hurry(self) -> None:
+        """Score more roughly from now on, and by one order of loss: the two differ little."""
+        self._orders_weighed = 1
+        for evaluator in (*self.direct, *self.opened):
+            evaluator.coarsen(COARSE)
+
     def score(self, mix: Mix) -> Score:
         if mix not in self.scores:
             garrison = self.garrison_for(mix)
-            direct = [evaluator.score(garrison) for evaluator in self.direct]
-            opened = [evaluator.score(garrison) for evaluator in self.opened]
+            direct = [
+                evaluator.score(garrison) for evaluator in self.direct[: self._orders_weighed]
+            ]
+            opened = [
+                evaluator.score(garrison) for evaluator in self.opened[: self._orders_weighed]
+            ]
             self.scores[mix] = self.danger.worst(direct, opened)
         return self.scores[mix]

@@ -13,7 +13,7 @@ from battlecalc.games.aa.board.reinforcements import Reinforcements, trips_among
 from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import AdviceOptions, ArmyOptions
 from battlecalc.games.aa.turns.defence.elsewhere import Weakened, capitals_of, weakened_by
-from battlecalc.games.aa.turns.defence.garrisons import Post
+from battlecalc.games.aa.turns.defence.garrisons import Post, cost_of
 from battlecalc.games.aa.turns.defence.landing import with_landings
 from battlecalc.games.aa.turns.defence.orders import defended_turn
 from battlecalc.games.aa.turns.defence.search import Defence, DefenceSearch
@@ -32,6 +32,7 @@ CAPITAL_TOO = NoteKind("the moves would endanger this capital, so it is defended
 NOTHING_TO_SPEND = NoteKind("--def-buy changes nothing: {player} can buy no more this turn.")
 STILL_IN_HAND = NoteKind("That leaves {units} in hand, to be placed elsewhere.")
 GIVEN_UP = NoteKind("no defence that was found holds it 1 time in 1,000, so it gets nothing.")
+GIVES_WAY = NoteKind("no defence was found that holds {capital} too, so it gets nothing.")
 NEARLY_LOST = NoteKind(
     "it is nearly lost, yet draws units from the other places. Leave it out to hold those."
 )
@@ -54,10 +55,9 @@ def defend(
     request = for_threats(asked)._replace(armies=ArmyOptions(), advice=AdviceOptions())
 
     defence, proven = DefenceSearch(supply, posts, request, solve).best()
-    if lost := _drawing_units_in_vain(defence, NO_HOPE):
-        notes += [GIVEN_UP(site) for site in lost]
+    if lost := _to_give_up(defence, notes):
         posts = [post._replace(is_given_up=post.site in lost) for post in posts]
-        defence, _ = DefenceSearch(supply, posts, request, solve).best(defence.chosen)
+        defence, _ = DefenceSearch(supply, posts, request, solve).best()
         proven = False
 
     weakened = weakened_by(defence, solve)
@@ -88,6 +88,26 @@ def _posts_named(
         posts.append(Post(site, _defender_of(supply, site), target or default_target))
     check_size("--defend", len(posts))
     return posts
+
+
+def _to_give_up(defence: Defence, notes: list[Note]) -> list[str]:
+    """The posts with no hope. A capital that could be held alone is kept, at another's cost."""
+    search = defence.search
+    lost = _drawing_units_in_vain(defence, NO_HOPE)
+    capitals = capitals_of(search.supply.board, search.supply.player)
+    rivals = [post.site for post in search.posts if post.site not in capitals and not post.target]
+    for post in search.posts:
+        is_lost_capital = post.site in capitals and defence.chances[post.site] < NO_HOPE
+        if is_lost_capital and rivals and search.chance_alone(post) >= LITTLE_HOPE:
+            dearest = max(rivals, key=lambda site: _cost_in(defence, site))
+            notes.append(GIVES_WAY(dearest, capital=post.site))
+            return [dearest]
+    notes += [GIVEN_UP(site) for site in lost]
+    return lost
+
+
+def _cost_in(defence: Defence, site: str) -> int:
+    return cost_of(defence.search.supply, [way for way in defence.chosen if way.site == site])
 
 
 def _drawing_units_in_vain(defence: Defence, least_hope: float) -> list[str]:

@@ -107,7 +107,8 @@ class Garrisons:
             chosen, proven = divide(problem, budgets.DEFENCE_SEARCH_AGAIN, start)
         else:
             chosen, proven = divide(problem, budgets.DEFENCE_SEARCH)
-        return [*self.settled, *[self.ways[number] for number in chosen]], proven
+        ways = _without_swaps([self.ways[number] for number in chosen])
+        return [*self.settled, *ways], proven
 
     def _numbers_of(self, chosen: Sequence[Reinforcement]) -> list[int]:
         """The search's numbers for these reinforcements, leaving out the settled ones."""
@@ -162,8 +163,10 @@ class Garrisons:
             strengths.append(sign * strength_of(garrison.force_of([piece]), attacking=False))
         plans = danger.direct or danger.opened
         waves = plans[0].waves if plans else []
+        evaluator = GarrisonEvaluator(danger, garrison.after, garrison.force_for)
         return Attack(
-            evaluator=GarrisonEvaluator(danger, garrison.after, garrison.force_for),
+            evaluator=evaluator,
+            hurry=evaluator.hurry,
             strengths=strengths,
             settled_strength=strength_of(garrison.force_for(garrison.counts), attacking=False),
             enemy_strength=sum([strength_of(wave, attacking=True) for wave in waves]),
@@ -210,6 +213,27 @@ class _GarrisonCounts:
 
     def force_of(self, pieces: list[Piece]) -> Force:
         return force_of(self.position, self.post.defender, pieces, self.post.site)
+
+
+def _without_swaps(chosen: list[Reinforcement]) -> list[Reinforcement]:
+    """Two like units that would only change places stay, which a search does not always see."""
+    kept: list[Reinforcement] = []
+    for way in chosen:
+        opposites = [other for other in kept if _change_places(way, other)]
+        if opposites:
+            kept.remove(opposites[0])
+        else:
+            kept.append(way)
+    return kept
+
+
+def _change_places(one: Reinforcement, other: Reinforcement) -> bool:
+    if isinstance(one, NewUnit) or isinstance(other, NewUnit):
+        return False
+    if any(len(trip.uses()) > 1 or trip.movers[0].cargo for trip in (one, other)):
+        return False
+    are_alike = _kind_of(one.movers[0].piece) == _kind_of(other.movers[0].piece)
+    return are_alike and (one.route[0], one.site) == (other.site, other.route[0])
 
 
 def cost_of(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:

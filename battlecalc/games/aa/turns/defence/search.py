@@ -18,8 +18,10 @@ from battlecalc.games.aa.turns.defence.blocking import blocker_for, roads, with_
 from battlecalc.games.aa.turns.defence.dangers import Danger
 from battlecalc.games.aa.turns.defence.garrisons import Garrisons, Post, cost_of
 from battlecalc.games.aa.turns.exposure import Exposure
+from battlecalc.games.aa.turns.openings import Openings
 from battlecalc.games.aa.turns.rows import Solver
-from battlecalc.games.aa.turns.threats import threat_row, threat_rows
+from battlecalc.games.aa.turns.targets import finder_for
+from battlecalc.games.aa.turns.threats import enemies_before, threat_row, threat_rows
 
 MOST_ROUNDS = 3
 """The army is divided again whenever its moves have changed the threats, up to so many times."""
@@ -89,14 +91,15 @@ class DefenceSearch:
 
     def best(self, earlier: Sequence[Reinforcement] | None = None) -> tuple[Defence, bool]:
         """The best defence that is found, and whether it is proven that none is better."""
-        dangers = self.dangers_in(self._with_posts_occupied())
+        dangers = self._direct_dangers(self._with_posts_occupied())
         exposure = Exposure(self.supply.position, self.supply.player, self.request)
         scramble = self.request.place.scramble
         blockers: Sequence[Trip] = ()
         found: list[Defence] = []
         for round_number in range(MOST_ROUNDS):
             garrisons = Garrisons(self.supply, self.posts, blockers, exposure, scramble)
-            with progress.part(round_number, MOST_ROUNDS):
+            # The later rounds only improve on the first, and together take less time than it.
+            with progress.part(min(round_number, 1), 2):
                 chosen, proven = garrisons.best(dangers, earlier)
             divided = Defence(self, chosen, blockers)
             if round_number == 0 and proven and self._threats_are_fixed(dangers, garrisons):
@@ -179,12 +182,31 @@ class DefenceSearch:
         for stock in garrisons.stocks:
             if isinstance(stock, Stack):
                 position = position.remove({stock.origin: stock.pieces})
-        return _armies(self.dangers_in(position)) == _armies(dangers)
+        if self._has_openings(position) or self._has_openings(self._with_posts_occupied()):
+            return False
+        return _armies(self._direct_dangers(position)) == _armies(dangers)
+
+    def _has_openings(self, position: Position) -> bool:
+        openings = Openings(position, finder_for(self.request), self.request)
+        for post in self.posts:
+            if openings.toward(post.site, enemies_before(position.board, post.defender)):
+                return True
+        return False
+
+    def chance_alone(self, post: Post) -> float:
+        """Roughly the best chance of this post, if it got all that could come."""
+        chosen: list[Reinforcement] = []
+        # The cheapest come first, since money buys more defence in those.
+        for way in sorted(self.supply.to(post.site), key=lambda way: cost_of(self.supply, [way])):
+            while self.supply.all_fit([*chosen, way]) and self.supply.is_legal([*chosen, way]):
+                chosen.append(way)
+        with progress.unwatched():
+            return self._direct_dangers(self.supply.made(chosen))[post.site].chance_to_hold()
 
 
 def _leaves_enemies_a_choice(danger: Danger) -> bool:
-    """Whether the enemies might pick another opening, order of loss or force for a new garrison."""
-    if danger.opened or len(danger.direct) > 1:
+    """Whether the enemies might pick another order of loss, or force, for a new garrison."""
+    if len(danger.direct) > 1:
         return True
     waves = [wave for plan in danger.direct for wave in plan.waves]
     return any(wave.journey and wave.journey.has_rivals for wave in waves)
