@@ -12,7 +12,7 @@ from battlecalc.core.gauntlet.exact import Clearing
 from battlecalc.core.gauntlet.protocol import TooManyStates
 from battlecalc.core.gauntlet.sampling import play
 from battlecalc.games.civ.assault import Attacker, Garrison
-from battlecalc.games.common.climbing import Sequence, arrangements, climb, distance
+from battlecalc.games.common.climbing import Order, arrangements, climb, distance
 
 MOST_ORDERS = 5_000
 """With more orders than this, only a local search is made."""
@@ -35,13 +35,13 @@ class Found(NamedTuple):
 def best_order(attackers: list[Attacker], garrison: Garrison) -> Found:
     """Find the best order. Of several that are as good, take the nearest to the one listed."""
     kinds = list(dict.fromkeys(attackers))
-    listed: Sequence = tuple(map(kinds.index, attackers))
+    listed: Order = tuple(map(kinds.index, attackers))
     if len(kinds) == 1 or sum([each.removes for each in attackers]) < len(garrison.units):
         return Found(attackers, True)
     clearing = Clearing(garrison.row, kinds)
 
     @cache
-    def chance(order: Sequence) -> float:
+    def chance(order: Order) -> float:
         progress.report(min(1, clearing.cells / (PROVING + SEARCHING)))
         return clearing.chance(order)
 
@@ -58,8 +58,8 @@ def best_order(attackers: list[Attacker], garrison: Garrison) -> Found:
 
 
 def _best_of_all(
-    listed: Sequence, chance: Callable[[Sequence], float], clearing: Clearing
-) -> Sequence | None:
+    listed: Order, chance: Callable[[Order], float], clearing: Clearing
+) -> Order | None:
     """The best of all orders, or None if there are too many to try."""
     orders = list(islice(arrangements(listed), MOST_ORDERS + 1))
     if len(orders) > MOST_ORDERS:
@@ -75,13 +75,13 @@ def _best_of_all(
     return min(best, key=lambda order: distance(order, listed))
 
 
-def _by_sampling(seeds: list[Sequence], garrison: Garrison, clearing: Clearing) -> Sequence:
+def _by_sampling(seeds: list[Order], garrison: Garrison, clearing: Clearing) -> Order:
     """Every order meets the same random numbers, so that differences are mostly real."""
     cells = len(seeds[0]) * len(garrison.units)
     samples, tried = max(500, min(20_000, SAMPLED_CELLS // cells)), 0
 
     @cache
-    def chance(order: Sequence) -> float:
+    def chance(order: Order) -> float:
         nonlocal tried
         tried += samples * cells
         progress.report(min(1, tried / SEARCHING))

@@ -20,6 +20,9 @@ ANSWERED_ARMY = 0.0003
 WORTH_A_WORKER = 0.01
 """The least work that repays a message to another process."""
 
+LARGE_BATTLE = 0.02
+"""The work of a solve from which a search gains by solving roughly."""
+
 SENDING_PROOF = 5.0
 SENDING_SEARCH = 20.0
 """For --need and --hold."""

@@ -3,146 +3,180 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby, islice, product
+from itertools import groupby, islice
+from typing import NamedTuple
 
-Sequence = tuple[int, ...]
+Order = tuple[int, ...]
 """Things in order. Equal numbers are alike."""
 
 SHORT = 16
-"""In a sequence up to this long, a thing is tried at every place and not just between runs."""
+"""In an order up to this long, a thing is tried at every place and not just between runs."""
 
 
-def arrangements(sequence: Sequence) -> Iterator[Sequence]:
-    """Every different order, once."""
-    items = sorted(sequence)
+def arrangements(order: Order) -> Iterator[Order]:
+    """Every different order of the same things, once each, as a dictionary would list them."""
+    items = sorted(order)
     while True:
         yield tuple(items)
-        turn = next((at for at in range(len(items) - 2, -1, -1) if items[at] < items[at + 1]), None)
-        if turn is None:
+        # The pivot is the last thing that has a greater one after it.
+        pivot = len(items) - 2
+        while pivot >= 0 and items[pivot] >= items[pivot + 1]:
+            pivot -= 1
+        if pivot < 0:
             return
-        swap = next(at for at in range(len(items) - 1, turn, -1) if items[at] > items[turn])
-        items[turn], items[swap] = items[swap], items[turn]
-        items[turn + 1 :] = items[:turn:-1]
+        # The next greater thing takes its place, and the rest start again from their lowest order.
+        greater = len(items) - 1
+        while items[greater] <= items[pivot]:
+            greater -= 1
+        items[pivot], items[greater] = items[greater], items[pivot]
+        items[pivot + 1 :] = reversed(items[pivot + 1 :])
 
 
-def _places(sequence: Sequence, original: Sequence) -> list[int]:
+def _places(order: Order, original: Order) -> list[int]:
     """Where each thing stands in the original. Those that are alike keep their order."""
     spots: dict[int, list[int]] = {}
     for at, item in reversed(list(enumerate(original))):
         spots.setdefault(item, []).append(at)
-    return [spots[item].pop() for item in sequence]
+    return [spots[item].pop() for item in order]
 
 
-def distance(sequence: Sequence, original: Sequence) -> int:
-    """How far its things have moved in all."""
-    return sum([abs(at - was) for at, was in enumerate(_places(sequence, original))])
+def distance(order: Order, original: Order) -> int:
+    """How many places the things have moved from the original order, in all."""
+    return sum([abs(at - was) for at, was in enumerate(_places(order, original))])
 
 
-def _runs(sequence: Sequence) -> list[range]:
-    runs, start = [], 0
-    for _, run in groupby(sequence):
-        runs.append(range(start, start := start + len(list(run))))
+def _runs(order: Order) -> list[range]:
+    """The places of each run of things that are alike."""
+    runs = []
+    start = 0
+    for _, run in groupby(order):
+        stop = start + len(list(run))
+        runs.append(range(start, stop))
+        start = stop
     return runs
 
 
-def _moved(sequence: Sequence, block: range, to: int) -> Sequence:
-    things = sequence[block.start : block.stop]
+def _moved(order: Order, block: range, to: int) -> Order:
+    """The order with the block moved to just before what is now at place `to`."""
+    things = order[block.start : block.stop]
     if to <= block.start:
-        return sequence[:to] + things + sequence[to : block.start] + sequence[block.stop :]
-    return sequence[: block.start] + sequence[block.stop : to] + things + sequence[to:]
+        return order[:to] + things + order[to : block.start] + order[block.stop :]
+    return order[: block.start] + order[block.stop : to] + things + order[to:]
 
 
-def _moves(sequence: Sequence, run: range, whole: bool) -> Iterator[Iterator[Sequence]]:
-    """A run, or some of it, moved earlier and moved later: the nearest places first."""
-    places = sorted({*(each.start for each in _runs(sequence)), len(sequence)})
-    if len(sequence) <= SHORT and not whole:
-        places = list(range(len(sequence) + 1))
-    sizes = [len(run)] if whole else sorted({1, len(run) // 2 if len(run) > 3 else 1})
+def _directions(order: Order, run: range, whole: bool) -> Iterator[Iterator[Order]]:
+    """A run, or some of it, moved earlier and moved later: in each direction, the nearest first."""
+    if len(order) <= SHORT and not whole:
+        places = list(range(len(order) + 1))
+    else:
+        places = [each.start for each in _runs(order)] + [len(order)]
+    sizes = [1]
+    if whole:
+        sizes = [len(run)]
+    elif len(run) // 2 > 1:
+        sizes.append(len(run) // 2)
     for size in sizes:
-        yield (_moved(sequence, run[:size], to) for to in reversed(places) if to < run.start)
-        yield (_moved(sequence, run[-size:], to) for to in places if to > run.stop)
+        yield (_moved(order, run[:size], to) for to in reversed(places) if to < run.start)
+        yield (_moved(order, run[-size:], to) for to in places if to > run.stop)
 
 
 def climb(
-    seeds: list[Sequence],
-    value: Callable[[Sequence], float],
+    seeds: list[Order],
+    value: Callable[[Order], float],
     margin: float,
     is_spent: Callable[[], bool],
-    mended: Callable[[Sequence], Sequence] = tuple,
+    made_legal: Callable[[Order], Order] = tuple,
     most_runs: int = 1_000,
-    expect: Callable[[Iterable[Sequence]], object] = id,
-) -> Sequence:
+    expect: Callable[[Iterable[Order]], object] = lambda _: None,
+) -> Order:
     """From the best seed, move whole runs and then single things while that gains the margin.
 
     Of orders that are as good, the answer leans to the first seed. `expect` is told what is
     likely to be valued next.
     """
-
-    def directions(sequence: Sequence, whole: bool, at: int) -> Iterator[Iterator[Sequence]]:
-        for direction in _moves(sequence, _runs(sequence)[at], whole):
-            yield (s for s in map(mended, direction) if len(_runs(s)) <= most_runs)
-
-    def ahead(sequence: Sequence, whole: bool, first: int, steps: int) -> Iterator[Sequence]:
-        runs = range(len(_runs(sequence)))
-        for kind, at in [*product([whole], runs[first:]), *product([False] * whole, runs)]:
-            for direction in directions(sequence, kind, at):
-                yield from islice(direction, steps)
-
-    best = original = seeds[0]
-    expect(map(mended, seeds))
-    for seed in map(mended, seeds):
-        best = seed if value(seed) > value(best) + margin else best
+    climber = _Climber(value, margin, is_spent, made_legal, most_runs, expect)
+    expect(map(made_legal, seeds))
+    best = climber.best_of(seeds[0], map(made_legal, seeds))
     # Where solves are dear, a direction is given up after so many steps that only make it worse.
     for patience in (1, 2, len(best)):
         improved = True
         while improved and not is_spent():
-            improved = False
-            for whole in (True, False):
-                at = 0
-                while at < len(_runs(best)):
-                    found = best
-                    expect(ahead(best, whole, at, patience))
-                    for direction in directions(best, whole, at):
-                        for other in _while_promising(
-                            direction, value, value(best), margin, patience, is_spent
-                        ):
-                            found = other if value(other) > value(found) + margin else found
-                    improved, best, at = improved or found != best, found, at + 1
-    return _nearest(best, original, value, margin, mended)
+            before = best
+            best = climber.move_each_run(best, whole=True, patience=patience)
+            best = climber.move_each_run(best, whole=False, patience=patience)
+            improved = best != before
+    return climber.nearest_as_good(best, original=seeds[0])
 
 
-def _while_promising(
-    direction: Iterator[Sequence],
-    value: Callable[[Sequence], float],
-    last: float,
-    margin: float,
-    patience: int,
-    is_spent: Callable[[], bool],
-) -> Iterator[Sequence]:
-    for other in direction:
-        if is_spent() or not patience:
-            return
-        yield other
-        if value(other) < last - margin:
-            patience -= 1
-        last = value(other)
+class _Climber(NamedTuple):
+    """The steps of `climb`, whose arguments these are."""
 
+    value: Callable[[Order], float]
+    margin: float
+    is_spent: Callable[[], bool]
+    made_legal: Callable[[Order], Order]
+    most_runs: int
+    expect: Callable[[Iterable[Order]], object]
 
-def _nearest(
-    best: Sequence,
-    original: Sequence,
-    value: Callable[[Sequence], float],
-    margin: float,
-    mended: Callable[[Sequence], Sequence],
-) -> Sequence:
-    """Undo whatever gains nothing, by swapping neighbouring runs back."""
-    floor, at = value(best) - margin, 0
-    if value(original) >= floor:
-        return original
-    while at + 1 < len(runs := _runs(best)):
-        other = mended(_moved(best, runs[at], runs[at + 1].stop))
-        if distance(other, original) < distance(best, original) and value(other) >= floor:
-            best, at = other, max(0, at - 2)
-        else:
-            at += 1
-    return best
+    def best_of(self, best: Order, rivals: Iterable[Order]) -> Order:
+        """Each rival in turn replaces the best so far, if it gains the margin."""
+        for rival in rivals:
+            if self.value(rival) > self.value(best) + self.margin:
+                best = rival
+        return best
+
+    def move_each_run(self, order: Order, whole: bool, patience: int) -> Order:
+        """The order once each run in turn, or a part of it, has gone to its best place."""
+        run = 0
+        while run < len(_runs(order)):
+            self.expect(self._likely_next(order, whole, run, patience))
+            best = order
+            for direction in self._allowed_directions(order, run, whole):
+                rivals = self._while_promising(direction, self.value(order), patience)
+                best = self.best_of(best, rivals)
+            order = best
+            run += 1
+        return order
+
+    def _allowed_directions(self, order: Order, run: int, whole: bool) -> Iterator[Iterator[Order]]:
+        for direction in _directions(order, _runs(order)[run], whole):
+            legal = map(self.made_legal, direction)
+            yield (other for other in legal if len(_runs(other)) <= self.most_runs)
+
+    def _likely_next(self, order: Order, whole: bool, first: int, patience: int) -> Iterator[Order]:
+        """The orders that will be valued from the `first` run on, if none of them is better."""
+        runs = range(len(_runs(order)))
+        moves = [(run, whole) for run in runs[first:]]
+        if whole:
+            moves += [(run, False) for run in runs]
+        for run, moves_whole in moves:
+            for direction in self._allowed_directions(order, run, moves_whole):
+                yield from islice(direction, patience)
+
+    def _while_promising(
+        self, direction: Iterator[Order], last_value: float, patience: int
+    ) -> Iterator[Order]:
+        """The direction's orders, until `patience` of them have been worse than the one before."""
+        for other in direction:
+            if self.is_spent() or not patience:
+                return
+            yield other
+            if self.value(other) < last_value - self.margin:
+                patience -= 1
+            last_value = self.value(other)
+
+    def nearest_as_good(self, best: Order, original: Order) -> Order:
+        """Undo whatever gains nothing, by swapping neighbouring runs back."""
+        floor = self.value(best) - self.margin
+        if self.value(original) >= floor:
+            return original
+        at = 0
+        while at + 1 < len(runs := _runs(best)):
+            swapped = self.made_legal(_moved(best, runs[at], runs[at + 1].stop))
+            is_nearer = distance(swapped, original) < distance(best, original)
+            if is_nearer and self.value(swapped) >= floor:
+                best = swapped
+                at = max(0, at - 2)  # The swap may have joined the runs before it.
+            else:
+                at += 1
+        return best

@@ -1,1 +1,1 @@
-"""The searches for how to play a plan best. All weigh their candidates through `judge.py`."""
+"""The searches for how to play a plan best. They score candidates by `planning/evaluator.py`."""

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
 from battlecalc.core import progress, workers
 from battlecalc.core.method import as_one_of_many
 from battlecalc.games.aa.advice.buying import Buying
 from battlecalc.games.aa.advice.buying_enough import BuyingEnough
 from battlecalc.games.aa.advice.mix_search import Mix, MixSearch
-from battlecalc.games.aa.advice.orders import Found, OrderSearch
+from battlecalc.games.aa.advice.orders import FoundOrders, OrderSearch
 from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.advice.shortfall import Remedy, remedy
 from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.options import AdviceOptions
 from battlecalc.games.aa.planning.evaluator import score, score_of
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
@@ -23,16 +24,23 @@ from battlecalc.games.common.score import Score
 from battlecalc.games.common.target import Target
 from battlecalc.result import Advice, Candidate, Purchase
 
+Search = TypeVar("Search", bound=MixSearch)
+
 
 class BestOrders(NamedTuple):
+    """What the best orders of loss gain over the usual ones."""
+
     searched: tuple[bool, bool]
+    """Whether the attacker's order was searched for, and whether the defender's was."""
     goal: str
     usual: Score
     best: Score
     proven: bool
 
 
-class Sent(NamedTuple):
+class TargetAnswer(NamedTuple):
+    """The answer to --need or --hold."""
+
     target: Target
     advice: Advice
     chance: float
@@ -41,125 +49,186 @@ class Sent(NamedTuple):
 
 
 class Bought(NamedTuple):
+    """The answer to --att-buy or --def-buy."""
+
     budget: int
     troops: Troops
     purchase: Purchase
     swings: tuple[float, float]
     """Without the purchase, and with it."""
-    enough: Sent | None = None
+    enough: TargetAnswer | None = None
     """If it was bought for a target, whether it reaches that."""
 
 
 class Advised(NamedTuple):
+    """The plan that the searches recommend, and what each of them found."""
+
     plan: Plan
     orders: BestOrders | None
-    sent: Sent | None
+    sent: TargetAnswer | None
     bought: Bought | None
     fought: FoughtPlan | None
     """The plan, fought, if the searches have already done that."""
 
 
 def advise(question: Question) -> Advised:
-    """An order for the whole army serves while units are chosen, and is then found afresh."""
-    wanted, plan, ordering = question.request.advice, question.plan, any(question.best_orders)
-    if wanted.chooses_units:
-        plan = plan._replace(made_up=True)
-    # An order of loss may be chosen for more than the report counts as success.
-    stricter = question.wants_outright_win
-    if stricter:
-        plan = plan._replace(objective=Objective.DESTROY)
-    option, asked = ("--hold", wanted.hold) if wanted.need is None else ("--need", wanted.need)
-    target = None if asked is None else Target(option, asked)
-    sends_a_part = target is not None and not wanted.buys_for_a_chance
-    choosing = (wanted.budget is not None) + sends_a_part
-    steps = choosing + ordering * (2 if choosing else 1)
-    parts = (progress.part(done, steps) for done in range(steps))
-    buying: Buying | None = None
-    sending = found = None
-    if ordering and choosing:
-        with next(parts):
-            plan = OrderSearch(plan, question.best_orders, question.goal).best().plan
-    if wanted.budget is not None:
-        with next(parts):
-            if target and wanted.buys_for_a_chance:
-                buying = BuyingEnough(plan, wanted, target, question.on_offer())
-            else:
-                buying = Buying(plan, wanted, question.goal, question.on_offer())
-            purchases, buying_proven = buying.best()
-            plan = buying.plan_for(purchases[0])
-    if target and sends_a_part:
-        with next(parts):
-            sending = Sending(plan, wanted.need is not None, target)
-            mixes, sending_proven = sending.cheapest()
-            plan = sending.plan_for(mixes[0]) if mixes else plan
-    if ordering:
-        with next(parts):
-            found = OrderSearch(plan, question.best_orders, question.goal).best()
-            plan = found.plan
+    """Run the searches that the question asks for, and solve the plan that they end with."""
+    searches = _Searches(question)
+    searches.run()
     with progress.unwatched():
-        final = _Final(plan)
-        sent = bought = None
-        if sending:
-            sent = _sent(sending, mixes, final, sending_proven and not ordering)
-            sent = _with_remedy(sent, final, question)
-        if buying:
-            is_proven = buying_proven and steps == 1
-            bought = _bought(buying, wanted.budget or 0, purchases, final, is_proven)
-        if bought and bought.enough:
-            bought = bought._replace(enough=_with_remedy(bought.enough, final, question))
-        return Advised(
-            plan._replace(objective=question.plan.objective) if stricter else plan,
-            _orders(question, found, final) if found else None,
-            sent,
-            bought,
-            None if stricter else final.fought,
-        )
+        return searches.advised()
 
 
-class _Final:
+class _Searches:
+    """The searches of one question. Each starts from the plan that the one before it left."""
+
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        self.wanted = question.request.advice
+        self.target = _target(self.wanted)
+        self.plan = question.plan
+        if self.wanted.chooses_units:
+            self.plan = self.plan._replace(made_up=True)
+        if question.wants_outright_win:
+            # The order of loss is chosen for more than the report counts as success.
+            self.plan = self.plan._replace(objective=Objective.DESTROY)
+        self.steps = self._steps()
+        self.orders: FoundOrders | None = None
+        self.purchases: _FoundMixes[Buying] | None = None
+        self.parts: _FoundMixes[Sending] | None = None
+
+    def _steps(self) -> list[Callable[[], None]]:
+        steps: list[Callable[[], None]] = []
+        if self.wanted.budget is not None:
+            steps.append(self._buy)
+        if self.target and not self.wanted.buys_for_a_chance:
+            steps.append(self._choose_a_part)
+        if not any(self.question.best_orders):
+            return steps
+        if not steps:
+            return [self._find_orders]
+        # An order for the whole army serves while units are chosen, and is then found afresh.
+        return [self._find_orders, *steps, self._find_orders]
+
+    def run(self) -> None:
+        for done, step in enumerate(self.steps):
+            with progress.part(done, len(self.steps)):
+                step()
+
+    def _find_orders(self) -> None:
+        self.orders = OrderSearch(self.plan, self.question.best_orders, self.question.goal).best()
+        self.plan = self.orders.plan
+
+    def _buy(self) -> None:
+        on_offer = self.question.on_offer()
+        search: Buying
+        if self.target and self.wanted.buys_for_a_chance:
+            search = BuyingEnough(self.plan, self.wanted, self.target, on_offer)
+        else:
+            search = Buying(self.plan, self.wanted, self.question.goal, on_offer)
+        mixes, proven = search.best()
+        # After any other search, another purchase might have been better.
+        self.purchases = _FoundMixes(search, mixes, proven and len(self.steps) == 1)
+        self.plan = search.plan_for(mixes[0])
+
+    def _choose_a_part(self) -> None:
+        assert self.target
+        search = Sending(self.plan, attacking=self.wanted.need is not None, target=self.target)
+        mixes, proven = search.cheapest()
+        # With an order of its own, a cheaper part might have been enough.
+        self.parts = _FoundMixes(search, mixes, proven and not any(self.question.best_orders))
+        if mixes:
+            self.plan = search.plan_for(mixes[0])
+
+    def advised(self) -> Advised:
+        """What was found, with every figure solved in full."""
+        question = self.question
+        final = _FinalPlan(self.plan)
+        sent = bought = orders = None
+        if self.parts:
+            sent = _with_remedy(_sent(self.parts, final), final, question)
+        if self.purchases:
+            bought = _bought(self.purchases, self.wanted.budget or 0, final)
+            if bought.enough:
+                bought = bought._replace(enough=_with_remedy(bought.enough, final, question))
+        if self.orders:
+            orders = _orders(question, self.orders, final)
+        if question.wants_outright_win:
+            # The report has the usual objective, so it must fight the plan again.
+            plan = self.plan._replace(objective=question.plan.objective)
+            return Advised(plan, orders, sent, bought, fought=None)
+        return Advised(self.plan, orders, sent, bought, final.fought)
+
+
+class _FoundMixes(NamedTuple, Generic[Search]):
+    search: Search
+    mixes: list[Mix]
+    """The best, and then its runners-up."""
+    proven: bool
+
+
+def _target(wanted: AdviceOptions) -> Target | None:
+    if wanted.need is not None:
+        return Target("--need", wanted.need)
+    if wanted.hold is not None:
+        return Target("--hold", wanted.hold)
+    return None
+
+
+class _FinalPlan:
     """The plan that is advised, solved once for the report and for all that it is compared with."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.fought = plan, None if plan.raid else FoughtPlan(plan)
-        self.score = score_of(self.fought) if self.fought else _in_full(plan)
+        self.plan = plan
+        self.fought = None if plan.raid else FoughtPlan(plan)
+        self.score = score_of(self.fought) if self.fought else _full_score(plan)
 
-    def with_each(self, search: MixSearch, mixes: Sequence[Mix]) -> list[Score]:
-        """The same plan, but with one side's units as each of these has them."""
+    def scores_with(self, search: MixSearch, mixes: Sequence[Mix]) -> list[Score]:
+        """For each mix, the score of this plan with that mix for the searched side's units."""
         side = self.plan.side(search.attacking)
         forces = [search.force_for(mix)._replace(order=side.order) for mix in mixes]
         others = [self.plan.with_side(search.attacking, f) for f in forces if f != side]
-        scores = workers.each(_in_full, map(Plan.without_board, others))
+        scores = workers.each(_full_score, map(Plan.without_board, others))
         return [self.score if force == side else next(scores) for force in forces]
 
 
-def _in_full(plan: Plan) -> Score:
+def _full_score(plan: Plan) -> Score:
     with as_one_of_many():
         return score(plan.with_method(trace=False, drawn=False))
 
 
-def _orders(question: Question, found: Found, final: _Final) -> BestOrders:
+def _orders(question: Question, found: FoundOrders, final: _FinalPlan) -> BestOrders:
     usual = found.usual_score
     if found.plan == found.usual:
         usual = final.score
     elif usual.sampled or found.plan.tactics.method.exact:
-        usual = _in_full(found.usual)
+        usual = _full_score(found.usual)
     return BestOrders(question.best_orders, question.goal, usual, final.score, found.proven)
 
 
-def _sent(search: Sending, mixes: list[Mix], final: _Final, proven: bool) -> Sent:
-    scores = final.with_each(search, mixes or [search.whole])
-    chances = list(map(search.chance, scores))
-    target, exact = search.target, final.plan.tactics.method.exact
-    advice = Advice(target.number(exact), search.side, False, proven=proven)
+def _sent(parts: _FoundMixes[Sending], final: _FinalPlan) -> TargetAnswer:
+    """The cheapest part as the answer to --need or --hold."""
+    search, mixes, proven = parts
+    target = search.target
+    needed = target.number(final.plan.tactics.method.exact)
     if not mixes:
-        return Sent(target, advice, chances[0])
-    best, *others = map(Candidate, map(search.army, mixes), map(search.cost, mixes), chances)
-    ours, theirs = (best.army, None) if search.attacking else (None, best.army)
-    found = Advice(advice.target, search.side, True, ours, theirs, best.cost, others, proven)
-    return Sent(target, found, chances[0])
+        (whole,) = final.scores_with(search, [search.whole])
+        advice = Advice(needed, search.side, reached=False, proven=proven)
+        return TargetAnswer(target, advice, search.chance(whole))
+
+    chances = [search.chance(found) for found in final.scores_with(search, mixes)]
+    candidates = []
+    for mix, chance in zip(mixes, chances, strict=True):
+        candidates.append(Candidate(search.army(mix), search.cost(mix), chance))
+    best, *others = candidates
+    attacker = best.army if search.attacking else None
+    defender = None if search.attacking else best.army
+    advice = Advice(needed, search.side, True, attacker, defender, best.cost, others, proven)
+    return TargetAnswer(target, advice, chances[0])
 
 
-def _with_remedy(sent: Sent, final: _Final, question: Question) -> Sent:
+def _with_remedy(sent: TargetAnswer, final: _FinalPlan, question: Question) -> TargetAnswer:
+    """An answer that falls short, with a change of tactics that would reach the target, if any."""
     if sent.advice.reached:
         return sent
     attacking = sent.advice.side == "attacker"
@@ -168,24 +237,28 @@ def _with_remedy(sent: Sent, final: _Final, question: Question) -> Sent:
     return sent._replace(remedy=found)
 
 
-def _bought(search: Buying, budget: int, mixes: list[Mix], final: _Final, proven: bool) -> Bought:
-    mixes = [search.nothing, *mixes]
-    scores = final.with_each(search, mixes)
+def _bought(purchases: _FoundMixes[Buying], budget: int, final: _FinalPlan) -> Bought:
+    """The best purchase, beside its runners-up and beside buying nothing."""
+    search = purchases.search
+    mixes = [search.nothing, *purchases.mixes]
+    scores = final.scores_with(search, mixes)
     candidates = []
     for mix, found in zip(mixes, scores, strict=True):
         chance = search.chance(found)
         candidates.append(Candidate(search.army(mix), search.cost(mix), chance, found.swing))
     before, best, *others = candidates
     purchase = Purchase(
-        search.side, best.army, best.cost, best.chance, before.chance, others, proven
+        search.side, best.army, best.cost, best.chance, before.chance, others, purchases.proven
     )
-    bought = Bought(budget, search.troops(mixes[1]), purchase, (scores[0].swing, scores[1].swing))
-    if not isinstance(search, BuyingEnough):
-        return bought
-    return bought._replace(enough=_enough(search.target, purchase, search.chance(scores[1]), final))
+    score_before, score_after, *_ = scores
+    enough = None
+    if isinstance(search, BuyingEnough):
+        enough = _enough(search.target, purchase, search.chance(score_after), final)
+    troops = search.troops(purchases.mixes[0])
+    return Bought(budget, troops, purchase, (score_before.swing, score_after.swing), enough)
 
 
-def _enough(target: Target, purchase: Purchase, chance: float, final: _Final) -> Sent:
+def _enough(target: Target, purchase: Purchase, chance: float, final: _FinalPlan) -> TargetAnswer:
     """A purchase as the answer to --need or --hold."""
     reached = target.allows(1 - chance)
     number = target.number(final.plan.tactics.method.exact)
@@ -194,4 +267,4 @@ def _enough(target: Target, purchase: Purchase, chance: float, final: _Final) ->
         advice = advice._replace(attacker=purchase.units, cost=purchase.cost)
     elif reached:
         advice = advice._replace(defender=purchase.units, cost=purchase.cost)
-    return Sent(target, advice, chance)
+    return TargetAnswer(target, advice, chance)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from operator import le
 
 from battlecalc.core.chain import MARGIN
 from battlecalc.errors import ImpossibleBattleError, LimitError
-from battlecalc.games.aa.advice.mix_search import LARGE_BATTLE, RUNNERS_UP, Mix, MixSearch, changed
+from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed, is_part_of
 from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
@@ -26,6 +25,7 @@ from battlecalc.games.common.score import Score
 from battlecalc.text import quote
 
 MOST_BOUGHT = 200
+"""The most units that a budget may buy."""
 
 MOST_PURCHASES = 6_000
 MOST_PAIRS = 1_000_000
@@ -38,18 +38,37 @@ BOLD_TRADES = 6
 SAFE_TRADES = 8
 """So many of each are solved at each step of a search."""
 
+FEWEST_SOLVES = 20
+"""A search gets so many solves even if they are more than its budget: about one step's worth."""
+
+FIRST_STEP_SHARE = 8
+"""The first trades move one unit in so many of the purchase. Later ones move ever fewer."""
+
+FINALISTS = 4
+"""Up to so many of the best purchases are solved again, if rough solves cannot part them."""
+
+CHANCE_DOUBT, MONEY_DOUBT = 0.2, 100
+"""A rough solve mistakes a chance, or a sum of money, by about so many times what it drops."""
+
 SWEPT = {WIN: Figure.SUCCESS, SWING: Figure.SWING}
 """The goals that a sweep can weigh."""
 
 
 class Buying(MixSearch):
-    """Money left over may be best, so an answer is proven only if every purchase was weighed."""
+    """The search for the best purchase within a budget.
+
+    Money left over may be best, so an answer is proven only if every purchase was weighed.
+    """
 
     def __init__(self, plan: Plan, wanted: AdviceOptions, goal: str, named: list[Unit]) -> None:
-        attacking, self.goal, self.budget = wanted.att_buy is not None, goal, wanted.budget or 0
-        self.menu = [u for u in _menu(plan, named, attacking) if u.cost <= self.budget]
-        self.names, self.costs = [u.name for u in self.menu], [u.cost for u in self.menu]
-        self.most: Mix = tuple([self.budget // cost for cost in self.costs])
+        """`named` are the units of --buy-from. If there are none, all that can fight are."""
+        attacking = wanted.att_buy is not None
+        self.goal = goal
+        self.budget = wanted.budget or 0
+        self.menu = [unit for unit in _menu(plan, named, attacking) if unit.cost <= self.budget]
+        self.names = [unit.name for unit in self.menu]
+        self.costs = [unit.cost for unit in self.menu]
+        self.nothing: Mix = (0,) * len(self.menu)
         if max(self.most, default=0) > MOST_BOUGHT:
             raise LimitError(
                 f"A budget of {self.budget} is over the limit: it buys more than "
@@ -59,21 +78,36 @@ class Buying(MixSearch):
         if can_take and not plan.raid:
             plan = plan._replace(objective=Objective.TAKE)
         super().__init__(plan, attacking)
-        listed = self.force.order.listed
-        self.usual = usual_keys(self.force, attacking, plan.tactics.at_sea) if listed else []
-        self.nothing: Mix = (0,) * len(self.menu)
-        for kind, count in enumerate(self.most):
-            check_sizes(self.plan_for(changed(self.nothing, kind, count)))
+
+        self.usual_order = []
+        """What tells where a new unit goes, in a force that loses its units as they are listed."""
+        if self.force.order.listed:
+            self.usual_order = usual_keys(self.force, attacking, plan.tactics.at_sea)
+        for mix in self._single_types():
+            check_sizes(self.plan_for(mix))
         self.score_first(self.nothing)
 
+    @property
+    def most(self) -> Mix:
+        """How many of each type the budget would buy, if it bought nothing else."""
+        return tuple([self.budget // cost for cost in self.costs])
+
+    def _single_types(self) -> list[Mix]:
+        """The purchases that spend all they can on one type."""
+        return [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
+
+    def allowed_so_far(self) -> list[Mix]:
+        """The purchases that have been scored, and are within the budget and the rules."""
+        return list(filter(self.is_allowed, self.evaluator.scores))
+
     def troops(self, mix: Mix) -> Troops:
-        return [item for item in zip(self.menu, mix, strict=True) if item[1]]
+        return [(unit, count) for unit, count in zip(self.menu, mix, strict=True) if count]
 
     def is_allowed(self, mix: Mix) -> bool:
         return self.cost(mix) <= self.budget and super().is_allowed(mix)
 
     def force_for(self, mix: Mix) -> Force:
-        return reinforced(self.force, self.troops(mix), self.usual)
+        return reinforced(self.force, self.troops(mix), self.usual_order)
 
     def chance(self, score: Score) -> float:
         """With no target, the defender's chance is that the attack fails."""
@@ -112,41 +146,40 @@ class Buying(MixSearch):
             best = min([mix for mix in values if values[mix] >= floor], key=self.cost)
             found.append(best)
             for mix in list(values):
-                if all(map(le, mix, best)) or all(map(le, best, mix)):
+                if is_part_of(mix, best) or is_part_of(best, mix):
                     del values[mix]
         return found
 
     def search(self) -> list[Mix]:
         """Spend it all on the best single type, then trade, in ever smaller steps."""
-        self.begin_search(budgets.BUYING_SEARCH, fewest_solves=20)
+        self.begin_search(budgets.BUYING_SEARCH, FEWEST_SOLVES)
         self.evaluator.coarsen(COARSE)
-        singles = [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
-        starts = list(filter(self.is_allowed, [self.nothing, *singles]))
+        starts = list(filter(self.is_allowed, [self.nothing, *self._single_types()]))
         self.evaluator.score_all(starts)
         best = max(starts, key=self.value)
-        if self.evaluator.typical_work > LARGE_BATTLE:
+        if self.evaluator.typical_work > budgets.LARGE_BATTLE:
             self.evaluator.coarsen(self.evaluator.roughness(best, self.goal) / 2)
-        step = max(1, sum(best) // 8)
+        step = max(1, sum(best) // FIRST_STEP_SHARE)
         while step and not self.evaluator.is_spent:
             better = self.trade(best, step)
             if better:
                 best = better
             else:
                 step //= 2
-        self._economise(best)
-        self._settle_the_top()
-        return self.ranked(filter(self.is_allowed, self.evaluator.scores))
+        self._score_without_spare_units(best)
+        self._score_finalists_finely()
+        return self.ranked(self.allowed_so_far())
 
-    def _settle_the_top(self) -> None:
-        """Those that rough solves cannot tell from the best are solved finely."""
-        mixes = sorted(filter(self.is_allowed, self.evaluator.scores), key=self.value, reverse=True)
-        doubt = self.evaluator.may_drop * (0.2 if self.goal == WIN else 100)
-        close = [mix for mix in mixes[:4] if self.value(mix) > self.value(mixes[0]) - doubt]
+    def _score_finalists_finely(self) -> None:
+        """Solve again those that rough solves cannot tell from the best."""
+        finalists = sorted(self.allowed_so_far(), key=self.value, reverse=True)[:FINALISTS]
+        doubt = self.evaluator.may_drop * (CHANCE_DOUBT if self.goal == WIN else MONEY_DOUBT)
+        close = [mix for mix in finalists if self.value(mix) > self.value(finalists[0]) - doubt]
         if len(close) > 1:
             for mix in close:
                 self.evaluator.score_finely(mix)
 
-    def _economise(self, mix: Mix) -> None:
+    def _score_without_spare_units(self, mix: Mix) -> None:
         """Weigh it without whatever adds nothing, so that the cheaper of equals is tried."""
         floor = self.value(mix) - TIE
         for kind in range(len(mix)):
@@ -154,8 +187,9 @@ class Buying(MixSearch):
             while step:
                 fewer = changed(mix, kind, -step)
                 if self.is_allowed(fewer) and self.value(fewer) >= floor:
-                    mix, step = fewer, min(step, fewer[kind])
-                elif 1 < step == mix[kind]:
+                    mix = fewer
+                    step = min(step, mix[kind])
+                elif step > 1 and step == mix[kind]:
                     step = 1  # If they cannot all be spared, it is likely that none can.
                 else:
                     step //= 2
@@ -187,6 +221,7 @@ class Buying(MixSearch):
 
 
 def _purchases(costs: Sequence[int], budget: int) -> Iterator[Mix]:
+    """Every mix of types with these costs that is within the budget."""
     if not costs:
         yield ()
         return
@@ -197,25 +232,29 @@ def _purchases(costs: Sequence[int], budget: int) -> Iterator[Mix]:
 
 def _menu(plan: Plan, named: list[Unit], attacking: bool) -> list[Unit]:
     """The units named, or else all for sale that can fight here."""
-    force = plan.side(attacking)
-
-    if menu := list(named):
-        for unit in menu:
-            sold = unit.cost and (unit.for_sale or not force.rules.players)
-            if not (_can_fight(unit, plan, attacking) and sold):
-                why = "cannot fight in this battle" if sold else "is not for sale to this player"
-                why = why if unit.cost else "has no price"
+    if named:
+        for unit in named:
+            if why := _why_not_bought(unit, plan, attacking):
                 raise ImpossibleBattleError(f"--buy-from: {quote(unit.name)} {why}.")
-    else:
-        for key, unit in force.rules.units.items():
-            if (
-                key == unit.key
-                and unit.for_sale
-                and unit.cost
-                and _can_fight(unit, plan, attacking)
-            ):
-                menu += [unit] if unit.domain != SEA or _is_naval(plan) else []
+        return list(named)
+    menu = []
+    for key, unit in plan.side(attacking).rules.units.items():
+        is_sold = key == unit.key and unit.for_sale and unit.cost
+        only_bombards = unit.domain == SEA and not _is_naval(plan)
+        if is_sold and not only_bombards and _can_fight(unit, plan, attacking):
+            menu.append(unit)
     return menu
+
+
+def _why_not_bought(unit: Unit, plan: Plan, attacking: bool) -> str | None:
+    """What is wrong with a unit that the player named, if anything is."""
+    if not unit.cost:
+        return "has no price"
+    if plan.side(attacking).rules.players and not unit.for_sale:
+        return "is not for sale to this player"
+    if not _can_fight(unit, plan, attacking):
+        return "cannot fight in this battle"
+    return None
 
 
 def _is_naval(plan: Plan) -> bool:
@@ -224,17 +263,21 @@ def _is_naval(plan: Plan) -> bool:
 
 
 def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
+    """Whether the unit would have any part in this battle, on that side."""
     if plan.waves[0].in_progress and unit.is_suicidal(attacking):
         return False
     if plan.raid:
-        if unit.raids and 0 < unit.raids_up_to < plan.raid:
-            return not attacking and unit.intercepts > 0
-        return bool(unit.raids or unit.air_battle) if attacking else unit.intercepts > 0
+        if not attacking:
+            return unit.intercepts > 0
+        is_target_too_large = unit.raids and 0 < unit.raids_up_to < plan.raid
+        return bool(unit.raids or unit.air_battle) and not is_target_too_large
     if unit.domain == AIR:
         return attacking or unit.needs_deck or not plan.tactics.at_sea
     if unit.domain == SEA:
-        return _is_naval(plan) or bool(attacking and unit.bombard and plan.waves[0].landed)
+        can_bombard = attacking and unit.bombard and plan.waves[0].landed
+        return _is_naval(plan) or bool(can_bombard)
+    if _is_naval(plan):
+        return False
     if unit.anti_air and not (unit.attack or unit.aa_attack):
-        return not (attacking or _is_naval(plan))
-    takes_part = unit.hit_points or unit.value(attacking) or unit.supports
-    return bool(takes_part) and not _is_naval(plan)
+        return not attacking  # An AA gun only defends.
+    return bool(unit.hit_points or unit.value(attacking) or unit.supports)

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from operator import le
 
-from battlecalc.games.aa.advice.buying import Buying
-from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed
+from battlecalc.games.aa.advice.buying import FEWEST_SOLVES, Buying
+from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed, is_part_of
 from battlecalc.games.aa.advice.sweep import Figure
 from battlecalc.games.aa.options import WIN, AdviceOptions
 from battlecalc.games.aa.planning.plan import Plan
@@ -32,6 +31,7 @@ class BuyingEnough(Buying):
         self.evaluator.uses_tables = not target.certain
 
     def chance(self, score: Score) -> float:
+        """Unlike a plain purchase, this counts a defender's chance as --hold does."""
         return MixSearch.chance(self, score)
 
     def failure(self, mix: Mix) -> float:
@@ -55,22 +55,18 @@ class BuyingEnough(Buying):
             self.search()
             self._spend_less()
             weighed_all = self.weigh_all(figure) is not None
-        found = self._enough() or self.ranked(filter(self.is_allowed, self.evaluator.scores))
+        found = self._enough() or self.ranked(self.allowed_so_far())
         return found, weighed_all and self.evaluator.can_prove
-
-    def _limit_to(self, budget: int) -> None:
-        self.budget = budget
-        self.most = tuple([budget // cost for cost in self.costs])
 
     def _try_single_types(self) -> None:
         """Lower the budget to what is enough of any one type. That takes few solves to find."""
         if self.will_do(self.nothing):
-            self._limit_to(0)
+            self.budget = 0
         for kind in sorted(range(len(self.costs)), key=self.costs.__getitem__):
             rising = [changed(self.nothing, kind, n) for n in range(self.most[kind] + 1)]
             if self.will_do(rising[-1]):
                 enough = rising[bisect_left(rising, True, key=self.will_do)]
-                self._limit_to(self.cost(enough))
+                self.budget = self.cost(enough)
 
     def _enough(self) -> list[Mix]:
         """Those scored that will do: the cheapest, then any that do not merely add to one."""
@@ -78,22 +74,22 @@ class BuyingEnough(Buying):
         mixes.sort(key=lambda mix: (self.cost(mix), self.failure(mix), mix))
         found: list[Mix] = []
         for mix in mixes:
-            adds = any(all(map(le, other, mix)) for other in found)
+            adds = any(is_part_of(other, mix) for other in found)
             if not adds and len(found) <= RUNNERS_UP:
                 found.append(mix)
         return found
 
     def _spend_less(self) -> None:
         """Again and again, look for a purchase that will do for less than the cheapest so far."""
-        self.begin_search(budgets.BUYING_SEARCH, fewest_solves=20)
+        self.begin_search(budgets.BUYING_SEARCH, FEWEST_SOLVES)
         while found := self._enough():
             cheapest = found[0]
             cost = self.cost(cheapest)
             is_beaten = False
             if cost and not self.evaluator.is_spent:
-                self._limit_to(cost - 1)
+                self.budget = cost - 1
                 is_beaten = self._finds_one_near(cheapest)
-            self._limit_to(cost)
+            self.budget = cost
             if not is_beaten:
                 return
 

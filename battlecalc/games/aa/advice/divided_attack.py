@@ -19,6 +19,9 @@ from battlecalc.games.common.score import Score
 NEARLY_SURE = 0.999
 """An attack with this chance so seldom loses its last land unit that a search need not ask."""
 
+HIT_POINT_STRENGTH = 2
+"""The pips that a hit point counts for, in a first guess at which of two armies is the stronger."""
+
 
 def evaluator_for(
     plan: Plan, force_for: Callable[[Mix], Force], solve: Solve = score
@@ -35,14 +38,17 @@ class KeepingLandIfBetter:
     """An evaluator that scores each army with a land unit kept to the last, and without."""
 
     def __init__(self, plan: Plan, force_for: Callable[[Mix], Force], goal: str) -> None:
-        self.force_for = force_for = lru_cache(maxsize=1)(force_for)
+        # Both evaluators ask for the same force, one after the other.
+        self.force_for = lru_cache(maxsize=1)(force_for)
         self.goal = goal
-        self.usual, self.keeping = (
-            evaluator_for(plan.with_side(True, plan.waves[0]._replace(keep_land=kept)), force_for)
-            for kept in (0, 1)
-        )
+        self.usual = self._evaluator(plan, keep_land=0)
+        self.keeping = self._evaluator(plan, keep_land=1)
         self.scores: dict[Mix, Score] = {}
         self._is_hurried = False
+
+    def _evaluator(self, plan: Plan, keep_land: int) -> Evaluator[Mix]:
+        attack = plan.waves[0]._replace(keep_land=keep_land)
+        return evaluator_for(plan.with_side(True, attack), self.force_for)
 
     @property
     def spent(self) -> float:
@@ -81,6 +87,7 @@ def solve_as_asked(question: Question) -> Solve:
 
 
 def _with_best_orders(sides: tuple[bool, bool], goal: str, outright: bool, plan: Plan) -> Score:
+    """The plan's score with the best orders of loss. Its work includes the search for them."""
     searched = plan._replace(objective=Objective.DESTROY) if outright else plan
     search = OrderSearch(searched, sides, goal, budgets.DIVISION_HURRY)
     found = search.best()
@@ -89,8 +96,9 @@ def _with_best_orders(sides: tuple[bool, bool], goal: str, outright: bool, plan:
 
 
 def strength(unit: Unit, attacking: bool = True) -> float:
+    """A rough measure of a unit, which only tells a search where to begin."""
     pips = unit.attack * unit.attack_dice if attacking else unit.defence * unit.defence_dice
-    return pips + 2 * (unit.hit_points - unit.damage)
+    return pips + HIT_POINT_STRENGTH * (unit.hit_points - unit.damage)
 
 
 def strength_of(force: Force, attacking: bool) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import sqrt
-from operator import mul
+from operator import le, mul
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.decks import has_decks
@@ -22,13 +22,17 @@ Mix = tuple[int, ...]
 """How many there are of each type of unit that a search can choose."""
 
 RUNNERS_UP = 3
-
-LARGE_BATTLE = 0.02
-"""The work of a solve from which a battle is large."""
+"""So many alternatives are shown beside the best."""
 
 FEW_TYPES = 10
 MANY_TYPES = 16
 """Beyond each of these, trades are kept smaller, or there would be too many to list."""
+
+MOST_STEPS_TRADED, MOST_STEPS_BEYOND_FEW = 4, 2
+"""A trade changes one type by up to so many steps: fewer if there are more than FEW_TYPES."""
+
+MOST_TYPES_TRADED, MOST_TYPES_BEYOND_MANY = 3, 2
+"""A trade changes up to so many types: fewer if there are more than MANY_TYPES."""
 
 
 class Trade(NamedTuple):
@@ -67,7 +71,7 @@ class MixSearch:
     @property
     def is_large(self) -> bool:
         """On land, a large battle is slow to solve, but a trade's likely gain is seldom far out."""
-        return self.evaluator.typical_work > LARGE_BATTLE and not self.plan.tactics.at_sea
+        return self.evaluator.typical_work > budgets.LARGE_BATTLE and not self.plan.tactics.at_sea
 
     def force_for(self, mix: Mix) -> Force:
         raise NotImplementedError
@@ -113,17 +117,20 @@ class MixSearch:
         return score.success if self.attacking else score.withstood
 
     def failure_beside(self, target: Target, mix: Mix) -> float:
-        """The chance that it fails. A rough score is refined if the target lies within it."""
+        """The chance that the mix fails, known well enough to be compared with the target."""
         score = self.evaluator.score(mix)
         most = 1 - self.chance(score)
         if score.sampled:
+            # Err on the safe side. NOISE is the error at a chance of 50%, and shrinks from there.
             return min(1, most + 2 * NOISE * sqrt(most * (1 - most)))
         if score.dropped <= COARSE:
             return most
-        if target.allows(most - score.dropped) and not target.allows(most):
+        # A rough solve has dropped some battles, each of which may or may not be a failure.
+        least = most - score.dropped
+        if target.allows(least) and not target.allows(most):
             self.evaluator.score_finely(mix)
             return self.failure_beside(target, mix)
-        return max(0, most - score.dropped) / (1 - score.dropped)
+        return max(0, least) / (1 - score.dropped)
 
     def merit(self, mix: Mix) -> float:
         """The merit of a mix is a figure that grows about evenly with an army."""
@@ -131,23 +138,29 @@ class MixSearch:
 
     def trades(self, mix: Mix, most: Mix, step: int, money: int) -> list[Trade]:
         """The trades that take at most so much more money, in whole steps of units."""
-        reach = 4 if len(mix) <= FEW_TYPES else 2
-        most_types = 3 if len(mix) <= MANY_TYPES else 2
-        trades = [Trade((), 0, 0.0)]
+        most_steps = MOST_STEPS_TRADED if len(mix) <= FEW_TYPES else MOST_STEPS_BEYOND_FEW
+        most_types = MOST_TYPES_TRADED if len(mix) <= MANY_TYPES else MOST_TYPES_BEYOND_MANY
+        reach = most_steps * step
+        # Type by type, each trade so far is extended by every change in that type.
+        trades = [Trade(changes=(), cost=0, gain=0.0)]
         for kind, slope in enumerate(self._slopes(mix, most, step)):
             unfinished = [trade for trade in trades if len(trade.changes) < most_types]
-            for by in range(-reach * step, reach * step + 1, step):
-                if by and 0 <= mix[kind] + by <= most[kind]:
-                    price, worth = by * self.costs[kind], by * slope
-                    for changes, cost, gain in unfinished:
-                        trades.append(Trade((*changes, (kind, by)), cost + price, gain + worth))
+            for by in range(-reach, reach + 1, step):
+                if by == 0 or not 0 <= mix[kind] + by <= most[kind]:
+                    continue
+                price = by * self.costs[kind]
+                worth = by * slope
+                for changes, cost, gain in unfinished:
+                    trades.append(Trade((*changes, (kind, by)), cost + price, gain + worth))
         return [trade for trade in trades if trade.changes and trade.cost <= money]
 
     def _slopes(self, mix: Mix, most: Mix, step: int) -> list[float]:
         """What one more of each type is worth, measured a step away on whichever side it can be."""
         steps = {}
         for kind, count in enumerate(mix):
-            for by in (-min(step, count), min(step, most[kind] - count)):
+            fewer = -min(step, count)
+            more = min(step, most[kind] - count)
+            for by in (fewer, more):
                 if by and self.can_be_scored(changed(mix, kind, by)):
                     steps[kind] = by
                     break
@@ -159,4 +172,10 @@ class MixSearch:
 
 
 def changed(mix: Mix, kind: int, by: int) -> Mix:
+    """The mix with so many more of one type."""
     return (*mix[:kind], mix[kind] + by, *mix[kind + 1 :])
+
+
+def is_part_of(mix: Mix, other: Mix) -> bool:
+    """Whether the other mix has at least as many of every type."""
+    return all(map(le, mix, other))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from itertools import groupby, islice, product
+from itertools import chain, groupby, islice, product
 from typing import NamedTuple
 
 from battlecalc.core.chain import MARGIN
@@ -18,96 +18,153 @@ from battlecalc.games.aa.planning.evaluator import NOISE, Evaluator
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import AIR, LAND
 from battlecalc.games.common import budgets
-from battlecalc.games.common.climbing import Sequence, arrangements, climb, distance
+from battlecalc.games.common.climbing import Order, arrangements, climb, distance
 from battlecalc.games.common.score import Score
 
 MOST_PLACES = 20
 """So that an order fits in an email."""
 
 REPLIES = 3
+"""Where both sides search, the defender replies to so many orders in turn. Each is a search."""
 
-Pair = tuple[Sequence, Sequence]
+MOST_LISTED_HITS = 200
+"""With more hit points than this, of two kinds or more, there are too many orders to list."""
+
+LISTED_FOR_EACH_LEGAL = 8
+"""Spare hits make most arrangements illegal, so this many are listed for each that is wanted."""
+
+ALWAYS_PROVEN = 24
+"""So many orders, which are those of four units, are all weighed however slow the battle."""
+
+FEWEST_SOLVES = 8
+"""A search gets so many solves even if they are more than its budget, or it could find nothing."""
+
+ROUGH_ALLOWANCE = 1.25
+"""With rough solves, the budget shrinks as a solve does, but keeps a quarter in hand."""
+
+
+class Margins(NamedTuple):
+    """The least gains by which one order beats another. Less may be only an error of the solve."""
+
+    chance: float
+    money: float
+
+    def for_goal(self, goal: str) -> float:
+        return self.chance if goal == WIN else self.money
+
+
+FINE_MARGINS = Margins(chance=1e-12, money=MARGIN)
+ROUGH_MARGINS = Margins(chance=1e-5, money=2e-3)
+SAMPLED_MARGINS = Margins(chance=NOISE, money=1.0)
+
+OrderPair = tuple[Order, Order]
+"""The attacker's order and the defender's."""
 
 
 class SideOrders:
-    """One side's hit points as a sequence of kinds, numbered as the usual order meets them."""
+    """The orders of loss that one side could choose.
+
+    An `Order` has a number for each hit point. That is its kind's place in `slots`, and kinds are
+    numbered as the usual order meets them.
+    """
 
     def __init__(self, plan: Plan, attacking: bool) -> None:
-        self.attacking, self.at_sea = attacking, plan.tactics.at_sea
-        self.force = force = (
-            plan.side(attacking).with_heirs()._replace(order=OrderOfLoss(listed=False))
-        )
-        self.hindered_by = (
-            plan.side(not attacking).with_heirs().hindering(force, not attacking, self.at_sea)
-        )
+        self.attacking = attacking
+        self.at_sea = plan.tactics.at_sea
+        self.force = plan.side(attacking).with_heirs()._replace(order=OrderOfLoss(listed=False))
+        enemy = plan.side(not attacking).with_heirs()
+        self.hindered_by = enemy.hindering(self.force, not attacking, self.at_sea)
         if plan.raid:
-            self.force = force.part(force.army(lambda unit: unit.domain == AIR))
-        self.kinds: dict[str, Slot] = {}
-        self.usual = self._sequence(self.force)
-        self.slots = list(self.kinds.values())
-        self.order = cache(self._order)
+            self.force = self.force.part(self.force.army(lambda unit: unit.domain == AIR))
+        self._slot_by_label: dict[str, Slot] = {}
+        self.usual = self._order_of(self.force)
+        self.slots = list(self._slot_by_label.values())
+        self.written = cache(self._written)
 
-    def _sequence(self, force: Force) -> Sequence:
-        """Transports that must be lost last are no part of the choice."""
-        slots = slots_of(force, self.attacking, self.at_sea, self.hindered_by)
-        slots = [slot for slot in slots if not slot.unit.lost_last]
-        for slot in slots:
-            self.kinds.setdefault(slot.label, slot)
-        labels = list(self.kinds)
-        return tuple([labels.index(slot.label) for slot in slots for _ in range(slot.size)])
+    def _order_of(self, force: Force) -> Order:
+        """The order in which the force loses its hit points. New kinds are numbered as met."""
+        order: list[int] = []
+        for slot in slots_of(force, self.attacking, self.at_sea, self.hindered_by):
+            if slot.unit.lost_last:
+                continue  # Transports that must be lost last are no part of the choice.
+            self._slot_by_label.setdefault(slot.label, slot)
+            kind = list(self._slot_by_label).index(slot.label)
+            order += [kind] * slot.size
+        return tuple(order)
 
-    def given(self, order: OrderOfLoss) -> Sequence:
-        return self._sequence(self.force._replace(order=order))
+    def read(self, written: OrderOfLoss) -> Order:
+        """The order that results when a player writes this."""
+        return self._order_of(self.force._replace(order=written))
 
-    def _order(self, sequence: Sequence) -> OrderOfLoss:
-        runs = [self.slots[kind]._replace(size=len(list(run))) for kind, run in groupby(sequence)]
-        return OrderOfLoss(False, tuple(places_of(runs)))
+    def _written(self, order: Order) -> OrderOfLoss:
+        """The order as a player would write it."""
+        runs = [self.slots[kind]._replace(size=len(list(run))) for kind, run in groupby(order)]
+        return OrderOfLoss(listed=False, named=tuple(places_of(runs)))
 
-    def shortest(self, sequence: Sequence) -> OrderOfLoss:
-        """The order without the spare hits that would fall there anyway."""
-        order = self.order(sequence)
-        for place in [place for place in order.named if place.spare_hit]:
-            shorter = OrderOfLoss(False, tuple([each for each in order.named if each != place]))
-            order = shorter if self.given(shorter) == sequence else order
-        return order
+    def written_briefly(self, order: Order) -> OrderOfLoss:
+        """The written order, without the spare hits that would fall there anyway."""
+        written = self.written(order)
+        spare_hits = [place for place in written.named if place.spare_hit]
+        for spare_hit in spare_hits:
+            others = [place for place in written.named if place != spare_hit]
+            shorter = OrderOfLoss(listed=False, named=tuple(others))
+            if self.read(shorter) == order:
+                written = shorter
+        return written
 
-    def is_legal(self, sequence: Sequence) -> bool:
-        """No unit is lost with a hit to spare."""
-        spare: Counter[str] = Counter()
-        for kind in sequence if any(slot.spare_hit for slot in self.slots) else ():
+    def is_legal(self, order: Order) -> bool:
+        """Whether every unit takes its spare hits before it is lost."""
+        if not any(slot.spare_hit for slot in self.slots):
+            return True
+        hits_taken: Counter[str] = Counter()
+        for kind in order:
             slot = self.slots[kind]
-            spare[slot.unit.name] += 1 if slot.spare_hit else -slot.unit.spare_hits
-            if spare[slot.unit.name] < 0:
+            name = slot.unit.name
+            if slot.spare_hit:
+                hits_taken[name] += 1
+            elif hits_taken[name] < slot.unit.spare_hits:
                 return False
+            else:
+                hits_taken[name] -= slot.unit.spare_hits
         return True
 
-    def mended(self, sequence: Sequence) -> Sequence:
-        return sequence if self.is_legal(sequence) else self.given(self._order(sequence))
+    def made_legal(self, order: Order) -> Order:
+        """The order itself if it is legal, or else what would result from writing it down."""
+        return order if self.is_legal(order) else self.read(self._written(order))
 
-    def every(self, most: int) -> list[Sequence] | None:
+    def every(self, most: int) -> list[Order] | None:
         """All legal orders, nearest to the usual one first, unless there are more than so many."""
-        if len(self.usual) > 200 and len(self.slots) > 1:
+        if len(self.usual) > MOST_LISTED_HITS and len(self.slots) > 1:
             return None
-        some = list(islice(arrangements(self.usual), 8 * most + 1))
-        legal = list(filter(self.is_legal, some))
-        if len(some) > 8 * most or len(legal) > most:
+        most_listed = LISTED_FOR_EACH_LEGAL * most
+        listed = list(islice(arrangements(self.usual), most_listed + 1))
+        legal = list(filter(self.is_legal, listed))
+        if len(listed) > most_listed or len(legal) > most:
             return None
-        return sorted(legal, key=lambda sequence: distance(sequence, self.usual))
+        return sorted(legal, key=lambda order: distance(order, self.usual))
 
-    def seeds(self) -> Iterator[Sequence]:
+    def seeds(self) -> Iterator[Order]:
         """Orders that players swear by: weakest first, cheapest first, one land unit last."""
-        slots, attacking = self.slots, self.attacking
-        by_power = [(not s.spare_hit, s.unit.value(attacking), s.unit.cost) for s in slots]
-        by_cost = [(not s.spare_hit, s.unit.cost) for s in slots]
-        for key in (None, by_power.__getitem__, by_cost.__getitem__):
-            sequence = tuple(sorted(self.usual, key=key)) if key else self.usual
-            yield sequence
-            land = [at for at, kind in enumerate(sequence) if slots[kind].unit.domain == LAND]
-            if attacking and land:
-                yield (*sequence[: land[-1]], *sequence[land[-1] + 1 :], sequence[land[-1]])
+
+        def by_power(kind: int) -> tuple[bool, int, int]:
+            slot = self.slots[kind]
+            return not slot.spare_hit, slot.unit.value(self.attacking), slot.unit.cost
+
+        def by_cost(kind: int) -> tuple[bool, int]:
+            slot = self.slots[kind]
+            return not slot.spare_hit, slot.unit.cost
+
+        weakest_first = tuple(sorted(self.usual, key=by_power))
+        cheapest_first = tuple(sorted(self.usual, key=by_cost))
+        for order in (self.usual, weakest_first, cheapest_first):
+            yield order
+            land = [at for at, kind in enumerate(order) if self.slots[kind].unit.domain == LAND]
+            if self.attacking and land:
+                last = land[-1]
+                yield (*order[:last], *order[last + 1 :], order[last])
 
 
-class Found(NamedTuple):
+class FoundOrders(NamedTuple):
     plan: Plan
     usual: Plan
     """The same with the usual order for each side that was searched."""
@@ -116,129 +173,168 @@ class Found(NamedTuple):
 
 
 class OrderSearch:
+    """It weighs every order if that is affordable, and otherwise climbs from the likely ones.
+
+    Where both sides search, the attacker chooses first and the defender replies.
+    """
+
     def __init__(self, plan: Plan, sides: tuple[bool, bool], goal: str, hurry: float = 1) -> None:
-        """A search that cannot be proven gets its budget divided by `hurry`."""
-        self.plan, self.sides, self.goal, self.hurry = plan, sides, goal, hurry
-        self.ranks = SideOrders(plan, True), SideOrders(plan, False)
-        self.usual: Pair = self.ranks[0].usual, self.ranks[1].usual
+        """`sides` is whether the attacker's order is searched for, and whether the defender's is.
+
+        A search that cannot be proven gets its budget divided by `hurry`.
+        """
+        self.plan = plan
+        self.attacker_searches, self.defender_searches = sides
+        self.goal = goal
+        self.hurry = hurry
+        self.attacker = SideOrders(plan, attacking=True)
+        self.defender = SideOrders(plan, attacking=False)
+        self.usual: OrderPair = self.attacker.usual, self.defender.usual
         self.evaluator = Evaluator(self._plan_for)
         self.usual_score = self.evaluator.score(self.usual)
-        self.margin = 1e-12 if goal == WIN else MARGIN
-        if self.usual_score.sampled:
-            self.margin = 1.0 if goal != WIN else NOISE
+        margins = SAMPLED_MARGINS if self.usual_score.sampled else FINE_MARGINS
+        self.margin = margins.for_goal(goal)
+        self.budget = 0.0
+        """The work that each climb may do."""
 
-    def _plan_for(self, pair: Pair, shortest: bool = False) -> Plan:
+    def best(self) -> FoundOrders:
+        pair = self._best_of_all()
+        # Only the first wave's units are put in order, so later waves might do better.
+        misses_later_waves = self.attacker_searches and len(self.plan.waves) > 1
+        proven = pair is not None and self.evaluator.can_prove and not misses_later_waves
+        if pair is None:
+            pair = self._search()
+        best_plan = self._plan_for(pair, briefly=True)
+        return FoundOrders(best_plan, self._plan_for(self.usual), proven, self.usual_score)
+
+    def _plan_for(self, pair: OrderPair, briefly: bool = False) -> Plan:
         plan = self.plan
-        ours, theirs = (
-            ranks.shortest(sequence) if shortest else ranks.order(sequence)
-            for ranks, sequence in zip(self.ranks, pair, strict=True)
-        )
-        # Later waves may have other units, to which only `usual` itself gives their usual places.
-        if plan.waves[1:] and pair[0] == self.usual[0]:
-            ours = OrderOfLoss(listed=False)
-        if self.sides[0]:
-            first, *later = (wave._replace(order=ours) for wave in plan.waves)
-            plan = plan._replace(waves=[first, *later]).with_side(True, first)
-        if self.sides[1]:
-            plan = plan.with_side(False, plan.defence._replace(order=theirs))
+        attack, defence = pair
+        if self.attacker_searches:
+            written = _write(self.attacker, attack, briefly)
+            if len(plan.waves) > 1 and attack == self.attacker.usual:
+                # Later waves may have other units, to which only `usual` gives their usual places.
+                written = OrderOfLoss(listed=False)
+            waves = [wave._replace(order=written) for wave in plan.waves]
+            plan = plan._replace(waves=waves).with_side(True, waves[0])
+        if self.defender_searches:
+            written = _write(self.defender, defence, briefly)
+            plan = plan.with_side(False, plan.defence._replace(order=written))
         return plan
 
-    def value(self, ours: Sequence, theirs: Sequence) -> float:
-        return self.evaluator.score((ours, theirs)).towards(self.goal, attacking=True)
+    def _value(self, attack: Order, defence: Order) -> float:
+        """What this pair of orders is worth to the attacker."""
+        return self.evaluator.score((attack, defence)).towards(self.goal, attacking=True)
 
-    def swing(self, ours: Sequence, theirs: Sequence) -> float:
-        return self.evaluator.score((ours, theirs)).swing
+    def _swing(self, attack: Order, defence: Order) -> float:
+        return self.evaluator.score((attack, defence)).swing
 
-    def best(self) -> Found:
+    def _best_of_all(self) -> OrderPair | None:
+        """The best pair of orders, or None if there are too many to weigh them all."""
         most = 0
         if self.evaluator.can_prove:
-            most = max(24, int(budgets.ORDER_PROOF / self.usual_score.work))
-        ours, theirs = (
-            ranks.every(most) if searched else [ranks.usual]
-            for ranks, searched in zip(self.ranks, self.sides, strict=True)
-        )
-        if ours and theirs and len(ours) * len(theirs) <= most:
-            self.evaluator.score_all(product(ours, theirs))
-            attacks = self._equally_best(ours, lambda one: min(self.value(one, t) for t in theirs))
-            attack = _cheapest(attacks, lambda one: min(self.swing(one, t) for t in theirs))
-            replies = self._equally_best(theirs, lambda other: -self.value(attack, other))
-            pair = (
-                attack,
-                _cheapest(replies, lambda other: -self.swing(attack, other)),
-            )
-            proven = self.evaluator.can_prove and not (self.sides[0] and len(self.plan.waves) > 1)
-        else:
-            pair, proven = self.search(), False
-        plans = self._plan_for(pair, shortest=True), self._plan_for(self.usual)
-        return Found(*plans, proven, self.usual_score)
+            most = max(ALWAYS_PROVEN, int(budgets.ORDER_PROOF / self.usual_score.work))
+        attacks = self.attacker.every(most) if self.attacker_searches else [self.attacker.usual]
+        defences = self.defender.every(most) if self.defender_searches else [self.defender.usual]
+        if not (attacks and defences) or len(attacks) * len(defences) > most:
+            return None
+        self.evaluator.score_all(product(attacks, defences))
 
-    def _equally_best(
-        self, every: list[Sequence], value: Callable[[Sequence], float]
-    ) -> list[Sequence]:
-        top = max(map(value, every))
-        return [sequence for sequence in every if value(sequence) >= top - self.margin]
+        def worst_value(attack: Order) -> float:
+            return min(self._value(attack, defence) for defence in defences)
 
-    def search(self) -> Pair:
+        def worst_swing(attack: Order) -> float:
+            return min(self._swing(attack, defence) for defence in defences)
+
+        # Of orders that are as good, each side takes the first whose losses cost least.
+        attacks = _best_within(self.margin, attacks, worst_value)
+        attack = _best_within(MARGIN, attacks, worst_swing)[0]
+        replies = _best_within(self.margin, defences, lambda reply: -self._value(attack, reply))
+        replies = _best_within(MARGIN, replies, lambda reply: -self._swing(attack, reply))
+        return attack, replies[0]
+
+    def _search(self) -> OrderPair:
+        self._set_budget()
+        attack, defence = self.usual
+        if not self.defender_searches:
+            return self._climb(self.attacker, against=[defence]), defence
+        if not self.attacker_searches:
+            return attack, self._reply(attack)
+        self.budget /= REPLIES
+        return self._search_for_both()
+
+    def _set_budget(self) -> None:
+        """Fit the budget to the battle. A large battle is also solved roughly from now on."""
         work = self.usual_score.work
         wanted = max(budgets.ORDER_SEARCH_LEAST, budgets.ORDER_SEARCH_SOLVES * work)
-        self.budget = min(wanted, max(budgets.ORDER_SEARCH_MOST, 8 * work)) / self.hurry
-        if work > 0.02:
-            self.evaluator.coarsen(self.evaluator.roughness(self.usual, self.goal))
-            # The usual order must be as coarse as its rivals, which get the same number of solves.
-            del self.evaluator.scores[self.usual]
-            self.budget *= min(1, 1.25 * self.evaluator.score(self.usual).work / work)
-            self.margin = max(self.margin, 2e-3 if self.goal != WIN else 1e-5)
-        ours, theirs = self.usual
-        if not self.sides[1]:
-            return self._climb(0, [theirs]), theirs
-        if not self.sides[0]:
-            return ours, self._reply(ours)
-        self.budget /= REPLIES
-        return self._for_both()
+        most = max(budgets.ORDER_SEARCH_MOST, FEWEST_SOLVES * work)
+        self.budget = min(wanted, most) / self.hurry
+        if work <= budgets.LARGE_BATTLE:
+            return
+        self.evaluator.coarsen(self.evaluator.roughness(self.usual, self.goal))
+        # The usual order must be as coarse as its rivals, which get the same number of solves.
+        del self.evaluator.scores[self.usual]
+        rough_work = self.evaluator.score(self.usual).work
+        self.budget *= min(1, ROUGH_ALLOWANCE * rough_work / work)
+        self.margin = max(self.margin, ROUGH_MARGINS.for_goal(self.goal))
 
-    def _reply(self, ours: Sequence, *known: Sequence) -> Sequence:
-        return self._climb(1, [ours], *known)
+    def _reply(self, attack: Order, known: Iterable[Order] = ()) -> Order:
+        return self._climb(self.defender, against=[attack], known=known)
 
-    def _for_both(self) -> Pair:
+    def _search_for_both(self) -> OrderPair:
         """Each attacker's order in turn is the best against all the replies found so far."""
-        attacks: list[Sequence] = [self.usual[0]]
+        attacks = [self.attacker.usual]
         replies = [self._reply(attacks[0])]
-
-        def worst(ours: Sequence) -> float:
-            return min(self.value(ours, reply) for reply in dict.fromkeys(replies))
-
         for _ in range(REPLIES - 1):
-            if (attack := self._climb(0, list(dict.fromkeys(replies)), *attacks)) in attacks:
+            distinct_replies = list(dict.fromkeys(replies))
+            attack = self._climb(self.attacker, against=distinct_replies, known=attacks)
+            if attack in attacks:
                 break
             attacks.append(attack)
-            replies.append(self._reply(attack, *replies))
-        attack = self._equally_best(attacks, worst)[0]
-        return attack, self._reply(attack, *replies)
+            replies.append(self._reply(attack, known=replies))
 
-    def _climb(self, side: int, enemies: list[Sequence], *known: Sequence) -> Sequence:
-        """That side's best order against the worst of these."""
+        def worst_value(attack: Order) -> float:
+            return min(self._value(attack, reply) for reply in replies)
 
-        def pairs(order: Sequence) -> list[Pair]:
-            return [(enemy, order) if side else (order, enemy) for enemy in enemies]
+        attack = _best_within(self.margin, attacks, worst_value)[0]
+        return attack, self._reply(attack, known=replies)
 
-        def value(order: Sequence) -> float:
-            return min([self.value(*pair) * (-1 if side else 1) for pair in pairs(order)])
+    def _climb(self, side: SideOrders, against: list[Order], known: Iterable[Order] = ()) -> Order:
+        """That side's best order against the worst of the enemy's. `known` are worth trying."""
+        sign = 1 if side.attacking else -1
 
-        ranks = self.ranks[side]
+        def pairs(order: Order) -> list[OrderPair]:
+            if side.attacking:
+                return [(order, enemy) for enemy in against]
+            return [(enemy, order) for enemy in against]
+
+        def value(order: Order) -> float:
+            return min([sign * self._value(*pair) for pair in pairs(order)])
+
+        def expect(orders: Iterable[Order]) -> None:
+            self.evaluator.expect(chain.from_iterable(map(pairs, orders)))
+
         self.evaluator.allow(self.budget)
-        given = ranks.given(self.plan.side(attacking=side == 0).order)
+        current = side.read(self.plan.side(side.attacking).order)
+        usual_runs = len(list(groupby(side.usual)))
         return climb(
-            [*ranks.seeds(), given, *known],
+            [*side.seeds(), current, *known],
             value,
             self.margin,
-            lambda: self.evaluator.is_spent,
-            ranks.mended,
-            max(MOST_PLACES, len(list(groupby(ranks.usual)))),
-            lambda orders: self.evaluator.expect(pair for order in orders for pair in pairs(order)),
+            is_spent=lambda: self.evaluator.is_spent,
+            made_legal=side.made_legal,
+            most_runs=max(MOST_PLACES, usual_runs),
+            expect=expect,
         )
 
 
-def _cheapest(orders: list[Sequence], swing: Callable[[Sequence], float]) -> Sequence:
-    """Of orders that are as good, the first whose losses cost least."""
-    top = max(map(swing, orders))
-    return next(order for order in orders if swing(order) >= top - MARGIN)
+def _write(side: SideOrders, order: Order, briefly: bool) -> OrderOfLoss:
+    return side.written_briefly(order) if briefly else side.written(order)
+
+
+def _best_within(
+    margin: float, orders: list[Order], value: Callable[[Order], float]
+) -> list[Order]:
+    """The orders whose value is within the margin of the best."""
+    top = max(map(value, orders))
+    return [order for order in orders if value(order) >= top - margin]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
 from battlecalc.core import progress
+from battlecalc.core.chain import End
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.solved import Choices
@@ -19,6 +20,9 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.common.score import Score
 from battlecalc.result import Matchup, Policy, Threshold
+
+FLAG_BITS = 8
+"""The solver's tables have a byte for each flag."""
 
 
 class Decision(NamedTuple):
@@ -34,17 +38,18 @@ class Decision(NamedTuple):
 
 
 def decision(fought: FoughtPlan) -> Decision:
+    """Whether to retreat now, from a battle that is in progress."""
     battle, choices = fought.battle, fought.solved.choices
     (start,) = battle.start(battle.attack, battle.defence, 1, Chances(exact=False))
     if not battle.rounds.may_break_off(*start):
         return Decision(retreats=False, has_choice=False)
     standing = battle.attacker.standing(start[0])
-    if not (standing.would_retreat or (choices and _is_left(choices, start))):
+    if not (standing.would_retreat or (choices and _retreats_from(choices, start))):
         return Decision(retreats=False)
     return Decision(retreats=True, some_stay=standing.stuck, given_up=_to_the_end(fought.plan))
 
 
-def _is_left(choices: Choices, armies: Armies) -> bool:
+def _retreats_from(choices: Choices, armies: Armies) -> bool:
     row, column = choices.attackers.index(armies[0]), choices.defenders.index(armies[1])
     return bool(choices.retreats[row * len(choices.defenders) + column])
 
@@ -59,86 +64,114 @@ def _to_the_end(plan: Plan) -> Score | None:
 
 
 def policy(fought: FoughtPlan) -> Policy:
-    """The first wave's. Its gain is in the swing by which retreats are judged."""
-    battle, choices = fought.battle, fought.solved.choices
+    """The first wave's rules for retreating, and what they gain over fighting to the end."""
+    choices = fought.solved.choices
     assert choices
-    swing = Payoffs(fought.plan, battle, 0, fought.counter).retreat_swing
-    chosen, fighting_on = (
-        sum([chance * swing(end) for end, chance in solution.ends.items()], fought.ends.zero)
-        for solution in (fought.solved.solution, choices.fighting_on())
-    )
-    gain = chosen - fighting_on
-    if fought.plan.tactics.retreat_best:
-        gain = max(fought.ends.zero, gain)
     thresholds: list[Threshold] = []
-    also: list[Matchup] = []
+    exceptions: list[Matchup] = []
     for rounds in sorted({army.rounds for army in choices.attackers}):
-        moment = _Moment(battle, choices, rounds)
-        thresholds += moment.thresholds
-        also += moment.exceptions()
-    return Policy(gain, thresholds, also)
+        after_round = _RoundChoices(fought.battle, choices, rounds)
+        thresholds += after_round.thresholds
+        exceptions += after_round.exceptions()
+    return Policy(_gain(fought, choices), thresholds, exceptions)
 
 
-class _Moment:
+def _gain(fought: FoughtPlan, choices: Choices) -> float:
+    """What the retreats add to the swing by which they are judged."""
+    swing = Payoffs(fought.plan, fought.battle, 0, fought.counter).retreat_swing
+    zero = fought.ends.zero
+
+    def expected_swing(ends: Mapping[End, float]) -> float:
+        return sum([chance * swing(end) for end, chance in ends.items()], zero)
+
+    gain = expected_swing(fought.solved.solution.ends) - expected_swing(choices.fighting_on().ends)
+    # The best retreats lose nothing, so a figure below 0 is only rounding.
+    return max(zero, gain) if fought.plan.tactics.retreat_best else gain
+
+
+class _RoundChoices:
     """The choices after one round or, with no limit on rounds, after any.
 
-    A row of flags, one for each defending army, is handled as one large integer.
+    The solver's tables have a row for each attacking army, and a column for each defending one.
+    For speed a row is read as one large integer, in which a mask picks out some of the columns.
     """
 
     def __init__(self, battle: Battle, choices: Choices, rounds: int) -> None:
-        self.choices, self.after_round = (
-            choices,
-            rounds
-            if rounds and (battle.attacker.round_limit or battle.attacker.rounds_counted > 1)
-            else None,
-        )
-        self.ours, self.theirs = battle.attacker.muster, battle.defender.muster
-        self.rows = {
-            row: self.ours.size(army.fighting)
-            for row, army in enumerate(choices.attackers)
-            if army.rounds == rounds and not army.sinking
-        }
-        self.columns: dict[int, int] = defaultdict(int)
+        self.choices = choices
+        rounds_differ = battle.attacker.round_limit or battle.attacker.rounds_counted > 1
+        self.after_round = rounds if rounds and rounds_differ else None
+        self.attacker = battle.attacker.muster
+        self.defender = battle.defender.muster
+
+        self.size_by_row: dict[int, int] = {}
+        """The number of attackers in each row of this round."""
+        for row, army in enumerate(choices.attackers):
+            if army.rounds == rounds and not army.sinking:
+                self.size_by_row[row] = self.attacker.size(army.fighting)
+
+        self.masks: dict[int, int] = defaultdict(int)
+        """For each number of defenders, the columns that have so many."""
         for column, army in enumerate(choices.defenders):
             if not army.sinking:
-                self.columns[self.theirs.size(army.fighting)] |= 1 << 8 * column
-        offered, retreats = self._by_size(choices.offered), self._by_size(choices.retreats)
-        self.least: dict[int, int] = {}
-        self.thresholds = []
-        for defenders, among in sorted(self.columns.items(), reverse=True):
-            if met := [size for size, flags in offered.items() if flags & among]:
-                least = 1 + max([size for size in met if retreats[size] & among], default=0)
-                self.least[defenders] = least
-                press_on = least if least <= max(met) else None
-                self.thresholds.append(Threshold(defenders, press_on, self.after_round))
+                self.masks[self.defender.size(army.fighting)] |= 1 << (FLAG_BITS * column)
+
+        self.fewest_to_press_on: dict[int, int] = {}
+        """For each number of defenders, the number of attackers from which none retreats."""
+        self.thresholds: list[Threshold] = []
+        self._find_thresholds()
+
+    def _find_thresholds(self) -> None:
+        offered = self._flags_by_size(self.choices.offered)
+        retreats = self._flags_by_size(self.choices.retreats)
+        for defenders, mask in sorted(self.masks.items(), reverse=True):
+            sizes_with_a_choice = [size for size, flags in offered.items() if flags & mask]
+            if not sizes_with_a_choice:
+                continue
+            sizes_that_retreat = [size for size in sizes_with_a_choice if retreats[size] & mask]
+            fewest = max(sizes_that_retreat, default=0) + 1
+            self.fewest_to_press_on[defenders] = fewest
+            press_on_with = fewest if fewest <= max(sizes_with_a_choice) else None
+            self.thresholds.append(Threshold(defenders, press_on_with, self.after_round))
 
     def _flags(self, table: bytes, row: int) -> int:
         width = len(self.choices.defenders)
         return int.from_bytes(table[row * width : (row + 1) * width], "little")
 
-    def _by_size(self, table: bytes) -> dict[int, int]:
+    def _flags_by_size(self, table: bytes) -> dict[int, int]:
+        """For each number of attackers, the flags that are set in any row with so many."""
         flags: dict[int, int] = defaultdict(int)
-        for row, size in self.rows.items():
+        for row, size in self.size_by_row.items():
             flags[size] |= self._flags(table, row)
         return flags
 
     def exceptions(self) -> Iterator[Matchup]:
-        """Counting units is not always enough, so some positions below a threshold press on."""
-        choices, found = self.choices, []
-        below = {
-            size: sum([self.columns[foes] for foes, least in self.least.items() if size < least])
-            for size in set(self.rows.values())
-        }
-        for row, size in self.rows.items():
-            flags = (
-                below[size] & self._flags(choices.fought, row) & self._flags(choices.offered, row)
-            )
+        """The positions that press on although they are below their threshold."""
+        positions = []
+        for row, column in self._fought_below_threshold():
+            attack, defence = self.choices.attackers[row], self.choices.defenders[column]
+            positions.append((attack.fighting, defence.fighting))
+        positions.sort(key=lambda position: -self.defender.size(position[1]))
+        attackers = cache(self.attacker.survivors)
+        defenders = cache(self.defender.survivors)
+        pairs = [(attackers(attack), defenders(defence)) for attack, defence in positions]
+        for attacking, defending in dict.fromkeys(pairs):
+            yield Matchup(dict(attacking), dict(defending), self.after_round)
+
+    def _fought_below_threshold(self) -> Iterator[tuple[int, int]]:
+        """The row and column of each position that could retreat, is below, and fights on."""
+        too_many = cache(self._mask_of_too_many)
+        for row, size in self.size_by_row.items():
+            flags = self._flags(self.choices.fought, row) & self._flags(self.choices.offered, row)
+            flags &= too_many(size)
             while flags:
-                column = ((flags & -flags).bit_length() - 1) // 8
-                flags &= flags - 1
-                found.append((row, choices.defenders[column].fighting))
-        found.sort(key=lambda each: -self.theirs.size(each[1]))
-        ours, theirs = cache(self.ours.survivors), cache(self.theirs.survivors)
-        pairs = [(ours(choices.attackers[row].fighting), theirs(foes)) for row, foes in found]
-        for mine, yours in dict.fromkeys(pairs):
-            yield Matchup(dict(mine), dict(yours), self.after_round)
+                lowest_flag = flags & -flags
+                flags -= lowest_flag
+                yield row, (lowest_flag.bit_length() - 1) // FLAG_BITS
+
+    def _mask_of_too_many(self, attackers: int) -> int:
+        """The columns against which so many attackers are below the threshold."""
+        mask = 0
+        for defenders, fewest in self.fewest_to_press_on.items():
+            if attackers < fewest:
+                mask |= self.masks[defenders]
+        return mask

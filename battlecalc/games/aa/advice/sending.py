@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import chain, groupby, islice, product
 from math import inf, prod
-from operator import le, mul
+from operator import mul
 
-from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed
+from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed, is_part_of
 from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.planning.evaluator import ROUGH
+from battlecalc.games.aa.planning.evaluator import DROPPED_SHARE, ROUGH
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.aa.rulesets.model import LAND, SEA
@@ -42,9 +42,24 @@ TRADES_AT_ONCE = 4
 BOLD_TRADES = 2
 """So many that save most are tried before the safest, which would save only a little at a time."""
 
+FEWEST_SOLVES = 12
+"""A search gets so many solves even if they are more than its budget, or it could shed nothing."""
+
+FIRST_LUMP_SHARE = 6
+"""The first lump that is shed is one part in so many of the force's cost."""
+
+PARTS_IN_A_WHOLE = 3
+"""About so many parts are solved in the time of the whole force."""
+
+MORE_PAIRS_WITH_ROUNDS = 4
+"""With --rounds no table can help with the parts, so a sweep may take this many times the pairs."""
+
 
 class Sending(MixSearch):
-    """A unit more can lower the odds, so a proof must weigh every part that is no dearer."""
+    """The search for the cheapest part of a force that reaches a target.
+
+    A unit more can lower the odds, so a proof must weigh every part that is no dearer.
+    """
 
     def __init__(self, plan: Plan, attacking: bool, target: Target) -> None:
         super().__init__(plan, attacking)
@@ -52,7 +67,9 @@ class Sending(MixSearch):
         force, at_sea = self.force, plan.tactics.at_sea
         whole = force.army(lambda unit: at_sea or not unit.transport or unit.bombard)
         # A map's buildings are simply there.
-        self.fixed = force.army(lambda u: not (u.can_be_lost(attacking) or u.anti_air or attacking))
+        self.fixed: Army = {}
+        if not attacking:
+            self.fixed = force.army(lambda unit: not (unit.can_be_lost(False) or unit.anti_air))
         self.names = [name for name in whole if name not in self.fixed]
         self.whole: Mix = tuple([whole[name] for name in self.names])
         prices = force.rules.prices()
@@ -71,7 +88,8 @@ class Sending(MixSearch):
         return self.force.part({**self.army(mix), **self.fixed})
 
     def can_be_scored(self, mix: Mix) -> bool:
-        if not any(map(mul, mix, self.vital)) or not self.is_allowed(mix):
+        has_a_vital_unit = any(map(mul, mix, self.vital))
+        if not (has_a_vital_unit and self.is_allowed(mix)):
             return False
         # A part that cannot go leaves no board, and so has no answers to be weighed against.
         return not self.answers or self._can_go(mix)
@@ -100,29 +118,37 @@ class Sending(MixSearch):
 
     def _can_afford(self, parts: list[Mix]) -> bool:
         """Whether all these parts can be scored, once a sweep has done those that it can."""
-        # A part is about a third of the work of the whole.
-        work_of_a_part = budgets.SETTING_UP + self.evaluator.typical_work / 3
+        work_of_a_part = budgets.SETTING_UP + self.evaluator.typical_work / PARTS_IN_A_WHOLE
         most_singly = budgets.SENDING_PROOF / self.hurry / work_of_a_part
-        most_pairs = MOST_PAIRS * (4 if self.plan.tactics.method.rounds else 1) / self.hurry
+        most_pairs = MOST_PAIRS / self.hurry
+        if self.plan.tactics.method.rounds:
+            most_pairs *= MORE_PAIRS_WITH_ROUNDS
         figure = Figure.SUCCESS if self.attacking else Figure.WITHSTOOD
         sweep(self, self.whole, self.unscored(parts), figure, most_pairs, most_singly)
         return len(self.unscored(parts)) <= most_singly
 
     def _ceiling(self) -> float:
-        """No dearer part is of interest, once so many of the cheapest units are known to do."""
+        """The cost above which no part is of interest, or infinity if none is known.
+
+        It is that of the fewest cheap units that will do, and one unit more for the runners-up.
+        """
+        # The cheapest units are added one by one, from none up to the whole force.
         rising = [self.whole]
-        for kind in sorted(range(len(self.whole)), key=self.costs.__getitem__, reverse=True):
+        dearest_first = sorted(range(len(self.whole)), key=self.costs.__getitem__, reverse=True)
+        for kind in dearest_first:
             for _ in range(self.whole[kind]):
                 rising.insert(0, changed(rising[0], kind, -1))
-        enough = rising[bisect_left(rising, True, key=self._will_do) :]
-        return self.cost(enough[0]) + max(self.costs) if enough else inf
+        first_enough = bisect_left(rising, True, key=self._will_do)
+        if first_enough == len(rising):
+            return inf
+        return self.cost(rising[first_enough]) + max(self.costs)
 
     def _parts_up_to(self, ceiling: float) -> list[Mix]:
         every = product(*[range(count + 1) for count in self.whole])
         return [mix for mix in every if self.cost(mix) <= ceiling and self.can_be_scored(mix)]
 
     def _saw_every_board(self) -> bool:
-        """A part that could come from other places might meet other answers."""
+        """Whether no part could come from other places, and so meet other counter-attacks."""
         if not self.answers:
             return True
         return all(self.answers.is_only_way(self.force_for(mix)) for mix in self.evaluator.scores)
@@ -130,7 +156,8 @@ class Sending(MixSearch):
     def _ranked(self, parts: Iterable[Mix]) -> list[Mix]:
         """The best few that will do. They are scored from the cheapest up, as far as is needed."""
         found: list[Mix] = []
-        for cost, group in groupby(sorted(sorted(set(parts)), key=self.cost), self.cost):
+        cheapest_first = sorted(set(parts), key=lambda mix: (self.cost(mix), mix))
+        for cost, group in groupby(cheapest_first, self.cost):
             is_too_dear = found and cost > self.cost(found[0]) + max(self.costs)
             if is_too_dear or len(found) > RUNNERS_UP:
                 break
@@ -140,13 +167,13 @@ class Sending(MixSearch):
                 if not self.target.allows(self.failure(mix)):
                     break
                 # A part that only adds to a cheaper one is no alternative to it.
-                adds = any(all(map(le, other, mix)) for other in found)
+                adds = any(is_part_of(other, mix) for other in found)
                 if not adds and self._will_do(mix):
                     found.append(mix)
         return found[: 1 + RUNNERS_UP]
 
     def _has_a_way(self, mix: Mix) -> bool:
-        """On a board, some units get there only with others."""
+        """Whether the part can get there. On a board, some units get there only with others."""
         journey = self.force.journey
         return not journey or journey.trips_for(self.force_for(mix)) is not None
 
@@ -159,7 +186,7 @@ class Sending(MixSearch):
         """Shed what costs least chance for its price, then trade a few units at a time."""
         if not self._will_do(self.whole):
             return []
-        self.begin_search(budgets.SENDING_SEARCH, fewest_solves=12)
+        self.begin_search(budgets.SENDING_SEARCH, FEWEST_SOLVES)
         best = self._shed(self.whole)
         while not self.evaluator.is_spent and (better := self._trade(best)):
             best = better
@@ -167,13 +194,13 @@ class Sending(MixSearch):
 
     def _shed(self, mix: Mix) -> Mix:
         """Units go in lumps of so much cost, halved whenever that much cannot be spared."""
-        lump = self.cost(mix) // 6
+        lump = self.cost(mix) // FIRST_LUMP_SHARE
         room = 1 - self.target.number(exact=False)
         # The merit that each type was last seen to lose, for the money that it saved.
         losses: dict[int, float] = {}
         while not self.evaluator.is_spent:
             # While success is nearly certain, rough solves could not tell the types apart.
-            self.evaluator.coarsen(min(ROUGH, room / 200, self.failure(mix)))
+            self.evaluator.coarsen(min(ROUGH, room / DROPPED_SHARE, self.failure(mix)))
             smaller = self._less_a_lump(mix, lump)
             known = sorted(smaller.keys() & losses.keys(), key=losses.__getitem__)
             kinds = [kind for kind in smaller if kind not in known[TYPES_AT_ONCE:]]

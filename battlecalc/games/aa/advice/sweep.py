@@ -1,8 +1,11 @@
 """Scoring all the parts of one force at once, for a proof.
 
-A part that keeps the whole's order of loss is just the whole after some losses, so one backward
-sweep values them all. That is several times as quick as a table of values, which lines up each
-part by itself. It also serves a limit on rounds and later waves, which a table does not.
+A battle's states are pairs of armies. A sweep values them from the smallest up to the start, and
+so values every army that the force can be reduced to. A part that keeps the whole's order of loss
+is one of those armies, so one sweep scores all such parts.
+
+The evaluator's tables could score them too, but line up each part by itself, which is several
+times as slow. A sweep also serves a limit on rounds, which a table does not.
 """
 
 from __future__ import annotations
@@ -10,7 +13,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from functools import cache
-from itertools import groupby
 from math import inf, nan
 
 from battlecalc.core import progress
@@ -55,7 +57,8 @@ def sweep(
 ) -> None:
     """Give the search's evaluator the scores of as many of these parts as one sweep can find.
 
-    Nothing is done if that takes too many pairs of armies, or leaves too many parts over.
+    Nothing is done if that takes more than `most_pairs` of armies. `most_singly` is how many parts
+    the search could afford to score without a sweep: if more would be left over, it is of no use.
     """
     if not mixes:
         return
@@ -65,7 +68,7 @@ def sweep(
     parts = _Parts(search, plan, figure)
     if parts.order_may_vary():
         if len(mixes) <= most_singly:
-            return
+            return  # Checking each part's order is not worth it for so few.
         sample = _sample(mixes)
         left_over = 1 - len(parts.in_order(sample)) / len(sample)
         if left_over * len(mixes) > SAMPLE_ERROR * most_singly:
@@ -107,6 +110,7 @@ class _Parts:
         self.muster = side.muster
 
     def order_may_vary(self) -> bool:
+        """Whether some part might lose its units in another order than the whole does."""
         whole = self.plan.side(self.search.attacking)
         if any(place.number is not None for place in whole.order.named):
             return True
@@ -128,15 +132,20 @@ class _Parts:
         return found
 
     def starts(self, mixes: Sequence[Mix]) -> Iterator[dict[Armies, float]]:
-        luck = Chances(exact=False, most=inf)
+        """For each mix, the chance of each pair of armies with which its first round begins."""
+        chances = Chances(exact=False, most=inf)
         for force in map(self.search.force_for, progress.idle(mixes)):
             if self.search.attacking:
-                yield self.battle.start(force, self.plan.defence, 1.0, luck)
+                yield self.battle.start(force, self.plan.defence, 1.0, chances)
             else:
-                yield self.battle.start(self.plan.waves[0], force, 1.0, luck)
+                yield self.battle.start(self.plan.waves[0], force, 1.0, chances)
 
     def payoff(self) -> Payoff:
-        """A chance is weighed by its opposite, since only 0 can be told from nearly 0."""
+        """What each end of the battle counts for: a swing, or else the chance of failing.
+
+        Failure is summed instead of success, since floats can tell 0 from nearly 0, but not 1 from
+        nearly 1.
+        """
         plan, battle = self.plan, self.battle
         payoffs = Payoffs(plan, battle, 0, CounterAttack(plan) if plan.is_answered else None)
         if self.figure is Figure.SWING:
@@ -158,6 +167,7 @@ class _Parts:
         return failure if len(plan.waves) > 1 else payoffs.failure
 
     def score(self, mix: Mix, payoff: float) -> Score:
+        """The score of a mix whose expected payoff is this."""
         if self.figure is Figure.SWING:
             plan = self.plan.with_side(self.search.attacking, self.search.force_for(mix))
             ours = plan.waves[0].rules.prices().of(plan.attackers())
@@ -171,8 +181,13 @@ class _Parts:
 
 def _runs(slots: Sequence[Slot], counts: Sequence[int]) -> list[tuple[object, int]]:
     """Each run of like units in an order of loss, with its length."""
-    held = [((slot.label, slot.landed), n) for slot, n in zip(slots, counts, strict=False) if n]
     runs: list[tuple[object, int]] = []
-    for kind, run in groupby(held, lambda item: item[0]):
-        runs.append((kind, sum([count for _, count in run])))
+    for slot, count in zip(slots, counts, strict=False):
+        if not count:
+            continue
+        kind = slot.label, slot.landed
+        if runs and runs[-1][0] == kind:
+            runs[-1] = kind, runs[-1][1] + count
+        else:
+            runs.append((kind, count))
     return runs

@@ -34,6 +34,12 @@ COARSE = 1e-6
 ROUGH = 1e-3
 """The same where only a ranking is wanted. Scaled up for what it drops, a chance is within 2e-4."""
 
+FINE = COARSE / 1000
+"""What is dropped in solving again a candidate that was too close to call."""
+
+DROPPED_SHARE = 200
+"""A rough solve drops at most one part in so many of the chance that decides the ranking."""
+
 TINY_BATTLE = 8
 """Up to so many units in all, NumPy is not worth importing even for many solves."""
 
@@ -154,7 +160,7 @@ class Evaluator(Generic[Candidate]):
     def score_finely(self, candidate: Candidate) -> Score:
         """Score again a candidate that is too close to call. The budget is not charged."""
         if self.score(candidate).dropped > COARSE:
-            plan = self._plan(candidate).with_method(may_drop=COARSE / 1000)
+            plan = self._plan(candidate).with_method(may_drop=FINE)
             self.scores[candidate] = self._solve(plan)
         return self.scores[candidate]
 
@@ -192,7 +198,7 @@ class Evaluator(Generic[Candidate]):
         """What may be dropped in ranking those like this one: less, if it is nearly decided."""
         success = self.score(near).success
         doubt = 1 if goal != WIN else min(success, 1 - success)
-        return max(COARSE, min(ROUGH, doubt / 200))
+        return max(COARSE, min(ROUGH, doubt / DROPPED_SHARE))
 
     def _record(self, candidate: Candidate, found: Score) -> None:
         if self.extra_work:

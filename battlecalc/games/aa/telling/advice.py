@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import cast
 
-from battlecalc.games.aa.advice.advise import Advised, Bought, Sent
+from battlecalc.games.aa.advice.advise import Advised, Bought, TargetAnswer
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import transports_for
@@ -55,7 +55,7 @@ def with_advice(result: Result, advised: Advised) -> Result:
     )
 
 
-def _tell_part(sent: Sent, force: Force, story: Story) -> Story:
+def _tell_part(sent: TargetAnswer, force: Force, story: Story) -> Story:
     advice = sent.advice
     verb = "send" if advice.side == "attacker" else "hold with"
     army = spell(cast(Army, advice.attacker or advice.defender)) + _by_sea(force)
@@ -86,7 +86,7 @@ def _tell_purchase(bought: Bought, force: Force, story: Story) -> Story:
     )
 
 
-def _tell_enough(bought: Bought, enough: Sent, force: Force, story: Story) -> Story:
+def _tell_enough(bought: Bought, enough: TargetAnswer, force: Force, story: Story) -> Story:
     found, target = bought.purchase, enough.target
     what = f"{spell(found.units)}{_by_sea(force)} (cost {found.cost})" if found.units else "nothing"
     if enough.advice.reached:
