@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from battlecalc.cli.command import subcommand
-from battlecalc.cli.output import TURN_FORMATS, notes_around
+from battlecalc.cli.output import TURN_FORMATS, note, notes_around
 from battlecalc.cli.progress import progress_bar
 from battlecalc.core import workers
 from battlecalc.errors import OptionError
@@ -59,6 +59,9 @@ def write_table(
             f"--format {look.format} draws one battle, and these armies make a table. Give one "
             f"army a side, or choose {listing(TURN_FORMATS, 'or')}."
         )
+
+    if keywords.get("states") and look.format != "json":
+        note("--states changes nothing here: a table has them only with --json.")
 
     def solved(kept: Callable[[Result], T]) -> list[Cell[T]]:
         with remembering(), workers.hired(jobs, partial(keep, {})):

@@ -9,7 +9,7 @@ from battlecalc.report.blocks import Block, Facts, Grid, Line, Table
 from battlecalc.report.columns import width
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result
-from battlecalc.story import Number
+from battlecalc.story import STOP, Number
 from battlecalc.text import listing, printable
 
 NOT_FOUGHT = "-"
@@ -37,6 +37,8 @@ class Summary(NamedTuple):
 
     chance: Number
     is_sampled: bool
+    has_other_army: bool
+    """Whether advice has changed an army from the one that names the battle."""
     cells: dict[str, str]
     advice: list[str]
     understood: Sequence[tuple[str, str]]
@@ -61,7 +63,10 @@ def summarize(look: Look, result: Result) -> Summary:
         advice = rows.about(result, numbers, armies=False, moves=False)
     record = rows.record(row) if look.format == "csv" else ()
     story = result.story
-    return Summary(result.chance, story.sampled, cells, advice, story.understood, record)
+    has_other_army = bool(result.purchase or (result.advice and result.advice.reached))
+    return Summary(
+        result.chance, story.sampled, has_other_army, cells, advice, story.understood, record
+    )
 
 
 class OddsReport:
@@ -99,7 +104,10 @@ class OddsReport:
     def _blocks(self, look: Look) -> Iterator[Block]:
         """The table comes last, so that it is on the screen when the command ends."""
         yield Line(self._title(), "headline")
-        if not look.brief and (shared := self._shared_facts()):
+        shared = self._shared_facts()
+        if look.brief:
+            shared = [(label, text) for label, text in shared if label == STOP]
+        if shared:
             yield Facts(shared)
         if advice := self._advice():
             yield rows.facts(advice)
@@ -107,6 +115,8 @@ class OddsReport:
             yield from self._grid(look)
         else:
             yield self._row_table()
+        if any(battle.has_other_army for battle in self.fought):
+            yield Line("The figures are for the armies as advised, not as typed.", "caption")
         if any(battle.is_sampled for battle in self.fought):
             yield Line(f"{SAMPLED} marks a chance that is sampled, and so is not exact.", "caption")
 

@@ -240,3 +240,20 @@ def test_python():
     assert [result.label for result in results] == ["1 inf vs 1 inf", "2 inf vs 1 inf"]
     assert results[0].chance == pytest.approx(0.25)
     assert "No odds for 0 inf vs 1 inf" in results[0].notes[0]
+
+
+@pytest.mark.parametrize(
+    "line", ["risk 10-11 5-6 --need 80%", "aa 3 inf vs 1-2 inf --rules 1942 --def-buy 6 --brief"]
+)
+def test_a_table_says_when_its_figures_are_of_other_armies(run, line):
+    assert "as advised" in run(line).out
+    assert "as advised" not in run(GRID).out
+
+
+def test_a_brief_table_says_when_its_battles_stop(run):
+    assert re.search("Stop +after round 1", run(f"{GRID} --rounds 1 --brief").out)
+
+
+def test_states_are_not_dropped_in_silence(run):
+    assert "--states changes nothing" in run("risk 3-4 3 --states").err
+    assert run("risk 3-4 3 --states --json").err == ""
