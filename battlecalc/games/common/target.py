@@ -40,4 +40,5 @@ class Target:
         """A chance that falls short, with enough decimals to show that it does."""
         texts = (f"{100 * float(chance):.{digits}f}" for digits in range(1, 16))
         goal = 100 * self.parts / self.out_of
-        return next((text for text in texts if float(text) < goal), f"almost {goal:g}") + "%"
+        shown = next((text for text in texts if float(text) < goal), f"almost {goal:g}")
+        return "<0.1%" if chance and shown == "0.0" else f"{shown}%"

@@ -15,10 +15,12 @@ MOST_IN_A_TURN = 12
 def with_decision(result: Result, decision: Decision) -> Result:
     """The result of a battle in progress, led by whether to retreat now."""
     policy = result.retreat or Policy(gain=None, thresholds=[], also_press_on=[])
-    return result._replace(
-        retreat=policy._replace(now=decision.retreats),
-        story=result.story.advising(_decided(decision)),
-    )
+    story = result.story.advising(_decided(decision))
+    fights_on = decision.some_stay or result.chance or result.attacker.expected_loss
+    if decision.retreats and not fights_on:
+        # A chance of 0.0% would seem to contradict that of fighting to the end.
+        story = story._replace(headline=["The retreat ends the battle, with no more losses"])
+    return result._replace(retreat=policy._replace(now=decision.retreats), story=story)
 
 
 def _decided(decision: Decision) -> Phrase:

@@ -104,3 +104,9 @@ def test_an_empty_territory_may_buy_its_whole_garrison(solve):
     from_three = solve(f"aa 6 inf, 3 arm vs 3 inf {question}")
     assert from_nothing["purchase"]["units"] == from_three["battle"]["defender"] == {"inf": 11}
     assert from_nothing["chance"] == pytest.approx(from_three["chance"])
+
+
+def test_a_slight_chance_is_the_same_in_the_report_and_its_note(run):
+    _, out, err = run("aa 6 inf, 3 arm, 2 ftr vs 5 inf --rules 1942 --hold 80% --brief")
+    assert "its chance is <0.1%." in out
+    assert "its chance is <0.1%." in err

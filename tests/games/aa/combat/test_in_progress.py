@@ -137,3 +137,10 @@ def test_a_sampled_battle_can_be_left_at_once(house):
     staying = aa(*armies, rules=rules, in_progress=True, retreat_at=57)
     assert staying.sampled
     assert not staying.retreat.now
+
+
+def test_a_retreat_now_is_not_followed_by_a_chance_of_nothing(run):
+    battle = "aa 2 ftr vs inf --rules 1942 --in-progress --retreat best --brief"
+    advice, headline, *_ = run(*battle.split())[1].splitlines()
+    assert "95.0%" in advice
+    assert headline == "The retreat ends the battle, with no more losses"
