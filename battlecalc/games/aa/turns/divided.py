@@ -41,7 +41,7 @@ def divided_turn(
     request: Request,
     targets: Collection[str],
 ) -> TripleaTurn:
-    """`targets` are the places that were divided for a chance, whatever the goal."""
+    """The unsolved rows of a division. The places in `targets` aim at a chance, not the goal."""
     combat_move = candidates.combat_move
     player = combat_move.player
     places = _in_order(candidates, trips)
@@ -57,23 +57,23 @@ def divided_turn(
     left = dict(sum(at_home.values(), Counter[str]()))
     prices = start.rules(player).prices()
 
-    rows, notes = [], list[Note]()
+    rows = []
+    notes: list[Note] = []
     escorts: list[Move] = []
     for place in places:
         sent = [trip for trip in trips if trip.site == place]
         notes += combat_move.doubts(place, sent, trips)
         if place in unfought:
-            escorts += moves[place]
+            escorts += moves[place]  # They are told of with the landing, which comes next.
             continue
         units = Counter(sorted(piece.type for trip in sent for piece in trip.fighters()))
-        row = _row(position, place, player, _for_a_chance(request) if place in targets else request)
-        rows.append(
-            row._replace(
-                share=Share(dict(units), proven, left),
-                moves=[*escorts, *moves[place]],
-                cost=prices.of(units.items()),
-            )
+        asked = _for_a_chance(request) if place in targets else request
+        row = _row(position, place, player, asked)._replace(
+            share=Share(dict(units), proven, left),
+            moves=[*escorts, *moves[place]],
+            cost=prices.of(units.items()),
         )
+        rows.append(row)
         escorts = []
     if not request.place.scramble:
         visited = {*places, *[trip.zone for trip in trips]}
@@ -83,15 +83,20 @@ def divided_turn(
     losses = _ships_at_risk(candidates, trips, exposure)
     for zone, loss in losses.items():
         notes.append(SHIPS_AT_RISK(losses=f"{loss:.1f} in {zone}"))
-    staying = "; ".join([f"{spell(units)} in {place}" for place, units in at_home.items()])
-    closing = verdict(printable(staying), proven)
-    return TripleaTurn(rows, notes, "", closing, proven=proven, ships_at_risk=sum(losses.values()))
+    closing = verdict(_spelt_by_place(at_home), proven)
+    at_risk = sum(losses.values())
+    return TripleaTurn(rows, notes, closing=closing, proven=proven, ships_at_risk=at_risk)
+
+
+def _spelt_by_place(armies: dict[str, Counter[str]]) -> str:
+    parts = [f"{spell(units)} in {place}" for place, units in armies.items()]
+    return printable("; ".join(parts))
 
 
 def _row(position: Position, place: str, player: str, request: Request) -> Row:
     forces = forces_in(position.board, place, player, scramble=True)
-    is_met = request.place.scramble and bool(forces.scramblers or forces.sea_battles)
-    row = pending_row(position, place, player, request.with_scramble(is_met))
+    meets_scramblers = request.place.scramble and bool(forces.scramblers or forces.sea_battles)
+    row = pending_row(position, place, player, request.with_scramble(meets_scramblers))
     if battles.attackers(position.board, place, player):
         return row
     return row._replace(fault=ImpossibleBattleError("all that can reach it is needed elsewhere."))

@@ -38,11 +38,16 @@ from battlecalc.games.common.dividing.problem import (
 from battlecalc.games.common.target import Target
 from battlecalc.text import quote
 
-WAITING, EACH_STEP, FARTHEST = 0.9, 0.001, 0.1
-"""Tie-breaks, which sum to at most 1: waiting on a sea battle outweighs any length of route."""
+# Between trips that attack equally well, the search takes the lowest tie-break, which is at most 1.
+TIE_BREAK_PER_STEP = 0.001
+"""The nearest units go first."""
+MOST_ROUTE_TIE_BREAK = 0.1
+"""Even the longest route is better than a wait."""
+WAITING_TIE_BREAK = 0.9
+"""Troops that must wait on a sea battle go last, since they may never land."""
 
 
-class Recruit(NamedTuple):
+class AttackerKind(NamedTuple):
     """A kind of unit that could join a battle. Where it comes from makes no difference there."""
 
     piece: Piece
@@ -50,7 +55,7 @@ class Recruit(NamedTuple):
     """Whether it is a transport whose landing is the only reason to fight that sea battle."""
 
 
-class Enemy(Protocol):
+class EnemyReplies(Protocol):
     """What the enemies are expected to do once the turn's attacks are made."""
 
     def answers(self, site: str) -> list[Force] | None:
@@ -84,7 +89,7 @@ class Division:
         self._weighed: dict[tuple[str, str], tuple[Plan, AttackEvaluator]] = {}
         """By place and goal, the plan that was last weighed, with its evaluator."""
 
-    def problem(self, aim: Aim, targets: Mapping[str, Target], enemies: Enemy) -> Problem:
+    def problem(self, aim: Aim, targets: Mapping[str, Target], enemies: EnemyReplies) -> Problem:
         """`targets` are the chances that single places need, whatever the aim."""
         stocks = [len(stack.pieces) for stack in self.stocks]
         check_size("--take", len(self.candidates.sites), sum(stocks))
@@ -131,27 +136,27 @@ class Division:
                 numbers.setdefault(stack, len(numbers))
         return numbers
 
-    def _list_kinds(self) -> dict[str, list[Recruit]]:
-        kinds: dict[str, list[Recruit]] = {place: [] for place in self.candidates.places}
+    def _list_kinds(self) -> dict[str, list[AttackerKind]]:
+        kinds: dict[str, list[AttackerKind]] = {place: [] for place in self.candidates.places}
         for trip in self.candidates.trips:
-            for place, recruit in self._recruits(trip):
-                if recruit not in kinds[place]:
-                    kinds[place].append(recruit)
+            for place, kind in self._kinds_brought(trip):
+                if kind not in kinds[place]:
+                    kinds[place].append(kind)
         return kinds
 
-    def _recruits(self, trip: Trip) -> list[tuple[str, Recruit]]:
+    def _kinds_brought(self, trip: Trip) -> list[tuple[str, AttackerKind]]:
         """The units that a trip adds to each battle."""
-        recruits = []
+        brought = []
         for place, piece in self.candidates.joins(trip):
             alike = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
             opens_battle = trip.kind is Kind.LANDING and place in self.candidates.zones
-            recruits.append((place, Recruit(alike, opens_battle)))
-        return recruits
+            brought.append((place, AttackerKind(alike, opens_battle)))
+        return brought
 
-    def _assignment(self, trip: Trip, enemies: Enemy) -> Assignment:
+    def _assignment(self, trip: Trip, enemies: EnemyReplies) -> Assignment:
         brings = []
-        for place, recruit in self._recruits(trip):
-            brings.append((self.candidates.places.index(place), self.kinds[place].index(recruit)))
+        for place, kind in self._kinds_brought(trip):
+            brings.append((self.candidates.places.index(place), self.kinds[place].index(kind)))
         return Assignment(
             uses=Counter([self.stocks[stack] for stack in trip.uses()]),
             brings=tuple(brings),
@@ -164,9 +169,9 @@ class Division:
 
     def _tie_break(self, trip: Trip) -> float:
         """Troops should not wait on a sea battle for nothing, nor anyone go far."""
-        tie_break = min(FARTHEST, EACH_STEP * len(trip.route))
+        tie_break = min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(trip.route))
         if trip.kind is Kind.LANDING and self.combat_move.context.must_clear(trip.zone):
-            tie_break += WAITING
+            tie_break += WAITING_TIE_BREAK
         return tie_break
 
     def _is_legal(self, chosen: Sequence[int]) -> bool:
@@ -177,13 +182,14 @@ class Division:
         trips = [self.candidates.trips[number] for number in chosen]
         return self.combat_move.is_legal(trips, cleared=self.candidates.places)
 
-    def _attack(self, place: str, aim: Aim, target: Target | None, enemies: Enemy) -> Attack:
+    def _attack(self, place: str, aim: Aim, target: Target | None, enemies: EnemyReplies) -> Attack:
+        """A battle as the search sees it: how to score an army, and rough strengths to start."""
         kinds = self.kinds[place]
         settled = self.candidates.settled(place)
-        leaders = self._leaders(place)
+        needed = self._vital_pieces(place)
         vital = None
-        if leaders.isdisjoint(settled):
-            vital = [number for number, kind in enumerate(kinds) if kind.piece in leaders]
+        if needed.isdisjoint(settled):
+            vital = [number for number, kind in enumerate(kinds) if kind.piece in needed]
         plan = self.plan(place)
         if place in self.candidates.sites:
             plan = plan._replace(counters=enemies.answers(place))
@@ -200,7 +206,7 @@ class Division:
         )
 
     def _evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
-        """A battle that is the same as in the last problem keeps its scores and its tables."""
+        """The battle's evaluator. One that served the same plan before is kept, with its scores."""
         last = self._weighed.get((place, goal))
         if last is None or last[0] != plan:
             last = self._weighed[place, goal] = plan, self._new_evaluator(place, plan, goal)
@@ -224,17 +230,17 @@ class Division:
     def _strength(self, place: str, pieces: list[Piece]) -> float:
         return strength_of(force_of(self.position, self.player, pieces, place), attacking=True)
 
-    def _leaders(self, place: str) -> set[Piece]:
+    def _vital_pieces(self, place: str) -> set[Piece]:
         """The units of which an attack needs at least one: land units, or any that can fire."""
         pieces = set(self._pieces_for(place))
         if place in self.candidates.zones:
             return pieces
-        leaders = {piece for piece in pieces if self.board.type_of(piece).takes_land}
-        if not leaders and self.combat_move.context.guards_in(place):
-            leaders = {piece for piece in pieces if self._can_attack_alone(piece, place)}
-        if not leaders:
+        needed = {piece for piece in pieces if self.board.type_of(piece).takes_land}
+        if not needed and self.combat_move.context.guards_in(place):
+            needed = {piece for piece in pieces if self._can_attack_alone(piece, place)}
+        if not needed:
             raise out_of_reach("--take", [self.combat_move], place)
-        return leaders
+        return needed
 
     def _can_attack_alone(self, piece: Piece, place: str) -> bool:
         unit_type = self.board.type_of(piece)
@@ -244,7 +250,7 @@ class Division:
 
     def _first_trip(self, place: str) -> list[Trip]:
         """One trip that begins the battle. There may be none, if it has its attackers already."""
-        names = {piece.type for piece in self._leaders(place)}
+        names = {piece.type for piece in self._vital_pieces(place)}
         for trip in self.candidates.trips:
             for joined, piece in self.candidates.joins(trip):
                 if joined == place and piece.type in names:

@@ -20,7 +20,10 @@ class Evidence:
     """One side of one battle. `army` is what the text shows that it really began with."""
 
     def __init__(self, battle: Fought, attacking: bool, at_sea: bool, reader: ArmyReader) -> None:
-        self.battle, self.attacking, self.at_sea, self.reader = battle, attacking, at_sea, reader
+        self.battle = battle
+        self.attacking = attacking
+        self.at_sea = at_sea
+        self.reader = reader
         self.units = reader.rules.units
         self.listed = self._count(battle.attack if attacking else battle.defence)
         self.army = self.listed.copy()
@@ -28,12 +31,13 @@ class Evidence:
         self.notes: list[str] = []
 
     def owns(self, player: str) -> bool:
-        """The attacker's allies only look on, so their units are neither side's."""
+        """Whether the player is on this side. The attacker's allies look on, and are on neither."""
         if self.attacking:
             return player == self.battle.attacker
         return player != self.battle.attacker and player not in self.battle.allies
 
     def _count(self, *lists: str) -> Units:
+        """The units in these lists, without the cargo of a sea battle."""
         option = "--att" if self.attacking else "--def"
         found: Units = Counter()
         for text in lists:
@@ -43,8 +47,12 @@ class Evidence:
         return found
 
     def _events(self, what: str, until: float = inf) -> Units:
-        events = [e for e in self.battle.events if e.what == what and e.after <= until]
-        return self._count(*[event.units for event in events if self.owns(event.owner)])
+        """This side's units that were lost, damaged or submerged, up to the throw `until`."""
+        lists = []
+        for event in self.battle.events:
+            if event.what == what and event.after <= until and self.owns(event.owner):
+                lists.append(event.units)
+        return self._count(*lists)
 
     def _spelt(self, units: Units) -> str:
         return spell({self.units[key].name: count for key, count in units.items()})
@@ -53,55 +61,69 @@ class Evidence:
         return self._count(*[units for who, units in self.battle.casualties if self.owns(who)])
 
     def check_dice(self) -> None:
-        """Whoever fires in the first round was there, and whoever could and does not was not."""
+        """Correct `army`: whoever fires in the first round was there, and the silent may not be."""
         throws = self.battle.throws
-        first = [
-            place
-            for place, throw in enumerate(throws)
-            if throw.round == throws[0].round and self.owns(throw.player)
-        ]
-        firing = self._count(*[throws[place].units for place in first])
+        first_round = []
+        for number, throw in enumerate(throws):
+            if throw.round == throws[0].round and self.owns(throw.player):
+                first_round.append(number)
+        firing = self._count(*[throws[number].units for number in first_round])
         firing = self._only(firing, lambda unit: self.at_sea or unit.domain != SEA)
         if unlisted := firing - self.army:
             self.army += unlisted
             self.notes.append(f"{self._spelt(unlisted)} threw dice, so fought, though not listed.")
-        early = self._events(LOST, first[-1]) if first else Counter()
-        silent = self._only(self.army - firing - early, self._always_fires)
-        if self.battle.interceptors and not (self.attacking or self.at_sea):
-            planes = self._only(silent, lambda unit: unit.domain == AIR and unit.intercepts)
-            away = Counter(list(planes.elements())[: self.battle.interceptors])
-            self.army, silent = self.army - away, silent - away
-            if away:
-                self.notes.append(f"{self._spelt(away)} flew against the raid, and did not defend.")
-        if silent and first and not self.battle.had_aa_fire and self.battle.events:
+
+        lost_before_firing = self._events(LOST, first_round[-1]) if first_round else Counter()
+        silent = self._only(self.army - firing - lost_before_firing, self._always_fires)
+        silent -= self._leave_out_interceptors(silent)
+        if silent and first_round and not self.battle.had_aa_fire and self.battle.events:
             self.notes.append(f"{self._spelt(silent)} threw no dice, so its odds may be off.")
+
+    def _leave_out_interceptors(self, silent: Units) -> Units:
+        """Take out of `army` the silent fighters that flew against a raid, and return them."""
+        if self.attacking or self.at_sea or not self.battle.interceptors:
+            return Counter()
+        fighters = self._only(silent, lambda unit: unit.domain == AIR and unit.intercepts)
+        away = Counter(list(fighters.elements())[: self.battle.interceptors])
+        self.army -= away
+        if away:
+            self.notes.append(f"{self._spelt(away)} flew against the raid, and did not defend.")
+        return away
 
     def _only(self, units: Units, test: Callable[[Unit], object]) -> Units:
         return Counter({key: count for key, count in units.items() if test(self.units[key])})
 
     def _always_fires(self, unit: Unit) -> bool:
-        choosy = unit.submerges or unit.cannot_hit or (self.at_sea and unit.domain == AIR)
-        return bool(unit.value(self.attacking) and unit.hit_points) and not choosy
+        may_have_no_target = (
+            unit.submerges or unit.cannot_hit or (self.at_sea and unit.domain == AIR)
+        )
+        return bool(unit.value(self.attacking) and unit.hit_points) and not may_have_no_target
 
     def check_damage(self, struck: list[Event]) -> None:
-        """Units that sank to too few hits came in damaged. `struck` loses what is used here."""
-        for event in [each for each in struck if self.attacking and self.owns(each.owner)]:
+        """Find the units that came in damaged. Kamikaze hits that are used leave `struck`."""
+        for event in list(struck):
+            if not (self.attacking and self.owns(event.owner)):
+                continue
             if ships := self._count(event.units) & (self.army - self.damaged):
                 self.damaged += ships
                 struck.remove(event)
         hits = [throw.hits for throw in self.battle.throws if not self.owns(throw.player)]
         if hits and None not in hits and not self.battle.had_aa_fire:
-            self._explain(sum(filter(None, hits)))
+            self._infer_damage(sum(filter(None, hits)))
         if self.damaged:
             self.notes.append(f"{self._spelt(self.damaged)} came in damaged.")
 
-    def _explain(self, hits: int) -> None:
+    def _infer_damage(self, hits: int) -> None:
+        """If the enemy's hits are too few for this side's losses, some ships came in damaged."""
+
         def needs_hits(unit: Unit) -> bool:
             return not (unit.defenceless or unit.lost_last or unit.is_suicidal(self.attacking))
 
         lost = self._only(self.lost() & self.army, needs_hits)
         needed = sum([self.units[key].hit_points * count for key, count in lost.items()])
-        needed += (self._events(DAMAGED) - lost).total() - (self.damaged & lost).total()
+        damaged_survivors = self._events(DAMAGED) - lost
+        known_to_be_damaged = self.damaged & lost
+        needed += damaged_survivors.total() - known_to_be_damaged.total()
         sturdy = self._only(lost - self.damaged, lambda unit: unit.spare_hits)
         found = list(sturdy.elements())[: max(0, needed - hits)]
         self.damaged.update(found)
@@ -114,11 +136,15 @@ class Evidence:
         """The army to type, if it is not the one listed."""
         if self.army == self.listed and not self.damaged:
             return None
-        whole = {self.units[key].name: n for key, n in (self.army - self.damaged).items()}
-        return spell(whole | {f"damaged {self.units[k].name}": n for k, n in self.damaged.items()})
+        army = {}
+        for key, count in (self.army - self.damaged).items():
+            army[self.units[key].name] = count
+        for key, count in self.damaged.items():
+            army[f"damaged {self.units[key].name}"] = count
+        return spell(army)
 
     def chose_to_dive(self, enemy: Evidence) -> bool:
-        """Submarines that face only aircraft are made to, which is no retreat."""
+        """Whether submarines dived by choice. Those that face only aircraft are made to."""
         for event in self.battle.events:
             if event.what == SUBMERGED and self.owns(event.owner):
                 left = enemy.army - enemy._events(LOST, event.after)

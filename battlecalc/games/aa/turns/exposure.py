@@ -21,13 +21,15 @@ ROUGH = Method(may_drop=1e-6, samples=SAMPLES // 50, hasty=True)
 """These figures only choose between moves, so a battle that must be sampled gets few plays."""
 
 
-class _Hunters(Enemies):
+class _GarrisonAttackers(Enemies):
     def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
         """Here the garrison matters, and not the place."""
         return not left
 
 
 class Exposure:
+    """The risks to a player's units from the enemies who move before its next turn."""
+
     def __init__(self, moved: Position, player: str, request: Request) -> None:
         """`moved` has the turn's combat moves made. Its battles are taken to be won."""
         self.position = moved.with_battles_won().end_turn()
@@ -54,12 +56,11 @@ class Exposure:
         return max(0, self._loss_with(zone, alike) - self._loss_with(zone, ()))
 
     def _loss_with_ships(self, zone: str, ships: tuple[Piece, ...]) -> float:
-        fleet = [
-            each for each in self.garrison_in(zone) if not self.board.type_of(each).defenceless
-        ]
-        return self.expected_loss(zone, [*fleet, *ships])
+        fleet = self.garrison_in(zone)
+        warships = [ship for ship in fleet if not self.board.type_of(ship).defenceless]
+        return self.expected_loss(zone, [*warships, *ships])
 
-    def chance_of_ruin(self, site: str, pieces: Sequence[Piece]) -> float:
+    def chance_of_wipeout(self, site: str, pieces: Sequence[Piece]) -> float:
         """The chance that none of these units is left, if every enemy attacks."""
         return self._prospect(site, pieces, if_it_pays=False).lost
 
@@ -67,11 +68,12 @@ class Exposure:
         garrison = force_of(self.position, self.player, list(pieces), site)
         at_sea = self.board.territories[site].water
         units = tuple([(unit.name, n) for unit, n in garrison.at_risk(at_sea, attacking=False)])
-        forces = []
         if not units:
             return UNTOUCHED
+        forces = []
         for enemy in self.enemies:
             if found := self.finder.against(self.position, enemy, site, garrison):
                 forces.append(found.as_force()._replace(if_it_pays=if_it_pays))
         low_luck = self.request.tactics.dice(garrison.rules.switches.low_luck)
-        return _Hunters(forces, garrison, Tactics(ROUGH, at_sea, low_luck), prize=0).prospect(units)
+        tactics = Tactics(ROUGH, at_sea, low_luck)
+        return _GarrisonAttackers(forces, garrison, tactics, prize=0).prospect(units)

@@ -7,7 +7,8 @@ import os
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import IF_IT_PAYS, KEEPING_LAND
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.options import GAIN, NO_ANSWER, Request
+from battlecalc.games.aa.options import GAIN, NO_ANSWER, ArmyOptions, Request
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn
@@ -33,42 +34,32 @@ def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, ob
 
 
 def _unmistakable(request: Request) -> str:
-    """A map's folder may be called as an edition is, which would then be found first."""
+    """The name of the rules, with `./` before a map's folder that might pass for an edition."""
     name = os.fspath(request.rules or "")
     is_bare_folder = os.path.isdir(name) and not os.path.dirname(name)
     return f"./{name}" if is_bare_folder and request.place.in_ else name
 
 
 def _typed_out(row: Row, with_defenders: bool) -> Request | str:
+    """The row's request with its armies written in, or else a sentence that says why it is not."""
     question = ask(row.source, row.request).with_land_kept()
-    plan, board = question.plan, row.source.board
-    place, armies = row.request.place, row.request.armies
-    site = place.in_
-    assert board and site
-    if not (plan.defence.troops or plan.counters or row.opening):
+    plan = question.plan
+    if not (plan.defence.troops or plan.counters):
+        if row.opening:
+            return f"{row.label} cannot be written as one line."
         return f"{row.label} is undefended, and falls without dice."
-    usual_names = row.source.rules(place.att_player).by_name()
-    if not (plan.defence.troops or plan.counters) or any(
-        name not in usual_names for wave in plan.waves[1:] for name in wave.army()
-    ):
+    if _has_allies_named_apart(row, plan):
         return f"{row.label} cannot be written as one line."
-    place = place._replace(all_in=False)
 
-    attack = plan.waves[0]
-    armies = armies._replace(
-        attacker=spell(attack.army()),
-        then=tuple(map(_spelt, plan.waves[1:])),
-        landed=spell(attack.landed) or None,
-        counter=(NO_ANSWER,) if plan.counters == [] else tuple(map(_answer, plan.counters or ())),
-    )
-    # A typed attack meets those at peace too, if the place has no enemy in it.
-    bystanders = battles.defenders(board, site, place.att_player, at_war_only=False)
-    if with_defenders or bystanders != battles.defenders(board, site, place.att_player):
+    place = row.request.place._replace(all_in=False)
+    armies = _with_attacks_typed(row.request.armies, plan)
+    if with_defenders or _has_bystanders(row):
         armies = armies._replace(defender=spell(plan.defence.army()))
         place = place._replace(scramble=False)
     tactics = row.request.tactics
     if not tactics.keep_land:
         tactics = tactics._replace(keep_land=None)
+        attack = plan.waves[0]
         if attack.could_keep_land and attack.keep_land:
             armies = armies._replace(attacker=f"{armies.attacker}, {KEEPING_LAND}")
     # The typed answers no longer imply the goal.
@@ -78,6 +69,34 @@ def _typed_out(row: Row, with_defenders: bool) -> Request | str:
     elif question.goal == GAIN:
         advice = advice._replace(goal=GAIN)
     return row.request._replace(place=place, armies=armies, tactics=tactics, advice=advice)
+
+
+def _has_allies_named_apart(row: Row, plan: Plan) -> bool:
+    """Whether a later wave has units that differ from the attacker's, which no name can type."""
+    usual_names = row.source.rules(row.request.place.att_player).by_name()
+    return any(name not in usual_names for wave in plan.waves[1:] for name in wave.army())
+
+
+def _has_bystanders(row: Row) -> bool:
+    """Whether a typed attack would meet units at peace, as it does where there is no enemy."""
+    board, place = row.source.board, row.request.place
+    assert board and place.in_
+    met = battles.defenders(board, place.in_, place.att_player, at_war_only=False)
+    return met != battles.defenders(board, place.in_, place.att_player)
+
+
+def _with_attacks_typed(armies: ArmyOptions, plan: Plan) -> ArmyOptions:
+    """The options with the plan's waves and answers in words."""
+    attack, *later = plan.waves
+    answers = [_answer(force) for force in plan.counters or ()]
+    if plan.counters == []:
+        answers = [NO_ANSWER]
+    return armies._replace(
+        attacker=spell(attack.army()),
+        then=tuple(map(_spelt, later)),
+        landed=spell(attack.landed) or None,
+        counter=tuple(answers),
+    )
 
 
 def _answer(force: Force) -> str:

@@ -22,7 +22,7 @@ LEAST_CHANCE = 0.10
 """An opening that succeeds less often than this is not worth a row."""
 
 LEAST_RISE = 0.05
-"""Nor is a threat that it makes less than five points greater."""
+"""An opening that raises a threat by less than five points is not worth a row."""
 
 
 class Opened(NamedTuple):
@@ -44,34 +44,37 @@ class Openings:
     def toward(self, site: str, enemies: list[str]) -> list[Opened]:
         """The openings that bring more of some enemy's units there. The enemies are in order."""
         found: list[Opened] = []
-        for turn, follower in enumerate(enemies):
-            if turn == 0:
-                continue
-            met = [self._army(self.position, follower, site)]
+        for turn, follower in enumerate(enemies[1:], start=1):
+            armies_seen = [self._army(self.position, follower, site)]
             for opened in self._candidates(site, follower, enemies[:turn]):
                 army = self._army(opened.position, follower, site)
                 # The likeliest openings come first, so one that brings nothing new is no better.
-                if not any(army <= other for other in met):
-                    met.append(army)
+                if not any(army <= other for other in armies_seen):
+                    armies_seen.append(army)
                     found.append(opened)
         return list(dict.fromkeys(found))
 
     def _candidates(self, site: str, follower: str, earlier: list[str]) -> Iterator[Opened]:
+        """The openings that the follower's earlier friends could make on its way to the site."""
         obstacles = self._obstacles(follower)
         board = self.position.board
         openers = [each for each in earlier if not board.between(each, follower).at_war]
-
-        def likeliest_first(places: list[str]) -> list[tuple[str, str]]:
-            chances = {(by, at): self._attack(by, at)[1] for at in places for by in openers}
-            likely = [pair for pair, chance in chances.items() if chance >= LEAST_CHANCE]
-            return sorted(likely, key=lambda pair: -chances[pair])
-
-        pairs = likeliest_first(obstacles.in_the_way(site))
+        attacks = self._likeliest_first(openers, obstacles.in_the_way(site))
         for airfields in obstacles.airfields(site):
             # To aircraft, one place to land is as good as another.
-            pairs += likeliest_first(airfields)[:1]
-        for opener, place in dict.fromkeys(pairs):
+            attacks += self._likeliest_first(openers, airfields)[:1]
+        for opener, place in dict.fromkeys(attacks):
             yield self._opened(opener, place)
+
+    def _likeliest_first(self, openers: list[str], places: list[str]) -> list[tuple[str, str]]:
+        """Each player with each place that it has a fair chance to take or clear."""
+        chances = {}
+        for place in places:
+            for opener in openers:
+                _, chance = self._attack(opener, place)
+                if chance >= LEAST_CHANCE:
+                    chances[opener, place] = chance
+        return sorted(chances, key=lambda attack: -chances[attack])
 
     def _obstacles_of(self, player: str) -> Obstacles:
         return Obstacles(self.position.before_move_of(player).combat_move(player))

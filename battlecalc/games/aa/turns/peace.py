@@ -24,7 +24,9 @@ def peace_notes(position: Position, players: list[str], attacking: bool) -> list
     if not at_peace:
         return []
     names = ",".join(at_peace)
-    return [COULD_ATTACK(players=map(the, at_peace), names=f'"{names}"' if " " in names else names)]
+    if " " in names:
+        names = f'"{names}"'
+    return [COULD_ATTACK(players=map(the, at_peace), names=names)]
 
 
 def _could_go_to_war(position: Position, player: str, other: str) -> bool:

@@ -41,21 +41,8 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
         if chance is not None:
             Target(option, chance)  # It refuses a bad chance now, rather than in every row.
 
-    asked = {
-        Topic.TARGETS: options["targets"],
-        Topic.THREATS: options["threats"],
-        Topic.DEFENCE: options["defend"],
-    }
-    topics = [topic for topic, is_asked in asked.items() if is_asked]
-    # The threats and the defence may follow the attacks.
-    if options["take"] and topics in ([], [Topic.TARGETS]):
-        topics.append(Topic.DIVISION)
-    if options["no_scramble"]:
-        exclude("--no-scramble", {"--scramble": options["scramble"]}, "each undoes the other")
-        if not options["take"]:
-            raise OptionError("--no-scramble is for dividing an army. Add --take.")
-    if battle.advice.def_buy is not None and not options["defend"]:
-        raise OptionError("--def-buy is the most that a defence may spend. Add --defend.")
+    _check_companions(options, battle)
+    topics = _topics_asked(options)
     if not topics:
         for option in ("player", "war", "scramble", "keep"):
             if options[option]:
@@ -66,12 +53,7 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
 
     topic, *others = topics
     exclude(topic.value, {other.value: True for other in others}, "each is a question of its own")
-    exclude(topic.value, {"--rules": battle.rules}, "a board has its own")
-    if topic is Topic.DIVISION:
-        exclude("--take", {"--hold": battle.advice.hold}, "it divides the attackers")
-    if topic is Topic.DEFENCE and not options["take"]:
-        of_attacks = {f"--{name}": options[name] for name in ("need", "counter", "goal")}
-        exclude("--defend", of_attacks, "that is for the attacks of --take")
+    _check_suits_topic(options, battle, topic)
     return TurnRequest(
         topic,
         battle,
@@ -81,3 +63,35 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
         options["no_scramble"],
         options["defend"],
     )
+
+
+def _topics_asked(options: Mapping[str, object]) -> list[Topic]:
+    asked = {
+        Topic.TARGETS: options["targets"],
+        Topic.THREATS: options["threats"],
+        Topic.DEFENCE: options["defend"],
+    }
+    topics = [topic for topic, is_asked in asked.items() if is_asked]
+    # Beside --threats or --defend, --take only says which attacks come first.
+    if options["take"] and not (options["threats"] or options["defend"]):
+        topics.append(Topic.DIVISION)
+    return topics
+
+
+def _check_companions(options: Mapping[str, object], battle: Request) -> None:
+    """Refuse an option that lacks the one that it goes with."""
+    if options["no_scramble"]:
+        exclude("--no-scramble", {"--scramble": options["scramble"]}, "each undoes the other")
+        if not options["take"]:
+            raise OptionError("--no-scramble is for dividing an army. Add --take.")
+    if battle.advice.def_buy is not None and not options["defend"]:
+        raise OptionError("--def-buy is the most that a defence may spend. Add --defend.")
+
+
+def _check_suits_topic(options: Mapping[str, object], battle: Request, topic: Topic) -> None:
+    exclude(topic.value, {"--rules": battle.rules}, "a board has its own")
+    if topic is Topic.DIVISION:
+        exclude("--take", {"--hold": battle.advice.hold}, "it divides the attackers")
+    if topic is Topic.DEFENCE and not options["take"]:
+        of_attacks = {f"--{name}": options[name] for name in ("need", "counter", "goal")}
+        exclude("--defend", of_attacks, "that is for the attacks of --take")

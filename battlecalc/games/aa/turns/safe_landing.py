@@ -46,12 +46,13 @@ def _airfields(combat_move: CombatMove, trip: Trip) -> list[str]:
 def safest(
     places: list[str], aircraft: list[Piece], arrivals: dict[str, list[Piece]], exposure: Exposure
 ) -> str:
+    """The first of the places that is safe for the aircraft, or else the least dangerous."""
     if len(places) == 1:
         return places[0]
     dangers = {}
     for place in places:
         garrison = [*exposure.garrison_in(place), *arrivals[place], *aircraft]
-        dangers[place] = exposure.chance_of_ruin(place, garrison)
+        dangers[place] = exposure.chance_of_wipeout(place, garrison)
         if dangers[place] < SAFE:
             return place
     return min(dangers, key=dangers.__getitem__)

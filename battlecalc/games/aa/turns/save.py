@@ -39,6 +39,7 @@ UNMOVED = NoteKind(
 
 
 def rows_of_save(position: Position, request: Request, notes: list[Note]) -> list[Row]:
+    """A row for each pending battle or raid that has odds. The others are told of in `notes`."""
     board = position.board
     assert board.turn
     rows: list[Row] = []
@@ -71,15 +72,12 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
 def pending_row(position: Position, site: str, attacker: str, request: Request) -> Row:
     """The row of the units that stand in a place, against the enemies there."""
     forces = forces_in(position.board, site, attacker, request.place.scramble)
-    return Row(
-        site,
-        position,
-        request_for_battle(request.about(site, attacker), position.board, site, forces),
-    )
+    request = request_for_battle(request.about(site, attacker), position.board, site, forces)
+    return Row(site, position, request)
 
 
 def scramble_rows(position: Position, request: Request) -> Iterator[Row]:
-    """Aircraft may also start a battle in a zone that a landing comes from, or on its beach."""
+    """A what-if row for each battle, or landing's sea zone, that aircraft could scramble into."""
     board = position.board
     if not (board.turn and board.turn.may_scramble):
         return
@@ -105,6 +103,7 @@ def _walks_in_and_stays(board: Board, battle: Pending) -> bool:
 
 
 def is_fought(board: Board, battle: Pending, notes: list[Note]) -> bool:
+    """Whether dice will be thrown there. If the attacker has a choice, `notes` says so."""
     site, player = battle.site, battle.attacker
     attackers = battles.attackers(board, site, player)
     if battles.is_cancelled(board, site, player):
@@ -119,7 +118,10 @@ def is_fought(board: Board, battle: Pending, notes: list[Note]) -> bool:
         return False
     ships = set(board.territories[site].pieces)
     shores = [each.site for each in board.battles if ships & set(battles.bombarding(board, each))]
-    notes.append(MUST_DECLINE(site, shores=shores) if shores else MAY_DECLINE(site))
+    if shores:
+        notes.append(MUST_DECLINE(site, shores=shores))
+    else:
+        notes.append(MAY_DECLINE(site))
     return True
 
 
@@ -128,25 +130,29 @@ def assumptions(board: Board, battle: Pending) -> Iterator[Note]:
     site, player = battle.site, battle.attacker
     if zones := [zone for zone in battle.waits_on if battles.is_contested(board, zone, player)]:
         yield WAITS(site, zones=zones)
-
-    if ships := set(battles.may_bombard(board, battle)):
-        rivals = []
-        for other in board.battles:
-            if other is not battle and ships.intersection(battles.may_bombard(board, other)):
-                rivals.append(other.site)
-        if rivals and board.turn and not board.turn.ships_chosen:
-            given = spell_pieces(battles.bombarding(board, battle)) or "none of them"
-            yield remark(
-                f"{site} shares bombarding ships with {listing(rivals)}; here it has {given}."
-            )
-        beaches = battles.landing_zones(board, battle)
-        if struck := [zone for zone in beaches if battles.kamikaze_tokens(board, zone, player)]:
-            yield KAMIKAZE(site, zones=struck)
-
+    yield from _bombardment_assumptions(board, battle)
     if board.pending_in(site, RAID) and board.rules.raids_are_intercepted:
         defenders = battles.defenders(board, site, player)
         if any(board.type_of(piece).intercepts for piece in defenders):
             yield INTERCEPTORS(site)
+
+
+def _bombardment_assumptions(board: Board, battle: Pending) -> Iterator[Note]:
+    """The notes on ships that might bombard another shore instead, or be stopped by kamikaze."""
+    site, player = battle.site, battle.attacker
+    ships = set(battles.may_bombard(board, battle))
+    if not ships:
+        return
+    rivals = []
+    for other in board.battles:
+        if other is not battle and ships.intersection(battles.may_bombard(board, other)):
+            rivals.append(other.site)
+    if rivals and board.turn and not board.turn.ships_chosen:
+        given = spell_pieces(battles.bombarding(board, battle)) or "none of them"
+        yield remark(f"{site} shares bombarding ships with {listing(rivals)}; here it has {given}.")
+    zones = battles.landing_zones(board, battle)
+    if struck := [zone for zone in zones if battles.kamikaze_tokens(board, zone, player)]:
+        yield KAMIKAZE(site, zones=struck)
 
 
 def _walkover_notes(walkovers: list[Pending]) -> Iterator[Note]:
@@ -160,7 +166,7 @@ def _walkover_notes(walkovers: list[Pending]) -> Iterator[Note]:
 
 
 def _battles_without_a_move(board: Board, turn: Turn) -> list[str]:
-    """The engine starts these battles only when the phase begins."""
+    """The places where enemies stand together, whose battles TripleA has yet to list."""
     if turn.player is None or turn.battles_have_begun:
         return []
     if not (turn.battles or board.has_yet_to_attack(turn.player)):

@@ -56,6 +56,7 @@ def solve_rows(rows: list[Row], jobs: int | None) -> list[Row]:
 
 
 _held: list[Row] = []
+"""The rows that this process is solving, so that a task need only be a row's number."""
 
 
 def _hold(rows: Sequence[Row]) -> None:
@@ -68,10 +69,18 @@ def _solve_held(number: int) -> SolvedRow:
 
 def notes_of(rows: Sequence[Row]) -> list[Note]:
     """All the rows' notes, but for those of a what-if that only repeat its battle's."""
-    noted = [(row, note) for row in rows if row.solved for note in row.solved.notes]
+    noted = []
+    for row in rows:
+        if row.solved:
+            noted += [(row, note) for note in row.solved.notes]
     said = {(note.kind, row.label) for row, note in noted}
-    return [
-        note._replace(place=row.label) if note.place else note
-        for row, note in noted
-        if row.label == row.place or (note.kind, row.place) not in said
-    ]
+
+    notes = []
+    for row, note in noted:
+        is_what_if = row.label != row.place
+        if is_what_if and (note.kind, row.place) in said:
+            continue
+        if note.place:
+            note = note._replace(place=row.label)
+        notes.append(note)
+    return notes

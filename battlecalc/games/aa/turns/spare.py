@@ -31,20 +31,27 @@ from battlecalc.text import listing, printable
 
 
 class SpareLine:
+    """One line of a turn file, as an attack that spare units may join."""
+
     def __init__(self, keywords: Mapping[str, Any]) -> None:
         for name in ("need", "hold", "att_buy", "def_buy"):
             if keywords[name] is not None:
                 raise OptionError(f"{flag_for(name)} cannot be in a line that --share adds to.")
-        self.keywords, self.question = dict(keywords), _asked(keywords)
-        self.plan, self.force = self.question.plan, self.question.plan.waves[0]
-        listed, at_sea = self.force.order.listed, self.plan.tactics.at_sea
-        self.usual = usual_keys(self.force, True, at_sea) if listed else []
+        self.keywords = dict(keywords)
+        self.question = _asked(keywords)
+        self.plan = self.question.plan
+        self.force = self.plan.waves[0]
+        self.usual: Sequence[str] = []
+        """The usual order of loss, by which new units take their places in a listed army."""
+        if self.force.order.listed:
+            self.usual = usual_keys(self.force, True, self.plan.tactics.at_sea)
 
     def read(self, spare: str) -> Troops:
-        """As this line's technologies have them, each type once."""
+        """The spare units as this line's technologies have them, each type once."""
         troops = self.question.sides.readers[0].read(spare, "--share").troops
         units = {unit.name: unit for unit, _ in troops}
-        return [(units[name], n) for name, n in totals([(u.name, n) for u, n in troops]).items()]
+        counts = totals([(unit.name, count) for unit, count in troops])
+        return [(units[name], count) for name, count in counts.items()]
 
     def can_use(self, unit: Unit) -> bool:
         if self.plan.raid:
@@ -98,27 +105,43 @@ def _asked(keywords: Mapping[str, Any]) -> Question:
 
 
 def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[str, Any], Share]]:
-    """Each line's keywords, as divided."""
+    """Each line's keywords once the spare units are divided, with the share that it got."""
     rule_sets = list(dict.fromkeys(line.force.rules.name for line in lines))
     if len(rule_sets) > 1:
         raise OptionError(printable(f"--share needs one rule set, not {listing(rule_sets)}."))
-    if not (troops := lines[0].read(spare)):
+    troops = lines[0].read(spare)
+    if not troops:
         raise no_units("--share", "3 arm, 2 ftr")
-    names, stocks = [unit.name for unit, _ in troops], [count for _, count in troops]
+    names = [unit.name for unit, _ in troops]
+    stocks = [count for _, count in troops]
     check_size("--share", len(lines), sum(stocks))
-    units = [[unit for unit, _ in line.read(spare)] for line in lines]
-    assignments = [
-        Assignment({kind: 1}, ((at, kind),), unit.cost)
-        for at, line in enumerate(lines)
-        for kind, unit in enumerate(units[at])
-        if line.can_use(unit)
-    ]
-    attacks = [line.attack(types) for line, types in zip(lines, units, strict=True)]
-    problem = Problem(attacks, stocks, assignments, aim)
+
+    units_by_line = []
+    for line in lines:
+        units_by_line.append([unit for unit, _ in line.read(spare)])
+    problem = _problem(lines, units_by_line, stocks, aim)
     chosen, proven = divide(problem)
     mixes = problem.mixes(chosen)
-    left = totals((name, stocks[k] - sum(mix[k] for mix in mixes)) for k, name in enumerate(names))
-    return [
-        (line.given(types, mix), Share(totals(zip(names, mix, strict=True)), proven, left))
-        for line, types, mix in zip(lines, units, mixes, strict=True)
-    ]
+
+    unused = [stock - sum(mix[kind] for mix in mixes) for kind, stock in enumerate(stocks)]
+    left = totals(zip(names, unused, strict=True))
+    shared = []
+    for line, units, mix in zip(lines, units_by_line, mixes, strict=True):
+        received = totals(zip(names, mix, strict=True))
+        shared.append((line.given(units, mix), Share(received, proven, left)))
+    return shared
+
+
+def _problem(
+    lines: Sequence[SpareLine], units_by_line: list[list[Unit]], stocks: list[int], aim: Aim
+) -> Problem:
+    """The search's problem, in which any spare unit may join any line that can use it."""
+    attacks = []
+    assignments = []
+    for number, (line, units) in enumerate(zip(lines, units_by_line, strict=True)):
+        attacks.append(line.attack(units))
+        for kind, unit in enumerate(units):
+            if line.can_use(unit):
+                brings = ((number, kind),)
+                assignments.append(Assignment(uses={kind: 1}, brings=brings, cost=unit.cost))
+    return Problem(attacks, stocks, assignments, aim)

@@ -15,7 +15,7 @@ from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.options import BEST_ANSWER, GAIN, WIN, AdviceOptions, Request
 from battlecalc.games.aa.turns.divided import divided_turn
 from battlecalc.games.aa.turns.division import Division
-from battlecalc.games.aa.turns.foresight import Foresight, first_guess
+from battlecalc.games.aa.turns.forecast import EnemyForecast, first_guess
 from battlecalc.games.aa.turns.request import TurnRequest
 from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
 from battlecalc.games.aa.turns.wanted import places_wanted, shortfall
@@ -76,19 +76,19 @@ def _divisions(
     rounds = MOST_ROUNDS if weighs_answers else 1
     work = budgets.DIVISION_SEARCH_ANSWERED if weighs_answers else budgets.DIVISION_SEARCH
 
-    foresight = Foresight(division, first_guess(candidates), weighs_answers, prices_ships)
+    forecast = EnemyForecast(division, first_guess(candidates), weighs_answers, prices_ships)
     found: list[FoundDivision] = []
     chosen = None
     for done in range(rounds):
         with progress.part(done, rounds):
-            chosen, proven = divide(division.problem(aim, targets, foresight), work, start=chosen)
+            chosen, proven = divide(division.problem(aim, targets, forecast), work, start=chosen)
         trips = [candidates.trips[number] for number in chosen]
-        found.append(FoundDivision(trips, proven and can_prove and foresight.is_sure()))
+        found.append(FoundDivision(trips, proven and can_prove and forecast.is_sure()))
         if weighs_answers:
-            updated = Foresight(division, trips, weighs_answers, prices_ships)
-            if updated.is_like(foresight):
+            updated = EnemyForecast(division, trips, weighs_answers, prices_ships)
+            if updated.is_like(forecast):
                 break
-            foresight, work = updated, budgets.DIVISION_SEARCH_AGAIN
+            forecast, work = updated, budgets.DIVISION_SEARCH_AGAIN
     return found
 
 

@@ -35,8 +35,7 @@ def all_in_row(position: Position, site: str, attackers: list[str], request: Req
             return Row(site, position, fault=error)
         if found:
             request = request._replace(place=request.place._replace(all_in=True))
-            request = request_for_battle(
-                request.about(site, attacker), position.board, site, found.forces
-            )
+            request = request.about(site, attacker)
+            request = request_for_battle(request, position.board, site, found.forces)
             return Row(site, position, request)
     return None

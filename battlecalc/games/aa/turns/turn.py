@@ -27,7 +27,7 @@ def battles_in(path: str, request: Request) -> TripleaTurn:
     found = read_position(path, notes) if is_edited else read_save_or_summary(path, notes)
     if isinstance(found, Position):
         return _pending_battles(found, request, notes)
-    from battlecalc.games.aa.turns.hindsight import turn_of_summary
+    from battlecalc.games.aa.turns.summary import turn_of_summary
 
     return turn_of_summary(found, name_of(path), request)
 

@@ -32,9 +32,8 @@ def unthreatened_row(position: Position, site: str, defender: str, request: Requ
     placed = Placed(Player(None, [], rules), Player(defender, [], rules), territory=site)
     reader = ArmyReader(rules, [])
     sides = Sides([nobody], defence, None, at_sea, placed, (reader, reader))
-    tactics = Tactics(
-        request.solving.method(), at_sea, request.tactics.dice(rules.switches.low_luck)
-    )
+    low_luck = request.tactics.dice(rules.switches.low_luck)
+    tactics = Tactics(request.solving.method(), at_sea, low_luck)
     objective = Objective.CONTROL if at_sea else Objective.TAKE
     plan = Plan([nobody], defence, None, tactics, objective, prize=prize)
     result = tell(Question(plan, request, sides, position, []), FoughtPlan(plan))

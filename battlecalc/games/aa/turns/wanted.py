@@ -12,9 +12,11 @@ from battlecalc.games.common.target import Target
 from battlecalc.text import clean, listing, quote
 
 _CHANCE = r"(?:^|(?<=[\s:=]))(\d+(?:\.\d+)? ?%|[01]?\.\d+)\s*(?:[,;]|$)"
+"""A chance such as `98%` or `.98`, standing apart at the end of an item of the list."""
 
 
 def places_wanted(option: str, typed: Sequence[str], board: Board) -> dict[str, Target | None]:
+    """The places that were typed, each with the chance that followed its name, if one did."""
     wanted: dict[str, Target | None] = {}
     for text in typed:
         # The lists of names alternate with the chances that end them.

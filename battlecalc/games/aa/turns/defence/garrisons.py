@@ -50,7 +50,7 @@ class Post(NamedTuple):
     """Whether it is past saving, so that it only has a row."""
 
 
-class Change(NamedTuple):
+class GarrisonChange(NamedTuple):
     """A kind of defender that a place may gain, with 1, or lose to another, with -1."""
 
     piece: Piece
@@ -82,7 +82,7 @@ class Garrisons:
         """The numbers of the aircraft that cannot stay where they are."""
         for pieces in supply.position.stranded_aircraft().values():
             self._stranded.update([piece.number for piece in pieces])
-        self.changes: dict[str, list[Change]] = {site: [] for site in self.sites}
+        self.changes: dict[str, list[GarrisonChange]] = {site: [] for site in self.sites}
         """For each post, the kinds of change to its garrison. A `Mix` has a count for each."""
         self.assignments = [self._assignment(way) for way in self.ways]
 
@@ -121,7 +121,7 @@ class Garrisons:
         for place, piece, sign in self.supply.shifts(way):
             # An aircraft that could not stay was no part of the garrison that it leaves.
             if place in self.changes and (sign > 0 or piece.number not in self._stranded):
-                change = Change(_kind_of(piece), sign)
+                change = GarrisonChange(_kind_of(piece), sign)
                 if change not in self.changes[place]:
                     self.changes[place].append(change)
                 brings.append((self.sites.index(place), self.changes[place].index(change)))
@@ -189,7 +189,11 @@ class _GarrisonCounts:
     """One post's defenders, counted by kind."""
 
     def __init__(
-        self, position: Position, post: Post, there: Sequence[Piece], changes: Sequence[Change]
+        self,
+        position: Position,
+        post: Post,
+        there: Sequence[Piece],
+        changes: Sequence[GarrisonChange],
     ) -> None:
         self.position = position
         self.post = post

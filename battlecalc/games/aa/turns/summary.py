@@ -28,6 +28,9 @@ from battlecalc.text import listing, printable, quote, squash, the
 ROUNDING = 0.011
 """TripleA prints expected hits with two decimals."""
 
+MOST_AT_ONCE = 3
+"""Technologies are tried in sets of up to so many, since larger sets are too many to try."""
+
 MOST_TECHNOLOGIES = 14
 """Beyond so many in a game, they are tried only one at a time."""
 
@@ -36,7 +39,7 @@ ONLY_MOVES = NoteKind("This summary has only moves, which never name the defende
 
 
 def turn_of_summary(summary: Summary, name: str, request: Request) -> TripleaTurn:
-    """`name` is that of the summary's file."""
+    """A row for each battle of the summary that had dice. `name` is that of its file."""
     for option, value in (
         ("--counter", request.armies.counter),
         ("--need", request.advice.need),
@@ -49,13 +52,15 @@ def turn_of_summary(summary: Summary, name: str, request: Request) -> TripleaTur
     source = load(request.rules, about_the_rules)
     notes = [*map(remark, about_the_rules), *[NO_RAID(site) for site in summary.raids]]
 
-    hindsight, rows = Hindsight(summary, source, request, notes), []
+    reader = SummaryReader(summary, source, request, notes)
+    rows = []
     for battle in summary.battles:
-        if not (battle.attack and " with " in battle.defence):
+        has_defenders = " with " in battle.defence
+        if not (battle.attack and has_defenders):
             notes.append(remark(f"{battle.site} was undefended."))
             continue
         try:
-            rows.append(hindsight.row(battle))
+            rows.append(reader.row(battle))
         except BattlecalcError as error:
             rows.append(Row(battle.site, source, fault=error))
     if summary.only_moves:
@@ -69,18 +74,24 @@ def _rules_named(summary: Summary, name: str) -> str:
     """The installed game that the summary names, or else its edition."""
     why = "it names no game"
     if summary.game:
-        installed = [each for each in installed_names() if squash(each) == squash(summary.game)]
-        if rules := installed[0] if installed else edition_of(summary.game):
-            return rules
+        for installed in installed_names():
+            if squash(installed) == squash(summary.game):
+                return installed
+        if edition := edition_of(summary.game):
+            return edition
         why = f"{quote(summary.game)} is not installed"
     raise OptionError(f"{printable(name)}: {why}. Give its map or an edition to --rules.")
 
 
-class Hindsight:
+class SummaryReader:
+    """Turns a summary's battles into rows, inferring dice, technology and landings as it goes."""
+
     def __init__(
         self, summary: Summary, source: Source, request: Request, notes: list[Note]
     ) -> None:
-        self.source, self.request, self.notes = source, request, notes
+        self.source = source
+        self.request = request
+        self.notes = notes
         self.battles = [battle for battle in summary.battles if battle.attack]
         self.reader = ArmyReader(source.rules(), [])
         self.tactics = self._tactics()
@@ -90,9 +101,15 @@ class Hindsight:
     def troops(self, text: str, option: str = "--att") -> Troops:
         return self.reader.read(text, option).troops
 
+    def _side(self, battle: Fought, attacking: bool) -> Troops:
+        if attacking:
+            return self.troops(battle.attack)
+        return self.troops(battle.defence, "--def")
+
     def row(self, battle: Fought) -> Row:
         at_sea = self._is_at_sea(battle)
-        ours, theirs = (Evidence(battle, role, at_sea, self.reader) for role in (True, False))
+        ours = Evidence(battle, attacking=True, at_sea=at_sea, reader=self.reader)
+        theirs = Evidence(battle, attacking=False, at_sea=at_sea, reader=self.reader)
         for each in (ours, theirs):
             each.check_dice()
             each.check_damage(self.struck if at_sea else [])
@@ -138,10 +155,12 @@ class Hindsight:
 
     def _tech_that_matters(self, battle: Fought, attacking: bool) -> Sequence[str]:
         tech = self.tech(battle.attacker if attacking else battle.defender)
-        return ",".join(tech) if tech and self._matters(tech, battle, attacking) else ()
+        if tech and self._matters(tech, battle, attacking):
+            return ",".join(tech)
+        return ()
 
     def _is_at_sea(self, battle: Fought) -> bool:
-        """A battle on land never lists ships, not even those that bombard."""
+        """Whether the battle is at sea. One on land lists no ships, not even those that bombard."""
         board = self.source.board
         if board and battle.site in board.territories:
             return board.territories[battle.site].water
@@ -149,28 +168,32 @@ class Hindsight:
         return any(unit.domain == SEA for unit, _ in troops)
 
     def _landing(self, battle: Fought) -> tuple[Army, Army]:
-        """Ships with a dice line on land bombarded; units that moved from a sea zone landed."""
-        firing = [
-            item for t in _first_round(battle, battle.attacker) for item in self.troops(t.units)
-        ]
-        ships = totals([(unit.name, n) for unit, n in firing if unit.domain == SEA])
-        on_foot = totals([(u.name, n) for u, n in self.troops(battle.attack) if u.domain == LAND])
-        board = self.source.board
-        arrived = totals(
-            (unit.name, count)
-            for units, origin in battle.arrivals
-            if (
-                board.territories[origin].water
-                if board and origin in board.territories
-                else re.search(r"(?i)sea zone|^sz ?\d", origin)
-            )
-            for unit, count in self.troops(units)
-        )
+        """The ships that bombarded, as their dice lines show, and the troops that came by sea."""
+        firing: Troops = []
+        for throw in _first_round(battle, battle.attacker):
+            firing += self.troops(throw.units)
+        ships = _army_of(firing, SEA)
+        on_foot = _army_of(self.troops(battle.attack), LAND)
+
+        from_the_sea: Troops = []
+        for units, origin in battle.arrivals:
+            if self._is_sea_zone(origin):
+                from_the_sea += self.troops(units)
+        arrived = _army_of(from_the_sea, LAND)
         landed = totals([(name, min(n, arrived.get(name, 0))) for name, n in on_foot.items()])
-        return ships, landed or (on_foot if ships else {})
+        if ships and not landed:
+            # The summary has no moves, but ships bombard only for a landing.
+            landed = on_foot
+        return ships, landed
+
+    def _is_sea_zone(self, place: str) -> bool:
+        board = self.source.board
+        if board and place in board.territories:
+            return board.territories[place].water
+        return bool(re.search(r"(?i)sea zone|^sz ?\d", place))
 
     def _tactics(self) -> TacticOptions:
-        """Those asked for, with the dice that the summary shows unless the player chose them."""
+        """The tactics asked for, with the dice that the summary shows unless others are asked."""
         asked = self.request.tactics
         if asked.low_luck or asked.no_low_luck:
             return asked
@@ -202,19 +225,16 @@ class Hindsight:
         return self._tech[player]
 
     def _inferred(self, player: str) -> list[str]:
-        if not (wrong := list(self._disagreements(player, []))):
+        disagreements = list(self._disagreements(player, []))
+        if not disagreements:
             return []
-        known = list(self.source.rules().tech)
-        for count in (1, 2, 3) if len(known) <= MOST_TECHNOLOGIES else (1,):
-            for tech in map(list, combinations(known, count)):
-                with suppress(BattlecalcError):
-                    if not any(self._disagreements(player, tech)):
-                        self._note(
-                            f"The expected hits of {the(player)} show {listing(tech)}, so "
-                            "that is used."
-                        )
-                        return tech
-        self.notes += map(remark, wrong)
+        for tech in _sets_to_try(list(self.source.rules().tech)):
+            with suppress(BattlecalcError):
+                if not any(self._disagreements(player, tech)):
+                    shown = f"The expected hits of {the(player)} show {listing(tech)}"
+                    self._note(f"{shown}, so that is used.")
+                    return tech
+        self.notes += map(remark, disagreements)
         return []
 
     def _rules(self, player: str, tech: list[str]) -> Rules:
@@ -222,71 +242,65 @@ class Hindsight:
         return self.source.rules(player if board and player in board.players else None, tech)
 
     def _disagreements(self, player: str, tech: list[str]) -> Iterator[str]:
+        """A sentence for each of the player's throws that these technologies do not explain."""
         rules = self._rules(player, tech)
         for battle in self.battles:
             for throw in _first_round(battle, player):
+                if throw.expected is None:
+                    continue
                 try:
-                    ours = None if throw.expected is None else self._expected(throw, battle, rules)
+                    ours = self._expected(throw, battle, rules)
                 except BattlecalcError:
                     continue
-                if ours is not None and abs(ours - (throw.expected or 0)) > ROUNDING:
+                if abs(ours - throw.expected) > ROUNDING:
                     yield (
                         f"{battle.site}: TripleA expected {throw.expected:.2f} hits from "
                         f"{throw.units}, but these rules give {ours:.2f}, so its odds may be off."
                     )
 
     def _expected(self, throw: Throw, battle: Fought, rules: Rules) -> float:
-        attacking, sides = throw.player == battle.attacker, rules.switches.die_sides
+        """The hits that a throw of the first round can expect under these rules."""
+        attacking = throw.player == battle.attacker
         at_sea = self._is_at_sea(battle)
-        if (board := self.source.board) and battle.site in board.territories:
+        board = self.source.board
+        if board and battle.site in board.territories:
             rules = rules._replace(terrain=tuple(board.territories[battle.site].terrain))
-        firing = [(rules.units[unit.key], n) for unit, n in self.troops(throw.units)]
+        firing = [(rules.units[unit.key], count) for unit, count in self.troops(throw.units)]
         if not at_sea and all(unit.domain == SEA for unit, _ in firing):
-            return sum([unit.bombard * unit.bombard_dice * n for unit, n in firing]) / sides
+            power = sum([unit.bombard * unit.bombard_dice * count for unit, count in firing])
+            return power / rules.switches.die_sides
+
         # Those who fire in another group, or not at all, may still give support.
         keys = {unit.key for unit, _ in firing}
-        side = self.troops(battle.attack) if attacking else self.troops(battle.defence, "--def")
-        others = [(rules.units[u.key], n) for u, n in side if u.key not in keys and u.domain != AIR]
-        landed = self._landing(battle)[1] if attacking and not at_sea else {}
-        foes = self.troops(battle.defence, "--def") if attacking else self.troops(battle.attack)
-        force, enemy = (
-            Force(rules, firing + others, OrderOfLoss(True), landed),
-            Force(rules, foes, OrderOfLoss(True)),
-        )
-        muster, hindering = (
-            Muster(force, attacking, at_sea, enemy),
-            enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea),
-        )
-        counts = muster.filled(force).fighting
-        places = [place for place in muster.bodies if muster.slots[place].unit.key in keys]
-        pool = muster.supports.pool(counts + tuple([n for _, n in hindering]), places, places)
-        return Dice(sides, low_luck=True).power(pool) / sides
+        supporters = []
+        for unit, count in self._side(battle, attacking):
+            if unit.key not in keys and unit.domain != AIR:
+                supporters.append((rules.units[unit.key], count))
+        landed: Army = {}
+        if attacking and not at_sea:
+            _, landed = self._landing(battle)
+        force = Force(rules, firing + supporters, OrderOfLoss(listed=True), landed)
+        enemy = Force(rules, self._side(battle, not attacking), OrderOfLoss(listed=True))
+        return _expected_hits(keys, force, enemy, attacking, at_sea)
 
     def _matters(self, tech: list[str], battle: Fought, attacking: bool) -> bool:
+        """Whether the technologies change any unit of that side."""
         player = battle.attacker if attacking else battle.defender
-        side = self.troops(battle.attack) if attacking else self.troops(battle.defence, "--def")
-        with_it, without = self._rules(player, tech).units, self._rules(player, []).units
-        return any(with_it[unit.key] != without[unit.key] for unit, _ in side)
+        side = self._side(battle, attacking)
+        improved = self._rules(player, tech).units
+        plain = self._rules(player, []).units
+        return any(improved[unit.key] != plain[unit.key] for unit, _ in side)
 
     def _swing(self, battle: Fought, ours: Evidence, theirs: Evidence) -> int | None:
-        """By our own prices, and without cargo, so that it can be set against our distribution."""
+        """The swing that the battle had, at our prices. None if it was not fought to the end."""
         dived = ours.chose_to_dive(theirs) or theirs.chose_to_dive(ours)
         if battle.retreated or dived or battle.score is None:
             return None
         if not battle.casualties:
             return battle.score
-        swing = 0
-        for side, player, sign in ((ours, battle.attacker, -1), (theirs, battle.defender, 1)):
-            units = self._rules(player, []).units
-            lost = [(units[key], count) for key, count in side.lost().items()]
-            swing += sign * sum(
-                [u.cost * count for u, count in lost if u.can_be_lost(side.attacking)]
-            )
-            if strangers := [u.name for u, n in lost if n > side.army[u.key] and u.hit_points]:
-                self._note(
-                    f"{battle.site}: more {listing(strangers)} fell than were listed, so its odds "
-                    "may be off."
-                )
+        attacker_lost = self._cost_of_losses(battle, ours, battle.attacker)
+        defender_lost = self._cost_of_losses(battle, theirs, battle.defender)
+        swing = defender_lost - attacker_lost
         if swing != battle.score:
             self._note(
                 f"{battle.site}: TripleA's score is {battle.score}, but without cargo and at these "
@@ -294,8 +308,50 @@ class Hindsight:
             )
         return swing
 
+    def _cost_of_losses(self, battle: Fought, side: Evidence, player: str) -> int:
+        """The cost of a side's losses, without cargo. More losses than units get a note."""
+        units = self._rules(player, []).units
+        cost = 0
+        unlisted = []
+        for key, count in side.lost().items():
+            unit = units[key]
+            if unit.can_be_lost(side.attacking):
+                cost += unit.cost * count
+            if count > side.army[unit.key] and unit.hit_points:
+                unlisted.append(unit.name)
+        if unlisted:
+            self._note(
+                f"{battle.site}: more {listing(unlisted)} fell than were listed, so its odds "
+                "may be off."
+            )
+        return cost
+
+
+def _army_of(troops: Troops, domain: str) -> dict[str, int]:
+    return totals([(unit.name, count) for unit, count in troops if unit.domain == domain])
+
+
+def _sets_to_try(technologies: list[str]) -> Iterator[list[str]]:
+    """The sets of technologies that a player might have, the smallest first."""
+    largest = MOST_AT_ONCE if len(technologies) <= MOST_TECHNOLOGIES else 1
+    for size in range(1, largest + 1):
+        yield from map(list, combinations(technologies, size))
+
+
+def _expected_hits(
+    firing: set[str], force: Force, enemy: Force, attacking: bool, at_sea: bool
+) -> float:
+    """The mean hits of the force's units that have these keys, with both sides' support."""
+    muster = Muster(force, attacking, at_sea, enemy)
+    hindering = enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea)
+    counts = muster.filled(force).fighting + tuple([count for _, count in hindering])
+    places = [place for place in muster.bodies if muster.slots[place].unit.key in firing]
+    pool = muster.supports.pool(counts, places, places)
+    sides = force.rules.switches.die_sides
+    return Dice(sides, low_luck=True).power(pool) / sides
+
 
 def _first_round(battle: Fought, player: str) -> list[Throw]:
-    """Most engines print it as round 2."""
+    """The player's throws in the first round, which most engines print as round 2."""
     first = min([throw.round for throw in battle.throws], default=0)
     return [throw for throw in battle.throws if (throw.round, throw.player) == (first, player)]

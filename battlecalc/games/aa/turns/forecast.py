@@ -25,14 +25,15 @@ def first_guess(candidates: CandidateMoves) -> list[Trip]:
     for site in candidates.sites:
         trips = [trip for trip in candidates.trips if trip.site == site and spent.fits(trip)]
         holding = [trip for trip in trips if board.has_holder(site, trip.fighters())]
-        for trip in (holding or trips)[:1]:
+        if trips:
+            trip = holding[0] if holding else trips[0]
             spent.update(trip.uses())
             guess.append(trip)
     return guess
 
 
-class Foresight:
-    """It is worked out from the position that one division leaves, and serves those like it."""
+class EnemyForecast:
+    """The enemies' replies to one division, which stand in for their replies to similar ones."""
 
     def __init__(
         self, division: Division, trips: Sequence[Trip], answered: bool, prices_ships: bool
@@ -44,19 +45,20 @@ class Foresight:
         self.position = division.position.apply(division.combat_move, trips)
         self.exposure = Exposure(self.position, division.player, division.request)
         self._answers = cache(self._answers_on)
-        self._risks_met = False
+        self._has_found_risk = False
 
     def answers(self, site: str) -> list[Force] | None:
         return self._answers(self.position, site)
 
     def _answers_on(self, position: Position, site: str) -> list[Force] | None:
-        """None if the division is not weighed against answers, or nobody could hold the site."""
+        """The enemies' answers there. None if answers are not weighed, or nobody could hold it."""
         division = self.division
         everyone = division.everyone_for(site)
         if not (self.answered and division.can_hold(site)):
             return None
         first = FirstWave(division.player, position, [])
-        return Answers(first, [], site, division.request, weigher_for(division.request))(everyone)
+        answers_to = Answers(first, [], site, division.request, weigher_for(division.request))
+        return answers_to(everyone)
 
     def risk(self, trip: Trip) -> float:
         """What the enemies can expect from the ships that this trip leaves beside a shore."""
@@ -65,12 +67,14 @@ class Foresight:
         # The ships in a battle that is answered are weighed with it.
         if self.answered and trip.zone in self.division.candidates.sites:
             return 0
-        ships = [trip.movers[0], *(trip.escort.movers if trip.escort else ())]
+        ships = [trip.movers[0]]
+        if trip.escort:
+            ships += trip.escort.movers
         risk = self.exposure.risk_to(trip.zone, [ship.piece for ship in ships])
-        self._risks_met |= risk > 0
+        self._has_found_risk |= risk > 0
         return risk
 
-    def is_like(self, other: Foresight) -> bool:
+    def is_like(self, other: EnemyForecast) -> bool:
         """Whether the other's answers are these, so that dividing again would change nothing."""
         sites = self.division.candidates.sites
         return all(_armies(self.answers(site)) == _armies(other.answers(site)) for site in sites)
@@ -80,7 +84,7 @@ class Foresight:
         if not self.answered:
             return True
         candidates = self.division.candidates
-        if self._risks_met or any(map(self._takes_more_than_its_site, candidates.trips)):
+        if self._has_found_risk or any(map(self._takes_more_than_its_site, candidates.trips)):
             return False
         # Units that leave can only open roads, so it is enough to try with all gone, and none.
         leaving: dict[str, list[Piece]] = {}
@@ -100,6 +104,7 @@ class Foresight:
         return trip.site in candidates.zones or bool(candidates.combat_move.blitzed_by(trip))
 
     def _with_everyone_home(self) -> Position:
+        """The position with the places taken, but with the attackers also back where they began."""
         position = self.position
         for trip in self.trips:
             for stack in trip.uses():
