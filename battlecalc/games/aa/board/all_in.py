@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 from battlecalc.games.aa.board.combat_move import CombatMove
@@ -141,7 +141,7 @@ def all_in_forces(
     combat_move = start.combat_move
     trips = combat_move.reach.to_battle(site)
     flights = [trip for trip in trips if trip.movers[0].unit_type.is_air]
-    drops = [trip for trip in trips if trip.kind is Kind.AIRBORNE]
+    airborne = [trip for trip in trips if trip.kind is Kind.AIRBORNE]
     direct = [trip for trip in trips if trip.kind is Kind.DIRECT]
     on_the_surface = start.copy()
     on_the_surface.add_all(trip for trip in direct if not trip.movers[0].unit_type.is_air)
@@ -152,21 +152,23 @@ def all_in_forces(
     if has_landing or combat_move.transports.ships(site):
         bombardments = _bombardments_by_beach(combat_move, site)
         ways_to_load = list(product(LOAD_WEIGHTS, (False, True)))
+    beaches = [*bombardments, *contested]
 
-    found: dict[Hashable, list[Trip]] = {}
-    seen = set()
+    forces: dict[Hashable, list[Trip]] = {}
+    loadings_seen = set()
     for weights, reverse in ways_to_load:
         force = on_the_surface.copy()
-        force.add_landings(site, [*bombardments, *contested], weights, reverse)
-        landed = _army(force.trips), frozenset(trip.zone for trip in force.trips)
-        if landed in seen:
+        force.add_landings(site, beaches, weights, reverse)
+        # Most ways to load come to the same, and finding decks for the aircraft is slow.
+        loading = _army(force.trips), frozenset(trip.zone for trip in force.trips)
+        if loading in loadings_seen:
             continue
-        seen.add(landed)
-        force.add_all(trip for ships in bombardments.values() for trip in ships)
+        loadings_seen.add(loading)
+        force.add_all(chain.from_iterable(bombardments.values()))
         force.add_all(flights)
-        force.add_all(drops)
-        found.setdefault(_army(force.trips), force.trips)
-    return list(found.values())
+        force.add_all(airborne)
+        forces.setdefault(_army(force.trips), force.trips)
+    return list(forces.values())
 
 
 def _bombardments_by_beach(combat_move: CombatMove, site: str) -> dict[str, list[Trip]]:
@@ -248,7 +250,10 @@ class _Part:
         return True
 
     def take_landing(self, landing: Trip) -> list[Trip]:
-        """Take its wanted troops, and give trips for those of its ships left free to bombard."""
+        """Take the landing with only those of its troops that are wanted.
+
+        Return a trip for each of its ships that could still bombard, and is not taken with it.
+        """
         ship = landing.movers[0]
         free = []
         if landing.escort and landing.escort.movers[0] in landing.bombarding():
@@ -260,20 +265,14 @@ class _Part:
             bombarders = (ship,)
 
         aboard = tuple([piece for piece in landing.aboard if self._take([piece], landed=True)])
-        boarding = tuple(
-            [
-                (stack, at)
-                for stack, at in landing.boarding
-                if self._take([stack.piece], landed=True)
-            ]
-        )
+        boarding = []
+        for stack, stop in landing.boarding:
+            if self._take([stack.piece], landed=True):
+                boarding.append((stack, stop))
         if aboard or boarding:
             self._take([each.piece for each in bombarders])
-            self.trips.append(
-                landing._replace(
-                    aboard=aboard, boarding=boarding, escort=None, bombarders=bombarders
-                )
-            )
+            smaller = landing._replace(aboard=aboard, boarding=tuple(boarding))
+            self.trips.append(smaller._replace(escort=None, bombarders=bombarders))
         elif bombarders and (route := self.combat_move.reach.sea_route(ship, landing.zone)):
             free.append(Trip(landing.site, route, bombarders, Kind.BOMBARDING))
         return free
@@ -286,6 +285,7 @@ class _Part:
                 return
 
     def take_others(self, trips: list[Trip]) -> None:
+        """Take each of these trips that is wanted, with as many of its partners as are."""
         leaders = {trip.movers[0].unit_type.name for trip in trips if len(trip.movers) > 1}
 
         def urgency(trip: Trip) -> tuple[bool, int, bool]:

@@ -5,39 +5,44 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from battlecalc.games.aa.board.board import FIGHT, RAID, Board, Pending
-from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 
 
 def able(board: Board, pieces: Iterable[Piece], water: bool) -> list[Piece]:
-    """Not land units at sea, ships on land, or the disabled."""
+    """The pieces that can fight: no troops at sea, ships on land, or absent or disabled units."""
     misplaced = LAND if water else SEA
-    return [
-        piece
-        for piece in pieces
-        if board.types[piece.type].domain != misplaced
-        and not (piece.absent or board.is_disabled(piece))
-    ]
+    found = []
+    for piece in pieces:
+        is_misplaced = board.types[piece.type].domain == misplaced
+        if not (is_misplaced or piece.absent or board.is_disabled(piece)):
+            found.append(piece)
+    return found
 
 
 def attackers(board: Board, site: str, player: str) -> list[Piece]:
-    """Those that moved in and those that were there, less any on a raid."""
-    raid, fight = board.pending_in(site, RAID), board.pending_in(site, FIGHT)
-    raiders = set(raid.attackers if raid else ())
-    allies = set(fight.attackers if fight and board.rules.allied_air_fights else ())
+    """The units that attack: those that moved in and those that were there, less any on a raid."""
+    raid = board.pending_in(site, RAID)
+    raiders = set(raid.attackers) if raid else set()
+    fight = board.pending_in(site, FIGHT)
+    allies = set(fight.attackers) if fight and board.rules.allied_air_fights else set()
     territory = board.territories[site]
-    return [
-        piece
-        for piece in able(board, territory.pieces, territory.water)
-        if piece not in raiders
-        and (piece.owner == player or (piece in allies and not _is_stowed(board, piece)))
-    ]
+    found = []
+    for piece in able(board, territory.pieces, territory.water):
+        if piece in raiders:
+            continue
+        if piece.owner == player or (piece in allies and not _is_stowed(board, piece)):
+            found.append(piece)
+    return found
 
 
 def defenders(
     board: Board, site: str, attacker: str | None, at_war_only: bool = True
 ) -> list[Piece]:
-    """Without `at_war_only`, those at peace defend a place that has no enemies in it."""
+    """The units that would defend the place against this attacker, or with None against anyone.
+
+    Without `at_war_only`, those at peace defend a place that has no enemies in it.
+    """
     territory = board.territories[site]
     pieces = [p for p in able(board, territory.pieces, territory.water) if not _is_stowed(board, p)]
     if attacker is None:
@@ -49,7 +54,7 @@ def defenders(
 
 
 def _is_stowed(board: Board, piece: Piece) -> bool:
-    """An aircraft that rides an ally's carrier as cargo, as it must once that is damaged."""
+    """Whether it is an aircraft that rides an ally's carrier as cargo, and so cannot fight."""
     return piece.aboard is not None and board.types[piece.type].is_air
 
 
@@ -58,26 +63,32 @@ def is_defended(board: Board, site: str, attacker: str) -> bool:
 
 
 def is_ignorable(board: Board, piece: Piece) -> bool:
-    own = board.types[piece.type]
-    return (
-        not own.hit_points
-        or own.ignorable
-        or (own.defenceless and board.rules.transports_ignorable)
-    )
+    """Whether enemies may pass the piece, or stop beside it, without a battle."""
+    unit_type = board.types[piece.type]
+    if not unit_type.hit_points or unit_type.ignorable:
+        return True
+    return unit_type.defenceless and board.rules.transports_ignorable
 
 
 def is_cancelled(board: Board, site: str, player: str) -> bool:
     """Whether there is no battle after all: the attackers have gone, or nobody could fire."""
-    ours, theirs = (
-        [own for own in map(board.type_of, pieces) if own.hit_points]
-        for pieces in (attackers(board, site, player), defenders(board, site, player))
-    )
-    if not ours:
+    attacking = _fighting_types(board, attackers(board, site, player))
+    defending = _fighting_types(board, defenders(board, site, player))
+    if not attacking:
         return True
-    if board.rules.transports_ignorable and all(own.defenceless for own in ours + theirs):
+    only_transports = all(unit_type.defenceless for unit_type in attacking + defending)
+    if only_transports and board.rules.transports_ignorable:
         return True
-    armed = any(own.attack or own.helps for own in ours) or any(own.defence for own in theirs)
-    return board.territories[site].water and bool(theirs) and not armed
+    if not board.territories[site].water or not defending:
+        return False
+    attacker_fires = any(unit_type.attack or unit_type.helps for unit_type in attacking)
+    defender_fires = any(unit_type.defence for unit_type in defending)
+    return not (attacker_fires or defender_fires)
+
+
+def _fighting_types(board: Board, pieces: Iterable[Piece]) -> list[UnitType]:
+    """The type of each piece that can take a hit."""
+    return [unit_type for unit_type in map(board.type_of, pieces) if unit_type.hit_points]
 
 
 def may_decline(board: Board, site: str, player: str) -> bool:
@@ -89,24 +100,26 @@ def may_decline(board: Board, site: str, player: str) -> bool:
 
 def is_contested(board: Board, site: str, player: str) -> bool:
     """Whether the player must fight there, having moved in or not."""
-    battle = board.pending_in(site, FIGHT)
     if not is_defended(board, site, player) or is_cancelled(board, site, player):
         return False
     # Once the battles have begun, any that could be declined has been accepted.
-    settled = battle and board.turn and not board.turn.may_scramble
-    return bool(settled) or not all(is_ignorable(board, p) for p in defenders(board, site, player))
+    if board.turn and board.turn.battles_have_begun and board.pending_in(site, FIGHT):
+        return True
+    return not all(is_ignorable(board, piece) for piece in defenders(board, site, player))
 
 
 def landing_zones(board: Board, battle: Pending) -> list[str]:
-    return sorted(
-        origin
-        for origin, pieces in battle.came_from.items()
-        if board.territories[origin].water and any(board.types[p.type].is_land for p in pieces)
-    )
+    """The sea zones from which troops have landed for this battle."""
+    zones = []
+    for origin, pieces in battle.came_from.items():
+        has_troops = any(board.types[piece.type].is_land for piece in pieces)
+        if has_troops and board.territories[origin].water:
+            zones.append(origin)
+    return sorted(zones)
 
 
 def bombarding(board: Board, wanted: Pending) -> list[Piece]:
-    """A ship beside two landings serves the first, by name, that can use it."""
+    """The ships that bombard for a battle. One beside two serves the first that can use it."""
     if board.turn and board.turn.ships_chosen:
         return list(wanted.bombarding)
     used: set[Piece] = set()
@@ -122,12 +135,16 @@ def bombarding(board: Board, wanted: Pending) -> list[Piece]:
 
 def may_bombard(board: Board, battle: Pending) -> list[Piece]:
     """The attacker's ships in the zones that a landing comes from, the strongest first."""
-    zones = landing_zones(board, battle) if battle.kind == FIGHT else ()
-    ships = [ship for zone in zones for ship in bombarding_from(board, zone, battle.attacker)]
+    if battle.kind != FIGHT:
+        return []
+    ships = []
+    for zone in landing_zones(board, battle):
+        ships += bombarding_from(board, zone, battle.attacker)
     return sorted(ships, key=lambda ship: -board.type_of(ship).bombard)
 
 
 def bombarding_from(board: Board, zone: str, player: str) -> list[Piece]:
+    """The player's ships in the zone that can bombard. None can if it has a battle to fight."""
     if (board.turn and zone in board.turn.no_bombardment) or is_contested(board, zone, player):
         return []
     pieces = board.territories[zone].pieces
@@ -135,7 +152,7 @@ def bombarding_from(board: Board, zone: str, player: str) -> list[Piece]:
 
 
 def kamikaze_tokens(board: Board, zone: str, attacker: str) -> int:
-    """Those that an enemy can still spend on the attacker's ships there."""
+    """The kamikaze tokens that an enemy can still spend on the attacker's ships there."""
     owner = board.territories[zone].kamikaze_of
     spent = board.turn and board.turn.player == attacker and not board.turn.may_kamikaze
     if owner is None or spent or board.between(attacker, owner).allied:

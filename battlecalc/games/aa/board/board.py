@@ -9,6 +9,9 @@ from battlecalc.games.aa.board.pieces import Piece, UnitType
 NEUTRAL = "Neutral"
 """The owner of whatever has none."""
 
+USUAL_DAMAGE_MULTIPLE = 2
+"""Unless a game says otherwise, a factory takes damage up to twice its territory's value."""
+
 
 class Relationship(NamedTuple):
     """What one player may do to another's units and territories."""
@@ -104,7 +107,7 @@ class Production(NamedTuple):
 
 class Player(NamedTuple):
     types: Mapping[str, UnitType] = {}
-    """Those that its technologies change."""
+    """The unit types that its technologies change."""
     restriction: Restriction = Restriction()
     money: int = 0
     bought: Sequence[str] = ()
@@ -125,6 +128,8 @@ FIGHT, RAID, UNDEFENDED, AIR_BATTLE = "fight", "raid", "undefended", "air battle
 
 
 class Pending(NamedTuple):
+    """A battle or a raid that a combat move has begun, and that is not yet over."""
+
     site: str
     kind: str
     attacker: str
@@ -204,6 +209,7 @@ class Board(NamedTuple):
         return self.players.get(name or "", _NOBODY)
 
     def type_of(self, piece: Piece) -> UnitType:
+        """The piece's type, as its owner's technologies make it."""
         return self.player(piece.owner).types.get(piece.type) or self.types[piece.type]
 
     def landed(self, pieces: Iterable[Piece]) -> list[Piece]:
@@ -221,7 +227,10 @@ class Board(NamedTuple):
         return self.turn.battles if self.turn else ()
 
     def pending_in(self, site: str, kind: str) -> Pending | None:
-        return next((b for b in self.battles if (b.site, b.kind) == (site, kind)), None)
+        for battle in self.battles:
+            if battle.site == site and battle.kind == kind:
+                return battle
+        return None
 
     def battle_for(self, site: str) -> Pending | None:
         """The attack that is pending on a place, whether or not anyone defends it."""
@@ -231,6 +240,21 @@ class Board(NamedTuple):
         """The room on the piece's flight deck, which damage may have closed."""
         unit_type = self.types[piece.type]
         return 0 if piece.hits and unit_type.deck_closes else unit_type.deck
+
+    def deck_space_for(self, piece: Piece) -> int:
+        """The room that the piece takes on a flight deck, or 0 if it never lands on one."""
+        unit_type = self.types[piece.type]
+        if not unit_type.is_air:
+            return 0
+        return unit_type.deck_space or 0
+
+    def most_damage(self, piece: Piece, site: str) -> int:
+        """The most bombing damage that the piece can have there."""
+        most = self.types[piece.type].most_damage
+        if most > 0:
+            return most
+        multiple = USUAL_DAMAGE_MULTIPLE if most == 0 else -most
+        return multiple * self.territories[site].production
 
     @property
     def round(self) -> int:
@@ -245,17 +269,23 @@ class Board(NamedTuple):
         return self._replace(relationships={**self.relationships, **wars}) if wars else self
 
     def moving_between(self, first: str | None, last: str) -> list[str]:
-        """Those who move after the first, or from now on, and before the last moves again."""
+        """The players who move after `first`, or from now on, and before `last` moves again."""
         order = list(self.order)
         if first in order:
-            order = order[order.index(first) + 1 :] + order[: order.index(first)]
+            at = order.index(first)
+            order = order[at + 1 :] + order[:at]
         elif last == self.to_move:
-            return [each for each in order if each != last]
-        return order[: order.index(last)] if last in order else order
+            return [player for player in order if player != last]
+        if last in order:
+            return order[: order.index(last)]
+        return order
 
     @property
     def to_move(self) -> str | None:
-        return (self.turn.player if self.turn else None) or next(iter(self.order), None)
+        """The player whose turn it is or, between turns, whose turn is next."""
+        if self.turn and self.turn.player:
+            return self.turn.player
+        return self.order[0] if self.order else None
 
     def has_yet_to_attack(self, player: str | None) -> bool:
         """Whether it is that player's turn, and its combat move is not yet over."""

@@ -10,14 +10,13 @@ from battlecalc.games.aa.board.pieces import Piece
 
 
 def targets_in(board: Board, site: str, attacker: str | None) -> list[Piece]:
-    """Those that can take the most damage first."""
-    found = [
-        piece
-        for piece in board.territories[site].pieces
-        if board.types[piece.type].can_be_bombed
-        and (attacker is None or not board.between(attacker, piece.owner).allied)
-    ]
-    return sorted(found, key=lambda target: -(damage_left(board, site, target) or 0))
+    """The units there that the attacker may bomb. Those that can take the most damage are first."""
+    targets = []
+    for piece in board.territories[site].pieces:
+        is_friendly = attacker is not None and board.between(attacker, piece.owner).allied
+        if board.types[piece.type].can_be_bombed and not is_friendly:
+            targets.append(piece)
+    return sorted(targets, key=lambda target: -(damage_left(board, site, target) or 0))
 
 
 def aimed(board: Board, raid: Pending) -> list[tuple[Piece, Sequence[Piece]]]:
@@ -26,32 +25,37 @@ def aimed(board: Board, raid: Pending) -> list[tuple[Piece, Sequence[Piece]]]:
         return sorted(raid.targets, key=lambda item: -len(item[1]))
     targets = targets_in(board, raid.site, raid.attacker)
     bombers: dict[Piece, list[Piece]] = {target: [] for target in targets}
-    for piece in raid.attackers:
-        for target in [t for t in targets if board.type_of(piece).may_bomb(t.type)][:1]:
-            bombers[target].append(piece)
-    return [item for item in bombers.items() if item[1]]
+    for bomber in raid.attackers:
+        for target in targets:
+            if board.type_of(bomber).may_bomb(target.type):
+                bombers[target].append(bomber)
+                break
+    return [(target, sent) for target, sent in bombers.items() if sent]
 
 
 def damage_left(board: Board, site: str, target: Piece) -> int | None:
-    """What a raid can still do to it. None if only the victim's money limits that."""
-    laws, value = board.rules, board.territories[site].production
+    """The damage that a raid can still do to it, or None if only the victim's money limits that."""
+    rules = board.rules
+    value = board.territories[site].production
     limits = []
-    if laws.raids_damage_units:
-        most = board.types[target.type].most_damage or -2
-        limits.append((most if most > 0 else -most * value) - target.bombing_damage)
-    if laws.raids_limited_by_value:
-        limits.append(value - (board.turn.bombed.get(site, 0) if board.turn else 0))
-    if not limits and laws.bombers_limited_by_value:
+    if rules.raids_damage_units:
+        limits.append(board.most_damage(target, site) - target.bombing_damage)
+    if rules.raids_limited_by_value:
+        done_this_turn = board.turn.bombed.get(site, 0) if board.turn else 0
+        limits.append(value - done_this_turn)
+    if not limits and rules.bombers_limited_by_value:
         limits.append(value)
     return max(0, min(limits)) if limits else None
 
 
 def raid_defenders(board: Board, site: str, attacker: str | None) -> list[Piece]:
     """Every interceptor, and the guns that fire at any raid."""
-    return [
-        piece
-        for piece in defenders(board, site, attacker, at_war_only=False)
-        for own in [board.types[piece.type]]
-        if (own.intercepts and board.rules.raids_are_intercepted)
-        or (own.flak and not own.can_be_bombed)
-    ]
+    found = []
+    for piece in defenders(board, site, attacker, at_war_only=False):
+        unit_type = board.types[piece.type]
+        intercepts = unit_type.intercepts and board.rules.raids_are_intercepted
+        # A building's own guns fire only at the raid on that building.
+        is_gun = unit_type.flak and not unit_type.can_be_bombed
+        if intercepts or is_gun:
+            found.append(piece)
+    return found

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection
 from functools import cached_property
 
 from battlecalc.games.aa.board.board import FIGHT
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.trips import Kind, Spent, Trip
+from battlecalc.games.aa.board.trips import Kind, Spent, Trip, different_landings
 
 
 class CandidateMoves:
@@ -17,7 +17,7 @@ class CandidateMoves:
     def __init__(self, combat_move: CombatMove, sites: list[str]) -> None:
         self.combat_move = combat_move
         self.context = combat_move.context
-        self.sites = list(dict.fromkeys([*sites, *self._awaited_by(sites)]))
+        self.sites = list(dict.fromkeys([*sites, *self._sea_battles_before(sites)]))
         """The attacks that must be made."""
 
         landings = []
@@ -38,7 +38,7 @@ class CandidateMoves:
     def places(self) -> list[str]:
         return [*self.sites, *self.zones]
 
-    def _awaited_by(self, sites: list[str]) -> list[str]:
+    def _sea_battles_before(self, sites: list[str]) -> list[str]:
         """The sea battles that the landings already made at these sites wait on."""
         zones = []
         if self.context.under_way:
@@ -53,25 +53,25 @@ class CandidateMoves:
         zones = transports.beaches(site)
         # Where there is a sea battle, the ships that fight it are the escort.
         peaceful = [zone for zone in zones if not self._has_sea_battle(zone)]
-        different: dict[Hashable, Trip] = {}
+        found: list[Trip] = []
         for ship in transports.ships(site):
-            found = [
-                *transports.trips(ship, site, zones, Spent(), escorted=zones),
-                *transports.trips(ship, site, zones, Spent(), escorted=zones, every_origin=True),
-                *transports.trips(ship, site, peaceful, Spent()),
-            ]
-            for trip in found:
-                if trip.bombarders and self._has_sea_battle(trip.zone):
-                    trip = trip._replace(bombarders=())
-                units = frozenset(Spent(trip.uses()).items())
-                different.setdefault((ship, trip.zone, units), trip)
-        return list(different.values())
+            found += transports.trips(ship, site, zones, Spent(), escorted=zones)
+            found += transports.trips(ship, site, zones, Spent(), escorted=zones, every_origin=True)
+            found += transports.trips(ship, site, peaceful, Spent())
+
+        landings = []
+        for trip in different_landings(found):
+            if trip.bombarders and self._has_sea_battle(trip.zone):
+                trip = trip._replace(bombarders=())  # Ships that fight do not bombard.
+            landings.append(trip)
+        return landings
 
     def _has_sea_battle(self, zone: str) -> bool:
         """Whether a landing from there follows a sea battle, be it forced or one of the attacks."""
         return self.context.must_clear(zone) or zone in self.sites
 
     def _bombardments(self, landings: list[Trip]) -> list[Trip]:
+        """The trips of the ships that could bombard for these landings, or for those made."""
         beaches = [(trip.site, trip.zone) for trip in landings]
         beaches += self.combat_move.landings_under_way
         trips = []
@@ -115,10 +115,10 @@ class CandidateMoves:
             for battle in self.combat_move.board.battles:
                 if battle.kind == FIGHT:
                     there = self.settled(battle.site)
-                    pieces += [p for p in there if not self._is_passing(p, battle.site)]
+                    pieces += [p for p in there if not self._may_sail_on(p, battle.site)]
         return {piece.number for piece in pieces}
 
-    def _is_passing(self, piece: Piece, place: str) -> bool:
+    def _may_sail_on(self, piece: Piece, place: str) -> bool:
         at_sea = self.combat_move.board.territories[place].water
         return at_sea and self.context.may_sail_on(piece, place)
 

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from battlecalc.games.aa.board.battles import landing_zones
 from battlecalc.games.aa.board.board import Board
-from battlecalc.games.aa.board.flight_decks import FlightDecks, Landing
+from battlecalc.games.aa.board.flight_decks import DeckLanding, FlightDecks
+from battlecalc.games.aa.board.flights import Flights
 from battlecalc.games.aa.board.move_list import MoveList, Stage, stage_of
 from battlecalc.games.aa.board.reach import BoardIndex, Reach
 from battlecalc.games.aa.board.transports import Transports
@@ -66,15 +67,16 @@ class CombatMove:
     def is_legal(self, trips: Sequence[Trip], cleared: Iterable[str] = ()) -> bool:
         """Whether trips that share no unit can all be made, if others clear these places."""
         landings = {(trip.site, trip.zone) for trip in trips if trip.kind is Kind.LANDING}
-        shelled = {(trip.site, trip.zone) for trip in trips if trip.kind is Kind.BOMBARDING}
-        airborne = {trip.site for trip in trips if trip.kind is Kind.AIRBORNE}
-        return (
-            shelled <= landings.union(self.landings_under_way)
-            and all(self._is_escorted(zone, trips) for _, zone in landings)
-            and all(self._may_fly_troops_to(site, trips) for site in airborne)
-            and self._drops_can_go_first(trips)
-            and self.decks.can_land(trips, cleared)
-        )
+        bombardments = {(trip.site, trip.zone) for trip in trips if trip.kind is Kind.BOMBARDING}
+        airborne_sites = {trip.site for trip in trips if trip.kind is Kind.AIRBORNE}
+        # A ship bombards only from a zone that troops land from.
+        if not bombardments <= landings.union(self.landings_under_way):
+            return False
+        if not all(self._is_escorted(zone, trips) for _, zone in landings):
+            return False
+        if not all(self._may_fly_troops_to(site, trips) for site in airborne_sites):
+            return False
+        return self._drops_can_go_first(trips) and self.decks.can_land(trips, cleared)
 
     def binds_aircraft(self, trip: Trip) -> bool:
         """Whether a trip's legality, or another's, turns on decks or on who drops first."""
@@ -143,41 +145,54 @@ class CombatMove:
         if board.battles and not self.context.under_way and self.player == board.to_move:
             yield NEXT_TURN()
         turn = turn or trips
-        flights = []
-        decks = []
-        landings = self.decks.landings(turn)
-        for index, trip in enumerate(turn):
-            if trip not in trips or not _flies(trip):
-                continue
-            if index in landings:
-                decks.append(landings[index])
-                trip = trip._replace(lands=landings[index].zone)
-            flights.append(trip)
-        # An aircraft that was in the air before may have had to give up its best deck.
-        if any(map(self.decks.is_involved, trips)):
-            decks += [landing for index, landing in landings.items() if index >= len(turn)]
-        yield from self._doubts_of_flights(site, flights, {trip.site for trip in turn})
-        yield from _doubts_of_decks(site, decks)
+        flights, landings = self._flights_and_landings(trips, turn)
+        attacked = {trip.site for trip in turn}
+        yield from doubts_of_flights(self.reach.flights, site, flights, attacked)
+        if any(map(_lands_nowhere, flights)):
+            yield NO_LANDING(site)
+        yield from _doubts_of_decks(site, landings)
         if rules := unmodelled_rules(board, self.player, site, trips):
             yield UNMODELLED(site, rules=rules)
 
-    def _doubts_of_flights(
-        self, site: str, trips: Sequence[Trip], attacked: Collection[str]
-    ) -> Iterator[Note]:
-        flights = self.reach.flights
-        guns: list[str] = []
-        neutrals: list[str] = []
-        for trip in trips:
-            guns += filter(flights.has_flak, trip.route[:-1])
-            neutrals += [name for name in flights.neutrals_crossed(trip) if name not in attacked]
-        if guns:
-            yield FIRE_ON_THE_WAY(site, places=dict.fromkeys(guns))
-        if neutrals:
-            yield OVER_NEUTRALS(site, places=dict.fromkeys(neutrals))
-        if any(
-            trip.kind is Kind.DIRECT and not trip.lands and trip.spare is None for trip in trips
-        ):
-            yield NO_LANDING(site)
+    def _flights_and_landings(
+        self, trips: Sequence[Trip], turn: Sequence[Trip]
+    ) -> tuple[list[Trip], list[DeckLanding]]:
+        """The flights among one battle's trips, and the landings on decks that they bear on."""
+        flights = []
+        landings = []
+        landings_of_turn = self.decks.landings(turn)
+        for index, trip in enumerate(turn):
+            if trip not in trips or not _flies(trip):
+                continue
+            if landing := landings_of_turn.get(index):
+                landings.append(landing)
+                trip = trip._replace(lands=landing.zone)
+            flights.append(trip)
+        # An aircraft that was in the air before may have had to give up its best deck.
+        if any(map(self.decks.is_involved, trips)):
+            for index, landing in landings_of_turn.items():
+                if index >= len(turn):
+                    landings.append(landing)
+        return flights, landings
+
+
+def doubts_of_flights(
+    flights: Flights, site: str, trips: Sequence[Trip], attacked: Collection[str] = ()
+) -> Iterator[Note]:
+    """Notes on the AA guns that these flights pass, and on the neutrals that are not attacked."""
+    guns: list[str] = []
+    neutrals: list[str] = []
+    for trip in trips:
+        guns += filter(flights.has_flak, trip.route[:-1])
+        neutrals += [name for name in flights.neutrals_crossed(trip) if name not in attacked]
+    if guns:
+        yield FIRE_ON_THE_WAY(site, places=dict.fromkeys(guns))
+    if neutrals:
+        yield OVER_NEUTRALS(site, places=dict.fromkeys(neutrals))
+
+
+def _lands_nowhere(flight: Trip) -> bool:
+    return flight.kind is Kind.DIRECT and not flight.lands and flight.spare is None
 
 
 def unmodelled_rules(board: Board, player: str, site: str, trips: Sequence[Trip]) -> list[str]:
@@ -199,7 +214,7 @@ def _flies(trip: Trip) -> bool:
     return by_air and len(trip.route) > 1
 
 
-def _doubts_of_decks(site: str, landings: Sequence[Landing]) -> Iterator[Note]:
+def _doubts_of_decks(site: str, landings: Sequence[DeckLanding]) -> Iterator[Note]:
     if blockers := [zone for landing in landings for zone in landing.blockers]:
         yield CARRIER_WAITS(site, zones=dict.fromkeys(blockers))
     if shipyards := [landing.zone for landing in landings if landing.is_bought]:

@@ -89,10 +89,7 @@ class Draft:
             return []
         taken = piece._replace(owner=owner, moved=inf)
         for conversion in rules.conversions:
-            if conversion.loser in (None, piece.owner) and conversion.conqueror in (
-                None,
-                conqueror,
-            ):
+            if conversion.applies(piece.owner, conqueror):
                 damage = piece.bombing_damage if conversion.keeps_damage else 0
                 numbers = chain([piece.number], unused_numbers)
                 converted = []
@@ -105,9 +102,7 @@ class Draft:
         return [taken]
 
     def _with_damage(self, piece: Piece, land: str, damage: int) -> Piece:
-        most = self.original.types[piece.type].most_damage
-        if most <= 0:
-            most = (-most or 2) * self.territories[land].production
+        most = self.original.most_damage(piece, land)
         return piece._replace(bombing_damage=min(damage, most))
 
     def _unused_numbers(self) -> Iterator[int]:

@@ -106,15 +106,14 @@ def _is_airfield(board: Board, land: str, player: str) -> bool:
 
 
 def _without_deck(board: Board, zone: str, player: str, aircraft: list[Piece]) -> list[Piece]:
-    """Allies' aircraft have their room first, and then the player's best defenders."""
+    """The player's aircraft that find no room. Allies' land first, and then the best defenders."""
     room = 0
     for piece in board.territories[zone].pieces:
-        unit_type = board.type_of(piece)
         if not board.between(player, piece.owner).allied:
             continue
         room += board.room_on(piece)
-        if unit_type.is_air and piece.owner != player:
-            room -= unit_type.deck_space or 0
+        if piece.owner != player:
+            room -= board.deck_space_for(piece)
 
     homeless = []
     for piece in sorted(aircraft, key=lambda piece: -board.type_of(piece).defence):

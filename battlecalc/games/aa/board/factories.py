@@ -68,7 +68,7 @@ def _steps_ahead(board: Board, player: str) -> Steps:
 
 
 def _has_its_capitals(board: Board, player: str) -> bool:
-    """A capital that is retaken this turn comes too late for the purchase."""
+    """Whether it holds the capitals that it needs to buy. One retaken this turn is too late."""
     if all(territory.capital_of != player for territory in board.territories.values()):
         return True
     held = set(capitals_held(board, player)) - _conquered(board, player)
@@ -149,6 +149,7 @@ def _factories_in(board: Board, player: str, name: str) -> list[Piece]:
 
 
 def _room(board: Board, player: str, name: str) -> int:
+    """The number of units that the territory can still make this turn."""
     rules = board.player(player).production
     buildings = _factories_in(board, player, name)
     if _is_unlimited(board, player, name):
@@ -217,6 +218,7 @@ def can_place(board: Board, player: str, unit_type: str, factory: str, site: str
 
 
 def _may_launch(board: Board, player: str, unit_type: UnitType, zone: str) -> bool:
+    """Whether a new unit of the type may be placed in this sea zone."""
     if unit_type.is_land:
         return False
     if unit_type.is_air and (unit_type.deck_space is None or not any(aircraft_decks(board))):
@@ -235,6 +237,7 @@ def _suits(board: Board, player: str, unit_type: UnitType, site: str) -> bool:
 
 
 def _has_what_it_needs(board: Board, player: str, unit_type: UnitType, factory: str) -> bool:
+    """Whether the factory's territory holds the units without which the type cannot be made."""
     if not unit_type.placing.needs:
         return True
     pieces = _old_pieces(board, player, factory)
@@ -274,7 +277,7 @@ def doubts(board: Board, player: str) -> Iterator[Note]:
 
 
 def _could_defend(unit_type: UnitType) -> bool:
-    """A new factory or harbour changes no battle before the player's next turn."""
+    """Whether a new one could change a battle before its next turn, as a factory could not."""
     return bool(unit_type.hit_points or unit_type.defence or unit_type.helps or unit_type.scrambles)
 
 
@@ -317,12 +320,16 @@ def new_owner(board: Board, land: str, conqueror: str) -> str:
     """Who owns the land once it is taken: the ally that first did, unless its capital is lost."""
     territory = board.territories[land]
     first = territory.original_owner
-    if (
-        first
-        and first not in (conqueror, territory.owner)
-        and board.between(conqueror, first).allied
-    ):
-        for name, capital in board.territories.items():
-            if capital.capital_of == first and (name == land or capital.owner in (first, NEUTRAL)):
-                return first
+    if first and first not in (conqueror, territory.owner):
+        is_ally = board.between(conqueror, first).allied
+        if is_ally and _has_a_free_capital(board, first, liberated=land):
+            return first
     return territory.goes_to.get(conqueror, conqueror)
+
+
+def _has_a_free_capital(board: Board, player: str, liberated: str) -> bool:
+    for name, territory in board.territories.items():
+        is_free = name == liberated or territory.owner in (player, NEUTRAL)
+        if territory.capital_of == player and is_free:
+            return True
+    return False

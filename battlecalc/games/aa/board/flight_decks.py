@@ -1,4 +1,9 @@
-"""Finding a deck for every aircraft that cannot get back to land."""
+"""Finding a deck for every aircraft that cannot get back to land.
+
+Each such aircraft is a `Flight`, which can reach some sea zones. Each carrier is a `Deck`, which
+after the combat move is an `OpenDeck` that can reach some zones too. `packing.pack` matches the
+two, and the answer is a `DeckLanding` for each aircraft.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +36,7 @@ class Flight(NamedTuple):
 
 
 class Deck(NamedTuple):
-    """Room for the player's aircraft, and where it lies as the move begins."""
+    """Room for the player's aircraft as the move begins: on one carrier, or on all that stay."""
 
     zone: str
     room: int
@@ -39,7 +44,7 @@ class Deck(NamedTuple):
     """The carrier's stack, if it is the player's own and has not moved."""
 
 
-class Landing(NamedTuple):
+class DeckLanding(NamedTuple):
     """Where an aircraft meets its deck, and the fleets that must be sunk for it to get there."""
 
     zone: str
@@ -48,7 +53,7 @@ class Landing(NamedTuple):
     """Whether the deck is on a carrier that has yet to be placed."""
 
 
-class Offer(NamedTuple):
+class OpenDeck(NamedTuple):
     """A deck after the combat move: its room, and the zones where it could meet aircraft."""
 
     zones: Mapping[str, Blockers]
@@ -69,6 +74,9 @@ class NewDecks(NamedTuple):
 
 NOTHING_NEW = NewDecks()
 
+Destinations = dict[Stack, list[str]]
+"""For each stack, the place where each of its units that makes a trip ends up."""
+
 
 class FlightDecks:
     """All the decks that one player's aircraft could land on, shared among a turn's flights.
@@ -83,7 +91,7 @@ class FlightDecks:
         self.board = reach.board
         self._seas = cache(self._seas_in_range)
         self._need = cache(self._need_of)
-        self._voyages = cache(self._voyages_of)
+        self._reachable_zones = cache(self._find_reachable_zones)
         self._pack = lru_cache(PACKINGS_KEPT)(pack)
 
     def can_land(self, trips: Sequence[Trip], cleared: Iterable[str] = ()) -> bool:
@@ -91,18 +99,18 @@ class FlightDecks:
 
         `cleared` are places that other attacks may clear.
         """
-        return self._land(trips, self._attacked(trips).union(cleared)) is not None
+        return self._find_landings(trips, self._sea_battles(trips).union(cleared)) is not None
 
     def can_land_with(self, trips: Sequence[Trip], new: NewDecks) -> bool:
         """Whether all the aircraft can still land after a non-combat move, and these placements."""
-        return self._land(trips, frozenset(), new=new) is not None
+        return self._find_landings(trips, frozenset(), new=new) is not None
 
     def could_land(self, trip: Trip, places: Iterable[str]) -> bool:
         """Whether a trip leaves every aircraft a deck, given attacks on any of these places."""
         if trip.spare is None:
             return True  # a carrier may leave once other trips have taken its aircraft home
-        cleared = self._attacked([trip]).union(places)
-        return self._land([trip], cleared, alone=True) is not None
+        cleared = self._sea_battles([trip]).union(places)
+        return self._find_landings([trip], cleared, others_may_leave=True) is not None
 
     def is_involved(self, trip: Trip) -> bool:
         """Whether a trip needs a deck, moves one, or fights in a zone that a carrier may need."""
@@ -110,136 +118,168 @@ class FlightDecks:
             return True
         if trip.escort and self.is_involved(trip.escort):
             return True
-        return self.board.territories[trip.site].water and trip.site in self._within_sail
+        return self.board.territories[trip.site].water and trip.site in self._zones_in_carrier_range
 
     @cached_property
-    def _within_sail(self) -> set[str]:
+    def _zones_in_carrier_range(self) -> set[str]:
         """The zones that some carrier could reach if no enemy were in its way."""
         zones: set[str] = set()
         for deck in self._decks:
             if deck.carrier:
-                zones.update(self._voyages(deck.carrier, self._everywhere))
+                zones.update(self._reachable_zones(deck.carrier, self._everywhere))
         return zones
 
     @cached_property
     def _everywhere(self) -> frozenset[str]:
         return frozenset(self.board.territories)
 
-    def landings(self, trips: Sequence[Trip]) -> dict[int, Landing]:
+    def landings(self, trips: Sequence[Trip]) -> dict[int, DeckLanding]:
         """The deck of each trip that needs one, by its index. It is empty if not all can land."""
-        attacked = self._attacked(trips)
-        found = self._land(trips, attacked) or {}
-        # Count on as few victories as will do.
-        for zone in sorted(attacked):
-            if any(zone in landing.blockers for landing in found.values()):
-                safer = self._land(trips, attacked - {zone})
-                if safer is not None:
-                    found, attacked = safer, attacked - {zone}
-        return found
+        must_win = self._sea_battles(trips)
+        landings = self._find_landings(trips, must_win) or {}
+        # Count on as few victories as will do, by trying to do without each in turn.
+        for zone in sorted(must_win):
+            if not any(zone in landing.blockers for landing in landings.values()):
+                continue
+            safer = self._find_landings(trips, must_win - {zone})
+            if safer is not None:
+                landings = safer
+                must_win -= {zone}
+        return landings
 
     def obstacles(self, trip: Trip) -> list[str]:
         """The zones whose fleets keep every carrier from a flight that could otherwise be made."""
         if trip.spare is None or self.can_land([trip]):
             return []
-        found = self._land([trip], self._everywhere) or {}
+        found = self._find_landings([trip], self._everywhere) or {}
         blockers = [zone for landing in found.values() for zone in landing.blockers]
-        attacked = self._attacked([trip])
+        attacked = self._sea_battles([trip])
         return [zone for zone in dict.fromkeys(blockers) if zone not in attacked]
 
-    def choices(self, trip: Trip) -> int:
+    def zones_in_range(self, trip: Trip) -> int:
         """The number of zones that a trip's aircraft could meet a deck in."""
         return len(self._seas(_flight_of(trip)))
 
-    def _attacked(self, trips: Sequence[Trip]) -> frozenset[str]:
+    def _sea_battles(self, trips: Sequence[Trip]) -> frozenset[str]:
         """The sea zones with a battle, among these trips or pending."""
         territories = self.board.territories
         sites = {trip.site for trip in trips if trip.kind is Kind.DIRECT}
-        return self._pending.union(site for site in sites if territories[site].water)
+        return self._pending_sea_battles.union(site for site in sites if territories[site].water)
 
     @cached_property
-    def _pending(self) -> frozenset[str]:
+    def _pending_sea_battles(self) -> frozenset[str]:
         battles = [battle for battle in self.context.turn.battles if battle.kind == FIGHT]
         return frozenset(b.site for b in battles if self.board.territories[b.site].water)
 
-    def _land(
+    def _find_landings(
         self,
         trips: Sequence[Trip],
         cleared: frozenset[str],
-        alone: bool = False,
+        others_may_leave: bool = False,
         new: NewDecks = NOTHING_NEW,
-    ) -> dict[int, Landing] | None:
+    ) -> dict[int, DeckLanding] | None:
         """The landing of each aircraft that needs a deck, or None if they cannot all land.
 
-        A trip's is under its index, and those of aircraft that make no trip come after. With
-        `alone`, those of the latter that could still fly off to another battle are left out.
+        An aircraft on a trip is under that trip's index. The others get the indices that follow.
+        With `others_may_leave`, those that could yet fly off to another battle need no deck.
         """
-        flights = {i: _flight_of(trip) for i, trip in enumerate(trips) if trip.spare is not None}
-        if not flights and not self._waiting:
+        flights = {}
+        for index, trip in enumerate(trips):
+            if trip.spare is not None:
+                flights[index] = _flight_of(trip)
+        if not flights and not self._needing_decks:
             return {}
-        ends = _ends(trips)
-        for index, (stack, flight) in enumerate(self._waiting, len(trips)):
-            if stack and ends[stack]:
-                ends[stack].pop()
-            elif not (alone and stack and stack.is_unmoved):
-                flights[index] = flight
-        flights.update(enumerate(new.aircraft, len(trips) + len(self._waiting)))
-        landings = self._share(list(flights.values()), ends, cleared, new)
-        return None if landings is None else dict(zip(flights, landings, strict=True))
 
-    def _share(
+        destinations = _destinations(trips)
+        for index, (stack, flight) in enumerate(self._needing_decks, start=len(trips)):
+            if stack and destinations[stack]:
+                destinations[stack].pop()  # This aircraft is on one of the trips, so is counted.
+                continue
+            may_leave = others_may_leave and stack and stack.is_unmoved
+            if not may_leave:
+                flights[index] = flight
+
+        first_new = len(trips) + len(self._needing_decks)
+        for index, flight in enumerate(new.aircraft, start=first_new):
+            flights[index] = flight
+
+        landings = self._assign_decks(list(flights.values()), destinations, cleared, new)
+        if landings is None:
+            return None
+        return dict(zip(flights, landings, strict=True))
+
+    def _assign_decks(
         self,
         flights: list[Flight],
-        ends: dict[Stack, list[str]],
+        destinations: Destinations,
         cleared: frozenset[str],
         new: NewDecks = NOTHING_NEW,
-    ) -> list[Landing] | None:
-        """A landing for each flight. `ends` are the zones that carriers sail to in this move."""
+    ) -> list[DeckLanding] | None:
+        """A landing for each flight, in the same order, or None if the decks cannot hold all."""
         if not flights:
             return []
-        offers = self._offers(ends, cleared, new)
-        rooms = tuple([Room(frozenset(offer.zones), offer.room) for offer in offers])
-        packing = self._pack(tuple(map(self._need, flights)), rooms)
+        decks = self._open_decks(destinations, cleared, new)
+        needs = tuple(map(self._need, flights))
+        rooms = tuple([Room(frozenset(deck.zones), deck.room) for deck in decks])
+        packing = self._pack(needs, rooms)
         if packing is None:
             return None
-        meetings: dict[int, Landing] = {}
-        for flight, deck in zip(flights, packing.decks, strict=True):
-            if deck not in meetings:
-                offer = offers[deck]
-                nearest_first = [z for z in self._seas(flight) if z in packing.rooms[deck].zones]
-                zone = min(nearest_first, key=lambda zone: len(offer.zones[zone]))
-                meetings[deck] = Landing(zone, offer.zones[zone], offer.is_bought)
-        return [meetings[deck] for deck in packing.decks]
 
-    def _offers(
-        self, ends: dict[Stack, list[str]], cleared: frozenset[str], new: NewDecks
-    ) -> list[Offer]:
-        """The decks in order of preference: those that stay put, that sail, and that are bought."""
-        moored: dict[str, int] = defaultdict(int, new.room)
-        sailing = []
+        # All the aircraft on one deck meet it in one zone, which is chosen for the first of them.
+        landing_on: dict[int, DeckLanding] = {}
+        for flight, number in zip(flights, packing.decks, strict=True):
+            if number not in landing_on:
+                zones_for_all = packing.rooms[number].zones
+                landing_on[number] = self._meet(flight, decks[number], zones_for_all)
+        return [landing_on[number] for number in packing.decks]
+
+    def _meet(self, flight: Flight, deck: OpenDeck, zones: Collection[str]) -> DeckLanding:
+        """The landing in the one of these zones that is behind the fewest fleets, and nearest."""
+        nearest_first = [zone for zone in self._seas(flight) if zone in zones]
+        zone = min(nearest_first, key=lambda zone: len(deck.zones[zone]))
+        return DeckLanding(zone, deck.zones[zone], deck.is_bought)
+
+    def _open_decks(
+        self, destinations: Destinations, cleared: frozenset[str], new: NewDecks
+    ) -> list[OpenDeck]:
+        """The decks in order of preference: those that stay put, that sail, and that are bought.
+
+        It uses up the carriers' `destinations`, one for each carrier that makes a trip.
+        """
+        fixed_room: dict[str, int] = defaultdict(int, new.room)
+        free_to_sail = []
         for zone, room, carrier in self._decks:
-            if carrier and ends[carrier]:
-                moored[ends[carrier].pop()] += room
+            if carrier and destinations[carrier]:
+                destination = destinations[carrier].pop()
+                fixed_room[destination] += room
             elif carrier and not self._is_in_battle(zone, cleared):
-                sailing.append(Offer(self._voyages(carrier, cleared), room))
+                free_to_sail.append(OpenDeck(self._reachable_zones(carrier, cleared), room))
             else:
-                moored[zone] += room
-        staying = [Offer({zone: ()}, room) for zone, room in moored.items()]
-        unplaced = [offer._replace(room=max(0, offer.room - new.built)) for offer in self._bought]
-        return [*staying, *sailing, *unplaced]
+                fixed_room[zone] += room
+
+        # The decks that must stay in one zone count as a single deck, with no fleet in its way.
+        decks = [OpenDeck({zone: ()}, room) for zone, room in fixed_room.items()]
+        decks += free_to_sail
+        for bought in self._bought_decks:
+            unplaced_room = max(0, bought.room - new.built)
+            decks.append(bought._replace(room=unplaced_room))
+        return decks
 
     def _is_in_battle(self, zone: str, attacked: Collection[str]) -> bool:
+        """Whether a carrier that stays in the zone has to fight there, and so cannot sail later."""
         if self.context.non_combat:
             return False
         if not self.context.is_clear(zone):
             return True
         return zone in attacked and bool(self.context.guards_in(zone))
 
-    def _voyages_of(self, carrier: Stack, cleared: frozenset[str]) -> dict[str, Blockers]:
+    def _find_reachable_zones(self, carrier: Stack, cleared: frozenset[str]) -> dict[str, Blockers]:
         """The zones that a carrier can reach after the battles, each past the fewest fleets."""
         routes, unit_type = self.reach.routes, carrier.unit_type
         found: dict[str, Blockers] = {carrier.origin: ()}
         if self.context.is_barred(carrier.origin):
             return found
+        # Each round takes the carrier one step on from everywhere that it has got to.
         for _ in range(min(int(carrier.left), len(self.board.territories))):
             for here, passed in list(found.items()):
                 for zone in self.board.territories[here].neighbours:
@@ -279,34 +319,45 @@ class FlightDecks:
         return [deck for deck in decks if deck.room > 0]
 
     def _decks_in(self, zone: str) -> list[Deck]:
-        """The decks there, less the room that allies' aircraft take."""
-        moored = 0
+        """One deck for all the room that must stay there, and one for each carrier that can move.
+
+        The room that allies' aircraft take is left out.
+        """
+        fixed_room = self._room_left_by_allies(zone)
+        stacks = self._stacks_by_piece(zone)
+        movable = []
+        for piece in self.context.pieces_in(zone):
+            room = self.board.room_on(piece)
+            if not room:
+                continue
+            if piece in stacks and (self.context.non_combat or not piece.moved):
+                movable.append(piece)
+            else:
+                fixed_room += room
+
+        # Allies' aircraft that those decks cannot hold ride on the movable carriers as cargo.
+        overflow = max(0, -fixed_room)
+        decks = [Deck(zone, max(0, fixed_room))]
+        for carrier in movable:
+            room = self.board.room_on(carrier)
+            taken = min(overflow, room)
+            overflow -= taken
+            decks.append(Deck(zone, room - taken, stacks[carrier]))
+        return decks
+
+    def _room_left_by_allies(self, zone: str) -> int:
+        """The room on allies' decks there, less what their aircraft need. It may be below 0."""
+        room = 0
         for piece in self.board.territories[zone].pieces:
             if piece.owner != self.reach.player and self.context.relation_to(piece.owner).allied:
-                unit_type = self.board.types[piece.type]
-                moored += self.board.room_on(piece)
-                if unit_type.is_air:
-                    moored -= unit_type.deck_space or 0
-        stacks = self._stacks_by_piece(zone)
-        unmoved = []
-        for piece in filter(self.board.room_on, self.context.pieces_in(zone)):
-            if piece in stacks and (self.context.non_combat or not piece.moved):
-                unmoved.append(piece)
-            else:
-                moored += self.board.room_on(piece)
-        decks = []
-        for piece in unmoved:
-            # Allies' aircraft that have no other deck ride along as cargo.
-            guests = min(max(0, -moored), self.board.room_on(piece))
-            moored += guests
-            decks.append(Deck(zone, self.board.room_on(piece) - guests, stacks[piece]))
-        return [Deck(zone, moored), *decks]
+                room += self.board.room_on(piece) - self.board.deck_space_for(piece)
+        return room
 
     def _stacks_by_piece(self, name: str) -> dict[Piece, Stack]:
         return {piece: stack for stack in self.context.stacks_in(name) for piece in stack.pieces}
 
     @cached_property
-    def _bought(self) -> list[Offer]:
+    def _bought_decks(self) -> list[OpenDeck]:
         """The room on new carriers, which are all placed in one zone beside a factory."""
         board, player = self.board, self.reach.player
         room = 0
@@ -321,10 +372,10 @@ class FlightDecks:
             is_ours = territory.owner == player and name not in self.context.turn.conquered
             if is_ours and any(board.types[piece.type].factory for piece in territory.pieces):
                 shipyards.update(dict.fromkeys(territory.neighbours, ()))
-        return [Offer(shipyards, room, is_bought=True)]
+        return [OpenDeck(shipyards, room, is_bought=True)]
 
     @cached_property
-    def _waiting(self) -> list[tuple[Stack | None, Flight]]:
+    def _needing_decks(self) -> list[tuple[Stack | None, Flight]]:
         """The aircraft that need a deck already, each with its stack if it can still move.
 
         Those that no deck can save are left out, so that they forbid nothing.
@@ -339,9 +390,14 @@ class FlightDecks:
                 flight = self._flight_to_a_deck(piece, name)
                 if flight is None:
                     continue
-                flights = [*[each for _, each in saved], flight]
-                if self._share(flights, defaultdict(list), self._pending) is not None:
-                    saved.append((self._stacks_by_piece(name).get(piece), flight))
+                flights = [earlier for _, earlier in saved]
+                flights.append(flight)
+                if (
+                    self._assign_decks(flights, defaultdict(list), self._pending_sea_battles)
+                    is not None
+                ):
+                    stack = self._stacks_by_piece(name).get(piece)
+                    saved.append((stack, flight))
         return saved
 
     def _flight_to_a_deck(self, piece: Piece, place: str) -> Flight | None:
@@ -359,13 +415,13 @@ def _flight_of(trip: Trip) -> Flight:
     return Flight(trip.site, trip.movers[0].unit_type.name, trip.spare or 0)
 
 
-def _ends(trips: Sequence[Trip]) -> dict[Stack, list[str]]:
-    """Where the units of each stack end their trips. An aircraft that stays still needs a deck."""
-    ends: dict[Stack, list[str]] = defaultdict(list)
+def _destinations(trips: Sequence[Trip]) -> Destinations:
+    """Where the units end their trips. An aircraft that stays is left out, as it keeps its deck."""
+    destinations: Destinations = defaultdict(list)
     for trip in trips:
         stack = trip.movers[0]
         if len(trip.route) > 1 or not stack.unit_type.is_air:
-            ends[stack].append(trip.zone)
+            destinations[stack].append(trip.zone)
         if trip.escort:
-            ends[trip.escort.movers[0]].append(trip.escort.zone)
-    return ends
+            destinations[trip.escort.movers[0]].append(trip.escort.zone)
+    return destinations

@@ -22,8 +22,9 @@ class Forces(NamedTuple):
 def forces_in(
     board: Board, site: str, attacker: str | None, scramble: bool = False, at_war_only: bool = True
 ) -> Forces:
-    """With `scramble`, the defender sends up all that it can, here and against the ships.
+    """The two sides in a place. Without an attacker, there are only defenders.
 
+    With `scramble`, the defender sends up all that it can, here and against the ships.
     Without `at_war_only`, those at peace defend a place that has no enemies in it.
     """
     defenders = battles.defenders(board, site, attacker, at_war_only)

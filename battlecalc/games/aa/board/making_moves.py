@@ -71,7 +71,8 @@ def _after_combat(context: MoveContext, piece: Piece, is_conquered: bool) -> Pie
     if unit_type.is_air:
         return piece._replace(absent=False)
     if piece.moved or is_conquered:
-        piece = piece._replace(moved=max(piece.moved, unit_type.movement + piece.bonus - STOPPED))
+        moved_when_stopped = unit_type.movement + piece.bonus - STOPPED
+        piece = piece._replace(moved=max(piece.moved, moved_when_stopped))
     # As in a save, `landed` marks a transport that has unloaded in the combat move.
     return piece._replace(landed=True) if piece.unloaded_to and unit_type.is_ship else piece
 
@@ -112,6 +113,8 @@ def with_ships_bombarding(board: Board, zones: Sequence[str]) -> Board:
 
 
 class _Mover:
+    """A board on which trips are made one after another, with the battles that they begin."""
+
     def __init__(self, board: Board, context: MoveContext) -> None:
         self.context = context
         self.player = context.player
@@ -153,6 +156,7 @@ class _Mover:
             self._bombard(trip.site, ships[stack])
 
     def _next_of(self, stack: Stack) -> Piece:
+        """A unit of the stack that no trip has used yet. They are taken from its end."""
         self.used[stack] += 1
         return stack.pieces[-self.used[stack]]
 
@@ -177,12 +181,9 @@ class _Mover:
         if not room:
             return
         for guest in self.context.guests_in(start):
-            space = board.types[guest.type].deck_space or 0
-            if (
-                guest.number in self.carried
-                or space > room
-                or guest.aboard not in (None, ship.number)
-            ):
+            space = board.deck_space_for(guest)
+            is_on_another = guest.number in self.carried or guest.aboard not in (None, ship.number)
+            if is_on_another or space > room:
                 continue
             room -= space
             self.carried.add(guest.number)
@@ -206,6 +207,7 @@ class _Mover:
         return ashore
 
     def _land(self, trip: Trip, ship: Piece) -> None:
+        """Put the troops ashore to attack, behind a sea battle if their zone must be cleared."""
         self._join(trip.site, self._unload(trip, ship), came_from=trip.zone)
         if self.context.must_clear(trip.zone):
             self._battle_in(trip.zone)

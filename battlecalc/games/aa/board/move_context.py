@@ -155,8 +155,10 @@ class MoveContext:
 
     def is_barred(self, name: str) -> bool:
         """Whether none of the player's units may be there."""
-        listed, only_those_listed, _ = self.restriction
-        return self.board.territories[name].impassable or (name in listed) != only_those_listed
+        if self.board.territories[name].impassable:
+            return True
+        is_listed = name in self.restriction.territories
+        return not is_listed if self.restriction.only else is_listed
 
     def can_land_in(self, name: str) -> bool:
         """Whether the player's aircraft may end the turn on this land."""
@@ -228,44 +230,65 @@ class MoveContext:
         """The units there that are free to act: not cargo, nor those that have joined a battle."""
         if self.turn.moves_are_over:
             return []
-        territory = self.board.territories[name]
-        pieces = self.pieces_in(name)
-        cargo_of: dict[int, list[Piece]] = {}
-        if territory.water:
-            foreign = [piece for piece in territory.pieces if piece.owner != self.player]
-            cargo_of = self._cargo_by_ship([*pieces, *foreign])
-            # An ally's transport stays where it is, but the player's troops may land from it.
-            hosts = [ship for ship in foreign if self._has_ours(cargo_of.get(ship.number, []))]
-            pieces = [*pieces, *hosts]
-
-        has_battle = self.under_way and any(
-            battle.site == name and battle.kind != UNDEFENDED for battle in self.board.battles
-        )
+        pieces, cargo_of = self._pieces_and_cargo(name)
+        has_battle = self._has_battle(name)
         stacks: dict[Hashable, Stack] = {}
         for piece in pieces:
             unit_type = self.board.type_of(piece)
-            is_cargo = territory.water and unit_type.is_land
-            if is_cargo or piece.absent or piece.kept or self.board.is_disabled(piece):
-                continue
             cargo = cargo_of.get(piece.number, [])
             left = _movement_left(piece, unit_type)
             in_battle = has_battle and piece.moved and not self.may_sail_on(piece, name)
             if in_battle or piece.owner != self.player:
                 left = STOPPED
-            # After the battles, a transport that has stopped may still load where it lies.
-            may_ferry = self.non_combat and unit_type.is_ship and unit_type.capacity
-            if piece.moved and left <= 0 and not (cargo or may_ferry):
+            if not self._can_act(piece, unit_type, left, cargo):
                 continue
-            if self.non_combat and any(unit.kept for unit in cargo):
-                continue
-
-            load = sorted([(unit.type, unit.owner, unit.hits, unit.boarded) for unit in cargo])
-            alike = piece._replace(number=0, fought=bool(may_ferry and piece.fought))
-            key = alike, self._bombarded_by.get(piece.number), *load
-            if key not in stacks:
-                stacks[key] = Stack(name, unit_type, left, cargo)
-            stacks[key].pieces.append(piece)
+            likeness = self._likeness(piece, unit_type, cargo)
+            if likeness not in stacks:
+                stacks[likeness] = Stack(name, unit_type, left, cargo)
+            stacks[likeness].pieces.append(piece)
         return list(stacks.values())
+
+    def _pieces_and_cargo(self, name: str) -> tuple[list[Piece], dict[int, list[Piece]]]:
+        """The units there that the player could use, and apart from them each ship's troops."""
+        territory = self.board.territories[name]
+        pieces = self.pieces_in(name)
+        if not territory.water:
+            return pieces, {}
+        foreign = [piece for piece in territory.pieces if piece.owner != self.player]
+        cargo_of = self._cargo_by_ship([*pieces, *foreign])
+        usable = [piece for piece in pieces if not self.board.type_of(piece).is_land]
+        for ship in foreign:
+            # An ally's transport stays where it is, but the player's troops may land from it.
+            if self._has_ours(cargo_of.get(ship.number, [])):
+                usable.append(ship)
+        return usable, cargo_of
+
+    def _has_battle(self, name: str) -> bool:
+        """Whether this move has already begun a battle there, against some defender."""
+        if not self.under_way:
+            return False
+        return any(each.site == name and each.kind != UNDEFENDED for each in self.board.battles)
+
+    def _can_act(self, piece: Piece, unit_type: UnitType, left: float, cargo: list[Piece]) -> bool:
+        """Whether a unit with so much movement left, and this cargo, can still do anything."""
+        if piece.absent or piece.kept or self.board.is_disabled(piece):
+            return False
+        if self.non_combat and any(unit.kept for unit in cargo):
+            return False
+        has_stopped = piece.moved and left <= 0
+        return not has_stopped or bool(cargo) or self._may_ferry(unit_type)
+
+    def _may_ferry(self, unit_type: UnitType) -> bool:
+        """Whether it is a transport after the battles, which may load even once it has stopped."""
+        return self.non_combat and unit_type.is_ship and unit_type.capacity > 0
+
+    def _likeness(self, piece: Piece, unit_type: UnitType, cargo: list[Piece]) -> Hashable:
+        """A key that is the same for units that can stand in for one another."""
+        # Having fought matters only to a transport, which may then load no more.
+        fought = piece.fought and self._may_ferry(unit_type)
+        unnumbered = piece._replace(number=0, fought=fought)
+        load = sorted([(unit.type, unit.owner, unit.hits, unit.boarded) for unit in cargo])
+        return unnumbered, self._bombarded_by.get(piece.number), *load
 
     def _cargo_by_ship(self, pieces: list[Piece]) -> dict[int, list[Piece]]:
         """The troops among these, by the number of the ship that carries them."""
@@ -289,9 +312,7 @@ class MoveContext:
         room = sum(map(board.room_on, allies))
         guests = []
         for piece in allies:
-            space = board.types[piece.type].deck_space or 0
-            if not board.types[piece.type].is_air:
-                continue
+            space = board.deck_space_for(piece)
             if space > room:
                 guests.append(piece)
             else:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from enum import IntEnum, auto
 from itertools import pairwise
+from typing import NamedTuple
 
 from battlecalc.games.aa.board.flight_decks import FlightDecks
 from battlecalc.games.aa.board.routes import Route
@@ -28,6 +29,22 @@ class Stage(IntEnum):
     AIRBORNE = auto()
 
 
+class Priority(NamedTuple):
+    """A trip's place in the order of moves. Trips are sorted by these fields, the lowest first.
+
+    TripleA looks for decks greedily, one flight at a time. So it may refuse a set of flights in
+    one order, and accept it in another.
+    """
+
+    stage: Stage
+    waits: bool = False
+    """Whether the flight waits until the others of its stage have been made."""
+    starts_on_land: bool = False
+    """Aircraft at sea go first, so that they leave their decks before others count on them."""
+    rank: int = 0
+    """Of the rest, the lowest has the least choice of decks, or the fewest trips to wait for."""
+
+
 def stage_of(trip: Trip) -> Stage:
     unit_type = trip.movers[0].unit_type
     if trip.kind is Kind.AIRBORNE:
@@ -47,10 +64,11 @@ class MoveList:
         self.context = decks.context
         self.player = decks.context.player
         landings = {} if self.context.non_combat else decks.landings(trips)
-        self.trips = [
-            trip._replace(lands=landings[index].zone) if index in landings else trip
-            for index, trip in enumerate(trips)
-        ]
+        self.trips: list[Trip] = []
+        for index, trip in enumerate(trips):
+            if index in landings:
+                trip = trip._replace(lands=landings[index].zone)
+            self.trips.append(trip)
         self.trips += [trip.escort for trip in trips if trip.escort]
         # TripleA checks a flight as if the aircraft already over a zone will all land in it.
         self._crowded = {
@@ -70,7 +88,7 @@ class MoveList:
             elif len(trip.route) > 1:
                 alike.setdefault(self._likeness(trip), []).append(trip)
         for trips in alike.values():
-            moves.append((trips[0], self._together(trips)))
+            moves.append((trips[0], self._as_one_move(trips)))
         return sorted(moves, key=lambda pair: self._priority(pair[0]))
 
     def by_place(self, places: Sequence[str]) -> dict[str, list[Move]]:
@@ -81,7 +99,8 @@ class MoveList:
         found: dict[str, list[Move]] = {place: [] for place in places}
         for trip, move in self.in_order():
             sites = {trip.site, *self._must_precede(trip)}
-            found[next(place for place in places if place in sites)].append(move)
+            earliest = next(place for place in places if place in sites)
+            found[earliest].append(move)
         return found
 
     def _must_precede(self, trip: Trip) -> Iterator[str]:
@@ -93,23 +112,31 @@ class MoveList:
                 if stage_of(other) is Stage.TROOPS and trip.site in other.route:
                     yield other.site
 
-    def _priority(self, trip: Trip) -> tuple[Stage, bool, bool, int]:
-        """A trip's place in the order. TripleA looks for decks greedily, one flight at a time."""
+    def _priority(self, trip: Trip) -> Priority:
         stage = stage_of(trip)
         if stage is Stage.LANDINGS:
-            return stage, False, False, 0
-        # Aircraft leave their decks before others count on them.
-        from_land = not self.context.board.territories[trip.route[0]].water
+            return Priority(stage)  # The transports keep the order of their numbers.
+        starts_on_land = not self.context.board.territories[trip.route[0]].water
+        needs_deck = trip.spare is not None
         if self.context.non_combat:
-            return stage, trip.spare is not None, from_land, self._departures_before(trip)
-        if trip.spare is None:
-            return stage, False, from_land, 0
-        in_the_way = any(
-            other.lands == trip.site != other.site
-            for other in self.trips
-            if other.spare is not None
-        )
-        return stage, in_the_way, from_land, self.decks.choices(trip)
+            # Aircraft come to a deck only after those that leave it have gone.
+            waits = needs_deck
+            rank = self._departures_before(trip)
+        elif needs_deck:
+            # Aircraft over a zone would seem to fill the decks that others are to land on there.
+            waits = self._is_landed_in_from_elsewhere(trip.site)
+            rank = self.decks.zones_in_range(trip)
+        else:
+            waits = False
+            rank = 0
+        return Priority(stage, waits, starts_on_land, rank)
+
+    def _is_landed_in_from_elsewhere(self, zone: str) -> bool:
+        """Whether an aircraft from a battle in another place is to land on a deck in this zone."""
+        for trip in self.trips:
+            if trip.spare is not None and trip.lands == zone and trip.site != zone:
+                return True
+        return False
 
     def _departures_before(self, trip: Trip) -> int:
         """The length of the chain of like trips that leave the zone which this one is bound for."""
@@ -127,7 +154,7 @@ class MoveList:
         has_partners = len(trip.movers) > 1
         return trip.site, trip.route, trip.lands, trip.kind, stage_of(trip), has_partners
 
-    def _together(self, trips: Sequence[Trip]) -> Move:
+    def _as_one_move(self, trips: Sequence[Trip]) -> Move:
         units: Counter[str] = Counter()
         for trip in trips:
             units.update(stack.unit_type.name for stack in trip.movers)
@@ -151,13 +178,15 @@ class MoveList:
         cargo = self._cargo(trip)
         stops = {0, len(trip.route) - 1}
         stops.update(stop for _, stop in trip.boarding)
+        # The first pair is (0, 0): the ship may load before it has sailed anywhere.
         for previous, stop in pairwise([0, *sorted(stops)]):
             if stop > previous:
                 yield move({ship_type: 1, **cargo}, trip.route[previous : stop + 1])
             loads: dict[str, Counter[str]] = {}
             for stack, boards_at in trip.boarding:
                 if boards_at == stop:
-                    loads.setdefault(stack.origin, Counter())[stack.unit_type.name] += 1
+                    load = loads.setdefault(stack.origin, Counter())
+                    load[stack.unit_type.name] += 1
             for origin, units in loads.items():
                 cargo += units
                 yield move(units, (origin, trip.route[stop]))

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.combat_move import (
-    FIRE_ON_THE_WAY,
-    OVER_NEUTRALS,
     UNMODELLED,
+    doubts_of_flights,
     unmodelled_rules,
 )
 from battlecalc.games.aa.board.flight_decks import NOTHING_NEW, Flight, FlightDecks, NewDecks
@@ -20,7 +19,7 @@ from battlecalc.games.aa.board.packing import Need, Room, pack
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.reach import Reach
 from battlecalc.games.aa.board.transports import Transports
-from battlecalc.games.aa.board.trips import Spent, Trip
+from battlecalc.games.aa.board.trips import Spent, Trip, different_landings
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.result import Move
 
@@ -52,13 +51,11 @@ class NonCombatMove:
     def _trips_to(self, site: str) -> list[Trip]:
         """Every way for one unit, or one transport's load, to end the move there."""
         zones = self.transports.beaches(site)
-        ferried: dict[Hashable, Trip] = {}
+        landings: list[Trip] = []
         for ship in self.transports.ships(site):
-            for every_origin in (False, True):
-                for trip in self.transports.trips(ship, site, zones, Spent(), (), every_origin):
-                    units = frozenset(Spent(trip.uses()).items())
-                    ferried.setdefault((ship, trip.zone, units), trip)
-        trips = [*self.reach.to_battle(site), *ferried.values()]
+            landings += self.transports.trips(ship, site, zones, Spent())
+            landings += self.transports.trips(ship, site, zones, Spent(), every_origin=True)
+        trips = self.reach.to_battle(site) + different_landings(landings)
         return [trip for trip in trips if Spent().fits(trip)]
 
     # Decks.
@@ -79,6 +76,7 @@ class NonCombatMove:
         return self._decks_hold(tied, new) and self.decks.can_land_with(tied, new)
 
     def _new_decks(self, placed: Placed) -> NewDecks:
+        """The decks and aircraft among the new units. New aircraft take the new decks first."""
         at_sea = []
         for place, name in placed:
             if self.board.territories[place].water:
@@ -101,50 +99,48 @@ class NonCombatMove:
 
     def _decks_hold(self, trips: Sequence[Trip], new: NewDecks) -> bool:
         """Whether every aircraft that comes to a zone, or had a deck in it, has one there."""
-        gained: dict[str, int] = defaultdict(int, new.room)
-        joined = set()
-        for flight in new.aircraft:
-            gained[flight.start] -= self.board.types[flight.type_name].deck_space or 0
-            joined.add(flight.start)
-
-        carried: Counter[str] = Counter()
-        for trip in trips:
-            leader = trip.movers[0]
-            if leader.unit_type.is_air:
-                room = -(leader.unit_type.deck_space or 0)
-                joined.add(trip.zone)
-            else:
-                room = self.board.room_on(leader.piece)
-                guests = min(room, self._guest_space(leader.origin) - carried[leader.origin])
-                carried[leader.origin] += guests
-                room -= guests
-            gained[leader.origin] -= room
-            gained[trip.zone] += room
-
-        for zone, room in gained.items():
+        arrivals = {flight.start for flight in new.aircraft}
+        arrivals.update(trip.zone for trip in trips if trip.movers[0].unit_type.is_air)
+        for zone, gain in self._room_gained(trips, new).items():
             if not self.board.territories[zone].water:
                 continue
             before = self._free_room(zone)
             # A zone that is short of decks already may stay so, if no aircraft comes to it.
-            least = 0 if zone in joined else min(0, before)
-            if before + room < least:
+            least = 0 if zone in arrivals else min(0, before)
+            if before + gain < least:
                 return False
         return True
+
+    def _room_gained(self, trips: Sequence[Trip], new: NewDecks) -> dict[str, int]:
+        """The change in each place's free room. A carrier brings room, and an aircraft takes it."""
+        gained: dict[str, int] = defaultdict(int, new.room)
+        for flight in new.aircraft:
+            gained[flight.start] -= self.board.types[flight.type_name].deck_space or 0
+
+        carried_off: Counter[str] = Counter()  # The space of allies' aircraft, by where they were.
+        for trip in trips:
+            leader = trip.movers[0]
+            if leader.unit_type.is_air:
+                room = -self.board.deck_space_for(leader.piece)
+            else:
+                room = self.board.room_on(leader.piece)
+                guests = min(room, self._guest_space(leader.origin) - carried_off[leader.origin])
+                carried_off[leader.origin] += guests
+                room -= guests
+            gained[leader.origin] -= room
+            gained[trip.zone] += room
+        return gained
 
     def _free_room_in(self, zone: str) -> int:
         """The room on the friendly decks there, less what the friendly aircraft there need."""
         room = 0
         for piece in self.board.territories[zone].pieces:
             if self.context.relation_to(piece.owner).allied:
-                room += self.board.room_on(piece) - self._space_for(piece)
+                room += self.board.room_on(piece) - self.board.deck_space_for(piece)
         return room
 
     def _guest_space_in(self, zone: str) -> int:
-        return sum(map(self._space_for, self.context.guests_in(zone)))
-
-    def _space_for(self, piece: Piece) -> int:
-        unit_type = self.board.types[piece.type]
-        return (unit_type.deck_space or 0) if unit_type.is_air else 0
+        return sum(map(self.board.deck_space_for, self.context.guests_in(zone)))
 
     # Orders and notes.
 
@@ -167,19 +163,11 @@ class NonCombatMove:
                 yield UNMODELLED(site, rules=rules)
 
     def _doubts_of_routes(self, site: str, trips: Sequence[Trip]) -> Iterator[Note]:
-        flights = self.reach.flights
-        guns: list[str] = []
-        neutrals: list[str] = []
-        for trip in trips:
-            if trip.movers[0].unit_type.is_air:
-                guns += filter(flights.has_flak, trip.route[:-1])
-                neutrals += flights.neutrals_crossed(trip)
-        if guns:
-            yield FIRE_ON_THE_WAY(site, places=dict.fromkeys(guns))
-        if neutrals:
-            yield OVER_NEUTRALS(site, places=dict.fromkeys(neutrals))
+        flights = [trip for trip in trips if trip.movers[0].unit_type.is_air]
+        yield from doubts_of_flights(self.reach.flights, site, flights)
         territory = self.board.territories[site]
-        if trips and not (territory.water or self.context.relation_to(territory.owner).allied):
+        is_friendly = self.context.relation_to(territory.owner).allied
+        if trips and not territory.water and not is_friendly:
             yield ENTERS_NEUTRAL(site, places=site)
 
     def _could_airlift(self) -> bool:
@@ -209,7 +197,7 @@ class NonCombatMove:
             return f"the transport with {spell_pieces(stuck)} cannot go there"
 
         wanted = Counter(stack_of[piece.number] for piece in free)
-        trips = self._own_ways(wanted, end)
+        trips = self._trips_without_transport(wanted, end)
         wanted -= Counter(stack for trip in trips for stack in trip.movers)
         if wanted and not self._can_be_ferried(wanted, start, end):
             return f"{spell_pieces(stack.piece for stack in wanted.elements())} cannot get there"
@@ -217,7 +205,7 @@ class NonCombatMove:
             return "an aircraft would have no deck"
         return None
 
-    def _own_ways(self, wanted: Counter[Stack], end: str) -> list[Trip]:
+    def _trips_without_transport(self, wanted: Counter[Stack], end: str) -> list[Trip]:
         """Trips that take as many of these units there as can go without a transport."""
         left = wanted.copy()
         trips = []
@@ -245,7 +233,8 @@ class NonCombatMove:
         """Whether transports can fetch all these troops, and unload them or hold them there."""
         stays_aboard = self.board.territories[end].water
         zones = [end] if stays_aboard else self.transports.beaches(end)
-        anywhere = frozenset([end])
+        # Troops are fitted into transports as aircraft are onto decks, but with no choice of zone.
+        one_zone = frozenset([end])
         rooms = []
         for ship in self.transports.ships(start if stays_aboard else end):
             voyages = [each for each in self.transports.voyages(ship) if each.route[-1] in zones]
@@ -253,6 +242,6 @@ class NonCombatMove:
                 continue
             may_land = [self.transports.may_land(stack.unit_type, ship, end) for stack in troops]
             if stays_aboard or all(may_land):
-                rooms += [Room(anywhere, self.transports.room_on(ship))] * len(ship.pieces)
-        needs = [Need(anywhere, stack.unit_type.bulk or 0) for stack in troops.elements()]
+                rooms += [Room(one_zone, self.transports.room_on(ship))] * len(ship.pieces)
+        needs = [Need(one_zone, stack.unit_type.bulk or 0) for stack in troops.elements()]
         return pack(needs, rooms) is not None

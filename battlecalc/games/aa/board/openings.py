@@ -12,7 +12,10 @@ from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 
 
 class Obstacles:
-    """It goes by distance alone, so it may name a place that turns out to make no difference."""
+    """The enemy's places that lie between a player's units and a battle.
+
+    It goes by distance alone, so it may name a place that turns out to make no difference.
+    """
 
     def __init__(self, combat_move: CombatMove) -> None:
         self.combat_move = combat_move

@@ -34,11 +34,13 @@ def pack(needs: Sequence[Need], rooms: Sequence[Room]) -> Packing | None:
     """A way to land all the aircraft, if there is any. The earlier decks are preferred."""
     if _plainly_too_many(needs, rooms):
         return None
+    # It backtracks, and the aircraft with the least choice go first so that it seldom has to.
     order = sorted(range(len(needs)), key=lambda index: len(needs[index].zones))
     packing = Packing([0] * len(needs), list(rooms))
     dead_ends: set[tuple[int, frozenset[tuple[Room, int]]]] = set()
 
     def land_from(landed: int) -> bool:
+        """Whether the rest can land, once so many have. If they can, `packing` says how."""
         if landed == len(order):
             return True
         state = landed, frozenset(Counter(packing.rooms).items())

@@ -31,6 +31,9 @@ class Conversion(NamedTuple):
     keeps_damage: bool
     into: tuple[str, ...]
 
+    def applies(self, loser: str, conqueror: str) -> bool:
+        return self.loser in (None, loser) and self.conqueror in (None, conqueror)
+
 
 class WhenCaptured(NamedTuple):
     destroyed_by: frozenset[str] = frozenset()

@@ -53,7 +53,7 @@ class Position:
         self.game_name = rulebook.game_name
         self._index = index
         self._awaited: tuple[str, Position] | None = None
-        """A player whose move will leave the second position to all who move after it."""
+        """A player, and the position that its move leaves to all who move after it."""
         self._known: dict[Hashable, object] = {}
 
     def __reduce__(self) -> tuple[type[Position], tuple[Rulebook, Board], dict[str, object]]:
@@ -125,7 +125,7 @@ class Position:
         return self._with(draft.finished())
 
     def awaiting(self, player: str, afterwards: Position) -> Position:
-        """The same position, but that those who move after this player find the other."""
+        """The same position, except that those who move after this player find `afterwards`."""
         waiting = Position(self.rulebook, self.board, self._index)
         waiting._awaited = player, afterwards
         return waiting

@@ -18,7 +18,7 @@ def prize_of(board: Board, site: str) -> Prize:
 
 
 def _cash_in(board: Board, site: str) -> int:
-    """A capital holds its own player's money, unless that player has enough others."""
+    """The money that a conqueror seizes: a capital's owner's, unless it has enough others."""
     owner = board.territories[site].owner
     if board.territories[site].capital_of != owner:
         return 0

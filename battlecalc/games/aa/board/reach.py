@@ -98,11 +98,8 @@ class Reach:
         at_sea = self.board.territories[site].water
         trips: list[Trip] = []
         for stack in [*self.near(site, SEA if at_sea else LAND), *self.near(site, AIR)]:
-            if (
-                stack.origin == site
-                or stack.left <= 0
-                or not self.context.may_send(stack.unit_type)
-            ):
+            can_move = stack.left > 0 and self.context.may_send(stack.unit_type)
+            if stack.origin == site or not can_move:
                 continue
             if stack.unit_type.is_air:
                 trips += self._by_air(stack, site)
@@ -168,6 +165,7 @@ class Reach:
                 yield from _with_partners(drop, troops, _room_aboard(stack, troops))
 
     def _airborne(self, site: str) -> Iterator[Trip]:
+        """The trips of troops that bases can fly there, round neutrals if they have the range."""
         airborne = self.board.player(self.player).airborne
         if not airborne or not self.context.is_enemy_land(site):
             return

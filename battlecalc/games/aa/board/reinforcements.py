@@ -63,7 +63,7 @@ def staying(stack: Stack) -> Trip:
 
 
 def trips_among(reinforcements: Sequence[Reinforcement]) -> list[Trip]:
-    """Those that move something."""
+    """The trips among these that move something, and do not only stay where they are."""
     trips = [each for each in reinforcements if isinstance(each, Trip)]
     return [trip for trip in trips if trip.route != (trip.site,)]
 
@@ -73,6 +73,8 @@ def new_among(reinforcements: Sequence[Reinforcement]) -> list[NewUnit]:
 
 
 class Reinforcements:
+    """The ways in which one player can add to any place's defence, and the limits they share."""
+
     def __init__(self, position: Position, player: str, budget: int | None = None) -> None:
         self.position = position.after_combat(player)
         self.board = self.position.board
@@ -134,7 +136,7 @@ class Reinforcements:
         return at_sea and (unit_type.is_air or unit_type.deck > 0)
 
     def is_legal(self, chosen: Sequence[Reinforcement]) -> bool:
-        """Whether those that all fit can also be made together."""
+        """Whether reinforcements that all fit can also be made together."""
         new_units = new_among(chosen)
         placed = [(each.site, each.piece.type) for each in new_units]
         if self._is_crowded(chosen) or not self._may_board(new_units):
@@ -142,6 +144,7 @@ class Reinforcements:
         return self.move.is_legal(trips_among(chosen), placed)
 
     def _is_crowded(self, chosen: Sequence[Reinforcement]) -> bool:
+        """Whether a new unit is placed where the moves leave the player too many to allow it."""
         if self._crowd is None:
             return False
         for site in {each.site for each in new_among(chosen)}:
@@ -152,14 +155,14 @@ class Reinforcements:
         return False
 
     def _may_board(self, new_units: Sequence[NewUnit]) -> bool:
-        """Some games put new aircraft only on new carriers."""
+        """Whether the new aircraft at sea may be placed. Some games allow only new carriers."""
         if factories.aircraft_decks(self.board).old:
             return True
         room: Counter[str] = Counter()
         for each in new_units:
             unit_type = self.board.type_of(each.piece)
             if self.board.territories[each.site].water:
-                room[each.site] += unit_type.deck - (unit_type.deck_space or 0) * unit_type.is_air
+                room[each.site] += unit_type.deck - self.board.deck_space_for(each.piece)
         return all(left >= 0 for left in room.values())
 
     def shifts(self, reinforcement: Reinforcement) -> list[Shift]:
@@ -172,12 +175,10 @@ class Reinforcements:
             shifts.append(Shift(trip.site, piece, 1))
         for stack, _ in trip.boarding:
             shifts.append(Shift(stack.origin, stack.piece, -1))
-        for stack in (*trip.movers, *(trip.escort.movers if trip.escort else ())):
-            # An ally's aircraft go with the carrier that they are on.
-            guests = [piece for piece in stack.cargo if self.board.type_of(piece).is_air]
-            for piece in (stack.piece, *guests):
-                if trip.zone != stack.origin:
-                    shifts += [Shift(trip.zone, piece, 1), Shift(stack.origin, piece, -1)]
+        for stack in trip.movers:
+            if trip.zone != stack.origin:
+                shifts.append(Shift(trip.zone, stack.piece, 1))
+                shifts.append(Shift(stack.origin, stack.piece, -1))
         return sorted(shifts, key=lambda shift: (shift.place != trip.site, -shift.change))
 
     def made(self, chosen: Sequence[Reinforcement]) -> Position:

@@ -71,6 +71,10 @@ class Routes:
     def _search(
         self, place: str, unit_type: UnitType, gait: Gait, steps: int, passable: dict[str, bool]
     ) -> Ways:
+        """A breadth-first search outward from the place, which fills in `passable` as it goes.
+
+        Much of a board's time is spent here, so it is one loop with few calls.
+        """
         territories = self.board.territories
         ways: dict[str, Route] = {place: (place,)}
         if gait is not Gait.NON_COMBAT and not self.may_enter(place, unit_type, gait):
@@ -202,8 +206,8 @@ class Routes:
         start = route[0]
         territory = self.board.territories[start]
         relation = context.relation_to(territory.owner)
-        has_leave = relation.overflies if unit_type.is_air else relation.marches
-        if context.is_barred(start) or not (territory.water or has_leave):
+        is_allowed = relation.overflies if unit_type.is_air else relation.marches
+        if context.is_barred(start) or not (territory.water or is_allowed):
             return False
         if context.non_combat or not unit_type.is_land:
             return True
@@ -211,6 +215,7 @@ class Routes:
             return gait is Gait.BLITZING and start in context.turn.blitzed
         if territory.owner == NEUTRAL and len(route) > 2 and not self.rules.neutrals_blitzable:
             return False
+        # Troops may go straight on into enemy land only from a place that they could blitz.
         ahead = route[1:-1] if len(route) > 2 else route[1:]
         if self.rules.attacks_from_contested_land or not any(map(context.is_enemy_land, ahead)):
             return True

@@ -12,28 +12,39 @@ from battlecalc.games.aa.board.pieces import Piece
 def scramblers(
     board: Board, site: str, attacker: str, planned: Collection[str] = ()
 ) -> list[Piece]:
-    """The most that can come: from each base, the best defenders.
+    """The most aircraft that can come to a battle there: from each base, the best defenders.
 
     `planned` are the places that landings from this zone would invade, besides those under way.
     """
-    laws = board.rules
-    if not laws.scrambling or (laws.scramble_to_sea_only and not board.territories[site].water):
+    rules = board.rules
+    if not rules.scrambling or (rules.scramble_to_sea_only and not board.territories[site].water):
         return []
     invaded = {battle.site for battle in board.battles if site in landing_zones(board, battle)}
     invaded.update(planned)
-    limited = invaded and not (board.pending_in(site, FIGHT) or laws.scramble_to_any_landing)
+    # Against a landing with no sea battle, some games let only the invaded land scramble.
+    all_may_come = not invaded or rules.scramble_to_any_landing or board.pending_in(site, FIGHT)
+
+    longest_range = max(unit_type.scramble_range for unit_type in board.types.values())
     found = []
-    for name, distance in board.within(site, max(t.scramble_range for t in board.types.values())):
-        near = board.territories[name].neighbours
-        island = len(near) == 1 and board.territories[near[0]].water
-        if (island or not laws.scramble_from_islands_only) and (name in invaded or not limited):
+    for name, distance in board.within(site, longest_range):
+        if rules.scramble_from_islands_only and not _is_island(board, name):
+            continue
+        if all_may_come or name in invaded:
             found += _from_base(board, name, distance, attacker)
     return found
 
 
+def _is_island(board: Board, name: str) -> bool:
+    neighbours = board.territories[name].neighbours
+    return len(neighbours) == 1 and board.territories[neighbours[0]].water
+
+
 def _from_base(board: Board, name: str, distance: int, attacker: str) -> list[Piece]:
+    """The aircraft that the air bases in one place can send so far."""
     pieces = defenders(board, name, attacker)
-    counts = [board.type_of(piece).scrambles for piece in pieces]
-    planes = [piece for piece in pieces if board.type_of(piece).scramble_range >= distance]
-    planes.sort(key=lambda plane: (-board.type_of(plane).defence, plane.type))
-    return planes if min(counts, default=0) < 0 else planes[: sum(counts)]
+    aircraft = [piece for piece in pieces if board.type_of(piece).scramble_range >= distance]
+    aircraft.sort(key=lambda piece: (-board.type_of(piece).defence, piece.type))
+    limits = [board.type_of(piece).scrambles for piece in pieces]
+    if any(limit < 0 for limit in limits):  # One of the bases has no limit.
+        return aircraft
+    return aircraft[: sum(limits)]

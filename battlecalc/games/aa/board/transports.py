@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
@@ -84,7 +84,8 @@ class Transports:
         """The ship's voyages, less any that only passes the troops of a shorter one to its zone."""
         start = ship.origin
         may_load = self.context.may_load(ship.piece)
-        at_anchor = Voyage((start,), dict.fromkeys(self._shore(start) if may_load else (), 0))
+        troops_at_start = self._shore(start) if may_load else []
+        at_anchor = Voyage((start,), dict.fromkeys(troops_at_start, 0))
         found = [at_anchor]
         ending_in = {start: [at_anchor]}
         # The list grows as it is read, so the shortest voyages come first.
@@ -92,7 +93,8 @@ class Transports:
             if len(found) > MOST_VOYAGES:
                 break
             for zone in self._next_zones(ship, route):
-                passed = dict.fromkeys(self._shore(zone), len(route)) | dict(troops)
+                passed = dict.fromkeys(self._shore(zone), len(route))
+                passed.update(troops)  # Troops that the ship has passed before board there.
                 rivals = ending_in.setdefault(zone, [])
                 if not any(passed.keys() <= rival.troops.keys() for rival in rivals):
                     voyage = Voyage((*route, zone), passed)
@@ -162,7 +164,6 @@ class Transports:
         With `every_origin`, loads also differ by where their troops come from.
         """
         aboard = self.ready_to_land(ship, site)
-        room = self.room_on(ship)
         # A warship that carries troops is its own escort.
         is_warship = not ship.unit_type.defenceless and ship.piece.owner == self.reach.player
 
@@ -178,18 +179,7 @@ class Transports:
                 self.cut_short = True  # Only the strongest escort is tried.
             bombarders = self._bombarders(ship, escort, site, zone)
 
-            waiting = [
-                stack
-                for stack in troops
-                if spent.left(stack) > 0
-                and stack.origin != site
-                and self.may_land(stack.unit_type, ship, site)
-            ]
-            waiting.sort(key=self._strongest_first)
-            loads = _loads(waiting, spent, room, every_origin)
-            if len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS:
-                self.cut_short = True
-            for load in loads:
+            for load in self._loads_for(ship, site, troops, spent, every_origin):
                 if load or aboard:
                     yield Trip(
                         site,
@@ -201,6 +191,21 @@ class Transports:
                         escort=escort,
                         bombarders=bombarders,
                     )
+
+    def _loads_for(
+        self, ship: Stack, site: str, troops: Iterable[Stack], spent: Spent, every_origin: bool
+    ) -> list[list[Stack]]:
+        """The loads that the ship could make of those troops that are free, and may land there."""
+        waiting = []
+        for stack in troops:
+            is_free = spent.left(stack) > 0 and stack.origin != site
+            if is_free and self.may_land(stack.unit_type, ship, site):
+                waiting.append(stack)
+        waiting.sort(key=self._strongest_first)
+        loads = _loads(waiting, spent, self.room_on(ship), every_origin)
+        if len(waiting) > MOST_TYPES or len(loads) > MOST_LOADS:
+            self.cut_short = True
+        return loads
 
     def room_on(self, ship: Stack) -> int:
         taken = sum([self.board.type_of(piece).bulk or 0 for piece in ship.cargo])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Hashable, Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -91,3 +92,12 @@ class Spent(Counter[Stack]):
         """Whether all the units of this trip are still free."""
         uses = trip.uses()
         return all(self.left(stack) >= uses.count(stack) for stack in uses)
+
+
+def different_landings(landings: Iterable[Trip]) -> list[Trip]:
+    """The first of each set of landings that use the same ship and units, from the same zone."""
+    different: dict[Hashable, Trip] = {}
+    for trip in landings:
+        units = frozenset(Counter(trip.uses()).items())
+        different.setdefault((trip.movers[0], trip.zone, units), trip)
+    return list(different.values())
