@@ -50,6 +50,7 @@ def _player(option: str, name: str | None, board: Board) -> str | None:
 
 
 def _defender_in(board: Board, site: str, attacker: str | None) -> str | None:
+    """Whose new defenders would be: the land's owner, or at sea the enemy with most units."""
     territory, battle = board.territories[site], board.battle_for(site)
     if not territory.water:
         return territory.owner
@@ -61,7 +62,7 @@ def _defender_in(board: Board, site: str, attacker: str | None) -> str | None:
 
 
 def _owners_of_land(board: Board, players: list[str | None]) -> dict[str, str]:
-    """New units on land are the first of these players' that is at home there, or the owner's."""
+    """Whose new units are, by territory: the first player on its owner's side, or the owner."""
     owners = {}
     for name, territory in board.territories.items():
         if territory.water or board.battle_for(name):

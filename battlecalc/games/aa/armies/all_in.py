@@ -44,7 +44,7 @@ class AllInFinder:
         return _best(able, self.weigh, garrison)
 
     def likeliest(self, forces: list[AllInForce]) -> AllInForce:
-        """Of several players' forces for one place, one that can take it, with the best chance."""
+        """The force with the best chance among several players', preferring one with land units."""
 
         def merit(found: AllInForce) -> tuple[bool, float]:
             attack = found.as_force()
@@ -95,6 +95,7 @@ def _candidates(
 def _best(
     candidates: list[AllInForce], weigh: Weigh, garrison: Force | None = None
 ) -> AllInForce | None:
+    """The force that does best against the garrison, which by default is the one there."""
     if not candidates:
         return None
     first = candidates[0]
@@ -117,7 +118,7 @@ def _best(
 def nearest_to(
     position: Position, player: str, site: str, origins: Sequence[str], pieces: list[Piece]
 ) -> tuple[AllInForce, Counter[str]]:
-    """The legal force from the origins that has most of these pieces; and the types it lacks."""
+    """The legal force from the origins that has most of these pieces, and the types it lacks."""
     combat_move = position.combat_move(player)
     builder = ForceBuilder(combat_move, origins)
     wanted = Counter(piece.type for piece in pieces)

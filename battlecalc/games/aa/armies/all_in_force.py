@@ -112,8 +112,13 @@ class AllInForce:
         return all(len(ways[likeness]) <= 1 for likeness in staying if sent[likeness])
 
     def count(self, pieces: Iterable[Piece]) -> Counter[Likeness]:
+        """How many of the pieces there are of each kind that a battle can tell apart."""
         types = self.start.board.types
-        return Counter([(p.type, p.hits, p.landed and types[p.type].is_land) for p in pieces])
+        kinds = []
+        for piece in pieces:
+            came_by_sea = piece.landed and types[piece.type].is_land
+            kinds.append((piece.type, piece.hits, came_by_sea))
+        return Counter(kinds)
 
     def moves(self, force: Force, first_transport: int) -> list[Move]:
         trips = self.trips_for(force)

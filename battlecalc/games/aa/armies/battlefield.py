@@ -18,6 +18,7 @@ _NOT_AT_SEA = (
 
 
 def is_at_sea(attack: Force, defence: Force) -> bool:
+    """Whether typed armies meet at sea, to judge by the units that each side has."""
     if attack.rules.switches.one_battlefield:
         return False
     if defence.has(SEA) or defence.scrambled:
@@ -56,37 +57,27 @@ def lies_idle(unit: Unit) -> bool:
 
 def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) -> Force:
     """The attack, once it is known to be legal, with the part of it that came by sea."""
-    switches = attack.rules.switches
-    if switches.one_battlefield:
+    if attack.rules.switches.one_battlefield:
         if landed is not None:
             raise OptionError(
                 "--landed needs an edition that has landings. Choose one with --rules."
             )
         return attack
-    if switches.checks_placement:
-        why = "is an AA gun, which never attacks"
-        attack.refuse(
-            option, lambda unit: unit.anti_air and not (unit.attack or unit.aa_attack), why
-        )
-    if not attack.army(lambda unit: unit.hit_points):
-        raise ImpossibleBattleError(f"{option} has only infrastructure, which cannot attack.")
+    _check_can_attack(attack, option)
     if at_sea:
         if landed is not None:
             raise OptionError("--landed cannot apply to a battle at sea. Leave it out.")
         return attack
 
-    attack.refuse(
-        option,
-        lies_idle,
-        "cannot bombard under these rules, so it has no part in a battle on land",
-    )
-    on_foot = attack.army(lambda unit: unit.domain == LAND)
+    why = "cannot bombard under these rules, so it has no part in a battle on land"
+    attack.refuse(option, lies_idle, why)
+    land_units = attack.army(lambda unit: unit.domain == LAND)
     if landed is None:
-        landed = on_foot if attack.has(SEA) else {}
+        landed = land_units if attack.has(SEA) else {}
     for name, count in landed.items():
-        if count > on_foot.get(name, 0):
+        if count > land_units.get(name, 0):
             raise OptionError(
-                f"--landed has {count} {quote(name)}, but {option} has {on_foot.get(name, 0)} "
+                f"--landed has {count} {quote(name)}, but {option} has {land_units.get(name, 0)} "
                 f"among its land units. List the whole attack in {option}."
             )
     if not landed:
@@ -95,13 +86,23 @@ def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) 
     return attack._replace(landed=landed)
 
 
+def _check_can_attack(attack: Force, option: str) -> None:
+    if attack.rules.switches.checks_placement:
+        attack.refuse(option, _is_only_an_aa_gun, "is an AA gun, which never attacks")
+    if not attack.army(lambda unit: unit.hit_points):
+        raise ImpossibleBattleError(f"{option} has only infrastructure, which cannot attack.")
+
+
+def _is_only_an_aa_gun(unit: Unit) -> bool:
+    return bool(unit.anti_air) and not (unit.attack or unit.aa_attack)
+
+
 def garrison_of(attack: Force, at_sea: bool) -> Force:
-    """Those of an attack who could stay to defend the place."""
-    troops = [
-        (unit, count)
-        for unit, count in attack.troops
-        if (unit.domain == SEA or unit.needs_deck if at_sea else unit.domain == LAND)
-    ]
+    """The units of an attack that could stay to defend the place."""
+    if at_sea:
+        troops = [(unit, n) for unit, n in attack.troops if unit.domain == SEA or unit.needs_deck]
+    else:
+        troops = [(unit, n) for unit, n in attack.troops if unit.domain == LAND]
     return Force(attack.rules, troops, OrderOfLoss(attack.order.listed))
 
 
@@ -109,18 +110,12 @@ def with_target(
     attack: Force, defence: Force, placed: Placed, cap: int, notes: list[Note]
 ) -> tuple[Force, Force]:
     """A raid's sides, once its target is known. Bombers that may not bomb it only escort."""
-
-    def fit(item: tuple[Unit, int | None]) -> tuple[bool, bool]:
-        return any(unit.may_bomb(item[0]) for unit in attack.units()), item[1] == cap
-
     if placed.targets:
-        defence = defence._replace(troops=[*defence.troops, (max(placed.targets, key=fit)[0], 1)])
+        building = _likeliest_target(attack, placed, cap)
+        defence = defence._replace(troops=[*defence.troops, (building, 1)])
     target = next((unit for unit in defence.units() if unit.can_be_bombed), None)
     if target is None:
         return attack, defence
-
-    def aimed(unit: Unit) -> Unit:
-        return unit._replace(raids=False) if unit.raids and not unit.may_bomb(target) else unit
 
     barred = attack.army(lambda unit: unit.raids and not unit.may_bomb(target))
     why = f"may not bomb the {printable(target.name)}"
@@ -128,6 +123,29 @@ def with_target(
         attack.refuse("--att", lambda unit: unit.raids, why)
     if barred and not placed.attackers:
         notes.append(remark(f"{spell(barred)} {why}, and can only escort."))
-    troops = [(aimed(u), n) for u, n in attack.troops if u.name not in barred or u.air_battle]
-    units = {key: aimed(unit) for key, unit in attack.rules.units.items()}
-    return attack._replace(rules=attack.rules._replace(units=units), troops=troops), defence
+
+    troops = []
+    for unit, count in attack.troops:
+        if unit.name not in barred or unit.air_battle:
+            troops.append((_aimed_at(target, unit), count))
+    units = {key: _aimed_at(target, unit) for key, unit in attack.rules.units.items()}
+    rules = attack.rules._replace(units=units)
+    return attack._replace(rules=rules, troops=troops), defence
+
+
+def _likeliest_target(attack: Force, placed: Placed, cap: int) -> Unit:
+    """The board's building that is meant: one that may be bombed, with `cap` damage left."""
+
+    def fit(target: tuple[Unit, int | None]) -> tuple[bool, bool]:
+        building, damage_left = target
+        return any(unit.may_bomb(building) for unit in attack.units()), damage_left == cap
+
+    building, _ = max(placed.targets, key=fit)
+    return building
+
+
+def _aimed_at(target: Unit, unit: Unit) -> Unit:
+    """The unit in a raid on this target, in which it is no bomber unless it may bomb that."""
+    if unit.raids and not unit.may_bomb(target):
+        return unit._replace(raids=False)
+    return unit

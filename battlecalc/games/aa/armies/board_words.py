@@ -34,10 +34,9 @@ def split_at(word: str, text: str, board: Board, option: str) -> tuple[str, str]
     text = clean(text).strip()
     faults = []
     for found in re.finditer(rf"(?i)(?:^|\s){word}\s", text):
+        before, after = text[: found.start()], text[found.end() :]
         try:
-            return text[: found.start()], named(
-                option, text[found.end() :].strip(), board.territories
-            )
+            return before, named(option, after.strip(), board.territories)
         except BattlecalcError as fault:
             faults.append(fault)
     if faults:
@@ -80,8 +79,10 @@ def pieces_named(
     board, wanted = position.board, units_named(position, text, option)
     if found := _all_of(board, site, wanted, player):
         return found
-    owners = dict.fromkeys(piece.owner for piece in board.territories[site].pieces)
-    others = {owner: found for owner in owners if (found := _all_of(board, site, wanted, owner))}
+    others = {}
+    for owner in dict.fromkeys(piece.owner for piece in board.territories[site].pieces):
+        if found := _all_of(board, site, wanted, owner):
+            others[owner] = found
     if not others:
         raise not_there(board, site, text, option)
     if len(others) > 1:
@@ -103,7 +104,7 @@ def places_with(
 
 
 def _all_of(board: Board, site: str, wanted: Sequence[Wanted], player: str | None) -> list[Piece]:
-    """Nothing, unless every one is there."""
+    """The wanted pieces if every one of them is there, and otherwise none."""
     found = matching(board, site, wanted, player)
     return found if len(found) == sum([each.number for each in wanted]) else []
 

@@ -10,6 +10,7 @@ from battlecalc.games.aa.rulesets.model import BOTH, role_of
 def check_caveats(
     attack: Force, defence: Force, at_sea: bool, raid: bool = False, place: str | None = None
 ) -> list[Note]:
+    """A note for each of the rules' caveats whose conditions this battle meets."""
     notes = []
     for ours, theirs, attacking in ((attack, defence, True), (defence, attack, False)):
         if not ours.rules.caveats:

@@ -110,7 +110,7 @@ def read_edit(position: Position, typed: Typed, editor: Editor) -> Edit:
 
 
 def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool = False) -> Position:
-    """With `to_stay`, the units that arrive are not moved again."""
+    """The position once the edit is made. With `to_stay`, arriving units move no more."""
     pieces, start, end = edit
     if end is None:
         assert start
@@ -155,6 +155,7 @@ def _moved(position: Position, units: str, end: str, player: str | None) -> Edit
 
 
 def _only_sender(position: Position, units: str, end: str, player: str | None) -> str:
+    """The one place that a move without `from` could start in."""
     having = places_with(position, units, player, MOVE)
     having.pop(end, None)
     able = [start for start in having if not objection(position, having[start], start, end)]
@@ -171,6 +172,7 @@ def _only_sender(position: Position, units: str, end: str, player: str | None) -
 
 
 def _kept(position: Position, text: str, player: str | None) -> Edit:
+    """The edit of --keep. A place alone stands for all the player's units there."""
     board = position.board
     units, site = split_at("in", text, board, KEEP) or ("", "")
     site = site or named(KEEP, text, board.territories)
@@ -206,6 +208,7 @@ def _check_carried(board: Board, site: str, option: str) -> None:
 
 
 def _placing_notes(board: Board, edit: Edit) -> list[Note]:
+    """A warning, if the player to move puts units in enemy land, where they begin a battle."""
     assert edit.end
     territory, piece = board.territories[edit.end], edit.pieces[0]
     if territory.water or board.battle_for(edit.end):

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
-from battlecalc.games.aa.armies.order import Place
+from battlecalc.games.aa.armies.order import LossPlace
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.rulesets.model import Rules, Unit
 
 
-def with_hits_named(order: Sequence[Place], troops: Troops, rules: Rules) -> Sequence[Place]:
+def with_hits_named(
+    order: Sequence[LossPlace], troops: Troops, rules: Rules
+) -> Sequence[LossPlace]:
     """The order with such hits spelt out: `bb, dst, bbd` is `bb-hit, dst, bb`."""
     sturdy = {unit.key: unit for unit, _ in troops if unit.hit_points > 1}
     for unit in sturdy.values():
@@ -15,12 +17,14 @@ def with_hits_named(order: Sequence[Place], troops: Troops, rules: Rules) -> Seq
     return order
 
 
-def _spelt_out(order: Sequence[Place], whole: Unit, troops: Troops, rules: Rules) -> list[Place]:
-    """An order that already names this unit's hit says where that falls, and is left alone."""
+def _spelt_out(
+    order: Sequence[LossPlace], whole: Unit, troops: Troops, rules: Rules
+) -> list[LossPlace]:
+    """The order with one type's hits spelt out, unless it already says where those fall."""
     damage_of = _damage_by_name(whole, rules)
     if any(place.spare_hit and place.name in damage_of for place in order):
         return list(order)
-    places: list[Place] = []
+    places: list[LossPlace] = []
     has_been_hit = False
     for at, place in enumerate(order):
         if place.name not in damage_of:
@@ -41,7 +45,7 @@ def _spelt_out(order: Sequence[Place], whole: Unit, troops: Troops, rules: Rules
 
 
 def _damage_by_name(whole: Unit, rules: Rules) -> dict[str, int]:
-    """The hits that it has taken under each of its names. On a map, a hit may change its type."""
+    """The hits that a unit has taken under each of its names. A map's may change its type."""
     damage_of = {whole.with_damage(damage).name: damage for damage in range(whole.hit_points)}
     for change in whole.becomes:
         if change.damage < whole.hit_points:
@@ -49,10 +53,10 @@ def _damage_by_name(whole: Unit, rules: Rules) -> dict[str, int]:
     return damage_of
 
 
-def _hits(whole: Unit, damages: range, number: int | None, troops: Troops) -> list[Place]:
+def _hits(whole: Unit, damages: range, number: int | None, troops: Troops) -> list[LossPlace]:
     """The hits that so many units take while they have these amounts of damage."""
     if number is None and len(damages) == whole.spare_hits:
-        return [Place(whole.name, None, spare_hit=True)]
+        return [LossPlace(whole.name, None, spare_hit=True)]
     places = []
     for unit, count in troops:
         hits = damages.stop - max(damages.start, unit.damage)
@@ -61,12 +65,12 @@ def _hits(whole: Unit, damages: range, number: int | None, troops: Troops) -> li
         if number is not None:
             count = min(count, number)
             number -= count
-        places.append(Place(unit.name, count * hits, spare_hit=True))
+        places.append(LossPlace(unit.name, count * hits, spare_hit=True))
     return places
 
 
-def _losses(whole: Unit, damaged: Place, is_twin: bool) -> list[Place]:
-    """The damaged name covers those that began the battle whole, as well as the others."""
+def _losses(whole: Unit, damaged: LossPlace, is_twin: bool) -> list[LossPlace]:
+    """The places for a damaged name, which also covers those that began the battle whole."""
     if damaged.number is None:
-        return [damaged, Place(whole.name)]
-    return [Place(whole.name, damaged.number) if is_twin else damaged]
+        return [damaged, LossPlace(whole.name)]
+    return [LossPlace(whole.name, damaged.number) if is_twin else damaged]

@@ -66,8 +66,9 @@ def where_on(board: Board, request: Request) -> Where:
 def first_wave(
     position: Position, request: Request, where: Where, weigh: Weigh, notes: list[Note]
 ) -> FirstWave:
+    """The first attack: all-in, pending in a save, typed, or drawn from the places of --from."""
     player = _attacker(position.board, request, where)
-    _check_known(request, where, player)
+    _check_place_and_attacker(request, where, player)
     if request.place.all_in:
         chosen = player if request.place.att_player or where.origins else None
         return _all_in(position, chosen, request, where, weigh, notes)
@@ -97,7 +98,7 @@ def before_move(position: Position, player: str | None, notes: list[Note]) -> Po
     return found
 
 
-def _check_known(request: Request, where: Where, player: str | None) -> None:
+def _check_place_and_attacker(request: Request, where: Where, player: str | None) -> None:
     follows = ALL_IN in request.armies.then or request.armies.has_board_answers
     if not (request.place.all_in or follows or where.war):
         return
@@ -131,6 +132,7 @@ def _attacker(board: Board, request: Request, where: Where) -> str | None:
 
 
 def _owner_of_origins(board: Board, origins: list[str]) -> str:
+    """The player whose units --from means: the one to move, the only one, or the land's owner."""
     owners = set()
     for name in origins:
         for piece in board.territories[name].pieces:
@@ -200,7 +202,8 @@ def _all_in(
     if first and move_of(first).is_target(site):
         players = [first]
     else:
-        players = [p for p in board.order if p not in where.war and move_of(p).is_target(site)]
+        possible = [player for player in board.order if player not in where.war]
+        players = [player for player in possible if move_of(player).is_target(site)]
 
     found = [finder.find(position_for(player), player, site, where.origins) for player in players]
     forces = [force for force in found if force]

@@ -70,17 +70,17 @@ class Answers:
 
     def __call__(self, attack: Force) -> list[Force]:
         """The force of each enemy that moves before the attacker's next turn, in their order."""
-        return [
-            found.as_force()._replace(
-                journey=found, keep_land=self.keep_land, if_it_pays=self.if_it_pays
-            )
-            for found in self._answers_to(attack)
-        ]
+        forces = []
+        for found in self._answers_to(attack):
+            force = found.as_force()._replace(journey=found)
+            forces.append(force._replace(keep_land=self.keep_land, if_it_pays=self.if_it_pays))
+        return forces
 
     def notes(self, attack: Force) -> list[Note]:
-        return [
-            of_the_answer(note) for found in self._answers_to(attack) for note in found.doubts()
-        ]
+        notes: list[Note] = []
+        for found in self._answers_to(attack):
+            notes += map(of_the_answer, found.doubts())
+        return notes
 
     def depend_on_who_goes(self, attack: Force) -> bool:
         """Whether a part of the attack could be answered otherwise than the whole."""
@@ -110,7 +110,7 @@ class Answers:
         return any(found.has_rivals for found in self._answers_to(attack))
 
     def _answers_to(self, attack: Force) -> list[AllInForce]:
-        """Parts that leave the same obstacles meet the answers that were found for the first."""
+        """The answers to an attack, shared by all parts of it that leave the same obstacles."""
         position = self._position_after_moves(attack)
         obstacles = self._obstacles(position)
         if obstacles not in self._known:
@@ -125,22 +125,24 @@ class Answers:
             # A search may weigh a part that cannot go by itself, though it never advises one.
             trips = first.journey.trips_for(attack) or []
             position = position.apply(first.journey.combat_move, trips)
-        if not first.drawn:
-            return position
+        if first.drawn:
+            position = position.remove(self._out_of_range(position, attack))
+        return position
 
-        # --from also counts units that have no legal way there. They leave home all the same.
+    def _out_of_range(self, position: Position, attack: Force) -> dict[str, list[Piece]]:
+        """By origin, the units that --from counts though they have no legal way to the battle."""
         wanted = Counter(piece.type for piece in pieces_of(attack, self.player))
         arrived = forces_in(position.board, self.site, self.player).attackers
         wanted -= Counter(piece.type for piece in arrived)
         leaving: dict[str, list[Piece]] = {}
-        for origin, drawn in first.drawn.items():
+        for origin, drawn in self.first.drawn.items():
             numbers = {piece.number for piece in drawn}
             for piece in position.board.territories[origin].pieces:
                 stays_afloat = position.board.type_of(piece).is_ship and not self.at_sea
                 if piece.number in numbers and wanted[piece.type] and not stays_afloat:
                     wanted[piece.type] -= 1
                     leaving.setdefault(origin, []).append(piece)
-        return position.remove(leaving)
+        return leaving
 
     def _obstacles(self, position: Position) -> Hashable:
         """All that an enemy's way depends on, of what the moves have changed."""
@@ -176,14 +178,15 @@ class Answers:
 
         holders = pieces_of(garrison, self.player)
         winner = self.player if holders or not self.later else self.later[-1].player
-        there = [p for p in position.board.territories[self.site].pieces if p.owner == winner]
+        pieces = position.board.territories[self.site].pieces
+        there = [piece for piece in pieces if piece.owner == winner]
         if not position.board.has_holder(self.site, there):
             # Typed attackers are on no board yet.
             position = position.place(self.site, holders)
         return position.resolve(self.site, victory(position.board, self.site, winner)).end_turn()
 
     def _without_scramblers(self, position: Position) -> Position:
-        """Aircraft that scramble must be destroyed for the attack to succeed."""
+        """The position without the scrambling aircraft, which a successful attack destroys."""
         if not self.scramble:
             return position
         board = position.board

@@ -75,6 +75,7 @@ class Force(NamedTuple):
         return [unit for unit, _ in self.troops]
 
     def army(self, test: Callable[[Unit], object] = bool) -> dict[str, int]:
+        """The counts, by name, of the units that meet the test. By default all do."""
         return totals([(unit.name, count) for unit, count in self.troops if test(unit)])
 
     def has(self, domain: str) -> bool:
@@ -86,8 +87,9 @@ class Force(NamedTuple):
         return self.has(LAND) and self.has(AIR)
 
     def part(self, army: Army) -> Force:
-        """Only these units. Those listed first, and those that came by sea, are the ones kept."""
-        room, troops = dict(army), []
+        """The force cut down to these units. Those listed first, and those landed, are kept."""
+        room = dict(army)
+        troops = []
         for unit, count in self.troops:
             if kept := min(count, room.get(unit.name, 0)):
                 room[unit.name] -= kept
@@ -96,26 +98,23 @@ class Force(NamedTuple):
         return self._replace(troops=troops, landed=landed)
 
     def with_heirs(self) -> Force:
-        """With room for whatever its units can turn into."""
+        """The force with each unit also listed as every type that damage can turn it into."""
         if not any(unit.becomes for unit, _ in self.troops):
             return self
-        troops = [(each, n) for unit, n in self.troops for each in (unit, *self.rules.heirs(unit))]
+        troops = []
+        for unit, count in self.troops:
+            troops.append((unit, count))
+            troops += [(heir, count) for heir in self.rules.heirs(unit)]
         return self._replace(troops=troops)
 
     def hindering(self, enemy: Force, attacking: bool, at_sea: bool) -> Troops:
         """The types whose support falls on some of that enemy, each with its count."""
         found: dict[tuple[str, tuple[Support, ...]], tuple[Unit, int]] = {}
         for unit, count in self.on_the_field(at_sea):
-            hostile = [
-                s
-                for s in unit.supports
-                if s.side == ENEMIES and s.role in (BOTH, role_of(attacking))
-            ]
-            if any(other.key in support.to for support in hostile for other in enemy.units()):
-                found[unit.key, unit.supports] = (
-                    unit,
-                    count + found.get((unit.key, unit.supports), (unit, 0))[1],
-                )
+            if unit.supports and _hinders(unit, enemy, attacking):
+                kind = unit.key, unit.supports
+                _, so_far = found.get(kind, (unit, 0))
+                found[kind] = unit, so_far + count
         return list(found.values())
 
     def on_the_field(self, at_sea: bool) -> Troops:
@@ -138,8 +137,18 @@ class Force(NamedTuple):
         return ships[: sum(self.landed.values())] if limited else ships
 
     def refuse(self, option: str, test: Callable[[Unit], object], why: str) -> None:
-        for unit in filter(test, self.units()):
-            raise ImpossibleBattleError.about(option, f"{quote(unit.name)} {why}.")
+        """Raise an error about the first unit that meets the test, if any does."""
+        for unit in self.units():
+            if test(unit):
+                raise ImpossibleBattleError.about(option, f"{quote(unit.name)} {why}.")
+
+
+def _hinders(unit: Unit, enemy: Force, attacking: bool) -> bool:
+    for support in unit.supports:
+        is_hostile = support.side == ENEMIES and support.role in (BOTH, role_of(attacking))
+        if is_hostile and any(other.key in support.to for other in enemy.units()):
+            return True
+    return False
 
 
 Weigh: TypeAlias = Callable[[Force, Force, bool], tuple[float, float]]

@@ -12,6 +12,11 @@ from battlecalc.games.common.vocabulary import REFUSED, Vocabulary, spaced, toke
 from battlecalc.text import clean, listing, printable, quote, squash
 
 BUILDING = ""
+"""The meaning of a word, such as `factory`, for something that has no part in a battle."""
+
+LONGEST_COMMON_NAME = 4
+"""The reader tries names of up to so many words, or more if a rule set has longer ones."""
+
 DAMAGED, UNDAMAGED, SCRAMBLED, LANDED = "damaged", "undamaged", "scrambled", "landed"
 MARKS = {
     **dict.fromkeys((DAMAGED, "dmg", "wounded", "injured", "crippled"), DAMAGED),
@@ -29,7 +34,9 @@ def _section(name: str) -> dict[str, list[str]]:
 @cache
 def _common() -> dict[str, str]:
     """The names of all editions, so that a unit which this one lacks is known for what it is."""
-    names = {name: key for key, others in _section("names").items() for name in (key, *others)}
+    names: dict[str, str] = {}
+    for key, others in _section("names").items():
+        names |= dict.fromkeys((key, *others), key)
     for word, meanings in _section("ambiguous").items():
         names[word] = _could_be(meanings)
     for tech, others in _section("technologies").items():
@@ -62,17 +69,21 @@ def improved_units() -> dict[str, str]:
 
 def technology_for(word: str) -> str:
     """The editions' name for a technology that a player may call otherwise."""
-    forms = spaced(word.lower()), spaced(word.lower()).removesuffix("s")
-    known = _section("technologies")
-    return next((tech for tech in known if any(form in known[tech] for form in forms)), word)
+    typed = spaced(word.lower())
+    for tech, names in _section("technologies").items():
+        if typed in names or typed.removesuffix("s") in names:
+            return tech
+    return word
 
 
 def player_called(nation: str, players: Sequence[str], option: str) -> str | None:
     """The player whom a nation's name or adjective means. None for a word such as `my`."""
     word = squash(nation)
     exact = [player for player in players if squash(player) in (word, f"{word}s")]
-    if exact or word in ("my", "the"):
-        return exact[0] if exact else None
+    if exact:
+        return exact[0]
+    if word in ("my", "the"):
+        return None
     for names in _section("peoples").values():
         alike = set(map(squash, names))
         meant = [player for player in players if squash(player) in alike]
@@ -83,27 +94,34 @@ def player_called(nation: str, players: Sequence[str], option: str) -> str | Non
 
 
 def typed_form(name: str) -> str:
-    """A unit's own name, as the reader sees it when it is typed."""
-    return name if name.isalpha() and name.islower() else " ".join(tokens_of(clean(name).lower()))
+    """A unit's name, as the reader sees it when it is typed."""
+    if name.isalpha() and name.islower():
+        return name
+    return " ".join(tokens_of(clean(name).lower()))
 
 
 def own_names(key: str, unit: Unit) -> list[str]:
-    return list(
-        dict.fromkeys(map(typed_form, (unit.name, key, *(() if unit.damage else unit.names))))
-    )
+    """The names that its rule set gives a unit. A damaged one has no nicknames."""
+    names = [unit.name, key]
+    if not unit.damage:
+        names += unit.names
+    return list(dict.fromkeys(map(typed_form, names)))
 
 
 def case_twins(rules: Rules) -> dict[str, str]:
     """For a map's units that differ only in letter case, a word for each that needs no case."""
+    if not rules.players:
+        return {}
     alike: dict[str, list[str]] = {}
-    for unit in rules.units.values() if rules.players else ():
+    for unit in rules.units.values():
         alike.setdefault(unit.name.lower(), []).append(unit.name)
-    return {
-        name: f"{name.lower()}_case_{chr(ord('a') + place)}"
-        for names in alike.values()
-        if len(set(names)) > 1
-        for place, name in enumerate(names)
-    }
+    words = {}
+    for lower_case, names in alike.items():
+        if len(set(names)) > 1:
+            for number, name in enumerate(names):
+                letter = chr(ord("a") + number)
+                words[name] = f"{lower_case}_case_{letter}"
+    return words
 
 
 def stand_ins(rules: Rules) -> dict[str, list[str]]:
@@ -111,62 +129,82 @@ def stand_ins(rules: Rules) -> dict[str, list[str]]:
     keys: dict[str, list[str]] = {}
     for key in rules.units:
         keys.setdefault(squash(key.replace(".", "")), []).append(key)
-    found = {
-        usual: [key for name in proper for key in keys.get(squash(name), ())]
-        for usual, proper in _section("proper").items()
-        if usual not in rules.units
-    }
-    return {usual: here for usual, here in found.items() if here}
+    found: dict[str, list[str]] = {}
+    for usual, proper_names in _section("proper").items():
+        if usual in rules.units:
+            continue
+        for name in proper_names:
+            if here := keys.get(squash(name)):
+                found.setdefault(usual, []).extend(here)
+    return found
 
 
 def vocabulary(rules: Rules) -> Vocabulary:
+    """Every word for the rule set's units. Its names win over those common to all editions."""
     units = rules.all_units()
-    own = _own(rules, units)
+    local = _local_names(rules, units)
     common = dict(_common())
-    if not any(not u.hit_points and (u.defence or u.supports) for u in rules.units.values()):
+    if not any(map(_is_fighting_building, rules.units.values())):
         common |= dict.fromkeys(_words("buildings"), BUILDING)
-    for usual, keys in stand_ins(rules).items():
-        meaning = keys[0] if len(keys) == 1 else _could_be([units[key].name for key in keys])
-        common |= dict.fromkeys((usual, *short_names(usual)), meaning)
-        twin = units[keys[0]].with_damage(1).name.lower()
-        if len(keys) == 1 and twin in units:
-            common |= dict.fromkeys((f"{usual}d", *short_names(f"{usual}d")), twin)
-    for name in own:
-        common.pop(f"{name}s", None)
-    names = {spaced(name): key for name, key in own.items()} | own
+    common |= _stand_in_names(rules, units)
+    for name in local:
+        common.pop(f"{name}s", None)  # That is now the local name's plural.
+
+    names = {spaced(name): key for name, key in local.items()} | local
     nations = {*_words("nations"), *(spaced(player.lower()) for player in rules.players)}
+    # A name may be typed with one word more than it has.
+    lengths = [name.count(" ") + 2 for name in local]
     return Vocabulary(
         common | names,
         nations=nations - names.keys(),
         marks=MARKS,
         doubtful=[tuple(pair) for pair in table(__file__, "names")["doubtful"]],
-        longest=max([4, *(name.count(" ") + 2 for name in own)]),
-        usual=_usual(rules, own),
+        longest=max([LONGEST_COMMON_NAME, *lengths]),
+        usual=_usual(rules, local),
     )
 
 
-def _usual(rules: Rules, own: dict[str, str]) -> set[str]:
+def _is_fighting_building(unit: Unit) -> bool:
+    return not unit.hit_points and bool(unit.defence or unit.supports)
+
+
+def _stand_in_names(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
+    """The editions' names, such as `bb` and `bbd`, for the units that have other keys here."""
+    names: dict[str, str] = {}
+    for usual, keys in stand_ins(rules).items():
+        meaning = keys[0] if len(keys) == 1 else _could_be([units[key].name for key in keys])
+        names |= dict.fromkeys((usual, *short_names(usual)), meaning)
+        damaged = units[keys[0]].with_damage(1).name.lower()
+        if len(keys) == 1 and damaged in units:
+            names |= dict.fromkeys((f"{usual}d", *short_names(f"{usual}d")), damaged)
+    return names
+
+
+def _usual(rules: Rules, local: dict[str, str]) -> set[str]:
     """The rule set's names for its units and their names in full, but not the nicknames."""
-    usual = {"factory", *own.keys() - _common().keys()}
+    usual = {"factory", *local.keys() - _common().keys()}
     for key, unit in rules.all_units().items():
         usual.add(typed_form(unit.name))
         usual.update(_section("proper").get(key, ()))
     return usual
 
 
-def _own(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
-    """A rule set may take over a nickname, but not another of its units' proper name."""
+def _local_names(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
+    """The rule set's names, each with its unit's key. None may be another unit's proper name."""
     proper = {name: key for key in rules.units for name in _section("proper").get(key, ())}
-    own: dict[str, str] = {}
+    local: dict[str, str] = {}
     for key, unit in units.items():
         for name in own_names(key, unit):
-            other = own.setdefault(name, proper.get(name, key))
+            other = local.setdefault(name, proper.get(name, key))
             if other != key and rules.players:
-                own[name] = _could_be([units.get(other, unit).name, unit.name])
+                local[name] = _could_be([units.get(other, unit).name, unit.name])
             elif other != key:
                 raise RulesError(
                     f"{printable(rules.name)}: 'units.{key}' and 'units.{other}' are both "
                     f"called {quote(name)}."
                 )
     words = case_twins(rules)
-    return own | {typed_form(words[u.name]): key for key, u in units.items() if u.name in words}
+    for key, unit in units.items():
+        if unit.name in words:
+            local[typed_form(words[unit.name])] = key
+    return local

@@ -24,6 +24,7 @@ def objection(position: Position, pieces: Sequence[Piece], start: str, end: str)
 
 
 def _is_attack(position: Position, owner: str, end: str) -> bool:
+    """Whether a move there would be a combat move: into enemies, and before those are over."""
     board = position.board
     territory = board.territories[end]
     if territory.water:

@@ -8,7 +8,7 @@ from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.names import DAMAGED, MARKS, UNDAMAGED, improved_units
 from battlecalc.games.aa.armies.reading import ArmyReader
 from battlecalc.games.aa.rulesets.model import Unit
-from battlecalc.games.common.armies import read_army
+from battlecalc.games.common.armies import Item, read_army
 from battlecalc.games.common.vocabulary import REFUSED, Vocabulary
 from battlecalc.text import clean, quote
 
@@ -18,10 +18,15 @@ _IMPROVED = " improved"
 """After a key, it stands for that unit as a technology's name has it."""
 
 _JOINED = r"[^\W0-9]\w*(?:-\w+)+"
+"""Words joined by hyphens, which may be one name or several."""
 _ARROW = r"\s*(?:-*>|→)\s*|\s+-\s+|,?\s+then\s+"
+"""What players write between places instead of a comma: `->`, `>`, ` - ` or `then`."""
+
+_LONGEST_SHORT_NAME = 4
+"""Words of up to so many letters, such as `tac` and `bmb`, are taken for whole names."""
 
 
-class Place(NamedTuple):
+class LossPlace(NamedTuple):
     """So many of a unit, or of its spare hits. None is all that no count claims."""
 
     name: str
@@ -37,7 +42,7 @@ class OrderOfLoss(NamedTuple):
     """`listed`, or the usual order after the places that the player named."""
 
     listed: bool
-    named: tuple[Place, ...] = ()
+    named: tuple[LossPlace, ...] = ()
 
 
 def order_text(order: str | Sequence[str] | None) -> str | None:
@@ -51,46 +56,70 @@ def _joined(order: str | Sequence[str]) -> str:
 
 
 def read_order(order: str | Sequence[str] | None, reader: ArmyReader, option: str) -> OrderOfLoss:
-    """The search for `best` starts from the usual order."""
-    text = order_text(order if order is None else str(reader.keeping_case(_joined(order))))
+    """The order that the player wrote. `best` is the usual one, from which its search starts."""
+    if order is not None:
+        order = str(reader.keeping_case(_joined(order)))
+    text = order_text(order)
     if text is None:
         text = reader.rules.switches.default_order
     if text in (LISTED, USUAL, BEST):
         return OrderOfLoss(listed=text == LISTED)
+
     listed = _with_commas(text, _place_names(reader, text))
-    items = read_army(re.sub(r"\*\s*\^|\^", " ", listed), _place_names(reader, listed), option)
-    places: list[Place] = []
-    undamaged: list[tuple[int, Unit]] = []
-    for item in items:
-        if not item.unit:
-            continue
-        key = item.unit.removesuffix(f" {FIRST_HIT}").removesuffix(_IMPROVED)
-        marks = [mark for mark in item.marks if MARKS[mark] in (DAMAGED, UNDAMAGED)]
-        unit = reader.unit_of(item._replace(unit=key, marks=tuple(marks)), option)
-        place = Place(unit.name, item.number if item.counted else None, FIRST_HIT in item.unit[-4:])
-        if item.unit.endswith(_IMPROVED) and places[-1:] == [place]:
-            continue  # AACalc's orders have both, as in `Fig-JFig`.
-        if place.number is None and place in places:
-            raise OptionError(
-                f"{option} names {quote(place)} twice with no count. Name it once, or say how many "
-                f"go first, as in '1 {place}'."
-            )
-        too_late = Place(unit.name) in places and not any(each.counted for each in items)
-        if place.spare_hit and (too_late or not unit.spare_hits):
-            raise OptionError(f"{option}: {quote(place)} must come before a unit with two hits.")
-        if unit.spare_hits and UNDAMAGED in map(MARKS.get, marks):
-            undamaged.append((len(places), unit))
-        places.append(place)
-    # Where its damaged self has no place, an undamaged ship can only be named for its first hit.
-    for at, unit in undamaged:
-        twins = {unit.with_damage(damage).name for damage in range(1, unit.hit_points)}
-        if not any(place.name in twins for place in places):
-            places[at] = places[at]._replace(spare_hit=True)
+    # TripleA writes `1^art` for one artillery, and `*^art` for all.
+    without_carets = re.sub(r"\*\s*\^|\^", " ", listed)
+    items = read_army(without_carets, _place_names(reader, listed), option)
+    places = _places(items, reader, option)
     if not places:
         raise OptionError(
             f"{option} takes listed, usual, best, or units, as in inf,art,arm; not {quote(text)}."
         )
-    return OrderOfLoss(False, tuple(places))
+    return OrderOfLoss(listed=False, named=tuple(places))
+
+
+def _places(items: Sequence[Item], reader: ArmyReader, option: str) -> list[LossPlace]:
+    has_counts = any(item.counted for item in items)
+    places: list[LossPlace] = []
+    undamaged: list[tuple[int, Unit]] = []
+    for item in items:
+        if not item.unit:
+            continue
+        unit = _unit_of(item, reader, option)
+        number = item.number if item.counted else None
+        place = LossPlace(unit.name, number, spare_hit=item.unit.endswith(FIRST_HIT))
+        if item.unit.endswith(_IMPROVED) and places and places[-1] == place:
+            continue  # AACalc's orders have both, as in `Fig-JFig`.
+        _check_place(place, unit, places, has_counts, option)
+        if unit.spare_hits and UNDAMAGED in map(MARKS.get, item.marks):
+            undamaged.append((len(places), unit))
+        places.append(place)
+
+    # Where its damaged self has no place, an undamaged ship can only be named for its first hit.
+    for at, unit in undamaged:
+        damaged_names = {unit.with_damage(damage).name for damage in range(1, unit.hit_points)}
+        if not any(place.name in damaged_names for place in places):
+            places[at] = places[at]._replace(spare_hit=True)
+    return places
+
+
+def _unit_of(item: Item, reader: ArmyReader, option: str) -> Unit:
+    """The unit that an item of an order is about. Of its marks, only those of damage count."""
+    key = item.unit.removesuffix(f" {FIRST_HIT}").removesuffix(_IMPROVED)
+    marks = [mark for mark in item.marks if MARKS[mark] in (DAMAGED, UNDAMAGED)]
+    return reader.unit_of(item._replace(unit=key, marks=tuple(marks)), option)
+
+
+def _check_place(
+    place: LossPlace, unit: Unit, earlier: list[LossPlace], has_counts: bool, option: str
+) -> None:
+    if place.number is None and place in earlier:
+        raise OptionError(
+            f"{option} names {quote(place)} twice with no count. Name it once, or say how many "
+            f"go first, as in '1 {place}'."
+        )
+    is_lost_already = LossPlace(unit.name) in earlier and not has_counts
+    if place.spare_hit and (is_lost_already or not unit.spare_hits):
+        raise OptionError(f"{option}: {quote(place)} must come before a unit with two hits.")
 
 
 def _with_commas(text: str, vocabulary: Vocabulary) -> str:
@@ -104,7 +133,8 @@ def _with_commas(text: str, vocabulary: Vocabulary) -> str:
         begun = 0
         for end in range(1, len(words) + 1):
             name = "-".join(words[begun:end])
-            if vocabulary.match([name]) and words[end : end + 1] != ["hit"]:
+            hit_follows = end < len(words) and words[end] == "hit"
+            if vocabulary.match([name]) and not hit_follows:
                 names.append(name)
                 begun = end
         return ", ".join(names) if begun == len(words) else found[0]
@@ -117,7 +147,7 @@ def _with_commas(text: str, vocabulary: Vocabulary) -> str:
 
 
 def _place_names(reader: ArmyReader, text: str) -> Vocabulary:
-    """The units and their spare hits. With only spaces in the list, `tac bmb` is two places."""
+    """The words for units and spare hits. With only spaces in the list, `tac bmb` is two."""
     vocabulary = reader.vocabulary
     names = dict(vocabulary.names)
     for name, key in improved_units().items():
@@ -125,10 +155,11 @@ def _place_names(reader: ArmyReader, text: str) -> Vocabulary:
             names[name] = key + _IMPROVED
     if not re.search("[,;+\n]", text):
         for name in [name for name in names if " " in name and name in text]:
-            if all(word in names and len(word) < 5 for word in name.split()):
+            if all(word in names and len(word) <= _LONGEST_SHORT_NAME for word in name.split()):
                 del names[name]
     if "hit" in text:
-        names = {f"{name} hit": f"{key} {FIRST_HIT}" for name, key in names.items() if key} | names
+        hits = {f"{name} hit": f"{key} {FIRST_HIT}" for name, key in names.items() if key}
+        names = hits | names
     for word in (LISTED, USUAL, BEST):
         names.setdefault(word, f"{REFUSED}must stand alone")
     return vocabulary._replace(names=names, doubtful=(), longest=vocabulary.longest + 1)

@@ -36,7 +36,7 @@ FIRST_ROUND = NoteKind(
 )
 
 
-class Garrison(NamedTuple):
+class BoardDefence(NamedTuple):
     """The board's part of the defence."""
 
     defenders: list[Piece]
@@ -46,10 +46,11 @@ class Garrison(NamedTuple):
 
 
 def from_the_board(position: Position, request: Request, weigh: Weigh, notes: list[Note]) -> Placed:
+    """The players and units that the board gives this question, before any that were typed."""
     where = where_on(position.board, request)
     first = first_wave(position, request, where, weigh, notes)
     board = first.start.board
-    garrison = _garrison(first, request, where)
+    garrison = _board_defence(first, request, where)
     defender = _defender(board, request, where.site, first.player, garrison)
     attack, defence = _sides(first, defender, request, where.site, notes)
 
@@ -88,42 +89,47 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
         placed = placed._replace(answers=answers)
     if request.place.all_in and not request.place.scramble:
         notes += _scramble_notes(first, where.site)
-    water = board.territories[where.site].water
-    battle = board.battle_for(where.site)
+    return _with_place(placed._replace(later=waves), first, request, where.site)
+
+
+def _with_place(placed: Placed, first: FirstWave, request: Request, site: str) -> Placed:
+    """What the board supplies, with all that follows from where the battle is."""
+    board = first.start.board
+    water = board.territories[site].water
+    battle = board.battle_for(site)
     return placed._replace(
         landed=None if water else placed.landed,
-        territory=where.site,
-        prize=prize_of(board, where.site),
+        territory=site,
+        prize=prize_of(board, site),
         water=water,
-        kamikaze_tokens=battles.kamikaze_tokens(board, where.site, first.player or ""),
+        kamikaze_tokens=battles.kamikaze_tokens(board, site, first.player or ""),
         journey=first.journey if request.place.all_in else None,
-        later=waves,
-        may_be_undefended=_may_be_undefended(first, request, where.site),
+        may_be_undefended=_may_be_undefended(first, request, site),
         made_up=request.place.all_in or bool(battle and battle.is_planned and first.pieces),
-        scramble_matters=request.place.scramble and _scramble_matters(first, where.site),
+        scramble_matters=request.place.scramble and _scramble_matters(first, site),
     )
 
 
-def _garrison(first: FirstWave, request: Request, where: Where) -> Garrison:
+def _board_defence(first: FirstWave, request: Request, where: Where) -> BoardDefence:
     site, attacker, scramble = where.site, first.player, request.place.scramble
     if scramble and (site is None or attacker is None):
         raise OptionError("--scramble needs the place and the attacker: add --in and --att-player.")
     if site is None:
-        return Garrison([], [], [])
+        return BoardDefence([], [], [])
     board = first.journey.position.board if first.journey else first.start.board
     # An attack that the player typed may be on someone who is still at peace.
     is_typed = bool(request.armies.attacker or where.origins) and not request.place.all_in
     forces = forces_in(board, site, attacker, scramble, at_war_only=not is_typed)
     if request.armies.defender:
-        return Garrison([], forces.scramblers, [])
+        return BoardDefence([], forces.scramblers, [])
     if request.armies.raid:
-        return Garrison(
+        return BoardDefence(
             raid_defenders(board, site, attacker), [], targets_in(board, site, attacker)
         )
     if not (forces.defenders or forces.scramblers or _may_be_undefended(first, request, site)):
         fault = f"{quote(site)} has no defenders. Give some with --def."
         raise ImpossibleBattleError.about("--in", fault)
-    return Garrison(forces.defenders, forces.scramblers, [])
+    return BoardDefence(forces.defenders, forces.scramblers, [])
 
 
 def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
@@ -137,7 +143,7 @@ def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
 
 
 def _defender(
-    board: Board, request: Request, site: str | None, attacker: str | None, garrison: Garrison
+    board: Board, request: Request, site: str | None, attacker: str | None, garrison: BoardDefence
 ) -> str | None:
     """The owner of the place if it has units there, and else whoever has the most."""
     if request.place.def_player is not None:
@@ -156,7 +162,9 @@ def _sides(
     """Each side's rules, with those that hold only in this place or this round."""
     position, typed = first.start, request.armies
     board = position.board
-    terrain = terrain_of(position, typed) or tuple(board.territories[site].terrain if site else ())
+    terrain = terrain_of(position, typed)
+    if site and not terrain:
+        terrain = tuple(board.territories[site].terrain)
     attack = Owners(position, player(position, first.player, typed, True, terrain))
     defence = Owners(position, player(position, defender, typed, False, terrain))
     if site and typed.raid and board.rules.bombers_limited_by_value:
@@ -209,5 +217,6 @@ def _scramble_matters(first: FirstWave, site: str) -> bool:
     board = first.start.board
     places = [site]
     if not board.territories[site].water:
-        places += [n for n in board.territories[site].neighbours if board.territories[n].water]
+        neighbours = board.territories[site].neighbours
+        places += [name for name in neighbours if board.territories[name].water]
     return any(scramblers(board, place, first.player or "") for place in places)

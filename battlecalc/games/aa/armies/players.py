@@ -13,14 +13,13 @@ from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.options import ArmyOptions
 from battlecalc.games.aa.rulesets.model import Rules, Switches, Unit
-from battlecalc.games.common.options import choice
+from battlecalc.games.common.options import choice, words
 from battlecalc.result import Prize
+from battlecalc.story import Army
 from battlecalc.text import printable
 
 if TYPE_CHECKING:
     from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.common.options import words
-from battlecalc.story import Army
 
 
 class Player(NamedTuple):
@@ -65,10 +64,16 @@ def player(
     attacking: bool,
     terrain: tuple[str, ...] = (),
 ) -> Player:
-    option, named = ("--att-tech", typed.att_tech) if attacking else ("--def-tech", typed.def_tech)
+    """One side's player, with its rules as its technologies and the terrain have them."""
+    if attacking:
+        option, named = "--att-tech", typed.att_tech
+    else:
+        option, named = "--def-tech", typed.def_tech
     tech = list(dict.fromkeys(_technology(source, word, option) for word in words(named)))
     rules = source.rules(name, tech, option)
-    return Player(name, tech, rules._replace(terrain=terrain) if terrain else rules)
+    if terrain:
+        rules = rules._replace(terrain=terrain)
+    return Player(name, tech, rules)
 
 
 def terrain_of(source: Source, typed: ArmyOptions) -> tuple[str, ...]:
@@ -91,7 +96,9 @@ class Owners:
     """One side's units. An ally's are named apart wherever that ally's rules make them differ."""
 
     def __init__(self, source: Source, leader: Player) -> None:
-        self.source, self.player, self.units = source, leader, leader.rules.units
+        self.source = source
+        self.player = leader
+        self.units = leader.rules.units
         self.keys = {unit.name: key for key, unit in self.units.items()}
 
     def cap_each_bomber(self, damage: int) -> None:
@@ -104,18 +111,21 @@ class Owners:
         self.player = self.player._replace(rules=self.player.rules._replace(switches=switches))
 
     def troops(self, pieces: Iterable[Piece]) -> Troops:
+        """The pieces as units with counts, sorted by type. An ally's may add to the rules."""
         found: dict[str, tuple[Unit, int]] = {}
         alike = Counter([(piece.type, piece.owner, piece.hits) for piece in pieces])
         for (name, owner, hits), count in sorted(alike.items(), key=lambda item: item[0][0]):
             unit = self._unit(self.keys[name], owner)
             unit = unit.with_damage(max(0, min(hits, unit.hit_points - 1)))
-            found[unit.name] = unit, found.get(unit.name, (unit, 0))[1] + count
+            _, so_far = found.get(unit.name, (unit, 0))
+            found[unit.name] = unit, so_far + count
         return list(found.values())
 
     def army(self, pieces: Iterable[Piece]) -> Army:
         return {unit.name: count for unit, count in self.troops(pieces)}
 
     def _unit(self, key: str, owner: str) -> Unit:
+        """The owner's unit of this type. If it differs from the leader's, it joins the rules."""
         usual = self.units[key]
         if owner == self.player.name:
             return usual
@@ -123,9 +133,12 @@ class Owners:
         unit = theirs.units[key]._replace(for_sale=usual.for_sale, also_costs=usual.also_costs)
         if unit == usual:
             return usual
-        name, rules = f"{owner} {unit.name}", self.player.rules
+
+        name = f"{owner} {unit.name}"
         unit = unit._replace(shown_as=name, damaged_as=f"damaged {name}")
-        caveats = dict.fromkeys((*rules.caveats, *(c for c in theirs.caveats if c.unit == key)))
+        rules = self.player.rules
+        its_caveats = [caveat for caveat in theirs.caveats if caveat.unit == key]
+        caveats = dict.fromkeys([*rules.caveats, *its_caveats])
         rules = rules._replace(units={**rules.units, name.lower(): unit}, caveats=tuple(caveats))
         self.player = self.player._replace(rules=rules)
         return unit

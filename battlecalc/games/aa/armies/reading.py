@@ -27,25 +27,29 @@ Troops: TypeAlias = list[tuple[Unit, int]]
 """Units and their counts, in the order written."""
 
 _VERB = r"(?i)(?<!\S)(attack|defend|loiter\s+and\s+taunt)s?(?:\s+with\b|(?=\s*(?:;|\Z)))"
+"""The verb of a line that TripleA prints, such as `Germans attack with 2 infantry`."""
 _OWNER = r"(?i)\bowned\s+by\s+(?:the\s+)?[\w.-]+(?: (?!and\b)[^\W0-9][\w.-]*)*"
-
+"""TripleA's `owned by the Germans`, after a unit."""
 _SHELLING = r"(?i)(?<=[a-z]) (?:shore |off-?shore )?(?:shot|bombardment|bombard)s?(?![\w-])"
+"""The words after a ship that say it bombards, as in `battleship shot`."""
 _HYPHEN = r"(?<![\w-])([A-Za-z]+)-(?=[^\W0-9])[\w-]+"
+"""A hyphenated word whose first part may be a nation, as in `US-ac`."""
 
 KEEPING_LAND, IF_IT_PAYS = "keeping land", "if it pays"
 _MANNERS = {KEEPING_LAND: ("--att", "--then", "--counter"), IF_IT_PAYS: ("--counter",)}
 """The words that may end an army, each with the options that take it."""
 
 
-class Listed(NamedTuple):
+class TypedArmy(NamedTuple):
     troops: Troops
     scrambled: Army
     landed: Army
     pasted: bool
     """Whether it is a line of TripleA's, which lists cargo with the ships."""
     keeps_land: bool = False
+    """Whether it ends with the words `keeping land`."""
     if_it_pays: bool = False
-    """These two are how it attacks, as words at its end may say."""
+    """Whether it ends with the words `if it pays`."""
 
 
 _recent: deque[tuple[Rules, Vocabulary]] = deque(maxlen=2)
@@ -71,13 +75,14 @@ class ArmyReader:
         self.vocabulary = _recent_vocabulary(rules)
         self._twins = case_twins(rules)
 
-    def read(self, army: str | Army, option: str) -> Listed:
+    def read(self, army: str | Army, option: str) -> TypedArmy:
         pasted, manner = False, ""
         if isinstance(army, str):
             check_length(army, option)
             army, manner = _without_manner(clean(army), option)
             army, pasted = self._unwrapped(army, option)
-            army = re.sub(_SHELLING, self._unless_a_name, re.sub(_HYPHEN, self._nation_apart, army))
+            army = re.sub(_HYPHEN, self._nation_apart, army)
+            army = re.sub(_SHELLING, self._unless_a_name, army)
         items = read_army(self.keeping_case(army), self.vocabulary, option)
         if option != "--buy-from":
             self.notes += map(remark, plural_notes(items, self.vocabulary, option))
@@ -91,13 +96,13 @@ class ArmyReader:
                     found.append((unit.name, count))
             return totals(found)
 
-        return Listed(
+        return TypedArmy(
             troops,
-            marked(SCRAMBLED),
-            marked(LANDED),
-            pasted,
-            manner == KEEPING_LAND,
-            manner == IF_IT_PAYS,
+            scrambled=marked(SCRAMBLED),
+            landed=marked(LANDED),
+            pasted=pasted,
+            keeps_land=manner == KEEPING_LAND,
+            if_it_pays=manner == IF_IT_PAYS,
         )
 
     def read_with_nations(self, army: str, option: str) -> list[tuple[Unit, int, str]]:
@@ -115,9 +120,11 @@ class ArmyReader:
         """The army with each name whose letter case matters put so that it no longer does."""
         if not self._twins:
             return army
-        text = army if isinstance(army, str) else ", ".join(f"{n} {k}" for k, n in army.items())
+        if not isinstance(army, str):
+            army = ", ".join([f"{count} {name}" for name, count in army.items()])
         names = "|".join(map(re.escape, self._twins))
-        return re.sub(rf"(?<![^\W0-9])({names})(?=s?(?:-hit)?(?![\w-]))", self._twin, text)
+        # A name stands alone, but for a count before it, and a plural or `-hit` after it.
+        return re.sub(rf"(?<![^\W0-9])({names})(?=s?(?:-hit)?(?![\w-]))", self._twin, army)
 
     def _twin(self, found: re.Match[str]) -> str:
         return self._twins[found[1]]
@@ -136,33 +143,36 @@ class ArmyReader:
         return found[0] if known else found[0].replace("-", " ", 1)
 
     def _unwrapped(self, text: str, option: str) -> tuple[str, bool]:
-        """The lists in TripleA's `Germans attack with ...; Italians loiter and taunt`."""
+        """The units in a line such as `Germans attack with ...`, and whether it was such a line."""
         if not re.search(r"(?i)owned|attack|defend|loiter", text):
             return text, False
         head, *parts = re.split(_VERB, text)
-        pieces = [head, *parts[1::2]]
-        # Each piece but the last ends with the name of the next player.
-        lists = [piece[: max(0, piece.rfind(";"), piece.rfind("\n"))] for piece in pieces[:-1]]
+        verbs = ["", *map(str.lower, parts[::2])]
+        # The text before each verb ends with the name of that verb's player.
+        *before_verbs, last = head, *parts[1::2]
+        lists = [*map(_without_last_item, before_verbs), last]
+
         kept = []
-        for verb, units in zip(
-            ["", *map(str.lower, parts[::2])], [*lists, pieces[-1]], strict=True
-        ):
+        for verb, units in zip(verbs, lists, strict=True):
             if verb.startswith("loiter"):
-                if units.strip():
-                    sentence = f"{quote(units.strip())} only loiter and taunt, and are left out."
-                    self.notes.append(remark(f"{option}: {sentence}", in_a_turn=sentence))
-                continue
-            if verb and option != "--counter" and (verb == "defend") != (option == "--def"):
-                other = "--def" if verb == "defend" else "--att"
-                raise ArmyError(f"{option} has a line that says '{verb} with'. Give it to {other}.")
-            kept.append(re.sub(_OWNER, "", units))
-        if parts and re.search(r"(?:^|[\s,])[0-9]+ ", head[len(lists[0]) :]):
+                self._note_loiterers(units.strip(), option)
+            else:
+                _check_verb(verb, option)
+                kept.append(re.sub(_OWNER, "", units))
+        first_player = head[len(lists[0]) :]
+        if re.search(r"(?:^|[\s,])[0-9]+ ", first_player):
             raise ArmyError(f"{option}: put a semicolon between {quote(head)} and the next player.")
         return ";".join(filter(str.strip, kept)), bool(parts)
 
+    def _note_loiterers(self, units: str, option: str) -> None:
+        if units:
+            sentence = f"{quote(units)} only loiter and taunt, and are left out."
+            self.notes.append(remark(f"{option}: {sentence}", in_a_turn=sentence))
+
     def unit_of(self, item: Item, option: str) -> Unit:
         """The item's unit, as its marks have it."""
-        unit, marks = self.find(item.unit, option, item.word), set(map(MARKS.get, item.marks))
+        unit = self.find(item.unit, option, item.word)
+        marks = {MARKS.get(mark) for mark in item.marks}
         if SCRAMBLED in marks and (unit.domain != AIR or option != "--def"):
             raise ArmyError(
                 f"{option}: only a defending aircraft scrambles, not {quote(item.word)}."
@@ -184,9 +194,11 @@ class ArmyReader:
         )
 
     def find(self, key: str, option: str, word: str = "") -> Unit:
+        """The unit with this key, or else an error that names the editions that have it."""
         if unit := self.units.get(key):
             return unit
         having = editions_with(lambda edition: key in edition.all_units())
+        # The standard battle's `inf2` is an infantry with support.
         automatic = key[-1:].isdigit() and key[:-1] in self.units
         advice = f" Support is automatic here: write {quote(key[:-1])}." if automatic else ""
         raise ImpossibleBattleError.about(
@@ -194,6 +206,20 @@ class ArmyReader:
             f"there is no {quote(word or key)} in the {printable(self.rules.name)} "
             f"rules.{advice} It is in --rules {listing(having, 'or')}.",
         )
+
+
+def _without_last_item(text: str) -> str:
+    """The text up to its last semicolon or line break, and nothing if it has neither."""
+    return text[: max(0, text.rfind(";"), text.rfind("\n"))]
+
+
+def _check_verb(verb: str, option: str) -> None:
+    """Refuse a pasted line that was given to the wrong side. An answer may be either."""
+    if not verb or option == "--counter":
+        return
+    if (verb == "defend") != (option == "--def"):
+        right = "--def" if verb == "defend" else "--att"
+        raise ArmyError(f"{option} has a line that says '{verb} with'. Give it to {right}.")
 
 
 def _without_manner(army: str, option: str) -> tuple[str, str]:

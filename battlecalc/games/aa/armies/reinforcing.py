@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import ceil
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
@@ -10,15 +11,14 @@ from battlecalc.games.aa.rulesets.model import LAND, Rules, Unit
 
 
 def reinforced(force: Force, more: Troops, usual: Sequence[str] = ()) -> Force:
-    """If all the land units came by sea, so do the new ones.
+    """The force with more units. If all its land units came by sea, so do the new ones.
 
     In a listed army they take their place by `usual`, the keys in the usual order of loss.
     """
     troops = list(force.troops)
     for unit, count in more:
-        troops.insert(
-            _place(unit, troops, usual) if force.order.listed else len(troops), (unit, count)
-        )
+        at = _place(unit, troops, usual) if force.order.listed else len(troops)
+        troops.insert(at, (unit, count))
     larger = force._replace(troops=troops)
     if force.landed and force.landed == force.army(lambda unit: unit.domain == LAND):
         return larger._replace(landed=larger.army(lambda unit: unit.domain == LAND))
@@ -26,10 +26,13 @@ def reinforced(force: Force, more: Troops, usual: Sequence[str] = ()) -> Force:
 
 
 def _place(unit: Unit, troops: Troops, usual: Sequence[str]) -> int:
-    """Beside its own type, or else after all that are usually lost later."""
+    """The index for a new unit: after its type, or else after all that `usual` has after it."""
     keys = [other.key for other, _ in troops]
-    later = usual[usual.index(unit.key) :] if unit.key in usual else usual
-    ahead = [unit.key] if unit.key in keys else later
+    ahead = usual
+    if unit.key in keys:
+        ahead = [unit.key]
+    elif unit.key in usual:
+        ahead = usual[usual.index(unit.key) :]
     return max([at + 1 for at, key in enumerate(keys) if key in ahead], default=0)
 
 
@@ -37,4 +40,4 @@ def transports_for(troops: Troops, rules: Rules) -> int:
     """The fewest transports that could hold the land units."""
     holds = max([unit.holds for unit in rules.units.values() if unit.transport], default=0)
     bulk = sum([unit.bulk * count for unit, count in troops if unit.domain == LAND])
-    return -(-bulk // holds) if holds else 0
+    return ceil(bulk / holds) if holds else 0

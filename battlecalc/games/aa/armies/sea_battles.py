@@ -20,8 +20,11 @@ WINNABLE = 0.01
 NEARLY_AS_GOOD = 0.75
 """Aircraft leave the landing for a hopeless sea battle until it has this share of its best odds."""
 
-SAFE, WORTH_TELLING = 0.9, 0.05
-"""Below the first chance, a note says what all the aircraft could add, if it is over the second."""
+SAFE = 0.9
+"""A sea battle with this chance needs no word of what more aircraft could do."""
+
+WORTH_TELLING = 0.05
+"""The least that all the aircraft must add to a sea battle's chance for a note to say so."""
 
 SEA_BATTLE = NoteKind("Troops land through a sea battle in {zones}. They count as if it is won.")
 

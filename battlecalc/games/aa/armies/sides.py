@@ -6,10 +6,10 @@ from typing import NamedTuple
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies import battlefield
 from battlecalc.games.aa.armies.caveats import check_caveats
-from battlecalc.games.aa.armies.force import NOBODY, Force, Weigh
+from battlecalc.games.aa.armies.force import Force, Weigh
 from battlecalc.games.aa.armies.order import OrderOfLoss, read_order
 from battlecalc.games.aa.armies.players import Placed, player, terrain_of
-from battlecalc.games.aa.armies.reading import ArmyReader, Listed
+from battlecalc.games.aa.armies.reading import ArmyReader, TypedArmy
 from battlecalc.games.aa.armies.sources import RuleSet, Source
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import (
@@ -56,6 +56,7 @@ def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]
 
 
 def _without_a_board(source: RuleSet, request: Request) -> Placed:
+    """The two players under a plain rule set. Any option that needs a board is refused."""
     on_a_board = request.place._asdict() | request.edits._asdict()
     asked: dict[str, object] = {flag_for(name): value for name, value in on_a_board.items()}
     asked["--then all-in"] = ALL_IN in request.armies.then
@@ -92,40 +93,51 @@ class _SidesReader:
         self.at_sea = False
 
     def read(self) -> Sides:
-        typed, placed = self.typed, self.placed
-        readers = self.ours, self.theirs
-        attackers = self.ours.read(typed.attacker, "--att")
-        defenders = self.theirs.read(typed.defender, "--def")
-        troops = attackers.troops + placed.attackers
-        attack = Force(self.ours.rules, troops, self.our_order, journey=placed.journey)
-        scrambled = totals([*defenders.scrambled.items(), *placed.scrambled.items()])
-        troops = defenders.troops + placed.defenders
-        defence = Force(self.theirs.rules, troops, self.their_order, NOBODY, scrambled)
+        attackers = self.ours.read(self.typed.attacker, "--att")
+        defenders = self.theirs.read(self.typed.defender, "--def")
+        attack, defence = self._with_the_board(attackers, defenders)
         if not attack.troops:
             raise no_units("--att", AN_ARMY)
-        if typed.raid is not None:
-            attack, defence = battlefield.with_target(
-                attack, defence, placed, typed.raid, self.notes
-            )
-            self.notes += check_caveats(attack, defence, False, raid=True)
-            return Sides([attack], defence, None, False, placed, readers)
-        if not (defence.troops or placed.may_be_undefended):
+        if self.typed.raid is not None:
+            return self._raid(attack, defence, self.typed.raid)
+        if not (defence.troops or self.placed.may_be_undefended):
             raise no_units("--def", AN_ARMY)
 
         self.at_sea = self._is_at_sea(attack, defence)
         defence = self._without_cargo(defence, defenders, "--def")
         battlefield.check_defence(defence, self.at_sea)
-        waves = [self._wave(attack, attackers, self._landed(attackers), "--att")]
-        for army in typed.then:
+        first = self._wave(attack, attackers, self._landed(attackers), "--att")
+        waves = [first, *self._later_waves()]
+        counters = self._counters(first)
+        self._note_caveats(waves, defence, counters)
+        answers = counters if self.typed.counter else None
+        return Sides(waves, defence, answers, self.at_sea, self.placed, (self.ours, self.theirs))
+
+    def _with_the_board(self, attackers: TypedArmy, defenders: TypedArmy) -> tuple[Force, Force]:
+        """The attack and the defence, each with its typed units and then the board's."""
+        placed = self.placed
+        troops = attackers.troops + placed.attackers
+        attack = Force(self.ours.rules, troops, self.our_order, journey=placed.journey)
+        troops = defenders.troops + placed.defenders
+        scrambled = totals([*defenders.scrambled.items(), *placed.scrambled.items()])
+        return attack, Force(self.theirs.rules, troops, self.their_order, scrambled=scrambled)
+
+    def _raid(self, attack: Force, defence: Force, cap: int) -> Sides:
+        attack, defence = battlefield.with_target(attack, defence, self.placed, cap, self.notes)
+        self.notes += check_caveats(attack, defence, at_sea=False, raid=True)
+        readers = self.ours, self.theirs
+        return Sides([attack], defence, None, at_sea=False, placed=self.placed, readers=readers)
+
+    def _later_waves(self) -> list[Force]:
+        """The waves of --then: those that were typed, and then the board's."""
+        waves = []
+        for army in self.typed.then:
             if army != ALL_IN:
                 waves.append(self._typed_wave(army, self.ours, self.our_order, "--then"))
-        waves += [force._replace(order=self.our_order) for force in placed.later]
-        counters = self._counters(waves[0])
-        self._note_caveats(waves, defence, counters)
-        answers = counters if typed.counter else None
-        return Sides(waves, defence, answers, self.at_sea, placed, readers)
+        return waves + [force._replace(order=self.our_order) for force in self.placed.later]
 
     def _is_at_sea(self, attack: Force, defence: Force) -> bool:
+        """Whether the battle is at sea: as the board or --at-sea says, or else by its units."""
         placed, one_field = self.placed, attack.rules.switches.one_battlefield
         if self.typed.at_sea and (one_field or placed.water is False):
             why = f"{placed.territory} is land" if placed.territory else "these rules have no sea"
@@ -145,20 +157,20 @@ class _SidesReader:
             self.notes.append(TAKEN_AS_A_LANDING())
         return at_sea
 
-    def _landed(self, attackers: Listed) -> Army | None:
+    def _landed(self, attackers: TypedArmy) -> Army | None:
         """The attackers that came by sea. None if nothing says."""
         if self.typed.landed is not None:
             troops = self.ours.read(self.typed.landed, "--landed").troops
             return totals([(unit.name, count) for unit, count in troops])
         return totals([*attackers.landed.items(), *(self.placed.landed or {}).items()]) or None
 
-    def _without_cargo(self, force: Force, listed: Listed, option: str) -> Force:
+    def _without_cargo(self, force: Force, listed: TypedArmy, option: str) -> Force:
         if not self.at_sea:
             return force
         is_cargo = self.typed.at_sea or listed.pasted
         return battlefield.without_cargo(force, is_cargo, option, self.notes)
 
-    def _wave(self, force: Force, listed: Listed, landed: Army | None, option: str) -> Force:
+    def _wave(self, force: Force, listed: TypedArmy, landed: Army | None, option: str) -> Force:
         if not force.troops:
             raise no_units(option, AN_ARMY)
         force = self._without_cargo(force, listed, option)

@@ -26,6 +26,13 @@ Source: TypeAlias = "RuleSet | Position"
 """Where a question's rules come from. Only a TripleA game has players and a board."""
 
 
+_TRIPLEA_ENDINGS = ".xml", ".zip", ".tsvg"
+_TRIPLEA_STARTS = b"<", b"PK\3", b"\x1f\x8b", b"\xac\xed"
+"""The first bytes of XML, a zip, a gzipped save and a plain one."""
+_PADDING = b"\xef\xbb\xbf\xff\xfe\0 \r\n\t"
+"""The byte order marks and blanks that may come before XML."""
+
+
 class RuleSet(NamedTuple):
     """An edition or a rule file."""
 
@@ -79,11 +86,12 @@ def _from_disk(name: str, notes: list[str]) -> Source:
 
 
 def is_triplea(path: str) -> bool:
-    """By its ending or its first bytes. A pipe can be read only once, and is taken for TOML."""
-    if path.lower().endswith((".xml", ".zip", ".tsvg", ".toml")) or not os.path.isfile(path):
-        return path.lower().endswith((".xml", ".zip", ".tsvg"))
+    """Whether the file is a map or a save, by its ending or else by its first bytes."""
+    if path.lower().endswith(_TRIPLEA_ENDINGS):
+        return True
+    # A pipe can be read only once, so it is taken for a rule file.
+    if path.lower().endswith(".toml") or not os.path.isfile(path):
+        return False
     with open(path, "rb") as file:
         head = file.read(200)
-    return head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \r\n\t").startswith(
-        (b"<", b"PK\3", b"\x1f\x8b", b"\xac\xed")
-    )
+    return head.lstrip(_PADDING).startswith(_TRIPLEA_STARTS)

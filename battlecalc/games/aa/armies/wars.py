@@ -23,6 +23,7 @@ def enemies_named(board: Board, typed: str | Sequence[str]) -> list[str]:
 
 
 def at_war(position: Position, player: str, enemies: Sequence[str], notes: list[Note]) -> Position:
+    """The position once the player is at war with these enemies, with notes on what stays."""
     if not enemies:
         return position
     board = position.board
