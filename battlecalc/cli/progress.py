@@ -13,22 +13,29 @@ from battlecalc.core.progress import Watcher, watched_by
 # In seconds: before the bar appears, before its pace is trusted, and a solve worth a warning.
 PATIENCE, SETTLED, LONG = 1.0, 15.0, 90.0
 
+SETBACK = 0.1
+"""A bar that goes back by this much has begun again."""
+
 
 @contextmanager
 def progress_bar() -> Iterator[None]:
     start, terminal = monotonic(), sys.stderr.isatty()
     due, warned = start + PATIENCE, False
+    farthest, is_steady = 0.0, True
     show: Watcher | None = None
 
     def watch(done: float) -> None:
-        nonlocal due, show, warned
+        nonlocal due, show, warned, farthest, is_steady
         if (now := monotonic()) < due:
             return
         due, spent = now + 0.1, now - start
         if terminal:
             show = show or _start(stack)
             show(done)
-        if not warned and spent > SETTLED and done > 0.02 and spent / done > LONG:
+        # Work in several stages begins its bar again, so its pace says nothing of the whole.
+        is_steady = is_steady and done > farthest - SETBACK
+        farthest = max(farthest, done)
+        if is_steady and not warned and spent > SETTLED and done > 0.02 and spent / done > LONG:
             warned = True
             note(f"at this pace it takes about {spent / done / 60:.0f} minutes. Ctrl-C stops it.")
 
