@@ -45,16 +45,31 @@ def _blocks(rows: Sequence[Solved], orders: Orders, look: Look) -> Iterator[Bloc
     table = []
     for row in rows:
         texts = cells(row, numbers)
-        table.append({column: texts[column] for column in COLUMNS})
+        table.append(
+            {column: texts[column] for column in COLUMNS} | {"Holds": _holds(row, numbers)}
+        )
     yield table_of("Place", table)
     yield Line("\n".join(_caption(rows, orders, numbers)), "caption")
     yield Line(_headline(rows, numbers), "headline")
 
 
+def _holds(row: Solved, numbers: Numbers) -> str:
+    result = row.result
+    if result.defence is None:
+        return ""
+    doubtful = numbers._replace(doubt=bool(result.dropped), sampled=result.story.sampled)
+    return doubtful.chance(result.defence.holds)
+
+
 def _armies(row: Solved, numbers: Numbers, with_moves: bool) -> list[str]:
     battle = row.result.battle
     if not battle["attacker"]:
-        return [printable(f"nothing can attack its {spell(battle['defender']) or 'empty ground'}")]
+        garrison = spell(battle["defender"])
+        return [
+            printable(
+                f"nothing can attack its {garrison}" if garrison else "empty, and not attacked"
+            )
+        ]
     return about(row.result, numbers, armies=True, moves=with_moves)
 
 
@@ -66,11 +81,13 @@ def _verbs_once(steps: Sequence[tuple[str, str]]) -> Iterator[tuple[str, str]]:
 
 
 def _caption(rows: Sequence[Solved], orders: Orders, numbers: Numbers) -> Iterator[str]:
-    yield "The chances are the enemy's, all-in: before these orders, and after them."
+    yield "Before and Chance are the enemy's, all-in: without these orders, and with them."
+    if any(row.result.battle["at_sea"] for row in rows):
+        yield "A zone holds only if a surface ship is left, in the usual order of loss."
     for row in rows:
         if opening := row.result.opened_by:
             by = f"{the(opening.player)} win in {opening.place} ({numbers.percent(opening.chance)})"
-            yield printable(f"{row.name}: only if {by}.")
+            yield printable(f"{row.name}: only if {by}. Holds allows for that.")
     if orders.weakened:
         rounded = numbers._replace(digits=numbers.digits or 0)
         places = []

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from battlecalc.drawing import Drawing
 from battlecalc.report import Look, write_blocks
-from battlecalc.report.blocks import Block, Facts, Line
+from battlecalc.report.blocks import Block, Facts, Line, Table
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.rows import (
     Entry,
@@ -141,7 +141,7 @@ def _blocks(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[Bl
     table: list[Block] = []
     details: list[Block] = []
     if shown:
-        table.append(table_of("Place", [_marked_cells(row, numbers) for row in shown]))
+        table.append(_table(shown, numbers))
         if outlook.with_moves or not look.brief:
             details.append(_details(shown, numbers, with_moves=outlook.with_moves or look.unfold))
         elif any(in_brief(row.result, numbers) for row in shown):
@@ -160,6 +160,15 @@ def _blocks(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[Bl
         yield from (*details, *table, *others, caption)
     if at_stake := _all_at_stake(rows, numbers):
         yield Line(f"{MARK} In danger of capture: {at_stake}", "headline")
+
+
+def _table(rows: Sequence[Solved], numbers: Numbers) -> Table:
+    texts = [_marked_cells(row, numbers) for row in rows]
+    if any(row.result.before for row in rows):
+        # The chance before needs their room, and the swing sums them up.
+        for cells_of_row in texts:
+            del cells_of_row["Att. loss"], cells_of_row["Def. loss"]
+    return table_of("Place", texts)
 
 
 def _marked_cells(row: Solved, numbers: Numbers) -> dict[str, str]:

@@ -143,7 +143,7 @@ def _opened_rows(
     openings = Openings(position, finder_for(request), request)
     candidates = []
     for site, defender in progress.idle(list(defenders.items())):
-        has_room_to_rise = _chance_to_fall(unopened.get(site)) + LEAST_RISE <= 1
+        has_room_to_rise = chance_to_fall(unopened.get(site)) + LEAST_RISE <= 1
         if has_room_to_rise:
             candidates += _rows_by_opening(openings, site, defender, plain)
 
@@ -174,7 +174,7 @@ def _rows_by_opening(openings: Openings, site: str, defender: str, request: Requ
     return rows
 
 
-def _chance_to_fall(threat: Result | None) -> float:
+def chance_to_fall(threat: Result | None) -> float:
     """The chance that the place is lost. Aircraft alone may win on land, but take nothing."""
     if threat is None:
         return 0
@@ -183,7 +183,7 @@ def _chance_to_fall(threat: Result | None) -> float:
 
 def _rise(before: Result | None, after: Result | None) -> float:
     """How much greater a threat has become: to take the place or, failing that, to clear it."""
-    rise = _chance_to_fall(after) - _chance_to_fall(before)
+    rise = chance_to_fall(after) - chance_to_fall(before)
     if after and (before is None or before.goal == after.goal):
         chance_before = float(before.chance) if before else 0
         return max(rise, float(after.chance) - chance_before)
@@ -192,4 +192,4 @@ def _rise(before: Result | None, after: Result | None) -> float:
 
 def _size_of_threat(row: Row) -> tuple[float, float]:
     assert row.opening
-    return round(_chance_to_fall(row.result), DECIMALS_COMPARED), float(row.opening.chance)
+    return round(chance_to_fall(row.result), DECIMALS_COMPARED), float(row.opening.chance)

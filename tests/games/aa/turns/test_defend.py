@@ -90,6 +90,30 @@ def test_a_capital_is_not_given_up_for_another_place(mapped, rows):
     assert [row["defence"]["units"] for row in found.values()] == [{"infantry": 20}, {}]
 
 
+def test_an_ally_is_defended_until_the_player_moves_again(mapped, run, rows):
+    armies = {"Home": "Reds 4 infantry", "Friend": "Pinks infantry", "Far": "Greens 2 tank"}
+    path = mapped(board("Home-Friend-Far", **armies))
+    assert rows("triplea --defend Friend", path)["Friend"]["defence"]["units"] == {"infantry": 4}
+    assert "nothing that its owner may add" in run("triplea --defend Friend", path).err
+
+
+def test_a_threat_that_an_earlier_enemy_opens_is_defended_against(mapped, rows):
+    armies = {"Home": "Reds 5 infantry", "Post": "Reds infantry", "Gap": "Pinks infantry"}
+    on = board("Home-Post-Gap-Near Gap-Far", Near="Blues 9 infantry", Far="Greens 6 tank", **armies)
+    found = rows("triplea --defend Post", mapped(on))
+    assert found["Post"]["defence"]["units"] == {"infantry": 5}
+    opened = found["Post (opened)"]
+    falls = opened["chance"] * opened["opened_by"]["chance"]
+    assert found["Post"]["defence"]["holds"] == pytest.approx(1 - falls)
+
+
+def test_submarines_alone_hold_no_zone_that_a_surface_ship_could(mapped, rows):
+    on = board("Home-Sea1-Isle", Home="Reds factory", Isle="Blues fighter")
+    prices = {"submarine": 6, "destroyer": 8}
+    path = mapped(with_economy(on, incomes={"Home": 2}, money={"Reds": 12}, prices=prices))
+    assert rows("triplea --defend Sea1", path)["Sea1"]["defence"]["bought"] == {"destroyer": 1}
+
+
 def test_money_and_units_may_be_held_back(mapped, rows):
     on = walls("2 infantry", "factory")
     path = mapped(with_economy(on, incomes={"North": 3}, money={"Reds": 30}))

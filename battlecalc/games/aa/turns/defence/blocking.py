@@ -28,7 +28,9 @@ def roads(board: Board, danger: Danger) -> Counter[str]:
     for move in moves_of(danger.direct[0].waves) or ():
         units = sum([count for name, count in move.units.items() if not board.types[name].is_air])
         # A transport's voyage is in legs, each of which ends in a zone that could be barred.
-        places = move.route[1:] if move.transport else move.route[1:-1]
+        places = move.route[1:-1]
+        if move.transport and board.territories[move.route[-1]].water:
+            places = move.route[1:]
         for place in places:
             passing[place] += units
     return +passing  # Without the places that only aircraft pass.

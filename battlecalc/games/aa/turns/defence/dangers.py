@@ -6,6 +6,9 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.board import battles
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.planning.evaluator import COARSE, Evaluator, score
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
@@ -14,6 +17,7 @@ from battlecalc.games.common.dividing.problem import Mix
 from battlecalc.games.common.score import Score
 
 SAFE = Score(success=0, withstood=1, swing=0)
+LOST = Score(success=1, withstood=0, swing=0)
 
 
 class Danger(NamedTuple):
@@ -84,11 +88,17 @@ class GarrisonEvaluator:
     """Scores a place's garrisons against its danger, for the search that divides an army."""
 
     def __init__(
-        self, danger: Danger, garrison_for: Callable[[Mix], Mix], force_for: Callable[[Mix], Force]
+        self,
+        danger: Danger,
+        garrison_for: Callable[[Mix], Mix],
+        force_for: Callable[[Mix], Force],
+        needs_ship: bool,
     ) -> None:
         """Many mixes of arrivals and departures make one garrison, which is solved only once."""
         self.danger = danger
         self.garrison_for = garrison_for
+        self.force_for = force_for
+        self.needs_ship = needs_ship
         self.direct = [Evaluator.for_side(plan, False, force_for) for plan in danger.direct]
         self.opened = [Evaluator.for_side(plan, False, force_for) for plan in danger.opened]
         self.scores: dict[Mix, Score] = {}
@@ -110,12 +120,24 @@ class GarrisonEvaluator:
 
     def score(self, mix: Mix) -> Score:
         if mix not in self.scores:
-            garrison = self.garrison_for(mix)
-            direct = [
-                evaluator.score(garrison) for evaluator in self.direct[: self._orders_weighed]
-            ]
-            opened = [
-                evaluator.score(garrison) for evaluator in self.opened[: self._orders_weighed]
-            ]
-            self.scores[mix] = self.danger.worst(direct, opened)
+            self.scores[mix] = self._score(self.garrison_for(mix))
         return self.scores[mix]
+
+    def _score(self, garrison: Mix) -> Score:
+        if self.needs_ship and not has_surface_ship(self.force_for(garrison)):
+            return LOST
+        orders = self._orders_weighed
+        direct = [evaluator.score(garrison) for evaluator in self.direct[:orders]]
+        opened = [evaluator.score(garrison) for evaluator in self.opened[:orders]]
+        return self.danger.worst(direct, opened)
+
+
+def has_surface_ship(force: Force) -> bool:
+    return any(unit.is_surface_ship for unit in force.units())
+
+
+def friends_in(position: Position, player: str, site: str) -> list[Piece]:
+    """The defenders there that are on the player's side."""
+    board = position.board
+    pieces = battles.defenders(board, site, None)
+    return [piece for piece in pieces if board.between(player, piece.owner).allied]

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.first_wave import before_move
-from battlecalc.games.aa.board import battles, factories
+from battlecalc.games.aa.armies.from_board import force_of
+from battlecalc.games.aa.board import factories
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.reinforcements import Reinforcements, trips_among
 from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import AdviceOptions, ArmyOptions
+from battlecalc.games.aa.turns.defence.dangers import friends_in, has_surface_ship
 from battlecalc.games.aa.turns.defence.elsewhere import Weakened, capitals_of, weakened_by
 from battlecalc.games.aa.turns.defence.garrisons import Post, cost_of
 from battlecalc.games.aa.turns.defence.landing import with_landings
@@ -31,6 +33,10 @@ from battlecalc.text import printable, the
 CAPITAL_TOO = NoteKind("the moves would endanger this capital, so it is defended too.")
 NOTHING_TO_SPEND = NoteKind("--def-buy changes nothing: {player} can buy no more this turn.")
 STILL_IN_HAND = NoteKind("That leaves {units} in hand, to be placed elsewhere.")
+ALLY_MAY_MOVE = NoteKind(
+    "every enemy who moves before {player} do again is counted, and nothing that its owner may "
+    "add first."
+)
 GIVEN_UP = NoteKind("no defence that was found holds it 1 time in 1,000, so it gets nothing.")
 GIVES_WAY = NoteKind("no defence was found that holds {capital} too, so it gets nothing.")
 NEARLY_LOST = NoteKind(
@@ -64,7 +70,7 @@ def defend(
     if capitals := _endangered_capitals(supply.board, player, weakened):
         notes += [CAPITAL_TOO(site) for site in capitals]
         for site in capitals:
-            posts.append(Post(site, supply.board.territories[site].owner, default_target))
+            posts.append(Post(site, player, default_target))
         defence, proven = DefenceSearch(supply, posts, request, solve).best(defence.chosen)
         weakened = weakened_by(defence, solve)
     notes += [NEARLY_LOST(site) for site in _drawing_units_in_vain(defence, LITTLE_HOPE)]
@@ -85,7 +91,7 @@ def _posts_named(
 ) -> list[Post]:
     posts = []
     for site, target in places_wanted("--defend", typed, supply.board).items():
-        posts.append(Post(site, _defender_of(supply, site), target or default_target))
+        posts.append(_post(supply, site, target or default_target))
     check_size("--defend", len(posts))
     return posts
 
@@ -125,6 +131,10 @@ def _notes(defence: Defence, has_budget: bool) -> list[Note]:
     before_move(defence.position, None, notes)  # It notes any aircraft that found nowhere to land.
     if in_hand := defence.position.board.player(supply.player).bought:
         notes.append(STILL_IN_HAND(units=spell(Counter(sorted(in_hand)))))
+    for site in defence.search.defenders:
+        territory = supply.board.territories[site]
+        if not territory.water and territory.owner != supply.player:
+            notes.append(ALLY_MAY_MOVE(site, player=the(supply.player)))
     notes += supply.move.doubts(trips_among(defence.chosen), list(defence.search.defenders))
     notes += factories.doubts(supply.board, supply.player)
     if has_budget and not supply.steps.buys:
@@ -142,28 +152,27 @@ def _without_landings(attacks: TripleaTurn | None) -> TripleaTurn | None:
     return attacks._replace(rows=rows)
 
 
-def _defender_of(supply: Reinforcements, site: str) -> str:
-    """The player whose enemies threaten the place: its owner, or at sea one with ships there."""
+def _post(supply: Reinforcements, site: str, target: Target | None) -> Post:
     board, player = supply.board, supply.player
     territory = board.territories[site]
     if board.battle_for(site):
         raise ImpossibleBattleError(printable(f"--defend: the battle in {site} is not over."))
     if not territory.water:
         if board.between(player, territory.owner).allied:
-            return territory.owner
+            return Post(site, player, target)
         fault = f"{site} belongs to {the(territory.owner)}, and not to {the(player)} or an ally."
         raise OptionError.about("--defend", printable(fault))
 
-    pieces = battles.defenders(board, site, None)
-    owners = [piece.owner for piece in pieces if board.between(player, piece.owner).allied]
-    if not (owners or supply.to(site)):
+    fleet = friends_in(supply.position, player, site)
+    for way in supply.to(site):
+        fleet += supply.gained(way)
+    if not any(board.type_of(piece).is_ship for piece in fleet):
         fault = f"{the(player)} have no ship in {site}, and can get none there."
         raise OptionError.about("--defend", printable(fault))
-    if owners and player not in owners:
-        return owners[0]
-    return player
+    needs_ship = has_surface_ship(force_of(supply.position, player, fleet, site))
+    return Post(site, player, target, needs_ship)
 
 
 def _endangered_capitals(board: Board, player: str, weakened: Sequence[Weakened]) -> list[str]:
     capitals = capitals_of(board, player)
-    return [each.site for each in weakened if each.site in capitals and each.can_be_taken]
+    return [each.site for each in weakened if each.site in capitals]

@@ -10,7 +10,7 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.reinforcements import trips_among
 from battlecalc.games.aa.turns.defence.search import Defence, DefenceSearch
 from battlecalc.games.aa.turns.rows import Solver
-from battlecalc.games.aa.turns.threats import defenders_among, threat_rows
+from battlecalc.games.aa.turns.threats import chance_to_fall, defenders_among, threat_rows
 
 LEAST_RISE = 0.01
 """A place whose danger grows by less than a point is not told of."""
@@ -22,14 +22,8 @@ FARTHEST_ROAD = 3
 class Weakened(NamedTuple):
     site: str
     before: float
-    """The enemies' chance there without the defence's moves."""
+    """The chance that it falls without the defence's moves."""
     after: float
-    can_be_taken: bool
-
-
-class _Threat(NamedTuple):
-    chance: float
-    can_be_taken: bool
 
 
 def capitals_of(board: Board, player: str) -> list[str]:
@@ -50,36 +44,33 @@ def weakened_by(defence: Defence, solve: Solver) -> list[Weakened]:
         return []
 
     after = _worst_threats(search, defence.position, affected, solve)
-    threatened = {site for site, threat in after.items() if threat.chance >= LEAST_RISE}
+    threatened = {site for site, chance in after.items() if chance >= LEAST_RISE}
     before = _worst_threats(search, search.supply.position, threatened, solve)
     weakened = []
-    for site, threat in after.items():
-        chance_before = before[site].chance if site in before else 0
-        if threat.chance >= chance_before + LEAST_RISE:
-            weakened.append(Weakened(site, chance_before, threat.chance, threat.can_be_taken))
+    for site, chance in after.items():
+        if chance >= before.get(site, 0) + LEAST_RISE:
+            weakened.append(Weakened(site, before.get(site, 0), chance))
     return sorted(weakened, key=lambda each: each.before - each.after)
 
 
 def _worst_threats(
     search: DefenceSearch, position: Position, sites: set[str], solve: Solver
-) -> dict[str, _Threat]:
+) -> dict[str, float]:
     """The greatest threat to each of these places. Openings are sought only towards capitals."""
     board, player = search.supply.board, search.supply.player
     friends = [each for each in board.players if board.between(player, each).allied]
     holders = defenders_among(position, friends, [])
-    defenders = {site: holders[site] for site in sorted(sites) if site in holders}
+    defenders = {site: player for site in sorted(sites) if site in holders}
     capitals = capitals_of(board, player)
     with progress.unwatched():
         rows = solve(threat_rows(position, defenders, search.request, solve, opened=capitals))
 
-    worst: dict[str, _Threat] = {}
+    worst: dict[str, float] = {}
     for row in rows:
-        if result := row.result:
-            chance = float(result.chance)
-            if row.opening:
-                chance *= float(row.opening.chance)
-            threat = _Threat(chance, can_be_taken=result.events["captures"] > 0)
-            worst[row.place] = max(threat, worst.get(row.place, threat))
+        chance = chance_to_fall(row.result)
+        if row.opening:
+            chance *= float(row.opening.chance)
+        worst[row.place] = max(chance, worst.get(row.place, 0))
     return worst
 
 

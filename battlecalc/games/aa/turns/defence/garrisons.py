@@ -9,7 +9,6 @@ from typing import NamedTuple
 from battlecalc.games.aa.advice.divided_attack import strength_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of
-from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
@@ -21,11 +20,12 @@ from battlecalc.games.aa.board.reinforcements import (
     uses,
 )
 from battlecalc.games.aa.board.scrambling import scramblers
-from battlecalc.games.aa.turns.defence.dangers import Danger, GarrisonEvaluator
+from battlecalc.games.aa.turns.defence.dangers import Danger, GarrisonEvaluator, friends_in
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
+from battlecalc.games.common.dividing.searching import search
 from battlecalc.games.common.target import Target
 
 # Between reinforcements that defend equally well, the search takes the lowest tie-break.
@@ -44,8 +44,10 @@ class Post(NamedTuple):
 
     site: str
     defender: str
-    """The player whose enemies threaten it."""
+    """The player who defends it, even for an ally: it must hold until that player moves again."""
     target: Target | None = None
+    needs_ship: bool = False
+    """Whether it is a zone that a surface ship can be in, and so is lost without one."""
     is_given_up: bool = False
     """Whether it is past saving, so that it only has a row."""
 
@@ -104,7 +106,7 @@ class Garrisons:
         )
         start = self._numbers_of(earlier) if earlier else None
         if start and problem.is_legal(start):
-            chosen, proven = divide(problem, budgets.DEFENCE_SEARCH_AGAIN, start)
+            chosen, proven = search(problem, budgets.DEFENCE_SEARCH_AGAIN, start), False
         else:
             chosen, proven = divide(problem, budgets.DEFENCE_SEARCH)
         ways = _without_swaps([self.ways[number] for number in chosen])
@@ -163,7 +165,7 @@ class Garrisons:
             strengths.append(sign * strength_of(garrison.force_of([piece]), attacking=False))
         plans = danger.direct or danger.opened
         waves = plans[0].waves if plans else []
-        evaluator = GarrisonEvaluator(danger, garrison.after, garrison.force_for)
+        evaluator = GarrisonEvaluator(danger, garrison.after, garrison.force_for, post.needs_ship)
         return Attack(
             evaluator=evaluator,
             hurry=evaluator.hurry,
@@ -176,8 +178,7 @@ class Garrisons:
     def _defenders_present(self, post: Post, danger: Danger) -> list[Piece]:
         """The defenders that are there before any of these reinforcements."""
         board = self.position.board
-        pieces = battles.defenders(board, post.site, None)
-        friends = [piece for piece in pieces if board.between(post.defender, piece.owner).allied]
+        friends = friends_in(self.position, post.defender, post.site)
         plans = danger.direct or danger.opened
         journey = plans[0].waves[0].journey if plans else None
         if self.scramble and journey:

@@ -12,7 +12,7 @@ from battlecalc.games.aa.telling.moves import orders
 from battlecalc.games.aa.turns.defence.blocking import roads
 from battlecalc.games.aa.turns.defence.dangers import Danger
 from battlecalc.games.aa.turns.defence.elsewhere import Weakened
-from battlecalc.games.aa.turns.defence.search import Defence
+from battlecalc.games.aa.turns.defence.search import Defence, chance_to_hold
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn
 from battlecalc.games.aa.turns.threats import threat_rows
 from battlecalc.games.aa.turns.unthreatened import unthreatened_row
@@ -41,12 +41,14 @@ def defended_turn(
             served.setdefault(trip, search.posts[0].site)
 
     reinforced = []
-    for site, defender in search.defenders.items():
+    for post in search.all_posts:
+        site = post.site
         its_moves = [move for trip, move in moves if served.get(trip, trip.site) == site]
-        gains = _gains(defence, site, its_moves, Danger.of(site, rows), proven)
+        holds = chance_to_hold(post, position, Danger.of(site, rows))
+        gains = _gains(defence, site, its_moves, holds, proven)
         its_rows = [row for row in rows if row.place == site]
         if not any(row.label == site for row in its_rows):
-            its_rows.insert(0, unthreatened_row(position, site, defender, request))
+            its_rows.insert(0, unthreatened_row(position, site, post.defender, request))
         for row in its_rows:
             if row.label == site:
                 row = row._replace(defence=gains)
@@ -73,22 +75,23 @@ def _served_by(blocker: Trip, defence: Defence, earlier: Sequence[Row]) -> str:
 
 
 def _gains(
-    defence: Defence, site: str, moves: Sequence[Move], danger: Danger, proven: bool
+    defence: Defence, site: str, moves: Sequence[Move], holds: float, proven: bool
 ) -> Reinforced:
-    """What the defence brings to one post, and the chance that the post then holds."""
+    """What the defence brings to one post."""
     supply = defence.search.supply
     gained = []
     for way in defence.chosen:
         if way.site == site:
             gained += supply.gained(way)
     new_units = [each for each in new_among(defence.chosen) if each.site == site]
+    ships, others = _ships_first(defence, site)
     return Reinforced(
         units=_army(piece.type for piece in gained),
-        placed=_army(each.piece.type for each in new_units),
+        placed={**ships, **others},
         bought=_army(each.piece.type for each in new_units if each.price is not None),
         moves=moves,
         proven=proven,
-        holds=danger._replace(opened=()).chance_to_hold(),
+        holds=holds,
     )
 
 
@@ -107,8 +110,16 @@ def _orders(defence: Defence, moves: Sequence[Move]) -> Iterator[tuple[str, str]
         verb = "Block" if has_to_move else "Leave"
         yield verb, printable(f"the {blocker.movers[0].piece.type} in {blocker.site} bars the way")
     for site in dict.fromkeys(each.site for each in new_units):
-        units = spell(_army(each.piece.type for each in new_units if each.site == site))
+        units = ", then ".join([spell(army) for army in _ships_first(defence, site) if army])
         yield "Place", printable(f"{units} in {site}")
+
+
+def _ships_first(defence: Defence, site: str) -> tuple[Army, Army]:
+    """The new ships there, and the other new units. TripleA wants a carrier before its aircraft."""
+    board = defence.position.board
+    pieces = [each.piece for each in new_among(defence.chosen) if each.site == site]
+    ships = _army(piece.type for piece in pieces if board.type_of(piece).is_ship)
+    return ships, _army(piece.type for piece in pieces if piece.type not in ships)
 
 
 def _army(names: Iterable[str]) -> Army:

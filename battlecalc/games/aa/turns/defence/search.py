@@ -8,6 +8,7 @@ from functools import cached_property
 from math import prod
 
 from battlecalc.core import progress
+from battlecalc.games.aa.armies.from_board import force_of
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
@@ -15,7 +16,7 @@ from battlecalc.games.aa.board.reinforcements import Reinforcement, Reinforcemen
 from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.defence.blocking import blocker_for, roads, with_blocker
-from battlecalc.games.aa.turns.defence.dangers import Danger
+from battlecalc.games.aa.turns.defence.dangers import Danger, friends_in, has_surface_ship
 from battlecalc.games.aa.turns.defence.garrisons import Garrisons, Post, cost_of
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.aa.turns.openings import Openings
@@ -28,6 +29,9 @@ MOST_ROUNDS = 3
 
 MOST_ROADS = 8
 """In each round, a blocker is tried on so many of the busiest places in the enemies' way."""
+
+SAFE_ENOUGH = 0.9999
+"""Above this chance of holding, another round could not gain enough to be worth its time."""
 
 WORTH_A_BLOCKER = 1.005
 """A blocker is likely to be lost, so it must multiply the chance of holding by at least this."""
@@ -52,8 +56,10 @@ class Defence:
     @cached_property
     def chances(self) -> dict[str, float]:
         """The chance that each post holds."""
-        with progress.unwatched():
-            return {site: danger.chance_to_hold() for site, danger in self.dangers.items()}
+        chances = {}
+        for post in self.search.posts:
+            chances[post.site] = chance_to_hold(post, self.position, self.dangers[post.site])
+        return chances
 
     def falling_short(self) -> list[Post]:
         """The posts that hold less often than their targets ask."""
@@ -84,10 +90,12 @@ class DefenceSearch:
     ) -> None:
         self.supply = supply
         self.posts = [post for post in posts if not post.is_given_up]
+        self._has_targets = any(post.target for post in posts)
         self.request = request
         self.solve = solve
+        self.all_posts = posts
         self.defenders = {post.site: post.defender for post in posts}
-        """Every post has its defender here, even one that is given up."""
+        """These two have the posts that are given up as well."""
 
     def best(self, earlier: Sequence[Reinforcement] | None = None) -> tuple[Defence, bool]:
         """The best defence that is found, and whether it is proven that none is better."""
@@ -107,6 +115,8 @@ class DefenceSearch:
             blocked = self._with_blockers(divided)
             found += [divided, blocked]
             if blocked is divided and _armies(divided.dangers) == _armies(dangers):
+                break
+            if not self._has_targets and prod(blocked.chances.values()) > SAFE_ENOUGH:
                 break
             dangers, blockers, earlier = blocked.dangers, blocked.blockers, blocked.chosen
         return max(found, key=Defence.merit), False
@@ -131,10 +141,9 @@ class DefenceSearch:
     def _with_blockers(self, defence: Defence) -> Defence:
         """The defence with each blocker that pays, tried one at a time; itself if none does."""
         chance = self._direct_chance(defence.position)
-        has_targets = any(post.target for post in self.posts)
         busiest = self._roads(defence.dangers)[:MOST_ROADS]
         for place in progress.idle(busiest):
-            if chance * WORTH_A_BLOCKER > 1 and not has_targets:
+            if chance * WORTH_A_BLOCKER > 1 and not self._has_targets:
                 break  # The posts are too safe for any blocker to pay.
             blocker = blocker_for(self.supply, place, defence.chosen, self.defenders)
             if blocker is None:
@@ -160,7 +169,7 @@ class DefenceSearch:
         """The chance that all the posts hold, if no enemy opens the way for another."""
         with progress.unwatched():
             dangers = self._direct_dangers(position)
-            return prod([danger.chance_to_hold() for danger in dangers.values()])
+        return prod([chance_to_hold(post, position, dangers[post.site]) for post in self.posts])
 
     def _direct_dangers(self, position: Position) -> dict[str, Danger]:
         dangers = {}
@@ -200,8 +209,18 @@ class DefenceSearch:
         for way in sorted(self.supply.to(post.site), key=lambda way: cost_of(self.supply, [way])):
             while self.supply.all_fit([*chosen, way]) and self.supply.is_legal([*chosen, way]):
                 chosen.append(way)
+        position = self.supply.made(chosen)
         with progress.unwatched():
-            return self._direct_dangers(self.supply.made(chosen))[post.site].chance_to_hold()
+            return chance_to_hold(post, position, self._direct_dangers(position)[post.site])
+
+
+def chance_to_hold(post: Post, position: Position, danger: Danger) -> float:
+    if post.needs_ship:
+        fleet = friends_in(position, post.defender, post.site)
+        if not has_surface_ship(force_of(position, post.defender, fleet, post.site)):
+            return 0
+    with progress.unwatched():
+        return danger.chance_to_hold()
 
 
 def _leaves_enemies_a_choice(danger: Danger) -> bool:
