@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from math import ceil
 from typing import NamedTuple
 
 from battlecalc.core.dice import Volley
@@ -14,7 +15,10 @@ from battlecalc.games.aa.combat.support import Recipients, Supports
 from battlecalc.games.aa.combat.wounds import Pile, Wounds
 from battlecalc.games.aa.rulesets.model import AIR, Unit
 
-Left = Iterable[tuple[Counts, float]]
+Outcomes = Iterable[tuple[Counts, float]]
+
+Firing = tuple[tuple[int, int], ...]
+"""The slots of the guns that fire in one volley, each with its number of guns."""
 
 
 class Salvo(NamedTuple):
@@ -24,135 +28,188 @@ class Salvo(NamedTuple):
     """Under Low Luck, the number of one type that surely loses one; else 0."""
 
 
+class _Crew(NamedTuple):
+    """So many guns of one slot, which have the same shot."""
+
+    gun: Unit
+    shot: Shot
+    size: int
+
+
 class Guns:
-    """One side's AA fire at the other."""
+    """One side's AA fire at the other. In every pair of counts, the side that fires is first."""
 
     def __init__(self, muster: Muster, enemy: Muster, low_luck: bool) -> None:
         self.muster, self.enemy, self.low_luck = muster, enemy, low_luck
         self.switches = muster.force.rules.switches
         self.targets: dict[int, list[int]] = {}
-        """For each slot of guns, the enemy's that it can fire at."""
+        """For each slot of guns, the enemy's slots that it can fire at."""
         self.batteries: dict[tuple[str, str], list[int]] = {}
+        """The slots of guns that fire together: those of one type, unless they die on a hit."""
         for place in muster.bodies:
             gun = muster.slots[place].unit
-            aims = gun.aa_value(muster.attacking)
-            if aims and (targets := [p for p in enemy.bodies if gun.aims_at(enemy.slots[p].unit)]):
+            if not gun.aa_value(muster.attacking):
+                continue
+            targets = [at for at in enemy.bodies if gun.aims_at(enemy.slots[at].unit)]
+            if targets:
                 self.targets[place] = targets
-                self.batteries.setdefault((gun.aa_type, gun.key * gun.dies_on_hit), []).append(
-                    place
-                )
+                battery = gun.aa_type, gun.key if gun.dies_on_hit else ""
+                self.batteries.setdefault(battery, []).append(place)
         self.guns = [muster.slots[place].unit for place in self.targets]
         if self.guns:
-            shots = [
-                Shot(s.unit.aa_value(muster.attacking), self._shots(s.unit)) for s in muster.slots
-            ]
-            self.supports = Supports(
-                muster.slots,
-                muster.force.rules,
-                muster.attacking,
-                muster.hindered_by,
-                shots,
-                for_aa=True,
-            )
-            self._givers = sorted(
-                {giver for place in self.targets for giver in self.supports.givers_to(place)}
-            )
-            self._salvo, self._ours, self._theirs = cache(self._dice), Wounds(muster), Wounds(enemy)
-            self._silencers = {
-                place: [p for p in enemy.bodies if enemy.slots[p].unit.key in gun.aa_silenced_by]
-                for place, gun in zip(self.targets, self.guns, strict=True)
-            }
+            self._prepare()
+
+    def _prepare(self) -> None:
+        """Work out what only a side with guns needs: their support, and what silences them."""
+        muster, enemy = self.muster, self.enemy
+        units = [slot.unit for slot in muster.slots]
+        shots = [Shot(unit.aa_value(muster.attacking), self._dice_of(unit)) for unit in units]
+        rules = muster.force.rules
+        self.supports = Supports(
+            muster.slots, rules, muster.attacking, muster.hindered_by, shots, for_aa=True
+        )
+        givers: set[int] = set()
+        self._silencers: dict[int, list[int]] = {}
+        for place in self.targets:
+            givers |= self.supports.givers_to(place)
+            keys = units[place].aa_silenced_by
+            self._silencers[place] = [at for at in enemy.bodies if enemy.slots[at].unit.key in keys]
+        self._givers = sorted(givers)
+        self._cached_salvo = cache(self._salvo)
+        self._our_wounds, self._their_wounds = Wounds(muster), Wounds(enemy)
 
     @property
     def only_at_aircraft(self) -> bool:
-        slots = self.enemy.slots
-        return all(slots[p].unit.domain == AIR for each in self.targets.values() for p in each)
+        return all(self._are_aircraft(targets) for targets in self.targets.values())
 
-    def _shots(self, gun: Unit) -> int:
-        """0 for a die at every target."""
+    def _are_aircraft(self, targets: list[int]) -> bool:
+        return all(self.enemy.slots[place].unit.domain == AIR for place in targets)
+
+    def _dice_of(self, gun: Unit) -> int:
+        """The most dice that one gun throws. 0 means a die at every target."""
         return gun.aa_shots or self.switches.aa_shots_per_gun
 
+    def _die_sides(self, gun: Unit) -> int:
+        sides = gun.aa_attack_die_sides if self.muster.attacking else gun.aa_die_sides
+        return sides or self.switches.die_sides
+
     def fire(
-        self, start: CountsPair, now: CountsPair, number: int, weight: float, roller: Roller
+        self, start: CountsPair, now: CountsPair, round_number: int, weight: float, roller: Roller
     ) -> Mapping[CountsPair, float]:
-        """In the round of this number. Guns that have been hit since its start still fire."""
+        """Every battery fires in turn. Guns that were hit since the round's `start` still fire."""
         left = {now: weight}
         for _, places in sorted(self.batteries.items()):
-            if firing := tuple([(p, start[0][p]) for p in places if self._fires(p, start, number)]):
-                before, left = left, defaultdict(int)
-                for pair, share in before.items():
-                    for after, part in self._volley(firing, pair, share, roller):
-                        left[after] += part
+            firing = [(at, start[0][at]) for at in places if self._fires(at, start, round_number)]
+            if not firing:
+                continue
+            before, left = left, defaultdict(int)
+            for pair, share in before.items():
+                for after, part in self._volley(tuple(firing), pair, share, roller):
+                    left[after] += part
         return left
 
-    def _fires(self, place: int, start: CountsPair, number: int) -> bool:
+    def _fires(self, place: int, start: CountsPair, round_number: int) -> bool:
+        """Whether this slot has guns with a round left, a target, and nothing to silence them."""
         ours, theirs = start
-        if not ours[place] or 0 < self.muster.slots[place].unit.aa_rounds < number:
+        last_round = self.muster.slots[place].unit.aa_rounds  # 0 for no limit
+        if not ours[place] or 0 < last_round < round_number:
             return False
-        present = theirs.__getitem__
-        return any(map(present, self.targets[place])) and not any(
-            map(present, self._silencers[place])
-        )
+        count = theirs.__getitem__
+        return any(map(count, self.targets[place])) and not any(map(count, self._silencers[place]))
 
     def _volley(
-        self, firing: tuple[tuple[int, int], ...], pair: CountsPair, weight: float, roller: Roller
+        self, firing: Firing, pair: CountsPair, weight: float, roller: Roller
     ) -> Iterator[tuple[CountsPair, float]]:
-        (ours, theirs), targets = pair, self.targets[firing[0][0]]
-        guns = [self.muster.slots[place].unit for place, _ in firing]
-        counts = ours + self.enemy.hinders(theirs) if self._givers else ()
-        givers = tuple([counts[place] for place in self._givers])
-        salvo = self._salvo(firing, givers, sum([theirs[place] for place in targets]))
+        """What one battery's dice can leave of both sides."""
+        ours, theirs = pair
+        places = [place for place, _ in firing]
+        guns = [self.muster.slots[place].unit for place in places]
+        targets = self.targets[places[0]]
+        givers: Counts = ()
+        if self._givers:
+            counts = ours + self.enemy.hinders(theirs)
+            givers = tuple([counts[place] for place in self._givers])
+        salvo = self._cached_salvo(firing, givers, sum([theirs[place] for place in targets]))
         damages = all(gun.aa_damages for gun in guns)
         for (hits,), share in roller.roll((salvo.dice,), weight):
             if not hits:
                 yield pair, share
                 continue
-            left = (
-                self._ours.lose(ours, [p for p, _ in firing], hits) if guns[0].dies_on_hit else ours
-            )
-            for after, part in self._victims(theirs, targets, hits, salvo, damages, share, roller):
+            left = ours
+            if guns[0].dies_on_hit:
+                left = self._our_wounds.lose(ours, places, hits)
+            if not self.switches.aa_aimed:
+                yield (left, self._after_chosen_losses(theirs, targets, hits, damages)), share
+                continue
+            aimed = self._after_aimed_hits(theirs, targets, hits, salvo, damages, share, roller)
+            for after, part in aimed:
                 yield (left, after), part
 
-    def _dice(self, firing: tuple[tuple[int, int], ...], givers: Counts, targets: int) -> Salvo:
-        """At most a die a target, from the strongest guns, and then those that overstack."""
+    def _salvo(self, firing: Firing, givers: Counts, targets: int) -> Salvo:
+        """The dice that a battery throws at so many targets, with so many givers of support."""
+        crews = self._crews(firing, givers)
+        if not (crews and targets):
+            return Salvo((), 0, 0)
+        likeliest = max(crews, key=lambda crew: crew.shot.value / self._die_sides(crew.gun))
+        sides = self._die_sides(likeliest.gun)
+        dice = self._dice_by_value(crews, sides, targets)
+        volley = Dice(sides, self.low_luck).throw([(Shot(value), n) for value, n in dice.items()])
+
+        # Low Luck goes by sets only if all the dice are alike, and a set makes exactly one hit.
+        value, *others = [value for value, number in dice.items() if number > 0] or [1]
+        in_sets = self.low_luck and not others and sides % value == 0
+        return Salvo(volley, dice.total(), sides // value if in_sets else 0)
+
+    def _crews(self, firing: Firing, givers: Counts) -> list[_Crew]:
+        """The guns that can hit once they have their support, the strongest first."""
         counts = [0] * (len(self.muster.slots) + len(self.muster.hindered_by))
         for place, count in (*zip(self._givers, givers, strict=True), *firing):
             counts[place] = count
         dealt = self.supports.deal(tuple(counts), [place for place, _ in firing])
-        shots = [
-            (self.muster.slots[place].unit, self.supports.shot(place, run), run.size)
-            for place, count in firing
-            for run in dealt.get(place) or [Recipients(count)]
-        ]
-        shots = sorted(
-            [each for each in shots if each[1].value > 0 and targets],
-            key=lambda each: -each[1].value,
-        )
-        if not shots:
-            return Salvo((), 0, 0)
-        sides = self._sides(max(shots, key=lambda each: each[1].value / self._sides(each[0]))[0])
-        tireless = [
-            s.value for gun, s, _ in shots if not self._shots(gun) and self._sides(gun) == sides
-        ]
-        values, room = Counter[int](), targets
-        for gun, (value, dice, _), count in shots:
-            if self._shots(gun) and gun.aa_overstacks:
-                values[value] += max(0, dice) * count
-            elif self._shots(gun) and value > max(tireless, default=0):
-                thrown = min(room, max(0, dice) * count)
-                values[value] += thrown
-                room -= thrown
-        values.update({max(tireless): room} if tireless else {})
-        value, *others = +values or [1]
-        in_sets = self.low_luck and not others and sides % value == 0
-        volley = Dice(sides, self.low_luck).throw([(Shot(each), n) for each, n in values.items()])
-        return Salvo(volley, values.total(), sides // value if in_sets else 0)
+        crews = []
+        for place, count in firing:
+            for run in dealt.get(place) or [Recipients(count)]:
+                shot = self.supports.shot(place, run)
+                if shot.value > 0:
+                    crews.append(_Crew(self.muster.slots[place].unit, shot, run.size))
+        return sorted(crews, key=lambda crew: -crew.shot.value)
 
-    def _sides(self, gun: Unit) -> int:
-        muster = gun.aa_attack_die_sides if self.muster.attacking else gun.aa_die_sides
-        return muster or self.switches.die_sides
+    def _dice_by_value(self, crews: list[_Crew], sides: int, targets: int) -> Counter[int]:
+        """Each target gets one die, from the strongest guns. Guns that overstack add all theirs."""
+        # The value of the best gun that has a die for every target.
+        unlimited = 0
+        for gun, shot, _ in crews:
+            if not self._dice_of(gun) and self._die_sides(gun) == sides:
+                unlimited = max(unlimited, shot.value)
 
-    def _victims(
+        dice = Counter[int]()
+        without_a_die = targets
+        for gun, shot, size in crews:
+            if not self._dice_of(gun):
+                continue
+            available = max(0, shot.dice) * size
+            if gun.aa_overstacks:
+                dice[shot.value] += available
+            elif shot.value > unlimited:
+                thrown = min(without_a_die, available)
+                dice[shot.value] += thrown
+                without_a_die -= thrown
+        if unlimited:
+            dice[unlimited] += without_a_die
+        return dice
+
+    def _after_chosen_losses(
+        self, counts: Counts, targets: list[int], hits: int, damages: bool
+    ) -> Counts:
+        """The enemy once it has taken the hits in its order of loss."""
+        if not damages:
+            return self._their_wounds.lose(counts, targets, hits)
+        slots = self.enemy.slots
+        names = {slots[place].unit.name for place in targets}
+        with_spare_hits = [place for place, slot in enumerate(slots) if slot.unit.name in names]
+        return without_first(counts, with_spare_hits, hits)
+
+    def _after_aimed_hits(
         self,
         counts: Counts,
         targets: list[int],
@@ -161,36 +218,23 @@ class Guns:
         damages: bool,
         weight: float,
         roller: Roller,
-    ) -> Left:
-        wounds, slots = self._theirs, self.enemy.slots
-        if not self.switches.aa_aimed:
-            names = {slots[place].unit.name for place in targets}
-            every = [place for place, slot in enumerate(slots) if slot.unit.name in names]
-            return [
-                (
-                    without_first(counts, every, hits)
-                    if damages
-                    else wounds.lose(counts, targets, hits),
-                    weight,
-                )
-            ]
+    ) -> Outcomes:
+        """What can be left of the enemy when the hits fall by lot on the units aimed at."""
         # Low Luck counts by type. Else only aircraft are few enough to be told apart by slot.
-        by_slot = not self.low_luck and all(slots[place].unit.domain == AIR for place in targets)
-        piles = wounds.piles(counts, targets, by_slot)
+        by_slot = not self.low_luck and self._are_aircraft(targets)
+        piles = self._their_wounds.piles(counts, targets, by_slot)
         if self.switches.aa_aims_at == "first-lost":
             sizes = tuple([pile.size for pile in piles])
             spared = without_first(sizes, range(len(piles)), salvo.thrown)
             piles = [
                 pile._replace(size=pile.size - n) for pile, n in zip(piles, spared, strict=True)
             ]
+        # Where a hit only damages, each hit point is a target of its own.
         points = tuple([p.size * (1 + p.unit.spare_hits if damages else 1) for p in piles])
-        return [
-            each
-            for drawn, share in _lots(
-                points, min(hits, sum(points)), salvo.full_set, weight, roller
-            )
-            for each in self._struck(counts, piles, drawn, damages, share, roller)
-        ]
+        outcomes: list[tuple[Counts, float]] = []
+        for drawn, share in _lots(points, min(hits, sum(points)), salvo.full_set, weight, roller):
+            outcomes += self._struck(counts, piles, drawn, damages, share, roller)
+        return outcomes
 
     def _struck(
         self,
@@ -200,51 +244,57 @@ class Guns:
         damages: bool,
         weight: float,
         roller: Roller,
-    ) -> Left:
+    ) -> Outcomes:
+        """What can be left of the enemy once each pile has taken the hits that it has drawn."""
         left = [(counts, weight)]
         for pile, hits in zip(piles, drawn, strict=True):
-            if hits and not (damages and pile.unit.spare_hits):
-                left = [(self._theirs.hurt(each, pile, hits), share) for each, share in left]
-            elif hits:
-                left = [
-                    (self._wounded(each, pile, by_hits), part)
-                    for each, share in left
-                    for by_hits, part in _spread(
-                        pile.size, 1 + pile.unit.spare_hits, hits, share, roller
-                    )
-                ]
+            if not hits:
+                continue
+            if not (damages and pile.unit.spare_hits):
+                left = [(self._their_wounds.hurt(army, pile, hits), share) for army, share in left]
+                continue
+            hit_points = 1 + pile.unit.spare_hits
+            before, left = left, []
+            for army, share in before:
+                for by_hits, part in _spread(pile.size, hit_points, hits, share, roller):
+                    left.append((self._wounded(army, pile, by_hits), part))
         return left
 
     def _wounded(self, counts: Counts, pile: Pile, by_hits: Counts) -> Counts:
+        """The enemy once `by_hits[n]` units of the pile have taken n hits each."""
         for hits, number in enumerate(by_hits):
-            counts = self._theirs.hurt(counts, pile, number, hits)
+            counts = self._their_wounds.hurt(counts, pile, number, hits)
         return counts
 
 
-def _lots(points: Counts, hits: int, full_set: int, weight: float, roller: Roller) -> Left:
-    """Under Low Luck each full set of one type loses one, and other hits fall on the rest."""
-    if not full_set or hits > -(-sum(points) // full_set):
+def _lots(points: Counts, hits: int, full_set: int, weight: float, roller: Roller) -> Outcomes:
+    """How the hits can fall on piles of these sizes.
+
+    Under Low Luck each full set of one type loses one, and the other hits fall on the leftovers.
+    """
+    if not full_set or hits > ceil(sum(points) / full_set):
         return roller.draw(points, hits, weight)
-    sets, leftovers = tuple([n // full_set for n in points]), tuple([n % full_set for n in points])
+    sets = tuple([size // full_set for size in points])
     if hits < sum(sets):
         return roller.draw(sets, hits, weight)
-    return [
-        (plus(sets, more), share)
-        for more, share in roller.draw(leftovers, hits - sum(sets), weight)
-    ]
+    leftovers = tuple([size % full_set for size in points])
+    draws = roller.draw(leftovers, hits - sum(sets), weight)
+    return [(plus(sets, more), share) for more, share in draws]
 
 
-def _spread(units: int, each: int, hits: int, weight: float, roller: Roller) -> Left:
+def _spread(units: int, hit_points: int, hits: int, weight: float, roller: Roller) -> Outcomes:
     """How many units take 0, 1, 2... hits, when every hit point is a target of its own."""
     found: dict[Counts, float] = defaultdict(int)
-    for layers, share in roller.draw((units,) * each, hits, weight):
-        spread: Left = [((units,), share)]
-        for struck in layers:
-            spread = [
-                (plus((*minus(groups, drawn), 0), (0, *drawn)), part)
-                for groups, chance in spread
-                for drawn, part in roller.draw(groups, struck, chance)
-            ]
-        for groups, part in spread:
-            found[groups] += part
+    # The hits are first divided among the units' first hit points, their second ones, and so on.
+    for layers, share in roller.draw((units,) * hit_points, hits, weight):
+        spread: list[tuple[Counts, float]] = [((units,), share)]
+        for layer_hits in layers:
+            before, spread = spread, []
+            for by_hits, chance in before:
+                for struck, part in roller.draw(by_hits, layer_hits, chance):
+                    # Those that are struck move up a place.
+                    spared = minus(by_hits, struck)
+                    spread.append((plus((*spared, 0), (0, *struck)), part))
+        for by_hits, part in spread:
+            found[by_hits] += part
     return found.items()

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from battlecalc.core.dice import Volley
 from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.combat.dice import Dice, Shot
 from battlecalc.games.aa.combat.muster import Muster
@@ -20,22 +21,27 @@ class Wing(NamedTuple):
     shots: dict[int, Shot]
     spent: list[int]
     """Suicide units, which last one round."""
-    vital: list[int]
-    """It stops fighting once these are gone."""
+    essential: list[int]
+    """The slots without which it stops fighting: a raid's bombers, or else all of them."""
 
 
-def wing(muster: Muster, value: Callable[[Unit], int | None], raiding: bool = False) -> Wing:
-    """`value` is None for a unit that takes no part."""
-    own_dice, role = muster.force.rules.switches.air_battle_dice == "own", muster.attacking
-    units = {p: slot.unit for p, slot in enumerate(muster.slots) if value(slot.unit) is not None}
-    shots = {
-        place: Shot(value(unit) or 0, unit.dice(role) if own_dice else 1, unit.best_die)
-        for place, unit in units.items()
-        if not muster.slots[place].spare_hit
-    }
-    bombers = [place for place, unit in units.items() if raiding and unit.raids]
-    spent = [place for place in muster.suicides if place in units and place not in bombers]
-    return Wing(list(units), shots, spent, bombers or list(units))
+def wing(muster: Muster, value_of: Callable[[Unit], int | None], raiding: bool = False) -> Wing:
+    """The side's wing. `value_of` gives None for a unit that takes no part."""
+    one_die_each = muster.force.rules.switches.air_battle_dice == "one"
+    places, bombers, shots = [], [], {}
+    for place, slot in enumerate(muster.slots):
+        unit = slot.unit
+        value = value_of(unit)
+        if value is None:
+            continue
+        places.append(place)
+        if raiding and unit.raids:
+            bombers.append(place)
+        if not slot.spare_hit:
+            dice = 1 if one_die_each else unit.dice(muster.attacking)
+            shots[place] = Shot(value, dice, unit.best_die)
+    spent = [place for place in muster.suicides if place in places and place not in bombers]
+    return Wing(places, shots, spent, bombers or places)
 
 
 def air_battle(
@@ -46,26 +52,35 @@ def air_battle(
     weight: float,
     roller: Roller,
 ) -> Mapping[CountsPair, float]:
-    """For so many rounds or, with 0, to the end."""
+    """What an air battle can leave. It lasts so many rounds or, with 0, to the end."""
+    our_wing, their_wing = wings
     over: dict[CountsPair, float] = defaultdict(int)
-    fighting, fought = {start: weight}, 0
+    fighting = {start: weight}
+    round_number = 0
     while fighting:
-        before, fighting, fought = fighting, defaultdict(int), fought + 1
-        for pair, share in before.items():
-            sides = list(zip(wings, pair, strict=True))
-            volleys = tuple([dice.throw([(s, n[p]) for p, s in w.shots.items()]) for w, n in sides])
-            spending = any(only(counts, each.spent) for each, counts in sides)
-            meet = all(only(counts, each.vital) for each, counts in sides)
-            if not (meet and (spending or any(volleys))) or 0 < rounds < fought:
-                over[pair] += share
+        round_number += 1
+        before, fighting = fighting, defaultdict(int)
+        for (ours, theirs), share in before.items():
+            volleys = _volley(our_wing, ours, dice), _volley(their_wing, theirs, dice)
+            has_suicides = only(ours, our_wing.spent) or only(theirs, their_wing.spent)
+            both_fly = only(ours, our_wing.essential) and only(theirs, their_wing.essential)
+            goes_on = both_fly and (has_suicides or any(volleys))
+            if not goes_on or 0 < rounds < round_number:
+                over[ours, theirs] += share
                 continue
-            for hits, part in roller.roll(volleys, share, until_hit=not (rounds or spending)):
-                fighting[
-                    _after(wings[0], pair[0], hits[1]), _after(wings[1], pair[1], hits[0])
-                ] += part
+            # A round that changes nothing would be fought again for ever.
+            until_hit = not (rounds or has_suicides)
+            for (our_hits, their_hits), part in roller.roll(volleys, share, until_hit):
+                left = _after(our_wing, ours, their_hits), _after(their_wing, theirs, our_hits)
+                fighting[left] += part
     return over
 
 
+def _volley(wing: Wing, counts: Counts, dice: Dice) -> Volley:
+    return dice.throw([(shot, counts[place]) for place, shot in wing.shots.items()])
+
+
 def _after(wing: Wing, counts: Counts, hits: int) -> Counts:
+    """The side once its wing has taken these hits, and has spent its suicide units."""
     counts = without_first(counts, wing.places, hits)
     return minus(counts, only(counts, wing.spent))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from battlecalc.core import limits
@@ -11,6 +12,7 @@ from battlecalc.core.chain import End, Payoff
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Chances, Roller
 from battlecalc.core.firefight.solve import solve
+from battlecalc.core.method import Method
 from battlecalc.core.solved import Solved
 from battlecalc.errors import LimitError
 from battlecalc.games.aa.armies.force import Force
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class Battle:
-    """Its sides have room for these forces, so any parts of them can start it."""
+    """A battle between two forces. Any part of either force can start it too."""
 
     def __init__(
         self,
@@ -52,11 +54,10 @@ class Battle:
     @property
     def is_intricate(self) -> bool:
         """Whether it has a rule under which even a small battle may be too large to solve."""
-        sides = self.attacker, self.defender
-        hindered = any(side.muster.hindered_by for side in sides)
-        return (
-            self.rounds.in_lockstep or hindered or not all(s.guns.only_at_aircraft for s in sides)
-        )
+        for side in (self.attacker, self.defender):
+            if side.in_lockstep or side.muster.hindered_by or not side.guns.only_at_aircraft:
+                return True
+        return False
 
     @property
     def depends_on_its_slots(self) -> bool:
@@ -78,18 +79,14 @@ class Battle:
     def start_from(
         self, ours: Remnant, theirs: Remnant, ships: list[Unit], weight: float, roller: Roller
     ) -> dict[Armies, float]:
-        """The same for armies that are already in their slots, with the ships that bombard."""
+        """The armies that begin the first round, from counts by slot and the ships that bombard."""
         if self.attack.in_progress:
             # Nothing that opens a battle is still to come, and the moment for retreat is now.
             fought = min(1, self.attacker.rounds_counted)
             return {(ours._replace(rounds=fought), theirs): weight}
         tactics = self.tactics
-        if (
-            tactics.may_retreat
-            or tactics.first_loss
-            or tactics.att_submerge
-            or tactics.def_submerge
-        ):
+        submerges = tactics.att_submerge or tactics.def_submerge
+        if tactics.may_retreat or tactics.first_loss or submerges:
             ours = ours._replace(fresh=True)
         key = tuple([ship.name for ship in ships])
         if key not in self._openings:
@@ -99,7 +96,7 @@ class Battle:
     def start_against(
         self, defences: Iterable[tuple[Force, float]], roller: Roller
     ) -> dict[Armies, float]:
-        """The same for the whole attack, against a distribution of defences."""
+        """The armies that begin the first round, if the whole attack meets these defences."""
         start: dict[Armies, float] = {}
         for defence, chance in defences:
             for armies, share in self.start(self.attack, defence, chance, roller).items():
@@ -109,11 +106,9 @@ class Battle:
     def fight(
         self, defences: Sequence[tuple[Force, float]], retreating: Retreating | None = None
     ) -> Solved:
-        """Solved where the states allow, and else sampled, if the method lets it be."""
+        """Solve the battle. If it is too large, sample it, provided that the method allows that."""
         method = self.tactics.method
-        needs_states = (
-            "--retreat" if retreating else "--states" if method.trace else "--exact" * method.exact
-        )
+        needs_states = _option_needing_states(method, retreating)
         if method.samples and self.is_intricate and not needs_states:
             method = method._replace(thrifty=True)
         opening_roller = Chances(method.exact, method.most_outcomes)
@@ -141,10 +136,12 @@ class Battle:
         return sampled._replace(work=sampled.work + wasted)
 
     def affords(self, starts: Iterable[Mapping[Armies, float]], affordable: float) -> bool:
-        """Whether one backward sweep could serve them all."""
+        """Whether one backward sweep of at most `affordable` pairs could value all these starts."""
         from battlecalc.core.firefight.evaluate import arena_within
 
-        armies = [] if self.is_intricate else [each for start in starts for each in start]
+        if self.is_intricate:
+            return False
+        armies = list(chain.from_iterable(starts))
         return bool(armies and arena_within(self.rounds, armies, self.tactics.method, affordable))
 
     def values(
@@ -176,7 +173,17 @@ class Battle:
         return self.attacker.muster.survivors(only(army.fighting, self.attacker.muster.land))
 
     def left_a_landing(self, army: Remnant) -> bool:
+        """Whether some attackers have retreated, and left those that came by sea to fight on."""
         return bool(army.gone) and not (self.tactics.at_sea or self.tactics.att_submerge)
+
+
+def _option_needing_states(method: Method, retreating: Retreating | None) -> str | None:
+    """The option, if there is one, that sampling cannot serve."""
+    if retreating:
+        return "--retreat"
+    if method.trace:
+        return "--states"
+    return "--exact" if method.exact else None
 
 
 def _alive(muster: Muster, army: Remnant) -> Survivors:

@@ -29,9 +29,9 @@ MOST_SLOTS = 48
 """Every army is a count for each shared slot. Past so many, the line is begun again."""
 
 FIRST_CREDIT = 0.05
-"""The work that a table may do before it has saved any."""
+"""The estimated seconds that a table may spend before it has saved any: too few to notice."""
 
-STAKE = 0.25
+RISKED_SHARE = 0.25
 """The share of the work of single solves that may be risked on rows that would replace them."""
 
 
@@ -51,7 +51,7 @@ def can_hold(tactics: Tactics) -> bool:
 
 
 class BattleTable:
-    """`values` gives None for a force that it cannot hold, or that is quicker solved by itself.
+    """The expected payoffs of many forces against one fixed enemy.
 
     Rows cost more than one solve, and pay only if they are used again. So it keeps an account:
     each value earns the work of a single solve, and it fills no rows that it cannot pay for.
@@ -84,13 +84,14 @@ class BattleTable:
         self._shared: _SharedBattle | None = None
         self._orders: Orders | None = None
         self._units: dict[str, Unit] = {}
-        self._traits: Force | None = None
+        self._settings: Force | None = None
 
     def values(self, forces: Sequence[Force], may_drop: float = 0) -> list[Valued | None]:
+        """Each force's payoffs; None where it does not fit, or a single solve is quicker."""
         if not can_hold(self.tactics):
             return [None] * len(forces)
-        # A batch is sure to come, so its stake may be spent before it is earned.
-        advance = STAKE * self._single_work * (len(forces) - 1)
+        # A batch is sure to come, so its credit may be spent before it is earned.
+        advance = RISKED_SHARE * self._single_work * (len(forces) - 1)
         self._credit += advance
         found: list[Valued | None] = []
         with progress.unwatched():
@@ -127,7 +128,7 @@ class BattleTable:
     def note_single_solve(self, work: float) -> None:
         """What a refused force then took tells the table how much its rows could save."""
         self._single_work = work
-        self._credit += STAKE * work
+        self._credit += RISKED_SHARE * work
 
     def spend(self, work: float) -> None:
         """Count work that was done for the table, such as that of its payoffs."""
@@ -145,26 +146,27 @@ class BattleTable:
         return slots if self._army(force, slots) else None
 
     def _orders_for(self, force: Force) -> Orders:
-        """Nothing can be shared with a force under other rules, so then all begins again."""
-        traits, units = self._traits_of(force), self._units
-        is_alike = traits == self._traits
+        """The orders of loss for this force's rules. If those are new, the table begins again."""
+        settings, units = self._settings_of(force), self._units
+        is_alike = settings == self._settings
         for unit, _ in force.troops:
             known = units.setdefault(unit.name, unit)
             is_alike = is_alike and (known is unit or known == unit)
         if self._orders is None or not is_alike:
             self._orders = Orders(force.rules, self.attacking, self.tactics.at_sea)
             self._units = {unit.name: unit for unit, _ in force.troops}
-            self._traits, self._shared, self._refused = traits, None, set()
+            self._settings, self._shared, self._refused = settings, None, set()
         return self._orders
 
-    def _traits_of(self, force: Force) -> Force:
-        """All about a force that its slots do not tell."""
+    def _settings_of(self, force: Force) -> Force:
+        """The force without its units: what must be equal for two forces to share a table."""
         # Whether anyone came by sea decides who may retreat.
         landed = {"": 1} if force.landed and self.tactics.may_retreat else NOBODY
         order = OrderOfLoss(listed=False)
         return force._replace(troops=[], order=order, landed=landed, scrambled=NOBODY, journey=None)
 
     def _army(self, force: Force, slots: list[Slot]) -> Remnant | None:
+        """The force as counts in the shared battle, widened if need be; None if that fails."""
         shared = self._shared
         if shared and not (shared.table and shared.table.is_full):
             army = placed(slots, shared.slots)
@@ -180,12 +182,13 @@ class BattleTable:
         if found is None:
             self._refused.add(names)
             return None
-        if shared:
-            found.fixed_starts = shared.fixed_starts if found.fixed == shared.fixed else {}
+        if shared and found.fixed == shared.fixed:
+            found.fixed_starts = shared.fixed_starts
         self._shared = found
         return placed(slots, found.slots)
 
     def _wider(self, shared: list[Slot], slots: list[Slot]) -> list[Slot]:
+        """Slots that hold both lines, with the immune last. If too many, only the new ones."""
         line = widened(shared, slots)
         line.sort(key=lambda slot: not takes_hits(slot.unit, self.attacking))
         return line if len(line) <= MOST_SLOTS else slots
@@ -203,6 +206,7 @@ class BattleTable:
         return _SharedBattle(battle, self.attacking, slots)
 
     def _value(self, force: Force, slots: list[Slot], may_drop: float) -> Valued | None:
+        """The force's payoffs from the table, if there is credit for the rows that it lacks."""
         if self._credit < self._credit_wanted:
             return None
         self._orders_for(force)
@@ -232,6 +236,7 @@ class BattleTable:
     def _start(
         self, shared: _SharedBattle, force: Force, army: Remnant, may_drop: float
     ) -> tuple[Mapping[Armies, float], float]:
+        """The likely armies that begin the first round, and the chance of those left out."""
         roller, method = self._roller, self.tactics.method
         roller.outcomes = 0
         if self.attacking:

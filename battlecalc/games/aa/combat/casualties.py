@@ -14,12 +14,14 @@ from battlecalc.games.aa.rulesets.model import AIR, LAND
 
 
 class Casualties:
+    """One side's order of loss, applied to the kinds of hit that the enemy can score."""
+
     def __init__(self, slots: Sequence[Slot], incoming: Targets, keep_land: int) -> None:
         self.classes, self.in_turn = incoming.classes, incoming.in_turn
-        self.open_to = {
-            kind: [place for place, target in self.classes.items() if classes >> target & 1]
-            for kind, classes in incoming.open_to.items()
-        }
+        self.open_to: dict[int, list[int]] = {}
+        """For each kind of hit, the slots that it can fall on, the first lost first."""
+        for kind, reach in incoming.open_to.items():
+            self.open_to[kind] = [at for at, bit in self.classes.items() if reach >> bit & 1]
         self.special_hits = incoming.special_hits
         bodies = [place for place in self.classes if not slots[place].spare_hit]
         self.land = [place for place in bodies if slots[place].unit.domain == LAND]
@@ -37,13 +39,14 @@ class Casualties:
         return counts
 
     def _holds_land_back(self, counts: Counts) -> bool:
+        """Whether only the land units to be kept are left, and an aircraft can go instead."""
         count = counts.__getitem__
         return sum(map(count, self.land)) <= self.keep_land and any(map(count, self.air))
 
     def after(self, counts: Counts, hits: Sequence[int]) -> Counts:
-        """`hits` are by kind."""
+        """The counts that are left after so many hits of each kind. Plain hits fall last."""
         special = [kind for kind in self.special_hits if kind < len(hits) and hits[kind]]
-        if special[1:] and not self.in_turn:
+        if len(special) > 1 and not self.in_turn:
             counts, special = self._pooled(counts, hits), []
         for kind in (*special, PLAIN):
             if self.keep_land:
@@ -59,7 +62,9 @@ class Casualties:
         Targets that only some kinds can hit take no more, together, than those kinds have scored.
         """
         sets, bindings = self._limits
-        counts, room = list(before), [sum(map(hits.__getitem__, kinds)) for kinds in sets]
+        counts = list(before)
+        # The hits that each set of kinds has yet to place. This loop is hot, so `min` is spelt out.
+        room = [sum(map(hits.__getitem__, kinds)) for kinds in sets]
         for place, binding in bindings:
             if lost := counts[place]:
                 for at in binding:
@@ -70,13 +75,22 @@ class Casualties:
                     for at in binding:
                         room[at] -= lost
                     if not room[-1]:
-                        break
+                        break  # Every hit is placed.
         return tuple(counts)
 
     @cached_property
     def _limits(self) -> tuple[list[tuple[int, ...]], list[tuple[int, list[int]]]]:
-        """Each set of kinds, the fullest last; and by slot, the sets with all that can hit it."""
+        """Every set of special kinds, the fullest last; and each slot with the sets that bind it.
+
+        A set binds a slot if it has all the kinds that can hit that slot.
+        """
         special = self.special_hits
-        sets = [kinds for size in range(len(special) + 1) for kinds in combinations(special, size)]
-        able = {p: {kind for kind in special if p in self.open_to[kind]} for p in self.classes}
-        return sets, [(p, [at for at, each in enumerate(sets) if able[p] <= {*each}]) for p in able]
+        sets: list[tuple[int, ...]] = []
+        for size in range(len(special) + 1):
+            sets += combinations(special, size)
+        bindings = []
+        for place in self.classes:
+            can_hit = {kind for kind in special if place in self.open_to[kind]}
+            binding = [at for at, kinds in enumerate(sets) if can_hit.issubset(kinds)]
+            bindings.append((place, binding))
+        return sets, bindings

@@ -15,11 +15,16 @@ class Shot(NamedTuple):
     dice: int = 1
     best: bool = False
 
+    @property
+    def can_hit(self) -> bool:
+        return self.value > 0 and self.dice > 0
+
     def power(self, sides: int) -> int:
         """What it adds to a Low Luck total."""
         if self.value <= 0 or self.dice <= 0:
             return 0
         if self.best:
+            # As in TripleA, each further die adds a sixth of the sides, and at least 1.
             return min(sides, self.value + (self.dice - 1) * max(1, sides // 6))
         return min(sides, self.value) * self.dice
 
@@ -37,23 +42,30 @@ class Dice(NamedTuple):
             return self.throw_total(self.power(pool), kind)
         thrown: dict[Die, int] = {}
         for (value, dice, best), count in pool:
-            if value > 0 and dice > 0 and count:
-                faces = self.sides ** (dice if best else 1)
-                misses = max(0, self.sides - value) ** (dice if best else 1)
-                each = _die(0, faces - misses, faces, kind)
-                thrown[each] = thrown.get(each, 0) + count * (1 if best else dice)
+            if value <= 0 or dice <= 0 or not count:
+                continue
+            faces, misses = self.sides, max(0, self.sides - value)
+            if best:
+                # The best of several dice is one larger die, which misses only if they all do.
+                faces, misses, dice = faces**dice, misses**dice, 1
+            each = _die(0, faces - misses, faces, kind)
+            thrown[each] = thrown.get(each, 0) + count * dice
         return tuple(thrown.items())
 
     def power(self, pool: Pool) -> int:
         return sum([shot.power(self.sides) * count for shot, count in pool])
 
     def throw_total(self, power: int, kind: int) -> Volley:
-        return ((_die(*divmod(power, self.sides), self.sides, kind), 1),) if power else ()
+        """A Low Luck volley: a sure hit for each full die of power, and one die for the rest."""
+        if not power:
+            return ()
+        sure, remainder = divmod(power, self.sides)
+        return ((_die(sure, remainder, self.sides, kind), 1),)
 
 
 @cache
 def _die(sure: int, hitting: int, faces: int, kind: int) -> Die:
-    """Some certain hits, and one more on so many of the faces."""
+    """A die that scores some certain hits, and one more on so many of its faces."""
     common = gcd(hitting, faces)
     return die(
         (hits(sure, kind), (faces - hitting) // common), (hits(sure + 1, kind), hitting // common)

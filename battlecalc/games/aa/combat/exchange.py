@@ -66,14 +66,17 @@ class ExchangeOfFire:
         ours, theirs = armies
         our_fire = attacker.fire(ours, defender.cover(theirs))
         their_fire = defender.fire(theirs, attacker.cover(ours))
+        # A surprise strike in which nobody fires clears no casualties.
         clears = self.is_last or bool(our_fire.groups or their_fire.groups)
 
-        for (spent, hit), share in self._attack(our_fire, their_fire.army, weight, roller).items():
+        for (ours_fired, theirs_hit), share in self._attack(
+            our_fire, their_fire.army, weight, roller
+        ).items():
             for scored, part in roller.roll(their_fire.dice, share):
-                our_army = attacker.after_hits(spent, their_fire.kinds, scored)
-                their_army = hit
+                our_army = attacker.after_hits(ours_fired, their_fire.kinds, scored)
+                their_army = theirs_hit
                 if their_fire.dies_on_hit:
-                    their_army = defender.side.after_scoring(hit, their_fire.groups, scored)
+                    their_army = defender.side.after_scoring(theirs_hit, their_fire.groups, scored)
                 if self.units_change:
                     our_army = attacker.side.cleared(ours, our_army, clears)
                     their_army = defender.side.cleared(theirs, their_army, clears)

@@ -16,7 +16,12 @@ from battlecalc.games.common.tally import Survivors
 
 
 class Muster:
-    """After the order of loss come the slots that no hit falls on: suicides and infrastructure."""
+    """A side's slots, and lists of their places by the part that they play.
+
+    The order of loss comes first, and then the slots that no hit falls on: suicides and
+    infrastructure. A slot holds either units ("bodies"), or the spare hits of those that take
+    several. To hinder is to give support that falls on the enemy.
+    """
 
     def __init__(
         self,
@@ -30,49 +35,63 @@ class Muster:
         self.force, self.attacking = force, attacking
         foes = (enemy or force._replace(troops=[])).with_heirs()
         guns = guns_of(foes, not attacking)
-        roomy = _with_room_for_wounds(force.with_heirs(), guns)
-        hindered_by = foes.hindering(roomy, not attacking, at_sea)
+        every_form = _with_room_for_wounds(force.with_heirs(), guns)
+        hindered_by = foes.hindering(every_form, not attacking, at_sea)
         if slots is None:
-            slots = slots_of(roomy, attacking, at_sea, hindered_by)
-            slots += immune_slots(roomy, attacking, at_sea, guns)
+            slots = slots_of(every_form, attacking, at_sea, hindered_by)
+            slots += immune_slots(every_form, attacking, at_sea, guns)
         self.slots = slots
         self.order = [slot for slot in slots if takes_hits(slot.unit, attacking)]
         self.hindered_by = [unit for unit, _ in hindered_by]
-        self.hindering = [
-            [p for p, s in enumerate(self.slots) if _gives_alike(s, unit)]
-            for unit, _ in roomy.hindering(foes, attacking, at_sea)
-        ]
+        self.hindering: list[list[int]] = []
         """The slots of each type whose support falls on the enemy."""
-        self.supports = supports = Supports(self.slots, force.rules, attacking, self.hindered_by)
+        for unit, _ in every_form.hindering(foes, attacking, at_sea):
+            self.hindering.append([at for at, slot in enumerate(slots) if _gives_alike(slot, unit)])
+        self.supports = Supports(slots, force.rules, attacking, self.hindered_by)
+        self._sort_by_part()
+        self._index_names()
+
+    def _sort_by_part(self) -> None:
+        attacking, rules, supports = self.attacking, self.force.rules, self.supports
         self.targets = range(len(self.order))
         self.bodies = [place for place, slot in enumerate(self.slots) if not slot.spare_hit]
-        self.firers = [p for p in self.bodies if supports.shots[p].power(2) or p in supports.offers]
+        self.firers = [
+            place
+            for place in self.bodies
+            if supports.shots[place].can_hit or place in supports.offers
+        ]
+        self.unsure_firers = [at for at in supports.offers if not supports.surely_fires(at)]
+        """The slots that have a shot or none as support comes and goes."""
         self.strikers = self._having(lambda unit: unit.strikes_first(attacking))
         self.evaders = self._having(lambda unit: unit.submerges)
-        self.defenceless = self._having(lambda unit: unit.defenceless or unit.needs_escort)
-        self.defenceless = [place for place in self.defenceless if place in self.targets]
         self.suicides = self._having(lambda unit: unit.is_suicidal(attacking))
         self.destroyers = self._having(lambda unit: unit.destroyer)
-        self.props = [
-            p
-            for p in range(len(self.order), len(self.slots))
-            if _props_up(self.slots[p].unit, attacking, force.rules)
-        ]
         self.land = self._having(lambda unit: unit.domain == LAND and unit.hit_points)
-        self.doubtful = [place for place in supports.offers if not supports.surely_fires(place)]
-        """The slots that have a shot or none as support comes and goes."""
-        self._counted = [not s.spare_hit and s.unit.can_be_lost(attacking) for s in self.slots]
-        self._names = [(p, self.slots[p].unit.name) for p in self.bodies[::-1] if self._counted[p]]
-        self._spare = [(p, s.unit.name) for p, s in enumerate(self.slots) if s.spare_hit]
-        self._twins = {
-            unit.name: [unit.with_damage(d).name for d in range(unit.damage, unit.hit_points)]
-            for unit in (self.slots[place].unit for place, _ in self._spare)
-        }
+        defenceless = self._having(lambda unit: unit.defenceless or unit.needs_escort)
+        self.defenceless = [place for place in defenceless if place in self.targets]
+        self.active_infrastructure = [
+            place
+            for place in range(len(self.order), len(self.slots))
+            if _fights_or_supports(self.slots[place].unit, attacking, rules)
+        ]
+
+    def _index_names(self) -> None:
+        """Prepare `size` and `survivors`, which are asked about every end of a battle."""
+        slots = self.slots
+        self._counted = [not s.spare_hit and s.unit.can_be_lost(self.attacking) for s in slots]
+        self._names = [(at, slots[at].unit.name) for at in self.bodies[::-1] if self._counted[at]]
+        self._spare = [(at, slot.unit.name) for at, slot in enumerate(slots) if slot.spare_hit]
+        self._names_by_damage: dict[str, list[str]] = {}
+        for place, name in self._spare:
+            unit = slots[place].unit
+            damages = range(unit.damage, unit.hit_points)
+            self._names_by_damage[name] = [unit.with_damage(damage).name for damage in damages]
 
     def _having(self, test: Callable[[Unit], object]) -> list[int]:
         return [place for place, slot in enumerate(self.slots) if test(slot.unit)]
 
     def hinders(self, counts: Counts) -> Counts:
+        """How many units the side has of each type whose support falls on the enemy."""
         return tuple([sum([counts[place] for place in places]) for places in self.hindering])
 
     def aiming_at(self, enemy: Muster) -> Targets:
@@ -83,16 +102,20 @@ class Muster:
         )
 
     def filled(self, part: Force) -> Remnant:
-        """A part of the force in the slots. Where there is room, the first lost are missing."""
-        army, counts = part.army(), []
+        """A part of the force as counts by slot. The slots that are lost last are filled first."""
+        army = part.army()
+        counts = []
         placed: dict[tuple[str, bool], int] = {}
         for slot in reversed(self.slots):
-            name, key = slot.unit.name, (slot.label, slot.landed)
-            by_sea = part.landed.get(name, 0)
-            there = by_sea if slot.landed else army.get(name, 0) - by_sea
-            there *= slot.unit.spare_hits if slot.spare_hit else 1
-            counts.append(min(slot.size, there - placed.get(key, 0)))
-            placed[key] = placed.get(key, 0) + counts[-1]
+            by_sea = part.landed.get(slot.unit.name, 0)
+            to_place = by_sea if slot.landed else army.get(slot.unit.name, 0) - by_sea
+            if slot.spare_hit:
+                to_place *= slot.unit.spare_hits
+            key = slot.label, slot.landed
+            already = placed.get(key, 0)
+            count = min(slot.size, to_place - already)
+            counts.append(count)
+            placed[key] = already + count
         return Remnant(tuple(reversed(counts)))
 
     def size(self, counts: Counts) -> int:
@@ -101,8 +124,10 @@ class Muster:
 
     def survivors(self, counts: Counts) -> Survivors:
         """The units by name, the last lost first, and the damaged ones as such."""
+        if not counts:
+            return ()
         army: dict[str, int] = {}
-        for place, name in self._names if counts else ():
+        for place, name in self._names:
             if count := counts[place]:
                 army[name] = army.get(name, 0) + count
         if self._spare and army:
@@ -110,14 +135,14 @@ class Muster:
         return tuple(army.items())
 
     def _with_damage(self, army: dict[str, int], counts: Counts) -> dict[str, int]:
-        """One unit takes all the hits that it can spare before the next takes any."""
-        spare = dict.fromkeys(self._twins, 0)
+        """The army with its damaged units named. One takes all that it can before the next."""
+        spare = dict.fromkeys(self._names_by_damage, 0)
         for place, name in self._spare:
             spare[name] += counts[place]
         shown: dict[str, int] = {}
         for name, count in army.items():
             groups = [(name, count)]
-            if twins := self._twins.get(name):
+            if twins := self._names_by_damage.get(name):
                 whole, part = divmod(spare[name], len(twins) - 1)
                 partly = min(1, part)
                 groups = [
@@ -141,12 +166,14 @@ def immune_slots(force: Force, attacking: bool, at_sea: bool, enemy_guns: list[U
     for unit, count in force.on_the_field(at_sea):
         if takes_hits(unit, attacking):
             continue
-        if _props_up(unit, attacking, force.rules) or _meets_guns(unit, attacking, enemy_guns):
+        if _fights_or_supports(unit, attacking, force.rules) or _meets_guns(
+            unit, attacking, enemy_guns
+        ):
             slots.append(Slot(unit, count))
     return by_sea_first(slots, force.landed)
 
 
-def _props_up(unit: Unit, attacking: bool, rules: Rules) -> bool:
+def _fights_or_supports(unit: Unit, attacking: bool, rules: Rules) -> bool:
     gives = unit.supports or unit.gives or unit.destroyer
     fires = unit.value(attacking) or rules.terrain_bonus(unit, attacking) > 0
     return bool(fires or gives or unit.is_suicidal(attacking))
@@ -163,12 +190,17 @@ def _gives_alike(slot: Slot, unit: Unit) -> bool:
 
 
 def _with_room_for_wounds(force: Force, guns: list[Unit]) -> Force:
-    """Hits that fall by lot are spread over several units, which spare hits alone cannot tell."""
+    """The force, with troops for each amount of damage that the enemy's guns can do to a unit.
+
+    Hits that fall by lot are spread over several units, which spare hits alone cannot tell.
+    """
     wounding = [gun for gun in guns if gun.aa_damages]
-    troops = [
-        (unit.with_damage(damage), count)
-        for unit, count in (force.troops if wounding else ())
-        for spread in [unit.spare_hits > 1 and any(gun.aims_at(unit) for gun in wounding)]
-        for damage in range(unit.damage, unit.hit_points if spread else unit.damage + 1)
-    ]
-    return force._replace(troops=troops) if wounding else force
+    if not wounding:
+        return force
+    troops = []
+    for unit, count in force.troops:
+        troops.append((unit, count))
+        if unit.spare_hits > 1 and any(gun.aims_at(unit) for gun in wounding):
+            for damage in range(unit.damage + 1, unit.hit_points):
+                troops.append((unit.with_damage(damage), count))
+    return force._replace(troops=troops)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from operator import add
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.aa_fire import Guns
 from battlecalc.games.aa.combat.air_battle import air_battle, wing
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.remnant import Counts, minus, only, plus
+from battlecalc.games.aa.combat.remnant import Counts, CountsPair, minus, only, plus
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.rulesets.builtin import editions_with
 from battlecalc.games.aa.rulesets.model import AIR, Unit
@@ -33,19 +34,16 @@ class Sortie(NamedTuple):
 
 class Raid:
     def __init__(self, attack: Force, defence: Force, cap: int, tactics: Tactics) -> None:
+        """`cap` is the most damage that the target can take."""
         _check(attack, defence)
         self.cap, self.tactics, self.exact = cap, tactics, tactics.method.exact
         self.switches = attack.rules.switches
-        aircraft = [f.part(f.army(lambda unit: unit.domain == AIR)) for f in (attack, defence)]
-        self.attacker, self.defender = (
-            Muster(aircraft[0], True, False),
-            Muster(aircraft[1], False, False),
-        )
-        self.ours, self.theirs = (
-            m.filled(m.force).fighting for m in (self.attacker, self.defender)
-        )
+        self.attacker = Muster(_aircraft(attack), attacking=True, at_sea=False)
+        self.defender = Muster(_aircraft(defence), attacking=False, at_sea=False)
+        self.ours, self.theirs = _at_full_strength(self.attacker), _at_full_strength(self.defender)
         self.start = Scene(self.attacker.survivors(self.ours), self.defender.survivors(self.theirs))
-        self.sorties = self._fly(Muster(_flak(defence, sum(self.ours)), False, False))
+        flak = Muster(_flak(defence, sum(self.ours)), attacking=False, at_sea=False)
+        self.sorties = self._fly(flak)
         self.damage = self._damage()
 
     def swings(self) -> Odds[int]:
@@ -55,86 +53,109 @@ class Raid:
         return self.sorties.by(lambda s: start + ours.of(s.scene[0]) - theirs.of(s.scene[1]))
 
     def _fly(self, flak: Muster) -> Odds[Sortie]:
-        side, roller, one = self.attacker, Chances(self.exact), ratio(1, 1, self.exact)
-        guns, manned = (
-            Guns(flak, side, self.tactics.low_luck != "none"),
-            flak.filled(flak.force).fighting,
-        )
-        wings = (
-            wing(side, lambda u: u.air_battle, raiding=True),
-            wing(self.defender, lambda u: u.intercepts),
-        )
-        escorts = [place for place, slot in enumerate(side.slots) if not slot.unit.raids]
-        dice, rounds = self.tactics.dice(self.switches), self.switches.air_battle_rounds
+        """Who is left after the air battle and the AA fire."""
+        raiders = self.attacker
+        roller = Chances(self.exact)
+        guns = Guns(flak, raiders, self.tactics.low_luck != "none")
+        gun_counts = _at_full_strength(flak)
+        escorts = [place for place, slot in enumerate(raiders.slots) if not slot.unit.raids]
         sorties: dict[Sortie, float] = defaultdict(int)
-        for (through, left), chance in air_battle(
-            wings, (self.ours, self.theirs), dice, rounds, one, roller
-        ).items():
+        for (ours, theirs), chance in self._intercept(roller).items():
+            interceptors = self.defender.survivors(theirs)
             # The escorts turn back before the guns open fire.
-            home, interceptors = only(through, escorts), self.defender.survivors(left)
-            over_target = manned, minus(through, home)
-            for (_, bombers), share in guns.fire(
-                over_target, over_target, 1, chance, roller
-            ).items():
-                alive = side.survivors(plus(minus(bombers, only(bombers, side.suicides)), home))
+            turned_back = only(ours, escorts)
+            over_target = gun_counts, minus(ours, turned_back)
+            after_flak = guns.fire(over_target, over_target, 1, chance, roller)
+            for (_, bombers), share in after_flak.items():
+                returning = minus(bombers, only(bombers, raiders.suicides))
+                alive = raiders.survivors(plus(returning, turned_back))
                 sorties[Sortie(Scene(alive, interceptors), bombers)] += share
         return Odds(sorties, self.exact)
+
+    def _intercept(self, roller: Chances) -> Mapping[CountsPair, float]:
+        wings = (
+            wing(self.attacker, lambda unit: unit.air_battle, raiding=True),
+            wing(self.defender, lambda unit: unit.intercepts),
+        )
+        dice, rounds = self.tactics.dice(self.switches), self.switches.air_battle_rounds
+        certain = ratio(1, 1, self.exact)
+        return air_battle(wings, (self.ours, self.theirs), dice, rounds, certain, roller)
 
     def _damage(self) -> Odds[int]:
         """Damage is thrown with real dice, under Low Luck too."""
         rolls, bodies = Rolls(self.exact), self.attacker.bodies[::-1]
         dice = {place: self._damage_die(self.attacker.slots[place].unit) for place in bodies}
-        each = self.switches.raid_cap == "each-bomber"
+        caps_each_bomber = self.switches.raid_cap == "each-bomber"
         done: dict[int, float] = defaultdict(int)
         for bombers, chance in self.sorties.by(lambda sortie: sortie.bombers).chances.items():
             weights = rolls.roll(tuple([(dice[p], bombers[p]) for p in bodies if bombers[p]]))
             share = chance / (sum(weights.values()) * ratio(1, 1, self.exact))
             for damage, weight in weights.items():
-                done[damage if each else min(damage, self.cap)] += share * weight
+                done[damage if caps_each_bomber else min(damage, self.cap)] += share * weight
         return Odds(done, self.exact).by(int)
 
     def _damage_die(self, unit: Unit) -> Die:
+        """One die that does the damage of all of a bomber's dice, with its bonus and the caps."""
         combine = max if unit.best_die else add
+        sides = unit.raid_die_sides or self.switches.die_sides
+        dice = unit.attack_dice if unit.raids else 0
+        highest = self.cap + abs(unit.raid_bonus)  # No higher total would do more damage.
         ways = Counter({0: 1})
-        for _ in range(unit.attack_dice if unit.raids else 0):
+        for _ in range(dice):
             before, ways = ways, Counter()
             for total, count in before.items():
-                for face in range(1, (unit.raid_die_sides or self.switches.die_sides) + 1):
-                    ways[min(combine(total, face), self.cap + abs(unit.raid_bonus))] += count
+                for face in range(1, sides + 1):
+                    ways[min(combine(total, face), highest)] += count
+
+        cap = min(self.cap, self.switches.bomber_cap or self.cap)
         capped: Counter[int] = Counter()
         for total, count in ways.items():
-            capped[
-                max(0, min(total + unit.raid_bonus, self.cap, self.switches.bomber_cap or self.cap))
-            ] += count
+            damage = max(0, min(total + unit.raid_bonus, cap))
+            capped[damage] += count
         return die(*[(hits(damage), count) for damage, count in capped.items()])
 
 
+def _aircraft(force: Force) -> Force:
+    return force.part(force.army(lambda unit: unit.domain == AIR))
+
+
+def _at_full_strength(muster: Muster) -> Counts:
+    return muster.filled(muster.force).fighting
+
+
 def _flak(defence: Force, bombers: int) -> Force:
-    """The guns that fire at a raid. A target's own need not be listed."""
-    troops = [item for item in defence.troops if item[0].domain != AIR]
+    """The guns that fire at a raid. Those that are built into the target need not be listed."""
+    troops = [(unit, count) for unit, count in defence.troops if unit.domain != AIR]
     if defence.rules.switches.raids == "built-in" and not troops:
         every = list(defence.rules.units.values())
         targets = [unit for unit in every if unit.can_be_bombed] or every
         troops = [(max(targets, key=lambda unit: unit.flak), 1)]
-    guns = [
-        (
-            Unit(unit.key, unit.domain, 0, 0, 0, hit_points=0, shown_as=unit.name)._replace(
-                anti_air=unit.flak,
-                aa_shots=unit.flak_shots or bombers,
-                aa_die_sides=unit.aa_die_sides,
-                aa_targets=unit.flak_targets,
-                aa_type=unit.aa_type,
-                aa_overstacks=unit.aa_overstacks and unit.flak_shots > 0,
-                aa_damages=unit.aa_damages,
-            ),
-            count,
-        )
-        for unit, count in troops
-    ]
+    guns = [(_as_gun(unit, bombers), count) for unit, count in troops]
     return Force(defence.rules, guns, OrderOfLoss(listed=True))
 
 
+def _as_gun(unit: Unit, bombers: int) -> Unit:
+    """A unit that does nothing but fire this one's flak, as ordinary AA fire."""
+    return Unit(
+        unit.key,
+        unit.domain,
+        cost=0,
+        attack=0,
+        defence=0,
+        hit_points=0,
+        shown_as=unit.name,
+        anti_air=unit.flak,
+        aa_shots=unit.flak_shots or bombers,
+        aa_die_sides=unit.aa_die_sides,
+        aa_targets=unit.flak_targets,
+        aa_type=unit.aa_type,
+        aa_overstacks=unit.aa_overstacks and unit.flak_shots > 0,
+        aa_damages=unit.aa_damages,
+    )
+
+
 def _check(attack: Force, defence: Force) -> None:
+    """Refuse a raid that the rules do not have, and units that can take no part in one."""
     kind = attack.rules.switches.raids
     if kind == "none":
         having = editions_with(lambda edition: edition.switches.raids != "none")

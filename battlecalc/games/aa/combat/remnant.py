@@ -20,7 +20,10 @@ class Remnant(NamedTuple):
     fresh: bool = False
     """A round must be fought before anyone may retreat."""
     sinking: Counts = ()
-    """Units that are already lost, but still have this round's shot to come."""
+    """Units that are already lost, but still have this round's shot to come.
+
+    Counts that are all 0 mark a round that has begun, and must be fought out.
+    """
     rounds: int = 0
     """The rounds fought, counted only for an attacker under a limit on them."""
 
@@ -48,6 +51,7 @@ def minus(some: Counts, fewer: Counts) -> Counts:
 
 
 def only(counts: Counts, places: Iterable[int]) -> Counts:
+    """The counts in these slots, with 0 in the others. It is empty, and so false, if all are 0."""
     kept = [0] * len(counts)
     for place in places:
         kept[place] = counts[place]
@@ -55,7 +59,7 @@ def only(counts: Counts, places: Iterable[int]) -> Counts:
 
 
 def without_first(counts: Counts, places: Iterable[int], number: int) -> Counts:
-    """Less so many from these slots, in their order."""
+    """The counts after so many units are taken from these slots, in their order."""
     left = list(counts)
     for place in places:
         if left[place] >= number:

@@ -10,10 +10,14 @@ from battlecalc.core.chain import STOPPED, End
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.combat.remnant import Remnant, minus, only
-from battlecalc.games.aa.combat.side import CombatSide, Standing
+from battlecalc.games.aa.combat.side import RANK_A_UNIT, CombatSide, Standing
 from battlecalc.games.aa.combat.steps import Step, each_round, play
 
 RETREAT, STALEMATE, OUT_OF_ROUNDS = "retreat", "stalemate", "out of rounds"
+
+
+EVERY_CLASS = -1
+"""As a set of classes of target, it has every bit."""
 
 
 class Rounds:
@@ -41,15 +45,15 @@ class Rounds:
         return play(self._steps, armies, weight, roller)
 
     def rank(self, armies: Armies) -> int:
-        return sum(
-            4 * sum(map(mul, army.firing(), weights))
-            + army.fresh
-            + bool(army.sinking)
-            - army.rounds
-            for army, weights in zip(armies, self._weights, strict=True)
-        )
+        """A number that falls whenever either army changes, unless it heals."""
+        rank = 0
+        for army, weights in zip(armies, self._weights, strict=True):
+            rank += RANK_A_UNIT * sum(map(mul, army.firing(), weights))
+            rank += army.fresh + bool(army.sinking) - army.rounds
+        return rank
 
     def settle(self, attacker: Remnant, defender: Remnant) -> Armies | End:
+        """The armies that fight the next round, after retreats and submerging; or the end."""
         ours, theirs = self._ours(attacker), self._theirs(defender)
         we_dive = ours.would_submerge and not theirs.destroyer
         they_dive = theirs.would_submerge and not ours.destroyer
@@ -66,6 +70,7 @@ class Rounds:
         )
 
     def retreat(self, attacker: Remnant, defender: Remnant) -> Armies | End | None:
+        """What follows if the attacker breaks off now; None if it cannot."""
         ours, theirs = self._ours(attacker), self._theirs(defender)
         if ours.fresh or theirs.fresh:
             return None
@@ -79,6 +84,7 @@ class Rounds:
         return ours.can_retreat and not self._end_of_round(attacker, defender, ours, theirs)
 
     def _break_off(self, attacker: Remnant, defender: Remnant) -> Armies | End:
+        """A retreat ends the battle, unless some attackers cannot leave and must fight on."""
         if self._ours(attacker).stuck:
             return attacker.without(self.attacker.free_to_go), defender
         return End(attacker, defender, RETREAT)
@@ -97,38 +103,44 @@ class Rounds:
     def _end(
         self, attacker: Remnant, defender: Remnant, ours: Standing, theirs: Standing
     ) -> End | None:
-        """The end, if no dice are left to throw once defenceless defenders have been removed."""
+        """The end, if a side has fallen or no dice are left to throw."""
         if theirs.mid_round:
             return None
         if not ours.holds_out:
             return End(attacker, defender)
         if not theirs.holds_out:
-            # Infrastructure that would have been spent is overrun instead.
-            overrun = (
-                only(defender.fighting, self.defender.muster.suicides) if theirs.must_fire else ()
-            )
-            return End(
-                attacker,
-                Remnant(minus(defender.fighting, overrun), defender.gone) if overrun else defender,
-            )
-        if ours.unsure and not ours.reach & theirs.armed:
-            ours = ours._replace(
-                reach=self.attacker.reach_at(attacker, self.defender.cover(defender))
-            )
-        if ours.reach & theirs.armed or theirs.must_fire:
+            if theirs.has_suicides:
+                # Infrastructure that would have been spent is overrun instead.
+                defender = _less(defender, self.defender.muster.suicides)
+            return End(attacker, defender)
+
+        our_reach = ours.reach
+        if ours.unsure and not our_reach & theirs.armed:
+            our_reach = self.attacker.reach_at(attacker, self.defender.cover(defender))
+        if our_reach & theirs.armed or theirs.has_suicides:
             return None
+
+        # The attacker can hit nothing that is armed, so the rest is about defenceless units.
+        their_reach = theirs.reach
         if theirs.unsure:
-            theirs = theirs._replace(
-                reach=self.defender.reach_at(defender, self.attacker.cover(attacker))
-            )
-        if ours.reach and not theirs.armed and self.attacker.switches.any_die_sinks_the_defenceless:
-            ours = ours._replace(reach=-1)
+            their_reach = self.defender.reach_at(defender, self.attacker.cover(attacker))
+        if our_reach and not theirs.armed and self.attacker.switches.any_die_sinks_the_defenceless:
+            our_reach = EVERY_CLASS
         # Transports that need an escort do not fire once it is gone, even if they have dice.
-        alone = not theirs.armed and ours.reach & theirs.defenceless and not theirs.propped_up
-        if not alone and (ours.must_fire or theirs.reach & (ours.armed | ours.defenceless)):
+        unescorted = not (theirs.armed or theirs.has_active_infrastructure)
+        lost_at_once = unescorted and our_reach & theirs.defenceless
+        dice_remain = ours.has_suicides or their_reach & (ours.armed | ours.defenceless)
+        if dice_remain and not lost_at_once:
             return None
-        classes = self.defender.casualties.classes
-        doomed = [p for p in self.defender.muster.defenceless if ours.reach >> classes[p] & 1]
-        left = minus(defender.fighting, only(defender.fighting, doomed))
-        how = STALEMATE if self.defender.muster.size(left) else ""
-        return End(attacker, Remnant(left, defender.gone), how)
+        return self._end_without_dice(attacker, defender, our_reach)
+
+    def _end_without_dice(self, attacker: Remnant, defender: Remnant, reach: int) -> End:
+        """The defenceless within reach are lost. If any defenders are left, it is a stalemate."""
+        muster, classes = self.defender.muster, self.defender.casualties.classes
+        left = _less(defender, [at for at in muster.defenceless if reach >> classes[at] & 1])
+        return End(attacker, left, STALEMATE if muster.size(left.fighting) else "")
+
+
+def _less(army: Remnant, places: list[int]) -> Remnant:
+    """The army at the end of a battle in which it has lost all that is in these slots."""
+    return Remnant(minus(army.fighting, only(army.fighting, places)), army.gone)

@@ -21,7 +21,10 @@ def placed(slots: Sequence[Slot], shared: Sequence[Slot]) -> Remnant | None:
             if place < 0:
                 return None
             other = shared[place]
-            if other.unit.name == unit.name and other[2:] == (spare_hit, landed):
+            if other.unit.name == unit.name and (other.spare_hit, other.landed) == (
+                spare_hit,
+                landed,
+            ):
                 break
         counts[place] = size
     return Remnant(tuple(counts))
@@ -56,7 +59,10 @@ def widened(shared: Sequence[Slot], slots: Sequence[Slot]) -> list[Slot]:
 
 
 def _old_goes_first(gain: int, old: Slot, new: Slot) -> bool:
-    """Where either could, the cheaper does, as a later force with both is likely to want."""
+    """Whether the old slot goes first. `gain` is how many more slots can then be shared.
+
+    Where either could, the cheaper does, as a later force with both is likely to want.
+    """
     if gain:
         return gain > 0
     return (not old.spare_hit, old.unit.cost) <= (not new.spare_hit, new.unit.cost)

@@ -1,7 +1,7 @@
 """One side of a battle, as the core sees it. Each step's own rules are in the file of its name."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
@@ -19,6 +19,9 @@ from battlecalc.games.aa.combat.volleys import Aim, Cover, Group, Volleys
 from battlecalc.games.aa.combat.wounds import Wounds
 from battlecalc.games.aa.rulesets.model import AIR
 
+RANK_A_UNIT = 4
+"""A lost unit lowers a rank by more than its sinking, and being fresh or in mid-round, add."""
+
 
 class Standing(NamedTuple):
     """All about a side that decides whether another round is fought."""
@@ -34,9 +37,9 @@ class Standing(NamedTuple):
     can_retreat: bool
     stuck: bool
     """Whether some of it would have to stay behind."""
-    propped_up: bool
+    has_active_infrastructure: bool
     """Whether infrastructure fires for it or supports it."""
-    must_fire: bool
+    has_suicides: bool
     """Whether it has suicide units, which are spent in the first round whatever happens."""
     mid_round: bool
     """Whether the first round has begun, and goes on although a side may have fallen."""
@@ -50,43 +53,51 @@ class Standing(NamedTuple):
 
 
 class CombatSide:
+    """One side's rules. The methods without a docstring are those of the core's `SideRules`."""
+
     def __init__(
         self, muster: Muster, enemy: Muster, outgoing: Targets, incoming: Targets, tactics: Tactics
     ) -> None:
         self.muster, self.slots, self.attacking = muster, muster.slots, muster.attacking
         self.switches = switches = muster.force.rules.switches
         self.tactics, self.outgoing = tactics, outgoing
-        # The surprise strike's hits are never made plain, so that only their own kinds are met.
-        strikes = {
-            incoming.kind(p, e) for p in enemy.strikers for e in (False, bool(enemy.destroyers))
-        }
-        self._hit_kinds = tuple(sorted(strikes)), (*incoming.special_hits, PLAIN)
-        self.casualties = Casualties(muster.slots, incoming, muster.force.keep_land)
-        self.volleys = Volleys(muster.supports, muster.firers, outgoing, tactics.dice(switches))
 
+        # Its fire.
+        self.guns = Guns(muster, enemy, tactics.low_luck != "none")
+        self.aa_fires_again = any(gun.aa_rounds != 1 for gun in self.guns.guns)
+        self.dogfights = any(slot.unit.dogfights for slot in muster.slots)
+        self.volleys = Volleys(muster.supports, muster.firers, outgoing, tactics.dice(switches))
         has_strikers = muster.strikers or enemy.strikers
         self.phases = 2 if has_strikers and switches.surprise_strike != "none" else 1
+        """The last phase is the general fire. If there are two, the first is a surprise strike."""
         self.fires_when_sunk = switches.destroyers == "let-victims-fire" and bool(enemy.destroyers)
-        self.round_limit = tactics.round_limit(switches) if muster.attacking else 0
-        self.submerges = tactics.att_submerge if muster.attacking else tactics.def_submerge
-        self.free_to_go = (
-            free_to_go(muster, switches) if muster.attacking and tactics.may_retreat else []
-        )
-        self._strength = muster.size(tuple([slot.size for slot in muster.slots]))
         self._suicide_strikers = [place for place in muster.suicides if place in muster.strikers]
-        self.guns = Guns(muster, enemy, tactics.low_luck != "none")
-        self.dogfights = any(slot.unit.dogfights for slot in muster.slots)
-        self.aa_fires_again = any(gun.aa_rounds != 1 for gun in self.guns.guns)
+
+        # Its losses. The surprise strike's hits are never made plain, so only their kinds are met.
+        self.casualties = Casualties(muster.slots, incoming, muster.force.keep_land)
+        strike_kinds = {incoming.kind(place, False) for place in enemy.strikers}
+        if enemy.destroyers:
+            strike_kinds |= {incoming.kind(place, True) for place in enemy.strikers}
+        self._strike_kinds = tuple(sorted(strike_kinds))
+        self.changes = any(slot.unit.becomes for slot in muster.slots)
+        """Whether any of its units turns into another when it is hit."""
+
+        # Its ways out of the battle.
+        self.submerges = tactics.att_submerge if self.attacking else tactics.def_submerge
+        may_retreat = self.attacking and tactics.may_retreat
+        self.free_to_go = free_to_go(muster, switches) if may_retreat else []
+        self.round_limit = tactics.round_limit(switches) if self.attacking else 0
         self.rounds_counted = self.round_limit
         """The attacker counts the rounds for as long as that can matter."""
-        self.changes = any(slot.unit.becomes for slot in muster.slots)
+        self._size_at_start = muster.size(tuple([slot.size for slot in muster.slots]))
+
         self.in_lockstep = (
             self.aa_fires_again
             or self.changes
             or len(outgoing.special_hits) > PLAIN
             or any(muster.slots[place].unit.dies_on_hit for place in muster.firers)
         )
-        """Whether its rounds are more than the two sides' dice, each by itself."""
+        """Whether the two sides' losses cannot be worked out apart, but only a round at a time."""
         self._covers: dict[Hashable, Cover] = {}
         self._aims: dict[tuple[Cover, int], Aim | None] = {}
         self._standings: dict[Hashable, Standing] = {}
@@ -96,13 +107,17 @@ class CombatSide:
         return Wounds(self.muster)
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
-        return self._hit_kinds[0 if phase < self.phases - 1 else 1]
+        if phase < self.phases - 1:
+            return self._strike_kinds
+        return *self.casualties.special_hits, PLAIN
 
     def rank(self, army: Remnant) -> int:
-        rank = 4 * sum(army.fighting) - army.rounds
+        rank = RANK_A_UNIT * sum(army.fighting) - army.rounds
         if army.fresh:
             rank += 1
-        return rank + 1 + sum(army.sinking) if army.sinking else rank
+        if army.sinking:
+            rank += 1 + sum(army.sinking)
+        return rank
 
     def order(self, army: Remnant) -> tuple[object, ...]:
         """A plain hit falls on the first slot held, so the last slots count most."""
@@ -125,6 +140,7 @@ class CombatSide:
         return bool(destroyers) and any(map(counts.__getitem__, destroyers))
 
     def _classes(self, counts: Counts, places: Iterable[int]) -> int:
+        """The classes of target that the army has in these slots, as bits."""
         classes = self.casualties.classes
         return sum({1 << classes[place] for place in places if counts[place]})
 
@@ -150,6 +166,7 @@ class CombatSide:
         return volleys[0] if len(volleys) == 1 else sum(volleys, ())
 
     def _groups(self, army: Remnant, aim: Aim) -> tuple[list[Group], list[Volley]]:
+        """The groups that fire with this aim, and the dice of each."""
         counts = army.firing()
         escorted = aim.escorted is not aim.alone and self._has_destroyer(counts)
         groups = aim.escorted if escorted else aim.alone
@@ -175,16 +192,21 @@ class CombatSide:
         return self.after_both(army, hits, phase)
 
     def after_scoring(self, army: Remnant, groups: list[Group], scored: Counts) -> Remnant:
+        """The army once it has lost the units that die with the hits that they score."""
         for group, hits in zip(groups, scored, strict=True):
             if group.spent and hits:
                 army = army._replace(fighting=self.wounds.lose(army.fighting, group.spent, hits))
         return army
 
     def cleared(self, before: Remnant, after: Remnant, damaged_too: bool = True) -> Remnant:
+        """The army once its casualties are cleared, and have turned into what they become."""
         return self.wounds.cleared(before, after, damaged_too) if self.changes else after
 
     def guards_guns(self, counts: Counts) -> bool:
-        """Guns that are lost without dice when alone get no shot either, except in TripleA."""
+        """Whether enough of the side is there for AA fire to take place.
+
+        Guns that are lost without dice when they are alone get no shot either, except in TripleA.
+        """
         units = [slot.unit for slot in compress(self.slots, counts)]
         if self.attacking or self.switches.guns_fire_first:
             return any(unit.hit_points for unit in units)
@@ -193,7 +215,8 @@ class CombatSide:
     def after_firing(self, army: Remnant, phase: int) -> Remnant:
         fighting = army.fighting
         if phase < self.phases - 1:
-            if not self._suicide_strikers or not (spent := only(fighting, self._suicide_strikers)):
+            spent = only(fighting, self._suicide_strikers) if self._suicide_strikers else ()
+            if not spent:
                 return army
             return army._replace(fighting=minus(fighting, spent), sinking=plus(army.sinking, spent))
         if self.muster.suicides:
@@ -208,62 +231,72 @@ class CombatSide:
         # No surprise strike falls on a destroyer's side, so the core need not explore one.
         if self._has_destroyer(army.fighting):
             return army
-        return self._struck(army, self.casualties.after_hit(army.fighting, kind))
+        return self._after_strike(army, self.casualties.after_hit(army.fighting, kind))
 
     def after_both(self, army: Remnant, hits: Sequence[int], phase: int) -> Remnant:
         if phase == self.phases - 1:
             return Remnant(self.casualties.after(army.fighting, hits), *army[1:])
         if self._has_destroyer(army.fighting):
             return army
-        return self._struck(army, self.casualties.after(army.fighting, hits))
+        return self._after_strike(army, self.casualties.after(army.fighting, hits))
 
-    def _struck(self, army: Remnant, left: Counts) -> Remnant:
+    def _after_strike(self, army: Remnant, left: Counts) -> Remnant:
+        """The army that a surprise strike has cut down to `left`. Sunk strikers may yet fire."""
         sinking = army.sinking
         if self.fires_when_sunk:
             sinking = plus(sinking, only(minus(army.fighting, left), self.muster.strikers))
         return Remnant(left, army.gone, army.fresh, sinking, army.rounds)
 
     def standing(self, army: Remnant) -> Standing:
-        """It depends only on which slots are held, and on a few thresholds."""
+        """A standing is cached, since it depends only on the slots held and a few thresholds."""
         fighting, tactics = army.fighting, self.tactics
-        worn = lost_one = False
+        is_down_to_limit = lost_one = False
         if self.free_to_go and tactics.retreat_at:
-            worn = self.muster.size(fighting) <= tactics.retreat_at
+            is_down_to_limit = self.muster.size(fighting) <= tactics.retreat_at
         if tactics.first_loss:
-            lost_one = self.muster.size(plus(fighting, army.gone)) < self._strength
+            lost_one = self.muster.size(plus(fighting, army.gone)) < self._size_at_start
         timed_out = 0 < self.round_limit <= army.rounds
-        key = tuple(map(bool, fighting)), army.fresh, bool(army.sinking), worn, lost_one, timed_out
+        key = (
+            tuple(map(bool, fighting)),
+            army.fresh,
+            bool(army.sinking),
+            is_down_to_limit,
+            lost_one,
+            timed_out,
+        )
         standing = self._standings.get(key)
         if standing is None:
-            standing = self._strength_of(army)
+            standing = self._standing_by_slots(army)
             grounded = any(s.unit.domain != AIR for s in self._held(fighting, self.muster.targets))
-            leaves = worn or (tactics.retreat_with_air and not grounded)
+            leaves = is_down_to_limit or (tactics.retreat_with_air and not grounded)
             standing = self._standings[key] = standing._replace(
                 fresh=army.fresh,
                 would_retreat=leaves and standing.can_retreat,
                 stops=lost_one,
                 out_of_rounds=timed_out,
             )
-        return (
-            self._supported(standing, army)
-            if standing.unsure or self.muster.hindering
-            else standing
-        )
+        if standing.unsure or self.muster.hindering:
+            return self._supported(standing, army)
+        return standing
 
     def _supported(self, standing: Standing, army: Remnant) -> Standing:
-        """Where support decides who fires, the counts matter too."""
+        """The standing with what depends on the counts, where support decides who fires."""
         counts, muster = army.fighting, self.muster
         if muster.hindering:
             standing = standing._replace(hindering=muster.hinders(counts))
-        if not standing.unsure or muster.hindered_by:
-            return standing._replace(unsure=counts) if standing.unsure else standing
-        dealt, shot = muster.supports.deal(counts, muster.firers), muster.supports.shot
-        firing = [p for p, runs in dealt.items() if any(shot(p, run).power(2) for run in runs)]
-        return standing._replace(
-            reach=standing.reach | self._reach(firing, standing.destroyer), unsure=()
-        )
+        if not standing.unsure:
+            return standing
+        if muster.hindered_by:
+            return standing._replace(unsure=counts)  # The enemy's counts have a say too.
+        firing = []
+        for place, runs in muster.supports.deal(counts, muster.firers).items():
+            if any(muster.supports.shot(place, run).can_hit for run in runs):
+                firing.append(place)
+        reach = standing.reach | self._reach(firing, standing.destroyer)
+        return standing._replace(reach=reach, unsure=())
 
     def _reach(self, firing: Iterable[int], destroyer: bool) -> int:
+        """The classes of target that these slots can hit, as bits."""
         reach = 0
         for place in firing:
             reach |= self.outgoing.open_to[self.outgoing.kind(place, destroyer)]
@@ -271,17 +304,23 @@ class CombatSide:
 
     def reach_at(self, army: Remnant, enemy: Cover) -> int:
         """The classes of target that its dice can fall on."""
-        groups = [g for phase in range(self.phases) for g in self.fire(army, enemy, phase)[0]]
-        return reduce(int.__or__, [self.outgoing.open_to[group.kind] for group in groups], 0)
+        reach = 0
+        for phase in range(self.phases):
+            groups, _ = self.fire(army, enemy, phase)
+            for group in groups:
+                reach |= self.outgoing.open_to[group.kind]
+        return reach
 
     def _held(self, counts: Counts, places: Iterable[int]) -> list[Slot]:
         return [self.slots[place] for place in places if counts[place]]
 
-    def _strength_of(self, army: Remnant) -> Standing:
+    def _standing_by_slots(self, army: Remnant) -> Standing:
         counts, muster = army.fighting, self.muster
         destroyer = self._has_destroyer(counts)
         firing = [place for place in muster.firers if counts[place]]
-        reach = self._reach([place for place in firing if place not in muster.doubtful], destroyer)
+        reach = self._reach(
+            [place for place in firing if place not in muster.unsure_firers], destroyer
+        )
         return Standing(
             unsure=counts if self._reach(firing, destroyer) != reach else (),
             holds_out=any(slot.unit.hit_points for slot in compress(self.slots, counts)),
@@ -292,9 +331,9 @@ class CombatSide:
             would_submerge=self.submerges and bool(only(counts, muster.evaders)),
             can_retreat=bool(only(counts, self.free_to_go)),
             stuck=bool(muster.size(army.without(self.free_to_go).fighting)),
-            propped_up=bool(only(counts, muster.props)),
+            has_active_infrastructure=bool(only(counts, muster.active_infrastructure)),
             mid_round=bool(army.sinking),
-            must_fire=bool(only(counts, muster.suicides)),
+            has_suicides=bool(only(counts, muster.suicides)),
         )
 
     def submerged(self, army: Remnant) -> Remnant:
@@ -317,13 +356,12 @@ def opposed(
     attack_slots: list[Slot] | None = None,
     defence_slots: list[Slot] | None = None,
 ) -> tuple[CombatSide, CombatSide]:
+    """The attacking and the defending side of one battle."""
     ours = Muster(attack, True, tactics.at_sea, defence, attack_slots)
     theirs = Muster(defence, False, tactics.at_sea, attack, defence_slots)
-    out, back = ours.aiming_at(theirs), theirs.aiming_at(ours)
-    attacker, defender = (
-        CombatSide(ours, theirs, out, back, tactics),
-        CombatSide(theirs, ours, back, out, tactics),
-    )
+    our_targets, their_targets = ours.aiming_at(theirs), theirs.aiming_at(ours)
+    attacker = CombatSide(ours, theirs, our_targets, their_targets, tactics)
+    defender = CombatSide(theirs, ours, their_targets, our_targets, tactics)
     if attacker.aa_fires_again or defender.aa_fires_again:
         rounds = [gun.aa_rounds for side in (attacker, defender) for gun in side.guns.guns]
         attacker.rounds_counted = max(1, attacker.round_limit, *rounds)

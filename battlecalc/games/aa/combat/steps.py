@@ -18,33 +18,36 @@ Step = Callable[[Remnants, float, Roller], Outcomes]
 
 
 def opening(attacker: CombatSide, defender: CombatSide, ships: list[Unit]) -> list[Step]:
-    """What happens once, and so only changes the armies that start the first round."""
-    sides, strikes = (attacker, defender), attacker.tactics.strikes
-    steps = (
-        (strikes, lambda: partial(kamikaze_strikes, attacker, strikes)),
-        (all(side.dogfights for side in sides), lambda: partial(dogfight, *sides)),
-        (any(side.guns.batteries for side in sides), lambda: partial(aa_fire, *sides, True)),
-        (ships, lambda: Bombardment(attacker, defender, ships)),
-    )
-    return [step() for applies, step in steps if applies]
+    """The steps that happen once, and so only change the armies that start the first round."""
+    steps: list[Step] = []
+    if attacker.tactics.strikes:
+        steps.append(partial(kamikaze_strikes, attacker, attacker.tactics.strikes))
+    if attacker.dogfights and defender.dogfights:
+        steps.append(partial(dogfight, attacker, defender))
+    if attacker.guns.batteries or defender.guns.batteries:
+        steps.append(partial(aa_fire, attacker, defender, True))
+    if ships:
+        steps.append(Bombardment(attacker, defender, ships))
+    return steps
 
 
 def each_round(attacker: CombatSide, defender: CombatSide) -> list[Step]:
-    """The core's faster back ends throw these exchanges themselves, where there is no more."""
+    """The steps of every round. The core's faster back ends throw plain exchanges themselves."""
     from battlecalc.games.aa.combat.exchange import ExchangeOfFire
 
-    sides = attacker, defender
-    steps = (
-        (any(side.aa_fires_again for side in sides), partial(aa_fire, *sides, False)),
-        (attacker.phases > 1, ExchangeOfFire(*sides, 0)),  # The surprise strike.
-        (True, ExchangeOfFire(*sides, attacker.phases - 1)),  # The general fire.
-    )
-    return [step for applies, step in steps if applies]
+    steps: list[Step] = []
+    if attacker.aa_fires_again or defender.aa_fires_again:
+        steps.append(partial(aa_fire, attacker, defender, False))
+    # The surprise strike, if there is one, and the general fire.
+    for phase in range(attacker.phases):
+        steps.append(ExchangeOfFire(attacker, defender, phase))
+    return steps
 
 
 def play(
     steps: list[Step], armies: Remnants, weight: float, roller: Roller
 ) -> dict[Remnants, float]:
+    """Divide the weight among the armies that these steps, one after another, can leave."""
     left = {armies: weight}
     for step in steps:
         before, left = left, {}
@@ -61,7 +64,7 @@ def kamikaze_strikes(
     weight: float,
     roller: Roller,
 ) -> Outcomes:
-    """Every token has its ship before any die is thrown."""
+    """The defender's kamikaze strikes. Every token has its ship before any die is thrown."""
     (ours, theirs), wounds = armies, attacker.wounds
     shot = Shot(attacker.switches.kamikaze)
     piles = {pile.unit.name: pile for pile in wounds.piles(ours.fighting, attacker.muster.bodies)}
@@ -87,50 +90,58 @@ def dogfight(
         wing(attacker.muster, lambda unit: unit.dogfight_attack if unit.dogfights else None),
         wing(defender.muster, lambda unit: unit.dogfight_defence if unit.dogfights else None),
     )
-    start, rounds = (armies[0].fighting, armies[1].fighting), attacker.switches.air_battle_rounds
-    for left, share in air_battle(
-        wings, start, attacker.volleys.dice, rounds, weight, roller
-    ).items():
+    start = armies[0].fighting, armies[1].fighting
+    dice, rounds = attacker.volleys.dice, attacker.switches.air_battle_rounds
+    for left, share in air_battle(wings, start, dice, rounds, weight, roller).items():
         yield _cleared(attacker, defender, armies, *left), share
 
 
 def aa_fire(
     attacker: CombatSide,
     defender: CombatSide,
-    first: bool,
+    in_opening: bool,
     armies: Remnants,
     weight: float,
     roller: Roller,
 ) -> Outcomes:
-    """The attacker's guns and then the defender's. Both sides' casualties are cleared after."""
-    start, number = (armies[0].fighting, armies[1].fighting), armies[0].rounds + 1
-    if first != (number == 1) or not (
-        attacker.guards_guns(start[0]) and defender.guards_guns(start[1])
-    ):
+    """The attacker's guns fire, and then the defender's. Casualties are cleared after both."""
+    ours, theirs = armies[0].fighting, armies[1].fighting
+    round_number = armies[0].rounds + 1
+    # The first round's AA fire belongs to the opening, so the round itself passes over it.
+    is_due = in_opening == (round_number == 1)
+    if not (is_due and attacker.guards_guns(ours) and defender.guards_guns(theirs)):
         yield armies, weight
         return
-    for (ours, theirs), share in attacker.guns.fire(start, start, number, weight, roller).items():
-        for left, part in defender.guns.fire(
-            start[::-1], (theirs, ours), number, share, roller
-        ).items():
-            after = _cleared(attacker, defender, armies, left[1], left[0])
-            if first and _goes_on_regardless(attacker, defender, after):
+    start = ours, theirs
+    for halfway, share in attacker.guns.fire(start, start, round_number, weight, roller).items():
+        # Guns take each pair with their own side first.
+        replies = defender.guns.fire(start[::-1], halfway[::-1], round_number, share, roller)
+        for (theirs_left, ours_left), part in replies.items():
+            after = _cleared(attacker, defender, armies, ours_left, theirs_left)
+            if in_opening and _goes_on_regardless(attacker, defender, after):
                 after = after[0], after[1]._replace(sinking=(0,) * len(theirs))
             yield after, part
 
 
 def _goes_on_regardless(attacker: CombatSide, defender: CombatSide, armies: Remnants) -> bool:
-    """Once a side has fallen its infrastructure still fires, and suicide units are still spent."""
-    if not any(side.muster.props for side in (attacker, defender)):
+    """Whether the round is fought out although AA fire has felled a side.
+
+    Its infrastructure still fires, and suicide units are still spent.
+    """
+    if not any(side.muster.active_infrastructure for side in (attacker, defender)):
         return False
     ours, theirs = attacker.standing(armies[0]), defender.standing(armies[1])
     fallen = [side for side in (ours, theirs) if not side.holds_out]
-    return any(side.propped_up or ours.must_fire or theirs.must_fire for side in fallen)
+    return any(
+        side.has_active_infrastructure or ours.has_suicides or theirs.has_suicides
+        for side in fallen
+    )
 
 
 def _cleared(
     attacker: CombatSide, defender: CombatSide, before: Remnants, ours: Counts, theirs: Counts
 ) -> Remnants:
+    """Both armies with these counts, once their casualties are cleared."""
     return (
         attacker.cleared(before[0], Remnant(ours, *before[0][1:])),
         defender.cleared(before[1], Remnant(theirs, *before[1][1:])),

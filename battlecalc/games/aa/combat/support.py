@@ -2,17 +2,22 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
-from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.dice import Shot
 from battlecalc.games.aa.combat.remnant import Counts
 from battlecalc.games.aa.rulesets.model import BOTH, ENEMIES, FRIENDS, Rules, Support, Unit, role_of
 
+T = TypeVar("T")
+
 VALUE, DICE = "value", "dice"
 _RAISES = {VALUE: [VALUE], DICE: [DICE], BOTH: [VALUE, DICE]}
 _RAISES_AA = {"aa-value": [VALUE], "aa-dice": [DICE]}
+
+
+_SHORTHAND = " "
+"""The types of support that come from `gives` begin with this, as no name in a file can."""
 
 
 class Source:
@@ -34,21 +39,30 @@ class Recipients(NamedTuple):
 
 
 def supports_of(unit: Unit, rules: Rules, attacking: bool, side: str = FRIENDS) -> list[Support]:
-    """`gives` and `takes` are short for +1 in attack, once to a unit."""
+    """The support that a unit gives to this side in this role.
+
+    `gives` and `takes` are short for +1 in attack, once to a unit.
+    """
     if side == FRIENDS and rules.switches.defence_cap and not attacking:
         return []
     supports = [s for s in unit.supports if s.side == side and s.role in (BOTH, role_of(attacking))]
-    for kind, units in unit.gives.items() if attacking and side == FRIENDS else ():
-        takers = tuple([key for key, other in rules.units.items() if kind in other.takes])
-        supports.append(Support(takers, units=units, type=f" {kind}"))
+    if attacking and side == FRIENDS:
+        for kind, units in unit.gives.items():
+            takers = tuple([key for key, other in rules.units.items() if kind in other.takes])
+            supports.append(Support(takers, units=units, type=_SHORTHAND + kind))
     return supports
 
 
 def unsupported(slot: Slot, rules: Rules, attacking: bool) -> Shot:
-    unit, cap = slot.unit, 0 if attacking else rules.switches.defence_cap
-    value = min(unit.value(attacking), cap) if cap else unit.value(attacking)
-    value += unit.landing_bonus if slot.landed else 0
-    value += rules.terrain_bonus(unit, attacking) if rules.terrain else 0
+    """The shot of a unit in this slot, before any support."""
+    unit = slot.unit
+    value = unit.value(attacking)
+    if rules.switches.defence_cap and not attacking:
+        value = min(value, rules.switches.defence_cap)
+    if slot.landed:
+        value += unit.landing_bonus
+    if rules.terrain:
+        value += rules.terrain_bonus(unit, attacking)
     return Shot(value, unit.dice(attacking), unit.best_die)
 
 
@@ -66,37 +80,46 @@ class Supports:
     ) -> None:
         self.slots, self.attacking = slots, attacking
         self.shots = shots or [unsupported(slot, rules, attacking) for slot in slots]
-        bodies = [place for place, slot in enumerate(slots) if not slot.spare_hit]
-        giving = [(place, slots[place].unit, attacking, FRIENDS) for place in bodies]
-        giving += [
-            (at, unit, not attacking, ENEMIES) for at, unit in enumerate(enemies, len(slots))
-        ]
-        givers: dict[tuple[str, int, Support], list[int]] = {}
-        strength = {}
-        for place, unit, role, side in giving:
-            if unit.supports or unit.gives:
-                strength[place] = unit.value(role) * unit.dice(role)
-                for number, support in enumerate(supports_of(unit, rules, role, side)):
-                    givers.setdefault((unit.key, number, support), []).append(place)
-        sources = [
-            Source(support, raises, places)
-            for (_, _, support), places in givers.items()
-            for raises in (_RAISES_AA if for_aa else _RAISES).get(support.raises, ())
-            if support.bonus and support.units
-        ]
-
-        def precedence(source: Source) -> tuple[int, int, int]:
-            bonus = (
-                source.support.bonus if source.support.side == ENEMIES else -source.support.bonus
-            )
-            return bonus, len(source.support.to), -strength[source.givers[0]]
-
-        sources.sort(key=precedence)
-        self._precedence = precedence
-        self.offers = {p: o for p in bodies if sources and (o := _offers(slots[p].unit, sources))}
+        bodies = {place: slot.unit for place, slot in enumerate(slots) if not slot.spare_hit}
+        self._giver_strength: dict[int, int] = {}
+        sources = self._sources(bodies, enemies, rules, _RAISES_AA if for_aa else _RAISES)
+        self.offers: dict[int, list[list[Source]]] = {}
         """For each slot that can be supported, its sources: a list for each type of bonus."""
+        for place, unit in bodies.items():
+            if sources and (offers := _offers(unit, sources)):
+                self.offers[place] = offers
         self.strongest_first = rules.switches.support_goes_to == "strongest"
-        self.receivers = sorted(self.offers, key=self._claim)
+        self.receivers = sorted(self.offers, key=self._turn_to_claim)
+
+    def _sources(
+        self,
+        friends: dict[int, Unit],
+        enemies: Sequence[Unit],
+        rules: Rules,
+        effects: dict[str, list[str]],
+    ) -> list[Source]:
+        """Every source with one of these effects, in the order in which they are used."""
+        giving = [(place, unit, self.attacking, FRIENDS) for place, unit in friends.items()]
+        for place, unit in enumerate(enemies, len(self.slots)):
+            giving.append((place, unit, not self.attacking, ENEMIES))
+        givers: dict[tuple[str, int, Support], list[int]] = {}
+        for place, unit, attacking, side in giving:
+            if unit.supports or unit.gives:
+                self._giver_strength[place] = unit.value(attacking) * unit.dice(attacking)
+                for number, support in enumerate(supports_of(unit, rules, attacking, side)):
+                    givers.setdefault((unit.key, number, support), []).append(place)
+        sources = []
+        for (_, _, support), places in givers.items():
+            if support.bonus and support.units:
+                for raises in effects.get(support.raises, ()):
+                    sources.append(Source(support, raises, places))
+        return sorted(sources, key=self._precedence)
+
+    def _precedence(self, source: Source) -> tuple[int, int, int]:
+        """First goes the best bonus for its giver; then the fewest takers; then the strongest."""
+        support = source.support
+        gain = -support.bonus if support.side == ENEMIES else support.bonus
+        return -gain, len(support.to), -self._giver_strength[source.givers[0]]
 
     @property
     def has_ties(self) -> bool:
@@ -111,7 +134,7 @@ class Supports:
                         return True
         return False
 
-    def _claim(self, place: int) -> tuple[int, str]:
+    def _turn_to_claim(self, place: int) -> tuple[int, str]:
         unit = self.slots[place].unit
         if self.strongest_first:
             return -self.shots[place].value, unit.name
@@ -126,18 +149,23 @@ class Supports:
         """Whether it has a shot whatever support it gets."""
         value, dice, _ = self.shots[place]
         for sources in self.offers.get(place, ()):
-            if (worst := min([source.support.bonus for source in sources])) < 0:
-                # Several rules of one type may overshoot its limit.
-                most = 2 * max([source.support.stacks or inf for source in sources]) - 1
-                if most == inf:
-                    return False
-                value += int(worst * most) if sources[0].raises == VALUE else 0
-                dice += int(worst * most) if sources[0].raises == DICE else 0
+            worst = min([source.support.bonus for source in sources])
+            if worst >= 0:
+                continue
+            limits = [source.support.stacks for source in sources]
+            if 0 in limits:
+                return False  # It stacks without limit.
+            # Several rules of one type may overshoot its limit.
+            most = 2 * max(limits) - 1
+            if sources[0].raises == VALUE:
+                value += worst * most
+            else:
+                dice += worst * most
         return value > 0 and dice > 0
 
     def deal(self, counts: Counts, receivers: Collection[int]) -> dict[int, list[Recipients]]:
         """How the units in each of these slots are supported, in the order of their claims."""
-        pools: dict[Source, list[list[int]]] = {}
+        stocks: dict[Source, list[list[int]]] = {}
         dealt = {}
         for place in self.receivers:
             if not counts[place] or place not in receivers:
@@ -145,11 +173,11 @@ class Supports:
             runs = [Recipients(counts[place])]
             for sources in self.offers[place]:
                 for source in sources:
-                    pool = pools.get(source)
-                    if pool is None:
-                        pool = pools[source] = _pool(source, counts)
-                    if pool:
-                        runs = _serve(runs, source, sources, pool)
+                    stock = stocks.get(source)
+                    if stock is None:
+                        stock = stocks[source] = _stock(source, counts)
+                    if stock:
+                        runs = _serve(runs, source, sources, stock)
             dealt[place] = runs
         return dealt
 
@@ -178,44 +206,64 @@ class Supports:
 
 
 def _offers(unit: Unit, sources: list[Source]) -> list[list[Source]]:
-    """What `takes` lists is all of one type, and is tried in the order listed."""
+    """The sources that can support this unit, in a list for each type of bonus."""
     by_type: dict[tuple[str, str, str], list[Source]] = {}
     for source in sources:
-        if unit.key in source.support.to:
-            kind = " " if source.support.type.startswith(" ") else source.support.type
-            by_type.setdefault((kind, source.raises, source.support.side), []).append(source)
-    by_type.get((" ", VALUE, FRIENDS), []).sort(key=lambda s: unit.takes.index(s.support.type[1:]))
+        support = source.support
+        if unit.key in support.to:
+            kind = _SHORTHAND if support.type.startswith(_SHORTHAND) else support.type
+            by_type.setdefault((kind, source.raises, support.side), []).append(source)
+    # All that `takes` lists is of one type, and is tried in the order listed.
+    taken = by_type.get((_SHORTHAND, VALUE, FRIENDS), [])
+    taken.sort(key=lambda source: unit.takes.index(source.support.type.removeprefix(_SHORTHAND)))
     return list(by_type.values())
 
 
-def _pool(source: Source, counts: Counts) -> list[list[int]]:
+def merge_overlapping(sets: Iterable[set[T]]) -> list[set[T]]:
+    """These sets, with any that share a member joined into one."""
+    merged: list[set[T]] = []
+    for members in sets:
+        overlapping = [other for other in merged if other & members]
+        merged = [other for other in merged if not other & members]
+        merged.append(members.union(*overlapping))
+    return merged
+
+
+def _stock(source: Source, counts: Counts) -> list[list[int]]:
     """Pairs of how many bonuses a receiver gets, and for how many receivers that will last.
 
     A receiver takes one bonus from each of several givers, so they are used up in batches.
     """
-    givers, each = sum([counts[place] for place in source.givers]), source.support.units
+    givers = sum([counts[place] for place in source.givers])
     if not givers:
         return []
     batch = source.support.stacks or givers
     batches, rest = divmod(givers, batch)
-    pool = [[batch, batches * each]] if batches else []
-    return [*pool, [rest, each]] if rest else pool
+    stock = []
+    if batches:
+        stock.append([batch, batches * source.support.units])
+    if rest:
+        stock.append([rest, source.support.units])
+    return stock
 
 
 def _serve(
-    runs: list[Recipients], source: Source, rivals: list[Source], pool: list[list[int]]
+    runs: list[Recipients], source: Source, same_type: list[Source], stock: list[list[int]]
 ) -> list[Recipients]:
-    most, served = rivals[0].support.stacks if source is not rivals[0] else 0, []
+    """Hand out the source's stock, which is used up, to those with room for a bonus of its type."""
+    # The first source of a type sets the limit for those after it. 0 is no limit.
+    most = 0 if source is same_type[0] else same_type[0].support.stacks
+    served = []
     for waiting, grants in runs:
-        full = most and sum([bonuses for other, bonuses in grants if other in rivals]) >= most
-        while pool and waiting and not full:
-            bonuses, receivers = pool[0]
+        full = most and sum([bonuses for other, bonuses in grants if other in same_type]) >= most
+        while stock and waiting and not full:
+            bonuses, receivers = stock[0]
             taken = min(waiting, receivers)
             served.append(Recipients(taken, (*grants, (source, bonuses))))
             waiting -= taken
-            pool[0][1] -= taken
+            stock[0][1] -= taken
             if taken == receivers:
-                pool.pop(0)
+                stock.pop(0)
         if waiting:
             served.append(Recipients(waiting, grants))
     return served

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from battlecalc.core.dice import PLAIN
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.rulesets.model import AIR, Switches, Unit
@@ -12,6 +14,25 @@ def can_hit(firer: Unit, target: Unit, has_destroyer: bool, switches: Switches) 
         return False
     dives = target.submarine and firer.domain == AIR and switches.air_needs_destroyer
     return has_destroyer or not (dives or firer.key in target.hidden_from)
+
+
+def _spared(
+    firer: Unit, targets: dict[int, Slot], has_destroyer: bool, switches: Switches
+) -> frozenset[int]:
+    """The slots that the firer cannot hit."""
+    return frozenset(
+        [
+            at
+            for at, slot in targets.items()
+            if not can_hit(firer, slot.unit, has_destroyer, switches)
+        ]
+    )
+
+
+class _HitKind(NamedTuple):
+    strikes_first: bool
+    spares: frozenset[int]
+    """The enemy's slots that it cannot fall on."""
 
 
 class Targets:
@@ -28,56 +49,65 @@ class Targets:
         targets: dict[int, Slot],
         switches: Switches,
     ) -> None:
-        """Both are by slot: the units that can fire, and what can be hit."""
+        """`firers` and `targets` are by slot. `destroyers` is whether the firing side has any."""
         self.in_turn = switches.restricted_hits == "in-turn"
-        escorts = (False, True) if destroyers else (False,)
-        fire = {
-            (place, escorted): (
-                place in strikers,
-                frozenset(
-                    [
-                        at
-                        for at, s in targets.items()
-                        if not can_hit(unit, s.unit, escorted, switches)
-                    ]
-                ),
-            )
-            for place, unit in firers.items()
-            for escorted in escorts
-            if escorted or not unit.destroyer
-        }
+        # How each slot fires, without a destroyer beside it and with one.
+        fire: dict[tuple[int, bool], _HitKind] = {}
+        for place, unit in firers.items():
+            if not unit.destroyer:
+                fire[place, False] = _HitKind(
+                    place in strikers, _spared(unit, targets, False, switches)
+                )
+            if destroyers:
+                fire[place, True] = _HitKind(
+                    place in strikers, _spared(unit, targets, True, switches)
+                )
+
+        kinds = self._special_kinds(fire, firers)
+        numbers = {kind: at if at < PLAIN else at + 1 for at, kind in enumerate(kinds)}
+        self.special_hits = tuple(numbers.values())
+        self._kinds = {firer: numbers[kind] for firer, kind in fire.items() if kind in numbers}
+        self._classify(targets, numbers)
+
+    def _special_kinds(
+        self, fire: dict[tuple[int, bool], _HitKind], firers: dict[int, Unit]
+    ) -> list[_HitKind]:
+        """The kinds of hit that are not plain, in turn: first strikers', aircraft's, the rest."""
+        special = {kind for kind in fire.values() if kind.spares}
         # Taken in turn, first strikers' hits must go before restricted ones even if they are plain.
-        lead = self.in_turn and any(spared and not first for first, spared in fire.values())
-        restricted = {each for each in fire.values() if each[1] or (each[0] and lead)}
-
-        def turn(each: tuple[bool, frozenset[int]]) -> tuple[bool, bool, int, list[int]]:
-            domains = {firers[at].domain for (at, _), other in fire.items() if other == each}
-            return not each[0], domains != {AIR}, -len(each[1]), sorted(each[1])
-
-        kinds = sorted(restricted, key=turn)
-        self.turns_are_tied = self.in_turn and len({turn(k)[:2] for k in kinds}) < len(kinds)
+        if self.in_turn and any(not kind.strikes_first for kind in special):
+            special.update(kind for kind in fire.values() if kind.strikes_first)
+        turns = {}
+        for kind in special:
+            domains = {firers[place].domain for (place, _), other in fire.items() if other == kind}
+            turns[kind] = not kind.strikes_first, domains != {AIR}
+        self.turns_are_tied = self.in_turn and len(set(turns.values())) < len(special)
         """Whether only the slots that they spare decide which of two kinds goes first."""
-        number = {each: place + (place >= PLAIN) for place, each in enumerate(kinds)}
-        self.special_hits = tuple(number.values())
-        self._kinds = {key: number[each] for key, each in fire.items() if each in number}
-        spared_by = {at: frozenset([number[k] for k in kinds if at in k[1]]) for at in targets}
-        distinct = list(dict.fromkeys(spared_by.values()))
-        self.classes = {at: distinct.index(spared_by[at]) for at in targets}
-        """Targets that the same kinds spare are of one class."""
-        self.open_to = {
-            kind: sum(
-                [1 << place for place, sparing in enumerate([*distinct, ()]) if kind not in sparing]
-            )
-            for kind in (*self.special_hits, PLAIN)
-        }
-        """For each kind in its turn, the classes that it can fall on, as bits, and one bit more."""
+        return sorted(special, key=lambda k: (turns[k], -len(k.spares), sorted(k.spares)))
+
+    def _classify(self, targets: dict[int, Slot], numbers: dict[_HitKind, int]) -> None:
+        self.classes: dict[int, int] = {}
+        """Each slot's class. Targets that the same kinds of hit spare are of one class."""
+        classes: dict[frozenset[int], int] = {}
+        for place in targets:
+            spared_by = frozenset([numbers[kind] for kind in numbers if place in kind.spares])
+            self.classes[place] = classes.setdefault(spared_by, len(classes))
+
+        self.open_to: dict[int, int] = {}
+        """For each kind in its turn, the classes that it can fall on, as bits."""
+        # A bit that is no class's tells a side whose dice reach nothing from one without dice.
+        has_dice = 1 << len(classes)
+        for kind in (*self.special_hits, PLAIN):
+            bits = [1 << number for spared_by, number in classes.items() if kind not in spared_by]
+            self.open_to[kind] = has_dice + sum(bits)
 
     def kind(self, place: int, has_destroyer: bool) -> int:
         return self._kinds.get((place, has_destroyer), PLAIN)
 
     def as_thrown(self, kind: int, present: int) -> int:
         """A kind is plain once nothing that it spares is present, unless its turn still matters."""
-        later = [
-            each for each in self.special_hits if each > kind and self.in_turn and kind != PLAIN
-        ]
-        return kind if any(present & ~self.open_to[each] for each in (kind, *later)) else PLAIN
+        kinds = [kind]
+        if self.in_turn and kind != PLAIN:
+            kinds += [later for later in self.special_hits if later > kind]
+        spares_some = any(present & ~self.open_to[each] for each in kinds)
+        return kind if spares_some else PLAIN

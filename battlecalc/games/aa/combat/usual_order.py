@@ -12,11 +12,18 @@ from battlecalc.games.aa.armies.lineup import Slot, line_up
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.combat.dice import Shot
-from battlecalc.games.aa.combat.support import VALUE, Source, Supports, supports_of, unsupported
+from battlecalc.games.aa.combat.support import (
+    VALUE,
+    Source,
+    Supports,
+    merge_overlapping,
+    supports_of,
+    unsupported,
+)
 from battlecalc.games.aa.rulesets.model import AIR, Rules, Unit, role_of
 
 MOST_REMEMBERED = 5_000
-"""Orders of circles that `Orders` keeps, at a few hundred bytes each."""
+"""Orders of groups that `Orders` keeps, at a few hundred bytes each."""
 
 
 def slots_of(
@@ -75,14 +82,14 @@ class _Loss(NamedTuple):
 class Orders:
     """`slots_of` for many forces under the same rules, whose enemy gives no support.
 
-    Units that have no support in common do not change one another's worth. So each circle of
+    Units that have no support in common do not change one another's worth. So each group of
     givers and takers is put in order once, and a force's order is a merge of those.
     """
 
     def __init__(self, rules: Rules, attacking: bool, at_sea: bool) -> None:
         self.rules, self.attacking, self.at_sea = rules, attacking, at_sea
         self._keys = _by_table(rules, attacking, at_sea)
-        self._circles: dict[tuple[str, ...], list[list[int]]] = {}
+        self._groups: dict[tuple[str, ...], list[list[int]]] = {}
         self._losses: dict[tuple[tuple[str, int], ...], list[_Loss]] = {}
 
     def slots_of(self, force: Force) -> list[Slot]:
@@ -95,33 +102,32 @@ class Orders:
         return line_up(force, troops, self.attacking)
 
     def _weakest_first(self, troops: Troops) -> Troops:
-        if len(self._losses) + len(self._circles) > MOST_REMEMBERED:
+        if len(self._losses) + len(self._groups) > MOST_REMEMBERED:
             self._losses.clear()
-            self._circles.clear()
+            self._groups.clear()
         names = tuple([unit.name for unit, _ in troops])
-        if names not in self._circles:
-            self._circles[names] = self._circles_in(troops)
+        if names not in self._groups:
+            self._groups[names] = self._linked_by_support(troops)
         orders = []
-        for circle in self._circles[names]:
-            key = tuple([(names[at], troops[at][1]) for at in circle])
+        for group in self._groups[names]:
+            key = tuple([(names[at], troops[at][1]) for at in group])
             if key not in self._losses:
-                members = [troops[at] for at in circle]
+                members = [troops[at] for at in group]
                 self._losses[key] = _weakest_first(members, self.rules, self.attacking, ())
             orders.append(self._losses[key])
         return _in_runs(merge(*orders))
 
-    def _circles_in(self, troops: Troops) -> list[list[int]]:
+    def _linked_by_support(self, troops: Troops) -> list[list[int]]:
         """The places in the list, grouped so that no support passes between two groups."""
-        present = {unit.key for unit, _ in troops}
-        circles: list[set[str]] = []
+        keys = [unit.key for unit, _ in troops]
+        links = []
         for unit, _ in troops:
-            circle = {unit.key}
+            linked = {unit.key}
             for support in supports_of(unit, self.rules, self.attacking):
-                circle.update(present.intersection(support.to))
-            linked = [other for other in circles if other & circle]
-            circles = [other for other in circles if other not in linked]
-            circles.append(circle.union(*linked))
-        return [[at for at, (u, _) in enumerate(troops) if u.key in circle] for circle in circles]
+                linked.update(key for key in support.to if key in keys)
+            links.append(linked)
+        groups = merge_overlapping(links)
+        return [[at for at, key in enumerate(keys) if key in group] for group in groups]
 
 
 class _Piece:
@@ -132,24 +138,25 @@ class _Piece:
         self.helps: list[tuple[_Piece, Source]] = []
 
     def without(self, source: Source) -> Shot:
+        """Its shot with one bonus fewer from this source."""
         value, dice, best = self.shot
-        bonus = source.support.bonus
-        return (
-            Shot(value - bonus, dice, best)
-            if source.raises == VALUE
-            else Shot(value, dice - bonus, best)
-        )
+        if source.raises == VALUE:
+            return Shot(value - source.support.bonus, dice, best)
+        return Shot(value, dice - source.support.bonus, best)
 
     def worth(self, sides: int) -> int:
-        helped = [(piece, source) for piece, source in self.helps if not piece.lost]
-        lent = [p.shot.power(sides) - p.without(source).power(sides) for p, source in helped]
-        return self.shot.power(sides) + sum(lent)
+        """Its power, with what its support adds to that of the units that are left."""
+        worth = self.shot.power(sides)
+        for piece, source in self.helps:
+            if not piece.lost:
+                worth += piece.shot.power(sides) - piece.without(source).power(sides)
+        return worth
 
 
 def _weakest_first(
     troops: Troops, rules: Rules, attacking: bool, enemies: Sequence[tuple[Unit, int]]
 ) -> list[_Loss]:
-    """Again and again, the unit that adds least to its side's power, its support included."""
+    """TripleA's order: the next lost is whichever adds least to its side's power, with support."""
     sides = rules.switches.die_sides
     slots = [Slot(*item) for item in troops]
     queues: dict[str, list[_Piece]] = {}
@@ -166,7 +173,9 @@ def _weakest_first(
         piece.lost = True
         for other, source in piece.helps:
             other.shot = other.without(source)
-            if other in (queue := queues.get(other.unit.name, [])):
+            # Having lost its support, it is the next of its type to go.
+            queue = queues.get(other.unit.name, [])
+            if other in queue:
                 queue.insert(0, queue.pop(queue.index(other)))
         if not queues[name]:
             del queues[name]
@@ -177,6 +186,7 @@ def _weakest_first(
 
 
 def _in_runs(losses: Iterable[_Loss]) -> Troops:
+    """The losses as troops, with neighbours of one type joined."""
     troops: Troops = []
     for _, _, unit, number in losses:
         if troops and troops[-1][0].name == unit.name:
@@ -202,6 +212,7 @@ def _pieces(
             piece.shot = supports.shot(place, run)
             for source, bonuses in run.grants:
                 givers = [giver for at in source.givers if at < len(slots) for giver in pieces[at]]
+                # Each batch of `stacks` givers serves `units` receivers, and then the next begins.
                 first = served.get(source, 0) // source.support.units * source.support.stacks
                 served[source] = served.get(source, 0) + 1
                 for giver in givers[first : first + bonuses]:
@@ -210,10 +221,14 @@ def _pieces(
 
 
 def _tie_break(unit: Unit, rules: Rules, attacking: bool) -> tuple[object, ...]:
-    """Cost; the other role's power; special abilities; speed."""
+    """Of units of equal worth the cheaper goes first; then the weaker in the other role.
+
+    Special abilities, and then speed, decide what is left.
+    """
     special = unit.destroyer or unit.strikes_first(True) or unit.submerges
     sturdy = unit.hit_points > 1 and rules.switches.repairs
     carries = unit.domain == AIR or bool(unit.deck) or unit.transport
     other = unsupported(Slot(unit, 1), rules, not attacking).power(rules.switches.die_sides)
-    score = 8 * other + (4 if special else 0) + sum([sturdy, carries])
+    # Each weight is more than all that follows it.
+    score = 8 * other + 4 * special + sturdy + carries
     return unit.cost, score, special, sturdy, carries, unit.speed, -unit.damage, unit.name

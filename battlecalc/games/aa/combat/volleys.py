@@ -1,13 +1,14 @@
 """The dice that a side throws in the surprise strike and in the general fire."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
 from battlecalc.core.dice import PLAIN, Volley
+from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.dice import Dice
 from battlecalc.games.aa.combat.remnant import Counts, only
-from battlecalc.games.aa.combat.support import Supports
+from battlecalc.games.aa.combat.support import Supports, merge_overlapping
 from battlecalc.games.aa.combat.targets import Targets
 
 
@@ -52,19 +53,26 @@ _Grouping = tuple[tuple[int, tuple[int, ...]], ...]
 """Each group's kind of hit, and its slots."""
 
 
+def _repeated_types(slots: Sequence[Slot], places: list[int]) -> list[tuple[int, int]]:
+    """A pair for each slot whose type has come before: that type's first slot, and this one."""
+    firsts: dict[tuple[str, bool], int] = {}
+    repeats = []
+    for place in places:
+        first = firsts.setdefault((slots[place].unit.name, slots[place].landed), place)
+        if first != place:
+            repeats.append((first, place))
+    return repeats
+
+
 class Volleys:
+    """One side's dice, cached by the counts of the few slots that each part of them depends on."""
+
     def __init__(self, supports: Supports, firers: list[int], targets: Targets, dice: Dice) -> None:
         self.supports, self.targets, self.dice = supports, targets, dice
         self.slots = supports.slots
         # An order of loss may split a type over many slots, which then throw as one.
-        first: dict[tuple[str, bool], int] = {}
-        self._twins = [
-            (first[key], place)
-            for place in (firers if supports.strongest_first else ())
-            for key in [(self.slots[place].unit.name, self.slots[place].landed)]
-            if first.setdefault(key, place) != place
-        ]
-        self._folded = {place for _, place in self._twins}
+        self._repeats = _repeated_types(self.slots, firers) if supports.strongest_first else []
+        self._folded = {place for _, place in self._repeats}
         self.firers = [place for place in firers if place not in self._folded]
         self._groups: dict[Hashable, list[Group]] = {}
         self._aims: dict[Hashable, Aim] = {}
@@ -73,13 +81,16 @@ class Volleys:
     def aim(
         self, firing: list[int], absent: list[int], escorts: bool, enemy: Cover, striking: bool
     ) -> Aim | None:
-        """The same object for every enemy at which the same dice are thrown."""
+        """How these slots fire at this enemy; None if they cannot. `absent` slots give no support.
+
+        It is the same object for every enemy at which the same dice are thrown.
+        """
         firing = [place for place in firing if place not in self._folded]
         alone = self._grouped(firing, False, enemy, striking)
         escorted = self._grouped(firing, True, enemy, striking) if escorts else alone
         key = alone, escorted, enemy.hindering, *absent
         if key not in self._aims and (alone or escorted):
-            groups = [self._formed(each, absent) for each in (alone, escorted)]
+            groups = [self._groups_of(each, absent) for each in (alone, escorted)]
             self._aims[key] = Aim(groups[0], groups[1], enemy.hindering)
         return self._aims.get(key)
 
@@ -96,49 +107,49 @@ class Volleys:
                 kind = self.targets.as_thrown(kind, enemy.present)
             if reach:
                 first = unit.strikes_first(self.supports.attacking)
-                groups.setdefault((kind, reach, first, unit.key * unit.dies_on_hit), []).append(
-                    place
-                )
+                spent_type = unit.key if unit.dies_on_hit else ""
+                groups.setdefault((kind, reach, first, spent_type), []).append(place)
         return tuple([(key[0], tuple(places)) for key, places in groups.items()])
 
-    def _formed(self, grouping: _Grouping, absent: list[int]) -> list[Group]:
+    def _groups_of(self, grouping: _Grouping, absent: list[int]) -> list[Group]:
         key = grouping, *absent
         if key not in self._groups:
             self._groups[key] = [
-                Group(kind, self._teams(kind, places, absent), self._spent(places))
+                Group(kind, self._teams(kind, places, absent), self._spent_by_hits(places))
                 for kind, places in grouping
             ]
         return self._groups[key]
 
-    def _spent(self, group: tuple[int, ...]) -> list[int]:
+    def _spent_by_hits(self, group: tuple[int, ...]) -> list[int]:
         if not self.slots[group[0]].unit.dies_on_hit:
             return []
-        return sorted([*group, *[place for first, place in self._twins if first in group]])
+        return sorted([*group, *[place for first, place in self._repeats if first in group]])
 
     def _teams(self, kind: int, group: tuple[int, ...], absent: list[int]) -> list[_Team]:
-        """In TripleA each group sees a full pool of support; on the board there is only one."""
+        """The group, split into teams that share no support."""
         supports = self.supports
+        # In TripleA each group sees a full pool of support; on the board there is only one.
         rivals = group if supports.strongest_first else self.firers
-        linked: list[set[int]] = []
-        for place in rivals:
-            circle = {place, *supports.givers_to(place)} - self._folded
-            joined = circle.union(*(other for other in linked if other & circle))
-            linked = [other for other in linked if not other & circle] + [joined]
+        links = [{place, *supports.givers_to(place)} - self._folded for place in rivals]
         teams = []
-        for circle in linked:
-            if firers := [place for place in group if place in circle]:
-                receivers, givers = circle & set(rivals), circle - set(absent)
-                key = kind, tuple(firers), *map(frozenset, (circle, receivers, givers))
-                known = self._known.setdefault(key, {})
-                givers = givers if givers != circle else set()
-                teams.append(_Team(firers, receivers, givers, itemgetter(*sorted(circle)), known))
+        for linked in merge_overlapping(links):
+            firers = [place for place in group if place in linked]
+            if not firers:
+                continue
+            receivers = linked.intersection(rivals)
+            givers = linked.difference(absent)
+            key = kind, tuple(firers), frozenset(linked), frozenset(receivers), frozenset(givers)
+            known = self._known.setdefault(key, {})
+            if givers == linked:
+                givers = set()
+            teams.append(_Team(firers, receivers, givers, itemgetter(*sorted(linked)), known))
         return sorted(teams, key=lambda team: -team.firers[0])
 
     def throw(self, counts: Counts, groups: list[Group]) -> list[Volley]:
         """Each group's dice."""
-        if self._twins:
+        if self._repeats:
             folded = list(counts)
-            for first, place in self._twins:
+            for first, place in self._repeats:
                 folded[first] += folded[place]
                 folded[place] = 0
             counts = tuple(folded)
@@ -158,8 +169,9 @@ class Volleys:
 
     def _throw(self, team: _Team, counts: Counts, kind: int) -> tuple[Volley, int]:
         """The team's dice or, under Low Luck, its share of the group's total."""
-        present = only(counts, team.givers) or counts if team.givers else counts
-        pool = self.supports.pool(present, team.firers, team.receivers)
-        return (
-            ((), self.dice.power(pool)) if self.dice.low_luck else (self.dice.throw(pool, kind), 0)
-        )
+        if team.givers:
+            counts = only(counts, team.givers) or counts
+        pool = self.supports.pool(counts, team.firers, team.receivers)
+        if self.dice.low_luck:
+            return (), self.dice.power(pool)
+        return self.dice.throw(pool, kind), 0

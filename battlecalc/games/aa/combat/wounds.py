@@ -16,123 +16,135 @@ class Pile(NamedTuple):
     size: int
     bodies: Sequence[int]
     spares: Sequence[int]
+    """These two are the slots that hold the units themselves, and those of their spare hits."""
 
 
 class Wounds:
+    """Reads and changes a side's counts unit by unit, where the order of loss does not choose."""
+
     def __init__(self, muster: Muster) -> None:
         self.slots, self.rules = muster.slots, muster.force.rules
         self._types: dict[tuple[str, bool], tuple[list[int], list[int]]] = {}
+        """By name and whether they came by sea, the slots of the units and of their spare hits."""
         for place, slot in enumerate(self.slots):
-            self._types.setdefault((slot.unit.name, slot.landed), ([], []))[slot.spare_hit].append(
-                place
-            )
-        self.changing = [
-            bodies[0] for bodies, _ in self._types.values() if self.slots[bodies[0]].unit.becomes
-        ]
-
-    def _places(self, place: int) -> tuple[list[int], list[int]]:
-        return self._types[self.slots[place].unit.name, self.slots[place].landed]
+            bodies, spares = self._types.setdefault((slot.unit.name, slot.landed), ([], []))
+            if slot.spare_hit:
+                spares.append(place)
+            else:
+                bodies.append(place)
+        firsts = [bodies[0] for bodies, _ in self._types.values()]
+        self.changing = [place for place in firsts if self.slots[place].unit.becomes]
+        """The first slot of each type that can turn into another."""
 
     def piles(
         self, counts: Sequence[int], places: Iterable[int], by_slot: bool = False
     ) -> list[Pile]:
-        """The units of these slots' types. One takes all the hits that it can before the next."""
+        """The units of these slots' types. With `by_slot`, one-hit units have a pile a slot."""
         piles = []
         for place in places:
-            unit, (bodies, spares) = self.slots[place].unit, self._places(place)
+            slot = self.slots[place]
+            bodies, spares = self._types[slot.unit.name, slot.landed]
             if by_slot and not spares:
-                piles.append(Pile(unit, counts[place], [place], ()))
-            elif place == next(filter(counts.__getitem__, bodies), None):
+                piles.append(Pile(slot.unit, counts[place], [place], ()))
+                continue
+            # A type is counted once, at the first slot that holds any of it.
+            first_held = next(filter(counts.__getitem__, bodies), None)
+            if place == first_held:
                 size = sum([counts[at] for at in bodies])
-                whole, part = (
-                    divmod(sum([counts[at] for at in spares]), unit.spare_hits)
-                    if spares
-                    else (size, 0)
-                )
-                piles.append(Pile(unit, whole, bodies, spares))
-                for spare, number in ((part, min(1, part)), (0, size - whole - min(1, part))):
-                    if number:
-                        piles.append(
-                            Pile(
-                                unit.with_damage(unit.hit_points - 1 - spare),
-                                number,
-                                bodies,
-                                spares,
-                            )
-                        )
+                piles += _by_damage(Pile(slot.unit, size, bodies, spares), counts)
         return [pile for pile in piles if pile.size]
 
     def hurt(self, counts: Counts, pile: Pile, number: int, hits: float = inf) -> Counts:
         """So many of the pile take so many hits each; by default, enough to destroy them."""
         if not (number and hits):
             return counts
-        if hits <= pile.unit.spare_hits:
-            twin = pile.unit.with_damage(pile.unit.damage + int(hits))
-            if (
-                pile.unit.spare_hits == 1
-                or (twin.name, self.slots[pile.bodies[0]].landed) not in self._types
-            ):
-                return without_first(counts, pile.spares, number * int(hits))
-            return self._added(self.hurt(counts, pile, number), twin, number, pile.bodies[0])
-        counts = without_first(counts, pile.bodies, number)
-        return (
-            without_first(counts, pile.spares, number * pile.unit.spare_hits)
-            if pile.spares
-            else counts
-        )
+        unit = pile.unit
+        if hits > unit.spare_hits:
+            counts = without_first(counts, pile.bodies, number)
+            if pile.spares:
+                counts = without_first(counts, pile.spares, number * unit.spare_hits)
+            return counts
+        damaged = unit.with_damage(unit.damage + int(hits))
+        landed = self.slots[pile.bodies[0]].landed
+        if unit.spare_hits > 1 and (damaged.name, landed) in self._types:
+            # They move to the slots that there are for so much damage.
+            return self._added(self.hurt(counts, pile, number), damaged, number, pile.bodies[0])
+        return without_first(counts, pile.spares, number * int(hits))
 
     def lose(self, counts: Counts, places: Iterable[int], number: int) -> Counts:
-        """Less so many whole units of these slots, the first lost first."""
+        """The counts after so many whole units of these slots are lost, the first lost first."""
         for pile in self.piles(counts, places, by_slot=True):
-            counts, number = (
-                self.hurt(counts, pile, min(number, pile.size)),
-                max(0, number - pile.size),
-            )
+            lost = min(number, pile.size)
+            counts = self.hurt(counts, pile, lost)
+            number -= lost
         return counts
 
-    def _added(self, counts: Counts, unit: Unit, number: int, like: int) -> Counts:
-        places = self._types.get((unit.name, self.slots[like].landed)) or self._types.get(
-            (unit.name, False)
-        )
+    def _added(self, counts: Counts, unit: Unit, number: int, origin: int) -> Counts:
+        """The counts with more of a unit, which came by sea if those in the slot `origin` did."""
+        places = self._types.get((unit.name, self.slots[origin].landed))
+        bodies, spares = places or self._types.get((unit.name, False), ([], []))
         more = list(counts)
-        for some, each in zip(places or (), (1, unit.spare_hits), strict=False):
-            for place in some[-1:]:
-                more[place] += number * each
+        if bodies:
+            more[bodies[-1]] += number
+        if spares:
+            more[spares[-1]] += number * unit.spare_hits
         return tuple(more)
 
     def cleared(self, before: Remnant, after: Remnant, damaged_too: bool = True) -> Remnant:
         """The side once its casualties are cleared, when the damaged and the dead may change."""
         if not self.changing:
             return after
-        counts, heirs = after.fighting, []
+        counts = after.fighting
         was, left = before.firing(), after.firing()
+        heirs = []
         for place in self.changing:
             unit = self.slots[place].unit
-            changes = {change.damage: self.rules.changed(change) for change in unit.becomes}
-            kin = [
-                at for at, s in enumerate(self.slots) if s.unit.key == unit.key and not s.spare_hit
-            ]
-            if place == kin[0] and unit.hit_points in changes:
-                heirs.append(
-                    (changes[unit.hit_points], sum([was[at] - left[at] for at in kin]), place)
-                )
-            for pile in self.piles(counts, [place]) if damaged_too else ():
-                if pile.unit.damage in changes:
+            heir_at = {change.damage: self.rules.changed(change) for change in unit.becomes}
+            # The dead of one type are counted once, whatever damage they had.
+            same_type = self._bodies_of(unit.key)
+            if place == same_type[0] and unit.hit_points in heir_at:
+                dead = sum([was[at] - left[at] for at in same_type])
+                heirs.append((heir_at[unit.hit_points], dead, place))
+            if not damaged_too:
+                continue
+            for pile in self.piles(counts, [place]):
+                if pile.unit.damage in heir_at:
                     counts = self.hurt(counts, pile, pile.size)
-                    heirs.append((changes[pile.unit.damage], pile.size, place))
+                    heirs.append((heir_at[pile.unit.damage], pile.size, place))
         for heir, number, place in heirs:
             counts = self._added(counts, heir, number, place)
         return after._replace(fighting=counts)
 
+    def _bodies_of(self, key: str) -> list[int]:
+        return [at for at, s in enumerate(self.slots) if s.unit.key == key and not s.spare_hit]
+
     def weights(self) -> list[int]:
-        """By slot, a number that is more than that of all it can turn into, short of a circle."""
+        """Each slot's weight in an army's rank, which must fall when a unit turns into another."""
+        return [1 if slot.spare_hit else self._weight(slot.unit, ()) for slot in self.slots]
 
-        def weight(unit: Unit, before: tuple[str, ...]) -> int:
-            heirs = [
-                self.rules.changed(c) for c in unit.becomes if c.into not in (*before, unit.key)
-            ]
-            return 1 + max(
-                [weight(h, (*before, unit.key)) + h.spare_hits for h in heirs], default=0
-            )
+    def _weight(self, unit: Unit, earlier_forms: tuple[str, ...]) -> int:
+        """A unit outweighs all that it can turn into, except a form that it has had before."""
+        forms = *earlier_forms, unit.key
+        heaviest = 0
+        for change in unit.becomes:
+            if change.into not in forms:
+                heir = self.rules.changed(change)
+                heaviest = max(heaviest, self._weight(heir, forms) + heir.spare_hits)
+        return 1 + heaviest
 
-        return [1 if slot.spare_hit else weight(slot.unit, ()) for slot in self.slots]
+
+def _by_damage(pile: Pile, counts: Sequence[int]) -> list[Pile]:
+    """A type's units split by their damage. One takes all the hits that it can before the next."""
+    unit, size, bodies, spares = pile
+    if not spares:
+        return [pile]
+    unhurt, odd_hits = divmod(sum([counts[at] for at in spares]), unit.spare_hits)
+    piles = [Pile(unit, unhurt, bodies, spares)]
+    most_damage = unit.hit_points - 1
+    on_last_hit = size - unhurt
+    if odd_hits:
+        piles.append(Pile(unit.with_damage(most_damage - odd_hits), 1, bodies, spares))
+        on_last_hit -= 1
+    if on_last_hit:
+        piles.append(Pile(unit.with_damage(most_damage), on_last_hit, bodies, spares))
+    return piles
