@@ -37,7 +37,7 @@ def edition_called(name: str, notes: list[str]) -> str | None:
 
 
 def refuse_other_game(name: str) -> None:
-    """A neighbour's rules would give a wrong answer that looks right."""
+    """Refuse the name of a related game, whose odds would look right here and be wrong."""
     if game := _entry("others", name):
         raise RulesError(
             f"{quote(name)} is {game}. It is not built in: give --rules its TripleA map, or a "
@@ -46,12 +46,15 @@ def refuse_other_game(name: str) -> None:
 
 
 def _entry(section: str, name: str) -> str | None:
+    """The key in this section of `other_names.toml` that goes by this name, if any does."""
     entries: dict[str, str] = table(__file__, "other_names")[section]
     wanted = _plain(name)
-    return next(
-        (key for key, names in entries.items() if wanted in map(squash, listed(names))), None
-    )
+    for key, names in entries.items():
+        if wanted in map(squash, listed(names)):
+            return key
+    return None
 
 
 def _plain(name: str) -> str:
+    """The name as it is compared: without spaces, brackets or a leading "Axis & Allies"."""
     return re.sub(r"^(?:axis(?:&|and)allies|a&a):?|[(),]", "", squash(name))

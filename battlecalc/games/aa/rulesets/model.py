@@ -244,17 +244,22 @@ class Rules(NamedTuple):
     """Those that this battle is fought on."""
 
     def terrain_bonus(self, unit: Unit, attacking: bool) -> int:
-        kinds = [self.terrains.get(name, Terrain()) for name in self.terrain]
-        return sum([(k.attack if attacking else k.defence).get(unit.key, 0) for k in kinds])
+        bonus = 0
+        for name in self.terrain:
+            terrain = self.terrains.get(name, Terrain())
+            bonuses = terrain.attack if attacking else terrain.defence
+            bonus += bonuses.get(unit.key, 0)
+        return bonus
 
     def heirs(self, unit: Unit) -> list[Unit]:
-        """All that it can turn into, and they in their turn."""
+        """Every unit that this one can turn into, directly or by way of others."""
         found = [unit]
-        for each in found:
+        for each in found:  # The list grows as it is read.
             found += [heir for c in each.becomes if (heir := self.changed(c)) not in found]
         return found[1:]
 
     def changed(self, change: Change) -> Unit:
+        """The unit that this change makes."""
         unit = self.units[change.into]
         return unit.with_damage(min(change.damage, unit.spare_hits) if change.keeps_damage else 0)
 

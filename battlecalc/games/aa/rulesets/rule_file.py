@@ -13,8 +13,9 @@ from battlecalc.games.aa.rulesets.schema import Reader
 from battlecalc.text import brief, clean, printable, quote, read_lines
 
 LARGEST_FILE = 200_000
-DEEPEST = 20
+DEEPEST_NESTING = 20
 LONGEST_NUMBER = 100
+"""Each is far beyond any real rule file, and well short of what troubles the TOML parser."""
 
 _STRINGS_AND_COMMENTS = (
     r'''(?s)""".*?(?:"""|\Z)|\'\'\'.*?(?:\'\'\'|\Z)|"(?:\\.|[^"\n])*"?|'[^'\n]*'?|#[^\n]*'''
@@ -55,13 +56,13 @@ def _parse(name: str, path: str) -> dict[str, Any]:
 
 
 def _within_limits(text: str) -> str:
-    """The parser would take minutes over some small files, and run out of stack on others."""
+    """The text, unless the parser would take minutes over it, or run out of stack."""
     bare = re.sub(_STRINGS_AND_COMMENTS, "s", text)
     brackets = (1 if each in "[{" else -1 for each in re.findall(r"[][{}]", bare))
-    if max(accumulate(brackets), default=0) > DEEPEST:
-        raise ValueError(f"lists are nested over the limit of {DEEPEST} deep")
-    if any(part.count(".") > DEEPEST for part in re.split(r"[=,\n]", bare)):
-        raise ValueError(f"a key is over the limit of {DEEPEST} dots")
+    if max(accumulate(brackets), default=0) > DEEPEST_NESTING:
+        raise ValueError(f"lists are nested over the limit of {DEEPEST_NESTING} deep")
+    if any(part.count(".") > DEEPEST_NESTING for part in re.split(r"[=,\n]", bare)):
+        raise ValueError(f"a key is over the limit of {DEEPEST_NESTING} dots")
     if any(len(word) > LONGEST_NUMBER for word in re.findall(r"\b[0-9]\w*", bare)):
         raise ValueError(f"a number is over the limit of {LONGEST_NUMBER} digits")
     return text

@@ -30,7 +30,7 @@ FORMAT = 1
 TOP_KEYS = "format", "title", "extends", "rules", "order", "units", "tech", "terrain"
 ORDERS = "land_attack", "land_defence", "sea_attack", "sea_defence"
 REQUIRED = "domain", "cost", "attack", "defence"
-SCORES = (
+DIE_VALUES = (
     "attack",
     "defence",
     "bombard",
@@ -86,12 +86,22 @@ RANGES = {
     "damage": (1, MOST_HIT_POINTS),
     **dict.fromkeys(("attack_dice", "defence_dice", "bombard_dice"), (0, MOST_DICE)),
     **dict.fromkeys(
-        (*SCORES, "anti_air", "aa_attack", "aa_die_sides", "aa_attack_die_sides", "raid_die_sides"),
+        (
+            *DIE_VALUES,
+            "anti_air",
+            "aa_attack",
+            "aa_die_sides",
+            "aa_attack_die_sides",
+            "raid_die_sides",
+        ),
         (0, MOST_SIDES),
     ),
     **dict.fromkeys(("bonus", "landing_bonus", "raid_bonus"), (-MOST_SIDES, MOST_SIDES)),
     **dict.fromkeys(("raid_flak", "intercepts_at"), (-1, MOST_SIDES)),
 }
+
+USUAL_RANGE = 0, 100
+"""The range of any other number. They are small counts, such as rounds or places on a deck."""
 
 # Abilities that the rules of battle give a meaning in one domain only.
 DOMAINS = {
@@ -101,7 +111,17 @@ DOMAINS = {
 }
 
 _NAME = r"[^\W0-9]\w*(?:[ -][^\W0-9]\w*){0,3}"
+_LONGEST_NAME = 200
 _RESERVED = "and", "x", "usual", "listed"
+"""These words have a meaning of their own in an army or an order of loss."""
+
+
+def _normalised(word: str) -> str:
+    return word.lower().replace("defense", "defence")
+
+
+def _last_key(path: str) -> str:
+    return path.rpartition(".")[2]
 
 
 class Reader:
@@ -125,12 +145,15 @@ class Reader:
             f"{printable(self.file)}: {quote(key.lstrip('.'))} {problem.rstrip('.')}."
         )
 
-    def table(self, path: str, value: Any, known: Collection[str] | None = None) -> dict[str, Any]:
+    def table(
+        self, path: str, value: object, known: Collection[str] | None = None
+    ) -> dict[str, Any]:
+        """The table with its keys in lower case and British spelling. They must be `known`."""
         if not isinstance(value, dict):
             raise self.fail(path, "must be a table")
         table = {}
         for typed, entry in value.items():
-            key = typed.lower().replace("defense", "defence")
+            key = _normalised(typed)
             if known is not None and key not in known:
                 hint = suggest(key, known, f"The keys here are {', '.join(known)}")
                 raise self.fail(f"{path}.{typed}", f"is an unknown key. {hint}")
@@ -146,25 +169,33 @@ class Reader:
         units = self.units(base.units)
         orders = {**base.orders, **self.orders(units)}
         tech = {**base.tech, **self.tech(units)}
-        title = self.top.get(
-            "title", f"house rules on {base.title}" if base.title else "house rules"
-        )
-        if not isinstance(title, str):
-            raise self.fail("title", "must be text in quotes")
+        title = self.title(base)
         for unit in units.values():
-            self.check(f"units.{unit.key}", unit, switches, units)
+            self.check_unit(f"units.{unit.key}", unit, switches, units)
         for name, patches in tech.items():
-            for key in patches.keys() & units.keys():
-                self.check(
-                    f"tech.{name}.{key}", units[key]._replace(**patches[key]), switches, units
-                )
+            for key, patch in patches.items():
+                if key in units:
+                    improved = units[key]._replace(**patch)
+                    self.check_unit(f"tech.{name}.{key}", improved, switches, units)
         self.check_support(units, tech)
         terrains = {**base.terrains, **self.terrains(units)}
-        return Rules(self.file, printable(title), switches, units, orders, tech, terrains=terrains)
+        return Rules(self.file, title, switches, units, orders, tech, terrains=terrains)
+
+    def title(self, base: Rules) -> str:
+        untitled = f"house rules on {base.title}" if base.title else "house rules"
+        title = self.top.get("title", untitled)
+        if not isinstance(title, str):
+            raise self.fail("title", "must be text in quotes")
+        return printable(title)
+
+    def section(self, name: str, known: Collection[str] | None = None) -> dict[str, Any]:
+        """A table at the top of the file. One that is missing is empty."""
+        return self.table(name, self.top.get(name, {}), known)
 
     def units(self, inherited: Mapping[str, Unit]) -> dict[str, Unit]:
+        """The inherited units, changed, added to, or removed by `key = false`."""
         units = dict(inherited)
-        for key, entry in self.table("units", self.top.get("units", {})).items():
+        for key, entry in self.section("units").items():
             path = f"units.{key}"
             if entry is False and key in units:
                 del units[key]
@@ -185,7 +216,7 @@ class Reader:
 
     def orders(self, units: Mapping[str, Unit]) -> dict[str, tuple[str, ...]]:
         orders = {}
-        for key, entry in self.table("order", self.top.get("order", {}), ORDERS).items():
+        for key, entry in self.section("order", ORDERS).items():
             orders[key] = self.value(f"order.{key}", entry, ())
             for name in orders[key]:
                 if name not in units or orders[key].count(name) > 1:
@@ -194,83 +225,99 @@ class Reader:
         return orders
 
     def tech(self, units: Mapping[str, Unit]) -> dict[str, dict[str, dict[str, Any]]]:
+        """For each technology, the fields that it changes in each unit."""
         changeable = {key: value for key, value in UNIT_FIELDS.items() if key not in FIXED}
-        return {
-            self.name(f"tech.{name}", name): {
-                key: self.fields(f"tech.{name}.{key}", patch, changeable)
-                for key, patch in self.table(f"tech.{name}", patches, units).items()
+        technologies = {}
+        for name, entry in self.section("tech").items():
+            path = f"tech.{name}"
+            self.name(path, name)
+            technologies[name] = {
+                key: self.fields(f"{path}.{key}", patch, changeable)
+                for key, patch in self.table(path, entry, units).items()
             }
-            for name, patches in self.table("tech", self.top.get("tech", {})).items()
-        }
+        return technologies
 
     def terrains(self, units: Mapping[str, Unit]) -> dict[str, Terrain]:
-        def bonuses(path: str, entry: Any) -> dict[str, int]:
-            table = self.table(path, entry, units)
-            return {key: self.value(f"{path}.{key}.bonus", table[key], 0) for key in table}
+        terrains = {}
+        for name, entry in self.section("terrain").items():
+            path = f"terrain.{name}"
+            self.name(path, name)
+            by_role = {}
+            for role, bonuses in self.table(path, entry, Terrain._fields).items():
+                by_role[role] = self.bonuses(f"{path}.{role}", bonuses, units)
+            terrains[name] = Terrain(**by_role)
+        return terrains
 
-        return {
-            self.name(f"terrain.{name}", name): Terrain(
-                **{
-                    role: bonuses(f"terrain.{name}.{role}", entry)
-                    for role, entry in self.table(f"terrain.{name}", roles, Terrain._fields).items()
-                }
-            )
-            for name, roles in self.table("terrain", self.top.get("terrain", {})).items()
-        }
+    def bonuses(self, path: str, entry: object, units: Mapping[str, Unit]) -> dict[str, int]:
+        table = self.table(path, entry, units)
+        return {key: self.number(f"{path}.{key}.bonus", bonus) for key, bonus in table.items()}
 
-    def fields(self, path: str, entry: Any, examples: Mapping[str, Any]) -> dict[str, Any]:
+    def fields(self, path: str, entry: object, examples: Mapping[str, Any]) -> dict[str, Any]:
+        """A table's values, each checked against the example for its key."""
         return {
             key: self.value(f"{path}.{key}", value, examples[key])
             for key, value in self.table(path, entry, examples).items()
         }
 
-    def value(self, path: str, value: Any, example: Any) -> Any:
+    def value(self, path: str, value: object, example: object) -> Any:
         """The value, if it is of the example's type and makes sense for its key."""
-        key = path.rpartition(".")[2]
+        key = _last_key(path)
         if isinstance(example, bool):
-            if not isinstance(value, bool):
-                raise self.fail(path, f"must be true or false, not {quote(value)}")
-        elif isinstance(example, int):
-            low, high = RANGES.get(key, (0, 100))
-            if type(value) is not int or not low <= value <= high:
-                raise self.fail(
-                    path, f"must be a whole number from {low} to {high}, not {quote(value)}"
-                )
-        elif key == "supports":
+            return self.flag(path, value)
+        if isinstance(example, int):
+            return self.number(path, value)
+        if key == "supports":
             return tuple([self.support(path, each) for each in self.items(path, value)])
-        elif key == "becomes":
+        if key == "becomes":
             return tuple([self.change(path, each) for each in self.items(path, value)])
-        elif isinstance(example, dict):
-            return {k: self.value(f"{path}.{k}", n, 0) for k, n in self.table(path, value).items()}
-        elif isinstance(example, tuple):
+        if isinstance(example, dict):
+            table = self.table(path, value)
+            return {name: self.number(f"{path}.{name}", table[name]) for name in table}
+        if isinstance(example, tuple):
             return tuple([self.name(path, name).lower() for name in self.items(path, value)])
-        elif key not in CHOICES:
-            return self.name(path, value)
-        elif (value := str(value).lower().replace("defense", "defence")) not in CHOICES[key]:
-            raise self.fail(path, f"must be {listing(map(quote, CHOICES[key]), 'or')}")
+        if key in CHOICES:
+            return self.choice(path, value, CHOICES[key])
+        return self.name(path, value)
+
+    def flag(self, path: str, value: object) -> bool:
+        if not isinstance(value, bool):
+            raise self.fail(path, f"must be true or false, not {quote(value)}")
         return value
 
-    def items(self, path: str, value: Any) -> list[Any]:
+    def number(self, path: str, value: object) -> int:
+        low, high = RANGES.get(_last_key(path), USUAL_RANGE)
+        if type(value) is not int or not low <= value <= high:
+            problem = f"must be a whole number from {low} to {high}, not {quote(value)}"
+            raise self.fail(path, problem)
+        return value
+
+    def choice(self, path: str, value: object, choices: Collection[str]) -> str:
+        word = _normalised(str(value))
+        if word not in choices:
+            raise self.fail(path, f"must be {listing(map(quote, choices), 'or')}")
+        return word
+
+    def items(self, path: str, value: object) -> list[Any]:
         if not isinstance(value, list):
             raise self.fail(path, "must be a list in square brackets")
         return value
 
-    def support(self, path: str, entry: Any) -> Support:
+    def support(self, path: str, entry: object) -> Support:
         fields = self.fields(path, entry, {"to": (), **Support._field_defaults})
         if "to" not in fields:
             raise self.fail(path, 'needs the units that get it, as in: to = ["inf"]')
         return Support(**fields)
 
-    def change(self, path: str, entry: Any) -> Change:
+    def change(self, path: str, entry: object) -> Change:
         fields = self.fields(path, entry, {"into": "", **Change._field_defaults})
         if "into" not in fields:
             raise self.fail(path, 'needs the unit that it turns into, as in: into = "wreck"')
         return Change(**fields | {"into": fields["into"].lower()})
 
-    def name(self, path: str, name: Any) -> str:
+    def name(self, path: str, name: object) -> str:
         if (
             not isinstance(name, str)
-            or len(name) > 200
+            or len(name) > _LONGEST_NAME
             or not re.fullmatch(_NAME, name)
             or name.lower() in _RESERVED
         ):
@@ -278,30 +325,25 @@ class Reader:
         return name
 
     def check_support(self, units: Mapping[str, Unit], tech: Mapping[str, Any]) -> None:
-        """A misspelt kind of support would silently never be given."""
+        """Refuse a kind of support that is taken and never given, as it is likely misspelt."""
         patches = [patch for each in tech.values() for patch in each.values()]
         given = {kind for unit in units.values() for kind in unit.gives}
         given |= {kind for patch in patches for kind in patch.get("gives", ())}
-        for key, entry in self.table("units", self.top.get("units", {})).items():
-            if entry and "takes" in map(str.lower, entry):
-                for kind in set(units[key].takes) - given:
+        for key, entry in self.section("units").items():
+            if not entry or "takes" not in map(str.lower, entry):
+                continue
+            for kind in units[key].takes:
+                if kind not in given:
                     hint = suggest(kind, given)
                     problem = f"has {quote(kind)}, which no unit gives. {hint}".strip()
                     raise self.fail(f"units.{key}.takes", problem)
 
-    def check(self, path: str, unit: Unit, switches: Switches, units: Mapping[str, Unit]) -> None:
-        for key in SCORES:
-            if getattr(unit, key) > switches.die_sides:
-                raise self.fail(f"{path}.{key}", f"is above the die's {switches.die_sides} sides")
-        if unit.anti_air > (sides := unit.aa_die_sides or switches.die_sides):
-            raise self.fail(f"{path}.anti_air", f"is above the die's {sides} sides")
-        if unit.aa_attack > (sides := unit.aa_attack_die_sides or switches.die_sides):
-            raise self.fail(f"{path}.aa_attack", f"is above the die's {sides} sides")
-        lists = [(key, getattr(unit, key)) for key in LISTS_OF_UNITS]
-        lists.append(("becomes", [change.into for change in unit.becomes]))
-        for key, names in (*lists, *(("supports", support.to) for support in unit.supports)):
-            for name in set(names) - units.keys():
-                raise self.fail(f"{path}.{key}", f"names {quote(name)}, which is no unit's key")
+    def check_unit(
+        self, path: str, unit: Unit, switches: Switches, units: Mapping[str, Unit]
+    ) -> None:
+        """Refuse a unit whose fields do not fit one another, or the rest of the rules."""
+        self.check_die_values(path, unit, switches)
+        self.check_units_named(path, unit, units)
         for key, domain in DOMAINS.items():
             if getattr(unit, key) and unit.domain != domain:
                 raise self.fail(f"{path}.{key}", f"is only for {domain} units")
@@ -310,3 +352,20 @@ class Reader:
             raise self.fail(f"{path}.hit_points", problem)
         if unit.defenceless and unit.defence:
             raise self.fail(f"{path}.defence", "is above 0. Add: defenceless = false")
+
+    def check_die_values(self, path: str, unit: Unit, switches: Switches) -> None:
+        die_sides = dict.fromkeys(DIE_VALUES, switches.die_sides)
+        die_sides["anti_air"] = unit.aa_die_sides or switches.die_sides
+        die_sides["aa_attack"] = unit.aa_attack_die_sides or switches.die_sides
+        for key, sides in die_sides.items():
+            if getattr(unit, key) > sides:
+                raise self.fail(f"{path}.{key}", f"is above the die's {sides} sides")
+
+    def check_units_named(self, path: str, unit: Unit, units: Mapping[str, Unit]) -> None:
+        lists = [(key, getattr(unit, key)) for key in LISTS_OF_UNITS]
+        lists.append(("becomes", [change.into for change in unit.becomes]))
+        lists += [("supports", support.to) for support in unit.supports]
+        for key, names in lists:
+            for name in names:
+                if name not in units:
+                    raise self.fail(f"{path}.{key}", f"names {quote(name)}, which is no unit's key")

@@ -13,6 +13,7 @@ from battlecalc.text import listing, printable, quote
 
 
 def with_technologies(rules: Rules, names: Sequence[str], option: str) -> Rules:
+    """The rules with these technologies' changes. `option` is the flag that errors name."""
     if not names:
         return rules
     changes: dict[str, dict[str, Any]] = {key: {} for key in rules.units}
@@ -30,9 +31,12 @@ def with_technologies(rules: Rules, names: Sequence[str], option: str) -> Rules:
 
 
 def technology_called(word: str, rules: Rules, option: str) -> str:
+    """The technology that the player means. One from another edition is refused as such."""
     if word in rules.tech:
         return word
-    anywhere = dict.fromkeys([*rules.tech, *(n for each in BUILT_IN for n in built_in(each).tech)])
+    anywhere = dict(rules.tech)
+    for edition in BUILT_IN:
+        anywhere.update(built_in(edition).tech)
     name = choice("technology", word, list(anywhere))
     if name in rules.tech:
         return name
