@@ -8,3 +8,8 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
+
+
+def indices(count: int) -> Indices:
+    """The numbers from 0 up to `count`."""
+    return np.arange(count, dtype=np.intp)

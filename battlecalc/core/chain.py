@@ -44,6 +44,11 @@ def joined(moves: Moves) -> list[tuple[Any, float]]:
     return [(one + other, p * q) for one, p in moves[0] for other, q in moves[1]]
 
 
+def first_phase(fights: bool) -> int:
+    """The first phase with dice. Where no round begins, one that is under way still goes on."""
+    return 0 if fights else 1
+
+
 class Chain(Protocol[S]):
     """A battle as the scalar sweep sees it. A round is one or more phases of dice."""
 

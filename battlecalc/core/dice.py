@@ -33,6 +33,7 @@ Volley: TypeAlias = tuple[tuple[Die, int], ...]
 
 
 def hits(count: int, kind: int = PLAIN) -> Hits:
+    """So many hits of one kind, and none of the others."""
     return (count if kind == 0 else 0, count if kind == 1 else 0, count if kind == 2 else 0)
 
 
@@ -49,9 +50,11 @@ class Polynomials(Generic[P]):
         self._products: dict[Volley, P] = {(): self.of(die((MISS, 1)))}
 
     def of(self, die: Die) -> P:
+        """The distribution of one die's hits."""
         raise NotImplementedError
 
     def times(self, left: P, right: P) -> P:
+        """The distribution of the sum of two independent rolls."""
         raise NotImplementedError
 
     def roll(self, volley: Volley) -> P:
@@ -73,8 +76,18 @@ class Polynomials(Generic[P]):
         return powers[count]
 
 
+_BITS = 24
+"""The width of each kind of hit in a packed number: room for far more than any army scores."""
+_MASK = (1 << _BITS) - 1
+
+
+def pack(scored: Hits) -> int:
+    first, second, plain = scored
+    return first << 2 * _BITS | second << _BITS | plain
+
+
 def unpack(packed: int) -> Hits:
-    return packed >> 48, packed >> 24 & 0xFFFFFF, packed & 0xFFFFFF
+    return packed >> 2 * _BITS, packed >> _BITS & _MASK, packed & _MASK
 
 
 class Rolls(Polynomials[dict[int, float]]):
@@ -88,10 +101,9 @@ class Rolls(Polynomials[dict[int, float]]):
         super().__init__()
 
     def of(self, die: Die) -> dict[int, float]:
-        return {
-            first << 48 | second << 24 | plain: weight if self.exact else weight / die.sides
-            for (first, second, plain), weight in die.faces
-        }
+        if self.exact:
+            return {pack(scored): faces for scored, faces in die.faces}
+        return {pack(scored): faces / die.sides for scored, faces in die.faces}
 
     def times(self, left: dict[int, float], right: dict[int, float]) -> dict[int, float]:
         product: dict[int, float] = {}

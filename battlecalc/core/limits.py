@@ -14,6 +14,10 @@ OUTCOMES = 3_000_000
 
 THRIFTY_OUTCOMES, THRIFTY_ARMIES, THRIFTY_PAIRS, THRIFTY_AIMS = 100_000, 5_000, 600_000, 20_000
 """The same limits where sampling is the other way; and armies times the ways that they fire."""
+
+HASTE = 20
+"""A hasty solve gives up so many times sooner than a thrifty one."""
+
 SAMPLES, FEWEST_SAMPLES = 10_000, 200
 """The first keeps the standard error of a chance within half a point."""
 
@@ -37,6 +41,7 @@ SCALAR_MOVES = 600_000
 """Up to this many moves, plain Python is done before NumPy has been imported and has run."""
 
 SCALAR_MOVES_ONCE_LOADED = 20_000
+"""The same where NumPy's import is already paid for."""
 
 TRACED_MOVES = 60_000_000
 """Moves in a battle whose states are listed."""
@@ -46,6 +51,9 @@ DRAWN_MOVES = 1_000_000
 
 EXACT_WORK = 8_000_000_000
 """Moves times states: the numbers grow longer with every state."""
+
+LONG_BATTLE = 100
+"""Few battles last more rounds than this, so no estimate counts more."""
 
 BACKWARD_PAIRS = 8_000_000
 """Pairs of armies in a backward sweep, which can drop nothing."""
@@ -86,5 +94,11 @@ def too_many_endings() -> LimitError:
 
 
 def check_backward(pairs: int, rounds: int | None) -> None:
-    if pairs * min(rounds or 1, 100) > BACKWARD_PAIRS * (1 if rounds is None else 4):
+    """Refuse a backward sweep of too many pairs of armies."""
+    most = BACKWARD_PAIRS
+    if rounds is not None:
+        # Each round is another sweep of the same arrays, which takes time but no more memory.
+        pairs *= min(rounds or 1, LONG_BATTLE)
+        most *= 4
+    if pairs > most:
         raise too_large("there are too many positions to weigh. Use fewer units")

@@ -26,7 +26,7 @@ def using(backend: Backend) -> Iterator[None]:
 
 
 def preferring(backend: Backend) -> AbstractContextManager[None]:
-    """The same, unless the caller has already chosen."""
+    """Solve on this back end, unless the caller has already chosen one."""
     return using(_chosen.get() or backend)
 
 
@@ -67,7 +67,9 @@ class Method(NamedTuple):
     def most_outcomes(self) -> int:
         if not self.thrifty:
             return limits.OUTCOMES
-        return limits.THRIFTY_OUTCOMES // (20 if self.hasty else 1)
+        if self.hasty:
+            return limits.THRIFTY_OUTCOMES // limits.HASTE
+        return limits.THRIFTY_OUTCOMES
 
     def shared_by(self, battles: int) -> Method:
         """The method for one battle of a chain, which as a whole may drop no more than one."""

@@ -9,7 +9,18 @@ from math import lcm, prod
 from typing import Any, Generic, cast
 
 from battlecalc.core import progress
-from battlecalc.core.chain import NEGLIGIBLE, UNDERFLOW, Chain, End, Moves, S, Solution, ratio
+from battlecalc.core.chain import (
+    NEGLIGIBLE,
+    UNDERFLOW,
+    Chain,
+    End,
+    Moves,
+    S,
+    Solution,
+    Weighted,
+    first_phase,
+    ratio,
+)
 
 
 class Sweep(Generic[S]):
@@ -59,13 +70,16 @@ class Sweep(Generic[S]):
         return Solution(ends, self._number(self._rounds), self._number(self._dropped))
 
     def _reach(self, state: S, chance: float, phase: int = 0) -> None:
+        """Add to the chance of a state, and queue it for its rank's turn."""
         self._pending[phase][state] = self._pending[phase].get(state, 0) + chance
         self._queues[self.chain.rank(state)].add(state)
 
     def _number(self, value: float) -> float:
+        """A chance as the sweep keeps it, turned into a fraction or a float."""
         return ratio(cast(int, value), self._denominator, True) if self.exact else float(value)
 
     def _scale(self, factor: int) -> None:
+        """Multiply the shared denominator, and every numerator over it."""
         if factor == 1:
             return
         self._denominator *= factor
@@ -85,7 +99,7 @@ class Sweep(Generic[S]):
         if not self.exact and sum(chances) < NEGLIGIBLE:
             self._dropped += sum([pending.pop(state) for pending in self._pending]) or UNDERFLOW
             return None
-        first = settled != state
+        first = first_phase(fights=settled == state)
         return state, settled, [chain.moves(state, p) for p in range(first, chain.phases)]
 
     def _spread(self, state: S, settled: S | End, phases: list[Moves]) -> float:
@@ -93,15 +107,17 @@ class Sweep(Generic[S]):
         divide, pending = self._divide, self._pending
         arrived = [chances[state] for chances in pending]
         fights = settled == state
+        later_phases = phases[1:] if fights else phases
 
         # What arrives in mid-round and stays put is there when the next round starts.
         carried: float = 0
-        for phase, (_, _, stay, total) in enumerate(phases[fights:], 1):
+        for phase, (_, _, stay, total) in enumerate(later_phases, 1):
             carried = divide((carried + arrived[phase]) * stay, total)
         reached = arrived[0] + carried
 
         rounds: float = 0
         if fights:
+            # A round in which nothing happens is fought again: a geometric series.
             stay, total = _whole_round(phases)
             rounds = divide(reached, total - stay) * total
         elif phases and not reached:
@@ -111,23 +127,28 @@ class Sweep(Generic[S]):
         else:
             self._reach(settled, reached)
 
-        chance = arrived[0] = rounds
+        arrived[0] = rounds
         carried = 0
-        for phase, (firsts, seconds, stay, total) in enumerate(phases, not fights):
+        for phase, (firsts, seconds, stay, total) in enumerate(phases, first_phase(fights)):
             chance = divide(arrived[phase] + carried, total)
-            later = (phase + 1) % len(pending)
-            following = pending[later]
-            for first, weight in firsts if chance else ():
-                share = chance * weight
-                for second, weight in seconds:
-                    try:
-                        following[first + second] += share * weight
-                    except KeyError:
-                        self._reach(first + second, share * weight, later)
+            if chance:
+                self._carry(chance, firsts, seconds, (phase + 1) % len(pending))
             carried = chance * stay
         for chances in pending:
             del chances[state]
         return rounds
+
+    def _carry(self, chance: float, firsts: Weighted, seconds: Weighted, phase: int) -> None:
+        """Add each move's share of the chance to the state that it leads to."""
+        following = self._pending[phase]
+        # This is the solver's innermost loop. Most states are there already, so it just tries.
+        for first, first_weight in firsts:
+            share = chance * first_weight
+            for second, weight in seconds:
+                try:
+                    following[first + second] += share * weight
+                except KeyError:
+                    self._reach(first + second, share * weight, phase)
 
 
 def _whole_round(phases: list[Moves]) -> tuple[float, float]:
@@ -142,6 +163,8 @@ def _whole_round(phases: list[Moves]) -> tuple[float, float]:
 
 def _divisor(state: S, settled: S | End, phases: list[Moves]) -> int:
     """A number that makes every division in `_spread` come out whole."""
-    fights = settled == state
-    stay, total = _whole_round(phases) if fights else (0, 1)
-    return cast(int, (total - stay) * prod(moves[3] for moves in phases[fights:]))
+    totals = [total for _, _, _, total in phases]
+    if settled != state:
+        return cast(int, prod(totals))
+    stay, total = _whole_round(phases)
+    return cast(int, (total - stay) * prod(totals[1:]))

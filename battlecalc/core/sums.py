@@ -15,8 +15,9 @@ Addends: TypeAlias = tuple[Mapping[int, float], Mapping[int, float]]
 def sums(groups: Sequence[Addends], method: Method) -> tuple[dict[int, float], float]:
     """The chance of each sum, and the chance that was left out as negligible."""
     moves = sum([len(left) * len(right) for left, right in groups])
-    largest = max([max(left, default=0) + max(right, default=0) for left, right in groups] or [0])
-    if moves and largest < 2**63 and not method.exact and not method.is_scalar(moves):
+    highest = [max(left, default=0) + max(right, default=0) for left, right in groups]
+    fits_int64 = max(highest, default=0) < 2**63
+    if moves and fits_int64 and not method.exact and not method.is_scalar(moves):
         from battlecalc.core.vector_sums import sums as in_arrays
 
         return in_arrays(groups, method.may_drop / 4)

@@ -32,7 +32,8 @@ class Trace(NamedTuple):
         for state, rounds in progress.each(list(self.fought.items())):
             here = seen(state)
             # One round's own fractions are short, so they are summed before the long one is used.
-            leaving = [p for to, p in self.round(state, type(rounds)(1)) if seen(to) != here]
+            certain = type(rounds)(1)  # A float or a fraction, as the solve has them.
+            leaving = [p for to, p in self.round(state, certain) if seen(to) != here]
             chances[here] += rounds * sum(leaving)
         return {state: chance for state, chance in chances.items() if chance}
 

@@ -11,15 +11,18 @@ from battlecalc.core import limits, progress
 from battlecalc.core.arrays import Floats
 
 CHUNK = 4_000_000
+"""The products that are held at once, which take 32 MB."""
 
 
 def sums(
     groups: Sequence[tuple[Mapping[int, float], Mapping[int, float]]], may_drop: float
 ) -> tuple[dict[int, float], float]:
+    """The chance of each sum, and the chance left out, which is at most `may_drop`."""
     ones, lefts = _matrix([left for left, _ in groups])
     others, rights = _matrix([right for _, right in groups])
     if len(ones) * len(others) > limits.VECTOR_SUMS:
         raise limits.too_many_endings()
+    # Half the allowance goes on single products that are too small to matter.
     least = may_drop / 2 / (len(ones) * len(others))
     totals, dropped = np.zeros(0, np.int64), 0.0
     chances: Any = np.zeros(0)
@@ -34,14 +37,19 @@ def sums(
         chances = np.bincount(places, np.concatenate((chances, products[kept])))
         if len(totals) > 4 * limits.ENDINGS:
             raise limits.too_many_endings()
-    # The least likely sums go too, as far as the other half of the allowance reaches.
+    likely, unlikely = _likeliest(totals, chances, may_drop / 2)
+    return likely, float(dropped + unlikely)
+
+
+def _likeliest(totals: Any, chances: Floats, may_drop: float) -> tuple[dict[int, float], float]:
+    """The sums without the least likely, as far as `may_drop` reaches; and the chance of those."""
     order = chances.argsort(kind="stable")
-    faint = int(chances[order].cumsum(dtype=float).searchsorted(may_drop / 2))
+    faint = int(chances[order].cumsum(dtype=float).searchsorted(may_drop))
     if len(order) - faint > limits.ENDINGS:
         raise limits.too_many_endings()
-    likely = np.sort(order[faint:])
-    dropped += chances[order[:faint]].sum(dtype=float)
-    return dict(zip(totals[likely].tolist(), chances[likely].tolist(), strict=True)), float(dropped)
+    kept = np.sort(order[faint:])
+    likely = dict(zip(totals[kept].tolist(), chances[kept].tolist(), strict=True))
+    return likely, float(chances[order[:faint]].sum(dtype=float))
 
 
 def _matrix(rows: list[Mapping[int, float]]) -> tuple[Any, Floats]:

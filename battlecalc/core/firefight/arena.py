@@ -23,6 +23,7 @@ class Arena:
         pairs: float = inf,
         armies: int = limits.ARMIES,
     ) -> None:
+        """Raises `LimitError` beyond so many `pairs`, or so many `armies` on one side."""
         self.battle = battle
         self.phases = battle.phases
         limit = limits.PAIRS if self.phases == 1 else limits.PAIRS_WITH_STRIKE
@@ -62,6 +63,7 @@ class Arena:
         return known
 
     def settle(self, pair: int) -> int | End:
+        """The pair that fights the next round, or the end, with the attacker's chosen retreats."""
         if self.retreats and self.retreats[pair]:
             return self.retreat(pair)
         return self.without_retreats(pair)
@@ -87,21 +89,29 @@ class Arena:
 
     def moves_each(self) -> float:
         """An estimate of the number of moves from a typical state."""
-        depths = max(self.attackers.depths()), max(self.defenders.depths())
-        reach = (min(depths) + 2) / 2
-        spread = self.size / ((depths[0] + 1) * (depths[1] + 1))
-        return float(reach * reach * spread ** (0.25 if self.phases > 1 else 0))
+        our_hits, their_hits = max(self.attackers.depths()), max(self.defenders.depths())
+        # A typical state is half way down the shorter side, and both sides' hits vary.
+        hits = (min(our_hits, their_hits) + 2) / 2
+        if self.phases == 1:
+            return hits * hits
+        # Special hits leave many armies of each size, and so a few more moves.
+        pairs_a_size = self.size / ((our_hits + 1) * (their_hits + 1))
+        return float(hits * hits * pairs_a_size**0.25)
 
 
 _Losses = tuple[list[tuple[int, float]], float, float]
+"""The armies that can be left with their weights, the weight of no loss, and the total weight."""
 
 
-class _Fire:
+class _ScalarFire:
     """What one side's dice leave of the other's armies, worked out once for each."""
 
-    def __init__(self, firing: Roster, target: Roster, phase: int, rolls: Rolls, unit: int) -> None:
+    def __init__(
+        self, firing: Roster, target: Roster, phase: int, rolls: Rolls, stride: int
+    ) -> None:
         self.firing, self.target, self.phase, self.rolls = firing, target, phase, rolls
-        self.unit = unit
+        self.stride = stride
+        """What one of the target's armies adds to the number of a pair."""
         self._aims, self._aim = firing.aims_at(target, phase)
         self._by_volley: dict[Volley, tuple[dict[int, float], dict[int, _Losses]]] = {}
         self._by_army: dict[tuple[int, int], tuple[dict[int, float], dict[int, _Losses]]] = {}
@@ -118,17 +128,20 @@ class _Fire:
         roll, known = thrown
         losses = known.get(army)
         if losses is None:
-            left: dict[int, float] = {}
-            after = self._after[army]
-            for packed, weight in roll.items():
-                rest = after.get(packed)
-                if rest is None:
-                    rest = self.target.after(army, unpack(packed), self.phase) * self.unit
-                    after[packed] = rest
-                left[rest] = left[rest] + weight if rest in left else weight
-            stay = left.get(army * self.unit, 0)
-            losses = known[army] = list(left.items()), stay, sum(left.values())
+            losses = known[army] = self._losses_to(roll, army)
         return losses
+
+    def _losses_to(self, roll: dict[int, float], army: int) -> _Losses:
+        left: dict[int, float] = {}
+        after = self._after[army]
+        for packed, weight in roll.items():
+            rest = after.get(packed)
+            if rest is None:
+                rest = self.target.after(army, unpack(packed), self.phase) * self.stride
+                after[packed] = rest
+            left[rest] = left[rest] + weight if rest in left else weight
+        stay = left.get(army * self.stride, 0)
+        return list(left.items()), stay, sum(left.values())
 
 
 class FirefightChain:
@@ -146,8 +159,8 @@ class FirefightChain:
         attackers, defenders = arena.attackers, arena.defenders
         self._fire = [
             (
-                _Fire(defenders, attackers, phase, rolls, arena.width),
-                _Fire(attackers, defenders, phase, rolls, 1),
+                _ScalarFire(defenders, attackers, phase, rolls, arena.width),
+                _ScalarFire(attackers, defenders, phase, rolls, 1),
             )
             for phase in range(arena.phases)
         ]
@@ -165,10 +178,12 @@ class FirefightChain:
         attackers, attacker_stays, attacker_total = at_attacker.losses(defender, attacker)
         defenders, defender_stays, defender_total = at_defender.losses(attacker, defender)
         if clock:
-            ticks = phase == self.phases - 1
-            offset = (clock - ticks) * self.arena.size
-            attackers = [(offset + a, weight) for a, weight in attackers]
-            attacker_stays *= not ticks
+            if phase == self.phases - 1:
+                # The round is over, so even the same armies are another state.
+                clock -= 1
+                attacker_stays = 0
+            offset = clock * self.arena.size
+            attackers = [(offset + army, weight) for army, weight in attackers]
         stay, total = attacker_stays * defender_stays, attacker_total * defender_total
         return attackers, defenders, stay, total
 

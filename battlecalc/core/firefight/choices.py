@@ -15,6 +15,13 @@ if TYPE_CHECKING:
     from battlecalc.core.arrays import Floats
 
 UNLIKELY_HITS = 1e-17
+"""Hits less likely than this are left out of a choice. They are below a float's precision."""
+
+THRESHOLD_MARGIN = MARGIN / 1000
+"""A value counts as below a player's threshold only by more than rounding could put it there."""
+
+BACKWARD_COST = 3
+"""A scalar move takes about so many times as long backward as forward."""
 
 
 class Retreating(NamedTuple):
@@ -32,14 +39,19 @@ class Retreating(NamedTuple):
 def is_scalar_backward(arena: Arena, method: Method) -> bool:
     """Whether a backward sweep is small enough for the scalar back end. It can drop nothing."""
     limits.check_backward(arena.size * arena.phases, method.rounds)
-    moves = arena.size * min(method.rounds or 1, 100) * arena.moves_each()
-    return Method().is_scalar(3 * moves) and (method.rounds or 0) <= 100
+    rounds = method.rounds or 1
+    if rounds > limits.LONG_BATTLE:
+        return False  # Only the vector sweep stops once more rounds change nothing.
+    return Method().is_scalar(BACKWARD_COST * (arena.size * rounds * arena.moves_each()))
 
 
 def where_to_retreat(
     arena: Arena, rule: Retreating, met: Floats | None = None
 ) -> tuple[bytes, bytes]:
-    """Where the attacker may choose, and where it retreats. `met` is a forward sweep's."""
+    """Flags by pair: where the attacker may choose, and where it retreats.
+
+    `met` is how likely a forward sweep found each cell. With it, the unlikely are not weighed.
+    """
     judged = arena.fought_as(rule.to_the_end) if rule.to_the_end else arena
     if is_scalar_backward(arena, Method()):
         return choose_retreats(
@@ -53,7 +65,7 @@ def where_to_retreat(
         leaves = backward.leaves
     else:
         backward.run(None)
-        leaves = backward.offered & (backward.worth[0] < rule.below - MARGIN / 1000)
+        leaves = backward.offered & (backward.worth[0] < rule.below - THRESHOLD_MARGIN)
     by_pair = backward.layout.by_pair
     return by_pair(backward.offered_likely).tobytes(), by_pair(leaves).tobytes()
 
@@ -66,10 +78,12 @@ def choose_retreats(
 
     def choose(pair: int, fighting_on: float, value: Callable[[int | End], float]) -> float:
         left = retreat(pair)
-        offered[pair] = left != pair
-        if left != pair and rule.below is not None:
-            retreats[pair] = fighting_on < rule.below - MARGIN / 1000
-        elif left != pair and (leaving := value(left)) > fighting_on + MARGIN:
+        if left == pair:
+            return fighting_on
+        offered[pair] = True
+        if rule.below is not None:
+            retreats[pair] = fighting_on < rule.below - THRESHOLD_MARGIN
+        elif (leaving := value(left)) > fighting_on + MARGIN:
             retreats[pair] = True
             return leaving
         return fighting_on

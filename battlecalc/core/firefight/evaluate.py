@@ -13,12 +13,17 @@ from battlecalc.core.firefight.protocol import Armies, Firefight
 from battlecalc.core.method import Method
 from battlecalc.errors import LimitError
 
+MOST_ROUNDS_COUNTED = 20
+"""Each round of a limit costs a sweep, but they stop once values settle, mostly before so many."""
+
 
 def arena_within(
     battle: Firefight, starts: Sequence[Armies], method: Method, affordable: float
 ) -> Arena | None:
+    """The arena of these starts; None if sweeping it would take more than `affordable` pairs."""
+    sweeps = 1 + min(method.rounds or 0, MOST_ROUNDS_COUNTED)
     try:
-        return Arena(battle, starts, affordable / (1 + min(method.rounds or 0, 20)))
+        return Arena(battle, starts, affordable / sweeps)
     except LimitError:
         return None
 

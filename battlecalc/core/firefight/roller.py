@@ -40,7 +40,7 @@ class Chances:
         split = self._known.get(volleys)
         if split is None:
             each = list(map(self._hits, volleys))
-            self._foresee(prod(map(len, each)))
+            self._check_room(prod(map(len, each)))
             split = self._known[volleys] = [
                 (tuple([hits for hits, _ in ways]), prod([chance for _, chance in ways]))
                 for ways in product(*each)
@@ -51,6 +51,7 @@ class Chances:
         return self._shares(split, weight)
 
     def _hits(self, volley: Volley) -> list[tuple[int, float]]:
+        """Each number of hits that the volley can score, of whatever kind, with its chance."""
         self._rolls = self._rolls or Rolls(self.exact)
         weights = self._rolls.roll(volley)
         total = sum(weights.values()) * ratio(1, 1, self.exact)
@@ -61,22 +62,23 @@ class Chances:
         if split is None:
             ways, split = comb(sum(piles), count), []
             for drawn, times in _draws(piles, count):
-                self._foresee(len(split))
+                self._check_room(len(split))
                 split.append((drawn, ratio(times, ways, self.exact)))
             self._known[count, piles] = split
         return self._shares(split, weight)
 
     def _shares(self, split: list[tuple[Counts, float]], weight: float) -> Split:
-        self._foresee(len(split))
+        self._check_room(len(split))
         self.outcomes += len(split)
         return [(outcome, weight * chance) for outcome, chance in split]
 
-    def _foresee(self, more: int) -> None:
+    def _check_room(self, more: int) -> None:
         if self.outcomes + more > self.most:
             raise limits.too_large()
 
 
 def _draws(piles: Sequence[int], count: int) -> Iterator[tuple[Counts, int]]:
+    """Every way to draw so many from these piles, with the number of sets that give it."""
     if not piles:
         yield (), 1
         return

@@ -12,6 +12,7 @@ from battlecalc.core.limits import too_large
 from battlecalc.errors import LimitError
 
 Steps = dict[int, int]
+"""For each army's number, that of the army which it becomes."""
 
 
 class Roster:
@@ -24,6 +25,7 @@ class Roster:
         if not reachable.add(starts, most):
             raise too_large()
         found, missed, hit = reachable.armies, reachable.missed, reachable.hit
+        # The armies were numbered as they were met. From now on the largest comes first.
         keys = list(map(side.order, found))
         order = sorted(range(len(found)), key=keys.__getitem__, reverse=True)
         number = dict(zip(order, range(len(order)), strict=True))
@@ -37,8 +39,10 @@ class Roster:
         self.missed = list(map(renumbered, missed))
         """By phase, what is left of each army once it has fired, if it takes no hit."""
         self.hit = [{kind: renumbered(table) for kind, table in each.items()} for each in hit]
+        """By phase and kind, what one hit leaves of each army."""
         self.covers, self.cover = _classify(map(side.cover, self.armies))
         self.standings, self.standing = _classify(map(side.standing, self.armies))
+        """The distinct covers and standings, and for each army the place of its own."""
 
     def __len__(self) -> int:
         return len(self.armies)
@@ -57,8 +61,10 @@ class Roster:
     def after(self, army: int, taken: Hits, phase: int) -> int:
         """The army that is left after this phase, and these hits."""
         army = self.missed[phase][army]
-        if taken[0] and taken[1]:
-            army, taken = self.after_both(army, taken[0], taken[1], phase), (0, 0, taken[PLAIN])
+        first, second, plain = taken
+        if first and second:
+            army = self.after_both(army, first, second, phase)
+            taken = 0, 0, plain
         for kind in KINDS:
             if taken[kind]:
                 table = self.hit[phase][kind]
@@ -99,6 +105,7 @@ class Reachable:
         try:
             self._explore(starts, most)
         except LimitError:
+            # Dictionaries keep their order, so the new entries are the last.
             for table, size in zip(tables, sizes, strict=True):
                 while len(table) > size:
                     table.popitem()
@@ -107,6 +114,7 @@ class Reachable:
         return True
 
     def _explore(self, starts: Iterable[Any], most: int) -> None:
+        """Number every army that these lead to. It is one function because it is a hot loop."""
         side, found, numbers = self.side, self.armies, self.numbers
 
         def meet(army: Any) -> int:
@@ -128,10 +136,11 @@ class Reachable:
                 fired = side.after_firing(army, phase)
                 waiting = [number if fired is army else meet(fired)]
                 self.missed[phase][number] = waiting[0]
+                # Follow each hit on the army that has fired, and each on what those leave.
                 for target in waiting:
                     for kind, table in tables.items():
                         if target in table:
-                            break
+                            break  # All its kinds were followed when it was first met.
                         table[target] = meet(side.after_hit(found[target], kind, phase))
                         waiting.append(table[target])
             for left in side.exits(army):

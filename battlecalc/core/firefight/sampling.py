@@ -8,7 +8,7 @@ from __future__ import annotations
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from random import Random
 from typing import Generic, TypeAlias, TypeVar
 
@@ -48,10 +48,12 @@ class RandomRoller:
         return throwing + self._outcomes * limits.SECONDS_A_SAMPLED_OUTCOME
 
     def roll(self, volleys: tuple[Volley, ...], weight: float, until_hit: bool = False) -> Split:
-        random, known, found = self.random, self._tables, dict[Counts, float]()
+        random, known = self.random, self._tables
+        found: dict[Counts, float] = {}
         tables = [[known.get(dice) or self._table(dice) for dice in volley] for volley in volleys]
         self._throws += weight * (1 + sum(map(len, tables)))
         while weight:
+            # The hot line of sampling: one random number for each kind of die, summed by volley.
             hits = tuple([sum([n[bisect(odds, random())] for n, odds in each]) for each in tables])
             if not until_hit or any(hits):
                 found[hits] = found.get(hits, 0) + 1
@@ -60,6 +62,7 @@ class RandomRoller:
         return found.items()
 
     def _table(self, dice: tuple[Die, int]) -> tuple[list[int], list[float]]:
+        """The hits that these dice can score, and the running chances that divide them."""
         chances = self._rolls.roll((dice,))
         hits = [sum(unpack(packed)) for packed in chances]
         self._tables[dice] = hits, list(accumulate(chances.values()))[:-1]
@@ -70,6 +73,7 @@ class RandomRoller:
         things = [pile for pile, size in enumerate(piles) for _ in range(size)]
         for _ in range(int(weight)):
             drawn = [0] * len(piles)
+            # A partial shuffle: each thing that is drawn is swapped out of the way, to the end.
             for left in range(len(things), len(things) - count, -1):
                 at = int(self.random() * left)
                 drawn[things[at]] += 1
@@ -80,16 +84,16 @@ class RandomRoller:
         return found.items()
 
     def share(self, chances: Sequence[tuple[T, float]], battles: int) -> Iterator[tuple[T, int]]:
-        """So many battles, divided in proportion."""
-        step, offset = battles / sum([chance for _, chance in chances]), self.random()
-        marks = [
-            min(battles, int(offset + step * total)) for total in accumulate(p for _, p in chances)
-        ]
-        for (item, _), (low, high) in zip(
-            chances, pairwise([0, *marks[:-1], battles]), strict=True
-        ):
-            if high > low:
-                yield item, high - low
+        """So many battles, divided in proportion. One random offset decides the rounding."""
+        weights = [chance for _, chance in chances]
+        scale, offset = battles / sum(weights), self.random()
+        ends = [min(battles, int(offset + scale * total)) for total in accumulate(weights)]
+        ends[-1] = battles
+        given = 0
+        for (item, _), end in zip(chances, ends, strict=True):
+            if end > given:
+                yield item, end - given
+            given = end
 
 
 class Sampler(Generic[T]):
@@ -169,6 +173,7 @@ def sample(
 
 
 def settled(battle: Playable, state: Armies | End) -> Armies | End:
+    """What the state comes to once nothing more happens without dice."""
     while not isinstance(state, End) and (after := battle.settle(*state)) != state:
         state = after
     return state

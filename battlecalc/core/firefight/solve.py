@@ -18,6 +18,13 @@ if TYPE_CHECKING:
     from battlecalc.core.firefight.choices import Retreating
 
 
+FEW_STARTS, FEW_ROUGH_STARTS = 100, 10
+"""With fewer starts than this, dropping some saves little. A rough solve drops more of them."""
+
+ROUGH = 1e-9
+"""A solve that may drop this much is a search's estimate, and not an answer."""
+
+
 def solve(
     battle: Firefight,
     start: Mapping[Armies, float],
@@ -30,27 +37,41 @@ def solve(
     pairs = {arena.pair(armies): chance for armies, chance in start.items()}
     if retreating is None:
         return _forward(arena, pairs, method, unlikely)[0]
+    return _solve_with_choices(arena, pairs, method, unlikely, retreating)
+
+
+def _solve_with_choices(
+    arena: Arena,
+    pairs: Mapping[int, float],
+    method: Method,
+    unlikely: float,
+    retreating: Retreating,
+) -> Solved:
+    """Sweep backward to find where the attacker retreats, and then forward with those retreats."""
     from battlecalc.core.firefight.choices import where_to_retreat
 
     _check(arena, method)
     limits.check_backward(arena.size * arena.phases, None)
-    scouted = None
+    without_retreats = None
     if arena.size > limits.ALL_PAIRS_BACKWARD and retreating.below is None and not method.trace:
         from battlecalc.core.firefight.vector.forward import sweep
 
+        # A large battle is first fought to the end, to learn which pairs are worth weighing.
         with progress.part(0, 3):
-            scouted = sweep(arena, pairs, method, mapped=True)
+            without_retreats = sweep(arena, pairs, method, mapped=True)
     with progress.part(1, 3):
-        offered, arena.retreats = where_to_retreat(
-            arena, retreating, scouted.met if scouted else None
-        )
+        met = without_retreats.met if without_retreats else None
+        offered, arena.retreats = where_to_retreat(arena, retreating, met)
     with progress.part(2, 3):
         solved, fought = _forward(arena, pairs, method, unlikely)
 
     def fighting_on() -> Solution:
-        if scouted:
-            return scouted.solution
-        return _forward(arena.fought_as(battle), pairs, method._replace(trace=False), 0)[0].solution
+        if without_retreats:
+            return without_retreats.solution
+        to_the_end, _ = _forward(
+            arena.fought_as(arena.battle), pairs, method._replace(trace=False), 0
+        )
+        return to_the_end.solution
 
     armies = arena.attackers.armies, arena.defenders.armies
     choices = Choices(*armies, offered, arena.retreats, fought, fighting_on)
@@ -73,10 +94,15 @@ def _arena(battle: Firefight, start: Collection[Armies], method: Method) -> Aren
 
 
 def likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:
-    """Each start brings armies of its own, so the least likely are dropped before any is met."""
-    if method.exact or method.trace or len(start) < (100 if method.may_drop < 1e-9 else 10):
+    """The starts without the least likely, and the chance of those.
+
+    Each start brings armies of its own, so they are dropped before any army is met.
+    """
+    few = FEW_STARTS if method.may_drop < ROUGH else FEW_ROUGH_STARTS
+    if method.exact or method.trace or len(start) < few:
         return start, 0
-    rising, allowance = sorted(start.values()), method.may_drop * sum(start.values()) / 4
+    rising = sorted(start.values())
+    allowance = method.may_drop * sum(start.values()) / 4  # The rest is left for the sweep.
     least = rising[bisect(list(accumulate(rising)), allowance)]
     kept = {armies: chance for armies, chance in start.items() if chance >= least}
     return kept, sum([chance for chance in rising if chance < least])
@@ -84,9 +110,10 @@ def likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armie
 
 def _check(arena: Arena, method: Method) -> tuple[float, float]:
     """Refuse too much work. Return how many states and moves the scalar back end would meet."""
-    # Few battles last beyond 100 rounds, but an exact solve drops none of them.
     clocks = method.rounds or 1
-    states = arena.size * (clocks if method.exact else min(clocks, 100))
+    if not method.exact:  # An exact solve drops no round, however unlikely.
+        clocks = min(clocks, limits.LONG_BATTLE)
+    states = arena.size * clocks
     moves = states * arena.moves_each()
     method.check(moves, max(arena.size, 5 * (method.rounds or 0)))
     return states, moves
@@ -103,8 +130,9 @@ def _forward(
         first = {chain.first + pair: chance for pair, chance in pairs.items()}
         solved = sweep_chain(chain, first, states, method._replace(trace=method.trace or chooses))
         fought = bytearray(arena.size if chooses else 0)
-        for state in solved.trace.fought if solved.trace and chooses else ():
-            fought[state % arena.size] = True
+        if solved.trace and chooses:
+            for state in solved.trace.fought:
+                fought[state % arena.size] = True
         flags, work = bytes(fought), moves * limits.SECONDS_A_MOVE
     else:
         from battlecalc.core.firefight.vector.forward import sweep

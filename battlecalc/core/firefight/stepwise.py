@@ -35,6 +35,7 @@ class RoundChain:
         self._round, self._rank = cache(self._play), cache(battle.rank)
 
     def _play(self, armies: Armies) -> Mapping[Armies, float]:
+        """What one round can leave. The sweep needs every change to lower the rank."""
         self._check_forecast()
         self._played += 1
         left = self.battle.round(armies, ratio(1, 1, self.roller.exact), self.roller)
@@ -51,6 +52,7 @@ class RoundChain:
                 raise limits.too_large()
 
     def number(self, armies: Armies, clock: int = 0) -> int:
+        """The state's number, which it is given if it has none yet."""
         number = self._numbers.setdefault((armies, clock), len(self.states))
         if number == len(self.states):
             self.states.append((armies, clock))
@@ -92,11 +94,11 @@ def solve(
     retreating: Retreating | None,
     roller: Chances,
 ) -> Solved:
-    """`roller` counts the work, which the caller can read even if the solve is given up."""
+    """Every end of the battle. `roller` counts the work, even if the solve is given up."""
     chain = RoundChain(battle, roller, gives_up_early=method.thrifty)
     clock = 0 if method.rounds is None else method.rounds + 1
     first = {chain.number(armies, clock): chance for armies, chance in start.items()}
-    states = max(map(battle.rank, start)) ** 2 / 16 + 1
+    states = max(map(battle.rank, start)) ** 2 / 16 + 1  # A guess, for the progress bar alone.
     if retreating is None:
         solved = sweep_chain(chain, first, states, method)
         return solved._replace(work=roller.outcomes * limits.SECONDS_AN_OUTCOME)
@@ -108,15 +110,17 @@ def solve(
         chain.retreats = set()
         return sweep_chain(chain, first, states, method._replace(trace=False)).solution
 
-    attackers, defenders = (
-        list(dict.fromkeys(side)) for side in zip(*sorted(offered | fought), strict=True)
-    )
+    pairs = sorted(offered | fought)
+    attackers = list(dict.fromkeys([attacker for attacker, _ in pairs]))
+    defenders = list(dict.fromkeys([defender for _, defender in pairs]))
     limits.check_backward(len(attackers) * len(defenders), None)
-    flags = [
-        bytes([pair in some for pair in product(attackers, defenders)])
-        for some in (offered, chain.retreats, fought)
-    ]
-    choices = Choices(attackers, defenders, flags[0], flags[1], flags[2], fighting_on)
+
+    def flags(some: set[Armies]) -> bytes:
+        return bytes([pair in some for pair in product(attackers, defenders)])
+
+    choices = Choices(
+        attackers, defenders, flags(offered), flags(chain.retreats), flags(fought), fighting_on
+    )
     trace = solved.trace if method.trace else None
     return Solved(solved.solution, trace, choices, 3 * roller.outcomes * limits.SECONDS_AN_OUTCOME)
 

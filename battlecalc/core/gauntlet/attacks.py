@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from battlecalc.core.arrays import Indices
-from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Scatter
+from battlecalc.core.arrays import Indices, indices
+from battlecalc.core.gauntlet.protocol import Attacker, Defenders, DuelEnd, Scatter
 
 Levels: TypeAlias = NDArray[np.uint8]
 """A row for each state, and a column for each defender."""
@@ -17,44 +18,60 @@ FORGOTTEN = 101
 """The level of a defender that is left, and that nobody will meet."""
 
 LEVELS = FORGOTTEN + 1
-TIES = 1_024
+TIE_BREAKS = 1_024
+"""Claims are multiplied by this, which leaves room below for a tie-break for each column."""
+
+UNKNOWN = -1
 
 
 class Attack:
-    """An entry is a group and a level, as one number. Meetings are numbered as they are learnt."""
+    """One attacker's tables. An entry is a defender's group and level, as one number.
+
+    A meeting is one way for a duel to end. Meetings are numbered as they are learnt.
+    """
 
     def __init__(self, attacker: Attacker, defenders: Defenders, exact: bool = False) -> None:
         self.attacker, self.exact = attacker, exact
-        self.examples = {group: column for column, group in enumerate(defenders.groups)}
+        self.column_of_group = {group: column for column, group in enumerate(defenders.groups)}
         self.offsets = np.array(defenders.groups, np.intp) * LEVELS
-        self.ties = np.arange(len(self.offsets), dtype=np.intp)[::-1]
-        size = LEVELS * len(self.examples)
-        self._claims, self._splashed, self.first = (np.full(size, -1, np.int64) for _ in range(3))
-        for table in (self._claims, self._splashed):
-            table[::LEVELS] = 0
-        self._claims[FORGOTTEN::LEVELS], self._splashed[FORGOTTEN::LEVELS] = 0, FORGOTTEN
+        """A column's entry is its offset plus its level."""
+        self.tie_breaks = indices(len(self.offsets))[::-1]
+
+        # The tables by entry. A defender that is gone or forgotten is never met, nor changed.
+        size = LEVELS * len(self.column_of_group)
+        self._claims = np.full(size, UNKNOWN, np.int64)
+        self._splashed = np.full(size, UNKNOWN, np.int64)
+        self.first = np.full(size, UNKNOWN, np.int64)
         self.counts = np.zeros(size, np.intp)
-        self.first[::LEVELS] = self.first[FORGOTTEN::LEVELS] = 0
+        """An entry has so many meetings, numbered from its `first`."""
+        for level in (0, FORGOTTEN):
+            self._claims[level::LEVELS] = 0
+            self._splashed[level::LEVELS] = level
+            self.first[level::LEVELS] = 0
+
         self.scatters: dict[Scatter | None, int] = {None: 0}
-        self._meetings: list[tuple[Any, int, bool, int]] = []
+        self._meetings: list[DuelEnd] = []
         self._learn_meetings([])
 
     def _unknown(self, table: Indices, entries: Indices) -> list[tuple[int, int, int]]:
+        """The entries that the table lacks, each with a column and a level to ask about."""
         wanted = np.zeros(len(table), bool)
         wanted[entries] = True
-        new = (wanted & (table < 0)).nonzero()[0].tolist()
-        return [(entry, self.examples[entry // LEVELS], entry % LEVELS) for entry in new]
+        new = (wanted & (table == UNKNOWN)).nonzero()[0].tolist()
+        return [(entry, self.column_of_group[entry // LEVELS], entry % LEVELS) for entry in new]
 
     def claims(self, levels: Levels) -> Indices:
+        """Each defender's claim to be met, in each state. No two in a state are equal."""
         entries = levels + self.offsets
         claims = self._claims.take(entries)
         if claims.min(initial=0) < 0:
             for entry, column, level in self._unknown(self._claims, entries):
-                self._claims[entry] = self.attacker.claim(column, level) * TIES
+                self._claims[entry] = self.attacker.claim(column, level) * TIE_BREAKS
             claims = self._claims.take(entries)
-        return np.asarray(claims + self.ties)
+        return np.asarray(claims + self.tie_breaks)
 
     def splashed(self, levels: Levels) -> Levels:
+        """The levels if every defender were splashed."""
         entries = levels + self.offsets
         for entry, column, level in self._unknown(self._splashed, entries):
             self._splashed[entry] = self.attacker.splashed(column, level)
@@ -63,38 +80,42 @@ class Attack:
     def meet(self, levels: Levels) -> tuple[Indices, Indices]:
         """For each state, the column that is met and its entry, whose meetings are then known."""
         columns = self.claims(levels).argmax(axis=1)
-        entries = levels[np.arange(len(levels), dtype=np.intp), columns] + self.offsets.take(
-            columns
-        )
+        entries = levels[indices(len(levels)), columns] + self.offsets.take(columns)
         if unknown := self._unknown(self.first, entries):
             self._learn_meetings(unknown)
         return columns, entries
 
     def _learn_meetings(self, unknown: list[tuple[int, int, int]]) -> None:
+        """Ask the attacker about these entries, and make the arrays by meeting afresh."""
         for entry, column, level in unknown:
             meetings = self.attacker.meetings(column, level)
             self.first[entry], self.counts[entry] = len(self._meetings), len(meetings)
-            for chance, after, falls, scatter in meetings:
-                number = self.scatters.setdefault(scatter, len(self.scatters))
-                self._meetings.append((chance, after, falls, number))
-        types = object if self.exact else float, np.uint8, bool, np.intp
-        self.chances, self.levels, self.falls, self.scatter = (
-            np.array([meeting[part] for meeting in self._meetings], kind)
-            for part, kind in enumerate(types)
-        )
+            self._meetings += meetings
+            for meeting in meetings:
+                self.scatters.setdefault(meeting.scatter, len(self.scatters))
+        known = self._meetings
+        self.chances = np.array([end.chance for end in known], object if self.exact else float)
+        self.levels = np.array([end.level for end in known], np.uint8)
+        self.falls = np.array([end.attacker_falls for end in known], bool)
+        self.scatter = np.array([self.scatters[end.scatter] for end in known], np.intp)
 
 
-def tables(defenders: Defenders, attackers: Any, exact: bool = False) -> list[Attack]:
-    """An attacker that comes again keeps its tables."""
-    known = {id(attacker): attacker for attacker in attackers}
-    each = {key: Attack(attacker, defenders, exact) for key, attacker in known.items()}
-    return [each[id(attacker)] for attacker in attackers]
+def tables(
+    defenders: Defenders, attackers: Sequence[Attacker], exact: bool = False
+) -> list[Attack]:
+    """Each attacker's tables. One that comes again keeps those that it has."""
+    attacks: dict[int, Attack] = {}
+    for attacker in attackers:
+        if id(attacker) not in attacks:
+            attacks[id(attacker)] = Attack(attacker, defenders, exact)
+    return [attacks[id(attacker)] for attacker in attackers]
 
 
 def distinct(rows: NDArray[Any]) -> tuple[Indices, Indices]:
-    """One row of each kind, by its place, and each row's kind."""
+    """The place of one row of each kind, and each row's kind. It is a quicker `np.unique`."""
     rows = np.ascontiguousarray(rows)
     width = rows.shape[1] * rows.itemsize
+    # Each row is sorted as one key: an integer if it fits, and else a string of bytes.
     if width <= 8:
         padded = np.zeros((len(rows), 8), np.uint8)
         padded[:, :width] = rows.view(np.uint8)
@@ -110,8 +131,18 @@ def distinct(rows: NDArray[Any]) -> tuple[Indices, Indices]:
 
 
 def left_by_label(levels: Levels, defenders: Defenders) -> Indices:
+    """For each state, how many defenders are left with each label."""
     labels = np.array(defenders.labels, np.intp)
-    return np.stack(
-        [(levels[:, labels == n] > 0).sum(axis=1, dtype=np.intp) for n in range(labels.max() + 1)],
-        1,
-    )
+    counts = [count_alive(levels[:, labels == label]) for label in range(labels.max() + 1)]
+    return np.stack(counts, axis=1)
+
+
+def count_alive(levels: Levels) -> Indices:
+    return np.asarray((levels > 0).sum(axis=1, dtype=np.intp))
+
+
+def expanded(firsts: Indices, counts: Indices) -> tuple[Indices, Indices]:
+    """Each row's number `counts` times over, and beside it the numbers from its `firsts` on."""
+    rows = indices(len(counts)).repeat(counts)
+    begins_at = counts.cumsum(dtype=np.intp) - counts
+    return rows, indices(len(rows)) + (firsts - begins_at)[rows]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import groupby
 from math import comb, prod
 from typing import Any, NamedTuple
@@ -10,13 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from battlecalc.core import progress
-from battlecalc.core.arrays import Flags, Indices
+from battlecalc.core.arrays import Flags, Indices, indices
 from battlecalc.core.chain import ratio
 from battlecalc.core.gauntlet.attacks import (
     FORGOTTEN,
     Attack,
     Levels,
+    count_alive,
     distinct,
+    expanded,
     left_by_label,
     tables,
 )
@@ -29,6 +31,10 @@ MOST_WORK, MOST_EXACT_WORK = 500_000_000, 1_500_000
 """Moves times the ways in which attackers can have fallen, over all attacks."""
 
 MOST_SCATTERS = 150_000
+"""The ways in which one attack's scatter can fall. These are listed in plain Python."""
+
+CELLS_A_STEP = 10_000
+"""NumPy's overhead for one attack, counted as so many cells of work."""
 
 
 class Transitions(NamedTuple):
@@ -43,50 +49,65 @@ class Transitions(NamedTuple):
 def solve(
     defenders: Defenders, attackers: Sequence[Attacker], exact: bool, wounds_at_end: bool = True
 ) -> Run:
-    """`chances[way, state]` also counts the attackers fallen, by label, as one number.
+    """The chance of every end, and how things stand after each attacker.
 
     Without `wounds_at_end`, the last attack is followed only for who is left. That may need far
     fewer states if it splashes or scatters, but gives no total level for the last turn.
     """
-    attacks, one = tables(defenders, attackers, exact), ratio(1, 1, exact)
+    attacks = tables(defenders, attackers, exact)
+    zero, one = ratio(0, 1, exact), ratio(1, 1, exact)
+    # A way is a count of the fallen attackers for each label. `chances` is by way and by state.
+    ways = [(0,) * (1 + max([attacker.label for attacker in attackers]))]
     levels = np.array([defenders.levels], np.uint8)
     chances: Any = np.array([[one]], object if exact else float)
-    ways = [(0,) * (1 + max([attacker.label for attacker in attackers]))]
-    turns, work = [], 0
     total_level = sum(defenders.levels) * one
-    for done, attack in enumerate(progress.each(attacks)):
-        wounds_count = wounds_at_end or done + 1 < len(attacks)
+    most_work = MOST_EXACT_WORK if exact else MOST_WORK
+    turns, work = [], 0
+    for done, attack in enumerate(progress.each(attacks), 1):
+        wounds_count = wounds_at_end or done < len(attacks)
         moves = advance(attack, levels, defenders, wounds_count)
         falling, worn_down = _expected_losses(moves, levels, chances)
-        total_level = max(total_level - worn_down, 0 * one)
-        _forget(moves.levels, attacks[done + 1 :], wounds_at_end)
+        total_level = max(total_level - worn_down, zero)
+
+        _forget(moves.levels, attacks[done:], wounds_at_end)
         levels, targets = merged(moves.levels, defenders)
-        label = attack.attacker.label
-        fallen = [(*way[:label], way[label] + 1, *way[label + 1 :]) for way in ways]
-        later = {way: place for place, way in enumerate(dict.fromkeys(ways + fallen))}
         work += len(targets) * len(ways)
-        if (
-            work > (MOST_EXACT_WORK if exact else MOST_WORK)
-            or len(levels) * len(later) > MOST_CELLS
-        ):
+        if work > most_work:
             raise TooManyStates
-        before, chances = chances, np.zeros((len(later), len(levels)), chances.dtype)
-        for falls, after in ((False, ways), (True, fallen)):
-            these = (moves.falls == falls).nonzero()[0]
-            sources, into, shares = moves.sources[these], targets[these], moves.chances[these]
-            for way, row in zip(after, before, strict=True):
-                np.add.at(chances[later[way]], into, row.take(sources) * shares)
-        ways = list(later)
-        cleared = _total(chances[:, ~levels.any(axis=1)]) + 0 * one
-        turns.append(
-            Turn(cleared, min(falling + 0 * one, one), total_level if wounds_count else None)
-        )
+        ways, chances = _carried(ways, chances, moves, targets, len(levels), attack.attacker.label)
+
+        # Adding `zero` turns an empty sum into the number type of the solve.
+        cleared = _total(chances[:, ~levels.any(axis=1)]) + zero
+        turns.append(Turn(cleared, min(falling + zero, one), total_level if wounds_count else None))
+
     lefts = left_by_label(levels, defenders).tolist()
     ends: dict[Any, float] = {}
     for way, state in zip(*chances.nonzero(), strict=True):
         end = ways[way], tuple(lefts[state])
         ends[end] = ends.get(end, 0) + chances.item(way, state)
     return Run(ends, turns)
+
+
+def _carried(
+    ways: list[tuple[int, ...]],
+    chances: Any,
+    moves: Transitions,
+    targets: Indices,
+    states: int,
+    label: int,
+) -> tuple[list[tuple[int, ...]], Any]:
+    """The ways and chances after an attack. Each move leads to the state that `targets` gives."""
+    if_it_falls = [(*way[:label], way[label] + 1, *way[label + 1 :]) for way in ways]
+    row_of = {way: row for row, way in enumerate(dict.fromkeys(ways + if_it_falls))}
+    if states * len(row_of) > MOST_CELLS:
+        raise TooManyStates
+    after = np.zeros((len(row_of), states), chances.dtype)
+    for falls, next_ways in ((False, ways), (True, if_it_falls)):
+        these = (moves.falls == falls).nonzero()[0]
+        sources, into, shares = moves.sources[these], targets[these], moves.chances[these]
+        for way, before in zip(next_ways, chances, strict=True):
+            np.add.at(after[row_of[way]], into, before.take(sources) * shares)
+    return list(row_of), after
 
 
 def _expected_losses(moves: Transitions, levels: Levels, chances: Any) -> tuple[float, float]:
@@ -120,14 +141,10 @@ def advance(
     # A splash removes no defender, so it matters only where wounds do.
     if attack.attacker.splashes and wounds_count:
         before = _splash(attack, before, columns[met])
-    counts = counts[met]
-    rows = np.arange(len(met), dtype=np.intp).repeat(counts)
-    meetings = (
-        np.arange(len(rows), dtype=np.intp)
-        + (attack.first[entries[met]] - counts.cumsum(dtype=np.intp) + counts)[rows]
-    )
+    # Each state in which a defender is met gets a row for each way that the duel can end.
+    rows, meetings = expanded(attack.first[entries[met]], counts[met])
     after, chances = before[rows], attack.chances[meetings]
-    after[np.arange(len(rows), dtype=np.intp), columns[met][rows]] = attack.levels[meetings]
+    after[indices(len(rows)), columns[met][rows]] = attack.levels[meetings]
     if attack.attacker.scatters:
         scatters = attack.scatter[meetings]
         ways, after, shares = _scatter(
@@ -154,23 +171,29 @@ def merged(levels: Levels, defenders: Defenders) -> tuple[Levels, Indices]:
 
 
 def _splash(attack: Attack, levels: Levels, met: Indices) -> Levels:
-    splashed, rows = attack.splashed(levels), np.arange(len(levels), dtype=np.intp)
+    """The levels once every defender but the one that is met has been splashed."""
+    splashed, rows = attack.splashed(levels), indices(len(levels))
     splashed[rows, met] = levels[rows, met]
-    crowded = (levels > 0).sum(axis=1, dtype=np.intp) - 1 > attack.attacker.splashes
+    crowded = count_alive(levels) - 1 > attack.attacker.splashes
     if (crowded & (splashed != levels).any(axis=1)).any():
         raise TooManyStates  # Lots are drawn, and only sampling follows their true law.
     return splashed
 
 
 def _forget(levels: Levels, later: Sequence[Attack], wounds_at_end: bool) -> None:
-    """A defender that n others outrank cannot be met by the n-th attacker from now."""
-    if len(later) >= levels.shape[1] or any(
-        each.attacker.scatters or (each.attacker.splashes and (wounds_at_end or turn < len(later)))
-        for turn, each in enumerate(later, 1)
-    ):
+    """Mark the defenders that no later attacker can meet, so that more states are equal.
+
+    A defender that n others outrank cannot be met by the n-th attacker from now.
+    """
+    if len(later) >= levels.shape[1]:
         return
+    for turn, attack in enumerate(later, 1):
+        splash_counts = wounds_at_end or turn < len(later)
+        if attack.attacker.scatters or (attack.attacker.splashes and splash_counts):
+            return  # It touches defenders that it does not meet.
+    last_turns = {attack: turn for turn, attack in enumerate(later, 1)}
     needed = levels == 0
-    for attack, turn in {attack: turn for turn, attack in enumerate(later, 1)}.items():
+    for attack, turn in last_turns.items():
         claims = attack.claims(levels)
         needed |= claims >= np.sort(claims, axis=1)[:, -turn, None]
     levels[~needed] = FORGOTTEN
@@ -181,77 +204,88 @@ def _scatter(
 ) -> tuple[Indices, Levels, Any]:
     """Each row once for each way in which its scatter can fall, with the levels and the chances."""
     scatters = list(attack.scatters)
-    touched = (
-        np.array(
-            [scatter.amounts if scatter else [0] * len(defenders.levels) for scatter in scatters],
-            np.intp,
-        )
-        > 0
-    )
-    exposed = levels * touched[numbers]
-    exposed[np.arange(len(levels), dtype=np.intp), met] = 0
+    nothing = [0] * len(defenders.levels)
+    amounts = np.array([scatter.amounts if scatter else nothing for scatter in scatters], np.intp)
+    exposed = levels * (amounts > 0)[numbers]
+    exposed[indices(len(levels)), met] = 0
+
+    # Rows with the same scatter and the same defenders exposed to it are worked out once.
     keys = np.hstack((exposed, numbers.astype(np.uint32)[:, None].view(np.uint8)))
     examples, kinds = distinct(keys)
+    alike = defenders.labels if last else defenders.groups
     losses: list[list[int]] = []
-    shares, counts = [], []
+    shares, firsts = [], []
     for row, number in zip(exposed[examples].tolist(), numbers[examples].tolist(), strict=True):
-        known = len(losses)
-        for lost, share in _falls(
-            row, scatters[number], defenders.labels if last else defenders.groups, last
-        ):
+        firsts.append(len(losses))
+        for lost, share in _scatter_losses(row, scatters[number], alike, last):
             losses.append(lost)
             shares.append(share)
             if len(losses) > MOST_SCATTERS:
                 raise TooManyStates
-        counts.append(len(losses) - known)
-    each = np.array(counts, np.intp)
-    if int(each[kinds].sum(dtype=np.intp)) * levels.shape[1] > MOST_CELLS:
+
+    bounds = np.array([*firsts, len(losses)], np.intp)
+    counts = np.diff(bounds)[kinds]
+    if int(counts.sum(dtype=np.intp)) * levels.shape[1] > MOST_CELLS:
         raise TooManyStates
-    rows = np.arange(len(levels), dtype=np.intp).repeat(each[kinds])
-    starts = (
-        (each.cumsum(dtype=np.intp) - each)[kinds] - each[kinds].cumsum(dtype=np.intp) + each[kinds]
-    )
-    ways = np.arange(len(rows), dtype=np.intp) + starts[rows]
-    lost = np.array(losses, np.uint8).reshape(-1, levels.shape[1])[ways]
-    return rows, levels[rows] - lost, np.array(shares, attack.chances.dtype)[ways]
+    rows, ways = expanded(bounds[kinds], counts)
+    lost_by_way = np.array(losses, np.uint8).reshape(-1, levels.shape[1])
+    return rows, levels[rows] - lost_by_way[ways], np.array(shares, attack.chances.dtype)[ways]
 
 
-def _falls(
+def _scatter_losses(
     exposed: list[int], scatter: Scatter | None, alike: Sequence[int], last: bool
 ) -> Iterator[tuple[list[int], Any]]:
-    """What each column loses. Columns that are alike are hit from the first."""
+    """What each column can lose, with its chance. Columns that are alike are hit from the first."""
     if scatter is None:
         yield [0] * len(exposed), 1
         return
-    classes: dict[tuple[int, int], list[int]] = {}
-    for column, level in enumerate(exposed):
-        if level:
-            # After the last attacker, all that matters is whether a defender is gone.
-            mortal = level <= scatter.amounts[column]
-            key = ((alike[column], 0) if mortal else (-1, 1)) if last else (alike[column], level)
-            classes.setdefault(key, []).append(column)
-    total, most, marked = sum(map(len, classes.values())), scatter.most, scatter.chance
-    of_one_set = [marked**hit * (1 - marked) ** (total - hit) for hit in range(total + 1)]
-    if total > most:
-        crowds = sum([comb(total, hit) * of_one_set[hit] for hit in range(most, total + 1)])
-        of_one_set[most] = crowds / comb(total, most)
-    for hits in _shares([len(columns) for columns in classes.values()], most):
+    classes = _interchangeable(exposed, scatter, alike, last)
+    sizes = [len(columns) for columns in classes]
+    of_one_set = _chances_of_one_set(sum(sizes), scatter)
+    for hits in _ways_to_take(sizes, scatter.most):
         lost = [0] * len(exposed)
-        for columns, hit in zip(classes.values(), hits, strict=True):
+        for columns, hit in zip(classes, hits, strict=True):
             for column in columns[:hit]:
                 lost[column] = min(exposed[column], scatter.amounts[column])
-        sets = prod(map(comb, map(len, classes.values()), hits))
+        sets = prod(map(comb, sizes, hits))
         if chance := sets * of_one_set[sum(hits)]:
             yield lost, chance
 
 
-def _shares(sizes: list[int], most: int) -> Iterator[tuple[int, ...]]:
+def _interchangeable(
+    exposed: list[int], scatter: Scatter, alike: Sequence[int], last: bool
+) -> list[list[int]]:
+    """The exposed columns, in classes within which it makes no difference which are hit."""
+    classes: dict[Hashable, list[int]] = {}
+    for column, level in enumerate(exposed):
+        if not level:
+            continue
+        key: Hashable = alike[column], level
+        if last:
+            # After the last attacker, all that matters is whether a defender is gone.
+            key = alike[column] if level <= scatter.amounts[column] else "survives"
+        classes.setdefault(key, []).append(column)
+    return list(classes.values())
+
+
+def _chances_of_one_set(exposed: int, scatter: Scatter) -> list[float]:
+    """By its size, the chance that one particular set of the exposed defenders is hit."""
+    marked, most = scatter.chance, scatter.most
+    chances = [marked**hit * (1 - marked) ** (exposed - hit) for hit in range(exposed + 1)]
+    if exposed > most:
+        # If too many are marked, every set of the largest size is as likely as any other.
+        at_least = sum([comb(exposed, hit) * chances[hit] for hit in range(most, exposed + 1)])
+        chances[most] = at_least / comb(exposed, most)
+    return chances
+
+
+def _ways_to_take(sizes: list[int], most: int) -> Iterator[tuple[int, ...]]:
     """Every way to take up to so many from piles of these sizes."""
     if not (sizes and most):
         yield (0,) * len(sizes)
         return
     for taken in range(min(sizes[0], most) + 1):
-        for rest in _shares(sizes[1:], most - taken):
+        for rest in _ways_to_take(sizes[1:], most - taken):
             yield (taken, *rest)
 
 
@@ -266,8 +300,10 @@ class Clearing:
         self.cells = 0
         """The work done."""
         self._path: list[tuple[int, Levels, Any]] = []
+        """For each attack of the last order: its kind, and the states and chances after it."""
 
     def chance(self, order: Sequence[int]) -> float:
+        """The chance that the kinds of attacker, in this order, leave no defender."""
         shared = 0
         while shared < len(self._path) and self._path[shared][0] == order[shared]:
             shared += 1
@@ -278,10 +314,10 @@ class Clearing:
             later = [self.attacks[kind] for kind in order[done + 1 :]]
             moves = advance(self.attacks[order[done]], levels, self.defenders, bool(later))
             reach = sum([each.attacker.removes for each in later])
-            hopeful = ((moves.levels > 0).sum(axis=1, dtype=np.intp) <= reach).nonzero()[0]
+            hopeful = (count_alive(moves.levels) <= reach).nonzero()[0]
             levels, targets = merged(moves.levels[hopeful], self.defenders)
             shares = chances[moves.sources[hopeful]] * moves.chances[hopeful]
             chances = np.bincount(targets, shares, len(levels))
-            self.cells += moves.levels.size + 10_000
+            self.cells += moves.levels.size + CELLS_A_STEP
             self._path.append((order[done], levels, chances))
         return float(chances.sum(dtype=float))

@@ -9,7 +9,7 @@ from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Run, TooManyS
 
 
 def run(defenders: Defenders, attackers: Sequence[Attacker], exact: bool) -> Run:
-    """Solved where the states allow; else sampled, unless the answer must be exact."""
+    """Solve the battle. If it has too many states, sample it, unless the answer must be exact."""
     from battlecalc.core.gauntlet.exact import solve
     from battlecalc.core.gauntlet.sampling import sample
 

@@ -62,6 +62,7 @@ class SkirmishChain:
         attacker, defender, _ = state
         steps = self.battle.steps(*state)
         moves = [((attacker - a, defender - d, clock), weight) for a, d, clock, weight in steps]
+        # The sides' losses are not independent, so one part of each move is empty.
         return [((), 1)], moves, 0, sum([step[3] for step in steps])
 
     def settle(self, state: Position) -> Position | End:

@@ -9,18 +9,23 @@ from battlecalc.core.method import Method
 from battlecalc.core.skirmish.protocol import Clock, Position, RoundLimit, Skirmish, SkirmishChain
 from battlecalc.core.solved import Solved, sweep_chain
 
+MOVES_A_STATE, MOVES_A_STATE_BACKWARD = 30, 60
+"""A skirmish's state costs about as much as so many of a firefight's moves."""
+
+MOST_LOST_A_ROUND = 3
+"""For estimates only: about the most that a side loses in one small step."""
+
 
 def solve(battle: Skirmish, start: Mapping[Position, float], method: Method) -> Solved:
     """Every end of the battle, from a distribution of positions."""
     attackers, defenders = max(a for a, _, _ in start), max(d for _, d, _ in start)
     states = (attackers + 1) * (defenders + 1)
     if method.rounds is not None:
-        states = min(states, (3 * method.rounds + 1) ** 2) * len(start)
+        states = min(states, (MOST_LOST_A_ROUND * method.rounds + 1) ** 2) * len(start)
         battle = RoundLimit(battle)
         start = {(a, d, (method.rounds, *clock)): chance for (a, d, clock), chance in start.items()}
-    # A skirmish's state costs about as much as thirty of a firefight's moves.
-    method.check(30 * states)
-    if method.is_scalar(30 * states):
+    method.check(MOVES_A_STATE * states)
+    if method.is_scalar(MOVES_A_STATE * states):
         return sweep_chain(SkirmishChain(battle), start, states, method)
     from battlecalc.core.skirmish import vector
 
@@ -47,7 +52,7 @@ def evaluate_grid(
     if method.rounds is not None and method.rounds < attackers.stop + defenders.stop:
         battle, clock = RoundLimit(battle), (method.rounds, *clock)
         cells *= method.rounds
-    if method.is_scalar(60 * cells):
+    if method.is_scalar(MOVES_A_STATE_BACKWARD * cells):
         from battlecalc.core import induction
 
         starts = [(a, d, clock) for a in wanted for d in defenders]

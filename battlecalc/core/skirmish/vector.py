@@ -13,9 +13,13 @@ from battlecalc.core.arrays import Floats
 from battlecalc.core.chain import NEGLIGIBLE, End, Payoff, Solution
 from battlecalc.core.skirmish.protocol import Clock, Position, Skirmish
 
+CELLS_A_DIAGONAL = 20_000
+"""NumPy's overhead for one diagonal, counted as so many cells of work."""
+
 
 def _runs(battle: Skirmish, total: int, low: int, high: int) -> Iterator[tuple[int, int]]:
     """Split the attacker counts from `low` up to `high` into runs that behave alike."""
+    # Between these two, both sides are past the corner. Each count outside is a run by itself.
     first = min(high, max(low, battle.corner[0]))
     last = max(first, min(high, total - battle.corner[1] + 1))
     for attacker in (*range(low, first), *range(last, high)):
@@ -33,7 +37,16 @@ def _gather(pieces: list[tuple[int, Floats]]) -> tuple[int, Floats]:
     return low, chances
 
 
+def _steps_with_chances(
+    battle: Skirmish, attacker: int, defender: int, clock: Clock
+) -> list[tuple[int, int, Clock, float]]:
+    steps = battle.steps(attacker, defender, clock)
+    total = sum([weight for _, _, _, weight in steps])
+    return [(lost, killed, after, weight / total) for lost, killed, after, weight in steps]
+
+
 def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
+    """Every end of the battle. Chance is carried from the longest diagonal to the shortest."""
     pending: dict[tuple[int, Clock], list[tuple[int, Floats]]] = defaultdict(list)
     for (attacker, defender, clock), chance in start.items():
         pending[attacker + defender, clock].append((attacker, np.array([chance], float)))
@@ -44,6 +57,7 @@ def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
         total, clock = diagonal = max(pending)
         progress.report(1 - total / longest)
         low, chances = _gather(pending.pop(diagonal))
+        # The negligible chances at both ends of the diagonal are dropped.
         live = np.flatnonzero(chances >= NEGLIGIBLE)
         first, last = (int(live[0]), int(live[-1]) + 1) if live.size else (0, 0)
         dropped += sum(chances[:first].tolist()) + sum(chances[last:].tolist())
@@ -55,11 +69,9 @@ def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
                     ends[End(left, total - left, ending)] += chance
                 continue
             rounds += float(run.sum(dtype=float))
-            steps = battle.steps(attacker, total - attacker, clock)
-            weights = sum([step[3] for step in steps])
-            for lost, killed, after, weight in steps:
-                piece = attacker - lost, run * (weight / weights)
-                pending[total - lost - killed, after].append(piece)
+            steps = _steps_with_chances(battle, attacker, total - attacker, clock)
+            for lost, killed, after, share in steps:
+                pending[total - lost - killed, after].append((attacker - lost, run * share))
     return Solution({end: chance for end, chance in ends.items() if chance}, rounds, dropped)
 
 
@@ -88,14 +100,15 @@ def backward(
     payoff: Payoff,
     wanted: range,
 ) -> list[list[float]]:
-    """The battle must be over wherever the attacker has fewer than `attackers.start`."""
+    """The expected payoff from each pair of counts, with a row for each `wanted` attacker.
+
+    The battle must be over wherever the attacker has fewer than `attackers.start`.
+    """
     clocks, reach = _explore(battle, attackers.start, clock)
     floor = max(0, attackers.start - reach)
     totals = range(floor, attackers.stop + defenders.stop - 1)
-    if (
-        len(clocks) * len(totals) * (min(len(attackers), defenders.stop) + 20_000)
-        > limits.GRID_WORK
-    ):
+    longest_diagonal = min(len(attackers), defenders.stop)
+    if len(clocks) * len(totals) * (longest_diagonal + CELLS_A_DIAGONAL) > limits.GRID_WORK:
         raise limits.too_large("use smaller armies, or fewer --rounds")
 
     grid = np.zeros((len(wanted), len(defenders)))
@@ -112,17 +125,14 @@ def backward(
                     ends = (End(left, total - left, ending) for left in range(attacker, stop))
                     values[attacker:stop] = [payoff(end) for end in ends]
                     continue
-                steps = battle.steps(attacker, total - attacker, now)
-                weights = sum([step[3] for step in steps])
+                steps = _steps_with_chances(battle, attacker, total - attacker, now)
                 value = 0.0
-                for lost, killed, after, weight in steps:
+                for lost, killed, after, share in steps:
                     source = recent[after][(total - lost - killed) % (reach + 1)]
-                    cells = (
-                        attacker - lost
-                        if stop == attacker + 1
-                        else slice(attacker - lost, stop - lost)
-                    )
-                    value = value + source[cells] * (weight / weights)
+                    if stop == attacker + 1:  # One number is much quicker than an array of one.
+                        value = value + source[attacker - lost] * share
+                    else:
+                        value = value + source[attacker - lost : stop - lost] * share
                 values[attacker:stop] = value
         first, stop = max(low, wanted.start), min(high, total - defenders.start + 1)
         counts = np.arange(first, stop, dtype=np.intp)

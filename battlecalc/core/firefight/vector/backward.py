@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from math import ceil
 from typing import Any
 
 import numpy as np
 
-from battlecalc.core import progress
+from battlecalc.core import limits, progress
 from battlecalc.core.arrays import Flags, Floats, Indices
 from battlecalc.core.chain import MARGIN, End, Payoff
 from battlecalc.core.firefight.arena import Arena
@@ -16,6 +17,11 @@ from battlecalc.core.firefight.vector.losses import Exchange, as_slice
 from battlecalc.core.firefight.vector.tile_moves import TileMoves
 
 LIKELY = 1e-9
+"""A cell that is met less often than this is valued too roughly to advise on."""
+
+
+MET_MARGIN = 10
+"""How often a cell is met is only an estimate, so its weight is so many times that."""
 
 
 class Backward:
@@ -52,16 +58,17 @@ class Backward:
         if met is not None and not (self.retreats == MOVES).any():
             self.met = met
             self.offered_likely = self.offered & (met > LIKELY)
-        self._sweep(None, self._leaving())
+        self._sweep(None, self._retreat_payoffs())
 
     def run(self, rounds: int | None) -> None:
         """Value every cell, for a battle that the attacker breaks off after so many rounds."""
-        sweeps = 1 + min(rounds or 0, 100)
+        sweeps = 1 + min(rounds or 0, limits.LONG_BATTLE)
         with progress.part(0, sweeps):
             self._sweep(None, None)
         if rounds is None:
             return
-        later = np.where(self.offered, self._leaving(), self.worth[0])
+        # `later` holds the values with one round fewer to go. At first that is none: it retreats.
+        later = np.where(self.offered, self._retreat_payoffs(), self.worth[0])
         rows, columns = (self.retreats == MOVES).nonzero()
         later[rows, columns] = self.worth[0][self._targets(rows, columns, self.arena.retreat)]
         for done in range(1, rounds + 1):
@@ -76,7 +83,7 @@ class Backward:
         assert isinstance(end, End)
         return end
 
-    def _leaving(self) -> Floats:
+    def _retreat_payoffs(self) -> Floats:
         """The payoff of a retreat that ends the battle, which is a sum of a part for each army."""
         rows, columns = (self.offered & (self.retreats == ENDS)).nonzero()
         if not rows.size:
@@ -88,11 +95,12 @@ class Backward:
         return self.layout.by_pair(np.add.outer(np.array(attackers, float) - base, defenders))
 
     def _targets(self, rows: Indices, columns: Indices, move: Callable[[int], Any]) -> Any:
+        """The cells to which `move` takes these cells."""
         pairs = map(move, self.layout.pair(rows, columns).tolist())
         return self.layout.cell(np.fromiter(pairs, np.intp, len(rows)))
 
-    def _sweep(self, later: Floats | None, leaving: Floats | None) -> None:
-        """Value every cell. A round leads to the values `later` or, without them, to our own."""
+    def _sweep(self, later: Floats | None, retreat_payoffs: Floats | None) -> None:
+        """Value every cell. A round leads to the values `later` if given, else to this sweep's."""
         layout = self.layout
         for worth in self.worth:
             worth[:] = 0
@@ -100,28 +108,37 @@ class Backward:
             self.worth[0] += self._ends * (self.met == 0)
         for rank in progress.each(layout.ranks[::-1]):
             if layout.is_small:
-                self._solve(rank.rows, layout.all_columns, layout.whole_rank(rank), later, leaving)
+                self._solve(
+                    rank.rows, layout.all_columns, layout.whole_rank(rank), later, retreat_payoffs
+                )
                 continue
             for rows, columns, weights in self._tiles(rank.rows):
-                self._solve(rows, columns, layout.exchanges(rows, columns, weights), later, leaving)
+                self._solve(
+                    rows, columns, layout.exchanges(rows, columns, weights), later, retreat_payoffs
+                )
 
     def _tiles(self, rank: Indices) -> Iterator[tuple[Indices, Indices, Floats | None]]:
-        """The last columns first, each with the weights of its cells."""
-        met, columns = self.met, self.layout.all_columns
-        if met is not None:
-            rank = rank[met[rank].any(axis=1)]
-        width = len(columns) if met is None else int(np.count_nonzero(met[rank[:1]]))
-        step = self.layout.rows_a_tile(width or 1)
+        """A rank's tiles, the last columns first, each with the weights of its cells."""
+        if self.met is not None:
+            yield from self._tiles_met(rank, self.met)
+            return
+        columns = self.layout.all_columns
+        step = self.layout.rows_a_tile(len(columns))
         for first in range(0, len(rank), step):
             rows = rank[first : first + step]
-            if met is not None:
-                columns = np.flatnonzero(met[rows].any(axis=0))
-            for strip in np.array_split(columns, -(-len(columns) // STRIP))[::-1]:
-                if met is None:
-                    yield rows, strip, np.ones((len(rows), len(strip))) if self.cut else None
-                    continue
-                self.worth[0][block(rows, as_slice(strip))] = 0
-                yield rows, strip, 10 * met[block(rows, as_slice(strip))]
+            for strip in _strips(columns):
+                yield rows, strip, np.ones((len(rows), len(strip))) if self.cut else None
+
+    def _tiles_met(self, rank: Indices, met: Floats) -> Iterator[tuple[Indices, Indices, Floats]]:
+        """The same for only the rows and columns in which the battle may be fought."""
+        rank = rank[met[rank].any(axis=1)]
+        step = self.layout.rows_a_tile(int(np.count_nonzero(met[rank[:1]])) or 1)
+        for first in range(0, len(rank), step):
+            rows = rank[first : first + step]
+            for strip in _strips(np.flatnonzero(met[rows].any(axis=0))):
+                tile = block(rows, as_slice(strip))
+                self.worth[0][tile] = 0  # `_solve` needs that, and `_sweep` has put ends here.
+                yield rows, strip, MET_MARGIN * met[tile]
 
     def _solve(
         self,
@@ -129,8 +146,9 @@ class Backward:
         columns: Indices,
         exchanges: list[Exchange],
         later: Floats | None,
-        leaving: Floats | None,
+        retreat_payoffs: Floats | None,
     ) -> None:
+        """Value one tile. All that it can lead to outside itself must have been valued."""
         tile = block(rows, as_slice(columns))
         following = [*self.worth[1:], self.worth[0] if later is None else later]
         phases = list(zip(exchanges, following, strict=True))
@@ -140,55 +158,70 @@ class Backward:
         fates, ends = self.fates[tile], self._ends[tile]
         fights, moving = fates == STAYS, (fates == MOVES).nonzero()
         moved = self._targets(rows[moving[0]], columns[moving[1]], self.arena.settle)
-        option = None if leaving is None else self._option(rows, columns, leaving)
+        retreating = (
+            None
+            if retreat_payoffs is None
+            else self._retreat_values(rows, columns, retreat_payoffs)
+        )
         strike = len(known) > 1
-        again = within[0].repeats * within[1].repeats if strike else within[0].repeats
-        repeats = fights / (1 - fights * again)
-        own, general = np.zeros(ends.shape), np.zeros(ends.shape)
+        # A round in which nothing happens is fought again: a geometric series.
+        nothing_happens = within[0].repeats * within[1].repeats if strike else within[0].repeats
+        repeats = fights / (1 - fights * nothing_happens)
+        # These are the values at the start of a round, and between the strike and the general fire.
+        values, general = np.zeros(ends.shape), np.zeros(ends.shape)
         # The moves within a row are a triangular system, so this settles, and nearly always soon.
         while True:
-            sure = last = known[-1] + _along(within[-1], own)
+            sure = last = known[-1] + _moved_along_rows(within[-1], values)
             if strike:
-                general = last + within[1].repeats * own
-                sure = known[0] + _along(within[0], general) + within[0].repeats * last
+                general = last + within[1].repeats * values
+                sure = known[0] + _moved_along_rows(within[0], general) + within[0].repeats * last
             staying = sure * repeats + ends
             if moving[0].size:
-                self.worth[0][tile] = own
+                self.worth[0][tile] = values
                 staying[moving] = self.worth[0][moved]
-            value = (
-                staying if option is None else np.where(option > staying + MARGIN, option, staying)
-            )
-            if not np.count_nonzero(value != own):
+            best = staying
+            if retreating is not None:
+                best = np.where(retreating > staying + MARGIN, retreating, staying)
+            if not np.count_nonzero(best != values):
                 break
-            own = value
+            values = best
         for phase in within:
             phase.close()
-        self.worth[0][tile] = own
+        self.worth[0][tile] = values
         if strike:
             self.worth[1][tile] = general
-        if option is not None:
-            self.leaves[tile] = option > staying + MARGIN
+        if retreating is not None:
+            self.leaves[tile] = retreating > staying + MARGIN
 
-    def _option(self, rows: Indices, columns: Indices, leaving: Floats) -> Floats:
+    def _retreat_values(self, rows: Indices, columns: Indices, retreat_payoffs: Floats) -> Floats:
         """What a retreat is worth in each cell of a tile, where there is one."""
         tile = block(rows, as_slice(columns))
-        option = np.where(self.offered[tile], leaving[tile], -np.inf)
+        retreating = np.where(self.offered[tile], retreat_payoffs[tile], -np.inf)
         at = (self.offered[tile] & (self.retreats[tile] == MOVES)).nonzero()
         if at[0].size:
-            option[at] = self.worth[0][
-                self._targets(rows[at[0]], columns[at[1]], self.arena.retreat)
-            ]
-        return option
+            # Some attackers stay behind, and fight on from another cell.
+            targets = self._targets(rows[at[0]], columns[at[1]], self.arena.retreat)
+            retreating[at] = self.worth[0][targets]
+        return retreating
 
 
-def _along(within: TileMoves, values: Floats) -> Any:
+def _strips(columns: Indices) -> list[Indices]:
+    """The columns in even parts that each fit a tile, the last first."""
+    return np.array_split(columns, ceil(len(columns) / STRIP))[::-1]
+
+
+def _moved_along_rows(within: TileMoves, values: Floats) -> Any:
+    """What each cell gains from the tile's other columns, when its row stays as it is."""
     if within.moves is None:
         return 0.0
     return (within.moves @ values[:, :, None])[:, :, 0] * within.stays
 
 
 def _expected(exchange: Exchange, worth: Floats, columns: int) -> Floats:
-    """The tile's own cells are still 0, so this is all but the moves within it."""
+    """Each cell's expected value after one phase, from the moves that leave the tile.
+
+    The tile's cells are still 0 in `worth`, so the moves within it add nothing.
+    """
     (armies, ours, _, _), (_, across, theirs, _) = exchange
     if isinstance(across, slice):
         values = worth[armies, across]

@@ -27,6 +27,8 @@ class Scores(NamedTuple):
 
 
 class Fire:
+    """One side's dice at the other in one phase. Dice are `Lines`, or else joint `Boxes`."""
+
     def __init__(self, firing: Roster, target: Roster, phase: int, dice: Lines | Boxes) -> None:
         self.firing, self.cut = firing, 0.0
         self.boxes = dice if isinstance(dice, Boxes) else None
@@ -63,6 +65,7 @@ class Fire:
                 lost = lost + more if place else more
         if len(axes) == 1:
             return Scores(axes[0].chances, lost, axes[0].kind, axes[0].low)
+        # The kinds are independent, so their joint chances are an outer product for each firer.
         lows, box = [0, 0, 0], None
         for kind, low, chances in axes:
             lows[kind], shape = low, [len(chances), 1, 1, 1]
@@ -83,7 +86,7 @@ class Fire:
         return self.hits.after(fired, scores.kind, scores.low, scores.low + scores.chances.shape[1])
 
     def _capped(self, axis: Axis, targets: Indices) -> Axis:
-        """Hits beyond all that any target can take are as good as that many."""
+        """The axis with all hits beyond what any target can take counted as that many."""
         kind, low, chances = axis
         most = self.hits.most(kind, self.fired(targets))
         last = max(0, most - low)
@@ -92,17 +95,19 @@ class Fire:
         return Axis(kind, min(low, most), chances[:, : last + 1])
 
     def _trimmed(self, axis: Axis, weights: Floats) -> tuple[Axis, Floats | float]:
+        """The axis without its unlikely ends, and each firer's chance of what was cut off."""
         kind, low, chances = axis
         unlikely = weights @ chances <= self.cut
         first, last = int(unlikely.argmin()), len(unlikely) - int(unlikely[::-1].argmin())
         if unlikely[first]:
-            last = 1
+            last = 1  # All are unlikely, but one column must stay.
         elif last - first == len(unlikely):
             return axis, 0.0
         unlikely[first:last] = False
         return Axis(kind, low + first, chances[:, first:last]), chances @ unlikely
 
     def _mixed(self, box: Floats, lows: list[int], weights: Floats | None, lost: Any) -> Scores:
+        """The scores of a box with an axis for each kind of hit, without the unlikely mixes."""
         chances = box.reshape(len(box), -1)
         likely: Any = chances.any(axis=0) if weights is None else weights @ chances > self.cut
         kept = likely.nonzero()[0]

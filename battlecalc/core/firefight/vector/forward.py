@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,17 @@ from battlecalc.core.firefight.vector.tile_moves import TileMoves
 from battlecalc.core.limits import SECONDS_A_NUMBER, SECONDS_A_TILE
 from battlecalc.core.method import Method
 
+FIRST_CUT, CUT_A_CELL = 1e-3, 80
+"""Found by trial: the largest cut, as a share of the allowance; and that share times the cells."""
+
+SMALLER_CUT = 100
+"""A sweep that drops too much is begun again with its cut divided by this."""
+
+INFLOW = 1e-3
+"""About the share of a cell's chance that moves along its row, for a tile's weights."""
+
 LARGE_TILE = 20_000
+"""From this many moves within a tile, it pays to leave out the columns that seldom miss."""
 
 LONG_ROW = 2_000
 """From this many numbers, adding a row's outflow as a block beats scattering it."""
@@ -28,16 +39,22 @@ LONG_ROW = 2_000
 def sweep(
     arena: Arena, start: Mapping[int, float], method: Method, mapped: bool = False
 ) -> Forward:
-    """Cut as much as experience says is safe, and start again with less if it was not."""
+    """The finished sweep, which has dropped no more than the method allows.
+
+    Chances below the cut are dropped. It is set as high as is usually safe, and lowered if it was
+    not. With `mapped`, the sweep records how likely each cell is.
+    """
     allowance = method.may_drop * sum(start.values())
-    cut = allowance * min(1e-3, 80 / arena.phases**1.5 / arena.size) / min(method.rounds or 1, 5)
+    share = min(FIRST_CUT, CUT_A_CELL / arena.phases**1.5 / arena.size)
+    # Under a limit each round is a sweep, and the first few drop nearly all that is dropped.
+    cut = allowance * share / min(method.rounds or 1, 5)
     while True:
         forward = Forward(arena, cut, allowance)
         forward.met = np.zeros(forward.layout.shape) if mapped else None
         forward.run(start, method.rounds)
         if forward.dropped <= allowance:
             return forward
-        cut /= 100
+        cut /= SMALLER_CUT
 
 
 class Forward:
@@ -60,20 +77,19 @@ class Forward:
             self.fates = np.where(leaves, layout.fates(arena.retreat), self.fates)
             self.fought = np.zeros(layout.shape, dtype=bool)
         self.fights, self.moving = self.fates == STAYS, self.fates == MOVES
-        self.moves = bool(self.moving.any())
+        self.any_moving = bool(self.moving.any())
 
     @property
     def solution(self) -> Solution:
-        dice = self.layout.dice
+        dice, dropped = self.layout.dice, float(self.dropped)
         if isinstance(dice, Lines) and dice.has_tails:
             # In each phase, each side's three kinds of hit may each have lost their tails.
             unread = 6 * self.arena.phases * (self.rounds + 1) * dice.faint
-            return Solution(
-                self.ends, float(self.rounds), float(self.dropped + unread) or UNDERFLOW
-            )
-        return Solution(self.ends, float(self.rounds), float(self.dropped))
+            dropped = float(dropped + unread) or UNDERFLOW
+        return Solution(self.ends, float(self.rounds), dropped)
 
     def run(self, start: Mapping[int, float], rounds: int | None) -> None:
+        """Fight to the end. With a limit, the attacker retreats after so many sweeps of a round."""
         self.waiting[0][self.layout.cell(np.array(list(start), np.intp))] = list(start.values())
         if rounds is not None:
             for done in range(rounds):
@@ -88,15 +104,15 @@ class Forward:
         """Empty every row. What survives a round goes to `next_round`, which is returned."""
         for rank in progress.each(self.layout.ranks):
             if self.layout.is_small:
-                self._empty_whole(rank, next_round)
+                self._empty_rank(rank, next_round)
                 continue
             self._tighten()
             rows = rank.rows
-            total = self._fighting(rows)
+            total = self._with_dice(rows)
             live = (np.maximum.reduce(total, axis=1) > self.cut).nonzero()[0]
             step = self.layout.rows_a_tile(int(np.count_nonzero(total[live[:1]] > self.cut)) or 1)
             for some in _even_parts(live, step):
-                self._empty(rows.take(some), total.take(some, axis=0), next_round)
+                self._empty_rows(rows.take(some), total.take(some, axis=0), next_round)
         for phase in self.waiting[1:]:
             self.dropped += phase.sum(dtype=float)
             phase[:] = 0
@@ -110,14 +126,15 @@ class Forward:
     def _tighten(self) -> None:
         """Cut less as the allowance runs out, which is cheaper than starting again."""
         if self.allowance:
+            # The cut falls to a thousandth by the time that two fifths of the allowance are gone.
             left = 1 - 2.5 * self.dropped / self.allowance
             self.cut = self.first_cut * max(1e-3, left)
             self.layout.cut_at(self.cut)
 
-    def _fighting(self, rows: Indices) -> Floats:
-        """The chance in each cell of these rows that has dice to throw."""
+    def _with_dice(self, rows: Indices) -> Floats:
+        """The chance in each cell of these rows that has dice to throw, once the rest has moved."""
         index = as_slice(rows)
-        while self.moves:
+        while self.any_moving:
             at, columns = ((self.waiting[0][index] > self.cut) & self.moving[index]).nonzero()
             if not at.size:
                 break
@@ -127,27 +144,28 @@ class Forward:
             total += phase[index]
         return total
 
-    def _empty_whole(self, rank: Rank, next_round: Floats) -> None:
-        """On a small layout a tile is a whole rank, with nothing left out."""
+    def _empty_rank(self, rank: Rank, next_round: Floats) -> None:
+        """Fight a whole rank as one tile, with nothing left out, as suits a small layout."""
         tile = as_slice(rank.rows)
-        while np.count_nonzero(self._fighting(rank.rows) > self.cut):
+        while np.count_nonzero(self._with_dice(rank.rows) > self.cut):
             self._fight(tile, self._arrived(tile), self.layout.whole_rank(rank), next_round)
             self.work += SECONDS_A_TILE / 4 * len(self.waiting)
-            if not self.moves:
+            if not self.any_moving:
                 return
 
-    def _empty(self, rows: Indices, total: Floats, next_round: Floats) -> None:
-        """A tile may leave something in columns that it did not cover, and seldom much."""
+    def _empty_rows(self, rows: Indices, total: Floats, next_round: Floats) -> None:
+        """Fight these rows a strip of columns at a time, until nothing above the cut is left."""
         done = -1
         while True:
             most = np.maximum.reduce(total)
+            # A tile may leave a little in the columns that are done, so those have a higher cut.
             most[: done + 1] *= 0.1
             live = (most > self.cut).nonzero()[0]
             if not live.size:
                 return
             strip = _even_parts(live, STRIP)[0]
             self._fight_strip(rows, strip, next_round)
-            total = self._fighting(rows)
+            total = self._with_dice(rows)
             done = self.layout.shape[1] if len(strip) == len(live) else strip[-1]
 
     def _pass_on(self, cells: Any, settle: Callable[[int], int | End]) -> None:
@@ -166,15 +184,17 @@ class Forward:
                 waiting[layout.cell(settled)] += chance
 
     def _arrived(self, tile: Any) -> list[Floats]:
+        """For each phase, the chance in the tile that is waiting for those dice."""
         return [self.waiting[0][tile] * self.fights[tile], *[p[tile] for p in self.waiting[1:]]]
 
     def _fight_strip(self, rows: Indices, columns: Indices, next_round: Floats) -> None:
+        """Fight one tile without its unlikely hits, and count those as dropped."""
         tile = block(rows, as_slice(columns))
         arrived = self._arrived(tile)
         # About how often each cell's dice are thrown, with room for what its row will bring it.
         total = arrived[0] if len(arrived) == 1 else arrived[0] + arrived[1]
         exchanges = self.layout.exchanges(
-            rows, columns, total + 1e-3 * total.cumsum(axis=1, dtype=float)
+            rows, columns, total + INFLOW * total.cumsum(axis=1, dtype=float)
         )
         throws = self._fight(tile, arrived, exchanges, next_round)
         for chances, (ours, theirs) in zip(throws, exchanges, strict=True):
@@ -238,9 +258,10 @@ class Forward:
     def _throws_with_strike(
         self, arrived: list[Floats], strike: TileMoves, general: TileMoves, fights: Flags
     ) -> list[Floats]:
-        """The same for a round of two phases."""
+        """How often the strike and the general fire are thrown in each cell, as in `_throws`."""
         times = fights / (1 - fights * (strike.repeats * general.repeats))
         throws = [np.zeros(fights.shape), np.zeros(fights.shape)]
+        # What is yet to be counted at each phase. Each pass follows it one move along its row.
         first: Any = arrived[0]
         second: Any = arrived[1]
         while True:
@@ -259,15 +280,17 @@ class Forward:
 
 
 def _even_parts(items: Indices, most: int) -> list[Indices]:
-    parts = -(-len(items) // most)
-    size = -(-len(items) // max(1, parts))
+    """The items in the fewest parts of at most so many, which are about equal in size."""
+    parts = ceil(len(items) / most)
+    size = ceil(len(items) / max(1, parts))
     return [items[part * size : (part + 1) * size] for part in range(parts)]
 
 
 def _carry(throws: Floats, exchange: Exchange, target: Floats) -> None:
-    """Add the product of the two sides' losses, weighed by the throws."""
+    """Add to `target` the product of the two sides' losses, weighed by the throws."""
     (armies, ours, _, _), (columns, across, theirs, _) = exchange
     if ours is not None and ours.ndim == 3:
+        # With several kinds of hit all rows lead to one list of armies, so they are summed.
         down = ours * throws[:, :, None]
         if theirs is None:
             outflow = np.add.reduce(down).T
@@ -275,6 +298,7 @@ def _carry(throws: Floats, exchange: Exchange, target: Floats) -> None:
             outflow = down.reshape(throws.size, -1).T @ theirs.reshape(throws.size, -1)
         target[block(armies, across)] += outflow
         return
+    # Each row leads to armies of its own: `outflow` is by row, its hits and the column left.
     outflow = throws[:, None] if ours is None else ours.T * throws[:, None]
     if theirs is not None:
         outflow = outflow @ theirs

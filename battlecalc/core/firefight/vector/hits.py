@@ -10,6 +10,9 @@ from battlecalc.core.arrays import Indices
 from battlecalc.core.dice import PLAIN
 from battlecalc.core.firefight.roster import Roster
 
+LARGE_ROSTER = 5_000
+"""From so many armies, a table's memory matters more than the time to widen its integers."""
+
 
 class HitTables:
     """For one phase. A table is made when its kind of hit is first scored."""
@@ -23,7 +26,7 @@ class HitTables:
         self._depths = {kind: np.array(roster.depths(kind, phase), np.intp) for kind in self._steps}
         self._tables: dict[int, Any] = {}
         self._after_both: Any = None
-        self._lines = {kind: _line_start(step) for kind, step in self._steps.items()}
+        self._line_starts = {kind: _line_start(step) for kind, step in self._steps.items()}
 
     def most(self, kind: int, armies: Indices) -> int:
         """The most hits of this kind that any of these armies can take."""
@@ -32,7 +35,7 @@ class HitTables:
 
     def in_line(self, kind: int, armies: Indices) -> bool:
         """Whether these are neighbours, and each hit leads on to the roster's next army."""
-        if armies[0] < self._lines[kind] or armies[-1] - armies[0] >= len(armies):
+        if armies[0] < self._line_starts[kind] or armies[-1] - armies[0] >= len(armies):
             return False
         return self.idle or bool((self.missed[armies] == armies).all())
 
@@ -44,7 +47,7 @@ class HitTables:
         """A row for each army, and a column for each of these mixes of the three kinds."""
         firsts, seconds, plains = int(first.max()), int(second.max()), int(plain.max())
         if firsts and seconds:
-            left = self._both(armies, first, second)
+            left = self._after_mixed_hits(armies, first, second)
         elif firsts or seconds:
             kind, hits, most = (0, first, firsts) if firsts else (1, second, seconds)
             left = self.after(armies, kind, 0, most + 1).take(hits, axis=1)
@@ -53,17 +56,19 @@ class HitTables:
         if not plains:
             return left
         table = self._table(PLAIN, plains + 1)
+        # This is `table[left, plain]`, by flat indices and in place.
         left *= table.shape[1]
         left += plain
         return table.take(left)
 
-    def _both(self, armies: Indices, first: Indices, second: Indices) -> Any:
-        """Mixed special hits need the game's own rule, so they are filled in as they turn up."""
+    def _after_mixed_hits(self, armies: Indices, first: Indices, second: Indices) -> Any:
+        """What each mix of both special kinds leaves. The game is asked once, as each turns up."""
         width = int(self._depths[1].max()) + 1
         if self._after_both is None:
             # Entries are one too high, which makes untouched memory mean "not yet known".
             shape = len(self.roster), (int(self._depths[0].max()) + 1) * width
             self._after_both = np.zeros(shape, dtype=np.int32)
+        # Each mix is one number, with hits beyond what any army can take left off.
         mixes = np.minimum(first, self._after_both.shape[1] // width - 1) * width
         mixes += np.minimum(second, width - 1)
         met = np.bincount(mixes) > 0
@@ -76,14 +81,16 @@ class HitTables:
                 after(army, pair // width, pair % width, phase) + 1
                 for army, pair in zip(armies[rows].tolist(), pairs[missing].tolist(), strict=True)
             ]
-        return (left.astype(np.intp) - 1).take((met.cumsum(dtype=np.intp) - 1).take(mixes), axis=1)
+        column_of = met.cumsum(dtype=np.intp) - 1
+        return (left.astype(np.intp) - 1).take(column_of.take(mixes), axis=1)
 
     def _table(self, kind: int, columns: int) -> Any:
-        """A column for each number of hits, from none."""
+        """What is left of each army, with at least so many columns: for no hits, one hit and on."""
         table = self._tables.get(kind)
         if table is None or table.shape[1] < columns:
             size = len(self.roster)
-            step: Any = np.array(self._steps[kind], np.intp if size < 5000 else np.int32)
+            step: Any = np.array(self._steps[kind], np.intp if size < LARGE_ROSTER else np.int32)
+            # A quarter more than is asked for saves making it again for every further hit.
             by_hits: Any = np.empty((columns * 5 // 4 + 1, size), step.dtype)
             by_hits[0], done = np.arange(size, dtype=np.intp), 1
             while done < len(by_hits):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from battlecalc.core.arrays import Floats, Indices
 from battlecalc.core.chain import End
 from battlecalc.core.firefight.arena import Arena
+from battlecalc.core.firefight.roster import Roster
 from battlecalc.core.firefight.vector.fire import Fire
 from battlecalc.core.firefight.vector.losses import Exchange, as_slice, column_losses, row_losses
 from battlecalc.core.firefight.vector.rolls import Boxes, Lines
@@ -35,6 +36,7 @@ class Rank(NamedTuple):
 
     rows: Indices
     look: tuple[int, ...]
+    """How the enemy aims at them, in each phase."""
     first: int
     """How many rows of the same look come before them."""
 
@@ -50,22 +52,22 @@ class Layout:
         self.shape = len(self.rows), len(self.columns)
         if not arena.tables:
             dice = Boxes() if arena.battle.joint_dice else Lines(FAINT if cut else 0)
-            pairs = (self.columns, self.rows), (self.rows, self.columns)
-            arena.tables += [
-                dice,
-                *([Fire(*p, n, dice) for n in range(arena.phases)] for p in pairs),
-            ]
+            phases = range(arena.phases)
+            at_rows = [Fire(self.columns, self.rows, phase, dice) for phase in phases]
+            at_columns = [Fire(self.rows, self.columns, phase, dice) for phase in phases]
+            arena.tables += [dice, at_rows, at_columns]
         self.dice, self._at_rows, self._at_columns = arena.tables
         self.cut_at(cut)
         self.all_columns = np.arange(self.shape[1], dtype=np.intp)
-        self._looks: dict[tuple[int, ...], list[int]] = {}
+        self._rows_by_look: dict[tuple[int, ...], list[int]] = {}
         self.ranks = self._ranks()
         """The largest first."""
         numbers = arena.size * self.shape[1]
-        self.is_small = numbers <= min(SMALL_LAYOUT, SMALL_RANK * len(self.ranks)) and not (
-            arena.battle.joint_dice and numbers > TILE
-        )
-        self._sheets: dict[tuple[int, ...], list[Exchange]] = {}
+        most = min(SMALL_LAYOUT, SMALL_RANK * len(self.ranks))
+        if arena.battle.joint_dice:
+            most = min(most, TILE)
+        self.is_small = numbers <= most
+        self._exchanges_by_look: dict[tuple[int, ...], list[Exchange]] = {}
 
     def cut_at(self, cut: float) -> None:
         """From now on, leave out hits whose chance, with their cells' weights, is below this."""
@@ -79,16 +81,18 @@ class Layout:
             alike.setdefault(key, []).append(row)
         ranks = []
         for (_, look), rows in sorted(alike.items(), reverse=True):
-            before = self._looks.setdefault(look, [])
+            before = self._rows_by_look.setdefault(look, [])
             ranks.append(Rank(np.array(rows, np.intp), look, len(before)))
             before += rows
         return ranks
 
     def pair(self, row: Any, column: Any) -> Any:
+        """The arena's number for a cell, or for arrays of cells."""
         width = self.arena.width
         return column * width + row if self.flipped else row * width + column
 
     def cell(self, pair: Any) -> tuple[Any, Any]:
+        """The row and the column of a pair, or of an array of pairs."""
         attacker, defender = divmod(pair, self.arena.width)
         return (defender, attacker) if self.flipped else (attacker, defender)
 
@@ -98,15 +102,13 @@ class Layout:
 
     def fates(self, settle: Callable[[int], int | End]) -> NDArray[np.int8]:
         """For every cell, what `settle` makes of it. One cell speaks for all that stand alike."""
-        rows, columns = (
-            [side.standing.index(kind) for kind in range(len(side.standings))]
-            for side in (self.rows, self.columns)
-        )
+        rows, columns = _one_of_each_standing(self.rows), _one_of_each_standing(self.columns)
         pairs = [[self.pair(row, column) for column in columns] for row in rows]
         table = np.array([[_fate(pair, settle(pair)) for pair in row] for row in pairs], np.int8)
         return table.take(self.columns.standing, axis=1).take(self.rows.standing, axis=0)
 
     def rows_a_tile(self, columns: int) -> int:
+        """How many rows of so many columns fit in a tile."""
         return max(1, TILE // (min(columns, STRIP) * min(self.shape[1], 2 * STRIP)))
 
     def exchanges(self, rows: Indices, columns: Indices, weights: Floats | None) -> list[Exchange]:
@@ -119,17 +121,25 @@ class Layout:
         return exchanges
 
     def whole_rank(self, rank: Rank) -> list[Exchange]:
-        """The same on a small layout, where all the ranks of one look are worked out at once."""
-        sheet = self._sheets.get(rank.look)
-        if sheet is None:
-            rows = np.array(self._looks[rank.look], np.intp)
-            sheet = self._sheets[rank.look] = self.exchanges(rows, self.all_columns, None)
+        """A rank's losses on a small layout, where all ranks of one look are worked out at once."""
+        exchanges = self._exchanges_by_look.get(rank.look)
+        if exchanges is None:
+            rows = np.array(self._rows_by_look[rank.look], np.intp)
+            exchanges = self._exchanges_by_look[rank.look] = self.exchanges(
+                rows, self.all_columns, None
+            )
         rows_of = slice(rank.first, rank.first + len(rank.rows))
-        return [Exchange(ours.part(rows_of), theirs.part(rows_of)) for ours, theirs in sheet]
+        return [Exchange(ours.part(rows_of), theirs.part(rows_of)) for ours, theirs in exchanges]
+
+
+def _one_of_each_standing(roster: Roster) -> list[int]:
+    return [roster.standing.index(standing) for standing in range(len(roster.standings))]
 
 
 def _fate(pair: int, settled: int | End) -> int:
-    return ENDS if isinstance(settled, End) else STAYS if settled == pair else MOVES
+    if isinstance(settled, End):
+        return ENDS
+    return STAYS if settled == pair else MOVES
 
 
 def block(rows: Indices, across: Any) -> Any:

@@ -35,7 +35,7 @@ class RowLosses(NamedTuple):
 class ColumnLosses(NamedTuple):
     """`chances[row, column, j]` leaves `armies[j]`. There are none if nothing happens.
 
-    Where rows can stay as they are, the armies begin with the tile's own columns.
+    Where rows can stay as they are, the armies begin with the tile's columns.
     """
 
     armies: Indices
@@ -60,7 +60,7 @@ class Exchange(NamedTuple):
 
 
 def row_losses(fire: Fire, rows: Indices, columns: Indices, weights: Floats | None) -> RowLosses:
-    """The rows must look alike to the columns."""
+    """What the columns' dice leave of the rows, which must all look alike to them."""
     shape = len(rows), len(columns)
     roll = fire.roll(columns.tolist(), fire.aim[rows[0]])
     if roll is None:
@@ -72,35 +72,45 @@ def row_losses(fire: Fire, rows: Indices, columns: Indices, weights: Floats | No
     stays = whole @ scores.chances.T if np.count_nonzero(whole) else None
     if not scores.mixes:
         return RowLosses(left, scores.chances, stays, scores.lost)
+    armies, chances = _merged_by_army(left, scores.chances)
+    return RowLosses(armies, chances, stays, scores.lost)
+
+
+def _merged_by_army(left: Indices, scored: Floats) -> tuple[Indices, Floats]:
+    """The armies reached, and their chances by row and firer, summed over the mixes of hits."""
     reached = np.bincount(left.ravel()) > 0
     armies = reached.nonzero()[0]
-    firers, hits = scores.chances.nonzero()
-    cells = (reached.cumsum(dtype=np.intp) - 1).take(left).take(hits, axis=1)
+    place_of = reached.cumsum(dtype=np.intp) - 1
+    firers, mixes = scored.nonzero()
+    cells = place_of.take(left).take(mixes, axis=1)
     cells += firers * len(armies)
-    values, size = scores.chances[firers, hits], shape[1] * len(armies)
-    chances = np.empty((shape[0], size))
-    for row in range(shape[0]):
+    values, size = scored[firers, mixes], len(scored) * len(armies)
+    chances = np.empty((len(left), size))
+    for row in range(len(left)):
         chances[row] = np.bincount(cells[row], values, size)
-    return RowLosses(armies, chances.reshape(*shape, -1), stays, scores.lost)
+    return armies, chances.reshape(len(left), len(scored), -1)
 
 
 def column_losses(
-    fire: Fire, rows: Indices, columns: Indices, weights: Floats | None, own_first: bool
+    fire: Fire, rows: Indices, columns: Indices, weights: Floats | None, tile_first: bool
 ) -> ColumnLosses:
+    """What the rows' dice leave of the columns. With `tile_first`, those lead the armies left."""
     groups = _scored(fire, rows, columns, weights)
-    scores = groups[0][1]
-    if len(groups) == 1 and scores is None and fire.hits.idle:
-        return ColumnLosses(columns, as_slice(columns), None)
-    if len(groups) == 1 and scores and not scores.mixes and fire.hits.in_line(scores.kind, columns):
-        return _along_a_line(scores, columns, len(fire.aim) - 1, own_first)
-
+    if len(groups) == 1:
+        # The two commonest cases have short cuts: no dice, and plain losses down one line.
+        _, scores = groups[0]
+        if scores is None and fire.hits.idle:
+            return ColumnLosses(columns, as_slice(columns), None)
+        if scores and not scores.mixes and fire.hits.in_line(scores.kind, columns):
+            return _along_a_line(scores, columns, len(fire.aim) - 1, tile_first)
     lefts = [
         fire.left(scores, columns[at]) if scores else fire.fired(columns[at])[:, None]
         for at, scores in groups
     ]
-    armies, places = _numbered(lefts, columns if own_first else columns[:0], len(fire.aim))
+    armies, places = _numbered(lefts, columns if tile_first else columns[:0], len(fire.aim))
     size = len(columns) * len(armies)
     chances, lost = np.zeros((len(rows), size)), np.zeros((len(rows), len(columns)))
+    # In each row, a cell is a column and the army that it becomes, as one flat index.
     starts = np.arange(0, size, len(armies), dtype=np.intp)[:, None]
     for (at, scores), left in zip(groups, lefts, strict=True):
         cells = places.take(left)
@@ -134,14 +144,17 @@ def _scored(
     return groups
 
 
-def _along_a_line(scores: Scores, columns: Indices, last: int, own_first: bool) -> ColumnLosses:
+def _along_a_line(scores: Scores, columns: Indices, last: int, tile_first: bool) -> ColumnLosses:
     """Each column's chances are the last one's, shifted by a place: a copy, with no scatter."""
-    (rows, hits), count, start = scores.chances.shape, len(columns), int(columns[0])
-    first = start if own_first else min(start + scores.low, last)
+    rows, hits = scores.chances.shape
+    count, start = len(columns), int(columns[0])
+    # The armies left run from `first`: `full` of them if the roster went on, and `width` in fact.
+    first = start if tile_first else min(start + scores.low, last)
     full = start + count + scores.low + hits - 1 - first
     width = min(full, last + 1 - first)
     padded = np.zeros((rows, count - 1 + full))
     padded[:, full - hits : full] = scores.chances
+    # A view that begins one place earlier in `padded` for each column makes the shifted copies.
     strides = padded.strides[0], -padded.itemsize, padded.itemsize
     shifted = np.ndarray((rows, count, width), float, padded, (count - 1) * strides[2], strides)
     chances: Floats = shifted.copy()

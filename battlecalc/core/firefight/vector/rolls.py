@@ -26,6 +26,11 @@ class Axis(NamedTuple):
     chances: Floats
 
 
+def of_kind(volley: Volley, kind: int) -> Volley:
+    """The volley's dice that score this kind of hit."""
+    return tuple([dice for dice in volley if dice[0].kind == kind])
+
+
 class Lines(Polynomials[Floats]):
     """Distributions of one kind of hit, kept as the rows of a matrix. Row 0 is no dice.
 
@@ -48,9 +53,11 @@ class Lines(Polynomials[Floats]):
         return chances
 
     def times(self, left: Floats, right: Floats) -> Floats:
+        # This is `np.convolve`, without its checks.
         return np.correlate(left, right[::-1], "full")
 
     def number(self, volley: Volley) -> int:
+        """The volley's row of the matrix, which is added if it is new."""
         number = self.numbers.get(volley)
         if number is None:
             number = self.numbers[volley] = len(self.numbers)
@@ -58,8 +65,10 @@ class Lines(Polynomials[Floats]):
         return number
 
     def _store(self, number: int, chances: Floats) -> None:
-        low, high, (rows, columns) = 0, len(chances), self.matrix.shape
+        low, high = 0, len(chances)
+        rows, columns = self.matrix.shape
         if number >= rows or high > columns:
+            # It grows with room to spare, so that it is seldom copied.
             old = self.matrix
             self.matrix = np.zeros((max(rows, 3 * number), max(columns, high * 9 // 8)))
             self.matrix[:rows, :columns] = old
@@ -85,22 +94,25 @@ class ArmyRolls:
         known = self._by_army.get(aim)
         if known is None:
             known = self._by_army[aim] = [None] * len(self.firing)
-        return tuple(zip(*[known[a] or self._number(known, a, aim) for a in firers], strict=True))
+        by_firer = [known[army] or self._number(known, army, aim) for army in firers]
+        return tuple(zip(*by_firer, strict=True))
 
     def _number(
         self, known: list[tuple[int, ...] | None], army: int, aim: Hashable
     ) -> tuple[int, ...]:
-        volley, number = self.firing.volley(army, aim), self.lines.number
-        numbers = (number(volley),) if len(self.kinds) == 1 else self._by_volley.get(volley)
-        if numbers is None:
-            numbers = self._by_volley[volley] = tuple(
-                [number(tuple([d for d in volley if d[0].kind == kind])) for kind in self.kinds]
-            )
+        """Work out an army's row of `lines` for each kind of hit, and note them in `known`."""
+        volley = self.firing.volley(army, aim)
+        numbers: tuple[int, ...] | None
+        if len(self.kinds) == 1:
+            numbers = (self.lines.number(volley),)
+        elif (numbers := self._by_volley.get(volley)) is None:
+            numbers = tuple([self.lines.number(of_kind(volley, kind)) for kind in self.kinds])
+            self._by_volley[volley] = numbers
         known[army] = numbers
         return numbers
 
     def axes(self, numbers: tuple[tuple[int, ...], ...]) -> list[Axis]:
-        """Only the kinds that some army can score."""
+        """The chances of these rolls, with an axis for each kind that some army can score."""
         lines, axes = self.lines, []
         for kind, rows in zip(self.kinds, numbers, strict=True):
             if any(rows):
@@ -125,11 +137,18 @@ class Boxes(Polynomials[Floats]):
         return np.convolve(_flat(left, shape), _flat(right, shape)).reshape(shape)
 
     def stacked(self, volleys: tuple[Volley, ...]) -> Floats:
-        rolls = list(map(self.roll, volleys))
-        box = np.zeros((len(rolls), *map(max, zip(*[roll.shape for roll in rolls], strict=True))))
-        for place, roll in enumerate(rolls):
-            box[place, : roll.shape[0], : roll.shape[1], : roll.shape[2]] = roll
-        return box
+        """The volleys' distributions as one array, each padded to the size of the largest."""
+        return stacked(list(map(self.roll, volleys)))
+
+
+def stacked(boxes: list[Floats]) -> Floats:
+    """Arrays with an axis for each kind of hit, padded with 0 to one shape and put in a row."""
+    shape = [max(sizes) for sizes in zip(*[box.shape for box in boxes], strict=True)]
+    stack = np.zeros((len(boxes), *shape))
+    for place, box in enumerate(boxes):
+        firsts, seconds, plains = box.shape
+        stack[place, :firsts, :seconds, :plains] = box
+    return stack
 
 
 def _flat(chances: Floats, shape: tuple[int, ...]) -> Floats:

@@ -88,6 +88,7 @@ class Table:
         return values
 
     def _grow(self, armies: list[Hashable], most_work: float) -> bool:
+        """Add and fill the rows of these armies and all that they become. False if too many."""
         found, filled = self.rows.armies, len(self.rows.armies)
         row_work, room = self._row_work(), self._most_rows() - filled
         affordable = int(min(room, most_work / row_work))
@@ -102,8 +103,9 @@ class Table:
         return True
 
     def _row_work(self) -> float:
+        """The estimated seconds for one row, by a formula fitted to timings."""
         width = len(self.columns)
-        products = width * width * (min(width, 50) * self._figures + 2 * width + 200)
+        products = width * width * (min(width, WIDE) * self._figures + 2 * width + 200)
         return self.battle.phases * (limits.SECONDS_A_ROW + products * limits.SECONDS_A_PRODUCT)
 
     def _most_rows(self) -> int:
@@ -114,29 +116,32 @@ class Table:
     def _fill(self, row: int) -> None:
         """The row's values solve `values = known + within @ values`, an equation a column."""
         army, last = self.rows.armies[row], self.battle.phases - 1
+        has_strike = last > 0
         unfought = self._unfought_columns(army)
         settled, moves = self._settle(row, unfought)
 
-        known, within = self._exchange(row, last)
-        if last:
+        known, within = self._phase_terms(row, last)
+        if has_strike:
+            # The strike comes first, so the general fire's terms are put into its equations.
             known_later, within_later = known, within
-            known, within = self._exchange(row, 0)
+            known, within = self._phase_terms(row, 0)
             known += known_later @ within.T
             within = within @ within_later
         if self._counts_rounds:
             known[0] += 1
+        # Where no round is fought the value is known, or is that of another column.
         within[unfought] = 0
         known[:, unfought] = settled
         for column, to in moves:
             within[column, to] = 1
-        values = self._solved(known, within)
+        values = self._solve_row(known, within)
 
         self._worth[0, row] = values
-        if last:
+        if has_strike:
             self._worth[1, row] = known_later + values @ within_later.T
 
-    def _solved(self, known: Floats, within: Floats) -> Floats:
-        """A large army seldom stays in its row for long, so a few substitutions may settle it."""
+    def _solve_row(self, known: Floats, within: Floats) -> Floats:
+        """Solve a row's equations. A large army seldom stays whole, so substitution may do."""
         if len(within) > WIDE:
             values: Floats = known
             for _ in range(SUBSTITUTIONS):
@@ -145,7 +150,7 @@ class Table:
                     return values
         return np.asarray(np.linalg.solve(self._identity - within, known.T).T, float)
 
-    def _exchange(self, row: int, phase: int) -> tuple[Floats, Floats]:
+    def _phase_terms(self, row: int, phase: int) -> tuple[Floats, Floats]:
         """What one phase gains from the rows below, and its chances of moving along this one."""
         left, chances = self._at_rows[phase].losses(row)
         along = self._at_columns[phase].moves(self.rows.armies[row])
@@ -198,6 +203,7 @@ class Table:
         return values.T, along
 
     def _make_room(self, figures: int) -> None:
+        """Enlarge the array of values for the new rows, with as many again to spare if they fit."""
         old, self._figures = self._worth, figures
         needed = len(self.rows.armies)
         rows = max(needed, min(2 * needed, self._most_rows()))

@@ -14,10 +14,14 @@ from battlecalc.core.dice import KINDS, PLAIN, Volley
 from battlecalc.core.firefight.protocol import SideRules
 from battlecalc.core.firefight.roster import Reachable, Roster
 from battlecalc.core.firefight.vector.hits import HitTables
-from battlecalc.core.firefight.vector.rolls import Lines
+from battlecalc.core.firefight.vector.rolls import Lines, of_kind, stacked
 
 MEMO_BYTES = limits.TABLE_BYTES // 32
 """A table has up to eight memos of arrays, and each is emptied when it holds this much."""
+
+
+BYTES_AN_ENTRY = 200
+"""About what a key and an array's header take, besides the numbers."""
 
 
 class _Memo(dict[Hashable, Any]):
@@ -30,16 +34,14 @@ class _Memo(dict[Hashable, Any]):
             self.clear()
             self.size = 0
         self[key] = value
-        self.size += size + 200
+        self.size += size + BYTES_AN_ENTRY
 
 
 def _box(volley: Volley, lines: Lines, has_special_hits: bool) -> Floats:
     """The chances of a volley's hits, with an axis for each kind."""
     if not has_special_hits:
         return lines.roll(volley)[None, None]
-    first, second, plain = [
-        lines.roll(tuple([dice for dice in volley if dice[0].kind == kind])) for kind in KINDS
-    ]
+    first, second, plain = [lines.roll(of_kind(volley, kind)) for kind in KINDS]
     return first[:, None, None] * second[:, None] * plain
 
 
@@ -86,6 +88,7 @@ class FireAtRows:
             left = list(dict.fromkeys(chain([row], *paths)))
             places = {army: place for place, army in enumerate(left)}
             key = aim, *[tuple(map(places.__getitem__, path)) for path in paths]
+        # Rows whose hits lead to armies in the same pattern have the same chances.
         chances: Floats | None = self._folded.get(key)
         if chances is None:
             chances = _fold(volleys, paths, left)
@@ -93,6 +96,7 @@ class FireAtRows:
         return left, chances
 
     def _after_special(self, row: int, first: int, second: int) -> int:
+        """The row that is left after so many hits of the two special kinds."""
         rows = self.rows
         if first and second:
             left = rows.side.after_both(rows.armies[row], (first, second, 0), self.phase)
@@ -116,19 +120,16 @@ class FireAtRows:
         return path
 
     def _thrown(self, aim: Hashable) -> _Volleys:
+        """The chances of the hits that every column scores with this aim."""
         width, has_special_hits = len(self.columns), list(self._steps) != [PLAIN]
         boxes = [
             _box(self.columns.volley(column, aim), self.lines, has_special_hits)
             for column in range(width)
         ]
-        shape = [max(sizes) for sizes in zip(*[box.shape for box in boxes], strict=True)]
-        chances = np.zeros((*shape, width))
-        for column, box in enumerate(boxes):
-            firsts, seconds, plains = box.shape
-            chances[:firsts, :seconds, :plains, column] = box
+        chances = np.ascontiguousarray(np.moveaxis(stacked(boxes), 0, -1))
         first, second = np.nonzero(chances.any(axis=(2, 3)))
         special = list(zip(first.tolist(), second.tolist(), strict=True))
-        return _Volleys(special, shape[PLAIN], chances[first, second].reshape(-1, width))
+        return _Volleys(special, chances.shape[PLAIN], chances[first, second].reshape(-1, width))
 
 
 def _fold(volleys: _Volleys, paths: list[list[int]], left: list[int]) -> Floats:
@@ -159,7 +160,9 @@ class FireAtColumns:
         self._is_a_line = not self._has_special_hits and self._hits.in_line(PLAIN, every)
         if self._is_a_line:
             # An enemy with nothing left is not aimed at, but no hit would change it anyway.
-            self._is_a_line = next(iter(self._columns.values()))[: self.width - 1] == [*every[:-1]]
+            with_first_aim = next(iter(self._columns.values()))
+            self._is_a_line = with_first_aim[: self.width - 1] == list(range(self.width - 1))
+            # For each move, the place of its chance in the array of `_moves_down_the_line`.
             hits = every - every[:, None]
             hits[:, -1] += self.width
             self._shifted = np.maximum(hits, -1)
@@ -202,9 +205,8 @@ class FireAtColumns:
                 first, second, plain = np.indices(shape, np.intp).reshape(len(KINDS), -1)
                 left = self._hits.after_each(self._hits.missed[columns], first, second, plain)
                 cells.append(left + self.width * columns[:, None])
-                outcomes.append(
-                    np.arange(done, done + len(plain), dtype=np.intp)[None].repeat(len(columns), 0)
-                )
+                numbers = np.arange(done, done + len(plain), dtype=np.intp)
+                outcomes.append(numbers[None].repeat(len(columns), axis=0))
                 done += len(plain)
             found = np.concatenate(cells, axis=None), np.concatenate(outcomes, axis=None)
             self._cells.keep(shapes, found, 2 * found[0].nbytes)
