@@ -122,8 +122,10 @@ def nearest_to(
     combat_move = position.combat_move(player)
     builder = ForceBuilder(combat_move, origins)
     wanted = Counter(piece.type for piece in pieces)
-    found = []
+    missing = {}
     for trips in all_in_forces(builder, site, combat_move.transports.beaches(site)):
         force = AllInForce(position, combat_move, site, trips)
-        found.append((force, wanted - Counter(piece.type for piece in force.forces.attackers)))
-    return min(found, key=lambda each: each[1].total())
+        arriving = Counter(piece.type for piece in force.forces.attackers)
+        missing[force] = wanted - arriving
+    nearest = min(missing, key=lambda force: missing[force].total())
+    return nearest, missing[nearest]

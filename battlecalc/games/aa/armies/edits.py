@@ -91,7 +91,9 @@ def edited(
 
 
 def read_edit(position: Position, typed: Typed, editor: Editor) -> Edit:
+    """The pieces that a what-if means on this board, with where they start and end."""
     option, text = typed.option, typed.text
+    blamed = typed.flag or option
     if option == KEEP:
         return _kept(position, text, editor.player)
     parts = split_at("to" if option == MOVE else "in", text, position.board, option)
@@ -100,12 +102,14 @@ def read_edit(position: Position, typed: Typed, editor: Editor) -> Edit:
         raise OptionError.about(option, fault)
     units, site = parts
     if option == PLACE:
-        edit = Edit(_new_pieces(position, units, site, editor, typed.flag or option), None, site)
+        edit = Edit(_new_pieces(position, units, site, editor, blamed), start=None, end=site)
     elif option == MOVE:
         edit = _moved(position, units, site, editor.player)
     else:
-        edit = Edit(pieces_named(position, units, site, editor.player, option), site, None)
-    _check_fits(position.board, edit, typed.flag or option)
+        edit = Edit(
+            pieces_named(position, units, site, editor.player, option), start=site, end=None
+        )
+    _check_fits(position.board, edit, blamed)
     return edit
 
 

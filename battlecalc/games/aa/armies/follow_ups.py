@@ -62,11 +62,15 @@ class Answers:
         self.site = site
         self.scramble = request.place.scramble
         self.if_it_pays = BEST_ANSWER in request.armies.counter
-        self.keep_land = 0 if self.if_it_pays or request.tactics.keep_land == 0 else 1
+        self.keep_land = 1
+        """An all-in answer keeps a land unit to retake the place, unless told to keep none."""
+        if self.if_it_pays or request.tactics.keep_land == 0:
+            self.keep_land = 0
         self.finder = AllInFinder(weigh)
         self.board = first.start.board
         self.at_sea = self.board.territories[site].water
         self._known: dict[Hashable, list[AllInForce]] = {}
+        """The answers found so far, by the obstacles that the attack left."""
 
     def __call__(self, attack: Force) -> list[Force]:
         """The force of each enemy that moves before the attacker's next turn, in their order."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
-from battlecalc.games.aa.armies.players import Owners, Player
+from battlecalc.games.aa.armies.players import Owners, PlayerRules
 from battlecalc.games.aa.board.board import NEUTRAL
 from battlecalc.games.aa.board.forces import Forces
 from battlecalc.games.aa.board.pieces import Piece
@@ -15,7 +15,7 @@ def force_of(position: Position, player: str, pieces: list[Piece], site: str) ->
     """The pieces under that player's rules, on that place's terrain, in the usual order of loss."""
     terrain = tuple(position.board.territories[site].terrain)
     rules = position.rules(player)._replace(terrain=terrain)
-    owners = Owners(position, Player(player, [], rules))
+    owners = Owners(position, PlayerRules(player, [], rules))
     troops = owners.troops(pieces)
     landed = owners.army(position.board.landed(pieces))
     return Force(owners.player.rules, troops, OrderOfLoss(listed=False), landed)

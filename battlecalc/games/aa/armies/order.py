@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.names import DAMAGED, MARKS, UNDAMAGED, improved_units
+from battlecalc.games.aa.armies.names import BUILDING, DAMAGED, MARKS, UNDAMAGED, improved_units
 from battlecalc.games.aa.armies.reading import ArmyReader
 from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.games.common.armies import Item, read_army
@@ -78,11 +78,12 @@ def read_order(order: str | Sequence[str] | None, reader: ArmyReader, option: st
 
 
 def _places(items: Sequence[Item], reader: ArmyReader, option: str) -> list[LossPlace]:
+    """The order's places, one for each item that names a unit or a hit on one."""
     has_counts = any(item.counted for item in items)
     places: list[LossPlace] = []
     undamaged: list[tuple[int, Unit]] = []
     for item in items:
-        if not item.unit:
+        if item.unit == BUILDING:
             continue
         unit = _unit_of(item, reader, option)
         number = item.number if item.counted else None
@@ -96,10 +97,14 @@ def _places(items: Sequence[Item], reader: ArmyReader, option: str) -> list[Loss
 
     # Where its damaged self has no place, an undamaged ship can only be named for its first hit.
     for at, unit in undamaged:
-        damaged_names = {unit.with_damage(damage).name for damage in range(1, unit.hit_points)}
-        if not any(place.name in damaged_names for place in places):
+        if not _is_named_as_damaged(unit, places):
             places[at] = places[at]._replace(spare_hit=True)
     return places
+
+
+def _is_named_as_damaged(unit: Unit, places: list[LossPlace]) -> bool:
+    damaged_names = {unit.with_damage(damage).name for damage in range(1, unit.hit_points)}
+    return any(place.name in damaged_names for place in places)
 
 
 def _unit_of(item: Item, reader: ArmyReader, option: str) -> Unit:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from battlecalc.games.aa.board.pieces import Piece
 
 
-class Player(NamedTuple):
+class PlayerRules(NamedTuple):
     name: str | None
     tech: list[str]
     """The technologies that were asked for, besides any that a game gives the player."""
@@ -32,8 +32,8 @@ class Player(NamedTuple):
 class Placed(NamedTuple):
     """What a board supplies. Without one, only the two players."""
 
-    attacker: Player
-    defender: Player
+    attacker: PlayerRules
+    defender: PlayerRules
     attackers: Troops = []
     defenders: Troops = []
     landed: Army | None = None
@@ -63,7 +63,7 @@ def player(
     typed: ArmyOptions,
     attacking: bool,
     terrain: tuple[str, ...] = (),
-) -> Player:
+) -> PlayerRules:
     """One side's player, with its rules as its technologies and the terrain have them."""
     if attacking:
         option, named = "--att-tech", typed.att_tech
@@ -73,7 +73,7 @@ def player(
     rules = source.rules(name, tech, option)
     if terrain:
         rules = rules._replace(terrain=terrain)
-    return Player(name, tech, rules)
+    return PlayerRules(name, tech, rules)
 
 
 def terrain_of(source: Source, typed: ArmyOptions) -> tuple[str, ...]:
@@ -95,7 +95,7 @@ def _technology(source: Source, word: str, option: str) -> str:
 class Owners:
     """One side's units. An ally's are named apart wherever that ally's rules make them differ."""
 
-    def __init__(self, source: Source, leader: Player) -> None:
+    def __init__(self, source: Source, leader: PlayerRules) -> None:
         self.source = source
         self.player = leader
         self.units = leader.rules.units

@@ -43,22 +43,32 @@ def through_sea_battle(
         return []
 
     @cache
-    def chance_with(aircraft: int) -> float:
-        return _chance_at_sea(_with_sea_battle(landings[0], zone, aircraft), zone, weigh)
+    def chance_with(diverted: int) -> float:
+        """The chance at sea, if so many aircraft go there. One landing stands for them all."""
+        force = _with_sea_battle(landings[0], zone, diverted)
+        return _chance_at_sea(force, zone, weigh)
 
     aircraft = sum([trip.movers[0].unit_type.is_air for trip in landings[0].trips])
     diverted = _aircraft_to_divert(chance_with, aircraft)
     if diverted is None:
         return []
 
-    chance = chance_with(diverted)
-    odds = f"{_percent(chance)} for {the(combat_move.player)}"
-    if chance < SAFE and chance_with(aircraft) > chance + WORTH_TELLING:
-        odds += f", or {_percent(chance_with(aircraft))} with all their aircraft"
+    odds = _odds_in_words(combat_move.player, chance_with, diverted, aircraft)
     forces = [_with_sea_battle(landing, zone, diverted) for landing in landings]
     for force in forces:
         force.notes.append(SEA_BATTLE(site, zones=f"{zone} ({odds})"))
     return forces
+
+
+def _odds_in_words(
+    player: str, chance_with: Callable[[int], float], diverted: int, aircraft: int
+) -> str:
+    """The sea battle's chance with the diverted aircraft, and with all if that is much better."""
+    chance = chance_with(diverted)
+    odds = f"{_percent(chance)} for {the(player)}"
+    if chance < SAFE and chance_with(aircraft) > chance + WORTH_TELLING:
+        odds += f", or {_percent(chance_with(aircraft))} with all their aircraft"
+    return odds
 
 
 def _aircraft_to_divert(chance_with: Callable[[int], float], aircraft: int) -> int | None:

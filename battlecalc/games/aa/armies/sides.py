@@ -145,9 +145,14 @@ class _SidesReader:
             raise OptionError(printable(fault))
         if placed.water is False:
             defence.refuse("--def", lambda unit: unit.domain == SEA, "cannot defend on land")
-        if self.typed.at_sea or placed.water is not None:
-            return self.typed.at_sea or bool(placed.water)
+            return False
+        if self.typed.at_sea or placed.water:
+            return True
+        return self._seems_at_sea(attack, defence)
 
+    def _seems_at_sea(self, attack: Force, defence: Force) -> bool:
+        """Whether the units make a sea battle. Loaded transports against aircraft are a landing."""
+        one_field = attack.rules.switches.one_battlefield
         at_sea = battlefield.is_at_sea(attack, defence)
         is_loaded = attack.has(LAND) and any(unit.transport for unit in attack.units())
         only_aircraft = all(unit.domain == AIR for unit in defence.units())

@@ -6,7 +6,7 @@ from typing import Any
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import places_of
-from battlecalc.games.aa.armies.players import Player
+from battlecalc.games.aa.armies.players import PlayerRules
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.tactics import Strikes
 from battlecalc.games.aa.planning.plan import Plan
@@ -161,7 +161,7 @@ def _rules(question: Question) -> str:
     return "; ".join(filter(None, [title, where.removeprefix(", "), luck]))
 
 
-def _side(side: Muster, player: Player, submerges: bool) -> list[tuple[str, str]]:
+def _side(side: Muster, player: PlayerRules, submerges: bool) -> list[tuple[str, str]]:
     return [
         ("  player", player.name or ""),
         ("  loses", ", then ".join(map(str, places_of(side.order)))),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.players import Player
+from battlecalc.games.aa.armies.players import PlayerRules
 from battlecalc.games.aa.combat.support import supports_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
@@ -93,7 +93,7 @@ def _is_shot_at(plan: Plan) -> bool:
     return False
 
 
-def _is_idle(name: str, player: Player, option: str, question: Question) -> bool:
+def _is_idle(name: str, player: PlayerRules, option: str, question: Question) -> bool:
     plan = question.plan
     without = question.source.rules(player.name, [t for t in player.tech if t != name], option)
     roles = [(plan.defence, False, _is_shot_at(plan))]

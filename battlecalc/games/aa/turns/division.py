@@ -90,7 +90,7 @@ class Division:
         """By place and goal, the plan that was last weighed, with its evaluator."""
 
     def problem(self, aim: Aim, targets: Mapping[str, Target], enemies: EnemyReplies) -> Problem:
-        """`targets` are the chances that single places need, whatever the aim."""
+        """The search's problem. `targets` are the chances that places need, whatever the aim."""
         stocks = [len(stack.pieces) for stack in self.stocks]
         check_size("--take", len(self.candidates.sites), sum(stocks))
         attacks = []
@@ -207,10 +207,13 @@ class Division:
 
     def _evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
         """The battle's evaluator. One that served the same plan before is kept, with its scores."""
-        last = self._weighed.get((place, goal))
-        if last is None or last[0] != plan:
-            last = self._weighed[place, goal] = plan, self._new_evaluator(place, plan, goal)
-        return last[1]
+        if (place, goal) in self._weighed:
+            last_plan, evaluator = self._weighed[place, goal]
+            if last_plan == plan:
+                return evaluator
+        evaluator = self._new_evaluator(place, plan, goal)
+        self._weighed[place, goal] = plan, evaluator
+        return evaluator
 
     def _new_evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
         plan = plan._replace(memo=Memo())

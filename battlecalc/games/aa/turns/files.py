@@ -21,12 +21,14 @@ if TYPE_CHECKING:
     from battlecalc.games.aa.triplea.summaries import Summary
 
 STDIN = "standard input"
+MARK_LENGTH = 2
+"""The number of bytes at its start that mark a file as a save."""
 A_MAP = "For a map, add --targets, --threats or --take"
 
 
 def read_save_or_summary(path: str, notes: list[Note]) -> Position | Summary:
     with _opened(path) as (file, name):
-        head = file.read(2)
+        head = file.read(MARK_LENGTH)
         if _is_save(head, name):
             return _read_save(head, file, name, notes)
         return _read_summary(head, file, name)
@@ -35,10 +37,11 @@ def read_save_or_summary(path: str, notes: list[Note]) -> Position | Summary:
 def read_position(path: str, notes: list[Note]) -> Position:
     """A save, a map, or an installed game."""
     full_path = os.path.expanduser(path)
-    is_other_file = os.path.exists(full_path) and not os.path.isdir(full_path)
-    if path == "-" or (is_other_file and not is_triplea(full_path)):
+    is_file_or_pipe = os.path.exists(full_path) and not os.path.isdir(full_path)
+    if path == "-" or (is_file_or_pipe and not is_triplea(full_path)):
+        # A pipe cannot be looked into beforehand, and only a save may come through one.
         with _opened(path) as (file, name):
-            head = file.read(2)
+            head = file.read(MARK_LENGTH)
             if not _is_save(head, name):
                 raise RulesError(printable(f"{name}: it is no TripleA save or map."))
             return _read_save(head, file, name, notes)

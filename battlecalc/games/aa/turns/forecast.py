@@ -9,6 +9,7 @@ from battlecalc.games.aa.armies.first_wave import FirstWave
 from battlecalc.games.aa.armies.follow_ups import Answers
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.board.candidates import CandidateMoves
+from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Kind, Spent, Trip
@@ -90,7 +91,7 @@ class EnemyForecast:
         leaving: dict[str, list[Piece]] = {}
         for trip in candidates.trips:
             for stack in trip.uses():
-                if stack.unit_type.name and stack.origin not in candidates.sites:
+                if _is_of_units(stack) and stack.origin not in candidates.sites:
                     leaving.setdefault(stack.origin, []).extend(stack.pieces)
         extremes = self.position.remove(leaving), self._with_everyone_home()
         for site in candidates.sites:
@@ -108,9 +109,14 @@ class EnemyForecast:
         position = self.position
         for trip in self.trips:
             for stack in trip.uses():
-                if stack.unit_type.name:
+                if _is_of_units(stack):
                     position = position.place(stack.origin, [stack.piece])
         return position
+
+
+def _is_of_units(stack: Stack) -> bool:
+    """A base's launching room is a stack too, of a type with no name."""
+    return bool(stack.unit_type.name)
 
 
 def _armies(answers: list[Force] | None) -> list[tuple[dict[str, int], dict[str, int]]]:

@@ -99,10 +99,13 @@ class Openings:
         return found, chance
 
     def _with_opening(self, player: str, place: str) -> Opened:
+        """The opening, with the position in which the player's attack on the place succeeds."""
         attack, chance = self._attack(player, place)
         assert attack
         afterwards = attack.position.with_battles_won().end_turn()
-        position = self.position.hold_back(attack.leaving()).awaiting(player, afterwards)
+        # The opening's units join no other attack, and only later players find it made.
+        position = self.position.hold_back(attack.leaving())
+        position = position.awaiting(player, afterwards)
         return Opened(Opening(player, place, chance), position)
 
     def solved(self, opening: Opening) -> Opening:

@@ -48,7 +48,8 @@ class SpareLine:
 
     def read(self, spare: str) -> Troops:
         """The spare units as this line's technologies have them, each type once."""
-        troops = self.question.sides.readers[0].read(spare, "--share").troops
+        attackers_reader, _ = self.question.sides.readers
+        troops = attackers_reader.read(spare, "--share").troops
         units = {unit.name: unit for unit, _ in troops}
         counts = totals([(unit.name, count) for unit, count in troops])
         return [(units[name], count) for name, count in counts.items()]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from battlecalc.games.aa.armies.from_board import force_of
-from battlecalc.games.aa.armies.players import Placed, Player
+from battlecalc.games.aa.armies.players import Placed, PlayerRules
 from battlecalc.games.aa.armies.reading import ArmyReader
 from battlecalc.games.aa.armies.sides import Sides
 from battlecalc.games.aa.board import battles
@@ -29,7 +29,7 @@ def unthreatened_row(position: Position, site: str, defender: str, request: Requ
     nobody = defence._replace(troops=[])
     rules, prize = defence.rules, prize_of(board, site)
 
-    placed = Placed(Player(None, [], rules), Player(defender, [], rules), territory=site)
+    placed = Placed(PlayerRules(None, [], rules), PlayerRules(defender, [], rules), territory=site)
     reader = ArmyReader(rules, [])
     sides = Sides([nobody], defence, None, at_sea, placed, (reader, reader))
     low_luck = request.tactics.dice(rules.switches.low_luck)

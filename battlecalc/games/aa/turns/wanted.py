@@ -19,16 +19,17 @@ def places_wanted(option: str, typed: Sequence[str], board: Board) -> dict[str, 
     """The places that were typed, each with the chance that followed its name, if one did."""
     wanted: dict[str, Target | None] = {}
     for text in typed:
-        # The lists of names alternate with the chances that end them.
-        parts = re.split(_CHANCE, clean(text))
-        for names, chance in zip(parts[::2], [*parts[1::2], None], strict=True):
-            places = all_named(option, names.rstrip(" :=") if chance else names, board.territories)
+        # The lists of names alternate with the chances that end them. The last list has none.
+        *parts, last_names = re.split(_CHANCE, clean(text))
+        for names, chance in zip(parts[::2], parts[1::2], strict=True):
+            places = all_named(option, names.rstrip(" :="), board.territories)
+            if not places:
+                raise OptionError.about(option, f"{quote(chance)} needs a place before it.")
             for place in places:
                 wanted.setdefault(place, None)
-            if chance and not places:
-                raise OptionError.about(option, f"{quote(chance)} needs a place before it.")
-            if chance:
-                wanted[places[-1]] = Target(option, chance)
+            wanted[places[-1]] = Target(option, chance)
+        for place in all_named(option, last_names, board.territories):
+            wanted.setdefault(place, None)
     if not wanted:
         what = "attack" if option == "--take" else "defend"
         raise OptionError(f'{option} needs the places to {what}, as in "France, 110 Sea Zone".')
