@@ -93,11 +93,13 @@ class AllInForce:
         sent = self.count(pieces_of(force, self.player))
         whole = self.count(self.forces.attackers)
         present = self.count(self.combat_move.context.present(self.site))
+        # Counters compare as sets do: `a <= b` if b has at least as many of every kind.
         if whole <= sent:
             return self.trips
         if not present <= sent:
             return None
-        return part_of(self.combat_move, self.site, self.trips, (sent & whole) - present)
+        to_bring = (sent & whole) - present
+        return part_of(self.combat_move, self.site, self.trips, to_bring)
 
     def is_only_way(self, force: Force) -> bool:
         """Whether each kind of unit that partly stays behind has just one way to come."""

@@ -34,9 +34,11 @@ def _spelt_out(
         later = [damage_of.get(other.name, 0) for other in order[at + 1 :]]
         worse = [each for each in later if each > damage]
         if worse:
+            # It is named again with more damage, so here it only takes the hits between.
             places += _hits(whole, range(damage, worse[0]), place.number, troops)
             has_been_hit = True
         elif has_been_hit and damage:
+            # This is its last mention: it takes its remaining hits, and is lost.
             places += _hits(whole, range(damage, whole.spare_hits), place.number, troops)
             places += _losses(whole, place, is_twin=place.name == whole.with_damage(damage).name)
         else:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.players import Owners, PlayerRules
-from battlecalc.games.aa.board.board import NEUTRAL
+from battlecalc.games.aa.board import battles
+from battlecalc.games.aa.board.board import NEUTRAL, Board
 from battlecalc.games.aa.board.forces import Forces
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
@@ -24,6 +25,12 @@ def force_of(position: Position, player: str, pieces: list[Piece], site: str) ->
 def defence_of(position: Position, site: str, forces: Forces) -> Force:
     pieces = [*forces.defenders, *forces.scramblers]
     return force_of(position, pieces[0].owner if pieces else NEUTRAL, pieces, site)
+
+
+def friendly_defenders(board: Board, site: str, player: str) -> list[Piece]:
+    """The pieces on the player's side that would defend the place."""
+    pieces = battles.defenders(board, site, None)
+    return [piece for piece in pieces if board.between(player, piece.owner).allied]
 
 
 def pieces_of(force: Force, owner: str) -> list[Piece]:

@@ -196,9 +196,12 @@ def _local_names(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
     for key, unit in units.items():
         for name in own_names(key, unit):
             other = local.setdefault(name, proper.get(name, key))
-            if other != key and rules.players:
+            if other == key:
+                continue
+            if rules.players:
+                # A map is not the player's to mend, so only the use of that name is refused.
                 local[name] = _could_be([units.get(other, unit).name, unit.name])
-            elif other != key:
+            else:
                 raise RulesError(
                     f"{printable(rules.name)}: 'units.{key}' and 'units.{other}' are both "
                     f"called {quote(name)}."

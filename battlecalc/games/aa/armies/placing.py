@@ -21,6 +21,7 @@ from battlecalc.games.aa.board.prizes import prize_of
 from battlecalc.games.aa.board.scrambling import scramblers
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import ALL_IN, Request
+from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.text import quote, the
 
 if TYPE_CHECKING:
@@ -54,15 +55,12 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
     defender = _defender(board, request, where.site, first.player, garrison)
     attack, defence = _sides(first, defender, request, where.site, notes)
 
-    # `troops` adds an ally's units to the side's rules, so those are read only after every call.
+    # `troops` may add an ally's units to a side's rules, so all its calls come before `.player`.
     later = _later_waves(first, defender, request, where, weigh, notes)
     attackers = attack.troops(first.pieces)
     later_troops = [attack.troops(wave.forces.attackers) for wave in later]
     defenders = defence.troops([*garrison.defenders, *garrison.scramblers])
-    targets = []
-    for target in garrison.targets:
-        ((unit, _),) = defence.troops([target])
-        targets.append((unit, damage_left(board, where.site or "", target)))
+    targets = _raid_targets(board, where.site or "", garrison.targets, defence)
 
     placed = Placed(
         attack.player,
@@ -78,10 +76,11 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
     if where.site is None:
         return placed
 
+    usual_order = OrderOfLoss(listed=False)
     waves = []
     for wave, troops in zip(later, later_troops, strict=True):
         landed = attack.army(board.landed(wave.forces.attackers))
-        waves.append(Force(attack.player.rules, troops, OrderOfLoss(False), landed, journey=wave))
+        waves.append(Force(attack.player.rules, troops, usual_order, landed, journey=wave))
     if request.armies.has_board_answers:
         from battlecalc.games.aa.armies.follow_ups import Answers
 
@@ -92,11 +91,24 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
     return _with_place(placed._replace(later=waves), first, request, where.site)
 
 
+def _raid_targets(
+    board: Board, site: str, buildings: list[Piece], defence: Owners
+) -> list[tuple[Unit, int | None]]:
+    """Each building as a unit, with the damage that it can still take."""
+    targets = []
+    for building in buildings:
+        unit, _ = defence.troops([building])[0]
+        targets.append((unit, damage_left(board, site, building)))
+    return targets
+
+
 def _with_place(placed: Placed, first: FirstWave, request: Request, site: str) -> Placed:
-    """What the board supplies, with all that follows from where the battle is."""
+    """`placed` with the facts of the battle's place: its prize, its water, who could join."""
     board = first.start.board
     water = board.territories[site].water
     battle = board.battle_for(site)
+    # A planned battle's attackers were sent by one of our searches, and not by the player.
+    is_planned = bool(battle and battle.is_planned and first.pieces)
     return placed._replace(
         landed=None if water else placed.landed,
         territory=site,
@@ -105,7 +117,7 @@ def _with_place(placed: Placed, first: FirstWave, request: Request, site: str) -
         kamikaze_tokens=battles.kamikaze_tokens(board, site, first.player or ""),
         journey=first.journey if request.place.all_in else None,
         may_be_undefended=_may_be_undefended(first, request, site),
-        made_up=request.place.all_in or bool(battle and battle.is_planned and first.pieces),
+        made_up=request.place.all_in or is_planned,
         scramble_matters=request.place.scramble and _scramble_matters(first, site),
     )
 

@@ -70,7 +70,8 @@ class ArmyReader:
     """Reads one player's armies. What may not have been meant goes into `notes`."""
 
     def __init__(self, rules: Rules, notes: list[Note]) -> None:
-        self.rules, self.notes = rules, notes
+        self.rules = rules
+        self.notes = notes
         self.units = rules.all_units()
         self.vocabulary = _recent_vocabulary(rules)
         self._twins = case_twins(rules)
@@ -113,11 +114,16 @@ class ArmyReader:
         for item in read_army(self.keeping_case(text), self.vocabulary, option):
             if item.unit == BUILDING:
                 raise ArmyError.about(option, f"{quote(item.word)} is no unit of this game.")
-            found.append((self.unit_of(item, option), item.number, item.nation))
-        return [each for each in found if each[1]]
+            unit = self.unit_of(item, option)
+            if item.number:
+                found.append((unit, item.number, item.nation))
+        return found
 
     def keeping_case(self, army: str | Army) -> str | Army:
-        """The army with each name whose letter case matters put so that it no longer does."""
+        """The army with a stand-in word for each name that differs from another only in case.
+
+        Armies are read in lower case, in which a map's `Tank` and `tank` would be one unit.
+        """
         if not self._twins:
             return army
         if not isinstance(army, str):

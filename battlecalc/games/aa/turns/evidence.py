@@ -62,12 +62,9 @@ class Evidence:
 
     def check_dice(self) -> None:
         """Correct `army`: whoever fires in the first round was there, and the silent may not be."""
-        throws = self.battle.throws
-        first_round = []
-        for number, throw in enumerate(throws):
-            if throw.round == throws[0].round and self.owns(throw.player):
-                first_round.append(number)
-        firing = self._count(*[throws[number].units for number in first_round])
+        first_round = self._first_throws()
+        firing = self._count(*[self.battle.throws[number].units for number in first_round])
+        # Ships that fire in a battle on land only bombard.
         firing = self._only(firing, lambda unit: self.at_sea or unit.domain != SEA)
         if unlisted := firing - self.army:
             self.army += unlisted
@@ -76,8 +73,18 @@ class Evidence:
         lost_before_firing = self._events(LOST, first_round[-1]) if first_round else Counter()
         silent = self._only(self.army - firing - lost_before_firing, self._always_fires)
         silent -= self._leave_out_interceptors(silent)
-        if silent and first_round and not self.battle.had_aa_fire and self.battle.events:
+        knows_early_losses = self.battle.events and not self.battle.had_aa_fire
+        if silent and first_round and knows_early_losses:
             self.notes.append(f"{self._spelt(silent)} threw no dice, so its odds may be off.")
+
+    def _first_throws(self) -> list[int]:
+        """The numbers of this side's throws in the first round."""
+        throws = self.battle.throws
+        numbers = []
+        for number, throw in enumerate(throws):
+            if throw.round == throws[0].round and self.owns(throw.player):
+                numbers.append(number)
+        return numbers
 
     def _leave_out_interceptors(self, silent: Units) -> Units:
         """Take out of `army` the silent fighters that flew against a raid, and return them."""

@@ -7,8 +7,7 @@ from functools import cache
 
 from battlecalc.core.limits import SAMPLES
 from battlecalc.core.method import Method
-from battlecalc.games.aa.armies.from_board import force_of
-from battlecalc.games.aa.board import battles
+from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.combat.tactics import Tactics
@@ -43,8 +42,7 @@ class Exposure:
 
     def garrison_in(self, site: str) -> list[Piece]:
         """The units on the player's side that would defend there."""
-        pieces = battles.defenders(self.board, site, None)
-        return [piece for piece in pieces if self.board.between(self.player, piece.owner).allied]
+        return friendly_defenders(self.board, site, self.player)
 
     def expected_loss(self, site: str, pieces: Sequence[Piece]) -> float:
         """The swing to enemies who attack these units there only if that pays."""

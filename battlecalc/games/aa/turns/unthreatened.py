@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from battlecalc.games.aa.armies.from_board import force_of
+from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
 from battlecalc.games.aa.armies.players import Placed, PlayerRules
 from battlecalc.games.aa.armies.reading import ArmyReader
 from battlecalc.games.aa.armies.sides import Sides
-from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.prizes import prize_of
 from battlecalc.games.aa.combat.tactics import Tactics
@@ -20,15 +19,14 @@ from battlecalc.games.aa.turns.rows import Row, SolvedRow
 
 
 def unthreatened_row(position: Position, site: str, defender: str, request: Request) -> Row:
-    """Its battle has no attackers, so the garrison wins it for certain."""
+    """A solved row for a battle with no attackers, which the garrison wins for certain."""
     board = position.before_move_of(None).board
     at_sea = board.territories[site].water
-    pieces = battles.defenders(board, site, None)
-    friends = [piece for piece in pieces if board.between(defender, piece.owner).allied]
-    defence = force_of(position, defender, friends, site)
+    defence = force_of(position, defender, friendly_defenders(board, site, defender), site)
     nobody = defence._replace(troops=[])
     rules, prize = defence.rules, prize_of(board, site)
 
+    # `ask` refuses an empty attack, so the question is put together here.
     placed = Placed(PlayerRules(None, [], rules), PlayerRules(defender, [], rules), territory=site)
     reader = ArmyReader(rules, [])
     sides = Sides([nobody], defence, None, at_sea, placed, (reader, reader))
