@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from functools import partial, reduce
-from typing import Any
 
 from battlecalc.games.aa.triplea.game import Game, Technology
 from battlecalc.games.aa.triplea.option_table import AbilityOptions, UnitOptions
@@ -17,7 +15,7 @@ STANDARD_TECHNOLOGIES = {
     "destroyerBombard": "combined-bombardment",
     "improvedArtillerySupport": "advanced-artillery",
 }
-"""Those of the engine's own that change a battle, with the editions' names for them."""
+"""The engine's own technologies that change a battle, with the editions' names for them."""
 MOVING_TECHNOLOGIES = "longRangeAir", "mechanizedInfantry", "paratroopers"
 CHEAPENING_TECHNOLOGIES = "industrialTechnology", "shipyards"
 BUILDING_TECHNOLOGIES = "increasedFactoryProduction", *CHEAPENING_TECHNOLOGIES
@@ -32,39 +30,44 @@ _ADDS_TO = {
     "bombingBonus": "bombingBonus",
     "movementBonus": "movement",
 }
+"""For each bonus that a technology may give, the unit's option that it adds to."""
 
 
 def advanced(game: Game, technologies: Collection[str]) -> dict[str, UnitOptions]:
-    """Every unit's options, with what these technologies add and those that it lacks taken away."""
+    """Every unit's options, with what these technologies add and what needs others taken away."""
     standard = {game.technologies[name].standard for name in technologies}
-    abilities = [abilities_of(game, game.technologies[name]) for name in sorted(technologies)]
+    all_abilities = [abilities_of(game, game.technologies[name]) for name in sorted(technologies)]
     units = {}
-    for name, own in game.units.items():
+    for name, unit in game.units.items():
         # Technology does not help a ship that bombards at its attack value.
-        own = own._replace(
-            bombard=own.bombard if own.bombard > 0 else own.attack,
-            bombingBonus=own.bombingBonus if game.properties.bombing_dice else 0,
-            isLandTransport=own.isLandTransport and "mechanizedInfantry" in standard,
-            isAirTransport=own.isAirTransport and "paratroopers" in standard,
+        unit = unit._replace(
+            bombard=unit.bombard if unit.bombard > 0 else unit.attack,
+            bombingBonus=unit.bombingBonus if game.properties.bombing_dice else 0,
+            isLandTransport=unit.isLandTransport and "mechanizedInfantry" in standard,
+            isAirTransport=unit.isAirTransport and "paratroopers" in standard,
         )
-        if "superSub" in standard and strikes_first(own) and own.defense > 0:
-            own = own._replace(defense=own.defense + game.properties.super_sub_defence_bonus)
-        units[name] = reduce(partial(_with_abilities, name), abilities, own)
+        if "superSub" in standard and strikes_first(unit) and unit.defense > 0:
+            unit = unit._replace(defense=unit.defense + game.properties.super_sub_defence_bonus)
+        for abilities in all_abilities:
+            unit = _with_abilities(name, unit, abilities)
+        units[name] = unit
     return units
 
 
-def _with_abilities(name: str, own: UnitOptions, abilities: AbilityOptions) -> UnitOptions:
-    changes: dict[str, Any] = {}
+def _with_abilities(name: str, unit: UnitOptions, abilities: AbilityOptions) -> UnitOptions:
+    """The options of the named unit, with what one technology adds to them."""
+    changes = {}
     for bonus, option in _ADDS_TO.items():
         if amount := getattr(abilities, bonus).get(name):
-            changes[option] = getattr(own, option) + amount
+            changes[option] = getattr(unit, option) + amount
     for option in ("attackAA", "offensiveAttackAA"):
-        if getattr(own, option) > 0:
-            changes[option] = getattr(own, option) + abilities.radarBonus.get(name, 0)
-    for unit, *gains in abilities.unitAbilitiesGained:
-        if unit == name:
-            changes |= dict.fromkeys({"canBombard", "canBlitz"}.intersection(gains), True)
-    return own._replace(**changes) if changes else own
+        if getattr(unit, option) > 0:
+            changes[option] = getattr(unit, option) + abilities.radarBonus.get(name, 0)
+    for receiver, *gains in abilities.unitAbilitiesGained:
+        for option in ("canBombard", "canBlitz"):
+            if receiver == name and option in gains:
+                changes[option] = True
+    return unit._replace(**changes) if changes else unit
 
 
 def strikes_first(unit: UnitOptions) -> bool:
@@ -76,35 +79,53 @@ def is_munition(unit: UnitOptions) -> bool:
 
 
 def abilities_of(game: Game, technology: Technology) -> AbilityOptions:
-    # A save holds the defaults as abilities, fixed when its game began.
-    if technology.abilities or game.turn:
-        return technology.abilities or AbilityOptions()
+    """What a technology gives: whatever the game says, or else the engine's default for it."""
+    if technology.abilities:
+        return technology.abilities
+    if game.turn:
+        # A save holds the defaults as abilities, fixed when its game began.
+        return AbilityOptions()
+    return _default_abilities(game, technology.standard)
 
-    def each(amount: int, test: Callable[[UnitOptions], bool]) -> dict[str, int]:
-        return {name: amount for name, own in game.units.items() if test(own)}
 
-    on = game.properties
-    jets = each(1, lambda own: own.isAir and not own.isStrategicBomber)
-    bombers = each(1, lambda own: own.isStrategicBomber)
-    dice = {name: on.heavy_bomber_dice_rolls - game.units[name].attackRolls for name in bombers}
-    lhtr = AbilityOptions(defenseRollsBonus=dice, bombingBonus=bombers)
-    guns = each(1, lambda own: own.isAAforCombatOnly or own.isAAforBombingThisUnitOnly)
-    destroyers = each(1, lambda own: own.isDestroyer and own.isSea)
-    return {
-        "superSub": AbilityOptions(attackBonus=each(1, strikes_first)),
-        "jetPower": AbilityOptions(attackBonus=jets)
-        if on.ww2v3_tech_model
-        else AbilityOptions(defenseBonus=jets),
-        "heavyBomber": (lhtr if on.lhtr_heavy_bombers else AbilityOptions())._replace(
-            attackRollsBonus=dice
-        ),
-        "aARadar": AbilityOptions(radarBonus=guns),
-        "destroyerBombard": AbilityOptions(
-            unitAbilitiesGained=tuple([(name, "canBombard") for name in destroyers])
-        ),
-        "longRangeAir": AbilityOptions(movementBonus=each(2, lambda own: own.isAir)),
-        "increasedFactoryProduction": AbilityOptions(
-            productionBonus=each(2, lambda own: own.canProduceUnits),
-            minimumTerritoryValueForProductionBonus=3,
-        ),
-    }.get(technology.standard or "", AbilityOptions())
+def _default_abilities(game: Game, standard: str | None) -> AbilityOptions:
+    def bonus(amount: int, receives: Callable[[UnitOptions], bool]) -> dict[str, int]:
+        return {name: amount for name, unit in game.units.items() if receives(unit)}
+
+    if standard == "superSub":
+        return AbilityOptions(attackBonus=bonus(1, strikes_first))
+    if standard == "jetPower":
+        jets = bonus(1, lambda unit: unit.isAir and not unit.isStrategicBomber)
+        if game.properties.ww2v3_tech_model:
+            return AbilityOptions(attackBonus=jets)
+        return AbilityOptions(defenseBonus=jets)
+    if standard == "heavyBomber":
+        return _heavy_bombers(game)
+    if standard == "aARadar":
+        guns = bonus(1, lambda unit: unit.isAAforCombatOnly or unit.isAAforBombingThisUnitOnly)
+        return AbilityOptions(radarBonus=guns)
+    if standard == "destroyerBombard":
+        destroyers = [name for name, unit in game.units.items() if unit.isDestroyer and unit.isSea]
+        gains = [(name, "canBombard") for name in destroyers]
+        return AbilityOptions(unitAbilitiesGained=tuple(gains))
+    if standard == "longRangeAir":
+        return AbilityOptions(movementBonus=bonus(2, lambda unit: unit.isAir))
+    if standard == "increasedFactoryProduction":
+        factories = bonus(2, lambda unit: unit.canProduceUnits)
+        return AbilityOptions(productionBonus=factories, minimumTerritoryValueForProductionBonus=3)
+    return AbilityOptions()
+
+
+def _heavy_bombers(game: Game) -> AbilityOptions:
+    """Bombers attack with more dice. Under LHTR they defend with them too, and raid for 1 more."""
+    extra_dice = {}
+    for name, unit in game.units.items():
+        if unit.isStrategicBomber:
+            extra_dice[name] = game.properties.heavy_bomber_dice_rolls - unit.attackRolls
+    if not game.properties.lhtr_heavy_bombers:
+        return AbilityOptions(attackRollsBonus=extra_dice)
+    return AbilityOptions(
+        attackRollsBonus=extra_dice,
+        defenseRollsBonus=extra_dice,
+        bombingBonus=dict.fromkeys(extra_dice, 1),
+    )

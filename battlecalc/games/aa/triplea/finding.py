@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import NamedTuple
@@ -17,8 +17,22 @@ from battlecalc.text import printable, quote, squash
 HEAD = 65_536
 """Enough of a file to hold a game's name, or a map's list of games."""
 
+# These limits are far beyond any real map, and keep a faulty one from taking minutes to search.
 MOST_GAMES = 200
+MOST_LISTINGS = 3
+LONGEST_LISTING_ENTRY = 2_000
+
+MOST_GAMES_SHOWN = 4
+"""A message names no more games than these, so that it stays a few lines long."""
+LISTING_LEVELS = 3
+"""A game is usually in `map/games/`, so its `map.yml` is in its folder or the two above."""
+
 SAVE_MARKS = b"\x1f\x8b", b"\xac\xed"
+"""The first two bytes of a save: gzip's, or Java's if it has been unpacked."""
+ZIP_MARK = b"PK"
+
+_YAML_VALUE = r"""[ \t]*("[^"\n]*"|'(?:[^'\n]|'')*'|[^\n}]*?)[ \t\r]*(?:,\s*\w+:|[}\n]|\Z)"""
+"""A value in double quotes, single quotes or none, up to the next key or the end of its line."""
 
 Reader = Callable[[int], bytes]
 """Reads up to so many bytes of a file."""
@@ -31,25 +45,45 @@ class Listed(NamedTuple):
     file: str
     read: Reader
 
+    @property
+    def stem(self) -> str:
+        return self.file[: -len(".xml")]
+
 
 def open_game(name: str) -> Game | None:
-    """None if there is no such file and no such installed game."""
+    """The game that the player named, or None if there is no such file or installed game."""
     path = os.path.expanduser(name)
     with blaming(name):
-        if os.path.isdir(path) or (os.path.isfile(path) and _read(path, 2) == b"PK"):
+        is_zip = os.path.isfile(path) and _read(path, 2) == ZIP_MARK
+        if is_zip or os.path.isdir(path):
             return _load(_only(_games_in(path), name))
         if os.path.exists(path):
             return _open_file(path)
-        folder, wanted = os.path.split(path)
-        if folder.lower().endswith(".zip") or (os.path.isdir(folder) and _is_map(folder)):
-            games = _games_in(folder) if os.path.exists(folder) else []
-        else:
-            games = _installed() if not folder or " " in name else []
-            wanted = name
-        chosen = [game for game in games if squash(game.name) == squash(wanted)] or [
-            game for game in games if squash(wanted) in map(squash, (game.file, game.file[:-4]))
-        ]
-        return _load(chosen[0]) if chosen else None
+        game = _find_by_name(name, path)
+        return _load(game) if game else None
+
+
+def _find_by_name(name: str, path: str) -> Listed | None:
+    """The game that is named after its map's path, as in `map.zip/game`, or else is installed."""
+    folder, last_part = os.path.split(path)
+    if folder.lower().endswith(".zip") or (os.path.isdir(folder) and _is_map(folder)):
+        return _called(last_part, _games_in(folder)) if os.path.exists(folder) else None
+    # A game's name may have a slash in it. One with no space as well is taken for a path.
+    if folder and " " not in name:
+        return None
+    return _called(name, _installed())
+
+
+def _called(name: str, games: list[Listed]) -> Listed | None:
+    """The first game that has this name or, failing that, this file."""
+    wanted = squash(name)
+    for game in games:
+        if squash(game.name) == wanted:
+            return game
+    for game in games:
+        if wanted in (squash(game.file), squash(game.stem)):
+            return game
+    return None
 
 
 @contextmanager
@@ -74,12 +108,19 @@ def _open_file(path: str) -> Game:
     if path.lower().endswith(".zip"):
         raise RulesError("it is not a zip file, or is cut short")
     folder, file_name = os.path.split(os.path.abspath(path))
-    name = None
-    for _ in range(3):
-        if os.path.isfile(listing := os.path.join(folder, "map.yml")):
-            name = name or _shown_names(_read(listing, HEAD)).get(file_name)
+    return _load(Listed(_name_in_listing(folder, file_name), file_name, partial(_read, path)))
+
+
+def _name_in_listing(folder: str, file_name: str) -> str:
+    """The name that the nearest `map.yml` gives a game's file. It is empty if none does."""
+    for _ in range(LISTING_LEVELS):
+        listing = os.path.join(folder, "map.yml")
+        if os.path.isfile(listing):
+            names = _shown_names(_read(listing, HEAD))
+            if names.get(file_name):
+                return names[file_name]
         folder = os.path.dirname(folder)
-    return _load(Listed(name or "", file_name, partial(_read, path)))
+    return ""
 
 
 def _load(game: Listed) -> Game:
@@ -89,23 +130,29 @@ def _load(game: Listed) -> Game:
 
 
 def _only(games: list[Listed], name: str) -> Listed:
+    """The one game of the map that the player named. It is an error if there is not just one."""
     if not games:
         raise RulesError("it holds no game, which would be an XML file in a folder called games")
-    if len(games) > 1:
-        some = ", ".join([quote(game.name) for game in games[:4]]) + (", ..." if games[4:] else "")
-        raise RulesError(
-            f"it holds {len(games)} games: {some}. Put one's name or file after it, as in "
-            f"{quote(os.path.join(os.path.basename(name.rstrip('/')), games[0].file))}"
-        )
-    return games[0]
+    if len(games) == 1:
+        return games[0]
+    shown = [quote(game.name) for game in games[:MOST_GAMES_SHOWN]]
+    if len(games) > MOST_GAMES_SHOWN:
+        shown.append("...")
+    map_name = os.path.basename(name.rstrip("/"))
+    example = os.path.join(map_name, games[0].file)
+    raise RulesError(
+        f"it holds {len(games)} games: {', '.join(shown)}. Put one's name or file after it, as in "
+        f"{quote(example)}"
+    )
 
 
 def installed_maps() -> list[str]:
+    """The folders and zips that TripleA has downloaded."""
     home = os.path.expanduser("~")
     root = os.path.join(home, "Documents", "triplea")
-    folder = os.path.join(
-        root if os.path.isdir(root) else os.path.join(home, "triplea"), "downloadedMaps"
-    )
+    if not os.path.isdir(root):
+        root = os.path.join(home, "triplea")
+    folder = os.path.join(root, "downloadedMaps")
     names = sorted(os.listdir(folder)) if os.path.isdir(folder) else []
     paths = [os.path.join(folder, name) for name in names]
     return [path for path in paths if os.path.isdir(path) or path.lower().endswith(".zip")]
@@ -121,7 +168,7 @@ def _installed() -> list[Listed]:
 
 
 def files_in(path: str) -> dict[str, Reader]:
-    """Of a map's folder or zip."""
+    """The files of a map's folder or zip, by their paths within it."""
     return dict(_files_in_folder(path) if os.path.isdir(path) else _files_in_zip(path))
 
 
@@ -130,29 +177,49 @@ def _is_map(folder: str) -> bool:
 
 
 def _games_in(path: str) -> list[Listed]:
+    """The games in a map's folder or zip, with the names that TripleA shows for them."""
     files = files_in(path)
+    listings = [name for name in files if _last_part(name) == "map.yml"]
     shown: dict[str, str] = {}
-    for name in [name for name in files if name.rpartition("/")[2] == "map.yml"][:3]:
+    for name in listings[:MOST_LISTINGS]:
         shown |= _shown_names(files[name](HEAD))
-    xml = sorted(name for name in files if name.lower().endswith(".xml"))
-    games = [name for name in xml if "/games/" in f"/{name.lower()}"]
-    games = games or [name for name in xml if "/" not in name][:MOST_GAMES]
-    if len(games) > MOST_GAMES:
+
+    games = []
+    for name in _game_files(files):
+        game = Listed("", _last_part(name), files[name])
+        games.append(game._replace(name=shown.get(game.file) or _name_in_xml(game)))
+    return games
+
+
+def _game_files(names: Iterable[str]) -> list[str]:
+    """The XML files in a folder called games or, if there are none, those at the top."""
+    xml = sorted(name for name in names if name.lower().endswith(".xml"))
+    in_games = [name for name in xml if "/games/" in f"/{name.lower()}"]
+    if len(in_games) > MOST_GAMES:
         raise RulesError(f"it is over the limit of {MOST_GAMES} games")
-    listed = [Listed("", name.rpartition("/")[2], files[name]) for name in games]
-    return [game._replace(name=shown.get(game.file) or _own_name(game)) for game in listed]
+    if in_games:
+        return in_games
+    at_the_top = [name for name in xml if "/" not in name]
+    return at_the_top[:MOST_GAMES]
+
+
+def _last_part(path: str) -> str:
+    return path.rpartition("/")[2]
 
 
 def _files_in_folder(folder: str) -> Iterator[tuple[str, Reader]]:
-    """The map may be one level deeper than the folder."""
+    """The files that we might read. The map may be one level deeper than the folder."""
     from glob import escape, glob
 
     inner = "games/*.xml", "polygons.txt", "centers.txt", "map.properties"
-    patterns = "map.yml", "*.xml", *inner, *(f"map/{each}" for each in inner)
-    for pattern in (*patterns, *(f"*/{each}" for each in patterns if each != "*.xml")):
+    patterns = ["map.yml", "*.xml", *inner]
+    patterns += [f"map/{pattern}" for pattern in inner]
+    one_deeper = [f"*/{pattern}" for pattern in patterns if pattern != "*.xml"]
+    for pattern in patterns + one_deeper:
         for path in glob(os.path.join(escape(folder), pattern)):
             if os.path.isfile(path):
-                yield os.path.relpath(path, folder).replace(os.sep, "/"), partial(_read, path)
+                name = os.path.relpath(path, folder).replace(os.sep, "/")
+                yield name, partial(_read, path)
 
 
 def _files_in_zip(path: str) -> Iterator[tuple[str, Reader]]:
@@ -187,22 +254,28 @@ def _read(path: str, most: int) -> bytes:
 
 
 def _shown_names(listing: bytes) -> dict[str, str]:
-    """From a `map.yml`, the name that TripleA shows for each file."""
-    value = r"""[ \t]*("[^"\n]*"|'(?:[^'\n]|'')*'|[^\n}]*?)[ \t\r]*(?:,\s*\w+:|[}\n]|\Z)"""
+    """The name that TripleA shows for each game's file, according to a `map.yml`."""
+    text = listing.decode("utf-8", "replace")
     shown = {}
-    for entry in re.split(r"(?m)^[ \t]*- |\{", listing.decode("utf-8", "replace")):
-        name, file = (
-            re.search(f"{key}:{value}", entry[:2000]) for key in ("game_name", "file_name")
-        )
-        if name and file:
-            shown[file[1].strip("\"'").rpartition("/")[2]] = name[1].strip("\"'").replace("''", "'")
+    # Each game's entry begins with a dash, or with a brace.
+    for entry in re.split(r"(?m)^[ \t]*- |\{", text):
+        name = _yaml_value(entry, "game_name")
+        file = _yaml_value(entry, "file_name")
+        if name is not None and file is not None:
+            shown[_last_part(file)] = name.replace("''", "'")
     return shown
 
 
-def _own_name(game: Listed) -> str:
+def _yaml_value(entry: str, key: str) -> str | None:
+    found = re.search(f"{key}:{_YAML_VALUE}", entry[:LONGEST_LISTING_ENTRY])
+    return found[1].strip("\"'") if found else None
+
+
+def _name_in_xml(game: Listed) -> str:
+    """The name in the game's `<info>` element, found without parsing the whole file."""
     found = re.search(rb"""<info\s[^>]{0,500}?name\s*=\s*("[^"]*"|'[^']*')""", game.read(HEAD))
     if not found:
-        return game.file[:-4]
+        return game.stem
     from html import unescape
 
     return unescape(found[1][1:-1].decode("utf-8", "replace"))

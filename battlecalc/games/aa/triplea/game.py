@@ -19,6 +19,9 @@ from battlecalc.games.aa.triplea.option_table import (
     UnitOptions,
 )
 
+MONEY = "PUs"
+"""TripleA's name for the resource that buys units."""
+
 
 class SupportRule(NamedTuple):
     giver: str
@@ -31,10 +34,12 @@ class Technology(NamedTuple):
     """The engine's own technology that it is, if any."""
     abilities: AbilityOptions | None
     activates: tuple[str, ...] = ()
-    """The supports that a trigger gives to whoever has it."""
+    """The names of the supports that a trigger gives to whoever has it."""
 
 
 class Recipe(NamedTuple):
+    """One of TripleA's production rules: so many units of a type, for these resources."""
+
     unit: str
     quantity: int
     costs: Mapping[str, int]
@@ -53,6 +58,10 @@ class Trigger(NamedTuple):
     player: str
     options: TriggerOptions
 
+    def affects(self, player: str | None) -> bool:
+        """Whether it acts on the player: one that it names or, if it names none, its own."""
+        return player in (self.options.players or (self.player,))
+
 
 class Place(NamedTuple):
     water: bool
@@ -66,15 +75,21 @@ class Place(NamedTuple):
 
 
 class Step(NamedTuple):
+    """One step in the order of play. Its name tells its kind, unless a property says otherwise."""
+
     name: str
     player: str | None
     properties: Mapping[str, str]
     is_next_round: bool = False
 
+    def _flag(self, name: str, default: bool) -> bool:
+        if name not in self.properties:
+            return default
+        return self.properties[name].lower() == "true"
+
     @property
     def is_bid(self) -> bool:
-        named = self.name.endswith(("Bid", "BidPlace"))
-        return self.properties.get("bid", str(named)).lower() == "true"
+        return self._flag("bid", default=self.name.endswith(("Bid", "BidPlace")))
 
     @property
     def is_purchase(self) -> bool:
@@ -86,8 +101,7 @@ class Step(NamedTuple):
 
     @property
     def is_non_combat_move(self) -> bool:
-        is_marked = self.properties.get("nonCombatMove", "").lower() == "true"
-        return is_marked or self.name.endswith("NonCombatMove")
+        return self._flag("nonCombatMove", default=False) or self.name.endswith("NonCombatMove")
 
     @property
     def ends_turn(self) -> bool:
@@ -98,7 +112,7 @@ class Step(NamedTuple):
         if self.name.endswith("AirborneCombatMove") or "airborneMove" in self.properties:
             return False
         named = self.name.endswith("CombatMove") and not self.name.endswith("NonCombatMove")
-        return self.properties.get("combatMove", str(named)).lower() == "true"
+        return self._flag("combatMove", default=named)
 
 
 class Game(NamedTuple):
@@ -122,6 +136,3 @@ class Game(NamedTuple):
     turn: Turn | None = None
     notes: Sequence[str] = ()
     alliances: Mapping[str, Collection[str]] = {}
-
-
-MONEY = "PUs"

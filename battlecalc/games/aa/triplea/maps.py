@@ -39,105 +39,148 @@ from battlecalc.games.aa.triplea.option_table import (
     TriggerOptions,
     UnitOptions,
 )
-from battlecalc.games.aa.triplea.option_types import read, read_one, whole
+from battlecalc.games.aa.triplea.option_types import as_option, read, read_whole
 from battlecalc.games.aa.triplea.shorthands import artillery_supports, expanded
 from battlecalc.games.aa.triplea.variables import Attachment, Attachments
 from battlecalc.games.aa.triplea.xml_tree import Node, parse
 from battlecalc.text import quote
 
 T = TypeVar("T")
+
+# These limits are far beyond any real map, and keep a faulty one from filling memory.
 MOST_PLAYERS = 500
 MOST_PIECES = 300_000
+
+USUAL_DIE_SIDES = 6
 
 Attached = dict[str, list[Attachment]]
 """Attachments by kind."""
 
 _KINDS = (
-    *("UnitAttachment", "UnitSupportAttachment", "TechAttachment", "TechAbilityAttachment"),
-    *("TerritoryAttachment", "TerritoryEffectAttachment", "RelationshipTypeAttachment"),
-    *("RulesAttachment", "TriggerAttachment", "CanalAttachment", "PlayerAttachment"),
+    "UnitAttachment",
+    "UnitSupportAttachment",
+    "TechAttachment",
+    "TechAbilityAttachment",
+    "TerritoryAttachment",
+    "TerritoryEffectAttachment",
+    "RelationshipTypeAttachment",
+    "RulesAttachment",
+    "TriggerAttachment",
+    "CanalAttachment",
+    "PlayerAttachment",
 )
 
 
 def read_map(data: bytes, name: str | None = None) -> Game:
+    """The game in this XML. `name` is the one that its map lists it under, if any."""
     root = parse(data)
     if root.tag != "game" or not any(root.all("unitList", "unit")):
         raise RulesError("it is XML, but no TripleA game: it lists no units")
     attached: Attached = defaultdict(list)
     for attachment in Attachments(root).of_kinds(*_KINDS):
         attached[attachment.kind].append(attachment)
+
     properties = read(Properties, "the game", _properties(root))
-    triggers = [Trigger(a.attached_to, _trigger(a)) for a in attached["TriggerAttachment"]]
-    conditions = {
-        a.name: read(RulesOptions, a.name, a.options) for a in attached["RulesAttachment"]
-    }
+    triggers = [_trigger(attachment) for attachment in attached["TriggerAttachment"]]
+    conditions = {}
+    for attachment in attached["RulesAttachment"]:
+        conditions[attachment.name] = read(RulesOptions, attachment.name, attachment.options)
     recipes = _recipes(root)
     technologies = _technologies(root, attached, triggers, conditions)
     players = _players(root, attached, recipes, technologies)
-    sides = [_number(node, "value", 6, "diceSides") for node in root.all("diceSides")]
+    die_sides = _die_sides(root)
     units, unknown = _units(root, attached, properties)
     return Game(
-        name or next((info["name"] for info in root.all("info")), "") or "a TripleA game",
-        sides[-1] if sides else 6,
-        properties,
-        units,
-        [*_supports(attached), *artillery_supports(units, players)],
-        technologies,
-        players,
-        [recipe for recipe in recipes.values() if recipe.unit in units],
-        _relationships(root, attached),
-        _territories(root, attached, units),
-        _each(EffectOptions, attached["TerritoryEffectAttachment"]),
-        list(map(_step, root.all("gamePlay", "sequence", "step"))),
-        triggers,
-        conditions,
-        unknown,
+        name=name or _game_name(root),
+        die_sides=die_sides,
+        properties=properties,
+        units=units,
+        supports=_supports(attached) + artillery_supports(units, players),
+        technologies=technologies,
+        players=players,
+        recipes=[recipe for recipe in recipes.values() if recipe.unit in units],
+        relationships=_relationships(root, attached),
+        territories=_territories(root, attached, units),
+        effects=_by_owner(EffectOptions, attached["TerritoryEffectAttachment"]),
+        steps=[_step(node) for node in root.all("gamePlay", "sequence", "step")],
+        triggers=triggers,
+        conditions=conditions,
+        unknown=unknown,
         alliances=_alliances(root),
     )
 
 
+def _game_name(root: Node) -> str:
+    info = root.first("info")
+    if info and info["name"]:
+        return info["name"]
+    return "a TripleA game"
+
+
+def _die_sides(root: Node) -> int:
+    sides = USUAL_DIE_SIDES
+    for node in root.all("diceSides"):
+        sides = _number(node, "value", USUAL_DIE_SIDES, "diceSides")
+    return sides
+
+
 def _number(node: Node, attribute: str, default: int, owner: str) -> int:
+    """The node's whole number under this attribute. An error names the `owner`."""
     text = node[attribute]
-    return read_one(whole, None, owner, attribute, text) if text.strip() else default
+    return read_whole(owner, attribute, text) if text.strip() else default
 
 
 def _properties(root: Node) -> Iterator[tuple[str, str]]:
+    """Each property's name and value. The value may be an attribute, or an element inside it."""
     for node in root.all("propertyList", "property"):
-        inner = next(node.all("value"), None)
-        yield node["name"], inner.text or inner["value"] if inner else node["value"]
+        if inner := node.first("value"):
+            yield node["name"], inner.text or inner["value"]
+        else:
+            yield node["name"], node["value"]
 
 
-def _each(table: type[T], attachments: Iterable[Attachment]) -> dict[str, T]:
-    """By what they are attached to. A second attachment replaces the first."""
+def _by_owner(table: type[T], attachments: Iterable[Attachment]) -> dict[str, T]:
+    """The attachments' options, by what they are attached to. A second replaces the first."""
     return {each.attached_to: read(table, each.attached_to, each.options) for each in attachments}
 
 
-def _trigger(attachment: Attachment) -> TriggerOptions:
-    renamed = [("conditions" if k == "trigger" else k, value) for k, value in attachment.options]
-    return read(TriggerOptions, attachment.name, renamed)
+def _trigger(attachment: Attachment) -> Trigger:
+    options = []
+    for name, value in attachment.options:
+        # Older maps list a trigger's conditions under the name `trigger`.
+        options.append(("conditions" if name == "trigger" else name, value))
+    return Trigger(attachment.attached_to, read(TriggerOptions, attachment.name, options))
 
 
 def _units(
     root: Node, attached: Attached, properties: Properties
 ) -> tuple[dict[str, UnitOptions], dict[str, list[str]]]:
+    """Each unit's options, and the names of those of its options that we do not know."""
     given = {each.attached_to: list(expanded(each.options)) for each in attached["UnitAttachment"]}
-    names = [node["name"] for node in root.all("unitList", "unit")]
-    units = {name: read(UnitOptions, name, given.get(name, ())) for name in names}
-    # The engine holds a unit of exactly this name to the property, whatever its own options say.
-    two_hits = properties.two_hit_battleship
-    if (ship := units.get("battleship")) and two_hits != (ship.hitPoints > 1):
-        units["battleship"] = ship._replace(hitPoints=2 if two_hits else 1)
     known = {*UnitOptions._fields, *OF_NO_ACCOUNT.split()}
-    return units, {name: sorted(dict(given.get(name, ())).keys() - known) for name in names}
+    units = {}
+    unknown = {}
+    for node in root.all("unitList", "unit"):
+        name = node["name"]
+        options = given.get(name, [])
+        units[name] = read(UnitOptions, name, options)
+        unknown[name] = sorted({option for option, _ in options} - known)
+
+    # The engine holds a unit of exactly this name to the property, whatever its own options say.
+    battleship = units.get("battleship")
+    takes_two_hits = properties.two_hit_battleship
+    if battleship and takes_two_hits != (battleship.hitPoints > 1):
+        units["battleship"] = battleship._replace(hitPoints=2 if takes_two_hits else 1)
+    return units, unknown
 
 
 def _supports(attached: Attached) -> list[SupportRule]:
-    rules = {
-        (each.attached_to, each.name): read(SupportOptions, each.name, each.options)
-        for each in attached["UnitSupportAttachment"]
-        if each.name.startswith("supportAttachment")
-    }
-    return [SupportRule(*key, options) for key, options in rules.items()]
+    """The supports that units give. A second of one name on one unit replaces the first."""
+    rules = {}
+    for _, name, giver, options in attached["UnitSupportAttachment"]:
+        if name.startswith("supportAttachment"):
+            rules[giver, name] = SupportRule(giver, name, read(SupportOptions, name, options))
+    return list(rules.values())
 
 
 def _recipes(root: Node) -> dict[str, Recipe]:
@@ -145,7 +188,7 @@ def _recipes(root: Node) -> dict[str, Recipe]:
     for rule in root.all("production", "productionRule"):
         name = rule["name"]
         costs = {cost["resource"]: _number(cost, "quantity", 0, name) for cost in rule.all("cost")}
-        for result in list(rule.all("result"))[:1]:
+        if result := rule.first("result"):
             made = _number(result, "quantity", 1, name)
             recipes[name] = Recipe(result["resourceOrUnit"], made, costs)
     return recipes
@@ -154,23 +197,37 @@ def _recipes(root: Node) -> dict[str, Recipe]:
 def _technologies(
     root: Node, attached: Attached, triggers: list[Trigger], conditions: dict[str, RulesOptions]
 ) -> dict[str, Technology]:
-    listed = {
-        n["name"]: n["tech"] or n["name"]
-        for n in root.all("technology", "technologies", "techname")
-    }
-    abilities = _each(AbilityOptions, attached["TechAbilityAttachment"])
-    activates: dict[str, set[str]] = defaultdict(set)
-    for _, trigger in triggers:
-        if len(trigger.conditions) == 1 and trigger.conditions[0] in conditions:
-            for tech in conditions[trigger.conditions[0]].techs[1:2]:
-                activates[tech].update(trigger.support)
-    standard = *STANDARD_TECHNOLOGIES, *MOVING_TECHNOLOGIES, *BUILDING_TECHNOLOGIES
-    return {
-        name: Technology(
-            kind if kind in standard else None, abilities.get(name), tuple(sorted(activates[name]))
+    """The technologies that the game lists or, if it lists none, the engine's own."""
+    engines_own = *STANDARD_TECHNOLOGIES, *MOVING_TECHNOLOGIES, *BUILDING_TECHNOLOGIES
+    stands_for = {}
+    for node in root.all("technology", "technologies", "techname"):
+        stands_for[node["name"]] = node["tech"] or node["name"]
+    if not stands_for:
+        stands_for = {name: name for name in engines_own}
+
+    abilities = _by_owner(AbilityOptions, attached["TechAbilityAttachment"])
+    supports = _supports_by_technology(triggers, conditions)
+    technologies = {}
+    for name, kind in stands_for.items():
+        standard = kind if kind in engines_own else None
+        technologies[name] = Technology(
+            standard, abilities.get(name), tuple(sorted(supports[name]))
         )
-        for name, kind in (listed or {name: name for name in standard}).items()
-    }
+    return technologies
+
+
+def _supports_by_technology(
+    triggers: list[Trigger], conditions: dict[str, RulesOptions]
+) -> dict[str, set[str]]:
+    """The supports that triggers give, where their only condition is to have a technology."""
+    supports: dict[str, set[str]] = defaultdict(set)
+    for _, trigger in triggers:
+        if len(trigger.conditions) != 1 or trigger.conditions[0] not in conditions:
+            continue
+        techs = conditions[trigger.conditions[0]].techs  # A count comes before the names.
+        if len(techs) > 1:
+            supports[techs[1]].update(trigger.support)
+    return supports
 
 
 def _players(
@@ -179,45 +236,61 @@ def _players(
     names = [node["name"] for node in root.all("playerList", "player")]
     if len(names) > MOST_PLAYERS:
         raise RulesError(f"it is over the limit of {MOST_PLAYERS} players")
-    frontiers = {
-        node["name"]: [
-            recipes[r["name"]] for r in node.all("frontierRules") if r["name"] in recipes
-        ]
-        for node in root.all("production", "productionFrontier")
-    }
-    frontier = {n["player"]: n["frontier"] for n in root.all("production", "playerProduction")}
-    known = {
-        each.attached_to: {k for k, value in dict(each.options).items() if value.lower() == "true"}
-        for each in attached["TechAttachment"]
-    }
-    rules = _each(
-        RulesOptions, [a for a in attached["RulesAttachment"] if a.name == "rulesAttachment"]
-    )
-    options = _each(PlayerOptions, attached["PlayerAttachment"])
+    price_lists = _price_lists(root, recipes)
+    acquired = {}
+    for attachment in attached["TechAttachment"]:
+        acquired[attachment.attached_to] = _acquired(attachment, technologies)
+    # A player's other attachments of this kind are the conditions of triggers.
+    main_rules = [each for each in attached["RulesAttachment"] if each.name == "rulesAttachment"]
+    rules = _by_owner(RulesOptions, main_rules)
+    options = _by_owner(PlayerOptions, attached["PlayerAttachment"])
     resources: dict[str, dict[str, int]] = defaultdict(dict)
     for node in root.all("initialize", "resourceInitialize", "resourceGiven"):
-        resources[node["player"]][node["resource"]] = _number(node, "quantity", 0, node["player"])
-    return {
-        name: Nation(
-            frozenset(
-                t
-                for t, tech in technologies.items()
-                if {t[:1].lower() + t[1:], tech.standard} & known.get(name, set())
-            ),
-            frontiers.get(frontier.get(name, ""), ()),
-            rules.get(name, RulesOptions()),
-            options.get(name, PlayerOptions()),
-            resources[name],
+        player = node["player"]
+        resources[player][node["resource"]] = _number(node, "quantity", 0, player)
+
+    players = {}
+    for name in names:
+        players[name] = Nation(
+            technologies=acquired.get(name, frozenset()),
+            recipes=price_lists.get(name, ()),
+            rules=rules.get(name, RulesOptions()),
+            options=options.get(name, PlayerOptions()),
+            resources=resources[name],
         )
-        for name in names
-    }
+    return players
+
+
+def _price_lists(root: Node, recipes: dict[str, Recipe]) -> dict[str, list[Recipe]]:
+    """What each player can buy. TripleA calls such a list a frontier, and players may share one."""
+    frontiers = {}
+    for node in root.all("production", "productionFrontier"):
+        names = [rule["name"] for rule in node.all("frontierRules")]
+        frontiers[node["name"]] = [recipes[name] for name in names if name in recipes]
+    price_lists = {}
+    for node in root.all("production", "playerProduction"):
+        price_lists[node["player"]] = frontiers.get(node["frontier"], [])
+    return price_lists
+
+
+def _acquired(attachment: Attachment, technologies: dict[str, Technology]) -> frozenset[str]:
+    """The technologies that a player starts with, by their own names or by the engine's."""
+    options = dict(attachment.options)
+    switched_on = {option for option, value in options.items() if value.lower() == "true"}
+    acquired = set()
+    for name, technology in technologies.items():
+        if as_option(name) in switched_on or technology.standard in switched_on:
+            acquired.add(name)
+    return frozenset(acquired)
 
 
 def _alliances(root: Node) -> dict[str, set[str]]:
     members: dict[str, set[str]] = defaultdict(set)
     names = {node["name"] for node in root.all("playerList", "player")}
     for node in root.all("playerList", "alliance"):
-        members[node["alliance"]] |= {node["player"]} & names
+        alliance = members[node["alliance"]]
+        if node["player"] in names:
+            alliance.add(node["player"])
     return dict(members)
 
 
@@ -225,8 +298,11 @@ def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], Relat
     """Alliances decide, unless the game sets relationships. All else is war."""
     allied = RelationshipOptions(("allied",))
     alliances = {frozenset(alliance) for alliance in _alliances(root).values()}
-    found = {frozenset(pair): allied for each in alliances for pair in combinations(each, 2)}
-    types = _each(RelationshipOptions, attached["RelationshipTypeAttachment"])
+    found = {}
+    for alliance in alliances:
+        for allies in combinations(alliance, 2):
+            found[frozenset(allies)] = allied
+    types = _by_owner(RelationshipOptions, attached["RelationshipTypeAttachment"])
     types["default_allied_relation"] = allied
     for node in root.all("initialize", "relationshipInitialize", "relationship"):
         pair = frozenset((node["player1"], node["player2"]))
@@ -235,38 +311,56 @@ def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], Relat
 
 
 def _territories(root: Node, attached: Attached, types: Collection[str]) -> dict[str, Place]:
-    owners = {
-        node["territory"]: node["owner"]
-        for node in root.all("initialize", "ownerInitialize", "territoryOwner")
-    }
-    options, plain = _each(TerritoryOptions, attached["TerritoryAttachment"]), TerritoryOptions()
+    owners = {}
+    for node in root.all("initialize", "ownerInitialize", "territoryOwner"):
+        owners[node["territory"]] = node["owner"]
+    options = _by_owner(TerritoryOptions, attached["TerritoryAttachment"])
     canals: dict[str, list[CanalOptions]] = defaultdict(list)
-    for each in attached["CanalAttachment"]:
-        canals[each.attached_to].append(read(CanalOptions, each.name, each.options))
-    places = {
-        name: Place(
-            water, owners.get(name, NEUTRAL), options.get(name, plain), canals[name], [], []
+    for canal in attached["CanalAttachment"]:
+        canals[canal.attached_to].append(read(CanalOptions, canal.name, canal.options))
+
+    places = {}
+    for node in root.all("map", "territory"):
+        name = node["name"]
+        places[name] = Place(
+            water=node["water"].lower() == "true",
+            owner=owners.get(name, NEUTRAL),
+            options=options.get(name, TerritoryOptions()),
+            canals=canals[name],
+            neighbours=[],
+            pieces=[],
         )
-        for node in root.all("map", "territory")
-        for name, water in [(node["name"], node["water"].lower() == "true")]
-    }
+    _add_neighbours(root, places)
+    _add_pieces(root, places, types)
+    return places
+
+
+def _add_neighbours(root: Node, places: dict[str, Place]) -> None:
     for node in root.all("map", "connection"):
         one, other = node["t1"], node["t2"]
         if one in places and other in places and other not in places[one].neighbours:
             places[one].neighbours.append(other)
             places[other].neighbours.append(one)
+
+
+def _add_pieces(root: Node, places: dict[str, Place], types: Collection[str]) -> None:
+    """Set up the starting units, and number them in the order in which they are listed."""
     placed = 0
     for node in root.all("initialize", "unitInitialize", "unitPlacement"):
-        site, kind, owner = node["territory"], node["unitType"], node["owner"] or NEUTRAL
-        for name, known in ((site, places), (kind, types)):
+        site = node["territory"]
+        unit_type = node["unitType"]
+        for name, known in ((site, places), (unit_type, types)):
             if name not in known:
                 raise RulesError(f"its board names {quote(name)}, which the game does not have")
-        damage = _number(node, "hitsTaken", 0, site), _number(node, "unitDamage", 0, site)
-        first, placed = placed, placed + max(0, _number(node, "quantity", 1, site))
-        if placed > MOST_PIECES:
+        owner = node["owner"] or NEUTRAL
+        hits = _number(node, "hitsTaken", 0, site)
+        bombing_damage = _number(node, "unitDamage", 0, site)
+        quantity = max(0, _number(node, "quantity", 1, site))
+        if placed + quantity > MOST_PIECES:
             raise RulesError(f"its board is over the limit of {MOST_PIECES:,} units")
-        places[site].pieces.extend(Piece(kind, owner, n, *damage) for n in range(first, placed))
-    return places
+        for number in range(placed, placed + quantity):
+            places[site].pieces.append(Piece(unit_type, owner, number, hits, bombing_damage))
+        placed += quantity
 
 
 def _step(node: Node) -> Step:

@@ -14,6 +14,20 @@ Reading: TypeAlias = Callable[[Any, str], object]
 """From an option's value so far and one more mention of it, to its new value."""
 
 
+LONGEST_NUMBER = 11
+"""The characters in the longest of Java's integers, with its sign."""
+
+
+def as_option(name: str) -> str:
+    """The name with a small first letter. TripleA takes either, and our tables use this one."""
+    return name[:1].lower() + name[1:]
+
+
+def respelt(name: str) -> str:
+    """The name of an attachment, without the misspelling that old maps and saves have."""
+    return name.replace("ttatchment", "ttachment")
+
+
 def flag(_: object, text: str) -> bool:
     if text.lower() not in ("true", "false"):
         raise ValueError("true or false")
@@ -21,12 +35,13 @@ def flag(_: object, text: str) -> bool:
 
 
 def setting(_: object, text: str) -> bool:
+    """A game's property, which is false unless it says true. Unlike a flag, it is never wrong."""
     return text.lower() == "true"
 
 
 def whole(_: object, text: str) -> int:
     digits = text[1:] if text[:1] in "+-" else text
-    if not (digits.isascii() and digits.isdigit() and len(text) < 12):
+    if not (digits.isascii() and digits.isdigit() and len(text) <= LONGEST_NUMBER):
         raise ValueError("a whole number")
     return int(text)
 
@@ -36,24 +51,31 @@ def word(_: object, text: str) -> str:
 
 
 def latest(_: object, text: str) -> Words:
+    """Names between colons, which replace any that were given before."""
     return tuple(filter(None, text.split(":")))
 
 
 def names(old: Words | None, text: str) -> Words:
+    """Names between colons, which add to any that were given before."""
     return (*(old or ()), *latest(None, text))
 
 
 def amounts(old: Mapping[str, int], text: str) -> Mapping[str, int]:
-    """`amount:name:name`, or a name alone for 1."""
-    amount, *keys = text.split(":") if ":" in text else ("1", text)
+    """An amount for each name. It is written `amount:name:name`, or as a name alone for 1."""
+    if ":" not in text:
+        return {**old, text: 1}
+    amount, *keys = text.split(":")
     return {**old, **dict.fromkeys(keys, whole(None, amount.strip()))}
 
 
 def entries(old: tuple[Words, ...], text: str) -> tuple[Words, ...]:
+    """One entry for each mention, with the words between its colons."""
     return (*old, tuple(text.split(":")))
 
 
 def among(*choices: str) -> Reading:
+    """A reading of words between colons, each of which must be one of these."""
+
     def chosen(_: object, text: str) -> Words:
         words = latest(None, text.lower())
         if not set(words) <= set(choices):
@@ -79,25 +101,43 @@ def columns(table: type) -> dict[str, tuple[str, Reading]]:
     """For each option as TripleA spells it, its field and the way to read it."""
     found = {}
     for field, kind in table.__annotations__.items():
+        # A field is annotated with its reading, and then with TripleA's name if that differs.
         reading, *spelling = kind.__metadata__
         found[spelling[0] if spelling else field] = field, reading
     return found
 
 
+def defaults_of(table: type) -> dict[str, object]:
+    """The default of each field of a table, which is a NamedTuple."""
+    defaults: dict[str, object] = vars(table)["_field_defaults"]
+    return defaults
+
+
 def read(table: type[T], owner: str, pairs: Pairs) -> T:
-    """Request apply in order. Those that the table lacks are passed over."""
-    known, defaults = columns(cast(type, table)), vars(table)["_field_defaults"]
+    """The table, filled from pairs of an option and its text. An error names the `owner`.
+
+    Options apply in order, and those that the table lacks are passed over.
+    """
+    known = columns(cast(type, table))
+    defaults = defaults_of(table)
     values: dict[str, object] = {}
     for name, text in pairs:
-        if name in known:
-            field, reading = known[name]
-            if text.strip() or reading in (names, latest):
-                old = values.get(field, defaults[field])
-                values[field] = read_one(reading, old, owner, name, text)
+        if name not in known:
+            continue
+        field, reading = known[name]
+        # An empty list of names is a value. Any other empty option is as good as absent.
+        if text.strip() or reading in (names, latest):
+            old = values.get(field, defaults[field])
+            values[field] = _read_one(reading, old, owner, name, text)
     return table(**values)
 
 
-def read_one(reading: Callable[[Any, str], T], old: object, owner: str, name: str, text: str) -> T:
+def read_whole(owner: str, name: str, text: str) -> int:
+    """A whole number that is in no table. An error names the `owner` and the option."""
+    return _read_one(whole, None, owner, name, text)
+
+
+def _read_one(reading: Callable[[Any, str], T], old: object, owner: str, name: str, text: str) -> T:
     try:
         return reading(old, text.strip())
     except ValueError as wanted:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from battlecalc.drawing import Drawing, Point, Region
@@ -15,19 +15,27 @@ from battlecalc.games.aa.triplea.finding import HEAD, Reader, blaming, files_in,
 from battlecalc.text import quote, squash
 
 POLYGONS, CENTRES, PROPERTIES = "polygons.txt", "centers.txt", "map.properties"
-LARGEST = 30_000_000
+LARGEST_FILE = 30_000_000
+"""The limit in bytes, which is far beyond any real map's outlines."""
+MAP_LEVELS = 4
+"""A game is usually `map/games/game.xml`, so its map is that path or one of the three above."""
+MOST_MISSING = 1 / 8
+"""The share of places that may lack an outline. Any more, and the outlines are another map's."""
 
+_SETTING = r"(?m)^[ \t]*((?:\\.|[^\s=:#!])+)[ \t]*[=:][ \t]*(\w+)"
+"""A line of a Java properties file: a key, in which a backslash escapes a space, and a word."""
 _POINT = r"\(\s*(-?\d{1,6})\s*,\s*(-?\d{1,6})\s*\)"
 
 
 def find_map(given: str, map_name: str) -> str:
     """The folder or zip that a game was read from, or else the installed one of that name."""
-    path = os.path.abspath(os.path.expanduser(given))
-    for _ in range(0 if given.lower().endswith(".tsvg") or given == "-" else 4):
-        with suppress(RulesError, OSError):
-            if (os.path.isdir(path) or path.lower().endswith(".zip")) and _own(path, top=True):
+    is_save = given.lower().endswith(".tsvg") or given == "-"
+    if not is_save:
+        path = os.path.abspath(os.path.expanduser(given))
+        for _ in range(MAP_LEVELS):
+            if _is_map(path):
                 return path
-        path = os.path.dirname(path)
+            path = os.path.dirname(path)
     for path in installed_maps():
         with suppress(RulesError, OSError):
             if map_name and squash(map_name) in _names(path):
@@ -36,17 +44,29 @@ def find_map(given: str, map_name: str) -> str:
     raise OptionError(f"--format svg needs {which}, which is not installed. Give it to --map.")
 
 
-def _own(path: str, top: bool = False) -> dict[str, Reader]:
-    """The files beside the outlines, if there are any. A folder of maps is no map itself."""
+def _is_map(path: str) -> bool:
+    """Whether it is a folder or zip with outlines. A folder of maps is no map itself."""
+    with suppress(RulesError, OSError):
+        if os.path.isdir(path):
+            files = files_in(path)
+            return POLYGONS in files or f"map/{POLYGONS}" in files
+        if path.lower().endswith(".zip"):
+            return bool(_drawing_files(path))
+    return False
+
+
+def _drawing_files(path: str) -> dict[str, Reader]:
+    """The map's outlines and the files beside them, by their names. There may be none."""
     files = files_in(path)
-    found = sorted((name for name in files if f"/{name}".endswith(f"/{POLYGONS}")), key=len)
-    if top and os.path.isdir(path):
-        found = [name for name in found if name in (POLYGONS, f"map/{POLYGONS}")]
-    folder = found[0].removesuffix(POLYGONS) if found else "\0"
+    outlines = [name for name in files if name.rpartition("/")[2] == POLYGONS]
+    if not outlines:
+        return {}
+    folder = min(outlines, key=len).removesuffix(POLYGONS)
     return {name.removeprefix(folder): files[name] for name in files if name.startswith(folder)}
 
 
 def _names(path: str) -> Iterator[str]:
+    """The names that an installed map goes by: its file's, and the one in its `map.yml`."""
     yield squash(re.sub(r"(-master)?(\.zip)?$", "", os.path.basename(path)))
     for name, read in files_in(path).items():
         if name.endswith("map.yml") and (found := re.search(rb"map_name:(.*)", read(HEAD))):
@@ -54,41 +74,61 @@ def _names(path: str) -> Iterator[str]:
 
 
 def read_drawing(path: str, board: Board, notes: list[Note]) -> Drawing:
+    """The board as the map at this path draws it. A note is added if it lacks a few places."""
     with blaming(path):
         if not os.path.exists(os.path.expanduser(path)):
             raise RulesError("there is no such folder or zip")
-        files = _own(os.path.expanduser(path))
-        outlines, centres = dict(_outlines(files)), dict(_centres(files))
+        files = _drawing_files(os.path.expanduser(path))
+        outlines = dict(_outlines(files))
+        centres = dict(_centres(files))
         missing = [name for name in board.territories if name not in outlines]
-        if 8 * len(missing) > len(board.territories):
+        if len(missing) > MOST_MISSING * len(board.territories):
             some = f"{len(missing)} of this game's places, such as {quote(missing[0])}"
             raise RulesError(f"{POLYGONS} lacks {some}, so it is of another map")
     if missing:
-        more = f" and {len(missing) - 1} more" if missing[1:] else ""
+        more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
         notes.append(remark(f"{POLYGONS} has no outline of {missing[0]}{more}."))
-    text = _text(files, PROPERTIES) if PROPERTIES in files else ""
-    settings = dict(re.findall(r"(?m)^[ \t]*((?:\\.|[^\s=:#!])+)[ \t]*[=:][ \t]*(\w+)", text))
+
+    settings = _settings(files)
     regions = {}
     for name, territory in board.territories.items():
         if name in outlines:
-            colour = settings.get("color." + territory.owner.replace(" ", "\\ "), "")
-            regions[name] = Region(
-                outlines[name],
-                centres.get(name, outlines[name][0][0]),
-                territory.water,
-                territory.owner,
-                colour if re.fullmatch("[0-9a-fA-F]{6}", colour) else None,
-            )
-    lines = [line for region in regions.values() for line in region.outlines]
-    width, height = (max(1, *[max([p[axis] for p in line]) for line in lines]) for axis in (0, 1))
+            first_corner = outlines[name][0][0]
+            centre = centres.get(name, first_corner)
+            colour = _colour_of(territory.owner, settings)
+            regions[name] = Region(outlines[name], centre, territory.water, territory.owner, colour)
+    width, height = _size(regions.values())
     return Drawing(width, height, regions)
+
+
+def _settings(files: Mapping[str, Reader]) -> dict[str, str]:
+    if PROPERTIES not in files:
+        return {}
+    return dict(re.findall(_SETTING, _text(files, PROPERTIES)))
+
+
+def _colour_of(player: str, settings: Mapping[str, str]) -> str | None:
+    key = "color." + player.replace(" ", "\\ ")
+    colour = settings.get(key, "")
+    return colour if re.fullmatch("[0-9a-fA-F]{6}", colour) else None
+
+
+def _size(regions: Iterable[Region]) -> tuple[int, int]:
+    """The width and height that hold every outline."""
+    width = height = 1
+    for region in regions:
+        for outline in region.outlines:
+            xs, ys = zip(*outline, strict=True)
+            width = max(width, *xs)
+            height = max(height, *ys)
+    return width, height
 
 
 def _text(files: Mapping[str, Reader], name: str) -> str:
     if name not in files:
         raise RulesError(f"it has no {name}")
-    if len(data := files[name](LARGEST + 1)) > LARGEST:
-        raise RulesError(f"{name} is over the limit of {LARGEST // 10**6} MB")
+    if len(data := files[name](LARGEST_FILE + 1)) > LARGEST_FILE:
+        raise RulesError(f"{name} is over the limit of {LARGEST_FILE // 10**6} MB")
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         return data.decode("utf-16", "replace")
     try:
@@ -98,26 +138,30 @@ def _text(files: Mapping[str, Reader], name: str) -> str:
 
 
 def _lines(files: Mapping[str, Reader], name: str) -> Iterator[tuple[str, RulesError]]:
-    """Each with the error to raise if it cannot be read."""
+    """Each line of the file that is not blank, with the error to raise if it cannot be read."""
     for number, line in enumerate(_text(files, name).splitlines(), 1):
         if line.strip():
             yield line.strip(), RulesError(f"{name} is damaged at line {number}")
 
 
 def _outlines(files: Mapping[str, Reader]) -> Iterator[tuple[str, list[list[Point]]]]:
+    """Each place with its outlines. A line is `Name < (x,y) (x,y) ... > < (x,y) ... >`."""
     for line, damaged in _lines(files, POLYGONS):
         name, *parts = line.split("<")
-        found = [[(int(x), int(y)) for x, y in re.findall(_POINT, part)] for part in parts]
-        whole = all(
-            points and len(points) == part.count("(") and part.rstrip().endswith(">")
-            for points, part in zip(found, parts, strict=True)
-        )
-        if not (name and parts and whole):
+        if not (name and parts):
             raise damaged
-        yield name.strip(), found
+        outlines = []
+        for part in parts:
+            points = [(int(x), int(y)) for x, y in re.findall(_POINT, part)]
+            is_whole = len(points) == part.count("(") and part.rstrip().endswith(">")
+            if not (points and is_whole):
+                raise damaged
+            outlines.append(points)
+        yield name.strip(), outlines
 
 
 def _centres(files: Mapping[str, Reader]) -> Iterator[tuple[str, Point]]:
+    """Each place with the point for its label. A line is `Name (x,y)`."""
     for line, damaged in _lines(files, CENTRES):
         if not (found := re.search(f"{_POINT}$", line)):
             raise damaged

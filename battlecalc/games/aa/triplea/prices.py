@@ -17,7 +17,7 @@ def costs(game: Game, player: str | None) -> dict[str, int]:
         prices |= _commonest_prices(game)
     else:
         for recipe in game.players.get(player, Nation()).recipes:
-            prices[recipe.unit] = _each(recipe)
+            prices[recipe.unit] = _unit_price(recipe)
     totals: dict[str, int] = {}
 
     def cost(name: str, depth: int) -> int:
@@ -41,7 +41,7 @@ def _mean_prices(game: Game) -> dict[str, int]:
     """The mean over all the game's recipes, which TripleA takes for what a player cannot buy."""
     found: dict[str, list[int]] = defaultdict(list)
     for recipe in game.recipes:
-        found[recipe.unit].append(_each(recipe))
+        found[recipe.unit].append(_unit_price(recipe))
     # A half is rounded up, as in Java.
     return {unit: (2 * sum(each) + len(each)) // (2 * len(each)) for unit, each in found.items()}
 
@@ -50,12 +50,12 @@ def _commonest_prices(game: Game) -> dict[str, int]:
     """The price that most players pay, or the highest of several such, as discounts are earned."""
     buyers = Counter[tuple[int, str]]()
     for nation in game.players.values():
-        buyers.update({(_each(recipe), recipe.unit) for recipe in nation.recipes})
+        buyers.update({(_unit_price(recipe), recipe.unit) for recipe in nation.recipes})
     commonest_last = sorted(buyers, key=lambda offer: (buyers[offer], offer))
     return {unit: price for price, unit in commonest_last}
 
 
-def _each(recipe: Recipe) -> int:
+def _unit_price(recipe: Recipe) -> int:
     """The price of one unit, rounded up."""
     return -(-recipe.costs.get(MONEY, 0) // max(1, recipe.quantity))
 

@@ -10,7 +10,8 @@ from battlecalc.games.aa.rulesets.model import Rules, Switches, Terrain, Unit
 from battlecalc.games.aa.rulesets.schema import MOST_SIDES
 from battlecalc.games.aa.triplea.advances import STANDARD_TECHNOLOGIES
 from battlecalc.games.aa.triplea.finding import blaming
-from battlecalc.games.aa.triplea.game import Game, Nation
+from battlecalc.games.aa.triplea.game import Game, Nation, Technology
+from battlecalc.games.aa.triplea.option_table import Properties
 from battlecalc.games.aa.triplea.to_board import board_of
 from battlecalc.games.aa.triplea.units import Types
 from battlecalc.games.aa.triplea.unmodelled import caveats
@@ -26,88 +27,130 @@ def position_of(name: str, game: Game) -> Position:
 
 
 class GameRules:
+    """The `Rulebook` of a TripleA game. Each player's rules are worked out once."""
+
     def __init__(self, name: str, game: Game) -> None:
-        self.name, self.game, self.game_name = name, game, game.name
+        self.name = name
+        self.game = game
+        self.game_name = game.name
+        self.map_name = game.properties.map_name
         with blaming(name):
             if not 2 <= game.die_sides <= MOST_SIDES:
                 raise RulesError(f"its die has {game.die_sides} sides, not 2 to {MOST_SIDES:,}")
             self.types = Types(game)
-        self.map_name = game.properties.map_name
-        self._terrains = {
-            name: Terrain(
-                *(self._by_key(each) for each in (own.combatOffenseEffect, own.combatDefenseEffect))
-            )
-            for name, own in game.effects.items()
-        }
+        self._terrains = {}
+        for terrain, effect in game.effects.items():
+            attack = self._by_key(effect.combatOffenseEffect)
+            defence = self._by_key(effect.combatDefenseEffect)
+            self._terrains[terrain] = Terrain(attack, defence)
         self._known: dict[tuple[str | None, frozenset[str]], Rules] = {}
 
     def _by_key(self, amounts: Mapping[str, int]) -> dict[str, int]:
         return {self.types.keys[name]: n for name, n in amounts.items() if name in self.types.keys}
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
-        own = self.game.players.get(player or "", Nation())
-        technologies = own.technologies | set(tech)
+        nation = self.game.players.get(player or "", Nation())
+        technologies = nation.technologies | set(tech)
         if (player, technologies) not in self._known:
             with blaming(self.name):
-                units = self.types.units(player, technologies)
-                self._known[player, technologies] = Rules(
-                    self.name,
-                    printable(self.game.name),
-                    _switches(self.game, units),
-                    units,
-                    {},
-                    {name: {} for name in self.game.technologies},
-                    tuple(caveats(self.types, units, player)),
-                    tuple(self.game.players),
-                    self._terrains,
-                )
+                self._known[player, technologies] = self._rules_for(player, technologies)
         return self._known[player, technologies]
 
+    def _rules_for(self, player: str | None, technologies: frozenset[str]) -> Rules:
+        units = self.types.units(player, technologies)
+        return Rules(
+            name=self.name,
+            title=printable(self.game.name),
+            switches=_switches(self.game, units),
+            units=units,
+            orders={},
+            tech={name: {} for name in self.game.technologies},
+            caveats=tuple(caveats(self.types, units, player)),
+            players=tuple(self.game.players),
+            terrains=self._terrains,
+        )
+
     def technology(self, word: str, option: str) -> str:
-        """The editions' names serve too."""
-        for name, (standard, _, activates) in self.game.technologies.items():
-            usual = "improved-mech" if activates and "mech" in name.lower() else ""
-            if squash(word) == squash(STANDARD_TECHNOLOGIES.get(standard or "", usual)):
+        """The game's own name for a technology, which may be typed as the editions call it."""
+        for name, technology in self.game.technologies.items():
+            if squash(word) == squash(_name_in_editions(name, technology)):
                 return name
         return choice("technology", word, list(self.game.technologies))
 
 
+def _name_in_editions(name: str, technology: Technology) -> str:
+    """The built-in editions' name for a game's technology. It is empty if they have none."""
+    if technology.standard in STANDARD_TECHNOLOGIES:
+        return STANDARD_TECHNOLOGIES[technology.standard]
+    # The engine has no improved mechanized infantry, so maps make it from a trigger and a support.
+    if technology.activates and "mech" in name.lower():
+        return "improved-mech"
+    return ""
+
+
 def _switches(game: Game, units: dict[str, Unit]) -> Switches:
-    on, revised = game.properties, game.properties.ww2v2
-    planes_leave = "aircraft" if revised or on.attacker_retreat_planes else "nobody"
-    targets = [own for own in game.units.values() if own.canBeDamaged]
-    raids = "built-in" if any(own.isAAforBombingThisUnitOnly for own in targets) else "gun"
-    each_bomber = (revised or on.bomber_limit) and not (
-        on.raid_limit or on.territory_turn_limit or on.bombs_units
-    )
-    strikes = [
-        n for each in game.players.values() for n in each.options.suicideAttackResources.values()
-    ]
+    properties = game.properties
+    revised = properties.ww2v2
     return Switches(
         die_sides=game.die_sides,
-        low_luck="all" if on.low_luck else "aa" if on.low_luck_for_aa else "none",
-        land_rounds=max(0, game.properties.land_battle_rounds),
-        sea_rounds=max(0, game.properties.sea_battle_rounds),
+        low_luck=_low_luck(properties),
+        land_rounds=max(0, properties.land_battle_rounds),
+        sea_rounds=max(0, properties.sea_battle_rounds),
         checks_placement=False,
         usual_order="weakest-first",
         restricted_hits="in-turn",
         support_goes_to="strongest",
-        aa_aimed=not on.choose_aa_casualties,
+        aa_aimed=not properties.choose_aa_casualties,
         aa_aims_at="any",
         guns_fire_first=True,
-        bombard_needs_a_landed_unit=on.bombard_per_unit,
-        bombarded_fire_back=on.bombarded_fire_back,
-        surprise_strike="both" if revised or on.defending_subs_sneak_attack else "attacker",
+        bombard_needs_a_landed_unit=properties.bombard_per_unit,
+        bombarded_fire_back=properties.bombarded_fire_back,
+        surprise_strike="both" if revised or properties.defending_subs_sneak_attack else "attacker",
         destroyers="let-victims-fire" if revised else "cancel",
-        subs_leave="round-start" if on.sub_retreat_before_battle else "round-end",
-        landing_retreat="overland" if on.partial_amphibious_retreat else planes_leave,
-        repairs=on.units_repair_hits_end_turn and not on.repairs_need_bases,
-        raids=raids if any(unit.raids for unit in units.values()) else "none",
-        raid_cap="each-bomber" if each_bomber else "total",
+        subs_leave="round-start" if properties.sub_retreat_before_battle else "round-end",
+        landing_retreat=_landing_retreat(properties),
+        repairs=properties.units_repair_hits_end_turn and not properties.repairs_need_bases,
+        raids=_raids(game, units),
+        raid_cap=_raid_cap(properties),
         air_battle_dice="own",
         subs_dive_from_aircraft=True,
-        air_battle_rounds=max(0, on.air_battle_rounds),
+        air_battle_rounds=max(0, properties.air_battle_rounds),
         bombardment_is_supported=True,
         any_die_sinks_the_defenceless=True,
-        kamikaze=max([0, *strikes]) if on.kamikaze else 0,
+        kamikaze=_kamikaze_value(game),
     )
+
+
+def _low_luck(properties: Properties) -> str:
+    if properties.low_luck:
+        return "all"
+    return "aa" if properties.low_luck_for_aa else "none"
+
+
+def _landing_retreat(properties: Properties) -> str:
+    if properties.partial_amphibious_retreat:
+        return "overland"
+    return "aircraft" if properties.ww2v2 or properties.attacker_retreat_planes else "nobody"
+
+
+def _raids(game: Game, units: dict[str, Unit]) -> str:
+    """What fires at a raid, if there are raids: the target itself, or a gun beside it."""
+    if not any(unit.raids for unit in units.values()):
+        return "none"
+    targets = [unit for unit in game.units.values() if unit.canBeDamaged]
+    return "built-in" if any(unit.isAAforBombingThisUnitOnly for unit in targets) else "gun"
+
+
+def _raid_cap(properties: Properties) -> str:
+    if properties.raid_limit or properties.territory_turn_limit or properties.bombs_units:
+        return "total"
+    return "each-bomber" if properties.ww2v2 or properties.bomber_limit else "total"
+
+
+def _kamikaze_value(game: Game) -> int:
+    """The best value at which any player's kamikazes hit, or 0 if the game has none."""
+    values = [0]
+    if game.properties.kamikaze:
+        for nation in game.players.values():
+            values += nation.options.suicideAttackResources.values()
+    return max(values)

@@ -11,20 +11,29 @@ from battlecalc.games.aa.triplea.option_types import Pairs
 
 
 def expanded(options: Pairs) -> Iterator[tuple[str, str]]:
-    """Request apply in order, so a shorthand may be overruled by what follows it."""
+    """A unit's options with each shorthand spelt out in its place, so that later ones overrule."""
     for name, value in options:
-        truth = {"true": 1, "false": 0}.get(value.strip().lower())
         if name in SHORTHANDS:
-            yield from ((longhand, value) for longhand in SHORTHANDS[name])
+            for longhand in SHORTHANDS[name]:
+                yield longhand, value
         elif name == "isTwoHit":
-            yield "hitPoints", value if truth is None else str(1 + truth)
+            yield "hitPoints", _as_number(value, if_true=2, if_false=1)
+        elif name == "isMarine":
+            yield name, _as_number(value, if_true=1, if_false=0)
         else:
-            yield name, str(truth) if name == "isMarine" and truth is not None else value
+            yield name, value
+
+
+def _as_number(value: str, if_true: int, if_false: int) -> str:
+    """The number that true or false stands for. Any other text is left as it is."""
+    numbers = {"true": str(if_true), "false": str(if_false)}
+    return numbers.get(value.strip().lower(), value)
 
 
 def artillery_supports(
     units: Mapping[str, UnitOptions], players: Iterable[str]
 ) -> list[SupportRule]:
+    """The supports that the options `artillery` and `artillerySupportable` stand for."""
     support = SupportOptions(
         unitType=tuple([name for name, unit in units.items() if unit.artillerySupportable]),
         faction=("allied",),

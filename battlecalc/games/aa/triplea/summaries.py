@@ -8,6 +8,9 @@ from typing import NamedTuple
 from battlecalc.games.aa.triplea.posts import SIDE, lines_of
 
 LARGEST_SUMMARY = 5_000_000
+"""The limit in bytes, which is far beyond a whole game's summaries."""
+MOST_COMPARED = 50
+"""A battle is compared with only so many others in its place, so that a long text stays quick."""
 
 EDITIONS = {
     r"World War II Classic": "classic",
@@ -17,6 +20,7 @@ EDITIONS = {
     r"World War II v5 1942": "1942",
     r"World War II (?:Global|Pacific|Europe) 1940 2nd Edition": "global",
 }
+"""The built-in edition for each game whose name begins so."""
 
 _HEADING = re.compile(r"TripleA (?:Turn|Move) Summary for game: (.+?)(?:, version: .*)?$")
 _DICE = re.compile(
@@ -52,23 +56,31 @@ class Fought:
     """All that the text says of one battle."""
 
     def __init__(self, site: str, arrivals: list[tuple[str, str]]) -> None:
-        self.site, self.arrivals = site, arrivals
+        self.site = site
+        self.arrivals = arrivals
         """Each list of units that moved there, and where from."""
-        self.attacker = self.defender = self.attack = self.defence = ""
+        self.attacker = ""
+        self.defender = ""
+        self.attack = ""
+        self.defence = ""
+        """These two are the lines that list each side's units, with semicolons between them."""
         self.throws: list[Throw] = []
         self.casualties: list[tuple[str, str]] = []
+        """Each player, with the list of the units that it lost."""
         self.score: int | None = None
-        self.retreated = self.had_aa_fire = False
+        self.retreated = False
+        self.had_aa_fire = False
         self.events: list[Event] = []
         self.allies: list[str] = []
-        """The attacker's."""
+        """The attacker's allies that have units there."""
         self.interceptors = 0
-        """Those that were launched from here against a raid."""
+        """The number of aircraft that were launched from here against a raid."""
 
     def is_begun_by(self, other: Fought) -> bool:
         """Whether the other is this battle again, or its start, as in a quoted post."""
-        armies = [(each.site, each.attack, each.defence) for each in (self, other)]
-        return armies[0] == armies[1] and self.throws[: len(other.throws)] == other.throws
+        if (self.site, self.attack, self.defence) != (other.site, other.attack, other.defence):
+            return False
+        return self.throws[: len(other.throws)] == other.throws
 
 
 class Summary(NamedTuple):
@@ -86,75 +98,106 @@ def edition_of(game: str) -> str | None:
 
 
 def read_summary(text: str) -> Summary | None:
-    """None if the text is no summary."""
-    game, battles, raids, recognised = None, [], [], False
-    moves: dict[str, list[tuple[str, str]]] = {}
-    battle: Fought | None = None
-    struck: list[Event] = []
-    launched: dict[str, int] = {}
-    after_strike = False
+    """All that the text says of a turn's battles, or None if it is no summary."""
+    reader = _SummaryReader()
     for line in lines_of(text):
+        reader.read(line)
+    return reader.summary()
+
+
+class _SummaryReader:
+    """What has been learnt from a summary's lines so far."""
+
+    def __init__(self) -> None:
+        self.has_heading = False
+        self.game: str | None = None
+        self.battles: list[Fought] = []
+        self.raids: list[str] = []
+        self.struck: list[Event] = []
+        self.battle: Fought | None = None
+        """The battle that the lines are now about."""
+        self.after_kamikaze = False
+        self.arrivals: dict[str, list[tuple[str, str]]] = {}
+        self.interceptors: dict[str, int] = {}
+        """These two are kept by place, until the battle there begins."""
+
+    def read(self, line: str) -> None:
         if "TripleA " in line and " Summary" in line:
-            recognised, heading = True, _HEADING.search(line)
-            game = heading[1].strip() if heading else game
+            self.has_heading = True
+            if heading := _HEADING.search(line):
+                self.game = heading[1].strip()
         elif line.startswith("Battle in "):
-            site = line.removeprefix("Battle in ")
-            battles.append(battle := Fought(site, moves.pop(site, [])))
-            battle.interceptors = launched.pop(site, 0)
-        elif flown := re.search(r" launches (\d{1,4}) interceptors? out of (.+)", line):
-            launched[flown[2]] = int(flown[1])
+            self._begin_battle(line.removeprefix("Battle in "))
+        elif launch := re.search(r" launches (\d{1,4}) interceptors? out of (.+)", line):
+            count, base = launch.groups()
+            self.interceptors[base] = int(count)
         elif line.startswith("Kamikaze"):
-            battle, after_strike = None, True
+            self.battle = None
+            self.after_kamikaze = True
         elif line.startswith(("Strategic bombing raid in ", "Air Battle in ")):
-            battle, after_strike = None, False
-            raids.append(line.partition(" in ")[2])
+            self.battle = None
+            self.after_kamikaze = False
+            self.raids.append(line.partition(" in ")[2])
         elif " moved from " in line:
             units, _, route = line.partition(" moved from ")
             origin, _, site = route.rpartition(" to ")
-            moves.setdefault(site, []).append((units, origin))
+            self.arrivals.setdefault(site, []).append((units, origin))
         elif line.startswith(("Combat Move - ", "Non Combat Move - ")):
-            battle, moves = None, {}
-        elif battle:
-            _add(battle, line)
-        elif line.startswith("Units damaged:") and after_strike:
-            struck += _events(DAMAGED, line.partition(":")[2], 0)
-    if not (recognised or any(each.attack for each in battles)):
-        return None
-    only_moves = not battles and bool(moves)
-    return Summary(game, _once(battles), list(dict.fromkeys(raids)), only_moves, struck)
+            self.battle = None
+            self.arrivals = {}
+        elif self.battle:
+            _add_line(self.battle, line)
+        elif line.startswith("Units damaged:") and self.after_kamikaze:
+            self.struck += _events(DAMAGED, line.removeprefix("Units damaged:"), after=0)
+
+    def _begin_battle(self, site: str) -> None:
+        self.battle = Fought(site, self.arrivals.pop(site, []))
+        self.battle.interceptors = self.interceptors.pop(site, 0)
+        self.battles.append(self.battle)
+
+    def summary(self) -> Summary | None:
+        if not (self.has_heading or any(battle.attack for battle in self.battles)):
+            return None
+        return Summary(
+            game=self.game,
+            battles=_without_repeats(self.battles),
+            raids=list(dict.fromkeys(self.raids)),
+            only_moves=not self.battles and bool(self.arrivals),
+            struck=self.struck,
+        )
 
 
-def _once(battles: list[Fought]) -> list[Fought]:
-    by_site: dict[str, list[Fought]] = {}
-    for battle in sorted(battles, key=lambda each: (-len(each.throws), each.score is None)):
-        others = by_site.setdefault(battle.site, [])
-        if not any(other.is_begun_by(battle) for other in others[:50]):
-            others.append(battle)
-    kept = {id(battle) for some in by_site.values() for battle in some}
-    return [battle for battle in battles if id(battle) in kept]
+def _without_repeats(battles: list[Fought]) -> list[Fought]:
+    """The battles in their order. Of one that is told more than once, the fullest telling stays."""
+    fullest_first = sorted(battles, key=lambda battle: (-len(battle.throws), battle.score is None))
+    kept_in: dict[str, list[Fought]] = {}
+    repeats = set()
+    for battle in fullest_first:
+        kept = kept_in.setdefault(battle.site, [])
+        if any(other.is_begun_by(battle) for other in kept[:MOST_COMPARED]):
+            repeats.add(battle)
+        else:
+            kept.append(battle)
+    return [battle for battle in battles if battle not in repeats]
 
 
 def _events(what: str, owned: str, after: int) -> list[Event]:
+    """An event for each part of a list such as `2 infantry owned by the Russians and 1 ...`."""
     found = re.findall(r"(\d+ .{1,80}?) owned by the (.{1,80}?)(?=,| and \d|$)", owned.strip())
     return [Event(what, owner, units, after) for units, owner in found]
 
 
-def _add(battle: Fought, line: str) -> None:
+def _add_line(battle: Fought, line: str) -> None:
+    """Record what one of the battle's lines says. A line of no known kind is passed over."""
+    thrown = len(battle.throws)
     if dice := _DICE.match(line):
-        units = dice["units"].rpartition(f" in {battle.site}")[0] or dice["units"]
-        result = _RESULT.search(dice["result"])
-        thrown = int(result[2]) if result else len(re.findall(r"\d+", dice["result"]))
-        expected = float(result[3].replace(",", ".")) if result and result[3] else None
-        hits = int(result[1]) if result else None
-        battle.throws.append(
-            Throw(dice["player"], units, int(dice["round"]), thrown, expected, hits)
-        )
+        battle.throws.append(_throw(dice, battle.site))
     elif re.search(r" roll .{1,60} dice in |^AA .*fire in ", line):
         battle.had_aa_fire = True
     elif line.startswith("Units damaged:"):
-        battle.events += _events(DAMAGED, line.partition(":")[2], len(battle.throws))
-    elif gone := re.match(r"(.+) (lost|submerged)(?: in |$)", line):
-        battle.events += _events(gone[2], gone[1], len(battle.throws))
+        battle.events += _events(DAMAGED, line.removeprefix("Units damaged:"), after=thrown)
+    elif gone := re.match(r"(?P<units>.+) (?P<how>lost|submerged)(?: in |$)", line):
+        battle.events += _events(gone["how"], gone["units"], after=thrown)
     elif line.startswith("Casualties for "):
         player, _, units = line.removeprefix("Casualties for ").partition(":")
         battle.casualties.append((player, units))
@@ -162,12 +205,36 @@ def _add(battle: Fought, line: str) -> None:
         battle.score = int(score[1])
     elif re.search(r" retreated(?: to |$)", line):
         battle.retreated = True
-    elif not battle.throws and (side := SIDE.match(line)):
-        if side[2] == "defend":
-            battle.defender = battle.defender or side[1]
-            battle.defence = f"{battle.defence}; {line}".removeprefix("; ")
+    elif not thrown and (side := SIDE.match(line)):
+        player, verb = side.groups()
+        if verb == "defend":
+            battle.defender = battle.defender or player
+            battle.defence = _joined(battle.defence, line)
         else:
-            attacker = re.search(r"(?:^|; )([^;]{1,80}?) attack(?: with\b|;|$)", line)
-            battle.attacker = attacker[1] if attacker else battle.attacker
-            battle.attack = f"{battle.attack}; {line}".removeprefix("; ")
-            battle.allies += re.findall(r"(?:^|; )([^;]{1,80}?) loiter and taunt", line)
+            _add_attackers(battle, line)
+
+
+def _throw(dice: re.Match[str], site: str) -> Throw:
+    """A line about dice gives either the hits, perhaps with those expected, or only the faces."""
+    player = dice["player"]
+    units = dice["units"].rpartition(f" in {site}")[0] or dice["units"]
+    round_number = int(dice["round"])
+    result = _RESULT.search(dice["result"])
+    if result is None:
+        faces = re.findall(r"\d+", dice["result"])
+        return Throw(player, units, round_number, len(faces), expected=None, hits=None)
+    hits, thrown, mean = result.groups()
+    expected = float(mean.replace(",", ".")) if mean else None
+    return Throw(player, units, round_number, int(thrown), expected, int(hits))
+
+
+def _add_attackers(battle: Fought, line: str) -> None:
+    """Record a line that lists the attacker's units, or its allies', which "loiter and taunt"."""
+    if attacker := re.search(r"(?:^|; )([^;]{1,80}?) attack(?: with\b|;|$)", line):
+        battle.attacker = attacker[1]
+    battle.attack = _joined(battle.attack, line)
+    battle.allies += re.findall(r"(?:^|; )([^;]{1,80}?) loiter and taunt", line)
+
+
+def _joined(earlier: str, line: str) -> str:
+    return f"{earlier}; {line}".removeprefix("; ")

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
-from itertools import compress
 
 from battlecalc.games.aa.board.board import (
     ALLIANCE,
@@ -24,42 +23,48 @@ from battlecalc.games.aa.board.board import (
 from battlecalc.games.aa.board.board_rules import ANYWHERE, AT_BASES, NEVER, BoardRules
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.triplea.game import MONEY, Game, Nation, Place
-from battlecalc.games.aa.triplea.option_table import Properties, RelationshipOptions
+from battlecalc.games.aa.triplea.option_table import CanalOptions, Properties, RelationshipOptions
 from battlecalc.games.aa.triplea.option_types import Words
 from battlecalc.games.aa.triplea.to_production import (
     production_of,
     steps_left_in,
     unlimited_for,
 )
-from battlecalc.games.aa.triplea.to_types import unit_types
+from battlecalc.games.aa.triplea.to_types import in_use, unit_types
 
 
 def board_of(game: Game) -> Board:
-    types_for = cache(partial(unit_types, game))
-    types = types_for(frozenset())
+    types_for = cache(partial(unit_types, game))  # Most players have the same technologies.
+    plain_types = types_for(frozenset())
+    kamikaze_zones = _triggered_kamikaze_zones(game)
+    territories = {}
+    for name in game.territories:
+        territories[name] = _territory(game, name, kamikaze_zones.get(name), plain_types)
+    players = {}
+    for name, nation in game.players.items():
+        players[name] = _player(game, name, types_for(nation.technologies), plain_types)
+    relationships = {pair: _relationship(options) for pair, options in game.relationships.items()}
     movers = [step.player for step in game.steps if step.player and step.is_combat_move]
-    zones = {
-        name: trigger.player
-        for trigger in game.triggers
-        if ("true", "kamikazeZone") in trigger.options.territoryProperty
-        for name in trigger.options.territories
-    }
-    territories = {
-        name: _territory(game, name, zones.get(name), types) for name in game.territories
-    }
     return Board(
-        territories,
-        types,
-        {
-            name: _player(game, name, types_for(n.technologies), types)
-            for name, n in game.players.items()
-        },
-        {pair: _relationship(options) for pair, options in game.relationships.items()},
-        _laws(game.properties),
-        list(dict.fromkeys(movers or game.players)),
-        _turn(game),
-        game.alliances,
+        territories=territories,
+        types=plain_types,
+        players=players,
+        relationships=relationships,
+        rules=_board_rules(game.properties),
+        order=list(dict.fromkeys(movers or game.players)),
+        turn=_turn(game),
+        alliances=game.alliances,
     )
+
+
+def _triggered_kamikaze_zones(game: Game) -> dict[str, str]:
+    """The zones that a trigger makes kamikaze zones, each with that trigger's player."""
+    zones = {}
+    for trigger in game.triggers:
+        if ("true", "kamikazeZone") in trigger.options.territoryProperty:
+            for name in trigger.options.territories:
+                zones[name] = trigger.player
+    return zones
 
 
 def _turn(game: Game) -> Turn | None:
@@ -74,116 +79,135 @@ def _turn(game: Game) -> Turn | None:
             break
         if step.is_non_combat_move:
             return turn._replace(after_combat=True)
-        if step.name.endswith("EndTurn"):
+        if step.ends_turn:
             return turn._replace(after_combat=True, moves_are_over=True)
     return turn
 
 
-def _laws(on: Properties) -> BoardRules:
-    repairs = on.units_repair_hits_start_turn or on.units_repair_hits_end_turn
+def _repairs(properties: Properties) -> str:
+    if not (properties.units_repair_hits_start_turn or properties.units_repair_hits_end_turn):
+        return NEVER
+    return AT_BASES if properties.repairs_need_bases else ANYWHERE
+
+
+def _board_rules(properties: Properties) -> BoardRules:
     return BoardRules(
-        allied_air_fights=on.allied_air_independent,
-        battles_may_be_declined=on.sea_battles_may_be_ignored,
-        landings_may_be_declined=on.land_battles_may_be_ignored,
-        transports_ignorable=on.ignore_transport_in_movement,
-        bombard_needs_a_landed_unit=on.bombard_per_unit,
-        scrambling=on.scramble_rules_in_effect,
-        scramble_to_sea_only=on.scramble_to_sea_only,
-        scramble_from_islands_only=on.scramble_from_island_only,
-        scramble_to_any_landing=on.scramble_to_any_landing,
-        raids_are_intercepted=on.interception,
-        raids_damage_units=on.bombs_units,
-        bombers_limited_by_value=on.ww2v2 or on.bomber_limit,
-        raids_limited_by_value=on.territory_turn_limit or on.raid_limit,
-        bases_give_movement=on.bonus_movement,
-        repairs=(AT_BASES if on.repairs_need_bases else ANYWHERE) if repairs else NEVER,
-        repairs_as_a_turn_ends=bool(on.units_repair_hits_end_turn and not on.repairs_need_bases),
-        infrastructure_stops_blitz=on.ww2v2 or on.blitz_restricted,
-        attacks_from_contested_land=on.attack_from_contested,
-        neutrals_impassable=on.neutrals_are_impassable,
-        neutrals_blitzable=on.neutrals_are_blitzable,
-        neutrals_overflown=on.neutral_flyover_allowed and not on.neutrals_are_impassable,
-        neutral_charge=on.neutral_charge,
-        every_canal_needed=on.all_canals,
-        loads_in_hostile_seas=on.hostile_loading,
-        landings_need_escort=on.escorted_landings,
-        enemy_seas_closed_after_combat=on.ww2v2 or on.closed_seas,
-        submarines_end_among_enemies=on.subs_end_among_enemies,
-        flak_after_combat=on.always_on_aa,
-        airlifts_after_combat=on.airlifts,
-        lands_on_bought_carriers=on.lhtr_carriers or on.new_carriers,
-        paratroopers_go_deep=on.deep_paratroopers,
-        airborne_only_joins_battles=on.airborne_joins,
-        places_in_hostile_seas=on.ww2v2 or on.placement_in_enemy_seas,
-        places_on_new_carriers=on.lhtr_carriers or on.produce_on_carriers,
-        places_on_old_carriers=on.lhtr_carriers or on.produce_on_old_carriers,
-        aircraft_board_new_carriers=on.move_to_new_carriers and not on.lhtr_carriers,
-        least_production=0 if on.ww2v2 or on.ww2v3 else 1,
+        allied_air_fights=properties.allied_air_independent,
+        battles_may_be_declined=properties.sea_battles_may_be_ignored,
+        landings_may_be_declined=properties.land_battles_may_be_ignored,
+        transports_ignorable=properties.ignore_transport_in_movement,
+        bombard_needs_a_landed_unit=properties.bombard_per_unit,
+        scrambling=properties.scramble_rules_in_effect,
+        scramble_to_sea_only=properties.scramble_to_sea_only,
+        scramble_from_islands_only=properties.scramble_from_island_only,
+        scramble_to_any_landing=properties.scramble_to_any_landing,
+        raids_are_intercepted=properties.interception,
+        raids_damage_units=properties.bombs_units,
+        bombers_limited_by_value=properties.ww2v2 or properties.bomber_limit,
+        raids_limited_by_value=properties.territory_turn_limit or properties.raid_limit,
+        bases_give_movement=properties.bonus_movement,
+        repairs=_repairs(properties),
+        repairs_as_a_turn_ends=bool(
+            properties.units_repair_hits_end_turn and not properties.repairs_need_bases
+        ),
+        infrastructure_stops_blitz=properties.ww2v2 or properties.blitz_restricted,
+        attacks_from_contested_land=properties.attack_from_contested,
+        neutrals_impassable=properties.neutrals_are_impassable,
+        neutrals_blitzable=properties.neutrals_are_blitzable,
+        neutrals_overflown=properties.neutral_flyover_allowed
+        and not properties.neutrals_are_impassable,
+        neutral_charge=properties.neutral_charge,
+        every_canal_needed=properties.all_canals,
+        loads_in_hostile_seas=properties.hostile_loading,
+        landings_need_escort=properties.escorted_landings,
+        enemy_seas_closed_after_combat=properties.ww2v2 or properties.closed_seas,
+        submarines_end_among_enemies=properties.subs_end_among_enemies,
+        flak_after_combat=properties.always_on_aa,
+        airlifts_after_combat=properties.airlifts,
+        lands_on_bought_carriers=properties.lhtr_carriers or properties.new_carriers,
+        paratroopers_go_deep=properties.deep_paratroopers,
+        airborne_only_joins_battles=properties.airborne_joins,
+        places_in_hostile_seas=properties.ww2v2 or properties.placement_in_enemy_seas,
+        places_on_new_carriers=properties.lhtr_carriers or properties.produce_on_carriers,
+        places_on_old_carriers=properties.lhtr_carriers or properties.produce_on_old_carriers,
+        aircraft_board_new_carriers=properties.move_to_new_carriers
+        and not properties.lhtr_carriers,
+        least_production=0 if properties.ww2v2 or properties.ww2v3 else 1,
     )
 
 
 @cache
 def _relationship(options: RelationshipOptions) -> Relationship:
+    """War, alliance or peace, with whatever the game allows or forbids besides."""
     usual = {"war": WAR, "allied": ALLIANCE}.get("".join(options.archeType), PEACE)
 
-    def leave(given: Words, default: bool) -> bool:
+    def is_allowed(given: Words, default: bool) -> bool:
         return {"true": True, "false": False}.get("".join(given), default)
 
     return usual._replace(
-        marches=leave(options.canMoveLandUnitsOverOwnedLand, usual.marches),
-        overflies=leave(options.canMoveAirUnitsOverOwnedLand, usual.overflies),
-        enters_in_combat=leave(options.canMoveIntoDuringCombatMove, True),
-        lands=leave(options.canLandAirUnitsOnOwnedLand, usual.lands),
-        uses_canals=leave(options.canMoveThroughCanals, usual.uses_canals),
+        marches=is_allowed(options.canMoveLandUnitsOverOwnedLand, usual.marches),
+        overflies=is_allowed(options.canMoveAirUnitsOverOwnedLand, usual.overflies),
+        enters_in_combat=is_allowed(options.canMoveIntoDuringCombatMove, True),
+        lands=is_allowed(options.canLandAirUnitsOnOwnedLand, usual.lands),
+        uses_canals=is_allowed(options.canMoveThroughCanals, usual.uses_canals),
     )
 
 
 def _territory(
-    game: Game, name: str, zone_of: str | None, types: Mapping[str, UnitType]
+    game: Game, name: str, triggered_for: str | None, types: Mapping[str, UnitType]
 ) -> Territory:
-    """`zone_of` is the player whose trigger makes it a kamikaze zone."""
-    place, on = game.territories[name], game.properties
-    own = place.options
-    effects = [game.effects[each] for each in own.territoryEffect if each in game.effects]
-    first_owner = (
-        own.originalOwner if own.originalOwner and not on.kamikaze_by_owner else place.owner
-    )
-    is_zone = on.kamikaze and (own.kamikazeZone or zone_of)
-    unmodelled = {
-        "movementCostModifier": any(each.movementCostModifier for each in effects),
-        "airBase": own.airBase,
-        "navalBase": own.navalBase,
-    }
+    """The named place on the board. A trigger may make it a kamikaze zone for some player."""
+    place = game.territories[name]
+    options = place.options
+    effects = [game.effects[each] for each in options.territoryEffect if each in game.effects]
+    closed_to: set[str] = set()
+    no_blitz: set[str] = set()
+    for effect in effects:
+        closed_to.update(effect.unitsNotAllowed)
+        no_blitz.update(effect.noBlitz)
     return Territory(
-        place.water,
-        place.owner,
-        place.neighbours,
-        _stowed(place, types) if place.water and not game.turn else place.pieces,
-        own.production if own.unitProduction < 0 else own.unitProduction,
-        own.territoryEffect,
-        own.isImpassable and not place.water,
-        frozenset([unit for each in effects for unit in each.unitsNotAllowed]),
-        frozenset([unit for each in effects for unit in each.noBlitz]),
-        {near: found for near in place.neighbours if (found := _canals(game, place, near))}
-        if place.canals
-        else {},
-        (zone_of if first_owner == NEUTRAL else first_owner) if is_zone else None,
-        tuple(compress(unmodelled, unmodelled.values())),
-        income=own.production,
-        capital_of=own.capital or None,
-        original_owner=own.originalOwner or _owner_at_the_start(game, place),
-        goes_to=_goes_to(own.whenCapturedByGoesTo),
+        water=place.water,
+        owner=place.owner,
+        neighbours=place.neighbours,
+        pieces=_stowed(place, types) if place.water and not game.turn else place.pieces,
+        production=options.production if options.unitProduction < 0 else options.unitProduction,
+        terrain=options.territoryEffect,
+        impassable=options.isImpassable and not place.water,
+        closed_to=frozenset(closed_to),
+        no_blitz=frozenset(no_blitz),
+        canals=_canals(game, place),
+        kamikaze_of=_kamikaze_player(game, place, triggered_for),
+        unmodelled=in_use(
+            movementCostModifier=any(effect.movementCostModifier for effect in effects),
+            airBase=options.airBase,
+            navalBase=options.navalBase,
+        ),
+        income=options.production,
+        capital_of=options.capital or None,
+        original_owner=options.originalOwner or _owner_at_the_start(game, place),
+        goes_to=_goes_to(options.whenCapturedByGoesTo),
         unlimited_for=unlimited_for(game, place),
     )
 
 
+def _kamikaze_player(game: Game, place: Place, triggered_for: str | None) -> str | None:
+    """The player who may make kamikaze strikes there, if anyone may."""
+    is_kamikaze_zone = place.options.kamikazeZone or triggered_for
+    if not (game.properties.kamikaze and is_kamikaze_zone):
+        return None
+    owner = place.owner
+    if place.options.originalOwner and not game.properties.kamikaze_by_owner:
+        owner = place.options.originalOwner
+    return triggered_for if owner == NEUTRAL else owner
+
+
 def _owner_at_the_start(game: Game, place: Place) -> str | None:
-    """A save has recorded it as the original owner, wherever there was one."""
+    """The owner on a map's starting board. A save has already made that the original owner."""
     return None if game.turn or place.owner == NEUTRAL else place.owner
 
 
 def _goes_to(entries: Sequence[Words]) -> dict[str, str]:
-    """Each entry is a conqueror and a receiver. The first for a conqueror counts."""
+    """By conqueror, the player who gets the land. The first entry for a conqueror counts."""
     receivers: dict[str, str] = {}
     for conqueror, *others in entries:
         if others and others[0] != conqueror:
@@ -192,101 +216,128 @@ def _goes_to(entries: Sequence[Words]) -> dict[str, str]:
 
 
 def _stowed(place: Place, types: Mapping[str, UnitType]) -> list[Piece]:
-    """A map's land units at sea fill its transports in the order listed."""
-    room = {p.number: types[p.type].capacity for p in place.pieces if types[p.type].is_ship}
+    """A sea zone's pieces on a map, with the land units put aboard its transports in order."""
+    ships = [piece for piece in place.pieces if types[piece.type].is_ship]
+    room_on = {ship.number: types[ship.type].capacity for ship in ships}
     pieces = []
     for piece in place.pieces:
         bulk = types[piece.type].bulk
         if types[piece.type].is_land and bulk is not None:
-            ship = next((ship for ship, left in room.items() if left >= max(1, bulk)), None)
-            piece = piece._replace(aboard=ship)
-            room = room if ship is None else room | {ship: room[ship] - bulk}
+            for ship, room in room_on.items():
+                if room >= max(1, bulk):
+                    room_on[ship] -= bulk
+                    piece = piece._replace(aboard=ship)
+                    break
         pieces.append(piece)
     return pieces
 
 
-def _canals(game: Game, place: Place, neighbour: str) -> list[Canal]:
-    beyond = {canal.canalName for canal in game.territories[neighbour].canals}
-    return [
-        Canal(
-            tuple([name for name in canal.landTerritories if name in game.territories]),
-            None if exempt is None else frozenset(game.units if "ALL" in exempt else exempt),
-            canal.canNotMoveThroughDuringCombatMove,
-        )
-        for canal in place.canals
-        for exempt in [canal.excludedUnits]
-        if canal.canalName in beyond
-    ]
+def _canals(game: Game, place: Place) -> dict[str, list[Canal]]:
+    """The place's canals, by the neighbour that has a canal of the same name."""
+    found: dict[str, list[Canal]] = {}
+    if not place.canals:
+        return found
+    for neighbour in dict.fromkeys(place.neighbours):
+        names_beyond = {canal.canalName for canal in game.territories[neighbour].canals}
+        for canal in place.canals:
+            if canal.canalName in names_beyond:
+                found.setdefault(neighbour, []).append(_canal(game, canal))
+    return found
+
+
+def _canal(game: Game, options: CanalOptions) -> Canal:
+    shores = [name for name in options.landTerritories if name in game.territories]
+    if options.excludedUnits is None:
+        exempt = None
+    elif "ALL" in options.excludedUnits:
+        exempt = frozenset(game.units)
+    else:
+        exempt = frozenset(options.excludedUnits)
+    return Canal(tuple(shores), exempt, options.canNotMoveThroughDuringCombatMove)
 
 
 def _player(
-    game: Game, name: str, own: Mapping[str, UnitType], plain: Mapping[str, UnitType]
+    game: Game, name: str, types: Mapping[str, UnitType], plain_types: Mapping[str, UnitType]
 ) -> Player:
+    """The named player. `types` are as its technologies make them, and `plain_types` have none."""
     nation = game.players[name]
-    steps = [step for step in game.steps if step.player == name and step.is_combat_move]
-    partners = [
-        each for step in steps for each in step.properties.get("combinedTurns", "").split(":")
-    ]
-    limits = {
-        "attackingLimit": nation.options.attackingLimit,
-        "movementLimit": nation.options.movementLimit,
-    }
+    options = nation.options
+    tokens = [nation.resources.get(resource, 0) for resource in options.suicideAttackResources]
     return Player(
-        {key: kind for key, kind in own.items() if kind != plain[key]},
-        _restriction(game, name) if game.properties.movement_restricted else Restriction(),
-        nation.resources.get(MONEY, 0),
-        nation.bought,
-        [each for each in dict.fromkeys(partners) if each in game.players and each != name],
-        sum([nation.resources.get(token, 0) for token in nation.options.suicideAttackResources]),
-        _airborne(game, nation),
-        nation.rules.dominatingFirstRoundAttack,
-        nation.rules.negateDominatingFirstRoundAttack,
-        tuple(compress(limits, limits.values())),
-        capitals_to_keep_cash=nation.options.retainCapitalNumber,
-        burns_cash=nation.options.destroysPUs,
+        types={key: unit_type for key, unit_type in types.items() if unit_type != plain_types[key]},
+        restriction=_restriction(game, name),
+        money=nation.resources.get(MONEY, 0),
+        bought=nation.bought,
+        shares_turn_with=_turn_partners(game, name),
+        kamikaze_tokens=sum(tokens),
+        airborne=_airborne(game, nation),
+        dominates_first_round=nation.rules.dominatingFirstRoundAttack,
+        resists_domination=nation.rules.negateDominatingFirstRoundAttack,
+        unmodelled=in_use(
+            attackingLimit=options.attackingLimit, movementLimit=options.movementLimit
+        ),
+        capitals_to_keep_cash=options.retainCapitalNumber,
+        burns_cash=options.destroysPUs,
         production=production_of(game, name),
     )
 
 
+def _turn_partners(game: Game, player: str) -> list[str]:
+    """The other players whose turns the player's combat move is combined with."""
+    names = []
+    for step in game.steps:
+        if step.player == player and step.is_combat_move:
+            names += step.properties.get("combinedTurns", "").split(":")
+    return [name for name in dict.fromkeys(names) if name in game.players and name != player]
+
+
 def _restriction(game: Game, player: str) -> Restriction:
+    """Where the player may not go, and the wars that would set off a trigger to lift that."""
     rules = game.players[player].rules
-    if not rules.movementRestrictionTerritories:
+    if not (game.properties.movement_restricted and rules.movementRestrictionTerritories):
         return Restriction()
-    lifting = [
-        trigger.options.conditions
-        for trigger in game.triggers
-        if player in (trigger.options.players or (trigger.player,))
-        and any("movementRestrictionTerritories" in each for each in trigger.options.playerProperty)
-    ]
+    lifted_by: set[str] = set()
+    for trigger in game.triggers:
+        changes = trigger.options.playerProperty
+        lifts_it = any("movementRestrictionTerritories" in change for change in changes)
+        if lifts_it and trigger.affects(player):
+            lifted_by.update(_enemies_in(game, trigger.options.conditions, player))
     return Restriction(
-        frozenset(rules.movementRestrictionTerritories),
-        rules.movementRestrictionType.lower() == "allowed",
-        frozenset([enemy for each in lifting for enemy in _enemies_in(game, each, player)]),
+        territories=frozenset(rules.movementRestrictionTerritories),
+        only=rules.movementRestrictionType.lower() == "allowed",
+        lifted_by=frozenset(lifted_by),
     )
 
 
-def _enemies_in(game: Game, conditions: Words, player: str) -> Iterator[str]:
-    """Those whose war with the player these conditions ask about."""
+def _enemies_in(game: Game, conditions: Words, player: str) -> set[str]:
+    """The players whose war with this one the conditions ask for, or those within them do."""
+    enemies: set[str] = set()
     waiting = list(conditions)
-    for name in waiting:
+    for name in waiting:  # The list grows as it is read.
         condition = game.conditions.get(name)
-        if condition and not condition.invert:
-            waiting += [each for each in condition.conditions if each not in waiting]
-            if condition.atWarPlayers[:1] != ("0",):
-                yield from game.players.keys() & set(condition.atWarPlayers) - {player}
-            for entry in condition.relationship:
-                if player in entry and "war" in ":".join(entry[2:]).lower():
-                    yield from set(entry[:2]) - {player}
+        if not condition or condition.invert:
+            continue
+        waiting += [inner for inner in condition.conditions if inner not in waiting]
+        # The names may follow a count, and a count of 0 asks for peace.
+        if condition.atWarPlayers[:1] != ("0",):
+            enemies.update(other for other in condition.atWarPlayers if other in game.players)
+        for entry in condition.relationship:
+            pair, relationship = entry[:2], ":".join(entry[2:])
+            if player in entry and "war" in relationship.lower():
+                enemies.update(pair)
+    return enemies - {player}
 
 
 def _airborne(game: Game, nation: Nation) -> Airborne | None:
-    abilities = [
-        each for name in sorted(nation.technologies) if (each := game.technologies[name].abilities)
-    ]
-    if not any(each.airborneForces for each in abilities):
-        return None
-    return Airborne(
-        frozenset([name for each in abilities for name in each.airborneTypes]),
-        sum([Counter(each.airborneCapacity) for each in abilities], Counter[str]()),
-        sum([each.airborneDistance for each in abilities]),
-    )
+    """The airborne troops that the player's technologies give it between them, if they give any."""
+    has_airborne = False
+    types: set[str] = set()
+    bases: Counter[str] = Counter()
+    distance = 0
+    for name in sorted(nation.technologies):
+        if abilities := game.technologies[name].abilities:
+            has_airborne |= abilities.airborneForces
+            types.update(abilities.airborneTypes)
+            bases += Counter(abilities.airborneCapacity)
+            distance += abilities.airborneDistance
+    return Airborne(frozenset(types), bases, distance) if has_airborne else None

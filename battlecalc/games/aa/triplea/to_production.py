@@ -18,7 +18,7 @@ MOST_CONVERTED = 100
 
 
 def production_of(game: Game, player: str) -> Production:
-    nation, on = game.players[player], game.properties
+    nation, properties = game.players[player], game.properties
     rules = nation.rules
     prices, other_purchases = _purchases(game, nation)
     bonus: Counter[str] = Counter()
@@ -28,15 +28,15 @@ def production_of(game: Game, player: str) -> Production:
         bonus.update(abilities.productionBonus)
         if abilities.minimumTerritoryValueForProductionBonus >= 0:
             least_incomes.append(abilities.minimumTerritoryValueForProductionBonus)
-    counts_units = on.placement_per_territory and rules.placementPerTerritory > 0
+    counts_units = properties.placement_per_territory and rules.placementPerTerritory > 0
     return Production(
         prices,
         other_purchases,
         capitals_needed=nation.options.retainCapitalProduceNumber,
         bonus=bonus,
         bonus_from_income=min(least_incomes, default=0),
-        on_any_land=on.place_in_any_territory and rules.placementAnyTerritory,
-        in_any_sea=on.place_in_any_territory and rules.placementAnySeaZone,
+        on_any_land=properties.place_in_any_territory and rules.placementAnyTerritory,
+        in_any_sea=properties.place_in_any_territory and rules.placementAnySeaZone,
         in_conquered_land=rules.placementCapturedTerritory,
         only_in_capital=rules.placementInCapitalRestricted,
         crowded_at=rules.placementPerTerritory if counts_units else None,
@@ -63,12 +63,12 @@ def _purchases(game: Game, nation: Nation) -> tuple[dict[str, int], tuple[str, .
 
 def _unmodelled_buying(game: Game, player: str) -> Iterator[str]:
     """The rules that may yet change what the player is offered or given."""
-    nation, on = game.players[player], game.properties
+    nation, properties = game.players[player], game.properties
     if nation.rules.productionPerXTerritories:
         yield "productionPerXTerritories"
     for trigger in game.triggers:
         options = trigger.options
-        if player in (options.players or (trigger.player,)):
+        if trigger.affects(player):
             if options.frontier or options.productionRule:
                 yield "triggers that change what is for sale"
             if options.purchase:
@@ -76,7 +76,7 @@ def _unmodelled_buying(game: Game, player: str) -> Iterator[str]:
     if game.turn:
         return
     # The engine changes the price lists for these as the game begins.
-    if on.destroyers_and_artillery and not on.ww2v2:
+    if properties.destroyers_and_artillery and not properties.ww2v2:
         yield "Use Destroyers and Artillery"
     for name in sorted(nation.technologies):
         if game.technologies[name].standard in CHEAPENING_TECHNOLOGIES:
@@ -97,6 +97,7 @@ def steps_left_in(game: Game) -> dict[str, Steps]:
 
 
 def _rest_of_turn(steps: list[Step], is_moving: bool) -> list[Step]:
+    """One player's steps up to the end of its turn. The mover's also ends with the round."""
     for at, step in enumerate(steps):
         if step.ends_turn or (is_moving and step.is_next_round):
             return steps[:at]
@@ -141,22 +142,24 @@ def placing_of(game: Game, options: UnitOptions) -> Placing:
 
 
 def when_captured(game: Game, options: UnitOptions) -> WhenCaptured:
+    """What becomes of a unit that is captured, so far as the game's properties allow any change."""
     destroyed: dict[str, set[str]] = {"BY": set(), "FROM": set()}
     if game.properties.destroyed_on_capture:
-        # An entry may begin with BY or FROM, which overrules the option's own name.
-        for entry in options.destroyedWhenCapturedBy:
-            destroyed["FROM" if entry[0] == "FROM" else "BY"].update(game.players.keys() & entry)
-        for entry in options.destroyedWhenCapturedFrom:
-            destroyed["BY" if entry[0] == "BY" else "FROM"].update(game.players.keys() & entry)
+        given = {"BY": options.destroyedWhenCapturedBy, "FROM": options.destroyedWhenCapturedFrom}
+        for usual_word, entries in given.items():
+            for entry in entries:
+                # An entry may begin with BY or FROM, which overrules the option's own name.
+                word = entry[0] if entry[0] in destroyed else usual_word
+                destroyed[word].update(name for name in entry if name in game.players)
     conversions: list[Conversion] = []
     if game.properties.changed_on_capture:
         for entry in options.whenCapturedChangesInto:
             conversions += _conversion(game, entry)
     return WhenCaptured(
-        frozenset(destroyed["BY"]),
-        frozenset(destroyed["FROM"]),
-        tuple(conversions),
-        max(0, options.whenCapturedSustainsDamage),
+        destroyed_by=frozenset(destroyed["BY"]),
+        destroyed_from=frozenset(destroyed["FROM"]),
+        conversions=tuple(conversions),
+        damage=max(0, options.whenCapturedSustainsDamage),
     )
 
 
@@ -165,6 +168,7 @@ def _conversion(game: Game, entry: Words) -> Iterator[Conversion]:
     into: list[str] = []
     for name, count in zip(entry[3::2], entry[4::2], strict=False):
         if name in game.units and count.isdecimal():
+            # Unlike `int`, `float` takes any number of digits.
             into += [name] * int(min(float(count), MOST_CONVERTED))
     if into:
         loser, conqueror = (None if name == "any" else name for name in entry[:2])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from itertools import compress
 
 from battlecalc.games.aa.board.pieces import UnitType
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
@@ -17,89 +16,115 @@ from battlecalc.games.aa.triplea.to_production import placing_of, when_captured
 def unit_types(game: Game, technologies: Collection[str]) -> dict[str, UnitType]:
     givers = {rule.giver for rule in game.supports if "offence" in rule.options.side}
     return {
-        name: _unit_type(game, name, own, name in givers)
-        for name, own in advanced(game, technologies).items()
+        name: _unit_type(game, name, options, name in givers)
+        for name, options in advanced(game, technologies).items()
     }
 
 
-def domain_of(own: UnitOptions) -> str:
-    return AIR if own.isAir else SEA if own.isSea else LAND
+def domain_of(options: UnitOptions) -> str:
+    if options.isAir:
+        return AIR
+    return SEA if options.isSea else LAND
 
 
-def by_value(own: UnitOptions) -> bool:
+def hit_points_of(options: UnitOptions) -> int:
+    return 0 if options.isInfrastructure else max(1, options.hitPoints)
+
+
+def is_plain_transport(options: UnitOptions) -> bool:
+    """Whether it is a ship that carries troops, and does not count as a warship."""
+    return options.isSea and options.transportCapacity >= 0 and not options.isCombatTransport
+
+
+def in_use(**options: object) -> tuple[str, ...]:
+    """The names of those of these options that are set."""
+    return tuple([name for name, value in options.items() if value])
+
+
+def damage_grows_with_value(options: UnitOptions) -> bool:
     """Whether the damage that it can take grows with its territory's value."""
-    return own.canProduceUnits and own.canProduceXUnits < 0
+    return options.canProduceUnits and options.canProduceXUnits < 0
 
 
-def deck_closes(own: UnitOptions) -> bool:
-    return any("unitsMayNotLandOnCarrier" in entry for entry in own.whenCombatDamaged)
+def deck_closes(options: UnitOptions) -> bool:
+    return any("unitsMayNotLandOnCarrier" in entry for entry in options.whenCombatDamaged)
 
 
-def _unit_type(game: Game, name: str, own: UnitOptions, supports: bool) -> UnitType:
-    on = game.properties
-    can_be_disabled = on.bombs_units and own.canBeDamaged and own.maxOperationalDamage >= 0
-    overflights = own.isAAforFlyOverOnly and (on.always_on_aa or not on.aa_territory_restricted)
-    unmodelled = {
-        "attackingLimit": own.attackingLimit,
-        "requiresUnitsToMove": own.requiresUnitsToMove,
-        "fuelCost": on.use_fuel_cost and (own.fuelCost or own.fuelFlatCost),
-    }
+def _unit_type(game: Game, name: str, options: UnitOptions, supports: bool) -> UnitType:
+    properties = game.properties
+    can_be_disabled = (
+        properties.bombs_units and options.canBeDamaged and options.maxOperationalDamage >= 0
+    )
+    overflights = options.isAAforFlyOverOnly and (
+        properties.always_on_aa or not properties.aa_territory_restricted
+    )
+    dies_anyway = options.isKamikaze or options.isSuicide or options.isSuicideOnAttack
+    blitzes_with = [
+        entry[-1] for entry in options.receivesAbilityWhenWith if entry[0] == "canBlitz"
+    ]
+    most_damage = max(0, options.maxDamage)
+    if damage_grows_with_value(options):
+        most_damage = -most_damage  # The board takes that for a multiple of the value.
+    unmodelled = in_use(
+        attackingLimit=options.attackingLimit,
+        requiresUnitsToMove=options.requiresUnitsToMove,
+        fuelCost=properties.use_fuel_cost and (options.fuelCost or options.fuelFlatCost),
+    )
     return UnitType(
         name,
-        domain_of(own),
-        max(0, own.movement),
-        max(0, own.attack) * max(0, own.attackRolls),
-        max(0, own.defense) * max(0, own.defenseRolls),
-        0 if own.isInfrastructure else max(1, own.hitPoints),
-        helps=supports or (own.isAAforCombatOnly and own.offensiveAttackAA > 0),
-        stays_home=own.canNotMoveDuringCombatMove,
-        bombard=max(0, own.bombard) if own.isSea and own.canBombard else 0,
-        blitzes=own.canBlitz,
-        blitzes_with=tuple([e[-1] for e in own.receivesAbilityWhenWith if e[0] == "canBlitz"]),
-        tows=own.isLandTransport,
-        towable=own.isLandTransportable,
-        bulk=None if own.transportCost < 0 else own.transportCost,
-        invades_from=() if own.canInvadeOnlyFrom[:1] == ("all",) else own.canInvadeOnlyFrom,
-        capacity=max(0, own.transportCapacity),
-        defenceless=own.isSea and own.transportCapacity >= 0 and not own.isCombatTransport,
-        ignorable=own.canBeMovedThroughByEnemies or (own.isSub and on.ignore_sub_in_movement),
-        sneaks=own.canMoveThroughEnemies or (own.isSub and on.submersible_subs),
-        destroyer=own.isDestroyer,
-        deck=max(0, own.carrierCapacity),
-        deck_closes=deck_closes(own),
-        deck_space=None if own.carrierCost < 0 else own.carrierCost,
-        expendable=on.kamikaze_airplanes
-        or own.isKamikaze
-        or own.isSuicide
-        or own.isSuicideOnAttack,
-        lifts=own.isAirTransport,
-        jumps=own.isAirTransportable,
-        scramble_range=own.maxScrambleDistance if own.canScramble else 0,
-        escorts=own.canEscort and on.interception,
-        intercepts=own.canIntercept,
-        raids=own.isStrategicBomber,
-        bombs=own.bombingTargets,
-        flak=own.isAAforBombingThisUnitOnly,
-        fires_at_overflights=overflights and own.attackAA > 0,
-        scrambles=own.maxScrambleCount if own.isAirBase else 0,
-        gives_movement=own.givesMovement,
-        repairs=_repairs(own.repairsUnits),
-        factory=own.canProduceUnits,
-        can_be_bombed=own.canBeDamaged,
-        most_damage=max(0, own.maxDamage) * (-1 if by_value(own) else 1),
-        disabled_over=own.maxOperationalDamage if can_be_disabled else None,
-        makes=None if own.canProduceXUnits < 0 else own.canProduceXUnits,
-        placing=placing_of(game, own),
-        when_captured=when_captured(game, own),
-        unmodelled=tuple(compress(unmodelled, unmodelled.values())),
+        domain_of(options),
+        movement=max(0, options.movement),
+        attack=max(0, options.attack) * max(0, options.attackRolls),
+        defence=max(0, options.defense) * max(0, options.defenseRolls),
+        hit_points=hit_points_of(options),
+        helps=supports or (options.isAAforCombatOnly and options.offensiveAttackAA > 0),
+        stays_home=options.canNotMoveDuringCombatMove,
+        bombard=max(0, options.bombard) if options.isSea and options.canBombard else 0,
+        blitzes=options.canBlitz,
+        blitzes_with=tuple(blitzes_with),
+        tows=options.isLandTransport,
+        towable=options.isLandTransportable,
+        bulk=None if options.transportCost < 0 else options.transportCost,
+        invades_from=() if options.canInvadeOnlyFrom[:1] == ("all",) else options.canInvadeOnlyFrom,
+        capacity=max(0, options.transportCapacity),
+        defenceless=is_plain_transport(options),
+        ignorable=options.canBeMovedThroughByEnemies
+        or (options.isSub and properties.ignore_sub_in_movement),
+        sneaks=options.canMoveThroughEnemies or (options.isSub and properties.submersible_subs),
+        destroyer=options.isDestroyer,
+        deck=max(0, options.carrierCapacity),
+        deck_closes=deck_closes(options),
+        deck_space=None if options.carrierCost < 0 else options.carrierCost,
+        expendable=properties.kamikaze_airplanes or dies_anyway,
+        lifts=options.isAirTransport,
+        jumps=options.isAirTransportable,
+        scramble_range=options.maxScrambleDistance if options.canScramble else 0,
+        escorts=options.canEscort and properties.interception,
+        intercepts=options.canIntercept,
+        raids=options.isStrategicBomber,
+        bombs=options.bombingTargets,
+        flak=options.isAAforBombingThisUnitOnly,
+        fires_at_overflights=overflights and options.attackAA > 0,
+        scrambles=options.maxScrambleCount if options.isAirBase else 0,
+        gives_movement=options.givesMovement,
+        repairs=_repairs(options.repairsUnits),
+        factory=options.canProduceUnits,
+        can_be_bombed=options.canBeDamaged,
+        most_damage=most_damage,
+        disabled_over=options.maxOperationalDamage if can_be_disabled else None,
+        makes=None if options.canProduceXUnits < 0 else options.canProduceXUnits,
+        placing=placing_of(game, options),
+        when_captured=when_captured(game, options),
+        unmodelled=unmodelled,
     )
 
 
 def _repairs(entries: Sequence[Words]) -> dict[str, int]:
-    """An entry may begin with the hits that it mends; else that is one."""
-    return {
-        name: int(entry[0]) if entry[0].isdecimal() else 1
-        for entry in entries
-        for name in entry
-        if not name.isdecimal()
-    }
+    """The hits that a base mends, by type. An entry is types, after a number if that is not 1."""
+    hits_mended = {}
+    for entry in entries:
+        hits = int(entry[0]) if entry[0].isdecimal() else 1
+        for name in entry:
+            if not name.isdecimal():
+                hits_mended[name] = hits
+    return hits_mended

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import product
 
 from battlecalc.errors import RulesError
@@ -21,14 +21,24 @@ from battlecalc.games.aa.rulesets.model import (
 )
 from battlecalc.games.aa.rulesets.schema import MOST_DICE, MOST_HIT_POINTS, MOST_SIDES
 from battlecalc.games.aa.triplea.advances import advanced, is_munition, strikes_first
-from battlecalc.games.aa.triplea.game import Game, Nation, SupportRule
+from battlecalc.games.aa.triplea.game import Game, Nation, Recipe, SupportRule
 from battlecalc.games.aa.triplea.option_table import UnitOptions
-from battlecalc.games.aa.triplea.option_types import read_one, whole
+from battlecalc.games.aa.triplea.option_types import read_whole
 from battlecalc.games.aa.triplea.prices import costs, other_costs
-from battlecalc.games.aa.triplea.to_types import by_value, deck_closes, domain_of
+from battlecalc.games.aa.triplea.to_types import (
+    damage_grows_with_value,
+    deck_closes,
+    domain_of,
+    hit_points_of,
+    is_plain_transport,
+)
 from battlecalc.text import quote
 
 MOST_TYPES = 2_000
+"""No real game has nearly so many, and a faulty one with more would be slow to read."""
+
+LEAST_LOW_LUCK_SIDES = 5
+"""TripleA's low luck for bombing leaves a die with fewer sides as it is."""
 
 _ROLES = {(True, True): BOTH, (True, False): ATTACK, (False, True): DEFENCE}
 
@@ -45,211 +55,279 @@ class Types:
     def __init__(self, game: Game) -> None:
         if len(game.units) > MOST_TYPES:
             raise RulesError(f"it is over the limit of {MOST_TYPES:,} types of unit")
-        self.game, self.properties = game, game.properties
+        self.game = game
+        self.properties = game.properties
         self.keys: dict[str, str] = {}
+        """Each type's name in lower case, with a number after it if another type has the same."""
         taken: set[str] = set()
         for name in game.units:
             key = name.lower()
-            self.keys[name] = key = f"{key} {len(taken)}" if key in taken else key
+            if key in taken:
+                key = f"{key} {len(taken)}"
+            self.keys[name] = key
             taken.add(key)
-        self.aircraft = tuple([self.keys[n] for n, unit in game.units.items() if unit.isAir])
-        self.suicides = tuple([self.keys[n] for n, unit in game.units.items() if is_munition(unit)])
+        self.aircraft = self.keys_of(name for name, unit in game.units.items() if unit.isAir)
+        self.munitions = self.keys_of(
+            name for name, unit in game.units.items() if is_munition(unit)
+        )
 
-    def of(self, names: Iterable[str]) -> tuple[str, ...]:
+    def keys_of(self, names: Iterable[str]) -> tuple[str, ...]:
+        """The keys of those of these names that are types, once each."""
         return tuple(dict.fromkeys(self.keys[name] for name in names if name in self.keys))
 
-    def active(self, player: str | None, technologies: Collection[str]) -> Iterator[SupportRule]:
-        """With no player, a support is active if any player has it."""
-        gained = {name for tech in technologies for name in self.game.technologies[tech].activates}
+    def _active(self, player: str | None, technologies: Collection[str]) -> Iterator[SupportRule]:
+        """The supports that the player has or, with no player, that any player has."""
+        from_technology: set[str] = set()
+        for name in technologies:
+            from_technology.update(self.game.technologies[name].activates)
         for rule in self.game.supports:
             players = rule.options.players
-            has = bool(players) if player is None else player in players
-            if (has or rule.name in gained) and rule.giver in self.keys:
+            from_the_start = bool(players) if player is None else player in players
+            if (from_the_start or rule.name in from_technology) and rule.giver in self.keys:
                 yield rule
 
     def receivers(self, rule: SupportRule) -> tuple[str, ...]:
-        return self.of(rule.options.unitType)
+        return self.keys_of(rule.options.unitType)
 
     def units(self, player: str | None, technologies: Collection[str]) -> dict[str, Unit]:
-        game, nation = self.game, self.game.players.get(player or "", Nation())
-        recipes, struck = nation.recipes, nation.options.suicideAttackTargets
-        prices = costs(game, player)
-        doubled = any(
-            game.technologies[t].standard == "improvedArtillerySupport" for t in technologies
-        )
-        supports: dict[str, list[Support]] = {name: [] for name in game.units}
-        for rule in self.active(player, technologies):
-            supports[rule.giver] += self._support(rule, doubled)
-        sold = (
-            recipes if player else [r for nation in game.players.values() for r in nation.recipes]
-        )
-        offers = {recipe.unit: recipe for recipe in sold or (() if player else game.recipes)}
-        return {
-            self.keys[name]: self._unit(name, unit, supports[name])._replace(
+        """Every type by its key, as it fights and as it is sold for this player."""
+        nation = self.game.players.get(player or "", Nation())
+        kamikaze_targets = nation.options.suicideAttackTargets
+        prices = costs(self.game, player)
+        supports = self._supports_by_giver(player, technologies)
+        for_sale = {recipe.unit: recipe for recipe in self._recipes(player)}
+        units = {}
+        for name, options in advanced(self.game, technologies).items():
+            is_target = (
+                _is_warship(options) if kamikaze_targets is None else name in kamikaze_targets
+            )
+            unit = self._unit(name, options, supports[name])
+            units[self.keys[name]] = unit._replace(
                 cost=prices[name],
-                kamikaze_target=_is_warship(unit) if struck is None else name in struck,
-                for_sale=name in offers and not unit.consumesUnits,
-                also_costs=other_costs(offers[name]) if name in offers else (),
+                kamikaze_target=is_target,
+                for_sale=name in for_sale and not options.consumesUnits,
+                also_costs=other_costs(for_sale[name]) if name in for_sale else (),
             )
-            for name, unit in advanced(game, technologies).items()
-        }
+        return units
 
-    def _support(self, rule: SupportRule, doubled: bool) -> Iterator[Support]:
-        own, when = rule.options, support_role(rule)
-        count, _, kind = own.bonusType.rpartition(":")
-        stacks = read_one(whole, None, rule.name, "bonusType", count) if count else 1
-        number = max(0, own.number) * (2 if doubled and own.impArtTech else 1)
-        _check_limit(
-            rule.giver, "extra dice", abs(own.bonus) if "roll" in own.dice else 0, MOST_DICE
-        )
-        for faction, dice in product(own.faction, own.dice) if stacks and when != "never" else ():
-            side = ENEMIES if faction == "enemy" else FRIENDS
+    def _recipes(self, player: str | None) -> Sequence[Recipe]:
+        """What the player can buy or, with no player, what any can."""
+        if player:
+            return self.game.players.get(player, Nation()).recipes
+        recipes: list[Recipe] = []
+        for nation in self.game.players.values():
+            recipes += nation.recipes
+        return recipes or self.game.recipes
+
+    def _supports_by_giver(
+        self, player: str | None, technologies: Collection[str]
+    ) -> dict[str, list[Support]]:
+        standard = {self.game.technologies[name].standard for name in technologies}
+        has_improved_artillery = "improvedArtillerySupport" in standard
+        supports: dict[str, list[Support]] = {name: [] for name in self.game.units}
+        for rule in self._active(player, technologies):
+            supports[rule.giver] += self._supports_of(rule, has_improved_artillery)
+        return supports
+
+    def _supports_of(self, rule: SupportRule, has_improved_artillery: bool) -> Iterator[Support]:
+        """One support of ours for each side that TripleA's serves, and each thing it raises."""
+        options = rule.options
+        # The type may follow a count of how many such supports one unit can receive.
+        count, _, bonus_type = options.bonusType.rpartition(":")
+        stacks = read_whole(rule.name, "bonusType", count) if count else 1
+        units = max(0, options.number)
+        if has_improved_artillery and options.impArtTech:
+            units *= 2
+        if "roll" in options.dice:
+            _check_limit(rule.giver, "extra dice", abs(options.bonus), MOST_DICE)
+        if not stacks or support_role(rule) == "never":
+            return
+        for faction, dice in product(options.faction, options.dice):
             yield Support(
-                self.receivers(rule),
-                when,
-                own.bonus,
-                _RAISES[dice],
-                number,
-                kind.strip(),
-                max(0, stacks),
-                side,
+                to=self.receivers(rule),
+                role=support_role(rule),
+                bonus=options.bonus,
+                raises=_RAISES[dice],
+                units=units,
+                type=bonus_type.strip(),
+                stacks=max(0, stacks),
+                side=ENEMIES if faction == "enemy" else FRIENDS,
             )
 
-    def _unit(self, name: str, own: UnitOptions, supports: list[Support]) -> Unit:
-        sides, on, domain = self.game.die_sides, self.properties, domain_of(own)
-        attack, defence, bombard = (
-            min(sides, max(0, n)) for n in (own.attack, own.defense, own.bombard)
-        )
-        attack_dice, defence_dice = max(0, own.attackRolls), max(0, own.defenseRolls)
-        hit_points = 0 if own.isInfrastructure else max(1, own.hitPoints)
+    def _unit(self, name: str, options: UnitOptions, supports: list[Support]) -> Unit:
+        """The type as it fights. Its cost is left at 0."""
+        properties = self.properties
+        sides = self.game.die_sides
+        domain = domain_of(options)
+        attack = _on_die(options.attack, sides)
+        defence = _on_die(options.defense, sides)
+        bombard = _on_die(options.bombard, sides)
+        attack_dice = max(0, options.attackRolls)
+        defence_dice = max(0, options.defenseRolls)
+        hit_points = hit_points_of(options)
         _check_limit(name, "dice", max(attack_dice, defence_dice), MOST_DICE)
         _check_limit(name, "hit points", hit_points, MOST_HIT_POINTS)
-        transport = domain == SEA and own.transportCapacity >= 0
-        fights = (defence and defence_dice) or supports or (transport and own.isCombatTransport)
+        transport = domain == SEA and options.transportCapacity >= 0
+        fights = (defence and defence_dice) or supports or (transport and options.isCombatTransport)
+        # Of two changes at the same damage, the later counts.
+        changes = {change.damage: change for change in self._changes(name, options)}
         unit = Unit(
             self.keys[name],
             domain,
-            0,
-            attack,
-            defence,
-            hit_points,
+            cost=0,
+            attack=attack,
+            defence=defence,
+            hit_points=hit_points,
             shown_as=name,
             damaged_as=f"damaged {name}",
             attack_dice=attack_dice,
             defence_dice=defence_dice,
-            best_die=own.chooseBestRoll or on.lhtr_heavy_bombers,
+            best_die=options.chooseBestRoll or properties.lhtr_heavy_bombers,
             supports=tuple(supports),
-            landing_bonus=own.isMarine if domain == LAND else 0,
-            bombard=bombard if domain == SEA and own.canBombard else 0,
+            landing_bonus=options.isMarine if domain == LAND else 0,
+            bombard=bombard if domain == SEA and options.canBombard else 0,
             bombard_dice=attack_dice,
             transport=transport,
-            holds=max(0, own.transportCapacity),
-            bulk=max(0, own.transportCost),
-            needs_escort=on.transports_restricted and transport and not own.isCombatTransport,
-            defenceless=on.transports_restricted and not fights,
-            deck=max(0, own.carrierCapacity),
-            damaged_deck=not deck_closes(own),
-            needs_deck=domain == AIR and own.carrierCost >= 0,
-            deck_space=max(0, own.carrierCost),
-            speed=own.movement,
-            dies_on_hit=own.isSuicideOnHit,
-            becomes=tuple({each.damage: each for each in self._changes(name, own)}.values()),
-            dogfights=own.canAirBattle and on.air_battles,
-            dogfight_attack=min(sides, max(0, own.airAttack)),
-            dogfight_defence=min(sides, max(0, own.airDefense)),
+            holds=max(0, options.transportCapacity),
+            bulk=max(0, options.transportCost),
+            needs_escort=properties.transports_restricted
+            and transport
+            and not options.isCombatTransport,
+            defenceless=properties.transports_restricted and not fights,
+            deck=max(0, options.carrierCapacity),
+            damaged_deck=not deck_closes(options),
+            needs_deck=domain == AIR and options.carrierCost >= 0,
+            deck_space=max(0, options.carrierCost),
+            speed=options.movement,
+            dies_on_hit=options.isSuicideOnHit,
+            becomes=tuple(changes.values()),
+            dogfights=options.canAirBattle and properties.air_battles,
+            dogfight_attack=_on_die(options.airAttack, sides),
+            dogfight_defence=_on_die(options.airDefense, sides),
         )
-        unit = self._with_guns(self._with_stealth(unit, own), own)
-        return self._with_raids(unit, own) if domain == AIR else unit
+        unit = self._with_stealth(unit, options)
+        unit = self._with_guns(unit, options)
+        return self._with_raids(unit, options) if domain == AIR else unit
 
-    def _changes(self, name: str, own: UnitOptions) -> Iterator[Change]:
-        for entry in own.whenHitPointsDamagedChangesInto:
+    def _changes(self, name: str, options: UnitOptions) -> Iterator[Change]:
+        """The types that damage turns it into. An entry is `hits:keeps its damage:type`."""
+        for entry in options.whenHitPointsDamagedChangesInto:
             if len(entry) != 3 or not entry[0].isdecimal() or entry[2] not in self.keys:
                 raise RulesError(f"{quote(name)} cannot change into {quote(':'.join(entry))}")
             yield Change(self.keys[entry[2]], int(entry[0]), entry[1].lower() == "true")
 
-    def _with_stealth(self, unit: Unit, own: UnitOptions) -> Unit:
-        sub, munition = own.isSub, own.isSuicide
-        idle = munition and self.properties.munitions_idle
-        cannot_hit = self.suicides if munition else self.aircraft if sub else ()
-        hidden = self.aircraft if sub and self.properties.air_attack_sub_restricted else ()
+    def _with_stealth(self, unit: Unit, options: UnitOptions) -> Unit:
+        """The unit with the powers of a submarine or a munition, or of a destroyer against them."""
+        is_sub = options.isSub
+        is_suicide = options.isSuicide
+        idle_in_defence = is_suicide and self.properties.munitions_idle
+        dies_attacking = is_suicide or options.isSuicideOnAttack
+        dies_defending = (is_suicide and not idle_in_defence) or options.isSuicideOnDefense
+
+        # `isSub` and `isSuicide` fill in these two lists, unless the game gives its own.
+        cannot_hit: tuple[str, ...] = ()
+        if options.canNotTarget is not None:
+            cannot_hit = self.keys_of(options.canNotTarget)
+        elif is_suicide:
+            cannot_hit = self.munitions
+        elif is_sub:
+            cannot_hit = self.aircraft
+        hidden_from: tuple[str, ...] = ()
+        if options.canNotBeTargetedBy is not None:
+            hidden_from = self.keys_of(options.canNotBeTargetedBy)
+        elif is_sub and self.properties.air_attack_sub_restricted:
+            hidden_from = self.aircraft
+
         return unit._replace(
-            first_strike=strikes_first(own),
-            first_strike_in_defence=sub or not idle,
-            evades=sub or own.canEvade,
-            destroyer=own.isDestroyer,
-            cannot_hit=cannot_hit if own.canNotTarget is None else self.of(own.canNotTarget),
-            hidden_from=hidden
-            if own.canNotBeTargetedBy is None
-            else self.of(own.canNotBeTargetedBy),
-            suicide=role(
-                munition or own.isSuicideOnAttack, (munition and not idle) or own.isSuicideOnDefense
-            ),
+            first_strike=strikes_first(options),
+            first_strike_in_defence=is_sub or not idle_in_defence,
+            evades=is_sub or options.canEvade,
+            destroyer=options.isDestroyer,
+            cannot_hit=cannot_hit,
+            hidden_from=hidden_from,
+            suicide=role(dies_attacking, dies_defending),
         )
 
-    def _with_guns(self, unit: Unit, own: UnitOptions) -> Unit:
-        sides, attack_sides = (
-            each if each > 0 else self.game.die_sides
-            for each in (own.attackAAmaxDieSides, own.offensiveAttackAAmaxDieSides)
-        )
+    def _with_guns(self, unit: Unit, options: UnitOptions) -> Unit:
+        """The unit with its AA fire, in battles and against raids."""
+        sides = max(0, options.attackAAmaxDieSides) or self.game.die_sides
+        attack_sides = max(0, options.offensiveAttackAAmaxDieSides) or self.game.die_sides
         _check_limit(unit.name, "sides to its AA die", max(sides, attack_sides), MOST_SIDES)
-        targets = self.aircraft if own.targetsAA is None else self.of(own.targetsAA)
-        armed = bool(targets and own.maxAAattacks)
-        value, fires = (
-            min(sides, max(0, own.attackAA)) * armed,
-            own.isAAforCombatOnly and own.maxRoundsAA,
-        )
-        if not (own.isAAforCombatOnly or own.isAAforBombingThisUnitOnly):
-            return unit._replace(can_be_bombed=own.canBeDamaged)
+
+        if not (options.isAAforCombatOnly or options.isAAforBombingThisUnitOnly):
+            return unit._replace(can_be_bombed=options.canBeDamaged)
+
+        targets = self.aircraft if options.targetsAA is None else self.keys_of(options.targetsAA)
+        can_fire = targets and options.maxAAattacks
+        value = _on_die(options.attackAA, sides) if can_fire else 0
+        attack_value = _on_die(options.offensiveAttackAA, attack_sides) if can_fire else 0
+        fires_in_battles = options.isAAforCombatOnly and options.maxRoundsAA
         return unit._replace(
-            anti_air=value if fires else 0,
-            aa_attack=min(attack_sides, max(0, own.offensiveAttackAA)) if fires and armed else 0,
-            aa_shots=max(0, own.maxAAattacks),
+            anti_air=value if fires_in_battles else 0,
+            aa_attack=attack_value if fires_in_battles else 0,
+            aa_shots=max(0, options.maxAAattacks),
             aa_die_sides=sides,
             aa_attack_die_sides=attack_sides,
             aa_targets=targets,
             aa_any_target=True,
-            aa_type=own.typeAA,
-            aa_rounds=max(0, own.maxRoundsAA),
-            aa_overstacks=own.mayOverStackAA,
-            aa_damages=own.damageableAA,
-            aa_silenced_by=self.of(own.willNotFireIfPresent),
-            raid_flak=value if own.isAAforBombingThisUnitOnly else 0,
+            aa_type=options.typeAA,
+            aa_rounds=max(0, options.maxRoundsAA),
+            aa_overstacks=options.mayOverStackAA,
+            aa_damages=options.damageableAA,
+            aa_silenced_by=self.keys_of(options.willNotFireIfPresent),
+            raid_flak=value if options.isAAforBombingThisUnitOnly else 0,
             flak_targets=targets,
-            flak_shots=max(0, own.maxAAattacks),
-            can_be_bombed=own.canBeDamaged,
+            flak_shots=max(0, options.maxAAattacks),
+            can_be_bombed=options.canBeDamaged,
         )
 
-    def _with_raids(self, unit: Unit, own: UnitOptions) -> Unit:
-        bomber, dogfights = own.isStrategicBomber, self.properties.interception
-        targets = [self.game.units[name] for name in own.bombingTargets if name in self.keys]
-        limits = [t.maxDamage for t in targets if t.maxDamage > 0 and not by_value(t)]
-        sides = max(0, own.bombingMaxDieSides) if self.properties.bombing_dice else 0
+    def _with_raids(self, unit: Unit, options: UnitOptions) -> Unit:
+        """The aircraft with its part in raids: as a bomber, an escort or an interceptor."""
+        sides = max(0, options.bombingMaxDieSides) if self.properties.bombing_dice else 0
         _check_limit(unit.name, "sides to its bombing die", sides, MOST_SIDES)
-        bonus = own.bombingBonus
-        if self.properties.low_luck_for_bombing and (sides or self.game.die_sides) >= 5:
-            # Only the middle third of the die is thrown.
-            sides = ((sides or self.game.die_sides) + 1) // 3
-            bonus += sides * (1 if unit.best_die else unit.attack_dice)
+        bonus = options.bombingBonus
+        full_sides = sides or self.game.die_sides
+        if self.properties.low_luck_for_bombing and full_sides >= LEAST_LOW_LUCK_SIDES:
+            # Only the middle third of the die is thrown, and the lowest third is added to it.
+            sides = (full_sides + 1) // 3
+            dice_counted = 1 if unit.best_die else unit.attack_dice
+            bonus += sides * dice_counted
+
+        interception = self.properties.interception
+        meets_interceptors = interception and (options.isStrategicBomber or options.canEscort)
+        intercepts = interception and options.canIntercept
         return unit._replace(
-            raids=bomber,
-            bombs=self.of(own.bombingTargets),
-            raids_up_to=max(limits) if limits and len(limits) == len(targets) else 0,
+            raids=options.isStrategicBomber,
+            bombs=self.keys_of(options.bombingTargets),
+            raids_up_to=self._most_damage_to(options.bombingTargets),
             raid_die_sides=sides,
             raid_bonus=bonus,
-            air_battle=max(0, own.airAttack) if dogfights and (bomber or own.canEscort) else 0,
-            intercepts_at=max(0, own.airDefense) if dogfights and own.canIntercept else 0,
+            air_battle=max(0, options.airAttack) if meets_interceptors else 0,
+            intercepts_at=max(0, options.airDefense) if intercepts else 0,
         )
+
+    def _most_damage_to(self, names: Iterable[str]) -> int:
+        """The most damage that any of these types can take, or 0 unless each has a fixed limit."""
+        targets = [self.game.units[name] for name in names if name in self.keys]
+        if any(target.maxDamage <= 0 or damage_grows_with_value(target) for target in targets):
+            return 0
+        return max([target.maxDamage for target in targets], default=0)
 
 
 def support_role(rule: SupportRule) -> str:
-    """The giver's."""
+    """Whether the giver gives the support in attack, in defence, in both or never."""
     sides = rule.options.side
     return role("offence" in sides, "defence" in sides)
 
 
-def _is_warship(own: UnitOptions) -> bool:
-    transport = own.transportCapacity >= 0 and not own.isCombatTransport
-    return own.isSea and not (transport or own.isSub or own.canEvade)
+def _is_warship(options: UnitOptions) -> bool:
+    """Whether it is a surface warship, which kamikazes strike unless the game lists targets."""
+    return options.isSea and not (is_plain_transport(options) or options.isSub or options.canEvade)
+
+
+def _on_die(value: int, sides: int) -> int:
+    """The value, kept between never hitting and always hitting on such a die."""
+    return min(sides, max(0, value))
 
 
 def _check_limit(unit: str, what: str, number: int, most: int) -> None:

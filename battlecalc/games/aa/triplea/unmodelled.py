@@ -7,54 +7,66 @@ from itertools import product
 
 from battlecalc.games.aa.rulesets.model import ATTACK, BOTH, DEFENCE, Caveat, Unit
 from battlecalc.games.aa.triplea.option_table import SupportOptions, TriggerOptions, UnitOptions
+from battlecalc.games.aa.triplea.option_types import as_option
 from battlecalc.games.aa.triplea.units import Types, support_role
 from battlecalc.text import listing, quote
 
+MOST_OPTIONS_SHOWN = 5
+"""A note names no more unknown options than these, so that it stays short."""
+
 _IN_BATTLE = UnitOptions._fields[: UnitOptions._fields.index("canEscort")]
+"""A unit's options that bear on an ordinary battle. The table lists them first."""
 _LIVE = " These are the map's starting values; a save has the live ones."
+_MAY_CHANGE = "A trigger may change {}." + _LIVE
+_MAY_GIVE_TECHNOLOGY = "A trigger may give a technology that changes {}." + _LIVE
+_MAY_CHANGE_TERRAIN = "A trigger may change what the terrain here does to {}." + _LIVE
 
 
 def caveats(types: Types, units: dict[str, Unit], player: str | None) -> Iterator[Caveat]:
+    """A caveat for each way in which one of the player's `units` may fight otherwise in TripleA."""
     game = types.game
-    for name, own in game.units.items():
+    yield from _ignored_options(types)
+    if game.turn:
+        return  # A save holds whatever its triggers have done.
+    if player and player in game.players:
+        yield from _given_technologies(types, player, units)
+    for trigger in game.triggers:
+        yield from _changed_units(types, trigger.options)
+        if player is None or trigger.affects(player):
+            yield from _changed_supports(types, trigger.options)
+        yield from _changed_effects(types, trigger.options)
+        yield from _changed_terrain(types, trigger.options)
+
+
+def _ignored_options(types: Types) -> Iterator[Caveat]:
+    for name, options in types.game.units.items():
         key = types.keys[name]
-        if unknown := game.unknown.get(name):
-            options = listing(map(quote, unknown[:5]))
-            yield Caveat(key, f"For {{}}, {options} is unknown here and ignored.")
-        if own.requiresAirBaseToIntercept:
+        if unknown := types.game.unknown.get(name):
+            shown = listing(map(quote, unknown[:MOST_OPTIONS_SHOWN]))
+            yield Caveat(key, f"For {{}}, {shown} is unknown here and ignored.")
+        if options.requiresAirBaseToIntercept:
             note = "Every {} is taken to have an air base to intercept from."
             yield Caveat(key, note, DEFENCE, in_raid=True)
-    triggers = () if game.turn else game.triggers
-    given = {
-        n for t in triggers if player in (t.options.players or (t.player,)) for n in t.options.tech
-    }
-    if player and player in game.players:
-        yield from _technologies(types, sorted(given), player, units)
-    for trigger in triggers:
-        whose = trigger.options.players or (trigger.player,)
-        yield from _rewrites(types, trigger.options)
-        if player is None or player in whose:
-            yield from _supports(types, trigger.options)
-        yield from _terrain(types, trigger.options)
 
 
-def _rewrites(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
-    options = [entry[-1][:1].lower() + entry[-1][1:] for entry in trigger.unitProperty]
+def _changed_units(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
+    """A caveat for each unit whose options in battle the trigger sets."""
+    options = [as_option(entry[-1]) for entry in trigger.unitProperty]
     if any(option in _IN_BATTLE or option in SupportOptions._fields for option in options):
-        for key in types.of(trigger.unitType):
-            yield Caveat(key, "A trigger may change {}." + _LIVE)
+        for key in types.keys_of(trigger.unitType):
+            yield Caveat(key, _MAY_CHANGE)
 
 
-def _supports(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
-    """One that only serves a technology is applied with it."""
+def _changed_supports(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
+    """A caveat for each support that the trigger gives, or with a minus sign takes away."""
     names = {name.removeprefix("-") for name in trigger.support}
-    for technology in types.game.technologies.values() if names else ():
-        names.difference_update(technology.activates)
-    for rule in types.game.supports if names else ():
+    if not names:
+        return
+    for technology in types.game.technologies.values():
+        names.difference_update(technology.activates)  # These are applied with the technology.
+    for rule in types.game.supports:
         if rule.name in names and rule.giver in types.keys and support_role(rule) != "never":
-            caveat = Caveat(
-                types.keys[rule.giver], "A trigger may change {}." + _LIVE, support_role(rule)
-            )
+            caveat = Caveat(types.keys[rule.giver], _MAY_CHANGE, support_role(rule))
             receivers = frozenset(types.receivers(rule))
             if "enemy" in rule.options.faction:
                 yield caveat._replace(against=receivers)
@@ -62,40 +74,53 @@ def _supports(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
                 yield caveat._replace(beside=receivers)
 
 
-def _technologies(
-    types: Types, given: list[str], player: str, units: dict[str, Unit]
-) -> Iterator[Caveat]:
-    nation = types.game.players[player]
-    technologies = nation.technologies | (types.game.technologies.keys() & given)
-    note = "A trigger may give a technology that changes {}." + _LIVE
-    for key, unit in (
-        types.units(player, technologies).items() if technologies - nation.technologies else ()
-    ):
+def _given_technologies(types: Types, player: str, units: dict[str, Unit]) -> Iterator[Caveat]:
+    """A caveat for each unit that would change if triggers gave the player all that they can."""
+    game = types.game
+    given: set[str] = set()
+    for trigger in game.triggers:
+        if trigger.affects(player):
+            given.update(name for name in trigger.options.tech if name in game.technologies)
+    acquired = game.players[player].technologies
+    if given <= acquired:
+        return
+    for key, improved in types.units(player, acquired | given).items():
         for role in (ATTACK, DEFENCE):
-            if _in_role(unit, role) != _in_role(units[key], role):
-                yield Caveat(key, note, role)
+            if _in_role(improved, role) != _in_role(units[key], role):
+                yield Caveat(key, _MAY_GIVE_TECHNOLOGY, role)
 
 
 def _in_role(unit: Unit, role: str) -> tuple[object, ...]:
+    """All of the unit's figures in attack, or in defence, that a technology could change."""
     attacking = role == ATTACK
     supports = [each for each in unit.supports if each.role in (BOTH, role)]
     return unit.value(attacking), unit.dice(attacking), unit.aa_value(attacking), supports
 
 
-def _terrain(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
-    note = "A trigger may change what the terrain here does to {}." + _LIVE
+def _changed_effects(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
+    """A caveat for each unit whose bonus in some terrain the trigger sets."""
     for *values, option in trigger.territoryEffectProperty:
         if option in ("combatOffenseEffect", "combatDefenseEffect"):
-            for key, effect in product(types.of(values), trigger.territoryEffects):
-                yield Caveat(key, note, terrain=effect)
+            for key, terrain in product(types.keys_of(values), trigger.territoryEffects):
+                yield Caveat(key, _MAY_CHANGE_TERRAIN, terrain=terrain)
+
+
+def _changed_terrain(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
+    """Where the trigger changes a place's terrain, a caveat for each unit that either affects."""
+    territories = types.game.territories
     for *values, option in trigger.territoryProperty:
-        names = [value.removeprefix("-reset-").removeprefix("-clear-") for value in values]
-        for place in trigger.territories if option == "territoryEffect" else ():
-            present = (
-                types.game.territories[place].options.territoryEffect
-                if place in types.game.territories
-                else ()
-            )
-            for own in filter(None, map(types.game.effects.get, [*names, *present])):
-                for key in types.of([*own.combatOffenseEffect, *own.combatDefenseEffect]):
-                    yield Caveat(key, note, place=place)
+        if option != "territoryEffect":
+            continue
+        new = [value.removeprefix("-reset-").removeprefix("-clear-") for value in values]
+        for place in trigger.territories:
+            old = territories[place].options.territoryEffect if place in territories else ()
+            for terrain in (*new, *old):
+                for key in _affected_by(types, terrain):
+                    yield Caveat(key, _MAY_CHANGE_TERRAIN, place=place)
+
+
+def _affected_by(types: Types, terrain: str) -> tuple[str, ...]:
+    effect = types.game.effects.get(terrain)
+    if effect is None:
+        return ()
+    return types.keys_of([*effect.combatOffenseEffect, *effect.combatDefenseEffect])

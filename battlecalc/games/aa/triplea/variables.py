@@ -9,10 +9,12 @@ from math import prod
 from typing import NamedTuple
 
 from battlecalc.errors import RulesError
+from battlecalc.games.aa.triplea.option_types import as_option, respelt
 from battlecalc.games.aa.triplea.xml_tree import LARGEST_XML, Node
 from battlecalc.text import quote
 
 MOST_OPTIONS = 300_000
+"""No real game expands to so many, and lists within lists could otherwise fill memory."""
 
 
 class Attachment(NamedTuple):
@@ -24,6 +26,12 @@ class Attachment(NamedTuple):
 
 
 class Attachments:
+    """The attachments of a game's XML.
+
+    A variable is a list, and `$name$` stands for all of it. An attachment with a `foreach` is
+    repeated for each element, for which `@name@` then stands.
+    """
+
     def __init__(self, root: Node) -> None:
         self.root = root
         self.variables: dict[str, list[str]] = {}
@@ -32,11 +40,12 @@ class Attachments:
             elements: list[str] = []
             for element in variable.all("element"):
                 more = self.variables.get(element["name"], [element["name"]])
-                self._spend(len(more), sum(map(len, more)))
+                self._count(len(more), sum(map(len, more)))
                 elements += more
             self.variables[f"${variable['name']}$"] = elements
 
-    def _spend(self, options: int, characters: int = 0) -> None:
+    def _count(self, options: int, characters: int = 0) -> None:
+        """Add to how far the variables have expanded, and stop if that is too far."""
         self.options += options
         self.characters += characters
         if self.options > MOST_OPTIONS or self.characters > LARGEST_XML:
@@ -44,57 +53,68 @@ class Attachments:
 
     def of_kinds(self, *kinds: str) -> Iterator[Attachment]:
         for node in self.root.all("attachmentList", "attachment"):
-            kind = node["javaClass"].rpartition(".")[2].replace("ttatchment", "ttachment")
+            kind = respelt(node["javaClass"].rpartition(".")[2])
             if kind in kinds:
-                for current in self._steps(node):
+                for current in self._repetitions(node):
                     yield self._filled(node, kind, current)
 
-    def _steps(self, node: Node) -> Iterator[dict[str, str]]:
-        """Lists joined by colons step together, and a `^` crosses two such groups."""
+    def _repetitions(self, node: Node) -> Iterator[dict[str, str]]:
+        """What each `@name@` stands for, in each repetition. With no `foreach`, there is one.
+
+        Lists joined by colons step together, and a `^` crosses two such groups.
+        """
         groups = [self._group(group) for group in node["foreach"].split("^") if group]
-        self._spend(prod(map(len, groups)) * (1 + len(node.children)) if groups else 0)
+        if groups:
+            repetitions = prod(map(len, groups))
+            self._count(repetitions * (1 + len(node.children)))
         for steps in product(*groups):
-            yield {name: element for step in steps for name, element in step.items()}
+            current: dict[str, str] = {}
+            for step in steps:
+                current |= step
+            yield current
 
     def _group(self, group: str) -> list[dict[str, str]]:
+        """What each `@name@` stands for at each step through lists such as `$one$:$other$`."""
         names = group.split(":")
         for name in names:
             if name not in self.variables:
                 raise RulesError(f"its foreach names {quote(name)}, which is no variable")
         lists = [self.variables[name] for name in names]
-        self._spend(sum(map(len, lists)))
+        self._count(sum(map(len, lists)))
         if len(set(map(len, lists))) > 1:
             raise RulesError(f"the lists in its foreach {quote(group)} differ in length")
         marks = [f"@{name[1:-1]}@" for name in names]
         return [dict(zip(marks, step, strict=True)) for step in zip(*lists, strict=True)]
 
     def _filled(self, node: Node, kind: str, current: dict[str, str]) -> Attachment:
+        """One repetition of an attachment. An option that uses an empty element is left out."""
         empty = [mark for mark, element in current.items() if not element]
         options = []
         for option in node.all("option"):
-            name, value = option["name"], option["value"]
+            value = option["value"]
             if count := option["count"]:
                 value = f"{count}:{value}"
-            if not (empty and any(mark in value for mark in empty)):
-                options.append((name[:1].lower() + name[1:], self._text(value, current)))
-        name = self._text(node["name"], current).replace("ttatchment", "ttachment")
-        return Attachment(
-            kind, name, self._text(node["attachTo"] or node["attatchTo"], current), options
-        )
+            if empty and any(mark in value for mark in empty):
+                continue
+            options.append((as_option(option["name"]), self._text(value, current)))
+        name = respelt(self._text(node["name"], current))
+        attached_to = self._text(node["attachTo"] or node["attatchTo"], current)
+        return Attachment(kind, name, attached_to, options)
 
     def _text(self, text: str, current: dict[str, str]) -> str:
+        """The text with each `@name@` filled in, and then each `$name$`."""
         if not self.variables:
             return text
 
         def filled(found: re.Match[str]) -> str:
             mark = found[0]
-            value = (
-                ":".join(self.variables[mark])
-                if mark in self.variables
-                else current.get(mark, mark)
-            )
-            self._spend(0, len(value))
+            if mark in self.variables:
+                value = ":".join(self.variables[mark])
+            else:
+                value = current.get(mark, mark)
+            self._count(0, len(value))
             return value
 
-        self._spend(0, len(text))
-        return re.sub(r"\$[^$]{1,200}\$", filled, re.sub("@[^@]{1,200}@", filled, text))
+        self._count(0, len(text))
+        text = re.sub("@[^@]{1,200}@", filled, text)
+        return re.sub(r"\$[^$]{1,200}\$", filled, text)

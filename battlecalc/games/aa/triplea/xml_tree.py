@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from pyexpat import ExpatError, ParserCreate
-from typing import Any
 
 from battlecalc.errors import RulesError
 
+# These limits are far beyond any real game, and keep a faulty file from filling memory.
 LARGEST_XML = 20_000_000
 MOST_ELEMENTS = 400_000
 DEEPEST = 50
 MOST_ENTITIES = 100
+LONGEST_TEXT = 1_000
 
 
 class Node:
+    """An element. `node["name"]` is its attribute, which is empty if it has no such one."""
+
     __slots__ = "attributes", "children", "tag", "text"
 
     def __init__(self, tag: str, attributes: dict[str, str]) -> None:
@@ -27,55 +30,78 @@ class Node:
     def all(self, *path: str) -> Iterator[Node]:
         """The descendants at this path of tags."""
         for child in self.children:
-            if child.tag == path[0]:
-                yield from child.all(*path[1:]) if path[1:] else (child,)
+            if child.tag != path[0]:
+                continue
+            if len(path) == 1:
+                yield child
+            else:
+                yield from child.all(*path[1:])
+
+    def first(self, tag: str) -> Node | None:
+        return next(self.all(tag), None)
 
 
 def parse(data: bytes) -> Node:
+    """The root element of the XML."""
     if len(data) > LARGEST_XML:
         raise RulesError(f"its XML is over the limit of {LARGEST_XML // 10**6} MB")
-    parser = ParserCreate()
-    parser.specified_attributes = parser.buffer_text = True
-    open_nodes, elements, entities, expanded = [Node("", {})], 0, 0, 0
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal elements
-        elements += 1
-        if elements > MOST_ELEMENTS:
-            raise RulesError(f"its XML is over the limit of {MOST_ELEMENTS:,} elements")
-        if len(open_nodes) > DEEPEST:
-            raise RulesError(f"its XML is nested over the limit of {DEEPEST} deep")
-        node = Node(tag.replace("attatch", "attach"), attributes)
-        open_nodes[-1].children.append(node)
-        open_nodes.append(node)
-        if tag == "value":
-            parser.CharacterDataHandler = text
-
-    def end(tag: str) -> None:
-        open_nodes.pop()
-        if tag == "value":
-            parser.CharacterDataHandler = None
-
-    def text(more: str) -> None:
-        open_nodes[-1].text = (open_nodes[-1].text + more)[:1_000]
-
-    def entity(name: str, is_parameter: bool, value: str | None, *_: Any) -> None:
-        nonlocal entities, expanded
-        entities += 1
-        if value is None:
-            return
-        if "&" in value or is_parameter or entities > MOST_ENTITIES:
-            raise RulesError("its XML has nested entities, or too many, which no game needs")
-        expanded += len(value) * data.count(b"&")
-        if expanded > LARGEST_XML:
-            raise RulesError(f"its entities may expand over the limit of {LARGEST_XML // 10**6} MB")
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.EntityDeclHandler = entity
     try:
-        parser.Parse(data, True)
+        return _TreeBuilder(data).build()
     except RulesError:
         raise
     except (ExpatError, ValueError, LookupError) as error:
         raise RulesError(f"its XML is cut short or malformed: {str(error)[:100]}") from None
-    return open_nodes[0].children[0]
+
+
+class _TreeBuilder:
+    """The tree as it grows. The parser calls a method for each thing that it meets."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.parser = ParserCreate()
+        self.open_nodes = [Node("", {})]
+        """The elements that have begun and not ended, after a node that holds the root."""
+        self.elements = 0
+        self.entities = 0
+        self.expanded_size = 0
+
+    def build(self) -> Node:
+        self.parser.specified_attributes = True
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.EntityDeclHandler = self._entity
+        self.parser.Parse(self.data, True)
+        return self.open_nodes[0].children[0]
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self.elements += 1
+        if self.elements > MOST_ELEMENTS:
+            raise RulesError(f"its XML is over the limit of {MOST_ELEMENTS:,} elements")
+        if len(self.open_nodes) > DEEPEST:
+            raise RulesError(f"its XML is nested over the limit of {DEEPEST} deep")
+        node = Node(tag.replace("attatch", "attach"), attributes)
+        self.open_nodes[-1].children.append(node)
+        self.open_nodes.append(node)
+        if tag == "value":  # No other element's text is of use, and it is quicker not to hear it.
+            self.parser.CharacterDataHandler = self._text
+
+    def _end(self, tag: str) -> None:
+        self.open_nodes.pop()
+        if tag == "value":
+            self.parser.CharacterDataHandler = None
+
+    def _text(self, more: str) -> None:
+        node = self.open_nodes[-1]
+        node.text = (node.text + more)[:LONGEST_TEXT]
+
+    def _entity(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        self.entities += 1
+        if value is None:
+            return  # It refers to another file, which is never opened.
+        if "&" in value or is_parameter or self.entities > MOST_ENTITIES:
+            raise RulesError("its XML has nested entities, or too many, which no game needs")
+        # At worst, every ampersand in the file is a use of this entity.
+        self.expanded_size += len(value) * self.data.count(b"&")
+        if self.expanded_size > LARGEST_XML:
+            raise RulesError(f"its entities may expand over the limit of {LARGEST_XML // 10**6} MB")

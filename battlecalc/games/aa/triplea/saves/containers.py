@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias, TypeVar
 
+from battlecalc.games.aa.triplea.option_types import respelt
 from battlecalc.games.aa.triplea.saves.stream import Instance
 
 T = TypeVar("T")
@@ -12,6 +13,9 @@ Stored: TypeAlias = Any
 
 _REQUIRED = object()
 _MOST_WRAPPERS = 20
+"""No real collection is wrapped in so many others. The limit ends a circle of references."""
+_LARGEST_SCALE = 39
+"""No real number in a save has so many decimal places, and far more would overflow a float."""
 
 
 class Missing(Exception):
@@ -27,17 +31,25 @@ def has(item: Stored, name: str) -> bool:
     return isinstance(item, Instance) and name.lower() in item.descriptor.places
 
 
-def field(item: Stored, *names: str, default: Any = _REQUIRED) -> Any:
-    """The first of these fields that the object has. A box gives up its value."""
-    for name in names if isinstance(item, Instance) else ():
-        if (place := item.descriptor.places.get(name.lower(), len(item.values))) < len(item.values):
-            return unboxed(item.values[place])
+def field(item: Stored, *names: str, default: Stored = _REQUIRED) -> Stored:
+    """The value of the first of these fields that the object has. Engines differ in their names."""
+    if isinstance(item, Instance):
+        for name in names:
+            place = item.descriptor.places.get(name.lower())
+            if place is not None and place < len(item.values):
+                return unboxed(item.values[place])
     if default is _REQUIRED:
         raise Missing(f"the field {names[0]!r} of {kind_of(item)[:60] or 'an object'}")
     return default
 
 
+def require(item: Stored, *names: str) -> None:
+    """Raise `Missing` unless the object has one of these fields."""
+    field(item, *names)
+
+
 def typed(kind: type[T], item: Stored, *names: str) -> T:
+    """The value of a field that must be there, and must be of this type."""
     value = field(item, *names)
     if type(value) is not kind:
         raise Missing(f"a proper value for the field {names[0]!r} of {kind_of(item)[:60]}")
@@ -45,29 +57,33 @@ def typed(kind: type[T], item: Stored, *names: str) -> T:
 
 
 def optional(item: Stored, name: str, default: T) -> T:
-    """A field that some engines lack, or leave null."""
+    """The value of a field that some engines lack or leave null, or else the default."""
     value = field(item, name, default=None)
     return value if type(value) is type(default) else default
 
 
 def decimal(item: Stored) -> float:
-    """A `BigDecimal`, or an old engine's integer."""
+    """The value of a `BigDecimal`, or of an old engine's integer."""
     if not has(item, "intVal"):
         return item if isinstance(item, int) else 0
-    whole, scale = field(item, "intVal"), typed(int, item, "scale")
-    digits = field(whole, "magnitude")
-    if not (isinstance(digits, list) and all(type(n) is int for n in digits) and abs(scale) < 40):
+    unscaled = field(item, "intVal")
+    scale = typed(int, item, "scale")
+    magnitude = field(unscaled, "magnitude")
+    is_bytes = isinstance(magnitude, list) and all(type(byte) is int for byte in magnitude)
+    if not is_bytes or abs(scale) > _LARGEST_SCALE:
         raise Missing("a proper number")
-    size = int.from_bytes(digits)
-    return typed(int, whole, "signum") * size / 10.0**scale
+    size = int.from_bytes(magnitude)
+    return typed(int, unscaled, "signum") * size / 10.0**scale
 
 
-def unboxed(item: Stored) -> Any:
+def unboxed(item: Stored) -> Stored:
+    """The value in an `Integer`, a `Boolean` or the like. Anything else is left as it is."""
     boxed = isinstance(item, Instance) and item.descriptor.name.startswith("java.lang.")
     return item.values[-1] if boxed and item.values and has(item, "value") else item
 
 
 def _objects(item: Instance) -> list[Stored]:
+    """The objects that a class wrote after its fields, as a collection does with its elements."""
     return [unboxed(each) for each in item.extras if not isinstance(each, bytes)]
 
 
@@ -80,7 +96,8 @@ def items(collection: Stored) -> list[Stored]:
         if kind.startswith("Collections$Singleton"):
             return [field(collection, "element")]
         if kind == "TreeSet":
-            return _objects(collection)[1:]
+            return _objects(collection)[1:]  # Its comparator comes first.
+        # Java's unmodifiable views, `Arrays.asList` and Guava's lists hold another, by these names.
         wrapped = [name for name in ("c", "a", "elements") if has(collection, name)]
         if wrapped:
             collection = field(collection, wrapped[0])
@@ -100,13 +117,15 @@ def pairs(mapping: Stored) -> list[tuple[Stored, Stored]]:
         if kind.startswith("Collections$Singleton"):
             return [(field(mapping, "k"), field(mapping, "v"))]
         if has(mapping, "keys") and has(mapping, "values"):
-            return list(
-                zip(items(field(mapping, "keys")), items(field(mapping, "values")), strict=False)
-            )
+            keys = items(field(mapping, "keys"))
+            values = items(field(mapping, "values"))
+            return list(zip(keys, values, strict=False))
+        # Java's unmodifiable views and TripleA's `IntegerMap` hold another map, by these names.
         wrapped = [name for name in ("m", "mapValues") if has(mapping, name)]
         if wrapped:
             mapping = field(mapping, wrapped[0])
         elif _writes_extras(mapping) and len(objects := _objects(mapping)) % 2 == 0:
+            # Each key was written, and then its value.
             return list(zip(objects[::2], objects[1::2], strict=True))
         else:
             break
@@ -114,7 +133,7 @@ def pairs(mapping: Stored) -> list[tuple[Stored, Stored]]:
 
 
 def _writes_extras(item: Stored) -> bool:
-    return isinstance(item, Instance) and any(extras for _, _, extras in item.descriptor.steps)
+    return isinstance(item, Instance) and any(part.has_extras for part in item.descriptor.parts)
 
 
 def by_name(mapping: Stored) -> dict[str, Stored]:
@@ -139,4 +158,4 @@ def names_of(collection: Stored) -> list[str]:
 
 def attachments(item: Stored) -> dict[str, Stored]:
     found = by_name(field(item, "attachments"))
-    return {name.replace("ttatchment", "ttachment"): each for name, each in found.items()}
+    return {respelt(name): each for name, each in found.items()}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from battlecalc.games.aa.board.board import NEUTRAL
 from battlecalc.games.aa.triplea.game import Game, Nation, Place, Recipe, Technology, Trigger
@@ -61,6 +61,7 @@ _NEEDED_ABILITIES = "attackBonus defenseBonus attackRollsBonus defenseRollsBonus
 
 
 def read_game(data: Stored, top: list[Stored], version: tuple[int, ...]) -> Game:
+    """The game in a save's `GameData`. `top` is all that the save holds, at its top level."""
     properties = read(Properties, "the game", _properties(field(data, "properties")))
     types = by_name(field(field(data, "unitTypeList"), "unitTypes"))
     advances = items(field(field(data, "technologyFrontier"), "techs"))
@@ -72,31 +73,37 @@ def read_game(data: Stored, top: list[Stored], version: tuple[int, ...]) -> Game
     triggers, conditions = _triggers(players)
     steps = read_steps(field(data, "sequence"))
     turn = read_turn(field(data, "sequence"), steps[0], top, pieces, territories.keys())
+    map_name = properties.map_name or optional(data, "mapName", "")
     return Game(
-        optional(data, "gameName", "a TripleA game"),
-        typed(int, data, "diceSides"),
-        properties._replace(map_name=properties.map_name or optional(data, "mapName", "")),
-        units,
-        list(read_supports(types)),
-        {name_of(advance): _technology(advance) for advance in advances},
-        {name: _player(name, player, advances) for name, player in players.items()},
-        [recipe for rule in rules.values() for recipe in _recipe(rule) if recipe.unit in types],
-        dict(_relationships(field(field(data, "relationships"), "relationships"))),
-        territories,
-        {
-            name: stored_as(EffectOptions, name, attachments(each).get("territoryEffectAttachment"))
-            for name, each in by_name(field(data, "territoryEffectList")).items()
-        },
-        steps,
-        triggers,
-        conditions,
+        name=optional(data, "gameName", "a TripleA game"),
+        die_sides=typed(int, data, "diceSides"),
+        properties=properties._replace(map_name=map_name),
+        units=units,
+        supports=list(read_supports(types)),
+        technologies={name_of(advance): _technology(advance) for advance in advances},
+        players={name: _player(name, player, advances) for name, player in players.items()},
+        recipes=[recipe for recipe in _recipes(rules.values()) if recipe.unit in types],
+        relationships=dict(_relationships(field(field(data, "relationships"), "relationships"))),
+        territories=territories,
+        effects=_effects(field(data, "territoryEffectList")),
+        steps=steps,
+        triggers=triggers,
+        conditions=conditions,
         turn=with_placements(turn, top, pieces, units),
         alliances=_alliances(field(data, "alliances", default=None)),
     )
 
 
+def _effects(stored: Stored) -> dict[str, EffectOptions]:
+    effects = {}
+    for name, effect in by_name(stored).items():
+        attachment = attachments(effect).get("territoryEffectAttachment")
+        effects[name] = stored_as(EffectOptions, name, attachment)
+    return effects
+
+
 def _alliances(tracker: Stored) -> dict[str, set[str]]:
-    """Each player is written, and then the names of its alliances."""
+    """Each alliance's members. The save has each player, followed by its alliances' names."""
     members: dict[str, set[str]] = {}
     player = ""
     for item in getattr(field(tracker, "alliances", default=None), "extras", ()):
@@ -108,25 +115,24 @@ def _alliances(tracker: Stored) -> dict[str, set[str]]:
 
 
 def _properties(properties: Stored) -> Iterator[tuple[str, str]]:
-    """Those that count for more come later, and so replace the others."""
+    """Each property's name and value. Those that count for more come later, and so prevail."""
     for name, value in by_name(field(properties, "constantProperties")).items():
         yield name, str(value)
-    for own in (
-        field(properties, "playerProperties", default=None),
-        field(properties, "editableProperties"),
-    ):
-        for name, holder in by_name(own).items():
-            # Colours, files and lists keep their values under other names.
-            simple = kind_of(holder) in ("BooleanProperty", "NumberProperty")
-            value = (
-                field(holder, "value", "mValue") if simple else field(holder, "value", default=None)
-            )
+    of_players = field(properties, "playerProperties", default=None)
+    editable = field(properties, "editableProperties")
+    for group in (of_players, editable):
+        for name, holder in by_name(group).items():
+            if kind_of(holder) in ("BooleanProperty", "NumberProperty"):
+                value = field(holder, "value", "mValue")
+            else:
+                # Colours, files and lists keep their values under other names.
+                value = field(holder, "value", default=None)
             if value is not None:
                 yield name, str(value)
 
 
 def _standard(advance: Stored) -> str:
-    """A generic technology may stand for one of the engine's own."""
+    """The Java class of the technology, or of the engine's own one that it stands for."""
     return kind_of(field(advance, "advance", default=None) or advance)
 
 
@@ -139,42 +145,57 @@ def _technology(advance: Stored) -> Technology:
 
 def _player(name: str, player: Stored, advances: list[Stored]) -> Nation:
     attached = attachments(player)
-    known = attached.get("techAttachment") or field(player, "techAttachment", default=None)
-    generic = by_name(field(known, "genericTech")) if known else {}
-
-    def is_acquired(advance: Stored) -> bool:
-        if (kind := _standard(advance)) in _ADVANCES:
-            return field(known, _ADVANCES[kind]) is True
-        option = _OTHER_ADVANCES.get(kind, kind)
-        return field(known, option, default=generic.get(name_of(advance))) is True
-
+    tech = attached.get("techAttachment") or field(player, "techAttachment", default=None)
     frontier = field(player, "productionFrontier")
+    rules = items(field(frontier, "rules")) if frontier else []
     funds = field(field(player, "resources", default=None), "resources", default=None)
-    held = field(field(player, "unitsHeld", default=None), "units", default=None)
+    in_hand = field(field(player, "unitsHeld", default=None), "units", default=None)
     return Nation(
-        frozenset(map(name_of, filter(is_acquired, advances if known else ()))),
-        [each for rule in items(frontier and field(frontier, "rules")) for each in _recipe(rule)],
-        stored_as(RulesOptions, name, attached.get("rulesAttachment")),
-        stored_as(PlayerOptions, name, attached.get("playerAttachment")),
-        counts(funds),
-        [name_of(field(unit, "type")) for unit in items(held)],
+        technologies=_acquired(tech, advances),
+        recipes=_recipes(rules),
+        rules=stored_as(RulesOptions, name, attached.get("rulesAttachment")),
+        options=stored_as(PlayerOptions, name, attached.get("playerAttachment")),
+        resources=counts(funds),
+        bought=[name_of(field(unit, "type")) for unit in items(in_hand)],
     )
 
 
+def _acquired(attachment: Stored, advances: list[Stored]) -> frozenset[str]:
+    """The technologies that a player has. The engine's own have a field each, and others a map."""
+    if not attachment:
+        return frozenset()
+    generic = by_name(field(attachment, "genericTech"))
+    acquired = set()
+    for advance in advances:
+        name = name_of(advance)
+        kind = _standard(advance)
+        if kind in _ADVANCES:
+            has_it = field(attachment, _ADVANCES[kind])
+        else:
+            has_it = field(attachment, _OTHER_ADVANCES.get(kind, kind), default=generic.get(name))
+        if has_it is True:
+            acquired.add(name)
+    return frozenset(acquired)
+
+
 def _triggers(players: dict[str, Stored]) -> tuple[list[Trigger], dict[str, RulesOptions]]:
-    """Only those that change a player's rules or purchases, and their conditions."""
-    triggers, conditions, waiting = [], {}, []
+    """The triggers that change a player's rules or purchases, and the conditions of the former."""
+    triggers = []
+    waiting = []
     for player, stored in players.items():
-        for name, each in attachments(stored).items():
-            if items(field(each, "playerProperty", default=None)):
-                triggers.append(Trigger(player, stored_as(TriggerOptions, name, each)))
-                waiting += items(field(each, "conditions", default=None))
-            elif _changes_purchases(each):
-                triggers.append(Trigger(player, stored_as(TriggerOptions, name, each)))
-    for each in waiting:
-        if (name := name_of(each)) not in conditions:
-            conditions[name] = stored_as(RulesOptions, name, each)
-            waiting += items(field(each, "conditions", default=None))
+        for name, attachment in attachments(stored).items():
+            changes_rules = items(field(attachment, "playerProperty", default=None))
+            if changes_rules or _changes_purchases(attachment):
+                triggers.append(Trigger(player, stored_as(TriggerOptions, name, attachment)))
+            if changes_rules:
+                waiting += items(field(attachment, "conditions", default=None))
+
+    conditions = {}
+    for condition in waiting:  # The list grows as it is read, as conditions have conditions.
+        name = name_of(condition)
+        if name not in conditions:
+            conditions[name] = stored_as(RulesOptions, name, condition)
+            waiting += items(field(condition, "conditions", default=None))
     return triggers, conditions
 
 
@@ -188,9 +209,14 @@ def _changes_purchases(trigger: Stored) -> bool:
     )
 
 
-def _recipe(rule: Stored) -> Iterator[Recipe]:
-    for made, quantity in list(counts(field(rule, "results")).items())[:1]:
-        yield Recipe(made, quantity, counts(field(rule, "costs", "cost")))
+def _recipes(rules: Iterable[Stored]) -> list[Recipe]:
+    """A recipe for each production rule. Of several things that one makes, the first counts."""
+    recipes = []
+    for rule in rules:
+        if results := counts(field(rule, "results")):
+            made = next(iter(results))
+            recipes.append(Recipe(made, results[made], counts(field(rule, "costs", "cost"))))
+    return recipes
 
 
 def _relationships(stored: Stored) -> Iterator[tuple[frozenset[str], RelationshipOptions]]:
@@ -200,7 +226,7 @@ def _relationships(stored: Stored) -> Iterator[tuple[frozenset[str], Relationshi
         kind = field(relationship, "relationshipType")
         if id(kind) not in known:
             options = attachments(kind).get("relationshipTypeAttachment")
-            typed(str, options, "archeType")
+            typed(str, options, "archeType")  # It must be there: the default could be wrong.
             known[id(kind)] = stored_as(RelationshipOptions, name_of(kind), options)
         yield frozenset(map(name_of, (one, other))), known[id(kind)]
 
@@ -209,25 +235,24 @@ def _territories(board: Stored, pieces: Pieces) -> dict[str, Place]:
     neighbours = {name_of(key): names_of(near) for key, near in pairs(field(board, "connections"))}
     territories = {}
     for territory in items(field(board, "territories")):
-        name, owner, attached = (
-            name_of(territory),
-            field(territory, "owner"),
-            attachments(territory),
-        )
+        name = name_of(territory)
+        owner = field(territory, "owner")
+        attached = attachments(territory)
         canals = [attached[key] for key in sorted(attached) if key.startswith("canalAttachment")]
         options = stored_as(TerritoryOptions, name, attached.get("territoryAttachment"))
         units = field(field(territory, "unitCollection", "units"), "units")
         territories[name] = Place(
-            typed(bool, territory, "water"),
-            name_of(owner) if owner else NEUTRAL,
-            options,
-            [stored_as(CanalOptions, name, canal) for canal in canals],
-            neighbours.get(name, []),
-            pieces.of(units),
-            list(_first_owners(units)) if options.originalFactory else (),
+            water=typed(bool, territory, "water"),
+            owner=name_of(owner) if owner else NEUTRAL,
+            options=options,
+            canals=[stored_as(CanalOptions, name, canal) for canal in canals],
+            neighbours=neighbours.get(name, []),
+            pieces=pieces.of(units),
+            first_owners=list(_first_owners(units)) if options.originalFactory else (),
         )
-    if not territories.keys() >= {name for near in neighbours.values() for name in near}:
-        raise Missing("a neighbouring territory")
+    for names in neighbours.values():
+        if any(name not in territories for name in names):
+            raise Missing("a neighbouring territory")
     return territories
 
 

@@ -29,6 +29,7 @@ from battlecalc.games.aa.triplea.saves.containers import (
     names_of,
     optional,
     pairs,
+    require,
     typed,
 )
 
@@ -57,83 +58,93 @@ class Pieces:
         return self.known[id(unit)]
 
     def _number(self, unit: Stored) -> int:
+        """The unit's number. A ship gets one when its cargo is read, if it has none yet."""
         return self.numbers.setdefault(id(unit), len(self.numbers))
 
     def _read(self, unit: Stored) -> Piece:
-        name, owner, ship = (
-            name_of(field(unit, "type")),
-            field(unit, "owner"),
-            field(unit, "transportedBy"),
-        )
+        name = name_of(field(unit, "type"))
+        owner = field(unit, "owner")
+        ship = field(unit, "transportedBy")
         if name not in self.types:
             raise Missing(f"the unit type {name[:40]!r}")
-        shores = [
-            field(each, "unloadedTo", default=None)
-            for each in items(field(unit, "unloaded", default=None))
-        ]
         return Piece(
-            name,
-            name_of(owner) if owner else NEUTRAL,
-            self._number(unit),
-            typed(int, unit, "hits"),
-            typed(int, unit, "unitDamage"),
+            type=name,
+            owner=name_of(owner) if owner else NEUTRAL,
+            number=self._number(unit),
+            hits=typed(int, unit, "hits"),
+            bombing_damage=typed(int, unit, "unitDamage"),
             landed=typed(bool, unit, "wasAmphibious"),
             aboard=None if ship is None else self._number(ship),
             absent=typed(bool, unit, "submerged") or optional(unit, "wasInAirBattle", False),
             moved=decimal(field(unit, "alreadyMoved", default=0)),
             bonus=optional(unit, "bonusMovement", 0),
             boarded=optional(unit, "wasLoadedThisTurn", False),
-            unloaded_to=next(map(name_of, filter(None, shores)), None),
+            unloaded_to=_unloaded_to(unit),
             fought=optional(unit, "wasInCombat", False),
         )
 
 
+def _unloaded_to(transport: Stored) -> str | None:
+    """The place where the transport has unloaded this turn. A save keeps that with the troops."""
+    for unit in items(field(transport, "unloaded", default=None)):
+        if shore := field(unit, "unloadedTo", default=None):
+            return name_of(shore)
+    return None
+
+
 def read_steps(sequence: Stored) -> list[Step]:
-    """From the present one on, less those that have run as often as they may."""
-    steps, index = items(field(sequence, "steps")), typed(int, sequence, "currentIndex")
-    if not 0 <= index < len(steps):
+    """One round of steps from the present one on, less those that have run as often as they may."""
+    stored = items(field(sequence, "steps"))
+    current = typed(int, sequence, "currentIndex")
+    if not 0 <= current < len(stored):
         raise Missing("the current step")
-    return [
-        Step(
-            typed(str, step, "name"),
-            name_of(field(step, "player")) if field(step, "player") else None,
-            {k: str(v) for k, v in by_name(field(step, "properties", default=None)).items()},
-            is_next_round=at >= len(steps),
-        )
-        for at, step in enumerate(steps[index:] + steps[:index], index)
-        if at == index or not 0 < optional(step, "maxRunCount", -1) <= optional(step, "runCount", 0)
-    ]
+    steps = [_step(stored[current], is_next_round=False)]
+    for step in stored[current + 1 :]:
+        if _may_run_again(step):
+            steps.append(_step(step, is_next_round=False))
+    for step in stored[:current]:
+        if _may_run_again(step):
+            steps.append(_step(step, is_next_round=True))
+    return steps
+
+
+def _may_run_again(step: Stored) -> bool:
+    limit = optional(step, "maxRunCount", -1)
+    return limit <= 0 or optional(step, "runCount", 0) < limit
+
+
+def _step(step: Stored, is_next_round: bool) -> Step:
+    name = typed(str, step, "name")
+    player = field(step, "player")
+    stored = by_name(field(step, "properties", default=None))
+    properties = {key: str(value) for key, value in stored.items()}
+    return Step(name, name_of(player) if player else None, properties, is_next_round)
 
 
 def read_turn(
     sequence: Stored, step: Step, top: list[Stored], pieces: Pieces, sites: Collection[str]
 ) -> Turn:
+    """Where the game stands in this, its present step. `sites` are all of its territories."""
     state = next((item for item in top if kind_of(item) == "BattleExtendedDelegateState"), None)
     if state is None:
         raise Missing("the battle phase's state")
     tracker = field(state, "battleTracker")
-    stored = [each for each in items(field(tracker, "pendingBattles")) if not field(each, "isOver")]
-    blockers = {id(battle): items(first) for battle, first in pairs(field(tracker, "dependencies"))}
-    pending = set(map(id, stored))
-    battles = [
-        # The list of blockers may keep battles that are over.
-        _battle(each, [b for b in blockers.get(id(each), ()) if id(b) in pending], pieces)
-        for each in stored
-    ]
-    if any(site not in sites for battle in battles for site in (battle.site, *battle.came_from)):
-        raise Missing("a battle's territory")
+    battles = _pending_battles(tracker, pieces, sites)
     moves = [item for item in top if kind_of(item) == "MoveExtendedDelegateState"]
-    begun = battles or not all(optional(each, "needToInitialize", True) for each in moves)
+    move_is_set_up = any(not optional(move, "needToInitialize", True) for move in moves)
+    bombed: dict[str, int] = {}
+    for move in moves:
+        bombed |= counts(field(move, "pusLost", default=None))
 
     def tracked(name: str) -> frozenset[str]:
         return frozenset(names_of(field(tracker, name, default=None)))
 
     return Turn(
-        step.player,
-        step.name,
-        typed(int, sequence, "round") + optional(sequence, "roundOffset", 0),
-        sorted(battles, key=lambda battle: (battle.site, battle.kind)),
-        moving=step.is_combat_move and bool(begun),
+        player=step.player,
+        step=step.name,
+        round=typed(int, sequence, "round") + optional(sequence, "roundOffset", 0),
+        battles=battles,
+        moving=step.is_combat_move and (move_is_set_up or bool(battles)),
         may_scramble=typed(bool, state, "needToScramble"),
         may_kamikaze=optional(state, "needToKamikazeSuicideAttacks", True),
         ships_chosen=not typed(bool, state, "needToAddBombardmentSources"),
@@ -141,10 +152,24 @@ def read_turn(
         conquered=tracked("conquered"),
         blitzed=tracked("blitzed"),
         new_enemies=frozenset(_new_enemies(tracker, step.player)),
-        bombed={
-            k: n for each in moves for k, n in counts(field(each, "pusLost", default=None)).items()
-        },
+        bombed=bombed,
     )
+
+
+def _pending_battles(tracker: Stored, pieces: Pieces, sites: Collection[str]) -> list[Pending]:
+    """The battles that are not over, in the order of their places' names."""
+    stored = [each for each in items(field(tracker, "pendingBattles")) if not field(each, "isOver")]
+    pending = set(map(id, stored))
+    blockers_of = {}
+    for blocked, blockers in pairs(field(tracker, "dependencies")):
+        # The list of blockers may keep battles that are over.
+        blockers_of[id(blocked)] = [each for each in items(blockers) if id(each) in pending]
+
+    battles = [_battle(each, blockers_of.get(id(each), []), pieces) for each in stored]
+    for battle in battles:
+        if any(site not in sites for site in (battle.site, *battle.came_from)):
+            raise Missing("a battle's territory")
+    return sorted(battles, key=lambda battle: (battle.site, battle.kind))
 
 
 def with_placements(
@@ -163,10 +188,12 @@ def with_placements(
 
 
 def _new_enemies(tracker: Stored, player: str | None) -> Iterator[str]:
-    """Those whose relationship with the player has changed this turn."""
+    """The players whose relationship with this one has changed this turn."""
     for change in items(field(tracker, "relationshipChangesThisTurn", default=None)):
-        two = {name_of(field(field(change, "first"), part)) for part in ("first", "second")}
-        yield from two.difference([player]) if player in two else ()
+        pair = field(change, "first")  # The old and the new relationship come second.
+        names = {name_of(field(pair, "first")), name_of(field(pair, "second"))}
+        if player in names:
+            yield from names - {player}
 
 
 def _kind(battle: Stored) -> str:
@@ -177,12 +204,15 @@ def _kind(battle: Stored) -> str:
 
 def _battle(battle: Stored, blockers: list[Stored], pieces: Pieces) -> Pending:
     kind = _kind(battle)
-
-    def part(name: str, *needed_by: str) -> Stored:
-        return field(battle, name) if kind in needed_by else field(battle, name, default=None)
-
-    stack, origins = part("stack", FIGHT, RAID), pairs(part("attackingFromMap", FIGHT))
-    targets = pairs(part("targetsForAaFire")) or pairs(part("targets"))
+    if kind in (FIGHT, RAID):
+        require(battle, "stack")
+    if kind == FIGHT:
+        require(battle, "attackingFromMap")
+    stack = field(battle, "stack", default=None)  # The steps that it has yet to run.
+    origins = pairs(field(battle, "attackingFromMap", default=None))
+    targets = pairs(field(battle, "targetsForAaFire", default=None))
+    if not targets:
+        targets = pairs(field(battle, "targets", default=None))
     return Pending(
         name_of(field(battle, "battleSite")),
         kind,
