@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.first_wave import before_move
@@ -62,16 +62,18 @@ def defend(
 
     defence, proven = DefenceSearch(supply, posts, request, solve).best()
     if lost := _to_give_up(defence, notes):
-        posts = [post._replace(is_given_up=post.site in lost) for post in posts]
-        defence, _ = DefenceSearch(supply, posts, request, solve).best()
-        proven = False
+        defence, proven = _without(defence, lost), False
 
     weakened = weakened_by(defence, solve)
     if capitals := _endangered_capitals(supply.board, player, weakened):
         notes += [CAPITAL_TOO(site) for site in capitals]
-        for site in capitals:
-            posts.append(Post(site, player, default_target))
+        posts = [*defence.search.all_posts, *[Post(c, player, default_target) for c in capitals]]
         defence, proven = DefenceSearch(supply, posts, request, solve).best(defence.chosen)
+        # A capital is not risked for a long shot.
+        long_shots = set(_drawing_units_in_vain(defence, LITTLE_HOPE)) - set(capitals)
+        if long_shots:
+            notes += [GIVES_WAY(site, capital=capitals) for site in sorted(long_shots)]
+            defence, proven = _without(defence, long_shots), False
         weakened = weakened_by(defence, solve)
     notes += [NEARLY_LOST(site) for site in _drawing_units_in_vain(defence, LITTLE_HOPE)]
 
@@ -94,6 +96,16 @@ def _posts_named(
         posts.append(_post(supply, site, target or default_target))
     check_size("--defend", len(posts))
     return posts
+
+
+def _without(defence: Defence, given_up: Collection[str]) -> Defence:
+    """The best defence of the other posts."""
+    search = defence.search
+    posts = []
+    for post in search.all_posts:
+        posts.append(post._replace(is_given_up=post.is_given_up or post.site in given_up))
+    better, _ = DefenceSearch(search.supply, posts, search.request, search.solve).best()
+    return better
 
 
 def _to_give_up(defence: Defence, notes: list[Note]) -> list[str]:
