@@ -14,7 +14,7 @@ from battlecalc.games.common.memory import keep, remembering
 from battlecalc.games.common.ranges import Armies
 from battlecalc.games.common.tables import Cell, OddsTable, notes_once
 from battlecalc.report import Look
-from battlecalc.report.odds import Axis, OddsReport, json_line, summarize
+from battlecalc.report.odds import ArmyAxis, OddsReport, json_line, summarize
 from battlecalc.result import Result
 from battlecalc.text import listing
 
@@ -79,12 +79,12 @@ def write_table(
     return _status(cells)
 
 
-def _axis(armies: Armies) -> Axis:
+def _axis(armies: Armies) -> ArmyAxis:
     variants = armies.variants()
     counts = []
     if not armies.has_alternatives:
         counts = [", ".join(map(str, variant.counts)) for variant in variants]
-    return Axis(armies.name, [variant.name for variant in variants], counts)
+    return ArmyAxis(armies.name, [variant.name for variant in variants], counts)
 
 
 def _status(cells: list[Cell[T]]) -> int:

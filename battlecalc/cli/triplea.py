@@ -24,7 +24,7 @@ from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
 from battlecalc.games.aa.turns.solving import notes_of, solve_rows
 from battlecalc.games.aa.turns.turn import about_the_board, battles_in
 from battlecalc.report import FOR_READING, Look, write_blocks
-from battlecalc.report.blocks import Facts, Line
+from battlecalc.report.blocks import Facts, Line, Role
 from battlecalc.report.outlook import Outlook, write_outlook
 from battlecalc.report.rows import Entry
 from battlecalc.report.turn import write_turn
@@ -190,7 +190,7 @@ def _write_what_came_before(turn: TripleaTurn, look: Look, solve: Solver) -> Non
         _write(turn.attacks, Topic.DIVISION, _entries(turn.attacks.results(solve)), look)
         sys.stdout.write("\n")
     if turn.endings:
-        title = Line("The battles are taken to end in the middle of their luck:", "title")
+        title = Line("The battles are taken to end in the middle of their luck:", Role.TITLE)
         endings = [(printable(place), printable(how)) for place, how in turn.endings]
         write_blocks([title, Facts(endings)], look, sys.stdout)
         sys.stdout.write("\n")
@@ -205,9 +205,9 @@ def _write(
     drawing: Drawing | None = None,
 ) -> None:
     if topic is Topic.DEFENCE and not drawing:
-        from battlecalc.report.defence import Orders, write_defence
+        from battlecalc.report.defence import DefenceOrders, write_defence
 
-        orders = Orders(turn.title, turn.orders, turn.weakened, turn.proven)
+        orders = DefenceOrders(turn.title, turn.orders, turn.weakened, turn.proven)
         write_defence(entries, orders, look, sys.stdout)
     elif turn.title:
         outlook = Outlook(turn.title, topic is not Topic.TARGETS, with_moves)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TextIO, cast
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TextIO
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -21,17 +21,20 @@ class Look(NamedTuple):
     format: str = "table"
     digits: int | None = None
     unfold: bool = False
+    """Whether to show the rows and fractions that are usually left out, as `--all` asks."""
     brief: bool = False
     """Whether to show only the answer. It is set only for the formats that are read."""
 
 
-class Layout(Protocol):
-    """A format for reading: it lays out blocks."""
+class BlockWriter(Protocol):
+    """The module of a format that people read, which lays out blocks."""
 
     def write_blocks(self, blocks: Iterable[Block], out: TextIO) -> None: ...
 
 
-class Format(Protocol):
+class ResultWriter(Protocol):
+    """The module of any format."""
+
     def write(self, result: Result, look: Look, out: TextIO) -> None: ...
 
 
@@ -42,8 +45,10 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
         write_blocks(brief.blocks(result, look), look, out)
     else:
-        cast(Format, import_module(f"{__name__}.{look.format}")).write(result, look, out)
+        writer: ResultWriter = import_module(f"{__name__}.{look.format}")
+        writer.write(result, look, out)
 
 
 def write_blocks(blocks: Iterable[Block], look: Look, out: TextIO) -> None:
-    cast(Layout, import_module(f"{__name__}.{look.format}")).write_blocks(blocks, out)
+    writer: BlockWriter = import_module(f"{__name__}.{look.format}")
+    writer.write_blocks(blocks, out)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from battlecalc.report import Look, columns
-from battlecalc.report.blocks import Block, Line
+from battlecalc.report.blocks import Block, Line, Role
 from battlecalc.report.page import page
 from battlecalc.result import Result
 
@@ -20,7 +20,7 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
         if not isinstance(block, Line):
             lines = "\n".join(map(escape, columns.lines(block)))
             out.write(f"[code]\n{lines}\n[/code]\n")
-        elif block.role == "headline":
+        elif block.role is Role.HEADLINE:
             out.write(f"[b]{escape(block.text)}[/b]\n")
         else:
             out.write(f"{escape(block.text)}\n")

@@ -4,71 +4,91 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
 from battlecalc.report.numbers import Numbers
 from battlecalc.story import Number, Section
 
 MOST_GRID = 30
+"""A grid by counts shows at most so many rows, and so many columns, unless it is unfolded."""
+
+ROUND_STEPS = 1, 2, 5, 10, 20, 50, 100
+
+
+class Role(Enum):
+    """What a line is for, which decides its style and the space round it."""
+
+    TEXT = auto()
+    HEADLINE = auto()
+    TITLE = auto()
+    """It introduces the table that follows."""
+    CAPTION = auto()
+    """It belongs to the table before it."""
 
 
 class Line(NamedTuple):
-    """`role` is headline, title (a table follows), caption (of the table before) or text."""
-
     text: str
-    role: str = "text"
+    role: Role = Role.TEXT
 
 
 class Facts(NamedTuple):
+    """Labels and their texts. An empty or indented label goes on from the line above."""
+
     pairs: Sequence[tuple[str, str]]
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     bars: Sequence[float] = ()
     """A length from 0 to 1 for each row."""
     colour: str = "cyan"
-    narrower: Table | None = None
+    narrower: TextTable | None = None
     """The same in fewer words, for a line that this does not fit."""
 
     def numeric(self) -> list[bool]:
-        """Which columns hold figures, and are aligned right."""
-        return [
-            all(re.fullmatch(r"[-+<>~*0-9./%() ]*", row[place]) for row in self.rows)
-            for place in range(len(self.columns))
-        ]
+        """For each column, whether it holds figures, and so is aligned right."""
+        return [self._holds_figures(column) for column in range(len(self.columns))]
+
+    def _holds_figures(self, column: int) -> bool:
+        return all(re.fullmatch(r"[-+<>~*0-9./%() ]*", row[column]) for row in self.rows)
 
 
 class Grid(NamedTuple):
     """A table of chances, which a terminal shades. Its first column names the rows."""
 
-    table: Table
+    table: TextTable
     chances: Sequence[Sequence[Number | None]]
     is_folded: bool = False
 
 
 def grid_by_counts(corner: str, chances: Sequence[Sequence[Number]], numbers: Numbers) -> Grid:
-    """Chances by two counts from 1: all, or round ones when they are many and may be folded."""
-    sizes = len(chances), len(chances[0])
-    rows, columns = (range(1, size + 1) if numbers.unfold else _sample(size) for size in sizes)
+    """A grid whose rows and columns are the counts 1, 2, 3 and so on."""
+    height, width = len(chances), len(chances[0])
+    rows = _counts_shown(height, numbers.unfold)
+    columns = _counts_shown(width, numbers.unfold)
     shown, texts = [], []
     for row in rows:
-        shown.append([chances[row - 1][column - 1] for column in columns])
-        texts.append([str(row), *map(numbers.chance, shown[-1])])
-    table = Table([corner, *map(str, columns)], texts)
-    return Grid(table, shown, is_folded=(len(rows), len(columns)) != sizes)
+        its_chances = [chances[row - 1][column - 1] for column in columns]
+        shown.append(its_chances)
+        texts.append([str(row), *map(numbers.chance, its_chances)])
+    table = TextTable([corner, *map(str, columns)], texts)
+    return Grid(table, shown, is_folded=len(rows) < height or len(columns) < width)
 
 
-def _sample(size: int) -> list[int]:
-    step = next(step for step in (1, 2, 5, 10, 20, 50, 100) if size <= MOST_GRID * step)
-    return sorted({*range(step, size, step), size})
+def _counts_shown(most: int, unfold: bool) -> list[int]:
+    """Every count up to `most`; or, if those are too many, the round ones and the last."""
+    step = 1
+    if not unfold:
+        step = next(step for step in ROUND_STEPS if most <= MOST_GRID * step)
+    return [*range(step, most, step), most]
 
 
-Block: TypeAlias = Line | Facts | Table | Grid
+Block: TypeAlias = Line | Facts | TextTable | Grid
 
 
 def section_blocks(section: Section, numbers: Numbers) -> Iterator[Block]:
-    yield Line(numbers.phrase(section.title), "title" if section.rows else "text")
+    yield Line(numbers.phrase(section.title), Role.TITLE if section.rows else Role.TEXT)
     if section.rows:
-        yield Table(section.columns, [list(map(numbers.part, row)) for row in section.rows])
+        yield TextTable(section.columns, [list(map(numbers.part, row)) for row in section.rows])

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from io import StringIO
 
 from battlecalc.report import Look, page, write_blocks
-from battlecalc.report.blocks import Block, Line
+from battlecalc.report.blocks import Block, Line, Role
 from battlecalc.report.numbers import Numbers
+from battlecalc.report.sides import SIDES, duellist_of
 from battlecalc.result import Result, Side
 from battlecalc.story import PROVEN, STOP, UNPROVEN, Amount, Phrase
 
@@ -16,7 +17,7 @@ def blocks(result: Result, look: Look) -> Iterator[Block]:
     numbers = page.numbers_for(result, look)
     yield page.headline(result, numbers)
     lines = [*_expectations(result, numbers), *map(numbers.phrase, _remarks(result))]
-    yield Line("\n".join(lines), "caption")
+    yield Line("\n".join(lines), Role.CAPTION)
     yield from page.requested_tables(result, numbers)
 
 
@@ -32,8 +33,8 @@ def _expectations(result: Result, numbers: Numbers) -> Iterator[str]:
     yield f"Expected losses: attacker {attacker}, defender {defender}"
     if result.duel:
         healths = []
-        for side in page.SIDES:
-            if (hp := getattr(result.duel, side).hp_if_survives) is not None:
+        for side in SIDES:
+            if (hp := duellist_of(result.duel, side).hp_if_survives) is not None:
                 healths.append(f"{side} {numbers.amount(Amount(hp))}")
         yield f"Health if it survives: {', '.join(healths)}"
     if result.swing_in_the_end is None:

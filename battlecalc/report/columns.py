@@ -2,30 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from unicodedata import combining, east_asian_width
 
-from battlecalc.report.blocks import Facts, Grid, Table
+from battlecalc.report.blocks import Facts, Grid, TextTable
+
+GAP = "  "
+"""What stands between two columns."""
 
 
 def width(text: str) -> int:
+    """The columns that a terminal gives this text: none for an accent, two for Chinese."""
     if text.isascii():
         return len(text)
-    return sum([0 if combining(each) else 1 + (east_asian_width(each) in "WF") for each in text])
+    total = 0
+    for character in text:
+        if not combining(character):
+            total += 2 if east_asian_width(character) in ("W", "F") else 1
+    return total
 
 
-def as_table(block: Table | Grid) -> Table:
+def column_widths(rows: Sequence[Sequence[str]]) -> list[int]:
+    return [max(map(width, column)) for column in zip(*rows, strict=True)]
+
+
+def as_table(block: TextTable | Grid) -> TextTable:
     return block.table if isinstance(block, Grid) else block
 
 
-def lines(block: Facts | Table | Grid) -> Iterator[str]:
+def lines(block: Facts | TextTable | Grid) -> Iterator[str]:
+    """The block's rows, padded so that their columns line up."""
+    rows: Sequence[Sequence[str]]
     if isinstance(block, Facts):
-        rows, right = [list(pair) for pair in block.pairs], [False, False]
+        rows, numeric = block.pairs, [False, False]
     else:
         table = as_table(block)
-        rows, right = [list(table.columns), *map(list, table.rows)], table.numeric()
-    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+        rows, numeric = [table.columns, *table.rows], table.numeric()
+    widths = column_widths(rows)
     for row in rows:
-        padding = [" " * (wide - width(cell)) for cell, wide in zip(row, widths, strict=True)]
-        cells = zip(row, padding, right, strict=True)
-        yield "  ".join([pad + cell if r else cell + pad for cell, pad, r in cells]).rstrip()
+        padded = []
+        for cell, column_width, is_figure in zip(row, widths, numeric, strict=True):
+            padding = " " * (column_width - width(cell))
+            padded.append(padding + cell if is_figure else cell + padding)
+        yield GAP.join(padded).rstrip()

@@ -3,28 +3,39 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TextIO
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TextIO, TypeAlias, TypeVar
 
 from battlecalc.report import Look
 from battlecalc.report.numbers import fraction
-from battlecalc.report.spreads import side_of
-from battlecalc.result import Result
+from battlecalc.report.sides import SIDES, both_in_words, duellist_of, side_of
+from battlecalc.result import Policy, Result, State
 from battlecalc.story import Number, spell
 
-_SIDES = "attacker", "defender"
+Item = TypeVar("Item")
+
+Figures: TypeAlias = Iterator[tuple[str, str, str | Number]]
+"""Rows of a section, an item and its value."""
 
 
 def write(result: Result, look: Look, out: TextIO) -> None:
     if result.grid:
-        write_rows([["attackers", *map(str, range(1, len(result.grid[0]) + 1))]], out)
-        write_rows(([str(a), *row] for a, row in enumerate(result.grid, 1)), out)
+        write_rows(_grid_rows(result.grid), out)
         return
     write_rows([("section", "item", "value", "fraction")], out)
     for section, item, value in _figures(result):
-        exact = "" if isinstance(value, str | float | int) else fraction(value)
-        # The apostrophe keeps a spreadsheet from reading 1/6 as a date.
-        write_rows([(section, item, value, exact and f"'{exact}")], out)
+        exact = ""
+        if not isinstance(value, str | float | int):
+            # The apostrophe keeps a spreadsheet from reading 1/6 as a date.
+            exact = f"'{fraction(value)}"
+        write_rows([(section, item, value, exact)], out)
+
+
+def _grid_rows(grid: Sequence[Sequence[Number]]) -> Iterator[list[str | Number]]:
+    defenders = range(1, len(grid[0]) + 1)
+    yield ["attackers", *map(str, defenders)]
+    for attackers, chances in enumerate(grid, 1):
+        yield [str(attackers), *chances]
 
 
 def write_rows(rows: Iterable[Iterable[str | Number | None]], out: TextIO) -> None:
@@ -33,71 +44,116 @@ def write_rows(rows: Iterable[Iterable[str | Number | None]], out: TextIO) -> No
 
 def _cell(value: str | Number | None) -> str | float | None:
     if isinstance(value, str):
-        # A spreadsheet would run this as a formula.
-        runs = value.lstrip().startswith(("=", "+", "-", "@")) and not value[1:].isdigit()
-        return f"'{value}" if runs else value
-    return value if value is None or isinstance(value, int) else float(value)
+        return f"'{value}" if _reads_as_a_formula(value) else value
+    if value is None or isinstance(value, int):
+        return value
+    return float(value)
 
 
-def _figures(result: Result) -> Iterator[tuple[str, str, str | Number]]:
+def _reads_as_a_formula(text: str) -> bool:
+    """Whether a spreadsheet would run this text. A whole number with a sign is harmless."""
+    return text.lstrip().startswith(("=", "+", "-", "@")) and not text[1:].isdigit()
+
+
+def _figures(result: Result) -> Figures:
     yield "battle", "game", result.game
     for label, text in result.story.understood:
         yield "battle", label.strip().lower(), text
     yield from _fields("outcome", result.outcome)
-    yield from (("events", name, chance) for name, chance in result.events.items())
-    for side in _SIDES:
-        losses = getattr(result, side)
-        yield from _fields(side, losses)
-        yield from ((f"{side}.losses", str(k), p) for k, p in enumerate(losses.losses))
-        yield from ((f"{side}.hp", str(hp), p) for hp, p in (losses.hp or {}).items())
-        left = losses.expected_left or {}
-        yield from ((f"{side}.expected_left", name, left[name]) for name in left)
-        if result.duel:
-            yield from _fields(f"duel.{side}", getattr(result.duel, side))
+    yield from _items("events", result.events)
+    for side in SIDES:
+        yield from _side(result, side)
     yield from _fields("totals", result)
+    yield from _stages(result)
+    yield from _moves(result)
+    if result.raid:
+        yield from _fields("raid", result.raid)
+        yield from _items("raid.damage", dict(enumerate(result.raid.damage)))
+    yield from _advice(result)
+    yield from _items("swing", result.swing)
+    yield from _searches(result)
+    if result.retreat:
+        yield from _retreat(result.retreat)
+    yield from _states("endings", result.endings, result)
+    yield from _states("states", result.states or (), result)
+
+
+def _side(result: Result, name: str) -> Figures:
+    side = side_of(result, name)
+    yield from _fields(name, side)
+    yield from _items(f"{name}.losses", dict(enumerate(side.losses)))
+    yield from _items(f"{name}.hp", side.hp)
+    yield from _items(f"{name}.expected_left", side.expected_left)
+    if result.duel:
+        yield from _fields(f"duel.{name}", duellist_of(result.duel, name))
+
+
+def _stages(result: Result) -> Figures:
     for number, stage in enumerate(result.stages or (), 1):
-        yield "stages", f"{number}: {stage.name}", stage.captures
-        for name in ("dies", "defender_hp"):
-            if (figure := getattr(stage, name)) is not None:
-                yield f"stages.{name}", f"{number}: {stage.name}", figure
+        item = f"{number}: {stage.name}"
+        yield "stages", item, stage.captures
+        if stage.dies is not None:
+            yield "stages.dies", item, stage.dies
+        if stage.defender_hp is not None:
+            yield "stages.defender_hp", item, stage.defender_hp
+
+
+def _moves(result: Result) -> Figures:
     for section, moves in (("moves", result.moves), ("counter_moves", result.counter_moves)):
         for move in moves or ():
             yield section, f"{move.player}: {spell(move.units)}", " > ".join(move.route)
-    if result.raid:
-        yield from _fields("raid", result.raid)
-        yield from (("raid.damage", str(k), p) for k, p in enumerate(result.raid.damage))
-    if result.advice:
-        army = getattr(result.advice, result.advice.side)
-        yield "advice", result.advice.side, army if isinstance(army, int) else spell(army or {})
-        yield "advice", "proven", str(result.advice.proven).lower()
-    yield from (("swing", str(swing), p) for swing, p in (result.swing or {}).items())
-    for section in ("orders", "purchase", "review", "sampled"):
-        if record := getattr(result, section):
-            yield from _fields(section, record)
+
+
+def _advice(result: Result) -> Figures:
+    advice = result.advice
+    if advice is None:
+        return
+    army = advice.attacker if advice.side == "attacker" else advice.defender
+    yield "advice", advice.side, army if isinstance(army, int) else spell(army or {})
+    yield "advice", "proven", str(advice.proven).lower()
+
+
+def _searches(result: Result) -> Figures:
+    """The figures of the searches, the review and the sampling; then what the searches chose."""
+    yield from _fields("orders", result.orders)
+    yield from _fields("purchase", result.purchase)
+    yield from _fields("review", result.review)
+    yield from _fields("sampled", result.sampled)
     if result.orders:
-        yield from (("orders", side, getattr(result.orders, side) or "") for side in _SIDES)
+        yield "orders", "attacker", result.orders.attacker or ""
+        yield "orders", "defender", result.orders.defender or ""
     if result.purchase:
         yield "purchase", "units", spell(result.purchase.units)
-    if result.retreat:
-        yield from _fields("retreat", result.retreat)
-        for defenders, least, after in result.retreat.thresholds:
-            yield _after("retreat.press_on_with", after), str(defenders), least or "retreat"
-        for ours, theirs, after in result.retreat.also_press_on:
-            yield _after("retreat.also_press_on", after), spell(theirs), spell(ours)
-    for section, states in (("endings", result.endings), ("states", result.states or ())):
-        for state in states:
-            who = " v ".join([side_of(state, side, result)[1] for side in _SIDES])
-            yield section, who, state.probability
 
 
-def _after(section: str, after_round: int | None) -> str:
+def _retreat(policy: Policy) -> Figures:
+    yield from _fields("retreat", policy)
+    for defenders, fewest, after_round in policy.thresholds:
+        yield _in_round("retreat.press_on_with", after_round), str(defenders), fewest or "retreat"
+    for attacker, defender, after_round in policy.also_press_on:
+        yield _in_round("retreat.also_press_on", after_round), spell(defender), spell(attacker)
+
+
+def _in_round(section: str, after_round: int | None) -> str:
     return f"{section}.round_{after_round}" if after_round else section
 
 
-def _fields(section: str, record: NamedTuple) -> Iterator[tuple[str, str, str | Number]]:
-    """The fields of a record that are single numbers."""
-    for name in record._fields:
-        if isinstance(value := getattr(record, name), bool):
+def _states(section: str, states: Sequence[State], result: Result) -> Figures:
+    for state in states:
+        yield section, " v ".join(both_in_words(state, result)), state.probability
+
+
+def _items(section: str, figures: Mapping[Item, Number] | None) -> Figures:
+    for item, figure in (figures or {}).items():
+        yield section, str(item), figure
+
+
+def _fields(section: str, record: NamedTuple | None) -> Figures:
+    """The fields of a record that are single numbers, or true or false."""
+    if record is None:
+        return
+    for name, value in record._asdict().items():
+        if isinstance(value, bool):
             yield section, name, str(value).lower()
-        elif hasattr(value, "as_integer_ratio"):
+        elif hasattr(value, "as_integer_ratio"):  # An int, a float or a fraction.
             yield section, name, value

@@ -7,16 +7,25 @@ from math import prod
 from typing import NamedTuple, TextIO
 
 from battlecalc.report import Look, write_blocks
-from battlecalc.report.blocks import Block, Facts, Line
+from battlecalc.report.blocks import Block, Facts, Line, Role
 from battlecalc.report.numbers import Numbers
-from battlecalc.report.rows import Entry, Solved, about, cells, facts, table_of, write_data
+from battlecalc.report.rows import (
+    Entry,
+    SolvedRow,
+    about,
+    cells,
+    facts,
+    sampling_caution,
+    table_of,
+    write_data,
+)
 from battlecalc.story import spell
 from battlecalc.text import listing, printable, the
 
 COLUMNS = "Battle", "Goal", "Before", "Chance"
 
 
-class Orders(NamedTuple):
+class DefenceOrders(NamedTuple):
     title: str
     steps: Sequence[tuple[str, str]]
     """Each order, after its verb."""
@@ -25,15 +34,15 @@ class Orders(NamedTuple):
     proven: bool
 
 
-def write_defence(entries: Iterable[Entry], orders: Orders, look: Look, out: TextIO) -> None:
-    rows = [Solved(line, label, result) for line, label, result in entries if result]
+def write_defence(entries: Iterable[Entry], orders: DefenceOrders, look: Look, out: TextIO) -> None:
+    rows = [SolvedRow(line, label, result) for line, label, result in entries if result]
     if not write_data(rows, look, out):
         write_blocks(_blocks(rows, orders, look), look, out)
 
 
-def _blocks(rows: Sequence[Solved], orders: Orders, look: Look) -> Iterator[Block]:
+def _blocks(rows: Sequence[SolvedRow], orders: DefenceOrders, look: Look) -> Iterator[Block]:
     numbers = Numbers(look.digits, look.unfold)
-    yield Line(printable(orders.title), "headline")
+    yield Line(printable(orders.title), Role.HEADLINE)
     if rows and not look.brief:
         yield facts([(row.name, _armies(row, numbers, look.unfold)) for row in rows])
     if orders.steps:
@@ -45,15 +54,15 @@ def _blocks(rows: Sequence[Solved], orders: Orders, look: Look) -> Iterator[Bloc
     table = []
     for row in rows:
         texts = cells(row, numbers)
-        table.append(
-            {column: texts[column] for column in COLUMNS} | {"Holds": _holds(row, numbers)}
-        )
+        shown = {column: texts[column] for column in COLUMNS}
+        shown["Holds"] = _holds(row, numbers)
+        table.append(shown)
     yield table_of("Place", table)
-    yield Line("\n".join(_caption(rows, orders, numbers)), "caption")
-    yield Line(_headline(rows, numbers), "headline")
+    yield Line("\n".join(_caption(rows, orders, numbers)), Role.CAPTION)
+    yield Line(_headline(rows, numbers), Role.HEADLINE)
 
 
-def _holds(row: Solved, numbers: Numbers) -> str:
+def _holds(row: SolvedRow, numbers: Numbers) -> str:
     result = row.result
     if result.defence is None:
         return ""
@@ -61,15 +70,13 @@ def _holds(row: Solved, numbers: Numbers) -> str:
     return doubtful.chance(result.defence.holds)
 
 
-def _armies(row: Solved, numbers: Numbers, with_moves: bool) -> list[str]:
+def _armies(row: SolvedRow, numbers: Numbers, with_moves: bool) -> list[str]:
     battle = row.result.battle
     if not battle["attacker"]:
         garrison = spell(battle["defender"])
-        return [
-            printable(
-                f"nothing can attack its {garrison}" if garrison else "empty, and not attacked"
-            )
-        ]
+        if not garrison:
+            return ["empty, and not attacked"]
+        return [printable(f"nothing can attack its {garrison}")]
     return about(row.result, numbers, armies=True, moves=with_moves)
 
 
@@ -80,7 +87,7 @@ def _verbs_once(steps: Sequence[tuple[str, str]]) -> Iterator[tuple[str, str]]:
         last = verb
 
 
-def _caption(rows: Sequence[Solved], orders: Orders, numbers: Numbers) -> Iterator[str]:
+def _caption(rows: Sequence[SolvedRow], orders: DefenceOrders, numbers: Numbers) -> Iterator[str]:
     yield "Before and Chance are the enemy's, all-in: without these orders, and with them."
     if any(row.result.battle["at_sea"] for row in rows):
         yield "A zone holds only if a surface ship is left, in the usual order of loss."
@@ -89,23 +96,26 @@ def _caption(rows: Sequence[Solved], orders: Orders, numbers: Numbers) -> Iterat
             by = f"{the(opening.player)} win in {opening.place} ({numbers.percent(opening.chance)})"
             yield printable(f"{row.name}: only if {by}. Holds allows for that.")
     if orders.weakened:
-        rounded = numbers._replace(digits=numbers.digits or 0)
+        rounded = numbers.rounded()
         places = []
         for place, before, after in orders.weakened:
             places.append(f"{place} ({rounded.percent(before)} to {rounded.percent(after)})")
         yield printable(f"Left in more danger: {listing(places)}.")
-    if sampled := [row.name for row in rows if row.result.story.sampled]:
-        yield f"Sampled, and so not exact: {listing(sampled)}."
+    yield from sampling_caution(rows)
     how = "proven the best" if orders.proven else "the best found, and is not proven"
     yield f"This defence is {how}."
 
 
-def _headline(rows: Sequence[Solved], numbers: Numbers) -> str:
+def _headline(rows: Sequence[SolvedRow], numbers: Numbers) -> str:
     held = [row for row in rows if row.result.defence]
     chance = prod([float(row.result.defence.holds) for row in held if row.result.defence])
     sampled = any(row.result.story.sampled for row in held)
     doubt = any(row.result.dropped for row in held)
-    who = {1: f"{rows[0].name} holds", 2: "Both hold"}.get(len(held), f"All {len(held)} hold")
-    return (
-        f"{who} with a chance of {numbers._replace(sampled=sampled, doubt=doubt).percent(chance)}"
-    )
+    if len(held) == 1:
+        who = f"{rows[0].name} holds"
+    elif len(held) == 2:
+        who = "Both hold"
+    else:
+        who = f"All {len(held)} hold"
+    numbers = numbers._replace(sampled=sampled, doubt=doubt)
+    return f"{who} with a chance of {numbers.percent(chance)}"

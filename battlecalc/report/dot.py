@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TextIO
 
 from battlecalc.report import Look
-from battlecalc.report.page import SIDES, numbers_for
-from battlecalc.report.spreads import side_of
+from battlecalc.report.page import numbers_for
+from battlecalc.report.sides import both_in_words
 from battlecalc.result import Result
 
 
@@ -23,8 +23,9 @@ def write(result: Result, look: Look, out: TextIO) -> None:
         "  node [shape=box, style=rounded];",
     ]
     for place, state in enumerate(states):
-        who = " v ".join([side_of(state, side, result)[1] for side in SIDES])
+        who = " v ".join(both_in_words(state, result))
         label = _quoted(f"{who}\n{numbers.chance(state.probability)}")
+        # An ending has a double border.
         ending = "" if place in fought_in else ", peripheries=2"
         lines.append(f"  s{place} [label={label}{ending}];")
     for source, target, chance in arrows:

@@ -9,6 +9,9 @@ from typing import NamedTuple
 RINGS = 24
 """A label is tried at so many distances from its place, each half of its height further."""
 
+MOST_DIRECTIONS = 24
+"""Wider rings have more spots, up to one every 15 degrees."""
+
 
 class Box(NamedTuple):
     """A rectangle by its centre, with y downward."""
@@ -28,7 +31,8 @@ class Box(NamedTuple):
 
     def overlaps(self, other: Box) -> bool:
         across = abs(self.x - other.x) < (self.width + other.width) / 2
-        return across and abs(self.y - other.y) < (self.height + other.height) / 2
+        down = abs(self.y - other.y) < (self.height + other.height) / 2
+        return across and down
 
     def moved_into(self, frame: Box) -> Box:
         across, down = (frame.width - self.width) / 2, (frame.height - self.height) / 2
@@ -60,7 +64,7 @@ def _spots_round(label: Box) -> Iterator[Box]:
     yield label
     for ring in range(1, RINGS + 1):
         distance = ring * label.height / 2
-        directions = 4 * min(ring + 1, 6)
+        directions = min(4 * (ring + 1), MOST_DIRECTIONS)
         for turn in range(directions):
             angle = tau * turn / directions
             yield label._replace(

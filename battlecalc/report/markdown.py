@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import TextIO
 
 from battlecalc.report import Look
-from battlecalc.report.blocks import Block, Facts, Line, Table
+from battlecalc.report.blocks import Block, Facts, Line, Role
 from battlecalc.report.columns import as_table
 from battlecalc.report.page import page
 from battlecalc.result import Result
@@ -19,7 +19,8 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
 def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
     for place, block in enumerate(blocks):
-        out.write("\n" * bool(place))
+        if place > 0:
+            out.write("\n")
         out.writelines(f"{line}\n" for line in _lines(block))
 
 
@@ -33,22 +34,27 @@ def escape(text: str) -> str:
 
 def _lines(block: Block) -> Iterator[str]:
     if isinstance(block, Line):
-        bold = "**" * (block.role == "headline")
-        yield "\n\n".join([f"{bold}{escape(line)}{bold}" for line in block.text.split("\n")])
+        bold = "**" if block.role is Role.HEADLINE else ""
+        paragraphs = [f"{bold}{escape(line)}{bold}" for line in block.text.split("\n")]
+        yield "\n\n".join(paragraphs)
     elif isinstance(block, Facts):
         for label, text in block.pairs:
-            indent = "    " if label.startswith(" ") else ""
-            more = f"    - {escape(text.removeprefix('- '))}"
-            yield f"{indent}- {escape(label)}: {escape(text)}" if label else more
+            yield _list_item(label, text)
     else:
         table = as_table(block)
-        yield from heading(table)
-        yield from map(row, table.rows)
+        alignments = ["--:" if is_figure else ":--" for is_figure in table.numeric()]
+        yield _row(table.columns)
+        yield f"|{'|'.join(alignments)}|"
+        yield from map(_row, table.rows)
 
 
-def heading(table: Table) -> list[str]:
-    return [row(table.columns), f"|{'|'.join(['--:' if n else ':--' for n in table.numeric()])}|"]
+def _list_item(label: str, text: str) -> str:
+    """A fact that goes on from the one above is nested under it."""
+    if not label:
+        return f"    - {escape(text.removeprefix('- '))}"
+    indent = "    " if label.startswith(" ") else ""
+    return f"{indent}- {escape(label)}: {escape(text)}"
 
 
-def row(cells: Iterable[str]) -> str:
+def _row(cells: Iterable[str]) -> str:
     return f"| {' | '.join(map(escape, cells))} |"

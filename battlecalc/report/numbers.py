@@ -1,5 +1,7 @@
 """Chances and amounts as a reader sees them."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from battlecalc.story import Amount, Chance, Number, Part, Phrase
@@ -17,42 +19,57 @@ def fraction(value: Number) -> str:
 
 
 class Numbers(NamedTuple):
+    """How a report writes its figures."""
+
     digits: int | None = None
+    """The decimals of a percentage, if the user chose them. An amount has one more."""
     unfold: bool = False
+    """Whether to show even long fractions."""
     doubt: bool = False
     """Whether a chance of 0 may be one that was dropped as negligible."""
-
     sampled: bool = False
+    """Whether chances are shares of sampled battles, so that neither 0 nor 1 is sure."""
+
+    @property
+    def decimals(self) -> int:
+        return 1 if self.digits is None else self.digits
+
+    def rounded(self) -> Numbers:
+        """The same in whole percentages, unless the user chose the decimals."""
+        return self._replace(digits=self.digits or 0)
 
     def percent(self, chance: Number) -> str:
-        """Never 100.0% for a doubt, nor 0.0% for a chance."""
-        digits = 1 if self.digits is None else self.digits
-        text = f"{float(100 * chance):.{digits}f}"
-        least = f"{10**-digits:.{digits}f}"
+        """A chance is never rounded to 0% if it is possible, nor to 100% unless it is certain."""
+        decimals = self.decimals
+        text = f"{float(100 * chance):.{decimals}f}"
+        last_digit = 10**-decimals
         if float(text) == 0 and (chance or self.doubt or self.sampled):
-            return f"<{least}%"
+            return f"<{last_digit:.{decimals}f}%"
         if float(text) >= 100 and (chance < 1 or self.sampled):
-            return f">99{'.' * bool(digits)}{'9' * digits}%"
+            return f">{100 - last_digit:.{decimals}f}%"
         return f"{text}%"
 
     def chance(self, chance: Number) -> str:
         return self._with_fraction(self.percent(chance), chance)
 
     def amount(self, amount: Amount) -> str:
-        digits = 2 if self.digits is None else self.digits + 1
         sign = "+" if amount.signed else ""
-        return self._with_fraction(f"{float(amount.value):{sign}z.{digits}f}", amount.value)
+        decimal = f"{float(amount.value):{sign}z.{self.decimals + 1}f}"  # `z` forbids -0.00.
+        return self._with_fraction(decimal, amount.value)
 
     def _with_fraction(self, decimal: str, value: Number) -> str:
         text = self.fraction(value)
         return f"{decimal} ({text})" if "/" in text else decimal
 
     def fraction(self, value: Number) -> str:
-        """Nothing for a float, nor for a fraction too long to read."""
+        """The value as a fraction. It is empty for a float, or if it is too long to read."""
         return "" if isinstance(value, float) or self.hides(value) else fraction(value)
 
     def hides(self, value: Number) -> bool:
-        return not (self.unfold or isinstance(value, float) or value.denominator < LARGEST_SHOWN)
+        """Whether the value is a fraction that is too long to show."""
+        if self.unfold or isinstance(value, float):
+            return False
+        return value.denominator >= LARGEST_SHOWN
 
     def part(self, part: Part) -> str:
         if isinstance(part, Chance):

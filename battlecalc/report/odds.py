@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, TextIO
 
 from battlecalc.report import Look, rows, write_blocks
-from battlecalc.report.blocks import Block, Facts, Grid, Line, Table
-from battlecalc.report.columns import width
+from battlecalc.report.blocks import Block, Facts, Grid, Line, Role, TextTable
+from battlecalc.report.columns import GAP, column_widths, width
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result
 from battlecalc.story import STOP, Number
@@ -23,7 +23,7 @@ LONGEST_ROW_NAME, LONGEST_COLUMN_NAME = 32, 14
 """Longer names would leave little room for the chances, and so go in a key."""
 
 
-class Axis(NamedTuple):
+class ArmyAxis(NamedTuple):
     """The armies of one side."""
 
     typed: str
@@ -32,7 +32,7 @@ class Axis(NamedTuple):
     """For each army, just the counts that vary. There are none if `or` separates the armies."""
 
 
-class Summary(NamedTuple):
+class CellSummary(NamedTuple):
     """What a table shows of one battle."""
 
     chance: Number
@@ -51,9 +51,9 @@ def json_line(result: Result) -> str:
     return dumps({"label": result.label, **document(result)})
 
 
-def summarize(look: Look, result: Result) -> Summary:
+def summarize(look: Look, result: Result) -> CellSummary:
     numbers = Numbers(look.digits, look.unfold)
-    row = rows.Solved(0, result.label, result)
+    row = rows.SolvedRow(0, result.label, result)
     cells = rows.cells(row, numbers, with_gain=True)
     if result.story.sampled:
         cells["Chance"] = SAMPLED + cells["Chance"]
@@ -64,13 +64,15 @@ def summarize(look: Look, result: Result) -> Summary:
     record = rows.record(row) if look.format == "csv" else ()
     story = result.story
     has_other_army = bool(result.purchase or (result.advice and result.advice.reached))
-    return Summary(
+    return CellSummary(
         result.chance, story.sampled, has_other_army, cells, advice, story.understood, record
     )
 
 
 class OddsReport:
-    def __init__(self, attackers: Axis, defenders: Axis, battles: Sequence[Summary | None]) -> None:
+    def __init__(
+        self, attackers: ArmyAxis, defenders: ArmyAxis, battles: Sequence[CellSummary | None]
+    ) -> None:
         """The attackers vary slowest in `battles`, where None is one that cannot be fought."""
         self.attackers, self.defenders, self.battles = attackers, defenders, battles
         self.fought = [battle for battle in battles if battle]
@@ -84,7 +86,7 @@ class OddsReport:
         else:
             write_blocks(self._blocks(look), look, out)
 
-    def _grid_rows(self) -> Iterator[Sequence[Summary | None]]:
+    def _grid_rows(self) -> Iterator[Sequence[CellSummary | None]]:
         columns = len(self.defenders.names)
         for start in range(0, len(self.battles), columns):
             yield self.battles[start : start + columns]
@@ -103,7 +105,7 @@ class OddsReport:
 
     def _blocks(self, look: Look) -> Iterator[Block]:
         """The table comes last, so that it is on the screen when the command ends."""
-        yield Line(self._title(), "headline")
+        yield Line(self._title(), Role.HEADLINE)
         shared = self._shared_facts()
         if look.brief:
             shared = [(label, text) for label, text in shared if label == STOP]
@@ -116,9 +118,11 @@ class OddsReport:
         else:
             yield self._row_table()
         if any(battle.has_other_army for battle in self.fought):
-            yield Line("The figures are for the armies as advised, not as typed.", "caption")
+            yield Line("The figures are for the armies as advised, not as typed.", Role.CAPTION)
         if any(battle.is_sampled for battle in self.fought):
-            yield Line(f"{SAMPLED} marks a chance that is sampled, and so is not exact.", "caption")
+            yield Line(
+                f"{SAMPLED} marks a chance that is sampled, and so is not exact.", Role.CAPTION
+            )
 
     def _title(self) -> str:
         attackers, defenders = self.attackers.typed, self.defenders.typed
@@ -142,29 +146,42 @@ class OddsReport:
         return facts
 
     def _advice(self) -> list[tuple[str, list[str]]]:
+        """The lines of advice, each lot under the name of the battles that it is for."""
         advised = [battle for battle in self.fought if battle.advice]
         if len(advised) > 1 and all(battle.advice == advised[0].advice for battle in self.fought):
             return [("Every battle", advised[0].advice)]
         if self.is_grid:
             return [(battle.cells["Battle"], battle.advice) for battle in advised]
-        named = zip(self._varying()[1].names, self.battles, strict=True)
-        return [
-            (printable(name), battle.advice) for name, battle in named if battle and battle.advice
-        ]
+        _, axis = self._varying()
+        advice = []
+        for name, battle in zip(axis.names, self.battles, strict=True):
+            if battle and battle.advice:
+                advice.append((printable(name), battle.advice))
+        return advice
 
-    def _varying(self) -> tuple[str, Axis]:
+    def _varying(self) -> tuple[str, ArmyAxis]:
+        """The heading and the armies of the one side that varies."""
         if len(self.defenders.names) > 1 or not self.attackers.typed:
             return "Defender", self.defenders
         return "Attacker", self.attackers
 
-    def _row_table(self) -> Table:
+    def _row_table(self) -> TextTable:
         heading, axis = self._varying()
         blank = dict.fromkeys(self.fought[0].cells, "") | {"Chance": NOT_FOUGHT}
         cells = []
         for name, battle in zip(axis.names, self.battles, strict=True):
-            cells.append((battle.cells if battle else blank) | {"Battle": printable(name)})
+            figures = battle.cells if battle else blank
+            cells.append(figures | {"Battle": printable(name)})
         bars = [float(battle.chance) if battle else 0.0 for battle in self.battles]
         return rows.table_of(heading, cells)._replace(bars=bars)
+
+    def _goal_marks(self) -> dict[str, str]:
+        """The commonest goal has no mark, the next has one star, and so on.
+
+        One attacker's goal may be to win its duel, where a stack's is to clear the tile.
+        """
+        goals = Counter(battle.cells["Goal"] for battle in self.fought)
+        return {goal: OTHER_GOAL * rank for rank, (goal, _) in enumerate(goals.most_common())}
 
     def _grid(self, look: Look) -> Iterator[Block]:
         row_names, row_key = _headings(self.attackers, "A", LONGEST_ROW_NAME)
@@ -172,31 +189,28 @@ class OddsReport:
         if row_key or column_key:
             yield Facts(row_key + column_key)
 
-        # One attacker's goal may be to win its duel, where a stack's is to clear the tile.
-        goals = Counter(battle.cells["Goal"] for battle in self.fought)
-        marks = {goal: OTHER_GOAL * rank for rank, (goal, _) in enumerate(goals.most_common())}
-
+        marks = self._goal_marks()
         texts, chances = [], []
         for name, row in zip(row_names, self._grid_rows(), strict=True):
             texts.append([name, *[_figure(battle, marks) for battle in row]])
             chances.append([each.chance if each else None for each in row])
-        grid = Grid(Table(["A/D", *column_names], texts), chances)
+        grid = Grid(TextTable(["A/D", *column_names], texts), chances)
         if look.format in ("plain", "bbcode"):
             yield from _split(grid.table)
         else:
             yield grid
 
         legend = listing([f"{mark}{goal}" for goal, mark in marks.items()], "or")
-        yield Line(f"Attackers down, defenders across. Goal: {legend}.", "caption")
+        yield Line(f"Attackers down, defenders across. Goal: {legend}.", Role.CAPTION)
 
 
-def _figure(battle: Summary | None, marks: Mapping[str, str]) -> str:
+def _figure(battle: CellSummary | None, marks: Mapping[str, str]) -> str:
     if battle is None:
         return NOT_FOUGHT
     return marks[battle.cells["Goal"]] + battle.cells["Chance"]
 
 
-def _headings(axis: Axis, letter: str, longest: int) -> tuple[list[str], list[tuple[str, str]]]:
+def _headings(axis: ArmyAxis, letter: str, longest: int) -> tuple[list[str], list[tuple[str, str]]]:
     """A heading for each army, and the key to them if they need one."""
     names = [printable(name) for name in axis.counts or axis.names]
     if max(map(width, names)) <= longest:
@@ -205,11 +219,13 @@ def _headings(axis: Axis, letter: str, longest: int) -> tuple[list[str], list[tu
     return headings, list(zip(headings, map(printable, axis.names), strict=True))
 
 
-def _split(table: Table) -> Iterator[Table]:
+def _split(table: TextTable) -> Iterator[TextTable]:
     """The table in parts that each fit a page, and each begin with its first column."""
     lines = [table.columns, *table.rows]
-    first, *others = [max(map(width, column)) for column in zip(*lines, strict=True)]
-    each = max(1, (PAGE_WIDTH - first) // (max(others) + len("  ")))
-    for start in range(1, len(table.columns), each):
-        heading, *body = [[line[0], *line[start : start + each]] for line in lines]
-        yield Table(heading, body)
+    name_width, *chance_widths = column_widths(lines)
+    column_width = max(chance_widths) + len(GAP)
+    columns_a_part = max(1, (PAGE_WIDTH - name_width) // column_width)
+    for start in range(1, len(table.columns), columns_a_part):
+        shown = slice(start, start + columns_a_part)
+        heading, *body = [[line[0], *line[shown]] for line in lines]
+        yield TextTable(heading, body)

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from battlecalc.drawing import Drawing
 from battlecalc.report import Look, write_blocks
-from battlecalc.report.blocks import Block, Facts, Line, Table
+from battlecalc.report.blocks import Block, Facts, Line, Role, TextTable
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.rows import (
     Entry,
-    Solved,
+    SolvedRow,
     about,
     advice_of,
     cells,
@@ -20,9 +20,11 @@ from battlecalc.report.rows import (
     facts,
     in_brief,
     prize_in,
+    sampling_caution,
     table_of,
     write_data,
 )
+from battlecalc.report.sides import size_at_start
 from battlecalc.result import OPENED, Opening, Result
 from battlecalc.text import counted, listing, printable, the
 
@@ -30,6 +32,11 @@ if TYPE_CHECKING:
     from battlecalc.report.svg import Mark
 
 LONG_SHOT = 0.01
+"""An attack with less chance than this is no danger, and gets no row."""
+
+TIE_DIGITS = 9
+"""Figures are sorted at so many decimals, so that rounding errors do not break ties."""
+
 LEAST_GAIN = 0.005
 """A smaller gain would be shown as 0.00."""
 
@@ -73,19 +80,25 @@ def write_outlook(
     drawing: Drawing | None = None,
 ) -> None:
     # Scripts get the rows by swing, and readers by importance.
-    found = [(label or "", result) for _, label, result in entries if result]
-    found.sort(key=lambda row: (-round(float(row[1].swing_in_the_end or 0), 9), row[0]))
-    rows = [Solved(line, *row) for line, row in enumerate(found, 1)]
+    found = [SolvedRow(line, label or "", result) for line, label, result in entries if result]
+    found.sort(key=_by_swing)
+    rows = [row._replace(line=line) for line, row in enumerate(found, 1)]
     if drawing:
-        _draw(sorted(rows, key=_rank), outlook, drawing, look, out)
+        _draw(sorted(rows, key=_by_importance), outlook, drawing, look, out)
     elif not write_data(rows, look, out):
-        write_blocks(_blocks(sorted(rows, key=_rank), outlook, look), look, out)
+        write_blocks(_blocks(sorted(rows, key=_by_importance), outlook, look), look, out)
 
 
-def _rank(row: Solved) -> tuple[bool, bool, float, float]:
+def _by_swing(row: SolvedRow) -> tuple[float, str]:
+    swing = float(row.result.swing_in_the_end or 0)
+    return -round(swing, TIE_DIGITS), row.label or ""
+
+
+def _by_importance(row: SolvedRow) -> tuple[bool, bool, float, float]:
     """Capitals in danger come first, then factories, then the greatest gain, then the likeliest."""
     at_stake = _at_stake(row.result)
-    gain, chance = round(_gain(row.result), 9), round(float(row.result.chance), 9)
+    gain = round(_gain(row.result), TIE_DIGITS)
+    chance = round(float(row.result.chance), TIE_DIGITS)
     return at_stake != "capital", not at_stake, -gain, -chance
 
 
@@ -100,16 +113,16 @@ def _gain(result: Result) -> float:
     return float(result.expected_gain)
 
 
-def _place(row: Solved) -> str:
+def _place(row: SolvedRow) -> str:
     return (row.label or "").removesuffix(OPENED)
 
 
-def _fold_of(row: Solved, has_room: bool) -> Fold | None:
+def _fold_of(row: SolvedRow, has_room: bool) -> Fold | None:
     """The line that names this place, or None if it has a row in the table."""
     result = row.result
     if _at_stake(result):
         return None
-    if len(result.defender.losses) == 1 and result.chance == 1:
+    if size_at_start(result, "defender") == 0 and result.chance == 1:
         return Fold.UNDEFENDED
     # An attack that cannot succeed may still be worth its swing.
     if result.chance_before_answer < LONG_SHOT and _gain(result) < LEAST_GAIN:
@@ -119,33 +132,20 @@ def _fold_of(row: Solved, has_room: bool) -> Fold | None:
     return None
 
 
-def _blocks(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[Block]:
+def _blocks(rows: Sequence[SolvedRow], outlook: Outlook, look: Look) -> Iterator[Block]:
     numbers = Numbers(look.digits, look.unfold)
     places = {_place(row) for row in rows}
     size = counted(len(places), "place") if rows else "none"
-    yield Line(printable(f"{outlook.title}: {size}"), "headline")
+    yield Line(printable(f"{outlook.title}: {size}"), Role.HEADLINE)
     if not rows:
         return
 
-    marked = [row for row in rows if _at_stake(row.result)]
-    room = max(MOST_ROWS, len(marked) + LEAST_UNMARKED)
-    shown: list[Solved] = []
-    folded: dict[Fold, list[Solved]] = {fold: [] for fold in Fold}
-    for row in rows:
-        fold = None if look.unfold else _fold_of(row, has_room=len(shown) < room)
-        if fold:
-            folded[fold].append(row)
-        else:
-            shown.append(row)
-
+    shown, folded = _shown_and_folded(rows, look.unfold)
     table: list[Block] = []
     details: list[Block] = []
     if shown:
         table.append(_table(shown, numbers))
-        if outlook.with_moves or not look.brief:
-            details.append(_details(shown, numbers, with_moves=outlook.with_moves or look.unfold))
-        elif any(in_brief(row.result, numbers) for row in shown):
-            details.append(facts((row.name, in_brief(row.result, numbers)) for row in shown))
+        details += _detail_blocks(shown, outlook, look, numbers)
     others: list[Block] = []
     if lines := [*_fold_lines(folded, numbers), *_opening_lines(rows, numbers)]:
         others.append(Facts(lines))
@@ -155,14 +155,43 @@ def _blocks(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[Bl
     if look.format != "table":
         yield from (*table, *others, *details, caption)
     elif folded[Fold.LESSER]:
-        yield from (*details, *others, caption, Line("What matters most:", "title"), *table)
+        yield from (*details, *others, caption, Line("What matters most:", Role.TITLE), *table)
     else:
         yield from (*details, *table, *others, caption)
     if at_stake := _all_at_stake(rows, numbers):
-        yield Line(f"{MARK} In danger of capture: {at_stake}", "headline")
+        yield Line(f"{MARK} In danger of capture: {at_stake}", Role.HEADLINE)
 
 
-def _table(rows: Sequence[Solved], numbers: Numbers) -> Table:
+def _shown_and_folded(
+    rows: Sequence[SolvedRow], show_all: bool
+) -> tuple[list[SolvedRow], dict[Fold, list[SolvedRow]]]:
+    """The rows that the table has room for, and the others by the line that names them."""
+    marked = [row for row in rows if _at_stake(row.result)]
+    room = max(MOST_ROWS, len(marked) + LEAST_UNMARKED)
+    shown: list[SolvedRow] = []
+    folded: dict[Fold, list[SolvedRow]] = {fold: [] for fold in Fold}
+    for row in rows:
+        fold = None if show_all else _fold_of(row, has_room=len(shown) < room)
+        if fold:
+            folded[fold].append(row)
+        else:
+            shown.append(row)
+    return shown, folded
+
+
+def _detail_blocks(
+    rows: Sequence[SolvedRow], outlook: Outlook, look: Look, numbers: Numbers
+) -> Iterator[Block]:
+    """A brief report has no armies, but only the advice that its figures assume."""
+    if outlook.with_moves or not look.brief:
+        yield _details(rows, numbers, with_moves=outlook.with_moves or look.unfold)
+        return
+    advice = facts((row.name, in_brief(row.result, numbers)) for row in rows)
+    if advice.pairs:
+        yield advice
+
+
+def _table(rows: Sequence[SolvedRow], numbers: Numbers) -> TextTable:
     texts = [_marked_cells(row, numbers) for row in rows]
     if any(row.result.before for row in rows):
         # The chance before needs their room, and the swing sums them up.
@@ -171,14 +200,14 @@ def _table(rows: Sequence[Solved], numbers: Numbers) -> Table:
     return table_of("Place", texts)
 
 
-def _marked_cells(row: Solved, numbers: Numbers) -> dict[str, str]:
+def _marked_cells(row: SolvedRow, numbers: Numbers) -> dict[str, str]:
     marked = cells(row, numbers, with_gain=True)
     if _at_stake(row.result):
         marked["Battle"] += f" {MARK}"
     return marked
 
 
-def _details(rows: Sequence[Solved], numbers: Numbers, with_moves: bool) -> Facts:
+def _details(rows: Sequence[SolvedRow], numbers: Numbers, with_moves: bool) -> Facts:
     """The armies of as many rows as there is room for, and all the advice that was asked for."""
     described: list[tuple[str, list[str]]] = []
     lines_used = 0
@@ -192,8 +221,8 @@ def _details(rows: Sequence[Solved], numbers: Numbers, with_moves: bool) -> Fact
     return facts(described)
 
 
-def _fold_lines(folded: dict[Fold, list[Solved]], numbers: Numbers) -> Iterator[tuple[str, str]]:
-    rounded = numbers._replace(digits=numbers.digits or 0)
+def _fold_lines(folded: dict[Fold, list[SolvedRow]], numbers: Numbers) -> Iterator[tuple[str, str]]:
+    rounded = numbers.rounded()
     for fold, rows in folded.items():
         if fold is Fold.LESSER:
             names = [_in_short(row, rounded) for row in rows]
@@ -203,12 +232,12 @@ def _fold_lines(folded: dict[Fold, list[Solved]], numbers: Numbers) -> Iterator[
             yield fold.value, listing(names)
 
 
-def _in_short(row: Solved, numbers: Numbers) -> str:
+def _in_short(row: SolvedRow, numbers: Numbers) -> str:
     only_clears = "" if row.result.goal in TAKING else " to clear"
     return f"{row.name} {chance_of(row.result, numbers)}{only_clears}"
 
 
-def _opening_lines(rows: Sequence[Solved], numbers: Numbers) -> Iterator[tuple[str, str]]:
+def _opening_lines(rows: Sequence[SolvedRow], numbers: Numbers) -> Iterator[tuple[str, str]]:
     places_by_opening: dict[str, list[str]] = {}
     for row in rows:
         if row.result.opened_by:
@@ -224,13 +253,12 @@ def _opening(opening: Opening, numbers: Numbers) -> str:
     return f"by {the(opening.player)} in {opening.place} ({numbers.percent(opening.chance)})"
 
 
-def _caption(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[str]:
+def _caption(rows: Sequence[SolvedRow], outlook: Outlook, look: Look) -> Iterator[str]:
     if outlook.are_threats:
         yield "Chance is the worst case. Gain is the enemy's, if it plays well."
     else:
         yield "Gain is the attacker's swing, with the income and cash that it may seize."
-    if sampled := [row.name for row in rows if row.result.story.sampled]:
-        yield f"Sampled, and so not exact: {listing(sampled)}."
+    yield from sampling_caution(rows)
     if look.unfold or look.brief:
         yield NO_TOTALS
     elif outlook.with_moves:
@@ -239,30 +267,31 @@ def _caption(rows: Sequence[Solved], outlook: Outlook, look: Look) -> Iterator[s
         yield f"{NO_TOTALS} --moves adds routes, --all every row."
 
 
-def _all_at_stake(rows: Sequence[Solved], numbers: Numbers) -> str:
+def _all_at_stake(rows: Sequence[SolvedRow], numbers: Numbers) -> str:
     """The marked rows again, since the top of a table may have scrolled away."""
     places = []
     for row in rows:
         if kind := _at_stake(row.result):
             taken = row.result._replace(chance=row.result.chance_before_answer)
-            kind += ", opened" if row.result.opened_by else ""
+            if row.result.opened_by:
+                kind += ", opened"
             places.append(f"{printable(_place(row))} ({kind}) {chance_of(taken, numbers)}")
     return ", ".join(places)
 
 
 def _draw(
-    rows: Sequence[Solved], outlook: Outlook, drawing: Drawing, look: Look, out: TextIO
+    rows: Sequence[SolvedRow], outlook: Outlook, drawing: Drawing, look: Look, out: TextIO
 ) -> None:
     from battlecalc.report.svg import write_board
 
-    rows_by_place: dict[str, list[Solved]] = {}
+    rows_by_place: dict[str, list[SolvedRow]] = {}
     for row in rows:
         rows_by_place.setdefault(_place(row), []).append(row)
     marks = {place: _mark(its_rows, look) for place, its_rows in rows_by_place.items()}
     write_board(drawing, marks, outlook.title, list(_picture_caption(rows, outlook)), out)
 
 
-def _mark(rows: Sequence[Solved], look: Look) -> Mark:
+def _mark(rows: Sequence[SolvedRow], look: Look) -> Mark:
     """A place's row and its opened row make one mark, which is coloured by the later."""
     from battlecalc.report.svg import Mark
 
@@ -271,7 +300,7 @@ def _mark(rows: Sequence[Solved], look: Look) -> Mark:
     figures, tooltip = [], []
     for row in rows:
         result = row.result
-        figure = chance_of(result, Numbers(look.digits or 0))
+        figure = chance_of(result, numbers.rounded())
         if result.story.sampled:
             figure = f"~{figure}"
         if result.opened_by:
@@ -294,7 +323,7 @@ def _mark(rows: Sequence[Solved], look: Look) -> Mark:
     )
 
 
-def _picture_caption(rows: Sequence[Solved], outlook: Outlook) -> Iterator[str]:
+def _picture_caption(rows: Sequence[SolvedRow], outlook: Outlook) -> Iterator[str]:
     results = [row.result for row in rows]
     who = "the enemy" if outlook.are_threats else "the attacker"
     deed = "takes or clears the place"

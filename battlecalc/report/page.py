@@ -5,12 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from battlecalc.report import Look, spreads
-from battlecalc.report.blocks import Block, Facts, Line, Table, grid_by_counts, section_blocks
+from battlecalc.report.blocks import (
+    Block,
+    Facts,
+    Line,
+    Role,
+    TextTable,
+    grid_by_counts,
+    section_blocks,
+)
 from battlecalc.report.numbers import Numbers
+from battlecalc.report.sides import SIDES, both_in_words, side_of, size_at_start
 from battlecalc.result import Result, Side, State
 from battlecalc.story import UNPROVEN, Amount, Section, Spread
 
-SIDES = {"attacker": "red", "defender": "blue"}
+COLOURS = {"attacker": "red", "defender": "blue"}
+
+MOST_SECTION_ROWS = 3 * spreads.MOST_ROWS
+"""A game's own table cannot be folded, so it is cut short after about three screens."""
 
 
 def numbers_for(result: Result, look: Look) -> Numbers:
@@ -21,11 +33,11 @@ def page(result: Result, look: Look) -> Iterator[Block]:
     numbers = numbers_for(result, look)
     yield headline(result, numbers)
     yield from overview(result, numbers)
-    for side, colour in SIDES.items():
-        if len(getattr(result, side).losses) > 1 and shows_losses(result):
-            yield Line(loss_title(side), "title")
-            yield spreads.table(spreads.loss_rows(result, side), "Lost", numbers, colour)
-            yield from expectations(getattr(result, side), numbers)
+    for side in SIDES:
+        if size_at_start(result, side) > 0 and shows_losses(result):
+            yield Line(loss_title(side), Role.TITLE)
+            yield spreads.table(spreads.loss_rows(result, side), "Lost", numbers, COLOURS[side])
+            yield from expectations(side_of(result, side), numbers)
     yield from closing(result, numbers)
 
 
@@ -36,7 +48,7 @@ def headline(result: Result, numbers: Numbers) -> Line:
     if story.is_unproven:
         sentences.append([UNPROVEN])
     sentences.append(story.headline)
-    return Line("\n".join(map(numbers.phrase, sentences)), "headline")
+    return Line("\n".join(map(numbers.phrase, sentences)), Role.HEADLINE)
 
 
 def overview(result: Result, numbers: Numbers) -> Iterator[Block]:
@@ -46,12 +58,11 @@ def overview(result: Result, numbers: Numbers) -> Iterator[Block]:
     if result.grid:
         return
     rows = [(name, numbers.chance(chance)) for name, chance in story.outcomes]
-    yield Table(("Outcome", "Chance"), rows, [float(p) for _, p in story.outcomes], "green")
+    bars = [float(chance) for _, chance in story.outcomes]
+    yield TextTable(("Outcome", "Chance"), rows, bars, "green")
     for section in story.sections:
         if isinstance(section, Spread):
-            yield Line(section.title, "title")
-            chances = [spreads.Row(k, k, "", p) for k, p in enumerate(section.chances) if p]
-            yield spreads.table(chances, section.column, numbers, "yellow")
+            yield from _spread(section, numbers)
         else:
             yield from _section(section, numbers)
 
@@ -59,10 +70,10 @@ def overview(result: Result, numbers: Numbers) -> Iterator[Block]:
 def requested_tables(result: Result, numbers: Numbers) -> Iterator[Block]:
     """The tables that a report has only when an option asks for them."""
     if result.grid:
-        yield Line("The attacker's winning chance, by attackers (down) and defenders:", "title")
+        yield Line("The attacker's winning chance, by attackers (down) and defenders:", Role.TITLE)
         yield grid_by_counts("A/D", result.grid, numbers._replace(doubt=False))
     if result.states:
-        yield Line("The battle will pass through the following states:", "title")
+        yield Line("The battle will pass through the following states:", Role.TITLE)
         yield _states(result, result.states, numbers)
 
 
@@ -84,33 +95,40 @@ def loss_title(side: str) -> str:
 
 
 def expectations(side: Side, numbers: Numbers) -> Iterator[Line]:
-    more = {
-        ", at a cost of {}": side.expected_cost,
-        "; {} planes have no deck": side.expected_stranded or None,
-    }
-    amounts = [text.format(numbers.amount(Amount(n))) for text, n in more.items() if n is not None]
-    loss = numbers.amount(Amount(side.expected_loss))
-    yield Line(f"(the expected loss is {loss}{''.join(amounts)})", "caption")
+    """The captions under a side's table of losses."""
+    text = f"the expected loss is {numbers.amount(Amount(side.expected_loss))}"
+    if side.expected_cost is not None:
+        text += f", at a cost of {numbers.amount(Amount(side.expected_cost))}"
+    if side.expected_stranded:
+        text += f"; {numbers.amount(Amount(side.expected_stranded))} planes have no deck"
+    yield Line(f"({text})", Role.CAPTION)
     if side.expected_left:
-        left = [f"{numbers.amount(Amount(float(n)))} {k}" for k, n in side.expected_left.items()]
-        yield Line(f"(on average that leaves {', '.join(left)})", "caption")
+        left = []
+        for name, number in side.expected_left.items():
+            left.append(f"{numbers.amount(Amount(float(number)))} {name}")
+        yield Line(f"(on average that leaves {', '.join(left)})", Role.CAPTION)
+
+
+def _spread(spread: Spread, numbers: Numbers) -> Iterator[Block]:
+    rows = []
+    for count, chance in enumerate(spread.chances):
+        if chance:
+            rows.append(spreads.SpreadRow(count, count, "", chance))
+    yield Line(spread.title, Role.TITLE)
+    yield spreads.table(rows, spread.column, numbers, "yellow")
 
 
 def _section(section: Section, numbers: Numbers) -> Iterator[Block]:
-    most = 3 * spreads.MOST_ROWS
-    if numbers.unfold or len(section.rows) <= most:
+    too_many = len(section.rows) - MOST_SECTION_ROWS
+    if numbers.unfold or too_many <= 0:
         yield from section_blocks(section, numbers)
     else:
-        yield from section_blocks(section._replace(rows=section.rows[:most]), numbers)
-        yield Line(f"(and {len(section.rows) - most} more, which --all shows)", "caption")
+        yield from section_blocks(section._replace(rows=section.rows[:MOST_SECTION_ROWS]), numbers)
+        yield Line(f"(and {too_many} more, which --all shows)", Role.CAPTION)
 
 
-def _states(result: Result, states: Sequence[State], numbers: Numbers) -> Table:
-    rows = [
-        [
-            *(spreads.side_of(state, side, result)[1] for side in SIDES),
-            numbers.chance(state.probability),
-        ]
-        for state in states
-    ]
-    return Table(("Attacker", "Defender", "Chance"), rows)
+def _states(result: Result, states: Sequence[State], numbers: Numbers) -> TextTable:
+    rows = []
+    for state in states:
+        rows.append([*both_in_words(state, result), numbers.chance(state.probability)])
+    return TextTable(("Attacker", "Defender", "Chance"), rows)

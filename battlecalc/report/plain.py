@@ -8,6 +8,7 @@ from typing import TextIO
 from battlecalc.report import Look, columns, page, spreads
 from battlecalc.report.blocks import Block, Line
 from battlecalc.report.numbers import Numbers
+from battlecalc.report.sides import SIDES, side_of, size_at_start
 from battlecalc.result import Result
 from battlecalc.story import Number
 
@@ -26,7 +27,7 @@ class _ScriptNumbers(Numbers):
     """The script rounds as Python does, to 0.0% and 100.0% too."""
 
     def percent(self, chance: Number) -> str:
-        return f"{float(100 * chance):.{1 if self.digits is None else self.digits}f}%"
+        return f"{float(100 * chance):.{self.decimals}f}%"
 
 
 def _blocks(result: Result, look: Look) -> Iterator[Block]:
@@ -37,21 +38,28 @@ def _blocks(result: Result, look: Look) -> Iterator[Block]:
     headline = numbers.phrase(story.headline)
     if story.as_script:
         numbers = _ScriptNumbers(*numbers)
-        attackers, defenders = (len(getattr(result, side).losses) - 1 for side in page.SIDES)
+        attackers, defenders = (size_at_start(result, side) for side in SIDES)
         wins = numbers.chance(result.outcome.attacker_wins)
         headline = f"{attackers} attackers have a {wins} winning chance vs {defenders} defenders"
     yield Line(headline)
     if not story.standard:
         yield from page.overview(result, numbers)
-    for side in page.SIDES if page.shows_losses(result) else ():
-        yield Line(page.loss_title(side))
-        if story.as_script:
-            for lost, chance in enumerate(getattr(result, side).losses):
-                yield Line(f"{lost:>2}: {numbers.chance(chance)}")
-        else:
-            for row in spreads.loss_rows(result, side):
-                # Rows are sums of floats, which may pass their true total by rounding.
-                chance = min(row.chance, getattr(result, side).losses[row.low])
-                yield Line(f"{row.low:>2}: {numbers.chance(chance)} ({row.left})")
-        yield from page.expectations(getattr(result, side), numbers)
+    if page.shows_losses(result):
+        for side in SIDES:
+            yield Line(page.loss_title(side))
+            yield from _loss_lines(result, side, numbers)
+            yield from page.expectations(side_of(result, side), numbers)
     yield from page.closing(result, numbers)
+
+
+def _loss_lines(result: Result, side: str, numbers: Numbers) -> Iterator[Line]:
+    """The script has a line for each number lost. Other reports have one for each army left."""
+    losses = side_of(result, side).losses
+    if result.story.as_script:
+        for lost, chance in enumerate(losses):
+            yield Line(f"{lost:>2}: {numbers.chance(chance)}")
+        return
+    for row in spreads.loss_rows(result, side):
+        # Rows are sums of floats, which may pass their true total by rounding.
+        chance = min(row.chance, losses[row.low])
+        yield Line(f"{row.low:>2}: {numbers.chance(chance)} ({row.left})")

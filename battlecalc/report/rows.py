@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple, TextIO
 
 from battlecalc.report import Look
-from battlecalc.report.blocks import Facts, Table
+from battlecalc.report.blocks import Facts, TextTable
 from battlecalc.report.numbers import Numbers
 from battlecalc.result import Result
 from battlecalc.story import UNPROVEN, Amount, Number, Phrase, Story
-from battlecalc.text import printable
+from battlecalc.text import listing, printable
 
 CSV_COLUMNS = (
     *("line", "label", "game", "goal", "chance", "attacker_loss", "defender_loss"),
@@ -30,7 +30,9 @@ class Entry(NamedTuple):
     result: Result | None
 
 
-class Solved(NamedTuple):
+class SolvedRow(NamedTuple):
+    """An entry that has its result."""
+
     line: int
     label: str | None
     result: Result
@@ -41,9 +43,9 @@ class Solved(NamedTuple):
 
 
 def write_data(
-    rows: Iterable[Solved], look: Look, out: TextIO, totals: Iterable[Record] = ()
+    rows: Iterable[SolvedRow], look: Look, out: TextIO, totals: Iterable[Record] = ()
 ) -> bool:
-    """False if the format is one for reading, and nothing was written."""
+    """Write the rows if the format is JSON or CSV. Return whether it is."""
     if look.format == "json":
         from battlecalc.report.json import document, dumps
 
@@ -57,15 +59,23 @@ def write_data(
     return look.format in ("json", "csv")
 
 
-def record(row: Solved) -> Record:
-    line, label, result = row
-    sides, story = (result.attacker, result.defender), result.story
+def record(row: SolvedRow) -> Record:
+    """The row's value for each of `CSV_COLUMNS`."""
+    result = row.result
     return (
-        *(line, printable(label or ""), result.game, result.goal, result.chance),
-        *[side.expected_loss for side in sides],
-        *[side.expected_cost for side in sides],
-        *(_advice(result, Numbers()), result.swing_in_the_end),
-        *("; ".join(story.armies), ". ".join(story.orders)),
+        row.line,
+        printable(row.label or ""),
+        result.game,
+        result.goal,
+        result.chance,
+        result.attacker.expected_loss,
+        result.defender.expected_loss,
+        result.attacker.expected_cost,
+        result.defender.expected_cost,
+        _advice(result, Numbers()),
+        result.swing_in_the_end,
+        "; ".join(result.story.armies),
+        ". ".join(result.story.orders),
         result.expected_gain,
         result.before.chance if result.before else None,
         prize_in(result),
@@ -94,7 +104,12 @@ def advice_of(story: Story) -> list[Phrase]:
 
 def _advice(result: Result, numbers: Numbers) -> str:
     sentences = [*advice_of(result.story), *result.story.digest]
-    return " ".join(map(numbers._replace(doubt=bool(result.dropped)).phrase, sentences))
+    return _in_one_line(sentences, result, numbers)
+
+
+def _in_one_line(sentences: Iterable[Phrase], result: Result, numbers: Numbers) -> str:
+    numbers = numbers._replace(doubt=bool(result.dropped))
+    return " ".join(map(numbers.phrase, sentences))
 
 
 def chance_of(result: Result, numbers: Numbers) -> str:
@@ -102,7 +117,7 @@ def chance_of(result: Result, numbers: Numbers) -> str:
     return doubtful.chance(result.chance)
 
 
-def cells(row: Solved, numbers: Numbers, with_gain: bool = False) -> dict[str, str]:
+def cells(row: SolvedRow, numbers: Numbers, with_gain: bool = False) -> dict[str, str]:
     """A row's text under each heading. A figure that it does not have is empty."""
     result = row.result
     return {
@@ -121,18 +136,23 @@ def _signed(amount: Number | None, numbers: Numbers) -> str:
     return "" if amount is None else numbers.amount(Amount(float(amount), signed=True))
 
 
-def table_of(first_heading: str, rows: Sequence[Mapping[str, str]]) -> Table:
+def table_of(first_heading: str, rows: Sequence[Mapping[str, str]]) -> TextTable:
     """The table of these rows' cells, without the columns that are empty."""
     headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
     texts = [[row[heading] for heading in headings] for row in rows]
-    return Table([first_heading, *headings[1:]], texts)
+    return TextTable([first_heading, *headings[1:]], texts)
 
 
 def about(result: Result, numbers: Numbers, armies: bool, moves: bool = True) -> list[str]:
-    """The lines that follow the table."""
-    story = result.story
-    lines = [*(story.armies if armies else ()), _advice(result, numbers)]
-    return [*filter(None, lines), *[f"- {order}" for order in story.orders if moves]]
+    """The lines on one battle that follow the table: its armies, its advice and its moves."""
+    lines: list[str] = []
+    if armies:
+        lines += filter(None, result.story.armies)
+    if advice := _advice(result, numbers):
+        lines.append(advice)
+    if moves:
+        lines += [f"- {order}" for order in result.story.orders]
+    return lines
 
 
 def in_brief(result: Result, numbers: Numbers) -> list[str]:
@@ -142,9 +162,22 @@ def in_brief(result: Result, numbers: Numbers) -> list[str]:
         sentences.append([UNPROVEN])
     if result.story.sampled:
         sentences.append(["Sampled, and so not exact."])
-    line = " ".join(map(numbers._replace(doubt=bool(result.dropped)).phrase, sentences))
+    line = _in_one_line(sentences, result, numbers)
     return [line] if line else []
 
 
 def facts(rows: Iterable[tuple[str, list[str]]]) -> Facts:
-    return Facts([("" if at else name, line) for name, own in rows for at, line in enumerate(own)])
+    """Each name beside the first of its lines."""
+    pairs = []
+    for name, lines in rows:
+        label = name
+        for line in lines:
+            pairs.append((label, line))
+            label = ""
+    return Facts(pairs)
+
+
+def sampling_caution(rows: Iterable[SolvedRow]) -> Iterator[str]:
+    """A sentence that names the rows that were sampled, if any were."""
+    if sampled := [row.name for row in rows if row.result.story.sampled]:
+        yield f"Sampled, and so not exact: {listing(sampled)}."

@@ -6,85 +6,101 @@ from itertools import accumulate, groupby, pairwise
 from math import ceil
 from typing import NamedTuple
 
-from battlecalc.report.blocks import Table
+from battlecalc.report.blocks import TextTable
 from battlecalc.report.numbers import Numbers
-from battlecalc.result import Result, State
+from battlecalc.report.sides import NOBODY, Remains, remains_of, size_at_start
+from battlecalc.result import Result
 from battlecalc.story import ALMOST_CERTAIN, Army, Number, spell
 
-NOBODY = "nobody"
-
 MOST_ROWS = 21
+"""With a title, a heading and a caption, so many rows fill a screen of 24 lines."""
+
 RARE = 0.0005
 """A tail is folded for as long as its total would show as 0.0%."""
 
+ROUNDING = 1e-9
+"""A sum of floats that should be 1 is never further from it than this."""
 
-class Row(NamedTuple):
+
+class SpreadRow(NamedTuple):
+    """The chance that the count is from `low` to `high`."""
+
     low: int
     high: int
     left: str
+    """The survivors in words. It is empty where the count is not of losses."""
     chance: Number
     mixed: bool = False
     """Whether `left` is only the likeliest of several armies."""
     army: Army | None = None
     """The units that `left` names."""
 
+    @property
+    def counts(self) -> str:
+        return str(self.low) if self.low == self.high else f"{self.low}-{self.high}"
 
-def side_of(state: State, side: str, result: Result) -> tuple[int, str]:
-    """How many units a side has, and who they are."""
-    army, hp = getattr(state, side), getattr(state, f"{side}_hp")
-    who = f"{hp} hp" if hp else spell(army, result.story.plurals) or NOBODY
-    return sum(army.values()), who
+    def hedged(self, text: str) -> str:
+        """Words on the row's army, with `about` before them if it stands for several."""
+        return f"about {text}" if self.mixed else text
 
 
-def loss_rows(result: Result, side: str) -> list[Row]:
-    """A row for each army that can be left, fewest losses first."""
-    size = len(getattr(result, side).losses) - 1
-    merged: dict[object, tuple[State, Number]] = {}
+def loss_rows(result: Result, side: str) -> list[SpreadRow]:
+    """A row for each army that can be left: the fewest losses first, then the healthiest."""
+    size = size_at_start(result, side)
+    ranked = []
+    for remains, chance in _chances_of_remains(result, side):
+        lost = size - sum(remains.army.values())
+        row = SpreadRow(lost, lost, remains.in_words(result), chance, army=remains.army)
+        rank = lost, -(remains.hp or 0), -chance
+        ranked.append((rank, row))
+    ranked.sort(key=lambda pair: pair[0])
+    return [row for _, row in ranked]
+
+
+def _chances_of_remains(result: Result, side: str) -> Iterable[tuple[Remains, Number]]:
+    """The endings, with those merged that differ only in what the other side has left."""
+    merged: dict[object, tuple[Remains, Number]] = {}
     for ending in result.endings:
-        key = *getattr(ending, side).items(), getattr(ending, f"{side}_hp")
-        merged[key] = ending, ending.probability + (merged[key][1] if key in merged else 0)
-    rows = []
-    for ending, chance in sorted(
-        merged.values(),
-        key=lambda each: (getattr(each[0], f"{side}_hp") or 0, each[1]),
-        reverse=True,
-    ):
-        left, who = side_of(ending, side, result)
-        rows.append(Row(size - left, size - left, who, chance, army=getattr(ending, side)))
-    return sorted(rows, key=lambda row: row.low)
+        remains = remains_of(ending, side)
+        key = tuple(remains.army.items()), remains.hp
+        _, so_far = merged.get(key, (remains, 0))
+        merged[key] = remains, ending.probability + so_far
+    return merged.values()
 
 
-def folded(rows: list[Row]) -> list[Row]:
+def _folded(rows: list[SpreadRow]) -> list[SpreadRow]:
+    """Fewer rows, if there are too many: first one for each count, and then ranges of counts."""
     if len(rows) > MOST_ROWS:
         rows = [_same_loss(list(run)) for _, run in groupby(rows, lambda row: row.low)]
     if len(rows) <= MOST_ROWS:
         return rows
-    head, tail = _rare(rows), _rare(rows[::-1])
-    middle = rows[head : len(rows) - tail]
-    # A wipe-out or a clean win is often a spike, and is what the player wants to see.
-    first, last = int(not head), len(middle) - int(not tail and len(middle) > 1)
-    inner = middle[first:last]
-    step = ceil(len(inner) / (MOST_ROWS - 2)) or 1
-    groups = [
-        rows[:head],
-        middle[:first],
-        *(inner[start : start + step] for start in range(0, len(inner), step)),
-        middle[max(first, last) :],
-        rows[len(rows) - tail :],
-    ]
-    return [_span(group) for group in groups if group]
+
+    # Each rare tail becomes one row. An end with no such tail is a clean win or a wipe-out,
+    # which the player wants to see, so it keeps a row to itself.
+    head = max(1, _rare_rows(rows))
+    tail = max(1, _rare_rows(rows[::-1]))
+    tail_start = max(head, len(rows) - tail)
+    middle = rows[head:tail_start]
+    rows_a_range = max(1, ceil(len(middle) / (MOST_ROWS - 2)))
+    groups = [rows[:head]]
+    for start in range(0, len(middle), rows_a_range):
+        groups.append(middle[start : start + rows_a_range])
+    groups.append(rows[tail_start:])
+    return [_as_range(group) for group in groups if group]
 
 
-def _rare(rows: Sequence[Row]) -> int:
+def _rare_rows(rows: Sequence[SpreadRow]) -> int:
     """How many rows at the front are together too rare to show."""
-    return sum(total < RARE for total in accumulate(float(row.chance) for row in rows))
+    running_totals = accumulate(float(row.chance) for row in rows)
+    return sum(total < RARE for total in running_totals)
 
 
-def _same_loss(rows: list[Row]) -> Row:
+def _same_loss(rows: list[SpreadRow]) -> SpreadRow:
     return rows[0]._replace(chance=_total(rows), mixed=len(rows) > 1)
 
 
-def _span(rows: list[Row]) -> Row:
+def _as_range(rows: list[SpreadRow]) -> SpreadRow:
+    """One row in place of these, which follow each other."""
     left, army = rows[-1].left, rows[-1].army
     mixed = any(row.mixed for row in rows)
     if mixed:
@@ -92,53 +108,68 @@ def _span(rows: list[Row]) -> Row:
         left, army = likeliest.left, likeliest.army
     elif len(rows) > 1 and left:
         left = f"at most {rows[0].left}" if left == NOBODY else f"at least {left}"
-    return Row(rows[0].low, rows[-1].high, left, _total(rows), mixed, army)
+    return SpreadRow(rows[0].low, rows[-1].high, left, _total(rows), mixed, army)
 
 
-def _total(rows: Iterable[Row]) -> Number:
+def _total(rows: Iterable[SpreadRow]) -> Number:
     return sum(row.chance for row in rows)
 
 
-def table(rows: list[Row], count: str, numbers: Numbers, colour: str) -> Table:
+def table(rows: list[SpreadRow], count_heading: str, numbers: Numbers, colour: str) -> TextTable:
+    """The rows with their chances, a running total, and a bar each."""
     if not numbers.unfold:
-        rows = folded(rows)
-    # What was dropped lies beyond the last row, unless there is nothing more to lose.
-    certain = not numbers.doubt or rows[-1].left.startswith((NOBODY, "at most"))
+        rows = _folded(rows)
+    figures = _chances_and_totals(rows, numbers)
     tallest = max([float(row.chance) for row in rows]) or 1
-    cells = []
-    total: Number = 0
-    for place, row in enumerate(rows, 1):
-        total += row.chance
-        whole = place == len(rows) and certain
-        cells.append(
-            [
-                str(row.low) if row.low == row.high else f"{row.low}-{row.high}",
-                *(["about " * row.mixed + row.left] if rows[0].left else []),
-                numbers.chance(_capped(row.chance, len(rows) == 1 and not numbers.doubt)),
-                numbers.percent(_capped(total, whole)),
-            ]
-        )
-    columns = [count, *(["Left"] if rows[0].left else []), "Chance", "Total"]
-    full = Table(columns, cells, [float(row.chance) / tallest for row in rows], colour)
-    if len(rows[0].army or ()) < 2:
+    bars = [float(row.chance) / tallest for row in rows]
+
+    def with_column(heading: str | None, texts: Iterable[str]) -> TextTable:
+        """The table with these words after its counts, or with none if they have no heading."""
+        lines = [[count_heading, heading or "", "Chance", "Total"]]
+        for row, text, (chance, total) in zip(rows, texts, figures, strict=True):
+            lines.append([row.counts, text, chance, total])
+        if heading is None:
+            for line in lines:
+                del line[1]
+        return TextTable(lines[0], lines[1:], bars, colour)
+
+    left = [row.hedged(row.left) for row in rows]
+    full = with_column("Left" if rows[0].left else None, left)
+    has_several_kinds = len(rows[0].army or ()) > 1
+    if not has_several_kinds:
         return full
-    briefer = [[row[0], more, *row[2:]] for row, more in zip(cells, _beyond(rows), strict=True)]
-    return full._replace(
-        narrower=full._replace(columns=[count, "Also lost", *columns[2:]], rows=briefer)
-    )
+    return full._replace(narrower=with_column("Also lost", _further_losses(rows)))
 
 
-def _beyond(rows: list[Row]) -> Iterator[str]:
+def _chances_and_totals(rows: list[SpreadRow], numbers: Numbers) -> list[tuple[str, str]]:
+    is_only_row = len(rows) == 1 and not numbers.doubt
+    # What was dropped lies beyond the last row, unless there is nothing more to lose.
+    is_complete = not numbers.doubt or rows[-1].left.startswith((NOBODY, "at most"))
+    texts = []
+    total: Number = 0
+    for row in rows:
+        total += row.chance
+        chance_text = numbers.chance(_capped(row.chance, certain=is_only_row))
+        total_text = numbers.percent(_capped(total, certain=is_complete and row is rows[-1]))
+        texts.append((chance_text, total_text))
+    return texts
+
+
+def _further_losses(rows: list[SpreadRow]) -> Iterator[str]:
     """What each row loses that the one above does not."""
     yield f"(leaves {rows[0].left})" if rows[0].high else "-"
     for above, row in pairwise(rows):
         before, after = Counter(above.army), Counter(row.army)
-        instead = f", but has {spell(after - before)}" if after - before else ""
-        yield "about " * row.mixed + (spell(before - after) or "-") + instead
+        text = row.hedged(spell(before - after) or "-")
+        if kept_instead := after - before:
+            text += f", but has {spell(kept_instead)}"
+        yield text
 
 
 def _capped(chance: Number, certain: bool) -> Number:
     """A sum of floats can pass 1, or fall short of it, by rounding alone."""
     if not isinstance(chance, float):
         return chance
-    return 1.0 if certain and abs(chance - 1) < 1e-9 else min(chance, ALMOST_CERTAIN)
+    if certain and abs(chance - 1) < ROUNDING:
+        return 1.0
+    return min(chance, ALMOST_CERTAIN)

@@ -6,26 +6,46 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple, TextIO
 
 from battlecalc.drawing import Drawing, Point, Region
 from battlecalc.report.labels import Box, spread_out
 from battlecalc.text import printable
 
+
+class Band(NamedTuple):
+    """The colour of the chances below some limit."""
+
+    below: float
+    colour: str
+    words: str
+
+
 SCALE = (
-    (0.01, "fee5d9", "under 1%"),
-    (0.25, "fcbba1", "1 to 25%"),
-    (0.50, "fc9272", "25 to 50%"),
-    (0.75, "fb6a4a", "50 to 75%"),
-    (0.95, "de2d26", "75 to 95%"),
-    (2.00, "a50f15", "95% or more"),
+    Band(0.01, "fee5d9", "under 1%"),
+    Band(0.25, "fcbba1", "1 to 25%"),
+    Band(0.50, "fc9272", "25 to 50%"),
+    Band(0.75, "fb6a4a", "50 to 75%"),
+    Band(0.95, "de2d26", "75 to 95%"),
+    Band(inf, "a50f15", "95% or more"),
 )
 """ColorBrewer's reds, which darken evenly, and so read without telling hues apart."""
 
 DARK = 0.75
 """From this chance on, a place is so dark that its border must be white."""
 
-SEA, UNOWNED, MUTING = "e6eef5", "a0a0a0", 0.8
+SEA, UNOWNED = "e6eef5", "a0a0a0"
+
+PALEST_GREY, MUTING = 240, 0.8
+"""Land with no mark is moved so much of the way to that grey, so that the marks stand out."""
+
+CAPTION_TOP, CAPTION_LINE = 7.4, 1.3
+"""In ems: where the caption begins, below the title and two rows of keys; and each line of it."""
+
+SHRINK = 0.8
+"""Labels that find no room are tried again at this share of their size."""
+
 DETAIL = 2_500
 """Outlines keep about so many steps across the picture."""
 
@@ -69,7 +89,7 @@ def write_board(
     em = frame.width / EMS_ACROSS
     size = f'width="{frame.width:.0f}" height="{frame.height:.0f}"'
     view = f"{frame.left:.0f} {frame.top:.0f} {frame.width:.0f} {frame.height:.0f}"
-    height = frame.height + (7.4 + 1.3 * len(caption)) * em
+    height = frame.height + (CAPTION_TOP + CAPTION_LINE * len(caption)) * em
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {frame.width:.0f} {height:.0f}" '
         f'font-family="sans-serif" stroke-linejoin="round" role="img">',
@@ -134,14 +154,15 @@ def _regions(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Bo
         owner = name if region.water else f"{name} ({region.owner})"
         tooltip = "\n".join(map(_text, [owner, *(mark.tooltip if mark else ())]))
         path = "".join([_path(outline, step) for outline in region.outlines])
-        fill = next(hue for top, hue, _ in SCALE if mark.chance < top) if mark else _muted(region)
-        edge = ""
-        if mark:
-            edge = ' stroke="#fff"' if mark.chance >= DARK else ' stroke="#400"'
+        if mark is None:
+            yield f'<path fill="#{_muted(region)}" d="{path}"><title>{tooltip}</title></path>'
+            continue
+        fill = next(band.colour for band in SCALE if mark.chance < band.below)
+        edge = ' stroke="#fff"' if mark.chance >= DARK else ' stroke="#400"'
         yield f'<path fill="#{fill}"{edge} d="{path}"><title>{tooltip}</title></path>'
-        if mark and (region.water or not mark.can_be_taken):
+        if region.water or not mark.can_be_taken:
             yield f'<path fill="url(#stripes)"{edge} pointer-events="none" d="{path}"/>'
-        if mark and mark.is_opened:
+        if mark.is_opened:
             opened.append(path)
     # These come last, so that no neighbour covers half of the line.
     for path in opened:
@@ -153,17 +174,21 @@ def _muted(region: Region) -> str:
     if region.water:
         return SEA
     lightness = sum(bytes.fromhex(region.colour or UNOWNED)) / 3
-    return 3 * f"{round(lightness + MUTING * (240 - lightness)):02x}"
+    grey = round(lightness + MUTING * (PALEST_GREY - lightness))
+    return bytes([grey, grey, grey]).hex()
 
 
 def _path(outline: Sequence[Point], step: int) -> str:
     """Maps follow every pixel, so points within a step of the last are left out."""
     kept = [outline[0]]
     for x, y in outline:
-        if abs(x - kept[-1][0]) + abs(y - kept[-1][1]) > step:
+        last_x, last_y = kept[-1]
+        if abs(x - last_x) + abs(y - last_y) > step:
             kept.append((x, y))
-    moves = [f"{b[0] - a[0]} {b[1] - a[1]}" for a, b in pairwise(kept)]
-    return f"M{kept[0][0]} {kept[0][1]}l{' '.join(moves) or '0 0'}z".replace(" -", "-")
+    moves = [f"{to_x - x} {to_y - y}" for (x, y), (to_x, to_y) in pairwise(kept)]
+    start_x, start_y = kept[0]
+    path = f"M{start_x} {start_y}l{' '.join(moves) or '0 0'}z"
+    return path.replace(" -", "-")  # A minus sign separates numbers as well as a space does.
 
 
 def _labels(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box) -> Iterator[str]:
@@ -173,6 +198,7 @@ def _labels(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box
     for (name, mark), box in zip(marks.items(), boxes, strict=True):
         x, y = regions[name].centre
         if not box.overlaps(Box(x, y, 0, 0)):
+            # The label was moved off its place, so a line leads back to it.
             line = f'x1="{x}" y1="{y}" x2="{box.x:.0f}" y2="{box.y:.0f}"'
             yield f'<line {line} stroke="#000" stroke-width="{font / 12:.1f}"/>'
             yield f'<circle cx="{x}" cy="{y}" r="{font / 5:.1f}" stroke="#fff"/>'
@@ -184,13 +210,22 @@ def _labels(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box
         ]
     yield from labels
 
-    if len(regions) > FEW_REGIONS:
-        return
+    if len(regions) <= FEW_REGIONS:
+        unmarked = {name: region for name, region in regions.items() if name not in marks}
+        yield from _other_names(unmarked, boxes, frame, name_font)
+
+
+def _other_names(
+    regions: Mapping[str, Region], labels: Sequence[Box], frame: Box, font: float
+) -> Iterator[str]:
+    """The names of the places with no mark, where each fits without being moved."""
+    taken = list(labels)
     for name, region in regions.items():
-        box = Box(*region.centre, LETTER * name_font * len(name), name_font)
-        if name not in marks and box.moved_into(frame) == box and not any(map(box.overlaps, boxes)):
-            boxes.append(box)
-            yield _words(name, box.x, box.y + name_font / 3, name_font, ' fill="#555"')
+        box = Box(*region.centre, LETTER * font * len(name), font)
+        is_in_frame = box.moved_into(frame) == box
+        if is_in_frame and not any(map(box.overlaps, taken)):
+            taken.append(box)
+            yield _words(name, box.x, box.y + font / 3, font, ' fill="#555"')
 
 
 def _room_for_labels(
@@ -209,7 +244,7 @@ def _room_for_labels(
         boxes = spread_out(wanted, frame, dot=font / 2)
         if boxes is not None:
             return font, boxes
-        font *= 0.8
+        font *= SHRINK
 
 
 def _words(text: str, x: float, y: float, size: float, style: str = "") -> str:
@@ -220,14 +255,14 @@ def _legend(title: str, caption: Sequence[str], em: float, any_opened: bool) -> 
     yield _fitted(title, 1.8 * em, 1.2 * em, em, ' font-weight="bold"')
     for place, (_, hue, words) in enumerate(SCALE):
         yield from _key(10 * em * place, 2.7 * em, em, words, f'fill="#{hue}"')
-    middle = f'fill="#{SCALE[3][1]}"'
+    middle = f'fill="#{SCALE[3].colour}"'
     words = "can be cleared, but not taken"
     yield from _key(0, 4.5 * em, em, words, middle, 'fill="url(#stripes)"')
     if any_opened:
         words = "(in brackets) once another enemy has opened the way"
         yield from _key(20 * em, 4.5 * em, em, words, _dashes(em))
     for number, line in enumerate(caption):
-        yield _fitted(line, (7.4 + 1.3 * number) * em, 0.9 * em, em)
+        yield _fitted(line, (CAPTION_TOP + CAPTION_LINE * number) * em, 0.9 * em, em)
 
 
 def _fitted(text: str, y: float, size: float, em: float, style: str = "") -> str:

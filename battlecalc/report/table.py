@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import TextIO
 
@@ -15,15 +15,21 @@ from rich.style import Style
 from rich.text import Text
 
 from battlecalc.report import Look
-from battlecalc.report.blocks import Block, Facts, Grid, Line, Table
+from battlecalc.report.blocks import Block, Facts, Grid, Line, Role, TextTable
 from battlecalc.report.columns import lines
 from battlecalc.report.page import page
 from battlecalc.result import Result
+from battlecalc.story import Number
 
-LONGEST_BAR = 24
-SHORTEST_BAR = 8
+SHORTEST_BAR, LONGEST_BAR = 8, 24
+"""A shorter bar would show no shape, and a longer one no more."""
+
 NARROWEST_WORDS = 16
+"""Bars are left out sooner than wrap a table's words into fewer columns than this."""
+
 LONGEST_LABEL = 24
+"""A fact's label wraps beyond this, to leave most of the line to its text."""
+
 GAP = 2
 NARROWEST, USUAL_WIDTH = 20, 80
 
@@ -43,7 +49,7 @@ def write(result: Result, look: Look, out: TextIO) -> None:
     write_blocks(page(result, look), out)
 
 
-def console_for(out: TextIO) -> Console:
+def _console_for(out: TextIO) -> Console:
     console = _Console(file=out, markup=False, emoji=False, highlight=False)
     # Some shells export COLUMNS=0, at which Rich would print nothing.
     console.width = max(console.width, NARROWEST) if console.width > 0 else USUAL_WIDTH
@@ -54,21 +60,21 @@ def write_blocks(
     blocks: Iterable[Block], out: TextIO, write_notes: Callable[[], None] | None = None
 ) -> None:
     """If there are notes to write, they come after the blocks, and the headline after them."""
-    console = console_for(out)
-    previous = None
+    console = _console_for(out)
+    needs_gap = False
     height = 0
     headline: Line | None = None
     ends_with_headline = False
     for block in blocks:
-        role = block.role if isinstance(block, Line) else ""
-        if previous not in (None, "title") and role != "caption":
+        role = block.role if isinstance(block, Line) else Role.TEXT
+        if needs_gap and role is not Role.CAPTION:
             console.print()
             height += 1
-        previous = role
+        needs_gap = role is not Role.TITLE
         height += _print_block(block, console)
-        if role != "caption":
-            ends_with_headline = role == "headline"
-        if isinstance(block, Line) and role == "headline":
+        if role is not Role.CAPTION:
+            ends_with_headline = role is Role.HEADLINE
+        if isinstance(block, Line) and role is Role.HEADLINE:
             headline = block
     is_out_of_view = height > MOST_IN_VIEW and not ends_with_headline
     if write_notes:
@@ -85,7 +91,7 @@ def _print_block(block: Block, console: Console) -> int:
         return _print_trimmed(_line(block), console)
     if isinstance(block, Facts):
         return _print_trimmed(_facts(block), console)
-    if isinstance(block, Table):
+    if isinstance(block, TextTable):
         return _print_trimmed(_table(block, console), console)
     rows = [f"{line}\n" for line in _grid(block, console)]
     console.file.writelines(rows)
@@ -99,15 +105,16 @@ def _print_trimmed(part: rich.Table | Text | Segments, console: Console) -> int:
     for line in rendered:
         while line and not line[-1].text.strip():
             line.pop()
-        segments += [*line[:-1], *(last._replace(text=last.text.rstrip()) for last in line[-1:])]
-        segments.append(Segment.line())
+        if line:
+            line[-1] = line[-1]._replace(text=line[-1].text.rstrip())
+        segments += [*line, Segment.line()]
     console.print(Segments(segments), end="")
     return len(rendered)
 
 
 def _line(line: Line) -> Text:
-    text = Text(line.text, style="bold" if line.role == "headline" else "")
-    if line.role == "headline":
+    text = Text(line.text, style="bold" if line.role is Role.HEADLINE else "")
+    if line.role is Role.HEADLINE:
         text.highlight_regex(re.compile(r"[<>]?[0-9.]+%"), "green")
     return text
 
@@ -117,57 +124,71 @@ def _facts(facts: Facts) -> rich.Table:
     table.add_column(style="dim", max_width=LONGEST_LABEL, overflow="fold")
     table.add_column(overflow="fold")
     for label, text in facts.pairs:
-        table.add_row(Text(label), _item(text) if not label and text[:2] == "- " else Text(text))
+        is_an_item = not label and text.startswith("- ")
+        table.add_row(Text(label), _item(text) if is_an_item else Text(text))
     return table
 
 
 def _item(text: str) -> rich.Table:
-    """One of a list, with its dash clear of the lines that it wraps onto."""
+    """An item of a list. If it wraps, its further lines are indented past the dash."""
     item = rich.Table.grid()
     item.add_column(width=2, no_wrap=True)
     item.add_column(overflow="fold")
-    item.add_row("-", Text(text[2:]))
+    item.add_row("-", Text(text.removeprefix("- ")))
     return item
 
 
-def _widths(block: Table) -> list[int]:
+def _widths(block: TextTable) -> list[int]:
     return [max(map(cell_len, column)) for column in zip(block.columns, *block.rows, strict=True)]
 
 
-def _table(block: Table, console: Console) -> rich.Table | Segments:
+def _table(block: TextTable, console: Console) -> rich.Table | Segments:
     """Figures are kept whole where they can be, words wrap, and bars get what room is left."""
-    if (
-        block.narrower
-        and sum(_widths(block)) + GAP * len(block.columns) + SHORTEST_BAR > console.width
-    ):
+    if block.narrower and _spare_width(block, console) < SHORTEST_BAR:
         block = block.narrower
-    widths, numeric = _widths(block), block.numeric()
-    spare = console.width - sum(widths) - GAP * len(widths)
-    words = sum([wide for wide, is_figure in zip(widths, numeric, strict=True) if not is_figure])
-    length = min(LONGEST_BAR, max(spare, SHORTEST_BAR)) if block.bars else 0
-    if spare < length and words + spare - length < NARROWEST_WORDS:
-        length = 0
-    bars = [_bar(share * length, console.options.ascii_only) for share in block.bars]
-    if spare >= length:
+    spare = _spare_width(block, console)
+    # Once the figures have their columns, this much is left for words and bars.
+    room_for_words = spare + _width_of_words(block)
+
+    bar_length = 0
+    if block.bars and (spare >= SHORTEST_BAR or room_for_words >= NARROWEST_WORDS + SHORTEST_BAR):
+        bar_length = min(max(spare, SHORTEST_BAR), LONGEST_BAR)
+    bars = [_bar(share * bar_length, console.options.ascii_only) for share in block.bars]
+    if spare >= bar_length:
         return Segments(_unwrapped(block, bars, console.width - spare))
 
-    squeezed = min(words, NARROWEST_WORDS) > words + spare + GAP
+    figures_wrap = room_for_words + GAP < min(_width_of_words(block), NARROWEST_WORDS)
+    return _wrapped(block, bars, bar_length, figures_wrap)
+
+
+def _spare_width(block: TextTable, console: Console) -> int:
+    """What the table's text leaves of a line. It is negative if the text does not fit."""
+    return console.width - sum(_widths(block)) - GAP * len(block.columns)
+
+
+def _width_of_words(block: TextTable) -> int:
+    columns = zip(_widths(block), block.numeric(), strict=True)
+    return sum([width for width, is_figure in columns if not is_figure])
+
+
+def _wrapped(block: TextTable, bars: list[str], bar_length: int, figures_wrap: bool) -> rich.Table:
     table = rich.Table(box=None, pad_edge=False, header_style="dim")
-    for name, is_figure in zip(block.columns, numeric, strict=True):
+    for name, is_figure in zip(block.columns, block.numeric(), strict=True):
         table.add_column(
             Text(name),
             justify="right" if is_figure else "left",
-            no_wrap=is_figure and not squeezed,
+            no_wrap=is_figure and not figures_wrap,
             overflow="fold",
         )
-    if length:
-        table.add_column(width=length, style=block.colour, no_wrap=True)
+    if bar_length:
+        table.add_column(width=bar_length, style=block.colour, no_wrap=True)
     for place, row in enumerate(block.rows):
-        table.add_row(*map(Text, (*row, bars[place]) if length else row))
+        cells = [*row, bars[place]] if bar_length else row
+        table.add_row(*map(Text, cells))
     return table
 
 
-def _unwrapped(block: Table, bars: list[str], margin: int) -> Iterator[Segment]:
+def _unwrapped(block: TextTable, bars: list[str], margin: int) -> Iterator[Segment]:
     """A table that fits needs no layout from Rich, which takes longer than solving a battle."""
     heading, *rows = lines(block)
     yield from (Segment(heading, Style(dim=True)), Segment.line())
@@ -184,32 +205,45 @@ def _bar(cells: float, ascii_only: bool) -> str:
 
 
 def _grid(grid: Grid, console: Console) -> Iterator[str]:
-    """As many columns as fit, then the next ones below. Rich is far too slow for a million."""
+    """The grid's lines: as many columns as fit, and then the next ones below.
+
+    They are styled by hand, since Rich is far too slow for a million cells.
+    """
     table = grid.table
-    first, *others = _widths(table)
-    wide = max(others) + 1
+    corner, *headings = table.columns
+    name_width, *chance_widths = _widths(table)
+    cell_width = max(chance_widths) + 1
     if any(" " in heading for heading in table.columns):
-        wide += 1  # The gap between headings must be wider than those within them.
-    each = max(1, (console.width - first) // wide)
+        cell_width += 1  # The gap between headings must be wider than those within them.
+    columns_a_part = max(1, (console.width - name_width) // cell_width)
     dim = _template("dim", console)
     shades = [_template(f"color(16) on color({shade})", console) for shade in SHADES]
-    for start in range(0, len(others), each):
-        shown = slice(start, start + each)
+
+    for start in range(0, len(headings), columns_a_part):
+        shown = slice(start, start + columns_a_part)
         if start:
             yield ""
-        corner, *headings = table.columns
-        yield dim.format(_right(corner, first) + "".join(_right(h, wide) for h in headings[shown]))
+        padded = [_right(heading, cell_width) for heading in headings[shown]]
+        yield dim.format(_right(corner, name_width) + "".join(padded))
         for (name, *cells), chances in zip(table.rows, grid.chances, strict=True):
-            line = dim.format(_right(name, first))
-            for cell, chance in zip(cells[shown], chances[shown], strict=True):
-                if chance is None:
-                    line += cell.rjust(wide)
-                else:
-                    shade = min(int(chance * len(shades)), len(shades) - 1)
-                    line += shades[shade].format(cell.rjust(wide))
-            yield line
+            figures = _shaded(cells[shown], chances[shown], cell_width, shades)
+            yield dim.format(_right(name, name_width)) + figures
     if grid.is_folded:
         yield "(--all shows every row and column)"
+
+
+def _shaded(
+    cells: Sequence[str], chances: Sequence[Number | None], width: int, shades: Sequence[str]
+) -> str:
+    """A row of the grid, with each cell in the shade for its chance. A gap has no shade."""
+    line = ""
+    for cell, chance in zip(cells, chances, strict=True):
+        if chance is None:
+            line += cell.rjust(width)
+        else:
+            shade = min(int(chance * len(shades)), len(shades) - 1)
+            line += shades[shade].format(cell.rjust(width))
+    return line
 
 
 def _right(text: str, width: int) -> str:

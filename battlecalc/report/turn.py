@@ -8,13 +8,13 @@ from itertools import chain, islice
 from typing import NamedTuple, TextIO, TypeAlias
 
 from battlecalc.report import Look, write_blocks
-from battlecalc.report.blocks import Block, Line
+from battlecalc.report.blocks import Block, Line, Role
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.rows import (
     CSV_COLUMNS,
     Entry,
     Record,
-    Solved,
+    SolvedRow,
     about,
     cells,
     facts,
@@ -33,7 +33,7 @@ Describe: TypeAlias = Callable[[Result, Numbers], list[str]]
 """The lines about one battle that follow the table."""
 
 
-class Joint(NamedTuple):
+class JointChance(NamedTuple):
     """The chance that several things all happen. Battles are independent, so it is a product."""
 
     chance: float = 1.0
@@ -41,14 +41,18 @@ class Joint(NamedTuple):
     sampled: bool = False
 
     @classmethod
-    def of(cls, chance: Number, result: Result) -> Joint:
+    def of(cls, chance: Number, result: Result) -> JointChance:
+        # A fraction that is nearly 1 must not round to a certainty.
         rounded = float(chance) if chance == 1 else min(float(chance), ALMOST_CERTAIN)
         possible = bool(chance or result.dropped or result.sampled)
         return cls(rounded, possible, result.story.sampled)
 
-    def times(self, other: Joint) -> Joint:
-        possible, sampled = self.possible and other.possible, self.sampled or other.sampled
-        return Joint(self.chance * other.chance, possible, sampled)
+    def times(self, other: JointChance) -> JointChance:
+        return JointChance(
+            self.chance * other.chance,
+            possible=self.possible and other.possible,
+            sampled=self.sampled or other.sampled,
+        )
 
     def percent(self, numbers: Numbers) -> str:
         return numbers._replace(doubt=self.possible, sampled=self.sampled).percent(self.chance)
@@ -57,12 +61,15 @@ class Joint(NamedTuple):
 class Success(NamedTuple):
     """The chance that some attacks all succeed, and that their places are then all held too."""
 
-    taken: Joint = Joint()
-    held: Joint = Joint()
+    taken: JointChance = JointChance()
+    held: JointChance = JointChance()
 
     @classmethod
     def of(cls, result: Result) -> Success:
-        return cls(Joint.of(result.chance_before_answer, result), Joint.of(result.chance, result))
+        return cls(
+            JointChance.of(result.chance_before_answer, result),
+            JointChance.of(result.chance, result),
+        )
 
     def times(self, other: Success) -> Success:
         return Success(self.taken.times(other.taken), self.held.times(other.held))
@@ -100,18 +107,19 @@ class Totals:
         self.with_scrambles = WithScrambles()
         self.is_answered = False
         self.losses = [0.0, 0.0]
+        """The attacker's and the defender's. So are the costs."""
         self.costs: list[float] | None = None
         self.gain = 0.0
         self.battles_with_gain = 0
 
-    def solved(self, entries: Iterable[Entry]) -> Iterator[Solved]:
+    def solved(self, entries: Iterable[Entry]) -> Iterator[SolvedRow]:
         """The good entries, added up on the way."""
         for line, label, result in entries:
             if result is None:
                 self.bad += 1
             else:
                 self._add(label or "", result)
-                yield Solved(line, label, result)
+                yield SolvedRow(line, label, result)
 
     def _add(self, label: str, result: Result) -> None:
         if result.label is not None:
@@ -131,6 +139,9 @@ class Totals:
 
         self.battles += 1
         self.success = self.success.times(success)
+        self._add_amounts(result)
+
+    def _add_amounts(self, result: Result) -> None:
         for place, side in enumerate((result.attacker, result.defender)):
             self.losses[place] += float(side.expected_loss)
             if side.expected_cost is not None:
@@ -153,10 +164,12 @@ def write_turn(
     solved = totals.solved(entries)
     if not write_data(solved, look, out, _total_record(totals)):
         numbers = Numbers(look.digits, look.unfold)
-        bad = "unsolved battle" if with_armies else "bad line"
+        bad_noun = "unsolved battle" if with_armies else "bad line"
         describe: Describe = in_brief if look.brief else partial(about, armies=with_armies)
-        blocks = _tables(solved, numbers, describe), _total_blocks(totals, numbers, closing, bad)
-        write_blocks(chain(*blocks), look, out)
+        # These are generators, so the totals are read only once the tables have added them up.
+        tables = _tables(solved, numbers, describe)
+        summing_up = _total_blocks(totals, numbers, closing, bad_noun)
+        write_blocks(chain(tables, summing_up), look, out)
 
 
 def _total_record(totals: Totals) -> Iterator[Record]:
@@ -173,7 +186,7 @@ def _total_record(totals: Totals) -> Iterator[Record]:
     yield list(record.values())
 
 
-def _tables(solved: Iterable[Solved], numbers: Numbers, describe: Describe) -> Iterator[Block]:
+def _tables(solved: Iterable[SolvedRow], numbers: Numbers, describe: Describe) -> Iterator[Block]:
     rows = ((cells(row, numbers), describe(row.result, numbers)) for row in solved)
     while some := list(islice(rows, ROWS_A_TABLE)):
         yield table_of("Battle", [row for row, _ in some])
@@ -182,12 +195,12 @@ def _tables(solved: Iterable[Solved], numbers: Numbers, describe: Describe) -> I
 
 
 def _total_blocks(
-    totals: Totals, numbers: Numbers, closing: Sequence[str], bad: str
+    totals: Totals, numbers: Numbers, closing: Sequence[str], bad_noun: str
 ) -> Iterator[Block]:
     if chances := list(_chance_lines(totals, numbers)):
-        yield Line("\n".join(chances), "headline")
+        yield Line("\n".join(chances), Role.HEADLINE)
     if totals.battles:
-        yield Line("\n".join([*closing, *_sum_lines(totals, numbers, bad)]), "caption")
+        yield Line("\n".join([*closing, *_sum_lines(totals, numbers, bad_noun)]), Role.CAPTION)
 
 
 def _chance_lines(totals: Totals, numbers: Numbers) -> Iterator[str]:
@@ -208,7 +221,7 @@ def _chance_lines(totals: Totals, numbers: Numbers) -> Iterator[str]:
         yield f"Against {scrambles}, {who} with {chances(totals.with_scrambles.total())}"
 
 
-def _sum_lines(totals: Totals, numbers: Numbers, bad: str) -> Iterator[str]:
+def _sum_lines(totals: Totals, numbers: Numbers, bad_noun: str) -> Iterator[str]:
     for title, pair in (("losses", totals.losses), ("cost in Axis & Allies", totals.costs)):
         if pair:
             ours, theirs = (numbers.amount(Amount(total)) for total in pair)
@@ -220,7 +233,11 @@ def _sum_lines(totals: Totals, numbers: Numbers, bad: str) -> Iterator[str]:
         yield f"Total expected gain: {gain}"
     if totals.success.held.sampled:
         yield "These totals include sampled figures, and so are not exact."
-    left_out = {bad: totals.bad, "scramble": totals.scrambles, "opened threat": totals.openings}
-    left_out["alternative"] = totals.alternatives
+    left_out = {
+        bad_noun: totals.bad,
+        "scramble": totals.scrambles,
+        "opened threat": totals.openings,
+        "alternative": totals.alternatives,
+    }
     if some_left := [counted(number, what) for what, number in left_out.items() if number]:
         yield f"These totals leave out {listing(some_left)}."
