@@ -48,7 +48,8 @@ else:
         """Import a game when it is first asked for, so that none pays for the others."""
         if name not in __all__:
             raise AttributeError(f"module 'battlecalc' has no attribute {name!r}")
-        home = {"Result": "result", "table": "games.common.tables"}.get(name, f"games.{name}")
+        other_homes = {"Result": "result", "table": "games.common.tables"}
+        home = other_homes.get(name, f"games.{name}")
         return getattr(import_module(f"battlecalc.{home}"), name)
 
     def __dir__() -> list[str]:

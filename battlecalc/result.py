@@ -60,6 +60,8 @@ class Stage(NamedTuple):
 
 
 class Candidate(NamedTuple):
+    """An army that a search weighed, and that came close to the one advised."""
+
     army: Army
     cost: int
     chance: Number
@@ -67,7 +69,7 @@ class Candidate(NamedTuple):
 
 
 class Advice(NamedTuple):
-    """The least that reaches the target: None for the side asked about if nothing does."""
+    """The least army that reaches the target. If none does, the side asked about is None."""
 
     target: Number
     side: str
@@ -126,6 +128,8 @@ class Threshold(NamedTuple):
 
 
 class Matchup(NamedTuple):
+    """Two armies between which the attacker should press on, whatever the thresholds say."""
+
     attacker: Army
     defender: Army
     after_round: int | None = None
@@ -312,7 +316,7 @@ class Result(NamedTuple):
 
     @property
     def swing_in_the_end(self) -> Number | None:
-        """With a raid's damage, and after any counter-attack."""
+        """The expected swing, with a raid's damage, and after any counter-attack."""
         if self.raid:
             return self.raid.expected_net
         return self.expected_swing if self.swing_after_counter is None else self.swing_after_counter

@@ -60,6 +60,7 @@ class Spread(NamedTuple):
 class Story(NamedTuple):
     headline: Phrase
     understood: Sequence[tuple[str, str]]
+    """The battle as it was read, such as its rules and armies, each under a label."""
     outcomes: Sequence[tuple[str, Number]]
     sections: Sequence[Section | Spread] = ()
     """What is shown between the outcomes and the losses."""
@@ -90,10 +91,16 @@ class Story(NamedTuple):
         return [UNPROVEN] in self.digest
 
     def advising(self, sentence: Phrase, *sections: Section, proven: bool | None = None) -> "Story":
-        """A turn gives one verdict on all of a battle's searches: proven only if each is."""
+        """The story with this advice, and its sections, put before what it has.
+
+        `proven` is given for the result of a search. The digest has one verdict on all of a
+        battle's searches, which is that they are proven only if each is.
+        """
         digest = list(self.digest)
         if proven is not None and not self.is_unproven:
-            digest = [[PROVEN if proven else UNPROVEN], *(e for e in digest if e != [PROVEN])]
+            verdict = PROVEN if proven else UNPROVEN
+            others = [line for line in digest if line != [PROVEN]]
+            digest = [[verdict], *others]
         return self._replace(
             advice=[sentence, *self.advice],
             sections=[*sections, *self.sections],
@@ -104,11 +111,12 @@ class Story(NamedTuple):
 def spell(army: Army, plurals: Mapping[str, str] | None = None) -> str:
     """An army as a player would write it, and as the parser reads it back."""
     plurals = plurals or {}
-    return ", ".join(
-        [
-            (f"1 {name}" if name in plurals else name)
-            if count == 1
-            else f"{count} {plurals.get(name, name)}"
-            for name, count in army.items()
-        ]
-    )
+    parts = []
+    for name, count in army.items():
+        if count != 1:
+            parts.append(f"{count} {plurals.get(name, name)}")
+        elif name in plurals:
+            parts.append(f"1 {name}")  # A noun needs its number, as in `1 army`.
+        else:
+            parts.append(name)
+    return ", ".join(parts)

@@ -1,13 +1,11 @@
-"""Text as people type, paste and save it."""
+"""Text as people type and paste it, and the small pieces of our own sentences."""
 
 from __future__ import annotations
 
-import codecs
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from io import BufferedIOBase
+from collections.abc import Iterable, Mapping, Sequence
 
-from battlecalc.errors import LimitError, OptionError
+from battlecalc.errors import LimitError
 
 LONGEST_TEXT = 100_000
 """Of an army, an option's value, or a line of a turn."""
@@ -16,6 +14,18 @@ LONGEST_LINE = 200_000
 """Of any text file. The rest of a longer line is skipped unread."""
 
 LONGEST_MESSAGE = 600
+"""Our own longest messages fit in this. A longer one is repeating its input."""
+
+LONGEST_QUOTE = 60
+"""So much of a user's text is enough to know it by, and leaves room on a line."""
+
+LEAST_LIKENESS, LIKENESS_SPREAD = 0.62, 0.12
+"""A name is suggested only if it is so like the word, and no further than this behind the best."""
+
+SAME_START_BONUS = 0.03
+"""Slips are rarer at the start of a word, so each of its first three letters counts for this."""
+
+MOST_SUGGESTIONS = 3
 
 _PLAIN_FORMS = {
     " ": "\t\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f"
@@ -35,11 +45,6 @@ def clean(text: str) -> str:
     return text.translate(_CLEAN)
 
 
-def without_colours(text: str) -> str:
-    """Text that was copied from a terminal, less its escape codes."""
-    return re.sub(r"\x1b\[[0-9;:?]{0,60}[A-Za-z]", "", text) if "\x1b" in text else text
-
-
 def squash(name: str) -> str:
     """A name without its case, spaces, hyphens and underscores, for comparing."""
     return re.sub(r"[\s_-]", "", clean(name).lower())
@@ -53,13 +58,17 @@ def printable(text: str) -> str:
 def quote(text: object) -> str:
     """A user's text, for a message."""
     # Python refuses to spell an integer of thousands of digits.
-    shown = "a huge number" if isinstance(text, int) and abs(text) > 10**100 else str(text)
-    shown = printable(shown[:61])
-    return f"'{shown if len(shown) <= 60 else shown[:57] + '...'}'"
+    if isinstance(text, int) and abs(text) > 10**100:
+        text = "a huge number"
+    shown = printable(str(text)[: LONGEST_QUOTE + 1])
+    if len(shown) > LONGEST_QUOTE:
+        shown = shown[: LONGEST_QUOTE - len("...")] + "..."
+    return f"'{shown}'"
 
 
-def brief(message: str) -> str:
+def shortened(message: str) -> str:
     """A message that may repeat any amount of input, as a library's does, cut down to size."""
+    # A word of over 120 characters keeps its first 80 and its last 40.
     message = re.sub(r"(\S{80})\S{41,}?(\S{40})(?!\S)", r"\1...\2", message[: 2 * LONGEST_LINE])
     if len(message) > LONGEST_MESSAGE:
         message = f"{message[:120]}...{message[-80:]}"
@@ -72,6 +81,7 @@ def check_length(text: str, what: str) -> None:
 
 
 def listing(words: Iterable[str], last: str = "and") -> str:
+    """The words as a sentence lists them: `a, b and c`."""
     *most, final = words
     return f"{', '.join(most)} {last} {final}" if most else final
 
@@ -83,75 +93,42 @@ def the(player: str) -> str:
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+    """A number with its noun: `1 place`, `2 places`."""
+    if count == 1:
+        return f"{count} {noun}"
+    return f"{count} {plural or noun + 's'}"
 
 
 def suggest(
     word: str, names: Iterable[str], otherwise: str = "", shown: Mapping[str, str] = {}
 ) -> str:
-    """A sentence that offers the nearest names. It is for the user to pick one."""
+    """A sentence that offers the nearest names, each as `shown` spells it; or else `otherwise`."""
+    # A map may have thousands of names, and most are of quite another length.
+    longest = 3 * len(word) + 3
+    scores = {name: _likeness(word, name) for name in names if len(name) <= longest}
+    best = max(scores.values(), default=0)
+    least = max(LEAST_LIKENESS, best - LIKENESS_SPREAD)
+    near = [name for name in scores if scores[name] >= least]
+    if not near:
+        return otherwise
+    near.sort(key=lambda name: -scores[name])
+    quoted = [quote(shown.get(name, name)) for name in near[:MOST_SUGGESTIONS]]
+    return f"Did you mean {listing(quoted, 'or')}?"
+
+
+def _likeness(word: str, name: str) -> float:
+    """A score from 0, for nothing in common, to a little over 1."""
     from difflib import SequenceMatcher
 
-    def likeness(name: str) -> float:
-        """Slips are rarer at the start of a word."""
-        same_start = sum(word[:length] == name[:length] for length in (1, 2, 3))
-        return SequenceMatcher(None, word[:60], name[:60]).ratio() + 0.03 * same_start
-
-    # A map may have thousands of names, and most are of quite another length.
-    scores = {name: likeness(name) for name in names if len(name) <= 3 * len(word) + 3}
-    least = max([0.62, *(score - 0.12 for score in scores.values())])
-    near = sorted((name for name in scores if scores[name] >= least), key=lambda n: -scores[n])[:3]
-    near = [shown.get(name, name) for name in near]
-    return f"Did you mean {listing(map(quote, near), 'or')}?" if near else otherwise
+    ratio = SequenceMatcher(None, word[:LONGEST_QUOTE], name[:LONGEST_QUOTE]).ratio()
+    same_start = sum(word[:length] == name[:length] for length in (1, 2, 3))
+    return ratio + SAME_START_BONUS * same_start
 
 
 def unknown(kind: str, word: str, names: Sequence[str]) -> str:
     """The message for a word that is not among a few choices."""
-    hint = suggest(word.lower(), names)
-    return f"Unknown {kind} {quote(word)}. {hint}{' ' * bool(hint)}Choose from {', '.join(names)}."
-
-
-def read_lines(stream: BufferedIOBase, longest: int = LONGEST_LINE) -> Iterator[str]:
-    """Each line as soon as it arrives, from UTF-8, UTF-16 or Windows-1252 with any line ends."""
-    chunk = b""
-    while len(chunk) < 4 and b"\n" not in chunk and (more := stream.read1()):
-        chunk += more
-    wide = _wide_encoding(chunk)
-    if _is_binary(chunk[:4096].decode(wide or "latin-1", "replace")):
-        raise OptionError(f"{quote(getattr(stream, 'name', 'This'))} is a binary file, not text.")
-    # Latin-1 keeps narrow text as bytes until each whole line can be judged.
-    decoder = codecs.getincrementaldecoder(wide or "latin-1")("replace")
-    line, after_return = "", False
-    while chunk:
-        if text := decoder.decode(chunk):
-            first, *others = re.split("\r\n?|\n", text.removeprefix("\n") if after_return else text)
-            *whole, line = line + first if len(line) <= longest else line, *others
-            after_return = text.endswith("\r")
-            yield from (_decoded(each, wide) for each in whole)
-        chunk = stream.read1()
-    if line := line + decoder.decode(b"", final=True):
-        yield _decoded(line, wide)
-
-
-def _is_binary(head: str) -> bool:
-    """Text may have a stray control character, but not one in thirty."""
-    return len(re.findall("[\0-\6\x0e-\x1a\x1c-\x1f\ufffd]", head)) > 3 + len(head) / 30
-
-
-def _wide_encoding(head: bytes) -> str | None:
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if 0 in head[:4] and 8 * head.count(0) > len(head):
-        return "utf-16-le" if head.index(0) % 2 else "utf-16-be"
-    return None
-
-
-def _decoded(line: str, wide: str | None) -> str:
-    if not wide:
-        try:
-            line = line.encode("latin-1").decode("utf-8")
-        except UnicodeDecodeError:
-            line = line.encode("latin-1").decode("cp1252", "replace")
-    return without_colours(line.removeprefix("\ufeff"))
+    sentences = [f"Unknown {kind} {quote(word)}."]
+    if hint := suggest(word.lower(), names):
+        sentences.append(hint)
+    sentences.append(f"Choose from {', '.join(names)}.")
+    return " ".join(sentences)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from io import BufferedIOBase
 from typing import Any
@@ -11,14 +11,21 @@ from typing import Any
 import click
 
 from battlecalc.cli.command import Command, flag, option, section
-from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, take_look
-from battlecalc.cli.turn import Turn
+from battlecalc.cli.output import (
+    JOBS,
+    TURN_FORMATS,
+    look_options,
+    note,
+    refuse_look_for_lines,
+    take_look,
+)
+from battlecalc.cli.turn import TurnFile
 from battlecalc.core import workers
 from battlecalc.errors import OptionError
 from battlecalc.games.common.memory import keep, remembering
 from battlecalc.report import Look
 from battlecalc.report.turn import write_turn
-from battlecalc.text import read_lines
+from battlecalc.text_files import read_lines
 
 
 def _unit_names(rules: str | None) -> list[str]:
@@ -68,15 +75,17 @@ def command(ctx: click.Context, /, file: BufferedIOBase, share: str | None, **pa
     and # comments are skipped. With --json, each result is written on a line of its own as soon
     as it is solved.
     """
-    look, jobs, turn = take_look(params), params.pop("jobs"), Turn()
-    for name in [name for name, value in params.items() if value and share is None]:
-        raise OptionError(f"--{name} is for dividing an army. Add --share, or put it in a line.")
+    look = take_look(params)
+    jobs = params.pop("jobs")
+    if share is None:
+        _refuse_dividing_options(params)
+    turn = TurnFile()
     with remembering(), workers.hired(jobs, partial(keep, {})):
         if share is None:
             # Whoever feeds a pipe may be waiting for each answer, so that is never read ahead.
             each = workers.each if file.seekable() and not file.isatty() else map
-            outcomes = each(turn.solve, enumerate(read_lines(file), 1))
-            write_turn(turn.entries(outcomes), look, sys.stdout)
+            solved = each(turn.solve, enumerate(read_lines(file), 1))
+            write_turn(turn.entries(solved), look, sys.stdout)
         else:
             _divide(turn, read_lines(file), share, look, **params)
     if not turn.lines:
@@ -84,8 +93,16 @@ def command(ctx: click.Context, /, file: BufferedIOBase, share: str | None, **pa
     ctx.exit(turn.status)
 
 
+def _refuse_dividing_options(params: Mapping[str, object]) -> None:
+    for name, value in params.items():
+        if value:
+            raise OptionError(
+                f"--{name} is for dividing an army. Add --share, or put it in a line."
+            )
+
+
 def _divide(
-    turn: Turn,
+    turn: TurnFile,
     texts: Iterable[str],
     spare: str,
     look: Look,
@@ -96,11 +113,11 @@ def _divide(
     from battlecalc.cli.sharing import SharedTurn
     from battlecalc.games.common.dividing.telling import aim_of, shortfalls
 
-    if lines and look != Look():
-        raise OptionError("--lines prints a turn file, which has no other format.")
+    if lines:
+        refuse_look_for_lines(look)
     aim = aim_of(goal, need)
     shared = SharedTurn(turn, texts, spare, aim)
-    entries = list(turn.entries(shared.outcomes()))
+    entries = list(turn.entries(shared.solved_lines()))
     if lines:
         sys.stdout.writelines(shared.lines())
     else:
@@ -108,4 +125,4 @@ def _divide(
     sys.stdout.flush()
     for text in shortfalls(aim, entries):
         note(text)
-        turn.status = turn.status or 1
+        turn.fail()

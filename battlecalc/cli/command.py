@@ -39,6 +39,7 @@ class Option(click.Option):
     def __init__(
         self, *args: Any, offers: Offers | None = None, files: bool = False, **kwargs: Any
     ) -> None:
+        """Completion gives the words of `offers`, and with `files` the names of files too."""
         super().__init__(*args, **kwargs)
         self.offers, self.files = offers, files
         self.section = OTHER_OPTIONS
@@ -48,11 +49,13 @@ def option(
     name: str, metavar: str, help: str, *, to: str | None = None, **kwargs: Any
 ) -> Decorator:
     """An option with a value, passed to the parameter of its own name or to `to`."""
-    return click.option(name, *filter(None, [to]), cls=Option, metavar=metavar, help=help, **kwargs)
+    names = [name, to] if to else [name]
+    return click.option(*names, cls=Option, metavar=metavar, help=help, **kwargs)
 
 
 def flag(name: str, help: str, *, to: str | None = None) -> Decorator:
-    return click.option(name, *filter(None, [to]), cls=Option, is_flag=True, help=help)
+    names = [name, to] if to else [name]
+    return click.option(*names, cls=Option, is_flag=True, help=help)
 
 
 def section(question: str, *options: Decorator) -> Decorator:
@@ -68,7 +71,11 @@ def section(question: str, *options: Decorator) -> Decorator:
 
 
 def printing(names: list[str], help: str, text: Callable[[click.Context], str]) -> click.Option:
-    """An option that prints and exits. Click's own search the disk for translations first."""
+    """An option that prints a text and exits.
+
+    Click has such options for help and the version, but they start slowly, by looking on the disk
+    for translations.
+    """
 
     def show(ctx: click.Context, param: click.Parameter, given: bool) -> None:
         if given:
@@ -109,7 +116,8 @@ class Command(click.Command):
         if self.everyday:
             found[EVERYDAY_OPTIONS] = [options.pop(name) for name in self.everyday]
         for each in options.values():
-            heading = getattr(each, "section", next(reversed(found), OTHER_OPTIONS))
+            last_heading = next(reversed(found), OTHER_OPTIONS)
+            heading = each.section if isinstance(each, Option) else last_heading
             found.setdefault(heading, []).append(each)
         return found
 
@@ -117,15 +125,16 @@ class Command(click.Command):
         for heading, options in self.sections(ctx).items():
             formatter.write_paragraph()
             formatter.write(f"{heading}\n" if heading.endswith("?") else f"{heading}:\n")
+            records = [each.get_help_record(ctx) for each in options]
             with formatter.indentation():
-                formatter.write_dl([row for o in options if (row := o.get_help_record(ctx))])
+                formatter.write_dl([record for record in records if record])
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Examples"):
             formatter.write("".join(f"  {example}\n" for example in self.examples))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """Click would keep only the last `--att` of two, and answer for half an army."""
+        """Refuse an option given twice. Click would keep the last `--att`, and lose an army."""
         for arg in args:
             check_length(arg, quote(arg))
         # An option has one spelling, so only a repeated word is worth a second parse.
@@ -136,11 +145,9 @@ class Command(click.Command):
     def _refuse_repeats(self, ctx: click.Context, args: list[str]) -> None:
         _, _, order = self.make_parser(ctx).parse_args(list(args))
         for param in self.params:
-            if (
-                isinstance(param, click.Option)
-                and not (param.multiple or param.is_flag)
-                and order.count(param) > 1
-            ):
+            if not isinstance(param, click.Option) or param.multiple or param.is_flag:
+                continue
+            if order.count(param) > 1:
                 raise click.UsageError(f"{param.opts[0]} is given twice. Give it once.", ctx)
 
 

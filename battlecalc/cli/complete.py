@@ -15,6 +15,9 @@ from battlecalc.errors import BattlecalcError
 WHOLE_NAMES = "--rules", "--game", "--in", "--att-player", "--def-player"
 """Options that take one name, not a list."""
 
+_START_OF_A_NAME = r"(?<![\w-])(?=\S|$)|(?<=[0-9])(?=[^\W0-9])"
+"""The start of a word, or a letter that is glued to a count, as in `3inf`."""
+
 
 @click.command("complete", cls=Command, hidden=True)
 @click.option("--quote-like", "word")
@@ -30,23 +33,40 @@ def command(
 
     Bash inserts what it is given as it is, so it passes the word as typed, to be quoted alike.
     """
-    words = [_unquoted(part) for each in line for part in each.split("=", 1) if part]
-    given = dict(pairwise(words))
-    rules = given.get("--game") or given.get("--rules") or os.environ.get("BATTLECALC_RULES")
-    if name == "triplea":
-        rules = _file_among(words) or rules
     if option == BARE_WORDS:
         if typed.isdigit():
             return
         option = "--def"
-    for param in getattr(group.get_command(ctx, name), "params", ()):
-        if isinstance(param, Option) and param.offers and option in param.opts:
-            try:
-                offers = list(param.offers(os.path.expanduser(rules) if rules else None))
-            except BattlecalcError:
-                offers = list(param.offers(None))
-            for finished in _finished(_unquoted(typed), offers, option in WHOLE_NAMES):
-                click.echo(finished if word is None else _for_bash(finished, word))
+    param = _option_called(option, group.get_command(ctx, name))
+    if param is None or param.offers is None:
+        return
+    try:
+        offers = list(param.offers(_rules_in(line, name)))
+    except BattlecalcError:
+        offers = list(param.offers(None))
+    for finished in _finished(_unquoted(typed), offers, option in WHOLE_NAMES):
+        click.echo(finished if word is None else _for_bash(finished, word))
+
+
+def _option_called(name: str, command: click.Command | None) -> Option | None:
+    params = command.params if command else []
+    for param in params:
+        if isinstance(param, Option) and name in param.opts:
+            return param
+    return None
+
+
+def _rules_in(line: tuple[str, ...], command_name: str) -> str | None:
+    """The rules or the game that the command line names so far, or else the environment."""
+    words = []
+    for word in line:
+        words += [_unquoted(part) for part in word.split("=", 1) if part]
+    word_after = dict(pairwise(words))
+    rules = word_after.get("--game") or word_after.get("--rules")
+    if command_name == "triplea":
+        rules = _file_among(words) or rules
+    rules = rules or os.environ.get("BATTLECALC_RULES")
+    return os.path.expanduser(rules) if rules else None
 
 
 def _file_among(words: list[str]) -> str | None:
@@ -63,10 +83,13 @@ def _unquoted(word: str) -> str:
 
 
 def _finished(typed: str, offers: list[str], whole: bool) -> list[str]:
-    """A name may have spaces in it, and a count may be glued to it. The longest start wins."""
-    starts = re.finditer(r"^" if whole else r"(?<![\w-])(?=\S|$)|(?<=[0-9])(?=[^\W0-9])", typed)
-    for start in starts:
-        head, begun = typed[: start.start()], typed[start.start() :].lower()
+    """Each way to finish the text's last name. With `whole`, the text is all one name.
+
+    A name may have spaces in it, so each place where it could begin is tried, from the left.
+    """
+    for start in re.finditer("^" if whole else _START_OF_A_NAME, typed):
+        head = typed[: start.start()]
+        begun = typed[start.start() :].lower()
         if found := _beginning_with(begun, offers):
             return [head + offer for offer in found]
     if typed.isdigit() and not whole:

@@ -41,7 +41,7 @@ def shared_options(function: Callable[..., Any]) -> Callable[..., Any]:
     return look_options(report.FORMATS)(_detail_options(function))
 
 
-Unversed: TypeAlias = Callable[[list[str], dict[str, Any]], dict[str, Any]]
+BareWordReader: TypeAlias = Callable[[list[str], dict[str, Any]], dict[str, Any]]
 """What a game makes of bare words that have no `vs` among them, given the other parameters."""
 
 
@@ -60,11 +60,13 @@ def two_numbers(words: list[str], params: dict[str, Any]) -> dict[str, Any]:
     return {"attacker": words[0], "defender": words[1]}
 
 
-class Game(Command):
+class GameCommand(Command):
+    """A game's subcommand. Its callback is the game's function, and returns a result."""
+
     def __init__(
         self,
         *args: Any,
-        without_versus: Unversed = stray_words,
+        without_versus: BareWordReader = stray_words,
         translate: Callable[[dict[str, Any]], dict[str, Any]] = dict,
         **kwargs: Any,
     ) -> None:
@@ -77,7 +79,7 @@ class Game(Command):
         return [*super().collect_usage_pieces(ctx), "[ATTACKERS vs DEFENDERS]"]
 
     def keywords(self, ctx: click.Context) -> dict[str, Any]:
-        """What the parameters describe, once those of the look have been taken out."""
+        """The keywords for the game's function. The look's options must have been taken out."""
         return self.translate(ctx.params | self._sides(ctx.args, ctx.params))
 
     def solve(self, keywords: Mapping[str, Any], diagram: bool = False) -> Result:
@@ -89,7 +91,10 @@ class Game(Command):
     def solve_or_tabulate(
         self, keywords: Mapping[str, Any], diagram: bool = False
     ) -> Result | OddsTable:
-        """Armies are a table only if they are no battle, since a map may call a unit `Type 1-2`."""
+        """The battle's result or, if its armies have ranges or `or`, a table still to be solved.
+
+        They are tried as one battle first, since a map may call a unit `Type 1-2`.
+        """
         try:
             return self.solve(keywords, diagram)
         except ArmyError:
@@ -139,6 +144,10 @@ def _write_with_notes(result: Result, look: report.Look) -> None:
         write_notes(result.notes)
 
 
-def game(name: str, examples: Sequence[str], **more: Any) -> Callable[[Callable[..., Any]], Game]:
+def game(
+    name: str, examples: Sequence[str], **more: Any
+) -> Callable[[Callable[..., Any]], GameCommand]:
     settings = {**SETTINGS, "allow_extra_args": True}
-    return click.command(name, cls=Game, examples=examples, context_settings=settings, **more)
+    return click.command(
+        name, cls=GameCommand, examples=examples, context_settings=settings, **more
+    )

@@ -11,7 +11,7 @@ COMMANDS = *GAMES, "batch", "triplea", "units", "schema", "completion"
 HIDDEN = ("complete",)
 
 
-class Group(Command, click.Group):
+class CommandGroup(Command, click.Group):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         self.format_commands(ctx, formatter)
         super().format_options(ctx, formatter)
@@ -29,7 +29,7 @@ class Group(Command, click.Group):
 
 @click.group(
     "battlecalc",
-    cls=Group,
+    cls=CommandGroup,
     context_settings=SETTINGS,
     params=[
         printing(["--version"], "Show the version and exit.", lambda _: f"battlecalc {__version__}")

@@ -64,7 +64,7 @@ def _invoke(args: list[str]) -> int:
     from battlecalc.cli.command import mend_dashes
     from battlecalc.cli.group import group
     from battlecalc.errors import BattlecalcError, SelfCheckError, WorkerError
-    from battlecalc.text import brief
+    from battlecalc.text import shortened
 
     try:
         with group.make_context("battlecalc", mend_dashes(args) or ["--help"]) as context:
@@ -74,10 +74,10 @@ def _invoke(args: list[str]) -> int:
     except click.ClickException as error:
         # Click lists the choices of a missing argument on lines of their own.
         message = error.format_message().replace("\n\t", " ")
-        click.UsageError(brief(message), getattr(error, "ctx", None)).show()
+        click.UsageError(shortened(message), getattr(error, "ctx", None)).show()
         return BAD_INPUT
     except BattlecalcError as error:
-        print(f"Error: {brief(str(error))}", file=sys.stderr)
+        print(f"Error: {shortened(str(error))}", file=sys.stderr)
         return BAD_INPUT
     except (SelfCheckError, WorkerError) as error:
         print(f"Error: {error}", file=sys.stderr)

@@ -24,6 +24,8 @@ LOOK_OPTIONS = {
     "unfold": "--all",
 }
 
+MOST_DIGITS = 12
+"""Further decimals of a percentage would show only the rounding of floats."""
 
 JOBS = option("--jobs", "N", "Use at most N cores.", type=int)
 
@@ -36,7 +38,7 @@ def look_options(formats: Sequence[str]) -> Decorator:
         option("--format", "FORMAT", f"The output: {', '.join(formats)}.", type=choices),
         flag("--plain", "Short for --format plain."),
         flag("--json", "Short for --format json."),
-        option("--digits", "N", "Decimals in a percentage, from 0 to 12.", type=int),
+        option("--digits", "N", f"Decimals in a percentage, from 0 to {MOST_DIGITS}.", type=int),
         flag("--all", "Show rare rows, and long fractions.", to="unfold"),
     )
 
@@ -44,18 +46,32 @@ def look_options(formats: Sequence[str]) -> Decorator:
 def take_look(params: dict[str, Any]) -> Look:
     """Remove the options of `look_options` from the parameters."""
     named, plain, json, brief, digits, unfold = (params.pop(name) for name in LOOK_OPTIONS)
-    chosen, *others = dict.fromkeys(filter(None, (named, plain and "plain", json and "json"))) or [
-        "table"
-    ]
-    if others:
-        raise OptionError(f"Both {chosen} and {others[0]} were asked for. Choose one format.")
-    if digits is not None and not 0 <= digits <= 12:
-        raise OptionError(f"--digits takes a whole number from 0 to 12, not '{digits}'.")
+    chosen = _one_format(named, plain, json)
+    if digits is not None and not 0 <= digits <= MOST_DIGITS:
+        raise OptionError(f"--digits takes a whole number from 0 to {MOST_DIGITS}, not '{digits}'.")
     if chosen not in (*FOR_READING, "dot", "svg") and digits is not None:
         note(f"--digits changes nothing here: {chosen} is always at full precision.")
     if brief and chosen not in FOR_READING:
         note(f"--brief changes nothing here: {chosen} is always written whole.")
     return Look(chosen, digits, unfold, brief and chosen in FOR_READING)
+
+
+def _one_format(named: str | None, plain: bool, json: bool) -> str:
+    """The format that --format, --plain and --json ask for, unless they disagree."""
+    asked = [named] if named else []
+    if plain:
+        asked.append("plain")
+    if json:
+        asked.append("json")
+    for other in asked[1:]:
+        if other != asked[0]:
+            raise OptionError(f"Both {asked[0]} and {other} were asked for. Choose one format.")
+    return asked[0] if asked else "table"
+
+
+def refuse_look_for_lines(look: Look) -> None:
+    if look != Look():
+        raise OptionError("--lines prints a turn file, which has no other format.")
 
 
 def note(text: str) -> None:

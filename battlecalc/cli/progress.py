@@ -10,40 +10,55 @@ from time import monotonic
 from battlecalc.cli.output import note
 from battlecalc.core.progress import Watcher, watched_by
 
-# In seconds: before the bar appears, before its pace is trusted, and a solve worth a warning.
-PATIENCE, SETTLED, LONG = 1.0, 15.0, 90.0
+PATIENCE = 1.0
+"""The seconds before the bar appears. Most solves are over by then."""
 
-SETBACK = 0.1
-"""A bar that goes back by this much has begun again."""
+SETTLED, LEAST_DONE = 15.0, 0.02
+"""The pace is trusted only after so many seconds, and this share of the work."""
+
+LONG = 90.0
+"""A solve that will take more seconds than this is worth a warning."""
+
+BETWEEN_UPDATES = 0.1
 
 
 @contextmanager
 def progress_bar() -> Iterator[None]:
-    start, terminal = monotonic(), sys.stderr.isatty()
-    due, warned = start + PATIENCE, False
-    farthest, is_steady = 0.0, True
-    show: Watcher | None = None
-
-    def watch(done: float) -> None:
-        nonlocal due, show, warned, farthest, is_steady
-        if (now := monotonic()) < due:
-            return
-        due, spent = now + 0.1, now - start
-        if terminal:
-            show = show or _start(stack)
-            show(done)
-        # Work in several stages begins its bar again, so its pace says nothing of the whole.
-        is_steady = is_steady and done > farthest - SETBACK
-        farthest = max(farthest, done)
-        if is_steady and not warned and spent > SETTLED and done > 0.02 and spent / done > LONG:
-            warned = True
-            note(f"at this pace it takes about {spent / done / 60:.0f} minutes. Ctrl-C stops it.")
-
-    with ExitStack() as stack, watched_by(watch):
+    with ExitStack() as stack, watched_by(_Display(stack).update):
         yield
 
 
-def _start(stack: ExitStack) -> Watcher:
+class _Display:
+    def __init__(self, stack: ExitStack) -> None:
+        """The bar, if one is ever started, lasts as long as the `stack`."""
+        self._stack = stack
+        self._started_at = monotonic()
+        self._next_update = self._started_at + PATIENCE
+        self._is_terminal = sys.stderr.isatty()
+        self._move_bar: Watcher | None = None
+        self._has_warned = False
+
+    def update(self, done: float) -> None:
+        now = monotonic()
+        if now < self._next_update:
+            return
+        self._next_update = now + BETWEEN_UPDATES
+        if self._is_terminal:
+            if self._move_bar is None:
+                self._move_bar = _start_bar(self._stack)
+            self._move_bar(done)
+        self._warn_if_long(now - self._started_at, done)
+
+    def _warn_if_long(self, spent: float, done: float) -> None:
+        if self._has_warned or spent <= SETTLED or done <= LEAST_DONE:
+            return
+        seconds = spent / done
+        if seconds > LONG:
+            self._has_warned = True
+            note(f"at this pace it takes about {seconds / 60:.0f} minutes. Ctrl-C stops it.")
+
+
+def _start_bar(stack: ExitStack) -> Watcher:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 

@@ -24,11 +24,14 @@ def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
 def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
     """`risk 10 3 2` needs no `vs`: the first number attacks, and the rest are a path."""
     attacker, defender = params["attacker"], params["defender"]
-    only_defenders = params["need"] and (defender or not any(map(is_count, armies[1:])))
+    # With --need the attackers may be left out, so `risk 5 capital --need 80%` is all defence.
+    has_a_second_count = any(map(is_count, armies[1:]))
+    only_defenders = params["need"] and (defender or not has_a_second_count)
     has_two_sides = len(armies) > 1 or defender or params["hold"]
     if attacker is None and has_two_sides and not only_defenders:
         words = [armies[0], *takewhile(describes_attackers, armies[1:])]
-        attacker, armies = " ".join(words), armies[len(words) :]
+        attacker = " ".join(words)
+        armies = armies[len(words) :]
     if armies and defender:
         raise ArmyError(
             f"{quote(' '.join(armies))} could be attackers or defenders. Use --att, and write a "

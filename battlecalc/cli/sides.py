@@ -21,13 +21,12 @@ def split_sides(words: list[str]) -> tuple[str, str] | None:
     if not words:
         return None
     text = clean(" ".join(words))
-    sides = re.split(_VERSUS, text, flags=re.IGNORECASE)
-    if len(sides) == 1:
-        sides = re.split(_V, text, flags=re.IGNORECASE)
-    if len(sides) == 1:
-        sides = re.split(_ATTACKED, text, flags=re.IGNORECASE)
-    if len(sides) == 1:
-        return None
-    if len(sides) > 2 or not all(side.strip(" ,") for side in sides):
-        raise ArmyError(f"{quote(text)} must be the attackers, one 'vs', and the defenders.")
-    return sides[0].strip(" ,"), sides[1].strip(" ,")
+    # The surest divider is tried first, since the others may be part of an army.
+    for divider in (_VERSUS, _V, _ATTACKED):
+        sides = [side.strip(" ,") for side in re.split(divider, text, flags=re.IGNORECASE)]
+        if len(sides) == 1:
+            continue
+        if len(sides) > 2 or not all(sides):
+            raise ArmyError(f"{quote(text)} must be the attackers, one 'vs', and the defenders.")
+        return sides[0], sides[1]
+    return None

@@ -43,7 +43,7 @@ def solve_table(
 
 
 def _solve(game: str, /, **keywords: object) -> Result:
-    """A worker can be sent a game's name, but not its command."""
+    """Solve one battle. It takes the game by name, since no command can be sent to a worker."""
     callback = subcommand(game).callback
     assert callback
     result: Result = callback(**keywords)

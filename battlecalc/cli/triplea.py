@@ -12,7 +12,15 @@ import click
 from battlecalc.cli.aa import WHAT_IFS, player_names, rule_sets, territory_names
 from battlecalc.cli.command import Command, flag, option, section
 from battlecalc.cli.main import OUR_FAULT
-from battlecalc.cli.output import JOBS, TURN_FORMATS, look_options, note, notes_around, take_look
+from battlecalc.cli.output import (
+    JOBS,
+    TURN_FORMATS,
+    look_options,
+    note,
+    notes_around,
+    refuse_look_for_lines,
+    take_look,
+)
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.turnfile import write_line
 from battlecalc.errors import OptionError, SelfCheckError
@@ -149,19 +157,14 @@ def command(ctx: click.Context, /, file: str, **options: Any) -> None:
     _check_output(options, look)
     request = read_turn_request(options)
     solve = partial(solve_rows, jobs=options["jobs"])
-    drawing = None
     with progress_bar():
-        if request.topic is Topic.BATTLES:
-            turn = battles_in(file, request.battle)
+        turn, drawing = _read_turn(file, request, solve, look, options["map"])
+        if options["lines"]:
+            # A turn file needs no odds, but must still say which rows it leaves out.
+            left_out = [row for row in turn.rows if row.fault]
+            solved = turn._replace(rows=left_out).results(solve)
         else:
-            notes: list[Note] = []
-            position = read_position(file, notes)
-            if look.format == "svg":
-                drawing = _drawing(position, options["map"], notes)
-            turn = about_the_board(position, request, solve, notes)
-        # A turn file needs no odds, but must still say which rows it leaves out.
-        needed = turn._replace(rows=[row for row in turn.rows if row.fault])
-        solved = (needed if options["lines"] else turn).results(solve)
+            solved = turn.results(solve)
     rows = [row for row, _ in solved]
     attacks = turn.attacks.rows if turn.attacks else []
     sentences = for_a_turn([*turn.notes, *notes_of(attacks), *notes_of(rows)])
@@ -173,11 +176,26 @@ def command(ctx: click.Context, /, file: str, **options: Any) -> None:
             if look.format in FOR_READING:
                 _write_what_came_before(turn, look, solve)
             _write(turn, request.topic, _entries(solved), look, options["moves"], drawing)
+    ctx.exit(_status(turn, [*attacks, *rows]))
 
-    faults = [row.solved.fault for row in (*attacks, *rows) if row.solved and row.solved.fault]
+
+def _read_turn(
+    file: str, request: TurnRequest, solve: Solver, look: Look, map_path: str | None
+) -> tuple[TripleaTurn, Drawing | None]:
+    """The rows that answer the request, and the board's outlines if a picture is wanted."""
+    if request.topic is Topic.BATTLES:
+        return battles_in(file, request.battle), None
+    notes: list[Note] = []
+    position = read_position(file, notes)
+    drawing = _drawing(position, map_path, notes) if look.format == "svg" else None
+    return about_the_board(position, request, solve, notes), drawing
+
+
+def _status(turn: TripleaTurn, rows: Sequence[Row]) -> int:
+    faults = [row.solved.fault for row in rows if row.solved and row.solved.fault]
     if any(isinstance(fault, SelfCheckError) for fault in faults):
-        ctx.exit(OUR_FAULT)
-    ctx.exit(1 if faults or turn.falls_short else 0)
+        return OUR_FAULT
+    return 1 if faults or turn.falls_short else 0
 
 
 def _entries(solved: Sequence[tuple[Row, Result | None]]) -> list[Entry]:
@@ -185,7 +203,7 @@ def _entries(solved: Sequence[tuple[Row, Result | None]]) -> list[Entry]:
 
 
 def _write_what_came_before(turn: TripleaTurn, look: Look, solve: Solver) -> None:
-    """The attacks of --take, and how the turn's battles are taken to end."""
+    """Write the attacks of --take, and how the turn's battles are taken to end."""
     if turn.attacks:
         _write(turn.attacks, Topic.DIVISION, _entries(turn.attacks.results(solve)), look)
         sys.stdout.write("\n")
@@ -210,7 +228,7 @@ def _write(
         orders = DefenceOrders(turn.title, turn.orders, turn.weakened, turn.proven)
         write_defence(entries, orders, look, sys.stdout)
     elif turn.title:
-        outlook = Outlook(turn.title, topic is not Topic.TARGETS, with_moves)
+        outlook = Outlook(turn.title, are_threats=topic is not Topic.TARGETS, with_moves=with_moves)
         write_outlook(entries, outlook, look, sys.stdout, drawing)
     else:
         write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
@@ -219,14 +237,15 @@ def _write(
 def _check_output(options: Mapping[str, object], look: Look) -> None:
     if options["rules"] and options["game"]:
         raise OptionError("--game is another name for --rules. Give only one of them.")
-    if options["lines"] and look != Look():
-        raise OptionError("--lines prints a turn file, which has no other format.")
+    if options["lines"]:
+        refuse_look_for_lines(look)
     if options["map"] and look.format != "svg":
         raise OptionError("--map is for the picture. Add --format svg.")
-    if look.format == "svg" and not (options["targets"] or options["threats"] or options["defend"]):
-        raise OptionError("--format svg draws --targets, --threats or --defend. Add one of them.")
     is_outlook = options["targets"] or options["threats"]
-    if options["moves"] and (options["lines"] or not is_outlook or look.format not in FOR_READING):
+    if look.format == "svg" and not (is_outlook or options["defend"]):
+        raise OptionError("--format svg draws --targets, --threats or --defend. Add one of them.")
+    can_show_routes = is_outlook and look.format in FOR_READING and not options["lines"]
+    if options["moves"] and not can_show_routes:
         note("--moves changes nothing here: it adds routes to the table of --targets or --threats.")
 
 
@@ -248,6 +267,7 @@ def _lines(turn: TripleaTurn, request: TurnRequest) -> Iterator[str]:
         if row.fault:
             continue
         line = keywords_of(row, turn, request)
-        yield (
-            f"# {printable(line)}\n" if isinstance(line, str) else write_line(row.label, "aa", line)
-        )
+        if isinstance(line, str):
+            yield f"# {printable(line)}\n"  # No line can stand for this row, and this says why.
+        else:
+            yield write_line(row.label, "aa", line)

@@ -25,7 +25,7 @@ _FLAGS = {"attacker": "att", "defender": "def"}
 """The options whose names are not those of their keywords."""
 
 
-class Line(NamedTuple):
+class TurnLine(NamedTuple):
     """A line as it was read: its label, and the words that a shell would have passed on."""
 
     label: str | None
@@ -33,17 +33,18 @@ class Line(NamedTuple):
     args: list[str]
 
 
-def read_line(line: str) -> Line | None:
+def read_line(line: str) -> TurnLine | None:
     """None for a blank line or a comment."""
     line = _cleaned(line)
     if not line or line.startswith("#"):
         return None
     check_length(line, "The line")
     label, command = _split(line)
-    game, *args = _words(re.sub(f"(?i)^{_PROGRAM}", "", command)) or [""]
+    command = re.sub(f"(?i)^{_PROGRAM}", "", command)
+    game, *args = _words(command) or [""]
     if game.lower() not in GAMES:
         raise OptionError(unknown("game", game, GAMES))
-    return Line(label, game.lower(), mend_dashes(args))
+    return TurnLine(label, game.lower(), mend_dashes(args))
 
 
 def write_line(label: str | None, game: str, options: Mapping[str, object]) -> str:
@@ -61,7 +62,8 @@ def write_line(label: str | None, game: str, options: Mapping[str, object]) -> s
     label = printable(label or "").lstrip("# ")
     if not label:
         return f"{command}\n"
-    if _split(clean(f"{label}: {command}"))[1].strip() != clean(command):
+    _, read_back = _split(clean(f"{label}: {command}"))
+    if read_back.strip() != clean(command):
         # The label reads as a command itself, so it loses what looks like an option or a comment.
         label = re.sub(" [#-]+", " ", clean(label))
     return f"{label}: {command}\n"
@@ -82,6 +84,7 @@ def _quoted(value: str) -> str:
 def _cleaned(line: str) -> str:
     """The line without a word processor's changes, but with its literal characters kept."""
     parts = re.split(_LITERAL, line)
+    # The literal characters are at the odd places.
     parts[::2] = [normalize("NFC", clean(text)) for text in parts[::2]]
     return "".join(parts).replace("\n", " ").strip()
 

@@ -13,7 +13,7 @@ from battlecalc.cli.command import GAMES, Command, flag
 from battlecalc.cli.output import note
 from battlecalc.errors import OptionError
 from battlecalc.report import Look, write_blocks
-from battlecalc.report.blocks import section_blocks
+from battlecalc.report.blocks import Block, section_blocks
 from battlecalc.report.numbers import Numbers
 from battlecalc.story import Section
 
@@ -53,10 +53,10 @@ def command(
 
     GAME is aa, britannia, risk or civ. Without it, the units of aa and britannia are listed.
     """
-    typed = game or ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE
-    if typed and name is None:
+    names_rules = game or ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE
+    if names_rules and name is None:
         name = "aa"
-    if typed and name != "aa":
+    if names_rules and name != "aa":
         raise OptionError(f"--rules applies only to aa, not to {name}. Leave it out.")
     notes: list[str] = []
     rules = chosen_rules(rules, game)
@@ -67,7 +67,9 @@ def command(
         sections += [*_catalogue("britannia", None, notes), Section([OTHER_LISTS])]
     if brief:
         sections = [_without_other_names(section) for section in sections]
-    blocks = [block for section in sections for block in section_blocks(section, Numbers())]
+    blocks: list[Block] = []
+    for section in sections:
+        blocks += section_blocks(section, Numbers())
     write_blocks(blocks, Look("plain" if plain else "table"), sys.stdout)
     for text in notes:
         note(text)

@@ -15,17 +15,22 @@ from battlecalc.cli.group import group
 
 def pages() -> dict[str, str]:
     assert isinstance(group, Command)
-    named = {"battlecalc": group} | {
-        f"battlecalc {name}": each for name, each in commands().items()
-    }
-    titles = [name.replace(" ", "-") for name in named]
-    return {
-        title: "\n".join(_page(title, name, command, titles)) + "\n"
-        for title, (name, command) in zip(titles, named.items(), strict=True)
-    }
+    by_name: dict[str, Command] = {"battlecalc": group}
+    for name, command in commands().items():
+        by_name[f"battlecalc {name}"] = command
+    titles = [_title(name) for name in by_name]
+    texts = {}
+    for name, command in by_name.items():
+        texts[_title(name)] = "\n".join(_page(name, command, titles)) + "\n"
+    return texts
 
 
-def _page(title: str, name: str, command: Command, titles: list[str]) -> Iterator[str]:
+def _title(name: str) -> str:
+    return name.replace(" ", "-")
+
+
+def _page(name: str, command: Command, titles: list[str]) -> Iterator[str]:
+    title = _title(name)
     usage = " ".join(command.collect_usage_pieces(context(command)))
     yield f'.TH "{title.upper()}" 1 "" "battlecalc {__version__}" "User Commands"'
     yield from (".nh", ".ad l")
@@ -34,19 +39,34 @@ def _page(title: str, name: str, command: Command, titles: list[str]) -> Iterato
     paragraphs = cleandoc(command.help or "").split("\n\n")
     yield from (".SH DESCRIPTION", "\n.PP\n".join(map(_roff, paragraphs)))
     if command is group:
-        yield from _list(
-            "COMMANDS", ((key, summary(each) + ".") for key, each in commands().items())
-        )
+        summaries = [(word, f"{summary(each)}.") for word, each in commands().items()]
+        yield from _list("COMMANDS", summaries)
+    yield from _options(command)
+    yield from _environment(command)
+    yield from (".SH EXAMPLES", ".nf", *map(_roff, command.examples), ".fi")
+    yield from _exit_statuses(command)
+    yield ".SH SEE ALSO"
+    yield ",\n".join(f".BR {_roff(other)} (1)" for other in titles if other != title)
+
+
+def _options(command: Command) -> Iterator[str]:
     yield ".SH OPTIONS"
     for heading, listed in command.sections(context(command)).items():
         if heading != OTHER_OPTIONS:
             yield f".SS {_roff(heading)}"
         yield from _items(map(_option, listed))
-    variables = [
-        (str(o.envvar), f"The default for {o.opts[0]}.") for o in options(command) if o.envvar
-    ]
-    yield from _list("ENVIRONMENT", [*variables, ("NO_COLOR", "If set, tables have no colour.")])
-    yield from (".SH EXAMPLES", ".nf", *map(_roff, command.examples), ".fi")
+
+
+def _environment(command: Command) -> Iterator[str]:
+    variables = []
+    for option in options(command):
+        if option.envvar:
+            variables.append((str(option.envvar), f"The default for {option.opts[0]}."))
+    variables.append(("NO_COLOR", "If set, tables have no colour."))
+    return _list("ENVIRONMENT", variables)
+
+
+def _exit_statuses(command: Command) -> Iterator[str]:
     statuses = {
         "0": "Success.",
         "1": command.fails,
@@ -55,11 +75,7 @@ def _page(title: str, name: str, command: Command, titles: list[str]) -> Iterato
         "130": "Interrupted.",
         "141": "The output pipe was closed.",
     }
-    yield from _list("EXIT STATUS", (status for status in statuses.items() if status[1]))
-    yield from (
-        ".SH SEE ALSO",
-        ",\n".join(f".BR {_roff(other)} (1)" for other in titles if other != title),
-    )
+    return _list("EXIT STATUS", [(code, text) for code, text in statuses.items() if text])
 
 
 def _option(option: click.Option) -> tuple[str, str]:
@@ -81,4 +97,5 @@ def _roff(text: str) -> str:
     """Hyphens and quotes stay ASCII, so that examples can be pasted."""
     for special, escaped in (("\\", "\\e"), ("-", "\\-"), ("'", "\\(aq"), ("\n", " ")):
         text = text.replace(special, escaped)
-    return "\\&" * text.startswith(".") + text
+    # A line that begins with a dot would be read as a request.
+    return f"\\&{text}" if text.startswith(".") else text

@@ -35,7 +35,8 @@ def _takes_armies(command: click.Command) -> bool:
 
 def _about(option: click.Option) -> str:
     """The first clause of its help, without the characters that shells treat specially."""
-    return re.sub(r"['\"$\[\]]", "", re.split(r"[.:](?: |$)|, as in| \(", option.help or "")[0])
+    first_clause = re.split(r"[.:](?: |$)|, as in| \(", option.help or "")[0]
+    return re.sub(r"['\"$\[\]]", "", first_clause)
 
 
 _BASH = """\
@@ -98,13 +99,14 @@ def _bash_cases() -> Iterator[str]:
 
 
 def _bash_action(params: list[click.Parameter], more: str) -> str:
+    """The assignments that tell the script what to offer: these choices, and `more` words."""
     words = " ".join([*map(_choices, params), more]).strip()
-    actions = {
-        f'words="{words}" ': words,
-        "list=1 ": any(map(_offers, params)),
-        "files=1 ": any(map(_files, params)),
-    }
-    return "".join(action for action, applies in actions.items() if applies)
+    action = f'words="{words}" ' if words else ""
+    if any(map(_offers, params)):
+        action += "list=1 "
+    if any(map(_files, params)):
+        action += "files=1 "
+    return action
 
 
 _ZSH = """\
@@ -151,14 +153,12 @@ fi
 
 
 def zsh() -> str:
-    listed = "\n".join(
-        f"        '{name}:{_plain(summary(each))}'" for name, each in commands().items()
-    )
-    cases = "\n".join(
-        " \\\n            ".join([f"        {name}) _arguments", *_zsh_specs(command)]) + " ;;"
-        for name, command in commands().items()
-    )
-    return _ZSH.format(notice=NOTICE, commands=listed, cases=cases)
+    listed, cases = [], []
+    for name, command in commands().items():
+        listed.append(f"        '{name}:{_plain(summary(command))}'")
+        words = [f"        {name}) _arguments", *_zsh_specs(command)]
+        cases.append(" \\\n            ".join(words) + " ;;")
+    return _ZSH.format(notice=NOTICE, commands="\n".join(listed), cases="\n".join(cases))
 
 
 def _plain(text: str) -> str:
@@ -167,21 +167,29 @@ def _plain(text: str) -> str:
 
 def _zsh_specs(command: click.Command) -> Iterator[str]:
     for option in options(command):
-        name, repeats = long_name(option), "*" if option.multiple else ""
-        value = "" if option.is_flag else f":{option.metavar}:{_zsh_action(option, name)}"
-        yield f"'{repeats}{name}{'=' if value else ''}[{_about(option)}]{value}'"
+        name = long_name(option)
+        repeats = "*" if option.multiple else ""
+        if option.is_flag:
+            yield f"'{repeats}{name}[{_about(option)}]'"
+        else:
+            value = f"{option.metavar}:{_zsh_action(option, name)}"
+            yield f"'{repeats}{name}=[{_about(option)}]:{value}'"
     if _takes_armies(command):
         yield f"'*:{BARE_WORDS}:_battlecalc_bare_words {BARE_WORDS}'"
     for argument in _arguments(command):
         # A free argument must leave words that start with a hyphen to the options.
         action = _zsh_action(argument, "").strip() or '_guard "^-*"'
-        yield f"'{'*' if argument.nargs < 0 else ''}:{argument.name}:{action}'"
+        repeats = "*" if argument.nargs < 0 else ""
+        yield f"'{repeats}:{argument.name}:{action}'"
 
 
 def _zsh_action(param: click.Parameter, name: str) -> str:
     if _offers(param):
         return f"_battlecalc_list{'_or_file' if _files(param) else ''} {name}"
-    return "_files" if _files(param) else f"({_choices(param)})" if _choices(param) else " "
+    if _files(param):
+        return "_files"
+    choices = _choices(param)
+    return f"({choices})" if choices else " "
 
 
 _FISH = """\
@@ -225,4 +233,7 @@ def _fish_lines() -> Iterator[str]:
 
 def _fish_action(param: click.Parameter, name: str) -> str:
     words = f"(__battlecalc_list {name})" if _offers(param) else _choices(param)
-    return (" -F" if _files(param) else " -f") + (f" -a '{words}'" if words else "")
+    action = " -F" if _files(param) else " -f"  # With files, or without.
+    if words:
+        action += f" -a '{words}'"
+    return action

@@ -10,7 +10,8 @@ from battlecalc.errors import OptionError, RulesError
 from battlecalc.games.aa.rulesets.builtin import BUILT_IN, built_in, edition_called
 from battlecalc.games.aa.rulesets.model import Rules
 from battlecalc.games.aa.rulesets.schema import Reader
-from battlecalc.text import brief, clean, printable, quote, read_lines
+from battlecalc.text import clean, printable, quote, shortened
+from battlecalc.text_files import read_lines
 
 LARGEST_FILE = 200_000
 DEEPEST_NESTING = 20
@@ -51,7 +52,7 @@ def _parse(name: str, path: str) -> dict[str, Any]:
     except OptionError:
         raise RulesError(f"{printable(name)}: not a TOML rule file, but a binary one.") from None
     except ValueError as error:
-        problem = brief(str(error)).removesuffix(".")
+        problem = shortened(str(error)).removesuffix(".")
         raise RulesError(f"{printable(name)}: not a TOML rule file: {problem}.") from None
 
 

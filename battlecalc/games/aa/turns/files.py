@@ -15,7 +15,8 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.triplea.finding import SAVE_MARKS, blaming, open_game
 from battlecalc.games.aa.triplea.rules import position_of
-from battlecalc.text import printable, quote, read_lines
+from battlecalc.text import printable, quote
+from battlecalc.text_files import read_lines
 
 if TYPE_CHECKING:
     from battlecalc.games.aa.triplea.summaries import Summary

@@ -13,7 +13,7 @@ from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.telling.luck import with_review
 from battlecalc.games.aa.turns.rows import Row, SolvedRow
 from battlecalc.games.common.audit import audit
-from battlecalc.text import brief
+from battlecalc.text import shortened
 
 Fault = BattlecalcError | SelfCheckError
 
@@ -35,7 +35,7 @@ def solve_row(row: Row) -> SolvedRow:
 
 def left_out(row: Row, fault: Fault) -> SolvedRow:
     reason = fault.reason if isinstance(fault, BattlecalcError) else str(fault)
-    return SolvedRow(None, [remark(brief(f"{row.label} is left out: {reason}"))], fault)
+    return SolvedRow(None, [remark(shortened(f"{row.label} is left out: {reason}"))], fault)
 
 
 def solve_rows(rows: list[Row], jobs: int | None) -> list[Row]:
