@@ -73,19 +73,20 @@ class GameRules:
     def technology(self, word: str, option: str) -> str:
         """The game's own name for a technology, which may be typed as the editions call it."""
         for name, technology in self.game.technologies.items():
-            if squash(word) == squash(_name_in_editions(name, technology)):
+            usual_name = _name_in_editions(name, technology)
+            if usual_name and squash(word) == squash(usual_name):
                 return name
         return choice("technology", word, list(self.game.technologies))
 
 
-def _name_in_editions(name: str, technology: Technology) -> str:
-    """The built-in editions' name for a game's technology. It is empty if they have none."""
+def _name_in_editions(name: str, technology: Technology) -> str | None:
+    """The built-in editions' name for a game's technology, if they have one."""
     if technology.standard in STANDARD_TECHNOLOGIES:
         return STANDARD_TECHNOLOGIES[technology.standard]
     # The engine has no improved mechanized infantry, so maps make it from a trigger and a support.
     if technology.activates and "mech" in name.lower():
         return "improved-mech"
-    return ""
+    return None
 
 
 def _switches(game: Game, units: dict[str, Unit]) -> Switches:

@@ -6,6 +6,7 @@ import pytest
 from written_maps import attachment, game, support, tag, unit
 
 from battlecalc import aa
+from battlecalc.errors import OptionError
 
 UNITS = {
     "dummy": unit(),
@@ -86,3 +87,9 @@ def test_a_support_that_a_trigger_gives_with_a_technology(fight):
     for tech, pips in (("Drill", 2), ((), 1)):
         result = fight("infantry, dummy", "dummy", *more, techs=DRILL, att_tech=tech)
         assert result.defender.expected_loss == F(pips, 6)
+
+
+@pytest.mark.parametrize("word", ["-", "_"])
+def test_a_word_with_no_letters_is_no_technology(fight, word):
+    with pytest.raises(OptionError, match="technology"):
+        fight("infantry", "dummy", techs=DRILL, att_tech=word)
