@@ -31,7 +31,7 @@ def _is_attack(position: Position, owner: str, end: str) -> bool:
         is_hostile = battles.is_defended(board, end, owner)
     else:
         is_hostile = board.between(owner, territory.owner).at_war
-    has_attacked = owner == board.to_move and owner not in board.order[:1]
+    has_attacked = owner == board.to_move and not board.is_next_to_attack(owner)
     return is_hostile and not has_attacked
 
 

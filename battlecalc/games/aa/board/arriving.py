@@ -46,7 +46,7 @@ def _is_attack(board: Board, owner: str, start: str | None, end: str) -> bool:
     if not territory.water:
         return board.between(owner, territory.owner).at_war
     # Ships that are built beside enemies fight only when one side next moves.
-    is_combat_move = owner == board.to_move and owner in board.order[:1]
+    is_combat_move = owner == board.to_move and board.is_next_to_attack(owner)
     may_join = board.battle_for(end) is not None or (start is not None and is_combat_move)
     return may_join and battles.is_defended(board, end, owner)
 

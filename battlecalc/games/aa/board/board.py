@@ -287,6 +287,10 @@ class Board(NamedTuple):
             return self.turn.player
         return self.order[0] if self.order else None
 
+    def is_next_to_attack(self, player: str) -> bool:
+        """Whether the next combat move, or the one under way, is that player's."""
+        return player in self.order[:1]
+
     def has_yet_to_attack(self, player: str | None) -> bool:
         """Whether it is that player's turn, and its combat move is not yet over."""
         if self.turn is None or self.turn.player != player:

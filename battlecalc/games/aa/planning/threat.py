@@ -12,7 +12,7 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.common.tally import Survivors
 
 
-class Danger(NamedTuple):
+class ThreatValue(NamedTuple):
     gain: float
     """The enemies' expected gain. It is never below 0, since all could stay at home."""
     comes: Sequence[float]
@@ -26,7 +26,7 @@ class _Threats(Enemies):
         return not left if self.tactics.at_sea else taken
 
 
-def danger_of(plan: Plan) -> Danger:
+def danger_of(plan: Plan) -> ThreatValue:
     """The plan's waves are the enemies, and its defence is the garrison."""
     forces = [wave._replace(if_it_pays=True) for wave in plan.waves]
     prize = plan.worth + (plan.prize.production + plan.prize.cash if plan.prize else 0)
@@ -36,4 +36,4 @@ def danger_of(plan: Plan) -> Danger:
         turns = enemies.play({plan.defenders(): ratio(1, 1, exact)})
     zero = ratio(0, 1, exact)
     gain = sum([turn.swing + prize * turn.fallen for turn in turns], zero)
-    return Danger(max(zero, gain), [zero + turn.attacked for turn in turns], enemies.sampled)
+    return ThreatValue(max(zero, gain), [zero + turn.attacked for turn in turns], enemies.sampled)

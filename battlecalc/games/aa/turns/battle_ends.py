@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
@@ -143,9 +144,9 @@ def _troops_lost(before: Board, after: Board, sea_battle: Pending) -> dict[str, 
     zone, player = sea_battle.site, sea_battle.attacker
     sailed = _count_transports(before, zone, player)
     afloat = _count_transports(after, zone, player)
-    share = afloat / sailed if sailed else 1
+    share = Fraction(afloat, sailed) if sailed else Fraction(1)
     if not _is_won(after, zone, player):
-        share = 0
+        share = Fraction(0)
     lost = {}
     for battle in after.battles:
         troops = after.landed(battle.came_from.get(zone, ()))

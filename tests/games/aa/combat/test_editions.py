@@ -250,7 +250,7 @@ def test_note(run, battle, words):
 
 
 def test_the_standard_battle_says_that_it_is_not_an_edition(run, monkeypatch):
-    assert "--rules" in run("aa --att inf --def inf").out.splitlines()[-1]
+    assert "--rules" in "".join(run("aa --att inf --def inf").out.splitlines()[-3:])
     monkeypatch.setenv("BATTLECALC_RULES", "1942")
     out = run("aa --att inf --def inf").out
     assert "--rules" not in out

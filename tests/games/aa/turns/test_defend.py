@@ -116,7 +116,7 @@ def test_submarines_alone_hold_no_zone_that_a_surface_ship_could(mapped, rows):
 
 def test_a_capital_is_not_risked_for_a_long_shot(mapped, rows):
     armies = {"North": "Reds 12 infantry", "South": "Reds infantry"}
-    on = board("Nord-North-South-Sud", Nord="Blues 5 tank", Sud="Blues 9 tank", **armies)
+    on = board("Nord-North-South-Sud", Nord="Blues 5 tank", Sud="Blues 11 tank", **armies)
     found = rows("triplea --defend South", mapped(with_economy(on, capitals={"North": "Reds"})))
     assert found["South"]["defence"]["units"] == {}
     assert found["North"]["defence"]["holds"] > 0.99

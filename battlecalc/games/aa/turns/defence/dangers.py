@@ -6,9 +6,6 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.planning.evaluator import COARSE, Evaluator, score
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
@@ -134,10 +131,3 @@ class GarrisonEvaluator:
 
 def has_surface_ship(force: Force) -> bool:
     return any(unit.is_surface_ship for unit in force.units())
-
-
-def friends_in(position: Position, player: str, site: str) -> list[Piece]:
-    """The defenders there that are on the player's side."""
-    board = position.board
-    pieces = battles.defenders(board, site, None)
-    return [piece for piece in pieces if board.between(player, piece.owner).allied]

@@ -7,13 +7,13 @@ from collections.abc import Collection, Sequence
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.first_wave import before_move
-from battlecalc.games.aa.armies.from_board import force_of
+from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
 from battlecalc.games.aa.board import factories
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.reinforcements import Reinforcements, trips_among
 from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import AdviceOptions, ArmyOptions
-from battlecalc.games.aa.turns.defence.dangers import friends_in, has_surface_ship
+from battlecalc.games.aa.turns.defence.dangers import has_surface_ship
 from battlecalc.games.aa.turns.defence.elsewhere import Weakened, capitals_of, weakened_by
 from battlecalc.games.aa.turns.defence.garrisons import Post, cost_of
 from battlecalc.games.aa.turns.defence.landing import with_landings
@@ -69,6 +69,7 @@ def defend(
         notes += [CAPITAL_TOO(site) for site in capitals]
         posts = [*defence.search.all_posts, *[Post(c, player, default_target) for c in capitals]]
         defence, proven = DefenceSearch(supply, posts, request, solve).best(defence.chosen)
+        proven = proven and not lost
         # A capital is not risked for a long shot.
         long_shots = set(_drawing_units_in_vain(defence, LITTLE_HOPE)) - set(capitals)
         if long_shots:
@@ -175,7 +176,7 @@ def _post(supply: Reinforcements, site: str, target: Target | None) -> Post:
         fault = f"{site} belongs to {the(territory.owner)}, and not to {the(player)} or an ally."
         raise OptionError.about("--defend", printable(fault))
 
-    fleet = friends_in(supply.position, player, site)
+    fleet = friendly_defenders(board, site, player)
     for way in supply.to(site):
         fleet += supply.gained(way)
     if not any(board.type_of(piece).is_ship for piece in fleet):

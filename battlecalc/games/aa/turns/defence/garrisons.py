@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from battlecalc.games.aa.advice.divided_attack import strength_of
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.from_board import force_of
+from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
@@ -20,7 +20,7 @@ from battlecalc.games.aa.board.reinforcements import (
     uses,
 )
 from battlecalc.games.aa.board.scrambling import scramblers
-from battlecalc.games.aa.turns.defence.dangers import Danger, GarrisonEvaluator, friends_in
+from battlecalc.games.aa.turns.defence.dangers import Danger, GarrisonEvaluator
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
@@ -95,15 +95,7 @@ class Garrisons:
 
         A search that is given `earlier` ones only improves on those, which is quicker.
         """
-        taken = sum(map(uses, self.settled), Counter[Stock]())
-        amounts = [self.supply.amount(stock) - taken[stock] for stock in self.stocks]
-        units = sum([len(stock.pieces) for stock in self.stocks if isinstance(stock, Stack)])
-        check_size("--defend", len(self.posts), units)
-        attacks = [self._attack(post, dangers[post.site]) for post in self.posts]
-        aim = Aim(attacking=False)
-        problem = Problem(
-            attacks, amounts, self.assignments, aim, self._is_legal, self._could_become_legal
-        )
+        problem = self._problem(dangers)
         start = self._numbers_of(earlier) if earlier else None
         if start and problem.is_legal(start):
             chosen, proven = search(problem, budgets.DEFENCE_SEARCH_AGAIN, start), False
@@ -111,6 +103,21 @@ class Garrisons:
             chosen, proven = divide(problem, budgets.DEFENCE_SEARCH)
         ways = _without_swaps([self.ways[number] for number in chosen])
         return [*self.settled, *ways], proven
+
+    def _problem(self, dangers: Mapping[str, Danger]) -> Problem:
+        stacks = [stock for stock in self.stocks if isinstance(stock, Stack)]
+        check_size("--defend", len(self.posts), sum([len(stack.pieces) for stack in stacks]))
+        taken: Counter[Stock] = Counter()
+        for way in self.settled:
+            taken += uses(way)
+        return Problem(
+            attacks=[self._attack(post, dangers[post.site]) for post in self.posts],
+            stocks=[self.supply.amount(stock) - taken[stock] for stock in self.stocks],
+            assignments=self.assignments,
+            aim=Aim(attacking=False),
+            is_legal=self._is_legal,
+            is_legal_part=self._could_become_legal,
+        )
 
     def _numbers_of(self, chosen: Sequence[Reinforcement]) -> list[int]:
         """The search's numbers for these reinforcements, leaving out the settled ones."""
@@ -178,7 +185,7 @@ class Garrisons:
     def _defenders_present(self, post: Post, danger: Danger) -> list[Piece]:
         """The defenders that are there before any of these reinforcements."""
         board = self.position.board
-        friends = friends_in(self.position, post.defender, post.site)
+        friends = friendly_defenders(board, post.site, post.defender)
         plans = danger.direct or danger.opened
         journey = plans[0].waves[0].journey if plans else None
         if self.scramble and journey:

@@ -8,7 +8,7 @@ from functools import cached_property
 from math import prod
 
 from battlecalc.core import progress
-from battlecalc.games.aa.armies.from_board import force_of
+from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
@@ -16,7 +16,7 @@ from battlecalc.games.aa.board.reinforcements import Reinforcement, Reinforcemen
 from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.defence.blocking import blocker_for, roads, with_blocker
-from battlecalc.games.aa.turns.defence.dangers import Danger, friends_in, has_surface_ship
+from battlecalc.games.aa.turns.defence.dangers import Danger, has_surface_ship
 from battlecalc.games.aa.turns.defence.garrisons import Garrisons, Post, cost_of
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.aa.turns.openings import Openings
@@ -99,7 +99,7 @@ class DefenceSearch:
 
     def best(self, earlier: Sequence[Reinforcement] | None = None) -> tuple[Defence, bool]:
         """The best defence that is found, and whether it is proven that none is better."""
-        dangers = self._direct_dangers(self._with_posts_occupied())
+        dangers = self._direct_dangers(self._occupied(self.supply.position, self.posts))
         exposure = Exposure(self.supply.position, self.supply.player, self.request)
         scramble = self.request.place.scramble
         blockers: Sequence[Trip] = ()
@@ -127,15 +127,14 @@ class DefenceSearch:
             rows = threat_rows(position, defenders, self.request, self.solve)
         return {site: Danger.of(site, rows) for site in defenders}
 
-    def _with_posts_occupied(self) -> Position:
-        """The position with one unit of each type that could come, so that no post is empty."""
-        position = self.supply.position
-        for site in self.defenders:
+    def _occupied(self, position: Position, posts: Sequence[Post]) -> Position:
+        """The position with a unit of each type that could come, so that these are not empty."""
+        for post in posts:
             types: set[str] = set()
-            for way in self.supply.to(site):
+            for way in self.supply.to(post.site):
                 types.update([piece.type for piece in self.supply.gained(way)])
             pieces = [Piece(name, self.supply.player) for name in sorted(types)]
-            position = position.place(site, pieces)
+            position = position.place(post.site, pieces)
         return position
 
     def _with_blockers(self, defence: Defence) -> Defence:
@@ -187,13 +186,16 @@ class DefenceSearch:
         if any(_leaves_enemies_a_choice(danger) for danger in dangers.values()):
             return False
         # Units that leave can only open roads, so it is enough to try with all of them gone.
-        position = self._with_posts_occupied()
+        emptied = self.supply.position
         for stock in garrisons.stocks:
             if isinstance(stock, Stack):
-                position = position.remove({stock.origin: stock.pieces})
-        if self._has_openings(position) or self._has_openings(self._with_posts_occupied()):
-            return False
-        return _armies(self._direct_dangers(position)) == _armies(dangers)
+                emptied = emptied.remove({stock.origin: stock.pieces})
+        for post in self.posts:
+            position = self._occupied(emptied, [post])
+            danger = self._direct_dangers(position)[post.site]
+            if danger.armies() != dangers[post.site].armies() or self._has_openings(position):
+                return False
+        return not self._has_openings(self._occupied(self.supply.position, self.posts))
 
     def _has_openings(self, position: Position) -> bool:
         openings = Openings(position, finder_for(self.request), self.request)
@@ -216,7 +218,7 @@ class DefenceSearch:
 
 def chance_to_hold(post: Post, position: Position, danger: Danger) -> float:
     if post.needs_ship:
-        fleet = friends_in(position, post.defender, post.site)
+        fleet = friendly_defenders(position.board, post.site, post.defender)
         if not has_surface_ship(force_of(position, post.defender, fleet, post.site)):
             return 0
     with progress.unwatched():
