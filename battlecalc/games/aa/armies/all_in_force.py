@@ -8,9 +8,9 @@ from functools import cached_property
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.from_board import force_of, pieces_of
-from battlecalc.games.aa.board.all_in import part_of
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.forces import Forces, forces_in
+from battlecalc.games.aa.board.partial_force import part_of
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Trip

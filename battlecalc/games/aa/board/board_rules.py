@@ -1,8 +1,15 @@
 """The settings of a game that govern its board. The defaults are those of the later editions."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
-NEVER, ANYWHERE, AT_BASES = "never", "anywhere", "at bases"
+
+class Repairs(Enum):
+    """Where a unit that has taken a hit is mended, between one turn and the next."""
+
+    NEVER = auto()
+    ANYWHERE = auto()
+    AT_BASES = auto()
 
 
 class BoardRules(NamedTuple):
@@ -29,7 +36,7 @@ class BoardRules(NamedTuple):
 
     # Movement.
     bases_give_movement: bool = True
-    repairs: str = NEVER
+    repairs: Repairs = Repairs.NEVER
     repairs_as_a_turn_ends: bool = False
     infrastructure_stops_blitz: bool = True
     attacks_from_contested_land: bool = False

@@ -8,7 +8,7 @@ from battlecalc.games.aa.board.battles import landing_zones
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.flight_decks import DeckLanding, FlightDecks
 from battlecalc.games.aa.board.flights import Flights
-from battlecalc.games.aa.board.move_list import MoveList, Stage, stage_of
+from battlecalc.games.aa.board.move_list import MoveList, MoveStage, stage_of
 from battlecalc.games.aa.board.reach import BoardIndex, Reach
 from battlecalc.games.aa.board.transports import Transports
 from battlecalc.games.aa.board.trips import Kind, Trip
@@ -103,7 +103,7 @@ class CombatMove:
 
     def _must_go_first(self, trip: Trip) -> bool:
         """Whether it drops paratroopers on an undefended place, which falls to the first move."""
-        is_drop = len(trip.movers) > 1 and stage_of(trip) is Stage.DROPS
+        is_drop = len(trip.movers) > 1 and stage_of(trip) is MoveStage.DROPS
         return is_drop and not self.context.guards_in(trip.site)
 
     def _drops_can_go_first(self, trips: Sequence[Trip]) -> bool:

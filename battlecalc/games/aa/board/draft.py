@@ -8,8 +8,8 @@ from itertools import chain, count
 from math import inf
 
 from battlecalc.games.aa.board.board import Board, Turn
-from battlecalc.games.aa.board.factories import new_owner
 from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.prizes import new_owner
 
 
 class Draft:

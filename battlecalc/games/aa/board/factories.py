@@ -1,11 +1,11 @@
-"""What a player may buy, where it may place it, and who owns the land that it takes."""
+"""What a player may buy, and where it may place it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from battlecalc.games.aa.board.board import NEUTRAL, Board, Steps
+from battlecalc.games.aa.board.board import Board, Steps
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.prizes import capitals_held
 from battlecalc.games.aa.notes import Note, NoteKind
@@ -121,6 +121,7 @@ def factories(board: Board, player: str) -> list[Factory]:
 
 
 def _may_place_from(board: Board, player: str, name: str) -> bool:
+    """Whether the territory makes units for the player this turn."""
     territory, rules = board.territories[name], board.player(player).production
     if territory.owner != player:
         return False
@@ -168,11 +169,13 @@ def _room(board: Board, player: str, name: str) -> int:
 
 
 def _is_unlimited(board: Board, player: str, name: str) -> bool:
+    """Whether it has one of the player's original factories, which make any number of units."""
     is_original = player in board.territories[name].unlimited_for
     return is_original and bool(_factories_in(board, player, name))
 
 
 def _is_crowded(board: Board, player: str, name: str) -> bool:
+    """Whether the player has too many units there to place more, if it has such a rule."""
     limit = board.player(player).production.crowded_at
     if limit is None:
         return False
@@ -314,22 +317,3 @@ def _doubts_on_placing(board: Board, player: str, names: list[str]) -> Iterator[
             yield STACKING_LIMIT(units=name)
     if board.rules.aircraft_board_new_carriers and any(board.types[name].deck for name in names):
         yield BOARDING_NEW_CARRIERS()
-
-
-def new_owner(board: Board, land: str, conqueror: str) -> str:
-    """Who owns the land once it is taken: the ally that first did, unless its capital is lost."""
-    territory = board.territories[land]
-    first = territory.original_owner
-    if first and first not in (conqueror, territory.owner):
-        is_ally = board.between(conqueror, first).allied
-        if is_ally and _has_a_free_capital(board, first, liberated=land):
-            return first
-    return territory.goes_to.get(conqueror, conqueror)
-
-
-def _has_a_free_capital(board: Board, player: str, liberated: str) -> bool:
-    for name, territory in board.territories.items():
-        is_free = name == liberated or territory.owner in (player, NEUTRAL)
-        if territory.capital_of == player and is_free:
-            return True
-    return False

@@ -43,6 +43,7 @@ def as_non_combat_begins(board: Board, player: str) -> Board:
     if turn.player == player and turn.after_combat:
         return board
     context = MoveContext(board, player)
+    # If the player's combat move has not begun, it is as if it began and moved nothing.
     draft = Draft(board if context.under_way else as_move_begins(context))
     for name, territory in draft.original.territories.items():
         if not territory.pieces:
@@ -55,12 +56,16 @@ def as_non_combat_begins(board: Board, player: str) -> Board:
         draft.set_pieces(name, pieces)
     assert draft.turn
     draft.turn = draft.turn._replace(moving=False, after_combat=True)
+    return draft.finished()._replace(order=_order_after(board, player))
 
+
+def _order_after(board: Board, player: str) -> list[str]:
+    """The order of the combat moves to come, once the player's is over and its next is last."""
     order = list(board.order)
-    if player in order:
-        following = order.index(player) + 1
-        order = order[following:] + order[:following]
-    return draft.finished()._replace(order=order)
+    if player not in order:
+        return order
+    following = order.index(player) + 1
+    return order[following:] + order[:following]
 
 
 def _after_combat(context: MoveContext, piece: Piece, is_conquered: bool) -> Piece:
@@ -93,22 +98,28 @@ def after_moves(board: Board, context: MoveContext, trips: Sequence[Trip]) -> Bo
 
 
 def with_ships_bombarding(board: Board, zones: Sequence[str]) -> Board:
-    """Each ship in these zones that can bombard serves the first landing that has a use for it."""
+    """The board with no battle awaited in these zones, so that the ships there may bombard.
+
+    Each serves the first landing that has a use for it.
+    """
     assert board.turn
-    busy = {ship.number for battle in board.battles for ship in battle.bombarding}
+    free: set[int] = set()
+    for zone in zones:
+        free.update(piece.number for piece in board.territories[zone].pieces)
+    for battle in board.battles:
+        free.difference_update(ship.number for ship in battle.bombarding)
+
     battles = []
     for battle in board.battles:
-        ships = list(battle.bombarding)
-        for ship in may_bombard(board, battle):
-            is_there = any(ship in board.territories[zone].pieces for zone in zones)
-            has_use = len(ships) < len(board.landed(battle.attackers))
-            if board.rules.bombard_needs_a_landed_unit and not has_use:
-                break
-            if is_there and ship.number not in busy:
-                ships.append(ship)
-                busy.add(ship.number)
+        joining = [ship for ship in may_bombard(board, battle) if ship.number in free]
+        if board.rules.bombard_needs_a_landed_unit:
+            wanted = len(board.landed(battle.attackers)) - len(battle.bombarding)
+            joining = joining[: max(0, wanted)]
+        free.difference_update(ship.number for ship in joining)
         waits_on = [zone for zone in battle.waits_on if zone not in zones]
-        battles.append(battle._replace(bombarding=ships, waits_on=waits_on))
+        battles.append(
+            battle._replace(bombarding=[*battle.bombarding, *joining], waits_on=waits_on)
+        )
     return board._replace(turn=board.turn._replace(battles=battles))
 
 

@@ -9,7 +9,7 @@ from math import inf
 
 from battlecalc.games.aa.board.battles import able, attackers, bombarding, is_ignorable
 from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Restriction, Turn
-from battlecalc.games.aa.board.board_rules import ANYWHERE, NEVER
+from battlecalc.games.aa.board.board_rules import Repairs
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.scrambling import scramblers
 
@@ -219,9 +219,9 @@ class MoveContext:
         )
 
     def _hits_after_repair(self, piece: Piece, bases: list[UnitType]) -> int:
-        if not piece.hits or self.rules.repairs == ANYWHERE:
+        if not piece.hits or self.rules.repairs is Repairs.ANYWHERE:
             return 0
-        if self.rules.repairs == NEVER:
+        if self.rules.repairs is Repairs.NEVER:
             return piece.hits
         repaired = max([base.repairs.get(piece.type, 0) for base in bases], default=0)
         return max(0, piece.hits - repaired)

@@ -17,7 +17,7 @@ PLAIN_TRANSPORT = "transport"
 """A voyage names its ship only if it is of another type."""
 
 
-class Stage(IntEnum):
+class MoveStage(IntEnum):
     """The parts of a move, in the order in which they are made."""
 
     DROPS = auto()
@@ -36,7 +36,7 @@ class Priority(NamedTuple):
     one order, and accept it in another.
     """
 
-    stage: Stage
+    stage: MoveStage
     waits: bool = False
     """Whether the flight waits until the others of its stage have been made."""
     starts_on_land: bool = False
@@ -45,15 +45,15 @@ class Priority(NamedTuple):
     """Of the rest, the lowest has the least choice of decks, or the fewest trips to wait for."""
 
 
-def stage_of(trip: Trip) -> Stage:
+def stage_of(trip: Trip) -> MoveStage:
     unit_type = trip.movers[0].unit_type
     if trip.kind is Kind.AIRBORNE:
-        return Stage.AIRBORNE
+        return MoveStage.AIRBORNE
     if trip.kind is Kind.LANDING:
-        return Stage.LANDINGS
+        return MoveStage.LANDINGS
     if unit_type.is_air:
-        return Stage.DROPS if len(trip.movers) > 1 else Stage.AIRCRAFT
-    return Stage.SHIPS if unit_type.is_ship else Stage.TROOPS
+        return MoveStage.DROPS if len(trip.movers) > 1 else MoveStage.AIRCRAFT
+    return MoveStage.SHIPS if unit_type.is_ship else MoveStage.TROOPS
 
 
 class MoveList:
@@ -107,14 +107,14 @@ class MoveList:
         """The sites of the battles whose moves may not be made before this trip."""
         if trip.spare is not None and trip.lands in self._crowded:
             yield trip.lands
-        if stage_of(trip) is Stage.DROPS:
+        if stage_of(trip) is MoveStage.DROPS:
             for other in self.trips:
-                if stage_of(other) is Stage.TROOPS and trip.site in other.route:
+                if stage_of(other) is MoveStage.TROOPS and trip.site in other.route:
                     yield other.site
 
     def _priority(self, trip: Trip) -> Priority:
         stage = stage_of(trip)
-        if stage is Stage.LANDINGS:
+        if stage is MoveStage.LANDINGS:
             return Priority(stage)  # The transports keep the order of their numbers.
         starts_on_land = not self.context.board.territories[trip.route[0]].water
         needs_deck = trip.spare is not None

@@ -184,6 +184,10 @@ class NonCombatMove:
             return "the non-combat move is over"
         if self.context.is_enemy_land(end):
             return f"{end} is not friendly"
+        return self._why_units_cannot(pieces, start, end)
+
+    def _why_units_cannot(self, pieces: Sequence[Piece], start: str, end: str) -> str | None:
+        """The reason that lies with the units: their movement, their transports or their decks."""
 
         stack_of = {}
         for stack in self.context.stacks_in(start):

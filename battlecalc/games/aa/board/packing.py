@@ -21,7 +21,7 @@ class Room(NamedTuple):
     space: int
 
 
-class Packing(NamedTuple):
+class DeckPlan(NamedTuple):
     """A deck for every aircraft."""
 
     decks: list[int]
@@ -30,13 +30,13 @@ class Packing(NamedTuple):
     """What is left on each deck, and the zones where all of its aircraft can reach it."""
 
 
-def pack(needs: Sequence[Need], rooms: Sequence[Room]) -> Packing | None:
+def pack(needs: Sequence[Need], rooms: Sequence[Room]) -> DeckPlan | None:
     """A way to land all the aircraft, if there is any. The earlier decks are preferred."""
     if _plainly_too_many(needs, rooms):
         return None
     # It backtracks, and the aircraft with the least choice go first so that it seldom has to.
     order = sorted(range(len(needs)), key=lambda index: len(needs[index].zones))
-    packing = Packing([0] * len(needs), list(rooms))
+    packing = DeckPlan([0] * len(needs), list(rooms))
     dead_ends: set[tuple[int, frozenset[tuple[Room, int]]]] = set()
 
     def land_from(landed: int) -> bool:

@@ -1,4 +1,4 @@
-"""What a place is worth to whoever takes it."""
+"""What a place is worth to whoever takes it, and who then owns it."""
 
 from __future__ import annotations
 
@@ -32,3 +32,22 @@ def _cash_in(board: Board, site: str) -> int:
 def capitals_held(board: Board, player: str) -> list[str]:
     territories = board.territories.items()
     return [name for name, each in territories if each.capital_of == each.owner == player]
+
+
+def new_owner(board: Board, land: str, conqueror: str) -> str:
+    """Who owns the land once it is taken: the ally that first did, unless its capital is lost."""
+    territory = board.territories[land]
+    first = territory.original_owner
+    if first and first not in (conqueror, territory.owner):
+        is_ally = board.between(conqueror, first).allied
+        if is_ally and _has_a_free_capital(board, first, liberated=land):
+            return first
+    return territory.goes_to.get(conqueror, conqueror)
+
+
+def _has_a_free_capital(board: Board, player: str, liberated: str) -> bool:
+    for name, territory in board.territories.items():
+        is_free = name == liberated or territory.owner in (player, NEUTRAL)
+        if territory.capital_of == player and is_free:
+            return True
+    return False

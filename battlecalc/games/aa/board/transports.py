@@ -274,10 +274,14 @@ class Transports:
 
 
 def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) -> list[list[Stack]]:
-    """Every mix of types that fits, in the order given. Of a type, the nearest board first."""
+    """Every mix of the waiting types that fits. Of one type, the earliest in the list board first.
+
+    With `every_origin`, each stack counts as a type of its own.
+    """
     by_type: dict[str | Stack, list[Stack]] = {}
     for stack in waiting:
-        queue = by_type.setdefault(stack if every_origin else stack.unit_type.name, [])
+        key = stack if every_origin else stack.unit_type.name
+        queue = by_type.setdefault(key, [])
         queue += [stack] * min(spent.left(stack), max(1, room))
     queues = _worth_trying(list(by_type.values()))
 
@@ -300,13 +304,17 @@ def _worth_trying(queues: list[list[Stack]]) -> list[list[Stack]]:
 
 
 def _fill(queues: list[list[Stack]], room: int) -> Iterator[list[Stack]]:
-    """Every load from the heads of these queues, starting with the most from the first."""
+    """Every load that fits the room. Each queue is troops of one type, in the order they board.
+
+    The loads with the most from the first queue come first.
+    """
     if not queues:
         yield []
         return
-    queue = queues[0]
-    bulk = queue[0].unit_type.bulk or 0
-    most = min(len(queue), room // max(1, bulk))
+    first, *others = queues
+    bulk = first[0].unit_type.bulk or 0
+    most = min(len(first), room // max(1, bulk))
     for number in range(most, -1, -1):
-        for rest in _fill(queues[1:], room - number * bulk):
-            yield queue[:number] + rest
+        room_left = room - number * bulk
+        for rest in _fill(others, room_left):
+            yield first[:number] + rest

@@ -125,6 +125,7 @@ def _size(regions: Iterable[Region]) -> tuple[int, int]:
 
 
 def _text(files: Mapping[str, Reader], name: str) -> str:
+    """A file's text. Maps are written in UTF-8, in UTF-16 and in Windows's own encoding."""
     if name not in files:
         raise RulesError(f"it has no {name}")
     if len(data := files[name](LARGEST_FILE + 1)) > LARGEST_FILE:

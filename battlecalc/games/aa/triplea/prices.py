@@ -42,8 +42,12 @@ def _mean_prices(game: Game) -> dict[str, int]:
     found: dict[str, list[int]] = defaultdict(list)
     for recipe in game.recipes:
         found[recipe.unit].append(_unit_price(recipe))
-    # A half is rounded up, as in Java.
-    return {unit: (2 * sum(each) + len(each)) // (2 * len(each)) for unit, each in found.items()}
+    return {unit: _rounded_mean(prices) for unit, prices in found.items()}
+
+
+def _rounded_mean(prices: list[int]) -> int:
+    """The mean, with a half rounded up as in Java. Python's `round` would take the even number."""
+    return (2 * sum(prices) + len(prices)) // (2 * len(prices))
 
 
 def _commonest_prices(game: Game) -> dict[str, int]:
@@ -61,4 +65,9 @@ def _unit_price(recipe: Recipe) -> int:
 
 
 def other_costs(recipe: Recipe) -> tuple[str, ...]:
-    return tuple([f"{n} {name}" for name, n in recipe.costs.items() if n > 0 and name != MONEY])
+    """What the recipe costs besides money, in words such as `2 steel`."""
+    found = []
+    for resource, amount in recipe.costs.items():
+        if amount > 0 and resource != MONEY:
+            found.append(f"{amount} {resource}")
+    return tuple(found)

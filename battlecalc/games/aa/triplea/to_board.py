@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
 
 from battlecalc.games.aa.board.board import (
@@ -20,10 +20,15 @@ from battlecalc.games.aa.board.board import (
     Territory,
     Turn,
 )
-from battlecalc.games.aa.board.board_rules import ANYWHERE, AT_BASES, NEVER, BoardRules
+from battlecalc.games.aa.board.board_rules import BoardRules, Repairs
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.triplea.game import MONEY, Game, Nation, Place
-from battlecalc.games.aa.triplea.option_table import CanalOptions, Properties, RelationshipOptions
+from battlecalc.games.aa.triplea.option_table import (
+    CanalOptions,
+    Properties,
+    RelationshipOptions,
+    RulesOptions,
+)
 from battlecalc.games.aa.triplea.option_types import Words
 from battlecalc.games.aa.triplea.to_production import (
     production_of,
@@ -84,10 +89,10 @@ def _turn(game: Game) -> Turn | None:
     return turn
 
 
-def _repairs(properties: Properties) -> str:
+def _repairs(properties: Properties) -> Repairs:
     if not (properties.units_repair_hits_start_turn or properties.units_repair_hits_end_turn):
-        return NEVER
-    return AT_BASES if properties.repairs_need_bases else ANYWHERE
+        return Repairs.NEVER
+    return Repairs.AT_BASES if properties.repairs_need_bases else Repairs.ANYWHERE
 
 
 def _board_rules(properties: Properties) -> BoardRules:
@@ -139,10 +144,12 @@ def _board_rules(properties: Properties) -> BoardRules:
 @cache
 def _relationship(options: RelationshipOptions) -> Relationship:
     """War, alliance or peace, with whatever the game allows or forbids besides."""
-    usual = {"war": WAR, "allied": ALLIANCE}.get("".join(options.archeType), PEACE)
+    archetype = "".join(options.archeType)
+    usual = {"war": WAR, "allied": ALLIANCE}.get(archetype, PEACE)
 
     def is_allowed(given: Words, default: bool) -> bool:
-        return {"true": True, "false": False}.get("".join(given), default)
+        word = "".join(given)
+        return word == "true" if word in ("true", "false") else default
 
     return usual._replace(
         marches=is_allowed(options.canMoveLandUnitsOverOwnedLand, usual.marches),
@@ -301,7 +308,8 @@ def _restriction(game: Game, player: str) -> Restriction:
         changes = trigger.options.playerProperty
         lifts_it = any("movementRestrictionTerritories" in change for change in changes)
         if lifts_it and trigger.affects(player):
-            lifted_by.update(_enemies_in(game, trigger.options.conditions, player))
+            for condition in _conditions_within(game, trigger.options.conditions):
+                lifted_by |= _enemies_wanted(game, condition, player)
     return Restriction(
         territories=frozenset(rules.movementRestrictionTerritories),
         only=rules.movementRestrictionType.lower() == "allowed",
@@ -309,22 +317,27 @@ def _restriction(game: Game, player: str) -> Restriction:
     )
 
 
-def _enemies_in(game: Game, conditions: Words, player: str) -> set[str]:
-    """The players whose war with this one the conditions ask for, or those within them do."""
-    enemies: set[str] = set()
-    waiting = list(conditions)
+def _conditions_within(game: Game, names: Words) -> Iterator[RulesOptions]:
+    """The named conditions and all that they name in turn, except for any that is inverted."""
+    waiting = list(names)
     for name in waiting:  # The list grows as it is read.
         condition = game.conditions.get(name)
-        if not condition or condition.invert:
-            continue
-        waiting += [inner for inner in condition.conditions if inner not in waiting]
-        # The names may follow a count, and a count of 0 asks for peace.
-        if condition.atWarPlayers[:1] != ("0",):
-            enemies.update(other for other in condition.atWarPlayers if other in game.players)
-        for entry in condition.relationship:
-            pair, relationship = entry[:2], ":".join(entry[2:])
-            if player in entry and "war" in relationship.lower():
-                enemies.update(pair)
+        if condition and not condition.invert:
+            yield condition
+            waiting += [inner for inner in condition.conditions if inner not in waiting]
+
+
+def _enemies_wanted(game: Game, condition: RulesOptions, player: str) -> set[str]:
+    """The players with whom the condition asks that this one be at war."""
+    enemies: set[str] = set()
+    asks_for_peace = condition.atWarPlayers[:1] == ("0",)  # The names may follow a count.
+    if not asks_for_peace:
+        enemies.update(name for name in condition.atWarPlayers if name in game.players)
+    for entry in condition.relationship:
+        # An entry is two players, and then the relationship that they must have.
+        is_war = any("war" in word.lower() for word in entry[2:])
+        if is_war and player in entry:
+            enemies.update(entry[:2])
     return enemies - {player}
 
 

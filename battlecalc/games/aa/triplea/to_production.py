@@ -90,6 +90,7 @@ def steps_left_in(game: Game) -> dict[str, Steps]:
     for player in game.players:
         steps = [step for step in game.steps if step.player == player]
         left = _steps_among(_rest_of_turn(steps, is_moving=player == mover))
+        # Some games interleave two players' turns, so another may be midway through its own.
         is_midway = any(left) and left != _steps_among(steps)
         if player == mover or is_midway:
             found[player] = left
@@ -143,33 +144,52 @@ def placing_of(game: Game, options: UnitOptions) -> Placing:
 
 def when_captured(game: Game, options: UnitOptions) -> WhenCaptured:
     """What becomes of a unit that is captured, so far as the game's properties allow any change."""
-    destroyed: dict[str, set[str]] = {"BY": set(), "FROM": set()}
-    if game.properties.destroyed_on_capture:
-        given = {"BY": options.destroyedWhenCapturedBy, "FROM": options.destroyedWhenCapturedFrom}
-        for usual_word, entries in given.items():
-            for entry in entries:
-                # An entry may begin with BY or FROM, which overrules the option's own name.
-                word = entry[0] if entry[0] in destroyed else usual_word
-                destroyed[word].update(name for name in entry if name in game.players)
+    conquerors, losers = _destroyed_when_captured(game, options)
     conversions: list[Conversion] = []
     if game.properties.changed_on_capture:
         for entry in options.whenCapturedChangesInto:
             conversions += _conversion(game, entry)
     return WhenCaptured(
-        destroyed_by=frozenset(destroyed["BY"]),
-        destroyed_from=frozenset(destroyed["FROM"]),
+        destroyed_by=frozenset(conquerors),
+        destroyed_from=frozenset(losers),
         conversions=tuple(conversions),
         damage=max(0, options.whenCapturedSustainsDamage),
     )
 
 
+def _destroyed_when_captured(game: Game, options: UnitOptions) -> tuple[set[str], set[str]]:
+    """The players who destroy the unit when they capture it, and those who do when they lose it."""
+    conquerors: set[str] = set()
+    losers: set[str] = set()
+    if not game.properties.destroyed_on_capture:
+        return conquerors, losers
+    # An entry lists players. It may begin with BY or FROM, which overrules the option's own name.
+    for entry in options.destroyedWhenCapturedBy:
+        players = losers if entry[0] == "FROM" else conquerors
+        players.update(name for name in entry if name in game.players)
+    for entry in options.destroyedWhenCapturedFrom:
+        players = conquerors if entry[0] == "BY" else losers
+        players.update(name for name in entry if name in game.players)
+    return conquerors, losers
+
+
 def _conversion(game: Game, entry: Words) -> Iterator[Conversion]:
-    """An entry is `from:by:keeps damage`, and then `type:count` for each new type."""
+    """The conversion that an entry gives, unless it names no type that the game has.
+
+    An entry is `from:by:keeps damage`, and then `type:count` for each new type.
+    """
+    names = entry[3::2]
+    counts = entry[4::2]
     into: list[str] = []
-    for name, count in zip(entry[3::2], entry[4::2], strict=False):
+    for name, count in zip(names, counts, strict=False):
         if name in game.units and count.isdecimal():
-            # Unlike `int`, `float` takes any number of digits.
-            into += [name] * int(min(float(count), MOST_CONVERTED))
+            number = min(float(count), MOST_CONVERTED)  # `int` refuses a text of too many digits.
+            into += [name] * int(number)
     if into:
-        loser, conqueror = (None if name == "any" else name for name in entry[:2])
-        yield Conversion(loser, conqueror, entry[2].lower() == "true", tuple(into))
+        loser, conqueror, keeps_damage = entry[:3]
+        yield Conversion(
+            loser=None if loser == "any" else loser,
+            conqueror=None if conqueror == "any" else conqueror,
+            keeps_damage=keeps_damage.lower() == "true",
+            into=tuple(into),
+        )

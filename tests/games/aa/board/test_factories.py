@@ -16,10 +16,10 @@ from battlecalc.games.aa.board.factories import (
     can_place,
     doubts,
     factories,
-    new_owner,
     offers,
     steps_left,
 )
+from battlecalc.games.aa.board.prizes import new_owner
 from battlecalc.games.aa.notes import for_a_turn
 from battlecalc.games.aa.triplea.game import Step
 from battlecalc.games.aa.triplea.maps import read_map

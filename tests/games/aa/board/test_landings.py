@@ -5,9 +5,10 @@ from collections import Counter
 import pytest
 from small_boards import TYPES, board, changed, pending
 
-from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces, part_of
+from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
 from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.combat_move import CombatMove
+from battlecalc.games.aa.board.partial_force import part_of
 from battlecalc.games.aa.board.trips import Kind
 from battlecalc.story import spell
 

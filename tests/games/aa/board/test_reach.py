@@ -8,7 +8,7 @@ from small_boards import TYPES, board, changed, random_board
 
 from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
 from battlecalc.games.aa.board.board import PEACE, Airborne, Canal, Player, Restriction, Turn
-from battlecalc.games.aa.board.board_rules import AT_BASES
+from battlecalc.games.aa.board.board_rules import Repairs
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.notes import for_one_battle
 from battlecalc.story import spell
@@ -154,7 +154,7 @@ def test_a_carrier_sails_to_meet_as_many_as_it_holds():
     port = board("Sea4-Port", Port="Reds harbour").territories["Port"]
     mended = changed(damaged, "Sea4", neighbours=["Sea3", "Port"])
     mended = mended._replace(territories={**mended.territories, "Port": port})
-    assert force(mended._replace(rules=on.rules._replace(repairs=AT_BASES))) == "2 fighter"
+    assert force(mended._replace(rules=on.rules._replace(repairs=Repairs.AT_BASES))) == "2 fighter"
 
 
 def test_bases_give_a_step_unless_they_are_out_of_action():

@@ -199,6 +199,7 @@ def _support(stored: Stored) -> Iterator[tuple[str, str]]:
     def chosen(*flags: str) -> list[str]:
         return [flag for flag in flags if typed(bool, stored, flag)]
 
+    # Only the later engines have these two flags.
     for_aa = [flag for flag in ("aaStrength", "aaRoll") if field(stored, flag, default=False)]
     yield "side", ":".join(chosen("offence", "defence"))
     yield "faction", ":".join(chosen("allied", "enemy"))

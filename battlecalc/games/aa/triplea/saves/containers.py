@@ -28,6 +28,7 @@ def kind_of(item: Stored) -> str:
 
 
 def has(item: Stored, name: str) -> bool:
+    """Whether the item is an object whose class has this field."""
     return isinstance(item, Instance) and name.lower() in item.descriptor.places
 
 
@@ -137,6 +138,7 @@ def _writes_extras(item: Stored) -> bool:
 
 
 def by_name(mapping: Stored) -> dict[str, Stored]:
+    """The entries of a map whose keys are text."""
     return {key: value for key, value in pairs(mapping) if isinstance(key, str)}
 
 

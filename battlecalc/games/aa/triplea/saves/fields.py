@@ -34,7 +34,12 @@ from battlecalc.games.aa.triplea.saves.containers import (
     pairs,
     typed,
 )
-from battlecalc.games.aa.triplea.saves.pending import Pieces, read_steps, read_turn, with_placements
+from battlecalc.games.aa.triplea.saves.pending import (
+    PieceReader,
+    read_steps,
+    read_turn,
+    with_placements,
+)
 
 _ADVANCES = {
     "SuperSubsAdvance": "superSub",
@@ -67,7 +72,7 @@ def read_game(data: Stored, top: list[Stored], version: tuple[int, ...]) -> Game
     advances = items(field(field(data, "technologyFrontier"), "techs"))
     players = by_name(field(field(data, "playerList"), "players"))
     rules = by_name(field(field(data, "productionRuleList"), "productionRules"))
-    pieces = Pieces(types.keys())
+    pieces = PieceReader(types.keys())
     units = read_units(types, properties, version)
     territories = _territories(field(data, "map"), pieces)
     triggers, conditions = _triggers(players)
@@ -231,7 +236,7 @@ def _relationships(stored: Stored) -> Iterator[tuple[frozenset[str], Relationshi
         yield frozenset(map(name_of, (one, other))), known[id(kind)]
 
 
-def _territories(board: Stored, pieces: Pieces) -> dict[str, Place]:
+def _territories(board: Stored, pieces: PieceReader) -> dict[str, Place]:
     neighbours = {name_of(key): names_of(near) for key, near in pairs(field(board, "connections"))}
     territories = {}
     for territory in items(field(board, "territories")):

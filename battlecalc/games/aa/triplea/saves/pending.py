@@ -41,8 +41,8 @@ _KINDS = {
 }
 
 
-class Pieces:
-    """One piece for each unit, however often it is referred to."""
+class PieceReader:
+    """It makes one piece of each unit in a save, however often that is referred to."""
 
     def __init__(self, types: Collection[str]) -> None:
         self.types = types
@@ -122,7 +122,7 @@ def _step(step: Stored, is_next_round: bool) -> Step:
 
 
 def read_turn(
-    sequence: Stored, step: Step, top: list[Stored], pieces: Pieces, sites: Collection[str]
+    sequence: Stored, step: Step, top: list[Stored], pieces: PieceReader, sites: Collection[str]
 ) -> Turn:
     """Where the game stands in this, its present step. `sites` are all of its territories."""
     state = next((item for item in top if kind_of(item) == "BattleExtendedDelegateState"), None)
@@ -156,7 +156,7 @@ def read_turn(
     )
 
 
-def _pending_battles(tracker: Stored, pieces: Pieces, sites: Collection[str]) -> list[Pending]:
+def _pending_battles(tracker: Stored, pieces: PieceReader, sites: Collection[str]) -> list[Pending]:
     """The battles that are not over, in the order of their places' names."""
     stored = [each for each in items(field(tracker, "pendingBattles")) if not field(each, "isOver")]
     pending = set(map(id, stored))
@@ -173,7 +173,7 @@ def _pending_battles(tracker: Stored, pieces: Pieces, sites: Collection[str]) ->
 
 
 def with_placements(
-    turn: Turn, top: list[Stored], pieces: Pieces, types: Mapping[str, UnitOptions]
+    turn: Turn, top: list[Stored], pieces: PieceReader, types: Mapping[str, UnitOptions]
 ) -> Turn:
     """The turn, with the units that a placing step has made so far. Constructions take no room."""
     placed: dict[str, int] = {}
@@ -202,7 +202,7 @@ def _kind(battle: Stored) -> str:
     return _KINDS.get(kind_of(battle), kind_of(battle)[:40])
 
 
-def _battle(battle: Stored, blockers: list[Stored], pieces: Pieces) -> Pending:
+def _battle(battle: Stored, blockers: list[Stored], pieces: PieceReader) -> Pending:
     kind = _kind(battle)
     if kind in (FIGHT, RAID):
         require(battle, "stack")

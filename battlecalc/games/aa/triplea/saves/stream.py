@@ -66,6 +66,7 @@ class Instance:
     def __init__(self, descriptor: Descriptor) -> None:
         self.descriptor = descriptor
         self.values: list[Any] = []
+        # Most objects have none, and an empty tuple takes no memory.
         self.extras: list[Any] | tuple[()] = ()
         """What its class wrote after its fields: objects, and raw blocks as bytes."""
 
@@ -74,7 +75,8 @@ def read_stream(data: bytes) -> list[Any]:
     """Everything at the top level. Strings and enums are `str`, and arrays are lists."""
     if not data.startswith(HEADER):
         raise RulesError("it is not a TripleA save")
-    reader, limit = _Reader(data), sys.getrecursionlimit()
+    reader = _StreamReader(data)
+    limit = sys.getrecursionlimit()
     # Python's own frames are on the heap, and `DEEPEST` bounds them.
     sys.setrecursionlimit(limit + FRAMES_PER_LEVEL * DEEPEST)
     try:
@@ -94,7 +96,7 @@ def _too_long() -> RulesError:
     return RulesError(f"a list in the save is over the limit of {LONGEST_LIST:,} items")
 
 
-class _Reader:
+class _StreamReader:
     def __init__(self, data: bytes) -> None:
         self.data = data
         self.at = len(HEADER)
@@ -229,9 +231,12 @@ class _Reader:
         return parent
 
     def _object(self, depth: int) -> Instance:
+        """An object: its class, and then the part that each class in its ancestry wrote."""
         instance = Instance(self._class(depth))
-        self.handles.append(instance)
-        values, content = instance.values, self.content
+        self.handles.append(instance)  # Its own fields may refer back to it.
+        # A save has tens of thousands of objects, so these two are looked up only once.
+        values = instance.values
+        content = self.content
         for primitives, objects, has_extras in instance.descriptor.parts:
             if primitives:
                 values += primitives.unpack_from(self.data, self.at)
@@ -239,14 +244,14 @@ class _Reader:
             for _ in range(objects):
                 values.append(content(depth))
             if has_extras and (extras := self._extras(depth)):
-                instance.extras = [*instance.extras, *extras] if instance.extras else extras
+                instance.extras = [*instance.extras, *extras]
         return instance
 
     def _extras(self, depth: int) -> list[Any]:
         """The items up to the next end mark."""
-        extras, data, content = [], self.data, self.content
-        while data[self.at] != END:
-            extras.append(content(depth))
+        extras = []
+        while self.data[self.at] != END:
+            extras.append(self.content(depth))
             if len(extras) > LONGEST_LIST:
                 raise _too_long()
         self.at += 1
