@@ -50,7 +50,7 @@ def read_lines(stream: BufferedIOBase, longest: int = LONGEST_LINE) -> Iterator[
 
 
 def _first_chunk(stream: BufferedIOBase) -> bytes:
-    """Enough to tell the encoding, but with no wait for more once a line is complete."""
+    """Read enough to tell the encoding, but wait for no more once a line is complete."""
     chunk = b""
     while len(chunk) < LONGEST_MARK and b"\n" not in chunk:
         more = stream.read1()

@@ -18,10 +18,24 @@ NO_ROOM_FOR_A_LIBRARY = "failed to map segment"
 
 
 def run() -> None:
+    """Set the process up, run the command that it was given, and exit."""
     # Solving makes millions of small objects and next to no cycles.
     gc.set_threshold(100_000, 20, 20)
     # The matrices are too small for threads to repay their start and their spinning.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _prepare_streams()
+    try:
+        status = main(sys.argv[1:])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except OSError as error:
+        status = _after_failed_write(error)
+    gc.freeze()  # The collector need not visit every object again on the way out.
+    sys.exit(status)
+
+
+def _prepare_streams() -> None:
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # Closed by the caller, as with `2>&-`.
             setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
@@ -29,19 +43,17 @@ def run() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A terminal shows only its own code page, but a file must keep every name whole.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    try:
-        status = main(sys.argv[1:])
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        status = INTERRUPTED
-    except OSError as error:
-        status = PIPE_CLOSED if isinstance(error, BrokenPipeError) else 1
-        if status != PIPE_CLOSED:
-            print(f"Error: {error.strerror}.", file=sys.stderr)
-        # Python flushes once more on the way out, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    gc.freeze()
-    sys.exit(status)
+
+
+def _after_failed_write(error: OSError) -> int:
+    """Report the error, unless a reader merely stopped listening. Return the exit status."""
+    status = PIPE_CLOSED
+    if not isinstance(error, BrokenPipeError):
+        status = 1
+        print(f"Error: {error.strerror}.", file=sys.stderr)
+    # Python flushes once more on the way out, and would complain again.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return status
 
 
 def main(args: list[str]) -> int:

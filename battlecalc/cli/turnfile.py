@@ -107,14 +107,19 @@ def _split(line: str) -> tuple[str | None, str]:
 
 
 def _label_end(line: str) -> int | None:
-    """Armies and labels may both have colons, so the label's is the one before a game's name."""
+    """The place of the colon that ends the label, if the line has a label.
+
+    Armies and labels may both have colons, so the label's is the one before a game's name.
+    """
     head = re.split(_OPTION_OR_COMMENT, line, maxsplit=1)[0]
     # A label may have a game's name after a colon too, as in "Ford: Risk Bay: aa --in ...".
-    if line[len(head) :].startswith(" --") and (last := _colon_before_game(head, "$")):
+    has_options = line[len(head) :].startswith(" --")
+    if has_options and (last := _colon_before_game(head, then="$")):
         return last.start()
 
     first = _colon_before_game(line)
     if re.match(_GAME, line, re.IGNORECASE):
+        # The line begins like a command, so a colon among its options ends no label.
         return first.start() if first and first.start() < len(head) else None
     # With no game after any colon, the first is taken, so that the error names the wrong word.
     first = first or re.search(":", line.partition(" -")[0])

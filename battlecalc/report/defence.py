@@ -11,7 +11,7 @@ from battlecalc.report.blocks import Block, Facts, Line, Role
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.rows import (
     Entry,
-    SolvedRow,
+    ReportRow,
     about,
     cells,
     facts,
@@ -35,12 +35,12 @@ class DefenceOrders(NamedTuple):
 
 
 def write_defence(entries: Iterable[Entry], orders: DefenceOrders, look: Look, out: TextIO) -> None:
-    rows = [SolvedRow(line, label, result) for line, label, result in entries if result]
+    rows = [ReportRow(line, label, result) for line, label, result in entries if result]
     if not write_data(rows, look, out):
         write_blocks(_blocks(rows, orders, look), look, out)
 
 
-def _blocks(rows: Sequence[SolvedRow], orders: DefenceOrders, look: Look) -> Iterator[Block]:
+def _blocks(rows: Sequence[ReportRow], orders: DefenceOrders, look: Look) -> Iterator[Block]:
     numbers = Numbers(look.digits, look.unfold)
     yield Line(printable(orders.title), Role.HEADLINE)
     if rows and not look.brief:
@@ -62,15 +62,14 @@ def _blocks(rows: Sequence[SolvedRow], orders: DefenceOrders, look: Look) -> Ite
     yield Line(_headline(rows, numbers), Role.HEADLINE)
 
 
-def _holds(row: SolvedRow, numbers: Numbers) -> str:
+def _holds(row: ReportRow, numbers: Numbers) -> str:
     result = row.result
     if result.defence is None:
         return ""
-    doubtful = numbers._replace(doubt=bool(result.dropped), sampled=result.story.sampled)
-    return doubtful.chance(result.defence.holds)
+    return numbers.for_result(result).chance(result.defence.holds)
 
 
-def _armies(row: SolvedRow, numbers: Numbers, with_moves: bool) -> list[str]:
+def _armies(row: ReportRow, numbers: Numbers, with_moves: bool) -> list[str]:
     battle = row.result.battle
     if not battle["attacker"]:
         garrison = spell(battle["defender"])
@@ -87,7 +86,7 @@ def _verbs_once(steps: Sequence[tuple[str, str]]) -> Iterator[tuple[str, str]]:
         last = verb
 
 
-def _caption(rows: Sequence[SolvedRow], orders: DefenceOrders, numbers: Numbers) -> Iterator[str]:
+def _caption(rows: Sequence[ReportRow], orders: DefenceOrders, numbers: Numbers) -> Iterator[str]:
     yield "Before and Chance are the enemy's, all-in: without these orders, and with them."
     if any(row.result.battle["at_sea"] for row in rows):
         yield "A zone holds only if a surface ship is left, in the usual order of loss."
@@ -106,7 +105,7 @@ def _caption(rows: Sequence[SolvedRow], orders: DefenceOrders, numbers: Numbers)
     yield f"This defence is {how}."
 
 
-def _headline(rows: Sequence[SolvedRow], numbers: Numbers) -> str:
+def _headline(rows: Sequence[ReportRow], numbers: Numbers) -> str:
     held = [row for row in rows if row.result.defence]
     chance = prod([float(row.result.defence.holds) for row in held if row.result.defence])
     sampled = any(row.result.story.sampled for row in held)

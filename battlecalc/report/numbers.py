@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from battlecalc.result import Result
 from battlecalc.story import Amount, Chance, Number, Part, Phrase
 
 LARGEST_SHOWN = 10**17
@@ -33,6 +34,10 @@ class Numbers(NamedTuple):
     @property
     def decimals(self) -> int:
         return 1 if self.digits is None else self.digits
+
+    def for_result(self, result: Result) -> Numbers:
+        """The same, with the doubts that this result's chances have."""
+        return self._replace(doubt=bool(result.dropped), sampled=result.story.sampled)
 
     def rounded(self) -> Numbers:
         """The same in whole percentages, unless the user chose the decimals."""

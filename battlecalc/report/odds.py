@@ -53,7 +53,7 @@ def json_line(result: Result) -> str:
 
 def summarize(look: Look, result: Result) -> CellSummary:
     numbers = Numbers(look.digits, look.unfold)
-    row = rows.SolvedRow(0, result.label, result)
+    row = rows.ReportRow(0, result.label, result)
     cells = rows.cells(row, numbers, with_gain=True)
     if result.story.sampled:
         cells["Chance"] = SAMPLED + cells["Chance"]

@@ -12,7 +12,7 @@ from battlecalc.report.blocks import Block, Facts, Line, Role, TextTable
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.rows import (
     Entry,
-    SolvedRow,
+    ReportRow,
     about,
     advice_of,
     cells,
@@ -80,7 +80,7 @@ def write_outlook(
     drawing: Drawing | None = None,
 ) -> None:
     # Scripts get the rows by swing, and readers by importance.
-    found = [SolvedRow(line, label or "", result) for line, label, result in entries if result]
+    found = [ReportRow(line, label or "", result) for line, label, result in entries if result]
     found.sort(key=_by_swing)
     rows = [row._replace(line=line) for line, row in enumerate(found, 1)]
     if drawing:
@@ -89,12 +89,12 @@ def write_outlook(
         write_blocks(_blocks(sorted(rows, key=_by_importance), outlook, look), look, out)
 
 
-def _by_swing(row: SolvedRow) -> tuple[float, str]:
+def _by_swing(row: ReportRow) -> tuple[float, str]:
     swing = float(row.result.swing_in_the_end or 0)
     return -round(swing, TIE_DIGITS), row.label or ""
 
 
-def _by_importance(row: SolvedRow) -> tuple[bool, bool, float, float]:
+def _by_importance(row: ReportRow) -> tuple[bool, bool, float, float]:
     """Capitals in danger come first, then factories, then the greatest gain, then the likeliest."""
     at_stake = _at_stake(row.result)
     gain = round(_gain(row.result), TIE_DIGITS)
@@ -113,11 +113,11 @@ def _gain(result: Result) -> float:
     return float(result.expected_gain)
 
 
-def _place(row: SolvedRow) -> str:
+def _place(row: ReportRow) -> str:
     return (row.label or "").removesuffix(OPENED)
 
 
-def _fold_of(row: SolvedRow, has_room: bool) -> Fold | None:
+def _fold_of(row: ReportRow, has_room: bool) -> Fold | None:
     """The line that names this place, or None if it has a row in the table."""
     result = row.result
     if _at_stake(result):
@@ -132,7 +132,7 @@ def _fold_of(row: SolvedRow, has_room: bool) -> Fold | None:
     return None
 
 
-def _blocks(rows: Sequence[SolvedRow], outlook: Outlook, look: Look) -> Iterator[Block]:
+def _blocks(rows: Sequence[ReportRow], outlook: Outlook, look: Look) -> Iterator[Block]:
     numbers = Numbers(look.digits, look.unfold)
     places = {_place(row) for row in rows}
     size = counted(len(places), "place") if rows else "none"
@@ -163,13 +163,13 @@ def _blocks(rows: Sequence[SolvedRow], outlook: Outlook, look: Look) -> Iterator
 
 
 def _shown_and_folded(
-    rows: Sequence[SolvedRow], show_all: bool
-) -> tuple[list[SolvedRow], dict[Fold, list[SolvedRow]]]:
+    rows: Sequence[ReportRow], show_all: bool
+) -> tuple[list[ReportRow], dict[Fold, list[ReportRow]]]:
     """The rows that the table has room for, and the others by the line that names them."""
     marked = [row for row in rows if _at_stake(row.result)]
     room = max(MOST_ROWS, len(marked) + LEAST_UNMARKED)
-    shown: list[SolvedRow] = []
-    folded: dict[Fold, list[SolvedRow]] = {fold: [] for fold in Fold}
+    shown: list[ReportRow] = []
+    folded: dict[Fold, list[ReportRow]] = {fold: [] for fold in Fold}
     for row in rows:
         fold = None if show_all else _fold_of(row, has_room=len(shown) < room)
         if fold:
@@ -180,7 +180,7 @@ def _shown_and_folded(
 
 
 def _detail_blocks(
-    rows: Sequence[SolvedRow], outlook: Outlook, look: Look, numbers: Numbers
+    rows: Sequence[ReportRow], outlook: Outlook, look: Look, numbers: Numbers
 ) -> Iterator[Block]:
     """A brief report has no armies, but only the advice that its figures assume."""
     if outlook.with_moves or not look.brief:
@@ -191,7 +191,7 @@ def _detail_blocks(
         yield advice
 
 
-def _table(rows: Sequence[SolvedRow], numbers: Numbers) -> TextTable:
+def _table(rows: Sequence[ReportRow], numbers: Numbers) -> TextTable:
     texts = [_marked_cells(row, numbers) for row in rows]
     if any(row.result.before for row in rows):
         # The chance before needs their room, and the swing sums them up.
@@ -200,14 +200,14 @@ def _table(rows: Sequence[SolvedRow], numbers: Numbers) -> TextTable:
     return table_of("Place", texts)
 
 
-def _marked_cells(row: SolvedRow, numbers: Numbers) -> dict[str, str]:
+def _marked_cells(row: ReportRow, numbers: Numbers) -> dict[str, str]:
     marked = cells(row, numbers, with_gain=True)
     if _at_stake(row.result):
         marked["Battle"] += f" {MARK}"
     return marked
 
 
-def _details(rows: Sequence[SolvedRow], numbers: Numbers, with_moves: bool) -> Facts:
+def _details(rows: Sequence[ReportRow], numbers: Numbers, with_moves: bool) -> Facts:
     """The armies of as many rows as there is room for, and all the advice that was asked for."""
     described: list[tuple[str, list[str]]] = []
     lines_used = 0
@@ -221,7 +221,7 @@ def _details(rows: Sequence[SolvedRow], numbers: Numbers, with_moves: bool) -> F
     return facts(described)
 
 
-def _fold_lines(folded: dict[Fold, list[SolvedRow]], numbers: Numbers) -> Iterator[tuple[str, str]]:
+def _fold_lines(folded: dict[Fold, list[ReportRow]], numbers: Numbers) -> Iterator[tuple[str, str]]:
     rounded = numbers.rounded()
     for fold, rows in folded.items():
         if fold is Fold.LESSER:
@@ -232,12 +232,12 @@ def _fold_lines(folded: dict[Fold, list[SolvedRow]], numbers: Numbers) -> Iterat
             yield fold.value, listing(names)
 
 
-def _in_short(row: SolvedRow, numbers: Numbers) -> str:
+def _in_short(row: ReportRow, numbers: Numbers) -> str:
     only_clears = "" if row.result.goal in TAKING else " to clear"
     return f"{row.name} {chance_of(row.result, numbers)}{only_clears}"
 
 
-def _opening_lines(rows: Sequence[SolvedRow], numbers: Numbers) -> Iterator[tuple[str, str]]:
+def _opening_lines(rows: Sequence[ReportRow], numbers: Numbers) -> Iterator[tuple[str, str]]:
     places_by_opening: dict[str, list[str]] = {}
     for row in rows:
         if row.result.opened_by:
@@ -253,7 +253,7 @@ def _opening(opening: Opening, numbers: Numbers) -> str:
     return f"by {the(opening.player)} in {opening.place} ({numbers.percent(opening.chance)})"
 
 
-def _caption(rows: Sequence[SolvedRow], outlook: Outlook, look: Look) -> Iterator[str]:
+def _caption(rows: Sequence[ReportRow], outlook: Outlook, look: Look) -> Iterator[str]:
     if outlook.are_threats:
         yield "Chance is the worst case. Gain is the enemy's, if it plays well."
     else:
@@ -267,7 +267,7 @@ def _caption(rows: Sequence[SolvedRow], outlook: Outlook, look: Look) -> Iterato
         yield f"{NO_TOTALS} --moves adds routes, --all every row."
 
 
-def _all_at_stake(rows: Sequence[SolvedRow], numbers: Numbers) -> str:
+def _all_at_stake(rows: Sequence[ReportRow], numbers: Numbers) -> str:
     """The marked rows again, since the top of a table may have scrolled away."""
     places = []
     for row in rows:
@@ -280,18 +280,18 @@ def _all_at_stake(rows: Sequence[SolvedRow], numbers: Numbers) -> str:
 
 
 def _draw(
-    rows: Sequence[SolvedRow], outlook: Outlook, drawing: Drawing, look: Look, out: TextIO
+    rows: Sequence[ReportRow], outlook: Outlook, drawing: Drawing, look: Look, out: TextIO
 ) -> None:
     from battlecalc.report.svg import write_board
 
-    rows_by_place: dict[str, list[SolvedRow]] = {}
+    rows_by_place: dict[str, list[ReportRow]] = {}
     for row in rows:
         rows_by_place.setdefault(_place(row), []).append(row)
     marks = {place: _mark(its_rows, look) for place, its_rows in rows_by_place.items()}
     write_board(drawing, marks, outlook.title, list(_picture_caption(rows, outlook)), out)
 
 
-def _mark(rows: Sequence[SolvedRow], look: Look) -> Mark:
+def _mark(rows: Sequence[ReportRow], look: Look) -> Mark:
     """A place's row and its opened row make one mark, which is coloured by the later."""
     from battlecalc.report.svg import Mark
 
@@ -323,7 +323,7 @@ def _mark(rows: Sequence[SolvedRow], look: Look) -> Mark:
     )
 
 
-def _picture_caption(rows: Sequence[SolvedRow], outlook: Outlook) -> Iterator[str]:
+def _picture_caption(rows: Sequence[ReportRow], outlook: Outlook) -> Iterator[str]:
     results = [row.result for row in rows]
     who = "the enemy" if outlook.are_threats else "the attacker"
     deed = "takes or clears the place"

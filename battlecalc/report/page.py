@@ -26,7 +26,7 @@ MOST_SECTION_ROWS = 3 * spreads.MOST_ROWS
 
 
 def numbers_for(result: Result, look: Look) -> Numbers:
-    return Numbers(look.digits, look.unfold, bool(result.dropped), result.story.sampled)
+    return Numbers(look.digits, look.unfold).for_result(result)
 
 
 def page(result: Result, look: Look) -> Iterator[Block]:

@@ -30,7 +30,7 @@ class Entry(NamedTuple):
     result: Result | None
 
 
-class SolvedRow(NamedTuple):
+class ReportRow(NamedTuple):
     """An entry that has its result."""
 
     line: int
@@ -43,7 +43,7 @@ class SolvedRow(NamedTuple):
 
 
 def write_data(
-    rows: Iterable[SolvedRow], look: Look, out: TextIO, totals: Iterable[Record] = ()
+    rows: Iterable[ReportRow], look: Look, out: TextIO, totals: Iterable[Record] = ()
 ) -> bool:
     """Write the rows if the format is JSON or CSV. Return whether it is."""
     if look.format == "json":
@@ -59,7 +59,7 @@ def write_data(
     return look.format in ("json", "csv")
 
 
-def record(row: SolvedRow) -> Record:
+def record(row: ReportRow) -> Record:
     """The row's value for each of `CSV_COLUMNS`."""
     result = row.result
     return (
@@ -113,11 +113,10 @@ def _in_one_line(sentences: Iterable[Phrase], result: Result, numbers: Numbers) 
 
 
 def chance_of(result: Result, numbers: Numbers) -> str:
-    doubtful = numbers._replace(doubt=bool(result.dropped), sampled=result.story.sampled)
-    return doubtful.chance(result.chance)
+    return numbers.for_result(result).chance(result.chance)
 
 
-def cells(row: SolvedRow, numbers: Numbers, with_gain: bool = False) -> dict[str, str]:
+def cells(row: ReportRow, numbers: Numbers, with_gain: bool = False) -> dict[str, str]:
     """A row's text under each heading. A figure that it does not have is empty."""
     result = row.result
     return {
@@ -177,7 +176,7 @@ def facts(rows: Iterable[tuple[str, list[str]]]) -> Facts:
     return Facts(pairs)
 
 
-def sampling_caution(rows: Iterable[SolvedRow]) -> Iterator[str]:
+def sampling_caution(rows: Iterable[ReportRow]) -> Iterator[str]:
     """A sentence that names the rows that were sampled, if any were."""
     if sampled := [row.name for row in rows if row.result.story.sampled]:
         yield f"Sampled, and so not exact: {listing(sampled)}."

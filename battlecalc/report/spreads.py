@@ -119,40 +119,39 @@ def table(rows: list[SpreadRow], count_heading: str, numbers: Numbers, colour: s
     """The rows with their chances, a running total, and a bar each."""
     if not numbers.unfold:
         rows = _folded(rows)
+    counts = {count_heading: [row.counts for row in rows]}
     figures = _chances_and_totals(rows, numbers)
     tallest = max([float(row.chance) for row in rows]) or 1
     bars = [float(row.chance) / tallest for row in rows]
+    if not rows[0].left:
+        return _from_columns(counts | figures, bars, colour)
 
-    def with_column(heading: str | None, texts: Iterable[str]) -> TextTable:
-        """The table with these words after its counts, or with none if they have no heading."""
-        lines = [[count_heading, heading or "", "Chance", "Total"]]
-        for row, text, (chance, total) in zip(rows, texts, figures, strict=True):
-            lines.append([row.counts, text, chance, total])
-        if heading is None:
-            for line in lines:
-                del line[1]
-        return TextTable(lines[0], lines[1:], bars, colour)
-
-    left = [row.hedged(row.left) for row in rows]
-    full = with_column("Left" if rows[0].left else None, left)
+    left = {"Left": [row.hedged(row.left) for row in rows]}
+    full = _from_columns(counts | left | figures, bars, colour)
     has_several_kinds = len(rows[0].army or ()) > 1
     if not has_several_kinds:
         return full
-    return full._replace(narrower=with_column("Also lost", _further_losses(rows)))
+    also_lost = {"Also lost": list(_further_losses(rows))}
+    return full._replace(narrower=_from_columns(counts | also_lost | figures, bars, colour))
 
 
-def _chances_and_totals(rows: list[SpreadRow], numbers: Numbers) -> list[tuple[str, str]]:
+def _from_columns(columns: dict[str, list[str]], bars: list[float], colour: str) -> TextTable:
+    rows = list(zip(*columns.values(), strict=True))
+    return TextTable(list(columns), rows, bars, colour)
+
+
+def _chances_and_totals(rows: list[SpreadRow], numbers: Numbers) -> dict[str, list[str]]:
+    """The table's last two columns, by their headings."""
     is_only_row = len(rows) == 1 and not numbers.doubt
     # What was dropped lies beyond the last row, unless there is nothing more to lose.
     is_complete = not numbers.doubt or rows[-1].left.startswith((NOBODY, "at most"))
-    texts = []
+    chances, totals = [], []
     total: Number = 0
     for row in rows:
         total += row.chance
-        chance_text = numbers.chance(_capped(row.chance, certain=is_only_row))
-        total_text = numbers.percent(_capped(total, certain=is_complete and row is rows[-1]))
-        texts.append((chance_text, total_text))
-    return texts
+        chances.append(numbers.chance(_capped(row.chance, certain=is_only_row)))
+        totals.append(numbers.percent(_capped(total, certain=is_complete and row is rows[-1])))
+    return {"Chance": chances, "Total": totals}
 
 
 def _further_losses(rows: list[SpreadRow]) -> Iterator[str]:

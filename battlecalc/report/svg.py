@@ -87,8 +87,6 @@ def write_board(
         if _bounds([region]).overlaps(frame):
             regions[name] = region
     em = frame.width / EMS_ACROSS
-    size = f'width="{frame.width:.0f}" height="{frame.height:.0f}"'
-    view = f"{frame.left:.0f} {frame.top:.0f} {frame.width:.0f} {frame.height:.0f}"
     height = frame.height + (CAPTION_TOP + CAPTION_LINE * len(caption)) * em
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {frame.width:.0f} {height:.0f}" '
@@ -96,16 +94,24 @@ def write_board(
         f"<title>{_text(title)}</title>",
         _stripes(em),
         '<rect width="100%" height="100%" fill="#fff"/>',
-        f'<svg {size} viewBox="{view}"><g stroke="#999" stroke-width="{em / 25:.2f}">',
-        *_regions(regions, marks, frame),
-        '</g><g text-anchor="middle" pointer-events="none">',
-        *_labels(regions, marks, frame),
+        *_board(regions, marks, frame),
         f'</g></svg><g transform="translate({em:.0f} {frame.height:.0f})" '
         f'font-size="{0.9 * em:.1f}">',
         *_legend(title, caption, em, any(mark.is_opened for mark in marks.values())),
         "</g></svg>",
     ]
     out.write("\n".join(lines) + "\n")
+
+
+def _board(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box) -> Iterator[str]:
+    """An inner picture, which cuts the places off at the frame. The caller closes its tags."""
+    size = f'width="{frame.width:.0f}" height="{frame.height:.0f}"'
+    view = f"{frame.left:.0f} {frame.top:.0f} {frame.width:.0f} {frame.height:.0f}"
+    em = frame.width / EMS_ACROSS
+    yield f'<svg {size} viewBox="{view}"><g stroke="#999" stroke-width="{em / 25:.2f}">'
+    yield from _regions(regions, marks, frame)
+    yield '</g><g text-anchor="middle" pointer-events="none">'
+    yield from _labels(regions, marks, frame)
 
 
 def _bounds(regions: Sequence[Region]) -> Box:

@@ -42,6 +42,7 @@ SHADES = 167, 173, 209, 215, 222, 229, 193, 150, 114, 71
 
 class _Console(Console):
     def on_broken_pipe(self) -> None:
+        """Rich would exit here, with a status that is not ours."""
         raise BrokenPipeError
 
 
@@ -188,13 +189,16 @@ def _wrapped(block: TextTable, bars: list[str], bar_length: int, figures_wrap: b
     return table
 
 
-def _unwrapped(block: TextTable, bars: list[str], margin: int) -> Iterator[Segment]:
+def _unwrapped(block: TextTable, bars: list[str], bars_start_at: int) -> Iterator[Segment]:
     """A table that fits needs no layout from Rich, which takes longer than solving a battle."""
     heading, *rows = lines(block)
-    yield from (Segment(heading, Style(dim=True)), Segment.line())
+    yield Segment(heading, Style(dim=True))
+    yield Segment.line()
     for row, bar in zip_longest(rows, bars, fillvalue=""):
-        yield Segment(row + " " * (margin - cell_len(row)))
-        yield from (Segment(bar, Style.parse(block.colour)), Segment.line())
+        padding = " " * (bars_start_at - cell_len(row))
+        yield Segment(row + padding)
+        yield Segment(bar, Style.parse(block.colour))
+        yield Segment.line()
 
 
 def _bar(cells: float, ascii_only: bool) -> str:

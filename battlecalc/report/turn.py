@@ -14,7 +14,7 @@ from battlecalc.report.rows import (
     CSV_COLUMNS,
     Entry,
     Record,
-    SolvedRow,
+    ReportRow,
     about,
     cells,
     facts,
@@ -112,14 +112,14 @@ class Totals:
         self.gain = 0.0
         self.battles_with_gain = 0
 
-    def solved(self, entries: Iterable[Entry]) -> Iterator[SolvedRow]:
+    def solved(self, entries: Iterable[Entry]) -> Iterator[ReportRow]:
         """The good entries, added up on the way."""
         for line, label, result in entries:
             if result is None:
                 self.bad += 1
             else:
                 self._add(label or "", result)
-                yield SolvedRow(line, label, result)
+                yield ReportRow(line, label, result)
 
     def _add(self, label: str, result: Result) -> None:
         if result.label is not None:
@@ -186,12 +186,20 @@ def _total_record(totals: Totals) -> Iterator[Record]:
     yield list(record.values())
 
 
-def _tables(solved: Iterable[SolvedRow], numbers: Numbers, describe: Describe) -> Iterator[Block]:
-    rows = ((cells(row, numbers), describe(row.result, numbers)) for row in solved)
-    while some := list(islice(rows, ROWS_A_TABLE)):
-        yield table_of("Battle", [row for row, _ in some])
-        if any(lines for _, lines in some):
-            yield facts([(row["Battle"], lines) for row, lines in some])
+def _tables(solved: Iterable[ReportRow], numbers: Numbers, describe: Describe) -> Iterator[Block]:
+    """Tables of the battles, each followed by the lines about them. No result is kept."""
+    rows = iter(solved)
+    while True:
+        table, described = [], []
+        for row in islice(rows, ROWS_A_TABLE):
+            table.append(cells(row, numbers))
+            if lines := describe(row.result, numbers):
+                described.append((row.name, lines))
+        if not table:
+            return
+        yield table_of("Battle", table)
+        if described:
+            yield facts(described)
 
 
 def _total_blocks(
@@ -204,21 +212,30 @@ def _total_blocks(
 
 
 def _chance_lines(totals: Totals, numbers: Numbers) -> Iterator[str]:
-    def chances(success: Success) -> str:
-        taken = success.taken.percent(numbers)
-        if not totals.is_answered:
-            return taken
-        return f"{taken}, and also {holding} with {success.held.percent(numbers)}"
-
-    holding = "holds" if totals.battles == 1 else "hold"
+    """The chance that the whole turn succeeds: as it stands, and against the scrambles."""
     if totals.battles:
-        who = {1: "The attack succeeds", 2: "Both attacks succeed"}.get(totals.battles)
-        who = who or f"All {totals.battles} attacks succeed"
-        yield f"{who} with a chance of {chances(totals.success)}"
+        chances = _chances(totals.success, totals, numbers)
+        yield f"{_all_succeed(totals.battles)} with a chance of {chances}"
     if totals.scrambles:
         scrambles = "the scramble" if totals.scrambles == 1 else "every scramble"
         who = "it succeeds" if totals.battles == 1 else "all succeed"
-        yield f"Against {scrambles}, {who} with {chances(totals.with_scrambles.total())}"
+        chances = _chances(totals.with_scrambles.total(), totals, numbers)
+        yield f"Against {scrambles}, {who} with {chances}"
+
+
+def _all_succeed(battles: int) -> str:
+    if battles == 1:
+        return "The attack succeeds"
+    return "Both attacks succeed" if battles == 2 else f"All {battles} attacks succeed"
+
+
+def _chances(success: Success, totals: Totals, numbers: Numbers) -> str:
+    """The chance of taking the places and, if there are counter-attacks, of holding them."""
+    taken = success.taken.percent(numbers)
+    if not totals.is_answered:
+        return taken
+    verb = "holds" if totals.battles == 1 else "hold"
+    return f"{taken}, and also {verb} with {success.held.percent(numbers)}"
 
 
 def _sum_lines(totals: Totals, numbers: Numbers, bad_noun: str) -> Iterator[str]:

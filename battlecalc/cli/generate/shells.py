@@ -87,6 +87,7 @@ def bash() -> str:
 
 
 def _bash_cases() -> Iterator[str]:
+    """The script's cases: for each command, one for each option's value, and one for the rest."""
     for name, command in commands().items():
         for option in options(command):
             if not option.is_flag:
@@ -94,6 +95,7 @@ def _bash_cases() -> Iterator[str]:
         names = " ".join(map(long_name, options(command)))
         action = _bash_action(_arguments(command), names)
         if _takes_armies(command):
+            # A word that begins with a hyphen is an option, and any other is part of an army.
             action = f"[[ $typed == -* ]] && {action}|| list=1 option={BARE_WORDS} "
         yield f'"{name} "*) {action};;'
 
@@ -166,6 +168,7 @@ def _plain(text: str) -> str:
 
 
 def _zsh_specs(command: click.Command) -> Iterator[str]:
+    """The command's options and arguments, as zsh's `_arguments` takes them."""
     for option in options(command):
         name = long_name(option)
         repeats = "*" if option.multiple else ""
@@ -219,6 +222,7 @@ def fish() -> str:
 
 
 def _fish_lines() -> Iterator[str]:
+    """The arguments of each call to fish's `complete`, beginning with its condition."""
     for name, command in commands().items():
         yield f"__battlecalc_is -a {name} -d '{_plain(summary(command))}'"
         within = f"'__battlecalc_is {name}'"
