@@ -19,6 +19,8 @@ from battlecalc.games.common.tally import Survivors
 
 
 class Reply(NamedTuple):
+    """How the counter-attacks go."""
+
     held: Odds[bool]
     """Whether the place is the attacker's afterwards."""
     swing: float
@@ -30,11 +32,14 @@ class Reply(NamedTuple):
 
 
 class CounterAttack:
+    """A plan's counter-attacks. Each wave that could win the place leaves its own garrison."""
+
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.forces = plan.counters or []
         self.tactics = plan.tactics.of_an_enemy()
         self.on = cache(self._on)
+        """The reply to one garrison, given the wave that it is left from."""
         self._enemies: dict[int, Enemies] = {}
         self.work = 0.0
         """Its enemies may be shared, so this counts only what it has asked of them."""
@@ -79,7 +84,7 @@ class CounterAttack:
         before = enemies.work
         swing, held, lost = enemies.prospect(holders)
         self.work += enemies.work - before
-        return Reply(_fates(held, lost, exact=False, dropped=0), swing)
+        return Reply(_odds_of_holding(held, lost, exact=False, dropped=0), swing)
 
     def on_all(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
         """The reply to a distribution of the wave that won the place, and its units that stay."""
@@ -90,8 +95,8 @@ class CounterAttack:
         after_each = [holders.zero] * len(self.forces)
         attacked = list(after_each)
         for wave in range(len(self.plan.waves)):
-            garrisons = {army: p for (number, army), p in holders.chances.items() if number == wave}
-            lost += garrisons.pop((), 0)
+            garrisons = _left_by(wave, holders)
+            lost += garrisons.pop((), 0)  # Nobody stays, because the attack has failed.
             still_held = sum(garrisons.values())
             enemies = self.enemies(wave)
             before = enemies.work
@@ -105,10 +110,12 @@ class CounterAttack:
                 after_each[enemy] += still_held
                 attacked[enemy] += turn.attacked
             kept += still_held
-        return Reply(_fates(kept, lost, holders.exact, dropped), swing, after_each, attacked)
+        return Reply(
+            _odds_of_holding(kept, lost, holders.exact, dropped), swing, after_each, attacked
+        )
 
     def _from_prospects(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
-        """The same without playing out each enemy's turn, which only a report tells of."""
+        """The reply without `after_each` and `attacked`, which only a report needs."""
         held = lost = swing = 0.0
         for (wave, garrison), chance in holders.chances.items():
             if not garrison:
@@ -118,9 +125,15 @@ class CounterAttack:
             held += chance * reply.held[True]
             lost += chance * reply.held[False]
             swing += chance * reply.swing
-        return Reply(_fates(held, lost, exact=False, dropped=holders.dropped), swing)
+        return Reply(_odds_of_holding(held, lost, exact=False, dropped=holders.dropped), swing)
 
 
-def _fates(held: float, lost: float, exact: bool, dropped: float) -> Odds[bool]:
+def _left_by(wave: int, holders: Odds[tuple[int, Survivors]]) -> dict[Survivors, float]:
+    """The chance of each garrison that this wave may leave."""
+    return {army: chance for (number, army), chance in holders.chances.items() if number == wave}
+
+
+def _odds_of_holding(held: float, lost: float, exact: bool, dropped: float) -> Odds[bool]:
     possible = {fate: chance for fate, chance in ((True, held), (False, lost)) if chance}
+    # Regrouping by `bool` changes no key, but makes a certain outcome exactly 1.
     return Odds(possible, exact, dropped).by(bool)

@@ -20,12 +20,13 @@ from battlecalc.games.aa.planning.room import has_surface_ship, keeps_its_order,
 from battlecalc.games.common.tally import Survivors
 
 if TYPE_CHECKING:
-    from battlecalc.games.aa.planning.battlefield import BattleEnd, Battlefield
+    from battlecalc.games.aa.planning.battle_values import BattleEnd, BattleValues
 
 Garrisons = Mapping[Survivors, float]
 """What may be left of the garrison, with the chance of each."""
 
 STAYS_HOME = None
+"""An enemy's choice is this, or else the number of land units that its attack keeps to the last."""
 
 
 class Prospect(NamedTuple):
@@ -42,13 +43,16 @@ UNTOUCHED = Prospect(swing=0, held=1, lost=0)
 FALLEN = Prospect(swing=0, held=0, lost=1)
 
 
-class Turn(NamedTuple):
+class EnemyTurn(NamedTuple):
     """How one enemy's turn goes. Its chances are shares of those that it was given."""
 
     holding: Garrisons
+    """What still holds the place afterwards."""
     fallen: float
+    """The chance that the place falls to this enemy."""
     swing: float
     attacked: float
+    """The chance that this enemy attacks."""
     dropped: float
 
 
@@ -67,9 +71,9 @@ class Enemies:
         """The fewest battles behind any figure of `play`; 0 if all were solved."""
         self._work = 0.0
         self._in_floats = tactics._replace(method=tactics.method._replace(exact=False))
-        self._tables: dict[tuple[int, int], Battlefield] = {}
-        self._cost = cache(garrison.rules.prices().of)
-        self._prices = [cache(force.rules.prices().of) for force in forces]
+        self._tables: dict[tuple[int, int], BattleValues] = {}
+        self._garrison_cost = cache(garrison.rules.prices().of)
+        self._enemy_costs = [cache(force.rules.prices().of) for force in forces]
         self._choices: dict[tuple[int, Survivors], tuple[int | None, Prospect]] = {}
         self._battle = cache(self._new_battle)
         self._control = cache(self._new_control)
@@ -90,7 +94,7 @@ class Enemies:
             self._battle.cache_clear()
             self._control.cache_clear()
 
-    def play(self, garrisons: Garrisons) -> list[Turn]:
+    def play(self, garrisons: Garrisons) -> list[EnemyTurn]:
         """Every enemy's turn, in their order."""
         turns = []
         for enemy in range(len(self.forces)):
@@ -122,6 +126,7 @@ class Enemies:
         return self._choices[enemy, garrison]
 
     def _choose(self, enemy: int, garrison: Survivors) -> tuple[int | None, Prospect]:
+        """The choice that gains the enemies most. Of equals, it is the more cautious."""
         force = self.forces[enemy]
         if not force.if_it_pays:
             return force.keep_land, self._attacked(enemy, force.keep_land, garrison)
@@ -143,25 +148,29 @@ class Enemies:
             return FALLEN if can_take else self.prospect(garrison, enemy + 1)
         if (enemy, keep_land) not in self._tables:
             # A table needs NumPy, which a typed counter-attack may do without.
-            from battlecalc.games.aa.planning.battlefield import Battlefield
+            from battlecalc.games.aa.planning.battle_values import BattleValues
 
             attack = self.forces[enemy]._replace(keep_land=keep_land)
             payoffs = partial(self._prospect_after, enemy)
-            self._tables[enemy, keep_land] = Battlefield(attack, True, self._in_floats, payoffs)
+            self._tables[enemy, keep_land] = BattleValues(attack, True, self._in_floats, payoffs)
         with progress.unwatched():
             (values,) = self._tables[enemy, keep_land].values([regrouped(self.garrison, garrison)])
         swing, held, lost = values
-        return Prospect(swing + self._cost(garrison) - self._cost_sent(enemy), held, lost)
+        return Prospect(swing + self._garrison_cost(garrison) - self._cost_sent(enemy), held, lost)
 
     def _prospect_after(self, enemy: int, end: BattleEnd) -> Prospect:
-        """Its swing lacks a constant: the cost of both sides as the battle began."""
+        """The prospect once this enemy's battle has ended so.
+
+        Its swing counts only the survivors. `_attacked` adds what each side cost at the start.
+        """
         later = FALLEN
         if not self.has_fallen(enemy, end.attackers, end.defenders, bool(end.holders)):
             later = self.prospect(end.defenders, enemy + 1)
-        left = self._prices[enemy](end.attackers) - self._cost(end.defenders)
+        left = self._enemy_costs[enemy](end.attackers) - self._garrison_cost(end.defenders)
         return later._replace(swing=later.swing + left)
 
-    def _turn(self, enemy: int, garrisons: Garrisons) -> Turn:
+    def _turn(self, enemy: int, garrisons: Garrisons) -> EnemyTurn:
+        """One enemy's turn: it makes its choice against each garrison, and then fights."""
         force = self.forces[enemy]
         by_choice: dict[int | None, dict[Survivors, float]] = defaultdict(dict)
         for garrison, chance in garrisons.items():
@@ -169,11 +178,14 @@ class Enemies:
             by_choice[choice][garrison] = chance
 
         holding: dict[Survivors, float] = defaultdict(int, by_choice.pop(STAYS_HOME, {}))
-        fights = [self._fight(enemy, choice or 0, met) for choice, met in by_choice.items()]
+        fights = []
+        for keep_land, attacked in by_choice.items():
+            assert keep_land is not None
+            fights.append(self._fight(enemy, keep_land, attacked))
         for fight in fights:
             for garrison, chance in fight.holding.items():
                 holding[garrison] += chance
-        return Turn(
+        return EnemyTurn(
             holding,
             fallen=sum([fight.fallen for fight in fights]),
             swing=sum([fight.swing for fight in fights]),
@@ -185,35 +197,41 @@ class Enemies:
         attack = self.forces[enemy]._replace(keep_land=keep_land)
         return Battle(attack, with_room(self.garrison), self.tactics)
 
-    def _fight(self, enemy: int, keep_land: int, garrisons: Garrisons) -> Turn:
+    def _fight(self, enemy: int, keep_land: int, garrisons: Garrisons) -> EnemyTurn:
         battle = self._battle(enemy, keep_land)
-        solved = battle.fight([(regrouped(self.garrison, g), p) for g, p in garrisons.items()])
+        defences = [(regrouped(self.garrison, army), chance) for army, chance in garrisons.items()]
+        solved = battle.fight(defences)
         self._work += solved.work
         self.samples = fewest_samples([self.samples, solved.samples])
 
         # The swing is what the garrison had less what it keeps, less the same for the enemy.
         sent = self._cost_sent(enemy)
-        swing = sum([chance * (self._cost(g) - sent) for g, chance in garrisons.items()])
+        swing = sum(
+            [chance * (self._garrison_cost(army) - sent) for army, chance in garrisons.items()]
+        )
         holding: dict[Survivors, float] = defaultdict(int)
         fallen: float = 0
         for end, chance in solved.solution.ends.items():
             attackers, left = battle.attackers(end.attacker), battle.defenders(end.defender)
-            swing += chance * (self._prices[enemy](attackers) - self._cost(left))
+            swing += chance * (self._enemy_costs[enemy](attackers) - self._garrison_cost(left))
             if self.has_fallen(enemy, attackers, left, bool(battle.holders(end))):
                 fallen += chance
             else:
                 holding[left] += chance
-        return Turn(holding, fallen, swing, sum(garrisons.values()), solved.solution.dropped)
+        return EnemyTurn(holding, fallen, swing, sum(garrisons.values()), solved.solution.dropped)
 
     def _cost_sent(self, enemy: int) -> int:
         troops = self.forces[enemy].at_risk(self.tactics.at_sea, attacking=True)
-        return self._prices[enemy](tuple([(unit.name, count) for unit, count in troops]))
+        return self._enemy_costs[enemy](tuple([(unit.name, count) for unit, count in troops]))
 
 
 def shared_enemies(
     memo: Memo | None, forces: Sequence[Force], garrison: Force, tactics: Tactics, prize: float
 ) -> Enemies:
-    """A search's many armies leave mostly the same garrisons, so its enemies weigh each once."""
+    """The enemies of this garrison: those in the memo, if it has any that would serve.
+
+    A search's many armies leave mostly the same garrisons, so shared enemies weigh each only once.
+    """
     make = partial(Enemies, forces, garrison, tactics, prize)
     if memo is None or garrison.order.listed or not keeps_its_order(garrison):
         return make()

@@ -50,6 +50,8 @@ BATCH = 250
 """The candidates that are put to the tables at once. Each batch shows what the next could save."""
 
 ROUGH_SAMPLES = 1_500
+"""The battles that a search samples for a candidate that cannot be solved."""
+
 NOISE = 0.02
 """About the most by which so many sampled battles mistake a chance."""
 
@@ -68,12 +70,13 @@ def score(plan: Plan) -> Score:
 
 
 def score_of(fought: FoughtPlan) -> Score:
-    swings = fought.swings()
-    swing = swings.mean(int) - (fought.reply.swing if fought.reply else 0)
-    work = fought.work + budgets.SETTING_UP
-    sampled = fought.sampled or (fought.counter is not None and fought.counter.sampled)
-    found = Score(fought.success, fought.withstood, swing, work, sampled, swings.dropped)
-    return found._replace(
+    return Score(
+        success=fought.success,
+        withstood=fought.withstood,
+        swing=fought.swing_after_counter,
+        work=fought.work + budgets.SETTING_UP,
+        sampled=fought.sampled or (fought.counter is not None and fought.counter.sampled),
+        dropped=fought.swings.dropped,
         proven=fought.battle.tactics.strikes_proven,
         spoils=fought.spoils,
         before_answer=fought.verdicts.of(fought.plan.objective.is_met),
@@ -147,6 +150,7 @@ class Evaluator(Generic[Candidate]):
         return [self.scores[candidate] for candidate in batch]
 
     def _score_together(self, candidates: list[Candidate]) -> None:
+        """Score from the tables what they can hold, and share the rest among the cores."""
         plans = list(map(self._plan, candidates))
         tabled = self._from_tables(plans)
         rest = [plan for plan, found in zip(plans, tabled, strict=True) if found is None]
@@ -195,7 +199,10 @@ class Evaluator(Generic[Candidate]):
             self._begun = {}
 
     def roughness(self, near: Candidate, goal: str) -> float:
-        """What may be dropped in ranking those like this one: less, if it is nearly decided."""
+        """The chance that a solve may drop, in ranking the candidates that are like this one.
+
+        It is less if the battle is nearly decided, since their chances then differ by less.
+        """
         success = self.score(near).success
         doubt = 1 if goal != WIN else min(success, 1 - success)
         return max(COARSE, min(ROUGH, doubt / DROPPED_SHARE))
@@ -244,15 +251,24 @@ class Evaluator(Generic[Candidate]):
     def _solved_by(
         self, crew: workers.Crew, wanted: Candidate, expected: Iterator[Candidate]
     ) -> Score:
-        """While one is solved, every other core is kept at what is expected next."""
+        """Solve the wanted candidate, and meanwhile keep the other cores at the expected ones."""
         begun = self._begun
-        new = (c for c in chain([wanted], expected) if not (c in self.scores or c in begun))
+        new = filter(self._is_untouched, chain([wanted], expected))
         while not (wanted in begun and begun[wanted].done()):
-            idle = crew.jobs - sum([not job.done() for job in begun.values()])
-            for candidate in islice(new, max(idle, wanted not in begun)):
-                begun[candidate] = crew.submit(self._solve, self._coarse(self._plan(candidate)))
-            workers.wait({begun[wanted], *[job for job in begun.values() if not job.done()]})
+            to_begin = max(0, crew.jobs - len(self._running()))
+            if wanted not in begun:
+                to_begin = max(1, to_begin)  # It is queued even if no core is idle.
+            for candidate in islice(new, to_begin):
+                plan = self._coarse(self._plan(candidate))
+                begun[candidate] = crew.submit(self._solve, plan)
+            workers.wait({begun[wanted], *self._running()})
         return workers.result(begun.pop(wanted))
+
+    def _is_untouched(self, candidate: Candidate) -> bool:
+        return candidate not in self.scores and candidate not in self._begun
+
+    def _running(self) -> list[Future[Score]]:
+        return [job for job in self._begun.values() if not job.done()]
 
 
 def _is_tiny(plan: Plan) -> bool:

@@ -31,6 +31,9 @@ MOST_STEPS = 8
 TIE_BREAK = 1e-9
 """What a point of swing is worth beside the chance: enough only to choose between equals."""
 
+SAMPLES_SHARE = 5
+"""Many fleets are weighed, so one that must be sampled gets one in so many of the usual battles."""
+
 
 def with_best_strikes(plan: Plan) -> Tactics:
     """The plan's tactics, with the strikes that leave the attacker the least chance.
@@ -39,7 +42,7 @@ def with_best_strikes(plan: Plan) -> Tactics:
     """
     ships = plan.waves[0].army(lambda unit: unit.kamikaze_target)
     tokens = plan.tactics.kamikaze
-    ways = list(islice(_ways(list(ships.items()), tokens), MOST_WEIGHED + 1))
+    ways = list(islice(_ways(list(ships.items()), tokens, most=tokens), MOST_WEIGHED + 1))
     if len(ways) < 2:
         return plan.tactics._replace(strikes=ways[0] if ways else ())
     with progress.unwatched():
@@ -50,20 +53,23 @@ def with_best_strikes(plan: Plan) -> Tactics:
         return plan.tactics._replace(strikes=_search(values, ships, tokens), strikes_proven=False)
 
 
-def _ways(ships: list[tuple[str, int]], tokens: int) -> Iterator[Strikes]:
-    """Ships of a type are alike, so each gets no more than the one before."""
+def _ways(ships: list[tuple[str, int]], tokens: int, most: int) -> Iterator[Strikes]:
+    """Every way to spend all the tokens on these ships, with at most `most` on the first.
 
-    def onto(ships: list[tuple[str, int]], tokens: int, most: int) -> Iterator[Strikes]:
-        if not tokens:
-            yield ()
-        elif ships:
-            (name, count), *rest = ships
-            for spent in range(min(most, tokens) if count else 0, 0, -1):
-                for others in onto([(name, count - 1), *rest], tokens - spent, spent):
-                    yield (name, spent), *others
-            yield from onto(rest, tokens, tokens)
-
-    return onto(ships, tokens, tokens)
+    Ships of a type are alike, so each gets no more than the one before.
+    """
+    if not tokens:
+        yield ()
+        return
+    if not ships:
+        return
+    (name, count), *other_types = ships
+    if count:
+        remaining = [(name, count - 1), *other_types]
+        for spent in range(min(most, tokens), 0, -1):
+            for others in _ways(remaining, tokens - spent, most=spent):
+                yield (name, spent), *others
+    yield from _ways(other_types, tokens, most=tokens)
 
 
 def _search(values: StrikeValues, ships: Fleet, tokens: int) -> Strikes:
@@ -103,8 +109,9 @@ def _neighbours(way: Strikes, ships: Fleet) -> list[Strikes]:
     """The ways that move some or all of one ship's tokens to another ship."""
     strikes = list(way)
     for name, count in ships.items():
-        if sum([struck == name for struck, _ in way]) < count:
-            strikes.append((name, 0))
+        already_struck = sum([struck == name for struck, _ in way])
+        if already_struck < count:
+            strikes.append((name, 0))  # One more ship of this type, which has no token yet.
     found = []
     for source, (giver, held) in enumerate(way):
         for target, (taker, already) in enumerate(strikes):
@@ -130,14 +137,14 @@ class StrikeValues:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan._replace(worth=0)
-        method = Method(samples=plan.tactics.method.samples // 5)
+        method = Method(samples=plan.tactics.method.samples // SAMPLES_SHARE)
         self.battle = Battle(
             plan.waves[0], plan.defence, Tactics(method, True, plan.tactics.low_luck)
         )
         self.sampled = False
         self._attack = self.battle.attacker.muster.filled(plan.waves[0])
         self._defence = self.battle.defender.muster.filled(plan.defence)
-        self._luck = Chances(False, most=inf)
+        self._roller = Chances(False, most=inf)
         self._fleets = cache(self._fleets_left)
         self._values: dict[Remnant, float] = {}
 
@@ -160,11 +167,11 @@ class StrikeValues:
         return True
 
     def _fleets_left(self, way: Strikes) -> dict[Remnant, float]:
+        """The chance of each fleet that these strikes can leave."""
         armies = self._attack, self._defence
         fleets: dict[Remnant, float] = {}
-        for (fleet, _), chance in kamikaze_strikes(
-            self.battle.attacker, way, armies, 1, self._luck
-        ):
+        outcomes = kamikaze_strikes(self.battle.attacker, way, armies, 1, self._roller)
+        for (fleet, _), chance in outcomes:
             fleets[fleet] = fleets.get(fleet, 0) + chance
         return fleets
 
@@ -182,6 +189,7 @@ class StrikeValues:
         return battle.values(starts, self._payoff(battle))
 
     def _solved(self, fleet: Remnant) -> float:
+        """The fleet's value, from a battle of its own."""
         attack, defence = self.plan.waves[0], self.plan.defence
         units = attack.rules.by_name()
         troops = [(units[name], count) for name, count in self.battle.attackers(fleet)]

@@ -12,9 +12,10 @@ from battlecalc.games.aa.planning.plan import Plan
 
 
 def with_land_kept(plan: Plan, goal: str, waves: Sequence[int], answers: Sequence[int]) -> Plan:
-    """Settle it for these of the waves and answers, each of which keeps a land unit so far.
+    """The plan in which each of these waves and answers keeps a land unit only if that pays.
 
-    The last of a side's attacks loses nothing by it but swing: without that unit it has failed.
+    They are given by their places in the plan, and each keeps one so far. If the goal is to win,
+    a side's last attack is left alone: without a land unit it has failed.
     """
     counters = plan.counters or []
     if goal == WIN:
@@ -25,15 +26,17 @@ def with_land_kept(plan: Plan, goal: str, waves: Sequence[int], answers: Sequenc
     if not (waves or answers):
         return plan
 
-    # The later attacks choose first, since the earlier ones can foresee that.
+    # The later attacks choose first, since the earlier ones can allow for that.
     value = _value(plan, goal)
     for at in reversed(answers):
         other = plan._replace(counters=_not_keeping(plan.counters or [], at))
-        if (other_value := _value(other, goal)) < value - MARGIN:
+        other_value = _value(other, goal)
+        if other_value < value - MARGIN:
             plan, value = other, other_value
     for at in reversed(waves):
         other = plan._replace(waves=_not_keeping(plan.waves, at))
-        if (other_value := _value(other, goal)) > value + MARGIN:
+        other_value = _value(other, goal)
+        if other_value > value + MARGIN:
             plan, value = other, other_value
     return plan
 

@@ -16,16 +16,19 @@ from battlecalc.games.common.tally import Survivors
 
 
 class Payoffs:
-    """For one wave, as if it were the last."""
+    """What each end of one wave's battle is worth, as if no wave came after it."""
 
     def __init__(
         self, plan: Plan, battle: Battle, wave: int, counter: CounterAttack | None
     ) -> None:
-        self.plan, self.battle, self.wave, self.counter = plan, battle, wave, counter
+        self.plan = plan
+        self.battle = battle
+        self.wave = wave
+        self.counter = counter
         self._control = ZoneControl(plan)
         ours, theirs = battle.attack.rules.prices(), battle.defence.rules.prices()
-        self._ours = cache(lambda army: ours.of(battle.attackers(army)))
-        self._theirs = cache(lambda army: theirs.of(battle.defenders(army)))
+        self._attackers_cost = cache(lambda army: ours.of(battle.attackers(army)))
+        self._defenders_cost = cache(lambda army: theirs.of(battle.defenders(army)))
 
     def holders(self, end: End) -> Survivors:
         """Those who take the territory, or are left to hold the zone against a counter-attack."""
@@ -33,9 +36,9 @@ class Payoffs:
         if not (self.counter and self.plan.tactics.at_sea):
             return battle.holders(end)
         attackers, defenders = battle.attackers(end.attacker), battle.defenders(end.defender)
-        return (
-            () if end.how == RETREAT and defenders else self._control.holders(attackers, defenders)
-        )
+        if end.how == RETREAT and defenders:
+            return ()
+        return self._control.holders(attackers, defenders)
 
     def verdict(self, end: End) -> Verdict:
         battle = self.battle
@@ -46,7 +49,7 @@ class Payoffs:
         return Verdict(bool(attackers), bool(defenders), stands, taken, end.how, end.how == RETREAT)
 
     def failure(self, end: End) -> float:
-        """Unlike the chance of success, this keeps its digits when it is near 0."""
+        """The chance that the attacker fails. Unlike success, it keeps its digits near 0."""
         if not self.counter:
             return not self.plan.objective.is_met(self.verdict(end))
         holders = self.holders(end)
@@ -62,14 +65,17 @@ class Payoffs:
         return 1 - self.failure(end)
 
     def swing(self, end: End) -> float:
-        """With the territory's worth, but for a constant: the cost of both sides at the start."""
-        left: float = self._ours(end.attacker) - self._theirs(end.defender)
+        """The attacker's survivors less the defender's, in money, with the territory's worth.
+
+        That differs from the true swing by a constant: what each side cost at the start.
+        """
+        left: float = self._attackers_cost(end.attacker) - self._defenders_cost(end.defender)
         return left + self.plan.worth * self.success(end) if self.plan.worth else left
 
     def swing_after_counter(self, end: End) -> float:
-        holders = self.holders(end) if self.counter else ()
-        answer = self.counter.on(self.wave, holders).swing if self.counter and holders else 0
-        return self.swing(end) - answer
+        if self.counter and (holders := self.holders(end)):
+            return self.swing(end) - self.counter.on(self.wave, holders).swing
+        return self.swing(end)
 
     def retreat_swing(self, end: End) -> float:
         """The swing, or the gain, by which a retreat is judged."""
@@ -83,6 +89,7 @@ class Payoffs:
         return swing + plan.spoils(taken, self.success(end))
 
     def retreating(self) -> Retreating | None:
+        """How the solver is to choose the retreats, or None if it has none to choose."""
         tactics, battle = self.plan.tactics, self.battle
         if tactics.retreat_below is not None:
             to_the_end = Rounds(battle.attacker, battle.defender, to_the_end=True)

@@ -40,7 +40,7 @@ class Plan(NamedTuple):
     def spoils(self, taken: float, held: float) -> float:
         """What the place is expected to bring, given the chances of taking and of holding it."""
         if self.prize is None or self.objective is Objective.DESTROY:
-            return 0 * taken
+            return 0 * taken  # With --exact, this zero must be a fraction too.
         on_taking = (self.prize.production + self.prize.cash) * taken
         return on_taking + self.prize.production * held if self.is_answered else on_taking
 
@@ -74,26 +74,26 @@ class Plan(NamedTuple):
         return self._replace(tactics=self.tactics._replace(method=method))
 
     def attackers(self, first_wave: int = 0, waves: int | None = None) -> Survivors:
-        """The units of these waves that can be lost."""
+        """The units that can be lost, in so many waves from `first_wave` on, or in all of them."""
         return self._at_risk(self.waves[first_wave:][:waves], attacking=True)
 
     def defenders(self) -> Survivors:
         return self._at_risk([self.defence], attacking=False)
 
     def _at_risk(self, forces: list[Force], attacking: bool) -> Survivors:
-        troops = [
-            item for force in forces for item in force.at_risk(self.tactics.at_sea, attacking)
-        ]
-        return tuple(totals([(unit.name, count) for unit, count in troops]).items())
+        listed = []
+        for force in forces:
+            for unit, count in force.at_risk(self.tactics.at_sea, attacking):
+                listed.append((unit.name, count))
+        return tuple(totals(listed).items())
 
 
 def with_room(defence: Force) -> Force:
     """A defence with room for its units at any damage, as later battles may find them."""
-    troops = [
-        (unit.with_damage(damage), count)
-        for unit, count in defence.with_heirs().troops
-        for damage in range(max(1, unit.hit_points))
-    ]
+    troops = []
+    for unit, count in defence.with_heirs().troops:
+        for damage in range(max(1, unit.hit_points)):
+            troops.append((unit.with_damage(damage), count))
     return defence._replace(troops=troops)
 
 
@@ -103,7 +103,8 @@ def regrouped(defence: Force, survivors: Survivors) -> Force:
     if defence.rules.switches.repairs:
         healthy = {unit.name: unit.with_damage(0).name for unit in room.units()}
         survivors = tuple([(healthy[name], count) for name, count in survivors])
-    return room.part(totals(survivors) | defence.army(lambda unit: not unit.can_be_lost(False)))
+    never_lost = defence.army(lambda unit: not unit.can_be_lost(attacking=False))
+    return room.part(totals(survivors) | never_lost)
 
 
 class ZoneControl:
@@ -120,25 +121,27 @@ class ZoneControl:
         if fleet and diving_yields and plan.defence.rules.switches.subs_dive_from_aircraft:
             self.divers = {unit.name for unit in fleet if unit.submerges and unit.hidden_from}
             for wave in plan.waves:
-                self.aircraft |= {u.name for u in with_room(wave).units() if u.domain == AIR}
+                self.aircraft |= {
+                    unit.name for unit in with_room(wave).units() if unit.domain == AIR
+                }
         self._units = plan.waves[0].rules.by_name() if plan.is_answered and fleet else {}
-        self._afloat = cache(self._fleet)
+        self._afloat = cache(self._staying_at_sea)
 
     def holders(self, attackers: Survivors, defenders: Survivors) -> Survivors:
         """At sea, the ships that are left in control, with the aircraft that they can carry."""
         return () if self.stands(attackers, defenders) else self._afloat(attackers)
 
-    def _fleet(self, attackers: Survivors) -> Survivors:
+    def _staying_at_sea(self, attackers: Survivors) -> Survivors:
         troops = [(self._units[name], count) for name, count in attackers]
         homeless = totals([(unit.name, count) for unit, count in without_deck(troops, {})])
-        staying = [
-            (u.name, n - homeless.get(u.name, 0))
-            for u, n in troops
-            if u.domain == SEA or u.needs_deck
-        ]
+        staying = []
+        for unit, count in troops:
+            if unit.domain == SEA or unit.needs_deck:
+                staying.append((unit.name, count - homeless.get(unit.name, 0)))
         return tuple(totals(staying).items())
 
     def stands(self, attackers: Survivors, defenders: Survivors) -> bool:
+        """Whether these defenders still hold the place against these attackers."""
         if self.surface_ships:
             return any(name in self.surface_ships for name, _ in defenders)
         if self.divers and attackers and all(name in self.aircraft for name, _ in attackers):

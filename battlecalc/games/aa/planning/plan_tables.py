@@ -24,27 +24,27 @@ if TYPE_CHECKING:
     from battlecalc.core.firefight.vector.table import Figuring
 
 MOST_SETTINGS = 8
-"""The different settings whose tables are kept. Plans in any other are solved singly."""
+"""The different settings whose tables are stored. Plans in any other are solved singly."""
 
 
 class _Figures(NamedTuple):
     """What a table holds for each state."""
 
     swing: float
-    """But for a constant: the cost of both sides at the start."""
+    """It counts only the survivors. `_SettingTable._score` adds what each side cost at first."""
     taken: float
     """The chance that the objective is met, before any counter-attack."""
     withstood: float
 
-    def kept(self, plan: Plan) -> tuple[float, ...]:
-        """Each figure slows every row, so one that follows from another is left out."""
+    def stored(self, plan: Plan) -> tuple[float, ...]:
+        """The figures to store. Each slows every row, so one that follows from another is not."""
         is_taken_or_withstood = plan.objective is Objective.TAKE and not plan.is_answered
         return self[:2] if is_taken_or_withstood else self
 
     @classmethod
-    def restored(cls, kept: Sequence[float], whole: float) -> _Figures:
-        """`whole` is the chance that was not dropped."""
-        swing, taken, *rest = kept
+    def restored(cls, stored: Sequence[float], whole: float) -> _Figures:
+        """All the figures, from those stored. `whole` is the chance that was not dropped."""
+        swing, taken, *rest = stored
         return cls(swing, taken, rest[0] if rest else whole - taken)
 
 
@@ -53,7 +53,7 @@ class PlanTables:
 
     def __init__(self, attacking: bool) -> None:
         self.attacking = attacking
-        self._settings: list[tuple[object, _Setting]] = []
+        self._settings: list[tuple[object, _SettingTable]] = []
 
     @property
     def work(self) -> float:
@@ -62,7 +62,7 @@ class PlanTables:
 
     def scores(self, plans: Sequence[Plan], may_drop: float) -> list[Score | None]:
         """None for each plan that must be solved singly."""
-        batches: dict[_Setting, list[int]] = {}
+        batches: dict[_SettingTable, list[int]] = {}
         for place, plan in enumerate(plans):
             if setting := self._setting_of(plan):
                 batches.setdefault(setting, []).append(place)
@@ -77,7 +77,7 @@ class PlanTables:
         if setting := self._setting_of(plan):
             setting.table.note_single_solve(work)
 
-    def _setting_of(self, plan: Plan) -> _Setting | None:
+    def _setting_of(self, plan: Plan) -> _SettingTable | None:
         if plan.raid or not can_hold(plan.tactics):
             return None
         key = self._key(plan)
@@ -86,7 +86,7 @@ class PlanTables:
                 return setting
         if len(self._settings) == MOST_SETTINGS:
             return None
-        self._settings.append((key, _Setting(plan, self.attacking)))
+        self._settings.append((key, _SettingTable(plan, self.attacking)))
         return self._settings[-1][1]
 
     def _key(self, plan: Plan) -> object:
@@ -110,7 +110,7 @@ def _fights_again(plan: Plan, attacking: bool) -> bool:
     return plan.is_answered or (not attacking and len(plan.waves) > 1)
 
 
-class _Setting:
+class _SettingTable:
     """The first wave's table, whose payoffs come from the later waves and the counter-attacks."""
 
     def __init__(self, plan: Plan, attacking: bool) -> None:
@@ -119,64 +119,70 @@ class _Setting:
         self.attacking = attacking
         self.plan = plan
         """Its varying force is widened until it has room for every candidate."""
-        self._prices = plan.waves[0].rules.prices(), plan.defence.rules.prices()
+        self._attack_prices = plan.waves[0].rules.prices()
+        self._defence_prices = plan.defence.rules.prices()
         fixed = plan.side(not attacking)
         self.table = BattleTable(fixed, not attacking, plan.tactics, self._figuring(0, False))
         self._later: dict[tuple[int, bool], BattleTable] = {}
+        """The later waves' tables, by wave and by whether an earlier wave has survivors."""
         self._refused: set[frozenset[str]] = set()
+        """The sets of units for which the plan could not be widened."""
         self._is_usable = False
         self._adopt(plan)
 
     def scores(self, plans: list[Plan], may_drop: float) -> list[Score | None]:
+        """None for each plan that the table cannot hold."""
         forces = [plan.side(self.attacking) for plan in plans]
         held = [place for place, force in enumerate(forces) if self._make_room(force)]
         before = self.table.work
         found = self.table.values([forces[place] for place in held], may_drop)
-        work = (self.table.work - before) / max(1, len(held))
+        work_of_each = (self.table.work - before) / max(1, len(held))
 
-        ours, theirs = self._prices
         scores: list[Score | None] = [None] * len(plans)
+        if self._is_sampled():
+            return scores
         for place, valued in zip(held, found, strict=True):
-            if valued is None or self._is_sampled():
-                continue
-            plan, whole = plans[place], 1 - valued.dropped
-            swing, taken, withstood = _Figures.restored(valued.values, whole)
-            success = whole - withstood if plan.is_answered else taken
-            start = theirs.of(plan.defenders()) - ours.of(plan.attackers())
-            scores[place] = Score(
-                _chance(success),
-                _chance(withstood),
-                swing + start * whole,
-                work,
-                dropped=valued.dropped,
-                spoils=plan.spoils(taken, success),
-                before_answer=_chance(taken),
-            )
+            if valued is not None:
+                score = self._score(plans[place], valued.values, valued.dropped)
+                scores[place] = score._replace(work=work_of_each)
         return scores
+
+    def _score(self, plan: Plan, stored: Sequence[float], dropped: float) -> Score:
+        whole = 1 - dropped
+        swing, taken, withstood = _Figures.restored(stored, whole)
+        success = whole - withstood if plan.is_answered else taken
+        defence_cost = self._defence_prices.of(plan.defenders())
+        attack_cost = self._attack_prices.of(plan.attackers())
+        return Score(
+            _chance(success),
+            _chance(withstood),
+            swing + (defence_cost - attack_cost) * whole,
+            dropped=dropped,
+            spoils=plan.spoils(taken, success),
+            before_answer=_chance(taken),
+        )
 
     def _is_sampled(self) -> bool:
         return any(table.sampled for table in (self.table, *self._later.values()))
 
     def _make_room(self, force: Force) -> bool:
-        """Whether the payoffs can be those of this force, once it has room in the plan."""
+        """Widen the plan until its payoffs serve this force too. False if that cannot be done."""
         if not self._is_usable:
             return False
         if self.attacking and not self.plan.is_answered:
-            return True
+            return True  # No later battle depends on which units this wave has.
         room = self.plan.side(self.attacking)
         wider = with_room_for(room, force, self.attacking)
         if wider is not room:
             names = frozenset(force.army())
-            if names in self._refused or not self._adopt(self._with_side(wider)):
+            if names in self._refused:
+                return False
+            if not self._adopt(self.plan.with_side(self.attacking, wider)):
                 self._refused.add(names)
                 return False
         if force.order.listed and _fights_again(self.plan, self.attacking):
-            names_in_order = iter(wider.army())
-            return all(unit.name in names_in_order for unit in force.units())
+            return _is_listed_alike(force, wider)
         return True
-
-    def _with_side(self, force: Force) -> Plan:
-        return self.plan.with_side(self.attacking, force)
 
     def _adopt(self, plan: Plan) -> bool:
         """Take the payoffs from this plan, if its later battles can be valued end by end."""
@@ -190,15 +196,22 @@ class _Setting:
         self._answered: set[tuple[int, Survivors]] = set()
         return True
 
-    def _figuring(self, wave: int, earlier_live: bool) -> Callable[[Battle], Figuring]:
-        return lambda battle: partial(self._kept, battle, wave, earlier_live)
+    def _figuring(self, wave: int, earlier_survive: bool) -> Callable[[Battle], Figuring]:
+        """What a wave's table asks for the figures of each end of a battle."""
+        return lambda battle: partial(self._stored_figures, battle, wave, earlier_survive)
 
-    def _kept(self, battle: Battle, wave: int, earlier_live: bool, end: End) -> tuple[float, ...]:
-        return self._figures(battle, wave, earlier_live, end).kept(self.plan)
+    def _stored_figures(
+        self, battle: Battle, wave: int, earlier_survive: bool, end: End
+    ) -> tuple[float, ...]:
+        return self._figures(battle, wave, earlier_survive, end).stored(self.plan)
 
-    def _figures(self, battle: Battle, wave: int, earlier_live: bool, end: End) -> _Figures:
-        """`earlier_live` is whether an earlier wave has survivors."""
-        plan, payoffs = self.plan, self._payoffs.get(wave)
+    def _figures(self, battle: Battle, wave: int, earlier_survive: bool, end: End) -> _Figures:
+        """The figures for one end of a wave's battle, with all that follows it.
+
+        `earlier_survive` is whether an earlier wave has survivors.
+        """
+        plan = self.plan
+        payoffs = self._payoffs.get(wave)
         if payoffs is None or payoffs.battle is not battle:
             payoffs = self._payoffs[wave] = Payoffs(plan, battle, wave, self._counter)
         verdict = payoffs.verdict(end)
@@ -206,20 +219,21 @@ class _Setting:
         if wave + 1 < len(plan.waves):
             must_move_in = plan.objective is Objective.TAKE
             if not payoffs.holders(end) and (verdict.defender_lives or must_move_in):
-                return self._after_next_wave(battle, wave, earlier_live, end)
+                return self._after_next_wave(battle, wave, earlier_survive, end)
             unneeded = plan.attackers(wave + 1)
-        if earlier_live or unneeded:
+        if earlier_survive or unneeded:
             verdict = verdict._replace(attacker_lives=True)
 
         taken = plan.objective.is_met(verdict)
         if self._counter:
-            self._count_answer(self._counter, wave, payoffs.holders(end))
-        swing = payoffs.swing_after_counter(end) + self._prices[0].of(unneeded)
+            self._charge_for_answer(self._counter, wave, payoffs.holders(end))
+        swing = payoffs.swing_after_counter(end) + self._attack_prices.of(unneeded)
         if not self._counter:
             return _Figures(swing, taken, plan.objective.is_withstood(verdict))
         return _Figures(swing, taken, payoffs.failure(end))
 
-    def _count_answer(self, counter: CounterAttack, wave: int, holders: Survivors) -> None:
+    def _charge_for_answer(self, counter: CounterAttack, wave: int, holders: Survivors) -> None:
+        """Solve the counter-attack on a garrison that is new, and count that as the table's work."""
         if holders and (wave, holders) not in self._answered:
             self._answered.add((wave, holders))
             before = counter.work
@@ -227,11 +241,16 @@ class _Setting:
             self.table.spend(counter.work - before + budgets.LINING_UP)
             self.table.sampled |= counter.sampled
 
-    def _after_next_wave(self, battle: Battle, wave: int, earlier_live: bool, end: End) -> _Figures:
+    def _after_next_wave(
+        self, battle: Battle, wave: int, earlier_survive: bool, end: End
+    ) -> _Figures:
+        """The figures for an end that leaves the next wave something to do."""
         plan, survivors = self.plan, battle.attackers(end.attacker)
         # Taking a territory does not depend on who else is left.
-        earlier_live = plan.objective is not Objective.TAKE and (earlier_live or bool(survivors))
-        key = wave + 1, earlier_live
+        earlier_survive = plan.objective is not Objective.TAKE and (
+            earlier_survive or bool(survivors)
+        )
+        key = wave + 1, earlier_survive
         if key not in self._later:
             self._later[key] = BattleTable(
                 plan.waves[wave + 1], True, plan.tactics, self._figuring(*key)
@@ -241,7 +260,14 @@ class _Setting:
         (values,) = table.values_anyhow([regrouped(plan.defence, battle.defenders(end.defender))])
         self.table.spend(table.work - before)
         later = _Figures.restored(values, 1)
-        return later._replace(swing=later.swing + self._prices[0].of(survivors))
+        return later._replace(swing=later.swing + self._attack_prices.of(survivors))
+
+
+def _is_listed_alike(part: Force, whole: Force) -> bool:
+    """Whether the part lists its units in the order that they have in the whole."""
+    # `in` uses up an iterator as far as the name, so the next is looked for only after it.
+    remaining = iter(whole.army())
+    return all(unit.name in remaining for unit in part.units())
 
 
 def _chance(value: float) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from battlecalc.core import limits
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.force import size
+from battlecalc.games.aa.armies.force import Force, size
 from battlecalc.games.aa.armies.order import BEST, order_text
 from battlecalc.games.aa.armies.players import Placed
 from battlecalc.games.aa.armies.sides import Sides, read_sides
@@ -24,6 +24,7 @@ from battlecalc.text import counted, printable
 
 MOST_EXACT = 40
 MOST_RAIDING = 100
+"""The most units on a side with --exact, and in a raid. Both are far slower than a usual solve."""
 
 
 class Question(NamedTuple):
@@ -41,10 +42,9 @@ class Question(NamedTuple):
 
     @property
     def best_orders(self) -> tuple[bool, bool]:
-        """Whether the attacker's, and the defender's, is to be searched for."""
-        return order_text(self.request.armies.att_lose) == BEST, order_text(
-            self.request.armies.def_lose
-        ) == BEST
+        """Whether the attacker's order of loss, and the defender's, is to be searched for."""
+        armies = self.request.armies
+        return order_text(armies.att_lose) == BEST, order_text(armies.def_lose) == BEST
 
     @property
     def wants_outright_win(self) -> bool:
@@ -70,16 +70,17 @@ class Question(NamedTuple):
 
     def on_offer(self) -> list[Unit]:
         """The units that --buy-from names."""
-        named = self.request.advice.buy_from
-        if named is None:
+        wanted = self.request.advice
+        if wanted.buy_from is None:
             return []
-        reader = self.sides.readers[0 if self.request.advice.def_buy is None else 1]
-        troops = reader.read(
-            named if isinstance(named, str) else ",".join(named), "--buy-from"
-        ).troops
+        attackers_reader, defenders_reader = self.sides.readers
+        reader = attackers_reader if wanted.def_buy is None else defenders_reader
+        text = wanted.buy_from if isinstance(wanted.buy_from, str) else ",".join(wanted.buy_from)
+        troops = reader.read(text, "--buy-from").troops
         if not troops or any(count > 1 for _, count in troops):
             raise OptionError("--buy-from takes the names of units, with no counts, as in inf,art.")
-        return list({unit.name: unit for unit, _ in troops}.values())
+        by_name = {unit.name: unit for unit, _ in troops}
+        return list(by_name.values())
 
     @property
     def wants_advice(self) -> bool:
@@ -87,17 +88,11 @@ class Question(NamedTuple):
 
 
 def ask(source: Source, request: Request) -> Question:
+    """Read the armies and make the plan. Options that cannot apply to it are refused."""
     notes: list[Note] = []
     sides = read_sides(source, request, weigher_for(request), notes)
-    free = _free_to_keep_land(request, sides)
-    waves = []
-    for at, wave in enumerate(sides.waves):
-        keep_land = 1 if at in free else request.tactics.keep_land or wave.keep_land
-        waves.append(wave._replace(keep_land=keep_land))
-    if request.tactics.in_progress:
-        waves[0] = waves[0]._replace(in_progress=True)
     plan = Plan(
-        waves,
+        _waves(request, sides),
         sides.defence,
         sides.counters,
         _tactics(request, sides, may_sample=source.board is not None or _has_rarer_rules(sides)),
@@ -113,7 +108,8 @@ def ask(source: Source, request: Request) -> Question:
     if answers and sends_a_part and answers.depend_on_who_goes(plan.waves[0]):
         plan = plan._replace(answers=answers)
     check_sizes(plan)
-    _check_options(plan, request)
+    _check_something_to_hold(plan, request)
+    _check_submerging(plan, request)
     if plan.tactics.kamikaze:
         _check_kamikaze(plan, sides.placed)
     if request.tactics.in_progress:
@@ -121,12 +117,27 @@ def ask(source: Source, request: Request) -> Question:
     return Question(plan, request, sides, source, notes)
 
 
+def _waves(request: Request, sides: Sides) -> list[Force]:
+    """The waves with their tactics. `Question.with_land_kept` settles those that are free."""
+    free = _free_to_keep_land(request, sides)
+    waves = []
+    for at, wave in enumerate(sides.waves):
+        asked = request.tactics.keep_land or wave.keep_land
+        waves.append(wave._replace(keep_land=1 if at in free else asked))
+    if request.tactics.in_progress:
+        waves[0] = waves[0]._replace(in_progress=True)
+    return waves
+
+
 def _free_to_keep_land(request: Request, sides: Sides) -> list[int]:
-    """The waves that we made up, unless the player said what they lose."""
+    """The places of the waves that we made up, unless the player said what they lose."""
     if request.tactics.keep_land is not None or request.armies.att_lose or sides.at_sea:
         return []
-    free = [at for at, wave in enumerate(sides.waves) if wave.journey]
-    return [0, *free] if sides.placed.made_up and 0 not in free else free
+    free = []
+    for at, wave in enumerate(sides.waves):
+        if wave.journey or (at == 0 and sides.placed.made_up):
+            free.append(at)
+    return free
 
 
 def _retreats_for(request: Request) -> str | None:
@@ -136,21 +147,22 @@ def _retreats_for(request: Request) -> str | None:
 
 
 def _has_rarer_rules(sides: Sides) -> bool:
-    """An edition's battles are solved or refused, but these rules outgrow that much sooner."""
-    return any(
-        unit.aa_any_target
-        or unit.aa_rounds != 1
-        or unit.becomes
-        or unit.dies_on_hit
-        or unit.cannot_hit
-        or any(support.side == ENEMIES for support in unit.supports)
-        for force in (*sides.waves, sides.defence)
-        for unit in force.rules.units.values()
-    )
+    """Whether the rules have a unit whose battles soon outgrow a solve, and so may be sampled."""
+    for force in (*sides.waves, sides.defence):
+        if any(map(_is_rare, force.rules.units.values())):
+            return True
+    return False
+
+
+def _is_rare(unit: Unit) -> bool:
+    has_rare_aa = unit.aa_any_target or unit.aa_rounds != 1
+    hinders = any(support.side == ENEMIES for support in unit.supports)
+    return bool(has_rare_aa or hinders or unit.becomes or unit.dies_on_hit or unit.cannot_hit)
 
 
 def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
     low_luck = request.tactics.dice(sides.defence.rules.switches.low_luck)
+    retreat_at = request.tactics.retreat_at
     below = request.tactics.retreat_below
     battles = len(sides.waves) + len(sides.counters or ())
     method = request.solving.method().shared_by(battles)
@@ -161,8 +173,8 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
         method,
         sides.at_sea,
         low_luck,
-        retreat_at=at if isinstance(at := request.tactics.retreat_at, int) else 0,
-        retreat_with_air=request.tactics.retreat_at == AIRCRAFT,
+        retreat_at=retreat_at if isinstance(retreat_at, int) else 0,
+        retreat_with_air=retreat_at == AIRCRAFT,
         retreat_best=request.tactics.retreat is not None,
         retreat_below=None if below is None else Target("--retreat-below", below).number(False),
         first_loss=request.solving.first_loss,
@@ -173,40 +185,52 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
 
 
 def check_sizes(plan: Plan) -> None:
-    most, when = MOST_UNITS, ""
-    if plan.raid or plan.tactics.method.exact:
-        most, when = (MOST_RAIDING, " in a raid") if plan.raid else (MOST_EXACT, " with --exact")
+    if plan.raid:
+        most, when = MOST_RAIDING, " in a raid"
+    elif plan.tactics.method.exact:
+        most, when = MOST_EXACT, " with --exact"
+    else:
+        most, when = MOST_UNITS, ""
     attackers = sum([size(wave.troops) for wave in plan.waves])
-    check_size("--att with --then" if plan.waves[1:] else "--att", attackers, most, when)
+    check_size("--att with --then" if len(plan.waves) > 1 else "--att", attackers, most, when)
     check_size("--def", size(plan.defence.troops), most, when)
     for counter in plan.counters or ():
         check_size("--counter", size(counter.troops), most, when)
 
 
-def _check_options(plan: Plan, request: Request) -> None:
+def _check_something_to_hold(plan: Plan, request: Request) -> None:
+    """Refuse the options about holding the place, if the attack has no unit that could."""
+    at_sea = plan.tactics.at_sea
+    may_buy_land = request.advice.att_buy and not at_sea
+    can_take = plan.objective is Objective.TAKE or may_buy_land
     for option, used in (
         ("--keep-land", request.tactics.keep_land),
-        ("--counter", plan.is_answered and not plan.tactics.at_sea),
+        ("--counter", plan.is_answered and not at_sea),
         ("--worth", request.advice.worth),
     ):
-        may_buy_land = request.advice.att_buy and not plan.tactics.at_sea
-        if used and not (plan.objective is Objective.TAKE or may_buy_land):
+        if used and not can_take:
             raise OptionError(
                 f"{option} cannot apply: the attack has no land unit to take it with."
             )
-    if plan.is_answered and plan.tactics.at_sea and not any(wave.has(SEA) for wave in plan.waves):
+    if plan.is_answered and at_sea and not any(wave.has(SEA) for wave in plan.waves):
         raise OptionError("--counter cannot apply: the attack has no ship to hold the zone with.")
+
+
+def _check_submerging(plan: Plan, request: Request) -> None:
     rules = plan.defence.rules
     for side, used, forces, buys in (
         ("--att", request.tactics.att_submerge, plan.waves, request.advice.att_buy),
         ("--def", request.tactics.def_submerge, [plan.defence], request.advice.def_buy),
     ):
-        if used and rules.switches.subs_leave == "never":
+        if not used:
+            continue
+        if rules.switches.subs_leave == "never":
             raise OptionError(
                 f"{side}-submerge cannot apply: submarines never leave under the "
                 f"{printable(rules.name)} rules. Choose an edition with --rules."
             )
-        if used and not (buys or any(unit.submerges for each in forces for unit in each.units())):
+        has_submarine = any(unit.submerges for force in forces for unit in force.units())
+        if not (buys or has_submarine):
             raise OptionError(f"{side}-submerge cannot apply: {side} has no submarine.")
 
 
@@ -219,15 +243,16 @@ def _check_in_progress(plan: Plan) -> None:
 
 
 def _check_kamikaze(plan: Plan, placed: Placed) -> None:
-    rules, tokens = plan.defence.rules, placed.kamikaze_tokens
-    for fault, why in (
-        (not rules.switches.kamikaze, f"the {rules.name} rules have no such strikes"),
-        (not plan.tactics.at_sea, "this battle is on land"),
-        (tokens == 0, f"the defender has no token to spend in {placed.territory}"),
-        (
-            tokens and tokens < plan.tactics.kamikaze,
-            f"the defender has only {counted(tokens or 0, 'token')}",
-        ),
-    ):
-        if fault:
-            raise OptionError(printable(f"--kamikaze cannot apply: {why}."))
+    rules = plan.defence.rules
+    tokens = placed.kamikaze_tokens  # It is None without a board.
+    if not rules.switches.kamikaze:
+        why = f"the {rules.name} rules have no such strikes"
+    elif not plan.tactics.at_sea:
+        why = "this battle is on land"
+    elif tokens == 0:
+        why = f"the defender has no token to spend in {placed.territory}"
+    elif tokens is not None and tokens < plan.tactics.kamikaze:
+        why = f"the defender has only {counted(tokens, 'token')}"
+    else:
+        return
+    raise OptionError(printable(f"--kamikaze cannot apply: {why}."))

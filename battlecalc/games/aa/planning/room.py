@@ -7,17 +7,20 @@ from battlecalc.games.aa.combat.support import supports_of
 
 
 def with_room_for(room: Force, force: Force, attacking: bool) -> Force:
-    """The same force if it has room for the other. Else it gets room to spare."""
+    """`room` itself, if `force` is a part of it. Otherwise a larger force of which both are."""
     has, needs = room.army(), force.army()
     if all(count <= has.get(name, 0) for name, count in needs.items()):
         return room
     units = {unit.name: unit for unit in (*room.units(), *force.units())}
-    names, place = list(has), 0
+    # A new type goes just after the one that it follows in `force`, to keep a listed order.
+    names = list(has)
+    place = 0
     for name, count in needs.items():
         if name not in has:
             names.insert(place, name)
         place = names.index(name) + 1
         if count > has.get(name, 0):
+            # Doubling makes it rare to have to widen again. A gun always fires, so is not doubled.
             has[name] = 2 * count if units[name].can_be_lost(attacking) else count
     return room._replace(troops=[(units[name], has[name]) for name in names])
 
@@ -30,6 +33,7 @@ def keeps_its_order(defence: Force) -> bool:
         return False
     if defence.rules.switches.usual_order != "weakest-first":
         return True
+    # Support changes which unit is the weakest, and a part may have less of it.
     keys = {unit.key for unit in defence.units()}
     for unit in defence.units():
         if any(keys.intersection(each.to) for each in supports_of(unit, defence.rules, False)):

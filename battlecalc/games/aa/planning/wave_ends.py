@@ -12,11 +12,11 @@ from battlecalc.games.common.armies import totals
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
 
-Armies = dict[Survivors, float]
+ArmyChances = dict[Survivors, float]
 
 
 class WaveEnd(NamedTuple):
-    """The attackers are those of all the waves so far."""
+    """How things stand after a wave. The attackers are those of all the waves so far."""
 
     attacker: Survivors
     defender: Survivors
@@ -41,6 +41,7 @@ def verdicts(ends: Odds[WaveEnd], plan: Plan, diving_yields: bool = False) -> Od
             retreated,
         )
 
+    # There are very many ends, and a plain tuple is much quicker to make than a Verdict.
     return ends.by(verdict).by(Verdict._make)
 
 
@@ -50,10 +51,13 @@ def joined(some: Survivors, more: Survivors) -> Survivors:
 
 def independent(
     waiting: Mapping[tuple[Survivors, Survivors], float],
-) -> list[tuple[Armies, Armies]]:
-    """Split a joint distribution of earlier attackers and defenders into the fewest products."""
-    by_attackers: dict[Survivors, Armies] = defaultdict(dict)
-    by_defenders: dict[Survivors, Armies] = defaultdict(dict)
+) -> list[tuple[ArmyChances, ArmyChances]]:
+    """Split a joint distribution of attackers and defenders into pairs that are independent.
+
+    In each pair one side is a single army. It is the side that makes for fewer pairs.
+    """
+    by_attackers: dict[Survivors, ArmyChances] = defaultdict(dict)
+    by_defenders: dict[Survivors, ArmyChances] = defaultdict(dict)
     for (attackers, defenders), chance in waiting.items():
         by_attackers[attackers][defenders] = by_defenders[defenders][attackers] = chance
     if len(by_attackers) <= len(by_defenders):
@@ -61,44 +65,62 @@ def independent(
     return [(attackers, {army: 1}) for army, attackers in by_defenders.items()]
 
 
-class Joining:
-    """Ends written as whole numbers, so that joining two armies is adding them.
+class _Digit(NamedTuple):
+    place_value: int
+    base: int
 
-    A number has a digit for each type of attacker, and above those a place in `rests`.
+
+class Joining:
+    """It adds the earlier waves' survivors to the ends of this wave.
+
+    There are very many such pairs, so each end is written as a whole number, and joining is
+    adding. A number has a digit for each type of attacker. Above those digits it says which of
+    `_rests` it has: a rest is all of a `WaveEnd` but its attackers.
     """
 
     def __init__(self, most: Mapping[str, int]) -> None:
-        self.places: dict[str, tuple[int, int]] = {}
-        self.armies = 1
+        """`most` is the most that there can be of each type of attacker."""
+        self._digits: dict[str, _Digit] = {}
+        self._armies = 1
+        """How many different armies the digits can stand for."""
         for name, count in sorted(most.items()):
-            self.places[name] = self.armies, count + 1
-            self.armies *= count + 1
-        self.rests: dict[tuple[Survivors, Survivors, int, str, bool], int] = {}
-        self.groups: list[tuple[dict[int, float], dict[int, float]]] = []
-        self._number = cache(lambda army: sum([self.places[name][0] * n for name, n in army]))
+            self._digits[name] = _Digit(place_value=self._armies, base=count + 1)
+            self._armies *= count + 1
+        self._rests: dict[tuple[Survivors, Survivors, int, str, bool], int] = {}
+        self._groups: list[tuple[dict[int, float], dict[int, float]]] = []
+        self._number = cache(self._number_of)
 
-    def add(self, earlier: Armies, ends: Mapping[WaveEnd, float]) -> None:
-        """Earlier waves' survivors, and the ends of this wave that are independent of them."""
-        rests, number = self.rests, self._number
+    def add(self, earlier: ArmyChances, ends: Mapping[WaveEnd, float]) -> None:
+        """Add earlier waves' survivors, and the ends of this wave that are independent of them."""
+        rests, number = self._rests, self._number
         later: dict[int, float] = defaultdict(int)
         for end, chance in ends.items():
-            later[rests.setdefault(end[1:], len(rests)) * self.armies + number(end[0])] += chance
+            rest = rests.setdefault(end[1:], len(rests))
+            later[rest * self._armies + number(end.attacker)] += chance
         before: dict[int, float] = defaultdict(int)
         for army, chance in earlier.items():
             before[number(army)] += chance
-        self.groups.append((before, later))
+        self._groups.append((before, later))
 
     def ends(self, method: Method) -> tuple[dict[WaveEnd, float], float]:
-        """All of them joined, and the chance that was dropped."""
+        """All that were added, joined; and the chance that was dropped in doing so."""
         from battlecalc.core.sums import sums
 
-        chances, dropped = sums(self.groups, method)
-        rests, army = list(self.rests), cache(self._army)
-        return {
-            WaveEnd(army(number % self.armies), *rests[number // self.armies]): chance
-            for number, chance in chances.items()
-        }, dropped
+        chances, dropped = sums(self._groups, method)
+        rests = list(self._rests)
+        army_of = cache(self._army_of)
+        ends = {}
+        for number, chance in chances.items():
+            rest, army = divmod(number, self._armies)
+            ends[WaveEnd(army_of(army), *rests[rest])] = chance
+        return ends, dropped
 
-    def _army(self, number: int) -> Survivors:
-        counts = [(name, number // unit % base) for name, (unit, base) in self.places.items()]
-        return tuple([item for item in counts if item[1]])
+    def _number_of(self, army: Survivors) -> int:
+        return sum([self._digits[name].place_value * count for name, count in army])
+
+    def _army_of(self, number: int) -> Survivors:
+        army = []
+        for name, (place_value, base) in self._digits.items():
+            if count := number // place_value % base:
+                army.append((name, count))
+        return tuple(army)

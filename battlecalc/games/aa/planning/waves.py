@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -30,15 +30,18 @@ if TYPE_CHECKING:
 
 
 class FoughtPlan:
-    """A plan, fought."""
+    """A plan with all its battles solved: each wave in turn, and then any counter-attacks."""
 
     def __init__(self, plan: Plan, series: Series | None = None) -> None:
         """The first wave is fought in the `series`, if there is one and it can be."""
         self._series = series
-        self.plan, self.exact = plan, plan.tactics.method.exact
+        self.plan = plan
+        self.exact = plan.tactics.method.exact
         self.counter = _counter_attack(plan)
         self.rounds: float = 0
-        self.work, self.samples = 0.0, 0
+        self.work = 0.0
+        self.samples = 0
+        """The fewest battles behind any sampled figure; 0 if all were solved."""
         parts = len(plan.waves) + (1 if self.counter else 0)
         self.battle = Battle(plan.waves[0], plan.defence, _with_strikes(plan))
         with progress.part(0, parts):
@@ -53,7 +56,8 @@ class FoughtPlan:
         self.reply: Reply | None = None
         if self.counter:
             with progress.part(parts - 1, parts):
-                self.reply = self.counter.on_all(self.ends.by(lambda c: (c.wave, c.holders)))
+                holders = self.ends.by(lambda end: (end.wave, end.holders))
+                self.reply = self.counter.on_all(holders)
             self.work += self.counter.work
             self.samples = fewest_samples([self.samples, self.counter.samples])
 
@@ -87,6 +91,11 @@ class FoughtPlan:
             return self.reply.held[False]
         return self.verdicts.of(self.plan.objective.is_withstood)
 
+    @property
+    def swing_after_counter(self) -> float:
+        return self.swings.mean(int) - (self.reply.swing if self.reply else 0)
+
+    @cached_property
     def swings(self) -> Odds[int]:
         """The cost of the defender's losses less the attacker's, with the worth of what is held."""
         plan = self.plan
@@ -106,6 +115,7 @@ class FoughtPlan:
     def _fight(
         self, battle: Battle, number: int, defences: Sequence[tuple[Force, float]], weight: float
     ) -> Solved:
+        """Solve one wave's battle. Its rounds count for `weight`, the chance that it is fought."""
         retreating = None
         if self.plan.tactics.chooses_retreats:
             from battlecalc.games.aa.planning.payoffs import Payoffs
@@ -124,49 +134,67 @@ class FoughtPlan:
         return solved
 
     def _ends(self, battle: Battle, solved: Solved, number: int) -> Odds[WaveEnd]:
-        ends: dict[WaveEnd, float] = defaultdict(int)
-        attackers, defenders, afloat = battle.attackers, battle.defenders, None
+        """The ends of one wave's battle, with that wave's survivors alone."""
+        holders_at_sea = None
         if self.counter and self.plan.tactics.at_sea:
             from battlecalc.games.aa.planning.payoffs import Payoffs
 
-            afloat = Payoffs(self.plan, battle, number, self.counter).holders
+            holders_at_sea = Payoffs(self.plan, battle, number, self.counter).holders
+        ends: dict[WaveEnd, float] = defaultdict(int)
         for end, chance in solved.solution.ends.items():
-            left, how = defenders(end.defender), end.how
-            holders = afloat(end) if afloat else () if left else battle.holders(end)
-            retreated = how == RETREAT or battle.left_a_landing(end.attacker)
-            ends[WaveEnd(attackers(end.attacker), left, holders, number, how, retreated)] += chance
+            attackers = battle.attackers(end.attacker)
+            defenders = battle.defenders(end.defender)
+            if holders_at_sea:
+                holders = holders_at_sea(end)
+            else:
+                holders = () if defenders else battle.holders(end)
+            retreated = end.how == RETREAT or battle.left_a_landing(end.attacker)
+            ends[WaveEnd(attackers, defenders, holders, number, end.how, retreated)] += chance
         return Odds(ends, self.exact, solved.solution.dropped)
 
     def _follow_up(self, number: int, before: Odds[WaveEnd]) -> Odds[WaveEnd]:
-        plan, join = self.plan, cache(joined)
-        battle = Battle(plan.waves[number], with_room(plan.defence), plan.tactics)
-        unneeded = plan.attackers(number, 1)
-        must_move_in = plan.objective is Objective.TAKE
+        """How things stand after this wave, which fights wherever the earlier ones fell short."""
+        must_move_in = self.plan.objective is Objective.TAKE
+        this_wave = self.plan.attackers(first_wave=number, waves=1)
+        join = cache(joined)
         after: dict[WaveEnd, float] = defaultdict(int)
-        waiting: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
+        unfinished: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
         for end, chance in before.chances.items():
             if not end.holders and (end.defender or must_move_in):
-                waiting[end.attacker, end.defender] += chance
+                unfinished[end.attacker, end.defender] += chance
             else:
-                after[WaveEnd(join(end.attacker, unneeded), *end[1:])] += chance
-        dropped = before.dropped
-        groups, regroup = independent(waiting), cache(lambda army: regrouped(plan.defence, army))
-        joining = Joining(_most_attackers(plan, number + 1))
-        for done, (earlier, defenders) in enumerate(groups):
-            with progress.part(done, len(groups)):
-                defences = [(regroup(army), chance) for army, chance in defenders.items()]
-                solved = self._fight(battle, number, defences, weight := sum(earlier.values()))
-            dropped += weight * solved.solution.dropped
-            joining.add(earlier, self._ends(battle, solved, number).chances)
-        ends, more = joining.ends(plan.tactics.method)
+                # This wave is not needed, so all of it survives.
+                after[WaveEnd(join(end.attacker, this_wave), *end[1:])] += chance
+        ends, dropped = self._fight_on(number, unfinished, before.dropped)
         for end, chance in ends.items():
             after[end] += chance
-        dropped += more
         return Odds(after, self.exact, dropped)
+
+    def _fight_on(
+        self, number: int, unfinished: dict[tuple[Survivors, Survivors], float], dropped: float
+    ) -> tuple[dict[WaveEnd, float], float]:
+        """The ends of a later wave, and all the chance that is dropped by then.
+
+        `unfinished` has the chance of each pair of earlier attackers and defenders that it meets.
+        """
+        plan = self.plan
+        battle = Battle(plan.waves[number], with_room(plan.defence), plan.tactics)
+        regroup = cache(lambda army: regrouped(plan.defence, army))
+        joining = Joining(_most_attackers(plan, number + 1))
+        groups = independent(unfinished)
+        for done, (earlier, defenders) in enumerate(groups):
+            weight = sum(earlier.values())
+            with progress.part(done, len(groups)):
+                defences = [(regroup(army), chance) for army, chance in defenders.items()]
+                solved = self._fight(battle, number, defences, weight)
+            dropped += weight * solved.solution.dropped
+            joining.add(earlier, self._ends(battle, solved, number).chances)
+        ends, dropped_in_joining = joining.ends(plan.tactics.method)
+        return ends, dropped + dropped_in_joining
 
 
 def check_later_battles(plan: Plan) -> None:
-    """Refuse a chain before its first wave, if a later battle would be refused."""
+    """Refuse a plan before its first wave is solved, if a later battle would be too large."""
     method = plan.tactics.method
     if method.samples:
         return
@@ -177,7 +205,7 @@ def check_later_battles(plan: Plan) -> None:
             battle = counter.battle(wave, answer)
             start = battle.start(answer, counter.garrison(wave), 1, Chances(False))
             foresee(battle.rounds, start, counter.tactics.method)
-    for battle, start in list(zip(battles, starts, strict=True))[1:]:
+    for battle, start in zip(battles[1:], starts[1:], strict=True):
         foresee(battle.rounds, start, method)
 
 
@@ -198,7 +226,8 @@ def _counter_attack(plan: Plan) -> CounterAttack | None:
 
 
 def _most_attackers(plan: Plan, waves: int) -> dict[str, int]:
-    """The most that there can be of each unit, at each amount of damage."""
-    return totals(
-        (unit.name, count) for wave in plan.waves[:waves] for unit, count in with_room(wave).troops
-    )
+    """The most that the first so many waves can have of each unit, at each amount of damage."""
+    listed = []
+    for wave in plan.waves[:waves]:
+        listed += [(unit.name, count) for unit, count in with_room(wave).troops]
+    return totals(listed)

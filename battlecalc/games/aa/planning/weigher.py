@@ -14,6 +14,7 @@ from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 
 HASTY = Method(may_drop=1e-6, samples=SAMPLES // 10, hasty=True)
+"""These solves only choose among forces, and the one that is chosen is then solved in full."""
 
 TIE_BREAK = 1e-5
 """What a point of swing is worth beside the chance: enough only to choose between equals."""
@@ -27,6 +28,7 @@ class Weigher(NamedTuple):
     """None leaves it to the rules."""
 
     def __call__(self, attack: Force, defence: Force, at_sea: bool) -> tuple[float, float]:
+        """The attack's chance, and the figure by which it is ranked among its rivals."""
         from battlecalc.games.aa.planning.evaluator import score
 
         tactics = Tactics(HASTY, at_sea, self._dice(defence))

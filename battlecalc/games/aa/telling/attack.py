@@ -40,7 +40,7 @@ AFTER_A_STAGE = {
 
 def tell(question: Question, fought: FoughtPlan) -> Result:
     plan, reply, how = question.plan, fought.reply, fought.verdicts
-    tally, swings = _tally(plan, fought), fought.swings()
+    tally, swings = _tally(plan, fought), fought.swings
     events = {
         "captures": how.of(lambda verdict: verdict.taken),
         "retreats": how.of(lambda verdict: verdict.retreated),

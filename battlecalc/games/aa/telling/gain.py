@@ -17,8 +17,7 @@ def with_gain(result: Result, question: Question, fought: FoughtPlan) -> Result:
     assert plan.prize
     result = result._replace(prize=plan.prize)
     if not question.request.is_threat:
-        swing = fought.swings().mean(int) - (fought.reply.swing if fought.reply else 0)
-        gain = swing + fought.spoils
+        gain = fought.swing_after_counter + fought.spoils
         result = result._replace(expected_gain=gain)
         if not fought.spoils:
             return result

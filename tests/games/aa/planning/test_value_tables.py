@@ -15,7 +15,7 @@ from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.combat.usual_order import Orders, slots_of
 from battlecalc.games.aa.options import read_request
-from battlecalc.games.aa.planning.battlefield import Battlefield
+from battlecalc.games.aa.planning.battle_values import BattleValues
 from battlecalc.games.aa.planning.evaluator import Evaluator, score
 from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import objective_of
@@ -155,7 +155,7 @@ def test_a_battlefield_always_answers(options, limit, monkeypatch):
         monkeypatch.setattr(limits, name, value)
     plan = plan_of("1942", "3 inf, arm, ftr", "4 inf, 2 art, 2 arm, ftr, aaa", **options)
     attack, garrisons = plan.waves[0], parts_of(plan.defence, 12)
-    battlefield = Battlefield(attack, True, plan.tactics, survival)
+    battlefield = BattleValues(attack, True, plan.tactics, survival)
     for garrison in garrisons:
         expected = solved_singly(attack, garrison, plan.tactics)
         assert battlefield.values([garrison])[0] == pytest.approx(expected, abs=1e-10)
@@ -165,12 +165,12 @@ def test_a_battlefield_always_answers(options, limit, monkeypatch):
 def test_battlefields_can_be_chained():
     plan = plan_of("1942", "3 inf, arm", "4 inf, 2 art", then="2 inf, ftr")
     first, second = plan.waves
-    later = Battlefield(second, True, plan.tactics, lambda end: [bool(end.holders)])
+    later = BattleValues(second, True, plan.tactics, lambda end: [bool(end.holders)])
 
     def taken(end):
         return [1] if end.holders else later.values([plan.defence.part(dict(end.defenders))])[0]
 
-    ((chance,),) = Battlefield(first, True, plan.tactics, taken).values([plan.defence])
+    ((chance,),) = BattleValues(first, True, plan.tactics, taken).values([plan.defence])
     assert chance == pytest.approx(score(plan).success, abs=1e-10)
 
 

@@ -21,12 +21,12 @@ class BattleEnd(NamedTuple):
     how: str
 
 
-class Battlefield:
+class BattleValues:
     """Values come from a growing table where it can hold the battle, and else from single solves.
 
     `payoffs` gives as many figures for every end. It may be asked about an end that cannot come
-    about, and may itself ask another battlefield. Retreats by the odds and kamikaze strikes are
-    chosen by a plan, so the tactics must have neither.
+    about, and may itself ask for another battle's values. Retreats by the odds and kamikaze
+    strikes are chosen by a plan, so the tactics must have neither.
     """
 
     def __init__(
