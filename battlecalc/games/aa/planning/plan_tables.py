@@ -233,7 +233,7 @@ class _SettingTable:
         return _Figures(swing, taken, payoffs.failure(end))
 
     def _charge_for_answer(self, counter: CounterAttack, wave: int, holders: Survivors) -> None:
-        """Solve the counter-attack on a garrison that is new, and count that as the table's work."""
+        """Solve the counter-attack on a new garrison, and count that as the table's work."""
         if holders and (wave, holders) not in self._answered:
             self._answered.add((wave, holders))
             before = counter.work
