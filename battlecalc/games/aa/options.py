@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from battlecalc.errors import LimitError, OptionError
+from battlecalc.games.common import score
 from battlecalc.games.common.arguments import joined
 from battlecalc.games.common.options import SolveOptions, choice, exclude, given, within
 from battlecalc.story import Army
@@ -19,7 +20,7 @@ MOST_BUDGET = 1_000
 MOST_TOKENS = 20
 MOST_EDITS = 200
 
-GOALS = WIN, SWING, GAIN = "win", "swing", "gain"
+GOALS = WIN, SWING, GAIN = score.WIN, score.SWING, score.GAIN
 AIRCRAFT, ALL_IN, BEST_ANSWER = "air", "all-in", "best"
 NO_ANSWER = "nobody"
 """As a counter-attack, it asks for the chance to take and hold where nothing can answer."""
@@ -205,15 +206,18 @@ _RANGES = {
 
 
 def read_request(keywords: Mapping[str, Any]) -> Request:
-    """Each of the keywords of `aa` goes to the value that has a field of its name."""
+    """The request that the keywords of `aa` make, once each is checked."""
     values: dict[str, Any] = {**_DEFAULTS, **keywords}
-    for name, choices in (("retreat", ["best"]), ("goal", GOALS)):
-        if values[name] is not None:
-            values[name] = choice(flag_for(name).split()[0], values[name], choices)
+    if values["retreat"] is not None:
+        values["retreat"] = choice("--retreat", values["retreat"], ["best"])
+    if values["goal"] is not None:
+        values["goal"] = choice("--goal", values["goal"], GOALS)
     for name in ("attacker", "defender", "landed"):
         values[name] = joined(values[name])
-    values["then"] = _several(values["then"], "--then", MOST_WAVES - 1, [ALL_IN])
-    values["counter"] = _several(values["counter"], "--counter", MOST_WAVES, [ALL_IN, BEST_ANSWER])
+    values["then"] = _armies_in_turn(values["then"], "--then", MOST_WAVES - 1, [ALL_IN])
+    values["counter"] = _armies_in_turn(
+        values["counter"], "--counter", MOST_WAVES, [ALL_IN, BEST_ANSWER]
+    )
     for name in EditOptions._fields:
         values[name] = _edits(values[name], flag_for(name))
     values["retreat_at"] = _retreat_at(values["retreat_at"])
@@ -222,6 +226,7 @@ def read_request(keywords: Mapping[str, Any]) -> Request:
     _check_together(values)
 
     def part(kind: Any) -> Any:
+        """Each keyword goes to the part of the request that has a field of its name."""
         return kind._make([values[name] for name in kind._fields])
 
     rules = values["rules"] if values["game"] is None else values["game"]
@@ -236,20 +241,22 @@ def flag_for(keyword: str) -> str:
 
 
 def _check_together(values: Mapping[str, Any]) -> None:
+    """Refuse options that cannot go together."""
     for name, others, why in _CLASHES:
-        if given(values[name]):
-            # `--retreat-at 0` never stops a battle.
-            idle = "retreat_at" if name == "retreat" and not values["retreat_at"] else ""
-            exclude(
-                flag_for(name), {flag_for(k): values[k] for k in others.split() if k != idle}, why
-            )
+        if not given(values[name]):
+            continue
+        clashing = {flag_for(other): values[other] for other in others.split()}
+        if name == "retreat" and values["retreat_at"] == 0:
+            del clashing["--retreat-at"]  # It never stops a battle.
+        exclude(flag_for(name), clashing, why)
     if given(values["buy_from"]) and values["att_buy"] is None and values["def_buy"] is None:
         raise OptionError("--buy-from needs a budget. Add --att-buy or --def-buy.")
 
 
-def _several(
+def _armies_in_turn(
     armies: str | Army | Sequence[str | Army] | None, option: str, most: int, words: list[str]
 ) -> tuple[str | Army, ...]:
+    """The armies of --then or --counter, or else just one of the words that stand for them all."""
     listed = [armies] if isinstance(armies, str | Mapping) else list(armies or ())
     if len(listed) > most:
         raise LimitError(f"{option} is given too often: the limit is {MOST_WAVES} waves in all.")

@@ -15,8 +15,19 @@ _TIMES = "x", "*"
 _SEPARATORS = "", ",", ";", "+", "&", "/", "and", "plus", "then", "\n"
 _CLOSING = {"(": ")", "[": "]"}
 
+MOST_DIGITS = 7
+"""A longer count is far over every game's limit."""
+
+MOST_LOOKED_AHEAD = 200
+"""The tokens that are searched for the end of an item, so that a huge army is still read fast."""
+
+MOST_PLURAL_NOTES = 3
+"""The notes for one army that a plural was taken as one unit. More would say nothing new."""
+
 
 class Item(NamedTuple):
+    """One unit of a written army, with its count."""
+
     unit: str
     number: int
     """How many: 1 if no count is given."""
@@ -33,13 +44,19 @@ def read_army(army: str | Army, vocabulary: Vocabulary, option: str) -> list[Ite
     if not isinstance(army, str):
         army = ", ".join(f"{count} {name}" for name, count in army.items())
     check_length(army, option)
-    # The marks of quoted mail and of lists.
-    text = re.sub(r"(?m)^[> •]+(?:- )?|^- ", "", clean(army).lower()).strip(" \n\"'")
+    return _ArmyReader(tokens_of(_tidied(army)), vocabulary, option).read()
+
+
+def _tidied(army: str) -> str:
+    """The army in lower case, without what pasting it from elsewhere has left around it."""
+    text = clean(army).lower()
+    text = re.sub(r"(?m)^[> •]+(?:- )?|^- ", "", text)  # the marks of quoted mail and of lists
+    text = text.strip(" \n\"'")
     if text[:1] + text[-1:] in ("{}", "[]", "()"):
         text = text[1:-1]
+    text = re.sub(r"\.\s*\Z", "", text)  # a final full stop
     # After `inf:` a comma ends the count; elsewhere `1,000` is one (badly written) number.
-    text = re.sub(r"([a-z] ?[:*]|\bx) ?([0-9]+),", r"\1\2 ,", re.sub(r"\.\s*\Z", "", text))
-    return _Reader(tokens_of(text), vocabulary, option).read()
+    return re.sub(r"([a-z] ?[:*]|\bx) ?([0-9]+),", r"\1\2 ,", text)
 
 
 def totals(listed: Iterable[tuple[str, int]]) -> dict[str, int]:
@@ -56,21 +73,27 @@ def no_units(option: str, example: str) -> ArmyError:
 
 
 def plural_notes(items: Iterable[Item], vocabulary: Vocabulary, option: str) -> list[str]:
-    bare = [i.word for i in items if i.unit and not i.counted and vocabulary.is_plural(i.word)]
-    return [
-        f"{option}: {quote(word)} has no count, so it is taken as one."
-        for word in list(dict.fromkeys(bare))[:3]
-    ]
+    """A note for each plural that has no count, such as `tanks`."""
+    notes = []
+    for item in items:
+        if item.unit and not item.counted and vocabulary.is_plural(item.word):
+            notes.append(f"{option}: {quote(item.word)} has no count, so it is taken as one.")
+    return list(dict.fromkeys(notes))[:MOST_PLURAL_NOTES]
 
 
 def _is_number(token: str) -> bool:
+    """Whether the token starts as a number does. It may still be no count, as `-1` or `2.5` is."""
     return "0" <= token.lstrip("-")[:1] <= "9"
 
 
-class _Reader:
+class _ArmyReader:
+    """It reads an army's tokens from the front, one item at a time."""
+
     def __init__(self, tokens: list[str], vocabulary: Vocabulary, option: str) -> None:
         self.ahead = tokens[::-1]
-        self.vocabulary, self.option = vocabulary, option
+        """The tokens that are still to be read, with the next one last."""
+        self.vocabulary = vocabulary
+        self.option = option
         self.trailing: list[Item] = []
         """Items such as `inf 3`, which are clear only if every count follows its unit."""
         self.suffixed = 0
@@ -106,85 +129,106 @@ class _Reader:
         return items
 
     def skip_heading(self) -> bool:
-        """A nation before a list, as in `Germany: 3 inf`."""
+        """Read a nation that heads a list, as in `Germany: 3 inf`. False if there is none here."""
         length = self.vocabulary.nation_length(self.upcoming())
-        if not length or self.vocabulary.match(self.upcoming()):
+        if not length or self.at_name():
             return False
-        colon = self.peek(length) == ":"
-        if colon and self.vocabulary.bare and self.at_separator(length + 2):
+        has_colon = self.peek(length) == ":"
+        if has_colon and self.vocabulary.bare and self.at_separator(length + 2):
+            return False  # `Romans: 3` is an item, where a nation can be counted.
+        before_a_count = _is_number(self.peek(length)) and not self.at_separator(length + 1)
+        if not (has_colon or before_a_count):
             return False
-        counted = _is_number(self.peek(length)) and not self.at_separator(length + 1)
-        if colon or counted:
-            self.heading = " ".join(self.upcoming()[:length])
-            self.skip(length + 1 if colon else length)
-        return colon or counted
+        self.heading = " ".join(self.upcoming()[:length])
+        self.skip(length + 1 if has_colon else length)
+        return True
 
     def upcoming(self) -> list[str]:
-        return self.ahead[: -self.vocabulary.longest - 2 : -1]
+        """The next tokens, in order: enough for the longest name and one more."""
+        wanted = self.vocabulary.longest + 1
+        return self.ahead[-wanted:][::-1]
+
+    def at_name(self) -> bool:
+        return self.vocabulary.match(self.upcoming()) is not None
 
     def item(self) -> Item:
         self.nation = self.heading
         count = self.leading_count()
-        if count is not None and self.vocabulary.bare and self.at_separator():
-            return Item(self.vocabulary.bare, count, True, "")
         if count is not None:
-            # A mail client may have broken the line between a count and its unit.
-            while self.peek() in ("\n", *_TIMES) and not self.vocabulary.match(self.upcoming()):
-                self.skip(1)
-            if self.at_separator() or (
-                _is_number(self.peek()) and not self.vocabulary.match(self.upcoming())
-            ):
-                raise self.fail(f"the count '{count}' has no unit after it.")
+            if self.vocabulary.bare and self.at_separator():
+                return Item(self.vocabulary.bare, count, counted=True, word="")
+            self.skip_to_name(count)
         word, unit, marks = self.name(count)
         item = Item(unit, 1 if count is None else count, count is not None, word, marks)
         return self.with_suffixes(item)._replace(nation=self.nation)
 
+    def skip_to_name(self, count: int) -> None:
+        """Skip what may stand after a count: an `x`, or a line that a mail client has broken."""
+        while self.peek() in ("\n", *_TIMES) and not self.at_name():
+            self.skip(1)
+        at_another_count = _is_number(self.peek()) and not self.at_name()
+        if self.at_separator() or at_another_count:
+            raise self.fail(f"the count '{count}' has no unit after it.")
+
     def leading_count(self) -> int | None:
-        """A map's unit may be called `88mm` or `A`, so a name is tried first."""
+        """Read the count before a unit, in digits or in words, if there is one."""
         spelt = count_word(self.peek())
-        if not (spelt or _is_number(self.peek())) or self.vocabulary.match(self.upcoming()):
+        if not (spelt or _is_number(self.peek())):
             return None
+        if self.at_name():
+            return None  # A map's unit may be called `88mm` or `A`.
         if spelt is None:
             return self.count()
         word = self.ahead.pop()
         if self.peek() == "dozen":
             self.skip(1)
             return 12 * spelt
-        if longer := count_word(f"{word}-{self.peek()}"):
+        if in_two_words := count_word(f"{word}-{self.peek()}"):
             self.skip(1)
-        return longer or spelt
+            return in_two_words
+        return spelt
 
     def with_suffixes(self, item: Item) -> Item:
-        """What may follow a name: a count, a mark such as `(damaged)`, or a nation."""
+        """Read what may follow a name: a count, a mark such as `(damaged)`, or a nation."""
         while True:
-            token, inside = self.peek(), self.peek(1)
-            nation = self.vocabulary.nation_length(self.upcoming()[1:])
-            bracketed = self.peek(max(1, nation) + 1) == _CLOSING.get(token)
-            if bracketed and (nation or inside in self.vocabulary.marks):
-                self.nation = " ".join(self.upcoming()[1 : 1 + nation]) or self.nation
-                self.skip(max(1, nation) + 2)
-                item = item if nation else item._replace(marks=(*item.marks, inside))
-            elif _is_number(inside) and (bracketed or token in (*_TIMES, ":", "=")):
-                if item.counted:
-                    raise self.fail(
-                        f"{quote(item.word)} has two counts, {item.number} and {quote(inside)}."
-                    )
-                self.skip(1)
-                item = item._replace(number=self.count(), counted=True)
-                self.suffixed += 1
-                self.skip(1 if bracketed else 0)
+            token, following = self.peek(), self.peek(1)
+            nation_length = self.vocabulary.nation_length(self.upcoming()[1:])
+            inner_length = max(1, nation_length)
+            is_bracketed = self.peek(1 + inner_length) == _CLOSING.get(token)
+            if is_bracketed and nation_length:
+                self.nation = " ".join(self.upcoming()[1 : 1 + nation_length])
+                self.skip(nation_length + 2)
+            elif is_bracketed and following in self.vocabulary.marks:
+                item = item._replace(marks=(*item.marks, following))
+                self.skip(3)
+            elif _is_number(following) and (is_bracketed or token in (*_TIMES, ":", "=")):
+                item = self.with_signed_count(item, is_bracketed)
             elif _is_number(token) and not item.counted and self.ends_with_count():
-                self.trailing.append(item._replace(number=self.count(), counted=True))
-                return self.trailing[-1]
+                item = item._replace(number=self.count(), counted=True)
+                self.trailing.append(item)
+                return item
             else:
                 return item
 
+    def with_signed_count(self, item: Item, is_bracketed: bool) -> Item:
+        """Read a count that a sign ties to its unit, as in `inf x3`, `inf: 3` or `inf (3)`."""
+        if item.counted:
+            raise self.fail(
+                f"{quote(item.word)} has two counts, {item.number} and {quote(self.peek(1))}."
+            )
+        self.skip(1)
+        count = self.count()
+        if is_bracketed:
+            self.skip(1)
+        self.suffixed += 1
+        return item._replace(number=count, counted=True)
+
     def ends_with_count(self) -> bool:
-        """`inf 3, art 2` and `inf 3 art 2`, but not `bmb 3 inf`."""
+        """Whether the count here is the last unit's: as in `inf 3 art 2`, but not `bmb 3 inf`."""
         if self.at_separator(1) or self.trailing:
             return True
         rest = takewhile(lambda token: token not in _SEPARATORS, reversed(self.ahead))
-        return _is_number(list(islice(rest, 200))[-1])
+        return _is_number(list(islice(rest, MOST_LOOKED_AHEAD))[-1])
 
     def count(self) -> int:
         token = self.ahead.pop()
@@ -192,66 +236,76 @@ class _Reader:
             raise self.fail(f"write {quote(token)} without its comma, or with a space after it.")
         if not token.isdigit() or (token[0] == "0" and len(token) > 1):
             raise self.fail(f"{quote(token)} is not a count. Use a whole number, such as 3.")
-        if len(token) > 7:
+        if len(token) > MOST_DIGITS:
             raise LimitError(f"{self.option}: the count {quote(token)} is over the limit.")
         return int(token)
 
     def name(self, count: int | None) -> tuple[str, str, tuple[str, ...]]:
-        """The longest name that starts here, its unit, and the marks before it."""
-        vocabulary, marks = self.vocabulary, []
+        """Read the longest name that starts here. Give it as typed, its unit, and its marks."""
+        vocabulary = self.vocabulary
+        marks = []
+        # Nations and marks may come first, in any order.
         while True:
             found = vocabulary.match(self.upcoming())
-            nation = vocabulary.nation_length(self.upcoming())
-            if nation and nation >= (found.length if found else 0):
-                word = " ".join(self.upcoming()[:nation])
-                if self.names_a_unit(nation, word, count):
-                    self.nation = word
-                    self.skip(nation)
+            nation_length = vocabulary.nation_length(self.upcoming())
+            if nation_length and (not found or nation_length >= found.length):
+                nation = " ".join(self.upcoming()[:nation_length])
+                if self.owns_next_unit(nation_length, nation, count):
+                    self.nation = nation
+                    self.skip(nation_length)
                     continue
                 if vocabulary.bare and not found:
-                    self.skip(nation)
-                    return word, vocabulary.bare, ()
+                    self.skip(nation_length)
+                    return nation, vocabulary.bare, ()
             if found or self.peek() not in vocabulary.marks:
                 break
             marks.append(self.ahead.pop())
+
         if not found and count is not None and self.peek().startswith("x"):
+            # In `3xinf`, the x is part of the name's token.
             found = vocabulary.match([self.peek()[1:], *self.upcoming()[1:]])
         if not found:
-            raise self.unknown(self.peek(), is_nation=bool(nation))
+            raise self.unknown(self.peek(), is_nation=nation_length > 0)
         if found.unit.startswith(REFUSED):
             raise self.fail(f"{quote(found.word)} {found.unit.removeprefix(REFUSED)}.")
         self.skip(found.length)
         self.check_next(found.word, count)
         return found.word, found.unit, tuple(marks)
 
-    def names_a_unit(self, skip: int, nation: str, count: int | None) -> bool:
-        """Whether the nation that starts here only says whose the next unit is."""
-        following = self.vocabulary.match(self.upcoming()[skip:])
-        if not self.vocabulary.bare:
-            more = self.vocabulary.nation_length(self.upcoming()[skip:])
-            return bool(following or more or self.peek(skip) in (*self.vocabulary.marks, "\n"))
-        if not following or following.unit == self.vocabulary.bare:
-            return bool(following) and not self.vocabulary.match([nation])
-        # Here a nation is a piece too: `3 Saxons leader` and `Romans fort` are two items.
-        if self.vocabulary.is_plural(nation):
+    def owns_next_unit(self, length: int, nation: str, count: int | None) -> bool:
+        """Whether the nation that starts here, of so many tokens, only says whose a unit is."""
+        vocabulary = self.vocabulary
+        rest = self.upcoming()[length:]
+        following = vocabulary.match(rest)
+        if not vocabulary.bare:
+            name_comes_later = self.peek(length) in (*vocabulary.marks, "\n")
+            return bool(following or vocabulary.nation_length(rest) or name_comes_later)
+
+        # In this game a nation is a piece too: `3 Saxons leader` and `Romans fort` are two items.
+        if not following:
             return False
-        if (count or 1) > 1 and following.unit in self.vocabulary.single:
-            if self.vocabulary.is_plural(following.word):
-                return True
-            if self.vocabulary.match([nation]):
-                return False
-            raise self.one_or_two(nation, following.word, count)
-        return True
+        is_also_a_unit = vocabulary.match([nation]) is not None
+        if following.unit == vocabulary.bare:
+            return not is_also_a_unit
+        if vocabulary.is_plural(nation):
+            return False
+        # Several of what a side seldom has two of, named in the singular: `3 Saxon leader`.
+        is_odd = (count or 1) > 1 and following.unit in vocabulary.single
+        if not is_odd or vocabulary.is_plural(following.word):
+            return True
+        if is_also_a_unit:
+            return False
+        raise self.one_or_two(nation, following.word, count)
 
     def check_next(self, word: str, count: int | None) -> None:
-        """`2 fighter bombers` is hardly two fighters and one bomber."""
+        """Refuse two names that may be one: `2 fighter bombers` is hardly three aircraft."""
         following = self.vocabulary.match(self.upcoming())
         if not following or _is_number(self.peek()) or not following.unit:
             return
-        plural = self.vocabulary.is_plural
-        if (word, following.word.removesuffix("s")) in self.vocabulary.doubtful or (
-            count is not None and plural(following.word) and not plural(word)
-        ):
+        is_plural = self.vocabulary.is_plural
+        is_known_pair = (word, following.word.removesuffix("s")) in self.vocabulary.doubtful
+        reads_as_one = count is not None and is_plural(following.word) and not is_plural(word)
+        if is_known_pair or reads_as_one:
             raise self.one_or_two(word, following.word, count)
 
     def one_or_two(self, first: str, second: str, count: int | None) -> ArmyError:
@@ -264,6 +318,7 @@ class _Reader:
     def unknown(self, word: str, is_nation: bool) -> ArmyError:
         if is_nation:
             return self.fail(f"{quote(word)} is a nation. Name a unit after it.")
+        # Perhaps it is a name with a count glued to its end, as in `inf3`.
         glued = re.fullmatch(r"(.{0,80}?[^0-9])x?([0-9]{1,9})", word)
         if glued and self.vocabulary.match([glued[1]]):
             advice = f"A count goes before its unit: {quote(f'{glued[2]} {glued[1]}')}."

@@ -14,6 +14,6 @@ _WORDS = {"a": 1, "an": 1, "dozen": 12, **_ONES, **_ROUND}
 def count_word(word: str) -> int | None:
     """The number that `an`, `twelve` or `twenty-one` stands for."""
     tens, _, ones = word.partition("-")
-    if tens in _ROUND and _ONES.get(ones, 10) < 10:
+    if tens in _ROUND and ones in _ONES and _ONES[ones] < 10:
         return _ROUND[tens] + _ONES[ones]
     return _WORDS.get(word)

@@ -12,6 +12,7 @@ _known: ContextVar[dict[str, Any] | None] = ContextVar("known", default=None)
 
 @contextmanager
 def remembering(known: Mapping[str, Any] | None = None) -> Iterator[None]:
+    """Within this block, `remember` keeps a file. It may begin with some that are known."""
     token = _known.set(dict(known or {}))
     try:
         yield
@@ -25,6 +26,7 @@ def keep(known: Mapping[str, Any]) -> None:
 
 
 def recall(name: str) -> Any:
+    """What was remembered under this name, or None."""
     return (_known.get() or {}).get(name)
 
 

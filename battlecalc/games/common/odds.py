@@ -14,10 +14,14 @@ V = TypeVar("V", bound=Hashable)
 
 
 class Odds(Generic[K]):
-    """Rounding never makes a sum here exactly 1 unless it is certain, nor less if it is."""
+    """The chance of each of some outcomes.
+
+    Rounding never makes a sum of them exactly 1 unless it is certain, nor less if it is.
+    """
 
     def __init__(self, chances: Mapping[K, float], exact: bool, dropped: float = 0) -> None:
-        self.chances, self.exact = chances, exact
+        self.chances = chances
+        self.exact = exact
         self.zero = ratio(0, 1, exact)
         self.dropped = self.zero + dropped
 
@@ -38,6 +42,7 @@ class Odds(Generic[K]):
         return self.chances.get(key, self.zero)
 
     def of(self, test: Callable[[K], bool]) -> float:
+        """The chance of an outcome that passes the test."""
         return self.by(test)[True]
 
     def mean(self, amount: Callable[[K], float]) -> float:
@@ -46,6 +51,6 @@ class Odds(Generic[K]):
 
 
 def log_odds(chance: float) -> float:
-    """Unlike a chance, this grows about evenly with an army."""
-    chance = min(max(chance, 1e-300), 1 - 1e-16)
+    """The logarithm of the odds. Unlike a chance, it grows about evenly with an army."""
+    chance = min(max(chance, 1e-300), 1 - 1e-16)  # At 0 and at 1 it would be infinite.
     return log(chance / (1 - chance))

@@ -36,11 +36,13 @@ class SolveOptions(NamedTuple):
 
     def stops(self, retreat_at: int | None = None) -> list[tuple[str, str]]:
         """The header line that says when the battle is broken off, if it is."""
-        when = [
-            *([f"after round {self.rounds}"] if self.rounds else []),
-            *(["after the first loss"] if self.first_loss else []),
-            *([f"once {retreat_at} or fewer attackers are left"] if retreat_at else []),
-        ]
+        when = []
+        if self.rounds:
+            when.append(f"after round {self.rounds}")
+        if self.first_loss:
+            when.append("after the first loss")
+        if retreat_at:
+            when.append(f"once {retreat_at} or fewer attackers are left")
         return [(STOP, ", or ".join(when))] if when else []
 
 

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+WIN, SWING, GAIN = "win", "swing", "gain"
+"""The goals of a search, as --goal names them."""
+
 
 class Score(NamedTuple):
     success: float
@@ -23,6 +26,7 @@ class Score(NamedTuple):
 
     def towards(self, goal: str, attacking: bool) -> float:
         """A figure that is higher the better it is for that side."""
-        figures = {"win": self.success, "swing": self.swing, "gain": self.swing + self.spoils}
+        figures = {WIN: self.success, SWING: self.swing, GAIN: self.swing + self.spoils}
+        # The battles that a rough solve has dropped are taken to go as the others do.
         value = figures[goal] / (1 - self.dropped)
         return value if attacking else -value

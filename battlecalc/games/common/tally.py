@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from battlecalc.core.trace import Trace
 
 MOST_DRAWN = 100
+"""A diagram of more states than this could not be read."""
 
 Survivors: TypeAlias = tuple[tuple[str, int], ...]
 """Each unit of which any are left, with how many."""
@@ -101,14 +102,14 @@ def _side(survivors: Odds[Survivors], size: int) -> Side:
 
 
 def headline(attackers: int, defenders: int, chance: Number, of: str = "winning chance") -> Phrase:
-    """The Risk script's first sentence, in better grammar."""
+    """A report's first sentence, such as `3 attackers have a 66% winning chance vs 2 defenders`."""
     have = "has" if attackers == 1 else "have"
     opening = f"{counted(attackers, 'attacker')} {have} a "
     return opening, Chance(chance), f" {of} vs {counted(defenders, 'defender')}"
 
 
 def sampled_as(battles: int, chance: float) -> Sampled:
-    """A chance that was never seen, or always, is still in some doubt."""
+    """The standard error of a sampled chance. Even one that was never seen, or always, has some."""
     chance = min(max(chance, 1 / battles), 1 - 1 / battles)
     return Sampled(battles, (chance * (1 - chance) / battles) ** 0.5)
 
@@ -140,7 +141,10 @@ def with_states(result: Result, request: SolveOptions, trace: Trace | None, view
 
 
 def _arrows(trace: Trace, view: View, scenes: list[Scene]) -> list[tuple[int, int, Number]]:
-    """Where several states look alike, their arrows are averaged by the rounds fought in each."""
+    """The diagram's arrows: the places of two scenes, and the chance that a round leads there.
+
+    Where several states look alike, their arrows are averaged by the rounds fought in each.
+    """
     places = {scene: place for place, scene in enumerate(scenes)}
     place = cache(lambda state: places.get(view(trace.place(state))))
     rounds: dict[int, float] = {}
@@ -152,4 +156,4 @@ def _arrows(trace: Trace, view: View, scenes: list[Scene]) -> list[tuple[int, in
         for following, flow in trace.round(state, fought):
             if (target := place(following)) is not None:
                 flows[source, target] = flows.get((source, target), 0) + flow
-    return [(*arrow, flows[arrow] / rounds[arrow[0]]) for arrow in sorted(flows)]
+    return [(start, end, flow / rounds[start]) for (start, end), flow in sorted(flows.items())]

@@ -10,12 +10,14 @@ from battlecalc.text import clean, quote
 
 
 class Target:
+    """A chance to reach, held exactly as `parts` in `out_of`."""
+
     def __init__(self, option: str, value: str | float) -> None:
         """Read `90%` or `0.9`."""
         match = re.fullmatch(r"([0-9]{0,3})(?:\.([0-9]{1,20}))? ?(%?)", clean(str(value)).strip())
         whole, decimals, percent = match.groups("") if match else ("", "", "")
         self.parts = int(f"0{whole}{decimals}")
-        self.out_of: int = 10 ** (len(decimals) + 2 * len(percent))
+        self.out_of: int = 10 ** len(decimals) * (100 if percent else 1)
         if not 0 < self.parts <= self.out_of:
             raise OptionError(
                 f"{option} takes a chance above 0 and up to 1, such as 90% or 0.9, "
@@ -38,7 +40,9 @@ class Target:
 
     def beside(self, chance: float) -> str:
         """A chance that falls short, with enough decimals to show that it does."""
-        texts = (f"{100 * float(chance):.{digits}f}" for digits in range(1, 16))
         goal = 100 * self.parts / self.out_of
-        shown = next((text for text in texts if float(text) < goal), f"almost {goal:g}")
-        return "<0.1%" if chance and shown == "0.0" else f"{shown}%"
+        for decimals in range(1, 16):  # A float has no more digits than that.
+            shown = f"{100 * float(chance):.{decimals}f}"
+            if float(shown) < goal:
+                return "<0.1%" if chance and shown == "0.0" else f"{shown}%"
+        return f"almost {goal:g}%"

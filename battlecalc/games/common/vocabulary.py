@@ -10,6 +10,9 @@ REFUSED = "!"
 SPELT_OUT = 8
 """A first word this long is no abbreviation, so what follows it belongs to it."""
 
+LONGEST_NATION = 3
+"""The most tokens in a nation's name."""
+
 _WORD = r"[^\W0-9](?:[\w'-]|\.(?=[^\W0-9]))*"
 _TOKEN = re.compile(rf"-?[0-9]+(?:\.[0-9]+|,[0-9]{{3}}\b)?|x(?=[0-9])|{_WORD}|\n|\S")
 _ABBREVIATION = re.compile(r"(?<=[^\W0-9])\.(?![^\s,;])")
@@ -17,7 +20,7 @@ _SPACES = str.maketrans("-_.", "   ")
 _ENDINGS = ("s", ""), ("'s", ""), ("ies", "y"), ("es", ""), ("men", "man")
 
 
-class Match(NamedTuple):
+class NameMatch(NamedTuple):
     unit: str
     word: str
     length: int
@@ -41,7 +44,7 @@ class Vocabulary(NamedTuple):
     usual: Collection[str] = ()
     """The names that most players know. The others are understood, but never suggested."""
 
-    def match(self, tokens: Sequence[str]) -> Match | None:
+    def match(self, tokens: Sequence[str]) -> NameMatch | None:
         """The longest name at the front. A name may be broken over a line, but not end on one."""
         for length in range(min(len(tokens), self.longest), 0, -1):
             words = tokens[:length]
@@ -50,20 +53,23 @@ class Vocabulary(NamedTuple):
             word = " ".join([token for token in words if token != "\n"])
             for form in _forms(word):
                 if form in self.names and not self._is_two_lines(words):
-                    return Match(self.names[form], word, length)
+                    return NameMatch(self.names[form], word, length)
         return None
 
     def _is_two_lines(self, words: Sequence[str]) -> bool:
-        """`mech` over `infantry` is a list, though `tactical` over `bomber` is one name."""
+        """Whether a line break parts two names: `mech` over `infantry`, not `tactical`/`bomber`."""
         if "\n" not in words or len(words[0]) >= SPELT_OUT:
             return False
-        parts = self.match(words[: words.index("\n")]), self.match(words[words.index("\n") + 1 :])
-        return all(part and not part.unit.startswith(REFUSED) for part in parts)
+        line_break = words.index("\n")
+        lines = self.match(words[:line_break]), self.match(words[line_break + 1 :])
+        return all(line and not line.unit.startswith(REFUSED) for line in lines)
 
     def nation_length(self, tokens: Sequence[str]) -> int:
         """How many of the tokens at the front name a nation."""
-        for length in range(min(tokens.index(",") if "," in tokens else len(tokens), 3), 0, -1):
-            if any(form in self.nations for form in _forms(" ".join(tokens[:length]))):
+        before_comma = tokens.index(",") if "," in tokens else len(tokens)
+        for length in range(min(before_comma, LONGEST_NATION), 0, -1):
+            words = " ".join(tokens[:length])
+            if any(form in self.nations for form in _forms(words)):
                 return length
         return 0
 
@@ -88,12 +94,14 @@ def spaced(name: str) -> str:
 
 
 def _forms(word: str) -> Iterator[str]:
-    """The whole name is tried before any plural ending is taken off."""
+    """The spellings to look a word up by: as it is, and then without any plural ending."""
     loose = spaced(word) or word
     yield from (word, loose, word.replace("-", "_"))
     if not word.endswith(("s", "men")):
         return
     for ending, singular in _ENDINGS:
-        if word.endswith(ending) and (ending != "es" or word.endswith(("ches", "shes", "sses"))):
+        if ending == "es" and not word.endswith(("ches", "shes", "sses")):
+            continue
+        if word.endswith(ending):
             yield word.removesuffix(ending) + singular
             yield loose.removesuffix(ending) + singular

@@ -7,7 +7,7 @@ from math import inf, log
 from random import Random
 from typing import NamedTuple
 
-from battlecalc.games.common.dividing.draft import Draft
+from battlecalc.games.common.dividing.draft import DraftDivision
 from battlecalc.games.common.dividing.problem import Mix, Problem
 
 ROUNDING = 1e-10
@@ -43,7 +43,7 @@ class Annealer:
     ) -> list[int]:
         """The best division that a walk meets. It cools as its steps or its work run out."""
         problem = self.problem
-        draft = Draft(problem, rng, start)
+        draft = DraftDivision(problem, rng, start)
         merits = [self._weigh(attack, mix) for attack, mix in enumerate(problem.mixes(start))]
         best = list(start)
         behind_best = 0.0
@@ -52,7 +52,9 @@ class Annealer:
             done = max(step / steps, (problem.spent - began) / work)
             if done >= 1:
                 break
-            least_gain = heat.first / heat.cooling**done * log(1 - rng.random())
+            temperature = heat.first / heat.cooling**done
+            # This is below 0, so that a loss is accepted with a chance of exp(-loss / temperature).
+            least_gain = temperature * log(1 - rng.random())
             draft.step()
             gain = self._accept(draft, merits, least_gain)
             if gain is None:
@@ -64,7 +66,7 @@ class Annealer:
                 behind_best = 0.0
         return best
 
-    def _accept(self, draft: Draft, merits: list[float], least_gain: float) -> float | None:
+    def _accept(self, draft: DraftDivision, merits: list[float], least_gain: float) -> float | None:
         """The gain of the draft's last step, or None if it is illegal or gains too little.
 
         If the step is accepted, `merits` is brought up to date.
@@ -77,7 +79,8 @@ class Annealer:
             touched |= self._serves[number]
             is_tied |= self.problem.assignments[number].tied
 
-        # Most steps can be refused while a new army is still given the benefit of the doubt.
+        # An army not yet solved is first given the greatest merit. Most steps lose even so, and
+        # are refused without a solve.
         after = {}
         unknown = []
         for attack in touched:

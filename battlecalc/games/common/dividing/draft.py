@@ -20,8 +20,8 @@ HANDFUL = 8
 """A step may move one in so many of a large stock."""
 
 
-class Draft:
-    """It never overdraws a stock, but may be illegal. `undo` takes back the last step."""
+class DraftDivision:
+    """A division that never overdraws a stock, but may be illegal in other ways."""
 
     def __init__(self, problem: Problem, rng: Random, start: Iterable[int]) -> None:
         self.chosen: list[int] = []
@@ -65,9 +65,10 @@ class Draft:
                 self._force(number)
         while self._random() < FOLLOWING_UP:
             self._follow_up()
-        self._spend_change()
+        self._spend_what_was_freed()
 
     def undo(self) -> None:
+        """Take back the last step."""
         changes, self.changes = self.changes, []
         for number, by in reversed(changes):
             if by > 0:
@@ -76,21 +77,24 @@ class Draft:
                 self._run(number)
 
     def _follow_up(self) -> None:
+        """Make up for one of this step's changes, in the attack that it weakened or reinforced."""
         number, by = self._pick(self.changes)
         attack = self._attack[number]
         if by < 0:
             self._force(self._pick(self._for_attack[attack]))
         elif self._sent[attack]:
-            # The newcomer frees another unit, which takes the place that was left, if it can.
-            relieved = self._pick(self._sent[attack])
-            self._call_off(relieved)
-            first, first_by = self.changes[0]
-            stock, _ = self._uses[relieved][0]
-            ways = self._menus[stock].get(self._attack[first])
-            if ways and first_by < 0:
-                self._force(self._pick(ways))
+            self._relieve(self._pick(self._sent[attack]))
 
-    def _spend_change(self) -> None:
+    def _relieve(self, number: int) -> None:
+        """Call an assignment off. If the step began by weakening an attack, its unit goes there."""
+        self._call_off(number)
+        first, first_by = self.changes[0]
+        stock, _ = self._uses[number][0]
+        ways = self._menus[stock].get(self._attack[first])
+        if ways and first_by < 0:
+            self._force(self._pick(ways))
+
+    def _spend_what_was_freed(self) -> None:
         """Spend some of what a dear assignment has freed, so that cheap ones can replace it."""
         for number, by in self.changes[:]:
             for stock, amount in self._uses[number]:
@@ -98,6 +102,7 @@ class Draft:
                     self._spend(stock, amount)
 
     def _spend(self, stock: int, amount: int) -> None:
+        """Run up to `amount` assignments that use this stock, until one does not fit."""
         number = self._any_use_of(stock)
         for _ in range(amount):
             if any(self._free[used] < needed for used, needed in self._uses[number]):
@@ -107,6 +112,7 @@ class Draft:
                 number = self._any_use_of(stock)
 
     def _how_many(self, number: int) -> int:
+        """How often to run this assignment in one step: once, or a handful of a large stock."""
         most = min([self._stocks[stock] // amount for stock, amount in self._uses[number]])
         if most <= HANDFUL:
             return 1
@@ -117,7 +123,7 @@ class Draft:
         return self._pick(self._pick(self._by_stock[stock]))
 
     def _pick(self, items: Sequence[Item]) -> Item:
-        """This is several times as fast as `Random.choice`."""
+        """One of the items, at random. This is several times as fast as `Random.choice`."""
         return items[int(self._random() * len(items))]
 
     def _force(self, number: int) -> None:

@@ -13,13 +13,12 @@ from typing import NamedTuple, Protocol
 
 from battlecalc.core import progress
 from battlecalc.games.common.odds import log_odds
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import SWING, WIN, Score
 from battlecalc.games.common.target import Target
 
 Mix = tuple[int, ...]
 """How many units of each kind an attack is given."""
 
-WIN, SWING = "win", "swing"
 
 SURE, HOPELESS = 27.0, -40.0
 """The log-odds beyond which a solve can tell no difference."""
@@ -62,6 +61,8 @@ class AttackEvaluator(Protocol):
 
 
 class Attack(NamedTuple):
+    """One of the battles among which the units are divided."""
+
     evaluator: AttackEvaluator
     strengths: Sequence[float]
     """By kind: its pips and twice its hit points. These only tell the search where to begin."""
@@ -116,6 +117,11 @@ class Aim(NamedTuple):
 
 
 class Problem:
+    """The attacks, the stocks of units or money, and the assignments that draw on those stocks.
+
+    Elsewhere an attack, a stock or an assignment is known by its place in its list.
+    """
+
     def __init__(
         self,
         attacks: Sequence[Attack],
@@ -161,11 +167,13 @@ class Problem:
         return self._verdicts[tied]
 
     def could_be_legal(self, part: Sequence[int]) -> bool:
+        """Whether this part of a division is legal, or the rest could make it so."""
         if not self._tied or self.is_legal(part):
             return True
         return self._is_legal_part is not None and self._is_legal_part(part)
 
     def mixes(self, chosen: Iterable[int]) -> list[Mix]:
+        """Each attack's army, if these assignments are run."""
         counts = [[0] * len(attack.strengths) for attack in self.attacks]
         for number in chosen:
             for attack, kind in self.assignments[number].brings:
@@ -226,15 +234,16 @@ class Problem:
         """What the assignment must gain to be worth running."""
         is_for_target = self.targets[assignment.attack] is not None
         price = float(assignment.cost if is_for_target else 0)
-        trouble = assignment.units + assignment.tie_break + CHEAPER_UNIT * assignment.cost
+        # What only settles close calls: the fewer units the better, and the cheaper.
+        effort = assignment.units + assignment.tie_break + CHEAPER_UNIT * assignment.cost
         if self.aim.goal in (WIN, SWING):
-            trouble += assignment.risk  # These goals count nothing that is lost after the battle.
+            effort += assignment.risk  # These goals count nothing that is lost after the battle.
         else:
             price += assignment.risk
         if is_for_target:
             price *= MONEY
         worth_having = MONEY_WORTH_HAVING if self.aim.is_money else CHANCE_WORTH_HAVING
-        return price + worth_having * trouble
+        return price + worth_having * effort
 
 
 def _bounded_odds(chance: float) -> float:

@@ -19,6 +19,9 @@ SAMPLE = 5
 MOST_OVERRUN = 2
 """A proof whose work was misjudged is given up once it has done so many times its budget."""
 
+SLOW_SHARE = SAMPLE**2
+"""A solve is slow if it takes more than one part in so many of a proof's budget."""
+
 
 class Portion(NamedTuple):
     """What one group of attacks might be given."""
@@ -30,7 +33,7 @@ class Portion(NamedTuple):
     penalty: float
 
 
-class Group(NamedTuple):
+class AttackGroup(NamedTuple):
     """Attacks that must be weighed together, as a landing and the sea battle before it are."""
 
     attacks: set[int]
@@ -51,9 +54,11 @@ class Packing:
         self.slack = self.of((at, tops[at] - 1 - stock) for at, stock in enumerate(stocks))
 
     def of(self, counts: Iterable[tuple[int, int]]) -> int:
+        """These counts, each given with its stock's place, as one integer."""
         return sum([count << self.starts[stock] for stock, count in counts])
 
     def mask(self, stocks: Iterable[int]) -> int:
+        """The bits that hold these stocks' counts."""
         return self.of((stock, (1 << self.widths[stock]) - 1) for stock in stocks)
 
     def fits(self, used: int) -> bool:
@@ -91,7 +96,7 @@ def _joined_attacks(problem: Problem) -> list[set[int]]:
     return sorted(sets, key=min)
 
 
-def _group(problem: Problem, packing: Packing, attacks: set[int]) -> Group | None:
+def _group(problem: Problem, packing: Packing, attacks: set[int]) -> AttackGroup | None:
     """These attacks with all that they might be given, or None if that is too much."""
     stocks: set[int] = set()
     portions = [Portion(0, (), problem.mixes([]), 0)]
@@ -108,7 +113,7 @@ def _group(problem: Problem, packing: Packing, attacks: set[int]) -> Group | Non
             if len(portions) > MOST_PORTIONS:
                 return None
     legal = [portion for portion in portions if problem.could_be_legal(portion.assignments)]
-    return Group(attacks, stocks, legal)
+    return AttackGroup(attacks, stocks, legal)
 
 
 def _with_one_more(problem: Problem, portion: Portion, number: int, uses: int) -> Portion:
@@ -121,11 +126,11 @@ def _with_one_more(problem: Problem, portion: Portion, number: int, uses: int) -
     return Portion(portion.used + uses, (*portion.assignments, number), mixes, penalty)
 
 
-def _wanted_by(groups: list[Group]) -> set[int]:
+def _wanted_by(groups: list[AttackGroup]) -> set[int]:
     return set[int]().union(*[group.stocks for group in groups])
 
 
-def _steps(problem: Problem, groups: list[Group]) -> int:
+def _steps(problem: Problem, groups: list[AttackGroup]) -> int:
     """The most steps that it can take to fit the groups' portions together."""
     states, steps = 1, 0
     for done, group in enumerate(groups, 1):
@@ -136,7 +141,7 @@ def _steps(problem: Problem, groups: list[Group]) -> int:
     return steps
 
 
-def _work(problem: Problem, group: Group) -> float:
+def _work(problem: Problem, group: AttackGroup) -> float:
     """The work of solving all the group's armies, judged by a few of middling size."""
     work = 0.0
     for attack in group.attacks:
@@ -149,19 +154,23 @@ def _work(problem: Problem, group: Group) -> float:
 
 
 def _typical_work(problem: Problem, attack: int, armies: list[Mix]) -> float:
-    """The first army may cost far more than those that follow, if they share its tables."""
+    """The work of solving one of these armies, judged by solving the first few.
+
+    The first may cost far more than those that follow, if they share its tables.
+    """
     works = []
     for mix in armies[:SAMPLE]:
         before = problem.spent
         problem.merit(attack, mix)
         works.append(problem.spent - before)
-        slow = [work for work in works if work > budgets.DIVISION_PROOF / SAMPLE**2]
+        slow = [work for work in works if work > budgets.DIVISION_PROOF / SLOW_SHARE]
         if len(slow) > 1 or sum(slow) > budgets.DIVISION_PROOF / 2:
             break
-    return min(works[0], sorted(works)[len(works) // 2])
+    median = sorted(works)[len(works) // 2]
+    return min(works[0], median)
 
 
-def _solved_all(problem: Problem, groups: list[Group], most_spent: float) -> bool:
+def _solved_all(problem: Problem, groups: list[AttackGroup], most_spent: float) -> bool:
     """Solve every army. False if that is given up, for the work that it takes."""
     for group in groups:
         for attack in group.attacks:
@@ -172,8 +181,9 @@ def _solved_all(problem: Problem, groups: list[Group], most_spent: float) -> boo
     return True
 
 
-def _fitted_together(problem: Problem, packing: Packing, groups: list[Group]) -> list[int]:
-    """Group by group, keep the best total for each way to spend what later groups want."""
+def _fitted_together(problem: Problem, packing: Packing, groups: list[AttackGroup]) -> list[int]:
+    """The best division that gives each group one of its portions."""
+    # For each way to spend the stocks that later groups want: the best total, and its assignments.
     best: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
     for done, group in enumerate(groups, 1):
         wanted_later = packing.mask(_wanted_by(groups[done:]))
@@ -186,10 +196,11 @@ def _fitted_together(problem: Problem, packing: Packing, groups: list[Group]) ->
                     key = used & wanted_later
                     if key not in best or total + merit > best[key][0]:
                         best[key] = total + merit, chosen + portion.assignments
-    return list(best[0][1])
+    _, chosen = best[0]  # After the last group no stock is wanted, so only this entry is left.
+    return list(chosen)
 
 
-def _weighed(problem: Problem, group: Group) -> list[tuple[float, Portion]]:
+def _weighed(problem: Problem, group: AttackGroup) -> list[tuple[float, Portion]]:
     """Each portion with its merit, but for those that do no better than with one unit fewer."""
     merits: dict[tuple[int, ...], float] = {}
     weighed = []

@@ -53,12 +53,14 @@ def search(
     for attack in problem.attacks:
         if attack.hurry:
             attack.hurry()
-    walks = _Search(problem, budgets.DIVISION_SEARCH if work is None else work)
+    walks = _Walks(problem, budgets.DIVISION_SEARCH if work is None else work)
     best = walks.best_start() if start is None else list(start)
     return _tidied(problem, walks.finished(best))
 
 
-class _Search:
+class _Walks:
+    """The annealing walks of one search, which share its budget."""
+
     def __init__(self, problem: Problem, work: float) -> None:
         self.problem = problem
         self.work = work
@@ -94,11 +96,13 @@ class _Search:
         """
         problem = self.problem
         given_up = (number - 2) % len(problem.attacks) if number >= 2 else None
-        guess = partial(_guessed_merit, problem, number % 2 == 1, given_up)
+        fights_at_sea = number % 2 == 1
+        guess = partial(_guessed_merit, problem, fights_at_sea, given_up)
         penalties = [CHANCE_WORTH_HAVING * each.units for each in problem.assignments]
         return Annealer(problem, guess, penalties).walk([], self.rng, STRENGTH_HEAT, self.steps)
 
     def _improved(self, chosen: list[int], work: float, warmth: float = 1) -> list[int]:
+        """The division after a walk at each of its heats. `warmth` scales those."""
         heats = self._heats(chosen)
         if work > 0:
             for heat in heats:
@@ -134,7 +138,7 @@ def _guessed_merit(
 ) -> float:
     """An attack's merit with no solve. Its log-odds are taken to grow with its lead in strength."""
     if fights_at_sea and not problem.is_fought(number, mix):
-        return HOPELESS / 2
+        return HOPELESS / 2  # To avoid the battle counts as worse than any likely way to fight it.
     known = problem.merit_without_battle(number, mix)
     if known is not None:
         return known
@@ -146,22 +150,29 @@ def _guessed_merit(
 
 
 def _tidied(problem: Problem, chosen: list[int]) -> list[int]:
-    """Idlers go home, the dearest first, and the rest go by the least troublesome way."""
-    total = problem.total(chosen)
+    """The division once idle units have gone home, and the rest go by the easiest way."""
     dearest_first = sorted(set(chosen), key=lambda each: (-problem.assignments[each].cost, each))
     for number in dearest_first:
-        for instead in [[], *_easier_ways(problem, number)]:
-            while number in chosen:
-                tried = chosen + instead
-                tried.remove(number)
-                if not problem.is_legal(tried) or problem.total(tried) <= total:
-                    break
-                chosen = sorted(tried)
-                total = problem.total(tried)
+        chosen = _replaced_while_better(problem, chosen, number, instead=[])
+        for easier in _easier_ways(problem, number):
+            chosen = _replaced_while_better(problem, chosen, number, instead=[easier])
     return chosen
 
 
-def _easier_ways(problem: Problem, number: int) -> list[list[int]]:
+def _replaced_while_better(
+    problem: Problem, chosen: list[int], number: int, instead: list[int]
+) -> list[int]:
+    """The division with runs of one assignment replaced, for as long as that is legal and gains."""
+    while number in chosen:
+        tried = sorted(chosen + instead)
+        tried.remove(number)
+        if not problem.is_legal(tried) or problem.total(tried) <= problem.total(chosen):
+            break
+        chosen = tried
+    return chosen
+
+
+def _easier_ways(problem: Problem, number: int) -> list[int]:
     """The assignments that take the same units to the same attack for less, the least first."""
     assignment = problem.assignments[number]
     easier = []
@@ -169,4 +180,4 @@ def _easier_ways(problem: Problem, number: int) -> list[list[int]]:
         is_alike = way.brings[0] == assignment.brings[0] and way.uses == assignment.uses
         if is_alike and problem.penalties[other] < problem.penalties[number]:
             easier.append(other)
-    return [[other] for other in sorted(easier, key=problem.penalties.__getitem__)]
+    return sorted(easier, key=problem.penalties.__getitem__)

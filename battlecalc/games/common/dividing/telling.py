@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from battlecalc.errors import OptionError
 from battlecalc.games.common.dividing.problem import Aim
+from battlecalc.games.common.score import WIN
 from battlecalc.games.common.target import Target
 from battlecalc.result import Result
 from battlecalc.story import Number
@@ -13,11 +14,11 @@ from battlecalc.text import listing, printable
 
 
 def aim_of(goal: str | None, need: str | float | None) -> Aim:
-    if need is not None and goal not in (None, "win"):
+    if need is not None and goal not in (None, WIN):
         raise OptionError(
             f"--need cannot go with --goal {goal}: it asks for the cheapest division."
         )
-    return Aim(goal or "win", None if need is None else Target("--need", need))
+    return Aim(goal or WIN, None if need is None else Target("--need", need))
 
 
 def verdict(left: str, proven: bool) -> list[str]:
@@ -26,17 +27,23 @@ def verdict(left: str, proven: bool) -> list[str]:
 
 
 def shortfalls(aim: Aim, rows: Iterable[tuple[int, str | None, Result | None]]) -> list[str]:
-    """A note, if the division does not give every attack the chance that it needs."""
-    short = [
-        (label or f"line {line}", result.share.proven)
-        for line, label, result in rows
-        if result and result.share and aim.target and misses(aim.target, result, _chance(result))
-    ]
-    if not short:
+    """A note, if the division does not give every attack the chance that it needs.
+
+    Each row has an attack's line number, its label and its result.
+    """
+    if not aim.target:
         return []
-    none = "No division gives" if short[0][1] else "No division was found that gives"
-    names = printable(listing([name for name, _ in short]))
-    return [f"{none} every attack {aim.target}. This one falls short in {names}."]
+    names = []
+    proofs = []
+    for line, label, result in rows:
+        if result and result.share and misses(aim.target, result, _chance(result)):
+            names.append(label or f"line {line}")
+            proofs.append(result.share.proven)
+    if not names:
+        return []
+    none = "No division gives" if proofs[0] else "No division was found that gives"
+    where = printable(listing(names))
+    return [f"{none} every attack {aim.target}. This one falls short in {where}."]
 
 
 def misses(target: Target, result: Result, chance: Number) -> bool:
