@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from battlecalc.core import progress
-from battlecalc.core.series import Series, current_series
+from battlecalc.core.series import Series
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.options import Request
@@ -22,40 +22,48 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
         check_later_battles(question.plan)
     question = question.with_land_kept()
     if question.wants_advice:
-        from battlecalc.games.aa.advice.advise import advise
-        from battlecalc.games.aa.telling.advice import with_advice
-
-        advised = advise(question)
-        plan, fought = advised.plan, advised.fought
-        with progress.unwatched():
-            fought = fought or _fight(plan)
-            told = _told(question._replace(plan=plan), fought)
-            result = with_advice(told, advised)
+        plan, fought, result = _advised(question)
     else:
         plan = question.plan
-        fought = _fight(plan, current_series())
+        fought = _fight(plan)
         result = _told(question, fought)
     if fought and plan.waves[0].in_progress and plan.tactics.may_retreat:
         from battlecalc.games.aa.advice.retreating import decision
         from battlecalc.games.aa.telling.policy import with_decision
 
         result = with_decision(result, decision(fought))
+    return result._replace(notes=()), _notes(question, plan, result)
 
+
+def _advised(question: Question) -> tuple[Plan, FoughtPlan | None, Result]:
+    """The plan that the searches recommend, how it goes, and its result led by their advice."""
+    from battlecalc.games.aa.advice.advise import advise
+    from battlecalc.games.aa.telling.advice import with_advice
+
+    advised = advise(question)
+    with progress.unwatched():
+        fought = advised.fought or _fight(advised.plan)
+        result = _told(question._replace(plan=advised.plan), fought)
+        return advised.plan, fought, with_advice(result, advised)
+
+
+def _notes(question: Question, plan: Plan, result: Result) -> list[Note]:
+    """All the notes. `plan` is the one that was fought, which a search may have changed."""
     notes = list(question.notes)
     if answers := question.sides.placed.answers:
         notes += answers.notes(plan.waves[0])
     notes += notes_on(question, result)
     notes += map(remark, result.notes)
-    return result._replace(notes=()), notes
+    return notes
 
 
 def _fight(plan: Plan, series: Series | None = None) -> FoughtPlan | None:
-    """The plan, fought. A raid is no battle, and has none."""
+    """The plan, fought; or None for a raid, which is no battle."""
     return None if plan.raid else FoughtPlan(plan, series)
 
 
 def _told(question: Question, fought: FoughtPlan | None) -> Result:
-    """The battle as the plan has it."""
+    """The result of the question's plan, with its rules for retreating if it chooses any."""
     plan = question.plan
     if fought is None:
         assert plan.raid

@@ -11,7 +11,7 @@ from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import transports_for
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.aa.telling.best_orders import orders_found, tell_orders
-from battlecalc.result import Candidate, Result
+from battlecalc.result import Candidate, Purchase, Result
 from battlecalc.story import Amount, Army, Chance, Phrase, Section, Story, spell
 from battlecalc.text import counted, listing, printable
 
@@ -19,44 +19,54 @@ BEST_FOUND = "This is the best that a search found; it is not proven."
 
 
 def with_advice(result: Result, advised: Advised) -> Result:
-    plan, story = advised.plan, result.story
+    """The result of the recommended plan, led by what each search found."""
+    plan, sent, bought = advised.plan, advised.sent, advised.bought
+    story = result.story
+    orders = None
     notes: list[str] = []
-    orders = orders_found(advised.orders, plan) if advised.orders else None
     if advised.orders:
+        orders = orders_found(advised.orders, plan)
         story = tell_orders(advised.orders, plan, result)
-    sent = advised.sent
-    if bought := advised.bought:
-        force = plan.side(bought.purchase.side == "attacker")
+    if bought:
+        force = plan.side(attacking=bought.purchase.side == "attacker")
         if bought.enough:
             story = _tell_enough(bought, bought.enough, force, story)
         else:
             story = _tell_purchase(bought, force, story)
         notes += _hidden_costs(bought.troops, force)
-    if sent and sent.advice.reached:
-        story = _tell_part(sent, plan.side(sent.advice.side == "attacker"), story)
-    elif sent:
-        sentence = f"The whole army falls short of {sent.target}: its chance is "
-        story = story.advising([sentence, Chance(sent.chance), "."])
-        notes.append(f"{sentence}{sent.target.beside(sent.chance)}.")
-    elif bought and (sent := bought.enough) and not sent.advice.reached:
-        notes.append(
-            f"The purchase falls short of {sent.target}: its chance is "
-            f"{sent.target.beside(sent.chance)}."
-        )
-    if sent and sent.remedy:
-        change, chance = sent.remedy
-        notes.append(f"It would reach {sent.target} {change}: its chance is then {chance:.1%}.")
+
+    target_answer = None
+    if sent:
+        target_answer = sent
+        story = _tell_part(sent, plan.side(attacking=sent.advice.side == "attacker"), story)
+        notes += _shortfall_notes("The whole army", sent)
+    elif bought and bought.enough:
+        target_answer = bought.enough
+        notes += _shortfall_notes("The purchase", bought.enough)
     return result._replace(
         story=story,
         notes=notes,
         orders=orders,
-        advice=sent.advice if sent else None,
+        advice=target_answer.advice if target_answer else None,
         purchase=bought.purchase if bought else None,
     )
 
 
+def _shortfall_notes(subject: str, answer: TargetAnswer) -> Iterator[str]:
+    """By how much the target is missed, if it is, and what else would reach it."""
+    target = answer.target
+    if not answer.advice.reached:
+        yield f"{subject} falls short of {target}: its chance is {target.beside(answer.chance)}."
+    if answer.remedy:
+        change, chance = answer.remedy
+        yield f"It would reach {target} {change}: its chance is then {chance:.1%}."
+
+
 def _tell_part(sent: TargetAnswer, force: Force, story: Story) -> Story:
     advice = sent.advice
+    if not advice.reached:
+        opening = f"The whole army falls short of {sent.target}: its chance is "
+        return story.advising([opening, Chance(sent.chance), "."])
     verb = "send" if advice.side == "attacker" else "hold with"
     army = spell(cast(Army, advice.attacker or advice.defender)) + _by_sea(force)
     return story.advising(
@@ -73,7 +83,7 @@ def _tell_part(sent: TargetAnswer, force: Force, story: Story) -> Story:
 
 def _tell_purchase(bought: Bought, force: Force, story: Story) -> Story:
     found = bought.purchase
-    what = f"{spell(found.units)}{_by_sea(force)} (cost {found.cost})" if found.units else "nothing"
+    what = _what_to_buy(found, force)
     before, after = (Amount(swing, signed=True) for swing in bought.swings)
     sentence: Phrase = (
         f"For {bought.budget}, buy {what}: the {found.side}'s chance goes from ",
@@ -88,7 +98,7 @@ def _tell_purchase(bought: Bought, force: Force, story: Story) -> Story:
 
 def _tell_enough(bought: Bought, enough: TargetAnswer, force: Force, story: Story) -> Story:
     found, target = bought.purchase, enough.target
-    what = f"{spell(found.units)}{_by_sea(force)} (cost {found.cost})" if found.units else "nothing"
+    what = _what_to_buy(found, force)
     if enough.advice.reached:
         opening = f"For {target}, buy {what}"
         verdict = "Every purchase that costs no more was weighed, so none is cheaper."
@@ -107,20 +117,31 @@ def _tell_enough(bought: Bought, enough: TargetAnswer, force: Force, story: Stor
     )
 
 
+def _what_to_buy(purchase: Purchase, force: Force) -> str:
+    if not purchase.units:
+        return "nothing"
+    return f"{spell(purchase.units)}{_by_sea(force)} (cost {purchase.cost})"
+
+
 def _by_sea(force: Force) -> str:
     """What must be typed with the army, where its ships do not tell who lands."""
     implied = force.army(lambda unit: unit.domain == LAND) if force.has(SEA) else {}
-    return f', with --landed "{spell(force.landed)}"' if force.landed not in (implied, {}) else ""
+    if not force.landed or force.landed == implied:
+        return ""
+    return f', with --landed "{spell(force.landed)}"'
 
 
 def _hidden_costs(bought: Troops, force: Force) -> Iterator[str]:
+    """Notes on what a purchase needs beyond its price."""
     troops = [(unit, count) for unit, count in bought if unit.domain == LAND]
     if troops and force.landed == force.army(lambda unit: unit.domain == LAND):
         ships = counted(max(1, transports_for(troops, force.rules)), "more transport")
         yield f"The troops bought must land too. They need at least {ships}, not in the cost."
-    if dearer := [
-        f"{u.name} also costs {listing(u.also_costs)}" for u, _ in bought if u.also_costs
-    ]:
+    dearer = []
+    for unit, _ in bought:
+        if unit.also_costs:
+            dearer.append(f"{unit.name} also costs {listing(unit.also_costs)}")
+    if dearer:
         yield printable(f"Each {'; each '.join(dearer)}. That is not in the budget.")
 
 
@@ -130,6 +151,9 @@ def _row(each: Candidate) -> Phrase:
 
 
 def _runners_up(others: Sequence[Candidate]) -> list[Section]:
-    rows = list(map(_row, others))
-    columns = ("Army", "Cost", "Chance", "Swing")[: len(rows[0])] if rows else ()
-    return [Section(["The runners-up:"], columns, rows)] if rows else []
+    if not others:
+        return []
+    columns: tuple[str, ...] = "Army", "Cost", "Chance"
+    if others[0].swing is not None:
+        columns += ("Swing",)
+    return [Section(["The runners-up:"], columns, [_row(each) for each in others])]

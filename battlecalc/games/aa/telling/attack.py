@@ -21,7 +21,7 @@ from battlecalc.games.common.tally import (
     sampling_note,
     with_states,
 )
-from battlecalc.result import Result, Stage
+from battlecalc.result import Move, Result, Stage
 from battlecalc.story import Amount, Chance, Number, Phrase, Section, Story
 
 HINT = "The standard battle has no special abilities; --rules chooses an edition."
@@ -39,59 +39,41 @@ AFTER_A_STAGE = {
 
 
 def tell(question: Question, fought: FoughtPlan) -> Result:
-    plan, reply, how = question.plan, fought.reply, fought.verdicts
-    tally, swings = _tally(plan, fought), fought.swings
-    events = {
-        "captures": how.of(lambda verdict: verdict.taken),
-        "retreats": how.of(lambda verdict: verdict.retreated),
-        "stalemate": how.of(lambda verdict: verdict.stalemate),
-    }
-    if plan.tactics.at_sea:
-        events["controls"] = _controls(fought)
-    swing, after_counter = swings.mean(int), None
-    footer = swing_lines(swings, swing, plan.worth)
-    if reply:
-        events["holds"], after_counter = reply.held[True], swing - reply.swing
-        footer.append(["After the counter-attack it is ", Amount(after_counter, signed=True), "."])
+    """The result of the question's plan: its figures, and the story that reports them."""
+    plan, battle, swings = question.plan, fought.battle, fought.swings
+    tally = _tally(plan, fought)
+    strikes = battle.tactics.strikes, battle.tactics.strikes_proven
+    musters = battle.attacker.muster, battle.defender.muster
     sampled = sampled_as(fought.samples, fought.success) if fought.sampled else None
-    caution = [sampling_note(sampled)] if sampled else []
-    footer += caution
-    digest: list[Phrase] = []
-    if reply:
-        won = Chance(how.of(plan.objective.is_met))
-        digest.append(["Before any answer: ", won, ", with a swing of ", Amount(swing, True), "."])
+    sampling = [sampling_note(sampled)] if sampled else []
+    stages = _stages(plan, fought)
+    moves = moves_of(plan.waves)
+    counter_moves = moves_of(plan.counters or ())
 
-    battle, stages = fought.battle, _stages(plan, fought)
-    sides = battle.attacker.muster, battle.defender.muster
-    moves, answers = moves_of(plan.waves), moves_of(plan.counters or ())
-    sections = [_stage_table(plan, stages)] if stages and stages[1:] else []
-    for title, made in (("The moves:", moves), ("The counter-attack's moves:", answers)):
-        sections += (
-            [Section([title], ["In this order"], [[line] for line in orders(made)])] if made else []
-        )
     story = Story(
         _headline(fought, tally),
-        header(question, *sides, battle.tactics.strikes, battle.tactics.strikes_proven),
-        _outcomes(plan, tally, how),
-        sections,
-        footer,
-        digest=[*digest, *caution],
+        header(question, *musters, *strikes),
+        _outcomes(plan, tally, fought.verdicts),
+        _sections(plan, stages, moves, counter_moves),
+        [*_swing_lines(fought), *sampling],
+        digest=[*_before_any_answer(fought), *sampling],
         cautions=[[HINT]] if question.request.rules is None else [],
         sampled=fought.sampled,
         armies=armies(plan),
         orders=orders(moves or ()),
     )
-    asked = echo(question, *sides, battle.tactics.strikes, battle.tactics.strikes_proven)
-    goal, chance = fought.goal, fought.success
-    result = tally.result("aa", asked, goal, chance, events, fought.rounds, story)._replace(
-        expected_swing=swing,
+    asked = echo(question, *musters, *strikes)
+    events = _events(fought)
+    result = tally.result("aa", asked, fought.goal, fought.success, events, fought.rounds, story)
+    result = result._replace(
+        expected_swing=swings.mean(int),
         swing=dict(sorted(swings.chances.items())),
-        swing_after_counter=after_counter,
+        swing_after_counter=fought.swing_after_counter if fought.reply else None,
         stages=stages,
         dropped=swings.dropped,
         sampled=sampled,
         moves=moves,
-        counter_moves=answers,
+        counter_moves=counter_moves,
     )
     if plan.prize:
         result = with_gain(result, question, fought)
@@ -100,8 +82,54 @@ def tell(question: Question, fought: FoughtPlan) -> Result:
     return with_states(result, question.request.solving, fought.solved.trace, battle.scene)
 
 
+def _events(fought: FoughtPlan) -> dict[str, float]:
+    events = {
+        "captures": fought.verdicts.of(lambda verdict: verdict.taken),
+        "retreats": fought.verdicts.of(lambda verdict: verdict.retreated),
+        "stalemate": fought.verdicts.of(lambda verdict: verdict.stalemate),
+    }
+    if fought.plan.tactics.at_sea:
+        events["controls"] = _controls(fought)
+    if fought.reply:
+        events["holds"] = fought.reply.held[True]
+    return events
+
+
+def _swing_lines(fought: FoughtPlan) -> list[Phrase]:
+    lines = swing_lines(fought.swings, fought.swings.mean(int), fought.plan.worth)
+    if fought.reply:
+        after = Amount(fought.swing_after_counter, signed=True)
+        lines.append(["After the counter-attack it is ", after, "."])
+    return lines
+
+
+def _before_any_answer(fought: FoughtPlan) -> list[Phrase]:
+    """The attack's own figures, where the headline's are those after a counter-attack."""
+    if not fought.reply:
+        return []
+    won = Chance(fought.verdicts.of(fought.plan.objective.is_met))
+    swing = Amount(fought.swings.mean(int), signed=True)
+    return [["Before any answer: ", won, ", with a swing of ", swing, "."]]
+
+
+def _sections(
+    plan: Plan,
+    stages: list[Stage] | None,
+    moves: list[Move] | None,
+    counter_moves: list[Move] | None,
+) -> list[Section]:
+    sections = []
+    if stages and len(stages) > 1:
+        sections.append(_stage_table(plan, stages))
+    for title, made in (("The moves:", moves), ("The counter-attack's moves:", counter_moves)):
+        if made:
+            rows = [[line] for line in orders(made)]
+            sections.append(Section([title], ["In this order"], rows))
+    return sections
+
+
 def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
-    scenes = fought.ends.by(lambda end: Scene(end[0], end[1]))
+    scenes = fought.ends.by(lambda end: Scene(end.attacker, end.defender))
     attack, defence = plan.waves[0], plan.defence
     tally = costed(scenes, Scene(plan.attackers(), plan.defenders()), attack, defence)
     if plan.tactics.at_sea:
@@ -115,11 +143,14 @@ def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
 
 
 def _controls(fought: FoughtPlan) -> float:
-    """Unlike success, this counts a zone that submarines dive from, in a player's own attack."""
-    plan, how = fought.plan, fought.verdicts
+    """The chance that the attacker controls the zone.
+
+    Unlike success, it counts a zone that submarines dive from, if the player chose the attackers.
+    """
+    plan, verdict_odds = fought.plan, fought.verdicts
     if plan.defence.rules.switches.subs_dive_from_aircraft and not plan.made_up:
-        how = verdicts(fought.ends, plan, diving_yields=True)
-    return how.of(Objective.CONTROL.is_met)
+        verdict_odds = verdicts(fought.ends, plan, diving_yields=True)
+    return verdict_odds.of(Objective.CONTROL.is_met)
 
 
 def _headline(fought: FoughtPlan, tally: Tally) -> Phrase:
@@ -141,17 +172,24 @@ def _headline(fought: FoughtPlan, tally: Tally) -> Phrase:
     return winning
 
 
-def _outcomes(plan: Plan, tally: Tally, how: Odds[Verdict]) -> list[tuple[str, Number]]:
+def _outcomes(plan: Plan, tally: Tally, verdict_odds: Odds[Verdict]) -> list[tuple[str, Number]]:
     """The four outcomes, with the kinds of win and the kinds of draw under them."""
-    kinds = how.by(_kind)
+    kinds = verdict_odds.by(_kind)
     wins, *others = tally.outcomes()
     rows = [wins]
     if plan.objective is Objective.TAKE:
-        rows += [(kind, kinds[kind]) for kind in (TAKES, CLEARS) if kinds[kind] or kind == TAKES]
-    return rows + others + [(k, kinds[k]) for k in (CONTROLS, RETREAT, STALEMATE, DRAW) if kinds[k]]
+        rows.append((TAKES, kinds[TAKES]))
+        if kinds[CLEARS]:
+            rows.append((CLEARS, kinds[CLEARS]))
+    rows += others
+    for kind in (CONTROLS, RETREAT, STALEMATE, DRAW):
+        if kinds[kind]:
+            rows.append((kind, kinds[kind]))
+    return rows
 
 
 def _kind(verdict: Verdict) -> str | None:
+    """The row under the four outcomes in which this verdict counts, if there is one."""
     if not verdict.attacker_lives:
         return None
     if not verdict.defender_lives:
@@ -164,14 +202,15 @@ def _kind(verdict: Verdict) -> str | None:
 
 
 def _stages(plan: Plan, fought: FoughtPlan) -> list[Stage] | None:
+    """How things stand after each wave and each counter-attack. None for a single battle."""
     if len(plan.waves) == 1 and not plan.is_answered:
         return None
     stages = []
     for wave, ends in zip(plan.waves, fought.stages, strict=True):
-        how = verdicts(ends, plan)
-        captures = how.of(lambda verdict: verdict.taken)
-        clears = how.of(lambda verdict: not verdict.defender_lives)
-        chance = how.of(plan.objective.is_met)
+        verdict_odds = verdicts(ends, plan)
+        captures = verdict_odds.of(lambda verdict: verdict.taken)
+        clears = verdict_odds.of(lambda verdict: not verdict.defender_lives)
+        chance = verdict_odds.of(plan.objective.is_met)
         stages.append(Stage(whose(wave), chance, captures, clears))
     held = fought.reply.after_each if fought.reply else ()
     for counter, chance in zip(plan.counters or (), [*held[:-1], fought.success], strict=False):

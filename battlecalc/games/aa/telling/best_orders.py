@@ -12,62 +12,64 @@ from battlecalc.story import Amount, Chance, Phrase, Section, Story
 LEAST_CHANCE, LEAST_SWING = 0.0005, 0.005
 """An order that gains less than both of these would not change a figure that is shown."""
 
+LEAST_STRANDED = 0.005
+"""Fewer aircraft than this, on average, would be shown as 0.00."""
+
 
 def orders_found(found: BestOrders, plan: Plan) -> Orders:
-    (ours, _), goal, usual, best, proven = found
-    gain = best.towards(goal, ours) - usual.towards(goal, ours)
-    attacker, defender = (_text(plan.side(attacking).order) for attacking in (True, False))
-    return Orders(attacker, defender, goal, gain, usual.success, usual.swing, proven)
+    """The orders as data. The gain is the attacker's, unless only the defender searched."""
+    goal, usual = found.goal, found.usual
+    attacker_searched, _ = found.searched
+    gain = found.best.towards(goal, attacker_searched) - usual.towards(goal, attacker_searched)
+    attacker = _text(plan.waves[0].order)
+    defender = _text(plan.defence.order)
+    return Orders(attacker, defender, goal, gain, usual.success, usual.swing, found.proven)
 
 
 def tell_orders(found: BestOrders, plan: Plan, result: Result) -> Story:
-    (ours, theirs), usual, best = found.searched, found.usual, found.best
-    texts = [_text(plan.side(attacking).order) for attacking in (True, False)]
-    sentences: list[Phrase] = [
-        [f"The {side} does best to lose: {text}."]
-        for side, text, searched in zip(
-            ("attacker", "defender"), texts, (ours, theirs), strict=True
-        )
-        if searched
-    ]
-    chance: Phrase = (
-        "the attacker's chance from ",
-        Chance(usual.success),
-        " to ",
-        Chance(best.success),
-    )
-    swings = Amount(usual.swing, signed=True), Amount(best.swing, signed=True)
-    swing: Phrase = (
-        "the net from " if plan.raid else "the swing from ",
-        swings[0],
-        " to ",
-        swings[1],
-    )
-    first, second = (swing, chance) if found.goal != WIN else (chance, swing)
-    if (usual.success, usual.swing) == (best.success, best.swing):
-        sentences.append(["No order was found to beat the usual one."])
-    else:
-        sentences.append(["Over the usual order, that takes ", *first, ", and ", *second, "."])
-    for side, searched, losses in (
-        ("attacker", ours, result.attacker),
-        ("defender", theirs, result.defender),
+    """The result's story, led by the best orders and what they change."""
+    orders: list[Phrase] = []
+    warnings: list[Phrase] = []
+    attacker_searched, defender_searched = found.searched
+    for name, searched, force, losses in (
+        ("attacker", attacker_searched, plan.waves[0], result.attacker),
+        ("defender", defender_searched, plan.defence, result.defender),
     ):
-        if searched and (losses.expected_stranded or 0) >= 0.005:
-            homeless = Amount(losses.expected_stranded or 0)
-            sentences.append(
-                [f"On average it leaves the {side} ", homeless, " aircraft with no deck."]
-            )
+        if not searched:
+            continue
+        orders.append([f"The {name} does best to lose: {_text(force.order)}."])
+        stranded = losses.expected_stranded or 0
+        if stranded >= LEAST_STRANDED:
+            opening = f"On average it leaves the {name} "
+            warnings.append([opening, Amount(stranded), " aircraft with no deck."])
+    sentences = [*orders, _over_the_usual(found, plan), *warnings]
+
     verdict = "This is the best order that a search found; it is not proven."
     if found.proven:
         verdict = "Every order was weighed, so none is better."
+    # Each piece of advice goes before those already there, so the last is added first.
+    *earlier, last = sentences
     if _changes_nothing(found):
         story = result.story._replace(idle_advice=[*result.story.idle_advice, *sentences])
-        story = story.advising(sentences[-1], Section([verdict]))
+        story = story.advising(last, Section([verdict]))
     else:
-        story = result.story.advising(sentences[-1], Section([verdict]), proven=found.proven)
-    for sentence in sentences[-2::-1]:
+        story = result.story.advising(last, Section([verdict]), proven=found.proven)
+    for sentence in reversed(earlier):
         story = story.advising(sentence)
     return story
+
+
+def _over_the_usual(found: BestOrders, plan: Plan) -> Phrase:
+    """How the chance and the swing change, with the goal's figure first."""
+    usual, best = found.usual, found.best
+    if (usual.success, usual.swing) == (best.success, best.swing):
+        return ["No order was found to beat the usual one."]
+    chances = Chance(usual.success), " to ", Chance(best.success)
+    swings = Amount(usual.swing, signed=True), " to ", Amount(best.swing, signed=True)
+    chance: Phrase = "the attacker's chance from ", *chances
+    swing: Phrase = "the net from " if plan.raid else "the swing from ", *swings
+    first, second = (chance, swing) if found.goal == WIN else (swing, chance)
+    return ["Over the usual order, that takes ", *first, ", and ", *second, "."]
 
 
 def _changes_nothing(found: BestOrders) -> bool:

@@ -9,20 +9,19 @@ from battlecalc.story import Section
 from battlecalc.text import listing, printable
 
 MOST_NAMED = 3
+"""A cell lists up to so many short names or supported types, so that a row stays short."""
 
 
 def catalogue(rules: Rules) -> list[Section]:
     usual = {keys[0]: short for short, keys in stand_ins(rules).items() if len(keys) == 1}
-    rows = [
-        (
-            printable(unit.name),
-            *map(str, (unit.cost, unit.attack, unit.defence)),
-            printable(_abilities(unit, rules)),
-            _other_names(usual.get(key, key), unit),
-        )
-        for key, unit in rules.all_units().items()
-        if not (unit.damage and unit.damaged_as)
-    ]
+    rows = []
+    for key, unit in rules.all_units().items():
+        if unit.damage and unit.damaged_as:
+            continue
+        figures = str(unit.cost), str(unit.attack), str(unit.defence)
+        abilities = printable(_abilities(unit, rules))
+        other_names = _other_names(usual.get(key, key), unit)
+        rows.append((printable(unit.name), *figures, abilities, other_names))
     columns = "Unit", "Cost", "Att", "Def", "Abilities", "Other names"
     sections = [Section([f"The units of {rules.title}:"], columns, rows)]
     for title, names in (

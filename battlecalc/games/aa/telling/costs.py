@@ -12,9 +12,11 @@ from battlecalc.games.common.tally import Scene, Survivors, Tally, count
 from battlecalc.story import Amount, Chance, Phrase
 
 LIKELY = 0.8
+"""The share of battles whose swing is within the likely range."""
 
 
 def costed(scenes: Odds[Scene], start: Scene, attack: Force, defence: Force) -> Tally:
+    """The tally of a battle, with what each side can expect to pay and to keep."""
     tally = Tally(scenes, count(start.attacker), count(start.defender))
     ours, theirs = attack.rules.prices(), defence.rules.prices()
     sent, stood = ours.of(start.attacker), theirs.of(start.defender)

@@ -16,17 +16,19 @@ from battlecalc.games.common.armies import totals
 from battlecalc.story import STOP, spell
 from battlecalc.text import counted, printable
 
-LUCK = {"all": "Low Luck", "aa": "Low Luck for AA fire", "none": ""}
+DICE_NAMES = {"all": "Low Luck", "aa": "Low Luck for AA fire", "none": ""}
 
 
 def _order_of_loss(side: Muster) -> list[str]:
-    """A listed order needs no counts, as the list has them."""
-    listed = side.force.order.listed
-    return [str(p._replace(number=None) if listed else p) for p in places_of(side.order)]
+    """The side's order of loss. A listed order needs no counts, as the list has them."""
+    places = places_of(side.order)
+    if side.force.order.listed:
+        return [str(place._replace(number=None)) for place in places]
+    return [str(place) for place in places]
 
 
 def _land_kept(question: Question) -> int:
-    """As it was typed, or else as we chose, where that can make a difference."""
+    """The land units kept to the last: as typed, or else as we chose, if that can matter."""
     attack = question.plan.waves[0]
     return question.request.tactics.keep_land or (attack.keep_land if attack.could_keep_land else 0)
 
@@ -38,6 +40,7 @@ def echo(
     strikes: Strikes = (),
     strikes_proven: bool = True,
 ) -> dict[str, Any]:
+    """The question as it was understood, for the JSON's `battle`."""
     plan, options, placed = question.plan, question.request, question.sides.placed
     tactics, attack = plan.tactics, plan.waves[0]
     return {
@@ -94,6 +97,7 @@ def header(
     strikes: Strikes = (),
     strikes_proven: bool = True,
 ) -> list[tuple[str, str]]:
+    """The question as it was understood, as labelled lines. Those with no text are left out."""
     plan, tactics, placed = question.plan, question.plan.tactics, question.sides.placed
     attack = plan.waves[0]
     kept = counted(_land_kept(question), "land unit")
@@ -125,6 +129,7 @@ def header(
 
 
 def armies(plan: Plan) -> list[str]:
+    """Who fights whom, in a line, and a line for each counter-attack."""
     attack = "; then ".join(map(whose, plan.waves))
     answers = [f"answered by {whose(counter)}" for counter in plan.counters or ()]
     defence = plan.defence
@@ -150,15 +155,23 @@ def whose(force: Force) -> str:
 def _rules(question: Question) -> str:
     plan, tactics = question.plan, question.plan.tactics
     rules = plan.defence.rules
-    where = "" if rules.switches.one_battlefield else "at sea" if tactics.at_sea else "on land"
-    if plan.raid:
-        each = " for each bomber" if rules.switches.raid_cap == "each-bomber" else ""
-        where = f"a raid for up to {plan.raid} damage{each}"
-    elif limit := tactics.round_limit(rules.switches):
-        where += f", for at most {counted(limit, 'round')}"
+
     title = f"{rules.name}: {rules.title}" if rules.name.lower().endswith(".toml") else rules.title
-    luck = LUCK[tactics.low_luck] or ("ordinary dice" if question.source.board else "")
-    return "; ".join(filter(None, [title, where.removeprefix(", "), luck]))
+    dice = DICE_NAMES[tactics.low_luck] or ("ordinary dice" if question.source.board else "")
+    return "; ".join(filter(None, [title, _kind_of_battle(plan), dice]))
+
+
+def _kind_of_battle(plan: Plan) -> str:
+    switches = plan.defence.rules.switches
+    if plan.raid:
+        each = " for each bomber" if switches.raid_cap == "each-bomber" else ""
+        return f"a raid for up to {plan.raid} damage{each}"
+    parts = []
+    if not switches.one_battlefield:
+        parts.append("at sea" if plan.tactics.at_sea else "on land")
+    if limit := plan.tactics.round_limit(switches):
+        parts.append(f"for at most {counted(limit, 'round')}")
+    return ", ".join(parts)
 
 
 def _side(side: Muster, player: PlayerRules, submerges: bool) -> list[tuple[str, str]]:
@@ -171,16 +184,21 @@ def _side(side: Muster, player: PlayerRules, submerges: bool) -> list[tuple[str,
 
 
 def _defenders(defence: Force) -> str:
-    flown = totals(
-        [(name, min(n, defence.scrambled.get(name, 0))) for name, n in defence.army().items()]
-    )
-    others = totals([(name, n - flown.get(name, 0)) for name, n in defence.army().items()])
-    return spell(others | {f"scrambled {name}": count for name, count in flown.items()})
+    """The defence in words, with the aircraft that scrambled named apart."""
+    stationed = []
+    flown_in = []
+    for name, count in defence.army().items():
+        scrambled = min(count, defence.scrambled.get(name, 0))
+        stationed.append((name, count - scrambled))
+        flown_in.append((f"scrambled {name}", scrambled))
+    return spell(totals(stationed + flown_in))
 
 
 def _landing(attack: Force) -> str:
-    ships = attack.army(lambda unit: unit.domain == SEA and unit.bombard)
-    support = f"; {counted(len(attack.bombarding()), 'ship')} bombarding" if ships else ""
-    if attack.in_progress:
-        support = ""
-    return spell(attack.landed) + support if attack.landed else ""
+    """Who comes by sea, and how many ships bombard for them."""
+    if not attack.landed:
+        return ""
+    could_bombard = attack.army(lambda unit: unit.domain == SEA and unit.bombard)
+    if attack.in_progress or not could_bombard:
+        return spell(attack.landed)
+    return f"{spell(attack.landed)}; {counted(len(attack.bombarding()), 'ship')} bombarding"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.result import Prize, Result
@@ -13,16 +14,22 @@ from battlecalc.text import printable, the
 
 
 def with_gain(result: Result, question: Question, fought: FoughtPlan) -> Result:
+    """The result with what the place is worth, and what the attackers can expect to gain."""
     plan = question.plan
     assert plan.prize
     result = result._replace(prize=plan.prize)
-    if not question.request.is_threat:
-        gain = fought.swing_after_counter + fought.spoils
-        result = result._replace(expected_gain=gain)
-        if not fought.spoils:
-            return result
-        sentence = f"With {_worth(plan.prize)}, the expected gain is "
-        return _with_footer(result, [sentence, Amount(gain, signed=True), "."])
+    if question.request.is_threat:
+        return _with_danger(result, plan)
+    gain = fought.swing_after_counter + fought.spoils
+    result = result._replace(expected_gain=gain)
+    if not fought.spoils:
+        return result
+    sentence = f"With {_worth(plan.prize)}, the expected gain is "
+    return _with_footer(result, [sentence, Amount(gain, signed=True), "."])
+
+
+def _with_danger(result: Result, plan: Plan) -> Result:
+    """A threat's result, with what its enemies gain if each attacks only when that pays."""
 
     from battlecalc.games.aa.planning.threat import danger_of
 
@@ -40,9 +47,8 @@ def with_who_answers(result: Result, fought: FoughtPlan) -> Result:
     plan, reply = fought.plan, fought.reply
     assert reply and plan.counters
     taken = fought.ends.of(lambda end: bool(end.holders))
-    comes = [
-        min(attacked / taken, 1 + 0 * taken) if taken else taken for attacked in reply.attacked
-    ]
+    zero = fought.ends.zero  # With --exact, it is a fraction.
+    comes = [min(attacked / taken, zero + 1) if taken else zero for attacked in reply.attacked]
     result = _with_comes(result, len(plan.waves), comes)
     sentence = ["If it falls, ", *_how_often(plan.counters, comes)]
     story = result.story._replace(digest=[*result.story.digest, sentence])
@@ -55,6 +61,7 @@ def _worth(prize: Prize) -> str:
 
 
 def _with_comes(result: Result, first: int, comes: Sequence[float]) -> Result:
+    """The result with each enemy's chance of attacking, in the stages from `first` on."""
     stages = list(result.stages or ())
     for at, chance in enumerate(comes, first):
         stages[at] = stages[at]._replace(comes=chance)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
+from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.players import PlayerRules
@@ -16,6 +17,7 @@ from battlecalc.text import listing
 
 
 def idle_options(question: Question) -> Iterator[str]:
+    """A note for each option that changes nothing."""
     plan, options, placed = question.plan, question.request, question.sides.placed
     # A purchase may bring the very unit that an option is about.
     if options.advice.budget is not None:
@@ -26,11 +28,12 @@ def idle_options(question: Question) -> Iterator[str]:
     flies = any(wave.has(AIR) for wave in plan.waves)
     if options.tactics.keep_land and not flies:
         yield "--keep-land changes nothing, as the attack has no aircraft."
-    searches = (
-        any(question.best_orders) or (options.tactics.retreat and plan.counters) or plan.made_up
-    )
+
+    retreats_weigh_answers = options.tactics.retreat and plan.counters
+    uses_a_goal = any(question.best_orders) or retreats_weigh_answers or plan.made_up
     is_made_up = plan.made_up or bool(placed.later or placed.answers)
-    switches = plan.defence.rules.switches
+    may_be_low_luck = question.source.board or plan.defence.rules.switches.low_luck != "none"
+    can_be_struck = plan.waves[0].army(lambda unit: unit.kamikaze_target)
     yield from changing_nothing(
         {
             "--keep-land 0": options.tactics.keep_land == 0 and not is_made_up,
@@ -38,14 +41,11 @@ def idle_options(question: Question) -> Iterator[str]:
             "--retreat-at air": plan.tactics.retreat_with_air and not flies,
             "--in-progress": options.tactics.in_progress and not _first_round_differs(plan),
             "--worth 0": options.advice.worth == 0,
-            "--goal": options.advice.goal is not None and not searches,
-            "--no-low-luck": options.tactics.no_low_luck
-            and not question.source.board
-            and switches.low_luck == "none",
+            "--goal": options.advice.goal is not None and not uses_a_goal,
+            "--no-low-luck": options.tactics.no_low_luck and not may_be_low_luck,
             "--scramble": options.place.scramble and not placed.scramble_matters,
-            "--kamikaze": options.tactics.kamikaze
-            and not plan.waves[0].army(lambda unit: unit.kamikaze_target),
-            "--terrain": options.armies.terrain and not _is_on_terrain(plan),
+            "--kamikaze": options.tactics.kamikaze and not can_be_struck,
+            "--terrain": options.armies.terrain and not _terrain_may_matter(plan),
             "--att-lose": _names_nobody(plan.waves),
             "--def-lose": _names_nobody([plan.defence]),
         }
@@ -69,14 +69,18 @@ def _first_round_differs(plan: Plan) -> bool:
     return False
 
 
-def _is_on_terrain(plan: Plan) -> bool:
-    forces = [(plan.defence, False), *[(wave, True) for wave in plan.waves]]
-    return bool(plan.counters) or any(
-        f.rules.terrain_bonus(u, role) for f, role in forces for u in f.units()
-    )
+def _terrain_may_matter(plan: Plan) -> bool:
+    if plan.counters:
+        return True
+    sides = [(plan.defence, False), *[(wave, True) for wave in plan.waves]]
+    for force, attacking in sides:
+        if any(force.rules.terrain_bonus(unit, attacking) for unit in force.units()):
+            return True
+    return False
 
 
 def _names_nobody(forces: list[Force]) -> bool:
+    """Whether an order of loss was typed, and names no unit that these forces have."""
     named = forces[0].order.named
     if not named:
         return False
@@ -86,6 +90,7 @@ def _names_nobody(forces: list[Force]) -> bool:
 
 
 def _is_shot_at(plan: Plan) -> bool:
+    """Whether any attacker is still to meet AA fire."""
     for wave, gun in product(plan.waves, plan.defence.units()):
         has_fired = wave.in_progress and gun.aa_rounds == 1
         if not has_fired and any(map(gun.aims_at, wave.units())):
@@ -93,65 +98,79 @@ def _is_shot_at(plan: Plan) -> bool:
     return False
 
 
-def _is_idle(name: str, player: PlayerRules, option: str, question: Question) -> bool:
+class _Role(NamedTuple):
+    """One of the ways in which a player's units fight in a plan."""
+
+    force: Force
+    attacking: bool
+    fires_aa: bool = False
+
+
+def _is_idle(tech: str, player: PlayerRules, option: str, question: Question) -> bool:
+    """Whether the player's units would fight just the same without this technology."""
     plan = question.plan
-    without = question.source.rules(player.name, [t for t in player.tech if t != name], option)
-    roles = [(plan.defence, False, _is_shot_at(plan))]
-    if option == "--att-tech":
-        roles = [(wave, True, False) for wave in plan.waves]
-    if plan.counters and option == "--att-tech":
+    others = [name for name in player.tech if name != tech]
+    without = question.source.rules(player.name, others, option)
+    roles = _attackers_roles(plan) if option == "--att-tech" else _defenders_roles(plan)
+    what_matters = _what_matters_in_a_raid if plan.raid else _what_matters
+    return all(what_matters(player.rules, role) == what_matters(without, role) for role in roles)
+
+
+def _attackers_roles(plan: Plan) -> list[_Role]:
+    roles = [_Role(wave, attacking=True) for wave in plan.waves]
+    if plan.counters:
         # Whoever takes the territory defends it, with its guns too.
-        holders = [item for force in (*plan.waves, plan.defence) for item in force.troops]
-        on_land = [(unit, n) for unit, n in holders if unit.domain == LAND or plan.tactics.at_sea]
-        roles.append(
-            (
-                plan.defence._replace(troops=on_land),
-                False,
-                any(each.has(AIR) for each in plan.counters),
-            )
-        )
-    elif plan.counters:
-        roles += [(each, True, False) for each in plan.counters]
-    return all(
-        _in_play(player.rules, *role, bool(plan.raid)) == _in_play(without, *role, bool(plan.raid))
-        for role in roles
-    )
+        holders = []
+        for force in (*plan.waves, plan.defence):
+            for unit, count in force.troops:
+                if unit.domain == LAND or plan.tactics.at_sea:
+                    holders.append((unit, count))
+        garrison = plan.defence._replace(troops=holders)
+        meets_aircraft = any(counter.has(AIR) for counter in plan.counters)
+        roles.append(_Role(garrison, attacking=False, fires_aa=meets_aircraft))
+    return roles
 
 
-def _in_play(rules: Rules, force: Force, attacking: bool, raided: bool, raid: bool) -> object:
-    """All about a force's units that can matter in this role. `raided` is by any aircraft."""
-    units = [rules.units[unit.key] for unit in force.units()]
-    if raid and attacking:
+def _defenders_roles(plan: Plan) -> list[_Role]:
+    defence = _Role(plan.defence, attacking=False, fires_aa=_is_shot_at(plan))
+    return [defence, *[_Role(counter, attacking=True) for counter in plan.counters or ()]]
+
+
+def _what_matters_in_a_raid(rules: Rules, role: _Role) -> object:
+    units = [rules.units[unit.key] for unit in role.force.units()]
+    if role.attacking:
         return [
-            (u.attack_dice, u.best_die, u.raid_bonus, u.air_battle, u.raid_die_sides) for u in units
+            (unit.attack_dice, unit.best_die, unit.raid_bonus, unit.air_battle, unit.raid_die_sides)
+            for unit in units
         ]
-    if raid:
-        guns = rules.units.values() if rules.switches.raids == "built-in" else units
-        return [unit.intercepts for unit in units], [unit.flak for unit in guns]
-    keys = {unit.key for unit in units}
-    return [
-        (
-            _for_role(unit, attacking, raided, bool(force.landed)),
-            [
-                s._replace(to=to)
-                for s in supports_of(unit, rules, attacking)
-                if (to := tuple(sorted(keys & set(s.to))))
-            ],
-        )
-        for unit in units
-    ]
+    guns = rules.units.values() if rules.switches.raids == "built-in" else units
+    return [unit.intercepts for unit in units], [gun.flak for gun in guns]
 
 
-def _for_role(unit: Unit, attacking: bool, raided: bool, landing: bool) -> Unit:
-    unit = unit._replace(
-        gives={}, takes=(), supports=(), air_battle=0, intercepts_at=0, raid_bonus=0, raid_flak=0
-    )
-    unit = unit._replace(anti_air=unit.anti_air if raided else 0, speed=0)
-    unit = unit._replace(best_die=unit.best_die and unit.dice(attacking) > 1)
-    if not landing:
+def _what_matters(rules: Rules, role: _Role) -> object:
+    """All about a force's units under these rules that can matter in this role, to be compared."""
+    units = [rules.units[unit.key] for unit in role.force.units()]
+    present = {unit.key for unit in units}
+    found = []
+    for unit in units:
+        supports = []
+        for support in supports_of(unit, rules, role.attacking):
+            if supported := present.intersection(support.to):
+                supports.append(support._replace(to=tuple(sorted(supported))))
+        found.append((_for_role(unit, role), supports))
+    return found
+
+
+def _for_role(unit: Unit, role: _Role) -> Unit:
+    """The unit, with all blanked out that cannot matter in this role."""
+    unit = unit._replace(gives={}, takes=(), supports=())  # Support is compared by itself.
+    unit = unit._replace(speed=0, air_battle=0, intercepts_at=0, raid_bonus=0, raid_flak=0)
+    if not role.fires_aa:
+        unit = unit._replace(anti_air=0)
+    if unit.dice(role.attacking) <= 1:
+        unit = unit._replace(best_die=False)
+    if not role.force.landed:
         unit = unit._replace(bombard=0, bombard_dice=0, landing_bonus=0)
-    return (
-        unit._replace(defence=0, defence_dice=0)
-        if attacking
-        else unit._replace(attack=0, attack_dice=0)
-    )
+    if role.attacking:
+        return unit._replace(defence=0, defence_dice=0)
+    return unit._replace(attack=0, attack_dice=0)

@@ -6,14 +6,18 @@ from battlecalc.result import Result, Review
 from battlecalc.story import Amount, Phrase
 
 VERDICTS = (5, "terrible"), (25, "bad"), (75, "ordinary"), (95, "good"), (101, "wonderful")
+"""Each word is for the percentiles below its number."""
 
 
 def with_review(result: Result, swing: int | None) -> Result:
     """`swing` is what happened; None if the battle was not fought to the end."""
     assert result.swing is not None and result.expected_swing is not None
     expected: Phrase = "The expected swing was ", Amount(result.expected_swing, signed=True)
-    sentence, review = [*expected, "; it was not fought to the end."], None
-    if swing is not None:
+    if swing is None:
+        review = None
+        sentence = [*expected, "; it was not fought to the end."]
+    else:
+        # Of the battles with just this swing, half count as worse.
         below = sum([chance for value, chance in result.swing.items() if value < swing])
         review = Review(swing, min(1.0, below + result.swing.get(swing, 0) / 2))
         rank = min(99, max(1, round(100 * review.percentile)))

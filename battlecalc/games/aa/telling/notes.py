@@ -22,6 +22,9 @@ from battlecalc.text import counted, listing, the
 OFTEN = 0.1
 """The share of battles from which it is worth saying that only aircraft are left."""
 
+LEAST_UNPAID = 0.5
+"""The swing that an answer must lose, for a note that it does not pay."""
+
 UNPAID_ANSWER = NoteKind(
     "An all-in answer costs the enemy more than it gains, so do not count on that swing. "
     "--counter best lets it stay at home."
@@ -65,9 +68,10 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
     if question.plan.raid:
         yield from _raid(question.plan.waves[0], question.plan.raid)
     else:
-        yield from _attack(question, result)
-    before, after = result.expected_swing or 0, result.swing_after_counter
-    if ALL_IN in question.request.armies.counter and after is not None and after > before + 0.5:
+        yield from _tokens_and_rounds(question, result)
+        yield from _at_sea_or_landing(question)
+        yield from _aircraft_alone(question, result)
+    if ALL_IN in question.request.armies.counter and _answer_does_not_pay(result):
         yield UNPAID_ANSWER()
     if result.counter_moves is not None and _could_land_on_the_fleet(question.plan):
         yield STAY_ON_DECK()
@@ -77,6 +81,11 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
         yield remark(
             "--goal win counts only outright wins. Leave it out to fight for control of the zone."
         )
+
+
+def _answer_does_not_pay(result: Result) -> bool:
+    before, after = result.expected_swing or 0, result.swing_after_counter
+    return after is not None and after > before + LEAST_UNPAID
 
 
 def _unplaceable(question: Question, bought: Army) -> Iterator[Note]:
@@ -110,19 +119,18 @@ def _could_land_on_the_fleet(plan: Plan) -> bool:
 
 
 def _ignored_abilities(question: Question) -> Iterator[Note]:
-    """Only those that some edition would bring into play in this very battle."""
-    plan = question.plan
-    ours, theirs = plan.waves[0], plan.defence
-    attackers, defenders = ({u.key: f.army()[u.name] for u in f.units()} for f in (ours, theirs))
-    both = attackers.keys() | defenders.keys()
-    supported = attackers.get("inf2", 0) + attackers.get("mar2", 0)
-    ashore = theirs.has(LAND) and not theirs.has(SEA)
+    """What the standard battle ignores, if some edition would bring it into play in this one."""
+    attack, defence = question.plan.waves[0], question.plan.defence
+    attackers = {unit.key: attack.army()[unit.name] for unit in attack.units()}
+    present = {unit.key for unit in (*attack.units(), *defence.units())}
+    typed_as_supported = attackers.get("inf2", 0) + attackers.get("mar2", 0)
+    has_spare_artillery = attackers.get("art", 0) > typed_as_supported
+    ashore = defence.has(LAND) and not defence.has(SEA)
     abilities = {
-        "artillery's support": attackers.get("art", 0) > supported
-        and attackers.keys() & {"inf", "mar"},
-        "submarines' surprise strike": "sub" in both,
-        "a battleship's two hits": "bb" in both and "bbd" not in both and not ashore,
-        "shore bombardment": ours.has(SEA) and ashore and not ours.in_progress,
+        "artillery's support": has_spare_artillery and ("inf" in attackers or "mar" in attackers),
+        "submarines' surprise strike": "sub" in present,
+        "a battleship's two hits": "bb" in present and "bbd" not in present and not ashore,
+        "shore bombardment": attack.has(SEA) and ashore and not attack.in_progress,
     }
     if ignored := [ability for ability, applies in abilities.items() if applies]:
         yield remark(
@@ -131,30 +139,32 @@ def _ignored_abilities(question: Question) -> Iterator[Note]:
 
 
 def _orders(question: Question) -> Iterator[Note]:
-    plan, options = question.plan, question.request
+    """A note for each side whose army, as it is listed, loses a dearer unit before a cheaper."""
+    plan, armies = question.plan, question.request.armies
     for option, side, typed, forces in (
-        ("--att", "attacker", options.armies.att_lose, plan.waves),
-        ("--def", "defender", options.armies.def_lose, [plan.defence]),
+        ("--att-lose", "attacker", armies.att_lose, plan.waves),
+        ("--def-lose", "defender", armies.def_lose, [plan.defence]),
     ):
-        listed = [force for force in forces if typed is None and force.order.listed]
-        troops = [force.at_risk(plan.tactics.at_sea, option == "--att")[::-1] for force in listed]
-        for dearer, cheaper in list(filter(None, map(loses_dearer_first, troops)))[:1]:
-            order = f"{dearer.name} before the cheaper {cheaper.name}"
-            yield remark(f"The {side} loses {order}; try {option}-lose usual.")
+        for force in forces:
+            if typed is not None or not force.order.listed:
+                continue
+            troops = force.at_risk(plan.tactics.at_sea, side == "attacker")
+            if pair := loses_dearer_first(troops[::-1]):
+                dearer, cheaper = pair
+                order = f"{dearer.name} before the cheaper {cheaper.name}"
+                yield remark(f"The {side} loses {order}; try {option} usual.")
+                break
 
 
-def _attack(question: Question, result: Result) -> Iterator[Note]:
-    plan, options = question.plan, question.request
-    attack, tactics, switches = plan.waves[0], plan.tactics, plan.defence.rules.switches
+def _tokens_and_rounds(question: Question, result: Result) -> Iterator[Note]:
+    """Notes on how the battle opens: with kamikaze strikes, or with a round already over."""
+    plan = question.plan
+    attack = plan.waves[0]
     tokens = question.sides.placed.kamikaze_tokens
-    if (
-        tokens
-        and options.tactics.kamikaze is None
-        and not attack.in_progress
-        and attack.army(lambda unit: unit.kamikaze_target)
-    ):
+    can_be_struck = not attack.in_progress and attack.army(lambda unit: unit.kamikaze_target)
+    if tokens and can_be_struck and question.request.tactics.kamikaze is None:
         yield KAMIKAZE(tokens=counted(tokens, "kamikaze token"))
-    limit = tactics.round_limit(switches)
+    limit = plan.tactics.round_limit(plan.defence.rules.switches)
     if attack.in_progress and limit > 2:
         yield remark(
             f"One of the battle's {limit} rounds is taken to be over. If more are, give those "
@@ -162,34 +172,45 @@ def _attack(question: Question, result: Result) -> Iterator[Note]:
         )
     if result.battle["strikes_proven"] is False:
         yield STRIKES_UNPROVEN()
-    ships = sum(attack.army(lambda unit: unit.bombard).values())
-    if attack.landed and not attack.in_progress and (firing := len(attack.bombarding())) < ships:
-        yield TOO_MANY_SHIPS(ships=f"{firing} of {ships}")
+
+
+def _at_sea_or_landing(question: Question) -> Iterator[Note]:
+    plan = question.plan
+    attack, tactics, switches = plan.waves[0], plan.tactics, plan.defence.rules.switches
+    if attack.landed and not attack.in_progress:
+        ships = sum(attack.army(lambda unit: unit.bombard).values())
+        firing = len(attack.bombarding())
+        if firing < ships:
+            yield TOO_MANY_SHIPS(ships=f"{firing} of {ships}")
     if tactics.at_sea and all(unit.transport and not unit.attack for unit in attack.units()):
         yield remark(
             "Transports may not start a battle unescorted; these are taken to be caught in one."
         )
-    if attack.landed and tactics.may_retreat:
-        muster = Muster(attack, True, False)
-        if not free_to_go(muster, switches):
-            yield remark("No unit may retreat from this landing, so it is fought to the end.")
-    unescorted = all(unit.lost_last for unit in plan.defence.units())
+    is_landing_that_would_retreat = attack.landed and tactics.may_retreat
+    if is_landing_that_would_retreat and not free_to_go(Muster(attack, True, False), switches):
+        yield remark("No unit may retreat from this landing, so it is fought to the end.")
+    dives_at_once = question.request.tactics.att_submerge and switches.subs_leave == "round-start"
     only_subs = all(unit.submerges or not unit.attack for unit in attack.units())
-    if (
-        options.tactics.att_submerge
-        and unescorted
-        and only_subs
-        and switches.subs_leave == "round-start"
-    ):
+    unescorted = all(unit.lost_last for unit in plan.defence.units())
+    if dives_at_once and only_subs and unescorted:
         yield remark(
             "With --att-submerge the submarines leave at once, and the transports survive."
         )
-    with_aircraft_alone = result.outcome.attacker_wins - result.events["captures"]
-    advised = attack.keep_land or question.best_orders[0] or switches.one_battlefield
-    advised |= plan.made_up and options.armies.att_lose is None
-    takes = plan.objective is Objective.TAKE
-    if takes and attack.has(AIR) and with_aircraft_alone >= OFTEN and not advised:
-        yield AIRCRAFT_ALONE(share=f"{float(with_aircraft_alone):.0%}")
+
+
+def _aircraft_alone(question: Question, result: Result) -> Iterator[Note]:
+    """Advice to keep a land unit, if the attack often wins without one."""
+    plan = question.plan
+    attack = plan.waves[0]
+    if plan.objective is not Objective.TAKE or not attack.has(AIR):
+        return
+    we_chose_its_order = plan.made_up and question.request.armies.att_lose is None
+    is_settled = attack.keep_land or question.best_orders[0] or we_chose_its_order
+    if is_settled or plan.defence.rules.switches.one_battlefield:
+        return
+    share = result.outcome.attacker_wins - result.events["captures"]
+    if share >= OFTEN:
+        yield AIRCRAFT_ALONE(share=f"{float(share):.0%}")
 
 
 def _raid(attack: Force, cap: int) -> Iterator[Note]:

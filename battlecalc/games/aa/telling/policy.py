@@ -10,6 +10,7 @@ from battlecalc.story import Amount, Chance, Phrase, Section, spell
 from battlecalc.text import counted
 
 MOST_IN_A_TURN = 12
+"""The rules that a turn's report gives for one battle, where they must fit in a sentence."""
 
 
 def with_decision(result: Result, decision: Decision) -> Result:
@@ -41,30 +42,30 @@ def _decided(decision: Decision) -> Phrase:
     )
 
 
-def with_policy(result: Result, best: Policy, is_best: bool) -> Result:
-    assert best.gain is not None
-    rules = _rules(best)
-    title: Phrase = "Retreating well gains ", Amount(best.gain), " in expected swing over"
+def with_policy(result: Result, policy: Policy, is_best: bool) -> Result:
+    """The result with its rules for retreating. `is_best` is false if the player set them."""
+    assert policy.gain is not None
+    rules = _rules(policy)
+    gain: Phrase = "Retreating well gains ", Amount(policy.gain)
     if not is_best:
-        title = "Retreating so is worth ", Amount(best.gain, signed=True), " in expected swing over"
-    rows = [[rule] for rule in rules]
-    sections = [Section([*title, " fighting to the end."], ["After each round"], rows)]
-    if best.also_press_on:
-        pairs = [
-            (
-                spell(each.attacker),
-                spell(each.defender) + _when(each.after_round, " after round {}"),
-            )
-            for each in best.also_press_on
-        ]
-        sections.append(
-            Section(["With fewer, press on only here:"], ("You have", "Against"), pairs)
-        )
+        gain = "Retreating so is worth ", Amount(policy.gain, signed=True)
+    title = [*gain, " in expected swing over", " fighting to the end."]
+    sections = [Section(title, ["After each round"], [[rule] for rule in rules])]
+    if policy.also_press_on:
+        sections.append(_exceptions(policy))
     story = result.story._replace(
         sections=[*result.story.sections, *sections],
-        digest=[*result.story.digest, *_digest(result, best, rules)],
+        digest=[*result.story.digest, *_digest(result, policy, rules)],
     )
-    return result._replace(retreat=best, story=story)
+    return result._replace(retreat=policy, story=story)
+
+
+def _exceptions(policy: Policy) -> Section:
+    rows = []
+    for matchup in policy.also_press_on:
+        when = f" after round {matchup.after_round}" if matchup.after_round else ""
+        rows.append((spell(matchup.attacker), spell(matchup.defender) + when))
+    return Section(["With fewer, press on only here:"], ("You have", "Against"), rows)
 
 
 def _digest(result: Result, best: Policy, rules: list[str]) -> list[Phrase]:
@@ -77,17 +78,21 @@ def _digest(result: Result, best: Policy, rules: list[str]) -> list[Phrase]:
     return [[f"After each round: {summary}"]]
 
 
-def _rules(best: Policy) -> list[str]:
+def _rules(policy: Policy) -> list[str]:
+    """A rule for each run of thresholds that give the same advice."""
     rules = []
-    for (after, least), run in groupby(best.thresholds, lambda t: (t.after_round, t.press_on_with)):
-        most, *rest = [threshold.defenders for threshold in run]
-        foes = f"{rest[-1]} to {most} defenders" if rest else counted(most, "defender")
-        advice = {None: "retreat", 1: "always press on"}.get(
-            least, f"press on with {least} or more"
-        )
-        rules.append(f"{_when(after, 'round {}: ')}against {foes}, {advice}")
+    runs = groupby(policy.thresholds, lambda each: (each.after_round, each.press_on_with))
+    for (after_round, press_on_with), run in runs:
+        most, *fewer = [threshold.defenders for threshold in run]
+        defenders = f"{fewer[-1]} to {most} defenders" if fewer else counted(most, "defender")
+        when = f"round {after_round}: " if after_round else ""
+        rules.append(f"{when}against {defenders}, {_advice(press_on_with)}")
     return rules
 
 
-def _when(after_round: int | None, wording: str) -> str:
-    return wording.format(after_round) if after_round else ""
+def _advice(press_on_with: int | None) -> str:
+    if press_on_with is None:
+        return "retreat"
+    if press_on_with == 1:
+        return "always press on"
+    return f"press on with {press_on_with} or more"

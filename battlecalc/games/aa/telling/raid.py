@@ -12,16 +12,22 @@ from battlecalc.text import counted
 
 
 def tell_raid(question: Question, flown: raids.Raid) -> Result:
-    plan, cap = question.plan, flown.cap
+    plan = question.plan
     attack = plan.waves[0]
-    sides, swings, done = (flown.attacker, flown.defender), flown.swings(), flown.damage
-    tally = costed(flown.sorties.by(lambda sortie: sortie.scene), flown.start, attack, plan.defence)
-    # The target is always left standing.
-    zero, returns = done.zero, tally.attackers.by(bool)
+    sides = flown.attacker, flown.defender
+    zero = flown.damage.zero
+    scenes = flown.sorties.by(lambda sortie: sortie.scene)
+    tally = costed(scenes, flown.start, attack, plan.defence)
+    # The target is always left standing, so the outcome is only whether any raider returns.
+    returns = tally.attackers.by(bool)
     tally.outcome = Outcome(zero, returns[False], zero, returns[True])
 
-    damage = [done[amount] for amount in range(max(cap, *done.chances) + 1)]
-    expected, swing, through = done.mean(int), swings.mean(int), done.by(bool)
+    most_damage = max(flown.cap, *flown.damage.chances)
+    damage = [flown.damage[amount] for amount in range(most_damage + 1)]
+    expected = flown.damage.mean(int)
+    through = flown.damage.by(bool)
+    swings = flown.swings()
+    swing = swings.mean(int)
     bombers = counted(sum(attack.army(lambda unit: unit.raids).values()), "bomber")
     net = Amount(expected + swing, signed=True)
     footer: Phrase = "The expected net is ", net, ": damage and enemy losses, less your own."
