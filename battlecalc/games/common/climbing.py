@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import groupby, islice
 from typing import NamedTuple
 
@@ -65,19 +66,24 @@ def _moved(order: Order, block: range, to: int) -> Order:
 
 
 def _directions(order: Order, run: range, whole: bool) -> Iterator[Iterator[Order]]:
-    """A run, or some of it, moved earlier and moved later: in each direction, the nearest first."""
+    """The ways to move a run: all of it if `whole`, and otherwise one thing or half of them.
+
+    A direction is the orders that result from moving those things ever earlier, or ever later.
+    """
     if len(order) <= SHORT and not whole:
         places = list(range(len(order) + 1))
     else:
         places = [each.start for each in _runs(order)] + [len(order)]
-    sizes = [1]
+    earlier = [place for place in reversed(places) if place < run.start]
+    later = [place for place in places if place > run.stop]
+
+    half = len(run) // 2
+    sizes = [1, half] if half > 1 else [1]
     if whole:
         sizes = [len(run)]
-    elif len(run) // 2 > 1:
-        sizes.append(len(run) // 2)
     for size in sizes:
-        yield (_moved(order, run[:size], to) for to in reversed(places) if to < run.start)
-        yield (_moved(order, run[-size:], to) for to in places if to > run.stop)
+        yield map(partial(_moved, order, run[:size]), earlier)
+        yield map(partial(_moved, order, run[-size:]), later)
 
 
 def climb(

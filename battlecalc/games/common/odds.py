@@ -32,9 +32,12 @@ class Odds(Generic[K]):
             seen = view(key)
             before = merged.get(seen)
             merged[seen] = chance if before is None else before + chance
-        if not self.exact and len(merged) == 1 and not self.dropped:
+        if self.exact:
+            return Odds(merged, self.exact, self.dropped)
+        # Rounding must neither hide a certainty nor make one up.
+        if len(merged) == 1 and not self.dropped:
             merged = dict.fromkeys(merged, 1.0)
-        elif not self.exact and max(merged.values(), default=0) > ALMOST_CERTAIN:
+        elif max(merged.values(), default=0) > ALMOST_CERTAIN:
             merged = {seen: min(chance, ALMOST_CERTAIN) for seen, chance in merged.items()}
         return Odds(merged, self.exact, self.dropped)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -146,14 +147,18 @@ def _arrows(trace: Trace, view: View, scenes: list[Scene]) -> list[tuple[int, in
     Where several states look alike, their arrows are averaged by the rounds fought in each.
     """
     places = {scene: place for place, scene in enumerate(scenes)}
-    place = cache(lambda state: places.get(view(trace.place(state))))
-    rounds: dict[int, float] = {}
-    flows: dict[tuple[int, int], float] = {}
-    for state, fought in trace.fought.items():
-        if (source := place(state)) is None:
+    # A state whose scene is not drawn has no place.
+    place_of = cache(lambda state: places.get(view(trace.place(state))))
+    # The expected number of rounds that are fought from each scene, and that follow each arrow.
+    rounds: dict[int, float] = defaultdict(int)
+    flows: dict[tuple[int, int], float] = defaultdict(int)
+    for state, rounds_fought in trace.fought.items():
+        source = place_of(state)
+        if source is None:
             continue
-        rounds[source] = rounds.get(source, 0) + fought
-        for following, flow in trace.round(state, fought):
-            if (target := place(following)) is not None:
-                flows[source, target] = flows.get((source, target), 0) + flow
+        rounds[source] += rounds_fought
+        for following, flow in trace.round(state, rounds_fought):
+            target = place_of(following)
+            if target is not None:
+                flows[source, target] += flow
     return [(start, end, flow / rounds[start]) for (start, end), flow in sorted(flows.items())]

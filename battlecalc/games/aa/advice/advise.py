@@ -185,11 +185,15 @@ class _FinalPlan:
 
     def scores_with(self, search: MixSearch, mixes: Sequence[Mix]) -> list[Score]:
         """For each mix, the score of this plan with that mix for the searched side's units."""
-        side = self.plan.side(search.attacking)
-        forces = [search.force_for(mix)._replace(order=side.order) for mix in mixes]
-        others = [self.plan.with_side(search.attacking, f) for f in forces if f != side]
-        scores = workers.each(_full_score, map(Plan.without_board, others))
-        return [self.score if force == side else next(scores) for force in forces]
+        advised = self.plan.side(search.attacking)
+        forces = [search.force_for(mix)._replace(order=advised.order) for mix in mixes]
+        # The advised force is solved already. The others are shared among the cores.
+        others = []
+        for force in forces:
+            if force != advised:
+                others.append(self.plan.with_side(search.attacking, force).without_board())
+        scores = workers.each(_full_score, others)
+        return [self.score if force == advised else next(scores) for force in forces]
 
 
 def _full_score(plan: Plan) -> Score:

@@ -262,15 +262,20 @@ def _is_naval(plan: Plan) -> bool:
     return plan.tactics.at_sea or (one_field and plan.defence.has(SEA))
 
 
+def _can_join_raid(unit: Unit, most_damage: int) -> bool:
+    """Whether it could bomb a target that takes so much damage, or escort the bombers."""
+    if not unit.raids:
+        return bool(unit.air_battle)
+    is_target_too_large = 0 < unit.raids_up_to < most_damage
+    return not is_target_too_large
+
+
 def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
     """Whether the unit would have any part in this battle, on that side."""
     if plan.waves[0].in_progress and unit.is_suicidal(attacking):
         return False
     if plan.raid:
-        if not attacking:
-            return unit.intercepts > 0
-        is_target_too_large = unit.raids and 0 < unit.raids_up_to < plan.raid
-        return bool(unit.raids or unit.air_battle) and not is_target_too_large
+        return _can_join_raid(unit, plan.raid) if attacking else unit.intercepts > 0
     if unit.domain == AIR:
         return attacking or unit.needs_deck or not plan.tactics.at_sea
     if unit.domain == SEA:

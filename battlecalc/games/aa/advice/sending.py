@@ -5,11 +5,18 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable
 from functools import cache
-from itertools import chain, groupby, islice, product
+from itertools import groupby, islice, product
 from math import inf, prod
 from operator import mul
 
-from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed, is_part_of
+from battlecalc.games.aa.advice.mix_search import (
+    RUNNERS_UP,
+    Mix,
+    MixSearch,
+    Trade,
+    changed,
+    is_part_of,
+)
 from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.evaluator import DROPPED_SHARE, ROUGH
@@ -193,23 +200,18 @@ class Sending(MixSearch):
         return self._ranked(self.evaluator.scores)
 
     def _shed(self, mix: Mix) -> Mix:
-        """Units go in lumps of so much cost, halved whenever that much cannot be spared."""
+        """A part that will do, found by leaving out the units that are least missed.
+
+        They go in lumps of so much cost, which is halved whenever that much cannot be spared.
+        """
         lump = self.cost(mix) // FIRST_LUMP_SHARE
-        room = 1 - self.target.number(exact=False)
-        # The merit that each type was last seen to lose, for the money that it saved.
+        allowed_failure = 1 - self.target.number(exact=False)
         losses: dict[int, float] = {}
         while not self.evaluator.is_spent:
             # While success is nearly certain, rough solves could not tell the types apart.
-            self.evaluator.coarsen(min(ROUGH, room / DROPPED_SHARE, self.failure(mix)))
-            smaller = self._less_a_lump(mix, lump)
-            known = sorted(smaller.keys() & losses.keys(), key=losses.__getitem__)
-            kinds = [kind for kind in smaller if kind not in known[TYPES_AT_ONCE:]]
-            self.evaluator.score_all([smaller[kind] for kind in kinds])
-            for kind in kinds:
-                saved = self.cost(mix) - self.cost(smaller[kind])
-                losses[kind] = (self.merit(mix) - self.merit(smaller[kind])) / saved
-            kinds.sort(key=losses.__getitem__)
-            enough = next(filter(self._will_do, [smaller[kind] for kind in kinds]), None)
+            self.evaluator.coarsen(min(ROUGH, allowed_failure / DROPPED_SHARE, self.failure(mix)))
+            smaller = self._least_missed_first(mix, lump, losses)
+            enough = next(filter(self._will_do, smaller), None)
             if enough:
                 mix = enough
             elif lump > min(self.costs):
@@ -217,6 +219,23 @@ class Sending(MixSearch):
             else:
                 break
         return mix
+
+    def _least_missed_first(self, mix: Mix, lump: int, losses: dict[int, float]) -> list[Mix]:
+        """The parts that lack a lump of one type, for the types that are worth trying.
+
+        `losses` has the merit that each type was last seen to lose, for the money that it saved.
+        It is brought up to date.
+        """
+        smaller = self._less_a_lump(mix, lump)
+        tried_before = sorted(smaller.keys() & losses.keys(), key=losses.__getitem__)
+        much_missed = tried_before[TYPES_AT_ONCE:]
+        kinds = [kind for kind in smaller if kind not in much_missed]
+        self.evaluator.score_all([smaller[kind] for kind in kinds])
+        for kind in kinds:
+            saved = self.cost(mix) - self.cost(smaller[kind])
+            losses[kind] = (self.merit(mix) - self.merit(smaller[kind])) / saved
+        kinds.sort(key=losses.__getitem__)
+        return [smaller[kind] for kind in kinds]
 
     def _less_a_lump(self, mix: Mix, lump: int) -> dict[int, Mix]:
         """For each type, the part without that much of it, or without one unit if that is more."""
@@ -230,19 +249,7 @@ class Sending(MixSearch):
 
     def _trade(self, mix: Mix) -> Mix | None:
         """A part that is cheaper or, at the same cost, likelier. None if no trade finds one."""
-        slack = self.merit(mix) - log_odds(self.target.number(exact=False))
-        doubt = MISJUDGED_IF_LARGE if self.is_large else MISJUDGED
-        hopeful = []
-        for trade in self.trades(mix, self.whole, step=1, money=0):
-            # Only a trade that saves money may use up the slack.
-            lead = trade.gain + slack if trade.cost else trade.gain
-            if lead >= -doubt:
-                hopeful.append((lead, trade))
-        hopeful.sort(reverse=True)
-        safest = [trade for _, trade in hopeful]
-        likely = [trade for lead, trade in hopeful if lead > 0]
-        cheapest = sorted(likely, key=lambda trade: trade.cost)[:BOLD_TRADES]
-        others = (trade.made_on(mix) for trade in chain(cheapest, safest))
+        others = (trade.made_on(mix) for trade in self._hopeful_trades(mix))
         untried = islice(filter(self.can_be_scored, others), MOST_TRADES)
         while not self.evaluator.is_spent and (batch := list(islice(untried, TRADES_AT_ONCE))):
             self.evaluator.score_all(batch)
@@ -250,6 +257,22 @@ class Sending(MixSearch):
                 if self._rank(other) < self._rank(mix) and self._will_do(other):
                     return other
         return None
+
+    def _hopeful_trades(self, mix: Mix) -> list[Trade]:
+        """The trades that might improve the part: a few that save most, and then the safest."""
+        slack = self.merit(mix) - log_odds(self.target.number(exact=False))
+        doubt = MISJUDGED_IF_LARGE if self.is_large else MISJUDGED
+        hopeful = []
+        for trade in self.trades(mix, self.whole, step=1, money=0):
+            # A trade that saves money need only stay above the target. Any other must gain.
+            lead = trade.gain + slack if trade.cost else trade.gain
+            if lead >= -doubt:
+                hopeful.append((lead, trade))
+        hopeful.sort(reverse=True)
+        safest = [trade for _, trade in hopeful]
+        likely = [trade for lead, trade in hopeful if lead > 0]
+        cheapest = sorted(likely, key=lambda trade: trade.cost)[:BOLD_TRADES]
+        return cheapest + safest
 
     def _rank(self, mix: Mix) -> tuple[int, float]:
         return self.cost(mix), self.failure(mix)

@@ -70,8 +70,8 @@ def sweep(
         if len(mixes) <= most_singly:
             return  # Checking each part's order is not worth it for so few.
         sample = _sample(mixes)
-        left_over = 1 - len(parts.in_order(sample)) / len(sample)
-        if left_over * len(mixes) > SAMPLE_ERROR * most_singly:
+        share_out_of_order = 1 - len(parts.in_order(sample)) / len(sample)
+        if share_out_of_order * len(mixes) > SAMPLE_ERROR * most_singly:
             return
         mixes = parts.in_order(mixes)
     if parts.battle.affords(parts.starts(_sample(mixes)), most_pairs):
@@ -93,9 +93,14 @@ def _one_sweep_serves(plan: Plan, attacking: bool, figure: Figure) -> bool:
     if not attacking:
         return not (has_later_waves or plan.is_answered)
     landing_binds_others = attack.landed and attack.rules.switches.landing_retreat != "overland"
-    if plan.answers or (landing_binds_others and tactics.may_retreat):
-        return False
-    return not has_later_waves or (figure is Figure.SUCCESS and plan.objective is Objective.TAKE)
+    if landing_binds_others and tactics.may_retreat:
+        return False  # A part without the landed units could retreat where the whole cannot.
+    if plan.answers:
+        return False  # Each part leaves another board, and so meets other counter-attacks.
+    if has_later_waves:
+        # `_Parts.payoff` knows only the later waves' chance of taking the territory.
+        return figure is Figure.SUCCESS and plan.objective is Objective.TAKE
+    return True
 
 
 class _Parts:
@@ -126,8 +131,9 @@ class _Parts:
         for mix in mixes:
             part = self.search.force_for(mix)
             slots = slots_of(part, self.search.attacking, self.plan.tactics.at_sea)
-            alone = _runs(slots, [slot.size for slot in slots])
-            if alone == _runs(self.muster.order, self.muster.filled(part).fighting):
+            by_itself = _runs(slots, [slot.size for slot in slots])
+            within_the_whole = _runs(self.muster.order, self.muster.filled(part).fighting)
+            if by_itself == within_the_whole:
                 found.append(mix)
         return found
 

@@ -132,7 +132,8 @@ class Enemies:
             return force.keep_land, self._attacked(enemy, force.keep_land, garrison)
         choice: int | None = STAYS_HOME
         best = self.prospect(garrison, enemy + 1)
-        for keep_land in (0, 1) if force.could_keep_land else (0,):
+        ways_to_attack = [0, 1] if force.could_keep_land else [0]
+        for keep_land in ways_to_attack:
             prospect = self._attacked(enemy, keep_land, garrison)
             if self._gain(prospect) > self._gain(best) + MARGIN:
                 choice, best = keep_land, prospect
@@ -155,6 +156,7 @@ class Enemies:
             self._tables[enemy, keep_land] = BattleValues(attack, True, self._in_floats, payoffs)
         with progress.unwatched():
             (values,) = self._tables[enemy, keep_land].values([regrouped(self.garrison, garrison)])
+        # The table's swing counts only the survivors, so what each side began with is added.
         swing, held, lost = values
         return Prospect(swing + self._garrison_cost(garrison) - self._cost_sent(enemy), held, lost)
 
@@ -234,8 +236,8 @@ def shared_enemies(
     """
     make = partial(Enemies, forces, garrison, tactics, prize)
     if memo is None or garrison.order.listed or not keeps_its_order(garrison):
-        return make()
-    # This is all that a prospect depends on, besides the survivors.
+        return make()  # The survivors alone would not tell in what order this garrison dies.
+    # The key has all that a prospect depends on, besides the survivors.
     guns = garrison.army(lambda unit: not unit.can_be_lost(attacking=False))
     key = tactics, prize, guns, has_surface_ship(garrison), garrison.rules, forces
     enemies = memo.get(key, make)

@@ -92,6 +92,7 @@ def _best_guess(values: StrikeValues, ships: Fleet, tokens: int) -> Strikes:
     values.weigh([(), *singles])
 
     def change(way: Strikes) -> float:
+        """What the strikes are guessed to do to the attacker's value. Lower is better."""
         return sum([values.of((strike,)) - values.of(()) for strike in way])
 
     # The best way to spend each number of tokens, on the ships met so far.
@@ -101,7 +102,9 @@ def _best_guess(values: StrikeValues, ships: Fleet, tokens: int) -> Strikes:
             for used, way in list(best.items()):
                 for spent in range(1, tokens - used + 1):
                     longer = (*way, (name, spent))
-                    best[used + spent] = min(best.get(used + spent, longer), longer, key=change)
+                    rival = best.get(used + spent)
+                    if rival is None or change(longer) < change(rival):
+                        best[used + spent] = longer
     return _in_order(list(best[tokens]), ships)
 
 

@@ -78,6 +78,7 @@ class PlanTables:
             setting.table.note_single_solve(work)
 
     def _setting_of(self, plan: Plan) -> _SettingTable | None:
+        """The table for this plan's setting, which is made if it is new. None if it has none."""
         if plan.raid or not can_hold(plan.tactics):
             return None
         key = self._key(plan)
@@ -95,6 +96,7 @@ class PlanTables:
         if self.attacking:
             rest = plan._replace(waves=plan.waves[1:])
         else:
+            # A plan must have some defence, so one that never varies stands in for it.
             rest = plan._replace(defence=plan.waves[0])
         must_hold_on = plan.is_answered or not self.attacking
         # A fleet is gone with its last surface ship, if it had one.
@@ -185,13 +187,15 @@ class _SettingTable:
         return True
 
     def _adopt(self, plan: Plan) -> bool:
-        """Take the payoffs from this plan, if its later battles can be valued end by end."""
+        """Take the payoffs from this plan. False if its later battles cannot be valued by table."""
         counter = CounterAttack(plan) if plan.is_answered else None
         if not _can_be_chained(plan, counter):
             return False
         if plan.objective is not Objective.TAKE and not counter:
             plan = plan._replace(worth=0)
-        self.plan, self._counter, self._is_usable = plan, counter, True
+        self.plan = plan
+        self._counter = counter
+        self._is_usable = True
         self._payoffs: dict[int, Payoffs] = {}
         self._answered: set[tuple[int, Survivors]] = set()
         return True
@@ -279,6 +283,7 @@ def _can_be_chained(plan: Plan, counter: CounterAttack | None) -> bool:
     """Whether each later battle can be valued from the survivors alone, and is not sampled."""
     battles = []
     if len(plan.waves) > 1:
+        # The survivors of all the waves are priced together.
         prices = plan.waves[0].rules.prices()
         if any(wave.rules.prices() != prices for wave in plan.waves):
             return False

@@ -27,13 +27,17 @@ class _Threats(Enemies):
 
 
 def danger_of(plan: Plan) -> ThreatValue:
-    """The plan's waves are the enemies, and its defence is the garrison."""
+    """What the plan's waves gain from its defence, if each attacks only when that pays."""
+    prize = plan.worth
+    if plan.prize:
+        prize += plan.prize.production + plan.prize.cash
     forces = [wave._replace(if_it_pays=True) for wave in plan.waves]
-    prize = plan.worth + (plan.prize.production + plan.prize.cash if plan.prize else 0)
     enemies = _Threats(forces, plan.defence, plan.tactics.of_an_enemy(), prize)
-    exact = plan.tactics.method.exact
+    # With --exact, every figure must be a fraction, even one that no battle adds to.
+    zero = ratio(0, 1, plan.tactics.method.exact)
+    certain = zero + 1
     with progress.unwatched():
-        turns = enemies.play({plan.defenders(): ratio(1, 1, exact)})
-    zero = ratio(0, 1, exact)
+        turns = enemies.play({plan.defenders(): certain})
     gain = sum([turn.swing + prize * turn.fallen for turn in turns], zero)
-    return ThreatValue(max(zero, gain), [zero + turn.attacked for turn in turns], enemies.sampled)
+    comes = [zero + turn.attacked for turn in turns]
+    return ThreatValue(max(zero, gain), comes, enemies.sampled)

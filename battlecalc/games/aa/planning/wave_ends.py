@@ -92,15 +92,15 @@ class Joining:
 
     def add(self, earlier: ArmyChances, ends: Mapping[WaveEnd, float]) -> None:
         """Add earlier waves' survivors, and the ends of this wave that are independent of them."""
-        rests, number = self._rests, self._number
-        later: dict[int, float] = defaultdict(int)
-        for end, chance in ends.items():
-            rest = rests.setdefault(end[1:], len(rests))
-            later[rest * self._armies + number(end.attacker)] += chance
-        before: dict[int, float] = defaultdict(int)
+        army_numbers: dict[int, float] = defaultdict(int)
         for army, chance in earlier.items():
-            before[number(army)] += chance
-        self._groups.append((before, later))
+            army_numbers[self._number(army)] += chance
+        end_numbers: dict[int, float] = defaultdict(int)
+        for end, chance in ends.items():
+            rest = end[1:]  # all but the attackers
+            rest_number = self._rests.setdefault(rest, len(self._rests))
+            end_numbers[rest_number * self._armies + self._number(end.attacker)] += chance
+        self._groups.append((army_numbers, end_numbers))
 
     def ends(self, method: Method) -> tuple[dict[WaveEnd, float], float]:
         """All that were added, joined; and the chance that was dropped in doing so."""

@@ -28,28 +28,32 @@ def idle_options(question: Question) -> Iterator[str]:
     flies = any(wave.has(AIR) for wave in plan.waves)
     if options.tactics.keep_land and not flies:
         yield "--keep-land changes nothing, as the attack has no aircraft."
+    yield from changing_nothing(_idle_by_option(question, flies))
+
+
+def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
+    """For each option, something true if it was given to no effect. `flies` is of the attack."""
+    plan, options, placed = question.plan, question.request, question.sides.placed
 
     retreats_weigh_answers = options.tactics.retreat and plan.counters
     uses_a_goal = any(question.best_orders) or retreats_weigh_answers or plan.made_up
     is_made_up = plan.made_up or bool(placed.later or placed.answers)
     may_be_low_luck = question.source.board or plan.defence.rules.switches.low_luck != "none"
     can_be_struck = plan.waves[0].army(lambda unit: unit.kamikaze_target)
-    yield from changing_nothing(
-        {
-            "--keep-land 0": options.tactics.keep_land == 0 and not is_made_up,
-            "--retreat-at 0": options.tactics.retreat_at == 0,
-            "--retreat-at air": plan.tactics.retreat_with_air and not flies,
-            "--in-progress": options.tactics.in_progress and not _first_round_differs(plan),
-            "--worth 0": options.advice.worth == 0,
-            "--goal": options.advice.goal is not None and not uses_a_goal,
-            "--no-low-luck": options.tactics.no_low_luck and not may_be_low_luck,
-            "--scramble": options.place.scramble and not placed.scramble_matters,
-            "--kamikaze": options.tactics.kamikaze and not can_be_struck,
-            "--terrain": options.armies.terrain and not _terrain_may_matter(plan),
-            "--att-lose": _names_nobody(plan.waves),
-            "--def-lose": _names_nobody([plan.defence]),
-        }
-    )
+    return {
+        "--keep-land 0": options.tactics.keep_land == 0 and not is_made_up,
+        "--retreat-at 0": options.tactics.retreat_at == 0,
+        "--retreat-at air": plan.tactics.retreat_with_air and not flies,
+        "--in-progress": options.tactics.in_progress and not _first_round_differs(plan),
+        "--worth 0": options.advice.worth == 0,
+        "--goal": options.advice.goal is not None and not uses_a_goal,
+        "--no-low-luck": options.tactics.no_low_luck and not may_be_low_luck,
+        "--scramble": options.place.scramble and not placed.scramble_matters,
+        "--kamikaze": options.tactics.kamikaze and not can_be_struck,
+        "--terrain": options.armies.terrain and not _terrain_may_matter(plan),
+        "--att-lose": _names_nobody(plan.waves),
+        "--def-lose": _names_nobody([plan.defence]),
+    }
 
 
 def _first_round_differs(plan: Plan) -> bool:

@@ -69,7 +69,8 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
         yield from _raid(question.plan.waves[0], question.plan.raid)
     else:
         yield from _tokens_and_rounds(question, result)
-        yield from _at_sea_or_landing(question)
+        yield from _landing(question.plan)
+        yield from _transports(question)
         yield from _aircraft_alone(question, result)
     if ALL_IN in question.request.armies.counter and _answer_does_not_pay(result):
         yield UNPAID_ANSWER()
@@ -174,25 +175,32 @@ def _tokens_and_rounds(question: Question, result: Result) -> Iterator[Note]:
         yield STRIKES_UNPROVEN()
 
 
-def _at_sea_or_landing(question: Question) -> Iterator[Note]:
-    plan = question.plan
-    attack, tactics, switches = plan.waves[0], plan.tactics, plan.defence.rules.switches
-    if attack.landed and not attack.in_progress:
+def _landing(plan: Plan) -> Iterator[Note]:
+    attack = plan.waves[0]
+    if not attack.landed:
+        return
+    if not attack.in_progress:
         ships = sum(attack.army(lambda unit: unit.bombard).values())
         firing = len(attack.bombarding())
         if firing < ships:
             yield TOO_MANY_SHIPS(ships=f"{firing} of {ships}")
-    if tactics.at_sea and all(unit.transport and not unit.attack for unit in attack.units()):
+    switches = plan.defence.rules.switches
+    if plan.tactics.may_retreat and not free_to_go(Muster(attack, True, False), switches):
+        yield remark("No unit may retreat from this landing, so it is fought to the end.")
+
+
+def _transports(question: Question) -> Iterator[Note]:
+    """Notes on a battle in which either side has only transports."""
+    plan = question.plan
+    attackers = plan.waves[0].units()
+    if plan.tactics.at_sea and all(unit.transport and not unit.attack for unit in attackers):
         yield remark(
             "Transports may not start a battle unescorted; these are taken to be caught in one."
         )
-    is_landing_that_would_retreat = attack.landed and tactics.may_retreat
-    if is_landing_that_would_retreat and not free_to_go(Muster(attack, True, False), switches):
-        yield remark("No unit may retreat from this landing, so it is fought to the end.")
-    dives_at_once = question.request.tactics.att_submerge and switches.subs_leave == "round-start"
-    only_subs = all(unit.submerges or not unit.attack for unit in attack.units())
+    may_dive_at_once = plan.defence.rules.switches.subs_leave == "round-start"
+    only_subs = all(unit.submerges or not unit.attack for unit in attackers)
     unescorted = all(unit.lost_last for unit in plan.defence.units())
-    if dives_at_once and only_subs and unescorted:
+    if question.request.tactics.att_submerge and may_dive_at_once and only_subs and unescorted:
         yield remark(
             "With --att-submerge the submarines leave at once, and the transports survive."
         )

@@ -46,7 +46,7 @@ class Annealer:
         draft = DraftDivision(problem, rng, start)
         merits = [self._weigh(attack, mix) for attack, mix in enumerate(problem.mixes(start))]
         best = list(start)
-        behind_best = 0.0
+        behind_best = 0.0  # by how much the draft's total is below the best one's
         began = problem.spent
         for step in range(steps):
             done = max(step / steps, (problem.spent - began) / work)
@@ -71,7 +71,7 @@ class Annealer:
 
         If the step is accepted, `merits` is brought up to date.
         """
-        saving = 0.0
+        saving = 0.0  # in penalties
         touched: set[int] = set()
         is_tied = False
         for number, by in draft.changes:
