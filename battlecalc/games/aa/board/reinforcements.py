@@ -176,10 +176,24 @@ class Reinforcements:
         for stack, _ in trip.boarding:
             shifts.append(Shift(stack.origin, stack.piece, -1))
         for stack in trip.movers:
-            if trip.zone != stack.origin:
-                shifts.append(Shift(trip.zone, stack.piece, 1))
-                shifts.append(Shift(stack.origin, stack.piece, -1))
+            if trip.zone == stack.origin:
+                continue
+            for piece in (stack.piece, *self.guests_on(stack)):
+                shifts.append(Shift(trip.zone, piece, 1))
+                shifts.append(Shift(stack.origin, piece, -1))
         return sorted(shifts, key=lambda shift: (shift.place != trip.site, -shift.change))
+
+    def guests_on(self, stack: Stack) -> list[Piece]:
+        """The allies' aircraft that sail with such a carrier, if it is the first to leave."""
+        room = self.board.room_on(stack.piece)
+        if not room:
+            return []
+        guests = []
+        for guest in self.move.context.guests_in(stack.origin):
+            room -= self.board.deck_space_for(guest)
+            if room >= 0:
+                guests.append(guest)
+        return guests
 
     def made(self, chosen: Sequence[Reinforcement]) -> Position:
         """The position once the moves are made and the new units are placed."""

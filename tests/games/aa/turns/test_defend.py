@@ -122,6 +122,14 @@ def test_a_capital_is_not_risked_for_a_long_shot(mapped, rows):
     assert found["North"]["defence"]["holds"] > 0.99
 
 
+def test_a_carrier_brings_an_allys_aircraft(mapped, rows):
+    armies = {"Sea1": "Reds carrier, Pinks 2 fighter", "Sea2": "Reds destroyer"}
+    on = board("Sea1-Sea2-Sea3", Sea3="Blues 2 cruiser", **armies)
+    sea = rows("triplea --defend Sea2", mapped(on))["Sea2"]
+    assert sea["defence"]["units"] == {"carrier": 1, "fighter": 2}
+    assert sea["battle"]["defender"]["fighter"] == 2
+
+
 def test_money_and_units_may_be_held_back(mapped, rows):
     on = walls("2 infantry", "factory")
     path = mapped(with_economy(on, incomes={"North": 3}, money={"Reds": 30}))

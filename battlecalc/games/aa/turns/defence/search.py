@@ -181,15 +181,16 @@ class DefenceSearch:
         """Whether every defence would meet just these attacks."""
         if self._roads(dangers) or self.request.place.scramble:
             return False
-        if self.supply.move.transports.cut_short:
+        stacks = [stock for stock in garrisons.stocks if isinstance(stock, Stack)]
+        # The search passes over some loads, and only guesses which carrier has an ally's aircraft.
+        if self.supply.move.transports.cut_short or any(map(self.supply.guests_on, stacks)):
             return False
         if any(_leaves_enemies_a_choice(danger) for danger in dangers.values()):
             return False
         # Units that leave can only open roads, so it is enough to try with all of them gone.
         emptied = self.supply.position
-        for stock in garrisons.stocks:
-            if isinstance(stock, Stack):
-                emptied = emptied.remove({stock.origin: stock.pieces})
+        for stack in stacks:
+            emptied = emptied.remove({stack.origin: stack.pieces})
         for post in self.posts:
             position = self._occupied(emptied, [post])
             danger = self._direct_dangers(position)[post.site]
