@@ -17,9 +17,10 @@ from battlecalc.games.common.target import Target
 
 
 class BuyingEnough(Buying):
-    """The budget falls to the cost of each purchase that will do, since none dearer can be best.
+    """The search for the cheapest purchase that reaches a target.
 
-    A unit more can lower the odds, so a proof must weigh every purchase within that budget.
+    The budget falls to the cost of each purchase that will do, since none dearer can be best. A
+    unit more can lower the odds, so a proof must weigh every purchase within that budget.
     """
 
     def __init__(
@@ -63,7 +64,8 @@ class BuyingEnough(Buying):
         if self.will_do(self.nothing):
             self.budget = 0
         for kind in sorted(range(len(self.costs)), key=self.costs.__getitem__):
-            rising = [changed(self.nothing, kind, n) for n in range(self.most[kind] + 1)]
+            counts = range(self.most[kind] + 1)
+            rising = [changed(self.nothing, kind, count) for count in counts]
             if self.will_do(rising[-1]):
                 enough = rising[bisect_left(rising, True, key=self.will_do)]
                 self.budget = self.cost(enough)
@@ -94,11 +96,18 @@ class BuyingEnough(Buying):
                 return
 
     def _finds_one_near(self, too_dear: Mix) -> bool:
-        """Drop the unit that is least missed, then trade for as long as that helps."""
-        fewer = [changed(too_dear, kind, -1) for kind, count in enumerate(too_dear) if count]
-        fewer = list(filter(self.is_allowed, fewer))
-        self.evaluator.score_all(fewer)
-        mix = max(fewer, key=self.value, default=None)
-        while mix and not self.will_do(mix):
-            mix = None if self.evaluator.is_spent else self.trade(mix, step=1)
-        return mix is not None
+        """Whether a purchase within the budget is found that will do, starting from this one.
+
+        It drops the unit that is least missed, and then trades for as long as that helps.
+        """
+        one_fewer = [changed(too_dear, kind, -1) for kind, count in enumerate(too_dear) if count]
+        allowed = list(filter(self.is_allowed, one_fewer))
+        self.evaluator.score_all(allowed)
+        mix = max(allowed, key=self.value, default=None)
+        while mix is not None:
+            if self.will_do(mix):
+                return True
+            if self.evaluator.is_spent:
+                return False
+            mix = self.trade(mix, step=1)
+        return False

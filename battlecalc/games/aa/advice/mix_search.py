@@ -86,7 +86,7 @@ class MixSearch:
         return sum(map(mul, mix, self.costs))
 
     def score_first(self, mix: Mix) -> None:
-        """Budgets are judged by the first score, so it must not bear the cost of a new table."""
+        """Score the first mix by a single solve. Budgets are judged by its work, not a table's."""
         self.evaluator.uses_tables = False
         self.evaluator.score(mix)
         self.evaluator.uses_tables = True

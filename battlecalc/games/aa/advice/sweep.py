@@ -67,17 +67,25 @@ def sweep(
         return
     parts = _Parts(search, plan, figure)
     if parts.order_may_vary():
-        if len(mixes) <= most_singly:
-            return  # Checking each part's order is not worth it for so few.
-        sample = _sample(mixes)
-        share_out_of_order = 1 - len(parts.in_order(sample)) / len(sample)
-        if share_out_of_order * len(mixes) > SAMPLE_ERROR * most_singly:
+        if not _is_worth_checking_orders(parts, mixes, most_singly):
             return
         mixes = parts.in_order(mixes)
-    if parts.battle.affords(parts.starts(_sample(mixes)), most_pairs):
-        values = parts.battle.values(parts.starts(mixes), parts.payoff(), most_pairs)
-        for mix, value in zip(mixes, values or (), strict=False):
-            search.evaluator.scores.setdefault(mix, parts.score(mix, value))
+    if not parts.battle.affords(parts.starts(_sample(mixes)), most_pairs):
+        return
+    values = parts.battle.values(parts.starts(mixes), parts.payoff(), most_pairs)
+    if values is None:
+        return
+    for mix, value in zip(mixes, values, strict=False):
+        search.evaluator.scores.setdefault(mix, parts.score(mix, value))
+
+
+def _is_worth_checking_orders(parts: _Parts, mixes: Sequence[Mix], most_singly: float) -> bool:
+    """Whether the mixes are too many to score singly, and those out of order would not be."""
+    if len(mixes) <= most_singly:
+        return False
+    sample = _sample(mixes)
+    share_out_of_order = 1 - len(parts.in_order(sample)) / len(sample)
+    return share_out_of_order * len(mixes) <= SAMPLE_ERROR * most_singly
 
 
 def _sample(mixes: Sequence[Mix]) -> Sequence[Mix]:

@@ -46,8 +46,10 @@ def _not_keeping(forces: list[Force], at: int) -> list[Force]:
 
 
 def _value(plan: Plan, goal: str) -> float:
+    """What the plan is worth to the attacker, solved as a search would solve it."""
     from battlecalc.games.aa.planning.evaluator import ROUGH_SAMPLES, score
 
     samples = ROUGH_SAMPLES if plan.tactics.method.samples else 0
+    quicker = plan.in_floats().with_method(samples=samples)
     with progress.unwatched():
-        return score(plan.in_floats().with_method(samples=samples)).towards(goal, attacking=True)
+        return score(quicker).towards(goal, attacking=True)

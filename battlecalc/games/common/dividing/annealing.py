@@ -69,41 +69,42 @@ class Annealer:
     def _accept(self, draft: DraftDivision, merits: list[float], least_gain: float) -> float | None:
         """The gain of the draft's last step, or None if it is illegal or gains too little.
 
-        If the step is accepted, `merits` is brought up to date.
+        If the step is accepted, `merits` is brought up to date. This is the search's inner loop,
+        so it makes the cheapest test first, and solves a new army last.
         """
-        saving = 0.0  # in penalties
+        penalties_saved = 0.0
         touched: set[int] = set()
-        is_tied = False
+        may_be_illegal = False
         for number, by in draft.changes:
-            saving -= by * self._penalties[number]
+            penalties_saved -= by * self._penalties[number]
             touched |= self._serves[number]
-            is_tied |= self.problem.assignments[number].tied
+            may_be_illegal |= self.problem.assignments[number].tied
 
-        # An army not yet solved is first given the greatest merit. Most steps lose even so, and
-        # are refused without a solve.
-        after = {}
-        unknown = []
+        # An army not yet solved is first given the greatest merit. Most steps lose even so.
+        new_merits = {}
+        unsolved = []
         for attack in touched:
             mix = tuple(draft.counts[attack])
             merit = self._known[attack].get(mix)
             if merit is None:
                 merit = self._greatest[attack]
-                unknown.append((attack, mix))
-            after[attack] = merit
+                unsolved.append((attack, mix))
+            new_merits[attack] = merit
 
         def gain() -> float:
-            return saving + sum([merit - merits[attack] for attack, merit in after.items()])
+            changes = [merit - merits[attack] for attack, merit in new_merits.items()]
+            return penalties_saved + sum(changes)
 
         if gain() < least_gain:
             return None
-        if is_tied and not self.problem.is_legal(draft.chosen):
+        if may_be_illegal and not self.problem.is_legal(draft.chosen):
             return None
-        for attack, mix in unknown:
-            after[attack] = self._weigh(attack, mix)
+        for attack, mix in unsolved:
+            new_merits[attack] = self._weigh(attack, mix)
             if gain() < least_gain:
                 return None
         gained = gain()
-        for attack, merit in after.items():
+        for attack, merit in new_merits.items():
             merits[attack] = merit
         return gained
 

@@ -88,11 +88,14 @@ class DraftDivision:
     def _relieve(self, number: int) -> None:
         """Call an assignment off. If the step began by weakening an attack, its unit goes there."""
         self._call_off(number)
-        first, first_by = self.changes[0]
-        stock, _ = self._uses[number][0]
-        ways = self._menus[stock].get(self._attack[first])
-        if ways and first_by < 0:
-            self._force(self._pick(ways))
+        first_changed, by = self.changes[0]
+        if by > 0:
+            return
+        weakened_attack = self._attack[first_changed]
+        freed_stock, _ = self._uses[number][0]
+        ways_there = self._menus[freed_stock].get(weakened_attack)
+        if ways_there:
+            self._force(self._pick(ways_there))
 
     def _spend_what_was_freed(self) -> None:
         """Spend some of what a dear assignment has freed, so that cheap ones can replace it."""
@@ -113,11 +116,13 @@ class DraftDivision:
 
     def _how_many(self, number: int) -> int:
         """How often to run this assignment in one step: once, or a handful of a large stock."""
-        most = min([self._stocks[stock] // amount for stock, amount in self._uses[number]])
-        if most <= HANDFUL:
+        most_runs = min([self._stocks[stock] // amount for stock, amount in self._uses[number]])
+        if most_runs <= HANDFUL:
             return 1
-        # Small handfuls are the likelier, since a good division needs only small changes.
-        return 1 + int(self._random() ** 2 * (1 + most // HANDFUL))
+        largest_handful = 1 + most_runs // HANDFUL
+        # Squaring makes small handfuls the likelier, as a good division needs only small changes.
+        share = self._random() ** 2
+        return 1 + int(share * largest_handful)
 
     def _any_use_of(self, stock: int) -> int:
         return self._pick(self._pick(self._by_stock[stock]))
