@@ -263,3 +263,15 @@ def test_a_rule_file_can_say_the_same(fight, tmp_path):
     )
     ours = aa("3 tank", "2 odd", rules=tmp_path / "my.toml", terrain="hills", exact=True)
     assert ours.outcome == fight("3 tank", "2 odd", LATER, hinders()).outcome
+
+
+def test_best_retreats_where_no_round_is_fought(tmp_path, run):
+    """A unit that dies with its hit makes the battle go round by round, and here there are none."""
+    rules = tmp_path / "mines.toml"
+    rules.write_text(
+        'format = 1\nextends = "1942"\n[units.mine]\ndomain = "sea"\ncost = 2\n'
+        "attack = 2\ndefence = 2\ndies_on_hit = true\n"
+    )
+    result = aa("2 mine", "trn", rules=rules, retreat="best", exact=True)
+    assert (result.chance, result.retreat.gain) == (1, 0)
+    assert "100" in run(f"aa 2 mine vs trn --rules '{rules}' --retreat best").out
