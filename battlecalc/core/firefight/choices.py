@@ -73,7 +73,7 @@ def where_to_retreat(
 def choose_retreats(
     chain: Chain[int], states: int, retreat: Callable[[int], int | End], rule: Retreating
 ) -> tuple[bytes, bytes]:
-    """The same on the scalar back end, for a chain whose states are numbered from 0."""
+    """`where_to_retreat` on the scalar back end, for a chain whose states are numbered from 0."""
     offered, retreats = bytearray(states), bytearray(states)
 
     def choose(pair: int, fighting_on: float, value: Callable[[int | End], float]) -> float:

@@ -54,16 +54,17 @@ class Chances:
         """Each number of hits that the volley can score, of whatever kind, with its chance."""
         self._rolls = self._rolls or Rolls(self.exact)
         weights = self._rolls.roll(volley)
-        total = sum(weights.values()) * ratio(1, 1, self.exact)
+        total = sum(weights.values()) * ratio(1, 1, self.exact)  # A fraction, if it is exact.
         return [(sum(unpack(packed)), ways / total) for packed, ways in weights.items()]
 
     def draw(self, piles: Counts, count: int, weight: float) -> Split:
         split = self._known.get((count, piles))
         if split is None:
-            ways, split = comb(sum(piles), count), []
-            for drawn, times in _draws(piles, count):
+            all_ways = comb(sum(piles), count)
+            split = []
+            for drawn, ways in _draws(piles, count):
                 self._check_room(len(split))
-                split.append((drawn, ratio(times, ways, self.exact)))
+                split.append((drawn, ratio(ways, all_ways, self.exact)))
             self._known[count, piles] = split
         return self._shares(split, weight)
 

@@ -48,8 +48,10 @@ class RandomRoller:
         return throwing + self._outcomes * limits.SECONDS_A_SAMPLED_OUTCOME
 
     def roll(self, volleys: tuple[Volley, ...], weight: float, until_hit: bool = False) -> Split:
+        """Throw the volleys once for each of `weight` battles, and count each result."""
         random, known = self.random, self._tables
         found: dict[Counts, float] = {}
+        # For each volley, a table for each kind of die in it.
         tables = [[known.get(dice) or self._table(dice) for dice in volley] for volley in volleys]
         self._throws += weight * (1 + sum(map(len, tables)))
         while weight:

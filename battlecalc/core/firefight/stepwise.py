@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from functools import cache
 from itertools import compress, product
 from math import lcm
@@ -107,8 +108,9 @@ def solve(
     fought = {chain.states[state][0] for state in solved.trace.fought} if solved.trace else set()
 
     def fighting_on() -> Solution:
-        chain.retreats = set()
-        return sweep_chain(chain, first, states, method._replace(trace=False)).solution
+        to_the_end = copy(chain)  # The trace still reads the first chain's retreats.
+        to_the_end.retreats = set()
+        return sweep_chain(to_the_end, first, states, method._replace(trace=False)).solution
 
     pairs = sorted(offered | fought)
     attackers = list(dict.fromkeys([attacker for attacker, _ in pairs]))

@@ -142,7 +142,10 @@ def count_alive(levels: Levels) -> Indices:
 
 
 def expanded(firsts: Indices, counts: Indices) -> tuple[Indices, Indices]:
-    """Each row's number `counts` times over, and beside it the numbers from its `firsts` on."""
+    """Repeat each row `counts` times, and number its copies from its `firsts`.
+
+    With firsts 7, 3 and counts 2, 3, the rows are 0, 0, 1, 1, 1 and the numbers 7, 8, 3, 4, 5.
+    """
     rows = indices(len(counts)).repeat(counts)
     begins_at = counts.cumsum(dtype=np.intp) - counts
     return rows, indices(len(rows)) + (firsts - begins_at)[rows]

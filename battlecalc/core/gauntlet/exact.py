@@ -37,6 +37,10 @@ CELLS_A_STEP = 10_000
 """NumPy's overhead for one attack, counted as so many cells of work."""
 
 
+ByLabel = tuple[int, ...]
+"""A count of units for each label."""
+
+
 class Transitions(NamedTuple):
     """From one attacker's states to the next's."""
 
@@ -57,7 +61,8 @@ def solve(
     attacks = tables(defenders, attackers, exact)
     zero, one = ratio(0, 1, exact), ratio(1, 1, exact)
     # A way is a count of the fallen attackers for each label. `chances` is by way and by state.
-    ways = [(0,) * (1 + max([attacker.label for attacker in attackers]))]
+    labels = 1 + max([attacker.label for attacker in attackers])
+    ways = [(0,) * labels]
     levels = np.array([defenders.levels], np.uint8)
     chances: Any = np.array([[one]], object if exact else float)
     total_level = sum(defenders.levels) * one
@@ -80,24 +85,30 @@ def solve(
         cleared = _total(chances[:, ~levels.any(axis=1)]) + zero
         turns.append(Turn(cleared, min(falling + zero, one), total_level if wounds_count else None))
 
-    lefts = left_by_label(levels, defenders).tolist()
-    ends: dict[Any, float] = {}
+    return Run(_ends(ways, left_by_label(levels, defenders).tolist(), chances), turns)
+
+
+def _ends(
+    ways: list[ByLabel], lefts: list[list[int]], chances: Any
+) -> dict[tuple[ByLabel, ByLabel], float]:
+    """The chances by the attackers fallen and the defenders left, whatever their wounds."""
+    ends: dict[tuple[ByLabel, ByLabel], float] = {}
     for way, state in zip(*chances.nonzero(), strict=True):
         end = ways[way], tuple(lefts[state])
         ends[end] = ends.get(end, 0) + chances.item(way, state)
-    return Run(ends, turns)
+    return ends
 
 
 def _carried(
-    ways: list[tuple[int, ...]],
+    ways: list[ByLabel],
     chances: Any,
     moves: Transitions,
     targets: Indices,
     states: int,
     label: int,
-) -> tuple[list[tuple[int, ...]], Any]:
+) -> tuple[list[ByLabel], Any]:
     """The ways and chances after an attack. Each move leads to the state that `targets` gives."""
-    if_it_falls = [(*way[:label], way[label] + 1, *way[label + 1 :]) for way in ways]
+    if_it_falls = [_with_one_more(way, label) for way in ways]
     row_of = {way: row for row, way in enumerate(dict.fromkeys(ways + if_it_falls))}
     if states * len(row_of) > MOST_CELLS:
         raise TooManyStates
@@ -108,6 +119,10 @@ def _carried(
         for way, before in zip(next_ways, chances, strict=True):
             np.add.at(after[row_of[way]], into, before.take(sources) * shares)
     return list(row_of), after
+
+
+def _with_one_more(fallen: ByLabel, label: int) -> ByLabel:
+    return *fallen[:label], fallen[label] + 1, *fallen[label + 1 :]
 
 
 def _expected_losses(moves: Transitions, levels: Levels, chances: Any) -> tuple[float, float]:
@@ -136,6 +151,7 @@ def advance(
     counts = attack.counts.take(entries)
     if max(len(levels), int(counts.sum(dtype=np.intp))) * levels.shape[1] > MOST_CELLS:
         raise TooManyStates
+    # The states in which a defender is met, and those in which the attacker has nothing to do.
     met, idle = counts.nonzero()[0], (counts == 0).nonzero()[0]
     before = levels[met]
     # A splash removes no defender, so it matters only where wounds do.
@@ -144,13 +160,14 @@ def advance(
     # Each state in which a defender is met gets a row for each way that the duel can end.
     rows, meetings = expanded(attack.first[entries[met]], counts[met])
     after, chances = before[rows], attack.chances[meetings]
-    after[indices(len(rows)), columns[met][rows]] = attack.levels[meetings]
+    opponents = columns[met][rows]
+    after[indices(len(rows)), opponents] = attack.levels[meetings]
     if attack.attacker.scatters:
-        scatters = attack.scatter[meetings]
-        ways, after, shares = _scatter(
-            attack, after, columns[met][rows], scatters, defenders, not wounds_count
-        )
+        # Each of those rows is divided again, by the ways in which its scatter can fall.
+        scatters, is_last = attack.scatter[meetings], not wounds_count
+        ways, after, shares = _scatter(attack, after, opponents, scatters, defenders, is_last)
         rows, meetings, chances = rows[ways], meetings[ways], chances[ways] * shares
+    # An idle state stays as it is for certain.
     return Transitions(
         np.concatenate((met[rows], idle)),
         np.concatenate((after, levels[idle])),
@@ -304,17 +321,21 @@ class Clearing:
 
     def chance(self, order: Sequence[int]) -> float:
         """The chance that the kinds of attacker, in this order, leave no defender."""
+        # It goes on from the attacks that this order shares with the last.
         shared = 0
         while shared < len(self._path) and self._path[shared][0] == order[shared]:
             shared += 1
         del self._path[shared:]
-        start = -1, np.array([self.defenders.levels], np.uint8), np.ones(1)
-        _, levels, chances = self._path[-1] if self._path else start
+        if self._path:
+            _, levels, chances = self._path[-1]
+        else:
+            levels, chances = np.array([self.defenders.levels], np.uint8), np.ones(1)
         for done in range(shared, len(order)):
             later = [self.attacks[kind] for kind in order[done + 1 :]]
             moves = advance(self.attacks[order[done]], levels, self.defenders, bool(later))
-            reach = sum([each.attacker.removes for each in later])
-            hopeful = (count_alive(moves.levels) <= reach).nonzero()[0]
+            # Only the states with no more defenders than the later attackers can remove are kept.
+            removable = sum([each.attacker.removes for each in later])
+            hopeful = (count_alive(moves.levels) <= removable).nonzero()[0]
             levels, targets = merged(moves.levels[hopeful], self.defenders)
             shares = chances[moves.sources[hopeful]] * moves.chances[hopeful]
             chances = np.bincount(targets, shares, len(levels))

@@ -42,27 +42,38 @@ def play(
     # Unlike the newer generators' methods, this one's numbers are the same in every NumPy.
     rng = np.random.RandomState(SEED)
     levels = np.tile(np.array(defenders.levels, np.uint8), (samples, 1))
-    fallen = np.zeros((samples, 1 + max([attack.attacker.label for attack in attacks])), np.intp)
-    uncleared, turns = np.arange(samples, dtype=np.intp), []
+    labels = 1 + max([attack.attacker.label for attack in attacks])
+    fallen = np.zeros((samples, labels), np.intp)
+    uncleared = indices(samples)
+    turns = []
     for attack in progress.each(attacks):
-        columns, entries = attack.meet(levels[uncleared])
-        meets = attack.counts.take(entries).nonzero()[0]
-        rows, columns = uncleared[meets], columns[meets]
-        meetings = _draw(attack, entries[meets], rng.random_sample(samples)[rows])
-        if attack.attacker.splashes:
-            levels[rows] = _splash(attack, levels[rows], columns, defenders.lot_sides, rng)
-        levels[rows, columns] = attack.levels[meetings]
-        fallen[rows, attack.attacker.label] += attack.falls[meetings]
-        scatters = attack.scatter[meetings]
-        these = scatters.nonzero()[0]
-        if these.size:
-            hit = rows[these]
-            levels[hit] = _scatter(attack, levels[hit], columns[these], scatters[these], rng)
+        falls_in = _play_attack(attack, levels, uncleared, defenders.lot_sides, rng)
+        fallen[falls_in, attack.attacker.label] += 1
         uncleared = uncleared[levels[uncleared].max(axis=1) > 0]
-        falls = int(np.count_nonzero(attack.falls[meetings]))
+        cleared = 1 - len(uncleared) / samples
         total_level = int(levels.sum(dtype=np.int64))
-        turns.append(Turn(1 - len(uncleared) / samples, falls / samples, total_level / samples))
+        turns.append(Turn(cleared, len(falls_in) / samples, total_level / samples))
     return levels, fallen, turns
+
+
+def _play_attack(
+    attack: Attack, levels: Levels, rows: Indices, lot_sides: int, rng: np.random.RandomState
+) -> Indices:
+    """Play one attack in these rows of `levels`. Return the rows in which the attacker falls."""
+    columns, entries = attack.meet(levels[rows])
+    fights = attack.counts.take(entries).nonzero()[0]  # In the others it turns away.
+    rows, columns, entries = rows[fights], columns[fights], entries[fights]
+    meetings = _draw(attack, entries, rng.random_sample(len(levels))[rows])
+
+    if attack.attacker.splashes:
+        levels[rows] = _splash(attack, levels[rows], columns, lot_sides, rng)
+    levels[rows, columns] = attack.levels[meetings]
+    scatters = attack.scatter[meetings]
+    these = scatters.nonzero()[0]
+    if these.size:
+        hit = rows[these]
+        levels[hit] = _scatter(attack, levels[hit], columns[these], scatters[these], rng)
+    return np.asarray(rows[attack.falls[meetings]])
 
 
 def _draw(attack: Attack, entries: Indices, uniform: Floats) -> Indices:
@@ -79,8 +90,10 @@ def _highest(scores: Any, most: int) -> Flags:
     """Flags for each row's `most` highest scores, but none of 0. Ties go to the later column."""
     if most >= scores.shape[1]:
         return np.asarray(scores > 0)
-    ranked = scores * scores.shape[1] + np.arange(scores.shape[1], dtype=scores.dtype)
-    return np.asarray((ranked >= np.sort(ranked, axis=1)[:, -most, None]) & (scores > 0))
+    width = scores.shape[1]
+    untied = scores * width + np.arange(width, dtype=scores.dtype)
+    lowest_chosen = np.sort(untied, axis=1)[:, -most, None]
+    return np.asarray((untied >= lowest_chosen) & (scores > 0))
 
 
 def _splash(
@@ -98,13 +111,14 @@ def _scatter(
     """The levels once each row's scatter, which `numbers` gives, has fallen on the others."""
     scatters = [each for each in attack.scatters if each]
     amounts = np.array([each.amounts for each in scatters], np.intp)
-    exposed = np.flatnonzero(amounts.any(axis=0))
+    exposed = np.flatnonzero(amounts.any(axis=0))  # Only the columns that some scatter can touch.
     # Scatters are numbered from 1, since 0 is none.
     amounts = amounts[:, exposed][numbers - 1]
-    chances = np.array([each.chance for each in scatters], float)
+    chances = np.array([each.chance for each in scatters], float)[numbers - 1]
     before = levels[:, exposed]
-    marked = rng.random_sample(before.shape) < chances[numbers - 1, None]
-    marked &= (before > 0) & (amounts > 0) & (exposed != met[:, None])
+    marked = rng.random_sample(before.shape) < chances[:, None]
+    is_alive, is_another = before > 0, exposed != met[:, None]
+    marked &= is_alive & is_another & (amounts > 0)
     # Lots choose among the marked. They are from so many numbers that ties are all but impossible.
     lots = rng.randint(1, 2**40, before.shape, np.int64)
     hit = _highest(lots * marked, scatters[0].most)

@@ -37,6 +37,14 @@ def _gather(pieces: list[tuple[int, Floats]]) -> tuple[int, Floats]:
     return low, chances
 
 
+def _likely_span(chances: Floats) -> tuple[int, int]:
+    """The bounds of the slice that holds every chance that is not negligible."""
+    likely = np.flatnonzero(chances >= NEGLIGIBLE)
+    if not likely.size:
+        return 0, 0
+    return int(likely[0]), int(likely[-1]) + 1
+
+
 def _steps_with_chances(
     battle: Skirmish, attacker: int, defender: int, clock: Clock
 ) -> list[tuple[int, int, Clock, float]]:
@@ -47,6 +55,7 @@ def _steps_with_chances(
 
 def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
     """Every end of the battle. Chance is carried from the longest diagonal to the shortest."""
+    # By diagonal and clock, the runs of chances that have arrived, each with its first attacker.
     pending: dict[tuple[int, Clock], list[tuple[int, Floats]]] = defaultdict(list)
     for (attacker, defender, clock), chance in start.items():
         pending[attacker + defender, clock].append((attacker, np.array([chance], float)))
@@ -58,8 +67,7 @@ def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
         progress.report(1 - total / longest)
         low, chances = _gather(pending.pop(diagonal))
         # The negligible chances at both ends of the diagonal are dropped.
-        live = np.flatnonzero(chances >= NEGLIGIBLE)
-        first, last = (int(live[0]), int(live[-1]) + 1) if live.size else (0, 0)
+        first, last = _likely_span(chances)
         dropped += sum(chances[:first].tolist()) + sum(chances[last:].tolist())
         for attacker, stop in _runs(battle, total, low + first, low + last):
             run = chances[attacker - low : stop - low]
@@ -77,19 +85,51 @@ def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
 
 def _explore(battle: Skirmish, floor: int, clock: Clock) -> tuple[list[Clock], int]:
     """Every clock that can follow, lowest first, and the most that one round can cost."""
-    corner = battle.corner
-    cells = list(product(range(min(floor, corner[0]), corner[0] + 1), range(corner[1] + 1)))
-    clocks, waiting, reach = {clock}, [clock], 0
+    # Larger counts behave like the corner's, so these are all that need be asked about.
+    most_attackers, most_defenders = battle.corner
+    attackers = range(min(floor, most_attackers), most_attackers + 1)
+    defenders = range(most_defenders + 1)
+    clocks, waiting = {clock}, [clock]
+    most_lost = 0
     while waiting:
         now = waiting.pop()
-        for cell in cells:
-            if battle.ending(*cell, now) is None:
-                for lost, killed, after, _ in battle.steps(*cell, now):
-                    reach = max(reach, lost + killed)
-                    if after not in clocks:
-                        clocks.add(after)
-                        waiting.append(after)
-    return sorted(clocks), reach
+        for attacker, defender in product(attackers, defenders):
+            if battle.ending(attacker, defender, now) is not None:
+                continue
+            for lost, killed, after, _ in battle.steps(attacker, defender, now):
+                most_lost = max(most_lost, lost + killed)
+                if after not in clocks:
+                    clocks.add(after)
+                    waiting.append(after)
+    return sorted(clocks), most_lost
+
+
+def _value_diagonal(
+    battle: Skirmish,
+    total: int,
+    clock: Clock,
+    runs: list[tuple[int, int]],
+    payoff: Payoff,
+    recent: dict[Clock, Floats],
+) -> None:
+    """Put one diagonal's values into `recent`, from those of the shorter diagonals there."""
+    kept = len(recent[clock])
+    values = recent[clock][total % kept]
+    for attacker, stop in runs:
+        defender = total - attacker
+        ending = battle.ending(attacker, defender, clock)
+        if ending is not None:
+            ends = (End(left, total - left, ending) for left in range(attacker, stop))
+            values[attacker:stop] = [payoff(end) for end in ends]
+            continue
+        value = 0.0
+        for lost, killed, after, share in _steps_with_chances(battle, attacker, defender, clock):
+            source = recent[after][(total - lost - killed) % kept]
+            if stop == attacker + 1:  # One number is much quicker than an array of one.
+                value = value + source[attacker - lost] * share
+            else:
+                value = value + source[attacker - lost : stop - lost] * share
+        values[attacker:stop] = value
 
 
 def backward(
@@ -104,8 +144,8 @@ def backward(
 
     The battle must be over wherever the attacker has fewer than `attackers.start`.
     """
-    clocks, reach = _explore(battle, attackers.start, clock)
-    floor = max(0, attackers.start - reach)
+    clocks, most_lost = _explore(battle, attackers.start, clock)
+    floor = max(0, attackers.start - most_lost)
     totals = range(floor, attackers.stop + defenders.stop - 1)
     longest_diagonal = min(len(attackers), defenders.stop)
     if len(clocks) * len(totals) * (longest_diagonal + CELLS_A_DIAGONAL) > limits.GRID_WORK:
@@ -113,30 +153,17 @@ def backward(
 
     grid = np.zeros((len(wanted), len(defenders)))
     # Only the last few diagonals are ever looked back at, so their arrays are used in turn.
-    recent = {now: np.zeros((reach + 1, attackers.stop)) for now in clocks}
+    recent = {now: np.zeros((most_lost + 1, attackers.stop)) for now in clocks}
     for total in progress.each(totals):
+        # The attacker's counts on this diagonal run from `low` up to `high`.
         low, high = max(floor, total - defenders.stop + 1), min(total + 1, attackers.stop)
         runs = list(_runs(battle, total, low, high))
         for now in clocks:
-            values = recent[now][total % (reach + 1)]
-            for attacker, stop in runs:
-                ending = battle.ending(attacker, total - attacker, now)
-                if ending is not None:
-                    ends = (End(left, total - left, ending) for left in range(attacker, stop))
-                    values[attacker:stop] = [payoff(end) for end in ends]
-                    continue
-                steps = _steps_with_chances(battle, attacker, total - attacker, now)
-                value = 0.0
-                for lost, killed, after, share in steps:
-                    source = recent[after][(total - lost - killed) % (reach + 1)]
-                    if stop == attacker + 1:  # One number is much quicker than an array of one.
-                        value = value + source[attacker - lost] * share
-                    else:
-                        value = value + source[attacker - lost : stop - lost] * share
-                values[attacker:stop] = value
+            _value_diagonal(battle, total, now, runs, payoff, recent)
+        # The part of this diagonal that was asked for goes into the grid.
         first, stop = max(low, wanted.start), min(high, total - defenders.start + 1)
         counts = np.arange(first, stop, dtype=np.intp)
-        diagonal = recent[clock][total % (reach + 1), counts]
+        diagonal = recent[clock][total % (most_lost + 1), counts]
         grid[counts - wanted.start, total - counts - defenders.start] = diagonal
     rows: list[list[float]] = grid.tolist()
     return rows

@@ -34,17 +34,25 @@ class Backward:
         self.arena, self.payoff, self.cut = arena, payoff, cut
         self.layout = layout = Layout(arena, cut)
         self.worth = [np.zeros(layout.shape) for _ in range(arena.phases)]
-        self.fates, self.retreats = layout.fates(arena.settle), layout.fates(arena.retreat)
+        self.fates = layout.fates(arena.settle)
+        self.retreats = layout.fates(arena.retreat)
+        """What becomes of each cell without dice: if the attacker stays, and if it retreats."""
         self.offered: Flags = (self.fates != ENDS) & (self.retreats != STAYS)
         """Where the attacker has a choice."""
         self.offered_likely = self.offered
         """The same, less any cells whose values are too rough to advise on."""
         self.met: Floats | None = None
         self.leaves = np.zeros(layout.shape, dtype=bool)
-        self._ends = np.zeros(layout.shape)
+        """Where the attacker retreats, once `choose` has run."""
+        self._ends = self._end_payoffs()
+
+    def _end_payoffs(self) -> Floats:
+        """The payoff in each cell where the battle is over, and 0 in the others."""
+        payoffs = np.zeros(self.layout.shape)
         rows, columns = (self.fates == ENDS).nonzero()
-        ends: Any = map(arena.settle, layout.pair(rows, columns).tolist())
-        self._ends[rows, columns] = list(map(payoff, ends))
+        ends: Any = map(self.arena.settle, self.layout.pair(rows, columns).tolist())
+        payoffs[rows, columns] = list(map(self.payoff, ends))
+        return payoffs
 
     def value(self, pair: int) -> float:
         return self.worth[0].item(self.layout.cell(pair))
@@ -79,6 +87,7 @@ class Backward:
             later = self.worth[0].copy()
 
     def _end(self, row: int, column: int) -> End:
+        """The end that a retreat from this cell makes."""
         end = self.arena.retreat(self.layout.pair(int(row), int(column)))
         assert isinstance(end, End)
         return end
@@ -88,6 +97,7 @@ class Backward:
         rows, columns = (self.offered & (self.retreats == ENDS)).nonzero()
         if not rows.size:
             return np.zeros(self.layout.shape)
+        # So one such end, with each army changed in turn, gives them all.
         ours, theirs, how = self._end(rows[0], columns[0])
         attackers = [self.payoff(End(army, theirs, how)) for army in self.arena.attackers.armies]
         defenders = [self.payoff(End(ours, army, how)) for army in self.arena.defenders.armies]
@@ -222,14 +232,18 @@ def _expected(exchange: Exchange, worth: Floats, columns: int) -> Floats:
 
     The tile's cells are still 0 in `worth`, so the moves within it add nothing.
     """
-    (armies, ours, _, _), (_, across, theirs, _) = exchange
-    if isinstance(across, slice):
-        values = worth[armies, across]
+    row_chances, column_chances = exchange.rows.chances, exchange.columns.chances
+    rows_left, columns_left = exchange.rows.armies, exchange.columns.index
+    if isinstance(columns_left, slice):
+        values = worth[rows_left, columns_left]
     else:
-        values = worth.take(armies, axis=0).take(across, axis=-1)
-    if ours is None:
-        expected = values if theirs is None else theirs @ values.swapaxes(1, 2)
-        return expected.reshape(-1, columns)
-    if theirs is None:
-        return np.asarray(np.add.reduce(ours * values.swapaxes(-1, -2), axis=-1))
-    return np.asarray(np.einsum("ijk,ijk->ij", ours @ values, theirs))
+        values = worth.take(rows_left, axis=0).take(columns_left, axis=-1)
+
+    # The values are averaged over the losses of each side that is fired at.
+    if row_chances is None:
+        if column_chances is not None:
+            values = column_chances @ values.swapaxes(1, 2)
+        return values.reshape(-1, columns)
+    if column_chances is None:
+        return np.asarray(np.add.reduce(row_chances * values.swapaxes(-1, -2), axis=-1))
+    return np.asarray(np.einsum("ijk,ijk->ij", row_chances @ values, column_chances))

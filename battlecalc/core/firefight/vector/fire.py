@@ -68,7 +68,8 @@ class Fire:
         # The kinds are independent, so their joint chances are an outer product for each firer.
         lows, box = [0, 0, 0], None
         for kind, low, chances in axes:
-            lows[kind], shape = low, [len(chances), 1, 1, 1]
+            lows[kind] = low
+            shape = [len(chances), 1, 1, 1]
             shape[1 + kind] = -1
             box = chances.reshape(shape) if box is None else box * chances.reshape(shape)
         assert box is not None
@@ -89,7 +90,7 @@ class Fire:
         """The axis with all hits beyond what any target can take counted as that many."""
         kind, low, chances = axis
         most = self.hits.most(kind, self.fired(targets))
-        last = max(0, most - low)
+        last = max(0, most - low)  # The column for `most` hits.
         if chances.shape[1] > last + 1:
             chances[:, last] = np.add.reduce(chances[:, last:], axis=1)
         return Axis(kind, min(low, most), chances[:, : last + 1])
@@ -98,7 +99,9 @@ class Fire:
         """The axis without its unlikely ends, and each firer's chance of what was cut off."""
         kind, low, chances = axis
         unlikely = weights @ chances <= self.cut
-        first, last = int(unlikely.argmin()), len(unlikely) - int(unlikely[::-1].argmin())
+        # `argmin` finds the first likely column, from each end.
+        first = int(unlikely.argmin())
+        last = len(unlikely) - int(unlikely[::-1].argmin())
         if unlikely[first]:
             last = 1  # All are unlikely, but one column must stay.
         elif last - first == len(unlikely):
@@ -112,7 +115,8 @@ class Fire:
         likely: Any = chances.any(axis=0) if weights is None else weights @ chances > self.cut
         kept = likely.nonzero()[0]
         if not len(kept):
-            likely[0], kept = True, np.zeros(1, np.intp)
+            likely[0] = True  # All are unlikely, but one column must stay.
+            kept = np.zeros(1, np.intp)
         first, second, plain = np.unravel_index(kept, box.shape[1:])
         mixes = first + lows[0], second + lows[1], plain + lows[2]
         if len(kept) == len(likely):

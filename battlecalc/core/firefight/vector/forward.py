@@ -29,6 +29,9 @@ SMALLER_CUT = 100
 INFLOW = 1e-3
 """About the share of a cell's chance that moves along its row, for a tile's weights."""
 
+SECONDS_A_SMALL_TILE = SECONDS_A_TILE / 4
+"""A small layout's losses are worked out once for many ranks, so its tiles cost less."""
+
 LARGE_TILE = 20_000
 """From this many moves within a tile, it pays to leave out the columns that seldom miss."""
 
@@ -110,18 +113,23 @@ class Forward:
             rows = rank.rows
             total = self._with_dice(rows)
             live = (np.maximum.reduce(total, axis=1) > self.cut).nonzero()[0]
-            step = self.layout.rows_a_tile(int(np.count_nonzero(total[live[:1]] > self.cut)) or 1)
+            # The first live row tells about how wide the tiles will be.
+            width = int(np.count_nonzero(total[live[:1]] > self.cut))
+            step = self.layout.rows_a_tile(width or 1)
             for some in _even_parts(live, step):
                 self._empty_rows(rows.take(some), total.take(some, axis=0), next_round)
+        self._collect_ends()
+        return next_round
+
+    def _collect_ends(self) -> None:
+        """Empty what a sweep has left: the ends, and what was too unlikely to fight."""
         for phase in self.waiting[1:]:
             self.dropped += phase.sum(dtype=float)
             phase[:] = 0
-        # Only the ends are left, and what was too unlikely to fight.
         left = self.waiting[0]
         kept = (left > self.first_cut) & ~self.fights
         self.dropped += left.sum(where=~kept, dtype=float)
         self._pass_on(kept.nonzero(), self.arena.settle)
-        return next_round
 
     def _tighten(self) -> None:
         """Cut less as the allowance runs out, which is cheaper than starting again."""
@@ -149,28 +157,33 @@ class Forward:
         tile = as_slice(rank.rows)
         while np.count_nonzero(self._with_dice(rank.rows) > self.cut):
             self._fight(tile, self._arrived(tile), self.layout.whole_rank(rank), next_round)
-            self.work += SECONDS_A_TILE / 4 * len(self.waiting)
+            self.work += SECONDS_A_SMALL_TILE * self.arena.phases
             if not self.any_moving:
-                return
+                return  # Only a move without dice can bring chance back to this rank.
 
     def _empty_rows(self, rows: Indices, total: Floats, next_round: Floats) -> None:
-        """Fight these rows a strip of columns at a time, until nothing above the cut is left."""
-        done = -1
+        """Fight these rows a strip of columns at a time, until nothing above the cut is left.
+
+        `total` is the chance in each of their cells that has dice to throw.
+        """
+        columns_done = 0
         while True:
-            most = np.maximum.reduce(total)
+            largest = np.maximum.reduce(total)
             # A tile may leave a little in the columns that are done, so those have a higher cut.
-            most[: done + 1] *= 0.1
-            live = (most > self.cut).nonzero()[0]
+            largest[:columns_done] *= 0.1
+            live = (largest > self.cut).nonzero()[0]
             if not live.size:
                 return
             strip = _even_parts(live, STRIP)[0]
             self._fight_strip(rows, strip, next_round)
             total = self._with_dice(rows)
-            done = self.layout.shape[1] if len(strip) == len(live) else strip[-1]
+            was_the_last = len(strip) == len(live)
+            columns_done = self.layout.shape[1] if was_the_last else strip[-1] + 1
 
     def _pass_on(self, cells: Any, settle: Callable[[int], int | End]) -> None:
         """Move chances to where they go without dice."""
-        waiting, layout, (rows, columns) = self.waiting[0], self.layout, cells
+        waiting, layout = self.waiting[0], self.layout
+        rows, columns = cells
         if self.met is not None:
             self.met[rows, columns] += waiting[rows, columns]
         chances = waiting[rows, columns].tolist()
@@ -240,6 +253,7 @@ class Forward:
         times: Floats = fights / (1 - fights * within.repeats)
         if within.moves is None:
             return arrived * times
+        # `total` is a view of `arrived`, so what moves is added to that.
         staying, total = (times * within.stays)[:, None], arrived[:, None]
         moving, moves = total * staying, within.moves
         if moves.size > LARGE_TILE:
@@ -259,24 +273,28 @@ class Forward:
         self, arrived: list[Floats], strike: TileMoves, general: TileMoves, fights: Flags
     ) -> list[Floats]:
         """How often the strike and the general fire are thrown in each cell, as in `_throws`."""
+        # A round in which nothing happens is fought again: a geometric series.
         times = fights / (1 - fights * (strike.repeats * general.repeats))
-        throws = [np.zeros(fights.shape), np.zeros(fights.shape)]
-        # What is yet to be counted at each phase. Each pass follows it one move along its row.
-        first: Any = arrived[0]
-        second: Any = arrived[1]
+        all_strikes, all_volleys = np.zeros(fights.shape), np.zeros(fights.shape)
+        # The chance that has come to each phase, and is yet to be counted.
+        at_strike: Floats | float = arrived[0]
+        at_general: Floats | float = arrived[1]
         while True:
-            strikes = (first + second * general.repeats) * times
-            volleys = second + strikes * strike.repeats
-            throws[0] += strikes
-            throws[1] += volleys
-            first = None if general.moves is None else volleys * general.stays
-            second = None if strike.moves is None else strikes * strike.stays
-            left = sum([np.add.reduce(p, axis=None) for p in (first, second) if p is not None])
+            strikes = (at_strike + at_general * general.repeats) * times
+            volleys = at_general + strikes * strike.repeats
+            all_strikes += strikes
+            all_volleys += volleys
+            # Where the row took no hit, the chance may move to another column of the tile.
+            after_strike, after_general = strike.staying(strikes), general.staying(volleys)
+            left = _sum(after_general) + _sum(after_strike)
             if left <= self.cut:
                 self.dropped += left
-                return throws
-            first = 0.0 if first is None else (first[:, None] @ general.moves)[:, 0]
-            second = 0.0 if second is None else (second[:, None] @ strike.moves)[:, 0]
+                return [all_strikes, all_volleys]
+            at_strike, at_general = general.moved(after_general), strike.moved(after_strike)
+
+
+def _sum(chances: Floats | None) -> float:
+    return 0.0 if chances is None else np.add.reduce(chances, axis=None)
 
 
 def _even_parts(items: Indices, most: int) -> list[Indices]:
@@ -288,28 +306,35 @@ def _even_parts(items: Indices, most: int) -> list[Indices]:
 
 def _carry(throws: Floats, exchange: Exchange, target: Floats) -> None:
     """Add to `target` the product of the two sides' losses, weighed by the throws."""
-    (armies, ours, _, _), (columns, across, theirs, _) = exchange
-    if ours is not None and ours.ndim == 3:
+    row_chances, column_chances = exchange.rows.chances, exchange.columns.chances
+    if row_chances is not None and row_chances.ndim == 3:
         # With several kinds of hit all rows lead to one list of armies, so they are summed.
-        down = ours * throws[:, :, None]
-        if theirs is None:
+        down = row_chances * throws[:, :, None]
+        if column_chances is None:
             outflow = np.add.reduce(down).T
         else:
-            outflow = down.reshape(throws.size, -1).T @ theirs.reshape(throws.size, -1)
-        target[block(armies, across)] += outflow
+            outflow = down.reshape(throws.size, -1).T @ column_chances.reshape(throws.size, -1)
+        target[block(exchange.rows.armies, exchange.columns.index)] += outflow
         return
-    # Each row leads to armies of its own: `outflow` is by row, its hits and the column left.
-    outflow = throws[:, None] if ours is None else ours.T * throws[:, None]
-    if theirs is not None:
-        outflow = outflow @ theirs
-    if isinstance(across, slice) and outflow[0].size >= LONG_ROW:
-        for left, chances in zip(armies, outflow, strict=True):
-            # Only the last army, which no more hits can change, may come twice.
-            if len(left) > 1 and left[-1] == left[-2]:
-                last = int(left.searchsorted(left[-1]))
-                chances[last] = np.add.reduce(chances[last:])
-                left, chances = left[: last + 1], chances[: last + 1]
-            target[as_slice(left), across] += chances
+    outflow = throws[:, None] if row_chances is None else row_chances.T * throws[:, None]
+    if column_chances is not None:
+        outflow = outflow @ column_chances
+    _add_by_row(outflow, exchange, target)
+
+
+def _add_by_row(outflow: Floats, exchange: Exchange, target: Floats) -> None:
+    """Add chances that are by row of the tile, the hits that it takes, and the column left."""
+    rows_left, across = exchange.rows.armies, exchange.columns.index
+    if not isinstance(across, slice) or outflow[0].size < LONG_ROW:
+        # Each chance is added by its flat index in the target, which may come more than once.
+        cells = (rows_left * target.shape[1])[:, :, None] + exchange.columns.armies
+        np.add.at(target.ravel(), cells.ravel(), outflow.ravel())
         return
-    cells = (armies * target.shape[1])[:, :, None] + columns
-    np.add.at(target.ravel(), cells.ravel(), outflow.ravel())
+    # Long rows are quicker added as blocks.
+    for left, chances in zip(rows_left, outflow, strict=True):
+        # A block must not name a row twice. Only the last army, which no hit changes, can repeat.
+        if len(left) > 1 and left[-1] == left[-2]:
+            last = int(left.searchsorted(left[-1]))
+            chances[last] = np.add.reduce(chances[last:])
+            left, chances = left[: last + 1], chances[: last + 1]
+        target[as_slice(left), across] += chances

@@ -31,7 +31,9 @@ class HitTables:
     def most(self, kind: int, armies: Indices) -> int:
         """The most hits of this kind that any of these armies can take."""
         depths = self._depths[kind]
-        return int(depths[armies[0]] if len(armies) == 1 else max(depths[armies].tolist()))
+        if len(armies) == 1:
+            return int(depths[armies[0]])
+        return int(max(depths[armies].tolist()))  # On so few, quicker than NumPy's own.
 
     def in_line(self, kind: int, armies: Indices) -> bool:
         """Whether these are neighbours, and each hit leads on to the roster's next army."""
@@ -45,17 +47,18 @@ class HitTables:
 
     def after_each(self, armies: Indices, first: Indices, second: Indices, plain: Indices) -> Any:
         """A row for each army, and a column for each of these mixes of the three kinds."""
-        firsts, seconds, plains = int(first.max()), int(second.max()), int(plain.max())
-        if firsts and seconds:
+        most_first, most_second, most_plain = int(first.max()), int(second.max()), int(plain.max())
+        if most_first and most_second:
             left = self._after_mixed_hits(armies, first, second)
-        elif firsts or seconds:
-            kind, hits, most = (0, first, firsts) if firsts else (1, second, seconds)
-            left = self.after(armies, kind, 0, most + 1).take(hits, axis=1)
+        elif most_first:
+            left = self.after(armies, 0, 0, most_first + 1).take(first, axis=1)
+        elif most_second:
+            left = self.after(armies, 1, 0, most_second + 1).take(second, axis=1)
         else:
             left = armies[:, None].repeat(len(plain), axis=1)
-        if not plains:
+        if not most_plain:
             return left
-        table = self._table(PLAIN, plains + 1)
+        table = self._table(PLAIN, most_plain + 1)
         # This is `table[left, plain]`, by flat indices and in place.
         left *= table.shape[1]
         left += plain
@@ -77,10 +80,12 @@ class HitTables:
         if not left.all():
             rows, missing = np.nonzero(left == 0)
             after, phase = self.roster.after_both, self.phase
-            left[rows, missing] = self._after_both[armies[rows], pairs[missing]] = [
+            learnt = [
                 after(army, pair // width, pair % width, phase) + 1
                 for army, pair in zip(armies[rows].tolist(), pairs[missing].tolist(), strict=True)
             ]
+            left[rows, missing] = learnt
+            self._after_both[armies[rows], pairs[missing]] = learnt
         column_of = met.cumsum(dtype=np.intp) - 1
         return (left.astype(np.intp) - 1).take(column_of.take(mixes), axis=1)
 

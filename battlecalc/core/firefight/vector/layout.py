@@ -47,27 +47,35 @@ class Layout:
     def __init__(self, arena: Arena, cut: float) -> None:
         self.arena = arena
         self.flipped = arena.width > 2 * len(arena.attackers)
+        """Whether the defender has the rows."""
         sides = arena.attackers, arena.defenders
         self.rows, self.columns = sides[::-1] if self.flipped else sides
         self.shape = len(self.rows), len(self.columns)
-        if not arena.tables:
-            dice = Boxes() if arena.battle.joint_dice else Lines(FAINT if cut else 0)
-            phases = range(arena.phases)
-            at_rows = [Fire(self.columns, self.rows, phase, dice) for phase in phases]
-            at_columns = [Fire(self.rows, self.columns, phase, dice) for phase in phases]
-            arena.tables += [dice, at_rows, at_columns]
+        if not arena.tables:  # They are kept there for the arena's next sweep.
+            arena.tables += self._dice_and_fire(faint=FAINT if cut else 0)
         self.dice, self._at_rows, self._at_columns = arena.tables
         self.cut_at(cut)
         self.all_columns = np.arange(self.shape[1], dtype=np.intp)
         self._rows_by_look: dict[tuple[int, ...], list[int]] = {}
         self.ranks = self._ranks()
         """The largest first."""
-        numbers = arena.size * self.shape[1]
-        most = min(SMALL_LAYOUT, SMALL_RANK * len(self.ranks))
-        if arena.battle.joint_dice:
-            most = min(most, TILE)
-        self.is_small = numbers <= most
+        self.is_small = self._is_small()
         self._exchanges_by_look: dict[tuple[int, ...], list[Exchange]] = {}
+
+    def _dice_and_fire(self, faint: float) -> tuple[Boxes | Lines, list[Fire], list[Fire]]:
+        """The distributions of hits, and by phase the fire at the rows and at the columns."""
+        dice = Boxes() if self.arena.battle.joint_dice else Lines(faint)
+        phases = range(self.arena.phases)
+        at_rows = [Fire(self.columns, self.rows, phase, dice) for phase in phases]
+        at_columns = [Fire(self.rows, self.columns, phase, dice) for phase in phases]
+        return dice, at_rows, at_columns
+
+    def _is_small(self) -> bool:
+        """Whether every cell's chance of every column is few enough numbers to keep them all."""
+        most = min(SMALL_LAYOUT, SMALL_RANK * len(self.ranks))
+        if self.arena.battle.joint_dice:
+            most = min(most, TILE)
+        return self.arena.size * len(self.columns) <= most
 
     def cut_at(self, cut: float) -> None:
         """From now on, leave out hits whose chance, with their cells' weights, is below this."""
@@ -75,15 +83,16 @@ class Layout:
             fire.cut = cut
 
     def _ranks(self) -> list[Rank]:
+        """The rows, grouped by their rank and by how the enemy aims at them."""
         looks = zip(*[fire.aim for fire in self._at_rows], strict=True)
-        alike: dict[tuple[int, tuple[int, ...]], list[int]] = {}
-        for row, key in enumerate(zip(self.rows.ranks, looks, strict=True)):
-            alike.setdefault(key, []).append(row)
+        groups: dict[tuple[int, tuple[int, ...]], list[int]] = {}
+        for row, (rank, look) in enumerate(zip(self.rows.ranks, looks, strict=True)):
+            groups.setdefault((rank, look), []).append(row)
         ranks = []
-        for (_, look), rows in sorted(alike.items(), reverse=True):
-            before = self._rows_by_look.setdefault(look, [])
-            ranks.append(Rank(np.array(rows, np.intp), look, len(before)))
-            before += rows
+        for (_, look), rows in sorted(groups.items(), reverse=True):
+            of_this_look = self._rows_by_look.setdefault(look, [])
+            ranks.append(Rank(np.array(rows, np.intp), look, first=len(of_this_look)))
+            of_this_look.extend(rows)
         return ranks
 
     def pair(self, row: Any, column: Any) -> Any:
@@ -133,6 +142,7 @@ class Layout:
 
 
 def _one_of_each_standing(roster: Roster) -> list[int]:
+    """For each standing, the first army that has it."""
     return [roster.standing.index(standing) for standing in range(len(roster.standings))]
 
 

@@ -25,6 +25,7 @@ class RowLosses(NamedTuple):
     lost: Floats | float = 0.0
 
     def part(self, rows: slice) -> RowLosses:
+        """The losses of some of the rows."""
         armies, chances, stays, _ = self
         stays = None if stays is None else stays[rows]
         if chances is not None and chances.ndim == 3:
@@ -45,12 +46,16 @@ class ColumnLosses(NamedTuple):
     lost: Floats | float = 0.0
 
     def part(self, rows: slice) -> ColumnLosses:
-        return self if self.chances is None else ColumnLosses(*self[:2], self.chances[rows])
+        """The losses in some of the rows."""
+        if self.chances is None:
+            return self
+        return ColumnLosses(self.armies, self.index, self.chances[rows])
 
     def diagonal(self) -> Floats:
         """A view of each cell's chance that its column stays as it is."""
         assert self.chances is not None
         rows, columns, armies = self.chances.shape
+        # In a row's flat array, each cell of the diagonal is `armies + 1` after the last.
         return self.chances.reshape(rows, -1)[:, :: armies + 1][:, :columns]
 
 
@@ -103,68 +108,94 @@ def column_losses(
             return ColumnLosses(columns, as_slice(columns), None)
         if scores and not scores.mixes and fire.hits.in_line(scores.kind, columns):
             return _along_a_line(scores, columns, len(fire.aim) - 1, tile_first)
-    lefts = [
-        fire.left(scores, columns[at]) if scores else fire.fired(columns[at])[:, None]
-        for at, scores in groups
-    ]
-    armies, places = _numbered(lefts, columns if tile_first else columns[:0], len(fire.aim))
+    return _scattered(fire, groups, len(rows), columns, tile_first)
+
+
+def _scattered(
+    fire: Fire,
+    groups: list[tuple[Any, Scores | None]],
+    height: int,
+    columns: Indices,
+    tile_first: bool,
+) -> ColumnLosses:
+    """The losses of a tile of so many rows: each score's chance is added to the army it leaves."""
+    lefts = []
+    for at, scores in groups:
+        if scores:
+            lefts.append(fire.left(scores, columns[at]))
+        else:
+            lefts.append(fire.fired(columns[at])[:, None])
+    leading = columns if tile_first else columns[:0]
+    armies, places = _numbered(lefts, leading, len(fire.aim))
     size = len(columns) * len(armies)
-    chances, lost = np.zeros((len(rows), size)), np.zeros((len(rows), len(columns)))
+    chances, lost = np.zeros((height, size)), np.zeros((height, len(columns)))
     # In each row, a cell is a column and the army that it becomes, as one flat index.
     starts = np.arange(0, size, len(armies), dtype=np.intp)[:, None]
     for (at, scores), left in zip(groups, lefts, strict=True):
         cells = places.take(left)
         cells += starts[at]
         if scores is None:
-            chances[:, cells[:, 0]] = 1
+            chances[:, cells[:, 0]] = 1  # With no dice there is one outcome.
             continue
         cells = cells.T.ravel()
         for row, values in zip(chances, scores.chances.repeat(len(left), axis=1), strict=True):
             np.add.at(row, cells, values)
         lost.T[at] = scores.lost
-    index = as_slice(armies) if columns[-1] - columns[0] < len(columns) else armies
-    return ColumnLosses(armies, index, chances.reshape(len(rows), len(columns), -1), lost)
+    has_no_gaps = columns[-1] - columns[0] < len(columns)  # Only then are the armies in order.
+    index = as_slice(armies) if has_no_gaps else armies
+    return ColumnLosses(armies, index, chances.reshape(height, len(columns), -1), lost)
 
 
 def _scored(
     fire: Fire, rows: Indices, columns: Indices, weights: Floats | None
 ) -> list[tuple[Any, Scores | None]]:
     """The columns at which the rows throw the same dice, with what those dice score."""
-    firers, aims = rows.tolist(), list(map(fire.aim.__getitem__, columns.tolist()))
+    firers = rows.tolist()
+    aims = [fire.aim[column] for column in columns.tolist()]
     alike: dict[Hashable, list[int]] = {}
     for aim in dict.fromkeys(aims):
         alike.setdefault(fire.roll(firers, aim), []).append(aim)
-    groups = []
+    groups: list[tuple[Any, Scores | None]] = []
     for roll, these in alike.items():
         at: Any = slice(None)
         if len(alike) > 1:
             at = np.array([place for place, aim in enumerate(aims) if aim in these], np.intp)
         shares = None if weights is None else np.add.reduce(weights[:, at], axis=1)
-        groups.append((at, None if roll is None else fire.scores(roll, columns[at], shares)))
+        scores = None if roll is None else fire.scores(roll, columns[at], shares)
+        groups.append((at, scores))
     return groups
 
 
 def _along_a_line(scores: Scores, columns: Indices, last: int, tile_first: bool) -> ColumnLosses:
-    """Each column's chances are the last one's, shifted by a place: a copy, with no scatter."""
-    rows, hits = scores.chances.shape
+    """The losses where each hit leads to the next army of the roster, down to its `last`."""
     count, start = len(columns), int(columns[0])
-    # The armies left run from `first`: `full` of them if the roster went on, and `width` in fact.
     first = start if tile_first else min(start + scores.low, last)
-    full = start + count + scores.low + hits - 1 - first
-    width = min(full, last + 1 - first)
-    padded = np.zeros((rows, count - 1 + full))
-    padded[:, full - hits : full] = scores.chances
-    # A view that begins one place earlier in `padded` for each column makes the shifted copies.
-    strides = padded.strides[0], -padded.itemsize, padded.itemsize
-    shifted = np.ndarray((rows, count, width), float, padded, (count - 1) * strides[2], strides)
-    chances: Floats = shifted.copy()
-    if width < full:
-        # Hits beyond the last army end there.
-        chances[:, :, -1] = padded[:, width - 1 :][:, ::-1].cumsum(axis=1, dtype=float)[:, -count:]
+    most_hits = scores.low + scores.chances.shape[1] - 1
+    furthest = start + count - 1 + most_hits  # The army left, if the roster went on so far.
+    stop = min(furthest, last) + 1
+    chances = _shifted_copies(scores.chances, count, furthest + 1 - first, stop - first)
     lost = scores.lost if isinstance(scores.lost, float) else scores.lost[:, None]
-    return ColumnLosses(
-        np.arange(first, first + width, dtype=np.intp), slice(first, first + width), chances, lost
-    )
+    return ColumnLosses(np.arange(first, stop, dtype=np.intp), slice(first, stop), chances, lost)
+
+
+def _shifted_copies(scored: Floats, copies: int, length: int, width: int) -> Floats:
+    """So many copies of each row, each a place further right. The last copy ends at `length`.
+
+    Only `width` places are kept, and the last of them takes all that lies beyond. With 2 copies
+    of `a b c`, a length of 4 and a width of 3, they are `a b c` and `0 a b+c`.
+    """
+    rows, hits = scored.shape
+    padded = np.zeros((rows, copies - 1 + length))
+    padded[:, length - hits : length] = scored
+    # A view in which each copy begins one number earlier in `padded` is quicker than scattering.
+    size = padded.itemsize
+    strides = padded.strides[0], -size, size
+    view = np.ndarray((rows, copies, width), float, padded, (copies - 1) * size, strides)
+    chances: Floats = view.copy()
+    if width < length:
+        tails = padded[:, width - 1 :][:, ::-1].cumsum(axis=1, dtype=float)
+        chances[:, :, -1] = tails[:, -copies:]
+    return chances
 
 
 def _numbered(lefts: list[Indices], leading: Indices, size: int) -> tuple[Indices, Indices]:

@@ -65,6 +65,7 @@ class Lines(Polynomials[Floats]):
         return number
 
     def _store(self, number: int, chances: Floats) -> None:
+        """Put a distribution into its row, and note where its tails begin if it is wide."""
         low, high = 0, len(chances)
         rows, columns = self.matrix.shape
         if number >= rows or high > columns:
@@ -133,6 +134,7 @@ class Boxes(Polynomials[Floats]):
         return chances
 
     def times(self, left: Floats, right: Floats) -> Floats:
+        # NumPy convolves along one axis only, so both are flattened to the strides of the result.
         shape = tuple(a + b - 1 for a, b in zip(left.shape, right.shape, strict=True))
         return np.convolve(_flat(left, shape), _flat(right, shape)).reshape(shape)
 
@@ -156,4 +158,5 @@ def _flat(chances: Floats, shape: tuple[int, ...]) -> Floats:
     first, second, plain = chances.shape
     padded = np.zeros((first, *shape[1:]))
     padded[:, :second, :plain] = chances
-    return padded.ravel()[: ((first - 1) * shape[1] + second - 1) * shape[2] + plain]
+    last_line = (first - 1) * shape[1] + second - 1
+    return padded.ravel()[: last_line * shape[2] + plain]

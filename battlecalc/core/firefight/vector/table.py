@@ -180,6 +180,7 @@ class Table:
     def _settle(self, row: int, columns: list[int]) -> tuple[Floats, list[tuple[int, int]]]:
         """The values of cells where no round is fought, and those that move along the row."""
         army = self.rows.armies[row]
+        # The ends come first, since the first of all tells how many figures to make room for.
         payoffs, moves = [], []
         for at, column in enumerate(columns):
             settled = self.battle.settle(*self._armies(army, column))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from battlecalc.core import limits
-from battlecalc.core.arrays import Floats, Indices
+from battlecalc.core.arrays import Floats, Indices, indices
 from battlecalc.core.dice import KINDS, PLAIN, Volley
 from battlecalc.core.firefight.protocol import SideRules
 from battlecalc.core.firefight.roster import Reachable, Roster
@@ -30,6 +30,7 @@ class _Memo(dict[Hashable, Any]):
     size = 0
 
     def keep(self, key: Hashable, value: Any, size: int) -> None:
+        """Remember a value of so many bytes. A memo that is full is emptied first."""
         if self.size + size > MEMO_BYTES:
             self.clear()
             self.size = 0
@@ -68,10 +69,7 @@ class FireAtRows:
 
     def losses(self, row: int) -> tuple[list[int], Floats]:
         """The rows that it can become, itself first, and the chance of each in each column."""
-        cover = self.rows.side.cover(self.rows.armies[row])
-        if cover not in self._aims:
-            self._aims[cover] = self.columns.side.aim(cover, self.phase)
-        aim = self._aims[cover]
+        aim = self._aim_at(row)
         if aim not in self._volleys:
             self._volleys[aim] = self._thrown(aim)
         volleys = self._volleys[aim]
@@ -83,17 +81,23 @@ class FireAtRows:
             key: Hashable = aim, len(left)
             paths = [left]
         else:
+            # Each mix of special hits leaves an army, from which the plain hits lead along a path.
             armies = [self._after_special(fired, *hits) for hits in volleys.special]
             paths = [self._path(army)[: volleys.plain] for army in armies]
             left = list(dict.fromkeys(chain([row], *paths)))
-            places = {army: place for place, army in enumerate(left)}
-            key = aim, *[tuple(map(places.__getitem__, path)) for path in paths]
+            key = aim, *_pattern(paths, left)
         # Rows whose hits lead to armies in the same pattern have the same chances.
         chances: Floats | None = self._folded.get(key)
         if chances is None:
             chances = _fold(volleys, paths, left)
             self._folded.keep(key, chances, chances.nbytes + 8 * len(volleys.chances))
         return left, chances
+
+    def _aim_at(self, row: int) -> Hashable:
+        cover = self.rows.side.cover(self.rows.armies[row])
+        if cover not in self._aims:
+            self._aims[cover] = self.columns.side.aim(cover, self.phase)
+        return self._aims[cover]
 
     def _after_special(self, row: int, first: int, second: int) -> int:
         """The row that is left after so many hits of the two special kinds."""
@@ -132,10 +136,17 @@ class FireAtRows:
         return _Volleys(special, chances.shape[PLAIN], chances[first, second].reshape(-1, width))
 
 
+def _pattern(paths: list[list[int]], left: list[int]) -> list[tuple[int, ...]]:
+    """The paths, with each army given as its place in `left`."""
+    places = {army: place for place, army in enumerate(left)}
+    return [tuple(map(places.__getitem__, path)) for path in paths]
+
+
 def _fold(volleys: _Volleys, paths: list[list[int]], left: list[int]) -> Floats:
     """Add up the chances of all the hits that leave the same army."""
     armies: list[int] = []
     for path in paths:
+        # Hits beyond the end of a path leave its last army.
         armies += path + path[-1:] * (volleys.plain - len(path))
     chances: Floats = np.equal.outer(left, armies) @ volleys.chances
     return chances
@@ -156,16 +167,26 @@ class FireAtColumns:
         self._cells = _Memo()
         self._moves = _Memo()
 
-        every = np.arange(self.width, dtype=np.intp)
-        self._is_a_line = not self._has_special_hits and self._hits.in_line(PLAIN, every)
+        self._is_a_line = self._columns_are_a_line()
         if self._is_a_line:
-            # An enemy with nothing left is not aimed at, but no hit would change it anyway.
-            with_first_aim = next(iter(self._columns.values()))
-            self._is_a_line = with_first_aim[: self.width - 1] == list(range(self.width - 1))
-            # For each move, the place of its chance in the array of `_moves_down_the_line`.
-            hits = every - every[:, None]
-            hits[:, -1] += self.width
-            self._shifted = np.maximum(hits, -1)
+            self._shifted = self._places_of_moves()
+
+    def _columns_are_a_line(self) -> bool:
+        """Whether the same dice are thrown at every column, and each hit leads to the next."""
+        if self._has_special_hits or not self._hits.in_line(PLAIN, indices(self.width)):
+            return False
+        # The last may have nothing left to aim at, but no hit would change it anyway.
+        all_but_last = list(range(self.width - 1))
+        with_first_aim = next(iter(self._columns.values()))
+        return with_first_aim[: self.width - 1] == all_but_last
+
+    def _places_of_moves(self) -> Indices:
+        """From each column to each other, the chance's place in `_moves_down_the_line`'s array."""
+        columns = indices(self.width)
+        places = columns - columns[:, None]  # The hits that the move takes.
+        places[:, -1] += self.width  # The last column is reached by at least so many.
+        # No move goes backward, so those get the final 0.
+        return np.asarray(np.maximum(places, -1))
 
     def moves(self, army: Hashable) -> Floats:
         """The chance that each column becomes each other."""
@@ -191,7 +212,8 @@ class FireAtColumns:
         chances = np.zeros(2 * self.width + 1)
         most = min(len(roll), self.width)
         chances[:most] = roll[:most]
-        chances[self.width : self.width + most] = roll[::-1].cumsum(dtype=float)[::-1][:most]
+        at_least = roll[::-1].cumsum(dtype=float)[::-1]
+        chances[self.width : self.width + most] = at_least[:most]
         moves: Floats = chances.take(self._shifted)
         return moves
 

@@ -111,17 +111,14 @@ class Battle:
         needs_states = _option_needing_states(method, retreating)
         if method.samples and self.is_intricate and not needs_states:
             method = method._replace(thrifty=True)
+        # The rollers count the outcomes that they weigh, and raise `LimitError` at too many.
         opening_roller = Chances(method.exact, method.most_outcomes)
         rounds_roller = Chances(method.exact, method.most_outcomes)
         if method.thrifty and self.rounds.in_lockstep:
             opening_roller.most *= limits.OPENING_SHARE
         try:
             start = self.start_against(defences, opening_roller)
-            if not self.rounds.in_lockstep:
-                return solve(self.rounds, start, method, retreating)
-            from battlecalc.core.firefight import stepwise
-
-            return stepwise.solve(self.rounds, start, method, retreating, rounds_roller)
+            return self._solve(start, method, retreating, rounds_roller)
         except LimitError:
             if not method.samples:
                 raise
@@ -134,6 +131,20 @@ class Battle:
         sampled = sample(self.rounds, defences, partial(self.start, self.attack), method)
         wasted = (opening_roller.outcomes + rounds_roller.outcomes) * limits.SECONDS_AN_OUTCOME
         return sampled._replace(work=sampled.work + wasted)
+
+    def _solve(
+        self,
+        start: Mapping[Armies, float],
+        method: Method,
+        retreating: Retreating | None,
+        roller: Chances,
+    ) -> Solved:
+        """Solve each side's losses apart, which is far quicker, unless the rules tie them."""
+        if not self.rounds.in_lockstep:
+            return solve(self.rounds, start, method, retreating)
+        from battlecalc.core.firefight import stepwise
+
+        return stepwise.solve(self.rounds, start, method, retreating, roller)
 
     def affords(self, starts: Iterable[Mapping[Armies, float]], affordable: float) -> bool:
         """Whether one backward sweep of at most `affordable` pairs could value all these starts."""

@@ -14,19 +14,16 @@ def placed(slots: Sequence[Slot], shared: Sequence[Slot]) -> Remnant | None:
     Each goes as late as it can, so forces that end alike are the same army once they are reduced.
     """
     counts = [0] * len(shared)
-    place = len(shared)
+    places = reversed(range(len(shared)))
     for unit, size, spare_hit, landed in reversed(slots):
-        while True:
-            place -= 1
-            if place < 0:
-                return None
+        for place in places:  # Each search goes on from where the last one stopped.
             other = shared[place]
-            if other.unit.name == unit.name and (other.spare_hit, other.landed) == (
-                spare_hit,
-                landed,
-            ):
+            is_same_unit = other.unit.name == unit.name
+            if is_same_unit and other.spare_hit == spare_hit and other.landed == landed:
+                counts[place] = size
                 break
-        counts[place] = size
+        else:
+            return None
     return Remnant(tuple(counts))
 
 

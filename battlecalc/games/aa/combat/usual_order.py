@@ -201,23 +201,34 @@ def _pieces(
     """Every unit by itself. Within a type, those that give or get support come first."""
     supports = Supports(slots, rules, attacking, [unit for unit, _ in enemies])
     counts = *[slot.size for slot in slots], *[count for _, count in enemies]
-    pieces = [
-        [_Piece(slot.unit, shot) for _ in range(slot.size)]
-        for slot, shot in zip(slots, supports.shots, strict=True)
-    ]
+    by_slot = []
+    for slot, shot in zip(slots, supports.shots, strict=True):
+        by_slot.append([_Piece(slot.unit, shot) for _ in range(slot.size)])
+
     served: dict[Source, int] = {}
     for place, runs in supports.deal(counts, range(len(slots))).items():
-        each_run = (run for run in runs for _ in range(run.size))
-        for piece, run in zip(pieces[place], each_run, strict=True):
+        run_of_each = [run for run in runs for _ in range(run.size)]
+        for piece, run in zip(by_slot[place], run_of_each, strict=True):
             piece.shot = supports.shot(place, run)
             for source, bonuses in run.grants:
-                givers = [giver for at in source.givers if at < len(slots) for giver in pieces[at]]
-                # Each batch of `stacks` givers serves `units` receivers, and then the next begins.
-                first = served.get(source, 0) // source.support.units * source.support.stacks
-                served[source] = served.get(source, 0) + 1
-                for giver in givers[first : first + bonuses]:
+                already = served.get(source, 0)
+                for giver in _next_givers(source, by_slot, already, bonuses):
                     giver.helps.append((piece, source))
-    return [piece for slot in pieces for piece in slot]
+                served[source] = already + 1
+    return [piece for pieces in by_slot for piece in pieces]
+
+
+def _next_givers(
+    source: Source, by_slot: list[list[_Piece]], served: int, bonuses: int
+) -> list[_Piece]:
+    """The pieces that give the next receiver its bonuses, once so many have been served."""
+    givers = []
+    for place in source.givers:
+        if place < len(by_slot):  # The others are the enemy's.
+            givers += by_slot[place]
+    # Each batch of `stacks` givers serves `units` receivers, and then the next begins.
+    first = served // source.support.units * source.support.stacks
+    return givers[first : first + bonuses]
 
 
 def _tie_break(unit: Unit, rules: Rules, attacking: bool) -> tuple[object, ...]:

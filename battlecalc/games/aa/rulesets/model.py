@@ -255,7 +255,8 @@ class Rules(NamedTuple):
         """Every unit that this one can turn into, directly or by way of others."""
         found = [unit]
         for each in found:  # The list grows as it is read.
-            found += [heir for c in each.becomes if (heir := self.changed(c)) not in found]
+            heirs = map(self.changed, each.becomes)
+            found += [heir for heir in heirs if heir not in found]
         return found[1:]
 
     def changed(self, change: Change) -> Unit:
