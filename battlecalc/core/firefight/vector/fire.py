@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import reduce
+from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +26,19 @@ class Scores(NamedTuple):
     """With hits of one kind, that kind and the first column's number of them."""
     mixes: tuple[Indices, Indices, Indices] | None = None
     """With several kinds, how many of each the columns stand for."""
+
+
+def _joint(axes: list[Axis]) -> tuple[Floats, list[int]]:
+    """Each firer's chances of independent kinds of hit together, and each kind's fewest hits."""
+    lows = [0, 0, 0]
+    factors = []
+    for kind, low, chances in axes:
+        lows[kind] = low
+        # Each kind lies along a different axis, so their product has every mix.
+        shape = [len(chances), 1, 1, 1]
+        shape[1 + kind] = -1
+        factors.append(chances.reshape(shape))
+    return reduce(mul, factors), lows
 
 
 class Fire:
@@ -52,27 +67,22 @@ class Fire:
         return tuple([self.firing.volley(army, how) for army in firers])
 
     def scores(self, roll: Any, targets: Indices, weights: Floats | None) -> Scores:
-        """With the firers' weights, hits too unlikely to matter are left out."""
+        """What a `roll` scores. With the firers' weights, hits too unlikely to matter are cut."""
         if self.boxes:
             return self._mixed(self.boxes.stacked(roll), [0, 0, 0], weights, 0.0)
         assert self.rolls
-        lost: Any = 0.0
-        axes = self.rolls.axes(roll)
-        for place, axis in enumerate(axes):
-            axes[place] = axis = self._capped(axis, targets)
+        axes: list[Axis] = []
+        lost: Floats | float = 0.0
+        for whole in self.rolls.axes(roll):
+            axis = self._capped(whole, targets)
             if weights is not None:
-                axes[place], more = self._trimmed(axis, weights)
-                lost = lost + more if place else more
+                axis, cut_off = self._trimmed(axis, weights)
+                lost = lost + cut_off if axes else cut_off  # Adding to 0 would cost a call.
+            axes.append(axis)
         if len(axes) == 1:
-            return Scores(axes[0].chances, lost, axes[0].kind, axes[0].low)
-        # The kinds are independent, so their joint chances are an outer product for each firer.
-        lows, box = [0, 0, 0], None
-        for kind, low, chances in axes:
-            lows[kind] = low
-            shape = [len(chances), 1, 1, 1]
-            shape[1 + kind] = -1
-            box = chances.reshape(shape) if box is None else box * chances.reshape(shape)
-        assert box is not None
+            kind, low, chances = axes[0]
+            return Scores(chances, lost, kind, low)
+        box, lows = _joint(axes)
         return self._mixed(box, lows, weights, lost)
 
     def fired(self, targets: Indices) -> Indices:
