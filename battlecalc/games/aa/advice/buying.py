@@ -158,7 +158,10 @@ class Buying(MixSearch):
         self.evaluator.score_all(starts)
         best = max(starts, key=self.value)
         if self.evaluator.typical_work > budgets.LARGE_BATTLE:
-            self.evaluator.coarsen(self.evaluator.roughness(best, self.goal) / 2)
+            # Large battles are solved more roughly, so that the budget allows more trades.
+            may_drop = self.evaluator.roughness(best, self.goal) / 2
+            self.evaluator.coarsen(may_drop)
+
         step = max(1, sum(best) // FIRST_STEP_SHARE)
         while step and not self.evaluator.is_spent:
             better = self.trade(best, step)

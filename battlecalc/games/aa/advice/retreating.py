@@ -44,6 +44,7 @@ def decision(fought: FoughtPlan) -> Decision:
     if not battle.rounds.may_break_off(*start):
         return Decision(retreats=False, has_choice=False)
     standing = battle.attacker.standing(start[0])
+    # Either the player's rule for retreating says so, or the solver chose it.
     if not (standing.would_retreat or (choices and _retreats_from(choices, start))):
         return Decision(retreats=False)
     return Decision(retreats=True, some_stay=standing.stuck, given_up=_to_the_end(fought.plan))
@@ -163,6 +164,7 @@ class _RoundChoices:
         for row, size in self.size_by_row.items():
             flags = self._flags(self.choices.fought, row) & self._flags(self.choices.offered, row)
             flags &= too_many(size)
+            # Each column has its own bits of the integer. The set ones are taken lowest first.
             while flags:
                 lowest_flag = flags & -flags
                 flags -= lowest_flag

@@ -166,7 +166,10 @@ def _pending(board: Board, site: str, player: str | None, request: Request) -> l
     if player and board.turn:
         scramble = request.place.scramble
         pieces = forces_in(board, site, player, scramble).attackers
-        if battle or (pieces and (scramble or battles.is_defended(board, site, player))):
+        if battle:
+            return pieces
+        # No battle is listed, but the player's units there have someone to fight.
+        if pieces and (scramble or battles.is_defended(board, site, player)):
             return pieces
     hint = " A raid is: add --raid." if raid else ""
     raise ImpossibleBattleError.about(

@@ -153,6 +153,7 @@ class Answers:
         board = position.board
         changed: list[Hashable] = []
         for name, territory in board.territories.items():
+            # A place that no move has touched is still the same object.
             if territory is self.board.territories[name] or name == self.site:
                 continue
             fighters = [p.type for p in territory.pieces if board.types[p.type].hit_points]

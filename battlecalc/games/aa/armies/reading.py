@@ -91,6 +91,7 @@ class ArmyReader:
         troops = [(self.unit_of(item, option), item.number) for item in items]
 
         def marked(mark: str) -> Army:
+            """The units that were typed with this mark, in any of its spellings."""
             found = []
             for item, (unit, count) in zip(items, troops, strict=True):
                 if mark in map(MARKS.get, item.marks):

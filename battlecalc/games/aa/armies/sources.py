@@ -48,6 +48,7 @@ class RuleSet(NamedTuple):
 
 
 def load(source: str | os.PathLike[str] | None, notes: list[str]) -> Source:
+    """The rule set, map or save of that name. A file wins over another name for an edition."""
     name = STANDARD if source is None else os.fspath(source)
     if name.strip().lower() in BUILT_IN:
         return RuleSet(built_in(name.strip().lower()))

@@ -272,9 +272,11 @@ class Board(NamedTuple):
         """The players who move after `first`, or from now on, and before `last` moves again."""
         order = list(self.order)
         if first in order:
+            # The order goes round, so it is read from the player after `first`.
             at = order.index(first)
             order = order[at + 1 :] + order[:at]
         elif last == self.to_move:
+            # It is `last`'s turn now, so everyone else moves before its next.
             return [player for player in order if player != last]
         if last in order:
             return order[: order.index(last)]

@@ -89,6 +89,7 @@ class FlightDecks:
         self.reach = reach
         self.context = reach.context
         self.board = reach.board
+        # The caches are made here, so that they last no longer than this object.
         self._seas = cache(self._seas_in_range)
         self._need = cache(self._need_of)
         self._reachable_zones = cache(self._find_reachable_zones)

@@ -204,6 +204,7 @@ class _Mover:
     def _unload(self, trip: Trip, ship: Piece) -> list[Piece]:
         """Put the trip's troops ashore, and return them as they are there."""
         troops = [(self._next_of(stack), stack.origin) for stack, _ in trip.boarding]
+        # Those who were aboard already are named only by type, so any of the type will do.
         wanted = Counter(piece.type for piece in trip.aboard)
         for piece in self.draft.cargo_of(ship, trip.zone):
             if piece.owner == self.player and wanted[piece.type]:
@@ -213,8 +214,10 @@ class _Mover:
         ashore = []
         is_assault = not self.context.non_combat
         for piece, origin in troops:
-            ashore.append(piece._replace(landed=is_assault, aboard=None, moved=inf))
-            self.draft.move(ashore[-1], origin, trip.site)
+            # Going ashore uses up all of a unit's movement.
+            unloaded = piece._replace(landed=is_assault, aboard=None, moved=inf)
+            self.draft.move(unloaded, origin, trip.site)
+            ashore.append(unloaded)
         return ashore
 
     def _land(self, trip: Trip, ship: Piece) -> None:

@@ -224,15 +224,20 @@ class Guns:
         by_slot = not self.low_luck and self._are_aircraft(targets)
         piles = self._their_wounds.piles(counts, targets, by_slot)
         if self.switches.aa_aims_at == "first-lost":
+            # Each die aims at one unit, in the order of loss. The rest cannot be hit.
             sizes = tuple([pile.size for pile in piles])
             spared = without_first(sizes, range(len(piles)), salvo.thrown)
             piles = [
                 pile._replace(size=pile.size - n) for pile, n in zip(piles, spared, strict=True)
             ]
         # Where a hit only damages, each hit point is a target of its own.
-        points = tuple([p.size * (1 + p.unit.spare_hits if damages else 1) for p in piles])
+        if damages:
+            points = tuple([pile.size * (1 + pile.unit.spare_hits) for pile in piles])
+        else:
+            points = tuple([pile.size for pile in piles])
+        hits = min(hits, sum(points))
         outcomes: list[tuple[Counts, float]] = []
-        for drawn, share in _lots(points, min(hits, sum(points)), salvo.full_set, weight, roller):
+        for drawn, share in _lots(points, hits, salvo.full_set, weight, roller):
             outcomes += self._struck(counts, piles, drawn, damages, share, roller)
         return outcomes
 

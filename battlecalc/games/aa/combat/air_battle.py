@@ -54,6 +54,7 @@ def air_battle(
 ) -> Mapping[CountsPair, float]:
     """What an air battle can leave. It lasts so many rounds or, with 0, to the end."""
     our_wing, their_wing = wings
+    # Each state is in one of these two, with its share of the weight.
     over: dict[CountsPair, float] = defaultdict(int)
     fighting = {start: weight}
     round_number = 0
@@ -65,7 +66,8 @@ def air_battle(
             has_suicides = only(ours, our_wing.spent) or only(theirs, their_wing.spent)
             both_fly = only(ours, our_wing.essential) and only(theirs, their_wing.essential)
             goes_on = both_fly and (has_suicides or any(volleys))
-            if not goes_on or 0 < rounds < round_number:
+            is_out_of_rounds = 0 < rounds < round_number
+            if not goes_on or is_out_of_rounds:
                 over[ours, theirs] += share
                 continue
             # A round that changes nothing would be fought again for ever.

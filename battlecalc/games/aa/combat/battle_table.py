@@ -111,6 +111,7 @@ class BattleTable:
         return values
 
     def _solved_singly(self, force: Force) -> Valued:
+        """The force's expected payoffs, from a battle of its own instead of the table."""
         attack, defence = (force, self.fixed) if self.attacking else (self.fixed, force)
         battle = Battle(attack, defence, self.tactics)
         with progress.unwatched():
@@ -123,7 +124,9 @@ class BattleTable:
         shares = []
         for end, chance in solved.solution.ends.items():
             shares.append([chance * figure for figure in payoffs(end)])
-        return Valued(list(map(sum, zip(*shares, strict=True))), solved.solution.dropped)
+        # There is a row for each end, so a column's sum is one payoff's expected value.
+        expected = [sum(column) for column in zip(*shares, strict=True)]
+        return Valued(expected, solved.solution.dropped)
 
     def note_single_solve(self, work: float) -> None:
         """What a refused force then took tells the table how much its rows could save."""

@@ -67,6 +67,7 @@ class Casualties:
         room = [sum(map(hits.__getitem__, kinds)) for kinds in sets]
         for place, binding in bindings:
             if lost := counts[place]:
+                # A slot loses no more than the room in any set that has all its possible hitters.
                 for at in binding:
                     if room[at] < lost:
                         lost = room[at]

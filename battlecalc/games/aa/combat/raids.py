@@ -50,7 +50,12 @@ class Raid:
         """The cost of the interceptors lost, less that of the raiders."""
         ours, theirs = self.attacker.force.rules.prices(), self.defender.force.rules.prices()
         start = theirs.of(self.start.defender) - ours.of(self.start.attacker)
-        return self.sorties.by(lambda s: start + ours.of(s.scene[0]) - theirs.of(s.scene[1]))
+
+        def swing(sortie: Sortie) -> int:
+            raiders, interceptors = sortie.scene[0], sortie.scene[1]
+            return start + ours.of(raiders) - theirs.of(interceptors)
+
+        return self.sorties.by(swing)
 
     def _fly(self, flak: Muster) -> Odds[Sortie]:
         """Who is left after the air battle and the AA fire."""

@@ -226,7 +226,9 @@ class CombatSide:
         return Remnant(fighting, army.gone, rounds=min(army.rounds + 1, self.rounds_counted))
 
     def after_hit(self, army: Remnant, kind: int, phase: int) -> Remnant:
+        """The army after one hit. The last phase is general fire, and any other is a strike."""
         if phase == self.phases - 1:
+            # Only `fighting` changes. This is hot, and `_make` is faster than `_replace`.
             return Remnant._make((self.casualties.after_hit(army.fighting, kind), *army[1:]))
         # No surprise strike falls on a destroyer's side, so the core need not explore one.
         if self._has_destroyer(army.fighting):

@@ -197,12 +197,14 @@ class Supports:
     ) -> list[tuple[Shot, int]]:
         """The firers' shots, once they have shared the support with their rivals for it."""
         dealt = self.deal(counts, rivals)
-        return [
-            (self.shot(place, run), run.size)
-            for place in firers
-            if counts[place]
-            for run in dealt.get(place) or [Recipients(counts[place])]
-        ]
+        shots = []
+        for place in firers:
+            if not counts[place]:
+                continue
+            # The units of a slot that was dealt nothing are one run, with no support.
+            for run in dealt.get(place) or [Recipients(counts[place])]:
+                shots.append((self.shot(place, run), run.size))
+        return shots
 
 
 def _offers(unit: Unit, sources: list[Source]) -> list[list[Source]]:

@@ -56,7 +56,7 @@ class Payoffs:
         return self.counter.on(self.wave, holders).held[False] if holders else 1
 
     def defeat(self, end: End) -> float:
-        """The chance that the defender fails."""
+        """The chance that the defender fails. With no counter it is 1 or 0, given as a bool."""
         if self.counter:
             return self.success(end)
         return not self.plan.objective.is_withstood(self.verdict(end))

@@ -99,13 +99,16 @@ class FoughtPlan:
     def swings(self) -> Odds[int]:
         """The cost of the defender's losses less the attacker's, with the worth of what is held."""
         plan = self.plan
-        ours, theirs = (cache(force.rules.prices().of) for force in (plan.waves[0], plan.defence))
-        start = theirs(plan.defenders()) - ours(plan.attackers())
+        our_cost = cache(plan.waves[0].rules.prices().of)
+        their_cost = cache(plan.defence.rules.prices().of)
+        start = their_cost(plan.defenders()) - our_cost(plan.attackers())
         swings: dict[int, float] = defaultdict(int)
         for end, chance in self.ends.chances.items():
-            swing = start + ours(end.attacker) - theirs(end.defender)
+            swing = start + our_cost(end.attacker) - their_cost(end.defender)
             if plan.worth and end.holders and self.counter:
-                for held, share in self.counter.on(end.wave, end.holders).held.chances.items():
+                # The place's worth counts only if it is still held after the counter.
+                reply = self.counter.on(end.wave, end.holders)
+                for held, share in reply.held.chances.items():
                     swings[swing + plan.worth if held else swing] += chance * share
             else:
                 swings[swing + plan.worth if end.holders else swing] += chance

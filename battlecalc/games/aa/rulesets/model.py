@@ -271,7 +271,9 @@ class Rules(NamedTuple):
             for damage in range(1, unit.hit_points):
                 suffix = "d" if damage == 1 else f"d-{damage}"
                 twin = unit.with_damage(damage)
-                units.setdefault(twin.name.lower() if unit.damaged_as else key + suffix, twin)
+                # A twin with a name of its own goes by that, and any other as `bbd` does.
+                twin_key = twin.name.lower() if unit.damaged_as else key + suffix
+                units.setdefault(twin_key, twin)
         return units
 
     def by_name(self) -> dict[str, Unit]:

@@ -231,10 +231,10 @@ class Reader:
         for name, entry in self.section("tech").items():
             path = f"tech.{name}"
             self.name(path, name)
-            technologies[name] = {
-                key: self.fields(f"{path}.{key}", patch, changeable)
-                for key, patch in self.table(path, entry, units).items()
-            }
+            changes = {}
+            for unit_key, patch in self.table(path, entry, units).items():
+                changes[unit_key] = self.fields(f"{path}.{unit_key}", patch, changeable)
+            technologies[name] = changes
         return technologies
 
     def terrains(self, units: Mapping[str, Unit]) -> dict[str, Terrain]:

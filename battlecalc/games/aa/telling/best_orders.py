@@ -31,10 +31,11 @@ def tell_orders(found: BestOrders, plan: Plan, result: Result) -> Story:
     orders: list[Phrase] = []
     warnings: list[Phrase] = []
     attacker_searched, defender_searched = found.searched
-    for name, searched, force, losses in (
+    sides = (
         ("attacker", attacker_searched, plan.waves[0], result.attacker),
         ("defender", defender_searched, plan.defence, result.defender),
-    ):
+    )
+    for name, searched, force, losses in sides:
         if not searched:
             continue
         orders.append([f"The {name} does best to lose: {_text(force.order)}."])
@@ -44,6 +45,11 @@ def tell_orders(found: BestOrders, plan: Plan, result: Result) -> Story:
             warnings.append([opening, Amount(stranded), " aircraft with no deck."])
     sentences = [*orders, _over_the_usual(found, plan), *warnings]
 
+    return _led_by(sentences, found, result)
+
+
+def _led_by(sentences: list[Phrase], found: BestOrders, result: Result) -> Story:
+    """The result's story with these sentences first, and a word on whether they are proven."""
     verdict = "This is the best order that a search found; it is not proven."
     if found.proven:
         verdict = "Every order was weighed, so none is better."

@@ -141,12 +141,14 @@ def _defenders_roles(plan: Plan) -> list[_Role]:
 
 
 def _what_matters_in_a_raid(rules: Rules, role: _Role) -> object:
+    """The side's figures that a raid uses. A technology that changes none of them is idle."""
     units = [rules.units[unit.key] for unit in role.force.units()]
     if role.attacking:
         return [
             (unit.attack_dice, unit.best_die, unit.raid_bonus, unit.air_battle, unit.raid_die_sides)
             for unit in units
         ]
+    # Built-in flak fires though its gun is not among the defenders.
     guns = rules.units.values() if rules.switches.raids == "built-in" else units
     return [unit.intercepts for unit in units], [gun.flak for gun in guns]
 

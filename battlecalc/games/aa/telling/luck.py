@@ -10,7 +10,10 @@ VERDICTS = (5, "terrible"), (25, "bad"), (75, "ordinary"), (95, "good"), (101, "
 
 
 def with_review(result: Result, swing: int | None) -> Result:
-    """`swing` is what happened; None if the battle was not fought to the end."""
+    """The result, with how the swing that happened ranks among those that could have.
+
+    `swing` is None if the battle was not fought to the end.
+    """
     assert result.swing is not None and result.expected_swing is not None
     expected: Phrase = "The expected swing was ", Amount(result.expected_swing, signed=True)
     if swing is None:
@@ -19,7 +22,9 @@ def with_review(result: Result, swing: int | None) -> Result:
     else:
         # Of the battles with just this swing, half count as worse.
         below = sum([chance for value, chance in result.swing.items() if value < swing])
-        review = Review(swing, min(1.0, below + result.swing.get(swing, 0) / 2))
+        same = result.swing.get(swing, 0)
+        review = Review(swing, min(1.0, below + same / 2))
+        # There is no 0th or 100th percentile.
         rank = min(99, max(1, round(100 * review.percentile)))
         verdict = next(word for limit, word in VERDICTS if 100 * review.percentile < limit)
         sentence = [*expected, f", and it came out at {swing:+}: the {_ordinal(rank)} percentile, "]

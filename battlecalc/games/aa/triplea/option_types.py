@@ -76,13 +76,14 @@ def entries(old: tuple[Words, ...], text: str) -> tuple[Words, ...]:
 def among(*choices: str) -> Reading:
     """A reading of words between colons, each of which must be one of these."""
 
-    def chosen(_: object, text: str) -> Words:
-        words = latest(None, text.lower())
+    def read_choices(old: object, text: str) -> Words:
+        """The words, which replace the old ones. The error holds what was expected."""
+        words = latest(old, text.lower())
         if not set(words) <= set(choices):
             raise ValueError(" or ".join(choices))
         return words
 
-    return chosen
+    return read_choices
 
 
 Flag: TypeAlias = Annotated[bool, flag]

@@ -172,12 +172,16 @@ def _territory(
     for effect in effects:
         closed_to.update(effect.unitsNotAllowed)
         no_blitz.update(effect.noBlitz)
+    # Only a save says which ship carries what, so a map's cargo must be stowed.
+    pieces = _stowed(place, types) if place.water and not game.turn else place.pieces
+    # A place builds as many units as it earns, unless it has a figure for building.
+    production = options.production if options.unitProduction < 0 else options.unitProduction
     return Territory(
         water=place.water,
         owner=place.owner,
         neighbours=place.neighbours,
-        pieces=_stowed(place, types) if place.water and not game.turn else place.pieces,
-        production=options.production if options.unitProduction < 0 else options.unitProduction,
+        pieces=pieces,
+        production=production,
         terrain=options.territoryEffect,
         impassable=options.isImpassable and not place.water,
         closed_to=frozenset(closed_to),

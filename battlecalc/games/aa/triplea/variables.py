@@ -87,7 +87,10 @@ class Attachments:
         return [dict(zip(marks, step, strict=True)) for step in zip(*lists, strict=True)]
 
     def _filled(self, node: Node, kind: str, current: dict[str, str]) -> Attachment:
-        """One repetition of an attachment. An option that uses an empty element is left out."""
+        """One repetition of an attachment. An option that uses an empty element is left out.
+
+        `current` has each variable's mark, with the element that it stands for this time.
+        """
         empty = [mark for mark, element in current.items() if not element]
         options = []
         for option in node.all("option"):
@@ -98,6 +101,7 @@ class Attachments:
                 continue
             options.append((as_option(option["name"]), self._text(value, current)))
         name = respelt(self._text(node["name"], current))
+        # Older maps misspell the attribute.
         attached_to = self._text(node["attachTo"] or node["attatchTo"], current)
         return Attachment(kind, name, attached_to, options)
 

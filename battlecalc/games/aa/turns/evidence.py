@@ -61,7 +61,7 @@ class Evidence:
         return self._count(*[units for who, units in self.battle.casualties if self.owns(who)])
 
     def check_dice(self) -> None:
-        """Correct `army`: whoever fires in the first round was there, and the silent may not be."""
+        """Add to `army` the units that fired in the first round, and note those that did not."""
         first_round = self._first_throws()
         firing = self._count(*[self.battle.throws[number].units for number in first_round])
         # Ships that fire in a battle on land only bombard.
@@ -70,6 +70,7 @@ class Evidence:
             self.army += unlisted
             self.notes.append(f"{self._spelt(unlisted)} threw dice, so fought, though not listed.")
 
+        # A unit that threw no dice may not have been there, unless it was lost before it could.
         lost_before_firing = self._events(LOST, first_round[-1]) if first_round else Counter()
         silent = self._only(self.army - firing - lost_before_firing, self._always_fires)
         silent -= self._leave_out_interceptors(silent)

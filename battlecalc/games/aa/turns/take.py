@@ -129,7 +129,10 @@ def _falling_short(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[str
 
 
 def _merit(turn: TripleaTurn, aim: Aim, targets: Mapping[str, Target]) -> tuple[float, ...]:
-    """How good a division is: first few failures, then cheap targets, then the goal elsewhere."""
+    """How good a division is: more is better, and an earlier figure outweighs the later ones.
+
+    Few failures come first, then a low cost for the targets, then the goal in the other attacks.
+    """
     attacks = _attacks(turn)
     results = {row.label: row.result for row in attacks if row.result}
     unsolved = len(attacks) - len(results)

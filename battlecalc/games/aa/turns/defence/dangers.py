@@ -59,6 +59,7 @@ class Danger(NamedTuple):
         unopened = min(direct, key=_chance_to_hold, default=SAFE)
         held = unopened.withstood
         held_if_opened = min(opened, key=_chance_to_hold, default=SAFE).withstood
+        # The opening matters only when it succeeds, and is not tried if it would help the defence.
         loss = self.opening_chance * max(0, held - held_if_opened)
         return unopened._replace(withstood=held - loss, success=unopened.success + loss)
 
@@ -91,7 +92,6 @@ class GarrisonEvaluator:
         force_for: Callable[[Mix], Force],
         needs_ship: bool,
     ) -> None:
-        """Many mixes of arrivals and departures make one garrison, which is solved only once."""
         self.danger = danger
         self.garrison_for = garrison_for
         self.force_for = force_for
@@ -99,7 +99,9 @@ class GarrisonEvaluator:
         self.direct = [Evaluator.for_side(plan, False, force_for) for plan in danger.direct]
         self.opened = [Evaluator.for_side(plan, False, force_for) for plan in danger.opened]
         self.scores: dict[Mix, Score] = {}
+        """Many mixes of arrivals and departures make one garrison, which is solved only once."""
         self._orders_weighed = 2
+        """How many of the enemies' orders of loss are tried: both, until `hurry`."""
 
     @property
     def spent(self) -> float:

@@ -231,7 +231,7 @@ def _without_swaps(chosen: list[Reinforcement]) -> list[Reinforcement]:
     """Two like units that would only change places stay, which a search does not always see."""
     kept: list[Reinforcement] = []
     for way in chosen:
-        opposites = [other for other in kept if _change_places(way, other)]
+        opposites = [other for other in kept if _is_a_swap(way, other)]
         if opposites:
             kept.remove(opposites[0])
         else:
@@ -239,7 +239,8 @@ def _without_swaps(chosen: list[Reinforcement]) -> list[Reinforcement]:
     return kept
 
 
-def _change_places(one: Reinforcement, other: Reinforcement) -> bool:
+def _is_a_swap(one: Reinforcement, other: Reinforcement) -> bool:
+    """Whether these are two like units, each going alone to where the other starts."""
     if isinstance(one, NewUnit) or isinstance(other, NewUnit):
         return False
     if any(len(trip.uses()) > 1 or trip.movers[0].cargo for trip in (one, other)):

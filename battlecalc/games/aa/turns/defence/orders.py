@@ -71,7 +71,11 @@ def _served_by(blocker: Trip, defence: Defence, earlier: Sequence[Row]) -> str:
     board, sites = defence.position.board, list(defence.search.defenders)
     if blocker.site in sites:
         return blocker.site
-    return max(sites, key=lambda site: roads(board, Danger.of(site, earlier))[blocker.site])
+
+    def enemies_passing(site: str) -> int:
+        return roads(board, Danger.of(site, earlier))[blocker.site]
+
+    return max(sites, key=enemies_passing)
 
 
 def _gains(
