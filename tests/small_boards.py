@@ -12,11 +12,11 @@ from battlecalc.games.aa.board.board import (
     FIGHT,
     NEUTRAL,
     Board,
+    BoardTerritory,
     Pending,
     Player,
     Production,
     Steps,
-    Territory,
     Turn,
 )
 from battlecalc.games.aa.board.board_rules import BoardRules
@@ -71,7 +71,7 @@ def territory(name, neighbours, army, numbers):
         for _ in range(int(words[0]) if words[1:] else len(words)):
             pieces.append(Piece(words[-1], owners[-1], next(numbers)))
     owner = NEUTRAL if "Sea" in name else [*owners, "Blues"][0]
-    return Territory("Sea" in name, owner, neighbours, pieces)
+    return BoardTerritory("Sea" in name, owner, neighbours, pieces)
 
 
 def changed(board, name, **changes):

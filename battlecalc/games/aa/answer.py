@@ -67,10 +67,10 @@ def _told(question: Question, fought: FoughtPlan | None) -> Result:
     plan = question.plan
     if fought is None:
         assert plan.raid
-        from battlecalc.games.aa.combat.raids import Raid
+        from battlecalc.games.aa.combat.raids import FlownRaid
         from battlecalc.games.aa.telling.raid import tell_raid
 
-        return tell_raid(question, Raid(plan.waves[0], plan.defence, plan.raid, plan.tactics))
+        return tell_raid(question, FlownRaid(plan.waves[0], plan.defence, plan.raid, plan.tactics))
     if not plan.tactics.chooses_retreats:
         return tell(question, fought)
     from battlecalc.games.aa.advice.retreating import policy

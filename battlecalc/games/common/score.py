@@ -5,6 +5,9 @@ from typing import NamedTuple
 WIN, SWING, GAIN = "win", "swing", "gain"
 """The goals of a search, as --goal names them."""
 
+Mix = tuple[int, ...]
+"""What a search scores: how many units there are of each kind that it can choose."""
+
 
 class Score(NamedTuple):
     success: float

@@ -9,9 +9,9 @@ from battlecalc.core.method import Method
 from battlecalc.errors import OptionError
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
+from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
 from battlecalc.games.common.options import words
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Mix, Score
 from battlecalc.games.risk import risk, territories
 from battlecalc.games.risk.armies import read_attackers
 from battlecalc.games.risk.attack import PathAttack

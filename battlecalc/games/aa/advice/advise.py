@@ -9,7 +9,7 @@ from battlecalc.core import progress, workers
 from battlecalc.core.method import as_one_of_many
 from battlecalc.games.aa.advice.buying import Buying
 from battlecalc.games.aa.advice.buying_enough import BuyingEnough
-from battlecalc.games.aa.advice.mix_search import Mix, MixSearch
+from battlecalc.games.aa.advice.mix_search import MixSearch
 from battlecalc.games.aa.advice.orders import FoundOrders, OrderSearch
 from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.advice.shortfall import Remedy, remedy
@@ -20,7 +20,7 @@ from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.waves import FoughtPlan
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Mix, Score
 from battlecalc.games.common.target import Target
 from battlecalc.result import Advice, Candidate, Purchase
 

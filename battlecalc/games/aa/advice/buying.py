@@ -7,7 +7,7 @@ from itertools import islice
 
 from battlecalc.core.chain import MARGIN
 from battlecalc.errors import ImpossibleBattleError, LimitError
-from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed, is_part_of
+from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, MixSearch, changed, is_part_of
 from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
@@ -21,7 +21,7 @@ from battlecalc.games.aa.planning.question import check_sizes
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Unit
 from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Mix, Score
 from battlecalc.text import quote
 
 MOST_BOUGHT = 200

@@ -5,14 +5,14 @@ from __future__ import annotations
 from bisect import bisect_left
 
 from battlecalc.games.aa.advice.buying import FEWEST_SOLVES, Buying
-from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, Mix, MixSearch, changed, is_part_of
+from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, MixSearch, changed, is_part_of
 from battlecalc.games.aa.advice.sweep import Figure
 from battlecalc.games.aa.options import WIN, AdviceOptions
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Mix, Score
 from battlecalc.games.common.target import Target
 
 

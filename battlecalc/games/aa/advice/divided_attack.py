@@ -13,8 +13,7 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.games.common import budgets
-from battlecalc.games.common.dividing.problem import Mix
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Mix, Score
 
 NEARLY_SURE = 0.999
 """An attack with this chance so seldom loses its last land unit that a search need not ask."""

@@ -14,12 +14,9 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import AIR
 from battlecalc.games.common import budgets
 from battlecalc.games.common.armies import totals
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Mix, Score
 from battlecalc.games.common.target import Target
 from battlecalc.story import Army
-
-Mix = tuple[int, ...]
-"""How many there are of each type of unit that a search can choose."""
 
 RUNNERS_UP = 3
 """So many alternatives are shown beside the best."""

@@ -9,14 +9,7 @@ from itertools import groupby, islice, product
 from math import inf, prod
 from operator import mul
 
-from battlecalc.games.aa.advice.mix_search import (
-    RUNNERS_UP,
-    Mix,
-    MixSearch,
-    Trade,
-    changed,
-    is_part_of,
-)
+from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, MixSearch, Trade, changed, is_part_of
 from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.evaluator import DROPPED_SHARE, ROUGH
@@ -25,6 +18,7 @@ from battlecalc.games.aa.planning.plan import Plan, ZoneControl
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
+from battlecalc.games.common.score import Mix
 from battlecalc.games.common.target import Target
 from battlecalc.story import Army
 

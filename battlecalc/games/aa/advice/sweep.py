@@ -19,7 +19,7 @@ from battlecalc.core import progress
 from battlecalc.core.chain import End, Payoff
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Chances
-from battlecalc.games.aa.advice.mix_search import Mix, MixSearch
+from battlecalc.games.aa.advice.mix_search import MixSearch
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.usual_order import slots_of
@@ -28,7 +28,7 @@ from battlecalc.games.aa.planning.evaluator import score
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan, regrouped
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Mix, Score
 from battlecalc.games.common.tally import Survivors
 from battlecalc.story import ALMOST_CERTAIN
 

@@ -39,7 +39,7 @@ class Canal(NamedTuple):
     shut_in_combat: bool = False
 
 
-class Territory(NamedTuple):
+class BoardTerritory(NamedTuple):
     water: bool = False
     owner: str = NEUTRAL
     neighbours: Sequence[str] = ()
@@ -191,7 +191,7 @@ class Turn(NamedTuple):
 
 
 class Board(NamedTuple):
-    territories: Mapping[str, Territory]
+    territories: Mapping[str, BoardTerritory]
     types: Mapping[str, UnitType]
     players: Mapping[str, Player]
     relationships: Mapping[frozenset[str], Relationship] = {}

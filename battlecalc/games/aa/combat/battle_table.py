@@ -18,7 +18,7 @@ from battlecalc.games.aa.combat.muster import guns_of, immune_slots
 from battlecalc.games.aa.combat.remnant import Remnant
 from battlecalc.games.aa.combat.shared_slots import placed, widened
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.combat.usual_order import Orders, takes_hits
+from battlecalc.games.aa.combat.usual_order import UsualOrders, takes_hits
 from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.games.common import budgets
 
@@ -82,7 +82,7 @@ class BattleTable:
         self._single_work = budgets.SETTING_UP
         self._refused: set[frozenset[str]] = set()
         self._shared: _SharedBattle | None = None
-        self._orders: Orders | None = None
+        self._orders: UsualOrders | None = None
         self._units: dict[str, Unit] = {}
         self._settings: Force | None = None
 
@@ -148,7 +148,7 @@ class BattleTable:
         self.spend(budgets.LINING_UP)
         return slots if self._army(force, slots) else None
 
-    def _orders_for(self, force: Force) -> Orders:
+    def _orders_for(self, force: Force) -> UsualOrders:
         """The orders of loss for this force's rules. If those are new, the table begins again."""
         settings, units = self._settings_of(force), self._units
         is_alike = settings == self._settings
@@ -156,7 +156,7 @@ class BattleTable:
             known = units.setdefault(unit.name, unit)
             is_alike = is_alike and (known is unit or known == unit)
         if self._orders is None or not is_alike:
-            self._orders = Orders(force.rules, self.attacking, self.tactics.at_sea)
+            self._orders = UsualOrders(force.rules, self.attacking, self.tactics.at_sea)
             self._units = {unit.name: unit for unit, _ in force.troops}
             self._settings, self._shared, self._refused = settings, None, set()
         return self._orders

@@ -32,7 +32,7 @@ class Sortie(NamedTuple):
     bombers: Counts
 
 
-class Raid:
+class FlownRaid:
     def __init__(self, attack: Force, defence: Force, cap: int, tactics: Tactics) -> None:
         """`cap` is the most damage that the target can take."""
         _check(attack, defence)

@@ -23,7 +23,7 @@ from battlecalc.games.aa.combat.support import (
 from battlecalc.games.aa.rulesets.model import AIR, Rules, Unit, role_of
 
 MOST_REMEMBERED = 5_000
-"""Orders of groups that `Orders` keeps, at a few hundred bytes each."""
+"""Orders of groups that `UsualOrders` keeps, at a few hundred bytes each."""
 
 
 def slots_of(
@@ -79,7 +79,7 @@ class _Loss(NamedTuple):
     number: int
 
 
-class Orders:
+class UsualOrders:
     """`slots_of` for many forces under the same rules, whose enemy gives no support.
 
     Units that have no support in common do not change one another's worth. So each group of

@@ -60,9 +60,9 @@ def score(plan: Plan) -> Score:
     """Solve one plan, as finely as its method says."""
     if not plan.raid:
         return score_of(FoughtPlan(plan))
-    from battlecalc.games.aa.combat.raids import Raid
+    from battlecalc.games.aa.combat.raids import FlownRaid
 
-    raid = Raid(plan.waves[0], plan.defence, plan.raid, plan.tactics)
+    raid = FlownRaid(plan.waves[0], plan.defence, plan.raid, plan.tactics)
     through = raid.damage.by(bool)
     net = raid.damage.mean(int) + raid.swings().mean(int)
     work = budgets.SETTING_UP * len(raid.sorties.chances)

@@ -9,7 +9,7 @@ from battlecalc.core.limits import SAMPLES
 from battlecalc.core.method import Method
 from battlecalc.games.aa.armies.force import Force, Weigh
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.options import SWING, Request
+from battlecalc.games.aa.options import SWING, Request, TacticOptions
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 
@@ -24,14 +24,15 @@ class Weigher(NamedTuple):
     """A `Weigh` that is equal for equal options, so that what it has chosen can be remembered."""
 
     by_swing: bool
-    low_luck: bool | None
-    """None leaves it to the rules."""
+    options: TacticOptions
+    """Only those that choose the dice, since no other changes what is weighed."""
 
     def __call__(self, attack: Force, defence: Force, at_sea: bool) -> tuple[float, float]:
         """The attack's chance, and the figure by which it is ranked among its rivals."""
         from battlecalc.games.aa.planning.evaluator import score
 
-        tactics = Tactics(HASTY, at_sea, self._dice(defence))
+        low_luck = self.options.dice(defence.rules.switches.low_luck)
+        tactics = Tactics(HASTY, at_sea, low_luck)
         objective = objective_of([attack], at_sea)
         with progress.unwatched():
             found = score(Plan([attack], defence, None, tactics, objective))
@@ -41,13 +42,9 @@ class Weigher(NamedTuple):
         chance = 0 if objective is Objective.DESTROY else found.success
         return found.success, chance + TIE_BREAK * found.swing
 
-    def _dice(self, defence: Force) -> str:
-        if self.low_luck is None:
-            return defence.rules.switches.low_luck
-        return "all" if self.low_luck else "none"
-
 
 def weigher_for(request: Request) -> Weigh:
-    low_luck = False if request.tactics.no_low_luck else request.tactics.low_luck
+    tactics = request.tactics
+    options = TacticOptions(low_luck=tactics.low_luck, no_low_luck=tactics.no_low_luck)
     # mypy does not see that a named tuple can be called.
-    return cast(Weigh, Weigher(request.advice.goal == SWING, low_luck))
+    return cast(Weigh, Weigher(request.advice.goal == SWING, options))

@@ -11,7 +11,7 @@ from battlecalc.story import Amount, Phrase, Spread, Story
 from battlecalc.text import counted
 
 
-def tell_raid(question: Question, flown: raids.Raid) -> Result:
+def tell_raid(question: Question, flown: raids.FlownRaid) -> Result:
     plan = question.plan
     attack = plan.waves[0]
     sides = flown.attacker, flown.defender

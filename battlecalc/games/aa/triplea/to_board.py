@@ -13,11 +13,11 @@ from battlecalc.games.aa.board.board import (
     WAR,
     Airborne,
     Board,
+    BoardTerritory,
     Canal,
     Player,
     Relationship,
     Restriction,
-    Territory,
     Turn,
 )
 from battlecalc.games.aa.board.board_rules import BoardRules, Repairs
@@ -162,7 +162,7 @@ def _relationship(options: RelationshipOptions) -> Relationship:
 
 def _territory(
     game: Game, name: str, triggered_for: str | None, types: Mapping[str, UnitType]
-) -> Territory:
+) -> BoardTerritory:
     """The named place on the board. A trigger may make it a kamikaze zone for some player."""
     place = game.territories[name]
     options = place.options
@@ -176,7 +176,7 @@ def _territory(
     pieces = _stowed(place, types) if place.water and not game.turn else place.pieces
     # A place builds as many units as it earns, unless it has a figure for building.
     production = options.production if options.unitProduction < 0 else options.unitProduction
-    return Territory(
+    return BoardTerritory(
         water=place.water,
         owner=place.owner,
         neighbours=place.neighbours,

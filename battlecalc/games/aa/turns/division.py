@@ -32,9 +32,9 @@ from battlecalc.games.common.dividing.problem import (
     Assignment,
     Attack,
     AttackEvaluator,
-    Mix,
     Problem,
 )
+from battlecalc.games.common.score import Mix
 from battlecalc.games.common.target import Target
 from battlecalc.text import quote
 

@@ -24,7 +24,8 @@ from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
+from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
+from battlecalc.games.common.score import Mix
 from battlecalc.result import Share
 from battlecalc.story import spell
 from battlecalc.text import listing, printable

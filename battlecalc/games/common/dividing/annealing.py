@@ -8,7 +8,8 @@ from random import Random
 from typing import NamedTuple
 
 from battlecalc.games.common.dividing.draft import DraftDivision
-from battlecalc.games.common.dividing.problem import Mix, Problem
+from battlecalc.games.common.dividing.problem import Problem
+from battlecalc.games.common.score import Mix
 
 ROUNDING = 1e-10
 """A smaller gain than this may be only the error of adding up many steps."""

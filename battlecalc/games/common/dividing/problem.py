@@ -13,12 +13,8 @@ from typing import NamedTuple, Protocol
 
 from battlecalc.core import progress
 from battlecalc.games.common.odds import log_odds
-from battlecalc.games.common.score import SWING, WIN, Score
+from battlecalc.games.common.score import SWING, WIN, Mix, Score
 from battlecalc.games.common.target import Target
-
-Mix = tuple[int, ...]
-"""How many units of each kind an attack is given."""
-
 
 SURE, HOPELESS = 27.0, -40.0
 """The log-odds beyond which a solve can tell no difference."""

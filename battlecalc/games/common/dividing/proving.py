@@ -8,7 +8,8 @@ from math import inf, prod
 from typing import NamedTuple
 
 from battlecalc.games.common import budgets
-from battlecalc.games.common.dividing.problem import Mix, Problem
+from battlecalc.games.common.dividing.problem import Problem
+from battlecalc.games.common.score import Mix
 
 MOST_PORTIONS, MOST_STEPS = 6_000, 6_000_000
 """The most portions for one group, and the most steps in fitting them together: about a second."""

@@ -16,10 +16,10 @@ from battlecalc.games.common.dividing.problem import (
     MONEY,
     NEARNESS,
     SHORT,
-    Mix,
     Problem,
     log_chance,
 )
+from battlecalc.games.common.score import Mix
 
 STEPS_FOR_EACH = 30
 MOST_STEPS = 3_000

@@ -13,7 +13,7 @@ from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.combat import battle_table
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.combat.usual_order import Orders, slots_of
+from battlecalc.games.aa.combat.usual_order import UsualOrders, slots_of
 from battlecalc.games.aa.options import read_request
 from battlecalc.games.aa.planning.battle_values import BattleValues
 from battlecalc.games.aa.planning.evaluator import Evaluator, score
@@ -99,7 +99,7 @@ def test_a_table_agrees_with_single_solves(
 def test_remembered_orders_are_the_usual_ones(triplea_order):
     army = "5 inf, 3 mech, 4 art, 3 arm, 4 tac, 2 ftr, bmb"
     force = plan_of("g40", army, "inf", triplea_order).waves[0]
-    orders = Orders(force.rules, attacking=True, at_sea=False)
+    orders = UsualOrders(force.rules, attacking=True, at_sea=False)
     for part in parts_of(force, 100):
         assert orders.slots_of(part) == slots_of(part, attacking=True, at_sea=False)
 

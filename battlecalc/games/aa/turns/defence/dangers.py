@@ -10,8 +10,7 @@ from battlecalc.games.aa.planning.evaluator import COARSE, Evaluator, score
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.turns.rows import Row
-from battlecalc.games.common.dividing.problem import Mix
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Mix, Score
 
 SAFE = Score(success=0, withstood=1, swing=0)
 LOST = Score(success=1, withstood=0, swing=0)

@@ -24,8 +24,9 @@ from battlecalc.games.aa.turns.defence.dangers import Danger, GarrisonEvaluator
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Mix, Problem
+from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
 from battlecalc.games.common.dividing.searching import search
+from battlecalc.games.common.score import Mix
 from battlecalc.games.common.target import Target
 
 # Between reinforcements that defend equally well, the search takes the lowest tie-break.
