@@ -68,8 +68,10 @@ class Polynomials(Generic[P]):
         return product
 
     def _power(self, die: Die, count: int) -> P:
+        """The distribution of the hits of so many like dice."""
         powers = self._powers.get(die)
         if powers is None:
+            # `powers[n]` is for n dice. It starts with no dice and one, and grows as needed.
             powers = self._powers[die] = [self._products[()], self.of(die)]
         while len(powers) <= count:
             powers.append(self.times(powers[-1], powers[1]))

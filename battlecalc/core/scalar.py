@@ -165,6 +165,8 @@ def _divisor(state: S, settled: S | End, phases: list[Moves]) -> int:
     """A number that makes every division in `_spread` come out whole."""
     totals = [total for _, _, _, total in phases]
     if settled != state:
+        # No round starts here, so nothing repeats: each phase divides by its own total.
         return cast(int, prod(totals))
+    # Repeats divide by `total - stay` and multiply by `total`, which cancels the first phase's.
     stay, total = _whole_round(phases)
     return cast(int, (total - stay) * prod(totals[1:]))

@@ -44,12 +44,13 @@ def sums(
 def _likeliest(totals: Any, chances: Floats, may_drop: float) -> tuple[dict[int, float], float]:
     """The sums without the least likely, as far as `may_drop` reaches; and the chance of those."""
     order = chances.argsort(kind="stable")
-    faint = int(chances[order].cumsum(dtype=float).searchsorted(may_drop))
-    if len(order) - faint > limits.ENDINGS:
+    # The least likely come first, and are dropped while their running total is below `may_drop`.
+    dropped = int(chances[order].cumsum(dtype=float).searchsorted(may_drop))
+    if len(order) - dropped > limits.ENDINGS:
         raise limits.too_many_endings()
-    kept = np.sort(order[faint:])
+    kept = np.sort(order[dropped:])
     likely = dict(zip(totals[kept].tolist(), chances[kept].tolist(), strict=True))
-    return likely, float(chances[order[:faint]].sum(dtype=float))
+    return likely, float(chances[order[:dropped]].sum(dtype=float))
 
 
 def _matrix(rows: list[Mapping[int, float]]) -> tuple[Any, Floats]:

@@ -198,6 +198,7 @@ def _path(outline: Sequence[Point], step: int) -> str:
 
 
 def _labels(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box) -> Iterator[str]:
+    """The SVG of each mark's label: a white box with the place's name above its figure."""
     font, boxes = _room_for_labels(regions, marks, frame)
     name_font = NAME_SIZE * font
     labels = []
@@ -214,7 +215,7 @@ def _labels(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box
             _words(name, box.x, box.top + 0.85 * font, name_font),
             _words(mark.label, box.x, box.top + 1.85 * font, font, ' font-weight="bold"'),
         ]
-    yield from labels
+    yield from labels  # They come after all the lines, so that none is drawn over a label.
 
     if len(regions) <= FEW_REGIONS:
         unmarked = {name: region for name, region in regions.items() if name not in marks}

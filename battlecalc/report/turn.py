@@ -122,6 +122,7 @@ class Totals:
                 yield ReportRow(line, label, result)
 
     def _add(self, label: str, result: Result) -> None:
+        """Count a row by its kind. Only a battle as it stands adds to the turn's amounts."""
         if result.label is not None:
             self.alternatives += 1  # The battles of a table of odds are not all fought.
             return
@@ -130,6 +131,7 @@ class Totals:
             return
         success = Success.of(result)
         is_scramble = label.endswith(SCRAMBLE.strip())
+        # A scramble row is labelled as its battle is, with a suffix, and stands in for it.
         name = label.removesuffix(SCRAMBLE.strip()).strip()
         self.with_scrambles.add(name, success, is_scramble)
         self.is_answered |= result.swing_after_counter is not None

@@ -69,6 +69,7 @@ class Arena:
         return self.without_retreats(pair)
 
     def without_retreats(self, pair: int) -> int | End:
+        """The pair that fights the next round, or the end, if the attacker chooses to stay."""
         if self.fights(pair):
             return pair
         settled = self.battle.settle(*self.armies(pair))
@@ -84,7 +85,9 @@ class Arena:
     def aims(self) -> int:
         """How many volleys and standings must be worked out one by one."""
         ours, theirs = self.attackers, self.defenders
+        # An army's dice depend on the enemy only through its cover, so it has a volley for each.
         volleys = len(ours) * len(theirs.covers) + len(theirs) * len(ours.covers)
+        # Each pair of standings is settled once, and counts as a quarter of a volley.
         return volleys + len(ours.standings) * len(theirs.standings) // 4
 
     def moves_each(self) -> float:
@@ -172,6 +175,7 @@ class FirefightChain:
         return clock, arena.attackers.ranks[attacker] + arena.defenders.ranks[defender]
 
     def moves(self, state: int, phase: int) -> Moves:
+        """What one phase may leave of each side. One number from each list adds up to a state."""
         clock, pair = divmod(state, self.arena.size)
         attacker, defender = divmod(pair, self.arena.width)
         at_attacker, at_defender = self._fire[phase]
@@ -182,6 +186,7 @@ class FirefightChain:
                 # The round is over, so even the same armies are another state.
                 clock -= 1
                 attacker_stays = 0
+            # The clock is counted once in that sum, so only the attackers' numbers carry it.
             offset = clock * self.arena.size
             attackers = [(offset + army, weight) for army, weight in attackers]
         stay, total = attacker_stays * defender_stays, attacker_total * defender_total

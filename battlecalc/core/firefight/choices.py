@@ -77,13 +77,15 @@ def choose_retreats(
     offered, retreats = bytearray(states), bytearray(states)
 
     def choose(pair: int, fighting_on: float, value: Callable[[int | End], float]) -> float:
-        left = retreat(pair)
-        if left == pair:
-            return fighting_on
+        """Record whether the attacker can and does retreat here, and return the pair's value."""
+        after_retreat = retreat(pair)
+        if after_retreat == pair:
+            return fighting_on  # Nobody can leave.
         offered[pair] = True
         if rule.below is not None:
+            # A threshold is held against fighting to the end, so a retreat changes no value.
             retreats[pair] = fighting_on < rule.below - THRESHOLD_MARGIN
-        elif (leaving := value(left)) > fighting_on + MARGIN:
+        elif (leaving := value(after_retreat)) > fighting_on + MARGIN:
             retreats[pair] = True
             return leaving
         return fighting_on

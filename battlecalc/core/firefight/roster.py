@@ -19,6 +19,7 @@ class Roster:
     """A side's rules as tables. From here on an army is its number."""
 
     def __init__(self, side: SideRules[Any], starts: Iterable[Any], phases: int, most: int) -> None:
+        """Number every army that hits can make of the `starts`, and refuse more than `most`."""
         self.side = side
         self.kinds = [side.hit_kinds(phase) for phase in range(phases)]
         reachable = Reachable(side, phases)
@@ -28,10 +29,11 @@ class Roster:
         # The armies were numbered as they were met. From now on the largest comes first.
         keys = list(map(side.order, found))
         order = sorted(range(len(found)), key=keys.__getitem__, reverse=True)
-        number = dict(zip(order, range(len(order)), strict=True))
+        new_number = dict(zip(order, range(len(order)), strict=True))
 
         def renumbered(table: Steps) -> list[int]:
-            return [number[table.get(old, old)] for old in order]
+            """The table as a list, in the new numbers. An army that it lacks stays as it is."""
+            return [new_number[table.get(old, old)] for old in order]
 
         self.armies = [found[old] for old in order]
         self.ranks = list(map(side.rank, self.armies))

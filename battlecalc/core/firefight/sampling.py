@@ -67,7 +67,9 @@ class RandomRoller:
         """The hits that these dice can score, and the running chances that divide them."""
         chances = self._rolls.roll((dice,))
         hits = [sum(unpack(packed)) for packed in chances]
-        self._tables[dice] = hits, list(accumulate(chances.values()))[:-1]
+        # The last running chance is 1, give or take rounding. Without it no draw is past the end.
+        boundaries = list(accumulate(chances.values()))[:-1]
+        self._tables[dice] = hits, boundaries
         return self._tables[dice]
 
     def draw(self, piles: Counts, count: int, weight: float) -> Split:

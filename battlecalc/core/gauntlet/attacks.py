@@ -71,14 +71,18 @@ class Attack:
         return np.asarray(claims + self.tie_breaks)
 
     def splashed(self, levels: Levels) -> Levels:
-        """The levels if every defender were splashed."""
+        """The levels if every defender were splashed, as [state, column]."""
+        # The attacker is asked once about each entry, and the rest is looking up.
         entries = levels + self.offsets
         for entry, column, level in self._unknown(self._splashed, entries):
             self._splashed[entry] = self.attacker.splashed(column, level)
         return np.asarray(self._splashed.astype(np.uint8).take(entries))
 
     def meet(self, levels: Levels) -> tuple[Indices, Indices]:
-        """For each state, the column that is met and its entry, whose meetings are then known."""
+        """For each state, the column of the defender that fights, and that defender's entry.
+
+        The defender with the highest claim fights. Any of these duels that is new is learnt.
+        """
         columns = self.claims(levels).argmax(axis=1)
         entries = levels[indices(len(levels)), columns] + self.offsets.take(columns)
         if unknown := self._unknown(self.first, entries):

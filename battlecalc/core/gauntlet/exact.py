@@ -177,14 +177,17 @@ def advance(
 
 
 def merged(levels: Levels, defenders: Defenders) -> tuple[Levels, Indices]:
-    """The distinct states, in which defenders that are alike are sorted; and each row's state."""
+    """The distinct states, and the place of each row of `levels` among them.
+
+    Defenders of one group are interchangeable, so their levels are first sorted, in place.
+    """
     start = 0
     for _, run in groupby(defenders.groups):
         if (width := len(list(run))) > 1:
             levels[:, start : start + width].sort(axis=1)
         start += width
-    examples, kinds = distinct(levels)
-    return levels[examples], kinds
+    examples, places = distinct(levels)
+    return levels[examples], places
 
 
 def _splash(attack: Attack, levels: Levels, met: Indices) -> Levels:
@@ -259,11 +262,13 @@ def _scatter_losses(
     classes = _interchangeable(exposed, scatter, alike, last)
     sizes = [len(columns) for columns in classes]
     of_one_set = _chances_of_one_set(sum(sizes), scatter)
+    # `hits` says how many columns of each class are hit.
     for hits in _ways_to_take(sizes, scatter.most):
         lost = [0] * len(exposed)
         for columns, hit in zip(classes, hits, strict=True):
             for column in columns[:hit]:
                 lost[column] = min(exposed[column], scatter.amounts[column])
+        # This outcome stands for every set of columns with those counts, all equally likely.
         sets = prod(map(comb, sizes, hits))
         if chance := sets * of_one_set[sum(hits)]:
             yield lost, chance
@@ -330,6 +335,7 @@ class Clearing:
             _, levels, chances = self._path[-1]
         else:
             levels, chances = np.array([self.defenders.levels], np.uint8), np.ones(1)
+        # `levels` is [state, column] and `chances` is [state]. Each attack replaces both.
         for done in range(shared, len(order)):
             later = [self.attacks[kind] for kind in order[done + 1 :]]
             moves = advance(self.attacks[order[done]], levels, self.defenders, bool(later))
@@ -337,6 +343,7 @@ class Clearing:
             removable = sum([each.attacker.removes for each in later])
             hopeful = (count_alive(moves.levels) <= removable).nonzero()[0]
             levels, targets = merged(moves.levels[hopeful], self.defenders)
+            # A move's share is its state's chance times its own. Shares of one target are summed.
             shares = chances[moves.sources[hopeful]] * moves.chances[hopeful]
             chances = np.bincount(targets, shares, len(levels))
             self.cells += moves.levels.size + CELLS_A_STEP

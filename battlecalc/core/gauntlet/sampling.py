@@ -60,19 +60,21 @@ def _play_attack(
     attack: Attack, levels: Levels, rows: Indices, lot_sides: int, rng: np.random.RandomState
 ) -> Indices:
     """Play one attack in these rows of `levels`. Return the rows in which the attacker falls."""
+    # `levels` is [sample, column]. The other arrays have one number for each of `rows`.
     columns, entries = attack.meet(levels[rows])
     fights = attack.counts.take(entries).nonzero()[0]  # In the others it turns away.
     rows, columns, entries = rows[fights], columns[fights], entries[fights]
+    # A meeting is how the duel ends. Every sample gets a random number, fighting or not.
     meetings = _draw(attack, entries, rng.random_sample(len(levels))[rows])
 
     if attack.attacker.splashes:
         levels[rows] = _splash(attack, levels[rows], columns, lot_sides, rng)
     levels[rows, columns] = attack.levels[meetings]
     scatters = attack.scatter[meetings]
-    these = scatters.nonzero()[0]
-    if these.size:
-        hit = rows[these]
-        levels[hit] = _scatter(attack, levels[hit], columns[these], scatters[these], rng)
+    scattering = scatters.nonzero()[0]
+    if scattering.size:
+        hit = rows[scattering]
+        levels[hit] = _scatter(attack, levels[hit], columns[scattering], scatters[scattering], rng)
     return np.asarray(rows[attack.falls[meetings]])
 
 

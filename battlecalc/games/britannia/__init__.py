@@ -61,18 +61,24 @@ def britannia(
     if difficult:
         exclude("--difficult", {"--att-kills-on": att_score}, "both set the attacker's score")
 
-    stop_at = max(retreat_at or 0, sizes[0] - 1 if first_loss else 0)
+    # The battle stops once a side is down to so many pieces.
+    att_stop_at, def_stop_at = retreat_at or 0, 0
+    if first_loss:
+        att_stop_at = max(att_stop_at, sizes[0] - 1)
+        def_stop_at = sizes[1] - 1
     battle = Battle(
-        Force(attackers, att_score, difficult, stop_at),
-        Force(defenders, def_score, False, sizes[1] - 1 if first_loss else 0, def_retreat_at or 0),
+        Force(attackers, att_score, difficult, att_stop_at),
+        Force(defenders, def_score, False, def_stop_at, withdraw_at=def_retreat_at or 0),
     )
     if battle.attacker.remnants() * battle.defender.remnants() > MOST_PAIRS:
         raise too_large()
     start = {(battle.attacker.start, battle.defender.start): ratio(1, 1, exact)}
+    # In a table of odds, the battle may be read from work that it shares with others.
     solved = None
     if series := current_series():
         solved = series.solve(battle, battle.rules, start, method)
     solution, trace, *_ = solved or solve(battle, start, method)
+
     ends = Odds(solution.ends, exact, solution.dropped)
     tally = Tally(ends.by(battle.scene), *sizes)
     events = {
@@ -102,6 +108,8 @@ def britannia(
     if def_retreat_at:
         goal, chance = "takes", events["captures"]
     result = tally.result("britannia", echo, goal, chance, events, solution.rounds, story)
+
+    # An option that was given and changed nothing gets a note.
     attack_is_usual = not battle.attacker.has_unusual_scores(battle.defender)
     defence_is_usual = not battle.defender.has_unusual_scores(battle.attacker)
     idle = {

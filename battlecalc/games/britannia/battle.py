@@ -88,6 +88,7 @@ class Force:
         for name, count in army.items():
             counts[KIND[name]] += count
         start = Pieces(counts[HARD], counts[ORDINARY], counts[BUILDING])
+        # A side that starts small enough to leave must still fight one round, so it is marked.
         leaves_at_once = max(stop_at, withdraw_at) >= start.size
         self.start = start._replace(fresh=leaves_at_once)
         self.led = LEADER in counts
@@ -128,8 +129,10 @@ class Force:
         return enemy_cover
 
     def volley(self, army: Pieces, aim: bool) -> Volley:
+        """A die for each piece. `aim` says whether the enemy has hard pieces to hit."""
+        # Pieces that withdraw take the leader with them.
         strong, weak = self.leaderless if army.withdrawn else self.scores
-        thrown: dict[int, int] = {}
+        thrown: dict[int, int] = {}  # The number of dice, by the score that they need.
         for score, count in zip(weak, army.by_kind, strict=True):
             thrown[score] = thrown.get(score, 0) + count
         strong_faces = _faces_from(strong) if aim else 0
@@ -151,6 +154,7 @@ class Force:
         hard = max(0, army.hard - hits[STRONG_HIT])
         spare = sum(hits) - (army.hard - hard)
         ordinary = max(0, army.ordinary - spare)
+        # While a hard piece stands, no hit reaches a building.
         spare = 0 if hard else spare - (army.ordinary - ordinary)
         return Pieces(hard, ordinary, max(0, army.buildings - spare), army.withdrawn)
 
@@ -158,13 +162,14 @@ class Force:
         return [_withdrawn(army)] if self.standing(army).leaves_buildings else ()
 
     def survivors(self, army: Pieces) -> Survivors:
-        """Among pieces of one kind, the last listed is lost first."""
+        """The pieces left, by name. Among pieces of one kind, the last listed is lost first."""
+        # Pieces that have withdrawn survive too.
         hard, ordinary = army.withdrawn or (army.hard, army.ordinary)
-        room = dict(zip(KINDS, (hard, ordinary, army.buildings), strict=True))
+        unnamed = dict(zip(KINDS, (hard, ordinary, army.buildings), strict=True))
         left = []
         for name, count in self.army.items():
-            if alive := min(count, room.get(KIND[name], 0)):
-                room[KIND[name]] -= alive
+            if alive := min(count, unnamed.get(KIND[name], 0)):
+                unnamed[KIND[name]] -= alive
                 left.append((name, alive))
         return tuple(left)
 

@@ -36,14 +36,17 @@ def take_name(tokens: list[str]) -> tuple[str, bool] | None:
 
 
 def _forms(words: list[str]) -> Iterator[tuple[str, bool]]:
+    """The names that these words may spell, each with whether it reads them as a plural."""
     whole = squash("".join(words))
     yield whole, False
     for ending, singular in _PLURALS:
         if whole.endswith(ending):
             yield whole.removesuffix(ending) + singular, True
+    # A rank may be in Roman numerals, as in "combat ii" or "cr" and "ii" run together.
     if len(words) > 1 and words[-1] in _ROMAN:
         yield whole.removesuffix(words[-1]) + _ROMAN[words[-1]], False
     if glued := re.fullmatch(r"(cr|cg|combat|drill)(i{1,3}|iv)", whole):
         yield glued[1] + _ROMAN[glued[2]], False
+    # A promotion without a rank is its first.
     if len(whole) > 1:
         yield whole + "1", False

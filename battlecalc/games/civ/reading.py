@@ -132,22 +132,25 @@ def _joined(entries: list[_Entry]) -> list[_Entry]:
 
 
 def _unit(entry: _Entry, notes: list[str]) -> Unit:
+    """The unit that one entry of a list describes."""
     option, figures = entry.option, dict(entry.figures)
     if len(entry.bases) > 1 or not entry.has_unit:
         raise ArmyError(
             f"{option}: {quote(entry.text)} must have one strength or one unit's name, not "
             f"{len(entry.bases)}. Put spaces between a unit's words, and commas between units."
         )
+    # The base is a unit's name or a bare strength. With neither, 4.5/6 gives a strength of 6.
     base = entry.bases[0] if entry.bases else None
     traits = unit_types().get(base or "", {})
     strength = Fraction(traits.get("strength", base or figures.get("of")))
     _check_strength(entry, base, strength)
     if entry.plural and "count" not in figures:
         notes.append(f"{option}: {quote(entry.text)} has no count, so it is taken as one.")
+    # A promotion brings its lower ranks, and none is held twice.
     ranks = [rank for name in entry.promoted for rank in with_lower_ranks(name)]
     held = tuple(dict.fromkeys([*traits.get("free_promotions", ()), *ranks]))
     words = {key: int(figures[key]) for key in (*FIGURES, *FLAGS) if key in figures}
-    words.pop("withdraw", None)
+    words.pop("withdraw", None)  # It may be a fraction, so it has a field to itself.
     if "of" in figures and words["hp"] < FULL_HEALTH:
         words["at_full_health"] = 1
     unit = Unit(base if base and traits else UNNAMED, strength, traits, held, words)

@@ -123,14 +123,17 @@ def _stages(
     attack: StackAttack, order: Sequence[Attacker], fought: Run, captures: float
 ) -> list[Stage]:
     """A stage for each attacker, including those that bombard or may not attack."""
-    zero = captures * 0
+    zero = captures * 0  # A fraction if the battle is exact, and otherwise a float.
     unhurt = zero + sum([unit.hp for unit in attack.stack])
-    # The last chance is the headline's, and rounding must not lift an earlier one above it.
+    # Those that bombard go first, and hurt nobody.
     turns = [Turn(zero, zero, unhurt)] * len(attack.bombarding)
+    # The last chance is the headline's, and rounding must not lift an earlier one above it.
     for turn in fought.turns[:-1]:
         turns.append(turn._replace(cleared=min(captures, turn.cleared)))
     last = fought.turns[-1]._replace(cleared=captures)
-    turns += [last, *[last._replace(falls=zero)] * len(attack.idle)]
+    turns.append(last)
+    # Those that may not attack come last, and change nothing.
+    turns += [last._replace(falls=zero)] * len(attack.idle)
     return [
         Stage(typed(unit), cleared, captures=cleared, dies=falls, defender_hp=hp)
         for unit, (cleared, falls, hp) in zip(attack.units(order), turns, strict=True)

@@ -48,11 +48,12 @@ class Tile(NamedTuple):
 
     def used(self) -> list[str]:
         """The options that were given."""
-        return [
-            "--" + name.replace("_", "-")
-            for name, value in self._asdict().items()
-            if (value is not None if name == "city" else value)
-        ]
+        options = []
+        for name, value in self._asdict().items():
+            # A city with a defence of 0 was given too.
+            if value or (name == "city" and value is not None):
+                options.append("--" + name.replace("_", "-"))
+        return options
 
 
 def read_terrain(terrain: str | Sequence[str]) -> tuple[str, ...]:

@@ -15,7 +15,9 @@ class Target:
     def __init__(self, option: str, value: str | float) -> None:
         """Read `90%` or `0.9`."""
         match = re.fullmatch(r"([0-9]{0,3})(?:\.([0-9]{1,20}))? ?(%?)", clean(str(value)).strip())
+        # Text that is no number reads as 0, and is refused below.
         whole, decimals, percent = match.groups("") if match else ("", "", "")
+        # The chance is kept exact: 92.5% is 925 parts out of 1,000.
         self.parts = int(f"0{whole}{decimals}")
         self.out_of: int = 10 ** len(decimals) * (100 if percent else 1)
         if not 0 < self.parts <= self.out_of:

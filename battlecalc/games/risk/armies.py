@@ -124,13 +124,16 @@ def _plain(text: str, zombies: str) -> str:
     """The text with its counts in figures, its variants by their names, and no idle words."""
     check_length(text, "The list of armies")
     text = " ".join(clean(text).lower().split())
+    # Brackets go, and the commas inside them: "(a, b)" becomes "a b".
     text = re.sub(r"\(([^()]*)\)", lambda inside: f" {inside[1].replace(',', ' ')} ", text)
     names = {squash(name): name for name in variants()}
     longest_first = sorted(variants(), key=len, reverse=True)
     any_name = "|".join([name.replace("-", "[ _-]?") for name in longest_first])
+    # Words such as "with a" go from before a variant, which then gets its usual spelling.
     text = re.sub(rf"(?:{_JOINING}|\+ ?)(?=(?:{any_name})\b)", " ", text)
     text = re.sub(rf"\b(?:{any_name})\b", lambda name: names[squash(name[0])], text)
     text = re.sub(rf"{_ZOMBIES}(?: {_ARMY_WORD})?", zombies, text)
+    # Counts become figures, and then "3 armies" becomes "3".
     text = re.sub(r"[a-z]+(?:-[a-z]+)?", lambda word: str(count_word(word[0]) or word[0]), text)
     return re.sub(_AFTER_A_COUNT, "", text)
 

@@ -54,11 +54,14 @@ class Hand(NamedTuple):
 
 
 def check_countable(attacker: Hand, defender: Hand) -> None:
+    """Refuse hands whose throws would take too long to count."""
     pairs = min(len(attacker.sides), len(defender.sides))
     sides = max(attacker.sides + defender.sides)
     kept = max(attacker.kept(pairs), defender.kept(pairs))
     dice = len(attacker.sides) + len(defender.sides)
-    if comb(sides + kept - 1, kept) * sides * kept * dice > MOST_COUNTING:
+    sorted_throws = comb(sides + kept - 1, kept)
+    # Each face of each die is sorted into each throw of the dice that are kept.
+    if sorted_throws * sides * kept * dice > MOST_COUNTING:
         raise LimitError(
             f"{dice} dice of up to {sides} sides are over the limit on throws to count. "
             "Use fewer dice, or smaller ones."

@@ -81,7 +81,9 @@ class LineEvaluator:
         if mix not in self.scores:
             (more,) = mix
             plain: dict[str, Any] = dict.fromkeys(("exact", "full", "states"), False)
-            chance = float(risk(**self.line.given(more) | plain).chance)
+            keywords = self.line.given(more) | plain  # Only the chance is wanted, as a float.
+            chance = float(risk(**keywords).chance)
+            # The search has a budget, so it is charged an estimate of this solve.
             pairs = (self.line.armies + more) * self.line.enemies
             sweeping = min(WORK_A_PAIR * pairs, WORK_A_DIAGONAL * pairs**0.5)
             work = budgets.SETTING_UP / 3 + sweeping
@@ -97,15 +99,17 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
         raise OptionError(f"--share takes a number of armies for Risk, not {quote(spare)}.")
     if aim.goal == "swing":
         raise OptionError("--goal swing cannot apply to Risk, whose armies have no cost.")
-    check_size("--share", len(lines), int(number))
-    attacks = [line.attack(int(number)) for line in lines]
-    assignments = [Assignment({0: 1}, ((at, 0),), 1) for at in range(len(lines))]
-    chosen, proven = divide(Problem(attacks, [int(number)], assignments, aim))
+    armies = int(number)
+    check_size("--share", len(lines), armies)
+    attacks = [line.attack(armies) for line in lines]
+    # There is one stock and one kind of unit, both numbered 0. Assignment n gives line n an army.
+    assignments = [Assignment(uses={0: 1}, brings=((at, 0),), cost=1) for at in range(len(lines))]
+    chosen, proven = divide(Problem(attacks, [armies], assignments, aim))
 
     def army(count: int) -> dict[str, int]:
         return {"army": count} if count else {}
 
-    left = army(int(number) - len(chosen))
+    left = army(armies - len(chosen))
     divided = []
     for place, line in enumerate(lines):
         more = chosen.count(place)

@@ -21,12 +21,14 @@ def tell(attack: PathAttack, attackers: int, request: SolveOptions) -> Result:
     """Fight the attack and report on it."""
     path = attack.path
     chances, (solution, trace, *_) = attack.fight(attackers)
+    # A halt is where on the path the attack ends, and with what armies.
     halts = Odds(chances, request.exact, solution.dropped)
     defenders = sum([territory.defenders for territory in path])
     tally = Tally(halts.by(attack.scene), attackers, defenders)
     wins = tally.outcome.attacker_wins
     stages = _stages(attack, halts) if len(path) > 1 else None
-    plain = not (attack.reserve or attack.retreat_at or attack.balanced or request.stops())
+    has_options = attack.reserve or attack.retreat_at or attack.balanced or request.stops()
+    is_one_standard_battle = [territory.rules for territory in path] == [STANDARD]
     story = Story(
         headline(attackers, defenders, wins),
         [*_understood(attack, attackers), *request.stops()],
@@ -34,7 +36,7 @@ def tell(attack: PathAttack, attackers: int, request: SolveOptions) -> Result:
         _path_sections(attack, halts, stages) if stages else (),
         plurals={ARMY: "armies"},
         as_script=True,
-        standard=plain and [territory.rules for territory in path] == [STANDARD],
+        standard=is_one_standard_battle and not has_options,
     )
     rounds = None if attack.balanced else solution.rounds
     echo = {**_echo(attack, attackers, defenders), **request.echo()}

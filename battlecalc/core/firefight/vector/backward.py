@@ -110,12 +110,17 @@ class Backward:
         return self.layout.cell(np.fromiter(pairs, np.intp, len(rows)))
 
     def _sweep(self, later: Floats | None, retreat_payoffs: Floats | None) -> None:
-        """Value every cell. A round leads to the values `later` if given, else to this sweep's."""
+        """Value every cell. A round leads to the values `later` if given, else to this sweep's.
+
+        With `retreat_payoffs`, the attacker retreats wherever that is worth more.
+        """
         layout = self.layout
         for worth in self.worth:
             worth[:] = 0
         if self.met is not None:
+            # The tiles skip cells that are never met, so the ends among those are valued here.
             self.worth[0] += self._ends * (self.met == 0)
+        # The weakest armies come first, since losses lead to them.
         for rank in progress.each(layout.ranks[::-1]):
             if layout.is_small:
                 self._solve(
@@ -158,13 +163,21 @@ class Backward:
         later: Floats | None,
         retreat_payoffs: Floats | None,
     ) -> None:
-        """Value one tile. All that it can lead to outside itself must have been valued."""
+        """Value one tile. All that it can lead to outside itself must have been valued.
+
+        A cell's value is what it gains from leaving the tile, which is known, and from moving to
+        another cell of its row, which is not. So the values start at 0, and are put back into
+        that sum until they stop changing. Values and masks are [row, column] of the tile.
+        """
         tile = block(rows, as_slice(columns))
+        # Each phase leads to the values of the next, and the last to those of a new round.
         following = [*self.worth[1:], self.worth[0] if later is None else later]
         phases = list(zip(exchanges, following, strict=True))
+        # By phase: the gain from the moves that leave the tile, and the moves that do not.
         known = [_expected(exchange, worth, len(columns)) for exchange, worth in phases]
         within = [TileMoves(exchange, comes_back=worth is not later) for exchange, worth in phases]
 
+        # A cell fights a round, ends the battle, or moves without dice to its cell in `moved`.
         fates, ends = self.fates[tile], self._ends[tile]
         fights, moving = fates == STAYS, (fates == MOVES).nonzero()
         moved = self._targets(rows[moving[0]], columns[moving[1]], self.arena.settle)
@@ -181,11 +194,14 @@ class Backward:
         values, general = np.zeros(ends.shape), np.zeros(ends.shape)
         # The moves within a row are a triangular system, so this settles, and nearly always soon.
         while True:
+            # `last` is the last phase's gain and `sure` the round's, if something happens in it.
             sure = last = known[-1] + _moved_along_rows(within[-1], values)
             if strike:
                 general = last + within[1].repeats * values
                 sure = known[0] + _moved_along_rows(within[0], general) + within[0].repeats * last
+            # `repeats` is 0 where no round is fought, and `ends` is 0 unless the battle is over.
             staying = sure * repeats + ends
+            # A move may lead into this very tile, so the values so far are stored first.
             if moving[0].size:
                 self.worth[0][tile] = values
                 staying[moving] = self.worth[0][moved]

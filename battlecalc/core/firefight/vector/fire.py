@@ -45,7 +45,10 @@ class Fire:
     """One side's dice at the other in one phase. Dice are `Lines`, or else joint `Boxes`."""
 
     def __init__(self, firing: Roster, target: Roster, phase: int, dice: Lines | Boxes) -> None:
-        self.firing, self.cut = firing, 0.0
+        self.firing = firing
+        self.cut = 0.0
+        """Hits that are no likelier than this are left out."""
+        # Just one of `boxes` and `rolls` is set: the kinds of hit are rolled together, or apart.
         self.boxes = dice if isinstance(dice, Boxes) else None
         self.rolls = (
             ArmyRolls(firing, target.kinds[phase], dice) if isinstance(dice, Lines) else None
@@ -71,6 +74,7 @@ class Fire:
         if self.boxes:
             return self._mixed(self.boxes.stacked(roll), [0, 0, 0], weights, 0.0)
         assert self.rolls
+        # Each kind of hit is an axis, with chances [firer, hits], and is shortened by itself.
         axes: list[Axis] = []
         lost: Floats | float = 0.0
         for whole in self.rolls.axes(roll):
@@ -82,6 +86,7 @@ class Fire:
         if len(axes) == 1:
             kind, low, chances = axes[0]
             return Scores(chances, lost, kind, low)
+        # The box is [firer, first kind, second kind, plain]; `lows` are each kind's fewest hits.
         box, lows = _joint(axes)
         return self._mixed(box, lows, weights, lost)
 

@@ -250,9 +250,12 @@ class Forward:
         """
         if within.stays is None:
             return arrived
+        # [row, column]: the throws for each arrival, with repeats; 0 where no round is fought.
         times: Floats = fights / (1 - fights * within.repeats)
         if within.moves is None:
             return arrived * times
+        # `moving` is the chance still on its way, as [row, 1, column], and `moves` is
+        # [row, from column, to column], so one `@` takes every row a step further.
         # `total` is a view of `arrived`, so what moves is added to that.
         staying, total = (times * within.stays)[:, None], arrived[:, None]
         moving, moves = total * staying, within.moves
@@ -262,6 +265,7 @@ class Forward:
             self.dropped += np.add.reduce(moving[..., :first], axis=None)
             staying, total, moving = (each[..., first:] for each in (staying, total, moving))
             moves = moves[:, first:, first:]
+        # Each pass counts the new arrivals, and keeps the part whose row is missed once more.
         while (left := np.add.reduce(moving, axis=None)) > self.cut:
             moving = moving @ moves
             total += moving

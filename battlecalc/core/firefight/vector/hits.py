@@ -23,9 +23,13 @@ class HitTables:
         self.idle = roster.missed[phase] == list(range(len(roster)))
         """Whether an army that is not hit stays as it is."""
         self._steps = roster.hit[phase]
+        """By kind, what one hit leaves of each army."""
         self._depths = {kind: np.array(roster.depths(kind, phase), np.intp) for kind in self._steps}
+        """By kind, the most hits that each army can take."""
         self._tables: dict[int, Any] = {}
+        """By kind, the army that is left, as [army, hits]."""
         self._after_both: Any = None
+        """The same for mixes of the two special kinds, as [army, mix]."""
         self._line_starts = {kind: _line_start(step) for kind, step in self._steps.items()}
 
     def most(self, kind: int, armies: Indices) -> int:
@@ -37,8 +41,10 @@ class HitTables:
 
     def in_line(self, kind: int, armies: Indices) -> bool:
         """Whether these are neighbours, and each hit leads on to the roster's next army."""
+        # The armies' numbers rise, so they have a gap if they span more places than they fill.
         if armies[0] < self._line_starts[kind] or armies[-1] - armies[0] >= len(armies):
             return False
+        # An army that changes when it is missed would step off the line.
         return self.idle or bool((self.missed[armies] == armies).all())
 
     def after(self, armies: Indices, kind: int, low: int, high: int) -> Indices:

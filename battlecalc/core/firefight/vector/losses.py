@@ -167,13 +167,19 @@ def _scored(
 
 
 def _along_a_line(scores: Scores, columns: Indices, last: int, tile_first: bool) -> ColumnLosses:
-    """The losses where each hit leads to the next army of the roster, down to its `last`."""
+    """The losses where each hit leads to the next army of the roster, down to its `last`.
+
+    There, n hits turn army a into army a + n. So each column has the chances of the one before,
+    a place further right: scores [row, hits] become chances [row, column, army left].
+    """
     count, start = len(columns), int(columns[0])
+    # The armies left run from `first` up to `stop`. With `tile_first`, the tile's own lead them.
     first = start if tile_first else min(start + scores.low, last)
     most_hits = scores.low + scores.chances.shape[1] - 1
     furthest = start + count - 1 + most_hits  # The army left, if the roster went on so far.
     stop = min(furthest, last) + 1
     chances = _shifted_copies(scores.chances, count, furthest + 1 - first, stop - first)
+    # A row's chance of the hits that were cut is the same in every column: [row, 1].
     lost = scores.lost if isinstance(scores.lost, float) else scores.lost[:, None]
     return ColumnLosses(np.arange(first, stop, dtype=np.intp), slice(first, stop), chances, lost)
 

@@ -178,7 +178,11 @@ class Table:
         return self._unfought[standing]
 
     def _settle(self, row: int, columns: list[int]) -> tuple[Floats, list[tuple[int, int]]]:
-        """The values of cells where no round is fought, and those that move along the row."""
+        """Value a row's cells in these columns, where the battle ends or changes without dice.
+
+        Return the values as [figure, cell], and the moves that stay in this row as pairs of
+        columns, from and to. The caller solves for those, since the row has no values yet.
+        """
         army = self.rows.armies[row]
         # The ends come first, since the first of all tells how many figures to make room for.
         payoffs, moves = [], []

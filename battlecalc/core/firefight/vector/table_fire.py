@@ -41,8 +41,10 @@ class _Memo(dict[Hashable, Any]):
 def _box(volley: Volley, lines: Lines, has_special_hits: bool) -> Floats:
     """The chances of a volley's hits, with an axis for each kind."""
     if not has_special_hits:
+        # The shape is [1, 1, plain hits].
         return lines.roll(volley)[None, None]
     first, second, plain = [lines.roll(of_kind(volley, kind)) for kind in KINDS]
+    # The kinds are independent, so the box is their outer product: [first, second, plain].
     return first[:, None, None] * second[:, None] * plain
 
 

@@ -183,7 +183,11 @@ def _solved_all(problem: Problem, groups: list[AttackGroup], most_spent: float) 
 
 
 def _fitted_together(problem: Problem, packing: Packing, groups: list[AttackGroup]) -> list[int]:
-    """The best division that gives each group one of its portions."""
+    """The best division that gives each group one of its portions.
+
+    This is a knapsack, filled a group at a time. Two partial divisions that have spent the same
+    of the stocks that later groups want can be finished in the same ways, so the better is kept.
+    """
     # For each way to spend the stocks that later groups want: the best total, and its assignments.
     best: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
     for done, group in enumerate(groups, 1):
@@ -193,10 +197,11 @@ def _fitted_together(problem: Problem, packing: Packing, groups: list[AttackGrou
         for spent, (total, chosen) in before.items():
             for merit, portion in weighed:
                 used = spent + portion.used
-                if packing.fits(used):
-                    key = used & wanted_later
-                    if key not in best or total + merit > best[key][0]:
-                        best[key] = total + merit, chosen + portion.assignments
+                if not packing.fits(used):
+                    continue
+                key = used & wanted_later  # The mask forgets the stocks that no later group wants.
+                if key not in best or total + merit > best[key][0]:
+                    best[key] = total + merit, chosen + portion.assignments
     _, chosen = best[0]  # After the last group no stock is wanted, so only this entry is left.
     return list(chosen)
 
