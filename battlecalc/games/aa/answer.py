@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from battlecalc.core import progress
-from battlecalc.core.series import Series
+from battlecalc.core.series import Series, current_series
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.options import Request
@@ -25,7 +25,7 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
         plan, fought, result = _advised(question)
     else:
         plan = question.plan
-        fought = _fight(plan)
+        fought = _fight(plan, current_series())
         result = _told(question, fought)
     if fought and plan.waves[0].in_progress and plan.tactics.may_retreat:
         from battlecalc.games.aa.advice.retreating import decision
