@@ -23,7 +23,7 @@ def test_the_fewest_defenders_under_balanced_blitz(solve):
         {"variant": "risiko-tournament"},
         {"reserve": 4},
         {"retreat_at": 4},
-        {"att_dice": "3d20"},
+        {"att_dice": "3d8"},
         {"on_board": True},
     ],
     ids=str,
