@@ -20,6 +20,7 @@ class LoadWeights(NamedTuple):
     support: float
 
     def strength(self, unit_type: UnitType) -> float:
+        """The worth of one unit of the type in a transport's load."""
         toughness = self.hit_point * unit_type.hit_points
         return unit_type.attack + toughness + self.support * unit_type.helps
 
@@ -75,7 +76,7 @@ class ForceBuilder:
 
     def add_all(self, trips: Iterable[Trip]) -> None:
         """Add each trip as often as it fits: those with partners first, then the strongest."""
-        for trip in sorted(trips, key=lambda t: (-len(t.movers), -t.movers[-1].unit_type.attack)):
+        for trip in sorted(trips, key=_partners_then_strength):
             while self.add(trip):
                 pass
 
@@ -89,12 +90,14 @@ class ForceBuilder:
         transports = self.combat_move.transports
         type_of = self.combat_move.board.type_of
         choices = {ship: self._troops_for(ship, zones) for ship in transports.ships(site)}
+        # Count the ships that could fetch each stack of troops.
         ships_for = Counter[Stack]()
         for ship, troops in choices.items():
             for stack in troops:
                 ships_for[stack] += len(ship.pieces)
 
         def merit(trip: Trip) -> tuple[float, int, float, int]:
+            """A key that ranks loads by strength, and breaks ties first by the order of zones."""
             strength = sum([weights.strength(type_of(piece)) for piece in trip.troops()])
             # Of equal loads, the best leaves the troops that other ships could fetch.
             demand = sum([ships_for[stack] / len(stack.pieces) for stack, _ in trip.boarding])
@@ -118,6 +121,7 @@ class ForceBuilder:
         return found
 
     def _escorted_zones(self) -> set[str]:
+        """The places to which the force sends units already, so that a landing needs no escort."""
         return {trip.zone for trip in self.trips if trip.escort or trip.kind is Kind.DIRECT}
 
     def _send_escort_to_battle(self) -> None:
@@ -127,6 +131,11 @@ class ForceBuilder:
         if escort and len(escort.route) > 1 and self.combat_move.context.must_clear(landing.zone):
             self.trips[-1] = landing._replace(escort=None)
             self.trips.append(Trip(landing.zone, escort.route, escort.movers))
+
+
+def _partners_then_strength(trip: Trip) -> tuple[int, int]:
+    """A key that sorts the largest parties first, and then by the attack of their last unit."""
+    return -len(trip.movers), -trip.movers[-1].unit_type.attack
 
 
 def _depends_on_others(combat_move: CombatMove, trip: Trip) -> bool:
@@ -146,10 +155,12 @@ def all_in_forces(
     on_the_surface = start.copy()
     on_the_surface.add_all(trip for trip in direct if not trip.movers[0].unit_type.is_air)
 
+    # Only a landing brings a choice of loads, or lets ships bombard.
     bombardments: dict[str, list[Trip]] = {}
     ways_to_load = [(LOAD_WEIGHTS[0], False)]
     has_landing = any(place == site for place, _ in combat_move.landings_under_way)
     if has_landing or combat_move.transports.ships(site):
+        # The zones come in the order in which troops should try to land from them.
         bombardments = _bombardments_by_beach(combat_move, site)
         ways_to_load = list(product(LOAD_WEIGHTS, (False, True)))
     beaches = [*bombardments, *contested]

@@ -24,6 +24,7 @@ def after_arrival(board: Board, pieces: Sequence[Piece], start: str | None, end:
     # Ships go first, so that there is room for the troops.
     for piece in sorted(pieces, key=lambda piece: not board.type_of(piece).is_ship):
         unit_type = board.type_of(piece)
+        # A unit that attacks can move no farther, and troops from a sea zone have landed.
         if is_attack:
             piece = piece._replace(landed=is_landing and unit_type.is_land, moved=inf)
         piece = piece._replace(aboard=_ship_for(draft, piece, end))
@@ -42,12 +43,14 @@ def after_arrival(board: Board, pieces: Sequence[Piece], start: str | None, end:
 
 
 def _is_attack(board: Board, owner: str, start: str | None, end: str) -> bool:
+    """Whether the owner's units attack the place by arriving there."""
     territory = board.territories[end]
     if not territory.water:
         return board.between(owner, territory.owner).at_war
     # Ships that are built beside enemies fight only when one side next moves.
     is_combat_move = owner == board.to_move and board.is_next_to_attack(owner)
-    may_join = board.battle_for(end) is not None or (start is not None and is_combat_move)
+    sails_in = start is not None and is_combat_move
+    may_join = sails_in or board.battle_for(end) is not None
     return may_join and battles.is_defended(board, end, owner)
 
 
@@ -67,6 +70,7 @@ def _ship_for(draft: Draft, piece: Piece, place: str) -> int | None:
 
 
 def _join_battle(draft: Draft, pieces: list[Piece], start: str | None, site: str) -> None:
+    """Add the pieces to the attackers at the site, and begin a battle if none is pending."""
     board, owner = draft.original, pieces[0].owner
     battle = board.battle_for(site) or Pending(site, FIGHT, owner)
     others = [each for each in board.battles if each is not battle]

@@ -25,6 +25,7 @@ def attackers(board: Board, site: str, player: str) -> list[Piece]:
     raid = board.pending_in(site, RAID)
     raiders = set(raid.attackers) if raid else set()
     fight = board.pending_in(site, FIGHT)
+    # In some games, an ally's aircraft that came along on a carrier join the attack.
     allies = set(fight.attackers) if fight and board.rules.allied_air_fights else set()
     territory = board.territories[site]
     found = []
@@ -44,7 +45,8 @@ def defenders(
     Without `at_war_only`, those at peace defend a place that has no enemies in it.
     """
     territory = board.territories[site]
-    pieces = [p for p in able(board, territory.pieces, territory.water) if not _is_stowed(board, p)]
+    present = able(board, territory.pieces, territory.water)
+    pieces = [piece for piece in present if not _is_stowed(board, piece)]
     if attacker is None:
         return pieces
     enemies = [piece for piece in pieces if board.between(attacker, piece.owner).at_war]
@@ -59,6 +61,7 @@ def _is_stowed(board: Board, piece: Piece) -> bool:
 
 
 def is_defended(board: Board, site: str, attacker: str) -> bool:
+    """Whether an enemy there can take a hit. Buildings alone are no defence."""
     return any(board.types[piece.type].hit_points for piece in defenders(board, site, attacker))
 
 
@@ -79,6 +82,7 @@ def is_cancelled(board: Board, site: str, player: str) -> bool:
     only_transports = all(unit_type.defenceless for unit_type in attacking + defending)
     if only_transports and board.rules.transports_ignorable:
         return True
+    # At sea, a battle is also dropped if neither side could ever score a hit.
     if not board.territories[site].water or not defending:
         return False
     attacker_fires = any(unit_type.attack or unit_type.helps for unit_type in attacking)
@@ -92,6 +96,7 @@ def _fighting_types(board: Board, pieces: Iterable[Piece]) -> list[UnitType]:
 
 
 def may_decline(board: Board, site: str, player: str) -> bool:
+    """Whether the player may stay beside the enemies there without fighting them."""
     if not board.territories[site].water:
         return board.rules.landings_may_be_declined
     enemies = defenders(board, site, player)
@@ -122,10 +127,12 @@ def bombarding(board: Board, wanted: Pending) -> list[Piece]:
     """The ships that bombard for a battle. One beside two serves the first that can use it."""
     if board.turn and board.turn.ships_chosen:
         return list(wanted.bombarding)
+    # Deal out the ships battle by battle, until the wanted battle has had its share.
     used: set[Piece] = set()
     for battle in board.battles:
         ships = [ship for ship in may_bombard(board, battle) if ship not in used]
         if board.rules.bombard_needs_a_landed_unit:
+            # Only one ship may bombard for each unit that lands.
             ships = ships[: len(board.landed(battle.attackers))]
         if battle is wanted:
             return ships
@@ -154,6 +161,7 @@ def bombarding_from(board: Board, zone: str, player: str) -> list[Piece]:
 def kamikaze_tokens(board: Board, zone: str, attacker: str) -> int:
     """The kamikaze tokens that an enemy can still spend on the attacker's ships there."""
     owner = board.territories[zone].kamikaze_of
+    # Kamikazes strike before the battles, so this turn's chance may have passed.
     spent = board.turn and board.turn.player == attacker and not board.turn.may_kamikaze
     if owner is None or spent or board.between(attacker, owner).allied:
         return 0

@@ -203,9 +203,11 @@ class Board(NamedTuple):
     alliances: Mapping[str, Collection[str]] = {}
 
     def between(self, one: str, other: str) -> Relationship:
+        """The relationship of two players. A player counts as its own ally."""
         return ALLIANCE if one == other else self.relationships.get(frozenset((one, other)), WAR)
 
     def player(self, name: str | None) -> Player:
+        """The named player, or one with nothing if the game has no such player."""
         return self.players.get(name or "", _NOBODY)
 
     def type_of(self, piece: Piece) -> UnitType:
@@ -217,6 +219,7 @@ class Board(NamedTuple):
         return [piece for piece in pieces if piece.landed and self.types[piece.type].is_land]
 
     def is_disabled(self, piece: Piece) -> bool:
+        """Whether bombing has done more damage to the piece than it can work with."""
         if not piece.bombing_damage:
             return False
         limit = self.types[piece.type].disabled_over
@@ -227,6 +230,7 @@ class Board(NamedTuple):
         return self.turn.battles if self.turn else ()
 
     def pending_in(self, site: str, kind: str) -> Pending | None:
+        """The battle or raid of this kind that waits at the site, if there is one."""
         for battle in self.battles:
             if battle.site == site and battle.kind == kind:
                 return battle
@@ -253,6 +257,7 @@ class Board(NamedTuple):
         most = self.types[piece.type].most_damage
         if most > 0:
             return most
+        # A figure below 0 stands for so many times the territory's value.
         multiple = USUAL_DAMAGE_MULTIPLE if most == 0 else -most
         return multiple * self.territories[site].production
 
@@ -261,12 +266,14 @@ class Board(NamedTuple):
         return self.turn.round if self.turn else 0
 
     def with_war(self, player: str, enemies: Iterable[str]) -> "Board":
-        wars = {
-            frozenset((player, enemy)): WAR
-            for enemy in enemies
-            if not self.between(player, enemy).at_war
-        }
-        return self._replace(relationships={**self.relationships, **wars}) if wars else self
+        """The board with the player at war with all of these."""
+        wars = {}
+        for enemy in enemies:
+            if not self.between(player, enemy).at_war:
+                wars[frozenset((player, enemy))] = WAR
+        if not wars:
+            return self
+        return self._replace(relationships={**self.relationships, **wars})
 
     def moving_between(self, first: str | None, last: str) -> list[str]:
         """The players who move after `first`, or from now on, and before `last` moves again."""
@@ -310,7 +317,9 @@ class Board(NamedTuple):
         """The other territories up to so many steps away, the nearest first."""
         seen, edge = {site}, [site]
         for distance in range(1, min(steps, len(self.territories)) + 1):
-            edge = sorted({n for name in edge for n in self.territories[name].neighbours} - seen)
+            # The new edge is the ring of unseen neighbours round the old one.
+            ring = {beside for name in edge for beside in self.territories[name].neighbours}
+            edge = sorted(ring - seen)
             seen.update(edge)
             yield from ((name, distance) for name in edge)
 

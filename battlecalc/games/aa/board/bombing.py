@@ -20,7 +20,11 @@ def targets_in(board: Board, site: str, attacker: str | None) -> list[Piece]:
 
 
 def aimed(board: Board, raid: Pending) -> list[tuple[Piece, Sequence[Piece]]]:
-    """Each target with its bombers. Before they are aimed, each takes the largest that it may."""
+    """Each of a raid's targets, with its bombers.
+
+    If the player has yet to aim them, each bomber takes the first target that it may bomb,
+    which is the one that can take the most damage.
+    """
     if raid.targets:
         return sorted(raid.targets, key=lambda item: -len(item[1]))
     targets = targets_in(board, raid.site, raid.attacker)
@@ -38,8 +42,10 @@ def damage_left(board: Board, site: str, target: Piece) -> int | None:
     rules = board.rules
     value = board.territories[site].production
     limits = []
+    # Damage stays on the building, which has room for only so much.
     if rules.raids_damage_units:
         limits.append(board.most_damage(target, site) - target.bombing_damage)
+    # All of a turn's raids together may do no more than the territory is worth.
     if rules.raids_limited_by_value:
         done_this_turn = board.turn.bombed.get(site, 0) if board.turn else 0
         limits.append(value - done_this_turn)

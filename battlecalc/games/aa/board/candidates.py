@@ -23,6 +23,7 @@ class CandidateMoves:
         landings = []
         for site in self.sites:
             landings += self._landings(site)
+        # A landing from a zone that the enemy holds needs a sea battle there first.
         beaches = dict.fromkeys(trip.zone for trip in landings)
         self.zones = [
             zone for zone in beaches if self.context.must_clear(zone) and zone not in self.sites
@@ -55,6 +56,7 @@ class CandidateMoves:
         peaceful = [zone for zone in zones if not self._has_sea_battle(zone)]
         found: list[Trip] = []
         for ship in transports.ships(site):
+            # First as if other trips brought the escort, and last with an escort of its own.
             found += transports.trips(ship, site, zones, Spent(), escorted=zones)
             found += transports.trips(ship, site, zones, Spent(), escorted=zones, every_origin=True)
             found += transports.trips(ship, site, peaceful, Spent())
@@ -119,6 +121,7 @@ class CandidateMoves:
         return {piece.number for piece in pieces}
 
     def _may_sail_on(self, piece: Piece, place: str) -> bool:
+        """Whether the piece is a transport that is free to leave the sea battle there."""
         at_sea = self.combat_move.board.territories[place].water
         return at_sea and self.context.may_sail_on(piece, place)
 

@@ -62,6 +62,7 @@ class CombatMove:
                     self.landings_under_way.append((battle.site, zone))
 
     def is_target(self, site: str) -> bool:
+        """Whether there is anything to attack there: enemy land, or enemy units."""
         return self.context.is_enemy_land(site) or bool(self.context.guards_in(site))
 
     def is_legal(self, trips: Sequence[Trip], cleared: Iterable[str] = ()) -> bool:
@@ -83,6 +84,7 @@ class CombatMove:
         return self.decks.is_involved(trip) or self._must_go_first(trip)
 
     def _is_escorted(self, zone: str, trips: Sequence[Trip]) -> bool:
+        """Whether the trips bring a warship to the zone, if a submarine there calls for one."""
         if not self.transports.needs_escort(zone):
             return True
         for trip in trips:
@@ -93,6 +95,7 @@ class CombatMove:
         return False
 
     def _may_fly_troops_to(self, site: str, trips: Sequence[Trip]) -> bool:
+        """Whether airborne troops may go there. Some games ask that other troops attack too."""
         if not self.board.rules.airborne_only_joins_battles:
             return True
         others = list(self.context.present(site))
@@ -142,6 +145,7 @@ class CombatMove:
         `turn` is every trip of the combat move, if it has other battles too.
         """
         board = self.board
+        # Battles wait but the player has stopped moving, so any new trip is for its next turn.
         if board.battles and not self.context.under_way and self.player == board.to_move:
             yield NEXT_TURN()
         turn = turn or trips
@@ -171,6 +175,7 @@ class CombatMove:
         # An aircraft that was in the air before may have had to give up its best deck.
         if any(map(self.decks.is_involved, trips)):
             for index, landing in landings_of_turn.items():
+                # Such aircraft have the indices after those of the trips.
                 if index >= len(turn):
                     landings.append(landing)
         return flights, landings
@@ -192,6 +197,7 @@ def doubts_of_flights(
 
 
 def _lands_nowhere(flight: Trip) -> bool:
+    """Whether the aircraft has neither land nor a deck to go to after its battle."""
     return flight.kind is Kind.DIRECT and not flight.lands and flight.spare is None
 
 
@@ -210,12 +216,17 @@ def unmodelled_rules(board: Board, player: str, site: str, trips: Sequence[Trip]
 
 
 def _flies(trip: Trip) -> bool:
+    """Whether the trip's units travel through the air, and do not just stay where they are."""
     by_air = trip.movers[0].unit_type.is_air or trip.kind is Kind.AIRBORNE
     return by_air and len(trip.route) > 1
 
 
 def _doubts_of_decks(site: str, landings: Sequence[DeckLanding]) -> Iterator[Note]:
-    if blockers := [zone for landing in landings for zone in landing.blockers]:
+    """Notes on the landings that count on a victory at sea, or on a carrier yet to be placed."""
+    blockers: list[str] = []
+    for landing in landings:
+        blockers += landing.blockers
+    if blockers:
         yield CARRIER_WAITS(site, zones=dict.fromkeys(blockers))
     if shipyards := [landing.zone for landing in landings if landing.is_bought]:
         yield NEW_CARRIER(site, zones=dict.fromkeys(shipyards))

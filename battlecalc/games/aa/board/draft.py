@@ -37,7 +37,7 @@ class Draft:
         self.set_pieces(place, [p for p in self.pieces_in(place) if p.number not in numbers])
 
     def update(self, place: str, changed: Piece) -> None:
-        """The piece there that has this one's number becomes this one."""
+        """Put this piece in place of the one there that has its number."""
         pieces = self.pieces_in(place)
         self.set_pieces(place, [changed if p.number == changed.number else p for p in pieces])
 
@@ -54,7 +54,7 @@ class Draft:
         self.remove(place, lost)
 
     def move(self, piece: Piece, start: str, end: str) -> None:
-        """The piece arrives as it is given, and whatever it carries goes with it."""
+        """Move the piece and its cargo. It arrives as it is given here, with any changes."""
         moving = [piece, *self.cargo_of(piece, start)]
         self.remove(start, moving)
         self.add(end, moving)
@@ -74,7 +74,8 @@ class Draft:
                 pieces.append(piece)
         territory = self.territories[land]._replace(owner=owner, pieces=pieces)
         self.territories[land] = territory
-        if territory.capital_of == territory.original_owner == owner:
+        is_liberated_capital = territory.capital_of == territory.original_owner == owner
+        if is_liberated_capital:
             self._return_land_to(owner)
         turn = self.turn or Turn(player, round=0)
         self.turn = turn._replace(conquered=turn.conquered | {land})
@@ -88,9 +89,11 @@ class Draft:
         if conqueror in rules.destroyed_by or piece.owner in rules.destroyed_from:
             return []
         taken = piece._replace(owner=owner, moved=inf)
+        # Some units turn into others when captured, as a major factory becomes a minor one.
         for conversion in rules.conversions:
             if conversion.applies(piece.owner, conqueror):
                 damage = piece.bombing_damage if conversion.keeps_damage else 0
+                # The first new unit keeps the old one's number.
                 numbers = chain([piece.number], unused_numbers)
                 converted = []
                 for name, number in zip(conversion.into, numbers, strict=False):
@@ -102,10 +105,12 @@ class Draft:
         return [taken]
 
     def _with_damage(self, piece: Piece, land: str, damage: int) -> Piece:
+        """The piece with this much bombing damage, or with the most that it can take there."""
         most = self.original.most_damage(piece, land)
         return piece._replace(bombing_damage=min(damage, most))
 
     def _unused_numbers(self) -> Iterator[int]:
+        """Numbers for new pieces, from above the highest on the draft or on its original."""
         highest = 0
         for territory in (*self.original.territories.values(), *self.territories.values()):
             for piece in territory.pieces:
@@ -133,6 +138,7 @@ def with_placed_from_hand(board: Board, player: str, types: Sequence[str], facto
     board = board._replace(players={**board.players, player: buyer})
     if board.turn is None:
         return board
+    # Each unit that has left the hand uses up some of the factory's room for this turn.
     placed = Counter(board.turn.placed)
     placed[factory] += in_hand.total() - left.total()
     return board._replace(turn=board.turn._replace(placed=placed))

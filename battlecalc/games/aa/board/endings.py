@@ -31,6 +31,7 @@ def victory(board: Board, site: str, attacker: str) -> Ending:
     lost = []
     for piece in territory.pieces:
         unit_type = board.type_of(piece)
+        # Submarines escape an attack that is made by aircraft alone.
         dives = territory.water and only_aircraft and (unit_type.ignorable or unit_type.sneaks)
         if board.between(attacker, piece.owner).at_war and unit_type.hit_points and not dives:
             lost.append(piece)
@@ -42,6 +43,7 @@ def after_battle(board: Board, site: str, ending: Ending) -> Board:
     draft = Draft(board)
     there = {piece.number for piece in board.territories[site].pieces}
     draft.destroy(site, ending.lost)
+    # Those of the dead that do not stand there had scrambled from a base nearby.
     if scramblers := {piece.number for piece in ending.lost} - there:
         _remove_from_their_bases(draft, scramblers)
     for piece in ending.damaged:
@@ -49,6 +51,7 @@ def after_battle(board: Board, site: str, ending: Ending) -> Board:
     if _has_fallen(draft, site, ending.attacker):
         draft.capture(site, ending.attacker)
     if draft.turn:
+        # The battle is over, but a raid on the same place is still to be flown.
         others = [each for each in board.battles if each.site != site or each.kind == RAID]
         draft.turn = draft.turn._replace(battles=others)
     return draft.finished()
@@ -61,6 +64,7 @@ def _remove_from_their_bases(draft: Draft, numbers: set[int]) -> None:
 
 
 def _has_fallen(draft: Draft, site: str, attacker: str) -> bool:
+    """Whether the land is taken: no defender is left, and the attacker has troops to hold it."""
     board = draft.original
     territory = draft.territories[site]
     if territory.water or board.between(attacker, territory.owner).allied:
@@ -89,16 +93,18 @@ def stranded_aircraft(board: Board) -> dict[str, list[Piece]]:
         return found
     for name, territory in board.territories.items():
         aircraft = [p for p in territory.pieces if p.owner == player and board.types[p.type].is_air]
-        if aircraft and territory.water:
-            aircraft = _without_deck(board, name, player, aircraft)
-        elif aircraft and _is_airfield(board, name, player):
+        if not aircraft:
             continue
-        if aircraft:
+        if territory.water:
+            if homeless := _without_deck(board, name, player, aircraft):
+                found[name] = homeless
+        elif not _is_airfield(board, name, player):
             found[name] = aircraft
     return found
 
 
 def _is_airfield(board: Board, land: str, player: str) -> bool:
+    """Whether the player's aircraft may land there. Land taken this turn will not do."""
     if board.turn and land in board.turn.conquered:
         return False
     relation = board.between(player, board.territories[land].owner)
@@ -106,7 +112,10 @@ def _is_airfield(board: Board, land: str, player: str) -> bool:
 
 
 def _without_deck(board: Board, zone: str, player: str, aircraft: list[Piece]) -> list[Piece]:
-    """The player's aircraft that find no room. Allies' land first, and then the best defenders."""
+    """The player's aircraft that find no room on the friendly carriers in the zone.
+
+    Allies' aircraft get their decks first, and then the player's best defenders.
+    """
     room = 0
     for piece in board.territories[zone].pieces:
         if not board.between(player, piece.owner).allied:

@@ -64,11 +64,13 @@ def steps_left(board: Board, player: str) -> Steps:
 
 
 def _steps_ahead(board: Board, player: str) -> Steps:
+    """The steps that the order of play still gives the player, whether or not it can use them."""
     return board.turn.steps_left.get(player, Steps()) if board.turn else Steps()
 
 
 def _has_its_capitals(board: Board, player: str) -> bool:
     """Whether it holds the capitals that it needs to buy. One retaken this turn is too late."""
+    # A player to whom the map gives no capital needs none.
     if all(territory.capital_of != player for territory in board.territories.values()):
         return True
     held = set(capitals_held(board, player)) - _conquered(board, player)
@@ -97,7 +99,10 @@ def _may_reach_limit(board: Board, player: str, name: str) -> bool:
     """Whether the player's money buys more of the type than it is allowed."""
     buyer = board.player(player)
     allowed = _still_allowed(board, player, name)
-    return allowed is not None and allowed < max(1, buyer.money // buyer.production.prices[name])
+    if allowed is None:
+        return False
+    affordable = buyer.money // buyer.production.prices[name]
+    return allowed < max(1, affordable)
 
 
 def _still_allowed(board: Board, player: str, name: str) -> int | None:
@@ -139,6 +144,7 @@ def _old_pieces(board: Board, player: str, name: str) -> list[Piece]:
 
 
 def _factories_in(board: Board, player: str, name: str) -> list[Piece]:
+    """The player's factories there that can make units: not new ones, nor any that is cargo."""
     at_sea = board.territories[name].water
     found = []
     for piece in _old_pieces(board, player, name):
@@ -186,10 +192,12 @@ def _output(board: Board, factory: Piece, name: str) -> int:
     """The units that one factory makes in a turn. Heavy damage takes it below 0."""
     territory, rules = board.territories[name], board.player(factory.owner).production
     if board.rules.raids_damage_units:
+        # Each point of bombing damage is one unit fewer.
         makes = board.types[factory.type].makes
         output = (territory.production if makes is None else makes) - factory.bombing_damage
     else:
         output = max(territory.income, board.rules.least_production)
+    # Technology raises the output, but only on land that earns enough.
     if territory.income >= rules.bonus_from_income:
         output += rules.bonus.get(factory.type, 0)
     return output
@@ -204,6 +212,7 @@ def can_place(board: Board, player: str, unit_type: str, factory: str, site: str
     if not (kind.is_made_by_factories and _may_place_from(board, player, factory)):
         return False
     rules = board.player(player).production
+    # A factory places on its own land, or in a sea zone beside it.
     if board.territories[site].water:
         is_near = site == factory or site in board.territories[factory].neighbours
         fits = is_near and _may_launch(board, player, kind, site)
@@ -258,6 +267,7 @@ def room_for(board: Board, player: str, unit_type: str, site: str) -> int:
 
 
 def aircraft_decks(board: Board) -> Decks:
+    """The carriers on which this game lets new aircraft be placed."""
     return Decks(board.rules.places_on_new_carriers, board.rules.places_on_old_carriers)
 
 
@@ -269,6 +279,7 @@ def doubts(board: Board, player: str) -> Iterator[Note]:
     # Some of these rules give units even to a player who has no capital.
     if buyer.production.unmodelled_buying and _steps_ahead(board, player).buys:
         yield UNMODELLED(rules=buyer.production.unmodelled_buying)
+    # The rules of placing matter only for what is in hand, or could be bought to defend.
     names = [name for name in buyer.bought if name in board.types]
     if steps.buys:
         yield from _doubts_on_buying(board, player)
@@ -285,6 +296,7 @@ def _could_defend(unit_type: UnitType) -> bool:
 
 
 def _doubts_on_buying(board: Board, player: str) -> Iterator[Note]:
+    """Notes on what the player could spend its money on, but we do not weigh."""
     buyer = board.player(player)
     rules = buyer.production
     if others := [name for name in rules.other_purchases if _could_defend(board.types[name])]:
@@ -301,7 +313,7 @@ def _doubts_on_buying(board: Board, player: str) -> Iterator[Note]:
 
 
 def _doubts_on_placing(board: Board, player: str, names: list[str]) -> Iterator[Note]:
-    """`names` are the types that the player has in hand, or might buy."""
+    """Notes on the rules that we lack for placing these types, which are in hand or for sale."""
     rules = board.player(player).production
     if rules.unmodelled_placing:
         yield UNMODELLED(rules=rules.unmodelled_placing)

@@ -152,6 +152,7 @@ class FlightDecks:
         """The zones whose fleets keep every carrier from a flight that could otherwise be made."""
         if trip.spare is None or self.can_land([trip]):
             return []
+        # Suppose that every fleet is sunk, and see which of them the carriers then sail past.
         found = self._find_landings([trip], self._everywhere) or {}
         blockers = [zone for landing in found.values() for zone in landing.blockers]
         attacked = self._sea_battles([trip])
@@ -169,8 +170,8 @@ class FlightDecks:
 
     @cached_property
     def _pending_sea_battles(self) -> frozenset[str]:
-        battles = [battle for battle in self.context.turn.battles if battle.kind == FIGHT]
-        return frozenset(b.site for b in battles if self.board.territories[b.site].water)
+        sites = [battle.site for battle in self.context.turn.battles if battle.kind == FIGHT]
+        return frozenset(site for site in sites if self.board.territories[site].water)
 
     def _find_landings(
         self,
@@ -191,6 +192,7 @@ class FlightDecks:
         if not flights and not self._needing_decks:
             return {}
 
+        # Add the aircraft that needed a deck before any of these trips.
         destinations = _destinations(trips)
         for index, (stack, flight) in enumerate(self._needing_decks, start=len(trips)):
             if stack and destinations[stack]:
@@ -200,6 +202,7 @@ class FlightDecks:
             if not may_leave:
                 flights[index] = flight
 
+        # Add the aircraft that are to be placed at sea.
         first_new = len(trips) + len(self._needing_decks)
         for index, flight in enumerate(new.aircraft, start=first_new):
             flights[index] = flight
@@ -249,6 +252,7 @@ class FlightDecks:
         """
         fixed_room: dict[str, int] = defaultdict(int, new.room)
         free_to_sail = []
+        # A carrier ends where its trip does. One with no trip and no battle may sail later.
         for zone, room, carrier in self._decks:
             if carrier and destinations[carrier]:
                 destination = destinations[carrier].pop()
@@ -288,6 +292,7 @@ class FlightDecks:
                         continue
                     if not routes.may_cross(here, zone, unit_type):
                         continue
+                    # A carrier passes an enemy fleet only if one of this turn's attacks sinks it.
                     if self.context.is_clear(zone):
                         blockers = passed
                     elif zone in cleared:
@@ -308,11 +313,13 @@ class FlightDecks:
         ]
 
     def _need_of(self, flight: Flight) -> Need:
+        """The room that the aircraft takes on a deck, and the zones where it could meet one."""
         space = self.board.types[flight.type_name].deck_space or 0
         return Need(frozenset(self._seas(flight)), space)
 
     @cached_property
     def _decks(self) -> list[Deck]:
+        """All the decks on the board that have room for the player's aircraft."""
         decks: list[Deck] = []
         for name, territory in self.board.territories.items():
             if territory.water and any(self.board.types[p.type].deck for p in territory.pieces):
@@ -355,6 +362,7 @@ class FlightDecks:
         return room
 
     def _stacks_by_piece(self, name: str) -> dict[Piece, Stack]:
+        """The stack of each unit there that is free to act."""
         return {piece: stack for stack in self.context.stacks_in(name) for piece in stack.pieces}
 
     @cached_property
@@ -368,6 +376,7 @@ class FlightDecks:
                     room += board.types[name].deck
         if not (room and board.rules.lands_on_bought_carriers):
             return []
+        # A new carrier may be placed beside any factory that the player held as its turn began.
         shipyards: dict[str, Blockers] = {}
         for name, territory in board.territories.items():
             is_ours = territory.owner == player and name not in self.context.turn.conquered
@@ -393,10 +402,9 @@ class FlightDecks:
                     continue
                 flights = [earlier for _, earlier in saved]
                 flights.append(flight)
-                if (
-                    self._assign_decks(flights, defaultdict(list), self._pending_sea_battles)
-                    is not None
-                ):
+                no_trips: Destinations = defaultdict(list)
+                landings = self._assign_decks(flights, no_trips, self._pending_sea_battles)
+                if landings is not None:
                     stack = self._stacks_by_piece(name).get(piece)
                     saved.append((stack, flight))
         return saved
@@ -413,6 +421,7 @@ class FlightDecks:
 
 
 def _flight_of(trip: Trip) -> Flight:
+    """The flight that a trip's aircraft has yet to make, from its battle to a deck."""
     return Flight(trip.site, trip.movers[0].unit_type.name, trip.spare or 0)
 
 

@@ -30,6 +30,7 @@ class Flights:
         direct = self._flight(site, stack, gait, NOWHERE)
         if direct is None:
             return None
+        # This quick test settles most flights, and saves counting their hazards.
         if not (self.neutrals or any(map(self.has_flak, direct.route[1:-1]))):
             return direct
         if not any(self._hazards(direct)):
@@ -45,11 +46,13 @@ class Flights:
         return min(choices, key=self._hazards)
 
     def _flight(self, site: str, stack: Stack, gait: Gait, avoid: frozenset[str]) -> Trip | None:
+        """The stack's shortest flight there that keeps out of `avoid`, if it could land after."""
         route = self.routes.for_stack(stack, site, gait, self.farthest, avoid)
         if route is None:
             return None
         if self.context.non_combat:
             return self._last_flight(Trip(site, route, (stack,)))
+        # The aircraft lands on land if it can. If not, it is given up or it needs a deck.
         spare = stack.left - (len(route) - 1)
         if lands := self.landing_place(site, stack.unit_type, spare):
             return Trip(site, route, (stack,), lands=lands)
@@ -81,8 +84,10 @@ class Flights:
     def _find_nearest_land(
         self, site: str, type_name: str, avoid: frozenset[str]
     ) -> tuple[str | None, float]:
+        """The nearest land where the type may land, and its distance, keeping out of `avoid`."""
         unit_type = self.board.type_of(Piece(type_name, self.context.player))
         if avoid:
+            # The plain way home will do if it crosses none of them, which saves a search.
             place, steps = self._nearest_land(site, type_name, NOWHERE)
             if place is None or avoid.isdisjoint(self._ways_home(site, unit_type)[place][1:-1]):
                 return place, steps
@@ -100,6 +105,7 @@ class Flights:
                 yield name, len(route) - 1
 
     def _ways_home(self, site: str, unit_type: UnitType, avoid: frozenset[str] = NOWHERE) -> Ways:
+        """The routes between a battle and everywhere that an aircraft could fly to after it."""
         return self.routes.to(site, unit_type, Gait.NON_COMBAT, self.farthest, avoid)
 
     def _hazards(self, trip: Trip) -> tuple[int, int]:
@@ -112,6 +118,7 @@ class Flights:
         if not self.neutrals or trip.lands is None:
             return crossed
         stack = trip.movers[0]
+        # Neutrals on the way home count only if the aircraft lacks the range to go round them.
         home = self._ways_home(trip.site, stack.unit_type)[trip.lands]
         in_the_way = [name for name in home[1:-1] if name in self.neutrals]
         if in_the_way:
@@ -143,11 +150,13 @@ class Flights:
 
     @cached_property
     def _to_avoid(self) -> list[frozenset[str]]:
+        """The sets of places that a detour may go round: all hazards, neutrals, or AA guns."""
         guns = frozenset(filter(self.has_flak, self.board.territories))
         sets = dict.fromkeys([self.neutrals | guns, self.neutrals, guns])
         return [places for places in sets if places]
 
     def _has_flak(self, name: str) -> bool:
+        """Whether enemy guns there fire at aircraft that fly over in this move."""
         if self.context.non_combat and not self.board.rules.flak_after_combat:
             return False
         enemies = self.context.enemies_in(name)

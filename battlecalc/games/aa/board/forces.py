@@ -34,12 +34,15 @@ def forces_in(
     sea_battles = []
     battle = board.battle_for(site)
     if battle and battle.attacker == attacker:
+        # A landing waits on any zone that has enemy ships in it, or that aircraft scramble to.
         for zone in battles.landing_zones(board, battle):
             is_met = scramble and scramblers(board, zone, attacker)
             if is_met or battles.is_contested(board, zone, attacker):
                 sea_battles.append(zone)
         # Ships that must fight do not bombard.
-        busy = {ship.number for zone in sea_battles for ship in board.territories[zone].pieces}
+        busy: set[int] = set()
+        for zone in sea_battles:
+            busy.update([ship.number for ship in board.territories[zone].pieces])
         attackers += [ship for ship in battles.bombarding(board, battle) if ship.number not in busy]
     flown = scramblers(board, site, attacker) if scramble else []
     return Forces(attackers, defenders, flown, sea_battles)

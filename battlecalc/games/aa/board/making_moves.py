@@ -24,6 +24,7 @@ def as_move_begins(context: MoveContext) -> Board:
         draft.turn = context.turn._replace(battles=battles, ships_chosen=True)
         return draft.finished()
 
+    # The move has yet to begin, so the player's units are made ready for a new turn.
     for name, territory in board.territories.items():
         if ready := context.pieces_in(name):
             others = [piece for piece in territory.pieces if piece.owner != context.player]
@@ -76,10 +77,13 @@ def _after_combat(context: MoveContext, piece: Piece, is_conquered: bool) -> Pie
     if unit_type.is_air:
         return piece._replace(absent=False)
     if piece.moved or is_conquered:
+        # Mark it as having moved so far that the movement which it has left is `STOPPED`.
         moved_when_stopped = unit_type.movement + piece.bonus - STOPPED
         piece = piece._replace(moved=max(piece.moved, moved_when_stopped))
     # As in a save, `landed` marks a transport that has unloaded in the combat move.
-    return piece._replace(landed=True) if piece.unloaded_to and unit_type.is_ship else piece
+    if piece.unloaded_to and unit_type.is_ship:
+        return piece._replace(landed=True)
+    return piece
 
 
 def _in_a_new_turn(piece: Piece) -> Piece:
@@ -103,6 +107,7 @@ def with_ships_bombarding(board: Board, zones: Sequence[str]) -> Board:
     Each serves the first landing that has a use for it.
     """
     assert board.turn
+    # The free ships are those in these zones that do not bombard for any battle yet.
     free: set[int] = set()
     for zone in zones:
         free.update(piece.number for piece in board.territories[zone].pieces)
@@ -113,6 +118,7 @@ def with_ships_bombarding(board: Board, zones: Sequence[str]) -> Board:
     for battle in board.battles:
         joining = [ship for ship in may_bombard(board, battle) if ship.number in free]
         if board.rules.bombard_needs_a_landed_unit:
+            # Only one ship may bombard for each unit that lands.
             wanted = len(board.landed(battle.attackers)) - len(battle.bombarding)
             joining = joining[: max(0, wanted)]
         free.difference_update(ship.number for ship in joining)
@@ -143,6 +149,7 @@ class _Mover:
         return self.draft.finished()
 
     def make(self, trip: Trip) -> None:
+        """Move the trip's units and, in a combat move, add them to their battle."""
         leader = trip.movers[0]
         travellers = [self._send(stack, trip) for stack in trip.movers]
         if self.context.non_combat:
@@ -151,6 +158,7 @@ class _Mover:
             self._carry_guests(trip, ship=travellers[0])
             return
 
+        # Keep the very units that have sailed, since those are the ones that may bombard.
         ships = {leader: travellers[0]}
         if trip.escort:
             escort = trip.escort.movers[0]
@@ -224,12 +232,13 @@ class _Mover:
         """Put the troops ashore to attack, behind a sea battle if their zone must be cleared."""
         self._join(trip.site, self._unload(trip, ship), came_from=trip.zone)
         if self.context.must_clear(trip.zone):
-            self._battle_in(trip.zone)
+            self._battle_in(trip.zone)  # This begins the sea battle, if no trip has yet.
             at = self._battle_in(trip.site)
             waits_on = sorted({*self.battles[at].waits_on, trip.zone})
             self.battles[at] = self.battles[at]._replace(waits_on=waits_on)
 
     def _blitz(self, way: Sequence[str]) -> None:
+        """Capture the enemy land that a unit drives through on the way to its battle."""
         for land in way:
             if self.context.is_enemy_land(land):
                 self.draft.capture(land, self.player)
@@ -245,6 +254,7 @@ class _Mover:
         return len(self.battles) - 1
 
     def _join(self, site: str, pieces: list[Piece], came_from: str) -> None:
+        """Add the pieces to the attackers at the site, and record the place that they came from."""
         at = self._battle_in(site)
         battle = self.battles[at]
         same_way = [*battle.came_from.get(came_from, ()), *pieces]
@@ -255,6 +265,7 @@ class _Mover:
         )
 
     def _bombard(self, site: str, ship: Piece) -> None:
+        """Add the ship to those that bombard the site, unless it is among them already."""
         at = self._battle_in(site)
         others = [each for each in self.battles[at].bombarding if each.number != ship.number]
         self.battles[at] = self.battles[at]._replace(bombarding=[*others, ship])

@@ -63,6 +63,7 @@ class MoveContext:
         self.rules = board.rules
 
         turn = board.turn or Turn(None)
+        # A move that is not under way belongs to a fresh turn, with nothing conquered yet.
         self.under_way = (turn.moving or non_combat) and turn.player == player
         self.turn = turn if self.under_way else Turn(player)
         self.new_enemies = turn.new_enemies if turn.player == player else frozenset()
@@ -73,6 +74,7 @@ class MoveContext:
         self.stacks_in = cache(self._stacks_in)
         self.must_clear = cache(self._must_clear)
 
+        # Some powers are kept out of certain places only until they are at war.
         self.restriction = board.player(player).restriction
         if any(self.relation_to(other).at_war for other in self.restriction.lifted_by):
             self.restriction = Restriction()
@@ -104,6 +106,7 @@ class MoveContext:
         """Whether a landing from this zone waits on a sea battle."""
         if not self.is_clear(zone):
             return True
+        # Aircraft that scramble make a sea battle even in an empty zone.
         shores = [name for name in self.board.territories[zone].neighbours if name in self.invaded]
         return self.scramble and bool(scramblers(self.board, zone, self.player, shores))
 
@@ -158,7 +161,9 @@ class MoveContext:
         if self.board.territories[name].impassable:
             return True
         is_listed = name in self.restriction.territories
-        return not is_listed if self.restriction.only else is_listed
+        if self.restriction.only:
+            return not is_listed  # The list is of the only places where the player may be.
+        return is_listed
 
     def can_land_in(self, name: str) -> bool:
         """Whether the player's aircraft may end the turn on this land."""
@@ -184,6 +189,7 @@ class MoveContext:
 
         ready = []
         for piece in pieces:
+            # Naval bases serve the ships beside them. Other units need a base where they stand.
             serving = ports if self.board.types[piece.type].is_ship else bases
             ready.append(self._at_turn_start(piece, serving, territory.water))
         return ready
@@ -219,6 +225,7 @@ class MoveContext:
         )
 
     def _hits_after_repair(self, piece: Piece, bases: list[UnitType]) -> int:
+        """The hits that the unit still has as its turn starts, with these bases at hand."""
         if not piece.hits or self.rules.repairs is Repairs.ANYWHERE:
             return 0
         if self.rules.repairs is Repairs.NEVER:
@@ -238,6 +245,7 @@ class MoveContext:
             cargo = cargo_of.get(piece.number, [])
             left = _movement_left(piece, unit_type)
             in_battle = has_battle and piece.moved and not self.may_sail_on(piece, name)
+            # A unit that has moved into a battle stays in it, and an ally's ship stays put.
             if in_battle or piece.owner != self.player:
                 left = STOPPED
             if not self._can_act(piece, unit_type, left, cargo):
@@ -275,6 +283,7 @@ class MoveContext:
             return False
         if self.non_combat and any(unit.kept for unit in cargo):
             return False
+        # A transport that can sail no farther may still unload, or load after the battles.
         has_stopped = piece.moved and left <= 0
         return not has_stopped or bool(cargo) or self._may_ferry(unit_type)
 
@@ -299,6 +308,7 @@ class MoveContext:
         return cargo
 
     def _has_ours(self, cargo: list[Piece]) -> bool:
+        """Whether any of this cargo is the player's."""
         return any(piece.owner == self.player for piece in cargo)
 
     def guests_in(self, zone: str) -> list[Piece]:
@@ -329,6 +339,7 @@ class MoveContext:
 
 
 def _movement_left(piece: Piece, unit_type: UnitType) -> float:
+    """The steps that the unit can still take. A transport that has unloaded can take none."""
     movement = unit_type.movement + piece.bonus
     if movement <= 0 or piece.unloaded_to:
         return STOPPED

@@ -46,6 +46,7 @@ class Priority(NamedTuple):
 
 
 def stage_of(trip: Trip) -> MoveStage:
+    """The part of the move in which the trip is made. An aircraft with partners drops them."""
     unit_type = trip.movers[0].unit_type
     if trip.kind is Kind.AIRBORNE:
         return MoveStage.AIRBORNE
@@ -79,6 +80,7 @@ class MoveList:
     def in_order(self, first_transport: int = 1) -> list[tuple[Trip, Move]]:
         """Each move, with a trip that it serves."""
         moves: list[tuple[Trip, Move]] = []
+        # Each transport has moves of its own. Other trips that are alike are merged into one.
         alike: dict[Hashable, list[Trip]] = {}
         transport = first_transport
         for trip in self.trips:
@@ -105,14 +107,17 @@ class MoveList:
 
     def _must_precede(self, trip: Trip) -> Iterator[str]:
         """The sites of the battles whose moves may not be made before this trip."""
+        # TripleA would count the aircraft over that zone as filling its decks.
         if trip.spare is not None and trip.lands in self._crowded:
             yield trip.lands
+        # Troops that pass through the place would take it before the paratroopers drop.
         if stage_of(trip) is MoveStage.DROPS:
             for other in self.trips:
                 if stage_of(other) is MoveStage.TROOPS and trip.site in other.route:
                     yield other.site
 
     def _priority(self, trip: Trip) -> Priority:
+        """The trip's place in the order of moves."""
         stage = stage_of(trip)
         if stage is MoveStage.LANDINGS:
             return Priority(stage)  # The transports keep the order of their numbers.
@@ -150,11 +155,12 @@ class MoveList:
         return length
 
     def _likeness(self, trip: Trip) -> Hashable:
-        """Trips that are alike in this make one move."""
+        """A key that is the same for trips that can be made as one move."""
         has_partners = len(trip.movers) > 1
         return trip.site, trip.route, trip.lands, trip.kind, stage_of(trip), has_partners
 
     def _as_one_move(self, trips: Sequence[Trip]) -> Move:
+        """The single move that makes all of these trips, which are alike."""
         units: Counter[str] = Counter()
         for trip in trips:
             units.update(stack.unit_type.name for stack in trip.movers)
@@ -176,12 +182,14 @@ class MoveList:
             return Move(self.player, dict(units), route, transport=number, ship=ship)
 
         cargo = self._cargo(trip)
+        # A stop is an index into the route: its two ends, and wherever troops board.
         stops = {0, len(trip.route) - 1}
         stops.update(stop for _, stop in trip.boarding)
         # The first pair is (0, 0): the ship may load before it has sailed anywhere.
         for previous, stop in pairwise([0, *sorted(stops)]):
             if stop > previous:
                 yield move({ship_type: 1, **cargo}, trip.route[previous : stop + 1])
+            # The troops that board here make one move for each territory that they come from.
             loads: dict[str, Counter[str]] = {}
             for stack, boards_at in trip.boarding:
                 if boards_at == stop:

@@ -33,6 +33,7 @@ def named(option: str, typed: str, names: Collection[str]) -> str:
         choices = listing(shown, "or")
         raise OptionError(f"{option}: {quote(typed)} could be {choices}. Write it out.")
 
+    # Nothing matches, so the error suggests a name, or else lists them all if they are few.
     by_lower = {name.lower(): name for name in names}
     hint = suggest(typed.lower(), by_lower, shown=by_lower)
     if not hint and len(names) <= MOST_NAMES_SHOWN:
@@ -62,6 +63,7 @@ def all_named(option: str, typed: str | Sequence[str], names: Collection[str]) -
 
 def _longest_name(pieces: list[str], whole_names: set[str], most_parts: int) -> int:
     """The number of pieces, parts and separators, that make up the first name."""
+    # Try the longest first. A name of n parts has n - 1 separators, so its length is odd.
     for length in range(2 * most_parts - 1, 1, -2):
         if _plain("".join(pieces[:length])) in whole_names:
             return length
@@ -88,6 +90,7 @@ def _plain(name: str) -> str:
 
 
 def _zone_number(name: str) -> str | None:
+    """The number in a sea zone's name, such as `SZ 07`, or None if it is no such name."""
     number = _plain(name).replace("seazone", "").replace("sz", "")
     return number.lstrip("0") if number.isdigit() else None
 

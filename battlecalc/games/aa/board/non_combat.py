@@ -63,6 +63,7 @@ class NonCombatMove:
     def is_tied(self, trip: Trip) -> bool:
         """Whether the trip can be illegal, or make another so, though they share no unit."""
         leader = trip.movers[0]
+        # Only decks tie trips: an aircraft may need one or leave one, and a carrier moves one.
         if leader.unit_type.is_air and leader.unit_type.deck_space is not None:
             return trip.spare is not None or self.board.territories[leader.origin].water
         return leader.unit_type.deck > 0
@@ -91,11 +92,16 @@ class NonCombatMove:
         aircraft = []
         for zone, unit_type in at_sea:
             space = unit_type.deck_space if unit_type.is_air else None
-            if space and space > room[zone]:
-                aircraft.append(Flight(zone, unit_type.name, 0))
-            elif space:
+            if not space:
+                continue
+            if space <= room[zone]:
                 room[zone] -= space
-        return NewDecks(room if self.board.rules.lands_on_bought_carriers else {}, aircraft, built)
+            else:
+                # It needs an old carrier in that very zone, since a new unit cannot move.
+                aircraft.append(Flight(zone, unit_type.name, spare=0))
+        if not self.board.rules.lands_on_bought_carriers:
+            return NewDecks({}, aircraft, built)
+        return NewDecks(room, aircraft, built)
 
     def _decks_hold(self, trips: Sequence[Trip], new: NewDecks) -> bool:
         """Whether every aircraft that comes to a zone, or had a deck in it, has one there."""
@@ -124,7 +130,9 @@ class NonCombatMove:
                 room = -self.board.deck_space_for(leader.piece)
             else:
                 room = self.board.room_on(leader.piece)
-                guests = min(room, self._guest_space(leader.origin) - carried_off[leader.origin])
+                # Allies' aircraft sail with the carrier, and keep their part of its deck.
+                still_waiting = self._guest_space(leader.origin) - carried_off[leader.origin]
+                guests = min(room, still_waiting)
                 carried_off[leader.origin] += guests
                 room -= guests
             gained[leader.origin] -= room
@@ -140,6 +148,7 @@ class NonCombatMove:
         return room
 
     def _guest_space_in(self, zone: str) -> int:
+        """The room that allies' aircraft take on the player's carriers there."""
         return sum(map(self.board.deck_space_for, self.context.guests_in(zone)))
 
     # Orders and notes.
@@ -153,7 +162,8 @@ class NonCombatMove:
         if self.context.turn.moves_are_over:
             yield MOVES_ARE_OVER()
             return
-        for site in dict.fromkeys([*sites, *[trip.site for trip in trips]]):
+        destinations = [trip.site for trip in trips]
+        for site in dict.fromkeys([*sites, *destinations]):
             arriving = [trip for trip in trips if trip.site == site]
             yield from self._doubts_of_routes(site, arriving)
             rules = unmodelled_rules(self.board, self.player, site, arriving)
@@ -163,6 +173,7 @@ class NonCombatMove:
                 yield UNMODELLED(site, rules=rules)
 
     def _doubts_of_routes(self, site: str, trips: Sequence[Trip]) -> Iterator[Note]:
+        """Notes on the hazards of these trips' flights, and on entering land that is no ally's."""
         flights = [trip for trip in trips if trip.movers[0].unit_type.is_air]
         yield from doubts_of_flights(self.reach.flights, site, flights)
         territory = self.board.territories[site]
@@ -171,8 +182,11 @@ class NonCombatMove:
             yield ENTERS_NEUTRAL(site, places=site)
 
     def _could_airlift(self) -> bool:
+        """Whether the game lets the player fly troops in this move, which we do not model."""
+        if not self.board.rules.airlifts_after_combat:
+            return False
         types = {**self.board.types, **self.board.player(self.player).types}
-        return self.board.rules.airlifts_after_combat and any(each.lifts for each in types.values())
+        return any(unit_type.lifts for unit_type in types.values())
 
     # A move that the player has typed.
 
@@ -188,7 +202,6 @@ class NonCombatMove:
 
     def _why_units_cannot(self, pieces: Sequence[Piece], start: str, end: str) -> str | None:
         """The reason that lies with the units: their movement, their transports or their decks."""
-
         stack_of = {}
         for stack in self.context.stacks_in(start):
             stack_of.update({piece.number: stack for piece in stack.pieces})
@@ -200,6 +213,7 @@ class NonCombatMove:
         if stuck := [piece for piece in cargo if not self._can_be_shipped(piece, start, end)]:
             return f"the transport with {spell_pieces(stuck)} cannot go there"
 
+        # Those that cannot get there by their own movement must be fetched by transports.
         wanted = Counter(stack_of[piece.number] for piece in free)
         trips = self._trips_without_transport(wanted, end)
         wanted -= Counter(stack for trip in trips for stack in trip.movers)
@@ -224,9 +238,10 @@ class NonCombatMove:
         """Whether the transport that this piece is aboard can take it there."""
         for ship in self.context.stacks_in(zone):
             if all(each.number != piece.aboard for each in ship.pieces):
-                continue
+                continue  # The piece is aboard none of this stack's ships.
             if self.board.territories[end].water:
                 return self.reach.sea_route(ship, end) is not None
+            # The end is land, so the ship must reach a zone beside it and be free to unload.
             landing = [each.type for each in self.transports.ready_to_land(ship, end)]
             if piece.type in landing and self.context.may_unload(ship.piece, end):
                 beaches = self.transports.beaches(end)
@@ -242,6 +257,7 @@ class NonCombatMove:
         rooms = []
         for ship in self.transports.ships(start if stays_aboard else end):
             voyages = [each for each in self.transports.voyages(ship) if each.route[-1] in zones]
+            # A ship is of use only if one of its voyages passes all of these troops.
             if not any(troops.keys() <= voyage.troops.keys() for voyage in voyages):
                 continue
             may_land = [self.transports.may_land(stack.unit_type, ship, end) for stack in troops]

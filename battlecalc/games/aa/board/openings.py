@@ -32,6 +32,7 @@ class Obstacles:
         for stack in self.reach.near(site, domain):
             if stack not in arriving and stack.unit_type.can_attack:
                 found += self._between(stack, site)
+        # Troops may also come by sea, so whatever stops a transport is in the way too.
         for beach in self.combat_move.transports.beaches(site):
             for ship in self.reach.near(beach, SEA):
                 if ship.unit_type.capacity:
@@ -46,10 +47,11 @@ class Obstacles:
                 spare = int(stack.left) - (len(route) - 1)
                 if not self.reach.flights.landing_place(site, stack.unit_type, spare):
                     ranges.add(spare)
-        return [
-            [name for name, _ in self.board.within(site, spare) if self.context.is_enemy_land(name)]
-            for spare in sorted(ranges)
-        ]
+        found = []
+        for spare in sorted(ranges):
+            in_range = self.board.within(site, spare)
+            found.append([name for name, _ in in_range if self.context.is_enemy_land(name)])
+        return found
 
     def _between(self, stack: Stack, goal: str) -> Iterator[str]:
         """The obstacles on any way there that is short enough."""
@@ -58,9 +60,9 @@ class Obstacles:
         for name, distance in self._distances(stack.origin, steps).items():
             territory = self.board.territories[name]
             if name not in from_goal or distance + from_goal[name] > steps:
-                continue
+                continue  # The way through here is too long.
             if territory.water != stack.unit_type.is_ship:
-                continue
+                continue  # Ships keep to the sea, and troops to the land.
             if self.combat_move.is_target(name):
                 yield name
             for canals in territory.canals.values():

@@ -43,6 +43,7 @@ def pack(needs: Sequence[Need], rooms: Sequence[Room]) -> DeckPlan | None:
         """Whether the rest can land, once so many have. If they can, `packing` says how."""
         if landed == len(order):
             return True
+        # Decks that are alike can stand in for one another, so a state ignores their order.
         state = landed, frozenset(Counter(packing.rooms).items())
         if state in dead_ends:
             return False
@@ -50,11 +51,12 @@ def pack(needs: Sequence[Need], rooms: Sequence[Room]) -> DeckPlan | None:
         for deck, room in enumerate(packing.rooms):
             if room.space < need.space or room.zones.isdisjoint(need.zones):
                 continue
+            # Try this deck. It must then wait in a zone that this aircraft can reach too.
             packing.decks[order[landed]] = deck
             packing.rooms[deck] = Room(room.zones & need.zones, room.space - need.space)
             if land_from(landed + 1):
                 return True
-            packing.rooms[deck] = room
+            packing.rooms[deck] = room  # That failed, so take the aircraft off again.
         dead_ends.add(state)
         return False
 
@@ -64,7 +66,8 @@ def pack(needs: Sequence[Need], rooms: Sequence[Room]) -> DeckPlan | None:
 def _plainly_too_many(needs: Sequence[Need], rooms: Sequence[Room]) -> bool:
     """Whether the aircraft that are confined to some zones outnumber all that can meet them."""
     groups = {need.zones for need in needs}
-    for zones in [*groups, frozenset[str]().union(*groups)]:
+    all_zones = frozenset[str]().union(*groups)
+    for zones in [*groups, all_zones]:
         needed = sum(need.space for need in needs if need.zones <= zones)
         offered = sum(room.space for room in rooms if not room.zones.isdisjoint(zones))
         if needed > offered:

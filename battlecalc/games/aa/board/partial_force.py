@@ -27,15 +27,18 @@ def part_of(
     others = [trip for trip in to_site if trip.kind is not Kind.LANDING]
 
     # A warship that carries troops and bombards does both in one trip, so it has first choice.
-    for landing in sorted(landings, key=lambda trip: trip.movers[0] not in trip.bombarding()):
+    bombarders_first = sorted(landings, key=lambda trip: trip.movers[0] not in trip.bombarding())
+    for landing in bombarders_first:
         others += part.take_landing(landing)
+    # The landings that are kept still need their escorts, and their sea battles.
     zones = {trip.zone for trip in part.trips}
     for landing in landings:
         if landing.escort and landing.escort.movers[0] not in landing.bombarding():
             part.take_escort(landing.escort)
 
-    beaches = zones | {zone for place, zone in combat_move.landings_under_way if place == site}
     # A ship may bombard only from a zone that some troops still land from.
+    landed_from = {zone for place, zone in combat_move.landings_under_way if place == site}
+    beaches = zones | landed_from
     allowed = [trip for trip in others if trip.kind is not Kind.BOMBARDING or trip.zone in beaches]
     part.take_others(allowed)
     sea_battles = [trip for trip in trips if trip.site in zones]
@@ -54,6 +57,7 @@ class _PartialForce:
         self.trips: list[Trip] = []
 
     def is_whole(self) -> bool:
+        """Whether every unit that was wanted has been found a trip."""
         return all(count <= 0 for count in self.wanted.values())
 
     def _take(self, pieces: Iterable[Piece], landed: bool = False) -> bool:
@@ -70,27 +74,33 @@ class _PartialForce:
         Return a trip for each of its ships that could still bombard, and is not taken with it.
         """
         ship = landing.movers[0]
-        free = []
+        could_bombard = []
         if landing.escort and landing.escort.movers[0] in landing.bombarding():
-            free.append(landing.escort)
+            could_bombard.append(landing.escort)
         bombarders: tuple[Stack, ...] = ()
         if ship in landing.bombarding():
-            if self.wanted[ship.piece.type, ship.piece.hits, False] <= 0:
-                return free
+            # This ship cannot land its troops without bombarding, so it must be wanted too.
+            landed = False
+            if self.wanted[ship.piece.type, ship.piece.hits, landed] <= 0:
+                return could_bombard
             bombarders = (ship,)
 
-        aboard = tuple([piece for piece in landing.aboard if self._take([piece], landed=True)])
+        aboard = []
+        for piece in landing.aboard:
+            if self._take([piece], landed=True):
+                aboard.append(piece)
         boarding = []
         for stack, stop in landing.boarding:
             if self._take([stack.piece], landed=True):
                 boarding.append((stack, stop))
         if aboard or boarding:
             self._take([each.piece for each in bombarders])
-            smaller = landing._replace(aboard=aboard, boarding=tuple(boarding))
+            smaller = landing._replace(aboard=tuple(aboard), boarding=tuple(boarding))
             self.trips.append(smaller._replace(escort=None, bombarders=bombarders))
         elif bombarders and (route := self.combat_move.reach.sea_route(ship, landing.zone)):
-            free.append(Trip(landing.site, route, bombarders, Kind.BOMBARDING))
-        return free
+            # None of its troops is wanted, so the ship may sail there just to bombard.
+            could_bombard.append(Trip(landing.site, route, bombarders, Kind.BOMBARDING))
+        return could_bombard
 
     def take_escort(self, escort: Trip) -> None:
         """Give an escort that does not bombard to the first landing taken in its zone."""
@@ -109,6 +119,7 @@ class _PartialForce:
             return is_partner, -len(trip.movers), trip.spare is not None
 
         for trip in sorted(trips, key=urgency):
+            # Try the whole party first, and then with one partner fewer each time.
             for size in range(len(trip.movers), 0, -1):
                 movers = trip.movers[:size]
                 if self._take([stack.piece for stack in movers]):

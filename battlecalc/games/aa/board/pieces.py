@@ -145,9 +145,11 @@ class UnitType(NamedTuple):
         return not (idle or self.stays_home)
 
     def may_bomb(self, target: str) -> bool:
+        """Whether it may raid a unit of the named type."""
         return self.raids and (not self.bombs or target in self.bombs)
 
     def may_invade_from(self, carrier: str) -> bool:
+        """Whether it may attack from aboard a unit of the named type."""
         return not self.invades_from or carrier in self.invades_from
 
 

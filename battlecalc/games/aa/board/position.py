@@ -68,6 +68,7 @@ class Position:
         return cast(T, self._known[key])
 
     def _with(self, board: Board) -> Position:
+        """The position with another board. It keeps the index, but no cached answers."""
         if board is self.board:
             return self
         changed = Position(self.rulebook, board, self._index)
@@ -89,7 +90,9 @@ class Position:
 
         if start is not None:
             return self._with(after_arrival(self.board, pieces, start, end))
-        return Position(self.rulebook, after_arrival(self.board, self._numbered(pieces), None, end))
+        # New pieces may be of a type that the index lacks, so it is made afresh.
+        board = after_arrival(self.board, self._numbered(pieces), None, end)
+        return Position(self.rulebook, board)
 
     def without_in_hand(self, player: str, types: Sequence[str], factory: str) -> Position:
         """With these of the units that the player has bought no longer waiting to be placed."""
@@ -103,6 +106,7 @@ class Position:
         return self._with(draft.finished())
 
     def _numbered(self, pieces: Iterable[Piece]) -> list[Piece]:
+        """The pieces, each with a number that no other on the board has."""
         first = self.cached(_unused_number)
         return [piece._replace(number=number) for number, piece in enumerate(pieces, first)]
 
@@ -120,8 +124,12 @@ class Position:
         draft = Draft(self.board)
         for site, staying in pieces.items():
             numbers = {piece.number for piece in staying}
-            there = draft.pieces_in(site)
-            draft.set_pieces(site, [p._replace(kept=p.kept or p.number in numbers) for p in there])
+            there = []
+            for piece in draft.pieces_in(site):
+                if piece.number in numbers:
+                    piece = piece._replace(kept=True)
+                there.append(piece)
+            draft.set_pieces(site, there)
         return self._with(draft.finished())
 
     def awaiting(self, player: str, afterwards: Position) -> Position:
@@ -141,6 +149,7 @@ class Position:
         By any later move than this turn's, stranded aircraft have left, and any repairs that
         come with the end of a turn are made.
         """
+        # Whoever moves after the player that `awaiting` named finds what its move has left.
         if self._awaited and player in self.board.order:
             opener, afterwards = self._awaited
             if self.board.order.index(player) > self.board.order.index(opener):
@@ -210,8 +219,10 @@ class Position:
 
 
 def _unused_number(position: Position) -> int:
+    """A number that is higher than that of any piece on the board."""
     territories = position.board.territories.values()
-    return 1 + max([piece.number for each in territories for piece in each.pieces], default=0)
+    numbers = [piece.number for territory in territories for piece in territory.pieces]
+    return 1 + max(numbers, default=0)
 
 
 def _with_war(position: Position, player: str, enemies: tuple[str, ...]) -> Position:
@@ -223,6 +234,7 @@ def _stranded_aircraft(position: Position) -> dict[str, list[Piece]]:
 
 
 def _as_turn_ends(position: Position) -> Position:
+    """The position without its stranded aircraft, and with any repairs that end a turn."""
     position = position.remove(position.stranded_aircraft())
     is_a_turn_over = position.board.turn is not None and position.board.turn.player is not None
     if is_a_turn_over and position.board.rules.repairs_as_a_turn_ends:
@@ -246,6 +258,7 @@ def _after_combat(position: Position, player: str) -> Position:
 
     turn = position.board.turn
     if turn and turn.player != player:
+        # The turn that is under way must end first.
         position = position.before_move_of(player)
     return position._with(as_non_combat_begins(position.board, player))
 

@@ -7,6 +7,7 @@ from battlecalc.result import Prize
 
 
 def prize_of(board: Board, site: str) -> Prize:
+    """What a conqueror gains there: income, a capital and its cash, or a factory."""
     territory = board.territories[site]
     is_open_sea = territory.water and territory.owner == NEUTRAL
     return Prize(
@@ -18,7 +19,10 @@ def prize_of(board: Board, site: str) -> Prize:
 
 
 def _cash_in(board: Board, site: str) -> int:
-    """The money that a conqueror seizes: a capital's owner's, unless it has enough others."""
+    """The money that a conqueror seizes there.
+
+    A player who loses its capital loses all its money, unless it holds enough other capitals.
+    """
     owner = board.territories[site].owner
     if board.territories[site].capital_of != owner:
         return 0
@@ -30,12 +34,16 @@ def _cash_in(board: Board, site: str) -> int:
 
 
 def capitals_held(board: Board, player: str) -> list[str]:
+    """The player's own capitals that it still owns."""
     territories = board.territories.items()
     return [name for name, each in territories if each.capital_of == each.owner == player]
 
 
 def new_owner(board: Board, land: str, conqueror: str) -> str:
-    """Who owns the land once it is taken: the ally that first did, unless its capital is lost."""
+    """The player who owns the land once it is taken.
+
+    An ally's land is liberated for it. While its capital is lost, the conqueror keeps the land.
+    """
     territory = board.territories[land]
     first = territory.original_owner
     if first and first not in (conqueror, territory.owner):
@@ -46,6 +54,7 @@ def new_owner(board: Board, land: str, conqueror: str) -> str:
 
 
 def _has_a_free_capital(board: Board, player: str, liberated: str) -> bool:
+    """Whether the player has a capital that is not occupied, once this land is liberated."""
     for name, territory in board.territories.items():
         is_free = name == liberated or territory.owner in (player, NEUTRAL)
         if territory.capital_of == player and is_free:

@@ -79,15 +79,18 @@ class Reach:
         return [stack for stack in stacks if stack.unit_type.domain == domain]
 
     def route(self, stack: Stack, place: str, gait: Gait) -> Route | None:
+        """The stack's shortest route there in this gait, if it has the movement for it."""
         return self.routes.for_stack(stack, place, gait, self.farthest[stack.unit_type.domain])
 
     def land_route(self, stack: Stack, place: str) -> Route | None:
+        """The troops' route there. They blitz through enemy land only if they cannot walk."""
         route = self.route(stack, place, Gait.WALKING)
         if route is None and stack.unit_type.blitzes:
             return self.route(stack, place, Gait.BLITZING)
         return route
 
     def sea_route(self, ship: Stack, zone: str) -> Route | None:
+        """The ship's route there. A submarine passes under enemies only if it has to."""
         route = self.route(ship, zone, Gait.SAILING)
         if route is None and ship.unit_type.sneaks:
             return self.route(ship, zone, Gait.SNEAKING)
@@ -112,6 +115,7 @@ class Reach:
         return trips
 
     def _by_sea(self, ship: Stack, zone: str) -> Iterator[Trip]:
+        """The ship's trip there, if it has one. An unarmed transport joins no attack."""
         unit_type = ship.unit_type
         is_unarmed = unit_type.defenceless and not (unit_type.attack or unit_type.defence)
         if is_unarmed and not self.context.non_combat:
@@ -128,12 +132,14 @@ class Reach:
         for other in self.context.stacks_in(stack.origin):
             if not (other.unit_type.is_land and self.context.may_send(other.unit_type)):
                 continue
+            # Only a unit that cannot get there alone needs a leader.
             if not self.land_route(other, site):
                 room = self._room_for_partners(stack, other, route)
                 yield from _with_partners(Trip(site, route, (stack,)), other, room)
 
     def _room_for_partners(self, leader: Stack, other: Stack, route: Route) -> int:
         """The number of the other stack that one leader can take along, by blitzing or in tow."""
+        # Mechanized infantry, for one, may blitz only when it is paired with a tank.
         blitzes_beside = leader.unit_type.name in other.unit_type.blitzes_with
         if blitzes_beside and self.route(other, route[-1], Gait.BLITZING) == route:
             return 1
@@ -142,6 +148,7 @@ class Reach:
         for name in route[1:]:
             if other.unit_type.name in self.board.territories[name].closed_to:
                 return 0
+        # A leader with no capacity of its own tows a single unit.
         return _room_aboard(leader, other) if leader.unit_type.capacity else 1
 
     def _by_air(self, stack: Stack, site: str) -> Iterator[Trip]:
@@ -150,19 +157,23 @@ class Reach:
             yield flight
         if not (stack.unit_type.lifts and stack.is_unmoved and self.context.is_enemy_land(site)):
             return
+        # Paratroopers must drop on the first enemy land that they reach, unless they may go deep.
         gait = Gait.FLYING if self.board.rules.paratroopers_go_deep else Gait.DROPPING
         drop = self.flights.to(site, stack, gait)
         if drop is None:
             return
         for troops in self.context.stacks_in(stack.origin):
-            if (
-                troops.unit_type.jumps
-                and not troops.unit_type.stays_home
-                and troops.is_unmoved
-                and troops.unit_type.may_invade_from(stack.unit_type.name)
-                and self.routes.may_enter(site, troops.unit_type, Gait.WALKING)
-            ):
+            if self._may_jump(troops, stack, site):
                 yield from _with_partners(drop, troops, _room_aboard(stack, troops))
+
+    def _may_jump(self, troops: Stack, aircraft: Stack, site: str) -> bool:
+        """Whether these troops are paratroopers that this aircraft may drop on the site."""
+        unit_type = troops.unit_type
+        if not unit_type.jumps or unit_type.stays_home or not troops.is_unmoved:
+            return False
+        if not unit_type.may_invade_from(aircraft.unit_type.name):
+            return False
+        return self.routes.may_enter(site, unit_type, Gait.WALKING)
 
     def _airborne(self, site: str) -> Iterator[Trip]:
         """The trips of troops that bases can fly there, round neutrals if they have the range."""
@@ -178,6 +189,7 @@ class Reach:
             launcher = self._launcher(origin, airborne)
             if not launcher.pieces:
                 continue
+            # Go round the neutrals if the longer way is still within range.
             if origin in detours and len(detours[origin]) - 1 <= steps:
                 route = detours[origin]
             for stack in self.context.stacks_in(origin):
@@ -187,7 +199,9 @@ class Reach:
     def _launcher(self, name: str, airborne: Airborne) -> Stack:
         """A stack with a piece for each unit that the bases there can launch."""
         if name not in self._launchers:
-            launcher = self._launchers[name] = Stack(name, UnitType(""), 0, [])
+            # As a stack, the bases' capacity is used up by trips just as units are.
+            launcher = Stack(name, UnitType(""), left=0, cargo=[])
+            self._launchers[name] = launcher
             for piece in self.board.territories[name].pieces:
                 is_friendly = self.context.relation_to(piece.owner).allied
                 if is_friendly and not self.board.is_disabled(piece):
@@ -199,7 +213,8 @@ class Reach:
 
         Carriers come last, since aircraft may need them elsewhere.
         """
-        ships = sorted(self.near(zone, SEA), key=lambda s: (-s.unit_type.bombard, s.unit_type.deck))
+        near = self.near(zone, SEA)
+        ships = sorted(near, key=lambda ship: (-ship.unit_type.bombard, ship.unit_type.deck))
         trips = []
         for ship in ships:
             if ship.unit_type.defenceless or ship.piece.owner != self.player:
@@ -210,10 +225,12 @@ class Reach:
 
 
 def _room_aboard(carrier: Stack, cargo: Stack) -> int:
+    """The number of the cargo's units that fit aboard one such carrier."""
     return carrier.unit_type.capacity // max(1, cargo.unit_type.bulk or 1)
 
 
 def _with_partners(trip: Trip, partners: Stack, room: int) -> Iterator[Trip]:
     """The trip with one of the partners, with two, and so on for as many as there is room."""
     for number in range(1, min(room, len(partners.pieces)) + 1):
-        yield trip._replace(movers=(*trip.movers, *[partners] * number))
+        taken_along = (partners,) * number
+        yield trip._replace(movers=trip.movers + taken_along)

@@ -36,6 +36,7 @@ class NewUnit(NamedTuple):
     """None if it is in hand."""
 
     def uses(self) -> Counter[Stock]:
+        """One place in its factory's room, and either its price or a unit from the hand."""
         room: Stock = Means.FACTORY_ROOM, self.factory
         if self.price is None:
             return Counter([room, (Means.IN_HAND, self.piece.type)])
@@ -54,6 +55,7 @@ class Shift(NamedTuple):
 
 
 def uses(reinforcement: Reinforcement) -> Counter[Stock]:
+    """The units, money and factory room that a reinforcement uses up."""
     return Counter[Stock](reinforcement.uses())
 
 
@@ -97,6 +99,7 @@ class Reinforcements:
         return [each for each in found if self._adds_a_defender(each) and self.all_fit([each])]
 
     def _new_units(self, site: str) -> Iterator[NewUnit]:
+        """Each unit, in hand or for sale, that each factory could place on the site."""
         prices: list[tuple[str, int | None]] = [(name, None) for name in self.in_hand]
         prices += factories.offers(self.board, self.player)
         for factory in self.room:
@@ -110,6 +113,7 @@ class Reinforcements:
         return any(_can_defend(self.board.type_of(piece)) for piece in arrivals)
 
     def amount(self, stock: Stock) -> int:
+        """The amount of this stock that the player has: units, money or a factory's room."""
         if isinstance(stock, Stack):
             return len(stock.pieces)
         means, name = stock
@@ -150,7 +154,8 @@ class Reinforcements:
         for site in {each.site for each in new_among(chosen)}:
             there = [p for p in self.board.territories[site].pieces if p.owner == self.player]
             arriving = [trip for trip in trips_among(chosen) if trip.site == site]
-            if len(there) + sum([len(self.gained(trip)) for trip in arriving]) >= self._crowd:
+            arrivals = sum([len(self.gained(trip)) for trip in arriving])
+            if len(there) + arrivals >= self._crowd:
                 return True
         return False
 
@@ -171,10 +176,12 @@ class Reinforcements:
             return [Shift(reinforcement.site, reinforcement.piece, 1)]
         trip = reinforcement
         shifts = []
+        # Troops that land are gained at the site, and lost to the land where they boarded.
         for piece in trip.troops():
             shifts.append(Shift(trip.site, piece, 1))
         for stack, _ in trip.boarding:
             shifts.append(Shift(stack.origin, stack.piece, -1))
+        # The movers end in the trip's zone, and a carrier takes its allies' aircraft along.
         for stack in trip.movers:
             if trip.zone == stack.origin:
                 continue
@@ -207,12 +214,12 @@ class Reinforcements:
     def gained(self, reinforcement: Reinforcement) -> list[Piece]:
         """The defenders that it adds at its own site."""
         shifts = self.shifts(reinforcement)
-        return [
-            each.piece for each in shifts if each.place == reinforcement.site and each.change > 0
-        ]
+        site = reinforcement.site
+        return [shift.piece for shift in shifts if shift.place == site and shift.change > 0]
 
 
 def _can_defend(unit_type: UnitType) -> bool:
+    """Whether a unit of the type is of any use in a defence, as a transport is not."""
     if unit_type.defenceless:
         return False
     return bool(unit_type.hit_points or unit_type.defence or unit_type.flak or unit_type.helps)

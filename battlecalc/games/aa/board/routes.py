@@ -60,6 +60,7 @@ class Routes:
         mover = unit_type.name if unit_type.name in self._particular else unit_type.domain
         key = place, gait, mover, avoid
         searched, ways = self._ways.get(key, (-1, {}))
+        # A search is made again only if it must go farther than it has.
         if searched < int(steps):
             passable = self._passable[gait, mover]
             if avoid:
@@ -89,6 +90,7 @@ class Routes:
                         continue
                     if canals and not self.may_cross(name, neighbour, unit_type):
                         continue
+                    # A route may start anywhere, but goes on only through a passable place.
                     ways[neighbour] = neighbour, *ways[name]
                     if neighbour not in passable:
                         passable[neighbour] = self.may_pass(neighbour, unit_type, gait)
@@ -119,6 +121,7 @@ class Routes:
         return all(are_open) if self.rules.every_canal_needed else any(are_open)
 
     def _is_open(self, canal: Canal, unit_type: UnitType) -> bool:
+        """Whether the type may use the canal. Friends must have held its shores all turn."""
         is_exempt = unit_type.is_air if canal.exempt is None else unit_type.name in canal.exempt
         if is_exempt:
             return True
@@ -145,6 +148,7 @@ class Routes:
                 return not self._is_closed_sea(name)
             return not unit_type.is_land
         if territory.owner == NEUTRAL:
+            # Some games forbid neutral land, and others charge money for entering it.
             unaffordable = self.rules.neutral_charge > self.board.player(context.player).money
             if self.rules.neutrals_impassable or (unaffordable and not territory.pieces):
                 return False
@@ -166,6 +170,7 @@ class Routes:
         """Whether a non-combat move may end where this route does. It may begin no battle."""
         context = self.context
         end = route[-1]
+        # On land there must be no enemy, and aircraft need land that was friendly all turn.
         if not self.board.territories[end].water:
             return not context.enemies_in(end) and (unit_type.is_land or context.can_land_in(end))
         if self._is_closed_sea(end):
@@ -184,13 +189,16 @@ class Routes:
         if not self.may_enter(name, unit_type, gait):
             return False
         if unit_type.is_air:
+            # Paratroopers may not be flown past enemy land. Only some games allow neutral land.
             if gait is Gait.DROPPING and context.is_enemy_land(name):
                 return False
             return territory.water or territory.owner != NEUTRAL or self.rules.neutrals_overflown
+        # Only a destroyer stops a submarine. Other ships stop for all that they cannot ignore.
         if gait is Gait.SNEAKING:
             return not any(self.board.types[p.type].destroyer for p in context.enemies_in(name))
         if unit_type.is_ship:
             return context.is_clear(name)
+        # Troops walk through friendly land, and blitz through enemy land that is undefended.
         if context.guards_in(name):
             return False
         is_friendly = context.relation_to(territory.owner).allied
@@ -206,22 +214,27 @@ class Routes:
         start = route[0]
         territory = self.board.territories[start]
         relation = context.relation_to(territory.owner)
+        # Nothing sets out from a place where it may not be. The rules after that bind only troops.
         is_allowed = relation.overflies if unit_type.is_air else relation.marches
         if context.is_barred(start) or not (territory.water or is_allowed):
             return False
         if context.non_combat or not unit_type.is_land:
             return True
+        # Troops in land that was taken this turn go on only as part of a blitz.
         if start in context.turn.conquered:
             return gait is Gait.BLITZING and start in context.turn.blitzed
+        # Troops in neutral land go only one step, unless neutrals may be blitzed.
         if territory.owner == NEUTRAL and len(route) > 2 and not self.rules.neutrals_blitzable:
             return False
         # Troops may go straight on into enemy land only from a place that they could blitz.
+        # What counts is the places on the way or, on a route of one step, its end.
         ahead = route[1:-1] if len(route) > 2 else route[1:]
         if self.rules.attacks_from_contested_land or not any(map(context.is_enemy_land, ahead)):
             return True
         return self._is_blitzable(start) and (gait is Gait.BLITZING or not relation.at_war)
 
     def _is_blitzable(self, name: str) -> bool:
+        """Whether a tank may drive through: nobody defends it, and no battle has taken it."""
         context, rules = self.context, self.rules
         if name in context.turn.conquered - context.turn.blitzed or context.guards_in(name):
             return False

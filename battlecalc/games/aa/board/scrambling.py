@@ -19,6 +19,7 @@ def scramblers(
     rules = board.rules
     if not rules.scrambling or (rules.scramble_to_sea_only and not board.territories[site].water):
         return []
+    # These are the places that troops invade from this zone.
     invaded = {battle.site for battle in board.battles if site in landing_zones(board, battle)}
     invaded.update(planned)
     # Against a landing with no sea battle, some games let only the invaded land scramble.
@@ -35,6 +36,7 @@ def scramblers(
 
 
 def _is_island(board: Board, name: str) -> bool:
+    """Whether the place lies wholly inside one sea zone."""
     neighbours = board.territories[name].neighbours
     return len(neighbours) == 1 and board.territories[neighbours[0]].water
 

@@ -95,6 +95,7 @@ class Transports:
             for zone in self._next_zones(ship, route):
                 passed = dict.fromkeys(self._shore(zone), len(route))
                 passed.update(troops)  # Troops that the ship has passed before board there.
+                # Keep the voyage only if no earlier one to this zone passes all its troops.
                 rivals = ending_in.setdefault(zone, [])
                 if not any(passed.keys() <= rival.troops.keys() for rival in rivals):
                     voyage = Voyage((*route, zone), passed)
@@ -125,6 +126,7 @@ class Transports:
         if not self._may_load_in(zone):
             return []
         territories = self.board.territories
+        # Troops that have taken land this turn stay there, unless they blitzed it.
         fought_for = self.context.turn.conquered - self.context.turn.blitzed
         troops = []
         for name in territories[zone].neighbours:
@@ -134,12 +136,14 @@ class Transports:
         return troops
 
     def _can_board(self, stack: Stack) -> bool:
+        """Whether these are troops that a ship can carry, and that have yet to move."""
         unit_type = stack.unit_type
         is_portable = unit_type.is_land and unit_type.bulk is not None
         is_ready = stack.is_unmoved and stack.left >= 1
         return is_portable and is_ready and self.context.may_send(unit_type)
 
     def _may_load_in(self, zone: str) -> bool:
+        """Whether troops may board a transport in this zone. As a rule, enemies there forbid it."""
         context = self.context
         if context.is_barred(zone):
             return False
@@ -147,6 +151,7 @@ class Transports:
             return context.is_clear(zone) and self.reach.routes.may_stop((zone,), ANY_SHIP)
         if self.board.rules.loads_in_hostile_seas or context.is_clear(zone):
             return True
+        # The ships of a power on which war was declared only this turn do not stop the loading.
         return all(piece.owner in context.new_enemies for piece in context.enemies_in(zone))
 
     def trips(
@@ -208,10 +213,12 @@ class Transports:
         return loads
 
     def room_on(self, ship: Stack) -> int:
+        """The capacity that the ship has left, beside the troops that are aboard."""
         taken = sum([self.board.type_of(piece).bulk or 0 for piece in ship.cargo])
         return ship.unit_type.capacity - taken
 
     def _strongest_first(self, troops: Stack) -> tuple[int, str]:
+        """A key that sorts troops by their attack or, after the battles, by their defence."""
         unit_type = troops.unit_type
         strength = unit_type.defence if self.context.non_combat else unit_type.attack
         return -strength, unit_type.name
@@ -242,6 +249,7 @@ class Transports:
         )
 
     def _free_escort(self, site: str, zone: str, spent: Spent) -> Trip | None:
+        """The trip of the first warship that can reach the zone and is not yet spent."""
         for trip in self.reach.warships_to(site, zone):
             if spent.fits(trip):
                 return trip
@@ -282,6 +290,7 @@ def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) ->
     for stack in waiting:
         key = stack if every_origin else stack.unit_type.name
         queue = by_type.setdefault(key, [])
+        # A stack stands in the queue once for each of its free units that could fit aboard.
         queue += [stack] * min(spent.left(stack), max(1, room))
     queues = _worth_trying(list(by_type.values()))
 

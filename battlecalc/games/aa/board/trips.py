@@ -86,6 +86,7 @@ class Spent(Counter[Stack]):
     """The number of units of each stack that are on trips."""
 
     def left(self, stack: Stack) -> int:
+        """The number of the stack's units that are still free."""
         return len(stack.pieces) - self[stack]
 
     def fits(self, trip: Trip) -> bool:

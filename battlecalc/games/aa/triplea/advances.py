@@ -34,15 +34,16 @@ _ADDS_TO = {
 
 
 def advanced(game: Game, technologies: Collection[str]) -> dict[str, UnitOptions]:
-    """Every unit's options, with what these technologies add and what needs others taken away."""
+    """Every unit's options, as they are for a player who has these technologies."""
     standard = {game.technologies[name].standard for name in technologies}
     all_abilities = [abilities_of(game, game.technologies[name]) for name in sorted(technologies)]
     units = {}
     for name, unit in game.units.items():
-        # Technology does not help a ship that bombards at its attack value.
         unit = unit._replace(
+            # A ship with no value of its own bombards at its attack, before technology adds to it.
             bombard=unit.bombard if unit.bombard > 0 else unit.attack,
             bombingBonus=unit.bombingBonus if game.properties.bombing_dice else 0,
+            # Carrying troops over land, or by air, works only with its technology.
             isLandTransport=unit.isLandTransport and "mechanizedInfantry" in standard,
             isAirTransport=unit.isAirTransport and "paratroopers" in standard,
         )
@@ -60,9 +61,11 @@ def _with_abilities(name: str, unit: UnitOptions, abilities: AbilityOptions) -> 
     for bonus, option in _ADDS_TO.items():
         if amount := getattr(abilities, bonus).get(name):
             changes[option] = getattr(unit, option) + amount
+    # Radar improves only the guns that already fire.
     for option in ("attackAA", "offensiveAttackAA"):
         if getattr(unit, option) > 0:
             changes[option] = getattr(unit, option) + abilities.radarBonus.get(name, 0)
+    # An entry is a type, and then the abilities that it gains.
     for receiver, *gains in abilities.unitAbilitiesGained:
         for option in ("canBombard", "canBlitz"):
             if receiver == name and option in gains:
@@ -71,10 +74,12 @@ def _with_abilities(name: str, unit: UnitOptions, abilities: AbilityOptions) -> 
 
 
 def strikes_first(unit: UnitOptions) -> bool:
+    """Whether the unit fires before others, as a submarine does in a surprise strike."""
     return unit.isFirstStrike or unit.isSub or unit.isSuicide
 
 
 def is_munition(unit: UnitOptions) -> bool:
+    """Whether the unit is used up by fighting, in attack or in defence."""
     return unit.isSuicide or unit.isSuicideOnAttack or unit.isSuicideOnDefense
 
 
@@ -89,7 +94,10 @@ def abilities_of(game: Game, technology: Technology) -> AbilityOptions:
 
 
 def _default_abilities(game: Game, standard: str | None) -> AbilityOptions:
+    """What one of the engine's own technologies gives, on a map that does not say."""
+
     def bonus(amount: int, receives: Callable[[UnitOptions], bool]) -> dict[str, int]:
+        """The amount, under the name of each unit that passes the test."""
         return {name: amount for name, unit in game.units.items() if receives(unit)}
 
     if standard == "superSub":

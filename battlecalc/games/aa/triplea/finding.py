@@ -67,7 +67,9 @@ def _find_by_name(name: str, path: str) -> Listed | None:
     """The game that is named after its map's path, as in `map.zip/game`, or else is installed."""
     folder, last_part = os.path.split(path)
     if folder.lower().endswith(".zip") or (os.path.isdir(folder) and _is_map(folder)):
-        return _called(last_part, _games_in(folder)) if os.path.exists(folder) else None
+        if not os.path.exists(folder):
+            return None
+        return _called(last_part, _games_in(folder))
     # A game's name may have a slash in it. One with no space as well is taken for a path.
     if folder and " " not in name:
         return None
@@ -100,6 +102,7 @@ def installed_names() -> list[str]:
 
 
 def _open_file(path: str) -> Game:
+    """The game in a single file, which is a save or a game's XML."""
     if path.lower().endswith(".tsvg") or _read(path, 2) in SAVE_MARKS:
         from battlecalc.games.aa.triplea.saves.opening import read_save
 
@@ -126,6 +129,7 @@ def _name_in_listing(folder: str, file_name: str) -> str:
 def _load(game: Listed) -> Game:
     from battlecalc.games.aa.triplea.maps import read_map
 
+    # One byte more than the limit is read, to show whether the file is over it.
     return read_map(game.read(LARGEST_XML + 1), game.name or None)
 
 
@@ -223,6 +227,7 @@ def _files_in_folder(folder: str) -> Iterator[tuple[str, Reader]]:
 
 
 def _files_in_zip(path: str) -> Iterator[tuple[str, Reader]]:
+    """Each file in the zip, with a function that reads it. None is unpacked until then."""
     import zipfile
     import zlib
 
@@ -267,6 +272,7 @@ def _shown_names(listing: bytes) -> dict[str, str]:
 
 
 def _yaml_value(entry: str, key: str) -> str | None:
+    """The value under this key in one entry of a `map.yml`, without its quotes."""
     found = re.search(f"{key}:{_YAML_VALUE}", entry[:LONGEST_LISTING_ENTRY])
     return found[1].strip("\"'") if found else None
 

@@ -83,12 +83,14 @@ class Step(NamedTuple):
     is_next_round: bool = False
 
     def _flag(self, name: str, default: bool) -> bool:
+        """The step's property of this name, as true or false."""
         if name not in self.properties:
             return default
         return self.properties[name].lower() == "true"
 
     @property
     def is_bid(self) -> bool:
+        """Whether the step buys or places the units of a bid, before the game begins."""
         return self._flag("bid", default=self.name.endswith(("Bid", "BidPlace")))
 
     @property

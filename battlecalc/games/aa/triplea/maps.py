@@ -156,7 +156,9 @@ def _units(
     root: Node, attached: Attached, properties: Properties
 ) -> tuple[dict[str, UnitOptions], dict[str, list[str]]]:
     """Each unit's options, and the names of those of its options that we do not know."""
-    given = {each.attached_to: list(expanded(each.options)) for each in attached["UnitAttachment"]}
+    given = {}
+    for attachment in attached["UnitAttachment"]:
+        given[attachment.attached_to] = list(expanded(attachment.options))
     known = {*UnitOptions._fields, *OF_NO_ACCOUNT.split()}
     units = {}
     unknown = {}
@@ -184,6 +186,7 @@ def _supports(attached: Attached) -> list[SupportRule]:
 
 
 def _recipes(root: Node) -> dict[str, Recipe]:
+    """The game's production rules, by name. Only a rule's first result counts."""
     recipes = {}
     for rule in root.all("production", "productionRule"):
         name = rule["name"]
@@ -209,6 +212,7 @@ def _technologies(
     supports = _supports_by_technology(triggers, conditions)
     technologies = {}
     for name, kind in stands_for.items():
+        # A map may give one of the engine's technologies a name of its own.
         standard = kind if kind in engines_own else None
         technologies[name] = Technology(
             standard, abilities.get(name), tuple(sorted(supports[name]))
@@ -233,6 +237,7 @@ def _supports_by_technology(
 def _players(
     root: Node, attached: Attached, recipes: dict[str, Recipe], technologies: dict[str, Technology]
 ) -> dict[str, Nation]:
+    """Each player as the game begins: its technologies, prices, rules and resources."""
     names = [node["name"] for node in root.all("playerList", "player")]
     if len(names) > MOST_PLAYERS:
         raise RulesError(f"it is over the limit of {MOST_PLAYERS} players")
@@ -285,6 +290,7 @@ def _acquired(attachment: Attachment, technologies: dict[str, Technology]) -> fr
 
 
 def _alliances(root: Node) -> dict[str, set[str]]:
+    """The members of each alliance, by its name."""
     members: dict[str, set[str]] = defaultdict(set)
     names = {node["name"] for node in root.all("playerList", "player")}
     for node in root.all("playerList", "alliance"):
@@ -295,7 +301,10 @@ def _alliances(root: Node) -> dict[str, set[str]]:
 
 
 def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], RelationshipOptions]:
-    """Alliances decide, unless the game sets relationships. All else is war."""
+    """The relationship of each pair of players. A pair that is left out is at war.
+
+    The members of an alliance are allied, unless the game sets their relationship itself.
+    """
     allied = RelationshipOptions(("allied",))
     alliances = {frozenset(alliance) for alliance in _alliances(root).values()}
     found = {}
@@ -311,6 +320,7 @@ def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], Relat
 
 
 def _territories(root: Node, attached: Attached, types: Collection[str]) -> dict[str, Place]:
+    """Every place on the map, with its owner, its neighbours and its starting units."""
     owners = {}
     for node in root.all("initialize", "ownerInitialize", "territoryOwner"):
         owners[node["territory"]] = node["owner"]

@@ -29,6 +29,7 @@ def respelt(name: str) -> str:
 
 
 def flag(_: object, text: str) -> bool:
+    """The text as true or false. Each reading is also given the old value, and may ignore it."""
     if text.lower() not in ("true", "false"):
         raise ValueError("true or false")
     return text.lower() == "true"
@@ -40,6 +41,7 @@ def setting(_: object, text: str) -> bool:
 
 
 def whole(_: object, text: str) -> int:
+    """The text as a whole number, with or without a sign. The error holds what was expected."""
     digits = text[1:] if text[:1] in "+-" else text
     if not (digits.isascii() and digits.isdigit() and len(text) <= LONGEST_NUMBER):
         raise ValueError("a whole number")
@@ -139,6 +141,7 @@ def read_whole(owner: str, name: str, text: str) -> int:
 
 
 def _read_one(reading: Callable[[Any, str], T], old: object, owner: str, name: str, text: str) -> T:
+    """The option's value after this mention. A reading's error is worded for the player."""
     try:
         return reading(old, text.strip())
     except ValueError as wanted:

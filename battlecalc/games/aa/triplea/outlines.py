@@ -30,6 +30,7 @@ _POINT = r"\(\s*(-?\d{1,6})\s*,\s*(-?\d{1,6})\s*\)"
 def find_map(given: str, map_name: str) -> str:
     """The folder or zip that a game was read from, or else the installed one of that name."""
     is_save = given.lower().endswith(".tsvg") or given == "-"
+    # A game's XML lies inside its map, so look in the folders above it.
     if not is_save:
         path = os.path.abspath(os.path.expanduser(given))
         for _ in range(MAP_LEVELS):
@@ -61,16 +62,21 @@ def _drawing_files(path: str) -> dict[str, Reader]:
     outlines = [name for name in files if name.rpartition("/")[2] == POLYGONS]
     if not outlines:
         return {}
+    # Of several, the one with the shortest path is taken for the map's own.
     folder = min(outlines, key=len).removesuffix(POLYGONS)
     return {name.removeprefix(folder): files[name] for name in files if name.startswith(folder)}
 
 
 def _names(path: str) -> Iterator[str]:
     """The names that an installed map goes by: its file's, and the one in its `map.yml`."""
+    # A download from GitHub has "-master" after the map's name.
     yield squash(re.sub(r"(-master)?(\.zip)?$", "", os.path.basename(path)))
     for name, read in files_in(path).items():
-        if name.endswith("map.yml") and (found := re.search(rb"map_name:(.*)", read(HEAD))):
-            yield squash(found[1].decode("utf-8", "replace").strip("\"' \r"))
+        if not name.endswith("map.yml"):
+            continue
+        if found := re.search(rb"map_name:(.*)", read(HEAD)):
+            map_name = found[1].decode("utf-8", "replace")
+            yield squash(map_name.strip("\"' \r"))
 
 
 def read_drawing(path: str, board: Board, notes: list[Note]) -> Drawing:
@@ -102,12 +108,14 @@ def read_drawing(path: str, board: Board, notes: list[Note]) -> Drawing:
 
 
 def _settings(files: Mapping[str, Reader]) -> dict[str, str]:
+    """The keys and values in the map's `map.properties`, if it has that file."""
     if PROPERTIES not in files:
         return {}
     return dict(re.findall(_SETTING, _text(files, PROPERTIES)))
 
 
 def _colour_of(player: str, settings: Mapping[str, str]) -> str | None:
+    """The player's colour on this map, as six hex digits, if the map gives one."""
     key = "color." + player.replace(" ", "\\ ")
     colour = settings.get(key, "")
     return colour if re.fullmatch("[0-9a-fA-F]{6}", colour) else None
@@ -128,8 +136,11 @@ def _text(files: Mapping[str, Reader], name: str) -> str:
     """A file's text. Maps are written in UTF-8, in UTF-16 and in Windows's own encoding."""
     if name not in files:
         raise RulesError(f"it has no {name}")
-    if len(data := files[name](LARGEST_FILE + 1)) > LARGEST_FILE:
+    read = files[name]
+    data = read(LARGEST_FILE + 1)
+    if len(data) > LARGEST_FILE:
         raise RulesError(f"{name} is over the limit of {LARGEST_FILE // 10**6} MB")
+    # UTF-16 begins with one of these two byte order marks.
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         return data.decode("utf-16", "replace")
     try:
@@ -154,6 +165,7 @@ def _outlines(files: Mapping[str, Reader]) -> Iterator[tuple[str, list[list[Poin
         outlines = []
         for part in parts:
             points = [(int(x), int(y)) for x, y in re.findall(_POINT, part)]
+            # Every bracket must have given a point, and the outline must be closed.
             is_whole = len(points) == part.count("(") and part.rstrip().endswith(">")
             if not (points and is_whole):
                 raise damaged

@@ -34,7 +34,10 @@ _VERB = re.compile(r" (?:lost in|moved from|retreated|submerged|killed by|transf
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """Each line of the summary, whole again: half an army must not pass for all of it."""
+    """Each line of the summary, joined up again where a mail or a forum has wrapped it.
+
+    A list of units that was left in two would have half an army pass for all of it.
+    """
     held = ""
     was_full = False
     for line, is_full in _plain_lines(text):
@@ -79,6 +82,7 @@ def _continues_units(held: str, line: str, was_full: bool, looks_new: bool) -> b
     if starts_with_units and not _VERB.search(held):
         # It has yet to say what became of them.
         return not SIDE.match(line) and (not looks_new or line[0].isdigit())
+    # A line that ends in a number, a comma or a word such as "and" was cut in the middle.
     ends_with_a_count = held[-1].isdigit() and not starts_with_units
     if ends_with_a_count or _DANGLING.search(held):
         return True
@@ -104,6 +108,7 @@ def _as_plain_text(text: str) -> str:
     encoding_header = r"(?im)^content-transfer-encoding: *(?:quoted-printable|base64)"
     if re.search(encoding_header, text[:MAIL_HEADERS]):
         text = _body(text)
+    # In a web page, the tags that end a line become line breaks, and the rest are dropped.
     if re.search(r"(?i)<(?:br|pre|html|p|div)\b", text):
         text = re.sub(r"(?i)<(?:br|/?p|/?pre|/?div|/li)\b[^<>]{0,200}>", "\n", text)
         text = re.sub(r"<[^<>]{0,500}>", "", text)
@@ -114,7 +119,7 @@ def _as_plain_text(text: str) -> str:
 def _without_markup(line: str) -> str:
     """The line without Markdown's escapes and bold, BBCode, or a quote's or bullet's marks."""
     line = re.sub(r"\\(?=\W|_)|\*\*|`|\[/?(?:code|quote|b)\]", "", line)
-    line = re.sub(r"^(?:[ >#*]|-(?!\d))*", "", line)
+    line = re.sub(r"^(?:[ >#*]|-(?!\d))*", "", line)  # A dash before a digit is a minus sign.
     return " ".join(line.split())
 
 
@@ -122,6 +127,7 @@ def _body(mail: str) -> str:
     """The first part of a mail that is text, decoded."""
     from email import message_from_string
 
-    parts = [p for p in message_from_string(mail).walk() if p.get_content_maintype() == "text"]
+    message = message_from_string(mail)
+    parts = [part for part in message.walk() if part.get_content_maintype() == "text"]
     body = parts[0].get_payload(decode=True) if parts else b""
     return body.decode("utf-8", "replace") if isinstance(body, bytes) else mail

@@ -12,6 +12,7 @@ DEEPEST_UPGRADE = 50
 
 def costs(game: Game, player: str | None) -> dict[str, int]:
     """The cost of each type to this player, with that of whatever it consumes."""
+    # The mean price stands for any type that the player cannot buy.
     prices = _mean_prices(game)
     if player is None:
         prices |= _commonest_prices(game)
@@ -26,7 +27,8 @@ def costs(game: Game, player: str | None) -> dict[str, int]:
         unit = game.units[name]
         if unit.tuv >= 0:  # The map gives the value outright.
             return unit.tuv
-        total = totals[name] = prices.get(name, 0)  # Kept at once, so that a circle ends.
+        total = prices.get(name, 0)
+        totals[name] = total  # It is kept at once, in case units consume one another in a circle.
         if depth < DEEPEST_UPGRADE:
             for consumed, count in unit.consumesUnits.items():
                 if consumed in game.units:
@@ -56,12 +58,15 @@ def _commonest_prices(game: Game) -> dict[str, int]:
     for nation in game.players.values():
         buyers.update({(_unit_price(recipe), recipe.unit) for recipe in nation.recipes})
     commonest_last = sorted(buyers, key=lambda offer: (buyers[offer], offer))
+    # A later price for a unit replaces an earlier one, so the commonest is what stays.
     return {unit: price for price, unit in commonest_last}
 
 
 def _unit_price(recipe: Recipe) -> int:
     """The price of one unit, rounded up."""
-    return -(-recipe.costs.get(MONEY, 0) // max(1, recipe.quantity))
+    price = recipe.costs.get(MONEY, 0)
+    quantity = max(1, recipe.quantity)
+    return (price + quantity - 1) // quantity
 
 
 def other_costs(recipe: Recipe) -> tuple[str, ...]:

@@ -20,7 +20,7 @@ from battlecalc.text import printable, squash
 
 
 def position_of(name: str, game: Game) -> Position:
-    """`name` is what the player called it."""
+    """The game as a position. `name` is what the player called it."""
     rulebook = GameRules(name, game)
     with blaming(name):
         return Position(rulebook, board_of(game))
@@ -46,9 +46,12 @@ class GameRules:
         self._known: dict[tuple[str | None, frozenset[str]], Rules] = {}
 
     def _by_key(self, amounts: Mapping[str, int]) -> dict[str, int]:
-        return {self.types.keys[name]: n for name, n in amounts.items() if name in self.types.keys}
+        """The amounts under our keys for the types, less those of types that the game lacks."""
+        keys = self.types.keys
+        return {keys[name]: amount for name, amount in amounts.items() if name in keys}
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
+        """The rules for this player, with these technologies besides its own."""
         nation = self.game.players.get(player or "", Nation())
         technologies = nation.technologies | set(tech)
         if (player, technologies) not in self._known:
@@ -90,6 +93,7 @@ def _name_in_editions(name: str, technology: Technology) -> str | None:
 
 
 def _switches(game: Game, units: dict[str, Unit]) -> Switches:
+    """The rules of battle, from the game's properties and from what TripleA always does."""
     properties = game.properties
     revised = properties.ww2v2
     return Switches(
@@ -123,12 +127,14 @@ def _switches(game: Game, units: dict[str, Unit]) -> Switches:
 
 
 def _low_luck(properties: Properties) -> str:
+    """The dice that low luck replaces: all, only those of AA guns, or none."""
     if properties.low_luck:
         return "all"
     return "aa" if properties.low_luck_for_aa else "none"
 
 
 def _landing_retreat(properties: Properties) -> str:
+    """The units that may retreat from a landing: all that came overland, aircraft, or none."""
     if properties.partial_amphibious_retreat:
         return "overland"
     return "aircraft" if properties.ww2v2 or properties.attacker_retreat_planes else "nobody"
@@ -143,6 +149,7 @@ def _raids(game: Game, units: dict[str, Unit]) -> str:
 
 
 def _raid_cap(properties: Properties) -> str:
+    """Whether the limit on a raid's damage is on its total, or on each bomber."""
     if properties.raid_limit or properties.territory_turn_limit or properties.bombs_units:
         return "total"
     return "each-bomber" if properties.ww2v2 or properties.bomber_limit else "total"

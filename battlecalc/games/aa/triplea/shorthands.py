@@ -44,8 +44,9 @@ def artillery_supports(
         players=tuple(players) or (NEUTRAL,),
         impArtTech=True,
     )
-    return [
-        SupportRule(name, "", support._replace(number=max(1, unit.unitSupportCount)))
-        for name, unit in units.items()
-        if unit.artillery
-    ]
+    rules = []
+    for name, unit in units.items():
+        if unit.artillery:
+            options = support._replace(number=max(1, unit.unitSupportCount))
+            rules.append(SupportRule(giver=name, name="", options=options))
+    return rules

@@ -94,7 +94,11 @@ class Summary(NamedTuple):
 
 
 def edition_of(game: str) -> str | None:
-    return next((name for start, name in EDITIONS.items() if re.match(start, game)), None)
+    """The built-in edition that has the rules of the game of this name, if one has."""
+    for start, edition in EDITIONS.items():
+        if re.match(start, game):
+            return edition
+    return None
 
 
 def read_summary(text: str) -> Summary | None:
@@ -122,6 +126,7 @@ class _SummaryReader:
         """These two are kept by place, until the battle there begins."""
 
     def read(self, line: str) -> None:
+        """Take in one line, which may begin a battle, end one, or tell more of it."""
         if "TripleA " in line and " Summary" in line:
             self.has_heading = True
             if heading := _HEADING.search(line):
@@ -156,6 +161,7 @@ class _SummaryReader:
         self.battles.append(self.battle)
 
     def summary(self) -> Summary | None:
+        """All that the lines have said, or None if they had neither a heading nor a battle."""
         if not (self.has_heading or any(battle.attack for battle in self.battles)):
             return None
         return Summary(
@@ -215,8 +221,9 @@ def _add_line(battle: Fought, line: str) -> None:
 
 
 def _throw(dice: re.Match[str], site: str) -> Throw:
-    """A line about dice gives either the hits, perhaps with those expected, or only the faces."""
+    """The throw that a line tells of. It gives either the hits, or only the dice's faces."""
     player = dice["player"]
+    # The units may be followed by "in" and the place, which is cut off.
     units = dice["units"].rpartition(f" in {site}")[0] or dice["units"]
     round_number = int(dice["round"])
     result = _RESULT.search(dice["result"])
@@ -237,4 +244,5 @@ def _add_attackers(battle: Fought, line: str) -> None:
 
 
 def _joined(earlier: str, line: str) -> str:
+    """The lines so far and one more, with a semicolon between them."""
     return f"{earlier}; {line}".removeprefix("; ")

@@ -39,6 +39,7 @@ from battlecalc.games.aa.triplea.to_types import in_use, unit_types
 
 
 def board_of(game: Game) -> Board:
+    """The game's territories, players and turn, in the board's own terms."""
     types_for = cache(partial(unit_types, game))  # Most players have the same technologies.
     plain_types = types_for(frozenset())
     kamikaze_zones = _triggered_kamikaze_zones(game)
@@ -49,6 +50,7 @@ def board_of(game: Game) -> Board:
     for name, nation in game.players.items():
         players[name] = _player(game, name, types_for(nation.technologies), plain_types)
     relationships = {pair: _relationship(options) for pair, options in game.relationships.items()}
+    # The order of play is that of the combat moves or, if there are none, of the players.
     movers = [step.player for step in game.steps if step.player and step.is_combat_move]
     return Board(
         territories=territories,
@@ -73,9 +75,10 @@ def _triggered_kamikaze_zones(game: Game) -> dict[str, str]:
 
 
 def _turn(game: Game) -> Turn | None:
-    """A save's turn, with how far its moves have got. The player's steps ahead tell that."""
+    """A save's turn, with how far its moves have got."""
     if game.turn is None:
         return None
+    # Whichever of the player's steps comes next tells which of its moves are over.
     turn = game.turn._replace(steps_left=steps_left_in(game))
     for step in game.steps:
         if step.player != game.turn.player:
@@ -90,12 +93,17 @@ def _turn(game: Game) -> Turn | None:
 
 
 def _repairs(properties: Properties) -> Repairs:
+    """Where this game mends a unit that has taken a hit, such as a battleship."""
     if not (properties.units_repair_hits_start_turn or properties.units_repair_hits_end_turn):
         return Repairs.NEVER
     return Repairs.AT_BASES if properties.repairs_need_bases else Repairs.ANYWHERE
 
 
 def _board_rules(properties: Properties) -> BoardRules:
+    """The board's rules, from the game's properties. `ww2v2` turns on those of Revised."""
+    repairs_at_turn_end = properties.units_repair_hits_end_turn
+    neutrals_are_open = not properties.neutrals_are_impassable
+    lhtr_carriers = properties.lhtr_carriers
     return BoardRules(
         allied_air_fights=properties.allied_air_independent,
         battles_may_be_declined=properties.sea_battles_may_be_ignored,
@@ -112,15 +120,12 @@ def _board_rules(properties: Properties) -> BoardRules:
         raids_limited_by_value=properties.territory_turn_limit or properties.raid_limit,
         bases_give_movement=properties.bonus_movement,
         repairs=_repairs(properties),
-        repairs_as_a_turn_ends=bool(
-            properties.units_repair_hits_end_turn and not properties.repairs_need_bases
-        ),
+        repairs_as_a_turn_ends=repairs_at_turn_end and not properties.repairs_need_bases,
         infrastructure_stops_blitz=properties.ww2v2 or properties.blitz_restricted,
         attacks_from_contested_land=properties.attack_from_contested,
         neutrals_impassable=properties.neutrals_are_impassable,
         neutrals_blitzable=properties.neutrals_are_blitzable,
-        neutrals_overflown=properties.neutral_flyover_allowed
-        and not properties.neutrals_are_impassable,
+        neutrals_overflown=properties.neutral_flyover_allowed and neutrals_are_open,
         neutral_charge=properties.neutral_charge,
         every_canal_needed=properties.all_canals,
         loads_in_hostile_seas=properties.hostile_loading,
@@ -129,14 +134,13 @@ def _board_rules(properties: Properties) -> BoardRules:
         submarines_end_among_enemies=properties.subs_end_among_enemies,
         flak_after_combat=properties.always_on_aa,
         airlifts_after_combat=properties.airlifts,
-        lands_on_bought_carriers=properties.lhtr_carriers or properties.new_carriers,
+        lands_on_bought_carriers=lhtr_carriers or properties.new_carriers,
         paratroopers_go_deep=properties.deep_paratroopers,
         airborne_only_joins_battles=properties.airborne_joins,
         places_in_hostile_seas=properties.ww2v2 or properties.placement_in_enemy_seas,
-        places_on_new_carriers=properties.lhtr_carriers or properties.produce_on_carriers,
-        places_on_old_carriers=properties.lhtr_carriers or properties.produce_on_old_carriers,
-        aircraft_board_new_carriers=properties.move_to_new_carriers
-        and not properties.lhtr_carriers,
+        places_on_new_carriers=lhtr_carriers or properties.produce_on_carriers,
+        places_on_old_carriers=lhtr_carriers or properties.produce_on_old_carriers,
+        aircraft_board_new_carriers=properties.move_to_new_carriers and not lhtr_carriers,
         least_production=0 if properties.ww2v2 or properties.ww2v3 else 1,
     )
 
@@ -148,8 +152,11 @@ def _relationship(options: RelationshipOptions) -> Relationship:
     usual = {"war": WAR, "allied": ALLIANCE}.get(archetype, PEACE)
 
     def is_allowed(given: Words, default: bool) -> bool:
+        """Whether the option says true. Unless it says true or false, the default holds."""
         word = "".join(given)
-        return word == "true" if word in ("true", "false") else default
+        if word in ("true", "false"):
+            return word == "true"
+        return default
 
     return usual._replace(
         marches=is_allowed(options.canMoveLandUnitsOverOwnedLand, usual.marches),
@@ -206,6 +213,7 @@ def _kamikaze_player(game: Game, place: Place, triggered_for: str | None) -> str
     is_kamikaze_zone = place.options.kamikazeZone or triggered_for
     if not (game.properties.kamikaze and is_kamikaze_zone):
         return None
+    # The strikes stay with the zone's first owner, unless the game gives them to its present one.
     owner = place.owner
     if place.options.originalOwner and not game.properties.kamikaze_by_owner:
         owner = place.options.originalOwner
@@ -257,6 +265,7 @@ def _canals(game: Game, place: Place) -> dict[str, list[Canal]]:
 
 
 def _canal(game: Game, options: CanalOptions) -> Canal:
+    """The canal as the board knows it. Unless the game lists exempt types, aircraft are exempt."""
     shores = [name for name in options.landTerritories if name in game.territories]
     if options.excludedUnits is None:
         exempt = None
@@ -274,8 +283,9 @@ def _player(
     nation = game.players[name]
     options = nation.options
     tokens = [nation.resources.get(resource, 0) for resource in options.suicideAttackResources]
+    changed = {key: unit_type for key, unit_type in types.items() if unit_type != plain_types[key]}
     return Player(
-        types={key: unit_type for key, unit_type in types.items() if unit_type != plain_types[key]},
+        types=changed,
         restriction=_restriction(game, name),
         money=nation.resources.get(MONEY, 0),
         bought=nation.bought,

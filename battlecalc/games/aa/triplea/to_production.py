@@ -18,9 +18,11 @@ MOST_CONVERTED = 100
 
 
 def production_of(game: Game, player: str) -> Production:
+    """What the player can buy, and its own rules for placing units."""
     nation, properties = game.players[player], game.properties
     rules = nation.rules
     prices, other_purchases = _purchases(game, nation)
+    # Technology may let factories make more, on land that earns enough.
     bonus: Counter[str] = Counter()
     least_incomes = []
     for name in nation.technologies:
@@ -47,7 +49,11 @@ def production_of(game: Game, player: str) -> Production:
 
 
 def _purchases(game: Game, nation: Nation) -> tuple[dict[str, int], tuple[str, ...]]:
-    """The prices of what is sold singly for money, and the other types that it can afford."""
+    """What the player can buy, in two parts.
+
+    First are the prices of the types that are sold singly, for money alone. Second are the
+    other types that it can afford, which come in batches or cost other resources.
+    """
     prices: dict[str, int] = {}
     others = []
     for recipe in nation.recipes:
@@ -106,6 +112,7 @@ def _rest_of_turn(steps: list[Step], is_moving: bool) -> list[Step]:
 
 
 def _steps_among(steps: list[Step]) -> Steps:
+    """Whether these steps include a purchase, a non-combat move and a placing."""
     return Steps(
         buys=any(step.is_purchase for step in steps),
         moves=any(step.is_non_combat_move for step in steps),
@@ -117,12 +124,18 @@ def unlimited_for(game: Game, place: Place) -> tuple[str, ...]:
     """The players for whom the factory there is an original one."""
     if not place.options.originalFactory:
         return ()
+    # A map's owners are the original ones. A save says who first owned each building.
     if game.turn is None:
         return (place.owner,)
-    return tuple([owner for name, owner in place.first_owners if game.units[name].canProduceUnits])
+    owners = []
+    for building, owner in place.first_owners:
+        if game.units[building].canProduceUnits:
+            owners.append(owner)
+    return tuple(owners)
 
 
 def placing_of(game: Game, options: UnitOptions) -> Placing:
+    """The limits on buying and placing a unit. Some hold only if the game turns them on."""
     placing = Placing(
         most_per_player=None if options.maxBuiltPerPlayer < 0 else options.maxBuiltPerPlayer,
         is_construction=options.isConstruction,

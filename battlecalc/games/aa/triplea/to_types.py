@@ -14,11 +14,12 @@ from battlecalc.games.aa.triplea.to_production import placing_of, when_captured
 
 
 def unit_types(game: Game, technologies: Collection[str]) -> dict[str, UnitType]:
+    """Every type as the board knows it, for a player who has these technologies."""
     givers = {rule.giver for rule in game.supports if "offence" in rule.options.side}
-    return {
-        name: _unit_type(game, name, options, name in givers)
-        for name, options in advanced(game, technologies).items()
-    }
+    types = {}
+    for name, options in advanced(game, technologies).items():
+        types[name] = _unit_type(game, name, options, supports=name in givers)
+    return types
 
 
 def domain_of(options: UnitOptions) -> str:
@@ -47,18 +48,26 @@ def damage_grows_with_value(options: UnitOptions) -> bool:
 
 
 def deck_closes(options: UnitOptions) -> bool:
+    """Whether it is a carrier on which no aircraft may land while it is damaged."""
     return any("unitsMayNotLandOnCarrier" in entry for entry in options.whenCombatDamaged)
 
 
 def _unit_type(game: Game, name: str, options: UnitOptions, supports: bool) -> UnitType:
+    """The type as the board knows it. `supports` says whether it gives support in attack.
+
+    TripleA writes -1 for a number that is not set, which becomes 0 or None here.
+    """
     properties = game.properties
     can_be_disabled = (
         properties.bombs_units and options.canBeDamaged and options.maxOperationalDamage >= 0
     )
-    overflights = options.isAAforFlyOverOnly and (
-        properties.always_on_aa or not properties.aa_territory_restricted
-    )
+    # In some games, guns fire only at aircraft that attack their own territory.
+    guns_fire_overhead = properties.always_on_aa or not properties.aa_territory_restricted
+    overflights = options.isAAforFlyOverOnly and guns_fire_overhead
+    is_ignored_sub = options.isSub and properties.ignore_sub_in_movement
+    invades_from_any = options.canInvadeOnlyFrom[:1] == ("all",)
     dies_anyway = options.isKamikaze or options.isSuicide or options.isSuicideOnAttack
+    # An entry names the ability first, and last the type that must go along.
     blitzes_with = [
         entry[-1] for entry in options.receivesAbilityWhenWith if entry[0] == "canBlitz"
     ]
@@ -85,11 +94,10 @@ def _unit_type(game: Game, name: str, options: UnitOptions, supports: bool) -> U
         tows=options.isLandTransport,
         towable=options.isLandTransportable,
         bulk=None if options.transportCost < 0 else options.transportCost,
-        invades_from=() if options.canInvadeOnlyFrom[:1] == ("all",) else options.canInvadeOnlyFrom,
+        invades_from=() if invades_from_any else options.canInvadeOnlyFrom,
         capacity=max(0, options.transportCapacity),
         defenceless=is_plain_transport(options),
-        ignorable=options.canBeMovedThroughByEnemies
-        or (options.isSub and properties.ignore_sub_in_movement),
+        ignorable=options.canBeMovedThroughByEnemies or is_ignored_sub,
         sneaks=options.canMoveThroughEnemies or (options.isSub and properties.submersible_subs),
         destroyer=options.isDestroyer,
         deck=max(0, options.carrierCapacity),

@@ -46,6 +46,7 @@ _RAISES = {"strength": "value", "roll": "dice", "aastrength": "aa-value", "aarol
 
 
 def role(attack: bool, defence: bool) -> str:
+    """The role in which something holds: in attack, in defence, in both or never."""
     return _ROLES.get((attack, defence), "never")
 
 
@@ -82,11 +83,13 @@ class Types:
             from_technology.update(self.game.technologies[name].activates)
         for rule in self.game.supports:
             players = rule.options.players
+            # A support lists the players who start with it. Others may get it by technology.
             from_the_start = bool(players) if player is None else player in players
             if (from_the_start or rule.name in from_technology) and rule.giver in self.keys:
                 yield rule
 
     def receivers(self, rule: SupportRule) -> tuple[str, ...]:
+        """The keys of the types that can receive this support."""
         return self.keys_of(rule.options.unitType)
 
     def units(self, player: str | None, technologies: Collection[str]) -> dict[str, Unit]:
@@ -98,9 +101,10 @@ class Types:
         for_sale = {recipe.unit: recipe for recipe in self._recipes(player)}
         units = {}
         for name, options in advanced(self.game, technologies).items():
-            is_target = (
-                _is_warship(options) if kamikaze_targets is None else name in kamikaze_targets
-            )
+            if kamikaze_targets is None:
+                is_target = _is_warship(options)
+            else:
+                is_target = name in kamikaze_targets
             unit = self._unit(name, options, supports[name])
             units[self.keys[name]] = unit._replace(
                 cost=prices[name],
@@ -122,6 +126,7 @@ class Types:
     def _supports_by_giver(
         self, player: str | None, technologies: Collection[str]
     ) -> dict[str, list[Support]]:
+        """The supports that each type gives, for a player who has these technologies."""
         standard = {self.game.technologies[name].standard for name in technologies}
         has_improved_artillery = "improvedArtillerySupport" in standard
         supports: dict[str, list[Support]] = {name: [] for name in self.game.units}
@@ -136,6 +141,7 @@ class Types:
         count, _, bonus_type = options.bonusType.rpartition(":")
         stacks = read_whole(rule.name, "bonusType", count) if count else 1
         units = max(0, options.number)
+        # Improved artillery supports twice as many units.
         if has_improved_artillery and options.impArtTech:
             units *= 2
         if "roll" in options.dice:
@@ -168,6 +174,8 @@ class Types:
         _check_limit(name, "dice", max(attack_dice, defence_dice), MOST_DICE)
         _check_limit(name, "hit points", hit_points, MOST_HIT_POINTS)
         transport = domain == SEA and options.transportCapacity >= 0
+        is_unarmed_transport = transport and not options.isCombatTransport
+        # Where transports are restricted, a unit that cannot fight back is defenceless.
         fights = (defence and defence_dice) or supports or (transport and options.isCombatTransport)
         # Of two changes at the same damage, the later counts.
         changes = {change.damage: change for change in self._changes(name, options)}
@@ -190,9 +198,7 @@ class Types:
             transport=transport,
             holds=max(0, options.transportCapacity),
             bulk=max(0, options.transportCost),
-            needs_escort=properties.transports_restricted
-            and transport
-            and not options.isCombatTransport,
+            needs_escort=properties.transports_restricted and is_unarmed_transport,
             defenceless=properties.transports_restricted and not fights,
             deck=max(0, options.carrierCapacity),
             damaged_deck=not deck_closes(options),
@@ -212,9 +218,11 @@ class Types:
     def _changes(self, name: str, options: UnitOptions) -> Iterator[Change]:
         """The types that damage turns it into. An entry is `hits:keeps its damage:type`."""
         for entry in options.whenHitPointsDamagedChangesInto:
-            if len(entry) != 3 or not entry[0].isdecimal() or entry[2] not in self.keys:
+            is_valid = len(entry) == 3 and entry[0].isdecimal() and entry[2] in self.keys
+            if not is_valid:
                 raise RulesError(f"{quote(name)} cannot change into {quote(':'.join(entry))}")
-            yield Change(self.keys[entry[2]], int(entry[0]), entry[1].lower() == "true")
+            hits, keeps_damage, new_type = entry
+            yield Change(self.keys[new_type], int(hits), keeps_damage.lower() == "true")
 
     def _with_stealth(self, unit: Unit, options: UnitOptions) -> Unit:
         """The unit with the powers of a submarine or a munition, or of a destroyer against them."""
@@ -250,6 +258,7 @@ class Types:
 
     def _with_guns(self, unit: Unit, options: UnitOptions) -> Unit:
         """The unit with its AA fire, in battles and against raids."""
+        # A gun may have a die of its own, in defence and in attack. If not, it has the game's.
         sides = max(0, options.attackAAmaxDieSides) or self.game.die_sides
         attack_sides = max(0, options.offensiveAttackAAmaxDieSides) or self.game.die_sides
         _check_limit(unit.name, "sides to its AA die", max(sides, attack_sides), MOST_SIDES)
@@ -258,6 +267,7 @@ class Types:
             return unit._replace(can_be_bombed=options.canBeDamaged)
 
         targets = self.aircraft if options.targetsAA is None else self.keys_of(options.targetsAA)
+        # For shots and for rounds, 0 means none and -1 means no limit.
         can_fire = targets and options.maxAAattacks
         value = _on_die(options.attackAA, sides) if can_fire else 0
         attack_value = _on_die(options.offensiveAttackAA, attack_sides) if can_fire else 0
@@ -331,5 +341,6 @@ def _on_die(value: int, sides: int) -> int:
 
 
 def _check_limit(unit: str, what: str, number: int, most: int) -> None:
+    """Refuse a unit that has more of something than we can work with."""
     if number > most:
         raise RulesError(f"{quote(unit)} has {number} {what}, over the limit of {most}")

@@ -39,6 +39,7 @@ def caveats(types: Types, units: dict[str, Unit], player: str | None) -> Iterato
 
 
 def _ignored_options(types: Types) -> Iterator[Caveat]:
+    """A caveat for each unit that has an option which we do not know, or do not apply."""
     for name, options in types.game.units.items():
         key = types.keys[name]
         if unknown := types.game.unknown.get(name):
@@ -51,6 +52,7 @@ def _ignored_options(types: Types) -> Iterator[Caveat]:
 
 def _changed_units(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
     """A caveat for each unit whose options in battle the trigger sets."""
+    # An entry is the new value, and then the name of the option that it sets.
     options = [as_option(entry[-1]) for entry in trigger.unitProperty]
     if any(option in _IN_BATTLE or option in SupportOptions._fields for option in options):
         for key in types.keys_of(trigger.unitType):
@@ -111,6 +113,7 @@ def _changed_terrain(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
     for *values, option in trigger.territoryProperty:
         if option != "territoryEffect":
             continue
+        # These prefixes tell TripleA to empty the list of terrains before it adds to it.
         new = [value.removeprefix("-reset-").removeprefix("-clear-") for value in values]
         for place in trigger.territories:
             old = territories[place].options.territoryEffect if place in territories else ()
@@ -120,6 +123,7 @@ def _changed_terrain(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
 
 
 def _affected_by(types: Types, terrain: str) -> tuple[str, ...]:
+    """The keys of the types whose attack or defence this terrain changes."""
     effect = types.game.effects.get(terrain)
     if effect is None:
         return ()

@@ -39,6 +39,7 @@ class Attachments:
         for variable in root.all("variableList", "variable"):
             elements: list[str] = []
             for element in variable.all("element"):
+                # An element may name an earlier variable, and then stands for all of its list.
                 more = self.variables.get(element["name"], [element["name"]])
                 self._count(len(more), sum(map(len, more)))
                 elements += more
@@ -52,6 +53,7 @@ class Attachments:
             raise RulesError(f"its variables expand over the limit of {MOST_OPTIONS:,} options")
 
     def of_kinds(self, *kinds: str) -> Iterator[Attachment]:
+        """The attachments of these kinds, each as many times as its `foreach` repeats it."""
         for node in self.root.all("attachmentList", "attachment"):
             kind = respelt(node["javaClass"].rpartition(".")[2])
             if kind in kinds:
@@ -65,6 +67,7 @@ class Attachments:
         """
         groups = [self._group(group) for group in node["foreach"].split("^") if group]
         if groups:
+            # Count them before they are made, so that too many are refused at once.
             repetitions = prod(map(len, groups))
             self._count(repetitions * (1 + len(node.children)))
         for steps in product(*groups):
@@ -95,6 +98,7 @@ class Attachments:
         options = []
         for option in node.all("option"):
             value = option["value"]
+            # TripleA reads an option's count as the first part of its value.
             if count := option["count"]:
                 value = f"{count}:{value}"
             if empty and any(mark in value for mark in empty):
@@ -111,6 +115,7 @@ class Attachments:
             return text
 
         def filled(found: re.Match[str]) -> str:
+            """The text that a mark stands for. One that is unknown stays as it is."""
             mark = found[0]
             if mark in self.variables:
                 value = ":".join(self.variables[mark])

@@ -21,7 +21,9 @@ class Node:
     __slots__ = "attributes", "children", "tag", "text"
 
     def __init__(self, tag: str, attributes: dict[str, str]) -> None:
-        self.tag, self.attributes, self.text = tag, attributes, ""
+        self.tag = tag
+        self.attributes = attributes
+        self.text = ""
         self.children: list[Node] = []
 
     def __getitem__(self, name: str) -> str:
@@ -66,6 +68,7 @@ class _TreeBuilder:
         self.expanded_size = 0
 
     def build(self) -> Node:
+        """Parse the whole text, and return its root element."""
         self.parser.specified_attributes = True
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self._start
@@ -75,11 +78,13 @@ class _TreeBuilder:
         return self.open_nodes[0].children[0]
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Open an element, as a child of the innermost one that is open."""
         self.elements += 1
         if self.elements > MOST_ELEMENTS:
             raise RulesError(f"its XML is over the limit of {MOST_ELEMENTS:,} elements")
         if len(self.open_nodes) > DEEPEST:
             raise RulesError(f"its XML is nested over the limit of {DEEPEST} deep")
+        # Older maps misspell "attachment" in their tags.
         node = Node(tag.replace("attatch", "attach"), attributes)
         self.open_nodes[-1].children.append(node)
         self.open_nodes.append(node)
@@ -96,6 +101,7 @@ class _TreeBuilder:
         node.text = (node.text + more)[:LONGEST_TEXT]
 
     def _entity(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        """Check an entity's declaration, and refuse any that could expand to fill memory."""
         self.entities += 1
         if value is None:
             return  # It refers to another file, which is never opened.
