@@ -22,6 +22,8 @@ Firing = tuple[tuple[int, int], ...]
 
 
 class Salvo(NamedTuple):
+    """The dice that one battery throws, and their number."""
+
     dice: Volley
     thrown: int
     full_set: int
@@ -40,6 +42,7 @@ class Guns:
     """One side's AA fire at the other. In every pair of counts, the side that fires is first."""
 
     def __init__(self, muster: Muster, enemy: Muster, low_luck: bool) -> None:
+        """Find the guns that have something to fire at, and sort them into batteries."""
         self.muster, self.enemy, self.low_luck = muster, enemy, low_luck
         self.switches = muster.force.rules.switches
         self.targets: dict[int, list[int]] = {}
@@ -68,6 +71,7 @@ class Guns:
         self.supports = Supports(
             muster.slots, rules, muster.attacking, muster.hindered_by, shots, for_aa=True
         )
+        # A giver is a slot that supports a gun. A silencer is an enemy that stops its fire.
         givers: set[int] = set()
         self._silencers: dict[int, list[int]] = {}
         for place in self.targets:
@@ -80,6 +84,7 @@ class Guns:
 
     @property
     def only_at_aircraft(self) -> bool:
+        """Whether all that the guns can fire at is aircraft, as in the board games."""
         return all(self._are_aircraft(targets) for targets in self.targets.values())
 
     def _are_aircraft(self, targets: list[int]) -> bool:
@@ -90,13 +95,18 @@ class Guns:
         return gun.aa_shots or self.switches.aa_shots_per_gun
 
     def _die_sides(self, gun: Unit) -> int:
+        """The number of sides on this gun's dice: its own, or else the rule set's."""
         sides = gun.aa_attack_die_sides if self.muster.attacking else gun.aa_die_sides
         return sides or self.switches.die_sides
 
     def fire(
         self, start: CountsPair, now: CountsPair, round_number: int, weight: float, roller: Roller
     ) -> Mapping[CountsPair, float]:
-        """Every battery fires in turn. Guns that were hit since the round's `start` still fire."""
+        """The chance of each pair of armies that can be left once every battery has fired in turn.
+
+        `start` is both sides as the round began, and `now` is both as they stand. Guns that have
+        been hit since `start` still fire.
+        """
         left = {now: weight}
         for _, places in sorted(self.batteries.items()):
             firing = [(at, start[0][at]) for at in places if self._fires(at, start, round_number)]
@@ -114,22 +124,27 @@ class Guns:
         last_round = self.muster.slots[place].unit.aa_rounds  # 0 for no limit
         if not ours[place] or 0 < last_round < round_number:
             return False
-        count = theirs.__getitem__
-        return any(map(count, self.targets[place])) and not any(map(count, self._silencers[place]))
+        enemies_in = theirs.__getitem__
+        if not any(map(enemies_in, self.targets[place])):
+            return False
+        return not any(map(enemies_in, self._silencers[place]))
 
     def _volley(
         self, firing: Firing, pair: CountsPair, weight: float, roller: Roller
     ) -> Iterator[tuple[CountsPair, float]]:
-        """What one battery's dice can leave of both sides."""
+        """Yield each pair of armies that one battery's dice can leave, with its chance."""
         ours, theirs = pair
         places = [place for place, _ in firing]
         guns = [self.muster.slots[place].unit for place in places]
+        # The whole battery fires at the targets of its first gun.
         targets = self.targets[places[0]]
+        # Only the counts of those that give support are passed on, so that the cache often hits.
         givers: Counts = ()
         if self._givers:
             counts = ours + self.enemy.hinders(theirs)
             givers = tuple([counts[place] for place in self._givers])
-        salvo = self._cached_salvo(firing, givers, sum([theirs[place] for place in targets]))
+        target_count = sum([theirs[place] for place in targets])
+        salvo = self._cached_salvo(firing, givers, target_count)
         damages = all(gun.aa_damages for gun in guns)
         for (hits,), share in roller.roll((salvo.dice,), weight):
             if not hits:
@@ -138,6 +153,7 @@ class Guns:
             left = ours
             if guns[0].dies_on_hit:
                 left = self._our_wounds.lose(ours, places, hits)
+            # Either the owner chooses the losses, or each die is aimed at a particular unit.
             if not self.switches.aa_aimed:
                 yield (left, self._after_chosen_losses(theirs, targets, hits, damages)), share
                 continue
@@ -150,24 +166,30 @@ class Guns:
         crews = self._crews(firing, givers)
         if not (crews and targets):
             return Salvo((), 0, 0)
+        # All of a battery's dice have as many sides as those of the gun that is likeliest to hit.
         likeliest = max(crews, key=lambda crew: crew.shot.value / self._die_sides(crew.gun))
         sides = self._die_sides(likeliest.gun)
         dice = self._dice_by_value(crews, sides, targets)
-        volley = Dice(sides, self.low_luck).throw([(Shot(value), n) for value, n in dice.items()])
+        pool = [(Shot(value), number) for value, number in dice.items()]
+        volley = Dice(sides, self.low_luck).throw(pool)
 
         # Low Luck goes by sets only if all the dice are alike, and a set makes exactly one hit.
-        value, *others = [value for value, number in dice.items() if number > 0] or [1]
-        in_sets = self.low_luck and not others and sides % value == 0
-        return Salvo(volley, dice.total(), sides // value if in_sets else 0)
+        values = [value for value, number in dice.items() if number > 0] or [1]
+        full_set = 0
+        if self.low_luck and len(values) == 1 and sides % values[0] == 0:
+            full_set = sides // values[0]
+        return Salvo(volley, dice.total(), full_set)
 
     def _crews(self, firing: Firing, givers: Counts) -> list[_Crew]:
         """The guns that can hit once they have their support, the strongest first."""
+        # Support is dealt from a count for every slot, so put the givers and the guns in theirs.
         counts = [0] * (len(self.muster.slots) + len(self.muster.hindered_by))
         for place, count in (*zip(self._givers, givers, strict=True), *firing):
             counts[place] = count
         dealt = self.supports.deal(tuple(counts), [place for place, _ in firing])
         crews = []
         for place, count in firing:
+            # The guns of a slot that was dealt nothing are one run, with no support.
             for run in dealt.get(place) or [Recipients(count)]:
                 shot = self.supports.shot(place, run)
                 if shot.value > 0:
@@ -175,12 +197,15 @@ class Guns:
         return sorted(crews, key=lambda crew: -crew.shot.value)
 
     def _dice_by_value(self, crews: list[_Crew], sides: int, targets: int) -> Counter[int]:
-        """Each target gets one die, from the strongest guns. Guns that overstack add all theirs."""
+        """The number of dice that are thrown at each value.
+
+        Each target gets one die, from the strongest guns. Guns that overstack add all of theirs.
+        """
         # The value of the best gun that has a die for every target.
-        unlimited = 0
+        unlimited_value = 0
         for gun, shot, _ in crews:
             if not self._dice_of(gun) and self._die_sides(gun) == sides:
-                unlimited = max(unlimited, shot.value)
+                unlimited_value = max(unlimited_value, shot.value)
 
         dice = Counter[int]()
         without_a_die = targets
@@ -190,12 +215,12 @@ class Guns:
             available = max(0, shot.dice) * size
             if gun.aa_overstacks:
                 dice[shot.value] += available
-            elif shot.value > unlimited:
+            elif shot.value > unlimited_value:
                 thrown = min(without_a_die, available)
                 dice[shot.value] += thrown
                 without_a_die -= thrown
-        if unlimited:
-            dice[unlimited] += without_a_die
+        if unlimited_value:
+            dice[unlimited_value] += without_a_die
         return dice
 
     def _after_chosen_losses(
@@ -204,6 +229,7 @@ class Guns:
         """The enemy once it has taken the hits in its order of loss."""
         if not damages:
             return self._their_wounds.lose(counts, targets, hits)
+        # A hit that only damages can also fall on the spare hits of the types that are aimed at.
         slots = self.enemy.slots
         names = {slots[place].unit.name for place in targets}
         with_spare_hits = [place for place, slot in enumerate(slots) if slot.unit.name in names]
@@ -219,7 +245,7 @@ class Guns:
         weight: float,
         roller: Roller,
     ) -> Outcomes:
-        """What can be left of the enemy when the hits fall by lot on the units aimed at."""
+        """The armies that the enemy can be left with when hits fall by lot on those aimed at."""
         # Low Luck counts by type. Else only aircraft are few enough to be told apart by slot.
         by_slot = not self.low_luck and self._are_aircraft(targets)
         piles = self._their_wounds.piles(counts, targets, by_slot)
@@ -250,14 +276,16 @@ class Guns:
         weight: float,
         roller: Roller,
     ) -> Outcomes:
-        """What can be left of the enemy once each pile has taken the hits that it has drawn."""
+        """The armies that the enemy can be left with once each pile has taken its `drawn` hits."""
         left = [(counts, weight)]
         for pile, hits in zip(piles, drawn, strict=True):
             if not hits:
                 continue
             if not (damages and pile.unit.spare_hits):
+                # Each hit destroys one unit.
                 left = [(self._their_wounds.hurt(army, pile, hits), share) for army, share in left]
                 continue
+            # Each hit only damages, so it matters how many fall on the same unit.
             hit_points = 1 + pile.unit.spare_hits
             before, left = left, []
             for army, share in before:
@@ -273,14 +301,16 @@ class Guns:
 
 
 def _lots(points: Counts, hits: int, full_set: int, weight: float, roller: Roller) -> Outcomes:
-    """How the hits can fall on piles of these sizes.
+    """The ways in which the hits can fall on piles of these sizes, each with its chance.
 
     Under Low Luck each full set of one type loses one, and the other hits fall on the leftovers.
     """
     if not full_set or hits > ceil(sum(points) / full_set):
+        # Sets do not apply, or there are too many hits for them: any target may be drawn.
         return roller.draw(points, hits, weight)
     sets = tuple([size // full_set for size in points])
     if hits < sum(sets):
+        # There are too few hits for every set, so the sets draw lots for them.
         return roller.draw(sets, hits, weight)
     leftovers = tuple([size % full_set for size in points])
     draws = roller.draw(leftovers, hits - sum(sets), weight)
@@ -288,7 +318,10 @@ def _lots(points: Counts, hits: int, full_set: int, weight: float, roller: Rolle
 
 
 def _spread(units: int, hit_points: int, hits: int, weight: float, roller: Roller) -> Outcomes:
-    """How many units take 0, 1, 2... hits, when every hit point is a target of its own."""
+    """The ways in which hits can spread over units, when every hit point is a target of its own.
+
+    Each way is the number of units that take 0, 1, 2... hits, with its chance.
+    """
     found: dict[Counts, float] = defaultdict(int)
     # The hits are first divided among the units' first hit points, their second ones, and so on.
     for layers, share in roller.draw((units,) * hit_points, hits, weight):

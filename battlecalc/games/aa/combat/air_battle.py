@@ -26,7 +26,7 @@ class Wing(NamedTuple):
 
 
 def wing(muster: Muster, value_of: Callable[[Unit], int | None], raiding: bool = False) -> Wing:
-    """The side's wing. `value_of` gives None for a unit that takes no part."""
+    """The part of the side that fights in the air. `value_of` is None for a unit that does not."""
     one_die_each = muster.force.rules.switches.air_battle_dice == "one"
     places, bombers, shots = [], [], {}
     for place, slot in enumerate(muster.slots):
@@ -40,6 +40,7 @@ def wing(muster: Muster, value_of: Callable[[Unit], int | None], raiding: bool =
         if not slot.spare_hit:
             dice = 1 if one_die_each else unit.dice(muster.attacking)
             shots[place] = Shot(value, dice, unit.best_die)
+    # A suicide bomber is not spent until it has bombed.
     spent = [place for place in muster.suicides if place in places and place not in bombers]
     return Wing(places, shots, spent, bombers or places)
 
@@ -52,7 +53,10 @@ def air_battle(
     weight: float,
     roller: Roller,
 ) -> Mapping[CountsPair, float]:
-    """What an air battle can leave. It lasts so many rounds or, with 0, to the end."""
+    """The chance of each pair of armies that an air battle can leave.
+
+    The battle lasts for `rounds` rounds or, if that is 0, to the end.
+    """
     our_wing, their_wing = wings
     # Each state is in one of these two, with its share of the weight.
     over: dict[CountsPair, float] = defaultdict(int)
@@ -79,6 +83,7 @@ def air_battle(
 
 
 def _volley(wing: Wing, counts: Counts, dice: Dice) -> Volley:
+    """The dice that the wing throws with these counts."""
     return dice.throw([(shot, counts[place]) for place, shot in wing.shots.items()])
 
 

@@ -41,6 +41,7 @@ class Battle:
         attack_slots: list[Slot] | None = None,
         defence_slots: list[Slot] | None = None,
     ) -> None:
+        """Slots are given where the battle is to serve many forces, and not only these two."""
         self.attack, self.defence, self.tactics = attack, defence, tactics
         self.attacker, self.defender = opposed(
             attack, defence, tactics, attack_slots, defence_slots
@@ -48,6 +49,7 @@ class Battle:
         self.rounds = Rounds(self.attacker, self.defender)
         self.attackers = cache(lambda army: _alive(self.attacker.muster, army))
         self.defenders = cache(lambda army: _alive(self.defender.muster, army))
+        """These two give an army's survivors by name, with those that have left the battle."""
         self._on_land = cache(self._land_units)
         self._openings: dict[tuple[str, ...], list[Step]] = {}
 
@@ -72,7 +74,7 @@ class Battle:
     def start(
         self, attack: Force, defence: Force, weight: float, roller: Roller
     ) -> dict[Armies, float]:
-        """The armies that begin the first round."""
+        """The chance of each pair of armies that can begin the first round, after the opening."""
         ours, theirs = self.attacker.muster.filled(attack), self.defender.muster.filled(defence)
         return self.start_from(ours, theirs, attack.bombarding(), weight, roller)
 
@@ -87,7 +89,9 @@ class Battle:
         tactics = self.tactics
         submerges = tactics.att_submerge or tactics.def_submerge
         if tactics.may_retreat or tactics.first_loss or submerges:
+            # These orders are only obeyed at set moments, so mark that no round has been fought.
             ours = ours._replace(fresh=True)
+        # The opening steps differ only by the ships that bombard.
         key = tuple([ship.name for ship in ships])
         if key not in self._openings:
             self._openings[key] = opening(self.attacker, self.defender, ships)
@@ -110,6 +114,7 @@ class Battle:
         method = self.tactics.method
         needs_states = _option_needing_states(method, retreating)
         if method.samples and self.is_intricate and not needs_states:
+            # Give up early on a solve that grows large, since sampling can take over.
             method = method._replace(thrifty=True)
         # The rollers count the outcomes that they weigh, and raise `LimitError` at too many.
         opening_roller = Chances(method.exact, method.most_outcomes)
@@ -126,6 +131,7 @@ class Battle:
                 raise limits.too_large(
                     f"it can only be sampled, and {needs_states} needs it solved"
                 ) from None
+        # The battle is too large to solve. The failed attempt still counts as work.
         from battlecalc.core.firefight.sampling import sample
 
         sampled = sample(self.rounds, defences, partial(self.start, self.attack), method)
@@ -156,32 +162,42 @@ class Battle:
         return bool(armies and arena_within(self.rounds, armies, self.tactics.method, affordable))
 
     def values(
-        self, every: Iterable[Mapping[Armies, float]], payoff: Payoff, affordable: float = 1e6
+        self, all_starts: Iterable[Mapping[Armies, float]], payoff: Payoff, affordable: float = 1e6
     ) -> list[float] | None:
-        """The expected payoff of each start, if one backward sweep can give them all."""
+        """The expected payoff of each start; None unless one backward sweep can give them all."""
         from battlecalc.core.firefight.evaluate import evaluate
 
         if self.is_intricate:
             return None
-        starts = list(every)
+        starts = list(all_starts)
         distinct = list(dict.fromkeys(armies for start in starts for armies in start))
         values = evaluate(self.rounds, distinct, payoff, self.tactics.method, affordable)
         if values is None:
             return None
-        value = dict(zip(distinct, values, strict=True))
-        return [sum([chance * value[at] for at, chance in start.items()]) for start in starts]
+        value_of = dict(zip(distinct, values, strict=True))
+        expected: list[float] = []
+        for start in starts:
+            shares = [chance * value_of[armies] for armies, chance in start.items()]
+            expected.append(sum(shares))
+        return expected
 
     def scene(self, end: End) -> Scene:
         """A state as a player sees it when the round begins."""
-        ours, theirs = (army._replace(fighting=army.firing()) for army in end[:2])
+        # Units that are lost but have yet to fire are still on the board.
+        ours = end.attacker._replace(fighting=end.attacker.firing())
+        theirs = end.defender._replace(fighting=end.defender.firing())
         return Scene(self.attackers(ours), self.defenders(theirs))
 
     def holders(self, end: End) -> Survivors:
         """The land units that take the territory: none, unless every defender is gone."""
-        return () if self.defenders(end.defender) else self._on_land(end.attacker)
+        if self.defenders(end.defender):
+            return ()
+        return self._on_land(end.attacker)
 
     def _land_units(self, army: Remnant) -> Survivors:
-        return self.attacker.muster.survivors(only(army.fighting, self.attacker.muster.land))
+        """The attacker's land units that are still in the battle, by name."""
+        muster = self.attacker.muster
+        return muster.survivors(only(army.fighting, muster.land))
 
     def left_a_landing(self, army: Remnant) -> bool:
         """Whether some attackers have retreated, and left those that came by sea to fight on."""
@@ -198,4 +214,5 @@ def _option_needing_states(method: Method, retreating: Retreating | None) -> str
 
 
 def _alive(muster: Muster, army: Remnant) -> Survivors:
+    """The army's survivors by name, with those that have submerged or retreated."""
     return muster.survivors(plus(army.fighting, army.gone))

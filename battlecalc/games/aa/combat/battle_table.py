@@ -77,10 +77,13 @@ class BattleTable:
         self._guns = guns_of(fixed, fixed_attacks)
         self._roller = Chances(False, limits.THRIFTY_OUTCOMES)
         self._credit = FIRST_CREDIT
+        """The estimated seconds that it may still spend on rows."""
         self._credit_wanted = -FIRST_CREDIT
         """After a refusal, it waits until it could go twice as far."""
         self._single_work = budgets.SETTING_UP
+        """The estimated seconds of one solve without the table, which each value saves."""
         self._refused: set[frozenset[str]] = set()
+        """The sets of unit names that have been found to bring a rule that no table follows."""
         self._shared: _SharedBattle | None = None
         self._orders: UsualOrders | None = None
         self._units: dict[str, Unit] = {}
@@ -95,6 +98,7 @@ class BattleTable:
         self._credit += advance
         found: list[Valued | None] = []
         with progress.unwatched():
+            # Make room for all the forces first: widening the battle later would discard its rows.
             lineups = [self._make_room(force) for force in forces]
             for force, slots in zip(forces, lineups, strict=True):
                 found.append(None if slots is None else self._value(force, slots, may_drop))
@@ -129,7 +133,7 @@ class BattleTable:
         return Valued(expected, solved.solution.dropped)
 
     def note_single_solve(self, work: float) -> None:
-        """What a refused force then took tells the table how much its rows could save."""
+        """Record the work of a solve without the table, which shows what rows could save."""
         self._single_work = work
         self._credit += RISKED_SHARE * work
 
@@ -139,7 +143,7 @@ class BattleTable:
         self._credit -= work
 
     def _make_room(self, force: Force) -> list[Slot] | None:
-        """The force's own slots, once the shared battle has been widened to hold them."""
+        """Widen the shared battle to hold the force, and return the force's slots; None if not."""
         if self._credit < self._credit_wanted:
             return None
         orders = self._orders_for(force)
@@ -150,15 +154,18 @@ class BattleTable:
 
     def _orders_for(self, force: Force) -> UsualOrders:
         """The orders of loss for this force's rules. If those are new, the table begins again."""
-        settings, units = self._settings_of(force), self._units
+        settings = self._settings_of(force)
+        # Forces share a table only if their settings agree, and a name always means the same unit.
         is_alike = settings == self._settings
         for unit, _ in force.troops:
-            known = units.setdefault(unit.name, unit)
+            known = self._units.setdefault(unit.name, unit)
             is_alike = is_alike and (known is unit or known == unit)
         if self._orders is None or not is_alike:
             self._orders = UsualOrders(force.rules, self.attacking, self.tactics.at_sea)
             self._units = {unit.name: unit for unit, _ in force.troops}
-            self._settings, self._shared, self._refused = settings, None, set()
+            self._settings = settings
+            self._shared = None
+            self._refused = set()
         return self._orders
 
     def _settings_of(self, force: Force) -> Force:
@@ -171,13 +178,16 @@ class BattleTable:
     def _army(self, force: Force, slots: list[Slot]) -> Remnant | None:
         """The force as counts in the shared battle, widened if need be; None if that fails."""
         shared = self._shared
+        # The present battle serves if its table has room, and its slots fit the force's order.
         if shared and not (shared.table and shared.table.is_full):
             army = placed(slots, shared.slots)
             if army is not None:
                 return army
+        # Units that were refused together are refused in any larger force too.
         names = frozenset([slot.unit.name for slot in slots])
         if any(refused <= names for refused in self._refused):
             return None
+        # Try a battle that holds the earlier forces too, and then one for this force alone.
         wider = self._wider(shared.slots, slots) if shared else slots
         found = self._battle_with(force, wider)
         if found is None and shared:
@@ -191,19 +201,20 @@ class BattleTable:
         return placed(slots, found.slots)
 
     def _wider(self, shared: list[Slot], slots: list[Slot]) -> list[Slot]:
-        """Slots that hold both lines, with the immune last. If too many, only the new ones."""
+        """A line that holds both lines of slots, the immune last; only `slots` if too long."""
         line = widened(shared, slots)
         line.sort(key=lambda slot: not takes_hits(slot.unit, self.attacking))
         return line if len(line) <= MOST_SLOTS else slots
 
     def _battle_with(self, force: Force, slots: list[Slot]) -> _SharedBattle | None:
-        """None if a battle with these units has a rule that a table cannot follow."""
+        """A new battle with these slots; None if it has a rule that a table cannot follow."""
         self.spend(budgets.SETTING_UP / 2)
-        room = force._replace(troops=[(s.unit, s.size) for s in slots if not s.spare_hit])
+        troops = [(slot.unit, slot.size) for slot in slots if not slot.spare_hit]
+        every_type = force._replace(troops=troops)
         if self.attacking:
-            battle = Battle(room, self.fixed, self.tactics, attack_slots=slots)
+            battle = Battle(every_type, self.fixed, self.tactics, attack_slots=slots)
         else:
-            battle = Battle(self.fixed, room, self.tactics, defence_slots=slots)
+            battle = Battle(self.fixed, every_type, self.tactics, defence_slots=slots)
         if battle.is_intricate or battle.depends_on_its_slots:
             return None
         return _SharedBattle(battle, self.attacking, slots)
@@ -212,10 +223,12 @@ class BattleTable:
         """The force's payoffs from the table, if there is credit for the rows that it lacks."""
         if self._credit < self._credit_wanted:
             return None
-        self._orders_for(force)
-        army, shared = self._army(force, slots), self._shared
+        self._orders_for(force)  # This begins the table again if the force's rules differ.
+        army = self._army(force, slots)
+        shared = self._shared  # It is read only now, since `_army` may have replaced it.
         if army is None or shared is None:
             return None
+        # The rows may also use the work that a single solve of this force would take.
         credit = max(0, self._credit) + self._single_work
         try:
             start, dropped = self._start(shared, force, army, may_drop)
@@ -230,8 +243,10 @@ class BattleTable:
         if values is None and table.is_full and table.rows.armies:
             return self._value(force, slots, may_drop)  # An empty table may have room.
         if values is None:
+            # The rows cost too much. Wait for twice the credit before trying again.
             self._credit_wanted = 2 * credit
             return None
+        # The table has saved a single solve, and earns its work.
         self._credit += self._single_work
         self._credit_wanted = -FIRST_CREDIT
         return Valued(values, dropped)
@@ -266,13 +281,14 @@ class _SharedBattle:
     def table_for(
         self, start: Mapping[Armies, float], payoffs_for: Callable[[Battle], Figuring]
     ) -> Table:
-        """A table's columns cannot grow, so a start that needs more of them takes a new one."""
+        """A table with columns for this start. Columns cannot grow, so it may be a new table."""
         if self.table and self.table.has_columns_for(start):
             return self.table
         from battlecalc.core.firefight.vector.table import Table
 
-        fixed = 1 if self.attacker_varies else 0
-        starts = self.fixed_starts | dict.fromkeys([armies[fixed] for armies in start])
+        fixed_side = 1 if self.attacker_varies else 0  # The attacker is first in a pair of armies.
+        fixed_armies = [armies[fixed_side] for armies in start]
+        starts = self.fixed_starts | dict.fromkeys(fixed_armies)
         payoffs = self.table.payoffs if self.table else payoffs_for(self.battle)
         self.table = Table(self.battle.rounds, self.attacker_varies, starts, payoffs)
         self.fixed_starts = starts

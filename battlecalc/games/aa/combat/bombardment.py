@@ -21,13 +21,15 @@ class Bombardment:
     """The step in which these ships fire at the defender."""
 
     def __init__(self, attacker: CombatSide, defender: CombatSide, ships: list[Unit]) -> None:
+        """Give each type of ship a shot, and a slot of its own so that it can get support."""
         self.attacker, self.defender = attacker, defender
         self.ships = Counter([ship.name for ship in ships])
         muster = attacker.muster
         rules = muster.force.rules
         shots = []
         slots = list(muster.slots)
-        for ship in {ship.name: ship for ship in ships}.values():
+        ship_types = {ship.name: ship for ship in ships}
+        for ship in ship_types.values():
             value = ship.bombard + rules.terrain_bonus(ship, attacking=True)
             shots.append(Shot(value, ship.bombard_dice, ship.best_die))
             # The ships lie outside the battle, so they get support and give none.
@@ -45,7 +47,10 @@ class Bombardment:
     def __call__(
         self, armies: Armies, weight: float, roller: Roller
     ) -> Iterator[tuple[Armies, float]]:
-        """The defenders that are left, with the victims who will yet fire."""
+        """Yield each pair of armies that the ships' dice can leave, with its chance.
+
+        Victims that may still fire in the first round are kept as `sinking`.
+        """
         ours, theirs = armies
         attacker, defender = self.attacker, self.defender
         # Defenceless units that are alone are lost without dice.
@@ -59,11 +64,12 @@ class Bombardment:
             sinking = only(victims, fire_back)
             # Suicide units are spent even if the ships have left them nothing to hit.
             if not sinking and any(victims) and only(ours.fighting, attacker.muster.suicides):
-                sinking = (0,) * len(fighting)
+                sinking = (0,) * len(fighting)  # All zeros mark a round that must be fought out.
             left = Remnant(fighting, sinking=sinking)
             yield (ours, defender.cleared(theirs, left, damaged_too=not fire_back)), share
 
     def _volley(self, ours: Remnant, theirs: Remnant) -> Volley:
+        """The ships' dice, with any support that they get from the units that are left."""
         pool = self.pool
         if self.supports:
             hindering = self.defender.muster.hinders(theirs.fighting)
@@ -84,6 +90,7 @@ def _still_to_fire(
     we_strike = _strikes_first(attacker, ours, defender.cover(theirs))
     they_strike = _strikes_first(defender, theirs, attacker.cover(ours))
     strikers, everyone = defender.muster.strikers, list(defender.muster.targets)
+    # A victim fires only if its turn comes before the first clearing of casualties.
     if attacker.switches.destroyers == "let-victims-fire":
         return strikers if we_strike else everyone
     if they_strike:
@@ -92,4 +99,5 @@ def _still_to_fire(
 
 
 def _strikes_first(side: CombatSide, army: Remnant, enemy: Cover) -> bool:
+    """Whether the army has first strikers, and they get their surprise strike at this enemy."""
     return bool(only(army.fighting, side.muster.strikers)) and side.strikes(enemy)

@@ -17,10 +17,12 @@ class Casualties:
     """One side's order of loss, applied to the kinds of hit that the enemy can score."""
 
     def __init__(self, slots: Sequence[Slot], incoming: Targets, keep_land: int) -> None:
+        """`keep_land` is the number of land units to hold back, so as to take the territory."""
         self.classes, self.in_turn = incoming.classes, incoming.in_turn
         self.open_to: dict[int, list[int]] = {}
         """For each kind of hit, the slots that it can fall on, the first lost first."""
         for kind, reach in incoming.open_to.items():
+            # `reach` has a bit set for each class of target that this kind of hit can fall on.
             self.open_to[kind] = [at for at, bit in self.classes.items() if reach >> bit & 1]
         self.special_hits = incoming.special_hits
         bodies = [place for place in self.classes if not slots[place].spare_hit]
@@ -29,10 +31,10 @@ class Casualties:
         self.keep_land = keep_land if self.land and self.air else 0
 
     def after_hit(self, counts: Counts, kind: int) -> Counts:
-        """The earliest unit in the order of loss that can take one hit of this kind does so."""
+        """The counts after one hit, which falls on the first unit in the order that can take it."""
         places = self.open_to[kind]
         if self.keep_land and self._holds_land_back(counts):
-            places = sorted(places, key=self.land.__contains__)
+            places = sorted(places, key=self.land.__contains__)  # Land units go to the back.
         for place in places:
             if count := counts[place]:
                 return (*counts[:place], count - 1, *counts[place + 1 :])
@@ -47,9 +49,12 @@ class Casualties:
         """The counts that are left after so many hits of each kind. Plain hits fall last."""
         special = [kind for kind in self.special_hits if kind < len(hits) and hits[kind]]
         if len(special) > 1 and not self.in_turn:
+            # Several kinds of restricted hit are placed together, so that as few as can be are
+            # wasted.
             counts, special = self._pooled(counts, hits), []
         for kind in (*special, PLAIN):
             if self.keep_land:
+                # Any hit may change whether land units are held back, so they fall one by one.
                 for _ in range(hits[kind]):
                     counts = self.after_hit(counts, kind)
             elif hits[kind]:
@@ -57,9 +62,11 @@ class Casualties:
         return counts
 
     def _pooled(self, before: Counts, hits: Sequence[int]) -> Counts:
-        """Walk down the order of loss, accepting all that some assignment of the hits can reach.
+        """The counts after the special hits, when those of all kinds are placed together.
 
-        Targets that only some kinds can hit take no more, together, than those kinds have scored.
+        It walks down the order of loss, and gives up each unit that some assignment of the hits can
+        reach. Targets that only some kinds can hit take no more, together, than those kinds have
+        scored.
         """
         sets, bindings = self._limits
         counts = list(before)

@@ -20,7 +20,7 @@ class Shot(NamedTuple):
         return self.value > 0 and self.dice > 0
 
     def power(self, sides: int) -> int:
-        """What it adds to a Low Luck total."""
+        """The number that this shot adds to a Low Luck total."""
         if self.value <= 0 or self.dice <= 0:
             return 0
         if self.best:
@@ -34,10 +34,13 @@ Pool = Iterable[tuple[Shot, int]]
 
 
 class Dice(NamedTuple):
+    """The way in which a battle's dice are thrown."""
+
     sides: int
     low_luck: bool
 
     def throw(self, pool: Pool, kind: int = PLAIN) -> Volley:
+        """The volley that these shots throw: each distinct die, with the number of it."""
         if self.low_luck:
             return self.throw_total(self.power(pool), kind)
         thrown: dict[Die, int] = {}
@@ -47,12 +50,15 @@ class Dice(NamedTuple):
             faces, misses = self.sides, max(0, self.sides - value)
             if best:
                 # The best of several dice is one larger die, which misses only if they all do.
-                faces, misses, dice = faces**dice, misses**dice, 1
+                faces **= dice
+                misses **= dice
+                dice = 1
             each = _die(0, faces - misses, faces, kind)
             thrown[each] = thrown.get(each, 0) + count * dice
         return tuple(thrown.items())
 
     def power(self, pool: Pool) -> int:
+        """The Low Luck total of these shots."""
         return sum([shot.power(self.sides) * count for shot, count in pool])
 
     def throw_total(self, power: int, kind: int) -> Volley:
@@ -66,7 +72,7 @@ class Dice(NamedTuple):
 @cache
 def _die(sure: int, hitting: int, faces: int, kind: int) -> Die:
     """A die that scores some certain hits, and one more on so many of its faces."""
-    common = gcd(hitting, faces)
-    return die(
-        (hits(sure, kind), (faces - hitting) // common), (hits(sure + 1, kind), hitting // common)
-    )
+    common = gcd(hitting, faces)  # In lowest terms, dice with the same odds are equal.
+    on_miss = hits(sure, kind), (faces - hitting) // common
+    on_hit = hits(sure + 1, kind), hitting // common
+    return die(on_miss, on_hit)

@@ -41,12 +41,14 @@ class CachedSide:
         self.after_hits = lru_cache(REMEMBERED)(self._after_hits)
 
     def _fire(self, army: Remnant, enemy: Cover) -> ArmyFire:
+        """The dice that the army throws at this enemy, and the army once it has thrown them."""
         groups, dice = self.side.fire(army, enemy, self.phase)
         kinds = tuple([group.kind for group in groups])
         dies_on_hit = any(group.spent for group in groups)
         return ArmyFire(self.side.after_firing(army, self.phase), groups, dice, kinds, dies_on_hit)
 
     def _after_hits(self, army: Remnant, kinds: Counts, scored: Counts) -> Remnant:
+        """The army once it has taken the hits that the enemy's volleys of these kinds scored."""
         return self.side.after_volleys(army, kinds, scored, self.phase)
 
 
@@ -62,6 +64,7 @@ class ExchangeOfFire:
     def __call__(
         self, armies: Remnants, weight: float, roller: Roller
     ) -> Iterator[tuple[Remnants, float]]:
+        """Yield each pair of armies that the exchange can leave, with its chance."""
         attacker, defender = self.attacker, self.defender
         ours, theirs = armies
         our_fire = attacker.fire(ours, defender.cover(theirs))
@@ -69,9 +72,9 @@ class ExchangeOfFire:
         # A surprise strike in which nobody fires clears no casualties.
         clears = self.is_last or bool(our_fire.groups or their_fire.groups)
 
-        for (ours_fired, theirs_hit), share in self._attack(
-            our_fire, their_fire.army, weight, roller
-        ).items():
+        # The attacker rolls first, but the defender's dice were counted before its losses.
+        after_attack = self._attack(our_fire, their_fire.army, weight, roller)
+        for (ours_fired, theirs_hit), share in after_attack.items():
             for scored, part in roller.roll(their_fire.dice, share):
                 our_army = attacker.after_hits(ours_fired, their_fire.kinds, scored)
                 their_army = theirs_hit
@@ -85,7 +88,7 @@ class ExchangeOfFire:
     def _attack(
         self, fire: ArmyFire, enemy: Remnant, weight: float, roller: Roller
     ) -> dict[Remnants, float]:
-        """The attacker's dice. Rolls that leave the same armies are merged."""
+        """The chance of each pair of armies that the attacker's dice can leave."""
         left: dict[Remnants, float] = defaultdict(int)
         for scored, share in roller.roll(fire.dice, weight):
             army = fire.army

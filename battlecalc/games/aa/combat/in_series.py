@@ -12,7 +12,7 @@ from battlecalc.games.aa.combat.muster import Muster
 
 
 def fight_in_series(series: Series, battle: Battle) -> Solved | None:
-    """None if the battle must be fought by itself."""
+    """Solve the battle with the work of its neighbours; None if it must be fought alone."""
     tactics = battle.tactics
     if not can_hold(tactics) or battle.is_intricate or battle.depends_on_its_slots:
         return None
@@ -21,6 +21,7 @@ def fight_in_series(series: Series, battle: Battle) -> Solved | None:
         start = battle.start_against([(battle.defence, 1)], chances)
     except LimitError:
         return None
+    # Battles can share their work if they differ only in their numbers of units.
     rules = (
         tactics,
         _without_counts(battle.attacker.muster),

@@ -33,6 +33,7 @@ class Muster:
     ) -> None:
         """`slots` are given where they are to serve many forces, in place of this one's."""
         self.force, self.attacking = force, attacking
+        # Units may turn into others, their heirs, during the battle. Every form needs a slot.
         foes = (enemy or force._replace(troops=[])).with_heirs()
         guns = guns_of(foes, not attacking)
         every_form = _with_room_for_wounds(force.with_heirs(), guns)
@@ -52,9 +53,11 @@ class Muster:
         self._index_names()
 
     def _sort_by_part(self) -> None:
+        """List the slots that play each part: those that fire, strike first, submerge and so on."""
         attacking, rules, supports = self.attacking, self.force.rules, self.supports
         self.targets = range(len(self.order))
         self.bodies = [place for place, slot in enumerate(self.slots) if not slot.spare_hit]
+        # A unit with no shot of its own may get one from support.
         self.firers = [
             place
             for place in self.bodies
@@ -78,9 +81,14 @@ class Muster:
     def _index_names(self) -> None:
         """Prepare `size` and `survivors`, which are asked about every end of a battle."""
         slots = self.slots
-        self._counted = [not s.spare_hit and s.unit.can_be_lost(self.attacking) for s in slots]
+        self._counted = [
+            not slot.spare_hit and slot.unit.can_be_lost(self.attacking) for slot in slots
+        ]
+        """For each slot, whether it holds units that count towards the side's size."""
         self._names = [(at, slots[at].unit.name) for at in self.bodies[::-1] if self._counted[at]]
+        """The place and name of each counted slot, the last lost first."""
         self._spare = [(at, slot.unit.name) for at, slot in enumerate(slots) if slot.spare_hit]
+        """The place and name of each slot of spare hits."""
         self._names_by_damage: dict[str, list[str]] = {}
         for place, name in self._spare:
             unit = slots[place].unit
@@ -88,6 +96,7 @@ class Muster:
             self._names_by_damage[name] = [unit.with_damage(damage).name for damage in damages]
 
     def _having(self, test: Callable[[Unit], object]) -> list[int]:
+        """The places of the slots whose unit passes the test."""
         return [place for place, slot in enumerate(self.slots) if test(slot.unit)]
 
     def hinders(self, counts: Counts) -> Counts:
@@ -95,11 +104,11 @@ class Muster:
         return tuple([sum([counts[place] for place in places]) for places in self.hindering])
 
     def aiming_at(self, enemy: Muster) -> Targets:
-        units = {place: self.slots[place].unit for place in self.firers}
+        """The kinds of hit that this side can score on that enemy, and whom each can fall on."""
+        firers = {place: self.slots[place].unit for place in self.firers}
+        targets = dict(enumerate(enemy.order))
         switches = self.force.rules.switches
-        return Targets(
-            units, self.strikers, bool(self.destroyers), dict(enumerate(enemy.order)), switches
-        )
+        return Targets(firers, self.strikers, bool(self.destroyers), targets, switches)
 
     def filled(self, part: Force) -> Remnant:
         """A part of the force as counts by slot. The slots that are lost last are filled first."""
@@ -107,10 +116,12 @@ class Muster:
         counts = []
         placed: dict[tuple[str, bool], int] = {}
         for slot in reversed(self.slots):
+            # Units that came by sea have slots of their own, apart from the rest of their type.
             by_sea = part.landed.get(slot.unit.name, 0)
             to_place = by_sea if slot.landed else army.get(slot.unit.name, 0) - by_sea
             if slot.spare_hit:
                 to_place *= slot.unit.spare_hits
+            # An order of loss may split one type over several slots.
             key = slot.label, slot.landed
             already = placed.get(key, 0)
             count = min(slot.size, to_place - already)
@@ -142,13 +153,14 @@ class Muster:
         shown: dict[str, int] = {}
         for name, count in army.items():
             groups = [(name, count)]
+            # A type's twins are its names by damage, from the least damaged to the most.
             if twins := self._names_by_damage.get(name):
-                whole, part = divmod(spare[name], len(twins) - 1)
-                partly = min(1, part)
+                unhurt, odd_hits = divmod(spare[name], len(twins) - 1)
+                partly_hurt = min(1, odd_hits)  # One unit has the spare hits that are left over.
                 groups = [
-                    (name, whole),
-                    (twins[-1 - part], partly),
-                    (twins[-1], count - whole - partly),
+                    (name, unhurt),
+                    (twins[-1 - odd_hits], partly_hurt),
+                    (twins[-1], count - unhurt - partly_hurt),
                 ]
             for twin, number in groups:
                 if number:
@@ -157,6 +169,7 @@ class Muster:
 
 
 def guns_of(force: Force, attacking: bool) -> list[Unit]:
+    """The force's types of unit that have AA fire in this role."""
     return [unit for unit in force.units() if unit.aa_value(attacking)]
 
 
@@ -166,14 +179,14 @@ def immune_slots(force: Force, attacking: bool, at_sea: bool, enemy_guns: list[U
     for unit, count in force.on_the_field(at_sea):
         if takes_hits(unit, attacking):
             continue
-        if _fights_or_supports(unit, attacking, force.rules) or _meets_guns(
-            unit, attacking, enemy_guns
-        ):
+        is_active = _fights_or_supports(unit, attacking, force.rules)
+        if is_active or _meets_guns(unit, attacking, enemy_guns):
             slots.append(Slot(unit, count))
     return by_sea_first(slots, force.landed)
 
 
 def _fights_or_supports(unit: Unit, attacking: bool, rules: Rules) -> bool:
+    """Whether the unit fires, helps others, or is spent in the battle."""
     gives = unit.supports or unit.gives or unit.destroyer
     fires = unit.value(attacking) or rules.terrain_bonus(unit, attacking) > 0
     return bool(fires or gives or unit.is_suicidal(attacking))
@@ -186,7 +199,10 @@ def _meets_guns(unit: Unit, attacking: bool, guns: list[Unit]) -> bool:
 
 
 def _gives_alike(slot: Slot, unit: Unit) -> bool:
-    return not slot.spare_hit and (slot.unit.key, slot.unit.supports) == (unit.key, unit.supports)
+    """Whether the slot holds units of this type that give the same support."""
+    if slot.spare_hit:
+        return False
+    return slot.unit.key == unit.key and slot.unit.supports == unit.supports
 
 
 def _with_room_for_wounds(force: Force, guns: list[Unit]) -> Force:

@@ -33,6 +33,8 @@ class Sortie(NamedTuple):
 
 
 class FlownRaid:
+    """A raid that has been worked out: the odds of who comes back, and of the damage done."""
+
     def __init__(self, attack: Force, defence: Force, cap: int, tactics: Tactics) -> None:
         """`cap` is the most damage that the target can take."""
         _check(attack, defence)
@@ -47,18 +49,19 @@ class FlownRaid:
         self.damage = self._damage()
 
     def swings(self) -> Odds[int]:
-        """The cost of the interceptors lost, less that of the raiders."""
-        ours, theirs = self.attacker.force.rules.prices(), self.defender.force.rules.prices()
-        start = theirs.of(self.start.defender) - ours.of(self.start.attacker)
+        """The odds of each swing: the cost of the interceptors lost, less that of the raiders."""
+        our_prices = self.attacker.force.rules.prices()
+        their_prices = self.defender.force.rules.prices()
+        start = their_prices.of(self.start.defender) - our_prices.of(self.start.attacker)
 
         def swing(sortie: Sortie) -> int:
-            raiders, interceptors = sortie.scene[0], sortie.scene[1]
-            return start + ours.of(raiders) - theirs.of(interceptors)
+            raiders, interceptors = sortie.scene.attacker, sortie.scene.defender
+            return start + our_prices.of(raiders) - their_prices.of(interceptors)
 
         return self.sorties.by(swing)
 
     def _fly(self, flak: Muster) -> Odds[Sortie]:
-        """Who is left after the air battle and the AA fire."""
+        """The odds of who is left after the air battle and the AA fire."""
         raiders = self.attacker
         roller = Chances(self.exact)
         guns = Guns(flak, raiders, self.tactics.low_luck != "none")
@@ -72,12 +75,14 @@ class FlownRaid:
             over_target = gun_counts, minus(ours, turned_back)
             after_flak = guns.fire(over_target, over_target, 1, chance, roller)
             for (_, bombers), share in after_flak.items():
+                # Suicide bombers do their damage, but do not come home.
                 returning = minus(bombers, only(bombers, raiders.suicides))
                 alive = raiders.survivors(plus(returning, turned_back))
                 sorties[Sortie(Scene(alive, interceptors), bombers)] += share
         return Odds(sorties, self.exact)
 
     def _intercept(self, roller: Chances) -> Mapping[CountsPair, float]:
+        """The chance of each pair of forces that the air battle with the interceptors can leave."""
         wings = (
             wing(self.attacker, lambda unit: unit.air_battle, raiding=True),
             wing(self.defender, lambda unit: unit.intercepts),
@@ -87,16 +92,20 @@ class FlownRaid:
         return air_battle(wings, (self.ours, self.theirs), dice, rounds, certain, roller)
 
     def _damage(self) -> Odds[int]:
-        """Damage is thrown with real dice, under Low Luck too."""
+        """The odds of each total of damage. It is thrown with real dice, under Low Luck too."""
         rolls, bodies = Rolls(self.exact), self.attacker.bodies[::-1]
         dice = {place: self._damage_die(self.attacker.slots[place].unit) for place in bodies}
         caps_each_bomber = self.switches.raid_cap == "each-bomber"
         done: dict[int, float] = defaultdict(int)
         for bombers, chance in self.sorties.by(lambda sortie: sortie.bombers).chances.items():
-            weights = rolls.roll(tuple([(dice[p], bombers[p]) for p in bodies if bombers[p]]))
+            volley = tuple([(dice[place], bombers[place]) for place in bodies if bombers[place]])
+            weights = rolls.roll(volley)
+            # Multiplying by this 1 makes the sum a fraction, if the odds are to be exact.
             share = chance / (sum(weights.values()) * ratio(1, 1, self.exact))
             for damage, weight in weights.items():
-                done[damage if caps_each_bomber else min(damage, self.cap)] += share * weight
+                if not caps_each_bomber:
+                    damage = min(damage, self.cap)
+                done[damage] += share * weight
         return Odds(done, self.exact).by(int)
 
     def _damage_die(self, unit: Unit) -> Die:
@@ -105,6 +114,7 @@ class FlownRaid:
         sides = unit.raid_die_sides or self.switches.die_sides
         dice = unit.attack_dice if unit.raids else 0
         highest = self.cap + abs(unit.raid_bonus)  # No higher total would do more damage.
+        # Count the ways to throw each total, adding one die at a time.
         ways = Counter({0: 1})
         for _ in range(dice):
             before, ways = ways, Counter()
@@ -121,10 +131,12 @@ class FlownRaid:
 
 
 def _aircraft(force: Force) -> Force:
+    """The part of the force that flies."""
     return force.part(force.army(lambda unit: unit.domain == AIR))
 
 
 def _at_full_strength(muster: Muster) -> Counts:
+    """The side's counts by slot before any loss."""
     return muster.filled(muster.force).fighting
 
 
@@ -132,8 +144,9 @@ def _flak(defence: Force, bombers: int) -> Force:
     """The guns that fire at a raid. Those that are built into the target need not be listed."""
     troops = [(unit, count) for unit, count in defence.troops if unit.domain != AIR]
     if defence.rules.switches.raids == "built-in" and not troops:
-        every = list(defence.rules.units.values())
-        targets = [unit for unit in every if unit.can_be_bombed] or every
+        # No target is named, so take the one with the best guns of those that can be bombed.
+        all_units = list(defence.rules.units.values())
+        targets = [unit for unit in all_units if unit.can_be_bombed] or all_units
         troops = [(max(targets, key=lambda unit: unit.flak), 1)]
     guns = [(_as_gun(unit, bombers), count) for unit, count in troops]
     return Force(defence.rules, guns, OrderOfLoss(listed=True))
@@ -170,8 +183,7 @@ def _check(attack: Force, defence: Force) -> None:
         )
     if not attack.army(lambda unit: unit.raids):
         raise ImpossibleBattleError("--raid needs a bomber in --att.")
-    cannot = "under these rules. Leave it out"
-    why = f"can neither bomb nor escort {cannot}"
+    why = "can neither bomb nor escort under these rules. Leave it out"
     attack.refuse("--att", lambda unit: not (unit.raids or unit.air_battle), why)
     if kind == "built-in":
         why = "has no part in a raid here, as the target has its own guns. Leave it out"
@@ -179,5 +191,5 @@ def _check(attack: Force, defence: Force) -> None:
     defence.refuse(
         "--def",
         lambda unit: unit.hit_points and not (unit.flak or unit.intercepts),
-        f"cannot defend against a raid {cannot}",
+        "cannot defend against a raid under these rules. Leave it out",
     )

@@ -14,6 +14,8 @@ CountsPair = tuple[Counts, Counts]
 
 
 class Remnant(NamedTuple):
+    """The units that one side has left, and how far it has come in the battle."""
+
     fighting: Counts
     gone: Counts = ()
     """Alive, but submerged or retreated."""
@@ -28,6 +30,7 @@ class Remnant(NamedTuple):
     """The rounds fought, counted only for an attacker under a limit on them."""
 
     def firing(self) -> Counts:
+        """The units that fire this round: those still fighting, and those that are sinking."""
         return plus(self.fighting, self.sinking) if self.sinking else self.fighting
 
     def without(self, places: Iterable[int]) -> Remnant:
@@ -43,10 +46,14 @@ Remnants = tuple[Remnant, Remnant]
 
 
 def plus(some: Counts, more: Counts) -> Counts:
-    return tuple(map(add, some, more)) if some and more else some or more
+    """The sum of two counts, slot by slot. Either may be empty, for none in any slot."""
+    if some and more:
+        return tuple(map(add, some, more))
+    return some or more
 
 
 def minus(some: Counts, fewer: Counts) -> Counts:
+    """The first counts less the second, slot by slot. The second may be empty."""
     return tuple(map(sub, some, fewer)) if fewer else some
 
 

@@ -28,7 +28,10 @@ def placed(slots: Sequence[Slot], shared: Sequence[Slot]) -> Remnant | None:
 
 
 def widened(shared: Sequence[Slot], slots: Sequence[Slot]) -> list[Slot]:
-    """The shortest line of slots that has both of these in their order."""
+    """The shortest line of slots that has both of these in their order.
+
+    This is their shortest common supersequence, found by the usual table.
+    """
     old = [(slot.label, slot.landed) for slot in shared]
     new = [(slot.label, slot.landed) for slot in slots]
     # common[i][j] is how many slots can be shared between old[i:] and new[j:].
@@ -40,6 +43,7 @@ def widened(shared: Sequence[Slot], slots: Sequence[Slot]) -> list[Slot]:
             else:
                 common[i][j] = max(common[i + 1][j], common[i][j + 1])
 
+    # Walk along both lines, always taking the slot that leaves the most to be shared.
     line = []
     i = j = 0
     while i < len(old) and j < len(new):
@@ -62,4 +66,5 @@ def _old_goes_first(gain: int, old: Slot, new: Slot) -> bool:
     """
     if gain:
         return gain > 0
+    # Spare hits go before whole units, whatever they cost.
     return (not old.spare_hit, old.unit.cost) <= (not new.spare_hit, new.unit.cost)

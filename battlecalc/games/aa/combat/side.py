@@ -53,11 +53,12 @@ class Standing(NamedTuple):
 
 
 class CombatSide:
-    """One side's rules. The methods without a docstring are those of the core's `SideRules`."""
+    """One side's rules: its fire, its losses and its ways out. It is the core's `SideRules`."""
 
     def __init__(
         self, muster: Muster, enemy: Muster, outgoing: Targets, incoming: Targets, tactics: Tactics
     ) -> None:
+        """`outgoing` is this side's fire on the enemy, and `incoming` is the enemy's on it."""
         self.muster, self.slots, self.attacking = muster, muster.slots, muster.attacking
         self.switches = switches = muster.force.rules.switches
         self.tactics, self.outgoing = tactics, outgoing
@@ -94,6 +95,7 @@ class CombatSide:
         self.in_lockstep = (
             self.aa_fires_again
             or self.changes
+            # The core has room for only two kinds of hit besides plain ones.
             or len(outgoing.special_hits) > PLAIN
             or any(muster.slots[place].unit.dies_on_hit for place in muster.firers)
         )
@@ -107,11 +109,13 @@ class CombatSide:
         return Wounds(self.muster)
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
+        """The kinds of hit that this side can take in this phase."""
         if phase < self.phases - 1:
             return self._strike_kinds
         return *self.casualties.special_hits, PLAIN
 
     def rank(self, army: Remnant) -> int:
+        """A number that falls whenever the army changes, so that states can be solved in order."""
         rank = RANK_A_UNIT * sum(army.fighting) - army.rounds
         if army.fresh:
             rank += 1
@@ -120,12 +124,17 @@ class CombatSide:
         return rank
 
     def order(self, army: Remnant) -> tuple[object, ...]:
-        """A plain hit falls on the first slot held, so the last slots count most."""
+        """A key that sorts an army near what a plain hit leaves of it.
+
+        A plain hit falls on the first slot held, so the last slots count most.
+        """
         fighting, gone, fresh, sinking, rounds = army
         return -rounds, -sum(gone), gone, fighting[::-1], sum(sinking), fresh
 
     def cover(self, army: Remnant) -> Cover:
-        present, firing = tuple(map(bool, army.fighting)), army.firing()
+        """The facts about this army on which the enemy's dice depend."""
+        present = tuple(map(bool, army.fighting))
+        firing = army.firing()  # A unit that is lost but has yet to fire still has its effects.
         destroyer = self._has_destroyer(firing)
         hindering = self.muster.hinders(firing) if self.muster.hindering else ()
         key = present, destroyer, hindering
@@ -142,32 +151,38 @@ class CombatSide:
     def _classes(self, counts: Counts, places: Iterable[int]) -> int:
         """The classes of target that the army has in these slots, as bits."""
         classes = self.casualties.classes
+        # The set drops repeats, so the sum has one bit for each class.
         return sum({1 << classes[place] for place in places if counts[place]})
 
     def strikes(self, enemy: Cover) -> bool:
         """Whether the victims of its first strikers are removed before they can fire."""
         who = self.switches.surprise_strike
-        return (who == "both" or (who == "attacker" and self.attacking)) and not enemy.destroyer
+        may_strike = who == "both" or (who == "attacker" and self.attacking)
+        return may_strike and not enemy.destroyer
 
     def aim(self, enemy_cover: Cover, phase: int) -> Aim | None:
+        """The groups that fire at such an enemy in this phase; None if nobody does."""
         strikers = self.muster.strikers if self.strikes(enemy_cover) else []
         escorts = bool(self.muster.destroyers)
-        if phase < self.phases - 1:
+        if phase < self.phases - 1:  # This is the surprise strike.
             firing = [place for place in self.muster.firers if place in strikers]
             return self.volleys.aim(firing, [], escorts, enemy_cover, striking=True)
         # Suicide units that have struck are gone, as are those that a destroyer forestalls.
         cancelled = self.switches.destroyers == "cancel" and self.phases > 1
-        absent = self._suicide_strikers if strikers or (enemy_cover.destroyer and cancelled) else []
+        forestalled = enemy_cover.destroyer and cancelled
+        absent = self._suicide_strikers if strikers or forestalled else []
         firing = [place for place in self.muster.firers if place not in (*strikers, *absent)]
         return self.volleys.aim(firing, absent, escorts, enemy_cover, striking=False)
 
     def volley(self, army: Remnant, aim: Aim) -> Volley:
+        """The dice of all the groups that fire with this aim, as one volley."""
         volleys = self._groups(army, aim)[1]
         return volleys[0] if len(volleys) == 1 else sum(volleys, ())
 
     def _groups(self, army: Remnant, aim: Aim) -> tuple[list[Group], list[Volley]]:
         """The groups that fire with this aim, and the dice of each."""
         counts = army.firing()
+        # A friendly destroyer can widen what units hit, as it lets aircraft hit submarines.
         escorted = aim.escorted is not aim.alone and self._has_destroyer(counts)
         groups = aim.escorted if escorted else aim.alone
         return groups, self.volleys.throw(counts + aim.hindered, groups)
@@ -179,7 +194,10 @@ class CombatSide:
         if (enemy, phase) not in self._aims:
             self._aims[enemy, phase] = self.aim(enemy, phase)
         aim = self._aims[enemy, phase]
-        groups, volleys = self._groups(army, aim) if aim else ([], [])
+        if aim is None:
+            return [], ()
+        groups, volleys = self._groups(army, aim)
+        # A group whose volley is empty is left out, and so is that volley.
         return list(compress(groups, volleys)), tuple(filter(None, volleys))
 
     def after_volleys(self, army: Remnant, kinds: Counts, scored: Counts, phase: int) -> Remnant:
@@ -213,12 +231,16 @@ class CombatSide:
         return not all(unit.defenceless for unit in units)
 
     def after_firing(self, army: Remnant, phase: int) -> Remnant:
+        """The army once it has fired in this phase, before its casualties are chosen."""
         fighting = army.fighting
         if phase < self.phases - 1:
+            # After a surprise strike, only the suicide units that struck are spent.
             spent = only(fighting, self._suicide_strikers) if self._suicide_strikers else ()
             if not spent:
                 return army
             return army._replace(fighting=minus(fighting, spent), sinking=plus(army.sinking, spent))
+        # The general fire ends the round: suicide units are spent, `fresh` and `sinking` are
+        # cleared, and the round is counted.
         if self.muster.suicides:
             fighting = minus(fighting, only(fighting, self.muster.suicides))
         elif not (army.fresh or army.sinking or self.rounds_counted):
@@ -236,8 +258,10 @@ class CombatSide:
         return self._after_strike(army, self.casualties.after_hit(army.fighting, kind))
 
     def after_both(self, army: Remnant, hits: Sequence[int], phase: int) -> Remnant:
+        """The army after so many hits of each kind, which may be assigned together."""
         if phase == self.phases - 1:
             return Remnant(self.casualties.after(army.fighting, hits), *army[1:])
+        # No surprise strike falls on a destroyer's side.
         if self._has_destroyer(army.fighting):
             return army
         return self._after_strike(army, self.casualties.after(army.fighting, hits))
@@ -246,11 +270,15 @@ class CombatSide:
         """The army that a surprise strike has cut down to `left`. Sunk strikers may yet fire."""
         sinking = army.sinking
         if self.fires_when_sunk:
-            sinking = plus(sinking, only(minus(army.fighting, left), self.muster.strikers))
+            victims = minus(army.fighting, left)
+            sinking = plus(sinking, only(victims, self.muster.strikers))
         return Remnant(left, army.gone, army.fresh, sinking, army.rounds)
 
     def standing(self, army: Remnant) -> Standing:
-        """A standing is cached, since it depends only on the slots held and a few thresholds."""
+        """The facts about this army that decide whether another round is fought.
+
+        They are cached, since they depend only on the slots held and a few thresholds.
+        """
         fighting, tactics = army.fighting, self.tactics
         is_down_to_limit = lost_one = False
         if self.free_to_go and tactics.retreat_at:
@@ -269,8 +297,9 @@ class CombatSide:
         standing = self._standings.get(key)
         if standing is None:
             standing = self._standing_by_slots(army)
-            grounded = any(s.unit.domain != AIR for s in self._held(fighting, self.muster.targets))
-            leaves = is_down_to_limit or (tactics.retreat_with_air and not grounded)
+            held = self._held(fighting, self.muster.targets)
+            only_aircraft = all(slot.unit.domain == AIR for slot in held)
+            leaves = is_down_to_limit or (tactics.retreat_with_air and only_aircraft)
             standing = self._standings[key] = standing._replace(
                 fresh=army.fresh,
                 would_retreat=leaves and standing.can_retreat,
@@ -314,15 +343,17 @@ class CombatSide:
         return reach
 
     def _held(self, counts: Counts, places: Iterable[int]) -> list[Slot]:
+        """The slots, among those at these places, in which the army still has units."""
         return [self.slots[place] for place in places if counts[place]]
 
     def _standing_by_slots(self, army: Remnant) -> Standing:
+        """The part of a standing that depends only on which slots still have units."""
         counts, muster = army.fighting, self.muster
         destroyer = self._has_destroyer(counts)
         firing = [place for place in muster.firers if counts[place]]
-        reach = self._reach(
-            [place for place in firing if place not in muster.unsure_firers], destroyer
-        )
+        # Those whose shot depends on support are left out here, and weighed by `_supported`.
+        surely_firing = [place for place in firing if place not in muster.unsure_firers]
+        reach = self._reach(surely_firing, destroyer)
         return Standing(
             unsure=counts if self._reach(firing, destroyer) != reach else (),
             holds_out=any(slot.unit.hit_points for slot in compress(self.slots, counts)),
@@ -339,12 +370,17 @@ class CombatSide:
         )
 
     def submerged(self, army: Remnant) -> Remnant:
-        """Submarines leave after the moment for retreat, so the next round is due."""
+        """The army once its submarines have submerged.
+
+        They leave after the moment for retreat, so the next round is due.
+        """
         return army.without(self.muster.evaders)._replace(fresh=True, sinking=army.sinking)
 
     def exits(self, army: Remnant) -> Iterable[Remnant]:
+        """Yield each army that can fight on once a part of this one has submerged or retreated."""
         if self.submerges and only(army.fighting, self.muster.evaders):
             yield self.submerged(army)
+        # Units that came by sea cannot retreat, and fight on without the rest.
         if self.muster.force.landed and self.free_to_go:
             rest = army.without(self.free_to_go)
             if self.muster.size(rest.fighting):
@@ -365,6 +401,7 @@ def opposed(
     attacker = CombatSide(ours, theirs, our_targets, their_targets, tactics)
     defender = CombatSide(theirs, ours, their_targets, our_targets, tactics)
     if attacker.aa_fires_again or defender.aa_fires_again:
+        # Guns fire for only so many rounds, so the attacker's army must keep count of them.
         rounds = [gun.aa_rounds for side in (attacker, defender) for gun in side.guns.guns]
         attacker.rounds_counted = max(1, attacker.round_limit, *rounds)
     return attacker, defender

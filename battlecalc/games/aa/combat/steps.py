@@ -64,8 +64,12 @@ def kamikaze_strikes(
     weight: float,
     roller: Roller,
 ) -> Outcomes:
-    """The defender's kamikaze strikes. Every token has its ship before any die is thrown."""
-    (ours, theirs), wounds = armies, attacker.wounds
+    """Yield the armies that the defender's kamikaze strikes can leave, with their chances.
+
+    Every token has its ship before any die is thrown.
+    """
+    ours, theirs = armies
+    wounds = attacker.wounds
     shot = Shot(attacker.switches.kamikaze)
     piles = {pile.unit.name: pile for pile in wounds.piles(ours.fighting, attacker.muster.bodies)}
     # Ship by ship, since the fleets that can be left are far fewer than the ways that dice fall.
@@ -78,12 +82,14 @@ def kamikaze_strikes(
                 after = wounds.hurt(counts, piles[name], 1, hits)
                 left[after] = left.get(after, 0) + part
     for counts, share in left.items():
-        yield (attacker.cleared(ours, ours._replace(fighting=counts)), theirs), share
+        fleet = attacker.cleared(ours, ours._replace(fighting=counts))
+        yield (fleet, theirs), share
 
 
 def dogfight(
     attacker: CombatSide, defender: CombatSide, armies: Remnants, weight: float, roller: Roller
 ) -> Outcomes:
+    """Yield the armies that the air battle before the first round can leave, with their chances."""
     from battlecalc.games.aa.combat.air_battle import air_battle, wing
 
     wings = (
@@ -119,6 +125,7 @@ def aa_fire(
         for (theirs_left, ours_left), part in replies.items():
             after = _cleared(attacker, defender, armies, ours_left, theirs_left)
             if in_opening and _goes_on_regardless(attacker, defender, after):
+                # A `sinking` of all zeros marks a round that must be fought out.
                 after = after[0], after[1]._replace(sinking=(0,) * len(theirs))
             yield after, part
 
@@ -131,17 +138,18 @@ def _goes_on_regardless(attacker: CombatSide, defender: CombatSide, armies: Remn
     if not any(side.muster.active_infrastructure for side in (attacker, defender)):
         return False
     ours, theirs = attacker.standing(armies[0]), defender.standing(armies[1])
-    fallen = [side for side in (ours, theirs) if not side.holds_out]
-    return any(
-        side.has_active_infrastructure or ours.has_suicides or theirs.has_suicides
-        for side in fallen
-    )
+    anyone_has_suicides = ours.has_suicides or theirs.has_suicides
+    for side in (ours, theirs):
+        if not side.holds_out and (side.has_active_infrastructure or anyone_has_suicides):
+            return True
+    return False
 
 
 def _cleared(
     attacker: CombatSide, defender: CombatSide, before: Remnants, ours: Counts, theirs: Counts
 ) -> Remnants:
     """Both armies with these counts, once their casualties are cleared."""
+    # `fighting` is a remnant's first field, and the rest are kept. This is faster than `_replace`.
     return (
         attacker.cleared(before[0], Remnant(ours, *before[0][1:])),
         defender.cleared(before[1], Remnant(theirs, *before[1][1:])),

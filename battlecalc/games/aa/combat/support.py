@@ -43,9 +43,13 @@ def supports_of(unit: Unit, rules: Rules, attacking: bool, side: str = FRIENDS) 
 
     `gives` and `takes` are short for +1 in attack, once to a unit.
     """
+    # Defenders whose value is capped get no support from their friends.
     if side == FRIENDS and rules.switches.defence_cap and not attacking:
         return []
-    supports = [s for s in unit.supports if s.side == side and s.role in (BOTH, role_of(attacking))]
+    supports = []
+    for support in unit.supports:
+        if support.side == side and support.role in (BOTH, role_of(attacking)):
+            supports.append(support)
     if attacking and side == FRIENDS:
         for kind, units in unit.gives.items():
             takers = tuple([key for key, other in rules.units.items() if kind in other.takes])
@@ -78,6 +82,7 @@ class Supports:
         shots: Sequence[Shot] | None = None,
         for_aa: bool = False,
     ) -> None:
+        """`shots` replace the slots' usual ones. With `for_aa`, it is the support for AA fire."""
         self.slots, self.attacking = slots, attacking
         self.shots = shots or [unsupported(slot, rules, attacking) for slot in slots]
         bodies = {place: slot.unit for place, slot in enumerate(slots) if not slot.spare_hit}
@@ -99,9 +104,11 @@ class Supports:
         effects: dict[str, list[str]],
     ) -> list[Source]:
         """Every source with one of these effects, in the order in which they are used."""
+        # The enemy's units have the places that follow the side's own slots.
         giving = [(place, unit, self.attacking, FRIENDS) for place, unit in friends.items()]
         for place, unit in enumerate(enemies, len(self.slots)):
             giving.append((place, unit, not self.attacking, ENEMIES))
+        # Slots of one type that give the same support make one source.
         givers: dict[tuple[str, int, Support], list[int]] = {}
         for place, unit, attacking, side in giving:
             if unit.supports or unit.gives:
@@ -111,12 +118,17 @@ class Supports:
         sources = []
         for (_, _, support), places in givers.items():
             if support.bonus and support.units:
+                # Support that raises both the value and the dice makes a source for each.
                 for raises in effects.get(support.raises, ()):
                     sources.append(Source(support, raises, places))
         return sorted(sources, key=self._precedence)
 
     def _precedence(self, source: Source) -> tuple[int, int, int]:
-        """First goes the best bonus for its giver; then the fewest takers; then the strongest."""
+        """A key that sorts sources into the order in which they are used.
+
+        The best bonus for its giver goes first; then the one with the fewest takers; then the one
+        with the strongest giver.
+        """
         support = source.support
         gain = -support.bonus if support.side == ENEMIES else support.bonus
         return -gain, len(support.to), -self._giver_strength[source.givers[0]]
@@ -130,11 +142,12 @@ class Supports:
                     if self._precedence(one) != self._precedence(other):
                         continue
                     first, second = one.support, other.support
-                    if {*first.to} != {*second.to} or first.stacks != second.stacks:
+                    if set(first.to) != set(second.to) or first.stacks != second.stacks:
                         return True
         return False
 
     def _turn_to_claim(self, place: int) -> tuple[int, str]:
+        """A key that sorts slots into the order in which they claim support."""
         unit = self.slots[place].unit
         if self.strongest_first:
             return -self.shots[place].value, unit.name
@@ -142,11 +155,12 @@ class Supports:
         return len(unit.takes), ""
 
     def givers_to(self, place: int) -> set[int]:
+        """The places of all the units, friendly or hostile, whose support can fall on this slot."""
         offers = self.offers.get(place, ())
         return {giver for sources in offers for source in sources for giver in source.givers}
 
     def surely_fires(self, place: int) -> bool:
-        """Whether it has a shot whatever support it gets."""
+        """Whether this slot's units have a shot even under the worst support that they can get."""
         value, dice, _ = self.shots[place]
         for sources in self.offers.get(place, ()):
             worst = min([source.support.bonus for source in sources])
@@ -164,12 +178,14 @@ class Supports:
         return value > 0 and dice > 0
 
     def deal(self, counts: Counts, receivers: Collection[int]) -> dict[int, list[Recipients]]:
-        """How the units in each of these slots are supported, in the order of their claims."""
+        """The support that the units in each of these slots get, in the order of their claims."""
+        # A source's stock is what it has left to give. Earlier claims use it up.
         stocks: dict[Source, list[list[int]]] = {}
         dealt = {}
         for place in self.receivers:
             if not counts[place] or place not in receivers:
                 continue
+            # A slot begins as one run of units, which splits where a source runs out.
             runs = [Recipients(counts[place])]
             for sources in self.offers[place]:
                 for source in sources:
@@ -182,6 +198,7 @@ class Supports:
         return dealt
 
     def shot(self, place: int, run: Recipients) -> Shot:
+        """The shot of each unit in this run, with its bonuses added."""
         if not run.grants:
             return self.shots[place]
         value, dice, best = self.shots[place]
@@ -232,14 +249,14 @@ def merge_overlapping(sets: Iterable[set[T]]) -> list[set[T]]:
 
 
 def _stock(source: Source, counts: Counts) -> list[list[int]]:
-    """Pairs of how many bonuses a receiver gets, and for how many receivers that will last.
+    """The support that a source has to give, as pairs: bonuses for each receiver, and receivers.
 
     A receiver takes one bonus from each of several givers, so they are used up in batches.
     """
     givers = sum([counts[place] for place in source.givers])
     if not givers:
         return []
-    batch = source.support.stacks or givers
+    batch = source.support.stacks or givers  # With no limit, all the givers are one batch.
     batches, rest = divmod(givers, batch)
     stock = []
     if batches:
@@ -257,6 +274,7 @@ def _serve(
     most = 0 if source is same_type[0] else same_type[0].support.stacks
     served = []
     for waiting, grants in runs:
+        # A run is full if it already has all the bonuses of this type that it may.
         full = most and sum([bonuses for other, bonuses in grants if other in same_type]) >= most
         while stock and waiting and not full:
             bonuses, receivers = stock[0]

@@ -11,6 +11,8 @@ Strikes = tuple[tuple[str, int], ...]
 
 
 class Tactics(NamedTuple):
+    """The players' choices for one battle, with its place and the method of solving it."""
+
     method: Method
     at_sea: bool
     low_luck: str = "none"
@@ -34,10 +36,12 @@ class Tactics(NamedTuple):
 
     @property
     def may_retreat(self) -> bool:
-        fixed = self.retreat_at or self.retreat_with_air or self.method.rounds
-        return bool(fixed) or self.chooses_retreats
+        """Whether the attacker has any order under which it could retreat."""
+        by_fixed_rule = self.retreat_at or self.retreat_with_air or self.method.rounds
+        return bool(by_fixed_rule) or self.chooses_retreats
 
     def never_retreating(self) -> "Tactics":
+        """The same tactics, without any order to retreat."""
         return self._replace(
             method=self.method._replace(rounds=None),
             retreat_at=0,
@@ -51,7 +55,9 @@ class Tactics(NamedTuple):
         return Tactics(self.method._replace(rounds=None, trace=False), self.at_sea, self.low_luck)
 
     def dice(self, switches: Switches) -> Dice:
+        """The dice of ordinary fire. Low Luck for AA fire alone does not change them."""
         return Dice(switches.die_sides, self.low_luck == "all")
 
     def round_limit(self, switches: Switches) -> int:
+        """The most rounds that the rules allow a battle here. 0 is no limit."""
         return switches.sea_rounds if self.at_sea else switches.land_rounds

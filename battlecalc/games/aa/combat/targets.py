@@ -10,8 +10,10 @@ from battlecalc.games.aa.rulesets.model import AIR, Switches, Unit
 
 
 def can_hit(firer: Unit, target: Unit, has_destroyer: bool, switches: Switches) -> bool:
+    """Whether the firer can hit the target. `has_destroyer` is whether the firer's side has one."""
     if target.key in firer.cannot_hit or (firer.submarine and target.domain == AIR):
         return False
+    # A destroyer finds the targets that would otherwise be hidden from the firer.
     dives = target.submarine and firer.domain == AIR and switches.air_needs_destroyer
     return has_destroyer or not (dives or firer.key in target.hidden_from)
 
@@ -20,13 +22,11 @@ def _spared(
     firer: Unit, targets: dict[int, Slot], has_destroyer: bool, switches: Switches
 ) -> frozenset[int]:
     """The slots that the firer cannot hit."""
-    return frozenset(
-        [
-            at
-            for at, slot in targets.items()
-            if not can_hit(firer, slot.unit, has_destroyer, switches)
-        ]
-    )
+    spared = []
+    for place, slot in targets.items():
+        if not can_hit(firer, slot.unit, has_destroyer, switches):
+            spared.append(place)
+    return frozenset(spared)
 
 
 class _HitKind(NamedTuple):
@@ -54,16 +54,16 @@ class Targets:
         # How each slot fires, without a destroyer beside it and with one.
         fire: dict[tuple[int, bool], _HitKind] = {}
         for place, unit in firers.items():
-            if not unit.destroyer:
-                fire[place, False] = _HitKind(
-                    place in strikers, _spared(unit, targets, False, switches)
-                )
+            strikes_first = place in strikers
+            if not unit.destroyer:  # A destroyer is never without one.
+                spares = _spared(unit, targets, False, switches)
+                fire[place, False] = _HitKind(strikes_first, spares)
             if destroyers:
-                fire[place, True] = _HitKind(
-                    place in strikers, _spared(unit, targets, True, switches)
-                )
+                spares = _spared(unit, targets, True, switches)
+                fire[place, True] = _HitKind(strikes_first, spares)
 
         kinds = self._special_kinds(fire, firers)
+        # The kinds are numbered in their turn, skipping the number that plain hits have.
         numbers = {kind: at if at < PLAIN else at + 1 for at, kind in enumerate(kinds)}
         self.special_hits = tuple(numbers.values())
         self._kinds = {firer: numbers[kind] for firer, kind in fire.items() if kind in numbers}
@@ -80,12 +80,17 @@ class Targets:
         turns = {}
         for kind in special:
             domains = {firers[place].domain for (place, _), other in fire.items() if other == kind}
+            # False sorts first: first strikers lead, and then the kinds that only aircraft score.
             turns[kind] = not kind.strikes_first, domains != {AIR}
         self.turns_are_tied = self.in_turn and len(set(turns.values())) < len(special)
         """Whether only the slots that they spare decide which of two kinds goes first."""
-        return sorted(special, key=lambda k: (turns[k], -len(k.spares), sorted(k.spares)))
+        # Within a turn, the kind that spares the most goes first.
+        return sorted(
+            special, key=lambda kind: (turns[kind], -len(kind.spares), sorted(kind.spares))
+        )
 
     def _classify(self, targets: dict[int, Slot], numbers: dict[_HitKind, int]) -> None:
+        """Sort the enemy's slots into classes, and note which classes each kind of hit reaches."""
         self.classes: dict[int, int] = {}
         """Each slot's class. Targets that the same kinds of hit spare are of one class."""
         classes: dict[frozenset[int], int] = {}
@@ -102,10 +107,14 @@ class Targets:
             self.open_to[kind] = has_dice + sum(bits)
 
     def kind(self, place: int, has_destroyer: bool) -> int:
+        """The kind of hit that this slot scores, with or without a destroyer on its side."""
         return self._kinds.get((place, has_destroyer), PLAIN)
 
     def as_thrown(self, kind: int, present: int) -> int:
-        """A kind is plain once nothing that it spares is present, unless its turn still matters."""
+        """The kind that a hit counts as, against the classes of target that are `present`.
+
+        A kind is plain once nothing that it spares is present, unless its turn still matters.
+        """
         kinds = [kind]
         if self.in_turn and kind != PLAIN:
             kinds += [later for later in self.special_hits if later > kind]

@@ -41,10 +41,12 @@ def slots_of(
 
 def _as_listed(force: Force, attacking: bool, at_sea: bool) -> Troops:
     """The units that take hits. The last listed is the first lost."""
-    return [item for item in force.on_the_field(at_sea) if takes_hits(item[0], attacking)][::-1]
+    listed = force.on_the_field(at_sea)
+    return [(unit, count) for unit, count in reversed(listed) if takes_hits(unit, attacking)]
 
 
 def _sorted_by(keys: list[str], troops: Troops) -> Troops:
+    """The troops in the order of these keys. Within a type, the most damaged go first."""
     return sorted(troops, key=lambda item: (keys.index(item[0].key), -item[0].damage))
 
 
@@ -56,15 +58,18 @@ def usual_keys(force: Force, attacking: bool, at_sea: bool) -> list[str]:
 
 
 def takes_hits(unit: Unit, attacking: bool) -> bool:
+    """Whether the unit can be chosen as a casualty. Infrastructure and suicide units cannot."""
     return unit.hit_points > 0 and not unit.is_suicidal(attacking)
 
 
 def _by_table(rules: Rules, attacking: bool, at_sea: bool) -> list[str]:
-    """The keys of all units. Those that the rule set does not place are slotted in by cost."""
-    given = rules.orders.get(f"{'sea' if at_sea else 'land'}_{role_of(attacking)}", ())
+    """The keys of all units, first lost first. Those that the table omits are placed by cost."""
+    battlefield = "sea" if at_sea else "land"
+    given = rules.orders.get(f"{battlefield}_{role_of(attacking)}", ())
     order = [rules.units[key] for key in given if key in rules.units]
     for unit in sorted(rules.units.values(), key=lambda unit: (unit.cost, unit.value(attacking))):
         if unit.key not in given:
+            # It goes before the first unit that costs more, or else last.
             dearer = (place for place, other in enumerate(order) if other.cost > unit.cost)
             order.insert(next(dearer, len(order)), unit)
     return [unit.key for unit in order]
@@ -93,6 +98,7 @@ class UsualOrders:
         self._losses: dict[tuple[tuple[str, int], ...], list[_Loss]] = {}
 
     def slots_of(self, force: Force) -> list[Slot]:
+        """The force's slots that hits can fall on, first lost first."""
         if force.order.listed:
             troops = _as_listed(force, self.attacking, self.at_sea)
         elif self.rules.switches.usual_order == "weakest-first":
@@ -102,6 +108,7 @@ class UsualOrders:
         return line_up(force, troops, self.attacking)
 
     def _weakest_first(self, troops: Troops) -> Troops:
+        """The troops in TripleA's order, merged from the remembered order of each group."""
         if len(self._losses) + len(self._groups) > MOST_REMEMBERED:
             self._losses.clear()
             self._groups.clear()
@@ -158,7 +165,8 @@ def _weakest_first(
 ) -> list[_Loss]:
     """TripleA's order: the next lost is whichever adds least to its side's power, with support."""
     sides = rules.switches.die_sides
-    slots = [Slot(*item) for item in troops]
+    slots = [Slot(unit, count) for unit, count in troops]
+    # Each type has a queue, with those that neither give nor get support at its head.
     queues: dict[str, list[_Piece]] = {}
     for piece in reversed(_pieces(slots, rules, attacking, enemies)):
         if takes_hits(piece.unit, attacking):
@@ -167,6 +175,7 @@ def _weakest_first(
     units = {name: queue[0].unit for name, queue in queues.items()}
     order = []
     while queues:
+        # Of the units at the heads of the queues, the one that is worth least is lost.
         name = min(queues, key=lambda name: (queues[name][0].worth(sides), ties[name]))
         piece = queues[name].pop(0)
         order.append((piece.worth(sides), name))
@@ -179,10 +188,12 @@ def _weakest_first(
                 queue.insert(0, queue.pop(queue.index(other)))
         if not queues[name]:
             del queues[name]
-    return [
-        _Loss(worth, ties[name], units[name], len(list(run)))
-        for (worth, name), run in groupby(order)
-    ]
+
+    # Losses of one type and worth that follow each other are joined.
+    losses = []
+    for (worth, name), run in groupby(order):
+        losses.append(_Loss(worth, ties[name], units[name], len(list(run))))
+    return losses
 
 
 def _in_runs(losses: Iterable[_Loss]) -> Troops:
@@ -198,13 +209,15 @@ def _in_runs(losses: Iterable[_Loss]) -> Troops:
 def _pieces(
     slots: list[Slot], rules: Rules, attacking: bool, enemies: Sequence[tuple[Unit, int]]
 ) -> list[_Piece]:
-    """Every unit by itself. Within a type, those that give or get support come first."""
+    """A piece for each unit. Within a type, those that give or get support come first."""
     supports = Supports(slots, rules, attacking, [unit for unit, _ in enemies])
     counts = *[slot.size for slot in slots], *[count for _, count in enemies]
     by_slot = []
     for slot, shot in zip(slots, supports.shots, strict=True):
         by_slot.append([_Piece(slot.unit, shot) for _ in range(slot.size)])
 
+    # Deal the support, and link each giver to the pieces that it helps. `served` counts the
+    # receivers that each source has had.
     served: dict[Source, int] = {}
     for place, runs in supports.deal(counts, range(len(slots))).items():
         run_of_each = [run for run in runs for _ in range(run.size)]
@@ -232,14 +245,16 @@ def _next_givers(
 
 
 def _tie_break(unit: Unit, rules: Rules, attacking: bool) -> tuple[object, ...]:
-    """Of units of equal worth the cheaper goes first; then the weaker in the other role.
+    """A key that sorts units of equal worth, the first lost first.
 
-    Special abilities, and then speed, decide what is left.
+    The cheaper goes first, and then the weaker in the other role. Special abilities, and then
+    speed, decide what is left.
     """
     special = unit.destroyer or unit.strikes_first(True) or unit.submerges
     sturdy = unit.hit_points > 1 and rules.switches.repairs
     carries = unit.domain == AIR or bool(unit.deck) or unit.transport
-    other = unsupported(Slot(unit, 1), rules, not attacking).power(rules.switches.die_sides)
+    shot_in_other_role = unsupported(Slot(unit, 1), rules, not attacking)
+    other_power = shot_in_other_role.power(rules.switches.die_sides)
     # Each weight is more than all that follows it.
-    score = 8 * other + 4 * special + sturdy + carries
+    score = 8 * other_power + 4 * special + sturdy + carries
     return unit.cost, score, special, sturdy, carries, unit.speed, -unit.damage, unit.name

@@ -13,7 +13,7 @@ from battlecalc.games.aa.combat.targets import Targets
 
 
 class Cover(NamedTuple):
-    """What the enemy's dice depend on."""
+    """The facts about an army on which its enemy's dice depend."""
 
     destroyer: bool
     present: int
@@ -30,7 +30,9 @@ class _Team(NamedTuple):
     givers: set[int]
     """Empty unless some are gone before the team fires."""
     counts: Callable[[Counts], Hashable]
+    """Picks out, from an army's counts, those on which the team's dice depend."""
     known: dict[Hashable, tuple[Volley, int]]
+    """For each such pick met so far, the team's dice and its Low Luck power."""
 
 
 class Group(NamedTuple):
@@ -81,23 +83,29 @@ class Volleys:
     def aim(
         self, firing: list[int], absent: list[int], escorts: bool, enemy: Cover, striking: bool
     ) -> Aim | None:
-        """How these slots fire at this enemy; None if they cannot. `absent` slots give no support.
+        """The groups in which these slots fire at this enemy; None if they cannot fire.
 
-        It is the same object for every enemy at which the same dice are thrown.
+        `absent` slots give no support, and `escorts` is whether the side may have a destroyer. The
+        result is the same object for every enemy at which the same dice are thrown.
         """
         firing = [place for place in firing if place not in self._folded]
         alone = self._grouped(firing, False, enemy, striking)
         escorted = self._grouped(firing, True, enemy, striking) if escorts else alone
         key = alone, escorted, enemy.hindering, *absent
         if key not in self._aims and (alone or escorted):
-            groups = [self._groups_of(each, absent) for each in (alone, escorted)]
-            self._aims[key] = Aim(groups[0], groups[1], enemy.hindering)
+            groups_alone = self._groups_of(alone, absent)
+            groups_escorted = self._groups_of(escorted, absent)
+            self._aims[key] = Aim(groups_alone, groups_escorted, enemy.hindering)
         return self._aims.get(key)
 
     def _grouped(
         self, firing: list[int], escorted: bool, enemy: Cover, striking: bool
     ) -> _Grouping:
-        """Those who can hit the same targets fire together, though first strikers fire apart."""
+        """The slots that have a target, in the groups that fire together.
+
+        Those that can hit the same targets are one group, though first strikers fire apart, and so
+        does each type that dies with its hit.
+        """
         groups: dict[tuple[int, int, bool, str], list[int]] = {}
         # The last lost come first, which lets the core share most of its products of dice.
         for place in reversed(firing):
@@ -106,12 +114,14 @@ class Volleys:
             if not striking:
                 kind = self.targets.as_thrown(kind, enemy.present)
             if reach:
-                first = unit.strikes_first(self.supports.attacking)
+                strikes_first = unit.strikes_first(self.supports.attacking)
                 spent_type = unit.key if unit.dies_on_hit else ""
-                groups.setdefault((kind, reach, first, spent_type), []).append(place)
+                groups.setdefault((kind, reach, strikes_first, spent_type), []).append(place)
+        # Of each key only the kind of hit is kept. The rest served to tell the groups apart.
         return tuple([(key[0], tuple(places)) for key, places in groups.items()])
 
     def _groups_of(self, grouping: _Grouping, absent: list[int]) -> list[Group]:
+        """The groups of this grouping, split into teams. They are built once and remembered."""
         key = grouping, *absent
         if key not in self._groups:
             self._groups[key] = [
@@ -121,15 +131,18 @@ class Volleys:
         return self._groups[key]
 
     def _spent_by_hits(self, group: tuple[int, ...]) -> list[int]:
+        """The slots that lose a unit for each hit that this group scores; usually none."""
         if not self.slots[group[0]].unit.dies_on_hit:
             return []
-        return sorted([*group, *[place for first, place in self._repeats if first in group]])
+        repeats = [place for first, place in self._repeats if first in group]
+        return sorted([*group, *repeats])
 
     def _teams(self, kind: int, group: tuple[int, ...], absent: list[int]) -> list[_Team]:
         """The group, split into teams that share no support."""
         supports = self.supports
         # In TripleA each group sees a full pool of support; on the board there is only one.
         rivals = group if supports.strongest_first else self.firers
+        # A slot is linked to those that support it. Slots that share a giver are one team.
         links = [{place, *supports.givers_to(place)} - self._folded for place in rivals]
         teams = []
         for linked in merge_overlapping(links):
@@ -138,16 +151,18 @@ class Volleys:
                 continue
             receivers = linked.intersection(rivals)
             givers = linked.difference(absent)
+            # Teams that are alike share the dice that have been worked out, whatever their group.
             key = kind, tuple(firers), frozenset(linked), frozenset(receivers), frozenset(givers)
             known = self._known.setdefault(key, {})
             if givers == linked:
-                givers = set()
+                givers = set()  # Nobody is absent, so `_throw` need leave nobody out.
             teams.append(_Team(firers, receivers, givers, itemgetter(*sorted(linked)), known))
         return sorted(teams, key=lambda team: -team.firers[0])
 
     def throw(self, counts: Counts, groups: list[Group]) -> list[Volley]:
-        """Each group's dice."""
+        """The dice that each of these groups throws with these counts."""
         if self._repeats:
+            # Move all the units of a type into its first slot, where they throw as one.
             folded = list(counts)
             for first, place in self._repeats:
                 folded[first] += folded[place]
@@ -158,6 +173,8 @@ class Volleys:
             volley: Volley = ()
             power = 0
             for team in teams:
+                # This loop is hot. A team adds either dice or, under Low Luck, power. Kinds of hit
+                # beyond the two that the core knows are thrown as plain dice.
                 key = team.counts(counts)
                 thrown = team.known.get(key)
                 if thrown is None:
@@ -170,6 +187,7 @@ class Volleys:
     def _throw(self, team: _Team, counts: Counts, kind: int) -> tuple[Volley, int]:
         """The team's dice or, under Low Luck, its share of the group's total."""
         if team.givers:
+            # Those that are gone before the team fires give no support.
             counts = only(counts, team.givers) or counts
         pool = self.supports.pool(counts, team.firers, team.receivers)
         if self.dice.low_luck:

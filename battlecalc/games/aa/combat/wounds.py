@@ -39,7 +39,10 @@ class Wounds:
     def piles(
         self, counts: Sequence[int], places: Iterable[int], by_slot: bool = False
     ) -> list[Pile]:
-        """The units of these slots' types. With `by_slot`, one-hit units have a pile a slot."""
+        """The units of these slots' types, in piles that are alike in type and damage.
+
+        With `by_slot`, units that take only one hit have a pile for each slot.
+        """
         piles = []
         for place in places:
             slot = self.slots[place]
@@ -55,11 +58,12 @@ class Wounds:
         return [pile for pile in piles if pile.size]
 
     def hurt(self, counts: Counts, pile: Pile, number: int, hits: float = inf) -> Counts:
-        """So many of the pile take so many hits each; by default, enough to destroy them."""
+        """The counts after so many of the pile take `hits` each; by default, enough to die."""
         if not (number and hits):
             return counts
         unit = pile.unit
         if hits > unit.spare_hits:
+            # They are destroyed, and their spare hits go with them.
             counts = without_first(counts, pile.bodies, number)
             if pile.spares:
                 counts = without_first(counts, pile.spares, number * unit.spare_hits)
@@ -68,7 +72,9 @@ class Wounds:
         landed = self.slots[pile.bodies[0]].landed
         if unit.spare_hits > 1 and (damaged.name, landed) in self._types:
             # They move to the slots that there are for so much damage.
-            return self._added(self.hurt(counts, pile, number), damaged, number, pile.bodies[0])
+            without_them = self.hurt(counts, pile, number)
+            return self._added(without_them, damaged, number, pile.bodies[0])
+        # They stay in their slots, and only use up spare hits.
         return without_first(counts, pile.spares, number * int(hits))
 
     def lose(self, counts: Counts, places: Iterable[int], number: int) -> Counts:
@@ -83,6 +89,7 @@ class Wounds:
         """The counts with more of a unit, which came by sea if those in the slot `origin` did."""
         places = self._types.get((unit.name, self.slots[origin].landed))
         bodies, spares = places or self._types.get((unit.name, False), ([], []))
+        # The new units join the last slot of their type, which is the last to be lost.
         more = list(counts)
         if bodies:
             more[bodies[-1]] += number
@@ -91,11 +98,16 @@ class Wounds:
         return tuple(more)
 
     def cleared(self, before: Remnant, after: Remnant, damaged_too: bool = True) -> Remnant:
-        """The side once its casualties are cleared, when the damaged and the dead may change."""
+        """The side once its casualties are cleared, and have turned into what they become.
+
+        A map may turn a unit into another, its heir, at some damage or when it dies. Without
+        `damaged_too`, only the dead change.
+        """
         if not self.changing:
             return after
         counts = after.fighting
         was, left = before.firing(), after.firing()
+        # Heirs are added only at the end, so that none changes twice in one clearing.
         heirs = []
         for place in self.changing:
             unit = self.slots[place].unit
@@ -116,14 +128,19 @@ class Wounds:
         return after._replace(fighting=counts)
 
     def _bodies_of(self, key: str) -> list[int]:
-        return [at for at, s in enumerate(self.slots) if s.unit.key == key and not s.spare_hit]
+        """The slots that hold units of this type, whatever their damage."""
+        return [
+            place
+            for place, slot in enumerate(self.slots)
+            if slot.unit.key == key and not slot.spare_hit
+        ]
 
     def weights(self) -> list[int]:
         """Each slot's weight in an army's rank, which must fall when a unit turns into another."""
         return [1 if slot.spare_hit else self._weight(slot.unit, ()) for slot in self.slots]
 
     def _weight(self, unit: Unit, earlier_forms: tuple[str, ...]) -> int:
-        """A unit outweighs all that it can turn into, except a form that it has had before."""
+        """The unit's weight: more than that of all it can turn into, except its earlier forms."""
         forms = *earlier_forms, unit.key
         heaviest = 0
         for change in unit.becomes:
@@ -138,6 +155,7 @@ def _by_damage(pile: Pile, counts: Sequence[int]) -> list[Pile]:
     unit, size, bodies, spares = pile
     if not spares:
         return [pile]
+    # The spare hits fill up as many units as they can. Any left over belong to one more unit.
     unhurt, odd_hits = divmod(sum([counts[at] for at in spares]), unit.spare_hits)
     piles = [Pile(unit, unhurt, bodies, spares)]
     most_damage = unit.hit_points - 1
