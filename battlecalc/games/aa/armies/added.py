@@ -18,7 +18,10 @@ from battlecalc.games.aa.options import Request
 def with_what_ifs(
     position: Position, request: Request, notes: list[Note]
 ) -> tuple[Position, Request]:
-    """The position that the question is about, and the request less what is now on the board."""
+    """The position once the what-ifs are made, and the request that is left to ask of it.
+
+    Defenders that were typed after a `+` are put on the board, and taken out of the request.
+    """
     board, asked = position.board, request.place
     site = None if asked.in_ is None else named("--in", asked.in_, board.territories)
     attacker = _player("--att-player", asked.att_player, board)
@@ -28,6 +31,7 @@ def with_what_ifs(
 
     owners = _owners_of_land(board, [attacker, defender, board.to_move])
     attacks_from_afar = asked.all_in or asked.from_ or request.armies.attacker
+    # If the attackers come from elsewhere, units that are placed at the site must be defenders.
     if site and defender and attacks_from_afar:
         owners[site] = defender
     editor = Editor(attacker or board.to_move, owners)
@@ -42,7 +46,8 @@ def with_what_ifs(
     if ArmyReader(position.rules(), []).read_with_nations(units, "--def"):
         added = Typed(PLACE, f"{units} in {site}", flag="--def")
         position, _ = edited(position, [added], Editor(defender), notes)
-    return position, request._replace(armies=request.armies._replace(defender=""))
+    armies = request.armies._replace(defender="")
+    return position, request._replace(armies=armies)
 
 
 def _player(option: str, name: str | None, board: Board) -> str | None:
@@ -50,19 +55,23 @@ def _player(option: str, name: str | None, board: Board) -> str | None:
 
 
 def _defender_in(board: Board, site: str, attacker: str | None) -> str | None:
-    """Whose new defenders would be: the land's owner, or at sea the enemy with most units."""
+    """The player who gets new defenders: the land's owner, or at sea whoever has the most."""
     territory, battle = board.territories[site], board.battle_for(site)
     if not territory.water:
         return territory.owner
     attacker = battle.attacker if battle else attacker
     present = Counter([piece.owner for piece in battles.defenders(board, site, attacker)])
     if present:
-        return present.most_common(1)[0][0]
+        owner, _ = present.most_common(1)[0]
+        return owner
     return None if board.to_move == attacker else board.to_move
 
 
 def _owners_of_land(board: Board, players: list[str | None]) -> dict[str, str]:
-    """Whose new units are, by territory: the first player on its owner's side, or the owner."""
+    """For each territory with no battle, the player who gets the units that are placed there.
+
+    That is the first of `players` who is on its owner's side, or else the owner.
+    """
     owners = {}
     for name, territory in board.territories.items():
         if territory.water or board.battle_for(name):

@@ -63,6 +63,7 @@ def _find(
     weigh: Weigh,
     scramble: bool,
 ) -> AllInForce | None:
+    """The best all-in force against the units that are there. None if no force can attack."""
     candidates = _candidates(position, player, site, origins, weigh, scramble)
     is_defended = bool(position.combat_move(player, scramble, [site]).context.guards_in(site))
     return _best([force for force in candidates if force.can_attack(is_defended)], weigh)
@@ -76,12 +77,16 @@ def _candidates(
     weigh: Weigh,
     scramble: bool,
 ) -> list[AllInForce]:
-    """The different forces that are all-in, where transports, decks or partners force a choice."""
+    """The forces that could each be called all-in.
+
+    There are several if transports can be loaded, or carriers' decks filled, in several ways.
+    """
     combat_move = position.combat_move(player, scramble, [site])
     builder = ForceBuilder(combat_move, origins)
     found = []
     for trips in all_in_forces(builder, site):
         found.append(AllInForce(position, combat_move, site, trips))
+    # More troops may be able to land from a zone that enemy ships hold, by first winning it.
     if combat_move.transports.ships(site):
         unopposed = found[0].troops_landed
         for zone in combat_move.transports.beaches(site):
@@ -118,7 +123,7 @@ def _best(
 def nearest_to(
     position: Position, player: str, site: str, origins: Sequence[str], pieces: list[Piece]
 ) -> tuple[AllInForce, Counter[str]]:
-    """The legal force from the origins that has most of these pieces, and the types it lacks."""
+    """The legal force from the origins that brings most of these pieces, and what it lacks."""
     combat_move = position.combat_move(player)
     builder = ForceBuilder(combat_move, origins)
     wanted = Counter(piece.type for piece in pieces)

@@ -59,6 +59,7 @@ class AllInForce:
         board = self.start.board
         unit_types = [board.type_of(piece) for piece in self.forces.attackers]
         if board.territories[self.site].water or is_defended:
+            # A battle needs a unit that can take a hit, and that fires or helps others to.
             return any(each.hit_points and (each.attack or each.helps) for each in unit_types)
         return any(each.takes_land for each in unit_types)
 
@@ -78,7 +79,8 @@ class AllInForce:
     def leaving(self) -> dict[str, list[Piece]]:
         """By origin, the pieces that are no longer there once the moves are made."""
         found = {}
-        for origin in {stack.origin for trip in self.trips for stack in trip.uses()}:
+        origins = {stack.origin for trip in self.trips for stack in trip.uses()}
+        for origin in origins:
             staying = {piece.number for piece in self.position.board.territories[origin].pieces}
             before = self.start.board.territories[origin].pieces
             found[origin] = [piece for piece in before if piece.number not in staying]
@@ -89,7 +91,10 @@ class AllInForce:
         return [*self.notes, *self.combat_move.doubts(self.site, self.trips)]
 
     def trips_for(self, force: Force) -> list[Trip] | None:
-        """The trips that bring as much of a force as is on the board. None if no trips do."""
+        """The trips that bring this part of the all-in force. None if it cannot go by itself.
+
+        Any units of `force` that are not on the board, having been typed, are ignored.
+        """
         sent = self.count(pieces_of(force, self.player))
         whole = self.count(self.forces.attackers)
         present = self.count(self.combat_move.context.present(self.site))
@@ -97,12 +102,16 @@ class AllInForce:
         if whole <= sent:
             return self.trips
         if not present <= sent:
-            return None
-        to_bring = (sent & whole) - present
+            return None  # Units that are in the battle already cannot stay out of it.
+        sent_from_the_board = sent & whole
+        to_bring = sent_from_the_board - present
         return part_of(self.combat_move, self.site, self.trips, to_bring)
 
     def is_only_way(self, force: Force) -> bool:
-        """Whether each kind of unit that partly stays behind has just one way to come."""
+        """Whether there is just one way to send this part of the all-in force.
+
+        There are more if only some units of a kind go, and those have several origins or routes.
+        """
         sent = self.count(pieces_of(force, self.player))
         staying = self.count(self.forces.attackers) - sent
         ways = defaultdict(set)
@@ -111,7 +120,8 @@ class AllInForce:
                 origins = frozenset(stack.origin for stack in trip.uses())
                 for likeness in self.count(trip.fighters()):
                     ways[likeness].add((origins, trip.route))
-        return all(len(ways[likeness]) <= 1 for likeness in staying if sent[likeness])
+        partly_sent = [likeness for likeness in staying if sent[likeness]]
+        return all(len(ways[likeness]) <= 1 for likeness in partly_sent)
 
     def count(self, pieces: Iterable[Piece]) -> Counter[Likeness]:
         """How many of the pieces there are of each kind that a battle can tell apart."""
@@ -123,6 +133,7 @@ class AllInForce:
         return Counter(kinds)
 
     def moves(self, force: Force, first_transport: int) -> list[Move]:
+        """The moves that bring this part, with transports numbered from `first_transport`."""
         trips = self.trips_for(force)
         assert trips is not None, "a search may advise only a part that can go"
         return [move for _, move in self.combat_move.moves(trips, first_transport)]

@@ -21,13 +21,21 @@ def is_at_sea(attack: Force, defence: Force) -> bool:
     """Whether typed armies meet at sea, to judge by the units that each side has."""
     if attack.rules.switches.one_battlefield:
         return False
-    if defence.has(SEA) or defence.scrambled:
-        return defence.has(SEA) or not defence.has(LAND)
-    return attack.has(SEA) and not (attack.has(LAND) or defence.has(LAND))
+    if defence.has(SEA):
+        return True
+    if defence.has(LAND):
+        return False
+    # Only aircraft defend. They are at sea if they scrambled, or if ships come with no troops.
+    if defence.scrambled:
+        return True
+    return attack.has(SEA) and not attack.has(LAND)
 
 
 def without_cargo(force: Force, is_cargo: bool, option: str, notes: list[Note]) -> Force:
-    """At sea, land units are cargo if the player says so, or lists a transport for them."""
+    """The force for a sea battle, without its land units, which are only cargo there.
+
+    Land units are refused unless the player says that they are cargo, or lists a transport.
+    """
     cargo = force.army(lambda unit: unit.domain == LAND)
     if not cargo:
         return force
@@ -42,6 +50,7 @@ def without_cargo(force: Force, is_cargo: bool, option: str, notes: list[Note]) 
 
 
 def check_defence(defence: Force, at_sea: bool) -> None:
+    """Refuse defenders that cannot be at sea: all but ships, and aircraft on carriers."""
     if at_sea and defence.rules.switches.checks_placement:
         defence.refuse(
             "--def",
@@ -56,7 +65,11 @@ def lies_idle(unit: Unit) -> bool:
 
 
 def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) -> Force:
-    """The attack, once it is known to be legal, with the part of it that came by sea."""
+    """The attack, with its `landed` units set. An attack that the rules forbid is refused.
+
+    Units that land from the sea cannot retreat, and let ships bombard. `landed` is None if the
+    player did not say which those are.
+    """
     if attack.rules.switches.one_battlefield:
         if landed is not None:
             raise OptionError(
@@ -73,6 +86,7 @@ def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) 
     attack.refuse(option, lies_idle, why)
     land_units = attack.army(lambda unit: unit.domain == LAND)
     if landed is None:
+        # Ships in an attack on land mean a landing, which all the troops are taken to make.
         landed = land_units if attack.has(SEA) else {}
     for name, count in landed.items():
         if count > land_units.get(name, 0):
@@ -87,6 +101,7 @@ def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) 
 
 
 def _check_can_attack(attack: Force, option: str) -> None:
+    """Refuse an attack that has an AA gun, or has no unit that can take a hit."""
     if attack.rules.switches.checks_placement:
         attack.refuse(option, _is_only_an_aa_gun, "is an AA gun, which never attacks")
     if not attack.army(lambda unit: unit.hit_points):
@@ -117,6 +132,7 @@ def with_target(
     if target is None:
         return attack, defence
 
+    # A map may limit a bomber to certain kinds of building.
     barred = attack.army(lambda unit: unit.raids and not unit.may_bomb(target))
     why = f"may not bomb the {printable(target.name)}"
     if barred == attack.army(lambda unit: unit.raids):
@@ -126,6 +142,7 @@ def with_target(
 
     troops = []
     for unit, count in attack.troops:
+        # A barred bomber stays in the raid only if it can fight the interceptors.
         if unit.name not in barred or unit.air_battle:
             troops.append((_aimed_at(target, unit), count))
     units = {key: _aimed_at(target, unit) for key, unit in attack.rules.units.items()}
@@ -134,18 +151,22 @@ def with_target(
 
 
 def _likeliest_target(attack: Force, placed: Placed, cap: int) -> Unit:
-    """The board's building that is meant: one that may be bombed, with `cap` damage left."""
+    """The building that the player most likely means to bomb.
+
+    One that the attackers may bomb is preferred, and then one that can take just `cap` damage.
+    """
 
     def fit(target: tuple[Unit, int | None]) -> tuple[bool, bool]:
         building, damage_left = target
-        return any(unit.may_bomb(building) for unit in attack.units()), damage_left == cap
+        may_be_bombed = any(unit.may_bomb(building) for unit in attack.units())
+        return may_be_bombed, damage_left == cap
 
     building, _ = max(placed.targets, key=fit)
     return building
 
 
 def _aimed_at(target: Unit, unit: Unit) -> Unit:
-    """The unit in a raid on this target, in which it is no bomber unless it may bomb that."""
+    """The unit as it is in a raid on this target: no bomber, unless it may bomb that."""
     if unit.raids and not unit.may_bomb(target):
         return unit._replace(raids=False)
     return unit

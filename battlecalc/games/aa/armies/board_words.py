@@ -45,6 +45,7 @@ def split_at(word: str, text: str, board: Board, option: str) -> tuple[str, str]
 
 
 def units_named(position: Position, text: str, option: str) -> list[Wanted]:
+    """The units that a text such as `3 inf, British fighter` lists. It must list some."""
     rules = position.rules()
     wanted = []
     for unit, number, nation in ArmyReader(rules, []).read_with_nations(text, option):
@@ -56,7 +57,7 @@ def units_named(position: Position, text: str, option: str) -> list[Wanted]:
 
 
 def matching(board: Board, site: str, wanted: Sequence[Wanted], player: str | None) -> list[Piece]:
-    """As many of the wanted pieces as stand there. Those of no nation are the player's."""
+    """As many of the wanted pieces as stand there. If no nation was named, the player's."""
     free = list(board.territories[site].pieces)
     found = []
     for each in wanted:
@@ -75,7 +76,10 @@ def matching(board: Board, site: str, wanted: Sequence[Wanted], player: str | No
 def pieces_named(
     position: Position, text: str, site: str, player: str | None, option: str
 ) -> list[Piece]:
-    """The pieces there that the text lists: the player's, or else those of whoever has them all."""
+    """The pieces in this place that the text lists.
+
+    They are the player's if the player has them all, and otherwise those of the one owner who has.
+    """
     board, wanted = position.board, units_named(position, text, option)
     if found := _all_of(board, site, wanted, player):
         return found
@@ -110,9 +114,11 @@ def _all_of(board: Board, site: str, wanted: Sequence[Wanted], player: str | Non
 
 
 def not_there(board: Board, site: str, text: str, option: str) -> OptionError:
+    """The error for units that a place does not have. It lists those that it has."""
     by_owner: dict[str, list[Piece]] = {}
     for piece in board.territories[site].pieces:
         by_owner.setdefault(piece.owner, []).append(piece)
     there = [f"{spell_pieces(pieces)} of {the(owner)}" for owner, pieces in by_owner.items()]
-    reason = f"{site} does not have {quote(text.strip())}. It has {'; '.join(there) or 'no units'}."
+    contents = "; ".join(there) or "no units"
+    reason = f"{site} does not have {quote(text.strip())}. It has {contents}."
     return OptionError.about(option, printable(reason))

@@ -10,7 +10,10 @@ from battlecalc.games.aa.rulesets.model import BOTH, role_of
 def check_caveats(
     attack: Force, defence: Force, at_sea: bool, raid: bool = False, place: str | None = None
 ) -> list[Note]:
-    """A note for each of the rules' caveats whose conditions this battle meets."""
+    """The warnings that apply to this battle.
+
+    A caveat warns of a unit's rule that is not modelled, and says in which battles that matters.
+    """
     notes = []
     for ours, theirs, attacking in ((attack, defence, True), (defence, attack, False)):
         if not ours.rules.caveats:
@@ -19,6 +22,7 @@ def check_caveats(
         enemies = {unit.key for unit, _ in theirs.on_the_field(at_sea)}
         for caveat in ours.rules.caveats:
             if (
+                # Each condition that the caveat sets must hold. One that is None is not set.
                 caveat.unit in friends
                 and caveat.role in (BOTH, role_of(attacking))
                 and (raid or not caveat.in_raid)

@@ -8,8 +8,15 @@ from battlecalc.story import Army
 
 
 def without_deck(troops: Troops, ashore: Army) -> Troops:
-    """The aircraft that find no room. Those `ashore` have a base to go back to."""
-    room = sum([unit.deck * n for unit, n in troops if unit.damaged_deck or not unit.damage])
+    """Each type of carrier aircraft, with how many of it find no room on a carrier.
+
+    Those that are `ashore` scrambled from an air base, and go back there.
+    """
+    room = 0
+    for unit, count in troops:
+        # A damaged carrier holds no aircraft, unless the rules say that it still does.
+        if unit.damaged_deck or not unit.damage:
+            room += unit.deck * count
     with_a_base = dict(ashore)
     aircraft = [(unit, count) for unit, count in troops if unit.needs_deck]
     # The smallest land first and, of those, the best defenders.

@@ -64,7 +64,7 @@ class Edit(NamedTuple):
 
 
 def in_order(edits: EditOptions) -> list[Typed]:
-    """Units are placed, then moved, then removed. Last, some of those that remain are kept."""
+    """The what-ifs in the order in which they are made: place, move, remove, and keep."""
     typed = []
     for name, texts in edits._asdict().items():
         typed += [Typed(f"--{name}", text) for text in texts]
@@ -72,6 +72,7 @@ def in_order(edits: EditOptions) -> list[Typed]:
 
 
 def as_options(edits: Sequence[Typed]) -> EditOptions:
+    """The what-ifs sorted back into their options. This is the reverse of `in_order`."""
     texts = {}
     for name in EditOptions._fields:
         texts[name] = tuple([typed.text for typed in edits if typed.option == f"--{name}"])
@@ -81,7 +82,7 @@ def as_options(edits: Sequence[Typed]) -> EditOptions:
 def edited(
     position: Position, edits: Iterable[Typed], editor: Editor, notes: list[Note]
 ) -> tuple[Position, list[Typed]]:
-    """The changed position; and the what-ifs again, with every unit's nation named."""
+    """The position after these what-ifs, and each what-if with its units' nations named."""
     made = []
     for typed in edits:
         edit = read_edit(position, typed, editor)
@@ -116,12 +117,12 @@ def read_edit(position: Position, typed: Typed, editor: Editor) -> Edit:
 def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool = False) -> Position:
     """The position once the edit is made. With `to_stay`, arriving units move no more."""
     pieces, start, end = edit
-    if end is None:
+    if end is None:  # --remove
         assert start
         return position.remove({start: pieces})
-    if start == end:
+    if start == end:  # --keep
         return position.hold_back({end: pieces})
-    if start is None:
+    if start is None:  # --place
         notes += _placing_notes(position.board, edit)
     elif reason := objection(position, pieces, start, end):
         moved = f"{spell_pieces(pieces)} from {start} to {end}"
@@ -129,7 +130,8 @@ def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool =
     if to_stay:
         pieces = [piece._replace(kept=True) for piece in pieces]
     for owner in dict.fromkeys(piece.owner for piece in pieces):
-        position = position.arrive([piece for piece in pieces if piece.owner == owner], start, end)
+        theirs = [piece for piece in pieces if piece.owner == owner]
+        position = position.arrive(theirs, start, end)
     _check_carried(position.board, end, PLACE if start is None else MOVE)
     return position
 
@@ -137,6 +139,7 @@ def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool =
 def _new_pieces(
     position: Position, units: str, site: str, editor: Editor, option: str
 ) -> list[Piece]:
+    """The pieces that --place adds. The editor says whose they are, if no nation is named."""
     wanted = units_named(position, units, option)
     check_size(option, sum([each.number for each in wanted]), MOST_UNITS, "")
     pieces = []
@@ -149,6 +152,7 @@ def _new_pieces(
 
 
 def _moved(position: Position, units: str, end: str, player: str | None) -> Edit:
+    """The edit of --move. `units` is the text before `to`, which may end with `from PLACE`."""
     if parts := split_at("from", units, position.board, MOVE):
         units, start = parts
     else:
@@ -178,8 +182,10 @@ def _only_sender(position: Position, units: str, end: str, player: str | None) -
 def _kept(position: Position, text: str, player: str | None) -> Edit:
     """The edit of --keep. A place alone stands for all the player's units there."""
     board = position.board
-    units, site = split_at("in", text, board, KEEP) or ("", "")
-    site = site or named(KEEP, text, board.territories)
+    if parts := split_at("in", text, board, KEEP):
+        units, site = parts
+    else:
+        units, site = "", named(KEEP, text, board.territories)
     if units.strip():
         return Edit(pieces_named(position, units, site, player, KEEP), site, site)
     pieces = [piece for piece in board.territories[site].pieces if player in (None, piece.owner)]
@@ -190,6 +196,7 @@ def _kept(position: Position, text: str, player: str | None) -> Edit:
 
 
 def _check_fits(board: Board, edit: Edit, option: str) -> None:
+    """Refuse an edit that would put ships on land."""
     if edit.end is None or board.territories[edit.end].water:
         return
     if ships := [piece for piece in edit.pieces if board.type_of(piece).is_ship]:
@@ -198,6 +205,7 @@ def _check_fits(board: Board, edit: Edit, option: str) -> None:
 
 
 def _check_carried(board: Board, site: str, option: str) -> None:
+    """Refuse a board on which troops in this sea zone are aboard no transport."""
     territory = board.territories[site]
     if not territory.water:
         return
@@ -231,6 +239,7 @@ def in_full(typed: Typed, edit: Edit) -> Typed:
 
 
 def _with_nations(pieces: Sequence[Piece]) -> str:
+    """The pieces in words, each kind with its owner, as in `2 Germans infantry`."""
     names = []
     for piece in pieces:
         damaged = "damaged " if piece.hits else ""

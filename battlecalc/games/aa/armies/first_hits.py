@@ -10,7 +10,11 @@ from battlecalc.games.aa.rulesets.model import Rules, Unit
 def with_hits_named(
     order: Sequence[LossPlace], troops: Troops, rules: Rules
 ) -> Sequence[LossPlace]:
-    """The order with such hits spelt out: `bb, dst, bbd` is `bb-hit, dst, bb`."""
+    """The order of loss, with a place of its own for each hit that a unit survives.
+
+    A battleship takes two hits. `bb, dst, bbd` names it whole and later damaged, which means:
+    damage the battleship, lose the destroyer, lose the battleship. That is `bb-hit, dst, bb`.
+    """
     sturdy = {unit.key: unit for unit, _ in troops if unit.hit_points > 1}
     for unit in sturdy.values():
         order = _spelt_out(order, unit.with_damage(0), troops, rules)
@@ -47,7 +51,10 @@ def _spelt_out(
 
 
 def _damage_by_name(whole: Unit, rules: Rules) -> dict[str, int]:
-    """The hits that a unit has taken under each of its names. A map's may change its type."""
+    """Each name that the unit can have, with the hits that it has then taken.
+
+    On some maps, a damaged unit becomes another type, and so has that type's name.
+    """
     damage_of = {whole.with_damage(damage).name: damage for damage in range(whole.hit_points)}
     for change in whole.becomes:
         if change.damage < whole.hit_points:
@@ -56,11 +63,17 @@ def _damage_by_name(whole: Unit, rules: Rules) -> dict[str, int]:
 
 
 def _hits(whole: Unit, damages: range, number: int | None, troops: Troops) -> list[LossPlace]:
-    """The hits that so many units take while they have these amounts of damage."""
+    """The places for the hits that units of this type take and survive.
+
+    `damages` is the damage that a unit has before each of those hits. `number` is how many units
+    take them, or None for all.
+    """
     if number is None and len(damages) == whole.spare_hits:
+        # Every unit takes every spare hit, so no count is needed.
         return [LossPlace(whole.name, None, spare_hit=True)]
     places = []
     for unit, count in troops:
+        # A unit that began the battle damaged has taken some of these hits already.
         hits = damages.stop - max(damages.start, unit.damage)
         if unit.key != whole.key or hits <= 0:
             continue
@@ -72,7 +85,13 @@ def _hits(whole: Unit, damages: range, number: int | None, troops: Troops) -> li
 
 
 def _losses(whole: Unit, damaged: LossPlace, is_twin: bool) -> list[LossPlace]:
-    """The places for a damaged name, which also covers those that began the battle whole."""
+    """The places where units are lost, for a place that names them as damaged.
+
+    Those that began the battle whole are meant too. `is_twin` says that the name is that of the
+    same type when damaged, and not of another type that it becomes.
+    """
     if damaged.number is None:
         return [damaged, LossPlace(whole.name)]
-    return [LossPlace(whole.name, damaged.number) if is_twin else damaged]
+    if is_twin:
+        return [LossPlace(whole.name, damaged.number)]
+    return [damaged]

@@ -55,6 +55,7 @@ class FirstWave(NamedTuple):
 
 
 def where_on(board: Board, request: Request) -> Where:
+    """The places and players of --in, --from and --war, as the board spells them."""
     asked = request.place
     return Where(
         None if asked.in_ is None else named("--in", asked.in_, board.territories),
@@ -78,6 +79,7 @@ def first_wave(
     if where.site and not (is_typed or where.origins):
         return FirstWave(player, position, _pending(position.board, where.site, player, request))
 
+    # An attack by someone else comes in a later turn, when this turn is over.
     turn = position.board.turn
     if where.site and turn and turn.player != player:
         position = before_move(position, player, notes)
@@ -99,8 +101,9 @@ def before_move(position: Position, player: str | None, notes: list[Note]) -> Po
 
 
 def _check_place_and_attacker(request: Request, where: Where, player: str | None) -> None:
-    follows = ALL_IN in request.armies.then or request.armies.has_board_answers
-    if not (request.place.all_in or follows or where.war):
+    """Refuse all-in and --war if the place, or an attacker that they need, is not known."""
+    has_follow_ups = ALL_IN in request.armies.then or request.armies.has_board_answers
+    if not (request.place.all_in or has_follow_ups or where.war):
         return
     if where.site is None:
         raise OptionError("all-in and --war need a place. Add --in.")
@@ -128,7 +131,9 @@ def _attacker(board: Board, request: Request, where: Where) -> str | None:
         if not (has_fallen and request.armies.attacker):
             return battle.attacker
     # Whoever asks about their own land is asking about a defence.
-    return None if to_move and board.between(to_move, owner).allied else to_move
+    if to_move and board.between(to_move, owner).allied:
+        return None
+    return to_move
 
 
 def _owner_of_origins(board: Board, origins: list[str]) -> str:
@@ -142,17 +147,18 @@ def _owner_of_origins(board: Board, origins: list[str]) -> str:
         raise ImpossibleBattleError(f"--from: there are no units in {quote(listing(origins))}.")
     if board.turn and board.turn.player in owners:
         return board.turn.player
+    if len(owners) == 1:
+        return owners.pop()
     at_home = owners & {board.territories[name].owner for name in origins}
-    for candidates in (owners, at_home):
-        if len(candidates) == 1:
-            return min(candidates)
+    if len(at_home) == 1:
+        return at_home.pop()
     raise OptionError(
         printable(f"--from: {listing(sorted(owners))} have units there. Choose with --att-player.")
     )
 
 
 def _pending(board: Board, site: str, player: str | None, request: Request) -> list[Piece]:
-    """The attackers of the battle that waits there."""
+    """The attackers of the battle or raid that waits there. It is an error if none waits."""
     raid = board.pending_in(site, RAID)
     battle = raid if request.armies.raid else board.battle_for(site)
     if battle and battle.begun:
@@ -185,7 +191,11 @@ def _all_in(
     weigh: Weigh,
     notes: list[Note],
 ) -> FirstWave:
-    """The all-in attack of the chosen player, else of the one to move, else of the likeliest."""
+    """The all-in attack on the place.
+
+    The attacker is the chosen player, or else the player to move. If the place is no enemy's of
+    that one, it is whichever player has the best chance.
+    """
     from battlecalc.games.aa.armies.all_in import AllInFinder
 
     assert where.site
@@ -222,7 +232,7 @@ def _all_in(
 def _drawn_from(
     position: Position, player: str, request: Request, where: Where, notes: list[Note]
 ) -> FirstWave:
-    """Every unit in the origins that could fight there, whether or not it can reach."""
+    """The attack of --from: every unit there that could fight, whether or not it can reach."""
     board = position.board
     if where.site:
         at_sea = board.territories[where.site].water
@@ -237,6 +247,7 @@ def _drawn_from(
     from battlecalc.games.aa.armies.all_in import nearest_to
 
     journey, missing = nearest_to(position, player, where.site, where.origins, pieces)
+    # A place with no neighbours tells nothing of what is in range.
     if missing and board.territories[where.site].neighbours:
         notes.append(OUT_OF_RANGE(units=spell(missing), site=where.site))
     return FirstWave(player, position, pieces, journey, drawn)

@@ -24,9 +24,10 @@ from battlecalc.games.aa.options import BEST_ANSWER, Request
 def later_waves(
     first: FirstWave, site: str, defender: str | None, finder: AllInFinder, in_part: bool
 ) -> list[AllInForce]:
-    """Every other enemy of the defender's that moves before it does, in their order.
+    """The all-in attacks of the defender's other enemies who move before it does, in order.
 
-    If the first wave may go only `in_part`, the others count on none of its moves.
+    `in_part` says that only a part of the first wave may go. The others then count on none of
+    its moves.
     """
     assert first.player
     board = first.start.board
@@ -36,6 +37,7 @@ def later_waves(
     for player in board.moving_between(first.player, defender or first.player):
         if not board.between(player, defender or NEUTRAL).at_war:
             continue
+        # Land or a zone that the last attacker takes on its way is open to those who follow.
         if last and last.opens_the_way:
             position = last.position.with_battles_won(but_for=site).end_turn()
         last = finder.find(position, player, site)
@@ -81,6 +83,7 @@ class Answers:
         return forces
 
     def notes(self, attack: Force) -> list[Note]:
+        """The doubts about the enemies' answers to this attack."""
         notes: list[Note] = []
         for found in self._answers_to(attack):
             notes += map(of_the_answer, found.doubts())
@@ -97,9 +100,13 @@ class Answers:
         leaving = first.journey.leaving() if first.journey else {}
         for origin, pieces in first.drawn.items():
             leaving[origin] = [*leaving.get(origin, ()), *pieces]
+        # So it is enough to try the two extremes: nobody has left, and everybody has.
         extremes = first.start, first.start.remove(leaving)
-        whole = _armies(self._answers_to(attack))
-        return any(_armies(self._answers_on(each, attack)) != whole for each in extremes)
+        against_whole = _armies(self._answers_to(attack))
+        for position in extremes:
+            if _armies(self._answers_on(position, attack)) != against_whole:
+                return True
+        return False
 
     def is_only_way(self, attack: Force) -> bool:
         """Whether the part could come from nowhere else, and so leave no other position."""
@@ -149,7 +156,11 @@ class Answers:
         return leaving
 
     def _obstacles(self, position: Position) -> Hashable:
-        """All that an enemy's way depends on, of what the moves have changed."""
+        """A key for the changes that the moves have made to the enemies' routes.
+
+        At sea, a route depends on which units are in a zone. On land, it depends only on who owns
+        a territory, and on whether any unit guards it.
+        """
         board = position.board
         changed: list[Hashable] = []
         for name, territory in board.territories.items():
@@ -164,6 +175,7 @@ class Answers:
         return tuple(changed)
 
     def _answers_on(self, position: Position, attack: Force) -> list[AllInForce]:
+        """Each enemy's all-in attempt to take the place back, if the attack wins from here."""
         garrison = garrison_of(attack, self.at_sea)
         position = self._position_after_victory(position, garrison)
         last = self.later[-1].player if self.later else self.player
@@ -207,4 +219,5 @@ class Answers:
 
 
 def _armies(answers: list[AllInForce]) -> list[tuple[str, Counter[Likeness]]]:
+    """Each answer's player and units, so that two lists of answers can be compared."""
     return [(answer.player, answer.count(answer.forces.attackers)) for answer in answers]

@@ -87,15 +87,17 @@ class Force(NamedTuple):
         return self.has(LAND) and self.has(AIR)
 
     def part(self, army: Army) -> Force:
-        """The force cut down to these units. Those listed first, and those landed, are kept."""
+        """The force cut down to this army. Units that are listed first, or landed, are kept."""
         room = dict(army)
         troops = []
         for unit, count in self.troops:
             if kept := min(count, room.get(unit.name, 0)):
                 room[unit.name] -= kept
                 troops.append((unit, kept))
-        landed = totals([(name, min(n, army.get(name, 0))) for name, n in self.landed.items()])
-        return self._replace(troops=troops, landed=landed)
+        landed = []
+        for name, count in self.landed.items():
+            landed.append((name, min(count, army.get(name, 0))))
+        return self._replace(troops=troops, landed=totals(landed))
 
     def with_heirs(self) -> Force:
         """The force with each unit also listed as every type that damage can turn it into."""
@@ -108,7 +110,7 @@ class Force(NamedTuple):
         return self._replace(troops=troops)
 
     def hindering(self, enemy: Force, attacking: bool, at_sea: bool) -> Troops:
-        """The types whose support falls on some of that enemy, each with its count."""
+        """The unit types that change this enemy's dice by their support, each with its count."""
         found: dict[tuple[str, tuple[Support, ...]], tuple[Unit, int]] = {}
         for unit, count in self.on_the_field(at_sea):
             if unit.supports and _hinders(unit, enemy, attacking):
@@ -118,7 +120,7 @@ class Force(NamedTuple):
         return list(found.values())
 
     def on_the_field(self, at_sea: bool) -> Troops:
-        """All but the ships that lie off a coast."""
+        """The units in the battle itself. In a landing, the ships stay off the coast."""
         if at_sea or self.rules.switches.one_battlefield:
             return self.troops
         return [(unit, count) for unit, count in self.troops if unit.domain != SEA]
@@ -128,13 +130,18 @@ class Force(NamedTuple):
         return [item for item in self.on_the_field(at_sea) if item[0].can_be_lost(attacking)]
 
     def bombarding(self) -> list[Unit]:
-        """The ships that bombard, the best first."""
+        """The ships that bombard, the best first. They fire once, as a landing begins."""
         if self.in_progress or not self.landed:
             return []
-        ships = [unit for unit, count in self.troops if unit.bombard for _ in range(count)]
+        ships = []
+        for unit, count in self.troops:
+            if unit.bombard:
+                ships += [unit] * count
         ships.sort(key=lambda ship: ship.bombard, reverse=True)
-        limited = self.rules.switches.bombard_needs_a_landed_unit
-        return ships[: sum(self.landed.values())] if limited else ships
+        if self.rules.switches.bombard_needs_a_landed_unit:
+            troops_landed = sum(self.landed.values())
+            return ships[:troops_landed]
+        return ships
 
     def refuse(self, option: str, test: Callable[[Unit], object], why: str) -> None:
         """Raise an error about the first unit that meets the test, if any does."""
@@ -144,6 +151,7 @@ class Force(NamedTuple):
 
 
 def _hinders(unit: Unit, enemy: Force, attacking: bool) -> bool:
+    """Whether the unit, in this role, has a support that acts on one of the enemy's units."""
     for support in unit.supports:
         is_hostile = support.side == ENEMIES and support.role in (BOTH, role_of(attacking))
         if is_hostile and any(other.key in support.to for other in enemy.units()):

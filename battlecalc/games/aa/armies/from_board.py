@@ -23,6 +23,7 @@ def force_of(position: Position, player: str, pieces: list[Piece], site: str) ->
 
 
 def defence_of(position: Position, site: str, forces: Forces) -> Force:
+    """The defenders and the scrambling aircraft as one force, under the first one's rules."""
     pieces = [*forces.defenders, *forces.scramblers]
     return force_of(position, pieces[0].owner if pieces else NEUTRAL, pieces, site)
 
@@ -34,7 +35,7 @@ def friendly_defenders(board: Board, site: str, player: str) -> list[Piece]:
 
 
 def pieces_of(force: Force, owner: str) -> list[Piece]:
-    """A piece for each unit. None has a number yet."""
+    """A piece for each unit of the force. They are on no board, and so have no numbers."""
     pieces = []
     by_sea = dict(force.landed)
     for unit, count in force.troops:

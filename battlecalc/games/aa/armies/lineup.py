@@ -26,7 +26,11 @@ class Slot(NamedTuple):
 
 
 def line_up(force: Force, unnamed: Troops, attacking: bool) -> list[Slot]:
-    """The force's slots, the first lost first. `unnamed` has its units in the default order."""
+    """The force's units and spare hits in their order of loss, the first lost first.
+
+    A spare hit is one that a unit survives, like a battleship's first. The places that the player
+    named come first, and the rest follow as in `unnamed`, which has the default order.
+    """
     units = [Slot(unit, count) for unit, count in unnamed]
     hits = [Slot(unit, count * unit.spare_hits, spare_hit=True) for unit, count in unnamed]
     waiting = units + [slot for slot in hits if slot.size]
@@ -40,6 +44,7 @@ def line_up(force: Force, unnamed: Troops, attacking: bool) -> list[Slot]:
     for place in named:
         slots += _claim(place, named, force.rules, waiting)
     slots += [slot for slot in waiting if slot.size and not slot.spare_hit]
+    # Whatever the player wrote, the rules save some units, such as transports, for last.
     slots.sort(key=lambda slot: slot.unit.lost_last)
 
     # A defender's flight deck stays open for as long as it can, except in TripleA's order.
@@ -50,7 +55,11 @@ def line_up(force: Force, unnamed: Troops, attacking: bool) -> list[Slot]:
 
 
 def _insert_hits(slots: list[Slot], hits: list[Slot], guards_decks: bool) -> None:
-    """Put spare hits first, in their units' order. Those best put off go just before their unit."""
+    """Add to `slots` the spare hits that the player did not name.
+
+    A spare hit costs no unit, so it comes before every loss. It is put off until just before its
+    unit if that unit is lost last, or is a carrier whose deck the damage would close.
+    """
     names = [slot.unit.name for slot in slots if not slot.spare_hit]
     for hit in sorted(hits, key=lambda hit: names.index(hit.unit.name), reverse=True):
         if hit.unit.lost_last or (hit.unit.deck and guards_decks):
@@ -63,14 +72,17 @@ def _insert_hits(slots: list[Slot], hits: list[Slot], guards_decks: bool) -> Non
 def _claim(
     place: LossPlace, order: Sequence[LossPlace], rules: Rules, waiting: list[Slot]
 ) -> list[Slot]:
-    """Take a place's units out of those waiting. A name covers its twins, unless they are named."""
+    """The slots for one place of the order, whose units are taken out of `waiting`.
+
+    A name also covers that unit when damaged, or an ally's, unless the order names those too.
+    """
     alike = [other for other in order if other.spare_hit == place.spare_hit]
     named = {other.name for other in alike}
     meant = []
     for at, slot in enumerate(waiting):
         if slot.spare_hit == place.spare_hit and _name_among(named, slot.unit, rules) == place.name:
             meant.append(at)
-    meant.sort(key=lambda at: -waiting[at].unit.damage)
+    meant.sort(key=lambda at: -waiting[at].unit.damage)  # The most damaged are lost first.
 
     wanted = place.number
     if wanted is None:
@@ -111,6 +123,7 @@ def _hits_before_losses(slots: list[Slot]) -> list[Slot]:
             slot = slot._replace(size=slot.size - already_taken)
             unused[name] += slot.size
         elif needed := slot.size * slot.unit.spare_hits:
+            # These units are lost here, so any spare hits that they still have come just before.
             lacking = max(0, needed - unused[name])
             mended.append(Slot(slot.unit, lacking, spare_hit=True))
             brought_forward[name] += lacking
@@ -120,7 +133,7 @@ def _hits_before_losses(slots: list[Slot]) -> list[Slot]:
 
 
 def _merged(slots: list[Slot]) -> list[Slot]:
-    """The slots with neighbours of one label joined."""
+    """The slots, with any that are next to each other and have the same label joined."""
     merged: list[Slot] = []
     for slot in slots:
         if merged and merged[-1].label == slot.label:
@@ -131,7 +144,10 @@ def _merged(slots: list[Slot]) -> list[Slot]:
 
 
 def by_sea_first(slots: list[Slot], landed: Army) -> list[Slot]:
-    """Of one type, landed units go first, since the others can still retreat."""
+    """The slots, each split into the units that came by sea and then the others.
+
+    Units that came by sea are lost first, since only the others can retreat.
+    """
     if not landed:
         return slots
     placed: Counter[str] = Counter()
@@ -142,7 +158,8 @@ def by_sea_first(slots: list[Slot], landed: Army) -> list[Slot]:
             ashore *= slot.unit.spare_hits
         by_sea = min(slot.size, ashore - placed[slot.label])
         placed[slot.label] += by_sea
-        split += [slot._replace(size=by_sea, landed=True), slot._replace(size=slot.size - by_sea)]
+        split.append(slot._replace(size=by_sea, landed=True))
+        split.append(slot._replace(size=slot.size - by_sea))
     return [slot for slot in split if slot.size]
 
 
@@ -158,7 +175,7 @@ def places_of(slots: Sequence[Slot]) -> list[LossPlace]:
 
 
 def loses_dearer_first(troops: Troops) -> tuple[Unit, Unit] | None:
-    """A unit that is lost just before a cheaper one, and that one."""
+    """The first unit that is lost just before a cheaper one, and that one. None if none is."""
     units = [unit for unit, _ in troops if not unit.lost_last]
     for earlier, later in pairwise(units):
         if later.cost < earlier.cost:

@@ -28,12 +28,16 @@ MARKS = {
 
 @cache
 def _section(name: str) -> dict[str, list[str]]:
+    """One table of the data file of names, with each entry as a list of words."""
     return {key: listed(names) for key, names in table(__file__, "names")[name].items()}
 
 
 @cache
 def _common() -> dict[str, str]:
-    """The names of all editions, so that a unit which this one lacks is known for what it is."""
+    """The meaning of each name that any edition uses: a unit's key, or a reason to refuse it.
+
+    With these, a unit that the present rules lack gets a better error than an unknown word.
+    """
     names: dict[str, str] = {}
     for key, others in _section("names").items():
         names |= dict.fromkeys((key, *others), key)
@@ -47,10 +51,12 @@ def _common() -> dict[str, str]:
 
 @cache
 def _words(name: str) -> list[str]:
+    """One list of words from the data file of names."""
     return listed(table(__file__, "names")[name])
 
 
 def _could_be(meanings: list[str]) -> str:
+    """The meaning of an ambiguous word: a refusal that lists what it could be."""
     return f"{REFUSED}could be {listing(map(quote, meanings), 'or')}. Write it out"
 
 
@@ -84,6 +90,7 @@ def player_called(nation: str, players: Sequence[str], option: str) -> str | Non
         return exact[0]
     if word in ("my", "the"):
         return None
+    # One nation goes by several names, and maps differ in which they use.
     for names in _section("peoples").values():
         alike = set(map(squash, names))
         meant = [player for player in players if squash(player) in alike]
@@ -109,7 +116,10 @@ def own_names(key: str, unit: Unit) -> list[str]:
 
 
 def case_twins(rules: Rules) -> dict[str, str]:
-    """For a map's units that differ only in letter case, a word for each that needs no case."""
+    """A stand-in word for each of a map's units whose names differ only in letter case.
+
+    Armies are read in lower case, so `Tank` and `tank` become `tank_case_a` and `tank_case_b`.
+    """
     if not rules.players:
         return {}
     alike: dict[str, list[str]] = {}
@@ -125,7 +135,10 @@ def case_twins(rules: Rules) -> dict[str, str]:
 
 
 def stand_ins(rules: Rules) -> dict[str, list[str]]:
-    """For each of the editions' units that goes by another key here, the units that it may be."""
+    """The keys that these rules have for the editions' units, where the keys differ.
+
+    A map's `battleship` stands in for `bb`, for example. There may be several for one.
+    """
     keys: dict[str, list[str]] = {}
     for key in rules.units:
         keys.setdefault(squash(key.replace(".", "")), []).append(key)
@@ -144,6 +157,7 @@ def vocabulary(rules: Rules) -> Vocabulary:
     units = rules.all_units()
     local = _local_names(rules, units)
     common = dict(_common())
+    # A word such as `factory` is passed over, unless these rules have buildings that fight.
     if not any(map(_is_fighting_building, rules.units.values())):
         common |= dict.fromkeys(_words("buildings"), BUILDING)
     common |= _stand_in_names(rules, units)
@@ -181,7 +195,7 @@ def _stand_in_names(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
 
 
 def _usual(rules: Rules, local: dict[str, str]) -> set[str]:
-    """The rule set's names for its units and their names in full, but not the nicknames."""
+    """The units' full names, and those that only this rule set has. Nicknames are left out."""
     usual = {"factory", *local.keys() - _common().keys()}
     for key, unit in rules.all_units().items():
         usual.add(typed_form(unit.name))
@@ -190,12 +204,17 @@ def _usual(rules: Rules, local: dict[str, str]) -> set[str]:
 
 
 def _local_names(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
-    """The rule set's names, each with its unit's key. None may be another unit's proper name."""
+    """The names that this rule set gives its units, each with its unit's key.
+
+    A name that two units claim is an error in a rule file. On a map, it is refused when typed.
+    """
     proper = {name: key for key in rules.units for name in _section("proper").get(key, ())}
     local: dict[str, str] = {}
     for key, unit in units.items():
         for name in own_names(key, unit):
-            other = local.setdefault(name, proper.get(name, key))
+            # A proper name, such as `infantry`, belongs to its unit. Others go to the first claim.
+            rightful = proper.get(name, key)
+            other = local.setdefault(name, rightful)
             if other == key:
                 continue
             if rules.players:

@@ -24,7 +24,7 @@ def objection(position: Position, pieces: Sequence[Piece], start: str, end: str)
 
 
 def _is_attack(position: Position, owner: str, end: str) -> bool:
-    """Whether a move there would be a combat move: into enemies, and before those are over."""
+    """Whether a move there is an attack: it meets enemies, and the owner has yet to attack."""
     board = position.board
     territory = board.territories[end]
     if territory.water:
@@ -36,6 +36,7 @@ def _is_attack(position: Position, owner: str, end: str) -> bool:
 
 
 def _against_attack(position: Position, pieces: list[Piece], start: str, end: str) -> str | None:
+    """Why the pieces cannot attack the end from the start. None if they can."""
     from battlecalc.games.aa.armies.all_in import nearest_to
 
     _, missing = nearest_to(position, pieces[0].owner, end, [start], pieces)

@@ -27,7 +27,7 @@ _LONGEST_SHORT_NAME = 4
 
 
 class LossPlace(NamedTuple):
-    """So many of a unit, or of its spare hits. None is all that no count claims."""
+    """One entry in an order of loss. With no `number`, it is all that no other entry counts."""
 
     name: str
     number: int | None = None
@@ -39,13 +39,14 @@ class LossPlace(NamedTuple):
 
 
 class OrderOfLoss(NamedTuple):
-    """`listed`, or the usual order after the places that the player named."""
+    """Units are lost as the army lists them, or else the `named` first and the rest as usual."""
 
     listed: bool
     named: tuple[LossPlace, ...] = ()
 
 
 def order_text(order: str | Sequence[str] | None) -> str | None:
+    """The order as one text in lower case, without separators at its ends."""
     if order is None:
         return None
     return clean(_joined(order)).strip(" ,;\n").lower()
@@ -117,6 +118,7 @@ def _unit_of(item: Item, reader: ArmyReader, option: str) -> Unit:
 def _check_place(
     place: LossPlace, unit: Unit, earlier: list[LossPlace], has_counts: bool, option: str
 ) -> None:
+    """Refuse a place that is named twice, or a spare hit that its unit cannot take by then."""
     if place.number is None and place in earlier:
         raise OptionError(
             f"{option} names {quote(place)} twice with no count. Name it once, or say how many "
@@ -130,36 +132,44 @@ def _check_place(
 def _with_commas(text: str, vocabulary: Vocabulary) -> str:
     """The order with commas where it has arrows, or hyphens between names as in `Bom-Inf-Fig`."""
 
-    def apart(found: re.Match[str]) -> str:
-        if vocabulary.match([found[0]]):
-            return found[0]
+    def split_at_hyphens(found: re.Match[str]) -> str:
+        """The hyphenated words as a list of names, or unchanged if they are no such list."""
+        joined = found[0]
+        if vocabulary.match([joined]):
+            return joined
         names = []
-        words = found[0].split("-")
-        begun = 0
+        words = joined.split("-")
+        start = 0
+        # A name may have hyphens of its own, so words are added until they make one.
         for end in range(1, len(words) + 1):
-            name = "-".join(words[begun:end])
+            name = "-".join(words[start:end])
             hit_follows = end < len(words) and words[end] == "hit"
             if vocabulary.match([name]) and not hit_follows:
                 names.append(name)
-                begun = end
-        return ", ".join(names) if begun == len(words) else found[0]
+                start = end
+        is_all_names = start == len(words)
+        return ", ".join(names) if is_all_names else joined
 
-    def unless_in_a_name(found: re.Match[str]) -> str:
+    def comma_for_arrow(found: re.Match[str]) -> str:
         is_in_a_name = any(found[0] in name for name in vocabulary.names)
         return found[0] if is_in_a_name else ", "
 
-    return re.sub(_JOINED, apart, re.sub(_ARROW, unless_in_a_name, text))
+    without_arrows = re.sub(_ARROW, comma_for_arrow, text)
+    return re.sub(_JOINED, split_at_hyphens, without_arrows)
 
 
 def _place_names(reader: ArmyReader, text: str) -> Vocabulary:
-    """The words for units and spare hits. With only spaces in the list, `tac bmb` is two."""
+    """The words that this order of loss may use: those of an army, and those for spare hits."""
     vocabulary = reader.vocabulary
     names = dict(vocabulary.names)
+    # An army may not name a unit by its technology, as in `jet fighter`, but an order may.
     for name, key in improved_units().items():
         if names.get(name, "").startswith(REFUSED) and key in reader.units:
             names[name] = key + _IMPROVED
+    # In a list that has only spaces between its places, `tac bmb` is two units and not one.
     if not re.search("[,;+\n]", text):
-        for name in [name for name in names if " " in name and name in text]:
+        names_with_spaces = [name for name in names if " " in name and name in text]
+        for name in names_with_spaces:
             if all(word in names and len(word) <= _LONGEST_SHORT_NAME for word in name.split()):
                 del names[name]
     if "hit" in text:

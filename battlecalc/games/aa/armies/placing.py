@@ -103,7 +103,7 @@ def _raid_targets(
 
 
 def _with_place(placed: Placed, first: FirstWave, request: Request, site: str) -> Placed:
-    """`placed` with the facts of the battle's place: its prize, its water, who could join."""
+    """`placed`, with what the place itself adds, such as its worth and whether it is sea."""
     board = first.start.board
     water = board.territories[site].water
     battle = board.battle_for(site)
@@ -123,6 +123,7 @@ def _with_place(placed: Placed, first: FirstWave, request: Request, site: str) -
 
 
 def _board_defence(first: FirstWave, request: Request, where: Where) -> BoardDefence:
+    """The board's units that defend the place, or that a raid would meet there."""
     site, attacker, scramble = where.site, first.player, request.place.scramble
     if scramble and (site is None or attacker is None):
         raise OptionError("--scramble needs the place and the attacker: add --in and --att-player.")
@@ -133,10 +134,13 @@ def _board_defence(first: FirstWave, request: Request, where: Where) -> BoardDef
     is_typed = bool(request.armies.attacker or where.origins) and not request.place.all_in
     forces = forces_in(board, site, attacker, scramble, at_war_only=not is_typed)
     if request.armies.defender:
-        return BoardDefence([], forces.scramblers, [])
+        # Typed defenders replace those on the board, but aircraft can still scramble to them.
+        return BoardDefence(defenders=[], scramblers=forces.scramblers, targets=[])
     if request.armies.raid:
         return BoardDefence(
-            raid_defenders(board, site, attacker), [], targets_in(board, site, attacker)
+            defenders=raid_defenders(board, site, attacker),
+            scramblers=[],
+            targets=targets_in(board, site, attacker),
         )
     if not (forces.defenders or forces.scramblers or _may_be_undefended(first, request, site)):
         fault = f"{quote(site)} has no defenders. Give some with --def."
@@ -145,7 +149,7 @@ def _board_defence(first: FirstWave, request: Request, where: Where) -> BoardDef
 
 
 def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
-    """Whether there is something to tell even if the attackers just walk in."""
+    """Whether the question makes sense even if the place has no defenders."""
     board = first.start.board
     if board.territories[site].water:
         return False
@@ -157,15 +161,20 @@ def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
 def _defender(
     board: Board, request: Request, site: str | None, attacker: str | None, garrison: BoardDefence
 ) -> str | None:
-    """The owner of the place if it has units there, and else whoever has the most."""
+    """The defending player: as typed, or the owner if it has units there, or who has the most."""
     if request.place.def_player is not None:
         return named("--def-player", request.place.def_player, [*board.players, NEUTRAL])
     owner = board.territories[site].owner if site else NEUTRAL
     present = Counter([piece.owner for pieces in garrison for piece in pieces])
+    if owner in present:
+        return owner
     if present:
-        return owner if owner in present else present.most_common(1)[0][0]
+        strongest, _ = present.most_common(1)[0]
+        return strongest
     is_taken_already = owner == attacker and not request.armies.defender
-    return None if owner == NEUTRAL or is_taken_already else owner
+    if owner == NEUTRAL or is_taken_already:
+        return None
+    return owner
 
 
 def _sides(
@@ -179,13 +188,15 @@ def _sides(
         terrain = tuple(board.territories[site].terrain)
     attack = Owners(position, player(position, first.player, typed, True, terrain))
     defence = Owners(position, player(position, defender, typed, False, terrain))
+    # Under some rules, no bomber does more damage than the territory's income.
     if site and typed.raid and board.rules.bombers_limited_by_value:
         attack.cap_each_bomber(board.territories[site].production)
+    # On some maps, a nation attacks by surprise in round 1: its enemies defend at no more than 1.
     dominates = board.player(first.player).dominates_first_round
     if dominates and not board.player(defender).resists_domination:
         if board.round == 1:
             defence.cap_defence(1)
-        elif board.round == 0:
+        elif board.round == 0:  # A map, unlike a save, may stand for any round.
             notes.append(FIRST_ROUND(players=the(first.player or "")))
     return attack, defence
 
@@ -198,6 +209,7 @@ def _later_waves(
     weigh: Weigh,
     notes: list[Note],
 ) -> list[AllInForce]:
+    """The attacks of --then all-in, if it was asked for. Their doubts are added to `notes`."""
     if ALL_IN not in request.armies.then:
         return []
     from battlecalc.games.aa.armies.all_in import AllInFinder
@@ -205,13 +217,15 @@ def _later_waves(
 
     assert where.site
     finder = AllInFinder(weigh, request.place.scramble)
-    waves = later_waves(first, where.site, defender, finder, request.advice.need is not None)
+    in_part = request.advice.need is not None  # --need sends only a part of the first wave.
+    waves = later_waves(first, where.site, defender, finder, in_part)
     for wave in waves:
         notes += wave.doubts()
     return waves
 
 
 def _scramble_notes(first: FirstWave, site: str) -> list[Note]:
+    """Warnings that aircraft could scramble into the battle, or against a landing's ships."""
     assert first.journey
     board, attacker = first.journey.position.board, first.journey.player
     battle = board.battle_for(site)

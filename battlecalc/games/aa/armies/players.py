@@ -77,6 +77,7 @@ def player(
 
 
 def terrain_of(source: Source, typed: ArmyOptions) -> tuple[str, ...]:
+    """The terrains of --terrain, as the rules name them."""
     if not (named := words(typed.terrain)):
         return ()
     rules = source.rules()
@@ -86,6 +87,7 @@ def terrain_of(source: Source, typed: ArmyOptions) -> tuple[str, ...]:
 
 
 def _technology(source: Source, word: str, option: str) -> str:
+    """The technology that a word means: by this game's names, or else by a common nickname."""
     try:
         return source.technology(word, option)
     except OptionError:
@@ -116,7 +118,9 @@ class Owners:
         alike = Counter([(piece.type, piece.owner, piece.hits) for piece in pieces])
         for (name, owner, hits), count in sorted(alike.items(), key=lambda item: item[0][0]):
             unit = self._unit(self.keys[name], owner)
-            unit = unit.with_damage(max(0, min(hits, unit.hit_points - 1)))
+            # A piece that is on the board is alive, whatever damage it is said to have.
+            damage = max(0, min(hits, unit.hit_points - 1))
+            unit = unit.with_damage(damage)
             _, so_far = found.get(unit.name, (unit, 0))
             found[unit.name] = unit, so_far + count
         return list(found.values())
@@ -134,6 +138,7 @@ class Owners:
         if unit == usual:
             return usual
 
+        # The ally's unit differs, as by a technology, so it becomes a type with a name of its own.
         name = f"{owner} {unit.name}"
         unit = unit._replace(shown_as=name, damaged_as=f"damaged {name}")
         rules = self.player.rules

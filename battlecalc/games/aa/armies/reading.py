@@ -57,7 +57,7 @@ _recent: deque[tuple[Rules, Vocabulary]] = deque(maxlen=2)
 
 
 def _recent_vocabulary(rules: Rules) -> Vocabulary:
-    """A table of odds reads hundreds of armies under the same rules."""
+    """The rules' vocabulary. It is kept, since a table of odds reads hundreds of armies."""
     for known_rules, known in tuple(_recent):
         if known_rules is rules:
             return known
@@ -77,13 +77,14 @@ class ArmyReader:
         self._twins = case_twins(rules)
 
     def read(self, army: str | Army, option: str) -> TypedArmy:
+        """The army that a player typed, or pasted from TripleA."""
         pasted, manner = False, ""
         if isinstance(army, str):
             check_length(army, option)
             army, manner = _without_manner(clean(army), option)
             army, pasted = self._unwrapped(army, option)
-            army = re.sub(_HYPHEN, self._nation_apart, army)
-            army = re.sub(_SHELLING, self._unless_a_name, army)
+            army = re.sub(_HYPHEN, self._with_nation_split_off, army)
+            army = re.sub(_SHELLING, self._without_shelling_word, army)
         items = read_army(self.keeping_case(army), self.vocabulary, option)
         if option != "--buy-from":
             self.notes += map(remark, plural_notes(items, self.vocabulary, option))
@@ -110,7 +111,7 @@ class ArmyReader:
     def read_with_nations(self, army: str, option: str) -> list[tuple[Unit, int, str]]:
         """Each unit with its count, and with its nation as that was typed. Buildings count too."""
         check_length(army, option)
-        text = re.sub(_HYPHEN, self._nation_apart, clean(army))
+        text = re.sub(_HYPHEN, self._with_nation_split_off, clean(army))
         found = []
         for item in read_army(self.keeping_case(text), self.vocabulary, option):
             if item.unit == BUILDING:
@@ -136,13 +137,16 @@ class ArmyReader:
     def _twin(self, found: re.Match[str]) -> str:
         return self._twins[found[1]]
 
-    def _unless_a_name(self, found: re.Match[str]) -> str:
-        """`a battleship shot` is the ship, but a map may have a `Grape Shot` or a `Bombard`."""
+    def _without_shelling_word(self, found: re.Match[str]) -> str:
+        """Nothing, for the `shot` of `battleship shot`; but a word of a unit's name is kept.
+
+        A map may have a unit called `Grape Shot` or `Bombard`.
+        """
         word = found[0].split()[-1].lower().removesuffix("s")
         return found[0] if any(word in name for name in self.vocabulary.names) else ""
 
-    def _nation_apart(self, found: re.Match[str]) -> str:
-        """`US-ac` is an American carrier."""
+    def _with_nation_split_off(self, found: re.Match[str]) -> str:
+        """The match with a space after its nation, as `US ac` for `US-ac`. A known name stays."""
         if found[1].lower() not in self.vocabulary.nations:
             return found[0]
         whole = [found[0].lower()]
@@ -153,11 +157,13 @@ class ArmyReader:
         """The units in a line such as `Germans attack with ...`, and whether it was such a line."""
         if not re.search(r"(?i)owned|attack|defend|loiter", text):
             return text, False
+        # The split gives the text before the first verb, then each verb and the text after it.
         head, *parts = re.split(_VERB, text)
-        verbs = ["", *map(str.lower, parts[::2])]
-        # The text before each verb ends with the name of that verb's player.
-        *before_verbs, last = head, *parts[1::2]
-        lists = [*map(_without_last_item, before_verbs), last]
+        verbs = ["", *map(str.lower, parts[::2])]  # The head has no verb.
+        texts = [head, *parts[1::2]]
+        # Every text but the last ends with the name of the next verb's player, which is dropped.
+        lists = [_without_last_item(each) for each in texts[:-1]]
+        lists.append(texts[-1])
 
         kept = []
         for verb, units in zip(verbs, lists, strict=True):
@@ -166,6 +172,7 @@ class ArmyReader:
             else:
                 _check_verb(verb, option)
                 kept.append(re.sub(_OWNER, "", units))
+        # A count in what was dropped as a player's name means that units were dropped with it.
         first_player = head[len(lists[0]) :]
         if re.search(r"(?:^|[\s,])[0-9]+ ", first_player):
             raise ArmyError(f"{option}: put a semicolon between {quote(head)} and the next player.")
@@ -177,7 +184,7 @@ class ArmyReader:
             self.notes.append(remark(f"{option}: {sentence}", in_a_turn=sentence))
 
     def unit_of(self, item: Item, option: str) -> Unit:
-        """The item's unit, as its marks have it."""
+        """The item's unit, damaged if it is marked so. A mark that cannot apply is refused."""
         unit = self.find(item.unit, option, item.word)
         marks = {MARKS.get(mark) for mark in item.marks}
         if SCRAMBLED in marks and (unit.domain != AIR or option != "--def"):
@@ -224,8 +231,10 @@ def _check_verb(verb: str, option: str) -> None:
     """Refuse a pasted line that was given to the wrong side. An answer may be either."""
     if not verb or option == "--counter":
         return
-    if (verb == "defend") != (option == "--def"):
-        right = "--def" if verb == "defend" else "--att"
+    says_defend = verb == "defend"
+    is_defender = option == "--def"
+    if says_defend != is_defender:
+        right = "--def" if says_defend else "--att"
         raise ArmyError(f"{option} has a line that says '{verb} with'. Give it to {right}.")
 
 

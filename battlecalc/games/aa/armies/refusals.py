@@ -18,7 +18,7 @@ def no_enemy(option: str, player: str, site: str) -> ImpossibleBattleError:
 
 
 def out_of_reach(option: str, tried: Sequence[CombatMove], site: str) -> OutOfReachError:
-    """It names any fleets that alone keep aircraft from attacking."""
+    """The error for a place that no unit can reach. It names zones that bar the carriers."""
     whose = listing([the(each.player) for each in tried], "or") if tried else "any enemy's"
     reason = f"no unit of {whose} can reach {quote(site)} to attack it."
     if zones := dict.fromkeys(zone for each in tried for zone in each.obstacles(site)):

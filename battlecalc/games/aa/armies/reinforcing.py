@@ -26,14 +26,22 @@ def reinforced(force: Force, more: Troops, usual: Sequence[str] = ()) -> Force:
 
 
 def _place(unit: Unit, troops: Troops, usual: Sequence[str]) -> int:
-    """The index for a new unit: after its type, or else after all that `usual` has after it."""
+    """The index in `troops` at which a new unit goes.
+
+    It follows the others of its type. If there are none, it follows the last unit whose key comes
+    after its own in `usual`, or the last whose key is in `usual` at all if its own is not.
+    """
     keys = [other.key for other, _ in troops]
     ahead = usual
     if unit.key in keys:
         ahead = [unit.key]
     elif unit.key in usual:
         ahead = usual[usual.index(unit.key) :]
-    return max([at + 1 for at, key in enumerate(keys) if key in ahead], default=0)
+    index = 0
+    for at, key in enumerate(keys):
+        if key in ahead:
+            index = at + 1
+    return index
 
 
 def transports_for(troops: Troops, rules: Rules) -> int:

@@ -32,7 +32,11 @@ SEA_BATTLE = NoteKind("Troops land through a sea battle in {zones}. They count a
 def through_sea_battle(
     position: Position, builder: ForceBuilder, site: str, zone: str, weigh: Weigh, unopposed: int
 ) -> list[AllInForce]:
-    """The forces that land more than the `unopposed` troops by fighting there, if they can win."""
+    """The all-in forces that land from this zone, once they have beaten the ships there.
+
+    There are none if that battle is hopeless, or if it lets no more troops land than the
+    `unopposed` number, who need no sea battle.
+    """
     combat_move = builder.combat_move
     landings = []
     for trips in all_in_forces(builder, site, [zone]):
@@ -94,6 +98,7 @@ def _with_sea_battle(landing: AllInForce, zone: str, diverted: int) -> AllInForc
     bombarding = [trip for trip in landing.trips if trip.kind is Kind.BOMBARDING]
     troops = [trip for trip in landing.trips if trip not in aircraft and trip not in bombarding]
 
+    # The troops keep their trips, and every ship that can reach the zone fights there.
     builder = ForceBuilder(combat_move, (), troops)
     builder.add_all(trip for trip in to_sea if trip.movers[0].unit_type.is_ship)
     for trip in aircraft:
@@ -113,6 +118,7 @@ def _is_lone_aircraft(trip: Trip) -> bool:
 
 
 def _chance_at_sea(landing: AllInForce, zone: str, weigh: Weigh) -> float:
+    """The chance that the landing's ships and aircraft win the battle in this zone."""
     position = landing.start
     forces = landing.forces_in(zone)
     if not any(position.board.type_of(piece).attack for piece in forces.attackers):
@@ -123,4 +129,5 @@ def _chance_at_sea(landing: AllInForce, zone: str, weigh: Weigh) -> float:
 
 
 def _percent(chance: float) -> str:
+    """The chance as a whole percentage, which is never rounded up to a certainty."""
     return "over 99%" if 0.99 < chance < 1 else f"{chance:.0%}"

@@ -42,6 +42,7 @@ class Sides(NamedTuple):
 
 
 def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]) -> Sides:
+    """All the forces of a question: those that were typed, and those that a board supplies."""
     if isinstance(source, RuleSet):
         placed = _without_a_board(source, request)
     else:
@@ -70,8 +71,8 @@ def _without_a_board(source: RuleSet, request: Request) -> Placed:
             )
     typed = request.armies
     terrain = terrain_of(source, typed)
-    attacker = player(source, None, typed, True, terrain)
-    defender = player(source, None, typed, False, terrain)
+    attacker = player(source, None, typed, attacking=True, terrain=terrain)
+    defender = player(source, None, typed, attacking=False, terrain=terrain)
     return Placed(attacker, defender, may_be_undefended=request.advice.def_buy is not None)
 
 
@@ -93,6 +94,7 @@ class _SidesReader:
         self.at_sea = False
 
     def read(self) -> Sides:
+        """All the forces, once they are known to be legal where they fight."""
         attackers = self.ours.read(self.typed.attacker, "--att")
         defenders = self.theirs.read(self.typed.defender, "--def")
         attack, defence = self._with_the_board(attackers, defenders)
@@ -123,6 +125,7 @@ class _SidesReader:
         return attack, Force(self.theirs.rules, troops, self.their_order, scrambled=scrambled)
 
     def _raid(self, attack: Force, defence: Force, cap: int) -> Sides:
+        """The two sides of a bombing raid that can do up to `cap` damage."""
         attack, defence = battlefield.with_target(attack, defence, self.placed, cap, self.notes)
         self.notes += check_caveats(attack, defence, at_sea=False, raid=True)
         readers = self.ours, self.theirs
@@ -176,6 +179,7 @@ class _SidesReader:
         return battlefield.without_cargo(force, is_cargo, option, self.notes)
 
     def _wave(self, force: Force, listed: TypedArmy, landed: Army | None, option: str) -> Force:
+        """One attack, ready to fight: without cargo, with its landing, and checked by the rules."""
         if not force.troops:
             raise no_units(option, AN_ARMY)
         force = self._without_cargo(force, listed, option)
@@ -190,6 +194,7 @@ class _SidesReader:
         return self._wave(force, listed, listed.landed or None, option)
 
     def _counters(self, attack: Force) -> list[Force]:
+        """The counter-attacks: those that the board allows, or else those that were typed."""
         if self.placed.answers:
             return self.placed.answers(attack)
         order = OrderOfLoss(self.their_order.listed)
@@ -202,16 +207,22 @@ class _SidesReader:
         return counters
 
     def _whose(self, army: str | Army) -> tuple[ArmyReader, str | Army]:
-        """An answer is the defender's, unless it begins with another player's name and a colon."""
+        """The reader for a typed counter-attack, and the units that it is to read.
+
+        The units are the defender's, unless a player's name comes first, as in `British: 2 inf`.
+        """
         heading = re.match(r"([^:]+):(.*)", army, re.DOTALL) if isinstance(army, str) else None
         for name in self.theirs.rules.players:
             if heading and squash(heading[1]) == squash(name):
                 terrain = self.theirs.rules.terrain
-                rules = player(self.source, name, self.typed, False, terrain).rules
+                rules = player(
+                    self.source, name, self.typed, attacking=False, terrain=terrain
+                ).rules
                 return ArmyReader(rules, self.notes), heading[2]
         return self.theirs, army
 
     def _note_caveats(self, waves: list[Force], defence: Force, counters: list[Force]) -> None:
+        """Add the rules' warnings for every battle: each wave's, and each counter-attack on it."""
         for wave in waves:
             self.notes += check_caveats(wave, defence, self.at_sea, place=self.placed.territory)
             garrison = battlefield.garrison_of(wave, self.at_sea)

@@ -48,7 +48,10 @@ class RuleSet(NamedTuple):
 
 
 def load(source: str | os.PathLike[str] | None, notes: list[str]) -> Source:
-    """The rule set, map or save of that name. A file wins over another name for an edition."""
+    """The rule set, map or save of that name.
+
+    An edition's own name comes first, then a file, and then an edition's other names.
+    """
     name = STANDARD if source is None else os.fspath(source)
     if name.strip().lower() in BUILT_IN:
         return RuleSet(built_in(name.strip().lower()))
@@ -66,6 +69,7 @@ def load(source: str | os.PathLike[str] | None, notes: list[str]) -> Source:
 
 
 def _from_disk(name: str, notes: list[str]) -> Source:
+    """The rule file, map or save at this path, or the installed TripleA game of this name."""
     path = os.path.expanduser(name)
     if os.path.exists(path) and not os.path.isdir(path) and not is_triplea(path):
         from battlecalc.games.aa.rulesets.rule_file import read_rule_file

@@ -23,7 +23,7 @@ def enemies_named(board: Board, typed: str | Sequence[str]) -> list[str]:
 
 
 def at_war(position: Position, player: str, enemies: Sequence[str], notes: list[Note]) -> Position:
-    """The position once the player is at war with these enemies, with notes on what stays."""
+    """The position once the player is at war with these enemies. Notes say what is unchanged."""
     if not enemies:
         return position
     board = position.board
@@ -39,13 +39,14 @@ def at_war(position: Position, player: str, enemies: Sequence[str], notes: list[
         return position
     for name in (player, *enemies):
         limit = board.player(name).restriction
+        # A map may close territories to a nation, and not say whether a war opens them.
         if limit.territories and not limit.only and not limit.lifted_by:
             notes.append(STILL_BARRED(players=the(name)))
     return changed
 
 
 def _partners_left_out(board: Board, player: str, enemies: Sequence[str]) -> list[str]:
-    """Those still at peace who share a turn with one of the enemies."""
+    """The players who share a turn with one of the enemies, but are still at peace."""
     found = []
     for other in board.players:
         shares = any(

@@ -26,14 +26,17 @@ def roads(board: Board, danger: Danger) -> Counter[str]:
         return passing
     # The plans differ only in their orders of loss, so the first has everyone's moves.
     for move in moves_of(danger.direct[0].waves) or ():
-        units = sum([count for name, count in move.units.items() if not board.types[name].is_air])
+        units = 0
+        for name, count in move.units.items():
+            if not board.types[name].is_air:  # Aircraft fly over a blocker.
+                units += count
         # A transport's voyage is in legs, each of which ends in a zone that could be barred.
         places = move.route[1:-1]
         if move.transport and board.territories[move.route[-1]].water:
             places = move.route[1:]
         for place in places:
             passing[place] += units
-    return +passing  # Without the places that only aircraft pass.
+    return +passing  # The plus drops the counts of 0: the places that only aircraft pass.
 
 
 def blocker_for(
@@ -53,17 +56,18 @@ def blocker_for(
 
 
 def _single_blockers(trips: Iterable[Trip]) -> Iterator[Trip]:
+    """The trips in which one unit goes by itself, and would stop an enemy where it ends."""
     for trip in trips:
-        if (
-            trip.kind is Kind.DIRECT
-            and len(trip.movers) == 1
-            and _can_block(trip.movers[0].unit_type)
-        ):
+        goes_alone = trip.kind is Kind.DIRECT and len(trip.movers) == 1
+        if goes_alone and _can_block(trip.movers[0].unit_type):
             yield trip
 
 
 def _can_block(unit_type: UnitType) -> bool:
-    """Whether the unit stops an enemy. A carrier does, but its aircraft depend on it."""
+    """Whether the unit may be sent to stop an enemy.
+
+    A carrier would stop one too, but is never sent, since its aircraft depend on it.
+    """
     if unit_type.is_ship:
         can_be_passed = unit_type.ignorable or unit_type.defenceless
         return bool(unit_type.hit_points) and not (can_be_passed or unit_type.deck)
@@ -76,11 +80,16 @@ def with_blocker(
     blockers: Sequence[Trip],
     blocker: Trip,
 ) -> list[Reinforcement] | None:
-    """The reinforcements and the blocker, less one that needed its unit. None if illegal."""
+    """The chosen reinforcements with one more blocker. None if the rules forbid that.
+
+    If the blocker's unit already has other orders, the cheapest of those is cancelled.
+    """
     tried = [*chosen, blocker]
     if not supply.all_fit(tried):
-        rivals = [way for way in chosen if blocker.movers[0] in uses(way) and way not in blockers]
-        if not rivals:
+        unit = blocker.movers[0]
+        other_orders = [way for way in chosen if unit in uses(way) and way not in blockers]
+        if not other_orders:
             return None
-        tried.remove(min(rivals, key=lambda way: cost_of(supply, [way])))
+        cheapest = min(other_orders, key=lambda way: cost_of(supply, [way]))
+        tried.remove(cheapest)
     return tried if supply.is_legal(tried) else None

@@ -21,6 +21,7 @@ class Danger(NamedTuple):
 
     direct: Sequence[Plan] = ()
     opened: Sequence[Plan] = ()
+    """The greater attack that can come if an earlier enemy first clears a blocker away."""
     opening_chance: float = 0
     """The chance that an earlier enemy opens the way for the greater attack."""
 
@@ -39,12 +40,15 @@ class Danger(NamedTuple):
         return danger
 
     def armies(self) -> Hashable:
-        """The attacking armies, as a key that is equal for dangers that a garrison meets alike."""
+        """A key for the attacking armies. Dangers with equal keys bring the same units."""
         armies = []
         for plans in (self.direct, self.opened):
-            if plans:
-                for wave in plans[0].waves:
-                    armies.append((tuple(wave.army().items()), tuple(wave.landed.items())))
+            if not plans:
+                continue
+            for wave in plans[0].waves:
+                units = tuple(wave.army().items())
+                by_sea = tuple(wave.landed.items())
+                armies.append((units, by_sea))
         return tuple(armies)
 
     def chance_to_hold(self) -> float:
@@ -68,9 +72,10 @@ def _chance_to_hold(found: Score) -> float:
 
 
 def _plans_of(row: Row) -> list[Plan]:
-    """The row's plan, and perhaps one in which the earlier enemies keep no land unit back.
+    """The plans that the enemies of this row might follow: one, or else two.
 
-    The last enemy loses nothing by keeping a land unit. One that only softens the place may.
+    An attacker usually keeps a land unit to the last, since aircraft cannot take land. An enemy
+    who only weakens the place for a later one may do better not to, which is the second plan.
     """
     plan = ask(row.source, row.request).plan
     *earlier, last = plan.waves
@@ -104,6 +109,7 @@ class GarrisonEvaluator:
 
     @property
     def spent(self) -> float:
+        """The work that the solves have cost so far, which counts against the search's budget."""
         return sum([evaluator.spent for evaluator in (*self.direct, *self.opened)])
 
     @property
@@ -117,11 +123,13 @@ class GarrisonEvaluator:
             evaluator.coarsen(COARSE)
 
     def score(self, mix: Mix) -> Score:
+        """The score of the garrison that these arrivals and departures make."""
         if mix not in self.scores:
             self.scores[mix] = self._score(self.garrison_for(mix))
         return self.scores[mix]
 
     def _score(self, garrison: Mix) -> Score:
+        # Only a surface ship bars a sea zone to the enemy, so without one the zone is lost.
         if self.needs_ship and not has_surface_ship(self.force_for(garrison)):
             return LOST
         orders = self._orders_weighed

@@ -61,23 +61,27 @@ def defend(
     request = for_threats(asked)._replace(armies=ArmyOptions(), advice=AdviceOptions())
 
     defence, proven = DefenceSearch(supply, posts, request, solve).best()
+    # Units that are sent to a hopeless place do more good in the others.
     if lost := _to_give_up(defence, notes):
-        defence, proven = _without(defence, lost), False
+        defence, proven = _giving_up(defence, lost), False
 
     weakened = weakened_by(defence, solve)
+    # Moves that expose a capital are no answer, so the search is made again with it included.
     if capitals := _endangered_capitals(supply.board, player, weakened):
         notes += [CAPITAL_TOO(site) for site in capitals]
-        posts = [*defence.search.all_posts, *[Post(c, player, default_target) for c in capitals]]
+        capital_posts = [Post(site, player, default_target) for site in capitals]
+        posts = [*defence.search.all_posts, *capital_posts]
         defence, proven = DefenceSearch(supply, posts, request, solve).best(defence.chosen)
         proven = proven and not lost
         # A capital is not risked for a long shot.
-        long_shots = set(_drawing_units_in_vain(defence, LITTLE_HOPE)) - set(capitals)
+        long_shots = set(_reinforced_in_vain(defence, LITTLE_HOPE)) - set(capitals)
         if long_shots:
             notes += [GIVES_WAY(site, capital=capitals) for site in sorted(long_shots)]
-            defence, proven = _without(defence, long_shots), False
+            defence, proven = _giving_up(defence, long_shots), False
         weakened = weakened_by(defence, solve)
-    notes += [NEARLY_LOST(site) for site in _drawing_units_in_vain(defence, LITTLE_HOPE)]
+    notes += [NEARLY_LOST(site) for site in _reinforced_in_vain(defence, LITTLE_HOPE)]
 
+    # Aircraft that no place needs must still land, or they are lost at the end of the turn.
     chosen = with_landings(supply, defence.chosen, Exposure(defence.position, player, request))
     if chosen != defence.chosen:
         defence = Defence(defence.search, chosen, defence.blockers)
@@ -92,33 +96,44 @@ def defend(
 def _posts_named(
     supply: Reinforcements, typed: Sequence[str], default_target: Target | None
 ) -> list[Post]:
+    """The places of --defend, each with the chance that the player asks of it, if any."""
     posts = []
     for site, target in places_wanted("--defend", typed, supply.board).items():
-        posts.append(_post(supply, site, target or default_target))
+        posts.append(_checked_post(supply, site, target or default_target))
     check_size("--defend", len(posts))
     return posts
 
 
-def _without(defence: Defence, given_up: Collection[str]) -> Defence:
-    """The best defence of the other posts."""
+def _giving_up(defence: Defence, given_up: Collection[str]) -> Defence:
+    """The best defence that a new search finds once these places are given up."""
     search = defence.search
     posts = []
     for post in search.all_posts:
-        posts.append(post._replace(is_given_up=post.is_given_up or post.site in given_up))
+        if post.site in given_up:
+            post = post._replace(is_given_up=True)
+        posts.append(post)
     better, _ = DefenceSearch(search.supply, posts, search.request, search.solve).best()
     return better
 
 
 def _to_give_up(defence: Defence, notes: list[Note]) -> list[str]:
-    """The posts with no hope. A capital that could be held alone is kept, at another's cost."""
+    """The places that should get no reinforcements. Each gets a note that says why.
+
+    These are the hopeless ones. But if a hopeless capital could be held by itself, the place
+    that draws the most reinforcements is given up instead.
+    """
     search = defence.search
-    lost = _drawing_units_in_vain(defence, NO_HOPE)
+    lost = _reinforced_in_vain(defence, NO_HOPE)
     capitals = capitals_of(search.supply.board, search.supply.player)
-    rivals = [post.site for post in search.posts if post.site not in capitals and not post.target]
+    # A place for which the player asked a certain chance is never given up.
+    expendable = []
+    for post in search.posts:
+        if post.site not in capitals and not post.target:
+            expendable.append(post.site)
     for post in search.posts:
         is_lost_capital = post.site in capitals and defence.chances[post.site] < NO_HOPE
-        if is_lost_capital and rivals and search.chance_alone(post) >= LITTLE_HOPE:
-            dearest = max(rivals, key=lambda site: _cost_in(defence, site))
+        if is_lost_capital and expendable and search.chance_alone(post) >= LITTLE_HOPE:
+            dearest = max(expendable, key=lambda site: _cost_in(defence, site))
             notes.append(GIVES_WAY(dearest, capital=post.site))
             return [dearest]
     notes += [GIVEN_UP(site) for site in lost]
@@ -126,19 +141,24 @@ def _to_give_up(defence: Defence, notes: list[Note]) -> list[str]:
 
 
 def _cost_in(defence: Defence, site: str) -> int:
+    """The cost of the units that the defence sends to this place."""
     return cost_of(defence.search.supply, [way for way in defence.chosen if way.site == site])
 
 
-def _drawing_units_in_vain(defence: Defence, least_hope: float) -> list[str]:
-    """The posts that are reinforced and still have less hope than this, while another has more."""
+def _reinforced_in_vain(defence: Defence, least_hope: float) -> list[str]:
+    """The places that get units, and still hold less often than `least_hope`.
+
+    A place for which the player asked a certain chance is not counted.
+    """
     lost = [post for post in defence.search.posts if defence.chances[post.site] < least_hope]
     if len(lost) == len(defence.search.posts):
-        return []
+        return []  # Every place is as hopeless, so the units would do no better elsewhere.
     reinforced = {way.site for way in defence.chosen}
     return [post.site for post in lost if post.site in reinforced and not post.target]
 
 
 def _notes(defence: Defence, has_budget: bool) -> list[Note]:
+    """The notes on what the defence leaves undone, and on what it takes for granted."""
     supply = defence.search.supply
     notes: list[Note] = []
     before_move(defence.position, None, notes)  # It notes any aircraft that found nowhere to land.
@@ -165,7 +185,11 @@ def _without_landings(attacks: TripleaTurn | None) -> TripleaTurn | None:
     return attacks._replace(rows=rows)
 
 
-def _post(supply: Reinforcements, site: str, target: Target | None) -> Post:
+def _checked_post(supply: Reinforcements, site: str, target: Target | None) -> Post:
+    """The post for a place, if the player can defend it. Otherwise an error says why not.
+
+    Land must be the player's or an ally's. A sea zone must have a friendly ship, or get one.
+    """
     board, player = supply.board, supply.player
     territory = board.territories[site]
     if board.battle_for(site):

@@ -47,16 +47,21 @@ def weakened_by(defence: Defence, solve: Solver) -> list[Weakened]:
     threatened = {site for site, chance in after.items() if chance >= LEAST_RISE}
     before = _worst_threats(search, search.supply.position, threatened, solve)
     weakened = []
-    for site, chance in after.items():
-        if chance >= before.get(site, 0) + LEAST_RISE:
-            weakened.append(Weakened(site, before.get(site, 0), chance))
-    return sorted(weakened, key=lambda each: each.before - each.after)
+    for site, chance_after in after.items():
+        chance_before = before.get(site, 0)
+        if chance_after >= chance_before + LEAST_RISE:
+            weakened.append(Weakened(site, chance_before, chance_after))
+    return sorted(weakened, key=lambda place: place.before - place.after)
 
 
 def _worst_threats(
     search: DefenceSearch, position: Position, sites: set[str], solve: Solver
 ) -> dict[str, float]:
-    """The greatest threat to each of these places. Openings are sought only towards capitals."""
+    """For each of these places, the chance that it falls to the greatest threat.
+
+    Attacks for which one enemy opens the way for another are slow to find, and so are sought
+    only against capitals.
+    """
     board, player = search.supply.board, search.supply.player
     friends = [each for each in board.players if board.between(player, each).allied]
     holders = defenders_among(position, friends, [])
@@ -75,13 +80,18 @@ def _worst_threats(
 
 
 def _affected(defence: Defence) -> set[str]:
-    """The places that units leave or stop in, and those behind any that is left empty."""
+    """The places whose danger the defence's moves may have changed.
+
+    Those are where units leave or stop, and near any place that enemies can now pass through.
+    """
     supply, board = defence.search.supply, defence.position.board
     places = set()
     for trip in trips_among(defence.chosen):
         places.update([shift.place for shift in supply.shifts(trip)])
     for place in sorted(places):
-        if not any(board.type_of(piece).hit_points for piece in board.territories[place].pieces):
-            steps = FARTHEST_ROAD if board.territories[place].water else 1
+        territory = board.territories[place]
+        is_guarded = any(board.type_of(piece).hit_points for piece in territory.pieces)
+        if not is_guarded:
+            steps = FARTHEST_ROAD if territory.water else 1
             places.update([name for name, _ in board.within(place, steps)])
     return places

@@ -61,7 +61,11 @@ class GarrisonChange(NamedTuple):
 
 
 class Garrisons:
-    """The search's "attacks" are the posts, and its assignments the ways to reinforce them."""
+    """Puts a defence in the terms of the search that divides an army among attacks.
+
+    Each post is one of that search's "attacks", each way to reinforce it is an "assignment",
+    and the units, money and factory room that those use up are the "stocks".
+    """
 
     def __init__(
         self,
@@ -106,6 +110,7 @@ class Garrisons:
         return [*self.settled, *ways], proven
 
     def _problem(self, dangers: Mapping[str, Danger]) -> Problem:
+        """The question for the search: the posts, and what is left to share among them."""
         stacks = [stock for stock in self.stocks if isinstance(stock, Stack)]
         check_size("--defend", len(self.posts), sum([len(stack.pieces) for stack in stacks]))
         taken: Counter[Stock] = Counter()
@@ -129,12 +134,16 @@ class Garrisons:
         """A reinforcement as the search sees it. Any new kind of change is added to `changes`."""
         brings = []
         for place, piece, sign in self.supply.shifts(way):
-            # An aircraft that could not stay was no part of the garrison that it leaves.
-            if place in self.changes and (sign > 0 or piece.number not in self._stranded):
-                change = GarrisonChange(_kind_of(piece), sign)
-                if change not in self.changes[place]:
-                    self.changes[place].append(change)
-                brings.append((self.sites.index(place), self.changes[place].index(change)))
+            if place not in self.changes:
+                continue  # That place is no post.
+            if sign <= 0 and piece.number in self._stranded:
+                continue  # An aircraft that could not stay was no part of the garrison it leaves.
+            change = GarrisonChange(_kind_of(piece), sign)
+            known_changes = self.changes[place]
+            if change not in known_changes:
+                known_changes.append(change)
+            post_number = self.sites.index(place)
+            brings.append((post_number, known_changes.index(change)))
         is_new = isinstance(way, NewUnit)
         return Assignment(
             uses={self.stocks.index(stock): amount for stock, amount in uses(way).items()},
@@ -148,18 +157,26 @@ class Garrisons:
 
     def _risk(self, way: Reinforcement) -> float:
         """How much more a transport can be expected to lose in the zone where it unloads."""
-        if isinstance(way, NewUnit) or way.zone == way.site or way.zone in self.sites:
-            return 0
+        if isinstance(way, NewUnit) or way.zone == way.site:
+            return 0  # No transport is left off a coast.
+        if way.zone in self.sites:
+            return 0  # The zone is a post, whose danger is counted already.
         ship = way.movers[0]
         if way.zone == ship.origin:
-            return 0
+            return 0  # The transport unloads where it lies, in no more danger than before.
         return self.exposure.risk_to(way.zone, [ship.piece])
 
     def _is_legal(self, chosen: Sequence[int]) -> bool:
-        return self.supply.is_legal([*self.settled, *[self.ways[number] for number in chosen]])
+        """Whether the rules allow the reinforcements of these numbers, with the settled ones."""
+        ways = [self.ways[number] for number in chosen]
+        return self.supply.is_legal([*self.settled, *ways])
 
     def _could_become_legal(self, part: Sequence[int]) -> bool:
-        """Whether another post's reinforcements might free a deck, which takes a post at sea."""
+        """Whether one post's illegal reinforcements might be legal along with another's.
+
+        Aircraft may need a deck that another post's moves free. That can happen only if there
+        are several posts and one is at sea, whatever the `part` is.
+        """
         territories = self.supply.board.territories
         return len(self.sites) > 1 and any(territories[site].water for site in self.sites)
 
@@ -189,6 +206,7 @@ class Garrisons:
         friends = friendly_defenders(board, post.site, post.defender)
         plans = danger.direct or danger.opened
         journey = plans[0].waves[0].journey if plans else None
+        # Aircraft on a nearby air base may scramble: they fly out to join the defence.
         if self.scramble and journey:
             friends += scramblers(board, post.site, journey.player)
         return friends
@@ -219,6 +237,7 @@ class _GarrisonCounts:
         return tuple([max(0, count) for count in counts])
 
     def force_for(self, counts: Mix) -> Force:
+        """The defending force that has so many of each kind."""
         pieces = []
         for kind, count in zip(self.kinds, counts, strict=True):
             pieces += [kind] * count
@@ -229,7 +248,10 @@ class _GarrisonCounts:
 
 
 def _without_swaps(chosen: list[Reinforcement]) -> list[Reinforcement]:
-    """Two like units that would only change places stay, which a search does not always see."""
+    """The reinforcements, less any pair of like units that would only change places.
+
+    Such a pair adds nothing, which the search does not always see.
+    """
     kept: list[Reinforcement] = []
     for way in chosen:
         opposites = [other for other in kept if _is_a_swap(way, other)]
@@ -244,10 +266,11 @@ def _is_a_swap(one: Reinforcement, other: Reinforcement) -> bool:
     """Whether these are two like units, each going alone to where the other starts."""
     if isinstance(one, NewUnit) or isinstance(other, NewUnit):
         return False
-    if any(len(trip.uses()) > 1 or trip.movers[0].cargo for trip in (one, other)):
-        return False
+    for trip in (one, other):
+        if len(trip.uses()) > 1 or trip.movers[0].cargo:
+            return False
     are_alike = _kind_of(one.movers[0].piece) == _kind_of(other.movers[0].piece)
-    return are_alike and (one.route[0], one.site) == (other.site, other.route[0])
+    return are_alike and one.route[0] == other.site and other.route[0] == one.site
 
 
 def cost_of(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
@@ -257,11 +280,12 @@ def cost_of(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
 
 
 def _kind_of(piece: Piece) -> Piece:
-    """The piece, without all that makes no difference to a battle."""
+    """A piece with only what matters in a battle: its type, its owner and its damage."""
     return Piece(piece.type, piece.owner, hits=piece.hits)
 
 
 def _tie_break(way: Reinforcement) -> float:
+    """A rank among equally good reinforcements: units in hand, then moves, then purchases."""
     if isinstance(way, NewUnit):
         return PLACING_TIE_BREAK if way.price is None else BUYING_TIE_BREAK
     return min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(way.route))

@@ -19,7 +19,7 @@ def with_landings(
     """The reinforcements, and then a way down for every other aircraft that has one."""
     chosen = list(chosen)
     arrivals: dict[str, list[Piece]] = defaultdict(list)
-    for stack in _in_the_air(supply, chosen):
+    for stack in _stacks_in_the_air(supply, chosen):
         while _count_in_the_air(supply, chosen, stack):
             way_down = _to_land(supply, chosen, stack, arrivals, exposure)
             way_down = way_down or _to_a_deck(supply, chosen, stack)
@@ -29,7 +29,7 @@ def with_landings(
     return chosen
 
 
-def _in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> list[Stack]:
+def _stacks_in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> list[Stack]:
     """The aircraft with nowhere to stay. Those with the least movement left choose first."""
     stacks = []
     for place in supply.made(chosen).stranded_aircraft():
@@ -38,6 +38,7 @@ def _in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> list
 
 
 def _count_in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement], stack: Stack) -> int:
+    """How many aircraft of the stack's type, in its place, still have nowhere to land."""
     stranded = supply.made(chosen).stranded_aircraft().get(stack.origin, ())
     return len([piece for piece in stranded if piece.type == stack.piece.type])
 
@@ -46,7 +47,9 @@ def _flights(supply: Reinforcements, stack: Stack, at_sea: bool) -> Iterator[Tri
     """The aircraft's flights to sea zones, or else to land, the nearest first."""
     for place, _ in supply.board.within(stack.origin, int(stack.left)):
         if supply.board.territories[place].water == at_sea:
-            yield from (trip for trip in supply.move.trips_to(place) if trip.movers == (stack,))
+            for trip in supply.move.trips_to(place):
+                if trip.movers == (stack,):
+                    yield trip
 
 
 def _to_land(
@@ -73,10 +76,14 @@ def _to_a_deck(
 ) -> list[Reinforcement]:
     """The moves that give an aircraft a deck: one that is there, or else a carrier that comes."""
     flights = list(_flights(supply, stack, at_sea=True))
+    # The simplest come first: the aircraft flies to a carrier, a carrier comes, or both move.
     ways: list[list[Reinforcement]] = [[flight] for flight in flights]
-    ways += [[carrier] for carrier in _carriers(supply, stack.origin)]
+    for carrier in _carriers(supply, stack.origin):
+        ways.append([carrier])
     for flight in flights:
-        ways += [[carrier, flight] for carrier in _carriers(supply, flight.site)]
+        for carrier in _carriers(supply, flight.site):
+            ways.append([carrier, flight])
+
     stranded = _count_stranded(supply, chosen)
     for way in ways:
         tried = [*chosen, *way]
@@ -90,9 +97,12 @@ def _carriers(supply: Reinforcements, zone: str) -> Iterator[Reinforcement]:
     """The carriers that could sail to the zone, or are in hand and could be placed there."""
     for way in supply.to(zone):
         is_to_be_bought = isinstance(way, NewUnit) and way.price is not None
-        if supply.board.type_of(supply.gained(way)[0]).deck and not is_to_be_bought:
+        piece = supply.gained(way)[0]
+        if supply.board.type_of(piece).deck and not is_to_be_bought:
             yield way
 
 
 def _count_stranded(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
-    return sum(map(len, supply.made(chosen).stranded_aircraft().values()))
+    """How many aircraft have nowhere to land once these reinforcements are made."""
+    by_place = supply.made(chosen).stranded_aircraft()
+    return sum(map(len, by_place.values()))

@@ -34,19 +34,16 @@ def defended_turn(
     opened = [row.place for row in rows if row.opening]
     earlier = threat_rows(supply.position, search.defenders, request, solve, opened)
     moves = supply.move.moves(trips_among(defence.chosen))
-    served = {blocker: _served_by(blocker, defence, earlier) for blocker in defence.blockers}
-    # Aircraft that only need somewhere to land are told of with the first place.
-    for trip, _ in moves:
-        if trip.site not in search.defenders:
-            served.setdefault(trip, search.posts[0].site)
+    post_served = _posts_served(defence, [trip for trip, _ in moves], earlier)
 
     reinforced = []
     for post in search.all_posts:
         site = post.site
-        its_moves = [move for trip, move in moves if served.get(trip, trip.site) == site]
+        its_moves = [move for trip, move in moves if post_served.get(trip, trip.site) == site]
         holds = chance_to_hold(post, position, Danger.of(site, rows))
         gains = _gains(defence, site, its_moves, holds, proven)
         its_rows = [row for row in rows if row.place == site]
+        # A post's main row bears its name. It has one even if nothing can attack it any more.
         if not any(row.label == site for row in its_rows):
             its_rows.insert(0, unthreatened_row(position, site, post.defender, request))
         for row in its_rows:
@@ -66,8 +63,21 @@ def defended_turn(
     )
 
 
+def _posts_served(
+    defence: Defence, trips: Sequence[Trip], earlier: Sequence[Row]
+) -> dict[Trip, str]:
+    """The post under which each blocker is reported, and each trip that ends in no post."""
+    search = defence.search
+    served = {blocker: _served_by(blocker, defence, earlier) for blocker in defence.blockers}
+    # Aircraft that only need somewhere to land are told of with the first place.
+    for trip in trips:
+        if trip.site not in search.defenders:
+            served.setdefault(trip, search.posts[0].site)
+    return served
+
+
 def _served_by(blocker: Trip, defence: Defence, earlier: Sequence[Row]) -> str:
-    """The post that the most enemies would have passed this blocker's place to attack."""
+    """The post that a blocker protects: the one whose attackers passed its place the most."""
     board, sites = defence.position.board, list(defence.search.defenders)
     if blocker.site in sites:
         return blocker.site
@@ -123,8 +133,10 @@ def _ships_first(defence: Defence, site: str) -> tuple[Army, Army]:
     board = defence.position.board
     pieces = [each.piece for each in new_among(defence.chosen) if each.site == site]
     ships = _army(piece.type for piece in pieces if board.type_of(piece).is_ship)
-    return ships, _army(piece.type for piece in pieces if piece.type not in ships)
+    others = _army(piece.type for piece in pieces if piece.type not in ships)
+    return ships, others
 
 
 def _army(names: Iterable[str]) -> Army:
+    """The count of each name, in alphabetical order."""
     return dict(Counter(sorted(names)))

@@ -70,7 +70,12 @@ class Defence:
         return short
 
     def merit(self) -> tuple[float, ...]:
-        """How good it is: targets met, then nearly met, then met cheaply, then the rest held."""
+        """A key that is greater for a better defence.
+
+        A target is a chance that the player asked for. In order, the key favours: fewer targets
+        missed, a better chance where they are missed, a lower cost of the units sent to posts with
+        targets, and a better chance that the other posts all hold.
+        """
         posts = self.search.posts
         short = self.falling_short()
         nearness = prod([self.chances[post.site] for post in short])
@@ -80,11 +85,14 @@ class Defence:
             for_targets = [way for way in self.chosen if way.site not in without_target]
             cost = cost_of(self.search.supply, for_targets)
         chance = prod([self.chances[site] for site in without_target])
+        # A blocker is likely to be lost, so each counts against the defence.
         chance /= WORTH_A_BLOCKER ** len(self.blockers)
         return -len(short), nearness, -cost, chance
 
 
 class DefenceSearch:
+    """Divides the units among the posts, adds blockers, and repeats while the threats change."""
+
     def __init__(
         self, supply: Reinforcements, posts: Sequence[Post], request: Request, solve: Solver
     ) -> None:
@@ -94,8 +102,9 @@ class DefenceSearch:
         self.request = request
         self.solve = solve
         self.all_posts = posts
+        """Unlike `posts`, this includes those that are given up."""
         self.defenders = {post.site: post.defender for post in posts}
-        """These two have the posts that are given up as well."""
+        """The player who defends each of `all_posts`, by its place."""
 
     def best(self, earlier: Sequence[Reinforcement] | None = None) -> tuple[Defence, bool]:
         """The best defence that is found, and whether it is proven that none is better."""
@@ -115,20 +124,26 @@ class DefenceSearch:
             blocked = self._with_blockers(divided)
             found += [divided, blocked]
             if blocked is divided and _armies(divided.dangers) == _armies(dangers):
-                break
+                break  # The threats have not changed, so another round would find the same.
             if not self._has_targets and prod(blocked.chances.values()) > SAFE_ENOUGH:
                 break
-            dangers, blockers, earlier = blocked.dangers, blocked.blockers, blocked.chosen
+            dangers = blocked.dangers
+            blockers = blocked.blockers
+            earlier = blocked.chosen
         return max(found, key=Defence.merit), False
 
     def dangers_in(self, position: Position) -> dict[str, Danger]:
+        """The danger to each post, including attacks for which one enemy opens the way."""
         with progress.unwatched():
             defenders = {post.site: post.defender for post in self.posts}
             rows = threat_rows(position, defenders, self.request, self.solve)
         return {site: Danger.of(site, rows) for site in defenders}
 
     def _occupied(self, position: Position, posts: Sequence[Post]) -> Position:
-        """The position with a unit of each type that could come, so that these are not empty."""
+        """The position with sample defenders in the posts: one of each type that could come.
+
+        An empty place draws other attackers than a defended one, or at sea none at all.
+        """
         for post in posts:
             types: set[str] = set()
             for way in self.supply.to(post.site):
@@ -138,7 +153,7 @@ class DefenceSearch:
         return position
 
     def _with_blockers(self, defence: Defence) -> Defence:
-        """The defence with each blocker that pays, tried one at a time; itself if none does."""
+        """The defence with every blocker that helps enough, or the same object if none does."""
         chance = self._direct_chance(defence.position)
         busiest = self._roads(defence.dangers)[:MOST_ROADS]
         for place in progress.idle(busiest):
@@ -171,6 +186,7 @@ class DefenceSearch:
         return prod([chance_to_hold(post, position, dangers[post.site]) for post in self.posts])
 
     def _direct_dangers(self, position: Position) -> dict[str, Danger]:
+        """The danger to each post, if no enemy opens the way for another."""
         dangers = {}
         for post in self.posts:
             row = threat_row(position, post.site, post.defender, self.request)
@@ -178,7 +194,11 @@ class DefenceSearch:
         return dangers
 
     def _threats_are_fixed(self, dangers: dict[str, Danger], garrisons: Garrisons) -> bool:
-        """Whether every defence would meet just these attacks."""
+        """Whether the enemies' attacks stay the same whatever the defence does.
+
+        Only then is the best defence against these dangers proven to be the best of all.
+        """
+        # A blocker could bar a road, and a move could change which aircraft can scramble.
         if self._roads(dangers) or self.request.place.scramble:
             return False
         stacks = [stock for stock in garrisons.stocks if isinstance(stock, Stack)]
@@ -199,6 +219,7 @@ class DefenceSearch:
         return not self._has_openings(self._occupied(self.supply.position, self.posts))
 
     def _has_openings(self, position: Position) -> bool:
+        """Whether one enemy could open the way to a post for another, who moves later."""
         openings = Openings(position, finder_for(self.request), self.request)
         for post in self.posts:
             if openings.toward(post.site, enemies_before(position.board, post.defender)):
@@ -218,6 +239,7 @@ class DefenceSearch:
 
 
 def chance_to_hold(post: Post, position: Position, danger: Danger) -> float:
+    """The chance that the post holds. A zone that needs a surface ship is lost without one."""
     if post.needs_ship:
         fleet = friendly_defenders(position.board, post.site, post.defender)
         if not has_surface_ship(force_of(position, post.defender, fleet, post.site)):
@@ -227,7 +249,7 @@ def chance_to_hold(post: Post, position: Position, danger: Danger) -> float:
 
 
 def _leaves_enemies_a_choice(danger: Danger) -> bool:
-    """Whether the enemies might pick another order of loss, or force, for a new garrison."""
+    """Whether another garrison might make the enemies change their units or order of loss."""
     if len(danger.direct) > 1:
         return True
     waves = [wave for plan in danger.direct for wave in plan.waves]
