@@ -119,7 +119,7 @@ TARGETS = {
         "batch {file} --share 1000", "risk_turn", seconds=3, divides=True
     ),
     "A grid of 20 by 20 land battles": Target(
-        "aa 1-20 inf, 2 art vs 1-20 inf --rules 1942", seconds=1.5
+        "aa 1-20 inf, 2 art vs 1-20 inf --rules 1942", seconds=1.5, is_new=True
     ),
     "`--targets`, rarer rules": Target("triplea {file} --targets", "rare_world", seconds=15),
     "`--take` of three, rarer rules": Target(
