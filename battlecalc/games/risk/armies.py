@@ -124,6 +124,8 @@ def _plain(text: str, zombies: str) -> str:
     """The text with its counts in figures, its variants by their names, and no idle words."""
     check_length(text, "The list of armies")
     text = " ".join(clean(text).lower().split())
+    if re.fullmatch("[0-9, ]*", text):
+        return text  # The everyday battle need not wait for the variants to be read.
     # Brackets go, and the commas inside them: "(a, b)" becomes "a b".
     text = re.sub(r"\(([^()]*)\)", lambda inside: f" {inside[1].replace(',', ' ')} ", text)
     names = {squash(name): name for name in variants()}
