@@ -98,6 +98,7 @@ class _Searches:
         self.parts: _FoundMixes[Sending] | None = None
 
     def _steps(self) -> list[Callable[[], None]]:
+        """The searches that the question asks for, in the order in which they run."""
         steps: list[Callable[[], None]] = []
         if self.wanted.budget is not None:
             steps.append(self._buy)
@@ -192,8 +193,8 @@ class _FinalPlan:
         for force in forces:
             if force != advised:
                 others.append(self.plan.with_side(search.attacking, force).without_board())
-        scores = workers.each(_full_score, others)
-        return [self.score if force == advised else next(scores) for force in forces]
+        other_scores = workers.each(_full_score, others)
+        return [self.score if force == advised else next(other_scores) for force in forces]
 
 
 def _full_score(plan: Plan) -> Score:
@@ -202,6 +203,7 @@ def _full_score(plan: Plan) -> Score:
 
 
 def _orders(question: Question, found: FoundOrders, final: _FinalPlan) -> BestOrders:
+    """The best orders' score beside that of the usual ones, which is solved again if need be."""
     usual = found.usual_score
     if found.plan == found.usual:
         usual = final.score

@@ -114,6 +114,7 @@ class Buying(MixSearch):
         return score.success if self.attacking else 1 - score.success
 
     def value(self, mix: Mix) -> float:
+        """The figure by which purchases are compared. Higher is better for the buyer."""
         return self.evaluator.score(mix).towards(self.goal, self.attacking)
 
     def best(self) -> tuple[list[Mix], bool]:
@@ -124,26 +125,27 @@ class Buying(MixSearch):
         return self.ranked(every), self.evaluator.can_prove
 
     def weigh_all(self, figure: Figure | None) -> list[Mix] | None:
-        """Every purchase, scored; or None if that is too much work. A sweep may find `figure`."""
+        """Score and return every purchase, or None if that is too much. A sweep finds `figure`."""
         every = list(islice(_purchases(self.costs, self.budget), MOST_PURCHASES + 1))
         if len(every) > MOST_PURCHASES:
             return None
         every = list(filter(self.is_allowed, every))
-        affordable = budgets.BUYING_PROOF / self.evaluator.typical_work
+        most_singly = budgets.BUYING_PROOF / self.evaluator.typical_work
         if figure:
-            sweep(self, self.most, every, figure, MOST_PAIRS, affordable)
-        if len(self.unscored(every)) > affordable:
+            sweep(self, self.most, every, figure, MOST_PAIRS, most_singly)
+        if len(self.unscored(every)) > most_singly:
             return None
         self.evaluator.score_all(every)
         return every
 
     def ranked(self, mixes: Iterable[Mix]) -> list[Mix]:
-        """The best few, and of equals the cheapest. Each differs in kind from the better ones."""
+        """The best few mixes, the cheapest of equals first. None is a part of another."""
         values = {mix: self.value(mix) for mix in mixes}
         found: list[Mix] = []
         while values and len(found) <= RUNNERS_UP:
             floor = max(values.values()) - TIE
-            best = min([mix for mix in values if values[mix] >= floor], key=self.cost)
+            tied = [mix for mix in values if values[mix] >= floor]
+            best = min(tied, key=self.cost)
             found.append(best)
             for mix in list(values):
                 if is_part_of(mix, best) or is_part_of(best, mix):
@@ -176,16 +178,18 @@ class Buying(MixSearch):
     def _score_finalists_finely(self) -> None:
         """Solve again those that rough solves cannot tell from the best."""
         finalists = sorted(self.allowed_so_far(), key=self.value, reverse=True)[:FINALISTS]
-        doubt = self.evaluator.may_drop * (CHANCE_DOUBT if self.goal == WIN else MONEY_DOUBT)
+        doubt_per_drop = CHANCE_DOUBT if self.goal == WIN else MONEY_DOUBT
+        doubt = self.evaluator.may_drop * doubt_per_drop
         close = [mix for mix in finalists if self.value(mix) > self.value(finalists[0]) - doubt]
         if len(close) > 1:
             for mix in close:
                 self.evaluator.score_finely(mix)
 
     def _score_without_spare_units(self, mix: Mix) -> None:
-        """Weigh it without whatever adds nothing, so that the cheaper of equals is tried."""
+        """Score the mix without the units that add nothing, so that the cheaper of equals wins."""
         floor = self.value(mix) - TIE
         for kind in range(len(mix)):
+            # All of the type are dropped at first, and fewer each time that this loses value.
             step = mix[kind]
             while step:
                 fewer = changed(mix, kind, -step)
@@ -198,6 +202,7 @@ class Buying(MixSearch):
                     step //= 2
 
     def merit(self, mix: Mix) -> float:
+        """The value on a scale that grows about evenly with an army: log-odds, for a chance."""
         if self.goal != WIN:
             return self.value(mix)
         odds = log_odds(self.evaluator.score(mix).success)

@@ -63,15 +63,17 @@ class BuyingEnough(Buying):
         """Lower the budget to what is enough of any one type. That takes few solves to find."""
         if self.will_do(self.nothing):
             self.budget = 0
-        for kind in sorted(range(len(self.costs)), key=self.costs.__getitem__):
+        cheapest_first = sorted(range(len(self.costs)), key=lambda kind: self.costs[kind])
+        for kind in cheapest_first:
             counts = range(self.most[kind] + 1)
             rising = [changed(self.nothing, kind, count) for count in counts]
             if self.will_do(rising[-1]):
-                enough = rising[bisect_left(rising, True, key=self.will_do)]
-                self.budget = self.cost(enough)
+                # A binary search finds the fewest that will do.
+                fewest = bisect_left(rising, True, key=self.will_do)
+                self.budget = self.cost(rising[fewest])
 
     def _enough(self) -> list[Mix]:
-        """Those scored that will do: the cheapest, then any that do not merely add to one."""
+        """The scored purchases that will do, cheapest first, but none that only adds to another."""
         mixes = list(filter(self.will_do, list(self.evaluator.scores)))
         mixes.sort(key=lambda mix: (self.cost(mix), self.failure(mix), mix))
         found: list[Mix] = []
@@ -89,7 +91,7 @@ class BuyingEnough(Buying):
             cost = self.cost(cheapest)
             is_beaten = False
             if cost and not self.evaluator.is_spent:
-                self.budget = cost - 1
+                self.budget = cost - 1  # Only a cheaper purchase is allowed while we look.
                 is_beaten = self._finds_one_near(cheapest)
             self.budget = cost
             if not is_beaten:

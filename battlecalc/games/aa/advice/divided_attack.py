@@ -62,12 +62,14 @@ class KeepingLandIfBetter:
         self._is_hurried = True
 
     def score(self, mix: Mix) -> Score:
+        """The better of the army's scores: with the usual order, and with a land unit kept."""
         if mix not in self.scores:
-            found = [self.usual.score(mix)]
-            is_settled = self._is_hurried and found[0].before_answer >= NEARLY_SURE
+            usual = self.usual.score(mix)
+            found = [usual]
+            is_settled = self._is_hurried and usual.before_answer >= NEARLY_SURE
             if not is_settled and self.force_for(mix).could_keep_land:
                 found.append(self.keeping.score(mix))
-            self.scores[mix] = max(found, key=lambda each: each.towards(self.goal, True))
+            self.scores[mix] = max(found, key=lambda each: each.towards(self.goal, attacking=True))
         return self.scores[mix]
 
 

@@ -116,25 +116,28 @@ class MixSearch:
     def failure_beside(self, target: Target, mix: Mix) -> float:
         """The chance that the mix fails, known well enough to be compared with the target."""
         score = self.evaluator.score(mix)
-        most = 1 - self.chance(score)
+        failure = 1 - self.chance(score)
         if score.sampled:
             # Err on the safe side. NOISE is the error at a chance of 50%, and shrinks from there.
-            return min(1, most + 2 * NOISE * sqrt(most * (1 - most)))
+            error = 2 * NOISE * sqrt(failure * (1 - failure))
+            return min(1, failure + error)
         if score.dropped <= COARSE:
-            return most
+            return failure
         # A rough solve has dropped some battles, each of which may or may not be a failure.
-        least = most - score.dropped
-        if target.allows(least) and not target.allows(most):
+        least_failure = failure - score.dropped
+        is_too_close = target.allows(least_failure) and not target.allows(failure)
+        if is_too_close:
             self.evaluator.score_finely(mix)
             return self.failure_beside(target, mix)
-        return max(0, least) / (1 - score.dropped)
+        # The dropped battles are taken to fail as often as the others.
+        return max(0, least_failure) / (1 - score.dropped)
 
     def merit(self, mix: Mix) -> float:
         """The merit of a mix is a figure that grows about evenly with an army."""
         raise NotImplementedError
 
     def trades(self, mix: Mix, most: Mix, step: int, money: int) -> list[Trade]:
-        """The trades that take at most so much more money, in whole steps of units."""
+        """The trades that cost at most `money` more, in steps of `step` units, up to `most`."""
         most_steps = MOST_STEPS_TRADED if len(mix) <= FEW_TYPES else MOST_STEPS_BEYOND_FEW
         most_types = MOST_TYPES_TRADED if len(mix) <= MANY_TYPES else MOST_TYPES_BEYOND_MANY
         reach = most_steps * step
@@ -152,7 +155,7 @@ class MixSearch:
         return [trade for trade in trades if trade.changes and trade.cost <= money]
 
     def _slopes(self, mix: Mix, most: Mix, step: int) -> list[float]:
-        """What one more of each type is worth, measured a step away on whichever side it can be."""
+        """The merit that one unit of each type adds, measured by a step down or else a step up."""
         steps = {}
         for kind, count in enumerate(mix):
             fewer = -min(step, count)

@@ -116,6 +116,7 @@ class SideOrders:
         """Whether every unit takes its spare hits before it is lost."""
         if not any(slot.spare_hit for slot in self.slots):
             return True
+        # For each type, this counts the spare hits taken by units that are not yet lost.
         hits_taken: Counter[str] = Counter()
         for kind in order:
             slot = self.slots[kind]
@@ -146,6 +147,7 @@ class SideOrders:
     def seeds(self) -> Iterator[Order]:
         """Orders that players swear by: weakest first, cheapest first, one land unit last."""
 
+        # Spare hits cost nothing, so both keys sort them first.
         def by_power(kind: int) -> tuple[bool, int, int]:
             slot = self.slots[kind]
             return not slot.spare_hit, slot.unit.value(self.attacking), slot.unit.cost
@@ -160,6 +162,7 @@ class SideOrders:
             yield order
             land = [at for at, kind in enumerate(order) if self.slots[kind].unit.domain == LAND]
             if self.attacking and land:
+                # The same order, with its last land unit moved to the very end.
                 last = land[-1]
                 yield (*order[:last], *order[last + 1 :], order[last])
 
@@ -198,6 +201,7 @@ class OrderSearch:
         """The work that each climb may do."""
 
     def best(self) -> FoundOrders:
+        """The best orders: proven if all can be weighed, and otherwise found by a search."""
         pair = self._best_of_all()
         # Only the first wave's units are put in order, so later waves might do better.
         misses_later_waves = self.attacker_searches and len(self.plan.waves) > 1
@@ -208,6 +212,7 @@ class OrderSearch:
         return FoundOrders(best_plan, self._plan_for(self.usual), proven, self.usual_score)
 
     def _plan_for(self, pair: OrderPair, briefly: bool = False) -> Plan:
+        """The plan with these orders of loss, for each side that searches."""
         plan = self.plan
         attack, defence = pair
         if self.attacker_searches:
@@ -254,6 +259,7 @@ class OrderSearch:
         return attack, replies[0]
 
     def _search(self) -> OrderPair:
+        """The best pair of orders that climbing finds."""
         self._set_budget()
         attack, defence = self.usual
         if not self.defender_searches:
@@ -279,6 +285,7 @@ class OrderSearch:
         self.margin = max(self.margin, ROUGH_MARGINS.for_goal(self.goal))
 
     def _reply(self, attack: Order, known: Iterable[Order] = ()) -> Order:
+        """The defender's best order against this one of the attacker's."""
         return self._climb(self.defender, against=[attack], known=known)
 
     def _search_for_both(self) -> OrderPair:

@@ -45,12 +45,14 @@ def decision(fought: FoughtPlan) -> Decision:
         return Decision(retreats=False, has_choice=False)
     standing = battle.attacker.standing(start[0])
     # Either the player's rule for retreating says so, or the solver chose it.
-    if not (standing.would_retreat or (choices and _retreats_from(choices, start))):
+    retreats = standing.would_retreat or (choices and _retreats_from(choices, start))
+    if not retreats:
         return Decision(retreats=False)
     return Decision(retreats=True, some_stay=standing.stuck, given_up=_to_the_end(fought.plan))
 
 
 def _retreats_from(choices: Choices, armies: Armies) -> bool:
+    """Whether the solver chose to retreat with this pair of armies."""
     row, column = choices.attackers.index(armies[0]), choices.defenders.index(armies[1])
     return bool(choices.retreats[row * len(choices.defenders) + column])
 
@@ -122,6 +124,7 @@ class _RoundChoices:
         self._find_thresholds()
 
     def _find_thresholds(self) -> None:
+        """For each number of defenders, find the fewest attackers from which none retreats."""
         offered = self._flags_by_size(self.choices.offered)
         retreats = self._flags_by_size(self.choices.retreats)
         for defenders, mask in sorted(self.masks.items(), reverse=True):
@@ -131,10 +134,12 @@ class _RoundChoices:
             sizes_that_retreat = [size for size in sizes_with_a_choice if retreats[size] & mask]
             fewest = max(sizes_that_retreat, default=0) + 1
             self.fewest_to_press_on[defenders] = fewest
+            # None means that even the largest army retreats.
             press_on_with = fewest if fewest <= max(sizes_with_a_choice) else None
             self.thresholds.append(Threshold(defenders, press_on_with, self.after_round))
 
     def _flags(self, table: bytes, row: int) -> int:
+        """One row of a table, as an integer with a byte for each column."""
         width = len(self.choices.defenders)
         return int.from_bytes(table[row * width : (row + 1) * width], "little")
 
@@ -151,15 +156,17 @@ class _RoundChoices:
         for row, column in self._fought_below_threshold():
             attack, defence = self.choices.attackers[row], self.choices.defenders[column]
             positions.append((attack.fighting, defence.fighting))
+        # Those with the most defenders come first, as the thresholds do.
         positions.sort(key=lambda position: -self.defender.size(position[1]))
         attackers = cache(self.attacker.survivors)
         defenders = cache(self.defender.survivors)
         pairs = [(attackers(attack), defenders(defence)) for attack, defence in positions]
+        # Several positions may have the same survivors, and are then shown once.
         for attacking, defending in dict.fromkeys(pairs):
             yield Matchup(dict(attacking), dict(defending), self.after_round)
 
     def _fought_below_threshold(self) -> Iterator[tuple[int, int]]:
-        """The row and column of each position that could retreat, is below, and fights on."""
+        """The row and column of each position that is below its threshold, yet does not retreat."""
         too_many = cache(self._mask_of_too_many)
         for row, size in self.size_by_row.items():
             flags = self._flags(self.choices.fought, row) & self._flags(self.choices.offered, row)

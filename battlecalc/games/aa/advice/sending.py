@@ -66,8 +66,9 @@ class Sending(MixSearch):
         super().__init__(plan, attacking)
         self.target = target
         force, at_sea = self.force, plan.tactics.at_sea
+        # On land, a transport counts only if it bombards.
         whole = force.army(lambda unit: at_sea or not unit.transport or unit.bombard)
-        # A map's buildings are simply there.
+        # A map's buildings are in every part, so they are no part of the choice.
         self.fixed: Army = {}
         if not attacking:
             self.fixed = force.army(lambda unit: not (unit.can_be_lost(False) or unit.anti_air))
@@ -77,6 +78,7 @@ class Sending(MixSearch):
         self.costs = [prices[name] for name in self.names]
         vital = _vital(plan, attacking) or whole
         self.vital = [name in vital for name in self.names]
+        """For each type, whether it is among those of which a part needs at least one."""
         self.answers = plan.answers if attacking else None
         """What finds the counter-attacks, if they depend on the part."""
         self.hurry = budgets.ALL_IN_HURRY if plan.waves[0].journey else 1
@@ -89,6 +91,7 @@ class Sending(MixSearch):
         return self.force.part({**self.army(mix), **self.fixed})
 
     def can_be_scored(self, mix: Mix) -> bool:
+        """Whether the part fights the same kind of battle as the whole, and is within the rules."""
         has_a_vital_unit = any(map(mul, mix, self.vital))
         if not (has_a_vital_unit and self.is_allowed(mix)):
             return False
@@ -103,10 +106,11 @@ class Sending(MixSearch):
 
     def cheapest(self) -> tuple[list[Mix], bool]:
         """The cheapest part that will do, if any does, then its runners-up; and if it is proven."""
-        number = prod([count + 1 for count in self.whole])
-        if number > MOST_PARTS / self.hurry:
+        part_count = prod([count + 1 for count in self.whole])
+        if part_count > MOST_PARTS / self.hurry:
             return self.search(), False
-        parts = self._parts_up_to(self._ceiling() if number > FEW_PARTS else inf)
+        ceiling = self._ceiling() if part_count > FEW_PARTS else inf
+        parts = self._parts_up_to(ceiling)
         if not self._can_afford(parts):
             # The answer may still be proven, if its runners-up are left to the search.
             found = self.search()
@@ -162,9 +166,9 @@ class Sending(MixSearch):
             is_too_dear = found and cost > self.cost(found[0]) + max(self.costs)
             if is_too_dear or len(found) > RUNNERS_UP:
                 break
-            alike = list(group)
-            self.evaluator.score_all(alike)
-            for mix in sorted(alike, key=self.failure):
+            same_cost = list(group)
+            self.evaluator.score_all(same_cost)
+            for mix in sorted(same_cost, key=self.failure):
                 if not self.target.allows(self.failure(mix)):
                     break
                 # A part that only adds to a cheaper one is no alternative to it.
@@ -179,6 +183,7 @@ class Sending(MixSearch):
         return not journey or journey.trips_for(self.force_for(mix)) is not None
 
     def _will_do(self, mix: Mix) -> bool:
+        """Whether the part reaches the target, and can get to the battle."""
         if not self.can_be_scored(mix):
             return False
         return self.target.allows(self.failure(mix)) and self._can_go(mix)
@@ -203,7 +208,8 @@ class Sending(MixSearch):
         losses: dict[int, float] = {}
         while not self.evaluator.is_spent:
             # While success is nearly certain, rough solves could not tell the types apart.
-            self.evaluator.coarsen(min(ROUGH, allowed_failure / DROPPED_SHARE, self.failure(mix)))
+            may_drop = min(ROUGH, allowed_failure / DROPPED_SHARE, self.failure(mix))
+            self.evaluator.coarsen(may_drop)
             smaller = self._least_missed_first(mix, lump, losses)
             enough = next(filter(self._will_do, smaller), None)
             if enough:
@@ -236,7 +242,8 @@ class Sending(MixSearch):
         smaller = {}
         for kind, (count, cost) in enumerate(zip(mix, self.costs, strict=True)):
             if count and cost:
-                part = changed(mix, kind, -min(count, max(1, lump // cost)))
+                units_in_lump = max(1, lump // cost)
+                part = changed(mix, kind, -min(count, units_in_lump))
                 if self.can_be_scored(part):
                     smaller[kind] = part
         return smaller
@@ -245,7 +252,10 @@ class Sending(MixSearch):
         """A part that is cheaper or, at the same cost, likelier. None if no trade finds one."""
         others = (trade.made_on(mix) for trade in self._hopeful_trades(mix))
         untried = islice(filter(self.can_be_scored, others), MOST_TRADES)
-        while not self.evaluator.is_spent and (batch := list(islice(untried, TRADES_AT_ONCE))):
+        while not self.evaluator.is_spent:
+            batch = list(islice(untried, TRADES_AT_ONCE))
+            if not batch:
+                break
             self.evaluator.score_all(batch)
             for other in sorted(batch, key=self._rank):
                 if self._rank(other) < self._rank(mix) and self._will_do(other):
@@ -254,6 +264,7 @@ class Sending(MixSearch):
 
     def _hopeful_trades(self, mix: Mix) -> list[Trade]:
         """The trades that might improve the part: a few that save most, and then the safest."""
+        # The slack is the merit that the part could lose and still reach the target.
         slack = self.merit(mix) - log_odds(self.target.number(exact=False))
         doubt = MISJUDGED_IF_LARGE if self.is_large else MISJUDGED
         hopeful = []
@@ -269,6 +280,7 @@ class Sending(MixSearch):
         return cheapest + safest
 
     def _rank(self, mix: Mix) -> tuple[int, float]:
+        """The key by which parts are compared: the cheaper is better, and then the likelier."""
         return self.cost(mix), self.failure(mix)
 
 
@@ -277,7 +289,7 @@ def _vital(plan: Plan, attacking: bool) -> Army:
     force, at_sea = plan.side(attacking), plan.tactics.at_sea
     if attacking:
         if objective_of(plan.waves[1:], at_sea) is Objective.TAKE:
-            return {}
+            return {}  # A later wave can take the territory.
         return force.army(lambda unit: unit.hit_points and unit.domain == LAND)
     if not at_sea:
         return {}

@@ -42,7 +42,10 @@ def remedy(
 def _changes(
     plan: Plan, attacking: bool, order_is_best: bool, work: float
 ) -> Iterator[tuple[str, Plan]]:
-    """Each is made only when those before it have failed, since the last takes a search."""
+    """The changes of tactics to try, each as the player would type it and as a plan.
+
+    Each is made only when those before it have failed, since the last takes a search.
+    """
     if attacking:
         could_keep = any(wave.could_keep_land and not wave.keep_land for wave in plan.waves)
         if could_keep and plan.objective is Objective.TAKE:
@@ -59,7 +62,8 @@ def _changes(
         plan = _with_order(plan, attacking, usual)
         yield f"with {option} usual", plan
     if work <= MOST_WORK_TO_SEARCH:
-        yield f"with {option} best", OrderSearch(plan, (attacking, not attacking), WIN).best().plan
+        search = OrderSearch(plan, sides=(attacking, not attacking), goal=WIN)
+        yield f"with {option} best", search.best().plan
 
 
 def _with_order(plan: Plan, attacking: bool, order: OrderOfLoss) -> Plan:

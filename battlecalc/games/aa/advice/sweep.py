@@ -89,7 +89,9 @@ def _is_worth_checking_orders(parts: _Parts, mixes: Sequence[Mix], most_singly: 
 
 
 def _sample(mixes: Sequence[Mix]) -> Sequence[Mix]:
-    return mixes[:: 1 + len(mixes) // SAMPLE]
+    """Up to SAMPLE of the mixes, evenly spaced."""
+    stride = 1 + len(mixes) // SAMPLE
+    return mixes[::stride]
 
 
 def _one_sweep_serves(plan: Plan, attacking: bool, figure: Figure) -> bool:
@@ -134,7 +136,7 @@ class _Parts:
         return by_strength and bool(self.muster.supports.offers)
 
     def in_order(self, mixes: Sequence[Mix]) -> list[Mix]:
-        """Those that would lose their units in the same order as the whole does."""
+        """The mixes that would lose their units in the same order as the whole does."""
         found = []
         for mix in mixes:
             part = self.search.force_for(mix)
@@ -184,13 +186,15 @@ class _Parts:
         """The score of a mix whose expected payoff is this."""
         if self.figure is Figure.SWING:
             plan = self.plan.with_side(self.search.attacking, self.search.force_for(mix))
-            ours = plan.waves[0].rules.prices().of(plan.attackers())
-            theirs = plan.defence.rules.prices().of(plan.defenders())
-            return Score(nan, nan, payoff + theirs - ours)
+            # The payoff counts only the survivors, so what each side began with is added.
+            attack_cost = plan.waves[0].rules.prices().of(plan.attackers())
+            defence_cost = plan.defence.rules.prices().of(plan.defenders())
+            return Score(success=nan, withstood=nan, swing=payoff + defence_cost - attack_cost)
+        # The payoff is the chance of failing. However small it is, it must not round to certainty.
         chance = min(1 - payoff, ALMOST_CERTAIN) if payoff else 1.0
         if self.figure is Figure.SUCCESS:
-            return Score(chance, nan, nan)
-        return Score(nan, chance, nan)
+            return Score(success=chance, withstood=nan, swing=nan)
+        return Score(success=nan, withstood=chance, swing=nan)
 
 
 def _runs(slots: Sequence[Slot], counts: Sequence[int]) -> list[tuple[object, int]]:
@@ -201,7 +205,8 @@ def _runs(slots: Sequence[Slot], counts: Sequence[int]) -> list[tuple[object, in
             continue
         kind = slot.label, slot.landed
         if runs and runs[-1][0] == kind:
-            runs[-1] = kind, runs[-1][1] + count
+            _, length = runs[-1]
+            runs[-1] = kind, length + count
         else:
             runs.append((kind, count))
     return runs

@@ -60,6 +60,8 @@ class BattleValues:
         return self._table.dropped
 
     def _payoffs_for(self, battle: Battle) -> Callable[[End], Sequence[float]]:
+        """The payoffs as the table asks for them: by the solver's own ends of this battle."""
+
         def payoffs(end: End) -> Sequence[float]:
             attackers, defenders = battle.attackers(end.attacker), battle.defenders(end.defender)
             return self.payoffs(BattleEnd(attackers, defenders, battle.holders(end), end.how))

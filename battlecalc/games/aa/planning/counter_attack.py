@@ -54,7 +54,7 @@ class CounterAttack:
         return any(enemies.sampled for enemies in self._enemies.values())
 
     def garrison(self, wave: int) -> Force:
-        """Those of a wave who could stay, with the guns that change hands with the territory."""
+        """The wave's units that could stay, and the guns that change hands with the territory."""
         attack, at_sea = self.plan.waves[wave], self.tactics.at_sea
         guns = []
         for unit, count in self.plan.defence.troops:
@@ -67,6 +67,7 @@ class CounterAttack:
         return Battle(answer, with_room(self.garrison(wave)), self.tactics)
 
     def enemies(self, wave: int) -> Enemies:
+        """The enemies who face the garrison that this wave leaves. They are made only once."""
         if wave not in self._enemies:
             # Retaking the place wins back its income, but no cash.
             prize = self.plan.worth + (self.plan.prize.production if self.plan.prize else 0)
@@ -79,7 +80,9 @@ class CounterAttack:
         """The reply to one garrison."""
         if self.tactics.method.exact:
             with progress.unwatched():
-                return self.on_all(Odds({(wave, holders): ratio(1, 1, True)}, True))
+                # Prospects are in floats, so an exact reply must be played out.
+                certain = ratio(1, 1, True)
+                return self.on_all(Odds({(wave, holders): certain}, True))
         enemies = self.enemies(wave)
         before = enemies.work
         swing, held, lost = enemies.prospect(holders)
@@ -87,13 +90,13 @@ class CounterAttack:
         return Reply(_odds_of_holding(held, lost, exact=False, dropped=0), swing)
 
     def on_all(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
-        """The reply to a distribution of the wave that won the place, and its units that stay."""
+        """The reply to all garrisons. `holders` has the odds of each wave and what it leaves."""
         if self.plan.memo and not self.tactics.method.exact:
             return self._from_prospects(holders)
         kept = lost = swing = holders.zero
         dropped = holders.dropped
         after_each = [holders.zero] * len(self.forces)
-        attacked = list(after_each)
+        attacked = [holders.zero] * len(self.forces)
         for wave in range(len(self.plan.waves)):
             garrisons = _left_by(wave, holders)
             lost += garrisons.pop((), 0)  # Nobody stays, because the attack has failed.
@@ -110,9 +113,8 @@ class CounterAttack:
                 after_each[enemy] += still_held
                 attacked[enemy] += turn.attacked
             kept += still_held
-        return Reply(
-            _odds_of_holding(kept, lost, holders.exact, dropped), swing, after_each, attacked
-        )
+        held = _odds_of_holding(kept, lost, holders.exact, dropped)
+        return Reply(held, swing, after_each, attacked)
 
     def _from_prospects(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
         """The reply without `after_each` and `attacked`, which only a report needs."""
@@ -134,6 +136,10 @@ def _left_by(wave: int, holders: Odds[tuple[int, Survivors]]) -> dict[Survivors,
 
 
 def _odds_of_holding(held: float, lost: float, exact: bool, dropped: float) -> Odds[bool]:
-    possible = {fate: chance for fate, chance in ((True, held), (False, lost)) if chance}
+    possible = {}
+    if held:
+        possible[True] = held
+    if lost:
+        possible[False] = lost
     # Regrouping by `bool` changes no key, but makes a certain outcome exactly 1.
     return Odds(possible, exact, dropped).by(bool)

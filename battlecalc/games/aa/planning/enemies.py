@@ -106,7 +106,8 @@ class Enemies:
         """What this garrison can expect from that enemy's turn on, in floats."""
         if enemy == len(self.forces):
             return UNTOUCHED
-        return self._choice(enemy, garrison)[1]
+        _, prospect = self._choice(enemy, garrison)
+        return prospect
 
     def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
         """Whether the place is lost, so that no later enemy attacks it."""
@@ -140,6 +141,7 @@ class Enemies:
         return choice, best
 
     def _gain(self, prospect: Prospect) -> float:
+        """What the enemies expect to gain: their swing, and the prize if the place falls."""
         return prospect.swing + self.prize * prospect.lost
 
     def _attacked(self, enemy: int, keep_land: int, garrison: Survivors) -> Prospect:
@@ -151,11 +153,15 @@ class Enemies:
             # A table needs NumPy, which a typed counter-attack may do without.
             from battlecalc.games.aa.planning.battle_values import BattleValues
 
-            attack = self.forces[enemy]._replace(keep_land=keep_land)
-            payoffs = partial(self._prospect_after, enemy)
-            self._tables[enemy, keep_land] = BattleValues(attack, True, self._in_floats, payoffs)
+            self._tables[enemy, keep_land] = BattleValues(
+                fixed=self.forces[enemy]._replace(keep_land=keep_land),
+                fixed_attacks=True,
+                tactics=self._in_floats,
+                payoffs=partial(self._prospect_after, enemy),
+            )
+        table = self._tables[enemy, keep_land]
         with progress.unwatched():
-            (values,) = self._tables[enemy, keep_land].values([regrouped(self.garrison, garrison)])
+            (values,) = table.values([regrouped(self.garrison, garrison)])
         # The table's swing counts only the survivors, so what each side began with is added.
         swing, held, lost = values
         return Prospect(swing + self._garrison_cost(garrison) - self._cost_sent(enemy), held, lost)
@@ -176,10 +182,13 @@ class Enemies:
         force = self.forces[enemy]
         by_choice: dict[int | None, dict[Survivors, float]] = defaultdict(dict)
         for garrison, chance in garrisons.items():
-            choice = self._choice(enemy, garrison)[0] if force.if_it_pays else force.keep_land
+            choice: int | None = force.keep_land
+            if force.if_it_pays:
+                choice, _ = self._choice(enemy, garrison)
             by_choice[choice][garrison] = chance
 
-        holding: dict[Survivors, float] = defaultdict(int, by_choice.pop(STAYS_HOME, {}))
+        left_alone = by_choice.pop(STAYS_HOME, {})
+        holding: dict[Survivors, float] = defaultdict(int, left_alone)
         fights = []
         for keep_land, attacked in by_choice.items():
             assert keep_land is not None
@@ -200,13 +209,15 @@ class Enemies:
         return Battle(attack, with_room(self.garrison), self.tactics)
 
     def _fight(self, enemy: int, keep_land: int, garrisons: Garrisons) -> EnemyTurn:
+        """The enemy's attack on all these garrisons, which are solved together."""
         battle = self._battle(enemy, keep_land)
         defences = [(regrouped(self.garrison, army), chance) for army, chance in garrisons.items()]
         solved = battle.fight(defences)
         self._work += solved.work
         self.samples = fewest_samples([self.samples, solved.samples])
 
-        # The swing is what the garrison had less what it keeps, less the same for the enemy.
+        # The swing is the garrison's losses less the enemy's. It begins as if both lost all,
+        # and each end then gives back what survives.
         sent = self._cost_sent(enemy)
         swing = sum(
             [chance * (self._garrison_cost(army) - sent) for army, chance in garrisons.items()]
@@ -223,8 +234,10 @@ class Enemies:
         return EnemyTurn(holding, fallen, swing, sum(garrisons.values()), solved.solution.dropped)
 
     def _cost_sent(self, enemy: int) -> int:
+        """The cost of this enemy's units that can be lost."""
         troops = self.forces[enemy].at_risk(self.tactics.at_sea, attacking=True)
-        return self._enemy_costs[enemy](tuple([(unit.name, count) for unit, count in troops]))
+        army = tuple([(unit.name, count) for unit, count in troops])
+        return self._enemy_costs[enemy](army)
 
 
 def shared_enemies(

@@ -9,7 +9,7 @@ from math import inf
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
 
 from battlecalc.core import progress, workers
-from battlecalc.core.method import preferring
+from battlecalc.core.method import Backend, preferring
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.plan import Plan
@@ -70,6 +70,7 @@ def score(plan: Plan) -> Score:
 
 
 def score_of(fought: FoughtPlan) -> Score:
+    """The score of a plan that has been fought already."""
     return Score(
         success=fought.success,
         withstood=fought.withstood,
@@ -99,6 +100,7 @@ class Evaluator(Generic[Candidate]):
     ) -> None:
         self.plan_for = plan_for
         self._attacking = attacking if solve is score else None
+        """The side that varies, or None if tables cannot be used. They know only `score`."""
         self._tables: PlanTables | None = None
         self.scores: dict[Candidate, Score] = {}
         self.spent = 0.0
@@ -111,7 +113,9 @@ class Evaluator(Generic[Candidate]):
         self._budget = inf
         self._spent_before = 0.0
         self._expected: Iterator[Candidate] | None = None
+        """The candidates that the search is likely to ask for next."""
         self._begun: dict[Candidate, Future[Score]] = {}
+        """The solves that have been handed to other cores."""
 
     @classmethod
     def for_side(
@@ -129,7 +133,8 @@ class Evaluator(Generic[Candidate]):
 
     def score(self, candidate: Candidate) -> Score:
         if candidate not in self.scores:
-            progress.report(min(1, (self.spent - self._spent_before) / self._budget))
+            share_spent = (self.spent - self._spent_before) / self._budget
+            progress.report(min(1, share_spent))
             plan = self._plan(candidate)
             (found,) = self._from_tables([plan])
             if found is None:
@@ -142,11 +147,13 @@ class Evaluator(Generic[Candidate]):
         """Score a batch together, whatever the budget."""
         batch = list(candidates)
         new = [each for each in dict.fromkeys(batch) if each not in self.scores]
-        step = BATCH if self._attacking is not None else max(1, len(new))
-        firsts = range(0, len(new), step)
-        for done, first in enumerate(firsts):
-            with progress.part(done, len(firsts)):
-                self._score_together(new[first : first + step])
+        # Only tables learn from one batch for the next, so without them all go at once.
+        may_use_tables = self._attacking is not None
+        batch_size = BATCH if may_use_tables else max(1, len(new))
+        starts = range(0, len(new), batch_size)
+        for done, start in enumerate(starts):
+            with progress.part(done, len(starts)):
+                self._score_together(new[start : start + batch_size])
         return [self.scores[candidate] for candidate in batch]
 
     def _score_together(self, candidates: list[Candidate]) -> None:
@@ -196,7 +203,7 @@ class Evaluator(Generic[Candidate]):
         """Let each later solve drop so much."""
         if may_drop > self.may_drop:
             self.may_drop = may_drop
-            self._begun = {}
+            self._begun = {}  # They were begun at the old coarseness.
 
     def roughness(self, near: Candidate, goal: str) -> float:
         """The chance that a solve may drop, in ranking the candidates that are like this one.
@@ -214,6 +221,7 @@ class Evaluator(Generic[Candidate]):
         self.spent += found.work
 
     def _plan(self, candidate: Candidate) -> Plan:
+        """The candidate's plan as a search solves it: in floats, and with fewer samples."""
         plan = self.plan_for(candidate).without_board().in_floats()
         return plan.with_method(samples=ROUGH_SAMPLES) if plan.tactics.method.samples else plan
 
@@ -221,20 +229,23 @@ class Evaluator(Generic[Candidate]):
         return plan.with_method(may_drop=max(plan.tactics.method.may_drop, self.may_drop))
 
     def _from_tables(self, plans: list[Plan]) -> list[Score | None]:
-        """None for each plan that is left to a single solve."""
+        """Each plan's score from the tables, or None if it is left to a single solve."""
         if not self.uses_tables:
             return [None] * len(plans)
         if self._tables is None:
-            are_few = len(self.scores) + len(plans) <= FEW_TINY_BATTLES
-            if self._attacking is None or (are_few and all(map(_is_tiny, plans))):
+            if self._attacking is None:
                 return [None] * len(plans)
+            are_few = len(self.scores) + len(plans) <= FEW_TINY_BATTLES
+            if are_few and all(map(_is_tiny, plans)):
+                return [None] * len(plans)  # They would not repay importing NumPy.
             from battlecalc.games.aa.planning.plan_tables import PlanTables
 
             self._tables = PlanTables(self._attacking)
         before = self._tables.work
         scores = self._tables.scores(plans, self.may_drop)
         # Work on a plan that the tables then refused is in no score, but was done all the same.
-        self.spent += self._tables.work - before - sum([each.work for each in scores if each])
+        work_in_scores = sum([found.work for found in scores if found])
+        self.spent += self._tables.work - before - work_in_scores
         return scores
 
     def _note_single_solve(self, plan: Plan, found: Score) -> None:
@@ -242,6 +253,7 @@ class Evaluator(Generic[Candidate]):
             self._tables.note_single_solve(plan, found.work)
 
     def _solved(self, wanted: Candidate, plan: Plan) -> Score:
+        """Solve one candidate singly. If that is slow, idle cores begin on the expected ones."""
         if self._expected is not None and self.typical_work > budgets.WORTH_A_WORKER:
             crew = workers.at_hand()
             if crew:
@@ -277,5 +289,6 @@ def _is_tiny(plan: Plan) -> bool:
 
 def _quietly(solve: Solve, plan: Plan) -> Score:
     """Solve one of many, with no progress bar and on the back end that suits its size."""
-    with progress.unwatched(), preferring("scalar" if _is_tiny(plan) else "vector"):
+    back_end: Backend = "scalar" if _is_tiny(plan) else "vector"
+    with progress.unwatched(), preferring(back_end):
         return solve(plan)

@@ -65,10 +65,12 @@ def _ways(ships: list[tuple[str, int]], tokens: int, most: int) -> Iterator[Stri
         return
     (name, count), *other_types = ships
     if count:
+        # Either the first ship gets some tokens...
         remaining = [(name, count - 1), *other_types]
         for spent in range(min(most, tokens), 0, -1):
             for others in _ways(remaining, tokens - spent, most=spent):
                 yield (name, spent), *others
+    # ...or it gets none, and then neither does any other of its type.
     yield from _ways(other_types, tokens, most=tokens)
 
 
@@ -87,16 +89,21 @@ def _search(values: StrikeValues, ships: Fleet, tokens: int) -> Strikes:
 
 
 def _best_guess(values: StrikeValues, ships: Fleet, tokens: int) -> Strikes:
-    """The best way if each ship's fate counted by itself, which takes only a few solves."""
-    singles = [((name, spent),) for name in ships for spent in range(1, tokens + 1)]
-    values.weigh([(), *singles])
+    """The best way if each strike's effect could be added to the others'. It takes few solves."""
+    no_strikes: Strikes = ()
+    singles: list[Strikes] = []
+    for name in ships:
+        for spent in range(1, tokens + 1):
+            singles.append(((name, spent),))
+    values.weigh([no_strikes, *singles])
 
     def change(way: Strikes) -> float:
         """What the strikes are guessed to do to the attacker's value. Lower is better."""
-        return sum([values.of((strike,)) - values.of(()) for strike in way])
+        return sum([values.of((strike,)) - values.of(no_strikes) for strike in way])
 
-    # The best way to spend each number of tokens, on the ships met so far.
-    best: dict[int, Strikes] = {0: ()}
+    # `best` has the best way to spend each number of tokens, on the ships met so far. Each ship
+    # in turn extends every one of those ways, by every number of tokens that is left.
+    best: dict[int, Strikes] = {0: no_strikes}
     for name, count in ships.items():
         for _ in range(min(count, tokens)):
             for used, way in list(best.items()):
@@ -116,14 +123,14 @@ def _neighbours(way: Strikes, ships: Fleet) -> list[Strikes]:
         if already_struck < count:
             strikes.append((name, 0))  # One more ship of this type, which has no token yet.
     found = []
-    for source, (giver, held) in enumerate(way):
-        for target, (taker, already) in enumerate(strikes):
+    for source, (giver, giver_has) in enumerate(way):
+        for target, (taker, taker_has) in enumerate(strikes):
             if source == target:
                 continue
-            for moved in range(1, held + 1):
+            for moved in range(1, giver_has + 1):
                 changed = list(strikes)
-                changed[source] = giver, held - moved
-                changed[target] = taker, already + moved
+                changed[source] = giver, giver_has - moved
+                changed[target] = taker, taker_has + moved
                 found.append(_in_order(changed, ships))
     return list(dict.fromkeys(found))
 
@@ -132,7 +139,9 @@ def _in_order(strikes: list[tuple[str, int]], ships: Fleet) -> Strikes:
     """The strikes as `_ways` would list them, so that each way has one spelling."""
     names = list(ships)
     made = [(name, spent) for name, spent in strikes if spent]
-    return tuple(sorted(made, key=lambda strike: (names.index(strike[0]), -strike[1])))
+    # They go by the type of ship, and within a type from the most tokens down.
+    made.sort(key=lambda strike: (names.index(strike[0]), -strike[1]))
+    return tuple(made)
 
 
 class StrikeValues:
@@ -141,13 +150,12 @@ class StrikeValues:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan._replace(worth=0)
         method = Method(samples=plan.tactics.method.samples // SAMPLES_SHARE)
-        self.battle = Battle(
-            plan.waves[0], plan.defence, Tactics(method, True, plan.tactics.low_luck)
-        )
+        tactics = Tactics(method, at_sea=True, low_luck=plan.tactics.low_luck)
+        self.battle = Battle(plan.waves[0], plan.defence, tactics)
         self.sampled = False
         self._attack = self.battle.attacker.muster.filled(plan.waves[0])
         self._defence = self.battle.defender.muster.filled(plan.defence)
-        self._roller = Chances(False, most=inf)
+        self._roller = Chances(exact=False, most=inf)
         self._fleets = cache(self._fleets_left)
         self._values: dict[Remnant, float] = {}
 
@@ -188,7 +196,7 @@ class StrikeValues:
         if battle.is_intricate:
             return None
         steps = opening(battle.attacker, battle.defender, [])
-        starts = [play(steps, (fleet, self._defence), 1, Chances(False)) for fleet in fleets]
+        starts = [play(steps, (fleet, self._defence), 1, Chances(exact=False)) for fleet in fleets]
         return battle.values(starts, self._payoff(battle))
 
     def _solved(self, fleet: Remnant) -> float:
@@ -203,5 +211,6 @@ class StrikeValues:
         return sum([chance * payoff(end) for end, chance in solved.solution.ends.items()])
 
     def _payoff(self, battle: Battle) -> Callable[[End], float]:
-        payoffs = Payoffs(self.plan, battle, 0, None)
+        """What an end is worth to the attacker: its success, with the swing to break ties."""
+        payoffs = Payoffs(self.plan, battle, wave=0, counter=None)
         return lambda end: payoffs.success(end) + TIE_BREAK * payoffs.swing(end)

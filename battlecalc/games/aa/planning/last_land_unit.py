@@ -14,8 +14,8 @@ from battlecalc.games.aa.planning.plan import Plan
 def with_land_kept(plan: Plan, goal: str, waves: Sequence[int], answers: Sequence[int]) -> Plan:
     """The plan in which each of these waves and answers keeps a land unit only if that pays.
 
-    They are given by their places in the plan, and each keeps one so far. If the goal is to win,
-    a side's last attack is left alone: without a land unit it has failed.
+    `waves` and `answers` are indices into the plan's lists, and each keeps one so far. If the goal
+    is to win, a side's last attack is left alone: without a land unit it has failed.
     """
     counters = plan.counters or []
     if goal == WIN:
@@ -31,7 +31,7 @@ def with_land_kept(plan: Plan, goal: str, waves: Sequence[int], answers: Sequenc
     for at in reversed(answers):
         other = plan._replace(counters=_not_keeping(plan.counters or [], at))
         other_value = _value(other, goal)
-        if other_value < value - MARGIN:
+        if other_value < value - MARGIN:  # The enemy chooses, and wants the value low.
             plan, value = other, other_value
     for at in reversed(waves):
         other = plan._replace(waves=_not_keeping(plan.waves, at))
@@ -42,6 +42,7 @@ def with_land_kept(plan: Plan, goal: str, waves: Sequence[int], answers: Sequenc
 
 
 def _not_keeping(forces: list[Force], at: int) -> list[Force]:
+    """The same forces, but the one at that index keeps no land unit to the last."""
     return [*forces[:at], forces[at]._replace(keep_land=0), *forces[at + 1 :]]
 
 

@@ -31,7 +31,7 @@ class Payoffs:
         self._defenders_cost = cache(lambda army: theirs.of(battle.defenders(army)))
 
     def holders(self, end: End) -> Survivors:
-        """Those who take the territory, or are left to hold the zone against a counter-attack."""
+        """The units that take the territory, or that stay to hold the zone against an answer."""
         battle = self.battle
         if not (self.counter and self.plan.tactics.at_sea):
             return battle.holders(end)
@@ -46,7 +46,8 @@ class Payoffs:
         defenders = battle.defenders(end.defender)
         stands = self._control.stands(attackers, defenders)
         taken = not defenders and bool(battle.holders(end))
-        return Verdict(bool(attackers), bool(defenders), stands, taken, end.how, end.how == RETREAT)
+        retreated = end.how == RETREAT
+        return Verdict(bool(attackers), bool(defenders), stands, taken, end.how, retreated)
 
     def failure(self, end: End) -> float:
         """The chance that the attacker fails. Unlike success, it keeps its digits near 0."""
@@ -70,9 +71,12 @@ class Payoffs:
         That differs from the true swing by a constant: what each side cost at the start.
         """
         left: float = self._attackers_cost(end.attacker) - self._defenders_cost(end.defender)
-        return left + self.plan.worth * self.success(end) if self.plan.worth else left
+        if not self.plan.worth:
+            return left
+        return left + self.plan.worth * self.success(end)
 
     def swing_after_counter(self, end: End) -> float:
+        """The swing, less what the counter-attacks are expected to win back."""
         if self.counter and (holders := self.holders(end)):
             return self.swing(end) - self.counter.on(self.wave, holders).swing
         return self.swing(end)

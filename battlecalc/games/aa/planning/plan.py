@@ -42,7 +42,10 @@ class Plan(NamedTuple):
         if self.prize is None or self.objective is Objective.DESTROY:
             return 0 * taken  # With --exact, this zero must be a fraction too.
         on_taking = (self.prize.production + self.prize.cash) * taken
-        return on_taking + self.prize.production * held if self.is_answered else on_taking
+        if not self.is_answered:
+            return on_taking
+        # A place that outlasts the counter-attack brings its production once more.
+        return on_taking + self.prize.production * held
 
     @property
     def is_answered(self) -> bool:
@@ -75,7 +78,8 @@ class Plan(NamedTuple):
 
     def attackers(self, first_wave: int = 0, waves: int | None = None) -> Survivors:
         """The units that can be lost, in so many waves from `first_wave` on, or in all of them."""
-        return self._at_risk(self.waves[first_wave:][:waves], attacking=True)
+        from_first = self.waves[first_wave:]
+        return self._at_risk(from_first[:waves], attacking=True)
 
     def defenders(self) -> Survivors:
         return self._at_risk([self.defence], attacking=False)
@@ -121,9 +125,9 @@ class ZoneControl:
         if fleet and diving_yields and plan.defence.rules.switches.subs_dive_from_aircraft:
             self.divers = {unit.name for unit in fleet if unit.submerges and unit.hidden_from}
             for wave in plan.waves:
-                self.aircraft |= {
-                    unit.name for unit in with_room(wave).units() if unit.domain == AIR
-                }
+                units = with_room(wave).units()
+                self.aircraft |= {unit.name for unit in units if unit.domain == AIR}
+        # Only `holders` needs the units, and only a counter-attack at sea asks for that.
         self._units = plan.waves[0].rules.by_name() if plan.is_answered and fleet else {}
         self._afloat = cache(self._staying_at_sea)
 
@@ -132,6 +136,7 @@ class ZoneControl:
         return () if self.stands(attackers, defenders) else self._afloat(attackers)
 
     def _staying_at_sea(self, attackers: Survivors) -> Survivors:
+        """The attackers that can stay in the zone: ships, and the aircraft that have a deck."""
         troops = [(self._units[name], count) for name, count in attackers]
         homeless = totals([(unit.name, count) for unit, count in without_deck(troops, {})])
         staying = []

@@ -37,7 +37,7 @@ class _Figures(NamedTuple):
     withstood: float
 
     def stored(self, plan: Plan) -> tuple[float, ...]:
-        """The figures to store. Each slows every row, so one that follows from another is not."""
+        """The figures to store. Each slows every row, so `withstood` is left out if it follows."""
         is_taken_or_withstood = plan.objective is Objective.TAKE and not plan.is_answered
         return self[:2] if is_taken_or_withstood else self
 
@@ -45,7 +45,8 @@ class _Figures(NamedTuple):
     def restored(cls, stored: Sequence[float], whole: float) -> _Figures:
         """All the figures, from those stored. `whole` is the chance that was not dropped."""
         swing, taken, *rest = stored
-        return cls(swing, taken, rest[0] if rest else whole - taken)
+        withstood = rest[0] if rest else whole - taken
+        return cls(swing, taken, withstood)
 
 
 class PlanTables:
@@ -61,7 +62,8 @@ class PlanTables:
         return sum([setting.table.work for _, setting in self._settings])
 
     def scores(self, plans: Sequence[Plan], may_drop: float) -> list[Score | None]:
-        """None for each plan that must be solved singly."""
+        """Each plan's score, or None if it must be solved singly."""
+        # Plans with the same setting go to its table together, and remember their places.
         batches: dict[_SettingTable, list[int]] = {}
         for place, plan in enumerate(plans):
             if setting := self._setting_of(plan):
@@ -87,11 +89,12 @@ class PlanTables:
                 return setting
         if len(self._settings) == MOST_SETTINGS:
             return None
-        self._settings.append((key, _SettingTable(plan, self.attacking)))
-        return self._settings[-1][1]
+        new_setting = _SettingTable(plan, self.attacking)
+        self._settings.append((key, new_setting))
+        return new_setting
 
     def _key(self, plan: Plan) -> object:
-        """The rest of the plan, and what the payoffs must know of the force that varies."""
+        """What plans must share to share a table: all but the varying force, and a little of it."""
         force = plan.side(self.attacking)
         if self.attacking:
             rest = plan._replace(waves=plan.waves[1:])
@@ -124,7 +127,8 @@ class _SettingTable:
         self._attack_prices = plan.waves[0].rules.prices()
         self._defence_prices = plan.defence.rules.prices()
         fixed = plan.side(not attacking)
-        self.table = BattleTable(fixed, not attacking, plan.tactics, self._figuring(0, False))
+        figuring = self._figuring(wave=0, earlier_survive=False)
+        self.table = BattleTable(fixed, not attacking, plan.tactics, figuring)
         self._later: dict[tuple[int, bool], BattleTable] = {}
         """The later waves' tables, by wave and by whether an earlier wave has survivors."""
         self._refused: set[frozenset[str]] = set()
@@ -133,7 +137,7 @@ class _SettingTable:
         self._adopt(plan)
 
     def scores(self, plans: list[Plan], may_drop: float) -> list[Score | None]:
-        """None for each plan that the table cannot hold."""
+        """Each plan's score, or None if the table cannot hold it."""
         forces = [plan.side(self.attacking) for plan in plans]
         held = [place for place, force in enumerate(forces) if self._make_room(force)]
         before = self.table.work
@@ -150,15 +154,17 @@ class _SettingTable:
         return scores
 
     def _score(self, plan: Plan, stored: Sequence[float], dropped: float) -> Score:
+        """A plan's score, from the figures that the table holds for its start."""
         whole = 1 - dropped
         swing, taken, withstood = _Figures.restored(stored, whole)
+        # With a counter-attack, the attack succeeds only if the place is still held after it.
         success = whole - withstood if plan.is_answered else taken
         defence_cost = self._defence_prices.of(plan.defenders())
         attack_cost = self._attack_prices.of(plan.attackers())
         return Score(
-            _chance(success),
-            _chance(withstood),
-            swing + (defence_cost - attack_cost) * whole,
+            success=_chance(success),
+            withstood=_chance(withstood),
+            swing=swing + (defence_cost - attack_cost) * whole,
             dropped=dropped,
             spoils=plan.spoils(taken, success),
             before_answer=_chance(taken),
@@ -224,7 +230,8 @@ class _SettingTable:
             must_move_in = plan.objective is Objective.TAKE
             if not payoffs.holders(end) and (verdict.defender_lives or must_move_in):
                 return self._after_next_wave(battle, wave, earlier_survive, end)
-            unneeded = plan.attackers(wave + 1)
+            # The later waves need not fight, so all their units survive.
+            unneeded = plan.attackers(first_wave=wave + 1)
         if earlier_survive or unneeded:
             verdict = verdict._replace(attacker_lives=True)
 
@@ -250,10 +257,10 @@ class _SettingTable:
     ) -> _Figures:
         """The figures for an end that leaves the next wave something to do."""
         plan, survivors = self.plan, battle.attackers(end.attacker)
-        # Taking a territory does not depend on who else is left.
-        earlier_survive = plan.objective is not Objective.TAKE and (
-            earlier_survive or bool(survivors)
-        )
+        if plan.objective is Objective.TAKE:
+            earlier_survive = False  # Taking does not depend on it, so one table serves.
+        elif survivors:
+            earlier_survive = True
         key = wave + 1, earlier_survive
         if key not in self._later:
             self._later[key] = BattleTable(
@@ -261,9 +268,10 @@ class _SettingTable:
             )
         table = self._later[key]
         before = table.work
-        (values,) = table.values_anyhow([regrouped(plan.defence, battle.defenders(end.defender))])
+        defence = regrouped(plan.defence, battle.defenders(end.defender))
+        (values,) = table.values_anyhow([defence])
         self.table.spend(table.work - before)
-        later = _Figures.restored(values, 1)
+        later = _Figures.restored(values, whole=1)
         return later._replace(swing=later.swing + self._attack_prices.of(survivors))
 
 

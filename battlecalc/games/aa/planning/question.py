@@ -58,7 +58,8 @@ class Question(NamedTuple):
         waves = _free_to_keep_land(self.request, self.sides)
         answers = []
         if ALL_IN in self.request.armies.counter:
-            answers = [at for at, each in enumerate(self.plan.counters or ()) if each.keep_land]
+            counters = self.plan.counters or ()
+            answers = [at for at, counter in enumerate(counters) if counter.keep_land]
         if not (waves or answers):
             return self
         from battlecalc.games.aa.planning.last_land_unit import with_land_kept
@@ -91,18 +92,20 @@ def ask(source: Source, request: Request) -> Question:
     """Read the armies and make the plan. Options that cannot apply to it are refused."""
     notes: list[Note] = []
     sides = read_sides(source, request, weigher_for(request), notes)
+    may_sample = source.board is not None or _has_rarer_rules(sides)
     plan = Plan(
-        _waves(request, sides),
-        sides.defence,
-        sides.counters,
-        _tactics(request, sides, may_sample=source.board is not None or _has_rarer_rules(sides)),
-        objective_of(sides.waves, sides.at_sea),
-        request.advice.worth or 0,
-        request.armies.raid,
+        waves=_waves(request, sides),
+        defence=sides.defence,
+        counters=sides.counters,
+        tactics=_tactics(request, sides, may_sample),
+        objective=objective_of(sides.waves, sides.at_sea),
+        worth=request.advice.worth or 0,
+        raid=request.armies.raid,
         retreats_for=_retreats_for(request),
         prize=sides.placed.prize,
         made_up=sides.placed.made_up,
     )
+    # The units that --need leaves at home may change which enemies can answer.
     answers = sides.placed.answers
     sends_a_part = request.advice.need is not None and request.advice.att_buy is None
     if answers and sends_a_part and answers.depend_on_who_goes(plan.waves[0]):
@@ -130,7 +133,7 @@ def _waves(request: Request, sides: Sides) -> list[Force]:
 
 
 def _free_to_keep_land(request: Request, sides: Sides) -> list[int]:
-    """The places of the waves that we made up, unless the player said what they lose."""
+    """The indices of the waves that we made up, unless the player said what they lose."""
     if request.tactics.keep_land is not None or request.armies.att_lose or sides.at_sea:
         return []
     free = []
@@ -155,12 +158,14 @@ def _has_rarer_rules(sides: Sides) -> bool:
 
 
 def _is_rare(unit: Unit) -> bool:
+    """Whether the unit has an ability that makes its battles much larger to solve."""
     has_rare_aa = unit.aa_any_target or unit.aa_rounds != 1
     hinders = any(support.side == ENEMIES for support in unit.supports)
     return bool(has_rare_aa or hinders or unit.becomes or unit.dies_on_hit or unit.cannot_hit)
 
 
 def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
+    """The tactics that the options ask for. `may_sample` lets a large battle be sampled."""
     low_luck = request.tactics.dice(sides.defence.rules.switches.low_luck)
     retreat_at = request.tactics.retreat_at
     below = request.tactics.retreat_below
@@ -169,6 +174,9 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
     if may_sample:
         budget = limits.ALL_IN_SAMPLING if request.place.all_in else None
         method = method._replace(samples=limits.SAMPLES, sampling_budget=budget)
+    retreat_below = None
+    if below is not None:
+        retreat_below = Target("--retreat-below", below).number(exact=False)
     return Tactics(
         method,
         sides.at_sea,
@@ -176,7 +184,7 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
         retreat_at=retreat_at if isinstance(retreat_at, int) else 0,
         retreat_with_air=retreat_at == AIRCRAFT,
         retreat_best=request.tactics.retreat is not None,
-        retreat_below=None if below is None else Target("--retreat-below", below).number(False),
+        retreat_below=retreat_below,
         first_loss=request.solving.first_loss,
         att_submerge=request.tactics.att_submerge,
         def_submerge=request.tactics.def_submerge,
@@ -185,6 +193,7 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
 
 
 def check_sizes(plan: Plan) -> None:
+    """Refuse a plan in which any side has more units than its kind of solve allows."""
     if plan.raid:
         most, when = MOST_RAIDING, " in a raid"
     elif plan.tactics.method.exact:
@@ -192,7 +201,8 @@ def check_sizes(plan: Plan) -> None:
     else:
         most, when = MOST_UNITS, ""
     attackers = sum([size(wave.troops) for wave in plan.waves])
-    check_size("--att with --then" if len(plan.waves) > 1 else "--att", attackers, most, when)
+    attack_option = "--att with --then" if len(plan.waves) > 1 else "--att"
+    check_size(attack_option, attackers, most, when)
     check_size("--def", size(plan.defence.troops), most, when)
     for counter in plan.counters or ():
         check_size("--counter", size(counter.troops), most, when)
@@ -217,6 +227,7 @@ def _check_something_to_hold(plan: Plan, request: Request) -> None:
 
 
 def _check_submerging(plan: Plan, request: Request) -> None:
+    """Refuse --att-submerge or --def-submerge, if no submarine of that side could leave."""
     rules = plan.defence.rules
     for side, used, forces, buys in (
         ("--att", request.tactics.att_submerge, plan.waves, request.advice.att_buy),
@@ -235,6 +246,7 @@ def _check_submerging(plan: Plan, request: Request) -> None:
 
 
 def _check_in_progress(plan: Plan) -> None:
+    """Refuse --in-progress, if the battle or any of its units cannot outlast the first round."""
     if plan.tactics.round_limit(plan.defence.rules.switches) == 1:
         raise OptionError("--in-progress cannot apply: this battle lasts only one round.")
     why = "is spent in the first round, so with --in-progress it is gone. Leave it out"
@@ -243,6 +255,7 @@ def _check_in_progress(plan: Plan) -> None:
 
 
 def _check_kamikaze(plan: Plan, placed: Placed) -> None:
+    """Refuse --kamikaze, if the rules, the place or the defender's tokens do not allow it."""
     rules = plan.defence.rules
     tokens = placed.kamikaze_tokens  # It is None without a board.
     if not rules.switches.kamikaze:

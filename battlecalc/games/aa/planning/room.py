@@ -8,7 +8,8 @@ from battlecalc.games.aa.combat.support import supports_of
 
 def with_room_for(room: Force, force: Force, attacking: bool) -> Force:
     """`room` itself, if `force` is a part of it. Otherwise a larger force of which both are."""
-    has, needs = room.army(), force.army()
+    has = room.army()
+    needs = force.army()
     if all(count <= has.get(name, 0) for name, count in needs.items()):
         return room
     units = {unit.name: unit for unit in (*room.units(), *force.units())}
@@ -28,7 +29,9 @@ def with_room_for(room: Force, force: Force, attacking: bool) -> Force:
 def keeps_its_order(defence: Force) -> bool:
     """Whether any part of a defence, drawn up afresh, loses its units as the whole would."""
     if defence.order.listed:
-        return len({unit.key for unit in defence.units()}) == len(defence.troops)
+        # If a type is listed twice, its survivors do not tell which of its places they had.
+        types = {unit.key for unit in defence.units()}
+        return len(types) == len(defence.troops)
     if any(place.number is not None for place in defence.order.named):
         return False
     if defence.rules.switches.usual_order != "weakest-first":
@@ -36,8 +39,9 @@ def keeps_its_order(defence: Force) -> bool:
     # Support changes which unit is the weakest, and a part may have less of it.
     keys = {unit.key for unit in defence.units()}
     for unit in defence.units():
-        if any(keys.intersection(each.to) for each in supports_of(unit, defence.rules, False)):
-            return False
+        for support in supports_of(unit, defence.rules, False):
+            if keys.intersection(support.to):
+                return False
     return True
 
 

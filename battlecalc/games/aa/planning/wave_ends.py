@@ -27,6 +27,7 @@ class WaveEnd(NamedTuple):
 
 
 def verdicts(ends: Odds[WaveEnd], plan: Plan, diving_yields: bool = False) -> Odds[Verdict]:
+    """The odds of each verdict among these ends. `ZoneControl` explains `diving_yields`."""
     stands = ZoneControl(plan, diving_yields).stands
     on_land = not plan.tactics.at_sea
 
@@ -59,7 +60,8 @@ def independent(
     by_attackers: dict[Survivors, ArmyChances] = defaultdict(dict)
     by_defenders: dict[Survivors, ArmyChances] = defaultdict(dict)
     for (attackers, defenders), chance in waiting.items():
-        by_attackers[attackers][defenders] = by_defenders[defenders][attackers] = chance
+        by_attackers[attackers][defenders] = chance
+        by_defenders[defenders][attackers] = chance
     if len(by_attackers) <= len(by_defenders):
         return [({army: 1}, defenders) for army, defenders in by_attackers.items()]
     return [(attackers, {army: 1}) for army, attackers in by_defenders.items()]
@@ -119,6 +121,7 @@ class Joining:
         return sum([self._digits[name].place_value * count for name, count in army])
 
     def _army_of(self, number: int) -> Survivors:
+        """The army that a number stands for: each of its digits is the count of one type."""
         army = []
         for name, (place_value, base) in self._digits.items():
             if count := number // place_value % base:

@@ -42,10 +42,12 @@ class FoughtPlan:
         self.work = 0.0
         self.samples = 0
         """The fewest battles behind any sampled figure; 0 if all were solved."""
+        # The progress bar has a part for each wave, and one for all the counter-attacks.
         parts = len(plan.waves) + (1 if self.counter else 0)
         self.battle = Battle(plan.waves[0], plan.defence, _with_strikes(plan))
         with progress.part(0, parts):
-            self.solved = self._fight(self.battle, 0, [(plan.defence, ratio(1, 1, self.exact))], 1)
+            certain = ratio(1, 1, self.exact)
+            self.solved = self._fight(self.battle, 0, [(plan.defence, certain)], weight=1)
         self.stages = [self._ends(self.battle, self.solved, 0)]
         """How things stand after each wave. Waves that were not needed are survivors too."""
         for number in range(1, len(plan.waves)):
@@ -166,7 +168,7 @@ class FoughtPlan:
             if not end.holders and (end.defender or must_move_in):
                 unfinished[end.attacker, end.defender] += chance
             else:
-                # This wave is not needed, so all of it survives.
+                # This wave is not needed, so all of it survives. The rest of the end is unchanged.
                 after[WaveEnd(join(end.attacker, this_wave), *end[1:])] += chance
         ends, dropped = self._fight_on(number, unfinished, before.dropped)
         for end, chance in ends.items():
@@ -202,17 +204,21 @@ def check_later_battles(plan: Plan) -> None:
     if method.samples:
         return
     battles = [Battle(wave, with_room(plan.defence), plan.tactics) for wave in plan.waves]
-    starts = [battle.start(battle.attack, plan.defence, 1, Chances(False)) for battle in battles]
+    starts = []
+    for battle in battles:
+        starts.append(battle.start(battle.attack, plan.defence, 1, Chances(exact=False)))
+    # `foresee` raises an error if a battle is too large.
     if counter := _counter_attack(plan):
         for wave, answer in product(range(len(plan.waves)), counter.forces):
             battle = counter.battle(wave, answer)
-            start = battle.start(answer, counter.garrison(wave), 1, Chances(False))
+            start = battle.start(answer, counter.garrison(wave), 1, Chances(exact=False))
             foresee(battle.rounds, start, counter.tactics.method)
     for battle, start in zip(battles[1:], starts[1:], strict=True):
         foresee(battle.rounds, start, method)
 
 
 def _with_strikes(plan: Plan) -> Tactics:
+    """The plan's tactics, with the best kamikaze strikes if the defender spends tokens."""
     if not plan.tactics.kamikaze:
         return plan.tactics
     from battlecalc.games.aa.planning.kamikaze import with_best_strikes

@@ -63,6 +63,7 @@ def _shortfall_notes(subject: str, answer: TargetAnswer) -> Iterator[str]:
 
 
 def _tell_part(sent: TargetAnswer, force: Force, story: Story) -> Story:
+    """The story, led by the part of the army to use, or by word that the whole falls short."""
     advice = sent.advice
     if not advice.reached:
         opening = f"The whole army falls short of {sent.target}: its chance is "
@@ -82,14 +83,13 @@ def _tell_part(sent: TargetAnswer, force: Force, story: Story) -> Story:
 
 
 def _tell_purchase(bought: Bought, force: Force, story: Story) -> Story:
+    """The story, led by what to buy and how that changes the chance and the swing."""
     found = bought.purchase
     what = _what_to_buy(found, force)
     before, after = (Amount(swing, signed=True) for swing in bought.swings)
-    sentence: Phrase = (
-        f"For {bought.budget}, buy {what}: the {found.side}'s chance goes from ",
-        *(Chance(found.chance_before), " to ", Chance(found.chance)),
-        *(", and the swing from ", before, " to ", after, "."),
-    )
+    opening = f"For {bought.budget}, buy {what}: the {found.side}'s chance goes from "
+    chances = Chance(found.chance_before), " to ", Chance(found.chance)
+    sentence: Phrase = opening, *chances, ", and the swing from ", before, " to ", after, "."
     verdict = "Every purchase was weighed, so none is better." if found.proven else BEST_FOUND
     return story.advising(
         sentence, Section([verdict]), *_runners_up(found.runners_up), proven=found.proven
@@ -97,6 +97,7 @@ def _tell_purchase(bought: Bought, force: Force, story: Story) -> Story:
 
 
 def _tell_enough(bought: Bought, enough: TargetAnswer, force: Force, story: Story) -> Story:
+    """The story, led by the cheapest purchase that reaches the target, or else the nearest."""
     found, target = bought.purchase, enough.target
     what = _what_to_buy(found, force)
     if enough.advice.reached:
@@ -124,7 +125,7 @@ def _what_to_buy(purchase: Purchase, force: Force) -> str:
 
 
 def _by_sea(force: Force) -> str:
-    """What must be typed with the army, where its ships do not tell who lands."""
+    """The --landed option to type with the army, if its ships do not tell who lands."""
     implied = force.army(lambda unit: unit.domain == LAND) if force.has(SEA) else {}
     if not force.landed or force.landed == implied:
         return ""
@@ -145,9 +146,12 @@ def _hidden_costs(bought: Troops, force: Force) -> Iterator[str]:
         yield printable(f"Each {'; each '.join(dearer)}. That is not in the budget.")
 
 
-def _row(each: Candidate) -> Phrase:
-    swing = () if each.swing is None else (Amount(each.swing, signed=True),)
-    return spell(each.army) or "nothing", str(each.cost), Chance(each.chance), *swing
+def _row(runner_up: Candidate) -> Phrase:
+    army = spell(runner_up.army) or "nothing"
+    cells = army, str(runner_up.cost), Chance(runner_up.chance)
+    if runner_up.swing is None:
+        return cells
+    return *cells, Amount(runner_up.swing, signed=True)
 
 
 def _runners_up(others: Sequence[Candidate]) -> list[Section]:

@@ -118,6 +118,7 @@ def _sections(
     moves: list[Move] | None,
     counter_moves: list[Move] | None,
 ) -> list[Section]:
+    """The tables under the outcomes: the stages, and the moves of each side."""
     sections = []
     if stages and len(stages) > 1:
         sections.append(_stage_table(plan, stages))
@@ -129,6 +130,7 @@ def _sections(
 
 
 def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
+    """The tally of the plan's ends, with its costs and the aircraft left with no deck at sea."""
     scenes = fought.ends.by(lambda end: Scene(end.attacker, end.defender))
     attack, defence = plan.waves[0], plan.defence
     tally = costed(scenes, Scene(plan.attackers(), plan.defenders()), attack, defence)
@@ -136,7 +138,10 @@ def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
         homeless = stranded(tally.defenders, defence, attacking=False)
         tally.defender = tally.defender._replace(expected_stranded=homeless)
     if plan.tactics.at_sea and any(unit.deck for unit in attack.units()):
-        fleet = attack._replace(troops=[item for wave in plan.waves for item in wave.troops])
+        all_troops = []
+        for wave in plan.waves:
+            all_troops += wave.troops
+        fleet = attack._replace(troops=all_troops)
         homeless = stranded(tally.attackers, fleet, attacking=True)
         tally.attacker = tally.attacker._replace(expected_stranded=homeless)
     return tally
@@ -154,7 +159,9 @@ def _controls(fought: FoughtPlan) -> float:
 
 
 def _headline(fought: FoughtPlan, tally: Tally) -> Phrase:
+    """The report's first sentence, which names the kind of success that its chance is for."""
     plan, chance = fought.plan, fought.success
+    # A side's losses have an entry for each number from 0 up to its size.
     sizes = len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1
     if plan.is_answered:
         place = "zone" if plan.tactics.at_sea else "territory"
@@ -213,7 +220,9 @@ def _stages(plan: Plan, fought: FoughtPlan) -> list[Stage] | None:
         chance = verdict_odds.of(plan.objective.is_met)
         stages.append(Stage(whose(wave), chance, captures, clears))
     held = fought.reply.after_each if fought.reply else ()
-    for counter, chance in zip(plan.counters or (), [*held[:-1], fought.success], strict=False):
+    # The last stage shows the very figure that the headline does.
+    chances = [*held[:-1], fought.success]
+    for counter, chance in zip(plan.counters or (), chances, strict=False):
         stages.append(Stage(f"counter-attack by {whose(counter)}", chance, captures=chance))
     return stages
 

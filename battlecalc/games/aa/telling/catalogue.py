@@ -13,14 +13,16 @@ MOST_NAMED = 3
 
 
 def catalogue(rules: Rules) -> list[Section]:
-    usual = {keys[0]: short for short, keys in stand_ins(rules).items() if len(keys) == 1}
+    """The sections that list the rules: a table of units, then a line for each list of names."""
+    # A short name is shown only if it stands for just one unit.
+    short_by_key = {keys[0]: short for short, keys in stand_ins(rules).items() if len(keys) == 1}
     rows = []
     for key, unit in rules.all_units().items():
         if unit.damage and unit.damaged_as:
             continue
         figures = str(unit.cost), str(unit.attack), str(unit.defence)
         abilities = printable(_abilities(unit, rules))
-        other_names = _other_names(usual.get(key, key), unit)
+        other_names = _other_names(short_by_key.get(key, key), unit)
         rows.append((printable(unit.name), *figures, abilities, other_names))
     columns = "Unit", "Cost", "Att", "Def", "Abilities", "Other names"
     sections = [Section([f"The units of {rules.title}:"], columns, rows)]
@@ -35,19 +37,34 @@ def catalogue(rules: Rules) -> list[Section]:
 
 
 def _other_names(key: str, unit: Unit) -> str:
-    names = [key, *short_names(key)[:MOST_NAMED], *(() if unit.damage else unit.names)]
-    return ", ".join(dict.fromkeys(name for name in names if name != unit.name.lower()))
+    """The names that a player may type for the unit, besides its full name."""
+    names = [key, *short_names(key)[:MOST_NAMED]]
+    if not unit.damage:
+        names += unit.names
+    others = [name for name in names if name != unit.name.lower()]
+    return ", ".join(dict.fromkeys(others))
+
+
+def _supported_names(unit: Unit, rules: Rules) -> list[str]:
+    """The names of the types that the unit supports, in attack or in defence, each once."""
+    names = []
+    for attacking in (True, False):
+        for support in supports_of(unit, rules, attacking):
+            names += [rules.units[key].name for key in support.to]
+    return list(dict.fromkeys(names))
 
 
 def _abilities(unit: Unit, rules: Rules) -> str:
-    supports = [*supports_of(unit, rules, True), *supports_of(unit, rules, False)]
-    helped = list(dict.fromkeys(rules.units[key].name for each in supports for key in each.to))
+    """The unit's abilities in words, for its cell of the table."""
+    helped = _supported_names(unit, rules)
     whom = listing(helped) if 0 < len(helped) <= MOST_NAMED else f"{len(helped)} types"
     strikes = unit.strikes_first(True) and rules.switches.surprise_strike != "none"
     dice = max(unit.attack_dice, unit.defence_dice)
+    hits = "two hits" if unit.hit_points == 2 else f"{unit.hit_points} hits"
+    # Each wording is shown if the value beside it is true.
     abilities = {
         unit.domain: True,
-        "two hits" if unit.hit_points == 2 else f"{unit.hit_points} hits": unit.spare_hits,
+        hits: unit.spare_hits,
         "damaged": unit.damage,
         "never hit": unit.hit_points == 0,
         f"supports {whom}": helped,

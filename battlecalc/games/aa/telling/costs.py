@@ -14,14 +14,19 @@ from battlecalc.story import Amount, Chance, Phrase
 LIKELY = 0.8
 """The share of battles whose swing is within the likely range."""
 
+ROUNDING = 1e-12
+"""A sum of chances in floats may fall this far short of its true value."""
+
 
 def costed(scenes: Odds[Scene], start: Scene, attack: Force, defence: Force) -> Tally:
     """The tally of a battle, with what each side can expect to pay and to keep."""
     tally = Tally(scenes, count(start.attacker), count(start.defender))
-    ours, theirs = attack.rules.prices(), defence.rules.prices()
-    sent, stood = ours.of(start.attacker), theirs.of(start.defender)
-    spent = tally.attackers.mean(lambda left: sent - ours.of(left))
-    destroyed = tally.defenders.mean(lambda left: stood - theirs.of(left))
+    attack_prices = attack.rules.prices()
+    defence_prices = defence.rules.prices()
+    attack_cost = attack_prices.of(start.attacker)
+    defence_cost = defence_prices.of(start.defender)
+    spent = tally.attackers.mean(lambda left: attack_cost - attack_prices.of(left))
+    destroyed = tally.defenders.mean(lambda left: defence_cost - defence_prices.of(left))
     tally.attacker = tally.attacker._replace(
         expected_cost=spent, expected_left=_expected_left(tally.attackers, start.attacker)
     )
@@ -32,6 +37,7 @@ def costed(scenes: Odds[Scene], start: Scene, attack: Force, defence: Force) -> 
 
 
 def _expected_left(survivors: Odds[Survivors], start: Survivors) -> dict[str, float]:
+    """The number of each type that is expected to survive."""
     left = {name: survivors.zero for name, _ in start}
     for army, chance in survivors.chances.items():
         for name, number in army:
@@ -42,15 +48,17 @@ def _expected_left(survivors: Odds[Survivors], start: Survivors) -> dict[str, fl
 def stranded(survivors: Odds[Survivors], force: Force, attacking: bool) -> float:
     """The aircraft expected to be left with no deck.
 
-    Those that scrambled have a base, and so have attackers beyond the room that their decks had.
+    Aircraft that scrambled go back to their base. Attackers that had no deck at the start are
+    taken to have a base too.
     """
     units = force.rules.by_name()
     with_decks = _planes(force.troops) - size(without_deck(force.troops, {}))
 
     def homeless(army: Survivors) -> int:
         troops = [(units[name], number) for name, number in army]
-        based = max(0, _planes(troops) - with_decks) if attacking else 0
-        return max(0, size(without_deck(troops, force.scrambled)) - based)
+        deckless = size(without_deck(troops, force.scrambled))
+        from_a_base = max(0, _planes(troops) - with_decks) if attacking else 0
+        return max(0, deckless - from_a_base)
 
     return survivors.mean(homeless)
 
@@ -62,9 +70,11 @@ def _planes(troops: Troops) -> int:
 def swing_lines(swings: Odds[int], mean: float, worth: int) -> list[Phrase]:
     """The mean, the range of the middle four battles in five, and the chance of a loss."""
     values = sorted(swings.chances)
-    totals = list(zip(values, accumulate(float(swings[value]) for value in values), strict=True))
+    chances_up_to = accumulate(float(swings[value]) for value in values)
+    totals = list(zip(values, chances_up_to, strict=True))
+    # The range leaves out as much chance below it as above it.
     low = next(value for value, total in totals if total > (1 - LIKELY) / 2)
-    high = next(value for value, total in totals if total >= (1 + LIKELY) / 2 - 1e-12)
+    high = next(value for value, total in totals if total >= (1 + LIKELY) / 2 - ROUNDING)
     meaning = f", with {worth:+} for the territory." if worth else "."
     return [
         [

@@ -30,7 +30,9 @@ def _order_of_loss(side: Muster) -> list[str]:
 def _land_kept(question: Question) -> int:
     """The land units kept to the last: as typed, or else as we chose, if that can matter."""
     attack = question.plan.waves[0]
-    return question.request.tactics.keep_land or (attack.keep_land if attack.could_keep_land else 0)
+    if typed := question.request.tactics.keep_land:
+        return typed
+    return attack.keep_land if attack.could_keep_land else 0
 
 
 def echo(
@@ -136,7 +138,9 @@ def armies(plan: Plan) -> list[str]:
     if not plan.raid:
         fighting = [(unit, count) for unit, count in defence.troops if not _is_building(unit)]
         defence = defence._replace(troops=fighting)
-    return list(map(printable, [f"{attack} v {_defenders(defence) or 'nobody'}", *answers]))
+    defenders = _defenders(defence) or "nobody"
+    lines = [f"{attack} v {defenders}", *answers]
+    return [printable(line) for line in lines]
 
 
 def _is_building(unit: Unit) -> bool:
@@ -147,17 +151,21 @@ def _is_building(unit: Unit) -> bool:
 
 def whose(force: Force) -> str:
     """An army, with its player if it came across a board."""
-    return (
-        f"{force.journey.player}: {spell(force.army())}" if force.journey else spell(force.army())
-    )
+    army = spell(force.army())
+    return f"{force.journey.player}: {army}" if force.journey else army
 
 
 def _rules(question: Question) -> str:
+    """The header's line on the rules: their title, the kind of battle and the dice."""
     plan, tactics = question.plan, question.plan.tactics
     rules = plan.defence.rules
 
-    title = f"{rules.name}: {rules.title}" if rules.name.lower().endswith(".toml") else rules.title
-    dice = DICE_NAMES[tactics.low_luck] or ("ordinary dice" if question.source.board else "")
+    title = rules.title
+    if rules.name.lower().endswith(".toml"):
+        title = f"{rules.name}: {title}"
+    dice = DICE_NAMES[tactics.low_luck]
+    if not dice and question.source.board:
+        dice = "ordinary dice"  # A map might have chosen Low Luck, so this is worth saying.
     return "; ".join(filter(None, [title, _kind_of_battle(plan), dice]))
 
 
@@ -175,6 +183,7 @@ def _kind_of_battle(plan: Plan) -> str:
 
 
 def _side(side: Muster, player: PlayerRules, submerges: bool) -> list[tuple[str, str]]:
+    """The header's lines that both the attacker and the defender have."""
     return [
         ("  player", player.name or ""),
         ("  loses", ", then ".join(map(str, places_of(side.order)))),

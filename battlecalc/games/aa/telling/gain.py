@@ -43,12 +43,16 @@ def _with_danger(result: Result, plan: Plan) -> Result:
 
 
 def with_who_answers(result: Result, fought: FoughtPlan) -> Result:
-    """Each answer's chance of being made, given that the attack succeeds."""
+    """The result with the chance that each answer is made, given that the attack succeeds."""
     plan, reply = fought.plan, fought.reply
     assert reply and plan.counters
     taken = fought.ends.of(lambda end: bool(end.holders))
     zero = fought.ends.zero  # With --exact, it is a fraction.
-    comes = [min(attacked / taken, zero + 1) if taken else zero for attacked in reply.attacked]
+    certain = zero + 1
+    comes = []
+    for attacked in reply.attacked:
+        # Rounding may carry the quotient just past 1.
+        comes.append(min(attacked / taken, certain) if taken else zero)
     result = _with_comes(result, len(plan.waves), comes)
     sentence = ["If it falls, ", *_how_often(plan.counters, comes)]
     story = result.story._replace(digest=[*result.story.digest, sentence])
@@ -73,6 +77,7 @@ def _with_footer(result: Result, sentence: Phrase) -> Result:
 
 
 def _how_often(enemies: Sequence[Force], comes: Sequence[float]) -> Phrase:
+    """A sentence that says how often each enemy would attack. `comes` has those chances."""
     parts: list[Part] = []
     for number, (enemy, chance) in enumerate(zip(enemies, comes, strict=True), 1):
         name = printable(the(enemy.journey.player)) if enemy.journey else f"enemy {number}"
@@ -80,4 +85,4 @@ def _how_often(enemies: Sequence[Force], comes: Sequence[float]) -> Phrase:
             parts += [f"{name} would come ", Chance(chance), " of the time", "; "]
         else:
             parts += [f"{name} would stay at home", "; "]
-    return [*parts[:-1], "."]
+    return [*parts[:-1], "."]  # A full stop replaces the last semicolon.

@@ -23,7 +23,8 @@ def idle_options(question: Question) -> Iterator[str]:
     if options.advice.budget is not None:
         return
     for option, player in (("--att-tech", placed.attacker), ("--def-tech", placed.defender)):
-        if idle := [name for name in player.tech if _is_idle(name, player, option, question)]:
+        idle = [name for name in player.tech if _is_idle(name, player, option, question)]
+        if idle:
             yield f"{option}: nothing in this battle is changed by {listing(idle)}."
     flies = any(wave.has(AIR) for wave in plan.waves)
     if options.tactics.keep_land and not flies:
@@ -32,7 +33,10 @@ def idle_options(question: Question) -> Iterator[str]:
 
 
 def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
-    """For each option, something true if it was given to no effect. `flies` is of the attack."""
+    """Each option maps to something true if it was given to no effect.
+
+    `flies` is whether the attack has aircraft.
+    """
     plan, options, placed = question.plan, question.request, question.sides.placed
 
     retreats_weigh_answers = options.tactics.retreat and plan.counters
@@ -74,6 +78,7 @@ def _first_round_differs(plan: Plan) -> bool:
 
 
 def _terrain_may_matter(plan: Plan) -> bool:
+    """Whether the terrain changes any unit's value, or might do so in a counter-attack."""
     if plan.counters:
         return True
     sides = [(plan.defence, False), *[(wave, True) for wave in plan.waves]]
@@ -90,7 +95,8 @@ def _names_nobody(forces: list[Force]) -> bool:
         return False
     units = forces[0].rules.by_name()
     present = {unit.key for force in forces for unit in force.units()}
-    return present.isdisjoint(units[place.name].key for place in named)
+    named_keys = (units[place.name].key for place in named)
+    return present.isdisjoint(named_keys)
 
 
 def _is_shot_at(plan: Plan) -> bool:
@@ -121,6 +127,7 @@ def _is_idle(tech: str, player: PlayerRules, option: str, question: Question) ->
 
 
 def _attackers_roles(plan: Plan) -> list[_Role]:
+    """The attacker's units attack in each wave, and defend against any counter-attack."""
     roles = [_Role(wave, attacking=True) for wave in plan.waves]
     if plan.counters:
         # Whoever takes the territory defends it, with its guns too.
@@ -136,6 +143,7 @@ def _attackers_roles(plan: Plan) -> list[_Role]:
 
 
 def _defenders_roles(plan: Plan) -> list[_Role]:
+    """The defender's units defend the place, and attack in each counter-attack."""
     defence = _Role(plan.defence, attacking=False, fires_aa=_is_shot_at(plan))
     return [defence, *[_Role(counter, attacking=True) for counter in plan.counters or ()]]
 
@@ -154,7 +162,7 @@ def _what_matters_in_a_raid(rules: Rules, role: _Role) -> object:
 
 
 def _what_matters(rules: Rules, role: _Role) -> object:
-    """All about a force's units under these rules that can matter in this role, to be compared."""
+    """The units' figures and supports that count in this role. They are only for comparing."""
     units = [rules.units[unit.key] for unit in role.force.units()]
     present = {unit.key for unit in units}
     found = []

@@ -34,5 +34,7 @@ def with_review(result: Result, swing: int | None) -> Result:
 
 
 def _ordinal(number: int) -> str:
-    endings = {} if 11 <= number <= 13 else {1: "st", 2: "nd", 3: "rd"}
-    return f"{number}{endings.get(number % 10, 'th')}"
+    if 11 <= number <= 13:
+        return f"{number}th"
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending}"

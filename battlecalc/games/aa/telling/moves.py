@@ -18,8 +18,9 @@ def moves_of(forces: Iterable[Force]) -> list[Move] | None:
         return None
     moves: list[Move] = []
     for force, journey in journeys:
-        transports = max([move.transport or 0 for move in moves], default=0)
-        moves += journey.moves(force, transports + 1)
+        # Each force's transports are numbered on from those of the forces before it.
+        last_transport = max([move.transport or 0 for move in moves], default=0)
+        moves += journey.moves(force, last_transport + 1)
     return moves
 
 
@@ -48,17 +49,18 @@ def _order(move: Move) -> str:
 
 
 def _voyage(moves: list[Move], verb: str) -> str:
+    """One line for all that a ship does: where it loads and sails, and where it unloads."""
     *before, landing = moves
     ship = landing.ship or "transport"
     steps = []
-    zones = []
+    zones_left = []
     for move in before:
         if ship in move.units:
             steps.append(f"sails to {', '.join(move.route[1:])}")
-            zones.append(move.route[0])
+            zones_left.append(move.route[0])
         else:
             steps.append(f"loads {spell(move.units)} from {move.route[0]}")
     steps.append(f"{verb} {spell(landing.units)} in {landing.route[1]}")
-    start = zones[0] if zones else landing.route[0]
+    start = zones_left[0] if zones_left else landing.route[0]
     article = "an" if ship[0].lower() in "aeiou" else "a"
     return f"{article} {ship} in {start} {', '.join(steps)}"

@@ -61,6 +61,7 @@ NO_ROOM = NoteKind(
 
 
 def notes_on(question: Question, result: Result) -> Iterator[Note]:
+    """All the notes on a question and its result, in the order in which they are shown."""
     if question.request.rules is None:
         yield from _ignored_abilities(question)
     yield from _orders(question)
@@ -85,12 +86,13 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
 
 
 def _answer_does_not_pay(result: Result) -> bool:
+    """Whether the counter-attack leaves the attacker with a better swing than before it."""
     before, after = result.expected_swing or 0, result.swing_after_counter
     return after is not None and after > before + LEAST_UNPAID
 
 
 def _unplaceable(question: Question, bought: Army) -> Iterator[Note]:
-    """A purchase is chosen for the battle alone, and the board's factories may not make it."""
+    """A note if the board's factories could not place a purchase that was chosen for a battle."""
     board, placed = question.source.board, question.sides.placed
     site, buyer = placed.territory, placed.defender.name
     if board is None or site is None or buyer is None:
@@ -104,16 +106,18 @@ def _unplaceable(question: Question, bought: Army) -> Iterator[Note]:
     if not rooms:
         return
     most = max(rooms.values())
+    to_place = sum(bought[name] for name in rooms)
     short = [name for name, room in rooms.items() if room < bought[name]]
     if most == 0:
         yield NO_ROOM(reason=f"{the(buyer)} have no factory that can put it in {site}")
-    elif most < sum(bought[name] for name in rooms):
+    elif most < to_place:
         yield NO_ROOM(reason=f"{the(buyer)} can place only {counted(most, 'unit')} in {site}")
     elif short:
         yield NO_ROOM(reason=f"there is room for too few of {listing(short)} in {site}")
 
 
 def _could_land_on_the_fleet(plan: Plan) -> bool:
+    """Whether an attack at sea that we chose has both carriers and aircraft that use them."""
     units = plan.waves[0].units()
     has_both = any(unit.deck for unit in units) and any(unit.needs_deck for unit in units)
     return plan.tactics.at_sea and plan.made_up and has_both
@@ -124,6 +128,7 @@ def _ignored_abilities(question: Question) -> Iterator[Note]:
     attack, defence = question.plan.waves[0], question.plan.defence
     attackers = {unit.key: attack.army()[unit.name] for unit in attack.units()}
     present = {unit.key for unit in (*attack.units(), *defence.units())}
+    # "inf2" and "mar2" are typed with their support counted in, so each uses up an artillery.
     typed_as_supported = attackers.get("inf2", 0) + attackers.get("mar2", 0)
     has_spare_artillery = attackers.get("art", 0) > typed_as_supported
     ashore = defence.has(LAND) and not defence.has(SEA)
@@ -146,10 +151,12 @@ def _orders(question: Question) -> Iterator[Note]:
         ("--att-lose", "attacker", armies.att_lose, plan.waves),
         ("--def-lose", "defender", armies.def_lose, [plan.defence]),
     ):
+        if typed is not None:
+            continue  # The player chose this side's order.
         for force in forces:
-            if typed is not None or not force.order.listed:
+            if not force.order.listed:
                 continue
-            troops = force.at_risk(plan.tactics.at_sea, side == "attacker")
+            troops = force.at_risk(plan.tactics.at_sea, attacking=side == "attacker")
             if pair := loses_dearer_first(troops[::-1]):
                 dearer, cheaper = pair
                 order = f"{dearer.name} before the cheaper {cheaper.name}"
@@ -176,6 +183,7 @@ def _tokens_and_rounds(question: Question, result: Result) -> Iterator[Note]:
 
 
 def _landing(plan: Plan) -> Iterator[Note]:
+    """Notes on a landing: ships that cannot bombard, and a retreat that nobody may make."""
     attack = plan.waves[0]
     if not attack.landed:
         return
@@ -222,6 +230,7 @@ def _aircraft_alone(question: Question, result: Result) -> Iterator[Note]:
 
 
 def _raid(attack: Force, cap: int) -> Iterator[Note]:
+    """A note for each bomber that may not raid a target which takes `cap` damage."""
     for unit in attack.units():
         if unit.raids and 0 < unit.raids_up_to < cap:
             yield remark(

@@ -25,6 +25,7 @@ def with_decision(result: Result, decision: Decision) -> Result:
 
 
 def _decided(decision: Decision) -> Phrase:
+    """The sentence that says whether to retreat now, and what a retreat gives up."""
     if not decision.has_choice:
         return ["There is no retreat to make now."]
     if not decision.retreats:
@@ -73,9 +74,10 @@ def _digest(result: Result, best: Policy, rules: list[str]) -> list[Phrase]:
     always_presses_on = all(threshold.press_on_with == 1 for threshold in best.thresholds)
     if always_presses_on or not (best.gain or result.events["retreats"]):
         return []
-    more = len(rules) > MOST_IN_A_TURN or best.also_press_on
-    summary = "; ".join(rules[:MOST_IN_A_TURN]) + ("; and more in its own report." if more else ".")
-    return [[f"After each round: {summary}"]]
+    summary = "; ".join(rules[:MOST_IN_A_TURN])
+    if len(rules) > MOST_IN_A_TURN or best.also_press_on:
+        summary += "; and more in its own report"
+    return [[f"After each round: {summary}."]]
 
 
 def _rules(policy: Policy) -> list[str]:
@@ -83,6 +85,7 @@ def _rules(policy: Policy) -> list[str]:
     rules = []
     runs = groupby(policy.thresholds, lambda each: (each.after_round, each.press_on_with))
     for (after_round, press_on_with), run in runs:
+        # The thresholds run from the most defenders down to the fewest.
         most, *fewer = [threshold.defenders for threshold in run]
         defenders = f"{fewer[-1]} to {most} defenders" if fewer else counted(most, "defender")
         when = f"round {after_round}: " if after_round else ""

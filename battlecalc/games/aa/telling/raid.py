@@ -12,6 +12,7 @@ from battlecalc.text import counted
 
 
 def tell_raid(question: Question, flown: raids.FlownRaid) -> Result:
+    """The result of a raid: its figures, and the story that reports them."""
     plan = question.plan
     attack = plan.waves[0]
     sides = flown.attacker, flown.defender
@@ -42,7 +43,8 @@ def tell_raid(question: Question, flown: raids.FlownRaid) -> Result:
     )
     events = dict.fromkeys(("captures", "retreats", "stalemate"), zero)
     battle = echo(question, *sides)
-    result = tally.result("aa", battle, "damages", through[True], events, zero + 1, story)
+    one_round = zero + 1  # With --exact, it is a fraction.
+    result = tally.result("aa", battle, "damages", through[True], events, one_round, story)
     return result._replace(
         expected_swing=swing,
         swing=dict(sorted(swings.chances.items())),
