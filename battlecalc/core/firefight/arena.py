@@ -1,4 +1,13 @@
-"""A firefight with its armies numbered, and the same as a chain for the scalar sweep."""
+"""A firefight with its armies numbered, and the same as a chain for the scalar sweep.
+
+An *arena* is the two sides' rosters. A *pair* is one army from each, written as one number. If 2
+infantry and 1 tank (4 armies, counting the empty one) attack 2 infantry (3 armies), the width is
+3 and there are 12 pairs. Pair 0 is the start, and pair 2 * 3 + 1 is the tank against one
+infantry.
+
+To *settle* a pair is to apply what happens between rounds without dice: it fights on as it is,
+becomes another pair (as when submarines submerge), or ends the battle.
+"""
 
 from __future__ import annotations
 
@@ -30,6 +39,7 @@ class Arena:
         most = armies // self.phases
         self.defenders = Roster(battle.defender, (d for _, d in starts), self.phases, most)
         self.width = len(self.defenders)
+        # The limit on pairs leaves room for only so many attackers against these defenders.
         most = min(most, int(min(pairs / self.phases, limit)) // self.width)
         self.attackers = Roster(battle.attacker, (a for a, _ in starts), self.phases, most)
         self.size = len(self.attackers) * self.width
@@ -55,6 +65,7 @@ class Arena:
     def fights(self, pair: int) -> bool:
         """Whether these armies go straight on to another round, unless the attacker retreats."""
         attacker, defender = divmod(pair, self.width)
+        # The answer depends only on the two standings, so the game is asked once for them.
         standings = self.attackers.standing[attacker], self.defenders.standing[defender]
         known = self._fights.get(standings)
         if known is None:
@@ -83,7 +94,7 @@ class Arena:
         return left if isinstance(left, End) else self.pair(left)
 
     def aims(self) -> int:
-        """How many volleys and standings must be worked out one by one."""
+        """An estimate of the work of asking the game for dice and standings, counted in volleys."""
         ours, theirs = self.attackers, self.defenders
         # An army's dice depend on the enemy only through its cover, so it has a volley for each.
         volleys = len(ours) * len(theirs.covers) + len(theirs) * len(ours.covers)
@@ -116,12 +127,18 @@ class _ScalarFire:
         self.stride = stride
         """What one of the target's armies adds to the number of a pair."""
         self._aims, self._aim = firing.aims_at(target, phase)
+        # Both memos give a roll (weights by packed hits), and its losses by target army. `_by_army`
+        # is keyed by firer and aim; firers with equal dice share one value.
         self._by_volley: dict[Volley, tuple[dict[int, float], dict[int, _Losses]]] = {}
         self._by_army: dict[tuple[int, int], tuple[dict[int, float], dict[int, _Losses]]] = {}
         self._after: list[dict[int, int]] = [{} for _ in target.armies]
 
     def losses(self, firer: int, army: int) -> _Losses:
-        """The moves of the target's army, as its share of the next pair's number."""
+        """What the army `firer` can leave of the target's `army`, with weights.
+
+        Each army left is multiplied by `stride`, so an attacker's and a defender's add up to a
+        pair.
+        """
         aim = self._aim[army]
         thrown = self._by_army.get((firer, aim))
         if thrown is None:

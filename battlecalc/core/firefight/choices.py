@@ -1,4 +1,9 @@
-"""Where an attacker retreats, when that depends on what fighting on is worth."""
+"""Where an attacker retreats, when that depends on what fighting on is worth.
+
+A *payoff* scores each end, such as 1 if the attacker takes the territory and 0 if not. A
+backward sweep gives each pair of armies its expected payoff from fighting on, to compare with a
+retreat's. The results are flags: one byte for each of the arena's pairs.
+"""
 
 from __future__ import annotations
 
@@ -50,7 +55,8 @@ def where_to_retreat(
 ) -> tuple[bytes, bytes]:
     """Flags by pair: where the attacker may choose, and where it retreats.
 
-    `met` is how likely a forward sweep found each cell. With it, the unlikely are not weighed.
+    `met[row, column]` is about how likely the battle is to reach each cell of the vector layout
+    if nobody retreats. With it, cells that are never reached may be skipped.
     """
     judged = arena.fought_as(rule.to_the_end) if rule.to_the_end else arena
     if is_scalar_backward(arena, Method()):

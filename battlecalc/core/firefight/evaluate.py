@@ -1,4 +1,8 @@
-"""The expected payoff from many starts at once, by one backward sweep."""
+"""The expected payoff from many starts at once, by one backward sweep.
+
+A *start* is an attacking and a defending army. 5, 4 and 3 infantry against the same defence fit
+in one arena, since the smaller are what losses leave of the largest. One sweep values them all.
+"""
 
 from __future__ import annotations
 

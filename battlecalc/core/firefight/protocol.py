@@ -1,4 +1,19 @@
-"""A battle in which each side rolls its own dice, so that the two sides' losses are independent."""
+"""A battle in which each side rolls its own dice, so that the two sides' losses are independent.
+
+An *army* is what one side has at some moment, such as 2 infantry and 1 tank. A *phase* is one
+exchange of fire: a round has one, or two if submarines strike first. A *plain* hit is the
+ordinary kind. A game may add two *special* kinds, such as a submarine's, which aircraft cannot
+take.
+
+An army's *cover* is what the enemy's dice depend on: whether it has a destroyer, say, which
+denies enemy submarines their surprise strike. An *aim* is how a side fires at one cover in one
+phase: which of its types of unit fire, and with what kind of hit. An army and an aim give a
+*volley*, the dice themselves, such as two that hit on 1 and one that hits on 3 or less.
+
+An army's *standing* is what decides whether the battle goes on. 5 infantry and 2 infantry
+usually have the same standing, and an army with no units has another. Many armies share a cover
+or a standing, so the core asks the game about each only once.
+"""
 
 from __future__ import annotations
 
@@ -21,19 +36,26 @@ class SideRules(Protocol[A]):
         """The kinds of hit that this side can be dealt."""
 
     def rank(self, army: A) -> int:
-        """A number that falls whenever the army changes."""
+        """A number that falls whenever the army changes, so that sweeps can go in its order."""
 
     def order(self, army: A) -> Any:
-        """Something sortable that falls too, and puts an army near what a plain hit leaves."""
+        """A sort key for numbering the armies. Like the rank, it falls whenever one changes.
+
+        It should put an army next to what a plain hit leaves of it, which the vector back end
+        sweeps fastest.
+        """
 
     def cover(self, army: A) -> Hashable:
-        """All that the enemy's dice depend on."""
+        """The facts about this army on which the enemy's dice depend."""
 
     def standing(self, army: A) -> Hashable:
-        """All that decides whether another round is fought, and whether it can retreat."""
+        """The facts about this army that decide whether it fights on, and can retreat."""
 
     def aim(self, enemy_cover: Any, phase: int) -> Hashable:
-        """How it fires at such an enemy: equal for equal dice, and None if it does not fire."""
+        """How this side fires in this phase at an enemy with that cover; None if it does not.
+
+        The core only compares aims and passes them to `volley`. Equal aims share their work.
+        """
 
     def volley(self, army: A, aim: Any) -> Volley:
         """The dice that the army throws."""
@@ -42,13 +64,17 @@ class SideRules(Protocol[A]):
         """The army at the end of this phase, before its casualties are chosen."""
 
     def after_hit(self, army: A, kind: int, phase: int) -> A:
-        """Hits land one at a time, the plain ones last."""
+        """The army after one hit of this kind. The core applies plain hits last."""
 
     def after_both(self, army: A, hits: Hits, phase: int) -> A:
         """The army after hits of both special kinds, which may be assigned together."""
 
     def exits(self, army: A) -> Iterable[A]:
-        """The armies that can fight on in its place after `settle` or `retreat`."""
+        """The armies that can fight on in its place after `settle` or `retreat`.
+
+        For example, the ships that remain once the submarines have submerged. Hits alone might
+        never lead to these, and the roster must number them too.
+        """
 
 
 class Firefight(Protocol):

@@ -1,6 +1,10 @@
 """Chance, for rules that are written once and then either weighed or sampled.
 
 A rule hands over a weight, and gets it back divided among the things that can happen.
+
+For one die that hits on 3 or less, `Chances` divides a weight of 1 into 0.5 for no hit and 0.5
+for one. `RandomRoller`, in `sampling.py`, might divide 100 battles into 47 and 53. Such a list
+of outcomes and weights is a `Split`. A *pile* is a number of like things to draw from by lot.
 """
 
 from __future__ import annotations

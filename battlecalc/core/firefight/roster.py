@@ -1,4 +1,10 @@
-"""Every army that one side can be reduced to, numbered once, each before all that it can become."""
+"""Every army that one side can be reduced to, numbered once, each before all that it can become.
+
+That list is the side's *roster*. For 2 infantry and 1 tank that lose infantry first, army 0 is
+all three, 1 is an infantry and the tank, 2 is the tank, and 3 is nothing. The rules then become
+lists by army: the one for a plain hit is `[1, 2, 3, 3]`. `protocol.py` defines cover, standing
+and aim.
+"""
 
 from __future__ import annotations
 
@@ -44,13 +50,13 @@ class Roster:
         """By phase and kind, what one hit leaves of each army."""
         self.covers, self.cover = _classify(map(side.cover, self.armies))
         self.standings, self.standing = _classify(map(side.standing, self.armies))
-        """The distinct covers and standings, and for each army the place of its own."""
+        """The plurals list the distinct values; `cover[army]` and `standing[army]` index them."""
 
     def __len__(self) -> int:
         return len(self.armies)
 
     def aims_at(self, enemy: Roster, phase: int) -> tuple[list[Hashable], list[int]]:
-        """Its different aims, and for each of the enemy's armies the place of the aim at it."""
+        """This side's distinct aims, and for each enemy army the index of the aim used at it."""
         aims, by_cover = _classify([self.side.aim(cover, phase) for cover in enemy.covers])
         return aims, [by_cover[cover] for cover in enemy.cover]
 
@@ -75,9 +81,13 @@ class Roster:
         return army
 
     def depths(self, kind: int = PLAIN, phase: int = -1) -> list[int]:
-        """The most hits of a kind that each army can take."""
+        """For each army, how many hits of this kind it can take before more change nothing.
+
+        By default these are plain hits in the round's last phase.
+        """
         table = self.hit[phase][kind]
         depths = [0] * len(table)
+        # A hit leads to a higher number, so going backward finds that depth already known.
         for army in reversed(range(len(table))):
             if table[army] != army:
                 depths[army] = depths[table[army]] + 1
@@ -99,7 +109,10 @@ class Reachable:
         """By phase and kind, what one hit leaves of each army that has fired."""
 
     def add(self, starts: Iterable[Any], most: int) -> bool:
-        """Whether there is room for all that these lead to. If not, nothing is added."""
+        """Add these armies and all that they can become, and return True.
+
+        If that would make more than `most` armies in all, add nothing and return False.
+        """
         tables: list[dict[Any, int]] = [self.numbers, *self.missed]
         for by_kind in self.hit:
             tables += by_kind.values()
@@ -127,6 +140,7 @@ class Reachable:
                 found.append(army)
             return number
 
+        # `found` is also the queue: armies from `number` on have yet to be explored.
         number = len(found)
         for army in starts:
             meet(army)
@@ -151,7 +165,7 @@ class Reachable:
 
 
 def _classify(values: Iterable[Hashable]) -> tuple[list[Hashable], list[int]]:
-    """The distinct values, and each value's place among them."""
+    """The distinct values, and each value's index in them: "aba" gives [a, b] and [0, 1, 0]."""
     places: dict[Hashable, int] = {}
     numbered = [places.setdefault(value, len(places)) for value in values]
     return list(places), numbered

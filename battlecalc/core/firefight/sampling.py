@@ -1,6 +1,7 @@
 """The third back end: the same rules, played many times with a fixed seed.
 
-Battles that stand alike move together, so only the dice are thrown for each by itself.
+Battles with the same two armies are kept as one count. If 300 have come to a tank against an
+infantry, the dice are thrown 300 times, but the rules run once for each different result.
 """
 
 from __future__ import annotations
@@ -64,7 +65,7 @@ class RandomRoller:
         return found.items()
 
     def _table(self, dice: tuple[Die, int]) -> tuple[list[int], list[float]]:
-        """The hits that these dice can score, and the running chances that divide them."""
+        """The numbers of hits that these dice can score, and cumulative chances to bisect."""
         chances = self._rolls.roll((dice,))
         hits = [sum(unpack(packed)) for packed in chances]
         # The last running chance is 1, give or take rounding. Without it no draw is past the end.
@@ -168,6 +169,7 @@ def sample(
     played = 0
     if method.sampling_budget is not None and samples >= 2 * limits.SAMPLE_BATCH:
         played = limits.SAMPLE_BATCH
+        # The first batch shows what a battle costs, and so how many the budget allows.
         sampler.play(played)
         if sampler.roller.work * samples / played > method.sampling_budget:
             samples = played * max(1, int(method.sampling_budget / sampler.roller.work))

@@ -1,4 +1,10 @@
-"""A firefight, on the back end that suits its size. The rarer parts are imported late."""
+"""A firefight, on the back end that suits its size. The rarer parts are imported late.
+
+`start` gives a chance to each pair of armies that may begin the first round: AA fire at 2
+fighters, say, leaves starts with 2, 1 or none. The armies are numbered in an `Arena`, and their
+chances are swept forward to the ends: by the scalar back end in a small battle, else by
+`vector/`.
+"""
 
 from __future__ import annotations
 
@@ -85,6 +91,7 @@ def foresee(battle: Firefight, start: Mapping[Armies, float], method: Method) ->
 
 
 def _arena(battle: Firefight, start: Collection[Armies], method: Method) -> Arena:
+    """The arena of these starts. A thrifty method refuses one at lower limits."""
     if not method.thrifty:
         return Arena(battle, start)
     arena = Arena(battle, start, limits.THRIFTY_PAIRS, limits.THRIFTY_ARMIES)
@@ -94,15 +101,16 @@ def _arena(battle: Firefight, start: Collection[Armies], method: Method) -> Aren
 
 
 def likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:
-    """The starts without the least likely, and the chance of those.
+    """The starts that are worth solving, and the total chance of those that are dropped.
 
-    Each start brings armies of its own, so they are dropped before any army is met.
+    Each start can add armies to the rosters, so the least likely go before those are built.
     """
     few = FEW_STARTS if method.may_drop < ROUGH else FEW_ROUGH_STARTS
     if method.exact or method.trace or len(start) < few:
         return start, 0
     rising = sorted(start.values())
     allowance = method.may_drop * sum(start.values()) / 4  # The rest is left for the sweep.
+    # The smallest chance to keep: all those below it add up to no more than the allowance.
     least = rising[bisect(list(accumulate(rising)), allowance)]
     kept = {armies: chance for armies, chance in start.items() if chance >= least}
     return kept, sum([chance for chance in rising if chance < least])

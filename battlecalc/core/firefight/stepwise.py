@@ -1,4 +1,9 @@
-"""A firefight whose sides' losses are not independent, solved a whole round at a time."""
+"""A firefight whose sides' losses are not independent, solved a whole round at a time.
+
+If a unit dies when it scores a hit, one roll decides both sides' losses, so they cannot be
+worked out apart as in `arena.py`. Here the game plays each round itself (`Playable.round`), and
+states are numbered as they turn up.
+"""
 
 from __future__ import annotations
 
@@ -68,8 +73,10 @@ class RoundChain:
         armies, clock = self.states[state]
         moves = {self.number(to, max(0, clock - 1)): p for to, p in self._round(armies).items()}
         if self.roller.exact:
+            # Exact weights are whole numbers, so the fractions go over a common denominator.
             whole = lcm(*[chance.as_integer_ratio()[1] for chance in moves.values()])
             moves = {to: int(chance * whole) for to, chance in moves.items()}
+        # `Moves` has two parts that add up to a state. Here the first adds nothing.
         return [(0, 1)], list(moves.items()), moves.get(state, 0), sum(moves.values())
 
     def settle(self, state: int) -> int | End:

@@ -7,4 +7,7 @@ cell, both on `layout.py`; `table.py` adds rows of values as a search asks for t
 
 Much here is written for speed: NumPy's overhead for a call is most of the cost of a small tile.
 So `np.add.reduce` stands for `sum` and `take` for indexing, and None for an array of no effect.
+
+Arrays are described by their axes: [row, column] has a number for each cell. A *firer* is an
+army that throws dice, and a *target* is one that takes the hits. Read `layout.py` first.
 """

@@ -1,4 +1,13 @@
-"""A firefight swept backward, for the value of every pair of armies at once."""
+"""A firefight swept backward, for the value of every pair of armies at once.
+
+A cell's *value* or *worth* is its expected payoff: with a payoff of 1 for a win, its chance of
+winning. A tank against 2 infantry is worth an average over what a round can leave, such as a
+tank against 1 infantry, so the smallest armies are valued first. `layout.py` defines cell and
+tile.
+
+A retreat is *offered* where the attacker may choose one, and `leaves` marks where it does. `met`
+is [row, column]: about how likely a forward sweep found the battle to reach each cell.
+"""
 
 from __future__ import annotations
 
@@ -189,6 +198,7 @@ class Backward:
         strike = len(known) > 1
         # A round in which nothing happens is fought again: a geometric series.
         nothing_happens = within[0].repeats * within[1].repeats if strike else within[0].repeats
+        # Unlike `TileMoves.repeats`, this is a count: the rounds fought in a cell for each arrival.
         repeats = fights / (1 - fights * nothing_happens)
         # These are the values at the start of a round, and between the strike and the general fire.
         values, general = np.zeros(ends.shape), np.zeros(ends.shape)
@@ -250,6 +260,8 @@ def _expected(exchange: Exchange, worth: Floats, columns: int) -> Floats:
     """
     row_chances, column_chances = exchange.rows.chances, exchange.columns.chances
     rows_left, columns_left = exchange.rows.armies, exchange.columns.index
+    # `values` is [row, hits taken, column left], or [row left, column left] with several kinds of
+    # hit. The result is [row, column] of the tile.
     if isinstance(columns_left, slice):
         values = worth[rows_left, columns_left]
     else:

@@ -1,4 +1,10 @@
-"""A table of values whose figures are the chances of the ends, so that it gives whole solutions."""
+"""A table of values whose figures are the chances of the ends, so that it gives whole solutions.
+
+A payoff of 1 at one end, such as "the attacker wins with 2 tanks", and of 0 at all others has
+that end's chance as its expected value. So a `Table` with one such figure for each end gives the
+chances of them all. The *room* is how many ends it has figures for, and doubles when it runs
+out.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,13 @@
-"""One side's fire on the other in one phase: the hits that matter, and the armies they leave."""
+"""One side's fire on the other in one phase: the hits that matter, and the armies they leave.
+
+A *roll* identifies the dice of several firers, and its *scores* are their chances of hits. One
+tank that hits on 3 or less scores [0.5, 0.5], for no hit and for one. With several kinds of hit,
+a score is a *mix*, such as 1 submarine's hit and 2 plain hits. A *box* holds the chances of all
+mixes, with an axis for each kind.
+
+Scores are shortened in two ways. *Capping* counts hits beyond what any target can take as that
+many, and loses nothing. *Trimming* cuts unlikely hits, and reports their chance as `lost`.
+"""
 
 from __future__ import annotations
 
@@ -55,8 +64,8 @@ class Fire:
         )
         self.hits = HitTables(target, phase)
         self.aims, self.aim = firing.aims_at(target, phase)
-        """The different ways to fire, and for each target the place of its own among them."""
-        # No hit changes the last army, so it need not be told from its neighbour.
+        """The distinct aims, and for each target army the index of the aim used at it."""
+        # No hit changes the last army, so it borrows its neighbour's aim and needs no group apart.
         self.aim[-1] = self.aim[max(0, len(target) - 2)]
 
     def roll(self, firers: list[int], aim: int) -> Hashable:
@@ -95,7 +104,7 @@ class Fire:
         return targets if self.hits.idle else self.hits.missed.take(targets)
 
     def left(self, scores: Scores, targets: Indices) -> Indices:
-        """What each column of the scores leaves, in a row for each target."""
+        """The army that each score leaves of each target, as [target, score]."""
         fired = self.fired(targets)
         if scores.mixes:
             return np.asarray(self.hits.after_each(fired, *scores.mixes), np.intp)
@@ -113,6 +122,7 @@ class Fire:
     def _trimmed(self, axis: Axis, weights: Floats) -> tuple[Axis, Floats | float]:
         """The axis without its unlikely ends, and each firer's chance of what was cut off."""
         kind, low, chances = axis
+        # [firer] @ [firer, hits]: how likely each number of hits is in the whole tile.
         unlikely = weights @ chances <= self.cut
         # `argmin` finds the first likely column, from each end.
         first = int(unlikely.argmin())

@@ -1,4 +1,15 @@
-"""A firefight swept forward. All that leaves one tile is one batched matrix product a phase."""
+"""A firefight swept forward. All that leaves one tile is one batched matrix product a phase.
+
+All the chance begins in the starting cells, and is passed on from larger armies to smaller until
+only ends hold any. `layout.py` defines cell, rank, strip and tile.
+
+A cell's *throws* are the expected number of times that its dice are thrown. A tank that hits on
+3 and an infantry that hits on 2 both miss a third of the time, so a chance of 1 arriving in
+their cell makes 1.5 throws. Throws times the chances of the losses give what leaves the cell.
+
+Chances below the *cut* are not followed, but added to `dropped`. The *allowance* is the most
+that may be dropped in all.
+"""
 
 from __future__ import annotations
 
@@ -61,7 +72,11 @@ def sweep(
 
 
 class Forward:
-    """`waiting[phase][row, column]` is the chance of meeting there, not yet passed on."""
+    """One sweep, with one starting cut.
+
+    `waiting[phase][row, column]` is the chance that has reached that cell just before that
+    phase, and has not yet been passed on.
+    """
 
     def __init__(self, arena: Arena, cut: float, allowance: float) -> None:
         self.arena, self.allowance = arena, allowance
@@ -104,7 +119,11 @@ class Forward:
         self._sweep(self.waiting[0])
 
     def _sweep(self, next_round: Floats) -> Floats:
-        """Empty every row. What survives a round goes to `next_round`, which is returned."""
+        """Pass on the chance in every row. What survives a round goes to `next_round`.
+
+        If that is `waiting[0]` itself, one sweep fights the battle to its end. If it is a new
+        array, the sweep fights a single round. Either way it is returned.
+        """
         for rank in progress.each(self.layout.ranks):
             if self.layout.is_small:
                 self._empty_rank(rank, next_round)
@@ -140,7 +159,10 @@ class Forward:
             self.layout.cut_at(self.cut)
 
     def _with_dice(self, rows: Indices) -> Floats:
-        """The chance in each cell of these rows that has dice to throw, once the rest has moved."""
+        """Settle these rows' cells that move without dice, and return what is left to fight.
+
+        The result is [row, column], summed over the phases.
+        """
         index = as_slice(rows)
         while self.any_moving:
             at, columns = ((self.waiting[0][index] > self.cut) & self.moving[index]).nonzero()
@@ -181,7 +203,7 @@ class Forward:
             columns_done = self.layout.shape[1] if was_the_last else strip[-1] + 1
 
     def _pass_on(self, cells: Any, settle: Callable[[int], int | End]) -> None:
-        """Move chances to where they go without dice."""
+        """Empty these cells, as (rows, columns), into the ends or cells that `settle` names."""
         waiting, layout = self.waiting[0], self.layout
         rows, columns = cells
         if self.met is not None:
@@ -217,7 +239,10 @@ class Forward:
     def _fight(
         self, tile: Any, arrived: list[Floats], exchanges: list[Exchange], next_round: Floats
     ) -> list[Floats]:
-        """Pass on what has arrived in a tile. Return how often each phase is thrown there."""
+        """Pass on what has arrived in a tile. Return how often each phase is thrown there.
+
+        `arrived` and the result have one [row, column] array for each phase.
+        """
         fights = self.fights[tile]
         last = TileMoves(exchanges[-1], comes_back=next_round is self.waiting[0])
         if len(arrived) == 1:
@@ -284,6 +309,8 @@ class Forward:
         at_strike: Floats | float = arrived[0]
         at_general: Floats | float = arrived[1]
         while True:
+            # Chance at the general fire comes back to this cell's strike if that fire changes
+            # nothing, and each strike that changes nothing leads to the general fire.
             strikes = (at_strike + at_general * general.repeats) * times
             volleys = at_general + strikes * strike.repeats
             all_strikes += strikes
@@ -309,7 +336,10 @@ def _even_parts(items: Indices, most: int) -> list[Indices]:
 
 
 def _carry(throws: Floats, exchange: Exchange, target: Floats) -> None:
-    """Add to `target` the product of the two sides' losses, weighed by the throws."""
+    """Add to `target` the product of the two sides' losses, weighed by the throws.
+
+    `throws` is [row, column] of the tile, and `target` is [row, column] of the whole layout.
+    """
     row_chances, column_chances = exchange.rows.chances, exchange.columns.chances
     if row_chances is not None and row_chances.ndim == 3:
         # With several kinds of hit all rows lead to one list of armies, so they are summed.
@@ -320,6 +350,8 @@ def _carry(throws: Floats, exchange: Exchange, target: Floats) -> None:
             outflow = down.reshape(throws.size, -1).T @ column_chances.reshape(throws.size, -1)
         target[block(exchange.rows.armies, exchange.columns.index)] += outflow
         return
+    # `outflow` is [row, hits taken, column]. The product with [row, column, column left] then sums
+    # over the tile's columns.
     outflow = throws[:, None] if row_chances is None else row_chances.T * throws[:, None]
     if column_chances is not None:
         outflow = outflow @ column_chances

@@ -1,4 +1,9 @@
-"""What any number of hits leaves of each of a side's armies, as tables."""
+"""What any number of hits leaves of each of a side's armies, as tables.
+
+If a roster is 3, 2, 1 and 0 infantry, numbered 0 to 3, army 1's row of the table for plain hits
+begins [1, 2, 3, 3]: the armies left by 0, 1, 2 and 3 hits. That roster is *in line*: each hit
+leads to the next number. `first`, `second` and `plain` count the hits of each kind in a mix.
+"""
 
 from __future__ import annotations
 
@@ -48,11 +53,11 @@ class HitTables:
         return self.idle or bool((self.missed[armies] == armies).all())
 
     def after(self, armies: Indices, kind: int, low: int, high: int) -> Indices:
-        """A row for each army, and a column for each number of hits from `low` up to `high`."""
+        """The army left, as [army, hits], for `low` hits up to but not including `high`."""
         return np.asarray(self._table(kind, high)[armies, low:high], np.intp)
 
     def after_each(self, armies: Indices, first: Indices, second: Indices, plain: Indices) -> Any:
-        """A row for each army, and a column for each of these mixes of the three kinds."""
+        """The army left, as [army, mix]. `first`, `second` and `plain` are each [mix]."""
         most_first, most_second, most_plain = int(first.max()), int(second.max()), int(plain.max())
         if most_first and most_second:
             left = self._after_mixed_hits(armies, first, second)
@@ -80,6 +85,8 @@ class HitTables:
         # Each mix is one number, with hits beyond what any army can take left off.
         mixes = np.minimum(first, self._after_both.shape[1] // width - 1) * width
         mixes += np.minimum(second, width - 1)
+        # Mixes that differ only in plain hits now repeat. `pairs` has each once, and `column_of`
+        # spreads the answers back over them all.
         met = np.bincount(mixes) > 0
         pairs = met.nonzero()[0]
         left = self._after_both[armies[:, None], pairs]

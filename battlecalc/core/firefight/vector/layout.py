@@ -1,4 +1,17 @@
-"""An arena laid out as a matrix, to be swept in tiles: some rows of one rank, by some columns."""
+"""An arena laid out as a matrix, to be swept in tiles: some rows of one rank, by some columns.
+
+If 2 infantry and 1 tank attack 2 infantry, the attacker's 4 armies are the rows and the
+defender's 3 are the columns. Each *cell* is a pair of armies, and the battle starts in [0, 0].
+
+A row's *look* is the enemy's aim at it in each phase. A `Rank` is the rows with the same rank
+and look, such as an army of 2 infantry and an army of 2 tanks. Any change lowers the rank, so
+neither can become the other, and they can be swept at once. A *strip* is up to `STRIP` columns,
+and a *tile* is some rows of a `Rank` by a strip. On a small layout, a tile is a whole `Rank` by
+all the columns.
+
+A cell's *fate* is what happens there without dice. The *cut* is the chance below which an
+outcome is left out.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +30,7 @@ from battlecalc.core.firefight.vector.losses import Exchange, as_slice, column_l
 from battlecalc.core.firefight.vector.rolls import Boxes, Lines
 
 STAYS, ENDS, MOVES = 0, 1, 2
-"""What becomes of a pair of armies without dice."""
+"""A pair's fate: it stays as it is, ends the battle, or moves to another pair without dice."""
 
 STRIP = 112
 TILE = 160_000
@@ -42,7 +55,10 @@ class Rank(NamedTuple):
 
 
 class Layout:
-    """The side with more armies gets the rows, since those of one rank are swept together."""
+    """The side with more armies gets the rows, since those of one rank are swept together.
+
+    The attacker keeps the rows unless the defender has over twice as many armies.
+    """
 
     def __init__(self, arena: Arena, cut: float) -> None:
         self.arena = arena
@@ -110,7 +126,10 @@ class Layout:
         return cells.T if self.flipped else cells
 
     def fates(self, settle: Callable[[int], int | End]) -> NDArray[np.int8]:
-        """For every cell, what `settle` makes of it. One cell speaks for all that stand alike."""
+        """The fate that `settle` gives each cell, as [row, column].
+
+        A fate depends only on the two standings, so one cell is tried for each pair of those.
+        """
         rows, columns = _one_of_each_standing(self.rows), _one_of_each_standing(self.columns)
         pairs = [[self.pair(row, column) for column in columns] for row in rows]
         table = np.array([[_fate(pair, settle(pair)) for pair in row] for row in pairs], np.int8)
@@ -118,10 +137,14 @@ class Layout:
 
     def rows_a_tile(self, columns: int) -> int:
         """How many rows of so many columns fit in a tile."""
+        # The largest arrays are [row, column, column left]; the last axis is a guess.
         return max(1, TILE // (min(columns, STRIP) * min(self.shape[1], 2 * STRIP)))
 
     def exchanges(self, rows: Indices, columns: Indices, weights: Floats | None) -> list[Exchange]:
-        """A tile's losses in each phase. With its cells' weights, unlikely hits are left out."""
+        """A tile's losses in each phase. With its cells' weights, unlikely hits are left out.
+
+        `weights` is [row, column] of the tile: about how often each cell's dice are thrown.
+        """
         exchanges = []
         for at_rows, at_columns in zip(self._at_rows, self._at_columns, strict=True):
             ours = row_losses(at_rows, rows, columns, weights)

@@ -1,4 +1,12 @@
-"""What one phase of dice leaves of a tile's rows and of its columns, as arrays of chances."""
+"""What one phase of dice leaves of a tile's rows and of its columns, as arrays of chances.
+
+In the cell of 2 tanks (the row) against 3 infantry (the column), the infantry's dice decide the
+`RowLosses` and the tanks' dice the `ColumnLosses`. The two are independent, so the chance of any
+next cell is a product of one from each. Together they are an `Exchange`.
+
+`row` and `column` index the tile, while `armies` holds numbers in a roster. `lost` is the chance
+of the hits that were cut as too unlikely, and not a count of casualties.
+"""
 
 from __future__ import annotations
 
@@ -60,12 +68,14 @@ class ColumnLosses(NamedTuple):
 
 
 class Exchange(NamedTuple):
+    """Both sides' losses in one phase, for every cell of a tile."""
+
     rows: RowLosses
     columns: ColumnLosses
 
 
 def row_losses(fire: Fire, rows: Indices, columns: Indices, weights: Floats | None) -> RowLosses:
-    """What the columns' dice leave of the rows, which must all look alike to them."""
+    """What the columns' dice leave of the rows. The columns must have one aim at all the rows."""
     shape = len(rows), len(columns)
     roll = fire.roll(columns.tolist(), fire.aim[rows[0]])
     if roll is None:
@@ -73,6 +83,8 @@ def row_losses(fire: Fire, rows: Indices, columns: Indices, weights: Floats | No
         return RowLosses(left, None, (left == rows[:, None]) * np.ones(shape))
     scores = fire.scores(roll, rows, None if weights is None else np.add.reduce(weights))
     left = fire.left(scores, rows)
+    # `left` and `whole` are [row, score], and the chances are [column, score]. So `stays`, which
+    # sums the scores that leave a row unchanged, is [row, column].
     whole = left == rows[:, None]
     stays = whole @ scores.chances.T if np.count_nonzero(whole) else None
     if not scores.mixes:
@@ -82,7 +94,11 @@ def row_losses(fire: Fire, rows: Indices, columns: Indices, weights: Floats | No
 
 
 def _merged_by_army(left: Indices, scored: Floats) -> tuple[Indices, Floats]:
-    """The armies reached, and their chances by row and firer, summed over the mixes of hits."""
+    """The armies reached, and their chances as [row, firer, army].
+
+    `left` is the army left as [row, mix], and `scored` the chances as [firer, mix]. Mixes of
+    hits that leave the same army are added up.
+    """
     reached = np.bincount(left.ravel()) > 0
     armies = reached.nonzero()[0]
     place_of = reached.cumsum(dtype=np.intp) - 1
@@ -99,7 +115,11 @@ def _merged_by_army(left: Indices, scored: Floats) -> tuple[Indices, Floats]:
 def column_losses(
     fire: Fire, rows: Indices, columns: Indices, weights: Floats | None, tile_first: bool
 ) -> ColumnLosses:
-    """What the rows' dice leave of the columns. With `tile_first`, those lead the armies left."""
+    """What the rows' dice leave of the columns.
+
+    With `tile_first`, the list of armies left begins with the tile's own columns, so that
+    `TileMoves` can slice out the moves that stay in the tile.
+    """
     groups = _scored(fire, rows, columns, weights)
     if len(groups) == 1:
         # The two commonest cases have short cuts: no dice, and plain losses down one line.
@@ -149,7 +169,10 @@ def _scattered(
 def _scored(
     fire: Fire, rows: Indices, columns: Indices, weights: Floats | None
 ) -> list[tuple[Any, Scores | None]]:
-    """The columns at which the rows throw the same dice, with what those dice score."""
+    """The columns, grouped by the dice that the rows throw at them.
+
+    Each group is an index into `columns`, and what those dice score, or None if there are none.
+    """
     firers = rows.tolist()
     aims = [fire.aim[column] for column in columns.tolist()]
     alike: dict[Hashable, list[int]] = {}

@@ -1,4 +1,10 @@
-"""The chances of the hits that many armies score, as one matrix."""
+"""The chances of the hits that many armies score, as one matrix.
+
+A *line* is a volley's chances by number of hits: two tanks that hit on 3 or less give [0.25,
+0.5, 0.25]. In Axis & Allies a die scores one kind of hit, so each kind has its own line. A
+Britannia die can score several kinds, which needs a *box*: chances as [first kind, second kind,
+plain]. A line's *tails* are its very unlikely ends, which may be left unread.
+"""
 
 from __future__ import annotations
 
@@ -139,7 +145,7 @@ class Boxes(Polynomials[Floats]):
         return np.convolve(_flat(left, shape), _flat(right, shape)).reshape(shape)
 
     def stacked(self, volleys: tuple[Volley, ...]) -> Floats:
-        """The volleys' distributions as one array, each padded to the size of the largest."""
+        """The volleys' chances as [volley, first kind, second kind, plain], padded with 0."""
         return stacked(list(map(self.roll, volleys)))
 
 

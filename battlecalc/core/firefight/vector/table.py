@@ -2,6 +2,10 @@
 
 An army that has taken losses is just another army. So the candidates of a search share most of
 their rows, and a new one adds only those that are missing. Nothing is dropped.
+
+Against a fixed 2 infantry, the columns are 2, 1 and 0 infantry. Valuing 3 tanks fills the rows
+for 0 to 3 tanks, and valuing 4 tanks then adds one row. Each cell holds several *figures*, the
+expected values of several payoffs at once. Rows *below* a row are the armies that it can become.
 """
 
 from __future__ import annotations
@@ -114,7 +118,12 @@ class Table:
         return limits.TABLE_BYTES // 2 // (8 * numbers + BYTES_AN_ARMY)
 
     def _fill(self, row: int) -> None:
-        """The row's values solve `values = known + within @ values`, an equation a column."""
+        """Value one row, once all the rows that it can become are valued.
+
+        Its values, [figure, column], solve `values = known + values @ within.T`. `known` is what
+        comes from ends and other rows. `within` is [from column, to column]: the chance that a
+        round leaves this row's army unchanged and makes that move.
+        """
         army, last = self.rows.armies[row], self.battle.phases - 1
         has_strike = last > 0
         unfought = self._unfought_columns(army)
@@ -151,11 +160,13 @@ class Table:
         return np.asarray(np.linalg.solve(self._identity - within, known.T).T, float)
 
     def _phase_terms(self, row: int, phase: int) -> tuple[Floats, Floats]:
-        """What one phase gains from the rows below, and its chances of moving along this one."""
+        """One phase's `known`, [figure, column], and `within`, [from column, to column]."""
         left, chances = self._at_rows[phase].losses(row)
         along = self._at_columns[phase].moves(self.rows.armies[row])
         # This row's own values are still 0, so they add nothing.
         below = self._worth[(phase + 1) % self.battle.phases].take(left, axis=0)
+        # `below` is [row left, figure, column left]. It is averaged first over what our dice leave
+        # of each column, and then over `chances`, which is [row left, column].
         after_our_fire = np.dot(below.reshape(-1, len(along)), along.T).reshape(below.shape)
         return np.einsum("rfc,rc->fc", after_our_fire, chances), chances[0, :, None] * along
 

@@ -1,4 +1,12 @@
-"""One phase of fire between a table's row and all of its columns, in each direction."""
+"""One phase of fire between a table's row and all of its columns, in each direction.
+
+The row is one army of the side that varies, such as 3 tanks, and the columns are all the fixed
+side's armies. `FireAtRows` gives what each column's dice leave of the tanks, and `FireAtColumns`
+what the tanks' dice leave of each column.
+
+A *path* is the armies that 0, 1, 2 and more plain hits leave: 3 tanks, 2, 1, none. To *fold* is
+to add up the chances of all the hits that leave the same army.
+"""
 
 from __future__ import annotations
 
@@ -70,7 +78,7 @@ class FireAtRows:
         self._folded = _Memo()
 
     def losses(self, row: int) -> tuple[list[int], Floats]:
-        """The rows that it can become, itself first, and the chance of each in each column."""
+        """The rows that this row can become, itself first, and chances as [row left, column]."""
         aim = self._aim_at(row)
         if aim not in self._volleys:
             self._volleys[aim] = self._thrown(aim)
@@ -132,6 +140,7 @@ class FireAtRows:
             _box(self.columns.volley(column, aim), self.lines, has_special_hits)
             for column in range(width)
         ]
+        # This is [first kind, second kind, plain, column].
         chances = np.ascontiguousarray(np.moveaxis(stacked(boxes), 0, -1))
         first, second = np.nonzero(chances.any(axis=(2, 3)))
         special = list(zip(first.tolist(), second.tolist(), strict=True))
@@ -150,6 +159,7 @@ def _fold(volleys: _Volleys, paths: list[list[int]], left: list[int]) -> Floats:
     for path in paths:
         # Hits beyond the end of a path leave its last army.
         armies += path + path[-1:] * (volleys.plain - len(path))
+    # [army left, outcome] of flags, times [outcome, column] of chances.
     chances: Floats = np.equal.outer(left, armies) @ volleys.chances
     return chances
 
@@ -191,7 +201,7 @@ class FireAtColumns:
         return np.asarray(np.maximum(places, -1))
 
     def moves(self, army: Hashable) -> Floats:
-        """The chance that each column becomes each other."""
+        """What this army's dice do to the fixed side, as chances [from column, to column]."""
         volleys = tuple(
             [() if aim is None else self.side.volley(army, aim) for aim in self._columns]
         )

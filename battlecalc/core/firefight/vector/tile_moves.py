@@ -1,4 +1,13 @@
-"""The moves within a tile: those in which a row stays as it is, and its column may not."""
+"""The moves within a tile: those in which a row stays as it is, and its column may not.
+
+Take the row of 2 tanks against the column of 3 infantry. If the infantry all miss, the row
+*stays*. If the tanks miss too, the cell *repeats*; if they hit once, the chance *moves* along
+the row to 2 infantry. These are the only moves that can stay in a tile, since a row that changes
+leaves its rank.
+
+`stays` and `repeats` are [row, column], and `moves` is [row, from column, to column]. The
+*diagonal* is each column's chance of staying as it is.
+"""
 
 from __future__ import annotations
 
