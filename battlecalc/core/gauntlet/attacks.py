@@ -1,4 +1,8 @@
-"""An attacker's rules as tables, filled in for the levels that turn up."""
+"""An attacker's rules as tables, filled in for the levels that turn up.
+
+Asking the game about every state would be slow, so each answer is kept in an array that NumPy can
+look up for all states at once. `protocol.py` defines level, column, group, claim and the rest.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,7 @@ Levels: TypeAlias = NDArray[np.uint8]
 """A row for each state, and a column for each defender."""
 
 FORGOTTEN = 101
-"""The level of a defender that is left, and that nobody will meet."""
+"""Stands for the level of a living defender that no later attacker can meet."""
 
 LEVELS = FORGOTTEN + 1
 TIE_BREAKS = 1_024
@@ -25,9 +29,14 @@ UNKNOWN = -1
 
 
 class Attack:
-    """One attacker's tables. An entry is a defender's group and level, as one number.
+    """One attacker's answers, kept in two sets of arrays.
 
-    A meeting is one way for a duel to end. Meetings are numbered as they are learnt.
+    An *entry* is a defender's group and level as one index: `group * LEVELS + level`. Claims and
+    splashed levels are kept by entry.
+
+    A *meeting* is one way for a duel to end, and meetings are numbered as they are learnt. The
+    arrays `chances`, `levels`, `falls` and `scatter` are kept by meeting. `scatter` holds the
+    numbers that `scatters` gives, where 0 is no scatter.
     """
 
     def __init__(self, attacker: Attacker, defenders: Defenders, exact: bool = False) -> None:
@@ -107,7 +116,7 @@ class Attack:
 def tables(
     defenders: Defenders, attackers: Sequence[Attacker], exact: bool = False
 ) -> list[Attack]:
-    """Each attacker's tables. One that comes again keeps those that it has."""
+    """Each attacker's tables. An attacker that is listed more than once shares one set."""
     attacks: dict[int, Attack] = {}
     for attacker in attackers:
         if id(attacker) not in attacks:
@@ -116,7 +125,11 @@ def tables(
 
 
 def distinct(rows: NDArray[Any]) -> tuple[Indices, Indices]:
-    """The place of one row of each kind, and each row's kind. It is a quicker `np.unique`."""
+    """Find the equal rows, as `np.unique` does but faster.
+
+    Return the index of one example of each different row, and for every row the number of its
+    example. For rows A, B, A, these could be [0, 1] and [0, 1, 0].
+    """
     rows = np.ascontiguousarray(rows)
     width = rows.shape[1] * rows.itemsize
     # Each row is sorted as one key: an integer if it fits, and else a string of bytes.

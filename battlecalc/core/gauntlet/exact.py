@@ -1,4 +1,10 @@
-"""A gauntlet solved: each attacker maps one distribution of states to the next."""
+"""A gauntlet solved: each attacker maps one distribution of states to the next.
+
+A *state* is one row of `levels`: a level for each defender. A *move* is one outcome of one attack
+from one state. Fallen attackers do not affect later duels, so they are kept out of the state: a
+*way* is a count of them for each label, and `chances[way, state]` is the chance of both.
+`protocol.py` defines the other terms.
+"""
 
 from __future__ import annotations
 
@@ -42,7 +48,11 @@ ByLabel = tuple[int, ...]
 
 
 class Transitions(NamedTuple):
-    """From one attacker's states to the next's."""
+    """The moves of one attack, with one item of each array for each move.
+
+    A move has the index of the state that it starts from, the levels that it leaves, its chance
+    from that state, and whether the attacker falls.
+    """
 
     sources: Indices
     levels: Levels
@@ -107,7 +117,10 @@ def _carried(
     states: int,
     label: int,
 ) -> tuple[list[ByLabel], Any]:
-    """The ways and chances after an attack. Each move leads to the state that `targets` gives."""
+    """The ways and chances after an attack, whose moves lead to the states in `targets`.
+
+    A move in which the attacker falls also leads to another way, with one more of its `label`.
+    """
     if_it_falls = [_with_one_more(way, label) for way in ways]
     row_of = {way: row for row, way in enumerate(dict.fromkeys(ways + if_it_falls))}
     if states * len(row_of) > MOST_CELLS:
@@ -196,14 +209,15 @@ def _splash(attack: Attack, levels: Levels, met: Indices) -> Levels:
     splashed[rows, met] = levels[rows, met]
     crowded = count_alive(levels) - 1 > attack.attacker.splashes
     if (crowded & (splashed != levels).any(axis=1)).any():
-        raise TooManyStates  # Lots are drawn, and only sampling follows their true law.
+        raise TooManyStates  # Lots would choose the victims, and only sampling draws lots.
     return splashed
 
 
 def _forget(levels: Levels, later: Sequence[Attack], wounds_at_end: bool) -> None:
-    """Mark the defenders that no later attacker can meet, so that more states are equal.
+    """Set to FORGOTTEN, in place, the defenders that no later attacker can meet.
 
-    A defender that n others outrank cannot be met by the n-th attacker from now.
+    States that differ only in those defenders' wounds can then be merged. A duel changes only one
+    defender, so the n-th attacker from now must meet one of the n that now have the highest claims.
     """
     if len(later) >= levels.shape[1]:
         return
@@ -211,6 +225,7 @@ def _forget(levels: Levels, later: Sequence[Attack], wounds_at_end: bool) -> Non
         splash_counts = wounds_at_end or turn < len(later)
         if attack.attacker.scatters or (attack.attacker.splashes and splash_counts):
             return  # It touches defenders that it does not meet.
+    # An attacker that comes several times reaches furthest on its last turn.
     last_turns = {attack: turn for turn, attack in enumerate(later, 1)}
     needed = levels == 0
     for attack, turn in last_turns.items():
@@ -222,10 +237,16 @@ def _forget(levels: Levels, later: Sequence[Attack], wounds_at_end: bool) -> Non
 def _scatter(
     attack: Attack, levels: Levels, met: Indices, numbers: Indices, defenders: Defenders, last: bool
 ) -> tuple[Indices, Levels, Any]:
-    """Each row once for each way in which its scatter can fall, with the levels and the chances."""
+    """Each row once for each way in which its scatter can fall, with the levels and the chances.
+
+    For each row of `levels`, `met` is the column that duelled and `numbers` is the scatter's
+    number. The first array returned gives the row that each outcome came from. `last` says that
+    wounds no longer matter, but only who is left.
+    """
     scatters = list(attack.scatters)
     nothing = [0] * len(defenders.levels)
     amounts = np.array([scatter.amounts if scatter else nothing for scatter in scatters], np.intp)
+    # `exposed` has the level of each defender that the scatter can touch, and 0 for the rest.
     exposed = levels * (amounts > 0)[numbers]
     exposed[indices(len(levels)), met] = 0
 
@@ -255,7 +276,11 @@ def _scatter(
 def _scatter_losses(
     exposed: list[int], scatter: Scatter | None, alike: Sequence[int], last: bool
 ) -> Iterator[tuple[list[int], Any]]:
-    """What each column can lose, with its chance. Columns that are alike are hit from the first."""
+    """Yield each outcome of a scatter: the levels that each column loses, and the chance.
+
+    Outcomes that differ only in which interchangeable columns are hit are yielded as one, in which
+    the first of those columns are hit.
+    """
     if scatter is None:
         yield [0] * len(exposed), 1
         return
@@ -302,7 +327,7 @@ def _chances_of_one_set(exposed: int, scatter: Scatter) -> list[float]:
 
 
 def _ways_to_take(sizes: list[int], most: int) -> Iterator[tuple[int, ...]]:
-    """Every way to take up to so many from piles of these sizes."""
+    """Every way to take up to `most` items from piles of these sizes, as a count for each pile."""
     if not (sizes and most):
         yield (0,) * len(sizes)
         return
@@ -312,9 +337,10 @@ def _ways_to_take(sizes: list[int], most: int) -> Iterator[tuple[int, ...]]:
 
 
 class Clearing:
-    """The chance of clearing the row, for many orders of the same attackers.
+    """The chance of killing every defender, for many orders of the same attackers.
 
-    Orders share their first attacks, and states that can no longer be cleared are dropped.
+    An order is a list of indices into `kinds`. The attacks that it begins with in common with the
+    previous order are not solved again, and states that can no longer be cleared are dropped.
     """
 
     def __init__(self, defenders: Defenders, kinds: Sequence[Attacker]) -> None:

@@ -1,6 +1,13 @@
-"""A battle in which attackers come in turn, and each meets one of a row of defenders.
+"""A gauntlet: a battle in which attackers come in turn, and each duels with one defender.
 
-A defender has a level from 0 to 100, and is gone at 0. The row's levels are the whole state.
+The defenders stand in a row, and a *column* is one defender's place in it. A defender's *level* is
+its health, from 0 to 100, and it is gone at 0. The row's levels are the whole state. Defenders of
+one *group* differ only in level. A *label* is the number of the name under which a unit is counted
+in the result.
+
+An attacker *meets* (duels with) the defender that has the highest *claim*. It may hurt the others
+in two ways. A *splash* comes before the duel and never kills; in Civilization it is collateral
+damage. A *scatter* depends on how the duel ends and can kill; it is a flank attack.
 """
 
 from __future__ import annotations
@@ -10,7 +17,11 @@ from typing import NamedTuple, Protocol
 
 
 class Scatter(NamedTuple):
-    """Each of these other defenders is marked by chance. Some of the marked lose their amount."""
+    """Damage that falls at random on the defenders that were not in the duel.
+
+    Each one that it can touch is marked with `chance`, and the marked lose their `amounts`. If more
+    than `most` are marked, that many of them are chosen at random.
+    """
 
     amounts: tuple[int, ...]
     """By column: 0 for those that it cannot touch."""
@@ -19,7 +30,7 @@ class Scatter(NamedTuple):
 
 
 class DuelEnd(NamedTuple):
-    """One way in which an attack can end."""
+    """One way in which a duel can end. `level` is what its defender has left."""
 
     chance: float
     level: int
@@ -28,12 +39,16 @@ class DuelEnd(NamedTuple):
 
 
 class Attacker(Protocol):
-    """Its answers depend only on a column's group, and are asked for once."""
+    """What a game must tell the core about one attacker.
+
+    The core keeps each answer and uses it for every column of the same group, so an answer may
+    depend only on the group and the level.
+    """
 
     label: int
     """Attackers that fall are counted by this."""
     splashes: int
-    """How many other defenders it wears down first. From more, lots weighted by level choose."""
+    """The most defenders that it splashes. If there are more, those with the highest lots are."""
     scatters: bool
     removes: int
     """The most defenders that it can remove."""
@@ -42,14 +57,17 @@ class Attacker(Protocol):
         """The defender with the highest claim is met. Claims are above 0 and below 2**50."""
 
     def meetings(self, column: int, level: int) -> Sequence[DuelEnd]:
-        """None at all if the attacker turns away."""
+        """The ways in which a duel with this defender can end. Empty if it does not attack."""
 
     def splashed(self, column: int, level: int) -> int:
-        """The level that is left, which is never 0."""
+        """The defender's level after a splash, which is never 0."""
 
 
 class Defenders(NamedTuple):
-    """Columns of one group are alike, and side by side. Ties go to the earlier column."""
+    """The row of defenders, with a level, a group and a label for each column.
+
+    The columns of a group must be side by side. Of equal claims, the earlier column's wins.
+    """
 
     levels: Sequence[int]
     groups: Sequence[int]
@@ -71,6 +89,8 @@ class Turn(NamedTuple):
 
 
 class Run(NamedTuple):
+    """The result of a gauntlet: the chance of each end, and a turn for each attacker."""
+
     ends: Mapping[tuple[tuple[int, ...], tuple[int, ...]], float]
     """By label, the attackers that fell and the defenders that are left."""
     turns: Sequence[Turn]
@@ -86,4 +106,6 @@ class Run(NamedTuple):
 
 
 class TooManyStates(Exception):
+    """The battle is too large to solve, or lots choose who is splashed. It can be sampled."""
+
     pass

@@ -1,4 +1,8 @@
-"""A gauntlet played out many times at once, with a fixed seed."""
+"""A gauntlet played out many times at once, with a fixed seed.
+
+A *sample* is one playing of the whole battle, and has one row of `levels`. `protocol.py` defines
+the other terms, and `attacks.Attack` defines entries and meetings.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,7 @@ FEWEST_SAMPLES, MOST_SAMPLES = 5_000, 200_000
 
 
 def sample(defenders: Defenders, attackers: Sequence[Attacker]) -> Run:
-    """The shares of the ends, from as many samples as the size of the battle allows."""
+    """Estimate the chance of each end, from as many samples as the battle's size allows."""
     samples = CELLS // (len(attackers) * len(defenders.levels))
     samples = min(MOST_SAMPLES, max(FEWEST_SAMPLES, samples // 1_000 * 1_000))
     levels, fallen, turns = play(defenders, tables(defenders, attackers), samples)
@@ -38,7 +42,11 @@ def sample(defenders: Defenders, attackers: Sequence[Attacker]) -> Run:
 def play(
     defenders: Defenders, attacks: Sequence[Attack], samples: int
 ) -> tuple[Levels, Indices, list[Turn]]:
-    """The levels left, the attackers fallen by label, and how things stood after each."""
+    """Play the attacks in order, in every sample.
+
+    Return the levels left as [sample, column], the attackers fallen as [sample, label], and how
+    things stood after each attacker.
+    """
     # Unlike the newer generators' methods, this one's numbers are the same in every NumPy.
     rng = np.random.RandomState(SEED)
     levels = np.tile(np.array(defenders.levels, np.uint8), (samples, 1))
@@ -80,7 +88,8 @@ def _play_attack(
 
 def _draw(attack: Attack, entries: Indices, uniform: Floats) -> Indices:
     """The meeting that each entry's random number chooses."""
-    # Each entry's chances sum to 1, so one running total serves them all.
+    # An entry's meetings are consecutive and their chances sum to 1. So in a running total of all
+    # the chances, a number from 0 to 1 added to the entry's start lands on one of its meetings.
     totals = np.concatenate(([0], attack.chances.cumsum(dtype=float)))
     first = attack.first[entries]
     last = first + attack.counts[entries] - 1

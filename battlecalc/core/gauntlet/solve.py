@@ -27,5 +27,6 @@ def run(defenders: Defenders, attackers: Sequence[Attacker], exact: bool) -> Run
 
 
 def _with_last_total(solved: Run, sampled: Run) -> Run:
+    """The solved run, with the one figure that it lacks taken from the sampled run."""
     last = solved.turns[-1]._replace(total_level=sampled.turns[-1].total_level)
     return solved._replace(turns=[*solved.turns[:-1], last], last_total_sampled=True)

@@ -1,4 +1,14 @@
-"""A round of Britannia, as the core sees it."""
+"""A round of Britannia, as the core sees it.
+
+Each piece but a leader throws one die a round, and both sides throw at once. A *hard* piece is
+killed only by a *strong* hit, which is usually a 6. Any lower score that kills is a *weak* hit.
+Ordinary pieces are the armies, and buildings are the forts and burhs. A leader adds 1 to each of
+its side's dice.
+
+A side that *stops* ends the battle. A defender that *withdraws* takes its hard and ordinary pieces
+away, and any buildings fight on. `Force` implements `SideRules` and `Battle` implements
+`Firefight`; `core/firefight/protocol.py` says what each of their methods is for.
+"""
 
 from __future__ import annotations
 
@@ -28,13 +38,15 @@ KINDS = HARD, ORDINARY, BUILDING
 
 
 class Pieces(NamedTuple):
+    """What one side has in the battle, counted by kind. Leaders are not counted."""
+
     hard: int
     ordinary: int
     buildings: int
     withdrawn: tuple[int, ...] = ()
     """The hard and ordinary pieces that have left, and taken any leader with them."""
     fresh: bool = False
-    """Nobody withdraws before the first throw."""
+    """Whether it starts small enough to stop or withdraw, and has yet to fight its one round."""
 
     @property
     def by_kind(self) -> tuple[int, int, int]:
@@ -55,6 +67,11 @@ class Scores(NamedTuple):
 
 
 def scores(kills_on: int | None, into_difficult: bool, led: bool) -> Scores:
+    """The scores that a side needs.
+
+    The player's own `kills_on`, or else a 6 when attacking into difficult terrain, is the score for
+    every thrower against every target. A leader lowers each score by 1.
+    """
     bonus = 1 if led else 0
     strong = max(1, (kills_on or STRONG) - bonus)
     if kills_on or into_difficult:
@@ -106,19 +123,25 @@ class Force:
         return any(count and score != usual_score for count, score, usual_score in by_kind)
 
     def remnants(self) -> int:
-        """How many different forces it can be reduced to."""
+        """How many different forces it can be reduced to.
+
+        Buildings are lost only after all else, so they add to the count and do not multiply it.
+        """
         return (self.start.hard + 1) * (self.start.ordinary + 1) + self.start.buildings
 
     def rank(self, army: Pieces) -> int:
+        """A number that falls when a piece is lost, and when the army is no longer fresh."""
         return 2 * army.size + (1 if army.fresh else 0)
 
     def order(self, army: Pieces) -> tuple[int, ...]:
         return army.hard, army.buildings, army.ordinary, army.fresh
 
     def cover(self, army: Pieces) -> bool:
+        """Whether it has hard pieces, which is all that the enemy's dice depend on."""
         return army.hard > 0
 
     def standing(self, army: Pieces) -> Standing:
+        # It can withdraw only if it has some piece that is not a building.
         withdraws = army.buildings < army.size <= self.withdraw_at
         stops = army.size + sum(army.withdrawn) <= self.stop_at
         return Standing(
@@ -159,6 +182,7 @@ class Force:
         return Pieces(hard, ordinary, max(0, army.buildings - spare), army.withdrawn)
 
     def exits(self, army: Pieces) -> Iterable[Pieces]:
+        """The buildings that would fight on alone, if the rest of this army withdraws now."""
         return [_withdrawn(army)] if self.standing(army).leaves_buildings else ()
 
     def survivors(self, army: Pieces) -> Survivors:
@@ -180,6 +204,7 @@ def _faces_from(score: int) -> int:
 
 
 def _die(score: int, strong_faces: int) -> Die:
+    """A die that kills on `score` or more. Its top `strong_faces` faces are strong hits."""
     return die(
         (MISS, score - 1),
         (hits(1, PLAIN), _faces_from(score) - strong_faces),
@@ -188,7 +213,7 @@ def _die(score: int, strong_faces: int) -> Die:
 
 
 def _withdrawn(army: Pieces) -> Pieces:
-    """Forts and burhs cannot leave."""
+    """The army once it has withdrawn. Its forts and burhs cannot leave, and stay to fight."""
     return Pieces(0, 0, army.buildings, (army.hard, army.ordinary))
 
 
@@ -222,7 +247,7 @@ class Battle(NamedTuple):
         return attacker, defender
 
     def retreat(self, attacker: Pieces, defender: Pieces) -> End:
-        """The defender decides first."""
+        """End the battle. A defender due to withdraw does so first, if any attacker is left."""
         if attacker.size and self.defender.standing(defender).withdraws:
             defender = _withdrawn(defender)
         return End(attacker, defender, STOPPED if attacker.size and defender.size else "")

@@ -38,7 +38,11 @@ STRONG = 6
 def read_side(
     army: str | int | Army, kills_on: int | str | None, option: str, notes: list[str]
 ) -> tuple[dict[str, int], int | None]:
-    """A side's pieces and its own killing score, which a report prints after them."""
+    """Read a side's pieces, and the score that it kills on if the player gave one.
+
+    The score may come from its option, or follow the pieces as in `3 armies; kills on 4+`. A report
+    prints it that way, so its line can be pasted back.
+    """
     if isinstance(army, str) and (printed := re.search(r"(?i)[;, ]kills on (\S+)$", army)):
         if kills_on is not None:
             raise OptionError(f"{option}-kills-on is also given in {option}. Give it once.")

@@ -94,6 +94,7 @@ def _fortified(defenders: list[Unit], remarks: list[str]) -> list[Unit]:
 
 
 def _setting(units: list[Unit], tile: Tile, model: str | None, request: SolveOptions) -> Setting:
+    """The setting of the duels. The default model is the engine if any unit is typed by name."""
     if model is None:
         model = "engine" if any(unit.traits for unit in units) else "formula"
     model = choice("model", model, list(MODELS))
@@ -110,6 +111,7 @@ def _duel(
     request: SolveOptions,
     remarks: list[str],
 ) -> Result:
+    """One attacker's fight, with the defender that the game picks from those listed."""
     legality.check_attackers([attacker], tile)
     stack = legality.able_to_defend([attacker], listed, tile, remarks)
     setting = _setting([attacker, *stack], tile, model, request)
@@ -141,6 +143,7 @@ def _stacks(
     searching: bool,
     remarks: list[str],
 ) -> Result:
+    """Several attackers' fights, after any bombardment. `searching` seeks the best order."""
     from battlecalc.games.civ.siege import after_bombardment
     from battlecalc.games.civ.stacks import StackAttack, tell_stacks
 

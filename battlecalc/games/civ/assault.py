@@ -1,4 +1,8 @@
-"""A stack's attack as the core sees it: duels in turn, with collateral damage and flank attacks."""
+"""A stack's attack as the core sees it: duels in turn, with collateral damage and flank attacks.
+
+`core/gauntlet/protocol.py` defines the terms. Here a level is a defender's hp, a splash is
+collateral damage, a scatter is a flank attack, and a label stands for a unit's name.
+"""
 
 from __future__ import annotations
 
@@ -28,9 +32,11 @@ class Garrison:
     def __init__(self, stack: Sequence[Unit], setting: Setting) -> None:
         self.setting = setting
         groups: list[list[Unit]] = []
+        # For each set of rivals (units that could tie), the kind and members of its newest group.
         latest: dict[Hashable, tuple[Hashable, list[Unit]]] = {}
         for unit in stack:
-            # A tie goes to the unit listed first, so none may pass a rival that it could tie with.
+            # Joining a group moves a unit forward in the row. A tie goes to the unit listed first,
+            # so it may join only if no rival of another kind was listed in between.
             rivals = unit.name, len(unit.promotions), unit.words.get("xp", 0)
             kind = self.wounded(unit, 1).identity()
             if rivals not in latest or latest[rivals][0] != kind:
@@ -47,7 +53,11 @@ class Garrison:
         )
 
     def wounded(self, unit: Unit, hp: int) -> Unit:
-        """In the formulas a bare strength has its wounds counted, and so falls with them."""
+        """The unit at this health.
+
+        The formula model takes a bare strength as the one displayed, wounds included, so there the
+        strength is scaled with the health.
+        """
         displayed = unit.shows_its_wounds and MODELS[self.setting.model] is formula
         strength = unit.strength * hp / unit.hp if displayed else unit.strength
         return unit._replace(strength=strength, words={**unit.words, "hp": hp})
@@ -76,7 +86,7 @@ class Attacker:
         )
 
     def claim(self, column: int, level: int) -> int:
-        """The game's tests for who defends, as one number with the first test highest."""
+        """The tests of `defender.Claim` as one number, with the first test in the top bits."""
         fight = self._fight(column, level)
         targeted, attackable, score, *_ = claim(
             self.unit, fight.defender, self.setting.tile, fight.terms, 0
@@ -93,6 +103,10 @@ class Attacker:
         return self._duel(column, level) if level > self.unit.floor else ()
 
     def _meetings(self, column: int, level: int) -> Sequence[DuelEnd]:
+        """Solve the duel, and merge the ends that are the same for the rest of the battle.
+
+        A flank attack follows only if the attacker wins or withdraws.
+        """
         fight, method = self._fight(column, level), self.setting.method
         with progress.unwatched(), using("scalar"):
             ends = solve(fight, fight.start(method.exact), method).solution.ends
@@ -109,7 +123,12 @@ class Attacker:
         ]
 
     def _flank_attack(self, terms: Terms, withdrawal: int) -> Scatter:
-        """The odds and damage are the duel's, whatever the victim's strength."""
+        """The flank attack that follows a duel with these terms.
+
+        A victim is spared with the defender's chance of winning a round, reduced by the attacker's
+        `withdrawal` in percent. The damage is a percentage of the attacker's hit in the duel.
+        Neither depends on the victim's strength.
+        """
         spared = int((1 - terms.attacker_odds) * DIE) * (100 - withdrawal) // 100
         return Scatter(
             tuple([percent * terms.damage[0] // 100 for percent in self.flanks]),
@@ -119,7 +138,10 @@ class Attacker:
 
 
 def line_up(attackers: Sequence[Unit], garrison: Garrison) -> tuple[list[Attacker], list[str]]:
-    """The attackers in turn, those that are alike as one object; and the names of their labels."""
+    """The attackers in order, and the unit name that each label stands for.
+
+    Identical units share one `Attacker`, so that their duels are solved once.
+    """
     names = list(dict.fromkeys(unit.name for unit in attackers))
     kinds: dict[Hashable, Attacker] = {}
     for unit in attackers:

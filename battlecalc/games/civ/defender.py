@@ -46,6 +46,7 @@ class Pick(NamedTuple):
 
 
 def pick_defender(attacker: Unit, stack: list[Unit], tile: Tile, model: Model) -> Pick:
+    """Choose from two or more. The reason is the first test in which the best beats the next."""
     claims = [
         claim(attacker, unit, tile, model(attacker, unit, tile), place)
         for place, unit in enumerate(stack)
@@ -63,6 +64,11 @@ def _with_first_strikes(score: int, striker: Unit) -> int:
 
 
 def claim(attacker: Unit, unit: Unit, tile: Tile, terms: Terms, place: int) -> Claim:
+    """The claim of `unit`, at this place in its stack, to defend against the attacker.
+
+    Its score is its strength in this duel, in hundredths. Its own first strikes raise the score
+    unless the attacker is immune to them. If it is immune itself, the attacker's raise it too.
+    """
     targets = () if tile.counts_as_city else attacker.traits.get("targets_combat_class", ())
     score = int(terms.strengths[1] * 100)
     if not attacker.immune:

@@ -1,4 +1,4 @@
-"""Units and tiles in words, as the reader takes them back."""
+"""Units and tiles in words. A unit is worded so that `reading.py` can read it back."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ def setting_facts(setting: Setting, sides: list[tuple[str, str]]) -> list[tuple[
 
 
 def typed(unit: Unit) -> str:
-    """The unit in few words."""
+    """The unit in few words, as a player would type it."""
     words = [unit.name.replace("_", " ") if unit.traits else _named(unit).removeprefix("strength ")]
     for name in _top_ranks(unit):
         if name not in unit.traits.get("free_promotions", ()):
@@ -42,6 +42,7 @@ def _short_name(promotion: str) -> str:
 
 
 def _top_ranks(unit: Unit) -> list[str]:
+    """The unit's promotions, without those that a higher rank implies."""
     return [name for name in unit.promotions if _next_rank(name) not in unit.promotions]
 
 
@@ -87,6 +88,7 @@ def _first_strikes(unit: Unit) -> Iterator[str]:
 
 
 def _named(unit: Unit) -> str:
+    """The unit's name and strength. One typed as in `4.5/6` keeps that form."""
     full = f"{float(unit.strength):.10g}"
     if "at_full_health" in unit.words:
         health = f"{float(unit.strength * unit.hp / FULL_HEALTH):.10g}/{full}"

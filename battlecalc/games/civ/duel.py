@@ -1,4 +1,10 @@
-"""A duel as the core sees it. Each side's count is the hits that it can still take."""
+"""A duel as the core sees it. Each side's count is the hits that it can still take.
+
+In each round one side wins and hits the other, always for the same damage. While a side has *first
+strikes* left, a round that it loses does it no harm. An attacker about to take a fatal hit may
+*withdraw* instead. A siege unit cannot kill: its duel ends when a hit would take the defender below
+`Unit.floor`.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +26,11 @@ WITHDRAWN: Clock = (-1,)
 
 
 class Fight:
-    """One duel. Its clock is the first strikes left, then 1 if the attacker's, or else -1."""
+    """One duel, as a `Skirmish`.
+
+    The clock is a pair: the first strikes left, and who has them (1 for the attacker, -1 for the
+    defender). It is WITHDRAWN once the attacker has withdrawn.
+    """
 
     def __init__(
         self, attacker: Unit, defender: Unit, terms: Terms, withdrawal: Fraction, first_loss: bool
@@ -32,9 +42,11 @@ class Fight:
         needed = (defender.hp - (attacker.floor or 1)) // dealt + 1
         # The hits that put an end to the attacker, and to the defender.
         self.hits = (attacker.hp - 1) // taken + 1, needed
+        # The corner is beyond the start, so the core takes no two positions to be alike.
         self.corner = self.hits[0] + 1, self.hits[1] + 1
 
     def start(self, exact: bool) -> dict[Position, float]:
+        """The chance of each starting position. They differ in the first strikes drawn."""
         draws = sum(self.terms.strikes.values())
         return {
             (*self.hits, (abs(net), -1 if net < 0 else 1)): ratio(weight, draws, exact)
@@ -42,6 +54,10 @@ class Fight:
         }
 
     def steps(self, attacker: int, defender: int, clock: Clock) -> Sequence[Step]:
+        """A round's outcomes: the attacker wins it, loses it, or loses it and withdraws.
+
+        The weights are whole numbers, out of `rounds * tries`.
+        """
         strikes, ahead = clock
         after = (strikes - 1, ahead) if strikes > 1 else (0, 1)
         # While first strikes last, only the side that has them can do damage.

@@ -26,7 +26,11 @@ _NEVER_PERCENT = "strikes", "chances", "xp"
 
 
 def read_figure(word: str, option: str) -> dict[str, Fraction]:
-    """What one word says. `count`, `base` and `of` come from other wordings."""
+    """The figures that one word gives, such as `hp=60`. A flag gives 1.
+
+    `wording.py` writes three more keys: `count` for `3x`, `base` for the strength in `axeman (5)`,
+    and `health` for `4.5/6`. The last is returned as `hp` and `of`, the full strength.
+    """
     if word in FLAGS:
         return {word: Fraction(1)}
     key, _, text = word.partition("=")

@@ -20,6 +20,7 @@ def check_attackers(attackers: list[Unit], tile: Tile) -> None:
 
 
 def _why_not(attacker: Unit, tile: Tile) -> str:
+    """The reason that the unit may not attack, or "" if it may."""
     if "defend_only" in attacker.traits:
         return f"A {quote(attacker.title)} can only defend, never attack."
     if tile.amphibious and attacker.floor:
@@ -37,7 +38,10 @@ def _can_fight(one: Unit, other: Unit) -> bool:
 def able_to_defend(
     attackers: list[Unit], stack: list[Unit], tile: Tile, notes: list[str]
 ) -> list[Unit]:
-    """Ships in port and land units at sea take no part. The first attacker tells which it is."""
+    """The defenders that take part, which leaves out ships in port and land units at sea.
+
+    The first attacker that can fight any of the stack decides whether the fight is on land or sea.
+    """
     for unit in stack:
         for word in ("withdraw", "limit", "bombard"):
             if word in unit.words or (word == "withdraw" and unit.withdraw):
@@ -104,7 +108,7 @@ def check_limit(attacker: Unit, defender: Unit) -> None:
 
 
 def with_barbarians(attackers: list[Unit], defenders: list[Unit], tile: Tile) -> Tile:
-    """The tile with its difficulty level, if that matters."""
+    """Check the options about barbarians, and fill in the difficulty level if any is fighting."""
     ours, theirs = (any(unit.barbarian for unit in side) for side in (attackers, defenders))
     if ours and theirs:
         raise ImpossibleBattleError("Barbarians and animals do not fight each other.")

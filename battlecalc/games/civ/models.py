@@ -35,7 +35,11 @@ class Terms(NamedTuple):
 
 
 def formula(attacker: Unit, defender: Unit, tile: Tile) -> Terms:
-    """Exact strengths, one ratio for odds and damage, and first strike chances pooled."""
+    """Exact strengths, one ratio for odds and damage, and first strike chances pooled.
+
+    Pooled means that every possible net number of first strikes is equally likely. The engine model
+    draws for each side separately, which favours the middle numbers.
+    """
     found = modifiers(attacker, defender, tile)
     attack = _exact_strength(attacker, total(found, ATTACKER))
     defence = _exact_strength(defender, total(found, DEFENDER))
@@ -59,7 +63,10 @@ def _exact_strength(unit: Unit, percent: int) -> Fraction:
 
 
 def engine(attacker: Unit, defender: Unit, tile: Tile) -> Terms:
-    """The game's own arithmetic, in hundredths of a point and thousandths of a chance."""
+    """The game's own arithmetic, in hundredths of a point and thousandths of a chance.
+
+    The odds of a round come from the sides' present strengths, and the damage from their firepower.
+    """
     found = modifiers(attacker, defender, tile)
     attack, attack_power = _strength_and_firepower(attacker, total(found, ATTACKER))
     defence, defence_power = _strength_and_firepower(defender, total(found, DEFENDER))
@@ -81,6 +88,10 @@ def engine(attacker: Unit, defender: Unit, tile: Tile) -> Terms:
 
 
 def _strength_and_firepower(unit: Unit, percent: int) -> tuple[int, int]:
+    """The unit's modified strength at its present health, and its firepower, in hundredths.
+
+    Firepower is the mean of that strength and the one at full health.
+    """
     base = unit.strength * 100
     if base.denominator != 1:
         raise ArmyError(

@@ -44,12 +44,14 @@ def total(found: list[Modifier], side: str) -> int:
 
 
 def _plain(unit: Unit) -> Bonuses:
+    """The bonuses that hold on any tile and against any enemy."""
     yield "Bonus", unit.words.get("bonus", 0)
     for source in unit.sources():
         yield source.get("name", ""), source.get("strength_percent", 0)
 
 
 def _ground(attacker: Unit, defender: Unit, tile: Tile) -> Bonuses:
+    """The defender's bonuses from the terrain, the city and fortifying."""
     if "no_defensive_bonus" in defender.traits:
         return
     cover = tile.having("feature") or tile.having("ground")
@@ -82,6 +84,7 @@ def _special(unit: Unit, enemy: Unit, tile: Tile, role: str) -> Bonuses:
 
 
 def _approach(attacker: Unit, tile: Tile) -> Bonuses:
+    """The defender's bonuses from how the attack is made, and against a barbarian in a city."""
     if tile.river and not attacker.total("no_river_penalty"):
         yield "Attack over a river", world()["river"]
     if tile.amphibious and not attacker.total("no_amphibious_penalty"):
@@ -91,6 +94,10 @@ def _approach(attacker: Unit, tile: Tile) -> Bonuses:
 
 
 def _handicap(attacker: Unit, defender: Unit, tile: Tile) -> Bonuses:
+    """The difficulty level's penalty on barbarians and animals.
+
+    It goes into the defender's total, so its sign is reversed when they attack.
+    """
     level = tile.level
     for unit, sign in ((attacker, -1), (defender, 1)):
         if unit.barbarian:

@@ -48,7 +48,10 @@ def stack_notes(attackers: list[Unit], defenders: list[Unit], tile: Tile) -> Ite
 
 
 def _missing_promotions(unit: Unit) -> Iterator[str]:
-    """Players name the last promotion, and take those that it needs for granted."""
+    """Note each promotion that needs another which the unit lacks.
+
+    Players often name only the last promotion, and the one that it needs is not added for them.
+    """
     for name in unit.promotions:
         needs = promotions()[name].get("requires", ())
         if name in unit.traits.get("free_promotions", ()) or set(needs) & set(unit.promotions):
@@ -62,6 +65,7 @@ def _missing_promotions(unit: Unit) -> Iterator[str]:
 
 
 def _is_offered(promotion: str, unit: Unit) -> bool:
+    """Whether a unit of this class can take the promotion. A bare strength can take any."""
     first_rank = promotions()[with_lower_ranks(promotion)[0]]
     classes = first_rank.get("offered_to")
     return not (classes and unit.traits) or unit.traits.get("combat_class") in classes

@@ -1,4 +1,9 @@
-"""The order of attack that is likeliest to clear the tile."""
+"""The order of attack that is likeliest to clear the tile.
+
+A *kind* is one of the different attackers, and an order is a tuple of kinds' numbers. If the work
+allows, every order is tried and the best is *proven*. Otherwise a local search improves on two
+starting orders, the *seeds*.
+"""
 
 from __future__ import annotations
 
@@ -36,6 +41,7 @@ def best_order(attackers: list[Attacker], garrison: Garrison) -> Found:
     """Find the best order. Of several that are as good, take the nearest to the one listed."""
     kinds = list(dict.fromkeys(attackers))
     listed: Order = tuple(map(kinds.index, attackers))
+    # The order cannot matter if all are alike, or if they are too few to clear the tile.
     if len(kinds) == 1 or sum([each.removes for each in attackers]) < len(garrison.units):
         return Found(attackers, True)
     clearing = Clearing(garrison.row, kinds)
@@ -76,7 +82,11 @@ def _best_of_all(
 
 
 def _by_sampling(seeds: list[Order], garrison: Garrison, clearing: Clearing) -> Order:
-    """Every order meets the same random numbers, so that differences are mostly real."""
+    """Search with sampled chances, for a battle that cannot be solved.
+
+    Every order is played from the same random seed, so that differences are mostly real. A step
+    must gain more than the largest standard error that a chance can have.
+    """
     cells = len(seeds[0]) * len(garrison.units)
     samples, tried = max(500, min(20_000, SAMPLED_CELLS // cells)), 0
 

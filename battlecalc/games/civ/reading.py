@@ -19,7 +19,12 @@ MOST_PROMOTED_WITHDRAWAL = 90
 
 
 class _Entry:
-    """The words between two commas, sorted by what they say."""
+    """The words between two commas, sorted by what they say.
+
+    `bases` has the unit names and bare strengths, of which a valid unit has at most one. `promoted`
+    has the promotions, and `figures` what `read_figure` returns. `promotions_lead` says that a
+    promotion came before the unit's name, as in `cr2 sword`.
+    """
 
     def __init__(self, text: str, option: str) -> None:
         self.text, self.option = text, option
@@ -34,6 +39,7 @@ class _Entry:
             self._take(tokens)
 
     def _take(self, tokens: list[str]) -> None:
+        """Consume the word or name at the front of `tokens`, or rewrite it for the next call."""
         word = tokens[0]
         if "=" in word or word in FLAGS:
             self.add(read_figure(tokens.pop(0), self.option))
@@ -55,6 +61,7 @@ class _Entry:
         if name not in unit_types():
             self.promoted.append(name)
             return
+        # A whole number before a unit's name was a count, and not a strength.
         if len(self.bases) == 1 and self.bases[0].isdigit():
             self.add({"count": Fraction(self.bases.pop())})
         self.bases.append(name)
@@ -115,6 +122,7 @@ def _joined(entries: list[_Entry]) -> list[_Entry]:
         if not entry.has_unit:
             loose.append(entry)
             continue
+        # In `axe, cr1, combat1 sword` the loose promotion could be meant for either unit.
         if loose and units and entry.promotions_lead and not units[-1].promoted:
             raise ArmyError(
                 f"{entry.option}: {quote(loose[-1].text)} could belong to {quote(units[-1].text)} "
@@ -178,6 +186,7 @@ def _check_strength(entry: _Entry, base: str | None, strength: Fraction) -> None
 
 
 def with_lower_ranks(name: str) -> list[str]:
+    """The promotion and the ranks below it, lowest first: `drill2` gives `drill1` and `drill2`."""
     if not name[-1].isdigit():
         return [name]
     return [f"{name[:-1]}{rank}" for rank in range(1, int(name[-1]) + 1)]

@@ -14,6 +14,12 @@ BASE_COLLATERAL = 10
 
 
 def after_bombardment(units: Sequence[Unit], tile: Tile, notes: list[str]) -> Tile:
+    """The tile once each of these units has bombarded its city.
+
+    A unit takes points off the city's defence. Walls and a castle shield it from a share of them,
+    unless the unit ignores buildings. `Tile.bombarded` is the percentage of the whole defence that
+    is gone, so the points are converted to that.
+    """
     for unit in units:
         if tile.city is None:
             raise OptionError("--att: only a city can be bombarded. Add --city or --walls.")
@@ -39,11 +45,17 @@ def _collateral_strength(attacker: Unit) -> int:
 
 
 def collateral_targets(attacker: Unit) -> int:
+    """The most defenders that the unit's collateral damage can hit."""
     return attacker.traits["collateral_max_units"] if _collateral_strength(attacker) else 0
 
 
 def after_collateral(attacker: Unit, victim: Unit, hp: int) -> int:
-    """The victim's health afterwards. The game keeps these strengths in whole points."""
+    """The victim's health afterwards. The game keeps these strengths in whole points.
+
+    The damage is scaled by the two strengths, as in a duel, but the victim's is its base strength.
+    Collateral damage cannot take a victim more than the attacker's limit below full health, and the
+    limit shrinks against a stronger victim. One that is already lower keeps its health.
+    """
     if attacker.traits["combat_class"] in victim.traits.get("collateral_immune_to", ()):
         return hp
     collateral, resistance = _collateral_strength(attacker), int(victim.strength)

@@ -82,10 +82,12 @@ def tell_stacks(attack: StackAttack, request: SolveOptions, searching: bool) -> 
 def _report(
     attack: StackAttack, order: Sequence[Attacker], fought: Run, request: SolveOptions
 ) -> Result:
+    """The result of the stacks' battle, fought in this order."""
     units, stack = attack.units(order), attack.stack
     attacking = Counter(unit.name for unit in units)
     defending = Counter(unit.name for unit in stack)
 
+    # An end is the attackers fallen and the defenders left, each counted by unit name.
     def scene(end: tuple[tuple[int, ...], tuple[int, ...]]) -> Scene:
         left = attacking - Counter(dict(zip(attack.names, end[0], strict=False)))
         held = zip(attack.garrison.names, end[1], strict=True)
@@ -176,7 +178,8 @@ def _in_full(texts: Iterable[str]) -> str:
 
 
 def _as_sampled(result: Result, battles: int) -> Result:
-    # As if each result had come once more, so that an error is never 0.
+    """Mark the result as sampled, with the standard error of its chance of clearing the tile."""
+    # One success and one failure are added, so that the error is never 0.
     chance = (result.events["captures"] * battles + 1) / (battles + 2)
     error = sqrt(chance * (1 - chance) / battles)
     words = f"sampled from {battles:,} battles, with a standard error of {100 * error:.2g} points"
@@ -190,6 +193,7 @@ def _as_sampled(result: Result, battles: int) -> Result:
 
 
 def _with_order(result: Result, units: list[Unit], before: Run, proven: bool) -> Result:
+    """Add the advised order of attack, and its gain over `before`, the run of the listed order."""
     text = ", ".join(_counted(map(typed, units)))
     after = result.events["captures"]
     listed = after if abs(after - before.cleared) < 1e-13 else before.cleared
@@ -213,8 +217,13 @@ def _with_order(result: Result, units: list[Unit], before: Run, proven: bool) ->
 
 
 def with_the_rest(result: Result, attacker: Unit, stack: list[Unit], setting: Setting) -> Result:
-    """One attacker's duel, with what it means for the whole stack."""
+    """Add to one attacker's duel what happens to the whole defending stack.
+
+    The other defenders keep their health, unless the attacker does collateral damage or makes a
+    flank attack. Then the attack is solved again as a gauntlet of one attacker.
+    """
     attack = StackAttack([attacker], [], [], stack, setting)
+    # Only a flank attack lets one attacker clear a stack. This 0 is of the result's number type.
     captures = result.dropped * 0
     bystanders_hp = sum([unit.hp for unit in stack]) - stack[result.battle["picked"]].hp
     hp: Number | None = bystanders_hp + (result.defender.expected_hp or captures)
@@ -239,6 +248,7 @@ def with_the_rest(result: Result, attacker: Unit, stack: list[Unit], setting: Se
 
 
 def _with_flank_attack(result: Result, killed: Odds[int]) -> Result:
+    """Replace the duel's losses for the defender with `killed`, which counts the whole stack."""
     losses = [killed[count] for count in range(max(1, *killed.chances) + 1)]
     sections = list(result.story.sections)
     if any(losses[2:]) or losses != result.defender.losses:

@@ -43,6 +43,7 @@ def tell(fight: Fight, setting: Setting, request: SolveOptions) -> Result:
     duellists = [_duellist(fight, ends, side, healths[side]) for side in (0, 1)]
     duel = Duel(duellists[0], duellists[1], fight.terms.modifiers)
 
+    # The aim is the ending that counts as success. A siege unit cannot kill, so it is the limit.
     aim, words = (WON, " winning chance")
     if attacker.floor:
         aim, words = LIMIT_REACHED, " chance of reaching its limit"
@@ -75,6 +76,7 @@ def tell(fight: Fight, setting: Setting, request: SolveOptions) -> Result:
 
 
 def with_pick(result: Result, stack: list[Unit], pick: Pick) -> Result:
+    """Add which unit of the stack defends and why, with every unit's score."""
     rows = [
         (describe(unit), Amount(score / 100), "defends" if place == pick.place else "")
         for place, (unit, score) in enumerate(zip(stack, pick.scores, strict=True))
@@ -108,7 +110,11 @@ def _health_tables(healths: list[dict[int, Number]]) -> list[Spread]:
 
 
 def _duellist(fight: Fight, ends: Odds[End], side: int, health: dict[int, Number]) -> Duellist:
-    """The figures of the attacker (side 0) or of the defender (side 1)."""
+    """The figures of the attacker (side 0) or of the defender (side 1).
+
+    Endings are named from the attacker's view, so the defender's `aim` is LOST. `awards` is the
+    experience that this side gets from each ending.
+    """
     terms, attacker, defender = fight.terms, fight.attacker, fight.defender
     strength, enemy_strength = terms.strengths[side], terms.strengths[1 - side]
     if side == 0:

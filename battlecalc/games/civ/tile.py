@@ -15,7 +15,11 @@ USUAL_DIFFICULTY = "noble"
 
 
 class Tile(NamedTuple):
-    """`city` is the city's defence from culture, or None outside a city."""
+    """The defender's tile, and the other options that hold for every duel on it.
+
+    `city` is the city's defence from culture, or None outside a city, and `walls` is its defence
+    from buildings. Both are in percent. `bombarded` is the percentage of the defence that is gone.
+    """
 
     terrain: tuple[str, ...] = ()
     city: int | None = None
@@ -28,18 +32,19 @@ class Tile(NamedTuple):
     free_win: bool = False
 
     def having(self, kind: str) -> str | None:
-        """The tile's ground, feature, height or improvement."""
+        """The name of the tile's terrain of this kind: ground, feature, height or improvement."""
         return next(
             (name for name in self.terrain if world()["terrain"][name]["kind"] == kind), None
         )
 
     def city_defence(self, walls: int) -> int:
-        """The city's defence before bombardment, if its buildings count for so much."""
+        """The city's defence before bombardment. Only the higher of culture and `walls` counts."""
         wonder: int = world()["chichen_itza"] if self.chichen_itza else 0
         return max(walls, self.city or 0) + wonder
 
     @property
     def counts_as_city(self) -> bool:
+        """Whether it has a city or a fort, which is the only improvement that is modelled."""
         return self.city is not None or self.having("improvement") is not None
 
     @property

@@ -28,7 +28,13 @@ def world() -> Mapping[str, Any]:
 
 
 class Unit(NamedTuple):
-    """A bare strength has no traits. `words` holds the figures typed as `word=N`."""
+    """One unit, as the player described it.
+
+    `traits` is its type's entry in the unit table. A *bare strength* is a unit typed as a number,
+    such as `5.5`, and has no traits. `words` holds the figures typed as `word=N`, and flags such as
+    `immune`. It has `at_full_health` if a wounded unit was typed as in `4.5/6`, which says that
+    `strength` is the unwounded one.
+    """
 
     name: str
     strength: Fraction
@@ -38,6 +44,7 @@ class Unit(NamedTuple):
     withdraw: Fraction | None = None
 
     def identity(self) -> Hashable:
+        """A key that is equal for identical units. A unit holds dicts, so it cannot be a key."""
         words = frozenset(self.words.items())
         return self.name, self.strength, frozenset(self.promotions), words, self.withdraw
 
@@ -52,6 +59,7 @@ class Unit(NamedTuple):
         return [self.traits, *(promotions()[name] for name in self.promotions)]
 
     def total(self, trait: str) -> int:
+        """The sum of a trait over the unit's type and its promotions."""
         return sum([source.get(trait, 0) for source in self.sources()])
 
     @property
@@ -68,15 +76,17 @@ class Unit(NamedTuple):
 
     @property
     def shows_its_wounds(self) -> bool:
-        """Whether its strength may be the one displayed, in which the wounds are counted."""
+        """Whether it is a bare strength, which may be the displayed one that wounds reduce."""
         return not self.traits and "at_full_health" not in self.words
 
     @property
     def strikes(self) -> int:
+        """The first strikes that it is sure of."""
         return self.words.get("strikes", self.total("first_strikes"))
 
     @property
     def chances(self) -> int:
+        """Its first strike chances: it draws from 0 to this many more first strikes."""
         return self.words.get("chances", self.total("first_strike_chances"))
 
     @property
@@ -98,14 +108,14 @@ class Unit(NamedTuple):
         return int(turns * world()["fortify_per_turn"])
 
     def fortified(self) -> Unit:
-        """The unit fully fortified, unless it cannot be or says how far it is."""
+        """The unit fully fortified, unless it cannot be or was typed with its own `fortify`."""
         if not self.can_fortify or "fortify" in self.words:
             return self
         return self._replace(words={**self.words, "fortify": world()["fortify_turns"]})
 
     @property
     def withdrawal(self) -> Fraction:
-        """In percent."""
+        """Its chance of withdrawing, in percent: as typed, or else from its type and promotions."""
         return Fraction(self.total("withdrawal")) if self.withdraw is None else self.withdraw
 
     @property

@@ -193,6 +193,7 @@ def _check_question(attacker: object, defender: object, need: object, hold: obje
 
 
 def _check_attack_allowed(attack: PathAttack, attackers: int) -> None:
+    """Refuse an attack that would end before its first round, as a tournament rule can make it."""
     if attack.battle(0).ending(attackers - attack.reserve, attack.path[0].defenders, ()):
         raise ImpossibleBattleError(
             "The tournament rules forbid an attack with fewer dice than the defender's."

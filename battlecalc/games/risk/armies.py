@@ -93,7 +93,11 @@ def read_path(typed: int | str | Sequence[int | str]) -> list[Defenders]:
 
 
 def _read_clause(words: list[str]) -> list[Defenders]:
-    """The territories between two commas. A variant belongs to the number before it."""
+    """The territories between two commas. A variant belongs to the number before it.
+
+    A variant with no number before it is `leading`, as in `capital 4`. That is allowed only if the
+    clause has at most one territory.
+    """
     territories: list[Defenders] = []
     leading: list[str] = []
     for word in words:
@@ -121,7 +125,10 @@ def _read_clause(words: list[str]) -> list[Defenders]:
 
 
 def _plain(text: str, zombies: str) -> str:
-    """The text with its counts in figures, its variants by their names, and no idle words."""
+    """The text with its counts in figures, its variants by their names, and no filler words.
+
+    `zombies` is the variant that the word "zombies" stands for on this side.
+    """
     check_length(text, "The list of armies")
     text = " ".join(clean(text).lower().split())
     if re.fullmatch("[0-9, ]*", text):

@@ -1,4 +1,9 @@
-"""An attack on one territory, or on a path of them."""
+"""An attack on one territory, or on a path of them.
+
+A *path* is a list of territories attacked in turn, and a *stage* is an index into it. When the
+attack moves on from a territory that it has taken, one army stays behind to hold it. The *fighting*
+armies are the attackers less the reserve, and those that reach a stage are its *arrivals*.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +24,7 @@ from battlecalc.games.risk.rules import Rules
 ARMY = "army"
 
 MOST_RESHAPING = 400_000
-"""Balanced Blitz on a path solves a battle for each number of arrivals: their armies, summed."""
+"""The most armies, summed over the battles that Balanced Blitz solves for one territory."""
 
 NUMPY_PAYS = 20_000
 """The states, over all of those battles, from which importing NumPy saves time."""
@@ -31,7 +36,7 @@ class Territory(NamedTuple):
 
 
 class Halt(NamedTuple):
-    """Where an advance ends, with the armies that are fighting for that territory."""
+    """Where the attack ends, in victory or not, and the armies left in that territory's battle."""
 
     stage: int
     attackers: int
@@ -75,7 +80,11 @@ class PathAttack(NamedTuple):
         return arrivals
 
     def fight(self, attackers: int) -> tuple[dict[Halt, float], Solved]:
-        """Return the chance of each halt, and the last solve with all the battles' rounds."""
+        """Attack each territory in turn, and return the chance of each halt.
+
+        The last solve is returned too, for its trace. Its solution has no ends, and holds the
+        rounds and the dropped chance summed over the whole path.
+        """
         halts: dict[Halt, float] = defaultdict(int)
         arriving = {attackers - self.reserve: ratio(1, 1, self.method.exact)}
         rounds: float = 0
@@ -96,6 +105,11 @@ class PathAttack(NamedTuple):
         return halts, solved._replace(solution=Solution({}, rounds, dropped))
 
     def _attack(self, stage: int, arriving: Mapping[int, float]) -> Solved:
+        """Solve one territory's battle, given the chance of each number of armies arriving.
+
+        With true dice, one solve covers all those numbers. Balanced Blitz reshapes the ends of a
+        single battle, so each number is solved and reshaped by itself.
+        """
         battle, defenders = self.battle(stage), self.path[stage].defenders
         if not self.balanced:
             start = {(a, defenders, battle.clock): chance for a, chance in arriving.items()}

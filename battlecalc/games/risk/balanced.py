@@ -1,4 +1,8 @@
-"""Balanced Blitz, as of version 3.3 of RISK: Global Domination. It reshapes a whole battle."""
+"""Balanced Blitz, as of version 3.3 of RISK: Global Domination. It reshapes a whole battle.
+
+Balanced Blitz makes extreme results rarer than true dice do. It starts from the true chance of each
+ending, and applies the four constants below in order.
+"""
 
 from __future__ import annotations
 
@@ -32,11 +36,18 @@ def _trimmed(total: float) -> float:
 
 
 def win_chance(true_chance: float) -> float:
+    """The attacker's chance under Balanced Blitz, given its chance with true dice."""
     return float(_trimmed(_sharpened(true_chance)))
 
 
 def reshape(ends: Mapping[End, float]) -> dict[End, float]:
-    """The ends that Balanced Blitz deals, given those of true dice."""
+    """The ends that Balanced Blitz deals, given those of true dice.
+
+    The ends are laid along a line from 0 to 1, the attacker's best first, each as long as its
+    chance. The wins are stretched to fill the sharpened winning chance, and the losses fill the
+    rest. TRIM is cut from both ends of the line. What is left of each end is raised to
+    OUTCOME_POWER, and rescaled so that this last step does not change the chance of winning.
+    """
     best_first = sorted(ends, key=lambda end: end.defender - end.attacker)
     wins = {end: ends[end] for end in best_first if end.how == WON}
     losses = {end: ends[end] for end in best_first if end.how != WON}
@@ -52,5 +63,6 @@ def reshape(ends: Mapping[End, float]) -> dict[End, float]:
 
 
 def _rescaled(chances: Mapping[End, float], total: float) -> dict[End, float]:
+    """The chances scaled to sum to `total`, without those that are 0."""
     now = fsum(chances.values())
     return {end: chance / now * total for end, chance in chances.items() if chance and total}

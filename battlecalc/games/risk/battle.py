@@ -16,7 +16,11 @@ WEARING_ATTACK = 3
 
 
 class Battle:
-    """One territory's rounds. The clock, if any, is the wear that its fortification can take."""
+    """One territory's rounds, as a `Skirmish`.
+
+    The clock is empty unless a fortification can wear out. Then it holds the number of rounds of a
+    wearing attack that the fortification will still last.
+    """
 
     def __init__(self, rules: Rules, retreat_at: int = 0) -> None:
         self.rules, self.retreat_at = rules, retreat_at
@@ -34,7 +38,13 @@ class Battle:
         return steps
 
     def _round(self, attacker: int, defender: int, clock: Clock) -> list[Step]:
+        """The outcomes of a round in which the sides throw so many dice.
+
+        Each pair of dice costs one side an army, so the defender loses those that the attacker does
+        not.
+        """
         rules = self.rules
+        # A fortification that has worn out no longer adds to the defender's dice.
         defence = rules.defender._replace(every=0) if clock == (0,) else rules.defender
         odds = round_odds(
             rules.attacker.of(attacker), defence.of(defender), rules.attacker_wins_ties

@@ -1,4 +1,8 @@
-"""The odds of one round, counted from the dice."""
+"""The odds of one round, counted from the dice.
+
+Each side sorts its dice. The highest of each side make a *pair*, then the next highest, until one
+side has no more. The lower die of each pair loses an army.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +21,10 @@ Throws = Counter[tuple[int, ...]]
 
 
 class Hand(NamedTuple):
-    """One side's dice, largest first, and what is added to the highest result and to every one."""
+    """One side's dice, largest first, and what is added to the highest result and to every one.
+
+    With `clamp`, a bonus cannot take a score below 1, or above 6 or the largest die's top face.
+    """
 
     sides: tuple[int, ...]
     highest: int = 0
@@ -79,17 +86,21 @@ def round_odds(attacker: Hand, defender: Hand, attacker_wins_ties: bool) -> tupl
     pairs = min(len(attacker.sides), len(defender.sides))
     defences = defender.throws(pairs)
     scores = sorted({score for throw in defences for score in throw})
+    # A key is a throw and the pairs that the attacker has lost so far. The throw has the defender's
+    # scores in the pairs already compared, and the attacker's in the rest.
     table = Counter({(throw, 0): ways for throw, ways in attacker.throws(pairs).items()})
     for pair in range(pairs):
         before, table = table, Counter()
         for (throw, lost), ways in before.items():
             for score in scores:
+                # The defender's scores are sorted, so none is above the one before it.
                 if pair and score > throw[pair - 1]:
                     break
                 beaten = throw[pair] + attacker_wins_ties <= score
                 table[(*throw[:pair], score, *throw[pair + 1 :]), lost + beaten] += ways
     weights = [0] * (pairs + 1)
     for (throw, lost), ways in table.items():
+        # Each throw is now wholly the defender's, and counts as often as it can be thrown.
         weights[lost] += ways * defences[throw]
     common = gcd(*weights)
     return tuple([weight // common for weight in weights])

@@ -1,4 +1,9 @@
-"""Many battles at once, by sweeping backward: the table of odds, and the fewest armies."""
+"""Many battles at once, by sweeping backward: the table of odds, and the fewest armies.
+
+A backward sweep gives a value to each end of a battle, such as 1 for a win and 0 otherwise, and
+finds the expected value of every starting position at once. `attack.py` defines path, stage,
+fighting armies and arrivals.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +44,11 @@ def winning_chances(attack: PathAttack, attackers: int) -> list[list[float]]:
 
 
 def _never_certain(battle: Battle, method: Method, row: list[float]) -> list[float]:
-    """Move chances off 0 and 1, which are only rounding if a round can go either way."""
+    """Keep a row's chances from being exactly 0 or 1 where that is only rounding.
+
+    If one army against one can end only one way, certainty may be real. So may a chance of 0, under
+    a limit on rounds or the tournament rule.
+    """
     if len(battle.steps(1, 1, battle.clock)) == 1:
         return row
     least = 0.0 if method.rounds or battle.rules.must_match else ulp(0)
@@ -124,6 +133,7 @@ def _chances_of_falling(
 
 
 def _search(attack: PathAttack, target: Target, armies: range) -> int | None:
+    """The fewest attackers in `armies` that reach the target, or None if none do."""
     if attack.balanced and len(attack.path) > 1:
         # Reshaping is not linear, so no backward sweep gives a path's chance.
         place = bisect_left(armies, True, key=partial(_reaches, attack, target))
@@ -144,12 +154,16 @@ def _reaches(attack: PathAttack, target: Target, attackers: int) -> bool:
 
 
 def _path_chances(attack: PathAttack, fighting: range, of_success: bool) -> Mapping[int, float]:
-    """The chance of taking the whole path, or of failing to. Each keeps its digits near 0."""
+    """For each number of fighting armies, the chance of taking the whole path, or of failing to.
+
+    Failure is solved directly, since 1 less a chance near 1 would lose a small chance's digits.
+    """
     if_halted = 0.0 if of_success else 1.0
     # The path is swept from its end. This holds the value of arriving with each number of armies.
     onward: Mapping[int, float] = dict.fromkeys(range(fighting.stop), 1 - if_halted)
 
     def value(end: End) -> float:
+        # One army stays behind in the territory that was taken.
         return onward.get(end.attacker - 1, if_halted) if end.how == WON else if_halted
 
     stages = range(len(attack.path))

@@ -1,4 +1,4 @@
-"""Dice that the player probably did not mean."""
+"""Notes on dice options and variants that probably do not do what the player meant."""
 
 from __future__ import annotations
 
@@ -25,6 +25,7 @@ def dice_notes(attack: PathAttack, attackers: int, att_dice: Dice, def_dice: Dic
 
 
 def _typed_dice_notes(option: str, typed: Dice, usual: Hand, armies: int) -> Iterator[str]:
+    """Note a lone number that may have been meant as a count of dice, and a die never thrown."""
     if typed is None:
         return
     sides = read_dice(option, typed, usual)
@@ -43,6 +44,7 @@ def _typed_dice_notes(option: str, typed: Dice, usual: Hand, armies: int) -> Ite
 
 
 def _idle_variant_notes(attack: PathAttack, defenders: int) -> Iterator[str]:
+    """Note a variant that adds a defence die when no territory has the armies to throw it."""
     for _, rules in attack.path:
         if rules.must_match or len(rules.defender.sides) <= defenders:
             continue

@@ -59,6 +59,7 @@ def house_rules(
     def_bonus: int,
     ties: str | None,
 ) -> Rules:
+    """The standard rules as the dice options change them, before any named variant."""
     within("--att-bonus", att_bonus, -MOST_SIDES, MOST_SIDES)
     within("--def-bonus", def_bonus, -MOST_SIDES, MOST_SIDES)
     return Rules(
@@ -69,6 +70,7 @@ def house_rules(
 
 
 def read_dice(option: str, dice: str | Sequence[int] | None, usual: Hand) -> tuple[int, ...]:
+    """The sides of each die, largest first, from a list such as `8,6,6` or `d8 2d6`."""
     if dice is None:
         return usual.sides
     text = clean(dice).lower() if isinstance(dice, str) else ",".join(map(str, dice))
@@ -89,6 +91,7 @@ def read_dice(option: str, dice: str | Sequence[int] | None, usual: Hand) -> tup
 
 
 def with_variants(rules: Rules, names: Sequence[str]) -> Rules:
+    """The rules with these variants applied. Two variants of one family cannot be combined."""
     families: dict[str, str] = {}
     for word in names:
         name = choice("variant", word, list(variants()))
@@ -98,7 +101,7 @@ def with_variants(rules: Rules, names: Sequence[str]) -> Rules:
             raise OptionError(f"The variant {quote(name)} repeats {quote(other)}. Give only one.")
         families[family] = name
         rules = _apply(rules, name, variant)
-    # Last, since dice that another variant adds grow too.
+    # Larger defence dice are applied last, so that dice added by other variants are enlarged too.
     for name in rules.variants:
         if sides := variants()[name].get("defender_sides"):
             grown = tuple([max(sides, each) for each in rules.defender.sides])
@@ -127,6 +130,7 @@ def _apply(rules: Rules, name: str, variant: dict[str, Any]) -> Rules:
 
 
 def _resized(sides: tuple[int, ...], more: int, variant: str) -> tuple[int, ...]:
+    """The dice with `more` six-sided ones added or, if it is negative, the smallest taken away."""
     if len(sides) + more < 1:
         raise OptionError(f"The variant {quote(variant)} would leave no die to throw. Add a die.")
     if more < 0:

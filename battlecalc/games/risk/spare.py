@@ -1,4 +1,9 @@
-"""Spare armies, shared among a turn's attacks."""
+"""Spare armies, shared among a turn's attacks.
+
+This is `batch --share`. A *line* is one attack of the batch, given as the keywords of `risk`. The
+search is in `games/common/dividing`. Risk has one kind of unit, so a `Mix` there is a tuple of one
+number: the spare armies that a line gets.
+"""
 
 from __future__ import annotations
 
@@ -59,6 +64,7 @@ class SpareLine:
         )
 
     def attack(self, spare: int) -> Attack:
+        """The line as the search sees it, able to take up to `spare` more armies."""
         evaluator = LineEvaluator(self, spare)
         return Attack(evaluator, [STRENGTH], STRENGTH * self.armies, STRENGTH * self.enemies)
 
@@ -77,7 +83,7 @@ class LineEvaluator:
                 self.scores[armies - line.armies,] = Score(chance, 1 - chance, swing=0)
 
     def score(self, mix: Mix) -> Score:
-        """A line that cannot be swept is solved for one army at a time."""
+        """The line's score with these spare armies, solved now if the sweep did not give it."""
         if mix not in self.scores:
             (more,) = mix
             plain: dict[str, Any] = dict.fromkeys(("exact", "full", "states"), False)

@@ -50,7 +50,7 @@ def tell(attack: PathAttack, attackers: int, request: SolveOptions) -> Result:
 
 
 def with_need_advice(result: Result, target: Target, fewest: int | None, on_board: bool) -> Result:
-    """Under --on-board the answer counts the army at home, as the question does."""
+    """Add the answer to --need. With --on-board it counts the army at home, as --att does."""
     at_home, where = (1, " on the board") if on_board else (0, "")
     fewest = fewest and fewest + at_home
     advice = Advice(target.number(result.battle["exact"]), "attacker", fewest is not None, fewest)
@@ -71,7 +71,11 @@ def with_need_advice(result: Result, target: Target, fewest: int | None, on_boar
 def with_hold_advice(
     result: Result, attack: PathAttack, target: Target, fewest: int | None
 ) -> Result:
-    """The result is that of the fewest defenders or, if there are none, of the most available."""
+    """Add the answer to --hold.
+
+    `result` is the battle against the `fewest` defenders that hold. If no number holds, `fewest` is
+    None and the battle is against the most available.
+    """
     advice = Advice(
         target.number(result.battle["exact"]), "defender", fewest is not None, defender=fewest
     )
@@ -92,7 +96,11 @@ def with_hold_advice(
 
 
 def _outcomes(tally: Tally, is_path: bool) -> list[tuple[str, Number]]:
-    """Armies left behind or in reserve survive a defeat, so "Defender wins" would hide it."""
+    """The rows of the table of outcomes.
+
+    A path has rows of its own. Armies left behind or in reserve survive a defeat, so the usual
+    "Defender wins" would leave out those defeats.
+    """
     wins = tally.outcome.attacker_wins
     if is_path:
         fails = tally.defenders.of(bool)
@@ -136,6 +144,7 @@ def _path_sections(
 
 
 def _echo(attack: PathAttack, attackers: int, defenders: int) -> dict[str, Any]:
+    """The battle as it was understood, for the result's `battle` field."""
     path = [{"defenders": each.defenders, **each.rules.echo()} for each in attack.path]
     return {
         "attacker": {ARMY: attackers},
@@ -149,6 +158,7 @@ def _echo(attack: PathAttack, attackers: int, defenders: int) -> dict[str, Any]:
 
 
 def _understood(attack: PathAttack, attackers: int) -> list[tuple[str, str]]:
+    """The battle as it was understood, as labelled lines for the report."""
     path = attack.path
     alike = all(territory.rules == path[0].rules for territory in path)
     lines = [("Rules", _rules(path[0].rules))] if alike else []
