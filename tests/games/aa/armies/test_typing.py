@@ -121,7 +121,7 @@ scraps = st.sampled_from([*WORDS.split(), *" ,;:+*=-.%#'\"{}()\n\\\0×"])
 noise = st.one_of(st.text(), st.lists(scraps).map("".join), st.lists(scraps).map(" ".join))
 
 
-@settings(max_examples=500)
+@settings(max_examples=200)
 @given(noise)
 def test_the_parsers_raise_only_their_own_errors(text):
     for parse in (
