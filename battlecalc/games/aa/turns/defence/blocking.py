@@ -42,7 +42,7 @@ def roads(board: Board, danger: Danger) -> Counter[str]:
 def blocker_for(
     supply: Reinforcements, place: str, chosen: Sequence[Reinforcement], posts: Collection[str]
 ) -> Trip | None:
-    """The cheapest unit that could stand there. One that the posts do not need is preferred."""
+    """The cheapest unit that could stand there. Of equals, one that the posts can spare."""
     ways = [way for way in supply.to(place) if isinstance(way, Trip)]
     ways += map(staying, supply.move.context.stacks_in(place))
     prices = supply.position.rules(supply.player).prices()
