@@ -82,6 +82,10 @@ class Force(NamedTuple):
         return any(unit.domain == domain for unit, _ in self.troops)
 
     @property
+    def has_surface_ship(self) -> bool:
+        return any(unit.is_surface_ship for unit in self.units())
+
+    @property
     def could_keep_land(self) -> bool:
         """Whether keeping a land unit can change its order of loss."""
         return self.has(LAND) and self.has(AIR)

@@ -16,7 +16,7 @@ from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan, ZoneControl, regrouped, with_room
-from battlecalc.games.aa.planning.room import has_surface_ship, keeps_its_order, with_room_for
+from battlecalc.games.aa.planning.room import keeps_its_order, with_room_for
 from battlecalc.games.common.tally import Survivors
 
 if TYPE_CHECKING:
@@ -252,7 +252,7 @@ def shared_enemies(
         return make()  # The survivors alone would not tell in what order this garrison dies.
     # The key has all that a prospect depends on, besides the survivors.
     guns = garrison.army(lambda unit: not unit.can_be_lost(attacking=False))
-    key = tactics, prize, guns, has_surface_ship(garrison), garrison.rules, forces
+    key = tactics, prize, guns, garrison.has_surface_ship, garrison.rules, forces
     enemies = memo.get(key, make)
     enemies.make_room(garrison)
     return enemies

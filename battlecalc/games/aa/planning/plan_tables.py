@@ -15,7 +15,7 @@ from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
-from battlecalc.games.aa.planning.room import has_surface_ship, keeps_its_order, with_room_for
+from battlecalc.games.aa.planning.room import keeps_its_order, with_room_for
 from battlecalc.games.common import budgets
 from battlecalc.games.common.score import Score
 from battlecalc.games.common.tally import Survivors
@@ -103,7 +103,7 @@ class PlanTables:
             rest = plan._replace(defence=plan.waves[0])
         must_hold_on = plan.is_answered or not self.attacking
         # A fleet is gone with its last surface ship, if it had one.
-        surface = plan.tactics.at_sea and must_hold_on and has_surface_ship(force)
+        surface = plan.tactics.at_sea and must_hold_on and force.has_surface_ship
         if not _fights_again(plan, self.attacking):
             return rest, force.rules, surface
         guns = force.army(lambda unit: not unit.can_be_lost(self.attacking))

@@ -43,7 +43,3 @@ def keeps_its_order(defence: Force) -> bool:
             if keys.intersection(support.to):
                 return False
     return True
-
-
-def has_surface_ship(force: Force) -> bool:
-    return any(unit.is_surface_ship for unit in force.units())

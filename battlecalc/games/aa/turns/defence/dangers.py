@@ -130,13 +130,9 @@ class GarrisonEvaluator:
 
     def _score(self, garrison: Mix) -> Score:
         # Only a surface ship bars a sea zone to the enemy, so without one the zone is lost.
-        if self.needs_ship and not has_surface_ship(self.force_for(garrison)):
+        if self.needs_ship and not self.force_for(garrison).has_surface_ship:
             return LOST
         orders = self._orders_weighed
         direct = [evaluator.score(garrison) for evaluator in self.direct[:orders]]
         opened = [evaluator.score(garrison) for evaluator in self.opened[:orders]]
         return self.danger.worst(direct, opened)
-
-
-def has_surface_ship(force: Force) -> bool:
-    return any(unit.is_surface_ship for unit in force.units())

@@ -13,7 +13,6 @@ from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.reinforcements import Reinforcements, trips_among
 from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import AdviceOptions, ArmyOptions
-from battlecalc.games.aa.turns.defence.dangers import has_surface_ship
 from battlecalc.games.aa.turns.defence.elsewhere import Weakened, capitals_of, weakened_by
 from battlecalc.games.aa.turns.defence.garrisons import Post, cost_of
 from battlecalc.games.aa.turns.defence.landing import with_landings
@@ -206,7 +205,7 @@ def _checked_post(supply: Reinforcements, site: str, target: Target | None) -> P
     if not any(board.type_of(piece).is_ship for piece in fleet):
         fault = f"{the(player)} have no ship in {site}, and can get none there."
         raise OptionError.about("--defend", printable(fault))
-    needs_ship = has_surface_ship(force_of(supply.position, player, fleet, site))
+    needs_ship = force_of(supply.position, player, fleet, site).has_surface_ship
     return Post(site, player, target, needs_ship)
 
 

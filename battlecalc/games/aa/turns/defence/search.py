@@ -16,7 +16,7 @@ from battlecalc.games.aa.board.reinforcements import Reinforcement, Reinforcemen
 from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.defence.blocking import blocker_for, roads, with_blocker
-from battlecalc.games.aa.turns.defence.dangers import Danger, has_surface_ship
+from battlecalc.games.aa.turns.defence.dangers import Danger
 from battlecalc.games.aa.turns.defence.garrisons import Garrisons, Post, cost_of
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.aa.turns.openings import Openings
@@ -242,7 +242,7 @@ def chance_to_hold(post: Post, position: Position, danger: Danger) -> float:
     """The chance that the post holds. A zone that needs a surface ship is lost without one."""
     if post.needs_ship:
         fleet = friendly_defenders(position.board, post.site, post.defender)
-        if not has_surface_ship(force_of(position, post.defender, fleet, post.site)):
+        if not force_of(position, post.defender, fleet, post.site).has_surface_ship:
             return 0
     with progress.unwatched():
         return danger.chance_to_hold()
