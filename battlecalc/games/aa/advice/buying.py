@@ -11,7 +11,7 @@ from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, MixSearch, changed
 from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.armies.reinforcing import reinforced
+from battlecalc.games.aa.armies.reinforcing import with_reinforcements
 from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import SWING, WIN, AdviceOptions
 from battlecalc.games.aa.planning.evaluator import COARSE
@@ -107,7 +107,7 @@ class Buying(MixSearch):
         return self.cost(mix) <= self.budget and super().is_allowed(mix)
 
     def force_for(self, mix: Mix) -> Force:
-        return reinforced(self.force, self.troops(mix), self.usual_order)
+        return with_reinforcements(self.force, self.troops(mix), self.usual_order)
 
     def chance(self, score: Score) -> float:
         """With no target, the defender's chance is that the attack fails."""

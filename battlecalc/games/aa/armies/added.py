@@ -5,7 +5,13 @@ from __future__ import annotations
 from collections import Counter
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.edits import PLACE, Editor, Typed, edited, in_order
+from battlecalc.games.aa.armies.edits import (
+    PLACE,
+    DefaultOwners,
+    WhatIf,
+    list_what_ifs,
+    make_what_ifs,
+)
 from battlecalc.games.aa.armies.reading import ArmyReader
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import NEUTRAL, Board
@@ -34,8 +40,8 @@ def with_what_ifs(
     # If the attackers come from elsewhere, units that are placed at the site must be defenders.
     if site and defender and attacks_from_afar:
         owners[site] = defender
-    editor = Editor(attacker or board.to_move, owners)
-    position, _ = edited(position, in_order(request.edits), editor, notes)
+    editor = DefaultOwners(attacker or board.to_move, owners)
+    position, _ = make_what_ifs(position, list_what_ifs(request.edits), editor, notes)
     if not request.armies.adds_defenders:
         return position, request
 
@@ -44,8 +50,8 @@ def with_what_ifs(
     # "+0 inf" is the garrison as it stands, with which a table of odds begins.
     units = str(request.armies.defender)
     if ArmyReader(position.rules(), []).read_with_nations(units, "--def"):
-        added = Typed(PLACE, f"{units} in {site}", flag="--def")
-        position, _ = edited(position, [added], Editor(defender), notes)
+        added = WhatIf(PLACE, f"{units} in {site}", flag="--def")
+        position, _ = make_what_ifs(position, [added], DefaultOwners(defender), notes)
     armies = request.armies._replace(defender="")
     return position, request._replace(armies=armies)
 

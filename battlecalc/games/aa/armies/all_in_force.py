@@ -76,7 +76,7 @@ class AllInForce:
                 return True
         return False
 
-    def leaving(self) -> dict[str, list[Piece]]:
+    def departures(self) -> dict[str, list[Piece]]:
         """By origin, the pieces that are no longer there once the moves are made."""
         found = {}
         origins = {stack.origin for trip in self.trips for stack in trip.uses()}
@@ -95,9 +95,9 @@ class AllInForce:
 
         Any units of `force` that are not on the board, having been typed, are ignored.
         """
-        sent = self.count(pieces_of(force, self.player))
-        whole = self.count(self.forces.attackers)
-        present = self.count(self.combat_move.context.present(self.site))
+        sent = self.count_kinds(pieces_of(force, self.player))
+        whole = self.count_kinds(self.forces.attackers)
+        present = self.count_kinds(self.combat_move.context.present(self.site))
         # Counters compare as sets do: `a <= b` if b has at least as many of every kind.
         if whole <= sent:
             return self.trips
@@ -112,18 +112,18 @@ class AllInForce:
 
         There are more if only some units of a kind go, and those have several origins or routes.
         """
-        sent = self.count(pieces_of(force, self.player))
-        staying = self.count(self.forces.attackers) - sent
+        sent = self.count_kinds(pieces_of(force, self.player))
+        staying = self.count_kinds(self.forces.attackers) - sent
         ways = defaultdict(set)
         for trip in self.trips:
             if trip.site == self.site:
                 origins = frozenset(stack.origin for stack in trip.uses())
-                for likeness in self.count(trip.fighters()):
+                for likeness in self.count_kinds(trip.fighters()):
                     ways[likeness].add((origins, trip.route))
         partly_sent = [likeness for likeness in staying if sent[likeness]]
         return all(len(ways[likeness]) <= 1 for likeness in partly_sent)
 
-    def count(self, pieces: Iterable[Piece]) -> Counter[Likeness]:
+    def count_kinds(self, pieces: Iterable[Piece]) -> Counter[Likeness]:
         """How many of the pieces there are of each kind that a battle can tell apart."""
         types = self.start.board.types
         kinds = []

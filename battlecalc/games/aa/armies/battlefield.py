@@ -5,7 +5,7 @@ from __future__ import annotations
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
-from battlecalc.games.aa.armies.players import Placed
+from battlecalc.games.aa.armies.players import BoardFacts
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.story import Army, spell
@@ -122,11 +122,11 @@ def garrison_of(attack: Force, at_sea: bool) -> Force:
 
 
 def with_target(
-    attack: Force, defence: Force, placed: Placed, cap: int, notes: list[Note]
+    attack: Force, defence: Force, facts: BoardFacts, cap: int, notes: list[Note]
 ) -> tuple[Force, Force]:
     """A raid's sides, once its target is known. Bombers that may not bomb it only escort."""
-    if placed.targets:
-        building = _likeliest_target(attack, placed, cap)
+    if facts.targets:
+        building = _likeliest_target(attack, facts, cap)
         defence = defence._replace(troops=[*defence.troops, (building, 1)])
     target = next((unit for unit in defence.units() if unit.can_be_bombed), None)
     if target is None:
@@ -137,7 +137,7 @@ def with_target(
     why = f"may not bomb the {printable(target.name)}"
     if barred == attack.army(lambda unit: unit.raids):
         attack.refuse("--att", lambda unit: unit.raids, why)
-    if barred and not placed.attackers:
+    if barred and not facts.attackers:
         notes.append(remark(f"{spell(barred)} {why}, and can only escort."))
 
     troops = []
@@ -150,7 +150,7 @@ def with_target(
     return attack._replace(rules=rules, troops=troops), defence
 
 
-def _likeliest_target(attack: Force, placed: Placed, cap: int) -> Unit:
+def _likeliest_target(attack: Force, facts: BoardFacts, cap: int) -> Unit:
     """The building that the player most likely means to bomb.
 
     One that the attackers may bomb is preferred, and then one that can take just `cap` damage.
@@ -161,7 +161,7 @@ def _likeliest_target(attack: Force, placed: Placed, cap: int) -> Unit:
         may_be_bombed = any(unit.may_bomb(building) for unit in attack.units())
         return may_be_bombed, damage_left == cap
 
-    building, _ = max(placed.targets, key=fit)
+    building, _ = max(facts.targets, key=fit)
     return building
 
 

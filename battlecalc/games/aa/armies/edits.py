@@ -38,7 +38,7 @@ AMONG_ENEMIES = NoteKind(
 )
 
 
-class Editor(NamedTuple):
+class DefaultOwners(NamedTuple):
     """Whose the units are, where a what-if names no nation."""
 
     player: str | None
@@ -46,7 +46,7 @@ class Editor(NamedTuple):
     """The places where new units are someone else's."""
 
 
-class Typed(NamedTuple):
+class WhatIf(NamedTuple):
     """One what-if, as it was typed."""
 
     option: str
@@ -63,35 +63,35 @@ class Edit(NamedTuple):
     end: str | None
 
 
-def in_order(edits: EditOptions) -> list[Typed]:
+def list_what_ifs(edits: EditOptions) -> list[WhatIf]:
     """The what-ifs in the order in which they are made: place, move, remove, and keep."""
     typed = []
     for name, texts in edits._asdict().items():
-        typed += [Typed(f"--{name}", text) for text in texts]
+        typed += [WhatIf(f"--{name}", text) for text in texts]
     return typed
 
 
-def as_options(edits: Sequence[Typed]) -> EditOptions:
-    """The what-ifs sorted back into their options. This is the reverse of `in_order`."""
+def as_options(edits: Sequence[WhatIf]) -> EditOptions:
+    """The what-ifs sorted back into their options. This is the reverse of `list_what_ifs`."""
     texts = {}
     for name in EditOptions._fields:
         texts[name] = tuple([typed.text for typed in edits if typed.option == f"--{name}"])
     return EditOptions(**texts)
 
 
-def edited(
-    position: Position, edits: Iterable[Typed], editor: Editor, notes: list[Note]
-) -> tuple[Position, list[Typed]]:
+def make_what_ifs(
+    position: Position, edits: Iterable[WhatIf], editor: DefaultOwners, notes: list[Note]
+) -> tuple[Position, list[WhatIf]]:
     """The position after these what-ifs, and each what-if with its units' nations named."""
     made = []
     for typed in edits:
         edit = read_edit(position, typed, editor)
         position = with_edit(position, edit, notes)
-        made.append(in_full(typed, edit))
+        made.append(spell_out(typed, edit))
     return position, made
 
 
-def read_edit(position: Position, typed: Typed, editor: Editor) -> Edit:
+def read_edit(position: Position, typed: WhatIf, editor: DefaultOwners) -> Edit:
     """The pieces that a what-if means on this board, with where they start and end."""
     option, text = typed.option, typed.text
     blamed = typed.flag or option
@@ -137,7 +137,7 @@ def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool =
 
 
 def _new_pieces(
-    position: Position, units: str, site: str, editor: Editor, option: str
+    position: Position, units: str, site: str, editor: DefaultOwners, option: str
 ) -> list[Piece]:
     """The pieces that --place adds. The editor says whose they are, if no nation is named."""
     wanted = units_named(position, units, option)
@@ -230,12 +230,12 @@ def _placing_notes(board: Board, edit: Edit) -> list[Note]:
     return [AMONG_ENEMIES(places=edit.end, example=f"{territory.owner} {piece.type} in {edit.end}")]
 
 
-def in_full(typed: Typed, edit: Edit) -> Typed:
+def spell_out(typed: WhatIf, edit: Edit) -> WhatIf:
     """The same what-if, written so that it means the same whoever asks."""
     units = _with_nations(edit.pieces)
     if edit.start and edit.end and edit.start != edit.end:
-        return Typed(typed.option, f"{units} from {edit.start} to {edit.end}")
-    return Typed(typed.option, f"{units} in {edit.start or edit.end}")
+        return WhatIf(typed.option, f"{units} from {edit.start} to {edit.end}")
+    return WhatIf(typed.option, f"{units} in {edit.start or edit.end}")
 
 
 def _with_nations(pieces: Sequence[Piece]) -> str:

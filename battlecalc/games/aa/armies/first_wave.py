@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.force import Weigh
 from battlecalc.games.aa.armies.refusals import no_enemy, out_of_reach
-from battlecalc.games.aa.armies.wars import at_war, enemies_named
+from battlecalc.games.aa.armies.wars import declare_war, enemies_named
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import RAID, Board
 from battlecalc.games.aa.board.forces import forces_in
@@ -74,7 +74,7 @@ def first_wave(
         chosen = player if request.place.att_player or where.origins else None
         return _all_in(position, chosen, request, where, weigh, notes)
     if player:
-        position = at_war(position, player, where.war, notes)
+        position = declare_war(position, player, where.war, notes)
     is_typed = request.armies.attacker and not request.armies.adds_attackers
     if where.site and not (is_typed or where.origins):
         return FirstWave(player, position, _pending(position.board, where.site, player, request))
@@ -82,14 +82,14 @@ def first_wave(
     # An attack by someone else comes in a later turn, when this turn is over.
     turn = position.board.turn
     if where.site and turn and turn.player != player:
-        position = before_move(position, player, notes)
+        position = position_before_move(position, player, notes)
     if not where.origins:
         return FirstWave(player, position, [])
     assert player
     return _drawn_from(position, player, request, where, notes)
 
 
-def before_move(position: Position, player: str | None, notes: list[Note]) -> Position:
+def position_before_move(position: Position, player: str | None, notes: list[Note]) -> Position:
     """The position that the player's combat move finds, with a note on the aircraft that left."""
     found = position.before_move_of(player)
     if position.stranded_aircraft() and found is not position:
@@ -224,7 +224,9 @@ def _all_in(
         raise out_of_reach("--all-in", [move_of(player) for player in players], site)
     best = finder.likeliest(forces)
     # Only the chosen player's war is checked and noted.
-    start = before_move(at_war(position, best.player, where.war, notes), best.player, notes)
+    start = position_before_move(
+        declare_war(position, best.player, where.war, notes), best.player, notes
+    )
     notes += best.doubts()
     return FirstWave(best.player, start, best.forces.attackers, best)
 

@@ -89,7 +89,7 @@ class Answers:
             notes += map(of_the_answer, found.doubts())
         return notes
 
-    def depend_on_who_goes(self, attack: Force) -> bool:
+    def differ_for_a_part(self, attack: Force) -> bool:
         """Whether a part of the attack could be answered otherwise than the whole."""
         first = self.first
         if not (first.journey or first.drawn):
@@ -97,7 +97,7 @@ class Answers:
         if self._has_a_choice(attack):
             return True
         # Those who leave can only open roads, and the land that they take can only close them.
-        leaving = first.journey.leaving() if first.journey else {}
+        leaving = first.journey.departures() if first.journey else {}
         for origin, pieces in first.drawn.items():
             leaving[origin] = [*leaving.get(origin, ()), *pieces]
         # So it is enough to try the two extremes: nobody has left, and everybody has.
@@ -220,4 +220,4 @@ class Answers:
 
 def _armies(answers: list[AllInForce]) -> list[tuple[str, Counter[Likeness]]]:
     """Each answer's player and units, so that two lists of answers can be compared."""
-    return [(answer.player, answer.count(answer.forces.attackers)) for answer in answers]
+    return [(answer.player, answer.count_kinds(answer.forces.attackers)) for answer in answers]

@@ -48,7 +48,7 @@ class BoardAnswers(Protocol):
 
     def notes(self, attack: Force) -> list[Note]: ...
 
-    def depend_on_who_goes(self, attack: Force) -> bool:
+    def differ_for_a_part(self, attack: Force) -> bool:
         """Whether a part of the attack could be answered otherwise than the whole."""
 
     def is_only_way(self, attack: Force) -> bool:

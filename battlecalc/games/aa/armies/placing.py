@@ -9,7 +9,7 @@ from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.first_wave import FirstWave, Where, first_wave, where_on
 from battlecalc.games.aa.armies.force import Force, Weigh
 from battlecalc.games.aa.armies.order import OrderOfLoss
-from battlecalc.games.aa.armies.players import Owners, Placed, player, terrain_of
+from battlecalc.games.aa.armies.players import BoardFacts, Owners, player, terrain_of
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import NEUTRAL, UNDEFENDED, Board
 from battlecalc.games.aa.board.bombing import damage_left, raid_defenders, targets_in
@@ -46,7 +46,9 @@ class BoardDefence(NamedTuple):
     """The buildings that a raid could bomb."""
 
 
-def from_the_board(position: Position, request: Request, weigh: Weigh, notes: list[Note]) -> Placed:
+def from_the_board(
+    position: Position, request: Request, weigh: Weigh, notes: list[Note]
+) -> BoardFacts:
     """The players and units that the board gives this question, before any that were typed."""
     where = where_on(position.board, request)
     first = first_wave(position, request, where, weigh, notes)
@@ -62,7 +64,7 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
     defenders = defence.troops([*garrison.defenders, *garrison.scramblers])
     targets = _raid_targets(board, where.site or "", garrison.targets, defence)
 
-    placed = Placed(
+    facts = BoardFacts(
         attack.player,
         defence.player,
         attackers,
@@ -74,7 +76,7 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
         war=where.war,
     )
     if where.site is None:
-        return placed
+        return facts
 
     usual_order = OrderOfLoss(listed=False)
     waves = []
@@ -85,10 +87,10 @@ def from_the_board(position: Position, request: Request, weigh: Weigh, notes: li
         from battlecalc.games.aa.armies.follow_ups import Answers
 
         answers = Answers(first, later, where.site, request, weigh)
-        placed = placed._replace(answers=answers)
+        facts = facts._replace(answers=answers)
     if request.place.all_in and not request.place.scramble:
         notes += _scramble_notes(first, where.site)
-    return _with_place(placed._replace(later=waves), first, request, where.site)
+    return _with_place(facts._replace(later=waves), first, request, where.site)
 
 
 def _raid_targets(
@@ -102,15 +104,15 @@ def _raid_targets(
     return targets
 
 
-def _with_place(placed: Placed, first: FirstWave, request: Request, site: str) -> Placed:
-    """`placed`, with what the place itself adds, such as its worth and whether it is sea."""
+def _with_place(facts: BoardFacts, first: FirstWave, request: Request, site: str) -> BoardFacts:
+    """`facts`, with what the place itself adds, such as its worth and whether it is sea."""
     board = first.start.board
     water = board.territories[site].water
     battle = board.battle_for(site)
     # A planned battle's attackers were sent by one of our searches, and not by the player.
     is_planned = bool(battle and battle.is_planned and first.pieces)
-    return placed._replace(
-        landed=None if water else placed.landed,
+    return facts._replace(
+        landed=None if water else facts.landed,
         territory=site,
         prize=prize_of(board, site),
         water=water,

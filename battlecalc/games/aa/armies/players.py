@@ -29,7 +29,7 @@ class PlayerRules(NamedTuple):
     rules: Rules
 
 
-class Placed(NamedTuple):
+class BoardFacts(NamedTuple):
     """What a board supplies. Without one, only the two players."""
 
     attacker: PlayerRules

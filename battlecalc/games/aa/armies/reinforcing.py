@@ -10,7 +10,7 @@ from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.rulesets.model import LAND, Rules, Unit
 
 
-def reinforced(force: Force, more: Troops, usual: Sequence[str] = ()) -> Force:
+def with_reinforcements(force: Force, more: Troops, usual: Sequence[str] = ()) -> Force:
     """The force with more units. If all its land units came by sea, so do the new ones.
 
     In a listed army they take their place by `usual`, the keys in the usual order of loss.

@@ -8,7 +8,7 @@ from battlecalc.games.aa.armies import battlefield
 from battlecalc.games.aa.armies.caveats import check_caveats
 from battlecalc.games.aa.armies.force import Force, Weigh
 from battlecalc.games.aa.armies.order import OrderOfLoss, read_order
-from battlecalc.games.aa.armies.players import Placed, player, terrain_of
+from battlecalc.games.aa.armies.players import BoardFacts, player, terrain_of
 from battlecalc.games.aa.armies.reading import ArmyReader, TypedArmy
 from battlecalc.games.aa.armies.sources import RuleSet, Source
 from battlecalc.games.aa.notes import Note, NoteKind
@@ -37,14 +37,14 @@ class Sides(NamedTuple):
     counters: list[Force] | None
     """None if no counter-attack was asked about; empty if nothing can make one."""
     at_sea: bool
-    placed: Placed
+    facts: BoardFacts
     readers: tuple[ArmyReader, ArmyReader]
 
 
 def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]) -> Sides:
     """All the forces of a question: those that were typed, and those that a board supplies."""
     if isinstance(source, RuleSet):
-        placed = _without_a_board(source, request)
+        facts = _without_a_board(source, request)
     else:
         from battlecalc.games.aa.armies.placing import from_the_board
 
@@ -52,11 +52,11 @@ def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]
             from battlecalc.games.aa.armies.added import with_what_ifs
 
             source, request = with_what_ifs(source, request, notes)
-        placed = from_the_board(source, request, weigh, notes)
-    return _SidesReader(source, request.armies, placed, notes).read()
+        facts = from_the_board(source, request, weigh, notes)
+    return _SidesReader(source, request.armies, facts, notes).read()
 
 
-def _without_a_board(source: RuleSet, request: Request) -> Placed:
+def _without_a_board(source: RuleSet, request: Request) -> BoardFacts:
     """The two players under a plain rule set. Any option that needs a board is refused."""
     on_a_board = request.place._asdict() | request.edits._asdict()
     asked: dict[str, object] = {flag_for(name): value for name, value in on_a_board.items()}
@@ -73,22 +73,22 @@ def _without_a_board(source: RuleSet, request: Request) -> Placed:
     terrain = terrain_of(source, typed)
     attacker = player(source, None, typed, attacking=True, terrain=terrain)
     defender = player(source, None, typed, attacking=False, terrain=terrain)
-    return Placed(attacker, defender, may_be_undefended=request.advice.def_buy is not None)
+    return BoardFacts(attacker, defender, may_be_undefended=request.advice.def_buy is not None)
 
 
 class _SidesReader:
     """Joins what the player typed to what the board supplied, and checks it against the rules."""
 
     def __init__(
-        self, source: Source, typed: ArmyOptions, placed: Placed, notes: list[Note]
+        self, source: Source, typed: ArmyOptions, facts: BoardFacts, notes: list[Note]
     ) -> None:
         self.source = source
         self.typed = typed
-        self.placed = placed
+        self.facts = facts
         self.notes = notes
-        self.ours = self.theirs = ArmyReader(placed.attacker.rules, notes)
-        if placed.defender.rules is not placed.attacker.rules:
-            self.theirs = ArmyReader(placed.defender.rules, notes)
+        self.ours = self.theirs = ArmyReader(facts.attacker.rules, notes)
+        if facts.defender.rules is not facts.attacker.rules:
+            self.theirs = ArmyReader(facts.defender.rules, notes)
         self.our_order = read_order(typed.att_lose, self.ours, "--att-lose")
         self.their_order = read_order(typed.def_lose, self.theirs, "--def-lose")
         self.at_sea = False
@@ -102,7 +102,7 @@ class _SidesReader:
             raise no_units("--att", AN_ARMY)
         if self.typed.raid is not None:
             return self._raid(attack, defence, self.typed.raid)
-        if not (defence.troops or self.placed.may_be_undefended):
+        if not (defence.troops or self.facts.may_be_undefended):
             raise no_units("--def", AN_ARMY)
 
         self.at_sea = self._is_at_sea(attack, defence)
@@ -113,23 +113,23 @@ class _SidesReader:
         counters = self._counters(first)
         self._note_caveats(waves, defence, counters)
         answers = counters if self.typed.counter else None
-        return Sides(waves, defence, answers, self.at_sea, self.placed, (self.ours, self.theirs))
+        return Sides(waves, defence, answers, self.at_sea, self.facts, (self.ours, self.theirs))
 
     def _with_the_board(self, attackers: TypedArmy, defenders: TypedArmy) -> tuple[Force, Force]:
         """The attack and the defence, each with its typed units and then the board's."""
-        placed = self.placed
-        troops = attackers.troops + placed.attackers
-        attack = Force(self.ours.rules, troops, self.our_order, journey=placed.journey)
-        troops = defenders.troops + placed.defenders
-        scrambled = totals([*defenders.scrambled.items(), *placed.scrambled.items()])
+        facts = self.facts
+        troops = attackers.troops + facts.attackers
+        attack = Force(self.ours.rules, troops, self.our_order, journey=facts.journey)
+        troops = defenders.troops + facts.defenders
+        scrambled = totals([*defenders.scrambled.items(), *facts.scrambled.items()])
         return attack, Force(self.theirs.rules, troops, self.their_order, scrambled=scrambled)
 
     def _raid(self, attack: Force, defence: Force, cap: int) -> Sides:
         """The two sides of a bombing raid that can do up to `cap` damage."""
-        attack, defence = battlefield.with_target(attack, defence, self.placed, cap, self.notes)
+        attack, defence = battlefield.with_target(attack, defence, self.facts, cap, self.notes)
         self.notes += check_caveats(attack, defence, at_sea=False, raid=True)
         readers = self.ours, self.theirs
-        return Sides([attack], defence, None, at_sea=False, placed=self.placed, readers=readers)
+        return Sides([attack], defence, None, at_sea=False, facts=self.facts, readers=readers)
 
     def _later_waves(self) -> list[Force]:
         """The waves of --then: those that were typed, and then the board's."""
@@ -137,19 +137,19 @@ class _SidesReader:
         for army in self.typed.then:
             if army != ALL_IN:
                 waves.append(self._typed_wave(army, self.ours, self.our_order, "--then"))
-        return waves + [force._replace(order=self.our_order) for force in self.placed.later]
+        return waves + [force._replace(order=self.our_order) for force in self.facts.later]
 
     def _is_at_sea(self, attack: Force, defence: Force) -> bool:
         """Whether the battle is at sea: as the board or --at-sea says, or else by its units."""
-        placed, one_field = self.placed, attack.rules.switches.one_battlefield
-        if self.typed.at_sea and (one_field or placed.water is False):
-            why = f"{placed.territory} is land" if placed.territory else "these rules have no sea"
+        facts, one_field = self.facts, attack.rules.switches.one_battlefield
+        if self.typed.at_sea and (one_field or facts.water is False):
+            why = f"{facts.territory} is land" if facts.territory else "these rules have no sea"
             fault = f"--at-sea cannot apply: {why}. Leave it out, or use --rules."
             raise OptionError(printable(fault))
-        if placed.water is False:
+        if facts.water is False:
             defence.refuse("--def", lambda unit: unit.domain == SEA, "cannot defend on land")
             return False
-        if self.typed.at_sea or placed.water:
+        if self.typed.at_sea or facts.water:
             return True
         return self._seems_at_sea(attack, defence)
 
@@ -170,7 +170,7 @@ class _SidesReader:
         if self.typed.landed is not None:
             troops = self.ours.read(self.typed.landed, "--landed").troops
             return totals([(unit.name, count) for unit, count in troops])
-        return totals([*attackers.landed.items(), *(self.placed.landed or {}).items()]) or None
+        return totals([*attackers.landed.items(), *(self.facts.landed or {}).items()]) or None
 
     def _without_cargo(self, force: Force, listed: TypedArmy, option: str) -> Force:
         if not self.at_sea:
@@ -195,8 +195,8 @@ class _SidesReader:
 
     def _counters(self, attack: Force) -> list[Force]:
         """The counter-attacks: those that the board allows, or else those that were typed."""
-        if self.placed.answers:
-            return self.placed.answers(attack)
+        if self.facts.answers:
+            return self.facts.answers(attack)
         order = OrderOfLoss(self.their_order.listed)
         counters = []
         for army in self.typed.counter:
@@ -224,7 +224,7 @@ class _SidesReader:
     def _note_caveats(self, waves: list[Force], defence: Force, counters: list[Force]) -> None:
         """Add the rules' warnings for every battle: each wave's, and each counter-attack on it."""
         for wave in waves:
-            self.notes += check_caveats(wave, defence, self.at_sea, place=self.placed.territory)
+            self.notes += check_caveats(wave, defence, self.at_sea, place=self.facts.territory)
             garrison = battlefield.garrison_of(wave, self.at_sea)
             for counter in counters:
                 self.notes += check_caveats(counter, garrison, self.at_sea)

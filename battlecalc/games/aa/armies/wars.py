@@ -22,7 +22,9 @@ def enemies_named(board: Board, typed: str | Sequence[str]) -> list[str]:
     return players_named("--war", typed, board)
 
 
-def at_war(position: Position, player: str, enemies: Sequence[str], notes: list[Note]) -> Position:
+def declare_war(
+    position: Position, player: str, enemies: Sequence[str], notes: list[Note]
+) -> Position:
     """The position once the player is at war with these enemies. Notes say what is unchanged."""
     if not enemies:
         return position

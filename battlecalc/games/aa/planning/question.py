@@ -8,7 +8,7 @@ from battlecalc.core import limits
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.force import Force, size
 from battlecalc.games.aa.armies.order import BEST, order_text
-from battlecalc.games.aa.armies.players import Placed
+from battlecalc.games.aa.armies.players import BoardFacts
 from battlecalc.games.aa.armies.sides import Sides, read_sides
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.combat.tactics import Tactics
@@ -102,19 +102,19 @@ def ask(source: Source, request: Request) -> Question:
         worth=request.advice.worth or 0,
         raid=request.armies.raid,
         retreats_for=_retreats_for(request),
-        prize=sides.placed.prize,
-        made_up=sides.placed.made_up,
+        prize=sides.facts.prize,
+        made_up=sides.facts.made_up,
     )
     # The units that --need leaves at home may change which enemies can answer.
-    answers = sides.placed.answers
+    answers = sides.facts.answers
     sends_a_part = request.advice.need is not None and request.advice.att_buy is None
-    if answers and sends_a_part and answers.depend_on_who_goes(plan.waves[0]):
+    if answers and sends_a_part and answers.differ_for_a_part(plan.waves[0]):
         plan = plan._replace(answers=answers)
     check_sizes(plan)
     _check_something_to_hold(plan, request)
     _check_submerging(plan, request)
     if plan.tactics.kamikaze:
-        _check_kamikaze(plan, sides.placed)
+        _check_kamikaze(plan, sides.facts)
     if request.tactics.in_progress:
         _check_in_progress(plan)
     return Question(plan, request, sides, source, notes)
@@ -138,7 +138,7 @@ def _free_to_keep_land(request: Request, sides: Sides) -> list[int]:
         return []
     free = []
     for at, wave in enumerate(sides.waves):
-        if wave.journey or (at == 0 and sides.placed.made_up):
+        if wave.journey or (at == 0 and sides.facts.made_up):
             free.append(at)
     return free
 
@@ -254,16 +254,16 @@ def _check_in_progress(plan: Plan) -> None:
     plan.defence.refuse("--def", lambda unit: unit.is_suicidal(attacking=False), why)
 
 
-def _check_kamikaze(plan: Plan, placed: Placed) -> None:
+def _check_kamikaze(plan: Plan, facts: BoardFacts) -> None:
     """Refuse --kamikaze, if the rules, the place or the defender's tokens do not allow it."""
     rules = plan.defence.rules
-    tokens = placed.kamikaze_tokens  # It is None without a board.
+    tokens = facts.kamikaze_tokens  # It is None without a board.
     if not rules.switches.kamikaze:
         why = f"the {rules.name} rules have no such strikes"
     elif not plan.tactics.at_sea:
         why = "this battle is on land"
     elif tokens == 0:
-        why = f"the defender has no token to spend in {placed.territory}"
+        why = f"the defender has no token to spend in {facts.territory}"
     elif tokens is not None and tokens < plan.tactics.kamikaze:
         why = f"the defender has only {counted(tokens, 'token')}"
     else:

@@ -43,7 +43,7 @@ def echo(
     strikes_proven: bool = True,
 ) -> dict[str, Any]:
     """The question as it was understood, for the JSON's `battle`."""
-    plan, options, placed = question.plan, question.request, question.sides.placed
+    plan, options, facts = question.plan, question.request, question.sides.facts
     tactics, attack = plan.tactics, plan.waves[0]
     return {
         "rules": attack.rules.name,
@@ -55,17 +55,17 @@ def echo(
         "def_lose": _order_of_loss(defender),
         "landed": dict(attack.landed),
         "scrambled": dict(plan.defence.scrambled),
-        "att_tech": placed.attacker.tech,
-        "def_tech": placed.defender.tech,
-        "att_player": placed.attacker.name,
-        "def_player": placed.defender.name,
-        "in": placed.territory,
-        "from": list(placed.origins),
+        "att_tech": facts.attacker.tech,
+        "def_tech": facts.defender.tech,
+        "att_player": facts.attacker.name,
+        "def_player": facts.defender.name,
+        "in": facts.territory,
+        "from": list(facts.origins),
         "then": [wave.army() for wave in plan.waves[1:]],
         "counter": plan.counters[0].army() if plan.counters else None,
         "counters": [counter.army() for counter in plan.counters or ()],
         "all_in": options.place.all_in,
-        "war": list(placed.war),
+        "war": list(facts.war),
         **{name: list(texts) for name, texts in options.edits._asdict().items()},
         "keep_land": _land_kept(question),
         "retreat_at": options.tactics.retreat_at or None,
@@ -100,20 +100,20 @@ def header(
     strikes_proven: bool = True,
 ) -> list[tuple[str, str]]:
     """The question as it was understood, as labelled lines. Those with no text are left out."""
-    plan, tactics, placed = question.plan, question.plan.tactics, question.sides.placed
+    plan, tactics, facts = question.plan, question.plan.tactics, question.sides.facts
     attack = plan.waves[0]
     kept = counted(_land_kept(question), "land unit")
     lines = [
         ("Rules", _rules(question)),
-        ("Place", placed.territory or ""),
+        ("Place", facts.territory or ""),
         ("Terrain", ", ".join(attack.rules.terrain)),
         ("Attacker", spell(attack.army())),
-        ("  from", ", ".join(placed.origins)),
+        ("  from", ", ".join(facts.origins)),
         ("  keeps", f"the last {kept} until the aircraft are gone" if _land_kept(question) else ""),
-        *_side(attacker, placed.attacker, tactics.att_submerge),
+        *_side(attacker, facts.attacker, tactics.att_submerge),
         ("  by sea", _landing(attack)),
         ("Defender", _defenders(plan.defence) or "nobody"),
-        *_side(defender, placed.defender, tactics.def_submerge),
+        *_side(defender, facts.defender, tactics.def_submerge),
         ("  kamikaze", ", ".join(f"{tokens} on a {ship}" for ship, tokens in strikes)),
         ("", "" if strikes_proven else "These strikes are the best found, and are not proven."),
         *(("Then", whose(wave)) for wave in plan.waves[1:]),

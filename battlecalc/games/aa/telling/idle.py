@@ -18,11 +18,11 @@ from battlecalc.text import listing
 
 def idle_options(question: Question) -> Iterator[str]:
     """A note for each option that changes nothing."""
-    plan, options, placed = question.plan, question.request, question.sides.placed
+    plan, options, facts = question.plan, question.request, question.sides.facts
     # A purchase may bring the very unit that an option is about.
     if options.advice.budget is not None:
         return
-    for option, player in (("--att-tech", placed.attacker), ("--def-tech", placed.defender)):
+    for option, player in (("--att-tech", facts.attacker), ("--def-tech", facts.defender)):
         idle = [name for name in player.tech if _is_idle(name, player, option, question)]
         if idle:
             yield f"{option}: nothing in this battle is changed by {listing(idle)}."
@@ -37,11 +37,11 @@ def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
 
     `flies` is whether the attack has aircraft.
     """
-    plan, options, placed = question.plan, question.request, question.sides.placed
+    plan, options, facts = question.plan, question.request, question.sides.facts
 
     retreats_weigh_answers = options.tactics.retreat and plan.counters
     uses_a_goal = any(question.best_orders) or retreats_weigh_answers or plan.made_up
-    is_made_up = plan.made_up or bool(placed.later or placed.answers)
+    is_made_up = plan.made_up or bool(facts.later or facts.answers)
     may_be_low_luck = question.source.board or plan.defence.rules.switches.low_luck != "none"
     can_be_struck = plan.waves[0].army(lambda unit: unit.kamikaze_target)
     return {
@@ -52,7 +52,7 @@ def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
         "--worth 0": options.advice.worth == 0,
         "--goal": options.advice.goal is not None and not uses_a_goal,
         "--no-low-luck": options.tactics.no_low_luck and not may_be_low_luck,
-        "--scramble": options.place.scramble and not placed.scramble_matters,
+        "--scramble": options.place.scramble and not facts.scramble_matters,
         "--kamikaze": options.tactics.kamikaze and not can_be_struck,
         "--terrain": options.armies.terrain and not _terrain_may_matter(plan),
         "--att-lose": _names_nobody(plan.waves),

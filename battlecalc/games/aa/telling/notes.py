@@ -93,8 +93,8 @@ def _answer_does_not_pay(result: Result) -> bool:
 
 def _unplaceable(question: Question, bought: Army) -> Iterator[Note]:
     """A note if the board's factories could not place a purchase that was chosen for a battle."""
-    board, placed = question.source.board, question.sides.placed
-    site, buyer = placed.territory, placed.defender.name
+    board, facts = question.source.board, question.sides.facts
+    site, buyer = facts.territory, facts.defender.name
     if board is None or site is None or buyer is None:
         return
     from battlecalc.games.aa.board.factories import room_for
@@ -168,7 +168,7 @@ def _tokens_and_rounds(question: Question, result: Result) -> Iterator[Note]:
     """Notes on how the battle opens: with kamikaze strikes, or with a round already over."""
     plan = question.plan
     attack = plan.waves[0]
-    tokens = question.sides.placed.kamikaze_tokens
+    tokens = question.sides.facts.kamikaze_tokens
     can_be_struck = not attack.in_progress and attack.army(lambda unit: unit.kamikaze_target)
     if tokens and can_be_struck and question.request.tactics.kamikaze is None:
         yield KAMIKAZE(tokens=counted(tokens, "kamikaze token"))

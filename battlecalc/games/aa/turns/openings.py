@@ -81,7 +81,7 @@ class Openings:
 
     def _army(self, position: Position, player: str, site: str) -> Counter[Likeness]:
         found = self.finder.find(position, player, site)
-        return found.count(found.forces.attackers) if found else Counter()
+        return found.count_kinds(found.forces.attackers) if found else Counter()
 
     def _opening_attack(self, player: str, place: str) -> tuple[AllInForce | None, float]:
         """The player's all-in attack there, and roughly its chance to take or clear the place."""
@@ -104,7 +104,7 @@ class Openings:
         assert attack
         afterwards = attack.position.with_battles_won().end_turn()
         # The opening's units join no other attack, and only later players find it made.
-        position = self.position.hold_back(attack.leaving())
+        position = self.position.hold_back(attack.departures())
         position = position.awaiting(player, afterwards)
         return Opened(Opening(player, place, chance), position)
 

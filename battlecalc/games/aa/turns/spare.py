@@ -14,7 +14,7 @@ from battlecalc.games.aa.advice.divided_attack import (
 )
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.armies.reinforcing import reinforced
+from battlecalc.games.aa.armies.reinforcing import with_reinforcements
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import flag_for, read_request
@@ -68,7 +68,7 @@ class SpareLine:
 
     def force_for(self, units: Sequence[Unit], mix: Mix) -> Force:
         more = [(unit, count) for unit, count in zip(units, mix, strict=True) if count]
-        return reinforced(self.force, more, self.usual)
+        return with_reinforcements(self.force, more, self.usual)
 
     def attack(self, units: Sequence[Unit]) -> Attack:
         """The line as an attack of the division, weighed just as it will be reported."""
@@ -95,7 +95,7 @@ class SpareLine:
         return self.keywords | {
             "attacker": ", ".join([spell({unit.name: count}) for unit, count in force.troops]),
             "landed": spell(force.landed) or None,
-            "att_player": self.question.sides.placed.attacker.name,
+            "att_player": self.question.sides.facts.attacker.name,
             "from_": (),
             "all_in": False,
         }

@@ -7,7 +7,7 @@ from math import prod
 from typing import NamedTuple
 
 from battlecalc.core import progress
-from battlecalc.games.aa.armies.first_wave import before_move
+from battlecalc.games.aa.armies.first_wave import position_before_move
 from battlecalc.games.aa.armies.order import BEST
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Trip
@@ -48,7 +48,7 @@ def take(
         if target := named_target or aim.target:
             targets[place] = target
 
-    position = before_move(position, player, notes)
+    position = position_before_move(position, player, notes)
     scramble = position.board.rules.scrambling and not asked.no_scramble
     division = Division(position, player, list(wanted), request.with_scramble(scramble))
     for_rows = request._replace(advice=AdviceOptions(goal=_goal_of_the_rows(request, aim)))

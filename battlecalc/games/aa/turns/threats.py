@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from battlecalc.core import progress
-from battlecalc.games.aa.armies.first_wave import before_move
+from battlecalc.games.aa.armies.first_wave import position_before_move
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind
@@ -67,7 +67,7 @@ def for_threats(asked: TurnRequest) -> Request:
 def defenders_among(position: Position, players: list[str], notes: list[Note]) -> dict[str, str]:
     """These players' places, each with its defender. One with a battle pending is nobody's."""
     # Aircraft that cannot stay in a place do not make it the player's.
-    board = before_move(position, None, notes).board
+    board = position_before_move(position, None, notes).board
     defenders = {}
     for site in board.territories:
         if not board.battle_for(site) and (defender := holder_among(board, site, players)):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 
 from battlecalc.errors import BattlecalcError, OptionError
-from battlecalc.games.aa.armies.edits import Editor, as_options, edited, in_order
-from battlecalc.games.aa.armies.wars import at_war, enemies_named
+from battlecalc.games.aa.armies.edits import DefaultOwners, as_options, list_what_ifs, make_what_ifs
+from battlecalc.games.aa.armies.wars import declare_war, enemies_named
 from battlecalc.games.aa.board.naming import players_named
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
@@ -36,7 +36,9 @@ def _pending_battles(start: Position, request: Request, notes: list[Note]) -> Tr
     """A row for each battle of a save. After what-ifs, the unedited rows are kept to compare."""
     if request.rules is not None:
         raise OptionError("--rules cannot apply to a save, which has its own. Leave it out.")
-    position, edits = edited(start, in_order(request.edits), Editor(start.board.to_move), notes)
+    position, edits = make_what_ifs(
+        start, list_what_ifs(request.edits), DefaultOwners(start.board.to_move), notes
+    )
     if position.board.turn is None:
         raise OptionError(f"These what-ifs begin no battle. {A_MAP}.")
 
@@ -58,7 +60,7 @@ def about_the_board(
     players = _players(position, request)
     enemies = enemies_named(position.board, request.war)
     for player in players:
-        position = at_war(position, player, enemies, notes)
+        position = declare_war(position, player, enemies, notes)
     request = request._replace(battle=request.battle._replace(rules=position.rulebook.name))
     if request.topic in (Topic.TARGETS, Topic.DIVISION):
         turn = _before_the_move(position, players[0], request, solve, notes)
@@ -71,7 +73,9 @@ def _before_the_move(
     start: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
     """The targets or the divided army, on the board as the what-ifs leave it."""
-    position, edits = edited(start, in_order(asked.battle.edits), Editor(player), notes)
+    position, edits = make_what_ifs(
+        start, list_what_ifs(asked.battle.edits), DefaultOwners(player), notes
+    )
     plain = asked._replace(battle=asked.battle._replace(edits=EditOptions()))
     turn = _attacks(position, player, plain, solve, notes)._replace(edits=as_options(edits))
     if asked.battle.edits.change_the_board:

@@ -9,12 +9,12 @@ from battlecalc.games.aa.armies.edits import (
     KEEP,
     MOVE,
     REMOVE,
+    DefaultOwners,
     Edit,
-    Editor,
-    Typed,
-    in_full,
-    in_order,
+    WhatIf,
+    list_what_ifs,
     read_edit,
+    spell_out,
     with_edit,
 )
 from battlecalc.games.aa.board.board import RAID
@@ -33,7 +33,7 @@ class TurnEnd(NamedTuple):
     """The divided army, if --take asked for one."""
     endings: list[tuple[str, str]]
     """Each battle's place, with how it ended."""
-    edits: list[Typed]
+    edits: list[WhatIf]
     """The what-ifs, with every unit's nation named."""
 
 
@@ -55,11 +55,11 @@ def as_the_turn_ends(
     position, endings = _after_battles(position, request, attacks, notes)
 
     for typed in postponed:
-        edit = read_edit(position, typed, Editor(player))
+        edit = read_edit(position, typed, DefaultOwners(player))
         position = with_edit(position, edit, notes, to_stay=edit.pieces[0].owner == player)
         if edit.start is None:
             position = _taken_from_purchases(position, edit)
-        made.append(in_full(typed, edit))
+        made.append(spell_out(typed, edit))
 
     # Those edits may have begun battles of their own.
     position, later_endings = _after_battles(position, request, None, notes)
@@ -68,27 +68,27 @@ def as_the_turn_ends(
 
 def _edits_before_battles(
     position: Position, player: str, asked: TurnRequest, notes: list[Note]
-) -> tuple[Position, list[Typed], list[Typed]]:
+) -> tuple[Position, list[WhatIf], list[WhatIf]]:
     """The position as the battles begin, the edits made so far, and those that must wait."""
-    edits = in_order(asked.battle.edits)
+    edits = list_what_ifs(asked.battle.edits)
     if not (asked.take or _has_pending_battle(position)):
         return position, [], list(edits)
 
     made, postponed = [], []
     for typed in edits:
         try:
-            edit = read_edit(position, typed, Editor(player))
+            edit = read_edit(position, typed, DefaultOwners(player))
         except BattlecalcError:
             # It may be about units that only a battle brings there.
             postponed.append(typed)
             continue
         if _precedes_battles(position, typed, edit, player):
             position = with_edit(position, edit, notes)
-            made.append(in_full(typed, edit))
+            made.append(spell_out(typed, edit))
         elif typed.option == MOVE and edit.start and not position.board.battle_for(edit.start):
             # These units are to move afterwards, so they join no attack.
             position = position.hold_back({edit.start: edit.pieces})
-            postponed.append(in_full(typed, edit))
+            postponed.append(spell_out(typed, edit))
         else:
             postponed.append(typed)
     return position, made, postponed
@@ -140,7 +140,7 @@ def _has_pending_battle(position: Position) -> bool:
     return any(battle.kind != RAID for battle in position.board.battles)
 
 
-def _precedes_battles(position: Position, typed: Typed, edit: Edit, player: str) -> bool:
+def _precedes_battles(position: Position, typed: WhatIf, edit: Edit, player: str) -> bool:
     """Whether the edit is made before the battles: it keeps or removes units, or is an enemy's."""
     if typed.option in (KEEP, REMOVE):
         return True

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
-from battlecalc.games.aa.armies.players import Placed, PlayerRules
+from battlecalc.games.aa.armies.players import BoardFacts, PlayerRules
 from battlecalc.games.aa.armies.reading import ArmyReader
 from battlecalc.games.aa.armies.sides import Sides
 from battlecalc.games.aa.board.position import Position
@@ -27,9 +27,11 @@ def unthreatened_row(position: Position, site: str, defender: str, request: Requ
     rules, prize = defence.rules, prize_of(board, site)
 
     # `ask` refuses an empty attack, so the question is put together here.
-    placed = Placed(PlayerRules(None, [], rules), PlayerRules(defender, [], rules), territory=site)
+    facts = BoardFacts(
+        PlayerRules(None, [], rules), PlayerRules(defender, [], rules), territory=site
+    )
     reader = ArmyReader(rules, [])
-    sides = Sides([nobody], defence, None, at_sea, placed, (reader, reader))
+    sides = Sides([nobody], defence, None, at_sea, facts, (reader, reader))
     low_luck = request.tactics.dice(rules.switches.low_luck)
     tactics = Tactics(request.solving.method(), at_sea, low_luck)
     objective = Objective.CONTROL if at_sea else Objective.TAKE

@@ -7,7 +7,7 @@ import pytest
 from played_maps import as_map
 from small_boards import after_buying, board, pending, random_coast
 
-from battlecalc.games.aa.armies.edits import Editor, Typed, edited
+from battlecalc.games.aa.armies.edits import DefaultOwners, WhatIf, make_what_ifs
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.battle_ends import with_battles_ended
@@ -171,7 +171,7 @@ def test_troops_are_lost_with_their_sea_battle(tmp_path):
 @pytest.mark.parametrize("seed", range(4))
 def test_an_edit_written_in_full_is_the_same_edit(seed, tmp_path):
     start = position_of(tmp_path, after_buying(random_coast(seed)))
-    typed = [Typed("--place", "2 inf in Camp"), Typed("--move", "tank from Home to Port")]
-    once, in_full = edited(start, typed, Editor("Reds"), [])
-    again, _ = edited(start, in_full, Editor("Blues"), [])
+    typed = [WhatIf("--place", "2 inf in Camp"), WhatIf("--move", "tank from Home to Port")]
+    once, in_full = make_what_ifs(start, typed, DefaultOwners("Reds"), [])
+    again, _ = make_what_ifs(start, in_full, DefaultOwners("Blues"), [])
     assert again.board == once.board != start.board

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
-from battlecalc.games.aa.armies.first_wave import before_move
+from battlecalc.games.aa.armies.first_wave import position_before_move
 from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
 from battlecalc.games.aa.board import factories
 from battlecalc.games.aa.board.board import Board
@@ -160,7 +160,8 @@ def _notes(defence: Defence, has_budget: bool) -> list[Note]:
     """The notes on what the defence leaves undone, and on what it takes for granted."""
     supply = defence.search.supply
     notes: list[Note] = []
-    before_move(defence.position, None, notes)  # It notes any aircraft that found nowhere to land.
+    # This notes any aircraft that found nowhere to land.
+    position_before_move(defence.position, None, notes)
     if in_hand := defence.position.board.player(supply.player).bought:
         notes.append(STILL_IN_HAND(units=spell(Counter(sorted(in_hand)))))
     for site in defence.search.defenders:
