@@ -77,16 +77,29 @@ def _continues(held: str, line: str, was_full: bool) -> bool:
 
 
 def _continues_units(held: str, line: str, was_full: bool, looks_new: bool) -> bool:
-    """Whether the line is more of `held`, which lists units."""
-    starts_with_units = held[0].isdigit()
-    if starts_with_units and not _VERB.search(held):
-        # It has yet to say what became of them.
-        return not SIDE.match(line) and (not looks_new or line[0].isdigit())
-    # A line that ends in a number, a comma or a word such as "and" was cut in the middle.
-    ends_with_a_count = held[-1].isdigit() and not starts_with_units
+    """Whether `line` is more of `held`, a line that lists units.
+
+    `was_full` says that `held` was long enough to be wrapped, and `looks_new` that `line` begins
+    as the lines of a summary do.
+    """
+    # A whole line that starts with a count has a verb: "2 infantry ... lost in France".
+    starts_with_a_count = held[0].isdigit()
+    if starts_with_a_count and not _VERB.search(held):
+        if SIDE.match(line):
+            return False
+        # A count may begin a new line, but here it is the next item of the unfinished list.
+        return line[0].isdigit() or not looks_new
+
+    # "Germans attack with 3" and "Germans attack with 3 infantry and" were cut in the middle.
+    # A line that starts with a count may end in a number too, as in "lost in Sea Zone 5".
+    ends_with_a_count = held[-1].isdigit() and not starts_with_a_count
     if ends_with_a_count or _DANGLING.search(held):
         return True
-    return not looks_new and (was_full or line.startswith(("and ", "with ", "owned ")))
+
+    # The held line could be whole, so only the next line's start and the wrapping can tell.
+    if looks_new:
+        return False
+    return was_full or line.startswith(("and ", "with ", "owned "))
 
 
 def _plain_lines(text: str) -> Iterator[tuple[str, bool]]:

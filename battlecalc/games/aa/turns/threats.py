@@ -37,7 +37,7 @@ def threats(
 ) -> TripleaTurn:
     """The threats as the turn ends, beside those at `start`, before any edit or battle."""
     position = with_aircraft_landed(end.position, end.attacks)
-    request = for_threats(asked)
+    request = request_for_threats(asked)
     defenders = defenders_among(position, players, notes)
     notes += _unplaced_notes(position.board)
     rows = threat_rows(position, defenders, request, solve)
@@ -52,7 +52,7 @@ def threats(
     return turn._replace(earlier=threat_rows(start, to_compare, request, solve, opened))
 
 
-def for_threats(asked: TurnRequest) -> Request:
+def request_for_threats(asked: TurnRequest) -> Request:
     """What is asked about each threat. With --take, the attackers' options are the player's."""
     request = asked.battle._replace(edits=EditOptions())
     if not asked.take:

@@ -1,4 +1,8 @@
-"""Single units that would stand in an enemy's way to the places that are defended."""
+"""Blockers: single units that stand on an enemy's road to a post, so that it cannot pass.
+
+A *post* is a place to hold. The *supply* has every *way* to reinforce a place, and `chosen` are
+the ways that the defence has taken so far.
+"""
 
 from __future__ import annotations
 
@@ -17,42 +21,49 @@ from battlecalc.games.aa.board.trips import Kind, Trip
 from battlecalc.games.aa.telling.moves import moves_of
 from battlecalc.games.aa.turns.defence.dangers import Danger
 from battlecalc.games.aa.turns.defence.garrisons import cost_of
+from battlecalc.result import Move
 
 
-def roads(board: Board, danger: Danger) -> Counter[str]:
-    """The places that the enemies' troops and ships pass through, with how many do."""
+def enemies_passing(board: Board, danger: Danger) -> Counter[str]:
+    """How many of the direct attack's troops and ships pass through each place on their way."""
     passing: Counter[str] = Counter()
     if not danger.direct:
         return passing
-    # The plans differ only in their orders of loss, so the first has everyone's moves.
-    for move in moves_of(danger.direct[0].waves) or ():
-        units = 0
-        for name, count in move.units.items():
-            if not board.types[name].is_air:  # Aircraft fly over a blocker.
-                units += count
-        # A transport's voyage is in legs, each of which ends in a zone that could be barred.
-        places = move.route[1:-1]
-        if move.transport and board.territories[move.route[-1]].water:
-            places = move.route[1:]
-        for place in places:
+    for move in moves_of(danger.waves) or ():
+        # Aircraft fly over a blocker.
+        units = sum([count for name, count in move.units.items() if not board.types[name].is_air])
+        for place in _places_passed(board, move):
             passing[place] += units
     return +passing  # The plus drops the counts of 0: the places that only aircraft pass.
+
+
+def _places_passed(board: Board, move: Move) -> Sequence[str]:
+    """The places on a move's route where a blocker would stop it: those between its ends."""
+    ends_at_sea = board.territories[move.route[-1]].water
+    if move.transport and ends_at_sea:
+        # This is only one leg of a landing, so the zone where it ends could be barred too.
+        return move.route[1:]
+    return move.route[1:-1]
 
 
 def blocker_for(
     supply: Reinforcements, place: str, chosen: Sequence[Reinforcement], posts: Collection[str]
 ) -> Trip | None:
-    """The cheapest unit that could stand there. Of equals, one that the posts can spare."""
-    ways = [way for way in supply.to(place) if isinstance(way, Trip)]
-    ways += map(staying, supply.move.context.stacks_in(place))
+    """The trip of the cheapest unit that could block the place, by moving or by staying there.
+
+    Of equals, it is one that the defence can spare, and then the nearest.
+    """
+    trips = [way for way in supply.to(place) if isinstance(way, Trip)]
+    trips += [staying(stack) for stack in supply.move.context.stacks_in(place)]
     prices = supply.position.rules(supply.player).prices()
 
-    def cheapest_first(trip: Trip) -> tuple[int, bool, int]:
+    def rank(trip: Trip) -> tuple[int, bool, int]:
         cost = prices.of([(stack.piece.type, 1) for stack in trip.uses()])
-        is_needed = trip.route[0] in posts or not supply.all_fit([*chosen, trip])
+        leaves_a_post = trip.route[0] in posts
+        is_needed = leaves_a_post or not supply.all_fit([*chosen, trip])
         return cost, is_needed, len(trip.route)
 
-    return min(_single_blockers(ways), key=cheapest_first, default=None)
+    return min(_single_blockers(trips), key=rank, default=None)
 
 
 def _single_blockers(trips: Iterable[Trip]) -> Iterator[Trip]:
@@ -64,14 +75,14 @@ def _single_blockers(trips: Iterable[Trip]) -> Iterator[Trip]:
 
 
 def _can_block(unit_type: UnitType) -> bool:
-    """Whether the unit may be sent to stop an enemy.
-
-    A carrier would stop one too, but is never sent, since its aircraft depend on it.
-    """
-    if unit_type.is_ship:
-        can_be_passed = unit_type.ignorable or unit_type.defenceless
-        return bool(unit_type.hit_points) and not (can_be_passed or unit_type.deck)
-    return unit_type.takes_land
+    """Whether a unit of this type may be sent to stop an enemy."""
+    if not unit_type.is_ship:
+        return unit_type.takes_land
+    if unit_type.ignorable or unit_type.defenceless:
+        return False  # Enemies may sail past a submarine or a transport.
+    if unit_type.deck:
+        return False  # A carrier would stop them, but its aircraft depend on it.
+    return bool(unit_type.hit_points)
 
 
 def with_blocker(
@@ -86,8 +97,8 @@ def with_blocker(
     """
     tried = [*chosen, blocker]
     if not supply.all_fit(tried):
-        unit = blocker.movers[0]
-        other_orders = [way for way in chosen if unit in uses(way) and way not in blockers]
+        stack = blocker.movers[0]
+        other_orders = [way for way in chosen if stack in uses(way) and way not in blockers]
         if not other_orders:
             return None
         cheapest = min(other_orders, key=lambda way: cost_of(supply, [way]))

@@ -1,8 +1,13 @@
-"""The attacks that a place must be held against, and how a garrison would fare against them."""
+"""The attacks that a place must be held against, and how a garrison would fare against them.
+
+An attack is *direct* if the enemies can make it as the board stands. It is *opened* if an earlier
+enemy must first clear the way for it. In a `Score`, `withstood` is the chance that the place holds.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
@@ -26,10 +31,10 @@ class Danger(NamedTuple):
     """The chance that an earlier enemy opens the way for the greater attack."""
 
     @classmethod
-    def of(cls, site: str, rows: Sequence[Row]) -> Danger:
-        """The danger to a place, read from the rows that --threats has for it."""
+    def from_rows(cls, site: str, threats: Sequence[Row]) -> Danger:
+        """The danger to a place, from its rows of --threats: at most one direct and one opened."""
         danger = cls()
-        for row in rows:
+        for row in threats:
             if row.place != site or row.fault:
                 continue
             plans = _plans_of(row)
@@ -39,13 +44,20 @@ class Danger(NamedTuple):
                 danger = danger._replace(direct=plans)
         return danger
 
+    @property
+    def waves(self) -> Sequence[Force]:
+        """The enemies' forces in the direct attack, or in the opened one if there is no other."""
+        plans = self.direct or self.opened
+        # The plans differ only in their orders of loss, so the first stands for all.
+        return plans[0].waves if plans else []
+
     def armies(self) -> Hashable:
         """A key for the attacking armies. Dangers with equal keys bring the same units."""
         armies = []
         for plans in (self.direct, self.opened):
             if not plans:
                 continue
-            for wave in plans[0].waves:
+            for wave in plans[0].waves:  # The other plans differ only in their orders of loss.
                 units = tuple(wave.army().items())
                 by_sea = tuple(wave.landed.items())
                 armies.append((units, by_sea))
@@ -55,39 +67,51 @@ class Danger(NamedTuple):
         """The chance that the garrison that is there now holds the place."""
         direct = [score(plan.in_floats()) for plan in self.direct]
         opened = [score(plan.in_floats()) for plan in self.opened]
-        return self.worst(direct, opened).withstood
+        return self.worst_score(direct, opened).withstood
 
-    def worst(self, direct: Sequence[Score], opened: Sequence[Score]) -> Score:
-        """The score once the enemies choose their order of loss, and whether to try the opening."""
-        unopened = min(direct, key=_chance_to_hold, default=SAFE)
-        held = unopened.withstood
-        held_if_opened = min(opened, key=_chance_to_hold, default=SAFE).withstood
-        # The opening matters only when it succeeds, and is not tried if it would help the defence.
-        loss = self.opening_chance * max(0, held - held_if_opened)
-        return unopened._replace(withstood=held - loss, success=unopened.success + loss)
+    def worst_score(self, direct: Sequence[Score], opened: Sequence[Score]) -> Score:
+        """The garrison's score when the enemies play their best, given its score against each plan.
+
+        If it holds 80% against the direct attack and 60% against the opened one, and the opening
+        succeeds half of the time, then it holds 70%.
+        """
+        worst_direct = _worst_for_defender(direct)
+        worst_opened = _worst_for_defender(opened)
+        # The enemies do not try an opening that would help the defence.
+        drop_if_opened = max(0, worst_direct.withstood - worst_opened.withstood)
+        drop = self.opening_chance * drop_if_opened
+        return worst_direct._replace(
+            withstood=worst_direct.withstood - drop, success=worst_direct.success + drop
+        )
 
 
-def _chance_to_hold(found: Score) -> float:
-    return found.withstood
+def _worst_for_defender(scores: Sequence[Score]) -> Score:
+    """The score in which the place holds least often. With no attack to score, it is safe."""
+    return min(scores, key=attrgetter("withstood"), default=SAFE)
 
 
 def _plans_of(row: Row) -> list[Plan]:
-    """The plans that the enemies of this row might follow: one, or else two.
+    """The plans that the enemies of this row might follow: the usual one, and perhaps a second.
 
     An attacker usually keeps a land unit to the last, since aircraft cannot take land. An enemy
     who only weakens the place for a later one may do better not to, which is the second plan.
     """
     plan = ask(row.source, row.request).plan
-    *earlier, last = plan.waves
-    keeps_land = any(wave.keep_land and wave.could_keep_land for wave in earlier)
-    if row.request.tactics.keep_land or not keeps_land:
+    if row.request.tactics.keep_land:
+        return [plan]  # The player has said what the enemies keep.
+    *earlier_waves, last_wave = plan.waves
+    if not any(wave.keep_land and wave.could_keep_land for wave in earlier_waves):
         return [plan]
-    softening = [wave._replace(keep_land=0) for wave in earlier]
-    return [plan, plan._replace(waves=[*softening, last])]
+    keeping_nothing = [wave._replace(keep_land=0) for wave in earlier_waves]
+    return [plan, plan._replace(waves=[*keeping_nothing, last_wave])]
 
 
 class GarrisonEvaluator:
-    """Scores a place's garrisons against its danger, for the search that divides an army."""
+    """Scores a place's garrisons against its danger, for the search that divides an army.
+
+    The search's mix counts each kind of arrival and departure. `garrison_for` turns that into a
+    count of each kind of defender, and `force_for` turns those counts into a force.
+    """
 
     def __init__(
         self,
@@ -100,12 +124,15 @@ class GarrisonEvaluator:
         self.garrison_for = garrison_for
         self.force_for = force_for
         self.needs_ship = needs_ship
-        self.direct = [Evaluator.for_side(plan, False, force_for) for plan in danger.direct]
-        self.opened = [Evaluator.for_side(plan, False, force_for) for plan in danger.opened]
+        self.direct = [self._evaluator_against(plan) for plan in danger.direct]
+        self.opened = [self._evaluator_against(plan) for plan in danger.opened]
         self.scores: dict[Mix, Score] = {}
-        """Many mixes of arrivals and departures make one garrison, which is solved only once."""
-        self._orders_weighed = 2
-        """How many of the enemies' orders of loss are tried: both, until `hurry`."""
+        self._plans_tried = 2
+        """How many of the plans for an attack are tried: both, until `hurry`."""
+
+    def _evaluator_against(self, plan: Plan) -> Evaluator[Mix]:
+        """An evaluator of garrisons. It solves each once, though many mixes make the same one."""
+        return Evaluator.for_side(plan, attacking=False, force_for=self.force_for)
 
     @property
     def spent(self) -> float:
@@ -118,21 +145,20 @@ class GarrisonEvaluator:
 
     def hurry(self) -> None:
         """Score more roughly from now on, and by one order of loss: the two differ little."""
-        self._orders_weighed = 1
+        self._plans_tried = 1
         for evaluator in (*self.direct, *self.opened):
             evaluator.coarsen(COARSE)
 
     def score(self, mix: Mix) -> Score:
         """The score of the garrison that these arrivals and departures make."""
         if mix not in self.scores:
-            self.scores[mix] = self._score(self.garrison_for(mix))
+            self.scores[mix] = self._score_garrison(self.garrison_for(mix))
         return self.scores[mix]
 
-    def _score(self, garrison: Mix) -> Score:
+    def _score_garrison(self, garrison: Mix) -> Score:
         # Only a surface ship bars a sea zone to the enemy, so without one the zone is lost.
         if self.needs_ship and not self.force_for(garrison).has_surface_ship:
             return LOST
-        orders = self._orders_weighed
-        direct = [evaluator.score(garrison) for evaluator in self.direct[:orders]]
-        opened = [evaluator.score(garrison) for evaluator in self.opened[:orders]]
-        return self.danger.worst(direct, opened)
+        direct = [evaluator.score(garrison) for evaluator in self.direct[: self._plans_tried]]
+        opened = [evaluator.score(garrison) for evaluator in self.opened[: self._plans_tried]]
+        return self.danger.worst_score(direct, opened)

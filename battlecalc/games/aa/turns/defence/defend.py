@@ -1,4 +1,8 @@
-"""From the places that a player names to the defence's rows."""
+"""From the places that a player names to the defence's rows.
+
+A *post* is a place to hold, and its *target* is a chance of holding that the player asked for.
+The *supply* has every *way* to reinforce a place: a move, a placement or a purchase.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,7 @@ from battlecalc.games.aa.turns.defence.search import Defence, DefenceSearch
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.aa.turns.request import TurnRequest
 from battlecalc.games.aa.turns.rows import Solver, TripleaTurn
-from battlecalc.games.aa.turns.threats import for_threats
+from battlecalc.games.aa.turns.threats import request_for_threats
 from battlecalc.games.aa.turns.turn_end import TurnEnd
 from battlecalc.games.aa.turns.wanted import places_wanted, shortfall
 from battlecalc.games.common.dividing import check_size
@@ -57,39 +61,27 @@ def defend(
     supply = Reinforcements(end.position, player, advice.def_buy)
     default_target = None if advice.hold is None else Target("--hold", advice.hold)
     posts = _posts_named(supply, asked.defend, default_target)
-    request = for_threats(asked)._replace(armies=ArmyOptions(), advice=AdviceOptions())
+    # The search needs only the plain odds of each threat, with no advice.
+    request = request_for_threats(asked)._replace(armies=ArmyOptions(), advice=AdviceOptions())
 
-    defence, proven = DefenceSearch(supply, posts, request, solve).best()
-    # Units that are sent to a hopeless place do more good in the others.
-    if lost := _to_give_up(defence, notes):
-        defence, proven = _giving_up(defence, lost), False
+    defence = DefenceSearch(supply, posts, request, solve).best()
+    if given_up := _places_to_give_up(defence, notes):
+        defence = _best_without(given_up, defence.search)
 
-    weakened = weakened_by(defence, solve)
+    weakened = weakened_by(defence)
     # Moves that expose a capital are no answer, so the search is made again with it included.
     if capitals := _endangered_capitals(supply.board, player, weakened):
-        notes += [CAPITAL_TOO(site) for site in capitals]
-        capital_posts = [Post(site, player, default_target) for site in capitals]
-        posts = [*defence.search.all_posts, *capital_posts]
-        defence, proven = DefenceSearch(supply, posts, request, solve).best(defence.chosen)
-        proven = proven and not lost
-        # A capital is not risked for a long shot.
-        long_shots = set(_reinforced_in_vain(defence, LITTLE_HOPE)) - set(capitals)
-        if long_shots:
-            notes += [GIVES_WAY(site, capital=capitals) for site in sorted(long_shots)]
-            defence, proven = _giving_up(defence, long_shots), False
-        weakened = weakened_by(defence, solve)
+        defence = _best_with_capitals(defence, capitals, default_target, notes)
+        weakened = weakened_by(defence)
     notes += [NEARLY_LOST(site) for site in _reinforced_in_vain(defence, LITTLE_HOPE)]
 
-    # Aircraft that no place needs must still land, or they are lost at the end of the turn.
-    chosen = with_landings(supply, defence.chosen, Exposure(defence.position, player, request))
-    if chosen != defence.chosen:
-        defence = Defence(defence.search, chosen, defence.blockers)
+    defence = _with_spare_aircraft_landed(defence)
     notes += _notes(defence, has_budget=advice.def_buy is not None)
-    short = {post.site: post.target for post in defence.falling_short() if post.target}
-    if short:
-        notes.append(remark(shortfall("defence", short, proven)))
-    turn = defended_turn(defence, proven, weakened, notes)
-    return turn._replace(falls_short=bool(short), attacks=_without_landings(end.attacks))
+    missed = defence.missed_targets()
+    if missed:
+        notes.append(remark(shortfall("defence", missed, defence.proven)))
+    turn = defended_turn(defence, weakened, notes)
+    return turn._replace(falls_short=bool(missed), attacks=_without_landings(end.attacks))
 
 
 def _posts_named(
@@ -103,75 +95,96 @@ def _posts_named(
     return posts
 
 
-def _giving_up(defence: Defence, given_up: Collection[str]) -> Defence:
+def _best_without(given_up: Collection[str], search: DefenceSearch) -> Defence:
     """The best defence that a new search finds once these places are given up."""
-    search = defence.search
     posts = []
     for post in search.all_posts:
         if post.site in given_up:
             post = post._replace(is_given_up=True)
         posts.append(post)
-    better, _ = DefenceSearch(search.supply, posts, search.request, search.solve).best()
-    return better
+    return search.with_posts(posts).best()
 
 
-def _to_give_up(defence: Defence, notes: list[Note]) -> list[str]:
+def _best_with_capitals(
+    defence: Defence, capitals: list[str], target: Target | None, notes: list[Note]
+) -> Defence:
+    """The best defence that a new search finds once these capitals are posts too."""
+    notes += [CAPITAL_TOO(site) for site in capitals]
+    posts = [*defence.search.all_posts, *[Post(site, target) for site in capitals]]
+    defence = defence.search.with_posts(posts).best(start=defence.chosen)
+
+    # A capital is not risked for a place that will probably fall anyway.
+    long_shots = set(_reinforced_in_vain(defence, LITTLE_HOPE)) - set(capitals)
+    if not long_shots:
+        return defence
+    notes += [GIVES_WAY(site, capital=capitals) for site in sorted(long_shots)]
+    return _best_without(long_shots, defence.search)
+
+
+def _with_spare_aircraft_landed(defence: Defence) -> Defence:
+    """The defence with orders for the aircraft that no post needs, which must still land."""
+    search = defence.search
+    exposure = Exposure(defence.position, search.player, search.request)
+    chosen = with_landings(search.supply, defence.chosen, exposure)
+    if chosen == defence.chosen:
+        return defence  # It keeps the threats that it has solved.
+    return Defence(search, chosen, defence.blockers, defence.proven)
+
+
+def _places_to_give_up(defence: Defence, notes: list[Note]) -> list[str]:
     """The places that should get no reinforcements. Each gets a note that says why.
 
-    These are the hopeless ones. But if a hopeless capital could be held by itself, the place
-    that draws the most reinforcements is given up instead.
+    These are the hopeless ones, whose units would do more elsewhere. But if a hopeless capital
+    could be held by itself, the place that draws the most reinforcements is given up instead.
     """
     search = defence.search
-    lost = _reinforced_in_vain(defence, NO_HOPE)
-    capitals = capitals_of(search.supply.board, search.supply.player)
-    # A place for which the player asked a certain chance is never given up.
-    expendable = []
-    for post in search.posts:
-        if post.site not in capitals and not post.target:
-            expendable.append(post.site)
+    capitals = capitals_of(search.supply.board, search.player)
+    # A place with a target is never given up.
+    expendable = [post.site for post in search.posts if not (post.site in capitals or post.target)]
     for post in search.posts:
         is_lost_capital = post.site in capitals and defence.chances[post.site] < NO_HOPE
         if is_lost_capital and expendable and search.chance_alone(post) >= LITTLE_HOPE:
-            dearest = max(expendable, key=lambda site: _cost_in(defence, site))
+            dearest = max(expendable, key=lambda site: _cost_sent_to(site, defence))
             notes.append(GIVES_WAY(dearest, capital=post.site))
             return [dearest]
-    notes += [GIVEN_UP(site) for site in lost]
-    return lost
+
+    hopeless = _reinforced_in_vain(defence, NO_HOPE)
+    notes += [GIVEN_UP(site) for site in hopeless]
+    return hopeless
 
 
-def _cost_in(defence: Defence, site: str) -> int:
+def _cost_sent_to(site: str, defence: Defence) -> int:
     """The cost of the units that the defence sends to this place."""
     return cost_of(defence.search.supply, [way for way in defence.chosen if way.site == site])
 
 
 def _reinforced_in_vain(defence: Defence, least_hope: float) -> list[str]:
-    """The places that get units, and still hold less often than `least_hope`.
-
-    A place for which the player asked a certain chance is not counted.
-    """
-    lost = [post for post in defence.search.posts if defence.chances[post.site] < least_hope]
-    if len(lost) == len(defence.search.posts):
-        return []  # Every place is as hopeless, so the units would do no better elsewhere.
+    """The places with no target that get units, and still hold less often than `least_hope`."""
+    posts = defence.search.posts
+    hopeless = [post for post in posts if defence.chances[post.site] < least_hope]
+    if len(hopeless) == len(posts):
+        return []  # The units would do no better elsewhere.
     reinforced = {way.site for way in defence.chosen}
-    return [post.site for post in lost if post.site in reinforced and not post.target]
+    return [post.site for post in hopeless if post.site in reinforced and not post.target]
 
 
 def _notes(defence: Defence, has_budget: bool) -> list[Note]:
     """The notes on what the defence leaves undone, and on what it takes for granted."""
-    supply = defence.search.supply
+    supply, player, sites = defence.search.supply, defence.search.player, defence.search.all_sites
     notes: list[Note] = []
-    # This notes any aircraft that found nowhere to land.
+    # This is called only for its note on any aircraft that found nowhere to land.
     position_before_move(defence.position, None, notes)
-    if in_hand := defence.position.board.player(supply.player).bought:
+    if in_hand := defence.position.board.player(player).bought:
         notes.append(STILL_IN_HAND(units=spell(Counter(sorted(in_hand)))))
-    for site in defence.search.defenders:
+    for site in sites:
         territory = supply.board.territories[site]
-        if not territory.water and territory.owner != supply.player:
-            notes.append(ALLY_MAY_MOVE(site, player=the(supply.player)))
-    notes += supply.move.doubts(trips_among(defence.chosen), list(defence.search.defenders))
-    notes += factories.doubts(supply.board, supply.player)
+        is_an_allys_land = not territory.water and territory.owner != player
+        if is_an_allys_land:
+            notes.append(ALLY_MAY_MOVE(site, player=the(player)))
+    notes += supply.move.doubts(trips_among(defence.chosen), sites)
+    notes += factories.doubts(supply.board, player)
     if has_budget and not supply.steps.buys:
-        notes.append(NOTHING_TO_SPEND(player=the(supply.player)))
+        notes.append(NOTHING_TO_SPEND(player=the(player)))
     return notes
 
 
@@ -186,30 +199,33 @@ def _without_landings(attacks: TripleaTurn | None) -> TripleaTurn | None:
 
 
 def _checked_post(supply: Reinforcements, site: str, target: Target | None) -> Post:
-    """The post for a place, if the player can defend it. Otherwise an error says why not.
-
-    Land must be the player's or an ally's. A sea zone must have a friendly ship, or get one.
-    """
+    """The post for a place, if the player can defend it. Otherwise an error says why not."""
     board, player = supply.board, supply.player
     territory = board.territories[site]
     if board.battle_for(site):
         raise ImpossibleBattleError(printable(f"--defend: the battle in {site} is not over."))
-    if not territory.water:
-        if board.between(player, territory.owner).allied:
-            return Post(site, player, target)
+    if territory.water:
+        return _checked_sea_post(supply, site, target)
+    if not board.between(player, territory.owner).allied:
         fault = f"{site} belongs to {the(territory.owner)}, and not to {the(player)} or an ally."
         raise OptionError.about("--defend", printable(fault))
+    return Post(site, target)
 
-    fleet = friendly_defenders(board, site, player)
-    for way in supply.to(site):
-        fleet += supply.gained(way)
-    if not any(board.type_of(piece).is_ship for piece in fleet):
-        fault = f"{the(player)} have no ship in {site}, and can get none there."
+
+def _checked_sea_post(supply: Reinforcements, zone: str, target: Target | None) -> Post:
+    """The post for a sea zone, which must have a friendly ship or be able to get one."""
+    board, player = supply.board, supply.player
+    possible_fleet = friendly_defenders(board, zone, player)
+    for way in supply.to(zone):
+        possible_fleet += supply.gained(way)
+    if not any(board.type_of(piece).is_ship for piece in possible_fleet):
+        fault = f"{the(player)} have no ship in {zone}, and can get none there."
         raise OptionError.about("--defend", printable(fault))
-    needs_ship = force_of(supply.position, player, fleet, site).has_surface_ship
-    return Post(site, player, target, needs_ship)
+    # If a surface ship can be there then one must be, since submarines alone bar no enemy.
+    force = force_of(supply.position, player, possible_fleet, zone)
+    return Post(zone, target, needs_ship=force.has_surface_ship)
 
 
 def _endangered_capitals(board: Board, player: str, weakened: Sequence[Weakened]) -> list[str]:
     capitals = capitals_of(board, player)
-    return [each.site for each in weakened if each.site in capitals]
+    return [place.site for place in weakened if place.site in capitals]

@@ -8,9 +8,10 @@ from battlecalc.core import progress
 from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.reinforcements import trips_among
+from battlecalc.games.aa.turns.defence.garrisons import Post
 from battlecalc.games.aa.turns.defence.search import Defence, DefenceSearch
-from battlecalc.games.aa.turns.rows import Solver
-from battlecalc.games.aa.turns.threats import chance_to_fall, defenders_among, threat_rows
+from battlecalc.games.aa.turns.rows import Row
+from battlecalc.games.aa.turns.threats import chance_to_fall, defenders_among
 
 LEAST_RISE = 0.01
 """A place whose danger grows by less than a point is not told of."""
@@ -20,9 +21,10 @@ FARTHEST_ROAD = 3
 
 
 class Weakened(NamedTuple):
+    """A place, with the chance that it falls without the defence's moves and with them."""
+
     site: str
     before: float
-    """The chance that it falls without the defence's moves."""
     after: float
 
 
@@ -36,62 +38,70 @@ def capitals_of(board: Board, player: str) -> list[str]:
     return capitals
 
 
-def weakened_by(defence: Defence, solve: Solver) -> list[Weakened]:
+def weakened_by(defence: Defence) -> list[Weakened]:
     """The other places that the moves leave in more danger, the most changed first."""
     search = defence.search
-    affected = _affected(defence) - search.defenders.keys()
+    affected = _places_affected(defence) - set(search.all_sites)
     if not affected:
         return []
 
-    after = _worst_threats(search, defence.position, affected, solve)
+    after = _chances_to_fall(search, defence.position, affected)
+    # A chance that is small afterwards cannot have risen by much, so it need not be solved again.
     threatened = {site for site, chance in after.items() if chance >= LEAST_RISE}
-    before = _worst_threats(search, search.supply.position, threatened, solve)
+    before = _chances_to_fall(search, search.supply.position, threatened)
     weakened = []
     for site, chance_after in after.items():
         chance_before = before.get(site, 0)
         if chance_after >= chance_before + LEAST_RISE:
             weakened.append(Weakened(site, chance_before, chance_after))
-    return sorted(weakened, key=lambda place: place.before - place.after)
+    return sorted(weakened, key=lambda place: place.after - place.before, reverse=True)
 
 
-def _worst_threats(
-    search: DefenceSearch, position: Position, sites: set[str], solve: Solver
+def _chances_to_fall(
+    search: DefenceSearch, position: Position, sites: set[str]
 ) -> dict[str, float]:
-    """For each of these places, the chance that it falls to the greatest threat.
+    """The chance that each of these places falls to its greatest threat, if it has any."""
+    chances: dict[str, float] = {}
+    for row in _solved_threats(search, position, sites):
+        chance = chance_to_fall(row.result)
+        if row.opening:
+            # This attack comes only if an earlier enemy succeeds in opening the way.
+            chance *= float(row.opening.chance)
+        chances[row.place] = max(chance, chances.get(row.place, 0))
+    return chances
+
+
+def _solved_threats(search: DefenceSearch, position: Position, sites: set[str]) -> list[Row]:
+    """The rows of the threats to those of the places that the player or an ally holds.
 
     Attacks for which one enemy opens the way for another are slow to find, and so are sought
     only against capitals.
     """
-    board, player = search.supply.board, search.supply.player
-    friends = [each for each in board.players if board.between(player, each).allied]
-    holders = defenders_among(position, friends, [])
-    defenders = {site: player for site in sorted(sites) if site in holders}
-    capitals = capitals_of(board, player)
+    board, player = search.supply.board, search.player
+    friends = [other for other in board.players if board.between(player, other).allied]
+    friendly_places = defenders_among(position, friends, notes=[])
+    posts = [Post(site) for site in sorted(sites) if site in friendly_places]
     with progress.unwatched():
-        rows = solve(threat_rows(position, defenders, search.request, solve, opened=capitals))
-
-    worst: dict[str, float] = {}
-    for row in rows:
-        chance = chance_to_fall(row.result)
-        if row.opening:
-            chance *= float(row.opening.chance)
-        worst[row.place] = max(chance, worst.get(row.place, 0))
-    return worst
+        rows = search.threats_to(posts, position, opened=capitals_of(board, player))
+        return search.solve(rows)
 
 
-def _affected(defence: Defence) -> set[str]:
+def _places_affected(defence: Defence) -> set[str]:
     """The places whose danger the defence's moves may have changed.
 
     Those are where units leave or stop, and near any place that enemies can now pass through.
     """
     supply, board = defence.search.supply, defence.position.board
-    places = set()
+    changed: set[str] = set()
     for trip in trips_among(defence.chosen):
-        places.update([shift.place for shift in supply.shifts(trip)])
-    for place in sorted(places):
+        changed.update([shift.place for shift in supply.shifts(trip)])
+
+    behind_a_gap: set[str] = set()
+    for place in changed:
         territory = board.territories[place]
         is_guarded = any(board.type_of(piece).hit_points for piece in territory.pieces)
         if not is_guarded:
+            # On land, a tank that blitzes through the gap gets only one step farther.
             steps = FARTHEST_ROAD if territory.water else 1
-            places.update([name for name, _ in board.within(place, steps)])
-    return places
+            behind_a_gap.update([name for name, _ in board.within(place, steps)])
+    return changed | behind_a_gap

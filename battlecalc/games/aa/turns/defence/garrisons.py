@@ -1,4 +1,9 @@
-"""A board's reinforcements, as the stocks and assignments of the search for a division."""
+"""A defence, put in the terms of the search that divides an army among attacks.
+
+The *supply* has every *way* to reinforce a place: a move, a placement or a purchase. To the search,
+each post is an "attack", each way is an "assignment", and the units, money and factory room that
+the ways use up are "stocks". It knows each of these by a number, which is its index in a list.
+"""
 
 from __future__ import annotations
 
@@ -20,6 +25,7 @@ from battlecalc.games.aa.board.reinforcements import (
     uses,
 )
 from battlecalc.games.aa.board.scrambling import scramblers
+from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.turns.defence.dangers import Danger, GarrisonEvaluator
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.common import budgets
@@ -44,9 +50,8 @@ class Post(NamedTuple):
     """A place to hold."""
 
     site: str
-    defender: str
-    """The player who defends it, even for an ally: it must hold until that player moves again."""
     target: Target | None = None
+    """The chance of holding that the player asked for, if any."""
     needs_ship: bool = False
     """Whether it is a zone that a surface ship can be in, and so is lost without one."""
     is_given_up: bool = False
@@ -54,18 +59,16 @@ class Post(NamedTuple):
 
 
 class GarrisonChange(NamedTuple):
-    """A kind of defender that a place may gain, with 1, or lose to another, with -1."""
+    """One defender that a post may gain, or lose to another place."""
 
-    piece: Piece
+    site: str
+    kind: Piece
     sign: int
+    """1 for a gain, and -1 for a loss."""
 
 
 class Garrisons:
-    """Puts a defence in the terms of the search that divides an army among attacks.
-
-    Each post is one of that search's "attacks", each way to reinforce it is an "assignment",
-    and the units, money and factory room that those use up are the "stocks".
-    """
+    """Chooses the posts' reinforcements, against dangers that are taken not to change."""
 
     def __init__(
         self,
@@ -73,52 +76,56 @@ class Garrisons:
         posts: Sequence[Post],
         settled: Sequence[Reinforcement],
         exposure: Exposure,
-        scramble: bool,
+        request: Request,
     ) -> None:
         """The `settled` reinforcements are made, whatever else is."""
         self.supply = supply
         self.posts = posts
         self.settled = settled
         self.exposure = exposure
-        self.scramble = scramble
+        self.may_scramble = request.place.scramble
+        self.position = supply.made(settled).before_move_of(None)
+        self._stranded = _stranded_numbers(supply.position)
+
+        # These are the lists that the search's numbers refer to.
         self.sites = [post.site for post in posts]
         self.ways = [way for site in self.sites for way in supply.to(site)]
-        self.stocks = list(dict.fromkeys(stock for way in self.ways for stock in uses(way)))
-        self.position = supply.made(settled).before_move_of(None)
-        self._stranded: set[int] = set()
-        """The numbers of the aircraft that cannot stay where they are."""
-        for pieces in supply.position.stranded_aircraft().values():
-            self._stranded.update([piece.number for piece in pieces])
-        self.changes: dict[str, list[GarrisonChange]] = {site: [] for site in self.sites}
-        """For each post, the kinds of change to its garrison. A `Mix` has a count for each."""
+        self.stocks = _stocks_used_by(self.ways)
+        self.changes = self._possible_changes()
         self.assignments = [self._assignment(way) for way in self.ways]
 
+    @property
+    def stacks(self) -> list[Stack]:
+        """The units on the board that could move to a post."""
+        return [stock for stock in self.stocks if isinstance(stock, Stack)]
+
     def best(
-        self, dangers: Mapping[str, Danger], earlier: Sequence[Reinforcement] | None = None
+        self, dangers: Mapping[str, Danger], start: Sequence[Reinforcement] | None = None
     ) -> tuple[list[Reinforcement], bool]:
         """The best reinforcements against these dangers, and whether that is proven.
 
-        A search that is given `earlier` ones only improves on those, which is quicker.
+        A search that is given a legal `start` only improves on it: that is quick, but no proof.
         """
         problem = self._problem(dangers)
-        start = self._numbers_of(earlier) if earlier else None
-        if start and problem.is_legal(start):
-            chosen, proven = search(problem, budgets.DEFENCE_SEARCH_AGAIN, start), False
+        start_numbers = self._numbers_of(start) if start else []
+        if start_numbers and problem.is_legal(start_numbers):
+            numbers = search(problem, budgets.DEFENCE_SEARCH_AGAIN, start_numbers)
+            proven = False
         else:
-            chosen, proven = divide(problem, budgets.DEFENCE_SEARCH)
-        ways = _without_swaps([self.ways[number] for number in chosen])
+            numbers, proven = divide(problem, budgets.DEFENCE_SEARCH)
+        ways = _without_swaps([self.ways[number] for number in numbers])
         return [*self.settled, *ways], proven
 
     def _problem(self, dangers: Mapping[str, Danger]) -> Problem:
         """The question for the search: the posts, and what is left to share among them."""
-        stacks = [stock for stock in self.stocks if isinstance(stock, Stack)]
-        check_size("--defend", len(self.posts), sum([len(stack.pieces) for stack in stacks]))
-        taken: Counter[Stock] = Counter()
+        movable_units = sum([len(stack.pieces) for stack in self.stacks])
+        check_size("--defend", len(self.posts), movable_units)
+        used_by_settled: Counter[Stock] = Counter()
         for way in self.settled:
-            taken += uses(way)
+            used_by_settled += uses(way)
         return Problem(
-            attacks=[self._attack(post, dangers[post.site]) for post in self.posts],
-            stocks=[self.supply.amount(stock) - taken[stock] for stock in self.stocks],
+            attacks=[self._as_attack(post, dangers[post.site]) for post in self.posts],
+            stocks=[self.supply.amount(stock) - used_by_settled[stock] for stock in self.stocks],
             assignments=self.assignments,
             aim=Aim(attacking=False),
             is_legal=self._is_legal,
@@ -130,32 +137,45 @@ class Garrisons:
         unsettled = Counter(chosen) - Counter(self.settled)
         return [self.ways.index(way) for way in unsettled.elements() if way in self.ways]
 
-    def _assignment(self, way: Reinforcement) -> Assignment:
-        """A reinforcement as the search sees it. Any new kind of change is added to `changes`."""
-        brings = []
+    def _changes_made_by(self, way: Reinforcement) -> list[GarrisonChange]:
+        """The defenders that a reinforcement brings to one post, and any it takes from another."""
+        changes = []
         for place, piece, sign in self.supply.shifts(way):
-            if place not in self.changes:
-                continue  # That place is no post.
-            if sign <= 0 and piece.number in self._stranded:
-                continue  # An aircraft that could not stay was no part of the garrison it leaves.
-            change = GarrisonChange(_kind_of(piece), sign)
-            known_changes = self.changes[place]
-            if change not in known_changes:
-                known_changes.append(change)
-            post_number = self.sites.index(place)
-            brings.append((post_number, known_changes.index(change)))
-        is_new = isinstance(way, NewUnit)
+            # An aircraft that could not have stayed was no part of the garrison that it leaves.
+            leaves_no_gap = sign < 0 and piece.number in self._stranded
+            if place in self.sites and not leaves_no_gap:
+                changes.append(GarrisonChange(place, _kind_of(piece), sign))
+        return changes
+
+    def _possible_changes(self) -> dict[str, list[GarrisonChange]]:
+        """The different changes that each post's garrison can have. A `Mix` has a count of each."""
+        changes: dict[str, list[GarrisonChange]] = {site: [] for site in self.sites}
+        for way in self.ways:
+            for change in self._changes_made_by(way):
+                if change not in changes[change.site]:
+                    changes[change.site].append(change)
+        return changes
+
+    def _assignment(self, way: Reinforcement) -> Assignment:
+        """A reinforcement as the search sees it, with numbers for its stocks, posts and changes."""
+        stocks_used = {self.stocks.index(stock): amount for stock, amount in uses(way).items()}
+        changes_made = []
+        for change in self._changes_made_by(way):
+            post_number = self.sites.index(change.site)
+            change_number = self.changes[change.site].index(change)
+            changes_made.append((post_number, change_number))
+        units_moved = 1 if isinstance(way, NewUnit) else len(way.uses())
         return Assignment(
-            uses={self.stocks.index(stock): amount for stock, amount in uses(way).items()},
-            brings=tuple(brings),
+            uses=stocks_used,
+            brings=tuple(changes_made),
             cost=cost_of(self.supply, [way]),
-            units=1 if is_new else len(way.uses()),
-            risk=self._risk(way),
-            tied=self.supply.is_tied(way),
+            units=units_moved,
+            risk=self._risk_to_transport(way),
+            tied=self.supply.is_tied(way),  # It may make another way legal or illegal.
             tie_break=_tie_break(way),
         )
 
-    def _risk(self, way: Reinforcement) -> float:
+    def _risk_to_transport(self, way: Reinforcement) -> float:
         """How much more a transport can be expected to lose in the zone where it unloads."""
         if isinstance(way, NewUnit) or way.zone == way.site:
             return 0  # No transport is left off a coast.
@@ -180,71 +200,90 @@ class Garrisons:
         territories = self.supply.board.territories
         return len(self.sites) > 1 and any(territories[site].water for site in self.sites)
 
-    def _attack(self, post: Post, danger: Danger) -> Attack:
+    def _as_attack(self, post: Post, danger: Danger) -> Attack:
         """A post as the search sees it: how to score a garrison, and rough strengths to start."""
-        garrison = _GarrisonCounts(
-            self.position, post, self._defenders_present(post, danger), self.changes[post.site]
+        present = self._defenders_present(post, danger)
+        changes = self.changes[post.site]
+        garrison = _GarrisonCounts(self.position, self.supply.player, post.site, present, changes)
+        evaluator = GarrisonEvaluator(
+            danger, garrison.counts_after, garrison.force_for, post.needs_ship
         )
-        strengths = []
-        for piece, sign in garrison.changes:
-            strengths.append(sign * strength_of(garrison.force_of([piece]), attacking=False))
-        plans = danger.direct or danger.opened
-        waves = plans[0].waves if plans else []
-        evaluator = GarrisonEvaluator(danger, garrison.after, garrison.force_for, post.needs_ship)
+        strength_changes = []
+        for change in changes:
+            strength = strength_of(garrison.force_of([change.kind]), attacking=False)
+            strength_changes.append(change.sign * strength)
         return Attack(
             evaluator=evaluator,
             hurry=evaluator.hurry,
-            strengths=strengths,
+            strengths=strength_changes,
             settled_strength=strength_of(garrison.force_for(garrison.counts), attacking=False),
-            enemy_strength=sum([strength_of(wave, attacking=True) for wave in waves]),
+            enemy_strength=sum([strength_of(wave, attacking=True) for wave in danger.waves]),
             target=post.target,
         )
 
     def _defenders_present(self, post: Post, danger: Danger) -> list[Piece]:
-        """The defenders that are there before any of these reinforcements."""
+        """The defenders that the post has before any of these reinforcements."""
         board = self.position.board
-        friends = friendly_defenders(board, post.site, post.defender)
-        plans = danger.direct or danger.opened
-        journey = plans[0].waves[0].journey if plans else None
-        # Aircraft on a nearby air base may scramble: they fly out to join the defence.
-        if self.scramble and journey:
-            friends += scramblers(board, post.site, journey.player)
-        return friends
+        defenders = friendly_defenders(board, post.site, self.supply.player)
+        # Aircraft on a nearby air base may scramble: they fly out to meet the first attacker.
+        if self.may_scramble and danger.waves:
+            journey = danger.waves[0].journey
+            if journey:
+                defenders += scramblers(board, post.site, journey.player)
+        return defenders
 
 
 class _GarrisonCounts:
-    """One post's defenders, counted by kind."""
+    """One post's defenders, counted by kind. A kind that can only arrive has a count of 0."""
 
     def __init__(
         self,
         position: Position,
-        post: Post,
-        there: Sequence[Piece],
+        player: str,
+        site: str,
+        present: Sequence[Piece],
         changes: Sequence[GarrisonChange],
     ) -> None:
         self.position = position
-        self.post = post
+        self.player = player
+        self.site = site
         self.changes = changes
-        present = Counter(map(_kind_of, there))
-        self.kinds = list(dict.fromkeys([*present, *[change.piece for change in changes]]))
-        self.counts = tuple([present[kind] for kind in self.kinds])
+        counts_by_kind = Counter(map(_kind_of, present))
+        for change in changes:
+            counts_by_kind.setdefault(change.kind, 0)
+        self.kinds = list(counts_by_kind)
+        self.counts = tuple(counts_by_kind.values())
 
-    def after(self, mix: Mix) -> Mix:
-        """The counts, once there have been so many of each change."""
+    def counts_after(self, mix: Mix) -> Mix:
+        """The count of each kind, once each change has been made as often as the mix says."""
         counts = list(self.counts)
-        for (piece, sign), number in zip(self.changes, mix, strict=True):
-            counts[self.kinds.index(piece)] += sign * number
+        for change, times in zip(self.changes, mix, strict=True):
+            counts[self.kinds.index(change.kind)] += change.sign * times
         return tuple([max(0, count) for count in counts])
 
     def force_for(self, counts: Mix) -> Force:
-        """The defending force that has so many of each kind."""
+        """The defending force that has these counts of the kinds."""
         pieces = []
         for kind, count in zip(self.kinds, counts, strict=True):
             pieces += [kind] * count
         return self.force_of(pieces)
 
     def force_of(self, pieces: list[Piece]) -> Force:
-        return force_of(self.position, self.post.defender, pieces, self.post.site)
+        return force_of(self.position, self.player, pieces, self.site)
+
+
+def _stranded_numbers(position: Position) -> set[int]:
+    """The piece numbers of the aircraft that cannot stay where they are."""
+    numbers: set[int] = set()
+    for aircraft in position.stranded_aircraft().values():
+        numbers.update([piece.number for piece in aircraft])
+    return numbers
+
+
+def _stocks_used_by(ways: Sequence[Reinforcement]) -> list[Stock]:
+    """The stocks that any of these ways draws on, each once."""
+    stocks = [stock for way in ways for stock in uses(way)]
+    return list(dict.fromkeys(stocks))
 
 
 def _without_swaps(chosen: list[Reinforcement]) -> list[Reinforcement]:
@@ -267,16 +306,18 @@ def _is_a_swap(one: Reinforcement, other: Reinforcement) -> bool:
     if isinstance(one, NewUnit) or isinstance(other, NewUnit):
         return False
     for trip in (one, other):
-        if len(trip.uses()) > 1 or trip.movers[0].cargo:
+        goes_alone = len(trip.uses()) == 1 and not trip.movers[0].cargo
+        if not goes_alone:
             return False
     are_alike = _kind_of(one.movers[0].piece) == _kind_of(other.movers[0].piece)
     return are_alike and one.route[0] == other.site and other.route[0] == one.site
 
 
 def cost_of(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> int:
-    """The cost of the units that the places gain."""
+    """The cost of the defenders that these reinforcements bring, whether they move or are new."""
     prices = supply.position.rules(supply.player).prices()
-    return prices.of([(piece.type, 1) for way in chosen for piece in supply.gained(way)])
+    arrivals = [piece for way in chosen for piece in supply.gained(way)]
+    return prices.of([(piece.type, 1) for piece in arrivals])
 
 
 def _kind_of(piece: Piece) -> Piece:
@@ -287,5 +328,6 @@ def _kind_of(piece: Piece) -> Piece:
 def _tie_break(way: Reinforcement) -> float:
     """A rank among equally good reinforcements: units in hand, then moves, then purchases."""
     if isinstance(way, NewUnit):
-        return PLACING_TIE_BREAK if way.price is None else BUYING_TIE_BREAK
+        is_in_hand = way.price is None
+        return PLACING_TIE_BREAK if is_in_hand else BUYING_TIE_BREAK
     return min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(way.route))

@@ -1,4 +1,8 @@
-"""Landing the aircraft that a defence has no use for, since those without orders are lost."""
+"""Landing the aircraft that a defence has no use for, since those without orders are lost.
+
+An aircraft is *stranded* if it cannot stay where it is. The *supply* has every move and placement
+that the player can make, and `chosen` are those that the defence has made so far.
+"""
 
 from __future__ import annotations
 
@@ -16,31 +20,41 @@ from battlecalc.games.aa.turns.safe_landing import MOST_PLACES, safest
 def with_landings(
     supply: Reinforcements, chosen: Sequence[Reinforcement], exposure: Exposure
 ) -> list[Reinforcement]:
-    """The reinforcements, and then a way down for every other aircraft that has one."""
+    """The chosen reinforcements, and then the moves that save any aircraft that they strand."""
     chosen = list(chosen)
-    arrivals: dict[str, list[Piece]] = defaultdict(list)
-    for stack in _stacks_in_the_air(supply, chosen):
-        while _count_in_the_air(supply, chosen, stack):
-            way_down = _to_land(supply, chosen, stack, arrivals, exposure)
-            way_down = way_down or _to_a_deck(supply, chosen, stack)
-            if not way_down:
+    landed: dict[str, list[Piece]] = defaultdict(list)
+    for stack in _stranded_stacks(supply, chosen):
+        # Each pass saves one of the stack's aircraft, on land if it can.
+        while _is_still_stranded(supply, chosen, stack):
+            if flight := _safest_flight_to_land(supply, chosen, stack, landed, exposure):
+                landed[flight.site].append(stack.piece)
+                chosen.append(flight)
+            elif moves := _moves_to_a_deck(supply, chosen, stack):
+                chosen += moves
+            else:
                 break
-            chosen += way_down
     return chosen
 
 
-def _stacks_in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> list[Stack]:
-    """The aircraft with nowhere to stay. Those with the least movement left choose first."""
+def _stranded_stacks(supply: Reinforcements, chosen: Sequence[Reinforcement]) -> list[Stack]:
+    """The stacks of aircraft in the places where some are stranded.
+
+    Those with the least movement left come first, since they have the fewest places to choose from.
+    """
     stacks = []
     for place in supply.made(chosen).stranded_aircraft():
-        stacks += [each for each in supply.move.context.stacks_in(place) if each.unit_type.is_air]
+        for stack in supply.move.context.stacks_in(place):
+            if stack.unit_type.is_air:
+                stacks.append(stack)
     return sorted(stacks, key=lambda stack: stack.left)
 
 
-def _count_in_the_air(supply: Reinforcements, chosen: Sequence[Reinforcement], stack: Stack) -> int:
-    """How many aircraft of the stack's type, in its place, still have nowhere to land."""
+def _is_still_stranded(
+    supply: Reinforcements, chosen: Sequence[Reinforcement], stack: Stack
+) -> bool:
+    """Whether any aircraft of the stack's type, in its place, still has nowhere to land."""
     stranded = supply.made(chosen).stranded_aircraft().get(stack.origin, ())
-    return len([piece for piece in stranded if piece.type == stack.piece.type])
+    return any(piece.type == stack.piece.type for piece in stranded)
 
 
 def _flights(supply: Reinforcements, stack: Stack, at_sea: bool) -> Iterator[Trip]:
@@ -52,48 +66,47 @@ def _flights(supply: Reinforcements, stack: Stack, at_sea: bool) -> Iterator[Tri
                     yield trip
 
 
-def _to_land(
+def _safest_flight_to_land(
     supply: Reinforcements,
     chosen: Sequence[Reinforcement],
     stack: Stack,
-    arrivals: dict[str, list[Piece]],
+    landed: dict[str, list[Piece]],
     exposure: Exposure,
-) -> list[Reinforcement]:
-    """The flight to the safest land in reach, if there is any. It is added to `arrivals`."""
+) -> Trip | None:
+    """The flight to the safest land in reach, if any. `landed` has the aircraft sent so far."""
     flights: dict[str, Trip] = {}
     for trip in _flights(supply, stack, at_sea=False):
         if len(flights) < MOST_PLACES and supply.all_fit([*chosen, trip]):
             flights[trip.site] = trip
     if not flights:
-        return []
-    airfield = safest(list(flights), [stack.piece], arrivals, exposure)
-    arrivals[airfield].append(stack.piece)
-    return [flights[airfield]]
+        return None
+    airfield = safest(list(flights), [stack.piece], landed, exposure)
+    return flights[airfield]
 
 
-def _to_a_deck(
+def _moves_to_a_deck(
     supply: Reinforcements, chosen: Sequence[Reinforcement], stack: Stack
 ) -> list[Reinforcement]:
-    """The moves that give an aircraft a deck: one that is there, or else a carrier that comes."""
+    """The simplest moves that put one of the stack's aircraft on a carrier. Empty if none do."""
     flights = list(_flights(supply, stack, at_sea=True))
-    # The simplest come first: the aircraft flies to a carrier, a carrier comes, or both move.
-    ways: list[list[Reinforcement]] = [[flight] for flight in flights]
-    for carrier in _carriers(supply, stack.origin):
-        ways.append([carrier])
+    # The aircraft flies to a carrier, or a carrier comes to it, or else both move.
+    options: list[list[Reinforcement]] = [[flight] for flight in flights]
+    for carrier in _carriers_for(supply, stack.origin):
+        options.append([carrier])
     for flight in flights:
-        for carrier in _carriers(supply, flight.site):
-            ways.append([carrier, flight])
+        for carrier in _carriers_for(supply, flight.site):
+            options.append([carrier, flight])
 
-    stranded = _count_stranded(supply, chosen)
-    for way in ways:
-        tried = [*chosen, *way]
+    stranded_now = _count_stranded(supply, chosen)
+    for moves in options:
+        tried = [*chosen, *moves]
         is_legal = supply.all_fit(tried) and supply.is_legal(tried)
-        if is_legal and _count_stranded(supply, tried) < stranded:
-            return way
+        if is_legal and _count_stranded(supply, tried) < stranded_now:
+            return moves
     return []
 
 
-def _carriers(supply: Reinforcements, zone: str) -> Iterator[Reinforcement]:
+def _carriers_for(supply: Reinforcements, zone: str) -> Iterator[Reinforcement]:
     """The carriers that could sail to the zone, or are in hand and could be placed there."""
     for way in supply.to(zone):
         is_to_be_bought = isinstance(way, NewUnit) and way.price is not None

@@ -1,142 +1,143 @@
-"""A defence as it has been found: its rows, and the orders that make it."""
+"""The report of a defence: the rows of its posts, and the orders that make it.
+
+A *post* is a place to hold. A *blocker* is one unit that stands on the enemies' road to a post.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from battlecalc.games.aa.board.reinforcements import new_among, trips_among
+from battlecalc.games.aa.board.pieces import Piece
+from battlecalc.games.aa.board.reinforcements import NewUnit, Reinforcement, new_among, trips_among
 from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.telling.moves import orders
-from battlecalc.games.aa.turns.defence.blocking import roads
+from battlecalc.games.aa.turns.defence.blocking import enemies_passing
 from battlecalc.games.aa.turns.defence.dangers import Danger
 from battlecalc.games.aa.turns.defence.elsewhere import Weakened
-from battlecalc.games.aa.turns.defence.search import Defence, chance_to_hold
+from battlecalc.games.aa.turns.defence.garrisons import Post
+from battlecalc.games.aa.turns.defence.search import Defence
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn
-from battlecalc.games.aa.turns.threats import threat_rows
 from battlecalc.games.aa.turns.unthreatened import unthreatened_row
 from battlecalc.result import Move, Reinforced
 from battlecalc.story import Army, spell
 from battlecalc.text import listing, printable, the
 
 
-def defended_turn(
-    defence: Defence,
-    proven: bool,
-    weakened: Sequence[Weakened],
-    notes: list[Note],
-) -> TripleaTurn:
+def defended_turn(defence: Defence, weakened: Sequence[Weakened], notes: list[Note]) -> TripleaTurn:
     """The report of a defence: the threats to each post before and after it, and its orders."""
-    search, position = defence.search, defence.position
-    supply, request, solve = search.supply, search.request, search.solve
-    rows = threat_rows(position, search.defenders, request, solve)
-    opened = [row.place for row in rows if row.opening]
-    earlier = threat_rows(supply.position, search.defenders, request, solve, opened)
-    moves = supply.move.moves(trips_among(defence.chosen))
-    post_served = _posts_served(defence, [trip for trip, _ in moves], earlier)
+    search = defence.search
+    given_up = [post for post in search.all_posts if post.is_given_up]
+    threats_after = defence.threats + search.threats_to(given_up, defence.position)
+    # An opening beforehand is worth finding only where there is one afterwards to compare with.
+    opened = [row.place for row in threats_after if row.opening]
+    threats_before = search.threats_to(search.all_posts, search.supply.position, opened)
 
-    reinforced = []
+    all_moves = []
+    moves_by_post: dict[str, list[Move]] = defaultdict(list)
+    for trip, move in search.supply.move.moves(trips_among(defence.chosen)):
+        all_moves.append(move)
+        moves_by_post[_post_served_by(trip, defence, threats_before)].append(move)
+
+    rows = []
     for post in search.all_posts:
-        site = post.site
-        its_moves = [move for trip, move in moves if post_served.get(trip, trip.site) == site]
-        holds = chance_to_hold(post, position, Danger.of(site, rows))
-        gains = _gains(defence, site, its_moves, holds, proven)
-        its_rows = [row for row in rows if row.place == site]
-        # A post's main row bears its name. It has one even if nothing can attack it any more.
-        if not any(row.label == site for row in its_rows):
-            its_rows.insert(0, unthreatened_row(position, site, post.defender, request))
-        for row in its_rows:
-            if row.label == site:
-                row = row._replace(defence=gains)
-            reinforced.append(row)
-
-    title = f"How {the(supply.player)} can defend {listing(search.defenders)}"
+        rows += _rows_of_post(defence, post, threats_after, moves_by_post[post.site])
     return TripleaTurn(
-        reinforced,
+        rows,
         notes,
-        title,
-        proven=proven,
-        earlier=earlier,
-        orders=list(_orders(defence, [move for _, move in moves])),
-        weakened=[(each.site, each.before, each.after) for each in weakened],
+        title=f"How {the(search.player)} can defend {listing(search.all_sites)}",
+        proven=defence.proven,
+        earlier=threats_before,
+        orders=list(_orders(defence, all_moves)),
+        weakened=weakened,
     )
 
 
-def _posts_served(
-    defence: Defence, trips: Sequence[Trip], earlier: Sequence[Row]
-) -> dict[Trip, str]:
-    """The post under which each blocker is reported, and each trip that ends in no post."""
+def _rows_of_post(
+    defence: Defence, post: Post, threats: Sequence[Row], moves: Sequence[Move]
+) -> list[Row]:
+    """The post's main row, with what the defence brings there, and then any row of an opening."""
+    search, site = defence.search, post.site
+    holds = search.chance_to_hold(post, defence.position, Danger.from_rows(site, threats))
+    direct = [row for row in threats if row.place == site and not row.opening]
+    opened = [row for row in threats if row.place == site and row.opening]
+    if direct:
+        main_row = direct[0]
+    else:
+        main_row = unthreatened_row(defence.position, site, search.player, search.request)
+    return [main_row._replace(defence=_gains(defence, site, moves, holds)), *opened]
+
+
+def _post_served_by(trip: Trip, defence: Defence, threats_before: Sequence[Row]) -> str:
+    """The place of the post under which a trip's moves are reported."""
     search = defence.search
-    served = {blocker: _served_by(blocker, defence, earlier) for blocker in defence.blockers}
-    # Aircraft that only need somewhere to land are told of with the first place.
-    for trip in trips:
-        if trip.site not in search.defenders:
-            served.setdefault(trip, search.posts[0].site)
-    return served
+    if trip.site in search.all_sites:
+        return trip.site
+    if trip not in defence.blockers:
+        return search.posts[0].site  # The trip only lands an aircraft, and serves no post.
+
+    # A blocker serves the post whose attackers passed its place the most.
+    enemies_stopped = {}
+    for site in search.all_sites:
+        passing = enemies_passing(defence.position.board, Danger.from_rows(site, threats_before))
+        enemies_stopped[site] = passing[trip.site]
+    return max(enemies_stopped, key=lambda site: enemies_stopped[site])
 
 
-def _served_by(blocker: Trip, defence: Defence, earlier: Sequence[Row]) -> str:
-    """The post that a blocker protects: the one whose attackers passed its place the most."""
-    board, sites = defence.position.board, list(defence.search.defenders)
-    if blocker.site in sites:
-        return blocker.site
-
-    def enemies_passing(site: str) -> int:
-        return roads(board, Danger.of(site, earlier))[blocker.site]
-
-    return max(sites, key=enemies_passing)
-
-
-def _gains(
-    defence: Defence, site: str, moves: Sequence[Move], holds: float, proven: bool
-) -> Reinforced:
-    """What the defence brings to one post."""
-    supply = defence.search.supply
-    gained = []
-    for way in defence.chosen:
-        if way.site == site:
-            gained += supply.gained(way)
-    new_units = [each for each in new_among(defence.chosen) if each.site == site]
-    ships, others = _ships_first(defence, site)
+def _gains(defence: Defence, site: str, moves: Sequence[Move], holds: float) -> Reinforced:
+    """What the defence brings to one post, which then holds with the chance `holds`."""
+    ways = [way for way in defence.chosen if way.site == site]
+    arrivals = []
+    for way in ways:
+        arrivals += defence.search.supply.gained(way)
+    new_ships, other_new_units = _new_ships_and_others(defence, site)
     return Reinforced(
-        units=_army(piece.type for piece in gained),
-        placed={**ships, **others},
-        bought=_army(each.piece.type for each in new_units if each.price is not None),
+        units=_army(arrivals),
+        placed={**new_ships, **other_new_units},
+        bought=_army(unit.piece for unit in _purchases(ways)),
         moves=moves,
-        proven=proven,
+        proven=defence.proven,
         holds=holds,
     )
 
 
 def _orders(defence: Defence, moves: Sequence[Move]) -> Iterator[tuple[str, str]]:
-    """Each order with its verb, in the order of a turn."""
-    supply, new_units = defence.search.supply, new_among(defence.chosen)
-    if bought := [each for each in new_units if each.price is not None]:
-        units = spell(_army(each.piece.type for each in bought))
-        cost = sum([each.price or 0 for each in bought])
-        money = supply.board.player(supply.player).money
+    """Each order as a verb and its words, in the order of a turn: buy, move, and then place."""
+    if purchases := _purchases(defence.chosen):
+        units = spell(_army(unit.piece for unit in purchases))
+        cost = sum([unit.price for unit in purchases if unit.price])
+        money = defence.search.supply.board.player(defence.search.player).money
         yield "Buy", printable(f"{units}, for {cost} of {money}")
+
     for order in orders(moves, non_combat=True):
         yield "Move", order
     for blocker in defence.blockers:
-        has_to_move = bool(trips_among([blocker]))
-        verb = "Block" if has_to_move else "Leave"
+        is_already_there = blocker.route == (blocker.site,)
+        verb = "Leave" if is_already_there else "Block"
         yield verb, printable(f"the {blocker.movers[0].piece.type} in {blocker.site} bars the way")
-    for site in dict.fromkeys(each.site for each in new_units):
-        units = ", then ".join([spell(army) for army in _ships_first(defence, site) if army])
-        yield "Place", printable(f"{units} in {site}")
+
+    for site in dict.fromkeys(unit.site for unit in new_among(defence.chosen)):
+        # The ships come first, since TripleA wants a carrier placed before its aircraft.
+        armies = [spell(army) for army in _new_ships_and_others(defence, site) if army]
+        yield "Place", printable(f"{', then '.join(armies)} in {site}")
 
 
-def _ships_first(defence: Defence, site: str) -> tuple[Army, Army]:
-    """The new ships there, and the other new units. TripleA wants a carrier before its aircraft."""
+def _purchases(chosen: Sequence[Reinforcement]) -> list[NewUnit]:
+    """The new units that must be bought. Those that are in hand already have no price."""
+    return [unit for unit in new_among(chosen) if unit.price is not None]
+
+
+def _new_ships_and_others(defence: Defence, site: str) -> tuple[Army, Army]:
+    """The ships that the defence places there, and the other units that it places there."""
     board = defence.position.board
-    pieces = [each.piece for each in new_among(defence.chosen) if each.site == site]
-    ships = _army(piece.type for piece in pieces if board.type_of(piece).is_ship)
-    others = _army(piece.type for piece in pieces if piece.type not in ships)
-    return ships, others
+    pieces = [unit.piece for unit in new_among(defence.chosen) if unit.site == site]
+    ships = [piece for piece in pieces if board.type_of(piece).is_ship]
+    others = [piece for piece in pieces if not board.type_of(piece).is_ship]
+    return _army(ships), _army(others)
 
 
-def _army(names: Iterable[str]) -> Army:
-    """The count of each name, in alphabetical order."""
-    return dict(Counter(sorted(names)))
+def _army(pieces: Iterable[Piece]) -> Army:
+    """The count of each type of piece, in alphabetical order."""
+    types = sorted(piece.type for piece in pieces)
+    return dict(Counter(types))

@@ -1,9 +1,14 @@
-"""Finding the best defence, although the threats change with every move that it makes."""
+"""Finding the best defence, although the threats change with every move that it makes.
+
+A *post* is a place to hold, and its *target* is a chance of holding that the player asked for.
+The *supply* has every *way* to reinforce a place: a move, a placement or a purchase.
+A *blocker* is one unit that stands on the enemies' road to a post, so that they cannot pass.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from math import prod
 
@@ -15,14 +20,15 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.reinforcements import Reinforcement, Reinforcements
 from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.options import Request
-from battlecalc.games.aa.turns.defence.blocking import blocker_for, roads, with_blocker
+from battlecalc.games.aa.turns.defence.blocking import blocker_for, enemies_passing, with_blocker
 from battlecalc.games.aa.turns.defence.dangers import Danger
 from battlecalc.games.aa.turns.defence.garrisons import Garrisons, Post, cost_of
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.aa.turns.openings import Openings
-from battlecalc.games.aa.turns.rows import Solver
+from battlecalc.games.aa.turns.rows import Row, Solver
 from battlecalc.games.aa.turns.targets import finder_for
 from battlecalc.games.aa.turns.threats import enemies_before, threat_row, threat_rows
+from battlecalc.games.common.target import Target
 
 MOST_ROUNDS = 3
 """The army is divided again whenever its moves have changed the threats, up to so many times."""
@@ -41,53 +47,70 @@ class Defence:
     """Some reinforcements, and the threats as they are once those are made."""
 
     def __init__(
-        self, search: DefenceSearch, chosen: Sequence[Reinforcement], blockers: Sequence[Trip] = ()
+        self,
+        search: DefenceSearch,
+        chosen: Sequence[Reinforcement],
+        blockers: Sequence[Trip],
+        proven: bool = False,
     ) -> None:
-        """The blockers are among the chosen."""
         self.search = search
         self.chosen = chosen
         self.blockers = blockers
+        """The blockers' trips, which are also among the chosen."""
+        self.proven = proven
+        """Whether it is proven that no defence is better."""
         self.position = search.supply.made(chosen)
 
     @cached_property
+    def threats(self) -> list[Row]:
+        """The rows of the threats to the posts that are not given up."""
+        return self.search.threats_to(self.search.posts, self.position)
+
+    @cached_property
     def dangers(self) -> dict[str, Danger]:
-        return self.search.dangers_in(self.position)
+        """The danger to each post, including attacks for which one enemy opens the way."""
+        with progress.unwatched():
+            threats = self.threats
+        return {post.site: Danger.from_rows(post.site, threats) for post in self.search.posts}
 
     @cached_property
     def chances(self) -> dict[str, float]:
         """The chance that each post holds."""
         chances = {}
         for post in self.search.posts:
-            chances[post.site] = chance_to_hold(post, self.position, self.dangers[post.site])
+            danger = self.dangers[post.site]
+            chances[post.site] = self.search.chance_to_hold(post, self.position, danger)
         return chances
 
-    def falling_short(self) -> list[Post]:
-        """The posts that hold less often than their targets ask."""
-        short = []
+    def missed_targets(self) -> dict[str, Target]:
+        """The places that hold less often than their targets ask, each with its target."""
+        missed = {}
         for post in self.search.posts:
-            if post.target and not post.target.allows(1 - self.chances[post.site]):
-                short.append(post)
-        return short
+            if post.target:
+                chance_to_fall = 1 - self.chances[post.site]
+                if not post.target.allows(chance_to_fall):
+                    missed[post.site] = post.target
+        return missed
 
     def merit(self) -> tuple[float, ...]:
         """A key that is greater for a better defence.
 
-        A target is a chance that the player asked for. In order, the key favours: fewer targets
-        missed, a better chance where they are missed, a lower cost of the units sent to posts with
-        targets, and a better chance that the other posts all hold.
+        In order, it favours: fewer targets missed, a better chance where they are missed, a lower
+        cost of the units sent for targets, and a better chance that the other posts all hold.
         """
-        posts = self.search.posts
-        short = self.falling_short()
-        nearness = prod([self.chances[post.site] for post in short])
-        without_target = {post.site for post in posts if post.target is None}
-        cost = 0
-        if len(without_target) < len(posts):
-            for_targets = [way for way in self.chosen if way.site not in without_target]
-            cost = cost_of(self.search.supply, for_targets)
-        chance = prod([self.chances[site] for site in without_target])
+        missed = self.missed_targets()
+        chance_where_missed = prod([self.chances[site] for site in missed])
+
+        other_sites = [post.site for post in self.search.posts if post.target is None]
+        cost_of_targets = 0
+        if self.search.has_targets:
+            for_targets = [way for way in self.chosen if way.site not in other_sites]
+            cost_of_targets = cost_of(self.search.supply, for_targets)
+
+        chance_of_others = prod([self.chances[site] for site in other_sites])
         # A blocker is likely to be lost, so each counts against the defence.
-        chance /= WORTH_A_BLOCKER ** len(self.blockers)
-        return -len(short), nearness, -cost, chance
+        chance_of_others /= WORTH_A_BLOCKER ** len(self.blockers)
+        return -len(missed), chance_where_missed, -cost_of_targets, chance_of_others
 
 
 class DefenceSearch:
@@ -97,50 +120,87 @@ class DefenceSearch:
         self, supply: Reinforcements, posts: Sequence[Post], request: Request, solve: Solver
     ) -> None:
         self.supply = supply
-        self.posts = [post for post in posts if not post.is_given_up]
-        self._has_targets = any(post.target for post in posts)
+        self.player = supply.player
+        """The defender, even of an ally's land: each post must hold until its next turn."""
         self.request = request
         self.solve = solve
+        self.posts = [post for post in posts if not post.is_given_up]
         self.all_posts = posts
         """Unlike `posts`, this includes those that are given up."""
-        self.defenders = {post.site: post.defender for post in posts}
-        """The player who defends each of `all_posts`, by its place."""
+        self.all_sites = [post.site for post in posts]
+        self.has_targets = any(post.target for post in posts)
 
-    def best(self, earlier: Sequence[Reinforcement] | None = None) -> tuple[Defence, bool]:
-        """The best defence that is found, and whether it is proven that none is better."""
-        dangers = self._direct_dangers(self._occupied(self.supply.position, self.posts))
-        exposure = Exposure(self.supply.position, self.supply.player, self.request)
-        scramble = self.request.place.scramble
+    def with_posts(self, posts: Sequence[Post]) -> DefenceSearch:
+        """The same search, for other posts."""
+        return DefenceSearch(self.supply, posts, self.request, self.solve)
+
+    def best(self, start: Sequence[Reinforcement] | None = None) -> Defence:
+        """The best defence that is found, by improving on `start` if that is given.
+
+        Each round divides the units against the dangers that the round before left.
+        """
+        dangers = self._direct_dangers(
+            self._with_sample_defenders(self.supply.position, self.posts)
+        )
+        exposure = Exposure(self.supply.position, self.player, self.request)
         blockers: Sequence[Trip] = ()
-        found: list[Defence] = []
+        candidates: list[Defence] = []
         for round_number in range(MOST_ROUNDS):
-            garrisons = Garrisons(self.supply, self.posts, blockers, exposure, scramble)
-            # The later rounds only improve on the first, and together take less time than it.
-            with progress.part(min(round_number, 1), 2):
-                chosen, proven = garrisons.best(dangers, earlier)
+            is_first = round_number == 0
+            garrisons = Garrisons(self.supply, self.posts, blockers, exposure, self.request)
+            # The first round fills half of the progress bar, since the later ones are quicker.
+            with progress.part(0 if is_first else 1, 2):
+                chosen, is_best_division = garrisons.best(dangers, start)
+            if is_first and is_best_division and self._threats_are_fixed(dangers, garrisons.stacks):
+                # To give up a post is a guess, which no proof covers.
+                has_given_up = any(post.is_given_up for post in self.all_posts)
+                return Defence(self, chosen, blockers, proven=not has_given_up)
+
             divided = Defence(self, chosen, blockers)
-            if round_number == 0 and proven and self._threats_are_fixed(dangers, garrisons):
-                return divided, True
             blocked = self._with_blockers(divided)
-            found += [divided, blocked]
-            if blocked is divided and _armies(divided.dangers) == _armies(dangers):
+            candidates += [divided, blocked]
+            if blocked is divided and _have_same_armies(divided.dangers, dangers):
                 break  # The threats have not changed, so another round would find the same.
-            if not self._has_targets and prod(blocked.chances.values()) > SAFE_ENOUGH:
+            if not self.has_targets and prod(blocked.chances.values()) > SAFE_ENOUGH:
                 break
             dangers = blocked.dangers
             blockers = blocked.blockers
-            earlier = blocked.chosen
-        return max(found, key=Defence.merit), False
+            start = blocked.chosen
+        return max(candidates, key=Defence.merit)
 
-    def dangers_in(self, position: Position) -> dict[str, Danger]:
-        """The danger to each post, including attacks for which one enemy opens the way."""
+    def threats_to(
+        self, posts: Sequence[Post], position: Position, opened: Collection[str] | None = None
+    ) -> list[Row]:
+        """The rows of --threats for these posts. `opened` limits the places that get openings."""
+        defenders = {post.site: self.player for post in posts}
+        return threat_rows(position, defenders, self.request, self.solve, opened)
+
+    def chance_to_hold(self, post: Post, position: Position, danger: Danger) -> float:
+        """The chance that the post holds. A zone that needs a surface ship is lost without one."""
+        if post.needs_ship:
+            fleet = friendly_defenders(position.board, post.site, self.player)
+            if not force_of(position, self.player, fleet, post.site).has_surface_ship:
+                return 0
         with progress.unwatched():
-            defenders = {post.site: post.defender for post in self.posts}
-            rows = threat_rows(position, defenders, self.request, self.solve)
-        return {site: Danger.of(site, rows) for site in defenders}
+            return danger.chance_to_hold()
 
-    def _occupied(self, position: Position, posts: Sequence[Post]) -> Position:
-        """The position with sample defenders in the posts: one of each type that could come.
+    def chance_alone(self, post: Post) -> float:
+        """Roughly the best chance of this post, if it got all that could come."""
+        supply = self.supply
+        # The cheapest come first, since money buys more defence in those.
+        ways = sorted(supply.to(post.site), key=lambda way: cost_of(supply, [way]))
+        chosen: list[Reinforcement] = []
+        for way in ways:
+            # One way may be used many times: once for each unit of a stack, or each one bought.
+            while supply.all_fit([*chosen, way]) and supply.is_legal([*chosen, way]):
+                chosen.append(way)
+        position = supply.made(chosen)
+        with progress.unwatched():
+            danger = self._direct_dangers(position)[post.site]
+        return self.chance_to_hold(post, position, danger)
+
+    def _with_sample_defenders(self, position: Position, posts: Sequence[Post]) -> Position:
+        """The position in which each of these posts has gained a unit of each type that could come.
 
         An empty place draws other attackers than a defended one, or at sea none at all.
         """
@@ -148,34 +208,41 @@ class DefenceSearch:
             types: set[str] = set()
             for way in self.supply.to(post.site):
                 types.update([piece.type for piece in self.supply.gained(way)])
-            pieces = [Piece(name, self.supply.player) for name in sorted(types)]
+            pieces = [Piece(name, self.player) for name in sorted(types)]
             position = position.place(post.site, pieces)
         return position
 
     def _with_blockers(self, defence: Defence) -> Defence:
         """The defence with every blocker that helps enough, or the same object if none does."""
         chance = self._direct_chance(defence.position)
-        busiest = self._roads(defence.dangers)[:MOST_ROADS]
+        busiest = self._places_to_block(defence.dangers)[:MOST_ROADS]
         for place in progress.idle(busiest):
-            if chance * WORTH_A_BLOCKER > 1 and not self._has_targets:
+            chance_needed = chance * WORTH_A_BLOCKER
+            if chance_needed > 1 and not self.has_targets:
                 break  # The posts are too safe for any blocker to pay.
-            blocker = blocker_for(self.supply, place, defence.chosen, self.defenders)
-            if blocker is None:
+            blocked = self._with_blocker_in(place, defence)
+            if blocked is None:
                 continue
-            chosen = with_blocker(self.supply, defence.chosen, defence.blockers, blocker)
-            if chosen is None:
-                continue
-            tried = Defence(self, chosen, [*defence.blockers, blocker])
-            tried_chance = self._direct_chance(tried.position)
-            if tried_chance > chance * WORTH_A_BLOCKER:
-                defence, chance = tried, tried_chance
+            chance_if_blocked = self._direct_chance(blocked.position)
+            if chance_if_blocked > chance_needed:
+                defence, chance = blocked, chance_if_blocked
         return defence
 
-    def _roads(self, dangers: dict[str, Danger]) -> list[str]:
-        """The places in the enemies' way where a blocker could stand, the busiest first."""
+    def _with_blocker_in(self, place: str, defence: Defence) -> Defence | None:
+        """The defence with one more blocker, in this place. None if no unit can be sent."""
+        blocker = blocker_for(self.supply, place, defence.chosen, self.all_sites)
+        if blocker is None:
+            return None
+        chosen = with_blocker(self.supply, defence.chosen, defence.blockers, blocker)
+        if chosen is None:
+            return None
+        return Defence(self, chosen, [*defence.blockers, blocker])
+
+    def _places_to_block(self, dangers: dict[str, Danger]) -> list[str]:
+        """The places on the enemies' roads where a blocker could stand, the busiest first."""
         passing: Counter[str] = Counter()
         for danger in dangers.values():
-            passing += roads(self.supply.board, danger)
+            passing += enemies_passing(self.supply.board, danger)
         places = [place for place, _ in passing.most_common()]
         return [place for place in places if blocker_for(self.supply, place, chosen=(), posts=())]
 
@@ -183,78 +250,70 @@ class DefenceSearch:
         """The chance that all the posts hold, if no enemy opens the way for another."""
         with progress.unwatched():
             dangers = self._direct_dangers(position)
-        return prod([chance_to_hold(post, position, dangers[post.site]) for post in self.posts])
+        chances = [self.chance_to_hold(post, position, dangers[post.site]) for post in self.posts]
+        return prod(chances)
 
     def _direct_dangers(self, position: Position) -> dict[str, Danger]:
         """The danger to each post, if no enemy opens the way for another."""
         dangers = {}
         for post in self.posts:
-            row = threat_row(position, post.site, post.defender, self.request)
-            dangers[post.site] = Danger.of(post.site, [row]) if row else Danger()
+            row = threat_row(position, post.site, self.player, self.request)
+            dangers[post.site] = Danger.from_rows(post.site, [row]) if row else Danger()
         return dangers
 
-    def _threats_are_fixed(self, dangers: dict[str, Danger], garrisons: Garrisons) -> bool:
-        """Whether the enemies' attacks stay the same whatever the defence does.
+    def _threats_are_fixed(self, dangers: dict[str, Danger], movable: Sequence[Stack]) -> bool:
+        """Whether the enemies' attacks stay the same whatever is done with the movable units.
 
         Only then is the best defence against these dangers proven to be the best of all.
         """
-        # A blocker could bar a road, and a move could change which aircraft can scramble.
-        if self._roads(dangers) or self.request.place.scramble:
-            return False
-        stacks = [stock for stock in garrisons.stocks if isinstance(stock, Stack)]
-        # The search passes over some loads, and only guesses which carrier has an ally's aircraft.
-        if self.supply.move.transports.cut_short or any(map(self.supply.guests_on, stacks)):
-            return False
+        if self._places_to_block(dangers):
+            return False  # A blocker could bar a road.
+        if self.request.place.scramble:
+            return False  # A move could change which aircraft can scramble.
+        if self.supply.move.transports.cut_short:
+            return False  # The search has passed over some ways to land.
+        if any(self.supply.guests_on(stack) for stack in movable):
+            return False  # The search only guesses which carrier has an ally's aircraft.
         if any(_leaves_enemies_a_choice(danger) for danger in dangers.values()):
             return False
-        # Units that leave can only open roads, so it is enough to try with all of them gone.
+        if self._leaving_could_open_a_road(dangers, movable):
+            return False
+        return not self._has_openings(self._with_sample_defenders(self.supply.position, self.posts))
+
+    def _leaving_could_open_a_road(
+        self, dangers: dict[str, Danger], movable: Sequence[Stack]
+    ) -> bool:
+        """Whether some post would face other attackers once the movable units had left home.
+
+        The more that leave, the more roads are open, so it is enough to try with all of them gone.
+        """
         emptied = self.supply.position
-        for stack in stacks:
+        for stack in movable:
             emptied = emptied.remove({stack.origin: stack.pieces})
         for post in self.posts:
-            position = self._occupied(emptied, [post])
+            position = self._with_sample_defenders(emptied, [post])
             danger = self._direct_dangers(position)[post.site]
             if danger.armies() != dangers[post.site].armies() or self._has_openings(position):
-                return False
-        return not self._has_openings(self._occupied(self.supply.position, self.posts))
+                return True
+        return False
 
     def _has_openings(self, position: Position) -> bool:
         """Whether one enemy could open the way to a post for another, who moves later."""
         openings = Openings(position, finder_for(self.request), self.request)
-        for post in self.posts:
-            if openings.toward(post.site, enemies_before(position.board, post.defender)):
-                return True
-        return False
-
-    def chance_alone(self, post: Post) -> float:
-        """Roughly the best chance of this post, if it got all that could come."""
-        chosen: list[Reinforcement] = []
-        # The cheapest come first, since money buys more defence in those.
-        for way in sorted(self.supply.to(post.site), key=lambda way: cost_of(self.supply, [way])):
-            while self.supply.all_fit([*chosen, way]) and self.supply.is_legal([*chosen, way]):
-                chosen.append(way)
-        position = self.supply.made(chosen)
-        with progress.unwatched():
-            return chance_to_hold(post, position, self._direct_dangers(position)[post.site])
-
-
-def chance_to_hold(post: Post, position: Position, danger: Danger) -> float:
-    """The chance that the post holds. A zone that needs a surface ship is lost without one."""
-    if post.needs_ship:
-        fleet = friendly_defenders(position.board, post.site, post.defender)
-        if not force_of(position, post.defender, fleet, post.site).has_surface_ship:
-            return 0
-    with progress.unwatched():
-        return danger.chance_to_hold()
+        enemies = enemies_before(position.board, self.player)
+        return any(openings.toward(post.site, enemies) for post in self.posts)
 
 
 def _leaves_enemies_a_choice(danger: Danger) -> bool:
     """Whether another garrison might make the enemies change their units or order of loss."""
-    if len(danger.direct) > 1:
-        return True
-    waves = [wave for plan in danger.direct for wave in plan.waves]
-    return any(wave.journey and wave.journey.has_rivals for wave in waves)
+    if not danger.direct:
+        return False
+    has_two_orders_of_loss = len(danger.direct) > 1
+    # A force has rivals if other units could have come instead, as on a transport.
+    has_rivals = any(wave.journey and wave.journey.has_rivals for wave in danger.waves)
+    return has_two_orders_of_loss or has_rivals
 
 
-def _armies(dangers: dict[str, Danger]) -> list[object]:
-    return [danger.armies() for danger in dangers.values()]
+def _have_same_armies(dangers: dict[str, Danger], others: dict[str, Danger]) -> bool:
+    """Whether each post is attacked by the same units in both."""
+    return all(danger.armies() == others[site].armies() for site, danger in dangers.items())
