@@ -61,8 +61,8 @@ def _ship_for(draft: Draft, piece: Piece, place: str) -> int | None:
     if not (board.territories[place].water and board.type_of(piece).is_land and bulk):
         return None
     for ship in draft.pieces_in(place):
-        cargo = [each for each in draft.cargo_of(ship, place) if each.number != piece.number]
-        load = sum([board.type_of(each).bulk or 0 for each in cargo])
+        cargo = [other for other in draft.cargo_of(ship, place) if other.number != piece.number]
+        load = sum([board.type_of(other).bulk or 0 for other in cargo])
         is_friendly = board.between(piece.owner, ship.owner).allied
         if is_friendly and load + bulk <= board.type_of(ship).capacity:
             return ship.number
@@ -73,7 +73,7 @@ def _join_battle(draft: Draft, pieces: list[Piece], start: str | None, site: str
     """Add the pieces to the attackers at the site, and begin a battle if none is pending."""
     board, owner = draft.original, pieces[0].owner
     battle = board.battle_for(site) or Pending(site, FIGHT, owner)
-    others = [each for each in board.battles if each is not battle]
+    others = [other for other in board.battles if other is not battle]
     came_from = dict(battle.came_from)
     if start is not None:
         came_from[start] = [*came_from.get(start, ()), *pieces]

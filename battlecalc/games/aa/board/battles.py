@@ -12,12 +12,12 @@ from battlecalc.games.aa.rulesets.model import LAND, SEA
 def able(board: Board, pieces: Iterable[Piece], water: bool) -> list[Piece]:
     """The pieces that can fight: no troops at sea, ships on land, or absent or disabled units."""
     misplaced = LAND if water else SEA
-    found = []
+    fighters = []
     for piece in pieces:
         is_misplaced = board.types[piece.type].domain == misplaced
         if not (is_misplaced or piece.absent or board.is_disabled(piece)):
-            found.append(piece)
-    return found
+            fighters.append(piece)
+    return fighters
 
 
 def attackers(board: Board, site: str, player: str) -> list[Piece]:
@@ -28,13 +28,13 @@ def attackers(board: Board, site: str, player: str) -> list[Piece]:
     # In some games, an ally's aircraft that came along on a carrier join the attack.
     allies = set(fight.attackers) if fight and board.rules.allied_air_fights else set()
     territory = board.territories[site]
-    found = []
+    attacking = []
     for piece in able(board, territory.pieces, territory.water):
         if piece in raiders:
             continue
         if piece.owner == player or (piece in allies and not _is_stowed(board, piece)):
-            found.append(piece)
-    return found
+            attacking.append(piece)
+    return attacking
 
 
 def defenders(
@@ -99,8 +99,11 @@ def may_decline(board: Board, site: str, player: str) -> bool:
     """Whether the player may stay beside the enemies there without fighting them."""
     if not board.territories[site].water:
         return board.rules.landings_may_be_declined
-    enemies = defenders(board, site, player)
-    return board.rules.battles_may_be_declined or all(is_ignorable(board, p) for p in enemies)
+    return board.rules.battles_may_be_declined or _may_ignore_all(board, site, player)
+
+
+def _may_ignore_all(board: Board, site: str, player: str) -> bool:
+    return all(is_ignorable(board, piece) for piece in defenders(board, site, player))
 
 
 def is_contested(board: Board, site: str, player: str) -> bool:
@@ -110,7 +113,7 @@ def is_contested(board: Board, site: str, player: str) -> bool:
     # Once the battles have begun, any that could be declined has been accepted.
     if board.turn and board.turn.battles_have_begun and board.pending_in(site, FIGHT):
         return True
-    return not all(is_ignorable(board, piece) for piece in defenders(board, site, player))
+    return not _may_ignore_all(board, site, player)
 
 
 def landing_zones(board: Board, battle: Pending) -> list[str]:

@@ -252,6 +252,15 @@ class Board(NamedTuple):
             return 0
         return unit_type.deck_space or 0
 
+    def highest_number(self) -> int:
+        """The highest number that any piece has, or 0 on an empty board."""
+        highest = 0
+        for territory in self.territories.values():
+            for piece in territory.pieces:
+                if piece.number > highest:
+                    highest = piece.number
+        return highest
+
     def most_damage(self, piece: Piece, site: str) -> int:
         """The most bombing damage that the piece can have there."""
         most = self.types[piece.type].most_damage
@@ -314,14 +323,17 @@ class Board(NamedTuple):
         return any(unit_type.takes_land for unit_type in unit_types)
 
     def within(self, site: str, steps: int) -> Iterable[tuple[str, int]]:
-        """The other territories up to so many steps away, the nearest first."""
+        """Each other territory up to `steps` away, with its distance, the nearest first."""
         seen, edge = {site}, [site]
         for distance in range(1, min(steps, len(self.territories)) + 1):
             # The new edge is the ring of unseen neighbours round the old one.
-            ring = {beside for name in edge for beside in self.territories[name].neighbours}
+            ring: set[str] = set()
+            for name in edge:
+                ring.update(self.territories[name].neighbours)
             edge = sorted(ring - seen)
             seen.update(edge)
-            yield from ((name, distance) for name in edge)
+            for name in edge:
+                yield name, distance
 
 
 _NOBODY = Player()

@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from battlecalc.games.aa.board.battles import defenders
 from battlecalc.games.aa.board.board import Board, Pending
 from battlecalc.games.aa.board.pieces import Piece
+
+
+class BombingRun(NamedTuple):
+    target: Piece
+    bombers: Sequence[Piece]
 
 
 def targets_in(board: Board, site: str, attacker: str | None) -> list[Piece]:
@@ -19,14 +25,15 @@ def targets_in(board: Board, site: str, attacker: str | None) -> list[Piece]:
     return sorted(targets, key=lambda target: -(damage_left(board, site, target) or 0))
 
 
-def aimed(board: Board, raid: Pending) -> list[tuple[Piece, Sequence[Piece]]]:
+def aimed(board: Board, raid: Pending) -> list[BombingRun]:
     """Each of a raid's targets, with its bombers.
 
     If the player has yet to aim them, each bomber takes the first target that it may bomb,
     which is the one that can take the most damage.
     """
     if raid.targets:
-        return sorted(raid.targets, key=lambda item: -len(item[1]))
+        runs = [BombingRun(target, bombers) for target, bombers in raid.targets]
+        return sorted(runs, key=lambda run: -len(run.bombers))
     targets = targets_in(board, raid.site, raid.attacker)
     bombers: dict[Piece, list[Piece]] = {target: [] for target in targets}
     for bomber in raid.attackers:
@@ -34,7 +41,7 @@ def aimed(board: Board, raid: Pending) -> list[tuple[Piece, Sequence[Piece]]]:
             if board.type_of(bomber).may_bomb(target.type):
                 bombers[target].append(bomber)
                 break
-    return [(target, sent) for target, sent in bombers.items() if sent]
+    return [BombingRun(target, sent) for target, sent in bombers.items() if sent]
 
 
 def damage_left(board: Board, site: str, target: Piece) -> int | None:
@@ -56,12 +63,12 @@ def damage_left(board: Board, site: str, target: Piece) -> int | None:
 
 def raid_defenders(board: Board, site: str, attacker: str | None) -> list[Piece]:
     """Every interceptor, and the guns that fire at any raid."""
-    found = []
+    defending = []
     for piece in defenders(board, site, attacker, at_war_only=False):
         unit_type = board.types[piece.type]
         intercepts = unit_type.intercepts and board.rules.raids_are_intercepted
         # A building's own guns fire only at the raid on that building.
         is_gun = unit_type.flak and not unit_type.can_be_bombed
         if intercepts or is_gun:
-            found.append(piece)
-    return found
+            defending.append(piece)
+    return defending

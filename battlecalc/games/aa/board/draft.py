@@ -34,12 +34,16 @@ class Draft:
 
     def remove(self, place: str, pieces: Iterable[Piece]) -> None:
         numbers = {piece.number for piece in pieces}
-        self.set_pieces(place, [p for p in self.pieces_in(place) if p.number not in numbers])
+        staying = [piece for piece in self.pieces_in(place) if piece.number not in numbers]
+        self.set_pieces(place, staying)
 
     def update(self, place: str, changed: Piece) -> None:
         """Put this piece in place of the one there that has its number."""
         pieces = self.pieces_in(place)
-        self.set_pieces(place, [changed if p.number == changed.number else p for p in pieces])
+        for index, piece in enumerate(pieces):
+            if piece.number == changed.number:
+                pieces[index] = changed
+        self.set_pieces(place, pieces)
 
     def cargo_of(self, ship: Piece, zone: str) -> list[Piece]:
         return [piece for piece in self.pieces_in(zone) if piece.aboard == ship.number]
@@ -83,7 +87,10 @@ class Draft:
     def _captured(
         self, piece: Piece, land: str, conqueror: str, owner: str, unused_numbers: Iterator[int]
     ) -> list[Piece]:
-        """What is left of an enemy's piece, in its new owner's hands."""
+        """What an enemy's piece becomes when its land is captured: itself, others or nothing.
+
+        The `owner` is the conqueror, or the ally for whom the land is liberated.
+        """
         unit_type = self.original.types[piece.type]
         rules = unit_type.when_captured
         if conqueror in rules.destroyed_by or piece.owner in rules.destroyed_from:
@@ -111,10 +118,7 @@ class Draft:
 
     def _unused_numbers(self) -> Iterator[int]:
         """Numbers for new pieces, from above the highest on the draft or on its original."""
-        highest = 0
-        for territory in (*self.original.territories.values(), *self.territories.values()):
-            for piece in territory.pieces:
-                highest = max(highest, piece.number)
+        highest = max(self.original.highest_number(), self.finished().highest_number())
         yield from count(highest + 1)
 
     def _return_land_to(self, player: str) -> None:

@@ -52,12 +52,13 @@ def after_battle(board: Board, site: str, ending: Ending) -> Board:
         draft.capture(site, ending.attacker)
     if draft.turn:
         # The battle is over, but a raid on the same place is still to be flown.
-        others = [each for each in board.battles if each.site != site or each.kind == RAID]
-        draft.turn = draft.turn._replace(battles=others)
+        pending = [other for other in board.battles if other.site != site or other.kind == RAID]
+        draft.turn = draft.turn._replace(battles=pending)
     return draft.finished()
 
 
 def _remove_from_their_bases(draft: Draft, numbers: set[int]) -> None:
+    """Remove the aircraft that have these numbers, wherever they stand."""
     for name, territory in draft.original.territories.items():
         if shot_down := [piece for piece in territory.pieces if piece.number in numbers]:
             draft.remove(name, shot_down)
@@ -88,19 +89,20 @@ def repaired(board: Board) -> Board:
 def stranded_aircraft(board: Board) -> dict[str, list[Piece]]:
     """By place, the aircraft of the player to move that cannot stay where they are."""
     player = board.turn.player if board.turn else None
-    found: dict[str, list[Piece]] = {}
     if player is None:
-        return found
+        return {}
+    stranded: dict[str, list[Piece]] = {}
     for name, territory in board.territories.items():
-        aircraft = [p for p in territory.pieces if p.owner == player and board.types[p.type].is_air]
+        pieces = [piece for piece in territory.pieces if piece.owner == player]
+        aircraft = [piece for piece in pieces if board.types[piece.type].is_air]
         if not aircraft:
             continue
         if territory.water:
             if homeless := _without_deck(board, name, player, aircraft):
-                found[name] = homeless
+                stranded[name] = homeless
         elif not _is_airfield(board, name, player):
-            found[name] = aircraft
-    return found
+            stranded[name] = aircraft
+    return stranded
 
 
 def _is_airfield(board: Board, land: str, player: str) -> bool:

@@ -78,7 +78,7 @@ def _has_its_capitals(board: Board, player: str) -> bool:
 
 
 def _conquered(board: Board, player: str) -> frozenset[str]:
-    """The land that has changed hands in the player's own turn, or in one that it shares."""
+    """The land taken this turn, if the turn is the player's own or one that it shares."""
     turn = board.turn
     if turn is None:
         return frozenset()
@@ -87,12 +87,12 @@ def _conquered(board: Board, player: str) -> frozenset[str]:
 
 
 def offers(board: Board, player: str) -> list[Offer]:
-    """The player's price list, less what `doubts` names. `steps_left` says whether it may buy."""
-    found = []
+    """The units that a search may buy for the player. `doubts` names those that are left out."""
+    for_sale = []
     for name, cost in board.player(player).production.prices.items():
         if board.types[name].is_made_by_factories and not _may_reach_limit(board, player, name):
-            found.append(Offer(name, cost))
-    return found
+            for_sale.append(Offer(name, cost))
+    return for_sale
 
 
 def _may_reach_limit(board: Board, player: str, name: str) -> bool:
@@ -118,11 +118,8 @@ def _still_allowed(board: Board, player: str, name: str) -> int | None:
 
 def factories(board: Board, player: str) -> list[Factory]:
     """The territories that the player may place from, even those that have no room left."""
-    found = []
-    for name in board.territories:
-        if _may_place_from(board, player, name):
-            found.append(Factory(name, _room(board, player, name)))
-    return found
+    names = [name for name in board.territories if _may_place_from(board, player, name)]
+    return [Factory(name, _room(board, player, name)) for name in names]
 
 
 def _may_place_from(board: Board, player: str, name: str) -> bool:
@@ -146,13 +143,13 @@ def _old_pieces(board: Board, player: str, name: str) -> list[Piece]:
 def _factories_in(board: Board, player: str, name: str) -> list[Piece]:
     """The player's factories there that can make units: not new ones, nor any that is cargo."""
     at_sea = board.territories[name].water
-    found = []
+    working = []
     for piece in _old_pieces(board, player, name):
         unit_type = board.types[piece.type]
         is_stranded = unit_type.is_land if at_sea else unit_type.is_ship
         if unit_type.factory and piece.aboard is None and not is_stranded:
-            found.append(piece)
-    return found
+            working.append(piece)
+    return working
 
 
 def _room(board: Board, player: str, name: str) -> int:
@@ -208,25 +205,36 @@ def can_place(board: Board, player: str, unit_type: str, factory: str, site: str
 
     An aircraft at sea also needs a place on a deck: see `aircraft_decks`.
     """
-    kind = board.types[unit_type]
-    if not (kind.is_made_by_factories and _may_place_from(board, player, factory)):
+    new_type = board.types[unit_type]
+    if not (new_type.is_made_by_factories and _may_place_from(board, player, factory)):
         return False
+    return (
+        _is_within_reach(board, player, new_type, factory, site)
+        and _player_may_use(board, player, factory, site)
+        and _suits(board, player, new_type, site)
+        and _has_what_it_needs(board, player, new_type, factory)
+    )
+
+
+def _is_within_reach(
+    board: Board, player: str, unit_type: UnitType, factory: str, site: str
+) -> bool:
+    """Whether the site is the factory's own land or, for ships and aircraft, a zone beside it."""
+    if not board.territories[site].water:
+        return site == factory and not unit_type.is_ship
+    is_near = site == factory or site in board.territories[factory].neighbours
+    return is_near and _may_launch(board, player, unit_type, site)
+
+
+def _player_may_use(board: Board, player: str, factory: str, site: str) -> bool:
+    """Whether the player's own rules of placing, such as China's, allow the site."""
     rules = board.player(player).production
-    # A factory places on its own land, or in a sea zone beside it.
-    if board.territories[site].water:
-        is_near = site == factory or site in board.territories[factory].neighbours
-        fits = is_near and _may_launch(board, player, kind, site)
-        needs_no_factory = rules.in_any_sea
-    else:
-        fits = site == factory and not kind.is_ship
-        needs_no_factory = rules.on_any_land
-    if not fits or not (needs_no_factory or _factories_in(board, player, factory)):
+    needs_no_factory = rules.in_any_sea if board.territories[site].water else rules.on_any_land
+    if not (needs_no_factory or _factories_in(board, player, factory)):
         return False
     if rules.only_in_capital and site not in capitals_held(board, player):
         return False
-    if _is_crowded(board, player, site) and not _is_unlimited(board, player, factory):
-        return False
-    return _suits(board, player, kind, site) and _has_what_it_needs(board, player, kind, factory)
+    return _is_unlimited(board, player, factory) or not _is_crowded(board, player, site)
 
 
 def _may_launch(board: Board, player: str, unit_type: UnitType, zone: str) -> bool:
@@ -237,7 +245,8 @@ def _may_launch(board: Board, player: str, unit_type: UnitType, zone: str) -> bo
         return False
     if board.rules.places_in_hostile_seas:
         return True
-    return not any(board.between(player, p.owner).at_war for p in board.territories[zone].pieces)
+    pieces = board.territories[zone].pieces
+    return not any(board.between(player, piece.owner).at_war for piece in pieces)
 
 
 def _suits(board: Board, player: str, unit_type: UnitType, site: str) -> bool:
@@ -306,10 +315,16 @@ def _doubts_on_buying(board: Board, player: str) -> Iterator[Note]:
         if could_buy and _may_reach_limit(board, player, name):
             yield LIMITED_PER_PLAYER(units=name)
     if buyer.money and board.rules.raids_damage_units:
-        for name, room in factories(board, player):
-            is_damaged = any(piece.bombing_damage for piece in _factories_in(board, player, name))
-            if is_damaged and room < UNLIMITED:
-                yield NO_REPAIRS(name)
+        for name in _damaged_factories(board, player):
+            yield NO_REPAIRS(name)
+
+
+def _damaged_factories(board: Board, player: str) -> Iterator[str]:
+    """The territories where the player could make more units after paying for repairs."""
+    for name, room in factories(board, player):
+        is_damaged = any(piece.bombing_damage for piece in _factories_in(board, player, name))
+        if is_damaged and room < UNLIMITED:
+            yield name
 
 
 def _doubts_on_placing(board: Board, player: str, names: list[str]) -> Iterator[Note]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from unicodedata import normalize
 
 from battlecalc.errors import OptionError
@@ -23,12 +23,12 @@ def named(option: str, typed: str, names: Collection[str]) -> str:
     """The one name that this text stands for. `option` is where it was typed."""
     if typed in names:
         return typed
-    found = _matches(typed, names)
-    if len(found) == 1:
-        return found[0]
-    if found:
-        shown = [quote(name) for name in found[:MOST_MATCHES_SHOWN]]
-        if len(found) > MOST_MATCHES_SHOWN:
+    matches = _matches(typed, names)
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        shown = [quote(name) for name in matches[:MOST_MATCHES_SHOWN]]
+        if len(matches) > MOST_MATCHES_SHOWN:
             shown.append("more")
         choices = listing(shown, "or")
         raise OptionError(f"{option}: {quote(typed)} could be {choices}. Write it out.")
@@ -46,26 +46,32 @@ def all_named(option: str, typed: str | Sequence[str], names: Collection[str]) -
     if not typed:
         return []
     texts = [typed] if isinstance(typed, str) else typed
+    meant = []
+    for text in texts:
+        for item in _items(text, names):
+            meant.append(named(option, item, names))
+    return list(dict.fromkeys(meant))
+
+
+def _items(text: str, names: Collection[str]) -> Iterator[str]:
+    """The items of a list. It is cut at each separator that is not inside one of the names."""
     whole_names = {_plain(name) for name in names}
     most_parts = max([len(re.split(_SEPARATOR, name)) for name in names], default=1)
-    found = []
-    for text in texts:
-        # The parts are at the even places, with their separators between them.
-        pieces = re.split(f"({_SEPARATOR})", text)
-        while pieces:
-            length = _longest_name(pieces, whole_names, most_parts)
-            item = "".join(pieces[:length]).strip()
-            del pieces[: length + 1]
-            if _plain(item):
-                found.append(named(option, item, names))
-    return list(dict.fromkeys(found))
+    # "Java, Bali;Guam" gives ["Java", ",", " Bali", ";", "Guam"].
+    tokens = re.split(f"({_SEPARATOR})", text)
+    while tokens:
+        length = _longest_name(tokens, whole_names, most_parts)
+        item = "".join(tokens[:length]).strip()
+        del tokens[: length + 1]  # The separator after the item goes too.
+        if _plain(item):
+            yield item
 
 
-def _longest_name(pieces: list[str], whole_names: set[str], most_parts: int) -> int:
-    """The number of pieces, parts and separators, that make up the first name."""
+def _longest_name(tokens: list[str], whole_names: set[str], most_parts: int) -> int:
+    """The number of tokens that make up the first name: its parts, and the separators in it."""
     # Try the longest first. A name of n parts has n - 1 separators, so its length is odd.
     for length in range(2 * most_parts - 1, 1, -2):
-        if _plain("".join(pieces[:length])) in whole_names:
+        if _plain("".join(tokens[:length])) in whole_names:
             return length
     return 1
 

@@ -78,14 +78,14 @@ class Position:
     # Edits.
 
     def place(self, site: str, pieces: Iterable[Piece]) -> Position:
-        """With new pieces there, each of which is given a number of its own."""
+        """The position with new pieces there, each given a number of its own."""
         draft = Draft(self.board)
         draft.add(site, self._numbered(pieces))
         # The index knows which types each player has, so it is made afresh.
         return Position(self.rulebook, draft.finished())
 
     def arrive(self, pieces: Sequence[Piece], start: str | None, end: str) -> Position:
-        """With one player's pieces put there by hand. Without a start, they are new."""
+        """The position with one player's pieces put at `end`. Without a start, they are new."""
         from battlecalc.games.aa.board.arriving import after_arrival
 
         if start is not None:
@@ -95,11 +95,11 @@ class Position:
         return Position(self.rulebook, board)
 
     def without_in_hand(self, player: str, types: Sequence[str], factory: str) -> Position:
-        """With these of the units that the player has bought no longer waiting to be placed."""
+        """The position in which these bought units no longer wait to be placed."""
         return self._with(with_placed_from_hand(self.board, player, types, factory))
 
     def fly(self, aircraft: Sequence[Piece], start: str, end: str) -> Position:
-        """With these aircraft at the end, where they begin no battle."""
+        """The position with these aircraft at the end, where they begin no battle."""
         draft = Draft(self.board)
         for piece in aircraft:
             draft.move(piece, start, end)
@@ -111,7 +111,7 @@ class Position:
         return [piece._replace(number=number) for number, piece in enumerate(pieces, first)]
 
     def remove(self, pieces: Mapping[str, Iterable[Piece]]) -> Position:
-        """Without these pieces, which are given by where they stand."""
+        """The position without these pieces, which are given by where they stand."""
         if not pieces:
             return self
         draft = Draft(self.board)
@@ -120,7 +120,7 @@ class Position:
         return self._with(draft.finished())
 
     def hold_back(self, pieces: Mapping[str, Iterable[Piece]]) -> Position:
-        """With these pieces kept where they stand, so that they join no move."""
+        """The position with these pieces kept where they stand, so that they join no move."""
         draft = Draft(self.board)
         for site, staying in pieces.items():
             numbers = {piece.number for piece in staying}
@@ -133,7 +133,11 @@ class Position:
         return self._with(draft.finished())
 
     def awaiting(self, player: str, afterwards: Position) -> Position:
-        """The same position, except that those who move after this player find `afterwards`."""
+        """This position, in which the player is expected to make a move that leaves `afterwards`.
+
+        It is for threats that one enemy opens for another: `before_move_of` then gives
+        `afterwards` to everyone who moves later than this player.
+        """
         waiting = Position(self.rulebook, self.board, self._index)
         waiting._awaited = player, afterwards
         return waiting
@@ -167,14 +171,14 @@ class Position:
         return self.cached(_combat_move, player, scramble, tuple(sites))
 
     def apply(self, combat_move: CombatMove, trips: Sequence[Trip]) -> Position:
-        """With the trips made, and a battle pending wherever they end."""
+        """The position with the trips made, and a battle pending wherever they end."""
         from battlecalc.games.aa.board.making_moves import after_moves
 
         board = self.cached(_as_move_begins, combat_move.player)
         return self._with(after_moves(board, combat_move.context, trips))
 
     def with_ships_bombarding(self, zones: Sequence[str]) -> Position:
-        """With the ships in these zones bombarding, as no battle is fought there after all."""
+        """The position in which the ships in these zones bombard, having no battle after all."""
         from battlecalc.games.aa.board.making_moves import with_ships_bombarding
 
         return self._with(with_ships_bombarding(self.board, zones)) if zones else self
@@ -185,7 +189,7 @@ class Position:
         return self._with(after_battle(self.board, site, ending))
 
     def with_battles_won(self, but_for: str | None = None) -> Position:
-        """With every pending attack a success, except the one in the place that is named."""
+        """The position once every pending attack has succeeded, but for any at one place."""
         position = self
         for battle in self.board.battles:
             if battle.kind != RAID and battle.site != but_for:
@@ -206,23 +210,21 @@ class Position:
         return self.after_combat(player).cached(_non_combat_move, player)
 
     def reinforce(self, move: NonCombatMove, trips: Sequence[Trip]) -> Position:
-        """With the trips of a non-combat move made."""
+        """The position with the trips of a non-combat move made."""
         from battlecalc.games.aa.board.making_moves import after_moves
 
         start = self.after_combat(move.player)
         return start._with(after_moves(start.board, move.context, trips))
 
     def end_turn(self) -> Position:
-        """Between turns: stranded aircraft are gone, and conquered land is like any other."""
+        """The position between turns: no aircraft is stranded, and no land is newly taken."""
         board = self.cached(_as_turn_ends).board
         return self._with(board._replace(turn=Turn(None, round=board.round)))
 
 
 def _unused_number(position: Position) -> int:
     """A number that is higher than that of any piece on the board."""
-    territories = position.board.territories.values()
-    numbers = [piece.number for territory in territories for piece in territory.pieces]
-    return 1 + max(numbers, default=0)
+    return 1 + position.board.highest_number()
 
 
 def _with_war(position: Position, player: str, enemies: tuple[str, ...]) -> Position:

@@ -35,8 +35,11 @@ def _cash_in(board: Board, site: str) -> int:
 
 def capitals_held(board: Board, player: str) -> list[str]:
     """The player's own capitals that it still owns."""
-    territories = board.territories.items()
-    return [name for name, each in territories if each.capital_of == each.owner == player]
+    return [
+        name
+        for name, territory in board.territories.items()
+        if territory.capital_of == player and territory.owner == player
+    ]
 
 
 def new_owner(board: Board, land: str, conqueror: str) -> str:
@@ -45,11 +48,11 @@ def new_owner(board: Board, land: str, conqueror: str) -> str:
     An ally's land is liberated for it. While its capital is lost, the conqueror keeps the land.
     """
     territory = board.territories[land]
-    first = territory.original_owner
-    if first and first not in (conqueror, territory.owner):
-        is_ally = board.between(conqueror, first).allied
-        if is_ally and _has_a_free_capital(board, first, liberated=land):
-            return first
+    original = territory.original_owner
+    if original and original not in (conqueror, territory.owner):
+        is_ally = board.between(conqueror, original).allied
+        if is_ally and _has_a_free_capital(board, original, liberated=land):
+            return original
     return territory.goes_to.get(conqueror, conqueror)
 
 

@@ -26,13 +26,13 @@ def scramblers(
     all_may_come = not invaded or rules.scramble_to_any_landing or board.pending_in(site, FIGHT)
 
     longest_range = max(unit_type.scramble_range for unit_type in board.types.values())
-    found = []
+    aircraft = []
     for name, distance in board.within(site, longest_range):
         if rules.scramble_from_islands_only and not _is_island(board, name):
             continue
         if all_may_come or name in invaded:
-            found += _from_base(board, name, distance, attacker)
-    return found
+            aircraft += _from_base(board, name, distance, attacker)
+    return aircraft
 
 
 def _is_island(board: Board, name: str) -> bool:
