@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import chain, product
 from typing import NamedTuple
 
@@ -37,6 +38,16 @@ STRENGTH_DECIMALS = 6
 """Strengths are rounded to this many places, so that a float's error breaks no tie."""
 
 
+class LoadRank(NamedTuple):
+    """How good a transport's load is. The greatest is best, and later fields break ties."""
+
+    strength: float
+    zone_preference: int
+    troops_spared: float
+    """It is higher if the load leaves alone the troops that other ships could fetch."""
+    shortness: int
+
+
 class ForceBuilder:
     """A force to which trips are added for as long as they fit together."""
 
@@ -47,13 +58,15 @@ class ForceBuilder:
         self.combat_move = combat_move
         self.origins = origins
         self.trips = list(trips)
-        self.spent = Spent(stack for trip in self.trips for stack in trip.uses())
+        self.spent = Spent()
+        for trip in self.trips:
+            self.spent.update(trip.uses())
 
     def copy(self) -> ForceBuilder:
         return ForceBuilder(self.combat_move, self.origins, self.trips)
 
     def may_go(self, trip: Trip) -> bool:
-        """Whether the trip's units are from the origins. Their troops may board any transport."""
+        """Whether the trip's units start in the `origins`. An empty transport need not."""
         if not self.origins:
             return True
         starts_there = trip.route[0] in self.origins
@@ -61,7 +74,7 @@ class ForceBuilder:
             return starts_there
         if trip.aboard and not starts_there:
             return False
-        return all(stack.origin in self.origins for stack, _ in trip.boarding)
+        return all(troops.stack.origin in self.origins for troops in trip.boarding)
 
     def add(self, trip: Trip) -> bool:
         """Add the trip if it fits, and say whether it did."""
@@ -88,37 +101,25 @@ class ForceBuilder:
         The ships with the least choice of troops choose first, or with `reverse` last.
         """
         transports = self.combat_move.transports
-        type_of = self.combat_move.board.type_of
         choices = {ship: self._troops_for(ship, zones) for ship in transports.ships(site)}
-        # Count the ships that could fetch each stack of troops.
-        ships_for = Counter[Stack]()
-        for ship, troops in choices.items():
-            for stack in troops:
-                ships_for[stack] += len(ship.pieces)
-
-        def merit(trip: Trip) -> tuple[float, int, float, int]:
-            """A key that ranks loads by strength, and breaks ties first by the order of zones."""
-            strength = sum([weights.strength(type_of(piece)) for piece in trip.troops()])
-            # Of equal loads, the best leaves the troops that other ships could fetch.
-            demand = sum([ships_for[stack] / len(stack.pieces) for stack, _ in trip.boarding])
-            preference = -zones.index(trip.zone)
-            return round(strength, STRENGTH_DECIMALS), preference, -demand, -len(trip.route)
+        ships_for = _ships_for_each_stack(choices)
+        rank = partial(self._rank_of_load, zones=zones, weights=weights, ships_for=ships_for)
 
         for ship in sorted(choices, key=lambda ship: len(choices[ship]), reverse=reverse):
+            # A stack of ships is loaded one ship at a time.
             while self.spent.left(ship) > 0:
                 landings = transports.trips(ship, site, zones, self.spent, self._escorted_zones())
-                best = max(filter(self.may_go, landings), key=merit, default=None)
+                best = max(filter(self.may_go, landings), key=rank, default=None)
                 if best is None or not self.add(best):
                     break
                 self._send_escort_to_battle()
 
     def _troops_for(self, ship: Stack, zones: Sequence[str]) -> set[Stack]:
         """The troops that this ship could fetch on its way to one of these zones."""
-        found: set[Stack] = set()
-        for route, troops in self.combat_move.transports.voyages(ship):
-            if route[-1] in zones:
-                found.update(troops)
-        return found
+        troops: set[Stack] = set()
+        for voyage in self.combat_move.transports.voyages_to(ship, zones):
+            troops.update(voyage.troops)
+        return troops
 
     def _escorted_zones(self) -> set[str]:
         """The places to which the force sends units already, so that a landing needs no escort."""
@@ -128,9 +129,28 @@ class ForceBuilder:
         """Give the last landing's escort a trip of its own, if it sails into a sea battle."""
         landing = self.trips[-1]
         escort = landing.escort
-        if escort and len(escort.route) > 1 and self.combat_move.context.must_clear(landing.zone):
+        if escort is None or escort.stays_put:
+            return
+        if self.combat_move.context.must_clear(landing.zone):
             self.trips[-1] = landing._replace(escort=None)
             self.trips.append(Trip(landing.zone, escort.route, escort.movers))
+
+    def _rank_of_load(
+        self, trip: Trip, zones: Sequence[str], weights: LoadWeights, ships_for: Counter[Stack]
+    ) -> LoadRank:
+        """`ships_for` counts the ships that could fetch each stack of troops."""
+        strength = 0.0
+        for piece in trip.troops():
+            strength += weights.strength(self.combat_move.board.type_of(piece))
+        ships_per_unit = 0.0
+        for troops in trip.boarding:
+            ships_per_unit += ships_for[troops.stack] / len(troops.stack.pieces)
+        return LoadRank(
+            strength=round(strength, STRENGTH_DECIMALS),
+            zone_preference=-zones.index(trip.zone),
+            troops_spared=-ships_per_unit,
+            shortness=-len(trip.route),
+        )
 
 
 def _partners_then_strength(trip: Trip) -> tuple[int, int]:
@@ -143,43 +163,63 @@ def _depends_on_others(combat_move: CombatMove, trip: Trip) -> bool:
     return trip.kind in (Kind.BOMBARDING, Kind.AIRBORNE) or combat_move.binds_aircraft(trip)
 
 
+def _ships_for_each_stack(choices: Mapping[Stack, set[Stack]]) -> Counter[Stack]:
+    """The number of ships that could fetch each stack, given the troops that each ship could."""
+    ships_for = Counter[Stack]()
+    for ship, troops in choices.items():
+        for stack in troops:
+            ships_for[stack] += len(ship.pieces)
+    return ships_for
+
+
 def all_in_forces(
     start: ForceBuilder, site: str, contested: Sequence[str] = ()
 ) -> list[list[Trip]]:
-    """The different forces that are all-in. Troops land through the `contested` zones too."""
-    combat_move = start.combat_move
-    trips = combat_move.reach.to_battle(site)
-    flights = [trip for trip in trips if trip.movers[0].unit_type.is_air]
-    airborne = [trip for trip in trips if trip.kind is Kind.AIRBORNE]
-    direct = [trip for trip in trips if trip.kind is Kind.DIRECT]
-    on_the_surface = start.copy()
-    on_the_surface.add_all(trip for trip in direct if not trip.movers[0].unit_type.is_air)
+    """Each different force that sends all it can to the site. They differ in their ships' loads.
 
-    # Only a landing brings a choice of loads, or lets ships bombard.
-    bombardments: dict[str, list[Trip]] = {}
-    ways_to_load = [(LOAD_WEIGHTS[0], False)]
-    has_landing = any(place == site for place, _ in combat_move.landings_under_way)
-    if has_landing or combat_move.transports.ships(site):
-        # The zones come in the order in which troops should try to land from them.
-        bombardments = _bombardments_by_beach(combat_move, site)
-        ways_to_load = list(product(LOAD_WEIGHTS, (False, True)))
-    beaches = [*bombardments, *contested]
+    Troops land from zones that need no sea battle, and from the `contested` zones too.
+    """
+    trips = start.combat_move.reach.to_battle(site)
+    flights = [trip for trip in trips if trip.leader.unit_type.is_air]
+    airborne = [trip for trip in trips if trip.kind is Kind.AIRBORNE]
+
+    on_the_surface = start.copy()
+    on_the_surface.add_all(filter(_goes_by_land_or_sea, trips))
 
     forces: dict[Hashable, list[Trip]] = {}
-    loadings_seen = set()
-    for weights, reverse in ways_to_load:
-        force = on_the_surface.copy()
-        force.add_landings(site, beaches, weights, reverse)
-        # Most ways to load come to the same, and finding decks for the aircraft is slow.
-        loading = _army(force.trips), frozenset(trip.zone for trip in force.trips)
-        if loading in loadings_seen:
-            continue
-        loadings_seen.add(loading)
-        force.add_all(chain.from_iterable(bombardments.values()))
+    for force in _with_landings(on_the_surface, site, contested):
         force.add_all(flights)
         force.add_all(airborne)
         forces.setdefault(_army(force.trips), force.trips)
     return list(forces.values())
+
+
+def _goes_by_land_or_sea(trip: Trip) -> bool:
+    return trip.kind is Kind.DIRECT and not trip.leader.unit_type.is_air
+
+
+def _with_landings(
+    start: ForceBuilder, site: str, contested: Sequence[str]
+) -> Iterator[ForceBuilder]:
+    """The force with its landings and their bombardment, once for each different way to load."""
+    combat_move = start.combat_move
+    has_landed = any(place == site for place, _ in combat_move.landings_under_way)
+    if not (has_landed or combat_move.transports.ships(site)):
+        yield start
+        return
+
+    bombardments = _bombardments_by_beach(combat_move, site)
+    beaches = [*bombardments, *contested]
+    loadings_seen = set()
+    for weights, reverse in product(LOAD_WEIGHTS, (False, True)):
+        force = start.copy()
+        force.add_landings(site, beaches, weights, reverse)
+        # Most ways to load come to the same, and finding decks for the aircraft is slow.
+        loading = _army(force.trips), frozenset(trip.zone for trip in force.trips)
+        if loading not in loadings_seen:
+            loadings_seen.add(loading)
+            force.add_all(chain.from_iterable(bombardments.values()))
+            yield force
 
 
 def _bombardments_by_beach(combat_move: CombatMove, site: str) -> dict[str, list[Trip]]:
@@ -188,16 +228,18 @@ def _bombardments_by_beach(combat_move: CombatMove, site: str) -> dict[str, list
     The zone with the heaviest bombardment is first, so that troops land from there if they can.
     """
     transports = combat_move.transports
-    found = {}
+    by_zone = {}
     for zone in transports.beaches(site):
         if not combat_move.context.must_clear(zone):
-            found[zone] = transports.bombardments(site, zone)
+            by_zone[zone] = transports.bombardments(site, zone)
+    heaviest_first = sorted(by_zone, key=lambda zone: -_firepower(by_zone[zone]))
+    return {zone: by_zone[zone] for zone in heaviest_first}
 
-    def firepower(zone: str) -> int:
-        ships = [trip.movers[0] for trip in found[zone]]
-        return sum([ship.unit_type.bombard * len(ship.pieces) for ship in ships])
 
-    return {zone: found[zone] for zone in sorted(found, key=firepower, reverse=True)}
+def _firepower(bombardments: list[Trip]) -> int:
+    """The total value of the bombardment, if every ship of these trips' stacks goes."""
+    ships = [trip.leader for trip in bombardments]
+    return sum(ship.unit_type.bombard * len(ship.pieces) for ship in ships)
 
 
 def _army(trips: list[Trip]) -> Hashable:

@@ -49,20 +49,20 @@ class CandidateMoves:
         return zones
 
     def _landings(self, site: str) -> list[Trip]:
-        """The landings there: each with an escort of its own, and counting on another's."""
+        """Every landing there. One that needs an escort is listed both with one and without."""
         transports = self.combat_move.transports
         zones = transports.beaches(site)
         # Where there is a sea battle, the ships that fight it are the escort.
         peaceful = [zone for zone in zones if not self._has_sea_battle(zone)]
-        found: list[Trip] = []
+        trips: list[Trip] = []
         for ship in transports.ships(site):
             # First as if other trips brought the escort, and last with an escort of its own.
-            found += transports.trips(ship, site, zones, Spent(), escorted=zones)
-            found += transports.trips(ship, site, zones, Spent(), escorted=zones, every_origin=True)
-            found += transports.trips(ship, site, peaceful, Spent())
+            trips += transports.trips(ship, site, zones, Spent(), escorted=zones)
+            trips += transports.trips(ship, site, zones, Spent(), escorted=zones, every_origin=True)
+            trips += transports.trips(ship, site, peaceful, Spent())
 
         landings = []
-        for trip in different_landings(found):
+        for trip in different_landings(trips):
             if trip.bombarders and self._has_sea_battle(trip.zone):
                 trip = trip._replace(bombarders=())  # Ships that fight do not bombard.
             landings.append(trip)
@@ -94,31 +94,35 @@ class CandidateMoves:
 
     def settled(self, place: str) -> list[Piece]:
         """The units that are in a battle there, whatever else is decided."""
-        free: set[int] = set()
-        if place in self.zones:
-            for stack in self.context.stacks_in(place):
-                free.update(piece.number for piece in stack.pieces)
-        return [piece for piece in self.context.present(place) if piece.number not in free]
+        present = self.context.present(place)
+        if place not in self.zones:
+            return present
+        # This sea battle may never be fought, so the units there that can still leave are free.
+        free = self.context.stacks_by_number(place)
+        return [piece for piece in present if piece.number not in free]
 
     def _are_free(self, trip: Trip) -> bool:
         """Whether the trip takes no unit away from a battle that it is already in."""
         stacks = trip.uses()
-        if trip.kind is Kind.LANDING and len(trip.route) == 1:
+        if trip.kind is Kind.LANDING and trip.stays_put:
             stacks = stacks[1:]  # A transport that unloads where it lies has not left its battle.
         return not any(stack.piece.number in self._fighting for stack in stacks)
 
     @cached_property
     def _fighting(self) -> Collection[int]:
         """The numbers of the units that must stay in the battle that they are in."""
-        pieces = []
+        numbers: set[int] = set()
         for site in self.sites:
-            pieces += self.settled(site)
-        if self.context.under_way:
-            for battle in self.combat_move.board.battles:
-                if battle.kind == FIGHT:
-                    there = self.settled(battle.site)
-                    pieces += [p for p in there if not self._may_sail_on(p, battle.site)]
-        return {piece.number for piece in pieces}
+            numbers.update(piece.number for piece in self.settled(site))
+        if not self.context.under_way:
+            return numbers
+        # The battles that the player has begun elsewhere hold their units too.
+        fights = [battle for battle in self.combat_move.board.battles if battle.kind == FIGHT]
+        for battle in fights:
+            for piece in self.settled(battle.site):
+                if not self._may_sail_on(piece, battle.site):
+                    numbers.add(piece.number)
+        return numbers
 
     def _may_sail_on(self, piece: Piece, place: str) -> bool:
         """Whether the piece is a transport that is free to leave the sea battle there."""
@@ -127,18 +131,18 @@ class CandidateMoves:
 
     def joins(self, trip: Trip) -> list[tuple[str, Piece]]:
         """The units that a trip adds to each battle, as pairs of a place and a unit."""
-        found = [(trip.site, piece) for piece in trip.fighters()]
+        joining = [(trip.site, piece) for piece in trip.fighters()]
         if trip.kind is Kind.LANDING and trip.zone in self.places:
             # The transport is in the sea battle that its landing waits on.
-            is_settled_there = len(trip.route) == 1 and trip.zone in self.sites
-            if not is_settled_there:
-                found.append((trip.zone, trip.movers[0].piece))
-        return found
+            is_counted_already = trip.stays_put and trip.zone in self.sites
+            if not is_counted_already:
+                joining.append((trip.zone, trip.leader.piece))
+        return joining
 
     def is_tied(self, trip: Trip) -> bool:
         """Whether the trip can be illegal, or make another so, though they share no unit."""
         board = self.combat_move.board
-        starts_at_sea = board.territories[trip.movers[0].origin].water
+        starts_at_sea = board.territories[trip.leader.origin].water
         if trip.kind is not Kind.DIRECT or starts_at_sea or self.combat_move.binds_aircraft(trip):
             return True
         # Airborne troops may be allowed only into a battle that others have begun.

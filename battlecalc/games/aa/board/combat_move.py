@@ -88,7 +88,7 @@ class CombatMove:
         if not self.transports.needs_escort(zone):
             return True
         for trip in trips:
-            unit_type = trip.movers[0].unit_type
+            unit_type = trip.leader.unit_type
             is_warship = unit_type.is_ship and not unit_type.defenceless
             if trip.zone == zone and (is_warship or trip.escort):
                 return True
@@ -106,7 +106,7 @@ class CombatMove:
 
     def _must_go_first(self, trip: Trip) -> bool:
         """Whether it drops paratroopers on an undefended place, which falls to the first move."""
-        is_drop = len(trip.movers) > 1 and stage_of(trip) is MoveStage.DROPS
+        is_drop = trip.has_partners and stage_of(trip) is MoveStage.DROPS
         return is_drop and not self.context.guards_in(trip.site)
 
     def _drops_can_go_first(self, trips: Sequence[Trip]) -> bool:
@@ -120,9 +120,9 @@ class CombatMove:
 
     def blitzed_by(self, trip: Trip) -> list[str]:
         """The enemy's land that a trip takes on its way."""
-        if not trip.movers[0].unit_type.is_land or trip.kind is not Kind.DIRECT:
+        if not trip.leader.unit_type.is_land or trip.kind is not Kind.DIRECT:
             return []
-        return [land for land in trip.route[1:-1] if self.context.is_enemy_land(land)]
+        return [land for land in trip.places_passed if self.context.is_enemy_land(land)]
 
     def obstacles(self, site: str) -> list[str]:
         """The zones whose enemy fleets keep carriers from aircraft that could attack the site."""
@@ -198,7 +198,7 @@ def doubts_of_flights(
 
 def _lands_nowhere(flight: Trip) -> bool:
     """Whether the aircraft has neither land nor a deck to go to after its battle."""
-    return flight.kind is Kind.DIRECT and not flight.lands and flight.spare is None
+    return flight.kind is Kind.DIRECT and not flight.lands and not flight.needs_deck
 
 
 def unmodelled_rules(board: Board, player: str, site: str, trips: Sequence[Trip]) -> list[str]:
@@ -217,8 +217,8 @@ def unmodelled_rules(board: Board, player: str, site: str, trips: Sequence[Trip]
 
 def _flies(trip: Trip) -> bool:
     """Whether the trip's units travel through the air, and do not just stay where they are."""
-    by_air = trip.movers[0].unit_type.is_air or trip.kind is Kind.AIRBORNE
-    return by_air and len(trip.route) > 1
+    by_air = trip.leader.unit_type.is_air or trip.kind is Kind.AIRBORNE
+    return by_air and not trip.stays_put
 
 
 def _doubts_of_decks(site: str, landings: Sequence[DeckLanding]) -> Iterator[Note]:

@@ -8,7 +8,7 @@ two, and the answer is a `DeckLanding` for each aircraft.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
@@ -42,6 +42,14 @@ class Deck(NamedTuple):
     room: int
     carrier: Stack | None = None
     """The carrier's stack, if it is the player's own and has not moved."""
+
+
+class WaitingAircraft(NamedTuple):
+    """An aircraft that needs a deck before any trip is made, as one in mid-ocean does."""
+
+    flight: Flight
+    stack: Stack | None
+    """Its stack, if it can still move."""
 
 
 class DeckLanding(NamedTuple):
@@ -108,14 +116,14 @@ class FlightDecks:
 
     def could_land(self, trip: Trip, places: Iterable[str]) -> bool:
         """Whether a trip leaves every aircraft a deck, given attacks on any of these places."""
-        if trip.spare is None:
-            return True  # a carrier may leave once other trips have taken its aircraft home
+        if not trip.needs_deck:
+            return True  # A carrier may leave once other trips have taken its aircraft home.
         cleared = self._sea_battles([trip]).union(places)
         return self._find_landings([trip], cleared, others_may_leave=True) is not None
 
     def is_involved(self, trip: Trip) -> bool:
         """Whether a trip needs a deck, moves one, or fights in a zone that a carrier may need."""
-        if trip.spare is not None or trip.movers[0].unit_type.deck:
+        if trip.needs_deck or trip.leader.unit_type.deck:
             return True
         if trip.escort and self.is_involved(trip.escort):
             return True
@@ -135,7 +143,7 @@ class FlightDecks:
         return frozenset(self.board.territories)
 
     def landings(self, trips: Sequence[Trip]) -> dict[int, DeckLanding]:
-        """The deck of each trip that needs one, by its index. It is empty if not all can land."""
+        """The landing of each trip that needs a deck, by the trip's index; none unless all can."""
         must_win = self._sea_battles(trips)
         landings = self._find_landings(trips, must_win) or {}
         # Count on as few victories as will do, by trying to do without each in turn.
@@ -149,12 +157,14 @@ class FlightDecks:
         return landings
 
     def obstacles(self, trip: Trip) -> list[str]:
-        """The zones whose fleets keep every carrier from a flight that could otherwise be made."""
-        if trip.spare is None or self.can_land([trip]):
+        """The zones whose enemy fleets rule out this flight, by keeping its carrier away."""
+        if not trip.needs_deck or self.can_land([trip]):
             return []
         # Suppose that every fleet is sunk, and see which of them the carriers then sail past.
-        found = self._find_landings([trip], self._everywhere) or {}
-        blockers = [zone for landing in found.values() for zone in landing.blockers]
+        landings = self._find_landings([trip], cleared=self._everywhere) or {}
+        blockers: list[str] = []
+        for landing in landings.values():
+            blockers += landing.blockers
         attacked = self._sea_battles([trip])
         return [zone for zone in dict.fromkeys(blockers) if zone not in attacked]
 
@@ -187,14 +197,14 @@ class FlightDecks:
         """
         flights = {}
         for index, trip in enumerate(trips):
-            if trip.spare is not None:
+            if trip.needs_deck:
                 flights[index] = _flight_of(trip)
-        if not flights and not self._needing_decks:
+        if not flights and not self._waiting:
             return {}
 
         # Add the aircraft that needed a deck before any of these trips.
         destinations = _destinations(trips)
-        for index, (stack, flight) in enumerate(self._needing_decks, start=len(trips)):
+        for index, (flight, stack) in enumerate(self._waiting, start=len(trips)):
             if stack and destinations[stack]:
                 destinations[stack].pop()  # This aircraft is on one of the trips, so is counted.
                 continue
@@ -203,7 +213,7 @@ class FlightDecks:
                 flights[index] = flight
 
         # Add the aircraft that are to be placed at sea.
-        first_new = len(trips) + len(self._needing_decks)
+        first_new = len(trips) + len(self._waiting)
         for index, flight in enumerate(new.aircraft, start=first_new):
             flights[index] = flight
 
@@ -238,7 +248,7 @@ class FlightDecks:
         return [landing_on[number] for number in packing.decks]
 
     def _meet(self, flight: Flight, deck: OpenDeck, zones: Collection[str]) -> DeckLanding:
-        """The landing in the one of these zones that is behind the fewest fleets, and nearest."""
+        """Choose the zone to land in: the one past the fewest fleets, and then the nearest."""
         nearest_first = [zone for zone in self._seas(flight) if zone in zones]
         zone = min(nearest_first, key=lambda zone: len(deck.zones[zone]))
         return DeckLanding(zone, deck.zones[zone], deck.is_bought)
@@ -280,18 +290,14 @@ class FlightDecks:
 
     def _find_reachable_zones(self, carrier: Stack, cleared: frozenset[str]) -> dict[str, Blockers]:
         """The zones that a carrier can reach after the battles, each past the fewest fleets."""
-        routes, unit_type = self.reach.routes, carrier.unit_type
-        found: dict[str, Blockers] = {carrier.origin: ()}
+        reached: dict[str, Blockers] = {carrier.origin: ()}
         if self.context.is_barred(carrier.origin):
-            return found
+            return reached
+        next_zones = self.reach.routes.next_places
         # Each round takes the carrier one step on from everywhere that it has got to.
         for _ in range(min(int(carrier.left), len(self.board.territories))):
-            for here, passed in list(found.items()):
-                for zone in self.board.territories[here].neighbours:
-                    if not routes.may_enter(zone, unit_type, Gait.NON_COMBAT):
-                        continue
-                    if not routes.may_cross(here, zone, unit_type):
-                        continue
+            for here, passed in list(reached.items()):
+                for zone in next_zones(here, carrier.unit_type, Gait.NON_COMBAT):
                     # A carrier passes an enemy fleet only if one of this turn's attacks sinks it.
                     if self.context.is_clear(zone):
                         blockers = passed
@@ -299,9 +305,9 @@ class FlightDecks:
                         blockers = (*passed, zone)
                     else:
                         continue
-                    if zone not in found or len(blockers) < len(found[zone]):
-                        found[zone] = blockers
-        return found
+                    if zone not in reached or len(blockers) < len(reached[zone]):
+                        reached[zone] = blockers
+        return reached
 
     def _seas_in_range(self, flight: Flight) -> list[str]:
         """The sea zones that an aircraft can fly on to, the nearest first."""
@@ -332,13 +338,13 @@ class FlightDecks:
         The room that allies' aircraft take is left out.
         """
         fixed_room = self._room_left_by_allies(zone)
-        stacks = self._stacks_by_piece(zone)
+        stacks = self.context.stacks_by_number(zone)
         movable = []
         for piece in self.context.pieces_in(zone):
             room = self.board.room_on(piece)
             if not room:
                 continue
-            if piece in stacks and (self.context.non_combat or not piece.moved):
+            if piece.number in stacks and (self.context.non_combat or not piece.moved):
                 movable.append(piece)
             else:
                 fixed_room += room
@@ -350,7 +356,7 @@ class FlightDecks:
             room = self.board.room_on(carrier)
             taken = min(overflow, room)
             overflow -= taken
-            decks.append(Deck(zone, room - taken, stacks[carrier]))
+            decks.append(Deck(zone, room - taken, stacks[carrier.number]))
         return decks
 
     def _room_left_by_allies(self, zone: str) -> int:
@@ -360,10 +366,6 @@ class FlightDecks:
             if piece.owner != self.reach.player and self.context.relation_to(piece.owner).allied:
                 room += self.board.room_on(piece) - self.board.deck_space_for(piece)
         return room
-
-    def _stacks_by_piece(self, name: str) -> dict[Piece, Stack]:
-        """The stack of each unit there that is free to act."""
-        return {piece: stack for stack in self.context.stacks_in(name) for piece in stack.pieces}
 
     @cached_property
     def _bought_decks(self) -> list[OpenDeck]:
@@ -376,38 +378,40 @@ class FlightDecks:
                     room += board.types[name].deck
         if not (room and board.rules.lands_on_bought_carriers):
             return []
-        # A new carrier may be placed beside any factory that the player held as its turn began.
-        shipyards: dict[str, Blockers] = {}
-        for name, territory in board.territories.items():
-            is_ours = territory.owner == player and name not in self.context.turn.conquered
-            if is_ours and any(board.types[piece.type].factory for piece in territory.pieces):
-                shipyards.update(dict.fromkeys(territory.neighbours, ()))
-        return [OpenDeck(shipyards, room, is_bought=True)]
+        no_blockers: Blockers = ()
+        return [OpenDeck(dict.fromkeys(self._shipyards(), no_blockers), room, is_bought=True)]
+
+    def _shipyards(self) -> Iterator[str]:
+        """The places beside any factory that the player held as its turn began."""
+        for name, territory in self.board.territories.items():
+            if territory.owner != self.reach.player or name in self.context.turn.conquered:
+                continue
+            if any(self.board.types[piece.type].factory for piece in territory.pieces):
+                yield from territory.neighbours
 
     @cached_property
-    def _needing_decks(self) -> list[tuple[Stack | None, Flight]]:
-        """The aircraft that need a deck already, each with its stack if it can still move.
+    def _waiting(self) -> list[WaitingAircraft]:
+        """The aircraft that need a deck before any trip is made.
 
-        Those that no deck can save are left out, so that they forbid nothing.
+        Those that no deck can save are left out: they are lost anyway, and must forbid no trip.
         """
-        saved: list[tuple[Stack | None, Flight]] = []
+        saved: list[WaitingAircraft] = []
+        for aircraft in self._aircraft_far_from_land():
+            flights = [earlier.flight for earlier in saved] + [aircraft.flight]
+            no_trips: Destinations = defaultdict(list)
+            if self._assign_decks(flights, no_trips, self._pending_sea_battles) is not None:
+                saved.append(aircraft)
+        return saved
+
+    def _aircraft_far_from_land(self) -> Iterator[WaitingAircraft]:
+        """Each of the player's carrier aircraft that can reach no land from where it is."""
         for name, territory in self.board.territories.items():
-            if not any(piece.owner == self.reach.player for piece in territory.pieces):
-                continue
-            if self.context.can_land_in(name):
+            if not territory.pieces or self.context.can_land_in(name):
                 continue
             for piece in self.context.pieces_in(name):
-                flight = self._flight_to_a_deck(piece, name)
-                if flight is None:
-                    continue
-                flights = [earlier for _, earlier in saved]
-                flights.append(flight)
-                no_trips: Destinations = defaultdict(list)
-                landings = self._assign_decks(flights, no_trips, self._pending_sea_battles)
-                if landings is not None:
-                    stack = self._stacks_by_piece(name).get(piece)
-                    saved.append((stack, flight))
-        return saved
+                if flight := self._flight_to_a_deck(piece, name):
+                    stack = self.context.stacks_by_number(name).get(piece.number)
+                    yield WaitingAircraft(flight, stack)
 
     def _flight_to_a_deck(self, piece: Piece, place: str) -> Flight | None:
         """The piece's flight, if it is an aircraft that can reach no land from there."""
@@ -422,16 +426,16 @@ class FlightDecks:
 
 def _flight_of(trip: Trip) -> Flight:
     """The flight that a trip's aircraft has yet to make, from its battle to a deck."""
-    return Flight(trip.site, trip.movers[0].unit_type.name, trip.spare or 0)
+    return Flight(trip.site, trip.leader.unit_type.name, trip.spare or 0)
 
 
 def _destinations(trips: Sequence[Trip]) -> Destinations:
     """Where the units end their trips. An aircraft that stays is left out, as it keeps its deck."""
     destinations: Destinations = defaultdict(list)
     for trip in trips:
-        stack = trip.movers[0]
-        if len(trip.route) > 1 or not stack.unit_type.is_air:
+        stack = trip.leader
+        if not trip.stays_put or not stack.unit_type.is_air:
             destinations[stack].append(trip.zone)
         if trip.escort:
-            destinations[trip.escort.movers[0]].append(trip.escort.zone)
+            destinations[trip.escort.leader].append(trip.escort.zone)
     return destinations

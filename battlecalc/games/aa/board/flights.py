@@ -31,7 +31,7 @@ class Flights:
         if direct is None:
             return None
         # This quick test settles most flights, and saves counting their hazards.
-        if not (self.neutrals or any(map(self.has_flak, direct.route[1:-1]))):
+        if not (self.neutrals or any(map(self.has_flak, direct.places_passed))):
             return direct
         if not any(self._hazards(direct)):
             return direct
@@ -66,7 +66,7 @@ class Flights:
         """A flight of the non-combat move. If it ends at sea, it needs a deck in that very zone."""
         if not self.board.territories[trip.site].water:
             return trip
-        if trip.movers[0].unit_type.deck_space is None:
+        if trip.leader.unit_type.deck_space is None:
             return None
         return trip._replace(spare=0)
 
@@ -109,15 +109,16 @@ class Flights:
         return self.routes.to(site, unit_type, Gait.NON_COMBAT, self.farthest, avoid)
 
     def _hazards(self, trip: Trip) -> tuple[int, int]:
-        """The neutrals on a flight's way, which count first, and the places with AA guns."""
-        return len(self.neutrals_crossed(trip)), sum(map(self.has_flak, trip.route[1:-1]))
+        """The number of neutrals on a flight's way, and then that of places with AA guns."""
+        with_guns = list(filter(self.has_flak, trip.places_passed))
+        return len(self.neutrals_crossed(trip)), len(with_guns)
 
     def neutrals_crossed(self, trip: Trip) -> list[str]:
         """The neutrals that a flight crosses on its way out, or cannot go round on its way home."""
-        crossed = [name for name in trip.route[1:-1] if name in self.neutrals]
+        crossed = [name for name in trip.places_passed if name in self.neutrals]
         if not self.neutrals or trip.lands is None:
             return crossed
-        stack = trip.movers[0]
+        stack = trip.leader
         # Neutrals on the way home count only if the aircraft lacks the range to go round them.
         home = self._ways_home(trip.site, stack.unit_type)[trip.lands]
         in_the_way = [name for name in home[1:-1] if name in self.neutrals]

@@ -20,7 +20,9 @@ def as_move_begins(context: MoveContext) -> Board:
     draft = Draft(board)
     if context.under_way:
         # Settle which ships bombard now, so that later moves add to them and take none away.
-        battles = [each._replace(bombarding=bombarding(board, each)) for each in board.battles]
+        battles = []
+        for battle in board.battles:
+            battles.append(battle._replace(bombarding=bombarding(board, battle)))
         draft.turn = context.turn._replace(battles=battles, ships_chosen=True)
         return draft.finished()
 
@@ -150,18 +152,21 @@ class _Mover:
 
     def make(self, trip: Trip) -> None:
         """Move the trip's units and, in a combat move, add them to their battle."""
-        leader = trip.movers[0]
         travellers = [self._send(stack, trip) for stack in trip.movers]
         if self.context.non_combat:
             if trip.kind is Kind.LANDING:
                 self._unload(trip, ship=travellers[0])
             self._carry_guests(trip, ship=travellers[0])
-            return
+        else:
+            self._attack(trip, travellers)
 
+    def _attack(self, trip: Trip, travellers: list[Piece]) -> None:
+        """Add a trip to its battle. `travellers` are its movers, as they are after the move."""
+        leader = trip.leader
         # Keep the very units that have sailed, since those are the ones that may bombard.
         ships = {leader: travellers[0]}
         if trip.escort:
-            escort = trip.escort.movers[0]
+            escort = trip.escort.leader
             ships[escort] = self._send(escort, trip.escort)
 
         if trip.kind is Kind.LANDING:
@@ -170,7 +175,7 @@ class _Mover:
             last_step = trip.route[-2:]
             self._join(trip.site, travellers, came_from=last_step[0])
         if trip.kind is Kind.DIRECT and leader.unit_type.is_land:
-            self._blitz(trip.route[1:-1])
+            self._blitz(trip.places_passed)
         for stack in trip.bombarding():
             self._bombard(trip.site, ships[stack])
 
@@ -211,7 +216,8 @@ class _Mover:
 
     def _unload(self, trip: Trip, ship: Piece) -> list[Piece]:
         """Put the trip's troops ashore, and return them as they are there."""
-        troops = [(self._next_of(stack), stack.origin) for stack, _ in trip.boarding]
+        # Each unit is listed with the place that it is taken from.
+        troops = [(self._next_of(stack), stack.origin) for stack, _stop in trip.boarding]
         # Those who were aboard already are named only by type, so any of the type will do.
         wanted = Counter(piece.type for piece in trip.aboard)
         for piece in self.draft.cargo_of(ship, trip.zone):
@@ -233,9 +239,9 @@ class _Mover:
         self._join(trip.site, self._unload(trip, ship), came_from=trip.zone)
         if self.context.must_clear(trip.zone):
             self._battle_in(trip.zone)  # This begins the sea battle, if no trip has yet.
-            at = self._battle_in(trip.site)
-            waits_on = sorted({*self.battles[at].waits_on, trip.zone})
-            self.battles[at] = self.battles[at]._replace(waits_on=waits_on)
+            index = self._battle_in(trip.site)
+            waits_on = sorted({*self.battles[index].waits_on, trip.zone})
+            self.battles[index] = self.battles[index]._replace(waits_on=waits_on)
 
     def _blitz(self, way: Sequence[str]) -> None:
         """Capture the enemy land that a unit drives through on the way to its battle."""
@@ -245,20 +251,20 @@ class _Mover:
                 self.blitzed.add(land)
 
     def _battle_in(self, site: str) -> int:
-        """The place in `battles` of the battle there, which is begun if need be."""
-        for at, battle in enumerate(self.battles):
+        """The index in `battles` of the battle there, which is begun if need be."""
+        for index, battle in enumerate(self.battles):
             if battle.site == site and battle.kind in (FIGHT, UNDEFENDED):
-                return at
+                return index
         kind = FIGHT if self.context.guards_in(site) else UNDEFENDED
         self.battles.append(Pending(site, kind, self.player, is_planned=True))
         return len(self.battles) - 1
 
     def _join(self, site: str, pieces: list[Piece], came_from: str) -> None:
         """Add the pieces to the attackers at the site, and record the place that they came from."""
-        at = self._battle_in(site)
-        battle = self.battles[at]
+        index = self._battle_in(site)
+        battle = self.battles[index]
         same_way = [*battle.came_from.get(came_from, ()), *pieces]
-        self.battles[at] = battle._replace(
+        self.battles[index] = battle._replace(
             attackers=[*battle.attackers, *pieces],
             came_from={**battle.came_from, came_from: same_way},
             is_planned=True,
@@ -266,6 +272,7 @@ class _Mover:
 
     def _bombard(self, site: str, ship: Piece) -> None:
         """Add the ship to those that bombard the site, unless it is among them already."""
-        at = self._battle_in(site)
-        others = [each for each in self.battles[at].bombarding if each.number != ship.number]
-        self.battles[at] = self.battles[at]._replace(bombarding=[*others, ship])
+        index = self._battle_in(site)
+        battle = self.battles[index]
+        others = [other for other in battle.bombarding if other.number != ship.number]
+        self.battles[index] = battle._replace(bombarding=[*others, ship])

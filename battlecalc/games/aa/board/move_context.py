@@ -133,7 +133,7 @@ class MoveContext:
         return sites
 
     def may_sail_on(self, piece: Piece, name: str) -> bool:
-        """Whether this is a transport that only enemies which it may ignore have met there."""
+        """Whether this is a transport that may sail on, as it can ignore every enemy there."""
         unit_type = self.board.types[piece.type]
         return unit_type.is_ship and unit_type.capacity > 0 and self.is_clear(name)
 
@@ -145,12 +145,17 @@ class MoveContext:
         """Whether troops may board this transport, and leave it again in this move."""
         if ship.owner != self.player or ship.unloaded_to:
             return False
-        # A transport that our own moves have stopped for good has been in a battle.
-        return not (self.non_combat and (ship.fought or ship.moved == inf))
+        # A save marks a ship that has been in a battle. Our own attacks leave `moved` infinite.
+        has_fought = ship.fought or ship.moved == inf
+        return not (self.non_combat and has_fought)
 
     def may_unload(self, ship: Piece, site: str) -> bool:
-        """Whether this transport may put troops ashore there. It serves one place, in one move."""
-        return ship.unloaded_to in (None, site) and not (self.non_combat and ship.landed)
+        """Whether this transport may put troops ashore there.
+
+        In one turn a transport unloads to one place, and in only one of the two moves.
+        """
+        unloaded_in_combat = self.non_combat and ship.landed
+        return ship.unloaded_to in (None, site) and not unloaded_in_combat
 
     def is_enemy_land(self, name: str) -> bool:
         territory = self.board.territories[name]
@@ -210,8 +215,8 @@ class MoveContext:
         """The unit as it starts a turn: unmoved, repaired, and with the best base's bonus."""
         bonus = 0
         if bases and self.rules.bases_give_movement:
-            offers = [base.gives_movement for base in bases]
-            bonus = max([offer[piece.type] for offer in offers if piece.type in offer], default=0)
+            serving = [base for base in bases if piece.type in base.gives_movement]
+            bonus = max([base.gives_movement[piece.type] for base in serving], default=0)
         is_cargo = at_sea and self.board.types[piece.type].is_land
         return Piece(
             piece.type,
@@ -256,8 +261,16 @@ class MoveContext:
             stacks[likeness].pieces.append(piece)
         return list(stacks.values())
 
+    def stacks_by_number(self, name: str) -> dict[int, Stack]:
+        """The stack of each unit there that is free to act, by the unit's number."""
+        stack_of = {}
+        for stack in self.stacks_in(name):
+            for piece in stack.pieces:
+                stack_of[piece.number] = stack
+        return stack_of
+
     def _pieces_and_cargo(self, name: str) -> tuple[list[Piece], dict[int, list[Piece]]]:
-        """The units there that the player could use, and apart from them each ship's troops."""
+        """The units there that the player could move, and the troops aboard, by their ship."""
         territory = self.board.territories[name]
         pieces = self.pieces_in(name)
         if not territory.water:
@@ -275,7 +288,8 @@ class MoveContext:
         """Whether this move has already begun a battle there, against some defender."""
         if not self.under_way:
             return False
-        return any(each.site == name and each.kind != UNDEFENDED for each in self.board.battles)
+        battles_there = [battle for battle in self.board.battles if battle.site == name]
+        return any(battle.kind != UNDEFENDED for battle in battles_there)
 
     def _can_act(self, piece: Piece, unit_type: UnitType, left: float, cargo: list[Piece]) -> bool:
         """Whether a unit with so much movement left, and this cargo, can still do anything."""
@@ -330,7 +344,7 @@ class MoveContext:
         return guests
 
     def present(self, site: str) -> list[Piece]:
-        """The player's units that are in a battle there without another move."""
+        """The player's units that would fight or bombard there if no further move were made."""
         if not self.under_way:
             return able(self.board, self.pieces_in(site), self.board.territories[site].water)
         battle = self.board.pending_in(site, FIGHT)

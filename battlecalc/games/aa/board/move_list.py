@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from enum import IntEnum, auto
-from itertools import pairwise
 from typing import NamedTuple
 
 from battlecalc.games.aa.board.flight_decks import FlightDecks
@@ -47,13 +46,13 @@ class Priority(NamedTuple):
 
 def stage_of(trip: Trip) -> MoveStage:
     """The part of the move in which the trip is made. An aircraft with partners drops them."""
-    unit_type = trip.movers[0].unit_type
+    unit_type = trip.leader.unit_type
     if trip.kind is Kind.AIRBORNE:
         return MoveStage.AIRBORNE
     if trip.kind is Kind.LANDING:
         return MoveStage.LANDINGS
     if unit_type.is_air:
-        return MoveStage.DROPS if len(trip.movers) > 1 else MoveStage.AIRCRAFT
+        return MoveStage.DROPS if trip.has_partners else MoveStage.AIRCRAFT
     return MoveStage.SHIPS if unit_type.is_ship else MoveStage.TROOPS
 
 
@@ -73,7 +72,7 @@ class MoveList:
         self.trips += [trip.escort for trip in trips if trip.escort]
         # TripleA checks a flight as if the aircraft already over a zone will all land in it.
         self._crowded = {
-            trip.site for trip in self.trips if trip.spare is not None and trip.lands != trip.site
+            trip.site for trip in self.trips if trip.needs_deck and trip.lands != trip.site
         }
         """The sites that some aircraft leave for a deck elsewhere."""
 
@@ -87,28 +86,28 @@ class MoveList:
             if trip.kind is Kind.LANDING:
                 moves += [(trip, move) for move in self._voyage(trip, transport)]
                 transport += 1
-            elif len(trip.route) > 1:
+            elif not trip.stays_put:
                 alike.setdefault(self._likeness(trip), []).append(trip)
         for trips in alike.values():
             moves.append((trips[0], self._as_one_move(trips)))
-        return sorted(moves, key=lambda pair: self._priority(pair[0]))
+        return sorted(moves, key=lambda trip_and_move: self._priority(trip_and_move[0]))
 
     def by_place(self, places: Sequence[str]) -> dict[str, list[Move]]:
         """The moves under their battles, so that they are legal if made place by place.
 
         A move that an earlier battle's moves would forbid is listed under that battle.
         """
-        found: dict[str, list[Move]] = {place: [] for place in places}
+        moves: dict[str, list[Move]] = {place: [] for place in places}
         for trip, move in self.in_order():
             sites = {trip.site, *self._must_precede(trip)}
             earliest = next(place for place in places if place in sites)
-            found[earliest].append(move)
-        return found
+            moves[earliest].append(move)
+        return moves
 
     def _must_precede(self, trip: Trip) -> Iterator[str]:
         """The sites of the battles whose moves may not be made before this trip."""
         # TripleA would count the aircraft over that zone as filling its decks.
-        if trip.spare is not None and trip.lands in self._crowded:
+        if trip.needs_deck and trip.lands in self._crowded:
             yield trip.lands
         # Troops that pass through the place would take it before the paratroopers drop.
         if stage_of(trip) is MoveStage.DROPS:
@@ -122,12 +121,11 @@ class MoveList:
         if stage is MoveStage.LANDINGS:
             return Priority(stage)  # The transports keep the order of their numbers.
         starts_on_land = not self.context.board.territories[trip.route[0]].water
-        needs_deck = trip.spare is not None
         if self.context.non_combat:
             # Aircraft come to a deck only after those that leave it have gone.
-            waits = needs_deck
+            waits = trip.needs_deck
             rank = self._departures_before(trip)
-        elif needs_deck:
+        elif trip.needs_deck:
             # Aircraft over a zone would seem to fill the decks that others are to land on there.
             waits = self._is_landed_in_from_elsewhere(trip.site)
             rank = self.decks.zones_in_range(trip)
@@ -139,25 +137,27 @@ class MoveList:
     def _is_landed_in_from_elsewhere(self, zone: str) -> bool:
         """Whether an aircraft from a battle in another place is to land on a deck in this zone."""
         for trip in self.trips:
-            if trip.spare is not None and trip.lands == zone and trip.site != zone:
+            if trip.needs_deck and trip.lands == zone and trip.site != zone:
                 return True
         return False
 
     def _departures_before(self, trip: Trip) -> int:
-        """The length of the chain of like trips that leave the zone which this one is bound for."""
-        leaving = [other for other in self.trips if stage_of(other) is stage_of(trip)]
+        """The length of the chain of trips that make room for this one, with itself counted.
+
+        If a fighter flies from A to B, and another from B to C, the first has 2 and the second 1.
+        """
+        same_stage = [other for other in self.trips if stage_of(other) is stage_of(trip)]
         zones = {trip.site}
         length = 0
         # Trips that go round in a ring have no first, so the count stops at their number.
-        while zones and length < len(leaving):
-            zones = {other.site for other in leaving if other.route[0] in zones}
+        while zones and length < len(same_stage):
+            zones = {other.site for other in same_stage if other.route[0] in zones}
             length += 1
         return length
 
     def _likeness(self, trip: Trip) -> Hashable:
         """A key that is the same for trips that can be made as one move."""
-        has_partners = len(trip.movers) > 1
-        return trip.site, trip.route, trip.lands, trip.kind, stage_of(trip), has_partners
+        return trip.site, trip.route, trip.lands, trip.kind, stage_of(trip), trip.has_partners
 
     def _as_one_move(self, trips: Sequence[Trip]) -> Move:
         """The single move that makes all of these trips, which are alike."""
@@ -166,37 +166,44 @@ class MoveList:
             units.update(stack.unit_type.name for stack in trip.movers)
             units.update(self._cargo(trip))
         first = trips[0]
+        # A move that is not airborne leaves that field out, rather than say False.
         airborne = True if first.kind is Kind.AIRBORNE else None
         return Move(self.player, dict(units), first.route, first.lands, airborne=airborne)
 
     def _cargo(self, trip: Trip) -> Counter[str]:
         """The player's troops that a trip's ship has aboard as it sets out."""
-        return Counter(piece.type for piece in trip.movers[0].cargo if piece.owner == self.player)
+        return Counter(piece.type for piece in trip.leader.cargo if piece.owner == self.player)
 
     def _voyage(self, trip: Trip, number: int) -> Iterator[Move]:
         """One ship's moves: its legs at sea, its loads between them, and the landing."""
-        ship_type = trip.movers[0].unit_type.name
+        ship_type = trip.leader.unit_type.name
         ship = None if ship_type == PLAIN_TRANSPORT else ship_type
+        for units, route in self._legs(trip):
+            yield Move(self.player, dict(units), route, transport=number, ship=ship)
 
-        def move(units: Mapping[str, int], route: Route) -> Move:
-            return Move(self.player, dict(units), route, transport=number, ship=ship)
+    def _legs(self, landing: Trip) -> Iterator[tuple[Mapping[str, int], Route]]:
+        """The units and the route of each move that a landing takes, in order."""
+        route = landing.route
+        ship_type = landing.leader.unit_type.name
+        cargo = self._cargo(landing)
+        # The ship stops wherever troops board, and at the end. A stop is an index into its route.
+        stops = {troops.stop for troops in landing.boarding} | {len(route) - 1}
+        last_stop = 0
+        for stop in sorted(stops):
+            if stop > last_stop:
+                yield {ship_type: 1, **cargo}, route[last_stop : stop + 1]
+            for origin, load in _loads_by_origin(landing, stop).items():
+                cargo += load
+                yield load, (origin, route[stop])
+            last_stop = stop
+        ashore = Counter(piece.type for piece in landing.fighters() if piece.landed)
+        yield ashore, (landing.zone, landing.site)
 
-        cargo = self._cargo(trip)
-        # A stop is an index into the route: its two ends, and wherever troops board.
-        stops = {0, len(trip.route) - 1}
-        stops.update(stop for _, stop in trip.boarding)
-        # The first pair is (0, 0): the ship may load before it has sailed anywhere.
-        for previous, stop in pairwise([0, *sorted(stops)]):
-            if stop > previous:
-                yield move({ship_type: 1, **cargo}, trip.route[previous : stop + 1])
-            # The troops that board here make one move for each territory that they come from.
-            loads: dict[str, Counter[str]] = {}
-            for stack, boards_at in trip.boarding:
-                if boards_at == stop:
-                    load = loads.setdefault(stack.origin, Counter())
-                    load[stack.unit_type.name] += 1
-            for origin, units in loads.items():
-                cargo += units
-                yield move(units, (origin, trip.route[stop]))
-        landing = Counter(piece.type for piece in trip.fighters() if piece.landed)
-        yield move(landing, (trip.zone, trip.site))
+
+def _loads_by_origin(landing: Trip, stop: int) -> dict[str, Counter[str]]:
+    """The troops that board at this stop. Those of each territory make a move of their own."""
+    loads: dict[str, Counter[str]] = defaultdict(Counter)
+    for troops in landing.boarding:
+        if troops.stop == stop:
+            loads[troops.stack.origin][troops.stack.unit_type.name] += 1
+    return loads

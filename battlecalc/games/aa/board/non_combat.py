@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from functools import cache
 
 from battlecalc.games.aa.board.board import Board
@@ -62,10 +62,10 @@ class NonCombatMove:
 
     def is_tied(self, trip: Trip) -> bool:
         """Whether the trip can be illegal, or make another so, though they share no unit."""
-        leader = trip.movers[0]
+        leader = trip.leader
         # Only decks tie trips: an aircraft may need one or leave one, and a carrier moves one.
         if leader.unit_type.is_air and leader.unit_type.deck_space is not None:
-            return trip.spare is not None or self.board.territories[leader.origin].water
+            return trip.needs_deck or self.board.territories[leader.origin].water
         return leader.unit_type.deck > 0
 
     def is_legal(self, trips: Sequence[Trip], placed: Placed = ()) -> bool:
@@ -106,7 +106,7 @@ class NonCombatMove:
     def _decks_hold(self, trips: Sequence[Trip], new: NewDecks) -> bool:
         """Whether every aircraft that comes to a zone, or had a deck in it, has one there."""
         arrivals = {flight.start for flight in new.aircraft}
-        arrivals.update(trip.zone for trip in trips if trip.movers[0].unit_type.is_air)
+        arrivals.update(trip.zone for trip in trips if trip.leader.unit_type.is_air)
         for zone, gain in self._room_gained(trips, new).items():
             if not self.board.territories[zone].water:
                 continue
@@ -125,7 +125,7 @@ class NonCombatMove:
 
         carried_off: Counter[str] = Counter()  # The space of allies' aircraft, by where they were.
         for trip in trips:
-            leader = trip.movers[0]
+            leader = trip.leader
             if leader.unit_type.is_air:
                 room = -self.board.deck_space_for(leader.piece)
             else:
@@ -174,7 +174,7 @@ class NonCombatMove:
 
     def _doubts_of_routes(self, site: str, trips: Sequence[Trip]) -> Iterator[Note]:
         """Notes on the hazards of these trips' flights, and on entering land that is no ally's."""
-        flights = [trip for trip in trips if trip.movers[0].unit_type.is_air]
+        flights = [trip for trip in trips if trip.leader.unit_type.is_air]
         yield from doubts_of_flights(self.reach.flights, site, flights)
         territory = self.board.territories[site]
         is_friendly = self.context.relation_to(territory.owner).allied
@@ -202,23 +202,29 @@ class NonCombatMove:
 
     def _why_units_cannot(self, pieces: Sequence[Piece], start: str, end: str) -> str | None:
         """The reason that lies with the units: their movement, their transports or their decks."""
-        stack_of = {}
-        for stack in self.context.stacks_in(start):
-            stack_of.update({piece.number: stack for piece in stack.pieces})
-        at_sea = self.board.territories[start].water
-        cargo = [piece for piece in pieces if at_sea and self.board.types[piece.type].is_land]
-        free = [piece for piece in pieces if piece not in cargo]
-        if stopped := [piece for piece in free if piece.number not in stack_of]:
+        cargo = []
+        if self.board.territories[start].water:
+            cargo = [piece for piece in pieces if self.board.types[piece.type].is_land]
+        movers = [piece for piece in pieces if piece not in cargo]
+
+        stack_of = self.context.stacks_by_number(start)
+        if stopped := [piece for piece in movers if piece.number not in stack_of]:
             return f"{spell_pieces(stopped)} cannot move again this turn"
         if stuck := [piece for piece in cargo if not self._can_be_shipped(piece, start, end)]:
             return f"the transport with {spell_pieces(stuck)} cannot go there"
+        wanted = Counter(stack_of[piece.number] for piece in movers)
+        return self._why_no_route(wanted, start, end)
 
-        # Those that cannot get there by their own movement must be fetched by transports.
-        wanted = Counter(stack_of[piece.number] for piece in free)
+    def _why_no_route(self, wanted: Counter[Stack], start: str, end: str) -> str | None:
+        """The reason that so many of each stack, which are free to move, cannot all go there."""
         trips = self._trips_without_transport(wanted, end)
-        wanted -= Counter(stack for trip in trips for stack in trip.movers)
-        if wanted and not self._can_be_ferried(wanted, start, end):
-            return f"{spell_pieces(stack.piece for stack in wanted.elements())} cannot get there"
+        # Those that cannot get there by their own movement must be fetched by transports.
+        left_behind = wanted.copy()
+        for trip in trips:
+            left_behind -= Counter(trip.movers)
+        if left_behind and not self._can_be_ferried(left_behind, start, end):
+            pieces = [stack.piece for stack in left_behind.elements()]
+            return f"{spell_pieces(pieces)} cannot get there"
         if not self.is_legal(trips):
             return "an aircraft would have no deck"
         return None
@@ -236,32 +242,41 @@ class NonCombatMove:
 
     def _can_be_shipped(self, piece: Piece, zone: str, end: str) -> bool:
         """Whether the transport that this piece is aboard can take it there."""
-        for ship in self.context.stacks_in(zone):
-            if all(each.number != piece.aboard for each in ship.pieces):
-                continue  # The piece is aboard none of this stack's ships.
-            if self.board.territories[end].water:
-                return self.reach.sea_route(ship, end) is not None
-            # The end is land, so the ship must reach a zone beside it and be free to unload.
-            landing = [each.type for each in self.transports.ready_to_land(ship, end)]
-            if piece.type in landing and self.context.may_unload(ship.piece, end):
-                beaches = self.transports.beaches(end)
-                return any(route[-1] in beaches for route, _ in self.transports.voyages(ship))
-        return False
+        ships = self.context.stacks_by_number(zone)
+        if piece.aboard is None or piece.aboard not in ships:
+            return False
+        ship = ships[piece.aboard]
+        if self.board.territories[end].water:
+            return self.reach.sea_route(ship, end) is not None
+
+        # The end is land, so the ship must be free to unload there, and reach a zone beside it.
+        ready = [troops.type for troops in self.transports.ready_to_land(ship, end)]
+        if piece.type not in ready or not self.context.may_unload(ship.piece, end):
+            return False
+        return bool(self.transports.voyages_to(ship, self.transports.beaches(end)))
 
     def _can_be_ferried(self, troops: Counter[Stack], start: str, end: str) -> bool:
         """Whether transports can fetch all these troops, and unload them or hold them there."""
-        stays_aboard = self.board.territories[end].water
-        zones = [end] if stays_aboard else self.transports.beaches(end)
         # Troops are fitted into transports as aircraft are onto decks, but with no choice of zone.
         one_zone = frozenset([end])
         rooms = []
-        for ship in self.transports.ships(start if stays_aboard else end):
-            voyages = [each for each in self.transports.voyages(ship) if each.route[-1] in zones]
-            # A ship is of use only if one of its voyages passes all of these troops.
-            if not any(troops.keys() <= voyage.troops.keys() for voyage in voyages):
-                continue
-            may_land = [self.transports.may_land(stack.unit_type, ship, end) for stack in troops]
-            if stays_aboard or all(may_land):
-                rooms += [Room(one_zone, self.transports.room_on(ship))] * len(ship.pieces)
+        for ship in self._ferries(troops.keys(), start, end):
+            rooms += [Room(one_zone, self.transports.room_on(ship))] * len(ship.pieces)
         needs = [Need(one_zone, stack.unit_type.bulk or 0) for stack in troops.elements()]
         return pack(needs, rooms) is not None
+
+    def _ferries(self, troops: Set[Stack], start: str, end: str) -> Iterator[Stack]:
+        """The ships that could pass all of these troops on one voyage, and take them to the end."""
+        transports = self.transports
+        stays_aboard = self.board.territories[end].water
+        if stays_aboard:
+            ships, zones = transports.ships(start), [end]
+        else:
+            ships, zones = transports.ships(end), transports.beaches(end)
+        for ship in ships:
+            voyages = transports.voyages_to(ship, zones)
+            if not any(troops <= voyage.troops.keys() for voyage in voyages):
+                continue
+            may_land = all(transports.may_land(stack.unit_type, ship, end) for stack in troops)
+            if stays_aboard or may_land:
+                yield ship

@@ -26,35 +26,41 @@ class Obstacles:
 
     def in_the_way(self, site: str) -> list[str]:
         """The territories, zones and canals' shores that keep troops or ships from the site."""
-        arriving = {stack for trip in self.reach.to_battle(site) for stack in trip.movers}
-        found: list[str] = []
+        arriving: set[Stack] = set()
+        for trip in self.reach.to_battle(site):
+            arriving.update(trip.movers)
+
+        obstacles: list[str] = []
         domain = SEA if self.board.territories[site].water else LAND
         for stack in self.reach.near(site, domain):
             if stack not in arriving and stack.unit_type.can_attack:
-                found += self._between(stack, site)
+                obstacles += self._between(stack, site)
         # Troops may also come by sea, so whatever stops a transport is in the way too.
         for beach in self.combat_move.transports.beaches(site):
             for ship in self.reach.near(beach, SEA):
                 if ship.unit_type.capacity:
-                    found += self._between(ship, beach)
-        return [place for place in dict.fromkeys(found) if place != site]
+                    obstacles += self._between(ship, beach)
+        return [place for place in dict.fromkeys(obstacles) if place != site]
 
     def airfields(self, site: str) -> list[list[str]]:
-        """For each range of the aircraft that lack only a place to land, the land within it."""
+        """The enemy land that, once taken, would give more aircraft a way home from the site.
+
+        Such aircraft have various ranges left after the battle, and there is one list for each.
+        """
         ranges = set()
         for stack in self.reach.near(site, AIR):
             if route := self.reach.route(stack, site, Gait.FLYING):
                 spare = int(stack.left) - (len(route) - 1)
                 if not self.reach.flights.landing_place(site, stack.unit_type, spare):
                     ranges.add(spare)
-        found = []
+        airfields = []
         for spare in sorted(ranges):
             in_range = self.board.within(site, spare)
-            found.append([name for name, _ in in_range if self.context.is_enemy_land(name)])
-        return found
+            airfields.append([name for name, _ in in_range if self.context.is_enemy_land(name)])
+        return airfields
 
     def _between(self, stack: Stack, goal: str) -> Iterator[str]:
-        """The obstacles on any way there that is short enough."""
+        """The enemy's places and canals on each way to the goal within the stack's range."""
         steps = int(stack.left)
         from_goal = self._distances(goal, steps)
         for name, distance in self._distances(stack.origin, steps).items():

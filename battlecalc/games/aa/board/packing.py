@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 
@@ -34,37 +34,47 @@ def pack(needs: Sequence[Need], rooms: Sequence[Room]) -> DeckPlan | None:
     """A way to land all the aircraft, if there is any. The earlier decks are preferred."""
     if _plainly_too_many(needs, rooms):
         return None
-    # It backtracks, and the aircraft with the least choice go first so that it seldom has to.
-    order = sorted(range(len(needs)), key=lambda index: len(needs[index].zones))
-    packing = DeckPlan([0] * len(needs), list(rooms))
-    dead_ends: set[tuple[int, frozenset[tuple[Room, int]]]] = set()
+    search = _Backtracking(needs, rooms)
+    return search.plan if search.land_the_rest(landed=0) else None
 
-    def land_from(landed: int) -> bool:
-        """Whether the rest can land, once so many have. If they can, `packing` says how."""
-        if landed == len(order):
+
+class _Backtracking:
+    """A search that tries each aircraft on each deck, and takes it off again if the rest fail."""
+
+    def __init__(self, needs: Sequence[Need], rooms: Sequence[Room]) -> None:
+        self.needs = needs
+        # The aircraft with the least choice go first, so that it seldom has to go back.
+        self.order = sorted(range(len(needs)), key=lambda index: len(needs[index].zones))
+        self.plan = DeckPlan(decks=[0] * len(needs), rooms=list(rooms))
+        self.dead_ends: set[Hashable] = set()
+
+    def land_the_rest(self, landed: int) -> bool:
+        """Whether all the aircraft after the first `landed` find a deck. `plan` says which."""
+        if landed == len(self.order):
             return True
+        rooms = self.plan.rooms
         # Decks that are alike can stand in for one another, so a state ignores their order.
-        state = landed, frozenset(Counter(packing.rooms).items())
-        if state in dead_ends:
+        state = landed, frozenset(Counter(rooms).items())
+        if state in self.dead_ends:
             return False
-        need = needs[order[landed]]
-        for deck, room in enumerate(packing.rooms):
+
+        aircraft = self.order[landed]
+        need = self.needs[aircraft]
+        for deck, room in enumerate(rooms):
             if room.space < need.space or room.zones.isdisjoint(need.zones):
                 continue
             # Try this deck. It must then wait in a zone that this aircraft can reach too.
-            packing.decks[order[landed]] = deck
-            packing.rooms[deck] = Room(room.zones & need.zones, room.space - need.space)
-            if land_from(landed + 1):
+            self.plan.decks[aircraft] = deck
+            rooms[deck] = Room(room.zones & need.zones, room.space - need.space)
+            if self.land_the_rest(landed + 1):
                 return True
-            packing.rooms[deck] = room  # That failed, so take the aircraft off again.
-        dead_ends.add(state)
+            rooms[deck] = room  # That failed, so take the aircraft off again.
+        self.dead_ends.add(state)
         return False
-
-    return packing if land_from(0) else None
 
 
 def _plainly_too_many(needs: Sequence[Need], rooms: Sequence[Room]) -> bool:
-    """Whether the aircraft that are confined to some zones outnumber all that can meet them."""
+    """A quick refusal: the aircraft confined to some zones need more room than can come there."""
     groups = {need.zones for need in needs}
     all_zones = frozenset[str]().union(*groups)
     for zones in [*groups, all_zones]:

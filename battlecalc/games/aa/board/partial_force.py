@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.move_context import Stack
@@ -21,27 +22,17 @@ def part_of(
 
     There is none if the units cannot come without others, such as an escort that would bombard.
     """
-    part = _PartialForce(combat_move, wanted)
     to_site = [trip for trip in trips if trip.site == site]
     landings = [trip for trip in to_site if trip.kind is Kind.LANDING]
     others = [trip for trip in to_site if trip.kind is not Kind.LANDING]
 
-    # A warship that carries troops and bombards does both in one trip, so it has first choice.
-    bombarders_first = sorted(landings, key=lambda trip: trip.movers[0] not in trip.bombarding())
-    for landing in bombarders_first:
-        others += part.take_landing(landing)
-    # The landings that are kept still need their escorts, and their sea battles.
-    zones = {trip.zone for trip in part.trips}
-    for landing in landings:
-        if landing.escort and landing.escort.movers[0] not in landing.bombarding():
-            part.take_escort(landing.escort)
+    part = _PartialForce(combat_move, site, wanted)
+    part.take_landings(landings)
+    landing_zones = {trip.zone for trip in part.trips}
+    part.take_others(others)
 
-    # A ship may bombard only from a zone that some troops still land from.
-    landed_from = {zone for place, zone in combat_move.landings_under_way if place == site}
-    beaches = zones | landed_from
-    allowed = [trip for trip in others if trip.kind is not Kind.BOMBARDING or trip.zone in beaches]
-    part.take_others(allowed)
-    sea_battles = [trip for trip in trips if trip.site in zones]
+    # The landings that are kept still need their sea battles.
+    sea_battles = [trip for trip in trips if trip.site in landing_zones]
     chosen = part.trips + sea_battles
     if part.is_whole() and combat_move.is_legal(chosen):
         return chosen
@@ -51,16 +42,19 @@ def part_of(
 class _PartialForce:
     """Trips that are cut down to the units that are still wanted."""
 
-    def __init__(self, combat_move: CombatMove, wanted: Wanted) -> None:
+    def __init__(self, combat_move: CombatMove, site: str, wanted: Wanted) -> None:
         self.combat_move = combat_move
+        self.site = site
         self.wanted = wanted.copy()
         self.trips: list[Trip] = []
+        self._free_to_bombard: list[Trip] = []
+        """Trips for the ships that were to bombard with a landing, and are not taken with it."""
 
     def is_whole(self) -> bool:
         """Whether every unit that was wanted has been found a trip."""
         return all(count <= 0 for count in self.wanted.values())
 
-    def _take(self, pieces: Iterable[Piece], landed: bool = False) -> bool:
+    def _strike_off(self, pieces: Iterable[Piece], landed: bool = False) -> bool:
         """Strike these units off if all of them are wanted, and say whether they were."""
         units = Counter([(piece.type, piece.hits, landed) for piece in pieces])
         if not units <= self.wanted:
@@ -68,60 +62,101 @@ class _PartialForce:
         self.wanted.subtract(units)
         return True
 
-    def take_landing(self, landing: Trip) -> list[Trip]:
-        """Take the landing with only those of its troops that are wanted.
+    def take_landings(self, landings: Sequence[Trip]) -> None:
+        """Take the landings that have wanted troops, with the escorts that they still need."""
+        # A warship that carries troops and bombards does both in one trip, so it has first choice.
+        for landing in sorted(landings, key=_ship_bombards, reverse=True):
+            if landing.escort and _escort_bombards(landing):
+                self._free_to_bombard.append(landing.escort)
+            self._take_landing(landing)
+        for landing in landings:
+            if landing.escort and not _escort_bombards(landing):
+                self._take_escort(landing.escort)
 
-        Return a trip for each of its ships that could still bombard, and is not taken with it.
-        """
-        ship = landing.movers[0]
-        could_bombard = []
-        if landing.escort and landing.escort.movers[0] in landing.bombarding():
-            could_bombard.append(landing.escort)
+    def _take_landing(self, landing: Trip) -> None:
+        """Take the landing, without its escort, and with only the troops that are wanted."""
+        ship = landing.leader
         bombarders: tuple[Stack, ...] = ()
-        if ship in landing.bombarding():
+        if _ship_bombards(landing):
             # This ship cannot land its troops without bombarding, so it must be wanted too.
-            landed = False
-            if self.wanted[ship.piece.type, ship.piece.hits, landed] <= 0:
-                return could_bombard
+            if not self._wants_ship(ship.piece):
+                return
             bombarders = (ship,)
 
-        aboard = []
-        for piece in landing.aboard:
-            if self._take([piece], landed=True):
-                aboard.append(piece)
-        boarding = []
-        for stack, stop in landing.boarding:
-            if self._take([stack.piece], landed=True):
-                boarding.append((stack, stop))
-        if aboard or boarding:
-            self._take([each.piece for each in bombarders])
-            smaller = landing._replace(aboard=tuple(aboard), boarding=tuple(boarding))
+        smaller = self._with_wanted_troops(landing)
+        if smaller.troops():
+            self._strike_off([stack.piece for stack in bombarders])
             self.trips.append(smaller._replace(escort=None, bombarders=bombarders))
         elif bombarders and (route := self.combat_move.reach.sea_route(ship, landing.zone)):
             # None of its troops is wanted, so the ship may sail there just to bombard.
-            could_bombard.append(Trip(landing.site, route, bombarders, Kind.BOMBARDING))
-        return could_bombard
+            self._free_to_bombard.append(Trip(self.site, route, bombarders, Kind.BOMBARDING))
 
-    def take_escort(self, escort: Trip) -> None:
-        """Give an escort that does not bombard to the first landing taken in its zone."""
-        for at, landing in enumerate(self.trips):
+    def _wants_ship(self, ship: Piece) -> bool:
+        landed = False  # Only troops land.
+        return self.wanted[ship.type, ship.hits, landed] > 0
+
+    def _with_wanted_troops(self, landing: Trip) -> Trip:
+        """The landing with only those of its troops that are wanted, who are struck off."""
+        aboard = []
+        for piece in landing.aboard:
+            if self._strike_off([piece], landed=True):
+                aboard.append(piece)
+        boarding = []
+        for troops in landing.boarding:
+            if self._strike_off([troops.stack.piece], landed=True):
+                boarding.append(troops)
+        return landing._replace(aboard=tuple(aboard), boarding=tuple(boarding))
+
+    def _take_escort(self, escort: Trip) -> None:
+        """Give the escort to the first landing that has been taken in its zone."""
+        for index, landing in enumerate(self.trips):
             if landing.zone == escort.zone:
-                self.trips[at] = landing._replace(escort=escort)
+                self.trips[index] = landing._replace(escort=escort)
                 return
 
     def take_others(self, trips: list[Trip]) -> None:
-        """Take each of these trips that is wanted, with as many of its partners as are."""
-        leaders = {trip.movers[0].unit_type.name for trip in trips if len(trip.movers) > 1}
+        """After the landings, take each other trip that is wanted."""
+        beaches = self._beaches()
+        allowed = []
+        for trip in [*trips, *self._free_to_bombard]:
+            # A ship may bombard only from a zone that some troops still land from.
+            if trip.kind is not Kind.BOMBARDING or trip.zone in beaches:
+                allowed.append(trip)
 
-        def urgency(trip: Trip) -> tuple[bool, int, bool]:
-            # Partners are kept for those who need them, and aircraft that need no deck go first.
-            is_partner = trip.movers[0].unit_type.name in leaders
-            return is_partner, -len(trip.movers), trip.spare is not None
+        leading_types = {trip.leader.unit_type.name for trip in allowed if trip.has_partners}
+        for trip in sorted(allowed, key=partial(_order_of_taking, leading_types)):
+            self._take_largest_party(trip)
 
-        for trip in sorted(trips, key=urgency):
-            # Try the whole party first, and then with one partner fewer each time.
-            for size in range(len(trip.movers), 0, -1):
-                movers = trip.movers[:size]
-                if self._take([stack.piece for stack in movers]):
-                    self.trips.append(trip._replace(movers=movers))
-                    break
+    def _beaches(self) -> set[str]:
+        """The zones that troops land from, in the landings taken or in those made before."""
+        beaches = {trip.zone for trip in self.trips}
+        for site, zone in self.combat_move.landings_under_way:
+            if site == self.site:
+                beaches.add(zone)
+        return beaches
+
+    def _take_largest_party(self, trip: Trip) -> None:
+        """Take the trip with as many of its partners as are wanted, if its leader is."""
+        for size in range(len(trip.movers), 0, -1):
+            movers = trip.movers[:size]
+            if self._strike_off([stack.piece for stack in movers]):
+                self.trips.append(trip._replace(movers=movers))
+                return
+
+
+def _ship_bombards(landing: Trip) -> bool:
+    return landing.leader in landing.bombarding()
+
+
+def _escort_bombards(landing: Trip) -> bool:
+    return landing.escort is not None and landing.escort.leader in landing.bombarding()
+
+
+def _order_of_taking(leading_types: set[str], trip: Trip) -> tuple[bool, int, bool]:
+    """A sort key for trips. The `leading_types` take partners along, as a tank does in a blitz.
+
+    Those types go last, so that they bring only partners who could not come by themselves.
+    Otherwise large parties go first, and then the aircraft that need no deck.
+    """
+    can_lead = trip.leader.unit_type.name in leading_types
+    return can_lead, -len(trip.movers), trip.needs_deck

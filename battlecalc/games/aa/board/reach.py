@@ -20,19 +20,19 @@ ANY_AIRCRAFT = UnitType("", AIR)
 
 
 class BoardIndex:
-    """What is worth knowing of a whole board once, and stays true as battles are won on it."""
+    """Facts that take a scan of the whole board, and that no move or battle can change."""
 
     def __init__(self, board: Board) -> None:
-        self.particular: set[str] = set()
+        self.singled_out: set[str] = set()
         """The types that some canal or terrain treats by name."""
         self.types: dict[str, set[str]] = defaultdict(set)
         """The types that each player has on the board."""
         self.bonus = 0
         """The most movement that any base gives."""
         for territory in board.territories.values():
-            self.particular |= territory.closed_to | territory.no_blitz
+            self.singled_out |= territory.closed_to | territory.no_blitz
             for canal in chain(*territory.canals.values()):
-                self.particular |= canal.exempt or set()
+                self.singled_out |= canal.exempt or set()
             for piece in territory.pieces:
                 self.types[piece.owner].add(piece.type)
         if board.rules.bases_give_movement:
@@ -56,7 +56,7 @@ class Reach:
         self.board = board
         self.player = player
         self.context = MoveContext(board, player, scramble, invaded, non_combat)
-        self.routes = Routes(self.context, index.particular)
+        self.routes = Routes(self.context, index.singled_out)
         self.farthest = dict.fromkeys((LAND, SEA, AIR), 0)
         """The longest move that any of the player's units has, by domain."""
         for name in index.types[player]:
@@ -69,7 +69,7 @@ class Reach:
         self._launchers: dict[str, Stack] = {}
 
     def _near(self, place: str, domain: str) -> list[Stack]:
-        """The stacks that are near enough as the crow flies, the nearest first."""
+        """The player's stacks of this domain that distance alone allows there, nearest first."""
         steps = self.farthest[domain]
         if not steps:
             return []
@@ -188,7 +188,7 @@ class Reach:
                 continue
             launcher = self._launcher(origin, airborne)
             if not launcher.pieces:
-                continue
+                continue  # There is no working base.
             # Go round the neutrals if the longer way is still within range.
             if origin in detours and len(detours[origin]) - 1 <= steps:
                 route = detours[origin]
@@ -197,7 +197,7 @@ class Reach:
                     yield Trip(site, route, (stack,), Kind.AIRBORNE, base=launcher)
 
     def _launcher(self, name: str, airborne: Airborne) -> Stack:
-        """A stack with a piece for each unit that the bases there can launch."""
+        """A made-up stack that has one piece for each unit that the bases there can launch."""
         if name not in self._launchers:
             # As a stack, the bases' capacity is used up by trips just as units are.
             launcher = Stack(name, UnitType(""), left=0, cargo=[])

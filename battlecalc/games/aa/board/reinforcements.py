@@ -66,12 +66,12 @@ def staying(stack: Stack) -> Trip:
 
 def trips_among(reinforcements: Sequence[Reinforcement]) -> list[Trip]:
     """The trips among these that move something, and do not only stay where they are."""
-    trips = [each for each in reinforcements if isinstance(each, Trip)]
+    trips = [trip for trip in reinforcements if isinstance(trip, Trip)]
     return [trip for trip in trips if trip.route != (trip.site,)]
 
 
 def new_among(reinforcements: Sequence[Reinforcement]) -> list[NewUnit]:
-    return [each for each in reinforcements if isinstance(each, NewUnit)]
+    return [unit for unit in reinforcements if isinstance(unit, NewUnit)]
 
 
 class Reinforcements:
@@ -83,7 +83,10 @@ class Reinforcements:
         self.player = player
         self.move = self.position.non_combat_move(player)
         self.steps = factories.steps_left(self.board, player)
-        self.room = dict(factories.factories(self.board, player)) if self.steps.places else {}
+        self.room: dict[str, int] = {}
+        """The number of units that unit factory can still make."""
+        if self.steps.places:
+            self.room = dict(factories.factories(self.board, player))
         self.in_hand = Counter(self.board.player(player).bought)
         self.money = self.board.player(player).money if self.steps.buys else 0
         if budget is not None:
@@ -95,11 +98,11 @@ class Reinforcements:
 
     def _to(self, site: str) -> list[Reinforcement]:
         """Every way to add a defender there."""
-        found: list[Reinforcement] = [*self.move.trips_to(site), *self._new_units(site)]
-        return [each for each in found if self._adds_a_defender(each) and self.all_fit([each])]
+        ways: list[Reinforcement] = [*self.move.trips_to(site), *self._new_units(site)]
+        return [way for way in ways if self._adds_a_defender(way) and self.all_fit([way])]
 
     def _new_units(self, site: str) -> Iterator[NewUnit]:
-        """Each unit, in hand or for sale, that each factory could place on the site."""
+        """Each unit, in hand or for sale, that unit factory could place on the site."""
         prices: list[tuple[str, int | None]] = [(name, None) for name in self.in_hand]
         prices += factories.offers(self.board, self.player)
         for factory in self.room:
@@ -130,7 +133,7 @@ class Reinforcements:
         return all(amount <= self.amount(stock) for stock, amount in used.items())
 
     def is_tied(self, reinforcement: Reinforcement) -> bool:
-        """Whether it has a part in which aircraft have decks, or in where there is room."""
+        """Whether it can be illegal, or make another so, by way of decks or a crowding limit."""
         if self._crowd is not None:
             return True
         if isinstance(reinforcement, Trip):
@@ -142,7 +145,7 @@ class Reinforcements:
     def is_legal(self, chosen: Sequence[Reinforcement]) -> bool:
         """Whether reinforcements that all fit can also be made together."""
         new_units = new_among(chosen)
-        placed = [(each.site, each.piece.type) for each in new_units]
+        placed = [(unit.site, unit.piece.type) for unit in new_units]
         if self._is_crowded(chosen) or not self._may_board(new_units):
             return False
         return self.move.is_legal(trips_among(chosen), placed)
@@ -151,8 +154,9 @@ class Reinforcements:
         """Whether a new unit is placed where the moves leave the player too many to allow it."""
         if self._crowd is None:
             return False
-        for site in {each.site for each in new_among(chosen)}:
-            there = [p for p in self.board.territories[site].pieces if p.owner == self.player]
+        for site in {unit.site for unit in new_among(chosen)}:
+            pieces = self.board.territories[site].pieces
+            there = [piece for piece in pieces if piece.owner == self.player]
             arriving = [trip for trip in trips_among(chosen) if trip.site == site]
             arrivals = sum([len(self.gained(trip)) for trip in arriving])
             if len(there) + arrivals >= self._crowd:
@@ -164,10 +168,10 @@ class Reinforcements:
         if factories.aircraft_decks(self.board).old:
             return True
         room: Counter[str] = Counter()
-        for each in new_units:
-            unit_type = self.board.type_of(each.piece)
-            if self.board.territories[each.site].water:
-                room[each.site] += unit_type.deck - self.board.deck_space_for(each.piece)
+        for unit in new_units:
+            unit_type = self.board.type_of(unit.piece)
+            if self.board.territories[unit.site].water:
+                room[unit.site] += unit_type.deck - self.board.deck_space_for(unit.piece)
         return all(left >= 0 for left in room.values())
 
     def shifts(self, reinforcement: Reinforcement) -> list[Shift]:
@@ -179,8 +183,8 @@ class Reinforcements:
         # Troops that land are gained at the site, and lost to the land where they boarded.
         for piece in trip.troops():
             shifts.append(Shift(trip.site, piece, 1))
-        for stack, _ in trip.boarding:
-            shifts.append(Shift(stack.origin, stack.piece, -1))
+        for troops in trip.boarding:
+            shifts.append(Shift(troops.stack.origin, troops.stack.piece, -1))
         # The movers end in the trip's zone, and a carrier takes its allies' aircraft along.
         for stack in trip.movers:
             if trip.zone == stack.origin:
@@ -205,10 +209,10 @@ class Reinforcements:
     def made(self, chosen: Sequence[Reinforcement]) -> Position:
         """The position once the moves are made and the new units are placed."""
         position = self.position.reinforce(self.move, trips_among(chosen))
-        for each in new_among(chosen):
-            position = position.place(each.site, [each.piece])
-            if each.price is None:
-                position = position.without_in_hand(self.player, [each.piece.type], each.factory)
+        for unit in new_among(chosen):
+            position = position.place(unit.site, [unit.piece])
+            if unit.price is None:
+                position = position.without_in_hand(self.player, [unit.piece.type], unit.factory)
         return position
 
     def gained(self, reinforcement: Reinforcement) -> list[Piece]:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from enum import IntEnum, auto
 
-from battlecalc.games.aa.board.board import NEUTRAL, Canal
+from battlecalc.games.aa.board.board import NEUTRAL, BoardTerritory, Canal
 from battlecalc.games.aa.board.move_context import MoveContext, Stack
 from battlecalc.games.aa.board.pieces import UnitType
 
@@ -38,14 +38,16 @@ class Gait(IntEnum):
 class Routes:
     """The shortest routes that are open to one player. Each search is remembered."""
 
-    def __init__(self, context: MoveContext, particular: Collection[str]) -> None:
-        """`particular` are the types that some canal or terrain treats by name."""
+    def __init__(self, context: MoveContext, singled_out: Collection[str]) -> None:
+        """`singled_out` are the types that some canal or terrain treats by name."""
         self.context = context
         self.board = context.board
         self.rules = context.rules
-        self._particular = particular
-        self._ways: dict[tuple[str, Gait, str, frozenset[str]], tuple[int, Ways]] = {}
+        self._singled_out = singled_out
+        self._ways: dict[Hashable, Ways] = {}
+        self._steps_searched: dict[Hashable, int] = {}
         self._passable: dict[tuple[Gait, str], dict[str, bool]] = defaultdict(dict)
+        """For each gait and type of mover, what `may_pass` has said of each place."""
 
     def to(
         self,
@@ -55,19 +57,19 @@ class Routes:
         steps: float,
         avoid: frozenset[str] = NOWHERE,
     ) -> Ways:
-        """The shortest routes there, from everywhere within at least so many steps."""
+        """The shortest routes to the place, from everywhere within `steps` and perhaps beyond."""
         # The types of one domain share a search, unless the map tells them apart.
-        mover = unit_type.name if unit_type.name in self._particular else unit_type.domain
+        mover = unit_type.name if unit_type.name in self._singled_out else unit_type.domain
         key = place, gait, mover, avoid
-        searched, ways = self._ways.get(key, (-1, {}))
+        steps = int(steps)
         # A search is made again only if it must go farther than it has.
-        if searched < int(steps):
+        if self._steps_searched.get(key, -1) < steps:
             passable = self._passable[gait, mover]
             if avoid:
                 passable = passable | dict.fromkeys(avoid, False)
-            ways = self._search(place, unit_type, gait, int(steps), passable)
-            self._ways[key] = int(steps), ways
-        return ways
+            self._ways[key] = self._search(place, unit_type, gait, steps, passable)
+            self._steps_searched[key] = steps
+        return self._ways[key]
 
     def _search(
         self, place: str, unit_type: UnitType, gait: Gait, steps: int, passable: dict[str, bool]
@@ -78,6 +80,7 @@ class Routes:
         """
         territories = self.board.territories
         ways: dict[str, Route] = {place: (place,)}
+        # A flight home starts in a battle, so its aircraft is there whether it may enter or not.
         if gait is not Gait.NON_COMBAT and not self.may_enter(place, unit_type, gait):
             return ways
         frontier = [place]
@@ -101,7 +104,10 @@ class Routes:
     def for_stack(
         self, stack: Stack, place: str, gait: Gait, farthest: int, avoid: frozenset[str] = NOWHERE
     ) -> Route | None:
-        """The stack's route there. One search as far as `farthest` serves all of its domain."""
+        """The stack's shortest legal route to the place, or None if it cannot get there.
+
+        The search goes as far as `farthest`, so that it also serves the player's faster units.
+        """
         ways = self.to(place, stack.unit_type, gait, max(farthest, stack.left), avoid)
         route = ways.get(stack.origin)
         if route is None or len(route) - 1 > max(0, stack.left):
@@ -111,6 +117,15 @@ class Routes:
         if self.context.non_combat and not self.may_stop(route, stack.unit_type):
             return None
         return route
+
+    def next_places(self, here: str, unit_type: UnitType, gait: Gait) -> list[str]:
+        """The neighbours that the type may step into from here, whatever units are in them."""
+        return [
+            neighbour
+            for neighbour in self.board.territories[here].neighbours
+            if self.may_enter(neighbour, unit_type, gait)
+            and self.may_cross(here, neighbour, unit_type)
+        ]
 
     def may_cross(self, one: str, other: str, unit_type: UnitType) -> bool:
         """Whether the canals between two neighbours, if there are any, let the type through."""
@@ -134,12 +149,13 @@ class Routes:
         return True
 
     def may_enter(self, name: str, unit_type: UnitType, gait: Gait) -> bool:
-        """Whether a route may end there."""
+        """Whether a unit of the type may enter the place at all, be it to stop or to go on."""
         context = self.context
         territory = self.board.territories[name]
         relation = context.relation_to(territory.owner)
         if context.is_barred(name) or unit_type.name in territory.closed_to:
             return False
+        # Some relationships let a player in only once the battles are over.
         after_combat = context.non_combat or gait is Gait.NON_COMBAT
         if not (relation.enters_in_combat or after_combat):
             return False
@@ -147,11 +163,10 @@ class Routes:
             if after_combat and unit_type.is_ship:
                 return not self._is_closed_sea(name)
             return not unit_type.is_land
-        if territory.owner == NEUTRAL:
-            # Some games forbid neutral land, and others charge money for entering it.
-            unaffordable = self.rules.neutral_charge > self.board.player(context.player).money
-            if self.rules.neutrals_impassable or (unaffordable and not territory.pieces):
-                return False
+
+        # The rules from here on are for land.
+        if territory.owner == NEUTRAL and self._is_closed_neutral(territory):
+            return False
         if unit_type.name in territory.no_blitz and gait is Gait.BLITZING:
             return False
         if unit_type.is_air:
@@ -159,6 +174,14 @@ class Routes:
         if context.non_combat and relation.at_war:
             return False
         return relation.marches and unit_type.is_land
+
+    def _is_closed_neutral(self, land: BoardTerritory) -> bool:
+        """Whether the game forbids neutral land, or charges more for it than the player has."""
+        if self.rules.neutrals_impassable:
+            return True
+        is_charged_for = not land.pieces  # Defended land is fought for instead.
+        money = self.board.player(self.context.player).money
+        return is_charged_for and self.rules.neutral_charge > money
 
     def _is_closed_sea(self, zone: str) -> bool:
         """Whether an enemy owns the zone, and the game keeps non-combat moves out of such zones."""
@@ -183,55 +206,73 @@ class Routes:
         return all(map(context.is_clear, route[1:]))
 
     def may_pass(self, name: str, unit_type: UnitType, gait: Gait) -> bool:
-        """Whether a route may go on from there."""
-        context = self.context
-        territory = self.board.territories[name]
+        """Whether a unit of the type may enter the place and go on from it."""
         if not self.may_enter(name, unit_type, gait):
             return False
         if unit_type.is_air:
-            # Paratroopers may not be flown past enemy land. Only some games allow neutral land.
-            if gait is Gait.DROPPING and context.is_enemy_land(name):
-                return False
-            return territory.water or territory.owner != NEUTRAL or self.rules.neutrals_overflown
-        # Only a destroyer stops a submarine. Other ships stop for all that they cannot ignore.
+            return self._may_fly_over(name, gait)
         if gait is Gait.SNEAKING:
-            return not any(self.board.types[p.type].destroyer for p in context.enemies_in(name))
+            # Only a destroyer stops a submarine.
+            enemies = self.context.enemies_in(name)
+            return not any(self.board.types[piece.type].destroyer for piece in enemies)
         if unit_type.is_ship:
-            return context.is_clear(name)
-        # Troops walk through friendly land, and blitz through enemy land that is undefended.
-        if context.guards_in(name):
+            return self.context.is_clear(name)
+        return self._may_march_through(name, gait)
+
+    def _may_fly_over(self, name: str, gait: Gait) -> bool:
+        """Paratroopers may not be flown past enemy land. Only some games allow neutral land."""
+        if gait is Gait.DROPPING and self.context.is_enemy_land(name):
             return False
-        is_friendly = context.relation_to(territory.owner).allied
+        territory = self.board.territories[name]
+        return territory.water or territory.owner != NEUTRAL or self.rules.neutrals_overflown
+
+    def _may_march_through(self, land: str, gait: Gait) -> bool:
+        """Troops walk through friendly land, and blitz through enemy land that is undefended."""
+        context = self.context
+        if context.guards_in(land):
+            return False
+        is_friendly = context.relation_to(self.board.territories[land].owner).allied
         if context.non_combat:
             return is_friendly
-        if is_friendly and name not in context.turn.conquered:
+        # Land that was taken in this combat move is open only to a blitz.
+        if is_friendly and land not in context.turn.conquered:
             return True
-        return gait is Gait.BLITZING and self._is_blitzable(name)
+        return gait is Gait.BLITZING and self._is_blitzable(land)
 
     def may_leave(self, route: Route, unit_type: UnitType, gait: Gait) -> bool:
         """Whether the place where a route starts lets the type set out along it."""
-        context = self.context
         start = route[0]
         territory = self.board.territories[start]
-        relation = context.relation_to(territory.owner)
-        # Nothing sets out from a place where it may not be. The rules after that bind only troops.
+        relation = self.context.relation_to(territory.owner)
+        # Nothing sets out from a place where it may not be.
         is_allowed = relation.overflies if unit_type.is_air else relation.marches
-        if context.is_barred(start) or not (territory.water or is_allowed):
+        if self.context.is_barred(start) or not (territory.water or is_allowed):
             return False
-        if context.non_combat or not unit_type.is_land:
+        if self.context.non_combat or not unit_type.is_land:
             return True
+        return self._may_attack_along(route, gait)
+
+    def _may_attack_along(self, route: Route, gait: Gait) -> bool:
+        """Whether troops may make a combat move out of the land where the route starts."""
+        context = self.context
+        start = route[0]
+        owner = self.board.territories[start].owner
         # Troops in land that was taken this turn go on only as part of a blitz.
         if start in context.turn.conquered:
             return gait is Gait.BLITZING and start in context.turn.blitzed
         # Troops in neutral land go only one step, unless neutrals may be blitzed.
-        if territory.owner == NEUTRAL and len(route) > 2 and not self.rules.neutrals_blitzable:
+        is_one_step = len(route) == 2
+        if owner == NEUTRAL and not (is_one_step or self.rules.neutrals_blitzable):
             return False
+
         # Troops may go straight on into enemy land only from a place that they could blitz.
         # What counts is the places on the way or, on a route of one step, its end.
-        ahead = route[1:-1] if len(route) > 2 else route[1:]
+        ahead = route[1:] if is_one_step else route[1:-1]
         if self.rules.attacks_from_contested_land or not any(map(context.is_enemy_land, ahead)):
             return True
-        return self._is_blitzable(start) and (gait is Gait.BLITZING or not relation.at_war)
+        if context.relation_to(owner).at_war and gait is not Gait.BLITZING:
+            return False
+        return self._is_blitzable(start)
 
     def _is_blitzable(self, name: str) -> bool:
         """Whether a tank may drive through: nobody defends it, and no battle has taken it."""

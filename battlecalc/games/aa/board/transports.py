@@ -11,7 +11,7 @@ from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.reach import Reach
 from battlecalc.games.aa.board.routes import Gait, Route
-from battlecalc.games.aa.board.trips import Kind, Spent, Trip
+from battlecalc.games.aa.board.trips import Boarding, Kind, Spent, Trip
 from battlecalc.games.aa.rulesets.model import SEA
 
 # The limits are for each transport. Ordinary maps stay within them, and they keep one with fast,
@@ -59,7 +59,7 @@ class Transports:
         return [zone for zone in territories[site].neighbours if territories[zone].water]
 
     def ships(self, site: str) -> list[Stack]:
-        """The ships that carry troops, and may be near enough to land them there."""
+        """The ships that can carry troops, and may be near enough to land them there."""
         beaches = self.beaches(site)
         near: list[Stack] = []
         for zone in beaches:
@@ -78,30 +78,36 @@ class Transports:
         if not self.context.may_bombard_from(zone):
             return []
         trips = self.reach.warships_to(site, zone)
-        return [trip for trip in trips if self.context.adds_bombardment(trip.movers[0], site)]
+        return [trip for trip in trips if self.context.adds_bombardment(trip.leader, site)]
 
     def _voyages(self, ship: Stack) -> list[Voyage]:
-        """The ship's voyages, less any that only passes the troops of a shorter one to its zone."""
+        """The voyages that the ship can make, the shortest first.
+
+        A longer way to a zone is kept only if it passes troops that each shorter way misses.
+        """
         start = ship.origin
         may_load = self.context.may_load(ship.piece)
         troops_at_start = self._shore(start) if may_load else []
         at_anchor = Voyage((start,), dict.fromkeys(troops_at_start, 0))
-        found = [at_anchor]
+        voyages = [at_anchor]
         ending_in = {start: [at_anchor]}
-        # The list grows as it is read, so the shortest voyages come first.
-        for route, troops in found:
-            if len(found) > MOST_VOYAGES:
+        # This is a breadth-first search: the list grows as it is read.
+        for route, troops in voyages:
+            if len(voyages) > MOST_VOYAGES:
                 break
             for zone in self._next_zones(ship, route):
                 passed = dict.fromkeys(self._shore(zone), len(route))
                 passed.update(troops)  # Troops that the ship has passed before board there.
-                # Keep the voyage only if no earlier one to this zone passes all its troops.
                 rivals = ending_in.setdefault(zone, [])
                 if not any(passed.keys() <= rival.troops.keys() for rival in rivals):
                     voyage = Voyage((*route, zone), passed)
-                    found.append(voyage)
+                    voyages.append(voyage)
                     rivals.append(voyage)
-        return found
+        return voyages
+
+    def voyages_to(self, ship: Stack, zones: Collection[str]) -> list[Voyage]:
+        """The ship's voyages that end in one of these zones."""
+        return [voyage for voyage in self.voyages(ship) if voyage.route[-1] in zones]
 
     def _next_zones(self, ship: Stack, route: Route) -> list[str]:
         """The zones that a ship can sail on to, when it has come by this route."""
@@ -110,13 +116,7 @@ class Transports:
             return []
         if len(route) > 1 and not self.context.is_clear(here):
             return []  # A ship may leave the hostile zone that it starts in, but no other.
-        routes = self.reach.routes
-        zones = [
-            zone
-            for zone in self.board.territories[here].neighbours
-            if routes.may_enter(zone, ship.unit_type, Gait.SAILING)
-            and routes.may_cross(here, zone, ship.unit_type)
-        ]
+        zones = self.reach.routes.next_places(here, ship.unit_type, Gait.SAILING)
         if self.context.non_combat:
             return [zone for zone in zones if self.context.is_clear(zone)]
         return zones
@@ -172,9 +172,9 @@ class Transports:
         # A warship that carries troops is its own escort.
         is_warship = not ship.unit_type.defenceless and ship.piece.owner == self.reach.player
 
-        for route, troops in self.voyages(ship):
+        for route, troops in self.voyages_to(ship, zones):
             zone = route[-1]
-            if zone not in zones or self.context.is_barred(zone):
+            if self.context.is_barred(zone):
                 continue
             escort = None
             if zone not in escorted and not is_warship and self.needs_escort(zone):
@@ -185,17 +185,19 @@ class Transports:
             bombarders = self._bombarders(ship, escort, site, zone)
 
             for load in self._loads_for(ship, site, troops, spent, every_origin):
-                if load or aboard:
-                    yield Trip(
-                        site,
-                        route,
-                        (ship,),
-                        Kind.LANDING,
-                        boarding=tuple([(stack, troops[stack]) for stack in load]),
-                        aboard=aboard,
-                        escort=escort,
-                        bombarders=bombarders,
-                    )
+                if not (load or aboard):
+                    continue  # An empty ship lands nobody.
+                boarding = tuple([Boarding(stack, stop=troops[stack]) for stack in load])
+                yield Trip(
+                    site,
+                    route,
+                    (ship,),
+                    Kind.LANDING,
+                    boarding=boarding,
+                    aboard=aboard,
+                    escort=escort,
+                    bombarders=bombarders,
+                )
 
     def _loads_for(
         self, ship: Stack, site: str, troops: Iterable[Stack], spent: Spent, every_origin: bool
@@ -264,7 +266,7 @@ class Transports:
         ships = [ship]
         if escort:
             ships += escort.movers
-        return tuple([each for each in ships if self.context.adds_bombardment(each, site)])
+        return tuple([stack for stack in ships if self.context.adds_bombardment(stack, site)])
 
     def needs_escort(self, zone: str) -> bool:
         """Whether an enemy submarine there forbids a landing, until a warship is sent."""
@@ -275,7 +277,7 @@ class Transports:
             return False
         for piece in self.context.pieces_in(zone):
             unit_type = types[piece.type]
-            # One that has not moved might yet be sent elsewhere.
+            # A warship there is an escort once it has moved. Until then it might go elsewhere.
             if unit_type.is_ship and not unit_type.defenceless and piece.moved:
                 return False
         return True
@@ -296,7 +298,7 @@ def _loads(waiting: list[Stack], spent: Spent, room: int, every_origin: bool) ->
 
     loads = list(islice(_fill(queues, max(0, room)), MOST_LOADS + 1))
     if len(loads) > MOST_LOADS:
-        # With room for many, each type gets a turn to fill the ship.
+        # The list was cut short, so it favours the first type. Let each other type lead a few.
         for first in range(1, len(queues)):
             rotated = queues[first:] + queues[:first]
             loads += islice(_fill(rotated, room), LOADS_LED_BY_A_TYPE)

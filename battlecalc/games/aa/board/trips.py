@@ -25,6 +25,14 @@ class Kind(Enum):
     """Troops are flown from a base."""
 
 
+class Boarding(NamedTuple):
+    """One unit of a stack that a transport picks up."""
+
+    stack: Stack
+    stop: int
+    """The index, in the transport's route, of the zone where the unit boards."""
+
+
 class Trip(NamedTuple):
     """One way for one unit to join the battle at `site`, with any units that depend on it."""
 
@@ -38,8 +46,8 @@ class Trip(NamedTuple):
     """The place where an aircraft lands afterwards."""
     spare: float | None = None
     """The movement that an aircraft has left afterwards, if it needs a deck."""
-    boarding: tuple[tuple[Stack, int], ...] = ()
-    """The troops that a transport picks up, each with the place in its route where it does."""
+    boarding: tuple[Boarding, ...] = ()
+    """The troops that a transport picks up on its way."""
     aboard: tuple[Piece, ...] = ()
     """The troops that a transport has aboard already, and lands."""
     escort: Trip | None = None
@@ -50,14 +58,40 @@ class Trip(NamedTuple):
     """The ships of a landing that also bombard: the one that carries it, and its escort."""
 
     @property
+    def leader(self) -> Stack:
+        """The stack of the unit that makes the trip, such as a transport or a tank."""
+        return self.movers[0]
+
+    @property
+    def has_partners(self) -> bool:
+        """Whether the leader takes others along: paratroopers, or units that it tows or blitzes."""
+        return len(self.movers) > 1
+
+    @property
     def zone(self) -> str:
+        """The place where the leader ends up. For a landing, that is a zone beside the site."""
         return self.route[-1]
+
+    @property
+    def stays_put(self) -> bool:
+        """Whether the leader acts from where it already is."""
+        return len(self.route) == 1
+
+    @property
+    def places_passed(self) -> Route:
+        """The places on the route between its start and its end."""
+        return self.route[1:-1]
+
+    @property
+    def needs_deck(self) -> bool:
+        """Whether the leader is an aircraft that can land only on a carrier."""
+        return self.spare is not None
 
     def uses(self) -> list[Stack]:
         """The stacks that the trip takes a unit from, once for each unit. The leader is first."""
         stacks = list(self.movers)
-        for stack, _ in self.boarding:
-            stacks.append(stack)
+        for troops in self.boarding:
+            stacks.append(troops.stack)
         if self.escort:
             stacks += self.escort.movers
         if self.base:
@@ -66,10 +100,11 @@ class Trip(NamedTuple):
 
     def troops(self) -> list[Piece]:
         """The units that a landing puts ashore, as they are before it."""
-        return [*self.aboard, *[stack.piece for stack, _ in self.boarding]]
+        picked_up = [troops.stack.piece for troops in self.boarding]
+        return [*self.aboard, *picked_up]
 
     def bombarding(self) -> list[Stack]:
-        """The ships that bombard the site. Ask a landing, and not its escort's own trip."""
+        """The ships that bombard the site. A landing's list includes its escort, if that does."""
         if self.kind is Kind.BOMBARDING:
             return [ship for ship in self.movers if ship.unit_type.bombard]
         return list(self.bombarders)
@@ -100,5 +135,5 @@ def different_landings(landings: Iterable[Trip]) -> list[Trip]:
     different: dict[Hashable, Trip] = {}
     for trip in landings:
         units = frozenset(Counter(trip.uses()).items())
-        different.setdefault((trip.movers[0], trip.zone, units), trip)
+        different.setdefault((trip.leader, trip.zone, units), trip)
     return list(different.values())
