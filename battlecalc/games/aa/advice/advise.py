@@ -15,7 +15,7 @@ from battlecalc.games.aa.advice.sending import Sending
 from battlecalc.games.aa.advice.shortfall import Remedy, remedy
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.options import AdviceOptions
-from battlecalc.games.aa.planning.evaluator import score, score_of
+from battlecalc.games.aa.planning.evaluator import score, score_fought_plan
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
@@ -182,7 +182,7 @@ class _FinalPlan:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.fought = None if plan.raid else FoughtPlan(plan)
-        self.score = score_of(self.fought) if self.fought else _full_score(plan)
+        self.score = score_fought_plan(self.fought) if self.fought else _full_score(plan)
 
     def scores_with(self, search: MixSearch, mixes: Sequence[Mix]) -> list[Score]:
         """For each mix, the score of this plan with that mix for the searched side's units."""

@@ -14,7 +14,7 @@ from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import with_reinforcements
 from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import SWING, WIN, AdviceOptions
-from battlecalc.games.aa.planning.evaluator import COARSE
+from battlecalc.games.aa.planning.evaluator import COARSE, droppable_chance
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import check_sizes
@@ -161,11 +161,11 @@ class Buying(MixSearch):
         best = max(starts, key=self.value)
         if self.evaluator.typical_work > budgets.LARGE_BATTLE:
             # Large battles are solved more roughly, so that the budget allows more trades.
-            may_drop = self.evaluator.roughness(best, self.goal) / 2
+            may_drop = droppable_chance(self.evaluator.score(best).success, self.goal) / 2
             self.evaluator.coarsen(may_drop)
 
         step = max(1, sum(best) // FIRST_STEP_SHARE)
-        while step and not self.evaluator.is_spent:
+        while step and not self.evaluator.budget.is_spent:
             better = self.trade(best, step)
             if better:
                 best = better

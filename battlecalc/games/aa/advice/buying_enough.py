@@ -90,7 +90,7 @@ class BuyingEnough(Buying):
             cheapest = found[0]
             cost = self.cost(cheapest)
             is_beaten = False
-            if cost and not self.evaluator.is_spent:
+            if cost and not self.evaluator.budget.is_spent:
                 self.budget = cost - 1  # Only a cheaper purchase is allowed while we look.
                 is_beaten = self._finds_one_near(cheapest)
             self.budget = cost
@@ -109,7 +109,7 @@ class BuyingEnough(Buying):
         while mix is not None:
             if self.will_do(mix):
                 return True
-            if self.evaluator.is_spent:
+            if self.evaluator.budget.is_spent:
                 return False
             mix = self.trade(mix, step=1)
         return False

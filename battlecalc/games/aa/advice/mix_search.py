@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from battlecalc.games.aa.armies.decks import has_decks
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.planning.evaluator import COARSE, NOISE, Evaluator
+from battlecalc.games.aa.planning.evaluator import COARSE, SAMPLING_ERROR, Evaluator
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import AIR
 from battlecalc.games.common import budgets
@@ -91,7 +91,7 @@ class MixSearch:
     def begin_search(self, budget: float, fewest_solves: int) -> None:
         """Allow that much work, or so many solves if that is more."""
         work = self.evaluator.typical_work
-        self.evaluator.allow(max(budget, fewest_solves * work))
+        self.evaluator.budget.allow(max(budget, fewest_solves * work))
         # Each outcome of AA fire needs rows of its own, which a few candidates do not repay.
         has_guns = self.plan.side(not self.attacking).army(lambda unit: unit.anti_air)
         aircraft = self.force.army(lambda unit: unit.domain == AIR)
@@ -118,8 +118,8 @@ class MixSearch:
         score = self.evaluator.score(mix)
         failure = 1 - self.chance(score)
         if score.sampled:
-            # Err on the safe side. NOISE is the error at a chance of 50%, and shrinks from there.
-            error = 2 * NOISE * sqrt(failure * (1 - failure))
+            # Err on the safe side. The error is SAMPLING_ERROR at 50%, and shrinks from there.
+            error = 2 * SAMPLING_ERROR * sqrt(failure * (1 - failure))
             return min(1, failure + error)
         if score.dropped <= COARSE:
             return failure

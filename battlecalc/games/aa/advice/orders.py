@@ -14,7 +14,7 @@ from battlecalc.games.aa.armies.lineup import Slot, places_of
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.usual_order import slots_of
 from battlecalc.games.aa.options import WIN
-from battlecalc.games.aa.planning.evaluator import NOISE, Evaluator
+from battlecalc.games.aa.planning.evaluator import SAMPLING_ERROR, Evaluator, droppable_chance
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import AIR, LAND
 from battlecalc.games.common import budgets
@@ -55,7 +55,7 @@ class Margins(NamedTuple):
 
 FINE_MARGINS = Margins(chance=1e-12, money=MARGIN)
 ROUGH_MARGINS = Margins(chance=1e-5, money=2e-3)
-SAMPLED_MARGINS = Margins(chance=NOISE, money=1.0)
+SAMPLED_MARGINS = Margins(chance=SAMPLING_ERROR, money=1.0)
 
 OrderPair = tuple[Order, Order]
 """The attacker's order and the defender's."""
@@ -277,7 +277,7 @@ class OrderSearch:
         self.budget = min(wanted, most) / self.hurry
         if work <= budgets.LARGE_BATTLE:
             return
-        self.evaluator.coarsen(self.evaluator.roughness(self.usual, self.goal))
+        self.evaluator.coarsen(droppable_chance(self.usual_score.success, self.goal))
         # The usual order must be as coarse as its rivals, which get the same number of solves.
         del self.evaluator.scores[self.usual]
         rough_work = self.evaluator.score(self.usual).work
@@ -321,14 +321,14 @@ class OrderSearch:
         def expect(orders: Iterable[Order]) -> None:
             self.evaluator.expect(chain.from_iterable(map(pairs, orders)))
 
-        self.evaluator.allow(self.budget)
+        self.evaluator.budget.allow(self.budget)
         current = side.read(self.plan.side(side.attacking).order)
         usual_runs = len(list(groupby(side.usual)))
         return climb(
             [*side.seeds(), current, *known],
             value,
             self.margin,
-            is_spent=lambda: self.evaluator.is_spent,
+            is_spent=lambda: self.evaluator.budget.is_spent,
             made_legal=side.made_legal,
             most_runs=max(MOST_PLACES, usual_runs),
             expect=expect,

@@ -81,7 +81,7 @@ def policy(fought: FoughtPlan) -> Policy:
 
 def _gain(fought: FoughtPlan, choices: Choices) -> float:
     """What the retreats add to the swing by which they are judged."""
-    swing = Payoffs(fought.plan, fought.battle, 0, fought.counter).retreat_swing
+    swing = Payoffs(fought.plan, fought.battle, 0, fought.counter).value_for_retreats
     zero = fought.ends.zero
 
     def expected_swing(ends: Mapping[End, float]) -> float:

@@ -14,7 +14,8 @@ from battlecalc.games.aa.advice.sweep import Figure, sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.evaluator import DROPPED_SHARE, ROUGH
 from battlecalc.games.aa.planning.objective import Objective, objective_of
-from battlecalc.games.aa.planning.plan import Plan, ZoneControl
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.zone_control import ZoneControl
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
@@ -194,7 +195,7 @@ class Sending(MixSearch):
             return []
         self.begin_search(budgets.SENDING_SEARCH, FEWEST_SOLVES)
         best = self._shed(self.whole)
-        while not self.evaluator.is_spent and (better := self._trade(best)):
+        while not self.evaluator.budget.is_spent and (better := self._trade(best)):
             best = better
         return self._ranked(self.evaluator.scores)
 
@@ -206,7 +207,7 @@ class Sending(MixSearch):
         lump = self.cost(mix) // FIRST_LUMP_SHARE
         allowed_failure = 1 - self.target.number(exact=False)
         losses: dict[int, float] = {}
-        while not self.evaluator.is_spent:
+        while not self.evaluator.budget.is_spent:
             # While success is nearly certain, rough solves could not tell the types apart.
             may_drop = min(ROUGH, allowed_failure / DROPPED_SHARE, self.failure(mix))
             self.evaluator.coarsen(may_drop)
@@ -252,7 +253,7 @@ class Sending(MixSearch):
         """A part that is cheaper or, at the same cost, likelier. None if no trade finds one."""
         others = (trade.made_on(mix) for trade in self._hopeful_trades(mix))
         untried = islice(filter(self.can_be_scored, others), MOST_TRADES)
-        while not self.evaluator.is_spent:
+        while not self.evaluator.budget.is_spent:
             batch = list(islice(untried, TRADES_AT_ONCE))
             if not batch:
                 break

@@ -27,7 +27,7 @@ from battlecalc.games.aa.planning.counter_attack import CounterAttack
 from battlecalc.games.aa.planning.evaluator import score
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.payoffs import Payoffs
-from battlecalc.games.aa.planning.plan import Plan, regrouped
+from battlecalc.games.aa.planning.plan import Plan, surviving_defence
 from battlecalc.games.common.score import Mix, Score
 from battlecalc.games.common.tally import Survivors
 from battlecalc.story import ALMOST_CERTAIN
@@ -167,11 +167,13 @@ class _Parts:
         if self.figure is Figure.SWING:
             return payoffs.swing_after_counter
         if self.figure is Figure.WITHSTOOD:
-            return payoffs.defeat
+            return payoffs.defender_failure
 
         @cache
         def after_follow_up(defenders: Survivors) -> float:
-            rest = plan._replace(waves=plan.waves[1:], defence=regrouped(plan.defence, defenders))
+            rest = plan._replace(
+                waves=plan.waves[1:], defence=surviving_defence(plan.defence, defenders)
+            )
             with progress.unwatched():
                 return 1 - score(rest).success
 

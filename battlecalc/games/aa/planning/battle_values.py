@@ -22,11 +22,11 @@ class BattleEnd(NamedTuple):
 
 
 class BattleValues:
-    """Values come from a growing table where it can hold the battle, and else from single solves.
+    """It gives the expected payoffs of the fixed force's battle against any other force.
 
-    `payoffs` gives as many figures for every end. It may be asked about an end that cannot come
-    about, and may itself ask for another battle's values. Retreats by the odds and kamikaze
-    strikes are chosen by a plan, so the tactics must have neither.
+    They come from a growing table where that can hold the battle, and else from single solves.
+    `payoffs` must give the same number of figures for every end. It may be asked about an end that
+    cannot come about, and may itself ask for another battle's values.
     """
 
     def __init__(
@@ -36,17 +36,18 @@ class BattleValues:
         tactics: Tactics,
         payoffs: Callable[[BattleEnd], Sequence[float]],
     ) -> None:
+        # Retreats by the odds and kamikaze strikes are chosen by a plan, and there is none here.
         assert not (tactics.chooses_retreats or tactics.kamikaze)
         self.payoffs = payoffs
         self._table = BattleTable(fixed, fixed_attacks, tactics, self._payoffs_for)
 
     def values(self, forces: Iterable[Force]) -> list[tuple[float, ...]]:
-        """The expected payoffs for each of these forces."""
+        """Return the expected payoffs for each of these forces."""
         return self._table.values_anyhow(list(forces))
 
     @property
     def work(self) -> float:
-        """All the work so far, but for that of the payoffs."""
+        """The estimated seconds spent so far, not counting those inside `payoffs`."""
         return self._table.work
 
     @property
@@ -60,10 +61,12 @@ class BattleValues:
         return self._table.dropped
 
     def _payoffs_for(self, battle: Battle) -> Callable[[End], Sequence[float]]:
-        """The payoffs as the table asks for them: by the solver's own ends of this battle."""
+        """Adapt `self.payoffs` for the table, which gives it the solver's ends of this battle."""
 
         def payoffs(end: End) -> Sequence[float]:
-            attackers, defenders = battle.attackers(end.attacker), battle.defenders(end.defender)
+            """Name the end's units, and return its payoffs."""
+            attackers = battle.attackers(end.attacker)
+            defenders = battle.defenders(end.defender)
             return self.payoffs(BattleEnd(attackers, defenders, battle.holders(end), end.how))
 
         return payoffs

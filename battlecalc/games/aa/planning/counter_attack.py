@@ -1,10 +1,13 @@
-"""The counter-attacks, in turn, on whatever is left to hold the place."""
+"""The counter-attacks, in turn, on whatever is left to hold the place.
+
+A *garrison* is what one wave leaves in the place that it has won. It is empty if the wave failed.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
@@ -12,10 +15,13 @@ from battlecalc.core.solved import fewest_samples
 from battlecalc.games.aa.armies.battlefield import garrison_of
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
-from battlecalc.games.aa.planning.enemies import Enemies, shared_enemies
-from battlecalc.games.aa.planning.plan import Plan, with_room
+from battlecalc.games.aa.planning.enemies import Enemies, EnemyTurn, Garrisons, shared_enemies
+from battlecalc.games.aa.planning.plan import Plan, with_damaged_forms
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
+
+GarrisonOdds: TypeAlias = Odds[tuple[int, Survivors]]
+"""The odds of each pair of (the last wave that fought, the garrison that it left)."""
 
 
 class Reply(NamedTuple):
@@ -26,9 +32,9 @@ class Reply(NamedTuple):
     swing: float
     """The counter-attacks' own expected swing."""
     after_each: Sequence[float] = ()
-    """The chance that it is still held after each."""
+    """For each counter-attack, the chance that the place is still held after it."""
     attacked: Sequence[float] = ()
-    """The chance that each is made."""
+    """For each counter-attack, the chance that it is made."""
 
 
 class CounterAttack:
@@ -38,104 +44,125 @@ class CounterAttack:
         self.plan = plan
         self.forces = plan.counters or []
         self.tactics = plan.tactics.of_an_enemy()
-        self.on = cache(self._on)
-        """The reply to one garrison, given the wave that it is left from."""
-        self._enemies: dict[int, Enemies] = {}
+        self.against_garrison = cache(self._solve_against_garrison)
+        """It gives the reply to one wave's garrison, and solves each garrison only once."""
+        self._enemies_by_wave: dict[int, Enemies] = {}
         self.work = 0.0
-        """Its enemies may be shared, so this counts only what it has asked of them."""
+        """Other plans may share its enemies, so this counts only what it has asked of them."""
 
     @property
     def samples(self) -> int:
-        return fewest_samples(enemies.samples for enemies in self._enemies.values())
+        """The fewest battles behind any sampled figure; 0 if all were solved."""
+        return fewest_samples(enemies.samples for enemies in self._enemies_by_wave.values())
 
     @property
     def sampled(self) -> bool:
         """Whether any battle was sampled, even one that only decided an enemy's choice."""
-        return any(enemies.sampled for enemies in self._enemies.values())
+        return any(enemies.sampled for enemies in self._enemies_by_wave.values())
 
-    def garrison(self, wave: int) -> Force:
-        """The wave's units that could stay, and the guns that change hands with the territory."""
+    def largest_garrison(self, wave: int) -> Force:
+        """Return the garrison if this wave loses nothing: its units that can stay, and any guns."""
         attack, at_sea = self.plan.waves[wave], self.tactics.at_sea
-        guns = []
-        for unit, count in self.plan.defence.troops:
-            if not (at_sea or unit.can_be_lost(attacking=False)):
-                guns.append((attack.rules.units[unit.key], count))
+        # On land, the defender's units that cannot be lost are captured with the territory.
+        captured = []
+        if not at_sea:
+            for unit, count in self.plan.defence.troops:
+                if not unit.can_be_lost(attacking=False):
+                    captured.append((attack.rules.units[unit.key], count))
         garrison = garrison_of(attack, at_sea)
-        return garrison._replace(troops=garrison.troops + guns)
+        return garrison._replace(troops=garrison.troops + captured)
 
-    def battle(self, wave: int, answer: Force) -> Battle:
-        return Battle(answer, with_room(self.garrison(wave)), self.tactics)
+    def battle(self, wave: int, enemy: Force) -> Battle:
+        """Set up this enemy's battle against any garrison that the wave could leave."""
+        return Battle(enemy, with_damaged_forms(self.largest_garrison(wave)), self.tactics)
 
-    def enemies(self, wave: int) -> Enemies:
-        """The enemies who face the garrison that this wave leaves. They are made only once."""
-        if wave not in self._enemies:
-            # Retaking the place wins back its income, but no cash.
-            prize = self.plan.worth + (self.plan.prize.production if self.plan.prize else 0)
-            self._enemies[wave] = shared_enemies(
-                self.plan.memo, self.forces, self.garrison(wave), self.tactics, prize
+    def _enemies_of(self, wave: int) -> Enemies:
+        """Return the enemies who face this wave's garrison. They are made only once."""
+        if wave not in self._enemies_by_wave:
+            plan = self.plan
+            prize = plan.worth
+            if plan.prize:
+                prize += plan.prize.production  # Retaking wins back the income, but no cash.
+            self._enemies_by_wave[wave] = shared_enemies(
+                plan.memo, self.forces, self.largest_garrison(wave), self.tactics, prize
             )
-        return self._enemies[wave]
+        return self._enemies_by_wave[wave]
 
-    def _on(self, wave: int, holders: Survivors) -> Reply:
-        """The reply to one garrison."""
+    def _solve_against_garrison(self, wave: int, garrison: Survivors) -> Reply:
+        """Work out how the counter-attacks go against one garrison that this wave leaves."""
         if self.tactics.method.exact:
+            # A prospect is in floats, so a reply in fractions must be played out instead.
+            certain = ratio(1, 1, exact=True)
             with progress.unwatched():
-                # Prospects are in floats, so an exact reply must be played out.
-                certain = ratio(1, 1, True)
-                return self.on_all(Odds({(wave, holders): certain}, True))
-        enemies = self.enemies(wave)
-        before = enemies.work
-        swing, held, lost = enemies.prospect(holders)
-        self.work += enemies.work - before
+                return self._play_out(Odds({(wave, garrison): certain}, exact=True))
+        enemies = self._enemies_of(wave)
+        work_before = enemies.work
+        swing, held, lost = enemies.prospect(garrison)
+        self.work += enemies.work - work_before
         return Reply(_odds_of_holding(held, lost, exact=False, dropped=0), swing)
 
-    def on_all(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
-        """The reply to all garrisons. `holders` has the odds of each wave and what it leaves."""
+    def against_all_garrisons(self, garrison_odds: GarrisonOdds) -> Reply:
+        """Work out how the counter-attacks go, over all the garrisons that may be left."""
         if self.plan.memo and not self.tactics.method.exact:
-            return self._from_prospects(holders)
-        kept = lost = swing = holders.zero
-        dropped = holders.dropped
-        after_each = [holders.zero] * len(self.forces)
-        attacked = [holders.zero] * len(self.forces)
+            # A search's plans leave mostly the same garrisons, whose replies are remembered.
+            return self._average_replies(garrison_odds)
+        return self._play_out(garrison_odds)
+
+    def _play_out(self, garrison_odds: GarrisonOdds) -> Reply:
+        """Fight each enemy's turn against all the garrisons at once, and add up what happens."""
+        held = lost = swing = garrison_odds.zero
+        dropped = garrison_odds.dropped
+        held_after_each = [garrison_odds.zero] * len(self.forces)
+        attacked = [garrison_odds.zero] * len(self.forces)
         for wave in range(len(self.plan.waves)):
-            garrisons = _left_by(wave, holders)
-            lost += garrisons.pop((), 0)  # Nobody stays, because the attack has failed.
+            garrisons = _garrisons_left_by(wave, garrison_odds)
+            lost += garrisons.pop((), 0)  # The garrison is empty if the attack has failed.
             still_held = sum(garrisons.values())
-            enemies = self.enemies(wave)
-            before = enemies.work
-            turns = enemies.play(garrisons)
-            self.work += enemies.work - before
-            for enemy, turn in enumerate(turns):
+            for enemy, turn in enumerate(self._play_turns(wave, garrisons)):
                 still_held = sum(turn.holding.values())
                 lost += turn.fallen
                 swing += turn.swing
                 dropped += turn.dropped
-                after_each[enemy] += still_held
+                held_after_each[enemy] += still_held
                 attacked[enemy] += turn.attacked
-            kept += still_held
-        held = _odds_of_holding(kept, lost, holders.exact, dropped)
-        return Reply(held, swing, after_each, attacked)
+            held += still_held
+        held_odds = _odds_of_holding(held, lost, garrison_odds.exact, dropped)
+        return Reply(held_odds, swing, held_after_each, attacked)
 
-    def _from_prospects(self, holders: Odds[tuple[int, Survivors]]) -> Reply:
-        """The reply without `after_each` and `attacked`, which only a report needs."""
+    def _play_turns(self, wave: int, garrisons: Garrisons) -> list[EnemyTurn]:
+        """Play every enemy's turn against this wave's garrisons, and count the work."""
+        enemies = self._enemies_of(wave)
+        work_before = enemies.work
+        turns = enemies.play_turns(garrisons)
+        self.work += enemies.work - work_before
+        return turns
+
+    def _average_replies(self, garrison_odds: GarrisonOdds) -> Reply:
+        """Average the replies to each garrison. This omits the figures that only a report needs."""
         held = lost = swing = 0.0
-        for (wave, garrison), chance in holders.chances.items():
+        for (wave, garrison), chance in garrison_odds.chances.items():
             if not garrison:
                 lost += chance
                 continue
-            reply = self.on(wave, garrison)
+            reply = self.against_garrison(wave, garrison)
             held += chance * reply.held[True]
             lost += chance * reply.held[False]
             swing += chance * reply.swing
-        return Reply(_odds_of_holding(held, lost, exact=False, dropped=holders.dropped), swing)
+        held_odds = _odds_of_holding(held, lost, exact=False, dropped=garrison_odds.dropped)
+        return Reply(held_odds, swing)
 
 
-def _left_by(wave: int, holders: Odds[tuple[int, Survivors]]) -> dict[Survivors, float]:
-    """The chance of each garrison that this wave may leave."""
-    return {army: chance for (number, army), chance in holders.chances.items() if number == wave}
+def _garrisons_left_by(wave: int, garrison_odds: GarrisonOdds) -> dict[Survivors, float]:
+    """Return the chance of each garrison that this wave may leave."""
+    garrisons = {}
+    for (last_wave, garrison), chance in garrison_odds.chances.items():
+        if last_wave == wave:
+            garrisons[garrison] = chance
+    return garrisons
 
 
 def _odds_of_holding(held: float, lost: float, exact: bool, dropped: float) -> Odds[bool]:
+    """Return the chances that the place is held and lost as odds, without an impossible one."""
     possible = {}
     if held:
         possible[True] = held

@@ -1,4 +1,10 @@
-"""Enemies who attack one garrison in turn. Any of them may attack only if that pays."""
+"""Enemies who attack one garrison in turn. Any of them may attack only if that pays.
+
+An `enemy` is an index into the list of their forces. A *swing* here is the enemies': the cost of
+the garrison's losses, less the cost of theirs. There are two ways to ask how things go.
+`prospect` values one garrison from tables, in floats, and is what the enemies choose by.
+`play_turns` fights the battles against many garrisons at once, and says what each turn leaves.
+"""
 
 from __future__ import annotations
 
@@ -9,24 +15,25 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.core import progress
 from battlecalc.core.chain import MARGIN
-from battlecalc.core.solved import fewest_samples
+from battlecalc.core.solved import Solved, fewest_samples
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import Objective, objective_of
-from battlecalc.games.aa.planning.plan import Plan, ZoneControl, regrouped, with_room
+from battlecalc.games.aa.planning.plan import Plan, surviving_defence, with_damaged_forms
 from battlecalc.games.aa.planning.room import keeps_its_order, with_room_for
+from battlecalc.games.aa.planning.zone_control import ZoneControl
 from battlecalc.games.common.tally import Survivors
 
 if TYPE_CHECKING:
     from battlecalc.games.aa.planning.battle_values import BattleEnd, BattleValues
+    from battlecalc.games.aa.planning.memo import Memo
 
 Garrisons = Mapping[Survivors, float]
 """What may be left of the garrison, with the chance of each."""
 
 STAYS_HOME = None
-"""An enemy's choice is this, or else the number of land units that its attack keeps to the last."""
+"""In place of the number of land units that an attack keeps to the last: there is no attack."""
 
 
 class Prospect(NamedTuple):
@@ -41,6 +48,14 @@ class Prospect(NamedTuple):
 
 UNTOUCHED = Prospect(swing=0, held=1, lost=0)
 FALLEN = Prospect(swing=0, held=0, lost=1)
+
+
+class _EnemyChoice(NamedTuple):
+    """What one enemy does about one garrison, and what that garrison can then expect."""
+
+    keep_land: int | None
+    """The land units that its attack keeps to the last, or STAYS_HOME."""
+    prospect: Prospect
 
 
 class EnemyTurn(NamedTuple):
@@ -62,179 +77,219 @@ class Enemies:
     def __init__(
         self, forces: Sequence[Force], garrison: Force, tactics: Tactics, prize: float
     ) -> None:
-        """`prize` is what the enemies gain, besides the swing, if the place falls to them."""
+        """`garrison` is the largest that will be asked about: every other is a part of it.
+
+        `prize` is what the enemies gain, besides the swing, if the place falls to them.
+        """
         self.forces = forces
         self.garrison = garrison
         self.tactics = tactics
         self.prize = prize
         self.samples = 0
-        """The fewest battles behind any figure of `play`; 0 if all were solved."""
-        self._work = 0.0
-        self._in_floats = tactics._replace(method=tactics.method._replace(exact=False))
-        self._tables: dict[tuple[int, int], BattleValues] = {}
+        """The fewest battles behind any sampled figure of `play_turns`; 0 if all were solved."""
+        self._work_of_turns = 0.0
+
+        # The rest are caches, since the same enemies are asked about very many garrisons.
         self._garrison_cost = cache(garrison.rules.prices().of)
         self._enemy_costs = [cache(force.rules.prices().of) for force in forces]
-        self._choices: dict[tuple[int, Survivors], tuple[int | None, Prospect]] = {}
+        self._tables: dict[tuple[int, int], BattleValues] = {}
+        self._choices: dict[tuple[int, Survivors], _EnemyChoice] = {}
         self._battle = cache(self._new_battle)
-        self._control = cache(self._new_control)
+        self._zone_control = cache(self._new_zone_control)
 
     @property
     def work(self) -> float:
-        return self._work + sum([table.work for table in self._tables.values()])
+        return self._work_of_turns + sum([table.work for table in self._tables.values()])
 
     @property
     def sampled(self) -> bool:
         return self.samples > 0 or any(table.sampled for table in self._tables.values())
 
     def make_room(self, garrison: Force) -> None:
-        """Let the parts of this garrison be asked about too. The prospects so far still hold."""
-        wider = with_room_for(self.garrison, garrison, attacking=False)
-        if wider is not self.garrison:
-            self.garrison = wider
+        """Enlarge the largest garrison until this one is a part of it too."""
+        enlarged = with_room_for(self.garrison, garrison, attacking=False)
+        if enlarged is not self.garrison:
+            self.garrison = enlarged
+            # These two were set up for the smaller garrison. The prospects so far still hold.
             self._battle.cache_clear()
-            self._control.cache_clear()
-
-    def play(self, garrisons: Garrisons) -> list[EnemyTurn]:
-        """Every enemy's turn, in their order."""
-        turns = []
-        for enemy in range(len(self.forces)):
-            turns.append(self._turn(enemy, garrisons))
-            garrisons = turns[-1].holding
-        return turns
-
-    def prospect(self, garrison: Survivors, enemy: int = 0) -> Prospect:
-        """What this garrison can expect from that enemy's turn on, in floats."""
-        if enemy == len(self.forces):
-            return UNTOUCHED
-        _, prospect = self._choice(enemy, garrison)
-        return prospect
+            self._zone_control.cache_clear()
 
     def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
-        """Whether the place is lost, so that no later enemy attacks it."""
+        """Whether the place is lost, so that no later enemy attacks the defenders `left` there."""
         if not self.tactics.at_sea:
             return taken
-        return not self._control(enemy).stands(attackers, left)
+        return not self._zone_control(enemy).defence_stands(attackers, left)
 
-    def _new_control(self, enemy: int) -> ZoneControl:
-        # Diving is no success for a garrison, any more than forcing a dive is for an attack.
-        plan = Plan([self.forces[enemy]], self.garrison, None, self.tactics, Objective.CONTROL)
+    def _new_zone_control(self, enemy: int) -> ZoneControl:
+        """Make the judge of who holds the sea zone after this enemy's attack."""
+        plan = Plan(
+            waves=[self.forces[enemy]],
+            defence=self.garrison,
+            counters=None,
+            tactics=self.tactics,
+            objective=Objective.CONTROL,
+        )
+        # Submarines that only dive from aircraft have not held the zone.
         return ZoneControl(plan, diving_yields=True)
 
-    def _choice(self, enemy: int, garrison: Survivors) -> tuple[int | None, Prospect]:
-        """The land units that the enemy keeps to the last, or STAYS_HOME; and what follows."""
+    def prospect(self, garrison: Survivors, enemy: int = 0) -> Prospect:
+        """Return what this garrison can expect from that enemy's turn on, in floats."""
+        if enemy == len(self.forces):
+            return UNTOUCHED  # Every enemy has had its turn.
+        return self._choice(enemy, garrison).prospect
+
+    def _choice(self, enemy: int, garrison: Survivors) -> _EnemyChoice:
+        """Return what the enemy does about this garrison. It is worked out only once."""
         if (enemy, garrison) not in self._choices:
-            self._choices[enemy, garrison] = self._choose(enemy, garrison)
+            self._choices[enemy, garrison] = self._best_choice(enemy, garrison)
         return self._choices[enemy, garrison]
 
-    def _choose(self, enemy: int, garrison: Survivors) -> tuple[int | None, Prospect]:
-        """The choice that gains the enemies most. Of equals, it is the more cautious."""
+    def _best_choice(self, enemy: int, garrison: Survivors) -> _EnemyChoice:
+        """Return the choice that gains the enemies most. If attacking gains nothing, it stays."""
         force = self.forces[enemy]
         if not force.if_it_pays:
-            return force.keep_land, self._attacked(enemy, force.keep_land, garrison)
-        choice: int | None = STAYS_HOME
-        best = self.prospect(garrison, enemy + 1)
-        ways_to_attack = [0, 1] if force.could_keep_land else [0]
-        for keep_land in ways_to_attack:
-            prospect = self._attacked(enemy, keep_land, garrison)
-            if self._gain(prospect) > self._gain(best) + MARGIN:
-                choice, best = keep_land, prospect
-        return choice, best
+            # This enemy has no choice: it always attacks, in the way that it was told to.
+            prospect = self._prospect_if_attacked(enemy, force.keep_land, garrison)
+            return _EnemyChoice(force.keep_land, prospect)
+        best = _EnemyChoice(STAYS_HOME, self.prospect(garrison, enemy + 1))
+        land_it_could_keep = [0, 1] if force.could_keep_land else [0]
+        for keep_land in land_it_could_keep:
+            prospect = self._prospect_if_attacked(enemy, keep_land, garrison)
+            if self._gain(prospect) > self._gain(best.prospect) + MARGIN:
+                best = _EnemyChoice(keep_land, prospect)
+        return best
 
     def _gain(self, prospect: Prospect) -> float:
-        """What the enemies expect to gain: their swing, and the prize if the place falls."""
+        """Return what the enemies expect to gain: their swing, and the prize if the place falls."""
         return prospect.swing + self.prize * prospect.lost
 
-    def _attacked(self, enemy: int, keep_land: int, garrison: Survivors) -> Prospect:
-        """The garrison's prospect if this enemy attacks it."""
+    def _prospect_if_attacked(self, enemy: int, keep_land: int, garrison: Survivors) -> Prospect:
+        """Return the garrison's prospect if this enemy attacks, and the later ones then choose."""
         if not garrison:
+            # There is no battle. A land unit walks in, and any other attacker changes nothing.
             can_take = objective_of([self.forces[enemy]], self.tactics.at_sea) is Objective.TAKE
             return FALLEN if can_take else self.prospect(garrison, enemy + 1)
+        table = self._table(enemy, keep_land)
+        with progress.unwatched():
+            (values,) = table.values([surviving_defence(self.garrison, garrison)])
+        swing, held, lost = values
+        # The table's swing counts only the survivors, so what each side began with is added.
+        swing = swing + self._garrison_cost(garrison) - self._cost_at_risk(enemy)
+        return Prospect(swing, held, lost)
+
+    def _table(self, enemy: int, keep_land: int) -> BattleValues:
+        """Return the table of any garrison's prospect against this attack. It is made once."""
         if (enemy, keep_land) not in self._tables:
             # A table needs NumPy, which a typed counter-attack may do without.
             from battlecalc.games.aa.planning.battle_values import BattleValues
 
+            in_floats = self.tactics.method._replace(exact=False)
             self._tables[enemy, keep_land] = BattleValues(
                 fixed=self.forces[enemy]._replace(keep_land=keep_land),
                 fixed_attacks=True,
-                tactics=self._in_floats,
-                payoffs=partial(self._prospect_after, enemy),
+                tactics=self.tactics._replace(method=in_floats),
+                payoffs=partial(self._prospect_after_battle, enemy),
             )
-        table = self._tables[enemy, keep_land]
-        with progress.unwatched():
-            (values,) = table.values([regrouped(self.garrison, garrison)])
-        # The table's swing counts only the survivors, so what each side began with is added.
-        swing, held, lost = values
-        return Prospect(swing + self._garrison_cost(garrison) - self._cost_sent(enemy), held, lost)
+        return self._tables[enemy, keep_land]
 
-    def _prospect_after(self, enemy: int, end: BattleEnd) -> Prospect:
-        """The prospect once this enemy's battle has ended so.
+    def _prospect_after_battle(self, enemy: int, end: BattleEnd) -> Prospect:
+        """Return the garrison's prospect once this enemy's battle has come to this end.
 
-        Its swing counts only the survivors. `_attacked` adds what each side cost at the start.
+        For this battle, its swing counts only the survivors: the enemy's less the garrison's.
         """
-        later = FALLEN
-        if not self.has_fallen(enemy, end.attackers, end.defenders, bool(end.holders)):
+        if self.has_fallen(enemy, end.attackers, end.defenders, taken=bool(end.holders)):
+            later = FALLEN
+        else:
             later = self.prospect(end.defenders, enemy + 1)
-        left = self._enemy_costs[enemy](end.attackers) - self._garrison_cost(end.defenders)
-        return later._replace(swing=later.swing + left)
+        swing_here = self._enemy_costs[enemy](end.attackers) - self._garrison_cost(end.defenders)
+        return later._replace(swing=later.swing + swing_here)
 
-    def _turn(self, enemy: int, garrisons: Garrisons) -> EnemyTurn:
-        """One enemy's turn: it makes its choice against each garrison, and then fights."""
-        force = self.forces[enemy]
-        by_choice: dict[int | None, dict[Survivors, float]] = defaultdict(dict)
+    def play_turns(self, garrisons: Garrisons) -> list[EnemyTurn]:
+        """Play every enemy's turn in order, each against what the one before it has left."""
+        turns = []
+        for enemy in range(len(self.forces)):
+            turn = self._play_turn(enemy, garrisons)
+            turns.append(turn)
+            garrisons = turn.holding
+        return turns
+
+    def _play_turn(self, enemy: int, garrisons: Garrisons) -> EnemyTurn:
+        """Play one enemy's turn: it makes its choice against each garrison, and then fights."""
+        holding: dict[Survivors, float] = defaultdict(int)
+        attacked_by_keep_land: dict[int, dict[Survivors, float]] = defaultdict(dict)
         for garrison, chance in garrisons.items():
-            choice: int | None = force.keep_land
-            if force.if_it_pays:
-                choice, _ = self._choice(enemy, garrison)
-            by_choice[choice][garrison] = chance
+            keep_land = self._land_kept_against(enemy, garrison)
+            if keep_land is STAYS_HOME:
+                holding[garrison] = chance
+            else:
+                attacked_by_keep_land[keep_land][garrison] = chance
 
-        left_alone = by_choice.pop(STAYS_HOME, {})
-        holding: dict[Survivors, float] = defaultdict(int, left_alone)
-        fights = []
-        for keep_land, attacked in by_choice.items():
-            assert keep_land is not None
-            fights.append(self._fight(enemy, keep_land, attacked))
-        for fight in fights:
-            for garrison, chance in fight.holding.items():
+        # Each way of attacking is a battle of its own. The turn is the sum of them.
+        attacks = []
+        for keep_land, attacked in attacked_by_keep_land.items():
+            attack = self._attack(enemy, keep_land, attacked)
+            attacks.append(attack)
+            for garrison, chance in attack.holding.items():
                 holding[garrison] += chance
         return EnemyTurn(
             holding,
-            fallen=sum([fight.fallen for fight in fights]),
-            swing=sum([fight.swing for fight in fights]),
-            attacked=sum([fight.attacked for fight in fights]),
-            dropped=sum([fight.dropped for fight in fights]),
+            fallen=sum([attack.fallen for attack in attacks]),
+            swing=sum([attack.swing for attack in attacks]),
+            attacked=sum([attack.attacked for attack in attacks]),
+            dropped=sum([attack.dropped for attack in attacks]),
         )
+
+    def _land_kept_against(self, enemy: int, garrison: Survivors) -> int | None:
+        """Return the land units that the enemy keeps in attacking this garrison, or STAYS_HOME."""
+        force = self.forces[enemy]
+        if not force.if_it_pays:
+            return force.keep_land  # It has no choice, so no table need be filled.
+        return self._choice(enemy, garrison).keep_land
 
     def _new_battle(self, enemy: int, keep_land: int) -> Battle:
+        """Set up this enemy's battle against any part of the garrison."""
         attack = self.forces[enemy]._replace(keep_land=keep_land)
-        return Battle(attack, with_room(self.garrison), self.tactics)
+        return Battle(attack, with_damaged_forms(self.garrison), self.tactics)
 
-    def _fight(self, enemy: int, keep_land: int, garrisons: Garrisons) -> EnemyTurn:
-        """The enemy's attack on all these garrisons, which are solved together."""
+    def _attack(self, enemy: int, keep_land: int, garrisons: Garrisons) -> EnemyTurn:
+        """Return how the turn goes if the enemy attacks every one of these garrisons."""
         battle = self._battle(enemy, keep_land)
-        defences = [(regrouped(self.garrison, army), chance) for army, chance in garrisons.items()]
-        solved = battle.fight(defences)
-        self._work += solved.work
-        self.samples = fewest_samples([self.samples, solved.samples])
-
-        # The swing is the garrison's losses less the enemy's. It begins as if both lost all,
-        # and each end then gives back what survives.
-        sent = self._cost_sent(enemy)
-        swing = sum(
-            [chance * (self._garrison_cost(army) - sent) for army, chance in garrisons.items()]
-        )
+        solution = self._solve(battle, garrisons).solution
+        # The swing begins as if both sides lost all, and each end then gives back what survives.
+        swing = self._swing_if_all_die(enemy, garrisons)
         holding: dict[Survivors, float] = defaultdict(int)
         fallen: float = 0
-        for end, chance in solved.solution.ends.items():
-            attackers, left = battle.attackers(end.attacker), battle.defenders(end.defender)
-            swing += chance * (self._enemy_costs[enemy](attackers) - self._garrison_cost(left))
-            if self.has_fallen(enemy, attackers, left, bool(battle.holders(end))):
+        for end, chance in solution.ends.items():
+            attackers = battle.attackers(end.attacker)
+            defenders = battle.defenders(end.defender)
+            swing += chance * (self._enemy_costs[enemy](attackers) - self._garrison_cost(defenders))
+            if self.has_fallen(enemy, attackers, defenders, taken=bool(battle.holders(end))):
                 fallen += chance
             else:
-                holding[left] += chance
-        return EnemyTurn(holding, fallen, swing, sum(garrisons.values()), solved.solution.dropped)
+                holding[defenders] += chance
+        attacked = sum(garrisons.values())
+        return EnemyTurn(holding, fallen, swing, attacked, solution.dropped)
 
-    def _cost_sent(self, enemy: int) -> int:
-        """The cost of this enemy's units that can be lost."""
+    def _solve(self, battle: Battle, garrisons: Garrisons) -> Solved:
+        """Solve the battle against all these garrisons together, and count its work and samples."""
+        defences = []
+        for garrison, chance in garrisons.items():
+            defences.append((surviving_defence(self.garrison, garrison), chance))
+        solved = battle.fight(defences)
+        self._work_of_turns += solved.work
+        self.samples = fewest_samples([self.samples, solved.samples])
+        return solved
+
+    def _swing_if_all_die(self, enemy: int, garrisons: Garrisons) -> float:
+        """Return the expected swing if this enemy and the garrison were both wiped out."""
+        enemy_cost = self._cost_at_risk(enemy)
+        shares = []
+        for garrison, chance in garrisons.items():
+            shares.append(chance * (self._garrison_cost(garrison) - enemy_cost))
+        return sum(shares)
+
+    def _cost_at_risk(self, enemy: int) -> int:
+        """Return the cost of this enemy's units that can be lost."""
         troops = self.forces[enemy].at_risk(self.tactics.at_sea, attacking=True)
         army = tuple([(unit.name, count) for unit, count in troops])
         return self._enemy_costs[enemy](army)
@@ -243,16 +298,18 @@ class Enemies:
 def shared_enemies(
     memo: Memo | None, forces: Sequence[Force], garrison: Force, tactics: Tactics, prize: float
 ) -> Enemies:
-    """The enemies of this garrison: those in the memo, if it has any that would serve.
+    """Return the enemies of this garrison: those in the memo if they would serve, or new ones.
 
     A search's many armies leave mostly the same garrisons, so shared enemies weigh each only once.
     """
-    make = partial(Enemies, forces, garrison, tactics, prize)
-    if memo is None or garrison.order.listed or not keeps_its_order(garrison):
-        return make()  # The survivors alone would not tell in what order this garrison dies.
+    new_enemies = partial(Enemies, forces, garrison, tactics, prize)
+    if memo is None:
+        return new_enemies()
+    if garrison.order.listed or not keeps_its_order(garrison):
+        return new_enemies()  # Equal survivors of another garrison might die in another order.
     # The key has all that a prospect depends on, besides the survivors.
     guns = garrison.army(lambda unit: not unit.can_be_lost(attacking=False))
     key = tactics, prize, guns, garrison.has_surface_ship, garrison.rules, forces
-    enemies = memo.get(key, make)
+    enemies = memo.get(key, new_enemies)
     enemies.make_room(garrison)
     return enemies

@@ -1,10 +1,15 @@
-"""Scoring the candidates of any search, for either side: each once, and counting the work."""
+"""Scoring a plan, and the candidates of any search: each once, and counting the work.
+
+A *candidate* is whatever a search varies. Its score is read from tables of values that it shares
+with similar candidates, or else comes from a *single solve* of its own battles. A solve goes
+faster if it may *drop* (leave out) its least likely outcomes, up to some total chance. *Work* is
+in estimated seconds.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
-from itertools import chain, islice
 from math import inf
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
 
@@ -13,14 +18,13 @@ from battlecalc.core.method import Backend, preferring
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.prefetcher import Prefetcher
 from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.common import budgets
 from battlecalc.games.common.score import Score
 from battlecalc.games.common.tally import count
 
 if TYPE_CHECKING:
-    from concurrent.futures import Future
-
     from battlecalc.games.aa.planning.plan_tables import PlanTables
 
 Candidate = TypeVar("Candidate", bound=Hashable)
@@ -29,22 +33,22 @@ Candidate = TypeVar("Candidate", bound=Hashable)
 Solve: TypeAlias = Callable[[Plan], Score]
 
 COARSE = 1e-6
-"""What a search among large battles lets each solve drop. Its answer is then solved in full."""
+"""The chance that a search among large battles lets each solve drop."""
 
 ROUGH = 1e-3
-"""The same where only a ranking is wanted. Scaled up for what it drops, a chance is within 2e-4."""
+"""The most that is dropped where only a ranking is wanted. Scaled up, a chance is within 2e-4."""
 
 FINE = COARSE / 1000
-"""What is dropped in solving again a candidate that was too close to call."""
+"""The chance that is dropped in solving again a candidate that was too close to call."""
 
 DROPPED_SHARE = 200
-"""A rough solve drops at most one part in so many of the chance that decides the ranking."""
+"""A rough solve drops at most 1/200 of the chance that decides the ranking."""
 
 TINY_BATTLE = 8
-"""Up to so many units in all, NumPy is not worth importing even for many solves."""
+"""With up to this many units in all, NumPy is not worth importing even for many solves."""
 
 FEW_TINY_BATTLES = 40
-"""So many are solved singly in the time that it takes to import NumPy for a table."""
+"""This many tiny battles are solved singly in the time that it takes to import NumPy."""
 
 BATCH = 250
 """The candidates that are put to the tables at once. Each batch shows what the next could save."""
@@ -52,45 +56,85 @@ BATCH = 250
 ROUGH_SAMPLES = 1_500
 """The battles that a search samples for a candidate that cannot be solved."""
 
-NOISE = 0.02
-"""About the most by which so many sampled battles mistake a chance."""
+SAMPLING_ERROR = 0.02
+"""About the most by which ROUGH_SAMPLES battles mistake a chance."""
 
 
 def score(plan: Plan) -> Score:
     """Solve one plan, as finely as its method says."""
-    if not plan.raid:
-        return score_of(FoughtPlan(plan))
+    if plan.raid:
+        return _score_raid(plan, most_damage=plan.raid)
+    return score_fought_plan(FoughtPlan(plan))
+
+
+def _score_raid(plan: Plan, most_damage: int) -> Score:
+    """Solve a bombing raid. It succeeds if it does any damage, which also counts in its swing."""
     from battlecalc.games.aa.combat.raids import FlownRaid
 
-    raid = FlownRaid(plan.waves[0], plan.defence, plan.raid, plan.tactics)
-    through = raid.damage.by(bool)
-    net = raid.damage.mean(int) + raid.swings().mean(int)
-    work = budgets.SETTING_UP * len(raid.sorties.chances)
-    return Score(through[True], through[False], net, work)
+    raid = FlownRaid(plan.waves[0], plan.defence, most_damage, plan.tactics)
+    does_damage = raid.damage.by(bool)
+    return Score(
+        success=does_damage[True],
+        withstood=does_damage[False],
+        swing=raid.damage.mean(int) + raid.swings().mean(int),
+        work=budgets.SETTING_UP * len(raid.sorties.chances),
+    )
 
 
-def score_of(fought: FoughtPlan) -> Score:
-    """The score of a plan that has been fought already."""
+def score_fought_plan(fought: FoughtPlan) -> Score:
+    """Gather the figures that a search needs from a plan whose battles are solved already."""
+    counter_was_sampled = fought.counter is not None and fought.counter.sampled
     return Score(
         success=fought.success,
         withstood=fought.withstood,
         swing=fought.swing_after_counter,
         work=fought.work + budgets.SETTING_UP,
-        sampled=fought.sampled or (fought.counter is not None and fought.counter.sampled),
+        sampled=fought.sampled or counter_was_sampled,
         dropped=fought.swings.dropped,
         proven=fought.battle.tactics.strikes_proven,
         spoils=fought.spoils,
-        before_answer=fought.verdicts.of(fought.plan.objective.is_met),
+        before_answer=fought.success_before_counter,
     )
 
 
-class Evaluator(Generic[Candidate]):
-    """A search asks it for scores, and need not know how battles are solved.
+def droppable_chance(success: float, goal: str) -> float:
+    """Return the chance that solves may drop, and still rank candidates with about this success.
 
-    `plan_for` must make its plans with `Plan.with_side`. `solve` may be sent to a worker.
-    Where the plans differ in one side's force, `attacking` says which, and scores then come from
-    tables of values wherever those can hold the battle.
+    Candidates near 99.9% differ by hundredths of a point, so ranking them by chance needs finer
+    solves than ranking those near 50%. A goal in money is not squeezed in that way.
     """
+    if goal != WIN:
+        return ROUGH
+    rarer_outcome = min(success, 1 - success)
+    share = rarer_outcome / DROPPED_SHARE
+    return max(COARSE, min(ROUGH, share))
+
+
+class WorkBudget:
+    """The work that a search has done, and how much more it may do."""
+
+    def __init__(self) -> None:
+        self.spent = 0.0
+        self._allowance = inf
+        self._spent_before_allowance = 0.0
+
+    def allow(self, work: float) -> None:
+        """Allow this much more work, counted from now."""
+        self._spent_before_allowance = self.spent
+        self._allowance = work
+
+    @property
+    def is_spent(self) -> bool:
+        return self.spent - self._spent_before_allowance >= self._allowance
+
+    @property
+    def share_spent(self) -> float:
+        """The share of the allowance that is used up, from 0 to 1."""
+        return min(1, (self.spent - self._spent_before_allowance) / self._allowance)
+
+
+class Evaluator(Generic[Candidate]):
+    """A search asks it for scores, and need not know how battles are solved."""
 
     def __init__(
         self,
@@ -98,197 +142,193 @@ class Evaluator(Generic[Candidate]):
         solve: Solve = score,
         attacking: bool | None = None,
     ) -> None:
+        """`plan_for` must make its plans with `Plan.with_side`. `solve` may be sent to a worker.
+
+        Give `attacking` if the plans differ only in that side's force, so that tables can be used.
+        """
         self.plan_for = plan_for
-        self._attacking = attacking if solve is score else None
-        """The side that varies, or None if tables cannot be used. They know only `score`."""
-        self._tables: PlanTables | None = None
         self.scores: dict[Candidate, Score] = {}
-        self.spent = 0.0
+        self.budget = WorkBudget()
         self.may_drop = 0.0
-        """What a solve may drop, where that is more than its plan allows."""
-        self.uses_tables = True
+        """The chance that a solve may drop, where that is more than its plan allows."""
         self.extra_work = 0.0
-        """What each candidate takes besides its solve, such as the making of its plan."""
-        self._solve = partial(_quietly, solve)
-        self._budget = inf
-        self._spent_before = 0.0
-        self._expected: Iterator[Candidate] | None = None
-        """The candidates that the search is likely to ask for next."""
-        self._begun: dict[Candidate, Future[Score]] = {}
-        """The solves that have been handed to other cores."""
+        """The work that each candidate takes besides its solve, such as making its plan."""
+        self.uses_tables = True
+        """A search clears this to have every candidate solved singly."""
+        self._solve = partial(_solve_quietly, solve)
+        self._prefetcher = Prefetcher(self._solve, self.scores)
+        self._tables: _LazyTables | None = None
+        if attacking is not None and solve is score:  # Tables cannot imitate any other solve.
+            self._tables = _LazyTables(attacking, self.budget)
 
     @classmethod
     def for_side(
         cls, plan: Plan, attacking: bool, force_for: Callable[[Candidate], Force]
     ) -> Evaluator[Candidate]:
-        """An evaluator whose candidates are forces for one side of the plan."""
+        """Make an evaluator whose candidates are forces for one side of the plan."""
 
         def plan_for(candidate: Candidate) -> Plan:
             return plan.with_side(attacking, force_for(candidate))
 
         evaluator = cls(plan_for, attacking=attacking)
         if attacking and plan.answers:
+            # Each candidate's counter-attacks must be found on the board that it leaves.
             evaluator.extra_work = budgets.FINDING_ANSWERS
         return evaluator
 
     def score(self, candidate: Candidate) -> Score:
+        """Return the candidate's score, which is worked out only the first time."""
         if candidate not in self.scores:
-            share_spent = (self.spent - self._spent_before) / self._budget
-            progress.report(min(1, share_spent))
-            plan = self._plan(candidate)
-            (found,) = self._from_tables([plan])
-            if found is None:
-                found = self._solved(candidate, plan)
-                self._note_single_solve(plan, found)
-            self._record(candidate, found)
+            progress.report(self.budget.share_spent)
+            plan = self._search_plan(candidate)
+            (new_score,) = self._scores_from_tables([plan])
+            if new_score is None:
+                new_score = self._solve_singly(candidate, plan)
+                self._note_single_solve(plan, new_score)
+            self._record(candidate, new_score)
         return self.scores[candidate]
 
     def score_all(self, candidates: Iterable[Candidate]) -> list[Score]:
-        """Score a batch together, whatever the budget."""
-        batch = list(candidates)
-        new = [each for each in dict.fromkeys(batch) if each not in self.scores]
-        # Only tables learn from one batch for the next, so without them all go at once.
-        may_use_tables = self._attacking is not None
-        batch_size = BATCH if may_use_tables else max(1, len(new))
-        starts = range(0, len(new), batch_size)
-        for done, start in enumerate(starts):
-            with progress.part(done, len(starts)):
-                self._score_together(new[start : start + batch_size])
-        return [self.scores[candidate] for candidate in batch]
+        """Return the scores of all these candidates, even if that overruns the budget."""
+        candidates = list(candidates)
+        distinct = dict.fromkeys(candidates)
+        unscored = [candidate for candidate in distinct if candidate not in self.scores]
+        # Tables learn from each batch whether they pay. Without tables, one batch will do.
+        batch_size = BATCH if self._tables else max(1, len(unscored))
+        batch_starts = range(0, len(unscored), batch_size)
+        for done, start in enumerate(batch_starts):
+            with progress.part(done, len(batch_starts)):
+                self._score_batch(unscored[start : start + batch_size])
+        return [self.scores[candidate] for candidate in candidates]
 
-    def _score_together(self, candidates: list[Candidate]) -> None:
-        """Score from the tables what they can hold, and share the rest among the cores."""
-        plans = list(map(self._plan, candidates))
-        tabled = self._from_tables(plans)
-        rest = [plan for plan, found in zip(plans, tabled, strict=True) if found is None]
-        solved = iter(workers.each(self._solve, map(self._coarse, rest), self.typical_work))
-        for candidate, plan, found in zip(progress.each(candidates), plans, tabled, strict=True):
-            if found is None:
-                found = next(solved)
-                self._note_single_solve(plan, found)
-            self._record(candidate, found)
+    def _score_batch(self, candidates: list[Candidate]) -> None:
+        """Record each one's score: from the tables if they give it, or else solved on any core."""
+        plans = [self._search_plan(candidate) for candidate in candidates]
+        table_scores = self._scores_from_tables(plans)
+        left_over = []
+        for plan, table_score in zip(plans, table_scores, strict=True):
+            if table_score is None:
+                left_over.append(self._coarsened(plan))
+        # These scores arrive in the order of `left_over`, and fill the gaps in `table_scores`.
+        single_scores = workers.each(self._solve, left_over, self.typical_work)
+        for index, candidate in enumerate(progress.each(candidates)):
+            new_score = table_scores[index]
+            if new_score is None:
+                new_score = next(single_scores)
+                self._note_single_solve(plans[index], new_score)
+            self._record(candidate, new_score)
 
     def score_finely(self, candidate: Candidate) -> Score:
-        """Score again a candidate that is too close to call. The budget is not charged."""
+        """Replace the candidate's score with a fine one, if it was rough. This costs no budget."""
         if self.score(candidate).dropped > COARSE:
-            plan = self._plan(candidate).with_method(may_drop=FINE)
+            plan = self._search_plan(candidate).with_method(may_drop=FINE)
             self.scores[candidate] = self._solve(plan)
         return self.scores[candidate]
 
     def expect(self, candidates: Iterable[Candidate]) -> None:
-        """Idle cores may begin on these. Only those that are then asked for count."""
-        self._expected = iter(candidates)
+        """Say which candidates are likely to be asked for next, so that idle cores can begin."""
+        self._prefetcher.expect(candidates)
 
-    def allow(self, budget: float) -> None:
-        """Set how much more work may be done."""
-        self._spent_before = self.spent
-        self._budget = budget
+    def coarsen(self, may_drop: float) -> None:
+        """Let each later solve drop up to this chance, unless it may drop more already."""
+        if may_drop > self.may_drop:
+            self.may_drop = may_drop
+            self._prefetcher.forget_jobs()  # They were begun with the old setting.
 
     @property
-    def is_spent(self) -> bool:
-        return self.spent - self._spent_before >= self._budget
+    def spent(self) -> float:
+        """All the work done so far."""
+        return self.budget.spent
 
     @property
     def typical_work(self) -> float:
-        """The work of one solve, judged by the first."""
-        first = next(iter(self.scores.values()), None)
-        return first.work if first else budgets.SETTING_UP
+        """The work of one solve, judged by the first candidate that was scored."""
+        first_score = next(iter(self.scores.values()), None)
+        return first_score.work if first_score else budgets.SETTING_UP
 
     @property
     def can_prove(self) -> bool:
         """Whether every score so far is good enough for a proof."""
-        return all(each.proven and not each.sampled for each in self.scores.values())
+        return all(known.proven and not known.sampled for known in self.scores.values())
 
-    def coarsen(self, may_drop: float) -> None:
-        """Let each later solve drop so much."""
-        if may_drop > self.may_drop:
-            self.may_drop = may_drop
-            self._begun = {}  # They were begun at the old coarseness.
-
-    def roughness(self, near: Candidate, goal: str) -> float:
-        """The chance that a solve may drop, in ranking the candidates that are like this one.
-
-        It is less if the battle is nearly decided, since their chances then differ by less.
-        """
-        success = self.score(near).success
-        doubt = 1 if goal != WIN else min(success, 1 - success)
-        return max(COARSE, min(ROUGH, doubt / DROPPED_SHARE))
-
-    def _record(self, candidate: Candidate, found: Score) -> None:
+    def _record(self, candidate: Candidate, new_score: Score) -> None:
+        """Keep the score, and charge its work to the budget."""
         if self.extra_work:
-            found = found._replace(work=found.work + self.extra_work)
-        self.scores[candidate] = found
-        self.spent += found.work
+            new_score = new_score._replace(work=new_score.work + self.extra_work)
+        self.scores[candidate] = new_score
+        self.budget.spent += new_score.work
 
-    def _plan(self, candidate: Candidate) -> Plan:
-        """The candidate's plan as a search solves it: in floats, and with fewer samples."""
+    def _search_plan(self, candidate: Candidate) -> Plan:
+        """Return the candidate's plan as a search solves it: in floats, and with fewer samples."""
         plan = self.plan_for(candidate).without_board().in_floats()
-        return plan.with_method(samples=ROUGH_SAMPLES) if plan.tactics.method.samples else plan
+        if plan.tactics.method.samples:
+            return plan.with_method(samples=ROUGH_SAMPLES)
+        return plan
 
-    def _coarse(self, plan: Plan) -> Plan:
+    def _coarsened(self, plan: Plan) -> Plan:
+        """Return the plan, allowed to drop at least as much as `coarsen` has said."""
         return plan.with_method(may_drop=max(plan.tactics.method.may_drop, self.may_drop))
 
-    def _from_tables(self, plans: list[Plan]) -> list[Score | None]:
-        """Each plan's score from the tables, or None if it is left to a single solve."""
-        if not self.uses_tables:
-            return [None] * len(plans)
+    def _scores_from_tables(self, plans: list[Plan]) -> list[Score | None]:
+        """Return each plan's score from the tables, or None if it is left to a single solve."""
+        if self._tables and self.uses_tables:
+            return self._tables.scores(plans, self.may_drop, scored_before=len(self.scores))
+        return [None] * len(plans)
+
+    def _note_single_solve(self, plan: Plan, single_score: Score) -> None:
+        if self._tables:
+            self._tables.note_single_solve(plan, single_score.work)
+
+    def _solve_singly(self, candidate: Candidate, plan: Plan) -> Score:
+        """Solve the candidate's plan. If solves are slow, idle cores begin on the next ones too."""
+        is_slow = self.typical_work > budgets.WORTH_A_WORKER
+        if is_slow and self._prefetcher.has_forecast:
+            crew = workers.at_hand()
+            if crew:
+                return self._prefetcher.solve(candidate, self._coarse_search_plan, crew)
+        return self._solve(self._coarsened(plan))
+
+    def _coarse_search_plan(self, candidate: Candidate) -> Plan:
+        return self._coarsened(self._search_plan(candidate))
+
+
+class _LazyTables:
+    """An evaluator's tables of values. They need NumPy, so they are made only once they may pay."""
+
+    def __init__(self, attacking: bool, budget: WorkBudget) -> None:
+        self._attacking = attacking
+        self._budget = budget
+        self._tables: PlanTables | None = None
+
+    def scores(self, plans: list[Plan], may_drop: float, scored_before: int) -> list[Score | None]:
+        """Return each plan's score, or None if it is left to a single solve."""
         if self._tables is None:
-            if self._attacking is None:
-                return [None] * len(plans)
-            are_few = len(self.scores) + len(plans) <= FEW_TINY_BATTLES
+            are_few = scored_before + len(plans) <= FEW_TINY_BATTLES
             if are_few and all(map(_is_tiny, plans)):
                 return [None] * len(plans)  # They would not repay importing NumPy.
             from battlecalc.games.aa.planning.plan_tables import PlanTables
 
             self._tables = PlanTables(self._attacking)
-        before = self._tables.work
-        scores = self._tables.scores(plans, self.may_drop)
-        # Work on a plan that the tables then refused is in no score, but was done all the same.
-        work_in_scores = sum([found.work for found in scores if found])
-        self.spent += self._tables.work - before - work_in_scores
+        work_before = self._tables.work
+        scores = self._tables.scores(plans, may_drop)
+        work_done = self._tables.work - work_before
+        # The evaluator charges each score's work. What went on refused plans is charged here.
+        work_in_scores = sum([table_score.work for table_score in scores if table_score])
+        self._budget.spent += work_done - work_in_scores
         return scores
 
-    def _note_single_solve(self, plan: Plan, found: Score) -> None:
+    def note_single_solve(self, plan: Plan, work: float) -> None:
+        """Tell the tables what a solve without them took, which shows how much they could save."""
         if self._tables:
-            self._tables.note_single_solve(plan, found.work)
-
-    def _solved(self, wanted: Candidate, plan: Plan) -> Score:
-        """Solve one candidate singly. If that is slow, idle cores begin on the expected ones."""
-        if self._expected is not None and self.typical_work > budgets.WORTH_A_WORKER:
-            crew = workers.at_hand()
-            if crew:
-                return self._solved_by(crew, wanted, self._expected)
-        return self._solve(self._coarse(plan))
-
-    def _solved_by(
-        self, crew: workers.Crew, wanted: Candidate, expected: Iterator[Candidate]
-    ) -> Score:
-        """Solve the wanted candidate, and meanwhile keep the other cores at the expected ones."""
-        begun = self._begun
-        new = filter(self._is_untouched, chain([wanted], expected))
-        while not (wanted in begun and begun[wanted].done()):
-            to_begin = max(0, crew.jobs - len(self._running()))
-            if wanted not in begun:
-                to_begin = max(1, to_begin)  # It is queued even if no core is idle.
-            for candidate in islice(new, to_begin):
-                plan = self._coarse(self._plan(candidate))
-                begun[candidate] = crew.submit(self._solve, plan)
-            workers.wait({begun[wanted], *self._running()})
-        return workers.result(begun.pop(wanted))
-
-    def _is_untouched(self, candidate: Candidate) -> bool:
-        return candidate not in self.scores and candidate not in self._begun
-
-    def _running(self) -> list[Future[Score]]:
-        return [job for job in self._begun.values() if not job.done()]
+            self._tables.note_single_solve(plan, work)
 
 
 def _is_tiny(plan: Plan) -> bool:
     return count(plan.attackers()) + count(plan.defenders()) <= TINY_BATTLE
 
 
-def _quietly(solve: Solve, plan: Plan) -> Score:
-    """Solve one of many, with no progress bar and on the back end that suits its size."""
+def _solve_quietly(solve: Solve, plan: Plan) -> Score:
+    """Solve one plan of many, with no progress bar and on the back end that suits its size."""
     back_end: Backend = "scalar" if _is_tiny(plan) else "vector"
     with progress.unwatched(), preferring(back_end):
         return solve(plan)

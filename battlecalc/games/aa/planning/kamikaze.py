@@ -1,4 +1,8 @@
-"""How a defender best spends its kamikaze tokens: by weighing every way, or else by a search."""
+"""How a defender best spends its kamikaze tokens: by weighing every way, or else by a search.
+
+A *strike* is a pair of (a type of ship, the tokens spent on one ship of that type). A *way* to
+spend the tokens is a tuple of strikes, such as `(("carrier", 2), ("carrier", 1), ("cruiser", 1))`.
+"""
 
 from __future__ import annotations
 
@@ -19,8 +23,10 @@ from battlecalc.games.aa.planning.payoffs import Payoffs
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.common import budgets
 
-Fleet = dict[str, int]
-"""The ships that may be struck, by type."""
+Targets = dict[str, int]
+"""How many ships of each type may be struck."""
+
+NO_STRIKES: Strikes = ()
 
 MOST_WEIGHED = 3_000
 """With more ways to spend the tokens than this, no proof is tried."""
@@ -32,185 +38,232 @@ TIE_BREAK = 1e-9
 """What a point of swing is worth beside the chance: enough only to choose between equals."""
 
 SAMPLES_SHARE = 5
-"""Many fleets are weighed, so one that must be sampled gets one in so many of the usual battles."""
+"""Many fleets are weighed, so one that must be sampled gets a fifth of the usual battles."""
 
 
-def with_best_strikes(plan: Plan) -> Tactics:
-    """The plan's tactics, with the strikes that leave the attacker the least chance.
+def tactics_with_best_strikes(plan: Plan) -> Tactics:
+    """Return the plan's tactics, with the strikes that leave the attacker the least chance.
 
-    Of equals, they leave it the worst swing. They are judged by the first wave, fought to the end.
+    Ties go to the attacker's worst swing. Only the first wave is judged, fought to the end.
     """
+    tactics, tokens = plan.tactics, plan.tactics.kamikaze
     ships = plan.waves[0].army(lambda unit: unit.kamikaze_target)
-    tokens = plan.tactics.kamikaze
-    ways = list(islice(_ways(list(ships.items()), tokens, most=tokens), MOST_WEIGHED + 1))
-    if len(ways) < 2:
-        return plan.tactics._replace(strikes=ways[0] if ways else ())
+    every_way = _every_way(list(ships.items()), tokens, most_on_first=tokens)
+    ways = list(islice(every_way, MOST_WEIGHED + 1))  # One too many shows that there are more.
+    if not ways:
+        return tactics._replace(strikes=NO_STRIKES)
+    if len(ways) == 1:
+        return tactics._replace(strikes=ways[0])
     with progress.unwatched():
         values = StrikeValues(plan)
         if len(ways) <= MOST_WEIGHED and values.weigh(ways, budgets.STRIKES_PROOF):
-            best = min(ways, key=values.of)
-            return plan.tactics._replace(strikes=best, strikes_proven=not values.sampled)
-        return plan.tactics._replace(strikes=_search(values, ships, tokens), strikes_proven=False)
+            best = min(ways, key=values.attackers_value)
+            return tactics._replace(strikes=best, strikes_proven=not values.sampled)
+        return tactics._replace(strikes=_search(values, ships, tokens), strikes_proven=False)
 
 
-def _ways(ships: list[tuple[str, int]], tokens: int, most: int) -> Iterator[Strikes]:
-    """Every way to spend all the tokens on these ships, with at most `most` on the first.
+def _every_way(ships: list[tuple[str, int]], tokens: int, most_on_first: int) -> Iterator[Strikes]:
+    """Yield every way to spend all the tokens on these ships, which are pairs of (type, count).
 
-    Ships of a type are alike, so each gets no more than the one before.
+    Ships of a type are alike, so to avoid repeats each gets no more tokens than the one before.
+    `most_on_first` is that limit for the first ship.
     """
     if not tokens:
-        yield ()
+        yield NO_STRIKES
         return
     if not ships:
-        return
+        return  # Tokens are left over, so this is no way to spend them all.
     (name, count), *other_types = ships
     if count:
         # Either the first ship gets some tokens...
-        remaining = [(name, count - 1), *other_types]
-        for spent in range(min(most, tokens), 0, -1):
-            for others in _ways(remaining, tokens - spent, most=spent):
-                yield (name, spent), *others
+        other_ships = [(name, count - 1), *other_types]
+        for spent in range(min(most_on_first, tokens), 0, -1):
+            for other_strikes in _every_way(other_ships, tokens - spent, most_on_first=spent):
+                yield (name, spent), *other_strikes
     # ...or it gets none, and then neither does any other of its type.
-    yield from _ways(other_types, tokens, most=tokens)
+    yield from _every_way(other_types, tokens, most_on_first=tokens)
 
 
-def _search(values: StrikeValues, ships: Fleet, tokens: int) -> Strikes:
-    """From the best guess, move tokens for as long as that helps and can be afforded."""
-    best = _best_guess(values, ships, tokens)
+def _search(values: StrikeValues, ships: Targets, tokens: int) -> Strikes:
+    """Start from a good guess, and move tokens for as long as that helps and can be afforded."""
+    best = _first_guess(values, ships, tokens)
     for _ in range(MOST_STEPS):
-        ways = [best, *_neighbours(best, ships)]
-        if not values.weigh(ways, budgets.STRIKES_STEP):
+        ways = [best, *_neighbouring_ways(best, ships)]
+        is_affordable = values.weigh(ways, budgets.STRIKES_STEP)
+        if not is_affordable:
             break
-        better = min(ways, key=values.of)
-        if better == best:
+        best_nearby = min(ways, key=values.attackers_value)
+        if best_nearby == best:
             break
-        best = better
+        best = best_nearby
     return best
 
 
-def _best_guess(values: StrikeValues, ships: Fleet, tokens: int) -> Strikes:
-    """The best way if each strike's effect could be added to the others'. It takes few solves."""
-    no_strikes: Strikes = ()
-    singles: list[Strikes] = []
+def _first_guess(values: StrikeValues, ships: Targets, tokens: int) -> Strikes:
+    """Return the way that would be best if the effects of strikes simply added up.
+
+    That needs only each single strike to be weighed, and not their many combinations.
+    """
+    single_strikes: list[Strikes] = []
     for name in ships:
         for spent in range(1, tokens + 1):
-            singles.append(((name, spent),))
-    values.weigh([no_strikes, *singles])
+            single_strikes.append(((name, spent),))
+    values.weigh([NO_STRIKES, *single_strikes])
 
-    def change(way: Strikes) -> float:
-        """What the strikes are guessed to do to the attacker's value. Lower is better."""
-        return sum([values.of((strike,)) - values.of(no_strikes) for strike in way])
-
-    # `best` has the best way to spend each number of tokens, on the ships met so far. Each ship
-    # in turn extends every one of those ways, by every number of tokens that is left.
-    best: dict[int, Strikes] = {0: no_strikes}
+    best_by_tokens = {0: NO_STRIKES}
     for name, count in ships.items():
-        for _ in range(min(count, tokens)):
-            for used, way in list(best.items()):
-                for spent in range(1, tokens - used + 1):
-                    longer = (*way, (name, spent))
-                    rival = best.get(used + spent)
-                    if rival is None or change(longer) < change(rival):
-                        best[used + spent] = longer
-    return _in_order(list(best[tokens]), ships)
+        ships_that_could_be_struck = min(count, tokens)
+        for _ in range(ships_that_could_be_struck):
+            _offer_another_ship(best_by_tokens, name, tokens, values)
+    return _standard_form(list(best_by_tokens[tokens]), ships)
 
 
-def _neighbours(way: Strikes, ships: Fleet) -> list[Strikes]:
-    """The ways that move some or all of one ship's tokens to another ship."""
+def _offer_another_ship(
+    best_by_tokens: dict[int, Strikes], ship: str, tokens: int, values: StrikeValues
+) -> None:
+    """Update the best way to spend each number of tokens, now that one more ship may be struck."""
+    for used, way in list(best_by_tokens.items()):
+        for spent in range(1, tokens - used + 1):
+            extended = (*way, (ship, spent))
+            rival = best_by_tokens.get(used + spent)
+            if rival is None or values.summed_effect(extended) < values.summed_effect(rival):
+                best_by_tokens[used + spent] = extended
+
+
+def _neighbouring_ways(way: Strikes, ships: Targets) -> list[Strikes]:
+    """Return the distinct ways that move some or all of one ship's tokens to another ship."""
+    # Tokens may go to a ship that is struck already, or to one more ship of any type.
     strikes = list(way)
+    struck_types = [name for name, _ in way]
     for name, count in ships.items():
-        already_struck = sum([struck == name for struck, _ in way])
-        if already_struck < count:
-            strikes.append((name, 0))  # One more ship of this type, which has no token yet.
-    found = []
-    for source, (giver, giver_has) in enumerate(way):
-        for target, (taker, taker_has) in enumerate(strikes):
-            if source == target:
+        if struck_types.count(name) < count:
+            strikes.append((name, 0))
+
+    neighbours = []
+    for giver, (_, tokens) in enumerate(way):
+        for taker in range(len(strikes)):
+            if taker == giver:
                 continue
-            for moved in range(1, giver_has + 1):
-                changed = list(strikes)
-                changed[source] = giver, giver_has - moved
-                changed[target] = taker, taker_has + moved
-                found.append(_in_order(changed, ships))
-    return list(dict.fromkeys(found))
+            for moved in range(1, tokens + 1):
+                changed = _move_tokens(strikes, giver, taker, moved)
+                neighbours.append(_standard_form(changed, ships))
+    return list(dict.fromkeys(neighbours))
 
 
-def _in_order(strikes: list[tuple[str, int]], ships: Fleet) -> Strikes:
-    """The strikes as `_ways` would list them, so that each way has one spelling."""
-    names = list(ships)
-    made = [(name, spent) for name, spent in strikes if spent]
-    # They go by the type of ship, and within a type from the most tokens down.
-    made.sort(key=lambda strike: (names.index(strike[0]), -strike[1]))
-    return tuple(made)
+def _move_tokens(
+    strikes: list[tuple[str, int]], giver: int, taker: int, moved: int
+) -> list[tuple[str, int]]:
+    """Return a copy of the strikes, with tokens moved from index `giver` to index `taker`."""
+    giver_name, giver_tokens = strikes[giver]
+    taker_name, taker_tokens = strikes[taker]
+    changed = list(strikes)
+    changed[giver] = giver_name, giver_tokens - moved
+    changed[taker] = taker_name, taker_tokens + moved
+    return changed
+
+
+def _standard_form(strikes: list[tuple[str, int]], ships: Targets) -> Strikes:
+    """Drop the empty strikes and sort the others, so that equal ways compare equal.
+
+    As in `_every_way`, they go by type of ship, and within a type from the most tokens down.
+    """
+    way = []
+    for ship in ships:
+        tokens_on_this_type = [spent for name, spent in strikes if name == ship and spent]
+        for spent in sorted(tokens_on_this_type, reverse=True):
+            way.append((ship, spent))
+    return tuple(way)
 
 
 class StrikeValues:
-    """What ways of spending the tokens are worth to the attacker. Each fleet is solved once."""
+    """What ways of spending the tokens are worth to the attacker.
+
+    A way's value is the average over the *fleets* that it can leave of the attack. Many ways can
+    leave the same fleet, and each fleet's battle is solved only once.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan._replace(worth=0)
+        # The battle after the strikes is fought to the end, with none of the plan's other tactics.
         method = Method(samples=plan.tactics.method.samples // SAMPLES_SHARE)
         tactics = Tactics(method, at_sea=True, low_luck=plan.tactics.low_luck)
         self.battle = Battle(plan.waves[0], plan.defence, tactics)
         self.sampled = False
-        self._attack = self.battle.attacker.muster.filled(plan.waves[0])
-        self._defence = self.battle.defender.muster.filled(plan.defence)
+        self._whole_attack = self.battle.attacker.muster.filled(plan.waves[0])
+        self._whole_defence = self.battle.defender.muster.filled(plan.defence)
         self._roller = Chances(exact=False, most=inf)
-        self._fleets = cache(self._fleets_left)
-        self._values: dict[Remnant, float] = {}
+        self._fleets_left_by = cache(self._roll_strikes)
+        self._fleet_values: dict[Remnant, float] = {}
 
-    def of(self, way: Strikes) -> float:
-        """The value of a way that has been weighed."""
-        return sum([chance * self._values[fleet] for fleet, chance in self._fleets(way).items()])
+    def attackers_value(self, way: Strikes) -> float:
+        """Return the attacker's expected value after these strikes, which must be weighed first."""
+        fleets = self._fleets_left_by(way)
+        return sum([chance * self._fleet_values[fleet] for fleet, chance in fleets.items()])
+
+    def summed_effect(self, way: Strikes) -> float:
+        """Guess how this way changes the attacker's value: add up what each strike does alone."""
+        unstruck = self.attackers_value(NO_STRIKES)
+        return sum([self.attackers_value((strike,)) - unstruck for strike in way])
 
     def weigh(self, ways: list[Strikes], budget: float | None = None) -> bool:
-        """Solve the fleets that these ways can leave. False if that is over the budget."""
-        fleets = dict.fromkeys(fleet for way in ways for fleet in self._fleets(way))
-        new = [fleet for fleet in fleets if fleet not in self._values]
-        if not new:
+        """Solve the fleets that these ways can leave. Return False if that is over the budget."""
+        fleets = self._unsolved_fleets(ways)
+        if not fleets:
             return True
-        values = self._swept(new)
+        values = self._solve_together(fleets)
         if values is None:
-            if budget is not None and len(new) * self._work_of_one > budget:
+            if budget is not None and len(fleets) * self._work_of_one_solve > budget:
                 return False
-            values = [self._solved(fleet) for fleet in new]
-        self._values.update(zip(new, values, strict=True))
+            values = [self._solve_singly(fleet) for fleet in fleets]
+        self._fleet_values.update(zip(fleets, values, strict=True))
         return True
 
-    def _fleets_left(self, way: Strikes) -> dict[Remnant, float]:
-        """The chance of each fleet that these strikes can leave."""
-        armies = self._attack, self._defence
-        fleets: dict[Remnant, float] = {}
+    def _unsolved_fleets(self, ways: list[Strikes]) -> list[Remnant]:
+        """Return the distinct fleets that these ways can leave, and that have no value yet."""
+        fleets: list[Remnant] = []
+        for way in ways:
+            fleets += self._fleets_left_by(way).keys()
+        return [fleet for fleet in dict.fromkeys(fleets) if fleet not in self._fleet_values]
+
+    def _roll_strikes(self, way: Strikes) -> dict[Remnant, float]:
+        """Return the chance of each fleet that these strikes can leave."""
+        armies = self._whole_attack, self._whole_defence
         outcomes = kamikaze_strikes(self.battle.attacker, way, armies, 1, self._roller)
-        for (fleet, _), chance in outcomes:
+        fleets: dict[Remnant, float] = {}
+        for (fleet, _defence), chance in outcomes:
             fleets[fleet] = fleets.get(fleet, 0) + chance
         return fleets
 
     @cached_property
-    def _work_of_one(self) -> float:
+    def _work_of_one_solve(self) -> float:
+        """The work of solving one fleet's battle, judged by solving the whole attack's."""
         return self.battle.fight([(self.plan.defence, 1.0)]).work + budgets.SETTING_UP
 
-    def _swept(self, fleets: list[Remnant]) -> list[float] | None:
-        """The fleets' values, if one backward sweep can give them all."""
+    def _solve_together(self, fleets: list[Remnant]) -> list[float] | None:
+        """Return all the fleets' values from one backward sweep, or None if it cannot give them."""
         battle = self.battle
         if battle.is_intricate:
             return None
-        steps = opening(battle.attacker, battle.defender, [])
-        starts = [play(steps, (fleet, self._defence), 1, Chances(exact=False)) for fleet in fleets]
-        return battle.values(starts, self._payoff(battle))
+        # The sweep values the first round's armies, so any fire before that is played here.
+        opening_steps = opening(battle.attacker, battle.defender, [])
+        starts = []
+        for fleet in fleets:
+            armies = fleet, self._whole_defence
+            starts.append(play(opening_steps, armies, 1, Chances(exact=False)))
+        return battle.values(starts, self._payoff_in(battle))
 
-    def _solved(self, fleet: Remnant) -> float:
-        """The fleet's value, from a battle of its own."""
+    def _solve_singly(self, fleet: Remnant) -> float:
+        """Return the fleet's value, from a battle of its own."""
         attack, defence = self.plan.waves[0], self.plan.defence
-        units = attack.rules.by_name()
-        troops = [(units[name], count) for name, count in self.battle.attackers(fleet)]
-        alone = Battle(attack._replace(troops=troops), defence, self.battle.tactics)
-        solved = alone.fight([(defence, 1.0)])
+        unit_by_name = attack.rules.by_name()
+        troops = [(unit_by_name[name], count) for name, count in self.battle.attackers(fleet)]
+        battle = Battle(attack._replace(troops=troops), defence, self.battle.tactics)
+        solved = battle.fight([(defence, 1.0)])
         self.sampled |= solved.sampled
-        payoff = self._payoff(alone)
+        payoff = self._payoff_in(battle)
         return sum([chance * payoff(end) for end, chance in solved.solution.ends.items()])
 
-    def _payoff(self, battle: Battle) -> Callable[[End], float]:
-        """What an end is worth to the attacker: its success, with the swing to break ties."""
+    def _payoff_in(self, battle: Battle) -> Callable[[End], float]:
+        """Return a function for an end's value: the attacker's success, and swing to break ties."""
         payoffs = Payoffs(self.plan, battle, wave=0, counter=None)
         return lambda end: payoffs.success(end) + TIE_BREAK * payoffs.swing(end)

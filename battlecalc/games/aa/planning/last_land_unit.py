@@ -1,4 +1,7 @@
-"""Whether an attack that we made up loses its last land unit last. It does if that serves it."""
+"""Choosing whether an attack that the program made up should lose its last land unit last.
+
+Keeping one makes a capture likelier, but loses dearer aircraft in its place.
+"""
 
 from __future__ import annotations
 
@@ -11,43 +14,50 @@ from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.plan import Plan
 
 
-def with_land_kept(plan: Plan, goal: str, waves: Sequence[int], answers: Sequence[int]) -> Plan:
-    """The plan in which each of these waves and answers keeps a land unit only if that pays.
+def keep_land_where_it_pays(
+    plan: Plan, goal: str, waves: Sequence[int], counters: Sequence[int]
+) -> Plan:
+    """Return the plan in which each of these attacks keeps a land unit only if that serves it.
 
-    `waves` and `answers` are indices into the plan's lists, and each keeps one so far. If the goal
-    is to win, a side's last attack is left alone: without a land unit it has failed.
+    `waves` and `counters` are indices into the plan's lists. Each of them keeps one so far.
     """
-    counters = plan.counters or []
-    if goal == WIN:
-        waves = [at for at in waves if at < len(plan.waves) - 1]
-        answers = [at for at in answers if at < len(counters) - 1]
-    waves = [at for at in waves if plan.waves[at].could_keep_land]
-    answers = [at for at in answers if counters[at].could_keep_land]
-    if not (waves or answers):
+    waves = _with_a_choice(plan.waves, waves, goal)
+    counters = _with_a_choice(plan.counters or [], counters, goal)
+    if not (waves or counters):
         return plan
 
     # The later attacks choose first, since the earlier ones can allow for that.
-    value = _value(plan, goal)
-    for at in reversed(answers):
-        other = plan._replace(counters=_not_keeping(plan.counters or [], at))
-        other_value = _value(other, goal)
-        if other_value < value - MARGIN:  # The enemy chooses, and wants the value low.
-            plan, value = other, other_value
-    for at in reversed(waves):
-        other = plan._replace(waves=_not_keeping(plan.waves, at))
-        other_value = _value(other, goal)
-        if other_value > value + MARGIN:
-            plan, value = other, other_value
+    value = _attackers_value(plan, goal)
+    for index in reversed(counters):
+        trial = plan._replace(counters=_stop_keeping_land(plan.counters or [], index))
+        trial_value = _attackers_value(trial, goal)
+        if trial_value < value - MARGIN:  # The enemy chooses, and wants the value low.
+            plan, value = trial, trial_value
+    for index in reversed(waves):
+        trial = plan._replace(waves=_stop_keeping_land(plan.waves, index))
+        trial_value = _attackers_value(trial, goal)
+        if trial_value > value + MARGIN:
+            plan, value = trial, trial_value
     return plan
 
 
-def _not_keeping(forces: list[Force], at: int) -> list[Force]:
-    """The same forces, but the one at that index keeps no land unit to the last."""
-    return [*forces[:at], forces[at]._replace(keep_land=0), *forces[at + 1 :]]
+def _with_a_choice(attacks: list[Force], indices: Sequence[int], goal: str) -> list[int]:
+    """Return those of the indices whose attack might do better by not keeping a land unit."""
+    if goal == WIN:
+        # A side's last attack must keep one: without a land unit, that side has failed.
+        indices = [index for index in indices if index < len(attacks) - 1]
+    return [index for index in indices if attacks[index].could_keep_land]
 
 
-def _value(plan: Plan, goal: str) -> float:
-    """What the plan is worth to the attacker, solved as a search would solve it."""
+def _stop_keeping_land(attacks: list[Force], index: int) -> list[Force]:
+    """Return a copy of the list, in which the attack at that index keeps no land unit."""
+    changed = list(attacks)
+    changed[index] = attacks[index]._replace(keep_land=0)
+    return changed
+
+
+def _attackers_value(plan: Plan, goal: str) -> float:
+    """Return what the plan is worth to the attacker, solved as quickly as a search would."""
     from battlecalc.games.aa.planning.evaluator import ROUGH_SAMPLES, score
 
     samples = ROUGH_SAMPLES if plan.tactics.method.samples else 0

@@ -1,24 +1,24 @@
-"""What the plans of one search have worked out, and can share."""
+"""A cache for what the plans of one search have worked out, and can share."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import TypeVar, cast
 
-Kept = TypeVar("Kept")
+Value = TypeVar("Value")
 
 
 class Memo:
-    """Its keys hold forces, which cannot be hashed. They are few, so they are tried in turn."""
+    """A cache whose keys need not be hashable, as forces are not. It tries its few keys in turn."""
 
     def __init__(self) -> None:
-        self._kept: list[tuple[object, object]] = []
+        self._entries: list[tuple[object, object]] = []
 
-    def get(self, key: object, make: Callable[[], Kept]) -> Kept:
-        """What was made for this key, which is made now if the key is new."""
-        for known, kept in self._kept:
-            if known == key:
-                return cast("Kept", kept)
-        made = make()
-        self._kept.append((key, made))
-        return made
+    def get(self, key: object, make: Callable[[], Value]) -> Value:
+        """Return the value stored for this key. If the key is new, make and store one first."""
+        for stored_key, stored_value in self._entries:
+            if stored_key == key:
+                return cast("Value", stored_value)
+        value = make()
+        self._entries.append((key, value))
+        return value

@@ -24,6 +24,7 @@ class Verdict(NamedTuple):
 
     @property
     def stalemate(self) -> bool:
+        """Whether the battle stopped because neither side could hit, or had no rounds left."""
         return self.how in (STALEMATE, OUT_OF_ROUNDS)
 
 
@@ -38,12 +39,14 @@ class Objective(Enum):
     """No defender is left, and an attacker is."""
 
     def is_met(self, verdict: Verdict) -> bool:
+        """Whether the attacker succeeds."""
         if self is Objective.TAKE:
             return verdict.taken
         if not verdict.attacker_lives:
             return False
         if not verdict.defender_lives:
             return True
+        # Both sides have survivors, so only control of a sea zone can have been won.
         return self is Objective.CONTROL and not (verdict.defence_stands or verdict.retreated)
 
     def is_withstood(self, verdict: Verdict) -> bool:
@@ -54,9 +57,10 @@ class Objective(Enum):
             return verdict.defence_stands
         return verdict.defender_lives
 
-    def word(self, verdicts: Sequence[Verdict]) -> str:
-        """Control is called a win, if none of these ends gives it in any other way."""
+    def word_for_success(self, verdicts: Sequence[Verdict]) -> str:
+        """Return "takes", "controls" or "wins", for a battle that can have these verdicts."""
         if self is Objective.CONTROL:
+            # If control only ever comes by sinking every defender, "wins" is the plainer word.
             successes = filter(self.is_met, verdicts)
             if not any(verdict.defender_lives for verdict in successes):
                 return Objective.DESTROY.value
@@ -64,7 +68,7 @@ class Objective(Enum):
 
 
 def objective_of(waves: Sequence[Force], at_sea: bool) -> Objective:
-    """An attack is for the territory if it has a unit that could take it."""
+    """Return what these waves attack for: the territory, if they have a unit to take it with."""
     for wave in waves:
         if any(unit.domain == LAND and unit.hit_points for unit in wave.units()):
             return Objective.TAKE

@@ -1,4 +1,7 @@
-"""What each end of a battle is worth to the attacker."""
+"""What each end of a battle is worth to the attacker.
+
+The *swing* is the cost of the defender's losses, less the cost of the attacker's.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,8 @@ from battlecalc.games.aa.combat.rounds import RETREAT, Rounds
 from battlecalc.games.aa.options import GAIN
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
 from battlecalc.games.aa.planning.objective import Verdict
-from battlecalc.games.aa.planning.plan import Plan, ZoneControl
+from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.aa.planning.zone_control import ZoneControl
 from battlecalc.games.common.tally import Survivors
 
 
@@ -26,76 +30,88 @@ class Payoffs:
         self.wave = wave
         self.counter = counter
         self._control = ZoneControl(plan)
-        ours, theirs = battle.attack.rules.prices(), battle.defence.rules.prices()
-        self._attackers_cost = cache(lambda army: ours.of(battle.attackers(army)))
-        self._defenders_cost = cache(lambda army: theirs.of(battle.defenders(army)))
+        attack_prices = battle.attack.rules.prices()
+        defence_prices = battle.defence.rules.prices()
+        # Many ends share an army, so each army is priced only once.
+        self._attackers_cost = cache(lambda army: attack_prices.of(battle.attackers(army)))
+        self._defenders_cost = cache(lambda army: defence_prices.of(battle.defenders(army)))
 
     def holders(self, end: End) -> Survivors:
-        """The units that take the territory, or that stay to hold the zone against an answer."""
+        """Return the attackers that stay to hold the place: none if it was not won."""
         battle = self.battle
-        if not (self.counter and self.plan.tactics.at_sea):
-            return battle.holders(end)
-        attackers, defenders = battle.attackers(end.attacker), battle.defenders(end.defender)
+        must_hold_a_sea_zone = self.counter and self.plan.tactics.at_sea
+        if not must_hold_a_sea_zone:
+            return battle.holders(end)  # These are the land units that take a territory.
+        attackers = battle.attackers(end.attacker)
+        defenders = battle.defenders(end.defender)
         if end.how == RETREAT and defenders:
             return ()
         return self._control.holders(attackers, defenders)
 
     def verdict(self, end: End) -> Verdict:
+        """Sum up this end as the facts by which an objective judges it."""
         battle = self.battle
         attackers = battle.attackers(end.attacker)
         defenders = battle.defenders(end.defender)
-        stands = self._control.stands(attackers, defenders)
+        stands = self._control.defence_stands(attackers, defenders)
         taken = not defenders and bool(battle.holders(end))
         retreated = end.how == RETREAT
         return Verdict(bool(attackers), bool(defenders), stands, taken, end.how, retreated)
 
     def failure(self, end: End) -> float:
-        """The chance that the attacker fails. Unlike success, it keeps its digits near 0."""
+        """Return the chance that the attacker fails: 0 or 1, unless a counter-attack follows."""
         if not self.counter:
-            return not self.plan.objective.is_met(self.verdict(end))
-        holders = self.holders(end)
-        return self.counter.on(self.wave, holders).held[False] if holders else 1
-
-    def defeat(self, end: End) -> float:
-        """The chance that the defender fails. With no counter it is 1 or 0, given as a bool."""
-        if self.counter:
-            return self.success(end)
-        return not self.plan.objective.is_withstood(self.verdict(end))
+            return 0 if self.plan.objective.is_met(self.verdict(end)) else 1
+        garrison = self.holders(end)
+        if not garrison:
+            return 1
+        return self.counter.against_garrison(self.wave, garrison).held[False]
 
     def success(self, end: End) -> float:
         return 1 - self.failure(end)
 
+    def defender_failure(self, end: End) -> float:
+        """Return the chance that the defender fails: 0 or 1, unless a counter-attack follows."""
+        if self.counter:
+            return self.success(end)
+        # This is not just the attacker's success: if both fleets sink, both sides fail.
+        return 0 if self.plan.objective.is_withstood(self.verdict(end)) else 1
+
     def swing(self, end: End) -> float:
-        """The attacker's survivors less the defender's, in money, with the territory's worth.
+        """Return the cost of the attacker's survivors less the defender's, plus any --worth won.
 
         That differs from the true swing by a constant: what each side cost at the start.
         """
-        left: float = self._attackers_cost(end.attacker) - self._defenders_cost(end.defender)
-        if not self.plan.worth:
-            return left
-        return left + self.plan.worth * self.success(end)
+        swing: float = self._attackers_cost(end.attacker) - self._defenders_cost(end.defender)
+        if self.plan.worth:
+            swing += self.plan.worth * self.success(end)
+        return swing
 
     def swing_after_counter(self, end: End) -> float:
-        """The swing, less what the counter-attacks are expected to win back."""
-        if self.counter and (holders := self.holders(end)):
-            return self.swing(end) - self.counter.on(self.wave, holders).swing
+        """Return the swing, less what the counter-attacks are expected to win back."""
+        if self.counter and (garrison := self.holders(end)):
+            return self.swing(end) - self.counter.against_garrison(self.wave, garrison).swing
         return self.swing(end)
 
-    def retreat_swing(self, end: End) -> float:
-        """The swing, or the gain, by which a retreat is judged."""
+    def value_for_retreats(self, end: End) -> float:
+        """Return the money that the best retreats maximise. The player's goal says what counts."""
         plan = self.plan
         if plan.retreats_for is None:
             return self.swing(end)
         swing = self.swing_after_counter(end)
         if plan.retreats_for != GAIN:
             return swing
+        # A gain counts the place's income too.
         taken = plan.objective.is_met(self.verdict(end))
-        return swing + plan.spoils(taken, self.success(end))
+        return swing + plan.spoils(taken, held=self.success(end))
 
-    def retreating(self) -> Retreating | None:
-        """How the solver is to choose the retreats, or None if it has none to choose."""
+    def retreat_rule(self) -> Retreating | None:
+        """Return how the solver is to choose the retreats, or None if it has none to choose."""
         tactics, battle = self.plan.tactics, self.battle
         if tactics.retreat_below is not None:
+            # Retreat whenever fighting to the end would succeed less often than that.
             to_the_end = Rounds(battle.attacker, battle.defender, to_the_end=True)
             return Retreating(self.success, tactics.retreat_below, to_the_end)
-        return Retreating(self.retreat_swing) if tactics.retreat_best else None
+        if tactics.retreat_best:
+            return Retreating(self.value_for_retreats)
+        return None

@@ -1,29 +1,29 @@
-"""A whole operation: waves of attack on one territory, and perhaps a counter-attack."""
+"""A whole operation: waves of attack on one place, and perhaps counter-attacks on its taker."""
 
 from __future__ import annotations
 
-from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from battlecalc.games.aa.armies.decks import without_deck
 from battlecalc.games.aa.armies.force import BoardAnswers, Force
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.objective import Objective
-from battlecalc.games.aa.rulesets.model import AIR, SEA
 from battlecalc.games.common.armies import totals
 from battlecalc.games.common.tally import Survivors
 from battlecalc.result import Prize
+
+if TYPE_CHECKING:
+    from battlecalc.games.aa.planning.memo import Memo
 
 
 class Plan(NamedTuple):
     waves: list[Force]
     defence: Force
     counters: list[Force] | None
-    """The answers, in their order. None if no counter-attack was asked about."""
+    """The counter-attacks, in their order. None if the player did not ask about any."""
     tactics: Tactics
     objective: Objective
     worth: int = 0
+    """The money that --worth adds to the swing if the attack succeeds."""
     raid: int | None = None
     """If it is a raid, the damage that its target can take."""
     retreats_for: str | None = None
@@ -31,14 +31,14 @@ class Plan(NamedTuple):
     made_up: bool = False
     """Whether the board or a search chose the attackers. Only `events.controls` depends on it."""
     answers: BoardAnswers | None = None
-    """Finds the counter-attacks on the board that a first wave leaves, if they depend on it."""
+    """Finds the counter-attacks for a first wave, if they depend on which units it sends."""
     prize: Prize | None = None
-    """What the place is worth, if it is on a board."""
+    """The production and cash that the place brings, if it is on a board."""
     memo: Memo | None = None
     """Shared by a search's plans, in one process. Such a plan gives a score, but no report."""
 
     def spoils(self, taken: float, held: float) -> float:
-        """What the place is expected to bring, given the chances of taking and of holding it."""
+        """Return the income expected from the place, given the chances of taking and holding it."""
         if self.prize is None or self.objective is Objective.DESTROY:
             return 0 * taken  # With --exact, this zero must be a fraction too.
         on_taking = (self.prize.production + self.prize.cash) * taken
@@ -49,20 +49,25 @@ class Plan(NamedTuple):
 
     @property
     def is_answered(self) -> bool:
+        """Whether the player asked about counter-attacks, even if no enemy can make one."""
         return self.counters is not None
 
     def side(self, attacking: bool) -> Force:
+        """Return the first wave if `attacking`, and otherwise the defence."""
         return self.waves[0] if attacking else self.defence
 
     def with_side(self, attacking: bool, force: Force) -> Plan:
-        """The plan with another first wave or defence. Searches make all their candidates so."""
+        """Return the plan with this force as its first wave, or as its defence."""
         if not attacking:
             return self._replace(defence=force)
-        counters = self.answers(force) if self.answers else self.counters
+        counters = self.counters
+        if self.answers:
+            # Other attackers leave another board behind, on which other enemies may get through.
+            counters = self.answers(force)
         return self._replace(waves=[force, *self.waves[1:]], counters=counters)
 
     def without_board(self) -> Plan:
-        """The same battles, without the journeys and the board that a worker need not be sent."""
+        """Return the same battles with no link to the board, which is slow to send to a worker."""
         waves = [force._replace(journey=None) for force in self.waves]
         counters = self.counters
         if counters:
@@ -70,85 +75,56 @@ class Plan(NamedTuple):
         return self._replace(waves=waves, counters=counters, answers=None)
 
     def in_floats(self) -> Plan:
+        """Return the plan set to be solved quickly: with no fractions, states or diagram."""
         return self.with_method(exact=False, trace=False, drawn=False)
 
     def with_method(self, **changes: object) -> Plan:
+        """Return the plan with these fields changed in its method of solving."""
         method = self.tactics.method._replace(**changes)  # type: ignore[arg-type]
         return self._replace(tactics=self.tactics._replace(method=method))
 
-    def attackers(self, first_wave: int = 0, waves: int | None = None) -> Survivors:
-        """The units that can be lost, in so many waves from `first_wave` on, or in all of them."""
-        from_first = self.waves[first_wave:]
-        return self._at_risk(from_first[:waves], attacking=True)
+    def attackers(self, first_wave: int = 0) -> Survivors:
+        """Return the attacking units that can be lost, in all the waves from `first_wave` on."""
+        return self._count_at_risk(self.waves[first_wave:], attacking=True)
+
+    def attackers_in_wave(self, wave: int) -> Survivors:
+        """Return the units of that one wave that can be lost."""
+        return self._count_at_risk([self.waves[wave]], attacking=True)
 
     def defenders(self) -> Survivors:
-        return self._at_risk([self.defence], attacking=False)
+        """Return the defending units that can be lost."""
+        return self._count_at_risk([self.defence], attacking=False)
 
-    def _at_risk(self, forces: list[Force], attacking: bool) -> Survivors:
-        listed = []
+    def _count_at_risk(self, forces: list[Force], attacking: bool) -> Survivors:
+        """Add up, by name, the units of these forces that can be lost."""
+        counts = []
         for force in forces:
             for unit, count in force.at_risk(self.tactics.at_sea, attacking):
-                listed.append((unit.name, count))
-        return tuple(totals(listed).items())
+                counts.append((unit.name, count))
+        return tuple(totals(counts).items())
 
 
-def with_room(defence: Force) -> Force:
-    """A defence with room for its units at any damage, as later battles may find them."""
+def with_damaged_forms(force: Force) -> Force:
+    """Return the force with each unit also listed in every form that damage can give it.
+
+    2 battleships become 2 battleships and 2 damaged battleships. Whatever survives a battle is
+    then a part of this force, so a later battle that is set up for it can start from any survivors.
+    """
     troops = []
-    for unit, count in defence.with_heirs().troops:
+    for unit, count in force.with_heirs().troops:
+        # A unit with no hit points, such as a building, still has its undamaged form.
         for damage in range(max(1, unit.hit_points)):
             troops.append((unit.with_damage(damage), count))
-    return defence._replace(troops=troops)
+    return force._replace(troops=troops)
 
 
-def regrouped(defence: Force, survivors: Survivors) -> Force:
-    """The defence as the next battle finds it."""
-    room = with_room(defence)
+def surviving_defence(defence: Force, survivors: Survivors) -> Force:
+    """Return the defence as the next battle finds it, if the last one left these survivors."""
+    all_forms = with_damaged_forms(defence)
     if defence.rules.switches.repairs:
-        healthy = {unit.name: unit.with_damage(0).name for unit in room.units()}
-        survivors = tuple([(healthy[name], count) for name, count in survivors])
+        # Under these rules, damage is repaired between battles.
+        repaired_name = {unit.name: unit.with_damage(0).name for unit in all_forms.units()}
+        survivors = tuple([(repaired_name[name], count) for name, count in survivors])
+    # Units that cannot be lost, like AA guns in older editions, are never listed as survivors.
     never_lost = defence.army(lambda unit: not unit.can_be_lost(attacking=False))
-    return room.part(totals(survivors) | never_lost)
-
-
-class ZoneControl:
-    """Whether a defence is still there. A fleet is gone with its last surface ship.
-
-    Submarines that dive from aircraft are still there, unless `diving_yields` says otherwise.
-    """
-
-    def __init__(self, plan: Plan, diving_yields: bool = False) -> None:
-        fleet = with_room(plan.defence).units() if plan.tactics.at_sea else []
-        self.surface_ships = {unit.name for unit in fleet if unit.is_surface_ship}
-        self.divers: set[str] = set()
-        self.aircraft: set[str] = set()
-        if fleet and diving_yields and plan.defence.rules.switches.subs_dive_from_aircraft:
-            self.divers = {unit.name for unit in fleet if unit.submerges and unit.hidden_from}
-            for wave in plan.waves:
-                units = with_room(wave).units()
-                self.aircraft |= {unit.name for unit in units if unit.domain == AIR}
-        # Only `holders` needs the units, and only a counter-attack at sea asks for that.
-        self._units = plan.waves[0].rules.by_name() if plan.is_answered and fleet else {}
-        self._afloat = cache(self._staying_at_sea)
-
-    def holders(self, attackers: Survivors, defenders: Survivors) -> Survivors:
-        """At sea, the ships that are left in control, with the aircraft that they can carry."""
-        return () if self.stands(attackers, defenders) else self._afloat(attackers)
-
-    def _staying_at_sea(self, attackers: Survivors) -> Survivors:
-        """The attackers that can stay in the zone: ships, and the aircraft that have a deck."""
-        troops = [(self._units[name], count) for name, count in attackers]
-        homeless = totals([(unit.name, count) for unit, count in without_deck(troops, {})])
-        staying = []
-        for unit, count in troops:
-            if unit.domain == SEA or unit.needs_deck:
-                staying.append((unit.name, count - homeless.get(unit.name, 0)))
-        return tuple(totals(staying).items())
-
-    def stands(self, attackers: Survivors, defenders: Survivors) -> bool:
-        """Whether these defenders still hold the place against these attackers."""
-        if self.surface_ships:
-            return any(name in self.surface_ships for name, _ in defenders)
-        if self.divers and attackers and all(name in self.aircraft for name, _ in attackers):
-            return any(name not in self.divers for name, _ in defenders)
-        return bool(defenders)
+    return all_forms.part(totals(survivors) | never_lost)

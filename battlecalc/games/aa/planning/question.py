@@ -1,10 +1,14 @@
-"""From a player's options to the plan that they describe."""
+"""From a player's options to the plan that they describe.
+
+An attack is *made up* if the program chose its units from a board, and the player did not type it.
+"""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 from battlecalc.core import limits
+from battlecalc.core.method import Method
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.force import Force, size
 from battlecalc.games.aa.armies.order import BEST, order_text
@@ -17,7 +21,7 @@ from battlecalc.games.aa.options import AIRCRAFT, ALL_IN, GAIN, MOST_UNITS, WIN,
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.weigher import weigher_for
-from battlecalc.games.aa.rulesets.model import ENEMIES, SEA, Unit
+from battlecalc.games.aa.rulesets.model import ENEMIES, SEA, Rules, Unit
 from battlecalc.games.common.options import check_size
 from battlecalc.games.common.target import Target
 from battlecalc.text import counted, printable
@@ -25,6 +29,13 @@ from battlecalc.text import counted, printable
 MOST_EXACT = 40
 MOST_RAIDING = 100
 """The most units on a side with --exact, and in a raid. Both are far slower than a usual solve."""
+
+
+class OrdersWanted(NamedTuple):
+    """For each side, whether its best order of loss is to be searched for."""
+
+    attacker: bool
+    defender: bool
 
 
 class Question(NamedTuple):
@@ -41,51 +52,62 @@ class Question(NamedTuple):
         return self.request.goal
 
     @property
-    def best_orders(self) -> tuple[bool, bool]:
-        """Whether the attacker's order of loss, and the defender's, is to be searched for."""
+    def best_orders(self) -> OrdersWanted:
+        """Which sides were given `best` as their order of loss."""
         armies = self.request.armies
-        return order_text(armies.att_lose) == BEST, order_text(armies.def_lose) == BEST
-
-    @property
-    def wants_outright_win(self) -> bool:
-        """For an order of loss, a typed `--goal win` means that outcome, even at sea."""
-        wanted, plan = self.request.advice, self.plan
-        only_orders = any(self.best_orders) and not (wanted.chooses_units or plan.is_answered)
-        return wanted.goal == WIN and plan.tactics.at_sea and only_orders
-
-    def with_land_kept(self) -> Question:
-        """The question, once each attack that we made up has chosen what it loses last."""
-        waves = _free_to_keep_land(self.request, self.sides)
-        answers = []
-        if ALL_IN in self.request.armies.counter:
-            counters = self.plan.counters or ()
-            answers = [at for at, counter in enumerate(counters) if counter.keep_land]
-        if not (waves or answers):
-            return self
-        from battlecalc.games.aa.planning.last_land_unit import with_land_kept
-
-        wanted = self.request.advice
-        is_for_a_chance = wanted.need is not None or wanted.hold is not None
-        goal = WIN if is_for_a_chance else self.goal
-        return self._replace(plan=with_land_kept(self.plan, goal, waves, answers))
-
-    def on_offer(self) -> list[Unit]:
-        """The units that --buy-from names."""
-        wanted = self.request.advice
-        if wanted.buy_from is None:
-            return []
-        attackers_reader, defenders_reader = self.sides.readers
-        reader = attackers_reader if wanted.def_buy is None else defenders_reader
-        text = wanted.buy_from if isinstance(wanted.buy_from, str) else ",".join(wanted.buy_from)
-        troops = reader.read(text, "--buy-from").troops
-        if not troops or any(count > 1 for _, count in troops):
-            raise OptionError("--buy-from takes the names of units, with no counts, as in inf,art.")
-        by_name = {unit.name: unit for unit, _ in troops}
-        return list(by_name.values())
+        return OrdersWanted(
+            attacker=order_text(armies.att_lose) == BEST,
+            defender=order_text(armies.def_lose) == BEST,
+        )
 
     @property
     def wants_advice(self) -> bool:
+        """Whether the player asked for any search: for an order of loss, or for units."""
         return any(self.best_orders) or self.request.advice.chooses_units
+
+    @property
+    def wants_outright_win(self) -> bool:
+        """Whether the best order of loss must aim to sink every ship, not just to control the zone.
+
+        That is what a typed `--goal win` means at sea, if orders of loss are all that is asked.
+        """
+        advice, plan = self.request.advice, self.plan
+        if advice.goal != WIN or not plan.tactics.at_sea:
+            return False
+        asks_for_more = advice.chooses_units or plan.is_answered
+        return any(self.best_orders) and not asks_for_more
+
+    def with_land_kept(self) -> Question:
+        """Return the question, with each made-up attack keeping a land unit only if that pays."""
+        waves = _waves_free_to_keep_land(self.request, self.sides)
+        counters = []
+        if ALL_IN in self.request.armies.counter:
+            for index, counter in enumerate(self.plan.counters or ()):
+                if counter.keep_land:
+                    counters.append(index)
+        if not (waves or counters):
+            return self
+        from battlecalc.games.aa.planning.last_land_unit import keep_land_where_it_pays
+
+        advice = self.request.advice
+        aims_at_a_chance = advice.need is not None or advice.hold is not None
+        goal = WIN if aims_at_a_chance else self.goal
+        return self._replace(plan=keep_land_where_it_pays(self.plan, goal, waves, counters))
+
+    def on_offer(self) -> list[Unit]:
+        """Return the units that --buy-from names, each once, as the buyer's rules have them."""
+        advice = self.request.advice
+        names = advice.buy_from
+        if names is None:
+            return []
+        text = names if isinstance(names, str) else ",".join(names)
+        attackers_reader, defenders_reader = self.sides.readers
+        buyers_reader = attackers_reader if advice.def_buy is None else defenders_reader
+        troops = buyers_reader.read(text, "--buy-from").troops
+        if not troops or any(count > 1 for _, count in troops):
+            raise OptionError("--buy-from takes the names of units, with no counts, as in inf,art.")
+        unit_by_name = {unit.name: unit for unit, _ in troops}
+        return list(unit_by_name.values())
 
 
 def ask(source: Source, request: Request) -> Question:
@@ -93,23 +115,7 @@ def ask(source: Source, request: Request) -> Question:
     notes: list[Note] = []
     sides = read_sides(source, request, weigher_for(request), notes)
     may_sample = source.board is not None or _has_rarer_rules(sides)
-    plan = Plan(
-        waves=_waves(request, sides),
-        defence=sides.defence,
-        counters=sides.counters,
-        tactics=_tactics(request, sides, may_sample),
-        objective=objective_of(sides.waves, sides.at_sea),
-        worth=request.advice.worth or 0,
-        raid=request.armies.raid,
-        retreats_for=_retreats_for(request),
-        prize=sides.facts.prize,
-        made_up=sides.facts.made_up,
-    )
-    # The units that --need leaves at home may change which enemies can answer.
-    answers = sides.facts.answers
-    sends_a_part = request.advice.need is not None and request.advice.att_buy is None
-    if answers and sends_a_part and answers.differ_for_a_part(plan.waves[0]):
-        plan = plan._replace(answers=answers)
+    plan = _make_plan(request, sides, may_sample)
     check_sizes(plan)
     _check_something_to_hold(plan, request)
     _check_submerging(plan, request)
@@ -120,33 +126,69 @@ def ask(source: Source, request: Request) -> Question:
     return Question(plan, request, sides, source, notes)
 
 
-def _waves(request: Request, sides: Sides) -> list[Force]:
-    """The waves with their tactics. `Question.with_land_kept` settles those that are free."""
-    free = _free_to_keep_land(request, sides)
+def _make_plan(request: Request, sides: Sides, may_sample: bool) -> Plan:
+    """Put the forces and the options together as a plan."""
+    plan = Plan(
+        waves=_waves_with_tactics(request, sides),
+        defence=sides.defence,
+        counters=sides.counters,
+        tactics=_tactics(request, sides, may_sample),
+        objective=objective_of(sides.waves, sides.at_sea),
+        worth=request.advice.worth or 0,
+        raid=request.armies.raid,
+        retreats_for=_goal_of_retreats(request),
+        prize=sides.facts.prize,
+        made_up=sides.facts.made_up,
+    )
+    # The units that --need leaves at home may change which enemies can counter-attack.
+    answers = sides.facts.answers
+    sends_a_part = request.advice.need is not None and request.advice.att_buy is None
+    if answers and sends_a_part and answers.differ_for_a_part(plan.waves[0]):
+        return plan._replace(answers=answers)
+    return plan
+
+
+def _waves_with_tactics(request: Request, sides: Sides) -> list[Force]:
+    """Return the waves, with --keep-land and --in-progress applied to them."""
+    free_waves = _waves_free_to_keep_land(request, sides)
     waves = []
-    for at, wave in enumerate(sides.waves):
-        asked = request.tactics.keep_land or wave.keep_land
-        waves.append(wave._replace(keep_land=1 if at in free else asked))
+    for index, wave in enumerate(sides.waves):
+        keep_land = wave.keep_land
+        if index in free_waves:
+            keep_land = 1  # `Question.with_land_kept` undoes this wherever it does not pay.
+        elif request.tactics.keep_land:
+            keep_land = request.tactics.keep_land
+        waves.append(wave._replace(keep_land=keep_land))
     if request.tactics.in_progress:
         waves[0] = waves[0]._replace(in_progress=True)
     return waves
 
 
-def _free_to_keep_land(request: Request, sides: Sides) -> list[int]:
-    """The indices of the waves that we made up, unless the player said what they lose."""
-    if request.tactics.keep_land is not None or request.armies.att_lose or sides.at_sea:
+def _waves_free_to_keep_land(request: Request, sides: Sides) -> list[int]:
+    """Return the indices of the waves for which the program chooses whether to keep a land unit.
+
+    Those are the attacks on land that it made up itself, unless the player said what to lose.
+    """
+    player_chose_losses = request.tactics.keep_land is not None or request.armies.att_lose
+    if player_chose_losses or sides.at_sea:
         return []
-    free = []
-    for at, wave in enumerate(sides.waves):
-        if wave.journey or (at == 0 and sides.facts.made_up):
-            free.append(at)
-    return free
+    indices = []
+    for index, wave in enumerate(sides.waves):
+        is_made_up = wave.journey or (index == 0 and sides.facts.made_up)
+        if is_made_up:
+            indices.append(index)
+    return indices
 
 
-def _retreats_for(request: Request) -> str | None:
-    """A retreat weighs the counter-attack only if the player asked for that goal, or for `best`."""
+def _goal_of_retreats(request: Request) -> str | None:
+    """Return the goal by which retreats are chosen, or None for the battle's own swing.
+
+    A goal counts only if the player asked for it: with --goal, or by an option that implies gain.
+    """
+    if request.goal == WIN:
+        return None  # A retreat never helps to win, so it is judged by swing instead.
     is_asked_for = request.advice.goal is not None or request.goal == GAIN
-    return request.goal if is_asked_for and request.goal != WIN else None
+    return request.goal if is_asked_for else None
 
 
 def _has_rarer_rules(sides: Sides) -> bool:
@@ -159,24 +201,33 @@ def _has_rarer_rules(sides: Sides) -> bool:
 
 def _is_rare(unit: Unit) -> bool:
     """Whether the unit has an ability that makes its battles much larger to solve."""
+    # Ordinary AA fire is only at aircraft, and only in the first round.
     has_rare_aa = unit.aa_any_target or unit.aa_rounds != 1
-    hinders = any(support.side == ENEMIES for support in unit.supports)
-    return bool(has_rare_aa or hinders or unit.becomes or unit.dies_on_hit or unit.cannot_hit)
+    changes_enemy_dice = any(support.side == ENEMIES for support in unit.supports)
+    has_rare_hits = unit.becomes or unit.dies_on_hit or unit.cannot_hit
+    return bool(has_rare_aa or changes_enemy_dice or has_rare_hits)
+
+
+def _solving_method(request: Request, sides: Sides, may_sample: bool) -> Method:
+    """Return how each battle is to be solved. `may_sample` lets a large one be sampled."""
+    battles = len(sides.waves) + len(sides.counters or ())
+    method = request.solving.method().shared_by(battles)
+    if not may_sample:
+        return method
+    # An all-in attack may be one of a whole board's, so the time for its samples is limited.
+    budget = limits.ALL_IN_SAMPLING if request.place.all_in else None
+    return method._replace(samples=limits.SAMPLES, sampling_budget=budget)
 
 
 def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
-    """The tactics that the options ask for. `may_sample` lets a large battle be sampled."""
+    """Return the tactics that the options ask for."""
     low_luck = request.tactics.dice(sides.defence.rules.switches.low_luck)
-    retreat_at = request.tactics.retreat_at
-    below = request.tactics.retreat_below
-    battles = len(sides.waves) + len(sides.counters or ())
-    method = request.solving.method().shared_by(battles)
-    if may_sample:
-        budget = limits.ALL_IN_SAMPLING if request.place.all_in else None
-        method = method._replace(samples=limits.SAMPLES, sampling_budget=budget)
+    method = _solving_method(request, sides, may_sample)
+    retreat_at = request.tactics.retreat_at  # It is a number of units, or AIRCRAFT, or None.
     retreat_below = None
-    if below is not None:
-        retreat_below = Target("--retreat-below", below).number(exact=False)
+    if request.tactics.retreat_below is not None:
+        threshold = Target("--retreat-below", request.tactics.retreat_below)
+        retreat_below = threshold.number(exact=False)
     return Tactics(
         method,
         sides.at_sea,
@@ -195,17 +246,17 @@ def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
 def check_sizes(plan: Plan) -> None:
     """Refuse a plan in which any side has more units than its kind of solve allows."""
     if plan.raid:
-        most, when = MOST_RAIDING, " in a raid"
+        most_units, circumstance = MOST_RAIDING, " in a raid"
     elif plan.tactics.method.exact:
-        most, when = MOST_EXACT, " with --exact"
+        most_units, circumstance = MOST_EXACT, " with --exact"
     else:
-        most, when = MOST_UNITS, ""
+        most_units, circumstance = MOST_UNITS, ""
     attackers = sum([size(wave.troops) for wave in plan.waves])
     attack_option = "--att with --then" if len(plan.waves) > 1 else "--att"
-    check_size(attack_option, attackers, most, when)
-    check_size("--def", size(plan.defence.troops), most, when)
+    check_size(attack_option, attackers, most_units, circumstance)
+    check_size("--def", size(plan.defence.troops), most_units, circumstance)
     for counter in plan.counters or ():
-        check_size("--counter", size(counter.troops), most, when)
+        check_size("--counter", size(counter.troops), most_units, circumstance)
 
 
 def _check_something_to_hold(plan: Plan, request: Request) -> None:
@@ -213,15 +264,14 @@ def _check_something_to_hold(plan: Plan, request: Request) -> None:
     at_sea = plan.tactics.at_sea
     may_buy_land = request.advice.att_buy and not at_sea
     can_take = plan.objective is Objective.TAKE or may_buy_land
-    for option, used in (
-        ("--keep-land", request.tactics.keep_land),
-        ("--counter", plan.is_answered and not at_sea),
-        ("--worth", request.advice.worth),
-    ):
-        if used and not can_take:
-            raise OptionError(
-                f"{option} cannot apply: the attack has no land unit to take it with."
-            )
+    if not can_take:
+        why = "the attack has no land unit to take it with"
+        if request.tactics.keep_land:
+            raise OptionError(f"--keep-land cannot apply: {why}.")
+        if plan.is_answered and not at_sea:
+            raise OptionError(f"--counter cannot apply: {why}.")
+        if request.advice.worth:
+            raise OptionError(f"--worth cannot apply: {why}.")
     if plan.is_answered and at_sea and not any(wave.has(SEA) for wave in plan.waves):
         raise OptionError("--counter cannot apply: the attack has no ship to hold the zone with.")
 
@@ -229,20 +279,22 @@ def _check_something_to_hold(plan: Plan, request: Request) -> None:
 def _check_submerging(plan: Plan, request: Request) -> None:
     """Refuse --att-submerge or --def-submerge, if no submarine of that side could leave."""
     rules = plan.defence.rules
-    for side, used, forces, buys in (
-        ("--att", request.tactics.att_submerge, plan.waves, request.advice.att_buy),
-        ("--def", request.tactics.def_submerge, [plan.defence], request.advice.def_buy),
-    ):
-        if not used:
-            continue
-        if rules.switches.subs_leave == "never":
-            raise OptionError(
-                f"{side}-submerge cannot apply: submarines never leave under the "
-                f"{printable(rules.name)} rules. Choose an edition with --rules."
-            )
-        has_submarine = any(unit.submerges for force in forces for unit in force.units())
-        if not (buys or has_submarine):
-            raise OptionError(f"{side}-submerge cannot apply: {side} has no submarine.")
+    if request.tactics.att_submerge:
+        _check_can_submerge("--att", plan.waves, rules, may_buy=bool(request.advice.att_buy))
+    if request.tactics.def_submerge:
+        _check_can_submerge("--def", [plan.defence], rules, may_buy=bool(request.advice.def_buy))
+
+
+def _check_can_submerge(side: str, forces: list[Force], rules: Rules, may_buy: bool) -> None:
+    """Raise an error unless submarines may leave, and this side has one or may buy one."""
+    if rules.switches.subs_leave == "never":
+        raise OptionError(
+            f"{side}-submerge cannot apply: submarines never leave under the "
+            f"{printable(rules.name)} rules. Choose an edition with --rules."
+        )
+    has_submarine = any(force.army(lambda unit: unit.submerges) for force in forces)
+    if not (has_submarine or may_buy):
+        raise OptionError(f"{side}-submerge cannot apply: {side} has no submarine.")
 
 
 def _check_in_progress(plan: Plan) -> None:

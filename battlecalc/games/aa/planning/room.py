@@ -1,45 +1,66 @@
-"""One force that has room for many, so that what is worked out for it serves them all."""
+"""One large force that stands for many smaller ones, so that one battle can serve them all.
+
+A force *has room for* another if it has at least as many of each of that one's units.
+"""
 
 from __future__ import annotations
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.combat.support import supports_of
+from battlecalc.story import Army
 
 
-def with_room_for(room: Force, force: Force, attacking: bool) -> Force:
-    """`room` itself, if `force` is a part of it. Otherwise a larger force of which both are."""
-    has = room.army()
-    needs = force.army()
-    if all(count <= has.get(name, 0) for name, count in needs.items()):
-        return room
-    units = {unit.name: unit for unit in (*room.units(), *force.units())}
-    # A new type goes just after the one that it follows in `force`, to keep a listed order.
-    names = list(has)
-    place = 0
-    for name, count in needs.items():
-        if name not in has:
-            names.insert(place, name)
-        place = names.index(name) + 1
-        if count > has.get(name, 0):
-            # Doubling makes it rare to have to widen again. A gun always fires, so is not doubled.
-            has[name] = 2 * count if units[name].can_be_lost(attacking) else count
-    return room._replace(troops=[(units[name], has[name]) for name in names])
+def with_room_for(whole: Force, part: Force, attacking: bool) -> Force:
+    """Return `whole` enlarged to have room for `part`, or `whole` itself if it has room already."""
+    counts = whole.army()
+    needed = part.army()
+    shortages = [name for name, count in needed.items() if count > counts.get(name, 0)]
+    if not shortages:
+        return whole
+    names = _merged_names(counts, needed)
+    unit_by_name = {unit.name: unit for unit in (*whole.units(), *part.units())}
+    for name in shortages:
+        if unit_by_name[name].can_be_lost(attacking):
+            counts[name] = 2 * needed[name]  # Room to spare makes it rare to have to enlarge again.
+        else:
+            counts[name] = needed[name]  # Such a gun fires in every part, so spares would fire too.
+    return whole._replace(troops=[(unit_by_name[name], counts[name]) for name in names])
+
+
+def _merged_names(whole: Army, part: Army) -> list[str]:
+    """Return the whole's unit names, with each new one just after the name it follows in `part`.
+
+    The order matters if units are lost as they are listed: `inf, arm` and `inf, art` make
+    `inf, art, arm`.
+    """
+    names = list(whole)
+    next_place = 0
+    for name in part:
+        if name not in whole:
+            names.insert(next_place, name)
+        next_place = names.index(name) + 1
+    return names
 
 
 def keeps_its_order(defence: Force) -> bool:
-    """Whether any part of a defence, drawn up afresh, loses its units as the whole would."""
+    """Whether any survivors of this defence, lined up afresh, are lost in the same order as now."""
     if defence.order.listed:
-        # If a type is listed twice, its survivors do not tell which of its places they had.
+        # In `inf, art, inf`, the survivors do not tell whether an infantry stood first or last.
         types = {unit.key for unit in defence.units()}
         return len(types) == len(defence.troops)
     if any(place.number is not None for place in defence.order.named):
-        return False
-    if defence.rules.switches.usual_order != "weakest-first":
-        return True
-    # Support changes which unit is the weakest, and a part may have less of it.
-    keys = {unit.key for unit in defence.units()}
-    for unit in defence.units():
-        for support in supports_of(unit, defence.rules, False):
-            if keys.intersection(support.to):
-                return False
+        return False  # An order such as `2 inf, art` would count out its 2 infantry again.
+    if defence.rules.switches.usual_order == "weakest-first":
+        # Support changes which unit is the weakest, and the survivors may have less of it.
+        return not _has_supported_unit(defence)
     return True
+
+
+def _has_supported_unit(defence: Force) -> bool:
+    """Whether any unit of the defence gives support to a type that the defence has."""
+    types = {unit.key for unit in defence.units()}
+    for unit in defence.units():
+        for support in supports_of(unit, defence.rules, attacking=False):
+            if types.intersection(support.to):
+                return True
+    return False

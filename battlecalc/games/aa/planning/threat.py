@@ -20,24 +20,26 @@ class ThreatValue(NamedTuple):
     sampled: bool
 
 
-class _Threats(Enemies):
+class _ThreateningEnemies(Enemies):
     def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
-        """At sea, a later enemy may still hunt whatever an earlier one has left."""
-        return not left if self.tactics.at_sea else taken
+        """Whether the place is lost, so that no later enemy attacks the defenders `left` there."""
+        if self.tactics.at_sea:
+            return not left  # A later enemy may still hunt any ship that is afloat.
+        return taken
 
 
 def danger_of(plan: Plan) -> ThreatValue:
-    """What the plan's waves gain from its defence, if each attacks only when that pays."""
+    """Return what the plan's waves gain from its defence, if each attacks only when that pays."""
     prize = plan.worth
     if plan.prize:
         prize += plan.prize.production + plan.prize.cash
     forces = [wave._replace(if_it_pays=True) for wave in plan.waves]
-    enemies = _Threats(forces, plan.defence, plan.tactics.of_an_enemy(), prize)
-    # With --exact, every figure must be a fraction, even one that no battle adds to.
+    enemies = _ThreateningEnemies(forces, plan.defence, plan.tactics.of_an_enemy(), prize)
+    # With --exact, every figure must be a fraction. Adding this zero makes it one.
     zero = ratio(0, 1, plan.tactics.method.exact)
     certain = zero + 1
     with progress.unwatched():
-        turns = enemies.play({plan.defenders(): certain})
+        turns = enemies.play_turns({plan.defenders(): certain})
     gain = sum([turn.swing + prize * turn.fallen for turn in turns], zero)
-    comes = [zero + turn.attacked for turn in turns]
-    return ThreatValue(max(zero, gain), comes, enemies.sampled)
+    attack_chances = [zero + turn.attacked for turn in turns]
+    return ThreatValue(max(zero, gain), attack_chances, enemies.sampled)

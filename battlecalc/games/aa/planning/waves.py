@@ -1,15 +1,17 @@
-"""Fighting a plan: each wave on whatever the last one left, and then the counter-attack."""
+"""Fighting a plan: each wave on whatever the last one left, and then the counter-attack.
+
+Waves are numbered from 0. What only some plans need is imported late, to keep start-up fast.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
 from functools import cache, cached_property
-from itertools import product
 from typing import TYPE_CHECKING
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
+from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.firefight.solve import foresee
 from battlecalc.core.series import Series
@@ -19,49 +21,49 @@ from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.planning.objective import Objective
-from battlecalc.games.aa.planning.plan import Plan, regrouped, with_room
-from battlecalc.games.aa.planning.wave_ends import Joining, WaveEnd, independent, joined, verdicts
-from battlecalc.games.common.armies import totals
+from battlecalc.games.aa.planning.plan import Plan, surviving_defence, with_damaged_forms
+from battlecalc.games.aa.planning.wave_ends import WaveEnd, verdicts
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Survivors
 
 if TYPE_CHECKING:
+    from battlecalc.core.firefight.choices import Retreating
     from battlecalc.games.aa.planning.counter_attack import CounterAttack, Reply
+    from battlecalc.games.aa.planning.payoffs import Payoffs
 
 
 class FoughtPlan:
     """A plan with all its battles solved: each wave in turn, and then any counter-attacks."""
 
     def __init__(self, plan: Plan, series: Series | None = None) -> None:
-        """The first wave is fought in the `series`, if there is one and it can be."""
-        self._series = series
+        """Solve the plan. A `series` lets the first wave share work with similar battles."""
         self.plan = plan
         self.exact = plan.tactics.method.exact
-        self.counter = _counter_attack(plan)
+        self.counter = _counter_attack_of(plan)
+
+        # Each battle adds to these totals as it is solved.
         self.rounds: float = 0
         self.work = 0.0
         self.samples = 0
         """The fewest battles behind any sampled figure; 0 if all were solved."""
+
         # The progress bar has a part for each wave, and one for all the counter-attacks.
         parts = len(plan.waves) + (1 if self.counter else 0)
-        self.battle = Battle(plan.waves[0], plan.defence, _with_strikes(plan))
+        self.battle = Battle(plan.waves[0], plan.defence, _first_wave_tactics(plan))
         with progress.part(0, parts):
-            certain = ratio(1, 1, self.exact)
-            self.solved = self._fight(self.battle, 0, [(plan.defence, certain)], weight=1)
-        self.stages = [self._ends(self.battle, self.solved, 0)]
+            self.solved = self._solve_first_wave(series)
+        self.stages = [self._wave_ends(self.battle, self.solved, wave=0)]
         """How things stand after each wave. Waves that were not needed are survivors too."""
-        for number in range(1, len(plan.waves)):
-            with progress.part(number, parts):
-                self.stages.append(self._follow_up(number, self.stages[-1]))
+        for wave in range(1, len(plan.waves)):
+            with progress.part(wave, parts):
+                self.stages.append(self._ends_after_later_wave(wave, before=self.stages[-1]))
         self.ends = self.stages[-1]
         self.verdicts = verdicts(self.ends, plan)
+
         self.reply: Reply | None = None
         if self.counter:
             with progress.part(parts - 1, parts):
-                holders = self.ends.by(lambda end: (end.wave, end.holders))
-                self.reply = self.counter.on_all(holders)
-            self.work += self.counter.work
-            self.samples = fewest_samples([self.samples, self.counter.samples])
+                self.reply = self._solve_counter_attack(self.counter)
 
     @property
     def sampled(self) -> bool:
@@ -69,174 +71,214 @@ class FoughtPlan:
 
     @property
     def goal(self) -> str:
-        """The word for success."""
+        """The report's word for success: takes, controls, wins or holds."""
         if self.reply:
             return "holds"
         possible = [verdict for verdict, chance in self.verdicts.chances.items() if chance]
-        return self.plan.objective.word(possible)
+        return self.plan.objective.word_for_success(possible)
+
+    @property
+    def success_before_counter(self) -> float:
+        """The chance that the waves meet the objective."""
+        return self.verdicts.of(self.plan.objective.is_met)
 
     @property
     def success(self) -> float:
         """The chance that the objective is met, and still is after any counter-attack."""
         if self.reply:
             return self.reply.held[True]
-        return self.verdicts.of(self.plan.objective.is_met)
+        return self.success_before_counter
 
     @property
     def spoils(self) -> float:
-        return self.plan.spoils(self.verdicts.of(self.plan.objective.is_met), self.success)
+        """The income that the attacker can expect from the place."""
+        return self.plan.spoils(taken=self.success_before_counter, held=self.success)
 
     @property
     def withstood(self) -> float:
-        """The chance that the defender keeps the territory or, with none at stake, stands."""
+        """The chance that the defender succeeds: it keeps the place, or wins it back."""
         if self.reply:
             return self.reply.held[False]
         return self.verdicts.of(self.plan.objective.is_withstood)
 
     @property
     def swing_after_counter(self) -> float:
-        return self.swings.mean(int) - (self.reply.swing if self.reply else 0)
+        """The expected swing, less what the counter-attacks are expected to win back."""
+        won_back = self.reply.swing if self.reply else 0
+        return self.swings.mean(int) - won_back
 
     @cached_property
     def swings(self) -> Odds[int]:
-        """The cost of the defender's losses less the attacker's, with the worth of what is held."""
+        """The odds of each swing: the defender's losses less the attacker's, plus any --worth."""
         plan = self.plan
-        our_cost = cache(plan.waves[0].rules.prices().of)
-        their_cost = cache(plan.defence.rules.prices().of)
-        start = their_cost(plan.defenders()) - our_cost(plan.attackers())
+        attackers_cost = cache(plan.waves[0].rules.prices().of)
+        defenders_cost = cache(plan.defence.rules.prices().of)
+        swing_if_all_die = defenders_cost(plan.defenders()) - attackers_cost(plan.attackers())
         swings: dict[int, float] = defaultdict(int)
         for end, chance in self.ends.chances.items():
-            swing = start + our_cost(end.attacker) - their_cost(end.defender)
-            if plan.worth and end.holders and self.counter:
-                # The place's worth counts only if it is still held after the counter.
-                reply = self.counter.on(end.wave, end.holders)
-                for held, share in reply.held.chances.items():
-                    swings[swing + plan.worth if held else swing] += chance * share
+            swing = swing_if_all_die + attackers_cost(end.attacker) - defenders_cost(end.defender)
+            if not (plan.worth and end.holders):
+                swings[swing] += chance
+            elif not self.counter:
+                swings[swing + plan.worth] += chance
             else:
-                swings[swing + plan.worth if end.holders else swing] += chance
+                # The place's worth counts only if it is still held after the counter-attack.
+                reply = self.counter.against_garrison(end.wave, end.holders)
+                for is_held, share in reply.held.chances.items():
+                    worth = plan.worth if is_held else 0
+                    swings[swing + worth] += chance * share
         dropped = self.reply.held.dropped if self.reply else self.ends.dropped
+        # Regrouping by `int` changes no key, but makes a certain outcome exactly 1.
         return Odds(swings, self.exact, dropped).by(int)
 
-    def _fight(
-        self, battle: Battle, number: int, defences: Sequence[tuple[Force, float]], weight: float
-    ) -> Solved:
-        """Solve one wave's battle. Its rounds count for `weight`, the chance that it is fought."""
-        retreating = None
-        if self.plan.tactics.chooses_retreats:
-            from battlecalc.games.aa.planning.payoffs import Payoffs
-
-            retreating = Payoffs(self.plan, battle, number, self.counter).retreating()
+    def _solve_first_wave(self, series: Series | None) -> Solved:
+        """Solve the first battle: within the series if that can be done, or else by itself."""
+        retreat_rule = self._retreat_rule(self.battle, wave=0)
         solved = None
-        if self._series and number == 0:
+        if series:
             from battlecalc.games.aa.combat.in_series import fight_in_series
 
-            solved = fight_in_series(self._series, battle)
+            solved = fight_in_series(series, self.battle)
         if solved is None:
-            solved = battle.fight(defences, retreating)
+            certain = ratio(1, 1, self.exact)
+            solved = self.battle.fight([(self.plan.defence, certain)], retreat_rule)
+        self._add_to_totals(solved, weight=1)
+        return solved
+
+    def _solve_counter_attack(self, counter: CounterAttack) -> Reply:
+        """Solve the counter-attacks on every garrison that the waves may leave."""
+        garrisons = self.ends.by(lambda end: (end.wave, end.holders))
+        reply = counter.against_all_garrisons(garrisons)
+        self.work += counter.work
+        self.samples = fewest_samples([self.samples, counter.samples])
+        return reply
+
+    def _add_to_totals(self, solved: Solved, weight: float) -> None:
+        """Count a solved battle's samples, rounds and work. `weight` scales its chances."""
         self.samples = fewest_samples([self.samples, solved.samples])
         self.rounds += weight * solved.solution.rounds
         self.work += solved.work
-        return solved
 
-    def _ends(self, battle: Battle, solved: Solved, number: int) -> Odds[WaveEnd]:
-        """The ends of one wave's battle, with that wave's survivors alone."""
-        holders_at_sea = None
+    def _retreat_rule(self, battle: Battle, wave: int) -> Retreating | None:
+        """Return how the solver is to choose this wave's retreats, if they depend on the odds."""
+        if not self.plan.tactics.chooses_retreats:
+            return None
+        return self._payoffs(battle, wave).retreat_rule()
+
+    def _payoffs(self, battle: Battle, wave: int) -> Payoffs:
+        from battlecalc.games.aa.planning.payoffs import Payoffs
+
+        return Payoffs(self.plan, battle, wave, self.counter)
+
+    def _wave_ends(self, battle: Battle, solved: Solved, wave: int) -> Odds[WaveEnd]:
+        """Turn the solver's ends of one battle into `WaveEnd`s, with only that wave's survivors."""
+        holders_of = battle.holders
         if self.counter and self.plan.tactics.at_sea:
-            from battlecalc.games.aa.planning.payoffs import Payoffs
-
-            holders_at_sea = Payoffs(self.plan, battle, number, self.counter).holders
+            # A battle knows only who takes land. The payoffs know which ships stay in a zone.
+            holders_of = self._payoffs(battle, wave).holders
         ends: dict[WaveEnd, float] = defaultdict(int)
         for end, chance in solved.solution.ends.items():
             attackers = battle.attackers(end.attacker)
             defenders = battle.defenders(end.defender)
-            if holders_at_sea:
-                holders = holders_at_sea(end)
-            else:
-                holders = () if defenders else battle.holders(end)
             retreated = end.how == RETREAT or battle.left_a_landing(end.attacker)
-            ends[WaveEnd(attackers, defenders, holders, number, end.how, retreated)] += chance
+            ends[WaveEnd(attackers, defenders, holders_of(end), wave, end.how, retreated)] += chance
         return Odds(ends, self.exact, solved.solution.dropped)
 
-    def _follow_up(self, number: int, before: Odds[WaveEnd]) -> Odds[WaveEnd]:
-        """How things stand after this wave, which fights wherever the earlier ones fell short."""
+    def _ends_after_later_wave(self, wave: int, before: Odds[WaveEnd]) -> Odds[WaveEnd]:
+        """Return how things stand after this wave, which fights wherever the others fell short."""
+        from battlecalc.games.aa.planning.joining import join_armies
+
+        join = cache(join_armies)
         must_move_in = self.plan.objective is Objective.TAKE
-        this_wave = self.plan.attackers(first_wave=number, waves=1)
-        join = cache(joined)
+        whole_wave = self.plan.attackers_in_wave(wave)
         after: dict[WaveEnd, float] = defaultdict(int)
         unfinished: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
         for end, chance in before.chances.items():
-            if not end.holders and (end.defender or must_move_in):
+            is_needed = not end.holders and (end.defender or must_move_in)
+            if is_needed:
                 unfinished[end.attacker, end.defender] += chance
             else:
-                # This wave is not needed, so all of it survives. The rest of the end is unchanged.
-                after[WaveEnd(join(end.attacker, this_wave), *end[1:])] += chance
-        ends, dropped = self._fight_on(number, unfinished, before.dropped)
-        for end, chance in ends.items():
+                # The wave stays at home, so all of it survives, and nothing else changes.
+                alive = join(end.attacker, whole_wave)
+                ending = WaveEnd(alive, end.defender, end.holders, end.wave, end.how, end.retreated)
+                after[ending] += chance
+        fought_ends, dropped = self._solve_later_wave(wave, unfinished, before.dropped)
+        for end, chance in fought_ends.items():
             after[end] += chance
         return Odds(after, self.exact, dropped)
 
-    def _fight_on(
-        self, number: int, unfinished: dict[tuple[Survivors, Survivors], float], dropped: float
+    def _solve_later_wave(
+        self, wave: int, unfinished: dict[tuple[Survivors, Survivors], float], dropped: float
     ) -> tuple[dict[WaveEnd, float], float]:
-        """The ends of a later wave, and all the chance that is dropped by then.
+        """Return the ends of a later wave, and `dropped` plus the chance that it drops itself.
 
-        `unfinished` has the chance of each pair of earlier attackers and defenders that it meets.
+        `unfinished` has the chance of each pair of (earlier survivors, defenders) that it may find.
         """
+        from battlecalc.games.aa.planning.joining import SurvivorJoiner, independent_groups
+
         plan = self.plan
-        battle = Battle(plan.waves[number], with_room(plan.defence), plan.tactics)
-        regroup = cache(lambda army: regrouped(plan.defence, army))
-        joining = Joining(_most_attackers(plan, number + 1))
-        groups = independent(unfinished)
-        for done, (earlier, defenders) in enumerate(groups):
-            weight = sum(earlier.values())
+        battle = Battle(plan.waves[wave], with_damaged_forms(plan.defence), plan.tactics)
+        defence_of = cache(lambda army: surviving_defence(plan.defence, army))
+        joiner = SurvivorJoiner(plan, wave)
+        groups = independent_groups(unfinished)
+        for done, group in enumerate(groups):
+            defences = [(defence_of(army), chance) for army, chance in group.defenders.items()]
             with progress.part(done, len(groups)):
-                defences = [(regroup(army), chance) for army, chance in defenders.items()]
-                solved = self._fight(battle, number, defences, weight)
+                solved = battle.fight(defences, self._retreat_rule(battle, wave))
+            # The solve knew only the defenders' chances, so its figures are scaled by the rest.
+            weight = sum(group.attackers.values())
+            self._add_to_totals(solved, weight)
             dropped += weight * solved.solution.dropped
-            joining.add(earlier, self._ends(battle, solved, number).chances)
-        ends, dropped_in_joining = joining.ends(plan.tactics.method)
+            joiner.add_group(group.attackers, self._wave_ends(battle, solved, wave).chances)
+        ends, dropped_in_joining = joiner.joined_ends(plan.tactics.method)
         return ends, dropped + dropped_in_joining
 
 
 def check_later_battles(plan: Plan) -> None:
-    """Refuse a plan before its first wave is solved, if a later battle would be too large."""
+    """Raise `LimitError` now if a later wave or a counter-attack is too large to solve.
+
+    Otherwise the player would wait for the first wave to be solved, and only then be refused.
+    """
     method = plan.tactics.method
     if method.samples:
-        return
-    battles = [Battle(wave, with_room(plan.defence), plan.tactics) for wave in plan.waves]
-    starts = []
-    for battle in battles:
-        starts.append(battle.start(battle.attack, plan.defence, 1, Chances(exact=False)))
-    # `foresee` raises an error if a battle is too large.
-    if counter := _counter_attack(plan):
-        for wave, answer in product(range(len(plan.waves)), counter.forces):
-            battle = counter.battle(wave, answer)
-            start = battle.start(answer, counter.garrison(wave), 1, Chances(exact=False))
-            foresee(battle.rounds, start, counter.tactics.method)
-    for battle, start in zip(battles[1:], starts[1:], strict=True):
-        foresee(battle.rounds, start, method)
+        return  # A battle that is too large will be sampled instead.
+    defence = with_damaged_forms(plan.defence)
+    battles = [Battle(wave, defence, plan.tactics) for wave in plan.waves]
+    # At worst, a later wave finds the whole defence still alive.
+    starts = [_first_round_armies(battle, plan.defence) for battle in battles]
+    counter = _counter_attack_of(plan)
+    if counter:
+        _check_counter_attacks(counter)
+    for wave in range(1, len(plan.waves)):
+        foresee(battles[wave].rounds, starts[wave], method)  # It raises the error.
 
 
-def _with_strikes(plan: Plan) -> Tactics:
-    """The plan's tactics, with the best kamikaze strikes if the defender spends tokens."""
+def _check_counter_attacks(counter: CounterAttack) -> None:
+    """Raise `LimitError` if any enemy's attack on any wave's garrison is too large to solve."""
+    for wave in range(len(counter.plan.waves)):
+        for enemy in counter.forces:
+            battle = counter.battle(wave, enemy)
+            start = _first_round_armies(battle, counter.largest_garrison(wave))
+            foresee(battle.rounds, start, counter.tactics.method)  # It raises the error.
+
+
+def _first_round_armies(battle: Battle, defence: Force) -> dict[Armies, float]:
+    """Return the chance of each pair of armies after the opening fire, against this defence."""
+    return battle.start(battle.attack, defence, 1, Chances(exact=False))
+
+
+def _first_wave_tactics(plan: Plan) -> Tactics:
+    """Return the plan's tactics, with the best kamikaze strikes if the defender spends tokens."""
     if not plan.tactics.kamikaze:
         return plan.tactics
-    from battlecalc.games.aa.planning.kamikaze import with_best_strikes
+    from battlecalc.games.aa.planning.kamikaze import tactics_with_best_strikes
 
-    return with_best_strikes(plan)
+    return tactics_with_best_strikes(plan)
 
 
-def _counter_attack(plan: Plan) -> CounterAttack | None:
+def _counter_attack_of(plan: Plan) -> CounterAttack | None:
     if not plan.is_answered:
         return None
     from battlecalc.games.aa.planning.counter_attack import CounterAttack
 
     return CounterAttack(plan)
-
-
-def _most_attackers(plan: Plan, waves: int) -> dict[str, int]:
-    """The most that the first so many waves can have of each unit, at each amount of damage."""
-    listed = []
-    for wave in plan.waves[:waves]:
-        listed += [(unit.name, count) for unit, count in with_room(wave).troops]
-    return totals(listed)

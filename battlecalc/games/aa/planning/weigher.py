@@ -21,30 +21,32 @@ TIE_BREAK = 1e-5
 
 
 class Weigher(NamedTuple):
-    """A `Weigh` that is equal for equal options, so that what it has chosen can be remembered."""
+    """A `Weigh` function that equals any other with the same options, so it can be a cache key."""
 
     by_swing: bool
-    options: TacticOptions
-    """Only those that choose the dice, since no other changes what is weighed."""
+    dice_options: TacticOptions
+    """Only the Low Luck options are set, since no other changes what is weighed."""
 
     def __call__(self, attack: Force, defence: Force, at_sea: bool) -> tuple[float, float]:
-        """The attack's chance, and the figure by which it is ranked among its rivals."""
+        """Return the attack's chance, and the figure by which it is ranked among its rivals."""
         from battlecalc.games.aa.planning.evaluator import score
 
-        low_luck = self.options.dice(defence.rules.switches.low_luck)
+        low_luck = self.dice_options.dice(defence.rules.switches.low_luck)
         tactics = Tactics(HASTY, at_sea, low_luck)
         objective = objective_of([attack], at_sea)
+        plan = Plan([attack], defence, counters=None, tactics=tactics, objective=objective)
         with progress.unwatched():
-            found = score(Plan([attack], defence, None, tactics, objective))
+            hasty = score(plan)
         if self.by_swing:
-            return found.success, found.swing
-        # Clearing a territory is no rival to taking it.
-        chance = 0 if objective is Objective.DESTROY else found.success
-        return found.success, chance + TIE_BREAK * found.swing
+            return hasty.success, hasty.swing
+        # An attack with no land unit cannot take the territory, so it ranks below any that may.
+        ranked_chance = 0 if objective is Objective.DESTROY else hasty.success
+        return hasty.success, ranked_chance + TIE_BREAK * hasty.swing
 
 
 def weigher_for(request: Request) -> Weigh:
+    """Return the function that ranks rival all-in forces, for this request's goal and dice."""
     tactics = request.tactics
-    options = TacticOptions(low_luck=tactics.low_luck, no_low_luck=tactics.no_low_luck)
-    # mypy does not see that a named tuple can be called.
-    return cast(Weigh, Weigher(request.advice.goal == SWING, options))
+    dice_options = TacticOptions(low_luck=tactics.low_luck, no_low_luck=tactics.no_low_luck)
+    weigher = Weigher(by_swing=request.advice.goal == SWING, dice_options=dice_options)
+    return cast(Weigh, weigher)  # mypy does not see that a named tuple can be called.

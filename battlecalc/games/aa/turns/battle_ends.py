@@ -21,7 +21,7 @@ from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import AdviceOptions, Request
-from battlecalc.games.aa.planning.plan import with_room
+from battlecalc.games.aa.planning.plan import with_damaged_forms
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.turns.save import is_fought, pending_row
 from battlecalc.result import Result, State
@@ -114,7 +114,7 @@ class PiecesHit(NamedTuple):
 
 def _casualties(board: Board, pieces: Sequence[Piece], force: Force, survivors: Army) -> PiecesHit:
     """Which of a side's pieces are lost or damaged, if the battle leaves it these survivors."""
-    units = {unit.name: unit for unit in with_room(force).units()}
+    units = {unit.name: unit for unit in with_damaged_forms(force).units()}
     hits_by_type: dict[str, list[int]] = defaultdict(list)
     for name, count in survivors.items():
         unit = units[name]
