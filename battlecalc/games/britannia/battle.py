@@ -1,256 +1,331 @@
 """A round of Britannia, as the core sees it.
 
-Each piece but a leader throws one die a round, and both sides throw at once. A *hard* piece is
-killed only by a *strong* hit, which is usually a 6. Any lower score that kills is a *weak* hit.
-Ordinary pieces are the armies, and buildings are the forts and burhs. A leader adds 1 to each of
-its side's dice.
+Each piece but a leader throws one die a round, and both sides throw at once. A leader adds 1 to
+each of its side's dice. *Hard* pieces are Romans and cavalry, *ordinary* ones are the other armies,
+and *buildings* are forts and burhs. A hard piece is killed only by a *strong* hit, which is usually
+a 6. Any lower score that kills is a *weak* hit, which the core calls plain.
 
 A side that *stops* ends the battle. A defender that *withdraws* takes its hard and ordinary pieces
-away, and any buildings fight on. `Force` implements `SideRules` and `Battle` implements
-`Firefight`; `core/firefight/protocol.py` says what each of their methods is for.
+away, and any buildings fight on. Neither may happen before the first round, so a side that starts
+small enough for it *owes a round*.
+
+`BritanniaSide` implements `SideRules` and `AreaBattle` implements `Firefight`, both of
+`core/firefight/protocol.py`. A round here has a single phase, so `phase` is never used.
 """
 
-from __future__ import annotations
-
 from collections import Counter
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, Self
 
 from battlecalc.core.chain import STOPPED, End
 from battlecalc.core.dice import MISS, PLAIN, Die, Hits, Volley, die, hits
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.games.britannia.pieces import (
-    BUILDING,
-    HARD,
+    DIE_SIDES,
     KILLS_ON,
     KIND,
-    LEADER,
-    ORDINARY,
-    STRONG,
+    STRONG_SCORE,
+    PieceKind,
+    TypedSide,
 )
 from battlecalc.games.common.tally import Scene, Survivors
-from battlecalc.story import Army
 
 STRONG_HIT = 0
-"""The special kind of hit that can remove a hard piece. Weak hits are plain."""
-
-KINDS = HARD, ORDINARY, BUILDING
+"""The core's number for the special kind of hit that can remove a hard piece."""
 
 
 class Pieces(NamedTuple):
-    """What one side has in the battle, counted by kind. Leaders are not counted."""
+    """What one side has at some moment, counted by kind. Leaders are not counted."""
 
     hard: int
     ordinary: int
     buildings: int
-    withdrawn: tuple[int, ...] = ()
-    """The hard and ordinary pieces that have left, and taken any leader with them."""
-    fresh: bool = False
-    """Whether it starts small enough to stop or withdraw, and has yet to fight its one round."""
-
-    @property
-    def by_kind(self) -> tuple[int, int, int]:
-        return self.hard, self.ordinary, self.buildings
+    withdrawn_hard: int = 0
+    withdrawn_ordinary: int = 0
+    owes_a_round: bool = False
 
     @property
     def size(self) -> int:
+        """How many pieces are still in the area."""
         return self.hard + self.ordinary + self.buildings
 
+    @property
+    def has_withdrawn(self) -> bool:
+        return self.withdrawn_hard > 0 or self.withdrawn_ordinary > 0
 
-class Scores(NamedTuple):
-    """The scores that a side's dice need."""
+    def by_kind(self) -> dict[PieceKind, int]:
+        """How many pieces of each kind are still in the area."""
+        return {
+            PieceKind.HARD: self.hard,
+            PieceKind.ORDINARY: self.ordinary,
+            PieceKind.BUILDING: self.buildings,
+        }
+
+    def after_withdrawing(self) -> Self:
+        """The side once its armies have left. Its forts and burhs cannot, and stay to fight."""
+        return self._replace(
+            hard=0,
+            ordinary=0,
+            withdrawn_hard=self.hard,
+            withdrawn_ordinary=self.ordinary,
+            owes_a_round=False,
+        )
+
+
+class KillScores(NamedTuple):
+    """The lowest faces with which a side's dice kill."""
 
     strong: int
-    """To kill a hard piece."""
-    weak: tuple[int, ...]
-    """To kill any other piece, for each kind of thrower in KINDS."""
+    """Any of its pieces needs this to kill a hard piece."""
+    weak: Mapping[PieceKind, int]
+    """Each kind of its pieces needs this to kill any other piece."""
 
 
-def scores(kills_on: int | None, into_difficult: bool, led: bool) -> Scores:
-    """The scores that a side needs.
+def kill_scores(kills_on: int | None, into_difficult: bool, has_leader: bool) -> KillScores:
+    """The scores that a side needs. `kills_on` is one that the player set, if any."""
+    bonus = 1 if has_leader else 0
+    if kills_on is None and not into_difficult:
+        weak = {kind: score - bonus for kind, score in KILLS_ON.items()}
+        return KillScores(STRONG_SCORE - bonus, weak)
+    # The player's score, or the 6 of difficult terrain, is for every piece against every target.
+    score = STRONG_SCORE if kills_on is None else kills_on
+    score = max(1, score - bonus)
+    return KillScores(strong=score, weak=dict.fromkeys(KILLS_ON, score))
 
-    The player's own `kills_on`, or else a 6 when attacking into difficult terrain, is the score for
-    every thrower against every target. A leader lowers each score by 1.
-    """
-    bonus = 1 if led else 0
-    strong = max(1, (kills_on or STRONG) - bonus)
-    if kills_on or into_difficult:
-        return Scores(strong, (strong,) * len(KINDS))
-    return Scores(strong, tuple([KILLS_ON[kind] - bonus for kind in KINDS]))
 
-
-class Standing(NamedTuple):
+class BritanniaStanding(NamedTuple):
     """All that decides whether a side fights on after a round."""
 
     alive: bool
+    """Whether it has a piece in the area."""
     stops: bool
     withdraws: bool
     leaves_buildings: bool
-    fresh: bool
+    """Whether it withdraws, and has a fort or burh that must stay."""
+    owes_a_round: bool
 
 
-class Force:
-    """One side. The battle stops when it has `stop_at` pieces; it withdraws at `withdraw_at`."""
+class BritanniaSide:
+    """One side's rules: what it throws, what hits take from it, and when it leaves."""
 
     def __init__(
-        self,
-        army: Army,
-        kills_on: int | None,
-        into_difficult: bool,
-        stop_at: int,
-        withdraw_at: int = 0,
+        self, typed: TypedSide, *, stop_at: int, withdraw_at: int = 0, into_difficult: bool = False
     ) -> None:
-        self.army, self.stop_at, self.withdraw_at = army, stop_at, withdraw_at
-        counts = Counter[str]()
-        for name, count in army.items():
+        """The side stops at `stop_at` pieces or fewer, and withdraws at `withdraw_at` or fewer."""
+        self.named_pieces = typed.pieces
+        self.stop_at = stop_at
+        self.withdraw_at = withdraw_at
+        counts: Counter[PieceKind] = Counter()
+        for name, count in typed.pieces.items():
             counts[KIND[name]] += count
-        start = Pieces(counts[HARD], counts[ORDINARY], counts[BUILDING])
-        # A side that starts small enough to leave must still fight one round, so it is marked.
-        leaves_at_once = max(stop_at, withdraw_at) >= start.size
-        self.start = start._replace(fresh=leaves_at_once)
-        self.led = LEADER in counts
-        self.scores = scores(kills_on, into_difficult, self.led)
-        self.leaderless = scores(kills_on, into_difficult, led=False)
+        self.start = Pieces(
+            hard=counts[PieceKind.HARD],
+            ordinary=counts[PieceKind.ORDINARY],
+            buildings=counts[PieceKind.BUILDING],
+            owes_a_round=typed.size <= max(stop_at, withdraw_at),
+        )
+        self.has_leader = PieceKind.LEADER in counts
+        self.scores = kill_scores(typed.kills_on, into_difficult, self.has_leader)
+        self.leaderless_scores = kill_scores(typed.kills_on, into_difficult, has_leader=False)
 
-    def has_unusual_scores(self, enemy: Force) -> bool:
-        """Whether any of its pieces needs other than the usual score against any of theirs."""
-        usual = scores(None, False, self.led)
-        if enemy.start.hard and self.scores.strong != usual.strong:
-            return True
-        if not (enemy.start.ordinary or enemy.start.buildings):
+    def needs_usual_scores(self, against: Pieces) -> bool:
+        """Whether the terrain and the player's own score change nothing against this enemy."""
+        usual = kill_scores(kills_on=None, into_difficult=False, has_leader=self.has_leader)
+        if against.hard and self.scores.strong != usual.strong:
             return False
-        by_kind = zip(self.start.by_kind, self.scores.weak, usual.weak, strict=True)
-        return any(count and score != usual_score for count, score, usual_score in by_kind)
+        if against.ordinary or against.buildings:
+            for kind, count in self.start.by_kind().items():
+                if count and self.scores.weak[kind] != usual.weak[kind]:
+                    return False
+        return True
 
-    def remnants(self) -> int:
-        """How many different forces it can be reduced to.
+    def count_possible_forces(self) -> int:
+        """How many different forces its losses can leave.
 
-        Buildings are lost only after all else, so they add to the count and do not multiply it.
+        It can keep any number of its hard pieces, from none up, with any number of its ordinary
+        ones. Buildings are lost only after all of those, so each adds just one more force.
         """
         return (self.start.hard + 1) * (self.start.ordinary + 1) + self.start.buildings
 
     def rank(self, army: Pieces) -> int:
-        """A number that falls when a piece is lost, and when the army is no longer fresh."""
-        return 2 * army.size + (1 if army.fresh else 0)
+        """A number that falls whenever the army changes.
+
+        It falls by 2 for each piece lost or withdrawn, and by 1 when an owed round is fought.
+        """
+        rank = 2 * army.size
+        if army.owes_a_round:
+            rank += 1
+        return rank
 
     def order(self, army: Pieces) -> tuple[int, ...]:
-        return army.hard, army.buildings, army.ordinary, army.fresh
+        """A sort key that puts an army next to what a weak hit leaves: one ordinary piece fewer."""
+        return army.hard, army.buildings, army.ordinary, army.owes_a_round
 
     def cover(self, army: Pieces) -> bool:
         """Whether it has hard pieces, which is all that the enemy's dice depend on."""
         return army.hard > 0
 
-    def standing(self, army: Pieces) -> Standing:
-        # It can withdraw only if it has some piece that is not a building.
-        withdraws = army.buildings < army.size <= self.withdraw_at
-        stops = army.size + sum(army.withdrawn) <= self.stop_at
-        return Standing(
-            army.size > 0, stops, withdraws, withdraws and army.buildings > 0, army.fresh
+    def standing(self, army: Pieces) -> BritanniaStanding:
+        """The facts by which `AreaBattle.settle` decides whether this army fights on."""
+        in_area = army.size
+        surviving = in_area + army.withdrawn_hard + army.withdrawn_ordinary
+        can_move = army.hard > 0 or army.ordinary > 0
+        withdraws = can_move and in_area <= self.withdraw_at
+        return BritanniaStanding(
+            alive=in_area > 0,
+            stops=surviving <= self.stop_at,  # Pieces that withdrew are no loss.
+            withdraws=withdraws,
+            leaves_buildings=withdraws and army.buildings > 0,
+            owes_a_round=army.owes_a_round,
         )
 
     def aim(self, enemy_cover: bool, phase: int) -> bool:
+        """Whether strong hits must be told from weak ones: only if the enemy has hard pieces."""
         return enemy_cover
 
     def volley(self, army: Pieces, aim: bool) -> Volley:
-        """A die for each piece. `aim` says whether the enemy has hard pieces to hit."""
+        """The army's dice, one for each piece. `aim` says whether the enemy has hard pieces."""
         # Pieces that withdraw take the leader with them.
-        strong, weak = self.leaderless if army.withdrawn else self.scores
-        thrown: dict[int, int] = {}  # The number of dice, by the score that they need.
-        for score, count in zip(weak, army.by_kind, strict=True):
-            thrown[score] = thrown.get(score, 0) + count
-        strong_faces = _faces_from(strong) if aim else 0
-        return tuple(
-            [(_die(score, strong_faces), count) for score, count in thrown.items() if count]
-        )
+        scores = self.leaderless_scores if army.has_withdrawn else self.scores
+        dice_by_score: dict[int, int] = {}
+        for kind, count in army.by_kind().items():
+            score = scores.weak[kind]
+            dice_by_score[score] = dice_by_score.get(score, 0) + count
+        strong_faces = _faces_reaching(scores.strong) if aim else 0
+        volley = []
+        for score, count in dice_by_score.items():
+            if count:
+                volley.append((_die(score, strong_faces), count))
+        return tuple(volley)
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
+        """The kinds of hit that it can be dealt. Without hard pieces, every hit counts as plain."""
         return (STRONG_HIT, PLAIN) if self.start.hard else (PLAIN,)
 
     def after_firing(self, army: Pieces, phase: int) -> Pieces:
-        return army._replace(fresh=False) if army.fresh else army
+        """The army once it has thrown its dice, when it no longer owes a round."""
+        if army.owes_a_round:
+            return army._replace(owes_a_round=False)
+        return army
 
     def after_hit(self, army: Pieces, kind: int, phase: int) -> Pieces:
+        """The army after one hit of this kind."""
         return self.after_both(army, hits(1, kind), phase)
 
     def after_both(self, army: Pieces, hits: Hits, phase: int) -> Pieces:
-        """Strong hits take hard pieces. The rest take armies, and only then forts and burhs."""
-        hard = max(0, army.hard - hits[STRONG_HIT])
-        spare = sum(hits) - (army.hard - hard)
-        ordinary = max(0, army.ordinary - spare)
-        # While a hard piece stands, no hit reaches a building.
-        spare = 0 if hard else spare - (army.ordinary - ordinary)
-        return Pieces(hard, ordinary, max(0, army.buildings - spare), army.withdrawn)
+        """The army after these strong and weak hits.
+
+        Strong hits take hard pieces first. All other hits take ordinary pieces, and then buildings.
+        """
+        hard_lost = min(army.hard, hits[STRONG_HIT])
+        hits_left = sum(hits) - hard_lost
+        ordinary_lost = min(army.ordinary, hits_left)
+        hits_left -= ordinary_lost
+        buildings_lost = 0
+        if hard_lost == army.hard:  # While a hard piece stands, no hit reaches a building.
+            buildings_lost = min(army.buildings, hits_left)
+        return Pieces(
+            army.hard - hard_lost,
+            army.ordinary - ordinary_lost,
+            army.buildings - buildings_lost,
+            army.withdrawn_hard,
+            army.withdrawn_ordinary,
+        )
 
     def exits(self, army: Pieces) -> Iterable[Pieces]:
-        """The buildings that would fight on alone, if the rest of this army withdraws now."""
-        return [_withdrawn(army)] if self.standing(army).leaves_buildings else ()
+        """The buildings that would fight on alone, if the rest of this army withdraws now.
+
+        Hits alone never lead to that force, so the core must be told of it.
+        """
+        if self.standing(army).leaves_buildings:
+            return [army.after_withdrawing()]
+        return []
 
     def survivors(self, army: Pieces) -> Survivors:
-        """The pieces left, by name. Among pieces of one kind, the last listed is lost first."""
-        # Pieces that have withdrawn survive too.
-        hard, ordinary = army.withdrawn or (army.hard, army.ordinary)
-        unnamed = dict(zip(KINDS, (hard, ordinary, army.buildings), strict=True))
-        left = []
-        for name, count in self.army.items():
-            if alive := min(count, unnamed.get(KIND[name], 0)):
-                unnamed[KIND[name]] -= alive
-                left.append((name, alive))
-        return tuple(left)
+        """The pieces that are alive, in the area or withdrawn, under the names that were typed.
+
+        Among pieces of one kind the last listed is lost first. So if 3 hard pieces are left of
+        `2 romans, 2 cavalry`, they are 2 Romans and 1 cavalry.
+        """
+        left_to_name = {
+            PieceKind.HARD: army.hard + army.withdrawn_hard,
+            PieceKind.ORDINARY: army.ordinary + army.withdrawn_ordinary,
+            PieceKind.BUILDING: army.buildings,
+            PieceKind.LEADER: 0,  # A result never counts a leader.
+        }
+        survivors = []
+        for name, count_at_start in self.named_pieces.items():
+            kind = KIND[name]
+            alive = min(count_at_start, left_to_name[kind])
+            if alive:
+                survivors.append((name, alive))
+                left_to_name[kind] -= alive
+        return tuple(survivors)
 
 
-def _faces_from(score: int) -> int:
-    """How many faces of a six-sided die reach this score."""
-    return 7 - score
+def _faces_reaching(score: int) -> int:
+    """How many faces of a die show this score or more."""
+    return DIE_SIDES - score + 1
 
 
 def _die(score: int, strong_faces: int) -> Die:
     """A die that kills on `score` or more. Its top `strong_faces` faces are strong hits."""
+    killing_faces = _faces_reaching(score)
     return die(
-        (MISS, score - 1),
-        (hits(1, PLAIN), _faces_from(score) - strong_faces),
+        (MISS, DIE_SIDES - killing_faces),
+        (hits(1, PLAIN), killing_faces - strong_faces),
         (hits(1, STRONG_HIT), strong_faces),
     )
 
 
-def _withdrawn(army: Pieces) -> Pieces:
-    """The army once it has withdrawn. Its forts and burhs cannot leave, and stay to fight."""
-    return Pieces(0, 0, army.buildings, (army.hard, army.ordinary))
+class AreaBattle:
+    """The battle for one area: its two sides, and what happens between their rounds."""
 
+    phases = 1
 
-class Battle(NamedTuple):
-    attacker: Force
-    defender: Force
-    phases: int = 1
+    def __init__(self, attacker: BritanniaSide, defender: BritanniaSide) -> None:
+        self.attacker = attacker
+        self.defender = defender
 
     @property
     def joint_dice(self) -> bool:
-        return bool(self.attacker.start.hard or self.defender.start.hard)
+        """Whether a die can score either of two kinds of hit, as it can against hard pieces."""
+        return self.attacker.start.hard > 0 or self.defender.start.hard > 0
 
-    @property
-    def rules(self) -> object:
-        """All that the fighting depends on besides the pieces, where no piece is hard."""
-        sides = self.attacker, self.defender
-        return [(side.scores, side.leaderless, side.stop_at, side.withdraw_at) for side in sides]
+    def rules_key(self) -> object:
+        """A value that is equal for two battles if the same pieces would fight alike in both.
+
+        By this, the battles of a table of odds share their work. Those with hard pieces never do.
+        """
+        return [
+            (side.scores, side.leaderless_scores, side.stop_at, side.withdraw_at)
+            for side in (self.attacker, self.defender)
+        ]
 
     def settle(self, attacker: Pieces, defender: Pieces) -> Armies | End:
-        """After a round, end the battle or return the armies that fight on."""
-        attack, defence = self.attacker.standing(attacker), self.defender.standing(defender)
-        if attack.fresh or defence.fresh:
+        """Between rounds, end the battle or return the armies that fight on."""
+        attack = self.attacker.standing(attacker)
+        defence = self.defender.standing(defender)
+        if attack.owes_a_round or defence.owes_a_round:
+            # Nobody may leave yet, so only a side with no pieces can end the battle.
             if attack.alive and defence.alive:
                 return attacker, defender
             return End(attacker, defender)
-        area_is_empty = not defence.alive or (defence.withdraws and not defence.leaves_buildings)
-        if attack.stops or defence.stops or area_is_empty:
-            return self.retreat(attacker, defender)
+        abandons_area = defence.withdraws and not defence.leaves_buildings
+        if attack.stops or defence.stops or abandons_area or not defence.alive:
+            return self.retreat(attacker, defender)  # This ends the battle, whoever has left.
         if defence.withdraws:
-            return attacker, _withdrawn(defender)
+            return attacker, defender.after_withdrawing()  # Its buildings fight on.
         return attacker, defender
 
     def retreat(self, attacker: Pieces, defender: Pieces) -> End:
         """End the battle. A defender due to withdraw does so first, if any attacker is left."""
         if attacker.size and self.defender.standing(defender).withdraws:
-            defender = _withdrawn(defender)
-        return End(attacker, defender, STOPPED if attacker.size and defender.size else "")
+            defender = defender.after_withdrawing()
+        if attacker.size and defender.size:
+            return End(attacker, defender, STOPPED)
+        return End(attacker, defender)
 
     def scene(self, end: End) -> Scene:
+        """Both sides' survivors at this end of the battle, as a player would name them."""
         return Scene(self.attacker.survivors(end.attacker), self.defender.survivors(end.defender))
