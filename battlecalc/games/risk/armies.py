@@ -1,10 +1,12 @@
-"""Armies as players write them: `12`, `45 zombies`, and paths such as `3, 5 capital, 2`."""
+"""Armies as players write them: `12`, `45 zombies`, and paths such as `3, 5 capital, 2`.
 
-from __future__ import annotations
+A *path* is a list of territories attacked in turn. A *variant* is a named change to the dice, such
+as `capital`. One that is typed after a number of armies applies to those armies.
+"""
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from battlecalc.errors import ArmyError, LimitError
 from battlecalc.games.common.counts import count_word
@@ -17,24 +19,29 @@ MOST_TERRITORIES = 100
 ANY_NUMBER = "any"
 """With --hold, this stands in place of the most defenders available."""
 
-ZOMBIES_ATTACK, ZOMBIES_DEFEND = "zombie-attacker", "zombie-defender"
+# The variants that the word "zombies" stands for, on each side.
+ZOMBIE_ATTACKER = "zombie-attacker"
+ZOMBIE_DEFENDER = "zombie-defender"
 
 _ARMY_WORD = r"(?:arm(?:y|ies)|troops?|attackers?|defenders?)\b"
 _ZOMBIES = r"\bzombies?\b(?![-_])"
 # What is said after a count and adds nothing to it, by players or by our own report.
-_AFTER_A_COUNT = rf"(?<=[0-9]) ?{_ARMY_WORD}|, besides the one at home"
-# What joins a count to its variant, as in `11 on a capital (with wall)`.
-_JOINING = r"(?:\b(?:on|in|at|behind|with|and|an?|the) +){1,3}"
+_FILLER_AFTER_A_COUNT = rf"(?<=[0-9]) ?{_ARMY_WORD}|, besides the one at home"
+# What joins a count to its variant, as in `11 on a capital with wall` or `11 + wall`.
+_FILLER_BEFORE_A_VARIANT = r"(?:(?:\b(?:on|in|at|behind|with|and|an?|the) +){1,3}|\+ ?)"
+
+TypedPath: TypeAlias = int | str | Sequence[int | str]
+"""The defenders as a caller gives them: `3`, `"3, 5 capital"` or `[3, "5 capital"]`."""
 
 
-class Attackers(NamedTuple):
+class TypedAttackers(NamedTuple):
     """The armies that can attack, and the variants that go wherever they do."""
 
     armies: int
     variants: list[str]
 
 
-class Defenders(NamedTuple):
+class TypedTerritory(NamedTuple):
     """One territory's armies, or None for any number, and the variants that hold there alone."""
 
     armies: int | None
@@ -42,114 +49,171 @@ class Defenders(NamedTuple):
 
 
 def is_count(word: str) -> bool:
-    """Whether a word of the command line begins a number of armies."""
+    """Whether a word of the command line begins a number of armies, as `12` and `twelve` do."""
     word = clean(word).lower().strip(" ,;")
-    is_article = word in ("a", "an")
-    return word[:1].isdigit() or (count_word(word) is not None and not is_article)
+    if word[:1].isdigit():
+        return True
+    if word in ("a", "an"):
+        return False  # In `5 on a capital`, the article is no second army.
+    return count_word(word) is not None
 
 
 def describes_attackers(word: str) -> bool:
-    """Whether a word belongs to the attackers' number before it, as `zombies` does."""
+    """Whether a word belongs to the attackers' number before it, as `armies` and `zombies` do."""
     return bool(re.fullmatch(f"{_ARMY_WORD}|{_ZOMBIES}", word.lower()))
 
 
-def read_attackers(typed: int | str, on_board: bool) -> Attackers:
-    count, *names = _plain(str(typed), ZOMBIES_ATTACK).split() or [""]
+def read_attackers(typed: int | str, on_board: bool) -> TypedAttackers:
+    """Read `12` or `12 zombies`. With `on_board`, that counts the army that must stay at home."""
+    text = _normalise(str(typed), zombie_variant=ZOMBIE_ATTACKER)
+    count, _, after_count = text.strip().partition(" ")
+    names = after_count.split()
     for name in names:
-        if name in variants() and name != ZOMBIES_ATTACK:
+        if name in variants() and name != ZOMBIE_ATTACKER:
             raise ArmyError(
                 f"--att: {quote(name)} describes the defenders. Put it after their number, or "
                 f"use --variant {name}."
             )
-    if names not in ([], [ZOMBIES_ATTACK]):
+    if names and names != [ZOMBIE_ATTACKER]:
         raise _not_a_count(str(typed), "--att")
     armies = _read_count(count, "--att")
-    if on_board and armies == 1:
-        raise ArmyError("With --on-board, 1 army cannot attack: it must stay at home.")
-    return Attackers(armies - 1 if on_board else armies, names)
+    if on_board:
+        if armies == 1:
+            raise ArmyError("With --on-board, 1 army cannot attack: it must stay at home.")
+        armies -= 1
+    return TypedAttackers(armies, names)
 
 
-def read_path(typed: int | str | Sequence[int | str]) -> list[Defenders]:
-    """The territories in the order in which they are attacked."""
-    texts = [typed] if isinstance(typed, int | str) else typed
-    text = _plain(" ".join(map(str, texts)), ZOMBIES_DEFEND)
-    if grouped := re.search(r"\b[0-9]+,[0-9]{3}\b", text):
-        raise ArmyError(
-            f"--def {quote(grouped[0])} could be one territory or two. "
-            "Leave out the comma, or put a space after it."
-        )
+def read_path(typed: TypedPath) -> list[TypedTerritory]:
+    """Read the defenders' territories, in the order in which they are attacked."""
+    text = str(typed) if isinstance(typed, int | str) else " ".join(map(str, typed))
+    text = _normalise(text, zombie_variant=ZOMBIE_DEFENDER)
+    _check_no_thousands_comma(text)
     path = []
     for clause in re.split(r"[,;]|\bthen\b", text):
-        path += _read_clause(clause.split())
+        path += _read_clause(clause)
     if not path:
         raise _not_a_count(text.strip(), "--def")
-    armies = sum([territory.armies or 0 for territory in path])
+    _check_path_size(path)
+    return path
+
+
+def _check_no_thousands_comma(text: str) -> None:
+    """Refuse `1,200`, which could be 1200 armies, or a path of 1 and then 200."""
+    if ambiguous := re.search(r"\b[0-9]+,[0-9]{3}\b", text):
+        raise ArmyError(
+            f"--def {quote(ambiguous.group())} could be one territory or two. "
+            "Leave out the comma, or put a space after it."
+        )
+
+
+def _check_path_size(path: list[TypedTerritory]) -> None:
+    armies = sum([territory.armies for territory in path if territory.armies is not None])
     if len(path) > MOST_TERRITORIES or armies > MOST_ARMIES:
         raise LimitError(
             f"This path is over the limit: {MOST_TERRITORIES} territories, "
             f"with {MOST_ARMIES:,} armies in all."
         )
-    return path
 
 
-def _read_clause(words: list[str]) -> list[Defenders]:
-    """The territories between two commas. A variant belongs to the number before it.
-
-    A variant with no number before it is `leading`, as in `capital 4`. That is allowed only if the
-    clause has at most one territory.
-    """
-    territories: list[Defenders] = []
-    leading: list[str] = []
-    for word in words:
-        count, *names = word.split(":")
-        if count == ANY_NUMBER:
-            territories.append(Defenders(None, names))
-        elif not count[:1].isalpha():
-            territories.append(Defenders(_read_count(count, "--def"), names))
-        elif count not in variants():
-            hint = suggest(count, variants(), "'battlecalc units risk' lists the variants.")
-            raise ArmyError(f"--def: {quote(count)} is no number of armies, and no variant. {hint}")
-        elif territories:
-            territories[-1].variants.extend([count, *names])
+def _read_clause(clause: str) -> list[TypedTerritory]:
+    """Read the territories between two commas: `3 4 capital` is a 3, and then a 4 on a capital."""
+    territories: list[TypedTerritory] = []
+    leading_variants: list[str] = []  # These come before any number, as in `capital 4`.
+    for word in clause.split():
+        # Variants may be attached with colons, as in `4:capital:wall`.
+        head, *attached = word.split(":")
+        if head == ANY_NUMBER:
+            territories.append(TypedTerritory(None, attached))
+        elif not head[:1].isalpha():
+            territories.append(TypedTerritory(_read_count(head, "--def"), attached))
         else:
-            leading += [count, *names]
-    if not leading:
-        return territories
+            _check_is_variant(head)
+            if territories:
+                territories[-1].variants.extend([head, *attached])
+            else:
+                leading_variants.extend([head, *attached])
+    if leading_variants:
+        return [_sole_territory(leading_variants, territories)]
+    return territories
+
+
+def _check_is_variant(word: str) -> None:
+    if word not in variants():
+        hint = suggest(word, variants(), "'battlecalc units risk' lists the variants.")
+        raise ArmyError(f"--def: {quote(word)} is no number of armies, and no variant. {hint}")
+
+
+def _sole_territory(
+    leading_variants: list[str], territories: list[TypedTerritory]
+) -> TypedTerritory:
+    """The one territory of a clause that begins with variants: `capital 4`, or `capital` alone.
+
+    `capital 4 3` is refused, since the capital could be either territory.
+    """
     if len(territories) > 1:
+        variant = leading_variants[0]
         raise ArmyError(
-            f"--def: put {quote(leading[0])} after the number of its territory, as in "
-            f"'4 {leading[0]}'."
+            f"--def: put {quote(variant)} after the number of its territory, as in '4 {variant}'."
         )
-    only = territories[0] if territories else Defenders(None, [])
-    return [Defenders(only.armies, leading + only.variants)]
+    if not territories:
+        return TypedTerritory(None, leading_variants)
+    (territory,) = territories
+    return TypedTerritory(territory.armies, leading_variants + territory.variants)
 
 
-def _plain(text: str, zombies: str) -> str:
-    """The text with its counts in figures, its variants by their names, and no filler words.
+def _normalise(text: str, zombie_variant: str) -> str:
+    """Reduce the text to figures and variants: `Six armies on a Capital` becomes `6 capital`.
 
-    `zombies` is the variant that the word "zombies" stands for on this side.
+    `zombie_variant` is the variant that the word "zombies" stands for on this side.
     """
     check_length(text, "The list of armies")
     text = " ".join(clean(text).lower().split())
     if re.fullmatch("[0-9, ]*", text):
         return text  # The everyday battle need not wait for the variants to be read.
-    # Brackets go, and the commas inside them: "(a, b)" becomes "a b".
-    text = re.sub(r"\(([^()]*)\)", lambda inside: f" {inside[1].replace(',', ' ')} ", text)
-    names = {squash(name): name for name in variants()}
-    longest_first = sorted(variants(), key=len, reverse=True)
-    any_name = "|".join([name.replace("-", "[ _-]?") for name in longest_first])
-    # Words such as "with a" go from before a variant, which then gets its usual spelling.
-    text = re.sub(rf"(?:{_JOINING}|\+ ?)(?=(?:{any_name})\b)", " ", text)
-    text = re.sub(rf"\b(?:{any_name})\b", lambda name: names[squash(name[0])], text)
-    text = re.sub(rf"{_ZOMBIES}(?: {_ARMY_WORD})?", zombies, text)
-    # Counts become figures, and then "3 armies" becomes "3".
-    text = re.sub(r"[a-z]+(?:-[a-z]+)?", lambda word: str(count_word(word[0]) or word[0]), text)
-    return re.sub(_AFTER_A_COUNT, "", text)
+    text = _remove_brackets(text)
+    text = _respell_variants(text)
+    text = re.sub(rf"{_ZOMBIES}(?: {_ARMY_WORD})?", zombie_variant, text)
+    text = re.sub(r"[a-z]+(?:-[a-z]+)?", _in_figures, text)
+    return re.sub(_FILLER_AFTER_A_COUNT, "", text)
+
+
+def _remove_brackets(text: str) -> str:
+    """Turn `4 (capital, wall)` into `4 capital wall`. A comma left there would end a territory."""
+
+    def contents(brackets: re.Match[str]) -> str:
+        without_commas = brackets.group("inside").replace(",", " ")
+        return f" {without_commas} "
+
+    return re.sub(r"\((?P<inside>[^()]*)\)", contents, text)
+
+
+def _respell_variants(text: str) -> str:
+    """Give each variant its bare name: `5 in a space station` becomes `5 space-station`."""
+    # The longest come first, so that `risiko tournament` is not read as `risiko`.
+    names = sorted(variants(), key=len, reverse=True)
+    any_spelling = "|".join([name.replace("-", "[ _-]?") for name in names])
+    name_by_letters = {squash(name): name for name in names}
+
+    def usual_name(spelling: re.Match[str]) -> str:
+        return name_by_letters[squash(spelling.group())]
+
+    text = re.sub(rf"{_FILLER_BEFORE_A_VARIANT}(?=(?:{any_spelling})\b)", " ", text)
+    return re.sub(rf"\b(?:{any_spelling})\b", usual_name, text)
+
+
+def _in_figures(match: re.Match[str]) -> str:
+    """The matched word in figures if it is a count, such as `twenty-one`. Any other is kept."""
+    word = match.group()
+    count = count_word(word)
+    return str(count) if count else word
 
 
 def _read_count(text: str, option: str) -> int:
+    """Read a number of armies, from 1 up to the limit."""
     if not re.fullmatch(r"[1-9][0-9]*", text):
         raise _not_a_count(text, option)
+    # The length is tested first, because `int` refuses a text of thousands of digits.
     if len(text) > len(str(MOST_ARMIES)) or int(text) > MOST_ARMIES:
         raise LimitError(f"{option} {quote(text)} is over the limit of {MOST_ARMIES:,} armies.")
     return int(text)

@@ -2,37 +2,40 @@
 
 A *path* is a list of territories attacked in turn, and a *stage* is an index into it. When the
 attack moves on from a territory that it has taken, one army stays behind to hold it. The *fighting*
-armies are the attackers less the reserve, and those that reach a stage are its *arrivals*.
+armies are the attackers less the reserve, and those that reach a stage are its *arrivals*. A *halt*
+is the place where the attack ends. *True dice* are fair ones, as opposed to Balanced Blitz.
 """
-
-from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from battlecalc.core import limits, progress
 from battlecalc.core.chain import STOPPED, End, Solution, ratio
 from battlecalc.core.method import Backend, Method, using
 from battlecalc.core.skirmish.solve import solve
 from battlecalc.core.solved import Solved
+from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.common.tally import Scene, Survivors
-from battlecalc.games.risk import balanced
-from battlecalc.games.risk.battle import WON, Battle
-from battlecalc.games.risk.rules import Rules
+from battlecalc.games.risk.battle import WON, TerritoryBattle
+from battlecalc.games.risk.rules import RiskRules
 
 ARMY = "army"
+"""The name of Risk's only unit, as results give it."""
 
-MOST_RESHAPING = 400_000
+MOST_BALANCED_ARMIES = 400_000
 """The most armies, summed over the battles that Balanced Blitz solves for one territory."""
 
-NUMPY_PAYS = 20_000
+STATES_WORTH_NUMPY = 20_000
 """The states, over all of those battles, from which importing NumPy saves time."""
+
+Arrivals = Mapping[int, float]
+"""The chance of each number of fighting armies that get to attack a territory."""
 
 
 class Territory(NamedTuple):
     defenders: int
-    rules: Rules
+    rules: RiskRules
 
 
 class Halt(NamedTuple):
@@ -42,99 +45,130 @@ class Halt(NamedTuple):
     attackers: int
     defenders: int
 
-    def taken(self) -> int:
-        """How many territories have been taken."""
+    def territories_taken(self) -> int:
+        """Every territory before this stage is taken. So is this one, if no defender is left."""
         return self.stage if self.defenders else self.stage + 1
 
 
 class PathAttack(NamedTuple):
-    """The territories to attack in turn, and how the attack is fought and when it stops.
-
-    The reserve moves along with the attack, but is in none of the counts that the core sees.
-    """
+    """The territories to attack in turn, and how the attack is fought and when it stops."""
 
     path: list[Territory]
     reserve: int
+    """Armies that move along with the attack but never fight. The core does not see them."""
     retreat_at: int
+    """The attack stops once it has this many fighting armies, or fewer."""
     balanced: bool
+    """Whether the dice are those of Balanced Blitz."""
     method: Method
 
-    def battle(self, stage: int) -> Battle:
-        return Battle(self.path[stage].rules, self.retreat_at)
+    @property
+    def is_path(self) -> bool:
+        """Whether there is more than one territory to take."""
+        return len(self.path) > 1
 
-    def with_last_defenders(self, defenders: int) -> PathAttack:
-        last = self.path[-1]._replace(defenders=defenders)
-        return self._replace(path=[*self.path[:-1], last])
+    @property
+    def total_defenders(self) -> int:
+        return sum([territory.defenders for territory in self.path])
 
-    def arrivals(self, attackers: int) -> dict[int, float]:
-        """The chance of each number of fighting armies that get to attack the last territory."""
-        if len(self.path) == 1:
-            return {attackers - self.reserve: 1.0}
-        approach = self._replace(path=self.path[:-1])
-        halts, _ = approach.fight(attackers)
-        arrivals = {}
-        for halt, chance in halts.items():
-            advancing = halt.attackers - 1
-            if halt.taken() == len(approach.path) and advancing > self.retreat_at:
-                arrivals[advancing] = chance
-        return arrivals
+    def battle(self, stage: int) -> TerritoryBattle:
+        return TerritoryBattle(self.path[stage].rules, self.retreat_at)
+
+    def with_last_defenders(self, defenders: int) -> Self:
+        """The same attack, with this many defenders in its last territory."""
+        *earlier, last = self.path
+        return self._replace(path=[*earlier, Territory(defenders, last.rules)])
+
+    def check_can_begin(self, attackers: int) -> None:
+        """Refuse an attack that would end before its first round. Only a tournament's can."""
+        battle = self.battle(stage=0)
+        if battle.ending(attackers - self.reserve, self.path[0].defenders, battle.clock):
+            raise ImpossibleBattleError(
+                "The tournament rules forbid an attack with fewer dice than the defender's."
+            )
 
     def fight(self, attackers: int) -> tuple[dict[Halt, float], Solved]:
-        """Attack each territory in turn, and return the chance of each halt.
+        """Attack each territory in turn. Return the chance of each halt, and a summary.
 
-        The last solve is returned too, for its trace. Its solution has no ends, and holds the
-        rounds and the dropped chance summed over the whole path.
+        The summary has no ends. It holds the expected rounds and the dropped chance, each summed
+        over the path, and the last battle's trace.
         """
         halts: dict[Halt, float] = defaultdict(int)
-        arriving = {attackers - self.reserve: ratio(1, 1, self.method.exact)}
         rounds: float = 0
         dropped: float = 0
+        certain = ratio(1, 1, self.method.exact)
+        arrivals = {attackers - self.reserve: certain}
         for stage in range(len(self.path)):
             with progress.part(stage, len(self.path)):
-                solved = self._attack(stage, arriving)
+                solved = self._solve_stage(stage, arrivals)
             rounds += solved.solution.rounds
             dropped += solved.solution.dropped
-            arriving = {}
+
+            is_last = stage == len(self.path) - 1
+            arrivals = {}
             for end, chance in solved.solution.ends.items():
-                if end.how == WON and stage + 1 < len(self.path):
-                    arriving[end.attacker - 1] = chance
+                if end.how == WON and not is_last:
+                    arrivals[end.attacker - 1] = chance  # One army stays behind.
                 else:
                     halts[Halt(stage, end.attacker, end.defender)] += chance
-            if not arriving:
+            if not arrivals:
                 break
-        return halts, solved._replace(solution=Solution({}, rounds, dropped))
+        return halts, Solved(Solution({}, rounds, dropped), solved.trace)
 
-    def _attack(self, stage: int, arriving: Mapping[int, float]) -> Solved:
-        """Solve one territory's battle, given the chance of each number of armies arriving.
+    def _solve_stage(self, stage: int, arrivals: Arrivals) -> Solved:
+        """Solve one territory's battle. With true dice, one solve covers all the arrivals."""
+        battle = self.battle(stage)
+        defenders = self.path[stage].defenders
+        if self.balanced:
+            ends = _balanced_ends(battle, arrivals, defenders, self.method)
+            return Solved(Solution(ends, rounds=0, dropped=0))
+        starts = {
+            (attackers, defenders, battle.clock): chance for attackers, chance in arrivals.items()
+        }
+        return solve(battle, starts, self.method)
 
-        With true dice, one solve covers all those numbers. Balanced Blitz reshapes the ends of a
-        single battle, so each number is solved and reshaped by itself.
-        """
-        battle, defenders = self.battle(stage), self.path[stage].defenders
-        if not self.balanced:
-            start = {(a, defenders, battle.clock): chance for a, chance in arriving.items()}
-            return solve(battle, start, self.method)
-        if sum(arriving) + len(arriving) * defenders > MOST_RESHAPING:
-            raise limits.too_large("leave out --balanced, or use smaller armies on this path")
-        # Each battle alone may be too small to repay importing NumPy, but not all of them.
-        backend: Backend = "vector" if sum(arriving) * defenders > NUMPY_PAYS else "scalar"
-        ends: dict[End, float] = defaultdict(float)
-        for done, (attackers, chance) in enumerate(arriving.items()):
-            if not attackers:
-                ends[End(0, defenders, STOPPED)] += chance
-                continue
-            with progress.part(done, len(arriving)), using(backend):
-                true_dice = solve(battle, {(attackers, defenders, battle.clock): 1.0}, self.method)
-            for end, share in balanced.reshape(true_dice.solution.ends).items():
-                ends[end] += chance * share
-        return Solved(Solution(ends, 0, 0))
-
-    def scene(self, halt: Halt) -> Scene:
-        """Armies left behind to hold a territory are survivors, as are defenders never met."""
-        attackers = halt.attackers + self.reserve + halt.stage
-        defenders = halt.defenders + sum([later.defenders for later in self.path[halt.stage + 1 :]])
-        return Scene(_survivors(attackers), _survivors(defenders))
+    def survivors_at(self, halt: Halt) -> Scene:
+        """All that each side has left anywhere on the path, if the attack ends at this halt."""
+        left_behind = halt.stage  # One army holds each earlier territory.
+        never_attacked = sum([territory.defenders for territory in self.path[halt.stage + 1 :]])
+        return Scene(
+            attacker=_as_survivors(halt.attackers + self.reserve + left_behind),
+            defender=_as_survivors(halt.defenders + never_attacked),
+        )
 
 
-def _survivors(armies: int) -> Survivors:
-    return ((ARMY, armies),) if armies else ()
+def _as_survivors(armies: int) -> Survivors:
+    """A number of armies, as the list of (unit, count) that every game's result has."""
+    if not armies:
+        return ()
+    return ((ARMY, armies),)
+
+
+def _balanced_ends(
+    battle: TerritoryBattle, arrivals: Arrivals, defenders: int, method: Method
+) -> dict[End, float]:
+    """The chance of each end of one territory's battle under Balanced Blitz.
+
+    Balanced Blitz reshapes the true chances of a single battle. So each number of attackers that
+    may arrive is a battle of its own, which is solved with true dice and then reshaped.
+    """
+    from battlecalc.games.risk.balanced import reshape
+
+    attackers_in_all = sum(arrivals.keys())
+    defenders_in_all = len(arrivals) * defenders
+    if attackers_in_all + defenders_in_all > MOST_BALANCED_ARMIES:
+        raise limits.too_large("leave out --balanced, or use smaller armies on this path")
+    # Each battle alone may be too small to repay importing NumPy, but not all of them together.
+    states = attackers_in_all * defenders
+    backend: Backend = "vector" if states > STATES_WORTH_NUMPY else "scalar"
+
+    ends: dict[End, float] = defaultdict(float)
+    for done, (attackers, chance_of_arriving) in enumerate(arrivals.items()):
+        if not attackers:  # The last army had to stay behind.
+            ends[End(0, defenders, STOPPED)] += chance_of_arriving
+            continue
+        with progress.part(done, len(arrivals)), using(backend):
+            true_dice = solve(battle, {(attackers, defenders, battle.clock): 1.0}, method)
+        for end, chance in reshape(true_dice.solution.ends).items():
+            ends[end] += chance_of_arriving * chance
+    return ends

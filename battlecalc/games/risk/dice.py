@@ -1,74 +1,96 @@
 """The odds of one round, counted from the dice.
 
 Each side sorts its dice. The highest of each side make a *pair*, then the next highest, until one
-side has no more. The lower die of each pair loses an army.
+side has no more. The lower die of each pair loses an army. A die's *score* is its face plus any
+bonus. A *throw* is one side's faces or scores, highest first, and its *ways* are the number of
+equally likely rolls that give it: two dice give (6, 5) in two ways, and (6, 6) in one.
 """
-
-from __future__ import annotations
 
 from collections import Counter
 from functools import lru_cache
 from math import comb, gcd
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from battlecalc.errors import LimitError
 
-MOST_COUNTING = 12_000_000
+USUAL_SIDES = 6
+
+MOST_COUNTING_STEPS = 12_000_000
 """The most steps that counting a round may take, so that odd dice are refused and never hang."""
 
-Throws = Counter[tuple[int, ...]]
-"""How many throws give each list of results, highest first."""
+Throw = tuple[int, ...]
+
+Comparisons = Counter[tuple[Throw, int]]
+"""The ways of each half-compared round, by its scores and the pairs that the attacker has lost.
+
+The scores are the defender's in the pairs already compared, and the attacker's in the rest.
+"""
 
 
 class Hand(NamedTuple):
-    """One side's dice, largest first, and what is added to the highest result and to every one.
-
-    With `clamp`, a bonus cannot take a score below 1, or above 6 or the largest die's top face.
-    """
+    """One side's dice, and their bonuses."""
 
     sides: tuple[int, ...]
-    highest: int = 0
-    every: int = 0
+    """The sides of each die, largest first."""
+    highest_bonus: int = 0
+    """This is added to the highest face thrown. It may be negative."""
+    every_bonus: int = 0
+    """This is added to every face."""
     clamp: bool = False
+    """Whether a score is held from 1 to 6, or to the top face of a larger die."""
 
-    def of(self, armies: int) -> Hand:
-        """The dice that so many armies throw: the larger ones, when they run short."""
-        return self._replace(sides=self.sides[:armies])
+    def largest(self, dice: int) -> Self:
+        """The hand cut down to so many dice. A side short of armies throws its largest ones."""
+        return self._replace(sides=self.sides[:dice])
 
-    def kept(self, pairs: int) -> int:
-        """How many of the highest dice can end up in the pairs."""
-        # A penalty on the highest die can drop it below the next one.
-        contenders = pairs + 1 if self.highest < 0 else pairs
+    def dice_that_matter(self, pairs: int) -> int:
+        """How many of the highest faces can end up in so many pairs."""
+        contenders = pairs
+        if self.highest_bonus < 0:
+            contenders += 1  # A penalty can drop the highest die out, and let the next one in.
         return min(len(self.sides), contenders)
 
-    def throws(self, pairs: int) -> Throws:
-        """Count the throws that give each list of scores for so many pairs, bonuses included."""
-        kept = self.kept(pairs)
-        thrown: Throws = Counter({(): 1})
+    def count_throws(self, pairs: int) -> Counter[Throw]:
+        """The ways of each throw of scores, cut down to the dice that go into the pairs."""
+        throws: Counter[Throw] = Counter()
+        for faces, ways in self._count_faces(self.dice_that_matter(pairs)).items():
+            scores = self._scores(faces)
+            throws[scores[:pairs]] += ways
+        return throws
+
+    def _count_faces(self, kept: int) -> Counter[Throw]:
+        """The ways of each throw of the `kept` highest faces, counted by adding a die at a time."""
+        throws: Counter[Throw] = Counter({(): 1})
         for sides in self.sides:
-            before, thrown = thrown, Counter()
-            for faces, ways in before.items():
+            with_this_die: Counter[Throw] = Counter()
+            for faces, ways in throws.items():
                 for face in range(1, sides + 1):
                     highest_first = sorted((*faces, face), reverse=True)
-                    thrown[tuple(highest_first[:kept])] += ways
-        results: Throws = Counter()
-        for (first, *rest), ways in thrown.items():
-            scores = [score + self.every for score in (first + self.highest, *rest)]
-            if self.clamp:
-                scores = [min(max(score, 1), max(6, self.sides[0])) for score in scores]
-            results[tuple(sorted(scores, reverse=True)[:pairs])] += ways
-        return results
+                    with_this_die[tuple(highest_first[:kept])] += ways
+            throws = with_this_die
+        return throws
+
+    def _scores(self, faces: Throw) -> Throw:
+        """Add the bonuses to a throw of faces, and sort it again."""
+        scores = [face + self.every_bonus for face in faces]
+        scores[0] += self.highest_bonus
+        if self.clamp:
+            top_face = max(USUAL_SIDES, *self.sides)
+            scores = [min(max(score, 1), top_face) for score in scores]
+        return tuple(sorted(scores, reverse=True))
 
 
 def check_countable(attacker: Hand, defender: Hand) -> None:
     """Refuse hands whose throws would take too long to count."""
     pairs = min(len(attacker.sides), len(defender.sides))
-    sides = max(attacker.sides + defender.sides)
-    kept = max(attacker.kept(pairs), defender.kept(pairs))
     dice = len(attacker.sides) + len(defender.sides)
-    sorted_throws = comb(sides + kept - 1, kept)
-    # Each face of each die is sorted into each throw of the dice that are kept.
-    if sorted_throws * sides * kept * dice > MOST_COUNTING:
+    sides = max(attacker.sides + defender.sides)
+    kept = max(attacker.dice_that_matter(pairs), defender.dice_that_matter(pairs))
+    # This is the number of ways to choose `kept` faces, with repeats and in no order.
+    throws = comb(sides + kept - 1, kept)
+    # Counting sorts each face of each die into each of those throws, at about `kept` steps a time.
+    steps = dice * sides * throws * kept
+    if steps > MOST_COUNTING_STEPS:
         raise LimitError(
             f"{dice} dice of up to {sides} sides are over the limit on throws to count. "
             "Use fewer dice, or smaller ones."
@@ -77,30 +99,47 @@ def check_countable(attacker: Hand, defender: Hand) -> None:
 
 @lru_cache(maxsize=256)
 def round_odds(attacker: Hand, defender: Hand, attacker_wins_ties: bool) -> tuple[int, ...]:
-    """The weights with which the attacker loses 0, 1, 2... of the pairs.
+    """The weights with which the attacker loses 0, 1, 2... of the pairs, in lowest terms.
 
-    The pairs are not independent, so whole throws are counted. Trying every throw against every
-    other is slow with large dice: instead each attack die in turn gives way to the defence die
-    that it meets, until only the defender's throw is left.
+    One die against one gives (5, 7): the attacker wins 15 of the 36 rolls, and loses 21.
+
+    The pairs are not independent, so whole throws are counted. To try every throw against every
+    other would be slow with large dice. Instead the attacker's throws meet the defender's scores a
+    pair at a time, and those that have become alike are merged on the way.
     """
     pairs = min(len(attacker.sides), len(defender.sides))
-    defences = defender.throws(pairs)
-    scores = sorted({score for throw in defences for score in throw})
-    # A key is a throw and the pairs that the attacker has lost so far. The throw has the defender's
-    # scores in the pairs already compared, and the attacker's in the rest.
-    table = Counter({(throw, 0): ways for throw, ways in attacker.throws(pairs).items()})
+    defence_throws = defender.count_throws(pairs)
+    defence_scores = sorted({score for throw in defence_throws for score in throw})
+
+    comparisons: Comparisons = Counter()
+    for attack_throw, ways in attacker.count_throws(pairs).items():
+        comparisons[attack_throw, 0] = ways  # No pair is lost yet.
     for pair in range(pairs):
-        before, table = table, Counter()
-        for (throw, lost), ways in before.items():
-            for score in scores:
-                # The defender's scores are sorted, so none is above the one before it.
-                if pair and score > throw[pair - 1]:
-                    break
-                beaten = throw[pair] + attacker_wins_ties <= score
-                table[(*throw[:pair], score, *throw[pair + 1 :]), lost + beaten] += ways
+        comparisons = _compare_pair(comparisons, pair, defence_scores, attacker_wins_ties)
+
+    # Every score is now the defender's, and the ways so far are only the attacker's.
     weights = [0] * (pairs + 1)
-    for (throw, lost), ways in table.items():
-        # Each throw is now wholly the defender's, and counts as often as it can be thrown.
-        weights[lost] += ways * defences[throw]
-    common = gcd(*weights)
-    return tuple([weight // common for weight in weights])
+    for (defence_throw, pairs_lost), attack_ways in comparisons.items():
+        weights[pairs_lost] += attack_ways * defence_throws[defence_throw]
+    divisor = gcd(*weights)
+    return tuple([weight // divisor for weight in weights])
+
+
+def _compare_pair(
+    comparisons: Comparisons, pair: int, defence_scores: list[int], attacker_wins_ties: bool
+) -> Comparisons:
+    """Try each score of the defender's in this pair, and note whether it beats the attacker's.
+
+    The attacker's score is then no longer needed, so the defender's takes its place.
+    `defence_scores` is in rising order.
+    """
+    compared: Comparisons = Counter()
+    for (scores, lost_before), ways in comparisons.items():
+        earlier, attack_score, later = scores[:pair], scores[pair], scores[pair + 1 :]
+        defender_needs = attack_score + 1 if attacker_wins_ties else attack_score
+        for defence_score in defence_scores:
+            if earlier and defence_score > earlier[-1]:
+                break  # A throw is highest first, so no score is above the one before it.
+            lost = lost_before + 1 if defence_score >= defender_needs else lost_before
+            compared[(*earlier, defence_score, *later), lost] += ways
+    return compared

@@ -1,176 +1,170 @@
-"""Many battles at once, by sweeping backward: the table of odds, and the fewest armies.
+"""The chances of many attacks at once, for --full, --need, --hold and --share.
 
-A backward sweep gives a value to each end of a battle, such as 1 for a win and 0 otherwise, and
-finds the expected value of every starting position at once. `attack.py` defines path, stage,
-fighting armies and arrivals.
+They come from a *backward sweep*, `evaluate_grid`. That is given a payoff for each end of a battle,
+such as 1 for a win and 0 otherwise. It returns the expected payoff from every start: a row for each
+number of attackers, and a column for each number of defenders.
+
+A *path* is a list of territories attacked in turn, and a *stage* is an index into it. The
+*fighting* armies are the attackers less the reserve. Those that reach a stage are its *arrivals*.
 """
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Mapping
-from functools import partial
 from math import ulp
 
 from battlecalc.core import progress
-from battlecalc.core.chain import End, ratio
+from battlecalc.core.chain import End, Payoff, ratio
 from battlecalc.core.method import Method
 from battlecalc.core.skirmish.solve import evaluate_grid
-from battlecalc.games.common.target import Target
 from battlecalc.games.risk import balanced
-from battlecalc.games.risk.attack import PathAttack
-from battlecalc.games.risk.battle import WON, Battle
+from battlecalc.games.risk.attack import Arrivals, PathAttack
+from battlecalc.games.risk.battle import WON, TerritoryBattle
 from battlecalc.story import ALMOST_CERTAIN
 
-MOST_CELLS = 2_000_000
-"""The most chances that one sweep returns, which keeps their lists under 100 MB."""
+ALMOST_IMPOSSIBLE = ulp(0)
+"""The smallest float above 0."""
 
 
 def winning_chances(attack: PathAttack, attackers: int) -> list[list[float]]:
-    """A row for each number of attackers from 1, a column for each number of defenders."""
-    battle, method = attack.battle(0), attack.method
-    zero, one = ratio(0, 1, method.exact), ratio(1, 1, method.exact)
-    fighting = range(attack.retreat_at + 1, attackers - attack.reserve + 1)
-    defenders = range(1, attack.path[0].defenders + 1)
-    rows = evaluate_grid(
-        battle, fighting, defenders, battle.clock, lambda e: one if e.how == WON else zero, method
-    )
+    """The table of --full: the winning chance of every battle up to this one, on one territory.
+
+    There is a row for each number of attackers from 1, and a column for each number of defenders.
+    """
+    battle = attack.battle(stage=0)
+    method = attack.method
+    fighting = _fighting_range(attack, attackers - attack.reserve)
+    defenders = range(1, attack.total_defenders + 1)
+    rows = evaluate_grid(battle, fighting, defenders, battle.clock, _win_payoff(method), method)
     if attack.balanced:
         rows = [list(map(balanced.win_chance, row)) for row in rows]
     elif not method.exact:
-        rows = [_never_certain(battle, method, row) for row in rows]
-    too_few_to_fight = [[zero] * len(defenders) for _ in range(attackers - len(rows))]
-    return too_few_to_fight + rows
+        rows = [_remove_false_certainty(row, battle, method) for row in rows]
+    # The table begins with armies that the reserve or the retreat leaves too small to attack.
+    zero = ratio(0, 1, method.exact)
+    hopeless_rows = [[zero] * len(defenders) for _ in range(attackers - len(rows))]
+    return hopeless_rows + rows
 
 
-def _never_certain(battle: Battle, method: Method, row: list[float]) -> list[float]:
-    """Keep a row's chances from being exactly 0 or 1 where that is only rounding.
-
-    If one army against one can end only one way, certainty may be real. So may a chance of 0, under
-    a limit on rounds or the tournament rule.
-    """
-    if len(battle.steps(1, 1, battle.clock)) == 1:
-        return row
-    least = 0.0 if method.rounds or battle.rules.must_match else ulp(0)
-    if least <= min(row) and max(row) < 1:
-        return row
-    return [max(least, min(ALMOST_CERTAIN, chance)) for chance in row]
+def _fighting_range(attack: PathAttack, most_fighting: int) -> range:
+    """Each number of fighting armies that would attack rather than retreat, up to the most."""
+    return range(attack.retreat_at + 1, most_fighting + 1)
 
 
-def chances_by_army(attack: PathAttack, most: int) -> dict[int, float]:
-    """The chance of taking the whole path, for every number of attackers up to the most.
+def _win_payoff(method: Method) -> Payoff:
+    """A payoff of 1 for a win and 0 otherwise, so that its expected value is the winning chance."""
+    zero = ratio(0, 1, method.exact)
+    one = ratio(1, 1, method.exact)
+    return lambda end: one if end.how == WON else zero
 
-    It is empty for a path under Balanced Blitz, which no backward sweep can give.
-    """
-    if attack.balanced and len(attack.path) > 1:
-        return {}
-    fighting = range(attack.retreat_at + 1, most - attack.reserve + 1)
-    chances = {}
-    for attackers, chance in _path_chances(attack, fighting, of_success=True).items():
-        if attack.balanced:
-            chance = balanced.win_chance(chance)
-        chances[attackers + attack.reserve] = chance
+
+def _remove_false_certainty(
+    chances: list[float], battle: TerritoryBattle, method: Method
+) -> list[float]:
+    """Move a chance just off 0 or 1 if only rounding can have put it there."""
+    one_on_one_outcomes = battle.steps(1, 1, battle.clock)
+    if len(one_on_one_outcomes) == 1:
+        return chances  # The dice are so lopsided that one side always wins.
+    # A win can be truly impossible if the rounds run out, or the tournament rule stops the attack.
+    may_be_impossible = method.rounds or battle.rules.must_match
+    lowest = 0.0 if may_be_impossible else ALMOST_IMPOSSIBLE
+    if lowest <= min(chances) and max(chances) < 1:
+        return chances
+    return [max(lowest, min(ALMOST_CERTAIN, chance)) for chance in chances]
+
+
+def chances_of_falling(attack: PathAttack, arrivals: Arrivals, defenders: range) -> list[float]:
+    """The chance that the last territory is taken, for each number of its defenders."""
+    battle = attack.battle(stage=len(attack.path) - 1)
+    fewest_arriving, most_arriving = min(arrivals), max(arrivals)
+    rows = evaluate_grid(
+        battle,
+        _fighting_range(attack, most_arriving),
+        defenders,
+        battle.clock,
+        _win_payoff(attack.method),
+        attack.method,
+        wanted=range(fewest_arriving, most_arriving + 1),
+    )
+    # The rows are averaged, each by the chance that so many attackers arrive.
+    chances = [0.0] * len(defenders)
+    for attackers, chance_of_arriving in arrivals.items():
+        row = rows[attackers - fewest_arriving]
+        for column, win_chance in enumerate(row):
+            if attack.balanced:
+                win_chance = balanced.win_chance(win_chance)
+            chances[column] += chance_of_arriving * win_chance
     return chances
 
 
-def fewest_attackers(attack: PathAttack, target: Target, most: int) -> int | None:
-    """The fewest that take the whole path with this chance; None if the most allowed cannot."""
-    attack = attack._replace(method=attack.method._replace(exact=False, trace=False))
-    fewest = attack.reserve + attack.retreat_at + 1
-    # With standard dice this many mostly suffice, so that one sweep finds the answer.
-    limit = fewest + sum([territory.defenders * 5 // 4 + 8 for territory in attack.path])
-    while True:
-        armies = range(fewest, min(limit, most) + 1)
-        if found := _search(attack, target, armies):
-            return found
-        if limit >= most:
-            return None
-        limit *= 2
+def can_sweep(attack: PathAttack) -> bool:
+    """Whether a backward sweep gives this attack's chance.
 
-
-def fewest_defenders(attack: PathAttack, target: Target, attackers: int) -> int | None:
-    """The fewest that hold the last territory with this chance; None if all that it has cannot.
-
-    Every number is tried, from 1 up. An attack that stops on the way leaves the territory held.
+    It does not for a path under Balanced Blitz, which reshapes each battle's ends by its start.
     """
-    attack = attack._replace(method=attack.method._replace(exact=False, trace=False))
-    arrivals = attack.arrivals(attackers)
-    if not arrivals:
-        return 1
-    most = attack.path[-1].defenders
-    widest = MOST_CELLS // (max(arrivals) - min(arrivals) + 1)
-    # With standard dice this many defenders hold nine times in ten, so one sweep mostly does.
-    first, width = 1, max(arrivals) * 3 // 2 + 8
-    while first <= most:
-        defenders = range(first, min(first + min(width, widest), most + 1))
-        falls = _chances_of_falling(attack, arrivals, defenders)
-        for count, chance in zip(defenders, falls, strict=True):
-            if target.allows(chance):
-                return count
-        first, width = defenders.stop, 2 * width
-    return None
+    return not (attack.balanced and attack.is_path)
 
 
-def _chances_of_falling(
-    attack: PathAttack, arrivals: Mapping[int, float], defenders: range
-) -> list[float]:
-    """The chance that the last territory is taken, for each number of its defenders."""
-    battle = attack.battle(len(attack.path) - 1)
-    fighting = range(attack.retreat_at + 1, max(arrivals) + 1)
-    arriving = range(min(arrivals), max(arrivals) + 1)
-
-    def won(end: End) -> float:
-        return float(end.how == WON)
-
-    rows = evaluate_grid(battle, fighting, defenders, battle.clock, won, attack.method, arriving)
-    falls = [0.0] * len(defenders)
-    for attackers, arrives in arrivals.items():
-        for column, wins in enumerate(rows[attackers - arriving.start]):
-            if attack.balanced:
-                wins = balanced.win_chance(wins)
-            falls[column] += arrives * wins
-    return falls
+def success_chances(attack: PathAttack, most_attackers: int) -> dict[int, float]:
+    """The chance of taking the whole path, for each number of attackers up to the most."""
+    true_chances = _sweep_path(attack, most_attackers, if_taken=1.0, if_halted=0.0)
+    chances = {}
+    for fighting, chance in true_chances.items():
+        if attack.balanced:
+            chance = balanced.win_chance(chance)
+        chances[fighting + attack.reserve] = chance
+    return chances
 
 
-def _search(attack: PathAttack, target: Target, armies: range) -> int | None:
-    """The fewest attackers in `armies` that reach the target, or None if none do."""
-    if attack.balanced and len(attack.path) > 1:
-        # Reshaping is not linear, so no backward sweep gives a path's chance.
-        place = bisect_left(armies, True, key=partial(_reaches, attack, target))
-        return armies[place] if place < len(armies) else None
-    fighting = range(armies.start - attack.reserve, armies.stop - attack.reserve)
-    for attackers, failure in _path_chances(attack, fighting, of_success=False).items():
+def failure_chances(attack: PathAttack, most_attackers: int) -> dict[int, float]:
+    """The chance of not taking the whole path, for each number of attackers up to the most.
+
+    It is swept for itself, since 1 less a chance near 1 would lose a small chance's digits.
+    """
+    true_chances = _sweep_path(attack, most_attackers, if_taken=0.0, if_halted=1.0)
+    chances = {}
+    for fighting, failure in true_chances.items():
         if attack.balanced:
             failure = 1 - balanced.win_chance(1 - failure)
-        if target.allows(failure):
-            return attackers + attack.reserve
-    return None
+        chances[fighting + attack.reserve] = failure
+    return chances
 
 
-def _reaches(attack: PathAttack, target: Target, attackers: int) -> bool:
-    halts, _ = attack.fight(attackers)
-    failure = sum([p for halt, p in halts.items() if halt.taken() < len(attack.path)])
-    return target.allows(failure)
+def _sweep_path(
+    attack: PathAttack, most_attackers: int, if_taken: float, if_halted: float
+) -> Mapping[int, float]:
+    """The expected payoff of the attack with true dice, for each number of fighting armies.
 
-
-def _path_chances(attack: PathAttack, fighting: range, of_success: bool) -> Mapping[int, float]:
-    """For each number of fighting armies, the chance of taking the whole path, or of failing to.
-
-    Failure is solved directly, since 1 less a chance near 1 would lose a small chance's digits.
+    The payoff is `if_taken` if the whole path falls, and otherwise `if_halted`. The path is swept
+    from its end, since to win one territory is worth what the survivors can expect of the next.
     """
-    if_halted = 0.0 if of_success else 1.0
-    # The path is swept from its end. This holds the value of arriving with each number of armies.
-    onward: Mapping[int, float] = dict.fromkeys(range(fighting.stop), 1 - if_halted)
-
-    def value(end: End) -> float:
-        # One army stays behind in the territory that was taken.
-        return onward.get(end.attacker - 1, if_halted) if end.how == WON else if_halted
-
+    fighting = _fighting_range(attack, most_attackers - attack.reserve)
+    # Past the last territory the path is taken, however many armies are left.
+    values: Mapping[int, float] = dict.fromkeys(range(fighting.stop), if_taken)
     stages = range(len(attack.path))
     for done, stage in enumerate(reversed(stages)):
-        battle, defenders = attack.battle(stage), attack.path[stage].defenders
-        column = range(defenders, defenders + 1)
         with progress.part(done, len(stages)):
-            rows = evaluate_grid(battle, fighting, column, battle.clock, value, attack.method)
-        onward = {attackers: row[0] for attackers, row in zip(fighting, rows, strict=True)}
-    return onward
+            values = _sweep_stage(attack, stage, fighting, values, if_halted)
+    return values
+
+
+def _sweep_stage(
+    attack: PathAttack,
+    stage: int,
+    fighting: range,
+    next_values: Mapping[int, float],
+    if_halted: float,
+) -> dict[int, float]:
+    """The expected payoff of each number of arrivals at this stage, given those at the next."""
+
+    def payoff(end: End) -> float:
+        if end.how != WON:
+            return if_halted
+        advancing = end.attacker - 1  # One army stays behind.
+        return next_values.get(advancing, if_halted)  # Too few to attack again have no entry.
+
+    battle = attack.battle(stage)
+    defenders = attack.path[stage].defenders
+    one_column = range(defenders, defenders + 1)
+    rows = evaluate_grid(battle, fighting, one_column, battle.clock, payoff, attack.method)
+    return {attackers: value for attackers, (value,) in zip(fighting, rows, strict=True)}

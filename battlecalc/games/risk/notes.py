@@ -1,56 +1,74 @@
-"""Notes on dice options and variants that probably do not do what the player meant."""
+"""Notes on options and variants that probably do not do what the player meant."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from battlecalc.games.common.options import changing_nothing
 from battlecalc.games.risk.attack import PathAttack
-from battlecalc.games.risk.dice import Hand
-from battlecalc.games.risk.rules import STANDARD, read_dice, variants
+from battlecalc.games.risk.dice import USUAL_SIDES, Hand
+from battlecalc.games.risk.request import RiskRequest
+from battlecalc.games.risk.rules import STANDARD, TypedDice, read_dice, variants
 from battlecalc.text import counted, printable
 
-Dice = str | Sequence[int] | None
 
-
-def dice_notes(attack: PathAttack, attackers: int, att_dice: Dice, def_dice: Dice) -> list[str]:
-    defenders = max([territory.defenders for territory in attack.path])
+def option_notes(request: RiskRequest, attack: PathAttack, attackers: int) -> list[str]:
+    """Every note on the request's options, each given once."""
     fighting = attackers - attack.reserve
+    most_defenders = max([territory.defenders for territory in attack.path])
     notes = [
-        *_typed_dice_notes("--att-dice", att_dice, STANDARD.attacker, fighting),
-        *_typed_dice_notes("--def-dice", def_dice, STANDARD.defender, defenders),
-        *_idle_variant_notes(attack, defenders),
+        *_typed_dice_notes("--att-dice", request.att_dice, STANDARD.attacker, fighting),
+        *_typed_dice_notes("--def-dice", request.def_dice, STANDARD.defender, most_defenders),
+        *_idle_variant_notes(attack, most_defenders),
+        *_default_value_notes(request, attack),
     ]
-    return list(dict.fromkeys(notes))
+    return list(dict.fromkeys(notes))  # Territories that share a variant would repeat its note.
 
 
-def _typed_dice_notes(option: str, typed: Dice, usual: Hand, armies: int) -> Iterator[str]:
-    """Note a lone number that may have been meant as a count of dice, and a die never thrown."""
+def _typed_dice_notes(option: str, typed: TypedDice, usual: Hand, armies: int) -> Iterator[str]:
+    """Note a lone number that was probably misunderstood, and a die that is never thrown."""
     if typed is None:
         return
-    sides = read_dice(option, typed, usual)
-    has_a_count = re.search("[0-9] ?d", str(typed).lower())
-    if len(sides) == 1 and not has_a_count:
-        one_die = f"{option} {printable(str(typed))} is one die with {sides[0]} sides."
-        if sides[0] < 6:
-            yield f"{one_die} For {sides[0]} dice, write {sides[0]}d6."
-        elif armies > 1:
-            yield f"{one_die} For {len(usual.sides)} of them, write {len(usual.sides)}d{sides[0]}."
-    if len(sides) > armies:
+    dice = read_dice(option, typed, usual)
+    has_a_count = re.search("[0-9] ?d", str(typed).lower())  # `1d8` is plainly meant as one die.
+    if len(dice) == 1 and not has_a_count:
+        (sides,) = dice
+        reading = f"{option} {printable(str(typed))} is one die with {sides} sides."
+        if sides < USUAL_SIDES:  # `2` was probably meant as two dice.
+            yield f"{reading} For {sides} dice, write {sides}d6."
+        elif armies > 1:  # `8` was probably meant for all the dice.
+            usual_count = len(usual.sides)
+            yield f"{reading} For {usual_count} of them, write {usual_count}d{sides}."
+    if len(dice) > armies:  # Each army throws one die at most.
         yield (
-            f"{option} lists {len(sides)} dice, but with {counted(armies, 'army', 'armies')} "
-            f"the last d{sides[-1]} is never thrown."
+            f"{option} lists {len(dice)} dice, but with {counted(armies, 'army', 'armies')} "
+            f"the last d{dice[-1]} is never thrown."
         )
 
 
-def _idle_variant_notes(attack: PathAttack, defenders: int) -> Iterator[str]:
+def _idle_variant_notes(attack: PathAttack, most_defenders: int) -> Iterator[str]:
     """Note a variant that adds a defence die when no territory has the armies to throw it."""
-    for _, rules in attack.path:
-        if rules.must_match or len(rules.defender.sides) <= defenders:
+    for territory in attack.path:
+        rules = territory.rules
+        if most_defenders >= len(rules.defender.sides):
             continue
+        if rules.must_match:
+            continue  # The tournament variant still limits the attack.
         for name in rules.variants:
-            if variants()[name].get("defender_dice"):
+            if variants()[name].defender_dice:
                 yield (
-                    f"The variant {name} changes nothing with {counted(defenders, 'defender')}: "
-                    "its die is never thrown."
+                    f"The variant {name} changes nothing with "
+                    f"{counted(most_defenders, 'defender')}: its die is never thrown."
                 )
+
+
+def _default_value_notes(request: RiskRequest, attack: PathAttack) -> list[str]:
+    """Note each option that was given the value that it has anyway."""
+    defender_wins_ties = not attack.path[0].rules.attacker_wins_ties
+    is_default = {
+        "--reserve 0": request.reserve == 0,
+        "--retreat-at 0": request.retreat_at == 0,
+        "--ties defender": request.ties is not None and defender_wins_ties,
+    }
+    return changing_nothing(is_default)

@@ -1,14 +1,14 @@
 """Spare armies, shared among a turn's attacks.
 
 This is `batch --share`. A *line* is one attack of the batch, given as the keywords of `risk`. The
-search is in `games/common/dividing`. Risk has one kind of unit, so a `Mix` there is a tuple of one
-number: the spare armies that a line gets.
+search is in `games/common/dividing`. It gives each attack a `Mix`, which is a count for each kind
+of unit. Risk has one kind, so here a mix is `(spare armies that the line gets,)`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from battlecalc.core.method import Method
 from battlecalc.errors import OptionError
@@ -16,108 +16,161 @@ from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
 from battlecalc.games.common.options import words
-from battlecalc.games.common.score import Mix, Score
-from battlecalc.games.risk import risk, territories
+from battlecalc.games.common.score import SWING, Mix, Score
+from battlecalc.games.risk import risk
 from battlecalc.games.risk.armies import read_attackers
-from battlecalc.games.risk.attack import PathAttack
-from battlecalc.games.risk.grid import chances_by_army
+from battlecalc.games.risk.attack import ARMY, PathAttack
+from battlecalc.games.risk.grid import can_sweep, success_chances
+from battlecalc.games.risk.request import read_territories
 from battlecalc.games.risk.rules import house_rules
 from battlecalc.result import Share
 from battlecalc.text import quote
 
+Keywords: TypeAlias = Mapping[str, Any]
+"""The arguments of `risk`, by name."""
+
 STRENGTH = 4
 """An army's strength, on the scale by which the search chooses where to begin."""
 
+# The search numbers its stocks and its kinds of unit. Risk has one of each.
+SPARE_STOCK = 0
+ARMY_KIND = 0
+
+MOST_DIGITS = 9
+"""A longer number of spare armies is refused unread."""
+
 # The work of one solve, as measured: small battles cost by their pairs of counts, and large ones,
 # which NumPy sweeps a diagonal at a time, by the square root of that.
-WORK_A_PAIR, WORK_A_DIAGONAL = 2e-6, 5e-5
+WORK_PER_PAIR = 2e-6
+WORK_PER_DIAGONAL = 5e-5
+WORK_OF_SETTING_UP = budgets.SETTING_UP / 3
 
 
 class SpareLine:
     """A line of the turn, to which armies may be added."""
 
-    def __init__(self, keywords: Mapping[str, Any]) -> None:
+    def __init__(self, keywords: Keywords) -> None:
         if keywords["need"] is not None:
             raise OptionError("--need applies to the whole of a shared turn. Give it to batch.")
         if keywords["hold"] is not None:
             raise OptionError("--hold cannot go with --share, which adds only to the attackers.")
-        # The attackers become a bare number, so a word such as `zombies` moves to the variants.
-        attackers = read_attackers(keywords["attacker"] or "", keywords["on_board"])
-        self.keywords = {**keywords, "variant": [*words(keywords["variant"]), *attackers.variants]}
-        battle = risk(**keywords).battle
-        self.armies: int = sum(battle["attacker"].values())
-        self.enemies: int = sum(battle["defender"].values())
+        # Adding armies makes the attackers a bare number, so `zombies` must move to the variants.
+        typed = read_attackers(keywords["attacker"] or "", on_board=keywords["on_board"])
+        variants = [*words(keywords["variant"]), *typed.variants]
+        self.keywords: Keywords = {**keywords, "variant": variants}
+        # The line is solved as it stands, which also raises any error that it has.
+        understood = risk(**keywords).battle
+        self.attackers: int = understood["attacker"][ARMY]
+        self.defenders: int = understood["defender"][ARMY]
 
-    def given(self, more: int) -> dict[str, Any]:
+    def keywords_with(self, added: int) -> Keywords:
         """The line's keywords, with so many more attackers."""
-        return self.keywords | {"attacker": self.armies + more + self.keywords["on_board"]}
+        attackers = self.attackers + added
+        if self.keywords["on_board"]:
+            attackers += 1  # The keyword then counts the army that stays at home.
+        return {**self.keywords, "attacker": attackers}
 
     def path_attack(self) -> PathAttack:
-        typed = self.keywords
-        dice = [typed[name] for name in ("att_dice", "def_dice", "att_bonus", "def_bonus", "ties")]
+        """The attack that the line describes, to be solved in floats and with no trace."""
+        line = self.keywords
+        house = house_rules(
+            line["att_dice"], line["def_dice"], line["att_bonus"], line["def_bonus"], line["ties"]
+        )
+        rounds = 1 if line["first_loss"] else line["rounds"]  # Every round has a loss.
         return PathAttack(
-            path=territories(typed["defender"], typed["variant"], house_rules(*dice)),
-            reserve=typed["reserve"] or 0,
-            retreat_at=typed["retreat_at"] or 0,
-            balanced=typed["balanced"],
-            method=Method(rounds=1 if typed["first_loss"] else typed["rounds"]),
+            path=read_territories(line["defender"], house, line["variant"]),
+            reserve=line["reserve"] or 0,
+            retreat_at=line["retreat_at"] or 0,
+            balanced=line["balanced"],
+            method=Method(rounds=rounds),
         )
 
     def attack(self, spare: int) -> Attack:
         """The line as the search sees it, able to take up to `spare` more armies."""
-        evaluator = LineEvaluator(self, spare)
-        return Attack(evaluator, [STRENGTH], STRENGTH * self.armies, STRENGTH * self.enemies)
+        return Attack(
+            evaluator=LineEvaluator(self, spare),
+            strengths=[STRENGTH],
+            settled_strength=STRENGTH * self.attackers,
+            enemy_strength=STRENGTH * self.defenders,
+        )
 
 
 class LineEvaluator:
-    """A line's chance with each number of spare armies. One backward sweep gives them all."""
+    """Scores a line with each number of spare armies. It implements `AttackEvaluator`."""
 
     can_prove = True
 
     def __init__(self, line: SpareLine, spare: int) -> None:
+        """Score every number up to `spare` at once, if one backward sweep can give them all."""
         self.line = line
         self.scores: dict[Mix, Score] = {}
         self.spent = 0.0
-        for armies, chance in chances_by_army(line.path_attack(), line.armies + spare).items():
-            if armies >= line.armies:
-                self.scores[armies - line.armies,] = Score(chance, 1 - chance, swing=0)
+        attack = line.path_attack()
+        if not can_sweep(attack):
+            return
+        chances = success_chances(attack, line.attackers + spare)
+        for added in range(spare + 1):
+            chance = chances[line.attackers + added]
+            self.scores[(added,)] = Score(success=chance, withstood=1 - chance, swing=0)
 
     def score(self, mix: Mix) -> Score:
         """The line's score with these spare armies, solved now if the sweep did not give it."""
         if mix not in self.scores:
-            (more,) = mix
-            plain: dict[str, Any] = dict.fromkeys(("exact", "full", "states"), False)
-            keywords = self.line.given(more) | plain  # Only the chance is wanted, as a float.
-            chance = float(risk(**keywords).chance)
-            # The search has a budget, so it is charged an estimate of this solve.
-            pairs = (self.line.armies + more) * self.line.enemies
-            sweeping = min(WORK_A_PAIR * pairs, WORK_A_DIAGONAL * pairs**0.5)
-            work = budgets.SETTING_UP / 3 + sweeping
-            self.scores[mix] = Score(chance, 1 - chance, swing=0, work=work)
-            self.spent += work
+            (added,) = mix
+            self.scores[mix] = self._solve(added)
+            self.spent += self.scores[mix].work
         return self.scores[mix]
 
+    def _solve(self, added: int) -> Score:
+        """Solve the line with so many more armies, for its chance alone."""
+        keywords = dict(self.line.keywords_with(added))
+        keywords.update(exact=False, full=False, states=False)
+        chance = float(risk(**keywords).chance)
+        work = _estimated_work(self.line.attackers + added, self.line.defenders)
+        return Score(success=chance, withstood=1 - chance, swing=0, work=work)
 
-def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[str, Any], Share]]:
-    """Divide the spare armies, and return each line's keywords with its share."""
-    number = spare.lower().removesuffix("armies").removesuffix("army").strip()
-    if not (number.isascii() and number.isdigit() and len(number) < 10):
-        raise OptionError(f"--share takes a number of armies for Risk, not {quote(spare)}.")
-    if aim.goal == "swing":
+
+def _estimated_work(attackers: int, defenders: int) -> float:
+    """About how many seconds a solve takes. The search's budget is charged this much."""
+    pairs = attackers * defenders
+    diagonals: float = pairs**0.5
+    return WORK_OF_SETTING_UP + min(WORK_PER_PAIR * pairs, WORK_PER_DIAGONAL * diagonals)
+
+
+def share(lines: Sequence[SpareLine], typed_spare: str, aim: Aim) -> list[tuple[Keywords, Share]]:
+    """Divide the spare armies. Return each line's keywords with its armies added, and its share."""
+    spare = _read_spare(typed_spare)
+    if aim.goal == SWING:
         raise OptionError("--goal swing cannot apply to Risk, whose armies have no cost.")
-    armies = int(number)
-    check_size("--share", len(lines), armies)
-    attacks = [line.attack(armies) for line in lines]
-    # There is one stock and one kind of unit, both numbered 0. Assignment n gives line n an army.
-    assignments = [Assignment(uses={0: 1}, brings=((at, 0),), cost=1) for at in range(len(lines))]
-    chosen, proven = divide(Problem(attacks, [armies], assignments, aim))
+    check_size("--share", len(lines), spare)
+    chosen, proven = divide(_sharing_problem(lines, spare, aim))
 
-    def army(count: int) -> dict[str, int]:
-        return {"army": count} if count else {}
+    left_at_home = _as_army(spare - len(chosen))
+    shares = []
+    for index, line in enumerate(lines):
+        added = chosen.count(index)  # A line's assignment is chosen once for each army it gets.
+        shares.append((line.keywords_with(added), Share(_as_army(added), proven, left_at_home)))
+    return shares
 
-    left = army(armies - len(chosen))
-    divided = []
-    for place, line in enumerate(lines):
-        more = chosen.count(place)
-        divided.append((line.given(more), Share(army(more), proven, left)))
-    return divided
+
+def _read_spare(typed: str) -> int:
+    """Read the value of --share: `12`, or `12 armies`."""
+    number = typed.lower().removesuffix("armies").removesuffix("army").strip()
+    if not (number.isascii() and number.isdigit() and len(number) <= MOST_DIGITS):
+        raise OptionError(f"--share takes a number of armies for Risk, not {quote(typed)}.")
+    return int(number)
+
+
+def _sharing_problem(lines: Sequence[SpareLine], spare: int, aim: Aim) -> Problem:
+    """State the problem for the search. Each line has one assignment, which gives it one army."""
+    attacks = [line.attack(spare) for line in lines]
+    assignments = [
+        Assignment(uses={SPARE_STOCK: 1}, brings=((index, ARMY_KIND),), cost=1)
+        for index in range(len(lines))
+    ]
+    return Problem(attacks=attacks, stocks=[spare], assignments=assignments, aim=aim)
+
+
+def _as_army(count: int) -> dict[str, int]:
+    """A number of armies as a result gives it, where a count of 0 is left out."""
+    return {ARMY: count} if count else {}

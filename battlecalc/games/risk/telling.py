@@ -1,197 +1,226 @@
-"""An attack's result, in Risk's words."""
+"""An attack's result, in Risk's words.
+
+A *path* is a list of territories attacked in turn. A *halt* is one way for the attack to end: where
+on the path, and with what armies left. The *story* is the part of a result that is for people.
+"""
 
 from __future__ import annotations
 
-from typing import Any
-
 from battlecalc.core.chain import End
 from battlecalc.games.common.odds import Odds
-from battlecalc.games.common.options import SolveOptions
+from battlecalc.games.common.options import SolveOptions, check_size
 from battlecalc.games.common.tally import Scene, Tally, headline, with_states
-from battlecalc.games.common.target import Target
 from battlecalc.games.risk.attack import ARMY, Halt, PathAttack
 from battlecalc.games.risk.dice import Hand
-from battlecalc.games.risk.rules import STANDARD, Rules
-from battlecalc.result import Advice, Result, Stage
-from battlecalc.story import ALMOST_CERTAIN, STOP, Chance, Number, Phrase, Section, Spread, Story
+from battlecalc.games.risk.request import RiskRequest
+from battlecalc.games.risk.rules import STANDARD, RiskRules
+from battlecalc.result import Result, Stage
+from battlecalc.story import STOP, Chance, Number, Section, Spread, Story
 from battlecalc.text import counted
 
+# The most armies a side. Fractions grow longer with every round, and --full solves a battle for
+# each pair of counts, so both need lower limits than a single battle in floats.
+MOST_EXACT = 300
+MOST_FULL = 1_000
+MOST_FULL_EXACT = 60
 
-def tell(attack: PathAttack, attackers: int, request: SolveOptions) -> Result:
-    """Fight the attack and report on it."""
-    path = attack.path
-    chances, (solution, trace, *_) = attack.fight(attackers)
-    # A halt is where on the path the attack ends, and with what armies.
-    halts = Odds(chances, request.exact, solution.dropped)
-    defenders = sum([territory.defenders for territory in path])
-    tally = Tally(halts.by(attack.scene), attackers, defenders)
+
+def fight_and_report(request: RiskRequest, attack: PathAttack, attackers: int) -> Result:
+    """Fight the attack with so many armies, and return its result with all that was asked for."""
+    _check_side_size(request, "--att", attackers)
+    _check_side_size(request, "--def", attack.total_defenders)
+    halt_chances, summary = attack.fight(attackers)
+    halts = Odds(halt_chances, request.solving.exact, summary.solution.dropped)
+    rounds = None if attack.balanced else summary.solution.rounds  # A blitz has no single rounds.
+    result = _basic_result(request, attack, attackers, halts, rounds)
+    if attack.is_path:
+        result = _add_stages(result, attack, halts)
+
+    def survivors(end: End) -> Scene:
+        # Only an attack on one territory is traced, so every state is at the first stage.
+        return attack.survivors_at(Halt(stage=0, attackers=end.attacker, defenders=end.defender))
+
+    result = with_states(result, request.solving, summary.trace, survivors)
+    if request.full:
+        from battlecalc.games.risk.grid import winning_chances
+
+        result = result._replace(grid=winning_chances(attack, attackers))
+    return result
+
+
+def _check_side_size(request: RiskRequest, option: str, armies: int) -> None:
+    """Refuse a side that is too large for --full or --exact."""
+    if request.full and request.solving.exact:
+        check_size(option, armies, MOST_FULL_EXACT, " with --full --exact")
+    elif request.full:
+        check_size(option, armies, MOST_FULL, " with --full")
+    elif request.solving.exact:
+        check_size(option, armies, MOST_EXACT, " with --exact")
+
+
+def _basic_result(
+    request: RiskRequest,
+    attack: PathAttack,
+    attackers: int,
+    halts: Odds[Halt],
+    rounds: float | None,
+) -> Result:
+    """The result that every attack has: its winning chance, outcomes and losses."""
+    tally = Tally(halts.by(attack.survivors_at), attackers, attack.total_defenders)
     wins = tally.outcome.attacker_wins
-    stages = _stages(attack, halts) if len(path) > 1 else None
-    has_options = attack.reserve or attack.retreat_at or attack.balanced or request.stops()
-    is_one_standard_battle = [territory.rules for territory in path] == [STANDARD]
     story = Story(
-        headline(attackers, defenders, wins),
-        [*_understood(attack, attackers), *request.stops()],
-        _outcomes(tally, is_path=len(path) > 1),
-        _path_sections(attack, halts, stages) if stages else (),
+        headline=headline(attackers, attack.total_defenders, wins),
+        understood=[*_army_lines(attack, attackers), *_option_lines(attack, request.solving)],
+        outcomes=_outcome_rows(tally, attack),
         plurals={ARMY: "armies"},
         as_script=True,
-        standard=is_one_standard_battle and not has_options,
+        standard=_is_standard_battle(attack, request.solving),
     )
-    rounds = None if attack.balanced else solution.rounds
-    echo = {**_echo(attack, attackers, defenders), **request.echo()}
-    result = tally.result("risk", echo, "takes", wins, {"captures": wins}, rounds, story)
-    result = result._replace(stages=stages)
+    return tally.result(
+        game="risk",
+        battle=_echo(request, attack, attackers),
+        goal="takes",
+        chance=wins,
+        events={"captures": wins},
+        rounds=rounds,
+        story=story,
+    )
 
-    def view(end: End) -> Scene:
-        return attack.scene(Halt(0, end.attacker, end.defender))
 
-    return with_states(result, request, trace, view)
+def _is_standard_battle(attack: PathAttack, solving: SolveOptions) -> bool:
+    """Whether this is one territory, fought to the end with the standard dice."""
+    may_stop_early = attack.reserve or attack.retreat_at or solving.stops()
+    if attack.is_path or attack.balanced or may_stop_early:
+        return False
+    return attack.path[0].rules == STANDARD
 
 
-def with_need_advice(result: Result, target: Target, fewest: int | None, on_board: bool) -> Result:
-    """Add the answer to --need. With --on-board it counts the army at home, as --att does."""
-    at_home, where = (1, " on the board") if on_board else (0, "")
-    fewest = fewest and fewest + at_home
-    advice = Advice(target.number(result.battle["exact"]), "attacker", fewest is not None, fewest)
-    # Balanced Blitz on a path is searched by halving, which takes more armies never to be worse.
-    advice = advice._replace(proven=not (result.battle["balanced"] and result.stages))
-    notes = result.notes
-    if fewest is None:
-        sentence = f"Even {result.battle['attacker'][ARMY]} attackers fall short of {target}."
-        notes = [
-            *notes,
-            f"{sentence} Their chance is {target.beside(float(result.events['captures']))}.",
+def _outcome_rows(tally: Tally, attack: PathAttack) -> list[tuple[str, Number]]:
+    """The rows of the table of outcomes, each a label and a chance."""
+    outcome = tally.outcome
+    if attack.is_path:
+        # Armies left behind survive a defeat, so "Defender wins" would miss most defeats.
+        any_defender_is_left = tally.defenders.of(lambda survivors: len(survivors) > 0)
+        return [
+            ("The whole path is taken", outcome.attacker_wins),
+            ("The attack falls short", any_defender_is_left),
         ]
-    else:
-        sentence = f"For {target}, attack with at least {counted(fewest, 'army', 'armies')}{where}."
-    return result._replace(advice=advice, story=result.story.advising([sentence]), notes=notes)
+    stops_short = "The attack stops short"
+    if outcome.both_survive and not outcome.defender_wins:
+        # The attack always stops before it is wiped out, so "Defender wins" is left out.
+        return [("Attacker wins", outcome.attacker_wins), (stops_short, outcome.both_survive)]
+    return tally.outcomes(stops_short)
 
 
-def with_hold_advice(
-    result: Result, attack: PathAttack, target: Target, fewest: int | None
-) -> Result:
-    """Add the answer to --hold.
-
-    `result` is the battle against the `fewest` defenders that hold. If no number holds, `fewest` is
-    None and the battle is against the most available.
-    """
-    advice = Advice(
-        target.number(result.battle["exact"]), "defender", fewest is not None, defender=fewest
-    )
-    holds = 1 - result.chance
-    if result.chance and isinstance(holds, float):
-        holds = min(holds, ALMOST_CERTAIN)
-    place = " the last territory" if len(attack.path) > 1 else ""
-    armies = counted(attack.path[-1].defenders, "army", "armies")
-    notes = list(result.notes)
-    sentence: Phrase
-    if fewest is None:
-        sentence = [f"Defending{place} with {armies} falls short of {target}."]
-        notes.append(f"{sentence[0]} The chance of holding is {target.beside(float(holds))}.")
-    else:
-        opening = f"For {target}, defend{place} with at least {armies}: it holds "
-        sentence = [opening, Chance(holds), " of the time."]
-    return result._replace(advice=advice, story=result.story.advising(sentence), notes=notes)
-
-
-def _outcomes(tally: Tally, is_path: bool) -> list[tuple[str, Number]]:
-    """The rows of the table of outcomes.
-
-    A path has rows of its own. Armies left behind or in reserve survive a defeat, so the usual
-    "Defender wins" would leave out those defeats.
-    """
-    wins = tally.outcome.attacker_wins
-    if is_path:
-        fails = tally.defenders.of(bool)
-        return [("The whole path is taken", wins), ("The attack falls short", fails)]
-    stops = "The attack stops short"
-    if tally.outcome.both_survive and not tally.outcome.defender_wins:
-        return [("Attacker wins", wins), (stops, tally.outcome.both_survive)]
-    return tally.outcomes(stops)
-
-
-def _stages(attack: PathAttack, halts: Odds[Halt]) -> list[Stage]:
-    taken = halts.by(Halt.taken)
+def _add_stages(result: Result, attack: PathAttack, halts: Odds[Halt]) -> Result:
+    """Add what only a path has: the chance of taking each territory, and who reaches the last."""
+    territories_taken = halts.by(Halt.territories_taken)
     stages = []
+    rows = []
     for number, territory in enumerate(attack.path, 1):
-        chance = _at_least(taken, number)
-        stages.append(Stage(counted(territory.defenders, "defender"), chance, captures=chance))
-    return stages
+        held_by = counted(territory.defenders, "defender")
+        chance = _chance_of_at_least(territories_taken, number)
+        stages.append(Stage(held_by, chance, captures=chance))
+        rows.append((str(number), held_by, Chance(chance)))
+    table = Section(
+        ["The chance of taking each territory:"], ("Territory", "Held by", "Taken"), rows
+    )
+    story = result.story._replace(sections=[table, _last_territory_spread(attack, halts)])
+    return result._replace(stages=stages, story=story)
 
 
-def _at_least(counts: Odds[int], least: int) -> float:
+def _chance_of_at_least(counts: Odds[int], least: int) -> float:
     return counts.of(lambda count: count >= least)
 
 
-def _path_sections(
-    attack: PathAttack, halts: Odds[Halt], stages: list[Stage]
-) -> list[Section | Spread]:
-    rows = [(str(n), stage.name, Chance(stage.chance)) for n, stage in enumerate(stages, 1)]
+def _last_territory_spread(attack: PathAttack, halts: Odds[Halt]) -> Spread:
+    """A table of the chance of each number of attackers that end up in the last territory."""
 
-    def armies_at_the_end(halt: Halt) -> int:
-        return halt.attackers + attack.reserve if halt.taken() == len(stages) else 0
+    def armies_there(halt: Halt) -> int:
+        if halt.territories_taken() < len(attack.path):
+            return 0
+        return halt.attackers + attack.reserve
 
-    arrived = halts.by(armies_at_the_end)
-    return [
-        Section(["The chance of taking each territory:"], ("Territory", "Held by", "Taken"), rows),
-        Spread(
-            "Your armies in the last territory (0 if it is not taken):",
-            "Armies",
-            [arrived[armies] for armies in range(max(arrived.chances) + 1)],
-        ),
-    ]
+    odds = halts.by(armies_there)
+    most_armies = max(odds.chances)
+    chances = [odds[armies] for armies in range(most_armies + 1)]
+    return Spread("Your armies in the last territory (0 if it is not taken):", "Armies", chances)
 
 
-def _echo(attack: PathAttack, attackers: int, defenders: int) -> dict[str, Any]:
+def _echo(request: RiskRequest, attack: PathAttack, attackers: int) -> dict[str, object]:
     """The battle as it was understood, for the result's `battle` field."""
-    path = [{"defenders": each.defenders, **each.rules.echo()} for each in attack.path]
+    path = [{"defenders": defenders, **rules.echo()} for defenders, rules in attack.path]
     return {
         "attacker": {ARMY: attackers},
-        "defender": {ARMY: defenders},
+        "defender": {ARMY: attack.total_defenders},
         **attack.path[0].rules.echo(),
         "path": path,
         "reserve": attack.reserve,
         "retreat_at": attack.retreat_at,
         "balanced": attack.balanced,
+        **request.solving.echo(),
+        "on_board": request.on_board,
+        "hold": None,  # `answer_hold` fills this in.
     }
 
 
-def _understood(attack: PathAttack, attackers: int) -> list[tuple[str, str]]:
-    """The battle as it was understood, as labelled lines for the report."""
-    path = attack.path
-    alike = all(territory.rules == path[0].rules for territory in path)
-    lines = [("Rules", _rules(path[0].rules))] if alike else []
-    lines.append(("Attacker", f"{counted(attackers, 'army', 'armies')}, besides the one at home"))
-    if alike:
-        held = [counted(territory.defenders, "army", "armies") for territory in path]
-        lines.append(("Defender", ", then ".join(held)))
-    else:
-        lines += [
-            (f"Territory {number}", f"{counted(defenders, 'army', 'armies')}; {_rules(rules)}")
-            for number, (defenders, rules) in enumerate(path, 1)
+def _army_lines(attack: PathAttack, attackers: int) -> list[tuple[str, str]]:
+    """The labelled lines at the head of the report that say who fights, and with what dice."""
+    attacker_line = ("Attacker", f"{spell_armies(attackers)}, besides the one at home")
+    first_rules = attack.path[0].rules
+    if all(territory.rules == first_rules for territory in attack.path):
+        defenders = [spell_armies(territory.defenders) for territory in attack.path]
+        return [
+            ("Rules", _spell_rules(first_rules)),
+            attacker_line,
+            ("Defender", ", then ".join(defenders)),
         ]
-    if attack.reserve:
-        lines.append((STOP, f"a reserve of {attack.reserve} never fights or throws dice"))
-    if stop := attack.retreat_at:
-        lines.append((STOP, f"full dice, but retreat once {stop} or fewer attackers are left"))
-    if attack.balanced:
-        lines.append(("Luck", "Balanced Blitz, as of version 3.3"))
+    # The rules differ along the path, so each territory gets a line with its own.
+    lines = [attacker_line]
+    for number, territory in enumerate(attack.path, 1):
+        description = f"{spell_armies(territory.defenders)}; {_spell_rules(territory.rules)}"
+        lines.append((f"Territory {number}", description))
     return lines
 
 
-def _rules(rules: Rules) -> str:
-    ties = "attacker" if rules.attacker_wins_ties else "defender"
-    name = ", ".join(rules.variants) or ("standard" if rules == STANDARD else "house rules")
-    return f"{name}: {_hand(rules.attacker)} v {_hand(rules.defender)}, the {ties} wins ties"
+def _option_lines(attack: PathAttack, solving: SolveOptions) -> list[tuple[str, str]]:
+    """The labelled lines that say when the attack stops, and whether its dice are balanced."""
+    lines = []
+    if attack.reserve:
+        lines.append((STOP, f"a reserve of {attack.reserve} never fights or throws dice"))
+    if attack.retreat_at:
+        retreat = f"full dice, but retreat once {attack.retreat_at} or fewer attackers are left"
+        lines.append((STOP, retreat))
+    if attack.balanced:
+        lines.append(("Luck", "Balanced Blitz, as of version 3.3"))
+    return lines + solving.stops()
 
 
-def _hand(hand: Hand) -> str:
-    sizes = dict.fromkeys(hand.sides)
+def spell_armies(count: int) -> str:
+    return counted(count, "army", "armies")
+
+
+def _spell_rules(rules: RiskRules) -> str:
+    """The rules in words, such as `capital: 3d6 v 3d6, the defender wins ties`."""
+    if rules.variants:
+        name = ", ".join(rules.variants)
+    elif rules == STANDARD:
+        name = "standard"
+    else:
+        name = "house rules"
+    dice = f"{_spell_hand(rules.attacker)} v {_spell_hand(rules.defender)}"
+    return f"{name}: {dice}, the {rules.tie_winner} wins ties"
+
+
+def _spell_hand(hand: Hand) -> str:
+    """One side's dice in words, such as `1d8 + 2d6 (+1 to highest)`."""
+    sizes = sorted(set(hand.sides), reverse=True)
+    dice = " + ".join([f"{hand.sides.count(size)}d{size}" for size in sizes])
     bonuses = []
-    if hand.highest:
-        bonuses.append(f"{hand.highest:+} to highest")
-    if hand.every:
-        bonuses.append(f"{hand.every:+} to all")
-    dice = " + ".join([f"{hand.sides.count(sides)}d{sides}" for sides in sizes])
-    return f"{dice} ({', '.join(bonuses)})" if bonuses else dice
+    if hand.highest_bonus:
+        bonuses.append(f"{hand.highest_bonus:+} to highest")
+    if hand.every_bonus:
+        bonuses.append(f"{hand.every_bonus:+} to all")
+    if not bonuses:
+        return dice
+    return f"{dice} ({', '.join(bonuses)})"

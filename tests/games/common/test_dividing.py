@@ -217,5 +217,5 @@ def test_a_risk_line_is_weighed_as_it_is_reported(options):
     line = SpareLine(usual | {"attacker": 4, "defender": 5} | options)
     evaluator = line.attack(8).evaluator
     for more in range(9):
-        reported = risk(**line.given(more)).chance
+        reported = risk(**line.keywords_with(more)).chance
         assert evaluator.score((more,)).success == pytest.approx(reported, abs=1e-12)

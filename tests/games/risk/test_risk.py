@@ -24,8 +24,8 @@ hands = st.builds(
 def test_round_odds_are_those_of_trying_every_throw(attacker, defender, ties):
     def throws(hand):
         for faces in product(*(range(1, sides + 1) for sides in hand.sides)):
-            scores = [face + hand.every for face in sorted(faces, reverse=True)]
-            scores[0] += hand.highest
+            scores = [face + hand.every_bonus for face in sorted(faces, reverse=True)]
+            scores[0] += hand.highest_bonus
             yield sorted((min(6, max(1, s)) if hand.clamp else s for s in scores), reverse=True)
 
     lost = Counter(
