@@ -30,6 +30,7 @@ def taking_numpy(function: Callable[Parameters, Returned]) -> Callable[Parameter
 
 
 def _plain(value: object) -> object:
+    """The value with each NumPy number or array in it turned into Python's own."""
     # NumPy is slow to import, so its values are known by their method.
     if hasattr(value, "tolist"):
         return value.tolist()

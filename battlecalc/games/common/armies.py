@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from battlecalc.errors import ArmyError, LimitError
 from battlecalc.games.common.counts import count_word
-from battlecalc.games.common.vocabulary import REFUSED, Vocabulary, tokens_of
+from battlecalc.games.common.vocabulary import REFUSED, NameMatch, Vocabulary, tokens_of
 from battlecalc.story import Army
 from battlecalc.text import check_length, clean, quote, suggest
 
@@ -102,6 +102,7 @@ class _ArmyReader:
         """The nation that heads the list, and that of the item being read."""
 
     def peek(self, skip: int = 0) -> str:
+        """The next token or, with `skip`, one farther on. Past the end it is empty."""
         return self.ahead[-1 - skip] if skip < len(self.ahead) else ""
 
     def skip(self, tokens: int) -> None:
@@ -114,6 +115,7 @@ class _ArmyReader:
         return ArmyError.about(self.option, message)
 
     def read(self) -> list[Item]:
+        """Read every item. A bare count after a unit is refused unless all counts come after."""
         items: list[Item] = []
         while self.ahead:
             if self.at_separator():
@@ -152,6 +154,7 @@ class _ArmyReader:
         return self.vocabulary.match(self.upcoming()) is not None
 
     def item(self) -> Item:
+        """Read one item, such as `3 German tanks` or `battleship (damaged) x2`."""
         self.nation = self.heading
         count = self.leading_count()
         if count is not None:
@@ -159,7 +162,8 @@ class _ArmyReader:
                 return Item(self.vocabulary.bare, count, counted=True, word="")
             self.skip_to_name(count)
         word, unit, marks = self.name(count)
-        item = Item(unit, 1 if count is None else count, count is not None, word, marks)
+        number = 1 if count is None else count
+        item = Item(unit, number, counted=count is not None, word=word, marks=marks)
         return self.with_suffixes(item)._replace(nation=self.nation)
 
     def skip_to_name(self, count: int) -> None:
@@ -193,6 +197,7 @@ class _ArmyReader:
         while True:
             token, following = self.peek(), self.peek(1)
             nation_length = self.vocabulary.nation_length(self.upcoming()[1:])
+            # Brackets hold a nation, which may be of several tokens, or else a single token.
             inner_length = max(1, nation_length)
             is_bracketed = self.peek(1 + inner_length) == _CLOSING.get(token)
             if is_bracketed and nation_length:
@@ -227,10 +232,13 @@ class _ArmyReader:
         """Whether the count here is the last unit's: as in `inf 3 art 2`, but not `bmb 3 inf`."""
         if self.at_separator(1) or self.trailing:
             return True
-        rest = takewhile(lambda token: token not in _SEPARATORS, reversed(self.ahead))
-        return _is_number(list(islice(rest, MOST_LOOKED_AHEAD))[-1])
+        # With no commas to go by, counts follow their units if the last word is a count too.
+        up_to_a_separator = takewhile(lambda token: token not in _SEPARATORS, reversed(self.ahead))
+        *_, last = islice(up_to_a_separator, MOST_LOOKED_AHEAD)
+        return _is_number(last)
 
     def count(self) -> int:
+        """Read a count in digits."""
         token = self.ahead.pop()
         if "," in token:
             raise self.fail(f"write {quote(token)} without its comma, or with a space after it.")
@@ -241,55 +249,71 @@ class _ArmyReader:
         return int(token)
 
     def name(self, count: int | None) -> tuple[str, str, tuple[str, ...]]:
-        """Read the longest name that starts here. Give it as typed, its unit, and its marks."""
+        """Read a name, and return it as typed, with its unit and its marks.
+
+        Nations and marks may come before it in any order, as in `damaged German battleship`.
+        """
         vocabulary = self.vocabulary
         marks = []
-        # Nations and marks may come first, in any order.
         while True:
-            found = vocabulary.match(self.upcoming())
+            match = vocabulary.match(self.upcoming())
             nation_length = vocabulary.nation_length(self.upcoming())
-            if nation_length and (not found or nation_length >= found.length):
+            # Words that could be a nation or a name are whichever is longer.
+            if nation_length and (not match or nation_length >= match.length):
                 nation = " ".join(self.upcoming()[:nation_length])
                 if self.owns_next_unit(nation_length, nation, count):
                     self.nation = nation
                     self.skip(nation_length)
                     continue
-                if vocabulary.bare and not found:
+                if vocabulary.bare and not match:  # `3 Saxons` is three of the game's plain unit.
                     self.skip(nation_length)
                     return nation, vocabulary.bare, ()
-            if found or self.peek() not in vocabulary.marks:
+            if match or self.peek() not in vocabulary.marks:
                 break
             marks.append(self.ahead.pop())
 
-        if not found and count is not None and self.peek().startswith("x"):
-            # In `3xinf`, the x is part of the name's token.
-            found = vocabulary.match([self.peek()[1:], *self.upcoming()[1:]])
-        if not found:
+        match = match or self.name_after_x(count)
+        if not match:
             raise self.unknown(self.peek(), is_nation=nation_length > 0)
-        if found.unit.startswith(REFUSED):
-            raise self.fail(f"{quote(found.word)} {found.unit.removeprefix(REFUSED)}.")
-        self.skip(found.length)
-        self.check_next(found.word, count)
-        return found.word, found.unit, tuple(marks)
+        self.accept(match, count)
+        return match.word, match.unit, tuple(marks)
+
+    def name_after_x(self, count: int | None) -> NameMatch | None:
+        """The name in a word such as the `xinf` of `3xinf`, where the x is part of its token."""
+        if count is None or not self.peek().startswith("x"):
+            return None
+        return self.vocabulary.match([self.peek()[1:], *self.upcoming()[1:]])
+
+    def accept(self, match: NameMatch, count: int | None) -> None:
+        """Step past a name, unless the game refuses it, or the next word puts it in doubt."""
+        if match.unit.startswith(REFUSED):
+            reason = match.unit.removeprefix(REFUSED)
+            raise self.fail(f"{quote(match.word)} {reason}.")
+        self.skip(match.length)
+        self.check_next(match.word, count)
 
     def owns_next_unit(self, length: int, nation: str, count: int | None) -> bool:
         """Whether the nation that starts here, of so many tokens, only says whose a unit is."""
         vocabulary = self.vocabulary
         rest = self.upcoming()[length:]
         following = vocabulary.match(rest)
-        if not vocabulary.bare:
-            name_comes_later = self.peek(length) in (*vocabulary.marks, "\n")
-            return bool(following or vocabulary.nation_length(rest) or name_comes_later)
+        if vocabulary.bare:
+            return following is not None and self.describes(nation, following, count)
+        name_comes_later = self.peek(length) in (*vocabulary.marks, "\n")
+        return bool(following or vocabulary.nation_length(rest) or name_comes_later)
 
-        # In this game a nation is a piece too: `3 Saxons leader` and `Romans fort` are two items.
-        if not following:
-            return False
+    def describes(self, nation: str, following: NameMatch, count: int | None) -> bool:
+        """Whether a nation and a name are one item, in a game where a nation is a piece too.
+
+        In Britannia `2 Saxon armies` is one item, but `3 Saxons leader` is two.
+        """
+        vocabulary = self.vocabulary
         is_also_a_unit = vocabulary.match([nation]) is not None
         if following.unit == vocabulary.bare:
             return not is_also_a_unit
         if vocabulary.is_plural(nation):
             return False
-        # Several of what a side seldom has two of, named in the singular: `3 Saxon leader`.
+        # `3 Saxon leader` is odd: a side seldom has two leaders, and the name is singular.
         is_odd = (count or 1) > 1 and following.unit in vocabulary.single
         if not is_odd or vocabulary.is_plural(following.word):
             return True
@@ -316,12 +340,14 @@ class _ArmyReader:
         )
 
     def unknown(self, word: str, is_nation: bool) -> ArmyError:
+        """The error for a word that is no unit, with the likeliest remedy."""
         if is_nation:
             return self.fail(f"{quote(word)} is a nation. Name a unit after it.")
         # Perhaps it is a name with a count glued to its end, as in `inf3`.
-        glued = re.fullmatch(r"(.{0,80}?[^0-9])x?([0-9]{1,9})", word)
-        if glued and self.vocabulary.match([glued[1]]):
-            advice = f"A count goes before its unit: {quote(f'{glued[2]} {glued[1]}')}."
+        glued = re.fullmatch(r"(?P<name>.{0,80}?[^0-9])x?(?P<count>[0-9]{1,9})", word)
+        if glued and self.vocabulary.match([glued["name"]]):
+            mended = f"{glued['count']} {glued['name']}"
+            advice = f"A count goes before its unit: {quote(mended)}."
         else:
             advice = suggest(word, self.vocabulary.offered(), "'battlecalc units' lists the names.")
         return self.fail(f"unknown unit {quote(word)}. {advice}")

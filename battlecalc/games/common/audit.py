@@ -13,6 +13,7 @@ from battlecalc.story import Number
 P = ParamSpec("P")
 
 ROUNDING = 1e-9
+"""A sum of floats may be this far from 1. A real fault is far larger."""
 
 
 def audited(game: Callable[P, Result]) -> Callable[P, Result]:
@@ -26,6 +27,7 @@ def audited(game: Callable[P, Result]) -> Callable[P, Result]:
 
 
 def audit(result: Result) -> Result:
+    """The result, if each of its distributions adds up to 1, less what the solve has dropped."""
     slack = 0 if result.battle["exact"] else ROUNDING
     for name, chances in _distributions(result):
         total = sum(chances)

@@ -1,7 +1,12 @@
-"""Searching for a good order of things, when there are too many orders to try."""
+"""Searching for a good order of things, when there are too many orders to try.
+
+The things are units in an order of loss, or attackers in turn. A *run* is neighbours that are
+alike: the order (1, 1, 2, 1) has three.
+"""
 
 from __future__ import annotations
 
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import groupby, islice
@@ -15,7 +20,10 @@ SHORT = 16
 
 
 def arrangements(order: Order) -> Iterator[Order]:
-    """Every different order of the same things, once each, as a dictionary would list them."""
+    """Every different order of the same things, once each, from the lowest to the highest.
+
+    This is the usual next-permutation method. For (1, 1, 2) it gives 112, 121 and 211.
+    """
     items = sorted(order)
     while True:
         yield tuple(items)
@@ -35,10 +43,10 @@ def arrangements(order: Order) -> Iterator[Order]:
 
 def _places(order: Order, original: Order) -> list[int]:
     """Where each thing stands in the original. Those that are alike keep their order."""
-    spots: dict[int, list[int]] = {}
-    for at, item in reversed(list(enumerate(original))):
-        spots.setdefault(item, []).append(at)
-    return [spots[item].pop() for item in order]
+    unused_places: dict[int, deque[int]] = defaultdict(deque)
+    for place, thing in enumerate(original):
+        unused_places[thing].append(place)
+    return [unused_places[thing].popleft() for thing in order]
 
 
 def distance(order: Order, original: Order) -> int:
@@ -73,7 +81,7 @@ def _directions(order: Order, run: range, whole: bool) -> Iterator[Iterator[Orde
     if len(order) <= SHORT and not whole:
         places = list(range(len(order) + 1))
     else:
-        places = [each.start for each in _runs(order)] + [len(order)]
+        places = [other.start for other in _runs(order)] + [len(order)]
     earlier = [place for place in reversed(places) if place < run.start]
     later = [place for place in places if place > run.stop]
 
@@ -97,8 +105,9 @@ def climb(
 ) -> Order:
     """From the best seed, move whole runs and then single things while that gains the margin.
 
-    Of orders that are as good, the answer leans to the first seed. `expect` is told what is
-    likely to be valued next.
+    Of orders that are as good, the answer leans to the first seed. `is_spent` says when the
+    budget is gone. `expect` is told which orders are likely to be valued next, so that other
+    cores can begin on them.
     """
     climber = _Climber(value, margin, is_spent, made_legal, most_runs, expect)
     expect(map(made_legal, seeds))
@@ -145,6 +154,7 @@ class _Climber(NamedTuple):
         return order
 
     def _allowed_directions(self, order: Order, run: int, whole: bool) -> Iterator[Iterator[Order]]:
+        """The directions for one run, with each order made legal and none of too many runs."""
         for direction in _directions(order, _runs(order)[run], whole):
             legal = map(self.made_legal, direction)
             yield (other for other in legal if len(_runs(other)) <= self.most_runs)
@@ -153,7 +163,7 @@ class _Climber(NamedTuple):
         """The orders that will be valued from the `first` run on, if none of them is better."""
         runs = range(len(_runs(order)))
         moves = [(run, whole) for run in runs[first:]]
-        if whole:
+        if whole:  # A pass that moves parts of runs comes next.
             moves += [(run, False) for run in runs]
         for run, moves_whole in moves:
             for direction in self._allowed_directions(order, run, moves_whole):

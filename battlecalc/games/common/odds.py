@@ -23,10 +23,15 @@ class Odds(Generic[K]):
         self.chances = chances
         self.exact = exact
         self.zero = ratio(0, 1, exact)
+        """0 as a fraction if the odds are exact, and else as a float."""
         self.dropped = self.zero + dropped
 
+    @property
+    def one(self) -> float:
+        return self.zero + 1
+
     def by(self, view: Callable[[K], V]) -> Odds[V]:
-        """The chances with everything merged that looks alike to `view`."""
+        """The odds of `view(outcome)`. Outcomes that look alike to it have their chances added."""
         merged: dict[V, float] = {}
         for key, chance in self.chances.items():
             seen = view(key)
@@ -49,6 +54,7 @@ class Odds(Generic[K]):
         return self.by(test)[True]
 
     def mean(self, amount: Callable[[K], float]) -> float:
+        """The expected value of the amount that each outcome has."""
         amounts = self.by(amount).chances
         return sum([value * chance for value, chance in amounts.items() if value], self.zero)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from battlecalc.core.method import Method
 from battlecalc.errors import LimitError, OptionError
@@ -27,7 +27,7 @@ class SolveOptions(NamedTuple):
         within("--rounds", self.rounds, 1, most)
         return Method(self.exact, self.rounds, self.states or self.diagram, self.diagram)
 
-    def echo(self) -> dict[str, Any]:
+    def echo(self) -> dict[str, object]:
         return {"exact": self.exact, "rounds": self.rounds, "first_loss": self.first_loss}
 
     def tracing(self) -> dict[str, object]:
@@ -59,6 +59,7 @@ def exclude(option: str, others: dict[str, object], why: str) -> None:
 
 
 def within(option: str, value: int | None, low: int, high: int) -> None:
+    """Refuse a value that is given, and is not a whole number from `low` to `high`."""
     if value is None:
         return
     if isinstance(value, bool) or not isinstance(value, int) or value < low:

@@ -35,6 +35,7 @@ class Pattern(NamedTuple):
     ranges: list[range]
 
     def variants(self) -> Iterator[Variant]:
+        """An army for each choice of one count from every range."""
         for counts in product(*self.ranges):
             army = self.texts[0]
             for count, text in zip(counts, self.texts[1:], strict=True):
@@ -66,7 +67,10 @@ class Armies:
         """The armies in the order written, with the first range varying slowest."""
         if not self.varies:
             return [as_typed(self._army)]
-        return [variant for pattern in self._patterns for variant in pattern.variants()]
+        variants: list[Variant] = []
+        for pattern in self._patterns:
+            variants += pattern.variants()
+        return variants
 
 
 def as_typed(army: object) -> Variant:
@@ -75,6 +79,7 @@ def as_typed(army: object) -> Variant:
 
 
 def _pattern(part: str, whole: str, option: str) -> Pattern:
+    """Read one of the armies that `or` separates. An error quotes the `whole` side."""
     part = part.strip(" ,;\n")
     if not part:
         raise ArmyError.about(
@@ -82,15 +87,17 @@ def _pattern(part: str, whole: str, option: str) -> Pattern:
             f"{quote(whole)} needs a whole army on each side of 'or', and 'vs' between the "
             "attackers and the defenders.",
         )
+    # The split keeps both ends of each range: "4-8 inf" gives ["", "4", "8", " inf"].
     pieces = _RANGE.split(part)
+    texts, lows, highs = pieces[0::3], pieces[1::3], pieces[2::3]
     ranges = []
-    for low, high in zip(pieces[1::3], pieces[2::3], strict=True):
+    for low, high in zip(lows, highs, strict=True):
         if int(low) > int(high):
             raise ArmyError.about(
                 option, f"the range '{low}-{high}' runs downward. Write '{high}-{low}'."
             )
         ranges.append(range(int(low), int(high) + 1))
-    return Pattern(pieces[::3], ranges)
+    return Pattern(texts, ranges)
 
 
 def _as_text(army: object) -> str:

@@ -112,7 +112,7 @@ class OddsTable:
         return sorted(cells, key=lambda cell: cell.pairing.place)
 
     def _batches(self, pairings: list[Pairing]) -> Iterator[Batch]:
-        """The battles in series along the longer side, or singly if the table is small."""
+        """The battles in batches along the table's longer side, or singly if it is small."""
         rows, columns = self.attackers.count(), self.defenders.count()
         attacker_varies = rows >= columns
         longest = LONGEST_SERIES if rows * columns >= MANY_BATTLES else 1
@@ -131,6 +131,7 @@ class OddsTable:
 
 
 def _fight_batch(fight: Callable[[Pairing], Cell[T]], batch: Batch) -> list[Cell[T]]:
+    """Fight a batch's battles. If there are enough, they share one table of values."""
     series = None
     if len(batch.pairings) >= SHORTEST_SERIES:
         series = Series(batch.attacker_varies, len(batch.pairings))
@@ -148,6 +149,7 @@ def _fight(
     battles: int,
     pairing: Pairing,
 ) -> Cell[T]:
+    """Fight one of a table's `battles`. If the game refuses it, the cell holds the error."""
     backend = preferring("vector") if battles >= MANY_BATTLES else as_one_of_many()
     try:
         with backend:
@@ -155,6 +157,7 @@ def _fight(
                 attacker=pairing.attacker.army, defender=pairing.defender.army, **options
             )
     except BattlecalcError as error:
+        # A misspelt unit or a bad rule file would spoil every cell, so it ends the table.
         is_misspelt = isinstance(error, ArmyError) and not pairing.has_zero
         if is_misspelt or isinstance(error, RulesError):
             raise
@@ -167,16 +170,25 @@ def _fight(
     return Cell(pairing, kept, notes=result.notes, falls_short=falls_short)
 
 
+class _Remark(NamedTuple):
+    """A note, or a reason for refusing, about one battle of a table."""
+
+    pairing: Pairing
+    text: str
+
+
 def notes_once(cells: Sequence[Cell[T]]) -> list[str]:
     """Each note once. One that is not true of every battle says where it is."""
     fought = [cell for cell in cells if not cell.error]
+    remarks = []
+    for cell in fought:
+        remarks += [_Remark(cell.pairing, note) for note in dict.fromkeys(cell.notes)]
+
     notes = []
-    for alike in _alike((cell, note) for cell in fought for note in dict.fromkeys(cell.notes)):
-        note = alike[0][1]
-        if len(alike) == len(fought) and all(other == note for _, other in alike):
-            notes.append(note)
-        else:
-            notes.append(f"{_where(alike)}: {note}")
+    for alike in _grouped(remarks):
+        text = alike[0].text
+        is_general = len(alike) == len(fought) and all(other.text == text for other in alike)
+        notes.append(text if is_general else f"{_where(alike)}: {text}")
     return notes + refusals(cells)
 
 
@@ -185,10 +197,10 @@ def refusals(cells: Sequence[Cell[T]]) -> list[str]:
     reasons = []
     for cell in cells:
         if isinstance(cell.error, ArmyError) and _is_empty(cell.pairing):
-            reasons.append((cell, "a side has no units."))
+            reasons.append(_Remark(cell.pairing, "a side has no units."))
         elif cell.error:
-            reasons.append((cell, str(cell.error)))
-    return [f"No odds for {_where(alike)}: {alike[0][1]}" for alike in _alike(reasons)]
+            reasons.append(_Remark(cell.pairing, str(cell.error)))
+    return [f"No odds for {_where(alike)}: {alike[0].text}" for alike in _grouped(reasons)]
 
 
 def _is_empty(pairing: Pairing) -> bool:
@@ -199,16 +211,18 @@ def _is_empty(pairing: Pairing) -> bool:
     return False
 
 
-def _alike(remarks: Iterable[tuple[Cell[T], str]]) -> list[list[tuple[Cell[T], str]]]:
+def _grouped(remarks: Iterable[_Remark]) -> list[list[_Remark]]:
     """The remarks in groups that differ only in their figures."""
-    groups: dict[str, list[tuple[Cell[T], str]]] = {}
-    for cell, text in remarks:
-        groups.setdefault(re.sub(r"[-+<>]?[0-9][0-9.,]*", "", text), []).append((cell, text))
+    groups: dict[str, list[_Remark]] = defaultdict(list)
+    for remark in remarks:
+        without_figures = re.sub(r"[-+<>]?[0-9][0-9.,]*", "", remark.text)
+        groups[without_figures].append(remark)
     return list(groups.values())
 
 
-def _where(alike: Sequence[tuple[Cell[T], str]]) -> str:
-    first = printable(alike[0][0].pairing.label)
+def _where(alike: Sequence[_Remark]) -> str:
+    """The first battle that these remarks are about, and the number of the others."""
+    first = printable(alike[0].pairing.label)
     return first if len(alike) == 1 else f"{first} (and {len(alike) - 1:,} more)"
 
 

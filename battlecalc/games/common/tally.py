@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from battlecalc.core.chain import End, ratio
 from battlecalc.errors import LimitError
@@ -38,7 +38,7 @@ class Scene(NamedTuple):
         return State(dict(attacker), dict(defender), chance, attacker_hp, defender_hp)
 
     def size(self) -> tuple[int, ...]:
-        """Something that falls as the battle goes on."""
+        """A sort key that falls as the battle goes on."""
         hit_points = self.attacker_hp or 0, self.defender_hp or 0
         return count(self.attacker), count(self.defender), *hit_points
 
@@ -59,22 +59,28 @@ class Tally:
         self.defenders = scenes.by(lambda scene: scene.defender)
         self.attacker = _side(self.attackers, attackers)
         self.defender = _side(self.defenders, defenders)
+        # Each key says whether any attacker is left, and whether any defender is.
         left = scenes.by(lambda scene: (bool(scene.attacker), bool(scene.defender)))
         self.outcome = Outcome(
-            left[True, False], left[False, True], left[False, False], left[True, True]
+            attacker_wins=left[True, False],
+            defender_wins=left[False, True],
+            both_destroyed=left[False, False],
+            both_survive=left[True, True],
         )
 
     def result(
         self,
         game: str,
-        battle: Mapping[str, Any],
+        battle: Mapping[str, object],
         goal: str,
         chance: Number,
         events: Mapping[str, Number],
         rounds: float | None,
         story: Story,
     ) -> Result:
-        likeliest = sorted(self.scenes.chances.items(), key=lambda item: item[1], reverse=True)
+        """A result with the fields that every game has. A game then adds its own."""
+        endings = [scene.state(probability) for scene, probability in self.scenes.chances.items()]
+        endings.sort(key=lambda ending: ending.probability, reverse=True)
         return Result(
             game=game,
             battle=battle,
@@ -84,7 +90,7 @@ class Tally:
             events=events,
             attacker=self.attacker,
             defender=self.defender,
-            endings=[scene.state(probability) for scene, probability in likeliest],
+            endings=endings,
             expected_rounds=rounds,
             dropped=self.scenes.dropped,
             story=story,
@@ -92,14 +98,19 @@ class Tally:
 
     def outcomes(self, both_survive: str = "Both survive") -> list[tuple[str, Number]]:
         """The rows of the outcome table. The two rarer outcomes are shown if they can happen."""
-        names = "Attacker wins", "Defender wins", "Both are destroyed", both_survive
-        rows = list(zip(names, self.outcome, strict=True))
-        return rows[:2] + [row for row in rows[2:] if row[1]]
+        outcome = self.outcome
+        rows = [("Attacker wins", outcome.attacker_wins), ("Defender wins", outcome.defender_wins)]
+        if outcome.both_destroyed:
+            rows.append(("Both are destroyed", outcome.both_destroyed))
+        if outcome.both_survive:
+            rows.append((both_survive, outcome.both_survive))
+        return rows
 
 
 def _side(survivors: Odds[Survivors], size: int) -> Side:
+    """The losses of a side that began with `size` units: each number's chance, and their mean."""
     lost = survivors.by(lambda army: size - count(army))
-    return Side([lost[k] for k in range(size + 1)], lost.mean(lambda k: k))
+    return Side([lost[number] for number in range(size + 1)], lost.mean(int))
 
 
 def headline(attackers: int, defenders: int, chance: Number, of: str = "winning chance") -> Phrase:
@@ -128,7 +139,8 @@ def with_states(result: Result, request: SolveOptions, trace: Trace | None, view
         return result
     passing = trace.passing(view)
     scenes = sorted(passing, key=Scene.size, reverse=True)
-    states = [scene.state(min(passing[scene], ratio(1, 1, request.exact))) for scene in scenes]
+    certain = ratio(1, 1, request.exact)  # Rounding may carry a sum of chances just past it.
+    states = [scene.state(min(passing[scene], certain)) for scene in scenes]
     if request.states:
         result = result._replace(states=sorted(states, key=lambda state: -state.probability))
     if request.diagram:

@@ -8,6 +8,9 @@ from battlecalc.core.chain import ratio
 from battlecalc.errors import OptionError
 from battlecalc.text import clean, quote
 
+ROUNDING = 1e-12
+"""A chance that is just at the target may be this share too high, once it is summed in floats."""
+
 
 class Target:
     """A chance to reach, held exactly as `parts` in `out_of`."""
@@ -38,7 +41,8 @@ class Target:
 
     def allows(self, failure: float) -> bool:
         """Whether this chance of failing is small enough, with room for rounding in a tie."""
-        return failure <= (self.out_of - self.parts) / self.out_of * (1 + 1e-12)
+        allowed = (self.out_of - self.parts) / self.out_of
+        return failure <= allowed * (1 + ROUNDING)
 
     def beside(self, chance: float) -> str:
         """A chance that falls short, with enough decimals to show that it does."""

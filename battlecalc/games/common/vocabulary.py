@@ -57,7 +57,10 @@ class Vocabulary(NamedTuple):
         return None
 
     def _is_two_lines(self, words: Sequence[str]) -> bool:
-        """Whether a line break parts two names: `mech` over `infantry`, not `tactical`/`bomber`."""
+        """Whether a line break in these words parts two units, and is not inside one name.
+
+        `mech` above `infantry` is a list of two. `tactical` above `bomber` is one broken name.
+        """
         if "\n" not in words or len(words[0]) >= SPELT_OUT:
             return False
         line_break = words.index("\n")
@@ -74,9 +77,9 @@ class Vocabulary(NamedTuple):
         return 0
 
     def is_plural(self, word: str) -> bool:
-        """Whether the word is known only as the plural of a name, or is an irregular one."""
-        known = any(f in self.names or f in self.nations for f in (word, spaced(word)))
-        return not known or word.endswith("men")
+        """Whether a matched word is a plural: it is not listed as it is, or ends in -men."""
+        is_listed = any(form in self.names or form in self.nations for form in (word, spaced(word)))
+        return not is_listed or word.endswith("men")
 
     def offered(self) -> list[str]:
         """The names to suggest for a slip, and to complete."""
