@@ -26,7 +26,7 @@ def editions_with(test: Callable[[Rules], bool]) -> list[str]:
 
 
 def edition_called(name: str, notes: list[str]) -> str | None:
-    """The edition that goes by this name, if any does."""
+    """The edition that goes by this name, if any does. A doubtful name adds to the `notes`."""
     if (plain := _plain(name)) in BUILT_IN:
         return plain
     if noted := table(__file__, "other_names")["noted"].get(plain):

@@ -7,6 +7,9 @@ LAND, AIR, SEA = "land", "air", "sea"
 ATTACK, DEFENCE, BOTH = "attack", "defence", "both"
 FRIENDS, ENEMIES = "friends", "enemies"
 
+Fields = Mapping[str, Any]
+"""Values for some of a record's fields, by name. Each has the type that the record gives it."""
+
 
 def role_of(attacking: bool) -> str:
     return ATTACK if attacking else DEFENCE
@@ -50,6 +53,8 @@ class Unit(NamedTuple):
     shown_as: str = ""
     damaged_as: str = ""
     names: tuple[str, ...] = ()
+
+    # Dice and support.
     attack_dice: int = 1
     defence_dice: int = 1
     best_die: bool = False
@@ -57,6 +62,8 @@ class Unit(NamedTuple):
     takes: tuple[str, ...] = ()
     supports: tuple[Support, ...] = ()
     landing_bonus: int = 0
+
+    # AA fire and air battles, before the first round.
     anti_air: int = 0
     aa_shots: int = 0
     aa_die_sides: int = 0
@@ -72,6 +79,8 @@ class Unit(NamedTuple):
     dogfights: bool = False
     dogfight_attack: int = 0
     dogfight_defence: int = 0
+
+    # Ships, and units with special ways to hit or die.
     bombard: int = 0
     bombard_dice: int = 1
     submarine: bool = False
@@ -92,6 +101,8 @@ class Unit(NamedTuple):
     damaged_deck: bool = False
     needs_deck: bool = False
     deck_space: int = 1
+
+    # Raids. A value of -1 means that the raid uses the figure for a battle.
     raids: bool = False
     raid_bonus: int = 0
     raid_die_sides: int = 0
@@ -103,16 +114,20 @@ class Unit(NamedTuple):
     flak_shots: int = 0
     air_battle: int = 0
     intercepts_at: int = -1
+
+    # Orders of loss and purchases.
     speed: int = 0
     for_sale: bool = True
     also_costs: tuple[str, ...] = ()
     holds: int = 2
     bulk: int = 1
+
     damage: int = 0
     """The hits that it has taken. Each amount of damage has a twin of the healthy unit."""
 
     @property
     def name(self) -> str:
+        """The name in reports: `bb` when healthy, `bbd` after a hit, `bbd-2` after two."""
         healthy = self.shown_as or self.key
         if not self.damage:
             return healthy
@@ -155,7 +170,7 @@ class Unit(NamedTuple):
         return self.aa_attack if attacking else self.anti_air
 
     def aims_at(self, target: "Unit") -> bool:
-        """Whether its AA fire may fall on that."""
+        """Whether its AA fire may fall on the target."""
         if self.aa_targets and target.key not in self.aa_targets:
             return False
         return self.aa_any_target or target.domain == AIR
@@ -235,7 +250,7 @@ class Rules(NamedTuple):
     switches: Switches
     units: Mapping[str, Unit]
     orders: Mapping[str, tuple[str, ...]]
-    tech: Mapping[str, Mapping[str, Mapping[str, Any]]]
+    tech: Mapping[str, Mapping[str, Fields]]
     """For each technology, the fields that it changes in each unit."""
     caveats: tuple[Caveat, ...] = ()
     players: tuple[str, ...] = ()
@@ -244,6 +259,7 @@ class Rules(NamedTuple):
     """Those that this battle is fought on."""
 
     def terrain_bonus(self, unit: Unit, attacking: bool) -> int:
+        """What this battle's terrain adds to the unit's value."""
         bonus = 0
         for name in self.terrain:
             terrain = self.terrains.get(name, Terrain())
@@ -253,16 +269,19 @@ class Rules(NamedTuple):
 
     def heirs(self, unit: Unit) -> list[Unit]:
         """Every unit that this one can turn into, directly or by way of others."""
-        found = [unit]
-        for each in found:  # The list grows as it is read.
-            heirs = map(self.changed, each.becomes)
-            found += [heir for heir in heirs if heir not in found]
-        return found[1:]
+        family = [unit]
+        for member in family:  # The list grows as it is read.
+            for heir in map(self.changed, member.becomes):
+                if heir not in family:
+                    family.append(heir)
+        return family[1:]
 
     def changed(self, change: Change) -> Unit:
         """The unit that this change makes."""
         unit = self.units[change.into]
-        return unit.with_damage(min(change.damage, unit.spare_hits) if change.keeps_damage else 0)
+        if not change.keeps_damage:
+            return unit.with_damage(0)
+        return unit.with_damage(min(change.damage, unit.spare_hits))  # It never arrives dead.
 
     def all_units(self) -> dict[str, Unit]:
         """The units by key, with the damaged twins."""

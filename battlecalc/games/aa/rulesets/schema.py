@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from typing import Any
 
 from battlecalc.errors import RulesError
 from battlecalc.games.aa.rulesets.model import (
@@ -17,6 +16,7 @@ from battlecalc.games.aa.rulesets.model import (
     LAND,
     SEA,
     Change,
+    Fields,
     Rules,
     Support,
     Switches,
@@ -48,7 +48,7 @@ LISTS_OF_UNITS = (
     "flak_targets",
 )
 
-UNIT_FIELDS: Mapping[str, Any] = {
+UNIT_FIELDS: Mapping[str, object] = {
     **{"domain": "", "cost": 0, "attack": 0, "defence": 0},
     **{key: value for key, value in Unit._field_defaults.items() if key != "damage"},
 }
@@ -121,13 +121,29 @@ def _normalised(word: str) -> str:
 
 
 def _last_key(path: str) -> str:
-    return path.rpartition(".")[2]
+    """The `cost` of `units.inf.cost`."""
+    return path.split(".")[-1]
+
+
+def _kinds_of_support(rules: Rules) -> set[str]:
+    """The kinds of support that some unit gives, with or without a technology."""
+    kinds: set[str] = set()
+    for unit in rules.units.values():
+        kinds.update(unit.gives)
+    for changes in rules.tech.values():
+        for fields in changes.values():
+            kinds.update(fields.get("gives", ()))
+    return kinds
 
 
 class Reader:
-    """Turns a parsed file into rules, on top of those that it extends."""
+    """It turns a parsed file into rules, on top of those that the file extends.
 
-    def __init__(self, file: str, data: Mapping[str, Any]) -> None:
+    Each method checks one kind of value, and returns it. Its `path` is where that value stands in
+    the file, such as `units.inf.cost`, which is for error messages.
+    """
+
+    def __init__(self, file: str, data: Mapping[str, object]) -> None:
         self.file = file
         self.top = self.table("", data, TOP_KEYS)
         version = self.top.get("format")
@@ -147,7 +163,7 @@ class Reader:
 
     def table(
         self, path: str, value: object, known: Collection[str] | None = None
-    ) -> dict[str, Any]:
+    ) -> dict[str, object]:
         """The table with its keys in lower case and British spelling. They must be `known`."""
         if not isinstance(value, dict):
             raise self.fail(path, "must be a table")
@@ -163,23 +179,28 @@ class Reader:
         return table
 
     def rules(self, base: Rules | None) -> Rules:
-        base = base or Rules("", "", Switches(), {}, {}, {})
+        """The file's rules. Whatever it does not mention is as in the `base`."""
+        base = base or Rules(name="", title="", switches=Switches(), units={}, orders={}, tech={})
         changes = self.fields("rules", self.top.get("rules", {}), Switches._field_defaults)
         switches = base.switches._replace(**changes)
         units = self.units(base.units)
         orders = {**base.orders, **self.orders(units)}
         tech = {**base.tech, **self.tech(units)}
         title = self.title(base)
-        for unit in units.values():
-            self.check_unit(f"units.{unit.key}", unit, switches, units)
-        for name, patches in tech.items():
-            for key, patch in patches.items():
-                if key in units:
-                    improved = units[key]._replace(**patch)
-                    self.check_unit(f"tech.{name}.{key}", improved, switches, units)
-        self.check_support(units, tech)
-        terrains = {**base.terrains, **self.terrains(units)}
-        return Rules(self.file, title, switches, units, orders, tech, terrains=terrains)
+        rules = Rules(self.file, title, switches, units, orders, tech)
+        self.check_units(rules)
+        self.check_support(rules)
+        return rules._replace(terrains={**base.terrains, **self.terrains(units)})
+
+    def check_units(self, rules: Rules) -> None:
+        """Check each unit as it is, and as each technology changes it."""
+        for unit in rules.units.values():
+            self.check_unit(f"units.{unit.key}", unit, rules.switches, rules.units)
+        for name, changes in rules.tech.items():
+            for key, fields in changes.items():
+                if key in rules.units:
+                    improved = rules.units[key]._replace(**fields)
+                    self.check_unit(f"tech.{name}.{key}", improved, rules.switches, rules.units)
 
     def title(self, base: Rules) -> str:
         untitled = f"house rules on {base.title}" if base.title else "house rules"
@@ -188,7 +209,7 @@ class Reader:
             raise self.fail("title", "must be text in quotes")
         return printable(title)
 
-    def section(self, name: str, known: Collection[str] | None = None) -> dict[str, Any]:
+    def section(self, name: str, known: Collection[str] | None = None) -> dict[str, object]:
         """A table at the top of the file. One that is missing is empty."""
         return self.table(name, self.top.get(name, {}), known)
 
@@ -215,16 +236,17 @@ class Reader:
         return units
 
     def orders(self, units: Mapping[str, Unit]) -> dict[str, tuple[str, ...]]:
+        """The file's usual orders of loss. Each may name a unit only once."""
         orders = {}
         for key, entry in self.section("order", ORDERS).items():
-            orders[key] = self.value(f"order.{key}", entry, ())
+            orders[key] = self.names(f"order.{key}", entry)
             for name in orders[key]:
                 if name not in units or orders[key].count(name) > 1:
                     problem = "twice" if name in units else f"but the units are {', '.join(units)}"
                     raise self.fail(f"order.{key}", f"names {quote(name)} {problem}")
         return orders
 
-    def tech(self, units: Mapping[str, Unit]) -> dict[str, dict[str, dict[str, Any]]]:
+    def tech(self, units: Mapping[str, Unit]) -> dict[str, dict[str, Fields]]:
         """For each technology, the fields that it changes in each unit."""
         changeable = {key: value for key, value in UNIT_FIELDS.items() if key not in FIXED}
         technologies = {}
@@ -238,6 +260,7 @@ class Reader:
         return technologies
 
     def terrains(self, units: Mapping[str, Unit]) -> dict[str, Terrain]:
+        """The file's terrains, each with its bonuses in attack and in defence."""
         terrains = {}
         for name, entry in self.section("terrain").items():
             path = f"terrain.{name}"
@@ -252,14 +275,14 @@ class Reader:
         table = self.table(path, entry, units)
         return {key: self.number(f"{path}.{key}.bonus", bonus) for key, bonus in table.items()}
 
-    def fields(self, path: str, entry: object, examples: Mapping[str, Any]) -> dict[str, Any]:
+    def fields(self, path: str, entry: object, examples: Mapping[str, object]) -> Fields:
         """A table's values, each checked against the example for its key."""
         return {
             key: self.value(f"{path}.{key}", value, examples[key])
             for key, value in self.table(path, entry, examples).items()
         }
 
-    def value(self, path: str, value: object, example: object) -> Any:
+    def value(self, path: str, value: object, example: object) -> object:
         """The value, if it is of the example's type and makes sense for its key."""
         key = _last_key(path)
         if isinstance(example, bool):
@@ -267,14 +290,14 @@ class Reader:
         if isinstance(example, int):
             return self.number(path, value)
         if key == "supports":
-            return tuple([self.support(path, each) for each in self.items(path, value)])
+            return tuple([self.support(path, entry) for entry in self.items(path, value)])
         if key == "becomes":
-            return tuple([self.change(path, each) for each in self.items(path, value)])
+            return tuple([self.change(path, entry) for entry in self.items(path, value)])
         if isinstance(example, dict):
             table = self.table(path, value)
             return {name: self.number(f"{path}.{name}", table[name]) for name in table}
         if isinstance(example, tuple):
-            return tuple([self.name(path, name).lower() for name in self.items(path, value)])
+            return self.names(path, value)
         if key in CHOICES:
             return self.choice(path, value, CHOICES[key])
         return self.name(path, value)
@@ -297,7 +320,7 @@ class Reader:
             raise self.fail(path, f"must be {listing(map(quote, choices), 'or')}")
         return word
 
-    def items(self, path: str, value: object) -> list[Any]:
+    def items(self, path: str, value: object) -> list[object]:
         if not isinstance(value, list):
             raise self.fail(path, "must be a list in square brackets")
         return value
@@ -312,9 +335,13 @@ class Reader:
         fields = self.fields(path, entry, {"into": "", **Change._field_defaults})
         if "into" not in fields:
             raise self.fail(path, 'needs the unit that it turns into, as in: into = "wreck"')
-        return Change(**fields | {"into": fields["into"].lower()})
+        return Change(**fields)._replace(into=fields["into"].lower())
+
+    def names(self, path: str, value: object) -> tuple[str, ...]:
+        return tuple([self.name(path, name).lower() for name in self.items(path, value)])
 
     def name(self, path: str, name: object) -> str:
+        """The name, if a player could type it in an army."""
         if (
             not isinstance(name, str)
             or len(name) > _LONGEST_NAME
@@ -324,15 +351,14 @@ class Reader:
             raise self.fail(path, f"cannot use {quote(name)} as a name. Use up to four plain words")
         return name
 
-    def check_support(self, units: Mapping[str, Unit], tech: Mapping[str, Any]) -> None:
+    def check_support(self, rules: Rules) -> None:
         """Refuse a kind of support that is taken and never given, as it is likely misspelt."""
-        patches = [patch for each in tech.values() for patch in each.values()]
-        given = {kind for unit in units.values() for kind in unit.gives}
-        given |= {kind for patch in patches for kind in patch.get("gives", ())}
+        given = _kinds_of_support(rules)
         for key, entry in self.section("units").items():
-            if not entry or "takes" not in map(str.lower, entry):
+            # An inherited unit may well take a support whose giver the file has removed.
+            if not isinstance(entry, dict) or "takes" not in map(str.lower, entry):
                 continue
-            for kind in units[key].takes:
+            for kind in rules.units[key].takes:
                 if kind not in given:
                     hint = suggest(kind, given)
                     problem = f"has {quote(kind)}, which no unit gives. {hint}".strip()

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.rulesets.builtin import BUILT_IN, built_in, editions_with
-from battlecalc.games.aa.rulesets.model import Rules
+from battlecalc.games.aa.rulesets.model import Fields, Rules
 from battlecalc.games.common.options import choice
 from battlecalc.text import listing, printable, quote
 
@@ -16,18 +15,19 @@ def with_technologies(rules: Rules, names: Sequence[str], option: str) -> Rules:
     """The rules with these technologies' changes. `option` is the flag that errors name."""
     if not names:
         return rules
-    changes: dict[str, dict[str, Any]] = {key: {} for key in rules.units}
+    changes: dict[str, Fields] = {key: {} for key in rules.units}
     for name in names:
-        for key in rules.tech[name].keys() & changes.keys():
-            if clash := changes[key].keys() & rules.tech[name][key].keys():
+        for key, fields in rules.tech[name].items():
+            if key not in changes:
+                continue  # A house rule has removed this unit.
+            if clash := changes[key].keys() & fields.keys():
                 raise OptionError(
                     f"{option}: {quote(name)} and another technology both set the {min(clash)} "
                     f"of {quote(key)}. Choose one."
                 )
-            changes[key] |= rules.tech[name][key]
-    return rules._replace(
-        units={key: unit._replace(**changes[key]) for key, unit in rules.units.items()}
-    )
+            changes[key] = {**changes[key], **fields}
+    units = {key: unit._replace(**changes[key]) for key, unit in rules.units.items()}
+    return rules._replace(units=units)
 
 
 def technology_called(word: str, rules: Rules, option: str) -> str:
