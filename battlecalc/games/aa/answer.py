@@ -26,7 +26,7 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
     else:
         plan = question.plan
         fought = _fight(plan, current_series())
-        result = _told(question, fought)
+        result = _tell(question, fought)
     if fought and plan.waves[0].in_progress and plan.tactics.may_retreat:
         from battlecalc.games.aa.advice.retreating import decision
         from battlecalc.games.aa.telling.policy import with_decision
@@ -43,7 +43,7 @@ def _advised(question: Question) -> tuple[Plan, FoughtPlan | None, Result]:
     advised = advise(question)
     with progress.unwatched():
         fought = advised.fought or _fight(advised.plan)
-        result = _told(question._replace(plan=advised.plan), fought)
+        result = _tell(question._replace(plan=advised.plan), fought)
         return advised.plan, fought, with_advice(result, advised)
 
 
@@ -62,7 +62,7 @@ def _fight(plan: Plan, series: Series | None = None) -> FoughtPlan | None:
     return None if plan.raid else FoughtPlan(plan, series)
 
 
-def _told(question: Question, fought: FoughtPlan | None) -> Result:
+def _tell(question: Question, fought: FoughtPlan | None) -> Result:
     """The result of the question's plan, with its rules for retreating if it chooses any."""
     plan = question.plan
     if fought is None:

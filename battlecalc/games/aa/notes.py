@@ -23,9 +23,11 @@ class NoteKind(NamedTuple):
     """Whether it is true of the whole board, so that a turn need not list the places."""
 
     def __call__(self, place: str | None = None, **values: str | Iterable[str]) -> Note:
+        """A note of this kind. Each keyword gives the values for a name in the text."""
         lists = []
         for name, value in values.items():
-            lists.append((name, (value,) if isinstance(value, str) else tuple(value)))
+            items = (value,) if isinstance(value, str) else tuple(value)
+            lists.append((name, items))
         return Note(self, place, tuple(lists))
 
 
@@ -81,16 +83,17 @@ def for_a_turn(notes: Iterable[Note]) -> list[str]:
 
 
 def _by_kind(notes: Iterable[Note]) -> dict[NoteKind, list[Note]]:
-    found: dict[NoteKind, list[Note]] = {}
+    by_kind: dict[NoteKind, list[Note]] = {}
     for note in notes:
-        found.setdefault(note.kind, []).append(note)
-    return found
+        by_kind.setdefault(note.kind, []).append(note)
+    return by_kind
 
 
 def _sentence(text: str, notes: list[Note]) -> str:
     """The text, filled in with the values of all these notes, each value once."""
-    merged: dict[str, dict[str, None]] = {}
+    merged: dict[str, list[str]] = {}
     for note in notes:
         for name, values in note.values:
-            merged.setdefault(name, {}).update(dict.fromkeys(values))
-    return printable(text.format(**{name: listing(values) for name, values in merged.items()}))
+            merged.setdefault(name, []).extend(values)
+    listings = {name: listing(dict.fromkeys(values)) for name, values in merged.items()}
+    return printable(text.format(**listings))

@@ -1,6 +1,7 @@
 """What a player can ask of `aa`: a request, in one small value for each folder that needs some."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -24,6 +25,9 @@ GOALS = WIN, SWING, GAIN = score.WIN, score.SWING, score.GAIN
 AIRCRAFT, ALL_IN, BEST_ANSWER = "air", "all-in", "best"
 NO_ANSWER = "nobody"
 """As a counter-attack, it asks for the chance to take and hold where nothing can answer."""
+
+Keywords = Mapping[str, Any]
+"""The arguments of `aa`, by name. Each has a type of its own, which a `Request` then states."""
 
 
 class PlaceOptions(NamedTuple):
@@ -164,18 +168,18 @@ class Request(NamedTuple):
 
     def keywords(self) -> dict[str, object]:
         """The keywords of `aa` that ask it, less those that have their defaults."""
-        found: dict[str, object] = {} if self.rules is None else {"rules": self.rules}
+        keywords: dict[str, object] = {} if self.rules is None else {"rules": self.rules}
         for part in (self.place, self.armies, self.tactics, self.advice, self.solving, self.edits):
             for name, value in part._asdict().items():
                 if value != part._field_defaults[name]:
-                    found[name] = value
-        return found
+                    keywords[name] = value
+        return keywords
 
 
 _PARTS = PlaceOptions, ArmyOptions, TacticOptions, AdviceOptions, SolveOptions, EditOptions
-_DEFAULTS = {"rules": None, "game": None} | {
-    name: default for part in _PARTS for name, default in part._field_defaults.items()
-}
+_DEFAULTS: dict[str, object] = {"rules": None, "game": None}
+for _part in _PARTS:
+    _DEFAULTS.update(_part._field_defaults)
 
 _ONE_SIDE = "only one side can be chosen at a time"
 _CLASHES = (
@@ -205,9 +209,34 @@ _RANGES = {
 }
 
 
-def read_request(keywords: Mapping[str, Any]) -> Request:
+def read_request(keywords: Keywords) -> Request:
     """The request that the keywords of `aa` make, once each is checked."""
-    values: dict[str, Any] = {**_DEFAULTS, **keywords}
+    values = _tidied({**_DEFAULTS, **keywords})
+    for name, (low, high) in _RANGES.items():
+        within(flag_for(name), values[name], low, high)
+    _check_together(values)
+
+    rules = values["rules"] if values["game"] is None else values["game"]
+    if isinstance(rules, int):
+        rules = str(rules)  # It is an edition's year.
+    return Request(
+        rules,
+        PlaceOptions(**_fields_of(PlaceOptions._fields, values)),
+        ArmyOptions(**_fields_of(ArmyOptions._fields, values)),
+        TacticOptions(**_fields_of(TacticOptions._fields, values)),
+        AdviceOptions(**_fields_of(AdviceOptions._fields, values)),
+        SolveOptions(**_fields_of(SolveOptions._fields, values)),
+        EditOptions(**_fields_of(EditOptions._fields, values)),
+    )
+
+
+def _fields_of(names: Sequence[str], values: Keywords) -> Keywords:
+    return {name: values[name] for name in names}
+
+
+def _tidied(keywords: Keywords) -> Keywords:
+    """The keywords, with each that can be written in several ways put in just one."""
+    values = dict(keywords)
     if values["retreat"] is not None:
         values["retreat"] = choice("--retreat", values["retreat"], ["best"])
     if values["goal"] is not None:
@@ -221,26 +250,16 @@ def read_request(keywords: Mapping[str, Any]) -> Request:
     for name in EditOptions._fields:
         values[name] = _edits(values[name], flag_for(name))
     values["retreat_at"] = _retreat_at(values["retreat_at"])
-    for name, (low, high) in _RANGES.items():
-        within(flag_for(name), values[name], low, high)
-    _check_together(values)
-
-    def part(kind: Any) -> Any:
-        """Each keyword goes to the part of the request that has a field of its name."""
-        return kind._make([values[name] for name in kind._fields])
-
-    rules = values["rules"] if values["game"] is None else values["game"]
-    if isinstance(rules, int):
-        rules = str(rules)  # an edition's year
-    return Request(rules, *map(part, _PARTS))
+    return values
 
 
 def flag_for(keyword: str) -> str:
+    """The command's option for a keyword of `aa`: `--att-lose` for `att_lose`."""
     special = {"diagram": "--format dot", "retreat": "--retreat best"}
     return special.get(keyword) or "--" + keyword.rstrip("_").replace("_", "-")
 
 
-def _check_together(values: Mapping[str, Any]) -> None:
+def _check_together(values: Keywords) -> None:
     """Refuse options that cannot go together."""
     for name, others, why in _CLASHES:
         if not given(values[name]):
@@ -256,7 +275,10 @@ def _check_together(values: Mapping[str, Any]) -> None:
 def _armies_in_turn(
     armies: str | Army | Sequence[str | Army] | None, option: str, most: int, words: list[str]
 ) -> tuple[str | Army, ...]:
-    """The armies of --then or --counter, or else just one of the words that stand for them all."""
+    """The armies that are given to --then or --counter, in order.
+
+    One of the `words`, such as `all-in`, may stand for them all. It must then be given alone.
+    """
     listed = [armies] if isinstance(armies, str | Mapping) else list(armies or ())
     if len(listed) > most:
         raise LimitError(f"{option} is given too often: the limit is {MOST_WAVES} waves in all.")
@@ -269,6 +291,7 @@ def _armies_in_turn(
 
 
 def _edits(texts: str | Sequence[str], option: str) -> tuple[str, ...]:
+    """The texts of a what-if such as --place, which may be given once or many times."""
     listed = (texts,) if isinstance(texts, str) else tuple(texts)
     if len(listed) > MOST_EDITS:
         raise LimitError(f"{option} is given too often: the limit is {MOST_EDITS} times.")
@@ -276,11 +299,12 @@ def _edits(texts: str | Sequence[str], option: str) -> tuple[str, ...]:
 
 
 def _retreat_at(value: int | str | None) -> int | str | None:
+    """The value of --retreat-at, as a number of units or as `AIRCRAFT`."""
     if isinstance(value, str):
         text = value.strip().lower()
         if text in (AIRCRAFT, "aircraft"):
             return AIRCRAFT
-        if not (text.isascii() and text.isdigit() and len(text) < 10):
+        if not re.fullmatch("[0-9]{1,9}", text):
             raise OptionError(f"--retreat-at takes a number of units, or air; not {quote(value)}.")
         value = int(text)
     within("--retreat-at", value, 0, MOST_UNITS)

@@ -84,37 +84,37 @@ def _tell_part(sent: TargetAnswer, force: Force, story: Story) -> Story:
 
 def _tell_purchase(bought: Bought, force: Force, story: Story) -> Story:
     """The story, led by what to buy and how that changes the chance and the swing."""
-    found = bought.purchase
-    what = _what_to_buy(found, force)
-    before, after = (Amount(swing, signed=True) for swing in bought.swings)
-    opening = f"For {bought.budget}, buy {what}: the {found.side}'s chance goes from "
-    chances = Chance(found.chance_before), " to ", Chance(found.chance)
+    purchase = bought.purchase
+    what = _what_to_buy(purchase, force)
+    before, after = [Amount(swing, signed=True) for swing in bought.swings]
+    opening = f"For {bought.budget}, buy {what}: the {purchase.side}'s chance goes from "
+    chances = Chance(purchase.chance_before), " to ", Chance(purchase.chance)
     sentence: Phrase = opening, *chances, ", and the swing from ", before, " to ", after, "."
-    verdict = "Every purchase was weighed, so none is better." if found.proven else BEST_FOUND
+    verdict = "Every purchase was weighed, so none is better." if purchase.proven else BEST_FOUND
     return story.advising(
-        sentence, Section([verdict]), *_runners_up(found.runners_up), proven=found.proven
+        sentence, Section([verdict]), *_runners_up(purchase.runners_up), proven=purchase.proven
     )
 
 
 def _tell_enough(bought: Bought, enough: TargetAnswer, force: Force, story: Story) -> Story:
     """The story, led by the cheapest purchase that reaches the target, or else the nearest."""
-    found, target = bought.purchase, enough.target
-    what = _what_to_buy(found, force)
+    purchase, target = bought.purchase, enough.target
+    what = _what_to_buy(purchase, force)
     if enough.advice.reached:
         opening = f"For {target}, buy {what}"
         verdict = "Every purchase that costs no more was weighed, so none is cheaper."
     else:
-        none = "No purchase" if found.proven else "No purchase that was found"
+        none = "No purchase" if purchase.proven else "No purchase that was found"
         opening = f"{none} for {bought.budget} reaches {target}. The nearest is {what}"
         verdict = "Every purchase was weighed, so none is nearer."
-    change: Phrase = "goes from ", Chance(found.chance_before), " to ", Chance(found.chance)
-    if not found.units:
-        change = "is ", Chance(found.chance)
+    change: Phrase = "goes from ", Chance(purchase.chance_before), " to ", Chance(purchase.chance)
+    if not purchase.units:
+        change = "is ", Chance(purchase.chance)
     return story.advising(
-        [f"{opening}: the {found.side}'s chance ", *change, "."],
-        Section([verdict if found.proven else BEST_FOUND]),
-        *_runners_up(found.runners_up),
-        proven=found.proven,
+        [f"{opening}: the {purchase.side}'s chance ", *change, "."],
+        Section([verdict if purchase.proven else BEST_FOUND]),
+        *_runners_up(purchase.runners_up),
+        proven=purchase.proven,
     )
 
 
@@ -125,7 +125,8 @@ def _what_to_buy(purchase: Purchase, force: Force) -> str:
 
 
 def _by_sea(force: Force) -> str:
-    """The --landed option to type with the army, if its ships do not tell who lands."""
+    """The --landed option that a player must add to type this army again, if any."""
+    # When an attack on land is typed with ships, all of its troops are taken to come by sea.
     implied = force.army(lambda unit: unit.domain == LAND) if force.has(SEA) else {}
     if not force.landed or force.landed == implied:
         return ""
@@ -160,4 +161,4 @@ def _runners_up(others: Sequence[Candidate]) -> list[Section]:
     columns: tuple[str, ...] = "Army", "Cost", "Chance"
     if others[0].swing is not None:
         columns += ("Swing",)
-    return [Section(["The runners-up:"], columns, [_row(each) for each in others])]
+    return [Section(["The runners-up:"], columns, [_row(other) for other in others])]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from battlecalc.games.aa.combat.rounds import OUT_OF_ROUNDS
 from battlecalc.games.aa.planning.objective import Objective, Verdict
 from battlecalc.games.aa.planning.plan import Plan
@@ -9,8 +11,8 @@ from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.wave_ends import verdicts
 from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
-from battlecalc.games.aa.telling.echo import armies, echo, header, whose
-from battlecalc.games.aa.telling.gain import with_gain, with_who_answers
+from battlecalc.games.aa.telling.echo import Deployment, armies, echo, header, whose
+from battlecalc.games.aa.telling.gain import with_chance_of_each_answer, with_gain
 from battlecalc.games.aa.telling.moves import moves_of, orders
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import (
@@ -21,15 +23,19 @@ from battlecalc.games.common.tally import (
     sampling_note,
     with_states,
 )
-from battlecalc.result import Move, Result, Stage
+from battlecalc.result import Move, Result, Sampled, Stage
 from battlecalc.story import Amount, Chance, Number, Phrase, Section, Story
 
 HINT = "The standard battle has no special abilities; --rules chooses an edition."
 
-TAKES, CLEARS = "  and takes the territory", "  but cannot take it"
-
+# The indented rows of the table of outcomes. These two go under "Attacker wins".
+TAKES = "  and takes the territory"
+CLEARS = "  but cannot take it"
+# These go under "Both survive".
 CONTROLS = "  but the attacker has the zone"
-RETREAT, STALEMATE, DRAW = "  after a retreat", "  in a stalemate", "  at the limit on rounds"
+RETREAT = "  after a retreat"
+STALEMATE = "  in a stalemate"
+DRAW = "  at the limit on rounds"
 
 AFTER_A_STAGE = {
     Objective.TAKE: "the territory is the attacker's",
@@ -38,51 +44,73 @@ AFTER_A_STAGE = {
 }
 
 
+class _Details(NamedTuple):
+    """The fields of a result that its story shows too. Each is None where it does not apply."""
+
+    sampled: Sampled | None
+    stages: list[Stage] | None
+    moves: list[Move] | None
+    counter_moves: list[Move] | None
+
+
 def tell(question: Question, fought: FoughtPlan) -> Result:
     """The result of the question's plan: its figures, and the story that reports them."""
     plan, battle, swings = question.plan, fought.battle, fought.swings
     tally = _tally(plan, fought)
-    strikes = battle.tactics.strikes, battle.tactics.strikes_proven
-    musters = battle.attacker.muster, battle.defender.muster
-    sampled = sampled_as(fought.samples, fought.success) if fought.sampled else None
-    sampling = [sampling_note(sampled)] if sampled else []
-    stages = _stages(plan, fought)
-    moves = moves_of(plan.waves)
-    counter_moves = moves_of(plan.counters or ())
-
-    story = Story(
-        _headline(fought, tally),
-        header(question, *musters, *strikes),
-        _outcomes(plan, tally, fought.verdicts),
-        _sections(plan, stages, moves, counter_moves),
-        [*_swing_lines(fought), *sampling],
-        digest=[*_before_any_answer(fought), *sampling],
-        cautions=[[HINT]] if question.request.rules is None else [],
-        sampled=fought.sampled,
-        armies=armies(plan),
-        orders=orders(moves or ()),
+    deployment = Deployment(
+        battle.attacker.muster,
+        battle.defender.muster,
+        battle.tactics.strikes,
+        battle.tactics.strikes_proven,
     )
-    asked = echo(question, *musters, *strikes)
+    details = _Details(
+        sampled=sampled_as(fought.samples, fought.success) if fought.sampled else None,
+        stages=_stages(plan, fought),
+        moves=moves_of(plan.waves),
+        counter_moves=moves_of(plan.counters or ()),
+    )
+    story = _story(question, fought, tally, deployment, details)
+    asked = echo(question, deployment)
     events = _events(fought)
+
     result = tally.result("aa", asked, fought.goal, fought.success, events, fought.rounds, story)
     result = result._replace(
         expected_swing=swings.mean(int),
         swing=dict(sorted(swings.chances.items())),
         swing_after_counter=fought.swing_after_counter if fought.reply else None,
-        stages=stages,
         dropped=swings.dropped,
-        sampled=sampled,
-        moves=moves,
-        counter_moves=counter_moves,
+        **details._asdict(),
     )
     if plan.prize:
         result = with_gain(result, question, fought)
     if any(counter.if_it_pays for counter in plan.counters or ()):
-        result = with_who_answers(result, fought)
+        result = with_chance_of_each_answer(result, fought)
     return with_states(result, question.request.solving, fought.solved.trace, battle.scene)
 
 
+def _story(
+    question: Question, fought: FoughtPlan, tally: Tally, deployment: Deployment, details: _Details
+) -> Story:
+    """The battle in words, from which each format for reading makes its report."""
+    plan = question.plan
+    sampling = [sampling_note(details.sampled)] if details.sampled else []
+    is_standard_battle = question.request.rules is None
+    return Story(
+        headline=_headline(fought, tally),
+        understood=header(question, deployment),
+        outcomes=_outcomes(plan, tally, fought.verdicts),
+        sections=_sections(plan, details),
+        footer=[*_swing_lines(fought), *sampling],
+        digest=[*_before_any_answer(fought), *sampling],
+        cautions=[[HINT]] if is_standard_battle else [],
+        sampled=fought.sampled,
+        armies=armies(plan),
+        orders=orders(details.moves or ()),
+    )
+
+
 def _events(fought: FoughtPlan) -> dict[str, float]:
+    """The chances that the JSON lists under `events`."""
     events = {
         "captures": fought.verdicts.of(lambda verdict: verdict.taken),
         "retreats": fought.verdicts.of(lambda verdict: verdict.retreated),
@@ -112,21 +140,20 @@ def _before_any_answer(fought: FoughtPlan) -> list[Phrase]:
     return [["Before any answer: ", won, ", with a swing of ", swing, "."]]
 
 
-def _sections(
-    plan: Plan,
-    stages: list[Stage] | None,
-    moves: list[Move] | None,
-    counter_moves: list[Move] | None,
-) -> list[Section]:
+def _sections(plan: Plan, details: _Details) -> list[Section]:
     """The tables under the outcomes: the stages, and the moves of each side."""
     sections = []
-    if stages and len(stages) > 1:
-        sections.append(_stage_table(plan, stages))
-    for title, made in (("The moves:", moves), ("The counter-attack's moves:", counter_moves)):
-        if made:
-            rows = [[line] for line in orders(made)]
-            sections.append(Section([title], ["In this order"], rows))
+    if details.stages and len(details.stages) > 1:
+        sections.append(_stage_table(plan, details.stages))
+    if details.moves:
+        sections.append(_move_table("The moves:", details.moves))
+    if details.counter_moves:
+        sections.append(_move_table("The counter-attack's moves:", details.counter_moves))
     return sections
+
+
+def _move_table(title: str, moves: list[Move]) -> Section:
+    return Section([title], ["In this order"], [[line] for line in orders(moves)])
 
 
 def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
@@ -134,10 +161,13 @@ def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
     scenes = fought.ends.by(lambda end: Scene(end.attacker, end.defender))
     attack, defence = plan.waves[0], plan.defence
     tally = costed(scenes, Scene(plan.attackers(), plan.defenders()), attack, defence)
-    if plan.tactics.at_sea:
-        homeless = stranded(tally.defenders, defence, attacking=False)
-        tally.defender = tally.defender._replace(expected_stranded=homeless)
-    if plan.tactics.at_sea and any(unit.deck for unit in attack.units()):
+    if not plan.tactics.at_sea:
+        return tally
+
+    homeless = stranded(tally.defenders, defence, attacking=False)
+    tally.defender = tally.defender._replace(expected_stranded=homeless)
+    # Attackers that came without a carrier have somewhere else to land.
+    if any(unit.deck for unit in attack.units()):
         all_troops = []
         for wave in plan.waves:
             all_troops += wave.troops
@@ -150,7 +180,8 @@ def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
 def _controls(fought: FoughtPlan) -> float:
     """The chance that the attacker controls the zone.
 
-    Unlike success, it counts a zone that submarines dive from, if the player chose the attackers.
+    Some games let submarines dive away from aircraft. That is no success for the attack, but for
+    an army that the player typed, `controls` counts the zone as won.
     """
     plan, verdict_odds = fought.plan, fought.verdicts
     if plan.defence.rules.switches.subs_dive_from_aircraft and not plan.made_up:
@@ -174,14 +205,14 @@ def _headline(fought: FoughtPlan, tally: Tally) -> Phrase:
         return headline(*sizes, chance, "chance of taking the territory")
     # The standard battle keeps the paper's sentence, though not every win takes the territory.
     winning = headline(*sizes, tally.outcome.attacker_wins)
-    if fought.verdicts.by(_kind)[CLEARS]:
+    if fought.verdicts.by(_indented_row)[CLEARS]:
         return *winning, "\nThe chance of taking the territory is ", Chance(chance)
     return winning
 
 
 def _outcomes(plan: Plan, tally: Tally, verdict_odds: Odds[Verdict]) -> list[tuple[str, Number]]:
     """The four outcomes, with the kinds of win and the kinds of draw under them."""
-    kinds = verdict_odds.by(_kind)
+    kinds = verdict_odds.by(_indented_row)
     wins, *others = tally.outcomes()
     rows = [wins]
     if plan.objective is Objective.TAKE:
@@ -195,7 +226,7 @@ def _outcomes(plan: Plan, tally: Tally, verdict_odds: Odds[Verdict]) -> list[tup
     return rows
 
 
-def _kind(verdict: Verdict) -> str | None:
+def _indented_row(verdict: Verdict) -> str | None:
     """The row under the four outcomes in which this verdict counts, if there is one."""
     if not verdict.attacker_lives:
         return None
@@ -205,7 +236,9 @@ def _kind(verdict: Verdict) -> str | None:
         return CONTROLS
     if verdict.stalemate:
         return DRAW if verdict.how == OUT_OF_ROUNDS else STALEMATE
-    return RETREAT if verdict.retreated else None
+    if verdict.retreated:
+        return RETREAT
+    return None
 
 
 def _stages(plan: Plan, fought: FoughtPlan) -> list[Stage] | None:
@@ -219,9 +252,15 @@ def _stages(plan: Plan, fought: FoughtPlan) -> list[Stage] | None:
         clears = verdict_odds.of(lambda verdict: not verdict.defender_lives)
         chance = verdict_odds.of(plan.objective.is_met)
         stages.append(Stage(whose(wave), chance, captures, clears))
+    return stages + _counter_stages(plan, fought)
+
+
+def _counter_stages(plan: Plan, fought: FoughtPlan) -> list[Stage]:
+    """A stage for each counter-attack, with the chance that the attacker still holds the place."""
     held = fought.reply.after_each if fought.reply else ()
     # The last stage shows the very figure that the headline does.
     chances = [*held[:-1], fought.success]
+    stages = []
     for counter, chance in zip(plan.counters or (), chances, strict=False):
         stages.append(Stage(f"counter-attack by {whose(counter)}", chance, captures=chance))
     return stages

@@ -14,6 +14,15 @@ MOST_NAMED = 3
 
 def catalogue(rules: Rules) -> list[Section]:
     """The sections that list the rules: a table of units, then a line for each list of names."""
+    sections = [_table_of_units(rules)]
+    lists = {"Technologies": rules.tech, "Terrain": rules.terrains, "Players": rules.players}
+    for title, names in lists.items():
+        if names:
+            sections.append(Section([printable(f"{title}: {', '.join(names)}.")]))
+    return sections
+
+
+def _table_of_units(rules: Rules) -> Section:
     # A short name is shown only if it stands for just one unit.
     short_by_key = {keys[0]: short for short, keys in stand_ins(rules).items() if len(keys) == 1}
     rows = []
@@ -25,15 +34,7 @@ def catalogue(rules: Rules) -> list[Section]:
         other_names = _other_names(short_by_key.get(key, key), unit)
         rows.append((printable(unit.name), *figures, abilities, other_names))
     columns = "Unit", "Cost", "Att", "Def", "Abilities", "Other names"
-    sections = [Section([f"The units of {rules.title}:"], columns, rows)]
-    for title, names in (
-        ("Technologies", rules.tech),
-        ("Terrain", rules.terrains),
-        ("Players", rules.players),
-    ):
-        if names:
-            sections.append(Section([printable(f"{title}: {', '.join(names)}.")]))
-    return sections
+    return Section([f"The units of {rules.title}:"], columns, rows)
 
 
 def _other_names(key: str, unit: Unit) -> str:
@@ -58,7 +59,7 @@ def _abilities(unit: Unit, rules: Rules) -> str:
     """The unit's abilities in words, for its cell of the table."""
     helped = _supported_names(unit, rules)
     whom = listing(helped) if 0 < len(helped) <= MOST_NAMED else f"{len(helped)} types"
-    strikes = unit.strikes_first(True) and rules.switches.surprise_strike != "none"
+    strikes = unit.strikes_first(attacking=True) and rules.switches.surprise_strike != "none"
     dice = max(unit.attack_dice, unit.defence_dice)
     hits = "two hits" if unit.hit_points == 2 else f"{unit.hit_points} hits"
     # Each wording is shown if the value beside it is true.

@@ -52,12 +52,13 @@ def stranded(survivors: Odds[Survivors], force: Force, attacking: bool) -> float
     taken to have a base too.
     """
     units = force.rules.by_name()
-    with_decks = _planes(force.troops) - size(without_deck(force.troops, {}))
+    began_on_decks = _planes(force.troops) - size(without_deck(force.troops, {}))
 
     def homeless(army: Survivors) -> int:
+        """The number of these survivors that have neither a deck nor a base."""
         troops = [(units[name], number) for name, number in army]
         deckless = size(without_deck(troops, force.scrambled))
-        from_a_base = max(0, _planes(troops) - with_decks) if attacking else 0
+        from_a_base = max(0, _planes(troops) - began_on_decks) if attacking else 0
         return max(0, deckless - from_a_base)
 
     return survivors.mean(homeless)
@@ -67,14 +68,20 @@ def _planes(troops: Troops) -> int:
     return sum([number for unit, number in troops if unit.needs_deck])
 
 
-def swing_lines(swings: Odds[int], mean: float, worth: int) -> list[Phrase]:
-    """The mean, the range of the middle four battles in five, and the chance of a loss."""
+def _likely_range(swings: Odds[int]) -> tuple[int, int]:
+    """The lowest and the highest swing, once the unlikeliest at each end are left out."""
     values = sorted(swings.chances)
     chances_up_to = accumulate(float(swings[value]) for value in values)
     totals = list(zip(values, chances_up_to, strict=True))
     # The range leaves out as much chance below it as above it.
     low = next(value for value, total in totals if total > (1 - LIKELY) / 2)
     high = next(value for value, total in totals if total >= (1 + LIKELY) / 2 - ROUNDING)
+    return low, high
+
+
+def swing_lines(swings: Odds[int], mean: float, worth: int) -> list[Phrase]:
+    """The sentences that give the swing's mean, its likely range and the chance of a loss."""
+    low, high = _likely_range(swings)
     meaning = f", with {worth:+} for the territory." if worth else "."
     return [
         [

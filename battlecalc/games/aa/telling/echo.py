@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import places_of
@@ -17,6 +18,18 @@ from battlecalc.story import STOP, spell
 from battlecalc.text import counted, printable
 
 DICE_NAMES = {"all": "Low Luck", "aa": "Low Luck for AA fire", "none": ""}
+
+Line = tuple[str, str]
+"""A line of the header: its label, and its text."""
+
+
+class Deployment(NamedTuple):
+    """How the two sides went into their battle. It is known only once that has been set up."""
+
+    attacker: Muster
+    defender: Muster
+    strikes: Strikes = ()
+    strikes_proven: bool = True
 
 
 def _order_of_loss(side: Muster) -> list[str]:
@@ -35,24 +48,19 @@ def _land_kept(question: Question) -> int:
     return attack.keep_land if attack.could_keep_land else 0
 
 
-def echo(
-    question: Question,
-    attacker: Muster,
-    defender: Muster,
-    strikes: Strikes = (),
-    strikes_proven: bool = True,
-) -> dict[str, Any]:
+def echo(question: Question, deployment: Deployment) -> dict[str, object]:
     """The question as it was understood, for the JSON's `battle`."""
     plan, options, facts = question.plan, question.request, question.sides.facts
     tactics, attack = plan.tactics, plan.waves[0]
+    strikes = deployment.strikes
     return {
         "rules": attack.rules.name,
         "game": question.source.game_name,
         "attacker": attack.army(),
         "defender": plan.defence.army(),
         "at_sea": tactics.at_sea,
-        "att_lose": _order_of_loss(attacker),
-        "def_lose": _order_of_loss(defender),
+        "att_lose": _order_of_loss(deployment.attacker),
+        "def_lose": _order_of_loss(deployment.defender),
         "landed": dict(attack.landed),
         "scrambled": dict(plan.defence.scrambled),
         "att_tech": facts.attacker.tech,
@@ -80,7 +88,7 @@ def echo(
         "terrain": list(attack.rules.terrain),
         "kamikaze": options.tactics.kamikaze,
         "strikes": [{"ship": ship, "tokens": tokens} for ship, tokens in strikes],
-        "strikes_proven": strikes_proven if strikes else None,
+        "strikes_proven": deployment.strikes_proven if strikes else None,
         "retreat": options.tactics.retreat,
         "in_progress": attack.in_progress,
         "att_submerge": tactics.att_submerge,
@@ -92,42 +100,65 @@ def echo(
     }
 
 
-def header(
-    question: Question,
-    attacker: Muster,
-    defender: Muster,
-    strikes: Strikes = (),
-    strikes_proven: bool = True,
-) -> list[tuple[str, str]]:
+def header(question: Question, deployment: Deployment) -> list[Line]:
     """The question as it was understood, as labelled lines. Those with no text are left out."""
-    plan, tactics, facts = question.plan, question.plan.tactics, question.sides.facts
-    attack = plan.waves[0]
-    kept = counted(_land_kept(question), "land unit")
     lines = [
         ("Rules", _rules(question)),
-        ("Place", facts.territory or ""),
-        ("Terrain", ", ".join(attack.rules.terrain)),
-        ("Attacker", spell(attack.army())),
-        ("  from", ", ".join(facts.origins)),
-        ("  keeps", f"the last {kept} until the aircraft are gone" if _land_kept(question) else ""),
-        *_side(attacker, facts.attacker, tactics.att_submerge),
-        ("  by sea", _landing(attack)),
-        ("Defender", _defenders(plan.defence) or "nobody"),
-        *_side(defender, facts.defender, tactics.def_submerge),
-        ("  kamikaze", ", ".join(f"{tokens} on a {ship}" for ship, tokens in strikes)),
-        ("", "" if strikes_proven else "These strikes are the best found, and are not proven."),
-        *(("Then", whose(wave)) for wave in plan.waves[1:]),
-        *(("Counter", whose(counter)) for counter in plan.counters or ()),
-        ("Counter", "nothing can reach" if plan.counters == [] else ""),
-        ("Start", "after the first round" if attack.in_progress else ""),
-        *question.request.solving.stops(tactics.retreat_at),
-        (STOP, "once only aircraft are left" if tactics.retreat_with_air else ""),
-        (STOP, "when that gives the best expected swing" if tactics.retreat_best else ""),
+        ("Place", question.sides.facts.territory or ""),
+        ("Terrain", ", ".join(question.plan.waves[0].rules.terrain)),
+        *_attackers_lines(question, deployment),
+        *_defenders_lines(question, deployment),
+        *_later_battles(question.plan),
+        *_start_and_stops(question),
     ]
+    return [(label, printable(text)) for label, text in lines if text]
+
+
+def _attackers_lines(question: Question, deployment: Deployment) -> Iterator[Line]:
+    plan, facts = question.plan, question.sides.facts
+    attack = plan.waves[0]
+    yield "Attacker", spell(attack.army())
+    yield "  from", ", ".join(facts.origins)
+    if kept := _land_kept(question):
+        yield "  keeps", f"the last {counted(kept, 'land unit')} until the aircraft are gone"
+    yield from _side(deployment.attacker, facts.attacker, plan.tactics.att_submerge)
+    yield "  by sea", _landing(attack)
+
+
+def _defenders_lines(question: Question, deployment: Deployment) -> Iterator[Line]:
+    plan, facts = question.plan, question.sides.facts
+    yield "Defender", _defenders(plan.defence) or "nobody"
+    yield from _side(deployment.defender, facts.defender, plan.tactics.def_submerge)
+    yield "  kamikaze", ", ".join(f"{tokens} on a {ship}" for ship, tokens in deployment.strikes)
+    if not deployment.strikes_proven:
+        yield "", "These strikes are the best found, and are not proven."
+
+
+def _later_battles(plan: Plan) -> Iterator[Line]:
+    """A line for each wave after the first, and for each counter-attack."""
+    for wave in plan.waves[1:]:
+        yield "Then", whose(wave)
+    if plan.counters is None:
+        return  # No counter-attack was asked about.
+    for counter in plan.counters:
+        yield "Counter", whose(counter)
+    if not plan.counters:
+        yield "Counter", "nothing can reach"
+
+
+def _start_and_stops(question: Question) -> Iterator[Line]:
+    """The lines that say if the battle is joined late, and when it is broken off."""
+    tactics = question.plan.tactics
+    if question.plan.waves[0].in_progress:
+        yield "Start", "after the first round"
+    yield from question.request.solving.stops(tactics.retreat_at)
+    if tactics.retreat_with_air:
+        yield STOP, "once only aircraft are left"
+    if tactics.retreat_best:
+        yield STOP, "when that gives the best expected swing"
     if tactics.retreat_below is not None:
         below = f"{100 * tactics.retreat_below:.15g}%"
-        lines.append((STOP, f"once fighting to the end has under a {below} chance of success"))
-    return [(label, printable(text)) for label, text in lines if text]
+        yield STOP, f"once fighting to the end has under a {below} chance of success"
 
 
 def armies(plan: Plan) -> list[str]:
@@ -146,7 +177,7 @@ def armies(plan: Plan) -> list[str]:
 def _is_building(unit: Unit) -> bool:
     """Whether a defender only stands by: it is never a casualty, and neither fires nor supports."""
     takes_part = unit.defence or unit.anti_air or unit.supports or unit.gives
-    return not (takes_part or unit.can_be_lost(False))
+    return not (takes_part or unit.can_be_lost(attacking=False))
 
 
 def whose(force: Force) -> str:
@@ -170,6 +201,7 @@ def _rules(question: Question) -> str:
 
 
 def _kind_of_battle(plan: Plan) -> str:
+    """A phrase such as `at sea, for at most 3 rounds`. It is empty for the standard battle."""
     switches = plan.defence.rules.switches
     if plan.raid:
         each = " for each bomber" if switches.raid_cap == "each-bomber" else ""
@@ -182,7 +214,7 @@ def _kind_of_battle(plan: Plan) -> str:
     return ", ".join(parts)
 
 
-def _side(side: Muster, player: PlayerRules, submerges: bool) -> list[tuple[str, str]]:
+def _side(side: Muster, player: PlayerRules, submerges: bool) -> list[Line]:
     """The header's lines that both the attacker and the defender have."""
     return [
         ("  player", player.name or ""),

@@ -30,33 +30,36 @@ def with_gain(result: Result, question: Question, fought: FoughtPlan) -> Result:
 
 def _with_danger(result: Result, plan: Plan) -> Result:
     """A threat's result, with what its enemies gain if each attacks only when that pays."""
-
     from battlecalc.games.aa.planning.threat import danger_of
 
     danger = danger_of(plan)
     result = result._replace(expected_gain=danger.gain)
     if result.stages:
-        result = _with_comes(result, 0, danger.comes)
+        result = _with_comes(result, danger.comes, first_stage=0)
     roughly = "about " if danger.sampled else ""
     gains = f"Enemies who play well would gain {roughly}", Amount(danger.gain, signed=True), ": "
     return _with_footer(result, [*gains, *_how_often(plan.waves, danger.comes)])
 
 
-def with_who_answers(result: Result, fought: FoughtPlan) -> Result:
-    """The result with the chance that each answer is made, given that the attack succeeds."""
-    plan, reply = fought.plan, fought.reply
-    assert reply and plan.counters
-    taken = fought.ends.of(lambda end: bool(end.holders))
-    zero = fought.ends.zero  # With --exact, it is a fraction.
-    certain = zero + 1
-    comes = []
-    for attacked in reply.attacked:
-        # Rounding may carry the quotient just past 1.
-        comes.append(min(attacked / taken, certain) if taken else zero)
-    result = _with_comes(result, len(plan.waves), comes)
+def with_chance_of_each_answer(result: Result, fought: FoughtPlan) -> Result:
+    """The result, saying how often each enemy would counter-attack if the place fell."""
+    plan = fought.plan
+    assert plan.counters
+    comes = _chances_if_it_falls(fought)
+    result = _with_comes(result, comes, first_stage=len(plan.waves))
     sentence = ["If it falls, ", *_how_often(plan.counters, comes)]
     story = result.story._replace(digest=[*result.story.digest, sentence])
     return _with_footer(result._replace(story=story), sentence)
+
+
+def _chances_if_it_falls(fought: FoughtPlan) -> list[float]:
+    """The chance of each counter-attack, given that the attacker has units left in the place."""
+    assert fought.reply
+    falls = fought.ends.of(lambda end: bool(end.holders))
+    if not falls:
+        return [fought.ends.zero for _ in fought.reply.attacked]
+    # Rounding may carry a quotient just past 1.
+    return [min(chance / falls, fought.ends.one) for chance in fought.reply.attacked]
 
 
 def _worth(prize: Prize) -> str:
@@ -64,11 +67,11 @@ def _worth(prize: Prize) -> str:
     return f"a production of {prize.production}{cash}"
 
 
-def _with_comes(result: Result, first: int, comes: Sequence[float]) -> Result:
-    """The result with each enemy's chance of attacking, in the stages from `first` on."""
+def _with_comes(result: Result, comes: Sequence[float], first_stage: int) -> Result:
+    """The result with each enemy's chance of attacking put in its stage."""
     stages = list(result.stages or ())
-    for at, chance in enumerate(comes, first):
-        stages[at] = stages[at]._replace(comes=chance)
+    for index, chance in enumerate(comes, first_stage):
+        stages[index] = stages[index]._replace(comes=chance)
     return result._replace(stages=stages)
 
 

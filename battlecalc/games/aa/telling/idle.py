@@ -33,14 +33,13 @@ def idle_options(question: Question) -> Iterator[str]:
 
 
 def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
-    """Each option maps to something true if it was given to no effect.
+    """For each option that can be idle, whether it was given and has no effect.
 
     `flies` is whether the attack has aircraft.
     """
     plan, options, facts = question.plan, question.request, question.sides.facts
 
-    retreats_weigh_answers = options.tactics.retreat and plan.counters
-    uses_a_goal = any(question.best_orders) or retreats_weigh_answers or plan.made_up
+    # Only the forces that we choose keep a land unit unasked, so only they can be told not to.
     is_made_up = plan.made_up or bool(facts.later or facts.answers)
     may_be_low_luck = question.source.board or plan.defence.rules.switches.low_luck != "none"
     can_be_struck = plan.waves[0].army(lambda unit: unit.kamikaze_target)
@@ -50,7 +49,7 @@ def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
         "--retreat-at air": plan.tactics.retreat_with_air and not flies,
         "--in-progress": options.tactics.in_progress and not _first_round_differs(plan),
         "--worth 0": options.advice.worth == 0,
-        "--goal": options.advice.goal is not None and not uses_a_goal,
+        "--goal": options.advice.goal is not None and not _uses_a_goal(question),
         "--no-low-luck": options.tactics.no_low_luck and not may_be_low_luck,
         "--scramble": options.place.scramble and not facts.scramble_matters,
         "--kamikaze": options.tactics.kamikaze and not can_be_struck,
@@ -58,6 +57,13 @@ def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
         "--att-lose": _names_nobody(plan.waves),
         "--def-lose": _names_nobody([plan.defence]),
     }
+
+
+def _uses_a_goal(question: Question) -> bool:
+    """Whether anything is chosen for a goal: an order of loss, a force, or when to retreat."""
+    plan = question.plan
+    retreats_weigh_answers = question.request.tactics.retreat and plan.counters
+    return bool(any(question.best_orders) or retreats_weigh_answers or plan.made_up)
 
 
 def _first_round_differs(plan: Plan) -> bool:
@@ -69,12 +75,15 @@ def _first_round_differs(plan: Plan) -> bool:
         return True
     if attack._replace(in_progress=False).bombarding():
         return True
-    for ours, theirs in product(attack.units(), plan.defence.units()):
-        we_fire = ours.aa_value(attacking=True) and ours.aims_at(theirs)
-        they_fire = theirs.aa_value(attacking=False) and theirs.aims_at(ours)
-        if we_fire or they_fire or (ours.dogfights and theirs.dogfights):
-            return True
-    return False
+    pairs = product(attack.units(), plan.defence.units())
+    return any(_meet_before_the_battle(attacker, defender) for attacker, defender in pairs)
+
+
+def _meet_before_the_battle(attacker: Unit, defender: Unit) -> bool:
+    """Whether either has AA fire at the other, or the two have an air battle."""
+    attacker_fires = attacker.aa_value(attacking=True) and attacker.aims_at(defender)
+    defender_fires = defender.aa_value(attacking=False) and defender.aims_at(attacker)
+    return bool(attacker_fires or defender_fires or (attacker.dogfights and defender.dogfights))
 
 
 def _terrain_may_matter(plan: Plan) -> bool:
@@ -94,7 +103,9 @@ def _names_nobody(forces: list[Force]) -> bool:
     if not named:
         return False
     units = forces[0].rules.by_name()
-    present = {unit.key for force in forces for unit in force.units()}
+    present: set[str] = set()
+    for force in forces:
+        present.update(unit.key for unit in force.units())
     named_keys = (units[place.name].key for place in named)
     return present.isdisjoint(named_keys)
 
@@ -165,14 +176,14 @@ def _what_matters(rules: Rules, role: _Role) -> object:
     """The units' figures and supports that count in this role. They are only for comparing."""
     units = [rules.units[unit.key] for unit in role.force.units()]
     present = {unit.key for unit in units}
-    found = []
+    figures = []
     for unit in units:
         supports = []
         for support in supports_of(unit, rules, role.attacking):
             if supported := present.intersection(support.to):
                 supports.append(support._replace(to=tuple(sorted(supported))))
-        found.append((_for_role(unit, role), supports))
-    return found
+        figures.append((_for_role(unit, role), supports))
+    return figures
 
 
 def _for_role(unit: Unit, role: _Role) -> Unit:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from battlecalc.result import Result, Review
-from battlecalc.story import Amount, Phrase
+from battlecalc.story import Amount, Number, Phrase
 
 VERDICTS = (5, "terrible"), (25, "bad"), (75, "ordinary"), (95, "good"), (101, "wonderful")
 """Each word is for the percentiles below its number."""
@@ -20,17 +22,23 @@ def with_review(result: Result, swing: int | None) -> Result:
         review = None
         sentence = [*expected, "; it was not fought to the end."]
     else:
-        # Of the battles with just this swing, half count as worse.
-        below = sum([chance for value, chance in result.swing.items() if value < swing])
-        same = result.swing.get(swing, 0)
-        review = Review(swing, min(1.0, below + same / 2))
-        # There is no 0th or 100th percentile.
-        rank = min(99, max(1, round(100 * review.percentile)))
-        verdict = next(word for limit, word in VERDICTS if 100 * review.percentile < limit)
-        sentence = [*expected, f", and it came out at {swing:+}: the {_ordinal(rank)} percentile, "]
-        sentence.append(f"{verdict} luck for the attacker.")
+        review = Review(swing, _share_below(swing, result.swing))
+        sentence = [*expected, f", and it came out at {swing:+}: ", _verdict(review.percentile)]
     story = result.story._replace(digest=[*result.story.digest, sentence])
     return result._replace(review=review, story=story)
+
+
+def _share_below(swing: int, chances: Mapping[int, Number]) -> Number:
+    """The share of battles that go worse. Of those with just this swing, half are counted."""
+    below = sum([chance for value, chance in chances.items() if value < swing])
+    return min(1.0, below + chances.get(swing, 0) / 2)
+
+
+def _verdict(share_below: Number) -> str:
+    percentile = 100 * share_below
+    rank = min(99, max(1, round(percentile)))  # There is no 0th or 100th percentile.
+    word = next(word for limit, word in VERDICTS if percentile < limit)
+    return f"the {_ordinal(rank)} percentile, {word} luck for the attacker."
 
 
 def _ordinal(number: int) -> str:

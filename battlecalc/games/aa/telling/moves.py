@@ -52,15 +52,18 @@ def _voyage(moves: list[Move], verb: str) -> str:
     """One line for all that a ship does: where it loads and sails, and where it unloads."""
     *before, landing = moves
     ship = landing.ship or "transport"
+    beach, shore = landing.route
     steps = []
-    zones_left = []
     for move in before:
+        origin, *onward = move.route
         if ship in move.units:
-            steps.append(f"sails to {', '.join(move.route[1:])}")
-            zones_left.append(move.route[0])
+            steps.append(f"sails to {', '.join(onward)}")
         else:
-            steps.append(f"loads {spell(move.units)} from {move.route[0]}")
-    steps.append(f"{verb} {spell(landing.units)} in {landing.route[1]}")
-    start = zones_left[0] if zones_left else landing.route[0]
+            steps.append(f"loads {spell(move.units)} from {origin}")
+    steps.append(f"{verb} {spell(landing.units)} in {shore}")
+
+    # The ship starts where its first leg does or, if it never sails, at the beach.
+    legs = [move for move in before if ship in move.units]
+    start = legs[0].route[0] if legs else beach
     article = "an" if ship[0].lower() in "aeiou" else "a"
     return f"{article} {ship} in {start} {', '.join(steps)}"

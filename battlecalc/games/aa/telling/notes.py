@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import loses_dearer_first
@@ -73,6 +73,11 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
         yield from _landing(question.plan)
         yield from _transports(question)
         yield from _aircraft_alone(question, result)
+    yield from _follow_ups(question, result)
+
+
+def _follow_ups(question: Question, result: Result) -> Iterator[Note]:
+    """Notes on what was asked beyond the battle: a counter-attack, a purchase or a goal."""
     if ALL_IN in question.request.armies.counter and _answer_does_not_pay(result):
         yield UNPAID_ANSWER()
     if result.counter_moves is not None and _could_land_on_the_fleet(question.plan):
@@ -103,17 +108,20 @@ def _unplaceable(question: Question, bought: Army) -> Iterator[Note]:
     for name in bought:
         if name in board.types and board.types[name].is_made_by_factories:
             rooms[name] = room_for(board, buyer, name, site)
-    if not rooms:
-        return
+    if rooms and (reason := _why_no_room(bought, rooms, the(buyer), site)):
+        yield NO_ROOM(reason=reason)
+
+
+def _why_no_room(bought: Army, rooms: dict[str, int], buyer: str, site: str) -> str | None:
+    """The reason that a purchase does not fit, given the room for each of its types alone."""
     most = max(rooms.values())
-    to_place = sum(bought[name] for name in rooms)
-    short = [name for name, room in rooms.items() if room < bought[name]]
     if most == 0:
-        yield NO_ROOM(reason=f"{the(buyer)} have no factory that can put it in {site}")
-    elif most < to_place:
-        yield NO_ROOM(reason=f"{the(buyer)} can place only {counted(most, 'unit')} in {site}")
-    elif short:
-        yield NO_ROOM(reason=f"there is room for too few of {listing(short)} in {site}")
+        return f"{buyer} have no factory that can put it in {site}"
+    if most < sum(bought[name] for name in rooms):
+        return f"{buyer} can place only {counted(most, 'unit')} in {site}"
+    if short := [name for name, room in rooms.items() if room < bought[name]]:
+        return f"there is room for too few of {listing(short)} in {site}"
+    return None
 
 
 def _could_land_on_the_fleet(plan: Plan) -> bool:
@@ -124,7 +132,7 @@ def _could_land_on_the_fleet(plan: Plan) -> bool:
 
 
 def _ignored_abilities(question: Question) -> Iterator[Note]:
-    """What the standard battle ignores, if some edition would bring it into play in this one."""
+    """A note on the abilities that these units have in an edition, but not in this battle."""
     attack, defence = question.plan.waves[0], question.plan.defence
     attackers = {unit.key: attack.army()[unit.name] for unit in attack.units()}
     present = {unit.key for unit in (*attack.units(), *defence.units())}
@@ -147,21 +155,24 @@ def _ignored_abilities(question: Question) -> Iterator[Note]:
 def _orders(question: Question) -> Iterator[Note]:
     """A note for each side whose army, as it is listed, loses a dearer unit before a cheaper."""
     plan, armies = question.plan, question.request.armies
-    for option, side, typed, forces in (
-        ("--att-lose", "attacker", armies.att_lose, plan.waves),
-        ("--def-lose", "defender", armies.def_lose, [plan.defence]),
-    ):
-        if typed is not None:
-            continue  # The player chose this side's order.
-        for force in forces:
-            if not force.order.listed:
-                continue
-            troops = force.at_risk(plan.tactics.at_sea, attacking=side == "attacker")
-            if pair := loses_dearer_first(troops[::-1]):
-                dearer, cheaper = pair
-                order = f"{dearer.name} before the cheaper {cheaper.name}"
-                yield remark(f"The {side} loses {order}; try {option} usual.")
-                break
+    at_sea = plan.tactics.at_sea
+    # A player who has typed an order needs no advice on it.
+    if armies.att_lose is None and (loss := _dear_loss(plan.waves, at_sea, attacking=True)):
+        yield remark(f"The attacker loses {loss}; try --att-lose usual.")
+    if armies.def_lose is None and (loss := _dear_loss([plan.defence], at_sea, attacking=False)):
+        yield remark(f"The defender loses {loss}; try --def-lose usual.")
+
+
+def _dear_loss(forces: Sequence[Force], at_sea: bool, attacking: bool) -> str | None:
+    """A phrase such as `ftr before the cheaper inf`, if one of the forces is listed so."""
+    for force in forces:
+        if not force.order.listed:
+            continue
+        first_lost_first = force.at_risk(at_sea, attacking)[::-1]
+        if pair := loses_dearer_first(first_lost_first):
+            dearer, cheaper = pair
+            return f"{dearer.name} before the cheaper {cheaper.name}"
+    return None
 
 
 def _tokens_and_rounds(question: Question, result: Result) -> Iterator[Note]:
@@ -193,7 +204,8 @@ def _landing(plan: Plan) -> Iterator[Note]:
         if firing < ships:
             yield TOO_MANY_SHIPS(ships=f"{firing} of {ships}")
     switches = plan.defence.rules.switches
-    if plan.tactics.may_retreat and not free_to_go(Muster(attack, True, False), switches):
+    attackers = Muster(attack, attacking=True, at_sea=False)
+    if plan.tactics.may_retreat and not free_to_go(attackers, switches):
         yield remark("No unit may retreat from this landing, so it is fought to the end.")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import groupby
+from operator import attrgetter
 
 from battlecalc.games.aa.advice.retreating import Decision
 from battlecalc.result import Policy, Result
@@ -17,6 +18,7 @@ def with_decision(result: Result, decision: Decision) -> Result:
     """The result of a battle in progress, led by whether to retreat now."""
     policy = result.retreat or Policy(gain=None, thresholds=[], also_press_on=[])
     story = result.story.advising(_decided(decision))
+    # After a retreat, those that could not leave fight on, and may still win or be lost.
     fights_on = decision.some_stay or result.chance or result.attacker.expected_loss
     if decision.retreats and not fights_on:
         # A chance of 0.0% would seem to contradict that of fighting to the end.
@@ -83,7 +85,7 @@ def _digest(result: Result, best: Policy, rules: list[str]) -> list[Phrase]:
 def _rules(policy: Policy) -> list[str]:
     """A rule for each run of thresholds that give the same advice."""
     rules = []
-    runs = groupby(policy.thresholds, lambda each: (each.after_round, each.press_on_with))
+    runs = groupby(policy.thresholds, attrgetter("after_round", "press_on_with"))
     for (after_round, press_on_with), run in runs:
         # The thresholds run from the most defenders down to the fewest.
         most, *fewer = [threshold.defenders for threshold in run]

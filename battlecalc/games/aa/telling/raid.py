@@ -3,52 +3,81 @@
 from __future__ import annotations
 
 from battlecalc.games.aa.combat import raids
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.telling.costs import costed
-from battlecalc.games.aa.telling.echo import armies, echo, header
+from battlecalc.games.aa.telling.echo import Deployment, armies, echo, header
+from battlecalc.games.common.tally import Tally
 from battlecalc.result import Outcome, Raid, Result
-from battlecalc.story import Amount, Phrase, Spread, Story
+from battlecalc.story import Amount, Spread, Story
 from battlecalc.text import counted
 
 
 def tell_raid(question: Question, flown: raids.FlownRaid) -> Result:
     """The result of a raid: its figures, and the story that reports them."""
     plan = question.plan
-    attack = plan.waves[0]
-    sides = flown.attacker, flown.defender
-    zero = flown.damage.zero
-    scenes = flown.sorties.by(lambda sortie: sortie.scene)
-    tally = costed(scenes, flown.start, attack, plan.defence)
-    # The target is always left standing, so the outcome is only whether any raider returns.
-    returns = tally.attackers.by(bool)
-    tally.outcome = Outcome(zero, returns[False], zero, returns[True])
-
-    most_damage = max(flown.cap, *flown.damage.chances)
-    damage = [flown.damage[amount] for amount in range(most_damage + 1)]
-    expected = flown.damage.mean(int)
-    through = flown.damage.by(bool)
+    tally = _tally(plan, flown)
     swings = flown.swings()
     swing = swings.mean(int)
-    bombers = counted(sum(attack.army(lambda unit: unit.raids).values()), "bomber")
-    net = Amount(expected + swing, signed=True)
-    footer: Phrase = "The expected net is ", net, ": damage and enemy losses, less your own."
-    story = Story(
-        [f"A raid by {bombers} does ", Amount(expected), " damage on average"],
-        header(question, *sides),
-        [("The raid does damage", through[True]), ("No bomber gets through", through[False])],
-        [Spread("The raid will do the following damage:", "Damage", damage)],
-        [footer],
-        digest=[["The raid does ", Amount(expected), " damage on average."]],
-        armies=armies(plan),
+    raid = _figures(flown, swing)
+    deployment = Deployment(flown.attacker, flown.defender)
+    result = tally.result(
+        game="aa",
+        battle=echo(question, deployment),
+        goal="damages",
+        chance=flown.damage.of(bool),
+        events=dict.fromkeys(("captures", "retreats", "stalemate"), flown.damage.zero),
+        rounds=flown.damage.one,
+        story=_story(question, flown, raid, deployment),
     )
-    events = dict.fromkeys(("captures", "retreats", "stalemate"), zero)
-    battle = echo(question, *sides)
-    one_round = zero + 1  # With --exact, it is a fraction.
-    result = tally.result("aa", battle, "damages", through[True], events, one_round, story)
     return result._replace(
         expected_swing=swing,
         swing=dict(sorted(swings.chances.items())),
-        raid=Raid(damage, expected, net.value),
+        raid=raid,
         prize=plan.prize,
-        expected_gain=net.value if plan.prize else None,
+        expected_gain=raid.expected_net if plan.prize else None,
+    )
+
+
+def _tally(plan: Plan, flown: raids.FlownRaid) -> Tally:
+    scenes = flown.sorties.by(lambda sortie: sortie.scene)
+    tally = costed(scenes, flown.start, plan.waves[0], plan.defence)
+    # The target is always left standing, so the outcome is only whether any raider returns.
+    any_return = tally.attackers.by(bool)
+    never = flown.damage.zero
+    tally.outcome = Outcome(
+        attacker_wins=never,
+        defender_wins=any_return[False],
+        both_destroyed=never,
+        both_survive=any_return[True],
+    )
+    return tally
+
+
+def _figures(flown: raids.FlownRaid, swing: float) -> Raid:
+    """The chance of each amount of damage, its mean, and that mean with the expected swing."""
+    most_damage = max(flown.cap, *flown.damage.chances)
+    chances = [flown.damage[amount] for amount in range(most_damage + 1)]
+    expected = flown.damage.mean(int)
+    return Raid(chances, expected, expected + swing)
+
+
+def _story(question: Question, flown: raids.FlownRaid, raid: Raid, deployment: Deployment) -> Story:
+    plan = question.plan
+    raiders = plan.waves[0].army(lambda unit: unit.raids)
+    bombers = counted(sum(raiders.values()), "bomber")
+    does_damage = flown.damage.by(bool)
+    mean = Amount(raid.expected_damage)
+    net = Amount(raid.expected_net, signed=True)
+    return Story(
+        headline=[f"A raid by {bombers} does ", mean, " damage on average"],
+        understood=header(question, deployment),
+        outcomes=[
+            ("The raid does damage", does_damage[True]),
+            ("No bomber gets through", does_damage[False]),
+        ],
+        sections=[Spread("The raid will do the following damage:", "Damage", raid.damage)],
+        footer=[["The expected net is ", net, ": damage and enemy losses, less your own."]],
+        digest=[["The raid does ", mean, " damage on average."]],
+        armies=armies(plan),
     )
