@@ -80,7 +80,7 @@ def command(ctx: click.Context, /, file: BufferedIOBase, share: str | None, **pa
     if share is None:
         _refuse_dividing_options(params)
     turn = TurnFile()
-    with remembering(), workers.hired(jobs, partial(keep, {})):
+    with remembering(), workers.allow(jobs, partial(keep, {})):
         if share is None:
             # Whoever feeds a pipe may be waiting for each answer, so that is never read ahead.
             each = workers.each if file.seekable() and not file.isatty() else map

@@ -119,7 +119,7 @@ class GameCommand(Command):
         look = take_look(ctx.params)
         jobs = ctx.params.pop("jobs")
         keywords = self.keywords(ctx)
-        with workers.hired(jobs):
+        with workers.allow(jobs):
             result = self.solve_or_tabulate(keywords, diagram=look.format == "dot")
         if not isinstance(result, Result):
             from battlecalc.cli.tables import write_table

@@ -64,7 +64,7 @@ def write_table(
         note("--states changes nothing here: a table has them only with --json.")
 
     def solved(kept: Callable[[Result], T]) -> list[Cell[T]]:
-        with remembering(), workers.hired(jobs, partial(keep, {})):
+        with remembering(), workers.allow(jobs, partial(keep, {})):
             return solve_table(game, odds, keywords, kept)
 
     if look.format == "json":

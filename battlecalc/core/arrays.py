@@ -11,5 +11,5 @@ Indices: TypeAlias = NDArray[np.intp]
 
 
 def indices(count: int) -> Indices:
-    """The numbers from 0 up to `count`."""
+    """Return the array [0, 1, ..., count - 1]."""
     return np.arange(count, dtype=np.intp)

@@ -1,12 +1,17 @@
-"""What the sweeps see of a battle: an absorbing Markov chain whose states only get smaller.
+"""What the scalar sweeps see of a battle: an absorbing Markov chain whose states only get smaller.
 
-Chances are annotated as `float` throughout. In an exact solve they are `Fraction`s, and the
-weights of moves are integers.
+A *state* is a moment in a battle, such as 2 infantry against 1 tank. A round is one or more
+*phases* of dice, and a *move* is one thing that a phase can do to a state. Before each round the
+state is *settled*: the rules that need no dice either leave it to fight, turn it into another
+state, or end the battle.
+
+A move has a *weight*, and its chance is that weight over the total for its phase. Chances are
+annotated as `float` throughout. In an exact solve they are `Fraction`s, and weights are integers.
 """
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from math import ulp
-from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, cast
+from typing import Any, Generic, NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 S = TypeVar("S", bound=Hashable)
 
@@ -31,40 +36,77 @@ class End(NamedTuple):
 
 
 Payoff: TypeAlias = Callable[[End], float]
+"""A score for each end, such as 1 if the attacker takes the territory and 0 if not."""
 
-Weighted: TypeAlias = Sequence[tuple[Any, float]]
+StateRank: TypeAlias = tuple[object, ...]
+"""A sort key for states, which falls with every move to another state."""
 
-Moves: TypeAlias = tuple[Weighted, Weighted, float, float]
-"""Two independent parts of the next state, which add up to it; the weight of staying put; and
-the sum of all weights."""
-
-
-def joined(moves: Moves) -> list[tuple[Any, float]]:
-    """Every next state with its weight."""
-    return [(one + other, p * q) for one, p in moves[0] for other, q in moves[1]]
+WeightedParts: TypeAlias = Sequence[tuple[Any, float]]
+"""Parts of a state, each with its weight. Parts are numbers or tuples, so `+` joins two."""
 
 
-def first_phase(fights: bool) -> int:
-    """The first phase with dice. Where no round begins, one that is under way still goes on."""
-    return 0 if fights else 1
+class Moves(NamedTuple):
+    """Where one phase of dice can lead from one state.
+
+    Each next state is a first part plus a second part, and their weights multiply. In a firefight
+    the parts are what is left of the attacker and of the defender, so two lists of 10 stand for
+    100 moves.
+    """
+
+    first_parts: WeightedParts
+    second_parts: WeightedParts
+    stay_weight: float
+    """The weight of the move that changes nothing. That move is in the lists too."""
+    total_weight: float
+
+    def next_states(self) -> list[tuple[Any, float]]:
+        """List every next state with its weight."""
+        second_parts = self.second_parts
+        weighted_states = []
+        for first, first_weight in self.first_parts:
+            for second, second_weight in second_parts:
+                weighted_states.append((first + second, first_weight * second_weight))
+        return weighted_states
 
 
 class Chain(Protocol[S]):
-    """A battle as the scalar sweep sees it. A round is one or more phases of dice."""
+    """A battle as the scalar sweeps see it."""
 
     phases: int
 
-    def rank(self, state: S) -> Any:
-        """Something sortable that falls with every move to another state."""
+    def rank(self, state: S) -> StateRank:
+        """Return a sort key that falls with every move to another state."""
 
     def moves(self, state: S, phase: int) -> Moves:
-        """Where one phase of dice can lead."""
+        """Return where one phase of dice can lead."""
 
     def settle(self, state: S) -> S | End:
-        """What happens without dice before a round: `state` itself if the round is fought."""
+        """Return what happens without dice before a round: `state` itself if it is fought."""
 
     def position(self, state: S) -> End:
-        """The state in the game's own terms, as if the battle ended there."""
+        """Return the state in the game's own terms, as if the battle ended there."""
+
+
+class Visit(Generic[S]):
+    """What a sweep learns about one state: whether a round begins there, and where dice lead."""
+
+    __slots__ = "fights", "moves_by_phase", "settled", "state"
+
+    def __init__(self, chain: Chain[S], state: S) -> None:
+        self.state = state
+        self.settled = chain.settle(state)
+        self.fights = self.settled == state
+        """Whether a new round begins in this state."""
+        self.moves_by_phase: dict[int, Moves] = {}
+        """This is empty until `find_moves`, which a sweep skips where it needs no dice."""
+
+    def find_moves(self, chain: Chain[S]) -> None:
+        """Fill in the moves of each phase in which this state can throw dice."""
+        # Where no round begins, the state may still be reached in mid-round, and that round goes
+        # on. So only phase 0 is left out.
+        first_phase = 0 if self.fights else 1
+        for phase in range(first_phase, chain.phases):
+            self.moves_by_phase[phase] = chain.moves(self.state, phase)
 
 
 class Solution(NamedTuple):
@@ -76,9 +118,9 @@ class Solution(NamedTuple):
 
 
 def ratio(numerator: int, denominator: int, exact: bool) -> float:
-    """A quotient in the number type of the solve. `fractions` is slow to import."""
+    """Divide two integers, giving a `Fraction` in an exact solve and a float in any other."""
     if not exact:
         return numerator / denominator
-    from fractions import Fraction
+    from fractions import Fraction  # It is slow to import, and most solves never need it.
 
     return cast(float, Fraction(numerator, denominator))

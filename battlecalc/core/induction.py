@@ -1,67 +1,96 @@
-"""The scalar sweep run backward: the value of every state, from the values of the ends."""
+"""The scalar sweep run backward: the value of every state, from the payoffs of the ends.
+
+A state's *value* is the expected payoff of the battle from there on. The smallest states are
+valued first, so wherever a move leads has a value already, unless it is the same state again.
+`chain.py` defines the other terms.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
 from battlecalc.core import progress
-from battlecalc.core.chain import Chain, End, Moves, Payoff, S, first_phase, joined
+from battlecalc.core.chain import Chain, End, Payoff, S, Visit
+
+Chooser: TypeAlias = Callable[[S, float, Callable[[S | End], float]], float]
+"""A player who may do something other than fight on, such as retreat.
+
+It is given a state, the value of fighting on, and a function that values the alternatives, which
+must be ends or be among the starts. It returns the value of its choice.
+"""
 
 
 def values(
-    chain: Chain[S],
-    starts: Iterable[S],
-    payoff: Payoff,
-    choose: Callable[[S, float, Callable[[S | End], float]], float] | None = None,
+    chain: Chain[S], starts: Iterable[S], payoff: Payoff, choose: Chooser[S] | None = None
 ) -> dict[S, float]:
-    """The expected payoff from every state that can be reached.
+    """Return the expected payoff from every state that the starts can reach."""
+    visits = _visit_reachable_states(chain, starts)
+    # `values_by_phase[phase][state]` is the state's value as that phase begins.
+    values_by_phase: list[dict[S, float]] = [{} for _ in range(chain.phases)]
+    between_rounds = values_by_phase[0]
 
-    `choose` is given a state, the value of fighting on and a way to value its alternatives,
-    which must be among the starts. It returns the value of its choice.
+    def value_of(state: S | End) -> float:
+        return payoff(state) if isinstance(state, End) else between_rounds[state]
+
+    for state in progress.each(sorted(visits, key=chain.rank)):
+        visit = visits[state]
+        rest_of_round = _weigh_rest_of_round(visit, values_by_phase)
+        if visit.fights:
+            # This solves `value = from_changes + stay_chance * value` for a whole round.
+            from_changes, stay_chance = rest_of_round[0]
+            value = from_changes / (1 - stay_chance)
+        else:
+            value = value_of(visit.settled)
+        if choose and not isinstance(visit.settled, End):
+            value = choose(state, value, value_of)
+        # With that known, the state can be valued in mid-round too.
+        for phase, (from_changes, stay_chance) in rest_of_round.items():
+            values_by_phase[phase][state] = from_changes + stay_chance * value
+        between_rounds[state] = value
+    return between_rounds
+
+
+def _weigh_rest_of_round(
+    visit: Visit[S], values_by_phase: list[dict[S, float]]
+) -> dict[int, tuple[float, float]]:
+    """For each phase, return `(from_changes, stay_chance)` for the round from that phase on.
+
+    `stay_chance` is the chance that the rest of the round changes nothing, and `from_changes` is
+    the expected payoff from all other results. They are kept apart because the value of staying
+    is the state's own, which is not yet known.
     """
-    plans = _explore(chain, starts)
-    worth: list[dict[S, float]] = [{} for _ in range(chain.phases)]
-
-    def value(of: S | End) -> float:
-        return payoff(of) if isinstance(of, End) else worth[0][of]
-
-    for state in progress.each(sorted(plans, key=chain.rank)):
-        settled, phases = plans[state]
-        fights = settled == state
-        # Each phase is worth `sure + again * v`, where v is the state's value, still unknown.
-        terms: list[tuple[int, float, float]] = []
-        sure: float = 0
-        again: float = 1
-        for phase, moves in reversed(list(enumerate(phases, first_phase(fights)))):
-            _, _, stay, total = moves
-            following = worth[(phase + 1) % chain.phases]
-            following[state] = sure
-            sure = sum([weight * following[target] for target, weight in joined(moves)]) / total
-            again = again * stay / total if stay else 0
-            terms.append((phase, sure, again))
-        state_value = sure / (1 - again) if fights else value(settled)
-        if choose and not isinstance(settled, End):
-            state_value = choose(state, state_value, value)
-        for phase, sure, again in terms:
-            worth[phase][state] = sure + again * state_value
-        worth[0][state] = state_value
-    return worth[0]
+    rest_of_round = {}
+    from_changes: float = 0
+    stay_chance: float = 1
+    for phase, moves in reversed(visit.moves_by_phase.items()):
+        next_values = values_by_phase[(phase + 1) % len(values_by_phase)]
+        # For now, a move that changes nothing is worth only what later phases' changes bring.
+        next_values[visit.state] = from_changes
+        weighted = [weight * next_values[state] for state, weight in moves.next_states()]
+        from_changes = sum(weighted) / moves.total_weight
+        if moves.stay_weight:
+            stay_chance = stay_chance * moves.stay_weight / moves.total_weight
+        else:
+            stay_chance = 0  # Dividing would give 0.0, and turn an exact value into a float.
+        rest_of_round[phase] = from_changes, stay_chance
+    return rest_of_round
 
 
-def _explore(chain: Chain[S], starts: Iterable[S]) -> dict[S, tuple[S | End, list[Moves]]]:
-    """Every state that can be reached, with what it settles into and its phases of dice."""
-    met = set(starts)
-    waiting = list(met)
-    plans: dict[S, tuple[S | End, list[Moves]]] = {}
+def _visit_reachable_states(chain: Chain[S], starts: Iterable[S]) -> dict[S, Visit[S]]:
+    """Ask the chain about every state that the starts can reach, with dice or without."""
+    seen = set(starts)
+    waiting = list(seen)
+    visits: dict[S, Visit[S]] = {}
     while waiting:
         state = waiting.pop()
-        settled = chain.settle(state)
-        first = first_phase(fights=settled == state)
-        phases = [chain.moves(state, phase) for phase in range(first, chain.phases)]
-        plans[state] = settled, phases
-        found = {target for moves in phases for target, _ in joined(moves)}
-        if not isinstance(settled, End):
-            found.add(settled)
-        waiting += found - met
-        met |= found
-    return plans
+        visit = visits[state] = Visit(chain, state)
+        visit.find_moves(chain)
+        successors: set[S] = set()
+        for moves in visit.moves_by_phase.values():
+            successors.update([next_state for next_state, _ in moves.next_states()])
+        if not isinstance(visit.settled, End):
+            successors.add(visit.settled)
+        waiting += successors - seen
+        seen |= successors
+    return visits

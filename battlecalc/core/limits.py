@@ -1,4 +1,9 @@
-"""Limits on the estimated work, checked before any time or memory is spent."""
+"""Limits on the estimated work, checked before any time or memory is spent.
+
+A *pair* is an attacking and a defending army. A *sweep* goes through all of a battle's pairs:
+forward for the chance of each end, or backward for the value of each pair. A *move* is one result
+that the dice can have in one pair. A *thrifty* solve is one that sampling can take over from.
+"""
 
 from battlecalc.errors import LimitError
 
@@ -12,14 +17,22 @@ PAIRS_WITH_STRIKE = 12_000_000
 OUTCOMES = 3_000_000
 """Things that can happen, in all the steps of a battle that is weighed step by step."""
 
-THRIFTY_OUTCOMES, THRIFTY_ARMIES, THRIFTY_PAIRS, THRIFTY_AIMS = 100_000, 5_000, 600_000, 20_000
-"""The same limits where sampling is the other way; and armies times the ways that they fire."""
+THRIFTY_ARMIES = 5_000
+THRIFTY_PAIRS = 600_000
+THRIFTY_OUTCOMES = 100_000
+"""A thrifty solve's lower limits on armies, pairs and outcomes."""
+
+THRIFTY_VOLLEYS = 20_000
+"""A thrifty solve's limit on its armies times the ways in which each can fire."""
 
 HASTE = 20
 """A hasty solve gives up so many times sooner than a thrifty one."""
 
-SAMPLES, FEWEST_SAMPLES = 10_000, 200
-"""The first keeps the standard error of a chance within half a point."""
+SAMPLES = 10_000
+"""The battles that sampling plays. They keep a chance's standard error within half a point."""
+
+FEWEST_SAMPLES = 200
+"""A battle that is unlikely to happen gets fewer samples, but never fewer than this."""
 
 SAMPLE_BATCH = 1_000
 """Where sampling has a budget, the work of so many battles decides how many more are played."""
@@ -34,8 +47,11 @@ FORECAST_MARGIN = 3
 """A forecast from a battle's first and largest rounds is up to about so many times too high."""
 
 ENDINGS = 600_000
-SCALAR_SUMS, VECTOR_SUMS = 200_000_000, 2_000_000_000
-"""The different endings of a chain of battles, and the pairs of armies joined to find them."""
+"""The different endings of a chain of battles."""
+
+SCALAR_SUMS = 200_000_000
+VECTOR_SUMS = 2_000_000_000
+"""The pairs of armies that are joined to find those endings, in plain Python and in NumPy."""
 
 SCALAR_MOVES = 600_000
 """Up to this many moves, plain Python is done before NumPy has been imported and has run."""
@@ -57,6 +73,9 @@ LONG_BATTLE = 100
 
 BACKWARD_PAIRS = 8_000_000
 """Pairs of armies in a backward sweep, which can drop nothing."""
+
+BACKWARD_PAIR_ROUNDS = 4 * BACKWARD_PAIRS
+"""Pairs times rounds, where rounds are limited. Each round takes time, but no more memory."""
 
 ALL_PAIRS_BACKWARD = 200_000
 """With more pairs than this, retreats are weighed only where the battle may go."""
@@ -86,6 +105,7 @@ SECONDS_A_THROW = 1e-6
 
 
 def too_large(advice: str = "use fewer units, or fewer kinds of unit") -> LimitError:
+    """Return the error for a battle that is over a limit, with advice for the player."""
     return LimitError(f"This battle is over the limit on estimated work: {advice}.")
 
 
@@ -94,11 +114,12 @@ def too_many_endings() -> LimitError:
 
 
 def check_backward(pairs: int, rounds: int | None) -> None:
-    """Refuse a backward sweep of too many pairs of armies."""
-    most = BACKWARD_PAIRS
-    if rounds is not None:
-        # Each round is another sweep of the same arrays, which takes time but no more memory.
-        pairs *= min(rounds or 1, LONG_BATTLE)
-        most *= 4
-    if pairs > most:
+    """Raise `LimitError` if a backward sweep of so many pairs of armies is too much work."""
+    if rounds is None:
+        is_too_large = pairs > BACKWARD_PAIRS
+    else:
+        # Under a limit on rounds, all the pairs are swept once for each round.
+        sweeps = min(max(1, rounds), LONG_BATTLE)
+        is_too_large = pairs * sweeps > BACKWARD_PAIR_ROUNDS
+    if is_too_large:
         raise too_large("there are too many positions to weigh. Use fewer units")

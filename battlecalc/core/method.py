@@ -1,4 +1,9 @@
-"""How to solve, and on which back end."""
+"""How to solve, and on which back end.
+
+The *scalar* back end is plain Python. The *vector* one is NumPy, which is quicker for a large
+battle but slow to import. A solve's size is counted in *moves*: the results that the dice can
+have, summed over all its states.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +22,7 @@ _chosen: ContextVar[Backend | None] = ContextVar("backend", default=None)
 
 @contextmanager
 def using(backend: Backend) -> Iterator[None]:
-    """Solve on this back end whatever the size: to compare the two, or for many solves."""
+    """Use this back end for every solve inside the `with` block, whatever its size."""
     token = _chosen.set(backend)
     try:
         yield
@@ -26,8 +31,9 @@ def using(backend: Backend) -> Iterator[None]:
 
 
 def preferring(backend: Backend) -> AbstractContextManager[None]:
-    """Solve on this back end, unless the caller has already chosen one."""
-    return using(_chosen.get() or backend)
+    """Use this back end inside the `with` block, unless an outer block has already chosen one."""
+    already_chosen = _chosen.get()
+    return using(backend if already_chosen is None else already_chosen)
 
 
 _one_of_many = ContextVar("one of many", default=False)
@@ -35,7 +41,11 @@ _one_of_many = ContextVar("one of many", default=False)
 
 @contextmanager
 def as_one_of_many() -> Iterator[None]:
-    """Choose as if NumPy were imported, so that no last digit depends on what was solved before."""
+    """Inside the `with` block, choose back ends as if NumPy were already imported.
+
+    The two back ends round differently. Without this, a battle's last digits would depend on
+    whether an earlier battle in the same process had imported NumPy.
+    """
     token = _one_of_many.set(True)
     try:
         yield
@@ -44,11 +54,14 @@ def as_one_of_many() -> Iterator[None]:
 
 
 class Method(NamedTuple):
-    """In fractions or floats, for so many rounds or to the end, keeping a trace or not."""
+    """The options of one solve."""
 
     exact: bool = False
+    """Whether chances are fractions, rather than floats."""
     rounds: int | None = None
+    """The rounds after which the attacker stops; None to fight to the end."""
     trace: bool = False
+    """Whether to record the states that the battle passes through."""
     drawn: bool = False
     """Whether the trace is for a diagram, which must be small."""
     may_drop: float = 6e-13
@@ -61,10 +74,11 @@ class Method(NamedTuple):
     thrifty: bool = False
     """Whether to give up solving as soon as that would take longer than sampling."""
     hasty: bool = False
-    """The same, but much sooner."""
+    """Whether a thrifty solve gives up much sooner still."""
 
     @property
     def most_outcomes(self) -> int:
+        """How many results of dice may be weighed, step by step, before the solve is given up."""
         if not self.thrifty:
             return limits.OUTCOMES
         if self.hasty:
@@ -72,23 +86,28 @@ class Method(NamedTuple):
         return limits.THRIFTY_OUTCOMES
 
     def shared_by(self, battles: int) -> Method:
-        """The method for one battle of a chain, which as a whole may drop no more than one."""
+        """Return the method for each of several battles in a row, which share `may_drop`."""
         return self._replace(may_drop=self.may_drop / battles)
 
-    def check(self, moves: float, length: float = 0) -> None:
-        """Refuse a scalar sweep of too many moves. Exact numbers grow with `length`."""
-        if self.exact and length * moves > limits.EXACT_WORK:
+    def check_scalar_size(self, moves: float, fraction_length: float = 0) -> None:
+        """Raise `LimitError` if an exact or a traced solve, which NumPy cannot do, is too large.
+
+        `fraction_length` is a rough measure of how long the exact numbers will grow.
+        """
+        if self.exact and fraction_length * moves > limits.EXACT_WORK:
             raise limits.too_large(
                 "its fractions are too long. Leave out --exact, or use fewer units"
             )
-        if self.trace and moves > (limits.DRAWN_MOVES if self.drawn else limits.TRACED_MOVES):
+        most_traced = limits.DRAWN_MOVES if self.drawn else limits.TRACED_MOVES
+        if self.trace and moves > most_traced:
             raise limits.too_large("it has too many states to show. Use fewer units")
 
     def is_scalar(self, moves: float) -> bool:
-        """Whether a sweep of about this many moves goes to the scalar back end."""
+        """Tell whether a sweep of about this many moves goes to the scalar back end."""
         if self.exact or self.trace:
-            return True
+            return True  # The vector back end has no fractions, and keeps no trace.
         if chosen := _chosen.get():
             return chosen == "scalar"
-        loaded = _one_of_many.get() or "numpy" in sys.modules
-        return moves <= (limits.SCALAR_MOVES_ONCE_LOADED if loaded else limits.SCALAR_MOVES)
+        if _one_of_many.get() or "numpy" in sys.modules:
+            return moves <= limits.SCALAR_MOVES_ONCE_LOADED
+        return moves <= limits.SCALAR_MOVES

@@ -1,7 +1,8 @@
 """Battles in a row that have one army in common, as in a column of a table of odds.
 
 An army that has taken losses is just a smaller army, so each of these battles passes through
-most of the states of the one before. A game may solve them through the series, which keeps them.
+most of the states of the one before. A `Series` keeps what it has worked out for those states in
+an `EndTable`, and a game may ask it to solve a battle from there. *Work* is in estimated seconds.
 """
 
 from __future__ import annotations
@@ -24,20 +25,25 @@ SECONDS_A_BATTLE = 0.005
 
 
 class Series:
-    """Its answers depend only on its own battles and their order, so any process may fight it."""
+    """Solves a run of battles from shared tables, until its budget of work is spent.
+
+    Its answers depend only on its own battles and their order, so any process may fight it.
+    """
 
     def __init__(self, attacker_varies: bool, battles: int) -> None:
         self._attacker_varies = attacker_varies
         self._work_left = battles * SECONDS_A_BATTLE
         self._tables: list[tuple[object, EndTable]] = []
+        """Each set of rules with its table. It is a list, as rules need not be hashable."""
 
     def solve(
         self, battle: Firefight, rules: object, start: Mapping[Armies, float], method: Method
     ) -> Solved | None:
-        """Every end of the battle, or None if it must be solved by itself.
+        """Return every end of the battle, or None if the caller must solve it by itself.
 
         Two battles may have equal `rules` only if any pair of armies would fight alike in both.
         """
+        # A table has only floats, for battles fought to the end with one kind of hit to a die.
         if battle.joint_dice or method.exact or method.trace or method.rounds:
             return None
         if self._work_left <= 0:
@@ -47,13 +53,14 @@ class Series:
         try:
             solution = table.solve(start, method.may_drop, self._work_left)
         except LimitError:
-            self._work_left = 0
+            self._work_left = 0  # The table has outgrown its limits, so no later battle tries it.
             return None
         work = table.work - work_before
         self._work_left -= work
         return Solved(solution, work=work)
 
     def _table_for(self, battle: Firefight, rules: object) -> EndTable:
+        """Return the table for battles under these rules, starting one if there is none yet."""
         from battlecalc.core.firefight.vector.end_table import EndTable
 
         for known_rules, table in self._tables:
@@ -69,7 +76,7 @@ _current: ContextVar[Series | None] = ContextVar("series", default=None)
 
 @contextmanager
 def within(series: Series | None) -> Iterator[None]:
-    """Offer this series to the games that are asked inside."""
+    """Make this series the one that `current_series` returns inside the `with` block."""
     token = _current.set(series)
     try:
         yield
@@ -78,4 +85,5 @@ def within(series: Series | None) -> Iterator[None]:
 
 
 def current_series() -> Series | None:
+    """Return the series that the battle now being asked for belongs to, if any."""
     return _current.get()

@@ -14,25 +14,34 @@ if TYPE_CHECKING:
 
 
 class Choices(NamedTuple):
-    """Where the attacker may retreat: three flags for each pair of armies, attacker by attacker."""
+    """Where the attacker may retreat, and where it does.
+
+    Each of the three tables has a byte, 0 or 1, for each pair of armies. The byte for
+    `attackers[row]` against `defenders[column]` is at `row * len(defenders) + column`.
+    """
 
     attackers: Sequence[Any]
     defenders: Sequence[Any]
     offered: bytes
+    """Where the attacker may retreat."""
     retreats: bytes
+    """Where it does."""
     fought: bytes
+    """Where the battle, with those retreats, may fight a round."""
     fighting_on: Callable[[], Solution]
-    """The same battle with none of these retreats."""
+    """Solves the same battle with none of these retreats."""
 
 
 class Solved(NamedTuple):
+    """A solution, with whatever else was asked for and how it was found."""
+
     solution: Solution
     trace: Trace | None = None
     choices: Choices | None = None
     work: float = 0
     """An estimate in seconds, counted from the steps taken and so the same every time."""
     samples: int = 0
-    """If it was sampled, the battles played for each unit of chance that it started with."""
+    """The battles played for each unit of chance that it started with; 0 if it is not sampled."""
 
     @property
     def sampled(self) -> bool:
@@ -40,15 +49,22 @@ class Solved(NamedTuple):
 
 
 def fewest_samples(counts: Iterable[int]) -> int:
-    """The samples that several solves can claim together. 0 means that none was sampled."""
-    return min([count for count in counts if count], default=0)
+    """Return the `samples` of a result made from several solves, given the `samples` of each.
+
+    It is only as sure as the least sampled. Solves that were not sampled have 0, and do not count.
+    """
+    sampled_counts = [count for count in counts if count > 0]
+    return min(sampled_counts, default=0)
 
 
-def sweep_chain(chain: Chain[S], start: Mapping[S, float], states: float, method: Method) -> Solved:
-    sweep = scalar.Sweep(chain, method.exact)
-    solution = sweep.run(start, states, method.trace)
+def sweep_chain(
+    chain: Chain[S], start: Mapping[S, float], expected_states: float, method: Method
+) -> Solved:
+    """Solve a chain on the scalar back end. `expected_states` only scales the progress bar."""
+    sweep = scalar.Sweep(chain, exact=method.exact, trace=method.trace)
+    solution = sweep.run(start, expected_states)
     if not method.trace:
         return Solved(solution)
     from battlecalc.core.trace import Trace
 
-    return Solved(solution, Trace(chain, sweep.fought, solution.ends))
+    return Solved(solution, Trace(chain, sweep.rounds_by_state, solution.ends))

@@ -1,4 +1,8 @@
-"""The way through a battle: the chance of passing through each state, and the moves between."""
+"""The way through a solved battle, for `--states` and diagrams: the states that it passes through.
+
+A *view* turns a state into what a player is shown of it. States that differ only in something
+hidden, such as the number of rounds left, have the same view. `chain.py` defines the other terms.
+"""
 
 from __future__ import annotations
 
@@ -8,49 +12,60 @@ from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from battlecalc.core import progress
-from battlecalc.core.chain import Chain, End, joined
+from battlecalc.core.chain import Chain, End
 
 V = TypeVar("V", bound=Hashable)
 
 
 class Trace(NamedTuple):
-    """A solved chain, with the expected number of rounds fought in each state."""
+    """A solved chain, with what is needed to follow the battle from state to state."""
 
     chain: Chain[Any]
     fought: Mapping[Any, float]
+    """The expected number of rounds that are fought in each state."""
     ends: Mapping[End, float]
 
     def passing(self, view: Callable[[End], V]) -> dict[V, float]:
-        """The chance that a round starts, or the battle ends, in each state as `view` sees it.
+        """For each view, return the chance that a round ever starts there, or the battle ends.
 
-        Several states may look alike, so this counts the one departure from each view.
+        A battle may fight many rounds in one view, but it leaves that view only once. So the chance
+        of ever being there is the chance of ending there plus the expected number of departures.
         """
-        seen = cache(lambda state: view(self.place(state)))
+        view_of = cache(lambda state: view(self.place(state)))
         chances: dict[V, float] = defaultdict(int)
         for end, chance in self.ends.items():
             chances[view(end)] += chance
         for state, rounds in progress.each(list(self.fought.items())):
-            here = seen(state)
-            # One round's own fractions are short, so they are summed before the long one is used.
-            certain = type(rounds)(1)  # A float or a fraction, as the solve has them.
-            leaving = [p for to, p in self.round(state, certain) if seen(to) != here]
-            chances[here] += rounds * sum(leaving)
-        return {state: chance for state, chance in chances.items() if chance}
+            here = view_of(state)
+            # `rounds` may be a very long fraction, so one round is summed before it is multiplied.
+            certainty = type(rounds)(1)  # 1 as a float or as a fraction, whichever is in use.
+            one_round = self.round(state, certainty)
+            departures = [chance for after, chance in one_round if view_of(after) != here]
+            chances[here] += rounds * sum(departures)
+        return {shown: chance for shown, chance in chances.items() if chance}
 
-    def round(self, state: Any, chance: float) -> Iterator[tuple[Any, float]]:
-        """Where one round takes this much chance from the state."""
-        reached = {state: chance}
+    def round(self, state: Hashable, chance: float) -> Iterator[tuple[Hashable, float]]:
+        """Divide `chance` among the states that one whole round from `state` can lead to."""
+        chances = {state: chance}
         for phase in range(self.chain.phases):
-            before, reached = reached, defaultdict(int)
-            for source, share in before.items():
-                moves = self.chain.moves(source, phase)
-                unit = share / moves[3]
-                for target, weight in joined(moves):
-                    reached[target] += unit * weight
-        return iter(reached.items())
+            chances = self._after_phase(chances, phase)
+        return iter(chances.items())
 
-    def place(self, state: Any) -> End:
-        """Where the next round is fought, or the end."""
-        while not isinstance(state, End) and (after := self.chain.settle(state)) != state:
-            state = after
-        return state if isinstance(state, End) else self.chain.position(state)
+    def _after_phase(self, chances: Mapping[Hashable, float], phase: int) -> dict[Hashable, float]:
+        """Return each state's chance after one phase of dice, given the chances before it."""
+        chances_after: dict[Hashable, float] = defaultdict(int)
+        for state, chance in chances.items():
+            moves = self.chain.moves(state, phase)
+            chance_per_weight = chance / moves.total_weight
+            for next_state, weight in moves.next_states():
+                chances_after[next_state] += chance_per_weight * weight
+        return chances_after
+
+    def place(self, state: Hashable) -> End:
+        """Settle a state until it fights a round or ends, and return that in the game's terms."""
+        while not isinstance(state, End):
+            settled = self.chain.settle(state)
+            if settled == state:
+                return self.chain.position(state)
+            state = settled
+        return state

@@ -1,6 +1,7 @@
-"""Other processes, for work that repays their start. They change no answer, and no order.
+"""Worker processes, for work that is long enough to repay their start.
 
-Only the command hires them: Windows would run a script that has no `__main__` guard again.
+They change no answer, and no order. Only the command allows them, never the Python API: Windows
+would run a script that has no `__main__` guard again in each worker.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from contextvars import ContextVar
 from io import StringIO
 from itertools import chain, islice
 from time import monotonic
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from battlecalc.core import progress
 from battlecalc.errors import OptionError, WorkerError
@@ -27,171 +28,216 @@ R = TypeVar("R")
 
 START = "fork" if sys.platform == "linux" else "spawn"
 PATIENCE = 0.2 if START == "fork" else 1.5
-"""The seconds of work that go by before any is started."""
+"""The seconds of work that go by before any worker is started. Spawning one is the slower way."""
 
 MOST_JOBS = 60
 """Windows cannot wait for many more processes at once."""
 
-USUAL_MOST = 8
+DEFAULT_JOBS = 8
 """The most that are started unless `--jobs` asks for more, since each needs its own memory."""
 
 TIMED_ITEMS = 20
 """After so many items, their measured time replaces the caller's guess."""
 
-PARCELS_AHEAD = 12
-"""The parcels that are sent ahead for each worker, so that a slow one leaves nobody idle."""
-SECONDS_A_PARCEL = 0.05
-"""About the seconds of work in one message, where items are quick."""
+SECONDS_A_BATCH = 0.05
+"""Quick items are sent to a worker in batches, each of about this much work."""
+
+BATCHES_AHEAD = 12
+"""The batches that are sent ahead for each worker, so that a slow one leaves nobody idle."""
+
+SECONDS_A_WAIT = 0.2
+"""Windows hears Ctrl-C only between waits, so each is short."""
 
 ROOM_FOR_THREADS = 100_000_000
 """In bytes of address space, for the stacks and the heap of a pool's two threads."""
 
+GC_THRESHOLDS = 100_000, 20, 20
+"""A solve makes many small objects and few cycles, so a worker seldom collects garbage."""
 
-class Crew:
-    """A pool of worker processes, which is started by its first job."""
+
+class WorkerPool:
+    """Up to `jobs` worker processes, which are not started until the first job is submitted."""
 
     def __init__(self, jobs: int, setup: Callable[[], object] | None) -> None:
-        self.jobs, self.setup, self.due = jobs, setup, monotonic() + PATIENCE
-        self.pool: ProcessPoolExecutor | None = None
+        self.jobs = jobs
+        self.worthwhile_from = monotonic() + PATIENCE
+        """The time from which the work has lasted long enough to repay starting the workers."""
+        self._setup = setup
+        self._executor: ProcessPoolExecutor | None = None
 
-    def submit(self, function: Callable[..., R], *arguments: Any) -> Future[R]:
-        with _deferring_ctrl_c(), _reporting_deaths():
-            if self.pool is None:
-                from concurrent.futures import ProcessPoolExecutor
-                from multiprocessing import get_context
+    def submit(self, function: Callable[..., R], *arguments: object) -> Future[R]:
+        """Have a worker call the function, starting the workers if this is their first job."""
+        with _deferring_ctrl_c(), _reporting_dead_workers():
+            if self._executor is None:
+                self._executor = self._new_executor()
+            return self._executor.submit(function, *arguments)
 
-                # A pool hangs if its threads cannot start, so a MemoryError is provoked first.
-                bytes(ROOM_FOR_THREADS)
-                context = get_context(START)
-                self.pool = ProcessPoolExecutor(self.jobs, context, _start_worker, (self.setup,))
-            return self.pool.submit(function, *arguments)
+    def _new_executor(self) -> ProcessPoolExecutor:
+        from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import get_context
 
-    def dismiss(self) -> None:
-        """Stop the workers at once, whatever they are doing."""
-        if self.pool:
-            from multiprocessing import active_children
+        # An executor hangs if there is no memory for its threads. Asking for that much here, and
+        # throwing it away, raises a `MemoryError` instead.
+        bytes(ROOM_FOR_THREADS)
+        return ProcessPoolExecutor(
+            self.jobs, get_context(START), initializer=_start_worker, initargs=(self._setup,)
+        )
 
-            with _deferring_ctrl_c():
-                # One that is killed as it writes would leave the pool waiting for the rest.
-                writer = getattr(getattr(self.pool, "_result_queue", None), "_writer", None)
-                for process in active_children():
-                    process.kill()
-                if writer:
-                    writer.close()
-                self.pool.shutdown(cancel_futures=True)
+    def stop(self) -> None:
+        """Kill the workers at once, whatever they are doing."""
+        if self._executor is None:
+            return
+        from multiprocessing import active_children
+
+        with _deferring_ctrl_c():
+            # If a worker is killed while it sends a result, the executor waits for the rest for
+            # ever, unless our end of that pipe is closed too. There is no public way to reach it.
+            result_queue = getattr(self._executor, "_result_queue", None)
+            result_pipe = getattr(result_queue, "_writer", None)
+            for process in active_children():
+                process.kill()
+            if result_pipe:
+                result_pipe.close()
+            self._executor.shutdown(cancel_futures=True)
 
 
-_crew: ContextVar[Crew | None] = ContextVar("crew", default=None)
+_pool: ContextVar[WorkerPool | None] = ContextVar("pool", default=None)
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Count the processor cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1  # The count is None where it cannot be found.
 
 
 @contextmanager
-def hired(jobs: int | None, setup: Callable[[], object] | None = None) -> Iterator[None]:
-    """Allow up to `jobs` workers, or one for each core. Each calls `setup` before its first job."""
-    if jobs is not None and jobs < 1:
+def allow(jobs: int | None, setup: Callable[[], object] | None = None) -> Iterator[None]:
+    """Allow up to `jobs` workers inside the `with` block, and stop any that run when it ends.
+
+    None means that `--jobs` was not given. Each worker calls `setup` before its first job.
+    """
+    if jobs is None:
+        jobs = DEFAULT_JOBS
+    if jobs < 1:
         raise OptionError(f"--jobs takes a whole number from 1 up, not '{jobs}'.")
-    jobs = min(jobs or USUAL_MOST, cores(), MOST_JOBS)
-    crew = Crew(jobs, setup)
-    token = _crew.set(crew if jobs > 1 else None)
+    pool = WorkerPool(min(jobs, cores(), MOST_JOBS), setup)
+    # A single worker would be no quicker than this process.
+    token = _pool.set(pool if pool.jobs > 1 else None)
     try:
         yield
     finally:
-        _crew.reset(token)
-        crew.dismiss()
+        _pool.reset(token)
+        pool.stop()
 
 
-def at_hand() -> Crew | None:
-    """The workers, if any are allowed and the work has gone on long enough to repay them."""
-    crew = _crew.get()
-    return crew if crew and monotonic() >= crew.due else None
+def available_pool() -> WorkerPool | None:
+    """Return the pool, if workers are allowed and the work has lasted long enough to repay them."""
+    pool = _pool.get()
+    if pool and monotonic() >= pool.worthwhile_from:
+        return pool
+    return None
 
 
 def wait(jobs: Iterable[Future[R]]) -> None:
-    """Wait until a job is done, or for a moment: Windows hears Ctrl-C only between waits."""
+    """Wait until one of the jobs is done, but for no more than `SECONDS_A_WAIT`."""
     from concurrent import futures
 
-    futures.wait(jobs, 0.2, futures.FIRST_COMPLETED)
+    futures.wait(jobs, timeout=SECONDS_A_WAIT, return_when=futures.FIRST_COMPLETED)
 
 
 def result(job: Future[R]) -> R:
+    """Wait for a job and return its result. The waits are short, so that Ctrl-C is heard."""
     while not job.done():
         wait([job])
-    with _reporting_deaths():
+    with _reporting_dead_workers():
         return job.result()
 
 
-def each(function: Callable[[T], R], items: Iterable[T], seconds: float = 1) -> Iterator[R]:
-    """Like `map`, but it may read some way ahead. `seconds` is a guess at what an item takes."""
-    items, start = iter(items), monotonic()
-    for done, item in enumerate(items):
-        if crew := at_hand():
-            if done > TIMED_ITEMS:
-                seconds = (monotonic() - start + 1e-9) / done  # Never 0, even on a coarse clock.
-            size = int(SECONDS_A_PARCEL / seconds)
-            yield from _in_parcels(crew, function, chain([item], items), max(1, size))
-            return
-        yield function(item)
+def each(function: Callable[[T], R], items: Iterable[T], seconds_an_item: float = 1) -> Iterator[R]:
+    """Yield `function(item)` for each item, in order, as `map` does.
+
+    This process does the items itself until workers are available, and then hands over all the
+    rest, reading some way ahead. `seconds_an_item` is a guess, which sets the size of a batch.
+    """
+    remaining = iter(items)
+    started = monotonic()
+    for items_done, item in enumerate(remaining):
+        pool = available_pool()
+        if pool is None:
+            yield function(item)
+            continue
+        if items_done > TIMED_ITEMS:
+            elapsed = monotonic() - started + 1e-9  # Never 0, even on a coarse clock.
+            seconds_an_item = elapsed / items_done
+        batch_size = max(1, int(SECONDS_A_BATCH / seconds_an_item))
+        yield from _map_in_workers(pool, function, chain([item], remaining), batch_size)
+        return
 
 
-def _in_parcels(
-    crew: Crew, function: Callable[[T], R], items: Iterator[T], size: int
+def _map_in_workers(
+    pool: WorkerPool, function: Callable[[T], R], items: Iterator[T], batch_size: int
 ) -> Iterator[R]:
+    """Send the items to the workers in batches, and yield their results in order."""
     jobs: deque[Future[list[R]]] = deque()
-    while parcel := list(islice(items, size)):
-        jobs.append(crew.submit(_map_parcel, function, parcel))
-        if len(jobs) > PARCELS_AHEAD * crew.jobs:
+    while batch := list(islice(items, batch_size)):
+        jobs.append(pool.submit(_map_batch, function, batch))
+        if len(jobs) > BATCHES_AHEAD * pool.jobs:
+            # Enough is queued, so the oldest job is collected before more is read.
             yield from result(jobs.popleft())
     while jobs:
         yield from result(jobs.popleft())
 
 
-def _map_parcel(function: Callable[[T], R], parcel: list[T]) -> list[R]:
+def _map_batch(function: Callable[[T], R], batch: list[T]) -> list[R]:
+    """Do one batch. This runs in a worker, which has no progress bar to report to."""
     with progress.unwatched():
-        return list(map(function, parcel))
+        return list(map(function, batch))
 
 
 def _start_worker(setup: Callable[[], object] | None) -> None:
-    """A worker leaves Ctrl-C to its parent, and never outlives it."""
+    """Prepare a new worker process for its first job."""
     import gc
     import signal
-    from multiprocessing import parent_process
     from threading import Thread
 
-    def exit_with_parent() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears Ctrl-C, and stops the workers.
     sys.stderr = StringIO()  # A progress bar of its own would garble its parent's.
-    Thread(target=exit_with_parent, daemon=True).start()
-    gc.freeze()
-    gc.set_threshold(100_000, 20, 20)
-    _crew.set(None)
+    Thread(target=_exit_with_parent, daemon=True).start()
+    gc.freeze()  # What is loaded by now stays, so the collector need not look through it.
+    gc.set_threshold(*GC_THRESHOLDS)
+    _pool.set(None)  # A worker starts no workers of its own.
     if setup:
         setup()
 
 
+def _exit_with_parent() -> None:
+    """Wait until the parent process is gone, and then end this worker, so that none is left."""
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)
+
+
 @contextmanager
 def _deferring_ctrl_c() -> Iterator[None]:
-    """Ctrl-C waits while workers start or stop, since one that is half started prints errors."""
+    """Hold Ctrl-C back until the `with` block ends: a half-started worker would print errors."""
     import signal
 
-    if not hasattr(signal, "pthread_sigmask"):
+    if not hasattr(signal, "pthread_sigmask"):  # Windows cannot hold a signal back.
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    blocked_before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked_before)
 
 
 @contextmanager
-def _reporting_deaths() -> Iterator[None]:
+def _reporting_dead_workers() -> Iterator[None]:
+    """Turn the death of a worker into an error that tells the user what to do."""
     from concurrent.futures import BrokenExecutor
 
     try:

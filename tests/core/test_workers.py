@@ -30,15 +30,15 @@ def eager(request, monkeypatch):
 
 
 def test_work_is_done_elsewhere_and_comes_back_in_order(eager):
-    with workers.hired(2):
+    with workers.allow(2):
         assert list(workers.each(abs, range(0, -99, -1))) == list(range(99))
-        assert workers.result(workers.at_hand().submit(os.getpid)) != os.getpid()
+        assert workers.result(workers.available_pool().submit(os.getpid)) != os.getpid()
     assert not multiprocessing.active_children()
 
 
-def test_one_job_hires_nobody(eager):
-    with workers.hired(1):
-        assert workers.at_hand() is None
+def test_one_job_starts_no_worker(eager):
+    with workers.allow(1):
+        assert workers.available_pool() is None
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_the_answer_does_not_depend_on_the_cores(line, eager, run):
 
 
 def test_a_worker_that_dies_is_reported(eager):
-    with pytest.raises(WorkerError, match="--jobs 1"), workers.hired(2):
+    with pytest.raises(WorkerError, match="--jobs 1"), workers.allow(2):
         list(workers.each(os._exit, [1, 1]))
 
 

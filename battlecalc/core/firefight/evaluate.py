@@ -11,7 +11,8 @@ from math import inf
 
 from battlecalc.core import induction
 from battlecalc.core.chain import Payoff
-from battlecalc.core.firefight.arena import Arena, FirefightChain
+from battlecalc.core.firefight.arena import Arena
+from battlecalc.core.firefight.arena_chain import FirefightChain
 from battlecalc.core.firefight.choices import is_scalar_backward
 from battlecalc.core.firefight.protocol import Armies, Firefight
 from battlecalc.core.method import Method
@@ -24,10 +25,15 @@ MOST_ROUNDS_COUNTED = 20
 def arena_within(
     battle: Firefight, starts: Sequence[Armies], method: Method, affordable: float
 ) -> Arena | None:
-    """The arena of these starts; None if sweeping it would take more than `affordable` pairs."""
-    sweeps = 1 + min(method.rounds or 0, MOST_ROUNDS_COUNTED)
+    """Return the arena of these starts, or None if it is more work than `affordable`.
+
+    That work is counted in pairs of armies, once for each phase of each sweep.
+    """
+    sweeps = 1
+    if method.rounds is not None:
+        sweeps += min(method.rounds, MOST_ROUNDS_COUNTED)
     try:
-        return Arena(battle, starts, affordable / sweeps)
+        return Arena(battle, starts, most_pairs=affordable / sweeps)
     except LimitError:
         return None
 
@@ -39,19 +45,21 @@ def evaluate(
     method: Method,
     affordable: float = inf,
 ) -> list[float] | None:
-    """The expected payoff from each of many starts, in floats, by one backward sweep.
+    """Return the expected payoff from each start, in floats, by one backward sweep.
 
-    None if that is more than `affordable` pairs of armies, counted for each phase and round.
+    Return None if that is more than `affordable` pairs of armies, counted for each phase and round.
     """
-    if (arena := arena_within(battle, starts, method, affordable)) is None:
+    arena = arena_within(battle, starts, method, affordable)
+    if arena is None:
         return None
     pairs = [arena.pair(armies) for armies in starts]
     if is_scalar_backward(arena, method):
-        chain = FirefightChain(arena, False, method.rounds)
-        values = induction.values(chain, [chain.first + pair for pair in pairs], payoff)
-        return [values[chain.first + pair] for pair in pairs]
+        chain = FirefightChain(arena, exact=False, rounds=method.rounds)
+        states = [chain.starting_state(pair) for pair in pairs]
+        values = induction.values(chain, states, payoff)
+        return [values[state] for state in states]
     from battlecalc.core.firefight.vector.backward import Backward
 
     backward = Backward(arena, payoff)
     backward.run(method.rounds)
-    return list(map(backward.value, pairs))
+    return [backward.value(pair) for pair in pairs]

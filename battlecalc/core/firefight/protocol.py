@@ -27,50 +27,51 @@ from battlecalc.core.firefight.roller import Roller
 A = TypeVar("A", bound=Hashable)
 
 Armies: TypeAlias = tuple[Any, Any]
+"""The attacker's army and the defender's, in the game's own types."""
 
 
 class SideRules(Protocol[A]):
     """One side's rules. An army is any hashable value."""
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
-        """The kinds of hit that this side can be dealt."""
+        """Return the kinds of hit that this side can be dealt in this phase."""
 
     def rank(self, army: A) -> int:
-        """A number that falls whenever the army changes, so that sweeps can go in its order."""
+        """Return a number that falls whenever the army changes. Sweeps go in its order."""
 
     def order(self, army: A) -> Any:
-        """A sort key for numbering the armies. Like the rank, it falls whenever one changes.
+        """Return a sort key for numbering the armies. Like the rank, it falls as one changes.
 
         It should put an army next to what a plain hit leaves of it, which the vector back end
         sweeps fastest.
         """
 
     def cover(self, army: A) -> Hashable:
-        """The facts about this army on which the enemy's dice depend."""
+        """Return the facts about this army on which the enemy's dice depend."""
 
     def standing(self, army: A) -> Hashable:
-        """The facts about this army that decide whether it fights on, and can retreat."""
+        """Return the facts about this army that decide whether it fights on, and can retreat."""
 
     def aim(self, enemy_cover: Any, phase: int) -> Hashable:
-        """How this side fires in this phase at an enemy with that cover; None if it does not.
+        """Return how this side fires in this phase at an enemy with that cover; None if not at all.
 
         The core only compares aims and passes them to `volley`. Equal aims share their work.
         """
 
     def volley(self, army: A, aim: Any) -> Volley:
-        """The dice that the army throws."""
+        """Return the dice that the army throws with this aim."""
 
     def after_firing(self, army: A, phase: int) -> A:
-        """The army at the end of this phase, before its casualties are chosen."""
+        """Return the army at the end of this phase, before its casualties are chosen."""
 
     def after_hit(self, army: A, kind: int, phase: int) -> A:
-        """The army after one hit of this kind. The core applies plain hits last."""
+        """Return the army after one hit of this kind. The core applies plain hits last."""
 
     def after_both(self, army: A, hits: Hits, phase: int) -> A:
-        """The army after hits of both special kinds, which may be assigned together."""
+        """Return the army after hits of both special kinds, which may be assigned together."""
 
     def exits(self, army: A) -> Iterable[A]:
-        """The armies that can fight on in its place after `settle` or `retreat`.
+        """Return the armies that can fight on in its place after `settle` or `retreat`.
 
         For example, the ships that remain once the submarines have submerged. Hits alone might
         never lead to these, and the roster must number them too.
@@ -95,17 +96,17 @@ class Firefight(Protocol):
         """Whether one die can score more than one kind of hit."""
 
     def settle(self, attacker: Any, defender: Any) -> Armies | End:
-        """The armies that fight the next round, or the end of the battle."""
+        """Return the armies that fight the next round, or the end of the battle."""
 
     def retreat(self, attacker: Any, defender: Any) -> Armies | End | None:
-        """What follows if the attacker breaks off now; None if it cannot."""
+        """Return what follows if the attacker breaks off now; None if it cannot."""
 
 
 class Playable(Firefight, Protocol):
     """A firefight that can also play a whole round by itself, as sampling needs."""
 
     def round(self, armies: Armies, weight: float, roller: Roller) -> Mapping[Armies, float]:
-        """The weight, divided among the armies that one round can leave."""
+        """Play one round, and divide the weight among the armies that it can leave."""
 
     def rank(self, armies: Armies) -> int:
-        """A number that falls whenever either army changes, unless it heals."""
+        """Return a number that falls whenever either army changes, unless it heals."""

@@ -20,78 +20,108 @@ from battlecalc.errors import LimitError
 Steps = dict[int, int]
 """For each army's number, that of the army which it becomes."""
 
+LAST_PHASE = -1
+
+ARMIES_A_REPORT = 256
+"""While armies are explored, the progress bar hears only so often, since a report takes time."""
+
 
 class Roster:
     """A side's rules as tables. From here on an army is its number."""
 
-    def __init__(self, side: SideRules[Any], starts: Iterable[Any], phases: int, most: int) -> None:
-        """Number every army that hits can make of the `starts`, and refuse more than `most`."""
-        self.side = side
-        self.kinds = [side.hit_kinds(phase) for phase in range(phases)]
+    def __init__(
+        self, side: SideRules[Any], starts: Iterable[Hashable], phases: int, most_armies: int
+    ) -> None:
+        """Number every army that hits can make of the `starts`. Raise `LimitError` at too many."""
         reachable = Reachable(side, phases)
-        if not reachable.add(starts, most):
+        if not reachable.add(starts, most_armies):
             raise too_large()
-        found, missed, hit = reachable.armies, reachable.missed, reachable.hit
-        # The armies were numbered as they were met. From now on the largest comes first.
-        keys = list(map(side.order, found))
-        order = sorted(range(len(found)), key=keys.__getitem__, reverse=True)
-        new_number = dict(zip(order, range(len(order)), strict=True))
+        renumbering = _Renumbering(reachable)
 
-        def renumbered(table: Steps) -> list[int]:
-            """The table as a list, in the new numbers. An army that it lacks stays as it is."""
-            return [new_number[table.get(old, old)] for old in order]
-
-        self.armies = [found[old] for old in order]
+        self.side = side
+        self.armies = [reachable.armies[old] for old in renumbering.old_numbers]
+        """The game's own value for each army, the largest first."""
+        self.numbers = {army: number for number, army in enumerate(self.armies)}
         self.ranks = list(map(side.rank, self.armies))
-        self.numbers = dict(zip(self.armies, range(len(order)), strict=True))
-        self.missed = list(map(renumbered, missed))
-        """By phase, what is left of each army once it has fired, if it takes no hit."""
-        self.hit = [{kind: renumbered(table) for kind, table in each.items()} for each in hit]
-        """By phase and kind, what one hit leaves of each army."""
-        self.covers, self.cover = _classify(map(side.cover, self.armies))
-        self.standings, self.standing = _classify(map(side.standing, self.armies))
-        """The plurals list the distinct values; `cover[army]` and `standing[army]` index them."""
+
+        self.kinds = [side.hit_kinds(phase) for phase in range(phases)]
+        """`kinds[phase]` is the kinds of hit that this side can be dealt."""
+        self.missed = [renumbering.as_list(steps) for steps in reachable.missed]
+        """`missed[phase][army]` is what is left of the army once it has fired, if it is not hit."""
+        self.hit = [renumbering.as_lists(steps_by_kind) for steps_by_kind in reachable.hit]
+        """`hit[phase][kind][army]` is what one hit leaves of the army."""
+
+        # Many armies share a cover or a standing, so each distinct one is listed once. An army's
+        # cover is `covers[cover[army]]`, and its standing is `standings[standing[army]]`.
+        self.covers, self.cover = _index_distinct(map(side.cover, self.armies))
+        self.standings, self.standing = _index_distinct(map(side.standing, self.armies))
 
     def __len__(self) -> int:
         return len(self.armies)
 
     def aims_at(self, enemy: Roster, phase: int) -> tuple[list[Hashable], list[int]]:
-        """This side's distinct aims, and for each enemy army the index of the aim used at it."""
-        aims, by_cover = _classify([self.side.aim(cover, phase) for cover in enemy.covers])
-        return aims, [by_cover[cover] for cover in enemy.cover]
+        """Return this side's distinct aims and, for each enemy army, the index of the aim at it."""
+        aim_by_cover = [self.side.aim(cover, phase) for cover in enemy.covers]
+        distinct_aims, index_by_cover = _index_distinct(aim_by_cover)
+        index_by_enemy_army = [index_by_cover[cover] for cover in enemy.cover]
+        return distinct_aims, index_by_enemy_army
 
     def volley(self, army: int, aim: Hashable) -> Volley:
-        return () if aim is None else self.side.volley(self.armies[army], aim)
+        """Return the dice that the army throws with this aim. With no aim, it does not fire."""
+        if aim is None:
+            return ()
+        return self.side.volley(self.armies[army], aim)
 
-    def after_both(self, army: int, first: int, second: int, phase: int) -> int:
-        return self.numbers[self.side.after_both(self.armies[army], (first, second, 0), phase)]
+    def after_both(self, army: int, first_special: int, second_special: int, phase: int) -> int:
+        """Return what is left of the army after so many hits of each of the two special kinds."""
+        hits = first_special, second_special, 0
+        army_left = self.side.after_both(self.armies[army], hits, phase)
+        return self.numbers[army_left]
 
-    def after(self, army: int, taken: Hits, phase: int) -> int:
-        """The army that is left after this phase, and these hits."""
+    def after_phase(self, army: int, hits: Hits, phase: int) -> int:
+        """Return what is left of the army once it has fired in this phase and taken these hits."""
         army = self.missed[phase][army]
-        first, second, plain = taken
-        if first and second:
-            army = self.after_both(army, first, second, phase)
-            taken = 0, 0, plain
+        first_special, second_special, plain = hits
+        if first_special and second_special:
+            # The game assigns the two special kinds together, which leaves only the plain hits.
+            army = self.after_both(army, first_special, second_special, phase)
+            hits = 0, 0, plain
         for kind in KINDS:
-            if taken[kind]:
-                table = self.hit[phase][kind]
-                for _ in range(taken[kind]):
-                    army = table[army]
+            if hits[kind]:
+                after_one_hit = self.hit[phase][kind]
+                for _ in range(hits[kind]):
+                    army = after_one_hit[army]
         return army
 
-    def depths(self, kind: int = PLAIN, phase: int = -1) -> list[int]:
-        """For each army, how many hits of this kind it can take before more change nothing.
-
-        By default these are plain hits in the round's last phase.
-        """
-        table = self.hit[phase][kind]
-        depths = [0] * len(table)
+    def depths(self, kind: int = PLAIN, phase: int = LAST_PHASE) -> list[int]:
+        """For each army, count the hits of this kind that it takes before more change nothing."""
+        after_one_hit = self.hit[phase][kind]
+        depths = [0] * len(after_one_hit)
         # A hit leads to a higher number, so going backward finds that depth already known.
-        for army in reversed(range(len(table))):
-            if table[army] != army:
-                depths[army] = depths[table[army]] + 1
+        for army in reversed(range(len(after_one_hit))):
+            army_left = after_one_hit[army]
+            if army_left != army:
+                depths[army] = depths[army_left] + 1
         return depths
+
+
+class _Renumbering:
+    """Changes the numbers of armies from the order in which they were met to the largest first."""
+
+    def __init__(self, reachable: Reachable) -> None:
+        sort_keys = list(map(reachable.side.order, reachable.armies))
+        self.old_numbers = sorted(range(len(sort_keys)), key=sort_keys.__getitem__, reverse=True)
+        """Item n is the old number of the army that is now number n."""
+        self._new_numbers = {old: new for new, old in enumerate(self.old_numbers)}
+
+    def as_list(self, steps: Steps) -> list[int]:
+        """Rewrite the steps as a list in the new numbers. An army with no step stays as it is."""
+        new_numbers = self._new_numbers
+        return [new_numbers[steps.get(old, old)] for old in self.old_numbers]
+
+    def as_lists(self, steps_by_kind: dict[int, Steps]) -> dict[int, list[int]]:
+        """Rewrite the steps for each kind of hit."""
+        return {kind: self.as_list(steps) for kind, steps in steps_by_kind.items()}
 
 
 class Reachable:
@@ -99,73 +129,86 @@ class Reachable:
 
     def __init__(self, side: SideRules[Any], phases: int) -> None:
         self.side = side
-        self.armies: list[Any] = []
-        self.numbers: dict[Any, int] = {}
-        self.missed: list[Steps] = [{} for _ in range(phases)]
-        """By phase, what is left of each army once it has fired."""
-        self.hit: list[dict[int, Steps]] = [
-            {kind: {} for kind in side.hit_kinds(phase)} for phase in range(phases)
-        ]
-        """By phase and kind, what one hit leaves of each army that has fired."""
+        self.armies: list[Hashable] = []
+        self.numbers: dict[Hashable, int] = {}
+        self.missed: list[Steps] = []
+        """`missed[phase][army]` is what is left of the army once it has fired, if it is not hit."""
+        self.hit: list[dict[int, Steps]] = []
+        """`hit[phase][kind][army]` is what one hit leaves of an army that has fired."""
+        for phase in range(phases):
+            self.missed.append({})
+            self.hit.append({kind: {} for kind in side.hit_kinds(phase)})
 
-    def add(self, starts: Iterable[Any], most: int) -> bool:
+    def add(self, starts: Iterable[Hashable], most_armies: int) -> bool:
         """Add these armies and all that they can become, and return True.
 
-        If that would make more than `most` armies in all, add nothing and return False.
+        If that would make more than `most_armies` in all, add nothing and return False.
         """
-        tables: list[dict[Any, int]] = [self.numbers, *self.missed]
-        for by_kind in self.hit:
-            tables += by_kind.values()
-        sizes = [len(table) for table in tables]
+        tables = self._tables()
+        sizes_before = [len(table) for table in tables]
         try:
-            self._explore(starts, most)
+            self._explore(starts, most_armies)
         except LimitError:
-            # Dictionaries keep their order, so the new entries are the last.
-            for table, size in zip(tables, sizes, strict=True):
-                while len(table) > size:
+            # Undo it. Dictionaries keep their order, so the new entries are the last.
+            for table, size_before in zip(tables, sizes_before, strict=True):
+                while len(table) > size_before:
                     table.popitem()
             del self.armies[len(self.numbers) :]
             return False
         return True
 
-    def _explore(self, starts: Iterable[Any], most: int) -> None:
-        """Number every army that these lead to. It is one function because it is a hot loop."""
-        side, found, numbers = self.side, self.armies, self.numbers
+    def _tables(self) -> list[dict[Any, int]]:
+        """List every dictionary that grows as armies are added."""
+        tables: list[dict[Any, int]] = [self.numbers, *self.missed]
+        for steps_by_kind in self.hit:
+            tables += steps_by_kind.values()
+        return tables
 
-        def meet(army: Any) -> int:
-            number = numbers.setdefault(army, len(found))
-            if number == len(found):
-                if number >= most:
-                    raise too_large()
-                found.append(army)
-            return number
-
-        # `found` is also the queue: armies from `number` on have yet to be explored.
-        number = len(found)
+    def _explore(self, starts: Iterable[Hashable], most_armies: int) -> None:
+        """Number the starts and every army that they lead to, by firing, by hits or by exits."""
+        # `armies` is also the queue: those from `number` on have yet to be explored.
+        number = len(self.armies)
         for army in starts:
-            meet(army)
-        while number < len(found):
-            army = found[number]
-            if not number % 256:
+            self._number(army, most_armies)
+        while number < len(self.armies):
+            if number % ARMIES_A_REPORT == 0:
                 progress.report(0)
-            for phase, tables in enumerate(self.hit):
-                fired = side.after_firing(army, phase)
-                waiting = [number if fired is army else meet(fired)]
-                self.missed[phase][number] = waiting[0]
-                # Follow each hit on the army that has fired, and each on what those leave.
-                for target in waiting:
-                    for kind, table in tables.items():
-                        if target in table:
-                            break  # All its kinds were followed when it was first met.
-                        table[target] = meet(side.after_hit(found[target], kind, phase))
-                        waiting.append(table[target])
-            for left in side.exits(army):
-                meet(left)
+            army = self.armies[number]
+            for phase, missed in enumerate(self.missed):
+                fired = self.side.after_firing(army, phase)
+                # Firing seldom changes an army, and then there is no need to look it up.
+                missed[number] = number if fired is army else self._number(fired, most_armies)
+                self._follow_hits(missed[number], phase, most_armies)
+            for army_left in self.side.exits(army):
+                self._number(army_left, most_armies)
             number += 1
 
+    def _follow_hits(self, start: int, phase: int, most_armies: int) -> None:
+        """Record what each kind of hit leaves of this army, and of those armies in their turn."""
+        steps_by_kind = self.hit[phase]
+        queue = [start]
+        for number in queue:  # It grows as the loop runs.
+            for kind, steps in steps_by_kind.items():
+                if number in steps:
+                    break  # Every kind was followed when this army was first met.
+                army_left = self.side.after_hit(self.armies[number], kind, phase)
+                steps[number] = self._number(army_left, most_armies)
+                queue.append(steps[number])
 
-def _classify(values: Iterable[Hashable]) -> tuple[list[Hashable], list[int]]:
-    """The distinct values, and each value's index in them: "aba" gives [a, b] and [0, 1, 0]."""
-    places: dict[Hashable, int] = {}
-    numbered = [places.setdefault(value, len(places)) for value in values]
-    return list(places), numbered
+    def _number(self, army: Hashable, most_armies: int) -> int:
+        """Return the army's number. A new army gets the next one, unless there are too many."""
+        next_number = len(self.armies)
+        number = self.numbers.setdefault(army, next_number)
+        if number == next_number:
+            if number >= most_armies:
+                raise too_large()
+            self.armies.append(army)
+        return number
+
+
+def _index_distinct(values: Iterable[Hashable]) -> tuple[list[Hashable], list[int]]:
+    """Return the distinct values, and each value's index in them: "aba" gives [a, b], [0, 1, 0]."""
+    index_of: dict[Hashable, int] = {}
+    # A value that is not yet in the dictionary gets the next index.
+    indices = [index_of.setdefault(value, len(index_of)) for value in values]
+    return list(index_of), indices

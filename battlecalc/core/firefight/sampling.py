@@ -2,6 +2,7 @@
 
 Battles with the same two armies are kept as one count. If 300 have come to a tank against an
 infantry, the dice are thrown 300 times, but the rules run once for each different result.
+`roller.py` says what a roller, a split and a pile are.
 """
 
 from __future__ import annotations
@@ -25,10 +26,19 @@ T = TypeVar("T")
 Opening: TypeAlias = Callable[[T, float, Roller], Mapping[Armies, float]]
 """Plays whatever comes before the first round, for so many battles from one start."""
 
+_HitTable: TypeAlias = tuple[list[int], list[float]]
+"""The scores of some like dice, and the boundaries that turn a random number into one of them.
+
+For one die that hits on 3 or less it is `([0, 1], [0.5])`: a number below 0.5 scores no hit.
+"""
+
 SEED = 1_940
 
-LONGEST = 500
+LONGEST_BATTLE = 500
 """In rounds. Only units that heal could go on for longer."""
+
+PAIRS_A_REPORT = 256
+"""The progress bar hears only so often, since each report adds up all the ends."""
 
 
 class RandomRoller:
@@ -38,67 +48,103 @@ class RandomRoller:
         # Of a generator's methods, only this one gives the same numbers in every Python.
         self.random = Random(SEED).random
         self._rolls = Rolls(exact=False)
-        self._tables: dict[tuple[Die, int], tuple[list[int], list[float]]] = {}
+        self._hit_tables: dict[tuple[Die, int], _HitTable] = {}
+        # These two count the work done.
         self._throws: float = 0
         self._outcomes = 0
 
     @property
     def work(self) -> float:
-        """In estimated seconds. The rules run once for each different outcome."""
+        """The estimated seconds so far: for throwing, and for running the rules on each outcome."""
         throwing = self._throws * limits.SECONDS_A_THROW
         return throwing + self._outcomes * limits.SECONDS_A_SAMPLED_OUTCOME
 
     def roll(self, volleys: tuple[Volley, ...], weight: float, until_hit: bool = False) -> Split:
         """Throw the volleys once for each of `weight` battles, and count each result."""
-        random, known = self.random, self._tables
-        found: dict[Counts, float] = {}
-        # For each volley, a table for each kind of die in it.
-        tables = [[known.get(dice) or self._table(dice) for dice in volley] for volley in volleys]
-        self._throws += weight * (1 + sum(map(len, tables)))
-        while weight:
-            # The hot line of sampling: one random number for each kind of die, summed by volley.
-            hits = tuple([sum([n[bisect(odds, random())] for n, odds in each]) for each in tables])
-            if not until_hit or any(hits):
-                found[hits] = found.get(hits, 0) + 1
-                weight -= 1
-        self._outcomes += len(found)
-        return found.items()
+        tables_by_volley = [list(map(self._hit_table, volley)) for volley in volleys]
+        table_count = sum(map(len, tables_by_volley))
+        self._throws += weight * (1 + table_count)  # Counting a result costs a throw too.
 
-    def _table(self, dice: tuple[Die, int]) -> tuple[list[int], list[float]]:
-        """The numbers of hits that these dice can score, and cumulative chances to bisect."""
-        chances = self._rolls.roll((dice,))
-        hits = [sum(unpack(packed)) for packed in chances]
-        # The last running chance is 1, give or take rounding. Without it no draw is past the end.
-        boundaries = list(accumulate(chances.values()))[:-1]
-        self._tables[dice] = hits, boundaries
-        return self._tables[dice]
+        battles_by_result: dict[Counts, float] = {}
+        battles_left = weight
+        while battles_left:
+            hits = self._throw_once(tables_by_volley)
+            if until_hit and not any(hits):
+                continue
+            battles_by_result[hits] = battles_by_result.get(hits, 0) + 1
+            battles_left -= 1
+        self._outcomes += len(battles_by_result)
+        return battles_by_result.items()
+
+    def _throw_once(self, tables_by_volley: list[list[_HitTable]]) -> Counts:
+        """Return the hits of each volley. One random number throws all the dice of one table."""
+        random = self.random
+        hits_by_volley = []
+        for tables in tables_by_volley:
+            hits = 0
+            for scores, boundaries in tables:
+                hits += scores[bisect(boundaries, random())]
+            hits_by_volley.append(hits)
+        return tuple(hits_by_volley)
+
+    def _hit_table(self, like_dice: tuple[Die, int]) -> _HitTable:
+        """Return the table for so many dice of one kind, making it the first time."""
+        table = self._hit_tables.get(like_dice)
+        if table is None:
+            roll = self._rolls.roll((like_dice,))
+            scores = [sum(unpack(packed_hits)) for packed_hits in roll]
+            running_chances = list(accumulate(roll.values()))
+            # The last is 1, give or take rounding. Without it, no random number is past the end.
+            boundaries = running_chances[:-1]
+            table = self._hit_tables[like_dice] = scores, boundaries
+        return table
 
     def draw(self, piles: Counts, count: int, weight: float) -> Split:
-        found: dict[Counts, float] = {}
-        things = [pile for pile, size in enumerate(piles) for _ in range(size)]
+        """Draw `count` things by lot once for each of `weight` battles, and count each result."""
+        # The bag has each thing as the index of its pile: piles of 2 and 1 are [0, 0, 1].
+        bag: list[int] = []
+        for pile, size in enumerate(piles):
+            bag += [pile] * size
+        battles_by_result: dict[Counts, float] = {}
         for _ in range(int(weight)):
-            drawn = [0] * len(piles)
-            # A partial shuffle: each thing that is drawn is swapped out of the way, to the end.
-            for left in range(len(things), len(things) - count, -1):
-                at = int(self.random() * left)
-                drawn[things[at]] += 1
-                things[at], things[left - 1] = things[left - 1], things[at]
-            found[tuple(drawn)] = found.get(tuple(drawn), 0) + 1
-        self._throws += weight * (1 + count)
-        self._outcomes += len(found)
-        return found.items()
+            drawn = self._draw_once(bag, count, len(piles))
+            battles_by_result[drawn] = battles_by_result.get(drawn, 0) + 1
+        self._throws += weight * (1 + count)  # Counting a result costs a throw too.
+        self._outcomes += len(battles_by_result)
+        return battles_by_result.items()
 
-    def share(self, chances: Sequence[tuple[T, float]], battles: int) -> Iterator[tuple[T, int]]:
-        """So many battles, divided in proportion. One random offset decides the rounding."""
-        weights = [chance for _, chance in chances]
-        scale, offset = battles / sum(weights), self.random()
-        ends = [min(battles, int(offset + scale * total)) for total in accumulate(weights)]
-        ends[-1] = battles
-        given = 0
-        for (item, _), end in zip(chances, ends, strict=True):
-            if end > given:
-                yield item, end - given
-            given = end
+    def _draw_once(self, bag: list[int], count: int, pile_count: int) -> Counts:
+        """Draw `count` things, and return how many came from each pile. This reorders the bag."""
+        drawn_by_pile = [0] * pile_count
+        undrawn = len(bag)
+        for _ in range(count):
+            index = int(self.random() * undrawn)
+            drawn_by_pile[bag[index]] += 1
+            # The thing is swapped behind those that are undrawn, so that it is not drawn again.
+            undrawn -= 1
+            bag[index], bag[undrawn] = bag[undrawn], bag[index]
+        return tuple(drawn_by_pile)
+
+    def apportion(self, starts: Sequence[tuple[T, float]], battles: int) -> Iterator[tuple[T, int]]:
+        """Divide the battles among the starts in proportion to their chances, in whole numbers.
+
+        The battles are laid in a row and cut at each running total of the chances. One random
+        offset shifts all the cuts, so that rounding down favours no start.
+        """
+        chances = [chance for _, chance in starts]
+        battles_per_chance = battles / sum(chances)
+        offset = self.random()
+        cuts = []
+        for running_chance in accumulate(chances):
+            cut = int(offset + battles_per_chance * running_chance)
+            cuts.append(min(cut, battles))
+        cuts[-1] = battles  # Whatever the rounding, every battle is given out.
+
+        previous_cut = 0
+        for (start, _), cut in zip(starts, cuts, strict=True):
+            if cut > previous_cut:
+                yield start, cut - previous_cut
+            previous_cut = cut
 
 
 class Sampler(Generic[T]):
@@ -116,70 +162,105 @@ class Sampler(Generic[T]):
         self.opening = opening
         self.most_rounds = most_rounds
         self.roller = RandomRoller()
-        self.mass = sum([chance for _, chance in starts])
-        self.ends: dict[End, float] = defaultdict(int)
-        self.battles = 0
-        self.rounds: float = 0
+        self.total_chance = sum([chance for _, chance in starts])
+        """This is below 1 for a battle that may never happen, such as a second wave's."""
+
+        # These are the counts over all the batches so far.
+        self.battles_by_end: dict[End, float] = defaultdict(int)
+        self.battles_played = 0
+        self.rounds_played: float = 0
 
     def play(self, samples: int) -> None:
         """Play so many more battles, or their share if the starts' chances sum to less than 1."""
-        battles = max(limits.FEWEST_SAMPLES, round(samples * self.mass))
-        self.battles += battles
-        fighting: dict[Armies, float] = defaultdict(int)
-        for start, number in self.roller.share(self.starts, battles):
-            for armies, times in self.opening(start, number, self.roller).items():
-                fighting[armies] += times
+        battles = max(limits.FEWEST_SAMPLES, round(samples * self.total_chance))
+        self.battles_played += battles
+        battles_by_armies = self._play_openings(battles)
         rounds_done = 0
-        while fighting:
-            fighting = self._next_round(fighting, rounds_done)
+        while battles_by_armies:
+            battles_by_armies = self._play_round(battles_by_armies, rounds_done)
             rounds_done += 1
 
-    def _next_round(self, fighting: dict[Armies, float], rounds_done: int) -> dict[Armies, float]:
-        """Count the battles that are over, and play a round of the others."""
-        battle = self.battle
-        left: dict[Armies, float] = defaultdict(int)
-        for at, (armies, times) in enumerate(fighting.items(), 1):
-            state: Armies | End = armies
-            if rounds_done == self.most_rounds:
-                state = battle.retreat(*armies) or armies
-            state = settled(battle, state)
-            if rounds_done == LONGEST and not isinstance(state, End):
-                state = End(*state, STOPPED)
-            if isinstance(state, End):
-                self.ends[state] += times
+    def _play_openings(self, battles: int) -> dict[Armies, float]:
+        """Play all before the first round, and count the battles that come to each two armies."""
+        battles_by_armies: dict[Armies, float] = defaultdict(int)
+        for start, battles_from_start in self.roller.apportion(self.starts, battles):
+            opened = self.opening(start, battles_from_start, self.roller)
+            for armies, count in opened.items():
+                battles_by_armies[armies] += count
+        return battles_by_armies
+
+    def _play_round(
+        self, battles_by_armies: dict[Armies, float], rounds_done: int
+    ) -> dict[Armies, float]:
+        """Count the battles that are over, play a round of the rest, and return what it leaves."""
+        after_round: dict[Armies, float] = defaultdict(int)
+        for pairs_done, (armies, battles) in enumerate(battles_by_armies.items(), start=1):
+            settled = self._between_rounds(armies, rounds_done)
+            if isinstance(settled, End):
+                self.battles_by_end[settled] += battles
                 continue
-            self.rounds += times
-            for after, more in battle.round(state, times, self.roller).items():
-                left[after] += more
-            if at % 256 == 0:
-                progress.report(sum(self.ends.values()) / self.battles)
-        return left
+            self.rounds_played += battles
+            for armies_left, count in self.battle.round(settled, battles, self.roller).items():
+                after_round[armies_left] += count
+            if pairs_done % PAIRS_A_REPORT == 0:
+                progress.report(sum(self.battles_by_end.values()) / self.battles_played)
+        return after_round
+
+    def _between_rounds(self, armies: Armies, rounds_done: int) -> Armies | End:
+        """Return the armies that fight the next round, or the end of the battle."""
+        state: Armies | End = armies
+        if rounds_done == self.most_rounds:
+            after_retreat = self.battle.retreat(*armies)
+            if after_retreat is not None:
+                state = after_retreat
+        state = _settle_fully(self.battle, state)
+        if rounds_done == LONGEST_BATTLE and not isinstance(state, End):
+            return End(*state, how=STOPPED)
+        return state
 
     def solution(self) -> Solution:
-        shares = {end: self.mass * times / self.battles for end, times in self.ends.items()}
-        return Solution(shares, self.mass * self.rounds / self.battles, 0.0)
+        """Turn the counts into chances, which add up to the starts' total chance."""
+        chance_by_end = {}
+        for end, battles in self.battles_by_end.items():
+            chance_by_end[end] = self.total_chance * battles / self.battles_played
+        rounds = self.total_chance * self.rounds_played / self.battles_played
+        return Solution(chance_by_end, rounds, dropped=0.0)
 
 
 def sample(
     battle: Playable, starts: Sequence[tuple[T, float]], opening: Opening[T], method: Method
 ) -> Solved:
-    """The shares of the ends. The work is counted and never timed, so the answer never varies."""
+    """Estimate the chance of each end by playing `method.samples` battles, or fewer on a budget.
+
+    The work is counted and never timed, so the answer never varies.
+    """
     sampler = Sampler(battle, starts, opening, method.rounds)
     samples = method.samples
     played = 0
+    # A budget needs a first batch to show the cost, which is pointless if that is most of them.
     if method.sampling_budget is not None and samples >= 2 * limits.SAMPLE_BATCH:
         played = limits.SAMPLE_BATCH
-        # The first batch shows what a battle costs, and so how many the budget allows.
         sampler.play(played)
-        if sampler.roller.work * samples / played > method.sampling_budget:
-            samples = played * max(1, int(method.sampling_budget / sampler.roller.work))
+        samples = _affordable_samples(samples, sampler.roller.work, method.sampling_budget)
     if samples > played:
         sampler.play(samples - played)
     return Solved(sampler.solution(), work=sampler.roller.work, samples=samples)
 
 
-def settled(battle: Playable, state: Armies | End) -> Armies | End:
-    """What the state comes to once nothing more happens without dice."""
-    while not isinstance(state, End) and (after := battle.settle(*state)) != state:
-        state = after
+def _affordable_samples(wanted: int, seconds_a_batch: float, budget: float) -> int:
+    """Return `wanted` if the budget covers it, or else the whole batches that fit, at least one."""
+    seconds_for_all = seconds_a_batch * wanted / limits.SAMPLE_BATCH
+    if seconds_for_all <= budget:
+        return wanted
+    batches = max(1, int(budget / seconds_a_batch))
+    return batches * limits.SAMPLE_BATCH
+
+
+def _settle_fully(battle: Playable, state: Armies | End) -> Armies | End:
+    """Apply the rules that need no dice, again and again, until they change nothing more."""
+    while not isinstance(state, End):
+        settled = battle.settle(*state)
+        if settled == state:
+            break
+        state = settled
     return state

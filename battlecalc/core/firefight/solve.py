@@ -4,6 +4,9 @@
 fighters, say, leaves starts with 2, 1 or none. The armies are numbered in an `Arena`, and their
 chances are swept forward to the ends: by the scalar back end in a small battle, else by
 `vector/`.
+
+The scalar back end's size is counted in *states*, which are pairs at each round of a limit on
+rounds, and in *moves*, which are the results that the dice can have in all those states.
 """
 
 from __future__ import annotations
@@ -15,20 +18,31 @@ from typing import TYPE_CHECKING
 
 from battlecalc.core import limits, progress
 from battlecalc.core.chain import Solution
-from battlecalc.core.firefight.arena import Arena, FirefightChain
+from battlecalc.core.firefight.arena import Arena
+from battlecalc.core.firefight.arena_chain import FirefightChain
 from battlecalc.core.firefight.protocol import Armies, Firefight
 from battlecalc.core.method import Method
 from battlecalc.core.solved import Choices, Solved, sweep_chain
 
 if TYPE_CHECKING:
     from battlecalc.core.firefight.choices import Retreating
+    from battlecalc.core.firefight.vector.forward import Forward
 
-
-FEW_STARTS, FEW_ROUGH_STARTS = 100, 10
-"""With fewer starts than this, dropping some saves little. A rough solve drops more of them."""
 
 ROUGH = 1e-9
-"""A solve that may drop this much is a search's estimate, and not an answer."""
+"""A solve that may drop this much is *rough*: it is a search's estimate, and not an answer."""
+
+FEW_STARTS = 100
+"""With fewer starts than this, dropping the unlikely ones saves little."""
+
+FEW_ROUGH_STARTS = 10
+"""A rough solve can drop more of its starts, so it tries sooner."""
+
+SHARE_DROPPED_IN_STARTS = 1 / 4
+"""The share of a method's `may_drop` that may go on starts. The rest is left for the sweep."""
+
+FRACTION_LENGTH_A_ROUND = 5
+"""For estimates: each round of a limit lengthens exact numbers as much as so many pairs do."""
 
 
 def solve(
@@ -37,117 +51,167 @@ def solve(
     method: Method,
     retreating: Retreating | None = None,
 ) -> Solved:
-    """Every end of the battle, from a distribution of armies."""
-    start, unlikely = likely(start, method)
-    arena = _arena(battle, start, method)
-    pairs = {arena.pair(armies): chance for armies, chance in start.items()}
+    """Find the chance of every end of the battle. `retreating` lets the attacker choose to go."""
+    likely_starts, dropped_in_starts = likely(start, method)
+    arena = _make_arena(battle, likely_starts, method)
+    start_by_pair = {arena.pair(armies): chance for armies, chance in likely_starts.items()}
     if retreating is None:
-        return _forward(arena, pairs, method, unlikely)[0]
-    return _solve_with_choices(arena, pairs, method, unlikely, retreating)
-
-
-def _solve_with_choices(
-    arena: Arena,
-    pairs: Mapping[int, float],
-    method: Method,
-    unlikely: float,
-    retreating: Retreating,
-) -> Solved:
-    """Sweep backward to find where the attacker retreats, and then forward with those retreats."""
-    from battlecalc.core.firefight.choices import where_to_retreat
-
-    _check(arena, method)
-    limits.check_backward(arena.size * arena.phases, None)
-    without_retreats = None
-    if arena.size > limits.ALL_PAIRS_BACKWARD and retreating.below is None and not method.trace:
-        from battlecalc.core.firefight.vector.forward import sweep
-
-        # A large battle is first fought to the end, to learn which pairs are worth weighing.
-        with progress.part(0, 3):
-            without_retreats = sweep(arena, pairs, method, mapped=True)
-    with progress.part(1, 3):
-        met = without_retreats.met if without_retreats else None
-        offered, arena.retreats = where_to_retreat(arena, retreating, met)
-    with progress.part(2, 3):
-        solved, fought = _forward(arena, pairs, method, unlikely)
-
-    def fighting_on() -> Solution:
-        if without_retreats:
-            return without_retreats.solution
-        to_the_end, _ = _forward(
-            arena.fought_as(arena.battle), pairs, method._replace(trace=False), 0
-        )
-        return to_the_end.solution
-
-    armies = arena.attackers.armies, arena.defenders.armies
-    choices = Choices(*armies, offered, arena.retreats, fought, fighting_on)
-    backward = arena.size * arena.phases * limits.SECONDS_A_PAIR_BACKWARD
-    return solved._replace(choices=choices, work=solved.work + backward)
+        solved, _ = _sweep_forward(arena, start_by_pair, method)
+    else:
+        solved = _solve_with_choices(arena, start_by_pair, method, retreating)
+    dropped = solved.solution.dropped + dropped_in_starts
+    return solved._replace(solution=solved.solution._replace(dropped=dropped))
 
 
 def foresee(battle: Firefight, start: Mapping[Armies, float], method: Method) -> None:
-    """Refuse now what `solve` would refuse later."""
-    _check(Arena(battle, likely(start, method)[0]), method)
+    """Raise now, before any time is spent, the `LimitError` that `solve` would raise later."""
+    likely_starts, _ = likely(start, method)
+    _checked_size(Arena(battle, likely_starts), method)
 
 
-def _arena(battle: Firefight, start: Collection[Armies], method: Method) -> Arena:
-    """The arena of these starts. A thrifty method refuses one at lower limits."""
+def likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:
+    """Return the starts that are worth solving, and the total chance of those that are dropped.
+
+    Each start can add armies to the rosters, so the least likely go before those are built.
+    """
+    few_starts = FEW_ROUGH_STARTS if method.may_drop >= ROUGH else FEW_STARTS
+    if method.exact or method.trace or len(start) < few_starts:
+        return start, 0
+    allowance = method.may_drop * sum(start.values()) * SHARE_DROPPED_IN_STARTS
+    rising_chances = sorted(start.values())
+    running_totals = list(accumulate(rising_chances))
+    # All the chances below this one add up to no more than the allowance.
+    least_kept = rising_chances[bisect(running_totals, allowance)]
+    kept = {armies: chance for armies, chance in start.items() if chance >= least_kept}
+    dropped = sum([chance for chance in rising_chances if chance < least_kept])
+    return kept, dropped
+
+
+def _make_arena(battle: Firefight, starts: Collection[Armies], method: Method) -> Arena:
+    """Number the armies. A thrifty method, which can sample instead, gives up at lower limits."""
     if not method.thrifty:
-        return Arena(battle, start)
-    arena = Arena(battle, start, limits.THRIFTY_PAIRS, limits.THRIFTY_ARMIES)
-    if arena.aims() > limits.THRIFTY_AIMS:
+        return Arena(battle, starts)
+    arena = Arena(battle, starts, limits.THRIFTY_PAIRS, limits.THRIFTY_ARMIES)
+    if arena.estimate_volleys() > limits.THRIFTY_VOLLEYS:
         raise limits.too_large()
     return arena
 
 
-def likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:
-    """The starts that are worth solving, and the total chance of those that are dropped.
-
-    Each start can add armies to the rosters, so the least likely go before those are built.
-    """
-    few = FEW_STARTS if method.may_drop < ROUGH else FEW_ROUGH_STARTS
-    if method.exact or method.trace or len(start) < few:
-        return start, 0
-    rising = sorted(start.values())
-    allowance = method.may_drop * sum(start.values()) / 4  # The rest is left for the sweep.
-    # The smallest chance to keep: all those below it add up to no more than the allowance.
-    least = rising[bisect(list(accumulate(rising)), allowance)]
-    kept = {armies: chance for armies, chance in start.items() if chance >= least}
-    return kept, sum([chance for chance in rising if chance < least])
-
-
-def _check(arena: Arena, method: Method) -> tuple[float, float]:
-    """Refuse too much work. Return how many states and moves the scalar back end would meet."""
-    clocks = method.rounds or 1
-    if not method.exact:  # An exact solve drops no round, however unlikely.
-        clocks = min(clocks, limits.LONG_BATTLE)
-    states = arena.size * clocks
-    moves = states * arena.moves_each()
-    method.check(moves, max(arena.size, 5 * (method.rounds or 0)))
+def _checked_size(arena: Arena, method: Method) -> tuple[float, float]:
+    """Estimate a scalar sweep's states and moves. Raise `LimitError` if the method has too many."""
+    limited_rounds = 0 if method.rounds is None else method.rounds
+    # Under a limit on rounds, each pair is another state in each round.
+    states_a_pair = max(1, limited_rounds)
+    if not method.exact:
+        # Floats drop the very late rounds as negligible, but an exact solve drops nothing.
+        states_a_pair = min(states_a_pair, limits.LONG_BATTLE)
+    states = arena.size * states_a_pair
+    moves = states * arena.estimate_moves_per_state()
+    fraction_length = max(arena.size, FRACTION_LENGTH_A_ROUND * limited_rounds)
+    method.check_scalar_size(moves, fraction_length)
     return states, moves
 
 
-def _forward(
-    arena: Arena, pairs: Mapping[int, float], method: Method, dropped: float
+def _sweep_forward(
+    arena: Arena, start: Mapping[int, float], method: Method
 ) -> tuple[Solved, bytes]:
-    """The solution and, if the attacker has choices, the pairs in which a round is fought."""
-    states, moves = _check(arena, method)
-    chooses = arena.retreats is not None
-    if method.is_scalar(moves):
-        chain = FirefightChain(arena, method.exact, method.rounds)
-        first = {chain.first + pair: chance for pair, chance in pairs.items()}
-        solved = sweep_chain(chain, first, states, method._replace(trace=method.trace or chooses))
-        fought = bytearray(arena.size if chooses else 0)
-        if solved.trace and chooses:
-            for state in solved.trace.fought:
-                fought[state % arena.size] = True
-        flags, work = bytes(fought), moves * limits.SECONDS_A_MOVE
-    else:
-        from battlecalc.core.firefight.vector.forward import sweep
+    """Solve the battle on the back end that suits its size.
 
-        forward = sweep(arena, pairs, method)
-        solved, work = Solved(forward.solution), forward.work
-        flags = b"" if forward.fought is None else forward.layout.by_pair(forward.fought).tobytes()
-    solution = solved.solution._replace(dropped=solved.solution.dropped + dropped)
-    work += (len(arena.attackers) + arena.width) * arena.phases * limits.SECONDS_AN_ARMY
-    return Solved(solution, solved.trace if method.trace else None, None, work), flags
+    If the arena has chosen retreats, the bytes have a flag for each pair, which is 1 if a round
+    is fought there. Otherwise they are empty.
+    """
+    states, moves = _checked_size(arena, method)
+    if method.is_scalar(moves):
+        solved, fought = _sweep_scalar(arena, start, method, states)
+        sweep_work = moves * limits.SECONDS_A_MOVE
+    else:
+        solved, fought = _sweep_vector(arena, start, method)
+        sweep_work = solved.work
+    armies = len(arena.attackers) + len(arena.defenders)
+    roster_work = armies * arena.phases * limits.SECONDS_AN_ARMY
+    return solved._replace(work=sweep_work + roster_work), fought
+
+
+def _sweep_scalar(
+    arena: Arena, start: Mapping[int, float], method: Method, expected_states: float
+) -> tuple[Solved, bytes]:
+    """Do the work of `_sweep_forward` in plain Python."""
+    chain = FirefightChain(arena, method.exact, method.rounds)
+    start_by_state = {chain.starting_state(pair): chance for pair, chance in start.items()}
+    if arena.retreats is None:
+        return sweep_chain(chain, start_by_state, expected_states, method), b""
+
+    # Only a trace tells where rounds are fought, so one is made even if none was asked for.
+    solved = sweep_chain(chain, start_by_state, expected_states, method._replace(trace=True))
+    assert solved.trace
+    fought = bytearray(arena.size)
+    for state in solved.trace.fought:
+        pair = state % arena.size
+        fought[pair] = True
+    if not method.trace:
+        solved = solved._replace(trace=None)
+    return solved, bytes(fought)
+
+
+def _sweep_vector(arena: Arena, start: Mapping[int, float], method: Method) -> tuple[Solved, bytes]:
+    """Do the work of `_sweep_forward` in NumPy."""
+    from battlecalc.core.firefight.vector.forward import sweep
+
+    forward = sweep(arena, start, method)
+    solved = Solved(forward.solution, work=forward.work)
+    if forward.fought is None:
+        return solved, b""
+    return solved, forward.layout.by_pair(forward.fought).tobytes()
+
+
+def _solve_with_choices(
+    arena: Arena, start: Mapping[int, float], method: Method, retreating: Retreating
+) -> Solved:
+    """Sweep backward to find where the attacker retreats, and then forward with those retreats."""
+    from battlecalc.core.firefight.choices import where_to_retreat
+
+    # If any of the sweeps is too large, refuse before the first.
+    _checked_size(arena, method)
+    limits.check_backward(arena.size * arena.phases, rounds=None)
+
+    survey = _survey_if_large(arena, start, method, retreating)
+    with progress.part(1, 3):
+        met = survey.met if survey else None
+        offered, arena.retreats = where_to_retreat(arena, retreating, met)
+    with progress.part(2, 3):
+        solved, fought = _sweep_forward(arena, start, method)
+
+    choices = Choices(
+        attackers=arena.attackers.armies,
+        defenders=arena.defenders.armies,
+        offered=offered,
+        retreats=arena.retreats,
+        fought=fought,
+        fighting_on=lambda: survey.solution if survey else _fight_on(arena, start, method),
+    )
+    backward_work = arena.size * arena.phases * limits.SECONDS_A_PAIR_BACKWARD
+    return solved._replace(choices=choices, work=solved.work + backward_work)
+
+
+def _survey_if_large(
+    arena: Arena, start: Mapping[int, float], method: Method, retreating: Retreating
+) -> Forward | None:
+    """Fight a large battle with no retreats, to learn which pairs it may reach.
+
+    The backward sweep then weighs retreats only there. Return None if it will weigh every pair,
+    as it does in a small battle, for a threshold and for a trace.
+    """
+    is_small = arena.size <= limits.ALL_PAIRS_BACKWARD
+    if is_small or retreating.below is not None or method.trace:
+        return None
+    from battlecalc.core.firefight.vector.forward import sweep
+
+    with progress.part(0, 3):
+        return sweep(arena, start, method, mapped=True)
+
+
+def _fight_on(arena: Arena, start: Mapping[int, float], method: Method) -> Solution:
+    """Solve the battle again, with none of the retreats that the attacker chose."""
+    without_choices = arena.fought_as(arena.battle)
+    solved, _ = _sweep_forward(without_choices, start, method._replace(trace=False))
+    return solved.solution

@@ -1,8 +1,12 @@
 """A firefight whose sides' losses are not independent, solved a whole round at a time.
 
 If a unit dies when it scores a hit, one roll decides both sides' losses, so they cannot be
-worked out apart as in `arena.py`. Here the game plays each round itself (`Playable.round`), and
-states are numbered as they turn up.
+worked out apart as in `arena_chain.py`. Here the game plays each round itself (`Playable.round`),
+with a roller that weighs every outcome and counts them.
+
+A *state* is both armies and a clock, and states are numbered as they turn up. The *clock* enforces
+a limit on rounds. It falls by one each round until it reads `MUST_RETREAT`, and whoever cannot
+retreat then fights on at `NO_LIMIT`.
 """
 
 from __future__ import annotations
@@ -11,88 +15,149 @@ from collections.abc import Iterable, Mapping
 from copy import copy
 from functools import cache
 from itertools import compress, product
-from math import lcm
-from typing import cast
+from typing import NamedTuple, cast
 
 from battlecalc.core import limits
 from battlecalc.core.chain import End, Moves, Solution, ratio
+from battlecalc.core.firefight.arena_chain import MUST_RETREAT, NO_LIMIT, starting_clock
 from battlecalc.core.firefight.choices import Retreating, choose_retreats
-from battlecalc.core.firefight.protocol import Armies, Firefight, Playable
+from battlecalc.core.firefight.protocol import Armies, Playable
 from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.method import Method
+from battlecalc.core.scalar import common_denominator
 from battlecalc.core.solved import Choices, Solved, sweep_chain
 from battlecalc.errors import LimitError
 
+WORK_WITH_CHOICES = 3
+"""For estimates: choosing retreats makes a solve so many times the work of its forward sweep."""
+
+_NOTHING_TO_ADD = ((0, 1),)
+"""`Moves` adds two parts to make a state. Here one is the whole state, and the other is 0."""
+
 
 class RoundChain:
-    """A state is the number of a pair of armies and a clock, which is as in `FirefightChain`."""
+    """Fills the `Chain` protocol for a battle that plays its own rounds."""
 
     phases = 1
 
     def __init__(self, battle: Playable, roller: Chances, gives_up_early: bool = False) -> None:
-        self.battle, self.roller = battle, roller
-        self.gives_up_early = gives_up_early
-        self.states: list[tuple[Armies, int]] = []
+        self.battle = battle
+        self.roller = roller
         self.retreats: set[Armies] = set()
+        """The armies with which the attacker chooses to retreat, if the caller sets any."""
+        self.states: list[tuple[Armies, int]] = []
+        """The armies and the clock of each state, by its number."""
         self._numbers: dict[tuple[Armies, int], int] = {}
-        self._pairs: set[Armies] = set()
-        self._played = 0
-        self._outcomes_before = roller.outcomes
-        self._round, self._rank = cache(self._play), cache(battle.rank)
+        # Neither of these depends on the clock, so each is worked out once for two armies.
+        self._after_round = cache(self._play_round)
+        self._rank_of_armies = cache(battle.rank)
 
-    def _play(self, armies: Armies) -> Mapping[Armies, float]:
-        """What one round can leave. The sweep needs every change to lower the rank."""
+        # The rest is for `_check_forecast`.
+        self._gives_up_early = gives_up_early
+        self._armies_seen: set[Armies] = set()
+        self._rounds_played = 0
+        self._outcomes_at_start = roller.outcomes
+
+    def _play_round(self, armies: Armies) -> Mapping[Armies, float]:
+        """Return the chance of each two armies that one round can leave."""
         self._check_forecast()
-        self._played += 1
-        left = self.battle.round(armies, ratio(1, 1, self.roller.exact), self.roller)
-        ranks = [self._rank(each) for each in left if each != armies]
-        if not ranks or max(ranks) >= self._rank(armies):
+        self._rounds_played += 1
+        certainty = ratio(1, 1, self.roller.exact)
+        chances = self.battle.round(armies, certainty, self.roller)
+        # A sweep needs a round to be able to change something, and every change to lower the rank.
+        new_ranks = [self._rank_of_armies(after) for after in chances if after != armies]
+        if not new_ranks or max(new_ranks) >= self._rank_of_armies(armies):
             raise LimitError("Units in this battle heal, so it can only be sampled.")
-        return left
+        return chances
 
     def _check_forecast(self) -> None:
-        """Give up early if the pairs met so far would be too many, at the rate of those played."""
-        if self.gives_up_early and self._played:
-            outcomes_each = (self.roller.outcomes - self._outcomes_before) / self._played
-            if outcomes_each * len(self._pairs) > limits.FORECAST_MARGIN * self.roller.most:
-                raise limits.too_large()
+        """Give up early if a round for all the armies seen so far would be far over the limit."""
+        if not self._gives_up_early or self._rounds_played == 0:
+            return
+        outcomes_so_far = self.roller.outcomes - self._outcomes_at_start
+        outcomes_a_round = outcomes_so_far / self._rounds_played
+        forecast = outcomes_a_round * len(self._armies_seen)
+        if forecast > limits.FORECAST_MARGIN * self.roller.most:
+            raise limits.too_large()
 
-    def number(self, armies: Armies, clock: int = 0) -> int:
-        """The state's number, which it is given if it has none yet."""
-        number = self._numbers.setdefault((armies, clock), len(self.states))
-        if number == len(self.states):
+    def number(self, armies: Armies, clock: int = NO_LIMIT) -> int:
+        """Return the state's number. A new state gets the next one."""
+        next_number = len(self.states)
+        number = self._numbers.setdefault((armies, clock), next_number)
+        if number == next_number:
             self.states.append((armies, clock))
-            self._pairs.add(armies)
+            self._armies_seen.add(armies)
         return number
 
+    def armies(self, state: int) -> Armies:
+        """Return the state's two armies, without its clock."""
+        armies, _ = self.states[state]
+        return armies
+
     def rank(self, state: int) -> tuple[int, int]:
+        """Return a sort key that falls with every move: the clock, and then the armies' rank."""
         armies, clock = self.states[state]
-        return clock, self._rank(armies)
+        return clock, self._rank_of_armies(armies)
 
     def moves(self, state: int, phase: int) -> Moves:
+        """Return the states that one round can lead to, with their weights."""
         armies, clock = self.states[state]
-        moves = {self.number(to, max(0, clock - 1)): p for to, p in self._round(armies).items()}
+        next_clock = NO_LIMIT if clock == NO_LIMIT else clock - 1
+        weights: dict[int, float] = {}
+        for armies_left, chance in self._after_round(armies).items():
+            weights[self.number(armies_left, next_clock)] = chance
         if self.roller.exact:
             # Exact weights are whole numbers, so the fractions go over a common denominator.
-            whole = lcm(*[chance.as_integer_ratio()[1] for chance in moves.values()])
-            moves = {to: int(chance * whole) for to, chance in moves.items()}
-        # `Moves` has two parts that add up to a state. Here the first adds nothing.
-        return [(0, 1)], list(moves.items()), moves.get(state, 0), sum(moves.values())
+            denominator = common_denominator(weights)
+            weights = {after: int(chance * denominator) for after, chance in weights.items()}
+        return Moves(
+            first_parts=_NOTHING_TO_ADD,
+            second_parts=list(weights.items()),
+            stay_weight=weights.get(state, 0),
+            total_weight=sum(weights.values()),
+        )
 
     def settle(self, state: int) -> int | End:
+        """Return the state that fights the next round, or the end of the battle."""
         armies, clock = self.states[state]
-        if clock == 1 or armies in self.retreats:
+        if clock == MUST_RETREAT or armies in self.retreats:
             return self.retreat(state)
-        after = self.battle.settle(*armies)
-        return after if isinstance(after, End) else self.number(after, clock)
+        settled = self.battle.settle(*armies)
+        return settled if isinstance(settled, End) else self.number(settled, clock)
 
     def retreat(self, state: int) -> int | End:
+        """Return the end that follows a retreat, or the state of those who cannot leave."""
         armies, clock = self.states[state]
-        after = self.battle.retreat(*armies) or armies
-        return after if isinstance(after, End) else self.number(after, 0 if clock == 1 else clock)
+        after_retreat = self.battle.retreat(*armies)
+        if isinstance(after_retreat, End):
+            return after_retreat
+        if after_retreat is None:  # Nobody can leave.
+            after_retreat = armies
+        if clock == MUST_RETREAT:
+            clock = NO_LIMIT  # Those who are left fight to the end.
+        return self.number(after_retreat, clock)
 
     def position(self, state: int) -> End:
-        return End(*self.states[state][0])
+        """Return the state's two armies, as if the battle ended there."""
+        return End(*self.armies(state))
+
+
+class _RoundSweep(NamedTuple):
+    """A forward sweep that is ready to run, and that may be run again with other retreats."""
+
+    chain: RoundChain
+    start: Mapping[int, float]
+    expected_states: float
+
+    def run(self, method: Method) -> Solved:
+        return sweep_chain(self.chain, self.start, self.expected_states, method)
+
+    def fight_on(self, method: Method) -> Solution:
+        """Solve the battle again, with none of the retreats that the attacker chose."""
+        chain = copy(self.chain)  # The first solve's trace still reads the first chain's retreats.
+        chain.retreats = set()
+        untraced = method._replace(trace=False)
+        return sweep_chain(chain, self.start, self.expected_states, untraced).solution
 
 
 def solve(
@@ -102,50 +167,87 @@ def solve(
     retreating: Retreating | None,
     roller: Chances,
 ) -> Solved:
-    """Every end of the battle. `roller` counts the work, even if the solve is given up."""
+    """Find the chance of every end. `roller` counts the work, even if the solve is given up."""
     chain = RoundChain(battle, roller, gives_up_early=method.thrifty)
-    clock = 0 if method.rounds is None else method.rounds + 1
-    first = {chain.number(armies, clock): chance for armies, chance in start.items()}
-    states = max(map(battle.rank, start)) ** 2 / 16 + 1  # A guess, for the progress bar alone.
-    if retreating is None:
-        solved = sweep_chain(chain, first, states, method)
-        return solved._replace(work=roller.outcomes * limits.SECONDS_AN_OUTCOME)
-    offered, chain.retreats = _choose(retreating.to_the_end or battle, start, retreating)
-    solved = sweep_chain(chain, first, states, method._replace(trace=True))
-    fought = {chain.states[state][0] for state in solved.trace.fought} if solved.trace else set()
+    clock = starting_clock(method.rounds)
+    start_by_state = {chain.number(armies, clock): chance for armies, chance in start.items()}
+    sweep = _RoundSweep(chain, start_by_state, _guess_states(battle, start))
+    if retreating is not None:
+        return _solve_with_choices(sweep, start, method, retreating)
+    solved = sweep.run(method)
+    return solved._replace(work=roller.outcomes * limits.SECONDS_AN_OUTCOME)
 
-    def fighting_on() -> Solution:
-        to_the_end = copy(chain)  # The trace still reads the first chain's retreats.
-        to_the_end.retreats = set()
-        return sweep_chain(to_the_end, first, states, method._replace(trace=False)).solution
 
+def _guess_states(battle: Playable, starts: Iterable[Armies]) -> float:
+    """Guess the number of states, which only scales the progress bar."""
+    # The rank covers both sides. Each is taken to have a quarter as many armies as that.
+    armies_a_side = max(map(battle.rank, starts)) / 4
+    return armies_a_side * armies_a_side + 1
+
+
+def _solve_with_choices(
+    sweep: _RoundSweep, starts: Iterable[Armies], method: Method, retreating: Retreating
+) -> Solved:
+    """Sweep backward to find where the attacker retreats, and then forward with those retreats."""
+    chain = sweep.chain
+    offered, chain.retreats = _find_retreats(chain.battle, starts, retreating)
+    # Only a trace tells where rounds are fought, so one is made even if none was asked for.
+    solved = sweep.run(method._replace(trace=True))
+    assert solved.trace
+    fought = {chain.armies(state) for state in solved.trace.fought}
+    return Solved(
+        solved.solution,
+        trace=solved.trace if method.trace else None,
+        choices=_tabulate_choices(sweep, method, offered, fought),
+        work=WORK_WITH_CHOICES * chain.roller.outcomes * limits.SECONDS_AN_OUTCOME,
+    )
+
+
+def _tabulate_choices(
+    sweep: _RoundSweep, method: Method, offered: set[Armies], fought: set[Armies]
+) -> Choices:
+    """Write the sets of armies as `Choices` has them: a flag for each attacker and defender."""
     pairs = sorted(offered | fought)
+    # These list each side's distinct armies, in order.
     attackers = list(dict.fromkeys([attacker for attacker, _ in pairs]))
     defenders = list(dict.fromkeys([defender for _, defender in pairs]))
-    limits.check_backward(len(attackers) * len(defenders), None)
+    limits.check_backward(len(attackers) * len(defenders), rounds=None)
 
-    def flags(some: set[Armies]) -> bytes:
-        return bytes([pair in some for pair in product(attackers, defenders)])
+    def as_flags(flagged: set[Armies]) -> bytes:
+        return bytes([pair in flagged for pair in product(attackers, defenders)])
 
-    choices = Choices(
-        attackers, defenders, flags(offered), flags(chain.retreats), flags(fought), fighting_on
+    return Choices(
+        attackers,
+        defenders,
+        offered=as_flags(offered),
+        retreats=as_flags(sweep.chain.retreats),
+        fought=as_flags(fought),
+        fighting_on=lambda: sweep.fight_on(method),
     )
-    trace = solved.trace if method.trace else None
-    return Solved(solved.solution, trace, choices, 3 * roller.outcomes * limits.SECONDS_AN_OUTCOME)
 
 
-def _choose(
-    battle: Firefight, start: Iterable[Armies], rule: Retreating
+def _find_retreats(
+    battle: Playable, starts: Iterable[Armies], retreating: Retreating
 ) -> tuple[set[Armies], set[Armies]]:
-    """Where the attacker may choose, and where it retreats."""
-    chain = RoundChain(cast(Playable, battle), Chances(exact=False))
-    for armies in start:
+    """Return the armies with which the attacker may retreat, and those with which it does."""
+    if retreating.to_the_end is not None:
+        battle = cast(Playable, retreating.to_the_end)  # It has the same sides, so it plays too.
+    chain = RoundChain(battle, Chances(exact=False))
+    _number_reachable_states(chain, starts)
+    offered, retreats = choose_retreats(chain, len(chain.states), chain.retreat, retreating)
+    # Both of those have a flag for each state.
+    armies_by_state = [armies for armies, _ in chain.states]
+    return set(compress(armies_by_state, offered)), set(compress(armies_by_state, retreats))
+
+
+def _number_reachable_states(chain: RoundChain, starts: Iterable[Armies]) -> None:
+    """Have the chain number every state that the starts can lead to, by fighting or by retreat."""
+    for armies in starts:
         chain.number(armies)
-    for state, _ in enumerate(chain.states):
-        # Numbering a state's moves adds them to the list, so this meets every one.
+    # Asking where a state leads adds those states to `chain.states`, so the loop reaches them too.
+    state = 0
+    while state < len(chain.states):
         chain.retreat(state)
         if chain.settle(state) == state:
-            chain.moves(state, 0)
-    offered, retreats = choose_retreats(chain, len(chain.states), chain.retreat, rule)
-    pairs = [armies for armies, _ in chain.states]
-    return set(compress(pairs, offered)), set(compress(pairs, retreats))
+            chain.moves(state, phase=0)
+        state += 1

@@ -1,35 +1,59 @@
-"""A skirmish, on the back end that suits its size."""
+"""A skirmish, on the back end that suits its size: plain Python (scalar) or NumPy (vector).
+
+`protocol.py` says what counts, clocks and positions are. A *payoff* scores each end of the battle,
+such as 1 if the attacker wins and 0 if not.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from battlecalc.core.chain import Payoff
 from battlecalc.core.method import Method
 from battlecalc.core.skirmish.protocol import Clock, Position, RoundLimit, Skirmish, SkirmishChain
 from battlecalc.core.solved import Solved, sweep_chain
 
-MOVES_A_STATE, MOVES_A_STATE_BACKWARD = 30, 60
-"""A skirmish's state costs about as much as so many of a firefight's moves."""
+MOVES_A_POSITION = 30
+MOVES_A_POSITION_BACKWARD = 60
+"""Limits on work are in a firefight's moves. A position costs about as much as so many of them."""
 
 MOST_LOST_A_ROUND = 3
 """For estimates only: about the most that a side loses in one small step."""
 
 
 def solve(battle: Skirmish, start: Mapping[Position, float], method: Method) -> Solved:
-    """Every end of the battle, from a distribution of positions."""
-    attackers, defenders = max(a for a, _, _ in start), max(d for _, d, _ in start)
-    states = (attackers + 1) * (defenders + 1)
+    """Find the chance of every end of the battle, given the chance of each starting position."""
+    positions = _estimate_positions(start, method.rounds)
     if method.rounds is not None:
-        states = min(states, (MOST_LOST_A_ROUND * method.rounds + 1) ** 2) * len(start)
         battle = RoundLimit(battle)
-        start = {(a, d, (method.rounds, *clock)): chance for (a, d, clock), chance in start.items()}
-    method.check(MOVES_A_STATE * states)
-    if method.is_scalar(MOVES_A_STATE * states):
-        return sweep_chain(SkirmishChain(battle), start, states, method)
+        start = _add_rounds_to_clocks(start, method.rounds)
+    moves = MOVES_A_POSITION * positions
+    method.check_scalar_size(moves)
+    if method.is_scalar(moves):
+        return sweep_chain(SkirmishChain(battle), start, positions, method)
     from battlecalc.core.skirmish import vector
 
     return Solved(vector.forward(battle, start))
+
+
+def _estimate_positions(starts: Collection[Position], rounds: int | None) -> int:
+    """Estimate how many positions the battle can reach from these starts."""
+    most_attackers = max(attacker for attacker, _, _ in starts)
+    most_defenders = max(defender for _, defender, _ in starts)
+    pairs_of_counts = (most_attackers + 1) * (most_defenders + 1)
+    if rounds is None:
+        return pairs_of_counts
+    # In a few rounds, each side stays close to its start. Each start is counted by itself.
+    counts_in_reach = MOST_LOST_A_ROUND * rounds + 1
+    return min(pairs_of_counts, counts_in_reach**2) * len(starts)
+
+
+def _add_rounds_to_clocks(start: Mapping[Position, float], rounds: int) -> dict[Position, float]:
+    """Put the rounds left at the front of each position's clock, where `RoundLimit` reads them."""
+    limited_start: dict[Position, float] = {}
+    for (attacker, defender, clock), chance in start.items():
+        limited_start[attacker, defender, (rounds, *clock)] = chance
+    return limited_start
 
 
 def evaluate_grid(
@@ -41,23 +65,35 @@ def evaluate_grid(
     method: Method,
     wanted: range | None = None,
 ) -> list[list[float]]:
-    """The expected payoff from every pair of counts, a row an attacker, by one backward sweep.
+    """Return the expected payoff from every pair of counts, by one backward sweep.
 
-    The battle must be over wherever the attacker has fewer than `attackers.start`. If only the
-    last rows are of interest, `wanted` names them.
+    There is a row for each count in `attackers`, or only for those in `wanted`, and a column for
+    each in `defenders`. The battle must be over wherever the attacker is below `attackers.start`.
     """
-    wanted = attackers if wanted is None else wanted
-    cells = len(attackers) * defenders.stop
-    # No step is free, so a limit beyond the sum of the counts cannot bite.
+    if wanted is None:
+        wanted = attackers
+    positions = len(attackers) * defenders.stop  # The defender can fall all the way to 0.
+    # No step is free, so a limit beyond the sum of the counts is never reached.
     if method.rounds is not None and method.rounds < attackers.stop + defenders.stop:
-        battle, clock = RoundLimit(battle), (method.rounds, *clock)
-        cells *= method.rounds
-    if method.is_scalar(MOVES_A_STATE_BACKWARD * cells):
-        from battlecalc.core import induction
-
-        starts = [(a, d, clock) for a in wanted for d in defenders]
-        values = induction.values(SkirmishChain(battle), starts, payoff)
-        return [[values[a, d, clock] for d in defenders] for a in wanted]
+        battle = RoundLimit(battle)
+        clock = (method.rounds, *clock)
+        positions *= method.rounds
+    if method.is_scalar(MOVES_A_POSITION_BACKWARD * positions):
+        return _evaluate_in_python(battle, wanted, defenders, clock, payoff)
     from battlecalc.core.skirmish import vector
 
     return vector.backward(battle, attackers, defenders, clock, payoff, wanted)
+
+
+def _evaluate_in_python(
+    battle: Skirmish, attackers: range, defenders: range, clock: Clock, payoff: Payoff
+) -> list[list[float]]:
+    """Return the expected payoff from each pair of counts, with a row for each attacker's count."""
+    from battlecalc.core import induction
+
+    starts = [(attacker, defender, clock) for attacker in attackers for defender in defenders]
+    values = induction.values(SkirmishChain(battle), starts, payoff)
+    rows = []
+    for attacker in attackers:
+        rows.append([values[attacker, defender, clock] for defender in defenders])
+    return rows

@@ -1,10 +1,19 @@
-"""Skirmishes, swept a whole anti-diagonal (attackers + defenders constant) at a time."""
+"""Skirmishes in NumPy, swept a whole diagonal at a time. `protocol.py` has the game's terms.
+
+A *diagonal* is all the positions whose two counts add up to one *total*: for 3, they are 0 against
+3, 1 against 2, 2 against 1 and 3 against 0. A step leads to a lower total, or to a lower clock.
+An array for a diagonal goes by the attacker's count, and the defender has the rest of the total.
+
+A *run* is a range of the attacker's counts on one diagonal that all have the same steps. One step
+then moves the whole run at once, as a slice of an array.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import product
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,122 +23,109 @@ from battlecalc.core.chain import NEGLIGIBLE, End, Payoff, Solution
 from battlecalc.core.skirmish.protocol import Clock, Position, Skirmish
 
 CELLS_A_DIAGONAL = 20_000
-"""NumPy's overhead for one diagonal, counted as so many cells of work."""
+"""NumPy's overhead for one diagonal, counted as the work of so many positions."""
+
+_Stretch: TypeAlias = tuple[int, Floats]
+"""Part of a diagonal: an attacker's count, and the chances of that count and the next ones up."""
 
 
-def _runs(battle: Skirmish, total: int, low: int, high: int) -> Iterator[tuple[int, int]]:
-    """Split the attacker counts from `low` up to `high` into runs that behave alike."""
-    # Between these two, both sides are past the corner. Each count outside is a run by itself.
-    first = min(high, max(low, battle.corner[0]))
-    last = max(first, min(high, total - battle.corner[1] + 1))
-    for attacker in (*range(low, first), *range(last, high)):
-        yield attacker, attacker + 1
-    if first < last:
-        yield first, last
-
-
-def _gather(pieces: list[tuple[int, Floats]]) -> tuple[int, Floats]:
-    """Add up runs of chances, each given with the attacker count at which it starts."""
-    low = min([start for start, _ in pieces])
-    chances = np.zeros(max([start + len(piece) for start, piece in pieces]) - low)
-    for start, piece in pieces:
-        chances[start - low : start - low + len(piece)] += piece
-    return low, chances
-
-
-def _likely_span(chances: Floats) -> tuple[int, int]:
-    """The bounds of the slice that holds every chance that is not negligible."""
-    likely = np.flatnonzero(chances >= NEGLIGIBLE)
-    if not likely.size:
-        return 0, 0
-    return int(likely[0]), int(likely[-1]) + 1
+def _split_into_runs(battle: Skirmish, total: int, start: int, stop: int) -> Iterator[range]:
+    """Split the attacker's counts from `start` up to `stop`, on one diagonal, into runs."""
+    corner_attacker, corner_defender = battle.corner
+    # In the middle of the diagonal both sides are at or past the corner, so that is one long run.
+    middle_start = min(stop, max(start, corner_attacker))
+    middle_stop = max(middle_start, min(stop, total - corner_defender + 1))
+    # At each end one side is nearly gone, and each count is a run by itself.
+    for attacker in (*range(start, middle_start), *range(middle_stop, stop)):
+        yield range(attacker, attacker + 1)
+    if middle_start < middle_stop:
+        yield range(middle_start, middle_stop)
 
 
 def _steps_with_chances(
     battle: Skirmish, attacker: int, defender: int, clock: Clock
 ) -> list[tuple[int, int, Clock, float]]:
+    """Return the position's steps, each with its chance in place of its weight."""
     steps = battle.steps(attacker, defender, clock)
-    total = sum([weight for _, _, _, weight in steps])
-    return [(lost, killed, after, weight / total) for lost, killed, after, weight in steps]
+    total_weight = sum([weight for _, _, _, weight in steps])
+    return [
+        (attacker_loss, defender_loss, next_clock, weight / total_weight)
+        for attacker_loss, defender_loss, next_clock, weight in steps
+    ]
 
 
 def forward(battle: Skirmish, start: Mapping[Position, float]) -> Solution:
-    """Every end of the battle. Chance is carried from the longest diagonal to the shortest."""
-    # By diagonal and clock, the runs of chances that have arrived, each with its first attacker.
-    pending: dict[tuple[int, Clock], list[tuple[int, Floats]]] = defaultdict(list)
-    for (attacker, defender, clock), chance in start.items():
-        pending[attacker + defender, clock].append((attacker, np.array([chance], float)))
-    longest = max(pending)[0] + 1
-    ends: dict[End, float] = defaultdict(float)
-    rounds = dropped = 0.0
-    while pending:
-        total, clock = diagonal = max(pending)
-        progress.report(1 - total / longest)
-        low, chances = _gather(pending.pop(diagonal))
-        # The negligible chances at both ends of the diagonal are dropped.
-        first, last = _likely_span(chances)
-        dropped += sum(chances[:first].tolist()) + sum(chances[last:].tolist())
-        for attacker, stop in _runs(battle, total, low + first, low + last):
-            run = chances[attacker - low : stop - low]
-            ending = battle.ending(attacker, total - attacker, clock)
-            if ending is not None:
-                for left, chance in enumerate(run.tolist(), attacker):
-                    ends[End(left, total - left, ending)] += chance
-                continue
-            rounds += float(run.sum(dtype=float))
-            steps = _steps_with_chances(battle, attacker, total - attacker, clock)
-            for lost, killed, after, share in steps:
-                pending[total - lost - killed, after].append((attacker - lost, run * share))
-    return Solution({end: chance for end, chance in ends.items() if chance}, rounds, dropped)
+    """Find the chance of every end, by carrying chance from the highest total to the lowest."""
+    return _ForwardDiagonals(battle).sweep(start)
 
 
-def _explore(battle: Skirmish, floor: int, clock: Clock) -> tuple[list[Clock], int]:
-    """Every clock that can follow, lowest first, and the most that one round can cost."""
-    # Larger counts behave like the corner's, so these are all that need be asked about.
-    most_attackers, most_defenders = battle.corner
-    attackers = range(min(floor, most_attackers), most_attackers + 1)
-    defenders = range(most_defenders + 1)
-    clocks, waiting = {clock}, [clock]
-    most_lost = 0
-    while waiting:
-        now = waiting.pop()
-        for attacker, defender in product(attackers, defenders):
-            if battle.ending(attacker, defender, now) is not None:
-                continue
-            for lost, killed, after, _ in battle.steps(attacker, defender, now):
-                most_lost = max(most_lost, lost + killed)
-                if after not in clocks:
-                    clocks.add(after)
-                    waiting.append(after)
-    return sorted(clocks), most_lost
+class _ForwardDiagonals:
+    """One forward sweep of a skirmish."""
 
+    def __init__(self, battle: Skirmish) -> None:
+        self.battle = battle
+        self.pending: dict[tuple[int, Clock], list[_Stretch]] = defaultdict(list)
+        """By total and clock, the chances that have arrived on diagonals that are not yet swept."""
+        self.ends: dict[End, float] = defaultdict(float)
+        self.rounds = 0.0
+        self.dropped = 0.0
 
-def _value_diagonal(
-    battle: Skirmish,
-    total: int,
-    clock: Clock,
-    runs: list[tuple[int, int]],
-    payoff: Payoff,
-    recent: dict[Clock, Floats],
-) -> None:
-    """Put one diagonal's values into `recent`, from those of the shorter diagonals there."""
-    kept = len(recent[clock])
-    values = recent[clock][total % kept]
-    for attacker, stop in runs:
-        defender = total - attacker
-        ending = battle.ending(attacker, defender, clock)
+    def sweep(self, start: Mapping[Position, float]) -> Solution:
+        """Sweep every diagonal that the starts lead to, the highest first."""
+        for (attacker, defender, clock), chance in start.items():
+            self.pending[attacker + defender, clock].append((attacker, np.array([chance], float)))
+        highest_total, _ = max(self.pending)
+        while self.pending:
+            total, clock = max(self.pending)
+            progress.report(1 - total / (highest_total + 1))
+            self._sweep_diagonal(total, clock)
+        ends = {end: chance for end, chance in self.ends.items() if chance}
+        return Solution(ends, self.rounds, self.dropped)
+
+    def _sweep_diagonal(self, total: int, clock: Clock) -> None:
+        """Pass on all the chance that has arrived on one diagonal, but for its negligible ends."""
+        # `chances[i]` is the chance that the attacker has `lowest + i`.
+        lowest, chances = _add_stretches(self.pending.pop((total, clock)))
+        start, stop = _likely_bounds(chances)
+        self.dropped += sum(chances[:start].tolist()) + sum(chances[stop:].tolist())
+        for run in _split_into_runs(self.battle, total, lowest + start, lowest + stop):
+            run_chances = chances[run.start - lowest : run.stop - lowest]
+            self._sweep_run(total, clock, run, run_chances)
+
+    def _sweep_run(self, total: int, clock: Clock, run: range, chances: Floats) -> None:
+        """Record a run's chances as ends, or fight a round and pass them to lower diagonals."""
+        # The run's first position stands for all of them.
+        attacker, defender = run.start, total - run.start
+        ending = self.battle.ending(attacker, defender, clock)
         if ending is not None:
-            ends = (End(left, total - left, ending) for left in range(attacker, stop))
-            values[attacker:stop] = [payoff(end) for end in ends]
-            continue
-        value = 0.0
-        for lost, killed, after, share in _steps_with_chances(battle, attacker, defender, clock):
-            source = recent[after][(total - lost - killed) % kept]
-            if stop == attacker + 1:  # One number is much quicker than an array of one.
-                value = value + source[attacker - lost] * share
-            else:
-                value = value + source[attacker - lost : stop - lost] * share
-        values[attacker:stop] = value
+            for count, chance in zip(run, chances.tolist(), strict=True):
+                self.ends[End(count, total - count, ending)] += chance
+            return
+        self.rounds += float(chances.sum(dtype=float))
+        steps = _steps_with_chances(self.battle, attacker, defender, clock)
+        for attacker_loss, defender_loss, next_clock, step_chance in steps:
+            next_total = total - attacker_loss - defender_loss
+            stretch = attacker - attacker_loss, chances * step_chance
+            self.pending[next_total, next_clock].append(stretch)
+
+
+def _add_stretches(stretches: list[_Stretch]) -> _Stretch:
+    """Add up stretches of one diagonal, which may overlap, into one that covers them all."""
+    lowest = min([start for start, _ in stretches])
+    stop = max([start + len(chances) for start, chances in stretches])
+    summed = np.zeros(stop - lowest)
+    for start, chances in stretches:
+        offset = start - lowest
+        summed[offset : offset + len(chances)] += chances
+    return lowest, summed
+
+
+def _likely_bounds(chances: Floats) -> tuple[int, int]:
+    """Return the start and stop of the shortest slice that leaves out only negligible chances."""
+    likely = np.flatnonzero(chances >= NEGLIGIBLE)
+    if not likely.size:
+        return 0, 0
+    return int(likely[0]), int(likely[-1]) + 1
 
 
 def backward(
@@ -140,30 +136,122 @@ def backward(
     payoff: Payoff,
     wanted: range,
 ) -> list[list[float]]:
-    """The expected payoff from each pair of counts, with a row for each `wanted` attacker.
+    """Return the expected payoff from each pair of counts, with a row for each `wanted` attacker.
 
     The battle must be over wherever the attacker has fewer than `attackers.start`.
     """
-    clocks, most_lost = _explore(battle, attackers.start, clock)
-    floor = max(0, attackers.start - most_lost)
-    totals = range(floor, attackers.stop + defenders.stop - 1)
-    longest_diagonal = min(len(attackers), defenders.stop)
-    if len(clocks) * len(totals) * (longest_diagonal + CELLS_A_DIAGONAL) > limits.GRID_WORK:
-        raise limits.too_large("use smaller armies, or fewer --rounds")
+    clocks, greatest_loss = _survey_steps(battle, attackers.start, clock)
+    # The attacker's last round can take it this far below the counts that still fight.
+    fewest_attackers = max(0, attackers.start - greatest_loss)
+    most_attackers, most_defenders = attackers.stop - 1, defenders.stop - 1
+    totals = range(fewest_attackers, most_attackers + most_defenders + 1)
+    _check_work(len(clocks) * len(totals), longest_diagonal=min(len(attackers), defenders.stop))
 
+    diagonals = _BackwardDiagonals(battle, payoff, clocks, greatest_loss, most_attackers)
     grid = np.zeros((len(wanted), len(defenders)))
-    # Only the last few diagonals are ever looked back at, so their arrays are used in turn.
-    recent = {now: np.zeros((most_lost + 1, attackers.stop)) for now in clocks}
     for total in progress.each(totals):
-        # The attacker's counts on this diagonal run from `low` up to `high`.
-        low, high = max(floor, total - defenders.stop + 1), min(total + 1, attackers.stop)
-        runs = list(_runs(battle, total, low, high))
-        for now in clocks:
-            _value_diagonal(battle, total, now, runs, payoff, recent)
-        # The part of this diagonal that was asked for goes into the grid.
-        first, stop = max(low, wanted.start), min(high, total - defenders.start + 1)
-        counts = np.arange(first, stop, dtype=np.intp)
-        diagonal = recent[clock][total % (most_lost + 1), counts]
-        grid[counts - wanted.start, total - counts - defenders.start] = diagonal
+        # These bounds keep both sides' counts in range, on this diagonal.
+        start = max(fewest_attackers, total - most_defenders)
+        stop = min(total, most_attackers) + 1
+        diagonals.value_diagonal(total, start, stop)
+        _copy_into_grid(diagonals.values(total, clock), total, grid, wanted, defenders)
     rows: list[list[float]] = grid.tolist()
     return rows
+
+
+def _survey_steps(battle: Skirmish, fewest_attackers: int, clock: Clock) -> tuple[list[Clock], int]:
+    """Return every clock that can follow, lowest first, and the most that a round costs in all."""
+    # Larger counts have the corner's steps, so only the counts up to it need be asked about.
+    corner_attacker, corner_defender = battle.corner
+    attackers = range(min(fewest_attackers, corner_attacker), corner_attacker + 1)
+    defenders = range(corner_defender + 1)
+    clocks = {clock}
+    waiting = [clock]
+    greatest_loss = 0
+    while waiting:
+        clock = waiting.pop()
+        for attacker, defender in product(attackers, defenders):
+            if battle.ending(attacker, defender, clock) is not None:
+                continue
+            steps = battle.steps(attacker, defender, clock)
+            for attacker_loss, defender_loss, next_clock, _ in steps:
+                greatest_loss = max(greatest_loss, attacker_loss + defender_loss)
+                if next_clock not in clocks:
+                    clocks.add(next_clock)
+                    waiting.append(next_clock)
+    return sorted(clocks), greatest_loss
+
+
+def _check_work(diagonal_count: int, longest_diagonal: int) -> None:
+    """Raise `LimitError` if a backward sweep of so many diagonals is too much work."""
+    if diagonal_count * (longest_diagonal + CELLS_A_DIAGONAL) > limits.GRID_WORK:
+        raise limits.too_large("use smaller armies, or fewer --rounds")
+
+
+def _copy_into_grid(
+    values: Floats, total: int, grid: Floats, attackers: range, defenders: range
+) -> None:
+    """Copy a diagonal's values to where it crosses the grid, which is [attackers, defenders]."""
+    # The attacker's count must be in its own range, and leave the defender's count in its range.
+    start = max(attackers.start, total - defenders.stop + 1)
+    stop = min(attackers.stop, total - defenders.start + 1)
+    attacker_counts = np.arange(start, stop, dtype=np.intp)
+    rows = attacker_counts - attackers.start
+    columns = total - defenders.start - attacker_counts
+    grid[rows, columns] = values[attacker_counts]
+
+
+class _BackwardDiagonals:
+    """The values, or expected payoffs, on the last few diagonals of a backward sweep.
+
+    A step lowers the total by at most `greatest_loss`, so no lower diagonal is looked at again. Its
+    array is then used for a new one.
+    """
+
+    def __init__(
+        self,
+        battle: Skirmish,
+        payoff: Payoff,
+        clocks: list[Clock],
+        greatest_loss: int,
+        most_attackers: int,
+    ) -> None:
+        self.battle = battle
+        self.payoff = payoff
+        self.clocks = clocks
+        self._kept = greatest_loss + 1
+        self._arrays = {clock: np.zeros((self._kept, most_attackers + 1)) for clock in clocks}
+        """For each clock, the values as [total modulo `_kept`, attacker's count]."""
+
+    def values(self, total: int, clock: Clock) -> Floats:
+        """Return the array that holds this diagonal's values, by the attacker's count."""
+        values: Floats = self._arrays[clock][total % self._kept]
+        return values
+
+    def value_diagonal(self, total: int, start: int, stop: int) -> None:
+        """Work out a diagonal at every clock, for the attacker's counts from `start` to `stop`."""
+        runs = list(_split_into_runs(self.battle, total, start, stop))
+        # The lowest clock comes first, since a step may turn the clock down and cost nothing.
+        for clock in self.clocks:
+            values = self.values(total, clock)
+            for run in runs:
+                # The run's first position stands for all of them.
+                ending = self.battle.ending(run.start, total - run.start, clock)
+                if ending is None:
+                    values[run.start : run.stop] = self._value_of_fighting(total, clock, run)
+                else:
+                    ends = [End(attacker, total - attacker, ending) for attacker in run]
+                    values[run.start : run.stop] = list(map(self.payoff, ends))
+
+    def _value_of_fighting(self, total: int, clock: Clock, run: range) -> Floats | float:
+        """Return a run's values: the average, over its steps, of the values where each leads."""
+        start, stop = run.start, run.stop
+        steps = _steps_with_chances(self.battle, start, total - start, clock)
+        value: Floats | float = 0.0
+        for attacker_loss, defender_loss, next_clock, chance in steps:
+            next_values = self.values(total - attacker_loss - defender_loss, next_clock)
+            if stop == start + 1:  # One number is much quicker than an array of one.
+                value = value + next_values[start - attacker_loss] * chance
+            else:
+                value = value + next_values[start - attacker_loss : stop - attacker_loss] * chance
+        return value

@@ -283,9 +283,9 @@ class Evaluator(Generic[Candidate]):
         """Solve the candidate's plan. If solves are slow, idle cores begin on the next ones too."""
         is_slow = self.typical_work > budgets.WORTH_A_WORKER
         if is_slow and self._prefetcher.has_forecast:
-            crew = workers.at_hand()
-            if crew:
-                return self._prefetcher.solve(candidate, self._coarse_search_plan, crew)
+            pool = workers.available_pool()
+            if pool:
+                return self._prefetcher.solve(candidate, self._coarse_search_plan, pool)
         return self._solve(self._coarsened(plan))
 
     def _coarse_search_plan(self, candidate: Candidate) -> Plan:

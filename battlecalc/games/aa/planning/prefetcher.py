@@ -40,16 +40,16 @@ class Prefetcher(Generic[Candidate]):
         self._jobs = {}
 
     def solve(
-        self, wanted: Candidate, plan_for: Callable[[Candidate], Plan], crew: workers.Crew
+        self, wanted: Candidate, plan_for: Callable[[Candidate], Plan], pool: workers.WorkerPool
     ) -> Score:
         """Return the wanted candidate's score. Until it is ready, keep every core busy."""
         if wanted not in self._jobs:
-            self._jobs[wanted] = crew.submit(self._solve, plan_for(wanted))
+            self._jobs[wanted] = pool.submit(self._solve, plan_for(wanted))
         wanted_job = self._jobs[wanted]
         while not wanted_job.done():
-            idle_cores = max(0, crew.jobs - len(self._running_jobs()))
+            idle_cores = max(0, pool.jobs - len(self._running_jobs()))
             for candidate in islice(self._expected, idle_cores):
-                self._jobs[candidate] = crew.submit(self._solve, plan_for(candidate))
+                self._jobs[candidate] = pool.submit(self._solve, plan_for(candidate))
             workers.wait({wanted_job, *self._running_jobs()})  # It returns when any one ends.
         del self._jobs[wanted]
         return workers.result(wanted_job)

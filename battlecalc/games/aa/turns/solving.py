@@ -43,7 +43,7 @@ def solve_rows(rows: list[Row], jobs: int | None) -> list[Row]:
     waiting = [number for number, row in enumerate(rows) if row.solved is None]
     rows = list(rows)
     # A position is too large to send with every row, so each worker is given all rows at once.
-    with workers.hired(jobs, partial(_hold, rows)):
+    with workers.allow(jobs, partial(_hold, rows)):
         _hold(rows)
         try:
             outcomes = workers.each(_solve_held, waiting)
