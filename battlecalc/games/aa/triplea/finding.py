@@ -163,6 +163,7 @@ def installed_maps() -> list[str]:
 
 
 def _installed() -> list[Listed]:
+    """The games of all the maps that TripleA has downloaded."""
     games: list[Listed] = []
     for path in installed_maps():
         # One broken download must not hide the other maps.
@@ -177,7 +178,7 @@ def files_in(path: str) -> dict[str, Reader]:
 
 
 def _is_map(folder: str) -> bool:
-    return any(os.path.exists(os.path.join(folder, each)) for each in ("map.yml", "map", "games"))
+    return any(os.path.exists(os.path.join(folder, name)) for name in ("map.yml", "map", "games"))
 
 
 def _games_in(path: str) -> list[Listed]:
@@ -208,7 +209,7 @@ def _game_files(names: Iterable[str]) -> list[str]:
 
 
 def _last_part(path: str) -> str:
-    return path.rpartition("/")[2]
+    return path.split("/")[-1]
 
 
 def _files_in_folder(folder: str) -> Iterator[tuple[str, Reader]]:
@@ -273,15 +274,16 @@ def _shown_names(listing: bytes) -> dict[str, str]:
 
 def _yaml_value(entry: str, key: str) -> str | None:
     """The value under this key in one entry of a `map.yml`, without its quotes."""
-    found = re.search(f"{key}:{_YAML_VALUE}", entry[:LONGEST_LISTING_ENTRY])
-    return found[1].strip("\"'") if found else None
+    match = re.search(f"{key}:{_YAML_VALUE}", entry[:LONGEST_LISTING_ENTRY])
+    return match[1].strip("\"'") if match else None
 
 
 def _name_in_xml(game: Listed) -> str:
     """The name in the game's `<info>` element, found without parsing the whole file."""
-    found = re.search(rb"""<info\s[^>]{0,500}?name\s*=\s*("[^"]*"|'[^']*')""", game.read(HEAD))
-    if not found:
+    match = re.search(rb"""<info\s[^>]{0,500}?name\s*=\s*("[^"]*"|'[^']*')""", game.read(HEAD))
+    if not match:
         return game.stem
     from html import unescape
 
-    return unescape(found[1][1:-1].decode("utf-8", "replace"))
+    in_quotes = match[1].decode("utf-8", "replace")
+    return unescape(in_quotes[1:-1])

@@ -141,7 +141,11 @@ def _properties(root: Node) -> Iterator[tuple[str, str]]:
 
 def _by_owner(table: type[T], attachments: Iterable[Attachment]) -> dict[str, T]:
     """The attachments' options, by what they are attached to. A second replaces the first."""
-    return {each.attached_to: read(table, each.attached_to, each.options) for each in attachments}
+    by_owner = {}
+    for attachment in attachments:
+        owner = attachment.attached_to
+        by_owner[owner] = read(table, owner, attachment.options)
+    return by_owner
 
 
 def _trigger(attachment: Attachment) -> Trigger:
@@ -179,9 +183,11 @@ def _units(
 def _supports(attached: Attached) -> list[SupportRule]:
     """The supports that units give. A second of one name on one unit replaces the first."""
     rules = {}
-    for _, name, giver, options in attached["UnitSupportAttachment"]:
-        if name.startswith("supportAttachment"):
-            rules[giver, name] = SupportRule(giver, name, read(SupportOptions, name, options))
+    for attachment in attached["UnitSupportAttachment"]:
+        name, giver = attachment.name, attachment.attached_to
+        if name.startswith("supportAttachment"):  # TripleA looks for no others.
+            options = read(SupportOptions, name, attachment.options)
+            rules[giver, name] = SupportRule(giver, name, options)
     return list(rules.values())
 
 
@@ -202,7 +208,7 @@ def _technologies(
 ) -> dict[str, Technology]:
     """The technologies that the game lists or, if it lists none, the engine's own."""
     engines_own = *STANDARD_TECHNOLOGIES, *MOVING_TECHNOLOGIES, *BUILDING_TECHNOLOGIES
-    stands_for = {}
+    stands_for = {}  # For each of the game's technologies, the engine's name for it.
     for node in root.all("technology", "technologies", "techname"):
         stands_for[node["name"]] = node["tech"] or node["name"]
     if not stands_for:
@@ -228,9 +234,9 @@ def _supports_by_technology(
     for _, trigger in triggers:
         if len(trigger.conditions) != 1 or trigger.conditions[0] not in conditions:
             continue
-        techs = conditions[trigger.conditions[0]].techs  # A count comes before the names.
-        if len(techs) > 1:
-            supports[techs[1]].update(trigger.support)
+        wanted = conditions[trigger.conditions[0]].techs[1:]  # A count comes before the names.
+        if wanted:
+            supports[wanted[0]].update(trigger.support)
     return supports
 
 
@@ -246,13 +252,10 @@ def _players(
     for attachment in attached["TechAttachment"]:
         acquired[attachment.attached_to] = _acquired(attachment, technologies)
     # A player's other attachments of this kind are the conditions of triggers.
-    main_rules = [each for each in attached["RulesAttachment"] if each.name == "rulesAttachment"]
+    main_rules = [rules for rules in attached["RulesAttachment"] if rules.name == "rulesAttachment"]
     rules = _by_owner(RulesOptions, main_rules)
     options = _by_owner(PlayerOptions, attached["PlayerAttachment"])
-    resources: dict[str, dict[str, int]] = defaultdict(dict)
-    for node in root.all("initialize", "resourceInitialize", "resourceGiven"):
-        player = node["player"]
-        resources[player][node["resource"]] = _number(node, "quantity", 0, player)
+    resources = _resources(root)
 
     players = {}
     for name in names:
@@ -264,6 +267,15 @@ def _players(
             resources=resources[name],
         )
     return players
+
+
+def _resources(root: Node) -> dict[str, dict[str, int]]:
+    """The amount of each resource that each player starts with."""
+    resources: dict[str, dict[str, int]] = defaultdict(dict)
+    for node in root.all("initialize", "resourceInitialize", "resourceGiven"):
+        player = node["player"]
+        resources[player][node["resource"]] = _number(node, "quantity", 0, player)
+    return resources
 
 
 def _price_lists(root: Node, recipes: dict[str, Recipe]) -> dict[str, list[Recipe]]:
@@ -307,16 +319,16 @@ def _relationships(root: Node, attached: Attached) -> dict[frozenset[str], Relat
     """
     allied = RelationshipOptions(("allied",))
     alliances = {frozenset(alliance) for alliance in _alliances(root).values()}
-    found = {}
+    relationships = {}
     for alliance in alliances:
         for allies in combinations(alliance, 2):
-            found[frozenset(allies)] = allied
+            relationships[frozenset(allies)] = allied
     types = _by_owner(RelationshipOptions, attached["RelationshipTypeAttachment"])
     types["default_allied_relation"] = allied
     for node in root.all("initialize", "relationshipInitialize", "relationship"):
         pair = frozenset((node["player1"], node["player2"]))
-        found[pair] = types.get(node["type"], RelationshipOptions())
-    return found
+        relationships[pair] = types.get(node["type"], RelationshipOptions())
+    return relationships
 
 
 def _territories(root: Node, attached: Attached, types: Collection[str]) -> dict[str, Place]:
@@ -374,5 +386,5 @@ def _add_pieces(root: Node, places: dict[str, Place], types: Collection[str]) ->
 
 
 def _step(node: Node) -> Step:
-    properties = {each["name"]: each["value"] for each in node.all("stepProperty")}
+    properties = {child["name"]: child["value"] for child in node.all("stepProperty")}
     return Step(node["name"], node["player"] or None, properties)

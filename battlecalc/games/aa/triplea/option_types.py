@@ -1,4 +1,8 @@
-"""The kinds of value that TripleA's options take, and reading a table of them from text."""
+"""The kinds of value that TripleA's options take, and reading a table of them from text.
+
+A *table* is one of the NamedTuples in `option_table.py`. Each field's type, such as `Whole`, names
+its *reading*: the function that turns the option's text into a value.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
@@ -102,12 +106,13 @@ Entries: TypeAlias = Annotated[tuple[Words, ...], entries]
 @cache
 def columns(table: type) -> dict[str, tuple[str, Reading]]:
     """For each option as TripleA spells it, its field and the way to read it."""
-    found = {}
+    by_spelling = {}
     for field, kind in table.__annotations__.items():
         # A field is annotated with its reading, and then with TripleA's name if that differs.
         reading, *spelling = kind.__metadata__
-        found[spelling[0] if spelling else field] = field, reading
-    return found
+        option = spelling[0] if spelling else field
+        by_spelling[option] = field, reading
+    return by_spelling
 
 
 def defaults_of(table: type) -> dict[str, object]:

@@ -59,7 +59,7 @@ def _is_map(path: str) -> bool:
 def _drawing_files(path: str) -> dict[str, Reader]:
     """The map's outlines and the files beside them, by their names. There may be none."""
     files = files_in(path)
-    outlines = [name for name in files if name.rpartition("/")[2] == POLYGONS]
+    outlines = [name for name in files if name.split("/")[-1] == POLYGONS]
     if not outlines:
         return {}
     # Of several, the one with the shortest path is taken for the map's own.
@@ -74,8 +74,8 @@ def _names(path: str) -> Iterator[str]:
     for name, read in files_in(path).items():
         if not name.endswith("map.yml"):
             continue
-        if found := re.search(rb"map_name:(.*)", read(HEAD)):
-            map_name = found[1].decode("utf-8", "replace")
+        if match := re.search(rb"map_name:(.*)", read(HEAD)):
+            map_name = match[1].decode("utf-8", "replace")
             yield squash(map_name.strip("\"' \r"))
 
 
@@ -94,8 +94,16 @@ def read_drawing(path: str, board: Board, notes: list[Note]) -> Drawing:
     if missing:
         more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
         notes.append(remark(f"{POLYGONS} has no outline of {missing[0]}{more}."))
+    return _drawing(board, outlines, centres, _settings(files))
 
-    settings = _settings(files)
+
+def _drawing(
+    board: Board,
+    outlines: Mapping[str, list[list[Point]]],
+    centres: Mapping[str, Point],
+    settings: Mapping[str, str],
+) -> Drawing:
+    """The places that have outlines, in their owners' colours. A label's default is a corner."""
     regions = {}
     for name, territory in board.territories.items():
         if name in outlines:
@@ -176,6 +184,9 @@ def _outlines(files: Mapping[str, Reader]) -> Iterator[tuple[str, list[list[Poin
 def _centres(files: Mapping[str, Reader]) -> Iterator[tuple[str, Point]]:
     """Each place with the point for its label. A line is `Name (x,y)`."""
     for line, damaged in _lines(files, CENTRES):
-        if not (found := re.search(f"{_POINT}$", line)):
+        point = re.search(f"{_POINT}$", line)
+        if point is None:
             raise damaged
-        yield line[: found.start()].strip(), (int(found[1]), int(found[2]))
+        name = line[: point.start()].strip()
+        x, y = point.groups()
+        yield name, (int(x), int(y))

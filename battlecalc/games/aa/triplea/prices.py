@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 
 from battlecalc.games.aa.triplea.game import MONEY, Game, Nation, Recipe
 
@@ -20,31 +21,34 @@ def costs(game: Game, player: str | None) -> dict[str, int]:
         for recipe in game.players.get(player, Nation()).recipes:
             prices[recipe.unit] = _unit_price(recipe)
     totals: dict[str, int] = {}
+    return {name: max(0, _full_cost(game, name, prices, totals)) for name in game.units}
 
-    def cost(name: str, depth: int) -> int:
-        if name in totals:
-            return totals[name]
-        unit = game.units[name]
-        if unit.tuv >= 0:  # The map gives the value outright.
-            return unit.tuv
-        total = prices.get(name, 0)
-        totals[name] = total  # It is kept at once, in case units consume one another in a circle.
-        if depth < DEEPEST_UPGRADE:
-            for consumed, count in unit.consumesUnits.items():
-                if consumed in game.units:
-                    total += count * cost(consumed, depth + 1)
-        totals[name] = total
-        return total
 
-    return {name: max(0, cost(name, 0)) for name in game.units}
+def _full_cost(
+    game: Game, name: str, prices: Mapping[str, int], totals: dict[str, int], depth: int = 0
+) -> int:
+    """The type's price, and the cost of the units that it consumes. `totals` has those known."""
+    if name in totals:
+        return totals[name]
+    unit = game.units[name]
+    if unit.tuv >= 0:  # The map gives the value outright.
+        return unit.tuv
+    total = prices.get(name, 0)
+    totals[name] = total  # It is kept at once, in case units consume one another in a circle.
+    if depth < DEEPEST_UPGRADE:
+        for consumed, count in unit.consumesUnits.items():
+            if consumed in game.units:
+                total += count * _full_cost(game, consumed, prices, totals, depth + 1)
+    totals[name] = total
+    return total
 
 
 def _mean_prices(game: Game) -> dict[str, int]:
     """The mean over all the game's recipes, which TripleA takes for what a player cannot buy."""
-    found: dict[str, list[int]] = defaultdict(list)
+    by_unit: dict[str, list[int]] = defaultdict(list)
     for recipe in game.recipes:
-        found[recipe.unit].append(_unit_price(recipe))
-    return {unit: _rounded_mean(prices) for unit, prices in found.items()}
+        by_unit[recipe.unit].append(_unit_price(recipe))
+    return {unit: _rounded_mean(prices) for unit, prices in by_unit.items()}
 
 
 def _rounded_mean(prices: list[int]) -> int:
@@ -71,8 +75,8 @@ def _unit_price(recipe: Recipe) -> int:
 
 def other_costs(recipe: Recipe) -> tuple[str, ...]:
     """What the recipe costs besides money, in words such as `2 steel`."""
-    found = []
+    phrases = []
     for resource, amount in recipe.costs.items():
         if amount > 0 and resource != MONEY:
-            found.append(f"{amount} {resource}")
-    return tuple(found)
+            phrases.append(f"{amount} {resource}")
+    return tuple(phrases)

@@ -142,7 +142,8 @@ class _SummaryReader:
         elif line.startswith(("Strategic bombing raid in ", "Air Battle in ")):
             self.battle = None
             self.after_kamikaze = False
-            self.raids.append(line.partition(" in ")[2])
+            _, _, site = line.partition(" in ")
+            self.raids.append(site)
         elif " moved from " in line:
             units, _, route = line.partition(" moved from ")
             origin, _, site = route.rpartition(" to ")
@@ -189,8 +190,8 @@ def _without_repeats(battles: list[Fought]) -> list[Fought]:
 
 def _events(what: str, owned: str, after: int) -> list[Event]:
     """An event for each part of a list such as `2 infantry owned by the Russians and 1 ...`."""
-    found = re.findall(r"(\d+ .{1,80}?) owned by the (.{1,80}?)(?=,| and \d|$)", owned.strip())
-    return [Event(what, owner, units, after) for units, owner in found]
+    parts = re.findall(r"(\d+ .{1,80}?) owned by the (.{1,80}?)(?=,| and \d|$)", owned.strip())
+    return [Event(what, owner, units, after) for units, owner in parts]
 
 
 def _add_line(battle: Fought, line: str) -> None:

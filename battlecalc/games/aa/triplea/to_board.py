@@ -25,6 +25,7 @@ from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.triplea.game import MONEY, Game, Nation, Place
 from battlecalc.games.aa.triplea.option_table import (
     CanalOptions,
+    EffectOptions,
     Properties,
     RelationshipOptions,
     RulesOptions,
@@ -173,7 +174,7 @@ def _territory(
     """The named place on the board. A trigger may make it a kamikaze zone for some player."""
     place = game.territories[name]
     options = place.options
-    effects = [game.effects[each] for each in options.territoryEffect if each in game.effects]
+    effects = _effects_in(game, place)
     closed_to: set[str] = set()
     no_blitz: set[str] = set()
     for effect in effects:
@@ -208,6 +209,11 @@ def _territory(
     )
 
 
+def _effects_in(game: Game, place: Place) -> list[EffectOptions]:
+    """The place's terrains, less any that the game does not define."""
+    return [game.effects[name] for name in place.options.territoryEffect if name in game.effects]
+
+
 def _kamikaze_player(game: Game, place: Place, triggered_for: str | None) -> str | None:
     """The player who may make kamikaze strikes there, if anyone may."""
     is_kamikaze_zone = place.options.kamikazeZone or triggered_for
@@ -228,7 +234,7 @@ def _owner_at_the_start(game: Game, place: Place) -> str | None:
 def _goes_to(entries: Sequence[Words]) -> dict[str, str]:
     """By conqueror, the player who gets the land. The first entry for a conqueror counts."""
     receivers: dict[str, str] = {}
-    for conqueror, *others in entries:
+    for conqueror, *others in entries:  # An entry is `conqueror:receiver`.
         if others and others[0] != conqueror:
             receivers.setdefault(conqueror, others[0])
     return receivers
@@ -253,15 +259,15 @@ def _stowed(place: Place, types: Mapping[str, UnitType]) -> list[Piece]:
 
 def _canals(game: Game, place: Place) -> dict[str, list[Canal]]:
     """The place's canals, by the neighbour that has a canal of the same name."""
-    found: dict[str, list[Canal]] = {}
     if not place.canals:
-        return found
+        return {}
+    by_neighbour: dict[str, list[Canal]] = {}
     for neighbour in dict.fromkeys(place.neighbours):
         names_beyond = {canal.canalName for canal in game.territories[neighbour].canals}
         for canal in place.canals:
             if canal.canalName in names_beyond:
-                found.setdefault(neighbour, []).append(_canal(game, canal))
-    return found
+                by_neighbour.setdefault(neighbour, []).append(_canal(game, canal))
+    return by_neighbour
 
 
 def _canal(game: Game, options: CanalOptions) -> Canal:
@@ -349,9 +355,10 @@ def _enemies_wanted(game: Game, condition: RulesOptions, player: str) -> set[str
         enemies.update(name for name in condition.atWarPlayers if name in game.players)
     for entry in condition.relationship:
         # An entry is two players, and then the relationship that they must have.
-        is_war = any("war" in word.lower() for word in entry[2:])
+        pair, relationship = entry[:2], entry[2:]
+        is_war = any("war" in word.lower() for word in relationship)
         if is_war and player in entry:
-            enemies.update(entry[:2])
+            enemies.update(pair)
     return enemies - {player}
 
 

@@ -22,21 +22,14 @@ def production_of(game: Game, player: str) -> Production:
     nation, properties = game.players[player], game.properties
     rules = nation.rules
     prices, other_purchases = _purchases(game, nation)
-    # Technology may let factories make more, on land that earns enough.
-    bonus: Counter[str] = Counter()
-    least_incomes = []
-    for name in nation.technologies:
-        abilities = abilities_of(game, game.technologies[name])
-        bonus.update(abilities.productionBonus)
-        if abilities.minimumTerritoryValueForProductionBonus >= 0:
-            least_incomes.append(abilities.minimumTerritoryValueForProductionBonus)
+    bonus, bonus_from_income = _factory_bonus(game, nation)
     counts_units = properties.placement_per_territory and rules.placementPerTerritory > 0
     return Production(
         prices,
         other_purchases,
         capitals_needed=nation.options.retainCapitalProduceNumber,
         bonus=bonus,
-        bonus_from_income=min(least_incomes, default=0),
+        bonus_from_income=bonus_from_income,
         on_any_land=properties.place_in_any_territory and rules.placementAnyTerritory,
         in_any_sea=properties.place_in_any_territory and rules.placementAnySeaZone,
         in_conquered_land=rules.placementCapturedTerritory,
@@ -46,6 +39,18 @@ def production_of(game: Game, player: str) -> Production:
         unmodelled_buying=tuple(dict.fromkeys(_unmodelled_buying(game, player))),
         unmodelled_placing=("placementLimit",) if nation.options.placementLimit else (),
     )
+
+
+def _factory_bonus(game: Game, nation: Nation) -> tuple[Counter[str], int]:
+    """What technology adds to each type of factory's output, and the income that its land needs."""
+    bonus: Counter[str] = Counter()
+    least_incomes = []
+    for name in nation.technologies:
+        abilities = abilities_of(game, game.technologies[name])
+        bonus.update(abilities.productionBonus)
+        if abilities.minimumTerritoryValueForProductionBonus >= 0:
+            least_incomes.append(abilities.minimumTerritoryValueForProductionBonus)
+    return bonus, min(least_incomes, default=0)
 
 
 def _purchases(game: Game, nation: Nation) -> tuple[dict[str, int], tuple[str, ...]]:
@@ -81,7 +86,7 @@ def _unmodelled_buying(game: Game, player: str) -> Iterator[str]:
                 yield "triggers that give units"
     if game.turn:
         return
-    # The engine changes the price lists for these as the game begins.
+    # The engine changes the price lists for these as the game begins. A save has the result.
     if properties.destroyers_and_artillery and not properties.ww2v2:
         yield "Use Destroyers and Artillery"
     for name in sorted(nation.technologies):
@@ -90,17 +95,17 @@ def _unmodelled_buying(game: Game, player: str) -> Iterator[str]:
 
 
 def steps_left_in(game: Game) -> dict[str, Steps]:
-    """What is left of each turn that has begun in a save."""
+    """For each player whose turn has begun in a save, the steps of it that are still to come."""
     mover = game.steps[0].player
-    found = {}
+    steps_left = {}
     for player in game.players:
         steps = [step for step in game.steps if step.player == player]
         left = _steps_among(_rest_of_turn(steps, is_moving=player == mover))
         # Some games interleave two players' turns, so another may be midway through its own.
         is_midway = any(left) and left != _steps_among(steps)
         if player == mover or is_midway:
-            found[player] = left
-    return found
+            steps_left[player] = left
+    return steps_left
 
 
 def _rest_of_turn(steps: list[Step], is_moving: bool) -> list[Step]:

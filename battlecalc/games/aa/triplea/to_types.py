@@ -8,7 +8,7 @@ from battlecalc.games.aa.board.pieces import UnitType
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 from battlecalc.games.aa.triplea.advances import advanced
 from battlecalc.games.aa.triplea.game import Game
-from battlecalc.games.aa.triplea.option_table import UnitOptions
+from battlecalc.games.aa.triplea.option_table import Properties, UnitOptions
 from battlecalc.games.aa.triplea.option_types import Words
 from battlecalc.games.aa.triplea.to_production import placing_of, when_captured
 
@@ -58,27 +58,9 @@ def _unit_type(game: Game, name: str, options: UnitOptions, supports: bool) -> U
     TripleA writes -1 for a number that is not set, which becomes 0 or None here.
     """
     properties = game.properties
-    can_be_disabled = (
-        properties.bombs_units and options.canBeDamaged and options.maxOperationalDamage >= 0
-    )
-    # In some games, guns fire only at aircraft that attack their own territory.
-    guns_fire_overhead = properties.always_on_aa or not properties.aa_territory_restricted
-    overflights = options.isAAforFlyOverOnly and guns_fire_overhead
     is_ignored_sub = options.isSub and properties.ignore_sub_in_movement
     invades_from_any = options.canInvadeOnlyFrom[:1] == ("all",)
     dies_anyway = options.isKamikaze or options.isSuicide or options.isSuicideOnAttack
-    # An entry names the ability first, and last the type that must go along.
-    blitzes_with = [
-        entry[-1] for entry in options.receivesAbilityWhenWith if entry[0] == "canBlitz"
-    ]
-    most_damage = max(0, options.maxDamage)
-    if damage_grows_with_value(options):
-        most_damage = -most_damage  # The board takes that for a multiple of the value.
-    unmodelled = in_use(
-        attackingLimit=options.attackingLimit,
-        requiresUnitsToMove=options.requiresUnitsToMove,
-        fuelCost=properties.use_fuel_cost and (options.fuelCost or options.fuelFlatCost),
-    )
     return UnitType(
         name,
         domain_of(options),
@@ -90,7 +72,7 @@ def _unit_type(game: Game, name: str, options: UnitOptions, supports: bool) -> U
         stays_home=options.canNotMoveDuringCombatMove,
         bombard=max(0, options.bombard) if options.isSea and options.canBombard else 0,
         blitzes=options.canBlitz,
-        blitzes_with=tuple(blitzes_with),
+        blitzes_with=_blitzes_with(options),
         tows=options.isLandTransport,
         towable=options.isLandTransportable,
         bulk=None if options.transportCost < 0 else options.transportCost,
@@ -112,18 +94,53 @@ def _unit_type(game: Game, name: str, options: UnitOptions, supports: bool) -> U
         raids=options.isStrategicBomber,
         bombs=options.bombingTargets,
         flak=options.isAAforBombingThisUnitOnly,
-        fires_at_overflights=overflights and options.attackAA > 0,
+        fires_at_overflights=_fires_at_overflights(options, properties),
         scrambles=options.maxScrambleCount if options.isAirBase else 0,
         gives_movement=options.givesMovement,
         repairs=_repairs(options.repairsUnits),
         factory=options.canProduceUnits,
         can_be_bombed=options.canBeDamaged,
-        most_damage=most_damage,
-        disabled_over=options.maxOperationalDamage if can_be_disabled else None,
+        most_damage=_most_damage(options),
+        disabled_over=_disabled_over(options, properties),
         makes=None if options.canProduceXUnits < 0 else options.canProduceXUnits,
         placing=placing_of(game, options),
         when_captured=when_captured(game, options),
-        unmodelled=unmodelled,
+        unmodelled=_unmodelled(options, properties),
+    )
+
+
+def _blitzes_with(options: UnitOptions) -> tuple[str, ...]:
+    """The types beside which it can blitz. An entry is `ability:type`."""
+    entries = options.receivesAbilityWhenWith
+    return tuple([entry[-1] for entry in entries if entry[0] == "canBlitz"])
+
+
+def _fires_at_overflights(options: UnitOptions, properties: Properties) -> bool:
+    """In some games, guns fire only at aircraft that attack their own territory."""
+    guns_fire_overhead = properties.always_on_aa or not properties.aa_territory_restricted
+    return guns_fire_overhead and options.isAAforFlyOverOnly and options.attackAA > 0
+
+
+def _most_damage(options: UnitOptions) -> int:
+    """The limit on its bombing damage. Below 0, that is so many times its territory's value."""
+    most = max(0, options.maxDamage)
+    return -most if damage_grows_with_value(options) else most
+
+
+def _disabled_over(options: UnitOptions, properties: Properties) -> int | None:
+    """The most bombing damage with which it still works, or None if none can stop it."""
+    takes_damage = properties.bombs_units and options.canBeDamaged
+    if takes_damage and options.maxOperationalDamage >= 0:
+        return options.maxOperationalDamage
+    return None
+
+
+def _unmodelled(options: UnitOptions, properties: Properties) -> tuple[str, ...]:
+    """The names of its rules of movement that we do not apply."""
+    return in_use(
+        attackingLimit=options.attackingLimit,
+        requiresUnitsToMove=options.requiresUnitsToMove,
+        fuelCost=properties.use_fuel_cost and (options.fuelCost or options.fuelFlatCost),
     )
 
 

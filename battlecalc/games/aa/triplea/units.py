@@ -162,67 +162,72 @@ class Types:
 
     def _unit(self, name: str, options: UnitOptions, supports: list[Support]) -> Unit:
         """The type as it fights. Its cost is left at 0."""
-        properties = self.properties
         sides = self.game.die_sides
         domain = domain_of(options)
-        attack = _on_die(options.attack, sides)
-        defence = _on_die(options.defense, sides)
-        bombard = _on_die(options.bombard, sides)
         attack_dice = max(0, options.attackRolls)
         defence_dice = max(0, options.defenseRolls)
         hit_points = hit_points_of(options)
         _check_limit(name, "dice", max(attack_dice, defence_dice), MOST_DICE)
         _check_limit(name, "hit points", hit_points, MOST_HIT_POINTS)
-        transport = domain == SEA and options.transportCapacity >= 0
-        is_unarmed_transport = transport and not options.isCombatTransport
-        # Where transports are restricted, a unit that cannot fight back is defenceless.
-        fights = (defence and defence_dice) or supports or (transport and options.isCombatTransport)
         # Of two changes at the same damage, the later counts.
         changes = {change.damage: change for change in self._changes(name, options)}
         unit = Unit(
             self.keys[name],
             domain,
             cost=0,
-            attack=attack,
-            defence=defence,
+            attack=_on_die(options.attack, sides),
+            defence=_on_die(options.defense, sides),
             hit_points=hit_points,
             shown_as=name,
             damaged_as=f"damaged {name}",
             attack_dice=attack_dice,
             defence_dice=defence_dice,
-            best_die=options.chooseBestRoll or properties.lhtr_heavy_bombers,
+            best_die=options.chooseBestRoll or self.properties.lhtr_heavy_bombers,
             supports=tuple(supports),
             landing_bonus=options.isMarine if domain == LAND else 0,
-            bombard=bombard if domain == SEA and options.canBombard else 0,
-            bombard_dice=attack_dice,
-            transport=transport,
-            holds=max(0, options.transportCapacity),
-            bulk=max(0, options.transportCost),
-            needs_escort=properties.transports_restricted and is_unarmed_transport,
-            defenceless=properties.transports_restricted and not fights,
-            deck=max(0, options.carrierCapacity),
-            damaged_deck=not deck_closes(options),
-            needs_deck=domain == AIR and options.carrierCost >= 0,
-            deck_space=max(0, options.carrierCost),
             speed=options.movement,
             dies_on_hit=options.isSuicideOnHit,
             becomes=tuple(changes.values()),
-            dogfights=options.canAirBattle and properties.air_battles,
+            dogfights=options.canAirBattle and self.properties.air_battles,
             dogfight_attack=_on_die(options.airAttack, sides),
             dogfight_defence=_on_die(options.airDefense, sides),
         )
+        unit = self._with_naval_parts(unit, options)
         unit = self._with_stealth(unit, options)
         unit = self._with_guns(unit, options)
         return self._with_raids(unit, options) if domain == AIR else unit
 
+    def _with_naval_parts(self, unit: Unit, options: UnitOptions) -> Unit:
+        """The unit with its bombardment, and with what it carries or what carries it."""
+        is_ship = unit.domain == SEA
+        bombard = _on_die(options.bombard, self.game.die_sides)
+        transport = is_ship and options.transportCapacity >= 0
+        is_combat_transport = transport and options.isCombatTransport
+        # Where transports are restricted, they go last, and what cannot fight back is defenceless.
+        restricted = self.properties.transports_restricted
+        fights = (unit.defence and unit.defence_dice) or unit.supports or is_combat_transport
+        return unit._replace(
+            bombard=bombard if is_ship and options.canBombard else 0,
+            bombard_dice=unit.attack_dice,
+            transport=transport,
+            holds=max(0, options.transportCapacity),
+            bulk=max(0, options.transportCost),
+            needs_escort=restricted and transport and not is_combat_transport,
+            defenceless=restricted and not fights,
+            deck=max(0, options.carrierCapacity),
+            damaged_deck=not deck_closes(options),
+            needs_deck=unit.domain == AIR and options.carrierCost >= 0,
+            deck_space=max(0, options.carrierCost),
+        )
+
     def _changes(self, name: str, options: UnitOptions) -> Iterator[Change]:
         """The types that damage turns it into. An entry is `hits:keeps its damage:type`."""
         for entry in options.whenHitPointsDamagedChangesInto:
-            is_valid = len(entry) == 3 and entry[0].isdecimal() and entry[2] in self.keys
-            if not is_valid:
-                raise RulesError(f"{quote(name)} cannot change into {quote(':'.join(entry))}")
-            hits, keeps_damage, new_type = entry
-            yield Change(self.keys[new_type], int(hits), keeps_damage.lower() == "true")
+            match entry:
+                case hits, keeps_damage, new_type if hits.isdecimal() and new_type in self.keys:
+                    yield Change(self.keys[new_type], int(hits), keeps_damage.lower() == "true")
+                case _:
+                    raise RulesError(f"{quote(name)} cannot change into {quote(':'.join(entry))}")
 
     def _with_stealth(self, unit: Unit, options: UnitOptions) -> Unit:
         """The unit with the powers of a submarine or a munition, or of a destroyer against them."""
@@ -231,30 +236,30 @@ class Types:
         idle_in_defence = is_suicide and self.properties.munitions_idle
         dies_attacking = is_suicide or options.isSuicideOnAttack
         dies_defending = (is_suicide and not idle_in_defence) or options.isSuicideOnDefense
-
-        # `isSub` and `isSuicide` fill in these two lists, unless the game gives its own.
-        cannot_hit: tuple[str, ...] = ()
-        if options.canNotTarget is not None:
-            cannot_hit = self.keys_of(options.canNotTarget)
-        elif is_suicide:
-            cannot_hit = self.munitions
-        elif is_sub:
-            cannot_hit = self.aircraft
-        hidden_from: tuple[str, ...] = ()
-        if options.canNotBeTargetedBy is not None:
-            hidden_from = self.keys_of(options.canNotBeTargetedBy)
-        elif is_sub and self.properties.air_attack_sub_restricted:
-            hidden_from = self.aircraft
-
         return unit._replace(
             first_strike=strikes_first(options),
             first_strike_in_defence=is_sub or not idle_in_defence,
             evades=is_sub or options.canEvade,
             destroyer=options.isDestroyer,
-            cannot_hit=cannot_hit,
-            hidden_from=hidden_from,
+            cannot_hit=self._cannot_hit(options),
+            hidden_from=self._hidden_from(options),
             suicide=role(dies_attacking, dies_defending),
         )
+
+    def _cannot_hit(self, options: UnitOptions) -> tuple[str, ...]:
+        """The types that it cannot hit: as the game lists them, or else by the kind of unit."""
+        if options.canNotTarget is not None:
+            return self.keys_of(options.canNotTarget)
+        if options.isSuicide:
+            return self.munitions
+        return self.aircraft if options.isSub else ()
+
+    def _hidden_from(self, options: UnitOptions) -> tuple[str, ...]:
+        """The types that cannot hit it: as the game lists them, or aircraft for some submarines."""
+        if options.canNotBeTargetedBy is not None:
+            return self.keys_of(options.canNotBeTargetedBy)
+        hides = options.isSub and self.properties.air_attack_sub_restricted
+        return self.aircraft if hides else ()
 
     def _with_guns(self, unit: Unit, options: UnitOptions) -> Unit:
         """The unit with its AA fire, in battles and against raids."""

@@ -95,7 +95,7 @@ def _given_technologies(types: Types, player: str, units: dict[str, Unit]) -> It
 def _in_role(unit: Unit, role: str) -> tuple[object, ...]:
     """All of the unit's figures in attack, or in defence, that a technology could change."""
     attacking = role == ATTACK
-    supports = [each for each in unit.supports if each.role in (BOTH, role)]
+    supports = [support for support in unit.supports if support.role in (BOTH, role)]
     return unit.value(attacking), unit.dice(attacking), unit.aa_value(attacking), supports
 
 
@@ -108,7 +108,7 @@ def _changed_effects(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
 
 
 def _changed_terrain(types: Types, trigger: TriggerOptions) -> Iterator[Caveat]:
-    """Where the trigger changes a place's terrain, a caveat for each unit that either affects."""
+    """Where the trigger changes a place's terrain, a caveat for each unit that this affects."""
     territories = types.game.territories
     for *values, option in trigger.territoryProperty:
         if option != "territoryEffect":

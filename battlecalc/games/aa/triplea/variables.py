@@ -55,7 +55,7 @@ class Attachments:
     def of_kinds(self, *kinds: str) -> Iterator[Attachment]:
         """The attachments of these kinds, each as many times as its `foreach` repeats it."""
         for node in self.root.all("attachmentList", "attachment"):
-            kind = respelt(node["javaClass"].rpartition(".")[2])
+            kind = respelt(node["javaClass"].split(".")[-1])
             if kind in kinds:
                 for current in self._repetitions(node):
                     yield self._filled(node, kind, current)
@@ -86,6 +86,7 @@ class Attachments:
         self._count(sum(map(len, lists)))
         if len(set(map(len, lists))) > 1:
             raise RulesError(f"the lists in its foreach {quote(group)} differ in length")
+        # With $a$ = [x, y] and $b$ = [1, 2], the steps are {@a@: x, @b@: 1} and {@a@: y, @b@: 2}.
         marks = [f"@{name[1:-1]}@" for name in names]
         return [dict(zip(marks, step, strict=True)) for step in zip(*lists, strict=True)]
 
@@ -114,9 +115,9 @@ class Attachments:
         if not self.variables:
             return text
 
-        def filled(found: re.Match[str]) -> str:
+        def filled(match: re.Match[str]) -> str:
             """The text that a mark stands for. One that is unknown stays as it is."""
-            mark = found[0]
+            mark = match.group()
             if mark in self.variables:
                 value = ":".join(self.variables[mark])
             else:
