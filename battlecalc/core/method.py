@@ -5,8 +5,6 @@ battle but slow to import. A solve's size is counted in *moves*: the results tha
 have, summed over all its states.
 """
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -85,7 +83,7 @@ class Method(NamedTuple):
             return limits.THRIFTY_OUTCOMES // limits.HASTE
         return limits.THRIFTY_OUTCOMES
 
-    def shared_by(self, battles: int) -> Method:
+    def shared_by(self, battles: int) -> "Method":
         """Return the method for each of several battles in a row, which share `may_drop`."""
         return self._replace(may_drop=self.may_drop / battles)
 

@@ -75,7 +75,7 @@ _current: ContextVar[Series | None] = ContextVar("series", default=None)
 
 
 @contextmanager
-def within(series: Series | None) -> Iterator[None]:
+def using_series(series: Series | None) -> Iterator[None]:
     """Make this series the one that `current_series` returns inside the `with` block."""
     token = _current.set(series)
     try:

@@ -1,7 +1,5 @@
 """What a solve returns, and the scalar solve of any chain."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -36,7 +34,7 @@ class Solved(NamedTuple):
     """A solution, with whatever else was asked for and how it was found."""
 
     solution: Solution
-    trace: Trace | None = None
+    trace: "Trace | None" = None
     choices: Choices | None = None
     work: float = 0
     """An estimate in seconds, counted from the steps taken and so the same every time."""

@@ -21,30 +21,30 @@ class Trace(NamedTuple):
     """A solved chain, with what is needed to follow the battle from state to state."""
 
     chain: Chain[Any]
-    fought: Mapping[Any, float]
+    rounds_by_state: Mapping[Any, float]
     """The expected number of rounds that are fought in each state."""
     ends: Mapping[End, float]
 
-    def passing(self, view: Callable[[End], V]) -> dict[V, float]:
+    def chance_by_view(self, view: Callable[[End], V]) -> dict[V, float]:
         """For each view, return the chance that a round ever starts there, or the battle ends.
 
         A battle may fight many rounds in one view, but it leaves that view only once. So the chance
         of ever being there is the chance of ending there plus the expected number of departures.
         """
-        view_of = cache(lambda state: view(self.place(state)))
+        view_of = cache(lambda state: view(self.settled_position(state)))
         chances: dict[V, float] = defaultdict(int)
         for end, chance in self.ends.items():
             chances[view(end)] += chance
-        for state, rounds in progress.each(list(self.fought.items())):
+        for state, rounds in progress.each(list(self.rounds_by_state.items())):
             here = view_of(state)
             # `rounds` may be a very long fraction, so one round is summed before it is multiplied.
             certainty = type(rounds)(1)  # 1 as a float or as a fraction, whichever is in use.
-            one_round = self.round(state, certainty)
+            one_round = self.after_round(state, certainty)
             departures = [chance for after, chance in one_round if view_of(after) != here]
             chances[here] += rounds * sum(departures)
         return {shown: chance for shown, chance in chances.items() if chance}
 
-    def round(self, state: Hashable, chance: float) -> Iterator[tuple[Hashable, float]]:
+    def after_round(self, state: Hashable, chance: float) -> Iterator[tuple[Hashable, float]]:
         """Divide `chance` among the states that one whole round from `state` can lead to."""
         chances = {state: chance}
         for phase in range(self.chain.phases):
@@ -61,7 +61,7 @@ class Trace(NamedTuple):
                 chances_after[next_state] += chance_per_weight * weight
         return chances_after
 
-    def place(self, state: Hashable) -> End:
+    def settled_position(self, state: Hashable) -> End:
         """Settle a state until it fights a round or ends, and return that in the game's terms."""
         while not isinstance(state, End):
             settled = self.chain.settle(state)

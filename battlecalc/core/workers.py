@@ -73,6 +73,7 @@ class WorkerPool:
             return self._executor.submit(function, *arguments)
 
     def _new_executor(self) -> ProcessPoolExecutor:
+        """Make the executor that runs the workers. Its modules are slow to import."""
         from concurrent.futures import ProcessPoolExecutor
         from multiprocessing import get_context
 

@@ -58,19 +58,28 @@ class FirefightChain:
         """Return what one phase may leave of each side. One part from each adds up to a state."""
         clock, pair = divmod(state, self.arena.size)
         attacker, defender = divmod(pair, self.arena.width)
-        at_attacker, at_defender = self._fire_at_attacker[phase], self._fire_at_defender[phase]
+        at_attacker = self._fire_at_attacker[phase]
+        at_defender = self._fire_at_defender[phase]
         attackers_left, attacker_stays, attacker_total = at_attacker.losses(defender, attacker)
         defenders_left, defender_stays, defender_total = at_defender.losses(attacker, defender)
+        # The two sides' dice are independent, so their weights multiply.
         stay_weight = attacker_stays * defender_stays
-        if clock != NO_LIMIT:
-            if phase == self.phases - 1:
-                # The round is over, so even the same armies are another state.
-                clock -= 1
-                stay_weight = 0
-            # The sum must hold the clock only once, so the attacker's part carries it.
-            clock_part = clock * self.arena.size
-            attackers_left = [(clock_part + army, weight) for army, weight in attackers_left]
-        return Moves(attackers_left, defenders_left, stay_weight, attacker_total * defender_total)
+        moves = Moves(attackers_left, defenders_left, stay_weight, attacker_total * defender_total)
+        if clock == NO_LIMIT:
+            return moves
+        return self._add_clock(moves, clock, phase)
+
+    def _add_clock(self, moves: Moves, clock: int, phase: int) -> Moves:
+        """Turn moves to pairs into moves to states, given the clock before this phase."""
+        stay_weight = moves.stay_weight
+        if phase == self.phases - 1:
+            # The round is over, so the clock falls, and even the same armies are another state.
+            clock -= 1
+            stay_weight = 0
+        # A state is the sum of two parts, so only the first of them carries the clock.
+        clock_part = clock * self.arena.size
+        first_parts = [(clock_part + part, weight) for part, weight in moves.first_parts]
+        return Moves(first_parts, moves.second_parts, stay_weight, moves.total_weight)
 
     def settle(self, state: int) -> int | End:
         """Return the state that fights the next round, or the end of the battle."""

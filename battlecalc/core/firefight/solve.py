@@ -52,7 +52,7 @@ def solve(
     retreating: Retreating | None = None,
 ) -> Solved:
     """Find the chance of every end of the battle. `retreating` lets the attacker choose to go."""
-    likely_starts, dropped_in_starts = likely(start, method)
+    likely_starts, dropped_in_starts = drop_unlikely_starts(start, method)
     arena = _make_arena(battle, likely_starts, method)
     start_by_pair = {arena.pair(armies): chance for armies, chance in likely_starts.items()}
     if retreating is None:
@@ -63,13 +63,15 @@ def solve(
     return solved._replace(solution=solved.solution._replace(dropped=dropped))
 
 
-def foresee(battle: Firefight, start: Mapping[Armies, float], method: Method) -> None:
+def check_solvable(battle: Firefight, start: Mapping[Armies, float], method: Method) -> None:
     """Raise now, before any time is spent, the `LimitError` that `solve` would raise later."""
-    likely_starts, _ = likely(start, method)
+    likely_starts, _ = drop_unlikely_starts(start, method)
     _checked_size(Arena(battle, likely_starts), method)
 
 
-def likely(start: Mapping[Armies, float], method: Method) -> tuple[Mapping[Armies, float], float]:
+def drop_unlikely_starts(
+    start: Mapping[Armies, float], method: Method
+) -> tuple[Mapping[Armies, float], float]:
     """Return the starts that are worth solving, and the total chance of those that are dropped.
 
     Each start can add armies to the rosters, so the least likely go before those are built.
@@ -145,7 +147,7 @@ def _sweep_scalar(
     solved = sweep_chain(chain, start_by_state, expected_states, method._replace(trace=True))
     assert solved.trace
     fought = bytearray(arena.size)
-    for state in solved.trace.fought:
+    for state in solved.trace.rounds_by_state:
         pair = state % arena.size
         fought[pair] = True
     if not method.trace:

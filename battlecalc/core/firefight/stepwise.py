@@ -150,6 +150,7 @@ class _RoundSweep(NamedTuple):
     expected_states: float
 
     def run(self, method: Method) -> Solved:
+        """Solve the battle, with whatever retreats the chain has been given."""
         return sweep_chain(self.chain, self.start, self.expected_states, method)
 
     def fight_on(self, method: Method) -> Solution:
@@ -194,7 +195,7 @@ def _solve_with_choices(
     # Only a trace tells where rounds are fought, so one is made even if none was asked for.
     solved = sweep.run(method._replace(trace=True))
     assert solved.trace
-    fought = {chain.armies(state) for state in solved.trace.fought}
+    fought = {chain.armies(state) for state in solved.trace.rounds_by_state}
     return Solved(
         solved.solution,
         trace=solved.trace if method.trace else None,

@@ -5,7 +5,8 @@ A *diagonal* is all the positions whose two counts add up to one *total*: for 3,
 An array for a diagonal goes by the attacker's count, and the defender has the rest of the total.
 
 A *run* is a range of the attacker's counts on one diagonal that all have the same steps. One step
-then moves the whole run at once, as a slice of an array.
+then moves the whole run at once, as a slice of an array. The *corner* is the two counts from which
+more makes no difference to the steps, such as Risk's 3 attackers and 2 defenders.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ import numpy as np
 from battlecalc.core import limits, progress
 from battlecalc.core.arrays import Floats
 from battlecalc.core.chain import NEGLIGIBLE, End, Payoff, Solution
-from battlecalc.core.skirmish.protocol import Clock, Position, Skirmish
+from battlecalc.core.skirmish.protocol import Clock, Position, Skirmish, Step
 
 CELLS_A_DIAGONAL = 20_000
 """NumPy's overhead for one diagonal, counted as the work of so many positions."""
@@ -161,25 +162,28 @@ def backward(
 
 def _survey_steps(battle: Skirmish, fewest_attackers: int, clock: Clock) -> tuple[list[Clock], int]:
     """Return every clock that can follow, lowest first, and the most that a round costs in all."""
-    # Larger counts have the corner's steps, so only the counts up to it need be asked about.
-    corner_attacker, corner_defender = battle.corner
-    attackers = range(min(fewest_attackers, corner_attacker), corner_attacker + 1)
-    defenders = range(corner_defender + 1)
     clocks = {clock}
     waiting = [clock]
     greatest_loss = 0
     while waiting:
-        clock = waiting.pop()
-        for attacker, defender in product(attackers, defenders):
-            if battle.ending(attacker, defender, clock) is not None:
-                continue
-            steps = battle.steps(attacker, defender, clock)
-            for attacker_loss, defender_loss, next_clock, _ in steps:
-                greatest_loss = max(greatest_loss, attacker_loss + defender_loss)
-                if next_clock not in clocks:
-                    clocks.add(next_clock)
-                    waiting.append(next_clock)
+        steps = _all_steps_at_clock(battle, fewest_attackers, waiting.pop())
+        for attacker_loss, defender_loss, next_clock, _ in steps:
+            greatest_loss = max(greatest_loss, attacker_loss + defender_loss)
+            if next_clock not in clocks:
+                clocks.add(next_clock)
+                waiting.append(next_clock)
     return sorted(clocks), greatest_loss
+
+
+def _all_steps_at_clock(battle: Skirmish, fewest_attackers: int, clock: Clock) -> Iterator[Step]:
+    """Yield every step that a round can take at this clock, whatever the counts are."""
+    # Larger counts have the corner's steps, so only the counts up to it need be asked about.
+    corner_attacker, corner_defender = battle.corner
+    attackers = range(min(fewest_attackers, corner_attacker), corner_attacker + 1)
+    defenders = range(corner_defender + 1)
+    for attacker, defender in product(attackers, defenders):
+        if battle.ending(attacker, defender, clock) is None:
+            yield from battle.steps(attacker, defender, clock)
 
 
 def _check_work(diagonal_count: int, longest_diagonal: int) -> None:

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from battlecalc.core import progress, workers
 from battlecalc.core.method import as_one_of_many, preferring
-from battlecalc.core.series import Series, within
+from battlecalc.core.series import Series, using_series
 from battlecalc.errors import ArmyError, BattlecalcError, LimitError, OptionError, RulesError
 from battlecalc.games.common.memory import remembering
 from battlecalc.games.common.ranges import Armies, Variant, as_typed
@@ -137,7 +137,7 @@ def _fight_batch(fight: Callable[[Pairing], Cell[T]], batch: Batch) -> list[Cell
         series = Series(batch.attacker_varies, len(batch.pairings))
     cells = []
     for done, pairing in enumerate(batch.pairings, batch.battles_before):
-        with within(series), progress.part(done, batch.battles_in_table):
+        with using_series(series), progress.part(done, batch.battles_in_table):
             cells.append(fight(pairing))
     return cells
 

@@ -137,7 +137,7 @@ def with_states(result: Result, request: SolveOptions, trace: Trace | None, view
     """Add the states passed through and their diagram, as far as they were asked for."""
     if trace is None:
         return result
-    passing = trace.passing(view)
+    passing = trace.chance_by_view(view)
     scenes = sorted(passing, key=Scene.size, reverse=True)
     certain = ratio(1, 1, request.exact)  # Rounding may carry a sum of chances just past it.
     states = [scene.state(min(passing[scene], certain)) for scene in scenes]
@@ -160,16 +160,16 @@ def _arrows(trace: Trace, view: View, scenes: list[Scene]) -> list[tuple[int, in
     """
     places = {scene: place for place, scene in enumerate(scenes)}
     # A state whose scene is not drawn has no place.
-    place_of = cache(lambda state: places.get(view(trace.place(state))))
+    place_of = cache(lambda state: places.get(view(trace.settled_position(state))))
     # The expected number of rounds that are fought from each scene, and that follow each arrow.
     rounds: dict[int, float] = defaultdict(int)
     flows: dict[tuple[int, int], float] = defaultdict(int)
-    for state, rounds_fought in trace.fought.items():
+    for state, rounds_fought in trace.rounds_by_state.items():
         source = place_of(state)
         if source is None:
             continue
         rounds[source] += rounds_fought
-        for following, flow in trace.round(state, rounds_fought):
+        for following, flow in trace.after_round(state, rounds_fought):
             target = place_of(following)
             if target is not None:
                 flows[source, target] += flow

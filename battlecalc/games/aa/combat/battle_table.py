@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from battlecalc.core import limits, progress
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Chances
-from battlecalc.core.firefight.solve import likely
+from battlecalc.core.firefight.solve import drop_unlikely_starts
 from battlecalc.errors import LimitError
 from battlecalc.games.aa.armies.force import NOBODY, Force
 from battlecalc.games.aa.armies.lineup import Slot
@@ -264,7 +264,7 @@ class BattleTable:
         self.spend(roller.outcomes * limits.SECONDS_AN_OUTCOME)
         if may_drop > method.may_drop:
             method = method._replace(may_drop=may_drop)
-        return likely(start, method)
+        return drop_unlikely_starts(start, method)
 
 
 class _SharedBattle:

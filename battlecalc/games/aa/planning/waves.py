@@ -13,7 +13,7 @@ from battlecalc.core import progress
 from battlecalc.core.chain import ratio
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Chances
-from battlecalc.core.firefight.solve import foresee
+from battlecalc.core.firefight.solve import check_solvable
 from battlecalc.core.series import Series
 from battlecalc.core.solved import Solved, fewest_samples
 from battlecalc.games.aa.armies.force import Force
@@ -250,7 +250,7 @@ def check_later_battles(plan: Plan) -> None:
     if counter:
         _check_counter_attacks(counter)
     for wave in range(1, len(plan.waves)):
-        foresee(battles[wave].rounds, starts[wave], method)  # It raises the error.
+        check_solvable(battles[wave].rounds, starts[wave], method)
 
 
 def _check_counter_attacks(counter: CounterAttack) -> None:
@@ -259,7 +259,7 @@ def _check_counter_attacks(counter: CounterAttack) -> None:
         for enemy in counter.forces:
             battle = counter.battle(wave, enemy)
             start = _first_round_armies(battle, counter.largest_garrison(wave))
-            foresee(battle.rounds, start, counter.tactics.method)  # It raises the error.
+            check_solvable(battle.rounds, start, counter.tactics.method)
 
 
 def _first_round_armies(battle: Battle, defence: Force) -> dict[Armies, float]:
