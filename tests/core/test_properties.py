@@ -17,8 +17,8 @@ IN_STRIPS = {
     "layout.SMALL_LAYOUT": 0,
     "forward.STRIP": 3,
     "backward.STRIP": 3,
-    "forward.LONG_ROW": 0,
-    "forward.LARGE_TILE": 0,
+    "exchange.LONG_ROW": 0,
+    "throws.LARGE_TILE": 0,
 }
 
 stops = st.fixed_dictionaries(

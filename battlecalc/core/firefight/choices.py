@@ -78,11 +78,11 @@ def _choose_retreats_in_arrays(
     backward = Backward(arena, rule.payoff, UNLIKELY_HITS)
     if rule.below is None:
         backward.choose(met)
-        retreats = backward.leaves
+        retreats = backward.retreats
     else:
         # A threshold is held against fighting to the end, so the sweep makes no choices.
-        backward.run(rounds=None)
-        fighting_on = backward.worth[0]  # These are the values before a round's first phase.
+        backward.run(round_limit=None)
+        fighting_on = backward.values
         retreats = backward.offered & (fighting_on < rule.below - THRESHOLD_MARGIN)
     by_pair = backward.layout.by_pair
     return by_pair(backward.offered_likely).tobytes(), by_pair(retreats).tobytes()

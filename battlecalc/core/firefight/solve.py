@@ -209,7 +209,7 @@ def _survey_if_large(
     from battlecalc.core.firefight.vector.forward import sweep
 
     with progress.part(0, 3):
-        return sweep(arena, start, method, mapped=True)
+        return sweep(arena, start, method, record_met=True)
 
 
 def _fight_on(arena: Arena, start: Mapping[int, float], method: Method) -> Solution:

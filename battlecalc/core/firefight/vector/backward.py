@@ -1,277 +1,221 @@
 """A firefight swept backward, for the value of every pair of armies at once.
 
-A cell's *value* or *worth* is its expected payoff: with a payoff of 1 for a win, its chance of
-winning. A tank against 2 infantry is worth an average over what a round can leave, such as a
-tank against 1 infantry, so the smallest armies are valued first. `layout.py` defines cell and
-tile.
+A *cell* is a pair of armies: a row and a column of the layout. Its *value* is its expected payoff:
+with a payoff of 1 for a win, its chance of winning. The value of a tank against 2 infantry is an
+average over what a round can leave, such as a tank against 1 infantry, so the smallest armies are
+valued first. That goes a *group* of rows at a time, and within a group a *tile* at a time: some of
+its rows by a *strip* of columns. `layout.py` has more.
 
-A retreat is *offered* where the attacker may choose one, and `leaves` marks where it does. `met`
-is [row, column]: about how likely a forward sweep found the battle to reach each cell.
+A retreat is *offered* where the attacker may choose one. `met` is from a forward sweep: about how
+likely the battle is to reach each cell. Arrays are [row, column].
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from math import ceil
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from battlecalc.core import limits, progress
 from battlecalc.core.arrays import Flags, Floats, Indices
-from battlecalc.core.chain import MARGIN, End, Payoff
+from battlecalc.core.chain import MARGIN, Payoff
 from battlecalc.core.firefight.arena import Arena
-from battlecalc.core.firefight.vector.layout import ENDS, MOVES, STAYS, STRIP, Layout, block
-from battlecalc.core.firefight.vector.losses import Exchange, as_slice
-from battlecalc.core.firefight.vector.tile_moves import TileMoves
+from battlecalc.core.firefight.vector.between_rounds import BetweenRounds, TileIfStaying
+from battlecalc.core.firefight.vector.exchange import Exchange
+from battlecalc.core.firefight.vector.indexing import SweepTile
+from battlecalc.core.firefight.vector.layout import STRIP, Layout, RowGroup
+from battlecalc.core.firefight.vector.scores import Trim
+from battlecalc.core.firefight.vector.tile_round import TileRound
 
 LIKELY = 1e-9
 """A cell that is met less often than this is valued too roughly to advise on."""
 
-
 MET_MARGIN = 10
 """How often a cell is met is only an estimate, so its weight is so many times that."""
 
+SAME_RATIO, SAME_AMOUNT = 1e-15, 1e-30
+"""Values that differ by no more than this share, or this amount, differ only by rounding."""
+
+
+class _SweepRules(NamedTuple):
+    """The ways in which one sweep differs from another."""
+
+    next_round: Floats
+    """The values that a round leads to: this sweep's own, unless the rounds are limited."""
+    retreat_payoffs: Floats | None = None
+    """With these, the attacker retreats wherever that has the higher value."""
+    met: Floats | None = None
+    """With this, the cells that are never met may be skipped."""
+
+
+class _TileValues(NamedTuple):
+    """What valuing a tile finds for its cells."""
+
+    at_start: Floats
+    after_strike: Floats | None
+    """The values in the middle of a round, if it opens with a surprise strike."""
+    retreats: Flags | None
+    """Where the attacker retreats, if it may choose."""
+
 
 class Backward:
-    """`worth[phase][row, column]` is the expected payoff from there.
-
-    Hits less likely than `cut` are left out; with 0, nothing is.
-    """
+    """The values of an arena's cells, once `run` or `choose` has been called."""
 
     def __init__(self, arena: Arena, payoff: Payoff, cut: float = 0) -> None:
-        self.arena, self.payoff, self.cut = arena, payoff, cut
-        self.layout = layout = Layout(arena, cut)
-        self.worth = [np.zeros(layout.shape) for _ in range(arena.phases)]
-        self.fates = layout.fates(arena.settle)
-        self.retreats = layout.fates(arena.retreat)
-        """What becomes of each cell without dice: if the attacker stays, and if it retreats."""
-        self.offered: Flags = (self.fates != ENDS) & (self.retreats != STAYS)
-        """Where the attacker has a choice."""
+        """Hits that are no likelier than `cut` are left out; with 0, nothing is."""
+        self._cut = cut
+        self.layout = Layout(arena, may_drop=cut > 0)
+        self._values_by_phase = [np.zeros(self.layout.shape) for _ in range(arena.phases)]
+        """Each cell's value just before each phase."""
+        self.values = self._values_by_phase[0]
+        """Each cell's value at the start of a round."""
+        self._between_rounds = BetweenRounds(self.layout, payoff)
+        self.offered = self._between_rounds.offered
+        """Where the attacker may retreat."""
         self.offered_likely = self.offered
-        """The same, less any cells whose values are too rough to advise on."""
-        self.met: Floats | None = None
-        self.leaves = np.zeros(layout.shape, dtype=bool)
-        """Where the attacker retreats, once `choose` has run."""
-        self._ends = self._end_payoffs()
-
-    def _end_payoffs(self) -> Floats:
-        """The payoff in each cell where the battle is over, and 0 in the others."""
-        payoffs = np.zeros(self.layout.shape)
-        rows, columns = (self.fates == ENDS).nonzero()
-        ends: Any = map(self.arena.settle, self.layout.pair(rows, columns).tolist())
-        payoffs[rows, columns] = list(map(self.payoff, ends))
-        return payoffs
+        """Where it may retreat, and the values are good enough to advise on."""
+        self.retreats = np.zeros(self.layout.shape, dtype=bool)
+        """Where it does retreat, once `choose` has run."""
 
     def value(self, pair: int) -> float:
-        return self.worth[0].item(self.layout.cell(pair))
+        return self.values.item(self.layout.cell(pair))
 
     def choose(self, met: Floats | None = None) -> None:
-        """Value every cell, retreating wherever that is worth more.
+        """Value every cell, with the attacker retreating wherever that has the higher value.
 
         `met` is how likely each cell is if nobody retreats. A retreat that ends the battle can only
-        make one less likely, so the cells that are not met need no value.
+        make a cell less likely, so the cells that are not met need no value.
         """
-        if met is not None and not (self.retreats == MOVES).any():
-            self.met = met
+        if met is not None and self._between_rounds.any_retreat_fights_on():
+            met = None  # Such a retreat may lead to cells that are not met otherwise.
+        if met is not None:
             self.offered_likely = self.offered & (met > LIKELY)
-        self._sweep(None, self._retreat_payoffs())
+        self._sweep(_SweepRules(self.values, self._between_rounds.retreat_payoffs(), met))
 
-    def run(self, rounds: int | None) -> None:
-        """Value every cell, for a battle that the attacker breaks off after so many rounds."""
-        sweeps = 1 + min(rounds or 0, limits.LONG_BATTLE)
-        with progress.part(0, sweeps):
-            self._sweep(None, None)
-        if rounds is None:
-            return
-        # `later` holds the values with one round fewer to go. At first that is none: it retreats.
-        later = np.where(self.offered, self._retreat_payoffs(), self.worth[0])
-        rows, columns = (self.retreats == MOVES).nonzero()
-        later[rows, columns] = self.worth[0][self._targets(rows, columns, self.arena.retreat)]
-        for done in range(1, rounds + 1):
-            with progress.part(min(done, sweeps - 1), sweeps):
-                self._sweep(later, None)
-            if np.allclose(later, self.worth[0], rtol=1e-15, atol=1e-30):
+    def run(self, round_limit: int | None) -> None:
+        """Value every cell, for a battle that is fought to the end or for so many rounds."""
+        if round_limit is None:
+            with progress.part(0, 1):
+                self._sweep(_SweepRules(next_round=self.values))
+        else:
+            self._run_with_limit(round_limit)
+
+    def _run_with_limit(self, round_limit: int) -> None:
+        """Value every cell with 0 rounds to go before the retreat, then with 1, and so on."""
+        expected_sweeps = 1 + min(round_limit, limits.LONG_BATTLE)
+        # Whoever cannot retreat fights to the end, so those values are needed first.
+        with progress.part(0, expected_sweeps):
+            self._sweep(_SweepRules(next_round=self.values))
+        one_round_fewer = self._between_rounds.values_of_retreating_now(self.values)
+        for rounds_to_go in range(1, round_limit + 1):
+            with progress.part(min(rounds_to_go, expected_sweeps - 1), expected_sweeps):
+                self._sweep(_SweepRules(next_round=one_round_fewer))
+            if np.allclose(one_round_fewer, self.values, rtol=SAME_RATIO, atol=SAME_AMOUNT):
                 break  # More rounds would change nothing.
-            later = self.worth[0].copy()
+            one_round_fewer = self.values.copy()
 
-    def _end(self, row: int, column: int) -> End:
-        """The end that a retreat from this cell makes."""
-        end = self.arena.retreat(self.layout.pair(int(row), int(column)))
-        assert isinstance(end, End)
-        return end
-
-    def _retreat_payoffs(self) -> Floats:
-        """The payoff of a retreat that ends the battle, which is a sum of a part for each army."""
-        rows, columns = (self.offered & (self.retreats == ENDS)).nonzero()
-        if not rows.size:
-            return np.zeros(self.layout.shape)
-        # So one such end, with each army changed in turn, gives them all.
-        ours, theirs, how = self._end(rows[0], columns[0])
-        attackers = [self.payoff(End(army, theirs, how)) for army in self.arena.attackers.armies]
-        defenders = [self.payoff(End(ours, army, how)) for army in self.arena.defenders.armies]
-        base = self.payoff(End(ours, theirs, how))
-        return self.layout.by_pair(np.add.outer(np.array(attackers, float) - base, defenders))
-
-    def _targets(self, rows: Indices, columns: Indices, move: Callable[[int], Any]) -> Any:
-        """The cells to which `move` takes these cells."""
-        pairs = map(move, self.layout.pair(rows, columns).tolist())
-        return self.layout.cell(np.fromiter(pairs, np.intp, len(rows)))
-
-    def _sweep(self, later: Floats | None, retreat_payoffs: Floats | None) -> None:
-        """Value every cell. A round leads to the values `later` if given, else to this sweep's.
-
-        With `retreat_payoffs`, the attacker retreats wherever that is worth more.
-        """
-        layout = self.layout
-        for worth in self.worth:
-            worth[:] = 0
-        if self.met is not None:
+    def _sweep(self, rules: _SweepRules) -> None:
+        """Value every cell afresh, the weakest armies first, since losses lead to them."""
+        for values in self._values_by_phase:
+            values[:] = 0
+        if rules.met is not None:
             # The tiles skip cells that are never met, so the ends among those are valued here.
-            self.worth[0] += self._ends * (self.met == 0)
-        # The weakest armies come first, since losses lead to them.
-        for rank in progress.each(layout.ranks[::-1]):
-            if layout.is_small:
-                self._solve(
-                    rank.rows, layout.all_columns, layout.whole_rank(rank), later, retreat_payoffs
-                )
-                continue
-            for rows, columns, weights in self._tiles(rank.rows):
-                self._solve(
-                    rows, columns, layout.exchanges(rows, columns, weights), later, retreat_payoffs
-                )
+            self.values += self._between_rounds.end_payoffs * (rules.met == 0)
+        for group in progress.each(self.layout.groups[::-1]):
+            if self.layout.is_small:
+                tile = SweepTile(group.rows, self.layout.all_columns)
+                self._value_tile(tile, self.layout.group_exchanges(group), rules)
+            elif rules.met is None:
+                self._value_all_tiles(group, rules)
+            else:
+                self._value_tiles_met(group, rules, rules.met)
 
-    def _tiles(self, rank: Indices) -> Iterator[tuple[Indices, Indices, Floats | None]]:
-        """A rank's tiles, the last columns first, each with the weights of its cells."""
-        if self.met is not None:
-            yield from self._tiles_met(rank, self.met)
-            return
+    def _value_all_tiles(self, group: RowGroup, rules: _SweepRules) -> None:
+        """Value every cell of a group, a tile at a time."""
         columns = self.layout.all_columns
-        step = self.layout.rows_a_tile(len(columns))
-        for first in range(0, len(rank), step):
-            rows = rank[first : first + step]
-            for strip in _strips(columns):
-                yield rows, strip, np.ones((len(rows), len(strip))) if self.cut else None
+        for rows in _batches(group.rows, self.layout.rows_per_tile(len(columns))):
+            for strip in _strips_last_first(columns):
+                trim = None
+                if self._cut:
+                    # Nothing tells which cells matter more, so all have the same weight.
+                    trim = Trim(np.ones((len(rows), len(strip))), self._cut)
+                exchanges = self.layout.exchanges(rows, strip, trim)
+                self._value_tile(SweepTile(rows, strip), exchanges, rules)
 
-    def _tiles_met(self, rank: Indices, met: Floats) -> Iterator[tuple[Indices, Indices, Floats]]:
-        """The same for only the rows and columns in which the battle may be fought."""
-        rank = rank[met[rank].any(axis=1)]
-        step = self.layout.rows_a_tile(int(np.count_nonzero(met[rank[:1]])) or 1)
-        for first in range(0, len(rank), step):
-            rows = rank[first : first + step]
-            for strip in _strips(np.flatnonzero(met[rows].any(axis=0))):
-                tile = block(rows, as_slice(strip))
-                self.worth[0][tile] = 0  # `_solve` needs that, and `_sweep` has put ends here.
-                yield rows, strip, MET_MARGIN * met[tile]
+    def _value_tiles_met(self, group: RowGroup, rules: _SweepRules, met: Floats) -> None:
+        """Value only those rows and columns of a group in which some cell is met."""
+        rows_met = group.rows[met[group.rows].any(axis=1)]
+        if not rows_met.size:
+            return
+        # The first row tells about how wide the tiles will be.
+        width = int(np.count_nonzero(met[rows_met[0]]))
+        for rows in _batches(rows_met, self.layout.rows_per_tile(width)):
+            columns_met = np.flatnonzero(met[rows].any(axis=0))
+            for strip in _strips_last_first(columns_met):
+                tile = SweepTile(rows, strip)
+                self.values[tile.block] = 0  # `_sweep` has put the payoffs of some ends here.
+                trim = Trim(MET_MARGIN * met[tile.block], self._cut)
+                self._value_tile(tile, self.layout.exchanges(rows, strip, trim), rules)
 
-    def _solve(
-        self,
-        rows: Indices,
-        columns: Indices,
-        exchanges: list[Exchange],
-        later: Floats | None,
-        retreat_payoffs: Floats | None,
-    ) -> None:
-        """Value one tile. All that it can lead to outside itself must have been valued.
+    def _value_tile(self, tile: SweepTile, exchanges: list[Exchange], rules: _SweepRules) -> None:
+        """Work out and store a tile's values.
 
-        A cell's value is what it gains from leaving the tile, which is known, and from moving to
-        another cell of its row, which is not. So the values start at 0, and are put back into
-        that sum until they stop changing. Values and masks are [row, column] of the tile.
+        They must be 0 so far, and all that the tile can lead to outside itself must be valued.
         """
-        tile = block(rows, as_slice(columns))
-        # Each phase leads to the values of the next, and the last to those of a new round.
-        following = [*self.worth[1:], self.worth[0] if later is None else later]
-        phases = list(zip(exchanges, following, strict=True))
-        # By phase: the gain from the moves that leave the tile, and the moves that do not.
-        known = [_expected(exchange, worth, len(columns)) for exchange, worth in phases]
-        within = [TileMoves(exchange, comes_back=worth is not later) for exchange, worth in phases]
+        staying = self._between_rounds.tile_if_staying(tile)
+        retreat_values = None
+        if rules.retreat_payoffs is not None:
+            retreat_values = self._between_rounds.tile_retreat_values(
+                tile, rules.retreat_payoffs, self.values
+            )
 
-        # A cell fights a round, ends the battle, or moves without dice to its cell in `moved`.
-        fates, ends = self.fates[tile], self._ends[tile]
-        fights, moving = fates == STAYS, (fates == MOVES).nonzero()
-        moved = self._targets(rows[moving[0]], columns[moving[1]], self.arena.settle)
-        retreating = (
-            None
-            if retreat_payoffs is None
-            else self._retreat_values(rows, columns, retreat_payoffs)
-        )
-        strike = len(known) > 1
-        # A round in which nothing happens is fought again: a geometric series.
-        nothing_happens = within[0].repeats * within[1].repeats if strike else within[0].repeats
-        # Unlike `TileMoves.repeats`, this is a count: the rounds fought in a cell for each arrival.
-        repeats = fights / (1 - fights * nothing_happens)
-        # These are the values at the start of a round, and between the strike and the general fire.
-        values, general = np.zeros(ends.shape), np.zeros(ends.shape)
-        # The moves within a row are a triangular system, so this settles, and nearly always soon.
+        tile_round = TileRound(exchanges, staying.fights, self._values_by_phase, rules.next_round)
+        solved = self._solve_tile(tile, tile_round, staying, retreat_values)
+        tile_round.restore_exchanges()
+
+        self.values[tile.block] = solved.at_start
+        if solved.after_strike is not None:
+            self._values_by_phase[1][tile.block] = solved.after_strike
+        if solved.retreats is not None:
+            self.retreats[tile.block] = solved.retreats
+
+    def _solve_tile(
+        self,
+        tile: SweepTile,
+        tile_round: TileRound,
+        staying: TileIfStaying,
+        retreat_values: Floats | None,
+    ) -> _TileValues:
+        """Guess 0 for a tile's values, and work each guess into the next until they are the same.
+
+        A cell depends only on later cells, so each pass makes at least one more of them right.
+        """
+        guess = np.zeros(staying.fights.shape)
         while True:
-            # `last` is the last phase's gain and `sure` the round's, if something happens in it.
-            sure = last = known[-1] + _moved_along_rows(within[-1], values)
-            if strike:
-                general = last + within[1].repeats * values
-                sure = known[0] + _moved_along_rows(within[0], general) + within[0].repeats * last
-            # `repeats` is 0 where no round is fought, and `ends` is 0 unless the battle is over.
-            staying = sure * repeats + ends
-            # A move may lead into this very tile, so the values so far are stored first.
-            if moving[0].size:
-                self.worth[0][tile] = values
-                staying[moving] = self.worth[0][moved]
-            best = staying
-            if retreating is not None:
-                best = np.where(retreating > staying + MARGIN, retreating, staying)
-            if not np.count_nonzero(best != values):
-                break
-            values = best
-        for phase in within:
-            phase.close()
-        self.worth[0][tile] = values
-        if strike:
-            self.worth[1][tile] = general
-        if retreating is not None:
-            self.leaves[tile] = retreating > staying + MARGIN
-
-    def _retreat_values(self, rows: Indices, columns: Indices, retreat_payoffs: Floats) -> Floats:
-        """What a retreat is worth in each cell of a tile, where there is one."""
-        tile = block(rows, as_slice(columns))
-        retreating = np.where(self.offered[tile], retreat_payoffs[tile], -np.inf)
-        at = (self.offered[tile] & (self.retreats[tile] == MOVES)).nonzero()
-        if at[0].size:
-            # Some attackers stay behind, and fight on from another cell.
-            targets = self._targets(rows[at[0]], columns[at[1]], self.arena.retreat)
-            retreating[at] = self.worth[0][targets]
-        return retreating
+            fighting = tile_round.values(guess)
+            # In each cell, at least one of these two terms is 0.
+            values = fighting.at_start + staying.end_payoffs
+            if staying.moves is not None:
+                # A move without dice may lead into this very tile, so the guess is stored first.
+                self.values[tile.block] = guess
+                values[staying.moves.sources] = self.values[staying.moves.destinations]
+            retreats = None
+            if retreat_values is not None:
+                retreats = retreat_values > values + MARGIN
+                values = np.where(retreats, retreat_values, values)
+            if not np.count_nonzero(values != guess):
+                return _TileValues(guess, fighting.after_strike, retreats)
+            guess = values
 
 
-def _strips(columns: Indices) -> list[Indices]:
-    """The columns in even parts that each fit a tile, the last first."""
-    return np.array_split(columns, ceil(len(columns) / STRIP))[::-1]
+def _batches(rows: Indices, size: int) -> Iterator[Indices]:
+    for start in range(0, len(rows), size):
+        yield rows[start : start + size]
 
 
-def _moved_along_rows(within: TileMoves, values: Floats) -> Any:
-    """What each cell gains from the tile's other columns, when its row stays as it is."""
-    if within.moves is None:
-        return 0.0
-    return (within.moves @ values[:, :, None])[:, :, 0] * within.stays
-
-
-def _expected(exchange: Exchange, worth: Floats, columns: int) -> Floats:
-    """Each cell's expected value after one phase, from the moves that leave the tile.
-
-    The tile's cells are still 0 in `worth`, so the moves within it add nothing.
-    """
-    row_chances, column_chances = exchange.rows.chances, exchange.columns.chances
-    rows_left, columns_left = exchange.rows.armies, exchange.columns.index
-    # `values` is [row, hits taken, column left], or [row left, column left] with several kinds of
-    # hit. The result is [row, column] of the tile.
-    if isinstance(columns_left, slice):
-        values = worth[rows_left, columns_left]
-    else:
-        values = worth.take(rows_left, axis=0).take(columns_left, axis=-1)
-
-    # The values are averaged over the losses of each side that is fired at.
-    if row_chances is None:
-        if column_chances is not None:
-            values = column_chances @ values.swapaxes(1, 2)
-        return values.reshape(-1, columns)
-    if column_chances is None:
-        return np.asarray(np.add.reduce(row_chances * values.swapaxes(-1, -2), axis=-1))
-    return np.asarray(np.einsum("ijk,ijk->ij", row_chances @ values, column_chances))
+def _strips_last_first(columns: Indices) -> list[Indices]:
+    """Split the columns into even strips, and put the last first, since losses lead to it."""
+    strips = np.array_split(columns, ceil(len(columns) / STRIP))
+    return strips[::-1]

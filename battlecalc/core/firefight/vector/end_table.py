@@ -40,8 +40,12 @@ class EndTable:
         self.work = 0.0
 
     def solve(self, start: Mapping[Armies, float], may_drop: float, most_work: float) -> Solution:
-        """Raises `LimitError` if the rows that are missing take too much work or memory."""
-        rounds, *chances = self._values(start, most_work)
+        """Return the chance of each end, from these chances of the starting armies.
+
+        Raises `LimitError` if the rows that are missing take too much work or memory.
+        """
+        rounds, *chances = self._figures_from(start, most_work)
+        # Even if every end is dropped at this cut, their total is within `may_drop`.
         cut = may_drop * min(NEGLIGIBLE, 1 / self._room)
         ends = {}
         dropped = 0.0
@@ -49,41 +53,47 @@ class EndTable:
             if chances[number] > cut:
                 ends[end] = chances[number]
             else:
-                dropped += abs(chances[number])
+                dropped += abs(chances[number])  # Rounding can leave a chance just below 0.
         return Solution(ends, rounds, dropped)
 
-    def _values(self, start: Mapping[Armies, float], most_work: float) -> list[float]:
-        """A table can gain neither columns nor figures, so one that lacks any is begun again."""
+    def _figures_from(self, start: Mapping[Armies, float], most_work: float) -> list[float]:
+        """Return the expected rounds, and then the chance of each end.
+
+        A table can gain neither columns nor figures, so one that lacks any is begun again.
+        """
         while True:
             if self._table is None or not self._table.has_columns_for(start):
                 self._table = self._new_table(start)
             try:
-                values = self._table.values(start, most_work)
+                figures = self._table.values(start, most_work)
             except _NoRoomError:
                 self._room *= 2
                 self._table = None
                 continue
+            # The table's work is moved to this account, so that it is counted only once.
             self.work += self._table.work
             self._table.work = 0
-            if values is None:
+            if figures is None:
                 raise limits.too_large()
-            return values
+            return figures
 
     def _new_table(self, start: Mapping[Armies, float]) -> Table:
+        """Return an empty table, with columns for this start and for all the earlier ones."""
         for attacker, defender in start:
-            self._fixed_starts[defender if self._attacker_varies else attacker] = None
+            fixed_army = defender if self._attacker_varies else attacker
+            self._fixed_starts[fixed_army] = None
         return Table(
             self._battle,
             self._attacker_varies,
             self._fixed_starts,
-            self._figures_of,
+            self._figures_at_end,
             figures=1 + self._room,
             counts_rounds=True,
         )
 
-    def _figures_of(self, end: End) -> list[float]:
-        """A battle that is over has no rounds to come, and is sure of its own end."""
-        number = self._end_numbers.setdefault(end, len(self._end_numbers))
+    def _figures_at_end(self, end: End) -> list[float]:
+        """Return the figures of a battle that is over: 0 rounds to come, and 1 for its own end."""
+        number = self._end_numbers.setdefault(end, len(self._end_numbers))  # A new end is next.
         if number >= self._room:
             raise _NoRoomError
         chances = [0.0] * self._room

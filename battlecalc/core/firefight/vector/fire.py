@@ -1,149 +1,160 @@
-"""One side's fire on the other in one phase: the hits that matter, and the armies they leave.
+"""One side's fire on the other in one phase: the hits that it scores, and the armies they leave.
 
-A *roll* identifies the dice of several firers, and its *scores* are their chances of hits. One
-tank that hits on 3 or less scores [0.5, 0.5], for no hit and for one. With several kinds of hit,
-a score is a *mix*, such as 1 submarine's hit and 2 plain hits. A *box* holds the chances of all
-mixes, with an axis for each kind.
-
-Scores are shortened in two ways. *Capping* counts hits beyond what any target can take as that
-many, and loses nothing. *Trimming* cuts unlikely hits, and reports their chance as `lost`.
+A *firer* is an army that throws dice, and a *target* is one that takes the hits. Both are numbers
+in a roster. An *aim* is how a side fires at some targets; see `protocol.py`. A *roll* names the
+dice that several firers throw with one aim, so that equal dice can share their work. Its *scores*
+are each firer's chances of hits; see `scores.py`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Hashable
-from functools import reduce
-from operator import mul
-from typing import Any, NamedTuple
+from typing import TypeAlias, cast
 
-import numpy as np
-
-from battlecalc.core.arrays import Floats, Indices
+from battlecalc.core.arrays import Indices
+from battlecalc.core.dice import Volley
 from battlecalc.core.firefight.roster import Roster
 from battlecalc.core.firefight.vector.hits import HitTables
-from battlecalc.core.firefight.vector.rolls import ArmyRolls, Axis, Boxes, Lines
+from battlecalc.core.firefight.vector.rolls import (
+    JointRolls,
+    SeparateRolls,
+    dice_of_kind,
+    stack_boxes,
+)
+from battlecalc.core.firefight.vector.scores import (
+    KindScores,
+    Scores,
+    Trim,
+    cap_hits,
+    likely_mixes,
+    mix_kinds,
+    trim_ends,
+)
 
-
-class Scores(NamedTuple):
-    """`chances[i, j]` is the chance that the i-th firer scores the j-th number or mix of hits."""
-
-    chances: Floats
-    lost: Floats | float
-    """Each firer's chance of the hits that were too unlikely to keep."""
-    kind: int = 0
-    low: int = 0
-    """With hits of one kind, that kind and the first column's number of them."""
-    mixes: tuple[Indices, Indices, Indices] | None = None
-    """With several kinds, how many of each the columns stand for."""
-
-
-def _joint(axes: list[Axis]) -> tuple[Floats, list[int]]:
-    """Each firer's chances of independent kinds of hit together, and each kind's fewest hits."""
-    lows = [0, 0, 0]
-    factors = []
-    for kind, low, chances in axes:
-        lows[kind] = low
-        # Each kind lies along a different axis, so their product has every mix.
-        shape = [len(chances), 1, 1, 1]
-        shape[1 + kind] = -1
-        factors.append(chances.reshape(shape))
-    return reduce(mul, factors), lows
+Roll: TypeAlias = tuple[Hashable, ...]
+"""Callers only compare rolls and pass them back. Each subclass of `Fire` says what is in one."""
 
 
 class Fire:
-    """One side's dice at the other in one phase. Dice are `Lines`, or else joint `Boxes`."""
+    """One side's dice at the other in one phase. A subclass suits the game's sort of dice."""
 
-    def __init__(self, firing: Roster, target: Roster, phase: int, dice: Lines | Boxes) -> None:
-        self.firing = firing
-        self.cut = 0.0
-        """Hits that are no likelier than this are left out."""
-        # Just one of `boxes` and `rolls` is set: the kinds of hit are rolled together, or apart.
-        self.boxes = dice if isinstance(dice, Boxes) else None
-        self.rolls = (
-            ArmyRolls(firing, target.kinds[phase], dice) if isinstance(dice, Lines) else None
-        )
+    def __init__(self, firing: Roster, target: Roster, phase: int) -> None:
         self.hits = HitTables(target, phase)
-        self.aims, self.aim = firing.aims_at(target, phase)
-        """The distinct aims, and for each target army the index of the aim used at it."""
-        # No hit changes the last army, so it borrows its neighbour's aim and needs no group apart.
-        self.aim[-1] = self.aim[max(0, len(target) - 2)]
+        self.last_target = len(target) - 1
+        """The number of the weakest target, which no hit changes."""
+        self._firing = firing
+        self._aims, self.aim_numbers = firing.aims_at(target, phase)
+        """The distinct aims, and for each target the index of the aim that is used at it."""
+        if self.last_target > 0:
+            # Any aim will do for the last target, and its neighbour's saves treating it apart.
+            self.aim_numbers[-1] = self.aim_numbers[-2]
 
-    def roll(self, firers: list[int], aim: int) -> Hashable:
-        """The firers' dice, for `scores`: equal for equal rolls, and None if there are none."""
-        how = self.aims[aim]
-        if how is None:
+    def roll(self, firers: list[int], aim_number: int) -> Roll | None:
+        """Return the dice that these firers throw with this aim, or None if they throw none."""
+        raise NotImplementedError
+
+    def scores(self, roll: Roll, targets: Indices, trim: Trim | None) -> Scores:
+        """Return each firer's chances of hits on these targets; with `trim`, only the likely."""
+        raise NotImplementedError
+
+    def armies_left(self, scores: Scores | None, targets: Indices) -> Indices:
+        """Return the army that each score leaves of each target, as [target, score].
+
+        With no dice, `scores` is None, and the only score is no hit.
+        """
+        armies = self.hits.after_firing(targets)
+        if scores is None:
+            return armies[:, None]
+        if isinstance(scores, KindScores):
+            stop = scores.fewest + scores.chances.shape[1]
+            return self.hits.after_hits(armies, scores.kind, scores.fewest, stop)
+        return self.hits.after_mixes(armies, scores.mixes)
+
+
+class JointFire(Fire):
+    """Fire in which one die can score several kinds of hit. A roll is each firer's volley."""
+
+    def __init__(self, firing: Roster, target: Roster, phase: int, rolls: JointRolls) -> None:
+        super().__init__(firing, target, phase)
+        self._rolls = rolls
+
+    def roll(self, firers: list[int], aim_number: int) -> Roll | None:
+        """Return each firer's volley, or None if the side does not fire with this aim."""
+        aim = self._aims[aim_number]
+        if aim is None:
             return None
-        if self.rolls:
-            numbers = self.rolls.numbers(firers, how)
-            return numbers if any(map(any, numbers)) else None
-        return tuple([self.firing.volley(army, how) for army in firers])
+        return tuple([self._firing.volley(firer, aim) for firer in firers])
 
-    def scores(self, roll: Any, targets: Indices, weights: Floats | None) -> Scores:
-        """What a `roll` scores. With the firers' weights, hits too unlikely to matter are cut."""
-        if self.boxes:
-            return self._mixed(self.boxes.stacked(roll), [0, 0, 0], weights, 0.0)
-        assert self.rolls
-        # Each kind of hit is an axis, with chances [firer, hits], and is shortened by itself.
-        axes: list[Axis] = []
-        lost: Floats | float = 0.0
-        for whole in self.rolls.axes(roll):
-            axis = self._capped(whole, targets)
-            if weights is not None:
-                axis, cut_off = self._trimmed(axis, weights)
-                lost = lost + cut_off if axes else cut_off  # Adding to 0 would cost a call.
-            axes.append(axis)
-        if len(axes) == 1:
-            kind, low, chances = axes[0]
-            return Scores(chances, lost, kind, low)
-        # The box is [firer, first kind, second kind, plain]; `lows` are each kind's fewest hits.
-        box, lows = _joint(axes)
-        return self._mixed(box, lows, weights, lost)
+    def scores(self, roll: Roll, targets: Indices, trim: Trim | None) -> Scores:
+        """Return each firer's chances of each mix of hits. They do not depend on the targets."""
+        volleys = cast("tuple[Volley, ...]", roll)
+        boxes = stack_boxes([self._rolls.roll(volley) for volley in volleys])
+        # The boxes are whole: they begin at no hits of any kind, and nothing is dropped yet.
+        return likely_mixes(boxes, trim, fewest=[0, 0, 0], dropped=0.0)
 
-    def fired(self, targets: Indices) -> Indices:
-        """The targets once they have fired too, before their casualties."""
-        return targets if self.hits.idle else self.hits.missed.take(targets)
 
-    def left(self, scores: Scores, targets: Indices) -> Indices:
-        """The army that each score leaves of each target, as [target, score]."""
-        fired = self.fired(targets)
-        if scores.mixes:
-            return np.asarray(self.hits.after_each(fired, *scores.mixes), np.intp)
-        return self.hits.after(fired, scores.kind, scores.low, scores.low + scores.chances.shape[1])
+class SeparateFire(Fire):
+    """Fire in which each die scores one kind of hit, so that the kinds are independent.
 
-    def _capped(self, axis: Axis, targets: Indices) -> Axis:
-        """The axis with all hits beyond what any target can take counted as that many."""
-        kind, low, chances = axis
-        most = self.hits.most(kind, self.fired(targets))
-        last = max(0, most - low)  # The column for `most` hits.
-        if chances.shape[1] > last + 1:
-            chances[:, last] = np.add.reduce(chances[:, last:], axis=1)
-        return Axis(kind, min(low, most), chances[:, : last + 1])
+    A roll is [kind of hit][firer]: the number that `SeparateRolls` gives to those dice, or 0 for
+    no dice. With submarines' and plain hits, ((0, 4), (7, 7)) is two firers with the same plain
+    dice, of which only the second has submarines.
+    """
 
-    def _trimmed(self, axis: Axis, weights: Floats) -> tuple[Axis, Floats | float]:
-        """The axis without its unlikely ends, and each firer's chance of what was cut off."""
-        kind, low, chances = axis
-        # [firer] @ [firer, hits]: how likely each number of hits is in the whole tile.
-        unlikely = weights @ chances <= self.cut
-        # `argmin` finds the first likely column, from each end.
-        first = int(unlikely.argmin())
-        last = len(unlikely) - int(unlikely[::-1].argmin())
-        if unlikely[first]:
-            last = 1  # All are unlikely, but one column must stay.
-        elif last - first == len(unlikely):
-            return axis, 0.0
-        unlikely[first:last] = False
-        return Axis(kind, low + first, chances[:, first:last]), chances @ unlikely
+    def __init__(self, firing: Roster, target: Roster, phase: int, rolls: SeparateRolls) -> None:
+        super().__init__(firing, target, phase)
+        self._rolls = rolls
+        self._kinds = target.kinds[phase]
+        # Both memos hold a firer's numbers, one for each kind of hit.
+        self._by_aim_and_firer: dict[int, list[tuple[int, ...] | None]] = {}
+        self._by_volley: dict[Volley, tuple[int, ...]] = {}
 
-    def _mixed(self, box: Floats, lows: list[int], weights: Floats | None, lost: Any) -> Scores:
-        """The scores of a box with an axis for each kind of hit, without the unlikely mixes."""
-        chances = box.reshape(len(box), -1)
-        likely: Any = chances.any(axis=0) if weights is None else weights @ chances > self.cut
-        kept = likely.nonzero()[0]
-        if not len(kept):
-            likely[0] = True  # All are unlikely, but one column must stay.
-            kept = np.zeros(1, np.intp)
-        first, second, plain = np.unravel_index(kept, box.shape[1:])
-        mixes = first + lows[0], second + lows[1], plain + lows[2]
-        if len(kept) == len(likely):
-            return Scores(chances, lost, mixes=mixes)
-        return Scores(chances.take(kept, axis=1), lost + chances @ ~likely, mixes=mixes)
+    def roll(self, firers: list[int], aim_number: int) -> Roll | None:
+        """Return the numbers of these firers' dice, or None if none of them has any."""
+        if self._aims[aim_number] is None:
+            return None
+        by_firer = self._numbers_by_firer(firers, aim_number)
+        by_kind = tuple(zip(*by_firer, strict=True))
+        has_dice = any(map(any, by_kind))
+        return by_kind if has_dice else None
+
+    def scores(self, roll: Roll, targets: Indices, trim: Trim | None) -> Scores:
+        """Shorten each kind of hit's scores by itself, and mix them if there are several kinds."""
+        targets = self.hits.after_firing(targets)
+        numbers_by_kind = cast("tuple[tuple[int, ...], ...]", roll)
+        by_kind = []
+        for kind, numbers in zip(self._kinds, numbers_by_kind, strict=True):
+            if not any(numbers):
+                continue  # No firer has dice of this kind.
+            fewest, chances = self._rolls.read(numbers)
+            scores = cap_hits(kind, fewest, chances, self.hits.most_hits(kind, targets))
+            if trim is not None:
+                scores = trim_ends(scores, trim)
+            by_kind.append(scores)
+        if len(by_kind) == 1:
+            return by_kind[0]
+        return mix_kinds(by_kind, trim)
+
+    def _numbers_by_firer(self, firers: list[int], aim_number: int) -> list[tuple[int, ...]]:
+        """Return the numbers of the dice as [firer][kind]. Each firer's are worked out once."""
+        memo = self._by_aim_and_firer.get(aim_number)
+        if memo is None:
+            memo = self._by_aim_and_firer[aim_number] = [None] * len(self._firing)
+        by_firer = []
+        for firer in firers:
+            numbers = memo[firer]
+            if numbers is None:
+                volley = self._firing.volley(firer, self._aims[aim_number])
+                numbers = memo[firer] = self._numbers_by_kind(volley)
+            by_firer.append(numbers)
+        return by_firer
+
+    def _numbers_by_kind(self, volley: Volley) -> tuple[int, ...]:
+        """Split a volley by kind of hit, and return the number of each part."""
+        if len(self._kinds) == 1:
+            return (self._rolls.number(volley),)
+        numbers = self._by_volley.get(volley)
+        if numbers is None:
+            parts = [dice_of_kind(volley, kind) for kind in self._kinds]
+            numbers = self._by_volley[volley] = tuple(map(self._rolls.number, parts))
+        return numbers

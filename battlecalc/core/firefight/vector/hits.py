@@ -1,128 +1,210 @@
-"""What any number of hits leaves of each of a side's armies, as tables.
+"""Tables of the army that any number of hits leaves of each of a side's armies.
 
-If a roster is 3, 2, 1 and 0 infantry, numbered 0 to 3, army 1's row of the table for plain hits
-begins [1, 2, 3, 3]: the armies left by 0, 1, 2 and 3 hits. That roster is *in line*: each hit
-leads to the next number. `first`, `second` and `plain` count the hits of each kind in a mix.
+An army is its number in the side's roster. If the roster is 3, 2, 1 and 0 infantry, numbered 0 to
+3, then army 1's row of the table for plain hits begins [1, 2, 3, 3]: the armies left by 0, 1, 2
+and 3 hits. Those armies are *consecutive*: each hit leads to the next number.
+
+There are three kinds of hit: a first and a second special kind, such as a submarine's and an
+aircraft's, and plain hits, which are taken last. A *mix* is so many hits of each kind.
 """
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from battlecalc.core.arrays import Indices
 from battlecalc.core.dice import PLAIN
 from battlecalc.core.firefight.roster import Roster
+from battlecalc.core.firefight.vector.indexing import distinct_numbers
+
+FIRST_SPECIAL, SECOND_SPECIAL = 0, 1
+"""The kinds of hit other than `PLAIN`."""
 
 LARGE_ROSTER = 5_000
 """From so many armies, a table's memory matters more than the time to widen its integers."""
 
+ArmyTable: TypeAlias = NDArray[np.intp | np.int32]
+"""The army that is left, as [army, hits]. A large roster's has the narrower integers."""
+
+
+class Mixes(NamedTuple):
+    """Several mixes of hits: the i-th has `first[i]`, `second[i]` and `plain[i]` of each kind."""
+
+    first: Indices
+    second: Indices
+    plain: Indices
+
 
 class HitTables:
-    """For one phase. A table is made when its kind of hit is first scored."""
+    """One roster's tables for one phase. Each is made when its kind of hit is first scored."""
 
     def __init__(self, roster: Roster, phase: int) -> None:
-        self.roster, self.phase = roster, phase
-        self.missed = np.array(roster.missed[phase], np.intp)
-        self.idle = roster.missed[phase] == list(range(len(roster)))
-        """Whether an army that is not hit stays as it is."""
-        self._steps = roster.hit[phase]
-        """By kind, what one hit leaves of each army."""
-        self._depths = {kind: np.array(roster.depths(kind, phase), np.intp) for kind in self._steps}
-        """By kind, the most hits that each army can take."""
-        self._tables: dict[int, Any] = {}
-        """By kind, the army that is left, as [army, hits]."""
-        self._after_both: Any = None
-        """The same for mixes of the two special kinds, as [army, mix]."""
-        self._line_starts = {kind: _line_start(step) for kind, step in self._steps.items()}
+        self._roster = roster
+        self._phase = phase
+        self._after_firing = np.array(roster.missed[phase], np.intp)
+        """What each army becomes in this phase if it is not hit."""
+        self.only_hits_change_armies = roster.missed[phase] == list(range(len(roster)))
 
-    def most(self, kind: int, armies: Indices) -> int:
-        """The most hits of this kind that any of these armies can take."""
-        depths = self._depths[kind]
+        # The next four are by kind of hit.
+        self._after_one_hit = roster.hit[phase]
+        self._most_hits: dict[int, Indices] = {}
+        self._first_consecutive: dict[int, int] = {}
+        self._tables: dict[int, ArmyTable] = {}
+        for kind, after_one_hit in self._after_one_hit.items():
+            self._most_hits[kind] = np.array(roster.depths(kind, phase), np.intp)
+            self._first_consecutive[kind] = _first_consecutive_army(after_one_hit)
+        self._both_specials: _BothSpecialsTable | None = None
+
+    def after_firing(self, armies: Indices) -> Indices:
+        """Return what these armies are once they have fired, and before they take any hit."""
+        if self.only_hits_change_armies:
+            return armies
+        return self._after_firing.take(armies)
+
+    def most_hits(self, kind: int, armies: Indices) -> int:
+        """Return the most hits of this kind that any of these armies can take."""
+        by_army = self._most_hits[kind]
         if len(armies) == 1:
-            return int(depths[armies[0]])
-        return int(max(depths[armies].tolist()))  # On so few, quicker than NumPy's own.
+            return int(by_army[armies[0]])
+        return int(max(by_army[armies].tolist()))  # On so few, Python's `max` is the quicker.
 
-    def in_line(self, kind: int, armies: Indices) -> bool:
-        """Whether these are neighbours, and each hit leads on to the roster's next army."""
-        # The armies' numbers rise, so they have a gap if they span more places than they fill.
-        if armies[0] < self._line_starts[kind] or armies[-1] - armies[0] >= len(armies):
+    def are_consecutive(self, kind: int, armies: Indices) -> bool:
+        """Whether these rising armies are neighbours, and n hits turn any army a into a + n."""
+        if armies[0] < self._first_consecutive[kind]:
             return False
-        # An army that changes when it is missed would step off the line.
-        return self.idle or bool((self.missed[armies] == armies).all())
+        has_gap = armies[-1] - armies[0] >= len(armies)
+        if has_gap:
+            return False
+        if self.only_hits_change_armies:
+            return True
+        # An army that changes by firing is no longer army a when it takes its hits.
+        return bool((self._after_firing[armies] == armies).all())
 
-    def after(self, armies: Indices, kind: int, low: int, high: int) -> Indices:
-        """The army left, as [army, hits], for `low` hits up to but not including `high`."""
-        return np.asarray(self._table(kind, high)[armies, low:high], np.intp)
+    def after_hits(self, armies: Indices, kind: int, fewest: int, stop: int) -> Indices:
+        """Return the army left, as [army, hits], for each number in `range(fewest, stop)`."""
+        table = self._table(kind, stop)
+        return np.asarray(table[armies, fewest:stop], np.intp)
 
-    def after_each(self, armies: Indices, first: Indices, second: Indices, plain: Indices) -> Any:
-        """The army left, as [army, mix]. `first`, `second` and `plain` are each [mix]."""
-        most_first, most_second, most_plain = int(first.max()), int(second.max()), int(plain.max())
-        if most_first and most_second:
-            left = self._after_mixed_hits(armies, first, second)
-        elif most_first:
-            left = self.after(armies, 0, 0, most_first + 1).take(first, axis=1)
-        elif most_second:
-            left = self.after(armies, 1, 0, most_second + 1).take(second, axis=1)
-        else:
-            left = armies[:, None].repeat(len(plain), axis=1)
-        if not most_plain:
-            return left
+    def after_mixes(self, armies: Indices, mixes: Mixes) -> Indices:
+        """Return the army left, as [army, mix]."""
+        armies_left = self._after_special_hits(armies, mixes)
+        most_plain = int(mixes.plain.max())
+        if most_plain == 0:
+            return armies_left
         table = self._table(PLAIN, most_plain + 1)
-        # This is `table[left, plain]`, by flat indices and in place.
-        left *= table.shape[1]
-        left += plain
-        return table.take(left)
+        # This is `table[armies_left, mixes.plain]`, but quicker: by flat indices, made in place.
+        flat_indices = armies_left
+        flat_indices *= table.shape[1]
+        flat_indices += mixes.plain
+        return np.asarray(table.take(flat_indices), np.intp)
 
-    def _after_mixed_hits(self, armies: Indices, first: Indices, second: Indices) -> Any:
-        """What each mix of both special kinds leaves. The game is asked once, as each turns up."""
-        width = int(self._depths[1].max()) + 1
-        if self._after_both is None:
-            # Entries are one too high, which makes untouched memory mean "not yet known".
-            shape = len(self.roster), (int(self._depths[0].max()) + 1) * width
-            self._after_both = np.zeros(shape, dtype=np.int32)
-        # Each mix is one number, with hits beyond what any army can take left off.
-        mixes = np.minimum(first, self._after_both.shape[1] // width - 1) * width
-        mixes += np.minimum(second, width - 1)
-        # Mixes that differ only in plain hits now repeat. `pairs` has each once, and `column_of`
-        # spreads the answers back over them all.
-        met = np.bincount(mixes) > 0
-        pairs = met.nonzero()[0]
-        left = self._after_both[armies[:, None], pairs]
-        if not left.all():
-            rows, missing = np.nonzero(left == 0)
-            after, phase = self.roster.after_both, self.phase
-            learnt = [
-                after(army, pair // width, pair % width, phase) + 1
-                for army, pair in zip(armies[rows].tolist(), pairs[missing].tolist(), strict=True)
-            ]
-            left[rows, missing] = learnt
-            self._after_both[armies[rows], pairs[missing]] = learnt
-        column_of = met.cumsum(dtype=np.intp) - 1
-        return (left.astype(np.intp) - 1).take(column_of.take(mixes), axis=1)
+    def _after_special_hits(self, armies: Indices, mixes: Mixes) -> Indices:
+        """Return the army left by the special hits of each mix alone, as a new [army, mix]."""
+        most_first, most_second = int(mixes.first.max()), int(mixes.second.max())
+        if most_first and most_second:
+            return self._both_specials_table().armies_left(armies, mixes)
+        if most_first:
+            by_hits = self.after_hits(armies, FIRST_SPECIAL, 0, most_first + 1)
+            return by_hits.take(mixes.first, axis=1)
+        if most_second:
+            by_hits = self.after_hits(armies, SECOND_SPECIAL, 0, most_second + 1)
+            return by_hits.take(mixes.second, axis=1)
+        # No mix has a special hit, so each leaves every army as it is.
+        return armies[:, None].repeat(len(mixes.plain), axis=1)
 
-    def _table(self, kind: int, columns: int) -> Any:
-        """What is left of each army, with at least so many columns: for no hits, one hit and on."""
+    def _both_specials_table(self) -> _BothSpecialsTable:
+        if self._both_specials is None:
+            most_first = int(self._most_hits[FIRST_SPECIAL].max())
+            most_second = int(self._most_hits[SECOND_SPECIAL].max())
+            self._both_specials = _BothSpecialsTable(
+                self._roster, self._phase, most_first, most_second
+            )
+        return self._both_specials
+
+    def _table(self, kind: int, width: int) -> ArmyTable:
+        """Return the table for this kind of hit, made anew if it has fewer than `width` columns."""
         table = self._tables.get(kind)
-        if table is None or table.shape[1] < columns:
-            size = len(self.roster)
-            step: Any = np.array(self._steps[kind], np.intp if size < LARGE_ROSTER else np.int32)
+        if table is None or table.shape[1] < width:
             # A quarter more than is asked for saves making it again for every further hit.
-            by_hits: Any = np.empty((columns * 5 // 4 + 1, size), step.dtype)
-            by_hits[0], done = np.arange(size, dtype=np.intp), 1
-            while done < len(by_hits):
-                # `step` stands for `done` hits, so each pass doubles the table.
-                more = min(done, len(by_hits) - done)
-                by_hits[done : done + more] = step.take(by_hits[:more])
-                step, done = step.take(step), done + more
-            table = self._tables[kind] = np.ascontiguousarray(by_hits.T)
+            generous_width = width * 5 // 4 + 1
+            table = self._tables[kind] = _make_table(self._after_one_hit[kind], generous_width)
         return table
 
 
-def _line_start(step: list[int]) -> int:
-    """The first army from which each hit leads to the next in the roster, down to the last."""
-    start = len(step) - 1
-    while start and step[start - 1] == start:
-        start -= 1
-    return start
+class _BothSpecialsTable:
+    """The army left by hits of both special kinds, which the game may assign together.
+
+    A *combination* is the two counts of hits as one number. The game is asked about an army and
+    a combination only when they first turn up, since most never do.
+    """
+
+    def __init__(self, roster: Roster, phase: int, most_first: int, most_second: int) -> None:
+        """No army can take more hits of the two kinds than `most_first` and `most_second`."""
+        self._roster = roster
+        self._phase = phase
+        self._most_first = most_first
+        self._most_second = most_second
+        combinations = (most_first + 1) * (most_second + 1)
+        self._army_plus_one = np.zeros((len(roster), combinations), dtype=np.int32)
+        """[army, combination]. Adding 1 lets 0, which costs no memory, mean "not yet asked"."""
+
+    def armies_left(self, armies: Indices, mixes: Mixes) -> Indices:
+        """Return the army left by the special hits of each mix, as [army, mix]."""
+        # Hits beyond what any army can take change nothing, so they are left off.
+        combination_by_mix = np.minimum(mixes.first, self._most_first) * (self._most_second + 1)
+        combination_by_mix += np.minimum(mixes.second, self._most_second)
+        # Mixes that differ only in plain hits have one combination, which is looked up once.
+        combinations, place_of = distinct_numbers(combination_by_mix)
+        by_combination = self._look_up(armies, combinations)
+        return by_combination.take(place_of.take(combination_by_mix), axis=1)
+
+    def _look_up(self, armies: Indices, combinations: Indices) -> Indices:
+        """Return the army left, as [army, combination], asking the game for any not yet known."""
+        entries = self._army_plus_one[armies[:, None], combinations]
+        if not entries.all():
+            rows, columns = np.nonzero(entries == 0)
+            entries[rows, columns] = self._ask_game(armies[rows], combinations[columns])
+        return entries.astype(np.intp) - 1
+
+    def _ask_game(self, armies: Indices, combinations: Indices) -> list[int]:
+        """Store and return the entries for the i-th army with the i-th combination."""
+        entries = []
+        seconds = self._most_second + 1
+        for army, combination in zip(armies.tolist(), combinations.tolist(), strict=True):
+            first, second = divmod(combination, seconds)
+            entries.append(self._roster.after_both(army, first, second, self._phase) + 1)
+        self._army_plus_one[armies, combinations] = entries
+        return entries
+
+
+def _make_table(after_one_hit: list[int], width: int) -> ArmyTable:
+    """Return the army left, as [army, hits], for each number of hits in `range(width)`.
+
+    Each pass doubles the table: once 0 to 3 hits are known, 4 more hits on each give 4 to 7.
+    """
+    roster_size = len(after_one_hit)
+    integer = np.intp if roster_size < LARGE_ROSTER else np.int32
+    by_hits: ArmyTable = np.empty((width, roster_size), integer)
+    by_hits[0] = np.arange(roster_size, dtype=np.intp)  # No hits leave each army as it is.
+    known = 1
+    leap: ArmyTable = np.array(after_one_hit, integer)  # What `known` hits leave of each army.
+    while known < width:
+        added = min(known, width - known)
+        by_hits[known : known + added] = leap.take(by_hits[:added])
+        leap = leap.take(leap)
+        known += added
+    return np.ascontiguousarray(by_hits.T)
+
+
+def _first_consecutive_army(after_one_hit: list[int]) -> int:
+    """Return the first army from which each hit leads to the next number, down to the last army.
+
+    For [2, 2, 3, 3] that is army 1, since a hit on army 0 skips a number.
+    """
+    army = len(after_one_hit) - 1
+    while army > 0 and after_one_hit[army - 1] == army:
+        army -= 1
+    return army

@@ -1,183 +1,226 @@
-"""An arena laid out as a matrix, to be swept in tiles: some rows of one rank, by some columns.
+"""An arena laid out as a matrix, to be swept in tiles.
 
 If 2 infantry and 1 tank attack 2 infantry, the attacker's 4 armies are the rows and the
 defender's 3 are the columns. Each *cell* is a pair of armies, and the battle starts in [0, 0].
+The arena calls the same thing a *pair*, and writes it as one number.
 
-A row's *look* is the enemy's aim at it in each phase. A `Rank` is the rows with the same rank
-and look, such as an army of 2 infantry and an army of 2 tanks. Any change lowers the rank, so
-neither can become the other, and they can be swept at once. A *strip* is up to `STRIP` columns,
-and a *tile* is some rows of a `Rank` by a strip. On a small layout, a tile is a whole `Rank` by
-all the columns.
+An army's rank falls whenever it changes. So rows of one rank, such as an army of 2 infantry and an
+army of 2 tanks, cannot become each other, and can be swept at once. A *group* is the rows of one
+rank at which the enemy aims alike. A *strip* is up to `STRIP` columns, and a *tile* is some rows of
+a group by a strip. On a *small* layout, a tile is a whole group by all the columns.
 
-A cell's *fate* is what happens there without dice. The *cut* is the chance below which an
-outcome is left out.
+Between rounds, a *rule* such as `Arena.settle` or `Arena.retreat` has an *effect* on each cell,
+without dice: it leaves the cell unchanged, ends the battle, or moves it to another cell.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from battlecalc.core.arrays import Floats, Indices
+from battlecalc.core.arrays import Indices, indices
 from battlecalc.core.chain import End
 from battlecalc.core.firefight.arena import Arena
 from battlecalc.core.firefight.roster import Roster
-from battlecalc.core.firefight.vector.fire import Fire
-from battlecalc.core.firefight.vector.losses import Exchange, as_slice, column_losses, row_losses
-from battlecalc.core.firefight.vector.rolls import Boxes, Lines
+from battlecalc.core.firefight.vector.column_losses import column_losses
+from battlecalc.core.firefight.vector.exchange import Exchange
+from battlecalc.core.firefight.vector.fire import Fire, JointFire, SeparateFire
+from battlecalc.core.firefight.vector.indexing import Cells
+from battlecalc.core.firefight.vector.rolls import JointRolls, SeparateRolls
+from battlecalc.core.firefight.vector.row_losses import row_losses
+from battlecalc.core.firefight.vector.scores import Trim
 
-STAYS, ENDS, MOVES = 0, 1, 2
-"""A pair's fate: it stays as it is, ends the battle, or moves to another pair without dice."""
+Rule: TypeAlias = Callable[[int], int | End]
+"""What a pair becomes without dice: a pair, which may be the same one, or an end."""
+
+UNCHANGED, ENDS, MOVES = 0, 1, 2
+"""A rule's effects on a cell. They are plain integers because arrays hold them."""
 
 STRIP = 112
-TILE = 160_000
-"""The most columns in a tile, and about the most numbers in one of its arrays."""
+"""The most columns in a tile."""
 
-FAINT = 1e-22
+TILE_NUMBERS = 160_000
+"""About the most numbers in one of a tile's arrays."""
+
+TAIL_CHANCE = 1e-22
 """Where anything may be dropped, so may this much of a wide distribution of hits."""
 
-SMALL_RANK = 14_000
+SMALL_GROUP = 14_000
 SMALL_LAYOUT = 2_000_000
 """Up to so many numbers, leaving out what is unlikely costs more than it saves."""
 
+Scalar = TypeVar("Scalar", bound=np.generic)
+Number = TypeVar("Number", int, Indices)
 
-class Rank(NamedTuple):
-    """Rows that never feed each other, and look alike to the enemy."""
+
+class RowGroup(NamedTuple):
+    """Rows of one rank, at which the enemy aims alike."""
 
     rows: Indices
-    look: tuple[int, ...]
-    """How the enemy aims at them, in each phase."""
-    first: int
-    """How many rows of the same look come before them."""
+    aims: tuple[int, ...]
+    """The number of the enemy's aim at them, in each phase."""
+    offset: int
+    """How many rows with the same aims are in earlier groups."""
+
+
+class _Fires(NamedTuple):
+    """Both sides' fire in each phase, and the distributions of hits that they share."""
+
+    at_rows: list[Fire]
+    at_columns: list[Fire]
+    rolls: JointRolls | SeparateRolls
 
 
 class Layout:
-    """The side with more armies gets the rows, since those of one rank are swept together.
+    """Which side has the rows, how they are grouped, and what dice do to a tile of them."""
 
-    The attacker keeps the rows unless the defender has over twice as many armies.
-    """
-
-    def __init__(self, arena: Arena, cut: float) -> None:
+    def __init__(self, arena: Arena, *, may_drop: bool) -> None:
         self.arena = arena
-        self.flipped = arena.width > 2 * len(arena.attackers)
-        """Whether the defender has the rows."""
-        sides = arena.attackers, arena.defenders
-        self.rows, self.columns = sides[::-1] if self.flipped else sides
-        self.shape = len(self.rows), len(self.columns)
-        if not arena.tables:  # They are kept there for the arena's next sweep.
-            arena.tables += self._dice_and_fire(faint=FAINT if cut else 0)
-        self.dice, self._at_rows, self._at_columns = arena.tables
-        self.cut_at(cut)
-        self.all_columns = np.arange(self.shape[1], dtype=np.intp)
-        self._rows_by_look: dict[tuple[int, ...], list[int]] = {}
-        self.ranks = self._ranks()
-        """The largest first."""
-        self.is_small = self._is_small()
-        self._exchanges_by_look: dict[tuple[int, ...], list[Exchange]] = {}
+        # Rows are swept many at once, so they go to the defender if it has far more armies.
+        self._defender_has_rows = len(arena.defenders) > 2 * len(arena.attackers)
+        self._rows, self._columns = arena.attackers, arena.defenders
+        if self._defender_has_rows:
+            self._rows, self._columns = arena.defenders, arena.attackers
+        self.shape = len(self._rows), len(self._columns)
+        self.all_columns = indices(len(self._columns))
 
-    def _dice_and_fire(self, faint: float) -> tuple[Boxes | Lines, list[Fire], list[Fire]]:
-        """The distributions of hits, and by phase the fire at the rows and at the columns."""
-        dice = Boxes() if self.arena.battle.joint_dice else Lines(faint)
+        if not arena.tables:  # The arena keeps the fire's tables for its next sweep.
+            arena.tables.append(self._make_fires(TAIL_CHANCE if may_drop else 0))
+        self._fires: _Fires = arena.tables[0]
+
+        self.groups = self._group_rows()
+        self.is_small = self._is_small()
+        self._exchanges_by_aims: dict[tuple[int, ...], list[Exchange]] = {}
+
+    def _make_fires(self, tail_chance: float) -> _Fires:
+        """Set up each side's fire in each phase, in the form that suits the game's dice."""
+        rolls = JointRolls() if self.arena.battle.joint_dice else SeparateRolls(tail_chance)
         phases = range(self.arena.phases)
-        at_rows = [Fire(self.columns, self.rows, phase, dice) for phase in phases]
-        at_columns = [Fire(self.rows, self.columns, phase, dice) for phase in phases]
-        return dice, at_rows, at_columns
+        at_rows = [_make_fire(self._columns, self._rows, phase, rolls) for phase in phases]
+        at_columns = [_make_fire(self._rows, self._columns, phase, rolls) for phase in phases]
+        return _Fires(at_rows, at_columns, rolls)
+
+    def _group_rows(self) -> list[RowGroup]:
+        """Group the rows by their rank and the enemy's aims at them, the highest rank first."""
+        aims_by_phase = [fire.aim_numbers for fire in self._fires.at_rows]
+        aims_by_row = zip(*aims_by_phase, strict=True)
+        rows_by_rank_and_aims: dict[tuple[int, tuple[int, ...]], list[int]] = {}
+        for row, rank_and_aims in enumerate(zip(self._rows.ranks, aims_by_row, strict=True)):
+            rows_by_rank_and_aims.setdefault(rank_and_aims, []).append(row)
+
+        groups = []
+        rows_so_far: dict[tuple[int, ...], int] = {}
+        for (_rank, aims), rows in sorted(rows_by_rank_and_aims.items(), reverse=True):
+            offset = rows_so_far.get(aims, 0)
+            groups.append(RowGroup(np.array(rows, np.intp), aims, offset))
+            rows_so_far[aims] = offset + len(rows)
+        return groups
 
     def _is_small(self) -> bool:
-        """Whether every cell's chance of every column is few enough numbers to keep them all."""
-        most = min(SMALL_LAYOUT, SMALL_RANK * len(self.ranks))
+        """Whether the losses of every cell at once are few enough numbers to keep them all."""
+        numbers = self.arena.size * len(self._columns)  # [row, column, column left]
+        most_numbers = min(SMALL_LAYOUT, SMALL_GROUP * len(self.groups))
         if self.arena.battle.joint_dice:
-            most = min(most, TILE)
-        return self.arena.size * len(self.columns) <= most
+            # Joint dice also need an array of mixes of hits, which is large if none is dropped.
+            most_numbers = min(most_numbers, TILE_NUMBERS)
+        return numbers <= most_numbers
 
-    def cut_at(self, cut: float) -> None:
-        """From now on, leave out hits whose chance, with their cells' weights, is below this."""
-        for fire in (*self._at_rows, *self._at_columns):
-            fire.cut = cut
+    def pair(self, row: Number, column: Number) -> Number:
+        """Return the arena's number for a cell, or its numbers for arrays of cells."""
+        if self._defender_has_rows:
+            return column * self.arena.width + row
+        return row * self.arena.width + column
 
-    def _ranks(self) -> list[Rank]:
-        """The rows, grouped by their rank and by how the enemy aims at them."""
-        looks = zip(*[fire.aim for fire in self._at_rows], strict=True)
-        groups: dict[tuple[int, tuple[int, ...]], list[int]] = {}
-        for row, (rank, look) in enumerate(zip(self.rows.ranks, looks, strict=True)):
-            groups.setdefault((rank, look), []).append(row)
-        ranks = []
-        for (_, look), rows in sorted(groups.items(), reverse=True):
-            of_this_look = self._rows_by_look.setdefault(look, [])
-            ranks.append(Rank(np.array(rows, np.intp), look, first=len(of_this_look)))
-            of_this_look.extend(rows)
-        return ranks
-
-    def pair(self, row: Any, column: Any) -> Any:
-        """The arena's number for a cell, or for arrays of cells."""
-        width = self.arena.width
-        return column * width + row if self.flipped else row * width + column
-
-    def cell(self, pair: Any) -> tuple[Any, Any]:
-        """The row and the column of a pair, or of an array of pairs."""
+    def cell(self, pair: int) -> tuple[int, int]:
+        """Return the row and the column of a pair."""
         attacker, defender = divmod(pair, self.arena.width)
-        return (defender, attacker) if self.flipped else (attacker, defender)
+        return (defender, attacker) if self._defender_has_rows else (attacker, defender)
 
-    def by_pair(self, cells: NDArray[Any]) -> NDArray[Any]:
-        """A matrix of cells as one of pairs, or the other way round."""
-        return cells.T if self.flipped else cells
+    def cells(self, pairs: Indices) -> Cells:
+        """Return the rows and the columns of many pairs."""
+        attackers, defenders = np.divmod(pairs, self.arena.width)
+        if self._defender_has_rows:
+            return Cells(rows=defenders, columns=attackers)
+        return Cells(rows=attackers, columns=defenders)
 
-    def fates(self, settle: Callable[[int], int | End]) -> NDArray[np.int8]:
-        """The fate that `settle` gives each cell, as [row, column].
+    def by_pair(self, matrix: NDArray[Scalar]) -> NDArray[Scalar]:
+        """Turn [row, column] into [attacker, defender], or the other way round."""
+        return matrix.T if self._defender_has_rows else matrix
 
-        A fate depends only on the two standings, so one cell is tried for each pair of those.
+    def effects_of(self, rule: Rule) -> NDArray[np.int8]:
+        """Return the rule's effect on each cell, as [row, column].
+
+        It depends only on the two armies' standings, so one cell is tried for each pair of those.
         """
-        rows, columns = _one_of_each_standing(self.rows), _one_of_each_standing(self.columns)
-        pairs = [[self.pair(row, column) for column in columns] for row in rows]
-        table = np.array([[_fate(pair, settle(pair)) for pair in row] for row in pairs], np.int8)
-        return table.take(self.columns.standing, axis=1).take(self.rows.standing, axis=0)
+        sample_columns = _one_army_of_each_standing(self._columns)
+        effects = []
+        for row in _one_army_of_each_standing(self._rows):
+            effects.append([_effect(rule, self.pair(row, column)) for column in sample_columns])
+        by_standings = np.array(effects, np.int8)  # [row's standing, column's standing]
+        by_column = by_standings.take(self._columns.standing, axis=1)
+        return by_column.take(self._rows.standing, axis=0)
 
-    def rows_a_tile(self, columns: int) -> int:
-        """How many rows of so many columns fit in a tile."""
-        # The largest arrays are [row, column, column left]; the last axis is a guess.
-        return max(1, TILE // (min(columns, STRIP) * min(self.shape[1], 2 * STRIP)))
+    def unread_tail_chance(self) -> float | None:
+        """Return the most chance that any distribution of hits has had cut off; None if none."""
+        rolls = self._fires.rolls
+        if isinstance(rolls, SeparateRolls) and rolls.has_tails:
+            return rolls.tail_chance
+        return None
 
-    def exchanges(self, rows: Indices, columns: Indices, weights: Floats | None) -> list[Exchange]:
-        """A tile's losses in each phase. With its cells' weights, unlikely hits are left out.
+    def rows_per_tile(self, columns: int) -> int:
+        """Return how many rows fit in a tile, if so many columns are to be swept."""
+        # The largest arrays are [row, column, column left]; the last length is a guess.
+        width = min(columns, STRIP)
+        columns_left = min(len(self._columns), 2 * STRIP)
+        return max(1, TILE_NUMBERS // (width * columns_left))
 
-        `weights` is [row, column] of the tile: about how often each cell's dice are thrown.
-        """
+    def exchanges(self, rows: Indices, columns: Indices, trim: Trim | None) -> list[Exchange]:
+        """Return a tile's losses in each phase. With `trim`, unlikely hits are left out."""
         exchanges = []
-        for at_rows, at_columns in zip(self._at_rows, self._at_columns, strict=True):
-            ours = row_losses(at_rows, rows, columns, weights)
-            theirs = column_losses(at_columns, rows, columns, weights, ours.stays is not None)
-            exchanges.append(Exchange(ours, theirs))
+        for at_rows, at_columns in zip(self._fires.at_rows, self._fires.at_columns, strict=True):
+            of_rows = row_losses(at_rows, rows, columns, trim)
+            # Where a row can stay as it is, `TileMoves` needs the tile's own columns listed first.
+            row_can_stay = of_rows.stays is not None
+            of_columns = column_losses(at_columns, rows, columns, trim, tile_first=row_can_stay)
+            exchanges.append(Exchange(of_rows, of_columns))
         return exchanges
 
-    def whole_rank(self, rank: Rank) -> list[Exchange]:
-        """A rank's losses on a small layout, where all ranks of one look are worked out at once."""
-        exchanges = self._exchanges_by_look.get(rank.look)
+    def group_exchanges(self, group: RowGroup) -> list[Exchange]:
+        """Return a whole group's losses in each phase, on a small layout."""
+        rows = slice(group.offset, group.offset + len(group.rows))
+        return [
+            Exchange(shared.rows.of_rows(rows), shared.columns.of_rows(rows))
+            for shared in self._shared_exchanges(group.aims)
+        ]
+
+    def _shared_exchanges(self, aims: tuple[int, ...]) -> list[Exchange]:
+        """Return the losses of all groups with these aims, worked out once as one tall tile."""
+        exchanges = self._exchanges_by_aims.get(aims)
         if exchanges is None:
-            rows = np.array(self._rows_by_look[rank.look], np.intp)
-            exchanges = self._exchanges_by_look[rank.look] = self.exchanges(
-                rows, self.all_columns, None
-            )
-        rows_of = slice(rank.first, rank.first + len(rank.rows))
-        return [Exchange(ours.part(rows_of), theirs.part(rows_of)) for ours, theirs in exchanges]
+            rows = np.concatenate([group.rows for group in self.groups if group.aims == aims])
+            exchanges = self.exchanges(rows, self.all_columns, trim=None)
+            self._exchanges_by_aims[aims] = exchanges
+        return exchanges
 
 
-def _one_of_each_standing(roster: Roster) -> list[int]:
-    """For each standing, the first army that has it."""
+def _make_fire(
+    firing: Roster, target: Roster, phase: int, rolls: JointRolls | SeparateRolls
+) -> Fire:
+    if isinstance(rolls, JointRolls):
+        return JointFire(firing, target, phase, rolls)
+    return SeparateFire(firing, target, phase, rolls)
+
+
+def _one_army_of_each_standing(roster: Roster) -> list[int]:
+    """Return, for each standing, the first army that has it."""
     return [roster.standing.index(standing) for standing in range(len(roster.standings))]
 
 
-def _fate(pair: int, settled: int | End) -> int:
-    if isinstance(settled, End):
+def _effect(rule: Rule, pair: int) -> int:
+    outcome = rule(pair)
+    if isinstance(outcome, End):
         return ENDS
-    return STAYS if settled == pair else MOVES
-
-
-def block(rows: Indices, across: Any) -> Any:
-    """An index for these rising rows, and for columns given as numbers or as a slice."""
-    down = as_slice(rows)
-    if isinstance(across, slice) or isinstance(down, slice):
-        return down, across
-    return down[:, None], across
+    return UNCHANGED if outcome == pair else MOVES

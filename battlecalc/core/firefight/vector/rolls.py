@@ -1,168 +1,170 @@
-"""The chances of the hits that many armies score, as one matrix.
+"""The chances of the hits that a volley of dice scores, as arrays.
 
-A *line* is a volley's chances by number of hits: two tanks that hit on 3 or less give [0.25,
-0.5, 0.25]. In Axis & Allies a die scores one kind of hit, so each kind has its own line. A
-Britannia die can score several kinds, which needs a *box*: chances as [first kind, second kind,
-plain]. A line's *tails* are its very unlikely ends, which may be left unread.
+A *distribution* is a volley's chances by number of hits: two tanks that hit on 3 or less give
+[0.25, 0.5, 0.25]. Its *tails* are its very unlikely ends, which may be left unread.
+
+There are three kinds of hit: two special kinds, such as a submarine's, and plain hits. In Axis &
+Allies a die scores only one kind, so each kind has a separate distribution. A Britannia die can
+score several, which needs a *box*: joint chances as [first kind, second kind, plain].
+
+`Polynomials.roll` gives a volley's chances, and builds them from a subclass's `of` and `times`.
 """
 
 from __future__ import annotations
-
-from collections.abc import Hashable
-from typing import NamedTuple
 
 import numpy as np
 
 from battlecalc.core.arrays import Floats, Indices
 from battlecalc.core.dice import KINDS, Die, Polynomials, Volley
-from battlecalc.core.firefight.roster import Roster
 
 TINY = 1e-250
-"""A distribution with a chance below this may have others that are too small for a float."""
+"""A chance below this is always in a tail: its neighbours may be too small for a float."""
 
 WIDE = 100
 """A distribution wider than this has tails that are worth leaving unread."""
 
+FIRST_SHAPE = 64, 48
+"""The room at first for distributions, and for numbers of hits. Both grow as needed."""
 
-class Axis(NamedTuple):
-    """One kind of hit: `chances[i, j]` is the chance that the i-th army scores `low + j`."""
-
-    kind: int
-    low: int
-    chances: Floats
+NO_DICE = 0
+"""The number of the empty volley, which is sure to score no hit."""
 
 
-def of_kind(volley: Volley, kind: int) -> Volley:
-    """The volley's dice that score this kind of hit."""
-    return tuple([dice for dice in volley if dice[0].kind == kind])
+def dice_of_kind(volley: Volley, kind: int) -> Volley:
+    """Return the volley's dice that score this kind of hit."""
+    return tuple([(die, count) for die, count in volley if die.kind == kind])
 
 
-class Lines(Polynomials[Floats]):
-    """Distributions of one kind of hit, kept as the rows of a matrix. Row 0 is no dice.
+class SeparateRolls(Polynomials[Floats]):
+    """Distributions of one kind of hit. Those that are numbered are the rows of one matrix."""
 
-    Each row's chances outside `lows` to `highs` sum to less than `faint`.
-    """
-
-    def __init__(self, faint: float) -> None:
+    def __init__(self, tail_chance: float) -> None:
+        """The tails that a distribution leaves unread sum to less than `tail_chance`."""
         super().__init__()
-        self.faint = faint
-        self.numbers: dict[Volley, int] = {(): 0}
-        self.matrix = np.zeros((64, 48))
-        self.matrix[0, 0] = 1
-        self.lows, self.highs = [0], [1]
+        self.tail_chance = tail_chance
         self.has_tails = False
+        """Whether any distribution so far has a chance that is left unread."""
+        self._numbers: dict[Volley, int] = {(): NO_DICE}
+        self._matrix = np.zeros(FIRST_SHAPE)
+        """The chances as [volley's number, hits]."""
+        self._matrix[NO_DICE, 0] = 1
+        # By volley's number, the hits that are read are `range(start, stop)`.
+        self._starts = [0]
+        self._stops = [1]
 
     def of(self, die: Die) -> Floats:
-        chances = np.zeros(max([sum(hits) for hits, _ in die.faces]) + 1)
+        """Return one die's distribution: [0.5, 0.5] if it hits on 3 or less."""
+        most_hits = max([sum(hits) for hits, _ in die.faces])
+        chances = np.zeros(most_hits + 1)
         for hits, weight in die.faces:
             chances[sum(hits)] = weight / die.sides
         return chances
 
     def times(self, left: Floats, right: Floats) -> Floats:
-        # This is `np.convolve`, without its checks.
+        """Return the distribution of the total hits of two independent rolls."""
+        # This is `np.convolve`, without its slow checks.
         return np.correlate(left, right[::-1], "full")
 
+    def box(self, volley: Volley, *, has_special_hits: bool) -> Floats:
+        """Return a volley's chances as [first kind, second kind, plain]."""
+        if not has_special_hits:
+            return self.roll(volley)[None, None]
+        first, second, plain = [self.roll(dice_of_kind(volley, kind)) for kind in KINDS]
+        # The kinds are independent, so the box is their outer product.
+        return first[:, None, None] * second[:, None] * plain
+
     def number(self, volley: Volley) -> int:
-        """The volley's row of the matrix, which is added if it is new."""
-        number = self.numbers.get(volley)
+        """Return the volley's row of the matrix, which is added if it is new."""
+        number = self._numbers.get(volley)
         if number is None:
-            number = self.numbers[volley] = len(self.numbers)
+            number = self._numbers[volley] = len(self._numbers)
             self._store(number, self.roll(volley))
         return number
 
+    def read(self, numbers: tuple[int, ...]) -> tuple[int, Floats]:
+        """Return the fewest hits that are read of these volleys, and their chances from there on.
+
+        The chances are a new array, [volley, hits beyond the fewest].
+        """
+        start = 0
+        if self.has_tails:
+            start = min(map(self._starts.__getitem__, numbers))
+        stop = max(map(self._stops.__getitem__, numbers))
+        rows: Indices = np.fromiter(numbers, np.intp, len(numbers))
+        return start, self._matrix[rows, start:stop]
+
     def _store(self, number: int, chances: Floats) -> None:
-        """Put a distribution into its row, and note where its tails begin if it is wide."""
-        low, high = 0, len(chances)
-        rows, columns = self.matrix.shape
-        if number >= rows or high > columns:
-            # It grows with room to spare, so that it is seldom copied.
-            old = self.matrix
-            self.matrix = np.zeros((max(rows, 3 * number), max(columns, high * 9 // 8)))
-            self.matrix[:rows, :columns] = old
-        self.matrix[number, :high] = chances
-        if high > WIDE:
-            seen = (chances > max(TINY, self.faint / high)).nonzero()[0]
-            self.has_tails = self.has_tails or len(seen) < int(np.count_nonzero(chances))
-            low, high = int(seen[0]), int(seen[-1]) + 1
-        self.lows.append(low)
-        self.highs.append(high)
+        """Put the next distribution into its row, and note which part of it is to be read."""
+        width = len(chances)
+        rows, columns = self._matrix.shape
+        if number >= rows or width > columns:
+            self._enlarge(number, width)
+        self._matrix[number, :width] = chances
+        start, stop = 0, width
+        if width > WIDE:
+            start, stop = self._cut_tails(chances)
+        self._starts.append(start)
+        self._stops.append(stop)
+
+    def _enlarge(self, number: int, width: int) -> None:
+        """Make room for a row of this number and width, and to spare, since copying is slow."""
+        old = self._matrix
+        rows, columns = old.shape
+        self._matrix = np.zeros((max(rows, 3 * number), max(columns, width * 9 // 8)))
+        self._matrix[:rows, :columns] = old
+
+    def _cut_tails(self, chances: Floats) -> tuple[int, int]:
+        """Return the start and stop of the hits between the tails, and note if that omits any."""
+        # Even if every chance were as large as this, they would only sum to `tail_chance`.
+        negligible = max(TINY, self.tail_chance / len(chances))
+        hits_read = (chances > negligible).nonzero()[0]
+        if len(hits_read) < np.count_nonzero(chances):
+            self.has_tails = True
+        return int(hits_read[0]), int(hits_read[-1]) + 1
 
 
-class ArmyRolls:
-    """Where each die scores one kind of hit, the kinds are independent and are kept apart."""
-
-    def __init__(self, firing: Roster, kinds: tuple[int, ...], lines: Lines) -> None:
-        self.firing, self.kinds, self.lines = firing, kinds, lines
-        self._by_army: dict[Hashable, list[tuple[int, ...] | None]] = {}
-        self._by_volley: dict[Volley, tuple[int, ...]] = {}
-
-    def numbers(self, firers: list[int], aim: Hashable) -> tuple[tuple[int, ...], ...]:
-        """For each kind of hit, each firer's row of `lines`. Equal numbers are equal rolls."""
-        known = self._by_army.get(aim)
-        if known is None:
-            known = self._by_army[aim] = [None] * len(self.firing)
-        by_firer = [known[army] or self._number(known, army, aim) for army in firers]
-        return tuple(zip(*by_firer, strict=True))
-
-    def _number(
-        self, known: list[tuple[int, ...] | None], army: int, aim: Hashable
-    ) -> tuple[int, ...]:
-        """Work out an army's row of `lines` for each kind of hit, and note them in `known`."""
-        volley = self.firing.volley(army, aim)
-        numbers: tuple[int, ...] | None
-        if len(self.kinds) == 1:
-            numbers = (self.lines.number(volley),)
-        elif (numbers := self._by_volley.get(volley)) is None:
-            numbers = tuple([self.lines.number(of_kind(volley, kind)) for kind in self.kinds])
-            self._by_volley[volley] = numbers
-        known[army] = numbers
-        return numbers
-
-    def axes(self, numbers: tuple[tuple[int, ...], ...]) -> list[Axis]:
-        """The chances of these rolls, with an axis for each kind that some army can score."""
-        lines, axes = self.lines, []
-        for kind, rows in zip(self.kinds, numbers, strict=True):
-            if any(rows):
-                low = min(map(lines.lows.__getitem__, rows)) if lines.has_tails else 0
-                high = max(map(lines.highs.__getitem__, rows))
-                picked: Indices = np.fromiter(rows, np.intp, len(rows))
-                axes.append(Axis(kind, low, lines.matrix[picked, low:high]))
-        return axes
-
-
-class Boxes(Polynomials[Floats]):
-    """Joint distributions, with an axis for each kind of hit, for dice that score several."""
+class JointRolls(Polynomials[Floats]):
+    """Boxes of chances, for dice that can score several kinds of hit."""
 
     def of(self, die: Die) -> Floats:
-        chances = np.zeros([max(hits[kind] for hits, _ in die.faces) + 1 for kind in KINDS])
+        """Return one die's box, which is just large enough for its best face of each kind."""
+        shape = []
+        for kind in KINDS:
+            most_hits = max(hits[kind] for hits, _ in die.faces)
+            shape.append(most_hits + 1)
+        chances = np.zeros(shape)
         for hits, weight in die.faces:
             chances[hits] = weight / die.sides
         return chances
 
     def times(self, left: Floats, right: Floats) -> Floats:
-        # NumPy convolves along one axis only, so both are flattened to the strides of the result.
+        """Return the box of the total hits of two independent rolls, which is their convolution."""
         shape = tuple(a + b - 1 for a, b in zip(left.shape, right.shape, strict=True))
-        return np.convolve(_flat(left, shape), _flat(right, shape)).reshape(shape)
-
-    def stacked(self, volleys: tuple[Volley, ...]) -> Floats:
-        """The volleys' chances as [volley, first kind, second kind, plain], padded with 0."""
-        return stacked(list(map(self.roll, volleys)))
+        # NumPy convolves along one axis only, so both are flattened as if they had that shape.
+        return np.convolve(_flatten(left, shape), _flatten(right, shape)).reshape(shape)
 
 
-def stacked(boxes: list[Floats]) -> Floats:
-    """Arrays with an axis for each kind of hit, padded with 0 to one shape and put in a row."""
-    shape = [max(sizes) for sizes in zip(*[box.shape for box in boxes], strict=True)]
-    stack = np.zeros((len(boxes), *shape))
+def stack_boxes(boxes: list[Floats]) -> Floats:
+    """Return the boxes as one array, [box, first kind, second kind, plain], padded with 0."""
+    shapes = [box.shape for box in boxes]
+    largest_shape = [max(lengths) for lengths in zip(*shapes, strict=True)]
+    stack = np.zeros((len(boxes), *largest_shape))
     for place, box in enumerate(boxes):
         firsts, seconds, plains = box.shape
         stack[place, :firsts, :seconds, :plains] = box
     return stack
 
 
-def _flat(chances: Floats, shape: tuple[int, ...]) -> Floats:
-    """The array laid out with the strides of a larger one, so that adding hits adds indices."""
-    first, second, plain = chances.shape
-    padded = np.zeros((first, *shape[1:]))
-    padded[:, :second, :plain] = chances
-    last_line = (first - 1) * shape[1] + second - 1
-    return padded.ravel()[: last_line * shape[2] + plain]
+def _flatten(box: Floats, larger_shape: tuple[int, ...]) -> Floats:
+    """Return the box as a flat array, with each chance at the index it has in a larger box.
+
+    Adding two such indices adds their hits of each kind, just as adding 12 and 31 adds their
+    digits: the larger box is wide enough that nothing carries.
+    """
+    firsts, seconds, plains = box.shape
+    _, padded_seconds, padded_plains = larger_shape
+    padded = np.zeros((firsts, padded_seconds, padded_plains))
+    padded[:, :seconds, :plains] = box
+    # The padding after the box's last chance is left off, or the convolution would be too long.
+    last_index = ((firsts - 1) * padded_seconds + (seconds - 1)) * padded_plains + (plains - 1)
+    return padded.ravel()[: last_index + 1]

@@ -1,0 +1,136 @@
+"""What happens without dice in each cell of a backward sweep: ends, moves and retreats.
+
+A *cell* is a pair of armies, and its *value* is its expected payoff. If the attacker stays, the
+cell fights a round, ends the battle, or *moves* to another cell, as when submarines submerge. A
+retreat is *offered* where the attacker may choose one instead. It too ends the battle, or moves to
+another cell if some attackers cannot leave. Arrays are [row, column].
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from battlecalc.core.arrays import Flags, Floats
+from battlecalc.core.chain import End, Payoff
+from battlecalc.core.firefight.vector.indexing import Cells, SweepTile
+from battlecalc.core.firefight.vector.layout import ENDS, MOVES, UNCHANGED, Layout, Rule
+
+NO_RETREAT = -np.inf
+"""The value of a retreat that is not offered, so that staying always beats it."""
+
+
+class DicelessMoves(NamedTuple):
+    """The cells of a tile that move to others without dice."""
+
+    sources: Cells
+    """Where they are in the tile."""
+    destinations: Cells
+    """Where each one leads, in the whole layout."""
+
+
+class TileIfStaying(NamedTuple):
+    """What the cells of a tile do if the attacker stays. Each does one of these three things."""
+
+    fights: Flags
+    end_payoffs: Floats
+    """The payoff where the battle is over, and 0 in the other cells."""
+    moves: DicelessMoves | None
+
+
+class BetweenRounds:
+    """The effects of staying and of retreating on every cell, and the payoffs of the ends."""
+
+    def __init__(self, layout: Layout, payoff: Payoff) -> None:
+        self._layout = layout
+        self._arena = layout.arena
+        self._payoff = payoff
+        self._if_staying = layout.effects_of(self._arena.settle)
+        self._if_retreating = layout.effects_of(self._arena.retreat)
+        self.offered: Flags = (self._if_staying != ENDS) & (self._if_retreating != UNCHANGED)
+        """Where the battle is not over, and some attacker can leave."""
+        self.end_payoffs = self._find_end_payoffs()
+
+    def _find_end_payoffs(self) -> Floats:
+        """Return the payoff in each cell where the battle is over, and 0 in the others."""
+        rows, columns = (self._if_staying == ENDS).nonzero()
+        pairs = self._layout.pair(rows, columns).tolist()
+        payoffs = np.zeros(self._layout.shape)
+        settle = self._arena.settle
+        payoffs[rows, columns] = [self._payoff(cast("End", settle(pair))) for pair in pairs]
+        return payoffs
+
+    def any_retreat_fights_on(self) -> bool:
+        """Whether a retreat anywhere leaves attackers behind, who fight on from another cell."""
+        return bool((self._if_retreating == MOVES).any())
+
+    def retreat_payoffs(self) -> Floats:
+        """Return the payoff of a retreat from each cell, supposing that it ends the battle.
+
+        Such a payoff is a sum of one part for each side's army. So from one sample retreat,
+        payoff(a, d) = payoff(a, sample d) - payoff(sample a, sample d) + payoff(sample a, d).
+        """
+        sample = self._sample_retreat()
+        if sample is None:
+            return np.zeros(self._layout.shape)
+        attacker, defender, how = sample
+        payoff, arena = self._payoff, self._arena
+        by_attacker = [payoff(End(army, defender, how)) for army in arena.attackers.armies]
+        by_defender = [payoff(End(attacker, army, how)) for army in arena.defenders.armies]
+        attacker_parts = np.array(by_attacker, float) - payoff(sample)
+        return self._layout.by_pair(np.add.outer(attacker_parts, by_defender))
+
+    def _sample_retreat(self) -> End | None:
+        """Return the end made by the first retreat on offer that ends the battle, if any does."""
+        rows, columns = (self.offered & (self._if_retreating == ENDS)).nonzero()
+        if not rows.size:
+            return None
+        end = self._arena.retreat(self._layout.pair(int(rows[0]), int(columns[0])))
+        assert isinstance(end, End)
+        return end
+
+    def values_of_retreating_now(self, values_to_the_end: Floats) -> Floats:
+        """Return each cell's value if the attacker must retreat wherever it can.
+
+        Whoever cannot retreat fights to the end, and gets the `values_to_the_end`.
+        """
+        values = np.where(self.offered, self.retreat_payoffs(), values_to_the_end)
+        partial_retreats = Cells(*(self._if_retreating == MOVES).nonzero())
+        left_behind = self._destinations(partial_retreats, self._arena.retreat)
+        values[partial_retreats] = values_to_the_end[left_behind]
+        return values
+
+    def tile_if_staying(self, tile: SweepTile) -> TileIfStaying:
+        """Return what each cell of a tile does if the attacker stays."""
+        effects = self._if_staying[tile.block]
+        moves = self._moves_in_tile(tile, effects == MOVES, self._arena.settle)
+        return TileIfStaying(effects == UNCHANGED, self.end_payoffs[tile.block], moves)
+
+    def tile_retreat_values(self, tile: SweepTile, payoffs: Floats, values: Floats) -> Floats:
+        """Return the value of a retreat from each cell of a tile, or `NO_RETREAT`.
+
+        `payoffs` is from `retreat_payoffs`, and `values` is the sweep's values so far.
+        """
+        offered = self.offered[tile.block]
+        retreat_values = np.where(offered, payoffs[tile.block], NO_RETREAT)
+        # If some attackers stay behind, the retreat has the value of the cell that they fight in.
+        is_partial = offered & (self._if_retreating[tile.block] == MOVES)
+        moves = self._moves_in_tile(tile, is_partial, self._arena.retreat)
+        if moves is not None:
+            retreat_values[moves.sources] = values[moves.destinations]
+        return retreat_values
+
+    def _moves_in_tile(self, tile: SweepTile, is_moved: Flags, rule: Rule) -> DicelessMoves | None:
+        """Return where the rule takes the flagged cells of a tile, or None if none is flagged."""
+        if not np.count_nonzero(is_moved):
+            return None
+        in_tile = Cells(*is_moved.nonzero())
+        in_layout = Cells(tile.rows[in_tile.rows], tile.columns[in_tile.columns])
+        return DicelessMoves(in_tile, self._destinations(in_layout, rule))
+
+    def _destinations(self, cells: Cells, rule: Rule) -> Cells:
+        """Return the cells to which the rule moves these cells. It must end none of them."""
+        pairs = self._layout.pair(cells.rows, cells.columns).tolist()
+        new_pairs = np.fromiter(map(rule, pairs), np.intp, len(pairs))
+        return self._layout.cells(new_pairs)

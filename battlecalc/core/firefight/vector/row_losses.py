@@ -1,0 +1,129 @@
+"""What one phase of dice leaves of a tile's rows, as arrays of chances.
+
+In the cell of 2 tanks (the row) against 3 infantry (the column), the infantry's dice decide the
+row's losses. A *score* is one result of those dice, such as 2 hits. The losses have one of three
+forms, for no dice, for one kind of hit and for several. All three have these fields:
+
+- `armies`: the armies that can be left, as numbers in the rows' roster.
+- `stays`, [row, column]: the chance that the row stays as it is. It is None if no row can.
+- `dropped`, [column]: the chance of the scores that were left out as too unlikely.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from battlecalc.core.arrays import Floats, Indices
+from battlecalc.core.firefight.vector.fire import Fire
+from battlecalc.core.firefight.vector.indexing import distinct_numbers
+from battlecalc.core.firefight.vector.scores import Dropped, KindScores, Trim
+
+
+class UnhitRows(NamedTuple):
+    """No dice are thrown at the rows, so each is sure to become `armies[row, 0]`."""
+
+    armies: Indices
+    stays: Floats
+    dropped: Dropped = 0.0
+
+    def of_rows(self, rows: slice) -> UnhitRows:
+        """Return the part of the losses that belongs to some of the tile's rows."""
+        return UnhitRows(self.armies[rows], self.stays[rows])
+
+
+class RowsByHits(NamedTuple):
+    """With one kind of hit, `chances[column, hits]` is the chance of `armies[row, hits]`."""
+
+    armies: Indices
+    chances: Floats
+    stays: Floats | None
+    dropped: Dropped
+
+    def of_rows(self, rows: slice) -> RowsByHits:
+        """Return the part of the losses that belongs to some of the tile's rows."""
+        stays = None if self.stays is None else self.stays[rows]
+        return RowsByHits(self.armies[rows], self.chances, stays, self.dropped)
+
+
+class RowsByArmy(NamedTuple):
+    """With several kinds of hit, `chances[row, column, j]` is the chance of `armies[j]`.
+
+    There are far more mixes of hits than armies that they leave, so this form is the smaller.
+    """
+
+    armies: Indices
+    chances: Floats
+    stays: Floats | None
+    dropped: Dropped
+
+    def of_rows(self, rows: slice) -> RowsByArmy:
+        """Return the part of the losses that belongs to some of the tile's rows."""
+        stays = None if self.stays is None else self.stays[rows]
+        return RowsByArmy(self.armies, self.chances[rows], stays, self.dropped)
+
+
+RowLosses: TypeAlias = UnhitRows | RowsByHits | RowsByArmy
+
+
+def row_losses(fire: Fire, rows: Indices, columns: Indices, trim: Trim | None) -> RowLosses:
+    """Return what the columns' dice leave of the rows, which must all be aimed at alike."""
+    roll = fire.roll(columns.tolist(), fire.aim_numbers[rows[0]])
+    if roll is None:
+        return _unhit_rows(fire, rows, len(columns))
+    if trim is not None:
+        # The columns are the firers, so each one's weight is that of all its cells.
+        trim = Trim(np.add.reduce(trim.weights, axis=0), trim.cut)
+    scores = fire.scores(roll, rows, trim)
+    armies_left = fire.armies_left(scores, rows)
+    stays = _chances_of_staying(rows, armies_left, scores.chances)
+    if isinstance(scores, KindScores):
+        return RowsByHits(armies_left, scores.chances, stays, scores.dropped)
+    armies, chances = _sum_by_army_left(armies_left, scores.chances)
+    return RowsByArmy(armies, chances, stays, scores.dropped)
+
+
+def _unhit_rows(fire: Fire, rows: Indices, width: int) -> UnhitRows:
+    """Return the losses of rows at which nobody fires, in a tile of `width` columns."""
+    armies = fire.hits.after_firing(rows)
+    # A row is sure to stay in every column, unless its own firing changes it.
+    is_unchanged = armies == rows
+    stays = is_unchanged[:, None] * np.ones((len(rows), width))
+    return UnhitRows(armies[:, None], stays)
+
+
+def _chances_of_staying(rows: Indices, armies_left: Indices, chances: Floats) -> Floats | None:
+    """Return each cell's chance of the scores that leave its row as it is; None if none does.
+
+    `armies_left` is [row, score], `chances` is [column, score], and the result is [row, column].
+    """
+    is_unchanged = armies_left == rows[:, None]
+    if not np.count_nonzero(is_unchanged):
+        return None
+    stays: Floats = is_unchanged @ chances.T
+    return stays
+
+
+def _sum_by_army_left(armies_left: Indices, chances: Floats) -> tuple[Indices, Floats]:
+    """Add up the chances of the scores that leave the same army.
+
+    `armies_left` is [row, score], and `chances` is [column, score]. Return the distinct armies,
+    and their chances as [row, column, army].
+    """
+    height, width = len(armies_left), len(chances)
+    armies, place_of_army = distinct_numbers(armies_left.ravel())
+
+    # Most chances are 0, so only the others are listed, each with its column and its score.
+    columns, scores = chances.nonzero()
+    listed_chances = chances[columns, scores]
+    # For each row, a listed chance belongs at this flat index of the row's [column, army].
+    flat_indices = place_of_army.take(armies_left).take(scores, axis=1)
+    flat_indices += columns * len(armies)
+
+    row_size = width * len(armies)
+    sums = np.empty((height, row_size))
+    for row in range(height):
+        # `bincount` adds up the chances that have the same index.
+        sums[row] = np.bincount(flat_indices[row], listed_chances, row_size)
+    return armies, sums.reshape(height, width, len(armies))

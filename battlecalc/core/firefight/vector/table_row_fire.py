@@ -1,0 +1,168 @@
+"""One phase of fire from all of a table's columns at one of its rows.
+
+The row is one army of the side that varies, such as 3 tanks, and the columns are all the fixed
+side's armies. Each column's dice can leave the row as it is, or turn it into a weaker row.
+
+*Special* hits, such as a submarine's, are of two kinds, and are taken before *plain* hits. A
+*score* is a number of hits of each kind. A *path* is the rows that 0, 1, 2 and more plain hits
+leave: 3 tanks, 2, 1, none. An *aim* is how the columns fire at a row; see `protocol.py`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from battlecalc.core.arrays import Floats
+from battlecalc.core.dice import PLAIN
+from battlecalc.core.firefight.roster import Reachable, Roster
+from battlecalc.core.firefight.vector.hits import FIRST_SPECIAL, SECOND_SPECIAL
+from battlecalc.core.firefight.vector.rolls import SeparateRolls, stack_boxes
+from battlecalc.core.firefight.vector.table_memo import BYTES_A_NUMBER, SizedMemo
+
+NO_SPECIAL_HITS = [(0, 0)]
+
+
+class _ColumnScores(NamedTuple):
+    """Every column's chance of every score, with one aim."""
+
+    special_hits: list[tuple[int, int]]
+    """The numbers of hits of the two special kinds that some column can score together."""
+    path_length: int
+    """How many numbers of plain hits there are: from 0 to the most that any column can score."""
+    chances: Floats
+    """[score, column]. The scores are each of `special_hits` with each number of plain hits."""
+
+
+class FireAtRows:
+    """What the fixed side's armies leave of one that varies."""
+
+    def __init__(self, columns: Roster, rows: Reachable, phase: int, rolls: SeparateRolls) -> None:
+        self._columns = columns
+        self._rows = rows
+        self._phase = phase
+        self._rolls = rolls
+        self._after_one_hit = rows.hit[phase]
+        """By kind of hit, the row that one hit leaves of each row."""
+        self._aim_by_cover: dict[Hashable, Hashable] = {}
+        self._scores_by_aim: dict[Hashable, _ColumnScores] = {}
+        self._path_by_row: SizedMemo[list[int]] = SizedMemo()
+        self._chances_by_pattern: SizedMemo[Floats] = SizedMemo()
+
+    def losses(self, row: int) -> tuple[list[int], Floats]:
+        """Return the rows that this row can become, itself first, and their chances.
+
+        The chances are [row left, column]. Rows whose paths have the same pattern share them: 5
+        tanks and 5 infantry are equally likely to lose two units.
+        """
+        aim = self._aim_at(row)
+        scores = self._scores_by_aim.get(aim)
+        if scores is None:
+            scores = self._scores_by_aim[aim] = self._score_columns(aim)
+
+        after_firing = self._rows.missed[self._phase][row]
+        pattern: Hashable
+        if scores.special_hits == NO_SPECIAL_HITS and after_firing == row:
+            # The usual case is a single path from the row itself, whose pattern is its length.
+            rows_left = self._path(row)[: scores.path_length]
+            paths = [rows_left]
+            pattern = aim, len(rows_left)
+        else:
+            paths = self._paths_after_special_hits(after_firing, scores)
+            rows_left = list(dict.fromkeys(chain([row], *paths)))  # Paths may meet.
+            pattern = aim, *_paths_as_places(paths, rows_left)
+
+        chances = self._chances_by_pattern.get(pattern)
+        if chances is None:
+            chances = _sum_by_row_left(scores, paths, rows_left)
+            pattern_bytes = BYTES_A_NUMBER * len(scores.chances)
+            self._chances_by_pattern.keep(pattern, chances, chances.nbytes + pattern_bytes)
+        return rows_left, chances
+
+    def _aim_at(self, row: int) -> Hashable:
+        """Return how the columns fire at this row, which depends only on the row's cover."""
+        cover = self._rows.side.cover(self._rows.armies[row])
+        if cover not in self._aim_by_cover:
+            self._aim_by_cover[cover] = self._columns.side.aim(cover, self._phase)
+        return self._aim_by_cover[cover]
+
+    def _score_columns(self, aim: Hashable) -> _ColumnScores:
+        """Work out every column's chance of every score, when it fires with this aim."""
+        width = len(self._columns)
+        has_special_hits = list(self._after_one_hit) != [PLAIN]
+        boxes = []
+        for column in range(width):
+            volley = self._columns.volley(column, aim)
+            boxes.append(self._rolls.box(volley, has_special_hits=has_special_hits))
+        # The column is moved to the last axis: [first kind, second kind, plain, column].
+        chances = np.ascontiguousarray(np.moveaxis(stack_boxes(boxes), 0, -1))
+
+        # Only the special hits that some column can score are kept.
+        firsts, seconds = np.nonzero(chances.any(axis=(2, 3)))
+        return _ColumnScores(
+            special_hits=list(zip(firsts.tolist(), seconds.tolist(), strict=True)),
+            path_length=chances.shape[2],
+            chances=chances[firsts, seconds].reshape(-1, width),
+        )
+
+    def _paths_after_special_hits(self, row: int, scores: _ColumnScores) -> list[list[int]]:
+        """Return a path for each of the scores' special hits, from the row that those leave."""
+        paths = []
+        for first, second in scores.special_hits:
+            start = self._after_special_hits(row, first, second)
+            paths.append(self._path(start)[: scores.path_length])
+        return paths
+
+    def _after_special_hits(self, row: int, first: int, second: int) -> int:
+        """Return the row that is left after so many hits of the first and second special kinds."""
+        if first and second:
+            # The game may assign the two kinds together, so it must be asked.
+            army = self._rows.armies[row]
+            army_left = self._rows.side.after_both(army, (first, second, 0), self._phase)
+            return self._rows.numbers[army_left]
+        kind, hits = (FIRST_SPECIAL, first) if first else (SECOND_SPECIAL, second)
+        for _ in range(hits):
+            row = self._after_one_hit[kind][row]
+        return row
+
+    def _path(self, row: int) -> list[int]:
+        """Return the row that each number of plain hits leaves, until more change nothing."""
+        path = self._path_by_row.get(row)
+        if path is None:
+            path = self._follow_plain_hits(row)
+            self._path_by_row.keep(row, path, BYTES_A_NUMBER * len(path))
+        return path
+
+    def _follow_plain_hits(self, row: int) -> list[int]:
+        """Work out a row's path a hit at a time, until it ends or joins a path that is known."""
+        after_plain_hit = self._after_one_hit.get(PLAIN, {})  # A phase may have no plain hits.
+        path = [row]
+        while True:
+            row_left = after_plain_hit.get(row, row)
+            if row_left == row:
+                return path
+            if row_left in self._path_by_row:
+                return path + self._path_by_row[row_left]
+            path.append(row_left)
+            row = row_left
+
+
+def _paths_as_places(paths: list[list[int]], rows_left: list[int]) -> list[tuple[int, ...]]:
+    """Return the paths with each row replaced by its place in `rows_left`."""
+    place_of = {row: place for place, row in enumerate(rows_left)}
+    return [tuple(map(place_of.__getitem__, path)) for path in paths]
+
+
+def _sum_by_row_left(scores: _ColumnScores, paths: list[list[int]], rows_left: list[int]) -> Floats:
+    """Add up the chances of the scores that leave the same row, as [row left, column]."""
+    row_by_score: list[int] = []
+    for path in paths:
+        # Hits beyond the end of a path leave its last row.
+        spare_hits = scores.path_length - len(path)
+        row_by_score += path + [path[-1]] * spare_hits
+    leaves_row = np.equal.outer(rows_left, row_by_score)  # [row left, score]
+    chances: Floats = leaves_row @ scores.chances
+    return chances

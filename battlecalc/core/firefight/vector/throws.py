@@ -1,0 +1,120 @@
+"""How often the dice are thrown in each cell of a tile, given the chance that has arrived there.
+
+A cell's *throws* are an expected number. A tank that hits on 3 and an infantry that hits on 2 both
+miss a third of the time, so a chance of 1 arriving in their cell makes 1.5 throws. A cell also
+gets chance from the cells before it in its row, when only the column takes a hit.
+`tile_moves.py` has those *repeats* and *moves*. Repeats are summed at once, and moves are followed
+until what is still moving is at most the cut, and is dropped.
+
+A round has one phase, the *general* fire, or a surprise *strike* and then that. Arrays are
+[row, column] of the tile unless they say otherwise; `fights` flags the cells where a round begins.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from battlecalc.core.arrays import Flags, Floats
+from battlecalc.core.firefight.vector.drops import Drops
+from battlecalc.core.firefight.vector.exchange import Exchange
+from battlecalc.core.firefight.vector.tile_moves import TileMoves, rounds_per_arrival
+
+LARGE_TILE = 20_000
+"""From this many moves within a tile, it pays to leave out the columns that seldom miss."""
+
+
+def count_throws(
+    arrived: list[Floats],
+    exchanges: list[Exchange],
+    fights: Flags,
+    drops: Drops,
+    *,
+    one_round_only: bool,
+) -> list[Floats]:
+    """Return each phase's throws, from the chance that has `arrived` before each phase."""
+    # If only one round is fought, what survives its general fire belongs to the next sweep.
+    general = TileMoves(exchanges[-1], comes_back=not one_round_only)
+    if len(exchanges) == 1:
+        throws = [_throws_without_strike(arrived[0], general, fights, drops)]
+    else:
+        strike = TileMoves(exchanges[0], comes_back=True)
+        throws = _throws_with_strike(arrived, strike, general, fights, drops)
+        strike.restore_exchange()
+    general.restore_exchange()
+    return throws
+
+
+def _throws_without_strike(
+    arrived: Floats, general: TileMoves, fights: Flags, drops: Drops
+) -> Floats:
+    """Return the throws of a round's only phase. This may add to `arrived`."""
+    if general.stays is None:
+        return arrived  # Every throw leaves the tile, so each arrival is thrown once.
+    throws_per_arrival = rounds_per_arrival(fights, general.repeats)
+    if general.moves is not None:
+        stays_per_arrival = throws_per_arrival * general.stays
+        _add_moves_to_arrivals(arrived, stays_per_arrival, general.moves, drops)
+    return arrived * throws_per_arrival
+
+
+def _add_moves_to_arrivals(
+    arrived: Floats, stays_per_arrival: Floats, moves: Floats, drops: Drops
+) -> None:
+    """Add to `arrived` all that each cell gets from the cells before it in its row.
+
+    `stays_per_arrival` is how many of an arrival's throws leave its row as it is. Only those can
+    take the `moves`, which are [row, from column, to column].
+    """
+    # As views of shape [row, 1, column], these let one `@` take every row a step further.
+    arrived = arrived[:, None]
+    stays_per_arrival = stays_per_arrival[:, None]
+    moving = arrived * stays_per_arrival
+
+    if moves.size > LARGE_TILE:
+        # The first columns are the strongest armies, which seldom miss, so they are skipped.
+        is_likely = np.add.reduce(moving, axis=(0, 1)) > drops.cut
+        first = int(is_likely.argmax())
+        drops.total += np.add.reduce(moving[..., :first], axis=None)
+        arrived = arrived[..., first:]
+        stays_per_arrival = stays_per_arrival[..., first:]
+        moving = moving[..., first:]
+        moves = moves[:, first:, first:]
+
+    while (still_moving := np.add.reduce(moving, axis=None)) > drops.cut:
+        moving = moving @ moves
+        arrived += moving
+        moving *= stays_per_arrival  # Only the part whose row is missed again moves on.
+    drops.total += still_moving
+
+
+def _throws_with_strike(
+    arrived: list[Floats], strike: TileMoves, general: TileMoves, fights: Flags, drops: Drops
+) -> list[Floats]:
+    """Return the throws of the strike and of the general fire.
+
+    Each pass counts the throws of the latest arrivals, and then moves them a step along their rows.
+    """
+    rounds = rounds_per_arrival(fights, strike.repeats * general.repeats)
+    strike_throws, general_throws = np.zeros(fights.shape), np.zeros(fights.shape)
+    before_strike: Floats | float = arrived[0]
+    before_general: Floats | float = arrived[1]
+    while True:
+        # A phase that changes nothing leads to the other phase in the same cell.
+        new_strikes = (before_strike + before_general * general.repeats) * rounds
+        new_generals = before_general + new_strikes * strike.repeats
+        strike_throws += new_strikes
+        general_throws += new_generals
+
+        # A phase that changes only the column leads to the other phase in another cell.
+        after_strike = strike.chance_free_to_move(new_strikes)
+        after_general = general.chance_free_to_move(new_generals)
+        still_moving = _total(after_general) + _total(after_strike)
+        if still_moving <= drops.cut:
+            drops.total += still_moving
+            return [strike_throws, general_throws]
+        before_strike = general.arrivals(after_general)
+        before_general = strike.arrivals(after_strike)
+
+
+def _total(chances: Floats | None) -> float:
+    return 0.0 if chances is None else np.add.reduce(chances, axis=None)

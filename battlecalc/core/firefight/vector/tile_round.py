@@ -1,0 +1,90 @@
+"""The value of fighting a round in each cell of a tile, for a backward sweep.
+
+A cell's *value* is its expected payoff. A phase of dice can do three things to a cell, and each
+gives a term of its value, the chance times the value reached:
+
+- It can *leave* the tile, for cells whose values are known.
+- It can *move* to another cell of the same row, whose value is so far only a guess.
+- It can *repeat* the cell, if nothing is hit. Such rounds are summed as a geometric series.
+
+A round has one phase, the *general* fire, or a surprise *strike* and then that. Arrays are
+[row, column] of the tile unless they say otherwise.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from battlecalc.core.arrays import Flags, Floats
+from battlecalc.core.firefight.vector.exchange import Exchange, expected_values
+from battlecalc.core.firefight.vector.tile_moves import TileMoves, rounds_per_arrival
+
+
+class RoundValues(NamedTuple):
+    """A tile's values at the two points of a round."""
+
+    at_start: Floats
+    """These are 0 in the cells that fight no round."""
+    after_strike: Floats | None
+    """These are None if there is no strike."""
+
+
+class _PhaseTerms:
+    """One phase's term for `leaving` the tile, and its moves and repeats `within` the tile."""
+
+    __slots__ = "leaving", "within"
+
+    def __init__(
+        self, exchange: Exchange, values_after: Floats, width: int, *, comes_back: bool
+    ) -> None:
+        # If the phase can come back to the tile, its cells are still 0 in `values_after`. So the
+        # average over all outcomes counts only those that leave.
+        self.leaving = expected_values(exchange, values_after, width)
+        self.within = TileMoves(exchange, comes_back=comes_back)
+
+
+class TileRound:
+    """One round of dice in a tile. It borrows the exchanges until `restore_exchanges`."""
+
+    def __init__(
+        self,
+        exchanges: list[Exchange],
+        fights: Flags,
+        values_by_phase: list[Floats],
+        next_round: Floats,
+    ) -> None:
+        """`fights` flags the tile's cells that fight a round. The other arrays are whole layouts.
+
+        `values_by_phase` is this sweep's values before each phase. `next_round` is the values
+        after the round: this sweep's own, or under a limit on rounds those of the last sweep.
+        """
+        width = fights.shape[1]
+        is_same_sweep = next_round is values_by_phase[0]
+        self._general = _PhaseTerms(exchanges[-1], next_round, width, comes_back=is_same_sweep)
+        round_repeats = self._general.within.repeats
+
+        self._strike: _PhaseTerms | None = None
+        if len(exchanges) > 1:
+            self._strike = _PhaseTerms(exchanges[0], values_by_phase[1], width, comes_back=True)
+            round_repeats = self._strike.within.repeats * round_repeats
+        self._rounds_per_arrival = rounds_per_arrival(fights, round_repeats)
+
+    def values(self, guess: Floats) -> RoundValues:
+        """Return the values of fighting, given a guess at the tile's values when a round starts."""
+        general, strike = self._general, self._strike
+        # This term is for all the outcomes in which the general fire changes something.
+        general_changes = general.leaving + general.within.value_of_moves(guess)
+        if strike is None:
+            return RoundValues(general_changes * self._rounds_per_arrival, after_strike=None)
+
+        after_strike = general_changes + general.within.repeats * guess
+        strike_changes = strike.leaving + strike.within.value_of_moves(after_strike)
+        # A round changes something if its strike does, or else if its general fire does.
+        round_changes = strike_changes + strike.within.repeats * general_changes
+        return RoundValues(round_changes * self._rounds_per_arrival, after_strike)
+
+    def restore_exchanges(self) -> None:
+        """Undo what `TileMoves` did to the exchanges, which a small layout uses again."""
+        self._general.within.restore_exchange()
+        if self._strike is not None:
+            self._strike.within.restore_exchange()
