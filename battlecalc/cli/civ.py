@@ -8,9 +8,9 @@ from battlecalc.cli.command import flag, option, section
 from battlecalc.cli.game import game, shared_options, two_numbers
 from battlecalc.games.civ import catalogue as listing
 from battlecalc.games.civ import civ
-from battlecalc.games.civ.models import MODELS
-from battlecalc.games.civ.reading import vocabulary
+from battlecalc.games.civ.request import model_names
 from battlecalc.games.civ.unit import world
+from battlecalc.games.civ.unit_words import vocabulary
 from battlecalc.result import Result
 from battlecalc.story import Section
 
@@ -76,7 +76,7 @@ def _words(rules: str | None) -> list[str]:
         "MODEL",
         "formula (the published formulas; the default for bare strengths) or engine (the game's "
         "own arithmetic).",
-        offers=lambda _: MODELS,
+        offers=lambda _: model_names(),
     ),
 )
 @shared_options

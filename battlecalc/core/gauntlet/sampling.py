@@ -1,137 +1,181 @@
 """A gauntlet played out many times at once, with a fixed seed.
 
-A *sample* is one playing of the whole battle, and has one row of `levels`. `protocol.py` defines
-the other terms, and `attacks.Attack` defines entries and meetings.
+A *sample* is one playing of the whole battle. Its *state* is the hp of every defender, and is one
+row of an array of all the samples' states. `protocol.py` defines the other terms.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from battlecalc.core import progress
 from battlecalc.core.arrays import Flags, Floats, Indices, indices
-from battlecalc.core.gauntlet.attacks import Attack, Levels, distinct, left_by_label, tables
-from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Run, Turn
+from battlecalc.core.gauntlet.protocol import (
+    AfterAttack,
+    AttackerRules,
+    DefenderRow,
+    GauntletEnd,
+    GauntletResult,
+)
+from battlecalc.core.gauntlet.states import DEAD, States, count_alive_by_type, find_distinct_rows
+from battlecalc.core.gauntlet.tables import NO_SCATTER, AttackTables, Duels, make_tables
 
 SEED = 1_940
-CELLS = 50_000_000
-"""Samples times attackers times defenders."""
+"""Any number would do. It is fixed so that a battle gives the same figures every time."""
+
+WORK_BUDGET = 50_000_000
+"""This bounds the time of sampling. Work is samples times attackers times defenders."""
 
 FEWEST_SAMPLES, MOST_SAMPLES = 5_000, 200_000
 """They give a chance a standard error of at most 0.7 points and 0.1 points."""
 
+SCATTER_DIE_SIDES = 2**40
+"""A die chooses among the defenders that a scatter marks. It is so large that rolls hardly tie."""
 
-def sample(defenders: Defenders, attackers: Sequence[Attacker]) -> Run:
+
+def sample(defenders: DefenderRow, attackers: Sequence[AttackerRules]) -> GauntletResult:
     """Estimate the chance of each end, from as many samples as the battle's size allows."""
-    samples = CELLS // (len(attackers) * len(defenders.levels))
-    samples = min(MOST_SAMPLES, max(FEWEST_SAMPLES, samples // 1_000 * 1_000))
-    levels, fallen, turns = play(defenders, tables(defenders, attackers), samples)
-    ends = np.hstack((fallen, left_by_label(levels, defenders))).astype(np.uint16)
-    examples, kinds = distinct(ends)
-    labels = fallen.shape[1]
-    chances = {
-        (tuple(end[:labels]), tuple(end[labels:])): times / samples
-        for end, times in zip(ends[examples].tolist(), np.bincount(kinds).tolist(), strict=True)
-    }
-    return Run(chances, turns, samples)
+    affordable = WORK_BUDGET // (len(attackers) * len(defenders.hp))
+    in_whole_thousands = affordable // 1_000 * 1_000
+    samples = min(MOST_SAMPLES, max(FEWEST_SAMPLES, in_whole_thousands))
+
+    battles = SampledBattles(defenders, make_tables(defenders, attackers), samples)
+    after_attacks = battles.play()
+    return GauntletResult(battles.end_chances(), after_attacks, samples)
 
 
-def play(
-    defenders: Defenders, attacks: Sequence[Attack], samples: int
-) -> tuple[Levels, Indices, list[Turn]]:
-    """Play the attacks in order, in every sample.
+class SampledBattles:
+    """Many samples of one battle, which are played side by side."""
 
-    Return the levels left as [sample, column], the attackers fallen as [sample, label], and how
-    things stood after each attacker.
+    def __init__(
+        self, defenders: DefenderRow, attacks: Sequence[AttackTables], samples: int
+    ) -> None:
+        self.defenders = defenders
+        self.attacks = attacks
+        self.samples = samples
+        # Unlike the newer generators' methods, this one's numbers are the same in every NumPy.
+        self.rng = np.random.RandomState(SEED)
+        # Playing changes these two, which are [sample, column] and [sample, unit type].
+        self.states = np.tile(np.array(defenders.hp, np.uint8), (samples, 1))
+        attacker_types = 1 + max([attack.attacker.unit_type for attack in attacks])
+        self.dead_attackers = np.zeros((samples, attacker_types), np.intp)
+
+    def play(self) -> list[AfterAttack]:
+        """Play the attacks in order in every sample, and return how things stood after each."""
+        still_defended = indices(self.samples)  # The samples in which a defender is left.
+        after_attacks = []
+        for attack in progress.each(self.attacks):
+            attacker_died = self._play_attack(attack, still_defended)
+            self.dead_attackers[attacker_died, attack.attacker.unit_type] += 1
+            has_defender = self.states[still_defended].max(axis=1) > DEAD
+            still_defended = still_defended[has_defender]
+            after_attacks.append(
+                AfterAttack(
+                    cleared=1 - len(still_defended) / self.samples,
+                    attacker_dies=len(attacker_died) / self.samples,
+                    total_hp=int(self.states.sum(dtype=np.int64)) / self.samples,
+                )
+            )
+        return after_attacks
+
+    def end_chances(self) -> dict[GauntletEnd, float]:
+        """Return the share of the samples that came to each end, once they have been played."""
+        defenders_left = count_alive_by_type(self.states, self.defenders)  # [sample, unit type]
+        # Two samples have the same end if both their counts are equal, so they are put in one row.
+        both_counts = np.hstack((self.dead_attackers, defenders_left)).astype(np.uint16)
+        ends = find_distinct_rows(both_counts)
+        samples_by_end = np.bincount(ends.numbers).tolist()
+
+        dead_by_end = self.dead_attackers[ends.examples].tolist()
+        left_by_end = defenders_left[ends.examples].tolist()
+        chances = {}
+        for dead, left, samples in zip(dead_by_end, left_by_end, samples_by_end, strict=True):
+            chances[GauntletEnd(tuple(dead), tuple(left))] = samples / self.samples
+        return chances
+
+    def _play_attack(self, attack: AttackTables, samples: Indices) -> Indices:
+        """Play one attack in these samples. Return those of them in which the attacker dies."""
+        # Samples in which the attacker refuses the duel are left as they are.
+        duels = attack.pick_duels(self.states[samples])
+        with_duel = np.flatnonzero(duels.end_counts)
+        samples, duels = samples[with_duel], duels.in_states(with_duel)
+
+        # Every sample gets a roll, so that one's roll does not depend on which others fight.
+        rolls = self.rng.random_sample(self.samples)
+        ends = _choose_ends(attack.ends.chances, duels, rolls[samples])
+
+        if attack.attacker.most_splashed:
+            self.states[samples] = self._roll_splash(attack, self.states[samples], duels.columns)
+        self.states[samples, duels.columns] = attack.ends.defender_hp[ends]
+
+        scatter_numbers = attack.ends.scatter_numbers[ends]
+        has_scatter = scatter_numbers != NO_SCATTER
+        if has_scatter.any():
+            scattered = samples[has_scatter]
+            self.states[scattered] = self._roll_scatter(
+                attack,
+                self.states[scattered],
+                duels.columns[has_scatter],
+                scatter_numbers[has_scatter],
+            )
+        return np.asarray(samples[attack.ends.attacker_dies[ends]])
+
+    def _roll_splash(self, attack: AttackTables, states: States, duel_columns: Indices) -> States:
+        """Return the states after a splash, which hits the defenders with the highest draws.
+
+        A defender's draw is a roll of the die times its hp. Arrays are [state, column].
+        """
+        rolls = self.rng.randint(1, self.defenders.splash_die_sides + 1, states.shape, np.int32)
+        draws = rolls * states
+        draws[indices(len(states)), duel_columns] = 0  # The defender in the duel is never hit.
+        is_hit = _flag_highest(draws, attack.attacker.most_splashed)
+        return np.where(is_hit, attack.splash_everyone(states), states)
+
+    def _roll_scatter(
+        self, attack: AttackTables, states: States, duel_columns: Indices, scatter_numbers: Indices
+    ) -> States:
+        """Apply each state's scatter to it, and return the states. Every state must have one."""
+        # Leaving out NO_SCATTER, which is number 0, moves each other scatter down a place.
+        scatters = [scatter for scatter in attack.ends.scatters if scatter is not None]
+        scatter_of_state = scatter_numbers - 1
+        damage_by_scatter = np.array([scatter.damage_by_column for scatter in scatters], np.intp)
+        chance_by_scatter = np.array([scatter.mark_chance for scatter in scatters], float)
+
+        # Dice are rolled only for the columns that some scatter can hurt: [state, exposed column].
+        exposed_columns = np.flatnonzero(damage_by_scatter.any(axis=0))
+        hp = states[:, exposed_columns]
+        damage = damage_by_scatter[:, exposed_columns][scatter_of_state]
+        can_be_hit = (hp > DEAD) & (damage > 0) & (exposed_columns != duel_columns[:, None])
+        is_marked = self.rng.random_sample(hp.shape) < chance_by_scatter[scatter_of_state, None]
+
+        # Of the marked, the highest rolls are hit. All of an attacker's scatters have one limit.
+        rolls = self.rng.randint(1, SCATTER_DIE_SIDES, hp.shape, np.int64)
+        is_hit = _flag_highest(rolls * (is_marked & can_be_hit), scatters[0].most_victims)
+        states[:, exposed_columns] = np.maximum(DEAD, hp - is_hit * damage)
+        return states
+
+
+def _choose_ends(end_chances: Floats, duels: Duels, rolls: Floats) -> Indices:
+    """Return, for each duel, the index of the end that its roll from 0 to 1 chooses.
+
+    Lay the chances of all ends along a line, one after another. A duel's ends are neighbours and
+    their chances sum to 1, so its roll, measured from where its first end starts, lands on one.
     """
-    # Unlike the newer generators' methods, this one's numbers are the same in every NumPy.
-    rng = np.random.RandomState(SEED)
-    levels = np.tile(np.array(defenders.levels, np.uint8), (samples, 1))
-    labels = 1 + max([attack.attacker.label for attack in attacks])
-    fallen = np.zeros((samples, labels), np.intp)
-    uncleared = indices(samples)
-    turns = []
-    for attack in progress.each(attacks):
-        falls_in = _play_attack(attack, levels, uncleared, defenders.lot_sides, rng)
-        fallen[falls_in, attack.attacker.label] += 1
-        uncleared = uncleared[levels[uncleared].max(axis=1) > 0]
-        cleared = 1 - len(uncleared) / samples
-        total_level = int(levels.sum(dtype=np.int64))
-        turns.append(Turn(cleared, len(falls_in) / samples, total_level / samples))
-    return levels, fallen, turns
+    end_starts = np.concatenate(([0], end_chances.cumsum(dtype=float)))
+    points = end_starts[duels.first_ends] + rolls
+    chosen = end_starts.searchsorted(points, side="right") - 1
+    # Rounding could land a point on a neighbouring duel's end.
+    last_ends = duels.first_ends + duels.end_counts - 1
+    return np.asarray(np.clip(chosen, duels.first_ends, last_ends))
 
 
-def _play_attack(
-    attack: Attack, levels: Levels, rows: Indices, lot_sides: int, rng: np.random.RandomState
-) -> Indices:
-    """Play one attack in these rows of `levels`. Return the rows in which the attacker falls."""
-    # `levels` is [sample, column]. The other arrays have one number for each of `rows`.
-    columns, entries = attack.meet(levels[rows])
-    fights = attack.counts.take(entries).nonzero()[0]  # In the others it turns away.
-    rows, columns, entries = rows[fights], columns[fights], entries[fights]
-    # A meeting is how the duel ends. Every sample gets a random number, fighting or not.
-    meetings = _draw(attack, entries, rng.random_sample(len(levels))[rows])
-
-    if attack.attacker.splashes:
-        levels[rows] = _splash(attack, levels[rows], columns, lot_sides, rng)
-    levels[rows, columns] = attack.levels[meetings]
-    scatters = attack.scatter[meetings]
-    scattering = scatters.nonzero()[0]
-    if scattering.size:
-        hit = rows[scattering]
-        levels[hit] = _scatter(attack, levels[hit], columns[scattering], scatters[scattering], rng)
-    return np.asarray(rows[attack.falls[meetings]])
-
-
-def _draw(attack: Attack, entries: Indices, uniform: Floats) -> Indices:
-    """The meeting that each entry's random number chooses."""
-    # An entry's meetings are consecutive and their chances sum to 1. So in a running total of all
-    # the chances, a number from 0 to 1 added to the entry's start lands on one of its meetings.
-    totals = np.concatenate(([0], attack.chances.cumsum(dtype=float)))
-    first = attack.first[entries]
-    last = first + attack.counts[entries] - 1
-    drawn = totals.searchsorted(totals[first] + uniform, side="right") - 1
-    return np.asarray(np.clip(drawn, first, last))
-
-
-def _highest(scores: Any, most: int) -> Flags:
-    """Flags for each row's `most` highest scores, but none of 0. Ties go to the later column."""
-    if most >= scores.shape[1]:
-        return np.asarray(scores > 0)
-    width = scores.shape[1]
-    untied = scores * width + np.arange(width, dtype=scores.dtype)
-    lowest_chosen = np.sort(untied, axis=1)[:, -most, None]
-    return np.asarray((untied >= lowest_chosen) & (scores > 0))
-
-
-def _splash(
-    attack: Attack, levels: Levels, met: Indices, sides: int, rng: np.random.RandomState
-) -> Levels:
-    """The levels once the defenders with the highest lots, bar the one met, are splashed."""
-    lots = rng.randint(1, sides + 1, levels.shape, np.int32) * levels
-    lots[indices(len(levels)), met] = 0
-    return np.where(_highest(lots, attack.attacker.splashes), attack.splashed(levels), levels)
-
-
-def _scatter(
-    attack: Attack, levels: Levels, met: Indices, numbers: Indices, rng: np.random.RandomState
-) -> Levels:
-    """The levels once each row's scatter, which `numbers` gives, has fallen on the others."""
-    scatters = [each for each in attack.scatters if each]
-    amounts = np.array([each.amounts for each in scatters], np.intp)
-    exposed = np.flatnonzero(amounts.any(axis=0))  # Only the columns that some scatter can touch.
-    # Scatters are numbered from 1, since 0 is none.
-    amounts = amounts[:, exposed][numbers - 1]
-    chances = np.array([each.chance for each in scatters], float)[numbers - 1]
-    before = levels[:, exposed]
-    marked = rng.random_sample(before.shape) < chances[:, None]
-    is_alive, is_another = before > 0, exposed != met[:, None]
-    marked &= is_alive & is_another & (amounts > 0)
-    # Lots choose among the marked. They are from so many numbers that ties are all but impossible.
-    lots = rng.randint(1, 2**40, before.shape, np.int64)
-    hit = _highest(lots * marked, scatters[0].most)
-    levels[:, exposed] = np.maximum(0, before - hit * amounts)
-    return levels
+def _flag_highest(draws: NDArray[np.signedinteger], most: int) -> Flags:
+    """Flag the `most` highest draws in each row of [state, column]. A 0 is never flagged."""
+    columns = draws.shape[1]
+    if most >= columns:
+        return np.asarray(draws > 0)
+    # The column is added as a last digit, so that of equal draws the later column's is higher.
+    untied = draws * columns + np.arange(columns, dtype=draws.dtype)
+    lowest_flagged = np.sort(untied, axis=1)[:, -most, None]
+    return np.asarray((untied >= lowest_flagged) & (draws > 0))

@@ -1,32 +1,47 @@
-"""A gauntlet, on the back end that suits its size."""
-
-from __future__ import annotations
+"""A gauntlet, solved if its size allows and otherwise sampled. `protocol.py` defines the terms."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 
-from battlecalc.core.gauntlet.protocol import Attacker, Defenders, Run, TooManyStates
+from battlecalc.core.gauntlet.protocol import (
+    AttackerRules,
+    DefenderRow,
+    GauntletResult,
+    TooManyStates,
+)
 
 
-def run(defenders: Defenders, attackers: Sequence[Attacker], exact: bool) -> Run:
-    """Solve the battle. If it has too many states, sample it, unless the answer must be exact."""
+def solve_or_sample(
+    defenders: DefenderRow, attackers: Sequence[AttackerRules], *, exact: bool
+) -> GauntletResult:
+    """Solve as much of the battle as can be solved, and sample what cannot.
+
+    An `exact` result is in fractions and has nothing sampled. If even its chances cannot be solved,
+    `TooManyStates` is raised.
+    """
+    # These import NumPy, which is slow to load.
     from battlecalc.core.gauntlet.exact import solve
     from battlecalc.core.gauntlet.sampling import sample
 
     with suppress(TooManyStates):
-        return solve(defenders, attackers, exact)
-    last = attackers[-1]
-    if last.splashes or last.scatters:
-        # The chances may still be solved, if only the last attack's wounds are too many to follow.
+        return solve(defenders, attackers, exact=exact)
+
+    # Perhaps only the wounds from the last attack were too many. The chances do not need those.
+    last_attacker = attackers[-1]
+    if last_attacker.most_splashed or last_attacker.has_scatter:
         with suppress(TooManyStates):
-            solved = solve(defenders, attackers, exact, wounds_at_end=False)
-            return solved if exact else _with_last_total(solved, sample(defenders, attackers))
+            solved = solve(defenders, attackers, exact=exact, track_final_wounds=False)
+            if exact:
+                return solved
+            return _fill_in_final_hp(solved, sample(defenders, attackers))
+
     if exact:
         raise TooManyStates
     return sample(defenders, attackers)
 
 
-def _with_last_total(solved: Run, sampled: Run) -> Run:
-    """The solved run, with the one figure that it lacks taken from the sampled run."""
-    last = solved.turns[-1]._replace(total_level=sampled.turns[-1].total_level)
-    return solved._replace(turns=[*solved.turns[:-1], last], last_total_sampled=True)
+def _fill_in_final_hp(solved: GauntletResult, sampled: GauntletResult) -> GauntletResult:
+    """Return the solved result, with the defenders' final total hp taken from the sampled one."""
+    *earlier, final = solved.after_attacks
+    final = final._replace(total_hp=sampled.after_attacks[-1].total_hp)
+    return solved._replace(after_attacks=[*earlier, final], final_hp_sampled=True)

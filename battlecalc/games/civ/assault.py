@@ -1,10 +1,9 @@
 """A stack's attack as the core sees it: duels in turn, with collateral damage and flank attacks.
 
-`core/gauntlet/protocol.py` defines the terms. Here a level is a defender's hp, a splash is
-collateral damage, a scatter is a flank attack, and a label stands for a unit's name.
+The core puts the defenders in a row, in which each has a *column*. A *group* is defenders that
+differ only in health. The core's *splash* is collateral damage, and its *scatter* is a flank
+attack. `core/gauntlet/protocol.py` says more.
 """
-
-from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
@@ -12,139 +11,190 @@ from functools import cache
 
 from battlecalc.core import progress
 from battlecalc.core.chain import ratio
-from battlecalc.core.gauntlet.protocol import Defenders, DuelEnd, Scatter
+from battlecalc.core.gauntlet.protocol import DefenderRow, DuelEnd, Scatter
 from battlecalc.core.method import using
 from battlecalc.core.skirmish.solve import solve
-from battlecalc.games.civ.defender import claim
-from battlecalc.games.civ.duel import LOST, WITHDRAWS, WON, Fight, Setting
-from battlecalc.games.civ.models import DIE, MODELS, Terms, formula
-from battlecalc.games.civ.siege import after_collateral, collateral_targets
-from battlecalc.games.civ.unit import Unit, world
+from battlecalc.games.civ.defender import (
+    defence_score,
+    is_above_siege_limit,
+    is_targeted,
+    tie_break_tests,
+)
+from battlecalc.games.civ.duel import DuelEnding, DuelSetting, Fight
+from battlecalc.games.civ.models import DIE_SIDES, CombatModel
+from battlecalc.games.civ.siege import hp_after_collateral, most_collateral_victims
+from battlecalc.games.civ.unit import CivUnit, world
 
-# A claim is packed into the 50 bits that the core allows. Nine tell apart the 500 units that a
-# stack may have, and the score gets nearly all the rest.
-SCORE_BITS, TIE_BITS = 37, 9
+# A defender's priority must fit in the 50 bits that the core allows. Nine bits tell apart the 500
+# units that a stack may have, and the score gets nearly all the rest.
+TIE_RANKS, SCORES = 2**9, 2**37
 
 
 class Garrison:
-    """The defenders, with those that differ only in health side by side."""
+    """The defending stack, laid out as the core's row. `units` and `tie_ranks` are by column."""
 
-    def __init__(self, stack: Sequence[Unit], setting: Setting) -> None:
+    def __init__(self, stack: Sequence[CivUnit], setting: DuelSetting) -> None:
         self.setting = setting
-        groups: list[list[Unit]] = []
-        # For each set of rivals (units that could tie), the kind and members of its newest group.
-        latest: dict[Hashable, tuple[Hashable, list[Unit]]] = {}
-        for unit in stack:
-            # Joining a group moves a unit forward in the row. A tie goes to the unit listed first,
-            # so it may join only if no rival of another kind was listed in between.
-            rivals = unit.name, len(unit.promotions), unit.words.get("xp", 0)
-            kind = self.wounded(unit, 1).identity()
-            if rivals not in latest or latest[rivals][0] != kind:
-                groups.append([])
-                latest[rivals] = kind, groups[-1]
-            latest[rivals][1].append(unit)
-        self.units = [unit for group in groups for unit in group]
-        self.names = list(dict.fromkeys(unit.name for unit in stack))
-        self.row = Defenders(
-            [unit.hp for unit in self.units],
-            [number for number, group in enumerate(groups) for _ in group],
-            [self.names.index(unit.name) for unit in self.units],
-            world()["collateral_draw"],
+        self.units: list[CivUnit] = []
+        group_of_column = []
+        for number, group in enumerate(_group_defenders(stack, setting.model)):
+            self.units += group
+            group_of_column += [number] * len(group)
+
+        self.tie_ranks = _rank_by_tie_breaks(self.units)
+        self.type_names = type_names(stack)
+        self.row = DefenderRow(
+            hp=[unit.hp for unit in self.units],
+            groups=group_of_column,
+            unit_types=[self.type_names.index(unit.name) for unit in self.units],
+            splash_die_sides=world()["collateral_draw"],
         )
 
-    def wounded(self, unit: Unit, hp: int) -> Unit:
-        """The unit at this health.
 
-        The formula model takes a bare strength as the one displayed, wounds included, so there the
-        strength is scaled with the health.
+def type_names(units: Sequence[CivUnit]) -> list[str]:
+    """Return each unit name once. The core's number for a unit's type is its index in this list."""
+    return list(dict.fromkeys(unit.name for unit in units))
+
+
+def _group_defenders(stack: Sequence[CivUnit], model: CombatModel) -> list[list[CivUnit]]:
+    """Return the stack in groups of units that differ only in health.
+
+    Joining a group moves a unit forward in the row, but a complete tie must still go to the unit
+    listed first. So a unit never passes a *rival*, which is one that it could tie with: it joins
+    the newest group of its rivals if it is like them, and otherwise starts a new group.
+    """
+    groups = []
+    newest_group_of_rivals: dict[Hashable, list[CivUnit]] = {}
+    for unit in stack:
+        rivals = unit.name, len(unit.promotions), unit.experience
+        group = newest_group_of_rivals.get(rivals)
+        if group is None or not _differ_only_in_health(unit, group[0], model):
+            group = []
+            groups.append(group)
+            newest_group_of_rivals[rivals] = group
+        group.append(unit)
+    return groups
+
+
+def _differ_only_in_health(first: CivUnit, second: CivUnit, model: CombatModel) -> bool:
+    """Return whether the two units would be identical if both had the same health."""
+    return _with_hp(first, 1, model).identity() == _with_hp(second, 1, model).identity()
+
+
+def _with_hp(unit: CivUnit, hp: int, model: CombatModel) -> CivUnit:
+    """Return the unit as it would be with this health."""
+    # The formula model takes a bare strength to include the wounds, so it changes with the health.
+    if model is CombatModel.FORMULA and unit.strength_may_include_wounds:
+        unit = unit._replace(strength=unit.strength * hp / unit.hp)
+    return unit.with_figure("hp", hp)
+
+
+def _rank_by_tie_breaks(units: Sequence[CivUnit]) -> list[int]:
+    """Return a rank from 0 for each unit. Of defenders with equal scores, the highest defends."""
+    test_values = [tuple(tie_break_tests(unit).values()) for unit in units]
+    lowest_first = sorted(set(test_values))
+    return [lowest_first.index(values) for values in test_values]
+
+
+class StackAttacker:
+    """One attacking unit against the garrison, as the core's `AttackerRules`."""
+
+    def __init__(self, unit: CivUnit, unit_type: int, garrison: Garrison) -> None:
+        self.unit, self.unit_type, self.garrison = unit, unit_type, garrison
+        self.most_splashed = most_collateral_victims(unit)
+
+        self.flank_percents = _flank_percents(unit, garrison)
+        self.has_scatter = any(self.flank_percents)
+        # The game limits the victims of flanking by the same trait as those of collateral damage.
+        self.most_flanked = unit.traits.get("collateral_max_units", 0) if self.has_scatter else 0
+        self.most_kills = 0 if unit.has_siege_limit else 1 + self.most_flanked
+
+        # A search and the final solve ask about the same duels, so each is worked out only once.
+        self._cached_fight = cache(self._make_fight)
+        self._cached_duel_ends = cache(self._solve_duel)
+
+    def defender_priority(self, column: int, hp: int) -> int:
+        """Return the game's tests for picking a defender as one number, which the core compares.
+
+        Each test is a digit of the number, and the test that the game applies first is the highest.
         """
-        displayed = unit.shows_its_wounds and MODELS[self.setting.model] is formula
-        strength = unit.strength * hp / unit.hp if displayed else unit.strength
-        return unit._replace(strength=strength, words={**unit.words, "hp": hp})
+        fight = self._cached_fight(column, hp)
+        priority = 1  # The core needs a number above 0.
+        if is_targeted(fight):
+            priority += 2
+        if is_above_siege_limit(fight):
+            priority += 1
+        priority = priority * SCORES + min(defence_score(fight), SCORES - 1)
+        return priority * TIE_RANKS + self.garrison.tie_ranks[column]
 
+    def hp_after_splash(self, column: int, hp: int) -> int:
+        return hp_after_collateral(self.unit, self.garrison.units[column], hp)
 
-class Attacker:
-    """One kind of attacker, as the core sees it."""
+    def duel_ends(self, column: int, hp: int) -> Sequence[DuelEnd]:
+        if hp <= self.unit.stops_at_hp:
+            return ()  # A siege unit may not attack a defender that is already at its limit.
+        return self._cached_duel_ends(column, hp)
 
-    def __init__(self, unit: Unit, label: int, garrison: Garrison) -> None:
-        self.unit, self.label, self.garrison = unit, label, garrison
-        self.setting = setting = garrison.setting
-        self.splashes = collateral_targets(unit)
-        flanks = {} if setting.tile.counts_as_city else unit.traits.get("flanks", {})
-        self.flanks = tuple([flanks.get(each.unit_class, 0) for each in garrison.units])
-        self.scatters = any(self.flanks)
-        flanked = unit.traits.get("collateral_max_units", 0) if self.scatters else 0
-        self.removes = 0 if unit.floor else 1 + flanked
-        self._fight = cache(self._terms)
-        self._duel = cache(self._meetings)
-        ties = sorted({defender.tie_break() for defender in garrison.units})
-        self._ties = {tie: rank for rank, tie in enumerate(ties)}
+    def _make_fight(self, column: int, hp: int) -> Fight:
+        """Return the duel against the defender in this column, when it has this health."""
+        setting = self.garrison.setting
+        defender = _with_hp(self.garrison.units[column], hp, setting.model)
+        return Fight(self.unit, defender, setting)
 
-    def _terms(self, column: int, level: int) -> Fight:
-        return self.setting.fight(
-            self.unit, self.garrison.wounded(self.garrison.units[column], level)
-        )
-
-    def claim(self, column: int, level: int) -> int:
-        """The tests of `defender.Claim` as one number, with the first test in the top bits."""
-        fight = self._fight(column, level)
-        targeted, attackable, score, *_ = claim(
-            self.unit, fight.defender, self.setting.tile, fight.terms, 0
-        )
-        priority = 1 + (2 if targeted else 0) + (1 if attackable else 0)
-        score = min(score, 2**SCORE_BITS - 1)
-        tie = self._ties[self.garrison.units[column].tie_break()]
-        return (priority << (SCORE_BITS + TIE_BITS)) + (score << TIE_BITS) + tie
-
-    def splashed(self, column: int, level: int) -> int:
-        return after_collateral(self.unit, self.garrison.units[column], level)
-
-    def meetings(self, column: int, level: int) -> Sequence[DuelEnd]:
-        return self._duel(column, level) if level > self.unit.floor else ()
-
-    def _meetings(self, column: int, level: int) -> Sequence[DuelEnd]:
-        """Solve the duel, and merge the ends that are the same for the rest of the battle.
-
-        A flank attack follows only if the attacker wins or withdraws.
-        """
-        fight, method = self._fight(column, level), self.setting.method
+    def _solve_duel(self, column: int, hp: int) -> Sequence[DuelEnd]:
+        """Return the duel's ends, merging those that differ only in the attacker's wounds."""
+        fight = self._cached_fight(column, hp)
+        # This is one of many small solves, so it moves no progress bar and needs no NumPy.
         with progress.unwatched(), using("scalar"):
-            ends = solve(fight, fight.start(method.exact), method).solution.ends
-        chances: dict[tuple[int, bool, bool], float] = defaultdict(int)
-        for end, chance in ends.items():
-            flanks = self.scatters and end.how in (WON, WITHDRAWS)
-            chances[fight.defender_hp(end), end.how == LOST, flanks] += chance
-        scatter = None
-        if self.scatters:
-            scatter = self._flank_attack(fight.terms, int(fight.escape * 100))
-        return [
-            DuelEnd(chance, hp, dies, scatter if flanks else None)
-            for (hp, dies, flanks), chance in chances.items()
-        ]
+            solved = solve(fight, fight.starting_positions(), fight.setting.method)
 
-    def _flank_attack(self, terms: Terms, withdrawal: int) -> Scatter:
-        """The flank attack that follows a duel with these terms.
+        chances: dict[tuple[int, bool, bool], float] = defaultdict(int)
+        for end, chance in solved.solution.ends.items():
+            attacker_dies = end.how == DuelEnding.LOST
+            flanks = self.has_scatter and end.how in (DuelEnding.WON, DuelEnding.WITHDRAWS)
+            chances[fight.defender_hp(end), attacker_dies, flanks] += chance
+
+        flank_attack = self._flank_attack(fight) if self.has_scatter else None
+        ends = []
+        for (defender_hp, attacker_dies, flanks), chance in chances.items():
+            scatter = flank_attack if flanks else None
+            ends.append(DuelEnd(chance, defender_hp, attacker_dies, scatter))
+        return ends
+
+    def _flank_attack(self, fight: Fight) -> Scatter:
+        """Return the flank attack that follows this duel, if the attacker wins it or withdraws.
 
         A victim is spared with the defender's chance of winning a round, reduced by the attacker's
-        `withdrawal` in percent. The damage is a percentage of the attacker's hit in the duel.
-        Neither depends on the victim's strength.
+        chance of withdrawing. The damage is a percentage of the attacker's hit in the duel. Neither
+        depends on the victim's strength.
         """
-        spared = int((1 - terms.attacker_odds) * DIE) * (100 - withdrawal) // 100
+        # The game counts these chances in whole sides of its die.
+        defender_sides = int((1 - fight.terms.attacker_round_odds) * DIE_SIDES)
+        spared_sides = defender_sides * (100 - int(fight.withdrawal_percent)) // 100
+        damage = [percent * fight.terms.attacker_damage // 100 for percent in self.flank_percents]
         return Scatter(
-            tuple([percent * terms.damage[0] // 100 for percent in self.flanks]),
-            ratio(DIE - spared, DIE, self.setting.method.exact),
-            self.unit.traits["collateral_max_units"],
+            damage_by_column=tuple(damage),
+            mark_chance=ratio(DIE_SIDES - spared_sides, DIE_SIDES, fight.setting.method.exact),
+            most_victims=self.most_flanked,
         )
 
 
-def line_up(attackers: Sequence[Unit], garrison: Garrison) -> tuple[list[Attacker], list[str]]:
-    """The attackers in order, and the unit name that each label stands for.
+def _flank_percents(attacker: CivUnit, garrison: Garrison) -> list[int]:
+    """Return, by column, the percentage of a hit's damage that the attacker's flanking does."""
+    if garrison.setting.tile.has_city_or_fort:
+        return [0] * len(garrison.units)  # Units there cannot be flanked.
+    percent_by_class = attacker.traits.get("flanks", {})
+    return [percent_by_class.get(unit.unit_class, 0) for unit in garrison.units]
 
-    Identical units share one `Attacker`, so that their duels are solved once.
+
+def line_up_attackers(units: Sequence[CivUnit], garrison: Garrison) -> list[StackAttacker]:
+    """Return the units as the core's attackers, in order.
+
+    Identical units share one `StackAttacker`, so that their duels are solved once.
     """
-    names = list(dict.fromkeys(unit.name for unit in attackers))
-    kinds: dict[Hashable, Attacker] = {}
-    for unit in attackers:
-        if unit.identity() not in kinds:
-            kinds[unit.identity()] = Attacker(unit, names.index(unit.name), garrison)
-    return [kinds[unit.identity()] for unit in attackers], names
+    names = type_names(units)
+    attackers: dict[Hashable, StackAttacker] = {}
+    for unit in units:
+        if unit.identity() not in attackers:
+            attackers[unit.identity()] = StackAttacker(unit, names.index(unit.name), garrison)
+    return [attackers[unit.identity()] for unit in units]

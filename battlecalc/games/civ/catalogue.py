@@ -1,11 +1,9 @@
 """The units and promotions, listed for `battlecalc units civ`."""
 
-from __future__ import annotations
-
 from battlecalc.games.civ.unit import Traits, promotions, unit_types
 from battlecalc.story import Section
 
-_WORDING = {
+_TRAIT_WORDING = {
     "strength_percent": "+{}% strength",
     "first_strikes": "strikes={}",
     "first_strike_chances": "chances={}",
@@ -36,39 +34,43 @@ _WORDING = {
     "bombard": "bombards {}",
     "experience_percent": "{:+}% experience",
 }
+"""The traits that are listed, in order, each with a template for its value."""
 
 
 def catalogue() -> list[Section]:
-    units = [
-        (
-            _names(name, unit),
-            str(unit["strength"]),
-            unit.get("combat_class", "animal"),
-            _effects(unit),
-        )
-        for name, unit in unit_types().items()
-    ]
-    ranks = [(_names(name, traits), _effects(traits)) for name, traits in promotions().items()]
+    """Return a table of the units and a table of the promotions."""
+    unit_rows = []
+    for key, traits in unit_types().items():
+        combat_class = traits.get("combat_class", "animal")  # Only animals have none.
+        strength = str(traits["strength"])
+        unit_rows.append((_list_names(key, traits), strength, combat_class, _list_effects(traits)))
+    promotion_rows = []
+    for key, traits in promotions().items():
+        promotion_rows.append((_list_names(key, traits), _list_effects(traits)))
+
+    unit_headings = "Names", "Strength", "Class", "Abilities"
+    promotion_title = "Promotions, each with the lower ranks of its line:"
     return [
-        Section(
-            ["The units of Beyond the Sword:"], ("Names", "Strength", "Class", "Abilities"), units
-        ),
-        Section(["Promotions, each with the lower ranks of its line:"], ("Names", "Effect"), ranks),
+        Section(["The units of Beyond the Sword:"], unit_headings, unit_rows),
+        Section([promotion_title], ("Names", "Effect"), promotion_rows),
     ]
 
 
-def _names(name: str, traits: Traits) -> str:
-    return ", ".join([each.replace("_", " ") for each in (name, *traits.get("names", ()))])
+def _list_names(key: str, traits: Traits) -> str:
+    """Return the name and the nicknames of a unit or promotion, with commas between."""
+    names = [key, *traits.get("names", ())]
+    return ", ".join(names).replace("_", " ")
 
 
-def _effects(traits: Traits) -> str:
+def _list_effects(traits: Traits) -> str:
+    """Return what a unit or promotion does, such as "strikes=1, +50% city defence"."""
     effects = []
-    for trait, wording in _WORDING.items():
+    for trait, template in _TRAIT_WORDING.items():
         value = traits.get(trait)
-        if isinstance(value, dict):
-            effects += [wording.format(percent, against) for against, percent in value.items()]
+        if isinstance(value, dict):  # Such as { melee = 50 }.
+            effects += [template.format(percent, against) for against, percent in value.items()]
         elif isinstance(value, list):
-            effects += map(wording.format, value)
+            effects += [template.format(item) for item in value]
         elif value:
-            effects.append(wording.format(value))
+            effects.append(template.format(value))
     return ", ".join(effects).replace("_", " ")

@@ -1,84 +1,88 @@
-"""Which unit of a stack the game picks to defend."""
+"""Which unit of a stack the game picks to defend.
 
-from __future__ import annotations
+The game compares defenders by a series of *tests*. The first test in which two differ decides, and
+the higher value wins. A unit's tests are kept as a dict in the game's order, where each key is the
+reason that a report gives if that test decides.
+"""
 
 from typing import NamedTuple
 
-from battlecalc.games.civ.models import Model, Terms
-from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import Unit
+from battlecalc.games.civ.duel import DuelSetting, Fight
+from battlecalc.games.civ.unit import CivUnit, unit_types
 
-PERCENT_A_CHANCE = 8
-"""What the game thinks a first strike chance is worth; a first strike counts as two."""
-
-
-class Claim(NamedTuple):
-    """The game's tests, in the order in which it applies them. The highest claim defends."""
-
-    targeted: bool
-    attackable: bool
-    score: int
-    no_general: bool
-    base_strength: float
-    type_number: int
-    level: int
-    experience: int
-    earlier: int
+PERCENT_PER_STRIKE_CHANCE = 8
+"""The game raises a score by this for each first strike chance, and twice this for a sure one."""
 
 
-REASONS = (
-    "the attacker targets its class",
-    "the next best is already at the attacker's limit",
-    "it has the highest score against this attacker",
-    "it ties on score, and has no Great General",
-    "it ties on score, and has the higher base strength",
-    "it ties on score, and is the later type of unit",
-    "it ties on score, and has more promotions",
-    "it ties on score, and has more experience",
-    "it ties on everything, and is listed first",
-)
+class DefenderPick(NamedTuple):
+    """The index in the stack of the unit that defends, why it does, and every unit's score."""
 
-
-class Pick(NamedTuple):
     place: int
     reason: str
     scores: list[int]
 
 
-def pick_defender(attacker: Unit, stack: list[Unit], tile: Tile, model: Model) -> Pick:
+def pick_defender(attacker: CivUnit, stack: list[CivUnit], setting: DuelSetting) -> DefenderPick:
     """Choose from two or more. The reason is the first test in which the best beats the next."""
-    claims = [
-        claim(attacker, unit, tile, model(attacker, unit, tile), place)
-        for place, unit in enumerate(stack)
-    ]
-    best, second, *_ = sorted(claims, reverse=True)
-    reason = next(
-        why for why, ours, theirs in zip(REASONS, best, second, strict=True) if ours != theirs
-    )
-    return Pick(claims.index(best), reason, [each.score for each in claims])
+    fights = [Fight(attacker, unit, setting) for unit in stack]
+    tests = [_all_tests(fight, place) for place, fight in enumerate(fights)]
+    ranking = sorted(range(len(stack)), key=lambda place: list(tests[place].values()), reverse=True)
+    best, runner_up = tests[ranking[0]], tests[ranking[1]]
+    differences = [reason for reason in best if best[reason] != runner_up[reason]]
+    scores = [defence_score(fight) for fight in fights]
+    return DefenderPick(place=ranking[0], reason=differences[0], scores=scores)
 
 
-def _with_first_strikes(score: int, striker: Unit) -> int:
-    chances = 2 * striker.strikes + striker.chances
-    return score * (100 + PERCENT_A_CHANCE * chances) // 100
+def _all_tests(fight: Fight, place: int) -> dict[str, float]:
+    """Return the tests of the fight's defender, which is at this place in its stack."""
+    return {
+        "the attacker targets its class": is_targeted(fight),
+        "the next best is already at the attacker's limit": is_above_siege_limit(fight),
+        "it has the highest score against this attacker": defence_score(fight),
+        **tie_break_tests(fight.defender),
+        "it ties on everything, and is listed first": -place,
+    }
 
 
-def claim(attacker: Unit, unit: Unit, tile: Tile, terms: Terms, place: int) -> Claim:
-    """The claim of `unit`, at this place in its stack, to defend against the attacker.
+def tie_break_tests(unit: CivUnit) -> dict[str, float]:
+    """Return the tests that decide between defenders with equal scores, whoever attacks."""
+    # A bare strength has no type, and ranks below every type.
+    type_rank = -1 if unit.is_bare_strength else list(unit_types()).index(unit.name)
+    return {
+        "it ties on score, and has no Great General": not unit.trait_total("great_general"),
+        "it ties on score, and has the higher base strength": float(unit.strength),
+        "it ties on score, and is the later type of unit": type_rank,
+        "it ties on score, and has more promotions": len(unit.promotions),
+        "it ties on score, and has more experience": unit.experience,
+    }
 
-    Its score is its strength in this duel, in hundredths. Its own first strikes raise the score
-    unless the attacker is immune to them. If it is immune itself, the attacker's raise it too.
+
+def is_targeted(fight: Fight) -> bool:
+    """Return whether the attacker seeks out the defender's class, as it can outside cities."""
+    if fight.setting.tile.has_city_or_fort:
+        return False
+    return fight.defender.combat_class in fight.attacker.traits.get("targets_combat_class", ())
+
+
+def is_above_siege_limit(fight: Fight) -> bool:
+    """Return whether the defender is healthy enough for the attacker to be allowed to attack it."""
+    return fight.defender.hp > fight.attacker.stops_at_hp
+
+
+def defence_score(fight: Fight) -> int:
+    """Return the game's rating of the defender: its strength in this duel, in hundredths.
+
+    Its own first strikes raise the score, unless the attacker is immune to them. If it is immune
+    itself, the attacker's first strikes raise the score too, since it cancels them.
     """
-    targets = () if tile.counts_as_city else attacker.traits.get("targets_combat_class", ())
-    score = int(terms.strengths[1] * 100)
-    if not attacker.immune:
-        score = _with_first_strikes(score, unit)
-    if unit.immune:
-        score = _with_first_strikes(score, attacker)
-    return Claim(
-        unit.traits.get("combat_class") in targets,
-        unit.hp > attacker.floor,
-        score,
-        *unit.tie_break(),
-        -place,
-    )
+    score = int(fight.terms.defender_strength * 100)
+    if not fight.attacker.immune_to_first_strikes:
+        score = _raise_for_first_strikes(score, fight.defender)
+    if fight.defender.immune_to_first_strikes:
+        score = _raise_for_first_strikes(score, fight.attacker)
+    return score
+
+
+def _raise_for_first_strikes(score: int, striker: CivUnit) -> int:
+    strike_chances = 2 * striker.first_strikes + striker.first_strike_chances
+    return score * (100 + PERCENT_PER_STRIKE_CHANCE * strike_chances) // 100

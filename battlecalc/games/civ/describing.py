@@ -1,115 +1,163 @@
-"""Units and tiles in words. A unit is worded so that `reading.py` can read it back."""
+"""Units and tiles in words. A unit is worded so that `reading.py` can read it back.
 
-from __future__ import annotations
+A *bare strength* is a unit typed as a number, such as `5.5`, and not by name.
+"""
 
-from collections.abc import Iterator
-from fractions import Fraction
-from typing import Any
-
-from battlecalc.games.civ.duel import Setting
-from battlecalc.games.civ.figures import FIGURES, FLAGS
+from battlecalc.games.civ.duel import DuelSetting
+from battlecalc.games.civ.figures import FLAGS
+from battlecalc.games.civ.models import CombatModel
 from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import FULL_HEALTH, Unit, promotions
+from battlecalc.games.civ.unit import FULL_HEALTH, CivUnit, has_rank, promotions
 from battlecalc.text import counted
 
-MODEL_TITLES = {"formula": "the published formulas", "engine": "the game's own arithmetic"}
+MODEL_TITLES = {
+    CombatModel.FORMULA: "the published formulas",
+    CombatModel.ENGINE: "the game's own arithmetic",
+}
 
 
-def setting_facts(setting: Setting, sides: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    tile = [("Tile", _describe_tile(setting.tile))] if setting.tile.used() else []
-    return [("Model", f"{setting.model}: {MODEL_TITLES[setting.model]}"), *sides, *tile]
+def header_lines(setting: DuelSetting, *, attacker: str, defender: str) -> list[tuple[str, str]]:
+    """Return the labelled lines that head a report, given each side in words."""
+    lines = [
+        ("Model", f"{setting.model}: {MODEL_TITLES[setting.model]}"),
+        ("Attacker", attacker),
+        ("Defender", defender),
+    ]
+    if setting.tile.options_given():
+        lines.append(("Tile", _describe_tile(setting.tile)))
+    return lines
 
 
-def typed(unit: Unit) -> str:
-    """The unit in few words, as a player would type it."""
-    words = [unit.name.replace("_", " ") if unit.traits else _named(unit).removeprefix("strength ")]
-    for name in _top_ranks(unit):
-        if name not in unit.traits.get("free_promotions", ()):
-            words.append(_short_name(name))
-    health_is_in_name = not unit.traits and "at_full_health" in unit.words
-    for key, figure in unit.words.items():
-        if key in FIGURES and not (key == "hp" and health_is_in_name):
-            words.append(f"{key}={figure}")
-    if unit.withdraw is not None:
-        words.append(f"withdraw={float(unit.withdraw):.10g}%")
-    return " ".join(words + [flag for flag in FLAGS if flag in unit.words])
+def as_typed(unit: CivUnit) -> str:
+    """Return the unit in few words, as a player would type it: "swordsman cr2 hp=80"."""
+    figures = dict(unit.figures)
+    if unit.is_bare_strength:
+        words = [_describe_strength(unit)]
+        if unit.typed_out_of_full:
+            del figures["hp"]  # A strength like 4.5/6 already says it.
+    else:
+        words = [unit.name.replace("_", " ")]
+
+    for promotion in _highest_ranks(unit):
+        if promotion not in unit.free_promotions:
+            words.append(_short_promotion_name(promotion))
+    words += [f"{key}={figure}" for key, figure in figures.items()]
+    if unit.typed_withdrawal is not None:
+        words.append(f"withdraw={float(unit.typed_withdrawal):.10g}%")
+    words += [flag for flag in FLAGS if flag in unit.flags]
+    return " ".join(words)
 
 
-def _short_name(promotion: str) -> str:
-    """A promotion with ranks goes by its nickname, such as `cr2`."""
+def _short_promotion_name(promotion: str) -> str:
+    """Return the first nickname of a promotion with a rank, such as `cr2`, and else its name."""
     nicknames: list[str] = promotions()[promotion].get("names", [])
-    return nicknames[0] if nicknames and promotion[-1].isdigit() else promotion
+    if has_rank(promotion) and nicknames:
+        return nicknames[0]
+    return promotion
 
 
-def _top_ranks(unit: Unit) -> list[str]:
-    """The unit's promotions, without those that a higher rank implies."""
-    return [name for name in unit.promotions if _next_rank(name) not in unit.promotions]
+def _highest_ranks(unit: CivUnit) -> list[str]:
+    """Return the unit's promotions, without those that it has a higher rank of."""
+    highest = []
+    for promotion in unit.promotions:
+        if has_rank(promotion):
+            line, rank = promotion[:-1], int(promotion[-1])
+            if f"{line}{rank + 1}" in unit.promotions:
+                continue
+        highest.append(promotion)
+    return highest
 
 
-def echo_unit(unit: Unit) -> dict[str, Any]:
+def echo_unit(unit: CivUnit) -> dict[str, object]:
+    """Return the unit as a result's `battle` repeats it, for scripts to read."""
     return {
         "name": unit.name,
         "strength": float(unit.strength),
         "promotions": list(unit.promotions),
-        **{key: getattr(unit, key) for key in ("hp", "strikes", "chances", "immune", "barbarian")},
-        **{key: unit.words.get(key, 0) for key in ("bonus", "fortify", "xp")},
+        "hp": unit.hp,
+        "strikes": unit.first_strikes,
+        "chances": unit.first_strike_chances,
+        "immune": unit.immune_to_first_strikes,
+        "barbarian": unit.is_barbarian,
+        "bonus": unit.figures.get("bonus", 0),
+        "fortify": unit.figures.get("fortify", 0),
+        "xp": unit.experience,
     }
 
 
-def describe(unit: Unit, withdrawal: Fraction | None = None) -> str:
-    """The unit with all that matters about it. Only an attacker has a withdrawal."""
-    parts = [_named(unit)]
-    parts += [promotions()[name]["name"] for name in _top_ranks(unit)]
-    if unit.hp < FULL_HEALTH and "at_full_health" not in unit.words:
-        parts.append(f"{unit.hp} hp")
-    if unit.fortify_percent:
-        parts.append(f"fortified {unit.fortify_percent}%")
-    if unit.words.get("bonus"):
-        parts.append(f"bonus={unit.words['bonus']}%")
-    parts += _first_strikes(unit)
+def describe_defender(unit: CivUnit) -> str:
+    """Return the unit in full, such as "Archer (3), City Garrison I, 1 first strike"."""
+    return ", ".join(_common_details(unit) + _flag_details(unit))
+
+
+def describe_attacker(unit: CivUnit, setting: DuelSetting) -> str:
+    """Return the unit in full, with the withdrawal and siege limit that only an attacker uses."""
+    details = _common_details(unit)
+    withdrawal = setting.withdrawal_percent(unit)
     if withdrawal:
-        parts.append(f"withdraws {float(withdrawal):g}%")
-    if withdrawal is not None and unit.floor:
-        parts.append(f"stops at {unit.floor} hp")
-    if unit.barbarian:
-        parts.append("barbarian")
-    if "bombard" in unit.words:
-        parts.append("bombard")
-    return ", ".join(parts)
+        details.append(f"withdraws {float(withdrawal):g}%")
+    if unit.has_siege_limit:
+        details.append(f"stops at {unit.stops_at_hp} hp")
+    return ", ".join(details + _flag_details(unit))
 
 
-def _first_strikes(unit: Unit) -> Iterator[str]:
-    if unit.chances:
-        yield f"{unit.strikes}-{unit.strikes + unit.chances} first strikes"
-    elif unit.strikes:
-        yield counted(unit.strikes, "first strike")
-    if unit.immune:
-        yield "immune to first strikes"
+def _common_details(unit: CivUnit) -> list[str]:
+    """Return the unit's name and strength, and then all that matters about it on either side."""
+    strength = _describe_strength(unit)
+    details = [f"strength {strength}" if unit.is_bare_strength else f"{unit.title} ({strength})"]
+    details += [promotions()[promotion]["name"] for promotion in _highest_ranks(unit)]
+    if unit.hp < FULL_HEALTH and not unit.typed_out_of_full:
+        details.append(f"{unit.hp} hp")
+    if unit.fortify_percent:
+        details.append(f"fortified {unit.fortify_percent}%")
+    if unit.figures.get("bonus"):
+        details.append(f"bonus={unit.figures['bonus']}%")
+    if unit.first_strike_chances:
+        most_strikes = unit.first_strikes + unit.first_strike_chances
+        details.append(f"{unit.first_strikes}-{most_strikes} first strikes")
+    elif unit.first_strikes:
+        details.append(counted(unit.first_strikes, "first strike"))
+    if unit.immune_to_first_strikes:
+        details.append("immune to first strikes")
+    return details
 
 
-def _named(unit: Unit) -> str:
-    """The unit's name and strength. One typed as in `4.5/6` keeps that form."""
+def _flag_details(unit: CivUnit) -> list[str]:
+    """Return the words that end a unit's description: whether it is a barbarian, or bombards."""
+    details = []
+    if unit.is_barbarian:
+        details.append("barbarian")
+    if unit.bombards:
+        details.append("bombard")
+    return details
+
+
+def _describe_strength(unit: CivUnit) -> str:
+    """Return the unit's strength, such as "6". One that was typed as in "4.5/6" keeps that form."""
     full = f"{float(unit.strength):.10g}"
-    if "at_full_health" in unit.words:
-        health = f"{float(unit.strength * unit.hp / FULL_HEALTH):.10g}/{full}"
-        return f"{unit.title} ({health})" if unit.traits else f"strength {health}"
-    return f"{unit.title} ({full})" if unit.traits else unit.title
-
-
-def _next_rank(name: str) -> str | None:
-    return f"{name[:-1]}{int(name[-1]) + 1}" if name[-1].isdigit() else None
+    if not unit.typed_out_of_full:
+        return full
+    wounded = unit.strength * unit.hp / FULL_HEALTH
+    return f"{float(wounded):.10g}/{full}"
 
 
 def _describe_tile(tile: Tile) -> str:
-    parts = {
-        **dict.fromkeys(tile.terrain, True),
-        f"city with {tile.city}% culture": tile.city is not None,
-        f"{tile.walls}% walls": tile.walls,
-        "Chichen Itza": tile.chichen_itza,
-        f"{tile.bombarded}% bombarded": tile.bombarded,
-        "over a river": tile.river,
-        "from a ship": tile.amphibious,
-        f"{tile.difficulty} difficulty": tile.difficulty,
-        "free win": tile.free_win,
-    }
-    return ", ".join([part for part, applies in parts.items() if applies])
+    """Return the tile in words, such as "hills, city with 40% culture, over a river"."""
+    details = list(tile.terrain)
+    if tile.has_city:
+        details.append(f"city with {tile.city}% culture")
+    if tile.walls:
+        details.append(f"{tile.walls}% walls")
+    if tile.chichen_itza:
+        details.append("Chichen Itza")
+    if tile.bombarded:
+        details.append(f"{tile.bombarded}% bombarded")
+    if tile.river:
+        details.append("over a river")
+    if tile.amphibious:
+        details.append("from a ship")
+    if tile.difficulty:
+        details.append(f"{tile.difficulty} difficulty")
+    if tile.free_win:
+        details.append("free win")
+    return ", ".join(details)

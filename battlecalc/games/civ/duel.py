@@ -2,110 +2,158 @@
 
 In each round one side wins and hits the other, always for the same damage. While a side has *first
 strikes* left, a round that it loses does it no harm. An attacker about to take a fatal hit may
-*withdraw* instead. A siege unit cannot kill: its duel ends when a hit would take the defender below
-`Unit.floor`.
+*withdraw* instead. A unit with a *siege limit* cannot kill: its duel ends when a hit would take the
+defender below the attacker's `stops_at_hp`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
+from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
 from battlecalc.core.chain import STOPPED, End, ratio
 from battlecalc.core.method import Method
 from battlecalc.core.skirmish.protocol import Clock, Position, Step
-from battlecalc.games.civ.models import MODELS, Terms
+from battlecalc.games.civ.models import CombatModel, duel_terms
 from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import Unit
+from battlecalc.games.civ.unit import CivUnit
 from battlecalc.games.common.tally import Scene
 
-WON, LOST, WITHDRAWS, LIMIT_REACHED = "won", "lost", "withdraws", "limit_reached"
 
+class DuelEnding(StrEnum):
+    """How a duel ends, from the attacker's point of view."""
+
+    WON = "won"
+    LOST = "lost"
+    WITHDRAWS = "withdraws"
+    LIMIT_REACHED = "limit_reached"
+
+
+# The core's *clock* is whatever else runs down in a battle. Here it is a pair: the first strikes
+# that are left, and which side has them.
+ATTACKER_STRIKES, DEFENDER_STRIKES = 1, -1
+NO_FIRST_STRIKES: Clock = (0, ATTACKER_STRIKES)
 WITHDRAWN: Clock = (-1,)
+"""This clock, which is lower than any other, marks that the attacker has withdrawn."""
+
+
+class DuelSetting(NamedTuple):
+    """All that every duel on a tile shares."""
+
+    tile: Tile
+    model: CombatModel
+    method: Method
+    first_loss: bool = False
+    """Whether a duel stops at its first hit."""
+
+    def withdrawal_percent(self, attacker: CivUnit) -> Fraction:
+        """Return the attacker's chance of withdrawing here. From a ship, it cannot withdraw."""
+        if self.tile.amphibious:
+            return Fraction(0)
+        return attacker.withdrawal_percent
 
 
 class Fight:
-    """One duel, as a `Skirmish`.
+    """One duel, as a `Skirmish`."""
 
-    The clock is a pair: the first strikes left, and who has them (1 for the attacker, -1 for the
-    defender). It is WITHDRAWN once the attacker has withdrawn.
-    """
+    def __init__(self, attacker: CivUnit, defender: CivUnit, setting: DuelSetting) -> None:
+        self.attacker, self.defender, self.setting = attacker, defender, setting
+        self.terms = duel_terms(setting.model, attacker, defender, setting.tile)
+        self.withdrawal_percent = setting.withdrawal_percent(attacker)
+        self.withdrawal_chance = self.withdrawal_percent / 100
 
-    def __init__(
-        self, attacker: Unit, defender: Unit, terms: Terms, withdrawal: Fraction, first_loss: bool
-    ) -> None:
-        self.attacker, self.defender, self.terms = attacker, defender, terms
-        self.escape, self.first_loss = withdrawal / 100, first_loss
-        dealt, taken = terms.damage
-        # A hit that lands exactly on a siege limit does not end the fight.
-        needed = (defender.hp - (attacker.floor or 1)) // dealt + 1
-        # The hits that put an end to the attacker, and to the defender.
-        self.hits = (attacker.hp - 1) // taken + 1, needed
-        # The corner is beyond the start, so the core takes no two positions to be alike.
-        self.corner = self.hits[0] + 1, self.hits[1] + 1
+        # A side fights on while it has 1 hp. A defender exactly at a siege limit fights on too.
+        self.hits_to_beat_attacker = _hits_to_fall_below(
+            1, hp=attacker.hp, damage=self.terms.defender_damage
+        )
+        self.hits_to_beat_defender = _hits_to_fall_below(
+            max(1, attacker.stops_at_hp), hp=defender.hp, damage=self.terms.attacker_damage
+        )
+        # The core takes positions from its corner up to be alike. Here none are, so it is put
+        # beyond the start.
+        self.corner = self.hits_to_beat_attacker + 1, self.hits_to_beat_defender + 1
 
-    def start(self, exact: bool) -> dict[Position, float]:
-        """The chance of each starting position. They differ in the first strikes drawn."""
-        draws = sum(self.terms.strikes.values())
-        return {
-            (*self.hits, (abs(net), -1 if net < 0 else 1)): ratio(weight, draws, exact)
-            for net, weight in self.terms.strikes.items()
-        }
+    @property
+    def attacker_success(self) -> DuelEnding:
+        """The ending in which the attacker has landed all the hits that it needs."""
+        return DuelEnding.LIMIT_REACHED if self.attacker.has_siege_limit else DuelEnding.WON
+
+    def starting_positions(self) -> dict[Position, float]:
+        """Return the chance of each starting position. They differ in the first strikes drawn."""
+        total_weight = sum(self.terms.net_strike_weights.values())
+        chances: dict[Position, float] = {}
+        for net_strikes, weight in self.terms.net_strike_weights.items():
+            striker = DEFENDER_STRIKES if net_strikes < 0 else ATTACKER_STRIKES
+            clock = abs(net_strikes), striker
+            position = self.hits_to_beat_attacker, self.hits_to_beat_defender, clock
+            chances[position] = ratio(weight, total_weight, self.setting.method.exact)
+        return chances
 
     def steps(self, attacker: int, defender: int, clock: Clock) -> Sequence[Step]:
-        """A round's outcomes: the attacker wins it, loses it, or loses it and withdraws.
+        """Return a round's outcomes: the attacker wins it, loses it, or loses it and withdraws.
 
-        The weights are whole numbers, out of `rounds * tries`.
+        `attacker` and `defender` are the hits that each can still take. A step is the hits on the
+        attacker, the hits on the defender, the next clock and a weight.
         """
-        strikes, ahead = clock
-        after = (strikes - 1, ahead) if strikes > 1 else (0, 1)
-        # While first strikes last, only the side that has them can do damage.
-        dealt = int(not strikes or ahead > 0)
-        taken = int(not strikes or ahead < 0)
-        wins, rounds = self.terms.attacker_odds.as_integer_ratio()
+        strikes_left, striker = clock
+        next_clock = (strikes_left - 1, striker) if strikes_left > 1 else NO_FIRST_STRIKES
+
+        # The loser of the round takes a hit, unless it has a first strike left.
+        hits_if_won = hits_if_lost = 1
+        if strikes_left and striker == ATTACKER_STRIKES:
+            hits_if_lost = 0
+        elif strikes_left:
+            hits_if_won = 0
+
         # The attacker may withdraw only from a hit that would kill it.
-        escapes, tries = self.escape.as_integer_ratio() if taken == attacker else (0, 1)
-        steps = [
-            (0, dealt, after, wins * tries),
-            (taken, 0, after, (rounds - wins) * (tries - escapes)),
-            (0, 0, WITHDRAWN, (rounds - wins) * escapes),
-        ]
-        return [step for step in steps if step[3]]
+        escapes, attempts = 0, 1
+        if hits_if_lost == attacker:
+            escapes, attempts = self.withdrawal_chance.as_integer_ratio()
+
+        # The weights must be whole numbers, so they are out of `rounds * attempts`.
+        wins, rounds = self.terms.attacker_round_odds.as_integer_ratio()
+        losses = rounds - wins
+        steps: list[Step] = []
+        if wins:
+            steps.append((0, hits_if_won, next_clock, wins * attempts))
+        if losses and escapes < attempts:
+            steps.append((hits_if_lost, 0, next_clock, losses * (attempts - escapes)))
+        if losses and escapes:
+            steps.append((0, 0, WITHDRAWN, losses * escapes))
+        return steps
 
     def ending(self, attacker: int, defender: int, clock: Clock) -> str | None:
+        """Return how the duel has ended, or None. The counts are the hits each can still take."""
         if clock == WITHDRAWN:
-            return WITHDRAWS
-        if not attacker:
-            return LOST
-        if not defender:
-            return LIMIT_REACHED if self.attacker.floor else WON
-        return STOPPED if self.first_loss and (attacker, defender) != self.hits else None
+            return DuelEnding.WITHDRAWS
+        if attacker == 0:
+            return DuelEnding.LOST
+        if defender == 0:
+            return self.attacker_success
+        if self.setting.first_loss and (
+            attacker < self.hits_to_beat_attacker or defender < self.hits_to_beat_defender
+        ):
+            return STOPPED
+        return None
+
+    def attacker_hp(self, end: End) -> int:
+        hits_taken: int = self.hits_to_beat_attacker - end.attacker
+        return max(0, self.attacker.hp - hits_taken * self.terms.defender_damage)
 
     def defender_hp(self, end: End) -> int:
-        taken: int = (self.hits[1] - end.defender) * self.terms.damage[0]
-        return max(self.attacker.floor, self.defender.hp - taken)
+        hits_taken: int = self.hits_to_beat_defender - end.defender
+        hp = self.defender.hp - hits_taken * self.terms.attacker_damage
+        return max(self.attacker.stops_at_hp, hp)
 
     def scene(self, end: End) -> Scene:
-        hits_taken = self.hits[0] - end.attacker
-        attacker_hp = max(0, self.attacker.hp - hits_taken * self.terms.damage[1])
-        defender_hp = self.defender_hp(end)
+        """Return the end as a player sees it: who is alive, and with how many hp."""
+        attacker_hp, defender_hp = self.attacker_hp(end), self.defender_hp(end)
         attacker_left = ((self.attacker.name, 1),) if attacker_hp else ()
         defender_left = ((self.defender.name, 1),) if defender_hp else ()
         return Scene(attacker_left, defender_left, attacker_hp, defender_hp)
 
 
-class Setting(NamedTuple):
-    """All that every duel on a tile shares."""
-
-    tile: Tile
-    model: str
-    method: Method
-    first_loss: bool = False
-
-    def withdrawal(self, attacker: Unit) -> Fraction:
-        return Fraction(0) if self.tile.amphibious else attacker.withdrawal
-
-    def fight(self, attacker: Unit, defender: Unit) -> Fight:
-        terms = MODELS[self.model](attacker, defender, self.tile)
-        return Fight(attacker, defender, terms, self.withdrawal(attacker), self.first_loss)
+def _hits_to_fall_below(least_hp: int, *, hp: int, damage: int) -> int:
+    """Return how many hits of this damage take a unit from `hp` to less than `least_hp`."""
+    hits_survived = (hp - least_hp) // damage
+    return hits_survived + 1

@@ -1,82 +1,119 @@
 """Attacks that the game forbids, and words or options that cannot apply."""
 
-from __future__ import annotations
-
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import Unit, world
+from battlecalc.games.civ.unit import CivUnit, world
 from battlecalc.text import quote
 
+LAND_ONLY_OPTIONS = "--city", "--river", "--amphibious"
 
-def check_attackers(attackers: list[Unit], tile: Tile) -> None:
-    """Refuse the attack if none of these may make it. Among several, one is only skipped."""
-    if any("fortify" in unit.words for unit in attackers):
+
+def check_attackers(attackers: list[CivUnit], tile: Tile) -> None:
+    """Refuse the attack if none of these may make it. If some may, the others are skipped later."""
+    if any("fortify" in unit.figures for unit in attackers):
         raise OptionError("--att: 'fortify' helps only a defender. Leave it out.")
-    reasons = [_why_not(unit, tile) for unit in attackers if "bombard" not in unit.words]
-    if not reasons:
+    fighters = [unit for unit in attackers if not unit.bombards]
+    if not fighters:
         raise OptionError("--att only bombards, so there is no fight. Add a unit that attacks.")
-    if all(reasons):
-        raise ImpossibleBattleError(reasons[0])
+    objections = [_objection_to_attacking(unit, tile) for unit in fighters]
+    if all(objections):
+        raise ImpossibleBattleError(objections[0])
 
 
-def _why_not(attacker: Unit, tile: Tile) -> str:
-    """The reason that the unit may not attack, or "" if it may."""
+def _objection_to_attacking(attacker: CivUnit, tile: Tile) -> str:
+    """Return the reason that the unit may not attack, or "" if it may."""
     if "defend_only" in attacker.traits:
         return f"A {quote(attacker.title)} can only defend, never attack."
-    if tile.amphibious and attacker.floor:
+    if tile.amphibious and attacker.has_siege_limit:
         return (
             f"A unit with a siege limit, like {quote(attacker.title)}, cannot attack from a ship."
         )
     return ""
 
 
-def _can_fight(one: Unit, other: Unit) -> bool:
-    """Land and sea units never fight each other. A bare strength may be either."""
-    return len({one.traits.get("domain"), other.traits.get("domain")} - {None}) < 2
+def _can_fight(first: CivUnit, second: CivUnit) -> bool:
+    """Return whether both units are on land or both at sea. A bare strength may be either."""
+    return first.is_bare_strength or second.is_bare_strength or first.domain == second.domain
 
 
-def able_to_defend(
-    attackers: list[Unit], stack: list[Unit], tile: Tile, notes: list[str]
-) -> list[Unit]:
-    """The defenders that take part, which leaves out ships in port and land units at sea.
+def eligible_defenders(
+    attackers: list[CivUnit], stack: list[CivUnit], tile: Tile, notes: list[str]
+) -> list[CivUnit]:
+    """Return the defenders that take part, which leaves out ships in port and land units at sea.
 
     The first attacker that can fight any of the stack decides whether the fight is on land or sea.
     """
     for unit in stack:
-        for word in ("withdraw", "limit", "bombard"):
-            if word in unit.words or (word == "withdraw" and unit.withdraw):
-                raise OptionError(
-                    f"--def: {quote(word)} applies only to an attacker. Leave it out."
-                )
-    first = next((one for one in attackers if any(_can_fight(one, unit) for unit in stack)), None)
-    if first is None:
+        _refuse_attackers_words(unit)
+    leader = _first_able_attacker(attackers, stack)
+    _check_tile_suits(leader, tile)
+    eligible = []
+    for unit in stack:
+        if _can_fight(leader, unit):
+            _check_tile_suits(unit, tile)
+            eligible.append(unit)
+        else:
+            notes.append(f"{unit.title} cannot defend against {leader.title}, and is left out.")
+    return eligible
+
+
+def _refuse_attackers_words(defender: CivUnit) -> None:
+    """Refuse a defender that was typed with a word that only an attacker can use."""
+    was_typed = {
+        "withdraw": bool(defender.typed_withdrawal),
+        "limit": "limit" in defender.figures,
+        "bombard": defender.bombards,
+    }
+    for word in was_typed:
+        if was_typed[word]:
+            raise OptionError(f"--def: {quote(word)} applies only to an attacker. Leave it out.")
+
+
+def _first_able_attacker(attackers: list[CivUnit], stack: list[CivUnit]) -> CivUnit:
+    """Return the first attacker that can fight some unit of the stack. There must be one."""
+    for attacker in attackers:
+        if any(_can_fight(attacker, defender) for defender in stack):
+            return attacker
+    raise ImpossibleBattleError(
+        f"{quote(attackers[0].title)} is a {attackers[0].domain} unit and "
+        f"{quote(stack[0].title)} is not: land and sea units cannot fight each other."
+    )
+
+
+def _check_tile_suits(unit: CivUnit, tile: Tile) -> None:
+    """Refuse water for a land unit, and land terrain or land options for a ship."""
+    if unit.is_bare_strength:
+        return
+    is_ship = unit.domain == "sea"
+    unsuitable = []
+    for name in tile.terrain:
+        is_water = world()["terrain"][name].get("water", False)
+        if is_water != is_ship:
+            unsuitable.append(name)
+    if is_ship:
+        unsuitable += [option for option in tile.options_given() if option in LAND_ONLY_OPTIONS]
+    if unsuitable:
         raise ImpossibleBattleError(
-            f"{quote(attackers[0].title)} is a {attackers[0].traits['domain']} unit and "
-            f"{quote(stack[0].title)} is not: land and sea units cannot fight each other."
+            f"{quote(unit.title)} is a {unit.domain} unit, so {quote(unsuitable[0])} cannot apply."
         )
-    able = [unit for unit in stack if _can_fight(first, unit)]
-    for unit in (first, *able):
-        _check_tile(unit, tile)
-    left_out = [unit for unit in stack if not _can_fight(first, unit)]
-    notes += [
-        f"{unit.title} cannot defend against {first.title}, and is left out." for unit in left_out
-    ]
-    return able
 
 
-def able_to_attack(
-    attackers: list[Unit], stack: list[Unit], tile: Tile, notes: list[str]
-) -> tuple[list[Unit], list[Unit]]:
-    """Return the units that may attack, and those that are skipped."""
-    able: list[Unit] = []
-    skipped: list[Unit] = []
+def split_able_and_skipped(
+    attackers: list[CivUnit], stack: list[CivUnit], tile: Tile, notes: list[str]
+) -> tuple[list[CivUnit], list[CivUnit]]:
+    """Return the units that may attack this stack, and those that may not, each with a note."""
+    able: list[CivUnit] = []
+    skipped: list[CivUnit] = []
     for unit in attackers:
-        why = _why_not(unit, tile)
-        if not all(_can_fight(unit, defender) for defender in stack):
-            why = f"A {quote(unit.title)} cannot attack here: land and sea units do not fight."
-        if why:
+        if all(_can_fight(unit, defender) for defender in stack):
+            objection = _objection_to_attacking(unit, tile)
+        else:
+            objection = (
+                f"A {quote(unit.title)} cannot attack here: land and sea units do not fight."
+            )
+        if objection:
             skipped.append(unit)
-            notes.append(f"{why} It is skipped.")
+            notes.append(f"{objection} It is skipped.")
         else:
             able.append(unit)
     if not able:
@@ -84,58 +121,55 @@ def able_to_attack(
     return able, skipped
 
 
-def _check_tile(unit: Unit, tile: Tile) -> None:
-    domain = unit.traits.get("domain")
-    wrong = [
-        name
-        for name in tile.terrain
-        if domain and world()["terrain"][name].get("water", False) != (domain == "sea")
-    ]
-    if domain == "sea":
-        wrong += [each for each in tile.used() if each in ("--city", "--river", "--amphibious")]
-    if wrong:
-        raise ImpossibleBattleError(
-            f"{quote(unit.title)} is a {domain} unit, so {quote(wrong[0])} cannot apply."
-        )
-
-
-def check_limit(attacker: Unit, defender: Unit) -> None:
-    if defender.hp <= attacker.floor:
+def check_siege_limit(attacker: CivUnit, defender: CivUnit) -> None:
+    if defender.hp <= attacker.stops_at_hp:
         raise ImpossibleBattleError(
             f"The defender has {defender.hp} hp, already at or below the attacker's siege limit "
-            f"of {attacker.floor} hp, so the game allows no attack."
+            f"of {attacker.stops_at_hp} hp, so the game allows no attack."
         )
 
 
-def with_barbarians(attackers: list[Unit], defenders: list[Unit], tile: Tile) -> Tile:
-    """Check the options about barbarians, and fill in the difficulty level if any is fighting."""
-    ours, theirs = (any(unit.barbarian for unit in side) for side in (attackers, defenders))
-    if ours and theirs:
+def settle_difficulty(attackers: list[CivUnit], defenders: list[CivUnit], tile: Tile) -> Tile:
+    """Return the tile with its difficulty level filled in, if a barbarian is fighting.
+
+    The options about barbarians are refused where they cannot apply.
+    """
+    barbarians_attack = any(unit.is_barbarian for unit in attackers)
+    barbarians_defend = any(unit.is_barbarian for unit in defenders)
+    if barbarians_attack and barbarians_defend:
         raise ImpossibleBattleError("Barbarians and animals do not fight each other.")
-    for option in ("--difficulty", "--free-win"):
-        if option in tile.used() and not (ours or theirs):
-            raise OptionError(f"{option} applies only against barbarians. Mark one 'barbarian'.")
-    level = tile.level
+    if not barbarians_attack and not barbarians_defend:
+        for option in ("--difficulty", "--free-win"):
+            if option in tile.options_given():
+                raise OptionError(
+                    f"{option} applies only against barbarians. Mark one 'barbarian'."
+                )
+        return tile
+    level = tile.difficulty_level
     if tile.free_win and not world()["difficulty"][level]["free_wins"]:
         raise OptionError(f"--free-win cannot apply: there are no free wins on {quote(level)}.")
-    return tile._replace(difficulty=level) if ours or theirs else tile
+    return tile._replace(difficulty=level)
 
 
-def check_formula(units: list[Unit], tile: Tile) -> None:
-    """The formulas take bare strengths as already modified, and know no free wins."""
+def check_formula_applies(units: list[CivUnit], tile: Tile) -> None:
+    """Refuse what the formula model would ignore.
+
+    It knows no free wins. And if every unit is a bare strength, it takes them as already modified,
+    so that nothing which gives a modifier can apply.
+    """
     if tile.free_win:
         raise OptionError("--free-win is not in the published formulas. Use --model engine.")
-    if any(unit.traits for unit in units):
+    if not all(unit.is_bare_strength for unit in units):
         return
-    used = tile.used()
+    ignored = tile.options_given()
     for unit in units:
-        used += unit.promotions
-        if "fortify" in unit.words:
-            used.append("fortified")
-        if "barbarian" in unit.words:
-            used.append("barbarian")
-    if used:
+        ignored += unit.promotions
+        if "fortify" in unit.figures:
+            ignored.append("fortified")
+        if unit.is_barbarian:
+            ignored.append("barbarian")
+    if ignored:
         raise OptionError(
-            f"{quote(used[0])} cannot apply: the formula model takes both strengths as already "
+            f"{quote(ignored[0])} cannot apply: the formula model takes both strengths as already "
             "modified. Add --model engine to have them taken as base strengths."
         )

@@ -1,121 +1,170 @@
-"""The two ways from strengths to a duel's terms: the published formulas, and the game's engine."""
+"""The two ways from strengths to a duel's terms: the published formulas, and the game's engine.
 
-from __future__ import annotations
+A duel's *terms* are all that is fixed before its first round. The *net first strikes* are the
+attacker's less the defender's, and so are negative if the defender has more.
+"""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from enum import StrEnum
 from fractions import Fraction
 from math import floor
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from battlecalc.errors import ArmyError
-from battlecalc.games.civ.modifiers import ATTACKER, DEFENDER, modifiers, total
+from battlecalc.games.civ.modifiers import ATTACKER, DEFENDER, duel_modifiers, total_percent
 from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import FULL_HEALTH, Unit
+from battlecalc.games.civ.unit import FULL_HEALTH, CivUnit
 from battlecalc.result import Modifier
 
 BASE_DAMAGE = 20
-"""What a hit does between equals."""
-DIE = 1000
-"""The sides of the die that the game throws for each round."""
-FREE_WIN_ODDS = 900
-"""With a free win, the player takes a round on at least so many of those sides."""
+"""A hit between equals takes this many hp."""
+DIE_SIDES = 1000
+"""The game throws a die with this many sides to decide who wins a round."""
+FREE_WIN_SIDES = 900
+"""With a free win, the player wins a round on at least this many of the die's sides."""
 
 
-class Terms(NamedTuple):
-    """All that is fixed before the first round. Pairs are the attacker's, then the defender's."""
+class CombatModel(StrEnum):
+    FORMULA = "formula"
+    ENGINE = "engine"
 
-    strengths: tuple[Fraction, Fraction]
-    attacker_odds: Fraction
-    damage: tuple[int, int]
-    """The damage that each side deals."""
-    strikes: Mapping[int, int]
-    """The weight of each net number of first strikes, negative if the defender is ahead."""
+
+class DuelTerms(NamedTuple):
+    """All that is fixed before the first round. The strengths include modifiers and wounds."""
+
+    attacker_strength: Fraction
+    defender_strength: Fraction
+    attacker_round_odds: Fraction
+    """The chance that the attacker wins any one round."""
+    attacker_damage: int
+    defender_damage: int
+    """The hp that each of this side's hits takes from the other."""
+    net_strike_weights: Mapping[int, int]
+    """How likely each number of net first strikes is, as a weight."""
     modifiers: list[Modifier]
 
 
-def formula(attacker: Unit, defender: Unit, tile: Tile) -> Terms:
-    """Exact strengths, one ratio for odds and damage, and first strike chances pooled.
+def duel_terms(model: CombatModel, attacker: CivUnit, defender: CivUnit, tile: Tile) -> DuelTerms:
+    if model is CombatModel.FORMULA:
+        return _formula_terms(attacker, defender, tile)
+    return _engine_terms(attacker, defender, tile)
 
-    Pooled means that every possible net number of first strikes is equally likely. The engine model
-    draws for each side separately, which favours the middle numbers.
+
+def _formula_terms(attacker: CivUnit, defender: CivUnit, tile: Tile) -> DuelTerms:
+    """Return the terms by the published formulas, which keep the strengths exact.
+
+    They take every possible number of net first strikes as equally likely. The engine draws for
+    each side separately, which favours the middle numbers.
     """
-    found = modifiers(attacker, defender, tile)
-    attack = _exact_strength(attacker, total(found, ATTACKER))
-    defence = _exact_strength(defender, total(found, DEFENDER))
-    damage = (
-        BASE_DAMAGE * (3 * attack + defence) // (3 * defence + attack),
-        BASE_DAMAGE * (3 * defence + attack) // (3 * attack + defence),
+    modifiers = duel_modifiers(attacker, defender, tile)
+    attack = _formula_strength(attacker, total_percent(modifiers, ATTACKER))
+    defence = _formula_strength(defender, total_percent(modifiers, DEFENDER))
+    possible_net_strikes = _count_net_strikes(attacker, defender).keys()
+    return DuelTerms(
+        attacker_strength=attack,
+        defender_strength=defence,
+        attacker_round_odds=attack / (attack + defence),
+        attacker_damage=_formula_damage(attack, defence),
+        defender_damage=_formula_damage(defence, attack),
+        net_strike_weights=dict.fromkeys(possible_net_strikes, 1),
+        modifiers=modifiers,
     )
-    pooled = dict.fromkeys(_net_strikes(attacker, defender), 1)
-    return Terms((attack, defence), attack / (attack + defence), damage, pooled, found)
 
 
-def _factor(percent: int) -> Fraction:
-    """A positive total of modifiers multiplies a strength, and a negative one divides it."""
-    return Fraction(100 + percent, 100) if percent > 0 else Fraction(100, 100 - percent)
+def _formula_strength(unit: CivUnit, percent: int) -> Fraction:
+    """Return the unit's strength with its modifiers, which total `percent`, and its wounds."""
+    modified = unit.strength * _strength_multiplier(percent)
+    # This model takes a bare strength as the one displayed, in which the wounds already count.
+    if unit.strength_may_include_wounds:
+        return modified
+    return modified * Fraction(unit.hp, FULL_HEALTH)
 
 
-def _exact_strength(unit: Unit, percent: int) -> Fraction:
-    # A bare strength is the one that the game shows, with the wounds already counted.
-    health = 1 if unit.shows_its_wounds else Fraction(unit.hp, FULL_HEALTH)
-    return unit.strength * _factor(percent) * health
+def _formula_damage(strength: Fraction, enemy_strength: Fraction) -> int:
+    """Return the damage of one hit: 20 * (3R + 1) / (R + 3), where R is the ratio of strengths."""
+    return BASE_DAMAGE * (3 * strength + enemy_strength) // (3 * enemy_strength + strength)
 
 
-def engine(attacker: Unit, defender: Unit, tile: Tile) -> Terms:
-    """The game's own arithmetic, in hundredths of a point and thousandths of a chance.
+def _strength_multiplier(percent: int) -> Fraction:
+    """Return what modifiers do to a strength: +50% multiplies by 1.5, and -50% divides by 1.5."""
+    if percent > 0:
+        return Fraction(100 + percent, 100)
+    return Fraction(100, 100 - percent)
+
+
+def _engine_terms(attacker: CivUnit, defender: CivUnit, tile: Tile) -> DuelTerms:
+    """Return the terms by the game's own arithmetic, which has strengths in whole hundredths.
 
     The odds of a round come from the sides' present strengths, and the damage from their firepower.
     """
-    found = modifiers(attacker, defender, tile)
-    attack, attack_power = _strength_and_firepower(attacker, total(found, ATTACKER))
-    defence, defence_power = _strength_and_firepower(defender, total(found, DEFENDER))
-    if not attack + defence:
+    modifiers = duel_modifiers(attacker, defender, tile)
+    attack, attack_power = _strength_and_firepower(attacker, total_percent(modifiers, ATTACKER))
+    defence, defence_power = _strength_and_firepower(defender, total_percent(modifiers, DEFENDER))
+    if attack + defence == 0:
         raise ArmyError("Both strengths round down to 0 in the game. Give more strength or hp.")
-    defender_odds = DIE * defence // (attack + defence)
-    if tile.free_win and defender.barbarian:
-        defender_odds = min(defender_odds, DIE - FREE_WIN_ODDS)
+
+    # The defender wins a round on this many of the die's sides.
+    defender_sides = DIE_SIDES * defence // (attack + defence)
+    if tile.free_win and defender.is_barbarian:
+        defender_sides = min(defender_sides, DIE_SIDES - FREE_WIN_SIDES)
     elif tile.free_win:
-        defender_odds = max(defender_odds, FREE_WIN_ODDS)
-    middle = (attack_power + defence_power + 1) // 2
-    damage = (
-        max(1, BASE_DAMAGE * (attack_power + middle) // (defence_power + middle)),
-        max(1, BASE_DAMAGE * (defence_power + middle) // (attack_power + middle)),
+        defender_sides = max(defender_sides, FREE_WIN_SIDES)
+
+    return DuelTerms(
+        attacker_strength=Fraction(attack, 100),
+        defender_strength=Fraction(defence, 100),
+        attacker_round_odds=Fraction(DIE_SIDES - defender_sides, DIE_SIDES),
+        attacker_damage=max(1, scale_damage(BASE_DAMAGE, attack_power, defence_power)),
+        defender_damage=max(1, scale_damage(BASE_DAMAGE, defence_power, attack_power)),
+        net_strike_weights=_count_net_strikes(attacker, defender),
+        modifiers=modifiers,
     )
-    strengths = Fraction(attack, 100), Fraction(defence, 100)
-    odds = Fraction(DIE - defender_odds, DIE)
-    return Terms(strengths, odds, damage, _net_strikes(attacker, defender), found)
 
 
-def _strength_and_firepower(unit: Unit, percent: int) -> tuple[int, int]:
-    """The unit's modified strength at its present health, and its firepower, in hundredths.
+def scale_damage(between_equals: int, power: int, enemy_power: int) -> int:
+    """Return the damage that the engine gives a unit with this power against that enemy.
 
-    Firepower is the mean of that strength and the one at full health.
+    It scales by the ratio of the powers, softened by adding their mean to both. So a unit with
+    three times its enemy's power does only 5/3 of the damage between equals.
     """
-    base = unit.strength * 100
-    if base.denominator != 1:
+    mean_power = _mean_rounded_up(power, enemy_power)
+    return between_equals * (power + mean_power) // (enemy_power + mean_power)
+
+
+def _mean_rounded_up(first: int, second: int) -> int:
+    return (first + second + 1) // 2
+
+
+def _strength_and_firepower(unit: CivUnit, percent: int) -> tuple[int, int]:
+    """Return the unit's strength with modifiers and wounds, and its firepower, in hundredths.
+
+    The modifiers total `percent`. Firepower is the mean of the wounded and unwounded strengths.
+    """
+    hundredths = unit.strength * 100
+    if hundredths.denominator != 1:
         raise ArmyError(
             f"The engine keeps strengths in hundredths, so {unit.title} is too fine. "
             "Round it, or use --model formula."
         )
-    full = max(1, floor(base * _factor(percent)))
-    now = full * unit.hp // FULL_HEALTH
-    return now, (full + now + 1) // 2
+    unwounded = max(1, floor(hundredths * _strength_multiplier(percent)))
+    wounded = unwounded * unit.hp // FULL_HEALTH
+    return wounded, _mean_rounded_up(unwounded, wounded)
 
 
-def _net_strikes(attacker: Unit, defender: Unit) -> Counter[int]:
-    """Count the pairs of draws that put the attacker so many first strikes ahead."""
-    attack_draws, defence_draws = _draws(attacker, defender), _draws(defender, attacker)
-    return Counter(attack - defence for attack in attack_draws for defence in defence_draws)
+def _count_net_strikes(attacker: CivUnit, defender: CivUnit) -> Counter[int]:
+    """Count, for each number of net first strikes, the pairs of the sides' draws that give it."""
+    pairs: Counter[int] = Counter()
+    defender_draws = _first_strike_draws(defender, attacker)
+    for attacker_strikes in _first_strike_draws(attacker, defender):
+        for defender_strikes in defender_draws:
+            pairs[attacker_strikes - defender_strikes] += 1
+    return pairs
 
 
-def _draws(unit: Unit, enemy: Unit) -> range:
-    """The numbers of first strikes that the unit may draw, each as likely as the others."""
-    if enemy.immune:
-        return range(1)
-    return range(unit.strikes, unit.strikes + unit.chances + 1)
-
-
-Model: TypeAlias = Callable[[Unit, Unit, Tile], Terms]
-
-MODELS: dict[str, Model] = {"formula": formula, "engine": engine}
+def _first_strike_draws(unit: CivUnit, enemy: CivUnit) -> list[int]:
+    """Return the numbers of first strikes that the unit may draw, each as likely as the others."""
+    if enemy.immune_to_first_strikes:
+        return [0]
+    fewest = unit.first_strikes
+    return list(range(fewest, fewest + unit.first_strike_chances + 1))

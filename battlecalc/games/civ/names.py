@@ -1,52 +1,84 @@
-"""The names of units and promotions: plurals, nicknames, and ranks in any form."""
+"""The names of units and promotions as players type them: plurals, nicknames, and ranks.
 
-from __future__ import annotations
+A *key* is the name under which `units.toml` or `promotions.toml` lists one, such as `horse_archer`.
+A *spelling* is typed words run together without spaces or punctuation, such as `horsearchers`.
+"""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
-from battlecalc.games.civ.unit import Traits, promotions, unit_types
+from battlecalc.games.civ.unit import promotions, unit_types
 from battlecalc.text import squash
 
-_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6"}
-_PLURALS = ("s", ""), ("es", ""), ("ies", "y"), ("men", "man")
+MOST_WORDS_IN_A_NAME = 4
+"""That is enough for the longest, "Ship of the Line"."""
+
+_DIGIT_OF_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6"}
+_SINGULAR_OF_ENDING = {"s": "", "es": "", "ies": "y", "men": "man"}
+
+
+class TypedName(NamedTuple):
+    """A unit or promotion that was recognised in some typed words."""
+
+    key: str
+    word_count: int
+    is_plural: bool
 
 
 @cache
-def _names() -> dict[str, str]:
-    """Every unit and promotion under each of its names, written without spaces."""
-    entries: Mapping[str, Traits] = {**unit_types(), **promotions()}
-    return {
-        squash(name): key
-        for key, traits in entries.items()
-        for name in (key, traits["name"], *traits.get("names", ()))
-    }
+def _key_of_spelling() -> dict[str, str]:
+    """Return the key of every unit and promotion, under each of its names and nicknames."""
+    keys = {}
+    for key, traits in {**unit_types(), **promotions()}.items():
+        for name in (key, traits["name"], *traits.get("names", ())):
+            keys[squash(name)] = key
+    return keys
 
 
-def take_name(tokens: list[str]) -> tuple[str, bool] | None:
-    """Remove the longest name at the front of the tokens. Return it, and whether it was plural."""
-    for length in range(min(4, len(tokens)), 0, -1):
-        for form, plural in _forms(tokens[:length]):
-            name = _names().get(form)
-            if name and (name in unit_types() or not plural):
-                del tokens[:length]
-                return name, plural
+def leading_name(words: list[str]) -> TypedName | None:
+    """Return the longest name that the words begin with, or None if they begin with no name."""
+    longest = min(MOST_WORDS_IN_A_NAME, len(words))
+    for word_count in range(longest, 0, -1):
+        if name := _recognise(words[:word_count]):
+            return name
     return None
 
 
-def _forms(words: list[str]) -> Iterator[tuple[str, bool]]:
-    """The names that these words may spell, each with whether it reads them as a plural."""
-    whole = squash("".join(words))
-    yield whole, False
-    for ending, singular in _PLURALS:
-        if whole.endswith(ending):
-            yield whole.removesuffix(ending) + singular, True
-    # A rank may be in Roman numerals, as in "combat ii" or "cr" and "ii" run together.
-    if len(words) > 1 and words[-1] in _ROMAN:
-        yield whole.removesuffix(words[-1]) + _ROMAN[words[-1]], False
-    if glued := re.fullmatch(r"(cr|cg|combat|drill)(i{1,3}|iv)", whole):
-        yield glued[1] + _ROMAN[glued[2]], False
-    # A promotion without a rank is its first.
-    if len(whole) > 1:
-        yield whole + "1", False
+def _recognise(words: list[str]) -> TypedName | None:
+    """Return the name that all these words spell: as listed, as a plural, or with another rank."""
+    known = _key_of_spelling()
+    spelling = squash("".join(words))
+    if spelling in known:
+        return TypedName(known[spelling], len(words), is_plural=False)
+    for singular in _singular_spellings(spelling):
+        # Only units have plurals.
+        if singular in known and known[singular] in unit_types():
+            return TypedName(known[singular], len(words), is_plural=True)
+    for ranked in _spellings_with_digit(spelling, words):
+        if ranked in known:
+            return TypedName(known[ranked], len(words), is_plural=False)
+    return None
+
+
+def _singular_spellings(spelling: str) -> Iterator[str]:
+    """Yield what the spelling could be the plural of: "axemen" gives "axeman"."""
+    for plural_ending, singular_ending in _SINGULAR_OF_ENDING.items():
+        if spelling.endswith(plural_ending):
+            yield spelling.removesuffix(plural_ending) + singular_ending
+
+
+def _spellings_with_digit(spelling: str, words: list[str]) -> Iterator[str]:
+    """Yield what the spelling of these words could be as a promotion with a digit for its rank."""
+    # The rank may be a Roman numeral, as a word of its own: "combat ii".
+    last_word = words[-1]
+    if len(words) > 1 and last_word in _DIGIT_OF_ROMAN:
+        yield spelling.removesuffix(last_word) + _DIGIT_OF_ROMAN[last_word]
+    # For the commonest promotions it may also be joined on: "crii".
+    if match := re.fullmatch(r"(cr|cg|combat|drill)(i{1,3}|iv)", spelling):
+        line, numeral = match.groups()
+        yield line + _DIGIT_OF_ROMAN[numeral]
+    # A promotion without a rank is its first: "drill". One letter is too little to go on.
+    if len(spelling) > 1:
+        yield spelling + "1"

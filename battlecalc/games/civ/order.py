@@ -1,22 +1,23 @@
 """The order of attack that is likeliest to clear the tile.
 
-A *kind* is one of the different attackers, and an order is a tuple of kinds' numbers. If the work
-allows, every order is tried and the best is *proven*. Otherwise a local search improves on two
-starting orders, the *seeds*.
+The different attackers are numbered, and an `Order` is a tuple of those numbers: two catapults and
+then a swordsman are (0, 0, 1). If the work allows, every order is tried and the best is *proven*.
+Otherwise `climb`, a local search, improves on two starting orders.
+
+Work is counted in cells of the core's arrays and not in seconds, so that the answer is the same on
+any machine.
 """
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from fractions import Fraction
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
 from battlecalc.core import progress
-from battlecalc.core.gauntlet.exact import Clearing
+from battlecalc.core.gauntlet.clearing import ClearingSolver
 from battlecalc.core.gauntlet.protocol import TooManyStates
-from battlecalc.core.gauntlet.sampling import play
-from battlecalc.games.civ.assault import Attacker, Garrison
+from battlecalc.core.gauntlet.sampling import SampledBattles
+from battlecalc.games.civ.assault import Garrison, StackAttacker
 from battlecalc.games.common.climbing import Order, arrangements, climb, distance
 
 MOST_ORDERS = 5_000
@@ -25,80 +26,126 @@ ROUNDING = 1e-12
 """Orders whose chances differ by less are as good as each other."""
 LEAST_GAIN = 1e-9
 """The local search takes no step that gains less, since no report could show it."""
-# The work allowed for trying every order, and then for the local search.
-# It is in cells of the core's arrays, which keeps the answer the same on any machine.
-PROVING, SEARCHING = 150_000_000, 150_000_000
-SAMPLED_CELLS = 2_000_000
-"""The work spent on one order, where orders are compared by sampling."""
+
+PROVING_WORK = 150_000_000
+"""The work allowed for trying every order."""
+CLIMBING_WORK = 150_000_000
+"""The further work allowed for the local search."""
+PACE_TOLERANCE, HEAD_START = 3, 10
+"""Trying every order is given up early if it costs three times what an even pace would allow. It is
+allowed ten orders more than it has tried, since the first have no earlier attacks to reuse."""
+
+SAMPLING_WORK_PER_ORDER = 2_000_000
+FEWEST_SAMPLES, MOST_SAMPLES = 500, 20_000
+"""They give a chance a standard error of at most 2.2 points and 0.35 points."""
 
 
-class Found(NamedTuple):
-    order: list[Attacker]
+class BestAttackOrder(NamedTuple):
+    attackers: list[StackAttacker]
     proven: bool
 
 
-def best_order(attackers: list[Attacker], garrison: Garrison) -> Found:
+def best_order(attackers: list[StackAttacker], garrison: Garrison) -> BestAttackOrder:
     """Find the best order. Of several that are as good, take the nearest to the one listed."""
-    kinds = list(dict.fromkeys(attackers))
-    listed: Order = tuple(map(kinds.index, attackers))
+    different = list(dict.fromkeys(attackers))
+    most_kills = sum([attacker.most_kills for attacker in attackers])
     # The order cannot matter if all are alike, or if they are too few to clear the tile.
-    if len(kinds) == 1 or sum([each.removes for each in attackers]) < len(garrison.units):
-        return Found(attackers, True)
-    clearing = Clearing(garrison.row, kinds)
+    if len(different) == 1 or most_kills < len(garrison.units):
+        return BestAttackOrder(attackers, proven=True)
 
-    @cache
-    def chance(order: Order) -> float:
-        progress.report(min(1, clearing.cells / (PROVING + SEARCHING)))
-        return clearing.chance(order)
-
-    # Siege first, then the strongest, is what players would try.
-    strongest = sorted(listed, key=lambda k: (not kinds[k].splashes, -kinds[k].unit.strength))
-    seeds = [listed, tuple(strongest)]
+    listed = tuple([different.index(attacker) for attacker in attackers])
+    search = _AttackOrderSearch(different, listed, garrison)
+    proven = False
     try:
-        best = _best_of_all(listed, chance, clearing)
-        proven, spent = best is not None, clearing.cells
-        best = best or climb(seeds, chance, LEAST_GAIN, lambda: clearing.cells > spent + SEARCHING)
+        best = search.try_every_order()
+        if best is None:
+            best = search.climb_by_solving()
+        else:
+            proven = True
     except TooManyStates:
-        best, proven = _by_sampling(seeds, garrison, clearing), False
-    return Found([kinds[kind] for kind in best], proven)
+        best = search.climb_by_sampling()
+    return BestAttackOrder([different[number] for number in best], proven)
 
 
-def _best_of_all(
-    listed: Order, chance: Callable[[Order], float], clearing: Clearing
-) -> Order | None:
-    """The best of all orders, or None if there are too many to try."""
-    orders = list(islice(arrangements(listed), MOST_ORDERS + 1))
-    if len(orders) > MOST_ORDERS:
-        return None
-    for done, order in enumerate(orders):
-        chance(order)
-        # Give up early if the work is running at over three times the pace that would finish.
-        # The first ten orders are allowed for, as they share no attacks with earlier ones.
-        if clearing.cells > PROVING * min(1, 3 * (done + 10) / len(orders)):
+def _siege_then_strongest(order: Order, different: list[StackAttacker]) -> Order:
+    """Return the order that players would try: collateral damage first, then by strength."""
+
+    def sort_key(number: int) -> tuple[bool, Fraction]:
+        attacker = different[number]
+        return attacker.most_splashed > 0, attacker.unit.strength
+
+    return tuple(sorted(order, key=sort_key, reverse=True))
+
+
+class _AttackOrderSearch:
+    """Three ways to search the orders of one stack's attackers, from the surest to the roughest."""
+
+    def __init__(self, different: list[StackAttacker], listed: Order, garrison: Garrison) -> None:
+        self.listed = listed
+        self.starting_orders = [listed, _siege_then_strongest(listed, different)]
+        self.garrison = garrison
+        self.solver = ClearingSolver(garrison.row, different)
+        self.solved_chance = cache(self._solve)
+
+    def _solve(self, order: Order) -> float:
+        """Return the chance that this order clears the tile, and move the progress bar."""
+        progress.report(min(1, self.solver.work_done / (PROVING_WORK + CLIMBING_WORK)))
+        return self.solver.chance_of_clearing(order)
+
+    def try_every_order(self) -> Order | None:
+        """Return the best of all orders, or None if they are too many or too slow to try."""
+        orders = list(islice(arrangements(self.listed), MOST_ORDERS + 1))
+        if len(orders) > MOST_ORDERS:
             return None
-    top = max(map(chance, orders))
-    best = [order for order in orders if chance(order) >= top - ROUNDING]
-    return min(best, key=lambda order: distance(order, listed))
+        chances = {}
+        for tried, order in enumerate(orders):
+            chances[order] = self.solved_chance(order)
+            share_allowed = min(1, PACE_TOLERANCE * (tried + HEAD_START) / len(orders))
+            if self.solver.work_done > PROVING_WORK * share_allowed:
+                return None
+        best_chance = max(chances.values())
+        best_orders = [order for order in orders if chances[order] >= best_chance - ROUNDING]
+        return min(best_orders, key=lambda order: distance(order, self.listed))
 
+    def climb_by_solving(self) -> Order:
+        """Return the best order that a local search finds with solved chances."""
+        work_limit = self.solver.work_done + CLIMBING_WORK
+        return climb(
+            self.starting_orders,
+            self.solved_chance,
+            margin=LEAST_GAIN,
+            is_spent=lambda: self.solver.work_done > work_limit,
+        )
 
-def _by_sampling(seeds: list[Order], garrison: Garrison, clearing: Clearing) -> Order:
-    """Search with sampled chances, for a battle that cannot be solved.
+    def climb_by_sampling(self) -> Order:
+        """Return the best order that a local search finds with sampled chances.
 
-    Every order is played from the same random seed, so that differences are mostly real. A step
-    must gain more than the largest standard error that a chance can have.
-    """
-    cells = len(seeds[0]) * len(garrison.units)
-    samples, tried = max(500, min(20_000, SAMPLED_CELLS // cells)), 0
+        Every order is played from the same random seed, so that differences are mostly real. A step
+        must gain more than the largest standard error that a chance can have.
+        """
+        work_per_sample = len(self.listed) * len(self.garrison.units)
+        affordable = SAMPLING_WORK_PER_ORDER // work_per_sample
+        samples = max(FEWEST_SAMPLES, min(MOST_SAMPLES, affordable))
+        work_done = 0
 
-    @cache
-    def chance(order: Order) -> float:
-        nonlocal tried
-        tried += samples * cells
-        progress.report(min(1, tried / SEARCHING))
+        @cache
+        def sampled_chance(order: Order) -> float:
+            nonlocal work_done
+            work_done += samples * work_per_sample
+            progress.report(min(1, work_done / CLIMBING_WORK))
+            return self._sample(order, samples)
+
+        largest_error = 0.5 / samples**0.5  # A chance of one half has the largest.
+        return climb(
+            self.starting_orders,
+            sampled_chance,
+            margin=largest_error,
+            is_spent=lambda: work_done > CLIMBING_WORK,
+        )
+
+    def _sample(self, order: Order, samples: int) -> float:
+        """Return the share of sampled battles in which this order clears the tile."""
+        attacks = [self.solver.attacks[number] for number in order]
         with progress.unwatched():
-            return play(garrison.row, [clearing.attacks[kind] for kind in order], samples)[2][
-                -1
-            ].cleared
-
-    largest_error = 0.5 / samples**0.5
-    return climb(seeds, chance, largest_error, lambda: tried > SEARCHING)
+            after_attacks = SampledBattles(self.garrison.row, attacks, samples).play()
+        return after_attacks[-1].cleared

@@ -1,72 +1,82 @@
 """What siege units do besides their duel: bombardment, and collateral damage."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
+from battlecalc.games.civ.models import scale_damage
 from battlecalc.games.civ.tile import Tile
-from battlecalc.games.civ.unit import FULL_HEALTH, Unit, world
+from battlecalc.games.civ.unit import FULL_HEALTH, CivUnit, world
 from battlecalc.text import quote
 
 BASE_COLLATERAL = 10
-"""What collateral damage does between equals."""
+"""Collateral damage between equals takes this many hp."""
 
 
-def after_bombardment(units: Sequence[Unit], tile: Tile, notes: list[str]) -> Tile:
-    """The tile once each of these units has bombarded its city.
-
-    A unit takes points off the city's defence. Walls and a castle shield it from a share of them,
-    unless the unit ignores buildings. `Tile.bombarded` is the percentage of the whole defence that
-    is gone, so the points are converted to that.
-    """
+def bombard_city(units: Sequence[CivUnit], tile: Tile, notes: list[str]) -> Tile:
+    """Return the tile once each of these units has bombarded its city."""
     for unit in units:
-        if tile.city is None:
-            raise OptionError("--att: only a city can be bombarded. Add --city or --walls.")
-        if not unit.traits.get("bombard"):
-            raise ImpossibleBattleError(f"--att: a {quote(unit.title)} cannot bombard.")
-        if tile.amphibious and unit.traits.get("domain") != "sea":
-            raise ImpossibleBattleError(f"--att: a {quote(unit.title)} cannot bombard from a ship.")
-        whole = tile.city_defence(tile.walls)
-        if not whole * (100 - tile.bombarded) // 100:
+        _check_can_bombard(unit, tile)
+        if tile.city_defence_left() == 0:
             notes.append(
                 f"No defence is left for a {unit.title} to bombard; it could attack instead."
             )
             continue
-        shields = [shield for walls, shield in world()["bombard_shields"] if tile.walls >= walls]
-        shield = 0 if "ignores_building_defense" in unit.traits else sum(shields)
-        points = unit.total("bombard") * (100 - shield) // 100
-        tile = tile._replace(bombarded=min(100, tile.bombarded + 100 * points // whole))
+        # The tile keeps the share of its defence that is gone: 8 points off 40% are 20% of it.
+        share_removed = 100 * _bombard_points(unit, tile) // tile.full_city_defence()
+        tile = tile._replace(bombarded=min(100, tile.bombarded + share_removed))
     return tile
 
 
-def _collateral_strength(attacker: Unit) -> int:
+def _check_can_bombard(unit: CivUnit, tile: Tile) -> None:
+    if not tile.has_city:
+        raise OptionError("--att: only a city can be bombarded. Add --city or --walls.")
+    if not unit.traits.get("bombard"):
+        raise ImpossibleBattleError(f"--att: a {quote(unit.title)} cannot bombard.")
+    if tile.amphibious and unit.domain != "sea":
+        raise ImpossibleBattleError(f"--att: a {quote(unit.title)} cannot bombard from a ship.")
+
+
+def _bombard_points(unit: CivUnit, tile: Tile) -> int:
+    """Return the points of defence that the unit takes off the city.
+
+    Walls and a castle each block a percentage of them, unless the unit ignores buildings.
+    """
+    percent_blocked = 0
+    if "ignores_building_defense" not in unit.traits:
+        for walls_needed, percent in world()["bombard_shields"]:
+            if tile.walls >= walls_needed:
+                percent_blocked += percent
+    return unit.trait_total("bombard") * (100 - percent_blocked) // 100
+
+
+def _collateral_strength(attacker: CivUnit) -> int:
+    """Return the percentage of its strength that does collateral damage, in whole points."""
     return int(attacker.strength * attacker.traits.get("collateral", 0) // 100)
 
 
-def collateral_targets(attacker: Unit) -> int:
-    """The most defenders that the unit's collateral damage can hit."""
-    return attacker.traits["collateral_max_units"] if _collateral_strength(attacker) else 0
+def most_collateral_victims(attacker: CivUnit) -> int:
+    """Return the most defenders that the unit's collateral damage can hit, which is 0 for most."""
+    if _collateral_strength(attacker) == 0:
+        return 0
+    return int(attacker.traits["collateral_max_units"])
 
 
-def after_collateral(attacker: Unit, victim: Unit, hp: int) -> int:
-    """The victim's health afterwards. The game keeps these strengths in whole points.
-
-    The damage is scaled by the two strengths, as in a duel, but the victim's is its base strength.
-    Collateral damage cannot take a victim more than the attacker's limit below full health, and the
-    limit shrinks against a stronger victim. One that is already lower keeps its health.
-    """
-    if attacker.traits["combat_class"] in victim.traits.get("collateral_immune_to", ()):
+def hp_after_collateral(attacker: CivUnit, victim: CivUnit, hp: int) -> int:
+    """Return the health left to a victim of collateral damage that had `hp` before it."""
+    if attacker.combat_class in victim.traits.get("collateral_immune_to", ()):
         return hp
-    collateral, resistance = _collateral_strength(attacker), int(victim.strength)
-    middle = (collateral + resistance + 1) // 2
+    # The damage is scaled as in a duel, but by base strengths in whole points, without modifiers.
+    strength, victim_strength = _collateral_strength(attacker), int(victim.strength)
+    damage = scale_damage(BASE_COLLATERAL, strength, victim_strength)
 
-    def scaled(amount: int) -> int:
-        return amount * (collateral + middle) // (resistance + middle)
+    # Barrage promotions raise it, and Drill protects from it.
+    percent_dealt = 100 + attacker.trait_total("extra_collateral")
+    percent_taken = max(0, 100 - victim.trait_total("collateral_protection"))
+    damage = damage * percent_dealt * percent_taken // (100 * 100)
 
-    barrage = 100 + attacker.total("extra_collateral")
-    unprotected = max(0, 100 - victim.total("collateral_protection"))
-    damage = scaled(BASE_COLLATERAL) * barrage * unprotected // 10_000
+    # It can take a victim only so far below full health, and less far if the victim is stronger.
     limit: int = attacker.traits["collateral_limit"]
-    least_hp = FULL_HEALTH - min(limit, scaled(limit))
-    return min(hp, max(hp - damage, least_hp))
+    least_hp = FULL_HEALTH - min(limit, scale_damage(limit, strength, victim_strength))
+    if hp <= least_hp:
+        return hp
+    return max(hp - damage, least_hp)

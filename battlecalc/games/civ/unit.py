@@ -1,6 +1,8 @@
-"""A unit about to fight: its type, its promotions and its condition."""
+"""A unit about to fight: its type, its promotions and its condition.
 
-from __future__ import annotations
+A *bare strength* is a unit typed as a number, such as `5.5`, and has no type. A *trait* is one key
+of an entry in `units.toml` or `promotions.toml`, such as `first_strikes` or `city_attack`.
+"""
 
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
@@ -9,10 +11,11 @@ from typing import Any, NamedTuple, TypeAlias
 from battlecalc.games.common.data import table
 
 Traits: TypeAlias = Mapping[str, Any]
-"""One entry of the unit table or of the promotion table."""
+"""One entry of `units.toml` or of `promotions.toml`, as TOML gives it."""
 
 FULL_HEALTH = 100
-UNNAMED = "unit"
+BARE_STRENGTH_NAME = "unit"
+"""The name under which a result counts bare strengths."""
 
 
 def unit_types() -> Mapping[str, Traits]:
@@ -24,107 +27,184 @@ def promotions() -> Mapping[str, Traits]:
 
 
 def world() -> Mapping[str, Any]:
+    """Return `world.toml`, which has the terrain, the difficulty levels and other fixed figures."""
     return table(__file__, "world")
 
 
-class Unit(NamedTuple):
-    """One unit, as the player described it.
+def promotion_and_lower_ranks(promotion: str) -> list[str]:
+    """Return the ranks up to this one, lowest first: `drill2` gives `drill1` and `drill2`."""
+    if not has_rank(promotion):
+        return [promotion]
+    line, top_rank = promotion[:-1], int(promotion[-1])
+    return [f"{line}{rank}" for rank in range(1, top_rank + 1)]
 
-    `traits` is its type's entry in the unit table. A *bare strength* is a unit typed as a number,
-    such as `5.5`, and has no traits. `words` holds the figures typed as `word=N`, and flags such as
-    `immune`. It has `at_full_health` if a wounded unit was typed as in `4.5/6`, which says that
-    `strength` is the unwounded one.
-    """
+
+def has_rank(promotion: str) -> bool:
+    """Return whether the promotion is one of a numbered line, as `drill2` is and `shock` is not."""
+    return promotion[-1].isdigit()
+
+
+class CivUnit(NamedTuple):
+    """One unit, as the player described it."""
 
     name: str
     strength: Fraction
     traits: Traits
+    """Its type's entry in `units.toml`. It is empty for a bare strength."""
     promotions: tuple[str, ...]
-    words: Mapping[str, int]
-    withdraw: Fraction | None = None
+    figures: Mapping[str, int]
+    """The figures that were typed, such as `hp=60`. They override the type's and promotions'."""
+    flags: frozenset[str]
+    """Which of the words `immune`, `barbarian` and `bombard` were typed."""
+    typed_withdrawal: Fraction | None
+    """The percentage typed as `withdraw=`. It is not among `figures`, as it need not be whole."""
+    typed_out_of_full: bool
+    """Whether it is wounded and was typed as in `4.5/6`. Its `strength` is then the full 6."""
 
     def identity(self) -> Hashable:
-        """A key that is equal for identical units. A unit holds dicts, so it cannot be a key."""
-        words = frozenset(self.words.items())
-        return self.name, self.strength, frozenset(self.promotions), words, self.withdraw
+        """Return a key that is equal for identical units. A unit holds dicts, so it is no key."""
+        return (
+            self.name,
+            self.strength,
+            frozenset(self.promotions),
+            frozenset(self.figures.items()),
+            self.flags,
+            self.typed_withdrawal,
+            self.typed_out_of_full,
+        )
 
-    def tie_break(self) -> tuple[bool, float, int, int, int]:
-        """Of defenders with one score, the game picks the highest by this."""
-        type_number = list(unit_types()).index(self.name) if self.traits else -1
-        level, experience = len(self.promotions), self.words.get("xp", 0)
-        return not self.total("great_general"), float(self.strength), type_number, level, experience
+    def type_and_promotions(self) -> list[Traits]:
+        """Return the traits of its type and of each promotion: all that can give it a bonus."""
+        known = promotions()
+        return [self.traits, *(known[name] for name in self.promotions)]
 
-    def sources(self) -> list[Traits]:
-        """Everything that can give the unit a bonus."""
-        return [self.traits, *(promotions()[name] for name in self.promotions)]
+    def trait_total(self, trait: str) -> int:
+        """Return the sum of a trait over the unit's type and its promotions. True counts as 1."""
+        return sum([traits.get(trait, 0) for traits in self.type_and_promotions()])
 
-    def total(self, trait: str) -> int:
-        """The sum of a trait over the unit's type and its promotions."""
-        return sum([source.get(trait, 0) for source in self.sources()])
+    def with_figure(self, key: str, value: int) -> "CivUnit":
+        """Return the unit as if it had been typed with `key=value`."""
+        return self._replace(figures={**self.figures, key: value})
+
+    def fully_fortified(self) -> "CivUnit":
+        """Return the unit fully fortified, unless it cannot be or was typed with `fortify=`."""
+        if not self.can_fortify or "fortify" in self.figures:
+            return self
+        return self.with_figure("fortify", world()["fortify_turns"])
+
+    # What it is.
+
+    @property
+    def is_bare_strength(self) -> bool:
+        return not self.traits
 
     @property
     def title(self) -> str:
-        return str(self.traits.get("name") or f"strength {float(self.strength):.10g}")
+        """Its name in a report, such as "Horse Archer" or "strength 5.5"."""
+        if self.is_bare_strength:
+            return f"strength {float(self.strength):.10g}"
+        return str(self.traits["name"])
 
     @property
     def unit_class(self) -> str:
+        """The standard unit that a unique unit replaces, or else its own name."""
         return str(self.traits.get("unit_class", self.name))
 
     @property
+    def combat_class(self) -> str | None:
+        """Its class, such as "melee" or "siege". Animals and bare strengths have none."""
+        return self.traits.get("combat_class")
+
+    @property
+    def domain(self) -> str | None:
+        """It is "land" or "sea", or None for a bare strength, which may be either."""
+        return self.traits.get("domain")
+
+    @property
+    def is_animal(self) -> bool:
+        return "animal" in self.traits
+
+    @property
+    def is_barbarian(self) -> bool:
+        return "barbarian" in self.flags or self.is_animal
+
+    @property
+    def free_promotions(self) -> Iterable[str]:
+        """The promotions that every unit of its type starts with."""
+        free: Iterable[str] = self.traits.get("free_promotions", ())
+        return free
+
+    # Its condition.
+
+    @property
     def hp(self) -> int:
-        return self.words.get("hp", FULL_HEALTH)
+        return self.figures.get("hp", FULL_HEALTH)
 
     @property
-    def shows_its_wounds(self) -> bool:
-        """Whether it is a bare strength, which may be the displayed one that wounds reduce."""
-        return not self.traits and "at_full_health" not in self.words
+    def experience(self) -> int:
+        return self.figures.get("xp", 0)
 
     @property
-    def strikes(self) -> int:
-        """The first strikes that it is sure of."""
-        return self.words.get("strikes", self.total("first_strikes"))
+    def strength_may_include_wounds(self) -> bool:
+        """Whether its strength may be the one that the game displays, which wounds have reduced.
 
-    @property
-    def chances(self) -> int:
-        """Its first strike chances: it draws from 0 to this many more first strikes."""
-        return self.words.get("chances", self.total("first_strike_chances"))
-
-    @property
-    def immune(self) -> bool:
-        return "immune" in self.words or bool(self.total("first_strike_immune"))
-
-    @property
-    def barbarian(self) -> bool:
-        return "barbarian" in self.words or "animal" in self.traits
+        That is so of `4.5 hp=75`, but not of `4.5/6` or of a unit typed by name.
+        """
+        return self.is_bare_strength and not self.typed_out_of_full
 
     @property
     def can_fortify(self) -> bool:
-        return self.traits.get("domain") != "sea" and "no_defensive_bonus" not in self.traits
+        return self.domain != "sea" and "no_defensive_bonus" not in self.traits
 
     @property
     def fortify_percent(self) -> int:
-        """What its turns of fortifying are worth, to a unit that can fortify."""
-        turns = min(self.words.get("fortify", 0), world()["fortify_turns"])
+        """The defence bonus for the turns that it has been fortified, if it can fortify."""
+        turns = min(self.figures.get("fortify", 0), world()["fortify_turns"])
         return int(turns * world()["fortify_per_turn"])
 
-    def fortified(self) -> Unit:
-        """The unit fully fortified, unless it cannot be or was typed with its own `fortify`."""
-        if not self.can_fortify or "fortify" in self.words:
-            return self
-        return self._replace(words={**self.words, "fortify": world()["fortify_turns"]})
+    # How it fights.
 
     @property
-    def withdrawal(self) -> Fraction:
-        """Its chance of withdrawing, in percent: as typed, or else from its type and promotions."""
-        return Fraction(self.total("withdrawal")) if self.withdraw is None else self.withdraw
+    def bombards(self) -> bool:
+        """Whether it was told to bombard the city instead of attacking."""
+        return "bombard" in self.flags
 
     @property
-    def floor(self) -> int:
-        """The health below which its attacks cannot push a defender."""
-        limit: int = self.words.get("limit", self.traits.get("combat_limit", FULL_HEALTH))
-        return FULL_HEALTH - limit
+    def first_strikes(self) -> int:
+        """The first strikes that it is sure of."""
+        return self.figures.get("strikes", self.trait_total("first_strikes"))
+
+    @property
+    def first_strike_chances(self) -> int:
+        """In each duel it draws from 0 to this many more first strikes."""
+        return self.figures.get("chances", self.trait_total("first_strike_chances"))
+
+    @property
+    def immune_to_first_strikes(self) -> bool:
+        return "immune" in self.flags or self.trait_total("first_strike_immune") > 0
+
+    @property
+    def withdrawal_percent(self) -> Fraction:
+        """Its chance of withdrawing: as typed, or else from its type and promotions."""
+        if self.typed_withdrawal is not None:
+            return self.typed_withdrawal
+        return Fraction(self.trait_total("withdrawal"))
+
+    @property
+    def stops_at_hp(self) -> int:
+        """The health below which its attacks cannot push a defender. It is 0 if it can kill.
+
+        A catapult has a siege limit of 75% damage, so it stops at 25 hp.
+        """
+        limit_of_type: int = self.traits.get("combat_limit", FULL_HEALTH)
+        return FULL_HEALTH - self.figures.get("limit", limit_of_type)
+
+    @property
+    def has_siege_limit(self) -> bool:
+        return self.stops_at_hp > 0
 
 
-def distinct(units: Iterable[Unit]) -> list[Unit]:
-    """Each different unit once, in the order of first mention."""
-    return list({unit.identity(): unit for unit in units}.values())
+def distinct_units(units: Iterable[CivUnit]) -> list[CivUnit]:
+    """Return each different unit once, in the order of first mention."""
+    by_identity = {unit.identity(): unit for unit in units}
+    return list(by_identity.values())

@@ -1,0 +1,85 @@
+"""What one attacker does to the *bystanders*: the units of a stack that are not in its duel.
+
+They keep their health, unless the attacker does collateral damage or makes a flank attack. Then the
+attack is solved again, as a stack of one attacker against the whole defending stack.
+"""
+
+from battlecalc.core.chain import ratio
+from battlecalc.games.civ.describing import as_typed
+from battlecalc.games.civ.duel import Fight
+from battlecalc.games.civ.stack_attack import StackAttack
+from battlecalc.games.civ.stack_report import final_hp_notes, stages_table, total_hp
+from battlecalc.games.civ.unit import CivUnit
+from battlecalc.games.common.odds import Odds
+from battlecalc.result import Result, Stage
+from battlecalc.story import Number, Section, Spread
+
+
+def add_whole_stack(result: Result, fight: Fight, stack: list[CivUnit]) -> Result:
+    """Return the duel's result with what happens to the whole stack, which has its defender too."""
+    # Only the duel itself is traced state by state.
+    untraced = fight.setting.method._replace(trace=False)
+    attack = StackAttack([fight.attacker], stack, fight.setting._replace(method=untraced))
+    (attacker,) = attack.listed_order
+    if attacker.most_splashed or attacker.has_scatter:
+        return _add_hurt_bystanders(result, attack)
+
+    assert result.defender.expected_hp is not None  # A duel's result always has it.
+    bystanders_hp = total_hp(stack) - fight.defender.hp
+    stack_hp = bystanders_hp + result.defender.expected_hp
+    never = ratio(0, 1, untraced.exact)
+    return _add_stage(result, _stage(result, fight.attacker, cleared=never, stack_hp=stack_hp))
+
+
+def _add_hurt_bystanders(result: Result, attack: StackAttack) -> Result:
+    """Return the duel's result with the effects of its collateral damage or flank attack."""
+    (attacker,) = attack.listed_order
+    fought = attack.fight([attacker])
+    result = result._replace(notes=final_hp_notes(fought))
+
+    # Collateral damage never kills, so only a flank attack lets one attacker clear a stack.
+    exact, stack_size = attack.setting.method.exact, len(attack.stack)
+    cleared = ratio(0, 1, exact)
+    if attacker.has_scatter:
+        kill_odds = Odds(fought.ends, exact).by(lambda end: stack_size - sum(end.defenders_left))
+        result = _replace_defender_losses(result, kill_odds)
+        cleared = kill_odds[stack_size]
+
+    stack_hp = fought.after_attacks[-1].total_hp
+    stage = _stage(result, attacker.unit, cleared=cleared, stack_hp=stack_hp)
+    result = _add_stage(result, stage)
+    return _append_section(result, stages_table([stage], attack.stack))
+
+
+def _stage(duel: Result, attacker: CivUnit, *, cleared: Number, stack_hp: Number | None) -> Stage:
+    """Return the attacker's row in a table of stages, which is how stacks are reported."""
+    return Stage(
+        name=as_typed(attacker),
+        chance=duel.chance,
+        captures=cleared,
+        dies=duel.attacker.losses[1],  # The chance of losing exactly one unit.
+        defender_hp=stack_hp,
+    )
+
+
+def _add_stage(result: Result, stage: Stage) -> Result:
+    """Return the result with this as its only stage, and with its chance of clearing the tile."""
+    return result._replace(events={**result.events, "captures": stage.captures}, stages=[stage])
+
+
+def _replace_defender_losses(result: Result, kill_odds: Odds[int]) -> Result:
+    """Return the result with the whole stack's losses, given the chance of each number of kills."""
+    # As in a duel, the list has the chances of 0 and of 1 even if nobody can be killed.
+    most_kills = max(1, *kill_odds.chances)
+    losses = [kill_odds[kills] for kills in range(most_kills + 1)]
+    if losses != result.defender.losses:
+        title = "With the flank attack, the defenders will lose:"
+        result = _append_section(result, Spread(title, "Killed", losses))
+    expected_loss = kill_odds.mean(lambda kills: kills)
+    defender = result.defender._replace(losses=losses, expected_loss=expected_loss)
+    return result._replace(defender=defender)
+
+
+def _append_section(result: Result, section: Section | Spread) -> Result:
+    story = result.story._replace(sections=[*result.story.sections, section])
+    return result._replace(story=story)
