@@ -1,8 +1,9 @@
-"""The what-ifs of one question about a board, including a `+` before the defenders."""
+"""The what-ifs of one question about a board, and whose their units are if no nation is named.
+
+They are --place, --move, --remove and --keep, and a `+` before the defenders, as in --def "+2 inf".
+"""
 
 from __future__ import annotations
-
-from collections import Counter
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.edits import (
@@ -12,6 +13,7 @@ from battlecalc.games.aa.armies.edits import (
     list_what_ifs,
     make_what_ifs,
 )
+from battlecalc.games.aa.armies.from_board import owner_of_most
 from battlecalc.games.aa.armies.reading import ArmyReader
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import NEUTRAL, Board
@@ -28,52 +30,75 @@ def with_what_ifs(
 
     Defenders that were typed after a `+` are put on the board, and taken out of the request.
     """
-    board, asked = position.board, request.place
-    site = None if asked.in_ is None else named("--in", asked.in_, board.territories)
-    attacker = _player("--att-player", asked.att_player, board)
-    defender = _player("--def-player", asked.def_player, board)
-    if site:
-        defender = defender or _defender_in(board, site, attacker)
+    board = position.board
+    site = None
+    if request.place.in_ is not None:
+        site = named("--in", request.place.in_, board.territories)
+    attacker = _player_named("--att-player", request.place.att_player, board)
+    defender = _player_named("--def-player", request.place.def_player, board)
+    if site and not defender:
+        defender = _defender_in(board, site, attacker)
 
-    owners = _owners_of_land(board, [attacker, defender, board.to_move])
-    attacks_from_afar = asked.all_in or asked.from_ or request.armies.attacker
-    # If the attackers come from elsewhere, units that are placed at the site must be defenders.
-    if site and defender and attacks_from_afar:
-        owners[site] = defender
-    editor = DefaultOwners(attacker or board.to_move, owners)
-    position, _ = make_what_ifs(position, list_what_ifs(request.edits), editor, notes)
-    if not request.armies.adds_defenders:
-        return position, request
+    owners = _default_owners(board, request, site, attacker, defender)
+    position, _ = make_what_ifs(position, list_what_ifs(request.edits), owners, notes)
+    if request.armies.adds_defenders:
+        units = str(request.armies.defender)
+        position = _with_defenders_added(position, units, site, defender, notes)
+        request = request._replace(armies=request.armies._replace(defender=""))
+    return position, request
 
+
+def _with_defenders_added(
+    position: Position, units: str, site: str | None, defender: str | None, notes: list[Note]
+) -> Position:
+    """The position with units such as `+2 inf` placed at the site, for the defender."""
     if site is None:
         raise OptionError('--def: "+" adds to the units in a place. Add --in.')
-    # "+0 inf" is the garrison as it stands, with which a table of odds begins.
-    units = str(request.armies.defender)
-    if ArmyReader(position.rules(), []).read_with_nations(units, "--def"):
-        added = WhatIf(PLACE, f"{units} in {site}", flag="--def")
-        position, _ = make_what_ifs(position, [added], DefaultOwners(defender), notes)
-    armies = request.armies._replace(defender="")
-    return position, request._replace(armies=armies)
+    reader = ArmyReader(position.rules(), notes=[])
+    if not reader.read_with_nations(units, "--def"):
+        # "+0 inf" is the garrison as it stands, with which a table of odds begins.
+        return position
+    placement = WhatIf(PLACE, f"{units} in {site}", blamed_option="--def")
+    position, _ = make_what_ifs(position, [placement], DefaultOwners(defender), notes)
+    return position
 
 
-def _player(option: str, name: str | None, board: Board) -> str | None:
-    return None if name is None else named(option, name, [*board.players, NEUTRAL])
+def _default_owners(
+    board: Board, request: Request, site: str | None, attacker: str | None, defender: str | None
+) -> DefaultOwners:
+    """Whose the what-ifs' units are, where they name no nation."""
+    known_players = [player for player in (attacker, defender, board.to_move) if player]
+    by_place = _owners_of_new_units(board, known_players)
+    # If the attackers come from elsewhere, units that are placed at the site must be defenders.
+    attacks_from_elsewhere = request.place.all_in or request.place.from_ or request.armies.attacker
+    if site and defender and attacks_from_elsewhere:
+        by_place[site] = defender
+    return DefaultOwners(attacker or board.to_move, by_place)
+
+
+def _player_named(option: str, name: str | None, board: Board) -> str | None:
+    if name is None:
+        return None
+    return named(option, name, [*board.players, NEUTRAL])
 
 
 def _defender_in(board: Board, site: str, attacker: str | None) -> str | None:
     """The player who gets new defenders: the land's owner, or at sea whoever has the most."""
-    territory, battle = board.territories[site], board.battle_for(site)
+    territory = board.territories[site]
     if not territory.water:
         return territory.owner
-    attacker = battle.attacker if battle else attacker
-    present = Counter([piece.owner for piece in battles.defenders(board, site, attacker)])
-    if present:
-        owner, _ = present.most_common(1)[0]
-        return owner
-    return None if board.to_move == attacker else board.to_move
+    if battle := board.battle_for(site):
+        attacker = battle.attacker
+    defenders = battles.defenders(board, site, attacker)
+    if defenders:
+        return owner_of_most(defenders)
+    # In an empty zone, they are the ships of the player to move, unless that is the attacker.
+    if board.to_move == attacker:
+        return None
+    return board.to_move
 
 
-def _owners_of_land(board: Board, players: list[str | None]) -> dict[str, str]:
+def _owners_of_new_units(board: Board, players: list[str]) -> dict[str, str]:
     """For each territory with no battle, the player who gets the units that are placed there.
 
     That is the first of `players` who is on its owner's side, or else the owner.
@@ -82,6 +107,6 @@ def _owners_of_land(board: Board, players: list[str | None]) -> dict[str, str]:
     for name, territory in board.territories.items():
         if territory.water or board.battle_for(name):
             continue
-        at_home = [each for each in players if each and board.between(each, territory.owner).allied]
-        owners[name] = at_home[0] if at_home else territory.owner
+        friends = [player for player in players if board.between(player, territory.owner).allied]
+        owners[name] = friends[0] if friends else territory.owner
     return owners

@@ -1,14 +1,18 @@
-"""Choosing an all-in force from those that the board allows, by how well each would fare."""
+"""Choosing a player's all-in force: everything that it can bring to one place in one move.
+
+There may be several candidates, as transports can be loaded and decks filled in several ways. The
+one that would fare best in the battle is chosen.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from battlecalc.games.aa.armies.all_in_force import AllInForce
 from battlecalc.games.aa.armies.force import Force, Weigh
-from battlecalc.games.aa.armies.from_board import defence_of
-from battlecalc.games.aa.armies.sea_battles import through_sea_battle
+from battlecalc.games.aa.armies.sea_battles import landings_through_sea_battle
 from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
@@ -16,6 +20,17 @@ from battlecalc.games.aa.rulesets.model import LAND
 
 MERIT_DIGITS = 6
 """Forces whose merits agree to so many decimals are as good, and the simpler one is chosen."""
+
+
+class _Search(NamedTuple):
+    """What to find an all-in force for. A position keeps its results under this key."""
+
+    player: str
+    site: str
+    origins: tuple[str, ...]
+    """If there are any, only the units in these places go."""
+    weigh: Weigh
+    scramble: bool
 
 
 class AllInFinder:
@@ -28,109 +43,117 @@ class AllInFinder:
     def find(
         self, position: Position, player: str, site: str, origins: Sequence[str] = ()
     ) -> AllInForce | None:
-        """The best force against what is there. None if nothing of the player's can attack it."""
+        """The player's best force against the units at the site. None if it cannot attack there."""
         position = position.before_move_of(player)
-        if not position.combat_move(player, self.scramble, [site]).is_target(site):
+        combat_move = position.combat_move(player, self.scramble, [site])
+        if not combat_move.is_target(site):
             return None
-        return position.cached(_find, player, site, tuple(origins), self.weigh, self.scramble)
+        search = _Search(player, site, tuple(origins), self.weigh, self.scramble)
+        return position.cached(_find_best, search)
 
     def against(
         self, position: Position, player: str, site: str, garrison: Force
     ) -> AllInForce | None:
-        """The best force against a garrison that stands in for the units there."""
-        candidates = position.cached(_candidates, player, site, (), self.weigh, self.scramble)
-        is_defended = any(unit.hit_points for unit in garrison.units())
+        """The player's best force, if this garrison were at the site in place of what is there."""
+        search = _Search(player, site, origins=(), weigh=self.weigh, scramble=self.scramble)
+        candidates = position.cached(_list_candidates, search)
+        is_defended = _can_take_a_hit(garrison)
         able = [force for force in candidates if force.can_attack(is_defended)]
-        return _best(able, self.weigh, garrison)
+        if not able:
+            return None
+        return _best_against(garrison, able, self.weigh)
 
     def likeliest(self, forces: list[AllInForce]) -> AllInForce:
-        """The force with the best chance among several players', preferring one with land units."""
+        """Of several players' attacks on one place, the one that is likeliest to take it."""
+        if len(forces) == 1:
+            return forces[0]
 
-        def merit(found: AllInForce) -> tuple[bool, float]:
-            attack = found.as_force()
-            defence = defence_of(found.start, found.site, found.forces)
-            chance, _ = self.weigh(attack, defence, found.start.board.territories[found.site].water)
+        def rank(force: AllInForce) -> tuple[bool, float]:
+            attack = force.as_force()
+            chance, _ = self.weigh(attack, force.defence(), force.is_at_sea)
+            # Only land units take a territory, so a force that has one beats any that has none.
             return attack.has(LAND), chance
 
-        return max(forces, key=merit) if len(forces) > 1 else forces[0]
+        return max(forces, key=rank)
 
 
-def _find(
-    position: Position,
-    player: str,
-    site: str,
-    origins: tuple[str, ...],
-    weigh: Weigh,
-    scramble: bool,
-) -> AllInForce | None:
-    """The best all-in force against the units that are there. None if no force can attack."""
-    candidates = _candidates(position, player, site, origins, weigh, scramble)
-    is_defended = bool(position.combat_move(player, scramble, [site]).context.guards_in(site))
-    return _best([force for force in candidates if force.can_attack(is_defended)], weigh)
+def _find_best(position: Position, search: _Search) -> AllInForce | None:
+    """The best all-in force against the units at the site. None if no force can attack."""
+    candidates = _list_candidates(position, search)
+    combat_move = position.combat_move(search.player, search.scramble, [search.site])
+    is_defended = bool(combat_move.context.guards_in(search.site))
+    able = [force for force in candidates if force.can_attack(is_defended)]
+    if not able:
+        return None
+    if len(able) == 1:
+        return able[0]
+    # The first candidate's defenders stand for those that any of them would meet.
+    return _best_against(able[0].defence(), able, search.weigh)
 
 
-def _candidates(
-    position: Position,
-    player: str,
-    site: str,
-    origins: tuple[str, ...],
-    weigh: Weigh,
-    scramble: bool,
-) -> list[AllInForce]:
-    """The forces that could each be called all-in.
-
-    There are several if transports can be loaded, or carriers' decks filled, in several ways.
-    """
-    combat_move = position.combat_move(player, scramble, [site])
-    builder = ForceBuilder(combat_move, origins)
-    found = []
+def _list_candidates(position: Position, search: _Search) -> list[AllInForce]:
+    """The forces that could each be called all-in. There is at least one, which may be empty."""
+    site = search.site
+    combat_move = position.combat_move(search.player, search.scramble, [site])
+    builder = ForceBuilder(combat_move, search.origins)
+    candidates = []
     for trips in all_in_forces(builder, site):
-        found.append(AllInForce(position, combat_move, site, trips))
+        candidates.append(AllInForce(position, combat_move, site, trips))
+
     # More troops may be able to land from a zone that enemy ships hold, by first winning it.
     if combat_move.transports.ships(site):
-        unopposed = found[0].troops_landed
+        troops_to_beat = candidates[0].troops_landed
         for zone in combat_move.transports.beaches(site):
             if combat_move.context.must_clear(zone):
-                found += through_sea_battle(position, builder, site, zone, weigh, unopposed)
-    for force in found:
-        force.has_rivals = len(found) > 1
-    return found
+                candidates += landings_through_sea_battle(
+                    position, builder, site, zone, search.weigh, troops_to_beat
+                )
+
+    for force in candidates:
+        force.has_rivals = len(candidates) > 1
+    return candidates
 
 
-def _best(
-    candidates: list[AllInForce], weigh: Weigh, garrison: Force | None = None
-) -> AllInForce | None:
-    """The force that does best against the garrison, which by default is the one there."""
-    if not candidates:
-        return None
-    first = candidates[0]
+def _best_against(defence: Force, candidates: list[AllInForce], weigh: Weigh) -> AllInForce:
+    """The candidate that does best against the defence, for the player's goal.
+
+    Of those that do equally well, one that needs no sea battle is chosen, and then the largest.
+    """
     if len(candidates) == 1:
-        return first
-    defence = garrison or defence_of(first.start, first.site, first.forces)
-    is_defended = any(unit.hit_points for unit in defence.units())
-    at_sea = first.start.board.territories[first.site].water
+        return candidates[0]
+    is_defended = _can_take_a_hit(defence)
 
-    def merit(force: AllInForce) -> tuple[float, bool, int]:
-        worth = 0.0
+    def rank(force: AllInForce) -> tuple[float, bool, int]:
+        merit = 0.0  # With nobody to fight, all forces do equally well.
         if is_defended:
-            _, worth = weigh(force.as_force(), defence, at_sea)
+            _, merit = weigh(force.as_force(), defence, force.is_at_sea)
         needs_no_sea_battle = not force.forces.sea_battles
-        return round(worth, MERIT_DIGITS), needs_no_sea_battle, len(force.forces.attackers)
+        unit_count = len(force.forces.attackers)
+        return round(merit, MERIT_DIGITS), needs_no_sea_battle, unit_count
 
-    return max(candidates, key=merit)
+    return max(candidates, key=rank)
 
 
-def nearest_to(
+def _can_take_a_hit(defence: Force) -> bool:
+    """Whether there is anyone to fight, and not just buildings or guns that are captured."""
+    return any(unit.hit_points for unit in defence.units())
+
+
+def closest_legal_force(
     position: Position, player: str, site: str, origins: Sequence[str], pieces: list[Piece]
 ) -> tuple[AllInForce, Counter[str]]:
-    """The legal force from the origins that brings most of these pieces, and what it lacks."""
+    """The legal attack from the origins that brings most of these pieces to the site.
+
+    The second value counts, by unit type, the pieces that it fails to bring.
+    """
     combat_move = position.combat_move(player)
     builder = ForceBuilder(combat_move, origins)
+    beaches = combat_move.transports.beaches(site)
     wanted = Counter(piece.type for piece in pieces)
-    missing = {}
-    for trips in all_in_forces(builder, site, combat_move.transports.beaches(site)):
+    missing_from = {}
+    for trips in all_in_forces(builder, site, beaches):
         force = AllInForce(position, combat_move, site, trips)
         arriving = Counter(piece.type for piece in force.forces.attackers)
-        missing[force] = wanted - arriving
-    nearest = min(missing, key=lambda force: missing[force].total())
-    return nearest, missing[nearest]
+        missing_from[force] = wanted - arriving
+    closest = min(missing_from, key=lambda force: missing_from[force].total())
+    return closest, missing_from[closest]

@@ -1,4 +1,7 @@
-"""An attack across a board: the trips that make it, and the position that they leave."""
+"""An all-in attack on a board: the trips that make it, and the position that they leave.
+
+A search may send only some of its units. Such a smaller force is called a part.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.from_board import force_of, pieces_of
+from battlecalc.games.aa.armies.from_board import defence_of, force_of, pieces_of
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.forces import Forces, forces_in
 from battlecalc.games.aa.board.partial_force import part_of
@@ -18,7 +21,7 @@ from battlecalc.games.aa.notes import Note
 from battlecalc.result import Move
 
 Likeness = tuple[str, int, bool]
-"""All that tells one attacker from another: its type, its damage, and whether it came by sea."""
+"""A kind of attacker, as a battle tells them apart: type, damage, and whether it came by sea."""
 
 
 class AllInForce:
@@ -28,6 +31,7 @@ class AllInForce:
         self, start: Position, combat_move: CombatMove, site: str, trips: list[Trip]
     ) -> None:
         self.start = start
+        """The position before the moves."""
         self.combat_move = combat_move
         self.player = combat_move.player
         self.site = site
@@ -43,25 +47,36 @@ class AllInForce:
 
     @cached_property
     def forces(self) -> Forces:
+        """The pieces on each side of the battle at the site."""
         return self.forces_in(self.site)
 
     def forces_in(self, place: str) -> Forces:
+        """The pieces on each side in this place, once the moves are made."""
         scramble = self.combat_move.context.scramble
         return forces_in(self.position.board, place, self.player, scramble)
 
+    @property
+    def is_at_sea(self) -> bool:
+        return self.start.board.territories[self.site].water
+
     def as_force(self) -> Force:
+        """The attackers, as one side of a battle."""
         return force_of(self.start, self.player, self.forces.attackers, self.site)
 
+    def defence(self) -> Force:
+        """The units that it meets at the site, as one side of a battle."""
+        return defence_of(self.start, self.site, self.forces)
+
     def can_attack(self, is_defended: bool) -> bool:
-        """Whether it can fight there or, where nobody defends, has a land unit to walk in."""
-        if not (self.trips or self.combat_move.context.present(self.site)):
+        """Whether it can fight at the site or, if that is empty land, has a unit to walk in."""
+        is_there_already = self.combat_move.context.present(self.site)
+        if not (self.trips or is_there_already):
             return False
-        board = self.start.board
-        unit_types = [board.type_of(piece) for piece in self.forces.attackers]
-        if board.territories[self.site].water or is_defended:
-            # A battle needs a unit that can take a hit, and that fires or helps others to.
-            return any(each.hit_points and (each.attack or each.helps) for each in unit_types)
-        return any(each.takes_land for each in unit_types)
+        unit_types = [self.start.board.type_of(piece) for piece in self.forces.attackers]
+        if not (self.is_at_sea or is_defended):
+            return any(unit.takes_land for unit in unit_types)
+        # A battle needs a unit that can take a hit, and that fires or helps others to.
+        return any(unit.hit_points and (unit.attack or unit.helps) for unit in unit_types)
 
     @property
     def troops_landed(self) -> int:
@@ -69,59 +84,70 @@ class AllInForce:
 
     @property
     def opens_the_way(self) -> bool:
-        """Whether its moves change what an ally can do: by taking land, a zone or a deck."""
+        """Whether its moves could give an ally who moves later a new route, or a place to land."""
         for trip in self.trips:
-            moves_a_deck = trip.movers[0].unit_type.deck
-            if moves_a_deck or trip.site != self.site or self.combat_move.blitzed_by(trip):
+            moves_a_carrier = trip.leader.unit_type.deck
+            fights_for_a_sea_zone = trip.site != self.site
+            takes_land_on_the_way = self.combat_move.blitzed_by(trip)
+            if moves_a_carrier or fights_for_a_sea_zone or takes_land_on_the_way:
                 return True
         return False
 
     def departures(self) -> dict[str, list[Piece]]:
-        """By origin, the pieces that are no longer there once the moves are made."""
-        found = {}
-        origins = {stack.origin for trip in self.trips for stack in trip.uses()}
+        """For each place that its units come from, the pieces that leave that place."""
+        origins: set[str] = set()
+        for trip in self.trips:
+            origins.update(stack.origin for stack in trip.uses())
+        departures = {}
         for origin in origins:
-            staying = {piece.number for piece in self.position.board.territories[origin].pieces}
             before = self.start.board.territories[origin].pieces
-            found[origin] = [piece for piece in before if piece.number not in staying]
-        return found
+            after = self.position.board.territories[origin].pieces
+            staying = {piece.number for piece in after}
+            departures[origin] = [piece for piece in before if piece.number not in staying]
+        return departures
 
     def doubts(self) -> list[Note]:
-        """All that could make the attack go otherwise than is reckoned."""
+        """The notes on what the odds take for granted, such as a sea battle won on the way."""
         return [*self.notes, *self.combat_move.doubts(self.site, self.trips)]
 
     def trips_for(self, force: Force) -> list[Trip] | None:
-        """The trips that bring this part of the all-in force. None if it cannot go by itself.
+        """The trips that bring just this part of the all-in force. None if it cannot go alone.
 
         Any units of `force` that are not on the board, having been typed, are ignored.
         """
-        sent = self.count_kinds(pieces_of(force, self.player))
+        part = self.count_kinds(pieces_of(force, self.player))
         whole = self.count_kinds(self.forces.attackers)
-        present = self.count_kinds(self.combat_move.context.present(self.site))
-        # Counters compare as sets do: `a <= b` if b has at least as many of every kind.
-        if whole <= sent:
+        there_already = self.count_kinds(self.combat_move.context.present(self.site))
+        # Counters work as sets do: `a <= b` if b has at least as many of every kind, and `a & b`
+        # is what both have.
+        if whole <= part:
             return self.trips
-        if not present <= sent:
+        if not there_already <= part:
             return None  # Units that are in the battle already cannot stay out of it.
-        sent_from_the_board = sent & whole
-        to_bring = sent_from_the_board - present
+        from_the_board = part & whole
+        to_bring = from_the_board - there_already
         return part_of(self.combat_move, self.site, self.trips, to_bring)
 
     def is_only_way(self, force: Force) -> bool:
         """Whether there is just one way to send this part of the all-in force.
 
-        There are more if only some units of a kind go, and those have several origins or routes.
+        If it has one of two tanks, and those come from different places, there are two ways.
         """
-        sent = self.count_kinds(pieces_of(force, self.player))
-        staying = self.count_kinds(self.forces.attackers) - sent
+        going = self.count_kinds(pieces_of(force, self.player))
+        staying = self.count_kinds(self.forces.attackers) - going
+        ways = self._count_ways()
+        partly_sent = [kind for kind in staying if going[kind]]
+        return all(ways.get(kind, 0) <= 1 for kind in partly_sent)
+
+    def _count_ways(self) -> dict[Likeness, int]:
+        """For each kind of attacker, the number of ways (origins and route) by which it comes."""
         ways = defaultdict(set)
         for trip in self.trips:
             if trip.site == self.site:
                 origins = frozenset(stack.origin for stack in trip.uses())
-                for likeness in self.count_kinds(trip.fighters()):
-                    ways[likeness].add((origins, trip.route))
-        partly_sent = [likeness for likeness in staying if sent[likeness]]
-        return all(len(ways[likeness]) <= 1 for likeness in partly_sent)
+                for kind in self.count_kinds(trip.fighters()):
+                    ways[kind].add((origins, trip.route))
+        return {kind: len(ways[kind]) for kind in ways}
 
     def count_kinds(self, pieces: Iterable[Piece]) -> Counter[Likeness]:
         """How many of the pieces there are of each kind that a battle can tell apart."""

@@ -5,11 +5,10 @@ from __future__ import annotations
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
-from battlecalc.games.aa.armies.players import BoardFacts
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.story import Army, spell
-from battlecalc.text import printable, quote
+from battlecalc.text import quote
 
 _NOT_AT_SEA = (
     "is a land unit, and cannot fight at sea. This is a sea battle, as the defender has a ship; "
@@ -19,7 +18,7 @@ _NOT_AT_SEA = (
 
 def is_at_sea(attack: Force, defence: Force) -> bool:
     """Whether typed armies meet at sea, to judge by the units that each side has."""
-    if attack.rules.switches.one_battlefield:
+    if attack.rules.switches.one_battlefield:  # These rules make no difference between the two.
         return False
     if defence.has(SEA):
         return True
@@ -31,37 +30,49 @@ def is_at_sea(attack: Force, defence: Force) -> bool:
     return attack.has(SEA) and not attack.has(LAND)
 
 
+def is_land_unit(unit: Unit) -> bool:
+    return unit.domain == LAND
+
+
+def is_ship(unit: Unit) -> bool:
+    return unit.domain == SEA
+
+
+def _can_stay_at_sea(unit: Unit) -> bool:
+    """Whether it is a ship, or an aircraft that can land on a carrier."""
+    return is_ship(unit) or unit.needs_deck
+
+
 def without_cargo(force: Force, is_cargo: bool, option: str, notes: list[Note]) -> Force:
     """The force for a sea battle, without its land units, which are only cargo there.
 
     Land units are refused unless the player says that they are cargo, or lists a transport.
     """
-    cargo = force.army(lambda unit: unit.domain == LAND)
+    cargo = force.army(is_land_unit)
     if not cargo:
         return force
-    if not (is_cargo or any(unit.transport for unit in force.units())):
-        force.refuse(option, lambda unit: unit.domain == LAND, _NOT_AT_SEA)
+    has_transport = any(unit.transport for unit in force.units())
+    if not (is_cargo or has_transport):
+        force.refuse(option, is_land_unit, _NOT_AT_SEA)
     if not force.has(SEA):
         why = "is a land unit, with no ship on its side to carry it at sea"
-        force.refuse(option, lambda unit: unit.domain == LAND, why)
+        force.refuse(option, is_land_unit, why)
     sentence = f"{spell(cargo)} left out as cargo, which neither fights nor is costed."
     notes.append(remark(f"{option}: {sentence}", in_a_turn=sentence))
-    return force.part(force.army(lambda unit: unit.domain != LAND))
+    ships_and_aircraft = force.army(lambda unit: not is_land_unit(unit))
+    return force.part(ships_and_aircraft)
 
 
 def check_defence(defence: Force, at_sea: bool) -> None:
     """Refuse defenders that cannot be at sea: all but ships, and aircraft on carriers."""
     if at_sea and defence.rules.switches.checks_placement:
-        defence.refuse(
-            "--def",
-            lambda unit: unit.domain != SEA and not unit.needs_deck,
-            "cannot land on a carrier, so it never defends at sea",
-        )
+        why = "cannot land on a carrier, so it never defends at sea"
+        defence.refuse("--def", lambda unit: not _can_stay_at_sea(unit), why)
 
 
-def lies_idle(unit: Unit) -> bool:
-    """Whether it is a ship that does nothing for a landing."""
-    return unit.domain == SEA and not (unit.bombard or unit.transport)
+def is_useless_in_a_landing(unit: Unit) -> bool:
+    """Whether it is a ship that neither bombards nor carries troops."""
+    return is_ship(unit) and not (unit.bombard or unit.transport)
 
 
 def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) -> Force:
@@ -82,22 +93,27 @@ def with_landing(attack: Force, landed: Army | None, at_sea: bool, option: str) 
             raise OptionError("--landed cannot apply to a battle at sea. Leave it out.")
         return attack
 
-    why = "cannot bombard under these rules, so it has no part in a battle on land"
-    attack.refuse(option, lies_idle, why)
-    land_units = attack.army(lambda unit: unit.domain == LAND)
     if landed is None:
         # Ships in an attack on land mean a landing, which all the troops are taken to make.
-        landed = land_units if attack.has(SEA) else {}
+        landed = attack.army(is_land_unit) if attack.has(SEA) else {}
+    _check_landing(attack, landed, option)
+    return attack._replace(landed=landed)
+
+
+def _check_landing(attack: Force, landed: Army, option: str) -> None:
+    """Refuse an attack on land that has ships with no part in it, or lands units that it lacks."""
+    why = "cannot bombard under these rules, so it has no part in a battle on land"
+    attack.refuse(option, is_useless_in_a_landing, why)
+    if not landed:
+        attack.refuse(option, is_ship, "has a part on land only when land units come by sea")
+    land_units = attack.army(is_land_unit)
     for name, count in landed.items():
-        if count > land_units.get(name, 0):
+        available = land_units.get(name, 0)
+        if count > available:
             raise OptionError(
-                f"--landed has {count} {quote(name)}, but {option} has {land_units.get(name, 0)} "
+                f"--landed has {count} {quote(name)}, but {option} has {available} "
                 f"among its land units. List the whole attack in {option}."
             )
-    if not landed:
-        why = "has a part on land only when land units come by sea"
-        attack.refuse(option, lambda unit: unit.domain == SEA, why)
-    return attack._replace(landed=landed)
 
 
 def _check_can_attack(attack: Force, option: str) -> None:
@@ -113,60 +129,10 @@ def _is_only_an_aa_gun(unit: Unit) -> bool:
 
 
 def garrison_of(attack: Force, at_sea: bool) -> Force:
-    """The units of an attack that could stay to defend the place."""
-    if at_sea:
-        troops = [(unit, n) for unit, n in attack.troops if unit.domain == SEA or unit.needs_deck]
-    else:
-        troops = [(unit, n) for unit, n in attack.troops if unit.domain == LAND]
-    return Force(attack.rules, troops, OrderOfLoss(attack.order.listed))
+    """The units of an attack that could stay to defend the place.
 
-
-def with_target(
-    attack: Force, defence: Force, facts: BoardFacts, cap: int, notes: list[Note]
-) -> tuple[Force, Force]:
-    """A raid's sides, once its target is known. Bombers that may not bomb it only escort."""
-    if facts.targets:
-        building = _likeliest_target(attack, facts, cap)
-        defence = defence._replace(troops=[*defence.troops, (building, 1)])
-    target = next((unit for unit in defence.units() if unit.can_be_bombed), None)
-    if target is None:
-        return attack, defence
-
-    # A map may limit a bomber to certain kinds of building.
-    barred = attack.army(lambda unit: unit.raids and not unit.may_bomb(target))
-    why = f"may not bomb the {printable(target.name)}"
-    if barred == attack.army(lambda unit: unit.raids):
-        attack.refuse("--att", lambda unit: unit.raids, why)
-    if barred and not facts.attackers:
-        notes.append(remark(f"{spell(barred)} {why}, and can only escort."))
-
-    troops = []
-    for unit, count in attack.troops:
-        # A barred bomber stays in the raid only if it can fight the interceptors.
-        if unit.name not in barred or unit.air_battle:
-            troops.append((_aimed_at(target, unit), count))
-    units = {key: _aimed_at(target, unit) for key, unit in attack.rules.units.items()}
-    rules = attack.rules._replace(units=units)
-    return attack._replace(rules=rules, troops=troops), defence
-
-
-def _likeliest_target(attack: Force, facts: BoardFacts, cap: int) -> Unit:
-    """The building that the player most likely means to bomb.
-
-    One that the attackers may bomb is preferred, and then one that can take just `cap` damage.
+    Aircraft cannot land in a territory that was just taken, but can stay on carriers at sea.
     """
-
-    def fit(target: tuple[Unit, int | None]) -> tuple[bool, bool]:
-        building, damage_left = target
-        may_be_bombed = any(unit.may_bomb(building) for unit in attack.units())
-        return may_be_bombed, damage_left == cap
-
-    building, _ = max(facts.targets, key=fit)
-    return building
-
-
-def _aimed_at(target: Unit, unit: Unit) -> Unit:
-    """The unit as it is in a raid on this target: no bomber, unless it may bomb that."""
-    if unit.raids and not unit.may_bomb(target):
-        return unit._replace(raids=False)
-    return unit
+    can_stay = _can_stay_at_sea if at_sea else is_land_unit
+    troops = [(unit, count) for unit, count in attack.troops if can_stay(unit)]
+    return Force(attack.rules, troops, OrderOfLoss(attack.order.listed))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from battlecalc.errors import ArmyError, BattlecalcError, OptionError
@@ -16,7 +16,7 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.text import clean, listing, printable, quote, the
 
 
-class Wanted(NamedTuple):
+class NamedUnits(NamedTuple):
     """So many units of one type, as they were typed."""
 
     type: str
@@ -26,51 +26,39 @@ class Wanted(NamedTuple):
     """None if no nation was named."""
 
 
-def split_at(word: str, text: str, board: Board, option: str) -> tuple[str, str] | None:
-    """The text before that word, and the place after it. None if the word is not there.
+def split_off_place(word: str, text: str, board: Board, option: str) -> tuple[str, str] | None:
+    """The text before the word, and the place that is named after it. None if the word is absent.
 
-    A place's own name may hold the word too, so the longest name that the board knows is taken.
+    With the word `in`, `3 inf in india` gives `3 inf` and `India`. The word may come up several
+    times, so each is tried from the left, until what follows it is a place.
     """
     text = clean(text).strip()
-    faults = []
-    for found in re.finditer(rf"(?i)(?:^|\s){word}\s", text):
-        before, after = text[: found.start()], text[found.end() :]
+    errors = []
+    for match in re.finditer(rf"(?i)(?:^|\s){word}\s", text):
+        before, after = text[: match.start()], text[match.end() :]
         try:
             return before, named(option, after.strip(), board.territories)
-        except BattlecalcError as fault:
-            faults.append(fault)
-    if faults:
-        raise faults[0]
+        except BattlecalcError as error:
+            errors.append(error)
+    if errors:
+        raise errors[0]
     return None
 
 
-def units_named(position: Position, text: str, option: str) -> list[Wanted]:
+def units_named(position: Position, text: str, option: str) -> list[NamedUnits]:
     """The units that a text such as `3 inf, British fighter` lists. It must list some."""
     rules = position.rules()
-    wanted = []
-    for unit, number, nation in ArmyReader(rules, []).read_with_nations(text, option):
-        owner = player_called(nation, list(position.board.players), option) if nation else None
-        wanted.append(Wanted(rules.units[unit.key].name, number, unit.damage, owner))
-    if not wanted:
+    reader = ArmyReader(rules, notes=[])
+    listed = []
+    for unit, number, nation in reader.read_with_nations(text, option):
+        owner = None
+        if nation:
+            owner = player_called(nation, list(position.board.players), option)
+        undamaged = rules.units[unit.key]
+        listed.append(NamedUnits(undamaged.name, number, hits=unit.damage, owner=owner))
+    if not listed:
         raise ArmyError.about(option, f'{quote(text)} has no units. List them, as in "3 inf".')
-    return wanted
-
-
-def matching(board: Board, site: str, wanted: Sequence[Wanted], player: str | None) -> list[Piece]:
-    """As many of the wanted pieces as stand there. If no nation was named, the player's."""
-    free = list(board.territories[site].pieces)
-    found = []
-    for each in wanted:
-        alike = [piece for piece in free if piece.type == each.type and piece.hits >= each.hits]
-        owner = each.owner or player
-        if owner:
-            alike = [piece for piece in alike if piece.owner == owner]
-        # The freshest go first: those that are undamaged, and have moved least.
-        alike.sort(key=lambda piece: (piece.hits, piece.kept, piece.moved))
-        for piece in alike[: each.number]:
-            free.remove(piece)
-            found.append(piece)
-    return found
+    return listed
 
 
 def pieces_named(
@@ -80,45 +68,77 @@ def pieces_named(
 
     They are the player's if the player has them all, and otherwise those of the one owner who has.
     """
-    board, wanted = position.board, units_named(position, text, option)
-    if found := _all_of(board, site, wanted, player):
-        return found
-    others = {}
-    for owner in dict.fromkeys(piece.owner for piece in board.territories[site].pieces):
-        if found := _all_of(board, site, wanted, owner):
-            others[owner] = found
-    if not others:
-        raise not_there(board, site, text, option)
-    if len(others) > 1:
-        fault = f"{listing(map(the, others))} each have {quote(text.strip())} in {site}."
+    board = position.board
+    wanted = units_named(position, text, option)
+    if pieces := _pick_pieces(board, site, wanted, player):
+        return pieces
+
+    choices = {}
+    for owner in by_owner(board.territories[site].pieces):
+        if pieces := _pick_pieces(board, site, wanted, owner):
+            choices[owner] = pieces
+    if not choices:
+        raise _not_there_error(board, site, text, option)
+    if len(choices) > 1:
+        fault = f"{listing(map(the, choices))} each have {quote(text.strip())} in {site}."
         raise OptionError.about(option, printable(f"{fault} Name the nation."))
-    return next(iter(others.values()))
+    [only_choice] = choices.values()
+    return only_choice
 
 
 def places_with(
     position: Position, text: str, player: str | None, option: str
 ) -> dict[str, list[Piece]]:
     """Every place that has all the pieces that the text lists, with those pieces."""
-    board, wanted = position.board, units_named(position, text, option)
+    wanted = units_named(position, text, option)
     places = {}
-    for site in board.territories:
-        if found := _all_of(board, site, wanted, player):
-            places[site] = found
+    for site in position.board.territories:
+        if pieces := _pick_pieces(position.board, site, wanted, player):
+            places[site] = pieces
     return places
 
 
-def _all_of(board: Board, site: str, wanted: Sequence[Wanted], player: str | None) -> list[Piece]:
-    """The wanted pieces if every one of them is there, and otherwise none."""
-    found = matching(board, site, wanted, player)
-    return found if len(found) == sum([each.number for each in wanted]) else []
+def by_owner(pieces: Iterable[Piece]) -> dict[str, list[Piece]]:
+    groups: dict[str, list[Piece]] = {}
+    for piece in pieces:
+        groups.setdefault(piece.owner, []).append(piece)
+    return groups
 
 
-def not_there(board: Board, site: str, text: str, option: str) -> OptionError:
+def _pick_pieces(
+    board: Board, site: str, wanted: Sequence[NamedUnits], player: str | None
+) -> list[Piece]:
+    """A piece in this place for every wanted unit, or none at all if the place lacks any.
+
+    A unit that was named with no nation is the player's, or anyone's if there is no player.
+    """
+    unpicked = list(board.territories[site].pieces)
+    picked = []
+    for units in wanted:
+        suitable = [piece for piece in unpicked if _suits(piece, units, player)]
+        if len(suitable) < units.number:
+            return []
+        # The freshest go first: those that are undamaged, are free to move, and have moved least.
+        suitable.sort(key=lambda piece: (piece.hits, piece.kept, piece.moved))
+        for piece in suitable[: units.number]:
+            unpicked.remove(piece)
+            picked.append(piece)
+    return picked
+
+
+def _suits(piece: Piece, units: NamedUnits, player: str | None) -> bool:
+    """Whether the piece could be meant. A plain `battleship` may mean a damaged one."""
+    owner = units.owner or player
+    if owner and piece.owner != owner:
+        return False
+    return piece.type == units.type and piece.hits >= units.hits
+
+
+def _not_there_error(board: Board, site: str, text: str, option: str) -> OptionError:
     """The error for units that a place does not have. It lists those that it has."""
-    by_owner: dict[str, list[Piece]] = {}
-    for piece in board.territories[site].pieces:
-        by_owner.setdefault(piece.owner, []).append(piece)
-    there = [f"{spell_pieces(pieces)} of {the(owner)}" for owner, pieces in by_owner.items()]
-    contents = "; ".join(there) or "no units"
+    armies = []
+    for owner, pieces in by_owner(board.territories[site].pieces).items():
+        armies.append(f"{spell_pieces(pieces)} of {the(owner)}")
+    contents = "; ".join(armies) if armies else "no units"
     reason = f"{site} does not have {quote(text.strip())}. It has {contents}."
     return OptionError.about(option, printable(reason))

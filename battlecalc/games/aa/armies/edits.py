@@ -1,4 +1,8 @@
-"""The what-ifs that change a position before it is asked about."""
+"""The what-ifs that change a position before it is asked about.
+
+A what-if is the text of one --place, --move, --remove or --keep. Read against a board, it becomes
+an edit: the very pieces that it means, with where they start and end.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +12,10 @@ from typing import NamedTuple
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.board_words import (
+    by_owner,
     pieces_named,
     places_with,
-    split_at,
+    split_off_place,
     units_named,
 )
 from battlecalc.games.aa.armies.objections import objection
@@ -51,12 +56,15 @@ class WhatIf(NamedTuple):
 
     option: str
     text: str
-    flag: str = ""
-    """The option that its faults are about, if that is another."""
+    blamed_option: str = ""
+    """The option that its errors name, if another: `--def "+2 inf"` is made as a --place."""
 
 
 class Edit(NamedTuple):
-    """One what-if, understood. New pieces have no start, and those that are removed no end."""
+    """The pieces that one what-if means, with the places where they start and end.
+
+    New pieces have no start, and removed ones no end. Those that are kept end where they start.
+    """
 
     pieces: list[Piece]
     start: str | None
@@ -65,53 +73,61 @@ class Edit(NamedTuple):
 
 def list_what_ifs(edits: EditOptions) -> list[WhatIf]:
     """The what-ifs in the order in which they are made: place, move, remove, and keep."""
-    typed = []
+    what_ifs = []
     for name, texts in edits._asdict().items():
-        typed += [WhatIf(f"--{name}", text) for text in texts]
-    return typed
+        what_ifs += [WhatIf(f"--{name}", text) for text in texts]
+    return what_ifs
 
 
-def as_options(edits: Sequence[WhatIf]) -> EditOptions:
+def as_options(what_ifs: Sequence[WhatIf]) -> EditOptions:
     """The what-ifs sorted back into their options. This is the reverse of `list_what_ifs`."""
     texts = {}
     for name in EditOptions._fields:
-        texts[name] = tuple([typed.text for typed in edits if typed.option == f"--{name}"])
+        option = f"--{name}"
+        texts[name] = tuple(what_if.text for what_if in what_ifs if what_if.option == option)
     return EditOptions(**texts)
 
 
 def make_what_ifs(
-    position: Position, edits: Iterable[WhatIf], editor: DefaultOwners, notes: list[Note]
+    position: Position, what_ifs: Iterable[WhatIf], owners: DefaultOwners, notes: list[Note]
 ) -> tuple[Position, list[WhatIf]]:
     """The position after these what-ifs, and each what-if with its units' nations named."""
-    made = []
-    for typed in edits:
-        edit = read_edit(position, typed, editor)
+    spelt_out = []
+    for what_if in what_ifs:
+        edit = read_edit(position, what_if, owners)
         position = with_edit(position, edit, notes)
-        made.append(spell_out(typed, edit))
-    return position, made
+        spelt_out.append(spell_out(what_if, edit))
+    return position, spelt_out
 
 
-def read_edit(position: Position, typed: WhatIf, editor: DefaultOwners) -> Edit:
+def read_edit(position: Position, what_if: WhatIf, owners: DefaultOwners) -> Edit:
     """The pieces that a what-if means on this board, with where they start and end."""
-    option, text = typed.option, typed.text
-    blamed = typed.flag or option
-    if option == KEEP:
-        return _kept(position, text, editor.player)
-    parts = split_at("to" if option == MOVE else "in", text, position.board, option)
-    if parts is None:
-        fault = f'{quote(text)} does not say where. Write it as in "{EXAMPLES[option]}".'
-        raise OptionError.about(option, fault)
-    units, site = parts
-    if option == PLACE:
-        edit = Edit(_new_pieces(position, units, site, editor, blamed), start=None, end=site)
-    elif option == MOVE:
-        edit = _moved(position, units, site, editor.player)
+    if what_if.option == KEEP:
+        return _read_keep(position, what_if.text, owners.player)
+    units, site = _units_and_site(position.board, what_if)
+    if what_if.option == REMOVE:
+        pieces = pieces_named(position, units, site, owners.player, REMOVE)
+        return Edit(pieces, start=site, end=None)
+
+    blamed_option = what_if.blamed_option or what_if.option
+    if what_if.option == MOVE:
+        edit = _read_move(position, units, site, owners.player)
     else:
-        edit = Edit(
-            pieces_named(position, units, site, editor.player, option), start=site, end=None
-        )
-    _check_fits(position.board, edit, blamed)
+        pieces = _new_pieces(position, units, site, owners, blamed_option)
+        edit = Edit(pieces, start=None, end=site)
+    _check_no_ships_on_land(position.board, edit.pieces, site, blamed_option)
     return edit
+
+
+def _units_and_site(board: Board, what_if: WhatIf) -> tuple[str, str]:
+    """The text before a what-if's `in`, or a move's `to`, and the place that is named after it."""
+    option = what_if.option
+    word = "to" if option == MOVE else "in"
+    units_and_site = split_off_place(word, what_if.text, board, option)
+    if units_and_site is None:
+        fault = f'{quote(what_if.text)} does not say where. Write it as in "{EXAMPLES[option]}".'
+        raise OptionError.about(option, fault)
+    return units_and_site
 
 
 def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool = False) -> Position:
@@ -122,89 +138,110 @@ def with_edit(position: Position, edit: Edit, notes: list[Note], to_stay: bool =
         return position.remove({start: pieces})
     if start == end:  # --keep
         return position.hold_back({end: pieces})
-    if start is None:  # --place
-        notes += _placing_notes(position.board, edit)
-    elif reason := objection(position, pieces, start, end):
-        moved = f"{spell_pieces(pieces)} from {start} to {end}"
-        notes.append(remark(f"--move: {moved} is made, but the rules forbid it: {reason}"))
+
+    if start is None:
+        option = PLACE
+        notes += _notes_on_placing(position.board, pieces[0], end)
+    else:
+        option = MOVE
+        notes += _notes_on_moving(position, pieces, start, end)
     if to_stay:
         pieces = [piece._replace(kept=True) for piece in pieces]
-    for owner in dict.fromkeys(piece.owner for piece in pieces):
-        theirs = [piece for piece in pieces if piece.owner == owner]
-        position = position.arrive(theirs, start, end)
-    _check_carried(position.board, end, PLACE if start is None else MOVE)
+    for one_players_pieces in by_owner(pieces).values():
+        position = position.arrive(one_players_pieces, start, end)
+    _check_troops_are_aboard(position.board, end, option)
     return position
 
 
 def _new_pieces(
-    position: Position, units: str, site: str, editor: DefaultOwners, option: str
+    position: Position, text: str, site: str, owners: DefaultOwners, option: str
 ) -> list[Piece]:
-    """The pieces that --place adds. The editor says whose they are, if no nation is named."""
-    wanted = units_named(position, units, option)
-    check_size(option, sum([each.number for each in wanted]), MOST_UNITS, "")
+    """The pieces that --place adds at the site, for a text such as `3 inf, British fighter`."""
+    listed = units_named(position, text, option)
+    total = sum(units.number for units in listed)
+    check_size(option, total, MOST_UNITS, "")
+    default_owner = owners.by_place.get(site, owners.player)
     pieces = []
-    for each in wanted:
-        owner = each.owner or editor.by_place.get(site) or editor.player
+    for units in listed:
+        owner = units.owner or default_owner
         if owner is None:
-            raise OptionError.about(option, f"whose is {quote(units.strip())}? Name a nation.")
-        pieces += [Piece(each.type, owner, hits=each.hits)] * each.number
+            raise OptionError.about(option, f"whose is {quote(text.strip())}? Name a nation.")
+        pieces += [Piece(units.type, owner, hits=units.hits)] * units.number
     return pieces
 
 
-def _moved(position: Position, units: str, end: str, player: str | None) -> Edit:
-    """The edit of --move. `units` is the text before `to`, which may end with `from PLACE`."""
-    if parts := split_at("from", units, position.board, MOVE):
-        units, start = parts
+def _read_move(position: Position, text: str, end: str, player: str | None) -> Edit:
+    """The edit of --move. `text` is what came before `to`: `2 inf`, or `2 inf from Russia`."""
+    if units_and_start := split_off_place("from", text, position.board, MOVE):
+        units, start = units_and_start
     else:
-        start = _only_sender(position, units, end, player)
+        units = text
+        start = _infer_start(position, units, end, player)
     if start == end:
         raise OptionError.about(MOVE, printable(f"the units would start and end in {end}."))
     return Edit(pieces_named(position, units, start, player, MOVE), start, end)
 
 
-def _only_sender(position: Position, units: str, end: str, player: str | None) -> str:
-    """The one place that a move without `from` could start in."""
-    having = places_with(position, units, player, MOVE)
-    having.pop(end, None)
-    able = [start for start in having if not objection(position, having[start], start, end)]
-    senders = able or list(having)
-    if len(senders) == 1:
-        return senders[0]
-    if able:
-        fault = f"{listing(able)} could each send {quote(units.strip())}. Say which, with from."
-    elif having:
-        fault = f"no place can send {quote(units.strip())} to {end}. Say from where."
+def _infer_start(position: Position, units: str, end: str, player: str | None) -> str:
+    """The one place where a move with no `from` could start. It is an error if that is unclear."""
+    pieces_by_start = places_with(position, units, player, MOVE)
+    pieces_by_start.pop(end, None)
+    legal_starts = []
+    for start, pieces in pieces_by_start.items():
+        if not objection(position, pieces, start, end):
+            legal_starts.append(start)
+    if len(legal_starts) == 1:
+        return legal_starts[0]
+    # A what-if may break the rules, so the only place that has the units will do.
+    if len(pieces_by_start) == 1:
+        [only_start] = pieces_by_start
+        return only_start
+
+    quoted = quote(units.strip())
+    if legal_starts:
+        fault = f"{listing(legal_starts)} could each send {quoted}. Say which, with from."
+    elif pieces_by_start:
+        fault = f"no place can send {quoted} to {end}. Say from where."
     else:
-        fault = f"no other place has {quote(units.strip())}. Give a move for each place."
+        fault = f"no other place has {quoted}. Give a move for each place."
     raise OptionError.about(MOVE, printable(fault))
 
 
-def _kept(position: Position, text: str, player: str | None) -> Edit:
-    """The edit of --keep. A place alone stands for all the player's units there."""
+def _read_keep(position: Position, text: str, player: str | None) -> Edit:
+    """The edit of --keep, for `2 inf in India`. `India` alone keeps all the player has there."""
     board = position.board
-    if parts := split_at("in", text, board, KEEP):
-        units, site = parts
+    if units_and_site := split_off_place("in", text, board, KEEP):
+        units, site = units_and_site
     else:
-        units, site = "", named(KEEP, text, board.territories)
+        units = ""
+        site = named(KEEP, text, board.territories)
     if units.strip():
-        return Edit(pieces_named(position, units, site, player, KEEP), site, site)
-    pieces = [piece for piece in board.territories[site].pieces if player in (None, piece.owner)]
+        pieces = pieces_named(position, units, site, player, KEEP)
+    else:
+        pieces = _all_pieces_to_keep(board, site, player)
+    return Edit(pieces, start=site, end=site)
+
+
+def _all_pieces_to_keep(board: Board, site: str, player: str | None) -> list[Piece]:
+    """The player's pieces there, or everyone's if there is no player. There must be some."""
+    pieces = list(board.territories[site].pieces)
+    if player is not None:
+        pieces = [piece for piece in pieces if piece.owner == player]
     if not pieces:
         whose = f" of {the(player)}" if player else ""
         raise OptionError.about(KEEP, printable(f"{site} has no units{whose}."))
-    return Edit(pieces, site, site)
+    return pieces
 
 
-def _check_fits(board: Board, edit: Edit, option: str) -> None:
-    """Refuse an edit that would put ships on land."""
-    if edit.end is None or board.territories[edit.end].water:
+def _check_no_ships_on_land(board: Board, pieces: list[Piece], site: str, option: str) -> None:
+    if board.territories[site].water:
         return
-    if ships := [piece for piece in edit.pieces if board.type_of(piece).is_ship]:
-        fault = f"{edit.end} is land, so {quote(spell_pieces(ships))} cannot be there."
+    if ships := [piece for piece in pieces if board.type_of(piece).is_ship]:
+        fault = f"{site} is land, so {quote(spell_pieces(ships))} cannot be there."
         raise OptionError.about(option, printable(fault))
 
 
-def _check_carried(board: Board, site: str, option: str) -> None:
+def _check_troops_are_aboard(board: Board, site: str, option: str) -> None:
     """Refuse a board on which troops in this sea zone are aboard no transport."""
     territory = board.territories[site]
     if not territory.water:
@@ -219,26 +256,38 @@ def _check_carried(board: Board, site: str, option: str) -> None:
         raise OptionError.about(option, printable(fault))
 
 
-def _placing_notes(board: Board, edit: Edit) -> list[Note]:
-    """A warning, if the player to move puts units in enemy land, where they begin a battle."""
-    assert edit.end
-    territory, piece = board.territories[edit.end], edit.pieces[0]
-    if territory.water or board.battle_for(edit.end):
+def _notes_on_placing(board: Board, piece: Piece, site: str) -> list[Note]:
+    """A warning if the piece is put in enemy land by the player to move, and so begins a battle.
+
+    Whoever typed it may have meant to add to the garrison, and left out the nation.
+    """
+    territory = board.territories[site]
+    if territory.water or board.battle_for(site):
         return []
-    if piece.owner != board.to_move or not board.between(piece.owner, territory.owner).at_war:
+    if piece.owner == board.to_move and board.between(piece.owner, territory.owner).at_war:
+        return [AMONG_ENEMIES(places=site, example=f"{territory.owner} {piece.type} in {site}")]
+    return []
+
+
+def _notes_on_moving(position: Position, pieces: list[Piece], start: str, end: str) -> list[Note]:
+    """A warning if the rules forbid the move, which is made all the same."""
+    reason = objection(position, pieces, start, end)
+    if not reason:
         return []
-    return [AMONG_ENEMIES(places=edit.end, example=f"{territory.owner} {piece.type} in {edit.end}")]
+    move = f"{spell_pieces(pieces)} from {start} to {end}"
+    return [remark(f"--move: {move} is made, but the rules forbid it: {reason}")]
 
 
-def spell_out(typed: WhatIf, edit: Edit) -> WhatIf:
-    """The same what-if, written so that it means the same whoever asks."""
-    units = _with_nations(edit.pieces)
-    if edit.start and edit.end and edit.start != edit.end:
-        return WhatIf(typed.option, f"{units} from {edit.start} to {edit.end}")
-    return WhatIf(typed.option, f"{units} in {edit.start or edit.end}")
+def spell_out(what_if: WhatIf, edit: Edit) -> WhatIf:
+    """The what-if with its nations and places in full, so that it means the same whoever asks."""
+    units = _spell_with_nations(edit.pieces)
+    if what_if.option == MOVE:
+        return WhatIf(MOVE, f"{units} from {edit.start} to {edit.end}")
+    site = edit.end if what_if.option == PLACE else edit.start
+    return WhatIf(what_if.option, f"{units} in {site}")
 
 
-def _with_nations(pieces: Sequence[Piece]) -> str:
+def _spell_with_nations(pieces: Sequence[Piece]) -> str:
     """The pieces in words, each kind with its owner, as in `2 Germans infantry`."""
     names = []
     for piece in pieces:

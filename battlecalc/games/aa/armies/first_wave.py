@@ -1,8 +1,13 @@
-"""The first attack of a question about a board: whose it is, and which pieces make it."""
+"""The first attack of a question about a board: whose it is, and which pieces make it.
+
+The site is the place of --in, and the origins are those of --from. A battle is pending if a save's
+moves have begun it, and its dice are yet to be rolled.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
@@ -10,7 +15,7 @@ from battlecalc.games.aa.armies.force import Weigh
 from battlecalc.games.aa.armies.refusals import no_enemy, out_of_reach
 from battlecalc.games.aa.armies.wars import declare_war, enemies_named
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import RAID, Board
+from battlecalc.games.aa.board.board import RAID, Board, Pending
 from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.naming import all_named, named
 from battlecalc.games.aa.board.pieces import Piece, UnitType, spell_pieces
@@ -40,9 +45,12 @@ class Where(NamedTuple):
     site: str | None
     origins: list[str]
     war: list[str]
+    """The players on whom --war has the attacker declare war."""
 
 
 class FirstWave(NamedTuple):
+    """The first attack, as far as the board supplies it."""
+
     player: str | None
     start: Position
     """The position before its moves, if they have yet to be made."""
@@ -53,66 +61,80 @@ class FirstWave(NamedTuple):
     drawn: Mapping[str, Sequence[Piece]] = {}
     """By origin, the pieces that --from takes, whether or not they can reach."""
 
+    @property
+    def board_after_moves(self) -> Board:
+        if self.journey:
+            return self.journey.position.board
+        return self.start.board
+
 
 def where_on(board: Board, request: Request) -> Where:
     """The places and players of --in, --from and --war, as the board spells them."""
-    asked = request.place
-    return Where(
-        None if asked.in_ is None else named("--in", asked.in_, board.territories),
-        all_named("--from", asked.from_, board.territories),
-        enemies_named(board, asked.war),
-    )
+    typed = request.place
+    site = None
+    if typed.in_ is not None:
+        site = named("--in", typed.in_, board.territories)
+    origins = all_named("--from", typed.from_, board.territories)
+    return Where(site, origins, war=enemies_named(board, typed.war))
 
 
 def first_wave(
     position: Position, request: Request, where: Where, weigh: Weigh, notes: list[Note]
 ) -> FirstWave:
-    """The first attack: all-in, pending in a save, typed, or drawn from the places of --from."""
+    """The first attack: all-in, pending in a save, drawn from the places of --from, or typed."""
     player = _attacker(position.board, request, where)
     _check_place_and_attacker(request, where, player)
     if request.place.all_in:
-        chosen = player if request.place.att_player or where.origins else None
-        return _all_in(position, chosen, request, where, weigh, notes)
+        was_named = request.place.att_player or where.origins
+        named_player = player if was_named else None
+        return _all_in_wave(position, named_player, request, where, weigh, notes)
+
     if player:
         position = declare_war(position, player, where.war, notes)
-    is_typed = request.armies.attacker and not request.armies.adds_attackers
-    if where.site and not (is_typed or where.origins):
-        return FirstWave(player, position, _pending(position.board, where.site, player, request))
+    # Typed attackers replace those of a pending battle, unless a `+` adds them to those.
+    replaces_pending = request.armies.attacker and not request.armies.adds_attackers
+    if where.site and not replaces_pending and not where.origins:
+        pieces = _pending_attackers(position.board, where.site, player, request)
+        return FirstWave(player, position, pieces)
 
     # An attack by someone else comes in a later turn, when this turn is over.
     turn = position.board.turn
     if where.site and turn and turn.player != player:
         position = position_before_move(position, player, notes)
-    if not where.origins:
-        return FirstWave(player, position, [])
-    assert player
-    return _drawn_from(position, player, request, where, notes)
+    if where.origins:
+        assert player
+        return _wave_from_origins(position, player, request, where, notes)
+    return FirstWave(player, position, pieces=[])  # All its units are typed.
 
 
 def position_before_move(position: Position, player: str | None, notes: list[Note]) -> Position:
-    """The position that the player's combat move finds, with a note on the aircraft that left."""
-    found = position.before_move_of(player)
-    if position.stranded_aircraft() and found is not position:
-        aircraft = []
-        for place, pieces in position.stranded_aircraft().items():
-            aircraft.append(f"{place} ({spell_pieces(pieces)})")
+    """The position at the player's next combat move.
+
+    If this turn must end first, aircraft that have nowhere to land are gone, and a note says so.
+    """
+    later = position.before_move_of(player)
+    stranded = position.stranded_aircraft()
+    if stranded and later is not position:
+        aircraft = [f"{place} ({spell_pieces(pieces)})" for place, pieces in stranded.items()]
         notes.append(STRANDED(aircraft=aircraft))
-    return found
+    return later
 
 
 def _check_place_and_attacker(request: Request, where: Where, player: str | None) -> None:
     """Refuse all-in and --war if the place, or an attacker that they need, is not known."""
     has_follow_ups = ALL_IN in request.armies.then or request.armies.has_board_answers
-    if not (request.place.all_in or has_follow_ups or where.war):
+    needs_the_board = request.place.all_in or has_follow_ups or where.war
+    if not needs_the_board:
         return
     if where.site is None:
         raise OptionError("all-in and --war need a place. Add --in.")
+    # --all-in can choose an attacker for itself.
     if player is None and not request.place.all_in:
         raise OptionError("all-in and --war need to know the attacker. Add --att-player.")
 
 
 def _attacker(board: Board, request: Request, where: Where) -> str | None:
-    """The player who attacks, if the request or the board tells."""
+    """The player who attacks. None if neither the request nor the board tells."""
     if request.place.att_player is not None:
         return named("--att-player", request.place.att_player, board.players)
     if where.origins:
@@ -120,20 +142,25 @@ def _attacker(board: Board, request: Request, where: Where) -> str | None:
     to_move = board.turn.player if board.turn else None
     if where.site is None:
         return to_move
-    if request.armies.raid:
-        battle = board.pending_in(where.site, RAID)
-    else:
-        battle = board.battle_for(where.site)
+
     owner = board.territories[where.site].owner
-    if battle:
+    if battle := _battle_asked_about(board, where.site, request):
         # Attackers who are typed against a place that has fallen already come to take it back.
         has_fallen = board.between(battle.attacker, owner).allied
-        if not (has_fallen and request.armies.attacker):
+        is_retaking = has_fallen and request.armies.attacker
+        if not is_retaking:
             return battle.attacker
-    # Whoever asks about their own land is asking about a defence.
+    # Whoever asks about their own land is asking about a defence, against anyone.
     if to_move and board.between(to_move, owner).allied:
         return None
     return to_move
+
+
+def _battle_asked_about(board: Board, site: str, request: Request) -> Pending | None:
+    """The raid that is pending there, if the request has --raid, and otherwise the battle."""
+    if request.armies.raid:
+        return board.pending_in(site, RAID)
+    return board.battle_for(site)
 
 
 def _owner_of_origins(board: Board, origins: list[str]) -> str:
@@ -149,7 +176,8 @@ def _owner_of_origins(board: Board, origins: list[str]) -> str:
         return board.turn.player
     if len(owners) == 1:
         return owners.pop()
-    at_home = owners & {board.territories[name].owner for name in origins}
+    landowners = {board.territories[name].owner for name in origins}
+    at_home = owners & landowners
     if len(at_home) == 1:
         return at_home.pop()
     raise OptionError(
@@ -157,119 +185,150 @@ def _owner_of_origins(board: Board, origins: list[str]) -> str:
     )
 
 
-def _pending(board: Board, site: str, player: str | None, request: Request) -> list[Piece]:
-    """The attackers of the battle or raid that waits there. It is an error if none waits."""
-    raid = board.pending_in(site, RAID)
-    battle = raid if request.armies.raid else board.battle_for(site)
+def _pending_attackers(
+    board: Board, site: str, player: str | None, request: Request
+) -> list[Piece]:
+    """The attackers of the battle or raid that is pending there. It is an error if none is."""
+    battle = _battle_asked_about(board, site, request)
     if battle and battle.begun:
         raise ImpossibleBattleError.about(
             "--in",
             f"the battle in {quote(site)} has begun, and the save does not hold the hits that are "
             "yet to be taken. Type what is left with --att and --def.",
         )
-    if raid and battle is raid:
-        return list(raid.attackers)
-    if player and board.turn:
-        scramble = request.place.scramble
-        pieces = forces_in(board, site, player, scramble).attackers
-        if battle:
-            return pieces
-        # No battle is listed, but the player's units there have someone to fight.
-        if pieces and (scramble or battles.is_defended(board, site, player)):
-            return pieces
-    hint = " A raid is: add --raid." if raid else ""
-    raise ImpossibleBattleError.about(
+    if battle and battle is board.pending_in(site, RAID):
+        return list(battle.attackers)  # Only those that were sent to raid take part.
+    if not player or board.turn is None:  # A map, unlike a save, has no turn under way.
+        raise _none_pending_error(board, site)
+
+    scramble = request.place.scramble
+    attackers = forces_in(board, site, player, scramble).attackers
+    if battle:
+        return attackers
+    # The save lists no battle, but the player's units there may have someone to fight.
+    if attackers and (scramble or battles.is_defended(board, site, player)):
+        return attackers
+    raise _none_pending_error(board, site)
+
+
+def _none_pending_error(board: Board, site: str) -> ImpossibleBattleError:
+    hint = " A raid is: add --raid." if board.pending_in(site, RAID) else ""
+    return ImpossibleBattleError.about(
         "--in", f"no battle is pending in {quote(site)}.{hint} Give attackers with --att or --from."
     )
 
 
-def _all_in(
+def _all_in_wave(
     position: Position,
-    chosen: str | None,
+    named_player: str | None,
     request: Request,
     where: Where,
     weigh: Weigh,
     notes: list[Note],
 ) -> FirstWave:
-    """The all-in attack on the place.
-
-    The attacker is the chosen player, or else the player to move. If the place is no enemy's of
-    that one, it is whichever player has the best chance.
-    """
+    """The all-in attack on the site. If several players could make it, the likeliest does."""
     from battlecalc.games.aa.armies.all_in import AllInFinder
 
     assert where.site
-    site, board = where.site, position.board
-    finder = AllInFinder(weigh, request.place.scramble)
-
-    def position_for(player: str) -> Position:
-        enemies = [enemy for enemy in where.war if enemy != player]
-        return position.with_war(player, enemies).before_move_of(player)
-
-    def move_of(player: str) -> CombatMove:
-        return position_for(player).combat_move(player, finder.scramble, [site])
-
-    if chosen and not move_of(chosen).is_target(site):
-        raise no_enemy("--all-in", chosen, site)
-    first = chosen or board.to_move
-    if first and move_of(first).is_target(site):
-        players = [first]
-    else:
-        possible = [player for player in board.order if player not in where.war]
-        players = [player for player in possible if move_of(player).is_target(site)]
-
-    found = [finder.find(position_for(player), player, site, where.origins) for player in players]
-    forces = [force for force in found if force]
+    scramble = request.place.scramble
+    players = _possible_attackers(position, named_player, where, scramble)
+    finder = AllInFinder(weigh, scramble)
+    forces = []
+    for player in players:
+        start = _start_for(position, player, where)
+        if force := finder.find(start, player, where.site, where.origins):
+            forces.append(force)
     if not forces:
-        raise out_of_reach("--all-in", [move_of(player) for player in players], site)
+        tried = [_combat_move_for(position, player, where, scramble) for player in players]
+        raise out_of_reach("--all-in", tried, where.site)
     best = finder.likeliest(forces)
-    # Only the chosen player's war is checked and noted.
-    start = position_before_move(
-        declare_war(position, best.player, where.war, notes), best.player, notes
-    )
+
+    # Now that the attacker is known, its start is made again, with the checks and the notes.
+    position = declare_war(position, best.player, where.war, notes)
+    position = position_before_move(position, best.player, notes)
     notes += best.doubts()
-    return FirstWave(best.player, start, best.forces.attackers, best)
+    return FirstWave(best.player, position, best.forces.attackers, journey=best)
 
 
-def _drawn_from(
+def _possible_attackers(
+    position: Position, named_player: str | None, where: Where, scramble: bool
+) -> list[str]:
+    """The players whose all-in attack the question could mean.
+
+    That is the named player; or else the player to move, if it has an enemy at the site; or else
+    everyone who has an enemy there.
+    """
+    site, board = where.site, position.board
+    assert site
+
+    def has_enemy_there(player: str) -> bool:
+        return _combat_move_for(position, player, where, scramble).is_target(site)
+
+    if named_player:
+        if not has_enemy_there(named_player):
+            raise no_enemy("--all-in", named_player, site)
+        return [named_player]
+    if board.to_move and has_enemy_there(board.to_move):
+        return [board.to_move]
+    # The players that --war names are those who are attacked.
+    return [player for player in board.order if player not in where.war and has_enemy_there(player)]
+
+
+def _start_for(position: Position, player: str, where: Where) -> Position:
+    """The position at the player's next combat move, if it is the one that declares the --war."""
+    enemies = [enemy for enemy in where.war if enemy != player]
+    return position.with_war(player, enemies).before_move_of(player)
+
+
+def _combat_move_for(position: Position, player: str, where: Where, scramble: bool) -> CombatMove:
+    """All that the player could do in its next combat move, if it declares the --war."""
+    assert where.site
+    return _start_for(position, player, where).combat_move(player, scramble, [where.site])
+
+
+def _wave_from_origins(
     position: Position, player: str, request: Request, where: Where, notes: list[Note]
 ) -> FirstWave:
     """The attack of --from: every unit there that could fight, whether or not it can reach."""
     board = position.board
-    if where.site:
-        at_sea = board.territories[where.site].water
-    else:
-        at_sea = request.armies.at_sea or all(board.territories[n].water for n in where.origins)
+    at_sea = _is_at_sea(board, request, where)
     is_raid = bool(request.armies.raid)
-    drawn = {name: _able_in(board, name, player, at_sea, is_raid) for name in where.origins}
-    pieces = [piece for origin in drawn.values() for piece in origin]
+    drawn = {origin: _draw_from(board, origin, player, at_sea, is_raid) for origin in where.origins}
+    pieces = list(chain.from_iterable(drawn.values()))
     if where.site is None or is_raid:
         return FirstWave(player, position, pieces, drawn=drawn)
 
-    from battlecalc.games.aa.armies.all_in import nearest_to
+    from battlecalc.games.aa.armies.all_in import closest_legal_force
 
-    journey, missing = nearest_to(position, player, where.site, where.origins, pieces)
+    journey, missing = closest_legal_force(position, player, where.site, where.origins, pieces)
     # A place with no neighbours tells nothing of what is in range.
     if missing and board.territories[where.site].neighbours:
         notes.append(OUT_OF_RANGE(units=spell(missing), site=where.site))
     return FirstWave(player, position, pieces, journey, drawn)
 
 
-def _able_in(board: Board, origin: str, player: str, at_sea: bool, is_raid: bool) -> list[Piece]:
-    """The player's units there that can join. From a sea zone, troops land and ships bombard."""
-    is_landing = board.territories[origin].water and not at_sea
+def _is_at_sea(board: Board, request: Request, where: Where) -> bool:
+    """Whether the attack of --from is at sea. With no site, it is if all its origins are."""
+    if where.site:
+        return board.territories[where.site].water
+    if request.armies.at_sea:
+        return True
+    return all(board.territories[origin].water for origin in where.origins)
 
-    def can_go(unit_type: UnitType) -> bool:
-        if is_raid:
-            return unit_type.raids or unit_type.escorts
-        is_carried = is_landing and unit_type.is_land
-        return unit_type.can_attack and (unit_type.movement > 0 or is_carried)
 
+def _draw_from(board: Board, origin: str, player: str, at_sea: bool, is_raid: bool) -> list[Piece]:
+    """The player's pieces in the origin that could join. It is an error if there are none.
+
+    From a sea zone to a battle on land, the troops make a landing and the ships bombard.
+    """
+    territory = board.territories[origin]
+    is_landing = territory.water and not at_sea
     pieces = []
-    for piece in battles.able(board, board.territories[origin].pieces, at_sea):
+    for piece in battles.able(board, territory.pieces, at_sea):
         unit_type = board.type_of(piece)
-        if piece.owner == player and can_go(unit_type):
-            pieces.append(piece._replace(landed=is_landing and unit_type.is_land))
+        is_carried = is_landing and unit_type.is_land
+        if piece.owner == player and _can_join(unit_type, is_raid, is_carried):
+            pieces.append(piece._replace(landed=is_carried))
     if not pieces:
         raise ImpossibleBattleError(
             printable(f"--from: {quote(origin)} has no units of {the(player)} that can fight here.")
@@ -277,3 +336,11 @@ def _able_in(board: Board, origin: str, player: str, at_sea: bool, is_raid: bool
     if any(piece.landed for piece in pieces):
         pieces += battles.bombarding_from(board, origin, player)
     return pieces
+
+
+def _can_join(unit_type: UnitType, is_raid: bool, is_carried: bool) -> bool:
+    """Whether such a unit can be sent to a raid or a battle, were the place near enough."""
+    if is_raid:
+        return unit_type.raids or unit_type.escorts
+    can_travel = unit_type.movement > 0 or is_carried
+    return unit_type.can_attack and can_travel

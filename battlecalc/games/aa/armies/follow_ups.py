@@ -1,4 +1,9 @@
-"""What follows an attack on a board: the allies' waves, and the enemies' answers."""
+"""What follows an attack on a board: the allies' waves, and the enemies' answers.
+
+An answer is an enemy's all-in counter-attack. A part is a smaller force out of the first wave, such
+as --need looks for. Who stays at home changes the enemies' routes, and so may change their answers.
+The first wave has a `journey` if legal moves bring it, and `drawn` pieces if it comes by --from.
+"""
 
 from __future__ import annotations
 
@@ -31,18 +36,21 @@ def later_waves(
     """
     assert first.player
     board = first.start.board
+    # Where nobody defends, everyone has a turn until the first attacker's comes round again.
+    players = board.moving_between(first.player, defender or first.player)
+    allies = [player for player in players if board.between(player, defender or NEUTRAL).at_war]
+
     position = first.start
-    last = None if in_part else first.journey
+    previous_wave = None if in_part else first.journey
     waves = []
-    for player in board.moving_between(first.player, defender or first.player):
-        if not board.between(player, defender or NEUTRAL).at_war:
-            continue
-        # Land or a zone that the last attacker takes on its way is open to those who follow.
-        if last and last.opens_the_way:
-            position = last.position.with_battles_won(but_for=site).end_turn()
-        last = finder.find(position, player, site)
-        if last:
-            waves.append(last)
+    for player in allies:
+        # Land or a zone that one attacker takes on its way is open to those who follow.
+        if previous_wave and previous_wave.opens_the_way:
+            position = previous_wave.position.with_battles_won(but_for=site).end_turn()
+        wave = finder.find(position, player, site)
+        if wave:
+            waves.append(wave)
+        previous_wave = wave
     return waves
 
 
@@ -64,98 +72,117 @@ class Answers:
         self.site = site
         self.scramble = request.place.scramble
         self.if_it_pays = BEST_ANSWER in request.armies.counter
+        # An all-in answer keeps a land unit to retake the place, unless told to keep none.
         self.keep_land = 1
-        """An all-in answer keeps a land unit to retake the place, unless told to keep none."""
         if self.if_it_pays or request.tactics.keep_land == 0:
             self.keep_land = 0
         self.finder = AllInFinder(weigh)
         self.board = first.start.board
         self.at_sea = self.board.territories[site].water
-        self._known: dict[Hashable, list[AllInForce]] = {}
+        self._answers_by_obstacles: dict[Hashable, list[AllInForce]] = {}
         """The answers found so far, by the obstacles that the attack left."""
 
     def __call__(self, attack: Force) -> list[Force]:
         """The force of each enemy that moves before the attacker's next turn, in their order."""
         forces = []
-        for found in self._answers_to(attack):
-            force = found.as_force()._replace(journey=found)
+        for answer in self._answers_to(attack):
+            force = answer.as_force()._replace(journey=answer)
             forces.append(force._replace(keep_land=self.keep_land, if_it_pays=self.if_it_pays))
         return forces
 
     def notes(self, attack: Force) -> list[Note]:
         """The doubts about the enemies' answers to this attack."""
         notes: list[Note] = []
-        for found in self._answers_to(attack):
-            notes += map(of_the_answer, found.doubts())
+        for answer in self._answers_to(attack):
+            notes += [of_the_answer(doubt) for doubt in answer.doubts()]
         return notes
 
     def differ_for_a_part(self, attack: Force) -> bool:
-        """Whether a part of the attack could be answered otherwise than the whole."""
-        first = self.first
-        if not (first.journey or first.drawn):
+        """Whether sending only a part of this attack could change the enemies' answers.
+
+        A unit that leaves home can only open routes to the enemy, and land that it takes on its
+        way can only close them. So every part's answers lie between those of two extremes: nobody
+        has moved, and everybody has left home but taken nothing.
+        """
+        comes_from_the_board = self.first.journey or self.first.drawn
+        if not comes_from_the_board:
             return False
-        if self._has_a_choice(attack):
+        if self._enemy_has_a_choice(attack):
             return True
-        # Those who leave can only open roads, and the land that they take can only close them.
-        leaving = first.journey.departures() if first.journey else {}
-        for origin, pieces in first.drawn.items():
-            leaving[origin] = [*leaving.get(origin, ()), *pieces]
-        # So it is enough to try the two extremes: nobody has left, and everybody has.
-        extremes = first.start, first.start.remove(leaving)
-        against_whole = _armies(self._answers_to(attack))
-        for position in extremes:
-            if _armies(self._answers_on(position, attack)) != against_whole:
+        nobody_moved = self.first.start
+        everybody_left = nobody_moved.remove(self._departures())
+        against_the_whole = _armies_of(self._answers_to(attack))
+        for position in (nobody_moved, everybody_left):
+            if _armies_of(self._find_answers(position, attack)) != against_the_whole:
                 return True
         return False
 
+    def _departures(self) -> dict[str, list[Piece]]:
+        """By origin, the pieces that leave if the whole first wave goes."""
+        departures = {}
+        if self.first.journey:
+            departures = self.first.journey.departures()
+        for origin, pieces in self.first.drawn.items():
+            departures.setdefault(origin, []).extend(pieces)
+        return departures
+
     def is_only_way(self, attack: Force) -> bool:
-        """Whether the part could come from nowhere else, and so leave no other position."""
-        if self._has_a_choice(attack):
+        """Whether this part's answers are certain: it can be sent, and answered, in one way."""
+        if self._enemy_has_a_choice(attack):
             return False
         if self.first.drawn:
-            return len(self.first.drawn) == 1
-        return self.first.journey is None or self.first.journey.is_only_way(attack)
+            has_one_origin = len(self.first.drawn) == 1
+            return has_one_origin
+        if self.first.journey:
+            return self.first.journey.is_only_way(attack)
+        return True  # Typed attackers come from nowhere on the board.
 
-    def _has_a_choice(self, attack: Force) -> bool:
-        """Whether an enemy could load its ships in another way, which a part might call for."""
-        return any(found.has_rivals for found in self._answers_to(attack))
+    def _enemy_has_a_choice(self, attack: Force) -> bool:
+        """Whether an enemy has several all-in forces, of which another might suit a part better."""
+        return any(answer.has_rivals for answer in self._answers_to(attack))
 
     def _answers_to(self, attack: Force) -> list[AllInForce]:
         """The answers to an attack, shared by all parts of it that leave the same obstacles."""
         position = self._position_after_moves(attack)
-        obstacles = self._obstacles(position)
-        if obstacles not in self._known:
-            self._known[obstacles] = self._answers_on(position, attack)
-        return self._known[obstacles]
+        obstacles = self._obstacles_key(position)
+        if obstacles not in self._answers_by_obstacles:
+            self._answers_by_obstacles[obstacles] = self._find_answers(position, attack)
+        return self._answers_by_obstacles[obstacles]
 
     def _position_after_moves(self, attack: Force) -> Position:
-        """The position once this much of the first wave has set out."""
-        first = self.first
-        position = first.start
-        if first.journey:
-            # A search may weigh a part that cannot go by itself, though it never advises one.
-            trips = first.journey.trips_for(attack) or []
-            position = position.apply(first.journey.combat_move, trips)
-        if first.drawn:
+        """The position once this attack, which may be a part of the first wave, has moved in."""
+        position, journey = self.first.start, self.first.journey
+        if journey:
+            trips = journey.trips_for(attack)
+            if trips is None:
+                # A search may weigh a part that cannot go by itself, though it never advises one.
+                trips = []
+            position = position.apply(journey.combat_move, trips)
+        if self.first.drawn:
             position = position.remove(self._out_of_range(position, attack))
         return position
 
     def _out_of_range(self, position: Position, attack: Force) -> dict[str, list[Piece]]:
-        """By origin, the units that --from counts though they have no legal way to the battle."""
-        wanted = Counter(piece.type for piece in pieces_of(attack, self.player))
-        arrived = forces_in(position.board, self.site, self.player).attackers
-        wanted -= Counter(piece.type for piece in arrived)
-        leaving: dict[str, list[Piece]] = {}
-        for origin, drawn in self.first.drawn.items():
-            numbers = {piece.number for piece in drawn}
-            for piece in position.board.territories[origin].pieces:
-                stays_afloat = position.board.type_of(piece).is_ship and not self.at_sea
-                if piece.number in numbers and wanted[piece.type] and not stays_afloat:
-                    wanted[piece.type] -= 1
-                    leaving.setdefault(origin, []).append(piece)
-        return leaving
+        """By origin, the attack's pieces that are still at home once its legal moves are made.
 
-    def _obstacles(self, position: Position) -> Hashable:
+        --from counts them though they cannot reach the battle, so they must not guard home too.
+        """
+        board = position.board
+        sent = Counter(piece.type for piece in pieces_of(attack, self.player))
+        arrivals = forces_in(board, self.site, self.player).attackers
+        missing = sent - Counter(piece.type for piece in arrivals)
+
+        by_origin: dict[str, list[Piece]] = {}
+        for origin, drawn in self.first.drawn.items():
+            drawn_numbers = {piece.number for piece in drawn}
+            for piece in board.territories[origin].pieces:
+                bombards_from_here = board.type_of(piece).is_ship and not self.at_sea
+                if piece.number in drawn_numbers and missing[piece.type] and not bombards_from_here:
+                    missing[piece.type] -= 1
+                    by_origin.setdefault(origin, []).append(piece)
+        return by_origin
+
+    def _obstacles_key(self, position: Position) -> Hashable:
         """A key for the changes that the moves have made to the enemies' routes.
 
         At sea, a route depends on which units are in a zone. On land, it depends only on who owns
@@ -167,40 +194,50 @@ class Answers:
             # A place that no move has touched is still the same object.
             if territory is self.board.territories[name] or name == self.site:
                 continue
-            fighters = [p.type for p in territory.pieces if board.types[p.type].hit_points]
+            guards = [piece.type for piece in territory.pieces if board.type_of(piece).hit_points]
             if territory.water:
-                changed.append((name, *sorted(fighters)))
+                changed.append((name, *sorted(guards)))
             else:
-                changed.append((name, territory.owner, bool(fighters)))
+                changed.append((name, territory.owner, bool(guards)))
         return tuple(changed)
 
-    def _answers_on(self, position: Position, attack: Force) -> list[AllInForce]:
+    def _find_answers(self, position: Position, attack: Force) -> list[AllInForce]:
         """Each enemy's all-in attempt to take the place back, if the attack wins from here."""
         garrison = garrison_of(attack, self.at_sea)
         position = self._position_after_victory(position, garrison)
-        last = self.later[-1].player if self.later else self.player
-        found = []
-        for enemy in self.board.moving_between(last, self.player):
-            if self.board.between(enemy, self.player).at_war:
-                found.append(self.finder.against(position, enemy, self.site, garrison))
-        return [answer for answer in found if answer]
+        answers = []
+        for enemy in self.board.moving_between(self._last_attacker(), self.player):
+            if not self.board.between(enemy, self.player).at_war:
+                continue
+            if answer := self.finder.against(position, enemy, self.site, garrison):
+                answers.append(answer)
+        return answers
+
+    def _last_attacker(self) -> str:
+        return self.later[-1].player if self.later else self.player
 
     def _position_after_victory(self, position: Position, garrison: Force) -> Position:
-        """The position once the place has fallen, and the attackers' turns are over."""
+        """The position once the place has fallen, and the attackers' turns are over.
+
+        `garrison` is those of the first wave's units that could stay to hold it.
+        """
         position = self._without_scramblers(position)
         for wave in self.later:
             position = position.with_battles_won(but_for=self.site).end_turn()
             position = position.apply(wave.combat_move, wave.trips)
         position = position.with_battles_won(but_for=self.site)
+        return self._with_site_taken(position, garrison).end_turn()
 
+    def _with_site_taken(self, position: Position, garrison: Force) -> Position:
+        """The position once the first wave wins the site, or the last if the first cannot stay."""
         holders = pieces_of(garrison, self.player)
-        winner = self.player if holders or not self.later else self.later[-1].player
+        winner = self.player if holders else self._last_attacker()
         pieces = position.board.territories[self.site].pieces
-        there = [piece for piece in pieces if piece.owner == winner]
-        if not position.board.has_holder(self.site, there):
+        winners_pieces = [piece for piece in pieces if piece.owner == winner]
+        if not position.board.has_holder(self.site, winners_pieces):
             # Typed attackers are on no board yet.
             position = position.place(self.site, holders)
-        return position.resolve(self.site, victory(position.board, self.site, winner)).end_turn()
+        return position.resolve(self.site, victory(position.board, self.site, winner))
 
     def _without_scramblers(self, position: Position) -> Position:
         """The position without the scrambling aircraft, which a successful attack destroys."""
@@ -208,16 +245,17 @@ class Answers:
             return position
         board = position.board
         sea_battles = forces_in(board, self.site, self.player, scramble=True).sea_battles
-        dead = set()
+        scrambling = set()
         for place in (self.site, *sea_battles):
-            dead.update(scramblers(board, place, self.player))
+            scrambling.update(scramblers(board, place, self.player))
+        # Aircraft that could scramble still stand at their bases, so they are removed from there.
         by_base = {}
         for name, territory in board.territories.items():
-            if lost := dead.intersection(territory.pieces):
+            if lost := scrambling.intersection(territory.pieces):
                 by_base[name] = lost
         return position.remove(by_base)
 
 
-def _armies(answers: list[AllInForce]) -> list[tuple[str, Counter[Likeness]]]:
+def _armies_of(answers: list[AllInForce]) -> list[tuple[str, Counter[Likeness]]]:
     """Each answer's player and units, so that two lists of answers can be compared."""
     return [(answer.player, answer.count_kinds(answer.forces.attackers)) for answer in answers]

@@ -1,4 +1,8 @@
-"""One side as the player gave it."""
+"""One side of one battle: its units, with their rules and their order of loss.
+
+`Troops` are units with counts, in order. An `Army` is the counts alone, by the units' names. A part
+of a force is a smaller force out of its units, such as a search might send.
+"""
 
 from __future__ import annotations
 
@@ -36,23 +40,26 @@ class Journey(Protocol):
     """Whether another force could have been all-in instead, as with other loads."""
 
     def trips_for(self, force: Force) -> Sequence[object] | None:
-        """None if this part of it cannot go by itself."""
+        """The trips that bring just this part of the force. None if it cannot go by itself."""
 
-    def moves(self, force: Force, first_transport: int) -> list[Move]: ...
+    def moves(self, force: Force, first_transport: int) -> list[Move]:
+        """The moves that bring this part, with transports numbered from `first_transport`."""
 
 
 class BoardAnswers(Protocol):
     """The enemies' all-in answers, which depend on the position that an attack leaves."""
 
-    def __call__(self, attack: Force) -> list[Force]: ...
+    def __call__(self, attack: Force) -> list[Force]:
+        """The force of each enemy that could counter-attack, in the order of their turns."""
 
-    def notes(self, attack: Force) -> list[Note]: ...
+    def notes(self, attack: Force) -> list[Note]:
+        """The doubts about the enemies' answers to this attack."""
 
     def differ_for_a_part(self, attack: Force) -> bool:
-        """Whether a part of the attack could be answered otherwise than the whole."""
+        """Whether sending only a part of this attack could change the enemies' answers."""
 
     def is_only_way(self, attack: Force) -> bool:
-        """Whether this part could come from nowhere else, and so leave no other position."""
+        """Whether this part's answers are certain: it can be sent, and answered, in one way."""
 
 
 class Force(NamedTuple):
@@ -87,24 +94,30 @@ class Force(NamedTuple):
 
     @property
     def could_keep_land(self) -> bool:
-        """Whether keeping a land unit can change its order of loss."""
+        """Whether it has aircraft to lose in place of the last land unit, which takes the land."""
         return self.has(LAND) and self.has(AIR)
 
     def part(self, army: Army) -> Force:
-        """The force cut down to this army. Units that are listed first, or landed, are kept."""
-        room = dict(army)
+        """The force cut down to this army's counts. Units listed first, or landed, are kept."""
+        still_wanted = dict(army)
         troops = []
         for unit, count in self.troops:
-            if kept := min(count, room.get(unit.name, 0)):
-                room[unit.name] -= kept
+            kept = min(count, still_wanted.get(unit.name, 0))
+            if kept:
+                still_wanted[unit.name] -= kept
                 troops.append((unit, kept))
-        landed = []
+        landed = {}
         for name, count in self.landed.items():
-            landed.append((name, min(count, army.get(name, 0))))
-        return self._replace(troops=troops, landed=totals(landed))
+            kept = min(count, army.get(name, 0))
+            if kept:
+                landed[name] = kept
+        return self._replace(troops=troops, landed=landed)
 
     def with_heirs(self) -> Force:
-        """The force with each unit also listed as every type that damage can turn it into."""
+        """The force with each unit also listed as its heirs: the types that hits turn it into.
+
+        On some maps a hit makes a `heavy tank` a `tank`. This lists all that a battle could hold.
+        """
         if not any(unit.becomes for unit, _ in self.troops):
             return self
         troops = []
@@ -114,14 +127,19 @@ class Force(NamedTuple):
         return self._replace(troops=troops)
 
     def hindering(self, enemy: Force, attacking: bool, at_sea: bool) -> Troops:
-        """The unit types that change this enemy's dice by their support, each with its count."""
-        found: dict[tuple[str, tuple[Support, ...]], tuple[Unit, int]] = {}
+        """Its units whose support changes this enemy's dice, as some maps allow, with counts.
+
+        Units of one type that give the same support, such as damaged and whole, count together.
+        """
+        by_kind: dict[tuple[str, tuple[Support, ...]], tuple[Unit, int]] = {}
         for unit, count in self.on_the_field(at_sea):
             if unit.supports and _hinders(unit, enemy, attacking):
                 kind = unit.key, unit.supports
-                _, so_far = found.get(kind, (unit, 0))
-                found[kind] = unit, so_far + count
-        return list(found.values())
+                if kind in by_kind:
+                    _, earlier_count = by_kind[kind]
+                    count += earlier_count
+                by_kind[kind] = unit, count
+        return list(by_kind.values())
 
     def on_the_field(self, at_sea: bool) -> Troops:
         """The units in the battle itself. In a landing, the ships stay off the coast."""
@@ -131,7 +149,8 @@ class Force(NamedTuple):
 
     def at_risk(self, at_sea: bool, attacking: bool) -> Troops:
         """The units that can be lost."""
-        return [item for item in self.on_the_field(at_sea) if item[0].can_be_lost(attacking)]
+        in_battle = self.on_the_field(at_sea)
+        return [(unit, count) for unit, count in in_battle if unit.can_be_lost(attacking)]
 
     def bombarding(self) -> list[Unit]:
         """The ships that bombard, the best first. They fire once, as a landing begins."""
@@ -157,15 +176,17 @@ class Force(NamedTuple):
 def _hinders(unit: Unit, enemy: Force, attacking: bool) -> bool:
     """Whether the unit, in this role, has a support that acts on one of the enemy's units."""
     for support in unit.supports:
-        is_hostile = support.side == ENEMIES and support.role in (BOTH, role_of(attacking))
-        if is_hostile and any(other.key in support.to for other in enemy.units()):
+        if support.side != ENEMIES or support.role not in (BOTH, role_of(attacking)):
+            continue
+        if any(enemy_unit.key in support.to for enemy_unit in enemy.units()):
             return True
     return False
 
 
 Weigh: TypeAlias = Callable[[Force, Force, bool], tuple[float, float]]
-"""An attack's chance against a defence, at sea or not; and its merit for the player's goal."""
+"""`weigh(attack, defence, at_sea)` gives the attack's chance, and its merit for the goal."""
 
 
 def size(troops: Iterable[tuple[Unit, int]]) -> int:
+    """The number of units."""
     return sum([count for _, count in troops])

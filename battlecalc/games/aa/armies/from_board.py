@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
-from battlecalc.games.aa.armies.players import Owners, PlayerRules
+from battlecalc.games.aa.armies.players import PlayerRules
+from battlecalc.games.aa.armies.roster import Roster
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import NEUTRAL, Board
 from battlecalc.games.aa.board.forces import Forces
@@ -16,32 +19,41 @@ def force_of(position: Position, player: str, pieces: list[Piece], site: str) ->
     """The pieces under that player's rules, on that place's terrain, in the usual order of loss."""
     terrain = tuple(position.board.territories[site].terrain)
     rules = position.rules(player)._replace(terrain=terrain)
-    owners = Owners(position, PlayerRules(player, [], rules))
-    troops = owners.troops(pieces)
-    landed = owners.army(position.board.landed(pieces))
-    return Force(owners.player.rules, troops, OrderOfLoss(listed=False), landed)
+    roster = Roster(position, PlayerRules(player, tech=[], rules=rules))
+    troops = roster.enlist(pieces)
+    landed = roster.army(position.board.landed(pieces))
+    return Force(roster.leader.rules, troops, OrderOfLoss(listed=False), landed)
 
 
 def defence_of(position: Position, site: str, forces: Forces) -> Force:
     """The defenders and the scrambling aircraft as one force, under the first one's rules."""
     pieces = [*forces.defenders, *forces.scramblers]
-    return force_of(position, pieces[0].owner if pieces else NEUTRAL, pieces, site)
+    player = pieces[0].owner if pieces else NEUTRAL
+    return force_of(position, player, pieces, site)
 
 
 def friendly_defenders(board: Board, site: str, player: str) -> list[Piece]:
     """The pieces on the player's side that would defend the place."""
-    pieces = battles.defenders(board, site, None)
+    pieces = battles.defenders(board, site, attacker=None)
     return [piece for piece in pieces if board.between(player, piece.owner).allied]
+
+
+def owner_of_most(pieces: list[Piece]) -> str:
+    """The player who owns most of these pieces, of which there must be some."""
+    counts = Counter(piece.owner for piece in pieces)
+    return max(counts, key=lambda owner: counts[owner])
 
 
 def pieces_of(force: Force, owner: str) -> list[Piece]:
     """A piece for each unit of the force. They are on no board, and so have no numbers."""
     pieces = []
-    by_sea = dict(force.landed)
+    # A force counts its landed units by name, and may list one name several times.
+    still_to_land = Counter(force.landed)
     for unit, count in force.troops:
-        piece = Piece(force.rules.units[unit.key].name, owner, hits=unit.damage)
-        landed = min(count, by_sea.get(unit.name, 0))
-        by_sea[unit.name] = by_sea.get(unit.name, 0) - landed
-        pieces += [piece._replace(landed=True)] * landed
-        pieces += [piece] * (count - landed)
+        type_name = force.rules.units[unit.key].name
+        piece = Piece(type_name, owner, hits=unit.damage)
+        by_sea = min(count, still_to_land[unit.name])
+        still_to_land[unit.name] -= by_sea
+        pieces += [piece._replace(landed=True)] * by_sea
+        pieces += [piece] * (count - by_sea)
     return pieces

@@ -1,4 +1,8 @@
-"""A side's units and spare hits, laid out in their order of loss."""
+"""A side's units and spare hits, laid out in their order of loss.
+
+A spare hit is one that a unit survives, like a battleship's first. A place is one entry of the
+order that the player wrote, and a slot is the units, or the spare hits, that stand at one.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -22,36 +26,48 @@ class Slot(NamedTuple):
 
     @property
     def label(self) -> str:
+        """Its name in an order of loss, such as `bb`, or `bb-hit` for spare hits."""
         return self.unit.name + FIRST_HIT if self.spare_hit else self.unit.name
 
 
-def line_up(force: Force, unnamed: Troops, attacking: bool) -> list[Slot]:
+def line_up(force: Force, default_order: Troops, attacking: bool) -> list[Slot]:
     """The force's units and spare hits in their order of loss, the first lost first.
 
-    A spare hit is one that a unit survives, like a battleship's first. The places that the player
-    named come first, and the rest follow as in `unnamed`, which has the default order.
+    The places that the player named come first, and the other units follow in `default_order`.
     """
-    units = [Slot(unit, count) for unit, count in unnamed]
-    hits = [Slot(unit, count * unit.spare_hits, spare_hit=True) for unit, count in unnamed]
-    waiting = units + [slot for slot in hits if slot.size]
-    named: Sequence[LossPlace] = force.order.named
-    if len(named) > 1:
-        from battlecalc.games.aa.armies.first_hits import with_hits_named
-
-        named = with_hits_named(named, unnamed, force.rules)
-
+    order = _named_places(force, default_order)
+    unclaimed = _default_slots(default_order)
     slots = []
-    for place in named:
-        slots += _claim(place, named, force.rules, waiting)
-    slots += [slot for slot in waiting if slot.size and not slot.spare_hit]
+    for place in order:
+        slots += _claim(place, order, force.rules, unclaimed)
+    unclaimed = [slot for slot in unclaimed if slot.size]
+    slots += [slot for slot in unclaimed if not slot.spare_hit]
     # Whatever the player wrote, the rules save some units, such as transports, for last.
     slots.sort(key=lambda slot: slot.unit.lost_last)
 
     # A defender's flight deck stays open for as long as it can, except in TripleA's order.
     guards_decks = not attacking and force.rules.switches.usual_order == "by-table"
-    unnamed_hits = [slot for slot in waiting if slot.size and slot.spare_hit]
-    _insert_hits(slots, unnamed_hits, guards_decks)
-    return by_sea_first(_merged(_hits_before_losses(slots)), force.landed)
+    _insert_hits(slots, [slot for slot in unclaimed if slot.spare_hit], guards_decks)
+    slots = _merge_neighbours(_hits_before_losses(slots))
+    return by_sea_first(slots, force.landed)
+
+
+def _named_places(force: Force, troops: Troops) -> Sequence[LossPlace]:
+    """The places that the player named, with `bb, dst, bbd` read as `bb-hit, dst, bb`."""
+    if len(force.order.named) < 2:  # It takes two places to name a unit both whole and damaged.
+        return force.order.named
+    from battlecalc.games.aa.armies.first_hits import with_hits_named
+
+    return with_hits_named(force.order.named, troops, force.rules)
+
+
+def _default_slots(troops: Troops) -> list[Slot]:
+    """A slot for each type of unit, and then one for each type's spare hits, if it has any."""
+    slots = [Slot(unit, count) for unit, count in troops]
+    for unit, count in troops:
+        if hits := count * unit.spare_hits:
+            slots.append(Slot(unit, hits, spare_hit=True))
+    return slots
 
 
 def _insert_hits(slots: list[Slot], hits: list[Slot], guards_decks: bool) -> None:
@@ -61,6 +77,7 @@ def _insert_hits(slots: list[Slot], hits: list[Slot], guards_decks: bool) -> Non
     unit if that unit is lost last, or is a carrier whose deck the damage would close.
     """
     names = [slot.unit.name for slot in slots if not slot.spare_hit]
+    # Each goes to the front, so to end in their units' order they are inserted from the last.
     for hit in sorted(hits, key=lambda hit: names.index(hit.unit.name), reverse=True):
         if hit.unit.lost_last or (hit.unit.deck and guards_decks):
             keys = [slot.unit.key for slot in slots]
@@ -70,69 +87,91 @@ def _insert_hits(slots: list[Slot], hits: list[Slot], guards_decks: bool) -> Non
 
 
 def _claim(
-    place: LossPlace, order: Sequence[LossPlace], rules: Rules, waiting: list[Slot]
+    place: LossPlace, order: Sequence[LossPlace], rules: Rules, unclaimed: list[Slot]
 ) -> list[Slot]:
-    """The slots for one place of the order, whose units are taken out of `waiting`.
-
-    A name also covers that unit when damaged, or an ally's, unless the order names those too.
-    """
-    alike = [other for other in order if other.spare_hit == place.spare_hit]
-    named = {other.name for other in alike}
-    meant = []
-    for at, slot in enumerate(waiting):
-        if slot.spare_hit == place.spare_hit and _name_among(named, slot.unit, rules) == place.name:
-            meant.append(at)
-    meant.sort(key=lambda at: -waiting[at].unit.damage)  # The most damaged are lost first.
-
+    """The slots for one place of the order. Their units are taken out of `unclaimed`."""
+    indices = _indices_meant(place, order, rules, unclaimed)
     wanted = place.number
     if wanted is None:
         # A place with no count takes all that later places do not ask for.
-        later = alike[alike.index(place) :]
-        reserved = sum([other.number or 0 for other in later if other.name == place.name])
-        available = sum([waiting[at].size for at in meant])
-        wanted = max(0, available - reserved)
+        available = sum([unclaimed[at].size for at in indices])
+        wanted = max(0, available - _asked_for_later(place, order))
     claimed = []
-    for at in meant:
-        slot = waiting[at]
+    for at in indices:
+        slot = unclaimed[at]
         if taken := min(wanted, slot.size):
             claimed.append(slot._replace(size=taken))
-            waiting[at] = slot._replace(size=slot.size - taken)
+            unclaimed[at] = slot._replace(size=slot.size - taken)
             wanted -= taken
     return claimed
 
 
-def _name_among(named: set[str], unit: Unit, rules: Rules) -> str | None:
-    """The closest name that an order has for the unit: as it is, undamaged, or as its type."""
+def _indices_meant(
+    place: LossPlace, order: Sequence[LossPlace], rules: Rules, slots: list[Slot]
+) -> list[int]:
+    """The indices of the slots that a place could mean, with the most damaged units first.
+
+    A name also covers that unit when damaged, or an ally's, unless the order names those too.
+    """
+    # Places for spare hits mean only slots of spare hits, and places for units only units.
+    names_in_order = {other.name for other in order if other.spare_hit == place.spare_hit}
+    indices = []
+    for at, slot in enumerate(slots):
+        if slot.spare_hit != place.spare_hit:
+            continue
+        if _closest_name(slot.unit, names_in_order, rules) == place.name:
+            indices.append(at)
+    return sorted(indices, key=lambda at: -slots[at].unit.damage)
+
+
+def _asked_for_later(place: LossPlace, order: Sequence[LossPlace]) -> int:
+    """The number that later places ask for under this name: 2, for `inf` in `inf, art, 2 inf`."""
+    total = 0
+    for later in order[order.index(place) + 1 :]:
+        if later.number and later.name == place.name and later.spare_hit == place.spare_hit:
+            total += later.number
+    return total
+
+
+def _closest_name(unit: Unit, names: set[str], rules: Rules) -> str | None:
+    """The most exact of these names that fits the unit. None if none does.
+
+    A damaged British battleship is tried as that, as `British battleship`, and as `battleship`.
+    """
     for name in (unit.name, unit.with_damage(0).name, rules.units[unit.key].name):
-        if name in named:
+        if name in names:
             return name
     return None
 
 
 def _hits_before_losses(slots: list[Slot]) -> list[Slot]:
-    """The slots with spare hits brought forward, so that no unit is lost with a hit to spare."""
-    # By name: the hits so far that no lost unit accounts for, and those taken from later slots.
-    unused: Counter[str] = Counter()
-    brought_forward: Counter[str] = Counter()
+    """The slots with spare hits brought forward, so that no unit is lost with a hit to spare.
+
+    `1 bb, dst, 2 bb-hit, 1 bb` becomes `1 bb-hit, 1 bb, dst, 1 bb-hit, 1 bb`.
+    """
+    hits_on_survivors: Counter[str] = Counter()  # By name, those taken by units not yet lost.
+    borrowed: Counter[str] = Counter()  # By name, those that later slots must give up.
     mended = []
     for slot in slots:
         name = slot.unit.name
         if slot.spare_hit:
-            already_taken = min(slot.size, brought_forward[name])
-            brought_forward[name] -= already_taken
-            slot = slot._replace(size=slot.size - already_taken)
-            unused[name] += slot.size
-        elif needed := slot.size * slot.unit.spare_hits:
+            given_up = min(slot.size, borrowed[name])
+            borrowed[name] -= given_up
+            slot = slot._replace(size=slot.size - given_up)
+            hits_on_survivors[name] += slot.size
+        elif slot.unit.spare_hits:
             # These units are lost here, so any spare hits that they still have come just before.
-            lacking = max(0, needed - unused[name])
+            needed = slot.size * slot.unit.spare_hits
+            taken_already = min(needed, hits_on_survivors[name])
+            hits_on_survivors[name] -= taken_already
+            lacking = needed - taken_already
+            borrowed[name] += lacking
             mended.append(Slot(slot.unit, lacking, spare_hit=True))
-            brought_forward[name] += lacking
-            unused[name] += lacking - needed
         mended.append(slot)
     return [slot for slot in mended if slot.size]
 
 
-def _merged(slots: list[Slot]) -> list[Slot]:
+def _merge_neighbours(slots: list[Slot]) -> list[Slot]:
     """The slots, with any that are next to each other and have the same label joined."""
     merged: list[Slot] = []
     for slot in slots:
@@ -150,22 +189,26 @@ def by_sea_first(slots: list[Slot], landed: Army) -> list[Slot]:
     """
     if not landed:
         return slots
-    placed: Counter[str] = Counter()
+    # A label may have several slots, and the earliest are filled with landed units first.
+    landed_so_far: Counter[str] = Counter()
     split = []
     for slot in slots:
-        ashore = landed.get(slot.unit.name, 0)
+        landed_in_all = landed.get(slot.unit.name, 0)
         if slot.spare_hit:
-            ashore *= slot.unit.spare_hits
-        by_sea = min(slot.size, ashore - placed[slot.label])
-        placed[slot.label] += by_sea
+            landed_in_all *= slot.unit.spare_hits  # This slot counts hits, and not units.
+        by_sea = min(slot.size, landed_in_all - landed_so_far[slot.label])
+        landed_so_far[slot.label] += by_sea
         split.append(slot._replace(size=by_sea, landed=True))
         split.append(slot._replace(size=slot.size - by_sea))
     return [slot for slot in split if slot.size]
 
 
 def places_of(slots: Sequence[Slot]) -> list[LossPlace]:
-    """The order that gives these slots. A name that comes up again has a count at each place."""
-    merged = _merged(list(slots))
+    """The order of loss that a player would write for these slots.
+
+    Only a name that comes up more than once needs counts, as in `2 inf, art, 1 inf`.
+    """
+    merged = _merge_neighbours(list(slots))
     mentions = Counter([slot.label for slot in merged])
     places = []
     for slot in merged:
@@ -175,7 +218,10 @@ def places_of(slots: Sequence[Slot]) -> list[LossPlace]:
 
 
 def loses_dearer_first(troops: Troops) -> tuple[Unit, Unit] | None:
-    """The first unit that is lost just before a cheaper one, and that one. None if none is."""
+    """The first pair in which a unit is lost just before a cheaper one. None if there is none.
+
+    `troops` has the first lost first. Units that the rules save for last are passed over.
+    """
     units = [unit for unit, _ in troops if not unit.lost_last]
     for earlier, later in pairwise(units):
         if later.cost < earlier.cost:

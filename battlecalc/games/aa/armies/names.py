@@ -1,4 +1,10 @@
-"""Every name that a rule set's units go by."""
+"""Every name that a rule set's units go by.
+
+A key is a rule set's own word for a unit, such as `inf` in the editions. A name's meaning is a key;
+or `BUILDING`; or `REFUSED` followed by the reason. Names that are common to all editions are in
+`names.toml`, and a local name is one that a rule set gives a unit itself. A proper name is a unit's
+full one, such as `infantry`. Only a TripleA map's rules have players.
+"""
 
 from __future__ import annotations
 
@@ -24,6 +30,7 @@ MARKS = {
     **dict.fromkeys((SCRAMBLED, "scrambling", "scramble"), SCRAMBLED),
     LANDED: LANDED,
 }
+"""The words that say what state a unit is in, each with the one that stands for it."""
 
 
 @cache
@@ -33,20 +40,20 @@ def _section(name: str) -> dict[str, list[str]]:
 
 
 @cache
-def _common() -> dict[str, str]:
+def _common_meanings() -> dict[str, str]:
     """The meaning of each name that any edition uses: a unit's key, or a reason to refuse it.
 
     With these, a unit that the present rules lack gets a better error than an unknown word.
     """
-    names: dict[str, str] = {}
-    for key, others in _section("names").items():
-        names |= dict.fromkeys((key, *others), key)
-    for word, meanings in _section("ambiguous").items():
-        names[word] = _could_be(meanings)
-    for tech, others in _section("technologies").items():
+    meanings: dict[str, str] = {}
+    for key, names in _section("names").items():
+        meanings |= dict.fromkeys((key, *names), key)
+    for word, possible_units in _section("ambiguous").items():
+        meanings[word] = _refusal_as_ambiguous(possible_units)
+    for tech, names in _section("technologies").items():
         why = f"comes of a technology. Name the plain unit, and add --att-tech {tech} or --def-tech"
-        names |= dict.fromkeys(others, REFUSED + why)
-    return names
+        meanings |= dict.fromkeys(names, REFUSED + why)
+    return meanings
 
 
 @cache
@@ -55,26 +62,27 @@ def _words(name: str) -> list[str]:
     return listed(table(__file__, "names")[name])
 
 
-def _could_be(meanings: list[str]) -> str:
-    """The meaning of an ambiguous word: a refusal that lists what it could be."""
-    return f"{REFUSED}could be {listing(map(quote, meanings), 'or')}. Write it out"
+def _refusal_as_ambiguous(possible_units: list[str]) -> str:
+    """The meaning of an ambiguous word: a refusal that lists the units that it could be."""
+    return f"{REFUSED}could be {listing(map(quote, possible_units), 'or')}. Write it out"
 
 
 def short_names(key: str) -> list[str]:
+    """The names that players use for the editions' unit with this key."""
     return _section("names").get(key, [])
 
 
 def improved_units() -> dict[str, str]:
-    """For each name of a unit with a technology, the key of the plain unit."""
-    plain = table(__file__, "names")["improves"]
-    units: dict[str, str] = {}
+    """For each name of a unit with a technology, the plain unit's key: `ftr` for `jet`."""
+    key_by_technology = table(__file__, "names")["improves"]
+    key_by_name: dict[str, str] = {}
     for tech, names in _section("technologies").items():
-        units |= dict.fromkeys(names, plain[tech])
-    return units
+        key_by_name |= dict.fromkeys(names, key_by_technology[tech])
+    return key_by_name
 
 
 def technology_for(word: str) -> str:
-    """The editions' name for a technology that a player may call otherwise."""
+    """The editions' name for a technology, as `jets` for `jet power`. An unknown word is kept."""
     typed = spaced(word.lower())
     for tech, names in _section("technologies").items():
         if typed in names or typed.removesuffix("s") in names:
@@ -85,148 +93,190 @@ def technology_for(word: str) -> str:
 def player_called(nation: str, players: Sequence[str], option: str) -> str | None:
     """The player whom a nation's name or adjective means. None for a word such as `my`."""
     word = squash(nation)
-    exact = [player for player in players if squash(player) in (word, f"{word}s")]
-    if exact:
-        return exact[0]
+    for player in players:
+        if squash(player) in (word, f"{word}s"):  # `German` means the `Germans`.
+            return player
     if word in ("my", "the"):
         return None
-    # One nation goes by several names, and maps differ in which they use.
+    # One nation goes by several names, such as `UK` and `British`, and maps differ in theirs.
     for names in _section("peoples").values():
-        alike = set(map(squash, names))
-        meant = [player for player in players if squash(player) in alike]
-        if word in alike and len(meant) == 1:
+        synonyms = {squash(name) for name in names}
+        meant = [player for player in players if squash(player) in synonyms]
+        if word in synonyms and len(meant) == 1:
             return meant[0]
     known = printable(listing(players, "or"))
     raise ArmyError.about(option, f"{quote(nation)} is no player here. Name {known}.")
 
 
-def typed_form(name: str) -> str:
-    """A unit's name, as the reader sees it when it is typed."""
-    if name.isalpha() and name.islower():
+def _typed_form(name: str) -> str:
+    """A unit's name as the reader sees it when it is typed: lower case, with single spaces."""
+    if name.isalpha() and name.islower():  # Most are so already, and this is quicker.
         return name
     return " ".join(tokens_of(clean(name).lower()))
 
 
-def own_names(key: str, unit: Unit) -> list[str]:
+def _names_given(key: str, unit: Unit) -> list[str]:
     """The names that its rule set gives a unit. A damaged one has no nicknames."""
     names = [unit.name, key]
     if not unit.damage:
         names += unit.names
-    return list(dict.fromkeys(map(typed_form, names)))
+    return list(dict.fromkeys(map(_typed_form, names)))
 
 
-def case_twins(rules: Rules) -> dict[str, str]:
+def case_stand_ins(rules: Rules) -> dict[str, str]:
     """A stand-in word for each of a map's units whose names differ only in letter case.
 
     Armies are read in lower case, so `Tank` and `tank` become `tank_case_a` and `tank_case_b`.
     """
-    if not rules.players:
+    is_a_map = bool(rules.players)
+    if not is_a_map:
         return {}
-    alike: dict[str, list[str]] = {}
+    names_by_lower_case: dict[str, list[str]] = {}
     for unit in rules.units.values():
-        alike.setdefault(unit.name.lower(), []).append(unit.name)
-    words = {}
-    for lower_case, names in alike.items():
+        names_by_lower_case.setdefault(unit.name.lower(), []).append(unit.name)
+    word_by_name = {}
+    for lower_case, names in names_by_lower_case.items():
         if len(set(names)) > 1:
             for number, name in enumerate(names):
                 letter = chr(ord("a") + number)
-                words[name] = f"{lower_case}_case_{letter}"
-    return words
+                word_by_name[name] = f"{lower_case}_case_{letter}"
+    return word_by_name
 
 
 def stand_ins(rules: Rules) -> dict[str, list[str]]:
-    """The keys that these rules have for the editions' units, where the keys differ.
+    """For each key of the editions that these rules lack, their own keys for that unit.
 
-    A map's `battleship` stands in for `bb`, for example. There may be several for one.
+    A map's `battleship` stands in for `bb`, which gives `{"bb": ["battleship"]}`. It is found by
+    its proper name, whatever its punctuation.
     """
-    keys: dict[str, list[str]] = {}
+    keys_by_squashed: dict[str, list[str]] = {}
     for key in rules.units:
-        keys.setdefault(squash(key.replace(".", "")), []).append(key)
-    found: dict[str, list[str]] = {}
-    for usual, proper_names in _section("proper").items():
-        if usual in rules.units:
+        squashed = squash(key.replace(".", ""))
+        keys_by_squashed.setdefault(squashed, []).append(key)
+
+    local_keys: dict[str, list[str]] = {}
+    for edition_key, proper_names in _section("proper").items():
+        if edition_key in rules.units:
             continue
         for name in proper_names:
-            if here := keys.get(squash(name)):
-                found.setdefault(usual, []).extend(here)
-    return found
+            if keys := keys_by_squashed.get(squash(name)):
+                local_keys.setdefault(edition_key, []).extend(keys)
+    return local_keys
 
 
 def vocabulary(rules: Rules) -> Vocabulary:
     """Every word for the rule set's units. Its names win over those common to all editions."""
     units = rules.all_units()
-    local = _local_names(rules, units)
-    common = dict(_common())
-    # A word such as `factory` is passed over, unless these rules have buildings that fight.
-    if not any(map(_is_fighting_building, rules.units.values())):
-        common |= dict.fromkeys(_words("buildings"), BUILDING)
-    common |= _stand_in_names(rules, units)
-    for name in local:
-        common.pop(f"{name}s", None)  # That is now the local name's plural.
-
-    names = {spaced(name): key for name, key in local.items()} | local
-    nations = {*_words("nations"), *(spaced(player.lower()) for player in rules.players)}
-    # A name may be typed with one word more than it has.
-    lengths = [name.count(" ") + 2 for name in local]
+    local = _local_meanings(rules, units)
+    common = _common_meanings_for(rules, units, local)
+    # A local name such as `mech_infantry` may be typed with a space too.
+    local_spellings = {spaced(name): key for name, key in local.items()} | local
+    nations = set(_words("nations"))
+    nations.update(spaced(player.lower()) for player in rules.players)
     return Vocabulary(
-        common | names,
-        nations=nations - names.keys(),
+        common | local_spellings,
+        nations=nations - local_spellings.keys(),
         marks=MARKS,
         doubtful=[tuple(pair) for pair in table(__file__, "names")["doubtful"]],
-        longest=max([LONGEST_COMMON_NAME, *lengths]),
-        usual=_usual(rules, local),
+        longest=_most_words_in_a_name(local),
+        usual=_names_to_suggest(units, local),
     )
 
 
+def _most_words_in_a_name(local: dict[str, str]) -> int:
+    """The most words that the reader must try as one name."""
+    most = LONGEST_COMMON_NAME
+    for name in local:
+        words = name.count(" ") + 1
+        most = max(most, words + 1)  # It may be typed with one more, as with a space for a hyphen.
+    return most
+
+
+def _common_meanings_for(
+    rules: Rules, units: dict[str, Unit], local: dict[str, str]
+) -> dict[str, str]:
+    """The meaning, under these rules, of each name that is common to all editions."""
+    meanings = dict(_common_meanings())
+    # A word such as `factory` is passed over, unless these rules have buildings that fight.
+    if not any(map(_is_fighting_building, rules.units.values())):
+        meanings |= dict.fromkeys(_words("buildings"), BUILDING)
+    meanings |= _stand_in_meanings(rules, units)
+    for name in local:
+        meanings.pop(f"{name}s", None)  # That is now the local name's plural.
+    return meanings
+
+
 def _is_fighting_building(unit: Unit) -> bool:
+    """Whether it cannot be hit, and yet fires in defence or supports others."""
     return not unit.hit_points and bool(unit.defence or unit.supports)
 
 
-def _stand_in_names(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
-    """The editions' names, such as `bb` and `bbd`, for the units that have other keys here."""
-    names: dict[str, str] = {}
-    for usual, keys in stand_ins(rules).items():
-        meaning = keys[0] if len(keys) == 1 else _could_be([units[key].name for key in keys])
-        names |= dict.fromkeys((usual, *short_names(usual)), meaning)
-        damaged = units[keys[0]].with_damage(1).name.lower()
-        if len(keys) == 1 and damaged in units:
-            names |= dict.fromkeys((f"{usual}d", *short_names(f"{usual}d")), damaged)
+def _stand_in_meanings(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
+    """The meanings of the editions' names, such as `bb`, whose units have other keys here."""
+    meanings: dict[str, str] = {}
+    for edition_key, keys in stand_ins(rules).items():
+        names = edition_key, *short_names(edition_key)
+        if len(keys) > 1:
+            refusal = _refusal_as_ambiguous([units[key].name for key in keys])
+            meanings |= dict.fromkeys(names, refusal)
+            continue
+        [key] = keys
+        meanings |= dict.fromkeys(names, key)
+        # The editions add a `d` for a damaged unit, as in `bbd`.
+        damaged_key = units[key].with_damage(1).name.lower()
+        if damaged_key in units:
+            damaged_names = f"{edition_key}d", *short_names(f"{edition_key}d")
+            meanings |= dict.fromkeys(damaged_names, damaged_key)
+    return meanings
+
+
+def _names_to_suggest(units: dict[str, Unit], local: dict[str, str]) -> set[str]:
+    """The names to offer after a slip: full ones, and those that only this rule set has."""
+    names = local.keys() - _common_meanings().keys()
+    names.add("factory")
+    for key, unit in units.items():
+        names.add(_typed_form(unit.name))
+        names.update(_proper_names(key))
     return names
 
 
-def _usual(rules: Rules, local: dict[str, str]) -> set[str]:
-    """The units' full names, and those that only this rule set has. Nicknames are left out."""
-    usual = {"factory", *local.keys() - _common().keys()}
-    for key, unit in rules.all_units().items():
-        usual.add(typed_form(unit.name))
-        usual.update(_section("proper").get(key, ()))
-    return usual
+def _proper_names(key: str) -> list[str]:
+    return _section("proper").get(key, [])
 
 
-def _local_names(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
-    """The names that this rule set gives its units, each with its unit's key.
+def _local_meanings(rules: Rules, units: dict[str, Unit]) -> dict[str, str]:
+    """The meaning of each name that this rule set gives its units."""
+    key_by_proper_name: dict[str, str] = {}
+    for key in rules.units:
+        key_by_proper_name |= dict.fromkeys(_proper_names(key), key)
 
-    A name that two units claim is an error in a rule file. On a map, it is refused when typed.
-    """
-    proper = {name: key for key in rules.units for name in _section("proper").get(key, ())}
-    local: dict[str, str] = {}
+    meanings: dict[str, str] = {}
     for key, unit in units.items():
-        for name in own_names(key, unit):
+        for name in _names_given(key, unit):
             # A proper name, such as `infantry`, belongs to its unit. Others go to the first claim.
-            rightful = proper.get(name, key)
-            other = local.setdefault(name, rightful)
-            if other == key:
-                continue
-            if rules.players:
-                # A map is not the player's to mend, so only the use of that name is refused.
-                local[name] = _could_be([units.get(other, unit).name, unit.name])
-            else:
-                raise RulesError(
-                    f"{printable(rules.name)}: 'units.{key}' and 'units.{other}' are both "
-                    f"called {quote(name)}."
-                )
-    words = case_twins(rules)
+            if name not in meanings:
+                meanings[name] = key_by_proper_name.get(name, key)
+            if meanings[name] != key:
+                meanings[name] = _settle_clash(name, meanings[name], key, rules, units)
+
+    word_by_name = case_stand_ins(rules)
     for key, unit in units.items():
-        if unit.name in words:
-            local[typed_form(words[unit.name])] = key
-    return local
+        if unit.name in word_by_name:
+            meanings[_typed_form(word_by_name[unit.name])] = key
+    return meanings
+
+
+def _settle_clash(name: str, first_key: str, key: str, rules: Rules, units: dict[str, Unit]) -> str:
+    """The meaning of a name that two of a map's units claim. In a rule file, that is an error.
+
+    A map is not the player's to mend, so only the use of that name is refused.
+    """
+    is_a_map = bool(rules.players)
+    if not is_a_map:
+        raise RulesError(
+            f"{printable(rules.name)}: 'units.{key}' and 'units.{first_key}' are both "
+            f"called {quote(name)}."
+        )
+    # At a third claim, `first_key` is a refusal already and no unit's key.
+    first_unit = units.get(first_key, units[key])
+    return _refusal_as_ambiguous([first_unit.name, units[key].name])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from battlecalc.games.aa.armies.board_words import by_owner
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
@@ -12,10 +13,9 @@ from battlecalc.story import spell
 
 def objection(position: Position, pieces: Sequence[Piece], start: str, end: str) -> str | None:
     """Why the pieces cannot go from the start to the end in one move. None if they can."""
-    for owner in dict.fromkeys(piece.owner for piece in pieces):
-        theirs = [piece for piece in pieces if piece.owner == owner]
+    for owner, theirs in by_owner(pieces).items():
         if _is_attack(position, owner, end):
-            reason = _against_attack(position, theirs, start, end)
+            reason = _objection_to_attack(position, theirs, start, end)
         else:
             reason = position.non_combat_move(owner).why_not(theirs, start, end)
         if reason:
@@ -35,9 +35,14 @@ def _is_attack(position: Position, owner: str, end: str) -> bool:
     return is_hostile and not has_attacked
 
 
-def _against_attack(position: Position, pieces: list[Piece], start: str, end: str) -> str | None:
+def _objection_to_attack(
+    position: Position, pieces: list[Piece], start: str, end: str
+) -> str | None:
     """Why the pieces cannot attack the end from the start. None if they can."""
-    from battlecalc.games.aa.armies.all_in import nearest_to
+    from battlecalc.games.aa.armies.all_in import closest_legal_force
 
-    _, missing = nearest_to(position, pieces[0].owner, end, [start], pieces)
-    return f"{spell(missing)} cannot attack it from there." if missing else None
+    player = pieces[0].owner
+    _, missing = closest_legal_force(position, player, site=end, origins=[start], pieces=pieces)
+    if missing:
+        return f"{spell(missing)} cannot attack it from there."
+    return None

@@ -1,15 +1,20 @@
-"""All that a board supplies for one question: the players, their units, and what follows."""
+"""All that a board supplies for one question: the players, their units, and what follows.
+
+The site is the place of --in. A question may name none, and take only its attackers from the board.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
 from battlecalc.games.aa.armies.first_wave import FirstWave, Where, first_wave, where_on
 from battlecalc.games.aa.armies.force import Force, Weigh
+from battlecalc.games.aa.armies.from_board import owner_of_most
 from battlecalc.games.aa.armies.order import OrderOfLoss
-from battlecalc.games.aa.armies.players import BoardFacts, Owners, player, terrain_of
+from battlecalc.games.aa.armies.players import BoardFacts, player_rules, terrain_of
+from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.armies.roster import Roster
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import NEUTRAL, UNDEFENDED, Board
 from battlecalc.games.aa.board.bombing import damage_left, raid_defenders, targets_in
@@ -46,77 +51,99 @@ class BoardDefence(NamedTuple):
     """The buildings that a raid could bomb."""
 
 
-def from_the_board(
-    position: Position, request: Request, weigh: Weigh, notes: list[Note]
-) -> BoardFacts:
+def read_board(position: Position, request: Request, weigh: Weigh, notes: list[Note]) -> BoardFacts:
     """The players and units that the board gives this question, before any that were typed."""
     where = where_on(position.board, request)
     first = first_wave(position, request, where, weigh, notes)
-    board = first.start.board
     garrison = _board_defence(first, request, where)
-    defender = _defender(board, request, where.site, first.player, garrison)
-    attack, defence = _sides(first, defender, request, where.site, notes)
-
-    # `troops` may add an ally's units to a side's rules, so all its calls come before `.player`.
+    defender = _defender(first, request, where.site, garrison)
+    attack, defence = _rosters(first, defender, request, where.site, notes)
     later = _later_waves(first, defender, request, where, weigh, notes)
-    attackers = attack.troops(first.pieces)
-    later_troops = [attack.troops(wave.forces.attackers) for wave in later]
-    defenders = defence.troops([*garrison.defenders, *garrison.scramblers])
-    targets = _raid_targets(board, where.site or "", garrison.targets, defence)
 
-    facts = BoardFacts(
-        attack.player,
-        defence.player,
-        attackers,
-        defenders,
-        landed=attack.army(board.landed(first.pieces)) or None,
+    facts = _enlist_both_sides(first, later, attack, garrison, defence, where)
+    if where.site is None:
+        return facts
+    if request.armies.has_board_answers:
+        from battlecalc.games.aa.armies.follow_ups import Answers
+
+        facts = facts._replace(answers=Answers(first, later, where.site, request, weigh))
+    if request.place.all_in and not request.place.scramble:
+        notes += _scramble_notes(first, where.site)
+    return _with_facts_of_site(facts, first, request, where.site)
+
+
+def _enlist_both_sides(
+    first: FirstWave,
+    later: list[AllInForce],
+    attack: Roster,
+    garrison: BoardDefence,
+    defence: Roster,
+    where: Where,
+) -> BoardFacts:
+    """The facts about who fights: each side's pieces as units, and the rules that cover them."""
+    board = first.start.board
+    # Enlisting an ally's piece may add to a roster's rules, so all are enlisted before any is read.
+    attackers = attack.enlist(first.pieces)
+    later_troops = [attack.enlist(wave.forces.attackers) for wave in later]
+    defenders = defence.enlist([*garrison.defenders, *garrison.scramblers])
+    targets = []
+    if where.site:
+        targets = _raid_targets(board, where.site, garrison.targets, defence)
+
+    landed = attack.army(board.landed(first.pieces))
+    return BoardFacts(
+        attacker=attack.leader,
+        defender=defence.leader,
+        attackers=attackers,
+        defenders=defenders,
+        landed=landed if landed else None,
         scrambled=defence.army(garrison.scramblers),
         origins=tuple(where.origins),
         targets=targets,
         war=where.war,
+        later=_later_forces(board, later, later_troops, attack),
     )
-    if where.site is None:
-        return facts
 
+
+def _later_forces(
+    board: Board, waves: list[AllInForce], troops_by_wave: list[Troops], attack: Roster
+) -> list[Force]:
+    """Each later wave as a force, under the first wave's rules and in the usual order of loss."""
     usual_order = OrderOfLoss(listed=False)
-    waves = []
-    for wave, troops in zip(later, later_troops, strict=True):
+    forces = []
+    for wave, troops in zip(waves, troops_by_wave, strict=True):
         landed = attack.army(board.landed(wave.forces.attackers))
-        waves.append(Force(attack.player.rules, troops, usual_order, landed, journey=wave))
-    if request.armies.has_board_answers:
-        from battlecalc.games.aa.armies.follow_ups import Answers
-
-        answers = Answers(first, later, where.site, request, weigh)
-        facts = facts._replace(answers=answers)
-    if request.place.all_in and not request.place.scramble:
-        notes += _scramble_notes(first, where.site)
-    return _with_place(facts._replace(later=waves), first, request, where.site)
+        forces.append(Force(attack.leader.rules, troops, usual_order, landed, journey=wave))
+    return forces
 
 
 def _raid_targets(
-    board: Board, site: str, buildings: list[Piece], defence: Owners
+    board: Board, site: str, buildings: list[Piece], defence: Roster
 ) -> list[tuple[Unit, int | None]]:
-    """Each building as a unit, with the damage that it can still take."""
+    """Each building as a unit, with the damage that it can still take, or None for no limit."""
     targets = []
     for building in buildings:
-        unit, _ = defence.troops([building])[0]
+        [(unit, _)] = defence.enlist([building])
         targets.append((unit, damage_left(board, site, building)))
     return targets
 
 
-def _with_place(facts: BoardFacts, first: FirstWave, request: Request, site: str) -> BoardFacts:
-    """`facts`, with what the place itself adds, such as its worth and whether it is sea."""
+def _with_facts_of_site(
+    facts: BoardFacts, first: FirstWave, request: Request, site: str
+) -> BoardFacts:
+    """The facts, with those that depend on the site, such as its worth and whether it is sea."""
     board = first.start.board
     water = board.territories[site].water
     battle = board.battle_for(site)
     # A planned battle's attackers were sent by one of our searches, and not by the player.
     is_planned = bool(battle and battle.is_planned and first.pieces)
     return facts._replace(
-        landed=None if water else facts.landed,
+        landed=None if water else facts.landed,  # Nobody lands in a battle at sea.
         territory=site,
         prize=prize_of(board, site),
         water=water,
         kamikaze_tokens=battles.kamikaze_tokens(board, site, first.player or ""),
+        # The attack of --from may have units out of range, so its journey is not binding.
         journey=first.journey if request.place.all_in else None,
         may_be_undefended=_may_be_undefended(first, request, site),
         made_up=request.place.all_in or is_planned,
@@ -125,29 +152,30 @@ def _with_place(facts: BoardFacts, first: FirstWave, request: Request, site: str
 
 
 def _board_defence(first: FirstWave, request: Request, where: Where) -> BoardDefence:
-    """The board's units that defend the place, or that a raid would meet there."""
-    site, attacker, scramble = where.site, first.player, request.place.scramble
-    if scramble and (site is None or attacker is None):
+    """The board's units that defend the site, or that a raid would meet there."""
+    site, attacker = where.site, first.player
+    if request.place.scramble and (site is None or attacker is None):
         raise OptionError("--scramble needs the place and the attacker: add --in and --att-player.")
     if site is None:
-        return BoardDefence([], [], [])
-    board = first.journey.position.board if first.journey else first.start.board
+        return BoardDefence(defenders=[], scramblers=[], targets=[])
+
+    # Who can scramble depends on the attack, so the board is taken as its moves leave it.
+    board = first.board_after_moves
     # An attack that the player typed may be on someone who is still at peace.
     is_typed = bool(request.armies.attacker or where.origins) and not request.place.all_in
-    forces = forces_in(board, site, attacker, scramble, at_war_only=not is_typed)
+    forces = forces_in(board, site, attacker, request.place.scramble, at_war_only=not is_typed)
     if request.armies.defender:
         # Typed defenders replace those on the board, but aircraft can still scramble to them.
         return BoardDefence(defenders=[], scramblers=forces.scramblers, targets=[])
     if request.armies.raid:
-        return BoardDefence(
-            defenders=raid_defenders(board, site, attacker),
-            scramblers=[],
-            targets=targets_in(board, site, attacker),
-        )
-    if not (forces.defenders or forces.scramblers or _may_be_undefended(first, request, site)):
+        defenders = raid_defenders(board, site, attacker)
+        return BoardDefence(defenders, scramblers=[], targets=targets_in(board, site, attacker))
+
+    is_undefended = not (forces.defenders or forces.scramblers)
+    if is_undefended and not _may_be_undefended(first, request, site):
         fault = f"{quote(site)} has no defenders. Give some with --def."
         raise ImpossibleBattleError.about("--in", fault)
-    return BoardDefence(forces.defenders, forces.scramblers, [])
+    return BoardDefence(forces.defenders, forces.scramblers, targets=[])
 
 
 def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
@@ -156,51 +184,64 @@ def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
     if board.territories[site].water:
         return False
     walks_in = board.pending_in(site, UNDEFENDED)
-    is_bought = request.advice.def_buy is not None
-    return bool(request.place.all_in or request.armies.counter or walks_in or is_bought)
+    buys_defenders = request.advice.def_buy is not None
+    # With --all-in the question is whether anyone gets there, and with --counter who holds it.
+    return bool(request.place.all_in or request.armies.counter or walks_in or buys_defenders)
 
 
 def _defender(
-    board: Board, request: Request, site: str | None, attacker: str | None, garrison: BoardDefence
+    first: FirstWave, request: Request, site: str | None, garrison: BoardDefence
 ) -> str | None:
     """The defending player: as typed, or the owner if it has units there, or who has the most."""
+    board = first.start.board
     if request.place.def_player is not None:
         return named("--def-player", request.place.def_player, [*board.players, NEUTRAL])
     owner = board.territories[site].owner if site else NEUTRAL
-    present = Counter([piece.owner for pieces in garrison for piece in pieces])
-    if owner in present:
+    pieces = [*garrison.defenders, *garrison.scramblers, *garrison.targets]
+    if any(piece.owner == owner for piece in pieces):
         return owner
-    if present:
-        strongest, _ = present.most_common(1)[0]
-        return strongest
-    is_taken_already = owner == attacker and not request.armies.defender
+    if pieces:
+        return owner_of_most(pieces)
+
+    # With nobody there the owner defends, unless it is no player, or is the attacker itself.
+    is_taken_already = owner == first.player and not request.armies.defender
     if owner == NEUTRAL or is_taken_already:
         return None
     return owner
 
 
-def _sides(
+def _rosters(
     first: FirstWave, defender: str | None, request: Request, site: str | None, notes: list[Note]
-) -> tuple[Owners, Owners]:
-    """Each side's rules, with those that hold only in this place or this round."""
+) -> tuple[Roster, Roster]:
+    """The attack's and the defence's rosters, with the rules of this place and this round."""
     position, typed = first.start, request.armies
     board = position.board
     terrain = terrain_of(position, typed)
     if site and not terrain:
         terrain = tuple(board.territories[site].terrain)
-    attack = Owners(position, player(position, first.player, typed, True, terrain))
-    defence = Owners(position, player(position, defender, typed, False, terrain))
+    attack_rules = player_rules(position, first.player, typed, attacking=True, terrain=terrain)
+    defence_rules = player_rules(position, defender, typed, attacking=False, terrain=terrain)
+    attack, defence = Roster(position, attack_rules), Roster(position, defence_rules)
+
     # Under some rules, no bomber does more damage than the territory's income.
     if site and typed.raid and board.rules.bombers_limited_by_value:
         attack.cap_each_bomber(board.territories[site].production)
-    # On some maps, a nation attacks by surprise in round 1: its enemies defend at no more than 1.
-    dominates = board.player(first.player).dominates_first_round
-    if dominates and not board.player(defender).resists_domination:
-        if board.round == 1:
-            defence.cap_defence(1)
-        elif board.round == 0:  # A map, unlike a save, may stand for any round.
-            notes.append(FIRST_ROUND(players=the(first.player or "")))
+    _apply_first_round_surprise(board, first.player, defence, notes)
     return attack, defence
+
+
+def _apply_first_round_surprise(
+    board: Board, attacker: str | None, defence: Roster, notes: list[Note]
+) -> None:
+    """On some maps a nation attacks by surprise in round 1, and defenders then hit only on a 1."""
+    if not board.player(attacker).dominates_first_round:
+        return
+    if board.player(defence.leader.name).resists_domination:
+        return
+    if board.round == 1:
+        defence.cap_defence(1)
+    elif board.round == 0:  # A map, unlike a save, has no round, and so may stand for any.
+        notes.append(FIRST_ROUND(players=the(attacker or "")))
 
 
 def _later_waves(
@@ -228,8 +269,8 @@ def _later_waves(
 
 def _scramble_notes(first: FirstWave, site: str) -> list[Note]:
     """Warnings that aircraft could scramble into the battle, or against a landing's ships."""
-    assert first.journey
-    board, attacker = first.journey.position.board, first.journey.player
+    assert first.player
+    board, attacker = first.board_after_moves, first.player
     battle = board.battle_for(site)
     zones = battles.landing_zones(board, battle) if battle else []
     notes = []
@@ -243,8 +284,9 @@ def _scramble_notes(first: FirstWave, site: str) -> list[Note]:
 def _scramble_matters(first: FirstWave, site: str) -> bool:
     """Whether aircraft could scramble there, or against a landing there."""
     board = first.start.board
+    territory = board.territories[site]
     places = [site]
-    if not board.territories[site].water:
-        neighbours = board.territories[site].neighbours
-        places += [name for name in neighbours if board.territories[name].water]
+    if not territory.water:
+        # A landing's ships could be in any sea zone beside it.
+        places += [name for name in territory.neighbours if board.territories[name].water]
     return any(scramblers(board, place, first.player or "") for place in places)

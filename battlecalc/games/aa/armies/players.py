@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.armies.force import NOBODY, BoardAnswers, Force, Journey
@@ -12,17 +11,16 @@ from battlecalc.games.aa.armies.names import technology_for
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.options import ArmyOptions
-from battlecalc.games.aa.rulesets.model import Rules, Switches, Unit
+from battlecalc.games.aa.rulesets.model import Rules, Unit
 from battlecalc.games.common.options import choice, words
 from battlecalc.result import Prize
 from battlecalc.story import Army
 from battlecalc.text import printable
 
-if TYPE_CHECKING:
-    from battlecalc.games.aa.board.pieces import Piece
-
 
 class PlayerRules(NamedTuple):
+    """One side's player, who has no name unless there is a board, and the rules it fights by."""
+
     name: str | None
     tech: list[str]
     """The technologies that were asked for, besides any that a game gives the player."""
@@ -30,16 +28,18 @@ class PlayerRules(NamedTuple):
 
 
 class BoardFacts(NamedTuple):
-    """What a board supplies. Without one, only the two players."""
+    """All that a board supplies for one question. Without a board, there are only the players."""
 
     attacker: PlayerRules
     defender: PlayerRules
     attackers: Troops = []
     defenders: Troops = []
     landed: Army | None = None
+    """The attackers that came by sea. None if the board has none."""
     scrambled: Army = NOBODY
     territory: str | None = None
     water: bool | None = None
+    """Whether the place is a sea zone. None if the question names no place."""
     origins: tuple[str, ...] = ()
     targets: Sequence[tuple[Unit, int | None]] = ()
     """What a raid could bomb there, each with the damage that it can take."""
@@ -54,10 +54,11 @@ class BoardFacts(NamedTuple):
     made_up: bool = False
     """Whether we chose the attackers, rather than the player."""
     scramble_matters: bool = False
+    """Whether --scramble was given, and some aircraft could use it."""
     prize: Prize | None = None
 
 
-def player(
+def player_rules(
     source: Source,
     name: str | None,
     typed: ArmyOptions,
@@ -65,11 +66,10 @@ def player(
     terrain: tuple[str, ...] = (),
 ) -> PlayerRules:
     """One side's player, with its rules as its technologies and the terrain have them."""
-    if attacking:
-        option, named = "--att-tech", typed.att_tech
-    else:
-        option, named = "--def-tech", typed.def_tech
-    tech = list(dict.fromkeys(_technology(source, word, option) for word in words(named)))
+    option = "--att-tech" if attacking else "--def-tech"
+    typed_tech = typed.att_tech if attacking else typed.def_tech
+    named = [_technology_called(source, word, option) for word in words(typed_tech)]
+    tech = list(dict.fromkeys(named))  # Each is listed once.
     rules = source.rules(name, tech, option)
     if terrain:
         rules = rules._replace(terrain=terrain)
@@ -78,7 +78,8 @@ def player(
 
 def terrain_of(source: Source, typed: ArmyOptions) -> tuple[str, ...]:
     """The terrains of --terrain, as the rules name them."""
-    if not (named := words(typed.terrain)):
+    named = words(typed.terrain)
+    if not named:
         return ()
     rules = source.rules()
     if not rules.terrains:
@@ -86,64 +87,9 @@ def terrain_of(source: Source, typed: ArmyOptions) -> tuple[str, ...]:
     return tuple([choice("terrain", word, list(rules.terrains)) for word in named])
 
 
-def _technology(source: Source, word: str, option: str) -> str:
+def _technology_called(source: Source, word: str, option: str) -> str:
     """The technology that a word means: by this game's names, or else by a common nickname."""
     try:
         return source.technology(word, option)
     except OptionError:
         return source.technology(technology_for(word), option)
-
-
-class Owners:
-    """One side's units. An ally's are named apart wherever that ally's rules make them differ."""
-
-    def __init__(self, source: Source, leader: PlayerRules) -> None:
-        self.source = source
-        self.player = leader
-        self.units = leader.rules.units
-        self.keys = {unit.name: key for key, unit in self.units.items()}
-
-    def cap_each_bomber(self, damage: int) -> None:
-        self._switch(self.player.rules.switches._replace(bomber_cap=damage))
-
-    def cap_defence(self, value: int) -> None:
-        self._switch(self.player.rules.switches._replace(defence_cap=value))
-
-    def _switch(self, switches: Switches) -> None:
-        self.player = self.player._replace(rules=self.player.rules._replace(switches=switches))
-
-    def troops(self, pieces: Iterable[Piece]) -> Troops:
-        """The pieces as units with counts, sorted by type. An ally's may add to the rules."""
-        found: dict[str, tuple[Unit, int]] = {}
-        alike = Counter([(piece.type, piece.owner, piece.hits) for piece in pieces])
-        for (name, owner, hits), count in sorted(alike.items(), key=lambda item: item[0][0]):
-            unit = self._unit(self.keys[name], owner)
-            # A piece that is on the board is alive, whatever damage it is said to have.
-            damage = max(0, min(hits, unit.hit_points - 1))
-            unit = unit.with_damage(damage)
-            _, so_far = found.get(unit.name, (unit, 0))
-            found[unit.name] = unit, so_far + count
-        return list(found.values())
-
-    def army(self, pieces: Iterable[Piece]) -> Army:
-        return {unit.name: count for unit, count in self.troops(pieces)}
-
-    def _unit(self, key: str, owner: str) -> Unit:
-        """The owner's unit of this type. If it differs from the leader's, it joins the rules."""
-        usual = self.units[key]
-        if owner == self.player.name:
-            return usual
-        theirs = self.source.rules(owner, self.player.tech)
-        unit = theirs.units[key]._replace(for_sale=usual.for_sale, also_costs=usual.also_costs)
-        if unit == usual:
-            return usual
-
-        # The ally's unit differs, as by a technology, so it becomes a type with a name of its own.
-        name = f"{owner} {unit.name}"
-        unit = unit._replace(shown_as=name, damaged_as=f"damaged {name}")
-        rules = self.player.rules
-        its_caveats = [caveat for caveat in theirs.caveats if caveat.unit == key]
-        caveats = dict.fromkeys([*rules.caveats, *its_caveats])
-        rules = rules._replace(units={**rules.units, name.lower(): unit}, caveats=tuple(caveats))
-        self.player = self.player._replace(rules=rules)
-        return unit

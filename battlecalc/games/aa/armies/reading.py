@@ -1,4 +1,8 @@
-"""From what a player types or pastes to a rule set's units."""
+"""From what a player types or pastes to a rule set's units.
+
+An item is one entry of a written army, such as `2 damaged battleships`. A mark is a word in it such
+as `damaged` or `landed`. A manner is words at an army's end that say how it attacks.
+"""
 
 import re
 from collections import deque
@@ -12,7 +16,7 @@ from battlecalc.games.aa.armies.names import (
     MARKS,
     SCRAMBLED,
     UNDAMAGED,
-    case_twins,
+    case_stand_ins,
     vocabulary,
 )
 from battlecalc.games.aa.notes import Note, remark
@@ -26,13 +30,11 @@ from battlecalc.text import check_length, clean, listing, printable, quote
 Troops: TypeAlias = list[tuple[Unit, int]]
 """Units and their counts, in the order written."""
 
-_VERB = r"(?i)(?<!\S)(attack|defend|loiter\s+and\s+taunt)s?(?:\s+with\b|(?=\s*(?:;|\Z)))"
-"""The verb of a line that TripleA prints, such as `Germans attack with 2 infantry`."""
-_OWNER = r"(?i)\bowned\s+by\s+(?:the\s+)?[\w.-]+(?: (?!and\b)[^\W0-9][\w.-]*)*"
-"""TripleA's `owned by the Germans`, after a unit."""
-_SHELLING = r"(?i)(?<=[a-z]) (?:shore |off-?shore )?(?:shot|bombardment|bombard)s?(?![\w-])"
+_MAY_BE_PASTED = r"(?i)owned|attack|defend|loiter"
+"""A quick test for the words of a line that TripleA prints."""
+_BOMBARDMENT = r"(?i)(?<=[a-z]) (?:shore |off-?shore )?(?:shot|bombardment|bombard)s?(?![\w-])"
 """The words after a ship that say it bombards, as in `battleship shot`."""
-_HYPHEN = r"(?<![\w-])([A-Za-z]+)-(?=[^\W0-9])[\w-]+"
+_HYPHENATED = r"(?<![\w-])(?P<first>[A-Za-z]+)-(?=[^\W0-9])[\w-]+"
 """A hyphenated word whose first part may be a nation, as in `US-ac`."""
 
 KEEPING_LAND, IF_IT_PAYS = "keeping land", "if it pays"
@@ -41,6 +43,8 @@ _MANNERS = {KEEPING_LAND: ("--att", "--then", "--counter"), IF_IT_PAYS: ("--coun
 
 
 class TypedArmy(NamedTuple):
+    """An army's units, with all else that its text said."""
+
     troops: Troops
     scrambled: Army
     landed: Army
@@ -58,12 +62,13 @@ _recent: deque[tuple[Rules, Vocabulary]] = deque(maxlen=2)
 
 def _recent_vocabulary(rules: Rules) -> Vocabulary:
     """The rules' vocabulary. It is kept, since a table of odds reads hundreds of armies."""
-    for known_rules, known in tuple(_recent):
+    # A copy is searched, since a deque may not be changed by another thread while it is read.
+    for known_rules, known_vocabulary in tuple(_recent):
         if known_rules is rules:
-            return known
-    made = vocabulary(rules)
-    _recent.append((rules, made))
-    return made
+            return known_vocabulary
+    new_vocabulary = vocabulary(rules)
+    _recent.append((rules, new_vocabulary))
+    return new_vocabulary
 
 
 class ArmyReader:
@@ -74,172 +79,167 @@ class ArmyReader:
         self.notes = notes
         self.units = rules.all_units()
         self.vocabulary = _recent_vocabulary(rules)
-        self._twins = case_twins(rules)
+        self._case_stand_ins = case_stand_ins(rules)
 
     def read(self, army: str | Army, option: str) -> TypedArmy:
-        """The army that a player typed, or pasted from TripleA."""
-        pasted, manner = False, ""
+        """The army that a player typed, pasted from TripleA, or gave as counts by name."""
+        manner, is_pasted = "", False
         if isinstance(army, str):
             check_length(army, option)
-            army, manner = _without_manner(clean(army), option)
-            army, pasted = self._unwrapped(army, option)
-            army = re.sub(_HYPHEN, self._with_nation_split_off, army)
-            army = re.sub(_SHELLING, self._without_shelling_word, army)
-        items = read_army(self.keeping_case(army), self.vocabulary, option)
-        if option != "--buy-from":
-            self.notes += map(remark, plural_notes(items, self.vocabulary, option))
-        items = [item for item in items if item.number and item.unit != BUILDING]
-        troops = [(self.unit_of(item, option), item.number) for item in items]
+            army, manner = _split_off_manner(clean(army), option)
+            army, is_pasted = self._without_triplea_wording(army, option)
+            army = re.sub(_HYPHENATED, self._split_off_nation, army)
+            army = re.sub(_BOMBARDMENT, self._drop_bombardment_words, army)
 
-        def marked(mark: str) -> Army:
-            """The units that were typed with this mark, in any of its spellings."""
-            found = []
-            for item, (unit, count) in zip(items, troops, strict=True):
-                if mark in map(MARKS.get, item.marks):
-                    found.append((unit.name, count))
-            return totals(found)
-
+        troops, scrambled, landed = [], [], []
+        for item in self._fighting_items(army, option):
+            unit = self.unit_of(item, option)
+            troops.append((unit, item.number))
+            marks = marks_of(item)
+            if SCRAMBLED in marks:
+                scrambled.append((unit.name, item.number))
+            if LANDED in marks:
+                landed.append((unit.name, item.number))
         return TypedArmy(
             troops,
-            scrambled=marked(SCRAMBLED),
-            landed=marked(LANDED),
-            pasted=pasted,
+            scrambled=totals(scrambled),
+            landed=totals(landed),
+            pasted=is_pasted,
             keeps_land=manner == KEEPING_LAND,
             if_it_pays=manner == IF_IT_PAYS,
         )
 
+    def _fighting_items(self, army: str | Army, option: str) -> list[Item]:
+        """The army's items, less buildings and those with a count of 0."""
+        items = self._read_items(army, option)
+        # A plural with no count is worth a note, but not in --buy-from, which takes no counts.
+        if option != "--buy-from":
+            self.notes += map(remark, plural_notes(items, self.vocabulary, option))
+        return [item for item in items if item.number and item.unit != BUILDING]
+
+    def _read_items(self, army: str | Army, option: str) -> list[Item]:
+        """Every item of the army, in the order written."""
+        if self._case_stand_ins:
+            if not isinstance(army, str):
+                army = ", ".join([f"{count} {name}" for name, count in army.items()])
+            army = self.with_case_stand_ins(army)
+        return read_army(army, self.vocabulary, option)
+
     def read_with_nations(self, army: str, option: str) -> list[tuple[Unit, int, str]]:
-        """Each unit with its count, and with its nation as that was typed. Buildings count too."""
+        """Each unit with its count, and with its nation as that was typed.
+
+        These are for a board, so a building that the game lacks is refused and not passed over.
+        """
         check_length(army, option)
-        text = re.sub(_HYPHEN, self._with_nation_split_off, clean(army))
-        found = []
-        for item in read_army(self.keeping_case(text), self.vocabulary, option):
+        text = re.sub(_HYPHENATED, self._split_off_nation, clean(army))
+        units = []
+        for item in self._read_items(text, option):
             if item.unit == BUILDING:
                 raise ArmyError.about(option, f"{quote(item.word)} is no unit of this game.")
             unit = self.unit_of(item, option)
             if item.number:
-                found.append((unit, item.number, item.nation))
-        return found
+                units.append((unit, item.number, item.nation))
+        return units
 
-    def keeping_case(self, army: str | Army) -> str | Army:
-        """The army with a stand-in word for each name that differs from another only in case.
+    def with_case_stand_ins(self, text: str) -> str:
+        """The text with a stand-in word for each name that differs from another only in case.
 
         Armies are read in lower case, in which a map's `Tank` and `tank` would be one unit.
         """
-        if not self._twins:
-            return army
-        if not isinstance(army, str):
-            army = ", ".join([f"{count} {name}" for name, count in army.items()])
-        names = "|".join(map(re.escape, self._twins))
-        # A name stands alone, but for a count before it, and a plural or `-hit` after it.
-        return re.sub(rf"(?<![^\W0-9])({names})(?=s?(?:-hit)?(?![\w-]))", self._twin, army)
+        if not self._case_stand_ins:
+            return text
+        any_name = "|".join(map(re.escape, self._case_stand_ins))
+        not_after_a_letter = r"(?<![^\W0-9])"
+        at_the_words_end = r"(?=s?(?:-hit)?(?![\w-]))"  # A plural, or `-hit`, may still follow.
+        pattern = f"{not_after_a_letter}(?:{any_name}){at_the_words_end}"
+        return re.sub(pattern, lambda match: self._case_stand_ins[match.group()], text)
 
-    def _twin(self, found: re.Match[str]) -> str:
-        return self._twins[found[1]]
+    def _drop_bombardment_words(self, match: re.Match[str]) -> str:
+        """The replacement for the ` shot` of `battleship shot`, which is nothing.
 
-    def _without_shelling_word(self, found: re.Match[str]) -> str:
-        """Nothing, for the `shot` of `battleship shot`; but a word of a unit's name is kept.
-
-        A map may have a unit called `Grape Shot` or `Bombard`.
+        But a map may have a unit called `Grape Shot` or `Bombard`, and then the words stay.
         """
-        word = found[0].split()[-1].lower().removesuffix("s")
-        return found[0] if any(word in name for name in self.vocabulary.names) else ""
+        words = match.group()
+        last_word = words.split()[-1].lower().removesuffix("s")
+        is_in_a_name = any(last_word in name for name in self.vocabulary.names)
+        return words if is_in_a_name else ""
 
-    def _with_nation_split_off(self, found: re.Match[str]) -> str:
-        """The match with a space after its nation, as `US ac` for `US-ac`. A known name stays."""
-        if found[1].lower() not in self.vocabulary.nations:
-            return found[0]
-        whole = [found[0].lower()]
-        known = self.vocabulary.match(whole) or self.vocabulary.nation_length(whole)
-        return found[0] if known else found[0].replace("-", " ", 1)
+    def _split_off_nation(self, match: re.Match[str]) -> str:
+        """The replacement for a hyphenated word that begins with a nation: `US ac` for `US-ac`."""
+        word = match.group()
+        if match["first"].lower() not in self.vocabulary.nations:
+            return word
+        # The whole word may itself be the name of a unit, or of a nation such as `UK-Pacific`.
+        tokens = [word.lower()]
+        if self.vocabulary.match(tokens) or self.vocabulary.nation_length(tokens):
+            return word
+        return word.replace("-", " ", 1)
 
-    def _unwrapped(self, text: str, option: str) -> tuple[str, bool]:
+    def _without_triplea_wording(self, text: str, option: str) -> tuple[str, bool]:
         """The units in a line such as `Germans attack with ...`, and whether it was such a line."""
-        if not re.search(r"(?i)owned|attack|defend|loiter", text):
+        if not re.search(_MAY_BE_PASTED, text):
             return text, False
-        # The split gives the text before the first verb, then each verb and the text after it.
-        head, *parts = re.split(_VERB, text)
-        verbs = ["", *map(str.lower, parts[::2])]  # The head has no verb.
-        texts = [head, *parts[1::2]]
-        # Every text but the last ends with the name of the next verb's player, which is dropped.
-        lists = [_without_last_item(each) for each in texts[:-1]]
-        lists.append(texts[-1])
+        from battlecalc.games.aa.armies import pasted
 
-        kept = []
-        for verb, units in zip(verbs, lists, strict=True):
-            if verb.startswith("loiter"):
-                self._note_loiterers(units.strip(), option)
-            else:
-                _check_verb(verb, option)
-                kept.append(re.sub(_OWNER, "", units))
-        # A count in what was dropped as a player's name means that units were dropped with it.
-        first_player = head[len(lists[0]) :]
-        if re.search(r"(?:^|[\s,])[0-9]+ ", first_player):
-            raise ArmyError(f"{option}: put a semicolon between {quote(head)} and the next player.")
-        return ";".join(filter(str.strip, kept)), bool(parts)
-
-    def _note_loiterers(self, units: str, option: str) -> None:
-        if units:
-            sentence = f"{quote(units)} only loiter and taunt, and are left out."
-            self.notes.append(remark(f"{option}: {sentence}", in_a_turn=sentence))
+        return pasted.units_in(text, option, self.notes), pasted.has_verb(text)
 
     def unit_of(self, item: Item, option: str) -> Unit:
         """The item's unit, damaged if it is marked so. A mark that cannot apply is refused."""
-        unit = self.find(item.unit, option, item.word)
-        marks = {MARKS.get(mark) for mark in item.marks}
-        if SCRAMBLED in marks and (unit.domain != AIR or option != "--def"):
-            raise ArmyError(
-                f"{option}: only a defending aircraft scrambles, not {quote(item.word)}."
-            )
-        if LANDED in marks and (unit.domain != LAND or option == "--def"):
-            raise ArmyError(f"{option}: only an attacking land unit lands, not {quote(item.word)}.")
-        if UNDAMAGED in marks and (DAMAGED in marks or unit.damage):
-            raise ArmyError(f"{option}: {quote(item.word)} cannot be both damaged and undamaged.")
-        if DAMAGED not in marks or unit.damage:
-            return unit
+        unit = self._find_unit(item, option)
+        _check_marks(item, unit, option)
+        if DAMAGED in marks_of(item) and not unit.damage:
+            return self._damaged_form(unit, item, option)
+        return unit
+
+    def _damaged_form(self, unit: Unit, item: Item, option: str) -> Unit:
+        """The unit once it has taken a hit. It is an error if that would destroy it."""
         if unit.spare_hits:
             return unit.with_damage(1)
-        # The standard battle has a damaged battleship, though its battleship takes one hit.
-        if twin := self.units.get(f"{item.unit}d"):
-            return twin
+        # The standard battle has a damaged battleship, `bbd`, though its `bb` takes one hit.
+        if damaged := self.units.get(f"{item.unit}d"):
+            return damaged
         raise ImpossibleBattleError(
             f"{option}: one hit destroys {quote(item.word)} under the "
             f"{printable(self.rules.name)} rules, so it is never damaged."
         )
 
-    def find(self, key: str, option: str, word: str = "") -> Unit:
-        """The unit with this key, or else an error that names the editions that have it."""
+    def _find_unit(self, item: Item, option: str) -> Unit:
+        """The item's unit under these rules. If they lack it, the error says which have it."""
+        key = item.unit
         if unit := self.units.get(key):
             return unit
-        having = editions_with(lambda edition: key in edition.all_units())
-        # The standard battle's `inf2` is an infantry with support.
-        automatic = key[-1:].isdigit() and key[:-1] in self.units
-        advice = f" Support is automatic here: write {quote(key[:-1])}." if automatic else ""
+        editions = editions_with(lambda edition: key in edition.all_units())
+        advice = ""
+        # The standard battle's `inf2` is an `inf` with support, which other rules work out.
+        plain_key, last_character = key[:-1], key[-1:]
+        if last_character.isdigit() and plain_key in self.units:
+            advice = f" Support is automatic here: write {quote(plain_key)}."
         raise ImpossibleBattleError.about(
             option,
-            f"there is no {quote(word or key)} in the {printable(self.rules.name)} "
-            f"rules.{advice} It is in --rules {listing(having, 'or')}.",
+            f"there is no {quote(item.word or key)} in the {printable(self.rules.name)} "
+            f"rules.{advice} It is in --rules {listing(editions, 'or')}.",
         )
 
 
-def _without_last_item(text: str) -> str:
-    """The text up to its last semicolon or line break, and nothing if it has neither."""
-    return text[: max(0, text.rfind(";"), text.rfind("\n"))]
+def marks_of(item: Item) -> set[str]:
+    """The item's marks, each in its one spelling: `wounded` and `dmg` both give `damaged`."""
+    return {MARKS[mark] for mark in item.marks}
 
 
-def _check_verb(verb: str, option: str) -> None:
-    """Refuse a pasted line that was given to the wrong side. An answer may be either."""
-    if not verb or option == "--counter":
-        return
-    says_defend = verb == "defend"
+def _check_marks(item: Item, unit: Unit, option: str) -> None:
+    """Refuse a mark that cannot apply to this unit, or on this side."""
+    marks = marks_of(item)
     is_defender = option == "--def"
-    if says_defend != is_defender:
-        right = "--def" if says_defend else "--att"
-        raise ArmyError(f"{option} has a line that says '{verb} with'. Give it to {right}.")
+    if SCRAMBLED in marks and not (is_defender and unit.domain == AIR):
+        raise ArmyError(f"{option}: only a defending aircraft scrambles, not {quote(item.word)}.")
+    if LANDED in marks and (is_defender or unit.domain != LAND):
+        raise ArmyError(f"{option}: only an attacking land unit lands, not {quote(item.word)}.")
+    if UNDAMAGED in marks and (DAMAGED in marks or unit.damage):
+        raise ArmyError(f"{option}: {quote(item.word)} cannot be both damaged and undamaged.")
 
 
-def _without_manner(army: str, option: str) -> tuple[str, str]:
-    """The army's units; and the words at its end, if any, that say how it attacks."""
+def _split_off_manner(army: str, option: str) -> tuple[str, str]:
+    """The army's units, and its manner, such as `keeping land`. That is empty if it has none."""
     text = army.rstrip()
     for manner, options in _MANNERS.items():
         if text.lower().endswith(manner):

@@ -18,9 +18,17 @@ def no_enemy(option: str, player: str, site: str) -> ImpossibleBattleError:
 
 
 def out_of_reach(option: str, tried: Sequence[CombatMove], site: str) -> OutOfReachError:
-    """The error for a place that no unit can reach. It names zones that bar the carriers."""
-    whose = listing([the(each.player) for each in tried], "or") if tried else "any enemy's"
+    """The error for a place that no unit can reach in any of the players' moves that were tried.
+
+    If enemy fleets are all that keeps carriers from bringing aircraft in range, it names the zones.
+    """
+    players = [the(combat_move.player) for combat_move in tried]
+    whose = listing(players, "or") if players else "any enemy's"
     reason = f"no unit of {whose} can reach {quote(site)} to attack it."
-    if zones := dict.fromkeys(zone for each in tried for zone in each.obstacles(site)):
-        reason += f" Aircraft could, if the carriers' way through {listing(zones)} were clear."
+    blocked_zones = []
+    for combat_move in tried:
+        blocked_zones += combat_move.obstacles(site)
+    if blocked_zones:
+        zones = listing(dict.fromkeys(blocked_zones))  # Each is named once.
+        reason += f" Aircraft could, if the carriers' way through {zones} were clear."
     return OutOfReachError.about(option, printable(reason))

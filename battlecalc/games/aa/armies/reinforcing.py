@@ -1,51 +1,66 @@
-"""Units that are added to a force."""
+"""Units that are added to a force, as by a purchase.
+
+A listed force loses its units from the end of its list, so it matters where the new ones go.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from math import ceil
 
+from battlecalc.games.aa.armies.battlefield import is_land_unit
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.rulesets.model import LAND, Rules, Unit
+from battlecalc.games.aa.rulesets.model import Rules, Unit
 
 
 def with_reinforcements(force: Force, more: Troops, usual: Sequence[str] = ()) -> Force:
     """The force with more units. If all its land units came by sea, so do the new ones.
 
-    In a listed army they take their place by `usual`, the keys in the usual order of loss.
+    In a listed force they take their place by `usual`, the units' keys with the first lost first.
     """
     troops = list(force.troops)
     for unit, count in more:
-        at = _place(unit, troops, usual) if force.order.listed else len(troops)
-        troops.insert(at, (unit, count))
+        if force.order.listed:
+            troops.insert(_index_in_list(unit, troops, usual), (unit, count))
+        else:
+            troops.append((unit, count))
     larger = force._replace(troops=troops)
-    if force.landed and force.landed == force.army(lambda unit: unit.domain == LAND):
-        return larger._replace(landed=larger.army(lambda unit: unit.domain == LAND))
+    all_came_by_sea = force.landed and force.landed == force.army(is_land_unit)
+    if all_came_by_sea:
+        return larger._replace(landed=larger.army(is_land_unit))
     return larger
 
 
-def _place(unit: Unit, troops: Troops, usual: Sequence[str]) -> int:
-    """The index in `troops` at which a new unit goes.
+def _index_in_list(new_unit: Unit, troops: Troops, usual: Sequence[str]) -> int:
+    """The index at which a new unit joins a listed force, which is lost from the end.
 
-    It follows the others of its type. If there are none, it follows the last unit whose key comes
-    after its own in `usual`, or the last whose key is in `usual` at all if its own is not.
+    It goes just after the last unit that is to outlive it. An artillery joins `2 tanks, 3 inf` at
+    index 1, since tanks usually outlive artillery and infantry do not.
     """
-    keys = [other.key for other, _ in troops]
-    ahead = usual
-    if unit.key in keys:
-        ahead = [unit.key]
-    elif unit.key in usual:
-        ahead = usual[usual.index(unit.key) :]
+    listed_keys = [unit.key for unit, _ in troops]
+    outliving = _keys_to_outlive(new_unit.key, listed_keys, usual)
     index = 0
-    for at, key in enumerate(keys):
-        if key in ahead:
+    for at, key in enumerate(listed_keys):
+        if key in outliving:
             index = at + 1
     return index
 
 
+def _keys_to_outlive(new_key: str, listed_keys: list[str], usual: Sequence[str]) -> Sequence[str]:
+    """The keys of the units that are to be lost only after a new unit with this key."""
+    if new_key in listed_keys:
+        return [new_key]  # The player has given its type a place, so it joins those.
+    if new_key in usual:
+        return usual[usual.index(new_key) + 1 :]
+    return usual  # It is never a casualty here, so it may as well follow all that are.
+
+
 def transports_for(troops: Troops, rules: Rules) -> int:
-    """The fewest transports that could hold the land units."""
-    holds = max([unit.holds for unit in rules.units.values() if unit.transport], default=0)
-    bulk = sum([unit.bulk * count for unit, count in troops if unit.domain == LAND])
-    return ceil(bulk / holds) if holds else 0
+    """The fewest of the largest transports that could hold the land units. 0 if there are none."""
+    capacities = [unit.holds for unit in rules.units.values() if unit.transport]
+    capacity = max(capacities, default=0)
+    if not capacity:
+        return 0
+    bulk = sum(unit.bulk * count for unit, count in troops if is_land_unit(unit))
+    return ceil(bulk / capacity)

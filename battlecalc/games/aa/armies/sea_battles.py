@@ -1,9 +1,10 @@
-"""All-in landings that must first win the sea zone that they come from."""
+"""All-in landings that must first win the sea zone that they come from.
+
+Every ship that can reach the zone fights there. Aircraft stay with the landing, unless the sea
+battle is hopeless without them. Those that are sent to it instead are said to be diverted.
+"""
 
 from __future__ import annotations
-
-from collections.abc import Callable
-from functools import cache
 
 from battlecalc.games.aa.armies.all_in_force import AllInForce
 from battlecalc.games.aa.armies.force import Weigh
@@ -18,7 +19,7 @@ WINNABLE = 0.01
 """The least chance at which a sea battle counts as one that the player can win."""
 
 NEARLY_AS_GOOD = 0.75
-"""Aircraft leave the landing for a hopeless sea battle until it has this share of its best odds."""
+"""Aircraft are diverted until the sea battle has this share of the chance that all would give."""
 
 SAFE = 0.9
 """A sea battle with this chance needs no word of what more aircraft could do."""
@@ -29,102 +30,131 @@ WORTH_TELLING = 0.05
 SEA_BATTLE = NoteKind("Troops land through a sea battle in {zones}. They count as if it is won.")
 
 
-def through_sea_battle(
-    position: Position, builder: ForceBuilder, site: str, zone: str, weigh: Weigh, unopposed: int
+def landings_through_sea_battle(
+    position: Position,
+    builder: ForceBuilder,
+    site: str,
+    zone: str,
+    weigh: Weigh,
+    troops_to_beat: int,
 ) -> list[AllInForce]:
     """The all-in forces that land from this zone, once they have beaten the ships there.
 
-    There are none if that battle is hopeless, or if it lets no more troops land than the
-    `unopposed` number, who need no sea battle.
+    There are none if that battle is hopeless, or if it lets no more troops land than
+    `troops_to_beat`, the number who can land with no sea battle.
     """
-    combat_move = builder.combat_move
     landings = []
     for trips in all_in_forces(builder, site, [zone]):
-        landing = AllInForce(position, combat_move, site, trips)
-        if landing.troops_landed > unopposed:
+        landing = AllInForce(position, builder.combat_move, site, trips)
+        if landing.troops_landed > troops_to_beat:
             landings.append(landing)
     if not landings:
         return []
 
-    @cache
-    def chance_with(diverted: int) -> float:
-        """The chance at sea, if so many aircraft go there. One landing stands for them all."""
-        force = _with_sea_battle(landings[0], zone, diverted)
-        return _chance_at_sea(force, zone, weigh)
-
-    aircraft = sum([trip.movers[0].unit_type.is_air for trip in landings[0].trips])
-    diverted = _aircraft_to_divert(chance_with, aircraft)
+    # The landings differ mainly in their troops, so the first one's sea battle stands for all.
+    sea_battle = _SeaBattle(landings[0], zone, weigh)
+    diverted = sea_battle.aircraft_to_divert()
     if diverted is None:
         return []
 
-    odds = _odds_in_words(combat_move.player, chance_with, diverted, aircraft)
+    odds = sea_battle.odds_in_words(diverted)
     forces = [_with_sea_battle(landing, zone, diverted) for landing in landings]
     for force in forces:
         force.notes.append(SEA_BATTLE(site, zones=f"{zone} ({odds})"))
     return forces
 
 
-def _odds_in_words(
-    player: str, chance_with: Callable[[int], float], diverted: int, aircraft: int
-) -> str:
-    """The sea battle's chance with the diverted aircraft, and with all if that is much better."""
-    chance = chance_with(diverted)
-    odds = f"{_percent(chance)} for {the(player)}"
-    if chance < SAFE and chance_with(aircraft) > chance + WORTH_TELLING:
-        odds += f", or {_percent(chance_with(aircraft))} with all their aircraft"
-    return odds
+class _SeaBattle:
+    """The battle that a landing must win first, with each number of its aircraft diverted."""
 
+    def __init__(self, landing: AllInForce, zone: str, weigh: Weigh) -> None:
+        self.landing = landing
+        self.zone = zone
+        self.weigh = weigh
+        flights = [trip for trip in landing.trips if trip.leader.unit_type.is_air]
+        self.all_aircraft = len(flights)
+        self._chance_by_diverted: dict[int, float] = {}
 
-def _aircraft_to_divert(chance_with: Callable[[int], float], aircraft: int) -> int | None:
-    """How many of the landing's aircraft the sea battle needs. None if not even all would do."""
-    if chance_with(0) >= WINNABLE:
-        return 0
-    best = chance_with(aircraft)
-    if best < WINNABLE:
-        return None
-    # Each number costs a solve, so only a few are tried.
-    for diverted in sorted({1, 2, 4, aircraft // 2}):
-        if diverted < aircraft and chance_with(diverted) >= NEARLY_AS_GOOD * best:
-            return diverted
-    return aircraft
+    def chance_with(self, diverted: int) -> float:
+        """The chance to win at sea, if so many aircraft are diverted. Each is solved only once."""
+        if diverted not in self._chance_by_diverted:
+            force = _with_sea_battle(self.landing, self.zone, diverted)
+            self._chance_by_diverted[diverted] = _chance_at_sea(force, self.zone, self.weigh)
+        return self._chance_by_diverted[diverted]
+
+    def aircraft_to_divert(self) -> int | None:
+        """The number of aircraft that the sea battle needs. None if not even all would do."""
+        if self.chance_with(0) >= WINNABLE:
+            return 0
+        best_chance = self.chance_with(self.all_aircraft)
+        if best_chance < WINNABLE:
+            return None
+        good_enough = NEARLY_AS_GOOD * best_chance
+        # Each number costs a solve, so only a few are tried.
+        for diverted in sorted({1, 2, 4, self.all_aircraft // 2}):
+            if diverted < self.all_aircraft and self.chance_with(diverted) >= good_enough:
+                return diverted
+        return self.all_aircraft
+
+    def odds_in_words(self, diverted: int) -> str:
+        """Words such as `40% for the British, or 85% with all their aircraft`."""
+        chance = self.chance_with(diverted)
+        odds = f"{_percent(chance)} for {the(self.landing.player)}"
+        if chance < SAFE:
+            best_chance = self.chance_with(self.all_aircraft)
+            if best_chance > chance + WORTH_TELLING:
+                odds += f", or {_percent(best_chance)} with all their aircraft"
+        return odds
 
 
 def _with_sea_battle(landing: AllInForce, zone: str, diverted: int) -> AllInForce:
-    """The landing, once its ships and so many of its aircraft have gone to the sea battle."""
+    """The landing, with every ship that can and `diverted` of its aircraft sent to the zone."""
     combat_move = landing.combat_move
-    to_sea = combat_move.reach.to_battle(zone)
-    flights = {trip.movers[0]: trip for trip in to_sea if trip.movers[0].unit_type.is_air}
+    trips_to_zone = combat_move.reach.to_battle(zone)
     aircraft = [trip for trip in landing.trips if _is_lone_aircraft(trip)]
-    bombarding = [trip for trip in landing.trips if trip.kind is Kind.BOMBARDING]
-    troops = [trip for trip in landing.trips if trip not in aircraft and trip not in bombarding]
+    bombardments = [trip for trip in landing.trips if trip.kind is Kind.BOMBARDING]
+    troops = [trip for trip in landing.trips if trip not in aircraft and trip not in bombardments]
 
     # The troops keep their trips, and every ship that can reach the zone fights there.
-    builder = ForceBuilder(combat_move, (), troops)
-    builder.add_all(trip for trip in to_sea if trip.movers[0].unit_type.is_ship)
-    for trip in aircraft:
-        flight = flights.get(trip.movers[0])
-        if diverted and flight and builder.add(flight):
-            diverted -= 1
-        else:
-            builder.add(trip)
-    # Those that cannot reach the landing, or the sea battle, still help the other.
-    builder.add_all(flights.values())
-    builder.add_all(bombarding)
+    builder = ForceBuilder(combat_move, origins=(), trips=troops)
+    builder.add_all(trip for trip in trips_to_zone if trip.leader.unit_type.is_ship)
+    flights_to_zone = [trip for trip in trips_to_zone if trip.leader.unit_type.is_air]
+    _share_out_aircraft(builder, aircraft, flights_to_zone, diverted)
+    # Any ship that is still free bombards, as it would have done.
+    builder.add_all(bombardments)
     return AllInForce(landing.start, combat_move, landing.site, builder.trips)
 
 
+def _share_out_aircraft(
+    builder: ForceBuilder, to_landing: list[Trip], to_zone: list[Trip], diverted: int
+) -> None:
+    """Add the aircraft's flights to the builder: `diverted` to the sea zone, and others inland."""
+    diversion_for = {flight.leader: flight for flight in to_zone}
+    left_to_divert = diverted
+    for flight in to_landing:
+        diversion = diversion_for.get(flight.leader)
+        if left_to_divert and diversion and builder.add(diversion):
+            left_to_divert -= 1
+        else:
+            builder.add(flight)
+    # Aircraft that are still free cannot reach the landing, so they may as well fight at sea.
+    builder.add_all(diversion_for.values())
+
+
 def _is_lone_aircraft(trip: Trip) -> bool:
-    return trip.movers[0].unit_type.is_air and len(trip.movers) == 1
+    return trip.leader.unit_type.is_air and not trip.has_partners
 
 
 def _chance_at_sea(landing: AllInForce, zone: str, weigh: Weigh) -> float:
     """The chance that the landing's ships and aircraft win the battle in this zone."""
     position = landing.start
     forces = landing.forces_in(zone)
-    if not any(position.board.type_of(piece).attack for piece in forces.attackers):
+    can_fire = any(position.board.type_of(piece).attack for piece in forces.attackers)
+    if not can_fire:
         return 0
     fleet = force_of(position, landing.player, forces.attackers, zone)
-    chance, _ = weigh(fleet, defence_of(position, zone, forces), True)
+    at_sea = True
+    chance, _ = weigh(fleet, defence_of(position, zone, forces), at_sea)
     return chance
 
 

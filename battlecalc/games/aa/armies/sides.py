@@ -1,6 +1,8 @@
-"""All the forces in a question: typed, taken from a board, or both."""
+"""All the forces in a question: typed, taken from a board, or both.
 
-import re
+A wave is one player's attack, and a counter is an enemy's counter-attack on whoever took the place.
+"""
+
 from typing import NamedTuple
 
 from battlecalc.errors import OptionError
@@ -8,7 +10,7 @@ from battlecalc.games.aa.armies import battlefield
 from battlecalc.games.aa.armies.caveats import check_caveats
 from battlecalc.games.aa.armies.force import Force, Weigh
 from battlecalc.games.aa.armies.order import OrderOfLoss, read_order
-from battlecalc.games.aa.armies.players import BoardFacts, player, terrain_of
+from battlecalc.games.aa.armies.players import BoardFacts, player_rules, terrain_of
 from battlecalc.games.aa.armies.reading import ArmyReader, TypedArmy
 from battlecalc.games.aa.armies.sources import RuleSet, Source
 from battlecalc.games.aa.notes import Note, NoteKind
@@ -20,7 +22,7 @@ from battlecalc.games.aa.options import (
     Request,
     flag_for,
 )
-from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
+from battlecalc.games.aa.rulesets.model import AIR, LAND
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.options import given
 from battlecalc.story import Army
@@ -32,6 +34,8 @@ TAKEN_AS_A_LANDING = NoteKind(f"This is taken as a landing. {MEETING_AT_SEA}.")
 
 
 class Sides(NamedTuple):
+    """Everyone who fights in one question."""
+
     waves: list[Force]
     defence: Force
     counters: list[Force] | None
@@ -39,41 +43,49 @@ class Sides(NamedTuple):
     at_sea: bool
     facts: BoardFacts
     readers: tuple[ArmyReader, ArmyReader]
+    """The attacker's and the defender's, for any more units that the question names."""
 
 
 def read_sides(source: Source, request: Request, weigh: Weigh, notes: list[Note]) -> Sides:
     """All the forces of a question: those that were typed, and those that a board supplies."""
     if isinstance(source, RuleSet):
-        facts = _without_a_board(source, request)
+        _refuse_board_options(source, request)
+        facts = _facts_without_a_board(source, request)
     else:
-        from battlecalc.games.aa.armies.placing import from_the_board
+        from battlecalc.games.aa.armies.placing import read_board
 
         if any(request.edits) or request.armies.adds_defenders:
             from battlecalc.games.aa.armies.added import with_what_ifs
 
             source, request = with_what_ifs(source, request, notes)
-        facts = from_the_board(source, request, weigh, notes)
+        facts = read_board(source, request, weigh, notes)
     return _SidesReader(source, request.armies, facts, notes).read()
 
 
-def _without_a_board(source: RuleSet, request: Request) -> BoardFacts:
-    """The two players under a plain rule set. Any option that needs a board is refused."""
-    on_a_board = request.place._asdict() | request.edits._asdict()
-    asked: dict[str, object] = {flag_for(name): value for name, value in on_a_board.items()}
-    asked["--then all-in"] = ALL_IN in request.armies.then
+def _refuse_board_options(source: RuleSet, request: Request) -> None:
+    """Refuse any option that needs a board, which a plain rule set does not have."""
+    fields = request.place._asdict() | request.edits._asdict()
+    options = [flag_for(field) for field, value in fields.items() if given(value)]
+    if ALL_IN in request.armies.then:
+        options.append("--then all-in")
     for word in (ALL_IN, BEST_ANSWER):
-        asked[f"--counter {word}"] = word in request.armies.counter
-    for option, value in asked.items():
-        if given(value):
-            raise OptionError(
-                f"{option} needs a TripleA map or save, and the "
-                f"{printable(source.rules().name)} rules have no board. Give one to --game."
-            )
+        if word in request.armies.counter:
+            options.append(f"--counter {word}")
+    if options:
+        raise OptionError(
+            f"{options[0]} needs a TripleA map or save, and the "
+            f"{printable(source.rules().name)} rules have no board. Give one to --game."
+        )
+
+
+def _facts_without_a_board(source: RuleSet, request: Request) -> BoardFacts:
+    """The two nameless players under a plain rule set."""
     typed = request.armies
     terrain = terrain_of(source, typed)
-    attacker = player(source, None, typed, attacking=True, terrain=terrain)
-    defender = player(source, None, typed, attacking=False, terrain=terrain)
-    return BoardFacts(attacker, defender, may_be_undefended=request.advice.def_buy is not None)
+    attacker = player_rules(source, name=None, typed=typed, attacking=True, terrain=terrain)
+    defender = player_rules(source, name=None, typed=typed, attacking=False, terrain=terrain)
+    buys_defenders = request.advice.def_buy is not None
+    return BoardFacts(attacker, defender, may_be_undefended=buys_defenders)
 
 
 class _SidesReader:
@@ -86,145 +98,186 @@ class _SidesReader:
         self.typed = typed
         self.facts = facts
         self.notes = notes
-        self.ours = self.theirs = ArmyReader(facts.attacker.rules, notes)
+        self.attack_reader = ArmyReader(facts.attacker.rules, notes)
+        self.defence_reader = self.attack_reader
         if facts.defender.rules is not facts.attacker.rules:
-            self.theirs = ArmyReader(facts.defender.rules, notes)
-        self.our_order = read_order(typed.att_lose, self.ours, "--att-lose")
-        self.their_order = read_order(typed.def_lose, self.theirs, "--def-lose")
-        self.at_sea = False
+            self.defence_reader = ArmyReader(facts.defender.rules, notes)
+        self.attack_order = read_order(typed.att_lose, self.attack_reader, "--att-lose")
+        self.defence_order = read_order(typed.def_lose, self.defence_reader, "--def-lose")
 
     def read(self) -> Sides:
         """All the forces, once they are known to be legal where they fight."""
-        attackers = self.ours.read(self.typed.attacker, "--att")
-        defenders = self.theirs.read(self.typed.defender, "--def")
-        attack, defence = self._with_the_board(attackers, defenders)
+        attackers = self.attack_reader.read(self.typed.attacker, "--att")
+        defenders = self.defence_reader.read(self.typed.defender, "--def")
+        attack = self._whole_attack(attackers)
+        defence = self._whole_defence(defenders)
         if not attack.troops:
             raise no_units("--att", AN_ARMY)
         if self.typed.raid is not None:
-            return self._raid(attack, defence, self.typed.raid)
+            return self._raid_sides(attack, defence, cap=self.typed.raid)
         if not (defence.troops or self.facts.may_be_undefended):
             raise no_units("--def", AN_ARMY)
 
-        self.at_sea = self._is_at_sea(attack, defence)
-        defence = self._without_cargo(defence, defenders, "--def")
-        battlefield.check_defence(defence, self.at_sea)
-        first = self._wave(attack, attackers, self._landed(attackers), "--att")
-        waves = [first, *self._later_waves()]
-        counters = self._counters(first)
-        self._note_caveats(waves, defence, counters)
-        answers = counters if self.typed.counter else None
-        return Sides(waves, defence, answers, self.at_sea, self.facts, (self.ours, self.theirs))
+        at_sea = self._is_at_sea(attack, defence)
+        if at_sea:
+            defence = self._without_cargo(defence, defenders, "--def")
+        battlefield.check_defence(defence, at_sea)
+        landed = self._landed_attackers(attackers)
+        first_wave = self._ready_wave(attack, attackers, landed, at_sea, "--att")
+        waves = [first_wave, *self._later_waves(at_sea)]
+        counters = self._counters(first_wave, at_sea)
+        self._note_caveats(waves, defence, counters, at_sea)
+        return Sides(
+            waves,
+            defence,
+            counters if self.typed.counter else None,
+            at_sea,
+            self.facts,
+            readers=(self.attack_reader, self.defence_reader),
+        )
 
-    def _with_the_board(self, attackers: TypedArmy, defenders: TypedArmy) -> tuple[Force, Force]:
-        """The attack and the defence, each with its typed units and then the board's."""
-        facts = self.facts
-        troops = attackers.troops + facts.attackers
-        attack = Force(self.ours.rules, troops, self.our_order, journey=facts.journey)
-        troops = defenders.troops + facts.defenders
-        scrambled = totals([*defenders.scrambled.items(), *facts.scrambled.items()])
-        return attack, Force(self.theirs.rules, troops, self.their_order, scrambled=scrambled)
+    def _whole_attack(self, attackers: TypedArmy) -> Force:
+        """The typed attackers, and then the board's."""
+        troops = attackers.troops + self.facts.attackers
+        rules = self.attack_reader.rules
+        return Force(rules, troops, self.attack_order, journey=self.facts.journey)
 
-    def _raid(self, attack: Force, defence: Force, cap: int) -> Sides:
+    def _whole_defence(self, defenders: TypedArmy) -> Force:
+        """The typed defenders, and then the board's."""
+        troops = defenders.troops + self.facts.defenders
+        scrambled = totals([*defenders.scrambled.items(), *self.facts.scrambled.items()])
+        return Force(self.defence_reader.rules, troops, self.defence_order, scrambled=scrambled)
+
+    def _raid_sides(self, attack: Force, defence: Force, cap: int) -> Sides:
         """The two sides of a bombing raid that can do up to `cap` damage."""
-        attack, defence = battlefield.with_target(attack, defence, self.facts, cap, self.notes)
-        self.notes += check_caveats(attack, defence, at_sea=False, raid=True)
-        readers = self.ours, self.theirs
-        return Sides([attack], defence, None, at_sea=False, facts=self.facts, readers=readers)
+        from battlecalc.games.aa.armies.raid_target import with_target
 
-    def _later_waves(self) -> list[Force]:
-        """The waves of --then: those that were typed, and then the board's."""
-        waves = []
-        for army in self.typed.then:
-            if army != ALL_IN:
-                waves.append(self._typed_wave(army, self.ours, self.our_order, "--then"))
-        return waves + [force._replace(order=self.our_order) for force in self.facts.later]
+        attack, defence = with_target(attack, defence, self.facts, cap, self.notes)
+        self.notes += check_caveats(attack, defence, at_sea=False, raid=True)
+        readers = self.attack_reader, self.defence_reader
+        return Sides(
+            [attack], defence, counters=None, at_sea=False, facts=self.facts, readers=readers
+        )
 
     def _is_at_sea(self, attack: Force, defence: Force) -> bool:
         """Whether the battle is at sea: as the board or --at-sea says, or else by its units."""
-        facts, one_field = self.facts, attack.rules.switches.one_battlefield
-        if self.typed.at_sea and (one_field or facts.water is False):
-            why = f"{facts.territory} is land" if facts.territory else "these rules have no sea"
+        territory = self.facts.territory
+        board_says_land = self.facts.water is False  # It is None if no place is named.
+        has_no_sea = attack.rules.switches.one_battlefield
+        if self.typed.at_sea and (board_says_land or has_no_sea):
+            why = f"{territory} is land" if territory else "these rules have no sea"
             fault = f"--at-sea cannot apply: {why}. Leave it out, or use --rules."
             raise OptionError(printable(fault))
-        if facts.water is False:
-            defence.refuse("--def", lambda unit: unit.domain == SEA, "cannot defend on land")
+        if board_says_land:
+            defence.refuse("--def", battlefield.is_ship, "cannot defend on land")
             return False
-        if self.typed.at_sea or facts.water:
+        if self.typed.at_sea or self.facts.water or battlefield.is_at_sea(attack, defence):
             return True
-        return self._seems_at_sea(attack, defence)
+        if not has_no_sea:
+            self._note_doubtful_landing(attack, defence)
+        return False
 
-    def _seems_at_sea(self, attack: Force, defence: Force) -> bool:
-        """Whether the units make a sea battle. Loaded transports against aircraft are a landing."""
-        one_field = attack.rules.switches.one_battlefield
-        at_sea = battlefield.is_at_sea(attack, defence)
+    def _note_doubtful_landing(self, attack: Force, defence: Force) -> None:
+        """Note that loaded transports against aircraft alone, which could be at sea, are landing.
+
+        If the attack has a ship that is of no use in a landing, it is refused instead.
+        """
         is_loaded = attack.has(LAND) and any(unit.transport for unit in attack.units())
-        only_aircraft = all(unit.domain == AIR for unit in defence.units())
-        if is_loaded and only_aircraft and not at_sea and not one_field:
+        only_aircraft_defend = all(unit.domain == AIR for unit in defence.units())
+        if is_loaded and only_aircraft_defend:
             why = f"has no part in a landing. {MEETING_AT_SEA}"
-            attack.refuse("--att", battlefield.lies_idle, why)
+            attack.refuse("--att", battlefield.is_useless_in_a_landing, why)
             self.notes.append(TAKEN_AS_A_LANDING())
-        return at_sea
 
-    def _landed(self, attackers: TypedArmy) -> Army | None:
-        """The attackers that came by sea. None if nothing says."""
+    def _landed_attackers(self, attackers: TypedArmy) -> Army | None:
+        """The attackers that came by sea, by --landed or else by their marks and the board.
+
+        None if none of those says.
+        """
         if self.typed.landed is not None:
-            troops = self.ours.read(self.typed.landed, "--landed").troops
+            troops = self.attack_reader.read(self.typed.landed, "--landed").troops
             return totals([(unit.name, count) for unit, count in troops])
-        return totals([*attackers.landed.items(), *(self.facts.landed or {}).items()]) or None
+        counts = list(attackers.landed.items())
+        if self.facts.landed:
+            counts += self.facts.landed.items()
+        return totals(counts) if counts else None
 
-    def _without_cargo(self, force: Force, listed: TypedArmy, option: str) -> Force:
-        if not self.at_sea:
-            return force
-        is_cargo = self.typed.at_sea or listed.pasted
+    def _without_cargo(self, force: Force, as_typed: TypedArmy, option: str) -> Force:
+        """The force at sea. Land units are plainly cargo with --at-sea, or in a pasted line."""
+        is_cargo = self.typed.at_sea or as_typed.pasted
         return battlefield.without_cargo(force, is_cargo, option, self.notes)
 
-    def _wave(self, force: Force, listed: TypedArmy, landed: Army | None, option: str) -> Force:
+    def _ready_wave(
+        self, force: Force, as_typed: TypedArmy, landed: Army | None, at_sea: bool, option: str
+    ) -> Force:
         """One attack, ready to fight: without cargo, with its landing, and checked by the rules."""
         if not force.troops:
             raise no_units(option, AN_ARMY)
-        force = self._without_cargo(force, listed, option)
-        force = force._replace(keep_land=int(listed.keeps_land), if_it_pays=listed.if_it_pays)
-        return battlefield.with_landing(force, landed, self.at_sea, option)
+        if at_sea:
+            force = self._without_cargo(force, as_typed, option)
+        land_units_kept = 1 if as_typed.keeps_land else 0
+        force = force._replace(keep_land=land_units_kept, if_it_pays=as_typed.if_it_pays)
+        return battlefield.with_landing(force, landed, at_sea, option)
 
-    def _typed_wave(
-        self, army: str | Army, reader: ArmyReader, order: OrderOfLoss, option: str
+    def _read_wave(
+        self, army: str | Army, reader: ArmyReader, order: OrderOfLoss, at_sea: bool, option: str
     ) -> Force:
-        listed = reader.read(army, option)
-        force = Force(reader.rules, listed.troops, order)
-        return self._wave(force, listed, listed.landed or None, option)
+        """One typed attack of --then or --counter, ready to fight."""
+        as_typed = reader.read(army, option)
+        force = Force(reader.rules, as_typed.troops, order)
+        landed = as_typed.landed if as_typed.landed else None  # With no marks, it does not say.
+        return self._ready_wave(force, as_typed, landed, at_sea, option)
 
-    def _counters(self, attack: Force) -> list[Force]:
+    def _later_waves(self, at_sea: bool) -> list[Force]:
+        """The waves of --then: those that were typed, and then the board's."""
+        reader, order = self.attack_reader, self.attack_order
+        waves = []
+        for army in self.typed.then:
+            if army != ALL_IN:
+                waves.append(self._read_wave(army, reader, order, at_sea, "--then"))
+        for force in self.facts.later:
+            waves.append(force._replace(order=order))
+        return waves
+
+    def _counters(self, attack: Force, at_sea: bool) -> list[Force]:
         """The counter-attacks: those that the board allows, or else those that were typed."""
         if self.facts.answers:
             return self.facts.answers(attack)
-        order = OrderOfLoss(self.their_order.listed)
+        # Any units that --def-lose names are for the defence alone.
+        order = OrderOfLoss(listed=self.defence_order.listed)
         counters = []
         for army in self.typed.counter:
             if army == NO_ANSWER:
                 continue
-            reader, units = self._whose(army)
-            counters.append(self._typed_wave(units, reader, order, "--counter"))
+            reader, units = self._reader_and_units(army)
+            counters.append(self._read_wave(units, reader, order, at_sea, "--counter"))
         return counters
 
-    def _whose(self, army: str | Army) -> tuple[ArmyReader, str | Army]:
+    def _reader_and_units(self, army: str | Army) -> tuple[ArmyReader, str | Army]:
         """The reader for a typed counter-attack, and the units that it is to read.
 
         The units are the defender's, unless a player's name comes first, as in `British: 2 inf`.
         """
-        heading = re.match(r"([^:]+):(.*)", army, re.DOTALL) if isinstance(army, str) else None
-        for name in self.theirs.rules.players:
-            if heading and squash(heading[1]) == squash(name):
-                terrain = self.theirs.rules.terrain
-                rules = player(
-                    self.source, name, self.typed, attacking=False, terrain=terrain
-                ).rules
-                return ArmyReader(rules, self.notes), heading[2]
-        return self.theirs, army
+        if isinstance(army, str):
+            heading, colon, units = army.partition(":")
+            if heading and colon:
+                for name in self.defence_reader.rules.players:
+                    if squash(name) == squash(heading):
+                        return self._reader_for_enemy(name), units
+        return self.defence_reader, army
 
-    def _note_caveats(self, waves: list[Force], defence: Force, counters: list[Force]) -> None:
+    def _reader_for_enemy(self, name: str) -> ArmyReader:
+        """A reader of this player's units, with the defender's typed technologies and terrain."""
+        terrain = self.defence_reader.rules.terrain
+        enemy = player_rules(self.source, name, self.typed, attacking=False, terrain=terrain)
+        return ArmyReader(enemy.rules, self.notes)
+
+    def _note_caveats(
+        self, waves: list[Force], defence: Force, counters: list[Force], at_sea: bool
+    ) -> None:
         """Add the rules' warnings for every battle: each wave's, and each counter-attack on it."""
         for wave in waves:
-            self.notes += check_caveats(wave, defence, self.at_sea, place=self.facts.territory)
-            garrison = battlefield.garrison_of(wave, self.at_sea)
+            self.notes += check_caveats(wave, defence, at_sea, place=self.facts.territory)
+            garrison = battlefield.garrison_of(wave, at_sea)
             for counter in counters:
-                self.notes += check_caveats(counter, garrison, self.at_sea)
+                self.notes += check_caveats(counter, garrison, at_sea)

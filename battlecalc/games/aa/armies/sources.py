@@ -31,19 +31,24 @@ _TRIPLEA_STARTS = b"<", b"PK\3", b"\x1f\x8b", b"\xac\xed"
 """The first bytes of XML, a zip, a gzipped save and a plain one."""
 _PADDING = b"\xef\xbb\xbf\xff\xfe\0 \r\n\t"
 """The byte order marks and blanks that may come before XML."""
+_HEAD_BYTES = 200
+"""So much of a file is read to tell its kind, which leaves room for that padding."""
 
 
 class RuleSet(NamedTuple):
-    """An edition or a rule file."""
+    """An edition or a rule file. It answers the same questions about rules as a position does."""
 
     plain: Rules
+    """The rules with no technology."""
     board: None = None
     game_name: None = None
 
     def rules(self, player: str | None = None, tech: Sequence[str] = (), option: str = "") -> Rules:
+        """The rules with these technologies. They are the same for every player."""
         return with_technologies(self.plain, tech, option)
 
     def technology(self, word: str, option: str) -> str:
+        """The rules' own name for the technology that the word means."""
         return technology_called(word, self.plain, option)
 
 
@@ -53,41 +58,54 @@ def load(source: str | os.PathLike[str] | None, notes: list[str]) -> Source:
     An edition's own name comes first, then a file, and then an edition's other names.
     """
     name = STANDARD if source is None else os.fspath(source)
-    if name.strip().lower() in BUILT_IN:
-        return RuleSet(built_in(name.strip().lower()))
-    if known := recall(name):
-        return cast("Position", known)
-    if not os.path.isfile(os.path.expanduser(name)) and (edition := edition_called(name, notes)):
+    edition_name = name.strip().lower()
+    if edition_name in BUILT_IN:
+        return RuleSet(built_in(edition_name))
+    # Maps and saves are slow to read, so one that was loaded before is used again.
+    if position := recall(name):
+        return cast("Position", position)
+    is_a_file = os.path.isfile(os.path.expanduser(name))
+    if not is_a_file and (edition := edition_called(name, notes)):
         return RuleSet(built_in(edition))
+
     try:
-        found = _from_disk(name, notes)
+        loaded = _read_from_disk(name, notes)
     except OSError as error:
         raise RulesError(f"{printable(name)}: cannot be read: {error.strerror}.") from None
-    if found.board:
-        remember(name, found)
-    return found
+    if loaded.board:
+        remember(name, loaded)
+    return loaded
 
 
-def _from_disk(name: str, notes: list[str]) -> Source:
+def _read_from_disk(name: str, notes: list[str]) -> Source:
     """The rule file, map or save at this path, or the installed TripleA game of this name."""
     path = os.path.expanduser(name)
-    if os.path.exists(path) and not os.path.isdir(path) and not is_triplea(path):
+    is_file_or_pipe = os.path.exists(path) and not os.path.isdir(path)
+    if is_file_or_pipe and not is_triplea(path):
         from battlecalc.games.aa.rulesets.rule_file import read_rule_file
 
         return RuleSet(read_rule_file(name, path))
-    from battlecalc.games.aa.triplea.finding import installed_names, open_game
+
+    from battlecalc.games.aa.triplea.finding import open_game
     from battlecalc.games.aa.triplea.rules import position_of
 
     if game := open_game(name):
         notes += game.notes
         return position_of(name, game)
     refuse_other_game(name)
-    known = {each.lower(): each for each in (*BUILT_IN, *installed_names())}
-    hint = suggest(name.lower(), known, shown=known)
-    raise RulesError(
-        f"No rule set, file or installed TripleA game is called '{printable(name)}'. "
-        f"{hint + ' ' if hint else ''}The rule sets are {', '.join(BUILT_IN)}."
-    )
+    raise _unknown_name_error(name)
+
+
+def _unknown_name_error(name: str) -> RulesError:
+    """The error for a name that is nothing's. It suggests any edition or game that is close."""
+    from battlecalc.games.aa.triplea.finding import installed_names
+
+    by_lower_case = {known.lower(): known for known in (*BUILT_IN, *installed_names())}
+    sentences = [f"No rule set, file or installed TripleA game is called '{printable(name)}'."]
+    if hint := suggest(name.lower(), by_lower_case, shown=by_lower_case):
+        sentences.append(hint)
+    sentences.append(f"The rule sets are {', '.join(BUILT_IN)}.")
+    return RulesError(" ".join(sentences))
 
 
 def is_triplea(path: str) -> bool:
@@ -98,5 +116,5 @@ def is_triplea(path: str) -> bool:
     if path.lower().endswith(".toml") or not os.path.isfile(path):
         return False
     with open(path, "rb") as file:
-        head = file.read(200)
+        head = file.read(_HEAD_BYTES)
     return head.lstrip(_PADDING).startswith(_TRIPLEA_STARTS)

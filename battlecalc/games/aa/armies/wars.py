@@ -28,34 +28,43 @@ def declare_war(
     """The position once the player is at war with these enemies. Notes say what is unchanged."""
     if not enemies:
         return position
-    board = position.board
     for enemy in enemies:
-        if board.between(player, enemy).allied:
+        if position.board.between(player, enemy).allied:
             fault = f"{the(enemy)} cannot be an enemy, being on the side of {the(player)}."
             raise OptionError.about("--war", printable(fault))
-    changed = position.with_war(player, enemies)
-    for partner in _partners_left_out(changed.board, player, enemies):
+
+    at_war = position.with_war(player, enemies)
+    for partner in _partners_left_out(at_war.board, player, enemies):
         notes.append(PARTNER_LEFT_OUT(players=the(partner)))
-    if changed is position:
+    if at_war is position:
         notes.append(ALREADY_AT_WAR())
         return position
-    for name in (player, *enemies):
-        limit = board.player(name).restriction
-        # A map may close territories to a nation, and not say whether a war opens them.
-        if limit.territories and not limit.only and not limit.lifted_by:
-            notes.append(STILL_BARRED(players=the(name)))
-    return changed
+    for nation in (player, *enemies):
+        if _is_barred_with_no_end(position.board, nation):
+            notes.append(STILL_BARRED(players=the(nation)))
+    return at_war
+
+
+def _is_barred_with_no_end(board: Board, player: str) -> bool:
+    """Whether the map closes territories to the player, and names no war that opens them."""
+    restriction = board.player(player).restriction
+    # With `only`, the territories are those that it may enter, and not those that are closed.
+    closes_territories = bool(restriction.territories) and not restriction.only
+    return closes_territories and not restriction.lifted_by
 
 
 def _partners_left_out(board: Board, player: str, enemies: Sequence[str]) -> list[str]:
-    """The players who share a turn with one of the enemies, but are still at peace."""
-    found = []
+    """The players who share a turn with one of the enemies, but are at peace with the player."""
+    partners = []
     for other in board.players:
-        shares = any(
-            other in board.player(enemy).shares_turn_with
-            or enemy in board.player(other).shares_turn_with
-            for enemy in enemies
-        )
-        if shares and not board.between(player, other).at_war:
-            found.append(other)
-    return found
+        is_partner = any(_share_a_turn(board, other, enemy) for enemy in enemies)
+        if is_partner and not board.between(player, other).at_war:
+            partners.append(other)
+    return partners
+
+
+def _share_a_turn(board: Board, one: str, other: str) -> bool:
+    """Whether the two players move together. A map may say so of just one of them."""
+    return (
+        one in board.player(other).shares_turn_with or other in board.player(one).shares_turn_with
+    )
