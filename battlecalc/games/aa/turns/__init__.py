@@ -1,1 +1,1 @@
-"""Many battles at once: a save's, and a summary's."""
+"""Many battles at once: a save's, a summary's, and the targets, threats and attacks of a board."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
@@ -36,53 +36,73 @@ class BattlesEnded(NamedTuple):
     """Each battle's place, with how it ended."""
 
 
+class PiecesHit(NamedTuple):
+    lost: list[Piece]
+    damaged: list[Piece]
+
+
 def with_battles_ended(
-    position: Position, request: Request, requests: Mapping[str, Request], notes: list[Note]
+    position: Position, request: Request, requests_by_site: Mapping[str, Request], notes: list[Note]
 ) -> BattlesEnded:
-    """End each pending battle. `requests` has the options for some places, `request` the rest's."""
-    board = position.board
-    pending = [battle for battle in board.battles if battle.kind in (FIGHT, UNDEFENDED)]
-    # Troops land only once the sea battle is won.
-    pending.sort(key=lambda battle: (not board.territories[battle.site].water, battle.site))
+    """End each pending battle. It is fought with its site's own request, or else with `request`."""
     endings = []
-    for battle in progress.idle(pending):
+    for battle in progress.idle(_in_fighting_order(position.board)):
         if battle.begun:
             notes.append(NOT_ENDED(battle.site, reason="it has begun."))
             continue
-        before = position.board
         try:
-            ending = _median_ending(position, battle, requests.get(battle.site, request))
+            ending = _median_ending(position, battle, requests_by_site.get(battle.site, request))
         except BattlecalcError as fault:
             notes.append(NOT_ENDED(battle.site, reason=fault.reason))
             continue
+        board_before = position.board
         position = position.resolve(battle.site, ending)
-        if before.territories[battle.site].water:
-            position = position.remove(_troops_lost(before, position.board, battle))
+        if board_before.territories[battle.site].water:
+            position = position.remove(_troops_lost(board_before, position.board, battle))
         endings.append((battle.site, _ending_in_words(position.board, battle)))
     return BattlesEnded(position, endings)
+
+
+def _in_fighting_order(board: Board) -> list[Pending]:
+    """The pending battles, with those at sea first, since troops land only once those are won."""
+    pending = [battle for battle in board.battles if battle.kind in (FIGHT, UNDEFENDED)]
+    pending.sort(key=lambda battle: battle.site)
+    at_sea = [battle for battle in pending if board.territories[battle.site].water]
+    on_land = [battle for battle in pending if not board.territories[battle.site].water]
+    return at_sea + on_land
 
 
 def _median_ending(position: Position, battle: Pending, request: Request) -> Ending:
     """Who is lost and who is damaged, if the battle has its median outcome."""
     board, site, attacker = position.board, battle.site, battle.attacker
     forces = forces_in(board, site, attacker, request.place.scramble)
-    fighters = battles.attackers(board, site, attacker)
-    if not fighters:
-        return Ending(attacker)
+    attackers = battles.attackers(board, site, attacker)
+    without_losses = Ending(attacker)
+    if not attackers:
+        return without_losses
     if not is_opposed(board, forces):
         return victory(board, site, attacker)
-    if not (forces.scramblers or is_fought(board, battle, [])):
-        return Ending(attacker)
+    if not (forces.scramblers or is_fought(board, battle, notes=[])):
+        return without_losses
 
     row = pending_row(position, site, attacker, _without_answers_or_advice(request))
-    plan = ask(position, row.request).plan
-    with as_one_of_many(), progress.unwatched():
-        result, _ = answer(position, row.request)
-    median = _median_state(result, plan.waves[0], plan.defence)
     defenders = [*forces.defenders, *forces.scramblers]
-    ours = _casualties(board, fighters, plan.waves[0], median.attacker)
-    theirs = _casualties(board, defenders, plan.defence, median.defender)
-    return Ending(attacker, [*ours.lost, *theirs.lost], [*ours.damaged, *theirs.damaged])
+    casualties = _median_casualties(position, row.request, attackers, defenders)
+    return Ending(attacker, casualties.lost, casualties.damaged)
+
+
+def _median_casualties(
+    position: Position, request: Request, attackers: Sequence[Piece], defenders: Sequence[Piece]
+) -> PiecesHit:
+    """Solve the battle, and find both sides' casualties in its median outcome."""
+    plan = ask(position, request).plan
+    attack, defence = plan.waves[0], plan.defence
+    with as_one_of_many(), progress.unwatched():
+        result, _ = answer(position, request)
+    median = _median_state(result, attack, defence)
+    of_attack = _casualties(position.board, attackers, attack, median.attacker)
+    of_defence = _casualties(position.board, defenders, defence, median.defender)
+    return PiecesHit(of_attack.lost + of_defence.lost, of_attack.damaged + of_defence.damaged)
 
 
 def _without_answers_or_advice(request: Request) -> Request:
@@ -93,67 +113,90 @@ def _without_answers_or_advice(request: Request) -> Request:
 
 
 def _median_state(result: Result, attack: Force, defence: Force) -> State:
-    """Of the endings that have the median swing, the likeliest."""
-    ours, theirs = attack.rules.prices(), defence.rules.prices()
-    by_swing: dict[int, list[State]] = defaultdict(list)
+    """The likeliest of the endings that have the median swing."""
+    attack_prices, defence_prices = attack.rules.prices(), defence.rules.prices()
+    # The survivors' difference in cost is the swing plus a constant, so it sorts the same way.
+    endings_by_margin: dict[int, list[State]] = defaultdict(list)
     for ending in result.endings:
-        swing = ours.of(ending.attacker.items()) - theirs.of(ending.defender.items())
-        by_swing[swing].append(ending)
-    still_to_pass = sum([float(ending.probability) for ending in result.endings]) / 2
-    for swing in sorted(by_swing):
-        still_to_pass -= sum([float(ending.probability) for ending in by_swing[swing]])
+        attackers_left = attack_prices.of(ending.attacker.items())
+        defenders_left = defence_prices.of(ending.defender.items())
+        endings_by_margin[attackers_left - defenders_left].append(ending)
+
+    # Go up from the attacker's worst endings, until half of the probability is behind.
+    still_to_pass = _total_probability(result.endings) / 2
+    for margin in sorted(endings_by_margin):
+        still_to_pass -= _total_probability(endings_by_margin[margin])
         if still_to_pass <= 0:
             break
-    return max(by_swing[swing], key=lambda ending: ending.probability)
+    return max(endings_by_margin[margin], key=lambda ending: ending.probability)
 
 
-class PiecesHit(NamedTuple):
-    lost: list[Piece]
-    damaged: list[Piece]
+def _total_probability(endings: Iterable[State]) -> float:
+    return sum([float(ending.probability) for ending in endings])
 
 
 def _casualties(board: Board, pieces: Sequence[Piece], force: Force, survivors: Army) -> PiecesHit:
-    """Which of a side's pieces are lost or damaged, if the battle leaves it these survivors."""
-    units = {unit.name: unit for unit in with_damaged_forms(force).units()}
-    hits_by_type: dict[str, list[int]] = defaultdict(list)
-    for name, count in survivors.items():
-        unit = units[name]
-        hits_by_type[force.rules.units[unit.key].name] += [unit.damage] * count
+    """Which of a side's pieces are lost or damaged, if the battle leaves it these survivors.
 
-    casualties = PiecesHit([], [])
-    for piece in _best_saved_first(board, pieces):
-        unclaimed = hits_by_type[piece.type]
-        if unclaimed:
-            hits = min(unclaimed)
-            unclaimed.remove(hits)
+    The pieces that a player would rather save are matched with survivors, and the others are lost.
+    """
+    damage_by_type = _damage_of_survivors(force, survivors)
+    casualties = PiecesHit(lost=[], damaged=[])
+    for piece in _most_worth_saving_first(board, pieces):
+        unmatched = damage_by_type[piece.type]
+        if unmatched:
+            hits = min(unmatched)
+            unmatched.remove(hits)
             if hits != piece.hits:
                 casualties.damaged.append(piece._replace(hits=hits))
-        elif board.type_of(piece).hit_points:
+        elif board.type_of(piece).hit_points:  # A factory, say, is never among the survivors.
             casualties.lost.append(piece)
     return casualties
 
 
-def _best_saved_first(board: Board, pieces: Sequence[Piece]) -> list[Piece]:
-    """A player saves the ships with cargo, the undamaged, and the aircraft that fly farthest."""
-    cargo = Counter(piece.aboard for place in board.territories.values() for piece in place.pieces)
-    return sorted(pieces, key=lambda piece: (-cargo[piece.number], piece.hits, piece.moved))
+def _damage_of_survivors(force: Force, survivors: Army) -> dict[str, list[int]]:
+    """The hits that each survivor has taken, listed under its type on the board.
+
+    A battleship and a damaged battleship give `{"battleship": [0, 1]}`.
+    """
+    units_by_name = {unit.name: unit for unit in with_damaged_forms(force).units()}
+    damage_by_type: dict[str, list[int]] = defaultdict(list)
+    for name, count in survivors.items():
+        unit = units_by_name[name]
+        undamaged = force.rules.units[unit.key]
+        damage_by_type[undamaged.name] += [unit.damage] * count
+    return damage_by_type
+
+
+def _most_worth_saving_first(board: Board, pieces: Sequence[Piece]) -> list[Piece]:
+    """The pieces with the most cargo first, then the least damage, then the most movement left."""
+    cargo_by_ship: Counter[int | None] = Counter()
+    for territory in board.territories.values():
+        cargo_by_ship.update([piece.aboard for piece in territory.pieces])
+    return sorted(pieces, key=lambda piece: (-cargo_by_ship[piece.number], piece.hits, piece.moved))
 
 
 def _troops_lost(before: Board, after: Board, sea_battle: Pending) -> dict[str, list[Piece]]:
-    """The troops that never land, by shore: all if the zone is not won, else the sunk share."""
-    zone, player = sea_battle.site, sea_battle.attacker
-    sailed = _count_transports(before, zone, player)
-    afloat = _count_transports(after, zone, player)
-    share = Fraction(afloat, sailed) if sailed else Fraction(1)
-    if not _is_won(after, zone, player):
-        share = Fraction(0)
+    """The troops that never land after the sea battle, by the shore that they were bound for."""
+    share = _share_that_lands(before, after, sea_battle)
     lost = {}
     for battle in after.battles:
-        troops = after.landed(battle.came_from.get(zone, ()))
-        landing = ceil(share * len(troops))
-        if landing < len(troops):
-            lost[battle.site] = troops[landing:]
+        troops = after.landed(battle.came_from.get(sea_battle.site, ()))
+        number_landing = ceil(share * len(troops))
+        if number_landing < len(troops):
+            lost[battle.site] = troops[number_landing:]
     return lost
+
+
+def _share_that_lands(before: Board, after: Board, sea_battle: Pending) -> Fraction:
+    """The share of the troops that land: that of the transports afloat, if the zone is won."""
+    zone, player = sea_battle.site, sea_battle.attacker
+    if not _is_won(after, zone, player):
+        return Fraction(0)
+    sailed = _count_transports(before, zone, player)
+    if sailed == 0:
+        return Fraction(1)
+    return Fraction(_count_transports(after, zone, player), sailed)
 
 
 def _count_transports(board: Board, zone: str, player: str) -> int:
@@ -162,6 +205,7 @@ def _count_transports(board: Board, zone: str, player: str) -> int:
 
 
 def _is_won(board: Board, zone: str, player: str) -> bool:
+    """Whether the only enemy ships left in the zone are those that a landing may ignore."""
     enemies = battles.defenders(board, zone, player)
     ships = [piece for piece in enemies if board.type_of(piece).is_ship]
     return all(battles.is_ignorable(board, ship) for ship in ships)
@@ -170,20 +214,21 @@ def _is_won(board: Board, zone: str, player: str) -> bool:
 def _ending_in_words(board: Board, battle: Pending) -> str:
     """How the battle ended, in words. The board is that after the battle."""
     site, attacker = battle.site, battle.attacker
-    ours = _fighting(board, battles.attackers(board, site, attacker))
-    theirs = _fighting(board, battles.defenders(board, site, attacker))
-    if ours and theirs:
-        return f"undecided, with {spell_pieces(ours)} against {spell_pieces(theirs)}"
-    if theirs:
-        return f"fails against {spell_pieces(theirs)}"
-    if not ours:
+    attackers = _combatants(board, battles.attackers(board, site, attacker))
+    defenders = _combatants(board, battles.defenders(board, site, attacker))
+    if attackers and defenders:
+        return f"undecided, with {spell_pieces(attackers)} against {spell_pieces(defenders)}"
+    if defenders:
+        return f"fails against {spell_pieces(defenders)}"
+    if not attackers:
         return "nobody is left"
     territory = board.territories[site]
     if territory.water:
-        return f"won, with {spell_pieces(ours)} left"
+        return f"won, with {spell_pieces(attackers)} left"
     is_taken = board.between(attacker, territory.owner).allied
-    return f"{'taken' if is_taken else 'cleared'}, with {spell_pieces(ours)} left"
+    return f"{'taken' if is_taken else 'cleared'}, with {spell_pieces(attackers)} left"
 
 
-def _fighting(board: Board, pieces: Sequence[Piece]) -> list[Piece]:
+def _combatants(board: Board, pieces: Sequence[Piece]) -> list[Piece]:
+    """The pieces that can be hit in a battle, which leaves out factories and bases."""
     return [piece for piece in pieces if board.type_of(piece).hit_points]

@@ -21,8 +21,10 @@ ROUGH = Method(may_drop=1e-6, samples=SAMPLES // 50, hasty=True)
 
 
 class _GarrisonAttackers(Enemies):
+    """Enemies who are after a garrison's units, and not the place where it stands."""
+
     def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
-        """Here the garrison matters, and not the place."""
+        """Whether no later enemy need attack, which is so once the garrison has no unit left."""
         return not left
 
 
@@ -36,24 +38,28 @@ class Exposure:
         self.player = player
         self.request = request
         self.finder = finder_for(request.with_scramble(False))
-        later = self.board.moving_between(player, player)
-        self.enemies = [each for each in later if self.board.between(each, player).at_war]
-        self._loss_with = cache(self._loss_with_ships)
+        moving_next = self.board.moving_between(player, player)
+        self.enemies = [other for other in moving_next if self.board.between(other, player).at_war]
+        self._loss_with = cache(self._find_loss_with)
 
     def garrison_in(self, site: str) -> list[Piece]:
         """The units on the player's side that would defend there."""
         return friendly_defenders(self.board, site, self.player)
 
     def expected_loss(self, site: str, pieces: Sequence[Piece]) -> float:
-        """The swing to enemies who attack these units there only if that pays."""
+        """What these units can expect to lose there, net, to enemies who attack only if it pays."""
         return self._prospect(site, pieces, if_it_pays=True).swing
 
     def risk_to(self, zone: str, ships: Sequence[Piece]) -> float:
-        """How much more the enemies can expect there, if these ships join the warships."""
+        """How much more the player can expect to lose in the zone, if these ships go there."""
+        # Only what matters in a battle is kept, so that like ships share one cached figure.
         alike = tuple([Piece(ship.type, ship.owner, hits=ship.hits) for ship in ships])
-        return max(0, self._loss_with(zone, alike) - self._loss_with(zone, ()))
+        loss_with_them = self._loss_with(zone, alike)
+        loss_without = self._loss_with(zone, ())
+        return max(0, loss_with_them - loss_without)
 
-    def _loss_with_ships(self, zone: str, ships: tuple[Piece, ...]) -> float:
+    def _find_loss_with(self, zone: str, ships: tuple[Piece, ...]) -> float:
+        """The expected loss of these ships together with the warships that are in the zone."""
         fleet = self.garrison_in(zone)
         warships = [ship for ship in fleet if not self.board.type_of(ship).defenceless]
         return self.expected_loss(zone, [*warships, *ships])
@@ -63,15 +69,20 @@ class Exposure:
         return self._prospect(site, pieces, if_it_pays=False).lost
 
     def _prospect(self, site: str, pieces: Sequence[Piece], if_it_pays: bool) -> Prospect:
+        """What these units can expect there, when each enemy in turn attacks with all it can.
+
+        With `if_it_pays`, an enemy attacks only if it expects to gain by that.
+        """
         garrison = force_of(self.position, self.player, list(pieces), site)
         at_sea = self.board.territories[site].water
-        units = tuple([(unit.name, n) for unit, n in garrison.at_risk(at_sea, attacking=False)])
-        if not units:
+        at_risk = garrison.at_risk(at_sea, attacking=False)
+        if not at_risk:
             return UNTOUCHED
-        forces = []
+
+        attacks = []
         for enemy in self.enemies:
-            if found := self.finder.against(self.position, enemy, site, garrison):
-                forces.append(found.as_force()._replace(if_it_pays=if_it_pays))
+            if all_in := self.finder.against(self.position, enemy, site, garrison):
+                attacks.append(all_in.as_force()._replace(if_it_pays=if_it_pays))
         low_luck = self.request.tactics.dice(garrison.rules.switches.low_luck)
-        tactics = Tactics(ROUGH, at_sea, low_luck)
-        return _GarrisonAttackers(forces, garrison, tactics, prize=0).prospect(units)
+        enemies = _GarrisonAttackers(attacks, garrison, Tactics(ROUGH, at_sea, low_luck), prize=0)
+        return enemies.prospect(tuple([(unit.name, count) for unit, count in at_risk]))

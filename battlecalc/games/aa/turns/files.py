@@ -28,6 +28,7 @@ A_MAP = "For a map, add --targets, --threats or --take"
 
 
 def read_save_or_summary(path: str, notes: list[Note]) -> Position | Summary:
+    """The position of a save, or else the file's text read as a turn summary."""
     with _opened(path) as (file, name):
         head = file.read(MARK_LENGTH)
         if _is_save(head, name):
@@ -36,17 +37,15 @@ def read_save_or_summary(path: str, notes: list[Note]) -> Position | Summary:
 
 
 def read_position(path: str, notes: list[Note]) -> Position:
-    """A save, a map, or an installed game."""
-    full_path = os.path.expanduser(path)
-    is_file_or_pipe = os.path.exists(full_path) and not os.path.isdir(full_path)
-    if path == "-" or (is_file_or_pipe and not is_triplea(full_path)):
-        # A pipe cannot be looked into beforehand, and only a save may come through one.
+    """The position of a save, a map, or an installed game."""
+    if _must_be_a_save(path):
         with _opened(path) as (file, name):
             head = file.read(MARK_LENGTH)
             if not _is_save(head, name):
                 raise RulesError(printable(f"{name}: it is no TripleA save or map."))
             return _read_save(head, file, name, notes)
-    with _reading(path):
+
+    with _explaining_os_errors(path):
         game = open_game(path)
     if game is None:
         raise RulesError(f"No file or installed TripleA game is called {quote(path)}.")
@@ -54,12 +53,25 @@ def read_position(path: str, notes: list[Note]) -> Position:
     return position_of(path, game)
 
 
+def _must_be_a_save(path: str) -> bool:
+    """Whether the path is standard input, or a file or pipe that is not known to be TripleA's.
+
+    A pipe cannot be looked into beforehand, and only a save may come through one.
+    """
+    if path == "-":
+        return True
+    full_path = os.path.expanduser(path)
+    is_file_or_pipe = os.path.exists(full_path) and not os.path.isdir(full_path)
+    return is_file_or_pipe and not is_triplea(full_path)
+
+
 def name_of(path: str) -> str:
     return STDIN if path == "-" else path
 
 
 @contextmanager
-def _reading(path: str) -> Iterator[None]:
+def _explaining_os_errors(path: str) -> Iterator[None]:
+    """Turn a failure to read the file into an error for the player."""
     try:
         yield
     except OSError as error:
@@ -69,10 +81,11 @@ def _reading(path: str) -> Iterator[None]:
 
 @contextmanager
 def _opened(path: str) -> Iterator[tuple[IO[bytes], str]]:
+    """The open file, and its name for messages. The path `-` is standard input."""
     if path == "-":
         yield sys.stdin.buffer, STDIN
         return
-    with _reading(path), open(os.path.expanduser(path), "rb") as file:
+    with _explaining_os_errors(path), open(os.path.expanduser(path), "rb") as file:
         yield file, path
 
 
@@ -81,6 +94,7 @@ def _is_save(head: bytes, name: str) -> bool:
 
 
 def _read_save(head: bytes, file: IO[bytes], name: str, notes: list[Note]) -> Position:
+    """The position of a save, whose first bytes, `head`, have been read from the file already."""
     from battlecalc.games.aa.triplea.saves.opening import read_save
 
     with blaming(name):
@@ -92,18 +106,19 @@ def _read_save(head: bytes, file: IO[bytes], name: str, notes: list[Note]) -> Po
 
 
 def _read_summary(head: bytes, file: IO[bytes], name: str) -> Summary:
+    """A turn summary, whose first bytes, `head`, have been read from the file already."""
     from battlecalc.games.aa.triplea.summaries import LARGEST_SUMMARY, read_summary
 
     data = head + file.read(LARGEST_SUMMARY)
     with blaming(name):
         if len(data) > LARGEST_SUMMARY:
-            raise RulesError(
-                f"it is no save, and over a summary's limit of {LARGEST_SUMMARY // 10**6} MB"
-            )
+            megabytes = LARGEST_SUMMARY // 10**6
+            raise RulesError(f"it is no save, and over a summary's limit of {megabytes} MB")
         try:
-            summary = read_summary("\n".join(read_lines(BytesIO(data), longest=LARGEST_SUMMARY)))
+            lines = read_lines(BytesIO(data), longest=LARGEST_SUMMARY)
+            summary = read_summary("\n".join(lines))
         except OptionError:
-            summary = None
+            summary = None  # The file cannot be read as text.
         if summary is None:
             raise RulesError(f"it is neither a TripleA save nor a turn summary. {A_MAP}")
     return summary

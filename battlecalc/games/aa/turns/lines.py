@@ -1,4 +1,8 @@
-"""--lines: each row as the keywords of `aa` that ask it again, of the file as it is."""
+"""--lines: each row as a line of a turn file, which asks `aa` about the same battle again.
+
+A line usually names a place, and `aa` reads the armies from the file's board. Where the file does
+not have them, the armies are *typed out* in the line.
+"""
 
 from __future__ import annotations
 
@@ -9,109 +13,137 @@ from battlecalc.games.aa.armies.reading import IF_IT_PAYS, KEEPING_LAND
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.options import GAIN, NO_ANSWER, ArmyOptions, Request
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.planning.question import ask
+from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn
 from battlecalc.story import spell
 
 
 def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, object] | str:
-    """The keywords of the row's line, or else a sentence that says why it has none.
-
-    A row that follows from moves or battles that are in no file is typed out.
-    """
-    if row.request.place.in_ is None and row.defence:
+    """The keywords of the row's line, or else a sentence that says why it has none."""
+    is_unthreatened_post = row.defence and row.request.place.in_ is None
+    if is_unthreatened_post:
         return f"Nothing can attack {row.label}."
-    request = row.request._replace(edits=turn.edits)
-    has_moved_on = asked.topic is Topic.DEFENCE or bool(turn.endings)
-    if asked.topic is Topic.DIVISION or row.opening or has_moved_on:
-        typed = _typed_out(row, with_defenders=has_moved_on or turn.edits.change_the_board)
-        if isinstance(typed, str):
-            return typed
-        request = typed
+
+    # The file has no defence's moves, no battle's end, no divided army and no opening.
+    board_has_moved_on = asked.topic is Topic.DEFENCE or bool(turn.endings)
+    if board_has_moved_on or asked.topic is Topic.DIVISION or row.opening:
+        question = ask(row.source, row.request).with_land_kept()
+        if reason := _why_it_cannot_be_typed(row, question.plan):
+            return reason
+        with_defenders = board_has_moved_on or turn.edits.change_the_board
+        request = _typed_out(row, question, with_defenders)
+    else:
+        request = row.request._replace(edits=turn.edits)
     place = request.place._replace(war=asked.war)
-    return request._replace(rules=_unmistakable(request), place=place).keywords()
+    return request._replace(rules=_unmistakable_rules(request), place=place).keywords()
 
 
-def _unmistakable(request: Request) -> str:
+def _unmistakable_rules(request: Request) -> str:
     """The name of the rules, with `./` before a map's folder that might pass for an edition."""
     name = os.fspath(request.rules or "")
     is_bare_folder = os.path.isdir(name) and not os.path.dirname(name)
-    return f"./{name}" if is_bare_folder and request.place.in_ else name
+    needs_the_board = bool(request.place.in_)
+    return f"./{name}" if is_bare_folder and needs_the_board else name
 
 
-def _typed_out(row: Row, with_defenders: bool) -> Request | str:
-    """The row's request with its armies written in, or else a sentence that says why it is not."""
-    question = ask(row.source, row.request).with_land_kept()
-    plan = question.plan
-    if not (plan.defence.troops or plan.counters):
-        if row.opening:
-            return f"{row.label} cannot be written as one line."
+def _why_it_cannot_be_typed(row: Row, plan: Plan) -> str | None:
+    """The sentence that says why no line can stand for the row. None if one can."""
+    has_no_dice = not (plan.defence.troops or plan.counters)
+    if has_no_dice and not row.opening:
         return f"{row.label} is undefended, and falls without dice."
-    if _has_allies_named_apart(row, plan):
+    if has_no_dice or _has_units_without_a_name(row, plan):
         return f"{row.label} cannot be written as one line."
+    return None
 
-    place = row.request.place._replace(all_in=False)
-    armies = _with_attacks_typed(row.request.armies, plan)
+
+def _typed_out(row: Row, question: Question, with_defenders: bool) -> Request:
+    """The row's request with its attackers written in, and its defenders too if need be."""
+    request, plan = row.request, question.plan
+    place = request.place._replace(all_in=False)
+    armies = _with_attacks_typed(request.armies, plan)
     if with_defenders or _has_bystanders(row):
         armies = armies._replace(defender=spell(plan.defence.army()))
-        place = place._replace(scramble=False)
-    tactics = row.request.tactics
+        place = place._replace(scramble=False)  # Any aircraft that scramble are typed already.
+
+    tactics = request.tactics
     if not tactics.keep_land:
+        # With no --keep-land for all the waves, each army says for itself whether it keeps one.
         tactics = tactics._replace(keep_land=None)
-        attack = plan.waves[0]
-        if attack.could_keep_land and attack.keep_land:
+        if _keeps_land(plan.waves[0]):
             armies = armies._replace(attacker=f"{armies.attacker}, {KEEPING_LAND}")
-    # The typed answers no longer imply the goal.
-    advice = row.request.advice
+    advice = request.advice._replace(goal=_goal_to_type(request, question))
+    return request._replace(place=place, armies=armies, tactics=tactics, advice=advice)
+
+
+def _goal_to_type(request: Request, question: Question) -> str | None:
+    """The line's --goal. Once the armies are typed, only a best order of loss has a use for one."""
     if not any(question.best_orders):
-        advice = advice._replace(goal=None)
-    elif question.goal == GAIN:
-        advice = advice._replace(goal=GAIN)
-    return row.request._replace(place=place, armies=armies, tactics=tactics, advice=advice)
+        return None
+    if question.goal == GAIN:
+        return GAIN  # `--counter best` implied this goal, but typed answers do not.
+    return request.advice.goal
 
 
-def _has_allies_named_apart(row: Row, plan: Plan) -> bool:
-    """Whether a later wave has units that differ from the attacker's, which no name can type."""
-    usual_names = row.source.rules(row.request.place.att_player).by_name()
-    return any(name not in usual_names for wave in plan.waves[1:] for name in wave.army())
+def _keeps_land(force: Force) -> bool:
+    """Whether the force keeps a land unit to the last, where that makes a difference."""
+    return bool(force.keep_land and force.could_keep_land)
+
+
+def _has_units_without_a_name(row: Row, plan: Plan) -> bool:
+    """Whether a later wave has units that no name can type, such as an ally's with a technology.
+
+    A line's armies are all read by the first attacker's rules.
+    """
+    names_known = row.source.rules(row.request.place.att_player).by_name()
+    names_needed = [name for wave in plan.waves[1:] for name in wave.army()]
+    return any(name not in names_known for name in names_needed)
 
 
 def _has_bystanders(row: Row) -> bool:
-    """Whether a typed attack would meet units at peace, as it does where there is no enemy."""
-    board, place = row.source.board, row.request.place
-    assert board and place.in_
-    met = battles.defenders(board, place.in_, place.att_player, at_war_only=False)
-    return met != battles.defenders(board, place.in_, place.att_player)
+    """Whether a typed attack would meet units that are at peace, and have no part in this row.
+
+    It does so where the place has no enemies, unless the defenders are typed too.
+    """
+    board, site, attacker = row.source.board, row.request.place.in_, row.request.place.att_player
+    assert board and site
+    enemies = battles.defenders(board, site, attacker)
+    return battles.defenders(board, site, attacker, at_war_only=False) != enemies
 
 
 def _with_attacks_typed(armies: ArmyOptions, plan: Plan) -> ArmyOptions:
     """The options with the plan's waves and answers in words."""
-    attack, *later = plan.waves
-    answers = [_answer(force) for force in plan.counters or ()]
-    if plan.counters == []:
-        answers = [NO_ANSWER]
+    first_wave, *later_waves = plan.waves
+    if plan.counters is None:
+        answers = []  # No answer was asked about.
+    elif not plan.counters:
+        answers = [NO_ANSWER]  # Answers were asked about, and no enemy has one.
+    else:
+        answers = [_answer_in_words(force) for force in plan.counters]
     return armies._replace(
-        attacker=spell(attack.army()),
-        then=tuple(map(_spelt, later)),
-        landed=spell(attack.landed) or None,
+        attacker=spell(first_wave.army()),
+        then=tuple(map(_force_in_words, later_waves)),
+        landed=spell(first_wave.landed) or None,
         counter=tuple(answers),
     )
 
 
-def _answer(force: Force) -> str:
-    """An answer with its player, whose technology it has."""
+def _answer_in_words(force: Force) -> str:
+    """A counter-attack, after the name of the player whose technology it has."""
     assert force.journey
-    return f"{force.journey.player}: {_spelt(force)}"
+    return f"{force.journey.player}: {_force_in_words(force)}"
 
 
-def _spelt(force: Force) -> str:
-    """A force with those that land marked, and with its manner of attack."""
-    units: dict[str, int] = {}
+def _force_in_words(force: Force) -> str:
+    """A force as it is typed: its units, with those from the sea marked, and how it attacks."""
+    units = {}
     for name, count in force.army().items():
         landed = force.landed.get(name, 0)
-        units |= {f"landed {name}": landed, name: count - landed}
+        units[f"landed {name}"] = landed
+        units[name] = count - landed
     army = spell({name: count for name, count in units.items() if count})
     if force.if_it_pays:
         return f"{army}, {IF_IT_PAYS}"
-    return f"{army}, {KEEPING_LAND}" if force.keep_land and force.could_keep_land else army
+    if _keeps_land(force):
+        return f"{army}, {KEEPING_LAND}"
+    return army

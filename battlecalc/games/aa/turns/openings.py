@@ -1,4 +1,8 @@
-"""Threats that wait on an earlier enemy's taking one territory, or clearing one zone."""
+"""Threats that wait on an earlier enemy's taking one territory, or clearing one zone.
+
+That attack is the *opening*. The enemy who makes it is the *opener*, and the later enemy who can
+then bring more units to a place is the *follower*.
+"""
 
 from __future__ import annotations
 
@@ -32,85 +36,102 @@ class Opened(NamedTuple):
     position: Position
 
 
+class OpeningAttack(NamedTuple):
+    force: AllInForce
+    chance: float
+    """Roughly its chance to take or clear the place."""
+
+
 class Openings:
+    """Finds the openings in one position. It remembers each attack, since many places share it."""
+
     def __init__(self, position: Position, finder: AllInFinder, request: Request) -> None:
         self.position = position
         self.finder = finder
         self.request = request
-        self._obstacles = cache(self._obstacles_of)
-        self._attack = cache(self._opening_attack)
-        self._opened = cache(self._with_opening)
+        self._obstacles = cache(self._find_obstacles)
+        self._attack = cache(self._find_attack)
+        self._opened = cache(self._make_opening)
 
     def toward(self, site: str, enemies: list[str]) -> list[Opened]:
         """The openings that bring more of some enemy's units there. The enemies are in order."""
-        found: list[Opened] = []
+        useful: list[Opened] = []
+        # The first enemy has nobody to open the way for it.
         for turn, follower in enumerate(enemies[1:], start=1):
-            armies_seen = [self._army(self.position, follower, site)]
-            for opened in self._candidates(site, follower, enemies[:turn]):
-                army = self._army(opened.position, follower, site)
+            armies_seen = [self._all_in_army(self.position, follower, site)]
+            for opened in self._candidates(site, follower, earlier=enemies[:turn]):
+                army = self._all_in_army(opened.position, follower, site)
                 # The likeliest openings come first, so one that brings nothing new is no better.
-                if not any(army <= other for other in armies_seen):
+                is_part_of_another = any(army <= other for other in armies_seen)
+                if not is_part_of_another:
                     armies_seen.append(army)
-                    found.append(opened)
-        return list(dict.fromkeys(found))
+                    useful.append(opened)
+        return list(dict.fromkeys(useful))  # One opening may serve several followers.
 
     def _candidates(self, site: str, follower: str, earlier: list[str]) -> Iterator[Opened]:
-        """The openings that the follower's earlier friends could make on its way to the site."""
+        """The openings that the follower's earlier friends could make on its way to the site.
+
+        An opening either clears the follower's road, or takes land for its aircraft to land on.
+        """
         obstacles = self._obstacles(follower)
         board = self.position.board
-        openers = [each for each in earlier if not board.between(each, follower).at_war]
-        attacks = self._likeliest_first(openers, obstacles.in_the_way(site))
+        openers = [player for player in earlier if not board.between(player, follower).at_war]
+        attacks = self._likeliest_attacks(openers, obstacles.in_the_way(site))
         for airfields in obstacles.airfields(site):
-            # To aircraft, one place to land is as good as another.
-            attacks += self._likeliest_first(openers, airfields)[:1]
+            # To aircraft, one place to land is as good as another, so the likeliest is enough.
+            attacks += self._likeliest_attacks(openers, airfields)[:1]
         for opener, place in dict.fromkeys(attacks):
             yield self._opened(opener, place)
 
-    def _likeliest_first(self, openers: list[str], places: list[str]) -> list[tuple[str, str]]:
-        """Each player with each place that it has a fair chance to take or clear."""
+    def _likeliest_attacks(self, openers: list[str], places: list[str]) -> list[tuple[str, str]]:
+        """Each opener with each place that it has a fair chance to win, the likeliest first."""
         chances = {}
         for place in places:
             for opener in openers:
-                _, chance = self._attack(opener, place)
-                if chance >= LEAST_CHANCE:
-                    chances[opener, place] = chance
-        return sorted(chances, key=lambda attack: -chances[attack])
+                attack = self._attack(opener, place)
+                if attack and attack.chance >= LEAST_CHANCE:
+                    chances[opener, place] = attack.chance
+        return sorted(chances, key=lambda opener_and_place: -chances[opener_and_place])
 
-    def _obstacles_of(self, player: str) -> Obstacles:
+    def _find_obstacles(self, player: str) -> Obstacles:
         return Obstacles(self.position.before_move_of(player).combat_move(player))
 
-    def _army(self, position: Position, player: str, site: str) -> Counter[Likeness]:
-        found = self.finder.find(position, player, site)
-        return found.count_kinds(found.forces.attackers) if found else Counter()
+    def _all_in_army(self, position: Position, player: str, site: str) -> Counter[Likeness]:
+        """All the units that the player can attack the site with, counted by kind."""
+        force = self.finder.find(position, player, site)
+        if force is None:
+            return Counter()
+        return force.count_kinds(force.forces.attackers)
 
-    def _opening_attack(self, player: str, place: str) -> tuple[AllInForce | None, float]:
-        """The player's all-in attack there, and roughly its chance to take or clear the place."""
+    def _find_attack(self, player: str, place: str) -> OpeningAttack | None:
+        """The player's all-in attack on the place. None if it has none that could open the way."""
         board = self.position.board
-        found = self.finder.find(self.position, player, place)
-        if found is None:
-            return None, 0
+        force = self.finder.find(self.position, player, place)
+        if force is None:
+            return None
         at_sea = board.territories[place].water
-        if not (at_sea or board.has_holder(place, found.forces.attackers)):
-            return None, 0
-        if not is_opposed(board, found.forces):
-            return found, 1
-        attack = found.as_force()._replace(keep_land=1)
-        chance, _ = self.finder.weigh(attack, defence_of(found.start, place, found.forces), at_sea)
-        return found, chance
+        if not (at_sea or board.has_holder(place, force.forces.attackers)):
+            return None  # Land must be taken, which aircraft alone cannot do.
+        if not is_opposed(board, force.forces):
+            return OpeningAttack(force, chance=1)
+        attackers = force.as_force()._replace(keep_land=1)
+        defenders = defence_of(force.start, place, force.forces)
+        chance, _ = self.finder.weigh(attackers, defenders, at_sea)
+        return OpeningAttack(force, chance)
 
-    def _with_opening(self, player: str, place: str) -> Opened:
+    def _make_opening(self, player: str, place: str) -> Opened:
         """The opening, with the position in which the player's attack on the place succeeds."""
-        attack, chance = self._attack(player, place)
+        attack = self._attack(player, place)
         assert attack
-        afterwards = attack.position.with_battles_won().end_turn()
+        afterwards = attack.force.position.with_battles_won().end_turn()
         # The opening's units join no other attack, and only later players find it made.
-        position = self.position.hold_back(attack.departures())
+        position = self.position.hold_back(attack.force.departures())
         position = position.awaiting(player, afterwards)
-        return Opened(Opening(player, place, chance), position)
+        return Opened(Opening(player, place, attack.chance), position)
 
-    def solved(self, opening: Opening) -> Opening:
-        """The same opening, with its chance from a full solve."""
-        place = self.request.place._replace(all_in=True)
-        request = Request(self.request.rules, place, tactics=self.request.tactics)
+    def with_solved_chance(self, opening: Opening) -> Opening:
+        """The same opening, with its rough chance replaced by that of a full solve."""
+        all_in = self.request.place._replace(all_in=True)
+        request = Request(self.request.rules, all_in, tactics=self.request.tactics)
         plan = ask(self.position, request.about(opening.place, opening.player)).plan
         return opening._replace(chance=score(plan).success)

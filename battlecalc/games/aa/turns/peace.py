@@ -11,37 +11,42 @@ COULD_ATTACK = NoteKind("At peace, and so left out: {players}. To count them, ad
 
 def peace_notes(position: Position, players: list[str], attacking: bool) -> list[Note]:
     """A note on those at peace whom these players could attack, or else be attacked by."""
-    board = position.board
     at_peace = []
-    for other in board.order:
-        for player in players:
-            if not _could_go_to_war(position, player, other):
-                continue
-            attacker, defender = (player, other) if attacking else (other, player)
-            if _can_reach(position.with_war(player, [other]), attacker, defender):
-                at_peace.append(other)
-                break
+    for other in position.board.order:
+        if any(_war_would_matter(position, player, other, attacking) for player in players):
+            at_peace.append(other)
     if not at_peace:
         return []
     names = ",".join(at_peace)
     if " " in names:
-        names = f'"{names}"'
+        names = f'"{names}"'  # The note gives an option to type in a shell.
     return [COULD_ATTACK(players=map(the, at_peace), names=names)]
 
 
+def _war_would_matter(position: Position, player: str, other: str, attacking: bool) -> bool:
+    """Whether a new war would let the player attack the other, or else be attacked by it."""
+    if not _could_go_to_war(position, player, other):
+        return False
+    at_war = position.with_war(player, [other])
+    if attacking:
+        return _can_attack(at_war, attacker=player, defender=other)
+    return _can_attack(at_war, attacker=other, defender=player)
+
+
 def _could_go_to_war(position: Position, player: str, other: str) -> bool:
-    """Players of one alliance may begin at peace, but never fight each other."""
+    """Whether the two are at peace and on different sides. One alliance never fights itself."""
     board = position.board
     relation = board.between(player, other)
     on_one_side = any(player in side and other in side for side in board.alliances.values())
     return not (relation.at_war or relation.allied or on_one_side)
 
 
-def _can_reach(position: Position, attacker: str, defender: str) -> bool:
+def _can_attack(position: Position, attacker: str, defender: str) -> bool:
+    """Whether the attacker can reach any place that the defender owns or has units in."""
     combat_move = position.before_move_of(attacker).combat_move(attacker)
     for site, territory in combat_move.board.territories.items():
-        holds_it = not territory.water and territory.owner == defender
-        is_there = holds_it or any(piece.owner == defender for piece in territory.pieces)
+        owns_it = not territory.water and territory.owner == defender
+        is_there = owns_it or any(piece.owner == defender for piece in territory.pieces)
         if is_there and combat_move.reach.to_battle(site):
             return True
     return False

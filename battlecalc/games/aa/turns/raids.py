@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from battlecalc.games.aa.board.board import Pending
+from battlecalc.games.aa.board.board import Board, Pending
 from battlecalc.games.aa.board.bombing import aimed, damage_left, raid_defenders, targets_in
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
 from battlecalc.games.aa.board.position import Position
@@ -24,7 +24,7 @@ RUINED = NoteKind("the {targets} can take no more damage, so its raid has no row
 def raid_rows(
     position: Position, raid: Pending, request: Request, notes: list[Note]
 ) -> Iterator[Row]:
-    """A row for each target of the raid."""
+    """A row for each target of the raid that can still be damaged."""
     board, site = position.board, raid.site
     aims = aimed(board, raid)
     if not aims:
@@ -32,31 +32,55 @@ def raid_rows(
     elif not raid.targets:
         notes.append(_assumed_targets_note(site, aims))
 
-    # Nobody holds, answers or sends part of a raid.
-    request = request._replace(advice=request.advice._replace(need=None, hold=None))
-    request = request._replace(tactics=request.tactics._replace(keep_land=None))
+    request = _request_for_raid(request, site)
     chose_among_several = raid.targets and len(targets_in(board, site, raid.attacker)) > 1
     for number, (target, bombers) in enumerate(aims):
-        cap = damage_left(board, site, target)
-        if cap == 0:
-            notes.append(RUINED(site, targets=target.type))
+        most_damage = _most_damage(board, site, target, len(bombers), notes)
+        if most_damage is None:
             continue
-        if cap is None:
-            notes.append(UNLIMITED(site))
-            cap = MOST_DAMAGE_PER_BOMBER * len(bombers)
-        armies = request.armies._replace(raid=min(cap, MOST_DAMAGE), counter=())
-        if number > 0 or chose_among_several:
+        armies = request.armies._replace(raid=most_damage)
+        is_first = number == 0
+        if chose_among_several or not is_first:
             # The board would give the whole raid, so this target's part of it is typed out.
-            defenders = raid_defenders(board, site, raid.attacker)
-            guns = [piece for piece in defenders if board.type_of(piece).flak]
+            defenders = [*_guns_against(board, raid), target]
             armies = armies._replace(
-                attacker=spell_pieces(bombers), defender=spell_pieces([*guns, target])
+                attacker=spell_pieces(bombers), defender=spell_pieces(defenders)
             )
-        label = f"{site} (raid on {target.type})" if number > 0 else f"{site} (raid)"
-        yield Row(label, position, request.about(site, None)._replace(armies=armies))
+        label = f"{site} (raid)" if is_first else f"{site} (raid on {target.type})"
+        yield Row(label, position, request._replace(armies=armies))
+
+
+def _request_for_raid(request: Request, site: str) -> Request:
+    """The request for a raid there, without the options that are about taking or holding land."""
+    request = request._replace(
+        advice=request.advice._replace(need=None, hold=None),
+        tactics=request.tactics._replace(keep_land=None),
+        armies=request.armies._replace(counter=()),
+    )
+    return request.about(site, None)
+
+
+def _most_damage(
+    board: Board, site: str, target: Piece, bombers: int, notes: list[Note]
+) -> int | None:
+    """The most damage that so many bombers can do to the target. None if it is ruined already."""
+    limit = damage_left(board, site, target)
+    if limit == 0:
+        notes.append(RUINED(site, targets=target.type))
+        return None
+    if limit is None:
+        notes.append(UNLIMITED(site))
+        limit = MOST_DAMAGE_PER_BOMBER * bombers
+    return min(limit, MOST_DAMAGE)
+
+
+def _guns_against(board: Board, raid: Pending) -> list[Piece]:
+    defenders = raid_defenders(board, raid.site, raid.attacker)
+    return [piece for piece in defenders if board.type_of(piece).flak]
 
 
 def _assumed_targets_note(site: str, aims: Sequence[tuple[Piece, Sequence[Piece]]]) -> Note:
+    """The note that says which target each bomber is taken to have, if the player has not said."""
     how = listing([f"the {target.type} with {spell_pieces(bombers)}" for target, bombers in aims])
     sentence = f"the raid has no target yet, and is taken to bomb {how}."
     if len(aims) > 1:

@@ -36,19 +36,11 @@ class TurnRequest(NamedTuple):
 
 def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
     """The command's options, checked. Those that are also `aa`'s apply to every battle."""
-    battle = read_request({**options, "war": (), "low_luck": options["low_luck"] or None})
-    for option, chance in (("--need", battle.advice.need), ("--hold", battle.advice.hold)):
-        if chance is not None:
-            Target(option, chance)  # It refuses a bad chance now, rather than in every row.
-
+    battle = _read_battle_request(options)
     _check_companions(options, battle)
     topics = _topics_asked(options)
     if not topics:
-        for option in ("player", "war", "scramble", "keep"):
-            if options[option]:
-                raise OptionError(
-                    f"--{option} is for before the move. Add --take, --targets or --threats."
-                )
+        _refuse_options_before_the_move(options)
         return TurnRequest(Topic.BATTLES, battle)
 
     topic, *others = topics
@@ -57,15 +49,35 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
     return TurnRequest(
         topic,
         battle,
-        options["player"],
-        options["war"],
-        options["take"],
-        options["no_scramble"],
-        options["defend"],
+        players=options["player"],
+        war=options["war"],
+        take=options["take"],
+        no_scramble=options["no_scramble"],
+        defend=options["defend"],
     )
 
 
+def _read_battle_request(options: Mapping[str, object]) -> Request:
+    """The options that apply to every battle. --war does not: it changes the whole board, once."""
+    low_luck = options["low_luck"] or None  # Without the flag, the game's own setting decides.
+    battle = read_request({**options, "war": (), "low_luck": low_luck})
+    for option, chance in (("--need", battle.advice.need), ("--hold", battle.advice.hold)):
+        if chance is not None:
+            Target(option, chance)  # It refuses a bad chance now, rather than in every row.
+    return battle
+
+
+def _refuse_options_before_the_move(options: Mapping[str, object]) -> None:
+    """Refuse the options that mean nothing for battles that are already pending or fought."""
+    for name in ("player", "war", "scramble", "keep"):
+        if options[name]:
+            raise OptionError(
+                f"--{name} is for before the move. Add --take, --targets or --threats."
+            )
+
+
 def _topics_asked(options: Mapping[str, object]) -> list[Topic]:
+    """The questions that the options ask. More than one is an error, which the caller raises."""
     asked = {
         Topic.TARGETS: options["targets"],
         Topic.THREATS: options["threats"],
@@ -89,9 +101,10 @@ def _check_companions(options: Mapping[str, object], battle: Request) -> None:
 
 
 def _check_suits_topic(options: Mapping[str, object], battle: Request, topic: Topic) -> None:
+    """Refuse an option that means nothing for this question."""
     exclude(topic.value, {"--rules": battle.rules}, "a board has its own")
     if topic is Topic.DIVISION:
         exclude("--take", {"--hold": battle.advice.hold}, "it divides the attackers")
     if topic is Topic.DEFENCE and not options["take"]:
-        of_attacks = {f"--{name}": options[name] for name in ("need", "counter", "goal")}
-        exclude("--defend", of_attacks, "that is for the attacks of --take")
+        attack_options = {f"--{name}": options[name] for name in ("need", "counter", "goal")}
+        exclude("--defend", attack_options, "that is for the attacks of --take")

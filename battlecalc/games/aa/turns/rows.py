@@ -1,4 +1,8 @@
-"""A turn's rows. Each is a position, or a rule set, and a request."""
+"""A turn's rows. Each is one battle to solve: a position, or a rule set, and a request.
+
+A place's main row is labelled with its name. A what-if row, such as the same battle after a
+scramble, adds an ending to that name.
+"""
 
 from __future__ import annotations
 
@@ -52,7 +56,7 @@ class Row(NamedTuple):
 
     @property
     def result(self) -> Result | None:
-        """The battle's result, once it is solved, with all that the turn adds to it."""
+        """The battle's result with all that the turn adds to it. None if unsolved or left out."""
         if self.solved is None or self.solved.result is None:
             return None
         result = self.solved.result._replace(opened_by=self.opening, defence=self.defence)
@@ -67,6 +71,8 @@ Solver: TypeAlias = Callable[[list[Row]], list[Row]]
 
 
 class TripleaTurn(NamedTuple):
+    """The answer to one `battlecalc triplea` command: its rows, and all that is told with them."""
+
     rows: list[Row]
     notes: list[Note]
     title: str = ""
@@ -98,33 +104,40 @@ class TripleaTurn(NamedTuple):
     def results(self, solve: Solver) -> list[tuple[Row, Result | None]]:
         """Each row, solved, with its result as the turn reports it."""
         labels = {row.label for row in self.rows}
-        earlier = [row for row in self.earlier if row.label in labels]
-        solved = solve([*self.rows, *earlier])
-        rows, earlier = solved[: len(self.rows)], solved[len(self.rows) :]
-        before = {row.label: row.result for row in earlier}
-        results = []
-        for row in rows:
-            result = row.result
-            if result:
-                result = result._replace(battle={**result.battle, **self.echo})
-            if result and (old := before.get(row.label)):
-                result = result._replace(before=Before(old.chance))
-            results.append((row, result))
-        return results
+        to_compare = [row for row in self.earlier if row.label in labels]
+        # Both lists are solved in one call, so that they share the workers and the progress bar.
+        solved = solve([*self.rows, *to_compare])
+        rows, earlier_rows = solved[: len(self.rows)], solved[len(self.rows) :]
+        earlier_results = {row.label: row.result for row in earlier_rows}
+        return [
+            (row, self._as_reported(row.result, earlier_results.get(row.label))) for row in rows
+        ]
+
+    def _as_reported(self, result: Result | None, earlier: Result | None) -> Result | None:
+        """The result with the turn's options echoed, and its earlier chance if it had one."""
+        if result is None:
+            return None
+        result = result._replace(battle={**result.battle, **self.echo})
+        if earlier:
+            result = result._replace(before=Before(earlier.chance))
+        return result
 
 
 def request_for_battle(request: Request, board: Board, site: str, forces: Forces) -> Request:
-    """The request, less those of the whole turn's options that mean nothing for this battle."""
-    armies, advice = request.armies, request.advice
+    """The whole turn's request, without the options that mean nothing for this one battle."""
+    armies, advice, tactics = request.armies, request.advice, request.tactics
     if not is_opposed(board, forces):
+        # No dice are thrown, so there are no losses to order and no defence to advise on.
         armies = armies._replace(att_lose=None, def_lose=None)
         advice = advice._replace(hold=None)
     if not board.has_holder(site, forces.attackers):
+        # No attacker stays in the place, so there is nobody to counter-attack.
         armies = armies._replace(counter=())
-    tactics = request.tactics
+
+    # To keep a land unit is to lose aircraft before it, which needs both.
     unit_types = [board.type_of(piece) for piece in forces.attackers]
-    has_troops = any(each.takes_land for each in unit_types)
-    has_aircraft = any(each.is_air for each in unit_types)
+    has_troops = any(unit_type.takes_land for unit_type in unit_types)
+    has_aircraft = any(unit_type.is_air for unit_type in unit_types)
     if tactics.keep_land and not (has_troops and has_aircraft):
         tactics = tactics._replace(keep_land=None)
     return request._replace(armies=armies, advice=advice, tactics=tactics)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from battlecalc.games.aa.board.combat_move import CombatMove
@@ -21,38 +21,44 @@ def with_safe_landings(
     combat_move: CombatMove, trips: Sequence[Trip], exposure: Exposure
 ) -> list[Trip]:
     """The trips, with each aircraft that can reach land bound for the safest."""
-    arrivals: dict[str, list[Piece]] = defaultdict(list)
-    chosen: dict[Trip, str] = {}
-    for trip in trips:
-        if trip.lands and trip not in chosen:
-            aircraft = [trip.movers[0].piece] * trips.count(trip)
-            chosen[trip] = safest(_airfields(combat_move, trip), aircraft, arrivals, exposure)
-            arrivals[chosen[trip]] += aircraft
-    return [trip._replace(lands=chosen[trip]) if trip in chosen else trip for trip in trips]
+    landed: dict[str, list[Piece]] = defaultdict(list)
+    rerouted: dict[Trip, Trip] = {}
+    # Aircraft that make the same trip land together.
+    for trip, count in Counter(trips).items():
+        if trip.lands:
+            aircraft = [trip.movers[0].piece] * count
+            airfield = safest(_airfields(combat_move, trip), aircraft, landed, exposure)
+            landed[airfield] += aircraft
+            rerouted[trip] = trip._replace(lands=airfield)
+    return [rerouted.get(trip, trip) for trip in trips]
 
 
 def _airfields(combat_move: CombatMove, trip: Trip) -> list[str]:
     """The land within the aircraft's range after its battle, the nearest first."""
     assert trip.lands
-    stack, flights = trip.movers[0], combat_move.reach.flights
-    spare = stack.left - (len(trip.route) - 1)
+    aircraft, flights = trip.movers[0], combat_move.reach.flights
+    steps_flown = len(trip.route) - 1
+    steps_left = aircraft.left - steps_flown
     places = [trip.lands]
-    for place, steps in flights.homeward(trip.site, stack.unit_type, flights.neutrals):
-        if steps <= spare and place != trip.lands and combat_move.context.can_land_in(place):
+    for place, steps in flights.homeward(trip.site, aircraft.unit_type, flights.neutrals):
+        if steps <= steps_left and place != trip.lands and combat_move.context.can_land_in(place):
             places.append(place)
     return places[:MOST_PLACES]
 
 
 def safest(
-    places: list[str], aircraft: list[Piece], arrivals: dict[str, list[Piece]], exposure: Exposure
+    places: list[str], aircraft: list[Piece], landed: dict[str, list[Piece]], exposure: Exposure
 ) -> str:
-    """The first of the places that is safe for the aircraft, or else the least dangerous."""
+    """The first of the places that is safe for the aircraft, or else the least dangerous.
+
+    `landed` has the aircraft that are already bound for each place, and will help to defend it.
+    """
     if len(places) == 1:
         return places[0]
-    dangers = {}
+    chance_of_wipeout = {}
     for place in places:
-        garrison = [*exposure.garrison_in(place), *arrivals[place], *aircraft]
-        dangers[place] = exposure.chance_of_wipeout(place, garrison)
-        if dangers[place] < SAFE:
+        garrison = [*exposure.garrison_in(place), *landed[place], *aircraft]
+        chance_of_wipeout[place] = exposure.chance_of_wipeout(place, garrison)
+        if chance_of_wipeout[place] < SAFE:
             return place
-    return min(dangers, key=dangers.__getitem__)
+    return min(places, key=lambda place: chance_of_wipeout[place])

@@ -46,17 +46,16 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
     walkovers = []
     for battle in board.battles:
         site, attacker = battle.site, battle.attacker
-        if battle.begun:
-            notes.append(RAID_BEGUN(site) if battle.kind == RAID else BEGUN(site))
+        if note := _why_it_has_no_odds(battle):
+            notes.append(note)
         elif battle.kind == RAID:
             rows += raid_rows(position, battle, request, notes)
-        elif battle.kind not in (FIGHT, UNDEFENDED):
-            notes.append(UNKNOWN_BATTLE(site, kinds=battle.kind))
         elif battles.is_defended(board, site, attacker):
             if is_fought(board, battle, notes):
                 notes += assumptions(board, battle)
                 rows.append(pending_row(position, site, attacker, request))
         elif request.armies.counter and _walks_in_and_stays(board, battle):
+            # The place falls without dice, but the answer to that has odds.
             rows.append(pending_row(position, site, attacker, request))
         elif battle.kind == UNDEFENDED or battles.attackers(board, site, attacker):
             walkovers.append(battle)
@@ -65,8 +64,17 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
     notes += _walkover_notes(walkovers)
     notes += [UNMOVED(site) for site in _battles_without_a_move(board, board.turn)]
     if not board.battles:
-        notes.append(_nothing_pending(board.turn))
+        notes.append(_nothing_pending_note(board.turn))
     return sorted(rows, key=lambda row: row.label)
+
+
+def _why_it_has_no_odds(battle: Pending) -> Note | None:
+    """The note for a battle that has begun, or is of an unknown kind. None for any other."""
+    if battle.begun:
+        return RAID_BEGUN(battle.site) if battle.kind == RAID else BEGUN(battle.site)
+    if battle.kind not in (FIGHT, UNDEFENDED, RAID):
+        return UNKNOWN_BATTLE(battle.site, kinds=battle.kind)
+    return None
 
 
 def pending_row(position: Position, site: str, attacker: str, request: Request) -> Row:
@@ -81,22 +89,30 @@ def scramble_rows(position: Position, request: Request) -> Iterator[Row]:
     board = position.board
     if not (board.turn and board.turn.may_scramble):
         return
-    attackers: dict[str, str] = {}
-    for battle in board.battles:
-        if battle.kind in (FIGHT, UNDEFENDED) and not battle.begun:
-            places = battles.landing_zones(board, battle)
-            has_fallen = battle.kind == UNDEFENDED and not places
-            if not has_fallen:
-                places.append(battle.site)
-            attackers |= dict.fromkeys(places, battle.attacker)
-
     request = request.with_scramble(True)
-    for site, attacker in attackers.items():
+    for site, attacker in _places_under_attack(board).items():
         if scramblers(board, site, attacker) and battles.attackers(board, site, attacker):
             yield pending_row(position, site, attacker, request)._replace(label=site + SCRAMBLE)
 
 
+def _places_under_attack(board: Board) -> dict[str, str]:
+    """The places of the battles to come and the zones of their landings, each with its attacker."""
+    attackers = {}
+    for battle in board.battles:
+        if battle.begun or battle.kind not in (FIGHT, UNDEFENDED):
+            continue
+        zones = battles.landing_zones(board, battle)
+        for zone in zones:
+            attackers[zone] = battle.attacker
+        # An undefended place falls at once, unless the attackers have yet to land.
+        has_fallen = battle.kind == UNDEFENDED and not zones
+        if not has_fallen:
+            attackers[battle.site] = battle.attacker
+    return attackers
+
+
 def _walks_in_and_stays(board: Board, battle: Pending) -> bool:
+    """Whether the battle is on land, and has an attacker that can stay to hold it."""
     if board.territories[battle.site].water:
         return False
     return board.has_holder(battle.site, battles.attackers(board, battle.site, battle.attacker))
@@ -110,27 +126,39 @@ def is_fought(board: Board, battle: Pending, notes: list[Note]) -> bool:
         if attackers:
             notes.append(NOBODY_FIRES(site))
         return False
+
+    # An attacker may decline some battles, such as one against submarines, before any is fought.
     assert board.turn
     if board.turn.battles_have_begun or not battles.may_decline(board, site, player):
         return True
     if not any(board.type_of(piece).attack for piece in attackers):
         notes.append(DECLINED(site))
         return False
-    ships = set(board.territories[site].pieces)
-    shores = [each.site for each in board.battles if ships & set(battles.bombarding(board, each))]
-    if shores:
+    if shores := _shores_bombarded_from(board, site):
         notes.append(MUST_DECLINE(site, shores=shores))
     else:
         notes.append(MAY_DECLINE(site))
     return True
 
 
+def _shores_bombarded_from(board: Board, zone: str) -> list[str]:
+    """The places of the battles that ships in this zone bombard."""
+    ships = set(board.territories[zone].pieces)
+    shores = []
+    for battle in board.battles:
+        if ships.intersection(battles.bombarding(board, battle)):
+            shores.append(battle.site)
+    return shores
+
+
 def assumptions(board: Board, battle: Pending) -> Iterator[Note]:
-    """What a battle's odds take for granted of the other battles round it."""
+    """The notes on what a battle's odds take for granted of the other battles round it."""
     site, player = battle.site, battle.attacker
-    if zones := [zone for zone in battle.waits_on if battles.is_contested(board, zone, player)]:
-        yield WAITS(site, zones=zones)
+    sea_battles = [zone for zone in battle.waits_on if battles.is_contested(board, zone, player)]
+    if sea_battles:
+        yield WAITS(site, zones=sea_battles)
     yield from _bombardment_assumptions(board, battle)
+    # A fighter that intercepts a raid on the place cannot also defend it.
     if board.pending_in(site, RAID) and board.rules.raids_are_intercepted:
         defenders = battles.defenders(board, site, player)
         if any(board.type_of(piece).intercepts for piece in defenders):
@@ -143,23 +171,30 @@ def _bombardment_assumptions(board: Board, battle: Pending) -> Iterator[Note]:
     ships = set(battles.may_bombard(board, battle))
     if not ships:
         return
-    rivals = []
+
+    other_shores = []
     for other in board.battles:
         if other is not battle and ships.intersection(battles.may_bombard(board, other)):
-            rivals.append(other.site)
-    if rivals and board.turn and not board.turn.ships_chosen:
-        given = spell_pieces(battles.bombarding(board, battle)) or "none of them"
-        yield remark(f"{site} shares bombarding ships with {listing(rivals)}; here it has {given}.")
+            other_shores.append(other.site)
+    if other_shores and board.turn and not board.turn.ships_chosen:
+        ships_here = spell_pieces(battles.bombarding(board, battle)) or "none of them"
+        yield remark(
+            f"{site} shares bombarding ships with {listing(other_shores)}; "
+            f"here it has {ships_here}."
+        )
+
     zones = battles.landing_zones(board, battle)
-    if struck := [zone for zone in zones if battles.kamikaze_tokens(board, zone, player)]:
-        yield KAMIKAZE(site, zones=struck)
+    kamikaze_zones = [zone for zone in zones if battles.kamikaze_tokens(board, zone, player)]
+    if kamikaze_zones:
+        yield KAMIKAZE(site, zones=kamikaze_zones)
 
 
 def _walkover_notes(walkovers: list[Pending]) -> Iterator[Note]:
-    by_wait: dict[tuple[str, ...], list[str]] = {}
+    """The notes on undefended places. Those that wait on the same sea battles share a note."""
+    sites_by_zones: dict[tuple[str, ...], list[str]] = {}
     for battle in walkovers:
-        by_wait.setdefault(tuple(battle.waits_on), []).append(battle.site)
-    for zones, sites in by_wait.items():
+        sites_by_zones.setdefault(tuple(battle.waits_on), []).append(battle.site)
+    for zones, sites in sites_by_zones.items():
         verbs = "are undefended, and fall" if len(sites) > 1 else "is undefended, and falls"
         when = f", once the battle in {listing(zones)} is won" if zones else ""
         yield remark(f"{listing(sites)} {verbs} without dice{when}.")
@@ -169,13 +204,14 @@ def _battles_without_a_move(board: Board, turn: Turn) -> list[str]:
     """The places where enemies stand together, whose battles TripleA has yet to list."""
     if turn.player is None or turn.battles_have_begun:
         return []
-    if not (turn.battles or board.has_yet_to_attack(turn.player)):
+    is_before_the_battles = turn.battles or board.has_yet_to_attack(turn.player)
+    if not is_before_the_battles:
         return []
-    others = board.territories.keys() - {battle.site for battle in turn.battles}
-    return [site for site in sorted(others) if battles.is_contested(board, site, turn.player)]
+    unlisted = board.territories.keys() - {battle.site for battle in turn.battles}
+    return [site for site in sorted(unlisted) if battles.is_contested(board, site, turn.player)]
 
 
-def _nothing_pending(turn: Turn) -> Note:
+def _nothing_pending_note(turn: Turn) -> Note:
     whose = f"the turn of {the(turn.player)}" if turn.player else "nobody's turn"
     return remark(
         f"No battle is pending: it is {whose}, at the step {turn.step} of round {turn.round}. "

@@ -19,6 +19,7 @@ Fault = BattlecalcError | SelfCheckError
 
 
 def solve_row(row: Row) -> SolvedRow:
+    """The row's result and notes. A fault leaves out only this row, and not the whole turn."""
     if row.fault:
         return left_out(row, row.fault)
     try:
@@ -28,27 +29,31 @@ def solve_row(row: Row) -> SolvedRow:
     except (BattlecalcError, SelfCheckError) as error:
         return left_out(row, error)
     if row.fought:
+        # The battle is over: its luck can be reviewed, and advice would come too late.
         result = with_review(result, row.swing)
         notes = [note for note in notes if not note.kind.is_advice]
     return SolvedRow(result, [note._replace(place=row.label) for note in notes])
 
 
 def left_out(row: Row, fault: Fault) -> SolvedRow:
+    """The outcome of a row that cannot be solved: no result, and a note that says why."""
     reason = fault.reason if isinstance(fault, BattlecalcError) else str(fault)
-    return SolvedRow(None, [remark(shortened(f"{row.label} is left out: {reason}"))], fault)
+    note = remark(shortened(f"{row.label} is left out: {reason}"))
+    return SolvedRow(result=None, notes=[note], fault=fault)
 
 
 def solve_rows(rows: list[Row], jobs: int | None) -> list[Row]:
     """The same rows, solved. Those that are solved already stay as they are."""
-    waiting = [number for number, row in enumerate(rows) if row.solved is None]
+    unsolved = [number for number, row in enumerate(rows) if row.solved is None]
     rows = list(rows)
-    # A position is too large to send with every row, so each worker is given all rows at once.
+    # A position is too large to send with every task. So each worker holds all of the rows from
+    # its start, and a task is only a row's number.
     with workers.allow(jobs, partial(_hold, rows)):
-        _hold(rows)
+        _hold(rows)  # This process solves rows too.
         try:
-            outcomes = workers.each(_solve_held, waiting)
-            for done, number in enumerate(waiting):
-                with progress.part(done, len(waiting)):
+            outcomes = workers.each(_solve_held, unsolved)
+            for done, number in enumerate(unsolved):
+                with progress.part(done, len(unsolved)):
                     rows[number] = rows[number]._replace(solved=next(outcomes))
         finally:
             _hold([])
@@ -68,19 +73,20 @@ def _solve_held(number: int) -> SolvedRow:
 
 
 def notes_of(rows: Sequence[Row]) -> list[Note]:
-    """All the rows' notes, but for those of a what-if that only repeat its battle's."""
-    noted = []
+    """All the rows' notes. A what-if row does not repeat a kind that its place's main row has."""
+    rows_and_notes = []
     for row in rows:
         if row.solved:
-            noted += [(row, note) for note in row.solved.notes]
-    said = {(note.kind, row.label) for row, note in noted}
+            rows_and_notes += [(row, note) for note in row.solved.notes]
+    kinds_by_label = {(row.label, note.kind) for row, note in rows_and_notes}
 
     notes = []
-    for row, note in noted:
+    for row, note in rows_and_notes:
         is_what_if = row.label != row.place
-        if is_what_if and (note.kind, row.place) in said:
+        if is_what_if and (row.place, note.kind) in kinds_by_label:
             continue
         if note.place:
+            # The row may have been given another label since it was solved.
             note = note._replace(place=row.label)
         notes.append(note)
     return notes

@@ -14,6 +14,7 @@ from battlecalc.text import the
 
 
 def targets(position: Position, player: str, request: Request, notes: list[Note]) -> TripleaTurn:
+    """An unsolved row for each place that the player can attack."""
     rows = []
     for site in progress.each(list(position.board.territories)):
         if row := all_in_row(position, site, [player], request):
@@ -22,20 +23,24 @@ def targets(position: Position, player: str, request: Request, notes: list[Note]
 
 
 def finder_for(request: Request) -> AllInFinder:
+    """The finder of all-in forces, which compares them under the request's dice and scrambles."""
     return AllInFinder(weigher_for(request), request.place.scramble)
 
 
 def all_in_row(position: Position, site: str, attackers: list[str], request: Request) -> Row | None:
-    """The row of the first of these players that can attack the place. None if none can."""
+    """The row in which the first of these players that can attack the place does so, all-in.
+
+    None if none of them can.
+    """
     finder = finder_for(request)
     for attacker in attackers:
         try:
-            found = finder.find(position, attacker, site)
+            force = finder.find(position, attacker, site)
         except BattlecalcError as error:
             return Row(site, position, fault=error)
-        if found:
+        if force:
             request = request._replace(place=request.place._replace(all_in=True))
             request = request.about(site, attacker)
-            request = request_for_battle(request, position.board, site, found.forces)
+            request = request_for_battle(request, position.board, site, force.forces)
             return Row(site, position, request)
     return None

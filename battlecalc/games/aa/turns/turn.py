@@ -1,4 +1,7 @@
-"""From a file and a request to a turn's rows. Rarer questions are imported late."""
+"""From a file and a request to a turn's rows. Rarer questions are imported late.
+
+The *what-ifs*, or edits, are --place, --move, --remove and --keep, which change the board first.
+"""
 
 from __future__ import annotations
 
@@ -23,40 +26,41 @@ from battlecalc.text import listing, printable, the
 def battles_in(path: str, request: Request) -> TripleaTurn:
     """A save's pending battles, or those that a summary tells of."""
     notes: list[Note] = []
-    is_edited = any(request.edits)
-    found = read_position(path, notes) if is_edited else read_save_or_summary(path, notes)
-    if isinstance(found, Position):
-        return _pending_battles(found, request, notes)
+    if any(request.edits):
+        # What-ifs need a board, which a summary lacks. They may begin a battle even on a map.
+        return _pending_battles(read_position(path, notes), request, notes)
+    contents = read_save_or_summary(path, notes)
+    if isinstance(contents, Position):
+        return _pending_battles(contents, request, notes)
     from battlecalc.games.aa.turns.summary import turn_of_summary
 
-    return turn_of_summary(found, name_of(path), request)
+    return turn_of_summary(contents, name_of(path), request)
 
 
 def _pending_battles(start: Position, request: Request, notes: list[Note]) -> TripleaTurn:
     """A row for each battle of a save. After what-ifs, the unedited rows are kept to compare."""
     if request.rules is not None:
         raise OptionError("--rules cannot apply to a save, which has its own. Leave it out.")
-    position, edits = make_what_ifs(
-        start, list_what_ifs(request.edits), DefaultOwners(start.board.to_move), notes
-    )
-    if position.board.turn is None:
+    what_ifs = list_what_ifs(request.edits)
+    position, made = make_what_ifs(start, what_ifs, DefaultOwners(start.board.to_move), notes)
+    if position.board.turn is None:  # A map has no turn under way, unless a what-if begins one.
         raise OptionError(f"These what-ifs begin no battle. {A_MAP}.")
 
-    rules = start.rulebook.name
-    unedited = request._replace(rules=rules, edits=EditOptions())
-    with blaming(rules):
-        rows = rows_of_save(position, unedited, notes)
-        turn = TripleaTurn(rows, notes, edits=as_options(edits))
-        if not any(request.edits):
+    rules_name = start.rulebook.name
+    for_each_row = request._replace(rules=rules_name, edits=EditOptions())
+    with blaming(rules_name):
+        rows = rows_of_save(position, for_each_row, notes)
+        turn = TripleaTurn(rows, notes, edits=as_options(made))
+        if not what_ifs:
             return turn
-        earlier = rows_of_save(start, unedited, []) if start.board.turn else []
+        earlier = rows_of_save(start, for_each_row, notes=[]) if start.board.turn else []
     return turn._replace(earlier=earlier, echo=_echo(request))
 
 
 def about_the_board(
     position: Position, request: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
-    """The targets, a divided army, the threats, or a defence."""
+    """The rows of --targets, --take, --threats or --defend, once the wars of --war are declared."""
     players = _players(position, request)
     enemies = enemies_named(position.board, request.war)
     for player in players:
@@ -73,21 +77,23 @@ def _before_the_move(
     start: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
     """The targets or the divided army, on the board as the what-ifs leave it."""
-    position, edits = make_what_ifs(
-        start, list_what_ifs(asked.battle.edits), DefaultOwners(player), notes
-    )
-    plain = asked._replace(battle=asked.battle._replace(edits=EditOptions()))
-    turn = _attacks(position, player, plain, solve, notes)._replace(edits=as_options(edits))
+    what_ifs = list_what_ifs(asked.battle.edits)
+    position, made = make_what_ifs(start, what_ifs, DefaultOwners(player), notes)
+    without_what_ifs = asked._replace(battle=asked.battle._replace(edits=EditOptions()))
+    turn = _attacks(position, player, without_what_ifs, solve, notes)
+    turn = turn._replace(edits=as_options(made))
     if asked.battle.edits.change_the_board:
-        # A what-if may be all that made the question one that can be asked.
+        # The question is asked of the unedited board too, to compare. There it may be impossible.
         with suppress(BattlecalcError):
-            turn = turn._replace(earlier=_attacks(start, player, plain, solve, []).rows)
+            unedited = _attacks(start, player, without_what_ifs, solve, notes=[])
+            turn = turn._replace(earlier=unedited.rows)
     return turn
 
 
 def _attacks(
     position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
+    """The player's divided army for --take, or else every attack of --targets."""
     if asked.topic is Topic.DIVISION:
         from battlecalc.games.aa.turns.take import take
 
@@ -105,6 +111,7 @@ def _after_the_turn(
     from battlecalc.games.aa.turns.turn_end import as_the_turn_ends
 
     to_move = start.board.to_move
+    # The what-ifs and the attacks of --take are one player's, though the threats may be a side's.
     player = to_move if to_move in players else players[0]
     end = as_the_turn_ends(start, player, asked, solve, notes)
     notes += peace_notes(end.position, players, attacking=False)
@@ -118,7 +125,7 @@ def _after_the_turn(
         turn = threats(start, end, players, asked, solve, notes)
     falls_short = turn.falls_short or bool(end.attacks and end.attacks.falls_short)
     return turn._replace(
-        attacks=turn.attacks or end.attacks,
+        attacks=turn.attacks or end.attacks,  # A defence has its own copy, without the landings.
         endings=end.endings,
         edits=as_options(end.edits),
         falls_short=falls_short,
@@ -139,6 +146,7 @@ def _players(position: Position, request: TurnRequest) -> list[str]:
         return [board.to_move]
     if not players:
         raise OptionError("It is nobody's turn in this game. Name a player with --player.")
-    if len(players) > 1 and (request.topic is not Topic.THREATS or request.take):
+    may_be_several = request.topic is Topic.THREATS and not request.take
+    if len(players) > 1 and not may_be_several:
         raise OptionError(printable(f"--player: name one, not {listing(map(the, players))}."))
     return players

@@ -1,4 +1,8 @@
-"""The board as a turn will leave it: its attacks made, its battles ended, its what-ifs applied."""
+"""The board as a turn will leave it: its attacks made, its battles ended, its what-ifs applied.
+
+A `WhatIf` is a --place, --move, --remove or --keep as it was typed. Its `Edit` is what that means
+on one board: some pieces, with where they start and where they end.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +21,7 @@ from battlecalc.games.aa.armies.edits import (
     spell_out,
     with_edit,
 )
-from battlecalc.games.aa.board.board import RAID
+from battlecalc.games.aa.board.board import RAID, Board
 from battlecalc.games.aa.board.factories import factories
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
@@ -37,102 +41,144 @@ class TurnEnd(NamedTuple):
     """The what-ifs, with every unit's nation named."""
 
 
+class _BeforeBattles(NamedTuple):
+    position: Position
+    made: list[WhatIf]
+    """The what-ifs that the position has."""
+    postponed: list[WhatIf]
+    """Those that must wait until the battles are over."""
+
+
 def as_the_turn_ends(
     position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TurnEnd:
     """The position after the turn's attacks, and after what the player then places and moves."""
     request = asked.battle._replace(edits=EditOptions())
-    start, made, postponed = _edits_before_battles(position, player, asked, notes)
+    position, made, postponed = _what_ifs_before_battles(position, player, asked, notes)
 
-    position, attacks = start, None
+    attacks = None
     if asked.take:
-        from battlecalc.games.aa.turns.take import take
-
-        attack_request = asked._replace(battle=_for_attacks(request))
-        attacks = take(start, player, attack_request, solve, notes)._replace(start=start)
-        assert isinstance(attacks.rows[0].source, Position)
-        position = attacks.rows[0].source
+        attacks = _divided_army(position, player, asked, solve, notes)
+        position = _position_after_moves(attacks)
     position, endings = _after_battles(position, request, attacks, notes)
 
-    for typed in postponed:
-        edit = read_edit(position, typed, DefaultOwners(player))
-        position = with_edit(position, edit, notes, to_stay=edit.pieces[0].owner == player)
-        if edit.start is None:
-            position = _taken_from_purchases(position, edit)
-        made.append(spell_out(typed, edit))
+    for what_if in postponed:
+        edit = read_edit(position, what_if, DefaultOwners(player))
+        position = _with_late_edit(position, edit, player, notes)
+        made.append(spell_out(what_if, edit))
 
-    # Those edits may have begun battles of their own.
-    position, later_endings = _after_battles(position, request, None, notes)
+    # Those what-ifs may have begun battles of their own.
+    position, later_endings = _after_battles(position, request, attacks=None, notes=notes)
     return TurnEnd(position, attacks, endings + later_endings, made)
 
 
-def _edits_before_battles(
+def _divided_army(
+    start: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
+) -> TripleaTurn:
+    """The attacks of --take, without --hold and --def-buy, which are for the defence afterwards."""
+    from battlecalc.games.aa.turns.take import take
+
+    advice = AdviceOptions(need=asked.battle.advice.need, goal=asked.battle.advice.goal)
+    request = asked.battle._replace(edits=EditOptions(), advice=advice)
+    attacks = take(start, player, asked._replace(battle=request), solve, notes)
+    return attacks._replace(start=start)
+
+
+def _position_after_moves(attacks: TripleaTurn) -> Position:
+    """The position once a divided army has moved, which all of its rows share."""
+    position = attacks.rows[0].source
+    assert isinstance(position, Position)
+    return position
+
+
+def _with_late_edit(position: Position, edit: Edit, player: str, notes: list[Note]) -> Position:
+    """The position with an edit that comes after the battles, where the player's units stay put."""
+    is_the_players = edit.pieces[0].owner == player
+    position = with_edit(position, edit, notes, to_stay=is_the_players)
+    places_new_units = edit.start is None
+    if places_new_units:
+        position = _taken_from_purchases(position, edit)
+    return position
+
+
+def _what_ifs_before_battles(
     position: Position, player: str, asked: TurnRequest, notes: list[Note]
-) -> tuple[Position, list[WhatIf], list[WhatIf]]:
-    """The position as the battles begin, the edits made so far, and those that must wait."""
-    edits = list_what_ifs(asked.battle.edits)
+) -> _BeforeBattles:
+    """Make the what-ifs that come before the turn's battles, and postpone the others."""
+    what_ifs = list_what_ifs(asked.battle.edits)
     if not (asked.take or _has_pending_battle(position)):
-        return position, [], list(edits)
+        return _BeforeBattles(position, made=[], postponed=what_ifs)
 
     made, postponed = [], []
-    for typed in edits:
+    for what_if in what_ifs:
         try:
-            edit = read_edit(position, typed, DefaultOwners(player))
+            edit = read_edit(position, what_if, DefaultOwners(player))
         except BattlecalcError:
             # It may be about units that only a battle brings there.
-            postponed.append(typed)
+            postponed.append(what_if)
             continue
-        if _precedes_battles(position, typed, edit, player):
+        if _precedes_battles(position, what_if, edit, player):
             position = with_edit(position, edit, notes)
-            made.append(spell_out(typed, edit))
-        elif typed.option == MOVE and edit.start and not position.board.battle_for(edit.start):
+            made.append(spell_out(what_if, edit))
+        elif what_if.option == MOVE and edit.start and not position.board.battle_for(edit.start):
             # These units are to move afterwards, so they join no attack.
             position = position.hold_back({edit.start: edit.pieces})
-            postponed.append(spell_out(typed, edit))
+            postponed.append(spell_out(what_if, edit))
         else:
-            postponed.append(typed)
-    return position, made, postponed
+            postponed.append(what_if)
+    return _BeforeBattles(position, made, postponed)
 
 
 def _taken_from_purchases(position: Position, placed: Edit) -> Position:
     """The position in which the placed units come out of those bought, as far as there are any."""
-    board, owner = position.board, placed.pieces[0].owner
     assert placed.end
-    factory = placed.end
-    if board.territories[placed.end].water:
-        # New ships come from whichever factory beside the zone has the most room.
-        nearby = placed.end, *board.territories[placed.end].neighbours
-        shipyards = [each for each in factories(board, owner) if each.territory in nearby]
-        if shipyards:
-            factory = max(shipyards, key=lambda each: each.room).territory
+    owner = placed.pieces[0].owner
     types = [piece.type for piece in placed.pieces if piece.owner == owner]
-    return position.without_in_hand(owner, types, factory)
+    return position.without_in_hand(owner, types, _factory_for(position.board, owner, placed.end))
+
+
+def _factory_for(board: Board, owner: str, site: str) -> str:
+    """The place whose factory builds the units that are put down in the site."""
+    territory = board.territories[site]
+    if not territory.water:
+        return site
+    # New ships come from whichever factory beside the zone has the most room.
+    nearby = [site, *territory.neighbours]
+    shipyards = [factory for factory in factories(board, owner) if factory.territory in nearby]
+    if not shipyards:
+        return site
+    return max(shipyards, key=lambda factory: factory.room).territory
 
 
 def with_aircraft_landed(position: Position, attacks: TripleaTurn | None) -> Position:
-    """The attacks' aircraft that are still in the air go where their orders said."""
+    """The position once the attacks' surviving aircraft have landed where their orders said."""
     if attacks is None or attacks.start is None:
         return position
     for row in attacks.rows:
         for move in row.moves:
             if move.lands:
-                position = _landed(position, attacks.start, move)
+                position = _with_flight_landed(position, attacks.start, move)
     return position
 
 
-def _landed(position: Position, start: Position, flight: Move) -> Position:
-    """The position once the survivors of one flight have flown on to their landing place."""
+def _with_flight_landed(position: Position, start: Position, flight: Move) -> Position:
+    """The position once the survivors of one flight have flown on to their landing place.
+
+    `start` is the position before the attacks, which tells the flight's aircraft from others.
+    """
     assert flight.lands
-    origin, site = flight.route[0], flight.route[-1]
-    took_off = {piece.number for piece in start.board.territories[origin].pieces}
-    there = position.board.territories[site].pieces
+    origin, battle_site = flight.route[0], flight.route[-1]
+    from_origin = {piece.number for piece in start.board.territories[origin].pieces}
+    survivors = []
+    for piece in position.board.territories[battle_site].pieces:
+        # An aircraft that has landed is marked as kept, so that no other flight claims it.
+        is_flying = position.board.type_of(piece).is_air and not piece.kept
+        if is_flying and piece.number in from_origin:
+            survivors.append(piece)
+
     for name, count in flight.units.items():
-        aircraft = []
-        for piece in there:
-            is_flying = position.board.type_of(piece).is_air and not piece.kept
-            if is_flying and piece.type == name and piece.number in took_off:
-                aircraft.append(piece._replace(kept=True))
-        position = position.fly(aircraft[:count], site, flight.lands)
+        aircraft = [piece._replace(kept=True) for piece in survivors if piece.type == name]
+        position = position.fly(aircraft[:count], battle_site, flight.lands)
     return position
 
 
@@ -140,17 +186,11 @@ def _has_pending_battle(position: Position) -> bool:
     return any(battle.kind != RAID for battle in position.board.battles)
 
 
-def _precedes_battles(position: Position, typed: WhatIf, edit: Edit, player: str) -> bool:
+def _precedes_battles(position: Position, what_if: WhatIf, edit: Edit, player: str) -> bool:
     """Whether the edit is made before the battles: it keeps or removes units, or is an enemy's."""
-    if typed.option in (KEEP, REMOVE):
+    if what_if.option in (KEEP, REMOVE):
         return True
     return position.board.between(player, edit.pieces[0].owner).at_war
-
-
-def _for_attacks(request: Request) -> Request:
-    """The request without --hold and --def-buy, which are about the defence that follows."""
-    advice = AdviceOptions(need=request.advice.need, goal=request.advice.goal)
-    return request._replace(advice=advice)
 
 
 def _after_battles(
@@ -161,11 +201,12 @@ def _after_battles(
         return position, []
     from battlecalc.games.aa.turns.battle_ends import with_battles_ended
 
-    requests = {}
+    # A divided army's battles are fought just as its rows were solved.
+    requests_by_site = {}
     if attacks:
-        requests = {row.label: row.request for row in attacks.rows}
+        requests_by_site = {row.label: row.request for row in attacks.rows}
     attacker = position.board.to_move
-    position, endings = with_battles_ended(position, request, requests, notes)
+    position, endings = with_battles_ended(position, request, requests_by_site, notes)
     if attacker:
         position = position.after_combat(attacker)
     return position, endings

@@ -20,21 +20,34 @@ from battlecalc.games.aa.turns.rows import Row, SolvedRow
 
 def unthreatened_row(position: Position, site: str, defender: str, request: Request) -> Row:
     """A solved row for a battle with no attackers, which the garrison wins for certain."""
+    # `ask` refuses an empty attack, so the question is put together here.
+    plan = _plan_without_attackers(position, site, defender, request)
+    question = Question(plan, request, _sides_of(plan, site, defender), position, [])
+    result = tell(question, FoughtPlan(plan))
+    return Row(site, position, request, solved=SolvedRow(result))
+
+
+def _plan_without_attackers(position: Position, site: str, defender: str, request: Request) -> Plan:
+    """The plan in which one empty wave attacks the place's garrison."""
     board = position.before_move_of(None).board
     at_sea = board.territories[site].water
-    defence = force_of(position, defender, friendly_defenders(board, site, defender), site)
-    nobody = defence._replace(troops=[])
-    rules, prize = defence.rules, prize_of(board, site)
-
-    # `ask` refuses an empty attack, so the question is put together here.
-    facts = BoardFacts(
-        PlayerRules(None, [], rules), PlayerRules(defender, [], rules), territory=site
+    garrison = force_of(position, defender, friendly_defenders(board, site, defender), site)
+    nobody = garrison._replace(troops=[])
+    low_luck = request.tactics.dice(garrison.rules.switches.low_luck)
+    return Plan(
+        waves=[nobody],
+        defence=garrison,
+        counters=None,
+        tactics=Tactics(request.solving.method(), at_sea, low_luck),
+        objective=Objective.CONTROL if at_sea else Objective.TAKE,
+        prize=prize_of(board, site),
     )
+
+
+def _sides_of(plan: Plan, site: str, defender: str) -> Sides:
+    """The plan's two sides, as a question has them. The attacker has no name, and no units."""
+    rules = plan.defence.rules
+    no_player = PlayerRules(None, [], rules)
+    facts = BoardFacts(no_player, PlayerRules(defender, [], rules), territory=site)
     reader = ArmyReader(rules, [])
-    sides = Sides([nobody], defence, None, at_sea, facts, (reader, reader))
-    low_luck = request.tactics.dice(rules.switches.low_luck)
-    tactics = Tactics(request.solving.method(), at_sea, low_luck)
-    objective = Objective.CONTROL if at_sea else Objective.TAKE
-    plan = Plan([nobody], defence, None, tactics, objective, prize=prize)
-    result = tell(Question(plan, request, sides, position, []), FoughtPlan(plan))
-    return Row(site, position, request, solved=SolvedRow(result))
+    return Sides(list(plan.waves), plan.defence, None, plan.tactics.at_sea, facts, (reader, reader))

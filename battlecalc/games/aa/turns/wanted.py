@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.board.board import Board
@@ -16,28 +16,42 @@ _CHANCE = r"(?:^|(?<=[\s:=]))(\d+(?:\.\d+)? ?%|[01]?\.\d+)\s*(?:[,;]|$)"
 
 
 def places_wanted(option: str, typed: Sequence[str], board: Board) -> dict[str, Target | None]:
-    """The places that were typed, each with the chance that followed its name, if one did."""
+    """The places that were typed, each with the chance that followed its name, if one did.
+
+    In `Norway, France 98%, Egypt`, only France has a chance of its own.
+    """
     wanted: dict[str, Target | None] = {}
     for text in typed:
-        # The lists of names alternate with the chances that end them. The last list has none.
-        *parts, last_names = re.split(_CHANCE, clean(text))
-        for names, chance in zip(parts[::2], parts[1::2], strict=True):
-            places = all_named(option, names.rstrip(" :="), board.territories)
-            if not places:
-                raise OptionError.about(option, f"{quote(chance)} needs a place before it.")
+        for names, chance in _split_at_chances(text):
+            places = all_named(option, names, board.territories)
             for place in places:
                 wanted.setdefault(place, None)
+            if chance is None:
+                continue
+            if not places:
+                raise OptionError.about(option, f"{quote(chance)} needs a place before it.")
             wanted[places[-1]] = Target(option, chance)
-        for place in all_named(option, last_names, board.territories):
-            wanted.setdefault(place, None)
     if not wanted:
-        what = "attack" if option == "--take" else "defend"
-        raise OptionError(f'{option} needs the places to {what}, as in "France, 110 Sea Zone".')
+        verb = "attack" if option == "--take" else "defend"
+        raise OptionError(f'{option} needs the places to {verb}, as in "France, 110 Sea Zone".')
     return wanted
 
 
-def shortfall(what: str, short: Mapping[str, Target], proven: bool) -> str:
-    """The sentence for places that miss their chance. `what` is what was searched for."""
-    missed = listing([f"{place} ({target})" for place, target in short.items()])
-    none = f"No {what} gives" if proven else f"No {what} was found that gives"
-    return f"{none} every place the chance that it needs. This one falls short in {missed}."
+def _split_at_chances(text: str) -> Iterator[tuple[str, str | None]]:
+    """Each list of names in the text, with the chance that ends it. The last list has none."""
+    text = clean(text)
+    start = 0
+    for chance in re.finditer(_CHANCE, text):
+        yield text[start : chance.start()].rstrip(" :="), chance[1]
+        start = chance.end()
+    yield text[start:], None
+
+
+def shortfall(searched_for: str, missed: Mapping[str, Target], proven: bool) -> str:
+    """The sentence on the places that miss their chance, in a "division" or a "defence"."""
+    places = listing([f"{place} ({target})" for place, target in missed.items()])
+    gives = "gives" if proven else "was found that gives"
+    return (
+        f"No {searched_for} {gives} every place the chance that it needs. "
+        f"This one falls short in {places}."
+    )
