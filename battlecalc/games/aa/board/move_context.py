@@ -34,6 +34,11 @@ class Stack:
         return self.pieces[0]
 
     @property
+    def is_launcher(self) -> bool:
+        """Whether it is no real units, but the room that bases have to launch airborne troops."""
+        return not self.unit_type.name
+
+    @property
     def is_unmoved(self) -> bool:
         return not self.piece.moved
 

@@ -1,9 +1,14 @@
-"""A turn as it has been divided: its rows, their orders, and what stays at home."""
+"""A turn as it has been divided: its rows, their orders, and what stays at home.
+
+Of the `candidates`, the *sites* are the attacks that must be made, and the *zones* are the sea
+battles that are fought only if a landing needs them. Together they are its *places*.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.board import battles
@@ -33,59 +38,90 @@ WORTH_A_NOTE = 0.5
 """The least expected loss of ships, in money, that is told of."""
 
 
+class FoundDivision(NamedTuple):
+    trips: list[Trip]
+    proven: bool
+
+
 def divided_turn(
     start: Position,
     candidates: CandidateMoves,
-    trips: Sequence[Trip],
-    proven: bool,
+    division: FoundDivision,
     request: Request,
     targets: Collection[str],
 ) -> TripleaTurn:
     """The unsolved rows of a division. The places in `targets` aim at a chance, not the goal."""
     combat_move = candidates.combat_move
-    player = combat_move.player
-    places = _in_order(candidates, trips)
-    # Escorts that go only in case of a scramble have no battle, unless one is asked about.
-    unfought = []
-    if not request.place.scramble:
-        unfought = [zone for zone in candidates.zones if combat_move.context.is_clear(zone)]
-    position = start.apply(combat_move, trips).with_ships_bombarding(unfought)
-    exposure = Exposure(position, player, request)
-    trips = with_safe_landings(combat_move, trips, exposure)
-    moves = combat_move.moves_by_place(trips, places)
-    at_home = _at_home(candidates, trips)
-    left = dict(sum(at_home.values(), Counter[str]()))
-    prices = start.rules(player).prices()
+    position = start.apply(combat_move, division.trips)
+    position = position.with_ships_bombarding(_zones_without_battle(candidates, request))
+    exposure = Exposure(position, combat_move.player, request)
+    trips = with_safe_landings(combat_move, division.trips, exposure)
 
+    at_home = _units_at_home(candidates, trips)
+    all_at_home = dict(sum(at_home.values(), Counter[str]()))
+    prices = start.rules(combat_move.player).prices()
     rows = []
-    notes: list[Note] = []
-    escorts: list[Move] = []
-    for place in places:
-        sent = [trip for trip in trips if trip.site == place]
-        notes += combat_move.doubts(place, sent, trips)
-        if place in unfought:
-            escorts += moves[place]  # They are told of with the landing, which comes next.
-            continue
-        units = Counter(sorted(piece.type for trip in sent for piece in trip.fighters()))
+    for place, moves in _moves_by_battle(candidates, trips, request).items():
         asked = _for_a_chance(request) if place in targets else request
-        row = _row(position, place, player, asked)._replace(
-            share=Share(dict(units), proven, left),
-            moves=[*escorts, *moves[place]],
-            cost=prices.of(units.items()),
-        )
-        rows.append(row)
-        escorts = []
+        row = _battle_row(position, place, combat_move.player, asked)
+        sent = _units_sent_to(place, trips)
+        share = Share(sent, division.proven, all_at_home)
+        rows.append(row._replace(share=share, moves=moves, cost=prices.of(sent.items())))
     if not request.place.scramble:
-        visited = {*places, *[trip.zone for trip in trips]}
-        rows += [row for row in scramble_rows(position, request) if row.place in visited]
+        rows += _scramble_what_ifs(position, candidates, trips, request)
 
-    notes += _notes(position.board, places)
-    losses = _ships_at_risk(candidates, trips, exposure)
-    for zone, loss in losses.items():
-        notes.append(SHIPS_AT_RISK(losses=f"{loss:.1f} in {zone}"))
-    closing = verdict(_spelt_by_place(at_home), proven)
-    at_risk = sum(losses.values())
-    return TripleaTurn(rows, notes, closing=closing, proven=proven, ships_at_risk=at_risk)
+    notes = _notes(position.board, candidates, trips)
+    ship_losses = _ships_at_risk(candidates, trips, exposure)
+    notes += [SHIPS_AT_RISK(losses=f"{loss:.1f} in {zone}") for zone, loss in ship_losses.items()]
+    return TripleaTurn(
+        rows,
+        notes,
+        closing=verdict(_spelt_by_place(at_home), division.proven),
+        proven=division.proven,
+        ships_at_risk=sum(ship_losses.values()),
+    )
+
+
+def _zones_without_battle(candidates: CandidateMoves, request: Request) -> list[str]:
+    """The empty zones where escorts go only in case of a scramble. With --scramble, all fight."""
+    if request.place.scramble:
+        return []
+    return [zone for zone in candidates.zones if candidates.context.is_clear(zone)]
+
+
+def _moves_by_battle(
+    candidates: CandidateMoves, trips: Sequence[Trip], request: Request
+) -> dict[str, list[Move]]:
+    """The place of each battle, in the order of the rows, with the moves that its row tells of."""
+    places = _places_in_order(candidates, trips)
+    moves_by_place = candidates.combat_move.moves_by_place(trips, places)
+    without_battle = _zones_without_battle(candidates, request)
+    moves_by_battle = {}
+    moves: list[Move] = []
+    for place in places:
+        moves += moves_by_place[place]
+        # The escorts in a zone with no battle are told of with the landing, which comes next.
+        if place not in without_battle:
+            moves_by_battle[place] = moves
+            moves = []
+    return moves_by_battle
+
+
+def _units_sent_to(place: str, trips: Sequence[Trip]) -> dict[str, int]:
+    """The count of each type that the trips add to the battle there, in alphabetical order."""
+    types = []
+    for trip in trips:
+        if trip.site == place:
+            types += [piece.type for piece in trip.fighters()]
+    return dict(Counter(sorted(types)))
+
+
+def _scramble_what_ifs(
+    position: Position, candidates: CandidateMoves, trips: Sequence[Trip], request: Request
+) -> list[Row]:
+    """The rows of the scrambles that could meet this division, in its battles or off its shores."""
+    visited = {*_places_in_order(candidates, trips), *[trip.zone for trip in trips]}
+    return [row for row in scramble_rows(position, request) if row.place in visited]
 
 
 def _spelt_by_place(armies: dict[str, Counter[str]]) -> str:
@@ -93,8 +129,10 @@ def _spelt_by_place(armies: dict[str, Counter[str]]) -> str:
     return printable("; ".join(parts))
 
 
-def _row(position: Position, place: str, player: str, request: Request) -> Row:
+def _battle_row(position: Position, place: str, player: str, request: Request) -> Row:
+    """The row of one attack. It has a fault if the division has no attackers for it."""
     forces = forces_in(position.board, place, player, scramble=True)
+    # --scramble is kept only where it matters: here, or in a sea battle that the landing waits on.
     meets_scramblers = request.place.scramble and bool(forces.scramblers or forces.sea_battles)
     row = pending_row(position, place, player, request.with_scramble(meets_scramblers))
     if battles.attackers(position.board, place, player):
@@ -104,6 +142,7 @@ def _row(position: Position, place: str, player: str, request: Request) -> Row:
 
 def _for_a_chance(request: Request) -> Request:
     """The request with no goal but success, which its order of loss must then serve."""
+    # Success is the default goal, except with best answers, where it must be named.
     goal = WIN if BEST_ANSWER in request.armies.counter else None
     return request._replace(advice=request.advice._replace(goal=goal))
 
@@ -111,17 +150,19 @@ def _for_a_chance(request: Request) -> Request:
 def _ships_at_risk(
     candidates: CandidateMoves, trips: Sequence[Trip], exposure: Exposure
 ) -> dict[str, float]:
-    """By zone, what the enemies can expect from the ships that the landings leave there."""
+    """By zone, the expected loss of the ships that the landings leave there, if it is notable."""
+    landing_zones = dict.fromkeys(trip.zone for trip in trips if trip.kind is Kind.LANDING)
     losses = {}
-    for zone in dict.fromkeys(trip.zone for trip in trips if trip.kind is Kind.LANDING):
-        if zone not in candidates.sites:
-            loss = exposure.expected_loss(zone, exposure.garrison_in(zone))
-            if loss >= WORTH_A_NOTE:
-                losses[zone] = loss
+    for zone in landing_zones:
+        if zone in candidates.sites:
+            continue  # The zone is one of the attacks, with a row of its own.
+        loss = exposure.expected_loss(zone, exposure.garrison_in(zone))
+        if loss >= WORTH_A_NOTE:
+            losses[zone] = loss
     return losses
 
 
-def _in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[str]:
+def _places_in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[str]:
     """The places as they were named, but with a sea battle before the landing that waits on it."""
     places = []
     for site in candidates.sites:
@@ -132,26 +173,39 @@ def _in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[str]:
     return list(dict.fromkeys(places))
 
 
-def _at_home(candidates: CandidateMoves, trips: Sequence[Trip]) -> dict[str, Counter[str]]:
-    """By where they are, the units that could have joined an attack and do not."""
-    spent = Spent(stack for trip in trips for stack in trip.uses())
-    able = dict.fromkeys(stack for trip in candidates.trips for stack in trip.uses())
+def _units_at_home(candidates: CandidateMoves, trips: Sequence[Trip]) -> dict[str, Counter[str]]:
+    """By where they are, the player's units that could have joined an attack and do not."""
+    spent = Spent()
+    for trip in trips:
+        spent.update(trip.uses())
+    could_attack = dict.fromkeys(stack for trip in candidates.trips for stack in trip.uses())
+
     at_home: dict[str, Counter[str]] = {}
-    for stack in sorted(able, key=lambda stack: (stack.origin, stack.unit_type.name)):
-        # A base's launching room is a stack too, of a type with no name.
-        name = stack.unit_type.name
-        if name and stack.piece.owner == candidates.combat_move.player and spent.left(stack):
-            at_home.setdefault(stack.origin, Counter())[name] += spent.left(stack)
+    for stack in sorted(could_attack, key=lambda stack: (stack.origin, stack.unit_type.name)):
+        is_the_players = stack.piece.owner == candidates.combat_move.player
+        if is_the_players and not stack.is_launcher and spent.left(stack):
+            army = at_home.setdefault(stack.origin, Counter())
+            army[stack.unit_type.name] += spent.left(stack)
     return at_home
 
 
-def _notes(board: Board, places: list[str]) -> Iterator[Note]:
+def _notes(board: Board, candidates: CandidateMoves, trips: Sequence[Trip]) -> list[Note]:
+    """The notes on a division's moves, on its battles, and on pending battles that it leaves."""
+    places = _places_in_order(candidates, trips)
+    notes: list[Note] = []
+    for place in places:
+        sent = [trip for trip in trips if trip.site == place]
+        notes += candidates.combat_move.doubts(place, sent, trips)
+
     for battle in board.battles:
-        if battle.site not in places:
-            continue
-        yield from assumptions(board, battle)
-        attackers = battles.attackers(board, battle.site, battle.attacker)
-        if not (board.territories[battle.site].water or board.has_holder(battle.site, attackers)):
-            yield NOT_TAKEN(battle.site)
-    if others := sorted({battle.site for battle in board.battles} - {*places}):
-        yield NOT_SHOWN(places=others)
+        if battle.site in places:
+            notes += assumptions(board, battle)
+            on_land = not board.territories[battle.site].water
+            attackers = battles.attackers(board, battle.site, battle.attacker)
+            if on_land and not board.has_holder(battle.site, attackers):
+                notes.append(NOT_TAKEN(battle.site))
+
+    other_battles = {battle.site for battle in board.battles} - set(places)
+    if other_battles:
+        notes.append(NOT_SHOWN(places=sorted(other_battles)))
+    return notes

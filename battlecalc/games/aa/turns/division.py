@@ -1,4 +1,12 @@
-"""A board's stacks and trips, as the stocks and assignments of the search for a division."""
+"""A board's attacks, put in the terms of the search that divides an army among them.
+
+To the search, each battle is an "attack", each trip is an "assignment", and each stack is a
+"stock". It knows each of these by a number, which is its index in a list.
+
+Of the `candidates`, the *sites* are the attacks that must be made, and the *zones* are the sea
+battles that are fought only if a landing needs them. A battle's *settled* units are in it whatever
+is decided. Its *mix* is a count of each kind of unit that joins them.
+"""
 
 from __future__ import annotations
 
@@ -59,14 +67,14 @@ class EnemyReplies(Protocol):
     """What the enemies are expected to do once the turn's attacks are made."""
 
     def answers(self, site: str) -> list[Force] | None:
-        """None if the attack there is not weighed against answers."""
+        """The enemies' counter-attacks there. None if the attack is not weighed against any."""
 
     def risk(self, trip: Trip) -> float:
         """The money that the trip's ships can be expected to lose where it leaves them."""
 
 
 class Division:
-    """The board's stacks and trips, as the stocks and assignments of the search.
+    """Makes the search's problem for one player's attacks on some sites.
 
     The search's attacks are `candidates.places`, and its assignments `candidates.trips`, in order.
     """
@@ -78,58 +86,68 @@ class Division:
         self.request = request
         self.combat_move = position.combat_move(player, request.place.scramble, sites)
         for site in sites:
-            self._check(site)
+            self._check_can_be_attacked(site)
         self.candidates = CandidateMoves(self.combat_move, sites)
-        self.stocks = self._number_stacks()
-        """The place of each stack among the search's stocks."""
+        self.stock_numbers = self._number_stacks()
         self.kinds = self._list_kinds()
         """For each battle, the kinds of unit that could join it. A `Mix` has a count for each."""
         units = position.rules(player).by_name()
         self._costs = {name: unit.cost for name, unit in units.items()}
-        self._weighed: dict[tuple[str, str], tuple[Plan, AttackEvaluator]] = {}
+        self._last_evaluators: dict[tuple[str, str], tuple[Plan, AttackEvaluator]] = {}
         """By place and goal, the plan that was last weighed, with its evaluator."""
 
     def problem(self, aim: Aim, targets: Mapping[str, Target], enemies: EnemyReplies) -> Problem:
         """The search's problem. `targets` are the chances that places need, whatever the aim."""
-        stocks = [len(stack.pieces) for stack in self.stocks]
+        stocks = [len(stack.pieces) for stack in self.stock_numbers]
         check_size("--take", len(self.candidates.sites), sum(stocks))
         attacks = []
         for place in self.candidates.places:
-            attacks.append(self._attack(place, aim, targets.get(place), enemies))
+            attacks.append(self._as_attack(place, aim, targets.get(place), enemies))
         assignments = [self._assignment(trip, enemies) for trip in self.candidates.trips]
         return Problem(attacks, stocks, assignments, aim, self._is_legal, self._is_legal_part)
 
-    def plan(self, place: str) -> Plan:
-        """The battle for a place. The search puts each army that it weighs into this plan."""
-        position = self.position.apply(self.combat_move, self._first_trip(place))
-        request = Request(self.request.rules, self.request.place)
-        request = request._replace(tactics=self.request.tactics._replace(keep_land=None))
-        plan = ask(position, request.about(place, self.player)).plan
-        return plan.with_side(True, plan.waves[0]._replace(keep_land=self._land_kept))
+    def trips_numbered(self, numbers: Sequence[int]) -> list[Trip]:
+        """The trips that the search knows by these numbers."""
+        return [self.candidates.trips[number] for number in numbers]
 
-    @property
-    def _land_kept(self) -> int:
+    def _plan_for(self, place: str) -> Plan:
+        """The battle for a place. The search puts each army that it weighs into this plan."""
+        # A battle can be asked about only once it has an attacker, so one trip is made.
+        position = self.position.apply(self.combat_move, self._trips_to_begin(place))
+        tactics = self.request.tactics._replace(keep_land=None)
+        request = Request(self.request.rules, self.request.place, tactics=tactics)
+        plan = ask(position, request.about(place, self.player)).plan
+        attackers = plan.waves[0]._replace(keep_land=self._land_units_kept())
+        return plan.with_side(attacking=True, force=attackers)
+
+    def _land_units_kept(self) -> int:
+        """How many land units an attack keeps to the last, so that it can take the place."""
         if self.request.tactics.keep_land is not None:
             return self.request.tactics.keep_land
-        return 0 if self.request.armies.att_lose == USUAL else 1
+        if self.request.armies.att_lose == USUAL:
+            return 0  # The player has asked for the usual order of loss, unchanged.
+        return 1
 
     def everyone_for(self, place: str) -> Force:
         """A force with a unit of every kind that could be in the battle there."""
         return force_of(self.position, self.player, self._pieces_for(place), place)
 
     def can_hold(self, place: str) -> bool:
+        """Whether any unit that could attack the place could also stay to hold it."""
         return self.board.has_holder(place, self._pieces_for(place))
 
     def _pieces_for(self, place: str) -> list[Piece]:
+        """The battle's settled units, and one of each kind that could join them."""
         return [*self.candidates.settled(place), *[kind.piece for kind in self.kinds[place]]]
 
-    def _check(self, site: str) -> None:
+    def _check_can_be_attacked(self, site: str) -> None:
         if not self.combat_move.is_target(site):
             raise no_enemy("--take", self.player, site)
         if any(battle.site == site and battle.begun for battle in self.board.battles):
             raise ImpossibleBattleError(f"--take: the battle in {quote(site)} has begun.")
 
     def _number_stacks(self) -> dict[Stack, int]:
+        """The search's number for each stack that some trip draws on."""
         numbers: dict[Stack, int] = {}
         for trip in self.candidates.trips:
             for stack in trip.uses():
@@ -137,6 +155,7 @@ class Division:
         return numbers
 
     def _list_kinds(self) -> dict[str, list[AttackerKind]]:
+        """The different kinds of unit that the trips could bring to each battle."""
         kinds: dict[str, list[AttackerKind]] = {place: [] for place in self.candidates.places}
         for trip in self.candidates.trips:
             for place, kind in self._kinds_brought(trip):
@@ -145,59 +164,62 @@ class Division:
         return kinds
 
     def _kinds_brought(self, trip: Trip) -> list[tuple[str, AttackerKind]]:
-        """The units that a trip adds to each battle."""
+        """The place and the kind of each unit that a trip adds to a battle."""
         brought = []
         for place, piece in self.candidates.joins(trip):
+            # Only what matters in a battle is kept, so that like units are of one kind.
             alike = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
             opens_battle = trip.kind is Kind.LANDING and place in self.candidates.zones
             brought.append((place, AttackerKind(alike, opens_battle)))
         return brought
 
     def _assignment(self, trip: Trip, enemies: EnemyReplies) -> Assignment:
-        brings = []
+        """A trip as the search sees it, with numbers for its stacks, battles and kinds of unit."""
+        units_brought = []
         for place, kind in self._kinds_brought(trip):
-            brings.append((self.candidates.places.index(place), self.kinds[place].index(kind)))
+            attack_number = self.candidates.places.index(place)
+            kind_number = self.kinds[place].index(kind)
+            units_brought.append((attack_number, kind_number))
         return Assignment(
-            uses=Counter([self.stocks[stack] for stack in trip.uses()]),
-            brings=tuple(brings),
+            uses=Counter([self.stock_numbers[stack] for stack in trip.uses()]),
+            brings=tuple(units_brought),
             cost=sum([self._costs.get(piece.type, 0) for piece in trip.fighters()]),
             units=len(trip.uses()),
             risk=enemies.risk(trip),
-            tied=self.candidates.is_tied(trip),
+            tied=self.candidates.is_tied(trip),  # It may make another trip legal or illegal.
             tie_break=self._tie_break(trip),
         )
 
     def _tie_break(self, trip: Trip) -> float:
-        """Troops should not wait on a sea battle for nothing, nor anyone go far."""
+        """A rank among equally good trips: the short first, and landings that must wait last."""
         tie_break = min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(trip.route))
         if trip.kind is Kind.LANDING and self.combat_move.context.must_clear(trip.zone):
             tie_break += WAITING_TIE_BREAK
         return tie_break
 
-    def _is_legal(self, chosen: Sequence[int]) -> bool:
-        return self.combat_move.is_legal([self.candidates.trips[number] for number in chosen])
+    def _is_legal(self, numbers: Sequence[int]) -> bool:
+        return self.combat_move.is_legal(self.trips_numbered(numbers))
 
-    def _is_legal_part(self, chosen: Sequence[int]) -> bool:
-        """Whether the trips are legal if the other attacks clear a carrier's way."""
-        trips = [self.candidates.trips[number] for number in chosen]
+    def _is_legal_part(self, numbers: Sequence[int]) -> bool:
+        """Whether these trips are legal, supposing that the other attacks clear a carrier's way."""
+        trips = self.trips_numbered(numbers)
         return self.combat_move.is_legal(trips, cleared=self.candidates.places)
 
-    def _attack(self, place: str, aim: Aim, target: Target | None, enemies: EnemyReplies) -> Attack:
+    def _as_attack(
+        self, place: str, aim: Aim, target: Target | None, enemies: EnemyReplies
+    ) -> Attack:
         """A battle as the search sees it: how to score an army, and rough strengths to start."""
         kinds = self.kinds[place]
-        settled = self.candidates.settled(place)
-        needed = self._vital_pieces(place)
-        vital = None
-        if needed.isdisjoint(settled):
-            vital = [number for number, kind in enumerate(kinds) if kind.piece in needed]
-        plan = self.plan(place)
+        vital = self._vital_kind_numbers(place)
+        plan = self._plan_for(place)
         if place in self.candidates.sites:
             plan = plan._replace(counters=enemies.answers(place))
-        evaluator = self._evaluator(place, plan.without_board(), WIN if target else aim.goal)
+        goal = WIN if target else aim.goal  # A target is a chance, whatever the turn's goal is.
+        evaluator = self._evaluator(place, plan.without_board(), goal)
         return Attack(
             evaluator=evaluator,
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
-            settled_strength=self._strength(place, settled),
+            settled_strength=self._strength(place, self.candidates.settled(place)),
             enemy_strength=strength_of(plan.defence, attacking=False),
             vital=vital,
             openers=[number for number, kind in enumerate(kinds) if kind.opens_battle],
@@ -205,26 +227,36 @@ class Division:
             hurry=evaluator.hurry if isinstance(evaluator, KeepingLandIfBetter) else None,
         )
 
+    def _vital_kind_numbers(self, place: str) -> list[int] | None:
+        """The kinds of which the attack must be sent one. None if it has such a unit already."""
+        vital = self._vital_pieces(place)
+        if any(piece in vital for piece in self.candidates.settled(place)):
+            return None
+        return [number for number, kind in enumerate(self.kinds[place]) if kind.piece in vital]
+
     def _evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
         """The battle's evaluator. One that served the same plan before is kept, with its scores."""
-        if (place, goal) in self._weighed:
-            last_plan, evaluator = self._weighed[place, goal]
+        if (place, goal) in self._last_evaluators:
+            last_plan, evaluator = self._last_evaluators[place, goal]
             if last_plan == plan:
                 return evaluator
         evaluator = self._new_evaluator(place, plan, goal)
-        self._weighed[place, goal] = plan, evaluator
+        self._last_evaluators[place, goal] = plan, evaluator
         return evaluator
 
     def _new_evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
-        plan = plan._replace(memo=Memo())
+        """An evaluator that scores the battle for any mix of attackers."""
+        plan = plan._replace(memo=Memo())  # The mixes share whatever their solves have in common.
         force_for = partial(self._force_for, place, self.candidates.settled(place))
-        # A land unit that is kept to the last can only raise a chance, but it costs swing.
+        # To keep a land unit to the last can only raise a chance, but it costs swing. So for any
+        # other goal both ways are tried, unless the player has chosen.
         may_choose = self.request.tactics.keep_land is None and not self.request.armies.att_lose
         if may_choose and goal != WIN and self.everyone_for(place).could_keep_land:
             return KeepingLandIfBetter(plan, force_for, goal)
         return evaluator_for(plan, force_for)
 
     def _force_for(self, place: str, settled: list[Piece], mix: Mix) -> Force:
+        """The attacking force: the settled units, and as many of each kind as the mix says."""
         pieces = list(settled)
         for kind, count in zip(self.kinds[place], mix, strict=True):
             pieces += [kind.piece] * count
@@ -237,25 +269,27 @@ class Division:
         """The units of which an attack needs at least one: land units, or any that can fire."""
         pieces = set(self._pieces_for(place))
         if place in self.candidates.zones:
-            return pieces
-        needed = {piece for piece in pieces if self.board.type_of(piece).takes_land}
-        if not needed and self.combat_move.context.guards_in(place):
-            needed = {piece for piece in pieces if self._can_attack_alone(piece, place)}
-        if not needed:
+            return pieces  # This battle need not be fought at all, so any unit will do.
+        vital = {piece for piece in pieces if self.board.type_of(piece).takes_land}
+        if not vital and self.combat_move.context.guards_in(place):
+            # Nothing can take the place, but its defenders can still be destroyed.
+            vital = {piece for piece in pieces if self._can_attack_alone(piece, place)}
+        if not vital:
             raise out_of_reach("--take", [self.combat_move], place)
-        return needed
+        return vital
 
     def _can_attack_alone(self, piece: Piece, place: str) -> bool:
+        """Whether a ship or an aircraft can fight there. Ships reach land only by bombarding."""
         unit_type = self.board.type_of(piece)
         if not (unit_type.attack and unit_type.hit_points):
             return False
         return unit_type.is_air or self.board.territories[place].water
 
-    def _first_trip(self, place: str) -> list[Trip]:
-        """One trip that begins the battle. There may be none, if it has its attackers already."""
-        names = {piece.type for piece in self._vital_pieces(place)}
+    def _trips_to_begin(self, place: str) -> list[Trip]:
+        """One trip that brings a vital unit. There may be none, if the battle has its attackers."""
+        vital_types = {piece.type for piece in self._vital_pieces(place)}
         for trip in self.candidates.trips:
-            for joined, piece in self.candidates.joins(trip):
-                if joined == place and piece.type in names:
+            for battle_joined, piece in self.candidates.joins(trip):
+                if battle_joined == place and piece.type in vital_types:
                     return [trip]
         return []

@@ -1,9 +1,13 @@
-"""A summary's armies, checked against the battle's own dice and losses."""
+"""A summary's armies, checked against the battle's own dice and losses.
+
+The list at the head of a battle can be wrong: it leaves out damage, and may have too many units or
+too few. A *throw* is one line of dice, and a unit is *silent* if it is in none of the first round.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import inf
 
 from battlecalc.games.aa.armies.reading import ArmyReader
@@ -13,149 +17,187 @@ from battlecalc.story import spell
 from battlecalc.text import counted
 
 Units = Counter[str]
-"""Counts by key."""
+"""The count of each type of unit, by its key in the rules."""
 
 
 class Evidence:
-    """One side of one battle. `army` is what the text shows that it really began with."""
+    """One side of one battle.
+
+    `army` begins as the units that are listed. `correct_by_dice` and then `find_damage` bring it
+    and `damaged` nearer to what the side really began with, and add to `notes`.
+    """
 
     def __init__(self, battle: Fought, attacking: bool, at_sea: bool, reader: ArmyReader) -> None:
         self.battle = battle
         self.attacking = attacking
         self.at_sea = at_sea
         self.reader = reader
-        self.units = reader.rules.units
-        self.listed = self._count(battle.attack if attacking else battle.defence)
+        self.types = reader.rules.units
+        self.listed = self._count_units([battle.attack if attacking else battle.defence])
         self.army = self.listed.copy()
         self.damaged: Units = Counter()
+        """Those of the army that came in damaged."""
         self.notes: list[str] = []
 
-    def owns(self, player: str) -> bool:
+    def includes(self, player: str) -> bool:
         """Whether the player is on this side. The attacker's allies look on, and are on neither."""
         if self.attacking:
             return player == self.battle.attacker
         return player != self.battle.attacker and player not in self.battle.allies
 
-    def _count(self, *lists: str) -> Units:
-        """The units in these lists, without the cargo of a sea battle."""
-        option = "--att" if self.attacking else "--def"
-        found: Units = Counter()
-        for text in lists:
-            for unit, count in self.reader.read(text, option).troops:
-                if not (self.at_sea and unit.domain == LAND):
-                    found[unit.key] += count
-        return found
+    def losses(self) -> Units:
+        """This side's units that the summary lists as the battle's casualties."""
+        lists = [units for player, units in self.battle.casualties if self.includes(player)]
+        return self._count_units(lists)
 
-    def _events(self, what: str, until: float = inf) -> Units:
-        """This side's units that were lost, damaged or submerged, up to the throw `until`."""
-        lists = []
-        for event in self.battle.events:
-            if event.what == what and event.after <= until and self.owns(event.owner):
-                lists.append(event.units)
-        return self._count(*lists)
-
-    def _spelt(self, units: Units) -> str:
-        return spell({self.units[key].name: count for key, count in units.items()})
-
-    def lost(self) -> Units:
-        return self._count(*[units for who, units in self.battle.casualties if self.owns(who)])
-
-    def check_dice(self) -> None:
-        """Add to `army` the units that fired in the first round, and note those that did not."""
-        first_round = self._first_throws()
-        firing = self._count(*[self.battle.throws[number].units for number in first_round])
-        # Ships that fire in a battle on land only bombard.
-        firing = self._only(firing, lambda unit: self.at_sea or unit.domain != SEA)
-        if unlisted := firing - self.army:
-            self.army += unlisted
-            self.notes.append(f"{self._spelt(unlisted)} threw dice, so fought, though not listed.")
-
-        # A unit that threw no dice may not have been there, unless it was lost before it could.
-        lost_before_firing = self._events(LOST, first_round[-1]) if first_round else Counter()
-        silent = self._only(self.army - firing - lost_before_firing, self._always_fires)
-        silent -= self._leave_out_interceptors(silent)
-        knows_early_losses = self.battle.events and not self.battle.had_aa_fire
-        if silent and first_round and knows_early_losses:
-            self.notes.append(f"{self._spelt(silent)} threw no dice, so its odds may be off.")
-
-    def _first_throws(self) -> list[int]:
-        """The numbers of this side's throws in the first round."""
-        throws = self.battle.throws
-        numbers = []
-        for number, throw in enumerate(throws):
-            if throw.round == throws[0].round and self.owns(throw.player):
-                numbers.append(number)
-        return numbers
-
-    def _leave_out_interceptors(self, silent: Units) -> Units:
-        """Take out of `army` the silent fighters that flew against a raid, and return them."""
-        if self.attacking or self.at_sea or not self.battle.interceptors:
-            return Counter()
-        fighters = self._only(silent, lambda unit: unit.domain == AIR and unit.intercepts)
-        away = Counter(list(fighters.elements())[: self.battle.interceptors])
-        self.army -= away
-        if away:
-            self.notes.append(f"{self._spelt(away)} flew against the raid, and did not defend.")
-        return away
-
-    def _only(self, units: Units, test: Callable[[Unit], object]) -> Units:
-        return Counter({key: count for key, count in units.items() if test(self.units[key])})
-
-    def _always_fires(self, unit: Unit) -> bool:
-        may_have_no_target = (
-            unit.submerges or unit.cannot_hit or (self.at_sea and unit.domain == AIR)
-        )
-        return bool(unit.value(self.attacking) and unit.hit_points) and not may_have_no_target
-
-    def check_damage(self, struck: list[Event]) -> None:
-        """Find the units that came in damaged. Kamikaze hits that are used leave `struck`."""
-        for event in list(struck):
-            if not (self.attacking and self.owns(event.owner)):
-                continue
-            if ships := self._count(event.units) & (self.army - self.damaged):
-                self.damaged += ships
-                struck.remove(event)
-        hits = [throw.hits for throw in self.battle.throws if not self.owns(throw.player)]
-        if hits and None not in hits and not self.battle.had_aa_fire:
-            self._infer_damage(sum(filter(None, hits)))
-        if self.damaged:
-            self.notes.append(f"{self._spelt(self.damaged)} came in damaged.")
-
-    def _infer_damage(self, hits: int) -> None:
-        """If the enemy's hits are too few for this side's losses, some ships came in damaged."""
-
-        def needs_hits(unit: Unit) -> bool:
-            return not (unit.defenceless or unit.lost_last or unit.is_suicidal(self.attacking))
-
-        lost = self._only(self.lost() & self.army, needs_hits)
-        needed = sum([self.units[key].hit_points * count for key, count in lost.items()])
-        damaged_survivors = self._events(DAMAGED) - lost
-        known_to_be_damaged = self.damaged & lost
-        needed += damaged_survivors.total() - known_to_be_damaged.total()
-        sturdy = self._only(lost - self.damaged, lambda unit: unit.spare_hits)
-        found = list(sturdy.elements())[: max(0, needed - hits)]
-        self.damaged.update(found)
-        if needed - len(found) > hits and not self.at_sea:
-            self.notes.append(
-                f"{self._spelt(lost)} fell to {counted(hits, 'hit')}, which does not fit."
-            )
-
-    def text(self) -> str | None:
-        """The army to type, if it is not the one listed."""
+    def corrected_army(self) -> str | None:
+        """The army in words, with its damage. None if it is just as the summary lists it."""
         if self.army == self.listed and not self.damaged:
             return None
         army = {}
         for key, count in (self.army - self.damaged).items():
-            army[self.units[key].name] = count
+            army[self.types[key].name] = count
         for key, count in self.damaged.items():
-            army[f"damaged {self.units[key].name}"] = count
+            army[f"damaged {self.types[key].name}"] = count
         return spell(army)
 
     def chose_to_dive(self, enemy: Evidence) -> bool:
         """Whether submarines dived by choice. Those that face only aircraft are made to."""
         for event in self.battle.events:
-            if event.what == SUBMERGED and self.owns(event.owner):
-                left = enemy.army - enemy._events(LOST, event.after)
-                if any(self.units[key].domain != AIR for key in left):
+            if event.what == SUBMERGED and self.includes(event.owner):
+                enemies_left = enemy.army - enemy._units_that_were(LOST, by_throw=event.after)
+                if any(self.types[key].domain != AIR for key in enemies_left):
                     return True
         return False
+
+    def correct_by_dice(self) -> None:
+        """Add to `army` the units that fired in the first round, and note those that did not."""
+        throw_numbers = self._first_round_throw_numbers()
+        fired = self._count_units([self.battle.throws[number].units for number in throw_numbers])
+        if not self.at_sea:
+            # Ships that fire in a battle on land only bombard, and are no part of the army.
+            fired = self._filtered(fired, lambda unit: unit.domain != SEA)
+        if unlisted := fired - self.army:
+            self.army += unlisted
+            self.notes.append(f"{self._spelt(unlisted)} threw dice, so fought, though not listed.")
+
+        # A unit that threw no dice may not have been there, unless it was lost before it could.
+        lost_before_firing: Units = Counter()
+        if throw_numbers:
+            lost_before_firing = self._units_that_were(LOST, by_throw=throw_numbers[-1])
+        silent = self._filtered(self.army - fired - lost_before_firing, self._always_fires)
+        silent -= self._leave_out_interceptors(silent)
+        knows_early_losses = self.battle.events and not self.battle.had_aa_fire
+        if silent and throw_numbers and knows_early_losses:
+            self.notes.append(f"{self._spelt(silent)} threw no dice, so its odds may be off.")
+
+    def _first_round_throw_numbers(self) -> list[int]:
+        """The indexes, among all of the battle's throws, of this side's in the first round."""
+        throws = self.battle.throws
+        numbers = []
+        for number, throw in enumerate(throws):
+            if throw.round == throws[0].round and self.includes(throw.player):
+                numbers.append(number)
+        return numbers
+
+    def _always_fires(self, unit: Unit) -> bool:
+        """Whether a unit of this type is sure to throw dice, if it is in the battle."""
+        if not (unit.value(self.attacking) and unit.hit_points):
+            return False
+        # A submarine may dive, and aircraft at sea may face only submarines.
+        is_air_at_sea = self.at_sea and unit.domain == AIR
+        may_hold_fire = unit.submerges or unit.cannot_hit or is_air_at_sea
+        return not may_hold_fire
+
+    def _leave_out_interceptors(self, silent: Units) -> Units:
+        """Take out of `army` the silent fighters that flew against a raid, and return them."""
+        if self.attacking or self.at_sea or not self.battle.interceptors:
+            return Counter()
+        fighters = self._filtered(silent, lambda unit: unit.domain == AIR and unit.intercepts)
+        away = _up_to(self.battle.interceptors, fighters)
+        self.army -= away
+        if away:
+            self.notes.append(f"{self._spelt(away)} flew against the raid, and did not defend.")
+        return away
+
+    def find_damage(self, kamikaze_hits: list[Event]) -> None:
+        """Find the units that came in damaged, from kamikaze strikes and from the enemy's hits."""
+        if self.attacking:
+            self._claim_kamikaze_hits(kamikaze_hits)
+        enemy_throws = [throw for throw in self.battle.throws if not self.includes(throw.player)]
+        hits = [throw.hits for throw in enemy_throws if throw.hits is not None]
+        # The hits of AA fire are in no throw.
+        all_hits_are_known = len(hits) == len(enemy_throws) and not self.battle.had_aa_fire
+        if enemy_throws and all_hits_are_known:
+            self._infer_damage(sum(hits))
+        if self.damaged:
+            self.notes.append(f"{self._spelt(self.damaged)} came in damaged.")
+
+    def _claim_kamikaze_hits(self, kamikaze_hits: list[Event]) -> None:
+        """Mark as damaged the ships that were struck. Their strikes are taken out of the list."""
+        for strike in list(kamikaze_hits):
+            if not self.includes(strike.owner):
+                continue
+            undamaged = self.army - self.damaged
+            if ships := self._count_units([strike.units]) & undamaged:
+                self.damaged += ships
+                kamikaze_hits.remove(strike)
+
+    def _infer_damage(self, hits: int) -> None:
+        """If the enemy's hits are too few for this side's losses, some ships came in damaged.
+
+        A battleship that takes two hits, and was sunk by one, must have been damaged already.
+        """
+        lost = self._filtered(self.losses() & self.army, self._falls_only_to_hits)
+        hits_missing = self._hits_needed_for(lost) - hits
+        if hits_missing <= 0:
+            return
+        could_be_damaged = self._filtered(lost - self.damaged, lambda unit: unit.spare_hits)
+        came_damaged = _up_to(hits_missing, could_be_damaged)
+        self.damaged += came_damaged
+        if came_damaged.total() < hits_missing and not self.at_sea:
+            self.notes.append(
+                f"{self._spelt(lost)} fell to {counted(hits, 'hit')}, which does not fit."
+            )
+
+    def _falls_only_to_hits(self, unit: Unit) -> bool:
+        """Whether losing such a unit takes a hit. A transport, for one, may be lost without any."""
+        return not (unit.defenceless or unit.lost_last or unit.is_suicidal(self.attacking))
+
+    def _hits_needed_for(self, lost: Units) -> int:
+        """The hits that it takes to destroy these units, and to damage the survivors that were."""
+        to_destroy = sum([self.types[key].hit_points * count for key, count in lost.items()])
+        damaged_survivors = self._units_that_were(DAMAGED) - lost
+        known_to_come_damaged = self.damaged & lost
+        return to_destroy + damaged_survivors.total() - known_to_come_damaged.total()
+
+    def _count_units(self, lists: Iterable[str]) -> Units:
+        """The units in these lists, such as "2 infantry and 1 fighter", without cargo."""
+        option = "--att" if self.attacking else "--def"
+        units: Units = Counter()
+        for text in lists:
+            for unit, count in self.reader.read(text, option).troops:
+                is_cargo = self.at_sea and unit.domain == LAND
+                if not is_cargo:
+                    units[unit.key] += count
+        return units
+
+    def _units_that_were(self, what: str, by_throw: float = inf) -> Units:
+        """This side's units that were LOST or DAMAGED, by the time of so many throws."""
+        lists = []
+        for event in self.battle.events:
+            if event.what == what and event.after <= by_throw and self.includes(event.owner):
+                lists.append(event.units)
+        return self._count_units(lists)
+
+    def _filtered(self, units: Units, test: Callable[[Unit], object]) -> Units:
+        """The units whose type passes the test."""
+        return Counter({key: count for key, count in units.items() if test(self.types[key])})
+
+    def _spelt(self, units: Units) -> str:
+        return spell({self.types[key].name: count for key, count in units.items()})
+
+
+def _up_to(most: int, units: Units) -> Units:
+    """The first so many of the units, or all of them if there are fewer."""
+    return Counter(list(units.elements())[:most])

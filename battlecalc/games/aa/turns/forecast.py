@@ -1,8 +1,13 @@
-"""What the enemies could do after a division: answer its attacks, and sink the ships it leaves."""
+"""What the enemies could do after a division: answer its attacks, and sink the ships it leaves.
+
+Of the `candidates`, the *sites* are the attacks that must be made, and the *zones* are the sea
+battles that are fought only if a landing needs them. An *answer* is a counter-attack on a site.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from battlecalc.games.aa.armies.first_wave import FirstWave
@@ -19,17 +24,18 @@ from battlecalc.games.aa.turns.exposure import Exposure
 
 
 def first_guess(candidates: CandidateMoves) -> list[Trip]:
-    """One trip to each of the sites, with a unit that could hold it if any can come."""
+    """A token division to forecast from: one trip to each site, with a unit that can hold it."""
     board = candidates.combat_move.board
     spent = Spent()
     guess = []
     for site in candidates.sites:
         trips = [trip for trip in candidates.trips if trip.site == site and spent.fits(trip)]
+        if not trips:
+            continue
         holding = [trip for trip in trips if board.has_holder(site, trip.fighters())]
-        if trips:
-            trip = holding[0] if holding else trips[0]
-            spent.update(trip.uses())
-            guess.append(trip)
+        trip = holding[0] if holding else trips[0]  # If no such unit can come, any will do.
+        spent.update(trip.uses())
+        guess.append(trip)
     return guess
 
 
@@ -37,87 +43,100 @@ class EnemyForecast:
     """The enemies' replies to one division, which stand in for their replies to similar ones."""
 
     def __init__(
-        self, division: Division, trips: Sequence[Trip], answered: bool, prices_ships: bool
+        self, division: Division, trips: Sequence[Trip], weighs_answers: bool, prices_ships: bool
     ) -> None:
         self.division = division
+        self.candidates = division.candidates
         self.trips = trips
-        self.answered = answered
+        self.weighs_answers = weighs_answers
         self.prices_ships = prices_ships
         self.position = division.position.apply(division.combat_move, trips)
         self.exposure = Exposure(self.position, division.player, division.request)
-        self._answers = cache(self._answers_on)
+        self._answers = cache(self._find_answers)
         self._has_found_risk = False
+        """Whether `risk` has found any ships in danger. That is only an estimate, so no proof."""
 
     def answers(self, site: str) -> list[Force] | None:
+        """The enemies' answers there. None if answers are not weighed, or nobody could hold it."""
         return self._answers(self.position, site)
 
-    def _answers_on(self, position: Position, site: str) -> list[Force] | None:
-        """The enemies' answers there. None if answers are not weighed, or nobody could hold it."""
+    def _find_answers(self, position: Position, site: str) -> list[Force] | None:
+        """What `answers` would be, if the combat move had left this position."""
         division = self.division
-        everyone = division.everyone_for(site)
-        if not (self.answered and division.can_hold(site)):
+        # The real attackers are not known yet, so one of each kind stands in for them.
+        attackers = division.everyone_for(site)
+        if not (self.weighs_answers and division.can_hold(site)):
             return None
-        first = FirstWave(division.player, position, [])
-        answers_to = Answers(first, [], site, division.request, weigher_for(division.request))
-        return answers_to(everyone)
+        first_wave = FirstWave(division.player, position, [])
+        answers_to = Answers(first_wave, [], site, division.request, weigher_for(division.request))
+        return answers_to(attackers)
 
     def risk(self, trip: Trip) -> float:
-        """What the enemies can expect from the ships that this trip leaves beside a shore."""
+        """The expected loss of the ships that this trip leaves beside a shore."""
         if not self.prices_ships or trip.kind not in (Kind.LANDING, Kind.BOMBARDING):
             return 0
-        # The ships in a battle that is answered are weighed with it.
-        if self.answered and trip.zone in self.division.candidates.sites:
-            return 0
+        if self.weighs_answers and trip.zone in self.candidates.sites:
+            return 0  # The zone is one of the attacks, whose answers count these ships already.
         ships = [trip.movers[0]]
         if trip.escort:
             ships += trip.escort.movers
         risk = self.exposure.risk_to(trip.zone, [ship.piece for ship in ships])
-        self._has_found_risk |= risk > 0
+        if risk > 0:
+            self._has_found_risk = True
         return risk
 
-    def is_like(self, other: EnemyForecast) -> bool:
-        """Whether the other's answers are these, so that dividing again would change nothing."""
-        sites = self.division.candidates.sites
+    def has_same_answers(self, other: EnemyForecast) -> bool:
+        """Whether both forecasts have the same armies answer in every site."""
+        sites = self.candidates.sites
         return all(_armies(self.answers(site)) == _armies(other.answers(site)) for site in sites)
 
     def is_sure(self) -> bool:
-        """Whether every division would meet just what is foreseen here."""
-        if not self.answered:
+        """Whether every division would meet just what is foreseen here, as a proof needs."""
+        if not self.weighs_answers:
             return True
-        candidates = self.division.candidates
-        if self._has_found_risk or any(map(self._takes_more_than_its_site, candidates.trips)):
+        if self._has_found_risk:
+            return False
+        if any(self._takes_more_than_its_site(trip) for trip in self.candidates.trips):
             return False
         # Units that leave can only open roads, so it is enough to try with all gone, and none.
-        leaving: dict[str, list[Piece]] = {}
-        for trip in candidates.trips:
-            for stack in trip.uses():
-                if _is_of_units(stack) and stack.origin not in candidates.sites:
-                    leaving.setdefault(stack.origin, []).extend(stack.pieces)
-        extremes = self.position.remove(leaving), self._with_everyone_home()
-        for site in candidates.sites:
-            expected = _armies(self.answers(site))
-            if any(_armies(self._answers_on(each, site)) != expected for each in extremes):
-                return False
+        extremes = self._with_everyone_gone(), self._with_everyone_home()
+        for site in self.candidates.sites:
+            foreseen = _armies(self.answers(site))
+            for position in extremes:
+                if _armies(self._find_answers(position, site)) != foreseen:
+                    return False
         return True
 
     def _takes_more_than_its_site(self, trip: Trip) -> bool:
-        candidates = self.division.candidates
-        return trip.site in candidates.zones or bool(candidates.combat_move.blitzed_by(trip))
+        """Whether the trip may clear a zone or blitz a territory, and so change enemies' roads."""
+        if trip.site in self.candidates.zones:
+            return True
+        return bool(self.candidates.combat_move.blitzed_by(trip))
+
+    def _with_everyone_gone(self) -> Position:
+        """The position with the sites taken, and no unit at home that could have attacked."""
+        leaving: dict[str, list[Piece]] = defaultdict(list)
+        for stack in _stacks_used_by(self.candidates.trips):
+            if stack.origin not in self.candidates.sites:
+                leaving[stack.origin] += stack.pieces
+        return self.position.remove(leaving)
 
     def _with_everyone_home(self) -> Position:
-        """The position with the places taken, but with the attackers also back where they began."""
+        """The position with the sites taken, but with the attackers also back where they began."""
         position = self.position
-        for trip in self.trips:
-            for stack in trip.uses():
-                if _is_of_units(stack):
-                    position = position.place(stack.origin, [stack.piece])
+        for stack in _stacks_used_by(self.trips):
+            position = position.place(stack.origin, [stack.piece])
         return position
 
 
-def _is_of_units(stack: Stack) -> bool:
-    """A base's launching room is a stack too, of a type with no name."""
-    return bool(stack.unit_type.name)
+def _stacks_used_by(trips: Sequence[Trip]) -> Iterator[Stack]:
+    """The stack of each real unit that these trips move."""
+    for trip in trips:
+        for stack in trip.uses():
+            if not stack.is_launcher:
+                yield stack
 
 
 def _armies(answers: list[Force] | None) -> list[tuple[dict[str, int], dict[str, int]]]:
+    """A value by which to compare answers: each one's units, and those that come by sea."""
     return [(answer.army(), dict(answer.landed)) for answer in answers or ()]

@@ -1,9 +1,13 @@
-"""Spare attackers, shared among the lines of a turn file."""
+"""--share: spare attackers, shared among the lines of a turn file.
+
+A *line* is one battle, given as the keywords of `aa`. `units` are the types of spare unit as that
+line's rules have them, and a *mix* is how many of each it gets.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import partial
 
 from battlecalc.errors import OptionError
 from battlecalc.games.aa.advice.divided_attack import (
@@ -20,32 +24,35 @@ from battlecalc.games.aa.combat.usual_order import usual_keys
 from battlecalc.games.aa.options import flag_for, read_request
 from battlecalc.games.aa.planning.evaluator import Evaluator
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.planning.question import Question, ask
+from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
 from battlecalc.games.common.score import Mix
 from battlecalc.result import Share
-from battlecalc.story import spell
+from battlecalc.story import Army, spell
 from battlecalc.text import listing, printable
 
 
 class SpareLine:
     """One line of a turn file, as an attack that spare units may join."""
 
-    def __init__(self, keywords: Mapping[str, Any]) -> None:
+    def __init__(self, keywords: Mapping[str, object]) -> None:
         for name in ("need", "hold", "att_buy", "def_buy"):
             if keywords[name] is not None:
                 raise OptionError(f"{flag_for(name)} cannot be in a line that --share adds to.")
         self.keywords = dict(keywords)
-        self.question = _asked(keywords)
+        request = read_request(keywords)
+        self.question = ask(load(request.rules, []), request)
         self.plan = self.question.plan
         self.force = self.plan.waves[0]
-        self.usual: Sequence[str] = []
+        self.usual_order: Sequence[str] = []
         """The usual order of loss, by which new units take their places in a listed army."""
         if self.force.order.listed:
-            self.usual = usual_keys(self.force, True, self.plan.tactics.at_sea)
+            self.usual_order = usual_keys(
+                self.force, attacking=True, at_sea=self.plan.tactics.at_sea
+            )
 
     def read(self, spare: str) -> Troops:
         """The spare units as this line's technologies have them, each type once."""
@@ -56,39 +63,48 @@ class SpareLine:
         return [(units[name], count) for name, count in counts.items()]
 
     def can_use(self, unit: Unit) -> bool:
+        """Whether a spare unit of this type could take part in the line's attack."""
         if self.plan.raid:
-            return bool(unit.raids or unit.air_battle)
-        if not unit.hit_points or (unit.anti_air and not (unit.attack or unit.aa_attack)):
+            return bool(unit.raids or unit.air_battle)  # A raid has only bombers and escorts.
+        only_defends = unit.anti_air and not (unit.attack or unit.aa_attack)
+        if only_defends or not unit.hit_points:
             return False
         if self.force.rules.switches.one_battlefield:
-            return True
+            return True  # Land, sea and air units all fight together.
         if self.plan.tactics.at_sea:
             return unit.domain != LAND
-        return unit.domain != SEA or bool(unit.bombard and self.force.landed)
+        if unit.domain == SEA:
+            return bool(unit.bombard and self.force.landed)  # Ships bombard only for a landing.
+        return True
 
     def force_for(self, units: Sequence[Unit], mix: Mix) -> Force:
+        """The line's attackers, with this mix of spare units added."""
         more = [(unit, count) for unit, count in zip(units, mix, strict=True) if count]
-        return with_reinforcements(self.force, more, self.usual)
+        return with_reinforcements(self.force, more, self.usual_order)
 
     def attack(self, units: Sequence[Unit]) -> Attack:
         """The line as an attack of the division, weighed just as it will be reported."""
-
-        def plan_for(mix: Mix) -> Plan:
-            source = self.question.source
-            if source.board:
-                # A board chooses its answers and later waves to suit the attack that is typed.
-                return ask(source, read_request(self.given(units, mix))).plan
-            return with_attack(self.plan, self.force_for(units, mix))
-
+        plan_for = partial(self._plan_for, units)
         return Attack(
-            Evaluator(plan_for, solve_as_asked(self.question), attacking=True),
-            [strength(unit) for unit in units],
-            strength_of(self.force, True),
-            strength_of(self.plan.defence, False),
+            evaluator=Evaluator(plan_for, solve_as_asked(self.question), attacking=True),
+            strengths=[strength(unit) for unit in units],
+            settled_strength=strength_of(self.force, attacking=True),
+            enemy_strength=strength_of(self.plan.defence, attacking=False),
         )
 
-    def given(self, units: Sequence[Unit], mix: Mix) -> dict[str, Any]:
-        """The line's keywords. The whole attack is typed out, even if it came from a board."""
+    def _plan_for(self, units: Sequence[Unit], mix: Mix) -> Plan:
+        """The line's plan, with this mix of spare units added to its attack."""
+        source = self.question.source
+        if source.board:
+            # A board chooses its answers and later waves to suit the attack, so it is asked again.
+            return ask(source, read_request(self.keywords_with(units, mix))).plan
+        return with_attack(self.plan, self.force_for(units, mix))
+
+    def keywords_with(self, units: Sequence[Unit], mix: Mix) -> dict[str, object]:
+        """The line's keywords, with this mix of spare units added to its attack.
+
+        The whole attack is then typed out in its order of loss, even if it came from a board.
+        """
         if not any(mix):
             return self.keywords
         force = self.force_for(units, mix)
@@ -101,16 +117,11 @@ class SpareLine:
         }
 
 
-def _asked(keywords: Mapping[str, Any]) -> Question:
-    request = read_request(keywords)
-    return ask(load(request.rules, []), request)
-
-
-def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[str, Any], Share]]:
+def share(
+    lines: Sequence[SpareLine], spare: str, aim: Aim
+) -> list[tuple[dict[str, object], Share]]:
     """Each line's keywords once the spare units are divided, with the share that it got."""
-    rule_sets = list(dict.fromkeys(line.force.rules.name for line in lines))
-    if len(rule_sets) > 1:
-        raise OptionError(printable(f"--share needs one rule set, not {listing(rule_sets)}."))
+    _check_one_rule_set(lines)
     troops = lines[0].read(spare)
     if not troops:
         raise no_units("--share", "3 arm, 2 ftr")
@@ -118,6 +129,7 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
     stocks = [count for _, count in troops]
     check_size("--share", len(lines), sum(stocks))
 
+    # The lines may differ in technology, so each reads the spare units for itself.
     units_by_line = []
     for line in lines:
         units_by_line.append([unit for unit, _ in line.read(spare)])
@@ -125,13 +137,27 @@ def share(lines: Sequence[SpareLine], spare: str, aim: Aim) -> list[tuple[dict[s
     chosen, proven = divide(problem)
     mixes = problem.mixes(chosen)
 
-    unused = [stock - sum(mix[kind] for mix in mixes) for kind, stock in enumerate(stocks)]
-    left = totals(zip(names, unused, strict=True))
+    left_over = _left_over(troops, mixes)
     shared = []
     for line, units, mix in zip(lines, units_by_line, mixes, strict=True):
         received = totals(zip(names, mix, strict=True))
-        shared.append((line.given(units, mix), Share(received, proven, left)))
+        shared.append((line.keywords_with(units, mix), Share(received, proven, left_over)))
     return shared
+
+
+def _check_one_rule_set(lines: Sequence[SpareLine]) -> None:
+    rule_sets = list(dict.fromkeys(line.force.rules.name for line in lines))
+    if len(rule_sets) > 1:
+        raise OptionError(printable(f"--share needs one rule set, not {listing(rule_sets)}."))
+
+
+def _left_over(spare: Troops, mixes: Sequence[Mix]) -> Army:
+    """The spare units that are in none of the lines' mixes."""
+    counts = []
+    for kind, (unit, count) in enumerate(spare):
+        given_out = sum([mix[kind] for mix in mixes])
+        counts.append((unit.name, count - given_out))
+    return totals(counts)
 
 
 def _problem(
@@ -144,6 +170,7 @@ def _problem(
         attacks.append(line.attack(units))
         for kind, unit in enumerate(units):
             if line.can_use(unit):
+                # One unit of this kind's stock goes to this line.
                 brings = ((number, kind),)
                 assignments.append(Assignment(uses={kind: 1}, brings=brings, cost=unit.cost))
     return Problem(attacks, stocks, assignments, aim)

@@ -1,19 +1,21 @@
-"""--take: one army, divided among attacks on a board."""
+"""--take: one army, divided among attacks on a board.
+
+The *aim* is what the whole turn is best for, such as its chance or its swing. A place's *target* is
+a chance that the player asked of it. An *answer* is an enemy's counter-attack on a place taken.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import prod
-from typing import NamedTuple
 
 from battlecalc.core import progress
 from battlecalc.games.aa.armies.first_wave import position_before_move
 from battlecalc.games.aa.armies.order import BEST
 from battlecalc.games.aa.board.position import Position
-from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.notes import Note, remark
 from battlecalc.games.aa.options import BEST_ANSWER, GAIN, WIN, AdviceOptions, Request
-from battlecalc.games.aa.turns.divided import divided_turn
+from battlecalc.games.aa.turns.divided import FoundDivision, divided_turn
 from battlecalc.games.aa.turns.division import Division
 from battlecalc.games.aa.turns.forecast import EnemyForecast, first_guess
 from battlecalc.games.aa.turns.request import TurnRequest
@@ -24,72 +26,87 @@ from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Aim
 from battlecalc.games.common.dividing.telling import aim_of, misses
 from battlecalc.games.common.target import Target
+from battlecalc.result import Result
 
 MOST_ROUNDS = 2
 """A division changes the answers to it, so the army is divided again against the new ones."""
-
-
-class FoundDivision(NamedTuple):
-    trips: list[Trip]
-    proven: bool
 
 
 def take(
     position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TripleaTurn:
     """The best division of the player's army among the places of --take, as solved rows."""
+    request = asked.battle
     wanted = places_wanted("--take", asked.take, position.board)
     check_size("--take", len(wanted))
-    request = asked.battle
-    is_for_a_chance = request.advice.need is not None and request.advice.goal is None
-    aim = aim_of(WIN if is_for_a_chance else request.goal, request.advice.need)
-    targets = {}
-    for place, named_target in wanted.items():
-        if target := named_target or aim.target:
-            targets[place] = target
+    aim = _aim_of(request)
+    targets = _targets_of(wanted, aim)
 
     position = position_before_move(position, player, notes)
     scramble = position.board.rules.scrambling and not asked.no_scramble
     division = Division(position, player, list(wanted), request.with_scramble(scramble))
+    # Each division that the search finds is solved in full, and the best by those figures is kept.
     for_rows = request._replace(advice=AdviceOptions(goal=_goal_of_the_rows(request, aim)))
     turns = []
-    for trips, proven in _divisions(division, aim, targets, asked):
-        turn = divided_turn(position, division.candidates, trips, proven, for_rows, targets)
+    for found in _find_divisions(division, aim, targets, asked):
+        turn = divided_turn(position, division.candidates, found, for_rows, targets)
         turns.append(turn._replace(rows=solve(turn.rows)))
     best = max(turns, key=lambda turn: _merit(turn, aim, targets))
 
     notes += best.notes
-    short = _falling_short(best, targets)
-    if short:
-        notes.append(remark(shortfall("division", short, best.proven)))
-    return best._replace(notes=notes, falls_short=bool(short))
+    missed = _missed_targets(best, targets)
+    if missed:
+        notes.append(remark(shortfall("division", missed, best.proven)))
+    return best._replace(notes=notes, falls_short=bool(missed))
 
 
-def _divisions(
+def _aim_of(request: Request) -> Aim:
+    """The turn's aim. --need asks for a chance, which overrides a goal that is only implied."""
+    if request.advice.need is not None and request.advice.goal is None:
+        return aim_of(WIN, request.advice.need)
+    return aim_of(request.goal, request.advice.need)
+
+
+def _targets_of(wanted: Mapping[str, Target | None], aim: Aim) -> dict[str, Target]:
+    """The places that have a target: the one typed after the place, or else that of --need."""
+    targets = {}
+    for place, typed_target in wanted.items():
+        if target := typed_target or aim.target:
+            targets[place] = target
+    return targets
+
+
+def _find_divisions(
     division: Division, aim: Aim, targets: Mapping[str, Target], asked: TurnRequest
 ) -> list[FoundDivision]:
-    """The best division against what the enemies are first guessed to do, and perhaps another."""
-    candidates = division.candidates
+    """The best division against what the enemies are first guessed to do.
+
+    With `--counter best`, a second may follow, against the answers that the first would draw.
+    """
     weighs_answers = BEST_ANSWER in asked.battle.armies.counter
     prices_ships = weighs_answers or not asked.no_scramble
     can_prove = _search_weighs_everything(division, asked.battle)
     rounds = MOST_ROUNDS if weighs_answers else 1
-    work = budgets.DIVISION_SEARCH_ANSWERED if weighs_answers else budgets.DIVISION_SEARCH
+    budget = budgets.DIVISION_SEARCH_ANSWERED if weighs_answers else budgets.DIVISION_SEARCH
 
-    forecast = EnemyForecast(division, first_guess(candidates), weighs_answers, prices_ships)
-    found: list[FoundDivision] = []
-    chosen = None
-    for done in range(rounds):
-        with progress.part(done, rounds):
-            chosen, proven = divide(division.problem(aim, targets, forecast), work, start=chosen)
-        trips = [candidates.trips[number] for number in chosen]
-        found.append(FoundDivision(trips, proven and can_prove and forecast.is_sure()))
-        if weighs_answers:
-            updated = EnemyForecast(division, trips, weighs_answers, prices_ships)
-            if updated.is_like(forecast):
-                break
-            forecast, work = updated, budgets.DIVISION_SEARCH_AGAIN
-    return found
+    forecast = EnemyForecast(
+        division, first_guess(division.candidates), weighs_answers, prices_ships
+    )
+    divisions = []
+    trip_numbers = None  # Each round starts from the trips that the one before chose.
+    for round_number in range(rounds):
+        with progress.part(round_number, rounds):
+            problem = division.problem(aim, targets, forecast)
+            trip_numbers, proven = divide(problem, budget, start=trip_numbers)
+        trips = division.trips_numbered(trip_numbers)
+        divisions.append(FoundDivision(trips, proven and can_prove and forecast.is_sure()))
+        if not weighs_answers:
+            break
+        next_forecast = EnemyForecast(division, trips, weighs_answers, prices_ships)
+        if next_forecast.has_same_answers(forecast):
+            break  # Another round would find the same.
+        forecast, budget = next_forecast, budgets.DIVISION_SEARCH_AGAIN
+    return divisions
 
 
 def _search_weighs_everything(division: Division, request: Request) -> bool:
@@ -100,7 +117,8 @@ def _search_weighs_everything(division: Division, request: Request) -> bool:
         return False
     if armies.counter and BEST_ANSWER not in armies.counter:
         return False
-    return not division.combat_move.transports.cut_short
+    has_skipped_landings = division.combat_move.transports.cut_short
+    return not has_skipped_landings
 
 
 def _goal_of_the_rows(request: Request, aim: Aim) -> str | None:
@@ -110,39 +128,47 @@ def _goal_of_the_rows(request: Request, aim: Aim) -> str | None:
     return aim.goal
 
 
-def _attacks(turn: TripleaTurn) -> list[Row]:
+def _attack_rows(turn: TripleaTurn) -> list[Row]:
+    """The rows that have a share of the army, which leaves out the what-ifs of a scramble."""
     return [row for row in turn.rows if row.share]
 
 
-def _falling_short(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[str, Target]:
+def _missed_targets(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[str, Target]:
     """The places that miss the chance that they need, each with that target."""
-    short = {}
-    for row in _attacks(turn):
+    missed = {}
+    for row in _attack_rows(turn):
         result, target = row.result, targets.get(row.label)
         if result and target:
-            # All-in answers come after the division, so they are not held against it.
-            was_weighed = BEST_ANSWER in row.request.armies.counter
-            chance = result.chance if was_weighed else result.chance_before_answer
+            # The search weighs only best answers, so all-in ones are not held against it.
+            answers_were_weighed = BEST_ANSWER in row.request.armies.counter
+            chance = result.chance if answers_were_weighed else result.chance_before_answer
             if misses(target, result, chance):
-                short[row.label] = target
-    return short
+                missed[row.label] = target
+    return missed
 
 
 def _merit(turn: TripleaTurn, aim: Aim, targets: Mapping[str, Target]) -> tuple[float, ...]:
-    """How good a division is: more is better, and an earlier figure outweighs the later ones.
+    """A key that is greater for a better division.
 
-    Few failures come first, then a low cost for the targets, then the goal in the other attacks.
+    In order, it favours: fewer attacks that are unsolved or miss their targets, a lower cost of
+    the units sent to places with targets, and more of the aim in the other attacks.
     """
-    attacks = _attacks(turn)
-    results = {row.label: row.result for row in attacks if row.result}
-    unsolved = len(attacks) - len(results)
-    failures = unsolved + len(_falling_short(turn, targets))
-    cost = sum([row.cost for row in attacks if row.label in targets])
+    rows = _attack_rows(turn)
+    results = {row.label: row.result for row in rows if row.result}
+    unsolved = len(rows) - len(results)
+    failures = unsolved + len(_missed_targets(turn, targets))
+    cost_of_targets = sum([row.cost for row in rows if row.label in targets])
     others = [result for place, result in results.items() if place not in targets]
+    return -failures, -cost_of_targets, _aim_achieved(others, aim, turn.ships_at_risk)
+
+
+def _aim_achieved(results: Sequence[Result], aim: Aim, ships_at_risk: float) -> float:
+    """The chance that these attacks all succeed, or the money that they bring, as the aim asks."""
     if aim.goal == WIN:
-        return -failures, -cost, prod([float(result.chance) for result in others])
+        return prod([float(result.chance) for result in results])
     total = 0.0
-    for result in others:
-        value = result.expected_gain if aim.goal == GAIN else result.swing_in_the_end
-        total += float(value or 0)
-    return -failures, -cost, total - turn.ships_at_risk
+    for result in results:
+        money = result.expected_gain if aim.goal == GAIN else result.swing_in_the_end
+        if money:
+            total += float(money)
+    return total - ships_at_risk

@@ -1,0 +1,98 @@
+"""The units of a summary's battles, read from its text: who fought, and who came by sea.
+
+A *throw* is one line of dice: the units that fired together, and their hits.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from battlecalc.games.aa.armies.reading import ArmyReader, Troops
+from battlecalc.games.aa.armies.sources import Source
+from battlecalc.games.aa.rulesets.model import LAND, SEA, Rules
+from battlecalc.games.aa.triplea.summaries import Fought, Throw
+from battlecalc.games.common.armies import totals
+from battlecalc.story import Army
+
+_SEA_ZONE_NAME = r"(?i)sea zone|^sz ?\d"
+
+
+class SeaSupport(NamedTuple):
+    """The part of an attack on land that came from the sea."""
+
+    bombarding: Army
+    landed: Army
+
+
+class SummaryArmies:
+    """Reads a summary's lists of units, by the rules of a map or of an edition with no board."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.reader = ArmyReader(source.rules(), [])
+
+    def troops(self, text: str) -> Troops:
+        return self.reader.read(text, "--att").troops
+
+    def side(self, battle: Fought, attacking: bool) -> Troops:
+        """The units that the summary lists for the attacker, or else for the defender."""
+        if attacking:
+            return self.troops(battle.attack)
+        return self.reader.read(battle.defence, "--def").troops
+
+    def rules_of(self, player: str, tech: list[str]) -> Rules:
+        """The player's rules with these technologies. A player not on the board has the usual."""
+        board = self.source.board
+        is_on_board = board and player in board.players
+        return self.source.rules(player if is_on_board else None, tech)
+
+    def is_at_sea(self, battle: Fought) -> bool:
+        """Whether the battle is at sea. One on land lists no ships, not even those that bombard."""
+        board = self.source.board
+        if board and battle.site in board.territories:
+            return board.territories[battle.site].water
+        troops = self.side(battle, attacking=True) + self.side(battle, attacking=False)
+        return any(unit.domain == SEA for unit, _ in troops)
+
+    def sea_support(self, battle: Fought) -> SeaSupport:
+        """The ships that bombarded, as their dice lines show, and the troops that came by sea."""
+        fired: Troops = []
+        for throw in first_round_throws(battle, battle.attacker):
+            fired += self.troops(throw.units)
+        ships = _army_of(fired, SEA)
+
+        land_units = _army_of(self.troops(battle.attack), LAND)
+        arrived = self._arrivals_by_sea(battle)
+        # Only those that are listed in the battle count, however many the moves tell of.
+        landed = totals([(name, min(n, arrived.get(name, 0))) for name, n in land_units.items()])
+        if ships and not landed:
+            # The summary has no moves, but ships bombard only for a landing.
+            landed = land_units
+        return SeaSupport(ships, landed)
+
+    def _arrivals_by_sea(self, battle: Fought) -> Army:
+        """The land units that the summary's moves bring to the battle from a sea zone."""
+        from_the_sea: Troops = []
+        for units, origin in battle.arrivals:
+            if self._is_sea_zone(origin):
+                from_the_sea += self.troops(units)
+        return _army_of(from_the_sea, LAND)
+
+    def _is_sea_zone(self, place: str) -> bool:
+        """Whether the place is water. If the board does not have it, only its name can tell."""
+        board = self.source.board
+        if board and place in board.territories:
+            return board.territories[place].water
+        return bool(re.search(_SEA_ZONE_NAME, place))
+
+
+def first_round_throws(battle: Fought, player: str) -> list[Throw]:
+    """The player's throws in the first round, which most engines print as round 2."""
+    first = min([throw.round for throw in battle.throws], default=0)
+    return [throw for throw in battle.throws if throw.round == first and throw.player == player]
+
+
+def _army_of(troops: Troops, domain: str) -> dict[str, int]:
+    """The count of each type among the troops that is of this domain: land, sea or air."""
+    return totals([(unit.name, count) for unit, count in troops if unit.domain == domain])

@@ -1,0 +1,167 @@
+"""Inferring the players' technologies from a summary, which never names them.
+
+A *throw* is one line of dice, for units that fired together. TripleA prints the hits that it
+expected of each. If 2 fighters were expected to hit 1.33 times and not 1, they attacked at 4 and
+not 3, which a technology may explain. Only the first round is used, since its armies are known.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+
+from battlecalc.errors import BattlecalcError
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.order import OrderOfLoss
+from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.combat.dice import Dice
+from battlecalc.games.aa.combat.muster import Muster
+from battlecalc.games.aa.notes import Note, remark
+from battlecalc.games.aa.rulesets.model import AIR, SEA, Rules
+from battlecalc.games.aa.triplea.summaries import Fought, Throw
+from battlecalc.games.aa.turns.summary_armies import SummaryArmies, first_round_throws
+from battlecalc.story import Army
+from battlecalc.text import listing, the
+
+ROUNDING = 0.011
+"""TripleA prints expected hits with two decimals."""
+
+MOST_AT_ONCE = 3
+"""Technologies are tried in sets of up to so many, since larger sets are too many to try."""
+
+MOST_TECHNOLOGIES = 14
+"""Beyond so many in a game, they are tried only one at a time."""
+
+
+class TechFinder:
+    """Finds each player's technologies once, and adds to `notes` what it finds."""
+
+    def __init__(self, armies: SummaryArmies, battles: Sequence[Fought], notes: list[Note]) -> None:
+        self.armies = armies
+        self.battles = battles
+        self.notes = notes
+        self._tech_by_player: dict[str, list[str]] = {}
+
+    def option_for(self, battle: Fought, attacking: bool) -> Sequence[str]:
+        """The side's --att-tech or --def-tech. It is empty unless it changes one of its units."""
+        player = battle.attacker if attacking else battle.defender
+        if player not in self._tech_by_player:
+            self._tech_by_player[player] = self._infer_tech(player)
+        tech = self._tech_by_player[player]
+        if tech and self._changes_any(self.armies.side(battle, attacking), player, tech):
+            return ",".join(tech)
+        return ()
+
+    def _changes_any(self, troops: Troops, player: str, tech: list[str]) -> bool:
+        """Whether these technologies change any of the player's troops."""
+        with_tech = self.armies.rules_of(player, tech).units
+        without_tech = self.armies.rules_of(player, []).units
+        return any(with_tech[unit.key] != without_tech[unit.key] for unit, _ in troops)
+
+    def _infer_tech(self, player: str) -> list[str]:
+        """The fewest technologies under which the player's expected hits come out as printed.
+
+        If no set does that, the player has none, and each throw that disagrees gets a note.
+        """
+        disagreements = list(self._disagreements(player, tech=[]))
+        if not disagreements:
+            return []
+        for tech in _sets_to_try(list(self.armies.source.rules().tech)):
+            with suppress(BattlecalcError):  # The rules may refuse this set.
+                if not any(self._disagreements(player, tech)):
+                    shown = f"The expected hits of {the(player)} show {listing(tech)}"
+                    self.notes.append(remark(f"{shown}, so that is used."))
+                    return tech
+        self.notes += map(remark, disagreements)
+        return []
+
+    def _disagreements(self, player: str, tech: list[str]) -> Iterator[str]:
+        """A sentence for each of the player's throws that these technologies do not explain."""
+        rules = self.armies.rules_of(player, tech)
+        for battle in self.battles:
+            for throw in first_round_throws(battle, player):
+                if throw.expected is None:
+                    continue
+                try:
+                    hits = self._expected_hits(throw, battle, rules)
+                except BattlecalcError:
+                    continue  # A battle that cannot be read is no evidence either way.
+                if abs(hits - throw.expected) > ROUNDING:
+                    yield (
+                        f"{battle.site}: TripleA expected {throw.expected:.2f} hits from "
+                        f"{throw.units}, but these rules give {hits:.2f}, so its odds may be off."
+                    )
+
+    def _expected_hits(self, throw: Throw, battle: Fought, rules: Rules) -> float:
+        """The hits that a throw of the first round can expect under these rules."""
+        attacking = throw.player == battle.attacker
+        at_sea = self.armies.is_at_sea(battle)
+        rules = self._with_terrain(rules, battle.site)
+        firers = _under_rules(self.armies.troops(throw.units), rules)
+        is_bombardment = not at_sea and all(unit.domain == SEA for unit, _ in firers)
+        if is_bombardment:
+            pips = sum([unit.bombard * unit.bombard_dice * count for unit, count in firers])
+        else:
+            firer_keys = {unit.key for unit, _ in firers}
+            force = self._with_supporters(firers, battle, rules, attacking, at_sea)
+            enemy = Force(rules, self.armies.side(battle, not attacking), OrderOfLoss(listed=True))
+            pips = _pips_with_support(firer_keys, force, enemy, attacking, at_sea)
+        return pips / rules.switches.die_sides
+
+    def _with_terrain(self, rules: Rules, site: str) -> Rules:
+        """The rules with the place's terrain, if the board has that place."""
+        board = self.armies.source.board
+        if board and site in board.territories:
+            return rules._replace(terrain=tuple(board.territories[site].terrain))
+        return rules
+
+    def _with_supporters(
+        self, firers: Troops, battle: Fought, rules: Rules, attacking: bool, at_sea: bool
+    ) -> Force:
+        """The force of one throw's firers, and of their side's other troops and ships.
+
+        Those fire in another throw, or not at all, but may still give support.
+        """
+        firer_keys = {unit.key for unit, _ in firers}
+        supporters = []
+        for unit, count in self.armies.side(battle, attacking):
+            if unit.key not in firer_keys and unit.domain != AIR:
+                supporters.append((unit, count))
+        troops = firers + _under_rules(supporters, rules)
+        landed: Army = {}
+        if attacking and not at_sea:
+            landed = self.armies.sea_support(battle).landed
+        return Force(rules, troops, OrderOfLoss(listed=True), landed)
+
+
+def _under_rules(troops: Troops, rules: Rules) -> Troops:
+    """The same troops, with the values that these rules give them."""
+    return [(rules.units[unit.key], count) for unit, count in troops]
+
+
+def _sets_to_try(technologies: list[str]) -> Iterator[list[str]]:
+    """The sets of technologies that a player might have, the smallest first."""
+    largest = MOST_AT_ONCE if len(technologies) <= MOST_TECHNOLOGIES else 1
+    for size in range(1, largest + 1):
+        yield from map(list, combinations(technologies, size))
+
+
+def _pips_with_support(
+    firer_keys: Collection[str], force: Force, enemy: Force, attacking: bool, at_sea: bool
+) -> int:
+    """The sum of the numbers that the force's firers need to hit, once support has changed them.
+
+    An infantry at 1 that an artillery raises to 2, and that artillery at 2, have 4 pips.
+    """
+    # A muster lays the force out in slots, each of like units, as a battle does.
+    muster = Muster(force, attacking, at_sea, enemy)
+    firer_slots = [slot for slot in muster.bodies if muster.slots[slot].unit.key in firer_keys]
+
+    # Support depends on the count in each slot, and then on that of each enemy type that hinders.
+    hinderers = enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea)
+    counts = muster.filled(force).fighting + tuple([count for _, count in hinderers])
+    shots = muster.supports.pool(counts, firers=firer_slots, rivals=firer_slots)
+
+    # The total that Low Luck would divide is just this sum.
+    return Dice(force.rules.switches.die_sides, low_luck=True).power(shots)
