@@ -1,4 +1,11 @@
-"""Dividing one army among a turn's attacks, whatever the game."""
+"""Dividing one army among a turn's attacks, whatever the game.
+
+An *assignment* is one way to use a unit, such as sending a tank to the second attack. A *division*
+is a list of assignments' indices, in which one is repeated for each unit that goes that way.
+
+`problem.py` says what a division is worth. `proving.py` weighs every division, if there are few
+enough. Otherwise `searching.py` looks for a good one.
+"""
 
 from __future__ import annotations
 
@@ -9,22 +16,29 @@ from battlecalc.games.common.dividing.problem import Problem
 from battlecalc.games.common.dividing.proving import best_of_all
 from battlecalc.games.common.dividing.searching import search
 
-MOST_ATTACKS, MOST_UNITS = 30, 1_000
+MOST_ATTACKS = 30
+MOST_UNITS = 1_000
 
 
 def check_size(option: str, attacks: int, units: int = 0) -> None:
-    for number, most, what in ((attacks, MOST_ATTACKS, "attacks"), (units, MOST_UNITS, "units")):
-        if number > most:
-            raise LimitError(f"{option}: {number:,} {what} are over the limit of {most:,}.")
+    """Refuse a turn that has too many attacks, or too many units to divide."""
+    if attacks > MOST_ATTACKS:
+        raise LimitError(f"{option}: {attacks:,} attacks are over the limit of {MOST_ATTACKS:,}.")
+    if units > MOST_UNITS:
+        raise LimitError(f"{option}: {units:,} units are over the limit of {MOST_UNITS:,}.")
 
 
 def divide(
     problem: Problem, work: float | None = None, start: Sequence[int] | None = None
 ) -> tuple[list[int], bool]:
-    """The assignments to run, each as often as it is run; and whether that is proven best.
+    """Return the best division that can be found, and whether it is proven to be the best.
 
-    A search may be given another budget than the usual, and a legal division to improve on.
+    `work` and `start` matter only if it comes to a search. They are a budget in place of the usual
+    one, and a legal division to improve on.
     """
-    if (best := best_of_all(problem)) is not None:
-        return best, all(attack.evaluator.can_prove for attack in problem.attacks)
-    return search(problem, work, start), False
+    best = best_of_all(problem)
+    if best is None:
+        return search(problem, work, start), False
+    # To weigh every division is a proof only if the scores themselves are proven.
+    is_proven = all(attack.evaluator.can_prove for attack in problem.attacks)
+    return best, is_proven

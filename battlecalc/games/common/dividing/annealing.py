@@ -1,8 +1,14 @@
-"""A seeded walk among legal divisions, which takes fewer steps downhill as it cools."""
+"""Simulated annealing: a seeded walk among legal divisions, which accepts fewer losses as it cools.
+
+A *division* is a list of *assignments*, each of which sends a unit to an attack. Its *total* is the
+sum of its attacks' *merits*, less its assignments' *penalties*. A *step* changes a few assignments
+at random, and its *gain* is what it adds to the total. A *mix* is one attack's army. To learn a new
+mix's merit usually takes a solve, and *work* is the estimated seconds that solves take.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import inf, log
 from random import Random
 from typing import NamedTuple
@@ -16,101 +22,128 @@ ROUNDING = 1e-10
 
 
 class Heat(NamedTuple):
-    """The loss that a walk begins by accepting about one time in three, and how that shrinks."""
+    """A walk's temperature: the loss that it accepts about one time in three."""
 
     first: float
+    """The temperature at the start."""
     cooling: float = 100
     """How many times cooler the walk ends than it begins."""
 
-    def times(self, factor: float) -> Heat:
-        return self._replace(first=self.first * factor)
+    def scaled(self, factor: float) -> Heat:
+        return Heat(self.first * factor, self.cooling)
+
+    def draw_least_gain(self, share_done: float, rng: Random) -> float:
+        """Draw the least gain that a step must have, when this share of the walk is done.
+
+        It is never above 0, and a loss passes it with a chance of exp(-loss / temperature).
+        """
+        temperature: float = self.first / self.cooling**share_done
+        return temperature * log(1 - rng.random())
 
 
 class Annealer:
-    """It walks by the merits and penalties that it is given, and asks for each merit once."""
+    """Walks by the merits and penalties that it is given, which may be guesses at the true ones."""
 
     def __init__(
         self, problem: Problem, merit: Callable[[int, Mix], float], penalties: Sequence[float]
     ) -> None:
+        """`merit` gives an attack's merit with a mix. It is asked only once about each."""
         self.problem = problem
-        self._merit = merit
+        self._find_merit = merit
         self._penalties = penalties
-        self._known: list[dict[Mix, float]] = [{} for _ in problem.attacks]
-        self._greatest = [problem.greatest_merit(attack) for attack in range(len(problem.attacks))]
-        self._serves = [{attack for attack, _ in each.brings} for each in problem.assignments]
+        attacks = range(len(problem.attacks))
+        self._known_merits: list[dict[Mix, float]] = [{} for _ in attacks]
+        self._greatest_merits = [problem.greatest_merit(attack) for attack in attacks]
+        self._attacks_joined = [assignment.attacks_joined for assignment in problem.assignments]
 
     def walk(
         self, start: Sequence[int], rng: Random, heat: Heat, steps: int, work: float = inf
     ) -> list[int]:
-        """The best division that a walk meets. It cools as its steps or its work run out."""
+        """The best division that a walk meets. It ends when its steps or its work run out."""
         problem = self.problem
         draft = DraftDivision(problem, rng, start)
-        merits = [self._weigh(attack, mix) for attack, mix in enumerate(problem.mixes(start))]
+        merits = [self._merit(attack, mix) for attack, mix in enumerate(problem.mixes(start))]
         best = list(start)
-        behind_best = 0.0  # by how much the draft's total is below the best one's
-        began = problem.spent
+        lead_over_best = 0.0  # The draft's total, less the best one's.
+        spent_at_start = problem.spent
         for step in range(steps):
-            done = max(step / steps, (problem.spent - began) / work)
-            if done >= 1:
+            share_done = max(step / steps, (problem.spent - spent_at_start) / work)
+            if share_done >= 1:
                 break
-            temperature = heat.first / heat.cooling**done
-            # This is below 0, so that a loss is accepted with a chance of exp(-loss / temperature).
-            least_gain = temperature * log(1 - rng.random())
+            least_gain = heat.draw_least_gain(share_done, rng)
             draft.step()
-            gain = self._accept(draft, merits, least_gain)
+            gain = self._try_to_accept(draft, merits, least_gain)
             if gain is None:
                 draft.undo()
                 continue
-            behind_best -= gain
-            if behind_best < -ROUNDING:
-                best = sorted(draft.chosen)
-                behind_best = 0.0
+            lead_over_best += gain
+            if lead_over_best > ROUNDING:
+                best = sorted(draft.running)
+                lead_over_best = 0.0
         return best
 
-    def _accept(self, draft: DraftDivision, merits: list[float], least_gain: float) -> float | None:
+    def _try_to_accept(
+        self, draft: DraftDivision, merits: list[float], least_gain: float
+    ) -> float | None:
         """The gain of the draft's last step, or None if it is illegal or gains too little.
 
-        If the step is accepted, `merits` is brought up to date. This is the search's inner loop,
-        so it makes the cheapest test first, and solves a new army last.
+        `merits` has each attack's merit before the step, and is updated if the step is accepted.
+        Most steps fail, so the cheapest tests come first, and new armies are solved last.
         """
-        penalties_saved = 0.0
-        touched: set[int] = set()
-        may_be_illegal = False
-        for number, by in draft.changes:
-            penalties_saved -= by * self._penalties[number]
-            touched |= self._serves[number]
-            may_be_illegal |= self.problem.assignments[number].tied
-
-        # An army not yet solved is first given the greatest merit. Most steps lose even so.
-        new_merits = {}
-        unsolved = []
-        for attack in touched:
-            mix = tuple(draft.counts[attack])
-            merit = self._known[attack].get(mix)
-            if merit is None:
-                merit = self._greatest[attack]
-                unsolved.append((attack, mix))
-            new_merits[attack] = merit
-
-        def gain() -> float:
-            changes = [merit - merits[attack] for attack, merit in new_merits.items()]
-            return penalties_saved + sum(changes)
-
-        if gain() < least_gain:
+        penalties_saved, changed_attacks, may_be_illegal = self._sum_up_changes(draft)
+        new_merits, unsolved = self._hoped_merits(draft, changed_attacks)
+        gain = penalties_saved + _merit_gained(merits, new_merits)
+        if gain < least_gain:
             return None
-        if may_be_illegal and not self.problem.is_legal(draft.chosen):
+        if may_be_illegal and not self.problem.is_legal(draft.running):
             return None
         for attack, mix in unsolved:
-            new_merits[attack] = self._weigh(attack, mix)
-            if gain() < least_gain:
+            new_merits[attack] = self._merit(attack, mix)  # The truth replaces the hope.
+            gain = penalties_saved + _merit_gained(merits, new_merits)
+            if gain < least_gain:
                 return None
-        gained = gain()
         for attack, merit in new_merits.items():
             merits[attack] = merit
-        return gained
+        return gain
 
-    def _weigh(self, attack: int, mix: Mix) -> float:
-        known = self._known[attack]
+    def _sum_up_changes(self, draft: DraftDivision) -> tuple[float, set[int], bool]:
+        """The last step's saving in penalties, the attacks it changed, and if it may be illegal."""
+        penalties_saved = 0.0
+        changed_attacks: set[int] = set()
+        may_be_illegal = False
+        for number, runs_added in draft.changes:  # An assignment that is called off adds -1.
+            penalties_saved -= runs_added * self._penalties[number]
+            changed_attacks |= self._attacks_joined[number]
+            if self.problem.assignments[number].tied:  # Only these can affect what is legal.
+                may_be_illegal = True
+        return penalties_saved, changed_attacks, may_be_illegal
+
+    def _hoped_merits(
+        self, draft: DraftDivision, attacks: set[int]
+    ) -> tuple[dict[int, float], list[tuple[int, Mix]]]:
+        """These attacks' merits in the draft, with no new solve; and the armies still unsolved.
+
+        An unsolved army gets the greatest merit possible. A step that fails even so needs no solve.
+        """
+        merits = {}
+        unsolved = []
+        for attack in attacks:
+            mix = tuple(draft.armies[attack])
+            merit = self._known_merits[attack].get(mix)
+            if merit is None:
+                merit = self._greatest_merits[attack]
+                unsolved.append((attack, mix))
+            merits[attack] = merit
+        return merits, unsolved
+
+    def _merit(self, attack: int, mix: Mix) -> float:
+        """The attack's merit with this army, which is remembered for the next time."""
+        known = self._known_merits[attack]
         if mix not in known:
-            known[mix] = self._merit(attack, mix)
+            known[mix] = self._find_merit(attack, mix)
         return known[mix]
+
+
+def _merit_gained(old_merits: Sequence[float], new_merits: Mapping[int, float]) -> float:
+    """How much the attacks that have a new merit have gained in all."""
+    return sum([merit - old_merits[attack] for attack, merit in new_merits.items()])

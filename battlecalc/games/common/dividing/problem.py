@@ -1,8 +1,16 @@
 """What there is to divide, where it can go, and what a division is worth.
 
-A division is a list of assignments, each as often as it is run. Its total is the sum of its
-attacks' merits, less its assignments' penalties. A defence is divided in the same way: its
-"attacks" are the places to hold.
+A *stock* is a supply of something limited: alike units, money, or room in a factory. An
+*assignment* is one way to use stocks, such as sending one tank to the second attack. A *division*
+is a list of assignments, in which one is repeated for each time that it is run. Attacks, stocks and
+assignments are known by their indices, and an assignment's index is called its *number*.
+
+A *mix* is one attack's army, as a count for each *kind* of unit that could join it. An attack's
+*merit* says how well it does with a mix, and an assignment's *penalty* is what running it costs. A
+division's *total* is its merits less its penalties, and the best division has the highest.
+
+An attack may have a *target*, a chance that it must reach as cheaply as it can. *Work* is solving
+time in estimated seconds. A defence is divided in the same way: its "attacks" are places to hold.
 """
 
 from __future__ import annotations
@@ -19,41 +27,52 @@ from battlecalc.games.common.target import Target
 SURE, HOPELESS = 27.0, -40.0
 """The log-odds beyond which a solve can tell no difference."""
 
-MONEY = 1e3
+TIE_IN_LOG_ODDS = 1e-12
+"""A chance that is this near its target has reached it, since a tie may be rounded either way."""
+
+# A total is one number, so these are far enough apart that each outweighs all that come before it.
+
+TARGET_COST_WEIGHT = 1e3
 """The penalty for each unit of money spent on a target: more than other attacks could gain."""
 
-SHORT = -1e5 * MONEY
+MISSED_TARGET = -1e5 * TARGET_COST_WEIGHT
 """The merit of an attack that misses its target: worse than any cost of reaching it."""
 
-NEARNESS = 0.01
-"""What each unit of log-odds adds to a miss. One wide miss is better than two near ones."""
-
-NO_ATTACK = 1e3 * SHORT
+NO_ATTACK = 1e3 * MISSED_TARGET
 """The merit of an attack that cannot be made: worse than missing every target."""
+
+# These only settle close calls.
+
+SHORTFALL_WEIGHT = 0.01
+"""What each unit of log-odds adds to a miss. One wide miss is better than two near ones."""
 
 CHANCE_WORTH_HAVING, MONEY_WORTH_HAVING = 1e-4, 1e-2
 """A unit stays at home unless it adds this share to the chance, or this much to a sum of money."""
 
-CHEAPER_UNIT = 1e-5
+CHEAPER_UNIT_WEIGHT = 1e-5
 """What a unit of cost weighs beside a whole unit: enough only to settle a tie."""
 
-BEYOND_TARGET = 1e-6
+BEYOND_TARGET_WEIGHT = 1e-6
 """The weight of the chance of an attack that has reached its target: enough to settle a tie."""
 
 
 class AttackEvaluator(Protocol):
-    """What a division needs of a game's evaluator, which scores each army once."""
+    """What a division needs of a game's evaluator, which scores one attack's armies."""
 
     @property
-    def scores(self) -> Mapping[Mix, Score]: ...
+    def scores(self) -> Mapping[Mix, Score]:
+        """The score of every army solved so far."""
 
     @property
-    def spent(self) -> float: ...
+    def spent(self) -> float:
+        """The work that it has done so far."""
 
     @property
-    def can_prove(self) -> bool: ...
+    def can_prove(self) -> bool:
+        """Whether its scores are good enough for a division to be called proven."""
 
-    def score(self, mix: Mix, /) -> Score: ...
+    def score(self, mix: Mix, /) -> Score:
+        """Solve the attack with this army, and keep the score in `scores`."""
 
 
 class Attack(NamedTuple):
@@ -66,35 +85,44 @@ class Attack(NamedTuple):
     """The strength of the units that are there whatever is decided."""
     enemy_strength: float
     vital: Sequence[int] | None = None
-    """The kinds of which it needs at least one. None if it needs none."""
+    """The kinds of which it needs at least one, such as land units. None if it needs none."""
     openers: Sequence[int] = ()
-    """If there are any, it is fought only when it is given one of these kinds."""
+    """If there are any, it is fought only when it is given one of these kinds.
+
+    For example, a sea battle may be needed only if some troops are to land from that zone.
+    """
     target: Target | None = None
     """If there is one, the attack gets the cheapest force that has this chance."""
     hurry: Callable[[], None] | None = None
-    """A search calls this first, since it can do with scores that a proof could not."""
+    """This makes the evaluator quicker and rougher. A search calls it, but a proof may not."""
 
 
 class Assignment(NamedTuple):
     """One way to use a unit, or a few that go together."""
 
     uses: Mapping[int, int]
-    """How much it takes of each stock, by its place. A stock may be units, money or room."""
+    """How much it takes of each stock."""
     brings: tuple[tuple[int, int], ...]
-    """An attack and a kind for each unit that fights. It is made for the first of these attacks."""
+    """An (attack, kind) for each unit that fights. A landing may join two attacks."""
     cost: int
     units: int = 1
     """How many units it moves, whether they fight or not."""
     risk: float = 0
     """The money that it is expected to lose outside its battles."""
     tied: bool = False
-    """Whether it has a part in what is legal."""
+    """Whether it can make a division legal or illegal, as a fighter that needs a carrier can."""
     tie_break: float = 0
     """Up to 1. Between assignments that gain as much, the least tie_break is chosen."""
 
     @property
     def attack(self) -> int:
-        return self.brings[0][0]
+        """The attack that it is made for, which is the first that it brings a unit to."""
+        attack, _kind = self.brings[0]
+        return attack
+
+    @property
+    def attacks_joined(self) -> set[int]:
+        return {attack for attack, _kind in self.brings}
 
 
 class Aim(NamedTuple):
@@ -108,15 +136,12 @@ class Aim(NamedTuple):
 
     @property
     def is_money(self) -> bool:
-        """Whether the attacks' figures are added, as swings are. Chances are multiplied."""
+        """Whether the goal is a sum of money, such as a swing, and not the chance of winning."""
         return self.goal != WIN
 
 
 class Problem:
-    """The attacks, the stocks of units or money, and the assignments that draw on those stocks.
-
-    Elsewhere an attack, a stock or an assignment is known by its place in its list.
-    """
+    """The attacks, the stocks, and the assignments that draw on those stocks."""
 
     def __init__(
         self,
@@ -127,40 +152,52 @@ class Problem:
         is_legal: Callable[[Sequence[int]], bool] = lambda _: True,
         is_legal_part: Callable[[Sequence[int]], bool] | None = None,
     ) -> None:
-        """`is_legal` is shown only the tied assignments, sorted, and is asked once about each set.
+        """The last two arguments are the game's rules, besides the limits of the stocks.
 
-        `is_legal_part` judges part of a division, if the rest could make that part legal.
+        `is_legal` is shown only a division's `tied` assignments, sorted. `is_legal_part` is shown
+        an illegal part of a division, and says whether the rest could make it legal.
         """
         self.attacks = attacks
         self.stocks = stocks
         self.assignments = assignments
         self.aim = aim
         self.targets = [attack.target or aim.target for attack in attacks]
+        """Each attack's target, or None."""
         self.penalties = [self._penalty(assignment) for assignment in assignments]
-        self.possible = [number for number, each in enumerate(assignments) if self._fits(each)]
-        """The assignments that the stocks are large enough for."""
-        self.budget = inf
-        """The work by which the progress bar is full."""
-        self._spent_before = 0.0
+        self.affordable = [
+            number for number, assignment in enumerate(assignments) if self._can_afford(assignment)
+        ]
+        """The assignments that the stocks are large enough to run at least once."""
+
         self._is_legal = is_legal
         self._is_legal_part = is_legal_part
-        self._verdicts: dict[tuple[int, ...], bool] = {(): True}
-        self._tied = {number for number, each in enumerate(assignments) if each.tied}
+        self._tied = {number for number, assignment in enumerate(assignments) if assignment.tied}
+        self._known_legality: dict[tuple[int, ...], bool] = {(): True}
+
+        # The budget runs between these two values of `spent`. `set_budget` sets them.
+        self._budget_start = 0.0
+        self._budget_end = inf
 
     @property
     def spent(self) -> float:
+        """The work that all the attacks' evaluators have done."""
         return sum([attack.evaluator.spent for attack in self.attacks])
 
-    def allow(self, work: float) -> None:
-        """Set how much more work may be done. The evaluators may have done some before."""
-        self._spent_before = self.spent
-        self.budget = self._spent_before + work
+    def set_budget(self, work: float) -> None:
+        """Allow this much work from now on. The progress bar is full when it has been done."""
+        self._budget_start = self.spent
+        self._budget_end = self._budget_start + work
 
-    def is_legal(self, chosen: Iterable[int]) -> bool:
-        tied = tuple(sorted(filter(self._tied.__contains__, chosen)))
-        if tied not in self._verdicts:
-            self._verdicts[tied] = self._is_legal(tied)
-        return self._verdicts[tied]
+    def work_left(self) -> float:
+        return self._budget_end - self.spent
+
+    def is_legal(self, division: Iterable[int]) -> bool:
+        """Whether the game allows the division. Only its `tied` assignments can make it illegal."""
+        # `filter` is quicker than a comprehension, and a search asks this at most of its steps.
+        tied = tuple(sorted(filter(self._tied.__contains__, division)))
+        if tied not in self._known_legality:
+            self._known_legality[tied] = self._is_legal(tied)
+        return self._known_legality[tied]
 
     def could_be_legal(self, part: Sequence[int]) -> bool:
         """Whether this part of a division is legal, or the rest could make it so."""
@@ -168,84 +205,107 @@ class Problem:
             return True
         return self._is_legal_part is not None and self._is_legal_part(part)
 
-    def mixes(self, chosen: Iterable[int]) -> list[Mix]:
-        """Each attack's army, if these assignments are run."""
-        counts = [[0] * len(attack.strengths) for attack in self.attacks]
-        for number in chosen:
+    def mixes(self, division: Iterable[int]) -> list[Mix]:
+        """The army that this division gives each attack."""
+        armies = [[0] * len(attack.strengths) for attack in self.attacks]  # A count for each kind.
+        for number in division:
             for attack, kind in self.assignments[number].brings:
-                counts[attack][kind] += 1
-        return list(map(tuple, counts))
+                armies[attack][kind] += 1
+        return [tuple(army) for army in armies]
 
-    def total(self, chosen: Sequence[int]) -> float:
-        merits = [self.merit(attack, mix) for attack, mix in enumerate(self.mixes(chosen))]
-        return sum(merits) - sum([self.penalties[number] for number in chosen])
+    def total(self, division: Sequence[int]) -> float:
+        """What the division is worth: its attacks' merits, less its assignments' penalties."""
+        merits = [self.merit(attack, mix) for attack, mix in enumerate(self.mixes(division))]
+        penalties = [self.penalties[number] for number in division]
+        return sum(merits) - sum(penalties)
 
     def is_fought(self, attack: int, mix: Mix) -> bool:
+        """Whether the battle takes place. An optional one must have a unit of its `openers`."""
         openers = self.attacks[attack].openers
-        return not openers or any(mix[kind] for kind in openers)
+        if not openers:
+            return True
+        return any(mix[kind] for kind in openers)
 
     def merit_without_battle(self, attack: int, mix: Mix) -> float | None:
-        """The attack's merit if it is not fought, or cannot be. Otherwise None."""
+        """The attack's merit if there is no battle to solve, and otherwise None."""
         if not self.is_fought(attack, mix):
-            return 0
+            return 0  # Nothing is gained or lost.
         vital = self.attacks[attack].vital
         if vital is not None and not any(mix[kind] for kind in vital):
-            return NO_ATTACK
+            return NO_ATTACK  # It lacks a unit that it must have.
         return None
 
     def merit(self, attack: int, mix: Mix) -> float:
         """What the attack adds to a division's total, given this army."""
-        known = self.merit_without_battle(attack, mix)
-        if known is not None:
-            return known
+        merit = self.merit_without_battle(attack, mix)
+        if merit is not None:
+            return merit
         score = self._score(attack, mix)
-        target = self.targets[attack]
-        if self.aim.is_money and not target:
+        chance = score.success if self.aim.attacking else score.withstood
+        if target := self.targets[attack]:
+            return _merit_against_target(chance, target)
+        if self.aim.is_money:
             return score.towards(self.aim.goal, self.aim.attacking)
-        odds = _bounded_odds(score.success if self.aim.attacking else score.withstood)
-        if not target:
-            return log_chance(odds)
-        shortfall = _bounded_odds(target.number(exact=False)) - odds
-        if shortfall > 1e-12:  # A tie may be rounded either way.
-            return SHORT * (1 + NEARNESS * shortfall)
-        return BEYOND_TARGET * log_chance(odds)
+        # Merits are added, so logarithms make the total that of the chance of winning every attack.
+        return log_chance(_bounded_log_odds(chance))
 
     def greatest_merit(self, attack: int) -> float:
-        """No army gives the attack more merit than this."""
-        return inf if self.aim.is_money and not self.targets[attack] else 0
+        """A bound that the attack's merit cannot pass, whatever its army."""
+        if self.aim.is_money and not self.targets[attack]:
+            return inf
+        return 0  # This is the logarithm of a sure win.
 
     def _score(self, attack: int, mix: Mix) -> Score:
+        """The evaluator's score for this army. A new solve also moves the progress bar."""
         evaluator = self.attacks[attack].evaluator
         if mix not in evaluator.scores:
-            done = (self.spent - self._spent_before) / (self.budget - self._spent_before)
-            progress.report(min(1, done))
-            with progress.unwatched():
+            budget = self._budget_end - self._budget_start
+            share_spent = (self.spent - self._budget_start) / budget
+            progress.report(min(1, share_spent))
+            with progress.unwatched():  # The bar shows the whole division, not this one solve.
                 evaluator.score(mix)
         return evaluator.scores[mix]
 
-    def _fits(self, assignment: Assignment) -> bool:
+    def _can_afford(self, assignment: Assignment) -> bool:
         return all(amount <= self.stocks[stock] for stock, amount in assignment.uses.items())
 
     def _penalty(self, assignment: Assignment) -> float:
-        """What the assignment must gain to be worth running."""
-        is_for_target = self.targets[assignment.attack] is not None
-        price = float(assignment.cost if is_for_target else 0)
-        # What only settles close calls: the fewer units the better, and the cheaper.
-        effort = assignment.units + assignment.tie_break + CHEAPER_UNIT * assignment.cost
+        """How much merit the assignment must add to be worth running.
+
+        It has two parts: the money that the goal counts, and a small charge that settles close
+        calls in favour of fewer and cheaper units.
+        """
+        money = 0.0
+        effort = assignment.units + assignment.tie_break + CHEAPER_UNIT_WEIGHT * assignment.cost
         if self.aim.goal in (WIN, SWING):
             effort += assignment.risk  # These goals count nothing that is lost after the battle.
         else:
-            price += assignment.risk
-        if is_for_target:
-            price *= MONEY
-        worth_having = MONEY_WORTH_HAVING if self.aim.is_money else CHANCE_WORTH_HAVING
-        return price + worth_having * effort
+            money += assignment.risk
+        if self.targets[assignment.attack] is not None:
+            # A target is to be reached as cheaply as it can be, so the units' cost counts too.
+            money = (money + assignment.cost) * TARGET_COST_WEIGHT
+        charge_per_effort = MONEY_WORTH_HAVING if self.aim.is_money else CHANCE_WORTH_HAVING
+        return money + charge_per_effort * effort
 
 
-def _bounded_odds(chance: float) -> float:
+def _merit_against_target(chance: float, target: Target) -> float:
+    """The merit of an attack with a target: very low if it misses, and otherwise almost 0."""
+    odds = _bounded_log_odds(chance)
+    shortfall = _bounded_log_odds(target.number(exact=False)) - odds
+    if shortfall > TIE_IN_LOG_ODDS:
+        # A wider miss is a little worse, which shows a search the way towards the target.
+        return MISSED_TARGET * (1 + SHORTFALL_WEIGHT * shortfall)
+    return BEYOND_TARGET_WEIGHT * log_chance(odds)
+
+
+def _bounded_log_odds(chance: float) -> float:
+    """The chance's log-odds, held between HOPELESS and SURE."""
     return min(max(log_odds(chance), HOPELESS), SURE)
 
 
 def log_chance(odds: float) -> float:
-    """The logarithm of the chance that has these log-odds."""
-    return odds - log1p(exp(odds)) if odds < 0 else -log1p(exp(-odds))
+    """The logarithm of the chance that has these log-odds, which is log(1 / (1 + exp(-odds)))."""
+    # The two forms are equal. Each is used where its `exp` cannot overflow.
+    if odds < 0:
+        return odds - log1p(exp(odds))
+    return -log1p(exp(-odds))

@@ -1,13 +1,22 @@
-"""Weighing every division: each attack's armies once, then the best way to fit them together."""
+"""The proof: finding the best division by weighing them all, if there are few enough.
+
+An *assignment* sends a unit from a *stock* to an attack, and a *division* is a list of assignments.
+A *mix* is one attack's army. A division's *total* is its attacks' *merits* less its assignments'
+*penalties*. *Work* is the estimated seconds that solves take.
+
+The attacks fall into *groups*, most of them a single attack. A *portion* is one set of assignments
+that a group might be given. Each portion is weighed once. Then one portion is chosen for each group
+so that together they fit in the stocks, as in a knapsack problem.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from collections.abc import Sequence
 from math import inf, prod
 from typing import NamedTuple
 
 from battlecalc.games.common import budgets
+from battlecalc.games.common.dividing.packing import StockPacking
 from battlecalc.games.common.dividing.problem import Problem
 from battlecalc.games.common.score import Mix
 
@@ -17,20 +26,21 @@ MOST_PORTIONS, MOST_STEPS = 6_000, 6_000_000
 SAMPLE = 5
 """The armies of each attack that are solved to judge a proof's work, unless they are slow."""
 
-MOST_OVERRUN = 2
-"""A proof whose work was misjudged is given up once it has done so many times its budget."""
-
 SLOW_SHARE = SAMPLE**2
 """A solve is slow if it takes more than one part in so many of a proof's budget."""
+
+MOST_OVERRUN = 2
+"""A proof whose work was misjudged is given up once it has done so many times its budget."""
 
 
 class Portion(NamedTuple):
     """What one group of attacks might be given."""
 
-    used: int
-    """What it takes of every stock, packed."""
     assignments: tuple[int, ...]
+    used: int
+    """What they take of every stock, packed into one integer by `StockPacking`."""
     mixes: list[Mix]
+    """The army that they give each attack."""
     penalty: float
 
 
@@ -43,177 +53,208 @@ class AttackGroup(NamedTuple):
     portions: list[Portion]
 
 
-class Packing:
-    """Counts of every stock in one integer, so that to add and check them is one step."""
+class PartialDivision(NamedTuple):
+    """A portion for each of the first few groups."""
 
-    def __init__(self, stocks: Sequence[int]) -> None:
-        # Each count has a spare top bit, which the slack sets if the stock is overdrawn.
-        self.widths = [stock.bit_length() + 1 for stock in stocks]
-        self.starts = [0, *accumulate(self.widths)]
-        tops = [1 << (width - 1) for width in self.widths]
-        self.overflow = self.of(enumerate(tops))
-        self.slack = self.of((at, tops[at] - 1 - stock) for at, stock in enumerate(stocks))
-
-    def of(self, counts: Iterable[tuple[int, int]]) -> int:
-        """These counts, each given with its stock's place, as one integer."""
-        return sum([count << self.starts[stock] for stock, count in counts])
-
-    def mask(self, stocks: Iterable[int]) -> int:
-        """The bits that hold these stocks' counts."""
-        return self.of((stock, (1 << self.widths[stock]) - 1) for stock in stocks)
-
-    def fits(self, used: int) -> bool:
-        return not (used + self.slack) & self.overflow
+    total: float
+    assignments: tuple[int, ...]
 
 
 def best_of_all(problem: Problem) -> list[int] | None:
-    """The best division, or None if to find it would take too long."""
-    packing = Packing(problem.stocks)
+    """The best division, or None if it cannot be proven in time and a search must take over."""
+    packing = StockPacking(problem.stocks)
     groups = []
-    for attacks in _joined_attacks(problem):
-        group = _group(problem, packing, attacks)
+    for attacks in _linked_attacks(problem):
+        group = _build_group(problem, packing, attacks)
         if group is None:
             return None
         groups.append(group)
-    if _steps(problem, groups) > MOST_STEPS:
+    if _most_fitting_steps(problem, groups) > MOST_STEPS:
         return None
-    work = sum([_work(problem, group) for group in groups])
+    work = sum([_estimate_work(problem, group) for group in groups])
     if work > budgets.DIVISION_PROOF:
         return None
-    problem.allow(work + budgets.SETTING_UP)
-    if not _solved_all(problem, groups, problem.spent + MOST_OVERRUN * budgets.DIVISION_PROOF):
+    problem.set_budget(work + budgets.SETTING_UP)  # A budget may not be 0.
+    if not _try_solving_every_army(problem, groups):
         return None
-    chosen = _fitted_together(problem, packing, groups)
-    return chosen if problem.is_legal(chosen) else None
+    best = _best_combination(problem, packing, groups)
+    # Each portion was judged by itself, so together they may still break a rule.
+    return best if problem.is_legal(best) else None
 
 
-def _joined_attacks(problem: Problem) -> list[set[int]]:
-    """The attacks in sets, such that no assignment serves two sets."""
-    sets = [{attack} for attack in range(len(problem.attacks))]
+def _linked_attacks(problem: Problem) -> list[set[int]]:
+    """Sort the attacks into groups. Two attacks share a group if one assignment joins both."""
+    groups = [{attack} for attack in range(len(problem.attacks))]
     for assignment in problem.assignments:
-        served = {attack for attack, _ in assignment.brings}
-        joined = served.union(*[each for each in sets if each & served])
-        sets = [each for each in sets if not each & served] + [joined]
-    return sorted(sets, key=min)
+        joined = assignment.attacks_joined
+        to_merge = [group for group in groups if group & joined]
+        untouched = [group for group in groups if not group & joined]
+        groups = [*untouched, joined.union(*to_merge)]
+    return sorted(groups, key=min)
 
 
-def _group(problem: Problem, packing: Packing, attacks: set[int]) -> AttackGroup | None:
-    """These attacks with all that they might be given, or None if that is too much."""
+def _build_group(problem: Problem, packing: StockPacking, attacks: set[int]) -> AttackGroup | None:
+    """List every portion that these attacks might be given. It is None if there are too many."""
     stocks: set[int] = set()
-    portions = [Portion(0, (), problem.mixes([]), 0)]
-    for number in problem.possible:
+    portions = [Portion(assignments=(), used=0, mixes=problem.mixes([]), penalty=0)]
+    for number in problem.affordable:
         assignment = problem.assignments[number]
         if assignment.attack not in attacks:
             continue
         stocks.update(assignment.uses)
-        uses = packing.of(assignment.uses.items())
-        # The loop reaches the portions that it adds, and so runs the assignment again and again.
+        packed_uses = packing.pack(assignment.uses)
+        # The loop also reaches the portions that it appends. So the assignment is added to each
+        # portion once, twice and so on, until the stocks run out.
         for portion in portions:
-            if packing.fits(portion.used + uses):
-                portions.append(_with_one_more(problem, portion, number, uses))
+            if packing.fits(portion.used + packed_uses):
+                portions.append(_add_assignment(problem, portion, number, packed_uses))
             if len(portions) > MOST_PORTIONS:
                 return None
     legal = [portion for portion in portions if problem.could_be_legal(portion.assignments)]
     return AttackGroup(attacks, stocks, legal)
 
 
-def _with_one_more(problem: Problem, portion: Portion, number: int, uses: int) -> Portion:
+def _add_assignment(problem: Problem, portion: Portion, number: int, packed_uses: int) -> Portion:
+    """A copy of the portion, with one more run of the assignment that has this number."""
     mixes = list(portion.mixes)
     for attack, kind in problem.assignments[number].brings:
         counts = list(mixes[attack])
         counts[kind] += 1
         mixes[attack] = tuple(counts)
-    penalty = portion.penalty + problem.penalties[number]
-    return Portion(portion.used + uses, (*portion.assignments, number), mixes, penalty)
+    return Portion(
+        assignments=(*portion.assignments, number),
+        used=portion.used + packed_uses,
+        mixes=mixes,
+        penalty=portion.penalty + problem.penalties[number],
+    )
 
 
-def _wanted_by(groups: list[AttackGroup]) -> set[int]:
-    return set[int]().union(*[group.stocks for group in groups])
+def _stocks_wanted_by(groups: Sequence[AttackGroup]) -> set[int]:
+    """The stocks that any of these groups could draw on."""
+    return {stock for group in groups for stock in group.stocks}
 
 
-def _steps(problem: Problem, groups: list[AttackGroup]) -> int:
-    """The most steps that it can take to fit the groups' portions together."""
-    states, steps = 1, 0
+def _most_fitting_steps(problem: Problem, groups: list[AttackGroup]) -> int:
+    """The most steps that `_best_combination` can take.
+
+    A step tries one portion on one partial division. After each group, only one partial division
+    is kept for each way to have spent the stocks that earlier and later groups compete for.
+    """
+    steps = 0
+    partial_divisions = 1
     for done, group in enumerate(groups, 1):
-        steps += states * len(group.portions)
-        shared = _wanted_by(groups[:done]) & _wanted_by(groups[done:])
-        ways_to_spend = prod([problem.stocks[stock] + 1 for stock in shared])
-        states = min(states * len(group.portions), ways_to_spend)
+        tries = partial_divisions * len(group.portions)
+        steps += tries
+        contested = _stocks_wanted_by(groups[:done]) & _stocks_wanted_by(groups[done:])
+        # From none to all of each stock may have been spent.
+        ways_to_spend = prod([problem.stocks[stock] + 1 for stock in contested])
+        partial_divisions = min(tries, ways_to_spend)
     return steps
 
 
-def _work(problem: Problem, group: AttackGroup) -> float:
+def _estimate_work(problem: Problem, group: AttackGroup) -> float:
     """The work of solving all the group's armies, judged by a few of middling size."""
     work = 0.0
     for attack in group.attacks:
         mixes = sorted({portion.mixes[attack] for portion in group.portions})
-        armies = [mix for mix in mixes if problem.merit_without_battle(attack, mix) is None]
-        if armies:
-            armies.sort(key=sum)
-            work += len(armies) * _typical_work(problem, attack, armies[len(armies) // 2 :])
+        to_solve = [mix for mix in mixes if problem.merit_without_battle(attack, mix) is None]
+        if not to_solve:
+            continue
+        to_solve.sort(key=sum)  # The fewest units come first.
+        middle = len(to_solve) // 2
+        sample = to_solve[middle : middle + SAMPLE]
+        work += len(to_solve) * _typical_work(problem, attack, sample)
     return work
 
 
-def _typical_work(problem: Problem, attack: int, armies: list[Mix]) -> float:
-    """The work of solving one of these armies, judged by solving the first few.
-
-    The first may cost far more than those that follow, if they share its tables.
-    """
+def _typical_work(problem: Problem, attack: int, sample: list[Mix]) -> float:
+    """The work of solving one of this attack's armies, found by solving those of the sample."""
     works = []
-    for mix in armies[:SAMPLE]:
-        before = problem.spent
+    for mix in sample:
+        spent_before = problem.spent
         problem.merit(attack, mix)
-        works.append(problem.spent - before)
-        slow = [work for work in works if work > budgets.DIVISION_PROOF / SLOW_SHARE]
-        if len(slow) > 1 or sum(slow) > budgets.DIVISION_PROOF / 2:
+        works.append(problem.spent - spent_before)
+        if _is_too_slow_to_sample(works):
             break
+    # The first solve may cost far more than the rest, if it builds tables that they share. So
+    # it is believed only as far as the median bears it out.
     median = sorted(works)[len(works) // 2]
     return min(works[0], median)
 
 
-def _solved_all(problem: Problem, groups: list[AttackGroup], most_spent: float) -> bool:
-    """Solve every army. False if that is given up, for the work that it takes."""
+def _is_too_slow_to_sample(works: list[float]) -> bool:
+    """Whether two of these solves were slow, or one took over half of a proof's whole budget."""
+    slow = [work for work in works if work > budgets.DIVISION_PROOF / SLOW_SHARE]
+    return len(slow) > 1 or sum(slow) > budgets.DIVISION_PROOF / 2
+
+
+def _try_solving_every_army(problem: Problem, groups: list[AttackGroup]) -> bool:
+    """Solve each army that a portion gives. Return False if that takes too long to finish."""
+    give_up_at = problem.spent + MOST_OVERRUN * budgets.DIVISION_PROOF
     for group in groups:
         for attack in group.attacks:
-            for mix in dict.fromkeys([portion.mixes[attack] for portion in group.portions]):
-                if problem.spent > most_spent:
+            mixes = [portion.mixes[attack] for portion in group.portions]
+            for mix in dict.fromkeys(mixes):  # Each is solved once, in order.
+                if problem.spent > give_up_at:
                     return False
-                problem.merit(attack, mix)
+                problem.merit(attack, mix)  # The evaluator keeps the score.
     return True
 
 
-def _fitted_together(problem: Problem, packing: Packing, groups: list[AttackGroup]) -> list[int]:
-    """The best division that gives each group one of its portions.
-
-    This is a knapsack, filled a group at a time. Two partial divisions that have spent the same
-    of the stocks that later groups want can be finished in the same ways, so the better is kept.
-    """
-    # For each way to spend the stocks that later groups want: the best total, and its assignments.
-    best: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
+def _best_combination(
+    problem: Problem, packing: StockPacking, groups: list[AttackGroup]
+) -> list[int]:
+    """The best division that gives each group one of its portions, built a group at a time."""
+    partials = {0: PartialDivision(total=0, assignments=())}  # Nothing is used yet.
     for done, group in enumerate(groups, 1):
-        wanted_later = packing.mask(_wanted_by(groups[done:]))
-        weighed = _weighed(problem, group)
-        before, best = best, {}
-        for spent, (total, chosen) in before.items():
-            for merit, portion in weighed:
-                used = spent + portion.used
-                if not packing.fits(used):
-                    continue
-                key = used & wanted_later  # The mask forgets the stocks that no later group wants.
-                if key not in best or total + merit > best[key][0]:
-                    best[key] = total + merit, chosen + portion.assignments
-    _, chosen = best[0]  # After the last group no stock is wanted, so only this entry is left.
-    return list(chosen)
+        wanted_later = packing.mask(_stocks_wanted_by(groups[done:]))
+        partials = _extend_partials(
+            partials, _useful_portions(problem, group), packing, wanted_later
+        )
+    (best,) = partials.values()  # After the last group no stock is wanted, so only one is kept.
+    return list(best.assignments)
 
 
-def _weighed(problem: Problem, group: AttackGroup) -> list[tuple[float, Portion]]:
-    """Each portion with its merit, but for those that do no better than with one unit fewer."""
-    merits: dict[tuple[int, ...], float] = {}
-    weighed = []
-    for portion in group.portions:
-        merit = sum([problem.merit(attack, portion.mixes[attack]) for attack in group.attacks])
-        merit -= portion.penalty
-        merits[portion.assignments] = merit
-        if not portion.assignments or merit > merits.get(portion.assignments[:-1], -inf):
-            weighed.append((merit, portion))
-    return weighed
+def _extend_partials(
+    partials: dict[int, PartialDivision],
+    portions: list[tuple[float, Portion]],
+    packing: StockPacking,
+    wanted_later: int,
+) -> dict[int, PartialDivision]:
+    """Add each of the next group's portions to each partial division that has room for it.
+
+    A partial division's key is what it has used of the stocks that later groups want, packed.
+    `wanted_later` is the mask of those stocks. Two with the same key can be finished in the same
+    ways, so only the better is kept.
+    """
+    extended: dict[int, PartialDivision] = {}
+    for used_before, (total_before, assignments) in partials.items():
+        for portion_total, portion in portions:
+            used = used_before + portion.used
+            if not packing.fits(used):
+                continue
+            key = used & wanted_later
+            total = total_before + portion_total
+            rival = extended.get(key)
+            if rival is None or total > rival.total:
+                extended[key] = PartialDivision(total, assignments + portion.assignments)
+    return extended
+
+
+def _useful_portions(problem: Problem, group: AttackGroup) -> list[tuple[float, Portion]]:
+    """The group's portions, each after its total: its attacks' merits, less its penalty.
+
+    A portion is left out if it does no better than it would without its last assignment, since the
+    smaller one leaves more for the other groups.
+    """
+    totals: dict[tuple[int, ...], float] = {}
+    useful = []
+    for portion in group.portions:  # Each comes after the smaller one that it was built from.
+        merits = [problem.merit(attack, portion.mixes[attack]) for attack in group.attacks]
+        total = sum(merits) - portion.penalty
+        # The empty portion has no smaller one, and an illegal one has no total.
+        total_without_last = totals.get(portion.assignments[:-1], -inf)
+        if total > total_without_last:
+            useful.append((total, portion))
+        totals[portion.assignments] = total
+    return useful
