@@ -67,20 +67,20 @@ def die(*faces: tuple[Hits, int]) -> Die:
 class Polynomials(Generic[P]):
     """Works out the rolls of volleys, and remembers them.
 
-    Each back end stores a roll in its own type `P`, and supplies `of` and `times` for that type.
+    Each back end stores a roll in its own type `P`, and supplies the two methods left open here.
     """
 
     def __init__(self) -> None:
-        no_hits = self.of(die((MISS, 1)))
+        no_hits = self.roll_one_die(die((MISS, 1)))
         self._rolls: dict[Volley, P] = {(): no_hits}
         self._rolls_of_like_dice: dict[Die, list[P]] = {}
         """Item n of a die's list is the roll of n such dice."""
 
-    def of(self, die: Die) -> P:
+    def roll_one_die(self, die: Die) -> P:
         """Return the distribution of one die's hits."""
         raise NotImplementedError
 
-    def times(self, left: P, right: P) -> P:
+    def combine(self, left: P, right: P) -> P:
         """Return the distribution of the sum of two independent rolls."""
         raise NotImplementedError
 
@@ -93,7 +93,7 @@ class Polynomials(Generic[P]):
             last_die, count = volley[-1]
             roll = self._roll_like_dice(last_die, count)
             if other_dice:
-                roll = self.times(self.roll(other_dice), roll)
+                roll = self.combine(self.roll(other_dice), roll)
             self._rolls[volley] = roll
         return roll
 
@@ -102,10 +102,10 @@ class Polynomials(Generic[P]):
         by_count = self._rolls_of_like_dice.get(die)
         if by_count is None:
             no_dice = self._rolls[()]
-            by_count = self._rolls_of_like_dice[die] = [no_dice, self.of(die)]
+            by_count = self._rolls_of_like_dice[die] = [no_dice, self.roll_one_die(die)]
         one_die = by_count[1]
         while len(by_count) <= count:
-            by_count.append(self.times(by_count[-1], one_die))
+            by_count.append(self.combine(by_count[-1], one_die))
         return by_count[count]
 
 
@@ -142,13 +142,13 @@ class Rolls(Polynomials[PackedRoll]):
         self.exact = exact
         super().__init__()
 
-    def of(self, die: Die) -> PackedRoll:
+    def roll_one_die(self, die: Die) -> PackedRoll:
         """Return one die's roll: for each score its number of faces if exact, else its chance."""
         if self.exact:
             return {pack(scored): face_count for scored, face_count in die.faces}
         return {pack(scored): face_count / die.sides for scored, face_count in die.faces}
 
-    def times(self, left: PackedRoll, right: PackedRoll) -> PackedRoll:
+    def combine(self, left: PackedRoll, right: PackedRoll) -> PackedRoll:
         """Return the roll of both together: their hits add up, and their weights multiply."""
         product: PackedRoll = {}
         for right_hits, right_weight in right.items():

@@ -53,7 +53,7 @@ class Arena:
         """What the vector back end has worked out from the rosters, kept for its next sweep."""
         self._fights_by_standings: dict[tuple[int, int], bool] = {}
 
-    def fought_as(self, battle: Firefight) -> Arena:
+    def copy_for(self, battle: Firefight) -> Arena:
         """Return an arena of the same armies, with `battle`'s rules between rounds and no choices.
 
         It shares the rosters and `tables`, which do not depend on those rules.
@@ -80,7 +80,7 @@ class Arena:
         """Tell whether the pair goes straight on to another round, unless the attacker retreats."""
         attacker, defender = divmod(pair, self.width)
         # The answer depends only on the two standings, so the game is asked once for them.
-        standings = self.attackers.standing[attacker], self.defenders.standing[defender]
+        standings = self.attackers.standing_index[attacker], self.defenders.standing_index[defender]
         fights = self._fights_by_standings.get(standings)
         if fights is None:
             armies = self.armies(pair)
@@ -92,9 +92,9 @@ class Arena:
         """Return the pair that fights the next round, or the end, given the chosen retreats."""
         if self.retreats and self.retreats[pair]:
             return self.retreat(pair)
-        return self.without_retreats(pair)
+        return self.settle_if_staying(pair)
 
-    def without_retreats(self, pair: int) -> int | End:
+    def settle_if_staying(self, pair: int) -> int | End:
         """Return the pair that fights the next round, or the end, if the attacker stays."""
         if self.fights(pair):
             return pair

@@ -62,7 +62,7 @@ def where_to_retreat(
     if nobody retreats. With it, cells that are never reached may be skipped.
     """
     if rule.to_the_end is not None:
-        arena = arena.fought_as(rule.to_the_end)
+        arena = arena.copy_for(rule.to_the_end)
     if is_scalar_backward(arena, Method()):
         chain = FirefightChain(arena, exact=False, rounds=None)
         return choose_retreats(chain, arena.size, arena.retreat, rule)

@@ -44,17 +44,17 @@ class Roster:
         self.numbers = {army: number for number, army in enumerate(self.armies)}
         self.ranks = list(map(side.rank, self.armies))
 
-        self.kinds = [side.hit_kinds(phase) for phase in range(phases)]
-        """`kinds[phase]` is the kinds of hit that this side can be dealt."""
-        self.missed = [renumbering.as_list(steps) for steps in reachable.missed]
-        """`missed[phase][army]` is what is left of the army once it has fired, if it is not hit."""
-        self.hit = [renumbering.as_lists(steps_by_kind) for steps_by_kind in reachable.hit]
-        """`hit[phase][kind][army]` is what one hit leaves of the army."""
+        self.hit_kinds = [side.hit_kinds(phase) for phase in range(phases)]
+        """`hit_kinds[phase]` is the kinds of hit that this side can be dealt."""
+        self.after_firing = [renumbering.as_list(steps) for steps in reachable.after_firing]
+        """`after_firing[phase][army]` is what is left of an army that fires and is not hit."""
+        self.after_hit = [renumbering.as_lists(by_kind) for by_kind in reachable.after_hit]
+        """`after_hit[phase][kind][army]` is what one hit leaves of the army."""
 
         # Many armies share a cover or a standing, so each distinct one is listed once. An army's
-        # cover is `covers[cover[army]]`, and its standing is `standings[standing[army]]`.
-        self.covers, self.cover = _index_distinct(map(side.cover, self.armies))
-        self.standings, self.standing = _index_distinct(map(side.standing, self.armies))
+        # cover is `covers[cover_index[army]]`, and its standing is found likewise.
+        self.covers, self.cover_index = _index_distinct(map(side.cover, self.armies))
+        self.standings, self.standing_index = _index_distinct(map(side.standing, self.armies))
 
     def __len__(self) -> int:
         return len(self.armies)
@@ -63,7 +63,7 @@ class Roster:
         """Return this side's distinct aims and, for each enemy army, the index of the aim at it."""
         aim_by_cover = [self.side.aim(cover, phase) for cover in enemy.covers]
         distinct_aims, index_by_cover = _index_distinct(aim_by_cover)
-        index_by_enemy_army = [index_by_cover[cover] for cover in enemy.cover]
+        index_by_enemy_army = [index_by_cover[cover] for cover in enemy.cover_index]
         return distinct_aims, index_by_enemy_army
 
     def volley(self, army: int, aim: Hashable) -> Volley:
@@ -80,7 +80,7 @@ class Roster:
 
     def after_phase(self, army: int, hits: Hits, phase: int) -> int:
         """Return what is left of the army once it has fired in this phase and taken these hits."""
-        army = self.missed[phase][army]
+        army = self.after_firing[phase][army]
         first_special, second_special, plain = hits
         if first_special and second_special:
             # The game assigns the two special kinds together, which leaves only the plain hits.
@@ -88,14 +88,14 @@ class Roster:
             hits = 0, 0, plain
         for kind in KINDS:
             if hits[kind]:
-                after_one_hit = self.hit[phase][kind]
+                after_one_hit = self.after_hit[phase][kind]
                 for _ in range(hits[kind]):
                     army = after_one_hit[army]
         return army
 
     def depths(self, kind: int = PLAIN, phase: int = LAST_PHASE) -> list[int]:
         """For each army, count the hits of this kind that it takes before more change nothing."""
-        after_one_hit = self.hit[phase][kind]
+        after_one_hit = self.after_hit[phase][kind]
         depths = [0] * len(after_one_hit)
         # A hit leads to a higher number, so going backward finds that depth already known.
         for army in reversed(range(len(after_one_hit))):
@@ -131,13 +131,13 @@ class Reachable:
         self.side = side
         self.armies: list[Hashable] = []
         self.numbers: dict[Hashable, int] = {}
-        self.missed: list[Steps] = []
-        """`missed[phase][army]` is what is left of the army once it has fired, if it is not hit."""
-        self.hit: list[dict[int, Steps]] = []
-        """`hit[phase][kind][army]` is what one hit leaves of an army that has fired."""
+        self.after_firing: list[Steps] = []
+        """`after_firing[phase][army]` is what is left of an army that fires and is not hit."""
+        self.after_hit: list[dict[int, Steps]] = []
+        """`after_hit[phase][kind][army]` is what one hit leaves of an army that has fired."""
         for phase in range(phases):
-            self.missed.append({})
-            self.hit.append({kind: {} for kind in side.hit_kinds(phase)})
+            self.after_firing.append({})
+            self.after_hit.append({kind: {} for kind in side.hit_kinds(phase)})
 
     def add(self, starts: Iterable[Hashable], most_armies: int) -> bool:
         """Add these armies and all that they can become, and return True.
@@ -159,8 +159,8 @@ class Reachable:
 
     def _tables(self) -> list[dict[Any, int]]:
         """List every dictionary that grows as armies are added."""
-        tables: list[dict[Any, int]] = [self.numbers, *self.missed]
-        for steps_by_kind in self.hit:
+        tables: list[dict[Any, int]] = [self.numbers, *self.after_firing]
+        for steps_by_kind in self.after_hit:
             tables += steps_by_kind.values()
         return tables
 
@@ -174,18 +174,18 @@ class Reachable:
             if number % ARMIES_A_REPORT == 0:
                 progress.report(0)
             army = self.armies[number]
-            for phase, missed in enumerate(self.missed):
+            for phase, steps in enumerate(self.after_firing):
                 fired = self.side.after_firing(army, phase)
                 # Firing seldom changes an army, and then there is no need to look it up.
-                missed[number] = number if fired is army else self._number(fired, most_armies)
-                self._follow_hits(missed[number], phase, most_armies)
+                steps[number] = number if fired is army else self._number(fired, most_armies)
+                self._follow_hits(steps[number], phase, most_armies)
             for army_left in self.side.exits(army):
                 self._number(army_left, most_armies)
             number += 1
 
     def _follow_hits(self, start: int, phase: int, most_armies: int) -> None:
         """Record what each kind of hit leaves of this army, and of those armies in their turn."""
-        steps_by_kind = self.hit[phase]
+        steps_by_kind = self.after_hit[phase]
         queue = [start]
         for number in queue:  # It grows as the loop runs.
             for kind, steps in steps_by_kind.items():

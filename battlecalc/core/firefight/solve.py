@@ -214,6 +214,6 @@ def _survey_if_large(
 
 def _fight_on(arena: Arena, start: Mapping[int, float], method: Method) -> Solution:
     """Solve the battle again, with none of the retreats that the attacker chose."""
-    without_choices = arena.fought_as(arena.battle)
+    without_choices = arena.copy_for(arena.battle)
     solved, _ = _sweep_forward(without_choices, start, method._replace(trace=False))
     return solved.solution

@@ -104,7 +104,7 @@ class SeparateFire(Fire):
     def __init__(self, firing: Roster, target: Roster, phase: int, rolls: SeparateRolls) -> None:
         super().__init__(firing, target, phase)
         self._rolls = rolls
-        self._kinds = target.kinds[phase]
+        self._kinds = target.hit_kinds[phase]
         # Both memos hold a firer's numbers, one for each kind of hit.
         self._by_aim_and_firer: dict[int, list[tuple[int, ...] | None]] = {}
         self._by_volley: dict[Volley, tuple[int, ...]] = {}

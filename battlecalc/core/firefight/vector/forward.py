@@ -301,7 +301,7 @@ class Forward:
 def _effects_with_retreats(layout: Layout) -> NDArray[np.int8]:
     """Return what happens in each cell before a round, given any retreats that were chosen."""
     arena = layout.arena
-    if_staying = layout.effects_of(arena.without_retreats)
+    if_staying = layout.effects_of(arena.settle_if_staying)
     if arena.retreats is None:
         return if_staying
     # The arena has a byte for each pair, as [attacker, defender].

@@ -44,12 +44,12 @@ class HitTables:
     def __init__(self, roster: Roster, phase: int) -> None:
         self._roster = roster
         self._phase = phase
-        self._after_firing = np.array(roster.missed[phase], np.intp)
+        self._after_firing = np.array(roster.after_firing[phase], np.intp)
         """What each army becomes in this phase if it is not hit."""
-        self.only_hits_change_armies = roster.missed[phase] == list(range(len(roster)))
+        self.only_hits_change_armies = roster.after_firing[phase] == list(range(len(roster)))
 
         # The next four are by kind of hit.
-        self._after_one_hit = roster.hit[phase]
+        self._after_one_hit = roster.after_hit[phase]
         self._most_hits: dict[int, Indices] = {}
         self._first_consecutive: dict[int, int] = {}
         self._tables: dict[int, ArmyTable] = {}

@@ -160,8 +160,8 @@ class Layout:
         for row in _one_army_of_each_standing(self._rows):
             effects.append([_effect(rule, self.pair(row, column)) for column in sample_columns])
         by_standings = np.array(effects, np.int8)  # [row's standing, column's standing]
-        by_column = by_standings.take(self._columns.standing, axis=1)
-        return by_column.take(self._rows.standing, axis=0)
+        by_column = by_standings.take(self._columns.standing_index, axis=1)
+        return by_column.take(self._rows.standing_index, axis=0)
 
     def unread_tail_chance(self) -> float | None:
         """Return the most chance that any distribution of hits has had cut off; None if none."""
@@ -216,7 +216,7 @@ def _make_fire(
 
 def _one_army_of_each_standing(roster: Roster) -> list[int]:
     """Return, for each standing, the first army that has it."""
-    return [roster.standing.index(standing) for standing in range(len(roster.standings))]
+    return [roster.standing_index.index(standing) for standing in range(len(roster.standings))]
 
 
 def _effect(rule: Rule, pair: int) -> int:

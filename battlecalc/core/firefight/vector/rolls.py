@@ -7,7 +7,7 @@ There are three kinds of hit: two special kinds, such as a submarine's, and plai
 Allies a die scores only one kind, so each kind has a separate distribution. A Britannia die can
 score several, which needs a *box*: joint chances as [first kind, second kind, plain].
 
-`Polynomials.roll` gives a volley's chances, and builds them from a subclass's `of` and `times`.
+`Polynomials.roll` gives a volley's chances, from a subclass's `roll_one_die` and `combine`.
 """
 
 from __future__ import annotations
@@ -52,7 +52,7 @@ class SeparateRolls(Polynomials[Floats]):
         self._starts = [0]
         self._stops = [1]
 
-    def of(self, die: Die) -> Floats:
+    def roll_one_die(self, die: Die) -> Floats:
         """Return one die's distribution: [0.5, 0.5] if it hits on 3 or less."""
         most_hits = max([sum(hits) for hits, _ in die.faces])
         chances = np.zeros(most_hits + 1)
@@ -60,7 +60,7 @@ class SeparateRolls(Polynomials[Floats]):
             chances[sum(hits)] = weight / die.sides
         return chances
 
-    def times(self, left: Floats, right: Floats) -> Floats:
+    def combine(self, left: Floats, right: Floats) -> Floats:
         """Return the distribution of the total hits of two independent rolls."""
         # This is `np.convolve`, without its slow checks.
         return np.correlate(left, right[::-1], "full")
@@ -126,7 +126,7 @@ class SeparateRolls(Polynomials[Floats]):
 class JointRolls(Polynomials[Floats]):
     """Boxes of chances, for dice that can score several kinds of hit."""
 
-    def of(self, die: Die) -> Floats:
+    def roll_one_die(self, die: Die) -> Floats:
         """Return one die's box, which is just large enough for its best face of each kind."""
         shape = []
         for kind in KINDS:
@@ -137,7 +137,7 @@ class JointRolls(Polynomials[Floats]):
             chances[hits] = weight / die.sides
         return chances
 
-    def times(self, left: Floats, right: Floats) -> Floats:
+    def combine(self, left: Floats, right: Floats) -> Floats:
         """Return the box of the total hits of two independent rolls, which is their convolution."""
         shape = tuple(a + b - 1 for a, b in zip(left.shape, right.shape, strict=True))
         # NumPy convolves along one axis only, so both are flattened as if they had that shape.

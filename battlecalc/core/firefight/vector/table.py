@@ -193,7 +193,7 @@ class Table:
             return self._settled_columns_by_standing[standing]
         columns = []
         fights_by_enemy_standing: dict[int, bool] = {}
-        for column, enemy_standing in enumerate(self.columns.standing):
+        for column, enemy_standing in enumerate(self.columns.standing_index):
             if enemy_standing not in fights_by_enemy_standing:
                 pair = self._pair(army, column)
                 fights_by_enemy_standing[enemy_standing] = self._battle.settle(*pair) == pair

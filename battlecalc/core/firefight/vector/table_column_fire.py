@@ -44,7 +44,7 @@ class FireAtColumns:
         self._rolls = rolls
         self._width = len(columns)
         self._hits = HitTables(columns, phase)
-        self._has_special_hits = columns.kinds[phase] != (PLAIN,)
+        self._has_special_hits = columns.hit_kinds[phase] != (PLAIN,)
         self._columns_by_aim = _columns_by_aim(side, columns, phase)
         self._moves_by_volleys: SizedMemo[Floats] = SizedMemo()
         self._score_moves_by_shapes: SizedMemo[_ScoreMoves] = SizedMemo()
@@ -148,6 +148,6 @@ def _columns_by_aim(side: SideRules[Any], columns: Roster, phase: int) -> dict[H
     """Return the columns at which the side fires with each aim. An aim of None is no fire."""
     aim_by_cover = [side.aim(cover, phase) for cover in columns.covers]
     columns_by_aim: dict[Hashable, list[int]] = {}
-    for column, cover in enumerate(columns.cover):
+    for column, cover in enumerate(columns.cover_index):
         columns_by_aim.setdefault(aim_by_cover[cover], []).append(column)
     return columns_by_aim

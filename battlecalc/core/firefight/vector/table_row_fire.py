@@ -45,7 +45,7 @@ class FireAtRows:
         self._rows = rows
         self._phase = phase
         self._rolls = rolls
-        self._after_one_hit = rows.hit[phase]
+        self._after_one_hit = rows.after_hit[phase]
         """By kind of hit, the row that one hit leaves of each row."""
         self._aim_by_cover: dict[Hashable, Hashable] = {}
         self._scores_by_aim: dict[Hashable, _ColumnScores] = {}
@@ -63,7 +63,7 @@ class FireAtRows:
         if scores is None:
             scores = self._scores_by_aim[aim] = self._score_columns(aim)
 
-        after_firing = self._rows.missed[self._phase][row]
+        after_firing = self._rows.after_firing[self._phase][row]
         pattern: Hashable
         if scores.special_hits == NO_SPECIAL_HITS and after_firing == row:
             # The usual case is a single path from the row itself, whose pattern is its length.
