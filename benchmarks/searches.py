@@ -10,7 +10,7 @@ from typing import Any
 from unittest.mock import patch
 
 from battlecalc import Result, aa
-from battlecalc.games.aa.advice import buying, orders, sending
+from battlecalc.games.aa.advice import buying, sending, side_orders
 from battlecalc.games.aa.turns.spare import SpareLine, share
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import proving
@@ -45,7 +45,9 @@ def shortfalls() -> Iterator[tuple[str, list[float], str]]:
         extra = [100 * (f.cost / b.cost - 1) for b, f in advice if b.reached and b.proven]
         yield f"`--{option} 80%`, {sizes[0]} v {sizes[1]}", extra, "% in cost"
     pairs = _pairs(
-        (5, 5), patch.object(orders.SideOrders, "every", lambda *_: None), att_lose="best"
+        (5, 5),
+        patch.object(side_orders.SideOrders, "every_order", lambda *_: None),
+        att_lose="best",
     )
     lost = [100 * (_chance(best) - _chance(found)) for best, found in pairs if best.orders.proven]
     yield "`--att-lose best`, 5 v 5", lost, " points"

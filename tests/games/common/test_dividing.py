@@ -10,7 +10,7 @@ import pytest
 from conftest import ROOT
 
 from battlecalc import aa, risk
-from battlecalc.games.aa.advice import orders
+from battlecalc.games.aa.advice import side_orders
 from battlecalc.games.common.dividing import proving
 from battlecalc.games.risk.spare import SpareLine
 
@@ -195,7 +195,7 @@ def test_a_line_is_weighed_as_it_is_reported(first, second, turn, rows, solve):
 
 
 def test_a_division_is_not_proven_if_an_order_is_not(turn, rows, monkeypatch):
-    monkeypatch.setattr(orders.SideOrders, "every", lambda *_: None)
+    monkeypatch.setattr(side_orders.SideOrders, "every_order", lambda *_: None)
     path = turn("aa inf, ftr vs 2 inf --rules 1942 --att-lose best")
     assert rows("batch --share arm", path)["A"]["share"]["proven"] is False
 

@@ -1,4 +1,8 @@
-"""Running the searches that a question asks for, and solving what they find in full."""
+"""Running the searches that a question asks for, and solving what they find in full.
+
+A search for units chooses a *mix*, which is a count for each type: either a *purchase* to add to a
+side, or the *part* of a side that is enough to reach a *target* chance.
+"""
 
 from __future__ import annotations
 
@@ -12,17 +16,18 @@ from battlecalc.games.aa.advice.buying_enough import BuyingEnough
 from battlecalc.games.aa.advice.mix_search import MixSearch
 from battlecalc.games.aa.advice.orders import FoundOrders, OrderSearch
 from battlecalc.games.aa.advice.sending import Sending
-from battlecalc.games.aa.advice.shortfall import Remedy, remedy
+from battlecalc.games.aa.advice.shortfall import Remedy, find_remedy
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.options import AdviceOptions
 from battlecalc.games.aa.planning.evaluator import score, score_fought_plan
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.planning.question import Question
+from battlecalc.games.aa.planning.question import OrdersWanted, Question
 from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.common.score import Mix, Score
 from battlecalc.games.common.target import Target
 from battlecalc.result import Advice, Candidate, Purchase
+from battlecalc.story import Army
 
 Search = TypeVar("Search", bound=MixSearch)
 
@@ -30,8 +35,7 @@ Search = TypeVar("Search", bound=MixSearch)
 class BestOrders(NamedTuple):
     """What the best orders of loss gain over the usual ones."""
 
-    searched: tuple[bool, bool]
-    """Whether the attacker's order was searched for, and whether the defender's was."""
+    searched: OrdersWanted
     goal: str
     usual: Score
     best: Score
@@ -44,7 +48,7 @@ class TargetAnswer(NamedTuple):
     target: Target
     advice: Advice
     chance: float
-    """Of the part, or of the whole army if no part will do."""
+    """The chance of the part that is advised, or of the whole army if no part will do."""
     remedy: Remedy | None = None
 
 
@@ -55,7 +59,7 @@ class Bought(NamedTuple):
     troops: Troops
     purchase: Purchase
     swings: tuple[float, float]
-    """Without the purchase, and with it."""
+    """The expected swing without the purchase, and with it."""
     enough: TargetAnswer | None = None
     """If it was bought for a target, whether it reaches that."""
 
@@ -71,12 +75,21 @@ class Advised(NamedTuple):
     """The plan, fought, if the searches have already done that."""
 
 
+class _FinishedSearch(NamedTuple, Generic[Search]):
+    """A search for units, with what it found."""
+
+    search: Search
+    mixes: list[Mix]
+    """The best mix, and then its runners-up."""
+    proven: bool
+
+
 def advise(question: Question) -> Advised:
     """Run the searches that the question asks for, and solve the plan that they end with."""
     searches = _Searches(question)
     searches.run()
     with progress.unwatched():
-        return searches.advised()
+        return searches.solve_findings()
 
 
 class _Searches:
@@ -85,42 +98,41 @@ class _Searches:
     def __init__(self, question: Question) -> None:
         self.question = question
         self.wanted = question.request.advice
-        self.target = _target(self.wanted)
-        self.plan = question.plan
-        if self.wanted.chooses_units:
-            self.plan = self.plan._replace(made_up=True)
-        if question.wants_outright_win:
-            # The order of loss is chosen for more than the report counts as success.
-            self.plan = self.plan._replace(objective=Objective.DESTROY)
-        self.steps = self._steps()
+        self.target = _read_target(self.wanted)
+        self.plan = _plan_to_search_from(question)
+        self.steps = self._list_steps()
+        # Each step replaces `self.plan` with a better one, and keeps its findings in one of these.
         self.orders: FoundOrders | None = None
-        self.purchases: _FoundMixes[Buying] | None = None
-        self.parts: _FoundMixes[Sending] | None = None
+        self.purchases: _FinishedSearch[Buying] | None = None
+        self.parts: _FinishedSearch[Sending] | None = None
 
-    def _steps(self) -> list[Callable[[], None]]:
-        """The searches that the question asks for, in the order in which they run."""
-        steps: list[Callable[[], None]] = []
+    def _list_steps(self) -> list[Callable[[], None]]:
+        """Return the searches that the question asks for, in the order in which they run."""
+        unit_searches: list[Callable[[], None]] = []
         if self.wanted.budget is not None:
-            steps.append(self._buy)
+            unit_searches.append(self._find_purchase)
         if self.target and not self.wanted.buys_for_a_chance:
-            steps.append(self._choose_a_part)
+            unit_searches.append(self._find_part)
         if not any(self.question.best_orders):
-            return steps
-        if not steps:
+            return unit_searches
+        if not unit_searches:
             return [self._find_orders]
         # An order for the whole army serves while units are chosen, and is then found afresh.
-        return [self._find_orders, *steps, self._find_orders]
+        return [self._find_orders, *unit_searches, self._find_orders]
 
     def run(self) -> None:
+        """Run each search in turn, with its own share of the progress bar."""
         for done, step in enumerate(self.steps):
             with progress.part(done, len(self.steps)):
                 step()
 
     def _find_orders(self) -> None:
+        """Search for the best orders of loss, and put them in the plan."""
         self.orders = OrderSearch(self.plan, self.question.best_orders, self.question.goal).best()
         self.plan = self.orders.plan
 
-    def _buy(self) -> None:
+    def _find_purchase(self) -> None:
+        """Search for the best purchase, or the cheapest that is enough, and add it to the plan."""
         on_offer = self.question.on_offer()
         search: Buying
         if self.target and self.wanted.buys_for_a_chance:
@@ -128,47 +140,44 @@ class _Searches:
         else:
             search = Buying(self.plan, self.wanted, self.question.goal, on_offer)
         mixes, proven = search.best()
-        # After any other search, another purchase might have been better.
-        self.purchases = _FoundMixes(search, mixes, proven and len(self.steps) == 1)
+        # Together with any other search, another purchase might have been better.
+        is_only_search = len(self.steps) == 1
+        self.purchases = _FinishedSearch(search, mixes, proven and is_only_search)
         self.plan = search.plan_for(mixes[0])
 
-    def _choose_a_part(self) -> None:
+    def _find_part(self) -> None:
+        """Search for the cheapest part that reaches the target, and cut the plan down to it."""
         assert self.target
         search = Sending(self.plan, attacking=self.wanted.need is not None, target=self.target)
         mixes, proven = search.cheapest()
-        # With an order of its own, a cheaper part might have been enough.
-        self.parts = _FoundMixes(search, mixes, proven and not any(self.question.best_orders))
+        # With a best order of its own, a cheaper part might have been enough.
+        orders_are_fixed = not any(self.question.best_orders)
+        self.parts = _FinishedSearch(search, mixes, proven and orders_are_fixed)
         if mixes:
             self.plan = search.plan_for(mixes[0])
 
-    def advised(self) -> Advised:
-        """What was found, with every figure solved in full."""
+    def solve_findings(self) -> Advised:
+        """Return what the searches found, with every figure solved in full and not roughly."""
         question = self.question
         final = _FinalPlan(self.plan)
         sent = bought = orders = None
         if self.parts:
-            sent = _with_remedy(_sent(self.parts, final), final, question)
+            sent = _add_remedy(_report_part(self.parts, final), final, question)
         if self.purchases:
-            bought = _bought(self.purchases, self.wanted.budget or 0, final)
+            bought = _report_purchase(self.purchases, self.wanted.budget or 0, final)
             if bought.enough:
-                bought = bought._replace(enough=_with_remedy(bought.enough, final, question))
+                bought = bought._replace(enough=_add_remedy(bought.enough, final, question))
         if self.orders:
-            orders = _orders(question, self.orders, final)
+            orders = _report_orders(question, self.orders, final)
         if question.wants_outright_win:
-            # The report has the usual objective, so it must fight the plan again.
+            # The search changed the objective. The report has the usual one, so it fights again.
             plan = self.plan._replace(objective=question.plan.objective)
             return Advised(plan, orders, sent, bought, fought=None)
         return Advised(self.plan, orders, sent, bought, final.fought)
 
 
-class _FoundMixes(NamedTuple, Generic[Search]):
-    search: Search
-    mixes: list[Mix]
-    """The best, and then its runners-up."""
-    proven: bool
-
-
-def _target(wanted: AdviceOptions) -> Target | None:
+def _read_target(wanted: AdviceOptions) -> Target | None:
+    """Return the chance that --need or --hold asks for, if either was given."""
     if wanted.need is not None:
         return Target("--need", wanted.need)
     if wanted.hold is not None:
@@ -176,101 +185,126 @@ def _target(wanted: AdviceOptions) -> Target | None:
     return None
 
 
+def _plan_to_search_from(question: Question) -> Plan:
+    """Return the question's plan, adjusted for the searches that it asks for."""
+    plan = question.plan
+    if question.request.advice.chooses_units:
+        plan = plan._replace(made_up=True)  # A search will choose its units, and not the player.
+    if question.wants_outright_win:
+        # The orders must aim to sink every ship, although the report counts control as success.
+        plan = plan._replace(objective=Objective.DESTROY)
+    return plan
+
+
 class _FinalPlan:
     """The plan that is advised, solved once for the report and for all that it is compared with."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.fought = None if plan.raid else FoughtPlan(plan)
-        self.score = score_fought_plan(self.fought) if self.fought else _full_score(plan)
+        self.exact = plan.tactics.method.exact
+        self.fought: FoughtPlan | None = None
+        if plan.raid:
+            self.score = _full_score(plan)  # A raid has no battle to keep for the report.
+        else:
+            self.fought = FoughtPlan(plan)
+            self.score = score_fought_plan(self.fought)
 
-    def scores_with(self, search: MixSearch, mixes: Sequence[Mix]) -> list[Score]:
-        """For each mix, the score of this plan with that mix for the searched side's units."""
+    def score_alternatives(self, search: MixSearch, mixes: Sequence[Mix]) -> list[Score]:
+        """Return this plan's full score with each of these mixes as the searched side's units."""
         advised = self.plan.side(search.attacking)
         forces = [search.force_for(mix)._replace(order=advised.order) for mix in mixes]
         # The advised force is solved already. The others are shared among the cores.
-        others = []
+        other_plans = []
         for force in forces:
             if force != advised:
-                others.append(self.plan.with_side(search.attacking, force).without_board())
-        other_scores = workers.each(_full_score, others)
+                other_plans.append(self.plan.with_side(search.attacking, force).without_board())
+        other_scores = workers.each(_full_score, other_plans)
         return [self.score if force == advised else next(other_scores) for force in forces]
 
 
 def _full_score(plan: Plan) -> Score:
+    """Solve the plan as finely as a report does, but with no list of states or diagram."""
     with as_one_of_many():
         return score(plan.with_method(trace=False, drawn=False))
 
 
-def _orders(question: Question, found: FoundOrders, final: _FinalPlan) -> BestOrders:
-    """The best orders' score beside that of the usual ones, which is solved again if need be."""
-    usual = found.usual_score
-    if found.plan == found.usual:
+def _report_orders(question: Question, found: FoundOrders, final: _FinalPlan) -> BestOrders:
+    """Return the best orders' score beside that of the usual ones."""
+    if found.plan == found.usual_plan:
         usual = final.score
-    elif usual.sampled or found.plan.tactics.method.exact:
-        usual = _full_score(found.usual)
+    elif found.usual_score.sampled or found.plan.tactics.method.exact:
+        # The search used few samples and no fractions, so its score will not do for a report.
+        usual = _full_score(found.usual_plan)
+    else:
+        usual = found.usual_score
     return BestOrders(question.best_orders, question.goal, usual, final.score, found.proven)
 
 
-def _sent(parts: _FoundMixes[Sending], final: _FinalPlan) -> TargetAnswer:
-    """The cheapest part as the answer to --need or --hold."""
+def _report_part(parts: _FinishedSearch[Sending], final: _FinalPlan) -> TargetAnswer:
+    """Return the cheapest part, with its runners-up, as the answer to --need or --hold."""
     search, mixes, proven = parts
-    target = search.target
-    needed = target.number(final.plan.tactics.method.exact)
+    needed = search.target.number(final.exact)
+    advice = Advice(needed, search.side, reached=bool(mixes), proven=proven)
     if not mixes:
-        (whole,) = final.scores_with(search, [search.whole])
-        advice = Advice(needed, search.side, reached=False, proven=proven)
-        return TargetAnswer(target, advice, search.chance(whole))
+        # No part is enough, so the answer gives the whole army's chance.
+        (whole_score,) = final.score_alternatives(search, [search.whole])
+        return TargetAnswer(search.target, advice, search.chance(whole_score))
 
-    chances = [search.chance(found) for found in final.scores_with(search, mixes)]
+    chances = [search.chance(mix_score) for mix_score in final.score_alternatives(search, mixes)]
     candidates = []
     for mix, chance in zip(mixes, chances, strict=True):
         candidates.append(Candidate(search.army(mix), search.cost(mix), chance))
-    best, *others = candidates
-    attacker = best.army if search.attacking else None
-    defender = None if search.attacking else best.army
-    advice = Advice(needed, search.side, True, attacker, defender, best.cost, others, proven)
-    return TargetAnswer(target, advice, chances[0])
+    best, *runners_up = candidates
+    advice = _with_army(advice, best.army, best.cost)._replace(runners_up=runners_up)
+    return TargetAnswer(search.target, advice, chances[0])
 
 
-def _with_remedy(sent: TargetAnswer, final: _FinalPlan, question: Question) -> TargetAnswer:
-    """An answer that falls short, with a change of tactics that would reach the target, if any."""
-    if sent.advice.reached:
-        return sent
-    attacking = sent.advice.side == "attacker"
-    order_is_best = question.best_orders[0 if attacking else 1]
-    found = remedy(final.plan, attacking, sent.target, order_is_best, final.score.work)
-    return sent._replace(remedy=found)
+def _with_army(advice: Advice, army: Army, cost: int) -> Advice:
+    """Return the advice with this army, and its cost, filled in for the side that it is for."""
+    if advice.side == "attacker":
+        return advice._replace(attacker=army, cost=cost)
+    return advice._replace(defender=army, cost=cost)
 
 
-def _bought(purchases: _FoundMixes[Buying], budget: int, final: _FinalPlan) -> Bought:
-    """The best purchase, beside its runners-up and beside buying nothing."""
+def _add_remedy(answer: TargetAnswer, final: _FinalPlan, question: Question) -> TargetAnswer:
+    """If the answer falls short, return it with any change of tactics that reaches the target."""
+    if answer.advice.reached:
+        return answer
+    attacking = answer.advice.side == "attacker"
+    best_orders = question.best_orders
+    order_is_best = best_orders.attacker if attacking else best_orders.defender
+    remedy = find_remedy(final.plan, attacking, answer.target, order_is_best, final.score.work)
+    return answer._replace(remedy=remedy)
+
+
+def _report_purchase(purchases: _FinishedSearch[Buying], budget: int, final: _FinalPlan) -> Bought:
+    """Return the best purchase, beside its runners-up and beside buying nothing."""
     search = purchases.search
     mixes = [search.nothing, *purchases.mixes]
-    scores = final.scores_with(search, mixes)
+    scores = final.score_alternatives(search, mixes)
     candidates = []
-    for mix, found in zip(mixes, scores, strict=True):
-        chance = search.chance(found)
-        candidates.append(Candidate(search.army(mix), search.cost(mix), chance, found.swing))
-    before, best, *others = candidates
+    for mix, mix_score in zip(mixes, scores, strict=True):
+        chance = search.chance(mix_score)
+        candidates.append(Candidate(search.army(mix), search.cost(mix), chance, mix_score.swing))
+    nothing, best, *runners_up = candidates
     purchase = Purchase(
-        search.side, best.army, best.cost, best.chance, before.chance, others, purchases.proven
+        search.side, best.army, best.cost, best.chance, nothing.chance, runners_up, purchases.proven
     )
-    score_before, score_after, *_ = scores
-    enough = None
+    score_without, score_with, *_ = scores
+    swings = score_without.swing, score_with.swing
+    bought = Bought(budget, search.troops(purchases.mixes[0]), purchase, swings)
     if isinstance(search, BuyingEnough):
-        enough = _enough(search.target, purchase, search.chance(score_after), final)
-    troops = search.troops(purchases.mixes[0])
-    return Bought(budget, troops, purchase, (score_before.swing, score_after.swing), enough)
+        enough = _report_against_target(purchase, search.chance(score_with), search.target, final)
+        return bought._replace(enough=enough)
+    return bought
 
 
-def _enough(target: Target, purchase: Purchase, chance: float, final: _FinalPlan) -> TargetAnswer:
-    """A purchase as the answer to --need or --hold."""
+def _report_against_target(
+    purchase: Purchase, chance: float, target: Target, final: _FinalPlan
+) -> TargetAnswer:
+    """Return a purchase with this chance as the answer to --need or --hold, reached or not."""
     reached = target.allows(1 - chance)
-    number = target.number(final.plan.tactics.method.exact)
-    advice = Advice(number, purchase.side, reached, proven=purchase.proven)
-    if reached and purchase.side == "attacker":
-        advice = advice._replace(attacker=purchase.units, cost=purchase.cost)
-    elif reached:
-        advice = advice._replace(defender=purchase.units, cost=purchase.cost)
+    advice = Advice(target.number(final.exact), purchase.side, reached, proven=purchase.proven)
+    if reached:
+        advice = _with_army(advice, purchase.units, purchase.cost)
     return TargetAnswer(target, advice, chance)

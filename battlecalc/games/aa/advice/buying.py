@@ -1,4 +1,8 @@
-"""What to buy: the best units to add to one side for the money."""
+"""What to buy: the best units to add to one side for the money.
+
+A purchase is a *mix*: a count for each type on the menu. A *kind* is an index into it. A *trade*
+swaps a few units for others. A *rough* solve is quicker, since it drops unlikely outcomes.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +10,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from battlecalc.core.chain import MARGIN
-from battlecalc.errors import ImpossibleBattleError, LimitError
-from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, MixSearch, changed, is_part_of
-from battlecalc.games.aa.advice.sweep import Figure, sweep
+from battlecalc.errors import LimitError
+from battlecalc.games.aa.advice.for_sale import units_to_buy_from
+from battlecalc.games.aa.advice.mix_search import (
+    RUNNERS_UP,
+    BestMixes,
+    MixSearch,
+    Trade,
+    add_units,
+    is_part_of,
+)
+from battlecalc.games.aa.advice.sweep import Figure, score_by_sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import with_reinforcements
@@ -18,40 +30,41 @@ from battlecalc.games.aa.planning.evaluator import COARSE, droppable_chance
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import check_sizes
-from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA, Unit
+from battlecalc.games.aa.rulesets.model import LAND, Unit
 from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
 from battlecalc.games.common.score import Mix, Score
-from battlecalc.text import quote
 
 MOST_BOUGHT = 200
 """The most units that a budget may buy."""
 
 MOST_PURCHASES = 6_000
+"""With more possible purchases than this, no proof is tried."""
+
 MOST_PAIRS = 1_000_000
-"""A proof is tried for up to so many purchases, and a sweep for up to so many pairs of armies."""
+"""The most pairs of armies that a sweep may value."""
 
 TIE = 1e-11
 """Results that differ by less are equal: a solve may drop nearly as much."""
 
 BOLD_TRADES = 6
 SAFE_TRADES = 8
-"""So many of each are solved at each step of a search."""
+"""Each step of a search solves the trades that promise most in all, and most for each unit."""
 
 FEWEST_SOLVES = 20
-"""A search gets so many solves even if they are more than its budget: about one step's worth."""
+"""A search gets this many solves even if they are over its budget: about one step's worth."""
 
 FIRST_STEP_SHARE = 8
-"""The first trades move one unit in so many of the purchase. Later ones move ever fewer."""
+"""The first trades move units in steps of an eighth of the purchase. Later steps are smaller."""
 
 FINALISTS = 4
-"""Up to so many of the best purchases are solved again, if rough solves cannot part them."""
+"""The most purchases that are solved again, if rough solves cannot tell which is best."""
 
-CHANCE_DOUBT, MONEY_DOUBT = 0.2, 100
-"""A rough solve mistakes a chance, or a sum of money, by about so many times what it drops."""
+CHANCE_ERROR_PER_DROP, MONEY_ERROR_PER_DROP = 0.2, 100
+"""A rough solve mistakes a chance, or a sum of money, by about this many times what it drops."""
 
-SWEPT = {WIN: Figure.SUCCESS, SWING: Figure.SWING}
-"""The goals that a sweep can weigh."""
+FIGURE_FOR_GOAL = {WIN: Figure.SUCCESS, SWING: Figure.SWING}
+"""The figure that a sweep must find, for each goal that a sweep can serve."""
 
 
 class Buying(MixSearch):
@@ -61,236 +74,217 @@ class Buying(MixSearch):
     """
 
     def __init__(self, plan: Plan, wanted: AdviceOptions, goal: str, named: list[Unit]) -> None:
-        """`named` are the units of --buy-from. If there are none, all that can fight are."""
+        """`named` are the units of --buy-from. With none, the menu has all that can fight."""
         attacking = wanted.att_buy is not None
         self.goal = goal
-        self.budget = wanted.budget or 0
-        self.menu = [unit for unit in _menu(plan, named, attacking) if unit.cost <= self.budget]
+        self.money = wanted.budget or 0
+        on_sale = units_to_buy_from(plan, named, attacking)
+        self.menu = [unit for unit in on_sale if unit.cost <= self.money]
         self.names = [unit.name for unit in self.menu]
         self.costs = [unit.cost for unit in self.menu]
         self.nothing: Mix = (0,) * len(self.menu)
-        if max(self.most, default=0) > MOST_BOUGHT:
-            raise LimitError(
-                f"A budget of {self.budget} is over the limit: it buys more than "
-                f"{MOST_BOUGHT} units."
-            )
-        can_take = attacking and any(unit.domain == LAND for unit in self.menu)
-        if can_take and not plan.raid:
+        self._check_number_bought()
+
+        may_buy_land = attacking and any(unit.domain == LAND for unit in self.menu)
+        if may_buy_land and not plan.raid:
+            # All purchases are judged alike, so even one with no land unit aims to take the place.
             plan = plan._replace(objective=Objective.TAKE)
         super().__init__(plan, attacking)
 
         self.usual_order = []
-        """What tells where a new unit goes, in a force that loses its units as they are listed."""
+        """In a force that loses its units as they are listed, this tells where a new one goes."""
         if self.force.order.listed:
             self.usual_order = usual_keys(self.force, attacking, plan.tactics.at_sea)
-        for mix in self._single_types():
-            check_sizes(self.plan_for(mix))
+        for mix in self._single_type_purchases():
+            check_sizes(self.plan_for(mix))  # The largest army is among these.
         self.score_first(self.nothing)
 
+    def _check_number_bought(self) -> None:
+        if max(self.most_affordable, default=0) > MOST_BOUGHT:
+            raise LimitError(
+                f"A budget of {self.money} is over the limit: it buys more than "
+                f"{MOST_BOUGHT} units."
+            )
+
     @property
-    def most(self) -> Mix:
-        """How many of each type the budget would buy, if it bought nothing else."""
-        return tuple([self.budget // cost for cost in self.costs])
+    def most_affordable(self) -> Mix:
+        """How many of each type the money would buy, if it bought nothing else."""
+        return tuple([self.money // cost for cost in self.costs])
 
-    def _single_types(self) -> list[Mix]:
-        """The purchases that spend all they can on one type."""
-        return [changed(self.nothing, kind, count) for kind, count in enumerate(self.most)]
+    def _single_type_purchases(self) -> list[Mix]:
+        """Return the purchases that spend all they can on one type."""
+        counts = enumerate(self.most_affordable)
+        return [add_units(self.nothing, kind, count) for kind, count in counts]
 
-    def allowed_so_far(self) -> list[Mix]:
-        """The purchases that have been scored, and are within the budget and the rules."""
+    def scored_purchases(self) -> list[Mix]:
+        """Return the purchases that have been scored, and are within the money and the rules."""
         return list(filter(self.is_allowed, self.evaluator.scores))
 
     def troops(self, mix: Mix) -> Troops:
+        """Return each unit that the mix buys, with its count."""
         return [(unit, count) for unit, count in zip(self.menu, mix, strict=True) if count]
 
     def is_allowed(self, mix: Mix) -> bool:
-        return self.cost(mix) <= self.budget and super().is_allowed(mix)
+        return self.cost(mix) <= self.money and super().is_allowed(mix)
 
     def force_for(self, mix: Mix) -> Force:
+        """Return this side's force with the purchase added."""
         return with_reinforcements(self.force, self.troops(mix), self.usual_order)
 
     def chance(self, score: Score) -> float:
-        """With no target, the defender's chance is that the attack fails."""
+        """Return the buyer's chance. For a defender, that is the chance that the attack fails."""
         return score.success if self.attacking else 1 - score.success
 
     def value(self, mix: Mix) -> float:
-        """The figure by which purchases are compared. Higher is better for the buyer."""
+        """Return the figure by which purchases are compared. Higher is better for the buyer."""
         return self.evaluator.score(mix).towards(self.goal, self.attacking)
 
-    def best(self) -> tuple[list[Mix], bool]:
-        """The best purchase, then its runners-up; and whether that is proven."""
-        every = self.weigh_all(SWEPT.get(self.goal))
-        if every is None:
-            return self.search(), False
-        return self.ranked(every), self.evaluator.can_prove
+    def merit(self, mix: Mix) -> float:
+        """Return the value on a scale that grows about evenly with an army."""
+        if self.goal != WIN:
+            return self.value(mix)  # A sum of money grows so already, but a chance levels off.
+        attackers_odds = log_odds(self.evaluator.score(mix).success)
+        return attackers_odds if self.attacking else -attackers_odds
 
-    def weigh_all(self, figure: Figure | None) -> list[Mix] | None:
-        """Score and return every purchase, or None if that is too much. A sweep finds `figure`."""
-        every = list(islice(_purchases(self.costs, self.budget), MOST_PURCHASES + 1))
-        if len(every) > MOST_PURCHASES:
+    def best(self) -> BestMixes:
+        """Find the best purchases: by scoring them all if that is affordable, or by a search."""
+        purchases = self.score_every_purchase(FIGURE_FOR_GOAL.get(self.goal))
+        if purchases is None:
+            return BestMixes(self.search(), proven=False)
+        return BestMixes(self.best_few(purchases), self.evaluator.can_prove)
+
+    def score_every_purchase(self, figure: Figure | None) -> list[Mix] | None:
+        """Score and return every allowed purchase, or return None if that is too much work.
+
+        If a `figure` is given, one sweep first finds it for as many of them as it can.
+        """
+        purchases = list(islice(_every_purchase(self.costs, self.money), MOST_PURCHASES + 1))
+        if len(purchases) > MOST_PURCHASES:
             return None
-        every = list(filter(self.is_allowed, every))
-        most_singly = budgets.BUYING_PROOF / self.evaluator.typical_work
+        purchases = list(filter(self.is_allowed, purchases))
+        affordable_solves = budgets.BUYING_PROOF / self.evaluator.typical_work
         if figure:
-            sweep(self, self.most, every, figure, MOST_PAIRS, most_singly)
-        if len(self.unscored(every)) > most_singly:
+            # Every purchase is a part of the mix that has the most of every type.
+            whole = self.most_affordable
+            score_by_sweep(self, whole, purchases, figure, MOST_PAIRS, affordable_solves)
+        if len(self.unscored(purchases)) > affordable_solves:
             return None
-        self.evaluator.score_all(every)
-        return every
+        self.evaluator.score_all(purchases)
+        return purchases
 
-    def ranked(self, mixes: Iterable[Mix]) -> list[Mix]:
-        """The best few mixes, the cheapest of equals first. None is a part of another."""
+    def best_few(self, mixes: Iterable[Mix]) -> list[Mix]:
+        """Return the best of these mixes and its runners-up. Of equals, the cheaper comes first."""
         values = {mix: self.value(mix) for mix in mixes}
-        found: list[Mix] = []
-        while values and len(found) <= RUNNERS_UP:
-            floor = max(values.values()) - TIE
-            tied = [mix for mix in values if values[mix] >= floor]
+        chosen: list[Mix] = []
+        while values and len(chosen) < 1 + RUNNERS_UP:
+            lowest_tie = max(values.values()) - TIE
+            tied = [mix for mix in values if values[mix] >= lowest_tie]
             best = min(tied, key=self.cost)
-            found.append(best)
+            chosen.append(best)
+            # A mix that only adds units to this one, or leaves some out, is no real alternative.
             for mix in list(values):
                 if is_part_of(mix, best) or is_part_of(best, mix):
                     del values[mix]
-        return found
+        return chosen
 
     def search(self) -> list[Mix]:
-        """Spend it all on the best single type, then trade, in ever smaller steps."""
+        """Return the best few purchases found by starting from one type of unit, and trading."""
         self.begin_search(budgets.BUYING_SEARCH, FEWEST_SOLVES)
         self.evaluator.coarsen(COARSE)
-        starts = list(filter(self.is_allowed, [self.nothing, *self._single_types()]))
-        self.evaluator.score_all(starts)
-        best = max(starts, key=self.value)
+        start = self._best_single_type_purchase()
         if self.evaluator.typical_work > budgets.LARGE_BATTLE:
             # Large battles are solved more roughly, so that the budget allows more trades.
-            may_drop = droppable_chance(self.evaluator.score(best).success, self.goal) / 2
-            self.evaluator.coarsen(may_drop)
-
-        step = max(1, sum(best) // FIRST_STEP_SHARE)
-        while step and not self.evaluator.budget.is_spent:
-            better = self.trade(best, step)
-            if better:
-                best = better
-            else:
-                step //= 2
+            # To be safe, they drop only half of what a ranking may.
+            success = self.evaluator.score(start).success
+            self.evaluator.coarsen(droppable_chance(success, self.goal) / 2)
+        best = self._trade_in_shrinking_steps(start)
         self._score_without_spare_units(best)
         self._score_finalists_finely()
-        return self.ranked(self.allowed_so_far())
+        return self.best_few(self.scored_purchases())
+
+    def _best_single_type_purchase(self) -> Mix:
+        """Return the best of buying nothing, and of spending all the money on any one type."""
+        mixes = list(filter(self.is_allowed, [self.nothing, *self._single_type_purchases()]))
+        self.evaluator.score_all(mixes)
+        return max(mixes, key=self.value)
+
+    def _trade_in_shrinking_steps(self, mix: Mix) -> Mix:
+        """Improve the mix by trades, and halve their size whenever none helps."""
+        step = max(1, sum(mix) // FIRST_STEP_SHARE)
+        while step and not self.evaluator.budget.is_spent:
+            better = self.improve_by_trade(mix, step)
+            if better:
+                mix = better
+            else:
+                step //= 2
+        return mix
 
     def _score_finalists_finely(self) -> None:
-        """Solve again those that rough solves cannot tell from the best."""
-        finalists = sorted(self.allowed_so_far(), key=self.value, reverse=True)[:FINALISTS]
-        doubt_per_drop = CHANCE_DOUBT if self.goal == WIN else MONEY_DOUBT
-        doubt = self.evaluator.may_drop * doubt_per_drop
-        close = [mix for mix in finalists if self.value(mix) > self.value(finalists[0]) - doubt]
-        if len(close) > 1:
+        """Solve again the purchases that rough solves cannot tell from the best one."""
+        finalists = sorted(self.scored_purchases(), key=self.value, reverse=True)[:FINALISTS]
+        error_per_drop = CHANCE_ERROR_PER_DROP if self.goal == WIN else MONEY_ERROR_PER_DROP
+        error = self.evaluator.may_drop * error_per_drop
+        close = [mix for mix in finalists if self.value(mix) > self.value(finalists[0]) - error]
+        if len(close) > 1:  # The best is always among them.
             for mix in close:
                 self.evaluator.score_finely(mix)
 
     def _score_without_spare_units(self, mix: Mix) -> None:
-        """Score the mix without the units that add nothing, so that the cheaper of equals wins."""
-        floor = self.value(mix) - TIE
+        """Score the mix without its useless units, so that `best_few` can prefer it as cheaper."""
+        least_value = self.value(mix) - TIE
         for kind in range(len(mix)):
-            # All of the type are dropped at first, and fewer each time that this loses value.
-            step = mix[kind]
-            while step:
-                fewer = changed(mix, kind, -step)
-                if self.is_allowed(fewer) and self.value(fewer) >= floor:
-                    mix = fewer
-                    step = min(step, mix[kind])
-                elif step > 1 and step == mix[kind]:
-                    step = 1  # If they cannot all be spared, it is likely that none can.
-                else:
-                    step //= 2
+            mix = self._remove_spare_units(mix, kind, least_value)
 
-    def merit(self, mix: Mix) -> float:
-        """The value on a scale that grows about evenly with an army: log-odds, for a chance."""
-        if self.goal != WIN:
-            return self.value(mix)
-        odds = log_odds(self.evaluator.score(mix).success)
-        return odds if self.attacking else -odds
+    def _remove_spare_units(self, mix: Mix, kind: int, least_value: float) -> Mix:
+        """Return the mix without the units of this kind that it can spare and keep that value."""
+        # All of them are tried first, and fewer each time that this loses value.
+        to_remove = mix[kind]
+        while to_remove:
+            smaller = add_units(mix, kind, -to_remove)
+            if self.is_allowed(smaller) and self.value(smaller) >= least_value:
+                mix = smaller
+                to_remove = min(to_remove, mix[kind])
+            elif to_remove > 1 and to_remove == mix[kind]:
+                to_remove = 1  # If they cannot all be spared, it is likely that none can.
+            else:
+                to_remove //= 2
+        return mix
 
-    def trade(self, mix: Mix, step: int) -> Mix | None:
-        """A better purchase, if one of the most promising trades finds one."""
-        trades = self.trades(mix, self.most, step, money=self.budget - self.cost(mix))
-        if self.is_large:
-            # Those that promise nothing are tried only to have some runners-up.
-            trades.sort(key=lambda trade: -trade.gain)
-            promising = [trade for trade in trades if trade.gain > 0]
-            trades = trades[: len(promising) + 1 + RUNNERS_UP]
+    def improve_by_trade(self, mix: Mix, step: int) -> Mix | None:
+        """Solve the most promising trades, and return the best result. None if none is better."""
+        trades = self._trades_worth_trying(mix, step)
         # A trade's gain is a fair guess only if it is small, so the small ones get a turn too.
-        boldest = sorted(trades, key=lambda trade: -trade.gain)
-        safest = sorted(trades, key=lambda trade: -trade.gain / trade.size)
-        batch: list[Mix] = []
-        for ranked, wanted in ((boldest, BOLD_TRADES), (safest, SAFE_TRADES)):
-            others = (trade.made_on(mix) for trade in ranked)
-            batch += islice(filter(self.is_allowed, others), wanted)
-        self.evaluator.score_all(batch)
-        best = max(batch, key=self.value, default=mix)
+        boldest = sorted(trades, key=lambda trade: trade.gain, reverse=True)
+        safest = sorted(trades, key=lambda trade: trade.gain / trade.size, reverse=True)
+        rivals = self._first_allowed_results(mix, boldest, BOLD_TRADES)
+        rivals += self._first_allowed_results(mix, safest, SAFE_TRADES)
+        self.evaluator.score_all(rivals)
+        best = max(rivals, key=self.value, default=mix)
         return best if self.value(best) > self.value(mix) + MARGIN else None
 
+    def _trades_worth_trying(self, mix: Mix, step: int) -> list[Trade]:
+        """Return the trades that the money allows. A large battle gets only the likeliest."""
+        money_left = self.money - self.cost(mix)
+        trades = self.list_trades(mix, self.most_affordable, step, money_left)
+        if not self.is_large_land_battle:
+            return trades
+        trades.sort(key=lambda trade: trade.gain, reverse=True)
+        promising = [trade for trade in trades if trade.gain > 0]
+        # A few that promise nothing are kept too, so that there are some runners-up to show.
+        return trades[: len(promising) + 1 + RUNNERS_UP]
 
-def _purchases(costs: Sequence[int], budget: int) -> Iterator[Mix]:
-    """Every mix of types with these costs that is within the budget."""
+    def _first_allowed_results(self, mix: Mix, trades: list[Trade], number: int) -> list[Mix]:
+        """Make each trade on the mix, and return the first `number` results that are allowed."""
+        results = (trade.apply_to(mix) for trade in trades)
+        return list(islice(filter(self.is_allowed, results), number))
+
+
+def _every_purchase(costs: Sequence[int], money: int) -> Iterator[Mix]:
+    """Yield every mix of types with these costs that the money can pay for."""
     if not costs:
         yield ()
         return
-    for count in range(budget // costs[0] + 1):
-        for rest in _purchases(costs[1:], budget - count * costs[0]):
-            yield (count, *rest)
-
-
-def _menu(plan: Plan, named: list[Unit], attacking: bool) -> list[Unit]:
-    """The units named, or else all for sale that can fight here."""
-    if named:
-        for unit in named:
-            if why := _why_not_bought(unit, plan, attacking):
-                raise ImpossibleBattleError(f"--buy-from: {quote(unit.name)} {why}.")
-        return list(named)
-    menu = []
-    for key, unit in plan.side(attacking).rules.units.items():
-        is_sold = key == unit.key and unit.for_sale and unit.cost
-        only_bombards = unit.domain == SEA and not _is_naval(plan)
-        if is_sold and not only_bombards and _can_fight(unit, plan, attacking):
-            menu.append(unit)
-    return menu
-
-
-def _why_not_bought(unit: Unit, plan: Plan, attacking: bool) -> str | None:
-    """What is wrong with a unit that the player named, if anything is."""
-    if not unit.cost:
-        return "has no price"
-    if plan.side(attacking).rules.players and not unit.for_sale:
-        return "is not for sale to this player"
-    if not _can_fight(unit, plan, attacking):
-        return "cannot fight in this battle"
-    return None
-
-
-def _is_naval(plan: Plan) -> bool:
-    one_field = plan.defence.rules.switches.one_battlefield
-    return plan.tactics.at_sea or (one_field and plan.defence.has(SEA))
-
-
-def _can_join_raid(unit: Unit, most_damage: int) -> bool:
-    """Whether it could bomb a target that takes so much damage, or escort the bombers."""
-    if not unit.raids:
-        return bool(unit.air_battle)
-    is_target_too_large = 0 < unit.raids_up_to < most_damage
-    return not is_target_too_large
-
-
-def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
-    """Whether the unit would have any part in this battle, on that side."""
-    if plan.waves[0].in_progress and unit.is_suicidal(attacking):
-        return False
-    if plan.raid:
-        return _can_join_raid(unit, plan.raid) if attacking else unit.intercepts > 0
-    if unit.domain == AIR:
-        return attacking or unit.needs_deck or not plan.tactics.at_sea
-    if unit.domain == SEA:
-        can_bombard = attacking and unit.bombard and plan.waves[0].landed
-        return _is_naval(plan) or bool(can_bombard)
-    if _is_naval(plan):
-        return False
-    if unit.anti_air and not (unit.attack or unit.aa_attack):
-        return not attacking  # An AA gun only defends.
-    return bool(unit.hit_points or unit.value(attacking) or unit.supports)
+    first_cost, other_costs = costs[0], costs[1:]
+    for count in range(money // first_cost + 1):
+        for other_counts in _every_purchase(other_costs, money - count * first_cost):
+            yield (count, *other_counts)

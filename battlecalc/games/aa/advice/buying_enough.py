@@ -1,11 +1,20 @@
-"""What is enough: the cheapest purchase that gives one side a certain chance."""
+"""What is enough: the cheapest purchase that gives one side a certain chance.
+
+A purchase is a *mix*: a count for each type on the menu. A *kind* is an index into it.
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_left
 
 from battlecalc.games.aa.advice.buying import FEWEST_SOLVES, Buying
-from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, MixSearch, changed, is_part_of
+from battlecalc.games.aa.advice.mix_search import (
+    RUNNERS_UP,
+    BestMixes,
+    MixSearch,
+    add_units,
+    only_adds_to,
+)
 from battlecalc.games.aa.advice.sweep import Figure
 from battlecalc.games.aa.options import WIN, AdviceOptions
 from battlecalc.games.aa.planning.plan import Plan
@@ -19,8 +28,8 @@ from battlecalc.games.common.target import Target
 class BuyingEnough(Buying):
     """The search for the cheapest purchase that reaches a target.
 
-    The budget falls to the cost of each purchase that will do, since none dearer can be best. A
-    unit more can lower the odds, so a proof must weigh every purchase within that budget.
+    `self.money` is lowered to the cost of each purchase that is enough, since no dearer one can be
+    best. A unit more can lower the odds, so a proof must weigh every purchase within that sum.
     """
 
     def __init__(
@@ -32,84 +41,89 @@ class BuyingEnough(Buying):
         self.evaluator.uses_tables = not target.certain
 
     def chance(self, score: Score) -> float:
-        """Unlike a plain purchase, this counts a defender's chance as --hold does."""
+        """Return the buyer's chance as --need or --hold counts it, and not as `Buying` does."""
         return MixSearch.chance(self, score)
 
     def failure(self, mix: Mix) -> float:
-        return self.failure_beside(self.target, mix)
+        """Return the chance that the buyer fails with this purchase."""
+        return self.failure_for_target(self.target, mix)
 
     def value(self, mix: Mix) -> float:
+        """Return a figure that is higher the less likely the buyer is to fail."""
         return -self.failure(mix)
 
     def merit(self, mix: Mix) -> float:
+        """Return the log-odds of success, which grow about evenly with an army."""
         return -log_odds(self.failure(mix))
 
-    def will_do(self, mix: Mix) -> bool:
+    def is_enough(self, mix: Mix) -> bool:
+        """Whether the purchase is allowed, and reaches the target."""
         return self.is_allowed(mix) and self.target.allows(self.failure(mix))
 
-    def best(self) -> tuple[list[Mix], bool]:
-        """The cheapest that will do, or else the nearest; its runners-up; and if it is proven."""
+    def best(self) -> BestMixes:
+        """Find the cheapest purchases that are enough or, if none is, those that come nearest."""
         figure = Figure.SUCCESS if self.attacking else Figure.WITHSTOOD
-        self._try_single_types()
-        weighed_all = self.weigh_all(figure) is not None
-        if not weighed_all:
+        self._lower_money_to_single_types()
+        scored_all = self.score_every_purchase(figure) is not None
+        if not scored_all:
+            # A search may lower the money so far that every purchase can be scored after all.
             self.search()
-            self._spend_less()
-            weighed_all = self.weigh_all(figure) is not None
-        found = self._enough() or self.ranked(self.allowed_so_far())
-        return found, weighed_all and self.evaluator.can_prove
+            self._lower_money_by_search()
+            scored_all = self.score_every_purchase(figure) is not None
+        mixes = self._cheapest_enough()
+        if not mixes:
+            mixes = self.best_few(self.scored_purchases())
+        return BestMixes(mixes, proven=scored_all and self.evaluator.can_prove)
 
-    def _try_single_types(self) -> None:
-        """Lower the budget to what is enough of any one type. That takes few solves to find."""
-        if self.will_do(self.nothing):
-            self.budget = 0
+    def _lower_money_to_single_types(self) -> None:
+        """Lower the money to the cost of enough units of one type, which takes few solves."""
+        if self.is_enough(self.nothing):
+            self.money = 0
         cheapest_first = sorted(range(len(self.costs)), key=lambda kind: self.costs[kind])
         for kind in cheapest_first:
-            counts = range(self.most[kind] + 1)
-            rising = [changed(self.nothing, kind, count) for count in counts]
-            if self.will_do(rising[-1]):
-                # A binary search finds the fewest that will do.
-                fewest = bisect_left(rising, True, key=self.will_do)
-                self.budget = self.cost(rising[fewest])
+            counts = range(self.most_affordable[kind] + 1)
+            smallest_first = [add_units(self.nothing, kind, count) for count in counts]
+            if self.is_enough(smallest_first[-1]):
+                # A binary search finds the first that is enough.
+                fewest = bisect_left(smallest_first, True, key=self.is_enough)
+                self.money = self.cost(smallest_first[fewest])
 
-    def _enough(self) -> list[Mix]:
-        """The scored purchases that will do, cheapest first, but none that only adds to another."""
-        mixes = list(filter(self.will_do, list(self.evaluator.scores)))
-        mixes.sort(key=lambda mix: (self.cost(mix), self.failure(mix), mix))
-        found: list[Mix] = []
-        for mix in mixes:
-            adds = any(is_part_of(other, mix) for other in found)
-            if not adds and len(found) <= RUNNERS_UP:
-                found.append(mix)
-        return found
+    def _cheapest_enough(self) -> list[Mix]:
+        """Return the cheapest scored purchase that is enough, and then its runners-up."""
+        scored = list(self.evaluator.scores)
+        enough = [mix for mix in scored if self.is_enough(mix)]
+        enough.sort(key=lambda mix: (self.cost(mix), self.failure(mix), mix))
+        chosen: list[Mix] = []
+        for mix in enough:
+            if len(chosen) < 1 + RUNNERS_UP and not only_adds_to(mix, chosen):
+                chosen.append(mix)
+        return chosen
 
-    def _spend_less(self) -> None:
-        """Again and again, look for a purchase that will do for less than the cheapest so far."""
+    def _lower_money_by_search(self) -> None:
+        """Lower the money to the cost of the cheapest purchase that a search finds to be enough."""
         self.begin_search(budgets.BUYING_SEARCH, FEWEST_SOLVES)
-        while found := self._enough():
-            cheapest = found[0]
-            cost = self.cost(cheapest)
-            is_beaten = False
-            if cost and not self.evaluator.budget.is_spent:
-                self.budget = cost - 1  # Only a cheaper purchase is allowed while we look.
-                is_beaten = self._finds_one_near(cheapest)
-            self.budget = cost
-            if not is_beaten:
+        while enough := self._cheapest_enough():
+            cheapest = enough[0]
+            self.money = self.cost(cheapest)
+            if self.money == 0 or self.evaluator.budget.is_spent:
+                return
+            self.money -= 1  # Only a cheaper purchase is allowed while we look.
+            found_cheaper = self._look_for_enough_near(cheapest)
+            self.money += 1
+            if not found_cheaper:
                 return
 
-    def _finds_one_near(self, too_dear: Mix) -> bool:
-        """Whether a purchase within the budget is found that will do, starting from this one.
-
-        It drops the unit that is least missed, and then trades for as long as that helps.
-        """
-        one_fewer = [changed(too_dear, kind, -1) for kind, count in enumerate(too_dear) if count]
+    def _look_for_enough_near(self, too_dear: Mix) -> bool:
+        """Score affordable purchases like this one, and return whether any of them is enough."""
+        # Leave out the unit that is least missed, and then trade for as long as that helps.
+        one_fewer = [add_units(too_dear, kind, -1) for kind, count in enumerate(too_dear) if count]
         allowed = list(filter(self.is_allowed, one_fewer))
         self.evaluator.score_all(allowed)
         mix = max(allowed, key=self.value, default=None)
         while mix is not None:
-            if self.will_do(mix):
+            if self.is_enough(mix):
                 return True
             if self.evaluator.budget.is_spent:
                 return False
-            mix = self.trade(mix, step=1)
+            mix = self.improve_by_trade(mix, step=1)
         return False

@@ -1,4 +1,7 @@
-"""One battle of a divided turn, as the search for a division weighs it."""
+"""One battle of a divided turn, as the search for a division weighs it.
+
+That search shares an army among several attacks. A *mix* is the counts that one of them gets.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.evaluator import Evaluator, Solve, score
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.planning.question import Question
+from battlecalc.games.aa.planning.question import OrdersWanted, Question
 from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.games.common import budgets
 from battlecalc.games.common.score import Mix, Score
@@ -25,10 +28,14 @@ HIT_POINT_STRENGTH = 2
 def evaluator_for(
     plan: Plan, force_for: Callable[[Mix], Force], solve: Solve = score
 ) -> Evaluator[Mix]:
-    """The evaluator of a dividing `Attack`, whose battle is the plan's with other attackers."""
-    evaluator: Evaluator[Mix]
-    evaluator = Evaluator(lambda mix: with_attack(plan, force_for(mix)), solve, attacking=True)
+    """Make an evaluator that scores the plan's battle with `force_for(mix)` as its attackers."""
+
+    def plan_for(mix: Mix) -> Plan:
+        return with_attack(plan, force_for(mix))
+
+    evaluator = Evaluator(plan_for, solve, attacking=True)
     if plan.is_answered:
+        # With counter-attacks, setting up each army takes long enough to be worth counting.
         evaluator.extra_work = budgets.ANSWERED_ARMY
     return evaluator
 
@@ -40,14 +47,15 @@ class KeepingLandIfBetter:
         # Both evaluators ask for the same force, one after the other.
         self.force_for = lru_cache(maxsize=1)(force_for)
         self.goal = goal
-        self.usual = self._evaluator(plan, keep_land=0)
-        self.keeping = self._evaluator(plan, keep_land=1)
+        self.usual = self._new_evaluator(plan, keep_land=0)
+        self.keeping = self._new_evaluator(plan, keep_land=1)
         self.scores: dict[Mix, Score] = {}
         self._is_hurried = False
 
-    def _evaluator(self, plan: Plan, keep_land: int) -> Evaluator[Mix]:
+    def _new_evaluator(self, plan: Plan, keep_land: int) -> Evaluator[Mix]:
+        """Make an evaluator whose armies all keep this many land units to the last."""
         attack = plan.waves[0]._replace(keep_land=keep_land)
-        return evaluator_for(plan.with_side(True, attack), self.force_for)
+        return evaluator_for(plan.with_side(attacking=True, force=attack), self.force_for)
 
     @property
     def spent(self) -> float:
@@ -55,6 +63,7 @@ class KeepingLandIfBetter:
 
     @property
     def can_prove(self) -> bool:
+        """Whether every score is good enough for a proof. In a hurry, some may be too low."""
         return self.usual.can_prove and self.keeping.can_prove and not self._is_hurried
 
     def hurry(self) -> None:
@@ -62,44 +71,61 @@ class KeepingLandIfBetter:
         self._is_hurried = True
 
     def score(self, mix: Mix) -> Score:
-        """The better of the army's scores: with the usual order, and with a land unit kept."""
+        """Return the better of the army's two scores, which is worked out only the first time."""
         if mix not in self.scores:
-            usual = self.usual.score(mix)
-            found = [usual]
-            is_settled = self._is_hurried and usual.before_answer >= NEARLY_SURE
-            if not is_settled and self.force_for(mix).could_keep_land:
-                found.append(self.keeping.score(mix))
-            self.scores[mix] = max(found, key=lambda each: each.towards(self.goal, attacking=True))
+            self.scores[mix] = self._better_score(mix)
         return self.scores[mix]
+
+    def _better_score(self, mix: Mix) -> Score:
+        """Score the army with the usual order and, if that could be beaten, with land kept."""
+        usual = self.usual.score(mix)
+        is_good_enough = self._is_hurried and usual.before_answer >= NEARLY_SURE
+        if is_good_enough or not self.force_for(mix).could_keep_land:
+            return usual
+        keeping = self.keeping.score(mix)
+        return max(usual, keeping, key=lambda score: score.towards(self.goal, attacking=True))
 
 
 def with_attack(plan: Plan, force: Force) -> Plan:
-    """The plan as if it had been asked about with this force, which decides its objective."""
-    plan = plan.with_side(True, force._replace(keep_land=plan.waves[0].keep_land))
+    """Return the plan with this force as its first wave, which keeps land as the old one did."""
+    attack = force._replace(keep_land=plan.waves[0].keep_land)
+    plan = plan.with_side(attacking=True, force=attack)
+    # The objective depends on the attackers: with no land unit, they cannot aim to take the place.
     return plan._replace(objective=objective_of(plan.waves, plan.tactics.at_sea))
 
 
 def solve_as_asked(question: Question) -> Solve:
-    """A solve that first finds the best orders of loss, if the question's report will."""
+    """Return a function that scores a plan as the question would: with any `best` orders."""
     if not any(question.best_orders):
         return score
-    outright = question.wants_outright_win
-    return partial(_with_best_orders, question.best_orders, question.goal, outright)
+    # The function may be sent to another process, so it is given only what it needs.
+    return partial(
+        _score_with_best_orders,
+        wanted=question.best_orders,
+        goal=question.goal,
+        must_sink_all=question.wants_outright_win,
+    )
 
 
-def _with_best_orders(sides: tuple[bool, bool], goal: str, outright: bool, plan: Plan) -> Score:
-    """The plan's score with the best orders of loss. Its work includes the search for them."""
-    searched = plan._replace(objective=Objective.DESTROY) if outright else plan
-    search = OrderSearch(searched, sides, goal, budgets.DIVISION_HURRY)
-    found = search.best()
-    best = score(found.plan._replace(objective=plan.objective))
-    return best._replace(work=best.work + search.evaluator.spent, proven=found.proven)
+def _score_with_best_orders(
+    plan: Plan, wanted: OrdersWanted, goal: str, must_sink_all: bool
+) -> Score:
+    """Search for the best orders of loss, and return the plan's score with them.
+
+    If `must_sink_all`, the orders are chosen for that, but the score is for the plan's objective.
+    """
+    searched_plan = plan._replace(objective=Objective.DESTROY) if must_sink_all else plan
+    search = OrderSearch(searched_plan, wanted, goal, hurry=budgets.DIVISION_HURRY)
+    orders = search.best()
+    best = score(orders.plan._replace(objective=plan.objective))
+    return best._replace(work=best.work + search.evaluator.spent, proven=orders.proven)
 
 
 def strength(unit: Unit, attacking: bool = True) -> float:
-    """A rough measure of a unit, which only tells a search where to begin."""
+    """Return a rough measure of a unit's firepower and health, to tell a search where to begin."""
     pips = unit.attack * unit.attack_dice if attacking else unit.defence * unit.defence_dice
-    return pips + HIT_POINT_STRENGTH * (unit.hit_points - unit.damage)
+    hit_points_left = unit.hit_points - unit.damage
+    return pips + HIT_POINT_STRENGTH * hit_points_left
 
 
 def strength_of(force: Force, attacking: bool) -> float:

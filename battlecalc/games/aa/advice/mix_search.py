@@ -1,4 +1,10 @@
-"""What the searches for a part of a force, and for a purchase, have in common."""
+"""What the searches for a part of a force, and for a purchase, have in common.
+
+A *mix* is a count for each type of unit that the search can choose: with infantry and tanks,
+`(3, 1)` is 3 infantry and 1 tank. A *kind* is an index into a mix. A mix's *merit* is a figure that
+grows about evenly with an army, such as the log-odds of winning, so that the gains of several
+changes can be added up. A *trade* changes the counts of a few kinds.
+"""
 
 from __future__ import annotations
 
@@ -19,35 +25,45 @@ from battlecalc.games.common.target import Target
 from battlecalc.story import Army
 
 RUNNERS_UP = 3
-"""So many alternatives are shown beside the best."""
+"""The number of alternatives that are shown beside the best."""
 
 FEW_TYPES = 10
 MANY_TYPES = 16
-"""Beyond each of these, trades are kept smaller, or there would be too many to list."""
+"""With more types than each of these, trades are kept smaller, or they would be too many."""
 
 MOST_STEPS_TRADED, MOST_STEPS_BEYOND_FEW = 4, 2
-"""A trade changes one type by up to so many steps: fewer if there are more than FEW_TYPES."""
+"""The most steps by which a trade changes one type: fewer if there are more than FEW_TYPES."""
 
 MOST_TYPES_TRADED, MOST_TYPES_BEYOND_MANY = 3, 2
-"""A trade changes up to so many types: fewer if there are more than MANY_TYPES."""
+"""The most types that a trade changes: fewer if there are more than MANY_TYPES."""
+
+
+class BestMixes(NamedTuple):
+    """What a search has found."""
+
+    mixes: list[Mix]
+    """The best mix and then its runners-up. It is empty if no mix will do."""
+    proven: bool
 
 
 class Trade(NamedTuple):
     """A change in a few of a mix's types. There are too many to solve, so `gain` ranks them."""
 
     changes: tuple[tuple[int, int], ...]
-    """Each type that changes, and by how many units."""
+    """Each kind that changes, with the units that it gains. A loss is negative."""
     cost: int
+    """The extra money that it spends. A saving is negative."""
     gain: float
     """The likely change in merit, if each unit is worth what the last of its type was."""
 
     @property
     def size(self) -> int:
-        return sum([abs(by) for _, by in self.changes])
+        """The number of units that it adds or removes."""
+        return sum([abs(extra) for _, extra in self.changes])
 
-    def made_on(self, mix: Mix) -> Mix:
-        for kind, by in self.changes:
-            mix = changed(mix, kind, by)
+    def apply_to(self, mix: Mix) -> Mix:
+        for kind, extra in self.changes:
+            mix = add_units(mix, kind, extra)
         return mix
 
 
@@ -56,126 +72,155 @@ class MixSearch:
 
     names: list[str]
     costs: list[int]
+    """A subclass sets these two: the name and the price of each kind."""
 
     def __init__(self, plan: Plan, attacking: bool) -> None:
         self.plan = plan
         self.attacking = attacking
         self.force = plan.side(attacking)
         self.side = "attacker" if attacking else "defender"
-        self.needs_decks = plan.tactics.at_sea and not attacking
         self.evaluator = Evaluator.for_side(plan, attacking, self.force_for)
 
-    @property
-    def is_large(self) -> bool:
-        """On land, a large battle is slow to solve, but a trade's likely gain is seldom far out."""
-        return self.evaluator.typical_work > budgets.LARGE_BATTLE and not self.plan.tactics.at_sea
-
     def force_for(self, mix: Mix) -> Force:
+        """Return the whole force with which this side fights, if it chooses this mix."""
         raise NotImplementedError
+
+    def merit(self, mix: Mix) -> float:
+        """Return a figure for the mix that grows about evenly with an army. Higher is better."""
+        raise NotImplementedError
+
+    @property
+    def is_large_land_battle(self) -> bool:
+        """Whether it is slow to solve, and on land, where a trade's likely gain is reliable."""
+        return self.evaluator.typical_work > budgets.LARGE_BATTLE and not self.plan.tactics.at_sea
 
     def plan_for(self, mix: Mix) -> Plan:
         return self.evaluator.plan_for(mix)
 
     def army(self, mix: Mix) -> Army:
+        """Return the mix as counts by name, without the types of which it has none."""
         return totals(zip(self.names, mix, strict=True))
 
     def cost(self, mix: Mix) -> int:
         return sum(map(mul, mix, self.costs))
 
     def score_first(self, mix: Mix) -> None:
-        """Score the first mix by a single solve. Budgets are judged by its work, not a table's."""
+        """Score the first mix by a single solve, since budgets take its work as typical of one."""
         self.evaluator.uses_tables = False
         self.evaluator.score(mix)
         self.evaluator.uses_tables = True
 
     def begin_search(self, budget: float, fewest_solves: int) -> None:
-        """Allow that much work, or so many solves if that is more."""
-        work = self.evaluator.typical_work
-        self.evaluator.budget.allow(max(budget, fewest_solves * work))
-        # Each outcome of AA fire needs rows of its own, which a few candidates do not repay.
-        has_guns = self.plan.side(not self.attacking).army(lambda unit: unit.anti_air)
-        aircraft = self.force.army(lambda unit: unit.domain == AIR)
-        if has_guns and len(aircraft) > 1 and work > budgets.WORTH_A_WORKER:
+        """Allow the search this much work, or enough for `fewest_solves` if that is more."""
+        work_of_a_solve = self.evaluator.typical_work
+        self.evaluator.budget.allow(max(budget, fewest_solves * work_of_a_solve))
+        if work_of_a_solve > budgets.WORTH_A_WORKER and self._faces_aa_with_mixed_aircraft():
+            # Each outcome of AA fire needs its own rows in a table, which a search does not repay.
             self.evaluator.uses_tables = False
+
+    def _faces_aa_with_mixed_aircraft(self) -> bool:
+        """Whether the enemy has AA guns, and this side has more than one type of aircraft."""
+        enemy_guns = self.plan.side(not self.attacking).army(lambda unit: unit.anti_air)
+        aircraft_types = self.force.army(lambda unit: unit.domain == AIR)
+        return bool(enemy_guns) and len(aircraft_types) > 1
 
     def unscored(self, mixes: Iterable[Mix]) -> list[Mix]:
         return [mix for mix in mixes if mix not in self.evaluator.scores]
 
     def can_be_scored(self, mix: Mix) -> bool:
-        """Whether the evaluator may be asked about it, even if it is no answer."""
+        """Whether the evaluator may be asked about the mix. A subclass may rule some out."""
         return True
 
     def is_allowed(self, mix: Mix) -> bool:
-        """Aircraft that defend at sea need a deck."""
-        return not self.needs_decks or has_decks(self.force_for(mix), self.force)
+        """Whether the rules allow the mix: aircraft that defend at sea need a carrier's deck."""
+        if self.attacking or not self.plan.tactics.at_sea:
+            return True
+        return has_decks(self.force_for(mix), self.force)
 
     def chance(self, score: Score) -> float:
-        """This side's chance, as --need or --hold counts it."""
+        """Return this side's chance, as --need or --hold counts it."""
         return score.success if self.attacking else score.withstood
 
-    def failure_beside(self, target: Target, mix: Mix) -> float:
-        """The chance that the mix fails, known well enough to be compared with the target."""
+    def failure_for_target(self, target: Target, mix: Mix) -> float:
+        """Return the chance that the mix fails, known well enough to compare with the target."""
         score = self.evaluator.score(mix)
         failure = 1 - self.chance(score)
         if score.sampled:
-            # Err on the safe side. The error is SAMPLING_ERROR at 50%, and shrinks from there.
-            error = 2 * SAMPLING_ERROR * sqrt(failure * (1 - failure))
-            return min(1, failure + error)
+            return _with_sampling_error(failure)
         if score.dropped <= COARSE:
             return failure
-        # A rough solve has dropped some battles, each of which may or may not be a failure.
+        # A rough solve has dropped some battles, and `failure` counts them all as failures.
         least_failure = failure - score.dropped
-        is_too_close = target.allows(least_failure) and not target.allows(failure)
-        if is_too_close:
-            self.evaluator.score_finely(mix)
-            return self.failure_beside(target, mix)
+        is_too_close_to_call = target.allows(least_failure) and not target.allows(failure)
+        if is_too_close_to_call:
+            self.evaluator.score_finely(mix)  # It replaces the score with one that drops far less.
+            return self.failure_for_target(target, mix)
         # The dropped battles are taken to fail as often as the others.
         return max(0, least_failure) / (1 - score.dropped)
 
-    def merit(self, mix: Mix) -> float:
-        """The merit of a mix is a figure that grows about evenly with an army."""
-        raise NotImplementedError
+    def list_trades(self, mix: Mix, most: Mix, step: int, money: int) -> list[Trade]:
+        """Return the small trades on this mix that cost at most `money` more.
 
-    def trades(self, mix: Mix, most: Mix, step: int, money: int) -> list[Trade]:
-        """The trades that cost at most `money` more, in steps of `step` units, up to `most`."""
-        most_steps = MOST_STEPS_TRADED if len(mix) <= FEW_TYPES else MOST_STEPS_BEYOND_FEW
+        Counts change by multiples of `step` units, and stay between 0 and their counts in `most`.
+        """
         most_types = MOST_TYPES_TRADED if len(mix) <= MANY_TYPES else MOST_TYPES_BEYOND_MANY
-        reach = most_steps * step
-        # Type by type, each trade so far is extended by every change in that type.
+        # Kind by kind, each trade so far is extended by every change in that kind.
         trades = [Trade(changes=(), cost=0, gain=0.0)]
-        for kind, slope in enumerate(self._slopes(mix, most, step)):
-            unfinished = [trade for trade in trades if len(trade.changes) < most_types]
-            for by in range(-reach, reach + 1, step):
-                if by == 0 or not 0 <= mix[kind] + by <= most[kind]:
-                    continue
-                price = by * self.costs[kind]
-                worth = by * slope
-                for changes, cost, gain in unfinished:
-                    trades.append(Trade((*changes, (kind, by)), cost + price, gain + worth))
+        for kind, unit_merit in enumerate(self._merit_per_unit(mix, most, step)):
+            extendable = [trade for trade in trades if len(trade.changes) < most_types]
+            for extra in _possible_changes(mix, most, kind, step):
+                extra_cost = extra * self.costs[kind]
+                extra_gain = extra * unit_merit
+                for changes, cost, gain in extendable:
+                    more_changes = (*changes, (kind, extra))
+                    trades.append(Trade(more_changes, cost + extra_cost, gain + extra_gain))
         return [trade for trade in trades if trade.changes and trade.cost <= money]
 
-    def _slopes(self, mix: Mix, most: Mix, step: int) -> list[float]:
-        """The merit that one unit of each type adds, measured by a step down or else a step up."""
-        steps = {}
-        for kind, count in enumerate(mix):
-            fewer = -min(step, count)
-            more = min(step, most[kind] - count)
-            for by in (fewer, more):
-                if by and self.can_be_scored(changed(mix, kind, by)):
-                    steps[kind] = by
-                    break
-        self.evaluator.score_all([changed(mix, kind, by) for kind, by in steps.items()])
-        slopes = [0.0] * len(mix)
-        for kind, by in steps.items():
-            slopes[kind] = (self.merit(changed(mix, kind, by)) - self.merit(mix)) / by
-        return slopes
+    def _merit_per_unit(self, mix: Mix, most: Mix, step: int) -> list[float]:
+        """Measure the merit that one unit of each kind adds, by scoring a step from the mix."""
+        changes = [self._probing_change(mix, most, kind, step) for kind in range(len(mix))]
+        probes = {kind: add_units(mix, kind, extra) for kind, extra in enumerate(changes) if extra}
+        self.evaluator.score_all(probes.values())
+        unit_merits = [0.0] * len(mix)  # A kind that cannot be probed is taken to add nothing.
+        for kind, probe in probes.items():
+            unit_merits[kind] = (self.merit(probe) - self.merit(mix)) / changes[kind]
+        return unit_merits
+
+    def _probing_change(self, mix: Mix, most: Mix, kind: int, step: int) -> int:
+        """Return a change in this kind that can be scored: a step down, or else up, or else 0."""
+        step_down = -min(step, mix[kind])
+        step_up = min(step, most[kind] - mix[kind])
+        for extra in (step_down, step_up):
+            if extra and self.can_be_scored(add_units(mix, kind, extra)):
+                return extra
+        return 0
 
 
-def changed(mix: Mix, kind: int, by: int) -> Mix:
-    """The mix with so many more of one type."""
-    return (*mix[:kind], mix[kind] + by, *mix[kind + 1 :])
+def _possible_changes(mix: Mix, most: Mix, kind: int, step: int) -> list[int]:
+    """Return the numbers of units, more or fewer, by which a trade may change this kind."""
+    most_steps = MOST_STEPS_TRADED if len(mix) <= FEW_TYPES else MOST_STEPS_BEYOND_FEW
+    largest = most_steps * step
+    changes = range(-largest, largest + 1, step)
+    return [extra for extra in changes if extra != 0 and 0 <= mix[kind] + extra <= most[kind]]
+
+
+def _with_sampling_error(failure: float) -> float:
+    """Return a sampled chance of failing plus its likely error, to be on the safe side."""
+    # A sample's error goes as sqrt(p * (1 - p)), which is 1/2 where it is largest, at 50%.
+    error = 2 * SAMPLING_ERROR * sqrt(failure * (1 - failure))
+    return min(1, failure + error)
+
+
+def add_units(mix: Mix, kind: int, extra: int) -> Mix:
+    """Return the mix with `extra` more units of one kind, or fewer if that is negative."""
+    return (*mix[:kind], mix[kind] + extra, *mix[kind + 1 :])
 
 
 def is_part_of(mix: Mix, other: Mix) -> bool:
     """Whether the other mix has at least as many of every type."""
     return all(map(le, mix, other))
+
+
+def only_adds_to(mix: Mix, others: Iterable[Mix]) -> bool:
+    """Whether the mix is just one of the others with units added, and so no real alternative."""
+    return any(is_part_of(other, mix) for other in others)

@@ -1,43 +1,38 @@
-"""The best fixed order of loss, for either side or both."""
+"""The best fixed order of loss, for either side or both.
+
+An `Order` has a number for each hit that a side can take: see `side_orders.py`. To *climb* is to
+move units within an order for as long as that helps. The defender's *reply* is its best order
+against one of the attacker's.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache
-from itertools import chain, groupby, islice, product
+from collections.abc import Callable, Iterable
+from itertools import chain, groupby, product
 from typing import NamedTuple
 
 from battlecalc.core.chain import MARGIN
-from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.lineup import Slot, places_of
+from battlecalc.games.aa.advice.side_orders import USUAL_ORDER, SideOrders
 from battlecalc.games.aa.armies.order import OrderOfLoss
-from battlecalc.games.aa.combat.usual_order import slots_of
 from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.evaluator import SAMPLING_ERROR, Evaluator, droppable_chance
 from battlecalc.games.aa.planning.plan import Plan
-from battlecalc.games.aa.rulesets.model import AIR, LAND
+from battlecalc.games.aa.planning.question import OrdersWanted
 from battlecalc.games.common import budgets
-from battlecalc.games.common.climbing import Order, arrangements, climb, distance
+from battlecalc.games.common.climbing import Order, climb
 from battlecalc.games.common.score import Score
 
 MOST_PLACES = 20
-"""So that an order fits in an email."""
+"""The most places in a written order, so that it fits in an email."""
 
 REPLIES = 3
-"""Where both sides search, the defender replies to so many orders in turn. Each is a search."""
-
-MOST_LISTED_HITS = 200
-"""With more hit points than this, of two kinds or more, there are too many orders to list."""
-
-LISTED_FOR_EACH_LEGAL = 8
-"""Spare hits make most arrangements illegal, so this many are listed for each that is wanted."""
+"""Where both sides search, the defender replies to this many orders in turn. Each is a search."""
 
 ALWAYS_PROVEN = 24
-"""So many orders, which are those of four units, are all weighed however slow the battle."""
+"""This many orders, which are those of four units, are all weighed however slow the battle."""
 
 FEWEST_SOLVES = 8
-"""A search gets so many solves even if they are more than its budget, or it could find nothing."""
+"""A search gets this many solves even if they are over its budget, or it could find nothing."""
 
 ROUGH_ALLOWANCE = 1.25
 """With rough solves, the budget shrinks as a solve does, but keeps a quarter in hand."""
@@ -61,116 +56,11 @@ OrderPair = tuple[Order, Order]
 """The attacker's order and the defender's."""
 
 
-class SideOrders:
-    """The orders of loss that one side could choose.
-
-    An `Order` has a number for each hit point. That is its kind's place in `slots`, and kinds are
-    numbered as the usual order meets them.
-    """
-
-    def __init__(self, plan: Plan, attacking: bool) -> None:
-        self.attacking = attacking
-        self.at_sea = plan.tactics.at_sea
-        self.force = plan.side(attacking).with_heirs()._replace(order=OrderOfLoss(listed=False))
-        enemy = plan.side(not attacking).with_heirs()
-        self.hindered_by = enemy.hindering(self.force, not attacking, self.at_sea)
-        if plan.raid:
-            self.force = self.force.part(self.force.army(lambda unit: unit.domain == AIR))
-        self._slot_by_label: dict[str, Slot] = {}
-        self.usual = self._order_of(self.force)
-        self.slots = list(self._slot_by_label.values())
-        self.written = cache(self._written)
-
-    def _order_of(self, force: Force) -> Order:
-        """The order in which the force loses its hit points. New kinds are numbered as met."""
-        order: list[int] = []
-        for slot in slots_of(force, self.attacking, self.at_sea, self.hindered_by):
-            if slot.unit.lost_last:
-                continue  # Transports that must be lost last are no part of the choice.
-            self._slot_by_label.setdefault(slot.label, slot)
-            kind = list(self._slot_by_label).index(slot.label)
-            order += [kind] * slot.size
-        return tuple(order)
-
-    def read(self, written: OrderOfLoss) -> Order:
-        """The order that results when a player writes this."""
-        return self._order_of(self.force._replace(order=written))
-
-    def _written(self, order: Order) -> OrderOfLoss:
-        """The order as a player would write it."""
-        runs = [self.slots[kind]._replace(size=len(list(run))) for kind, run in groupby(order)]
-        return OrderOfLoss(listed=False, named=tuple(places_of(runs)))
-
-    def written_briefly(self, order: Order) -> OrderOfLoss:
-        """The written order, without the spare hits that would fall there anyway."""
-        written = self.written(order)
-        spare_hits = [place for place in written.named if place.spare_hit]
-        for spare_hit in spare_hits:
-            others = [place for place in written.named if place != spare_hit]
-            shorter = OrderOfLoss(listed=False, named=tuple(others))
-            if self.read(shorter) == order:
-                written = shorter
-        return written
-
-    def is_legal(self, order: Order) -> bool:
-        """Whether every unit takes its spare hits before it is lost."""
-        if not any(slot.spare_hit for slot in self.slots):
-            return True
-        # For each type, this counts the spare hits taken by units that are not yet lost.
-        hits_taken: Counter[str] = Counter()
-        for kind in order:
-            slot = self.slots[kind]
-            name = slot.unit.name
-            if slot.spare_hit:
-                hits_taken[name] += 1
-            elif hits_taken[name] < slot.unit.spare_hits:
-                return False
-            else:
-                hits_taken[name] -= slot.unit.spare_hits
-        return True
-
-    def made_legal(self, order: Order) -> Order:
-        """The order itself if it is legal, or else what would result from writing it down."""
-        return order if self.is_legal(order) else self.read(self._written(order))
-
-    def every(self, most: int) -> list[Order] | None:
-        """All legal orders, nearest to the usual one first, unless there are more than so many."""
-        if len(self.usual) > MOST_LISTED_HITS and len(self.slots) > 1:
-            return None
-        most_listed = LISTED_FOR_EACH_LEGAL * most
-        listed = list(islice(arrangements(self.usual), most_listed + 1))
-        legal = list(filter(self.is_legal, listed))
-        if len(listed) > most_listed or len(legal) > most:
-            return None
-        return sorted(legal, key=lambda order: distance(order, self.usual))
-
-    def seeds(self) -> Iterator[Order]:
-        """Orders that players swear by: weakest first, cheapest first, one land unit last."""
-
-        # Spare hits cost nothing, so both keys sort them first.
-        def by_power(kind: int) -> tuple[bool, int, int]:
-            slot = self.slots[kind]
-            return not slot.spare_hit, slot.unit.value(self.attacking), slot.unit.cost
-
-        def by_cost(kind: int) -> tuple[bool, int]:
-            slot = self.slots[kind]
-            return not slot.spare_hit, slot.unit.cost
-
-        weakest_first = tuple(sorted(self.usual, key=by_power))
-        cheapest_first = tuple(sorted(self.usual, key=by_cost))
-        for order in (self.usual, weakest_first, cheapest_first):
-            yield order
-            land = [at for at, kind in enumerate(order) if self.slots[kind].unit.domain == LAND]
-            if self.attacking and land:
-                # The same order, with its last land unit moved to the very end.
-                last = land[-1]
-                yield (*order[:last], *order[last + 1 :], order[last])
-
-
 class FoundOrders(NamedTuple):
     plan: Plan
-    usual: Plan
-    """The same with the usual order for each side that was searched."""
+    """The plan with the best order for each side that was searched."""
+    usual_plan: Plan
+    """The plan with the usual order for each of those sides."""
     proven: bool
     usual_score: Score
 
@@ -181,167 +71,199 @@ class OrderSearch:
     Where both sides search, the attacker chooses first and the defender replies.
     """
 
-    def __init__(self, plan: Plan, sides: tuple[bool, bool], goal: str, hurry: float = 1) -> None:
-        """`sides` is whether the attacker's order is searched for, and whether the defender's is.
-
-        A search that cannot be proven gets its budget divided by `hurry`.
-        """
+    def __init__(self, plan: Plan, wanted: OrdersWanted, goal: str, hurry: float = 1) -> None:
+        """A search that cannot be proven has its budget divided by `hurry`."""
         self.plan = plan
-        self.attacker_searches, self.defender_searches = sides
+        self.wanted = wanted
         self.goal = goal
         self.hurry = hurry
         self.attacker = SideOrders(plan, attacking=True)
         self.defender = SideOrders(plan, attacking=False)
-        self.usual: OrderPair = self.attacker.usual, self.defender.usual
         self.evaluator = Evaluator(self._plan_for)
-        self.usual_score = self.evaluator.score(self.usual)
+        self.usual_pair: OrderPair = self.attacker.usual, self.defender.usual
+        self.usual_score = self.evaluator.score(self.usual_pair)
         margins = SAMPLED_MARGINS if self.usual_score.sampled else FINE_MARGINS
         self.margin = margins.for_goal(goal)
-        self.budget = 0.0
-        """The work that each climb may do."""
+        """The least gain by which one order beats another."""
 
     def best(self) -> FoundOrders:
-        """The best orders: proven if all can be weighed, and otherwise found by a search."""
-        pair = self._best_of_all()
-        # Only the first wave's units are put in order, so later waves might do better.
-        misses_later_waves = self.attacker_searches and len(self.plan.waves) > 1
-        proven = pair is not None and self.evaluator.can_prove and not misses_later_waves
+        """Find the best orders: proven if all can be weighed, and otherwise by climbing."""
+        pair = self._best_of_all_pairs()
         if pair is None:
-            pair = self._search()
+            pair = self._best_pair_by_climbing()
+            proven = False
+        else:
+            # Only the first wave's units were put in order, so later waves might do better.
+            misses_later_waves = self.wanted.attacker and len(self.plan.waves) > 1
+            proven = self.evaluator.can_prove and not misses_later_waves
         best_plan = self._plan_for(pair, briefly=True)
-        return FoundOrders(best_plan, self._plan_for(self.usual), proven, self.usual_score)
+        return FoundOrders(best_plan, self._plan_for(self.usual_pair), proven, self.usual_score)
 
     def _plan_for(self, pair: OrderPair, briefly: bool = False) -> Plan:
-        """The plan with these orders of loss, for each side that searches."""
+        """Return the plan with these orders of loss, for each side that searches."""
         plan = self.plan
         attack, defence = pair
-        if self.attacker_searches:
+        if self.wanted.attacker:
             written = _write(self.attacker, attack, briefly)
             if len(plan.waves) > 1 and attack == self.attacker.usual:
-                # Later waves may have other units, to which only `usual` gives their usual places.
-                written = OrderOfLoss(listed=False)
+                # Written out, it would name only the first wave's units, and put the rest last.
+                written = USUAL_ORDER
             waves = [wave._replace(order=written) for wave in plan.waves]
+            # `with_side` also brings the counter-attacks up to date.
             plan = plan._replace(waves=waves).with_side(True, waves[0])
-        if self.defender_searches:
+        if self.wanted.defender:
             written = _write(self.defender, defence, briefly)
             plan = plan.with_side(False, plan.defence._replace(order=written))
         return plan
 
     def _value(self, attack: Order, defence: Order) -> float:
-        """What this pair of orders is worth to the attacker."""
+        """Return what this pair of orders is worth to the attacker."""
         return self.evaluator.score((attack, defence)).towards(self.goal, attacking=True)
 
     def _swing(self, attack: Order, defence: Order) -> float:
         return self.evaluator.score((attack, defence)).swing
 
-    def _best_of_all(self) -> OrderPair | None:
-        """The best pair of orders, or None if there are too many to weigh them all."""
-        most = 0
-        if self.evaluator.can_prove:
-            most = max(ALWAYS_PROVEN, int(budgets.ORDER_PROOF / self.usual_score.work))
-        attacks = self.attacker.every(most) if self.attacker_searches else [self.attacker.usual]
-        defences = self.defender.every(most) if self.defender_searches else [self.defender.usual]
+    def _worst_value(self, attack: Order, defences: list[Order]) -> float:
+        """Return the attacker's value, if the defender picks the best of these orders."""
+        return min(self._value(attack, defence) for defence in defences)
+
+    def _worst_swing(self, attack: Order, defences: list[Order]) -> float:
+        """Return the attacker's lowest swing against any of these orders."""
+        return min(self._swing(attack, defence) for defence in defences)
+
+    def _best_of_all_pairs(self) -> OrderPair | None:
+        """Score every pair of orders and return the best, or None if there are too many."""
+        most = self._most_pairs_in_a_proof()
+        attacks: list[Order] | None = [self.attacker.usual]
+        if self.wanted.attacker:
+            attacks = self.attacker.every_order(most)
+        defences: list[Order] | None = [self.defender.usual]
+        if self.wanted.defender:
+            defences = self.defender.every_order(most)
         if not (attacks and defences) or len(attacks) * len(defences) > most:
             return None
         self.evaluator.score_all(product(attacks, defences))
+        attack = self._best_attack_among(attacks, defences)
+        return attack, self._best_reply_among(defences, attack)
 
-        def worst_value(attack: Order) -> float:
-            return min(self._value(attack, defence) for defence in defences)
+    def _most_pairs_in_a_proof(self) -> int:
+        """Return how many pairs of orders a proof can afford to score."""
+        if not self.evaluator.can_prove:
+            return 0  # Even the usual orders' score is sampled or unproven.
+        return max(ALWAYS_PROVEN, int(budgets.ORDER_PROOF / self.usual_score.work))
 
-        def worst_swing(attack: Order) -> float:
-            return min(self._swing(attack, defence) for defence in defences)
+    def _best_attack_among(self, attacks: list[Order], defences: list[Order]) -> Order:
+        """Return the order that does best against its best reply. Ties go to the best swing."""
+        tied = _best_within(self.margin, attacks, lambda order: self._worst_value(order, defences))
+        tied = _best_within(MARGIN, tied, lambda order: self._worst_swing(order, defences))
+        return tied[0]
 
-        # Of orders that are as good, each side takes the first whose losses cost least.
-        attacks = _best_within(self.margin, attacks, worst_value)
-        attack = _best_within(MARGIN, attacks, worst_swing)[0]
-        replies = _best_within(self.margin, defences, lambda reply: -self._value(attack, reply))
-        replies = _best_within(MARGIN, replies, lambda reply: -self._swing(attack, reply))
-        return attack, replies[0]
+    def _best_reply_among(self, defences: list[Order], attack: Order) -> Order:
+        """Return the order that leaves this attack the least. Ties go to its worst swing."""
+        tied = _best_within(self.margin, defences, lambda order: -self._value(attack, order))
+        tied = _best_within(MARGIN, tied, lambda order: -self._swing(attack, order))
+        return tied[0]
 
-    def _search(self) -> OrderPair:
-        """The best pair of orders that climbing finds."""
-        self._set_budget()
-        attack, defence = self.usual
-        if not self.defender_searches:
-            return self._climb(self.attacker, against=[defence]), defence
-        if not self.attacker_searches:
-            return attack, self._reply(attack)
-        self.budget /= REPLIES
-        return self._search_for_both()
+    def _best_pair_by_climbing(self) -> OrderPair:
+        """Return the best pair of orders that climbing finds within the budget."""
+        budget = self._climbing_budget()
+        if self.usual_score.work > budgets.LARGE_BATTLE:
+            share_of_work = self._switch_to_rough_solves()
+            budget *= share_of_work
+        attack, defence = self.usual_pair
+        if not self.wanted.defender:
+            return self._climb(self.attacker, budget, against=[defence]), defence
+        if not self.wanted.attacker:
+            return attack, self._climb(self.defender, budget, against=[attack])
+        return self._climb_in_turns(budget / REPLIES)
 
-    def _set_budget(self) -> None:
-        """Fit the budget to the battle. A large battle is also solved roughly from now on."""
-        work = self.usual_score.work
-        wanted = max(budgets.ORDER_SEARCH_LEAST, budgets.ORDER_SEARCH_SOLVES * work)
-        most = max(budgets.ORDER_SEARCH_MOST, FEWEST_SOLVES * work)
-        self.budget = min(wanted, most) / self.hurry
-        if work <= budgets.LARGE_BATTLE:
-            return
+    def _climbing_budget(self) -> float:
+        """Return the work that a climb may do: that of a set number of solves, within limits."""
+        work_of_a_solve = self.usual_score.work
+        wanted = max(budgets.ORDER_SEARCH_LEAST, budgets.ORDER_SEARCH_SOLVES * work_of_a_solve)
+        most = max(budgets.ORDER_SEARCH_MOST, FEWEST_SOLVES * work_of_a_solve)
+        return min(wanted, most) / self.hurry
+
+    def _switch_to_rough_solves(self) -> float:
+        """Let solves drop unlikely outcomes from now on. Return the share of budget they need."""
         self.evaluator.coarsen(droppable_chance(self.usual_score.success, self.goal))
-        # The usual order must be as coarse as its rivals, which get the same number of solves.
-        del self.evaluator.scores[self.usual]
-        rough_work = self.evaluator.score(self.usual).work
-        self.budget *= min(1, ROUGH_ALLOWANCE * rough_work / work)
         self.margin = max(self.margin, ROUGH_MARGINS.for_goal(self.goal))
+        # The usual orders are scored again, since they must be as rough as their rivals.
+        del self.evaluator.scores[self.usual_pair]
+        rough_work = self.evaluator.score(self.usual_pair).work
+        return min(1, ROUGH_ALLOWANCE * rough_work / self.usual_score.work)
 
-    def _reply(self, attack: Order, known: Iterable[Order] = ()) -> Order:
-        """The defender's best order against this one of the attacker's."""
-        return self._climb(self.defender, against=[attack], known=known)
-
-    def _search_for_both(self) -> OrderPair:
-        """Each attacker's order in turn is the best against all the replies found so far."""
+    def _climb_in_turns(self, budget: float) -> OrderPair:
+        """Let the two sides take turns to improve their orders. Each climb gets this budget."""
         attacks = [self.attacker.usual]
-        replies = [self._reply(attacks[0])]
+        replies = [self._climb(self.defender, budget, against=[self.attacker.usual])]
         for _ in range(REPLIES - 1):
+            # The attacker must do well against all the replies so far, and not only the last.
             distinct_replies = list(dict.fromkeys(replies))
-            attack = self._climb(self.attacker, against=distinct_replies, known=attacks)
+            attack = self._climb(self.attacker, budget, against=distinct_replies, also_try=attacks)
             if attack in attacks:
                 break
             attacks.append(attack)
-            replies.append(self._reply(attack, known=replies))
+            replies.append(self._climb(self.defender, budget, against=[attack], also_try=replies))
 
-        def worst_value(attack: Order) -> float:
-            return min(self._value(attack, reply) for reply in replies)
+        tied = _best_within(self.margin, attacks, lambda order: self._worst_value(order, replies))
+        attack = tied[0]
+        return attack, self._climb(self.defender, budget, against=[attack], also_try=replies)
 
-        attack = _best_within(self.margin, attacks, worst_value)[0]
-        return attack, self._reply(attack, known=replies)
+    def _climb(
+        self, side: SideOrders, budget: float, against: list[Order], also_try: Iterable[Order] = ()
+    ) -> Order:
+        """Return the best order found for that side, if the enemy picks the best of `against`.
 
-    def _climb(self, side: SideOrders, against: list[Order], known: Iterable[Order] = ()) -> Order:
-        """That side's best order against the worst of the enemy's. `known` are worth trying."""
-        sign = 1 if side.attacking else -1
-
-        def pairs(order: Order) -> list[OrderPair]:
-            if side.attacking:
-                return [(order, enemy) for enemy in against]
-            return [(enemy, order) for enemy in against]
-
-        def value(order: Order) -> float:
-            return min([sign * self._value(*pair) for pair in pairs(order)])
-
-        def expect(orders: Iterable[Order]) -> None:
-            self.evaluator.expect(chain.from_iterable(map(pairs, orders)))
-
-        self.evaluator.budget.allow(self.budget)
-        current = side.read(self.plan.side(side.attacking).order)
-        usual_runs = len(list(groupby(side.usual)))
+        The climb starts from the best of the well-known orders, the present one and `also_try`.
+        """
+        rater = _OrderRater(self.evaluator, self.goal, side.attacking, against)
+        self.evaluator.budget.allow(budget)
+        present_order = side.read(self.plan.side(side.attacking).order)
+        places_in_usual_order = len(list(groupby(side.usual)))
         return climb(
-            [*side.seeds(), current, *known],
-            value,
+            [*side.starting_orders(), present_order, *also_try],
+            rater.value,
             self.margin,
             is_spent=lambda: self.evaluator.budget.is_spent,
-            made_legal=side.made_legal,
-            most_runs=max(MOST_PLACES, usual_runs),
-            expect=expect,
+            made_legal=side.make_legal,
+            most_runs=max(MOST_PLACES, places_in_usual_order),
+            expect=rater.expect,
         )
 
 
+class _OrderRater(NamedTuple):
+    """It values one side's orders, against an enemy who may pick any of `enemy_orders`."""
+
+    evaluator: Evaluator[OrderPair]
+    goal: str
+    attacking: bool
+    enemy_orders: list[Order]
+
+    def value(self, order: Order) -> float:
+        """Return what the order is worth to this side, against the enemy's best."""
+        scores = [self.evaluator.score(pair) for pair in self._pairs_with(order)]
+        return min([score.towards(self.goal, self.attacking) for score in scores])
+
+    def expect(self, orders: Iterable[Order]) -> None:
+        """Tell the evaluator which orders will be valued next, so that idle cores can begin."""
+        self.evaluator.expect(chain.from_iterable(map(self._pairs_with, orders)))
+
+    def _pairs_with(self, order: Order) -> list[OrderPair]:
+        """Pair the order with each of the enemy's. The attacker's comes first in a pair."""
+        if self.attacking:
+            return [(order, enemy_order) for enemy_order in self.enemy_orders]
+        return [(enemy_order, order) for enemy_order in self.enemy_orders]
+
+
 def _write(side: SideOrders, order: Order, briefly: bool) -> OrderOfLoss:
-    return side.written_briefly(order) if briefly else side.written(order)
+    """Return the order as a player would write it. The brief form is slower to find."""
+    return side.write_briefly(order) if briefly else side.write(order)
 
 
 def _best_within(
     margin: float, orders: list[Order], value: Callable[[Order], float]
 ) -> list[Order]:
-    """The orders whose value is within the margin of the best."""
-    top = max(map(value, orders))
-    return [order for order in orders if value(order) >= top - margin]
+    """Return the orders whose value is within the margin of the highest, in the same order."""
+    highest = max(map(value, orders))
+    return [order for order in orders if value(order) >= highest - margin]

@@ -1,10 +1,15 @@
-"""The moments to retreat, boiled down to rules that fit in an email."""
+"""The moments to retreat, boiled down to rules that fit in an email.
+
+The solver gives its choices as tables of flags, with a *row* for each attacking army and a *column*
+for each defending one. A *threshold* sums them up: against 5 defenders, press on with 7 attackers
+or more. An *exception* is a matchup that should press on although it is below its threshold.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from battlecalc.core import progress
@@ -21,8 +26,11 @@ from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.common.score import Score
 from battlecalc.result import Matchup, Policy, Threshold
 
-FLAG_BITS = 8
-"""The solver's tables have a byte for each flag."""
+ColumnSet = int
+"""A set of columns, as a row's bytes read as one large integer. `&` and `|` work on all at once."""
+
+BITS_PER_COLUMN = 8
+"""The solver's tables have a whole byte for each flag."""
 
 
 class Decision(NamedTuple):
@@ -38,149 +46,175 @@ class Decision(NamedTuple):
 
 
 def decision(fought: FoughtPlan) -> Decision:
-    """Whether to retreat now, from a battle that is in progress."""
+    """Return whether the attacker should retreat now, from a battle that is in progress."""
     battle, choices = fought.battle, fought.solved.choices
-    (start,) = battle.start(battle.attack, battle.defence, 1, Chances(exact=False))
-    if not battle.rounds.may_break_off(*start):
+    # A battle in progress has no opening fire, so it starts from just one pair of armies.
+    (armies,) = battle.start(battle.attack, battle.defence, 1, Chances(exact=False))
+    attackers, defenders = armies
+    if not battle.rounds.may_break_off(attackers, defenders):
         return Decision(retreats=False, has_choice=False)
-    standing = battle.attacker.standing(start[0])
-    # Either the player's rule for retreating says so, or the solver chose it.
-    retreats = standing.would_retreat or (choices and _retreats_from(choices, start))
+    standing = battle.attacker.standing(attackers)
+    # Either the player's own rule for retreating says so, or the solver chose it.
+    retreats = standing.would_retreat or (choices and _solver_retreats_from(armies, choices))
     if not retreats:
         return Decision(retreats=False)
-    return Decision(retreats=True, some_stay=standing.stuck, given_up=_to_the_end(fought.plan))
+    given_up = _score_without_retreats(fought.plan)
+    return Decision(retreats=True, some_stay=standing.stuck, given_up=given_up)
 
 
-def _retreats_from(choices: Choices, armies: Armies) -> bool:
+def _solver_retreats_from(armies: Armies, choices: Choices) -> bool:
     """Whether the solver chose to retreat with this pair of armies."""
-    row, column = choices.attackers.index(armies[0]), choices.defenders.index(armies[1])
-    return bool(choices.retreats[row * len(choices.defenders) + column])
+    attackers, defenders = armies
+    row = choices.attackers.index(attackers)
+    column = choices.defenders.index(defenders)
+    row_length = len(choices.defenders)
+    return bool(choices.retreats[row * row_length + column])
 
 
-def _to_the_end(plan: Plan) -> Score | None:
-    """The plan's score with no retreat at all, unless that battle is too large to solve."""
+def _score_without_retreats(plan: Plan) -> Score | None:
+    """Return the plan's score if it is fought to the end, or None if that is too large to solve."""
+    to_the_end = plan._replace(tactics=plan.tactics.never_retreating())
     try:
         with progress.unwatched():
-            return score(plan._replace(tactics=plan.tactics.never_retreating()).in_floats())
+            return score(to_the_end.in_floats())
     except LimitError:
         return None
 
 
 def policy(fought: FoughtPlan) -> Policy:
-    """The first wave's rules for retreating, and what they gain over fighting to the end."""
+    """Return the first wave's rules for retreating, and what they gain over fighting to the end."""
     choices = fought.solved.choices
     assert choices
     thresholds: list[Threshold] = []
     exceptions: list[Matchup] = []
-    for rounds in sorted({army.rounds for army in choices.attackers}):
-        after_round = _RoundChoices(fought.battle, choices, rounds)
-        thresholds += after_round.thresholds
-        exceptions += after_round.exceptions()
-    return Policy(_gain(fought, choices), thresholds, exceptions)
+    # Armies count the rounds fought only if that matters. Otherwise this loop runs once.
+    for rounds_fought in sorted({army.rounds for army in choices.attackers}):
+        round_choices = _RoundChoices(fought.battle, choices, rounds_fought)
+        round_thresholds = round_choices.thresholds()
+        thresholds += round_thresholds
+        exceptions += round_choices.exceptions(round_thresholds)
+    return Policy(_gain_from_retreats(fought, choices), thresholds, exceptions)
 
 
-def _gain(fought: FoughtPlan, choices: Choices) -> float:
-    """What the retreats add to the swing by which they are judged."""
-    swing = Payoffs(fought.plan, fought.battle, 0, fought.counter).value_for_retreats
-    zero = fought.ends.zero
+def _gain_from_retreats(fought: FoughtPlan, choices: Choices) -> float:
+    """Return the money that the retreats are expected to save, beside fighting to the end."""
+    payoffs = Payoffs(fought.plan, fought.battle, wave=0, counter=fought.counter)
+    zero = fought.ends.zero  # With --exact, it is a fraction.
 
-    def expected_swing(ends: Mapping[End, float]) -> float:
-        return sum([chance * swing(end) for end, chance in ends.items()], zero)
+    def expected_value(ends: Mapping[End, float]) -> float:
+        return sum([chance * payoffs.value_for_retreats(end) for end, chance in ends.items()], zero)
 
-    gain = expected_swing(fought.solved.solution.ends) - expected_swing(choices.fighting_on().ends)
-    # The best retreats lose nothing, so a figure below 0 is only rounding.
-    return max(zero, gain) if fought.plan.tactics.retreat_best else gain
+    with_retreats = expected_value(fought.solved.solution.ends)
+    without_retreats = expected_value(choices.fighting_on().ends)
+    gain = with_retreats - without_retreats
+    if fought.plan.tactics.retreat_best:
+        return max(zero, gain)  # The best retreats lose nothing, so less than 0 is only rounding.
+    return gain
 
 
 class _RoundChoices:
-    """The choices after one round or, with no limit on rounds, after any.
+    """The solver's choices after one round or, if rounds are all alike, after any."""
 
-    The solver's tables have a row for each attacking army, and a column for each defending one.
-    For speed a row is read as one large integer, in which a mask picks out some of the columns.
-    """
-
-    def __init__(self, battle: Battle, choices: Choices, rounds: int) -> None:
+    def __init__(self, battle: Battle, choices: Choices, rounds_fought: int) -> None:
         self.choices = choices
-        rounds_differ = battle.attacker.round_limit or battle.attacker.rounds_counted > 1
-        self.after_round = rounds if rounds and rounds_differ else None
         self.attacker = battle.attacker.muster
         self.defender = battle.defender.muster
+        rounds_differ = battle.attacker.round_limit or battle.attacker.rounds_counted > 1
+        self.after_round = rounds_fought if rounds_fought and rounds_differ else None
+        """The round to name in these rules, or None if they hold after any."""
 
-        self.size_by_row: dict[int, int] = {}
+        # An army with `sinking` units is in the middle of a round, where there is no choice.
+        self.attackers_in_row: dict[int, int] = {}
         """The number of attackers in each row of this round."""
         for row, army in enumerate(choices.attackers):
-            if army.rounds == rounds and not army.sinking:
-                self.size_by_row[row] = self.attacker.size(army.fighting)
+            if army.rounds == rounds_fought and not army.sinking:
+                self.attackers_in_row[row] = self.attacker.size(army.fighting)
 
-        self.masks: dict[int, int] = defaultdict(int)
+        self.columns_by_defenders: dict[int, ColumnSet] = defaultdict(int)
         """For each number of defenders, the columns that have so many."""
         for column, army in enumerate(choices.defenders):
             if not army.sinking:
-                self.masks[self.defender.size(army.fighting)] |= 1 << (FLAG_BITS * column)
+                defenders = self.defender.size(army.fighting)
+                self.columns_by_defenders[defenders] |= _only_column(column)
 
-        self.fewest_to_press_on: dict[int, int] = {}
-        """For each number of defenders, the number of attackers from which none retreats."""
-        self.thresholds: list[Threshold] = []
-        self._find_thresholds()
-
-    def _find_thresholds(self) -> None:
-        """For each number of defenders, find the fewest attackers from which none retreats."""
-        offered = self._flags_by_size(self.choices.offered)
-        retreats = self._flags_by_size(self.choices.retreats)
-        for defenders, mask in sorted(self.masks.items(), reverse=True):
-            sizes_with_a_choice = [size for size, flags in offered.items() if flags & mask]
-            if not sizes_with_a_choice:
+    def thresholds(self) -> list[Threshold]:
+        """Return the threshold for each number of defenders, from the most down."""
+        has_choice = self._columns_by_attackers(self.choices.offered)
+        retreats = self._columns_by_attackers(self.choices.retreats)
+        thresholds = []
+        for defenders, columns in sorted(self.columns_by_defenders.items(), reverse=True):
+            # These two list numbers of attackers.
+            choosing = [number for number in has_choice if has_choice[number] & columns]
+            retreating = [number for number in choosing if retreats[number] & columns]
+            if not choosing:
                 continue
-            sizes_that_retreat = [size for size in sizes_with_a_choice if retreats[size] & mask]
-            fewest = max(sizes_that_retreat, default=0) + 1
-            self.fewest_to_press_on[defenders] = fewest
-            # None means that even the largest army retreats.
-            press_on_with = fewest if fewest <= max(sizes_with_a_choice) else None
-            self.thresholds.append(Threshold(defenders, press_on_with, self.after_round))
+            press_on_with: int | None = max(retreating, default=0) + 1
+            if max(retreating, default=0) == max(choosing):
+                press_on_with = None  # Even the largest army retreats.
+            thresholds.append(Threshold(defenders, press_on_with, self.after_round))
+        return thresholds
 
-    def _flags(self, table: bytes, row: int) -> int:
-        """One row of a table, as an integer with a byte for each column."""
-        width = len(self.choices.defenders)
-        return int.from_bytes(table[row * width : (row + 1) * width], "little")
+    def _flagged_columns(self, table: bytes, row: int) -> ColumnSet:
+        """Return the columns whose flag is set, in one row of one of the solver's tables."""
+        row_length = len(self.choices.defenders)
+        row_bytes = table[row * row_length : (row + 1) * row_length]
+        return int.from_bytes(row_bytes, "little")
 
-    def _flags_by_size(self, table: bytes) -> dict[int, int]:
-        """For each number of attackers, the flags that are set in any row with so many."""
-        flags: dict[int, int] = defaultdict(int)
-        for row, size in self.size_by_row.items():
-            flags[size] |= self._flags(table, row)
-        return flags
+    def _columns_by_attackers(self, table: bytes) -> dict[int, ColumnSet]:
+        """Return, for each number of attackers, the columns flagged in any row with so many."""
+        columns: dict[int, ColumnSet] = defaultdict(int)
+        for row, attackers in self.attackers_in_row.items():
+            columns[attackers] |= self._flagged_columns(table, row)
+        return columns
 
-    def exceptions(self) -> Iterator[Matchup]:
-        """The positions that press on although they are below their threshold."""
-        positions = []
-        for row, column in self._fought_below_threshold():
-            attack, defence = self.choices.attackers[row], self.choices.defenders[column]
-            positions.append((attack.fighting, defence.fighting))
+    def exceptions(self, thresholds: list[Threshold]) -> list[Matchup]:
+        """Return the matchups that press on although they are below their threshold."""
+        cells = list(self._cells_pressing_on_below(thresholds))
         # Those with the most defenders come first, as the thresholds do.
-        positions.sort(key=lambda position: -self.defender.size(position[1]))
-        attackers = cache(self.attacker.survivors)
-        defenders = cache(self.defender.survivors)
-        pairs = [(attackers(attack), defenders(defence)) for attack, defence in positions]
-        # Several positions may have the same survivors, and are then shown once.
-        for attacking, defending in dict.fromkeys(pairs):
-            yield Matchup(dict(attacking), dict(defending), self.after_round)
+        cells.sort(key=self._defenders_in_cell, reverse=True)
+        attackers_of = cache(self.attacker.survivors)
+        defenders_of = cache(self.defender.survivors)
+        pairs = []
+        for row, column in cells:
+            attackers = attackers_of(self.choices.attackers[row].fighting)
+            defenders = defenders_of(self.choices.defenders[column].fighting)
+            pairs.append((attackers, defenders))
+        # Several cells may have the same survivors, and are then shown once.
+        matchups = []
+        for attackers, defenders in dict.fromkeys(pairs):
+            matchups.append(Matchup(dict(attackers), dict(defenders), self.after_round))
+        return matchups
 
-    def _fought_below_threshold(self) -> Iterator[tuple[int, int]]:
-        """The row and column of each position that is below its threshold, yet does not retreat."""
-        too_many = cache(self._mask_of_too_many)
-        for row, size in self.size_by_row.items():
-            flags = self._flags(self.choices.fought, row) & self._flags(self.choices.offered, row)
-            flags &= too_many(size)
-            # Each column has its own bits of the integer. The set ones are taken lowest first.
-            while flags:
-                lowest_flag = flags & -flags
-                flags -= lowest_flag
-                yield row, (lowest_flag.bit_length() - 1) // FLAG_BITS
+    def _defenders_in_cell(self, cell: tuple[int, int]) -> int:
+        _row, column = cell
+        return self.defender.size(self.choices.defenders[column].fighting)
 
-    def _mask_of_too_many(self, attackers: int) -> int:
-        """The columns against which so many attackers are below the threshold."""
-        mask = 0
-        for defenders, fewest in self.fewest_to_press_on.items():
-            if attackers < fewest:
-                mask |= self.masks[defenders]
-        return mask
+    def _cells_pressing_on_below(self, thresholds: list[Threshold]) -> Iterator[tuple[int, int]]:
+        """Yield each (row, column) that is below its threshold, and may retreat, but fights on."""
+        columns_too_strong_for = cache(partial(self._columns_too_strong_for, thresholds))
+        for row, attackers in self.attackers_in_row.items():
+            has_choice = self._flagged_columns(self.choices.offered, row)
+            fights_on = self._flagged_columns(self.choices.fought, row)
+            for column in _list_columns(has_choice & fights_on & columns_too_strong_for(attackers)):
+                yield row, column
+
+    def _columns_too_strong_for(self, thresholds: list[Threshold], attackers: int) -> ColumnSet:
+        """Return the columns against which the thresholds tell this many attackers to retreat."""
+        columns = 0
+        for defenders, press_on_with, _round in thresholds:
+            if press_on_with is None or attackers < press_on_with:
+                columns |= self.columns_by_defenders[defenders]
+        return columns
+
+
+def _only_column(column: int) -> ColumnSet:
+    """Return the set that holds just this column."""
+    return 1 << (BITS_PER_COLUMN * column)
+
+
+def _list_columns(columns: ColumnSet) -> Iterator[int]:
+    """Yield the columns of a set, from the lowest up."""
+    while columns:
+        lowest_bit = columns & -columns  # In two's complement, this keeps only the lowest set bit.
+        columns -= lowest_bit
+        yield (lowest_bit.bit_length() - 1) // BITS_PER_COLUMN

@@ -1,4 +1,9 @@
-"""What to send: the cheapest part of a force that takes a territory, or holds it, often enough."""
+"""What to send: the cheapest part of a force that takes a territory, or holds it, often enough.
+
+A part is a *mix*: a count for each type in the force. A *kind* is an index into it. A part's
+*merit* is its log-odds of success. A *trade* swaps a few units for others. To *shed* is to leave
+units at home, a *lump* at a time: as many of one type as cost some sum of money.
+"""
 
 from __future__ import annotations
 
@@ -7,10 +12,17 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import groupby, islice, product
 from math import inf, prod
-from operator import mul
+from typing import NamedTuple
 
-from battlecalc.games.aa.advice.mix_search import RUNNERS_UP, MixSearch, Trade, changed, is_part_of
-from battlecalc.games.aa.advice.sweep import Figure, sweep
+from battlecalc.games.aa.advice.mix_search import (
+    RUNNERS_UP,
+    BestMixes,
+    MixSearch,
+    Trade,
+    add_units,
+    only_adds_to,
+)
+from battlecalc.games.aa.advice.sweep import Figure, score_by_sweep
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.planning.evaluator import DROPPED_SHARE, ROUGH
 from battlecalc.games.aa.planning.objective import Objective, objective_of
@@ -27,34 +39,44 @@ FEW_PARTS = 200
 """With more parts than this, it pays to find out first which are too dear to be of interest."""
 
 MOST_PARTS = 50_000
+"""With more parts than this, no proof is tried."""
+
 MOST_PAIRS = 4_000_000
-"""A proof is tried for up to so many parts, and a sweep for up to so many pairs of armies."""
+"""The most pairs of armies that a sweep may value."""
 
 TYPES_AT_ONCE = 2
-"""In shedding, only so many types are tried at each step: those that were least missed before."""
+"""In shedding, only this many types are tried again at each step: those least missed before."""
 
 MISJUDGED = 0.3
 MISJUDGED_IF_LARGE = 0.1
 """In log-odds, about the most by which a trade does better than its likely gain."""
 
 MOST_TRADES = 32
+"""A search ends when this many trades have all failed."""
+
 TRADES_AT_ONCE = 4
-"""A search ends when so many trades have all failed. It takes the best of each batch."""
+"""Trades are solved in batches of this size, and the best of a batch is taken."""
 
 BOLD_TRADES = 2
-"""So many that save most are tried before the safest, which would save only a little at a time."""
+"""This many trades that save most are tried before the safest, which save little at a time."""
 
 FEWEST_SOLVES = 12
-"""A search gets so many solves even if they are more than its budget, or it could shed nothing."""
+"""A search gets this many solves even if they are over its budget, or it could shed nothing."""
 
 FIRST_LUMP_SHARE = 6
-"""The first lump that is shed is one part in so many of the force's cost."""
+"""The first lump that is shed is a sixth of the force's cost."""
 
 PARTS_IN_A_WHOLE = 3
-"""About so many parts are solved in the time of the whole force."""
+"""About this many parts are solved in the time of the whole force."""
 
 MORE_PAIRS_WITH_ROUNDS = 4
 """With --rounds no table can help with the parts, so a sweep may take this many times the pairs."""
+
+
+class _RatedTrade(NamedTuple):
+    safety: float
+    """The merit by which the trade is guessed to beat what it needs. Below 0, it falls short."""
+    trade: Trade
 
 
 class Sending(MixSearch):
@@ -66,227 +88,291 @@ class Sending(MixSearch):
     def __init__(self, plan: Plan, attacking: bool, target: Target) -> None:
         super().__init__(plan, attacking)
         self.target = target
-        force, at_sea = self.force, plan.tactics.at_sea
-        # On land, a transport counts only if it bombards.
-        whole = force.army(lambda unit: at_sea or not unit.transport or unit.bombard)
-        # A map's buildings are in every part, so they are no part of the choice.
-        self.fixed: Army = {}
-        if not attacking:
-            self.fixed = force.army(lambda unit: not (unit.can_be_lost(False) or unit.anti_air))
-        self.names = [name for name in whole if name not in self.fixed]
-        self.whole: Mix = tuple([whole[name] for name in self.names])
-        prices = force.rules.prices()
+
+        # The units to choose from.
+        self.buildings = _buildings(plan, attacking)
+        """These are in every part, so they are no part of the choice."""
+        choices = _units_to_choose_from(plan, attacking)
+        self.names = list(choices)
+        self.whole: Mix = tuple(choices.values())
+        prices = self.force.rules.prices()
         self.costs = [prices[name] for name in self.names]
-        vital = _vital(plan, attacking) or whole
-        self.vital = [name in vital for name in self.names]
-        """For each type, whether it is among those of which a part needs at least one."""
+        self.vital_kinds = _vital_kinds(plan, attacking, self.names)
+
+        # What matters only on a board.
         self.answers = plan.answers if attacking else None
-        """What finds the counter-attacks, if they depend on the part."""
+        """It finds the counter-attacks, if they depend on which part is sent."""
         self.hurry = budgets.ALL_IN_HURRY if plan.waves[0].journey else 1
-        self._can_go = cache(self._has_a_way)
+        """The limits of a proof are divided by this, since a board has many battles to solve."""
+        self._can_get_there = cache(self._has_trips)
+
         self.score_first(self.whole)
         # A table's rounding cannot tell what is certain from what is nearly so.
         self.evaluator.uses_tables = not target.certain
 
     def force_for(self, mix: Mix) -> Force:
-        return self.force.part({**self.army(mix), **self.fixed})
+        """Return the force cut down to this part, with any buildings."""
+        return self.force.part({**self.army(mix), **self.buildings})
 
     def can_be_scored(self, mix: Mix) -> bool:
         """Whether the part fights the same kind of battle as the whole, and is within the rules."""
-        has_a_vital_unit = any(map(mul, mix, self.vital))
+        has_a_vital_unit = any(mix[kind] for kind in self.vital_kinds)
         if not (has_a_vital_unit and self.is_allowed(mix)):
             return False
-        # A part that cannot go leaves no board, and so has no answers to be weighed against.
-        return not self.answers or self._can_go(mix)
+        if self.answers:
+            # Its counter-attacks are found on the board after its move, so it must have a move.
+            return self._can_get_there(mix)
+        return True
 
     def failure(self, mix: Mix) -> float:
-        return self.failure_beside(self.target, mix)
+        """Return the chance that this part fails."""
+        return self.failure_for_target(self.target, mix)
 
     def merit(self, mix: Mix) -> float:
+        """Return the log-odds of success, which grow about evenly with an army."""
         return -log_odds(self.failure(mix))
 
-    def cheapest(self) -> tuple[list[Mix], bool]:
-        """The cheapest part that will do, if any does, then its runners-up; and if it is proven."""
+    def _has_trips(self, mix: Mix) -> bool:
+        """Whether the part can get there by itself. On a board, some units need others to go."""
+        journey = self.force.journey
+        return not journey or journey.trips_for(self.force_for(mix)) is not None
+
+    def _is_enough(self, mix: Mix) -> bool:
+        """Whether the part reaches the target, and can get to the battle."""
+        if not self.can_be_scored(mix):
+            return False
+        return self.target.allows(self.failure(mix)) and self._can_get_there(mix)
+
+    def cheapest(self) -> BestMixes:
+        """Find the cheapest parts that are enough: by a proof if affordable, or by a search."""
         part_count = prod([count + 1 for count in self.whole])
         if part_count > MOST_PARTS / self.hurry:
-            return self.search(), False
-        ceiling = self._ceiling() if part_count > FEW_PARTS else inf
-        parts = self._parts_up_to(ceiling)
-        if not self._can_afford(parts):
-            # The answer may still be proven, if its runners-up are left to the search.
-            found = self.search()
-            if found:
-                parts = [mix for mix in parts if self.cost(mix) <= self.cost(found[0])]
-            if not self._can_afford(parts):
-                return found, False
-        found = self._ranked([*parts, *self.evaluator.scores])
-        return found, self.evaluator.can_prove and self._saw_every_board()
+            return BestMixes(self.search(), proven=False)
+        most_cost = self._most_cost_of_interest() if part_count > FEW_PARTS else inf
+        parts = self._parts_costing_up_to(most_cost)
+        if not self._prepare_proof(parts):
+            # Try a smaller proof: of only the parts that are no dearer than what a search finds.
+            searched = self.search()
+            if searched:
+                parts = [mix for mix in parts if self.cost(mix) <= self.cost(searched[0])]
+            if not self._prepare_proof(parts):
+                return BestMixes(searched, proven=False)
+        mixes = self._cheapest_enough([*parts, *self.evaluator.scores])
+        return BestMixes(mixes, proven=self.evaluator.can_prove and self._saw_every_board())
 
-    def _can_afford(self, parts: list[Mix]) -> bool:
-        """Whether all these parts can be scored, once a sweep has done those that it can."""
+    def _prepare_proof(self, parts: list[Mix]) -> bool:
+        """Score what one sweep can, and return whether solving the other parts is affordable."""
         work_of_a_part = budgets.SETTING_UP + self.evaluator.typical_work / PARTS_IN_A_WHOLE
-        most_singly = budgets.SENDING_PROOF / self.hurry / work_of_a_part
+        affordable_solves = budgets.SENDING_PROOF / self.hurry / work_of_a_part
         most_pairs = MOST_PAIRS / self.hurry
         if self.plan.tactics.method.rounds:
             most_pairs *= MORE_PAIRS_WITH_ROUNDS
         figure = Figure.SUCCESS if self.attacking else Figure.WITHSTOOD
-        sweep(self, self.whole, self.unscored(parts), figure, most_pairs, most_singly)
-        return len(self.unscored(parts)) <= most_singly
+        unscored = self.unscored(parts)
+        score_by_sweep(self, self.whole, unscored, figure, most_pairs, affordable_solves)
+        return len(self.unscored(parts)) <= affordable_solves
 
-    def _ceiling(self) -> float:
-        """The cost above which no part is of interest, or infinity if none is known.
+    def _most_cost_of_interest(self) -> float:
+        """Return a cost above which no part need be weighed, or infinity if none is known.
 
-        It is that of the fewest cheap units that will do, and one unit more for the runners-up.
+        The best part is no dearer than the first that is enough when the cheapest units go first.
         """
-        # The cheapest units are added one by one, from none up to the whole force.
-        rising = [self.whole]
-        dearest_first = sorted(range(len(self.whole)), key=self.costs.__getitem__, reverse=True)
-        for kind in dearest_first:
-            for _ in range(self.whole[kind]):
-                rising.insert(0, changed(rising[0], kind, -1))
-        first_enough = bisect_left(rising, True, key=self._will_do)
-        if first_enough == len(rising):
+        growing_parts = self._parts_growing_by_cheapest_unit()
+        first_enough = bisect_left(growing_parts, True, key=self._is_enough)  # A binary search.
+        if first_enough == len(growing_parts):
             return inf
-        return self.cost(rising[first_enough]) + max(self.costs)
+        # A runner-up may cost up to one unit more than the best.
+        return self.cost(growing_parts[first_enough]) + max(self.costs)
 
-    def _parts_up_to(self, ceiling: float) -> list[Mix]:
-        every = product(*[range(count + 1) for count in self.whole])
-        return [mix for mix in every if self.cost(mix) <= ceiling and self.can_be_scored(mix)]
+    def _parts_growing_by_cheapest_unit(self) -> list[Mix]:
+        """Return the parts from none up to the whole, each with the cheapest unit left added."""
+        # They are made backwards: from the whole, by taking away the dearest unit each time.
+        parts = [self.whole]
+        kinds = range(len(self.whole))
+        for kind in sorted(kinds, key=lambda kind: self.costs[kind], reverse=True):
+            for _ in range(self.whole[kind]):
+                parts.append(add_units(parts[-1], kind, -1))
+        parts.reverse()
+        return parts
+
+    def _parts_costing_up_to(self, most_cost: float) -> list[Mix]:
+        """Return every part that costs no more than this, and can be scored."""
+        counts_of_each_kind = [range(count + 1) for count in self.whole]
+        parts = product(*counts_of_each_kind)
+        return [mix for mix in parts if self.cost(mix) <= most_cost and self.can_be_scored(mix)]
 
     def _saw_every_board(self) -> bool:
-        """Whether no part could come from other places, and so meet other counter-attacks."""
+        """Whether each scored part was weighed against the only counter-attacks that it could meet.
+
+        If the same units could come from other places, they might leave other enemies blocked.
+        """
         if not self.answers:
             return True
         return all(self.answers.is_only_way(self.force_for(mix)) for mix in self.evaluator.scores)
 
-    def _ranked(self, parts: Iterable[Mix]) -> list[Mix]:
-        """The best few that will do. They are scored from the cheapest up, as far as is needed."""
-        found: list[Mix] = []
+    def _cheapest_enough(self, parts: Iterable[Mix]) -> list[Mix]:
+        """Return the cheapest of these parts that is enough, and then its runners-up.
+
+        Parts are scored from the cheapest up, and only as far as is needed.
+        """
+        chosen: list[Mix] = []
         cheapest_first = sorted(set(parts), key=lambda mix: (self.cost(mix), mix))
-        for cost, group in groupby(cheapest_first, self.cost):
-            is_too_dear = found and cost > self.cost(found[0]) + max(self.costs)
-            if is_too_dear or len(found) > RUNNERS_UP:
+        for cost, same_cost in groupby(cheapest_first, self.cost):
+            # A runner-up may cost up to one unit more than the best.
+            is_too_dear = chosen and cost > self.cost(chosen[0]) + max(self.costs)
+            if is_too_dear or len(chosen) >= 1 + RUNNERS_UP:
                 break
-            same_cost = list(group)
-            self.evaluator.score_all(same_cost)
-            for mix in sorted(same_cost, key=self.failure):
-                if not self.target.allows(self.failure(mix)):
-                    break
-                # A part that only adds to a cheaper one is no alternative to it.
-                adds = any(is_part_of(other, mix) for other in found)
-                if not adds and self._will_do(mix):
-                    found.append(mix)
-        return found[: 1 + RUNNERS_UP]
+            self._add_those_enough(list(same_cost), chosen)
+        return chosen[: 1 + RUNNERS_UP]
 
-    def _has_a_way(self, mix: Mix) -> bool:
-        """Whether the part can get there. On a board, some units get there only with others."""
-        journey = self.force.journey
-        return not journey or journey.trips_for(self.force_for(mix)) is not None
-
-    def _will_do(self, mix: Mix) -> bool:
-        """Whether the part reaches the target, and can get to the battle."""
-        if not self.can_be_scored(mix):
-            return False
-        return self.target.allows(self.failure(mix)) and self._can_go(mix)
+    def _add_those_enough(self, parts: list[Mix], chosen: list[Mix]) -> None:
+        """Score these parts, and append to `chosen` those that are enough, the likeliest first."""
+        self.evaluator.score_all(parts)
+        for mix in sorted(parts, key=self.failure):
+            if not self.target.allows(self.failure(mix)):
+                break  # The rest are no likelier.
+            if not only_adds_to(mix, chosen) and self._is_enough(mix):
+                chosen.append(mix)
 
     def search(self) -> list[Mix]:
-        """Shed what costs least chance for its price, then trade a few units at a time."""
-        if not self._will_do(self.whole):
+        """Return the cheapest few parts found by shedding units, and then trading some."""
+        if not self._is_enough(self.whole):
             return []
         self.begin_search(budgets.SENDING_SEARCH, FEWEST_SOLVES)
-        best = self._shed(self.whole)
-        while not self.evaluator.budget.is_spent and (better := self._trade(best)):
-            best = better
-        return self._ranked(self.evaluator.scores)
-
-    def _shed(self, mix: Mix) -> Mix:
-        """A part that will do, found by leaving out the units that are least missed.
-
-        They go in lumps of so much cost, which is halved whenever that much cannot be spared.
-        """
-        lump = self.cost(mix) // FIRST_LUMP_SHARE
-        allowed_failure = 1 - self.target.number(exact=False)
-        losses: dict[int, float] = {}
+        best = self._shed_spare_units(self.whole)
         while not self.evaluator.budget.is_spent:
-            # While success is nearly certain, rough solves could not tell the types apart.
-            may_drop = min(ROUGH, allowed_failure / DROPPED_SHARE, self.failure(mix))
-            self.evaluator.coarsen(may_drop)
-            smaller = self._least_missed_first(mix, lump, losses)
-            enough = next(filter(self._will_do, smaller), None)
-            if enough:
-                mix = enough
-            elif lump > min(self.costs):
-                lump //= 2
-            else:
+            better = self._improve_by_trade(best)
+            if not better:
                 break
+            best = better
+        # Every part that was met on the way has been scored, so the best is among those.
+        return self._cheapest_enough(self.evaluator.scores)
+
+    def _shed_spare_units(self, mix: Mix) -> Mix:
+        """Leave out the least missed units, a lump at a time, for as long as the part is enough."""
+        lump_cost = self.cost(mix) // FIRST_LUMP_SHARE
+        merit_per_cost: dict[int, float] = {}
+        while not self.evaluator.budget.is_spent:
+            self._coarsen_for_shedding(mix)
+            smaller_parts = self._shed_a_lump_each_way(mix, lump_cost, merit_per_cost)
+            first_enough = next(filter(self._is_enough, smaller_parts), None)
+            if first_enough:
+                mix = first_enough
+            elif lump_cost > min(self.costs):
+                lump_cost //= 2  # That much cannot be spared, but half of it may be.
+            else:
+                break  # Not even one unit can be spared.
         return mix
 
-    def _least_missed_first(self, mix: Mix, lump: int, losses: dict[int, float]) -> list[Mix]:
-        """The parts that lack a lump of one type, for the types that are worth trying.
+    def _coarsen_for_shedding(self, mix: Mix) -> None:
+        """Make solves as rough as they can be, and still compare the parts a little below this."""
+        allowed_failure = 1 - self.target.number(exact=False)
+        # Dropping more than the mix's own chance of failing would hide which type is missed least.
+        may_drop = min(ROUGH, allowed_failure / DROPPED_SHARE, self.failure(mix))
+        self.evaluator.coarsen(may_drop)
 
-        `losses` has the merit that each type was last seen to lose, for the money that it saved.
-        It is brought up to date.
+    def _shed_a_lump_each_way(
+        self, mix: Mix, lump_cost: int, merit_per_cost: dict[int, float]
+    ) -> list[Mix]:
+        """Return parts that each lack a lump of one kind, with the least missed lump first.
+
+        `merit_per_cost` has the merit that each kind lost when it was last shed, for the money
+        that this saved. The kinds that lost much are skipped, and the others are measured afresh.
         """
-        smaller = self._less_a_lump(mix, lump)
-        tried_before = sorted(smaller.keys() & losses.keys(), key=losses.__getitem__)
-        much_missed = tried_before[TYPES_AT_ONCE:]
-        kinds = [kind for kind in smaller if kind not in much_missed]
-        self.evaluator.score_all([smaller[kind] for kind in kinds])
-        for kind in kinds:
-            saved = self.cost(mix) - self.cost(smaller[kind])
-            losses[kind] = (self.merit(mix) - self.merit(smaller[kind])) / saved
-        kinds.sort(key=losses.__getitem__)
-        return [smaller[kind] for kind in kinds]
+        part_by_kind = self._parts_less_a_lump(mix, lump_cost)
+        measured_kinds = part_by_kind.keys() & merit_per_cost.keys()
+        least_missed_first = sorted(measured_kinds, key=lambda kind: merit_per_cost[kind])
+        for kind in least_missed_first[TYPES_AT_ONCE:]:
+            del part_by_kind[kind]
 
-    def _less_a_lump(self, mix: Mix, lump: int) -> dict[int, Mix]:
-        """For each type, the part without that much of it, or without one unit if that is more."""
-        smaller = {}
-        for kind, (count, cost) in enumerate(zip(mix, self.costs, strict=True)):
-            if count and cost:
-                units_in_lump = max(1, lump // cost)
-                part = changed(mix, kind, -min(count, units_in_lump))
-                if self.can_be_scored(part):
-                    smaller[kind] = part
-        return smaller
+        self.evaluator.score_all(part_by_kind.values())
+        for kind, part in part_by_kind.items():
+            money_saved = self.cost(mix) - self.cost(part)
+            merit_per_cost[kind] = (self.merit(mix) - self.merit(part)) / money_saved
+        kinds = sorted(part_by_kind, key=lambda kind: merit_per_cost[kind])
+        return [part_by_kind[kind] for kind in kinds]
 
-    def _trade(self, mix: Mix) -> Mix | None:
-        """A part that is cheaper or, at the same cost, likelier. None if no trade finds one."""
-        others = (trade.made_on(mix) for trade in self._hopeful_trades(mix))
-        untried = islice(filter(self.can_be_scored, others), MOST_TRADES)
+    def _parts_less_a_lump(self, mix: Mix, lump_cost: int) -> dict[int, Mix]:
+        """Return, for each kind, the mix without a lump of it. A lump is at least one unit."""
+        part_by_kind = {}
+        for kind, count in enumerate(mix):
+            unit_cost = self.costs[kind]
+            if not (count and unit_cost):
+                continue  # Shedding this kind would save nothing.
+            units_in_lump = max(1, lump_cost // unit_cost)
+            part = add_units(mix, kind, -min(count, units_in_lump))
+            if self.can_be_scored(part):
+                part_by_kind[kind] = part
+        return part_by_kind
+
+    def _improve_by_trade(self, mix: Mix) -> Mix | None:
+        """Return a part that is enough, and cheaper or else likelier. None if none is found."""
+        traded = (trade.apply_to(mix) for trade in self._hopeful_trades(mix))
+        untried = islice(filter(self.can_be_scored, traded), MOST_TRADES)
         while not self.evaluator.budget.is_spent:
-            batch = list(islice(untried, TRADES_AT_ONCE))
+            batch = list(islice(untried, TRADES_AT_ONCE))  # This takes the next few from `untried`.
             if not batch:
                 break
             self.evaluator.score_all(batch)
-            for other in sorted(batch, key=self._rank):
-                if self._rank(other) < self._rank(mix) and self._will_do(other):
-                    return other
+            for rival in sorted(batch, key=self._cost_then_failure):
+                is_better = self._cost_then_failure(rival) < self._cost_then_failure(mix)
+                if is_better and self._is_enough(rival):
+                    return rival
         return None
 
     def _hopeful_trades(self, mix: Mix) -> list[Trade]:
-        """The trades that might improve the part: a few that save most, and then the safest."""
-        # The slack is the merit that the part could lose and still reach the target.
-        slack = self.merit(mix) - log_odds(self.target.number(exact=False))
-        doubt = MISJUDGED_IF_LARGE if self.is_large else MISJUDGED
-        hopeful = []
-        for trade in self.trades(mix, self.whole, step=1, money=0):
-            # A trade that saves money need only stay above the target. Any other must gain.
-            lead = trade.gain + slack if trade.cost else trade.gain
-            if lead >= -doubt:
-                hopeful.append((lead, trade))
-        hopeful.sort(reverse=True)
-        safest = [trade for _, trade in hopeful]
-        likely = [trade for lead, trade in hopeful if lead > 0]
-        cheapest = sorted(likely, key=lambda trade: trade.cost)[:BOLD_TRADES]
-        return cheapest + safest
+        """Return the trades that might improve the part: a few that save most, then the safest."""
+        safest_first = sorted(self._rate_trades(mix), reverse=True)
+        likely = [rated.trade for rated in safest_first if rated.safety > 0]
+        biggest_savers = sorted(likely, key=lambda trade: trade.cost)[:BOLD_TRADES]
+        return biggest_savers + [rated.trade for rated in safest_first]
 
-    def _rank(self, mix: Mix) -> tuple[int, float]:
-        """The key by which parts are compared: the cheaper is better, and then the likelier."""
+    def _rate_trades(self, mix: Mix) -> list[_RatedTrade]:
+        """Guess how safe each trade is that costs no more, and return all but the hopeless."""
+        merit_to_spare = self.merit(mix) - log_odds(self.target.number(exact=False))
+        most_misjudged = MISJUDGED_IF_LARGE if self.is_large_land_battle else MISJUDGED
+        rated = []
+        for trade in self.list_trades(mix, self.whole, step=1, money=0):
+            # A trade that saves money need only stay above the target. Any other must gain.
+            safety = trade.gain + merit_to_spare if trade.cost < 0 else trade.gain
+            if safety >= -most_misjudged:
+                rated.append(_RatedTrade(safety, trade))
+        return rated
+
+    def _cost_then_failure(self, mix: Mix) -> tuple[int, float]:
+        """Return the key by which parts are compared: the cheaper is better, then the likelier."""
         return self.cost(mix), self.failure(mix)
 
 
-def _vital(plan: Plan, attacking: bool) -> Army:
-    """The units of which a part needs one, or it would fight a different kind of battle."""
+def _buildings(plan: Plan, attacking: bool) -> Army:
+    """Return the side's units that can neither be lost nor fire at aircraft. An attack has none."""
+    if attacking:
+        return {}
+    return plan.defence.army(lambda unit: not (unit.can_be_lost(attacking=False) or unit.anti_air))
+
+
+def _units_to_choose_from(plan: Plan, attacking: bool) -> Army:
+    """Return the side's units that a part may have or lack."""
+    at_sea = plan.tactics.at_sea
+    # In a battle on land, a transport counts only if it bombards.
+    army = plan.side(attacking).army(lambda unit: at_sea or not unit.transport or unit.bombard)
+    buildings = _buildings(plan, attacking)
+    return {name: count for name, count in army.items() if name not in buildings}
+
+
+def _vital_kinds(plan: Plan, attacking: bool, names: list[str]) -> list[int]:
+    """Return the indices of the names of which a part needs at least one unit."""
+    vital = _vital_units(plan, attacking)
+    if not vital:
+        return list(range(len(names)))  # Any unit will do, but a part cannot be empty.
+    return [kind for kind, name in enumerate(names) if name in vital]
+
+
+def _vital_units(plan: Plan, attacking: bool) -> Army:
+    """Return the units of which a part needs one, or it would fight for a different objective.
+
+    An attack needs a land unit to take a territory, and a fleet needs a ship to hold its zone.
+    """
     force, at_sea = plan.side(attacking), plan.tactics.at_sea
     if attacking:
         if objective_of(plan.waves[1:], at_sea) is Objective.TAKE:

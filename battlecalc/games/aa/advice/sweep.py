@@ -1,8 +1,9 @@
 """Scoring all the parts of one force at once, for a proof.
 
-A battle's states are pairs of armies. A sweep values them from the smallest up to the start, and
-so values every army that the force can be reduced to. A part that keeps the whole's order of loss
-is one of those armies, so one sweep scores all such parts.
+A battle's states are pairs of armies. A *sweep* values them from the smallest up to the start, and
+so values every army that the *whole* force can be reduced to. A *part* of that force, given as a
+*mix* of counts, is one of those armies if it loses its units in the same order as the whole does.
+So one sweep scores all such parts.
 
 The evaluator's tables could score them too, but line up each part by itself, which is several
 times as slow. A sweep also serves a limit on rounds, which a table does not.
@@ -33,7 +34,7 @@ from battlecalc.games.common.tally import Survivors
 from battlecalc.story import ALMOST_CERTAIN
 
 SAMPLE = 60
-"""About so many parts are enough to show whether a sweep of them all would be of use."""
+"""About this many parts are enough to show whether a sweep of them all would be of use."""
 
 SAMPLE_ERROR = 1.3
 """A count that is estimated from so few may be too high by about this factor."""
@@ -47,168 +48,204 @@ class Figure(Enum):
     SWING = auto()
 
 
-def sweep(
+def score_by_sweep(
     search: MixSearch,
     whole: Mix,
     mixes: Sequence[Mix],
     figure: Figure,
     most_pairs: float,
-    most_singly: float,
+    affordable_solves: float,
 ) -> None:
     """Give the search's evaluator the scores of as many of these parts as one sweep can find.
 
-    Nothing is done if that takes more than `most_pairs` of armies. `most_singly` is how many parts
-    the search could afford to score without a sweep: if more would be left over, it is of no use.
+    Nothing is done if the sweep would value more than `most_pairs` of armies, or would leave more
+    parts unscored than the `affordable_solves` with which the search could finish a proof.
     """
     if not mixes:
         return
     plan = search.plan_for(whole).in_floats()
-    if not _one_sweep_serves(plan, search.attacking, figure):
+    if not _parts_fight_like_the_whole(plan, search.attacking, figure):
         return
-    parts = _Parts(search, plan, figure)
-    if parts.order_may_vary():
-        if not _is_worth_checking_orders(parts, mixes, most_singly):
+    sweep = _Sweep(search, plan, figure)
+    if sweep.a_part_may_change_order():
+        if not _is_worth_checking_orders(sweep, mixes, affordable_solves):
             return
-        mixes = parts.in_order(mixes)
-    if not parts.battle.affords(parts.starts(_sample(mixes)), most_pairs):
+        mixes = sweep.parts_that_keep_the_order(mixes)
+    payoffs = sweep.expected_payoffs(mixes, most_pairs)
+    if payoffs is None:
         return
-    values = parts.battle.values(parts.starts(mixes), parts.payoff(), most_pairs)
-    if values is None:
-        return
-    for mix, value in zip(mixes, values, strict=False):
-        search.evaluator.scores.setdefault(mix, parts.score(mix, value))
+    for mix, payoff in zip(mixes, payoffs, strict=False):
+        search.evaluator.scores.setdefault(mix, sweep.score_from_payoff(mix, payoff))
 
 
-def _is_worth_checking_orders(parts: _Parts, mixes: Sequence[Mix], most_singly: float) -> bool:
-    """Whether the mixes are too many to score singly, and those out of order would not be."""
-    if len(mixes) <= most_singly:
-        return False
-    sample = _sample(mixes)
-    share_out_of_order = 1 - len(parts.in_order(sample)) / len(sample)
-    return share_out_of_order * len(mixes) <= SAMPLE_ERROR * most_singly
+def _is_worth_checking_orders(
+    sweep: _Sweep, mixes: Sequence[Mix], affordable_solves: float
+) -> bool:
+    """Whether it pays to line up every part, to find those that keep the whole's order of loss."""
+    if len(mixes) <= affordable_solves:
+        return False  # They can all be solved singly instead.
+    # The parts that change their order must still be solved singly. A sample shows how many do.
+    sample = _evenly_spaced_sample(mixes)
+    share_left_over = 1 - len(sweep.parts_that_keep_the_order(sample)) / len(sample)
+    return share_left_over * len(mixes) <= SAMPLE_ERROR * affordable_solves
 
 
-def _sample(mixes: Sequence[Mix]) -> Sequence[Mix]:
-    """Up to SAMPLE of the mixes, evenly spaced."""
+def _evenly_spaced_sample(mixes: Sequence[Mix]) -> Sequence[Mix]:
+    """Return up to SAMPLE of the mixes."""
     stride = 1 + len(mixes) // SAMPLE
     return mixes[::stride]
 
 
-def _one_sweep_serves(plan: Plan, attacking: bool, figure: Figure) -> bool:
-    """Whether a part fights under the same rules as the whole, and for the same payoffs."""
-    tactics, attack = plan.tactics, plan.waves[0]
-    has_later_waves = len(plan.waves) > 1
+def _parts_fight_like_the_whole(plan: Plan, attacking: bool, figure: Figure) -> bool:
+    """Whether each part fights under the same rules as the whole, and for the same payoffs."""
+    tactics = plan.tactics
+    # A raid is no battle. The other three are chosen for, or counted from, the starting force.
     if plan.raid or tactics.kamikaze or tactics.chooses_retreats or tactics.first_loss:
         return False
-    if not attacking:
-        return not (has_later_waves or plan.is_answered)
+    if attacking:
+        return _attacks_fight_like_the_whole(plan, figure)
+    # A later battle would be set up for the whole defence, with guns that a part may lack.
+    has_later_battles = len(plan.waves) > 1 or plan.is_answered
+    return not has_later_battles
+
+
+def _attacks_fight_like_the_whole(plan: Plan, figure: Figure) -> bool:
+    """Whether each part of the first wave has the whole's retreats, enemies and payoffs."""
+    attack = plan.waves[0]
     landing_binds_others = attack.landed and attack.rules.switches.landing_retreat != "overland"
-    if landing_binds_others and tactics.may_retreat:
+    if landing_binds_others and plan.tactics.may_retreat:
         return False  # A part without the landed units could retreat where the whole cannot.
     if plan.answers:
         return False  # Each part leaves another board, and so meets other counter-attacks.
-    if has_later_waves:
-        # `_Parts.payoff` knows only the later waves' chance of taking the territory.
+    if len(plan.waves) > 1:
+        # Of the later waves, a sweep knows only their chance of taking the territory.
         return figure is Figure.SUCCESS and plan.objective is Objective.TAKE
     return True
 
 
-class _Parts:
-    """A search's mixes, as states of the whole force's battle."""
+class _Sweep:
+    """The whole force's battle, in which each of a search's parts is one more way to start."""
 
     def __init__(self, search: MixSearch, plan: Plan, figure: Figure) -> None:
+        """`plan` has the whole force on the side that is searched."""
         self.search = search
         self.plan = plan
         self.figure = figure
         self.battle = Battle(plan.waves[0], plan.defence, plan.tactics)
         side = self.battle.attacker if search.attacking else self.battle.defender
-        self.muster = side.muster
+        self.whole_muster = side.muster
+        """The whole force, lined up in its order of loss."""
 
-    def order_may_vary(self) -> bool:
-        """Whether some part might lose its units in another order than the whole does."""
+    def a_part_may_change_order(self) -> bool:
+        """Whether some part, lined up by itself, might not lose its units as the whole does."""
         whole = self.plan.side(self.search.attacking)
-        if any(place.number is not None for place in whole.order.named):
+        order = whole.order
+        # With `2 inf, art, inf`, which infantry go before the artillery depends on their number.
+        counts_out_units = any(place.number is not None for place in order.named)
+        if counts_out_units:
             return True
-        # Where a unit's hits are named apart, they are counted as the force has them.
-        if whole.order.named and any(unit.spare_hits > 1 for unit in whole.units()):
+        # A typed order may part a unit's spare hits, and those are counted out in the same way.
+        has_unit_with_several_spare_hits = any(unit.spare_hits > 1 for unit in whole.units())
+        if order.named and has_unit_with_several_spare_hits:
             return True
-        by_strength = whole.rules.switches.usual_order == "weakest-first" and not whole.order.listed
-        return by_strength and bool(self.muster.supports.offers)
+        # Infantry is stronger beside artillery, so a part without it may have another weakest unit.
+        loses_weakest = not order.listed and whole.rules.switches.usual_order == "weakest-first"
+        gives_support = bool(self.whole_muster.supports.offers)
+        return loses_weakest and gives_support
 
-    def in_order(self, mixes: Sequence[Mix]) -> list[Mix]:
-        """The mixes that would lose their units in the same order as the whole does."""
-        found = []
-        for mix in mixes:
+    def parts_that_keep_the_order(self, mixes: Sequence[Mix]) -> list[Mix]:
+        return [mix for mix in mixes if self._keeps_the_order(mix)]
+
+    def _keeps_the_order(self, mix: Mix) -> bool:
+        """Whether the part has the same order of loss by itself as it has within the whole."""
+        part = self.search.force_for(mix)
+        slots = slots_of(part, self.search.attacking, self.plan.tactics.at_sea)
+        by_itself = _losses_in_order(slots, [slot.size for slot in slots])
+        counts_in_whole = self.whole_muster.filled(part).fighting
+        within_the_whole = _losses_in_order(self.whole_muster.order, counts_in_whole)
+        return by_itself == within_the_whole
+
+    def expected_payoffs(self, mixes: Sequence[Mix], most_pairs: float) -> list[float] | None:
+        """Sweep the battle, and return each part's expected payoff. None if it is too large."""
+        # A sample shows most battles that are too large, before every part's start is worked out.
+        if not self.battle.affords(self._starts(_evenly_spaced_sample(mixes)), most_pairs):
+            return None
+        return self.battle.values(self._starts(mixes), self._payoff(), most_pairs)
+
+    def _starts(self, mixes: Sequence[Mix]) -> Iterator[dict[Armies, float]]:
+        """Yield, for each part, the chance of each pair of armies after the opening fire."""
+        roller = Chances(exact=False, most=inf)
+        for mix in progress.idle(mixes):
             part = self.search.force_for(mix)
-            slots = slots_of(part, self.search.attacking, self.plan.tactics.at_sea)
-            by_itself = _runs(slots, [slot.size for slot in slots])
-            within_the_whole = _runs(self.muster.order, self.muster.filled(part).fighting)
-            if by_itself == within_the_whole:
-                found.append(mix)
-        return found
-
-    def starts(self, mixes: Sequence[Mix]) -> Iterator[dict[Armies, float]]:
-        """For each mix, the chance of each pair of armies with which its first round begins."""
-        chances = Chances(exact=False, most=inf)
-        for force in map(self.search.force_for, progress.idle(mixes)):
             if self.search.attacking:
-                yield self.battle.start(force, self.plan.defence, 1.0, chances)
+                yield self.battle.start(part, self.plan.defence, 1.0, roller)
             else:
-                yield self.battle.start(self.plan.waves[0], force, 1.0, chances)
+                yield self.battle.start(self.plan.waves[0], part, 1.0, roller)
 
-    def payoff(self) -> Payoff:
-        """What each end of the battle counts for: a swing, or else the chance of failing.
+    def _payoff(self) -> Payoff:
+        """Return the function that values an end of the battle: as a swing, or a chance of failing.
 
         Failure is summed instead of success, since floats can tell 0 from nearly 0, but not 1 from
         nearly 1.
         """
-        plan, battle = self.plan, self.battle
-        payoffs = Payoffs(plan, battle, 0, CounterAttack(plan) if plan.is_answered else None)
+        plan = self.plan
+        counter = CounterAttack(plan) if plan.is_answered else None
+        payoffs = Payoffs(plan, self.battle, wave=0, counter=counter)
         if self.figure is Figure.SWING:
             return payoffs.swing_after_counter
         if self.figure is Figure.WITHSTOOD:
             return payoffs.defender_failure
+        if len(plan.waves) > 1:
+            return _FailureOfAllWaves(payoffs).after
+        return payoffs.failure
 
-        @cache
-        def after_follow_up(defenders: Survivors) -> float:
-            rest = plan._replace(
-                waves=plan.waves[1:], defence=surviving_defence(plan.defence, defenders)
-            )
-            with progress.unwatched():
-                return 1 - score(rest).success
-
-        def failure(end: End) -> float:
-            if battle.holders(end):
-                return payoffs.failure(end)
-            return after_follow_up(battle.defenders(end.defender))
-
-        return failure if len(plan.waves) > 1 else payoffs.failure
-
-    def score(self, mix: Mix, payoff: float) -> Score:
-        """The score of a mix whose expected payoff is this."""
+    def score_from_payoff(self, mix: Mix, payoff: float) -> Score:
+        """Turn a part's expected payoff into a score, which has only this sweep's one figure."""
         if self.figure is Figure.SWING:
-            plan = self.plan.with_side(self.search.attacking, self.search.force_for(mix))
-            # The payoff counts only the survivors, so what each side began with is added.
-            attack_cost = plan.waves[0].rules.prices().of(plan.attackers())
-            defence_cost = plan.defence.rules.prices().of(plan.defenders())
-            return Score(success=nan, withstood=nan, swing=payoff + defence_cost - attack_cost)
+            return Score(success=nan, withstood=nan, swing=self._true_swing(mix, payoff))
         # The payoff is the chance of failing. However small it is, it must not round to certainty.
         chance = min(1 - payoff, ALMOST_CERTAIN) if payoff else 1.0
         if self.figure is Figure.SUCCESS:
             return Score(success=chance, withstood=nan, swing=nan)
         return Score(success=nan, withstood=chance, swing=nan)
 
+    def _true_swing(self, mix: Mix, survivors_swing: float) -> float:
+        """Add what each side cost at the start to a swing that counts only the survivors."""
+        plan = self.plan.with_side(self.search.attacking, self.search.force_for(mix))
+        attack_cost = plan.waves[0].rules.prices().of(plan.attackers())
+        defence_cost = plan.defence.rules.prices().of(plan.defenders())
+        return survivors_swing + defence_cost - attack_cost
 
-def _runs(slots: Sequence[Slot], counts: Sequence[int]) -> list[tuple[object, int]]:
-    """Each run of like units in an order of loss, with its length."""
-    runs: list[tuple[object, int]] = []
+
+class _FailureOfAllWaves:
+    """It gives the chance that an attack fails, when later waves follow the first."""
+
+    def __init__(self, first_wave: Payoffs) -> None:
+        self._first_wave = first_wave
+        self._later_waves_failure = cache(self._solve_later_waves)
+
+    def after(self, end: End) -> float:
+        """Return the chance that the attack fails, once the first wave has come to this end."""
+        battle = self._first_wave.battle
+        if battle.holders(end):
+            return self._first_wave.failure(end)  # It is taken, and only a counter can undo that.
+        return self._later_waves_failure(battle.defenders(end.defender))
+
+    def _solve_later_waves(self, defenders: Survivors) -> float:
+        """Return the chance that the later waves fail against these surviving defenders."""
+        plan = self._first_wave.plan
+        defence = surviving_defence(plan.defence, defenders)
+        with progress.unwatched():
+            return 1 - score(plan._replace(waves=plan.waves[1:], defence=defence)).success
+
+
+def _losses_in_order(slots: Sequence[Slot], counts: Sequence[int]) -> list[tuple[str, bool]]:
+    """Return an entry for each hit that these slots can take, if they hold so many units each.
+
+    An entry is the slot's label, and whether it came by sea. Two line-ups lose their units alike
+    if these lists are equal, even if one has empty slots, or splits a type between two slots.
+    """
+    losses = []
     for slot, count in zip(slots, counts, strict=False):
-        if not count:
-            continue
-        kind = slot.label, slot.landed
-        if runs and runs[-1][0] == kind:
-            _, length = runs[-1]
-            runs[-1] = kind, length + count
-        else:
-            runs.append((kind, count))
-    return runs
+        losses += [(slot.label, slot.landed)] * count
+    return losses

@@ -8,7 +8,7 @@ from small_boards import board
 from battlecalc import aa
 from battlecalc.core import limits
 from battlecalc.games.aa.advice import buying, sending
-from battlecalc.games.aa.advice.sweep import Figure, sweep
+from battlecalc.games.aa.advice.sweep import Figure, score_by_sweep
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.options import read_request
 from battlecalc.games.aa.planning.evaluator import score
@@ -46,7 +46,9 @@ def test_a_sweep_scores_only_parts_that_keep_the_order(figure):
     plan = ask(load("1942", []), read_request({"rules": "1942", **armies})).plan
     search = sending.Sending(plan, True, Target("--need", "80%"))
     mixes = list(product(range(1, 5), range(3), range(2)))
-    sweep(search, search.whole, mixes, figure, most_pairs=1e6, most_singly=len(mixes) - 1)
+    score_by_sweep(
+        search, search.whole, mixes, figure, most_pairs=1e6, affordable_solves=len(mixes) - 1
+    )
 
     assert 1 < len(search.evaluator.scores) < len(mixes)
     for mix, swept in search.evaluator.scores.items():

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from battlecalc import aa
-from battlecalc.games.aa.advice import buying, orders, sending
+from battlecalc.games.aa.advice import buying, sending, side_orders
 
 COSTS = {"inf": 3, "art": 4, "arm": 6, "ftr": 10, "bmb": 12, "sub": 6, "dst": 8, "cru": 12}
 LAND, SEA = ["inf", "art", "arm", "ftr", "bmb"], ["sub", "dst", "cru", "ftr"]
@@ -43,7 +43,7 @@ def test_the_best_order(seed, side, goal, monkeypatch):
     text = found.orders.attacker if side == "att_lose" else found.orders.defender
     assert aa(*sides, rules="1942", **{side: text}).outcome == pytest.approx(found.outcome)
 
-    monkeypatch.setattr(orders.SideOrders, "every", lambda *_: None)
+    monkeypatch.setattr(side_orders.SideOrders, "every_order", lambda *_: None)
     climbed = aa(*sides, rules="1942", **asked)
     assert not climbed.orders.proven and merit(climbed, goal) == pytest.approx(top, abs=1e-9)
 
