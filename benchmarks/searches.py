@@ -14,7 +14,7 @@ from battlecalc.games.aa.advice import buying, sending, side_orders
 from battlecalc.games.aa.turns.spare import SpareLine, share
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import proving
-from battlecalc.games.common.dividing.problem import Aim
+from battlecalc.games.common.dividing.problem import TurnAim
 
 TRIALS = 60
 LAND = ["inf", "inf", "inf", "mech", "art", "arm", "ftr", "tac", "bmb"]
@@ -61,7 +61,7 @@ def shortfalls() -> Iterator[tuple[str, list[float], str]]:
 
 def _divisions(goal: str) -> Iterator[float]:
     def worth(lines: list[SpareLine], spare: str) -> float:
-        results = [aa(**keywords) for keywords, _ in share(lines, spare, Aim(goal))]
+        results = [aa(**keywords) for keywords, _ in share(lines, spare, TurnAim(goal))]
         if goal == "swing":
             return sum(result.expected_swing for result in results)
         return 100 * prod(map(_chance, results))

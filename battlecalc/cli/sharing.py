@@ -11,7 +11,7 @@ from battlecalc.cli.turn import FAULTS, AskedBattle, LineFault, SolvedLine, Turn
 from battlecalc.cli.turnfile import write_line
 from battlecalc.errors import OptionError
 from battlecalc.games.common.dividing import check_size
-from battlecalc.games.common.dividing.problem import Aim
+from battlecalc.games.common.dividing.problem import TurnAim
 from battlecalc.games.common.dividing.telling import verdict
 from battlecalc.result import SCRAMBLE, Share
 from battlecalc.story import Army, spell
@@ -26,7 +26,7 @@ PLURALS = {"army": "armies"}
 class SharedTurn:
     """Its lines are known by their numbers. Each is in `asked` or in `faults`."""
 
-    def __init__(self, turn: TurnFile, texts: Iterable[str], spare: str, aim: Aim) -> None:
+    def __init__(self, turn: TurnFile, texts: Iterable[str], spare: str, aim: TurnAim) -> None:
         self.turn = turn
         self.asked: dict[int, AskedBattle] = {}
         self.faults: dict[int, LineFault] = {}
@@ -50,7 +50,7 @@ class SharedTurn:
             )
         return import_module(SHARERS[games[0]])
 
-    def _divide(self, spare: str, aim: Aim) -> None:
+    def _divide(self, spare: str, aim: TurnAim) -> None:
         """Add its share of the spare units to each line that is not a scramble."""
         sharer = self._sharer()
         lines = {}

@@ -26,7 +26,7 @@ def answer_need(request: RiskRequest, attack: PathAttack, most: int, need: str |
     result = fight_and_report(request, attack, attackers)
 
     advice = Advice(
-        target=target.number(request.solving.exact),
+        target=target.number(attack.method.exact),
         side="attacker",
         reached=fewest is not None,
         proven=can_sweep(attack),  # Without a sweep, not every smaller number was tried.
@@ -54,10 +54,16 @@ def answer_hold(
     if fewest is not None:
         attack = attack.with_last_defenders(fewest)
     result = fight_and_report(request, attack, attackers)
-    result = result._replace(battle={**result.battle, "hold": target.number(exact=False)})
+    echo = {**result.battle, "hold": target.number(exact=False)}
+    return _add_hold_advice(result._replace(battle=echo), attack, target, fewest)
 
+
+def _add_hold_advice(
+    result: Result, attack: PathAttack, target: Target, fewest: int | None
+) -> Result:
+    """Advise defending with the `fewest` armies or, if that is None, say that all are too few."""
     advice = Advice(
-        target=target.number(request.solving.exact),
+        target=target.number(attack.method.exact),
         side="defender",
         reached=fewest is not None,
         defender=fewest,

@@ -109,15 +109,23 @@ def round_odds(attacker: Hand, defender: Hand, attacker_wins_ties: bool) -> tupl
     """
     pairs = min(len(attacker.sides), len(defender.sides))
     defence_throws = defender.count_throws(pairs)
-    defence_scores = sorted({score for throw in defence_throws for score in throw})
+    defence_scores = sorted(set().union(*defence_throws))  # Every score that any throw has.
 
     comparisons: Comparisons = Counter()
     for attack_throw, ways in attacker.count_throws(pairs).items():
         comparisons[attack_throw, 0] = ways  # No pair is lost yet.
     for pair in range(pairs):
         comparisons = _compare_pair(comparisons, pair, defence_scores, attacker_wins_ties)
+    return _weights_by_loss(comparisons, defence_throws, pairs)
 
-    # Every score is now the defender's, and the ways so far are only the attacker's.
+
+def _weights_by_loss(
+    comparisons: Comparisons, defence_throws: Counter[Throw], pairs: int
+) -> tuple[int, ...]:
+    """Add up the fully compared rounds by the pairs that the attacker lost, in lowest terms.
+
+    By now their scores are all the defender's, and their ways count only the attacker's rolls.
+    """
     weights = [0] * (pairs + 1)
     for (defence_throw, pairs_lost), attack_ways in comparisons.items():
         weights[pairs_lost] += attack_ways * defence_throws[defence_throw]

@@ -14,7 +14,7 @@ from battlecalc.core.method import Method
 from battlecalc.errors import OptionError
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
+from battlecalc.games.common.dividing.problem import Assignment, Attack, Problem, TurnAim
 from battlecalc.games.common.options import words
 from battlecalc.games.common.score import SWING, Mix, Score
 from battlecalc.games.risk import risk
@@ -137,7 +137,9 @@ def _estimated_work(attackers: int, defenders: int) -> float:
     return WORK_OF_SETTING_UP + min(WORK_PER_PAIR * pairs, WORK_PER_DIAGONAL * diagonals)
 
 
-def share(lines: Sequence[SpareLine], typed_spare: str, aim: Aim) -> list[tuple[Keywords, Share]]:
+def share(
+    lines: Sequence[SpareLine], typed_spare: str, aim: TurnAim
+) -> list[tuple[Keywords, Share]]:
     """Divide the spare armies. Return each line's keywords with its armies added, and its share."""
     spare = _read_spare(typed_spare)
     if aim.goal == SWING:
@@ -161,7 +163,7 @@ def _read_spare(typed: str) -> int:
     return int(number)
 
 
-def _sharing_problem(lines: Sequence[SpareLine], spare: int, aim: Aim) -> Problem:
+def _sharing_problem(lines: Sequence[SpareLine], spare: int, aim: TurnAim) -> Problem:
     """State the problem for the search. Each line has one assignment, which gives it one army."""
     attacks = [line.attack(spare) for line in lines]
     assignments = [

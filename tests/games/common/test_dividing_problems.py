@@ -9,7 +9,7 @@ import pytest
 
 from battlecalc.games.common.dividing import divide, proving
 from battlecalc.games.common.dividing.annealing import Annealer, Heat
-from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
+from battlecalc.games.common.dividing.problem import Assignment, Attack, Problem, TurnAim
 from battlecalc.games.common.score import Score
 from battlecalc.games.common.target import Target
 
@@ -54,7 +54,7 @@ def test_one_attack_is_cheap_and_the_others_share_the_rest(proven):
     assignments = [
         Assignment({kind: 1}, ((at, kind),), costs[kind]) for at in range(3) for kind in range(2)
     ]
-    problem = Problem(attacks, stocks, assignments, Aim())
+    problem = Problem(attacks, stocks, assignments, TurnAim())
     chosen, is_proven = divide(problem)
 
     def rank(mixes):
@@ -74,7 +74,7 @@ def test_a_defence_spends_money_within_a_factory_s_room(room, bought, proven):
     ]
     too_dear = Assignment({0: 100, 1: 1}, ((0, 1),), 100)
     place = attack([2, 7], 6, attacking=False)
-    problem = Problem([place], [12, room], [*purchases, too_dear], Aim(attacking=False))
+    problem = Problem([place], [12, room], [*purchases, too_dear], TurnAim(attacking=False))
     assert problem.mixes(divide(problem)[0]) == [bought]
 
 
@@ -84,13 +84,13 @@ def test_a_defence_spends_money_within_a_factory_s_room(room, bought, proven):
 )
 def test_a_risk_is_paid_in_full_only_for_gain(goal, risk, is_sent, proven):
     trip = Assignment({0: 1}, ((0, 0),), cost=3, risk=risk)  # It adds 4.6 to the swing.
-    chosen, _ = divide(Problem([attack([3], 3)], [1], [trip], Aim(goal)))
+    chosen, _ = divide(Problem([attack([3], 3)], [1], [trip], TurnAim(goal)))
     assert bool(chosen) == is_sent
 
 
 def test_a_cold_walk_swaps_one_dear_purchase_for_several_cheap_ones():
     purchases = [Assignment({0: cost}, ((0, kind),), cost) for kind, cost in enumerate([2, 14])]
-    problem = Problem([attack([1, 6.5], 6)], [14], purchases, Aim())
+    problem = Problem([attack([1, 6.5], 6)], [14], purchases, TurnAim())
     annealer = Annealer(problem, problem.merit, problem.penalties)
     # Only all seven cheap ones are better, so no smaller step leads there.
     assert annealer.walk([1], Random(0), Heat(1e-9), steps=300) == [0] * 7
@@ -110,7 +110,7 @@ class Dear(Logistic):
 
 def one_attack(evaluator):
     trip = Assignment({0: 1}, ((0, 0),), cost=3)
-    return Problem([Attack(evaluator, [1], 0, 50)], [200], [trip], Aim())
+    return Problem([Attack(evaluator, [1], 0, 50)], [200], [trip], TurnAim())
 
 
 def test_a_first_score_that_builds_the_tables_does_not_cost_the_proof():

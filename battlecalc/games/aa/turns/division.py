@@ -36,11 +36,11 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.common.dividing import check_size
 from battlecalc.games.common.dividing.problem import (
-    Aim,
     Assignment,
     Attack,
     AttackEvaluator,
     Problem,
+    TurnAim,
 )
 from battlecalc.games.common.score import Mix
 from battlecalc.games.common.target import Target
@@ -96,7 +96,9 @@ class Division:
         self._last_evaluators: dict[tuple[str, str], tuple[Plan, AttackEvaluator]] = {}
         """By place and goal, the plan that was last weighed, with its evaluator."""
 
-    def problem(self, aim: Aim, targets: Mapping[str, Target], enemies: EnemyReplies) -> Problem:
+    def problem(
+        self, aim: TurnAim, targets: Mapping[str, Target], enemies: EnemyReplies
+    ) -> Problem:
         """The search's problem. `targets` are the chances that places need, whatever the aim."""
         stocks = [len(stack.pieces) for stack in self.stock_numbers]
         check_size("--take", len(self.candidates.sites), sum(stocks))
@@ -186,7 +188,9 @@ class Division:
             cost=sum([self._costs.get(piece.type, 0) for piece in trip.fighters()]),
             units=len(trip.uses()),
             risk=enemies.risk(trip),
-            tied=self.candidates.is_tied(trip),  # It may make another trip legal or illegal.
+            affects_legality=self.candidates.is_tied(
+                trip
+            ),  # It may make another trip legal or illegal.
             tie_break=self._tie_break(trip),
         )
 
@@ -206,7 +210,7 @@ class Division:
         return self.combat_move.is_legal(trips, cleared=self.candidates.places)
 
     def _as_attack(
-        self, place: str, aim: Aim, target: Target | None, enemies: EnemyReplies
+        self, place: str, aim: TurnAim, target: Target | None, enemies: EnemyReplies
     ) -> Attack:
         """A battle as the search sees it: how to score an army, and rough strengths to start."""
         kinds = self.kinds[place]

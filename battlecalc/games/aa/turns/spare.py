@@ -28,7 +28,7 @@ from battlecalc.games.aa.planning.question import ask
 from battlecalc.games.aa.rulesets.model import LAND, SEA, Unit
 from battlecalc.games.common.armies import no_units, totals
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
+from battlecalc.games.common.dividing.problem import Assignment, Attack, Problem, TurnAim
 from battlecalc.games.common.score import Mix
 from battlecalc.result import Share
 from battlecalc.story import Army, spell
@@ -118,7 +118,7 @@ class SpareLine:
 
 
 def share(
-    lines: Sequence[SpareLine], spare: str, aim: Aim
+    lines: Sequence[SpareLine], spare: str, aim: TurnAim
 ) -> list[tuple[dict[str, object], Share]]:
     """Each line's keywords once the spare units are divided, with the share that it got."""
     _check_one_rule_set(lines)
@@ -161,7 +161,7 @@ def _left_over(spare: Troops, mixes: Sequence[Mix]) -> Army:
 
 
 def _problem(
-    lines: Sequence[SpareLine], units_by_line: list[list[Unit]], stocks: list[int], aim: Aim
+    lines: Sequence[SpareLine], units_by_line: list[list[Unit]], stocks: list[int], aim: TurnAim
 ) -> Problem:
     """The search's problem, in which any spare unit may join any line that can use it."""
     attacks = []

@@ -23,7 +23,7 @@ from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
 from battlecalc.games.aa.turns.wanted import places_wanted, shortfall
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim
+from battlecalc.games.common.dividing.problem import TurnAim
 from battlecalc.games.common.dividing.telling import aim_of, misses
 from battlecalc.games.common.target import Target
 from battlecalc.result import Result
@@ -60,14 +60,14 @@ def take(
     return best._replace(notes=notes, falls_short=bool(missed))
 
 
-def _aim_of(request: Request) -> Aim:
+def _aim_of(request: Request) -> TurnAim:
     """The turn's aim. --need asks for a chance, which overrides a goal that is only implied."""
     if request.advice.need is not None and request.advice.goal is None:
         return aim_of(WIN, request.advice.need)
     return aim_of(request.goal, request.advice.need)
 
 
-def _targets_of(wanted: Mapping[str, Target | None], aim: Aim) -> dict[str, Target]:
+def _targets_of(wanted: Mapping[str, Target | None], aim: TurnAim) -> dict[str, Target]:
     """The places that have a target: the one typed after the place, or else that of --need."""
     targets = {}
     for place, typed_target in wanted.items():
@@ -77,7 +77,7 @@ def _targets_of(wanted: Mapping[str, Target | None], aim: Aim) -> dict[str, Targ
 
 
 def _find_divisions(
-    division: Division, aim: Aim, targets: Mapping[str, Target], asked: TurnRequest
+    division: Division, aim: TurnAim, targets: Mapping[str, Target], asked: TurnRequest
 ) -> list[FoundDivision]:
     """The best division against what the enemies are first guessed to do.
 
@@ -121,7 +121,7 @@ def _search_weighs_everything(division: Division, request: Request) -> bool:
     return not has_skipped_landings
 
 
-def _goal_of_the_rows(request: Request, aim: Aim) -> str | None:
+def _goal_of_the_rows(request: Request, aim: TurnAim) -> str | None:
     """The goal that the rows' orders of loss serve, which is the turn's."""
     if aim.goal == WIN and BEST_ANSWER not in request.armies.counter:
         return None  # To name `win` would ask for outright wins.
@@ -147,7 +147,7 @@ def _missed_targets(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[st
     return missed
 
 
-def _merit(turn: TripleaTurn, aim: Aim, targets: Mapping[str, Target]) -> tuple[float, ...]:
+def _merit(turn: TripleaTurn, aim: TurnAim, targets: Mapping[str, Target]) -> tuple[float, ...]:
     """A key that is greater for a better division.
 
     In order, it favours: fewer attacks that are unsolved or miss their targets, a lower cost of
@@ -162,7 +162,7 @@ def _merit(turn: TripleaTurn, aim: Aim, targets: Mapping[str, Target]) -> tuple[
     return -failures, -cost_of_targets, _aim_achieved(others, aim, turn.ships_at_risk)
 
 
-def _aim_achieved(results: Sequence[Result], aim: Aim, ships_at_risk: float) -> float:
+def _aim_achieved(results: Sequence[Result], aim: TurnAim, ships_at_risk: float) -> float:
     """The chance that these attacks all succeed, or the money that they bring, as the aim asks."""
     if aim.goal == WIN:
         return prod([float(result.chance) for result in results])

@@ -60,14 +60,14 @@ class Annealer:
         self, start: Sequence[int], rng: Random, heat: Heat, steps: int, work: float = inf
     ) -> list[int]:
         """The best division that a walk meets. It ends when its steps or its work run out."""
-        problem = self.problem
-        draft = DraftDivision(problem, rng, start)
-        merits = [self._merit(attack, mix) for attack, mix in enumerate(problem.mixes(start))]
+        draft = DraftDivision(self.problem, rng, start)
+        merits = [self._merit(attack, mix) for attack, mix in enumerate(self.problem.mixes(start))]
         best = list(start)
         lead_over_best = 0.0  # The draft's total, less the best one's.
-        spent_at_start = problem.spent
+        spent_at_start = self.problem.spent
         for step in range(steps):
-            share_done = max(step / steps, (problem.spent - spent_at_start) / work)
+            # The walk cools by whichever is running out faster, its steps or its work.
+            share_done = max(step / steps, (self.problem.spent - spent_at_start) / work)
             if share_done >= 1:
                 break
             least_gain = heat.draw_least_gain(share_done, rng)
@@ -114,7 +114,7 @@ class Annealer:
         for number, runs_added in draft.changes:  # An assignment that is called off adds -1.
             penalties_saved -= runs_added * self._penalties[number]
             changed_attacks |= self._attacks_joined[number]
-            if self.problem.assignments[number].tied:  # Only these can affect what is legal.
+            if self.problem.assignments[number].affects_legality:
                 may_be_illegal = True
         return penalties_saved, changed_attacks, may_be_illegal
 

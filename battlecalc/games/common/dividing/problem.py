@@ -109,7 +109,7 @@ class Assignment(NamedTuple):
     """How many units it moves, whether they fight or not."""
     risk: float = 0
     """The money that it is expected to lose outside its battles."""
-    tied: bool = False
+    affects_legality: bool = False
     """Whether it can make a division legal or illegal, as a fighter that needs a carrier can."""
     tie_break: float = 0
     """Up to 1. Between assignments that gain as much, the least tie_break is chosen."""
@@ -125,7 +125,7 @@ class Assignment(NamedTuple):
         return {attack for attack, _kind in self.brings}
 
 
-class Aim(NamedTuple):
+class TurnAim(NamedTuple):
     """What a player asks of a whole turn."""
 
     goal: str = WIN
@@ -148,14 +148,14 @@ class Problem:
         attacks: Sequence[Attack],
         stocks: Sequence[int],
         assignments: Sequence[Assignment],
-        aim: Aim,
+        aim: TurnAim,
         is_legal: Callable[[Sequence[int]], bool] = lambda _: True,
         is_legal_part: Callable[[Sequence[int]], bool] | None = None,
     ) -> None:
         """The last two arguments are the game's rules, besides the limits of the stocks.
 
-        `is_legal` is shown only a division's `tied` assignments, sorted. `is_legal_part` is shown
-        an illegal part of a division, and says whether the rest could make it legal.
+        `is_legal` is shown only those of a division's assignments that affect legality, sorted.
+        `is_legal_part` is shown an illegal part of one, and says if the rest could make it legal.
         """
         self.attacks = attacks
         self.stocks = stocks
@@ -171,7 +171,9 @@ class Problem:
 
         self._is_legal = is_legal
         self._is_legal_part = is_legal_part
-        self._tied = {number for number, assignment in enumerate(assignments) if assignment.tied}
+        self._affecting_legality = {
+            number for number, assignment in enumerate(assignments) if assignment.affects_legality
+        }
         self._known_legality: dict[tuple[int, ...], bool] = {(): True}
 
         # The budget runs between these two values of `spent`. `set_budget` sets them.
@@ -192,16 +194,16 @@ class Problem:
         return self._budget_end - self.spent
 
     def is_legal(self, division: Iterable[int]) -> bool:
-        """Whether the game allows the division. Only its `tied` assignments can make it illegal."""
+        """Whether the game allows the division. Its answers are remembered."""
         # `filter` is quicker than a comprehension, and a search asks this at most of its steps.
-        tied = tuple(sorted(filter(self._tied.__contains__, division)))
-        if tied not in self._known_legality:
-            self._known_legality[tied] = self._is_legal(tied)
-        return self._known_legality[tied]
+        relevant = tuple(sorted(filter(self._affecting_legality.__contains__, division)))
+        if relevant not in self._known_legality:
+            self._known_legality[relevant] = self._is_legal(relevant)
+        return self._known_legality[relevant]
 
     def could_be_legal(self, part: Sequence[int]) -> bool:
         """Whether this part of a division is legal, or the rest could make it so."""
-        if not self._tied or self.is_legal(part):
+        if not self._affecting_legality or self.is_legal(part):
             return True
         return self._is_legal_part is not None and self._is_legal_part(part)
 

@@ -131,7 +131,10 @@ def _add_assignment(problem: Problem, portion: Portion, number: int, packed_uses
 
 def _stocks_wanted_by(groups: Sequence[AttackGroup]) -> set[int]:
     """The stocks that any of these groups could draw on."""
-    return {stock for group in groups for stock in group.stocks}
+    stocks: set[int] = set()
+    for group in groups:
+        stocks |= group.stocks
+    return stocks
 
 
 def _most_fitting_steps(problem: Problem, groups: list[AttackGroup]) -> int:

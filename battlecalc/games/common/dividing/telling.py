@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from battlecalc.errors import OptionError
-from battlecalc.games.common.dividing.problem import Aim
+from battlecalc.games.common.dividing.problem import TurnAim
 from battlecalc.games.common.score import WIN
 from battlecalc.games.common.target import Target
 from battlecalc.result import Result
@@ -17,15 +17,15 @@ from battlecalc.story import Number
 from battlecalc.text import listing, printable
 
 
-def aim_of(goal: str | None, need: str | float | None) -> Aim:
+def aim_of(goal: str | None, need: str | float | None) -> TurnAim:
     """Read --goal and --need, either of which may have been left out, as the turn's aim."""
     if need is None:
-        return Aim(goal or WIN)
+        return TurnAim(goal or WIN)
     if goal not in (None, WIN):
         raise OptionError(
             f"--need cannot go with --goal {goal}: it asks for the cheapest division."
         )
-    return Aim(WIN, Target("--need", need))
+    return TurnAim(WIN, Target("--need", need))
 
 
 def verdict(left_at_home: str, proven: bool) -> list[str]:
@@ -35,7 +35,7 @@ def verdict(left_at_home: str, proven: bool) -> list[str]:
     return [f"Left at home: {units or 'nothing'}.", f"This division is {standing}."]
 
 
-def shortfalls(aim: Aim, rows: Iterable[tuple[int, str | None, Result | None]]) -> list[str]:
+def shortfalls(aim: TurnAim, rows: Iterable[tuple[int, str | None, Result | None]]) -> list[str]:
     """A note that names the attacks that miss the target, or no note if none does.
 
     Each row has an attack's line number, its label if any, and its result unless the line failed.

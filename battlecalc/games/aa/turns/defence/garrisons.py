@@ -30,7 +30,7 @@ from battlecalc.games.aa.turns.defence.dangers import Danger, GarrisonEvaluator
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
-from battlecalc.games.common.dividing.problem import Aim, Assignment, Attack, Problem
+from battlecalc.games.common.dividing.problem import Assignment, Attack, Problem, TurnAim
 from battlecalc.games.common.dividing.searching import search
 from battlecalc.games.common.score import Mix
 from battlecalc.games.common.target import Target
@@ -127,7 +127,7 @@ class Garrisons:
             attacks=[self._as_attack(post, dangers[post.site]) for post in self.posts],
             stocks=[self.supply.amount(stock) - used_by_settled[stock] for stock in self.stocks],
             assignments=self.assignments,
-            aim=Aim(attacking=False),
+            aim=TurnAim(attacking=False),
             is_legal=self._is_legal,
             is_legal_part=self._could_become_legal,
         )
@@ -171,7 +171,7 @@ class Garrisons:
             cost=cost_of(self.supply, [way]),
             units=units_moved,
             risk=self._risk_to_transport(way),
-            tied=self.supply.is_tied(way),  # It may make another way legal or illegal.
+            affects_legality=self.supply.is_tied(way),  # It may make another way legal or illegal.
             tie_break=_tie_break(way),
         )
 
