@@ -119,7 +119,7 @@ class _RoundChoices:
         self.choices = choices
         self.attacker = battle.attacker.muster
         self.defender = battle.defender.muster
-        rounds_differ = battle.attacker.round_limit or battle.attacker.rounds_counted > 1
+        rounds_differ = battle.attacker.ways_out.round_limit or battle.attacker.rounds_counted > 1
         self.after_round = rounds_fought if rounds_fought and rounds_differ else None
         """The round to name in these rules, or None if they hold after any."""
 

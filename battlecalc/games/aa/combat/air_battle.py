@@ -1,93 +1,125 @@
-"""An air battle, before a battle or a raid: no support, no terrain, and any target."""
+"""An air battle, before a battle or a raid: no support, no terrain, and any target.
+
+A `weight` is a chance, or a number of sampled battles, which the `roller` divides among outcomes.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping
 
 from battlecalc.core.dice import Volley
 from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.combat.dice import Dice, Shot
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.remnant import Counts, CountsPair, minus, only, without_first
+from battlecalc.games.aa.combat.remnant import (
+    Counts,
+    CountsPair,
+    SlotIndex,
+    any_in,
+    remove_all_in,
+    remove_in_order,
+)
 from battlecalc.games.aa.rulesets.model import Unit
 
 
-class Wing(NamedTuple):
+class Wing:
     """The part of one side that fights in the air."""
 
-    places: list[int]
-    shots: dict[int, Shot]
-    spent: list[int]
-    """Suicide units, which last one round."""
-    essential: list[int]
-    """The slots without which it stops fighting: a raid's bombers, or else all of them."""
-
-
-def wing(muster: Muster, value_of: Callable[[Unit], int | None], raiding: bool = False) -> Wing:
-    """The part of the side that fights in the air. `value_of` is None for a unit that does not."""
-    one_die_each = muster.force.rules.switches.air_battle_dice == "one"
-    places, bombers, shots = [], [], {}
-    for place, slot in enumerate(muster.slots):
-        unit = slot.unit
-        value = value_of(unit)
-        if value is None:
-            continue
-        places.append(place)
-        if raiding and unit.raids:
-            bombers.append(place)
-        if not slot.spare_hit:
-            dice = 1 if one_die_each else unit.dice(muster.attacking)
-            shots[place] = Shot(value, dice, unit.best_die)
-    # A suicide bomber is not spent until it has bombed.
-    spent = [place for place in muster.suicides if place in places and place not in bombers]
-    return Wing(places, shots, spent, bombers or places)
-
-
-def air_battle(
-    wings: tuple[Wing, Wing],
-    start: CountsPair,
-    dice: Dice,
-    rounds: int,
-    weight: float,
-    roller: Roller,
-) -> Mapping[CountsPair, float]:
-    """The chance of each pair of armies that an air battle can leave.
-
-    The battle lasts for `rounds` rounds or, if that is 0, to the end.
-    """
-    our_wing, their_wing = wings
-    # Each state is in one of these two, with its share of the weight.
-    over: dict[CountsPair, float] = defaultdict(int)
-    fighting = {start: weight}
-    round_number = 0
-    while fighting:
-        round_number += 1
-        before, fighting = fighting, defaultdict(int)
-        for (ours, theirs), share in before.items():
-            volleys = _volley(our_wing, ours, dice), _volley(their_wing, theirs, dice)
-            has_suicides = only(ours, our_wing.spent) or only(theirs, their_wing.spent)
-            both_fly = only(ours, our_wing.essential) and only(theirs, their_wing.essential)
-            goes_on = both_fly and (has_suicides or any(volleys))
-            is_out_of_rounds = 0 < rounds < round_number
-            if not goes_on or is_out_of_rounds:
-                over[ours, theirs] += share
+    def __init__(
+        self, muster: Muster, value_of: Callable[[Unit], int | None], raiding: bool = False
+    ) -> None:
+        """`value_of` gives a unit's value in the air battle, or None if it takes no part."""
+        slots = muster.slots
+        self.indexes: list[SlotIndex] = []
+        """The slots that take part, the first lost first."""
+        self.shots: dict[SlotIndex, Shot] = {}
+        for index, slot in enumerate(slots):
+            value = value_of(slot.unit)
+            if value is None:
                 continue
-            # A round that changes nothing would be fought again for ever.
-            until_hit = not (rounds or has_suicides)
-            for (our_hits, their_hits), part in roller.roll(volleys, share, until_hit):
-                left = _after(our_wing, ours, their_hits), _after(their_wing, theirs, our_hits)
-                fighting[left] += part
-    return over
+            self.indexes.append(index)
+            if not slot.spare_hit:
+                self.shots[index] = _air_shot(slot.unit, value, muster)
+
+        bombers = [index for index in self.indexes if raiding and slots[index].unit.raids]
+        self.essential = bombers if bombers else self.indexes
+        """The slots without which it stops fighting: a raid's bombers, or else all of them."""
+        # Suicide units last one round, but a suicide bomber is not spent until it has bombed.
+        self.suicides = [
+            index
+            for index in muster.roles.suicides
+            if index in self.indexes and index not in bombers
+        ]
+
+    def volley(self, counts: Counts, dice: Dice) -> Volley:
+        """The dice that the wing throws in an army with these counts."""
+        return dice.throw([(shot, counts[index]) for index, shot in self.shots.items()])
+
+    def after_round(self, counts: Counts, hits: int) -> Counts:
+        """The army once its wing has taken these hits, and has spent its suicide units."""
+        counts = remove_in_order(counts, self.indexes, hits)
+        return remove_all_in(counts, self.suicides)
 
 
-def _volley(wing: Wing, counts: Counts, dice: Dice) -> Volley:
-    """The dice that the wing throws with these counts."""
-    return dice.throw([(shot, counts[place]) for place, shot in wing.shots.items()])
+def _air_shot(unit: Unit, value: int, muster: Muster) -> Shot:
+    """The unit's shot in an air battle, where some rules give it one die, however many it has."""
+    if muster.force.rules.switches.air_battle_dice == "one":
+        return Shot(value, 1, unit.best_die)
+    return Shot(value, unit.dice(muster.attacking), unit.best_die)
 
 
-def _after(wing: Wing, counts: Counts, hits: int) -> Counts:
-    """The side once its wing has taken these hits, and has spent its suicide units."""
-    counts = without_first(counts, wing.places, hits)
-    return minus(counts, only(counts, wing.spent))
+class AirBattle:
+    """An air battle between two wings. In every pair of counts, the attacker is first."""
+
+    def __init__(self, attacker: Wing, defender: Wing, dice: Dice, round_limit: int) -> None:
+        """A `round_limit` of 0 means that it is fought to the end."""
+        self.attacker, self.defender = attacker, defender
+        self.dice, self.round_limit = dice, round_limit
+
+    def fight(self, start: CountsPair, weight: float, roller: Roller) -> Mapping[CountsPair, float]:
+        """The chance of each pair of armies that the air battle can leave."""
+        finished: dict[CountsPair, float] = defaultdict(int)
+        fighting = {start: weight}
+        rounds_fought = 0
+        while fighting:
+            is_out_of_rounds = 0 < self.round_limit <= rounds_fought
+            next_round: dict[CountsPair, float] = defaultdict(int)
+            for armies, armies_weight in fighting.items():
+                volleys = self._volleys(armies)
+                if is_out_of_rounds or not self._goes_on(armies, volleys):
+                    finished[armies] += armies_weight
+                    continue
+                for armies_left, share in self._round(armies, volleys, armies_weight, roller):
+                    next_round[armies_left] += share
+            fighting = next_round
+            rounds_fought += 1
+        return finished
+
+    def _volleys(self, armies: CountsPair) -> tuple[Volley, Volley]:
+        ours, theirs = armies
+        return self.attacker.volley(ours, self.dice), self.defender.volley(theirs, self.dice)
+
+    def _goes_on(self, armies: CountsPair, volleys: tuple[Volley, Volley]) -> bool:
+        """Whether both wings are still there, and another round could change something."""
+        ours, theirs = armies
+        if not (any_in(ours, self.attacker.essential) and any_in(theirs, self.defender.essential)):
+            return False
+        return any(volleys) or self._has_suicides(armies)
+
+    def _has_suicides(self, armies: CountsPair) -> bool:
+        ours, theirs = armies
+        return any_in(ours, self.attacker.suicides) or any_in(theirs, self.defender.suicides)
+
+    def _round(
+        self, armies: CountsPair, volleys: tuple[Volley, Volley], weight: float, roller: Roller
+    ) -> Iterable[tuple[CountsPair, float]]:
+        """Yield each pair of armies that a round of these volleys can leave, with its chance."""
+        ours, theirs = armies
+        # With no limit on rounds, one that changes nothing would be fought again for ever. So
+        # unless suicide units are spent in it, its dice are thrown until one of them hits.
+        until_hit = not (self.round_limit or self._has_suicides(armies))
+        for (our_hits, their_hits), share in roller.roll(volleys, weight, until_hit):
+            ours_left = self.attacker.after_round(ours, their_hits)
+            theirs_left = self.defender.after_round(theirs, our_hits)
+            yield (ours_left, theirs_left), share

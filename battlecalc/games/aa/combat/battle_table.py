@@ -1,4 +1,13 @@
-"""A fixed force against many others, in one battle and one table of values."""
+"""A fixed force against many others, in one battle and one table of values.
+
+A search asks about many forces that differ little. After some losses they are the same armies, so
+their battles need be solved only once. For that, all are fitted into one *shared battle*, whose
+line of slots holds each in its own order of loss. The core's table for it has a *row* for each army
+of the side that varies, and a *column* for each army of the fixed side.
+
+A *payoff* is a figure that an end of the battle is worth, and a force's *values* are its expected
+payoffs. *Work* is estimated seconds, counted and not timed, so that answers do not vary by machine.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +25,10 @@ from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.muster import guns_of, immune_slots
 from battlecalc.games.aa.combat.remnant import Remnant
-from battlecalc.games.aa.combat.shared_slots import placed, widened
+from battlecalc.games.aa.combat.shared_slots import fit_into, merge_lines
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.combat.usual_order import UsualOrders, takes_hits
-from battlecalc.games.aa.rulesets.model import Unit
+from battlecalc.games.aa.combat.targets import takes_hits
+from battlecalc.games.aa.combat.usual_order import UsualOrders
 from battlecalc.games.common import budgets
 
 if TYPE_CHECKING:
@@ -43,7 +52,10 @@ class Valued(NamedTuple):
 
 
 def can_hold(tactics: Tactics) -> bool:
-    """Whether a table can fight so. Its rows know neither the round, nor the force at the start."""
+    """Whether a table can serve a battle that is fought with these tactics.
+
+    A row holds floats for one army. It knows neither the round, nor the force at the start.
+    """
     method = tactics.method
     if method.exact or method.trace or method.rounds:
         return False
@@ -51,13 +63,7 @@ def can_hold(tactics: Tactics) -> bool:
 
 
 class BattleTable:
-    """The expected payoffs of many forces against one fixed enemy.
-
-    Rows cost more than one solve, and pay only if they are used again. So it keeps an account:
-    each value earns the work of a single solve, and it fills no rows that it cannot pay for.
-
-    `payoffs_for` is asked again whenever the battle is given more slots.
-    """
+    """The expected payoffs of many forces against one fixed enemy."""
 
     def __init__(
         self,
@@ -66,6 +72,7 @@ class BattleTable:
         tactics: Tactics,
         payoffs_for: Callable[[Battle], Figuring],
     ) -> None:
+        """`payoffs_for` gives the function that turns a battle's ends into their payoffs."""
         self.fixed, self.tactics, self.payoffs_for = fixed, tactics, payoffs_for
         self.attacking = not fixed_attacks
         """Whether the forces that vary attack."""
@@ -74,141 +81,139 @@ class BattleTable:
         """Whether any value so far was sampled."""
         self.dropped = 0.0
         """The most chance that any of `values_anyhow` has left out."""
-        self._guns = guns_of(fixed, fixed_attacks)
-        self._roller = Chances(False, limits.THRIFTY_OUTCOMES)
-        self._credit = FIRST_CREDIT
-        """The estimated seconds that it may still spend on rows."""
-        self._credit_wanted = -FIRST_CREDIT
-        """After a refusal, it waits until it could go twice as far."""
-        self._single_work = budgets.SETTING_UP
-        """The estimated seconds of one solve without the table, which each value saves."""
-        self._refused: set[frozenset[str]] = set()
-        """The sets of unit names that have been found to bring a rule that no table follows."""
-        self._shared: _SharedBattle | None = None
-        self._orders: UsualOrders | None = None
-        self._units: dict[str, Unit] = {}
-        self._settings: Force | None = None
+        self._fixed_guns = guns_of(fixed, fixed_attacks)
+        self._roller = Chances(exact=False, most=limits.THRIFTY_OUTCOMES)
+        self._account = _Account()
+        self._family: _Family | None = None
 
     def values(self, forces: Sequence[Force], may_drop: float = 0) -> list[Valued | None]:
-        """Each force's payoffs; None where it does not fit, or a single solve is quicker."""
+        """Each force's values; None where it does not fit the table, or a single solve is quicker.
+
+        Unlikely starts of the first round may be left out, up to a total chance of `may_drop`.
+        """
         if not can_hold(self.tactics):
             return [None] * len(forces)
-        # A batch is sure to come, so its credit may be spent before it is earned.
-        advance = RISKED_SHARE * self._single_work * (len(forces) - 1)
-        self._credit += advance
-        found: list[Valued | None] = []
+        # The later forces are sure to come, so some of their credit may be spent in advance.
+        advance = RISKED_SHARE * self._account.single_solve * (len(forces) - 1)
+        self._account.credit += advance
+        values: list[Valued | None] = []
         with progress.unwatched():
             # Make room for all the forces first: widening the battle later would discard its rows.
             lineups = [self._make_room(force) for force in forces]
             for force, slots in zip(forces, lineups, strict=True):
-                found.append(None if slots is None else self._value(force, slots, may_drop))
-        self._credit -= advance
-        return found
+                values.append(None if slots is None else self._look_up(force, slots, may_drop))
+        self._account.credit -= advance
+        return values
 
     def values_anyhow(self, forces: Sequence[Force]) -> list[tuple[float, ...]]:
         """The expected payoffs of every force: from the table, or else solved singly."""
         values = []
         for force, valued in zip(forces, self.values(forces), strict=True):
-            figures, dropped = valued or self._solved_singly(force)
-            self.dropped = max(self.dropped, dropped)
-            values.append(tuple(figures))
+            if valued is None:
+                valued = self._solve_singly(force)
+            self.dropped = max(self.dropped, valued.dropped)
+            values.append(tuple(valued.values))
         return values
 
-    def _solved_singly(self, force: Force) -> Valued:
+    def _solve_singly(self, force: Force) -> Valued:
         """The force's expected payoffs, from a battle of its own instead of the table."""
         attack, defence = (force, self.fixed) if self.attacking else (self.fixed, force)
         battle = Battle(attack, defence, self.tactics)
         with progress.unwatched():
-            solved = battle.fight([(defence, 1)])
-        self.work += solved.work + budgets.SETTING_UP
-        self.note_single_solve(solved.work + budgets.SETTING_UP)
+            solved = battle.fight([(defence, 1)])  # This one defence is certain.
+        work = solved.work + budgets.SETTING_UP
+        self.work += work
+        self.note_single_solve(work)
         self.sampled |= solved.sampled
 
-        payoffs = self.payoffs_for(battle)
-        shares = []
+        payoffs_of = self.payoffs_for(battle)
+        shares_by_end = []
         for end, chance in solved.solution.ends.items():
-            shares.append([chance * figure for figure in payoffs(end)])
-        # There is a row for each end, so a column's sum is one payoff's expected value.
-        expected = [sum(column) for column in zip(*shares, strict=True)]
-        return Valued(expected, solved.solution.dropped)
+            shares_by_end.append([chance * payoff for payoff in payoffs_of(end)])
+        shares_by_payoff = zip(*shares_by_end, strict=True)
+        return Valued([sum(shares) for shares in shares_by_payoff], solved.solution.dropped)
 
     def note_single_solve(self, work: float) -> None:
         """Record the work of a solve without the table, which shows what rows could save."""
-        self._single_work = work
-        self._credit += RISKED_SHARE * work
+        self._account.single_solve = work
+        self._account.credit += RISKED_SHARE * work
 
     def spend(self, work: float) -> None:
         """Count work that was done for the table, such as that of its payoffs."""
         self.work += work
-        self._credit -= work
+        self._account.credit -= work
 
     def _make_room(self, force: Force) -> list[Slot] | None:
         """Widen the shared battle to hold the force, and return the force's slots; None if not."""
-        if self._credit < self._credit_wanted:
+        if self._account.is_waiting:
             return None
-        orders = self._orders_for(force)
-        slots = orders.slots_of(force)
-        slots += immune_slots(force, self.attacking, self.tactics.at_sea, self._guns)
+        family = self._family_of(force)
+        slots = family.orders.slots_of(force)
+        slots += immune_slots(force, self.attacking, self.tactics.at_sea, self._fixed_guns)
         self.spend(budgets.LINING_UP)
-        return slots if self._army(force, slots) else None
+        army = self._fit(force, slots, family)
+        return None if army is None else slots
 
-    def _orders_for(self, force: Force) -> UsualOrders:
-        """The orders of loss for this force's rules. If those are new, the table begins again."""
+    def _family_of(self, force: Force) -> _Family:
+        """The present family, if the force belongs to it. If not, a new family takes its place."""
         settings = self._settings_of(force)
-        # Forces share a table only if their settings agree, and a name always means the same unit.
-        is_alike = settings == self._settings
-        for unit, _ in force.troops:
-            known = self._units.setdefault(unit.name, unit)
-            is_alike = is_alike and (known is unit or known == unit)
-        if self._orders is None or not is_alike:
-            self._orders = UsualOrders(force.rules, self.attacking, self.tactics.at_sea)
-            self._units = {unit.name: unit for unit, _ in force.troops}
-            self._settings = settings
-            self._shared = None
-            self._refused = set()
-        return self._orders
+        if self._family is None or not self._family.admit(force, settings):
+            orders = UsualOrders(force.rules, self.attacking, self.tactics.at_sea)
+            self._family = _Family(force, settings, orders)
+        return self._family
 
     def _settings_of(self, force: Force) -> Force:
         """The force without its units: what must be equal for two forces to share a table."""
-        # Whether anyone came by sea decides who may retreat.
-        landed = {"": 1} if force.landed and self.tactics.may_retreat else NOBODY
+        # If a retreat is possible, it matters whether anyone came by sea, but not who did.
+        landed = NOBODY
+        if force.landed and self.tactics.may_retreat:
+            landed = {"anyone": 1}
         order = OrderOfLoss(listed=False)
         return force._replace(troops=[], order=order, landed=landed, scrambled=NOBODY, journey=None)
 
-    def _army(self, force: Force, slots: list[Slot]) -> Remnant | None:
-        """The force as counts in the shared battle, widened if need be; None if that fails."""
-        shared = self._shared
-        # The present battle serves if its table has room, and its slots fit the force's order.
-        if shared and not (shared.table and shared.table.is_full):
-            army = placed(slots, shared.slots)
+    def _fit(self, force: Force, slots: list[Slot], family: _Family) -> Remnant | None:
+        """The force as an army in the family's shared battle, which is replaced if it has no room.
+
+        It is None if the force brings a rule that a table cannot follow.
+        """
+        if family.shared and not family.shared.is_full:
+            army = fit_into(family.shared.slots, slots)
             if army is not None:
                 return army
         # Units that were refused together are refused in any larger force too.
         names = frozenset([slot.unit.name for slot in slots])
-        if any(refused <= names for refused in self._refused):
+        if any(refused.issubset(names) for refused in family.refused):
             return None
-        # Try a battle that holds the earlier forces too, and then one for this force alone.
-        wider = self._wider(shared.slots, slots) if shared else slots
-        found = self._battle_with(force, wider)
-        if found is None and shared:
-            found = self._battle_with(force, slots)
-        if found is None:
-            self._refused.add(names)
+        successor = self._successor(family.shared, force, slots)
+        if successor is None:
+            family.refused.add(names)
             return None
-        if shared and found.fixed == shared.fixed:
-            found.fixed_starts = shared.fixed_starts
-        self._shared = found
-        return placed(slots, found.slots)
+        family.shared = successor
+        return fit_into(successor.slots, slots)
 
-    def _wider(self, shared: list[Slot], slots: list[Slot]) -> list[Slot]:
-        """A line that holds both lines of slots, the immune last; only `slots` if too long."""
-        line = widened(shared, slots)
+    def _successor(
+        self, old: _SharedBattle | None, force: Force, slots: list[Slot]
+    ) -> _SharedBattle | None:
+        """A new shared battle that holds this force and, if it can, those that the old one held."""
+        if old is None:
+            return self._new_battle(force, slots)
+        new = self._new_battle(force, self._wider_line(old.slots, slots))
+        if new is None:
+            new = self._new_battle(force, slots)
+        if new is not None and new.fixed_army == old.fixed_army:
+            new.fixed_starts = old.fixed_starts  # The same columns will be wanted again.
+        return new
+
+    def _wider_line(self, shared: list[Slot], slots: list[Slot]) -> list[Slot]:
+        """A line that holds both lines of slots; or just `slots`, if that would be too long."""
+        line = merge_lines(shared, slots)
+        # As in any side, the slots that no hit falls on come last.
         line.sort(key=lambda slot: not takes_hits(slot.unit, self.attacking))
         return line if len(line) <= MOST_SLOTS else slots
 
-    def _battle_with(self, force: Force, slots: list[Slot]) -> _SharedBattle | None:
-        """A new battle with these slots; None if it has a rule that a table cannot follow."""
-        self.spend(budgets.SETTING_UP / 2)
+    def _new_battle(self, force: Force, slots: list[Slot]) -> _SharedBattle | None:
+        """A shared battle with these slots; None if it has a rule that a table cannot follow."""
+        self.spend(budgets.SETTING_UP / 2)  # It is set up, but not yet solved.
         troops = [(slot.unit, slot.size) for slot in slots if not slot.spare_hit]
         every_type = force._replace(troops=troops)
         if self.attacking:
@@ -219,52 +224,108 @@ class BattleTable:
             return None
         return _SharedBattle(battle, self.attacking, slots)
 
-    def _value(self, force: Force, slots: list[Slot], may_drop: float) -> Valued | None:
-        """The force's payoffs from the table, if there is credit for the rows that it lacks."""
-        if self._credit < self._credit_wanted:
+    def _look_up(self, force: Force, slots: list[Slot], may_drop: float) -> Valued | None:
+        """The force's values from the table; None unless there is credit for the rows it lacks."""
+        if self._account.is_waiting:
             return None
-        self._orders_for(force)  # This begins the table again if the force's rules differ.
-        army = self._army(force, slots)
-        shared = self._shared  # It is read only now, since `_army` may have replaced it.
-        if army is None or shared is None:
+        family = self._family_of(force)
+        army = self._fit(force, slots, family)
+        if army is None or family.shared is None:
             return None
-        # The rows may also use the work that a single solve of this force would take.
-        credit = max(0, self._credit) + self._single_work
+
+        allowance = self._account.allowance
         try:
-            start, dropped = self._start(shared, force, army, may_drop)
-            table = shared.table_for(start, self.payoffs_for)
-            values = table.values(start, credit)
+            start, dropped = self._likely_starts(family.shared, force, army, may_drop)
+            table = family.shared.table_for(start, self.payoffs_for)
+            values = table.values(start, allowance)
         except LimitError:
-            self._shared = None
-            self._credit_wanted = 2 * max(credit, FIRST_CREDIT)
+            family.shared = None
+            self._account.wait_for_twice(max(allowance, FIRST_CREDIT))
             return None
         self.spend(table.work)
-        table.work = 0
-        if values is None and table.is_full and table.rows.armies:
-            return self._value(force, slots, may_drop)  # An empty table may have room.
-        if values is None:
-            # The rows cost too much. Wait for twice the credit before trying again.
-            self._credit_wanted = 2 * credit
-            return None
-        # The table has saved a single solve, and earns its work.
-        self._credit += self._single_work
-        self._credit_wanted = -FIRST_CREDIT
-        return Valued(values, dropped)
+        table.work = 0  # It has been paid for.
 
-    def _start(
+        if values is not None:
+            self._account.earn_single_solve()
+            return Valued(values, dropped)
+        if table.is_full and table.rows.armies:
+            # Other forces' rows have filled it. `_fit` will now replace it with an empty one.
+            return self._look_up(force, slots, may_drop)
+        self._account.wait_for_twice(allowance)  # The rows cost too much.
+        return None
+
+    def _likely_starts(
         self, shared: _SharedBattle, force: Force, army: Remnant, may_drop: float
     ) -> tuple[Mapping[Armies, float], float]:
         """The likely armies that begin the first round, and the chance of those left out."""
-        roller, method = self._roller, self.tactics.method
-        roller.outcomes = 0
         if self.attacking:
-            start = shared.battle.start_from(army, shared.fixed, force.bombarding(), 1, roller)
+            ours, theirs, ships = army, shared.fixed_army, force.bombarding()
         else:
-            start = shared.battle.start_from(shared.fixed, army, self.fixed.bombarding(), 1, roller)
+            ours, theirs, ships = shared.fixed_army, army, self.fixed.bombarding()
+        roller = self._roller
+        roller.outcomes = 0  # The roller counts the outcomes that it weighs, as a measure of work.
+        start = shared.battle.start_from(ours, theirs, ships, weight=1, roller=roller)
         self.spend(roller.outcomes * limits.SECONDS_AN_OUTCOME)
+        method = self.tactics.method
         if may_drop > method.may_drop:
             method = method._replace(may_drop=may_drop)
         return drop_unlikely_starts(start, method)
+
+
+class _Account:
+    """Keeps a table from doing more work than it saves. All its figures are estimated seconds.
+
+    Rows cost more than one solve, and pay only if they are used again. So each value that the table
+    gives earns the work of a single solve, and no rows are filled that cannot be paid for.
+    """
+
+    def __init__(self) -> None:
+        self.credit = FIRST_CREDIT
+        self.single_solve = budgets.SETTING_UP
+        """The work of the latest solve without the table."""
+        self._credit_wanted = -FIRST_CREDIT
+        """The least credit with which the table is tried. A small debt is allowed."""
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether there is too little credit for the table to be tried at all."""
+        return self.credit < self._credit_wanted
+
+    @property
+    def allowance(self) -> float:
+        """The most work for one force's rows: the credit, and the solve that they replace."""
+        return max(0, self.credit) + self.single_solve
+
+    def earn_single_solve(self) -> None:
+        """Record that the table has given a value, and so saved a solve. Any waiting is over."""
+        self.credit += self.single_solve
+        self._credit_wanted = -FIRST_CREDIT
+
+    def wait_for_twice(self, too_little: float) -> None:
+        """Record that this much work was not enough, and try again only with twice as much."""
+        self._credit_wanted = 2 * too_little
+
+
+class _Family:
+    """Forces that can share a battle: their settings agree, and a name means one unit in all."""
+
+    def __init__(self, first: Force, settings: Force, orders: UsualOrders) -> None:
+        self.settings = settings
+        self.orders = orders
+        self.units_by_name = {unit.name: unit for unit, _ in first.troops}
+        self.shared: _SharedBattle | None = None
+        self.refused: set[frozenset[str]] = set()
+        """The sets of unit names that have been found to bring a rule that no table follows."""
+
+    def admit(self, force: Force, settings: Force) -> bool:
+        """Learn the force's units, and return whether it belongs to this family."""
+        if settings != self.settings:
+            return False
+        for unit, _ in force.troops:
+            known = self.units_by_name.setdefault(unit.name, unit)
+            if known is not unit and known != unit:  # `is` only saves a slow comparison.
+                return False
+        return True
 
 
 class _SharedBattle:
@@ -272,11 +333,15 @@ class _SharedBattle:
 
     def __init__(self, battle: Battle, attacker_varies: bool, slots: list[Slot]) -> None:
         self.battle, self.attacker_varies, self.slots = battle, attacker_varies, slots
-        muster = (battle.defender if attacker_varies else battle.attacker).muster
-        self.fixed = muster.filled(muster.force)
+        fixed_side = battle.defender if attacker_varies else battle.attacker
+        self.fixed_army = fixed_side.muster.filled(fixed_side.muster.force)
         self.fixed_starts: dict[Hashable, None] = {}
-        """What AA fire and bombardment have been seen to leave of the fixed side, as a set."""
+        """What AA fire and bombardment have been seen to leave of that army, as an ordered set."""
         self.table: Table | None = None
+
+    @property
+    def is_full(self) -> bool:
+        return self.table is not None and self.table.is_full
 
     def table_for(
         self, start: Mapping[Armies, float], payoffs_for: Callable[[Battle], Figuring]
@@ -286,10 +351,11 @@ class _SharedBattle:
             return self.table
         from battlecalc.core.firefight.vector.table import Table
 
-        fixed_side = 1 if self.attacker_varies else 0  # The attacker is first in a pair of armies.
-        fixed_armies = [armies[fixed_side] for armies in start]
-        starts = self.fixed_starts | dict.fromkeys(fixed_armies)
+        fixed_starts = dict(self.fixed_starts)
+        for attacker, defender in start:
+            fixed_army = defender if self.attacker_varies else attacker
+            fixed_starts[fixed_army] = None
         payoffs = self.table.payoffs if self.table else payoffs_for(self.battle)
-        self.table = Table(self.battle.rounds, self.attacker_varies, starts, payoffs)
-        self.fixed_starts = starts
+        self.table = Table(self.battle.rounds, self.attacker_varies, fixed_starts, payoffs)
+        self.fixed_starts = fixed_starts  # It is kept only if the table was not too large.
         return self.table

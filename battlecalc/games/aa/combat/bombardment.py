@@ -1,103 +1,121 @@
-"""Shore bombardment: once, before the first round of a landing."""
+"""Shore bombardment: once, before the first round of a landing.
+
+Throughout, `ours` is the attacker's army and `theirs` is the defender's.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from battlecalc.core.dice import Volley, hits
-from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.dice import Shot
-from battlecalc.games.aa.combat.remnant import Remnant, minus, only
+from battlecalc.games.aa.combat.muster import Muster
+from battlecalc.games.aa.combat.remnant import Remnant, Remnants, SlotIndex, any_in, minus, only_in
 from battlecalc.games.aa.combat.side import CombatSide
 from battlecalc.games.aa.combat.support import Supports
 from battlecalc.games.aa.combat.volleys import Cover
-from battlecalc.games.aa.rulesets.model import Unit
+from battlecalc.games.aa.rulesets.model import Rules, Unit
 
 
 class Bombardment:
-    """The step in which these ships fire at the defender."""
+    """The step in which some ships fire at the defender."""
 
     def __init__(self, attacker: CombatSide, defender: CombatSide, ships: list[Unit]) -> None:
-        """Give each type of ship a shot, and a slot of its own so that it can get support."""
+        """`ships` lists every ship that bombards, so a type may be in it many times."""
         self.attacker, self.defender = attacker, defender
-        self.ships = Counter([ship.name for ship in ships])
-        muster = attacker.muster
-        rules = muster.force.rules
-        shots = []
-        slots = list(muster.slots)
-        ship_types = {ship.name: ship for ship in ships}
-        for ship in ship_types.values():
-            value = ship.bombard + rules.terrain_bonus(ship, attacking=True)
-            shots.append(Shot(value, ship.bombard_dice, ship.best_die))
-            # The ships lie outside the battle, so they get support and give none.
-            slots.append(Slot(ship._replace(supports=(), gives={}), 0))
-        self.places = range(len(muster.slots), len(slots))
-        self.pool = list(zip(shots, self.ships.values(), strict=True))
-        """The ships' shots without support."""
-
-        self.supports = None
-        has_support = muster.hindered_by or any(slot.unit.supports for slot in muster.slots)
-        if has_support and rules.switches.bombardment_is_supported:
-            all_shots = [*muster.supports.shots, *shots]
-            self.supports = Supports(slots, rules, True, muster.hindered_by, all_shots)
+        ship_types = list({ship.name: ship for ship in ships}.values())
+        count_by_name = Counter([ship.name for ship in ships])
+        rules = attacker.muster.force.rules
+        # These two have an entry for each type of ship.
+        self.ship_counts = [count_by_name[ship.name] for ship in ship_types]
+        self.shots = [_bombarding_shot(ship, rules) for ship in ship_types]
+        self.supports = _supports_for_ships(attacker.muster, ship_types, self.shots)
 
     def __call__(
-        self, armies: Armies, weight: float, roller: Roller
-    ) -> Iterator[tuple[Armies, float]]:
-        """Yield each pair of armies that the ships' dice can leave, with its chance.
-
-        Victims that may still fire in the first round are kept as `sinking`.
-        """
+        self, armies: Remnants, weight: float, roller: Roller
+    ) -> Iterator[tuple[Remnants, float]]:
+        """Yield each pair of armies that the ships' dice can leave, with its chance."""
         ours, theirs = armies
-        attacker, defender = self.attacker, self.defender
-        # Defenceless units that are alone are lost without dice.
-        if not (defender.standing(theirs).armed and attacker.standing(ours).holds_out):
+        # Ships fire only if the attack is still there, and never at defenceless units alone.
+        if not (self.defender.standing(theirs).armed and self.attacker.standing(ours).holds_out):
             yield armies, weight
             return
-        fire_back = _still_to_fire(attacker, ours, defender, theirs)
+        firing_back = self._slots_that_fire_back(ours, theirs)
         for (scored,), share in roller.roll((self._volley(ours, theirs),), weight):
-            fighting = defender.casualties.after(theirs.fighting, hits(scored))
-            victims = minus(theirs.fighting, fighting)
-            sinking = only(victims, fire_back)
-            # Suicide units are spent even if the ships have left them nothing to hit.
-            if not sinking and any(victims) and only(ours.fighting, attacker.muster.suicides):
-                sinking = (0,) * len(fighting)  # All zeros mark a round that must be fought out.
-            left = Remnant(fighting, sinking=sinking)
-            yield (ours, defender.cleared(theirs, left, damaged_too=not fire_back)), share
+            yield (ours, self._defender_after(scored, armies, firing_back)), share
 
     def _volley(self, ours: Remnant, theirs: Remnant) -> Volley:
         """The ships' dice, with any support that they get from the units that are left."""
-        pool = self.pool
-        if self.supports:
-            hindering = self.defender.muster.hinders(theirs.fighting)
-            counts = *ours.fighting, *self.ships.values(), *hindering
-            pool = self.supports.pool(counts, self.places, self.places)
-        return self.attacker.volleys.dice.throw(pool)
+        dice = self.attacker.volleys.dice
+        if self.supports is None:
+            return dice.throw(zip(self.shots, self.ship_counts, strict=True))
+        # Support is dealt from the counts of the attacker's slots, the ships, and hostile givers.
+        hinderers = self.defender.muster.hinderer_counts(theirs.fighting)
+        counts = *ours.fighting, *self.ship_counts, *hinderers
+        first_ship = len(ours.fighting)
+        ship_indexes = range(first_ship, first_ship + len(self.ship_counts))
+        return dice.throw(self.supports.pool(counts, ship_indexes, claimants=ship_indexes))
+
+    def _defender_after(
+        self, scored: int, armies: Remnants, firing_back: Sequence[SlotIndex]
+    ) -> Remnant:
+        """The defender after so many hits. Victims in the slots `firing_back` are `sinking`."""
+        ours, theirs = armies
+        fighting = self.defender.casualties.after_hits(theirs.fighting, hits(scored))
+        victims = minus(theirs.fighting, fighting)
+        left = Remnant(fighting, sinking=only_in(victims, firing_back))
+        we_have_suicides = any_in(ours.fighting, self.attacker.muster.roles.suicides)
+        if we_have_suicides and any(victims) and not left.sinking:
+            # Suicide units are spent even if the ships have left them nothing to hit.
+            left = left.in_mid_round()
+        # If victims fire back, the damaged do not turn into other units until they have fired too.
+        return self.defender.clear_casualties(theirs, left, damaged_too=not firing_back)
+
+    def _slots_that_fire_back(self, ours: Remnant, theirs: Remnant) -> Sequence[SlotIndex]:
+        """The defender's slots whose bombarded units still fire in the first round.
+
+        A victim fires only if its turn comes before the first clearing of casualties. A surprise
+        strike ends with such a clearing, so after one, only first strikers can have fired.
+        """
+        attacker, defender = self.attacker, self.defender
+        if not attacker.switches.bombarded_fire_back:
+            return []
+        we_strike = _makes_surprise_strike(attacker, ours, defender.cover(theirs))
+        they_strike = _makes_surprise_strike(defender, theirs, attacker.cover(ours))
+        strikers, everyone = defender.muster.roles.strikers, defender.muster.roles.targets
+        if attacker.switches.destroyers == "let-victims-fire":
+            # Under these rules first strikers always keep their shot, and only our strike clears.
+            return strikers if we_strike else everyone
+        if they_strike:
+            return strikers
+        return [] if we_strike else everyone
 
 
-def _still_to_fire(
-    attacker: CombatSide, ours: Remnant, defender: CombatSide, theirs: Remnant
-) -> list[int]:
-    """The defender's slots whose bombarded units still fire in the first round.
-
-    A surprise strike clears the field of all victims before the general fire.
-    """
-    if not attacker.switches.bombarded_fire_back:
-        return []
-    we_strike = _strikes_first(attacker, ours, defender.cover(theirs))
-    they_strike = _strikes_first(defender, theirs, attacker.cover(ours))
-    strikers, everyone = defender.muster.strikers, list(defender.muster.targets)
-    # A victim fires only if its turn comes before the first clearing of casualties.
-    if attacker.switches.destroyers == "let-victims-fire":
-        return strikers if we_strike else everyone
-    if they_strike:
-        return strikers
-    return [] if we_strike else everyone
+def _bombarding_shot(ship: Unit, rules: Rules) -> Shot:
+    value = ship.bombard + rules.terrain_bonus(ship, attacking=True)
+    return Shot(value, ship.bombard_dice, ship.best_die)
 
 
-def _strikes_first(side: CombatSide, army: Remnant, enemy: Cover) -> bool:
+def _supports_for_ships(muster: Muster, ships: list[Unit], shots: list[Shot]) -> Supports | None:
+    """The attacker's support, with a slot added for each type of ship; None if ships get none."""
+    rules = muster.force.rules
+    has_support = muster.hindered_by or any(slot.unit.supports for slot in muster.slots)
+    if not (has_support and rules.switches.bombardment_is_supported):
+        return None
+    # The ships lie outside the battle, so they get support and give none.
+    ship_slots = [Slot(ship._replace(supports=(), gives={}), size=0) for ship in ships]
+    return Supports(
+        [*muster.slots, *ship_slots],
+        rules,
+        attacking=True,
+        enemies=muster.hindered_by,
+        shots=[*muster.supports.shots, *shots],
+    )
+
+
+def _makes_surprise_strike(side: CombatSide, army: Remnant, enemy: Cover) -> bool:
     """Whether the army has first strikers, and they get their surprise strike at this enemy."""
-    return bool(only(army.fighting, side.muster.strikers)) and side.strikes(enemy)
+    return any_in(army.fighting, side.muster.roles.strikers) and side.gets_surprise_strike(enemy)

@@ -1,4 +1,8 @@
-"""One exchange of fire, for battles that are weighed a round at a time, or sampled."""
+"""One exchange of fire, for battles that are weighed a round at a time, or sampled.
+
+A round has one such *phase*, or two if it opens with a surprise strike. A `weight` is a chance, or
+a number of sampled battles, which the `roller` divides among outcomes.
+"""
 
 from __future__ import annotations
 
@@ -18,12 +22,12 @@ REMEMBERED = 20_000
 
 
 class ArmyFire(NamedTuple):
-    """What one army throws."""
+    """What one army throws. `groups`, `volleys` and `kinds` have an entry for each firing group."""
 
     army: Remnant
     """The army once it has fired."""
     groups: list[Group]
-    dice: tuple[Volley, ...]
+    volleys: tuple[Volley, ...]
     kinds: Counts
     """The kind of hit that each group scores."""
     dies_on_hit: bool
@@ -42,10 +46,11 @@ class CachedSide:
 
     def _fire(self, army: Remnant, enemy: Cover) -> ArmyFire:
         """The dice that the army throws at this enemy, and the army once it has thrown them."""
-        groups, dice = self.side.fire(army, enemy, self.phase)
+        groups, volleys = self.side.fire(army, enemy, self.phase)
         kinds = tuple([group.kind for group in groups])
-        dies_on_hit = any(group.spent for group in groups)
-        return ArmyFire(self.side.after_firing(army, self.phase), groups, dice, kinds, dies_on_hit)
+        dies_on_hit = any(group.dying_on_hit for group in groups)
+        army_after = self.side.after_firing(army, self.phase)
+        return ArmyFire(army_after, groups, volleys, kinds, dies_on_hit)
 
     def _after_hits(self, army: Remnant, kinds: Counts, scored: Counts) -> Remnant:
         """The army once it has taken the hits that the enemy's volleys of these kinds scored."""
@@ -53,46 +58,50 @@ class CachedSide:
 
 
 class ExchangeOfFire:
-    """Both sides fire as they stood. A unit that dies with its hit is gone at once."""
+    """The step in which both sides fire as they stood, and then take their losses."""
 
     def __init__(self, attacker: CombatSide, defender: CombatSide, phase: int) -> None:
         self.attacker = CachedSide(attacker, phase)
         self.defender = CachedSide(defender, phase)
-        self.is_last = phase == attacker.phases - 1
-        self.units_change = attacker.changes or defender.changes
+        self.is_general_fire = phase == attacker.general_phase
+        self.has_heirs = attacker.has_heirs or defender.has_heirs
+        """Whether any unit turns into another when it is hit."""
 
     def __call__(
         self, armies: Remnants, weight: float, roller: Roller
     ) -> Iterator[tuple[Remnants, float]]:
-        """Yield each pair of armies that the exchange can leave, with its chance."""
+        """Yield each pair of armies that the exchange can leave, with its chance. This is hot."""
         attacker, defender = self.attacker, self.defender
         ours, theirs = armies
+        # Both sides' dice are counted before either takes a loss.
         our_fire = attacker.fire(ours, defender.cover(theirs))
         their_fire = defender.fire(theirs, attacker.cover(ours))
-        # A surprise strike in which nobody fires clears no casualties.
-        clears = self.is_last or bool(our_fire.groups or their_fire.groups)
+        # A surprise strike in which nobody fires leaves damaged units as they are.
+        clears_damaged = self.is_general_fire or bool(our_fire.groups or their_fire.groups)
 
-        # The attacker rolls first, but the defender's dice were counted before its losses.
-        after_attack = self._attack(our_fire, their_fire.army, weight, roller)
-        for (ours_fired, theirs_hit), share in after_attack.items():
-            for scored, part in roller.roll(their_fire.dice, share):
-                our_army = attacker.after_hits(ours_fired, their_fire.kinds, scored)
-                their_army = theirs_hit
+        after_our_dice = self._roll_for_attacker(our_fire, their_fire.army, weight, roller)
+        for (ours_now, theirs_now), weight_now in after_our_dice.items():
+            for scored, share in roller.roll(their_fire.volleys, weight_now):
+                ours_left = attacker.after_hits(ours_now, their_fire.kinds, scored)
+                theirs_left = theirs_now
                 if their_fire.dies_on_hit:
-                    their_army = defender.side.after_scoring(theirs_hit, their_fire.groups, scored)
-                if self.units_change:
-                    our_army = attacker.side.cleared(ours, our_army, clears)
-                    their_army = defender.side.cleared(theirs, their_army, clears)
-                yield (our_army, their_army), part
+                    theirs_left = defender.side.after_scoring(theirs_now, their_fire.groups, scored)
+                if self.has_heirs:
+                    ours_left = attacker.side.clear_casualties(ours, ours_left, clears_damaged)
+                    theirs_left = defender.side.clear_casualties(
+                        theirs, theirs_left, clears_damaged
+                    )
+                yield (ours_left, theirs_left), share
 
-    def _attack(
-        self, fire: ArmyFire, enemy: Remnant, weight: float, roller: Roller
+    def _roll_for_attacker(
+        self, our_fire: ArmyFire, theirs: Remnant, weight: float, roller: Roller
     ) -> dict[Remnants, float]:
         """The chance of each pair of armies that the attacker's dice can leave."""
-        left: dict[Remnants, float] = defaultdict(int)
-        for scored, share in roller.roll(fire.dice, weight):
-            army = fire.army
-            if fire.dies_on_hit:
-                army = self.attacker.side.after_scoring(army, fire.groups, scored)
-            left[army, self.defender.after_hits(enemy, fire.kinds, scored)] += share
-        return left
+        outcomes: dict[Remnants, float] = defaultdict(int)
+        for scored, share in roller.roll(our_fire.volleys, weight):
+            ours_left = our_fire.army
+            if our_fire.dies_on_hit:
+                ours_left = self.attacker.side.after_scoring(ours_left, our_fire.groups, scored)
+            theirs_left = self.defender.after_hits(theirs, our_fire.kinds, scored)
+            outcomes[ours_left, theirs_left] += share
+        return outcomes

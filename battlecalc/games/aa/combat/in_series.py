@@ -1,4 +1,8 @@
-"""A battle of a table of odds, solved together with its neighbours."""
+"""A battle of a table of odds, solved together with its neighbours.
+
+The battles of such a table form a *series*. Those that differ only in their numbers of units meet
+the same armies, so the core lets them share their work.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +10,8 @@ from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.series import Series
 from battlecalc.core.solved import Solved
 from battlecalc.errors import LimitError
+from battlecalc.games.aa.armies.force import Force
+from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.battle_table import can_hold
 from battlecalc.games.aa.combat.muster import Muster
@@ -14,14 +20,15 @@ from battlecalc.games.aa.combat.muster import Muster
 def fight_in_series(series: Series, battle: Battle) -> Solved | None:
     """Solve the battle with the work of its neighbours; None if it must be fought alone."""
     tactics = battle.tactics
+    # Work is shared through a table of values, which cannot follow every rule.
     if not can_hold(tactics) or battle.is_intricate or battle.depends_on_its_slots:
         return None
     try:
-        chances = Chances(False, tactics.method.most_outcomes)
-        start = battle.start_against([(battle.defence, 1)], chances)
+        roller = Chances(exact=False, most=tactics.method.most_outcomes)
+        start = battle.start_against([(battle.defence, 1)], roller)  # This defence is certain.
     except LimitError:
         return None
-    # Battles can share their work if they differ only in their numbers of units.
+    # The series shares work among the battles for which this is equal.
     rules = (
         tactics,
         _without_counts(battle.attacker.muster),
@@ -30,7 +37,7 @@ def fight_in_series(series: Series, battle: Battle) -> Solved | None:
     return series.solve(battle.rounds, rules, start, tactics.method)
 
 
-def _without_counts(muster: Muster) -> object:
-    """All that a side's way of fighting depends on. How many units it has is in the armies."""
-    slots = [slot._replace(size=0) for slot in muster.slots]
-    return slots, muster.force._replace(troops=[], journey=None)
+def _without_counts(muster: Muster) -> tuple[list[Slot], Force]:
+    """The side's slots and its force, emptied of units: all that decides how its armies fight."""
+    empty_slots = [slot._replace(size=0) for slot in muster.slots]
+    return empty_slots, muster.force._replace(troops=[], journey=None)

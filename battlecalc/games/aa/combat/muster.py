@@ -1,4 +1,12 @@
-"""A side drawn up for battle: its slots, sorted by the parts that they play."""
+"""A side drawn up for battle: its slots, and the roles that they play.
+
+A *slot* is one step in the order of loss. It holds either units of one type, or the *spare hits*
+of a type that takes several, like a battleship's first. After the order of loss come the *immune*
+slots, which no ordinary hit falls on: suicide units, which are spent by firing, and
+*infrastructure*, which has no hit points.
+
+To *hinder* is to give support that falls on the enemy, usually as a penalty.
+"""
 
 from __future__ import annotations
 
@@ -7,21 +15,18 @@ from itertools import compress
 
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot, by_sea_first
-from battlecalc.games.aa.combat.remnant import Counts, Remnant
+from battlecalc.games.aa.combat.remnant import Counts, Remnant, SlotIndex
 from battlecalc.games.aa.combat.support import Supports
-from battlecalc.games.aa.combat.targets import Targets
-from battlecalc.games.aa.combat.usual_order import slots_of, takes_hits
+from battlecalc.games.aa.combat.survivors import SurvivorNames
+from battlecalc.games.aa.combat.targets import Targets, takes_hits
+from battlecalc.games.aa.combat.usual_order import slots_of
 from battlecalc.games.aa.rulesets.model import LAND, Rules, Unit
 from battlecalc.games.common.tally import Survivors
+from battlecalc.story import Army
 
 
 class Muster:
-    """A side's slots, and lists of their places by the part that they play.
-
-    The order of loss comes first, and then the slots that no hit falls on: suicides and
-    infrastructure. A slot holds either units ("bodies"), or the spare hits of those that take
-    several. To hinder is to give support that falls on the enemy.
-    """
+    """One side's slots. Each army that the side can be left with is a count for each of them."""
 
     def __init__(
         self,
@@ -33,139 +38,134 @@ class Muster:
     ) -> None:
         """`slots` are given where they are to serve many forces, in place of this one's."""
         self.force, self.attacking = force, attacking
-        # Units may turn into others, their heirs, during the battle. Every form needs a slot.
-        foes = (enemy or force._replace(troops=[])).with_heirs()
-        guns = guns_of(foes, not attacking)
-        every_form = _with_room_for_wounds(force.with_heirs(), guns)
-        hindered_by = foes.hindering(every_form, not attacking, at_sea)
+        if enemy is None:
+            enemy = force._replace(troops=[])
+        # During the battle, units may be damaged or turn into others. Every form needs a slot.
+        their_forms = enemy.with_heirs()
+        their_guns = guns_of(their_forms, not attacking)
+        our_forms = _with_damaged_forms(force.with_heirs(), their_guns)
+        their_hinderers = their_forms.hindering(our_forms, not attacking, at_sea)
+        our_hinderers = our_forms.hindering(their_forms, attacking, at_sea)
         if slots is None:
-            slots = slots_of(every_form, attacking, at_sea, hindered_by)
-            slots += immune_slots(every_form, attacking, at_sea, guns)
+            slots = slots_of(our_forms, attacking, at_sea, their_hinderers)
+            slots += immune_slots(our_forms, attacking, at_sea, their_guns)
+
         self.slots = slots
         self.order = [slot for slot in slots if takes_hits(slot.unit, attacking)]
-        self.hindered_by = [unit for unit, _ in hindered_by]
-        self.hindering: list[list[int]] = []
-        """The slots of each type whose support falls on the enemy."""
-        for unit, _ in every_form.hindering(foes, attacking, at_sea):
-            self.hindering.append([at for at, slot in enumerate(slots) if _gives_alike(slot, unit)])
+        """The order of loss: all the slots that come before the immune ones."""
+        self.unit_indexes = [index for index, slot in enumerate(slots) if not slot.spare_hit]
+        """The slots that hold units, as opposed to spare hits."""
+        self.hindered_by = [unit for unit, _ in their_hinderers]
+        self.hindering = [_slots_giving_like(unit, slots) for unit, _ in our_hinderers]
+        """For each of its types that hinders the enemy, the slots of that type."""
         self.supports = Supports(slots, force.rules, attacking, self.hindered_by)
-        self._sort_by_part()
-        self._index_names()
+        self.roles = Roles(self)
+        self._names = SurvivorNames(slots, attacking)
 
-    def _sort_by_part(self) -> None:
-        """List the slots that play each part: those that fire, strike first, submerge and so on."""
-        attacking, rules, supports = self.attacking, self.force.rules, self.supports
-        self.targets = range(len(self.order))
-        self.bodies = [place for place, slot in enumerate(self.slots) if not slot.spare_hit]
-        # A unit with no shot of its own may get one from support.
-        self.firers = [
-            place
-            for place in self.bodies
-            if supports.shots[place].can_hit or place in supports.offers
-        ]
-        self.unsure_firers = [at for at in supports.offers if not supports.surely_fires(at)]
-        """The slots that have a shot or none as support comes and goes."""
-        self.strikers = self._having(lambda unit: unit.strikes_first(attacking))
-        self.evaders = self._having(lambda unit: unit.submerges)
-        self.suicides = self._having(lambda unit: unit.is_suicidal(attacking))
-        self.destroyers = self._having(lambda unit: unit.destroyer)
-        self.land = self._having(lambda unit: unit.domain == LAND and unit.hit_points)
-        defenceless = self._having(lambda unit: unit.defenceless or unit.needs_escort)
-        self.defenceless = [place for place in defenceless if place in self.targets]
-        self.active_infrastructure = [
-            place
-            for place in range(len(self.order), len(self.slots))
-            if _fights_or_supports(self.slots[place].unit, attacking, rules)
-        ]
+    def hinderer_counts(self, counts: Counts) -> Counts:
+        """The number of units that the army has of each type that hinders the enemy."""
+        totals = []
+        for indexes in self.hindering:
+            totals.append(sum([counts[index] for index in indexes]))
+        return tuple(totals)
 
-    def _index_names(self) -> None:
-        """Prepare `size` and `survivors`, which are asked about every end of a battle."""
-        slots = self.slots
-        self._counted = [
-            not slot.spare_hit and slot.unit.can_be_lost(self.attacking) for slot in slots
-        ]
-        """For each slot, whether it holds units that count towards the side's size."""
-        self._names = [(at, slots[at].unit.name) for at in self.bodies[::-1] if self._counted[at]]
-        """The place and name of each counted slot, the last lost first."""
-        self._spare = [(at, slot.unit.name) for at, slot in enumerate(slots) if slot.spare_hit]
-        """The place and name of each slot of spare hits."""
-        self._names_by_damage: dict[str, list[str]] = {}
-        for place, name in self._spare:
-            unit = slots[place].unit
-            damages = range(unit.damage, unit.hit_points)
-            self._names_by_damage[name] = [unit.with_damage(damage).name for damage in damages]
-
-    def _having(self, test: Callable[[Unit], object]) -> list[int]:
-        """The places of the slots whose unit passes the test."""
-        return [place for place, slot in enumerate(self.slots) if test(slot.unit)]
-
-    def hinders(self, counts: Counts) -> Counts:
-        """How many units the side has of each type whose support falls on the enemy."""
-        return tuple([sum([counts[place] for place in places]) for places in self.hindering])
+    def has_destroyer(self, counts: Counts) -> bool:
+        destroyers = self.roles.destroyers
+        return bool(destroyers) and any(map(counts.__getitem__, destroyers))
 
     def aiming_at(self, enemy: Muster) -> Targets:
         """The kinds of hit that this side can score on that enemy, and whom each can fall on."""
-        firers = {place: self.slots[place].unit for place in self.firers}
-        targets = dict(enumerate(enemy.order))
-        switches = self.force.rules.switches
-        return Targets(firers, self.strikers, bool(self.destroyers), targets, switches)
+        firers = {index: self.slots[index].unit for index in self.roles.firers}
+        return Targets(
+            firers,
+            self.roles.strikers,
+            enemy.order,
+            self.force.rules.switches,
+            has_destroyers=bool(self.roles.destroyers),
+        )
 
     def filled(self, part: Force) -> Remnant:
-        """A part of the force as counts by slot. The slots that are lost last are filled first."""
+        """The force, or a part of it, as an army with a count for each slot.
+
+        A type may be split over several slots. Those that are lost last are then filled first.
+        """
         army = part.army()
         counts = []
-        placed: dict[tuple[str, bool], int] = {}
+        already_placed: dict[tuple[str, bool], int] = {}
         for slot in reversed(self.slots):
-            # Units that came by sea have slots of their own, apart from the rest of their type.
-            by_sea = part.landed.get(slot.unit.name, 0)
-            to_place = by_sea if slot.landed else army.get(slot.unit.name, 0) - by_sea
-            if slot.spare_hit:
-                to_place *= slot.unit.spare_hits
-            # An order of loss may split one type over several slots.
-            key = slot.label, slot.landed
-            already = placed.get(key, 0)
-            count = min(slot.size, to_place - already)
+            contents = slot.label, slot.landed
+            placed = already_placed.get(contents, 0)
+            count = min(slot.size, _number_for(slot, army, part.landed) - placed)
             counts.append(count)
-            placed[key] = already + count
+            already_placed[contents] = placed + count
         return Remnant(tuple(reversed(counts)))
 
     def size(self, counts: Counts) -> int:
-        """How many units there are that can be lost."""
-        return sum(compress(counts, self._counted))
+        """The number of units in the army, without those that cannot be lost."""
+        return sum(compress(counts, self._names.is_counted))
 
     def survivors(self, counts: Counts) -> Survivors:
-        """The units by name, the last lost first, and the damaged ones as such."""
-        if not counts:
-            return ()
-        army: dict[str, int] = {}
-        for place, name in self._names:
-            if count := counts[place]:
-                army[name] = army.get(name, 0) + count
-        if self._spare and army:
-            army = self._with_damage(army, counts)
-        return tuple(army.items())
+        """The army's units by name, the last lost first, and the damaged ones as such."""
+        return self._names.of(counts)
 
-    def _with_damage(self, army: dict[str, int], counts: Counts) -> dict[str, int]:
-        """The army with its damaged units named. One takes all that it can before the next."""
-        spare = dict.fromkeys(self._names_by_damage, 0)
-        for place, name in self._spare:
-            spare[name] += counts[place]
-        shown: dict[str, int] = {}
-        for name, count in army.items():
-            groups = [(name, count)]
-            # A type's twins are its names by damage, from the least damaged to the most.
-            if twins := self._names_by_damage.get(name):
-                unhurt, odd_hits = divmod(spare[name], len(twins) - 1)
-                partly_hurt = min(1, odd_hits)  # One unit has the spare hits that are left over.
-                groups = [
-                    (name, unhurt),
-                    (twins[-1 - odd_hits], partly_hurt),
-                    (twins[-1], count - unhurt - partly_hurt),
-                ]
-            for twin, number in groups:
-                if number:
-                    shown[twin] = shown.get(twin, 0) + number
-        return shown
+
+class Roles:
+    """Which of a side's slots play each role in the battle. Each field lists slots by index."""
+
+    def __init__(self, muster: Muster) -> None:
+        slots, attacking = muster.slots, muster.attacking
+
+        def slots_where(test: Callable[[Unit], object]) -> list[SlotIndex]:
+            return [index for index, slot in enumerate(slots) if test(slot.unit)]
+
+        self.strikers = slots_where(lambda unit: unit.strikes_first(attacking))
+        self.submergers = slots_where(lambda unit: unit.submerges)
+        self.suicides = slots_where(lambda unit: unit.is_suicidal(attacking))
+        self.suicide_strikers = [index for index in self.suicides if index in self.strikers]
+        self.destroyers = slots_where(lambda unit: unit.destroyer)
+        self.land = slots_where(lambda unit: unit.domain == LAND and unit.hit_points)
+
+        self.targets = range(len(muster.order))
+        """The slots that hits can fall on. Each is either defenceless or armed."""
+        needing_escort = slots_where(lambda unit: unit.defenceless or unit.needs_escort)
+        self.defenceless = [index for index in self.targets if index in needing_escort]
+        self.armed = [index for index in self.targets if index not in needing_escort]
+
+        self.active_infrastructure = _active_immune_slots(muster)
+        self.firers = _possible_firers(muster)
+        supports = muster.supports
+        self.unsure_firers = [i for i in supports.offers if not supports.surely_fires(i)]
+        """The slots that have a shot or none, as support comes and goes."""
+
+
+def _possible_firers(muster: Muster) -> list[SlotIndex]:
+    """The slots of the units that have a shot of their own, or may get one from support."""
+    supports = muster.supports
+    firers = []
+    for index in muster.unit_indexes:
+        if supports.shots[index].can_hit or index in supports.offers:
+            firers.append(index)
+    return firers
+
+
+def _active_immune_slots(muster: Muster) -> list[SlotIndex]:
+    """The slots that no hit falls on, but whose units fire or give support."""
+    active = []
+    for index in range(len(muster.order), len(muster.slots)):
+        if _fights_or_supports(muster.slots[index].unit, muster.attacking, muster.force.rules):
+            active.append(index)
+    return active
+
+
+def _number_for(slot: Slot, army: Army, landed: Army) -> int:
+    """The number of units, or of spare hits, that an army has for slots like this one.
+
+    `landed` is the part of the army that came by sea, which has slots of its own.
+    """
+    name = slot.unit.name
+    by_sea = landed.get(name, 0)
+    units = by_sea if slot.landed else army.get(name, 0) - by_sea
+    return units * slot.unit.spare_hits if slot.spare_hit else units
 
 
 def guns_of(force: Force, attacking: bool) -> list[Unit]:
@@ -174,49 +174,54 @@ def guns_of(force: Force, attacking: bool) -> list[Unit]:
 
 
 def immune_slots(force: Force, attacking: bool, at_sea: bool, enemy_guns: list[Unit]) -> list[Slot]:
-    """The slots of the units that no hit falls on, but that have a part in the battle."""
+    """The slots of the units that no ordinary hit falls on, but that have a part in the battle."""
     slots = []
     for unit, count in force.on_the_field(at_sea):
         if takes_hits(unit, attacking):
             continue
         is_active = _fights_or_supports(unit, attacking, force.rules)
-        if is_active or _meets_guns(unit, attacking, enemy_guns):
+        if is_active or _has_part_in_aa_or_air_battle(unit, attacking, enemy_guns):
             slots.append(Slot(unit, count))
     return by_sea_first(slots, force.landed)
 
 
 def _fights_or_supports(unit: Unit, attacking: bool, rules: Rules) -> bool:
     """Whether the unit fires, helps others, or is spent in the battle."""
-    gives = unit.supports or unit.gives or unit.destroyer
+    helps = unit.supports or unit.gives or unit.destroyer
     fires = unit.value(attacking) or rules.terrain_bonus(unit, attacking) > 0
-    return bool(fires or gives or unit.is_suicidal(attacking))
+    return bool(fires or helps or unit.is_suicidal(attacking))
 
 
-def _meets_guns(unit: Unit, attacking: bool, guns: list[Unit]) -> bool:
-    """Whether it has a part in AA fire or an air battle."""
-    touched = any(gun.aims_at(unit) or unit.key in gun.aa_silenced_by for gun in guns)
-    return touched or bool(unit.aa_value(attacking)) or unit.dogfights
+def _has_part_in_aa_or_air_battle(unit: Unit, attacking: bool, enemy_guns: list[Unit]) -> bool:
+    """Whether the unit is a gun, is the target of one, silences one, or fights in the air."""
+    if unit.aa_value(attacking) or unit.dogfights:
+        return True
+    return any(gun.aims_at(unit) or unit.key in gun.aa_silenced_by for gun in enemy_guns)
 
 
-def _gives_alike(slot: Slot, unit: Unit) -> bool:
-    """Whether the slot holds units of this type that give the same support."""
-    if slot.spare_hit:
-        return False
-    return slot.unit.key == unit.key and slot.unit.supports == unit.supports
+def _slots_giving_like(giver: Unit, slots: list[Slot]) -> list[SlotIndex]:
+    """The slots that hold units of the giver's type, and give the same support as it does."""
+    indexes = []
+    for index, slot in enumerate(slots):
+        is_alike = slot.unit.key == giver.key and slot.unit.supports == giver.supports
+        if is_alike and not slot.spare_hit:
+            indexes.append(index)
+    return indexes
 
 
-def _with_room_for_wounds(force: Force, guns: list[Unit]) -> Force:
-    """The force, with troops for each amount of damage that the enemy's guns can do to a unit.
+def _with_damaged_forms(force: Force, enemy_guns: list[Unit]) -> Force:
+    """The force, with a unit also listed at each amount of damage that the guns can do to it.
 
-    Hits that fall by lot are spread over several units, which spare hits alone cannot tell.
+    AA hits fall by lot. A count of spare hits cannot tell two units with one hit each from one unit
+    with two, so a unit with several spare hits needs a slot for each amount of damage.
     """
-    wounding = [gun for gun in guns if gun.aa_damages]
-    if not wounding:
+    damaging_guns = [gun for gun in enemy_guns if gun.aa_damages]
+    if not damaging_guns:
         return force
     troops = []
     for unit, count in force.troops:
         troops.append((unit, count))
-        if unit.spare_hits > 1 and any(gun.aims_at(unit) for gun in wounding):
+        if unit.spare_hits > 1 and any(gun.aims_at(unit) for gun in damaging_guns):
             for damage in range(unit.damage + 1, unit.hit_points):
                 troops.append((unit.with_damage(damage), count))
     return force._replace(troops=troops)

@@ -1,4 +1,8 @@
-"""A strategic bombing raid: an air battle, AA fire, and damage, once each."""
+"""A strategic bombing raid: an air battle, AA fire, and damage, once each.
+
+The *raiders* are the bombers and their escorts. They meet the defender's *interceptors*, and then
+the bombers face the *flak*, which is the AA fire at a raid.
+"""
 
 from __future__ import annotations
 
@@ -14,22 +18,31 @@ from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.aa_fire import Guns
-from battlecalc.games.aa.combat.air_battle import air_battle, wing
+from battlecalc.games.aa.combat.air_battle import AirBattle, Wing
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.remnant import Counts, CountsPair, minus, only, plus
+from battlecalc.games.aa.combat.remnant import (
+    Counts,
+    CountsPair,
+    minus,
+    only_in,
+    plus,
+    remove_all_in,
+)
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.rulesets.builtin import editions_with
-from battlecalc.games.aa.rulesets.model import AIR, Unit
+from battlecalc.games.aa.rulesets.model import AIR, Rules, Unit
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Scene
 from battlecalc.text import listing, printable
 
 
 class Sortie(NamedTuple):
-    """Who is left, and the bombers among them."""
+    """One way for the fighting of a raid to end."""
 
     scene: Scene
+    """The survivors of both sides."""
     bombers: Counts
+    """The bombers that reached the target, by slot."""
 
 
 class FlownRaid:
@@ -37,97 +50,123 @@ class FlownRaid:
 
     def __init__(self, attack: Force, defence: Force, cap: int, tactics: Tactics) -> None:
         """`cap` is the most damage that the target can take."""
-        _check(attack, defence)
+        _check_raid(attack, defence)
         self.cap, self.tactics, self.exact = cap, tactics, tactics.method.exact
         self.switches = attack.rules.switches
         self.attacker = Muster(_aircraft(attack), attacking=True, at_sea=False)
         self.defender = Muster(_aircraft(defence), attacking=False, at_sea=False)
-        self.ours, self.theirs = _at_full_strength(self.attacker), _at_full_strength(self.defender)
-        self.start = Scene(self.attacker.survivors(self.ours), self.defender.survivors(self.theirs))
-        flak = Muster(_flak(defence, sum(self.ours)), attacking=False, at_sea=False)
-        self.sorties = self._fly(flak)
-        self.damage = self._damage()
+        raiders = _at_full_strength(self.attacker)
+        interceptors = _at_full_strength(self.defender)
+        flak = Muster(_flak(defence, sum(raiders)), attacking=False, at_sea=False)
+
+        self.start = Scene(self.attacker.survivors(raiders), self.defender.survivors(interceptors))
+        roller = Chances(self.exact)
+        after_air_battle = self._intercept(raiders, interceptors, roller)
+        self.sorties = self._fly_through_flak(after_air_battle, flak, roller)
+        self.damage = self._damage_odds(self.sorties)
 
     def swings(self) -> Odds[int]:
         """The odds of each swing: the cost of the interceptors lost, less that of the raiders."""
         our_prices = self.attacker.force.rules.prices()
         their_prices = self.defender.force.rules.prices()
-        start = their_prices.of(self.start.defender) - our_prices.of(self.start.attacker)
+        raiders_cost = our_prices.of(self.start.attacker)
+        interceptors_cost = their_prices.of(self.start.defender)
 
         def swing(sortie: Sortie) -> int:
-            raiders, interceptors = sortie.scene.attacker, sortie.scene.defender
-            return start + our_prices.of(raiders) - their_prices.of(interceptors)
+            we_lost = raiders_cost - our_prices.of(sortie.scene.attacker)
+            they_lost = interceptors_cost - their_prices.of(sortie.scene.defender)
+            return they_lost - we_lost
 
         return self.sorties.by(swing)
 
-    def _fly(self, flak: Muster) -> Odds[Sortie]:
-        """The odds of who is left after the air battle and the AA fire."""
-        raiders = self.attacker
-        roller = Chances(self.exact)
-        guns = Guns(flak, raiders, self.tactics.low_luck != "none")
+    def _intercept(
+        self, raiders: Counts, interceptors: Counts, roller: Chances
+    ) -> Mapping[CountsPair, float]:
+        """The chance of each pair of raiders and interceptors that the air battle can leave."""
+        air_battle = AirBattle(
+            Wing(self.attacker, lambda unit: unit.air_battle, raiding=True),
+            Wing(self.defender, lambda unit: unit.intercepts),
+            self.tactics.dice(self.switches),
+            self.switches.air_battle_rounds,
+        )
+        certain = ratio(1, 1, self.exact)  # This is 1, as a fraction if the odds are to be exact.
+        return air_battle.fight((raiders, interceptors), certain, roller)
+
+    def _fly_through_flak(
+        self, after_air_battle: Mapping[CountsPair, float], flak: Muster, roller: Chances
+    ) -> Odds[Sortie]:
+        """The odds of who is left once the guns have fired at the bombers that got through."""
+        guns = Guns(flak, self.attacker, self.tactics.low_luck_for_aa)
         gun_counts = _at_full_strength(flak)
-        escorts = [place for place, slot in enumerate(raiders.slots) if not slot.unit.raids]
+        slots = self.attacker.slots
+        escort_indexes = [index for index, slot in enumerate(slots) if not slot.unit.raids]
         sorties: dict[Sortie, float] = defaultdict(int)
-        for (ours, theirs), chance in self._intercept(roller).items():
-            interceptors = self.defender.survivors(theirs)
+        for (raiders, interceptors), chance in after_air_battle.items():
+            interceptors_left = self.defender.survivors(interceptors)
             # The escorts turn back before the guns open fire.
-            turned_back = only(ours, escorts)
-            over_target = gun_counts, minus(ours, turned_back)
-            after_flak = guns.fire(over_target, over_target, 1, chance, roller)
+            escorts = only_in(raiders, escort_indexes)
+            over_target = gun_counts, minus(raiders, escorts)
+            after_flak = guns.fire(
+                start=over_target, now=over_target, round_number=1, weight=chance, roller=roller
+            )
             for (_, bombers), share in after_flak.items():
                 # Suicide bombers do their damage, but do not come home.
-                returning = minus(bombers, only(bombers, raiders.suicides))
-                alive = raiders.survivors(plus(returning, turned_back))
-                sorties[Sortie(Scene(alive, interceptors), bombers)] += share
+                returning = remove_all_in(bombers, self.attacker.roles.suicides)
+                raiders_left = self.attacker.survivors(plus(returning, escorts))
+                sortie = Sortie(Scene(raiders_left, interceptors_left), bombers)
+                sorties[sortie] += share
         return Odds(sorties, self.exact)
 
-    def _intercept(self, roller: Chances) -> Mapping[CountsPair, float]:
-        """The chance of each pair of forces that the air battle with the interceptors can leave."""
-        wings = (
-            wing(self.attacker, lambda unit: unit.air_battle, raiding=True),
-            wing(self.defender, lambda unit: unit.intercepts),
-        )
-        dice, rounds = self.tactics.dice(self.switches), self.switches.air_battle_rounds
-        certain = ratio(1, 1, self.exact)
-        return air_battle(wings, (self.ours, self.theirs), dice, rounds, certain, roller)
-
-    def _damage(self) -> Odds[int]:
+    def _damage_odds(self, sorties: Odds[Sortie]) -> Odds[int]:
         """The odds of each total of damage. It is thrown with real dice, under Low Luck too."""
-        rolls, bodies = Rolls(self.exact), self.attacker.bodies[::-1]
-        dice = {place: self._damage_die(self.attacker.slots[place].unit) for place in bodies}
-        caps_each_bomber = self.switches.raid_cap == "each-bomber"
-        done: dict[int, float] = defaultdict(int)
-        for bombers, chance in self.sorties.by(lambda sortie: sortie.bombers).chances.items():
-            volley = tuple([(dice[place], bombers[place]) for place in bodies if bombers[place]])
-            weights = rolls.roll(volley)
-            # Multiplying by this 1 makes the sum a fraction, if the odds are to be exact.
-            share = chance / (sum(weights.values()) * ratio(1, 1, self.exact))
-            for damage, weight in weights.items():
-                if not caps_each_bomber:
+        # The last lost come first, so that volleys begin alike and `rolls` can share their work.
+        die_by_slot = {}
+        for index in reversed(self.attacker.unit_indexes):
+            die_by_slot[index] = self._damage_die(self.attacker.slots[index].unit)
+        rolls = Rolls(self.exact)
+        one = ratio(1, 1, self.exact)  # Multiplying by this makes a fraction, if odds are exact.
+        caps_the_total = self.switches.raid_cap != "each-bomber"
+
+        chance_by_damage: dict[int, float] = defaultdict(int)
+        bombers_odds = sorties.by(lambda sortie: sortie.bombers)
+        for bombers, chance in bombers_odds.chances.items():
+            volley = [(dice, bombers[i]) for i, dice in die_by_slot.items() if bombers[i]]
+            ways_by_damage = rolls.roll(tuple(volley))
+            chance_per_way = chance / (sum(ways_by_damage.values()) * one)
+            for damage, ways in ways_by_damage.items():
+                if caps_the_total:
                     damage = min(damage, self.cap)
-                done[damage] += share * weight
-        return Odds(done, self.exact).by(int)
+                chance_by_damage[damage] += chance_per_way * ways
+        return Odds(chance_by_damage, self.exact).by(int)
 
-    def _damage_die(self, unit: Unit) -> Die:
+    def _damage_die(self, bomber: Unit) -> Die:
         """One die that does the damage of all of a bomber's dice, with its bonus and the caps."""
-        combine = max if unit.best_die else add
-        sides = unit.raid_die_sides or self.switches.die_sides
-        dice = unit.attack_dice if unit.raids else 0
-        highest = self.cap + abs(unit.raid_bonus)  # No higher total would do more damage.
-        # Count the ways to throw each total, adding one die at a time.
-        ways = Counter({0: 1})
-        for _ in range(dice):
-            before, ways = ways, Counter()
-            for total, count in before.items():
-                for face in range(1, sides + 1):
-                    ways[min(combine(total, face), highest)] += count
+        most_damage = self.cap
+        if self.switches.bomber_cap:
+            most_damage = min(most_damage, self.switches.bomber_cap)
+        ways_by_damage: Counter[int] = Counter()
+        for total, ways in self._ways_to_throw(bomber).items():
+            damage = max(0, min(total + bomber.raid_bonus, most_damage))
+            ways_by_damage[damage] += ways
+        # To the core, each point of damage is a hit, and each way to throw it is a face.
+        faces = [(hits(damage), ways) for damage, ways in ways_by_damage.items()]
+        return die(*faces)
 
-        cap = min(self.cap, self.switches.bomber_cap or self.cap)
-        capped: Counter[int] = Counter()
-        for total, count in ways.items():
-            damage = max(0, min(total + unit.raid_bonus, cap))
-            capped[damage] += count
-        return die(*[(hits(damage), count) for damage, count in capped.items()])
+    def _ways_to_throw(self, bomber: Unit) -> Counter[int]:
+        """The number of ways to throw each total with a bomber's dice. An escort's total is 0."""
+        combine = max if bomber.best_die else add
+        sides = bomber.raid_die_sides or self.switches.die_sides
+        dice = bomber.attack_dice if bomber.raids else 0
+        highest = self.cap + abs(bomber.raid_bonus)  # No higher total would do more damage.
+        ways_by_total = Counter({0: 1})
+        for _ in range(dice):
+            with_another_die: Counter[int] = Counter()
+            for total, ways in ways_by_total.items():
+                for face in range(1, sides + 1):
+                    new_total = min(combine(total, face), highest)
+                    with_another_die[new_total] += ways
+            ways_by_total = with_another_die
+        return ways_by_total
 
 
 def _aircraft(force: Force) -> Force:
@@ -144,16 +183,22 @@ def _flak(defence: Force, bombers: int) -> Force:
     """The guns that fire at a raid. Those that are built into the target need not be listed."""
     troops = [(unit, count) for unit, count in defence.troops if unit.domain != AIR]
     if defence.rules.switches.raids == "built-in" and not troops:
-        # No target is named, so take the one with the best guns of those that can be bombed.
-        all_units = list(defence.rules.units.values())
-        targets = [unit for unit in all_units if unit.can_be_bombed] or all_units
-        troops = [(max(targets, key=lambda unit: unit.flak), 1)]
+        troops = [(_best_defended_target(defence.rules), 1)]
     guns = [(_as_gun(unit, bombers), count) for unit, count in troops]
     return Force(defence.rules, guns, OrderOfLoss(listed=True))
 
 
+def _best_defended_target(rules: Rules) -> Unit:
+    """The target to assume if none is named: of those that can be bombed, the best at flak."""
+    targets = [unit for unit in rules.units.values() if unit.can_be_bombed]
+    if not targets:
+        targets = list(rules.units.values())
+    return max(targets, key=lambda unit: unit.flak)
+
+
 def _as_gun(unit: Unit, bombers: int) -> Unit:
-    """A unit that does nothing but fire this one's flak, as ordinary AA fire."""
+    """A unit that does nothing but fire this one's flak, as ordinary AA fire at so many bombers."""
+    # With no `flak_shots` it has a die for every bomber, and so none to overstack with.
     return Unit(
         unit.key,
         unit.domain,
@@ -172,24 +217,24 @@ def _as_gun(unit: Unit, bombers: int) -> Unit:
     )
 
 
-def _check(attack: Force, defence: Force) -> None:
+def _check_raid(attack: Force, defence: Force) -> None:
     """Refuse a raid that the rules do not have, and units that can take no part in one."""
     kind = attack.rules.switches.raids
     if kind == "none":
-        having = editions_with(lambda edition: edition.switches.raids != "none")
+        editions = editions_with(lambda edition: edition.switches.raids != "none")
         raise ImpossibleBattleError(
             f"--raid: there are no raids in the {printable(attack.rules.name)} rules. "
-            f"Use --rules {listing(having, 'or')}."
+            f"Use --rules {listing(editions, 'or')}."
         )
     if not attack.army(lambda unit: unit.raids):
         raise ImpossibleBattleError("--raid needs a bomber in --att.")
     why = "can neither bomb nor escort under these rules. Leave it out"
     attack.refuse("--att", lambda unit: not (unit.raids or unit.air_battle), why)
     if kind == "built-in":
+        # An AA gun with no `raid_flak` of its own guards only against ordinary attacks.
         why = "has no part in a raid here, as the target has its own guns. Leave it out"
         defence.refuse("--def", lambda unit: unit.anti_air and unit.raid_flak <= 0, why)
+    why = "cannot defend against a raid under these rules. Leave it out"
     defence.refuse(
-        "--def",
-        lambda unit: unit.hit_points and not (unit.flak or unit.intercepts),
-        "cannot defend against a raid under these rules. Leave it out",
+        "--def", lambda unit: unit.hit_points and not (unit.flak or unit.intercepts), why
     )

@@ -1,4 +1,8 @@
-"""What is left of a side, as a count for each slot of its order of loss."""
+"""What is left of a side, as a count for each of its slots.
+
+A *slot* is one step in a side's order of loss. If the slots are infantry, artillery and tanks,
+the counts (2, 0, 1) are 2 infantry and a tank. A slot is known by its index in that order.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +10,10 @@ from collections.abc import Iterable
 from operator import add, sub
 from typing import NamedTuple
 
-Counts = tuple[int, ...]
-"""A count for each slot; or nothing at all, for none in any."""
+SlotIndex = int
 
+Counts = tuple[int, ...]
+"""A count for each slot. The empty tuple is short for 0 in every slot."""
 
 CountsPair = tuple[Counts, Counts]
 
@@ -18,24 +23,32 @@ class Remnant(NamedTuple):
 
     fighting: Counts
     gone: Counts = ()
-    """Alive, but submerged or retreated."""
+    """Units that are alive, but have submerged or retreated."""
     fresh: bool = False
-    """A round must be fought before anyone may retreat."""
+    """Whether a round must be fought before anyone may retreat."""
     sinking: Counts = ()
     """Units that are already lost, but still have this round's shot to come.
 
-    Counts that are all 0 mark a round that has begun, and must be fought out.
+    Unless it is empty, the round has begun and must be fought out, even if every count is 0.
     """
     rounds: int = 0
-    """The rounds fought, counted only for an attacker under a limit on them."""
+    """The rounds fought. Only the attacker counts them, and only if some rule asks."""
 
     def firing(self) -> Counts:
         """The units that fire this round: those still fighting, and those that are sinking."""
         return plus(self.fighting, self.sinking) if self.sinking else self.fighting
 
-    def without(self, places: Iterable[int]) -> Remnant:
+    def with_fighting(self, fighting: Counts) -> Remnant:
+        """A copy with other units fighting. It is quicker than `_replace(fighting=...)`."""
+        return Remnant(fighting, self.gone, self.fresh, self.sinking, self.rounds)
+
+    def in_mid_round(self) -> Remnant:
+        """A copy that is marked as having begun a round, though none of its units is sinking."""
+        return self._replace(sinking=(0,) * len(self.fighting))
+
+    def after_withdrawing(self, indexes: Iterable[SlotIndex]) -> Remnant:
         """The side once the units in these slots have left the battle alive."""
-        leaving = only(self.fighting, places)
+        leaving = only_in(self.fighting, indexes)
         if not leaving:
             return self
         return Remnant(minus(self.fighting, leaving), plus(self.gone, leaving), rounds=self.rounds)
@@ -46,32 +59,48 @@ Remnants = tuple[Remnant, Remnant]
 
 
 def plus(some: Counts, more: Counts) -> Counts:
-    """The sum of two counts, slot by slot. Either may be empty, for none in any slot."""
+    """The sum of two counts, slot by slot. Either may be empty, for 0 in every slot."""
     if some and more:
         return tuple(map(add, some, more))
     return some or more
 
 
-def minus(some: Counts, fewer: Counts) -> Counts:
+def minus(counts: Counts, removed: Counts) -> Counts:
     """The first counts less the second, slot by slot. The second may be empty."""
-    return tuple(map(sub, some, fewer)) if fewer else some
+    return tuple(map(sub, counts, removed)) if removed else counts
 
 
-def only(counts: Counts, places: Iterable[int]) -> Counts:
+def any_in(counts: Counts, indexes: Iterable[SlotIndex]) -> bool:
+    """Whether there is a unit in any of these slots."""
+    return any(map(counts.__getitem__, indexes))
+
+
+def only_in(counts: Counts, indexes: Iterable[SlotIndex]) -> Counts:
     """The counts in these slots, with 0 in the others. It is empty, and so false, if all are 0."""
     kept = [0] * len(counts)
-    for place in places:
-        kept[place] = counts[place]
+    for index in indexes:
+        kept[index] = counts[index]
     return tuple(kept) if any(kept) else ()
 
 
-def without_first(counts: Counts, places: Iterable[int], number: int) -> Counts:
-    """The counts after so many units are taken from these slots, in their order."""
+def remove_all_in(counts: Counts, indexes: Iterable[SlotIndex]) -> Counts:
+    """The counts with 0 in these slots."""
     left = list(counts)
-    for place in places:
-        if left[place] >= number:
-            left[place] -= number
+    for index in indexes:
+        left[index] = 0
+    return tuple(left)
+
+
+def remove_in_order(counts: Counts, indexes: Iterable[SlotIndex], number: int) -> Counts:
+    """The counts less `number` units, taken from these slots by emptying each before the next.
+
+    Taking 3 units from slots 0 and 2 of (2, 5, 4) leaves (0, 5, 3).
+    """
+    left = list(counts)
+    for index in indexes:
+        if left[index] >= number:
+            left[index] -= number
             break
-        number -= left[place]
-        left[place] = 0
+        number -= left[index]
+        left[index] = 0
     return tuple(left)

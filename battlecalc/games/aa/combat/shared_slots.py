@@ -1,70 +1,88 @@
-"""One line of slots that holds many forces, each in its own order of loss."""
+"""One line of slots that holds many forces, each in its own order of loss.
+
+A *slot* is one step in an order of loss. The line (infantry, artillery, infantry, tank) holds a
+force that loses infantry and then artillery, and also one that loses artillery and then infantry.
+Each leaves the slots that it does not need empty.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.remnant import Remnant
 
 
-def placed(slots: Sequence[Slot], shared: Sequence[Slot]) -> Remnant | None:
-    """A force's slots within the shared ones, or None if its order does not fit.
+def fit_into(shared: Sequence[Slot], slots: Sequence[Slot]) -> Remnant | None:
+    """The force with these `slots`, as counts in the shared line; None if its order does not fit.
 
-    Each goes as late as it can, so forces that end alike are the same army once they are reduced.
+    Each slot goes as late as it can, so forces that end alike become the same army after losses.
     """
     counts = [0] * len(shared)
-    places = reversed(range(len(shared)))
-    for unit, size, spare_hit, landed in reversed(slots):
-        for place in places:  # Each search goes on from where the last one stopped.
-            other = shared[place]
-            is_same_unit = other.unit.name == unit.name
-            if is_same_unit and other.spare_hit == spare_hit and other.landed == landed:
-                counts[place] = size
-                break
-        else:
+    index = len(shared) - 1
+    for slot in reversed(slots):
+        while index >= 0 and not _hold_the_same(shared[index], slot):
+            index -= 1
+        if index < 0:
             return None
+        counts[index] = slot.size
+        index -= 1
     return Remnant(tuple(counts))
 
 
-def widened(shared: Sequence[Slot], slots: Sequence[Slot]) -> list[Slot]:
-    """The shortest line of slots that has both of these in their order.
+def _hold_the_same(one: Slot, other: Slot) -> bool:
+    """Whether two slots differ in nothing but their size."""
+    if one.spare_hit != other.spare_hit or one.landed != other.landed:
+        return False
+    return one.unit is other.unit or one.unit.name == other.unit.name
 
-    This is their shortest common supersequence, found by the usual table.
+
+def merge_lines(old: Sequence[Slot], new: Sequence[Slot]) -> list[Slot]:
+    """The shortest line of slots that has both of these lines in it, each in its order.
+
+    This is their shortest common supersequence: the more slots they share, the shorter it is.
     """
-    old = [(slot.label, slot.landed) for slot in shared]
-    new = [(slot.label, slot.landed) for slot in slots]
-    # common[i][j] is how many slots can be shared between old[i:] and new[j:].
-    common = [[0] * (len(new) + 1) for _ in range(len(old) + 1)]
-    for i in reversed(range(len(old))):
-        for j in reversed(range(len(new))):
-            if old[i] == new[j]:
-                common[i][j] = common[i + 1][j + 1] + 1
-            else:
-                common[i][j] = max(common[i + 1][j], common[i][j + 1])
+    old_contents = [(slot.label, slot.landed) for slot in old]
+    new_contents = [(slot.label, slot.landed) for slot in new]
+    shareable = _longest_common_subsequences(old_contents, new_contents)
 
     # Walk along both lines, always taking the slot that leaves the most to be shared.
     line = []
     i = j = 0
     while i < len(old) and j < len(new):
-        if old[i] == new[j]:
-            line.append(shared[i])
+        if old_contents[i] == new_contents[j]:
+            line.append(old[i])
             i, j = i + 1, j + 1
-        elif _old_goes_first(common[i + 1][j] - common[i][j + 1], shared[i], slots[j]):
-            line.append(shared[i])
+            continue
+        after_old, after_new = shareable[i + 1][j], shareable[i][j + 1]
+        if after_old > after_new or (after_old == after_new and _is_lost_sooner(old[i], new[j])):
+            line.append(old[i])
             i += 1
         else:
-            line.append(slots[j])
+            line.append(new[j])
             j += 1
-    return [*line, *shared[i:], *slots[j:]]
+    return [*line, *old[i:], *new[j:]]
 
 
-def _old_goes_first(gain: int, old: Slot, new: Slot) -> bool:
-    """Whether the old slot goes first. `gain` is how many more slots can then be shared.
+def _longest_common_subsequences(
+    old: Sequence[Hashable], new: Sequence[Hashable]
+) -> list[list[int]]:
+    """A table in which [i][j] is the most items that old[i:] and new[j:] share in order."""
+    longest = [[0] * (len(new) + 1) for _ in range(len(old) + 1)]
+    for i in reversed(range(len(old))):
+        for j in reversed(range(len(new))):
+            if old[i] == new[j]:
+                longest[i][j] = longest[i + 1][j + 1] + 1
+            else:
+                longest[i][j] = max(longest[i + 1][j], longest[i][j + 1])
+    return longest
 
-    Where either could, the cheaper does, as a later force with both is likely to want.
+
+def _is_lost_sooner(slot: Slot, other: Slot) -> bool:
+    """Whether a later force with both slots is likely to lose `slot` no later than the other.
+
+    Spare hits usually go before whole units, and then the cheaper before the dearer.
     """
-    if gain:
-        return gain > 0
-    # Spare hits go before whole units, whatever they cost.
-    return (not old.spare_hit, old.unit.cost) <= (not new.spare_hit, new.unit.cost)
+    if slot.spare_hit != other.spare_hit:
+        return slot.spare_hit
+    return slot.unit.cost <= other.unit.cost

@@ -1,9 +1,18 @@
-"""One side of a battle, as the core sees it. Each step's own rules are in the file of its name."""
+"""One side of a battle, as the core sees it: what an army throws, and what hits leave of it.
+
+A round has one or two *phases*. The last is the *general fire*. If there are two, the first is the
+*surprise strike* of the *first strikers*, such as submarines. A *suicide* unit is spent by firing.
+
+`core/firefight/protocol.py` defines cover, aim, volley and standing, and says what the core asks.
+A hit's *kind* says which targets it can fall on: see `targets.py`.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import compress
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 from battlecalc.core.dice import KINDS, PLAIN, Volley
 from battlecalc.games.aa.armies.force import Force
@@ -11,45 +20,30 @@ from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.aa_fire import Guns
 from battlecalc.games.aa.combat.casualties import Casualties
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.remnant import Counts, Remnant, minus, only, plus
-from battlecalc.games.aa.combat.retreat import free_to_go
+from battlecalc.games.aa.combat.remnant import (
+    Counts,
+    Remnant,
+    SlotIndex,
+    minus,
+    only_in,
+    plus,
+    remove_all_in,
+)
+from battlecalc.games.aa.combat.retreat import WaysOut
+from battlecalc.games.aa.combat.standing import Standings
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.combat.targets import Targets
-from battlecalc.games.aa.combat.volleys import Aim, Cover, Group, Volleys
-from battlecalc.games.aa.combat.wounds import Wounds
-from battlecalc.games.aa.rulesets.model import AIR
+from battlecalc.games.aa.combat.targets import Classes, Targets
+from battlecalc.games.aa.combat.volleys import CombatAim, Cover, Group, Volleys
 
-RANK_A_UNIT = 4
-"""A lost unit lowers a rank by more than its sinking, and being fresh or in mid-round, add."""
+if TYPE_CHECKING:
+    from battlecalc.games.aa.combat.heirs import Heirs
+    from battlecalc.games.aa.combat.wounds import Wounds
 
+RANK_PER_UNIT = 4
+"""A unit's worth in a rank. Losing it must outweigh the 3 that sinking and being fresh can add."""
 
-class Standing(NamedTuple):
-    """All about a side that decides whether another round is fought."""
-
-    holds_out: bool
-    """Whether it has more than infrastructure."""
-    armed: int
-    defenceless: int
-    reach: int
-    """These three are sets of classes of target: what it has, and what it can hit."""
-    destroyer: bool
-    would_submerge: bool
-    can_retreat: bool
-    stuck: bool
-    """Whether some of it would have to stay behind."""
-    has_active_infrastructure: bool
-    """Whether infrastructure fires for it or supports it."""
-    has_suicides: bool
-    """Whether it has suicide units, which are spent in the first round whatever happens."""
-    mid_round: bool
-    """Whether the first round has begun, and goes on although a side may have fallen."""
-    unsure: Counts = ()
-    """Its units, if they may reach more than `reach`, as the enemy's support decides."""
-    hindering: Counts = ()
-    fresh: bool = False
-    would_retreat: bool = False
-    stops: bool = False
-    out_of_rounds: bool = False
+CORE_SPECIAL_KINDS = 2
+"""The kinds of hit besides plain ones that the core's quick solvers have room for."""
 
 
 class CombatSide:
@@ -59,64 +53,63 @@ class CombatSide:
         self, muster: Muster, enemy: Muster, outgoing: Targets, incoming: Targets, tactics: Tactics
     ) -> None:
         """`outgoing` is this side's fire on the enemy, and `incoming` is the enemy's on it."""
-        self.muster, self.slots, self.attacking = muster, muster.slots, muster.attacking
+        self.muster, self.enemy, self.tactics = muster, enemy, tactics
+        self.outgoing, self.incoming = outgoing, incoming
         self.switches = switches = muster.force.rules.switches
-        self.tactics, self.outgoing = tactics, outgoing
 
         # Its fire.
-        self.guns = Guns(muster, enemy, tactics.low_luck != "none")
-        self.aa_fires_again = any(gun.aa_rounds != 1 for gun in self.guns.guns)
-        self.dogfights = any(slot.unit.dogfights for slot in muster.slots)
-        self.volleys = Volleys(muster.supports, muster.firers, outgoing, tactics.dice(switches))
-        has_strikers = muster.strikers or enemy.strikers
+        has_strikers = muster.roles.strikers or enemy.roles.strikers
         self.phases = 2 if has_strikers and switches.surprise_strike != "none" else 1
-        """The last phase is the general fire. If there are two, the first is a surprise strike."""
-        self.fires_when_sunk = switches.destroyers == "let-victims-fire" and bool(enemy.destroyers)
-        self._suicide_strikers = [place for place in muster.suicides if place in muster.strikers]
+        self.general_phase = self.phases - 1
+        self.guns = Guns(muster, enemy, tactics.low_luck_for_aa)
+        dice = tactics.dice(switches)
+        self.volleys = Volleys(muster.supports, muster.roles.firers, outgoing, dice)
+        self._covers: dict[Hashable, Cover] = {}
+        self._aims: dict[tuple[Cover, int], CombatAim | None] = {}
 
-        # Its losses. The surprise strike's hits are never made plain, so only their kinds are met.
-        self.casualties = Casualties(muster.slots, incoming, muster.force.keep_land)
-        strike_kinds = {incoming.kind(place, False) for place in enemy.strikers}
-        if enemy.destroyers:
-            strike_kinds |= {incoming.kind(place, True) for place in enemy.strikers}
-        self._strike_kinds = tuple(sorted(strike_kinds))
-        self.changes = any(slot.unit.becomes for slot in muster.slots)
+        # Its losses.
+        self.casualties = Casualties(muster.order, incoming, muster.force.keep_land)
+        self.has_heirs = any(slot.unit.becomes for slot in muster.slots)
         """Whether any of its units turns into another when it is hit."""
 
-        # Its ways out of the battle.
-        self.submerges = tactics.att_submerge if self.attacking else tactics.def_submerge
-        may_retreat = self.attacking and tactics.may_retreat
-        self.free_to_go = free_to_go(muster, switches) if may_retreat else []
-        self.round_limit = tactics.round_limit(switches) if self.attacking else 0
-        self.rounds_counted = self.round_limit
-        """The attacker counts the rounds for as long as that can matter."""
-        self._size_at_start = muster.size(tuple([slot.size for slot in muster.slots]))
+        # Whether it fights on.
+        self.ways_out = WaysOut(muster, tactics)
+        self.standing = Standings(muster, outgoing, incoming, self.ways_out, tactics).of
+        self.rounds_counted = self.ways_out.round_limit
+        """The highest round that its armies count to. `opposed` raises it if AA guns need that."""
 
-        self.in_lockstep = (
-            self.aa_fires_again
-            or self.changes
-            # The core has room for only two kinds of hit besides plain ones.
-            or len(outgoing.special_hits) > PLAIN
-            or any(muster.slots[place].unit.dies_on_hit for place in muster.firers)
-        )
-        """Whether the two sides' losses cannot be worked out apart, but only a round at a time."""
-        self._covers: dict[Hashable, Cover] = {}
-        self._aims: dict[tuple[Cover, int], Aim | None] = {}
-        self._standings: dict[Hashable, Standing] = {}
+    @property
+    def in_lockstep(self) -> bool:
+        """Whether its rules tie the two sides' losses, so that they go a round at a time."""
+        if self.guns.fire_in_later_rounds or self.has_heirs:
+            return True
+        if len(self.outgoing.special_kinds) > CORE_SPECIAL_KINDS:
+            return True
+        return any(self.muster.slots[index].unit.dies_on_hit for index in self.muster.roles.firers)
+
+    @property
+    def dogfights(self) -> bool:
+        """Whether any of its units takes part in an air battle before the first round."""
+        return any(slot.unit.dogfights for slot in self.muster.slots)
 
     @cached_property
     def wounds(self) -> Wounds:
-        return Wounds(self.muster)
+        from battlecalc.games.aa.combat.wounds import Wounds  # Only the rarer rules need it.
 
-    def hit_kinds(self, phase: int) -> tuple[int, ...]:
-        """The kinds of hit that this side can take in this phase."""
-        if phase < self.phases - 1:
-            return self._strike_kinds
-        return *self.casualties.special_hits, PLAIN
+        return Wounds(self.muster.slots)
+
+    @cached_property
+    def _heirs(self) -> Heirs:
+        from battlecalc.games.aa.combat.heirs import Heirs
+
+        return Heirs(self.muster, self.wounds)
+
+    # The order in which the core solves armies.
 
     def rank(self, army: Remnant) -> int:
         """A number that falls whenever the army changes, so that states can be solved in order."""
-        rank = RANK_A_UNIT * sum(army.fighting) - army.rounds
+        rank = RANK_PER_UNIT * sum(army.fighting) - army.rounds
+        # A round clears `fresh` and `sinking` even if nobody is hit, and the rank must fall then.
         if army.fresh:
             rank += 1
         if army.sinking:
@@ -124,267 +117,228 @@ class CombatSide:
         return rank
 
     def order(self, army: Remnant) -> tuple[object, ...]:
-        """A key that sorts an army near what a plain hit leaves of it.
+        """A sort key that falls whenever the army changes, and falls least for a plain hit.
 
-        A plain hit falls on the first slot held, so the last slots count most.
+        The core is quickest if an army is numbered next to what a plain hit leaves of it. Such a
+        hit falls on the first slot that has units, so that slot is compared last.
         """
         fighting, gone, fresh, sinking, rounds = army
+        # Rounds pass and units leave, so those two are negated, to fall as the battle goes on.
         return -rounds, -sum(gone), gone, fighting[::-1], sum(sinking), fresh
+
+    # Firing.
 
     def cover(self, army: Remnant) -> Cover:
         """The facts about this army on which the enemy's dice depend."""
-        present = tuple(map(bool, army.fighting))
+        muster = self.muster
         firing = army.firing()  # A unit that is lost but has yet to fire still has its effects.
-        destroyer = self._has_destroyer(firing)
-        hindering = self.muster.hinders(firing) if self.muster.hindering else ()
-        key = present, destroyer, hindering
+        has_destroyer = muster.has_destroyer(firing)
+        hinderers = muster.hinderer_counts(firing) if muster.hindering else ()
+        # Its classes of target depend only on which slots have units, so armies share a cover.
+        slots_held = tuple(map(bool, army.fighting))
+        key = slots_held, has_destroyer, hinderers
         cover = self._covers.get(key)
         if cover is None:
-            classes = self._classes(present, self.muster.targets)
-            cover = self._covers[key] = Cover(destroyer, classes, hindering)
+            classes = self.incoming.classes_in(army.fighting, muster.roles.targets)
+            cover = self._covers[key] = Cover(has_destroyer, classes, hinderers)
         return cover
 
-    def _has_destroyer(self, counts: Counts) -> bool:
-        destroyers = self.muster.destroyers
-        return bool(destroyers) and any(map(counts.__getitem__, destroyers))
-
-    def _classes(self, counts: Counts, places: Iterable[int]) -> int:
-        """The classes of target that the army has in these slots, as bits."""
-        classes = self.casualties.classes
-        # The set drops repeats, so the sum has one bit for each class.
-        return sum({1 << classes[place] for place in places if counts[place]})
-
-    def strikes(self, enemy: Cover) -> bool:
-        """Whether the victims of its first strikers are removed before they can fire."""
+    def gets_surprise_strike(self, enemy: Cover) -> bool:
+        """Whether the victims of this side's first strikers are removed before they can fire."""
         who = self.switches.surprise_strike
-        may_strike = who == "both" or (who == "attacker" and self.attacking)
-        return may_strike and not enemy.destroyer
+        may_strike = who == "both" or (who == "attacker" and self.muster.attacking)
+        return may_strike and not enemy.has_destroyer
 
-    def aim(self, enemy_cover: Cover, phase: int) -> Aim | None:
+    def aim(self, enemy_cover: Cover, phase: int) -> CombatAim | None:
         """The groups that fire at such an enemy in this phase; None if nobody does."""
-        strikers = self.muster.strikers if self.strikes(enemy_cover) else []
-        escorts = bool(self.muster.destroyers)
-        if phase < self.phases - 1:  # This is the surprise strike.
-            firing = [place for place in self.muster.firers if place in strikers]
-            return self.volleys.aim(firing, [], escorts, enemy_cover, striking=True)
-        # Suicide units that have struck are gone, as are those that a destroyer forestalls.
-        cancelled = self.switches.destroyers == "cancel" and self.phases > 1
-        forestalled = enemy_cover.destroyer and cancelled
-        absent = self._suicide_strikers if strikers or forestalled else []
-        firing = [place for place in self.muster.firers if place not in (*strikers, *absent)]
-        return self.volleys.aim(firing, absent, escorts, enemy_cover, striking=False)
+        roles = self.muster.roles
+        striking = roles.strikers if self.gets_surprise_strike(enemy_cover) else []
+        in_strike = phase != self.general_phase
+        if in_strike:
+            absent = []
+            firing = [index for index in roles.firers if index in striking]
+        else:
+            absent = self._gone_before_general_fire(enemy_cover)
+            not_firing = {*striking, *absent}
+            firing = [index for index in roles.firers if index not in not_firing]
+        return self.volleys.aim(
+            firing,
+            enemy_cover,
+            absent=absent,
+            may_have_destroyer=bool(roles.destroyers),
+            in_strike=in_strike,
+        )
 
-    def volley(self, army: Remnant, aim: Aim) -> Volley:
+    def _gone_before_general_fire(self, enemy: Cover) -> list[SlotIndex]:
+        """The slots of the suicide first strikers, if they are spent by the general fire.
+
+        They are spent by making their surprise strike, and also if a destroyer cancels it.
+        """
+        destroyers_cancel = self.switches.destroyers == "cancel" and self.phases > 1
+        if self.gets_surprise_strike(enemy) or (enemy.has_destroyer and destroyers_cancel):
+            return self.muster.roles.suicide_strikers
+        return []
+
+    def volley(self, army: Remnant, aim: CombatAim) -> Volley:
         """The dice of all the groups that fire with this aim, as one volley."""
-        volleys = self._groups(army, aim)[1]
-        return volleys[0] if len(volleys) == 1 else sum(volleys, ())
-
-    def _groups(self, army: Remnant, aim: Aim) -> tuple[list[Group], list[Volley]]:
-        """The groups that fire with this aim, and the dice of each."""
-        counts = army.firing()
-        # A friendly destroyer can widen what units hit, as it lets aircraft hit submarines.
-        escorted = aim.escorted is not aim.alone and self._has_destroyer(counts)
-        groups = aim.escorted if escorted else aim.alone
-        return groups, self.volleys.throw(counts + aim.hindered, groups)
+        _, volleys = self._groups_and_volleys(army, aim)
+        if len(volleys) == 1:
+            return volleys[0]
+        return sum(volleys, ())  # Volleys are tuples, so this joins them.
 
     def fire(
         self, army: Remnant, enemy: Cover, phase: int
     ) -> tuple[list[Group], tuple[Volley, ...]]:
-        """The groups that have dice to throw, and those dice."""
+        """The groups that have dice to throw at this enemy in this phase, and each one's volley."""
         if (enemy, phase) not in self._aims:
             self._aims[enemy, phase] = self.aim(enemy, phase)
         aim = self._aims[enemy, phase]
         if aim is None:
             return [], ()
-        groups, volleys = self._groups(army, aim)
+        groups, volleys = self._groups_and_volleys(army, aim)
         # A group whose volley is empty is left out, and so is that volley.
         return list(compress(groups, volleys)), tuple(filter(None, volleys))
 
-    def after_volleys(self, army: Remnant, kinds: Counts, scored: Counts, phase: int) -> Remnant:
-        """The army once it has taken the hits of volleys of these kinds."""
-        if not any(scored):
-            return army
-        hits = [0] * max(len(KINDS), 1 + len(self.casualties.special_hits))
-        for kind, number in zip(kinds, scored, strict=True):
-            hits[kind] += number
-        return self.after_both(army, hits, phase)
+    def _groups_and_volleys(
+        self, army: Remnant, aim: CombatAim
+    ) -> tuple[list[Group], list[Volley]]:
+        """The groups that fire with this aim, and the volley of each."""
+        counts = army.firing()
+        groups = aim.alone
+        # A friendly destroyer can widen what units hit, as it lets aircraft hit submarines.
+        if aim.escorted is not aim.alone and self.muster.has_destroyer(counts):
+            groups = aim.escorted
+        # Support is dealt from the side's own counts, followed by those of the hostile givers.
+        return groups, self.volleys.throw(counts + aim.enemy_hinderers, groups)
 
-    def after_scoring(self, army: Remnant, groups: list[Group], scored: Counts) -> Remnant:
-        """The army once it has lost the units that die with the hits that they score."""
-        for group, hits in zip(groups, scored, strict=True):
-            if group.spent and hits:
-                army = army._replace(fighting=self.wounds.lose(army.fighting, group.spent, hits))
-        return army
+    def reach_at(self, army: Remnant, enemy: Cover) -> Classes:
+        """The classes of target that the army's dice at this enemy can fall on, in any phase."""
+        reach = 0
+        for phase in range(self.phases):
+            groups, _ = self.fire(army, enemy, phase)
+            for group in groups:
+                reach |= self.outgoing.reach[group.kind]
+        return reach
 
-    def cleared(self, before: Remnant, after: Remnant, damaged_too: bool = True) -> Remnant:
-        """The army once its casualties are cleared, and have turned into what they become."""
-        return self.wounds.cleared(before, after, damaged_too) if self.changes else after
-
-    def guards_guns(self, counts: Counts) -> bool:
+    def is_there_for_aa_fire(self, counts: Counts) -> bool:
         """Whether enough of the side is there for AA fire to take place.
 
         Guns that are lost without dice when they are alone get no shot either, except in TripleA.
         """
-        units = [slot.unit for slot in compress(self.slots, counts)]
-        if self.attacking or self.switches.guns_fire_first:
+        units = [slot.unit for slot in compress(self.muster.slots, counts)]
+        if self.muster.attacking or self.switches.guns_fire_first:
             return any(unit.hit_points for unit in units)
         return not all(unit.defenceless for unit in units)
 
     def after_firing(self, army: Remnant, phase: int) -> Remnant:
         """The army once it has fired in this phase, before its casualties are chosen."""
+        if phase != self.general_phase:
+            return self._spend_suicide_strikers(army)
+        # The general fire ends the round.
         fighting = army.fighting
-        if phase < self.phases - 1:
-            # After a surprise strike, only the suicide units that struck are spent.
-            spent = only(fighting, self._suicide_strikers) if self._suicide_strikers else ()
-            if not spent:
-                return army
-            return army._replace(fighting=minus(fighting, spent), sinking=plus(army.sinking, spent))
-        # The general fire ends the round: suicide units are spent, `fresh` and `sinking` are
-        # cleared, and the round is counted.
-        if self.muster.suicides:
-            fighting = minus(fighting, only(fighting, self.muster.suicides))
+        if suicides := self.muster.roles.suicides:
+            fighting = remove_all_in(fighting, suicides)
         elif not (army.fresh or army.sinking or self.rounds_counted):
+            return army  # Nothing changes, as is usual, so no new army need be built.
+        rounds = min(army.rounds + 1, self.rounds_counted)
+        return Remnant(fighting, army.gone, fresh=False, sinking=(), rounds=rounds)
+
+    def _spend_suicide_strikers(self, army: Remnant) -> Remnant:
+        """The army after the surprise strike, with its suicide first strikers lost.
+
+        They count as sinking, since any that had no surprise strike may fire with the rest.
+        """
+        suicide_strikers = self.muster.roles.suicide_strikers
+        if not suicide_strikers:
             return army
-        return Remnant(fighting, army.gone, rounds=min(army.rounds + 1, self.rounds_counted))
+        spent = only_in(army.fighting, suicide_strikers)
+        if not spent:
+            return army
+        fighting, sinking = minus(army.fighting, spent), plus(army.sinking, spent)
+        return army._replace(fighting=fighting, sinking=sinking)
+
+    def after_scoring(self, army: Remnant, groups: list[Group], hits_by_group: Counts) -> Remnant:
+        """The army once it has lost the units that die with the hits that they score."""
+        for group, hits in zip(groups, hits_by_group, strict=True):
+            if group.dying_on_hit and hits:
+                left = self.wounds.destroy_first(army.fighting, group.dying_on_hit, hits)
+                army = army.with_fighting(left)
+        return army
+
+    # Taking hits.
+
+    def hit_kinds(self, phase: int) -> tuple[int, ...]:
+        """The kinds of hit that this side can take in this phase."""
+        if phase == self.general_phase:
+            return *self.incoming.special_kinds, PLAIN
+        # In a surprise strike it takes only the kinds that the enemy's first strikers score.
+        kinds = set()
+        for index in self.enemy.roles.strikers:
+            kinds.add(self.incoming.kind(index, has_destroyer=False))
+            if self.enemy.roles.destroyers:
+                kinds.add(self.incoming.kind(index, has_destroyer=True))
+        return tuple(sorted(kinds))
 
     def after_hit(self, army: Remnant, kind: int, phase: int) -> Remnant:
-        """The army after one hit. The last phase is general fire, and any other is a strike."""
-        if phase == self.phases - 1:
-            # Only `fighting` changes. This is hot, and `_make` is faster than `_replace`.
-            return Remnant._make((self.casualties.after_hit(army.fighting, kind), *army[1:]))
+        """The army after one hit of this kind."""
+        if phase == self.general_phase:
+            return army.with_fighting(self.casualties.after_hit(army.fighting, kind))
         # No surprise strike falls on a destroyer's side, so the core need not explore one.
-        if self._has_destroyer(army.fighting):
+        if self.muster.has_destroyer(army.fighting):
             return army
         return self._after_strike(army, self.casualties.after_hit(army.fighting, kind))
 
     def after_both(self, army: Remnant, hits: Sequence[int], phase: int) -> Remnant:
-        """The army after so many hits of each kind, which may be assigned together."""
-        if phase == self.phases - 1:
-            return Remnant(self.casualties.after(army.fighting, hits), *army[1:])
+        """The army after `hits[kind]` hits of each kind, which may be assigned together."""
+        if phase == self.general_phase:
+            return army.with_fighting(self.casualties.after_hits(army.fighting, hits))
         # No surprise strike falls on a destroyer's side.
-        if self._has_destroyer(army.fighting):
+        if self.muster.has_destroyer(army.fighting):
             return army
-        return self._after_strike(army, self.casualties.after(army.fighting, hits))
+        return self._after_strike(army, self.casualties.after_hits(army.fighting, hits))
+
+    def after_volleys(self, army: Remnant, kinds: Counts, scored: Counts, phase: int) -> Remnant:
+        """The army after the enemy's volleys. `kinds` and `scored` have an entry for each."""
+        if not any(scored):
+            return army
+        # A map may have more kinds of hit than the core's three.
+        kind_count = max(len(KINDS), len(self.incoming.special_kinds) + 1)
+        hits_by_kind = [0] * kind_count
+        for kind, hits in zip(kinds, scored, strict=True):
+            hits_by_kind[kind] += hits
+        return self.after_both(army, hits_by_kind, phase)
 
     def _after_strike(self, army: Remnant, left: Counts) -> Remnant:
-        """The army that a surprise strike has cut down to `left`. Sunk strikers may yet fire."""
+        """The army that a surprise strike has cut down to the counts `left`."""
         sinking = army.sinking
-        if self.fires_when_sunk:
+        if self.enemy.roles.destroyers and self.switches.destroyers == "let-victims-fire":
+            # The enemy's destroyer may have put off our own strikers' shot. They keep it if sunk.
             victims = minus(army.fighting, left)
-            sinking = plus(sinking, only(victims, self.muster.strikers))
+            sinking = plus(sinking, only_in(victims, self.muster.roles.strikers))
         return Remnant(left, army.gone, army.fresh, sinking, army.rounds)
 
-    def standing(self, army: Remnant) -> Standing:
-        """The facts about this army that decide whether another round is fought.
+    def clear_casualties(
+        self, before: Remnant, after: Remnant, damaged_too: bool = True
+    ) -> Remnant:
+        """The army `after`, once the units hit since `before` have turned into what they become.
 
-        They are cached, since they depend only on the slots held and a few thresholds.
+        Only a map's units do so. Without `damaged_too`, only the dead change.
         """
-        fighting, tactics = army.fighting, self.tactics
-        is_down_to_limit = lost_one = False
-        if self.free_to_go and tactics.retreat_at:
-            is_down_to_limit = self.muster.size(fighting) <= tactics.retreat_at
-        if tactics.first_loss:
-            lost_one = self.muster.size(plus(fighting, army.gone)) < self._size_at_start
-        timed_out = 0 < self.round_limit <= army.rounds
-        key = (
-            tuple(map(bool, fighting)),
-            army.fresh,
-            bool(army.sinking),
-            is_down_to_limit,
-            lost_one,
-            timed_out,
-        )
-        standing = self._standings.get(key)
-        if standing is None:
-            standing = self._standing_by_slots(army)
-            held = self._held(fighting, self.muster.targets)
-            only_aircraft = all(slot.unit.domain == AIR for slot in held)
-            leaves = is_down_to_limit or (tactics.retreat_with_air and only_aircraft)
-            standing = self._standings[key] = standing._replace(
-                fresh=army.fresh,
-                would_retreat=leaves and standing.can_retreat,
-                stops=lost_one,
-                out_of_rounds=timed_out,
-            )
-        if standing.unsure or self.muster.hindering:
-            return self._supported(standing, army)
-        return standing
+        if not self.has_heirs:
+            return after
+        return self._heirs.replace_casualties(before, after, damaged_too)
 
-    def _supported(self, standing: Standing, army: Remnant) -> Standing:
-        """The standing with what depends on the counts, where support decides who fires."""
-        counts, muster = army.fighting, self.muster
-        if muster.hindering:
-            standing = standing._replace(hindering=muster.hinders(counts))
-        if not standing.unsure:
-            return standing
-        if muster.hindered_by:
-            return standing._replace(unsure=counts)  # The enemy's counts have a say too.
-        firing = []
-        for place, runs in muster.supports.deal(counts, muster.firers).items():
-            if any(muster.supports.shot(place, run).can_hit for run in runs):
-                firing.append(place)
-        reach = standing.reach | self._reach(firing, standing.destroyer)
-        return standing._replace(reach=reach, unsure=())
-
-    def _reach(self, firing: Iterable[int], destroyer: bool) -> int:
-        """The classes of target that these slots can hit, as bits."""
-        reach = 0
-        for place in firing:
-            reach |= self.outgoing.open_to[self.outgoing.kind(place, destroyer)]
-        return reach
-
-    def reach_at(self, army: Remnant, enemy: Cover) -> int:
-        """The classes of target that its dice can fall on."""
-        reach = 0
-        for phase in range(self.phases):
-            groups, _ = self.fire(army, enemy, phase)
-            for group in groups:
-                reach |= self.outgoing.open_to[group.kind]
-        return reach
-
-    def _held(self, counts: Counts, places: Iterable[int]) -> list[Slot]:
-        """The slots, among those at these places, in which the army still has units."""
-        return [self.slots[place] for place in places if counts[place]]
-
-    def _standing_by_slots(self, army: Remnant) -> Standing:
-        """The part of a standing that depends only on which slots still have units."""
-        counts, muster = army.fighting, self.muster
-        destroyer = self._has_destroyer(counts)
-        firing = [place for place in muster.firers if counts[place]]
-        # Those whose shot depends on support are left out here, and weighed by `_supported`.
-        surely_firing = [place for place in firing if place not in muster.unsure_firers]
-        reach = self._reach(surely_firing, destroyer)
-        return Standing(
-            unsure=counts if self._reach(firing, destroyer) != reach else (),
-            holds_out=any(slot.unit.hit_points for slot in compress(self.slots, counts)),
-            armed=self._classes(counts, set(muster.targets) - set(muster.defenceless)),
-            defenceless=self._classes(counts, muster.defenceless),
-            reach=reach,
-            destroyer=destroyer,
-            would_submerge=self.submerges and bool(only(counts, muster.evaders)),
-            can_retreat=bool(only(counts, self.free_to_go)),
-            stuck=bool(muster.size(army.without(self.free_to_go).fighting)),
-            has_active_infrastructure=bool(only(counts, muster.active_infrastructure)),
-            mid_round=bool(army.sinking),
-            has_suicides=bool(only(counts, muster.suicides)),
-        )
-
-    def submerged(self, army: Remnant) -> Remnant:
-        """The army once its submarines have submerged.
-
-        They leave after the moment for retreat, so the next round is due.
-        """
-        return army.without(self.muster.evaders)._replace(fresh=True, sinking=army.sinking)
+    # Leaving the battle.
 
     def exits(self, army: Remnant) -> Iterable[Remnant]:
         """Yield each army that can fight on once a part of this one has submerged or retreated."""
-        if self.submerges and only(army.fighting, self.muster.evaders):
-            yield self.submerged(army)
+        ways_out = self.ways_out
+        if ways_out.would_submerge(army):
+            yield ways_out.after_submerging(army)
         # Units that came by sea cannot retreat, and fight on without the rest.
-        if self.muster.force.landed and self.free_to_go:
-            rest = army.without(self.free_to_go)
-            if self.muster.size(rest.fighting):
-                yield rest
+        may_split = self.muster.force.landed and ways_out.free_to_go
+        if may_split and ways_out.would_leave_some_behind(army):
+            yield ways_out.after_retreat(army)
 
 
 def opposed(
@@ -394,14 +348,15 @@ def opposed(
     attack_slots: list[Slot] | None = None,
     defence_slots: list[Slot] | None = None,
 ) -> tuple[CombatSide, CombatSide]:
-    """The attacking and the defending side of one battle."""
-    ours = Muster(attack, True, tactics.at_sea, defence, attack_slots)
-    theirs = Muster(defence, False, tactics.at_sea, attack, defence_slots)
-    our_targets, their_targets = ours.aiming_at(theirs), theirs.aiming_at(ours)
-    attacker = CombatSide(ours, theirs, our_targets, their_targets, tactics)
-    defender = CombatSide(theirs, ours, their_targets, our_targets, tactics)
-    if attacker.aa_fires_again or defender.aa_fires_again:
+    """The attacking and the defending side of one battle. Slots replace a force's own, if given."""
+    at_sea = tactics.at_sea
+    ours = Muster(attack, attacking=True, at_sea=at_sea, enemy=defence, slots=attack_slots)
+    theirs = Muster(defence, attacking=False, at_sea=at_sea, enemy=attack, slots=defence_slots)
+    our_fire, their_fire = ours.aiming_at(theirs), theirs.aiming_at(ours)
+    attacker = CombatSide(ours, theirs, outgoing=our_fire, incoming=their_fire, tactics=tactics)
+    defender = CombatSide(theirs, ours, outgoing=their_fire, incoming=our_fire, tactics=tactics)
+    if attacker.guns.fire_in_later_rounds or defender.guns.fire_in_later_rounds:
         # Guns fire for only so many rounds, so the attacker's army must keep count of them.
-        rounds = [gun.aa_rounds for side in (attacker, defender) for gun in side.guns.guns]
-        attacker.rounds_counted = max(1, attacker.round_limit, *rounds)
+        last_rounds = [gun.aa_rounds for gun in attacker.guns.units + defender.guns.units]
+        attacker.rounds_counted = max(1, attacker.rounds_counted, *last_rounds)
     return attacker, defender

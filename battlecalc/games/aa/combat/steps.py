@@ -1,32 +1,38 @@
-"""The steps of a battle, in their order. Between rounds come those of `rounds.py`."""
+"""The steps of a battle, in their order. Between rounds come those of `rounds.py`.
+
+A step takes both armies and a `weight`, which is a chance or a number of sampled battles. It has
+the `roller` throw its dice, and yields each pair of armies that can be left, with its share of the
+weight. Throughout, `ours` is the attacker's army and `theirs` is the defender's.
+"""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from battlecalc.core.firefight.roller import Roller
-from battlecalc.games.aa.combat.bombardment import Bombardment
 from battlecalc.games.aa.combat.dice import Shot
-from battlecalc.games.aa.combat.remnant import Counts, Remnant, Remnants
+from battlecalc.games.aa.combat.remnant import Counts, Remnants
 from battlecalc.games.aa.combat.side import CombatSide
 from battlecalc.games.aa.rulesets.model import Unit
 
 Outcomes = Iterable[tuple[Remnants, float]]
 Step = Callable[[Remnants, float, Roller], Outcomes]
-"""Divides a weight among the armies that it can leave."""
 
 
 def opening(attacker: CombatSide, defender: CombatSide, ships: list[Unit]) -> list[Step]:
-    """The steps that happen once, and so only change the armies that start the first round."""
+    """The steps that happen once, before the first round. `ships` are those that bombard."""
     steps: list[Step] = []
     if attacker.tactics.strikes:
         steps.append(partial(kamikaze_strikes, attacker, attacker.tactics.strikes))
     if attacker.dogfights and defender.dogfights:
         steps.append(partial(dogfight, attacker, defender))
     if attacker.guns.batteries or defender.guns.batteries:
-        steps.append(partial(aa_fire, attacker, defender, True))
+        steps.append(partial(aa_fire, attacker, defender, in_opening=True))
     if ships:
+        from battlecalc.games.aa.combat.bombardment import Bombardment
+
         steps.append(Bombardment(attacker, defender, ships))
     return steps
 
@@ -36,8 +42,8 @@ def each_round(attacker: CombatSide, defender: CombatSide) -> list[Step]:
     from battlecalc.games.aa.combat.exchange import ExchangeOfFire
 
     steps: list[Step] = []
-    if attacker.aa_fires_again or defender.aa_fires_again:
-        steps.append(partial(aa_fire, attacker, defender, False))
+    if attacker.guns.fire_in_later_rounds or defender.guns.fire_in_later_rounds:
+        steps.append(partial(aa_fire, attacker, defender, in_opening=False))
     # The surprise strike, if there is one, and the general fire.
     for phase in range(attacker.phases):
         steps.append(ExchangeOfFire(attacker, defender, phase))
@@ -45,16 +51,17 @@ def each_round(attacker: CombatSide, defender: CombatSide) -> list[Step]:
 
 
 def play(
-    steps: list[Step], armies: Remnants, weight: float, roller: Roller
+    steps: list[Step], start: Remnants, weight: float, roller: Roller
 ) -> dict[Remnants, float]:
     """Divide the weight among the armies that these steps, one after another, can leave."""
-    left = {armies: weight}
+    outcomes = {start: weight}
     for step in steps:
-        before, left = left, {}
-        for each, share in before.items():
-            for after, part in step(each, share, roller):
-                left[after] = left.get(after, 0) + part
-    return left
+        after_step: dict[Remnants, float] = {}
+        for armies, armies_weight in outcomes.items():
+            for armies_left, share in step(armies, armies_weight, roller):
+                after_step[armies_left] = after_step.get(armies_left, 0) + share
+        outcomes = after_step
+    return outcomes
 
 
 def kamikaze_strikes(
@@ -66,91 +73,110 @@ def kamikaze_strikes(
 ) -> Outcomes:
     """Yield the armies that the defender's kamikaze strikes can leave, with their chances.
 
-    Every token has its ship before any die is thrown.
+    Each strike is the name of one of the attacker's ships, and the tokens spent on it. A token is
+    one die, and every token has its ship before any is thrown.
     """
     ours, theirs = armies
-    wounds = attacker.wounds
     shot = Shot(attacker.switches.kamikaze)
-    piles = {pile.unit.name: pile for pile in wounds.piles(ours.fighting, attacker.muster.bodies)}
+    piles = attacker.wounds.piles(ours.fighting, attacker.muster.unit_indexes)
+    ships_by_name = {pile.unit.name: pile for pile in piles}
     # Ship by ship, since the fleets that can be left are far fewer than the ways that dice fall.
-    left = {ours.fighting: weight}
+    fleets = {ours.fighting: weight}
     for name, tokens in strikes:
         volley = attacker.volleys.dice.throw([(shot, tokens)])
-        before, left = left, {}
-        for counts, share in before.items():
-            for (hits,), part in roller.roll((volley,), share):
-                after = wounds.hurt(counts, piles[name], 1, hits)
-                left[after] = left.get(after, 0) + part
-    for counts, share in left.items():
-        fleet = attacker.cleared(ours, ours._replace(fighting=counts))
-        yield (fleet, theirs), share
+        after_strike: dict[Counts, float] = defaultdict(int)
+        for fleet, fleet_weight in fleets.items():
+            for (hits,), share in roller.roll((volley,), fleet_weight):
+                left = attacker.wounds.damage(fleet, ships_by_name[name], number=1, hits_each=hits)
+                after_strike[left] += share
+        fleets = after_strike
+    for fleet, share in fleets.items():
+        ours_left = attacker.clear_casualties(ours, ours.with_fighting(fleet))
+        yield (ours_left, theirs), share
 
 
 def dogfight(
     attacker: CombatSide, defender: CombatSide, armies: Remnants, weight: float, roller: Roller
 ) -> Outcomes:
     """Yield the armies that the air battle before the first round can leave, with their chances."""
-    from battlecalc.games.aa.combat.air_battle import air_battle, wing
+    from battlecalc.games.aa.combat.air_battle import AirBattle, Wing
 
-    wings = (
-        wing(attacker.muster, lambda unit: unit.dogfight_attack if unit.dogfights else None),
-        wing(defender.muster, lambda unit: unit.dogfight_defence if unit.dogfights else None),
+    air_battle = AirBattle(
+        Wing(attacker.muster, lambda unit: unit.dogfight_attack if unit.dogfights else None),
+        Wing(defender.muster, lambda unit: unit.dogfight_defence if unit.dogfights else None),
+        attacker.volleys.dice,
+        attacker.switches.air_battle_rounds,
     )
-    start = armies[0].fighting, armies[1].fighting
-    dice, rounds = attacker.volleys.dice, attacker.switches.air_battle_rounds
-    for left, share in air_battle(wings, start, dice, rounds, weight, roller).items():
-        yield _cleared(attacker, defender, armies, *left), share
+    ours, theirs = armies
+    outcomes = air_battle.fight((ours.fighting, theirs.fighting), weight, roller)
+    for (ours_left, theirs_left), share in outcomes.items():
+        yield _clear_casualties(attacker, defender, armies, ours_left, theirs_left), share
 
 
 def aa_fire(
     attacker: CombatSide,
     defender: CombatSide,
-    in_opening: bool,
     armies: Remnants,
     weight: float,
     roller: Roller,
+    *,
+    in_opening: bool,
 ) -> Outcomes:
-    """The attacker's guns fire, and then the defender's. Casualties are cleared after both."""
-    ours, theirs = armies[0].fighting, armies[1].fighting
-    round_number = armies[0].rounds + 1
+    """Yield the armies that both sides' AA fire can leave, with their chances."""
+    ours, theirs = armies
+    round_number = ours.rounds + 1
     # The first round's AA fire belongs to the opening, so the round itself passes over it.
-    is_due = in_opening == (round_number == 1)
-    if not (is_due and attacker.guards_guns(ours) and defender.guards_guns(theirs)):
+    is_due = round_number == 1 if in_opening else round_number > 1
+    if not (
+        is_due
+        and attacker.is_there_for_aa_fire(ours.fighting)
+        and defender.is_there_for_aa_fire(theirs.fighting)
+    ):
         yield armies, weight
         return
-    start = ours, theirs
-    for halfway, share in attacker.guns.fire(start, start, round_number, weight, roller).items():
-        # Guns take each pair with their own side first.
-        replies = defender.guns.fire(start[::-1], halfway[::-1], round_number, share, roller)
-        for (theirs_left, ours_left), part in replies.items():
-            after = _cleared(attacker, defender, armies, ours_left, theirs_left)
-            if in_opening and _goes_on_regardless(attacker, defender, after):
-                # A `sinking` of all zeros marks a round that must be fought out.
-                after = after[0], after[1]._replace(sinking=(0,) * len(theirs))
-            yield after, part
+
+    # The attacker's guns fire, and then the defender's, including any that have just been hit.
+    # Each side's guns take a pair of counts with their own side first.
+    our_view = ours.fighting, theirs.fighting
+    their_view = theirs.fighting, ours.fighting
+    after_our_fire = attacker.guns.fire(our_view, our_view, round_number, weight, roller)
+    for (ours_now, theirs_now), weight_now in after_our_fire.items():
+        now = theirs_now, ours_now
+        after_their_fire = defender.guns.fire(their_view, now, round_number, weight_now, roller)
+        for (theirs_left, ours_left), share in after_their_fire.items():
+            armies_left = _clear_casualties(attacker, defender, armies, ours_left, theirs_left)
+            if in_opening:
+                armies_left = _mark_if_fought_out(attacker, defender, armies_left)
+            yield armies_left, share
 
 
-def _goes_on_regardless(attacker: CombatSide, defender: CombatSide, armies: Remnants) -> bool:
-    """Whether the round is fought out although AA fire has felled a side.
+def _mark_if_fought_out(attacker: CombatSide, defender: CombatSide, armies: Remnants) -> Remnants:
+    """The armies, marked as in mid-round if AA fire has felled a side but the round must go on.
 
-    Its infrastructure still fires, and suicide units are still spent.
+    It goes on so that the fallen side's infrastructure can fire, and suicide units be spent.
     """
-    if not any(side.muster.active_infrastructure for side in (attacker, defender)):
-        return False
-    ours, theirs = attacker.standing(armies[0]), defender.standing(armies[1])
-    anyone_has_suicides = ours.has_suicides or theirs.has_suicides
-    for side in (ours, theirs):
-        if not side.holds_out and (side.has_active_infrastructure or anyone_has_suicides):
-            return True
-    return False
+    if not any(side.muster.roles.active_infrastructure for side in (attacker, defender)):
+        return armies  # Suicide units count as active infrastructure too.
+    ours, theirs = armies
+    standings = attacker.standing(ours), defender.standing(theirs)
+    anyone_has_suicides = any(standing.has_suicides for standing in standings)
+    for standing in standings:
+        has_fallen = not standing.holds_out
+        if has_fallen and (standing.has_active_infrastructure or anyone_has_suicides):
+            return ours, theirs.in_mid_round()  # It is always the defender that bears the mark.
+    return armies
 
 
-def _cleared(
-    attacker: CombatSide, defender: CombatSide, before: Remnants, ours: Counts, theirs: Counts
+def _clear_casualties(
+    attacker: CombatSide,
+    defender: CombatSide,
+    before: Remnants,
+    ours_left: Counts,
+    theirs_left: Counts,
 ) -> Remnants:
-    """Both armies with these counts, once their casualties are cleared."""
-    # `fighting` is a remnant's first field, and the rest are kept. This is faster than `_replace`.
+    """The armies `before`, cut down to these counts, with their casualties cleared."""
+    ours, theirs = before
     return (
-        attacker.cleared(before[0], Remnant(ours, *before[0][1:])),
-        defender.cleared(before[1], Remnant(theirs, *before[1][1:])),
+        attacker.clear_casualties(ours, ours.with_fighting(ours_left)),
+        defender.clear_casualties(theirs, theirs.with_fighting(theirs_left)),
     )

@@ -1,4 +1,13 @@
-"""Support, friendly and hostile: who gets it, dealt afresh from the units that are left."""
+"""Support, friendly and hostile: who gets it, dealt afresh from the units that are left.
+
+One artillery, a *giver*, adds a *bonus* of 1 to the attack of one infantry, its *receiver*. A
+rule of support says how many receivers each giver serves (`units`), and how many bonuses of its
+`type` one receiver may have (`stacks`, where 0 is no limit). Hostile support comes from the enemy,
+and is usually negative.
+
+The counts that support is dealt from are the side's own slots, followed by one count for each
+type of enemy that gives hostile support.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
@@ -6,43 +15,51 @@ from typing import NamedTuple, TypeVar
 
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.dice import Shot
-from battlecalc.games.aa.combat.remnant import Counts
+from battlecalc.games.aa.combat.remnant import Counts, SlotIndex
 from battlecalc.games.aa.rulesets.model import BOTH, ENEMIES, FRIENDS, Rules, Support, Unit, role_of
 
 T = TypeVar("T")
 
 VALUE, DICE = "value", "dice"
-_RAISES = {VALUE: [VALUE], DICE: [DICE], BOTH: [VALUE, DICE]}
-_RAISES_AA = {"aa-value": [VALUE], "aa-dice": [DICE]}
-
+_EFFECTS = {VALUE: [VALUE], DICE: [DICE], BOTH: [VALUE, DICE]}
+_AA_EFFECTS = {"aa-value": [VALUE], "aa-dice": [DICE]}
+"""What a rule's `raises` adds to: these two are for ordinary fire, and for AA fire."""
 
 _SHORTHAND = " "
 """The types of support that come from `gives` begin with this, as no name in a file can."""
 
+_Stock = list[tuple[int, int]]
+"""What a source has left to give. (2, 3) is 2 bonuses each for 3 more receivers."""
+
 
 class Source:
-    """One type's support, as a bonus to either the value or the dice."""
+    """The support that one type of unit gives, to either the value or the number of dice."""
 
-    __slots__ = "givers", "raises", "support"
+    __slots__ = "givers", "precedence", "raises", "support"
 
-    def __init__(self, support: Support, raises: str, givers: list[int]) -> None:
-        self.support, self.raises, self.givers = support, raises, givers
-        """`givers` are places in the counts, where the enemy's follow the side's own slots."""
+    def __init__(self, support: Support, raises: str, givers: list[SlotIndex], power: int) -> None:
+        """`raises` is VALUE or DICE. `power` is a giver's own value times its dice."""
+        self.support = support
+        self.raises = raises
+        self.givers = givers
+        gain_to_giver = -support.bonus if support.side == ENEMIES else support.bonus
+        self.precedence = -gain_to_giver, len(support.to), -power
+        """A sort key: the best bonus first, then the fewest takers, then the strongest giver."""
+
+
+Grants = tuple[tuple[Source, int], ...]
+"""The support that one unit has: each source, with the number of bonuses from it."""
 
 
 class Recipients(NamedTuple):
-    """Units of one slot that are supported alike."""
+    """A *run* of units of one slot that all have the same support."""
 
     size: int
-    grants: tuple[tuple[Source, int], ...] = ()
-    """How many bonuses each of them has from each source."""
+    grants: Grants = ()
 
 
 def supports_of(unit: Unit, rules: Rules, attacking: bool, side: str = FRIENDS) -> list[Support]:
-    """The support that a unit gives to this side in this role.
-
-    `gives` and `takes` are short for +1 in attack, once to a unit.
-    """
+    """The support that a unit gives to its FRIENDS, or its ENEMIES, when it attacks or defends."""
     # Defenders whose value is capped get no support from their friends.
     if side == FRIENDS and rules.switches.defence_cap and not attacking:
         return []
@@ -50,14 +67,21 @@ def supports_of(unit: Unit, rules: Rules, attacking: bool, side: str = FRIENDS) 
     for support in unit.supports:
         if support.side == side and support.role in (BOTH, role_of(attacking)):
             supports.append(support)
-    if attacking and side == FRIENDS:
-        for kind, units in unit.gives.items():
-            takers = tuple([key for key, other in rules.units.items() if kind in other.takes])
-            supports.append(Support(takers, units=units, type=_SHORTHAND + kind))
+    if attacking and side == FRIENDS and unit.gives:
+        supports += _shorthand_supports(unit, rules)
     return supports
 
 
-def unsupported(slot: Slot, rules: Rules, attacking: bool) -> Shot:
+def _shorthand_supports(unit: Unit, rules: Rules) -> list[Support]:
+    """The unit's `gives`, spelt out: +1 in attack for the units whose `takes` has the same name."""
+    supports = []
+    for name, receivers in unit.gives.items():
+        takers = tuple([key for key, other in rules.units.items() if name in other.takes])
+        supports.append(Support(takers, units=receivers, type=_SHORTHAND + name))
+    return supports
+
+
+def unsupported_shot(slot: Slot, rules: Rules, attacking: bool) -> Shot:
     """The shot of a unit in this slot, before any support."""
     unit = slot.unit
     value = unit.value(attacking)
@@ -83,207 +107,253 @@ class Supports:
         for_aa: bool = False,
     ) -> None:
         """`shots` replace the slots' usual ones. With `for_aa`, it is the support for AA fire."""
-        self.slots, self.attacking = slots, attacking
-        self.shots = shots or [unsupported(slot, rules, attacking) for slot in slots]
-        bodies = {place: slot.unit for place, slot in enumerate(slots) if not slot.spare_hit}
-        self._giver_strength: dict[int, int] = {}
-        sources = self._sources(bodies, enemies, rules, _RAISES_AA if for_aa else _RAISES)
-        self.offers: dict[int, list[list[Source]]] = {}
+        self.slots = slots
+        self.attacking = attacking
+        if not shots:
+            shots = [unsupported_shot(slot, rules, attacking) for slot in slots]
+        self.shots = shots
+        """Each slot's shot without support."""
+        sources = _all_sources(slots, enemies, rules, attacking, for_aa)
+        self.offers = _offers_by_slot(slots, sources)
         """For each slot that can be supported, its sources: a list for each type of bonus."""
-        for place, unit in bodies.items():
-            if sources and (offers := _offers(unit, sources)):
-                self.offers[place] = offers
         self.strongest_first = rules.switches.support_goes_to == "strongest"
-        self.receivers = sorted(self.offers, key=self._turn_to_claim)
+        self._claim_order = sorted(self.offers, key=self._turn_to_claim)
 
-    def _sources(
-        self,
-        friends: dict[int, Unit],
-        enemies: Sequence[Unit],
-        rules: Rules,
-        effects: dict[str, list[str]],
-    ) -> list[Source]:
-        """Every source with one of these effects, in the order in which they are used."""
-        # The enemy's units have the places that follow the side's own slots.
-        giving = [(place, unit, self.attacking, FRIENDS) for place, unit in friends.items()]
-        for place, unit in enumerate(enemies, len(self.slots)):
-            giving.append((place, unit, not self.attacking, ENEMIES))
-        # Slots of one type that give the same support make one source.
-        givers: dict[tuple[str, int, Support], list[int]] = {}
-        for place, unit, attacking, side in giving:
-            if unit.supports or unit.gives:
-                self._giver_strength[place] = unit.value(attacking) * unit.dice(attacking)
-                for number, support in enumerate(supports_of(unit, rules, attacking, side)):
-                    givers.setdefault((unit.key, number, support), []).append(place)
-        sources = []
-        for (_, _, support), places in givers.items():
-            if support.bonus and support.units:
-                # Support that raises both the value and the dice makes a source for each.
-                for raises in effects.get(support.raises, ()):
-                    sources.append(Source(support, raises, places))
-        return sorted(sources, key=self._precedence)
-
-    def _precedence(self, source: Source) -> tuple[int, int, int]:
-        """A key that sorts sources into the order in which they are used.
-
-        The best bonus for its giver goes first; then the one with the fewest takers; then the one
-        with the strongest giver.
-        """
-        support = source.support
-        gain = -support.bonus if support.side == ENEMIES else support.bonus
-        return -gain, len(support.to), -self._giver_strength[source.givers[0]]
+    def _turn_to_claim(self, index: SlotIndex) -> tuple[int, str]:
+        """A key that sorts slots into the order in which they claim support."""
+        unit = self.slots[index].unit
+        if self.strongest_first:
+            return -self.shots[index].value, unit.name
+        # Those with the fewest kinds of partner choose first, so that no support is wasted. Ties
+        # keep their order of loss, so the name is left out.
+        return len(unit.takes), ""
 
     @property
     def has_ties(self) -> bool:
         """Whether only the order of the slots decides which of two unlike sources is used first."""
         for offers in self.offers.values():
             for sources in offers:
-                for one, other in pairwise(sources):
-                    if self._precedence(one) != self._precedence(other):
-                        continue
-                    first, second = one.support, other.support
-                    if set(first.to) != set(second.to) or first.stacks != second.stacks:
+                for first, second in pairwise(sources):
+                    if first.precedence == second.precedence and _serve_differently(first, second):
                         return True
         return False
 
-    def _turn_to_claim(self, place: int) -> tuple[int, str]:
-        """A key that sorts slots into the order in which they claim support."""
-        unit = self.slots[place].unit
-        if self.strongest_first:
-            return -self.shots[place].value, unit.name
-        # Those with the fewest kinds of partner choose first, so that no support is wasted.
-        return len(unit.takes), ""
+    def givers_to(self, index: SlotIndex) -> set[SlotIndex]:
+        """The slots of all the units, friendly or hostile, whose support can fall on this slot."""
+        givers: set[SlotIndex] = set()
+        for sources in self.offers.get(index, ()):
+            for source in sources:
+                givers.update(source.givers)
+        return givers
 
-    def givers_to(self, place: int) -> set[int]:
-        """The places of all the units, friendly or hostile, whose support can fall on this slot."""
-        offers = self.offers.get(place, ())
-        return {giver for sources in offers for source in sources for giver in source.givers}
-
-    def surely_fires(self, place: int) -> bool:
+    def surely_fires(self, index: SlotIndex) -> bool:
         """Whether this slot's units have a shot even under the worst support that they can get."""
-        value, dice, _ = self.shots[place]
-        for sources in self.offers.get(place, ()):
-            worst = min([source.support.bonus for source in sources])
-            if worst >= 0:
+        value, dice, _ = self.shots[index]
+        for sources in self.offers.get(index, ()):
+            worst_bonus = min([source.support.bonus for source in sources])
+            if worst_bonus >= 0:
                 continue
             limits = [source.support.stacks for source in sources]
             if 0 in limits:
-                return False  # It stacks without limit.
-            # Several rules of one type may overshoot its limit.
-            most = 2 * max(limits) - 1
-            if sources[0].raises == VALUE:
-                value += worst * most
+                return False  # The penalty stacks without limit.
+            # A unit that is one short of the limit can still take a second source's full stack.
+            most_bonuses = 2 * max(limits) - 1
+            if sources[0].raises == VALUE:  # The sources of one type all raise the same thing.
+                value += worst_bonus * most_bonuses
             else:
-                dice += worst * most
+                dice += worst_bonus * most_bonuses
         return value > 0 and dice > 0
 
-    def deal(self, counts: Counts, receivers: Collection[int]) -> dict[int, list[Recipients]]:
-        """The support that the units in each of these slots get, in the order of their claims."""
-        # A source's stock is what it has left to give. Earlier claims use it up.
-        stocks: dict[Source, list[list[int]]] = {}
-        dealt = {}
-        for place in self.receivers:
-            if not counts[place] or place not in receivers:
+    def deal(
+        self, counts: Counts, claimants: Collection[SlotIndex]
+    ) -> dict[SlotIndex, list[Recipients]]:
+        """Share out the support among these slots, and return each one's units as runs.
+
+        With 3 infantry and 2 artillery, the infantry's runs are 2 with a bonus and 1 without. The
+        slots are in the order of their claims. One that can get no support is left out.
+        """
+        stocks: dict[Source, _Stock] = {}  # Earlier claims use up these stocks.
+        runs_by_slot = {}
+        for index in self._claim_order:
+            if not counts[index] or index not in claimants:
                 continue
             # A slot begins as one run of units, which splits where a source runs out.
-            runs = [Recipients(counts[place])]
-            for sources in self.offers[place]:
-                for source in sources:
+            runs = [Recipients(counts[index])]
+            for same_type in self.offers[index]:
+                for source in same_type:
                     stock = stocks.get(source)
                     if stock is None:
-                        stock = stocks[source] = _stock(source, counts)
+                        stock = stocks[source] = _full_stock(source, counts)
                     if stock:
-                        runs = _serve(runs, source, sources, stock)
-            dealt[place] = runs
-        return dealt
+                        runs = _hand_out(stock, source, same_type, runs)
+            runs_by_slot[index] = runs
+        return runs_by_slot
 
-    def shot(self, place: int, run: Recipients) -> Shot:
+    def shot(self, index: SlotIndex, run: Recipients) -> Shot:
         """The shot of each unit in this run, with its bonuses added."""
         if not run.grants:
-            return self.shots[place]
-        value, dice, best = self.shots[place]
+            return self.shots[index]
+        value, dice, best_only = self.shots[index]
         for source, bonuses in run.grants:
             if source.raises == VALUE:
                 value += source.support.bonus * bonuses
             else:
                 dice += source.support.bonus * bonuses
-        return Shot(value, dice, best)
+        return Shot(value, dice, best_only)
 
     def pool(
-        self, counts: Counts, firers: Iterable[int], rivals: Collection[int]
+        self, counts: Counts, firers: Iterable[SlotIndex], claimants: Collection[SlotIndex]
     ) -> list[tuple[Shot, int]]:
-        """The firers' shots, once they have shared the support with their rivals for it."""
-        dealt = self.deal(counts, rivals)
+        """The shots of the `firers`, each with its number of units, once support has been dealt.
+
+        `claimants` are all the slots that compete for the support, whether they fire now or not.
+        """
+        runs_by_slot = self.deal(counts, claimants)
         shots = []
-        for place in firers:
-            if not counts[place]:
-                continue
-            # The units of a slot that was dealt nothing are one run, with no support.
-            for run in dealt.get(place) or [Recipients(counts[place])]:
-                shots.append((self.shot(place, run), run.size))
+        for index in firers:
+            if index in runs_by_slot:
+                for run in runs_by_slot[index]:
+                    shots.append((self.shot(index, run), run.size))
+            elif counts[index]:
+                shots.append((self.shots[index], counts[index]))
         return shots
 
 
-def _offers(unit: Unit, sources: list[Source]) -> list[list[Source]]:
+def _all_sources(
+    slots: Sequence[Slot], enemies: Sequence[Unit], rules: Rules, attacking: bool, for_aa: bool
+) -> list[Source]:
+    """Every source of support for this side, in the order in which they are used."""
+    effects = _AA_EFFECTS if for_aa else _EFFECTS
+    friends = {index: slot.unit for index, slot in enumerate(slots) if not slot.spare_hit}
+    sources = _sources_among(friends, FRIENDS, rules, attacking, effects)
+    if enemies:
+        # The enemy's counts follow those of the side's own slots.
+        enemies_by_index = dict(enumerate(enemies, start=len(slots)))
+        sources += _sources_among(enemies_by_index, ENEMIES, rules, not attacking, effects)
+    return sorted(sources, key=lambda source: source.precedence)
+
+
+def _sources_among(
+    units: dict[SlotIndex, Unit],
+    side: str,
+    rules: Rules,
+    attacking: bool,
+    effects: dict[str, list[str]],
+) -> list[Source]:
+    """The sources of the support that these units give to their FRIENDS, or their ENEMIES."""
+    # Slots of one type that give the same support make one source. The position is in the key
+    # because a unit that lists the same support twice gives it twice.
+    givers_of: dict[tuple[str, int, Support], list[SlotIndex]] = {}
+    for index, unit in units.items():
+        if unit.supports or unit.gives:
+            for position, support in enumerate(supports_of(unit, rules, attacking, side)):
+                givers_of.setdefault((unit.key, position, support), []).append(index)
+
+    sources = []
+    for (_, _, support), givers in givers_of.items():
+        if not (support.bonus and support.units):
+            continue
+        giver = units[givers[0]]
+        power = giver.value(attacking) * giver.dice(attacking)
+        # Support that raises both the value and the dice makes a source for each.
+        for raises in effects.get(support.raises, ()):
+            sources.append(Source(support, raises, givers, power))
+    return sources
+
+
+def _offers_by_slot(
+    slots: Sequence[Slot], sources: list[Source]
+) -> dict[SlotIndex, list[list[Source]]]:
+    """The sources on offer to each slot of units. A slot that has none is left out."""
+    if not sources:
+        return {}
+    offers_by_slot = {}
+    for index, slot in enumerate(slots):
+        if not slot.spare_hit and (offers := _offers_to(slot.unit, sources)):
+            offers_by_slot[index] = offers
+    return offers_by_slot
+
+
+def _offers_to(unit: Unit, sources: list[Source]) -> list[list[Source]]:
     """The sources that can support this unit, in a list for each type of bonus."""
     by_type: dict[tuple[str, str, str], list[Source]] = {}
     for source in sources:
         support = source.support
         if unit.key in support.to:
-            kind = _SHORTHAND if support.type.startswith(_SHORTHAND) else support.type
-            by_type.setdefault((kind, source.raises, support.side), []).append(source)
-    # All that `takes` lists is of one type, and is tried in the order listed.
-    taken = by_type.get((_SHORTHAND, VALUE, FRIENDS), [])
-    taken.sort(key=lambda source: unit.takes.index(source.support.type.removeprefix(_SHORTHAND)))
+            # All the support that comes from `gives` counts as one type, so a unit has it once.
+            bonus_type = _SHORTHAND if support.type.startswith(_SHORTHAND) else support.type
+            by_type.setdefault((bonus_type, source.raises, support.side), []).append(source)
+
+    def position_in_takes(source: Source) -> int:
+        return unit.takes.index(source.support.type.removeprefix(_SHORTHAND))
+
+    # The unit tries those sources in the order in which its `takes` lists them.
+    if from_gives := by_type.get((_SHORTHAND, VALUE, FRIENDS)):
+        from_gives.sort(key=position_in_takes)
     return list(by_type.values())
 
 
+def _serve_differently(first: Source, second: Source) -> bool:
+    """Whether two sources differ in the types that they support, or in how their bonuses stack."""
+    one, other = first.support, second.support
+    return set(one.to) != set(other.to) or one.stacks != other.stacks
+
+
+def _full_stock(source: Source, counts: Counts) -> _Stock:
+    """All the support that a source has to give in an army with these counts.
+
+    Givers work in batches of `stacks`, and each gives one bonus to each of the batch's receivers.
+    If 5 givers stack by 2 and serve 1 unit each, 2 receivers get 2 bonuses and a third gets 1.
+    """
+    givers = sum([counts[index] for index in source.givers])
+    if not givers:
+        return []
+    batch_size = source.support.stacks or givers  # With no limit, all the givers are one batch.
+    full_batches, odd_givers = divmod(givers, batch_size)
+    receivers_per_batch = source.support.units
+    stock = []
+    if full_batches:
+        stock.append((batch_size, full_batches * receivers_per_batch))
+    if odd_givers:
+        stock.append((odd_givers, receivers_per_batch))
+    return stock
+
+
+def _hand_out(
+    stock: _Stock, source: Source, same_type: list[Source], runs: list[Recipients]
+) -> list[Recipients]:
+    """Give the source's bonuses to the units that have room for them, and return the new runs.
+
+    What is given is taken out of `stock`. `same_type` is all the slot's sources of this type.
+    """
+    # The first source of a type sets the limit for those after it. 0 is no limit.
+    first_source = same_type[0]
+    limit = 0 if source is first_source else first_source.support.stacks
+    new_runs = []
+    for waiting, grants in runs:
+        has_room = not limit or _bonuses_from(same_type, grants) < limit
+        while stock and waiting and has_room:
+            bonuses, receivers = stock.pop(0)
+            served = min(waiting, receivers)
+            new_runs.append(Recipients(served, (*grants, (source, bonuses))))
+            waiting -= served
+            if served < receivers:
+                stock.insert(0, (bonuses, receivers - served))
+        if waiting:
+            new_runs.append(Recipients(waiting, grants))
+    return new_runs
+
+
+def _bonuses_from(sources: list[Source], grants: Grants) -> int:
+    """The number of bonuses that a unit with these grants has from these sources."""
+    return sum([bonuses for source, bonuses in grants if source in sources])
+
+
 def merge_overlapping(sets: Iterable[set[T]]) -> list[set[T]]:
-    """These sets, with any that share a member joined into one."""
+    """The sets, with any that share a member joined: {1, 2}, {3}, {2, 4} give {3}, {1, 2, 4}."""
     merged: list[set[T]] = []
     for members in sets:
         overlapping = [other for other in merged if other & members]
         merged = [other for other in merged if not other & members]
         merged.append(members.union(*overlapping))
     return merged
-
-
-def _stock(source: Source, counts: Counts) -> list[list[int]]:
-    """The support that a source has to give, as pairs: bonuses for each receiver, and receivers.
-
-    A receiver takes one bonus from each of several givers, so they are used up in batches.
-    """
-    givers = sum([counts[place] for place in source.givers])
-    if not givers:
-        return []
-    batch = source.support.stacks or givers  # With no limit, all the givers are one batch.
-    batches, rest = divmod(givers, batch)
-    stock = []
-    if batches:
-        stock.append([batch, batches * source.support.units])
-    if rest:
-        stock.append([rest, source.support.units])
-    return stock
-
-
-def _serve(
-    runs: list[Recipients], source: Source, same_type: list[Source], stock: list[list[int]]
-) -> list[Recipients]:
-    """Hand out the source's stock, which is used up, to those with room for a bonus of its type."""
-    # The first source of a type sets the limit for those after it. 0 is no limit.
-    most = 0 if source is same_type[0] else same_type[0].support.stacks
-    served = []
-    for waiting, grants in runs:
-        # A run is full if it already has all the bonuses of this type that it may.
-        full = most and sum([bonuses for other, bonuses in grants if other in same_type]) >= most
-        while stock and waiting and not full:
-            bonuses, receivers = stock[0]
-            taken = min(waiting, receivers)
-            served.append(Recipients(taken, (*grants, (source, bonuses))))
-            waiting -= taken
-            stock[0][1] -= taken
-            if taken == receivers:
-                stock.pop(0)
-        if waiting:
-            served.append(Recipients(waiting, grants))
-    return served

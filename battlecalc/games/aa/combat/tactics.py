@@ -18,16 +18,26 @@ class Tactics(NamedTuple):
     low_luck: str = "none"
     """Which dice it applies to: none, aa or all."""
     retreat_at: int = 0
+    """The attacker retreats once it has this many units or fewer. 0 is never."""
     retreat_with_air: bool = False
+    """Whether the attacker retreats once it has only aircraft."""
     retreat_best: bool = False
+    """Whether the attacker retreats whenever that is better than fighting on."""
     retreat_below: float | None = None
+    """The attacker retreats once its odds are below this."""
     first_loss: bool = False
+    """Whether the battle stops as soon as either side has lost a unit."""
     att_submerge: bool = False
     def_submerge: bool = False
     kamikaze: int = 0
+    """The kamikaze tokens that the defender spends."""
     strikes: Strikes = ()
     strikes_proven: bool = True
     """False if a search chose them, and did not weigh every way to spend the tokens."""
+
+    @property
+    def low_luck_for_aa(self) -> bool:
+        return self.low_luck != "none"
 
     @property
     def chooses_retreats(self) -> bool:
@@ -51,12 +61,13 @@ class Tactics(NamedTuple):
         )
 
     def of_an_enemy(self) -> "Tactics":
-        """The tactics of the same place and dice, for an attack that is fought to the end."""
-        return Tactics(self.method._replace(rounds=None, trace=False), self.at_sea, self.low_luck)
+        """The tactics for an enemy's attack here: the same dice, and a fight to the end."""
+        method = self.method._replace(rounds=None, trace=False)
+        return Tactics(method, self.at_sea, self.low_luck)
 
     def dice(self, switches: Switches) -> Dice:
         """The dice of ordinary fire. Low Luck for AA fire alone does not change them."""
-        return Dice(switches.die_sides, self.low_luck == "all")
+        return Dice(switches.die_sides, low_luck=self.low_luck == "all")
 
     def round_limit(self, switches: Switches) -> int:
         """The most rounds that the rules allow a battle here. 0 is no limit."""

@@ -1,122 +1,229 @@
-"""Who can hit whom: submarines no aircraft, aircraft no submarines, and a map's own such rules."""
+"""Who can hit whom: submarines no aircraft, aircraft no submarines, and a map's own such rules.
+
+A hit's *kind* is a number that says which targets it can fall on. A *plain* hit can fall on any.
+A *special* kind *spares* some, as a submarine's hit spares aircraft.
+
+Targets that the same kinds spare form a *class*: at sea, usually ships, submarines and aircraft.
+A set of classes is kept as the bits of an int, so that `&` finds the classes that two sets share.
+A kind's *reach* is the set of classes that it can fall on.
+
+Under some rules the kinds are assigned *in turn*, each one's casualties before the next one's.
+Under the others they are pooled: see `casualties.py`.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from battlecalc.core.dice import PLAIN
 from battlecalc.games.aa.armies.lineup import Slot
+from battlecalc.games.aa.combat.remnant import Counts, SlotIndex
 from battlecalc.games.aa.rulesets.model import AIR, Switches, Unit
+
+Classes = int
+"""A set of classes of target, with one bit for each."""
+
+EVERY_CLASS: Classes = -1
+"""In two's complement, -1 has every bit set."""
+
+_Firer = tuple[SlotIndex, bool]
+"""A slot that fires, and whether its side has a destroyer at the time."""
+
+
+def takes_hits(unit: Unit, attacking: bool) -> bool:
+    """Whether the unit can be chosen as a casualty. Infrastructure and suicide units cannot."""
+    return unit.hit_points > 0 and not unit.is_suicidal(attacking)
 
 
 def can_hit(firer: Unit, target: Unit, has_destroyer: bool, switches: Switches) -> bool:
     """Whether the firer can hit the target. `has_destroyer` is whether the firer's side has one."""
-    if target.key in firer.cannot_hit or (firer.submarine and target.domain == AIR):
+    if target.key in firer.cannot_hit:
+        return False
+    if firer.submarine and target.domain == AIR:
         return False
     # A destroyer finds the targets that would otherwise be hidden from the firer.
-    dives = target.submarine and firer.domain == AIR and switches.air_needs_destroyer
-    return has_destroyer or not (dives or firer.key in target.hidden_from)
+    if has_destroyer:
+        return True
+    if target.submarine and firer.domain == AIR and switches.air_needs_destroyer:
+        return False
+    return firer.key not in target.hidden_from
 
 
-def _spared(
-    firer: Unit, targets: dict[int, Slot], has_destroyer: bool, switches: Switches
-) -> frozenset[int]:
-    """The slots that the firer cannot hit."""
-    spared = []
-    for place, slot in targets.items():
-        if not can_hit(firer, slot.unit, has_destroyer, switches):
-            spared.append(place)
-    return frozenset(spared)
+class _Hit(NamedTuple):
+    """All that tells one kind of hit from another."""
 
-
-class _HitKind(NamedTuple):
     strikes_first: bool
-    spares: frozenset[int]
+    spares: frozenset[SlotIndex]
     """The enemy's slots that it cannot fall on."""
 
 
 class Targets:
-    """One side's fire on the other, sorted into kinds of hit by the targets that they spare.
-
-    The core knows two such kinds besides plain hits. Any more are numbered after the plain ones.
-    """
+    """One side's fire on the other: each slot's kind of hit, and each kind's reach."""
 
     def __init__(
         self,
-        firers: dict[int, Unit],
-        strikers: list[int],
-        destroyers: bool,
-        targets: dict[int, Slot],
+        firers: dict[SlotIndex, Unit],
+        strikers: list[SlotIndex],
+        targets: Sequence[Slot],
         switches: Switches,
+        *,
+        has_destroyers: bool,
     ) -> None:
-        """`firers` and `targets` are by slot. `destroyers` is whether the firing side has any."""
+        """`strikers` are the firing side's slots that strike first. `targets` are the enemy's."""
         self.in_turn = switches.restricted_hits == "in-turn"
-        # How each slot fires, without a destroyer beside it and with one.
-        fire: dict[tuple[int, bool], _HitKind] = {}
-        for place, unit in firers.items():
-            strikes_first = place in strikers
-            if not unit.destroyer:  # A destroyer is never without one.
-                spares = _spared(unit, targets, False, switches)
-                fire[place, False] = _HitKind(strikes_first, spares)
-            if destroyers:
-                spares = _spared(unit, targets, True, switches)
-                fire[place, True] = _HitKind(strikes_first, spares)
+        hit_of = _hits_by_firer(firers, strikers, targets, switches, has_destroyers)
+        special = _special_hits(hit_of.values(), self.in_turn)
+        turn_of = {hit: _turn(hit, hit_of, firers) for hit in special}
+        self.turns_are_tied = self.in_turn and len(set(turn_of.values())) < len(special)
+        """Whether two kinds have the same turn, so that the order of the slots may decide."""
 
-        kinds = self._special_kinds(fire, firers)
-        # The kinds are numbered in their turn, skipping the number that plain hits have.
-        numbers = {kind: at if at < PLAIN else at + 1 for at, kind in enumerate(kinds)}
-        self.special_hits = tuple(numbers.values())
-        self._kinds = {firer: numbers[kind] for firer, kind in fire.items() if kind in numbers}
-        self._classify(targets, numbers)
+        kind_of = _number_kinds(turn_of)
+        self.special_kinds = tuple(kind_of.values())
+        self._kind_of_firer = {
+            firer: kind_of[hit] for firer, hit in hit_of.items() if hit in kind_of
+        }
+        self.class_bits = _class_bits(len(targets), list(kind_of))
+        """For each of the enemy's slots, the bit of its class."""
+        self.reach = _reach_by_kind(kind_of, self.class_bits)
 
-    def _special_kinds(
-        self, fire: dict[tuple[int, bool], _HitKind], firers: dict[int, Unit]
-    ) -> list[_HitKind]:
-        """The kinds of hit that are not plain, in turn: first strikers', aircraft's, the rest."""
-        special = {kind for kind in fire.values() if kind.spares}
-        # Taken in turn, first strikers' hits must go before restricted ones even if they are plain.
-        if self.in_turn and any(not kind.strikes_first for kind in special):
-            special.update(kind for kind in fire.values() if kind.strikes_first)
-        turns = {}
-        for kind in special:
-            domains = {firers[place].domain for (place, _), other in fire.items() if other == kind}
-            # False sorts first: first strikers lead, and then the kinds that only aircraft score.
-            turns[kind] = not kind.strikes_first, domains != {AIR}
-        self.turns_are_tied = self.in_turn and len(set(turns.values())) < len(special)
-        """Whether only the slots that they spare decide which of two kinds goes first."""
-        # Within a turn, the kind that spares the most goes first.
-        return sorted(
-            special, key=lambda kind: (turns[kind], -len(kind.spares), sorted(kind.spares))
-        )
-
-    def _classify(self, targets: dict[int, Slot], numbers: dict[_HitKind, int]) -> None:
-        """Sort the enemy's slots into classes, and note which classes each kind of hit reaches."""
-        self.classes: dict[int, int] = {}
-        """Each slot's class. Targets that the same kinds of hit spare are of one class."""
-        classes: dict[frozenset[int], int] = {}
-        for place in targets:
-            spared_by = frozenset([numbers[kind] for kind in numbers if place in kind.spares])
-            self.classes[place] = classes.setdefault(spared_by, len(classes))
-
-        self.open_to: dict[int, int] = {}
-        """For each kind in its turn, the classes that it can fall on, as bits."""
-        # A bit that is no class's tells a side whose dice reach nothing from one without dice.
-        has_dice = 1 << len(classes)
-        for kind in (*self.special_hits, PLAIN):
-            bits = [1 << number for spared_by, number in classes.items() if kind not in spared_by]
-            self.open_to[kind] = has_dice + sum(bits)
-
-    def kind(self, place: int, has_destroyer: bool) -> int:
+    def kind(self, index: SlotIndex, has_destroyer: bool) -> int:
         """The kind of hit that this slot scores, with or without a destroyer on its side."""
-        return self._kinds.get((place, has_destroyer), PLAIN)
+        return self._kind_of_firer.get((index, has_destroyer), PLAIN)
 
-    def as_thrown(self, kind: int, present: int) -> int:
-        """The kind that a hit counts as, against the classes of target that are `present`.
+    def reach_of(self, firers: Iterable[SlotIndex], has_destroyer: bool) -> Classes:
+        """The classes of target that at least one of these slots can hit."""
+        reach = 0
+        for index in firers:
+            reach |= self.reach[self.kind(index, has_destroyer)]
+        return reach
 
-        A kind is plain once nothing that it spares is present, unless its turn still matters.
+    def slots_in_reach(self, kind: int) -> list[SlotIndex]:
+        """The enemy's slots that this kind of hit can fall on, the first lost first."""
+        reach = self.reach[kind]
+        return [index for index, class_bit in enumerate(self.class_bits) if class_bit & reach]
+
+    def classes_in(self, counts: Counts, indexes: Iterable[SlotIndex]) -> Classes:
+        """The classes of the targets that an enemy with these counts has in these slots."""
+        classes = 0
+        for index in indexes:
+            if counts[index]:
+                classes |= self.class_bits[index]
+        return classes
+
+    def simplest_kind(self, kind: int, enemy_classes: Classes) -> int:
+        """PLAIN if a hit of this kind acts just like a plain one on this enemy; else the kind.
+
+        A submarine's hit is as good as plain against a fleet with no aircraft, and plain hits are
+        quicker to solve.
         """
-        kinds = [kind]
-        if self.in_turn and kind != PLAIN:
-            kinds += [later for later in self.special_hits if later > kind]
-        spares_some = any(present & ~self.open_to[each] for each in kinds)
-        return kind if spares_some else PLAIN
+        if kind == PLAIN or self._spares_any(kind, enemy_classes):
+            return kind
+        if self.in_turn:
+            # Plain hits fall last. This one must keep its turn ahead of any that is still special.
+            for other in self.special_kinds:
+                if other > kind and self._spares_any(other, enemy_classes):
+                    return kind
+        return PLAIN
+
+    def _spares_any(self, kind: int, classes: Classes) -> bool:
+        """Whether any of these classes is outside the reach of this kind of hit."""
+        return bool(classes & ~self.reach[kind])
+
+
+def _hits_by_firer(
+    firers: dict[SlotIndex, Unit],
+    strikers: list[SlotIndex],
+    targets: Sequence[Slot],
+    switches: Switches,
+    has_destroyers: bool,
+) -> dict[_Firer, _Hit]:
+    """The hit that each slot scores without a destroyer beside it, and with one, if that can be."""
+    hit_of = {}
+    for index, unit in firers.items():
+        strikes_first = index in strikers
+        if not unit.destroyer:  # A destroyer is never without one.
+            spared = _spared_slots(unit, targets, switches, has_destroyer=False)
+            hit_of[index, False] = _Hit(strikes_first, spared)
+        if has_destroyers:
+            spared = _spared_slots(unit, targets, switches, has_destroyer=True)
+            hit_of[index, True] = _Hit(strikes_first, spared)
+    return hit_of
+
+
+def _spared_slots(
+    firer: Unit, targets: Sequence[Slot], switches: Switches, *, has_destroyer: bool
+) -> frozenset[SlotIndex]:
+    """The slots that the firer cannot hit."""
+    spared = []
+    for index, slot in enumerate(targets):
+        if not can_hit(firer, slot.unit, has_destroyer, switches):
+            spared.append(index)
+    return frozenset(spared)
+
+
+def _special_hits(hits: Iterable[_Hit], in_turn: bool) -> set[_Hit]:
+    """The hits that need a kind of their own, because plain hits could not stand for them."""
+    distinct = set(hits)
+    special = {hit for hit in distinct if hit.spares}
+    # First strikers have the first turn, and plain hits the last. So if another special kind would
+    # come between, first strikers need a kind of their own even if they spare nothing.
+    if in_turn and any(not hit.strikes_first for hit in special):
+        special |= {hit for hit in distinct if hit.strikes_first}
+    return special
+
+
+def _turn(
+    hit: _Hit, hit_of: dict[_Firer, _Hit], firers: dict[SlotIndex, Unit]
+) -> tuple[bool, bool]:
+    """A sort key that puts first strikers' hits first, and then those that only aircraft score."""
+    scorers = [firers[index] for (index, _), scored in hit_of.items() if scored == hit]
+    only_aircraft = all(unit.domain == AIR for unit in scorers)
+    return not hit.strikes_first, not only_aircraft  # False sorts first.
+
+
+def _number_kinds(turn_of: dict[_Hit, tuple[bool, bool]]) -> dict[_Hit, int]:
+    """The kind of each special hit, in the order of their turns: 0, 1, 3, 4 and so on.
+
+    The core gives the number 2 to plain hits, so it is skipped.
+    """
+
+    def precedence(hit: _Hit) -> tuple[object, ...]:
+        # Within a turn, the hit that spares the most goes first. The slots only break ties.
+        return turn_of[hit], -len(hit.spares), sorted(hit.spares)
+
+    kind_of = {}
+    for position, hit in enumerate(sorted(turn_of, key=precedence)):
+        kind_of[hit] = position if position < PLAIN else position + 1
+    return kind_of
+
+
+def _class_bits(slot_count: int, special_hits: list[_Hit]) -> list[Classes]:
+    """The bit of each target slot's class. Slots that the same hits spare get the same bit."""
+    class_numbers: dict[tuple[bool, ...], int] = {}
+    bits = []
+    for index in range(slot_count):
+        spared_by = tuple([index in hit.spares for hit in special_hits])
+        if spared_by not in class_numbers:
+            class_numbers[spared_by] = len(class_numbers)
+        bits.append(1 << class_numbers[spared_by])
+    return bits
+
+
+def _reach_by_kind(kind_of: dict[_Hit, int], class_bits: list[Classes]) -> dict[int, Classes]:
+    """The classes that each kind of hit can fall on, with the plain kind last.
+
+    Every reach also has one bit that is no class's. So a side whose dice can hit nothing has a
+    reach that is not 0, unlike a side without dice.
+    """
+    class_count = len(set(class_bits))
+    has_dice_bit = 1 << class_count
+    all_class_bits = has_dice_bit - 1
+    plain_reach = has_dice_bit | all_class_bits
+    reach = {}
+    for hit, kind in kind_of.items():
+        reach[kind] = plain_reach
+        for index in hit.spares:
+            reach[kind] &= ~class_bits[index]
+    reach[PLAIN] = plain_reach
+    return reach

@@ -1,38 +1,62 @@
-"""The dice that a side throws in the surprise strike and in the general fire."""
+"""The dice that a side throws in the surprise strike and in the general fire.
 
-from collections.abc import Callable, Hashable, Sequence
+A *volley* is some dice. A *group* is the slots that throw one volley, because they score the same
+*kind* of hit on the same targets. An *aim* is the groups that fire at one sort of enemy.
+
+An army's dice are asked for very often, so each group is split into *teams* that share no support:
+infantry with artillery, say, and tanks by themselves. A team's dice depend on only a few counts,
+and are remembered by those.
+"""
+
+from collections.abc import Hashable, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
 from battlecalc.core.dice import PLAIN, Volley
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.dice import Dice
-from battlecalc.games.aa.combat.remnant import Counts, only
+from battlecalc.games.aa.combat.remnant import Counts, SlotIndex, only_in
 from battlecalc.games.aa.combat.support import Supports, merge_overlapping
-from battlecalc.games.aa.combat.targets import Targets
+from battlecalc.games.aa.combat.targets import Classes, Targets
+
+_Grouping = tuple[tuple[int, tuple[SlotIndex, ...]], ...]
+"""An outline of some groups: the kind of hit of each, and its slots."""
+
+_TeamDice = tuple[Volley, int]
+"""A team's dice, and its Low Luck power. Only one of the two is used in any battle."""
 
 
 class Cover(NamedTuple):
     """The facts about an army on which its enemy's dice depend."""
 
-    destroyer: bool
-    present: int
-    """The classes of target that it has, as bits."""
-    hindering: Counts = ()
-    """How many it has of each type that gives enemy support."""
+    has_destroyer: bool
+    classes: Classes
+    """The classes of target that it has."""
+    hinderers: Counts = ()
+    """How many it has of each type whose support falls on the enemy."""
 
 
-class _Team(NamedTuple):
-    """Slots whose shots depend on one another's counts, with their dice for the counts met."""
+class _Team:
+    """Slots of one group whose shots depend on one another's counts, through support."""
 
-    firers: list[int]
-    receivers: set[int]
-    givers: set[int]
-    """Empty unless some are gone before the team fires."""
-    counts: Callable[[Counts], Hashable]
-    """Picks out, from an army's counts, those on which the team's dice depend."""
-    known: dict[Hashable, tuple[Volley, int]]
-    """For each such pick met so far, the team's dice and its Low Luck power."""
+    def __init__(
+        self,
+        firers: list[SlotIndex],
+        linked: set[SlotIndex],
+        claimants: set[SlotIndex],
+        absent: set[SlotIndex],
+    ) -> None:
+        """`linked` are the firers, their givers of support, and all who compete for that support.
+
+        Of those, the `claimants` may take support, and the `absent` are gone before the team fires.
+        """
+        self.firers = firers
+        self.claimants = claimants
+        self.has_absentees = bool(absent)
+        self.present = linked - absent
+        self.pick_counts = itemgetter(*sorted(linked))
+        """Picks out, from an army's counts, those on which the team's dice depend."""
+        self.dice_by_counts: dict[Hashable, _TeamDice] = {}
 
 
 class Group(NamedTuple):
@@ -40,156 +64,198 @@ class Group(NamedTuple):
 
     kind: int
     teams: list[_Team]
-    spent: list[int]
-    """Its slots, if a unit dies with each hit."""
+    dying_on_hit: list[SlotIndex]
+    """The slots that lose a unit for each hit that the group scores; usually none."""
 
 
-class Aim:
-    """The groups that fire at some enemy, without a destroyer beside them and with one."""
+class CombatAim:
+    """The groups that fire at some enemy: `alone`, or `escorted` by a friendly destroyer.
 
-    def __init__(self, alone: list[Group], escorted: list[Group], hindered: Counts) -> None:
-        self.alone, self.escorted, self.hindered = alone, escorted, hindered
+    Aims are compared by identity, which is quick. `Volleys.aim` gives equal ones as one object.
+    """
 
-
-_Grouping = tuple[tuple[int, tuple[int, ...]], ...]
-"""Each group's kind of hit, and its slots."""
-
-
-def _repeated_types(slots: Sequence[Slot], places: list[int]) -> list[tuple[int, int]]:
-    """A pair for each slot whose type has come before: that type's first slot, and this one."""
-    firsts: dict[tuple[str, bool], int] = {}
-    repeats = []
-    for place in places:
-        first = firsts.setdefault((slots[place].unit.name, slots[place].landed), place)
-        if first != place:
-            repeats.append((first, place))
-    return repeats
+    def __init__(self, alone: list[Group], escorted: list[Group], enemy_hinderers: Counts) -> None:
+        self.alone = alone
+        self.escorted = escorted
+        self.enemy_hinderers = enemy_hinderers
 
 
 class Volleys:
-    """One side's dice, cached by the counts of the few slots that each part of them depends on."""
+    """One side's dice: which groups fire at an enemy, and what each of them throws."""
 
-    def __init__(self, supports: Supports, firers: list[int], targets: Targets, dice: Dice) -> None:
-        self.supports, self.targets, self.dice = supports, targets, dice
+    def __init__(
+        self, supports: Supports, firers: list[SlotIndex], targets: Targets, dice: Dice
+    ) -> None:
+        """`firers` are the slots that may have a shot, and `targets` says whom each can hit."""
+        self.supports = supports
         self.slots = supports.slots
-        # An order of loss may split a type over many slots, which then throw as one.
-        self._repeats = _repeated_types(self.slots, firers) if supports.strongest_first else []
-        self._folded = {place for _, place in self._repeats}
-        self.firers = [place for place in firers if place not in self._folded]
+        self.targets = targets
+        self.dice = dice
+
+        # The order of loss may split a type over many slots. If support goes by strength, it does
+        # not matter which of them a unit is in, so all are *merged* into the first.
+        self._merged_into: dict[SlotIndex, SlotIndex] = {}
+        if supports.strongest_first:
+            self._merged_into = _first_slots_of_repeats(self.slots, firers)
+        self.firers = [index for index in firers if index not in self._merged_into]
+
+        # Aims, groups and teams are each built once, and then shared.
+        self._aims: dict[Hashable, CombatAim] = {}
         self._groups: dict[Hashable, list[Group]] = {}
-        self._aims: dict[Hashable, Aim] = {}
-        self._known: dict[Hashable, dict[Hashable, tuple[Volley, int]]] = {}
+        self._teams: dict[Hashable, _Team] = {}
 
     def aim(
-        self, firing: list[int], absent: list[int], escorts: bool, enemy: Cover, striking: bool
-    ) -> Aim | None:
-        """The groups in which these slots fire at this enemy; None if they cannot fire.
+        self,
+        firing: list[SlotIndex],
+        enemy: Cover,
+        *,
+        absent: list[SlotIndex],
+        may_have_destroyer: bool,
+        in_strike: bool,
+    ) -> CombatAim | None:
+        """The groups in which these slots fire at this enemy; None if none of them has a target.
 
-        `absent` slots give no support, and `escorts` is whether the side may have a destroyer. The
-        result is the same object for every enemy at which the same dice are thrown.
+        `absent` slots have left the battle and give no support. `in_strike` is whether this is the
+        surprise strike. Enemies at which the same dice are thrown get the very same object.
         """
-        firing = [place for place in firing if place not in self._folded]
-        alone = self._grouped(firing, False, enemy, striking)
-        escorted = self._grouped(firing, True, enemy, striking) if escorts else alone
-        key = alone, escorted, enemy.hindering, *absent
-        if key not in self._aims and (alone or escorted):
-            groups_alone = self._groups_of(alone, absent)
-            groups_escorted = self._groups_of(escorted, absent)
-            self._aims[key] = Aim(groups_alone, groups_escorted, enemy.hindering)
-        return self._aims.get(key)
+        firing = [index for index in firing if index not in self._merged_into]
+        alone = escorted = self._sort_into_groups(firing, enemy, in_strike, has_destroyer=False)
+        if may_have_destroyer:
+            escorted = self._sort_into_groups(firing, enemy, in_strike, has_destroyer=True)
+        if not (alone or escorted):
+            return None
+        key = alone, escorted, enemy.hinderers, tuple(absent)
+        if key not in self._aims:
+            groups_alone = self._build_groups(alone, absent)
+            groups_escorted = self._build_groups(escorted, absent)
+            self._aims[key] = CombatAim(groups_alone, groups_escorted, enemy.hinderers)
+        return self._aims[key]
 
-    def _grouped(
-        self, firing: list[int], escorted: bool, enemy: Cover, striking: bool
+    def _sort_into_groups(
+        self, firing: list[SlotIndex], enemy: Cover, in_strike: bool, *, has_destroyer: bool
     ) -> _Grouping:
         """The slots that have a target, in the groups that fire together.
 
         Those that can hit the same targets are one group, though first strikers fire apart, and so
         does each type that dies with its hit.
         """
-        groups: dict[tuple[int, int, bool, str], list[int]] = {}
+        groups: dict[tuple[int, Classes, bool, str], list[SlotIndex]] = {}
         # The last lost come first, which lets the core share most of its products of dice.
-        for place in reversed(firing):
-            unit, kind = self.slots[place].unit, self.targets.kind(place, escorted)
-            reach = enemy.present & self.targets.open_to[kind]
-            if not striking:
-                kind = self.targets.as_thrown(kind, enemy.present)
-            if reach:
-                strikes_first = unit.strikes_first(self.supports.attacking)
-                spent_type = unit.key if unit.dies_on_hit else ""
-                groups.setdefault((kind, reach, strikes_first, spent_type), []).append(place)
+        for index in reversed(firing):
+            kind = self.targets.kind(index, has_destroyer)
+            classes_in_reach = enemy.classes & self.targets.reach[kind]
+            if not classes_in_reach:
+                continue
+            if not in_strike:
+                kind = self.targets.simplest_kind(kind, enemy.classes)
+            unit = self.slots[index].unit
+            strikes_first = unit.strikes_first(self.supports.attacking)
+            dying_type = unit.key if unit.dies_on_hit else ""
+            groups.setdefault((kind, classes_in_reach, strikes_first, dying_type), []).append(index)
         # Of each key only the kind of hit is kept. The rest served to tell the groups apart.
-        return tuple([(key[0], tuple(places)) for key, places in groups.items()])
+        return tuple([(kind, tuple(members)) for (kind, _, _, _), members in groups.items()])
 
-    def _groups_of(self, grouping: _Grouping, absent: list[int]) -> list[Group]:
-        """The groups of this grouping, split into teams. They are built once and remembered."""
-        key = grouping, *absent
+    def _build_groups(self, grouping: _Grouping, absent: list[SlotIndex]) -> list[Group]:
+        """The groups that this grouping outlines, each with its teams. They are built only once."""
+        key = grouping, tuple(absent)
         if key not in self._groups:
-            self._groups[key] = [
-                Group(kind, self._teams(kind, places, absent), self._spent_by_hits(places))
-                for kind, places in grouping
-            ]
+            groups = []
+            for kind, members in grouping:
+                teams = self._split_into_teams(kind, members, absent)
+                groups.append(Group(kind, teams, self._dying_on_hit(members)))
+            self._groups[key] = groups
         return self._groups[key]
 
-    def _spent_by_hits(self, group: tuple[int, ...]) -> list[int]:
-        """The slots that lose a unit for each hit that this group scores; usually none."""
-        if not self.slots[group[0]].unit.dies_on_hit:
+    def _dying_on_hit(self, members: tuple[SlotIndex, ...]) -> list[SlotIndex]:
+        """The slots that lose a unit for each hit that a group of these slots scores."""
+        if not self.slots[members[0]].unit.dies_on_hit:  # Either all of a group do, or none.
             return []
-        repeats = [place for first, place in self._repeats if first in group]
-        return sorted([*group, *repeats])
+        merged = [index for index, first in self._merged_into.items() if first in members]
+        return sorted([*members, *merged])
 
-    def _teams(self, kind: int, group: tuple[int, ...], absent: list[int]) -> list[_Team]:
-        """The group, split into teams that share no support."""
-        supports = self.supports
-        # In TripleA each group sees a full pool of support; on the board there is only one.
-        rivals = group if supports.strongest_first else self.firers
-        # A slot is linked to those that support it. Slots that share a giver are one team.
-        links = [{place, *supports.givers_to(place)} - self._folded for place in rivals]
+    def _split_into_teams(
+        self, kind: int, members: tuple[SlotIndex, ...], absent: list[SlotIndex]
+    ) -> list[_Team]:
+        """A group's slots, as teams that share no support, with the last lost first."""
+        # In TripleA each group has all the support to itself. On the board all firers share it.
+        competing = members if self.supports.strongest_first else self.firers
         teams = []
-        for linked in merge_overlapping(links):
-            firers = [place for place in group if place in linked]
+        for linked in self._linked_by_support(competing):
+            firers = [index for index in members if index in linked]
             if not firers:
                 continue
-            receivers = linked.intersection(rivals)
-            givers = linked.difference(absent)
-            # Teams that are alike share the dice that have been worked out, whatever their group.
-            key = kind, tuple(firers), frozenset(linked), frozenset(receivers), frozenset(givers)
-            known = self._known.setdefault(key, {})
-            if givers == linked:
-                givers = set()  # Nobody is absent, so `_throw` need leave nobody out.
-            teams.append(_Team(firers, receivers, givers, itemgetter(*sorted(linked)), known))
+            claimants = linked.intersection(competing)
+            absentees = linked.intersection(absent)
+            # Groups that have a team in common share it, and so the dice that it has worked out.
+            key = kind, tuple(firers), frozenset(linked), frozenset(claimants), frozenset(absentees)
+            if key not in self._teams:
+                self._teams[key] = _Team(firers, linked, claimants, absentees)
+            teams.append(self._teams[key])
         return sorted(teams, key=lambda team: -team.firers[0])
 
+    def _linked_by_support(self, indexes: Sequence[SlotIndex]) -> list[set[SlotIndex]]:
+        """These slots and their givers of support, in sets between which no support passes."""
+        links = []
+        for index in indexes:
+            with_givers = {index, *self.supports.givers_to(index)}
+            links.append(with_givers.difference(self._merged_into))
+        return merge_overlapping(links)
+
     def throw(self, counts: Counts, groups: list[Group]) -> list[Volley]:
-        """The dice that each of these groups throws with these counts."""
-        if self._repeats:
-            # Move all the units of a type into its first slot, where they throw as one.
-            folded = list(counts)
-            for first, place in self._repeats:
-                folded[first] += folded[place]
-                folded[place] = 0
-            counts = tuple(folded)
+        """The volley that each of these groups throws in an army with these counts. This is hot."""
+        if self._merged_into:
+            counts = self._merge_counts(counts)
         volleys = []
         for kind, teams, _ in groups:
+            # The core's dice know no kind above PLAIN. The group still records the real one.
+            die_kind = kind if kind < PLAIN else PLAIN
             volley: Volley = ()
             power = 0
             for team in teams:
-                # This loop is hot. A team adds either dice or, under Low Luck, power. Kinds of hit
-                # beyond the two that the core knows are thrown as plain dice.
-                key = team.counts(counts)
-                thrown = team.known.get(key)
-                if thrown is None:
-                    thrown = team.known[key] = self._throw(team, counts, min(kind, PLAIN))
-                volley += thrown[0]
-                power += thrown[1]
-            volleys.append(self.dice.throw_total(power, min(kind, PLAIN)) if power else volley)
+                team_counts = team.pick_counts(counts)
+                known = team.dice_by_counts.get(team_counts)
+                if known is None:
+                    known = self._team_dice(team, counts, die_kind)
+                    team.dice_by_counts[team_counts] = known
+                team_volley, team_power = known
+                volley += team_volley
+                power += team_power
+            if power:  # Under Low Luck the teams add up their power, in place of dice.
+                volley = self.dice.throw_low_luck(power, die_kind)
+            volleys.append(volley)
         return volleys
 
-    def _throw(self, team: _Team, counts: Counts, kind: int) -> tuple[Volley, int]:
-        """The team's dice or, under Low Luck, its share of the group's total."""
-        if team.givers:
-            # Those that are gone before the team fires give no support.
-            counts = only(counts, team.givers) or counts
-        pool = self.supports.pool(counts, team.firers, team.receivers)
+    def _merge_counts(self, counts: Counts) -> Counts:
+        """The counts with all the units of each split type moved into its first slot."""
+        merged = list(counts)
+        for index, first in self._merged_into.items():
+            merged[first] += merged[index]
+            merged[index] = 0
+        return tuple(merged)
+
+    def _team_dice(self, team: _Team, counts: Counts, kind: int) -> _TeamDice:
+        """The team's dice or, under Low Luck, its share of the group's power."""
+        if team.has_absentees:
+            # Units that are gone before the team fires give no support.
+            counts = only_in(counts, team.present)
+            if not counts:
+                return (), 0
+        pool = self.supports.pool(counts, team.firers, team.claimants)
         if self.dice.low_luck:
             return (), self.dice.power(pool)
         return self.dice.throw(pool, kind), 0
+
+
+def _first_slots_of_repeats(
+    slots: Sequence[Slot], indexes: list[SlotIndex]
+) -> dict[SlotIndex, SlotIndex]:
+    """For each of these slots whose type is also in an earlier one, the first slot of that type."""
+    first_of_type: dict[tuple[str, bool], SlotIndex] = {}
+    repeats = {}
+    for index in indexes:
+        unit_type = slots[index].unit.name, slots[index].landed
+        if unit_type in first_of_type:
+            repeats[index] = first_of_type[unit_type]
+        else:
+            first_of_type[unit_type] = index
+    return repeats

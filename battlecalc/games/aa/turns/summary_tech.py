@@ -156,12 +156,14 @@ def _pips_with_support(
     """
     # A muster lays the force out in slots, each of like units, as a battle does.
     muster = Muster(force, attacking, at_sea, enemy)
-    firer_slots = [slot for slot in muster.bodies if muster.slots[slot].unit.key in firer_keys]
+    firer_slots = [
+        slot for slot in muster.unit_indexes if muster.slots[slot].unit.key in firer_keys
+    ]
 
     # Support depends on the count in each slot, and then on that of each enemy type that hinders.
     hinderers = enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea)
     counts = muster.filled(force).fighting + tuple([count for _, count in hinderers])
-    shots = muster.supports.pool(counts, firers=firer_slots, rivals=firer_slots)
+    shots = muster.supports.pool(counts, firers=firer_slots, claimants=firer_slots)
 
     # The total that Low Luck would divide is just this sum.
     return Dice(force.rules.switches.die_sides, low_luck=True).power(shots)

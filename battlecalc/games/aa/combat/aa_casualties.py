@@ -1,0 +1,182 @@
+"""The units that AA fire hits.
+
+Under some rules their owner chooses them. Under others each die is *aimed* at one unit, which is
+the same as drawing the victims by lot. A *pile* is some targets that are alike, damage included.
+
+A `weight` is a chance, or a number of sampled battles, which the `roller` divides among outcomes.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from math import ceil
+
+from battlecalc.core.firefight.roller import Roller
+from battlecalc.games.aa.combat.aa_dice import Salvo
+from battlecalc.games.aa.combat.muster import Muster
+from battlecalc.games.aa.combat.remnant import Counts, SlotIndex, minus, plus, remove_in_order
+from battlecalc.games.aa.combat.wounds import Pile, Wounds
+from battlecalc.games.aa.rulesets.model import AIR
+
+Outcomes = Iterable[tuple[Counts, float]]
+"""Each thing that can happen, with its share of the weight."""
+
+
+class AaCasualties:
+    """Applies the hits of one side's guns."""
+
+    def __init__(self, muster: Muster, enemy: Muster, low_luck: bool) -> None:
+        self.muster, self.enemy, self.low_luck = muster, enemy, low_luck
+        self.switches = muster.force.rules.switches
+        self._our_wounds = Wounds(muster.slots)
+        self._their_wounds = Wounds(enemy.slots)
+
+    def guns_left(self, ours: Counts, battery: list[SlotIndex], hits: int) -> Counts:
+        """The firing side once this battery has scored. Guns such as mines die with a hit."""
+        gun = self.muster.slots[battery[0]].unit  # Either all of a battery die so, or none do.
+        if gun.dies_on_hit:
+            return self._our_wounds.destroy_first(ours, battery, hits)
+        return ours
+
+    def enemies_left(
+        self, theirs: Counts, salvo: Salvo, hits: int, weight: float, roller: Roller
+    ) -> Outcomes:
+        """The armies that the enemy can be left with once the salvo has scored so many hits."""
+        if not self.switches.aa_aimed:
+            return [(self._after_chosen_losses(theirs, salvo, hits), weight)]
+        piles = self._piles_aimed_at(theirs, salvo)
+        outcomes: list[tuple[Counts, float]] = []
+        for hits_by_pile, share in _draw_victims(piles, salvo, hits, weight, roller):
+            outcomes += self._hit_piles(theirs, piles, hits_by_pile, salvo, share, roller)
+        return outcomes
+
+    def _after_chosen_losses(self, theirs: Counts, salvo: Salvo, hits: int) -> Counts:
+        """The enemy once it has taken the hits in its order of loss."""
+        if not salvo.only_damages:
+            return self._their_wounds.destroy_first(theirs, salvo.targets, hits)
+        # A hit that only damages can also fall on the spare hits of the types that are fired at.
+        slots = self.enemy.slots
+        names = {slots[index].unit.name for index in salvo.targets}
+        with_spare_hits = [index for index, slot in enumerate(slots) if slot.unit.name in names]
+        return remove_in_order(theirs, with_spare_hits, hits)
+
+    def _piles_aimed_at(self, theirs: Counts, salvo: Salvo) -> list[Pile]:
+        """The enemy's units that may be drawn as victims of this salvo, the first lost first."""
+        # Low Luck counts by type. Else only aircraft are few enough to be told apart by slot.
+        all_aircraft = all(self.enemy.slots[index].unit.domain == AIR for index in salvo.targets)
+        by_slot = all_aircraft and not self.low_luck
+        piles = self._their_wounds.piles(theirs, salvo.targets, by_slot)
+        if self.switches.aa_aims_at != "first-lost":
+            return piles
+        # Each die aims at one unit, in the order of loss. The units after those cannot be hit.
+        aimed_at = []
+        dice_left = salvo.dice_count
+        for pile in piles:
+            size = min(pile.size, dice_left)
+            aimed_at.append(pile._replace(size=size))
+            dice_left -= size
+        return aimed_at
+
+    def _hit_piles(
+        self,
+        theirs: Counts,
+        piles: list[Pile],
+        hits_by_pile: Counts,
+        salvo: Salvo,
+        weight: float,
+        roller: Roller,
+    ) -> Outcomes:
+        """The armies that the enemy can be left with once each pile has taken its hits."""
+        outcomes = [(theirs, weight)]
+        for pile, hits in zip(piles, hits_by_pile, strict=True):
+            if not hits:
+                continue
+            after_pile: list[tuple[Counts, float]] = []
+            for army, share in outcomes:
+                if salvo.only_damages and pile.unit.spare_hits:
+                    after_pile += self._damage_pile(army, pile, hits, share, roller)
+                else:
+                    after_pile.append((self._their_wounds.destroy(army, pile, hits), share))
+            outcomes = after_pile
+        return outcomes
+
+    def _damage_pile(
+        self, theirs: Counts, pile: Pile, hits: int, weight: float, roller: Roller
+    ) -> Outcomes:
+        """The armies that can be left when hits that only damage fall by lot on one pile."""
+        hit_points = 1 + pile.unit.spare_hits
+        outcomes = []
+        for units_by_hits, share in _spread_hits(pile.size, hit_points, hits, weight, roller):
+            army = theirs
+            for hits_each, number in enumerate(units_by_hits):
+                army = self._their_wounds.damage(army, pile, number, hits_each)
+            outcomes.append((army, share))
+        return outcomes
+
+
+def _draw_victims(
+    piles: list[Pile], salvo: Salvo, hits: int, weight: float, roller: Roller
+) -> Outcomes:
+    """Each way in which the hits can fall by lot, as the number of hits on each pile."""
+    if salvo.only_damages:
+        # Each hit point is a target of its own.
+        sizes = tuple([pile.size * (1 + pile.unit.spare_hits) for pile in piles])
+    else:
+        sizes = tuple([pile.size for pile in piles])
+    hits = min(hits, sum(sizes))
+    if salvo.set_size:
+        return _draw_by_sets(sizes, salvo.set_size, hits, weight, roller)
+    return roller.draw(sizes, hits, weight)
+
+
+def _draw_by_sets(
+    sizes: Counts, set_size: int, hits: int, weight: float, roller: Roller
+) -> Outcomes:
+    """Each way in which Low Luck hits can fall on piles of these sizes, as the hits on each.
+
+    Each full set of one type loses one unit, and the other hits fall on the leftovers. So with sets
+    of 6, 7 fighters and 2 bombers surely lose a fighter, and a second hit falls on one of the 3.
+    """
+    if hits > ceil(sum(sizes) / set_size):
+        # There are too many hits for sets to apply, so any target may be drawn.
+        return roller.draw(sizes, hits, weight)
+    full_sets = tuple([size // set_size for size in sizes])
+    if hits < sum(full_sets):
+        # There are too few hits for every set, so the sets draw lots for them.
+        return roller.draw(full_sets, hits, weight)
+    leftovers = tuple([size % set_size for size in sizes])
+    draws = roller.draw(leftovers, hits - sum(full_sets), weight)
+    return [(plus(full_sets, further_hits), share) for further_hits, share in draws]
+
+
+def _spread_hits(units: int, hit_points: int, hits: int, weight: float, roller: Roller) -> Outcomes:
+    """Each way in which hits can fall by lot on the hit points of some units that are alike.
+
+    A way is the number of units that take 0, 1, 2... hits. Two hits on three units of 2 hit points
+    give (1, 2, 0), where two units are damaged, or (2, 0, 1), where one is destroyed.
+    """
+    ways: dict[Counts, float] = defaultdict(int)
+    # Think of the units' first hit points as one layer, their second ones as another, and so on.
+    # The hits are divided among the layers, and within a layer each falls on a different unit.
+    layer_sizes = (units,) * hit_points
+    for hits_by_layer, share in roller.draw(layer_sizes, hits, weight):
+        all_unhit = (units,)
+        outcomes: Outcomes = [(all_unhit, share)]
+        for layer_hits in hits_by_layer:
+            outcomes = _hit_different_units(outcomes, layer_hits, roller)
+        for units_by_hits, final_share in outcomes:
+            ways[units_by_hits] += final_share
+    return ways.items()
+
+
+def _hit_different_units(outcomes: Outcomes, hits: int, roller: Roller) -> Outcomes:
+    """The outcomes after so many more hits, each on a different unit that is drawn by lot.
+
+    An outcome is the number of units that have taken 0, 1, 2... hits.
+    """
+    new_outcomes = []
+    for units_by_hits, weight in outcomes:
+        for struck, share in roller.draw(units_by_hits, hits, weight):
+            spared = minus(units_by_hits, struck)
+            # The spared units keep their position in the tuple, and the struck ones move up one.
+            new_outcomes.append((plus((*spared, 0), (0, *struck)), share))
+    return new_outcomes

@@ -1,0 +1,172 @@
+"""The dice that a battery of AA guns throws.
+
+A *battery* is the guns that fire together, and its *salvo* is their dice. As a rule, no more dice
+are thrown than there are targets. A gun is *unlimited* if it has a die for every target, and it
+*overstacks* if it throws all its dice however few the targets are.
+"""
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from battlecalc.core.dice import Volley
+from battlecalc.games.aa.combat.dice import Dice, Shot
+from battlecalc.games.aa.combat.muster import Muster
+from battlecalc.games.aa.combat.remnant import Counts, SlotIndex
+from battlecalc.games.aa.combat.support import Supports
+from battlecalc.games.aa.rulesets.model import Unit
+
+
+class Salvo(NamedTuple):
+    """The dice that one battery throws, and what its hits can do."""
+
+    targets: list[SlotIndex]
+    """The enemy's slots that it fires at."""
+    only_damages: bool
+    """Whether a hit takes one hit point, instead of destroying the unit outright."""
+    dice: Volley = ()
+    dice_count: int = 0
+    set_size: int = 0
+    """Under Low Luck, the number of targets of one type that surely loses one; else 0."""
+
+
+class _LikeGuns(NamedTuple):
+    """Some guns of one slot, which all have the same shot once support is added."""
+
+    gun: Unit
+    shot: Shot
+    number: int
+
+
+class AaDice:
+    """Works out the salvos of one side's guns, and remembers them."""
+
+    def __init__(
+        self,
+        muster: Muster,
+        enemy: Muster,
+        targets: dict[SlotIndex, list[SlotIndex]],
+        low_luck: bool,
+    ) -> None:
+        """`targets` gives, for each slot of guns, the enemy's slots that it can fire at."""
+        self.muster, self.enemy = muster, enemy
+        self.targets, self.low_luck = targets, low_luck
+        rules = muster.force.rules
+        self.switches = rules.switches
+        shots = [self._unsupported_shot(slot.unit) for slot in muster.slots]
+        self._supports = Supports(
+            muster.slots, rules, muster.attacking, muster.hindered_by, shots, for_aa=True
+        )
+        self._givers: set[SlotIndex] = set()
+        """The slots of the units, friendly or hostile, whose support can fall on a gun."""
+        for index in targets:
+            self._givers |= self._supports.givers_to(index)
+        self._salvos: dict[Hashable, Salvo] = {}
+
+    def salvo(self, firing: dict[SlotIndex, int], ours: Counts, theirs: Counts) -> Salvo:
+        """The salvo of a battery at this enemy. `firing` is its number of guns in each slot."""
+        # The whole battery fires at the targets of its first gun.
+        targets = self.targets[min(firing)]
+        target_count = sum([theirs[index] for index in targets])
+        giver_counts = self._giver_counts(ours, theirs)
+        # Nothing else about the two armies matters, so many pairs of them share a salvo.
+        key = tuple(firing.items()), tuple(giver_counts.values()), target_count
+        if key not in self._salvos:
+            guns = self._supported_guns(firing, giver_counts)
+            only_damages = all(self.muster.slots[index].unit.aa_damages for index in firing)
+            self._salvos[key] = self._with_dice(Salvo(targets, only_damages), guns, target_count)
+        return self._salvos[key]
+
+    def _giver_counts(self, ours: Counts, theirs: Counts) -> dict[SlotIndex, int]:
+        """The number of units in each slot that supports a gun."""
+        if not self._givers:
+            return {}
+        counts = ours + self.enemy.hinderer_counts(theirs)  # Hostile givers follow our own slots.
+        return {index: counts[index] for index in self._givers}
+
+    def _supported_guns(
+        self, firing: dict[SlotIndex, int], giver_counts: dict[SlotIndex, int]
+    ) -> list[_LikeGuns]:
+        """The guns that can hit once they have their support, the strongest first."""
+        # Support is dealt from a count for every slot, but only the givers and guns need be there.
+        present = giver_counts | firing
+        slot_count = len(self.muster.slots) + len(self.muster.hindered_by)
+        counts = tuple([present.get(index, 0) for index in range(slot_count)])
+        guns = []
+        for index in firing:
+            for shot, number in self._supports.pool(counts, [index], claimants=firing):
+                if shot.value > 0:
+                    guns.append(_LikeGuns(self.muster.slots[index].unit, shot, number))
+        return sorted(guns, key=lambda alike: -alike.shot.value)
+
+    def _with_dice(self, salvo: Salvo, guns: list[_LikeGuns], target_count: int) -> Salvo:
+        """The salvo, filled in with the dice that these guns throw at so many targets."""
+        if not (guns and target_count):
+            return salvo
+        # All of a battery's dice have as many sides as those of the gun that is likeliest to hit.
+        likeliest = max(guns, key=lambda alike: alike.shot.value / self._die_sides(alike.gun))
+        sides = self._die_sides(likeliest.gun)
+        dice_by_value = self._dice_by_value(guns, sides, target_count)
+        pool = [(Shot(value), number) for value, number in dice_by_value.items()]
+        return salvo._replace(
+            dice=Dice(sides, self.low_luck).throw(pool),
+            dice_count=dice_by_value.total(),
+            set_size=_set_size(dice_by_value, sides) if self.low_luck else 0,
+        )
+
+    def _dice_by_value(self, guns: list[_LikeGuns], sides: int, target_count: int) -> Counter[int]:
+        """The number of dice that are thrown at each value. `guns` come strongest first.
+
+        Each target gets one die, from the strongest gun that has one left. Guns that overstack
+        throw all of theirs besides.
+        """
+        unlimited_value = self._best_unlimited_value(guns, sides)
+        dice = Counter[int]()
+        targets_left = target_count
+        for gun, shot, number in guns:
+            if self._is_unlimited(gun):
+                continue
+            available = max(0, shot.dice) * number
+            if gun.aa_overstacks:
+                dice[shot.value] += available
+            elif shot.value > unlimited_value:
+                thrown = min(targets_left, available)
+                dice[shot.value] += thrown
+                targets_left -= thrown
+        if unlimited_value:
+            dice[unlimited_value] += targets_left
+        return dice
+
+    def _best_unlimited_value(self, guns: list[_LikeGuns], sides: int) -> int:
+        """The value of the best unlimited gun whose dice have so many sides; 0 if there is none."""
+        best = 0
+        for gun, shot, _ in guns:
+            if self._is_unlimited(gun) and self._die_sides(gun) == sides:
+                best = max(best, shot.value)
+        return best
+
+    def _unsupported_shot(self, gun: Unit) -> Shot:
+        """The gun's AA value, with its own number of dice or else the rule set's."""
+        dice = gun.aa_shots or self.switches.aa_shots_per_gun
+        return Shot(gun.aa_value(self.muster.attacking), dice)
+
+    def _is_unlimited(self, gun: Unit) -> bool:
+        """Whether the gun fires at every target, as neither it nor the rule set limits its dice."""
+        return not (gun.aa_shots or self.switches.aa_shots_per_gun)
+
+    def _die_sides(self, gun: Unit) -> int:
+        """The number of sides on this gun's dice: its own, or else the rule set's."""
+        sides = gun.aa_attack_die_sides if self.muster.attacking else gun.aa_die_sides
+        return sides or self.switches.die_sides
+
+
+def _set_size(dice_by_value: Counter[int], sides: int) -> int:
+    """The number of dice that add up to exactly one Low Luck hit: 6, if they hit on 1 in 6.
+
+    It is 0 if the dice are not all alike, or if no number of them makes exactly one hit.
+    """
+    values = [value for value, number in dice_by_value.items() if number > 0]
+    if len(values) > 1:
+        return 0
+    value = values[0] if values else 1  # With no dice there are no hits, so any size will do.
+    return sides // value if sides % value == 0 else 0
