@@ -47,7 +47,8 @@ class ClearingSolver:
         self._previous_order = order
 
         attacks = [self.attacks[attacker] for attacker in order]
-        for index in range(len(self._history) - 1, len(attacks)):
+        already_solved = len(self._history) - 1
+        for index in range(already_solved, len(attacks)):
             after = self._fight(self._history[-1], attacks[index], later=attacks[index + 1 :])
             self._history.append(after)
         # With no attacker to come, the only clearable state is the one with no defender left.

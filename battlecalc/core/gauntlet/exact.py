@@ -167,19 +167,34 @@ def _follow_outcomes(
     counts_if_lives = before.death_counts
     counts_if_dies = [_add_death(count, attacker_type) for count in before.death_counts]
     new_counts = list(dict.fromkeys(counts_if_lives + counts_if_dies))
-    row_of_count = {count: row for row, count in enumerate(new_counts)}
     check_array_size(rows=len(new_counts), columns=len(new_states))
     new_chances = np.zeros((len(new_counts), len(new_states)), before.chances.dtype)
+    # These rows are views, so adding to one adds to `new_chances`.
+    new_row_of_count = dict(zip(new_counts, new_chances, strict=True))
 
-    for dies, next_counts in ((False, counts_if_lives), (True, counts_if_dies)):
-        chosen = np.flatnonzero(outcomes.attacker_dies == dies)
-        sources, shares = outcomes.sources[chosen], outcomes.chances[chosen]
-        chosen_targets = targets[chosen]
-        for state_chances, next_count in zip(before.chances, next_counts, strict=True):
-            carried = state_chances.take(sources) * shares
-            # Unlike `+=`, `add.at` adds every item where several have the same target.
-            np.add.at(new_chances[row_of_count[next_count]], chosen_targets, carried)
+    for attacker_dies, next_counts in ((False, counts_if_lives), (True, counts_if_dies)):
+        new_rows = [new_row_of_count[count] for count in next_counts]
+        chosen = np.flatnonzero(outcomes.attacker_dies == attacker_dies)
+        _carry_chances(
+            before.chances,
+            new_rows,
+            sources=outcomes.sources[chosen],
+            targets=targets[chosen],
+            shares=outcomes.chances[chosen],
+        )
     return _StateChances(new_counts, new_states, new_chances)
+
+
+def _carry_chances(
+    old_rows: Floats, new_rows: list[Floats], *, sources: Indices, targets: Indices, shares: Floats
+) -> None:
+    """Add to each new row what some outcomes carry into it from the matching old row.
+
+    A row has a chance for each state. `sources`, `targets` and `shares` are by outcome.
+    """
+    for old_row, new_row in zip(old_rows, new_rows, strict=True):
+        # Unlike `+=`, `add.at` adds every item where several have the same target.
+        np.add.at(new_row, targets, old_row.take(sources) * shares)
 
 
 def _add_death(death_count: CountByType, unit_type: int) -> CountByType:
@@ -205,13 +220,14 @@ def _forget_unreachable_defenders(states: States, later: Sequence[AttackTables])
     defender, so the n-th attacker from now must fight one of the n that now have the highest
     priority against it.
     """
-    if len(later) >= states.shape[1]:
+    _, defenders = states.shape
+    if len(later) >= defenders:
         return  # There are attackers enough to reach every defender.
     # An attacker that comes several times reaches furthest on its last turn, which the dict keeps.
     reach_of_attack = {attack: turn for turn, attack in enumerate(later, 1)}
     is_kept = states == DEAD  # [state, column]. The dead must not be taken for living.
     for attack, reach in reach_of_attack.items():
         priorities = attack.priorities(states)
-        lowest_in_reach = np.sort(priorities, axis=1)[:, -reach, None]
+        lowest_in_reach = np.sort(priorities, axis=1)[:, -reach, None]  # As a column.
         is_kept |= priorities >= lowest_in_reach
     states[~is_kept] = FORGOTTEN

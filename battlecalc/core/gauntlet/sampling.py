@@ -1,7 +1,8 @@
 """A gauntlet played out many times at once, with a fixed seed.
 
 A *sample* is one playing of the whole battle. Its *state* is the hp of every defender, and is one
-row of an array of all the samples' states. `protocol.py` defines the other terms.
+row of an array of all the samples' states. A *splash* and a *scatter* hurt the defenders that are
+not in the duel, before it and after it. `protocol.py` says more.
 """
 
 from collections.abc import Sequence
@@ -17,9 +18,16 @@ from battlecalc.core.gauntlet.protocol import (
     DefenderRow,
     GauntletEnd,
     GauntletResult,
+    Scatter,
 )
-from battlecalc.core.gauntlet.states import DEAD, States, count_alive_by_type, find_distinct_rows
-from battlecalc.core.gauntlet.tables import NO_SCATTER, AttackTables, Duels, make_tables
+from battlecalc.core.gauntlet.states import DEAD, count_alive_by_type, find_distinct_rows
+from battlecalc.core.gauntlet.tables import (
+    NO_SCATTER,
+    AttackTables,
+    DuelEndArrays,
+    Duels,
+    make_tables,
+)
 
 SEED = 1_940
 """Any number would do. It is fixed so that a battle gives the same figures every time."""
@@ -106,54 +114,60 @@ class SampledBattles:
         ends = _choose_ends(attack.ends.chances, duels, rolls[samples])
 
         if attack.attacker.most_splashed:
-            self.states[samples] = self._roll_splash(attack, self.states[samples], duels.columns)
+            self._play_splash(attack, samples, duels.columns)
         self.states[samples, duels.columns] = attack.ends.defender_hp[ends]
 
-        scatter_numbers = attack.ends.scatter_numbers[ends]
-        has_scatter = scatter_numbers != NO_SCATTER
+        numbers = attack.ends.scatter_numbers[ends]
+        has_scatter = numbers != NO_SCATTER
         if has_scatter.any():
-            scattered = samples[has_scatter]
-            self.states[scattered] = self._roll_scatter(
-                attack,
-                self.states[scattered],
-                duels.columns[has_scatter],
-                scatter_numbers[has_scatter],
+            self._play_scatter(
+                attack.ends, samples[has_scatter], duels.columns[has_scatter], numbers[has_scatter]
             )
         return np.asarray(samples[attack.ends.attacker_dies[ends]])
 
-    def _roll_splash(self, attack: AttackTables, states: States, duel_columns: Indices) -> States:
-        """Return the states after a splash, which hits the defenders with the highest draws.
+    def _play_splash(self, attack: AttackTables, samples: Indices, duel_columns: Indices) -> None:
+        """Apply the splash in these samples. It hits the defenders with the highest draws.
 
-        A defender's draw is a roll of the die times its hp. Arrays are [state, column].
+        A defender's draw is a roll of the die times its hp. Arrays are [sample, column].
         """
+        states = self.states[samples]
         rolls = self.rng.randint(1, self.defenders.splash_die_sides + 1, states.shape, np.int32)
         draws = rolls * states
-        draws[indices(len(states)), duel_columns] = 0  # The defender in the duel is never hit.
+        draws[indices(len(samples)), duel_columns] = 0  # The defender in the duel is never hit.
         is_hit = _flag_highest(draws, attack.attacker.most_splashed)
-        return np.where(is_hit, attack.splash_everyone(states), states)
+        self.states[samples] = np.where(is_hit, attack.splash_everyone(states), states)
 
-    def _roll_scatter(
-        self, attack: AttackTables, states: States, duel_columns: Indices, scatter_numbers: Indices
-    ) -> States:
-        """Apply each state's scatter to it, and return the states. Every state must have one."""
-        # Leaving out NO_SCATTER, which is number 0, moves each other scatter down a place.
-        scatters = [scatter for scatter in attack.ends.scatters if scatter is not None]
-        scatter_of_state = scatter_numbers - 1
-        damage_by_scatter = np.array([scatter.damage_by_column for scatter in scatters], np.intp)
-        chance_by_scatter = np.array([scatter.mark_chance for scatter in scatters], float)
+    def _play_scatter(
+        self, ends: DuelEndArrays, samples: Indices, duel_columns: Indices, scatter_numbers: Indices
+    ) -> None:
+        """Apply a scatter in each of these samples, given its duel's column and its scatter."""
+        # Dice are rolled only for the columns that some scatter can hurt.
+        damage_by_scatter = ends.scatter_damage(len(self.defenders.hp))
+        columns = np.flatnonzero(damage_by_scatter.any(axis=0))
 
-        # Dice are rolled only for the columns that some scatter can hurt: [state, exposed column].
-        exposed_columns = np.flatnonzero(damage_by_scatter.any(axis=0))
-        hp = states[:, exposed_columns]
-        damage = damage_by_scatter[:, exposed_columns][scatter_of_state]
-        can_be_hit = (hp > DEAD) & (damage > 0) & (exposed_columns != duel_columns[:, None])
-        is_marked = self.rng.random_sample(hp.shape) < chance_by_scatter[scatter_of_state, None]
+        # From here on, arrays are [sample, one of those columns].
+        states = self.states[samples]
+        hp = states[:, columns]
+        damage = damage_by_scatter[:, columns][scatter_numbers]
+        was_in_duel = columns == duel_columns[:, None]
+        can_be_hit = (hp > DEAD) & (damage > 0) & ~was_in_duel
+        is_hit = self._roll_scatter_victims(ends.scatters, scatter_numbers, can_be_hit)
+        states[:, columns] = np.maximum(DEAD, hp - is_hit * damage)
+        self.states[samples] = states
 
-        # Of the marked, the highest rolls are hit. All of an attacker's scatters have one limit.
-        rolls = self.rng.randint(1, SCATTER_DIE_SIDES, hp.shape, np.int64)
-        is_hit = _flag_highest(rolls * (is_marked & can_be_hit), scatters[0].most_victims)
-        states[:, exposed_columns] = np.maximum(DEAD, hp - is_hit * damage)
-        return states
+    def _roll_scatter_victims(
+        self, scatters: Sequence[Scatter | None], scatter_numbers: Indices, can_be_hit: Flags
+    ) -> Flags:
+        """Return which defenders each sample's scatter hits, in the shape of `can_be_hit`."""
+        # Each defender is marked with its scatter's chance.
+        chance_by_scatter = [scatter.mark_chance if scatter else 0 for scatter in scatters]
+        mark_chances = np.array(chance_by_scatter, float)[scatter_numbers, None]
+        is_marked = can_be_hit & (self.rng.random_sample(can_be_hit.shape) < mark_chances)
+
+        # Of the marked, the highest rolls are hit. An attacker's scatters all have the same limit.
+        most_victims = next(scatter.most_victims for scatter in scatters if scatter)
+        rolls = self.rng.randint(1, SCATTER_DIE_SIDES, can_be_hit.shape, np.int64)
+        return _flag_highest(rolls * is_marked, most_victims)
 
 
 def _choose_ends(end_chances: Floats, duels: Duels, rolls: Floats) -> Indices:
@@ -172,7 +186,7 @@ def _choose_ends(end_chances: Floats, duels: Duels, rolls: Floats) -> Indices:
 
 def _flag_highest(draws: NDArray[np.signedinteger], most: int) -> Flags:
     """Flag the `most` highest draws in each row of [state, column]. A 0 is never flagged."""
-    columns = draws.shape[1]
+    _, columns = draws.shape
     if most >= columns:
         return np.asarray(draws > 0)
     # The column is added as a last digit, so that of equal draws the later column's is higher.

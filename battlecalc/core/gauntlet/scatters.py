@@ -58,8 +58,7 @@ class ScatterSolver:
     """
 
     def __init__(self, ends: DuelEndArrays, defenders: DefenderRow, *, track_wounds: bool) -> None:
-        self.scatters = ends.scatters
-        self.chance_dtype = ends.chances.dtype
+        self.ends = ends
         self.defenders = defenders
         self.track_wounds = track_wounds
 
@@ -74,7 +73,7 @@ class ScatterSolver:
 
         # These two are by pattern. Reshaping gives even an empty list its columns.
         hp_lost = np.array([hit.hp_lost for hit in table.patterns], np.uint8).reshape(-1, columns)
-        chances = np.array([hit.chance for hit in table.patterns], self.chance_dtype)
+        chances = np.array([hit.chance for hit in table.patterns], self.ends.chances.dtype)
 
         # Each state has an outcome for each of its patterns.
         sources, patterns = expand_ranges(table.firsts, table.counts)
@@ -84,10 +83,7 @@ class ScatterSolver:
         self, states: States, duel_columns: Indices, scatter_numbers: Indices
     ) -> States:
         """Return the states with 0 in place of the hp of each defender that is not exposed."""
-        can_hurt = np.zeros((len(self.scatters), len(self.defenders.hp)), bool)  # [scatter, column]
-        for number, scatter in enumerate(self.scatters):
-            if scatter is not None:
-                can_hurt[number] = np.array(scatter.damage_by_column) > 0
+        can_hurt = self.ends.scatter_damage(len(self.defenders.hp)) > 0  # [scatter number, column]
         exposed_hp: States = states * can_hurt[scatter_numbers]
         exposed_hp[indices(len(states)), duel_columns] = 0
         return exposed_hp
@@ -105,7 +101,7 @@ class ScatterSolver:
         case_starts = []
         for state in cases.examples.tolist():
             case_starts.append(len(patterns))
-            scatter = self.scatters[scatter_numbers[state]]
+            scatter = self.ends.scatters[scatter_numbers[state]]
             for pattern in self._hit_patterns(exposed_hp[state].tolist(), scatter):
                 patterns.append(pattern)
                 if len(patterns) > MOST_HIT_PATTERNS:
@@ -129,14 +125,10 @@ class ScatterSolver:
         pool_sizes = [len(pool) for pool in pools]
         set_chance_by_size = _chances_of_one_victim_set(sum(pool_sizes), scatter)
         for hits_by_pool in _ways_to_take(pool_sizes, scatter.most_victims):
-            hp_lost = [0] * len(exposed_hp)
-            for pool, hits in zip(pools, hits_by_pool, strict=True):
-                for column in pool[:hits]:
-                    hp_lost[column] = min(exposed_hp[column], scatter.damage_by_column[column])
-            victim_sets = prod(map(comb, pool_sizes, hits_by_pool))
+            victim_sets = prod(map(comb, pool_sizes, hits_by_pool))  # The ways to choose them.
             chance = victim_sets * set_chance_by_size[sum(hits_by_pool)]
             if chance:
-                yield HitPattern(hp_lost, chance)
+                yield HitPattern(_hp_lost(exposed_hp, scatter, pools, hits_by_pool), chance)
 
     def _pools(self, exposed_hp: list[int], scatter: Scatter) -> list[list[int]]:
         """Return the columns of the exposed defenders, divided into pools."""
@@ -153,6 +145,17 @@ class ScatterSolver:
                 pool = "survives a hit"
             pools.setdefault(pool, []).append(column)
         return list(pools.values())
+
+
+def _hp_lost(
+    exposed_hp: list[int], scatter: Scatter, pools: list[list[int]], hits_by_pool: tuple[int, ...]
+) -> list[int]:
+    """Return the hp that each column loses, if the first so many columns of each pool are hit."""
+    hp_lost = [0] * len(exposed_hp)
+    for pool, hits in zip(pools, hits_by_pool, strict=True):
+        for column in pool[:hits]:
+            hp_lost[column] = min(exposed_hp[column], scatter.damage_by_column[column])
+    return hp_lost
 
 
 def _chances_of_one_victim_set(exposed: int, scatter: Scatter) -> list[float]:

@@ -92,7 +92,8 @@ def find_distinct_rows(rows: NDArray[np.unsignedinteger]) -> DistinctRows:
 def _one_key_per_row(rows: NDArray[np.unsignedinteger]) -> NDArray[np.generic]:
     """Read each row's bytes as a single value, so that whole rows can be sorted and compared."""
     rows = np.ascontiguousarray(rows)
-    row_bytes = rows.shape[1] * rows.itemsize
+    _, columns = rows.shape
+    row_bytes = columns * rows.itemsize
     if row_bytes > 8:
         return rows.view(f"V{row_bytes}").ravel()  # "V" is NumPy's type for raw bytes.
     # A short row is padded to a 64-bit integer, which sorts faster than raw bytes.

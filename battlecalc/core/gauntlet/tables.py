@@ -62,6 +62,14 @@ class DuelEndArrays:
         self.scatter_numbers = np.array(numbers, np.intp)
         self.scatters = list(number_of)
 
+    def scatter_damage(self, columns: int) -> Indices:
+        """Return the damage of each scatter, as [scatter number, column]. NO_SCATTER does none."""
+        damage = np.zeros((len(self.scatters), columns), np.intp)
+        for number, scatter in enumerate(self.scatters):
+            if scatter is not None:
+                damage[number] = scatter.damage_by_column
+        return damage
+
 
 class _AnswerCache:
     """The answers of a function `ask(column, hp)`, by entry. Each is asked when first needed."""

@@ -27,7 +27,7 @@ from battlecalc.games.civ.unit import CivUnit, world
 
 # A defender's priority must fit in the 50 bits that the core allows. Nine bits tell apart the 500
 # units that a stack may have, and the score gets nearly all the rest.
-TIE_RANKS, SCORES = 2**9, 2**37
+TIE_RANK_LIMIT, SCORE_LIMIT = 2**9, 2**37
 
 
 class Garrison:
@@ -116,16 +116,18 @@ class StackAttacker:
     def defender_priority(self, column: int, hp: int) -> int:
         """Return the game's tests for picking a defender as one number, which the core compares.
 
-        Each test is a digit of the number, and the test that the game applies first is the highest.
+        The tests are packed like the digits of a number, so that each outweighs all later ones:
+        being targeted, being above the siege limit, the score, and last the tie-breaks.
         """
         fight = self._cached_fight(column, hp)
-        priority = 1  # The core needs a number above 0.
+        precedence = 1  # The core needs a priority above 0.
         if is_targeted(fight):
-            priority += 2
+            precedence += 2
         if is_above_siege_limit(fight):
-            priority += 1
-        priority = priority * SCORES + min(defence_score(fight), SCORES - 1)
-        return priority * TIE_RANKS + self.garrison.tie_ranks[column]
+            precedence += 1
+        score = min(defence_score(fight), SCORE_LIMIT - 1)
+        tie_rank = self.garrison.tie_ranks[column]
+        return (precedence * SCORE_LIMIT + score) * TIE_RANK_LIMIT + tie_rank
 
     def hp_after_splash(self, column: int, hp: int) -> int:
         return hp_after_collateral(self.unit, self.garrison.units[column], hp)
@@ -148,6 +150,7 @@ class StackAttacker:
         with progress.unwatched(), using("scalar"):
             solved = solve(fight, fight.starting_positions(), fight.setting.method)
 
+        # A key is what matters later: the defender's hp, and if the attacker dies or flanks.
         chances: dict[tuple[int, bool, bool], float] = defaultdict(int)
         for end, chance in solved.solution.ends.items():
             attacker_dies = end.how == DuelEnding.LOST

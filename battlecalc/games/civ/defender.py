@@ -25,12 +25,16 @@ class DefenderPick(NamedTuple):
 def pick_defender(attacker: CivUnit, stack: list[CivUnit], setting: DuelSetting) -> DefenderPick:
     """Choose from two or more. The reason is the first test in which the best beats the next."""
     fights = [Fight(attacker, unit, setting) for unit in stack]
-    tests = [_all_tests(fight, place) for place, fight in enumerate(fights)]
-    ranking = sorted(range(len(stack)), key=lambda place: list(tests[place].values()), reverse=True)
-    best, runner_up = tests[ranking[0]], tests[ranking[1]]
-    differences = [reason for reason in best if best[reason] != runner_up[reason]]
-    scores = [defence_score(fight) for fight in fights]
-    return DefenderPick(place=ranking[0], reason=differences[0], scores=scores)
+    tests_by_place = [_all_tests(fight, place) for place, fight in enumerate(fights)]
+
+    # Lists compare item by item, just as the game applies its tests.
+    best, runner_up, *_ = sorted(tests_by_place, key=lambda tests: [*tests.values()], reverse=True)
+    tests_that_differ = [test for test in best if best[test] != runner_up[test]]
+    return DefenderPick(
+        place=tests_by_place.index(best),
+        reason=tests_that_differ[0],
+        scores=[defence_score(fight) for fight in fights],
+    )
 
 
 def _all_tests(fight: Fight, place: int) -> dict[str, float]:

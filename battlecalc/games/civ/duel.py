@@ -107,19 +107,22 @@ class Fight:
 
         # The attacker may withdraw only from a hit that would kill it.
         escapes, attempts = 0, 1
-        if hits_if_lost == attacker:
+        loss_is_fatal = hits_if_lost == attacker
+        if loss_is_fatal:
             escapes, attempts = self.withdrawal_chance.as_integer_ratio()
 
         # The weights must be whole numbers, so they are out of `rounds * attempts`.
         wins, rounds = self.terms.attacker_round_odds.as_integer_ratio()
-        losses = rounds - wins
+        win_weight = wins * attempts
+        withdraw_weight = (rounds - wins) * escapes
+        lose_weight = rounds * attempts - win_weight - withdraw_weight
         steps: list[Step] = []
-        if wins:
-            steps.append((0, hits_if_won, next_clock, wins * attempts))
-        if losses and escapes < attempts:
-            steps.append((hits_if_lost, 0, next_clock, losses * (attempts - escapes)))
-        if losses and escapes:
-            steps.append((0, 0, WITHDRAWN, losses * escapes))
+        if win_weight:
+            steps.append((0, hits_if_won, next_clock, win_weight))
+        if lose_weight:
+            steps.append((hits_if_lost, 0, next_clock, lose_weight))
+        if withdraw_weight:
+            steps.append((0, 0, WITHDRAWN, withdraw_weight))
         return steps
 
     def ending(self, attacker: int, defender: int, clock: Clock) -> str | None:

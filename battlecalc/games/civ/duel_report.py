@@ -4,12 +4,13 @@ In the core's `End` of a duel, `attacker` and `defender` are the hits that each 
 have taken, and `how` is a `DuelEnding`. A `Scene` is the same end in names and hp.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from fractions import Fraction
 
 from battlecalc.core.chain import STOPPED, End, ratio
 from battlecalc.core.skirmish.solve import solve
-from battlecalc.games.civ.defender import DefenderPick
 from battlecalc.games.civ.describing import (
     describe_attacker,
     describe_defender,
@@ -18,7 +19,7 @@ from battlecalc.games.civ.describing import (
 )
 from battlecalc.games.civ.duel import DuelEnding, Fight
 from battlecalc.games.civ.experience import attacker_experience, defender_experience
-from battlecalc.games.civ.unit import FULL_HEALTH, CivUnit
+from battlecalc.games.civ.unit import FULL_HEALTH
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import SolveOptions
 from battlecalc.games.common.tally import Scene, Tally, with_states
@@ -69,23 +70,6 @@ def solve_and_report(fight: Fight, options: SolveOptions) -> Result:
         story=story,
     )
     return with_states(result._replace(duel=duel), options, solved.trace, fight.scene)
-
-
-def add_defender_pick(result: Result, stack: list[CivUnit], pick: DefenderPick) -> Result:
-    """Return the duel's result with which unit of the stack defends and why, and all the scores."""
-    rows: list[Phrase] = []
-    echoed_stack = []
-    for place, unit in enumerate(stack):
-        score = pick.scores[place]  # In hundredths of a point of strength.
-        mark = "defends" if place == pick.place else ""
-        rows.append((describe_defender(unit), Amount(score / 100), mark))
-        echoed_stack.append({**echo_unit(unit), "score": score})
-
-    title = f"The game picks {stack[pick.place].title} to defend: {pick.reason}."
-    table = Section([title], ("Unit", "Score", ""), rows)
-    story = result.story._replace(sections=[table, *result.story.sections])
-    echo = {"stack": echoed_stack, "picked": pick.place, "picked_because": pick.reason}
-    return result._replace(battle={**result.battle, **echo}, story=story)
 
 
 def _headline(fight: Fight, success_chance: float) -> Phrase:

@@ -1,6 +1,11 @@
-"""Attacks that the game forbids, and words or options that cannot apply."""
+"""Attacks that the game forbids, and words or options that cannot apply.
+
+A *bare strength* is a unit typed as a number, such as `5.5`, and not by name. A unit with a *siege
+limit* cannot push a defender below its `stops_at_hp`.
+"""
 
 from battlecalc.errors import ImpossibleBattleError, OptionError
+from battlecalc.games.civ.duel import DuelSetting, Fight
 from battlecalc.games.civ.tile import Tile
 from battlecalc.games.civ.unit import CivUnit, world
 from battlecalc.text import quote
@@ -44,7 +49,7 @@ def eligible_defenders(
     The first attacker that can fight any of the stack decides whether the fight is on land or sea.
     """
     for unit in stack:
-        _refuse_attackers_words(unit)
+        _refuse_attack_words(unit)
     leader = _first_able_attacker(attackers, stack)
     _check_tile_suits(leader, tile)
     eligible = []
@@ -57,15 +62,15 @@ def eligible_defenders(
     return eligible
 
 
-def _refuse_attackers_words(defender: CivUnit) -> None:
+def _refuse_attack_words(defender: CivUnit) -> None:
     """Refuse a defender that was typed with a word that only an attacker can use."""
-    was_typed = {
+    attack_words = {
         "withdraw": bool(defender.typed_withdrawal),
         "limit": "limit" in defender.figures,
         "bombard": defender.bombards,
     }
-    for word in was_typed:
-        if was_typed[word]:
+    for word, is_present in attack_words.items():
+        if is_present:
             raise OptionError(f"--def: {quote(word)} applies only to an attacker. Leave it out.")
 
 
@@ -121,12 +126,15 @@ def split_able_and_skipped(
     return able, skipped
 
 
-def check_siege_limit(attacker: CivUnit, defender: CivUnit) -> None:
+def legal_fight(attacker: CivUnit, defender: CivUnit, setting: DuelSetting) -> Fight:
+    """Return a lone attacker's duel with this defender, or refuse it if the game would."""
     if defender.hp <= attacker.stops_at_hp:
         raise ImpossibleBattleError(
             f"The defender has {defender.hp} hp, already at or below the attacker's siege limit "
             f"of {attacker.stops_at_hp} hp, so the game allows no attack."
         )
+    tile = settle_difficulty([attacker], [defender], setting.tile)
+    return Fight(attacker, defender, setting._replace(tile=tile))
 
 
 def settle_difficulty(attackers: list[CivUnit], defenders: list[CivUnit], tile: Tile) -> Tile:

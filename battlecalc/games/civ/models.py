@@ -1,7 +1,8 @@
 """The two ways from strengths to a duel's terms: the published formulas, and the game's engine.
 
 A duel's *terms* are all that is fixed before its first round. The *net first strikes* are the
-attacker's less the defender's, and so are negative if the defender has more.
+attacker's less the defender's, and so are negative if the defender has more. A *bare strength* is a
+unit typed as a number, such as `5.5`, and not by name.
 """
 
 from collections import Counter
@@ -106,6 +107,7 @@ def _engine_terms(attacker: CivUnit, defender: CivUnit, tile: Tile) -> DuelTerms
 
     # The defender wins a round on this many of the die's sides.
     defender_sides = DIE_SIDES * defence // (attack + defence)
+    # A free win favours the player, who is whichever side is not the barbarian.
     if tile.free_win and defender.is_barbarian:
         defender_sides = min(defender_sides, DIE_SIDES - FREE_WIN_SIDES)
     elif tile.free_win:

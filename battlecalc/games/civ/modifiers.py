@@ -4,6 +4,8 @@ Only the attacker's plain strength bonuses, such as Combat I, apply to the attac
 else, whichever side owns it, is added to the defender's total or taken from it.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from typing import Literal, TypeAlias
 

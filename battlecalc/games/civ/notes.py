@@ -34,11 +34,7 @@ def input_notes(
                 yield from _wounded_strength_notes(unit, option)
     if tile.amphibious and any(unit.withdrawal_percent for unit in attackers):
         yield "A unit that attacks from a ship cannot withdraw."
-    for unit in defenders:
-        # Whether fortifying counts does not depend on the attacker, so any one will do.
-        modifier_names = [modifier.name for modifier in duel_modifiers(attackers[0], unit, tile)]
-        if unit.figures.get("fortify") and FORTIFIED not in modifier_names:
-            yield f"{unit.title} gains nothing from being fortified."
+    yield from _useless_fortifying_notes(attackers[0], defenders, tile)
     yield from _ineffective_option_notes(attackers, defenders, tile)
 
 
@@ -63,6 +59,18 @@ def _wounded_strength_notes(unit: CivUnit, option: str) -> Iterator[str]:
             f"so {wounded_strength:g} now. If it is the one displayed, write it out of the full "
             "strength, as in 1.8/3."
         )
+
+
+def _useless_fortifying_notes(
+    any_attacker: CivUnit, defenders: list[CivUnit], tile: Tile
+) -> Iterator[str]:
+    """Yield a note for each defender that was typed as fortified but gets no modifier for it."""
+    for unit in defenders:
+        if not unit.figures.get("fortify"):
+            continue
+        modifiers = duel_modifiers(any_attacker, unit, tile)
+        if not any(modifier.name == FORTIFIED for modifier in modifiers):
+            yield f"{unit.title} gains nothing from being fortified."
 
 
 def _missing_promotion_notes(unit: CivUnit) -> Iterator[str]:

@@ -13,7 +13,7 @@ from battlecalc.games.civ.wording import standardise_wording
 from battlecalc.text import check_length, clean, quote
 
 MOST_STACKED = 500
-"""The most units in a stack. `assault.TIE_RANKS` must be able to tell them all apart."""
+"""The most units in a stack. `assault.TIE_RANK_LIMIT` must be no less."""
 MOST_ITEMS_PER_UNIT = 12
 """A unit may be followed by about a dozen promotions, each after its comma."""
 
@@ -42,8 +42,9 @@ def _split_items(text: str, option: str) -> list[str]:
     check_length(text, option)
     text = clean(text).lower().strip(" \n\"'{}")  # A pasted list may bring quotes or braces.
     if decimal := re.search(_DECIMAL_COMMA, text):
+        whole, decimals = decimal.groups()
         raise ArmyError(
-            f"{option}: {quote(decimal[0])} is unclear. Write {decimal[1]}.{decimal[2]} for one "
+            f"{option}: {quote(decimal.group())} is unclear. Write {whole}.{decimals} for one "
             "number, or put a space after the comma between two units."
         )
     # "and", "+", "&", a semicolon and a new line all do for a comma.

@@ -136,14 +136,19 @@ def build_unit(words: UnitWords, notes: list[str]) -> CivUnit:
         typed_withdrawal=words.figures.get("withdraw"),
         typed_out_of_full=is_wounded and FULL_STRENGTH in words.figures,
     )
-    if unit.typed_withdrawal is None and unit.withdrawal_percent > MOST_PROMOTED_WITHDRAWAL:
-        raise ArmyError(
-            f"{words.option}: these promotions give {unit.withdrawal_percent}% withdrawal, and the "
-            f"game offers none that would pass {MOST_PROMOTED_WITHDRAWAL}%. Leave one out."
-        )
+    _check_withdrawal(unit, words.option)
     if words.name_is_plural and COUNT not in words.figures:
         notes.append(f"{words.option}: {quote(words.text)} has no count, so it is taken as one.")
     return unit
+
+
+def _check_withdrawal(unit: CivUnit, option: str) -> None:
+    """Refuse promotions that give more withdrawal than the game allows. A typed figure may."""
+    if unit.typed_withdrawal is None and unit.withdrawal_percent > MOST_PROMOTED_WITHDRAWAL:
+        raise ArmyError(
+            f"{option}: these promotions give {unit.withdrawal_percent}% withdrawal, and the game "
+            f"offers none that would pass {MOST_PROMOTED_WITHDRAWAL}%. Leave one out."
+        )
 
 
 def _checked_strength(words: UnitWords, traits: Traits) -> Fraction:

@@ -1,5 +1,7 @@
 """The forums' and the report's ways of writing a figure, rewritten as `word=N`."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
 

@@ -1,22 +1,55 @@
-"""What one attacker does to the *bystanders*: the units of a stack that are not in its duel.
+"""One attacker against a stack: its duel with the best defender, and what becomes of the others.
 
-They keep their health, unless the attacker does collateral damage or makes a flank attack. Then the
-attack is solved again, as a stack of one attacker against the whole defending stack.
+The *bystanders* are the defenders that are not in the duel. They keep their health, unless the
+attacker does collateral damage (the core's *splash*) or makes a flank attack (its *scatter*). Then
+the attack is solved again, as a stack of one attacker against the whole defending stack.
 """
 
 from battlecalc.core.chain import ratio
-from battlecalc.games.civ.describing import as_typed
-from battlecalc.games.civ.duel import Fight
+from battlecalc.games.civ.defender import DefenderPick, pick_defender
+from battlecalc.games.civ.describing import as_typed, describe_defender, echo_unit
+from battlecalc.games.civ.duel import DuelSetting, Fight
+from battlecalc.games.civ.duel_report import solve_and_report
+from battlecalc.games.civ.legality import legal_fight
 from battlecalc.games.civ.stack_attack import StackAttack
 from battlecalc.games.civ.stack_report import final_hp_notes, stages_table, total_hp
 from battlecalc.games.civ.unit import CivUnit
 from battlecalc.games.common.odds import Odds
+from battlecalc.games.common.options import SolveOptions
 from battlecalc.result import Result, Stage
-from battlecalc.story import Number, Section, Spread
+from battlecalc.story import Amount, Number, Phrase, Section, Spread
 
 
-def add_whole_stack(result: Result, fight: Fight, stack: list[CivUnit]) -> Result:
-    """Return the duel's result with what happens to the whole stack, which has its defender too."""
+def attack_stack(
+    attacker: CivUnit, stack: list[CivUnit], setting: DuelSetting, options: SolveOptions
+) -> Result:
+    """Return the result of one unit's attack on a stack of two or more."""
+    pick = pick_defender(attacker, stack, setting)
+    fight = legal_fight(attacker, stack[pick.place], setting)
+    result = solve_and_report(fight, options)
+    result = _add_defender_pick(result, stack, pick)
+    return _add_bystanders(result, fight, stack)
+
+
+def _add_defender_pick(result: Result, stack: list[CivUnit], pick: DefenderPick) -> Result:
+    """Return the duel's result with which unit of the stack defends and why, and all the scores."""
+    rows: list[Phrase] = []
+    echoed_stack = []
+    for place, unit in enumerate(stack):
+        score = pick.scores[place]  # In hundredths of a point of strength.
+        mark = "defends" if place == pick.place else ""
+        rows.append((describe_defender(unit), Amount(score / 100), mark))
+        echoed_stack.append({**echo_unit(unit), "score": score})
+
+    title = f"The game picks {stack[pick.place].title} to defend: {pick.reason}."
+    table = Section([title], ("Unit", "Score", ""), rows)
+    story = result.story._replace(sections=[table, *result.story.sections])
+    echo = {"stack": echoed_stack, "picked": pick.place, "picked_because": pick.reason}
+    return result._replace(battle={**result.battle, **echo}, story=story)
+
+
+def _add_bystanders(result: Result, fight: Fight, stack: list[CivUnit]) -> Result:
+    """Return the duel's result with the whole stack's final health and chance of being cleared."""
     # Only the duel itself is traced state by state.
     untraced = fight.setting.method._replace(trace=False)
     attack = StackAttack([fight.attacker], stack, fight.setting._replace(method=untraced))
