@@ -219,7 +219,10 @@ class _FinalPlan:
             if force != advised:
                 other_plans.append(self.plan.with_side(search.attacking, force).without_board())
         other_scores = workers.each(_full_score, other_plans)
-        return [self.score if force == advised else next(other_scores) for force in forces]
+        scores = []
+        for force in forces:
+            scores.append(self.score if force == advised else next(other_scores))
+        return scores
 
 
 def _full_score(plan: Plan) -> Score:
@@ -280,23 +283,30 @@ def _add_remedy(answer: TargetAnswer, final: _FinalPlan, question: Question) -> 
 def _report_purchase(purchases: _FinishedSearch[Buying], budget: int, final: _FinalPlan) -> Bought:
     """Return the best purchase, beside its runners-up and beside buying nothing."""
     search = purchases.search
-    mixes = [search.nothing, *purchases.mixes]
-    scores = final.score_alternatives(search, mixes)
+    scores = final.score_alternatives(search, [search.nothing, *purchases.mixes])
+    score_without, *purchase_scores = scores
+    purchase = _describe_purchase(purchases, purchase_scores, search.chance(score_without))
+    best_mix, best_score = purchases.mixes[0], purchase_scores[0]
+    enough = None
+    if isinstance(search, BuyingEnough):
+        enough = _report_against_target(purchase, search.chance(best_score), search.target, final)
+    swings = score_without.swing, best_score.swing
+    return Bought(budget, search.troops(best_mix), purchase, swings, enough)
+
+
+def _describe_purchase(
+    purchases: _FinishedSearch[Buying], scores: list[Score], chance_before: float
+) -> Purchase:
+    """Return the purchases in the result's form, by name and cost. `scores` has one for each."""
+    search, mixes, proven = purchases
     candidates = []
     for mix, mix_score in zip(mixes, scores, strict=True):
         chance = search.chance(mix_score)
         candidates.append(Candidate(search.army(mix), search.cost(mix), chance, mix_score.swing))
-    nothing, best, *runners_up = candidates
-    purchase = Purchase(
-        search.side, best.army, best.cost, best.chance, nothing.chance, runners_up, purchases.proven
+    best, *runners_up = candidates
+    return Purchase(
+        search.side, best.army, best.cost, best.chance, chance_before, runners_up, proven
     )
-    score_without, score_with, *_ = scores
-    swings = score_without.swing, score_with.swing
-    bought = Bought(budget, search.troops(purchases.mixes[0]), purchase, swings)
-    if isinstance(search, BuyingEnough):
-        enough = _report_against_target(purchase, search.chance(score_with), search.target, final)
-        return bought._replace(enough=enough)
-    return bought
 
 
 def _report_against_target(

@@ -1,7 +1,8 @@
 """What to buy: the best units to add to one side for the money.
 
 A purchase is a *mix*: a count for each type on the menu. A *kind* is an index into it. A *trade*
-swaps a few units for others. A *rough* solve is quicker, since it drops unlikely outcomes.
+swaps a few units for others. A *rough* solve is quicker, since it drops unlikely outcomes. A
+*sweep* scores many purchases at once, for a proof: see `sweep.py`.
 """
 
 from __future__ import annotations
@@ -84,12 +85,7 @@ class Buying(MixSearch):
         self.costs = [unit.cost for unit in self.menu]
         self.nothing: Mix = (0,) * len(self.menu)
         self._check_number_bought()
-
-        may_buy_land = attacking and any(unit.domain == LAND for unit in self.menu)
-        if may_buy_land and not plan.raid:
-            # All purchases are judged alike, so even one with no land unit aims to take the place.
-            plan = plan._replace(objective=Objective.TAKE)
-        super().__init__(plan, attacking)
+        super().__init__(_with_objective_for_menu(plan, attacking, self.menu), attacking)
 
         self.usual_order = []
         """In a force that loses its units as they are listed, this tells where a new one goes."""
@@ -277,6 +273,17 @@ class Buying(MixSearch):
         """Make each trade on the mix, and return the first `number` results that are allowed."""
         results = (trade.apply_to(mix) for trade in trades)
         return list(islice(filter(self.is_allowed, results), number))
+
+
+def _with_objective_for_menu(plan: Plan, attacking: bool, menu: list[Unit]) -> Plan:
+    """Return the plan with the aim of taking the territory, if its attacker may buy a land unit.
+
+    All purchases must be judged alike, so that is then the aim even of one with no land unit.
+    """
+    may_buy_land = attacking and any(unit.domain == LAND for unit in menu)
+    if may_buy_land and not plan.raid:
+        return plan._replace(objective=Objective.TAKE)
+    return plan
 
 
 def _every_purchase(costs: Sequence[int], money: int) -> Iterator[Mix]:

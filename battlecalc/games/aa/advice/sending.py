@@ -2,7 +2,8 @@
 
 A part is a *mix*: a count for each type in the force. A *kind* is an index into it. A part's
 *merit* is its log-odds of success. A *trade* swaps a few units for others. To *shed* is to leave
-units at home, a *lump* at a time: as many of one type as cost some sum of money.
+units at home, a *lump* at a time: as many of one type as cost some sum of money. A *sweep*
+scores many parts at once, for a proof: see `sweep.py`.
 """
 
 from __future__ import annotations

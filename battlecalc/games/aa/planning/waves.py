@@ -1,6 +1,7 @@
 """Fighting a plan: each wave on whatever the last one left, and then the counter-attack.
 
-Waves are numbered from 0. What only some plans need is imported late, to keep start-up fast.
+Waves are numbered from 0. A solve may *drop* its least likely outcomes, and says what chance they
+had in all. What only some plans need is imported late, to keep start-up fast.
 """
 
 from __future__ import annotations
@@ -186,22 +187,17 @@ class FoughtPlan:
 
     def _ends_after_later_wave(self, wave: int, before: Odds[WaveEnd]) -> Odds[WaveEnd]:
         """Return how things stand after this wave, which fights wherever the others fell short."""
-        from battlecalc.games.aa.planning.joining import join_armies
-
-        join = cache(join_armies)
+        # Even with no defender left, a territory still needs a land unit to move in.
         must_move_in = self.plan.objective is Objective.TAKE
-        whole_wave = self.plan.attackers_in_wave(wave)
-        after: dict[WaveEnd, float] = defaultdict(int)
         unfinished: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
+        finished: dict[WaveEnd, float] = {}
         for end, chance in before.chances.items():
-            is_needed = not end.holders and (end.defender or must_move_in)
-            if is_needed:
+            if not end.holders and (end.defender or must_move_in):
                 unfinished[end.attacker, end.defender] += chance
             else:
-                # The wave stays at home, so all of it survives, and nothing else changes.
-                alive = join(end.attacker, whole_wave)
-                ending = WaveEnd(alive, end.defender, end.holders, end.wave, end.how, end.retreated)
-                after[ending] += chance
+                finished[end] = chance
+
+        after = _with_unused_wave(finished, self.plan.attackers_in_wave(wave))
         fought_ends, dropped = self._solve_later_wave(wave, unfinished, before.dropped)
         for end, chance in fought_ends.items():
             after[end] += chance
@@ -210,9 +206,10 @@ class FoughtPlan:
     def _solve_later_wave(
         self, wave: int, unfinished: dict[tuple[Survivors, Survivors], float], dropped: float
     ) -> tuple[dict[WaveEnd, float], float]:
-        """Return the ends of a later wave, and `dropped` plus the chance that it drops itself.
+        """Return the ends of a later wave, and `dropped` plus the chance that its solves drop.
 
         `unfinished` has the chance of each pair of (earlier survivors, defenders) that it may find.
+        The earlier survivors do not fight again, but are added to each end afterwards.
         """
         from battlecalc.games.aa.planning.joining import SurvivorJoiner, independent_groups
 
@@ -220,18 +217,33 @@ class FoughtPlan:
         battle = Battle(plan.waves[wave], with_damaged_forms(plan.defence), plan.tactics)
         defence_of = cache(lambda army: surviving_defence(plan.defence, army))
         joiner = SurvivorJoiner(plan, wave)
+        # The pairs are grouped so that one solve serves every pair in a group.
         groups = independent_groups(unfinished)
         for done, group in enumerate(groups):
             defences = [(defence_of(army), chance) for army, chance in group.defenders.items()]
             with progress.part(done, len(groups)):
                 solved = battle.fight(defences, self._retreat_rule(battle, wave))
-            # The solve knew only the defenders' chances, so its figures are scaled by the rest.
+            # The solve knew only the defenders' chances, so the survivors' chances scale it.
             weight = sum(group.attackers.values())
             self._add_to_totals(solved, weight)
             dropped += weight * solved.solution.dropped
             joiner.add_group(group.attackers, self._wave_ends(battle, solved, wave).chances)
         ends, dropped_in_joining = joiner.joined_ends(plan.tactics.method)
         return ends, dropped + dropped_in_joining
+
+
+def _with_unused_wave(ends: dict[WaveEnd, float], wave_units: Survivors) -> dict[WaveEnd, float]:
+    """Return these ends with a whole wave added to their survivors, since it need not fight."""
+    from battlecalc.games.aa.planning.joining import join_armies
+
+    join = cache(join_armies)
+    new_ends: dict[WaveEnd, float] = defaultdict(int)
+    for end, chance in ends.items():
+        # There are many ends, and `_replace` would be slower than this.
+        survivors = join(end.attacker, wave_units)
+        new_end = WaveEnd(survivors, end.defender, end.holders, end.wave, end.how, end.retreated)
+        new_ends[new_end] += chance
+    return new_ends
 
 
 def check_later_battles(plan: Plan) -> None:
