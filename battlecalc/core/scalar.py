@@ -137,12 +137,14 @@ class Sweep(Generic[S]):
             # A round in which nothing happens is fought again. If that has the chance p, each
             # arrival fights 1 + p + p**2 + ... = 1 / (1 - p) rounds, and p is `stay / total`.
             stay, total = _round_weights(visit)
+            # Exact chances were scaled up beforehand, so that this division leaves no remainder.
             rounds = self._divide(between_rounds, total - stay) * total
         else:
             self._pass_to_settled(visit, between_rounds)
 
-        chance_by_phase[0] = rounds  # The first phase is thrown once in each of those rounds.
-        self._throw_dice(visit, chance_by_phase)
+        # The first phase is thrown once in each of those rounds.
+        throws_by_phase = [rounds, *chance_by_phase[1:]]
+        self._throw_dice(visit, throws_by_phase)
         # This also discards what the state has just passed to itself, which is counted above.
         for pending in self._pending:
             del pending[visit.state]

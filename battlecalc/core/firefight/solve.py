@@ -176,10 +176,12 @@ def _solve_with_choices(
     _checked_size(arena, method)
     limits.check_backward(arena.size * arena.phases, rounds=None)
 
+    # The progress bar has three parts: the survey, the backward sweep and the forward sweep.
     survey = _survey_if_large(arena, start, method, retreating)
     with progress.part(1, 3):
         met = survey.met if survey else None
-        offered, arena.retreats = where_to_retreat(arena, retreating, met)
+        offered, retreats = where_to_retreat(arena, retreating, met)
+    arena.retreats = retreats  # The forward sweep reads them from the arena.
     with progress.part(2, 3):
         solved, fought = _sweep_forward(arena, start, method)
 
@@ -187,7 +189,7 @@ def _solve_with_choices(
         attackers=arena.attackers.armies,
         defenders=arena.defenders.armies,
         offered=offered,
-        retreats=arena.retreats,
+        retreats=retreats,
         fought=fought,
         fighting_on=lambda: survey.solution if survey else _fight_on(arena, start, method),
     )

@@ -68,12 +68,16 @@ def evaluate_grid(
     """Return the expected payoff from every pair of counts, by one backward sweep.
 
     There is a row for each count in `attackers`, or only for those in `wanted`, and a column for
-    each in `defenders`. The battle must be over wherever the attacker is below `attackers.start`.
+    each in `defenders`. To value 10 attackers alone, `attackers` must still be 1 to 10, since
+    losses lead to the smaller counts, but `wanted` can be just 10.
+
+    The battle must be over wherever the attacker is below `attackers.start`, and each of its steps
+    must cost one side a unit, as in Risk.
     """
     if wanted is None:
         wanted = attackers
     positions = len(attackers) * defenders.stop  # The defender can fall all the way to 0.
-    # No step is free, so a limit beyond the sum of the counts is never reached.
+    # Each round costs a unit, so a limit beyond the sum of the counts is never reached.
     if method.rounds is not None and method.rounds < attackers.stop + defenders.stop:
         battle = RoundLimit(battle)
         clock = (method.rounds, *clock)

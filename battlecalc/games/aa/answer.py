@@ -20,6 +20,7 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
     question = ask(source, request)
     if len(question.plan.waves) > 1 or question.plan.counters:
         check_later_battles(question.plan)
+    # A force that we chose keeps a land unit to the last only if that pays, which takes a solve.
     question = question.with_land_kept()
     if question.wants_advice:
         plan, fought, result = _advised(question)
@@ -27,12 +28,15 @@ def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
         plan = question.plan
         fought = _fight(plan, current_series())
         result = _tell(question, fought)
-    if fought and plan.waves[0].in_progress and plan.tactics.may_retreat:
+    could_retreat_now = plan.waves[0].in_progress and plan.tactics.may_retreat
+    if could_retreat_now and fought:  # A raid is flown, not fought.
         from battlecalc.games.aa.advice.retreating import decision
         from battlecalc.games.aa.telling.policy import with_decision
 
         result = with_decision(result, decision(fought))
-    return result._replace(notes=()), _notes(question, plan, result)
+    # The result's own notes join the others, so that the caller words them all in one go.
+    notes = _notes(question, plan, result)
+    return result._replace(notes=()), notes
 
 
 def _advised(question: Question) -> tuple[Plan, FoughtPlan | None, Result]:

@@ -44,7 +44,7 @@ def remark(sentence: str, in_a_turn: str = "", place: str | None = None) -> Note
 
 
 def naming_units(sentence: str) -> NoteKind:
-    """The kind of note whose `units` stand where the sentence has its first {}."""
+    """A kind of note from a sentence with {} for its `units`: `A trigger may change {}.`"""
     before, _, after = sentence.partition("{}")
     return NoteKind(f"{_escaped(before)}{{units}}{_escaped(after)}")
 
@@ -59,6 +59,7 @@ def of_the_answer(note: Note) -> Note:
 
 
 def _escaped(text: str) -> str:
+    """The text with its braces doubled, so that `str.format` leaves them alone."""
     return text.replace("{", "{{").replace("}", "}}")
 
 

@@ -58,7 +58,7 @@ class ArmyOptions(NamedTuple):
 
     @property
     def adds_attackers(self) -> bool:
-        """Whether those that are typed join the board's, as a `+` before them says."""
+        """Whether the typed attackers are added to the board's, as in `--att "+2 inf"`."""
         return _is_added(self.attacker)
 
     @property
@@ -88,7 +88,7 @@ class TacticOptions(NamedTuple):
     in_progress: bool = False
 
     def dice(self, usual: str) -> str:
-        """The dice that Low Luck applies to, given the rule set's own setting."""
+        """The dice that Low Luck applies to: all, aa or none. `usual` is the rule set's choice."""
         if self.no_low_luck:
             return "none"
         if self.low_luck is None:
@@ -111,13 +111,14 @@ class AdviceOptions(NamedTuple):
 
     @property
     def buys_for_a_chance(self) -> bool:
-        """Whether the side that buys is the one that has a chance to reach."""
+        """Whether --att-buy comes with --need, or --def-buy with --hold."""
         if self.att_buy is not None:
             return self.need is not None
         return self.def_buy is not None and self.hold is not None
 
     @property
     def chooses_units(self) -> bool:
+        """Whether a search decides which units fight: by buying some, or by sending only some."""
         return self.budget is not None or self.need is not None or self.hold is not None
 
 
@@ -147,7 +148,7 @@ class Request(NamedTuple):
 
     @property
     def goal(self) -> str:
-        """What orders, forces and retreats are best for."""
+        """What every search maximises: --goal, or else whatever suits the other options."""
         if self.advice.goal:
             return self.advice.goal
         if BEST_ANSWER in self.armies.counter:
@@ -156,7 +157,7 @@ class Request(NamedTuple):
 
     @property
     def is_threat(self) -> bool:
-        """Whether it asks, for a defender, about everything that could attack a place."""
+        """Whether it asks what --threats does: how all enemies together would fare in a place."""
         return self.place.all_in and ALL_IN in self.armies.then and bool(self.place.def_player)
 
     def about(self, site: str, attacker: str | None) -> "Request":
@@ -167,7 +168,7 @@ class Request(NamedTuple):
         return self._replace(place=self.place._replace(scramble=scramble))
 
     def keywords(self) -> dict[str, object]:
-        """The keywords of `aa` that ask it, less those that have their defaults."""
+        """The keywords with which `aa` would make this request. Defaults are left out."""
         keywords: dict[str, object] = {} if self.rules is None else {"rules": self.rules}
         for part in (self.place, self.armies, self.tactics, self.advice, self.solving, self.edits):
             for name, value in part._asdict().items():

@@ -136,7 +136,7 @@ class _ArmyReader:
         if not length or self.at_name():
             return False
         has_colon = self.peek(length) == ":"
-        if has_colon and self.vocabulary.bare and self.at_separator(length + 2):
+        if has_colon and self.vocabulary.counts_nations and self.at_separator(length + 2):
             return False  # `Romans: 3` is an item, where a nation can be counted.
         before_a_count = _is_number(self.peek(length)) and not self.at_separator(length + 1)
         if not (has_colon or before_a_count):
@@ -293,14 +293,17 @@ class _ArmyReader:
         self.check_next(match.word, count)
 
     def owns_next_unit(self, length: int, nation: str, count: int | None) -> bool:
-        """Whether the nation that starts here, of so many tokens, only says whose a unit is."""
+        """Whether the nation here, of `length` tokens, is the owner of a unit after it."""
         vocabulary = self.vocabulary
         rest = self.upcoming()[length:]
         following = vocabulary.match(rest)
-        if vocabulary.bare:
+        if vocabulary.counts_nations:
             return following is not None and self.describes(nation, following, count)
-        name_comes_later = self.peek(length) in (*vocabulary.marks, "\n")
-        return bool(following or vocabulary.nation_length(rest) or name_comes_later)
+        if following:  # German tank
+            return True
+        if vocabulary.nation_length(rest):  # UK Pacific fighter
+            return True
+        return self.peek(length) in (*vocabulary.marks, "\n")  # German damaged battleship
 
     def describes(self, nation: str, following: NameMatch, count: int | None) -> bool:
         """Whether a nation and a name are one item, in a game where a nation is a piece too.
@@ -324,8 +327,10 @@ class _ArmyReader:
     def check_next(self, word: str, count: int | None) -> None:
         """Refuse two names that may be one: `2 fighter bombers` is hardly three aircraft."""
         following = self.vocabulary.match(self.upcoming())
-        if not following or _is_number(self.peek()) or not following.unit:
+        if following is None or following.is_left_out:
             return
+        if _is_number(self.peek()):
+            return  # A name that begins with a digit, such as `88mm`, plainly starts a new item.
         is_plural = self.vocabulary.is_plural
         is_known_pair = (word, following.word.removesuffix("s")) in self.vocabulary.doubtful
         reads_as_one = count is not None and is_plural(following.word) and not is_plural(word)

@@ -58,6 +58,10 @@ class Odds(Generic[K]):
         amounts = self.by(amount).chances
         return sum([value * chance for value, chance in amounts.items() if value], self.zero)
 
+    def expected(self: Odds[int]) -> float:
+        """The expected value, where the outcomes are themselves numbers."""
+        return self.mean(lambda number: number)
+
 
 def log_odds(chance: float) -> float:
     """The logarithm of the odds. Unlike a chance, it grows about evenly with an army."""

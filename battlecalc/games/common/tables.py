@@ -41,7 +41,7 @@ class Pairing(NamedTuple):
 
     @property
     def label(self) -> str:
-        """A side that a board or a search supplies has no name."""
+        """Its name: `4 inf vs 2 inf`, or `4 inf` or `vs 2 inf` if a board gives a side."""
         if not self.defender.name:
             return self.attacker.name
         return f"{self.attacker.name} vs {self.defender.name}".strip()

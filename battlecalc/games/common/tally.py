@@ -110,7 +110,7 @@ class Tally:
 def _side(survivors: Odds[Survivors], size: int) -> Side:
     """The losses of a side that began with `size` units: each number's chance, and their mean."""
     lost = survivors.by(lambda army: size - count(army))
-    return Side([lost[number] for number in range(size + 1)], lost.mean(int))
+    return Side([lost[number] for number in range(size + 1)], lost.expected())
 
 
 def headline(attackers: int, defenders: int, chance: Number, of: str = "winning chance") -> Phrase:

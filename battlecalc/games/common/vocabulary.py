@@ -26,6 +26,11 @@ class NameMatch(NamedTuple):
     length: int
     """In tokens."""
 
+    @property
+    def is_left_out(self) -> bool:
+        """Whether the game knows the name, but leaves it out of the army, as it does a factory."""
+        return not self.unit
+
 
 class Vocabulary(NamedTuple):
     names: Mapping[str, str]
@@ -43,6 +48,11 @@ class Vocabulary(NamedTuple):
     """The most tokens in a name."""
     usual: Collection[str] = ()
     """The names that most players know. The others are understood, but never suggested."""
+
+    @property
+    def counts_nations(self) -> bool:
+        """Whether a nation's name can stand for its plain units, as `3 Saxons` does."""
+        return self.bare is not None
 
     def match(self, tokens: Sequence[str]) -> NameMatch | None:
         """The longest name at the front. A name may be broken over a line, but not end on one."""

@@ -56,9 +56,8 @@ class CandidateMoves:
         peaceful = [zone for zone in zones if not self._has_sea_battle(zone)]
         trips: list[Trip] = []
         for ship in transports.ships(site):
-            # First as if other trips brought the escort, and last with an escort of its own.
-            trips += transports.trips(ship, site, zones, Spent(), escorted=zones)
-            trips += transports.trips(ship, site, zones, Spent(), escorted=zones, every_origin=True)
+            trips += transports.every_landing(ship, site, zones, escorted=zones)
+            # Those count on other trips for any escort. These bring one of their own.
             trips += transports.trips(ship, site, peaceful, Spent())
 
         landings = []

@@ -53,8 +53,7 @@ class NonCombatMove:
         zones = self.transports.beaches(site)
         landings: list[Trip] = []
         for ship in self.transports.ships(site):
-            landings += self.transports.trips(ship, site, zones, Spent())
-            landings += self.transports.trips(ship, site, zones, Spent(), every_origin=True)
+            landings += self.transports.every_landing(ship, site, zones)
         trips = self.reach.to_battle(site) + different_landings(landings)
         return [trip for trip in trips if Spent().fits(trip)]
 

@@ -199,6 +199,14 @@ class Transports:
                     bombarders=bombarders,
                 )
 
+    def every_landing(
+        self, ship: Stack, site: str, zones: Sequence[str], escorted: Collection[str] = ()
+    ) -> Iterator[Trip]:
+        """The ship's `trips` while all troops are free, with loads from each choice of origins."""
+        # The list by origin may be cut short, so the shorter list by type alone is given too.
+        yield from self.trips(ship, site, zones, Spent(), escorted)
+        yield from self.trips(ship, site, zones, Spent(), escorted, every_origin=True)
+
     def _loads_for(
         self, ship: Stack, site: str, troops: Iterable[Stack], spent: Spent, every_origin: bool
     ) -> list[list[Stack]]:

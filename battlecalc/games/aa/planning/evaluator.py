@@ -76,7 +76,7 @@ def _score_raid(plan: Plan, most_damage: int) -> Score:
     return Score(
         success=does_damage[True],
         withstood=does_damage[False],
-        swing=raid.damage.mean(int) + raid.swings().mean(int),
+        swing=raid.damage.expected() + raid.swings().expected(),
         work=budgets.SETTING_UP * len(raid.sorties.chances),
     )
 

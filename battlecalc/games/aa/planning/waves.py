@@ -106,7 +106,7 @@ class FoughtPlan:
     def swing_after_counter(self) -> float:
         """The expected swing, less what the counter-attacks are expected to win back."""
         won_back = self.reply.swing if self.reply else 0
-        return self.swings.mean(int) - won_back
+        return self.swings.expected() - won_back
 
     @cached_property
     def swings(self) -> Odds[int]:

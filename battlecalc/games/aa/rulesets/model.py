@@ -15,6 +15,11 @@ def role_of(attacking: bool) -> str:
     return ATTACK if attacking else DEFENCE
 
 
+def _with_hits(damaged_name: str, hits: int) -> str:
+    """A damaged unit's name, which has its hits after it if there are several: `bbd`, `bbd-2`."""
+    return damaged_name if hits == 1 else f"{damaged_name}-{hits}"
+
+
 class Support(NamedTuple):
     """A bonus that each unit of one type gives to so many others."""
 
@@ -131,8 +136,7 @@ class Unit(NamedTuple):
         healthy = self.shown_as or self.key
         if not self.damage:
             return healthy
-        damaged = self.damaged_as or f"{healthy}d"
-        return damaged if self.damage == 1 else f"{damaged}-{self.damage}"
+        return _with_hits(self.damaged_as or f"{healthy}d", self.damage)
 
     @property
     def spare_hits(self) -> int:
@@ -141,6 +145,7 @@ class Unit(NamedTuple):
 
     @property
     def lost_last(self) -> bool:
+        """Whether it may be a casualty only when all else is gone, as a modern transport may."""
         return self.needs_escort or (self.transport and self.defenceless)
 
     @property
@@ -284,15 +289,13 @@ class Rules(NamedTuple):
         return unit.with_damage(min(change.damage, unit.spare_hits))  # It never arrives dead.
 
     def all_units(self) -> dict[str, Unit]:
-        """The units by key, with the damaged twins."""
+        """The units by key, with a copy of each for every number of hits that it can survive."""
         units = dict(self.units)
         for key, unit in self.units.items():
             for damage in range(1, unit.hit_points):
-                suffix = "d" if damage == 1 else f"d-{damage}"
-                twin = unit.with_damage(damage)
-                # A twin with a name of its own goes by that, and any other as `bbd` does.
-                twin_key = twin.name.lower() if unit.damaged_as else key + suffix
-                units.setdefault(twin_key, twin)
+                # A damaged `bb` has the key `bbd`, unless the rules name it `damaged battleship`.
+                stem = unit.damaged_as.lower() or f"{key}d"
+                units.setdefault(_with_hits(stem, damage), unit.with_damage(damage))
         return units
 
     def by_name(self) -> dict[str, Unit]:

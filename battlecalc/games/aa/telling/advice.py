@@ -53,7 +53,7 @@ def with_advice(result: Result, advised: Advised) -> Result:
 
 
 def _shortfall_notes(subject: str, answer: TargetAnswer) -> Iterator[str]:
-    """By how much the target is missed, if it is, and what else would reach it."""
+    """A note if the chance that --need or --hold asks for is missed, and one on any remedy."""
     target = answer.target
     if not answer.advice.reached:
         yield f"{subject} falls short of {target}: its chance is {target.beside(answer.chance)}."

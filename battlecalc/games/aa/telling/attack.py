@@ -55,7 +55,7 @@ class _Details(NamedTuple):
 
 def tell(question: Question, fought: FoughtPlan) -> Result:
     """The result of the question's plan: its figures, and the story that reports them."""
-    plan, battle, swings = question.plan, fought.battle, fought.swings
+    plan, battle = question.plan, fought.battle
     tally = _tally(plan, fought)
     deployment = Deployment(
         battle.attacker.muster,
@@ -69,23 +69,36 @@ def tell(question: Question, fought: FoughtPlan) -> Result:
         moves=moves_of(plan.waves),
         counter_moves=moves_of(plan.counters or ()),
     )
-    story = _story(question, fought, tally, deployment, details)
-    asked = echo(question, deployment)
-    events = _events(fought)
-
-    result = tally.result("aa", asked, fought.goal, fought.success, events, fought.rounds, story)
-    result = result._replace(
-        expected_swing=swings.mean(int),
-        swing=dict(sorted(swings.chances.items())),
-        swing_after_counter=fought.swing_after_counter if fought.reply else None,
-        dropped=swings.dropped,
-        **details._asdict(),
+    result = tally.result(
+        game="aa",
+        battle=echo(question, deployment),
+        goal=fought.goal,
+        chance=fought.success,
+        events=_events(fought),
+        rounds=fought.rounds,
+        story=_story(question, fought, tally, deployment, details),
+    )
+    result = _with_swings(result, fought)._replace(
+        sampled=details.sampled,
+        stages=details.stages,
+        moves=details.moves,
+        counter_moves=details.counter_moves,
     )
     if plan.prize:
         result = with_gain(result, question, fought)
     if any(counter.if_it_pays for counter in plan.counters or ()):
         result = with_chance_of_each_answer(result, fought)
     return with_states(result, question.request.solving, fought.solved.trace, battle.scene)
+
+
+def _with_swings(result: Result, fought: FoughtPlan) -> Result:
+    swings = fought.swings
+    return result._replace(
+        expected_swing=swings.expected(),
+        swing=dict(sorted(swings.chances.items())),
+        swing_after_counter=fought.swing_after_counter if fought.reply else None,
+        dropped=swings.dropped,
+    )
 
 
 def _story(
@@ -124,7 +137,7 @@ def _events(fought: FoughtPlan) -> dict[str, float]:
 
 
 def _swing_lines(fought: FoughtPlan) -> list[Phrase]:
-    lines = swing_lines(fought.swings, fought.swings.mean(int), fought.plan.worth)
+    lines = swing_lines(fought.swings, fought.swings.expected(), fought.plan.worth)
     if fought.reply:
         after = Amount(fought.swing_after_counter, signed=True)
         lines.append(["After the counter-attack it is ", after, "."])
@@ -136,7 +149,7 @@ def _before_any_answer(fought: FoughtPlan) -> list[Phrase]:
     if not fought.reply:
         return []
     won = Chance(fought.verdicts.of(fought.plan.objective.is_met))
-    swing = Amount(fought.swings.mean(int), signed=True)
+    swing = Amount(fought.swings.expected(), signed=True)
     return [["Before any answer: ", won, ", with a swing of ", swing, "."]]
 
 

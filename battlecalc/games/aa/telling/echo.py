@@ -33,15 +33,20 @@ class Deployment(NamedTuple):
 
 
 def _order_of_loss(side: Muster) -> list[str]:
-    """The side's order of loss. A listed order needs no counts, as the list has them."""
-    places = places_of(side.order)
+    """The side's order of loss as texts, such as `["2 inf", "art", "inf"]`."""
+    entries = places_of(side.order)
     if side.force.order.listed:
-        return [str(place._replace(number=None)) for place in places]
-    return [str(place) for place in places]
+        # The army is lost in the order typed, and its own list has the counts.
+        return [str(entry._replace(number=None)) for entry in entries]
+    return [str(entry) for entry in entries]
 
 
 def _land_kept(question: Question) -> int:
-    """The land units kept to the last: as typed, or else as we chose, if that can matter."""
+    """The number of land units that are lost last, so that they can take the territory.
+
+    It is --keep-land if that was typed. Otherwise it is our own choice, if the attack has any
+    aircraft to lose in their place.
+    """
     attack = question.plan.waves[0]
     if typed := question.request.tactics.keep_land:
         return typed

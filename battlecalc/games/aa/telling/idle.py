@@ -99,20 +99,22 @@ def _terrain_may_matter(plan: Plan) -> bool:
 
 def _names_nobody(forces: list[Force]) -> bool:
     """Whether an order of loss was typed, and names no unit that these forces have."""
-    named = forces[0].order.named
-    if not named:
+    first = forces[0]  # One order is typed for all the waves of a side.
+    entries = first.order.named
+    if not entries:
         return False
-    units = forces[0].rules.by_name()
+    units = first.rules.by_name()
+    named = {units[entry.name].key for entry in entries}
     present: set[str] = set()
     for force in forces:
         present.update(unit.key for unit in force.units())
-    named_keys = (units[place.name].key for place in named)
-    return present.isdisjoint(named_keys)
+    return named.isdisjoint(present)
 
 
 def _is_shot_at(plan: Plan) -> bool:
     """Whether any attacker is still to meet AA fire."""
     for wave, gun in product(plan.waves, plan.defence.units()):
+        # In a battle in progress, a gun that fires only before the first round has done so.
         has_fired = wave.in_progress and gun.aa_rounds == 1
         if not has_fired and any(map(gun.aims_at, wave.units())):
             return True
@@ -187,7 +189,7 @@ def _what_matters(rules: Rules, role: _Role) -> object:
 
 
 def _for_role(unit: Unit, role: _Role) -> Unit:
-    """The unit, with all blanked out that cannot matter in this role."""
+    """The unit with each figure that this role never uses set to 0, so that it compares equal."""
     unit = unit._replace(gives={}, takes=(), supports=())  # Support is compared by itself.
     unit = unit._replace(speed=0, air_battle=0, intercepts_at=0, raid_bonus=0, raid_flak=0)
     if not role.fires_aa:

@@ -71,7 +71,8 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
     else:
         yield from _tokens_and_rounds(question, result)
         yield from _landing(question.plan)
-        yield from _transports(question)
+        yield from _transports_attacking(question.plan)
+        yield from _transports_spared(question)
         yield from _aircraft_alone(question, result)
     yield from _follow_ups(question, result)
 
@@ -184,6 +185,7 @@ def _tokens_and_rounds(question: Question, result: Result) -> Iterator[Note]:
     if tokens and can_be_struck and question.request.tactics.kamikaze is None:
         yield KAMIKAZE(tokens=counted(tokens, "kamikaze token"))
     limit = plan.tactics.round_limit(plan.defence.rules.switches)
+    # With a limit of two rounds, a battle that is in progress can only have had one.
     if attack.in_progress and limit > 2:
         yield remark(
             f"One of the battle's {limit} rounds is taken to be over. If more are, give those "
@@ -209,18 +211,25 @@ def _landing(plan: Plan) -> Iterator[Note]:
         yield remark("No unit may retreat from this landing, so it is fought to the end.")
 
 
-def _transports(question: Question) -> Iterator[Note]:
-    """Notes on a battle in which either side has only transports."""
-    plan = question.plan
-    attackers = plan.waves[0].units()
-    if plan.tactics.at_sea and all(unit.transport and not unit.attack for unit in attackers):
+def _transports_attacking(plan: Plan) -> Iterator[Note]:
+    """A note if the attackers are all unarmed transports."""
+    only_transports = all(unit.transport and not unit.attack for unit in plan.waves[0].units())
+    if plan.tactics.at_sea and only_transports:
         yield remark(
             "Transports may not start a battle unescorted; these are taken to be caught in one."
         )
+
+
+def _transports_spared(question: Question) -> Iterator[Note]:
+    """A note if --att-submerge makes submarines leave transports that they could sink for free."""
+    plan = question.plan
     may_dive_at_once = plan.defence.rules.switches.subs_leave == "round-start"
-    only_subs = all(unit.submerges or not unit.attack for unit in attackers)
-    unescorted = all(unit.lost_last for unit in plan.defence.units())
-    if question.request.tactics.att_submerge and may_dive_at_once and only_subs and unescorted:
+    if not (question.request.tactics.att_submerge and may_dive_at_once):
+        return
+    only_subs_can_fire = all(unit.submerges for unit in plan.waves[0].units() if unit.attack)
+    # The units that are lost last are the transports that cannot defend themselves.
+    only_transports_defend = all(unit.lost_last for unit in plan.defence.units())
+    if only_subs_can_fire and only_transports_defend:
         yield remark(
             "With --att-submerge the submarines leave at once, and the transports survive."
         )
@@ -236,6 +245,7 @@ def _aircraft_alone(question: Question, result: Result) -> Iterator[Note]:
     is_settled = attack.keep_land or question.best_orders[0] or we_chose_its_order
     if is_settled or plan.defence.rules.switches.one_battlefield:
         return
+    # A win that captures nothing is one that only aircraft survive.
     share = result.outcome.attacker_wins - result.events["captures"]
     if share >= OFTEN:
         yield AIRCRAFT_ALONE(share=f"{float(share):.0%}")

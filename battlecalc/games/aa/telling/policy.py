@@ -48,7 +48,7 @@ def _decided(decision: Decision) -> Phrase:
 def with_policy(result: Result, policy: Policy, is_best: bool) -> Result:
     """The result with its rules for retreating. `is_best` is false if the player set them."""
     assert policy.gain is not None
-    rules = _rules(policy)
+    rules = _retreat_rules(policy)
     gain: Phrase = "Retreating well gains ", Amount(policy.gain)
     if not is_best:
         gain = "Retreating so is worth ", Amount(policy.gain, signed=True)
@@ -64,6 +64,7 @@ def with_policy(result: Result, policy: Policy, is_best: bool) -> Result:
 
 
 def _exceptions(policy: Policy) -> Section:
+    """The table of armies that should press on, though they are smaller than a threshold."""
     rows = []
     for matchup in policy.also_press_on:
         when = f" after round {matchup.after_round}" if matchup.after_round else ""
@@ -82,8 +83,11 @@ def _digest(result: Result, best: Policy, rules: list[str]) -> list[Phrase]:
     return [[f"After each round: {summary}."]]
 
 
-def _rules(policy: Policy) -> list[str]:
-    """A rule for each run of thresholds that give the same advice."""
+def _retreat_rules(policy: Policy) -> list[str]:
+    """The advice as lines such as `against 3 to 5 defenders, press on with 4 or more`.
+
+    Neighbouring thresholds that give the same advice share a line.
+    """
     rules = []
     runs = groupby(policy.thresholds, attrgetter("after_round", "press_on_with"))
     for (after_round, press_on_with), run in runs:

@@ -18,7 +18,7 @@ def tell_raid(question: Question, flown: raids.FlownRaid) -> Result:
     plan = question.plan
     tally = _tally(plan, flown)
     swings = flown.swings()
-    swing = swings.mean(int)
+    swing = swings.expected()
     raid = _figures(flown, swing)
     deployment = Deployment(flown.attacker, flown.defender)
     result = tally.result(
@@ -58,7 +58,7 @@ def _figures(flown: raids.FlownRaid, swing: float) -> Raid:
     """The chance of each amount of damage, its mean, and that mean with the expected swing."""
     most_damage = max(flown.cap, *flown.damage.chances)
     chances = [flown.damage[amount] for amount in range(most_damage + 1)]
-    expected = flown.damage.mean(int)
+    expected = flown.damage.expected()
     return Raid(chances, expected, expected + swing)
 
 

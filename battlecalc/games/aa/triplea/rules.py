@@ -150,9 +150,12 @@ def _raids(game: Game, units: dict[str, Unit]) -> str:
 
 def _raid_cap(properties: Properties) -> str:
     """Whether the limit on a raid's damage is on its total, or on each bomber."""
-    if properties.raid_limit or properties.territory_turn_limit or properties.bombs_units:
-        return "total"
-    return "each-bomber" if properties.ww2v2 or properties.bomber_limit else "total"
+    limits_total = properties.raid_limit or properties.territory_turn_limit
+    limits_each_bomber = properties.ww2v2 or properties.bomber_limit
+    # A building that takes the damage itself has room for only so much, which limits the total too.
+    if limits_each_bomber and not (limits_total or properties.bombs_units):
+        return "each-bomber"
+    return "total"  # It is also the default, for the limit that a player gives to --raid.
 
 
 def _kamikaze_value(game: Game) -> int:
