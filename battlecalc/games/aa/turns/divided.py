@@ -57,29 +57,45 @@ def divided_turn(
     exposure = Exposure(position, combat_move.player, request)
     trips = with_safe_landings(combat_move, division.trips, exposure)
 
-    at_home = _units_at_home(candidates, trips)
-    all_at_home = dict(sum(at_home.values(), Counter[str]()))
-    prices = start.rules(combat_move.player).prices()
-    rows = []
-    for place, moves in _moves_by_battle(candidates, trips, request).items():
-        asked = _for_a_chance(request) if place in targets else request
-        row = _battle_row(position, place, combat_move.player, asked)
-        sent = _units_sent_to(place, trips)
-        share = Share(sent, division.proven, all_at_home)
-        rows.append(row._replace(share=share, moves=moves, cost=prices.of(sent.items())))
+    rows = _attack_rows(position, candidates, division._replace(trips=trips), request, targets)
     if not request.place.scramble:
         rows += _scramble_what_ifs(position, candidates, trips, request)
 
     notes = _notes(position.board, candidates, trips)
     ship_losses = _ships_at_risk(candidates, trips, exposure)
     notes += [SHIPS_AT_RISK(losses=f"{loss:.1f} in {zone}") for zone, loss in ship_losses.items()]
+    at_home = _spelt_by_place(_units_at_home(candidates, trips))
     return TripleaTurn(
         rows,
         notes,
-        closing=verdict(_spelt_by_place(at_home), division.proven),
+        closing=verdict(at_home, division.proven),
         proven=division.proven,
         ships_at_risk=sum(ship_losses.values()),
     )
+
+
+def _attack_rows(
+    position: Position,
+    candidates: CandidateMoves,
+    division: FoundDivision,
+    request: Request,
+    targets: Collection[str],
+) -> list[Row]:
+    """A row for each battle of the division, with its share of the army and that share's moves."""
+    player = candidates.combat_move.player
+    prices = position.rules(player).prices()
+    at_home: Counter[str] = Counter()
+    for army in _units_at_home(candidates, division.trips).values():
+        at_home += army
+
+    rows = []
+    for place, moves in _moves_by_battle(candidates, division.trips, request).items():
+        asked = _for_a_chance(request) if place in targets else request
+        row = _battle_row(position, place, player, asked)
+        sent = _units_sent_to(place, division.trips)
+        share = Share(sent, division.proven, dict(at_home))
+        rows.append(row._replace(share=share, moves=moves, cost=prices.of(sent.items())))
+    return rows
 
 
 def _zones_without_battle(candidates: CandidateMoves, request: Request) -> list[str]:

@@ -149,9 +149,12 @@ class SummaryReader:
         asked = self.request.tactics
         if asked.low_luck or asked.no_low_luck:
             return asked
-        throws = [throw for battle in self.battles for throw in battle.throws]
+        throws: list[Throw] = []
+        for battle in self.battles:
+            throws += battle.throws
         is_usually_low_luck = self.source.rules().switches.low_luck == "all"
         if any(throw.dice and throw.dice > 1 for throw in throws):
+            # These are ordinary dice, which need saying only if the game's own are not.
             return asked._replace(no_low_luck=is_usually_low_luck)
         if any(self._has_fewer_dice_than_units(throw) for throw in throws):
             self._note("The dice lines show Low Luck, so that is used.")

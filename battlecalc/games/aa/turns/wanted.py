@@ -11,7 +11,7 @@ from battlecalc.games.aa.board.naming import all_named
 from battlecalc.games.common.target import Target
 from battlecalc.text import clean, listing, quote
 
-_CHANCE = r"(?:^|(?<=[\s:=]))(\d+(?:\.\d+)? ?%|[01]?\.\d+)\s*(?:[,;]|$)"
+_CHANCE = r"(?:^|(?<=[\s:=]))(?P<chance>\d+(?:\.\d+)? ?%|[01]?\.\d+)\s*(?:[,;]|$)"
 """A chance such as `98%` or `.98`, standing apart at the end of an item of the list."""
 
 
@@ -41,9 +41,10 @@ def _split_at_chances(text: str) -> Iterator[tuple[str, str | None]]:
     """Each list of names in the text, with the chance that ends it. The last list has none."""
     text = clean(text)
     start = 0
-    for chance in re.finditer(_CHANCE, text):
-        yield text[start : chance.start()].rstrip(" :="), chance[1]
-        start = chance.end()
+    for match in re.finditer(_CHANCE, text):
+        names = text[start : match.start()].rstrip(" :=")  # One may type `France: 98%`.
+        yield names, match["chance"]
+        start = match.end()
     yield text[start:], None
 
 

@@ -139,9 +139,8 @@ class DefenceSearch:
 
         Each round divides the units against the dangers that the round before left.
         """
-        dangers = self._direct_dangers(
-            self._with_sample_defenders(self.supply.position, self.posts)
-        )
+        defended = self._with_sample_defenders(self.supply.position, self.posts)
+        dangers = self._direct_dangers(defended)
         exposure = Exposure(self.supply.position, self.player, self.request)
         blockers: Sequence[Trip] = ()
         candidates: list[Defence] = []
@@ -151,6 +150,7 @@ class DefenceSearch:
             # The first round fills half of the progress bar, since the later ones are quicker.
             with progress.part(0 if is_first else 1, 2):
                 chosen, is_best_division = garrisons.best(dangers, start)
+            # If no move can change the dangers, the best division against them is the answer.
             if is_first and is_best_division and self._threats_are_fixed(dangers, garrisons.stacks):
                 # To give up a post is a guess, which no proof covers.
                 has_given_up = any(post.is_given_up for post in self.all_posts)
@@ -161,6 +161,7 @@ class DefenceSearch:
             candidates += [divided, blocked]
             if blocked is divided and _have_same_armies(divided.dangers, dangers):
                 break  # The threats have not changed, so another round would find the same.
+            # With targets the search goes on, since another round may reach them more cheaply.
             if not self.has_targets and prod(blocked.chances.values()) > SAFE_ENOUGH:
                 break
             dangers = blocked.dangers
