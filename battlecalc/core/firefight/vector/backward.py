@@ -67,10 +67,10 @@ class Backward:
         """Hits that are no likelier than `cut` are left out; with 0, nothing is."""
         self._cut = cut
         self.layout = Layout(arena, may_drop=cut > 0)
-        self._values_by_phase = [np.zeros(self.layout.shape) for _ in range(arena.phases)]
-        """Each cell's value just before each phase."""
-        self.values = self._values_by_phase[0]
+        self.values = np.zeros(self.layout.shape)
         """Each cell's value at the start of a round."""
+        self._after_strike = np.zeros(self.layout.shape) if arena.phases > 1 else None
+        """Its value in the middle of a round, if that opens with a surprise strike."""
         self._between_rounds = BetweenRounds(self.layout, payoff)
         self.offered = self._between_rounds.offered
         """Where the attacker may retreat."""
@@ -118,8 +118,9 @@ class Backward:
 
     def _sweep(self, rules: _SweepRules) -> None:
         """Value every cell afresh, the weakest armies first, since losses lead to them."""
-        for values in self._values_by_phase:
-            values[:] = 0
+        self.values.fill(0)
+        if self._after_strike is not None:
+            self._after_strike.fill(0)
         if rules.met is not None:
             # The tiles skip cells that are never met, so the ends among those are valued here.
             self.values += self._between_rounds.end_payoffs * (rules.met == 0)
@@ -171,13 +172,19 @@ class Backward:
                 tile, rules.retreat_payoffs, self.values
             )
 
-        tile_round = TileRound(exchanges, staying.fights, self._values_by_phase, rules.next_round)
+        tile_round = TileRound(
+            exchanges,
+            staying.fights,
+            after_strike=self._after_strike,
+            next_round=rules.next_round,
+            one_round_only=rules.next_round is not self.values,
+        )
         solved = self._solve_tile(tile, tile_round, staying, retreat_values)
         tile_round.restore_exchanges()
 
         self.values[tile.block] = solved.at_start
-        if solved.after_strike is not None:
-            self._values_by_phase[1][tile.block] = solved.after_strike
+        if self._after_strike is not None:
+            self._after_strike[tile.block] = solved.after_strike
         if solved.retreats is not None:
             self.retreats[tile.block] = solved.retreats
 

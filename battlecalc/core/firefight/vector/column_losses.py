@@ -21,6 +21,7 @@ from battlecalc.core.firefight.vector.indexing import Index, slice_if_possible
 from battlecalc.core.firefight.vector.scores import Dropped, KindScores, Scores, Trim
 
 EVERY_COLUMN = slice(None)
+NO_ARMIES = np.empty(0, np.intp)
 
 
 class ColumnLosses(NamedTuple):
@@ -109,23 +110,20 @@ def _general_losses(
     """Return the losses of a tile of `height` rows, by adding each score to the army it leaves."""
     # For each group, this is the army left as [column of the group, score].
     armies_left = [fire.armies_left(group.scores, columns[group.places]) for group in groups]
-    leading = columns if tile_first else columns[:0]
+    leading = columns if tile_first else NO_ARMIES
     armies, place_of_army = _list_armies(leading, armies_left, fire.last_target + 1)
 
-    # Each row's [column, army left] is kept flat, so that one index names both.
-    row_size = len(columns) * len(armies)
-    column_starts = np.arange(0, row_size, len(armies), dtype=np.intp)[:, None]
-    chances = np.zeros((height, row_size))
+    chances = np.zeros((height, len(columns), len(armies)))
     dropped = np.zeros((height, len(columns)))
+    # In one row's flattened [column, army left], each column's numbers start here.
+    column_starts = np.arange(0, chances[0].size, len(armies), dtype=np.intp)[:, None]
     for group, left_in_group in zip(groups, armies_left, strict=True):
         flat_indices = place_of_army.take(left_in_group)
         flat_indices += column_starts[group.places]
-        _add_scores(chances, flat_indices, group.scores)
+        _add_scores(chances.reshape(height, -1), flat_indices, group.scores)
         if group.scores is not None:
-            dropped.T[group.places] = group.scores.dropped
-
-    chances_by_cell = chances.reshape(height, len(columns), len(armies))
-    return ColumnLosses(armies, _army_index(armies, columns), chances_by_cell, dropped)
+            dropped.T[group.places] = group.scores.dropped  # It is the same in all these columns.
+    return ColumnLosses(armies, _army_index(armies, columns), chances, dropped)
 
 
 def _list_armies(

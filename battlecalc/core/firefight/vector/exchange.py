@@ -5,8 +5,12 @@ column), the chance of coming to 1 tank against 2 infantry is the chance that th
 times the chance that the column does. Matrix products do that for all a tile's cells at once.
 
 The axes `row` and `column` are those of the tile; `row left` and `column left` are the armies that
-they can become. `row_losses.py` has the three forms of the rows' losses. The columns' `chances`
-are [row, column, column left], or None if no column changes.
+they can become. The columns' `chances` are [row, column, column left], or None if no column
+changes. The rows' losses have one of three forms:
+
+- `UnhitRows`: no dice are thrown at them, and each becomes `armies[row, 0]`.
+- `RowsByHits`: `chances[column, hits]` leaves `armies[row, hits]`, so the hits name the row left.
+- `RowsByArmy`: `chances[row, column, row left]` leaves `armies[row left]`.
 """
 
 from __future__ import annotations
@@ -47,16 +51,22 @@ def carry_forward(throws: Floats, exchange: Exchange, destination: Floats) -> No
         destination[cells_left] += _outflow_by_army(throws, rows, columns)
         return
 
-    outflow = throws[:, None]  # [row, hits taken, column], so far with only "no hits".
-    if isinstance(rows, RowsByHits):
-        outflow = rows.chances.T * outflow
-    if columns.chances is not None:
-        outflow = outflow @ columns.chances  # [row, hits taken, column left]
-
+    outflow = _outflow_by_hits(throws, rows, columns)
     if isinstance(columns.army_index, slice) and outflow[0].size >= LONG_ROW:
         _add_as_blocks(outflow, rows.armies, columns.army_index, destination)
     else:
         _add_one_by_one(outflow, rows.armies, columns.armies, destination)
+
+
+def _outflow_by_hits(throws: Floats, rows: UnhitRows | RowsByHits, columns: ColumnLosses) -> Floats:
+    """Return the chance that each row of the tile sends on, as [row, hits taken, column left]."""
+    outflow = throws[:, None]  # [row, 1, column]: so far, every row takes no hit.
+    if isinstance(rows, RowsByHits):
+        outflow = rows.chances.T * outflow  # [row, hits taken, column]
+    if columns.chances is not None:
+        # For each row: [hits taken, column] @ [column, column left].
+        outflow = outflow @ columns.chances
+    return outflow
 
 
 def _outflow_by_army(throws: Floats, rows: RowsByArmy, columns: ColumnLosses) -> Floats:
@@ -102,26 +112,42 @@ def expected_values(exchange: Exchange, values: Floats, width: int) -> Floats:
     The result is [row, column] of the tile, which has `width` columns.
     """
     rows, columns = exchange
-    # This is [row, hits taken, column left], or for `RowsByArmy` just [row left, column left].
     reached = _pick_values(values, rows.armies, columns)
-
     if isinstance(rows, UnhitRows):
-        if columns.chances is not None:
-            reached = columns.chances @ reached.swapaxes(1, 2)  # [row, column, 1]
-        return reached.reshape(-1, width)
-
+        return _average_over_columns(reached, columns).reshape(-1, width)
     if columns.chances is None:
-        # Each column is its own column left, so only the rows' losses are averaged over.
-        weighted = rows.chances * reached.swapaxes(-1, -2)
-        return np.asarray(np.add.reduce(weighted, axis=-1))
+        return _average_over_rows(reached, rows.chances)
+    return _average_over_both(reached, rows.chances, columns.chances)
 
-    # The average is over the rows' losses, and then over the columns'.
-    by_column_left = rows.chances @ reached  # [row, column, column left]
-    return np.asarray(np.einsum("ijk,ijk->ij", by_column_left, columns.chances))
+
+def _average_over_columns(reached: Floats, columns: ColumnLosses) -> Floats:
+    """Average the values `reached`, [row, 1, column left], where no row is hit."""
+    if columns.chances is None:
+        return reached  # Nobody is hit, so each cell reaches just one value.
+    # For each row: [column, column left] @ [column left, 1].
+    return columns.chances @ reached.swapaxes(1, 2)
+
+
+def _average_over_rows(reached: Floats, row_chances: Floats) -> Floats:
+    """Average the values `reached`, whose last axes are [row left, column]; no column changes."""
+    # The chances' last axes are [column, row left], so the values are turned to match them.
+    weighted = row_chances * reached.swapaxes(-1, -2)
+    return np.asarray(np.add.reduce(weighted, axis=-1))
+
+
+def _average_over_both(reached: Floats, row_chances: Floats, column_chances: Floats) -> Floats:
+    """Average the values `reached` over the rows' losses, and then over the columns'."""
+    # For each row: [column, row left] @ [row left, column left].
+    by_column_left = row_chances @ reached
+    # Both are [row i, column j, column left k]. This multiplies them, and sums over k.
+    return np.asarray(np.einsum("ijk,ijk->ij", by_column_left, column_chances))
 
 
 def _pick_values(values: Floats, rows_left: Indices, columns: ColumnLosses) -> Floats:
-    """Return the values of each of these rows at each column left, in the quickest way."""
+    """Return the values of the cells that a tile can reach, by the quickest kind of index.
+
+    They have the axes of `rows_left`, and then an axis for the column left.
+    """
     if isinstance(columns.army_index, slice):
         return values[rows_left, columns.army_index]
     return values.take(rows_left, axis=0).take(columns.army_index, axis=-1)

@@ -77,11 +77,10 @@ class Forward:
         self._drops = drops
         self.layout = Layout(arena, may_drop=drops.cut > 0)
         shape = self.layout.shape
-        self._waiting = [np.zeros(shape) for _ in range(arena.phases)]
-        """By phase, the chance that has come to each cell just before it, and is not passed on.
-
-        So `_waiting[0]` is at the start of a round, and any other is in the middle of one.
-        """
+        self._waiting = np.zeros(shape)
+        """The chance that has come to each cell at the start of a round, and is not passed on."""
+        self._waiting_mid_round = [np.zeros(shape) for _ in range(1, arena.phases)]
+        """The same before each later phase: one array if there is a surprise strike, else none."""
 
         # What each cell does at the start of a round.
         effects = _effects_with_retreats(self.layout)
@@ -118,28 +117,28 @@ class Forward:
     def run(self, start: Mapping[int, float], round_limit: int | None) -> None:
         """Fight the battle from these chances by pair. The attacker retreats after the limit."""
         starting_cells = self.layout.cells(np.array(list(start), np.intp))
-        self._waiting[0][starting_cells] = list(start.values())
+        self._waiting[starting_cells] = list(start.values())
         if round_limit is not None:
             self._fight_rounds(round_limit)
-            self._settle(Cells(*self._waiting[0].nonzero()), self._arena.retreat)
+            self._settle(Cells(*self._waiting.nonzero()), self._arena.retreat)
         # Whoever is still there, with no limit or no way to retreat, fights to the end.
-        self._sweep(next_round=self._waiting[0])
+        self._sweep(next_round=self._waiting)
 
     def _fight_rounds(self, rounds: int) -> None:
         """Fight so many rounds, with a sweep for each, or fewer if no chance is left."""
         for done in range(rounds):
-            if not self._waiting[0].any():
+            if not self._waiting.any():
                 break
-            expected = max(done + 1, min(rounds, USUAL_ROUNDS))
-            with progress.part(done, expected):
+            expected_rounds = min(rounds, USUAL_ROUNDS)
+            with progress.part(done, max(done + 1, expected_rounds)):
                 survivors = np.zeros(self.layout.shape)
                 self._sweep(next_round=survivors)
-                self._waiting[0] = survivors
+                self._waiting = survivors
 
     def _sweep(self, next_round: Floats) -> None:
         """Pass on the chance in every row. What survives a round is added to `next_round`.
 
-        If that is `_waiting[0]` itself, survivors are met again further on, so one sweep fights
+        If that is `_waiting` itself, survivors are met again further on, so one sweep fights
         the battle to its end. If it is a new array, the sweep fights a single round.
         """
         for group in progress.each(self.layout.groups):
@@ -180,9 +179,7 @@ class Forward:
         """
         columns_fought = 0
         while True:
-            largest_by_column = np.maximum.reduce(chances, axis=0)
-            largest_by_column[:columns_fought] *= FOUGHT_COLUMN_DISCOUNT
-            live_columns = (largest_by_column > self._drops.cut).nonzero()[0]
+            live_columns = _live_columns(chances, self._drops.cut, columns_fought)
             if not live_columns.size:
                 return
             strips = _split_evenly(live_columns, STRIP)
@@ -190,7 +187,8 @@ class Forward:
             self._fight_trimmed_tile(rows, strip, next_round)
             chances = self._ready_to_fight(rows)
             # After the last strip, the columns beyond it count as fought too.
-            columns_fought = strip[-1] + 1 if len(strips) > 1 else len(largest_by_column)
+            was_last_strip = len(strips) == 1
+            columns_fought = len(self.layout.all_columns) if was_last_strip else strip[-1] + 1
 
     def _ready_to_fight(self, rows: Indices) -> Floats:
         """Make these rows' moves without dice, and return the chance that now waits for dice.
@@ -200,8 +198,8 @@ class Forward:
         if self._any_cell_moves:
             self._make_moves_without_dice(rows)
         index = slice_if_possible(rows)
-        chances: Floats = self._waiting[0][index] * self._fights[index]
-        for mid_round in self._waiting[1:]:
+        chances: Floats = self._waiting[index] * self._fights[index]
+        for mid_round in self._waiting_mid_round:
             chances += mid_round[index]
         return chances
 
@@ -209,7 +207,7 @@ class Forward:
         """Settle these rows' cells that move, again and again, since one may lead to another."""
         index = slice_if_possible(rows)
         while True:
-            is_likely = self._waiting[0][index] > self._drops.cut
+            is_likely = self._waiting[index] > self._drops.cut
             places, columns = (is_likely & self._moves[index]).nonzero()
             if not places.size:
                 return
@@ -217,7 +215,7 @@ class Forward:
 
     def _settle(self, cells: Cells, rule: Rule) -> None:
         """Empty these cells, and give each one's chance to the end or cell that the rule names."""
-        waiting = self._waiting[0]
+        waiting = self._waiting
         if self.met is not None:
             self.met[cells] += waiting[cells]
         pairs = self.layout.pair(cells.rows, cells.columns).tolist()
@@ -235,8 +233,8 @@ class Forward:
 
     def _arrivals(self, block: Block) -> list[Floats]:
         """Return, for each phase, the chance in a tile that is waiting for that phase's dice."""
-        arrived = [self._waiting[0][block] * self._fights[block]]
-        for mid_round in self._waiting[1:]:
+        arrived = [self._waiting[block] * self._fights[block]]
+        for mid_round in self._waiting_mid_round:
             arrived.append(mid_round[block])  # A round that has begun is always finished.
         return arrived
 
@@ -257,21 +255,21 @@ class Forward:
     ) -> list[Floats]:
         """Pass on what has arrived in a tile, and return its throws. The lists are by phase."""
         fights = self._fights[block]
-        one_round_only = next_round is not self._waiting[0]
+        one_round_only = next_round is not self._waiting
         throws = count_throws(
             arrived, exchanges, fights, self._drops, one_round_only=one_round_only
         )
         self._record_throws(block, throws)
 
         # Each phase's survivors wait for the next phase, and the last one's for the next round.
-        destinations = [*self._waiting[1:], next_round]
+        destinations = [*self._waiting_mid_round, next_round]
         for phase, exchange in enumerate(exchanges):
             carry_forward(throws[phase], exchange, destinations[phase])
             self.work += SECONDS_A_NUMBER * fights.size * len(exchange.columns.armies)
 
         # The cells that fought are emptied last: what came back to them is already in `throws`.
-        self._waiting[0][block] *= ~fights
-        for mid_round in self._waiting[1:]:
+        self._waiting[block] *= ~fights
+        for mid_round in self._waiting_mid_round:
             mid_round[block] = 0
         return throws
 
@@ -289,12 +287,11 @@ class Forward:
 
         Whatever still waits for dice was too unlikely to fight.
         """
-        for mid_round in self._waiting[1:]:
+        for mid_round in self._waiting_mid_round:
             self._drops.total += mid_round.sum(dtype=float)
             mid_round[:] = 0
-        waiting = self._waiting[0]
-        is_likely_end = (waiting > self._drops.first_cut) & ~self._fights
-        self._drops.total += waiting.sum(where=~is_likely_end, dtype=float)
+        is_likely_end = (self._waiting > self._drops.first_cut) & ~self._fights
+        self._drops.total += self._waiting.sum(where=~is_likely_end, dtype=float)
         self._settle(Cells(*is_likely_end.nonzero()), self._arena.settle)
 
 
@@ -307,6 +304,16 @@ def _effects_with_retreats(layout: Layout) -> NDArray[np.int8]:
     # The arena has a byte for each pair, as [attacker, defender].
     retreats = np.frombuffer(arena.retreats, bool).reshape(-1, arena.width)
     return np.where(layout.by_pair(retreats), layout.effects_of(arena.retreat), if_staying)
+
+
+def _live_columns(chances: Floats, cut: float, columns_fought: int) -> Indices:
+    """Return the columns in which some cell's chance is above the cut.
+
+    The first `columns_fought` need more than that, since a new tile for so little would not pay.
+    """
+    largest_by_column: Floats = np.maximum.reduce(chances, axis=0)
+    largest_by_column[:columns_fought] *= FOUGHT_COLUMN_DISCOUNT
+    return (largest_by_column > cut).nonzero()[0]
 
 
 def _estimate_throws(arrived_by_phase: list[Floats]) -> Floats:

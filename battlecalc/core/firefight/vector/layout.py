@@ -105,12 +105,7 @@ class Layout:
 
     def _group_rows(self) -> list[RowGroup]:
         """Group the rows by their rank and the enemy's aims at them, the highest rank first."""
-        aims_by_phase = [fire.aim_numbers for fire in self._fires.at_rows]
-        aims_by_row = zip(*aims_by_phase, strict=True)
-        rows_by_rank_and_aims: dict[tuple[int, tuple[int, ...]], list[int]] = {}
-        for row, rank_and_aims in enumerate(zip(self._rows.ranks, aims_by_row, strict=True)):
-            rows_by_rank_and_aims.setdefault(rank_and_aims, []).append(row)
-
+        rows_by_rank_and_aims = _rows_by_rank_and_aims(self._rows, self._fires.at_rows)
         groups = []
         rows_so_far: dict[tuple[int, ...], int] = {}
         for (_rank, aims), rows in sorted(rows_by_rank_and_aims.items(), reverse=True):
@@ -212,6 +207,18 @@ def _make_fire(
     if isinstance(rolls, JointRolls):
         return JointFire(firing, target, phase, rolls)
     return SeparateFire(firing, target, phase, rolls)
+
+
+def _rows_by_rank_and_aims(
+    roster: Roster, fire_by_phase: list[Fire]
+) -> dict[tuple[int, tuple[int, ...]], list[int]]:
+    """Sort the roster's armies by their rank, and by the aim that each phase's fire has at them."""
+    aims_by_phase = [fire.aim_numbers for fire in fire_by_phase]
+    aims_by_row = zip(*aims_by_phase, strict=True)
+    rows: dict[tuple[int, tuple[int, ...]], list[int]] = {}
+    for row, rank_and_aims in enumerate(zip(roster.ranks, aims_by_row, strict=True)):
+        rows.setdefault(rank_and_aims, []).append(row)
+    return rows
 
 
 def _one_army_of_each_standing(roster: Roster) -> list[int]:

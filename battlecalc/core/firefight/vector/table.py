@@ -34,6 +34,9 @@ Figuring: TypeAlias = Callable[[End], Sequence[float]]
 ATTACKER, DEFENDER = 0, 1
 """The sides' places in a pair of armies."""
 
+ROUND_START, AFTER_STRIKE = 0, 1
+"""A round's phases. It has the second only if it opens with a surprise strike."""
+
 BYTES_AN_ARMY = 2_000
 """What a row takes besides its values: the army, its dice, and what the rules remember of it."""
 
@@ -103,7 +106,7 @@ class Table:
             return None
         rows = [self.rows.numbers[army] for army in row_armies]
         columns = [self.columns.numbers[armies[self._fixed]] for armies in start]
-        figures_by_pair = self._values[0, rows, :, columns]  # [pair of the start, figure]
+        figures_by_pair = self._values[ROUND_START, rows, :, columns]  # [pair of the start, figure]
         expected: list[float] = np.dot(list(start.values()), figures_by_pair).tolist()
         return expected
 
@@ -148,20 +151,20 @@ class Table:
     def _fill_row(self, row: int) -> None:
         """Value one row, once all the rows that it can become are valued."""
         settled = self._settle_row(row)
-        whole_round = self._phase_equations(row, phase=0)
+        whole_round = self._phase_equations(row, ROUND_START)
         after_strike = None
         if self._battle.phases > 1:
             # That phase was a surprise strike, and the general fire follows it.
-            after_strike = self._phase_equations(row, phase=1)
+            after_strike = self._phase_equations(row, AFTER_STRIKE)
             whole_round.append_phase(after_strike)
         if self._counts_rounds:
-            whole_round.known[0] += 1
+            whole_round.known[0] += 1  # The first figure counts this round.
         whole_round.replace_settled(settled)
 
         values = whole_round.solve(self._identity)
-        self._values[0, row] = values
+        self._values[ROUND_START, row] = values
         if after_strike is not None:
-            self._values[1, row] = after_strike.values_before(values)
+            self._values[AFTER_STRIKE, row] = after_strike.values_before(values)
 
     def _phase_equations(self, row: int, phase: int) -> RowEquations:
         """Return the equations for a row's values before one phase; see `table_equations.py`."""
@@ -234,7 +237,7 @@ class Table:
             # That cell has no value yet, so the move goes into the row's equations.
             settled.moves_within_row[settled.columns[place]] = to_column
         else:
-            settled.known[place] = self._values[0, to_row, :, to_column]
+            settled.known[place] = self._values[ROUND_START, to_row, :, to_column]
 
     def _make_room_for_rows(self) -> None:
         """If the array of values is too short, enlarge it to twice the rows, or to all that fit."""

@@ -12,7 +12,8 @@ columns are *consecutive* if each hit leads to the next column, as with 3, 2, 1 
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class FireAtColumns:
     """What an army that varies leaves of each of the fixed side's."""
 
     def __init__(
-        self, side: SideRules[Any], columns: Roster, phase: int, rolls: SeparateRolls
+        self, side: SideRules[Hashable], columns: Roster, phase: int, rolls: SeparateRolls
     ) -> None:
         self._side = side
         self._rolls = rolls
@@ -98,18 +99,25 @@ class FireAtColumns:
         """List the move that each score makes of each column, given the shape of each aim's box."""
         scores, moves = [], []  # Each has an array for each aim, as [column, score].
         first_score = 0
-        for shape, aimed_at in zip(box_shapes, self._columns_by_aim.values(), strict=True):
-            columns = np.array(aimed_at, np.intp)
-            # A score's place along each axis of the box is its number of hits of that kind.
-            hits = Mixes(*np.indices(shape, np.intp).reshape(len(KINDS), -1))
-            to_columns = self._hits.after_mixes(self._hits.after_firing(columns), hits)
-            moves.append(self._width * columns[:, None] + to_columns)
-
-            box_size = len(hits.plain)
+        for shape, columns in zip(box_shapes, self._columns_by_aim.values(), strict=True):
+            moves.append(self._moves_of_box(shape, np.array(columns, np.intp)))
+            # Each of these columns faces all the box's scores, which follow the earlier boxes'.
+            box_size = prod(shape)
             scores_in_box = np.arange(first_score, first_score + box_size, dtype=np.intp)
             scores.append(scores_in_box[None].repeat(len(columns), axis=0))
             first_score += box_size
         return _ScoreMoves(np.concatenate(scores, axis=None), np.concatenate(moves, axis=None))
+
+    def _moves_of_box(self, box_shape: tuple[int, ...], columns: Indices) -> Indices:
+        """Return the move that each of a box's scores makes of each column, as [column, score].
+
+        A move is written as its flat index into [from column, to column].
+        """
+        # A score's place along each axis of the box is its number of hits of that kind.
+        first, second, plain = np.indices(box_shape, np.intp).reshape(len(KINDS), -1)
+        after_firing = self._hits.after_firing(columns)
+        to_columns = self._hits.after_mixes(after_firing, Mixes(first, second, plain))
+        return self._width * columns[:, None] + to_columns
 
 
 class _ConsecutiveMoves:
@@ -144,7 +152,9 @@ class _ConsecutiveMoves:
         return menu.take(self._places_in_menu)
 
 
-def _columns_by_aim(side: SideRules[Any], columns: Roster, phase: int) -> dict[Hashable, list[int]]:
+def _columns_by_aim(
+    side: SideRules[Hashable], columns: Roster, phase: int
+) -> dict[Hashable, list[int]]:
     """Return the columns at which the side fires with each aim. An aim of None is no fire."""
     aim_by_cover = [side.aim(cover, phase) for cover in columns.covers]
     columns_by_aim: dict[Hashable, list[int]] = {}

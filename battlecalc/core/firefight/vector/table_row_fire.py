@@ -37,6 +37,17 @@ class _ColumnScores(NamedTuple):
     """[score, column]. The scores are each of `special_hits` with each number of plain hits."""
 
 
+class _Outcomes(NamedTuple):
+    """What the columns' scores can leave of one row."""
+
+    paths: list[list[int]]
+    """There is one for each of the scores' `special_hits`."""
+    rows_left: list[int]
+    """The row itself, and then the other rows on the paths, each once."""
+    pattern: Hashable
+    """This is equal for two rows if each score leads to the same place in their `rows_left`."""
+
+
 class FireAtRows:
     """What the fixed side's armies leave of one that varies."""
 
@@ -63,24 +74,24 @@ class FireAtRows:
         if scores is None:
             scores = self._scores_by_aim[aim] = self._score_columns(aim)
 
-        after_firing = self._rows.after_firing[self._phase][row]
-        pattern: Hashable
-        if scores.special_hits == NO_SPECIAL_HITS and after_firing == row:
-            # The usual case is a single path from the row itself, whose pattern is its length.
-            rows_left = self._path(row)[: scores.path_length]
-            paths = [rows_left]
-            pattern = aim, len(rows_left)
-        else:
-            paths = self._paths_after_special_hits(after_firing, scores)
-            rows_left = list(dict.fromkeys(chain([row], *paths)))  # Paths may meet.
-            pattern = aim, *_paths_as_places(paths, rows_left)
-
-        chances = self._chances_by_pattern.get(pattern)
+        paths, rows_left, pattern = self._outcomes(row, scores)
+        chances = self._chances_by_pattern.get((aim, pattern))
         if chances is None:
             chances = _sum_by_row_left(scores, paths, rows_left)
             pattern_bytes = BYTES_A_NUMBER * len(scores.chances)
-            self._chances_by_pattern.keep(pattern, chances, chances.nbytes + pattern_bytes)
+            self._chances_by_pattern.keep((aim, pattern), chances, chances.nbytes + pattern_bytes)
         return rows_left, chances
+
+    def _outcomes(self, row: int, scores: _ColumnScores) -> _Outcomes:
+        """Return the rows that these scores can leave of this one."""
+        after_firing = self._rows.after_firing[self._phase][row]
+        if scores.special_hits == NO_SPECIAL_HITS and after_firing == row:
+            # The usual case is a single path from the row itself, whose pattern is its length.
+            path = self._path(row)[: scores.path_length]
+            return _Outcomes([path], rows_left=path, pattern=len(path))
+        paths = self._paths_after_special_hits(after_firing, scores)
+        rows_left = list(dict.fromkeys(chain([row], *paths)))  # This drops repeats, in order.
+        return _Outcomes(paths, rows_left, _paths_as_places(paths, rows_left))
 
     def _aim_at(self, row: int) -> Hashable:
         """Return how the columns fire at this row, which depends only on the row's cover."""
@@ -150,10 +161,10 @@ class FireAtRows:
             row = row_left
 
 
-def _paths_as_places(paths: list[list[int]], rows_left: list[int]) -> list[tuple[int, ...]]:
+def _paths_as_places(paths: list[list[int]], rows_left: list[int]) -> tuple[tuple[int, ...], ...]:
     """Return the paths with each row replaced by its place in `rows_left`."""
     place_of = {row: place for place, row in enumerate(rows_left)}
-    return [tuple(map(place_of.__getitem__, path)) for path in paths]
+    return tuple([tuple(map(place_of.__getitem__, path)) for path in paths])
 
 
 def _sum_by_row_left(scores: _ColumnScores, paths: list[list[int]], rows_left: list[int]) -> Floats:

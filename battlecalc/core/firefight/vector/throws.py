@@ -72,8 +72,8 @@ def _add_moves_to_arrivals(
 
     if moves.size > LARGE_TILE:
         # The first columns are the strongest armies, which seldom miss, so they are skipped.
-        is_likely = np.add.reduce(moving, axis=(0, 1)) > drops.cut
-        first = int(is_likely.argmax())
+        is_likely_column = np.add.reduce(moving, axis=(0, 1)) > drops.cut
+        first = int(is_likely_column.argmax())  # `argmax` finds the first True.
         drops.total += np.add.reduce(moving[..., :first], axis=None)
         arrived = arrived[..., first:]
         stays_per_arrival = stays_per_arrival[..., first:]
@@ -96,8 +96,9 @@ def _throws_with_strike(
     """
     rounds = rounds_per_arrival(fights, strike.repeats * general.repeats)
     strike_throws, general_throws = np.zeros(fights.shape), np.zeros(fights.shape)
-    before_strike: Floats | float = arrived[0]
-    before_general: Floats | float = arrived[1]
+    before_strike: Floats | float
+    before_general: Floats | float
+    before_strike, before_general = arrived
     while True:
         # A phase that changes nothing leads to the other phase in the same cell.
         new_strikes = (before_strike + before_general * general.repeats) * rounds

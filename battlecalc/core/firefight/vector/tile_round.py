@@ -50,23 +50,25 @@ class TileRound:
         self,
         exchanges: list[Exchange],
         fights: Flags,
-        values_by_phase: list[Floats],
+        *,
+        after_strike: Floats | None,
         next_round: Floats,
+        one_round_only: bool,
     ) -> None:
-        """`fights` flags the tile's cells that fight a round. The other arrays are whole layouts.
+        """`exchanges` has the losses in each phase, and `fights` flags the cells that fight.
 
-        `values_by_phase` is this sweep's values before each phase. `next_round` is the values
-        after the round: this sweep's own, or under a limit on rounds those of the last sweep.
+        `after_strike` (None with no strike) and `next_round` are the whole layout's values after
+        each phase. With `one_round_only`, the latter are from the sweep with one round fewer to go.
         """
-        width = fights.shape[1]
-        is_same_sweep = next_round is values_by_phase[0]
-        self._general = _PhaseTerms(exchanges[-1], next_round, width, comes_back=is_same_sweep)
+        _, width = fights.shape
+        general_fire = exchanges[-1]
+        self._general = _PhaseTerms(general_fire, next_round, width, comes_back=not one_round_only)
         round_repeats = self._general.within.repeats
 
         self._strike: _PhaseTerms | None = None
-        if len(exchanges) > 1:
-            self._strike = _PhaseTerms(exchanges[0], values_by_phase[1], width, comes_back=True)
-            round_repeats = self._strike.within.repeats * round_repeats
+        if after_strike is not None:
+            self._strike = _PhaseTerms(exchanges[0], after_strike, width, comes_back=True)
+            round_repeats = self._strike.within.repeats * round_repeats  # Both phases must repeat.
         self._rounds_per_arrival = rounds_per_arrival(fights, round_repeats)
 
     def values(self, guess: Floats) -> RoundValues:
