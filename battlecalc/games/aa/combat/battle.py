@@ -102,6 +102,7 @@ class Battle:
         """
         if self.attack.in_progress:
             # The opening and a round are over, and the moment for retreat is now.
+            # An army records that round only if some rule needs the rounds counted.
             rounds_fought = 1 if self.attacker.rounds_counted else 0
             return {(ours._replace(rounds=rounds_fought), theirs): weight}
         tactics = self.tactics

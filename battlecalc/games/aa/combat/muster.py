@@ -44,6 +44,7 @@ class Muster:
         their_forms = enemy.with_heirs()
         their_guns = guns_of(their_forms, not attacking)
         our_forms = _with_damaged_forms(force.with_heirs(), their_guns)
+        # A side's hinderers are its types whose support falls on the other side.
         their_hinderers = their_forms.hindering(our_forms, not attacking, at_sea)
         our_hinderers = our_forms.hindering(their_forms, attacking, at_sea)
         if slots is None:
@@ -56,6 +57,7 @@ class Muster:
         self.unit_indexes = [index for index, slot in enumerate(slots) if not slot.spare_hit]
         """The slots that hold units, as opposed to spare hits."""
         self.hindered_by = [unit for unit, _ in their_hinderers]
+        """The enemy's types that hinder this side."""
         self.hindering = [_slots_giving_like(unit, slots) for unit, _ in our_hinderers]
         """For each of its types that hinders the enemy, the slots of that type."""
         self.supports = Supports(slots, force.rules, attacking, self.hindered_by)
@@ -133,9 +135,7 @@ class Roles:
 
         self.active_infrastructure = _active_immune_slots(muster)
         self.firers = _possible_firers(muster)
-        supports = muster.supports
-        self.unsure_firers = [i for i in supports.offers if not supports.surely_fires(i)]
-        """The slots that have a shot or none, as support comes and goes."""
+        self.unsure_firers = _unsure_firers(muster.supports)
 
 
 def _possible_firers(muster: Muster) -> list[SlotIndex]:
@@ -146,6 +146,11 @@ def _possible_firers(muster: Muster) -> list[SlotIndex]:
         if supports.shots[index].can_hit or index in supports.offers:
             firers.append(index)
     return firers
+
+
+def _unsure_firers(supports: Supports) -> list[SlotIndex]:
+    """The slots whose units have a shot or none, as support comes and goes."""
+    return [index for index in supports.offers if not supports.surely_fires(index)]
 
 
 def _active_immune_slots(muster: Muster) -> list[SlotIndex]:

@@ -12,7 +12,7 @@ from operator import add
 from typing import NamedTuple
 
 from battlecalc.core.chain import ratio
-from battlecalc.core.dice import Die, Rolls, die, hits
+from battlecalc.core.dice import Die, Rolls, Volley, die, hits
 from battlecalc.core.firefight.roller import Chances
 from battlecalc.errors import ImpossibleBattleError
 from battlecalc.games.aa.armies.force import Force
@@ -23,6 +23,7 @@ from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.remnant import (
     Counts,
     CountsPair,
+    SlotIndex,
     minus,
     only_in,
     plus,
@@ -119,10 +120,7 @@ class FlownRaid:
 
     def _damage_odds(self, sorties: Odds[Sortie]) -> Odds[int]:
         """The odds of each total of damage. It is thrown with real dice, under Low Luck too."""
-        # The last lost come first, so that volleys begin alike and `rolls` can share their work.
-        die_by_slot = {}
-        for index in reversed(self.attacker.unit_indexes):
-            die_by_slot[index] = self._damage_die(self.attacker.slots[index].unit)
+        die_by_slot = self._damage_dice()
         rolls = Rolls(self.exact)
         one = ratio(1, 1, self.exact)  # Multiplying by this makes a fraction, if odds are exact.
         caps_the_total = self.switches.raid_cap != "each-bomber"
@@ -130,14 +128,25 @@ class FlownRaid:
         chance_by_damage: dict[int, float] = defaultdict(int)
         bombers_odds = sorties.by(lambda sortie: sortie.bombers)
         for bombers, chance in bombers_odds.chances.items():
-            volley = [(dice, bombers[i]) for i, dice in die_by_slot.items() if bombers[i]]
-            ways_by_damage = rolls.roll(tuple(volley))
-            chance_per_way = chance / (sum(ways_by_damage.values()) * one)
+            ways_by_damage = rolls.roll(_bombs_dropped(bombers, die_by_slot))
+            all_ways = sum(ways_by_damage.values()) * one
+            chance_per_way = chance / all_ways
             for damage, ways in ways_by_damage.items():
                 if caps_the_total:
                     damage = min(damage, self.cap)
                 chance_by_damage[damage] += chance_per_way * ways
+        # `by` merges nothing here, but it keeps rounding from hiding a certainty or making one up.
         return Odds(chance_by_damage, self.exact).by(int)
+
+    def _damage_dice(self) -> dict[SlotIndex, Die]:
+        """The die of damage for each slot of raiders.
+
+        The last lost come first, so that different volleys begin alike and can share their work.
+        """
+        die_by_slot = {}
+        for index in reversed(self.attacker.unit_indexes):
+            die_by_slot[index] = self._damage_die(self.attacker.slots[index].unit)
+        return die_by_slot
 
     def _damage_die(self, bomber: Unit) -> Die:
         """One die that does the damage of all of a bomber's dice, with its bonus and the caps."""
@@ -167,6 +176,15 @@ class FlownRaid:
                     with_another_die[new_total] += ways
             ways_by_total = with_another_die
         return ways_by_total
+
+
+def _bombs_dropped(bombers: Counts, die_by_slot: dict[SlotIndex, Die]) -> Volley:
+    """The dice of damage that these bombers throw: one each."""
+    volley = []
+    for index, damage_die in die_by_slot.items():
+        if bombers[index]:
+            volley.append((damage_die, bombers[index]))
+    return tuple(volley)
 
 
 def _aircraft(force: Force) -> Force:

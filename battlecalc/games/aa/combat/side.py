@@ -123,8 +123,10 @@ class CombatSide:
         hit falls on the first slot that has units, so that slot is compared last.
         """
         fighting, gone, fresh, sinking, rounds = army
+        last_lost_first = fighting[::-1]
         # Rounds pass and units leave, so those two are negated, to fall as the battle goes on.
-        return -rounds, -sum(gone), gone, fighting[::-1], sum(sinking), fresh
+        # `gone` itself keeps together the armies from which the same units have left.
+        return -rounds, -sum(gone), gone, last_lost_first, sum(sinking), fresh
 
     # Firing.
 

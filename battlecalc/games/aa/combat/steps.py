@@ -127,11 +127,7 @@ def aa_fire(
     round_number = ours.rounds + 1
     # The first round's AA fire belongs to the opening, so the round itself passes over it.
     is_due = round_number == 1 if in_opening else round_number > 1
-    if not (
-        is_due
-        and attacker.is_there_for_aa_fire(ours.fighting)
-        and defender.is_there_for_aa_fire(theirs.fighting)
-    ):
+    if not (is_due and _both_there_for_aa_fire(attacker, defender, armies)):
         yield armies, weight
         return
 
@@ -150,13 +146,21 @@ def aa_fire(
             yield armies_left, share
 
 
+def _both_there_for_aa_fire(attacker: CombatSide, defender: CombatSide, armies: Remnants) -> bool:
+    ours, theirs = armies
+    if not attacker.is_there_for_aa_fire(ours.fighting):
+        return False
+    return defender.is_there_for_aa_fire(theirs.fighting)
+
+
 def _mark_if_fought_out(attacker: CombatSide, defender: CombatSide, armies: Remnants) -> Remnants:
     """The armies, marked as in mid-round if AA fire has felled a side but the round must go on.
 
     It goes on so that the fallen side's infrastructure can fire, and suicide units be spent.
     """
+    # Suicide units are listed as active infrastructure too, so this rules out both reasons at once.
     if not any(side.muster.roles.active_infrastructure for side in (attacker, defender)):
-        return armies  # Suicide units count as active infrastructure too.
+        return armies
     ours, theirs = armies
     standings = attacker.standing(ours), defender.standing(theirs)
     anyone_has_suicides = any(standing.has_suicides for standing in standings)

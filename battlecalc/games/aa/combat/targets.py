@@ -72,12 +72,14 @@ class Targets:
     ) -> None:
         """`strikers` are the firing side's slots that strike first. `targets` are the enemy's."""
         self.in_turn = switches.restricted_hits == "in-turn"
+        # Find the hits that cannot be treated as plain, and the turn in which each is assigned.
         hit_of = _hits_by_firer(firers, strikers, targets, switches, has_destroyers)
         special = _special_hits(hit_of.values(), self.in_turn)
         turn_of = {hit: _turn(hit, hit_of, firers) for hit in special}
         self.turns_are_tied = self.in_turn and len(set(turn_of.values())) < len(special)
         """Whether two kinds have the same turn, so that the order of the slots may decide."""
 
+        # Give each of those hits its kind. A firer that is left out scores plain hits.
         kind_of = _number_kinds(turn_of)
         self.special_kinds = tuple(kind_of.values())
         self._kind_of_firer = {
@@ -86,6 +88,7 @@ class Targets:
         self.class_bits = _class_bits(len(targets), list(kind_of))
         """For each of the enemy's slots, the bit of its class."""
         self.reach = _reach_by_kind(kind_of, self.class_bits)
+        """For each kind of hit, the classes that it can fall on."""
 
     def kind(self, index: SlotIndex, has_destroyer: bool) -> int:
         """The kind of hit that this slot scores, with or without a destroyer on its side."""
