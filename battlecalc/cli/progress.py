@@ -19,6 +19,9 @@ SETTLED, LEAST_DONE = 15.0, 0.02
 LONG = 90.0
 """A solve that will take more seconds than this is worth a warning."""
 
+SETBACK = 0.1
+"""A bar that goes back by this share has begun again."""
+
 BETWEEN_UPDATES = 0.1
 
 
@@ -36,9 +39,15 @@ class _Display:
         self._next_update = self._started_at + PATIENCE
         self._is_terminal = sys.stderr.isatty()
         self._move_bar: Watcher | None = None
-        self._has_warned = False
+        self._may_warn = True
+        self._most_done = 0.0
 
     def update(self, done: float) -> None:
+        # Work in several stages begins its bar again, so its pace says nothing of the whole.
+        if done < self._most_done - SETBACK:
+            self._may_warn = False
+        self._most_done = max(self._most_done, done)
+
         now = monotonic()
         if now < self._next_update:
             return
@@ -50,11 +59,11 @@ class _Display:
         self._warn_if_long(now - self._started_at, done)
 
     def _warn_if_long(self, spent: float, done: float) -> None:
-        if self._has_warned or spent <= SETTLED or done <= LEAST_DONE:
+        if not self._may_warn or spent <= SETTLED or done <= LEAST_DONE:
             return
         seconds = spent / done
         if seconds > LONG:
-            self._has_warned = True
+            self._may_warn = False
             note(f"at this pace it takes about {seconds / 60:.0f} minutes. Ctrl-C stops it.")
 
 

@@ -3,6 +3,8 @@
 import pytest
 
 import battlecalc
+from battlecalc.cli.progress import progress_bar
+from battlecalc.core import progress
 from battlecalc.games.common.tally import Tally
 
 
@@ -65,3 +67,15 @@ def test_a_long_solve_says_how_long(run, monkeypatch):
         monkeypatch.setattr(f"battlecalc.cli.progress.{name}", 0)
     status, _, err = run("aa 400 inf vs 300 inf")
     assert status == 0 and err.count("minutes") == 1
+
+
+@pytest.mark.parametrize(
+    ("first_stage", "warns"), [([0.01, 0.02], True), ([0.5, 1.0], False)], ids=["steady", "again"]
+)
+def test_no_time_is_foretold_once_the_bar_has_begun_again(first_stage, warns, monkeypatch, capsys):
+    seconds = iter([0, 2, 4, 20])
+    monkeypatch.setattr("battlecalc.cli.progress.monotonic", lambda: next(seconds))
+    with progress_bar():
+        for done in [*first_stage, 0.05]:
+            progress.report(done)
+    assert ("about 7 minutes" in capsys.readouterr().err) == warns
