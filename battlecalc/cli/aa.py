@@ -1,19 +1,22 @@
-"""`battlecalc aa`."""
+"""`battlecalc aa`: its options, and the words that completion offers for them.
+
+Each function that lists words is given what `--rules` says so far, or None.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from battlecalc.cli.command import Fallback, flag, option, section
-from battlecalc.cli.game import game, shared_options, stray_words
+from battlecalc.cli.command import ClickValue, Fallback, Params, flag, option, section
+from battlecalc.cli.game import game, refuse_stray_words, shared_options
 from battlecalc.games.aa import aa
 from battlecalc.games.aa.armies.sources import load
 from battlecalc.games.aa.rulesets.builtin import BUILT_IN
+from battlecalc.games.aa.rulesets.model import Rules
 from battlecalc.result import Result
 from battlecalc.story import Section
 
@@ -22,47 +25,58 @@ FULLEST_EDITION = "global"
 
 
 def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
+    """The tables of `battlecalc units`. Any doubts about the rules are added to `notes`."""
     from battlecalc.games.aa.telling import catalogue as listing
 
     return listing.catalogue(load(rules, notes).rules())
 
 
 def rule_sets(rules: str | None) -> list[str]:
+    """The names that --rules takes: the editions, and the installed TripleA games."""
     from battlecalc.games.aa.triplea.finding import installed_names
 
     return [*BUILT_IN, *installed_names()]
 
 
 def unit_names(rules: str | None) -> list[str]:
-    """Without --rules, which may be yet to come on the line, any edition's unit may be meant."""
+    """The units' names, and as fallbacks all their other names.
+
+    --rules may be yet to come on the line, so without it the fallbacks are the fullest edition's.
+    """
     from battlecalc.games.aa.armies.names import vocabulary
 
-    others = vocabulary(load(rules or FULLEST_EDITION, []).rules()).offered()
-    return [*load(rules, []).rules().by_name(), *map(Fallback, others)]
+    other_names = vocabulary(_rule_set(rules or FULLEST_EDITION)).offered()
+    usual_names = _rule_set(rules).by_name()
+    return [*usual_names, *map(Fallback, other_names)]
+
+
+def _rule_set(rules: str | None) -> Rules:
+    """The rules that this name or file stands for. Completion has no use for notes on them."""
+    return load(rules, []).rules()
 
 
 def units_and_places(rules: str | None) -> list[str]:
     return [*unit_names(rules), *territory_names(rules)]
 
 
-def _order(rules: str | None) -> list[str]:
+def _loss_order_words(rules: str | None) -> list[str]:
     return ["listed", "usual", "best", *unit_names(rules)]
 
 
-def _answers(rules: str | None) -> list[str]:
+def _later_attack_words(rules: str | None) -> list[str]:
     return ["all-in", *unit_names(rules)]
 
 
-def _tech(rules: str | None) -> list[str]:
-    return list(load(rules or FULLEST_EDITION, []).rules().tech)
+def _technology_names(rules: str | None) -> list[str]:
+    return list(_rule_set(rules or FULLEST_EDITION).tech)
 
 
-def _terrains(rules: str | None) -> Iterable[str]:
-    return load(rules, []).rules().terrains
+def _terrain_names(rules: str | None) -> Iterable[str]:
+    return _rule_set(rules).terrains
 
 
 def player_names(rules: str | None) -> Iterable[str]:
-    return load(rules, []).rules().players
+    return _rule_set(rules).players
 
 
 def territory_names(rules: str | None) -> Iterable[str]:
@@ -70,11 +84,14 @@ def territory_names(rules: str | None) -> Iterable[str]:
     return board.territories if board else ()
 
 
-def _attackers_alone(words: list[str], params: dict[str, Any]) -> dict[str, Any]:
-    """A raid needs no defenders, and a board supplies its own."""
+def _read_bare_attackers(words: list[str], params: Params) -> Params:
+    """Read bare words with no `vs` as the attackers, if the battle needs no typed defenders.
+
+    A raid has none, and with --in the board supplies them.
+    """
     if params["attacker"] is None and (params["raid"] or params["in_"]):
         return {"attacker": " ".join(words)}
-    return stray_words(words, params)
+    return refuse_stray_words(words, params)
 
 
 rules_option = option(
@@ -89,41 +106,51 @@ rules_option = option(
 game_option = option("--game", "NAME|FILE", "The same as --rules.", offers=rule_sets, files=True)
 
 
-_edit = partial(option, multiple=True, offers=units_and_places)
+_what_if = partial(option, multiple=True, offers=units_and_places)
 WHAT_IFS = section(
     "What if the board were otherwise? Each may be repeated.",
-    _edit(
+    _what_if(
         "--place",
         '"UNITS in PLACE"',
         "As if these were there. They are the player's, unless a nation is named.",
     ),
-    _edit(
+    _what_if(
         "--move",
         '"UNITS from A to B"',
         'As if these had moved. "from A" may be left out if only one place could send them.',
     ),
-    _edit("--remove", '"UNITS in PLACE"', "As if these were gone."),
-    _edit("--keep", '"UNITS in PLACE"', "These stay at home; with no units, all that are there."),
+    _what_if("--remove", '"UNITS in PLACE"', "As if these were gone."),
+    _what_if(
+        "--keep", '"UNITS in PLACE"', "These stay at home; with no units, all that are there."
+    ),
 )
 
 
 def chosen_rules(rules: str | None, game: str | None) -> str | None:
-    """--game is --rules, and like it overrides the environment."""
+    """The rules that were asked for. --game is another name for --rules.
+
+    `rules` may have come from $BATTLECALC_RULES, which --game overrides without an error.
+    """
     typed = click.get_current_context().get_parameter_source("rules") == ParameterSource.COMMANDLINE
     if game is not None and typed:
         raise click.UsageError("--game is another name for --rules. Give only one of them.")
     return rules if game is None else game
 
 
-def _keywords(params: dict[str, Any]) -> dict[str, Any]:
-    rules = chosen_rules(params["rules"], params.pop("game"))
-    sides = {side: params[side] or "" for side in ("attacker", "defender")}
-    return params | sides | {"rules": rules, "low_luck": params["low_luck"] or None}
+def _keywords_for_aa(params: Params) -> Params:
+    """Turn the command's options into the keywords of `aa()`."""
+    keywords = dict(params)
+    keywords["rules"] = chosen_rules(params["rules"], keywords.pop("game"))
+    keywords["attacker"] = params["attacker"] or ""
+    keywords["defender"] = params["defender"] or ""
+    if not params["low_luck"]:
+        keywords["low_luck"] = None  # Without the flag, the game's own setting decides.
+    return keywords
 
 
 @game(
     "aa",
-    translate=_keywords,
+    translate=_keywords_for_aa,
     everyday="--att --def --rules --att-lose --need --retreat --low-luck --brief --format",
     examples=[
         "battlecalc aa 6 inf, 2 art, ftr vs 7 inf, aa gun --rules 1942",
@@ -134,7 +161,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "battlecalc aa 3 bmb --rules 1942 --raid 16",
     ],
     fails="The whole army, or the best purchase, falls short of --need or --hold.",
-    without_versus=_attackers_alone,
+    without_versus=_read_bare_attackers,
 )
 @section(
     "What kind of battle is it?",
@@ -144,8 +171,20 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
     option("--def", "ARMY", "The defenders.", to="defender", offers=unit_names),
     rules_option,
     flag("--low-luck", "Use Low Luck dice, which leave only a remainder to chance."),
-    option("--att-tech", "LIST", "The attacker's technologies.", multiple=True, offers=_tech),
-    option("--def-tech", "LIST", "The defender's technologies.", multiple=True, offers=_tech),
+    option(
+        "--att-tech",
+        "LIST",
+        "The attacker's technologies.",
+        multiple=True,
+        offers=_technology_names,
+    ),
+    option(
+        "--def-tech",
+        "LIST",
+        "The defender's technologies.",
+        multiple=True,
+        offers=_technology_names,
+    ),
     option(
         "--landed",
         "ARMY",
@@ -162,9 +201,9 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "ORDER",
         "The attacker's order of loss: best, usual, listed (the last written is lost first), or "
         'units, as in "2 inf, art, inf". The default is listed under standard, else usual.',
-        offers=_order,
+        offers=_loss_order_words,
     ),
-    option("--def-lose", "ORDER", "The defender's order of loss.", offers=_order),
+    option("--def-lose", "ORDER", "The defender's order of loss.", offers=_loss_order_words),
     option("--keep-land", "N", "Lose the last N land units after the aircraft.", type=int),
     option(
         "--goal",
@@ -217,7 +256,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "ARMY",
         "A further attack on what is left. Repeatable; or all-in, for every ally that can reach.",
         multiple=True,
-        offers=_answers,
+        offers=_later_attack_words,
     ),
     option(
         "--counter",
@@ -225,7 +264,7 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "A counter-attack on those who won. Repeatable; or all-in, for every enemy that can reach; "
         "or best, for those that it pays.",
         multiple=True,
-        offers=lambda rules: ["best", *_answers(rules)],
+        offers=lambda rules: ["best", *_later_attack_words(rules)],
     ),
 )
 @section(
@@ -262,14 +301,14 @@ def _keywords(params: dict[str, Any]) -> dict[str, Any]:
         "LIST",
         "Territory effects, for a typed battle.",
         multiple=True,
-        offers=_terrains,
+        offers=_terrain_names,
     ),
     option("--kamikaze", "N", "The defender spends N tokens, as well as it can.", type=int),
     flag("--no-low-luck", "Ordinary dice, whatever the game's setting."),
 )
 @WHAT_IFS
 @shared_options
-def command(**options: Any) -> Result:
+def command(**options: ClickValue) -> Result:
     """Axis & Allies: six editions, and any TripleA map.
 
     Under an edition, a battle is at sea when the defender has a ship, or when there are ships and

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Mapping
-from functools import partial
 from io import BufferedIOBase
-from typing import Any
 
 import click
 
-from battlecalc.cli.command import Command, flag, option, section
+from battlecalc.cli.command import ClickValue, Command, flag, option, section
+from battlecalc.cli.many import solving_many
 from battlecalc.cli.output import (
     JOBS,
     TURN_FORMATS,
@@ -22,13 +21,13 @@ from battlecalc.cli.output import (
 from battlecalc.cli.turn import TurnFile
 from battlecalc.core import workers
 from battlecalc.errors import OptionError
-from battlecalc.games.common.memory import keep, remembering
 from battlecalc.report import Look
 from battlecalc.report.turn import write_turn
 from battlecalc.text_files import read_lines
 
 
 def _unit_names(rules: str | None) -> list[str]:
+    """The names that completion offers. `aa` is imported late, as a turn may not use it."""
     from battlecalc.cli.aa import unit_names
 
     return unit_names(rules)
@@ -68,7 +67,9 @@ def _unit_names(rules: str | None) -> list[str]:
 @look_options(TURN_FORMATS)
 @section("How is it worked out?", JOBS)
 @click.pass_context
-def command(ctx: click.Context, /, file: BufferedIOBase, share: str | None, **params: Any) -> None:
+def command(
+    ctx: click.Context, /, file: BufferedIOBase, share: str | None, **params: ClickValue
+) -> None:
     """Solve a whole turn, from a file or standard input.
 
     Each line is an optional label and a colon, then what would follow 'battlecalc'. Blank lines
@@ -80,20 +81,29 @@ def command(ctx: click.Context, /, file: BufferedIOBase, share: str | None, **pa
     if share is None:
         _refuse_dividing_options(params)
     turn = TurnFile()
-    with remembering(), workers.allow(jobs, partial(keep, {})):
+    with solving_many(jobs):
         if share is None:
-            # Whoever feeds a pipe may be waiting for each answer, so that is never read ahead.
-            each = workers.each if file.seekable() and not file.isatty() else map
-            solved = each(turn.solve, enumerate(read_lines(file), 1))
-            write_turn(turn.entries(solved), look, sys.stdout)
+            _solve_and_write(turn, file, look)
         else:
-            _divide(turn, read_lines(file), share, look, **params)
-    if not turn.lines:
+            _divide_and_write(turn, read_lines(file), share, look, **params)
+    if turn.line_count == 0:
         note("The turn has no battles in it.")
     ctx.exit(turn.status)
 
 
+def _solve_and_write(turn: TurnFile, file: BufferedIOBase, look: Look) -> None:
+    """Solve each line of the file as it stands, and write the turn's report."""
+    numbered_lines = enumerate(read_lines(file), 1)
+    if file.seekable() and not file.isatty():
+        solved = workers.each(turn.solve, numbered_lines)
+    else:
+        # Workers read ahead, but whoever feeds a pipe may be waiting for each answer.
+        solved = map(turn.solve, numbered_lines)
+    write_turn(turn.entries(solved), look, sys.stdout)
+
+
 def _refuse_dividing_options(params: Mapping[str, object]) -> None:
+    """Raise an error if --goal, --need or --lines was given, since each needs --share."""
     for name, value in params.items():
         if value:
             raise OptionError(
@@ -101,28 +111,32 @@ def _refuse_dividing_options(params: Mapping[str, object]) -> None:
             )
 
 
-def _divide(
+def _divide_and_write(
     turn: TurnFile,
     texts: Iterable[str],
-    spare: str,
+    spare_units: str,
     look: Look,
     goal: str | None,
     need: str | None,
     lines: bool,
 ) -> None:
+    """Share the spare units among the attacks, and write the report, or with `lines` the turn file.
+
+    An attack that misses the chance of --need gets a note, and makes the command fail.
+    """
     from battlecalc.cli.sharing import SharedTurn
     from battlecalc.games.common.dividing.telling import aim_of, shortfalls
 
     if lines:
         refuse_look_for_lines(look)
     aim = aim_of(goal, need)
-    shared = SharedTurn(turn, texts, spare, aim)
+    shared = SharedTurn(turn, texts, spare_units, aim)
     entries = list(turn.entries(shared.solved_lines()))
     if lines:
-        sys.stdout.writelines(shared.lines())
+        sys.stdout.writelines(shared.as_turn_file())
     else:
-        write_turn(entries, look, sys.stdout, closing=shared.closing())
+        write_turn(entries, look, sys.stdout, closing=shared.closing_sentences())
     sys.stdout.flush()
-    for text in shortfalls(aim, entries):
-        note(text)
+    for shortfall in shortfalls(aim, entries):
+        note(shortfall)
         turn.fail()

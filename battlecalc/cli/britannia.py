@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from battlecalc.cli.command import flag, option, section
-from battlecalc.cli.game import game, shared_options, two_numbers
+from battlecalc.cli.command import ClickValue, flag, option, section
+from battlecalc.cli.game import game, read_two_numbers, shared_options
 from battlecalc.games.britannia import britannia, pieces
 from battlecalc.result import Result
 from battlecalc.story import Section
 
 
 def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
+    """The tables of `battlecalc units`. Only `aa` has a use for the parameters."""
     return pieces.catalogue()
 
 
-def _pieces(rules: str | None) -> list[str]:
+def _piece_names(rules: str | None) -> list[str]:
     return list(pieces.KIND)
 
 
@@ -30,14 +29,18 @@ def _pieces(rules: str | None) -> list[str]:
         "battlecalc britannia 1-4 vs 1-3",
         "battlecalc britannia --att 2 --def 2 --exact --states",
     ],
-    without_versus=two_numbers,
+    without_versus=read_two_numbers,
 )
 @section(
     "With what scores?",
     option(
-        "--att", "FORCE", 'The attackers, as in "3 armies, leader".', to="attacker", offers=_pieces
+        "--att",
+        "FORCE",
+        'The attackers, as in "3 armies, leader".',
+        to="attacker",
+        offers=_piece_names,
     ),
-    option("--def", "FORCE", "The defenders.", to="defender", offers=_pieces),
+    option("--def", "FORCE", "The defenders.", to="defender", offers=_piece_names),
     flag("--difficult", "The defender is in difficult terrain."),
     option("--att-kills-on", "N", "The score with which an attacker kills any piece."),
     option("--def-kills-on", "N", "The score with which a defender kills any piece."),
@@ -58,7 +61,7 @@ def _pieces(rules: str | None) -> list[str]:
     ),
 )
 @shared_options
-def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
+def command(attacker: str | None, defender: str | None, **options: ClickValue) -> Result:
     """Britannia: armies, Romans, cavalry, forts, burhs and leaders.
 
     A bare number is that many armies, and a leader may go by name.

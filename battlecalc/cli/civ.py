@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from battlecalc.cli.command import flag, option, section
-from battlecalc.cli.game import game, shared_options, two_numbers
+from battlecalc.cli.command import ClickValue, flag, option, section
+from battlecalc.cli.game import game, read_two_numbers, shared_options
 from battlecalc.games.civ import catalogue as listing
 from battlecalc.games.civ import civ
 from battlecalc.games.civ.request import model_names
@@ -16,10 +14,12 @@ from battlecalc.story import Section
 
 
 def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
+    """The tables of `battlecalc units`. Only `aa` has a use for the parameters."""
     return listing.catalogue()
 
 
-def _words(rules: str | None) -> list[str]:
+def _unit_words(rules: str | None) -> list[str]:
+    """The words that completion offers for a unit, such as names and promotions."""
     return vocabulary()
 
 
@@ -32,12 +32,12 @@ def _words(rules: str | None) -> list[str]:
         "battlecalc civ axe c1 or axe cr1 vs archer --city 40",
         'battlecalc civ --att "6 strikes=1 withdraw=30" --def "5.5 hp=80"',
     ],
-    without_versus=two_numbers,
+    without_versus=read_two_numbers,
 )
 @section(
     "Who is fighting?",
-    option("--att", "UNITS", "The attackers, in order.", to="attacker", offers=_words),
-    option("--def", "UNITS", "The defenders.", to="defender", offers=_words),
+    option("--att", "UNITS", "The attackers, in order.", to="attacker", offers=_unit_words),
+    option("--def", "UNITS", "The defenders.", to="defender", offers=_unit_words),
     flag("--fortified", "Every defender that can be is fully fortified, unless it says otherwise."),
     option(
         "--att-order",
@@ -80,7 +80,7 @@ def _words(rules: str | None) -> list[str]:
     ),
 )
 @shared_options
-def command(attacker: str | None, defender: str | None, **options: Any) -> Result:
+def command(attacker: str | None, defender: str | None, **options: ClickValue) -> Result:
     """Civilization IV: a duel, or stack against stack.
 
     A unit is a strength or a name, with promotions (combat2, cr1, shock) and any of hp=N,

@@ -13,7 +13,13 @@ from battlecalc.text import check_length, quote
 
 GAMES = "aa", "britannia", "risk", "civ"
 
-SETTINGS: dict[str, Any] = {
+ClickValue: TypeAlias = Any
+"""A value that passes through Click by keyword. Its type depends on the keyword, unchecked."""
+
+Params: TypeAlias = dict[str, ClickValue]
+"""Values by their keywords, such as a command's parsed options: `{"attacker": "3 inf", ...}`."""
+
+SETTINGS: Params = {
     "help_option_names": ["-h", "--help"],
     "token_normalize_func": str.lower,
 }
@@ -29,48 +35,63 @@ class Fallback(str):
     """A word that completion offers only when no ordinary one fits, such as a name in full."""
 
 
-Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
+Callback: TypeAlias = Callable[..., object]
+"""The function that a command calls with its parsed options."""
+
+Decorator: TypeAlias = Callable[[Callback], Callback]
 
 
 EVERYDAY_OPTIONS, OTHER_OPTIONS = "Everyday options", "Options"
 
 
 class Option(click.Option):
+    """An option that also knows its heading in --help, and what completion offers for it."""
+
     def __init__(
-        self, *args: Any, offers: Offers | None = None, files: bool = False, **kwargs: Any
+        self,
+        *args: ClickValue,
+        offers: Offers | None = None,
+        files: bool = False,
+        **kwargs: ClickValue,
     ) -> None:
-        """Completion gives the words of `offers`, and with `files` the names of files too."""
         super().__init__(*args, **kwargs)
-        self.offers, self.files = offers, files
-        self.section = OTHER_OPTIONS
+        self.offers = offers
+        self.offers_files = files
+        self.section = OTHER_OPTIONS  # The `section` decorator gives it a better heading.
 
 
 def option(
-    name: str, metavar: str, help: str, *, to: str | None = None, **kwargs: Any
+    name: str, metavar: str, help: str, *, to: str | None = None, **kwargs: ClickValue
 ) -> Decorator:
-    """An option with a value, passed to the parameter of its own name or to `to`."""
+    """Declare an option with a value. The callback gets it under its own name, or under `to`."""
     names = [name, to] if to else [name]
     return click.option(*names, cls=Option, metavar=metavar, help=help, **kwargs)
 
 
 def flag(name: str, help: str, *, to: str | None = None) -> Decorator:
+    """Declare an option with no value. The callback gets it under its own name, or under `to`."""
     names = [name, to] if to else [name]
     return click.option(*names, cls=Option, is_flag=True, help=help)
 
 
 def section(question: str, *options: Decorator) -> Decorator:
-    """Options that --help lists together, under the player's question."""
+    """Declare options that --help lists together, under a question that a player might ask."""
 
-    def decorate(function: Any) -> Any:
-        for each in reversed(options):
-            function = each(function)
-            function.__click_params__[-1].section = question
-        return function
+    def add_options(callback: Callback) -> Callback:
+        # Stacked decorators are applied from the bottom up, and Click expects that order.
+        for add_option in reversed(options):
+            callback = add_option(callback)
+            # Click keeps a callback's options in this list, with the newest last.
+            new_option: Option = vars(callback)["__click_params__"][-1]
+            new_option.section = question
+        return callback
 
-    return decorate
+    return add_options
 
 
-def printing(names: list[str], help: str, text: Callable[[click.Context], str]) -> click.Option:
+def print_and_exit_option(
+    names: list[str], help: str, text: Callable[[click.Context], str]
+) -> click.Option:
     """An option that prints a text and exits.
 
     Click has such options for help and the version, but they start slowly, by looking on the disk
@@ -87,45 +108,61 @@ def printing(names: list[str], help: str, text: Callable[[click.Context], str]) 
     )
 
 
-_HELP = printing(
+_HELP = print_and_exit_option(
     SETTINGS["help_option_names"], "Show this message and exit.", click.Context.get_help
 )
 
 
 class Command(click.Command):
+    """A command with examples, options under headings, and no option given twice."""
+
     def __init__(
         self,
-        *args: Any,
+        *args: ClickValue,
         examples: Sequence[str] = (),
         fails: str = "",
         everyday: str = "",
-        **kwargs: Any,
+        **kwargs: ClickValue,
     ) -> None:
-        """`fails` says when the exit status is 1. `everyday` names the options to list first."""
+        """Keep what --help and the man page say beyond Click's own text.
+
+        `fails` is a sentence on when the exit status is 1. `everyday` names the options to list
+        first, as in "--att --def".
+        """
         super().__init__(*args, **kwargs)
         self.examples, self.fails = examples, fails
         self.everyday = everyday.split()
 
     def get_help_option(self, ctx: click.Context) -> click.Option | None:
+        """Our quicker --help in place of Click's. A line of a turn file has none."""
         return _HELP if ctx.help_option_names else None
 
     def sections(self, ctx: click.Context) -> dict[str, list[click.Option]]:
-        """The options by heading, the everyday ones first. --help itself joins the last."""
-        options = {p.opts[0]: p for p in self.get_params(ctx) if isinstance(p, click.Option)}
-        found: dict[str, list[click.Option]] = {}
+        """The options under each heading of --help, with the everyday ones first."""
+        options_by_name = {}
+        for param in self.get_params(ctx):
+            if isinstance(param, click.Option):
+                options_by_name[param.opts[0]] = param
+
+        sections: dict[str, list[click.Option]] = {}
+        heading = OTHER_OPTIONS
         if self.everyday:
-            found[EVERYDAY_OPTIONS] = [options.pop(name) for name in self.everyday]
-        for each in options.values():
-            last_heading = next(reversed(found), OTHER_OPTIONS)
-            heading = each.section if isinstance(each, Option) else last_heading
-            found.setdefault(heading, []).append(each)
-        return found
+            heading = EVERYDAY_OPTIONS
+            sections[heading] = [options_by_name.pop(name) for name in self.everyday]
+        for param in options_by_name.values():
+            if isinstance(param, Option):
+                heading = param.section
+            elif sections:
+                heading = list(sections)[-1]  # Click's own kind, such as --help, joins the last.
+            sections.setdefault(heading, []).append(param)
+        return sections
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write the options for --help, under their headings."""
         for heading, options in self.sections(ctx).items():
             formatter.write_paragraph()
             formatter.write(f"{heading}\n" if heading.endswith("?") else f"{heading}:\n")
-            records = [each.get_help_record(ctx) for each in options]
+            records = [param.get_help_record(ctx) for param in options]
             with formatter.indentation():
                 formatter.write_dl([record for record in records if record])
 
@@ -138,29 +175,32 @@ class Command(click.Command):
         for arg in args:
             check_length(arg, quote(arg))
         # An option has one spelling, so only a repeated word is worth a second parse.
-        if len(names := option_names(args)) > len(set(names)):
+        names = option_names(args)
+        if len(set(names)) < len(names):
             self._refuse_repeats(ctx, args)
         return super().parse_args(ctx, args)
 
     def _refuse_repeats(self, ctx: click.Context, args: list[str]) -> None:
-        _, _, order = self.make_parser(ctx).parse_args(list(args))
+        """Raise an error if an option that takes a single value is given more than once."""
+        _, _, params_as_typed = self.make_parser(ctx).parse_args(list(args))
         for param in self.params:
             if not isinstance(param, click.Option) or param.multiple or param.is_flag:
                 continue
-            if order.count(param) > 1:
+            if params_as_typed.count(param) > 1:
                 raise click.UsageError(f"{param.opts[0]} is given twice. Give it once.", ctx)
 
 
 def option_names(args: Iterable[str]) -> list[str]:
-    """The words that may name an option."""
+    """The words that may name an option, without values: `--Att=3` gives `--att`."""
     return [arg.partition("=")[0].lower() for arg in args if arg.startswith("-")]
 
 
 def subcommand(name: str) -> Command:
+    """Import the subcommand with this name. Each is the `command` of its own module."""
     command: Command = import_module(f"battlecalc.cli.{name}").command
     return command
 
 
 def mend_dashes(args: Iterable[str]) -> list[str]:
-    """Word processors turn the two hyphens of an option into a dash."""
+    """The words, with an option's `--` restored where a word processor made it one dash."""
     return [re.sub("^[-–—−](?=[A-Za-z]{2})", "--", arg) for arg in args]

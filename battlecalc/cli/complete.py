@@ -1,4 +1,7 @@
-"""`battlecalc complete`, which the completion scripts call for the words of an option's value."""
+"""`battlecalc complete`, which the completion scripts call for the words of an option's value.
+
+An offer is a word that the option could take, such as a unit's name.
+"""
 
 from __future__ import annotations
 
@@ -20,14 +23,19 @@ _START_OF_A_NAME = r"(?<![\w-])(?=\S|$)|(?<=[0-9])(?=[^\W0-9])"
 
 
 @click.command("complete", cls=Command, hidden=True)
-@click.option("--quote-like", "word")
+@click.option("--quote-like")
 @click.argument("name")
 @click.argument("option")
 @click.argument("typed")
 @click.argument("line", nargs=-1)
 @click.pass_context
 def command(
-    ctx: click.Context, word: str | None, name: str, option: str, typed: str, line: tuple[str, ...]
+    ctx: click.Context,
+    quote_like: str | None,
+    name: str,
+    option: str,
+    typed: str,
+    line: tuple[str, ...],
 ) -> None:
     """Print each way to finish the last name in TYPED, a value of the command NAME's OPTION.
 
@@ -36,16 +44,18 @@ def command(
     if option == BARE_WORDS:
         if typed.isdigit():
             return
-        option = "--def"
+        option = "--def"  # Bare words are armies, so they get the same offers as --def.
     param = _option_called(option, group.get_command(ctx, name))
     if param is None or param.offers is None:
         return
     try:
         offers = list(param.offers(_rules_in(line, name)))
     except BattlecalcError:
-        offers = list(param.offers(None))
-    for finished in _finished(_unquoted(typed), offers, option in WHOLE_NAMES):
-        click.echo(finished if word is None else _for_bash(finished, word))
+        offers = list(param.offers(None))  # The rules cannot be read, so use the default ones.
+    for completion in _completions(_unquoted(typed), offers, is_one_name=option in WHOLE_NAMES):
+        if quote_like is not None:
+            completion = _escape_for_bash(completion, quote_like)
+        click.echo(completion)
 
 
 def _option_called(name: str, command: click.Command | None) -> Option | None:
@@ -60,6 +70,7 @@ def _rules_in(line: tuple[str, ...], command_name: str) -> str | None:
     """The rules or the game that the command line names so far, or else the environment."""
     words = []
     for word in line:
+        # `--rules=1942` is taken as the two words of `--rules 1942`.
         words += [_unquoted(part) for part in word.split("=", 1) if part]
     word_after = dict(pairwise(words))
     rules = word_after.get("--game") or word_after.get("--rules")
@@ -70,43 +81,59 @@ def _rules_in(line: tuple[str, ...], command_name: str) -> str | None:
 
 
 def _file_among(words: list[str]) -> str | None:
-    """The first of the command's words that names a file or a folder, which is its game."""
-    for before, word in pairwise(words):
-        is_a_name = word == "triplea" or before in ("--map", "--rules", "--game")
-        if not is_a_name and os.path.exists(os.path.expanduser(word)):
+    """The FILE argument of `battlecalc triplea`: the first word that is an existing path."""
+    for previous, word in pairwise(words):
+        # The command's own name and these options' values may be paths too, but are not FILE.
+        if word == "triplea" or previous in ("--map", "--rules", "--game"):
+            continue
+        if os.path.exists(os.path.expanduser(word)):
             return word
     return None
 
 
 def _unquoted(word: str) -> str:
-    return word.strip("\"'") if word[:1] in "\"'" else re.sub(r"\\(.)", r"\1", word)
+    """The word without a shell's quoting: either the quotes round it, or its backslashes."""
+    if word.startswith(('"', "'")):
+        return word.strip("\"'")
+    return re.sub(r"\\(.)", r"\1", word)
 
 
-def _finished(typed: str, offers: list[str], whole: bool) -> list[str]:
-    """Each way to finish the text's last name. With `whole`, the text is all one name.
-
-    A name may have spaces in it, so each place where it could begin is tried, from the left.
-    """
-    for start in re.finditer("^" if whole else _START_OF_A_NAME, typed):
-        head = typed[: start.start()]
-        begun = typed[start.start() :].lower()
-        if found := _beginning_with(begun, offers):
-            return [head + offer for offer in found]
-    if typed.isdigit() and not whole:
-        return [typed + offer for offer in _beginning_with("", offers)]
+def _completions(typed: str, offers: list[str], *, is_one_name: bool) -> list[str]:
+    """Each way to finish the last name in the text: `3 inf, ar` may become `3 inf, art`."""
+    if is_one_name:
+        return _offers_beginning_with(typed.lower(), offers)
+    # A name may have spaces in it, so each place where it could begin is tried, from the left.
+    for name_start in re.finditer(_START_OF_A_NAME, typed):
+        before_name = typed[: name_start.start()]
+        partial_name = typed[name_start.start() :].lower()
+        if matches := _offers_beginning_with(partial_name, offers):
+            return [before_name + offer for offer in matches]
+    if typed.isdigit():
+        # Any name may be glued to a count, as in `3inf`.
+        return [typed + offer for offer in _offers_beginning_with("", offers)]
     return []
 
 
-def _beginning_with(begun: str, offers: list[str]) -> list[str]:
-    found = [offer for offer in offers if offer.lower().startswith(begun) and offer.isprintable()]
-    ordinary = [offer for offer in found if not isinstance(offer, Fallback)]
-    return sorted(set(ordinary or found))
+def _offers_beginning_with(prefix: str, offers: list[str]) -> list[str]:
+    """The offers with this lower-case prefix, sorted. Fallbacks count only if no others match."""
+    matches = [
+        offer for offer in offers if offer.lower().startswith(prefix) and offer.isprintable()
+    ]
+    ordinary = [offer for offer in matches if not isinstance(offer, Fallback)]
+    return sorted(set(ordinary or matches))
 
 
-def _for_bash(text: str, word: str) -> str:
-    """A map's names come from strangers, and must stay text on the command line."""
-    if word.startswith("'"):
+def _escape_for_bash(text: str, typed_word: str) -> str:
+    """The text, escaped to suit the quote that the typed word opens with, if any.
+
+    A map's names come from strangers, and must stay text on the command line.
+    """
+    if typed_word.startswith("'"):
+        # A single quote must close the quotes, be escaped, and open them again.
         return text.replace("'", "'\\''")
-    if word.startswith('"'):
-        return re.sub(r'([$`"\\])', r"\\\1", text).replace("!", "\"'!'\"")
+    if typed_word.startswith('"'):
+        escaped = re.sub(r'([$`"\\])', r"\\\1", text)
+        # No backslash keeps `!` from recalling history here, so it goes in single quotes.
+        return escaped.replace("!", "\"'!'\"")
+    # Outside quotes, all but the harmless characters get a backslash.
     return re.sub(r"([^\w.,:=+/-])", r"\\\1", text)

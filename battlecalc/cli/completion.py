@@ -27,4 +27,5 @@ def command(shell: str) -> None:
     """
     from battlecalc.cli.generate import shells
 
-    click.echo(getattr(shells, shell)(), nl=False)
+    make_script = {"bash": shells.bash, "zsh": shells.zsh, "fish": shells.fish}[shell]
+    click.echo(make_script(), nl=False)

@@ -1,17 +1,30 @@
-"""What the four games' commands share. Each only passes its options to the game's function."""
+"""What the four games' commands share. Each only passes its options to the game's function.
+
+Bare words are those that follow no option, as in `battlecalc aa 3 inf vs 2 inf`. The look is how
+the result is shown: its format, decimals and so on.
+"""
 
 from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from inspect import cleandoc
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import click
 
 from battlecalc import report
-from battlecalc.cli.command import SETTINGS, Command, flag, option, section
+from battlecalc.cli.command import (
+    SETTINGS,
+    Callback,
+    ClickValue,
+    Command,
+    Params,
+    flag,
+    option,
+    section,
+)
 from battlecalc.cli.output import JOBS, look_options, notes_around, take_look, write_notes
 from battlecalc.cli.progress import progress_bar
 from battlecalc.cli.sides import split_sides
@@ -37,26 +50,29 @@ _detail_options = section(
 )
 
 
-def shared_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    return look_options(report.FORMATS)(_detail_options(function))
+def shared_options(callback: Callback) -> Callback:
+    """Add the options that every game has: those for the look, and for the detail."""
+    add_look_options = look_options(report.FORMATS)
+    return add_look_options(_detail_options(callback))
 
 
-BareWordReader: TypeAlias = Callable[[list[str], dict[str, Any]], dict[str, Any]]
+BareWordReader: TypeAlias = Callable[[list[str], Params], Params]
 """What a game makes of bare words that have no `vs` among them, given the other parameters."""
 
 
-def stray_words(words: list[str], params: dict[str, Any]) -> dict[str, Any]:
+def refuse_stray_words(words: list[str], params: Params) -> Params:
+    """Raise an error. This is the `BareWordReader` of a game that always needs `vs`."""
     raise OptionError(
         f"{quote(' '.join(words))} belongs to no option. Put 'vs' between the two sides, or "
         "quotes round a value that has spaces in it."
     )
 
 
-def two_numbers(words: list[str], params: dict[str, Any]) -> dict[str, Any]:
-    """Two bare numbers can only be the two sides, so they need no `vs`."""
+def read_two_numbers(words: list[str], params: Params) -> Params:
+    """Read two bare numbers or ranges as the two sides, as in `3 2`. Refuse any other words."""
     are_numbers = all(re.fullmatch(r"[0-9][0-9.-]*", word) for word in words)
     if len(words) != 2 or not are_numbers or params["attacker"] or params["defender"]:
-        return stray_words(words, params)
+        return refuse_stray_words(words, params)
     return {"attacker": words[0], "defender": words[1]}
 
 
@@ -65,12 +81,16 @@ class GameCommand(Command):
 
     def __init__(
         self,
-        *args: Any,
-        without_versus: BareWordReader = stray_words,
-        translate: Callable[[dict[str, Any]], dict[str, Any]] = dict,
-        **kwargs: Any,
+        *args: ClickValue,
+        without_versus: BareWordReader = refuse_stray_words,
+        translate: Callable[[Params], Params] = dict,
+        **kwargs: ClickValue,
     ) -> None:
-        """`translate` turns its parameters into the keywords of the game's function."""
+        """Set up a command with the two steps in which games differ.
+
+        `without_versus` reads bare words that have no `vs`. `translate` turns the parsed options
+        into the keywords of the game's function, and by default only copies them.
+        """
         super().__init__(*args, **kwargs)
         self.without_versus, self.translate = without_versus, translate
         self.help = f"{cleandoc(self.help or '')}\n\n{TABLES_HELP}"
@@ -78,22 +98,22 @@ class GameCommand(Command):
     def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
         return [*super().collect_usage_pieces(ctx), "[ATTACKERS vs DEFENDERS]"]
 
-    def keywords(self, ctx: click.Context) -> dict[str, Any]:
-        """The keywords for the game's function. The look's options must have been taken out."""
-        return self.translate(ctx.params | self._sides(ctx.args, ctx.params))
+    def keywords(self, ctx: click.Context) -> Params:
+        """The keywords for the game's function. `take_look` must have removed its options."""
+        sides = self._read_bare_words(ctx.args, ctx.params)
+        return self.translate(ctx.params | sides)
 
-    def solve(self, keywords: Mapping[str, Any], diagram: bool = False) -> Result:
+    def solve(self, keywords: Params, diagram: bool = False) -> Result:
+        """Call the game's function, with a progress bar. `diagram` asks for a state diagram."""
         assert self.callback
         with progress_bar():
             result: Result = self.callback(**keywords, diagram=diagram)
         return result
 
-    def solve_or_tabulate(
-        self, keywords: Mapping[str, Any], diagram: bool = False
-    ) -> Result | OddsTable:
+    def solve_or_tabulate(self, keywords: Params, diagram: bool = False) -> Result | OddsTable:
         """The battle's result or, if its armies have ranges or `or`, a table still to be solved.
 
-        They are tried as one battle first, since a map may call a unit `Type 1-2`.
+        The armies are tried as one battle first, since a map may call a unit `Type 1-2`.
         """
         try:
             return self.solve(keywords, diagram)
@@ -104,40 +124,45 @@ class GameCommand(Command):
                 return odds
             raise
 
-    def _sides(self, words: list[str], params: dict[str, Any]) -> dict[str, Any]:
-        """The parameters that bare words stand for."""
-        sides = split_sides(words)
-        if sides and (params["attacker"] or params["defender"]):
-            raise OptionError("Give the sides with 'vs' or with --att and --def, not both ways.")
-        if sides:
-            return {"attacker": sides[0], "defender": sides[1]}
+    def _read_bare_words(self, words: list[str], params: Params) -> Params:
+        """The `attacker` and `defender` parameters that the bare words stand for, if any."""
         if not words:
             return {}
-        return self.without_versus(words, params)
+        sides = split_sides(words)
+        if sides is None:
+            return self.without_versus(words, params)
+        if params["attacker"] or params["defender"]:
+            raise OptionError("Give the sides with 'vs' or with --att and --def, not both ways.")
+        attacker, defender = sides
+        return {"attacker": attacker, "defender": defender}
 
     def invoke(self, ctx: click.Context) -> None:
+        """Solve the battle or the table, and print it. Exit with 1 if a target is out of reach."""
         look = take_look(ctx.params)
         jobs = ctx.params.pop("jobs")
         keywords = self.keywords(ctx)
         with workers.allow(jobs):
-            result = self.solve_or_tabulate(keywords, diagram=look.format == "dot")
-        if not isinstance(result, Result):
+            answer = self.solve_or_tabulate(keywords, diagram=look.format == "dot")
+        if isinstance(answer, Result):
+            _write_with_notes(answer, look)
+            if answer.advice and not answer.advice.reached:
+                ctx.exit(1)
+        else:
             from battlecalc.cli.tables import write_table
 
-            ctx.exit(write_table(str(self.name), result, keywords, look, jobs))
-        _write_with_notes(result, look)
-        if result.advice and not result.advice.reached:
-            ctx.exit(1)
+            status = write_table(str(self.name), answer, keywords, look, jobs)
+            ctx.exit(status)
 
 
 def _write_with_notes(result: Result, look: report.Look) -> None:
-    """Notes are put where a long report does not scroll them away, nor they its answer."""
+    """Print the result and its notes, so that a terminal ends with both in view."""
     if look.brief:
         with notes_around(result.notes):
             report.write(result, look, sys.stdout)
     elif result.notes and look.format == "table" and sys.stdout.isatty():
         from battlecalc.report import page, table
 
+        # The notes follow the long report, and then its headline is repeated below them.
         table.write_blocks(page.page(result, look), sys.stdout, lambda: write_notes(result.notes))
     else:
         report.write(result, look, sys.stdout)
@@ -145,9 +170,14 @@ def _write_with_notes(result: Result, look: report.Look) -> None:
 
 
 def game(
-    name: str, examples: Sequence[str], **more: Any
-) -> Callable[[Callable[..., Any]], GameCommand]:
-    settings = {**SETTINGS, "allow_extra_args": True}
+    name: str, examples: Sequence[str], **command_settings: ClickValue
+) -> Callable[[Callback], GameCommand]:
+    """A decorator that makes a function a game's subcommand, which also takes bare words."""
+    context_settings = {**SETTINGS, "allow_extra_args": True}
     return click.command(
-        name, cls=GameCommand, examples=examples, context_settings=settings, **more
+        name,
+        cls=GameCommand,
+        examples=examples,
+        context_settings=context_settings,
+        **command_settings,
     )

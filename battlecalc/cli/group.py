@@ -5,13 +5,15 @@ from __future__ import annotations
 import click
 
 from battlecalc import __version__
-from battlecalc.cli.command import GAMES, SETTINGS, Command, printing, subcommand
+from battlecalc.cli.command import GAMES, SETTINGS, Command, print_and_exit_option, subcommand
 
 COMMANDS = *GAMES, "batch", "triplea", "units", "schema", "completion"
 HIDDEN = ("complete",)
 
 
 class CommandGroup(Command, click.Group):
+    """The top command, which finds its subcommands by name."""
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         self.format_commands(ctx, formatter)
         super().format_options(ctx, formatter)
@@ -20,6 +22,7 @@ class CommandGroup(Command, click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Import the subcommand. For an unknown name, raise an error that suggests the nearest."""
         if cmd_name.lower() in COMMANDS + HIDDEN:
             return subcommand(cmd_name.lower())
         from battlecalc.text import unknown
@@ -32,7 +35,9 @@ class CommandGroup(Command, click.Group):
     cls=CommandGroup,
     context_settings=SETTINGS,
     params=[
-        printing(["--version"], "Show the version and exit.", lambda _: f"battlecalc {__version__}")
+        print_and_exit_option(
+            ["--version"], "Show the version and exit.", lambda _: f"battlecalc {__version__}"
+        )
     ],
     fails="A target was out of reach, or a line of a turn was bad.",
     examples=[

@@ -7,6 +7,7 @@ import io
 import os
 import sys
 
+# Exit statuses. The last two are what a shell reports for SIGINT and SIGPIPE.
 BAD_INPUT = 2
 OUR_FAULT = 70
 INTERRUPTED = 130
@@ -36,6 +37,7 @@ def run() -> None:
 
 
 def _prepare_streams() -> None:
+    """Make sure that the three standard streams exist, and that any text can be written."""
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # Closed by the caller, as with `2>&-`.
             setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
@@ -61,7 +63,7 @@ def main(args: list[str]) -> int:
     try:
         return _invoke(args)
     except MemoryError:
-        pass
+        pass  # It is reported below.
     except ImportError as error:
         if NO_ROOM_FOR_A_LIBRARY not in str(error):
             raise
@@ -71,6 +73,7 @@ def main(args: list[str]) -> int:
 
 
 def _invoke(args: list[str]) -> int:
+    """Run the command, and turn each expected error into a message and an exit status."""
     import click
 
     from battlecalc.cli.command import mend_dashes
@@ -78,8 +81,9 @@ def _invoke(args: list[str]) -> int:
     from battlecalc.errors import BattlecalcError, SelfCheckError, WorkerError
     from battlecalc.text import shortened
 
+    words = mend_dashes(args) if args else ["--help"]
     try:
-        with group.make_context("battlecalc", mend_dashes(args) or ["--help"]) as context:
+        with group.make_context("battlecalc", words) as context:
             group.invoke(context)
     except click.exceptions.Exit as stop:
         return stop.exit_code

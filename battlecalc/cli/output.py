@@ -1,15 +1,14 @@
-"""The options that choose a format, and notes on standard error."""
+"""The options that choose a look, which is how a result is shown; and notes on standard error."""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import click
 
-from battlecalc.cli.command import Decorator, flag, option, section
+from battlecalc.cli.command import Decorator, Params, flag, option, section
 from battlecalc.errors import OptionError
 from battlecalc.report import FOR_READING, FORMATS, Look
 
@@ -23,6 +22,7 @@ LOOK_OPTIONS = {
     "digits": "--digits",
     "unfold": "--all",
 }
+"""Each option of `look_options`, under the name of its parameter."""
 
 MOST_DIGITS = 12
 """Further decimals of a percentage would show only the rounding of floats."""
@@ -31,6 +31,7 @@ JOBS = option("--jobs", "N", "Use at most N cores.", type=int)
 
 
 def look_options(formats: Sequence[str]) -> Decorator:
+    """Declare the options for a look, with these choices for --format."""
     choices = click.Choice(formats, case_sensitive=False)
     return section(
         "How is it shown?",
@@ -43,21 +44,24 @@ def look_options(formats: Sequence[str]) -> Decorator:
     )
 
 
-def take_look(params: dict[str, Any]) -> Look:
-    """Remove the options of `look_options` from the parameters."""
-    named, plain, json, brief, digits, unfold = (params.pop(name) for name in LOOK_OPTIONS)
-    chosen = _one_format(named, plain, json)
+def take_look(params: Params) -> Look:
+    """Remove the options of `look_options` from the parameters. Return the look that they give."""
+    format = _one_format(params.pop("format"), params.pop("plain"), params.pop("json"))
+    brief = params.pop("brief")
+    digits = params.pop("digits")
+    unfold = params.pop("unfold")
     if digits is not None and not 0 <= digits <= MOST_DIGITS:
         raise OptionError(f"--digits takes a whole number from 0 to {MOST_DIGITS}, not '{digits}'.")
-    if chosen not in (*FOR_READING, "dot", "svg") and digits is not None:
-        note(f"--digits changes nothing here: {chosen} is always at full precision.")
-    if brief and chosen not in FOR_READING:
-        note(f"--brief changes nothing here: {chosen} is always written whole.")
-    return Look(chosen, digits, unfold, brief and chosen in FOR_READING)
+    if digits is not None and format in ("json", "csv"):
+        note(f"--digits changes nothing here: {format} is always at full precision.")
+    if brief and format not in FOR_READING:
+        note(f"--brief changes nothing here: {format} is always written whole.")
+        brief = False
+    return Look(format, digits, unfold, brief)
 
 
 def _one_format(named: str | None, plain: bool, json: bool) -> str:
-    """The format that --format, --plain and --json ask for, unless they disagree."""
+    """The format that --format, --plain and --json ask for. It is an error if they disagree."""
     asked = [named] if named else []
     if plain:
         asked.append("plain")
@@ -70,6 +74,7 @@ def _one_format(named: str | None, plain: bool, json: bool) -> str:
 
 
 def refuse_look_for_lines(look: Look) -> None:
+    """Raise an error if any option for the look was given, for a command with --lines."""
     if look != Look():
         raise OptionError("--lines prints a turn file, which has no other format.")
 
@@ -87,7 +92,10 @@ def write_notes(texts: Sequence[str]) -> None:
 
 @contextmanager
 def notes_around(texts: Sequence[str]) -> Iterator[None]:
-    """Notes follow a report. On a terminal they come first, so that its end stays in view."""
+    """Print notes after the report that the `with` block writes.
+
+    On a terminal they come first instead, so that the report's end stays in view.
+    """
     if sys.stdout.isatty():
         write_notes(texts)
         yield

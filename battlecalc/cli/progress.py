@@ -13,20 +13,22 @@ from battlecalc.core.progress import Watcher, watched_by
 PATIENCE = 1.0
 """The seconds before the bar appears. Most solves are over by then."""
 
-SETTLED, LEAST_DONE = 15.0, 0.02
+SECONDS_TO_SETTLE, LEAST_DONE = 15.0, 0.02
 """The pace is trusted only after so many seconds, and this share of the work."""
 
-LONG = 90.0
+LONG_SOLVE = 90.0
 """A solve that will take more seconds than this is worth a warning."""
 
 SETBACK = 0.1
 """A bar that goes back by this share has begun again."""
 
 BETWEEN_UPDATES = 0.1
+"""The seconds between redrawings, which would otherwise slow the solve."""
 
 
 @contextmanager
 def progress_bar() -> Iterator[None]:
+    """Show the progress that any solve reports inside the `with` block."""
     with ExitStack() as stack, watched_by(_Display(stack).update):
         yield
 
@@ -43,6 +45,7 @@ class _Display:
         self._most_done = 0.0
 
     def update(self, done: float) -> None:
+        """Move the bar, and perhaps warn. `done` is the share of the work so far, from 0 to 1."""
         # Work in several stages begins its bar again, so its pace says nothing of the whole.
         if done < self._most_done - SETBACK:
             self._may_warn = False
@@ -58,16 +61,18 @@ class _Display:
             self._move_bar(done)
         self._warn_if_long(now - self._started_at, done)
 
-    def _warn_if_long(self, spent: float, done: float) -> None:
-        if not self._may_warn or spent <= SETTLED or done <= LEAST_DONE:
+    def _warn_if_long(self, seconds_spent: float, done: float) -> None:
+        """Say once how long the solve will take, if its pace can be trusted and it will be long."""
+        if not self._may_warn or seconds_spent <= SECONDS_TO_SETTLE or done <= LEAST_DONE:
             return
-        seconds = spent / done
-        if seconds > LONG:
+        seconds_in_all = seconds_spent / done
+        if seconds_in_all > LONG_SOLVE:
             self._may_warn = False
-            note(f"at this pace it takes about {seconds / 60:.0f} minutes. Ctrl-C stops it.")
+            note(f"at this pace it takes about {seconds_in_all / 60:.0f} minutes. Ctrl-C stops it.")
 
 
 def _start_bar(stack: ExitStack) -> Watcher:
+    """Show a bar until the stack closes. Return the function that moves it."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 

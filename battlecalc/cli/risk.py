@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import takewhile
-from typing import Any
 
-from battlecalc.cli.command import flag, option, section
+from battlecalc.cli.command import ClickValue, Params, flag, option, section
 from battlecalc.cli.game import game, shared_options
 from battlecalc.errors import ArmyError
 from battlecalc.games.risk import risk
@@ -18,26 +17,37 @@ from battlecalc.text import quote
 
 
 def catalogue(rules: str | None, notes: list[str]) -> list[Section]:
+    """The tables of `battlecalc units`. Only `aa` has a use for the parameters."""
     return variants.catalogue()
 
 
-def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
-    """`risk 10 3 2` needs no `vs`: the first number attacks, and the rest are a path."""
+def _read_bare_armies(words: list[str], params: Params) -> Params:
+    """Read bare words with no `vs`. In `risk 10 3 2`, 10 attack a path of 3 and then 2."""
     attacker, defender = params["attacker"], params["defender"]
-    # With --need the attackers may be left out, so `risk 5 capital --need 80%` is all defence.
-    has_a_second_count = any(map(is_count, armies[1:]))
-    only_defenders = params["need"] and (defender or not has_a_second_count)
-    has_two_sides = len(armies) > 1 or defender or params["hold"]
-    if attacker is None and has_two_sides and not only_defenders:
-        words = [armies[0], *takewhile(describes_attackers, armies[1:])]
-        attacker = " ".join(words)
-        armies = armies[len(words) :]
-    if armies and defender:
+    defender_words = words
+    if _begins_with_attackers(words, params):
+        # The attackers are the first count, and any words after it that describe them.
+        attacker_words = [words[0], *takewhile(describes_attackers, words[1:])]
+        attacker = " ".join(attacker_words)
+        defender_words = words[len(attacker_words) :]
+    if defender_words and defender:
         raise ArmyError(
-            f"{quote(' '.join(armies))} could be attackers or defenders. Use --att, and write a "
-            'path as --def "3, 2, 4".'
+            f"{quote(' '.join(defender_words))} could be attackers or defenders. Use --att, and "
+            'write a path as --def "3, 2, 4".'
         )
-    return {"attacker": attacker, "defender": armies or defender}
+    return {"attacker": attacker, "defender": defender_words or defender}
+
+
+def _begins_with_attackers(words: list[str], params: Params) -> bool:
+    """Whether the first bare word is the number of attackers, and not of defenders."""
+    if params["attacker"] is not None:
+        return False
+    # With --need the attackers may be left out, so `risk 5 capital --need 80%` is all defence.
+    has_a_second_count = any(map(is_count, words[1:]))
+    if params["need"] and (params["defender"] or not has_a_second_count):
+        return False
+    # A lone word attacks only if the defenders are given by --def, or sought by --hold.
+    return len(words) > 1 or bool(params["defender"] or params["hold"])
 
 
 @game(
@@ -54,7 +64,7 @@ def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
         "battlecalc risk --att 20 --hold 90%",
     ],
     fails="The most armies available fall short of --need or --hold.",
-    without_versus=_numbers,
+    without_versus=_read_bare_armies,
 )
 @section(
     "Who is fighting?",
@@ -99,7 +109,7 @@ def _numbers(armies: list[str], params: dict[str, Any]) -> dict[str, Any]:
     ),
 )
 @shared_options
-def command(attacker: str | None, defender: str | Sequence[str], **options: Any) -> Result:
+def command(attacker: str | None, defender: str | Sequence[str], **options: ClickValue) -> Result:
     """Risk: the standard battle, its variants, and paths.
 
     'risk A D' is A attackers against D defenders, where A leaves out the army that must stay at

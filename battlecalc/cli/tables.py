@@ -1,4 +1,7 @@
-"""A game's command when its armies have ranges or `or`: a table of odds, solved and written."""
+"""A game's command when its armies have ranges or `or`: a table of odds, solved and written.
+
+A cell is one battle of the table. It keeps only what the report needs of its result.
+"""
 
 import sys
 from collections.abc import Callable, Mapping
@@ -6,11 +9,10 @@ from functools import partial
 from typing import TypeVar
 
 from battlecalc.cli.command import subcommand
+from battlecalc.cli.many import solving_many
 from battlecalc.cli.output import TURN_FORMATS, note, notes_around
 from battlecalc.cli.progress import progress_bar
-from battlecalc.core import workers
 from battlecalc.errors import OptionError
-from battlecalc.games.common.memory import keep, remembering
 from battlecalc.games.common.ranges import Armies
 from battlecalc.games.common.tables import Cell, OddsTable, notes_once
 from battlecalc.report import Look
@@ -29,20 +31,23 @@ def table_in(keywords: Mapping[str, object]) -> OddsTable | None:
     for side in SIDES:
         army = keywords[side]
         # Bare words, and an option that is repeated, come as several texts.
-        sides.append(" ".join(army) if army and isinstance(army, list | tuple) else army)
+        if army and isinstance(army, list | tuple):
+            army = " ".join(army)
+        sides.append(army)
     odds = OddsTable(*sides)
     return odds if odds.varies else None
 
 
 def solve_table(
-    game: str, odds: OddsTable, keywords: Mapping[str, object], kept: Callable[[Result], T]
+    game: str, odds: OddsTable, keywords: Mapping[str, object], to_keep: Callable[[Result], T]
 ) -> list[Cell[T]]:
+    """Solve every battle of the table. Each cell keeps what `to_keep` makes of its result."""
     options = {name: value for name, value in keywords.items() if name not in SIDES}
     with progress_bar():
-        return odds.solve(partial(_solve, game), options, kept)
+        return odds.solve(partial(_solve_battle, game), options, to_keep)
 
 
-def _solve(game: str, /, **keywords: object) -> Result:
+def _solve_battle(game: str, /, **keywords: object) -> Result:
     """Solve one battle. It takes the game by name, since no command can be sent to a worker."""
     callback = subcommand(game).callback
     assert callback
@@ -63,29 +68,31 @@ def write_table(
     if keywords.get("states") and look.format != "json":
         note("--states changes nothing here: a table has them only with --json.")
 
-    def solved(kept: Callable[[Result], T]) -> list[Cell[T]]:
-        with remembering(), workers.allow(jobs, partial(keep, {})):
-            return solve_table(game, odds, keywords, kept)
-
     if look.format == "json":
-        lines = solved(json_line)
-        with notes_around(notes_once(lines)):
-            sys.stdout.writelines(cell.kept for cell in lines if cell.kept)
-        return _status(lines)
-    cells = solved(partial(summarize, look))
+        with solving_many(jobs):
+            json_cells = solve_table(game, odds, keywords, json_line)
+        with notes_around(notes_once(json_cells)):
+            sys.stdout.writelines(cell.kept for cell in json_cells if cell.kept)
+        return _exit_status(json_cells)
+
+    with solving_many(jobs):
+        cells = solve_table(game, odds, keywords, partial(summarize, look))
     battles = [cell.kept for cell in cells]
     with notes_around(notes_once(cells)):
         OddsReport(_axis(odds.attackers), _axis(odds.defenders), battles).write(look, sys.stdout)
-    return _status(cells)
+    return _exit_status(cells)
 
 
 def _axis(armies: Armies) -> ArmyAxis:
+    """One side of the table as the report takes it: each army's name, and the counts that vary."""
     variants = armies.variants()
     counts = []
     if not armies.has_alternatives:
+        # `4-5 inf, 1-2 art` has the counts "4, 1", "4, 2" and so on.
         counts = [", ".join(map(str, variant.counts)) for variant in variants]
     return ArmyAxis(armies.name, [variant.name for variant in variants], counts)
 
 
-def _status(cells: list[Cell[T]]) -> int:
+def _exit_status(cells: list[Cell[T]]) -> int:
+    """The status is 1 if any battle falls short of the chance that --need or --hold asks."""
     return 1 if any(cell.falls_short for cell in cells) else 0

@@ -1,16 +1,20 @@
-"""`battlecalc triplea`."""
+"""`battlecalc triplea`.
+
+A row is one battle of the turn. The topic is what was asked for: the pending battles, targets,
+threats, a division or a defence.
+"""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from battlecalc.cli.aa import WHAT_IFS, player_names, rule_sets, territory_names
-from battlecalc.cli.command import Command, flag, option, section
+from battlecalc.cli.command import ClickValue, Command, flag, option, section
 from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import (
     JOBS,
@@ -145,7 +149,7 @@ _ANSWER = click.Choice(["all-in", "best"], case_sensitive=False)
 )
 @section("How is it worked out?", JOBS)
 @click.pass_context
-def command(ctx: click.Context, /, file: str, **options: Any) -> None:
+def command(ctx: click.Context, /, file: str, **options: ClickValue) -> None:
     """Plan a TripleA turn, check its battles, or weigh its luck.
 
     FILE is a save, a map or a turn summary, or - for standard input. Before the move, a save or a
@@ -154,29 +158,24 @@ def command(ctx: click.Context, /, file: str, **options: Any) -> None:
     and how lucky it was.
     """
     look = take_look(options)
-    _check_output(options, look)
+    _check_output_options(options, look)
     request = read_turn_request(options)
     solve = partial(solve_rows, jobs=options["jobs"])
     with progress_bar():
         turn, drawing = _read_turn(file, request, solve, look, options["map"])
-        if options["lines"]:
-            # A turn file needs no odds, but must still say which rows it leaves out.
-            left_out = [row for row in turn.rows if row.fault]
-            solved = turn._replace(rows=left_out).results(solve)
-        else:
-            solved = turn.results(solve)
+        solved = _solve_needed_rows(turn, solve, for_turn_file=options["lines"])
     rows = [row for row, _ in solved]
-    attacks = turn.attacks.rows if turn.attacks else []
+    attacks = turn.attacks.rows if turn.attacks else []  # Those of --take, if they came first.
     sentences = for_a_turn([*turn.notes, *notes_of(attacks), *notes_of(rows)])
 
     with notes_around(sentences):
         if options["lines"]:
-            sys.stdout.writelines(list(_lines(turn, request)))
+            sys.stdout.writelines(list(_turn_file_lines(turn, request)))
         else:
             if look.format in FOR_READING:
-                _write_what_came_before(turn, look, solve)
-            _write(turn, request.topic, _entries(solved), look, options["moves"], drawing)
-    ctx.exit(_status(turn, [*attacks, *rows]))
+                _write_assumed_battles(turn, look, solve)
+            _write_report(turn, request.topic, _entries(solved), look, options["moves"], drawing)
+    ctx.exit(_exit_status(turn, [*attacks, *rows]))
 
 
 def _read_turn(
@@ -187,11 +186,23 @@ def _read_turn(
         return battles_in(file, request.battle), None
     notes: list[Note] = []
     position = read_position(file, notes)
-    drawing = _drawing(position, map_path, notes) if look.format == "svg" else None
+    drawing = _read_drawing(position, map_path, notes) if look.format == "svg" else None
     return about_the_board(position, request, solve, notes), drawing
 
 
-def _status(turn: TripleaTurn, rows: Sequence[Row]) -> int:
+def _solve_needed_rows(
+    turn: TripleaTurn, solve: Solver, *, for_turn_file: bool
+) -> Sequence[tuple[Row, Result | None]]:
+    """Each row that the output needs, with its result."""
+    if for_turn_file:
+        # A turn file needs no odds, but its notes must still say which rows it leaves out.
+        left_out = [row for row in turn.rows if row.fault]
+        turn = turn._replace(rows=left_out)
+    return turn.results(solve)
+
+
+def _exit_status(turn: TripleaTurn, rows: Sequence[Row]) -> int:
+    """The status is 1 if a row was left out or a target missed, unless our own check failed."""
     faults = [row.solved.fault for row in rows if row.solved and row.solved.fault]
     if any(isinstance(fault, SelfCheckError) for fault in faults):
         return OUR_FAULT
@@ -199,13 +210,14 @@ def _status(turn: TripleaTurn, rows: Sequence[Row]) -> int:
 
 
 def _entries(solved: Sequence[tuple[Row, Result | None]]) -> list[Entry]:
+    """The rows as the reports take them, numbered from 1."""
     return [Entry(line, row.label, result) for line, (row, result) in enumerate(solved, 1)]
 
 
-def _write_what_came_before(turn: TripleaTurn, look: Look, solve: Solver) -> None:
-    """Write the attacks of --take, and how the turn's battles are taken to end."""
+def _write_assumed_battles(turn: TripleaTurn, look: Look, solve: Solver) -> None:
+    """Write what the main report assumes: the attacks of --take, and how the battles end."""
     if turn.attacks:
-        _write(turn.attacks, Topic.DIVISION, _entries(turn.attacks.results(solve)), look)
+        _write_report(turn.attacks, Topic.DIVISION, _entries(turn.attacks.results(solve)), look)
         sys.stdout.write("\n")
     if turn.endings:
         title = Line("The battles are taken to end in the middle of their luck:", Role.TITLE)
@@ -214,7 +226,7 @@ def _write_what_came_before(turn: TripleaTurn, look: Look, solve: Solver) -> Non
         sys.stdout.write("\n")
 
 
-def _write(
+def _write_report(
     turn: TripleaTurn,
     topic: Topic,
     entries: list[Entry],
@@ -222,19 +234,22 @@ def _write(
     with_moves: bool = False,
     drawing: Drawing | None = None,
 ) -> None:
+    """Write the report that suits the topic. With a `drawing`, it is a picture of the board."""
     if topic is Topic.DEFENCE and not drawing:
         from battlecalc.report.defence import DefenceOrders, write_defence
 
         orders = DefenceOrders(turn.title, turn.orders, turn.weakened, turn.proven)
         write_defence(entries, orders, look, sys.stdout)
     elif turn.title:
+        # Only rows that are alternatives, such as targets, have a title. They are not added up.
         outlook = Outlook(turn.title, are_threats=topic is not Topic.TARGETS, with_moves=with_moves)
         write_outlook(entries, outlook, look, sys.stdout, drawing)
     else:
         write_turn(entries, look, sys.stdout, with_armies=True, closing=turn.closing)
 
 
-def _check_output(options: Mapping[str, object], look: Look) -> None:
+def _check_output_options(options: Mapping[str, object], look: Look) -> None:
+    """Refuse options that contradict each other, and note one that would change nothing."""
     if options["rules"] and options["game"]:
         raise OptionError("--game is another name for --rules. Give only one of them.")
     if options["lines"]:
@@ -249,14 +264,16 @@ def _check_output(options: Mapping[str, object], look: Look) -> None:
         note("--moves changes nothing here: it adds routes to the table of --targets or --threats.")
 
 
-def _drawing(position: Position, path: str | None, notes: list[Note]) -> Drawing:
+def _read_drawing(position: Position, path: str | None, notes: list[Note]) -> Drawing:
+    """The outlines of the board, from the map at `path`, or else from the installed one."""
     from battlecalc.games.aa.triplea.outlines import find_map, read_drawing
 
     path = path or find_map(position.rulebook.name, position.rulebook.map_name)
     return read_drawing(path, position.board, notes)
 
 
-def _lines(turn: TripleaTurn, request: TurnRequest) -> Iterator[str]:
+def _turn_file_lines(turn: TripleaTurn, request: TurnRequest) -> Iterator[str]:
+    """The turn file of --lines: an `aa` command for each row that has no fault."""
     from battlecalc.games.aa.turns.lines import keywords_of
 
     if any(row.request.rules == STDIN for row in turn.rows):
@@ -266,8 +283,9 @@ def _lines(turn: TripleaTurn, request: TurnRequest) -> Iterator[str]:
     for row in turn.rows:
         if row.fault:
             continue
-        line = keywords_of(row, turn, request)
-        if isinstance(line, str):
-            yield f"# {printable(line)}\n"  # No line can stand for this row, and this says why.
+        keywords_or_excuse = keywords_of(row, turn, request)
+        if isinstance(keywords_or_excuse, str):
+            # No command can stand for this row, so a comment says why.
+            yield f"# {printable(keywords_or_excuse)}\n"
         else:
-            yield write_line(row.label, "aa", line)
+            yield write_line(row.label, "aa", keywords_or_excuse)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Iterator
 from copy import copy
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import click
 
-from battlecalc.cli.command import option_names, subcommand
+from battlecalc.cli.command import Params, option_names, subcommand
 from battlecalc.cli.game import GameCommand
 from battlecalc.cli.main import OUR_FAULT
 from battlecalc.cli.output import LOOK_OPTIONS, note
@@ -20,7 +20,7 @@ from battlecalc.report.rows import Entry
 from battlecalc.result import Result
 from battlecalc.text import shortened
 
-NO_HELP: dict[str, Any] = {"help_option_names": []}
+NO_HELP: Params = {"help_option_names": []}
 FAULTS = BattlecalcError, SelfCheckError, click.ClickException
 
 
@@ -29,7 +29,7 @@ class AskedBattle(NamedTuple):
 
     label: str | None
     game: str
-    keywords: dict[str, Any]
+    keywords: Params
 
 
 class LineFault(NamedTuple):
@@ -40,6 +40,7 @@ class LineFault(NamedTuple):
 
     @staticmethod
     def of(error: Exception) -> LineFault:
+        """The fault that one of the `FAULTS` stands for."""
         text = error.format_message() if isinstance(error, click.ClickException) else str(error)
         status = OUR_FAULT if isinstance(error, SelfCheckError) else 1
         return LineFault(shortened(text), status)
@@ -60,48 +61,60 @@ class SolvedLine(NamedTuple):
 
 
 class TurnFile:
-    """It reads and solves lines, and keeps their count and the exit status."""
+    """A reader and solver of a turn's lines, which keeps their count and the exit status."""
 
     def __init__(self) -> None:
-        self.lines = 0
+        self.line_count = 0
         self.status = 0
-        self._defaults: dict[str, dict[str, Any]] = {}
+        self._defaults: dict[str, Params] = {}
         """Kept for this turn only, since they depend on the environment."""
 
     def fail(self, status: int = 1) -> None:
+        """Raise the exit status to this, unless a worse fault has already been met."""
         self.status = max(self.status, status)
 
-    def defaults(self, game: str) -> dict[str, Any]:
+    def defaults(self, game: str) -> Params:
+        """The value that each of the game's options has when it is not given."""
         if game not in self._defaults:
-            self._defaults[game] = game_called(game).make_context(game, [], **NO_HELP).params
+            empty_line = game_called(game).make_context(game, [], **NO_HELP)
+            self._defaults[game] = empty_line.params
         return self._defaults[game]
 
     def read(self, text: str) -> AskedBattle | None:
-        """None for a blank line or a comment."""
-        if (line := read_line(text)) is None:
+        """The battle that a line asks for, or None for a blank line or a comment."""
+        line = read_line(text)
+        if line is None:
             return None
         game = game_called(line.game)
-        with _only_given(game, line.args).make_context(line.game, line.args, **NO_HELP) as ctx:
+        # For speed, Click parses only the options that are given, and the defaults are added after.
+        parser = _with_only_given_options(game, line.args)
+        with parser.make_context(line.game, line.args, **NO_HELP) as ctx:
             ctx.params = self.defaults(line.game) | ctx.params
-            _take_turn_options(ctx.params)
+            _remove_turn_options(ctx.params)
             return AskedBattle(line.label, line.game, game.keywords(ctx))
 
-    def solve(self, line: tuple[int, str]) -> SolvedLine | None:
-        """None for a blank line or a comment. A worker may be the one to call this."""
-        number, text = line
+    def solve(self, numbered_line: tuple[int, str]) -> SolvedLine | None:
+        """The line's result or fault, or None for a blank line or a comment.
+
+        This may run in a worker process, so it leaves the count and the status to `entries`.
+        """
+        number, text = numbered_line
         try:
             asked = self.read(text)
             if asked is None:
                 return None
             with as_one_of_many():
-                return SolvedLine(number, asked.label, _solve(asked))
+                return SolvedLine(number, asked.label, _solve_battle_or_table(asked))
         except FAULTS as error:
             return SolvedLine(number, None, LineFault.of(error))
 
     def entries(self, lines: Iterable[SolvedLine | None]) -> Iterator[Entry]:
-        """The report's entries. Errors and notes go to standard error on the way."""
+        """Turn solved lines into the report's entries.
+
+        On the way, count the lines, set the exit status, and print errors and notes.
+        """
         for number, label, answer in filter(None, lines):
-            self.lines += 1
+            self.line_count += 1
             if isinstance(answer, LineFault):
                 print(f"Error: line {number}: {answer.message}", file=sys.stderr)
                 self.fail(answer.status)
@@ -117,7 +130,7 @@ class TurnFile:
                 yield Entry(number, label, answer)
 
 
-def _take_turn_options(params: dict[str, Any]) -> None:
+def _remove_turn_options(params: Params) -> None:
     """Remove the options that only the whole turn can have, and refuse any that was given."""
     for name, option in (LOOK_OPTIONS | {"jobs": "--jobs"}).items():
         value = params.pop(name, None)
@@ -127,18 +140,21 @@ def _take_turn_options(params: dict[str, Any]) -> None:
 
 
 def _falls_short(answer: Result | SolvedTable) -> bool:
+    """Whether an army could not reach the chance that --need or --hold asks."""
     if isinstance(answer, SolvedTable):
         return answer.falls_short
     return answer.advice is not None and not answer.advice.reached
 
 
 def _table_entries(number: int, label: str | None, table: SolvedTable) -> Iterator[Entry]:
+    """An entry for each battle of a line's table, labelled as in `Ford: 4 inf vs 3 inf`."""
     for result in table.results:
         name = f"{label}: {result.label}" if label else result.label
         yield Entry(number, name, result._replace(label=name))
 
 
-def _solve(asked: AskedBattle) -> Result | SolvedTable:
+def _solve_battle_or_table(asked: AskedBattle) -> Result | SolvedTable:
+    """Solve a line's battle or, if its armies have ranges or `or`, every battle of its table."""
     answer = game_called(asked.game).solve_or_tabulate(asked.keywords)
     if isinstance(answer, Result):
         return answer
@@ -154,13 +170,13 @@ def game_called(name: str) -> GameCommand:
     return cast(GameCommand, subcommand(name))
 
 
-def _only_given(game: GameCommand, args: list[str]) -> GameCommand:
+def _with_only_given_options(game: GameCommand, args: list[str]) -> GameCommand:
     """The command with only the options that the line gives.
 
     Click takes longer over those that are left out than the battle takes to solve.
     """
     names = set(option_names(args))
-    lean = copy(game)
-    lean.params = [param for param in game.params if param.opts[0] in names]
+    trimmed = copy(game)
+    trimmed.params = [param for param in game.params if param.opts[0] in names]
     # A misspelt option needs them all, for its suggestions.
-    return lean if len(lean.params) == len(names) else game
+    return trimmed if len(trimmed.params) == len(names) else game

@@ -12,11 +12,16 @@ from battlecalc.errors import OptionError
 from battlecalc.text import check_length, clean, printable, quote, unknown
 
 _PROGRAM = r" *(?:battlecalc +)?"
+"""The program's name, with which a command may begin."""
 _GAME = rf"{_PROGRAM}(?:{'|'.join(GAMES)})(?: |$)"
+
+_COLON_BEFORE_GAME = f":{_GAME}"
 
 # Backslashes are left alone, for the sake of Windows paths.
 _WORD = r"""#.*|(?:"[^"]*"|'[^']*'|[^\s"']+)+|["']"""
-_QUOTED = r""""([^"]*)"|'([^']*)'|([^"']+)"""
+"""A comment; or a word, of quoted and bare pieces; or a quotation mark that is never closed."""
+_PIECE = r""""([^"]*)"|'([^']*)'|([^"']+)"""
+"""A piece of a word. Its text is in one of three groups: double-quoted, single-quoted or bare."""
 _OPTION_OR_COMMENT = " (?:#|--)"
 _LITERAL = r"""("'.'")"""
 """A character in single quotes, between two parts in double quotes, stands for itself."""
@@ -34,54 +39,68 @@ class TurnLine(NamedTuple):
 
 
 def read_line(line: str) -> TurnLine | None:
-    """None for a blank line or a comment."""
-    line = _cleaned(line)
+    """Read a line such as `Ford: aa 3 inf vs 2 inf`. Return None if it is blank or a comment."""
+    line = _clean_line(line)
     if not line or line.startswith("#"):
         return None
     check_length(line, "The line")
-    label, command = _split(line)
-    command = re.sub(f"(?i)^{_PROGRAM}", "", command)
-    game, *args = _words(command) or [""]
+    label, command = _split_off_label(line)
+    command = re.sub(f"^{_PROGRAM}", "", command, flags=re.IGNORECASE)
+    words = _split_into_words(command)
+    game = words[0] if words else ""
     if game.lower() not in GAMES:
         raise OptionError(unknown("game", game, GAMES))
-    return TurnLine(label, game.lower(), mend_dashes(args))
+    return TurnLine(label, game.lower(), mend_dashes(words[1:]))
 
 
 def write_line(label: str | None, game: str, options: Mapping[str, object]) -> str:
     """The line that stands for these keywords of a game's function."""
     words = [game]
     for keyword, value in options.items():
-        flag = "--" + _FLAGS.get(keyword, keyword.rstrip("_")).replace("_", "-")
-        values = value if isinstance(value, list | tuple) else [value]
-        for each in values:
-            words.append(flag)
-            if each is not True:
-                words.append(_quoted(str(each)))
+        words += _option_words(keyword, value)
     command = " ".join(words)
 
-    label = printable(label or "").lstrip("# ")
+    label = printable(label or "").lstrip("# ")  # A line that began with # would be a comment.
     if not label:
         return f"{command}\n"
-    _, read_back = _split(clean(f"{label}: {command}"))
-    if read_back.strip() != clean(command):
+    _, command_read_back = _split_off_label(clean(f"{label}: {command}"))
+    if command_read_back.strip() != clean(command):
         # The label reads as a command itself, so it loses what looks like an option or a comment.
         label = re.sub(" [#-]+", " ", clean(label))
     return f"{label}: {command}\n"
 
 
-def _quoted(value: str) -> str:
-    """The value as one word, which reads back as just that."""
+def _option_words(keyword: str, value: object) -> list[str]:
+    """The words for one keyword: `from_=["A", "B"]` gives `--from A --from B`."""
+    # A keyword that Python reserves, such as `from`, ends in an underscore.
+    name = _FLAGS.get(keyword, keyword.rstrip("_"))
+    option = "--" + name.replace("_", "-")
+    values = value if isinstance(value, list | tuple) else [value]
+    words = []
+    for one_value in values:
+        words.append(option)
+        if one_value is not True:  # A flag stands alone.
+            words.append(_as_one_word(str(one_value)))
+    return words
+
+
+def _as_one_word(value: str) -> str:
+    """The value, quoted if need be, so that `read_line` gives it back unchanged as one word."""
     value = " ".join(value.splitlines())
-    if re.fullmatch(r"[\w./,][\w./,-]*", value):
+    needs_no_quotes = re.fullmatch(r"[\w./,][\w./,-]*", value)
+    if needs_no_quotes:
         return value
-    inside = ""
+    inside_quotes = ""
     for character in value:
-        is_literal = character == '"' or clean(character) != character
-        inside += f"\"'{character}'\"" if is_literal else character
-    return f'"{inside}"'
+        if character == '"' or clean(character) != character:
+            # It would end the quotes or be cleaned away, so it is written as a `_LITERAL`.
+            inside_quotes += f"\"'{character}'\""
+        else:
+            inside_quotes += character
+    return f'"{inside_quotes}"'
 
 
-def _cleaned(line: str) -> str:
+def _clean_line(line: str) -> str:
     """The line without a word processor's changes, but with its literal characters kept."""
     parts = re.split(_LITERAL, line)
     # The literal characters are at the odd places.
@@ -89,15 +108,18 @@ def _cleaned(line: str) -> str:
     return "".join(parts).replace("\n", " ").strip()
 
 
-def _words(command: str) -> list[str]:
-    """Quotes group words, and a `#` that begins a word begins a comment."""
-    words = [word for word in re.findall(_WORD, command) if not word.startswith("#")]
-    if {'"', "'"} & set(words):
-        raise OptionError(f"A quotation mark is not closed in {quote(command.strip())}.")
-    return [re.sub(_QUOTED, r"\1\2\3", word) for word in words]
+def _split_into_words(command: str) -> list[str]:
+    """The command's words. Quotes group words, and a `#` that begins a word begins a comment."""
+    words = []
+    for word in re.findall(_WORD, command):
+        if word in ('"', "'"):
+            raise OptionError(f"A quotation mark is not closed in {quote(command.strip())}.")
+        if not word.startswith("#"):
+            words.append(re.sub(_PIECE, r"\1\2\3", word))  # Each piece loses its quotes.
+    return words
 
 
-def _split(line: str) -> tuple[str | None, str]:
+def _split_off_label(line: str) -> tuple[str | None, str]:
     """The label, if there is one, and the command."""
     colon = _label_end(line)
     if colon is None:
@@ -107,24 +129,24 @@ def _split(line: str) -> tuple[str | None, str]:
 
 
 def _label_end(line: str) -> int | None:
-    """The place of the colon that ends the label, if the line has a label.
+    """The index of the colon that ends the label, or None if the line has no label.
 
     Armies and labels may both have colons, so the label's is the one before a game's name.
     """
-    head = re.split(_OPTION_OR_COMMENT, line, maxsplit=1)[0]
+    before_options = re.split(_OPTION_OR_COMMENT, line, maxsplit=1)[0]
+    has_options = line.startswith(" --", len(before_options))
     # A label may have a game's name after a colon too, as in "Ford: Risk Bay: aa --in ...".
-    has_options = line[len(head) :].startswith(" --")
-    if has_options and (last := _colon_before_game(head, then="$")):
-        return last.start()
+    # So a game's name that comes just before the options is the surest sign.
+    colon = re.search(f"{_COLON_BEFORE_GAME}$", before_options, re.IGNORECASE)
+    if colon and has_options:
+        return colon.start()
 
-    first = _colon_before_game(line)
+    colon = re.search(_COLON_BEFORE_GAME, line, re.IGNORECASE)
     if re.match(_GAME, line, re.IGNORECASE):
         # The line begins like a command, so a colon among its options ends no label.
-        return first.start() if first and first.start() < len(head) else None
-    # With no game after any colon, the first is taken, so that the error names the wrong word.
-    first = first or re.search(":", line.partition(" -")[0])
-    return first.start() if first else None
-
-
-def _colon_before_game(text: str, then: str = "") -> re.Match[str] | None:
-    return re.search(f":(?={_GAME}{then})", text, re.IGNORECASE)
+        if colon and colon.start() >= len(before_options):
+            return None
+    elif colon is None:
+        # No game follows any colon. The first is taken, so that the error names the word after it.
+        colon = re.search(":", line.partition(" -")[0])
+    return colon.start() if colon else None

@@ -53,18 +53,13 @@ def command(
 
     GAME is aa, britannia, risk or civ. Without it, the units of aa and britannia are listed.
     """
-    names_rules = game or ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE
-    if names_rules and name is None:
+    # Rules that are typed, and not the environment's, mean that GAME is aa.
+    if game or ctx.get_parameter_source("rules") == ParameterSource.COMMANDLINE:
+        if name not in (None, "aa"):
+            raise OptionError(f"--rules applies only to aa, not to {name}. Leave it out.")
         name = "aa"
-    if names_rules and name != "aa":
-        raise OptionError(f"--rules applies only to aa, not to {name}. Leave it out.")
     notes: list[str] = []
-    rules = chosen_rules(rules, game)
-    if name:
-        sections = _catalogue(name, rules, notes)
-    else:
-        sections = _catalogue("aa", rules or FULLEST_EDITION, notes)
-        sections += [*_catalogue("britannia", None, notes), Section([OTHER_LISTS])]
+    sections = _sections_to_list(name, chosen_rules(rules, game), notes)
     if brief:
         sections = [_without_other_names(section) for section in sections]
     blocks: list[Block] = []
@@ -75,14 +70,27 @@ def command(
         note(text)
 
 
+def _sections_to_list(game: str | None, rules: str | None, notes: list[str]) -> list[Section]:
+    """The game's tables or, if none is named, those of aa and Britannia and a hint at the rest."""
+    if game:
+        return _catalogue(game, rules, notes)
+    return [
+        *_catalogue("aa", rules or FULLEST_EDITION, notes),
+        *_catalogue("britannia", None, notes),
+        Section([OTHER_LISTS]),
+    ]
+
+
 def _without_other_names(section: Section) -> Section:
+    """The section without its column of other names, if it has one."""
     if OTHER_NAMES not in section.columns:
         return section
-    place = section.columns.index(OTHER_NAMES)
+    index = section.columns.index(OTHER_NAMES)
     columns = [name for name in section.columns if name != OTHER_NAMES]
-    rows = [[*row[:place], *row[place + 1 :]] for row in section.rows]
+    rows = [[*row[:index], *row[index + 1 :]] for row in section.rows]
     return Section(section.title, columns, rows)
 
 
 def _catalogue(game: str, rules: str | None, notes: list[str]) -> list[Section]:
+    """The tables of a game's units, from the `catalogue` function beside its command."""
     return list(import_module(f"battlecalc.cli.{game}").catalogue(rules, notes))

@@ -20,7 +20,7 @@ def context(command: click.Command) -> click.Context:
 
 
 def options(command: click.Command) -> list[click.Option]:
-    """Its options, with --help."""
+    """The command's options, including --help."""
     return [
         param for param in command.get_params(context(command)) if isinstance(param, click.Option)
     ]
@@ -31,4 +31,5 @@ def long_name(option: click.Option) -> str:
 
 
 def summary(command: click.Command) -> str:
+    """The first line of the command's help, without its full stop."""
     return (command.help or "").splitlines()[0].removesuffix(".")

@@ -1,4 +1,8 @@
-"""Man pages: one for `battlecalc`, and one for each subcommand."""
+"""Man pages: one for `battlecalc`, and one for each subcommand.
+
+They are written in roff, where a line that begins with a dot is a request: `.SH` begins a section,
+`.SS` a subsection, `.PP` a paragraph, and `.TP` a term with its meaning.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +18,7 @@ from battlecalc.cli.group import group
 
 
 def pages() -> dict[str, str]:
+    """The text of every page, by its title, such as `battlecalc-aa`."""
     assert isinstance(group, Command)
     by_name: dict[str, Command] = {"battlecalc": group}
     for name, command in commands().items():
@@ -21,7 +26,7 @@ def pages() -> dict[str, str]:
     titles = [_title(name) for name in by_name]
     texts = {}
     for name, command in by_name.items():
-        texts[_title(name)] = "\n".join(_page(name, command, titles)) + "\n"
+        texts[_title(name)] = "\n".join(_page_lines(name, command, titles)) + "\n"
     return texts
 
 
@@ -29,72 +34,87 @@ def _title(name: str) -> str:
     return name.replace(" ", "-")
 
 
-def _page(name: str, command: Command, titles: list[str]) -> Iterator[str]:
+def _page_lines(name: str, command: Command, all_titles: list[str]) -> Iterator[str]:
+    """The lines of one command's page. Its name is as typed, such as `battlecalc aa`."""
     title = _title(name)
-    usage = " ".join(command.collect_usage_pieces(context(command)))
     yield f'.TH "{title.upper()}" 1 "" "battlecalc {__version__}" "User Commands"'
-    yield from (".nh", ".ad l")
-    yield from (".SH NAME", f"{title} \\- {_roff(summary(command))}")
-    yield from (".SH SYNOPSIS", f".B {name}", _roff(usage))
+    yield from (".nh", ".ad l")  # No hyphenation, and a ragged right edge.
+    yield from (".SH NAME", f"{title} \\- {_escape(summary(command))}")
+
+    usage = " ".join(command.collect_usage_pieces(context(command)))
+    yield from (".SH SYNOPSIS", f".B {name}", _escape(usage))
+
     paragraphs = cleandoc(command.help or "").split("\n\n")
-    yield from (".SH DESCRIPTION", "\n.PP\n".join(map(_roff, paragraphs)))
+    yield from (".SH DESCRIPTION", "\n.PP\n".join(map(_escape, paragraphs)))
+
     if command is group:
-        summaries = [(word, f"{summary(each)}.") for word, each in commands().items()]
-        yield from _list("COMMANDS", summaries)
-    yield from _options(command)
-    yield from _environment(command)
-    yield from (".SH EXAMPLES", ".nf", *map(_roff, command.examples), ".fi")
-    yield from _exit_statuses(command)
+        yield from _commands_section()
+    yield from _options_section(command)
+    yield from _environment_section(command)
+    # Between .nf and .fi, lines are kept as they are.
+    yield from (".SH EXAMPLES", ".nf", *map(_escape, command.examples), ".fi")
+    yield from _exit_status_section(command)
     yield ".SH SEE ALSO"
-    yield ",\n".join(f".BR {_roff(other)} (1)" for other in titles if other != title)
+    yield ",\n".join(f".BR {_escape(other)} (1)" for other in all_titles if other != title)
 
 
-def _options(command: Command) -> Iterator[str]:
+def _commands_section() -> Iterator[str]:
+    summaries = [(name, f"{summary(command)}.") for name, command in commands().items()]
+    return _section_of_terms("COMMANDS", summaries)
+
+
+def _options_section(command: Command) -> Iterator[str]:
     yield ".SH OPTIONS"
     for heading, listed in command.sections(context(command)).items():
         if heading != OTHER_OPTIONS:
-            yield f".SS {_roff(heading)}"
-        yield from _items(map(_option, listed))
+            yield f".SS {_escape(heading)}"
+        yield from _term_lines(map(_term_and_meaning, listed))
 
 
-def _environment(command: Command) -> Iterator[str]:
+def _environment_section(command: Command) -> Iterator[str]:
     variables = []
     for option in options(command):
         if option.envvar:
             variables.append((str(option.envvar), f"The default for {option.opts[0]}."))
     variables.append(("NO_COLOR", "If set, tables have no colour."))
-    return _list("ENVIRONMENT", variables)
+    return _section_of_terms("ENVIRONMENT", variables)
 
 
-def _exit_statuses(command: Command) -> Iterator[str]:
+def _exit_status_section(command: Command) -> Iterator[str]:
     statuses = {
         "0": "Success.",
-        "1": command.fails,
+        "1": command.fails,  # It is empty, and left out, if the command cannot fail so.
         "2": "Bad input. Standard error says what is wrong.",
         "70": "A result failed its own check, and was not printed. That is a fault in battlecalc.",
         "130": "Interrupted.",
         "141": "The output pipe was closed.",
     }
-    return _list("EXIT STATUS", [(code, text) for code, text in statuses.items() if text])
+    return _section_of_terms(
+        "EXIT STATUS", [(code, text) for code, text in statuses.items() if text]
+    )
 
 
-def _option(option: click.Option) -> tuple[str, str]:
-    names = ", ".join(sorted(option.opts, key=len))
-    return names if option.is_flag else f"{names} {option.metavar}", option.help or ""
+def _term_and_meaning(option: click.Option) -> tuple[str, str]:
+    """The option as it is typed, such as `--need P`, and its help."""
+    term = ", ".join(sorted(option.opts, key=len))
+    if not option.is_flag:
+        term += f" {option.metavar}"
+    return term, option.help or ""
 
 
-def _list(heading: str, items: Iterable[tuple[str, str]]) -> Iterator[str]:
+def _section_of_terms(heading: str, items: Iterable[tuple[str, str]]) -> Iterator[str]:
     yield f".SH {heading}"
-    yield from _items(items)
+    yield from _term_lines(items)
 
 
-def _items(items: Iterable[tuple[str, str]]) -> Iterator[str]:
+def _term_lines(items: Iterable[tuple[str, str]]) -> Iterator[str]:
     for term, meaning in items:
-        yield from (".TP", f"\\fB{_roff(term)}\\fR", _roff(meaning))
+        # \fB begins bold type, and \fR ends it.
+        yield from (".TP", f"\\fB{_escape(term)}\\fR", _escape(meaning))
 
 
-def _roff(text: str) -> str:
-    """Hyphens and quotes stay ASCII, so that examples can be pasted."""
+def _escape(text: str) -> str:
+    """The text as one line of roff. Hyphens and quotes stay ASCII, so that examples paste."""
     for special, escaped in (("\\", "\\e"), ("-", "\\-"), ("'", "\\(aq"), ("\n", " ")):
         text = text.replace(special, escaped)
     # A line that begins with a dot would be read as a request.

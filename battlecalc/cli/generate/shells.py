@@ -1,4 +1,9 @@
-"""Completion scripts. Options are written out; the words of a list come from the program."""
+"""Completion scripts for bash, zsh and fish.
+
+The options and any fixed choices are written out in the script. Words that depend on the rules,
+such as units' names, are an option's offers: the script asks `battlecalc complete` for them. An
+action is the part of a script that says what to offer for one option or argument.
+"""
 
 from __future__ import annotations
 
@@ -7,22 +12,27 @@ from collections.abc import Iterator
 
 import click
 
-from battlecalc.cli.command import BARE_WORDS
+from battlecalc.cli.command import BARE_WORDS, Option
 from battlecalc.cli.generate import commands, long_name, options, summary
 
 NOTICE = "# Made by `python -m battlecalc.cli.generate`. Do not edit."
 
 
 def _choices(param: click.Parameter) -> str:
-    return " ".join(map(str, getattr(param.type, "choices", ())))
+    """The parameter's fixed choices, with spaces between them. It is empty if there are none."""
+    if isinstance(param.type, click.Choice):
+        return " ".join(map(str, param.type.choices))
+    return ""
 
 
-def _offers(param: click.Parameter) -> bool:
-    return bool(getattr(param, "offers", None))
+def _has_offers(param: click.Parameter) -> bool:
+    return isinstance(param, Option) and param.offers is not None
 
 
-def _files(param: click.Parameter) -> bool:
-    return isinstance(param.type, click.File | click.Path) or getattr(param, "files", False)
+def _takes_files(param: click.Parameter) -> bool:
+    if isinstance(param.type, click.File | click.Path):
+        return True
+    return isinstance(param, Option) and param.offers_files
 
 
 def _arguments(command: click.Command) -> list[click.Parameter]:
@@ -30,11 +40,13 @@ def _arguments(command: click.Command) -> list[click.Parameter]:
 
 
 def _takes_armies(command: click.Command) -> bool:
+    """Whether the command takes armies as bare words, as in `3 inf vs 2 inf`."""
     return bool(command.context_settings.get("allow_extra_args"))
 
 
-def _about(option: click.Option) -> str:
-    """The first clause of its help, without the characters that shells treat specially."""
+def _short_help(option: click.Option) -> str:
+    """The first clause of the option's help, without the characters that shells treat specially."""
+    # A clause ends at a full stop or a colon, or before an example or a bracket.
     first_clause = re.split(r"[.:](?: |$)|, as in| \(", option.help or "")[0]
     return re.sub(r"['\"$\[\]]", "", first_clause)
 
@@ -87,26 +99,31 @@ def bash() -> str:
 
 
 def _bash_cases() -> Iterator[str]:
-    """The script's cases: for each command, one for each option's value, and one for the rest."""
+    """The branches of the script's `case`, which matches the command and the previous word."""
     for name, command in commands().items():
+        # After an option that takes a value, that value is completed.
         for option in options(command):
             if not option.is_flag:
-                yield f'"{name} {long_name(option)}") {_bash_action([option], "")};;'
-        names = " ".join(map(long_name, options(command)))
-        action = _bash_action(_arguments(command), names)
+                yield f'"{name} {long_name(option)}") {_bash_action([option])};;'
+        # Anywhere else, the word is an argument or the name of an option.
+        option_names = " ".join(map(long_name, options(command)))
+        action = _bash_action(_arguments(command), option_names)
         if _takes_armies(command):
             # A word that begins with a hyphen is an option, and any other is part of an army.
             action = f"[[ $typed == -* ]] && {action}|| list=1 option={BARE_WORDS} "
         yield f'"{name} "*) {action};;'
 
 
-def _bash_action(params: list[click.Parameter], more: str) -> str:
-    """The assignments that tell the script what to offer: these choices, and `more` words."""
-    words = " ".join([*map(_choices, params), more]).strip()
+def _bash_action(params: list[click.Parameter], extra_words: str = "") -> str:
+    """The assignments that tell the script what to offer for these parameters.
+
+    `words` are fixed words, `list=1` asks the program for its offers, and `files=1` adds files.
+    """
+    words = " ".join([*map(_choices, params), extra_words]).strip()
     action = f'words="{words}" ' if words else ""
-    if any(map(_offers, params)):
+    if any(map(_has_offers, params)):
         action += "list=1 "
-    if any(map(_files, params)):
+    if any(map(_takes_files, params)):
         action += "files=1 "
     return action
 
@@ -155,41 +172,53 @@ fi
 
 
 def zsh() -> str:
-    listed, cases = [], []
+    """The script, with a description and an `_arguments` call for each command."""
+    descriptions, cases = [], []
     for name, command in commands().items():
-        listed.append(f"        '{name}:{_plain(summary(command))}'")
-        words = [f"        {name}) _arguments", *_zsh_specs(command)]
-        cases.append(" \\\n            ".join(words) + " ;;")
-    return _ZSH.format(notice=NOTICE, commands="\n".join(listed), cases="\n".join(cases))
+        descriptions.append(f"        '{name}:{_without_single_quotes(summary(command))}'")
+        call = [f"        {name}) _arguments", *_zsh_specs(command)]
+        cases.append(" \\\n            ".join(call) + " ;;")
+    return _ZSH.format(notice=NOTICE, commands="\n".join(descriptions), cases="\n".join(cases))
 
 
-def _plain(text: str) -> str:
+def _without_single_quotes(text: str) -> str:
     return text.replace("'", "")
 
 
 def _zsh_specs(command: click.Command) -> Iterator[str]:
     """The command's options and arguments, as zsh's `_arguments` takes them."""
-    for option in options(command):
-        name = long_name(option)
-        repeats = "*" if option.multiple else ""
-        if option.is_flag:
-            yield f"'{repeats}{name}[{_about(option)}]'"
-        else:
-            value = f"{option.metavar}:{_zsh_action(option, name)}"
-            yield f"'{repeats}{name}=[{_about(option)}]:{value}'"
+    yield from map(_zsh_option_spec, options(command))
     if _takes_armies(command):
         yield f"'*:{BARE_WORDS}:_battlecalc_bare_words {BARE_WORDS}'"
-    for argument in _arguments(command):
-        # A free argument must leave words that start with a hyphen to the options.
-        action = _zsh_action(argument, "").strip() or '_guard "^-*"'
-        repeats = "*" if argument.nargs < 0 else ""
-        yield f"'{repeats}:{argument.name}:{action}'"
+    yield from map(_zsh_argument_spec, _arguments(command))
 
 
-def _zsh_action(param: click.Parameter, name: str) -> str:
-    if _offers(param):
-        return f"_battlecalc_list{'_or_file' if _files(param) else ''} {name}"
-    if _files(param):
+def _zsh_option_spec(option: click.Option) -> str:
+    """The spec `--name[help]`, or `--name=[help]:METAVAR:action`. A `*` lets it be repeated."""
+    name = long_name(option)
+    repeats = "*" if option.multiple else ""
+    if option.is_flag:
+        return f"'{repeats}{name}[{_short_help(option)}]'"
+    action = _zsh_action(option, name)
+    return f"'{repeats}{name}=[{_short_help(option)}]:{option.metavar}:{action}'"
+
+
+def _zsh_argument_spec(argument: click.Parameter) -> str:
+    """The spec `:name:action`. A `*` lets it take any number of words."""
+    action = _zsh_action(argument).strip()
+    if not action:
+        action = '_guard "^-*"'  # It takes any word, but leaves those with a hyphen to the options.
+    repeats = "*" if argument.nargs < 0 else ""
+    return f"'{repeats}:{argument.name}:{action}'"
+
+
+def _zsh_action(param: click.Parameter, option_name: str = "") -> str:
+    """What zsh offers for the value: a function's words, or fixed choices. A space is nothing."""
+    if _has_offers(param) and _takes_files(param):
+        return f"_battlecalc_list_or_file {option_name}"
+    if _has_offers(param):
+        return f"_battlecalc_list {option_name}"
+    if _takes_files(param):
         return "_files"
     choices = _choices(param)
     return f"({choices})" if choices else " "
@@ -222,22 +251,30 @@ def fish() -> str:
 
 
 def _fish_lines() -> Iterator[str]:
-    """The arguments of each call to fish's `complete`, beginning with its condition."""
+    """The arguments of each call to fish's `complete`, beginning with its condition.
+
+    `-a` gives words to offer, `-d` a description, and `-l` a long option; `-r` says that the option
+    takes a value, and `-f` that it takes no files.
+    """
     for name, command in commands().items():
-        yield f"__battlecalc_is -a {name} -d '{_plain(summary(command))}'"
-        within = f"'__battlecalc_is {name}'"
+        # With no argument, `__battlecalc_is` holds while no command has been typed.
+        yield f"__battlecalc_is -a {name} -d '{_without_single_quotes(summary(command))}'"
+        in_command = f"'__battlecalc_is {name}'"
         for option in options(command):
-            value = "" if option.is_flag else f" -r{_fish_action(option, long_name(option))}"
-            yield f"{within} -l {long_name(option)[2:]}{value} -d '{_about(option)}'"
+            option_name = long_name(option)
+            value = "" if option.is_flag else f" -r{_fish_action(option, option_name)}"
+            bare_name = option_name.removeprefix("--")
+            yield f"{in_command} -l {bare_name}{value} -d '{_short_help(option)}'"
         for argument in _arguments(command):
-            yield f"{within}{_fish_action(argument, '')}"
+            yield f"{in_command}{_fish_action(argument)}"
         if _takes_armies(command):
-            yield f"{within} -f -a '(__battlecalc_list {BARE_WORDS})'"
+            yield f"{in_command} -f -a '(__battlecalc_list {BARE_WORDS})'"
 
 
-def _fish_action(param: click.Parameter, name: str) -> str:
-    words = f"(__battlecalc_list {name})" if _offers(param) else _choices(param)
-    action = " -F" if _files(param) else " -f"  # With files, or without.
+def _fish_action(param: click.Parameter, option_name: str = "") -> str:
+    """The arguments that tell fish what to offer for the value."""
+    words = f"(__battlecalc_list {option_name})" if _has_offers(param) else _choices(param)
+    action = " -F" if _takes_files(param) else " -f"  # With files, or without.
     if words:
         action += f" -a '{words}'"
     return action
