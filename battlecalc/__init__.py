@@ -48,9 +48,10 @@ else:
         """Import a game when it is first asked for, so that none pays for the others."""
         if name not in __all__:
             raise AttributeError(f"module 'battlecalc' has no attribute {name!r}")
-        other_homes = {"Result": "result", "table": "games.common.tables"}
-        home = other_homes.get(name, f"games.{name}")
-        return getattr(import_module(f"battlecalc.{home}"), name)
+        # Each game's function is in the package of its name. These two are not games.
+        other_modules = {"Result": "result", "table": "games.common.tables"}
+        module = other_modules.get(name, f"games.{name}")
+        return getattr(import_module(f"battlecalc.{module}"), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

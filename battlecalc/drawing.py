@@ -8,6 +8,8 @@ Point = tuple[int, int]
 
 
 class Region(NamedTuple):
+    """One place on the board, with an outline for each of its islands."""
+
     outlines: Sequence[Sequence[Point]]
     centre: Point
     water: bool
@@ -17,6 +19,8 @@ class Region(NamedTuple):
 
 
 class Drawing(NamedTuple):
+    """The board's size in pixels, and its places by name."""
+
     width: int
     height: int
     regions: Mapping[str, Region]

@@ -308,9 +308,11 @@ class Result(NamedTuple):
     @property
     def chance_before_answer(self) -> Number:
         """The chance of success, as it would be with no counter-attack."""
-        if self.swing_after_counter is None or not self.stages:
+        has_counter_attack = self.swing_after_counter is not None
+        if not has_counter_attack or not self.stages:
             return self.chance
-        # Only the attacker's own waves can clear the place.
+        # The attacker's waves are the stages that have a chance to clear the place. The others
+        # are the counter-attacks, so the last wave says how things stood before those.
         waves = [stage for stage in self.stages if stage.clears is not None]
         return waves[-1].chance
 
@@ -319,4 +321,6 @@ class Result(NamedTuple):
         """The expected swing, with a raid's damage, and after any counter-attack."""
         if self.raid:
             return self.raid.expected_net
-        return self.expected_swing if self.swing_after_counter is None else self.swing_after_counter
+        if self.swing_after_counter is not None:
+            return self.swing_after_counter
+        return self.expected_swing

@@ -1,4 +1,8 @@
-"""A result in a game's own words, for the reports to lay out without knowing the game."""
+"""A result in a game's own words, for the reports to lay out without knowing the game.
+
+A phrase is a list of texts and numbers, such as `["Wins ", Chance(0.5)]`. The report chooses how
+each number is written.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -58,6 +62,8 @@ class Spread(NamedTuple):
 
 
 class Story(NamedTuple):
+    """All that a report says of one battle, apart from the tables that it makes from the result."""
+
     headline: Phrase
     understood: Sequence[tuple[str, str]]
     """The battle as it was read, such as its rules and armies, each under a label."""
@@ -91,16 +97,17 @@ class Story(NamedTuple):
         return [UNPROVEN] in self.digest
 
     def advising(self, sentence: Phrase, *sections: Section, proven: bool | None = None) -> "Story":
-        """The story with this advice, and its sections, put before what it has.
+        """A copy of the story, with this sentence first in its advice and these sections first too.
 
-        `proven` is given for the result of a search. The digest has one verdict on all of a
-        battle's searches, which is that they are proven only if each is.
+        Give `proven` if the advice comes from a search. The digest then begins with one verdict on
+        all of the battle's searches, which is `PROVEN` only if every one of them is.
         """
         digest = list(self.digest)
+        # An earlier verdict of UNPROVEN stands, whatever this search says.
         if proven is not None and not self.is_unproven:
             verdict = PROVEN if proven else UNPROVEN
-            others = [line for line in digest if line != [PROVEN]]
-            digest = [[verdict], *others]
+            without_old_verdict = [line for line in digest if line != [PROVEN]]
+            digest = [[verdict], *without_old_verdict]
         return self._replace(
             advice=[sentence, *self.advice],
             sections=[*sections, *self.sections],
@@ -109,7 +116,10 @@ class Story(NamedTuple):
 
 
 def spell(army: Army, plurals: Mapping[str, str] | None = None) -> str:
-    """An army as a player would write it, and as the parser reads it back."""
+    """An army as a player would write it, and as the parser reads it back: `3 inf, art`.
+
+    `plurals` has the names that change with their count, such as `{"army": "armies"}`.
+    """
     plurals = plurals or {}
     parts = []
     for name, count in army.items():

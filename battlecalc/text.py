@@ -8,10 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from battlecalc.errors import LimitError
 
 LONGEST_TEXT = 100_000
-"""Of an army, an option's value, or a line of a turn."""
+"""The most characters in an army, an option's value, or a line of a turn."""
 
 LONGEST_LINE = 200_000
-"""Of any text file. The rest of a longer line is skipped unread."""
+"""The most characters in a line of any text file. The rest of a longer line is skipped unread."""
 
 LONGEST_MESSAGE = 600
 """Our own longest messages fit in this. A longer one is repeating its input."""
@@ -37,7 +37,9 @@ _PLAIN_FORMS = {
     "-": "‐‑‒–—−",
     "*": "×✕✖",
 }
-_CLEAN = {ord(odd): plain for plain, odds in _PLAIN_FORMS.items() for odd in odds}
+"""Each plain character, with the typographic ones that stand for it."""
+
+_CLEAN = {ord(fancy): plain for plain, variants in _PLAIN_FORMS.items() for fancy in variants}
 
 
 def clean(text: str) -> str:
@@ -51,15 +53,23 @@ def squash(name: str) -> str:
 
 
 def printable(text: str) -> str:
-    """The text with every character that could steer a terminal spelt out."""
-    return "".join([each if each.isprintable() else ascii(each)[1:-1] for each in text])
+    """The text with every character that could steer a terminal spelt out as in Python."""
+    if text.isprintable():
+        return text
+    characters = []
+    for character in text:
+        if not character.isprintable():
+            character = ascii(character).strip("'")
+        characters.append(character)
+    return "".join(characters)
 
 
 def quote(text: object) -> str:
-    """A user's text, for a message."""
+    """A user's text for a message: in quotes, safe to print, and cut short if it is long."""
     # Python refuses to spell an integer of thousands of digits.
     if isinstance(text, int) and abs(text) > 10**100:
         text = "a huge number"
+    # One character over the limit is kept, to show that the text is too long.
     shown = printable(str(text)[: LONGEST_QUOTE + 1])
     if len(shown) > LONGEST_QUOTE:
         shown = shown[: LONGEST_QUOTE - len("...")] + "..."
@@ -67,15 +77,17 @@ def quote(text: object) -> str:
 
 
 def shortened(message: str) -> str:
-    """A message that may repeat any amount of input, as a library's does, cut down to size."""
+    """The message cut down to size, since a library's may repeat any amount of input."""
+    message = message[: 2 * LONGEST_LINE]  # This bounds the time that the pattern below takes.
     # A word of over 120 characters keeps its first 80 and its last 40.
-    message = re.sub(r"(\S{80})\S{41,}?(\S{40})(?!\S)", r"\1...\2", message[: 2 * LONGEST_LINE])
+    message = re.sub(r"(\S{80})\S{41,}?(\S{40})(?!\S)", r"\1...\2", message)
     if len(message) > LONGEST_MESSAGE:
         message = f"{message[:120]}...{message[-80:]}"
     return printable(message)
 
 
 def check_length(text: str, what: str) -> None:
+    """Raise an error if the text is too long. `what` names it, as in "The line"."""
     if len(text) > LONGEST_TEXT:
         raise LimitError(f"{what} is over the limit of {LONGEST_TEXT:,} characters.")
 
@@ -102,27 +114,37 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 def suggest(
     word: str, names: Iterable[str], otherwise: str = "", shown: Mapping[str, str] = {}
 ) -> str:
-    """A sentence that offers the nearest names, each as `shown` spells it; or else `otherwise`."""
-    # A map may have thousands of names, and most are of quite another length.
-    longest = 3 * len(word) + 3
-    scores = {name: _likeness(word, name) for name in names if len(name) <= longest}
-    best = max(scores.values(), default=0)
-    least = max(LEAST_LIKENESS, best - LIKENESS_SPREAD)
-    near = [name for name in scores if scores[name] >= least]
-    if not near:
+    """A sentence such as "Did you mean 'inf'?", or `otherwise` if no name is like the word.
+
+    `shown` gives the spelling to print for a name, where that is not the one to compare.
+    """
+    nearest = _nearest_names(word, names)
+    if not nearest:
         return otherwise
-    near.sort(key=lambda name: -scores[name])
-    quoted = [quote(shown.get(name, name)) for name in near[:MOST_SUGGESTIONS]]
+    quoted = [quote(shown.get(name, name)) for name in nearest]
     return f"Did you mean {listing(quoted, 'or')}?"
 
 
+def _nearest_names(word: str, names: Iterable[str]) -> list[str]:
+    """The few names that are most like the word, the best first."""
+    # A map may have thousands of names. Those far longer than the word are not worth scoring.
+    longest = 3 * len(word) + 3
+    scores = {name: _likeness(word, name) for name in names if len(name) <= longest}
+    best_score = max(scores.values(), default=0)
+    least_score = max(LEAST_LIKENESS, best_score - LIKENESS_SPREAD)
+    near = [name for name, score in scores.items() if score >= least_score]
+    near.sort(key=lambda name: -scores[name])
+    return near[:MOST_SUGGESTIONS]
+
+
 def _likeness(word: str, name: str) -> float:
-    """A score from 0, for nothing in common, to a little over 1."""
+    """How alike the two are: from 0, for nothing in common, to a little over 1."""
     from difflib import SequenceMatcher
 
+    # Long texts are slow to compare, so only their beginnings are.
     ratio = SequenceMatcher(None, word[:LONGEST_QUOTE], name[:LONGEST_QUOTE]).ratio()
-    same_start = sum(word[:length] == name[:length] for length in (1, 2, 3))
-    return ratio + SAME_START_BONUS * same_start
+    equal_starts = [length for length in (1, 2, 3) if word[:length] == name[:length]]
+    return ratio + SAME_START_BONUS * len(equal_starts)
 
 
 def unknown(kind: str, word: str, names: Sequence[str]) -> str:

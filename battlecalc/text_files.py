@@ -1,4 +1,8 @@
-"""The lines of a text file, however an editor or a shell saved it."""
+"""The lines of a text file, however an editor or a shell saved it.
+
+A wide encoding, UTF-16 or UTF-32, takes several bytes for an ASCII character, and is known from the
+file's first bytes. Any other file is narrow, and each of its lines is UTF-8 or Windows-1252.
+"""
 
 from __future__ import annotations
 
@@ -21,32 +25,39 @@ _COLOUR_CODE = r"\x1b\[[0-9;:?]{0,60}[A-Za-z]"
 
 
 def read_lines(stream: BufferedIOBase, longest: int = LONGEST_LINE) -> Iterator[str]:
-    """Each line as soon as it arrives, from UTF-8, UTF-16 or Windows-1252 with any line ends."""
-    chunk = _first_chunk(stream)
-    wide_encoding = _wide_encoding(chunk)
+    """Each line as soon as it arrives. A line much over `longest` characters loses its end."""
+    first_chunk = _first_chunk(stream)
+    wide_encoding = _wide_encoding(first_chunk)
     # Latin-1 keeps narrow text as bytes until each whole line can be judged.
     encoding = wide_encoding or "latin-1"
-    if _is_binary(chunk[:BYTES_JUDGED].decode(encoding, "replace")):
+    if _is_binary(first_chunk[:BYTES_JUDGED].decode(encoding, "replace")):
         raise OptionError(f"{quote(getattr(stream, 'name', 'This'))} is a binary file, not text.")
+    for line in _split_lines(first_chunk, stream, encoding, longest):
+        yield _finish_line(line, wide_encoding)
 
+
+def _split_lines(
+    chunk: bytes, stream: BufferedIOBase, encoding: str, longest: int
+) -> Iterator[str]:
+    """The lines in this first chunk and the rest of the stream, whichever line ends they have."""
     decoder = codecs.getincrementaldecoder(encoding)("replace")
-    line = ""
+    line = ""  # The line so far, whose end has not yet come.
     ended_in_return = False
     while chunk:
         if text := decoder.decode(chunk):
-            # A Windows line end may be split between two chunks.
+            # A Windows line end may be split between two chunks, and must not count twice.
             unread = text.removeprefix("\n") if ended_in_return else text
             ended_in_return = text.endswith("\r")
             rest_of_line, *new_lines = re.split("\r\n?|\n", unread)
             if len(line) <= longest:
                 line += rest_of_line
             for new_line in new_lines:
-                yield _finished(line, wide_encoding)
+                yield line
                 line = new_line
         chunk = stream.read1()
     line += decoder.decode(b"", final=True)
     if line:
-        yield _finished(line, wide_encoding)
+        yield line
 
 
 def _first_chunk(stream: BufferedIOBase) -> bytes:
@@ -61,8 +72,9 @@ def _first_chunk(stream: BufferedIOBase) -> bytes:
 
 
 def _is_binary(head: str) -> bool:
-    """Text may have a stray control character, but not one in thirty."""
-    return len(re.findall(_CONTROL_CHARACTER, head)) > 3 + len(head) / 30
+    """Whether a file that begins so has too many control characters to be text."""
+    strays_allowed = 3 + len(head) / 30  # A few, and one in thirty.
+    return len(re.findall(_CONTROL_CHARACTER, head)) > strays_allowed
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -74,11 +86,12 @@ def _wide_encoding(head: bytes) -> str | None:
     # With no mark, UTF-16 shows in its zeros: each ASCII character has one, before or after it.
     has_many_zeros = head.count(0) > len(head) / 8
     if 0 in head[:LONGEST_MARK] and has_many_zeros:
-        return "utf-16-le" if head.index(0) % 2 else "utf-16-be"
+        zero_comes_second = head.index(0) % 2 == 1
+        return "utf-16-le" if zero_comes_second else "utf-16-be"
     return None
 
 
-def _finished(line: str, wide_encoding: str | None) -> str:
+def _finish_line(line: str, wide_encoding: str | None) -> str:
     """The line in its true encoding, without a byte order mark or a terminal's colour codes."""
     if not wide_encoding:
         raw = line.encode("latin-1")

@@ -1,9 +1,13 @@
-"""A save's attachments, as the options that their XML would have had."""
+"""A save's attachments, as the options that their XML would have had.
+
+An attachment is a named set of options on a unit type, a player or a territory. A map gives each
+option as text, and a save as a Java field of the same name. The fields are turned back into that
+text, so that one reader serves both. A table is a NamedTuple of options, from `option_table.py`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from typing import TypeVar
 
 from battlecalc.games.aa.triplea import option_types
@@ -16,30 +20,31 @@ from battlecalc.games.aa.triplea.option_table import (
     UnitOptions,
 )
 from battlecalc.games.aa.triplea.saves.containers import (
-    Missing,
+    MissingData,
     Stored,
-    attachments,
-    counts,
+    attachments_of,
+    class_name,
+    counts_by_name,
     field,
-    has,
+    has_field,
     items,
-    kind_of,
     name_of,
     names_of,
     pairs,
-    require,
-    typed,
+    require_field,
+    typed_field,
 )
 
 T = TypeVar("T")
 
-_NEEDED = """isAir isSea attack defense attackRolls defenseRolls chooseBestRoll hitPoints
+_NEEDED_UNIT_FIELDS = """
+    isAir isSea attack defense attackRolls defenseRolls chooseBestRoll hitPoints
     isInfrastructure isMarine canBombard bombard isDestroyer transportCapacity isCombatTransport
     isAAforCombatOnly attackAA offensiveAttackAA attackAAmaxDieSides maxAAattacks maxRoundsAA typeAA
     mayOverStackAA damageableAA isStrategicBomber targetsAA willNotFireIfPresent consumesUnits"""
 """A unit's fields that a save must have. Every engine has them, and a default could be wrong."""
 
-_DEEPEST = 5
+_MOST_NESTING = 5
 """No option nests its lists deeper. The limit ends a circle of references."""
 _IMMUTABLE_MAP = 3
 """Java writes `List.of` and `Map.of` as one class. A map has this in the low byte of its tag."""
@@ -51,96 +56,124 @@ ZERO_TUV_SINCE = 2, 6, 14486
 """The first engine, of August 2023, to take a `tuv` of 0 for a value. Before, it meant none."""
 
 
-def stored_as(table: type[T], owner: str, stored: Stored, needed: Iterable[str] = ()) -> T:
-    """The table, filled from an attachment's fields, which have the names of its options.
+def read_options(table: type[T], owner: str, attachment: Stored, needed: Iterable[str] = ()) -> T:
+    """The table, filled from an attachment's fields. An error in an option names the `owner`.
 
-    With no attachment, it has its defaults. It is an error if one lacks a field that is `needed`.
+    With no attachment, the table has its defaults. An attachment must have every `needed` field.
     """
-    if not stored:
+    if not attachment:
         return table()
     for name in needed:
-        require(stored, name)
-    return option_types.read(table, owner, _options(table, stored))
+        require_field(attachment, name)
+    return option_types.read(table, owner, _option_texts(table, attachment))
 
 
-def _options(table: type, stored: Stored) -> Iterator[tuple[str, str]]:
-    """The attachment's options, each with its text as a map's XML would have it."""
+def _option_texts(table: type, attachment: Stored) -> Iterator[tuple[str, str]]:
+    """The name of each option that the attachment sets, with its text as in a map's XML."""
     defaults = option_types.defaults_of(table)
-    for name, (column, reading) in option_types.columns(table).items():
-        value = field(stored, name, default=None)
-        default = defaults[column]
+    for name, (table_field, reading) in option_types.columns(table).items():
+        value = field(attachment, name, default=None)
+        default = defaults[table_field]
         # Most options have their defaults, and it is slow to spell those out and read them back.
         if value is None or (type(value) is type(default) and value == default):
             continue
-        if reading in (option_types.names, option_types.latest):
-            yield name, ":".join(names_of(value))
-        elif reading is option_types.amounts:
-            for key, amount in pairs(value):
-                yield name, f"{amount}:{name_of(key)}"
-        elif reading is option_types.entries:
-            for entry in _entries(value):
-                yield name, ":".join(_words(entry, _DEEPEST))
-        elif has(value, "name"):
-            yield name, name_of(value)
-        else:
-            yield name, str(value)
+        for text in _as_xml_texts(value, reading):
+            yield name, text
+
+
+def _as_xml_texts(value: Stored, reading: option_types.Reading) -> Iterator[str]:
+    """A field's value, as a text for each time that the XML would give its option.
+
+    `reading` is the function that will parse the text, and so tells what form it must have.
+    """
+    if reading in (option_types.names, option_types.latest):
+        yield ":".join(names_of(value))  # As in "fighter:bomber".
+    elif reading is option_types.amounts:
+        for key, amount in pairs(value):
+            yield f"{amount}:{name_of(key)}"  # As in "2:infantry".
+    elif reading is option_types.entries:
+        for entry in _entries(value):
+            yield ":".join(_words_in(entry, _MOST_NESTING))
+    elif has_field(value, "name"):
+        yield name_of(value)
+    else:
+        yield str(value)
 
 
 def _entries(value: Stored) -> list[Stored]:
     """One entry for each time that the XML gave the option, whatever Java keeps them in."""
-    if kind_of(value) == "IntegerMap":
-        return [[amount, key] for key, amount in pairs(value)]
-    if "Map" in kind_of(value) or field(value, "tag", default=0) & 0xFF == _IMMUTABLE_MAP:
+    if class_name(value) == "IntegerMap":
+        return [[amount, key] for key, amount in pairs(value)]  # The XML has the amount first.
+    if _is_map(value):
         return [[key, item] for key, item in pairs(value)]
-    if has(value, "first"):  # TripleA's own pair, which is a single entry.
+    if has_field(value, "first"):  # TripleA's own pair, which is a single entry.
         return [value]
     return items(value)
 
 
-def _words(value: Stored, depth: int) -> list[str]:
-    """Whatever names and numbers it holds, in order."""
-    if has(value, "name"):
+def _is_map(value: Stored) -> bool:
+    if "Map" in class_name(value):
+        return True
+    low_byte_of_tag: int = field(value, "tag", default=0) & 0xFF
+    return low_byte_of_tag == _IMMUTABLE_MAP
+
+
+def _words_in(value: Stored, levels_left: int) -> list[str]:
+    """The names and numbers in the value, in order, looking into so many levels of lists."""
+    if has_field(value, "name"):
         return [name_of(value)]
     if isinstance(value, str | int):
         return [str(value)]
-    if kind_of(value) == "IntegerMap":
-        return [f"{name}:{amount}" for name, amount in counts(value).items()]
-    if depth == 0:
-        return []
-    parts = [field(value, part) for part in ("first", "second") if has(value, part)]
-    if not parts:
-        with suppress(Missing):  # What is neither a pair nor a list has no words.
-            parts = items(value)
+    if class_name(value) == "IntegerMap":
+        return [f"{name}:{amount}" for name, amount in counts_by_name(value).items()]
     words = []
-    for part in parts:
-        words += _words(part, depth - 1)
+    if levels_left > 0:
+        for member in _members(value):
+            words += _words_in(member, levels_left - 1)
     return words
 
 
+def _members(value: Stored) -> list[Stored]:
+    """The halves of TripleA's pair, or the elements of a list. Anything else has no members."""
+    halves = [field(value, half) for half in ("first", "second") if has_field(value, half)]
+    if halves:
+        return halves
+    try:
+        return items(value)
+    except MissingData:
+        return []
+
+
 def read_units(
-    types: dict[str, Stored], properties: Properties, version: tuple[int, ...]
+    unit_types: dict[str, Stored], properties: Properties, version: tuple[int, ...]
 ) -> dict[str, UnitOptions]:
     """Each unit type's options, with the meaning that they had in this version of the engine."""
-    stored = {name: _attachment(unit_type) for name, unit_type in types.items()}
-    units = {name: _unit(name, attachment) for name, attachment in stored.items()}
+    attachments = {name: _unit_attachment(unit_type) for name, unit_type in unit_types.items()}
+    units = {name: _read_unit(name, attachment) for name, attachment in attachments.items()}
     if version < NULL_IS_EMPTY_SINCE:
-        units = _with_default_targets(units, stored, properties)
+        units = _with_default_targets(units, attachments, properties)
     return _without_unset_tuv(units, version)
 
 
 def _with_default_targets(
-    units: dict[str, UnitOptions], stored: dict[str, Stored], properties: Properties
+    units: dict[str, UnitOptions], attachments: dict[str, Stored], properties: Properties
 ) -> dict[str, UnitOptions]:
-    """The units, with each null list of targets filled in as an old engine would fill it."""
+    """The units, with each null list of targets filled in as an old engine would fill it.
+
+    There, null stands for a submarine's limits: it cannot hit aircraft, nor they hit it.
+    """
     aircraft = tuple([name for name, unit in units.items() if unit.isAir])
     munitions = tuple([name for name, unit in units.items() if is_munition(unit)])
     filled = {}
     for name, unit in units.items():
-        attachment = stored[name]
+        attachment = attachments[name]
         if _is_null(attachment, "canNotTarget") and not unit.isSuicide:
+            # A munition, such as a missile, cannot hit its own kind instead.
             acts_as_munition = unit.isFirstStrike and unit.isSuicideOnAttack
             unit = unit._replace(canNotTarget=munitions if acts_as_munition else aircraft)
-        hides_from_aircraft = not has(attachment, "isSub") or properties.air_attack_sub_restricted
+        # In an engine that still has `isSub`, a property says whether submarines hide.
+        has_is_sub = has_field(attachment, "isSub")
+        hides_from_aircraft = properties.air_attack_sub_restricted or not has_is_sub
         if _is_null(attachment, "canNotBeTargetedBy") and hides_from_aircraft:
             unit = unit._replace(canNotBeTargetedBy=aircraft)
         filled[name] = unit
@@ -150,66 +183,81 @@ def _with_default_targets(
 def _without_unset_tuv(
     units: dict[str, UnitOptions], version: tuple[int, ...]
 ) -> dict[str, UnitOptions]:
-    """The units, with no `tuv` where a 0 only means that the map gave none.
-
-    The oldest engines store 0 for every unit, and a game keeps that in any later engine.
-    """
-    if version >= ZERO_TUV_SINCE and any(unit.tuv != 0 for unit in units.values()):
+    """The units, with no `tuv` (a stated worth) where a 0 only means that the map gave none."""
+    # The oldest engines store 0 for every unit, and a game keeps that in any later engine.
+    all_are_zero = all(unit.tuv == 0 for unit in units.values())
+    if version >= ZERO_TUV_SINCE and not all_are_zero:
         return units
     unset = UnitOptions().tuv
-    return {name: unit._replace(tuv=unit.tuv or unset) for name, unit in units.items()}
+    mended = dict(units)
+    for name, unit in units.items():
+        if not unit.tuv:
+            mended[name] = unit._replace(tuv=unset)
+    return mended
 
 
-def _unit(name: str, stored: Stored) -> UnitOptions:
-    unit = stored_as(UnitOptions, name, stored, _NEEDED.split())
-    if stored:
-        require(stored, "isFirstStrike", "isSub")
-    # Old engines keep some options under their old names.
+def _read_unit(name: str, attachment: Stored) -> UnitOptions:
+    """One unit type's options, including those that old engines keep under other names."""
+    unit = read_options(UnitOptions, name, attachment, _NEEDED_UNIT_FIELDS.split())
+    if attachment:
+        require_field(attachment, "isFirstStrike", "isSub")  # Every engine has one or the other.
     changes: dict[str, Stored] = {}
-    for shorthand, longhands in SHORTHANDS.items():
-        if field(stored, shorthand, default=False) is True:
-            changes[longhands[0]] = True
-    if not has(stored, "movement"):
-        changes["movement"] = 1
+    for old_name, new_names in SHORTHANDS.items():
+        # An old flag stands for the first of its new names: `isFactory` for `isInfrastructure`.
+        if field(attachment, old_name, default=False) is True:
+            changes[new_names[0]] = True
+    if not has_field(attachment, "movement"):
+        changes["movement"] = 1  # The save does not say, so the unit is taken to be able to move.
     return unit._replace(**changes)
 
 
-def _attachment(unit_type: Stored) -> Stored:
-    found = attachments(unit_type).get("unitAttachment")
-    return found or field(unit_type, "unitAttachment", default=None)
+def _unit_attachment(unit_type: Stored) -> Stored:
+    """The attachment with a unit type's options, or None. Some saves have it in a field."""
+    if attachment := attachments_of(unit_type).get("unitAttachment"):
+        return attachment
+    return field(unit_type, "unitAttachment", default=None)
 
 
 def _is_null(stored: Stored, name: str) -> bool:
-    return has(stored, name) and field(stored, name) is None
+    """Whether the object has this field, and it is null."""
+    return has_field(stored, name) and field(stored, name) is None
 
 
-def read_supports(types: dict[str, Stored]) -> Iterator[SupportRule]:
+def read_supports(unit_types: dict[str, Stored]) -> Iterator[SupportRule]:
     """Every support that a unit gives. The engine has made one for `artillery` already."""
-    for giver, unit_type in types.items():
-        attached = attachments(unit_type)
+    for giver, unit_type in unit_types.items():
+        attached = attachments_of(unit_type)
         for name in sorted(attached):
             if name.startswith("supportAttachment"):
-                options = option_types.read(SupportOptions, name, _support(attached[name]))
+                options = option_types.read(
+                    SupportOptions, name, _support_option_texts(attached[name])
+                )
                 yield SupportRule(giver, name, options)
 
 
-def _support(stored: Stored) -> Iterator[tuple[str, str]]:
-    """A support's options. A save has a flag for each word that the XML could have listed."""
+def _support_option_texts(support: Stored) -> Iterator[tuple[str, str]]:
+    """The name of each of a support's options, with its text as in a map's XML."""
+    # Where the XML lists words, as in side="offence:defence", a save has a flag for each.
+    yield "side", ":".join(_flags_that_are_set(support, "offence", "defence"))
+    yield "faction", ":".join(_flags_that_are_set(support, "allied", "enemy"))
+    dice = _flags_that_are_set(support, "strength", "roll")
+    for flag in ("aaStrength", "aaRoll"):  # Only the later engines have these two.
+        if field(support, flag, default=False):
+            dice.append(flag)
+    yield "dice", ":".join(dice)
 
-    def chosen(*flags: str) -> list[str]:
-        return [flag for flag in flags if typed(bool, stored, flag)]
-
-    # Only the later engines have these two flags.
-    for_aa = [flag for flag in ("aaStrength", "aaRoll") if field(stored, flag, default=False)]
-    yield "side", ":".join(chosen("offence", "defence"))
-    yield "faction", ":".join(chosen("allied", "enemy"))
-    yield "dice", ":".join(chosen("strength", "roll") + for_aa)
     for name in ("bonus", "number", "impArtTech"):
-        yield name, str(field(stored, name))
+        yield name, str(field(support, name))
     for name in ("unitType", "players"):
-        yield name, ":".join(names_of(field(stored, name)))
+        yield name, ":".join(names_of(field(support, name)))
+
     # Old engines keep the type's name alone, and later ones keep a count with it.
-    if isinstance(kind := field(stored, "bonusType"), str):
-        yield "bonusType", kind
-    elif kind is not None:
-        yield "bonusType", f"{field(kind, 'count')}:{name_of(kind)}"
+    bonus_type = field(support, "bonusType")
+    if isinstance(bonus_type, str):
+        yield "bonusType", bonus_type
+    elif bonus_type is not None:
+        yield "bonusType", f"{field(bonus_type, 'count')}:{name_of(bonus_type)}"
+
+
+def _flags_that_are_set(support: Stored, *flags: str) -> list[str]:
+    return [flag for flag in flags if typed_field(bool, support, flag)]

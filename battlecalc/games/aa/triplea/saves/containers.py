@@ -1,4 +1,8 @@
-"""Java's objects and collections, as Python's."""
+"""Java's objects and collections, as Python's.
+
+An object's extras are what its class wrote after its fields. Java's collections write their
+elements so. An attachment is a named set of options on a unit type, a player or a territory.
+"""
 
 from __future__ import annotations
 
@@ -12,128 +16,155 @@ Stored: TypeAlias = Any
 """Whatever a save holds. Its type is known only once it has been looked at."""
 
 _REQUIRED = object()
+"""The default of `field`, which means that there is none."""
+_LONGEST_NAME = 60
+"""A message shows only so much of a class's name, since a faulty save may give any."""
 _MOST_WRAPPERS = 20
 """No real collection is wrapped in so many others. The limit ends a circle of references."""
 _LARGEST_SCALE = 39
 """No real number in a save has so many decimal places, and far more would overflow a float."""
 
 
-class Missing(Exception):
-    """Something that we need is not where, or not what, it should be."""
+class MissingData(Exception):
+    """Something that we need is not where, or not what, it should be. The message names it."""
 
 
-def kind_of(item: Stored) -> str:
-    """The class's name, without its package."""
-    return item.descriptor.name.rpartition(".")[2] if isinstance(item, Instance) else ""
+def class_name(item: Stored) -> str:
+    """The name of the item's Java class, without its package. It is empty for a plain value."""
+    if not isinstance(item, Instance):
+        return ""
+    _package, _dot, name = item.descriptor.name.rpartition(".")
+    return name
 
 
-def has(item: Stored, name: str) -> bool:
+def has_field(item: Stored, name: str) -> bool:
     """Whether the item is an object whose class has this field."""
-    return isinstance(item, Instance) and name.lower() in item.descriptor.places
+    return isinstance(item, Instance) and name.lower() in item.descriptor.field_indexes
 
 
 def field(item: Stored, *names: str, default: Stored = _REQUIRED) -> Stored:
-    """The value of the first of these fields that the object has. Engines differ in their names."""
+    """The value of the first of these fields that the object has. Engines differ in their names.
+
+    If it has none of them, return the default, or raise `MissingData` if none is given.
+    """
     if isinstance(item, Instance):
         for name in names:
-            place = item.descriptor.places.get(name.lower())
-            if place is not None and place < len(item.values):
-                return unboxed(item.values[place])
+            index = item.descriptor.field_indexes.get(name.lower())
+            if index is not None and index < len(item.values):
+                return unboxed(item.values[index])
     if default is _REQUIRED:
-        raise Missing(f"the field {names[0]!r} of {kind_of(item)[:60] or 'an object'}")
+        raise MissingData(
+            f"the field {names[0]!r} of {class_name(item)[:_LONGEST_NAME] or 'an object'}"
+        )
     return default
 
 
-def require(item: Stored, *names: str) -> None:
-    """Raise `Missing` unless the object has one of these fields."""
+def require_field(item: Stored, *names: str) -> None:
+    """Raise `MissingData` unless the object has one of these fields."""
     field(item, *names)
 
 
-def typed(kind: type[T], item: Stored, *names: str) -> T:
+def typed_field(expected_type: type[T], item: Stored, *names: str) -> T:
     """The value of a field that must be there, and must be of this type."""
     value = field(item, *names)
-    if type(value) is not kind:
-        raise Missing(f"a proper value for the field {names[0]!r} of {kind_of(item)[:60]}")
+    if type(value) is not expected_type:
+        raise MissingData(
+            f"a proper value for the field {names[0]!r} of {class_name(item)[:_LONGEST_NAME]}"
+        )
     return value
 
 
-def optional(item: Stored, name: str, default: T) -> T:
+def optional_field(item: Stored, name: str, default: T) -> T:
     """The value of a field that some engines lack or leave null, or else the default."""
     value = field(item, name, default=None)
     return value if type(value) is type(default) else default
 
 
 def decimal(item: Stored) -> float:
-    """The value of a `BigDecimal`, or of an old engine's integer."""
-    if not has(item, "intVal"):
+    """The value of a `BigDecimal`, or of an old engine's integer. Anything else counts as 0."""
+    if not has_field(item, "intVal"):
         return item if isinstance(item, int) else 0
-    unscaled = field(item, "intVal")
-    scale = typed(int, item, "scale")
-    magnitude = field(unscaled, "magnitude")
+    # A BigDecimal is a BigInteger and a number of decimal places: 1.5 is 15 with a scale of 1.
+    big_integer = field(item, "intVal")
+    scale = typed_field(int, item, "scale")
+    # A BigInteger is a sign of -1, 0 or 1, and the bytes of its magnitude.
+    magnitude = field(big_integer, "magnitude")
     is_bytes = isinstance(magnitude, list) and all(type(byte) is int for byte in magnitude)
     if not is_bytes or abs(scale) > _LARGEST_SCALE:
-        raise Missing("a proper number")
-    size = int.from_bytes(magnitude)
-    return typed(int, unscaled, "signum") * size / 10.0**scale
+        raise MissingData("a proper number")
+    sign = typed_field(int, big_integer, "signum")
+    return sign * int.from_bytes(magnitude) / 10.0**scale
 
 
 def unboxed(item: Stored) -> Stored:
     """The value in an `Integer`, a `Boolean` or the like. Anything else is left as it is."""
-    boxed = isinstance(item, Instance) and item.descriptor.name.startswith("java.lang.")
-    return item.values[-1] if boxed and item.values and has(item, "value") else item
+    is_of_java_lang = isinstance(item, Instance) and item.descriptor.name.startswith("java.lang.")
+    if is_of_java_lang and item.values and has_field(item, "value"):
+        return item.values[-1]  # A box has just that one field.
+    return item
 
 
-def _objects(item: Instance) -> list[Stored]:
-    """The objects that a class wrote after its fields, as a collection does with its elements."""
-    return [unboxed(each) for each in item.extras if not isinstance(each, bytes)]
+def _extra_objects(item: Instance) -> list[Stored]:
+    """The objects among the item's extras. Raw bytes, such as a list's size, are left out."""
+    return [unboxed(extra) for extra in item.extras if not isinstance(extra, bytes)]
 
 
 def items(collection: Stored) -> list[Stored]:
-    """The elements of any list, set or array. Null is empty."""
+    """The elements of any list, set or array, however it is wrapped. Null is empty."""
     for _ in range(_MOST_WRAPPERS):
-        kind = kind_of(collection)
-        if collection is None or isinstance(collection, list):
-            return list(map(unboxed, collection or ()))
-        if kind.startswith("Collections$Singleton"):
+        if collection is None:
+            return []
+        if isinstance(collection, list):
+            return list(map(unboxed, collection))
+        java_class = class_name(collection)
+        if java_class.startswith("Collections$Singleton"):
             return [field(collection, "element")]
-        if kind == "TreeSet":
-            return _objects(collection)[1:]  # Its comparator comes first.
+        if java_class == "TreeSet":
+            return _extra_objects(collection)[1:]  # Its comparator comes first.
         # Java's unmodifiable views, `Arrays.asList` and Guava's lists hold another, by these names.
-        wrapped = [name for name in ("c", "a", "elements") if has(collection, name)]
-        if wrapped:
-            collection = field(collection, wrapped[0])
-        elif kind.startswith("Collections$Empty") or _writes_extras(collection):
-            return _objects(collection)
+        if inner := _first_field_name(collection, "c", "a", "elements"):
+            collection = field(collection, inner)
+        elif java_class.startswith("Collections$Empty") or _writes_extras(collection):
+            return _extra_objects(collection)
         else:
             break
-    raise Missing(f"the items of {kind_of(collection)[:60] or 'a list'}")
+    raise MissingData(f"the items of {class_name(collection)[:_LONGEST_NAME] or 'a list'}")
+
+
+def _first_field_name(item: Stored, *names: str) -> str | None:
+    """The first of these names that the item has as a field, if any."""
+    for name in names:
+        if has_field(item, name):
+            return name
+    return None
 
 
 def pairs(mapping: Stored) -> list[tuple[Stored, Stored]]:
-    """The keys and values of any map. Null is empty."""
+    """The keys and values of any map, however it is wrapped. Null is empty."""
     for _ in range(_MOST_WRAPPERS):
-        kind = kind_of(mapping)
-        if mapping is None or kind.startswith("Collections$Empty"):
+        java_class = class_name(mapping)
+        if mapping is None or java_class.startswith("Collections$Empty"):
             return []
-        if kind.startswith("Collections$Singleton"):
+        if java_class.startswith("Collections$Singleton"):
             return [(field(mapping, "k"), field(mapping, "v"))]
-        if has(mapping, "keys") and has(mapping, "values"):
+        if has_field(mapping, "keys") and has_field(mapping, "values"):
+            # Guava's maps keep two parallel arrays.
             keys = items(field(mapping, "keys"))
             values = items(field(mapping, "values"))
             return list(zip(keys, values, strict=False))
         # Java's unmodifiable views and TripleA's `IntegerMap` hold another map, by these names.
-        wrapped = [name for name in ("m", "mapValues") if has(mapping, name)]
-        if wrapped:
-            mapping = field(mapping, wrapped[0])
-        elif _writes_extras(mapping) and len(objects := _objects(mapping)) % 2 == 0:
+        if inner := _first_field_name(mapping, "m", "mapValues"):
+            mapping = field(mapping, inner)
+        elif _writes_extras(mapping) and len(objects := _extra_objects(mapping)) % 2 == 0:
             # Each key was written, and then its value.
             return list(zip(objects[::2], objects[1::2], strict=True))
         else:
             break
-    raise Missing(f"the entries of {kind_of(mapping)[:60] or 'a map'}")
+    raise MissingData(f"the entries of {class_name(mapping)[:_LONGEST_NAME] or 'a map'}")
 
 
 def _writes_extras(item: Stored) -> bool:
+    """Whether the item's class, or an ancestor of it, writes extras."""
     return isinstance(item, Instance) and any(part.has_extras for part in item.descriptor.parts)
 
 
@@ -142,22 +173,25 @@ def by_name(mapping: Stored) -> dict[str, Stored]:
     return {key: value for key, value in pairs(mapping) if isinstance(key, str)}
 
 
-def counts(mapping: Stored) -> dict[str, int]:
-    """An `IntegerMap`, by the names of its keys."""
-    found = {name_of(key): count for key, count in pairs(mapping)}
-    if not all(isinstance(count, int) for count in found.values()):
-        raise Missing(f"the numbers of {kind_of(mapping)[:60]}")
-    return found
+def counts_by_name(mapping: Stored) -> dict[str, int]:
+    """The numbers in TripleA's `IntegerMap`, by the names of its keys: `{"PUs": 30}`."""
+    counts = {name_of(key): count for key, count in pairs(mapping)}
+    if not all(isinstance(count, int) for count in counts.values()):
+        raise MissingData(f"the numbers of {class_name(mapping)[:_LONGEST_NAME]}")
+    return counts
 
 
 def name_of(item: Stored) -> str:
-    return item if isinstance(item, str) else typed(str, item, "name")
+    """The name of a player, a unit type or the like. A save has either the object or its name."""
+    return item if isinstance(item, str) else typed_field(str, item, "name")
 
 
 def names_of(collection: Stored) -> list[str]:
+    """The names of the collection's elements, sorted."""
     return sorted(map(name_of, items(collection)))
 
 
-def attachments(item: Stored) -> dict[str, Stored]:
-    found = by_name(field(item, "attachments"))
-    return {respelt(name): each for name, each in found.items()}
+def attachments_of(item: Stored) -> dict[str, Stored]:
+    """The attachments of a unit type, a player or a territory, by their rightly spelt names."""
+    attachments = by_name(field(item, "attachments"))
+    return {respelt(name): attachment for name, attachment in attachments.items()}

@@ -1,4 +1,9 @@
-"""Where TripleA keeps a game's properties, players and board."""
+"""Where TripleA keeps a game's properties, players and board.
+
+In the engine's words, an advance is a technology, a production rule is a thing that can be bought,
+and a frontier is a list of either. A trigger changes the game when its conditions are met. An
+attachment is a named set of options on a unit type, a player or a territory.
+"""
 
 from __future__ import annotations
 
@@ -18,21 +23,21 @@ from battlecalc.games.aa.triplea.option_table import (
     TriggerOptions,
 )
 from battlecalc.games.aa.triplea.option_types import read
-from battlecalc.games.aa.triplea.saves.attachments import read_supports, read_units, stored_as
+from battlecalc.games.aa.triplea.saves.attachments import read_options, read_supports, read_units
 from battlecalc.games.aa.triplea.saves.containers import (
-    Missing,
+    MissingData,
     Stored,
-    attachments,
+    attachments_of,
     by_name,
-    counts,
+    class_name,
+    counts_by_name,
     field,
     items,
-    kind_of,
     name_of,
     names_of,
-    optional,
+    optional_field,
     pairs,
-    typed,
+    typed_field,
 )
 from battlecalc.games.aa.triplea.saves.pending import (
     PieceReader,
@@ -40,8 +45,10 @@ from battlecalc.games.aa.triplea.saves.pending import (
     read_turn,
     with_placements,
 )
+from battlecalc.games.aa.triplea.saves.stream import Instance
 
-_ADVANCES = {
+# For the Java class of each of the engine's own technologies, the player's flag for having it.
+_BATTLE_ADVANCES = {
     "SuperSubsAdvance": "superSub",
     "JetPowerAdvance": "jetPower",
     "HeavyBomberAdvance": "heavyBomber",
@@ -65,146 +72,192 @@ _OTHER_ADVANCES = {
 _NEEDED_ABILITIES = "attackBonus defenseBonus attackRollsBonus defenseRollsBonus radarBonus"
 
 
-def read_game(data: Stored, top: list[Stored], version: tuple[int, ...]) -> Game:
+def read_game(data: Stored, top_level: list[Stored], version: tuple[int, ...]) -> Game:
     """The game in a save's `GameData`. `top` is all that the save holds, at its top level."""
-    properties = read(Properties, "the game", _properties(field(data, "properties")))
-    types = by_name(field(field(data, "unitTypeList"), "unitTypes"))
+    properties = read(Properties, "the game", _property_texts(field(data, "properties")))
+    unit_types = by_name(field(field(data, "unitTypeList"), "unitTypes"))
     advances = items(field(field(data, "technologyFrontier"), "techs"))
     players = by_name(field(field(data, "playerList"), "players"))
-    rules = by_name(field(field(data, "productionRuleList"), "productionRules"))
-    pieces = PieceReader(types.keys())
-    units = read_units(types, properties, version)
-    territories = _territories(field(data, "map"), pieces)
-    triggers, conditions = _triggers(players)
-    steps = read_steps(field(data, "sequence"))
-    turn = read_turn(field(data, "sequence"), steps[0], top, pieces, territories.keys())
-    map_name = properties.map_name or optional(data, "mapName", "")
+    production_rules = by_name(field(field(data, "productionRuleList"), "productionRules"))
+
+    # The board and the battles refer to the same units, so one reader serves both.
+    pieces = PieceReader(unit_types.keys())
+    units = read_units(unit_types, properties, version)
+    territories = _read_territories(field(data, "map"), pieces)
+    triggers = list(_read_triggers(players))
+    conditions = _read_conditions(players)
+
+    sequence = field(data, "sequence")
+    steps = read_steps(sequence)
+    current_step = steps[0]
+    turn = read_turn(sequence, current_step, top_level, pieces, territories.keys())
+
+    map_name = properties.map_name or optional_field(data, "mapName", "")
     return Game(
-        name=optional(data, "gameName", "a TripleA game"),
-        die_sides=typed(int, data, "diceSides"),
+        name=optional_field(data, "gameName", "a TripleA game"),
+        die_sides=typed_field(int, data, "diceSides"),
         properties=properties._replace(map_name=map_name),
         units=units,
-        supports=list(read_supports(types)),
-        technologies={name_of(advance): _technology(advance) for advance in advances},
-        players={name: _player(name, player, advances) for name, player in players.items()},
-        recipes=[recipe for recipe in _recipes(rules.values()) if recipe.unit in types],
-        relationships=dict(_relationships(field(field(data, "relationships"), "relationships"))),
+        supports=list(read_supports(unit_types)),
+        technologies={name_of(advance): _read_technology(advance) for advance in advances},
+        players={name: _read_player(name, player, advances) for name, player in players.items()},
+        recipes=[
+            recipe
+            for recipe in _read_recipes(production_rules.values())
+            if recipe.unit in unit_types
+        ],
+        relationships=dict(
+            _read_relationships(field(field(data, "relationships"), "relationships"))
+        ),
         territories=territories,
-        effects=_effects(field(data, "territoryEffectList")),
+        effects=_read_effects(field(data, "territoryEffectList")),
         steps=steps,
         triggers=triggers,
         conditions=conditions,
-        turn=with_placements(turn, top, pieces, units),
-        alliances=_alliances(field(data, "alliances", default=None)),
+        turn=with_placements(turn, top_level, pieces, units),
+        alliances=_read_alliances(field(data, "alliances", default=None)),
     )
 
 
-def _effects(stored: Stored) -> dict[str, EffectOptions]:
+def _read_effects(stored: Stored) -> dict[str, EffectOptions]:
+    """The options of each territory effect, such as mountains, by its name."""
     effects = {}
     for name, effect in by_name(stored).items():
-        attachment = attachments(effect).get("territoryEffectAttachment")
-        effects[name] = stored_as(EffectOptions, name, attachment)
+        attachment = attachments_of(effect).get("territoryEffectAttachment")
+        effects[name] = read_options(EffectOptions, name, attachment)
     return effects
 
 
-def _alliances(tracker: Stored) -> dict[str, set[str]]:
-    """Each alliance's members. The save has each player, followed by its alliances' names."""
+def _read_alliances(tracker: Stored) -> dict[str, set[str]]:
+    """The members of each alliance, by its name."""
+    multimap = field(tracker, "alliances", default=None)
+    if not isinstance(multimap, Instance):
+        return {}
     members: dict[str, set[str]] = {}
     player = ""
-    for item in getattr(field(tracker, "alliances", default=None), "extras", ()):
+    # The map is written flat: each player, followed by the names of its alliances.
+    for item in multimap.extras:
         if isinstance(item, str):
             members.setdefault(item, set()).add(player)
-        elif kind_of(item).startswith(("Player", "GamePlayer")):
+        elif class_name(item).startswith(("Player", "GamePlayer")):
             player = name_of(item)
     return members
 
 
-def _properties(properties: Stored) -> Iterator[tuple[str, str]]:
-    """Each property's name and value. Those that count for more come later, and so prevail."""
+def _property_texts(properties: Stored) -> Iterator[tuple[str, str]]:
+    """Each property's name and value. Where a name comes twice, the later value is the true one."""
     for name, value in by_name(field(properties, "constantProperties")).items():
         yield name, str(value)
     of_players = field(properties, "playerProperties", default=None)
     editable = field(properties, "editableProperties")
     for group in (of_players, editable):
-        for name, holder in by_name(group).items():
-            if kind_of(holder) in ("BooleanProperty", "NumberProperty"):
-                value = field(holder, "value", "mValue")
-            else:
-                # Colours, files and lists keep their values under other names.
-                value = field(holder, "value", default=None)
+        for name, setting in by_name(group).items():
+            value = _value_of_setting(setting)
             if value is not None:
                 yield name, str(value)
 
 
-def _standard(advance: Stored) -> str:
-    """The Java class of the technology, or of the engine's own one that it stands for."""
-    return kind_of(field(advance, "advance", default=None) or advance)
+def _value_of_setting(setting: Stored) -> Stored:
+    """The value of a property that players can change, or None if it is of no use to us."""
+    if class_name(setting) in ("BooleanProperty", "NumberProperty"):
+        return field(setting, "value", "mValue")
+    # Colours, files and lists keep their values under other names.
+    return field(setting, "value", default=None)
 
 
-def _technology(advance: Stored) -> Technology:
-    stored = attachments(advance).get("techAbilityAttachment")
-    abilities = stored_as(AbilityOptions, name_of(advance), stored, _NEEDED_ABILITIES.split())
-    standard = (_ADVANCES | _OTHER_ADVANCES).get(_standard(advance))
-    return Technology(standard, abilities if stored else None)
+def _advance_class(advance: Stored) -> str:
+    """The technology's Java class. A map's own technology may stand for one of the engine's."""
+    if stands_for := field(advance, "advance", default=None):
+        return class_name(stands_for)
+    return class_name(advance)
 
 
-def _player(name: str, player: Stored, advances: list[Stored]) -> Nation:
-    attached = attachments(player)
-    tech = attached.get("techAttachment") or field(player, "techAttachment", default=None)
+def _read_technology(advance: Stored) -> Technology:
+    """The engine's name for the technology, if any, and any abilities that the map gives it."""
+    attachment = attachments_of(advance).get("techAbilityAttachment")
+    name = name_of(advance)
+    abilities = None
+    if attachment:
+        abilities = read_options(AbilityOptions, name, attachment, _NEEDED_ABILITIES.split())
+    standard_name = (_BATTLE_ADVANCES | _OTHER_ADVANCES).get(_advance_class(advance))
+    return Technology(standard_name, abilities)
+
+
+def _read_player(name: str, player: Stored, advances: list[Stored]) -> Nation:
+    """A player's technologies, prices, options and money, and the units that it has yet to
+    place.
+    """
+    attached = attachments_of(player)
+    tech_attachment = attached.get("techAttachment") or field(
+        player, "techAttachment", default=None
+    )
     frontier = field(player, "productionFrontier")
-    rules = items(field(frontier, "rules")) if frontier else []
+    production_rules = items(field(frontier, "rules")) if frontier else []
     funds = field(field(player, "resources", default=None), "resources", default=None)
-    in_hand = field(field(player, "unitsHeld", default=None), "units", default=None)
+    unplaced_units = field(field(player, "unitsHeld", default=None), "units", default=None)
     return Nation(
-        technologies=_acquired(tech, advances),
-        recipes=_recipes(rules),
-        rules=stored_as(RulesOptions, name, attached.get("rulesAttachment")),
-        options=stored_as(PlayerOptions, name, attached.get("playerAttachment")),
-        resources=counts(funds),
-        bought=[name_of(field(unit, "type")) for unit in items(in_hand)],
+        technologies=_acquired_technologies(tech_attachment, advances),
+        recipes=_read_recipes(production_rules),
+        rules=read_options(RulesOptions, name, attached.get("rulesAttachment")),
+        options=read_options(PlayerOptions, name, attached.get("playerAttachment")),
+        resources=counts_by_name(funds),
+        bought=[name_of(field(unit, "type")) for unit in items(unplaced_units)],
     )
 
 
-def _acquired(attachment: Stored, advances: list[Stored]) -> frozenset[str]:
-    """The technologies that a player has. The engine's own have a field each, and others a map."""
+def _acquired_technologies(attachment: Stored, advances: list[Stored]) -> frozenset[str]:
+    """The names of the technologies that a player has, from its technology attachment."""
     if not attachment:
         return frozenset()
-    generic = by_name(field(attachment, "genericTech"))
+    # The engine's own technologies have a flag each. A map's own have theirs in this table.
+    flags_of_map = by_name(field(attachment, "genericTech"))
     acquired = set()
     for advance in advances:
         name = name_of(advance)
-        kind = _standard(advance)
-        if kind in _ADVANCES:
-            has_it = field(attachment, _ADVANCES[kind])
+        java_class = _advance_class(advance)
+        if java_class in _BATTLE_ADVANCES:
+            # This flag changes the odds, so a save must have it.
+            has_it = field(attachment, _BATTLE_ADVANCES[java_class])
         else:
-            has_it = field(attachment, _OTHER_ADVANCES.get(kind, kind), default=generic.get(name))
+            flag = _OTHER_ADVANCES.get(java_class, java_class)
+            has_it = field(attachment, flag, default=flags_of_map.get(name))
         if has_it is True:
             acquired.add(name)
     return frozenset(acquired)
 
 
-def _triggers(players: dict[str, Stored]) -> tuple[list[Trigger], dict[str, RulesOptions]]:
-    """The triggers that change a player's rules or purchases, and the conditions of the former."""
-    triggers = []
-    waiting = []
-    for player, stored in players.items():
-        for name, attachment in attachments(stored).items():
-            changes_rules = items(field(attachment, "playerProperty", default=None))
-            if changes_rules or _changes_purchases(attachment):
-                triggers.append(Trigger(player, stored_as(TriggerOptions, name, attachment)))
-            if changes_rules:
-                waiting += items(field(attachment, "conditions", default=None))
+def _read_triggers(players: dict[str, Stored]) -> Iterator[Trigger]:
+    """The triggers that change a player's rules or purchases."""
+    for player_name, player in players.items():
+        for name, attachment in attachments_of(player).items():
+            if _changes_rules(attachment) or _changes_purchases(attachment):
+                yield Trigger(player_name, read_options(TriggerOptions, name, attachment))
+
+
+def _read_conditions(players: dict[str, Stored]) -> dict[str, RulesOptions]:
+    """The conditions on which triggers change a player's rules, by name."""
+    to_read = []
+    for player in players.values():
+        for attachment in attachments_of(player).values():
+            if _changes_rules(attachment):
+                to_read += items(field(attachment, "conditions", default=None))
 
     conditions = {}
-    for condition in waiting:  # The list grows as it is read, as conditions have conditions.
+    for condition in to_read:  # The list grows as it is read, as conditions have conditions.
         name = name_of(condition)
         if name not in conditions:
-            conditions[name] = stored_as(RulesOptions, name, condition)
-            waiting += items(field(condition, "conditions", default=None))
-    return triggers, conditions
+            conditions[name] = read_options(RulesOptions, name, condition)
+            to_read += items(field(condition, "conditions", default=None))
+    return conditions
+
+
+def _changes_rules(attachment: Stored) -> bool:
+    """Whether the attachment is a trigger that sets some option of a player's."""
+    return bool(items(field(attachment, "playerProperty", default=None)))
 
 
 def _changes_purchases(trigger: Stored) -> bool:
+    """Whether a trigger with uses left changes what a player can buy, or gives it units."""
     if field(trigger, "uses", default=0) == 0:
         return False
     return bool(
@@ -214,54 +267,75 @@ def _changes_purchases(trigger: Stored) -> bool:
     )
 
 
-def _recipes(rules: Iterable[Stored]) -> list[Recipe]:
+def _read_recipes(production_rules: Iterable[Stored]) -> list[Recipe]:
     """A recipe for each production rule. Of several things that one makes, the first counts."""
     recipes = []
-    for rule in rules:
-        if results := counts(field(rule, "results")):
-            made = next(iter(results))
-            recipes.append(Recipe(made, results[made], counts(field(rule, "costs", "cost"))))
+    for rule in production_rules:
+        if products := counts_by_name(field(rule, "results")):
+            product, quantity = next(iter(products.items()))
+            costs = counts_by_name(field(rule, "costs", "cost"))
+            recipes.append(Recipe(product, quantity, costs))
     return recipes
 
 
-def _relationships(stored: Stored) -> Iterator[tuple[frozenset[str], RelationshipOptions]]:
-    known: dict[int, RelationshipOptions] = {}
+def _read_relationships(stored: Stored) -> Iterator[tuple[frozenset[str], RelationshipOptions]]:
+    """Each pair of players' names, with the options of their relationship, such as war."""
+    # Many pairs share a few types of relationship, so each type is read once.
+    options_by_type_id: dict[int, RelationshipOptions] = {}
     for players, relationship in pairs(stored):
         one, other = field(players, "player1", "p1"), field(players, "player2", "p2")
-        kind = field(relationship, "relationshipType")
-        if id(kind) not in known:
-            options = attachments(kind).get("relationshipTypeAttachment")
-            typed(str, options, "archeType")  # It must be there: the default could be wrong.
-            known[id(kind)] = stored_as(RelationshipOptions, name_of(kind), options)
-        yield frozenset(map(name_of, (one, other))), known[id(kind)]
+        relationship_type = field(relationship, "relationshipType")
+        type_id = id(relationship_type)
+        if type_id not in options_by_type_id:
+            options_by_type_id[type_id] = _read_relationship_type(relationship_type)
+        yield frozenset([name_of(one), name_of(other)]), options_by_type_id[type_id]
 
 
-def _territories(board: Stored, pieces: PieceReader) -> dict[str, Place]:
-    neighbours = {name_of(key): names_of(near) for key, near in pairs(field(board, "connections"))}
+def _read_relationship_type(relationship_type: Stored) -> RelationshipOptions:
+    attachment = attachments_of(relationship_type).get("relationshipTypeAttachment")
+    # The archetype is war, allied or neutral. It must be there, since a default could be wrong.
+    typed_field(str, attachment, "archeType")
+    return read_options(RelationshipOptions, name_of(relationship_type), attachment)
+
+
+def _read_territories(board: Stored, pieces: PieceReader) -> dict[str, Place]:
+    """Every territory, by name. It is an error if a neighbour is not among them."""
+    neighbours = {}
+    for territory, adjacent in pairs(field(board, "connections")):
+        name = name_of(territory)
+        neighbours[name] = names_of(adjacent)
     territories = {}
     for territory in items(field(board, "territories")):
         name = name_of(territory)
-        owner = field(territory, "owner")
-        attached = attachments(territory)
-        canals = [attached[key] for key in sorted(attached) if key.startswith("canalAttachment")]
-        options = stored_as(TerritoryOptions, name, attached.get("territoryAttachment"))
-        units = field(field(territory, "unitCollection", "units"), "units")
-        territories[name] = Place(
-            water=typed(bool, territory, "water"),
-            owner=name_of(owner) if owner else NEUTRAL,
-            options=options,
-            canals=[stored_as(CanalOptions, name, canal) for canal in canals],
-            neighbours=neighbours.get(name, []),
-            pieces=pieces.of(units),
-            first_owners=list(_first_owners(units)) if options.originalFactory else (),
-        )
+        territories[name] = _read_territory(territory, neighbours.get(name, []), pieces)
     for names in neighbours.values():
         if any(name not in territories for name in names):
-            raise Missing("a neighbouring territory")
+            raise MissingData("a neighbouring territory")
     return territories
 
 
+def _read_territory(territory: Stored, neighbours: list[str], pieces: PieceReader) -> Place:
+    """One territory, with its owner, options, canals and units."""
+    name = name_of(territory)
+    owner = field(territory, "owner")
+    attached = attachments_of(territory)
+    canals = [attached[key] for key in sorted(attached) if key.startswith("canalAttachment")]
+    options = read_options(TerritoryOptions, name, attached.get("territoryAttachment"))
+    units = field(field(territory, "unitCollection", "units"), "units")
+    return Place(
+        water=typed_field(bool, territory, "water"),
+        owner=name_of(owner) if owner else NEUTRAL,
+        options=options,
+        canals=[read_options(CanalOptions, name, canal) for canal in canals],
+        neighbours=neighbours,
+        pieces=pieces.read_all(units),
+        # Only an original factory's output depends on who first owned it.
+        first_owners=list(_first_owners(units)) if options.originalFactory else (),
+    )
+
+
 def _first_owners(units: Stored) -> Iterator[tuple[str, str]]:
+    """The type of each unit, with the player who first owned it, where the save says."""
     for unit in items(units):
         if owner := field(unit, "originalOwner", default=None):
             yield name_of(field(unit, "type")), name_of(owner)

@@ -8,7 +8,7 @@ from typing import IO
 
 from battlecalc.errors import RulesError
 from battlecalc.games.aa.triplea.game import Game
-from battlecalc.games.aa.triplea.saves.containers import Missing, Stored, field, kind_of
+from battlecalc.games.aa.triplea.saves.containers import MissingData, Stored, class_name, field
 from battlecalc.games.aa.triplea.saves.fields import read_game
 from battlecalc.games.aa.triplea.saves.stream import read_stream
 
@@ -18,6 +18,7 @@ MOST_GZIP_MEMBERS = 1_000
 """A save is one member, but a file may have several end to end. Empty ones must not take long."""
 GZIP_MARK = b"\x1f\x8b"
 GZIP_FORMAT = 16 + zlib.MAX_WBITS
+"""The `wbits` that tells zlib to expect gzip's header."""
 
 KNOWN_ENGINES = (1, 9), (2, 0), (2, 5), (2, 6), (2, 7)
 FIRST_DATED = 2026
@@ -26,21 +27,18 @@ FIRST_DATED = 2026
 
 def read_save(file: IO[bytes], head: bytes = b"") -> Game:
     """The game in a save. `head` is whatever has already been read of the file."""
-    top = read_stream(_unpacked(head + file.read(LARGEST_SAVE + 1)))
-    # A save is the engine's version, the game's data, the state of each phase, and an end mark.
-    data = next((item for item in top[:3] if kind_of(item) == "GameData"), None)
-    if data is None:
-        raise RulesError("it is a Java stream, but no TripleA save")
-    if "<EndDelegateList>" not in top[-3:]:
-        raise RulesError("the save is cut short")
-    engine = _engine(top[0])
-    version = tuple(map(int, re.findall("[0-9]{1,9}", engine)[:3]))
+    # One byte over the limit is enough to show that the file is too large.
+    top_level = read_stream(_unzip(head + file.read(LARGEST_SAVE + 1)))
+    data = _find_game_data(top_level)
+    engine = _engine_version_text(top_level[0])
+    version = tuple(map(int, re.findall("[0-9]{1,9}", engine)[:3]))  # "2.6.14688" has three parts.
+    # An engine that was built from its source calls itself 0.0, and is taken to be recent.
+    read_as_version = version if any(version) else (FIRST_DATED,)
     try:
-        # An engine that was built from its source calls itself 0.0.
-        game = read_game(data, top, version if any(version) else (FIRST_DATED,))
-    except Missing as missing:
+        game = read_game(data, top_level, read_as_version)
+    except MissingData as missing:
         raise RulesError(f"cannot find {missing} in this save of engine {engine}") from None
-    if version[:2] in KNOWN_ENGINES or version[:1] >= (FIRST_DATED,):
+    if version[:2] in KNOWN_ENGINES or version >= (FIRST_DATED,):
         return game
     note = (
         f"This save is of engine {engine}, which is unknown here; it is read as the "
@@ -49,15 +47,34 @@ def read_save(file: IO[bytes], head: bytes = b"") -> Game:
     return game._replace(notes=[note])
 
 
-def _engine(header: Stored) -> str:
-    """The engine's version. A save begins with it as text, or as an object with its parts."""
+def _find_game_data(top_level: list[Stored]) -> Stored:
+    """The save's `GameData` object. It is an error if the stream is not a whole save.
+
+    A save is the engine's version, the game's data, the state of each phase, and an end mark.
+    """
+    game_data = [item for item in top_level[:3] if class_name(item) == "GameData"]
+    if not game_data:
+        raise RulesError("it is a Java stream, but no TripleA save")
+    if "<EndDelegateList>" not in top_level[-3:]:
+        raise RulesError("the save is cut short")
+    return game_data[0]
+
+
+def _engine_version_text(header: Stored) -> str:
+    """The engine's version, from a save's first item: a text, or an object with its parts.
+
+    It is cut short, since it goes into messages and a faulty save may hold anything.
+    """
     text = header if isinstance(header, str) else field(header, "versionString", default=None)
     if not isinstance(text, str):
-        text = ".".join([str(field(header, part, default="?"))[:9] for part in ("major", "minor")])
+        major = str(field(header, "major", default="?"))
+        minor = str(field(header, "minor", default="?"))
+        text = f"{major[:9]}.{minor[:9]}"
     return text[:40]
 
 
-def _unpacked(packed: bytes) -> bytes:
+def _unzip(packed: bytes) -> bytes:
+    """The file's bytes unpacked, or as they are if it is not gzipped. Their size is limited."""
     too_large = RulesError(f"the save is over the limit of {LARGEST_SAVE // 10**6} MB unpacked")
     if not packed:
         raise RulesError("the file is empty")
@@ -69,8 +86,10 @@ def _unpacked(packed: bytes) -> bytes:
     size = 0
     while packed.startswith(GZIP_MARK) and len(parts) < MOST_GZIP_MEMBERS:
         member = zlib.decompressobj(wbits=GZIP_FORMAT)
+        room_left = LARGEST_SAVE - size
         try:
-            parts.append(member.decompress(packed, LARGEST_SAVE + 1 - size))
+            # One byte more than there is room for shows that the limit is passed.
+            parts.append(member.decompress(packed, max_length=room_left + 1))
         except zlib.error:
             raise RulesError("the save is damaged: it does not unpack") from None
         size += len(parts[-1])

@@ -1,4 +1,8 @@
-"""A save's turn, its units, and the battles that are pending."""
+"""A save's turn, its units, and the battles that are pending.
+
+Each phase of a turn, such as moving or fighting, has a state at the save's top level. The battle
+phase's state has a tracker, which lists the battles. A step is one player's go at one phase.
+"""
 
 from __future__ import annotations
 
@@ -17,20 +21,20 @@ from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.triplea.game import Step
 from battlecalc.games.aa.triplea.option_table import UnitOptions
 from battlecalc.games.aa.triplea.saves.containers import (
-    Missing,
+    MissingData,
     Stored,
     by_name,
-    counts,
+    class_name,
+    counts_by_name,
     decimal,
     field,
     items,
-    kind_of,
     name_of,
     names_of,
-    optional,
+    optional_field,
     pairs,
-    require,
-    typed,
+    require_field,
+    typed_field,
 )
 
 _KINDS = {
@@ -42,45 +46,50 @@ _KINDS = {
 
 
 class PieceReader:
-    """It makes one piece of each unit in a save, however often that is referred to."""
+    """A reader that makes one piece of each unit in a save, however often it is met."""
 
     def __init__(self, types: Collection[str]) -> None:
         self.types = types
-        self.known: dict[int, Piece] = {}
-        self.numbers: dict[int, int] = {}
+        self._pieces_by_id: dict[int, Piece] = {}
+        self._numbers_by_id: dict[int, int] = {}
 
-    def of(self, units: Stored) -> list[Piece]:
-        return list(map(self.one, items(units)))
+    def read_all(self, units: Stored) -> list[Piece]:
+        return list(map(self.read_one, items(units)))
 
-    def one(self, unit: Stored) -> Piece:
-        if id(unit) not in self.known:
-            self.known[id(unit)] = self._read(unit)
-        return self.known[id(unit)]
+    def read_one(self, unit: Stored) -> Piece:
+        if id(unit) not in self._pieces_by_id:
+            self._pieces_by_id[id(unit)] = self._make_piece(unit)
+        return self._pieces_by_id[id(unit)]
 
-    def _number(self, unit: Stored) -> int:
-        """The unit's number. A ship gets one when its cargo is read, if it has none yet."""
-        return self.numbers.setdefault(id(unit), len(self.numbers))
+    def _number_of(self, unit: Stored) -> int:
+        """The unit's number, given in the order in which units are first met.
 
-    def _read(self, unit: Stored) -> Piece:
-        name = name_of(field(unit, "type"))
+        A ship may be met through its cargo, before it is read itself.
+        """
+        return self._numbers_by_id.setdefault(id(unit), len(self._numbers_by_id))
+
+    def _make_piece(self, unit: Stored) -> Piece:
+        """The piece for a unit. A field that some engines lack gets a default."""
+        type_name = name_of(field(unit, "type"))
         owner = field(unit, "owner")
         ship = field(unit, "transportedBy")
-        if name not in self.types:
-            raise Missing(f"the unit type {name[:40]!r}")
+        if type_name not in self.types:
+            raise MissingData(f"the unit type {type_name[:40]!r}")
         return Piece(
-            type=name,
+            type=type_name,
             owner=name_of(owner) if owner else NEUTRAL,
-            number=self._number(unit),
-            hits=typed(int, unit, "hits"),
-            bombing_damage=typed(int, unit, "unitDamage"),
-            landed=typed(bool, unit, "wasAmphibious"),
-            aboard=None if ship is None else self._number(ship),
-            absent=typed(bool, unit, "submerged") or optional(unit, "wasInAirBattle", False),
+            number=self._number_of(unit),
+            hits=typed_field(int, unit, "hits"),
+            bombing_damage=typed_field(int, unit, "unitDamage"),
+            landed=typed_field(bool, unit, "wasAmphibious"),
+            aboard=None if ship is None else self._number_of(ship),
+            absent=typed_field(bool, unit, "submerged")
+            or optional_field(unit, "wasInAirBattle", False),
             moved=decimal(field(unit, "alreadyMoved", default=0)),
-            bonus=optional(unit, "bonusMovement", 0),
-            boarded=optional(unit, "wasLoadedThisTurn", False),
+            bonus=optional_field(unit, "bonusMovement", 0),
+            boarded=optional_field(unit, "wasLoadedThisTurn", False),
             unloaded_to=_unloaded_to(unit),
-            fought=optional(unit, "wasInCombat", False),
+            fought=optional_field(unit, "wasInCombat", False),
         )
 
 
@@ -93,28 +102,30 @@ def _unloaded_to(transport: Stored) -> str | None:
 
 
 def read_steps(sequence: Stored) -> list[Step]:
-    """One round of steps from the present one on, less those that have run as often as they may."""
-    stored = items(field(sequence, "steps"))
-    current = typed(int, sequence, "currentIndex")
-    if not 0 <= current < len(stored):
-        raise Missing("the current step")
-    steps = [_step(stored[current], is_next_round=False)]
-    for step in stored[current + 1 :]:
+    """One round of steps from the current one on, less those that have run as often as they may."""
+    stored_steps = items(field(sequence, "steps"))
+    current = typed_field(int, sequence, "currentIndex")
+    if not 0 <= current < len(stored_steps):
+        raise MissingData("the current step")
+    steps = [_read_step(stored_steps[current], is_next_round=False)]
+    for step in stored_steps[current + 1 :]:
         if _may_run_again(step):
-            steps.append(_step(step, is_next_round=False))
-    for step in stored[:current]:
+            steps.append(_read_step(step, is_next_round=False))
+    for step in stored_steps[:current]:
         if _may_run_again(step):
-            steps.append(_step(step, is_next_round=True))
+            steps.append(_read_step(step, is_next_round=True))
     return steps
 
 
 def _may_run_again(step: Stored) -> bool:
-    limit = optional(step, "maxRunCount", -1)
-    return limit <= 0 or optional(step, "runCount", 0) < limit
+    """Whether the step has runs left. Some, such as bidding, run only once in a game."""
+    limit = optional_field(step, "maxRunCount", -1)
+    is_unlimited = limit <= 0
+    return is_unlimited or optional_field(step, "runCount", 0) < limit
 
 
-def _step(step: Stored, is_next_round: bool) -> Step:
-    name = typed(str, step, "name")
+def _read_step(step: Stored, is_next_round: bool) -> Step:
+    name = typed_field(str, step, "name")
     player = field(step, "player")
     stored = by_name(field(step, "properties", default=None))
     properties = {key: str(value) for key, value in stored.items()}
@@ -122,69 +133,103 @@ def _step(step: Stored, is_next_round: bool) -> Step:
 
 
 def read_turn(
-    sequence: Stored, step: Step, top: list[Stored], pieces: PieceReader, sites: Collection[str]
+    sequence: Stored,
+    step: Step,
+    top_level: list[Stored],
+    pieces: PieceReader,
+    sites: Collection[str],
 ) -> Turn:
-    """Where the game stands in this, its present step. `sites` are all of its territories."""
-    state = next((item for item in top if kind_of(item) == "BattleExtendedDelegateState"), None)
-    if state is None:
-        raise Missing("the battle phase's state")
-    tracker = field(state, "battleTracker")
+    """Where the game stands in `step`, its current one. `sites` are all of its territories."""
+    battle_states = _phase_states(top_level, "BattleExtendedDelegateState")
+    if not battle_states:
+        raise MissingData("the battle phase's state")
+    battle_state = battle_states[0]
+    tracker = field(battle_state, "battleTracker")
     battles = _pending_battles(tracker, pieces, sites)
-    moves = [item for item in top if kind_of(item) == "MoveExtendedDelegateState"]
-    move_is_set_up = any(not optional(move, "needToInitialize", True) for move in moves)
-    bombed: dict[str, int] = {}
-    for move in moves:
-        bombed |= counts(field(move, "pusLost", default=None))
-
-    def tracked(name: str) -> frozenset[str]:
-        return frozenset(names_of(field(tracker, name, default=None)))
-
+    move_states = _phase_states(top_level, "MoveExtendedDelegateState")
+    bombed = _bombing_damage(move_states)
+    # Battles can be pending only once something has moved.
+    move_has_begun = any(map(_is_set_up, move_states)) or bool(battles)
     return Turn(
         player=step.player,
         step=step.name,
-        round=typed(int, sequence, "round") + optional(sequence, "roundOffset", 0),
+        round=typed_field(int, sequence, "round") + optional_field(sequence, "roundOffset", 0),
         battles=battles,
-        moving=step.is_combat_move and (move_is_set_up or bool(battles)),
-        may_scramble=typed(bool, state, "needToScramble"),
-        may_kamikaze=optional(state, "needToKamikazeSuicideAttacks", True),
-        ships_chosen=not typed(bool, state, "needToAddBombardmentSources"),
-        no_bombardment=tracked("noBombardAllowed"),
-        conquered=tracked("conquered"),
-        blitzed=tracked("blitzed"),
+        moving=step.is_combat_move and move_has_begun,
+        may_scramble=typed_field(bool, battle_state, "needToScramble"),
+        may_kamikaze=optional_field(battle_state, "needToKamikazeSuicideAttacks", True),
+        ships_chosen=not typed_field(bool, battle_state, "needToAddBombardmentSources"),
+        no_bombardment=_tracked_places(tracker, "noBombardAllowed"),
+        conquered=_tracked_places(tracker, "conquered"),
+        blitzed=_tracked_places(tracker, "blitzed"),
         new_enemies=frozenset(_new_enemies(tracker, step.player)),
         bombed=bombed,
     )
 
 
+def _phase_states(top_level: list[Stored], java_class: str) -> list[Stored]:
+    """The states that are of this class. A game may have several phases of one kind."""
+    return [item for item in top_level if class_name(item) == java_class]
+
+
+def _is_set_up(move_state: Stored) -> bool:
+    """Whether the engine has done what it does at the start of a move, such as repairs."""
+    return not optional_field(move_state, "needToInitialize", True)
+
+
+def _bombing_damage(move_states: list[Stored]) -> dict[str, int]:
+    """The damage that raids have done so far, by territory. The move phases keep that count."""
+    damage: dict[str, int] = {}
+    for state in move_states:
+        damage |= counts_by_name(field(state, "pusLost", default=None))
+    return damage
+
+
+def _tracked_places(tracker: Stored, field_name: str) -> frozenset[str]:
+    """The names of the territories in one of the tracker's lists."""
+    return frozenset(names_of(field(tracker, field_name, default=None)))
+
+
 def _pending_battles(tracker: Stored, pieces: PieceReader, sites: Collection[str]) -> list[Pending]:
     """The battles that are not over, in the order of their places' names."""
-    stored = [each for each in items(field(tracker, "pendingBattles")) if not field(each, "isOver")]
-    pending = set(map(id, stored))
-    blockers_of = {}
-    for blocked, blockers in pairs(field(tracker, "dependencies")):
-        # The list of blockers may keep battles that are over.
-        blockers_of[id(blocked)] = [each for each in items(blockers) if id(each) in pending]
-
-    battles = [_battle(each, blockers_of.get(id(each), []), pieces) for each in stored]
+    listed = items(field(tracker, "pendingBattles"))
+    unfinished = [battle for battle in listed if not field(battle, "isOver")]
+    blockers_by_id = _blockers_by_battle_id(tracker, unfinished)
+    battles = []
+    for stored_battle in unfinished:
+        blockers = blockers_by_id.get(id(stored_battle), [])
+        battles.append(_read_battle(stored_battle, blockers, pieces))
     for battle in battles:
         if any(site not in sites for site in (battle.site, *battle.came_from)):
-            raise Missing("a battle's territory")
+            raise MissingData("a battle's territory")
     return sorted(battles, key=lambda battle: (battle.site, battle.kind))
 
 
+def _blockers_by_battle_id(tracker: Stored, unfinished: list[Stored]) -> dict[int, list[Stored]]:
+    """The battles that must be fought before each one, as a sea battle is before its landing."""
+    unfinished_ids = set(map(id, unfinished))
+    blockers_by_id = {}
+    for battle, blockers in pairs(field(tracker, "dependencies")):
+        # The list of blockers may keep battles that are over.
+        still_blocking = [blocker for blocker in items(blockers) if id(blocker) in unfinished_ids]
+        blockers_by_id[id(battle)] = still_blocking
+    return blockers_by_id
+
+
 def with_placements(
-    turn: Turn, top: list[Stored], pieces: PieceReader, types: Mapping[str, UnitOptions]
+    turn: Turn, top_level: list[Stored], pieces: PieceReader, types: Mapping[str, UnitOptions]
 ) -> Turn:
-    """The turn, with the units that a placing step has made so far. Constructions take no room."""
-    placed: dict[str, int] = {}
-    numbers: set[int] = set()
-    for state in top:
-        if kind_of(state) == "PlaceExtendedDelegateState":
-            for producer, units in pairs(field(state, "produced", default=None)):
-                made = pieces.of(units)
-                numbers.update(piece.number for piece in made)
-                placed[name_of(producer)] = sum(not types[p.type].isConstruction for p in made)
-    return turn._replace(placed=placed, new_pieces=frozenset(numbers))
+    """The turn, with the units placed so far, and how much of each factory's output they use."""
+    output_used: dict[str, int] = {}
+    new_numbers: set[int] = set()
+    for state in _phase_states(top_level, "PlaceExtendedDelegateState"):
+        for territory, units in pairs(field(state, "produced", default=None)):
+            made = pieces.read_all(units)
+            new_numbers.update(piece.number for piece in made)
+            # A construction, such as a new factory, uses none of the output.
+            counted = [piece for piece in made if not types[piece.type].isConstruction]
+            output_used[name_of(territory)] = len(counted)
+    return turn._replace(placed=output_used, new_pieces=frozenset(new_numbers))
 
 
 def _new_enemies(tracker: Stored, player: str | None) -> Iterator[str]:
@@ -196,31 +241,39 @@ def _new_enemies(tracker: Stored, player: str | None) -> Iterator[str]:
             yield from names - {player}
 
 
-def _kind(battle: Stored) -> str:
-    if kind_of(battle) == "AirBattle":
+def _battle_kind(battle: Stored) -> str:
+    """The battle's kind, from its Java class. A class that we do not know gives its own name."""
+    if class_name(battle) == "AirBattle":
+        # The fight between a raid's escorts and its interceptors is part of the raid.
         return RAID if field(battle, "battleType") == "AIR_RAID" else AIR_BATTLE
-    return _KINDS.get(kind_of(battle), kind_of(battle)[:40])
+    return _KINDS.get(class_name(battle), class_name(battle)[:40])
 
 
-def _battle(battle: Stored, blockers: list[Stored], pieces: PieceReader) -> Pending:
-    kind = _kind(battle)
+def _read_battle(battle: Stored, blockers: list[Stored], pieces: PieceReader) -> Pending:
+    """One pending battle. `blockers` are the battles that must be fought before it."""
+    kind = _battle_kind(battle)
+    # Other kinds of battle may lack these fields, but for these kinds a default could be wrong.
     if kind in (FIGHT, RAID):
-        require(battle, "stack")
+        require_field(battle, "stack")
     if kind == FIGHT:
-        require(battle, "attackingFromMap")
+        require_field(battle, "attackingFromMap")
     stack = field(battle, "stack", default=None)  # The steps that it has yet to run.
     origins = pairs(field(battle, "attackingFromMap", default=None))
+    # A raid's targets, each with its bombers, are under one of two names.
     targets = pairs(field(battle, "targetsForAaFire", default=None))
     if not targets:
         targets = pairs(field(battle, "targets", default=None))
+    fights_first = [blocker for blocker in blockers if _battle_kind(blocker) == FIGHT]
     return Pending(
         name_of(field(battle, "battleSite")),
         kind,
         name_of(field(battle, "attacker")),
-        pieces.of(field(battle, "attackingUnits")),
+        pieces.read_all(field(battle, "attackingUnits")),
         begun=stack is not None and field(stack, "currentStep", "current") is not None,
-        bombarding=pieces.of(field(battle, "bombardingUnits")),
-        came_from={name_of(origin): pieces.of(units) for origin, units in origins},
-        targets=[(pieces.one(target), pieces.of(bombers)) for target, bombers in targets],
-        waits_on=sorted(name_of(field(b, "battleSite")) for b in blockers if _kind(b) == FIGHT),
+        bombarding=pieces.read_all(field(battle, "bombardingUnits")),
+        came_from={name_of(origin): pieces.read_all(units) for origin, units in origins},
+        targets=[
+            (pieces.read_one(target), pieces.read_all(bombers)) for target, bombers in targets
+        ],
+        waits_on=sorted(name_of(field(fight, "battleSite")) for fight in fights_first),
     )

@@ -1,7 +1,10 @@
 """A Java object stream, as plain data. Nothing that it names is ever run or imported.
 
-The format is in chapter 6 of Java's Object Serialization Specification. Wherever the bytes are
-not what it says, we raise `IndexError`, as running off their end does, and call the save damaged.
+The format is in chapter 6 of Java's Object Serialization Specification. A stream is a run of items,
+each of which begins with a one-byte tag. A descriptor describes a class. Each object, string, array
+and descriptor gets the next number, its handle, by which later items refer back to it. Extras are
+whatever a class writes after its fields, as a list does its elements. `depth` is how many items
+enclose the one being read.
 """
 
 from __future__ import annotations
@@ -9,12 +12,14 @@ from __future__ import annotations
 import sys
 from struct import Struct
 from struct import error as StructError
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from battlecalc.errors import RulesError
 
+T = TypeVar("T")
+
 # These limits are far beyond any real save, and keep a faulty one from filling memory.
-DEEPEST = 10_000
+MOST_DEPTH = 10_000
 LONGEST_LIST = 1_000_000
 MOST_ANCESTORS = 50
 MOST_FIELDS = 1_000
@@ -31,18 +36,23 @@ FIRST_HANDLE = 0x7E0000
 # The tags, one of which begins each item, and then a class's flags.
 NULL, REFERENCE, DESCRIPTOR, OBJECT, STRING, ARRAY, CLASS, BLOCK, END = range(0x70, 0x79)
 LONG_BLOCK, LONG_STRING, ENUM = 0x7A, 0x7C, 0x7E
-HAS_EXTRAS, ONLY_EXTRAS = 1, 4
+HAS_EXTRAS, ONLY_EXTRAS = 1, 4  # The specification's SC_WRITE_METHOD and SC_EXTERNALIZABLE.
 
 _PRIMITIVES = {"B": "b", "C": "H", "D": "d", "F": "f", "I": "i", "J": "q", "S": "h", "Z": "?"}
 """For the letter that Java gives each primitive type, the one that `struct` does."""
 _SHORT, _INT, _LONG = Struct(">H"), Struct(">i"), Struct(">q")
 
 
-class Part(NamedTuple):
+class _Malformed(Exception):
+    """The bytes are not what the format allows at this point."""
+
+
+class ClassPart(NamedTuple):
     """What one class writes of an object. Each of its ancestors has written a part before it."""
 
     primitives: Struct | None
-    objects: int
+    """The layout of the fields that are numbers or booleans, if it has any."""
+    object_count: int
     """The number of fields that are not primitive. They follow those that are."""
     has_extras: bool
 
@@ -50,226 +60,271 @@ class Part(NamedTuple):
 class Descriptor:
     """A class. Its fields are known by their names in lower case, without an old engine's `m_`."""
 
-    __slots__ = "field_count", "name", "parts", "places"
+    __slots__ = "field_count", "field_indexes", "name", "parts"
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.places: dict[str, int] = {}
+        self.field_indexes: dict[str, int] = {}
         """The index of each field among an instance's values."""
-        self.parts: list[Part] = []
+        self.parts: list[ClassPart] = []
+        """What each class writes of an object, from the furthest ancestor down to this one."""
         self.field_count = 0
+
+    def inherit(self, parent: Descriptor) -> None:
+        """Begin with the parent's fields, since an object's values do."""
+        self.field_indexes = dict(parent.field_indexes)
+        self.parts = list(parent.parts)
+        self.field_count = parent.field_count
+
+    def add_part(self, names: list[str], primitive_letters: str, *, has_extras: bool) -> None:
+        """Add the class's own fields. The first are primitive, and have a `struct` letter each."""
+        for name in names:
+            self.field_indexes[name] = self.field_count
+            self.field_count += 1
+        if self.field_count > MOST_FIELDS:
+            raise _Malformed
+        primitives = Struct(f">{primitive_letters}") if primitive_letters else None
+        object_count = len(names) - len(primitive_letters)
+        self.parts.append(ClassPart(primitives, object_count, has_extras))
 
 
 class Instance:
+    """An object: its class, the values of its fields, and its extras."""
+
     __slots__ = "descriptor", "extras", "values"
 
     def __init__(self, descriptor: Descriptor) -> None:
         self.descriptor = descriptor
-        self.values: list[Any] = []
+        self.values: list[object] = []
         # Most objects have none, and an empty tuple takes no memory.
-        self.extras: list[Any] | tuple[()] = ()
+        self.extras: list[object] | tuple[()] = ()
         """What its class wrote after its fields: objects, and raw blocks as bytes."""
 
 
-def read_stream(data: bytes) -> list[Any]:
-    """Everything at the top level. Strings and enums are `str`, and arrays are lists."""
+def read_stream(data: bytes) -> list[object]:
+    """Every item at the stream's top level. Strings and enums are `str`, and arrays are lists."""
     if not data.startswith(HEADER):
         raise RulesError("it is not a TripleA save")
     reader = _StreamReader(data)
-    limit = sys.getrecursionlimit()
-    # Python's own frames are on the heap, and `DEEPEST` bounds them.
-    sys.setrecursionlimit(limit + FRAMES_PER_LEVEL * DEEPEST)
+    usual_limit = sys.getrecursionlimit()
+    # A save nests deeper than Python usually allows. Raising the limit is safe, since Python's own
+    # frames are on the heap, and `MOST_DEPTH` bounds them.
+    sys.setrecursionlimit(usual_limit + FRAMES_PER_LEVEL * MOST_DEPTH)
     try:
         items = []
-        while reader.at < len(data):
-            items.append(reader.content(0))
+        while reader.offset < len(data):
+            items.append(reader.read_item(depth=0))
             if len(items) > LONGEST_LIST:
-                raise _too_long()
+                raise _too_long_error()
         return items
-    except (IndexError, StructError):
+    except (_Malformed, IndexError, StructError):  # The last two come of running off the end.
         raise RulesError("the save is cut short or damaged") from None
     finally:
-        sys.setrecursionlimit(limit)
+        sys.setrecursionlimit(usual_limit)
 
 
-def _too_long() -> RulesError:
+def _too_long_error() -> RulesError:
     return RulesError(f"a list in the save is over the limit of {LONGEST_LIST:,} items")
 
 
 class _StreamReader:
+    """A cursor in the stream. Each `read` method moves `offset` past what it returns."""
+
     def __init__(self, data: bytes) -> None:
         self.data = data
-        self.at = len(HEADER)
-        self.handles: list[Any] = []
+        self.offset = len(HEADER)
+        self.handles: list[object] = []
+        """Every item that has a handle so far, in order."""
 
-    def content(self, depth: int) -> Any:
+    def read_item(self, depth: int) -> object:
         """The next item, of any kind.
 
         It runs for every value in a save, so the commonest kinds come first and are read in line.
         """
-        tag = self.data[self.at]
-        self.at += 1
+        tag = self.data[self.offset]
+        self.offset += 1
         if tag == REFERENCE:
-            handle = _INT.unpack_from(self.data, self.at)[0] - FIRST_HANDLE
-            self.at += 4
+            handle = _INT.unpack_from(self.data, self.offset)[0] - FIRST_HANDLE
+            self.offset += 4
             if handle < 0:
-                raise IndexError
+                raise _Malformed
             return self.handles[handle]
         if tag == NULL:
             return None
-        if depth > DEEPEST:
-            raise RulesError(f"the save is nested over the limit of {DEEPEST:,} deep")
+        if depth > MOST_DEPTH:
+            raise RulesError(f"the save is nested over the limit of {MOST_DEPTH:,} deep")
         if tag == OBJECT:
-            return self._object(depth + 1)
+            return self._read_object(depth + 1)
         if tag in (STRING, LONG_STRING):
-            return self._keep(self._text(_SHORT if tag == STRING else _LONG))
+            return self._give_handle(self._read_text(_SHORT if tag == STRING else _LONG))
         if tag == BLOCK:
-            self.at += 1
-            return self._take(self.data[self.at - 1])  # Its length is the byte after its tag.
+            self.offset += 1
+            return self._read_bytes(
+                self.data[self.offset - 1]
+            )  # Its length is the byte after its tag.
         if tag == LONG_BLOCK:
-            return self._take(self._number(_INT))
+            return self._read_bytes(self._read_number(_INT))
         if tag == DESCRIPTOR:
-            return self._descriptor(depth + 1)
+            return self._read_descriptor(depth + 1)
         if tag == ARRAY:
-            return self._array(depth + 1)
+            return self._read_array(depth + 1)
         if tag == CLASS:
-            return self._keep(self._class(depth + 1))
+            return self._give_handle(self._read_class(depth + 1))
         if tag == ENUM:
-            return self._enum(depth + 1)
-        raise RulesError(f"the save is damaged: it has the tag {tag:02X} at byte {self.at - 1:,}")
+            return self._read_enum(depth + 1)
+        raise RulesError(
+            f"the save is damaged: it has the tag {tag:02X} at byte {self.offset - 1:,}"
+        )
 
-    def _enum(self, depth: int) -> Any:
-        """The name of an enum's constant. The constant is numbered before its name is."""
-        self._class(depth)
+    def _read_enum(self, depth: int) -> object:
+        """The name of an enum's constant, which stands for the constant here."""
+        self._read_class(depth)
+        # The constant gets its handle before its name is read, so a place is kept for it.
         handle = len(self.handles)
         self.handles.append(None)
-        self.handles[handle] = self.content(depth)
-        return self.handles[handle]
+        name = self.read_item(depth)
+        self.handles[handle] = name
+        return name
 
-    def _keep(self, item: Any) -> Any:
-        """Give the item the next handle."""
+    def _give_handle(self, item: T) -> T:
+        """Give the item the next handle, and return the item."""
         self.handles.append(item)
         return item
 
-    def _number(self, form: Struct) -> int:
-        number: int = form.unpack_from(self.data, self.at)[0]
-        self.at += form.size
+    def _read_number(self, form: Struct) -> int:
+        number: int = form.unpack_from(self.data, self.offset)[0]
+        self.offset += form.size
         return number
 
-    def _take(self, size: int) -> bytes:
-        if not 0 <= size <= len(self.data) - self.at:
-            raise IndexError
-        self.at += size
-        return self.data[self.at - size : self.at]
+    def _read_byte(self) -> int:
+        byte = self.data[self.offset]
+        self.offset += 1
+        return byte
 
-    def _text(self, length: Struct) -> str:
-        raw = self._take(self._number(length))
+    def _read_bytes(self, size: int) -> bytes:
+        start, end = self.offset, self.offset + size
+        if size < 0 or end > len(self.data):
+            raise _Malformed
+        self.offset = end
+        return self.data[start:end]
+
+    def _read_text(self, length_form: Struct) -> str:
+        """A length in bytes, and then so much text in Java's modified UTF-8."""
+        raw = self._read_bytes(self._read_number(length_form))
         if raw.isascii():
             return raw.decode()
         # Java writes a zero as two bytes, and each half of a surrogate pair by itself.
         try:
             halves = raw.replace(b"\xc0\x80", b"\0").decode("utf-8", "surrogatepass")
         except UnicodeDecodeError:
-            raise IndexError from None
+            raise _Malformed from None
+        # A round trip through UTF-16 joins the halves into characters.
         return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
-    def _class(self, depth: int) -> Descriptor:
-        descriptor = self.content(depth)
+    def _read_class(self, depth: int) -> Descriptor:
+        """The next item, which must be a descriptor or a reference to one."""
+        descriptor = self.read_item(depth)
         if type(descriptor) is not Descriptor:
-            raise IndexError
+            raise _Malformed
         return descriptor
 
-    def _descriptor(self, depth: int) -> Descriptor:
+    def _read_descriptor(self, depth: int) -> Descriptor:
         """A class: its name, version, flags, fields, annotations and parent, in that order."""
-        descriptor: Descriptor = self._keep(Descriptor(self._text(_SHORT)))
-        self._number(_LONG)  # Its version.
-        flags = self._take(1)[0]
-        names, formats = self._fields(depth)
-        self._extras(depth)  # Its annotations.
-        parent = self._parent(depth)
+        descriptor = self._give_handle(Descriptor(self._read_text(_SHORT)))
+        self._read_number(_LONG)  # Its version.
+        flags = self._read_byte()
+        names, primitive_letters = self._read_field_list(depth)
+        self._read_extras(depth)  # Its annotations.
+        parent = self._read_parent(depth)
 
-        # Engine 1.9's DelegateList declares a field, but writes none.
-        is_old_list = flags & HAS_EXTRAS and descriptor.name.endswith(".DelegateList")
-        if flags & ONLY_EXTRAS or is_old_list:
-            names, formats = [], ""
-        if parent and not flags & ONLY_EXTRAS:
-            descriptor.places = dict(parent.places)
-            descriptor.parts = list(parent.parts)
-            descriptor.field_count = parent.field_count
-
-        for name in names:
-            descriptor.places[name] = descriptor.field_count
-            descriptor.field_count += 1
-        if descriptor.field_count > MOST_FIELDS:
-            raise IndexError
-        primitives = Struct(f">{formats}") if formats else None
-        has_extras = bool(flags & (HAS_EXTRAS | ONLY_EXTRAS))
-        descriptor.parts.append(Part(primitives, len(names) - len(formats), has_extras))
+        # A class that writes only extras writes no fields, neither its own nor its ancestors'.
+        if flags & ONLY_EXTRAS:
+            descriptor.add_part([], "", has_extras=True)
+            return descriptor
+        if parent:
+            descriptor.inherit(parent)
+        has_extras = bool(flags & HAS_EXTRAS)
+        if has_extras and descriptor.name.endswith(".DelegateList"):
+            # In engine 1.9, this class declares a field but writes none.
+            names, primitive_letters = [], ""
+        descriptor.add_part(names, primitive_letters, has_extras=has_extras)
         return descriptor
 
-    def _fields(self, depth: int) -> tuple[list[str], str]:
+    def _read_field_list(self, depth: int) -> tuple[list[str], str]:
         """The names of a class's fields, and a `struct` letter for each one that is primitive."""
         names: list[str] = []
-        formats = ""
-        for _ in range(self._number(_SHORT)):
-            code = chr(self._take(1)[0])
-            name = self._text(_SHORT).removeprefix("m_").lower()
-            # The primitives all come first. An object or an array is followed by its type's name.
-            if code in _PRIMITIVES and len(formats) == len(names):
-                formats += _PRIMITIVES[code]
-            elif code not in "L[" or not isinstance(self.content(depth), str):
-                raise IndexError
+        primitive_letters = ""
+        field_count = self._read_number(_SHORT)
+        for _ in range(field_count):
+            type_code = chr(self._read_byte())
+            name = self._read_text(_SHORT).removeprefix("m_").lower()
+            only_primitives_so_far = len(primitive_letters) == len(names)
+            if type_code in _PRIMITIVES and only_primitives_so_far:  # They must all come first.
+                primitive_letters += _PRIMITIVES[type_code]
+            elif type_code in "L[":  # An object or an array.
+                type_name = self.read_item(depth)
+                if not isinstance(type_name, str):
+                    raise _Malformed
+            else:
+                raise _Malformed
             names.append(name)
-        return names, formats
+        return names, primitive_letters
 
-    def _parent(self, depth: int) -> Descriptor | None:
-        parent = self.content(depth)
+    def _read_parent(self, depth: int) -> Descriptor | None:
+        """The descriptor of a class's parent, or None if it has none."""
+        parent = self.read_item(depth)
         if parent is None:
             return None
         if type(parent) is not Descriptor or len(parent.parts) > MOST_ANCESTORS:
-            raise IndexError
+            raise _Malformed
         return parent
 
-    def _object(self, depth: int) -> Instance:
+    def _read_object(self, depth: int) -> Instance:
         """An object: its class, and then the part that each class in its ancestry wrote."""
-        instance = Instance(self._class(depth))
+        instance = Instance(self._read_class(depth))
         self.handles.append(instance)  # Its own fields may refer back to it.
         # A save has tens of thousands of objects, so these two are looked up only once.
         values = instance.values
-        content = self.content
-        for primitives, objects, has_extras in instance.descriptor.parts:
+        read_item = self.read_item
+        for primitives, object_count, has_extras in instance.descriptor.parts:
             if primitives:
-                values += primitives.unpack_from(self.data, self.at)
-                self.at += primitives.size
-            for _ in range(objects):
-                values.append(content(depth))
-            if has_extras and (extras := self._extras(depth)):
+                values += primitives.unpack_from(self.data, self.offset)
+                self.offset += primitives.size
+            for _ in range(object_count):
+                values.append(read_item(depth))
+            if has_extras and (extras := self._read_extras(depth)):
                 instance.extras = [*instance.extras, *extras]
         return instance
 
-    def _extras(self, depth: int) -> list[Any]:
+    def _read_extras(self, depth: int) -> list[object]:
         """The items up to the next end mark."""
         extras = []
-        while self.data[self.at] != END:
-            extras.append(self.content(depth))
+        while self.data[self.offset] != END:
+            extras.append(self.read_item(depth))
             if len(extras) > LONGEST_LIST:
-                raise _too_long()
-        self.at += 1
+                raise _too_long_error()
+        self.offset += 1  # Step over the end mark.
         return extras
 
-    def _array(self, depth: int) -> list[Any]:
-        code = self._class(depth).name[1:2]  # An array of bytes is of the class `[B`.
-        items: list[Any] = self._keep([])
-        count = self._number(_INT)
-        if not 0 <= count <= len(self.data) - self.at:
+    def _read_array(self, depth: int) -> list[object]:
+        """An array: its class, its length and its elements. Most arrays of numbers come
+        back empty.
+        """
+        # The class's name gives the elements' type: an array of bytes is of the class `[B`.
+        type_code = self._read_class(depth).name[1:2]
+        items: list[object] = self._give_handle([])
+        count = self._read_number(_INT)
+        bytes_left = len(self.data) - self.offset
+        if not 0 <= count <= bytes_left:  # Each element takes at least a byte.
             raise RulesError(f"the save is damaged: an array claims {count:,} items")
-        if code in _PRIMITIVES:
-            raw = self._take(count * Struct(f">{_PRIMITIVES[code]}").size)
-            if code == "B" and count <= LONGEST_DECIMAL:
+        if type_code in _PRIMITIVES:
+            element_size = Struct(f">{_PRIMITIVES[type_code]}").size
+            raw = self._read_bytes(count * element_size)
+            if type_code == "B" and count <= LONGEST_DECIMAL:
                 items += raw
         elif count > LONGEST_LIST:
-            raise _too_long()
+            raise _too_long_error()
         else:
             for _ in range(count):
-                items.append(self.content(depth))
+                items.append(self.read_item(depth))
         return items
