@@ -54,8 +54,8 @@ def _advised(question: Question) -> tuple[Plan, FoughtPlan | None, Result]:
 def _notes(question: Question, plan: Plan, result: Result) -> list[Note]:
     """All the notes. `plan` is the one that was fought, which a search may have changed."""
     notes = list(question.notes)
-    if answers := question.sides.facts.answers:
-        notes += answers.notes(plan.waves[0])
+    if counter_finder := question.sides.facts.counter_finder:
+        notes += counter_finder.notes(plan.waves[0])
     notes += notes_on(question, result)
     notes += map(remark, result.notes)
     return notes

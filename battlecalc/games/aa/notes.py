@@ -49,7 +49,7 @@ def naming_units(sentence: str) -> NoteKind:
     return NoteKind(f"{_escaped(before)}{{units}}{_escaped(after)}")
 
 
-def of_the_answer(note: Note) -> Note:
+def of_the_counter(note: Note) -> Note:
     """The same note, about a counter-attack's moves."""
     kind, opening = note.kind, "In the counter-attack: "
     in_a_turn = kind.in_a_turn or kind.text

@@ -22,8 +22,8 @@ MOST_TOKENS = 20
 MOST_EDITS = 200
 
 GOALS = WIN, SWING, GAIN = score.WIN, score.SWING, score.GAIN
-AIRCRAFT, ALL_IN, BEST_ANSWER = "air", "all-in", "best"
-NO_ANSWER = "nobody"
+AIRCRAFT, ALL_IN, BEST_COUNTER = "air", "all-in", "best"
+NO_COUNTER = "nobody"
 """As a counter-attack, it asks for the chance to take and hold where nothing can answer."""
 
 Keywords = Mapping[str, Any]
@@ -66,9 +66,9 @@ class ArmyOptions(NamedTuple):
         return _is_added(self.defender)
 
     @property
-    def has_board_answers(self) -> bool:
+    def has_board_counters(self) -> bool:
         """Whether the counter-attacks are to be found on the board."""
-        return ALL_IN in self.counter or BEST_ANSWER in self.counter
+        return ALL_IN in self.counter or BEST_COUNTER in self.counter
 
 
 def _is_added(army: str | Army) -> bool:
@@ -151,7 +151,7 @@ class Request(NamedTuple):
         """What every search maximises: --goal, or else whatever suits the other options."""
         if self.advice.goal:
             return self.advice.goal
-        if BEST_ANSWER in self.armies.counter:
+        if BEST_COUNTER in self.armies.counter:
             return GAIN
         return SWING if self.tactics.retreat else WIN
 
@@ -246,7 +246,7 @@ def _tidied(keywords: Keywords) -> Keywords:
         values[name] = joined(values[name])
     values["then"] = _armies_in_turn(values["then"], "--then", MOST_WAVES - 1, [ALL_IN])
     values["counter"] = _armies_in_turn(
-        values["counter"], "--counter", MOST_WAVES, [ALL_IN, BEST_ANSWER]
+        values["counter"], "--counter", MOST_WAVES, [ALL_IN, BEST_COUNTER]
     )
     for name in EditOptions._fields:
         values[name] = _edits(values[name], flag_for(name))

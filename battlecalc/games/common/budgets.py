@@ -11,10 +11,10 @@ SETTING_UP = 0.0015
 LINING_UP = 0.0001
 """The least that a value from a table takes."""
 
-FINDING_ANSWERS = 0.02
+FINDING_COUNTERS = 0.02
 """What it takes to find the counter-attacks on the board that one attack leaves."""
 
-ANSWERED_ARMY = 0.0003
+COUNTERED_ARMY = 0.0003
 """What it takes to make an army's plan, and to find room for it in the tables of its answers."""
 
 WORTH_A_WORKER = 0.01
@@ -41,7 +41,7 @@ DIVISION_PROOF = 2.5
 DIVISION_SEARCH = 4.0
 """For --take and --share."""
 
-DIVISION_SEARCH_ANSWERED = 2.5
+DIVISION_SEARCH_COUNTERED = 2.5
 DIVISION_SEARCH_AGAIN = 0.75
 """For --take with --counter best, which then goes on from its division against the new answers."""
 

@@ -24,7 +24,7 @@ class Score(NamedTuple):
     """False if it rests on a search that was not proven."""
     spoils: float = 0
     """What the attacker can expect from the place itself. With the swing, that is its gain."""
-    before_answer: float = 0
+    before_counter: float = 0
     """The attacker's chance before any counter-attack, or 0 if that is not known."""
 
     def towards(self, goal: str, attacking: bool) -> float:

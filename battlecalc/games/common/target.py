@@ -39,7 +39,7 @@ class Target:
     def number(self, exact: bool) -> float:
         return ratio(self.parts, self.out_of, exact)
 
-    def allows(self, failure: float) -> bool:
+    def allows_failure(self, failure: float) -> bool:
         """Whether this chance of failing is small enough, with room for rounding in a tie."""
         allowed = (self.out_of - self.parts) / self.out_of
         return failure <= allowed * (1 + ROUNDING)

@@ -44,7 +44,7 @@ def fewest_attackers(attack: PathAttack, target: Target, most: int) -> int | Non
 def _fewest_by_sweep(attack: PathAttack, target: Target, most: int) -> int | None:
     """The fewest attackers that reach the target, found by weighing every number up to `most`."""
     for attackers, failure in failure_chances(attack, most).items():
-        if target.allows(failure):
+        if target.allows_failure(failure):
             return attackers
     return None
 
@@ -57,7 +57,7 @@ def _fewest_by_halving(attack: PathAttack, target: Target, candidates: range) ->
         failures = [
             chance for halt, chance in halts.items() if halt.territories_taken() < len(attack.path)
         ]
-        return target.allows(sum(failures))
+        return target.allows_failure(sum(failures))
 
     # False sorts before True, so this is the index of the first candidate that reaches it.
     index = bisect_left(candidates, True, key=reaches_target)
@@ -83,7 +83,7 @@ def fewest_defenders(attack: PathAttack, target: Target, attackers: int) -> int 
         candidates, untried = untried[:columns], untried[columns:]
         chances = chances_of_falling(attack, arrivals, candidates)
         for defenders, chance_of_falling in zip(candidates, chances, strict=True):
-            if target.allows(chance_of_falling):
+            if target.allows_failure(chance_of_falling):
                 return defenders
         guess *= 2
     return None

@@ -313,7 +313,7 @@ def _report_against_target(
     purchase: Purchase, chance: float, target: Target, final: _FinalPlan
 ) -> TargetAnswer:
     """Return a purchase with this chance as the answer to --need or --hold, reached or not."""
-    reached = target.allows(1 - chance)
+    reached = target.allows_failure(1 - chance)
     advice = Advice(target.number(final.exact), purchase.side, reached, proven=purchase.proven)
     if reached:
         advice = _with_army(advice, purchase.units, purchase.cost)

@@ -58,7 +58,7 @@ class BuyingEnough(Buying):
 
     def is_enough(self, mix: Mix) -> bool:
         """Whether the purchase is allowed, and reaches the target."""
-        return self.is_allowed(mix) and self.target.allows(self.failure(mix))
+        return self.is_allowed(mix) and self.target.allows_failure(self.failure(mix))
 
     def best(self) -> BestMixes:
         """Find the cheapest purchases that are enough or, if none is, those that come nearest."""

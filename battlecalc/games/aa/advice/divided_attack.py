@@ -34,9 +34,9 @@ def evaluator_for(
         return with_attack(plan, force_for(mix))
 
     evaluator = Evaluator(plan_for, solve, attacking=True)
-    if plan.is_answered:
+    if plan.is_countered:
         # With counter-attacks, setting up each army takes long enough to be worth counting.
-        evaluator.extra_work = budgets.ANSWERED_ARMY
+        evaluator.extra_work = budgets.COUNTERED_ARMY
     return evaluator
 
 
@@ -79,7 +79,7 @@ class KeepingLandIfBetter:
     def _better_score(self, mix: Mix) -> Score:
         """Score the army with the usual order and, if that could be beaten, with land kept."""
         usual = self.usual.score(mix)
-        is_good_enough = self._is_hurried and usual.before_answer >= NEARLY_SURE
+        is_good_enough = self._is_hurried and usual.before_counter >= NEARLY_SURE
         if is_good_enough or not self.force_for(mix).could_keep_land:
             return usual
         keeping = self.keeping.score(mix)

@@ -151,7 +151,9 @@ class MixSearch:
             return failure
         # A rough solve has dropped some battles, and `failure` counts them all as failures.
         least_failure = failure - score.dropped
-        is_too_close_to_call = target.allows(least_failure) and not target.allows(failure)
+        is_too_close_to_call = target.allows_failure(least_failure) and not target.allows_failure(
+            failure
+        )
         if is_too_close_to_call:
             self.evaluator.score_finely(mix)  # It replaces the score with one that drops far less.
             return self.failure_for_target(target, mix)

@@ -101,7 +101,7 @@ class Sending(MixSearch):
         self.vital_kinds = _vital_kinds(plan, attacking, self.names)
 
         # What matters only on a board.
-        self.answers = plan.answers if attacking else None
+        self.counter_finder = plan.counter_finder if attacking else None
         """It finds the counter-attacks, if they depend on which part is sent."""
         self.hurry = budgets.ALL_IN_HURRY if plan.waves[0].journey else 1
         """The limits of a proof are divided by this, since a board has many battles to solve."""
@@ -120,7 +120,7 @@ class Sending(MixSearch):
         has_a_vital_unit = any(mix[kind] for kind in self.vital_kinds)
         if not (has_a_vital_unit and self.is_allowed(mix)):
             return False
-        if self.answers:
+        if self.counter_finder:
             # Its counter-attacks are found on the board after its move, so it must have a move.
             return self._can_get_there(mix)
         return True
@@ -142,7 +142,7 @@ class Sending(MixSearch):
         """Whether the part reaches the target, and can get to the battle."""
         if not self.can_be_scored(mix):
             return False
-        return self.target.allows(self.failure(mix)) and self._can_get_there(mix)
+        return self.target.allows_failure(self.failure(mix)) and self._can_get_there(mix)
 
     def cheapest(self) -> BestMixes:
         """Find the cheapest parts that are enough: by a proof if affordable, or by a search."""
@@ -207,9 +207,11 @@ class Sending(MixSearch):
 
         If the same units could come from other places, they might leave other enemies blocked.
         """
-        if not self.answers:
+        if not self.counter_finder:
             return True
-        return all(self.answers.is_only_way(self.force_for(mix)) for mix in self.evaluator.scores)
+        return all(
+            self.counter_finder.is_only_way(self.force_for(mix)) for mix in self.evaluator.scores
+        )
 
     def _cheapest_enough(self, parts: Iterable[Mix]) -> list[Mix]:
         """Return the cheapest of these parts that is enough, and then its runners-up.
@@ -230,7 +232,7 @@ class Sending(MixSearch):
         """Score these parts, and append to `chosen` those that are enough, the likeliest first."""
         self.evaluator.score_all(parts)
         for mix in sorted(parts, key=self.failure):
-            if not self.target.allows(self.failure(mix)):
+            if not self.target.allows_failure(self.failure(mix)):
                 break  # The rest are no likelier.
             if not only_adds_to(mix, chosen) and self._is_enough(mix):
                 chosen.append(mix)

@@ -49,7 +49,7 @@ def find_remedy(
         for change, changed_plan in chain.from_iterable(kinds_of_change):
             new_score = score(changed_plan)
             chance = new_score.success if attacking else new_score.withstood
-            if target.allows(1 - chance):
+            if target.allows_failure(1 - chance):
                 return Remedy(change, chance)
     return None
 

@@ -13,7 +13,7 @@ from functools import cache
 from itertools import groupby, islice
 
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.lineup import Slot, places_of
+from battlecalc.games.aa.armies.lineup import Slot, entries_of
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.combat.usual_order import slots_of
 from battlecalc.games.aa.planning.plan import Plan
@@ -72,7 +72,7 @@ class SideOrders:
         for kind, run in groupby(order):
             run_length = len(list(run))
             slots.append(self.slot_of_kind[kind]._replace(size=run_length))
-        return OrderOfLoss(listed=False, named=tuple(places_of(slots)))
+        return OrderOfLoss(listed=False, named=tuple(entries_of(slots)))
 
     def write_briefly(self, order: Order) -> OrderOfLoss:
         """Write the order without naming the spare hits that would fall in their places anyway."""

@@ -105,7 +105,7 @@ def _parts_fight_like_the_whole(plan: Plan, attacking: bool, figure: Figure) -> 
     if attacking:
         return _attacks_fight_like_the_whole(plan, figure)
     # A later battle would be set up for the whole defence, with guns that a part may lack.
-    has_later_battles = len(plan.waves) > 1 or plan.is_answered
+    has_later_battles = len(plan.waves) > 1 or plan.is_countered
     return not has_later_battles
 
 
@@ -115,7 +115,7 @@ def _attacks_fight_like_the_whole(plan: Plan, figure: Figure) -> bool:
     landing_binds_others = attack.landed and attack.rules.switches.landing_retreat != "overland"
     if landing_binds_others and plan.tactics.may_retreat:
         return False  # A part without the landed units could retreat where the whole cannot.
-    if plan.answers:
+    if plan.counter_finder:
         return False  # Each part leaves another board, and so meets other counter-attacks.
     if len(plan.waves) > 1:
         # Of the later waves, a sweep knows only their chance of taking the territory.
@@ -189,7 +189,7 @@ class _Sweep:
         nearly 1.
         """
         plan = self.plan
-        counter = CounterAttack(plan) if plan.is_answered else None
+        counter = CounterAttack(plan) if plan.is_countered else None
         payoffs = Payoffs(plan, self.battle, wave=0, counter=counter)
         if self.figure is Figure.SWING:
             return payoffs.swing_after_counter

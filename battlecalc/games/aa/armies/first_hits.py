@@ -6,14 +6,14 @@ A place is one entry of the order. A spare hit is one that a unit survives, as a
 from collections.abc import Sequence
 
 from battlecalc.games.aa.armies.force import size
-from battlecalc.games.aa.armies.order import LossPlace
+from battlecalc.games.aa.armies.order import LossEntry
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.rulesets.model import Rules, Unit
 
 
 def with_hits_named(
-    order: Sequence[LossPlace], troops: Troops, rules: Rules
-) -> Sequence[LossPlace]:
+    order: Sequence[LossEntry], troops: Troops, rules: Rules
+) -> Sequence[LossEntry]:
     """The order of loss, with a place of its own for each hit that a unit survives.
 
     A battleship takes two hits. `bb, dst, bbd` names it whole and later damaged, which means:
@@ -26,15 +26,15 @@ def with_hits_named(
 
 
 def _spell_out_hits(
-    order: Sequence[LossPlace], whole: Unit, troops: Troops, rules: Rules
-) -> list[LossPlace]:
+    order: Sequence[LossEntry], whole: Unit, troops: Troops, rules: Rules
+) -> list[LossEntry]:
     """The order with one type's hits spelt out. `whole` is that type's undamaged unit."""
     damage_by_name = _damage_by_name(whole, rules)
     says_where_hits_fall = any(place.spare_hit and place.name in damage_by_name for place in order)
     if says_where_hits_fall:
         return list(order)
 
-    places: list[LossPlace] = []
+    places: list[LossEntry] = []
     has_been_hit = False
     for at, place in enumerate(order):
         if place.name not in damage_by_name:  # It names some other type.
@@ -56,7 +56,7 @@ def _spell_out_hits(
 
 
 def _next_damage(
-    damage: int, later_places: Sequence[LossPlace], damage_by_name: dict[str, int]
+    damage: int, later_places: Sequence[LossEntry], damage_by_name: dict[str, int]
 ) -> int | None:
     """The damage at the first later place that names the type with more. None if none does."""
     for place in later_places:
@@ -79,7 +79,7 @@ def _damage_by_name(whole: Unit, rules: Rules) -> dict[str, int]:
 
 def _places_for_hits(
     whole: Unit, damages: range, number: int | None, troops: Troops
-) -> list[LossPlace]:
+) -> list[LossEntry]:
     """The places at which `number` units of this type, or with None all, take some spare hits.
 
     `damages` is the damage that a unit has before each of those hits: `range(0, 2)` is its first
@@ -87,7 +87,7 @@ def _places_for_hits(
     """
     if number is None and len(damages) == whole.spare_hits:
         # Every unit takes every spare hit, so no count is needed.
-        return [LossPlace(whole.name, number=None, spare_hit=True)]
+        return [LossEntry(whole.name, number=None, spare_hit=True)]
     units_left = size(troops) if number is None else number
     places = []
     for unit, count in troops:
@@ -96,20 +96,20 @@ def _places_for_hits(
         if unit.key == whole.key and hits_each > 0:
             units_hit = min(count, units_left)
             units_left -= units_hit
-            places.append(LossPlace(unit.name, units_hit * hits_each, spare_hit=True))
+            places.append(LossEntry(unit.name, units_hit * hits_each, spare_hit=True))
     return places
 
 
-def _places_for_losses(whole: Unit, damaged: LossPlace, damage: int) -> list[LossPlace]:
+def _places_for_losses(whole: Unit, damaged: LossEntry, damage: int) -> list[LossEntry]:
     """The places at which units are lost, for a place such as `bbd` that names them as damaged.
 
     A unit is lost under the name that it began the battle with, so those that began whole, and
     have been damaged since, need a place under their own name.
     """
     if damaged.number is None:
-        return [damaged, LossPlace(whole.name)]
+        return [damaged, LossEntry(whole.name)]
     is_same_type = damaged.name == whole.with_damage(damage).name
     if is_same_type:
         # The whole unit's name covers those that began damaged too, so one count does for both.
-        return [LossPlace(whole.name, damaged.number)]
+        return [LossEntry(whole.name, damaged.number)]
     return [damaged]  # The hit made them another type, and they are lost as that.

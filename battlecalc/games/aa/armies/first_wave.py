@@ -122,7 +122,7 @@ def position_before_move(position: Position, player: str | None, notes: list[Not
 
 def _check_place_and_attacker(request: Request, where: Where, player: str | None) -> None:
     """Refuse all-in and --war if the place, or an attacker that they need, is not known."""
-    has_follow_ups = ALL_IN in request.armies.then or request.armies.has_board_answers
+    has_follow_ups = ALL_IN in request.armies.then or request.armies.has_board_counters
     needs_the_board = request.place.all_in or has_follow_ups or where.war
     if not needs_the_board:
         return

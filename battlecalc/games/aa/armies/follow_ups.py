@@ -22,8 +22,8 @@ from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.scrambling import scramblers
-from battlecalc.games.aa.notes import Note, of_the_answer
-from battlecalc.games.aa.options import BEST_ANSWER, Request
+from battlecalc.games.aa.notes import Note, of_the_counter
+from battlecalc.games.aa.options import BEST_COUNTER, Request
 
 
 def later_waves(
@@ -54,7 +54,7 @@ def later_waves(
     return waves
 
 
-class Answers:
+class BoardCounters:
     """The enemies' answers to an attack, from the position that it leaves if it succeeds."""
 
     def __init__(
@@ -71,7 +71,7 @@ class Answers:
         self.later = later
         self.site = site
         self.scramble = request.place.scramble
-        self.if_it_pays = BEST_ANSWER in request.armies.counter
+        self.if_it_pays = BEST_COUNTER in request.armies.counter
         # An all-in answer keeps a land unit to retake the place, unless told to keep none.
         self.keep_land = 1
         if self.if_it_pays or request.tactics.keep_land == 0:
@@ -79,22 +79,22 @@ class Answers:
         self.finder = AllInFinder(weigh)
         self.board = first.start.board
         self.at_sea = self.board.territories[site].water
-        self._answers_by_obstacles: dict[Hashable, list[AllInForce]] = {}
+        self._counters_by_obstacles: dict[Hashable, list[AllInForce]] = {}
         """The answers found so far, by the obstacles that the attack left."""
 
     def __call__(self, attack: Force) -> list[Force]:
         """The force of each enemy that moves before the attacker's next turn, in their order."""
         forces = []
-        for answer in self._answers_to(attack):
-            force = answer.as_force()._replace(journey=answer)
+        for counter in self._counters_to(attack):
+            force = counter.as_force()._replace(journey=counter)
             forces.append(force._replace(keep_land=self.keep_land, if_it_pays=self.if_it_pays))
         return forces
 
     def notes(self, attack: Force) -> list[Note]:
         """The doubts about the enemies' answers to this attack."""
         notes: list[Note] = []
-        for answer in self._answers_to(attack):
-            notes += [of_the_answer(doubt) for doubt in answer.doubts()]
+        for counter in self._counters_to(attack):
+            notes += [of_the_counter(doubt) for doubt in counter.doubts()]
         return notes
 
     def differ_for_a_part(self, attack: Force) -> bool:
@@ -111,9 +111,9 @@ class Answers:
             return True
         nobody_moved = self.first.start
         everybody_left = nobody_moved.remove(self._departures())
-        against_the_whole = _armies_of(self._answers_to(attack))
+        against_the_whole = _armies_of(self._counters_to(attack))
         for position in (nobody_moved, everybody_left):
-            if _armies_of(self._find_answers(position, attack)) != against_the_whole:
+            if _armies_of(self._find_counters(position, attack)) != against_the_whole:
                 return True
         return False
 
@@ -139,15 +139,15 @@ class Answers:
 
     def _enemy_has_a_choice(self, attack: Force) -> bool:
         """Whether an enemy has several all-in forces, of which another might suit a part better."""
-        return any(answer.has_rivals for answer in self._answers_to(attack))
+        return any(counter.has_rivals for counter in self._counters_to(attack))
 
-    def _answers_to(self, attack: Force) -> list[AllInForce]:
+    def _counters_to(self, attack: Force) -> list[AllInForce]:
         """The answers to an attack, shared by all parts of it that leave the same obstacles."""
         position = self._position_after_moves(attack)
         obstacles = self._obstacles_key(position)
-        if obstacles not in self._answers_by_obstacles:
-            self._answers_by_obstacles[obstacles] = self._find_answers(position, attack)
-        return self._answers_by_obstacles[obstacles]
+        if obstacles not in self._counters_by_obstacles:
+            self._counters_by_obstacles[obstacles] = self._find_counters(position, attack)
+        return self._counters_by_obstacles[obstacles]
 
     def _position_after_moves(self, attack: Force) -> Position:
         """The position once this attack, which may be a part of the first wave, has moved in."""
@@ -201,17 +201,17 @@ class Answers:
                 changed.append((name, territory.owner, bool(guards)))
         return tuple(changed)
 
-    def _find_answers(self, position: Position, attack: Force) -> list[AllInForce]:
+    def _find_counters(self, position: Position, attack: Force) -> list[AllInForce]:
         """Each enemy's all-in attempt to take the place back, if the attack wins from here."""
         garrison = garrison_of(attack, self.at_sea)
         position = self._position_after_victory(position, garrison)
-        answers = []
+        counters = []
         for enemy in self.board.moving_between(self._last_attacker(), self.player):
             if not self.board.between(enemy, self.player).at_war:
                 continue
-            if answer := self.finder.against(position, enemy, self.site, garrison):
-                answers.append(answer)
-        return answers
+            if counter := self.finder.against(position, enemy, self.site, garrison):
+                counters.append(counter)
+        return counters
 
     def _last_attacker(self) -> str:
         return self.later[-1].player if self.later else self.player
@@ -256,6 +256,6 @@ class Answers:
         return position.remove(by_base)
 
 
-def _armies_of(answers: list[AllInForce]) -> list[tuple[str, Counter[Likeness]]]:
+def _armies_of(counters: list[AllInForce]) -> list[tuple[str, Counter[Likeness]]]:
     """Each answer's player and units, so that two lists of answers can be compared."""
-    return [(answer.player, answer.count_kinds(answer.forces.attackers)) for answer in answers]
+    return [(counter.player, counter.count_kinds(counter.forces.attackers)) for counter in counters]

@@ -46,7 +46,7 @@ class Journey(Protocol):
         """The moves that bring this part, with transports numbered from `first_transport`."""
 
 
-class BoardAnswers(Protocol):
+class CounterFinder(Protocol):
     """The enemies' all-in answers, which depend on the position that an attack leaves."""
 
     def __call__(self, attack: Force) -> list[Force]:

@@ -7,7 +7,7 @@ from collections import Counter
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.players import PlayerRules
-from battlecalc.games.aa.armies.roster import Roster
+from battlecalc.games.aa.armies.side_types import SideTypes
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import NEUTRAL, Board
 from battlecalc.games.aa.board.forces import Forces
@@ -19,10 +19,10 @@ def force_of(position: Position, player: str, pieces: list[Piece], site: str) ->
     """The pieces under that player's rules, on that place's terrain, in the usual order of loss."""
     terrain = tuple(position.board.territories[site].terrain)
     rules = position.rules(player)._replace(terrain=terrain)
-    roster = Roster(position, PlayerRules(player, tech=[], rules=rules))
-    troops = roster.enlist(pieces)
-    landed = roster.army(position.board.landed(pieces))
-    return Force(roster.leader.rules, troops, OrderOfLoss(listed=False), landed)
+    side_types = SideTypes(position, PlayerRules(player, tech=[], rules=rules))
+    troops = side_types.enlist(pieces)
+    landed = side_types.army(position.board.landed(pieces))
+    return Force(side_types.leader.rules, troops, OrderOfLoss(listed=False), landed)
 
 
 def defence_of(position: Position, site: str, forces: Forces) -> Force:

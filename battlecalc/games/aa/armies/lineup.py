@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.order import FIRST_HIT, LossPlace
+from battlecalc.games.aa.armies.order import FIRST_HIT, LossEntry
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.rulesets.model import Rules, Unit
 from battlecalc.story import Army
@@ -52,7 +52,7 @@ def line_up(force: Force, default_order: Troops, attacking: bool) -> list[Slot]:
     return by_sea_first(slots, force.landed)
 
 
-def _named_places(force: Force, troops: Troops) -> Sequence[LossPlace]:
+def _named_places(force: Force, troops: Troops) -> Sequence[LossEntry]:
     """The places that the player named, with `bb, dst, bbd` read as `bb-hit, dst, bb`."""
     if len(force.order.named) < 2:  # It takes two places to name a unit both whole and damaged.
         return force.order.named
@@ -87,7 +87,7 @@ def _insert_hits(slots: list[Slot], hits: list[Slot], guards_decks: bool) -> Non
 
 
 def _claim(
-    place: LossPlace, order: Sequence[LossPlace], rules: Rules, unclaimed: list[Slot]
+    place: LossEntry, order: Sequence[LossEntry], rules: Rules, unclaimed: list[Slot]
 ) -> list[Slot]:
     """The slots for one place of the order. Their units are taken out of `unclaimed`."""
     indices = _indices_meant(place, order, rules, unclaimed)
@@ -107,7 +107,7 @@ def _claim(
 
 
 def _indices_meant(
-    place: LossPlace, order: Sequence[LossPlace], rules: Rules, slots: list[Slot]
+    place: LossEntry, order: Sequence[LossEntry], rules: Rules, slots: list[Slot]
 ) -> list[int]:
     """The indices of the slots that a place could mean, with the most damaged units first.
 
@@ -124,7 +124,7 @@ def _indices_meant(
     return sorted(indices, key=lambda at: -slots[at].unit.damage)
 
 
-def _asked_for_later(place: LossPlace, order: Sequence[LossPlace]) -> int:
+def _asked_for_later(place: LossEntry, order: Sequence[LossEntry]) -> int:
     """The number that later places ask for under this name: 2, for `inf` in `inf, art, 2 inf`."""
     total = 0
     for later in order[order.index(place) + 1 :]:
@@ -203,7 +203,7 @@ def by_sea_first(slots: list[Slot], landed: Army) -> list[Slot]:
     return [slot for slot in split if slot.size]
 
 
-def places_of(slots: Sequence[Slot]) -> list[LossPlace]:
+def entries_of(slots: Sequence[Slot]) -> list[LossEntry]:
     """The order of loss that a player would write for these slots.
 
     Only a name that comes up more than once needs counts, as in `2 inf, art, 1 inf`.
@@ -213,7 +213,7 @@ def places_of(slots: Sequence[Slot]) -> list[LossPlace]:
     places = []
     for slot in merged:
         number = slot.size if mentions[slot.label] > 1 else None
-        places.append(LossPlace(slot.unit.name, number, slot.spare_hit))
+        places.append(LossEntry(slot.unit.name, number, slot.spare_hit))
     return places
 
 

@@ -31,7 +31,7 @@ _LONGEST_SHORT_NAME = 4
 """Words of up to so many letters, such as `tac` and `bmb`, are taken for whole names."""
 
 
-class LossPlace(NamedTuple):
+class LossEntry(NamedTuple):
     """One entry in an order of loss. With no `number`, it is all that no other entry counts."""
 
     name: str
@@ -49,7 +49,7 @@ class OrderOfLoss(NamedTuple):
     """Units are lost as the army lists them, or else the `named` first and the rest as usual."""
 
     listed: bool
-    named: tuple[LossPlace, ...] = ()
+    named: tuple[LossEntry, ...] = ()
 
 
 def order_text(order: str | Sequence[str] | None) -> str | None:
@@ -92,17 +92,17 @@ def _read_items(text: str, reader: ArmyReader, option: str) -> list[Item]:
     return read_army(without_carets, vocabulary, option)
 
 
-def _places_for(items: Sequence[Item], reader: ArmyReader, option: str) -> list[LossPlace]:
+def _places_for(items: Sequence[Item], reader: ArmyReader, option: str) -> list[LossEntry]:
     """The order's places, one for each item that names a unit or a hit on one."""
     has_counts = any(item.counted for item in items)
-    places: list[LossPlace] = []
+    places: list[LossEntry] = []
     called_undamaged: dict[int, Unit] = {}  # By their index in `places`.
     for item in items:
         if item.unit == BUILDING:
             continue
         unit = _unit_of(item, reader, option)
         number = item.number if item.counted else None
-        place = LossPlace(unit.name, number, spare_hit=item.unit.endswith(FIRST_HIT))
+        place = LossEntry(unit.name, number, spare_hit=item.unit.endswith(FIRST_HIT))
         repeats_the_last = bool(places) and places[-1] == place
         if repeats_the_last and item.unit.endswith(_IMPROVED):
             continue  # AACalc's orders name a fighter and then a jet, as in `Fig-JFig`.
@@ -114,8 +114,8 @@ def _places_for(items: Sequence[Item], reader: ArmyReader, option: str) -> list[
 
 
 def _with_undamaged_as_hits(
-    places: list[LossPlace], called_undamaged: dict[int, Unit]
-) -> list[LossPlace]:
+    places: list[LossEntry], called_undamaged: dict[int, Unit]
+) -> list[LossEntry]:
     """The places, with `undamaged bb` read as `bb-hit` unless the damaged ship has a place too.
 
     `called_undamaged` has the unit at each index where the player wrote that word.
@@ -138,7 +138,7 @@ def _unit_of(item: Item, reader: ArmyReader, option: str) -> Unit:
 
 
 def _check_place(
-    place: LossPlace, unit: Unit, earlier: list[LossPlace], has_counts: bool, option: str
+    place: LossEntry, unit: Unit, earlier: list[LossEntry], has_counts: bool, option: str
 ) -> None:
     """Refuse a place that is named twice, or a spare hit that its unit cannot take by then."""
     if place.number is None and place in earlier:
@@ -147,7 +147,7 @@ def _check_place(
             f"go first, as in '1 {place}'."
         )
     # In an order with counts, some of the units may still be alive after an earlier place.
-    is_lost_already = LossPlace(unit.name) in earlier and not has_counts
+    is_lost_already = LossEntry(unit.name) in earlier and not has_counts
     if place.spare_hit and (is_lost_already or not unit.spare_hits):
         raise OptionError(f"{option}: {quote(place)} must come before a unit with two hits.")
 

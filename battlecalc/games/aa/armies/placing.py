@@ -14,7 +14,7 @@ from battlecalc.games.aa.armies.from_board import owner_of_most
 from battlecalc.games.aa.armies.order import OrderOfLoss
 from battlecalc.games.aa.armies.players import BoardFacts, player_rules, terrain_of
 from battlecalc.games.aa.armies.reading import Troops
-from battlecalc.games.aa.armies.roster import Roster
+from battlecalc.games.aa.armies.side_types import SideTypes
 from battlecalc.games.aa.board import battles
 from battlecalc.games.aa.board.board import NEUTRAL, UNDEFENDED, Board
 from battlecalc.games.aa.board.bombing import damage_left, raid_defenders, targets_in
@@ -57,16 +57,18 @@ def read_board(position: Position, request: Request, weigh: Weigh, notes: list[N
     first = first_wave(position, request, where, weigh, notes)
     garrison = _board_defence(first, request, where)
     defender = _defender(first, request, where.site, garrison)
-    attack, defence = _rosters(first, defender, request, where.site, notes)
+    attack, defence = _types_of_both_sides(first, defender, request, where.site, notes)
     later = _later_waves(first, defender, request, where, weigh, notes)
 
     facts = _enlist_both_sides(first, later, attack, garrison, defence, where)
     if where.site is None:
         return facts
-    if request.armies.has_board_answers:
-        from battlecalc.games.aa.armies.follow_ups import Answers
+    if request.armies.has_board_counters:
+        from battlecalc.games.aa.armies.follow_ups import BoardCounters
 
-        facts = facts._replace(answers=Answers(first, later, where.site, request, weigh))
+        facts = facts._replace(
+            counter_finder=BoardCounters(first, later, where.site, request, weigh)
+        )
     if request.place.all_in and not request.place.scramble:
         notes += _scramble_notes(first, where.site)
     return _with_facts_of_site(facts, first, request, where.site)
@@ -75,14 +77,14 @@ def read_board(position: Position, request: Request, weigh: Weigh, notes: list[N
 def _enlist_both_sides(
     first: FirstWave,
     later: list[AllInForce],
-    attack: Roster,
+    attack: SideTypes,
     garrison: BoardDefence,
-    defence: Roster,
+    defence: SideTypes,
     where: Where,
 ) -> BoardFacts:
     """The facts about who fights: each side's pieces as units, and the rules that cover them."""
     board = first.start.board
-    # Enlisting an ally's piece may add to a roster's rules, so all are enlisted before any is read.
+    # Enlisting an ally's piece may add to its side's rules, so all are enlisted before any is read.
     attackers = attack.enlist(first.pieces)
     later_troops = [attack.enlist(wave.forces.attackers) for wave in later]
     defenders = defence.enlist([*garrison.defenders, *garrison.scramblers])
@@ -106,7 +108,7 @@ def _enlist_both_sides(
 
 
 def _later_forces(
-    board: Board, waves: list[AllInForce], troops_by_wave: list[Troops], attack: Roster
+    board: Board, waves: list[AllInForce], troops_by_wave: list[Troops], attack: SideTypes
 ) -> list[Force]:
     """Each later wave as a force, under the first wave's rules and in the usual order of loss."""
     usual_order = OrderOfLoss(listed=False)
@@ -118,7 +120,7 @@ def _later_forces(
 
 
 def _raid_targets(
-    board: Board, site: str, buildings: list[Piece], defence: Roster
+    board: Board, site: str, buildings: list[Piece], defence: SideTypes
 ) -> list[tuple[Unit, int | None]]:
     """Each building as a unit, with the damage that it can still take, or None for no limit."""
     targets = []
@@ -210,10 +212,10 @@ def _defender(
     return owner
 
 
-def _rosters(
+def _types_of_both_sides(
     first: FirstWave, defender: str | None, request: Request, site: str | None, notes: list[Note]
-) -> tuple[Roster, Roster]:
-    """The attack's and the defence's rosters, with the rules of this place and this round."""
+) -> tuple[SideTypes, SideTypes]:
+    """The attack's and the defence's side types, with the rules of this place and this round."""
     position, typed = first.start, request.armies
     board = position.board
     terrain = terrain_of(position, typed)
@@ -221,7 +223,7 @@ def _rosters(
         terrain = tuple(board.territories[site].terrain)
     attack_rules = player_rules(position, first.player, typed, attacking=True, terrain=terrain)
     defence_rules = player_rules(position, defender, typed, attacking=False, terrain=terrain)
-    attack, defence = Roster(position, attack_rules), Roster(position, defence_rules)
+    attack, defence = SideTypes(position, attack_rules), SideTypes(position, defence_rules)
 
     # Under some rules, no bomber does more damage than the territory's income.
     if site and typed.raid and board.rules.bombers_limited_by_value:
@@ -231,7 +233,7 @@ def _rosters(
 
 
 def _apply_first_round_surprise(
-    board: Board, attacker: str | None, defence: Roster, notes: list[Note]
+    board: Board, attacker: str | None, defence: SideTypes, notes: list[Note]
 ) -> None:
     """On some maps a nation attacks by surprise in round 1, and defenders then hit only on a 1."""
     if not board.player(attacker).dominates_first_round:

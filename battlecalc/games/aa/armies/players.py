@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from battlecalc.errors import OptionError
-from battlecalc.games.aa.armies.force import NOBODY, BoardAnswers, Force, Journey
+from battlecalc.games.aa.armies.force import NOBODY, CounterFinder, Force, Journey
 from battlecalc.games.aa.armies.names import technology_for
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.sources import Source
@@ -49,7 +49,7 @@ class BoardFacts(NamedTuple):
     journey: Journey | None = None
     later: Sequence[Force] = ()
     """The waves of --then all-in."""
-    answers: BoardAnswers | None = None
+    counter_finder: CounterFinder | None = None
     may_be_undefended: bool = False
     made_up: bool = False
     """Whether we chose the attackers, rather than the player."""

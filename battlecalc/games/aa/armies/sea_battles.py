@@ -11,7 +11,7 @@ from battlecalc.games.aa.armies.force import Weigh
 from battlecalc.games.aa.armies.from_board import defence_of, force_of
 from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
 from battlecalc.games.aa.board.position import Position
-from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.board.trips import Trip, TripKind
 from battlecalc.games.aa.notes import NoteKind
 from battlecalc.text import the
 
@@ -112,7 +112,7 @@ def _with_sea_battle(landing: AllInForce, zone: str, diverted: int) -> AllInForc
     combat_move = landing.combat_move
     trips_to_zone = combat_move.reach.to_battle(zone)
     aircraft = [trip for trip in landing.trips if _is_lone_aircraft(trip)]
-    bombardments = [trip for trip in landing.trips if trip.kind is Kind.BOMBARDING]
+    bombardments = [trip for trip in landing.trips if trip.kind is TripKind.BOMBARDING]
     troops = [trip for trip in landing.trips if trip not in aircraft and trip not in bombardments]
 
     # The troops keep their trips, and every ship that can reach the zone fights there.

@@ -16,8 +16,8 @@ from battlecalc.games.aa.armies.sources import RuleSet, Source
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.games.aa.options import (
     ALL_IN,
-    BEST_ANSWER,
-    NO_ANSWER,
+    BEST_COUNTER,
+    NO_COUNTER,
     ArmyOptions,
     Request,
     flag_for,
@@ -68,7 +68,7 @@ def _refuse_board_options(source: RuleSet, request: Request) -> None:
     options = [flag_for(field) for field, value in fields.items() if given(value)]
     if ALL_IN in request.armies.then:
         options.append("--then all-in")
-    for word in (ALL_IN, BEST_ANSWER):
+    for word in (ALL_IN, BEST_COUNTER):
         if word in request.armies.counter:
             options.append(f"--counter {word}")
     if options:
@@ -241,13 +241,13 @@ class _SidesReader:
 
     def _counters(self, attack: Force, at_sea: bool) -> list[Force]:
         """The counter-attacks: those that the board allows, or else those that were typed."""
-        if self.facts.answers:
-            return self.facts.answers(attack)
+        if self.facts.counter_finder:
+            return self.facts.counter_finder(attack)
         # Any units that --def-lose names are for the defence alone.
         order = OrderOfLoss(listed=self.defence_order.listed)
         counters = []
         for army in self.typed.counter:
-            if army == NO_ANSWER:
+            if army == NO_COUNTER:
                 continue
             reader, units = self._reader_and_units(army)
             counters.append(self._read_wave(units, reader, order, at_sea, "--counter"))

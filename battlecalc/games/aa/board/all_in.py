@@ -11,7 +11,7 @@ from typing import NamedTuple
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import UnitType
-from battlecalc.games.aa.board.trips import Kind, Spent, Trip
+from battlecalc.games.aa.board.trips import Spent, Trip, TripKind
 
 
 class LoadWeights(NamedTuple):
@@ -70,7 +70,7 @@ class ForceBuilder:
         if not self.origins:
             return True
         starts_there = trip.route[0] in self.origins
-        if trip.kind is not Kind.LANDING:
+        if trip.kind is not TripKind.LANDING:
             return starts_there
         if trip.aboard and not starts_there:
             return False
@@ -123,7 +123,7 @@ class ForceBuilder:
 
     def _escorted_zones(self) -> set[str]:
         """The places to which the force sends units already, so that a landing needs no escort."""
-        return {trip.zone for trip in self.trips if trip.escort or trip.kind is Kind.DIRECT}
+        return {trip.zone for trip in self.trips if trip.escort or trip.kind is TripKind.DIRECT}
 
     def _send_escort_to_battle(self) -> None:
         """Give the last landing's escort a trip of its own, if it sails into a sea battle."""
@@ -160,7 +160,7 @@ def _partners_then_strength(trip: Trip) -> tuple[int, int]:
 
 def _depends_on_others(combat_move: CombatMove, trip: Trip) -> bool:
     """Whether a trip that has its units may yet be illegal, or make another so."""
-    return trip.kind in (Kind.BOMBARDING, Kind.AIRBORNE) or combat_move.binds_aircraft(trip)
+    return trip.kind in (TripKind.BOMBARDING, TripKind.AIRBORNE) or combat_move.binds_aircraft(trip)
 
 
 def _ships_for_each_stack(choices: Mapping[Stack, set[Stack]]) -> Counter[Stack]:
@@ -181,7 +181,7 @@ def all_in_forces(
     """
     trips = start.combat_move.reach.to_battle(site)
     flights = [trip for trip in trips if trip.leader.unit_type.is_air]
-    airborne = [trip for trip in trips if trip.kind is Kind.AIRBORNE]
+    airborne = [trip for trip in trips if trip.kind is TripKind.AIRBORNE]
 
     on_the_surface = start.copy()
     on_the_surface.add_all(filter(_goes_by_land_or_sea, trips))
@@ -195,7 +195,7 @@ def all_in_forces(
 
 
 def _goes_by_land_or_sea(trip: Trip) -> bool:
-    return trip.kind is Kind.DIRECT and not trip.leader.unit_type.is_air
+    return trip.kind is TripKind.DIRECT and not trip.leader.unit_type.is_air
 
 
 def _with_landings(

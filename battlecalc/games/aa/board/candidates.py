@@ -8,7 +8,7 @@ from functools import cached_property
 from battlecalc.games.aa.board.board import FIGHT
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.trips import Kind, Spent, Trip, different_landings
+from battlecalc.games.aa.board.trips import Spent, Trip, TripKind, different_landings
 
 
 class CandidateMoves:
@@ -103,7 +103,7 @@ class CandidateMoves:
     def _are_free(self, trip: Trip) -> bool:
         """Whether the trip takes no unit away from a battle that it is already in."""
         stacks = trip.uses()
-        if trip.kind is Kind.LANDING and trip.stays_put:
+        if trip.kind is TripKind.LANDING and trip.stays_put:
             stacks = stacks[1:]  # A transport that unloads where it lies has not left its battle.
         return not any(stack.piece.number in self._fighting for stack in stacks)
 
@@ -131,7 +131,7 @@ class CandidateMoves:
     def joins(self, trip: Trip) -> list[tuple[str, Piece]]:
         """The units that a trip adds to each battle, as pairs of a place and a unit."""
         joining = [(trip.site, piece) for piece in trip.fighters()]
-        if trip.kind is Kind.LANDING and trip.zone in self.places:
+        if trip.kind is TripKind.LANDING and trip.zone in self.places:
             # The transport is in the sea battle that its landing waits on.
             is_counted_already = trip.stays_put and trip.zone in self.sites
             if not is_counted_already:
@@ -142,7 +142,11 @@ class CandidateMoves:
         """Whether the trip can be illegal, or make another so, though they share no unit."""
         board = self.combat_move.board
         starts_at_sea = board.territories[trip.leader.origin].water
-        if trip.kind is not Kind.DIRECT or starts_at_sea or self.combat_move.binds_aircraft(trip):
+        if (
+            trip.kind is not TripKind.DIRECT
+            or starts_at_sea
+            or self.combat_move.binds_aircraft(trip)
+        ):
             return True
         # Airborne troops may be allowed only into a battle that others have begun.
         return board.player(self.combat_move.player).airborne is not None

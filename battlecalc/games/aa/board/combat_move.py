@@ -11,7 +11,7 @@ from battlecalc.games.aa.board.flights import Flights
 from battlecalc.games.aa.board.move_list import MoveList, MoveStage, stage_of
 from battlecalc.games.aa.board.reach import BoardIndex, Reach
 from battlecalc.games.aa.board.transports import Transports
-from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.board.trips import Trip, TripKind
 from battlecalc.games.aa.notes import Note, NoteKind
 from battlecalc.result import Move
 
@@ -67,9 +67,11 @@ class CombatMove:
 
     def is_legal(self, trips: Sequence[Trip], cleared: Iterable[str] = ()) -> bool:
         """Whether trips that share no unit can all be made, if others clear these places."""
-        landings = {(trip.site, trip.zone) for trip in trips if trip.kind is Kind.LANDING}
-        bombardments = {(trip.site, trip.zone) for trip in trips if trip.kind is Kind.BOMBARDING}
-        airborne_sites = {trip.site for trip in trips if trip.kind is Kind.AIRBORNE}
+        landings = {(trip.site, trip.zone) for trip in trips if trip.kind is TripKind.LANDING}
+        bombardments = {
+            (trip.site, trip.zone) for trip in trips if trip.kind is TripKind.BOMBARDING
+        }
+        airborne_sites = {trip.site for trip in trips if trip.kind is TripKind.AIRBORNE}
         # A ship bombards only from a zone that troops land from.
         if not bombardments <= landings.union(self.landings_under_way):
             return False
@@ -100,7 +102,7 @@ class CombatMove:
             return True
         others = list(self.context.present(site))
         for trip in trips:
-            if trip.site == site and trip.kind is not Kind.AIRBORNE:
+            if trip.site == site and trip.kind is not TripKind.AIRBORNE:
                 others += trip.fighters()
         return any(self.board.types[piece.type].is_land for piece in others)
 
@@ -120,7 +122,7 @@ class CombatMove:
 
     def blitzed_by(self, trip: Trip) -> list[str]:
         """The enemy's land that a trip takes on its way."""
-        if not trip.leader.unit_type.is_land or trip.kind is not Kind.DIRECT:
+        if not trip.leader.unit_type.is_land or trip.kind is not TripKind.DIRECT:
             return []
         return [land for land in trip.places_passed if self.context.is_enemy_land(land)]
 
@@ -198,7 +200,7 @@ def doubts_of_flights(
 
 def _lands_nowhere(flight: Trip) -> bool:
     """Whether the aircraft has neither land nor a deck to go to after its battle."""
-    return flight.kind is Kind.DIRECT and not flight.lands and not flight.needs_deck
+    return flight.kind is TripKind.DIRECT and not flight.lands and not flight.needs_deck
 
 
 def unmodelled_rules(board: Board, player: str, site: str, trips: Sequence[Trip]) -> list[str]:
@@ -217,7 +219,7 @@ def unmodelled_rules(board: Board, player: str, site: str, trips: Sequence[Trip]
 
 def _flies(trip: Trip) -> bool:
     """Whether the trip's units travel through the air, and do not just stay where they are."""
-    by_air = trip.leader.unit_type.is_air or trip.kind is Kind.AIRBORNE
+    by_air = trip.leader.unit_type.is_air or trip.kind is TripKind.AIRBORNE
     return by_air and not trip.stays_put
 
 

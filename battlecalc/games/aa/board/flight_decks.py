@@ -18,7 +18,7 @@ from battlecalc.games.aa.board.packing import Need, Room, pack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.reach import Reach
 from battlecalc.games.aa.board.routes import Gait
-from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.board.trips import Trip, TripKind
 
 PACKINGS_KEPT = 4096
 """A search asks about the same few decks and aircraft over and over."""
@@ -32,7 +32,7 @@ class Flight(NamedTuple):
 
     start: str
     type_name: str
-    spare: float
+    range_left: float
 
 
 class Deck(NamedTuple):
@@ -175,7 +175,7 @@ class FlightDecks:
     def _sea_battles(self, trips: Sequence[Trip]) -> frozenset[str]:
         """The sea zones with a battle, among these trips or pending."""
         territories = self.board.territories
-        sites = {trip.site for trip in trips if trip.kind is Kind.DIRECT}
+        sites = {trip.site for trip in trips if trip.kind is TripKind.DIRECT}
         return self._pending_sea_battles.union(site for site in sites if territories[site].water)
 
     @cached_property
@@ -295,7 +295,7 @@ class FlightDecks:
             return reached
         next_zones = self.reach.routes.next_places
         # Each round takes the carrier one step on from everywhere that it has got to.
-        for _ in range(min(int(carrier.left), len(self.board.territories))):
+        for _ in range(min(int(carrier.movement_left), len(self.board.territories))):
             for here, passed in list(reached.items()):
                 for zone in next_zones(here, carrier.unit_type, Gait.NON_COMBAT):
                     # A carrier passes an enemy fleet only if one of this turn's attacks sinks it.
@@ -315,7 +315,7 @@ class FlightDecks:
         return [
             name
             for name, steps in self.reach.flights.homeward(flight.start, unit_type)
-            if steps <= flight.spare and self.board.territories[name].water
+            if steps <= flight.range_left and self.board.territories[name].water
         ]
 
     def _need_of(self, flight: Flight) -> Need:
@@ -426,7 +426,7 @@ class FlightDecks:
 
 def _flight_of(trip: Trip) -> Flight:
     """The flight that a trip's aircraft has yet to make, from its battle to a deck."""
-    return Flight(trip.site, trip.leader.unit_type.name, trip.spare or 0)
+    return Flight(trip.site, trip.leader.unit_type.name, trip.range_left or 0)
 
 
 def _destinations(trips: Sequence[Trip]) -> Destinations:

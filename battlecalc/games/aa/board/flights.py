@@ -53,14 +53,14 @@ class Flights:
         if self.context.non_combat:
             return self._last_flight(Trip(site, route, (stack,)))
         # The aircraft lands on land if it can. If not, it is given up or it needs a deck.
-        spare = stack.left - (len(route) - 1)
-        if lands := self.landing_place(site, stack.unit_type, spare):
+        range_left = stack.movement_left - (len(route) - 1)
+        if lands := self.landing_place(site, stack.unit_type, range_left):
             return Trip(site, route, (stack,), lands=lands)
         if stack.unit_type.expendable:
             return Trip(site, route, (stack,))
         if stack.unit_type.deck_space is None:
             return None
-        return Trip(site, route, (stack,), spare=spare)
+        return Trip(site, route, (stack,), range_left=range_left)
 
     def _last_flight(self, trip: Trip) -> Trip | None:
         """A flight of the non-combat move. If it ends at sea, it needs a deck in that very zone."""
@@ -68,16 +68,16 @@ class Flights:
             return trip
         if trip.leader.unit_type.deck_space is None:
             return None
-        return trip._replace(spare=0)
+        return trip._replace(range_left=0)
 
-    def landing_place(self, site: str, unit_type: UnitType, spare: float) -> str | None:
+    def landing_place(self, site: str, unit_type: UnitType, range_left: float) -> str | None:
         """The nearest land that an aircraft can get home to, round neutrals if it has the range."""
         place, steps = self._nearest_land(site, unit_type.name, NOWHERE)
-        if steps > spare:
+        if steps > range_left:
             return None
         if self.neutrals:
             other, steps = self._nearest_land(site, unit_type.name, self.neutrals)
-            if steps <= spare:
+            if steps <= range_left:
                 return other
         return place
 
@@ -123,9 +123,9 @@ class Flights:
         home = self._ways_home(trip.site, stack.unit_type)[trip.lands]
         in_the_way = [name for name in home[1:-1] if name in self.neutrals]
         if in_the_way:
-            spare = stack.left - (len(trip.route) - 1)
+            range_left = stack.movement_left - (len(trip.route) - 1)
             detour = self._ways_home(trip.site, stack.unit_type, self.neutrals).get(trip.lands)
-            if detour is None or len(detour) - 1 > spare:
+            if detour is None or len(detour) - 1 > range_left:
                 crossed += in_the_way
         return crossed
 

@@ -11,7 +11,7 @@ from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Pending, T
 from battlecalc.games.aa.board.draft import Draft
 from battlecalc.games.aa.board.move_context import STOPPED, MoveContext, Stack
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.board.trips import Trip, TripKind
 
 
 def as_move_begins(context: MoveContext) -> Board:
@@ -154,7 +154,7 @@ class _Mover:
         """Move the trip's units and, in a combat move, add them to their battle."""
         travellers = [self._send(stack, trip) for stack in trip.movers]
         if self.context.non_combat:
-            if trip.kind is Kind.LANDING:
+            if trip.kind is TripKind.LANDING:
                 self._unload(trip, ship=travellers[0])
             self._carry_guests(trip, ship=travellers[0])
         else:
@@ -169,12 +169,12 @@ class _Mover:
             escort = trip.escort.leader
             ships[escort] = self._send(escort, trip.escort)
 
-        if trip.kind is Kind.LANDING:
+        if trip.kind is TripKind.LANDING:
             self._land(trip, ship=travellers[0])
-        elif trip.kind is not Kind.BOMBARDING:
+        elif trip.kind is not TripKind.BOMBARDING:
             last_step = trip.route[-2:]
             self._join(trip.site, travellers, came_from=last_step[0])
-        if trip.kind is Kind.DIRECT and leader.unit_type.is_land:
+        if trip.kind is TripKind.DIRECT and leader.unit_type.is_land:
             self._blitz(trip.places_passed)
         for stack in trip.bombarding():
             self._bombard(trip.site, ships[stack])
@@ -191,7 +191,7 @@ class _Mover:
             piece = piece._replace(moved=piece.moved + len(trip.route) - 1)
         else:
             piece = piece._replace(moved=inf)
-        if trip.kind is Kind.LANDING:
+        if trip.kind is TripKind.LANDING:
             piece = piece._replace(unloaded_to=trip.site)
         if self.context.non_combat:
             piece = piece._replace(aboard=None)

@@ -20,12 +20,14 @@ STOPPED = -1
 class Stack:
     """Units of the player's that are alike, and stand together with as much movement left."""
 
-    __slots__ = "cargo", "left", "origin", "pieces", "unit_type"
+    __slots__ = "cargo", "movement_left", "origin", "pieces", "unit_type"
 
-    def __init__(self, origin: str, unit_type: UnitType, left: float, cargo: list[Piece]) -> None:
+    def __init__(
+        self, origin: str, unit_type: UnitType, movement_left: float, cargo: list[Piece]
+    ) -> None:
         self.origin = origin
         self.unit_type = unit_type
-        self.left = left
+        self.movement_left = movement_left
         self.cargo = cargo
         self.pieces: list[Piece] = []
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from battlecalc.games.aa.board.flight_decks import FlightDecks
 from battlecalc.games.aa.board.routes import Route
-from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.board.trips import Trip, TripKind
 from battlecalc.result import Move
 
 PLAIN_TRANSPORT = "transport"
@@ -47,9 +47,9 @@ class Priority(NamedTuple):
 def stage_of(trip: Trip) -> MoveStage:
     """The part of the move in which the trip is made. An aircraft with partners drops them."""
     unit_type = trip.leader.unit_type
-    if trip.kind is Kind.AIRBORNE:
+    if trip.kind is TripKind.AIRBORNE:
         return MoveStage.AIRBORNE
-    if trip.kind is Kind.LANDING:
+    if trip.kind is TripKind.LANDING:
         return MoveStage.LANDINGS
     if unit_type.is_air:
         return MoveStage.DROPS if trip.has_partners else MoveStage.AIRCRAFT
@@ -83,7 +83,7 @@ class MoveList:
         alike: dict[Hashable, list[Trip]] = {}
         transport = first_transport
         for trip in self.trips:
-            if trip.kind is Kind.LANDING:
+            if trip.kind is TripKind.LANDING:
                 moves += [(trip, move) for move in self._voyage(trip, transport)]
                 transport += 1
             elif not trip.stays_put:
@@ -167,7 +167,7 @@ class MoveList:
             units.update(self._cargo(trip))
         first = trips[0]
         # A move that is not airborne leaves that field out, rather than say False.
-        airborne = True if first.kind is Kind.AIRBORNE else None
+        airborne = True if first.kind is TripKind.AIRBORNE else None
         return Move(self.player, dict(units), first.route, first.lands, airborne=airborne)
 
     def _cargo(self, trip: Trip) -> Counter[str]:

@@ -97,7 +97,7 @@ class NonCombatMove:
                 room[zone] -= space
             else:
                 # It needs an old carrier in that very zone, since a new unit cannot move.
-                aircraft.append(Flight(zone, unit_type.name, spare=0))
+                aircraft.append(Flight(zone, unit_type.name, range_left=0))
         if not self.board.rules.lands_on_bought_carriers:
             return NewDecks({}, aircraft, built)
         return NewDecks(room, aircraft, built)

@@ -50,18 +50,18 @@ class Obstacles:
         ranges = set()
         for stack in self.reach.near(site, AIR):
             if route := self.reach.route(stack, site, Gait.FLYING):
-                spare = int(stack.left) - (len(route) - 1)
-                if not self.reach.flights.landing_place(site, stack.unit_type, spare):
-                    ranges.add(spare)
+                range_left = int(stack.movement_left) - (len(route) - 1)
+                if not self.reach.flights.landing_place(site, stack.unit_type, range_left):
+                    ranges.add(range_left)
         airfields = []
-        for spare in sorted(ranges):
-            in_range = self.board.within(site, spare)
+        for range_left in sorted(ranges):
+            in_range = self.board.within(site, range_left)
             airfields.append([name for name, _ in in_range if self.context.is_enemy_land(name)])
         return airfields
 
     def _between(self, stack: Stack, goal: str) -> Iterator[str]:
         """The enemy's places and canals on each way to the goal within the stack's range."""
-        steps = int(stack.left)
+        steps = int(stack.movement_left)
         from_goal = self._distances(goal, steps)
         for name, distance in self._distances(stack.origin, steps).items():
             territory = self.board.territories[name]

@@ -9,7 +9,7 @@ from functools import partial
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
-from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.board.trips import Trip, TripKind
 
 Wanted = Counter[tuple[str, int, bool]]
 """A number of units for each type, amount of damage, and whether they come by sea."""
@@ -23,8 +23,8 @@ def part_of(
     There is none if the units cannot come without others, such as an escort that would bombard.
     """
     to_site = [trip for trip in trips if trip.site == site]
-    landings = [trip for trip in to_site if trip.kind is Kind.LANDING]
-    others = [trip for trip in to_site if trip.kind is not Kind.LANDING]
+    landings = [trip for trip in to_site if trip.kind is TripKind.LANDING]
+    others = [trip for trip in to_site if trip.kind is not TripKind.LANDING]
 
     part = _PartialForce(combat_move, site, wanted)
     part.take_landings(landings)
@@ -89,7 +89,7 @@ class _PartialForce:
             self.trips.append(smaller._replace(escort=None, bombarders=bombarders))
         elif bombarders and (route := self.combat_move.reach.sea_route(ship, landing.zone)):
             # None of its troops is wanted, so the ship may sail there just to bombard.
-            self._free_to_bombard.append(Trip(self.site, route, bombarders, Kind.BOMBARDING))
+            self._free_to_bombard.append(Trip(self.site, route, bombarders, TripKind.BOMBARDING))
 
     def _wants_ship(self, ship: Piece) -> bool:
         landed = False  # Only troops land.
@@ -120,7 +120,7 @@ class _PartialForce:
         allowed = []
         for trip in [*trips, *self._free_to_bombard]:
             # A ship may bombard only from a zone that some troops still land from.
-            if trip.kind is not Kind.BOMBARDING or trip.zone in beaches:
+            if trip.kind is not TripKind.BOMBARDING or trip.zone in beaches:
                 allowed.append(trip)
 
         leading_types = {trip.leader.unit_type.name for trip in allowed if trip.has_partners}

@@ -12,7 +12,7 @@ from battlecalc.games.aa.board.flights import Flights
 from battlecalc.games.aa.board.move_context import MoveContext, Stack
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.routes import Gait, Route, Routes
-from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.board.trips import Trip, TripKind
 from battlecalc.games.aa.rulesets.model import AIR, LAND, SEA
 
 ANY_AIRCRAFT = UnitType("", AIR)
@@ -101,7 +101,7 @@ class Reach:
         at_sea = self.board.territories[site].water
         trips: list[Trip] = []
         for stack in [*self.near(site, SEA if at_sea else LAND), *self.near(site, AIR)]:
-            can_move = stack.left > 0 and self.context.may_send(stack.unit_type)
+            can_move = stack.movement_left > 0 and self.context.may_send(stack.unit_type)
             if stack.origin == site or not can_move:
                 continue
             if stack.unit_type.is_air:
@@ -194,13 +194,13 @@ class Reach:
                 route = detours[origin]
             for stack in self.context.stacks_in(origin):
                 if stack.unit_type.name in airborne.types and stack.is_unmoved:
-                    yield Trip(site, route, (stack,), Kind.AIRBORNE, base=launcher)
+                    yield Trip(site, route, (stack,), TripKind.AIRBORNE, base=launcher)
 
     def _launcher(self, name: str, airborne: Airborne) -> Stack:
         """A made-up stack that has one piece for each unit that the bases there can launch."""
         if name not in self._launchers:
             # As a stack, the bases' capacity is used up by trips just as units are.
-            launcher = Stack(name, UnitType(""), left=0, cargo=[])
+            launcher = Stack(name, UnitType(""), movement_left=0, cargo=[])
             self._launchers[name] = launcher
             for piece in self.board.territories[name].pieces:
                 is_friendly = self.context.relation_to(piece.owner).allied
@@ -220,7 +220,7 @@ class Reach:
             if ship.unit_type.defenceless or ship.piece.owner != self.player:
                 continue
             if route := self.sea_route(ship, zone):
-                trips.append(Trip(site, route, (ship,), Kind.BOMBARDING))
+                trips.append(Trip(site, route, (ship,), TripKind.BOMBARDING))
         return trips
 
 

@@ -108,9 +108,9 @@ class Routes:
 
         The search goes as far as `farthest`, so that it also serves the player's faster units.
         """
-        ways = self.to(place, stack.unit_type, gait, max(farthest, stack.left), avoid)
+        ways = self.to(place, stack.unit_type, gait, max(farthest, stack.movement_left), avoid)
         route = ways.get(stack.origin)
-        if route is None or len(route) - 1 > max(0, stack.left):
+        if route is None or len(route) - 1 > max(0, stack.movement_left):
             return None
         if len(route) > 1 and not self.may_leave(route, stack.unit_type, gait):
             return None

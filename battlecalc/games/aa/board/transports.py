@@ -11,7 +11,7 @@ from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.reach import Reach
 from battlecalc.games.aa.board.routes import Gait, Route
-from battlecalc.games.aa.board.trips import Boarding, Kind, Spent, Trip
+from battlecalc.games.aa.board.trips import Boarding, Spent, Trip, TripKind
 from battlecalc.games.aa.rulesets.model import SEA
 
 # The limits are for each transport. Ordinary maps stay within them, and they keep one with fast,
@@ -112,7 +112,7 @@ class Transports:
     def _next_zones(self, ship: Stack, route: Route) -> list[str]:
         """The zones that a ship can sail on to, when it has come by this route."""
         here = route[-1]
-        if len(route) > ship.left or self.context.is_barred(here):
+        if len(route) > ship.movement_left or self.context.is_barred(here):
             return []
         if len(route) > 1 and not self.context.is_clear(here):
             return []  # A ship may leave the hostile zone that it starts in, but no other.
@@ -139,7 +139,7 @@ class Transports:
         """Whether these are troops that a ship can carry, and that have yet to move."""
         unit_type = stack.unit_type
         is_portable = unit_type.is_land and unit_type.bulk is not None
-        is_ready = stack.is_unmoved and stack.left >= 1
+        is_ready = stack.is_unmoved and stack.movement_left >= 1
         return is_portable and is_ready and self.context.may_send(unit_type)
 
     def _may_load_in(self, zone: str) -> bool:
@@ -192,7 +192,7 @@ class Transports:
                     site,
                     route,
                     (ship,),
-                    Kind.LANDING,
+                    TripKind.LANDING,
                     boarding=boarding,
                     aboard=aboard,
                     escort=escort,

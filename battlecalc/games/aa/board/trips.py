@@ -12,7 +12,7 @@ from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.routes import Route
 
 
-class Kind(Enum):
+class TripKind(Enum):
     """The means by which a trip brings its units to a battle."""
 
     DIRECT = auto()
@@ -41,10 +41,10 @@ class Trip(NamedTuple):
     """The route of a landing, or of a ship that bombards, ends in a zone beside the site."""
     movers: tuple[Stack, ...]
     """One unit of each stack moves. The first takes any others along."""
-    kind: Kind = Kind.DIRECT
+    kind: TripKind = TripKind.DIRECT
     lands: str | None = None
     """The place where an aircraft lands afterwards."""
-    spare: float | None = None
+    range_left: float | None = None
     """The movement that an aircraft has left afterwards, if it needs a deck."""
     boarding: tuple[Boarding, ...] = ()
     """The troops that a transport picks up on its way."""
@@ -85,7 +85,7 @@ class Trip(NamedTuple):
     @property
     def needs_deck(self) -> bool:
         """Whether the leader is an aircraft that can land only on a carrier."""
-        return self.spare is not None
+        return self.range_left is not None
 
     def uses(self) -> list[Stack]:
         """The stacks that the trip takes a unit from, once for each unit. The leader is first."""
@@ -105,13 +105,13 @@ class Trip(NamedTuple):
 
     def bombarding(self) -> list[Stack]:
         """The ships that bombard the site. A landing's list includes its escort, if that does."""
-        if self.kind is Kind.BOMBARDING:
+        if self.kind is TripKind.BOMBARDING:
             return [ship for ship in self.movers if ship.unit_type.bombard]
         return list(self.bombarders)
 
     def fighters(self) -> list[Piece]:
         """The units that the trip adds to the battle at its site."""
-        if self.kind in (Kind.DIRECT, Kind.AIRBORNE):
+        if self.kind in (TripKind.DIRECT, TripKind.AIRBORNE):
             return [stack.piece for stack in self.movers]
         landed = [piece._replace(landed=True) for piece in self.troops()]
         return landed + [ship.piece for ship in self.bombarding()]

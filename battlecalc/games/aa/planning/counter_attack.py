@@ -24,7 +24,7 @@ GarrisonOdds: TypeAlias = Odds[tuple[int, Survivors]]
 """The odds of each pair of (the last wave that fought, the garrison that it left)."""
 
 
-class Reply(NamedTuple):
+class CounterOutcome(NamedTuple):
     """How the counter-attacks go."""
 
     held: Odds[bool]
@@ -88,7 +88,7 @@ class CounterAttack:
             )
         return self._enemies_by_wave[wave]
 
-    def _solve_against_garrison(self, wave: int, garrison: Survivors) -> Reply:
+    def _solve_against_garrison(self, wave: int, garrison: Survivors) -> CounterOutcome:
         """Work out how the counter-attacks go against one garrison that this wave leaves."""
         if self.tactics.method.exact:
             # A prospect is in floats, so a reply in fractions must be played out instead.
@@ -99,16 +99,16 @@ class CounterAttack:
         work_before = enemies.work
         swing, held, lost = enemies.prospect(garrison)
         self.work += enemies.work - work_before
-        return Reply(_odds_of_holding(held, lost, exact=False, dropped=0), swing)
+        return CounterOutcome(_odds_of_holding(held, lost, exact=False, dropped=0), swing)
 
-    def against_all_garrisons(self, garrison_odds: GarrisonOdds) -> Reply:
+    def against_all_garrisons(self, garrison_odds: GarrisonOdds) -> CounterOutcome:
         """Work out how the counter-attacks go, over all the garrisons that may be left."""
         if self.plan.memo and not self.tactics.method.exact:
             # A search's plans leave mostly the same garrisons, whose replies are remembered.
-            return self._average_replies(garrison_odds)
+            return self._average_outcomes(garrison_odds)
         return self._play_out(garrison_odds)
 
-    def _play_out(self, garrison_odds: GarrisonOdds) -> Reply:
+    def _play_out(self, garrison_odds: GarrisonOdds) -> CounterOutcome:
         """Fight each enemy's turn against all the garrisons at once, and add up what happens."""
         held = lost = swing = garrison_odds.zero
         dropped = garrison_odds.dropped
@@ -127,7 +127,7 @@ class CounterAttack:
                 attacked[enemy] += turn.attacked
             held += still_held
         held_odds = _odds_of_holding(held, lost, garrison_odds.exact, dropped)
-        return Reply(held_odds, swing, held_after_each, attacked)
+        return CounterOutcome(held_odds, swing, held_after_each, attacked)
 
     def _play_turns(self, wave: int, garrisons: Garrisons) -> list[EnemyTurn]:
         """Play every enemy's turn against this wave's garrisons, and count the work."""
@@ -137,19 +137,19 @@ class CounterAttack:
         self.work += enemies.work - work_before
         return turns
 
-    def _average_replies(self, garrison_odds: GarrisonOdds) -> Reply:
+    def _average_outcomes(self, garrison_odds: GarrisonOdds) -> CounterOutcome:
         """Average the replies to each garrison. This omits the figures that only a report needs."""
         held = lost = swing = 0.0
         for (wave, garrison), chance in garrison_odds.chances.items():
             if not garrison:
                 lost += chance
                 continue
-            reply = self.against_garrison(wave, garrison)
-            held += chance * reply.held[True]
-            lost += chance * reply.held[False]
-            swing += chance * reply.swing
+            after_counters = self.against_garrison(wave, garrison)
+            held += chance * after_counters.held[True]
+            lost += chance * after_counters.held[False]
+            swing += chance * after_counters.swing
         held_odds = _odds_of_holding(held, lost, exact=False, dropped=garrison_odds.dropped)
-        return Reply(held_odds, swing)
+        return CounterOutcome(held_odds, swing)
 
 
 def _garrisons_left_by(wave: int, garrison_odds: GarrisonOdds) -> dict[Survivors, float]:

@@ -93,7 +93,7 @@ def score_fought_plan(fought: FoughtPlan) -> Score:
         dropped=fought.swings.dropped,
         proven=fought.battle.tactics.strikes_proven,
         spoils=fought.spoils,
-        before_answer=fought.success_before_counter,
+        before_counter=fought.success_before_counter,
     )
 
 
@@ -171,9 +171,9 @@ class Evaluator(Generic[Candidate]):
             return plan.with_side(attacking, force_for(candidate))
 
         evaluator = cls(plan_for, attacking=attacking)
-        if attacking and plan.answers:
+        if attacking and plan.counter_finder:
             # Each candidate's counter-attacks must be found on the board that it leaves.
-            evaluator.extra_work = budgets.FINDING_ANSWERS
+            evaluator.extra_work = budgets.FINDING_COUNTERS
         return evaluator
 
     def score(self, candidate: Candidate) -> Score:

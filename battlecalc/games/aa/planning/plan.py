@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from battlecalc.games.aa.armies.force import BoardAnswers, Force
+from battlecalc.games.aa.armies.force import CounterFinder, Force
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.common.armies import totals
@@ -30,7 +30,7 @@ class Plan(NamedTuple):
     """The goal by which retreats are judged, if that is more than the battle's own swing."""
     made_up: bool = False
     """Whether the board or a search chose the attackers. Only `events.controls` depends on it."""
-    answers: BoardAnswers | None = None
+    counter_finder: CounterFinder | None = None
     """Finds the counter-attacks for a first wave, if they depend on which units it sends."""
     prize: Prize | None = None
     """The production and cash that the place brings, if it is on a board."""
@@ -42,13 +42,13 @@ class Plan(NamedTuple):
         if self.prize is None or self.objective is Objective.DESTROY:
             return 0 * taken  # With --exact, this zero must be a fraction too.
         on_taking = (self.prize.production + self.prize.cash) * taken
-        if not self.is_answered:
+        if not self.is_countered:
             return on_taking
         # A place that outlasts the counter-attack brings its production once more.
         return on_taking + self.prize.production * held
 
     @property
-    def is_answered(self) -> bool:
+    def is_countered(self) -> bool:
         """Whether the player asked about counter-attacks, even if no enemy can make one."""
         return self.counters is not None
 
@@ -61,9 +61,9 @@ class Plan(NamedTuple):
         if not attacking:
             return self._replace(defence=force)
         counters = self.counters
-        if self.answers:
+        if self.counter_finder:
             # Other attackers leave another board behind, on which other enemies may get through.
-            counters = self.answers(force)
+            counters = self.counter_finder(force)
         return self._replace(waves=[force, *self.waves[1:]], counters=counters)
 
     def without_board(self) -> Plan:
@@ -72,7 +72,7 @@ class Plan(NamedTuple):
         counters = self.counters
         if counters:
             counters = [force._replace(journey=None) for force in counters]
-        return self._replace(waves=waves, counters=counters, answers=None)
+        return self._replace(waves=waves, counters=counters, counter_finder=None)
 
     def in_floats(self) -> Plan:
         """Return the plan set to be solved quickly: with no fractions, states or diagram."""

@@ -90,7 +90,7 @@ def _setting_of(plan: Plan, attacking: bool) -> _Setting:
         # A plan must have some defence, so the first wave, which does not vary, fills that field.
         fixed_part = plan._replace(defence=plan.waves[0])
     force = plan.side(attacking)
-    must_hold_the_place = plan.is_answered or not attacking
+    must_hold_the_place = plan.is_countered or not attacking
     holds_by_surface_ship = must_hold_the_place and plan.tactics.at_sea and force.has_surface_ship
     if not fights_again(plan, attacking):
         return _Setting(fixed_part, force.rules, holds_by_surface_ship)

@@ -74,7 +74,7 @@ class Question(NamedTuple):
         advice, plan = self.request.advice, self.plan
         if advice.goal != WIN or not plan.tactics.at_sea:
             return False
-        asks_for_more = advice.chooses_units or plan.is_answered
+        asks_for_more = advice.chooses_units or plan.is_countered
         return any(self.best_orders) and not asks_for_more
 
     def with_land_kept(self) -> Question:
@@ -141,10 +141,10 @@ def _make_plan(request: Request, sides: Sides, may_sample: bool) -> Plan:
         made_up=sides.facts.made_up,
     )
     # The units that --need leaves at home may change which enemies can counter-attack.
-    answers = sides.facts.answers
+    counter_finder = sides.facts.counter_finder
     sends_a_part = request.advice.need is not None and request.advice.att_buy is None
-    if answers and sends_a_part and answers.differ_for_a_part(plan.waves[0]):
-        return plan._replace(answers=answers)
+    if counter_finder and sends_a_part and counter_finder.differ_for_a_part(plan.waves[0]):
+        return plan._replace(counter_finder=counter_finder)
     return plan
 
 
@@ -268,11 +268,11 @@ def _check_something_to_hold(plan: Plan, request: Request) -> None:
         why = "the attack has no land unit to take it with"
         if request.tactics.keep_land:
             raise OptionError(f"--keep-land cannot apply: {why}.")
-        if plan.is_answered and not at_sea:
+        if plan.is_countered and not at_sea:
             raise OptionError(f"--counter cannot apply: {why}.")
         if request.advice.worth:
             raise OptionError(f"--worth cannot apply: {why}.")
-    if plan.is_answered and at_sea and not any(wave.has(SEA) for wave in plan.waves):
+    if plan.is_countered and at_sea and not any(wave.has(SEA) for wave in plan.waves):
         raise OptionError("--counter cannot apply: the attack has no ship to hold the zone with.")
 
 

@@ -41,7 +41,7 @@ class _Figures(NamedTuple):
 
     def pack(self, plan: Plan) -> tuple[float, ...]:
         """Return the figures for a table to store: as few as possible, since each slows it."""
-        if plan.objective is Objective.TAKE and not plan.is_answered:
+        if plan.objective is Objective.TAKE and not plan.is_countered:
             return self.swing, self.taken  # The defender withstands whenever it is not taken.
         return self
 
@@ -116,7 +116,7 @@ class SettingTable:
         total_chance = 1 - dropped
         swing, taken, withstood = _Figures.unpack(stored, total_chance)
         # With a counter-attack, the attack succeeds only if the place is still held after it.
-        success = total_chance - withstood if plan.is_answered else taken
+        success = total_chance - withstood if plan.is_countered else taken
         # The table's swing counts only the survivors, so what each side began with is added.
         defence_cost = self._defence_prices.of(plan.defenders())
         attack_cost = self._attack_prices.of(plan.attackers())
@@ -126,7 +126,7 @@ class SettingTable:
             swing=swing + (defence_cost - attack_cost) * total_chance,
             dropped=dropped,
             spoils=plan.spoils(taken, success),
-            before_answer=_clamp_chance(taken),
+            before_counter=_clamp_chance(taken),
         )
 
     def _is_sampled(self) -> bool:
@@ -137,7 +137,7 @@ class SettingTable:
         """Make sure that the later battles can start from this force's survivors. False if not."""
         if not self._is_usable:
             return False
-        if self.attacking and not self.plan.is_answered:
+        if self.attacking and not self.plan.is_countered:
             return True  # No later battle depends on which units this wave has.
         if not self._enlarge_for(force):
             return False
@@ -162,7 +162,7 @@ class SettingTable:
 
     def _switch_to(self, plan: Plan) -> bool:
         """Figure all ends from this plan from now on. False if tables cannot value its battles."""
-        counter = CounterAttack(plan) if plan.is_answered else None
+        counter = CounterAttack(plan) if plan.is_countered else None
         if not _can_table_later_battles(plan, counter):
             return False
         if plan.objective is not Objective.TAKE and not counter:
@@ -265,7 +265,7 @@ def fights_again(plan: Plan, attacking: bool) -> bool:
     Both do in a counter-attack, which faces the attack's survivors and any guns that it captured.
     The defence also faces any later wave.
     """
-    return plan.is_answered or (not attacking and len(plan.waves) > 1)
+    return plan.is_countered or (not attacking and len(plan.waves) > 1)
 
 
 def _is_listed_alike(part: Force, whole: Force) -> bool:

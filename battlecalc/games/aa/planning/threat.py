@@ -15,7 +15,7 @@ from battlecalc.games.common.tally import Survivors
 class ThreatValue(NamedTuple):
     gain: float
     """The enemies' expected gain. It is never below 0, since all could stay at home."""
-    comes: Sequence[float]
+    attack_chances: Sequence[float]
     """The chance that each enemy attacks."""
     sampled: bool
 

@@ -29,7 +29,7 @@ from battlecalc.games.common.tally import Survivors
 
 if TYPE_CHECKING:
     from battlecalc.core.firefight.choices import Retreating
-    from battlecalc.games.aa.planning.counter_attack import CounterAttack, Reply
+    from battlecalc.games.aa.planning.counter_attack import CounterAttack, CounterOutcome
     from battlecalc.games.aa.planning.payoffs import Payoffs
 
 
@@ -61,10 +61,10 @@ class FoughtPlan:
         self.ends = self.stages[-1]
         self.verdicts = verdicts(self.ends, plan)
 
-        self.reply: Reply | None = None
+        self.after_counters: CounterOutcome | None = None
         if self.counter:
             with progress.part(parts - 1, parts):
-                self.reply = self._solve_counter_attack(self.counter)
+                self.after_counters = self._solve_counter_attack(self.counter)
 
     @property
     def sampled(self) -> bool:
@@ -73,7 +73,7 @@ class FoughtPlan:
     @property
     def goal(self) -> str:
         """The report's word for success: takes, controls, wins or holds."""
-        if self.reply:
+        if self.after_counters:
             return "holds"
         possible = [verdict for verdict, chance in self.verdicts.chances.items() if chance]
         return self.plan.objective.word_for_success(possible)
@@ -86,8 +86,8 @@ class FoughtPlan:
     @property
     def success(self) -> float:
         """The chance that the objective is met, and still is after any counter-attack."""
-        if self.reply:
-            return self.reply.held[True]
+        if self.after_counters:
+            return self.after_counters.held[True]
         return self.success_before_counter
 
     @property
@@ -98,14 +98,14 @@ class FoughtPlan:
     @property
     def withstood(self) -> float:
         """The chance that the defender succeeds: it keeps the place, or wins it back."""
-        if self.reply:
-            return self.reply.held[False]
+        if self.after_counters:
+            return self.after_counters.held[False]
         return self.verdicts.of(self.plan.objective.is_withstood)
 
     @property
     def swing_after_counter(self) -> float:
         """The expected swing, less what the counter-attacks are expected to win back."""
-        won_back = self.reply.swing if self.reply else 0
+        won_back = self.after_counters.swing if self.after_counters else 0
         return self.swings.expected() - won_back
 
     @cached_property
@@ -124,11 +124,11 @@ class FoughtPlan:
                 swings[swing + plan.worth] += chance
             else:
                 # The place's worth counts only if it is still held after the counter-attack.
-                reply = self.counter.against_garrison(end.wave, end.holders)
-                for is_held, share in reply.held.chances.items():
+                after_counters = self.counter.against_garrison(end.wave, end.holders)
+                for is_held, share in after_counters.held.chances.items():
                     worth = plan.worth if is_held else 0
                     swings[swing + worth] += chance * share
-        dropped = self.reply.held.dropped if self.reply else self.ends.dropped
+        dropped = self.after_counters.held.dropped if self.after_counters else self.ends.dropped
         # Regrouping by `int` changes no key, but makes a certain outcome exactly 1.
         return Odds(swings, self.exact, dropped).by(int)
 
@@ -146,13 +146,13 @@ class FoughtPlan:
         self._add_to_totals(solved, weight=1)
         return solved
 
-    def _solve_counter_attack(self, counter: CounterAttack) -> Reply:
+    def _solve_counter_attack(self, counter: CounterAttack) -> CounterOutcome:
         """Solve the counter-attacks on every garrison that the waves may leave."""
         garrisons = self.ends.by(lambda end: (end.wave, end.holders))
-        reply = counter.against_all_garrisons(garrisons)
+        after_counters = counter.against_all_garrisons(garrisons)
         self.work += counter.work
         self.samples = fewest_samples([self.samples, counter.samples])
-        return reply
+        return after_counters
 
     def _add_to_totals(self, solved: Solved, weight: float) -> None:
         """Count a solved battle's samples, rounds and work. `weight` scales its chances."""
@@ -289,7 +289,7 @@ def _first_wave_tactics(plan: Plan) -> Tactics:
 
 
 def _counter_attack_of(plan: Plan) -> CounterAttack | None:
-    if not plan.is_answered:
+    if not plan.is_countered:
         return None
     from battlecalc.games.aa.planning.counter_attack import CounterAttack
 

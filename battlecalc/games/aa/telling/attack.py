@@ -12,7 +12,7 @@ from battlecalc.games.aa.planning.wave_ends import verdicts
 from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
 from battlecalc.games.aa.telling.echo import Deployment, armies, echo, header, whose
-from battlecalc.games.aa.telling.gain import with_chance_of_each_answer, with_gain
+from battlecalc.games.aa.telling.gain import with_chance_of_each_counter, with_gain
 from battlecalc.games.aa.telling.moves import moves_of, orders
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import (
@@ -87,7 +87,7 @@ def tell(question: Question, fought: FoughtPlan) -> Result:
     if plan.prize:
         result = with_gain(result, question, fought)
     if any(counter.if_it_pays for counter in plan.counters or ()):
-        result = with_chance_of_each_answer(result, fought)
+        result = with_chance_of_each_counter(result, fought)
     return with_states(result, question.request.solving, fought.solved.trace, battle.scene)
 
 
@@ -96,7 +96,7 @@ def _with_swings(result: Result, fought: FoughtPlan) -> Result:
     return result._replace(
         expected_swing=swings.expected(),
         swing=dict(sorted(swings.chances.items())),
-        swing_after_counter=fought.swing_after_counter if fought.reply else None,
+        swing_after_counter=fought.swing_after_counter if fought.after_counters else None,
         dropped=swings.dropped,
     )
 
@@ -114,7 +114,7 @@ def _story(
         outcomes=_outcomes(plan, tally, fought.verdicts),
         sections=_sections(plan, details),
         footer=[*_swing_lines(fought), *sampling],
-        digest=[*_before_any_answer(fought), *sampling],
+        digest=[*_before_any_counter(fought), *sampling],
         cautions=[[HINT]] if is_standard_battle else [],
         sampled=fought.sampled,
         armies=armies(plan),
@@ -131,22 +131,22 @@ def _events(fought: FoughtPlan) -> dict[str, float]:
     }
     if fought.plan.tactics.at_sea:
         events["controls"] = _controls(fought)
-    if fought.reply:
-        events["holds"] = fought.reply.held[True]
+    if fought.after_counters:
+        events["holds"] = fought.after_counters.held[True]
     return events
 
 
 def _swing_lines(fought: FoughtPlan) -> list[Phrase]:
     lines = swing_lines(fought.swings, fought.swings.expected(), fought.plan.worth)
-    if fought.reply:
+    if fought.after_counters:
         after = Amount(fought.swing_after_counter, signed=True)
         lines.append(["After the counter-attack it is ", after, "."])
     return lines
 
 
-def _before_any_answer(fought: FoughtPlan) -> list[Phrase]:
+def _before_any_counter(fought: FoughtPlan) -> list[Phrase]:
     """The attack's own figures, where the headline's are those after a counter-attack."""
-    if not fought.reply:
+    if not fought.after_counters:
         return []
     won = Chance(fought.verdicts.of(fought.plan.objective.is_met))
     swing = Amount(fought.swings.expected(), signed=True)
@@ -207,7 +207,7 @@ def _headline(fought: FoughtPlan, tally: Tally) -> Phrase:
     plan, chance = fought.plan, fought.success
     # A side's losses have an entry for each number from 0 up to its size.
     sizes = len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1
-    if plan.is_answered:
+    if plan.is_countered:
         place = "zone" if plan.tactics.at_sea else "territory"
         return headline(*sizes, chance, f"chance to take and hold the {place}")
     if fought.goal == Objective.CONTROL.value:
@@ -256,7 +256,7 @@ def _indented_row(verdict: Verdict) -> str | None:
 
 def _stages(plan: Plan, fought: FoughtPlan) -> list[Stage] | None:
     """How things stand after each wave and each counter-attack. None for a single battle."""
-    if len(plan.waves) == 1 and not plan.is_answered:
+    if len(plan.waves) == 1 and not plan.is_countered:
         return None
     stages = []
     for wave, ends in zip(plan.waves, fought.stages, strict=True):
@@ -270,7 +270,7 @@ def _stages(plan: Plan, fought: FoughtPlan) -> list[Stage] | None:
 
 def _counter_stages(plan: Plan, fought: FoughtPlan) -> list[Stage]:
     """A stage for each counter-attack, with the chance that the attacker still holds the place."""
-    held = fought.reply.after_each if fought.reply else ()
+    held = fought.after_counters.after_each if fought.after_counters else ()
     # The last stage shows the very figure that the headline does.
     chances = [*held[:-1], fought.success]
     stages = []

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.armies.lineup import places_of
+from battlecalc.games.aa.armies.lineup import entries_of
 from battlecalc.games.aa.armies.players import PlayerRules
 from battlecalc.games.aa.combat.muster import Muster
 from battlecalc.games.aa.combat.tactics import Strikes
@@ -34,7 +34,7 @@ class Deployment(NamedTuple):
 
 def _order_of_loss(side: Muster) -> list[str]:
     """The side's order of loss as texts, such as `["2 inf", "art", "inf"]`."""
-    entries = places_of(side.order)
+    entries = entries_of(side.order)
     if side.force.order.listed:
         # The army is lost in the order typed, and its own list has the counts.
         return [str(entry._replace(number=None)) for entry in entries]
@@ -169,13 +169,13 @@ def _start_and_stops(question: Question) -> Iterator[Line]:
 def armies(plan: Plan) -> list[str]:
     """Who fights whom, in a line, and a line for each counter-attack."""
     attack = "; then ".join(map(whose, plan.waves))
-    answers = [f"answered by {whose(counter)}" for counter in plan.counters or ()]
+    counters = [f"answered by {whose(counter)}" for counter in plan.counters or ()]
     defence = plan.defence
     if not plan.raid:
         fighting = [(unit, count) for unit, count in defence.troops if not _is_building(unit)]
         defence = defence._replace(troops=fighting)
     defenders = _defenders(defence) or "nobody"
-    lines = [f"{attack} v {defenders}", *answers]
+    lines = [f"{attack} v {defenders}", *counters]
     return [printable(line) for line in lines]
 
 
@@ -223,7 +223,7 @@ def _side(side: Muster, player: PlayerRules, submerges: bool) -> list[Line]:
     """The header's lines that both the attacker and the defender have."""
     return [
         ("  player", player.name or ""),
-        ("  loses", ", then ".join(map(str, places_of(side.order)))),
+        ("  loses", ", then ".join(map(str, entries_of(side.order)))),
         ("  tech", ", ".join(player.tech)),
         ("  subs", "leave as soon as they may" if submerges else ""),
     ]

@@ -35,31 +35,31 @@ def _with_danger(result: Result, plan: Plan) -> Result:
     danger = danger_of(plan)
     result = result._replace(expected_gain=danger.gain)
     if result.stages:
-        result = _with_comes(result, danger.comes, first_stage=0)
+        result = _with_attack_chances(result, danger.attack_chances, first_stage=0)
     roughly = "about " if danger.sampled else ""
     gains = f"Enemies who play well would gain {roughly}", Amount(danger.gain, signed=True), ": "
-    return _with_footer(result, [*gains, *_how_often(plan.waves, danger.comes)])
+    return _with_footer(result, [*gains, *_how_often(plan.waves, danger.attack_chances)])
 
 
-def with_chance_of_each_answer(result: Result, fought: FoughtPlan) -> Result:
+def with_chance_of_each_counter(result: Result, fought: FoughtPlan) -> Result:
     """The result, saying how often each enemy would counter-attack if the place fell."""
     plan = fought.plan
     assert plan.counters
-    comes = _chances_if_it_falls(fought)
-    result = _with_comes(result, comes, first_stage=len(plan.waves))
-    sentence = ["If it falls, ", *_how_often(plan.counters, comes)]
+    attack_chances = _counter_chances_given_capture(fought)
+    result = _with_attack_chances(result, attack_chances, first_stage=len(plan.waves))
+    sentence = ["If it falls, ", *_how_often(plan.counters, attack_chances)]
     story = result.story._replace(digest=[*result.story.digest, sentence])
     return _with_footer(result._replace(story=story), sentence)
 
 
-def _chances_if_it_falls(fought: FoughtPlan) -> list[float]:
+def _counter_chances_given_capture(fought: FoughtPlan) -> list[float]:
     """The chance of each counter-attack, given that the attacker has units left in the place."""
-    assert fought.reply
+    assert fought.after_counters
     falls = fought.ends.of(lambda end: bool(end.holders))
     if not falls:
-        return [fought.ends.zero for _ in fought.reply.attacked]
+        return [fought.ends.zero for _ in fought.after_counters.attacked]
     # Rounding may carry a quotient just past 1.
-    return [min(chance / falls, fought.ends.one) for chance in fought.reply.attacked]
+    return [min(chance / falls, fought.ends.one) for chance in fought.after_counters.attacked]
 
 
 def _worth(prize: Prize) -> str:
@@ -67,10 +67,12 @@ def _worth(prize: Prize) -> str:
     return f"a production of {prize.production}{cash}"
 
 
-def _with_comes(result: Result, comes: Sequence[float], first_stage: int) -> Result:
+def _with_attack_chances(
+    result: Result, attack_chances: Sequence[float], first_stage: int
+) -> Result:
     """The result with each enemy's chance of attacking put in its stage."""
     stages = list(result.stages or ())
-    for index, chance in enumerate(comes, first_stage):
+    for index, chance in enumerate(attack_chances, first_stage):
         stages[index] = stages[index]._replace(comes=chance)
     return result._replace(stages=stages)
 
@@ -79,10 +81,10 @@ def _with_footer(result: Result, sentence: Phrase) -> Result:
     return result._replace(story=result.story._replace(footer=[*result.story.footer, sentence]))
 
 
-def _how_often(enemies: Sequence[Force], comes: Sequence[float]) -> Phrase:
-    """A sentence that says how often each enemy would attack. `comes` has those chances."""
+def _how_often(enemies: Sequence[Force], attack_chances: Sequence[float]) -> Phrase:
+    """A sentence that says how often each enemy would attack."""
     parts: list[Part] = []
-    for number, (enemy, chance) in enumerate(zip(enemies, comes, strict=True), 1):
+    for number, (enemy, chance) in enumerate(zip(enemies, attack_chances, strict=True), 1):
         name = printable(the(enemy.journey.player)) if enemy.journey else f"enemy {number}"
         if chance:
             parts += [f"{name} would come ", Chance(chance), " of the time", "; "]

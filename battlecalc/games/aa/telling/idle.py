@@ -40,7 +40,7 @@ def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
     plan, options, facts = question.plan, question.request, question.sides.facts
 
     # Only the forces that we choose keep a land unit unasked, so only they can be told not to.
-    is_made_up = plan.made_up or bool(facts.later or facts.answers)
+    is_made_up = plan.made_up or bool(facts.later or facts.counter_finder)
     may_be_low_luck = question.source.board or plan.defence.rules.switches.low_luck != "none"
     can_be_struck = plan.waves[0].army(lambda unit: unit.kamikaze_target)
     return {
@@ -62,8 +62,8 @@ def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
 def _uses_a_goal(question: Question) -> bool:
     """Whether anything is chosen for a goal: an order of loss, a force, or when to retreat."""
     plan = question.plan
-    retreats_weigh_answers = question.request.tactics.retreat and plan.counters
-    return bool(any(question.best_orders) or retreats_weigh_answers or plan.made_up)
+    retreats_weigh_counters = question.request.tactics.retreat and plan.counters
+    return bool(any(question.best_orders) or retreats_weigh_counters or plan.made_up)
 
 
 def _first_round_differs(plan: Plan) -> bool:

@@ -25,7 +25,7 @@ OFTEN = 0.1
 LEAST_UNPAID = 0.5
 """The swing that an answer must lose, for a note that it does not pay."""
 
-UNPAID_ANSWER = NoteKind(
+UNPAID_COUNTER = NoteKind(
     "An all-in answer costs the enemy more than it gains, so do not count on that swing. "
     "--counter best lets it stay at home."
 )
@@ -79,8 +79,8 @@ def notes_on(question: Question, result: Result) -> Iterator[Note]:
 
 def _follow_ups(question: Question, result: Result) -> Iterator[Note]:
     """Notes on what was asked beyond the battle: a counter-attack, a purchase or a goal."""
-    if ALL_IN in question.request.armies.counter and _answer_does_not_pay(result):
-        yield UNPAID_ANSWER()
+    if ALL_IN in question.request.armies.counter and _counter_does_not_pay(result):
+        yield UNPAID_COUNTER()
     if result.counter_moves is not None and _could_land_on_the_fleet(question.plan):
         yield STAY_ON_DECK()
     if result.purchase and result.purchase.side == "defender":
@@ -91,7 +91,7 @@ def _follow_ups(question: Question, result: Result) -> Iterator[Note]:
         )
 
 
-def _answer_does_not_pay(result: Result) -> bool:
+def _counter_does_not_pay(result: Result) -> bool:
     """Whether the counter-attack leaves the attacker with a better swing than before it."""
     before, after = result.expected_swing or 0, result.swing_after_counter
     return after is not None and after > before + LEAST_UNPAID

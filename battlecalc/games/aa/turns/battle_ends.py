@@ -85,7 +85,7 @@ def _median_ending(position: Position, battle: Pending, request: Request) -> End
     if not (forces.scramblers or is_fought(board, battle, notes=[])):
         return without_losses
 
-    row = pending_row(position, site, attacker, _without_answers_or_advice(request))
+    row = pending_row(position, site, attacker, _without_counters_or_advice(request))
     defenders = [*forces.defenders, *forces.scramblers]
     casualties = _median_casualties(position, row.request, attackers, defenders)
     return Ending(attacker, casualties.lost, casualties.damaged)
@@ -105,7 +105,7 @@ def _median_casualties(
     return PiecesHit(of_attack.lost + of_defence.lost, of_attack.damaged + of_defence.damaged)
 
 
-def _without_answers_or_advice(request: Request) -> Request:
+def _without_counters_or_advice(request: Request) -> Request:
     """The request for the battle alone. A goal that --counter implies still orders the losses."""
     goal = request.goal if request.armies.counter else request.advice.goal
     armies = request.armies._replace(counter=())

@@ -16,9 +16,9 @@ from battlecalc.games.aa.board.board import Board
 from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.position import Position
-from battlecalc.games.aa.board.trips import Kind, Spent, Trip
+from battlecalc.games.aa.board.trips import Spent, Trip, TripKind
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.games.aa.options import BEST_ANSWER, WIN, Request
+from battlecalc.games.aa.options import BEST_COUNTER, WIN, Request
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn
 from battlecalc.games.aa.turns.safe_landing import with_safe_landings
@@ -159,7 +159,7 @@ def _battle_row(position: Position, place: str, player: str, request: Request) -
 def _for_a_chance(request: Request) -> Request:
     """The request with no goal but success, which its order of loss must then serve."""
     # Success is the default goal, except with best answers, where it must be named.
-    goal = WIN if BEST_ANSWER in request.armies.counter else None
+    goal = WIN if BEST_COUNTER in request.armies.counter else None
     return request._replace(advice=request.advice._replace(goal=goal))
 
 
@@ -167,7 +167,7 @@ def _ships_at_risk(
     candidates: CandidateMoves, trips: Sequence[Trip], exposure: Exposure
 ) -> dict[str, float]:
     """By zone, the expected loss of the ships that the landings leave there, if it is notable."""
-    landing_zones = dict.fromkeys(trip.zone for trip in trips if trip.kind is Kind.LANDING)
+    landing_zones = dict.fromkeys(trip.zone for trip in trips if trip.kind is TripKind.LANDING)
     losses = {}
     for zone in landing_zones:
         if zone in candidates.sites:
@@ -183,7 +183,11 @@ def _places_in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[
     places = []
     for site in candidates.sites:
         for trip in trips:
-            if trip.site == site and trip.kind is Kind.LANDING and trip.zone in candidates.places:
+            if (
+                trip.site == site
+                and trip.kind is TripKind.LANDING
+                and trip.zone in candidates.places
+            ):
                 places.append(trip.zone)
         places.append(site)
     return list(dict.fromkeys(places))

@@ -29,7 +29,7 @@ from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
-from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.board.trips import Trip, TripKind
 from battlecalc.games.aa.options import WIN, Request
 from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.plan import Plan
@@ -63,10 +63,10 @@ class AttackerKind(NamedTuple):
     """Whether it is a transport whose landing is the only reason to fight that sea battle."""
 
 
-class EnemyReplies(Protocol):
+class ExpectedEnemies(Protocol):
     """What the enemies are expected to do once the turn's attacks are made."""
 
-    def answers(self, site: str) -> list[Force] | None:
+    def counters(self, site: str) -> list[Force] | None:
         """The enemies' counter-attacks there. None if the attack is not weighed against any."""
 
     def risk(self, trip: Trip) -> float:
@@ -97,7 +97,7 @@ class Division:
         """By place and goal, the plan that was last weighed, with its evaluator."""
 
     def problem(
-        self, aim: TurnAim, targets: Mapping[str, Target], enemies: EnemyReplies
+        self, aim: TurnAim, targets: Mapping[str, Target], enemies: ExpectedEnemies
     ) -> Problem:
         """The search's problem. `targets` are the chances that places need, whatever the aim."""
         stocks = [len(stack.pieces) for stack in self.stock_numbers]
@@ -171,11 +171,11 @@ class Division:
         for place, piece in self.candidates.joins(trip):
             # Only what matters in a battle is kept, so that like units are of one kind.
             alike = Piece(piece.type, piece.owner, hits=piece.hits, landed=piece.landed)
-            opens_battle = trip.kind is Kind.LANDING and place in self.candidates.zones
+            opens_battle = trip.kind is TripKind.LANDING and place in self.candidates.zones
             brought.append((place, AttackerKind(alike, opens_battle)))
         return brought
 
-    def _assignment(self, trip: Trip, enemies: EnemyReplies) -> Assignment:
+    def _assignment(self, trip: Trip, enemies: ExpectedEnemies) -> Assignment:
         """A trip as the search sees it, with numbers for its stacks, battles and kinds of unit."""
         units_brought = []
         for place, kind in self._kinds_brought(trip):
@@ -197,7 +197,7 @@ class Division:
     def _tie_break(self, trip: Trip) -> float:
         """A rank among equally good trips: the short first, and landings that must wait last."""
         tie_break = min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(trip.route))
-        if trip.kind is Kind.LANDING and self.combat_move.context.must_clear(trip.zone):
+        if trip.kind is TripKind.LANDING and self.combat_move.context.must_clear(trip.zone):
             tie_break += WAITING_TIE_BREAK
         return tie_break
 
@@ -210,14 +210,14 @@ class Division:
         return self.combat_move.is_legal(trips, cleared=self.candidates.places)
 
     def _as_attack(
-        self, place: str, aim: TurnAim, target: Target | None, enemies: EnemyReplies
+        self, place: str, aim: TurnAim, target: Target | None, enemies: ExpectedEnemies
     ) -> Attack:
         """A battle as the search sees it: how to score an army, and rough strengths to start."""
         kinds = self.kinds[place]
         vital = self._vital_kind_numbers(place)
         plan = self._plan_for(place)
         if place in self.candidates.sites:
-            plan = plan._replace(counters=enemies.answers(place))
+            plan = plan._replace(counters=enemies.counters(place))
         goal = WIN if target else aim.goal  # A target is a chance, whatever the turn's goal is.
         evaluator = self._evaluator(place, plan.without_board(), goal)
         return Attack(

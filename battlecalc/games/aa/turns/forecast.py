@@ -11,13 +11,13 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from battlecalc.games.aa.armies.first_wave import FirstWave
-from battlecalc.games.aa.armies.follow_ups import Answers
+from battlecalc.games.aa.armies.follow_ups import BoardCounters
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
-from battlecalc.games.aa.board.trips import Kind, Spent, Trip
+from battlecalc.games.aa.board.trips import Spent, Trip, TripKind
 from battlecalc.games.aa.planning.weigher import weigher_for
 from battlecalc.games.aa.turns.division import Division
 from battlecalc.games.aa.turns.exposure import Exposure
@@ -43,39 +43,41 @@ class EnemyForecast:
     """The enemies' replies to one division, which stand in for their replies to similar ones."""
 
     def __init__(
-        self, division: Division, trips: Sequence[Trip], weighs_answers: bool, prices_ships: bool
+        self, division: Division, trips: Sequence[Trip], weighs_counters: bool, prices_ships: bool
     ) -> None:
         self.division = division
         self.candidates = division.candidates
         self.trips = trips
-        self.weighs_answers = weighs_answers
+        self.weighs_counters = weighs_counters
         self.prices_ships = prices_ships
         self.position = division.position.apply(division.combat_move, trips)
         self.exposure = Exposure(self.position, division.player, division.request)
-        self._answers = cache(self._find_answers)
+        self._counters = cache(self._find_counters)
         self._has_found_risk = False
         """Whether `risk` has found any ships in danger. That is only an estimate, so no proof."""
 
-    def answers(self, site: str) -> list[Force] | None:
+    def counters(self, site: str) -> list[Force] | None:
         """The enemies' answers there. None if answers are not weighed, or nobody could hold it."""
-        return self._answers(self.position, site)
+        return self._counters(self.position, site)
 
-    def _find_answers(self, position: Position, site: str) -> list[Force] | None:
-        """What `answers` would be, if the combat move had left this position."""
+    def _find_counters(self, position: Position, site: str) -> list[Force] | None:
+        """What `counters` would be, if the combat move had left this position."""
         division = self.division
         # The real attackers are not known yet, so one of each kind stands in for them.
         attackers = division.everyone_for(site)
-        if not (self.weighs_answers and division.can_hold(site)):
+        if not (self.weighs_counters and division.can_hold(site)):
             return None
         first_wave = FirstWave(division.player, position, [])
-        answers_to = Answers(first_wave, [], site, division.request, weigher_for(division.request))
-        return answers_to(attackers)
+        counters_to = BoardCounters(
+            first_wave, [], site, division.request, weigher_for(division.request)
+        )
+        return counters_to(attackers)
 
     def risk(self, trip: Trip) -> float:
         """The expected loss of the ships that this trip leaves beside a shore."""
-        if not self.prices_ships or trip.kind not in (Kind.LANDING, Kind.BOMBARDING):
+        if not self.prices_ships or trip.kind not in (TripKind.LANDING, TripKind.BOMBARDING):
             return 0
-        if self.weighs_answers and trip.zone in self.candidates.sites:
+        if self.weighs_counters and trip.zone in self.candidates.sites:
             return 0  # The zone is one of the attacks, whose answers count these ships already.
         ships = [trip.movers[0]]
         if trip.escort:
@@ -85,14 +87,14 @@ class EnemyForecast:
             self._has_found_risk = True
         return risk
 
-    def has_same_answers(self, other: EnemyForecast) -> bool:
+    def has_same_counters(self, other: EnemyForecast) -> bool:
         """Whether both forecasts have the same armies answer in every site."""
         sites = self.candidates.sites
-        return all(_armies(self.answers(site)) == _armies(other.answers(site)) for site in sites)
+        return all(_armies(self.counters(site)) == _armies(other.counters(site)) for site in sites)
 
     def is_sure(self) -> bool:
         """Whether every division would meet just what is foreseen here, as a proof needs."""
-        if not self.weighs_answers:
+        if not self.weighs_counters:
             return True
         if self._has_found_risk:
             return False
@@ -101,9 +103,9 @@ class EnemyForecast:
         # Units that leave can only open roads, so it is enough to try with all gone, and none.
         extremes = self._with_everyone_gone(), self._with_everyone_home()
         for site in self.candidates.sites:
-            foreseen = _armies(self.answers(site))
+            foreseen = _armies(self.counters(site))
             for position in extremes:
-                if _armies(self._find_answers(position, site)) != foreseen:
+                if _armies(self._find_counters(position, site)) != foreseen:
                     return False
         return True
 
@@ -137,6 +139,6 @@ def _stacks_used_by(trips: Sequence[Trip]) -> Iterator[Stack]:
                 yield stack
 
 
-def _armies(answers: list[Force] | None) -> list[tuple[dict[str, int], dict[str, int]]]:
+def _armies(counters: list[Force] | None) -> list[tuple[dict[str, int], dict[str, int]]]:
     """A value by which to compare answers: each one's units, and those that come by sea."""
-    return [(answer.army(), dict(answer.landed)) for answer in answers or ()]
+    return [(counter.army(), dict(counter.landed)) for counter in counters or ()]

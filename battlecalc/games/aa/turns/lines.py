@@ -11,7 +11,7 @@ import os
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import IF_IT_PAYS, KEEPING_LAND
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.options import GAIN, NO_ANSWER, ArmyOptions, Request
+from battlecalc.games.aa.options import GAIN, NO_COUNTER, ArmyOptions, Request
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
@@ -115,20 +115,20 @@ def _with_attacks_typed(armies: ArmyOptions, plan: Plan) -> ArmyOptions:
     """The options with the plan's waves and answers in words."""
     first_wave, *later_waves = plan.waves
     if plan.counters is None:
-        answers = []  # No answer was asked about.
+        counters = []  # No answer was asked about.
     elif not plan.counters:
-        answers = [NO_ANSWER]  # Answers were asked about, and no enemy has one.
+        counters = [NO_COUNTER]  # Answers were asked about, and no enemy has one.
     else:
-        answers = [_answer_in_words(force) for force in plan.counters]
+        counters = [_counter_in_words(force) for force in plan.counters]
     return armies._replace(
         attacker=spell(first_wave.army()),
         then=tuple(map(_force_in_words, later_waves)),
         landed=spell(first_wave.landed) or None,
-        counter=tuple(answers),
+        counter=tuple(counters),
     )
 
 
-def _answer_in_words(force: Force) -> str:
+def _counter_in_words(force: Force) -> str:
     """A counter-attack, after the name of the player whose technology it has."""
     assert force.journey
     return f"{force.journey.player}: {_force_in_words(force)}"

@@ -38,7 +38,7 @@ def _airfields(combat_move: CombatMove, trip: Trip) -> list[str]:
     assert trip.lands
     aircraft, flights = trip.movers[0], combat_move.reach.flights
     steps_flown = len(trip.route) - 1
-    steps_left = aircraft.left - steps_flown
+    steps_left = aircraft.movement_left - steps_flown
     places = [trip.lands]
     for place, steps in flights.homeward(trip.site, aircraft.unit_type, flights.neutrals):
         if steps <= steps_left and place != trip.lands and combat_move.context.can_land_in(place):

@@ -14,7 +14,7 @@ from battlecalc.games.aa.armies.first_wave import position_before_move
 from battlecalc.games.aa.armies.order import BEST
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, remark
-from battlecalc.games.aa.options import BEST_ANSWER, GAIN, WIN, AdviceOptions, Request
+from battlecalc.games.aa.options import BEST_COUNTER, GAIN, WIN, AdviceOptions, Request
 from battlecalc.games.aa.turns.divided import FoundDivision, divided_turn
 from battlecalc.games.aa.turns.division import Division
 from battlecalc.games.aa.turns.forecast import EnemyForecast, first_guess
@@ -83,14 +83,14 @@ def _find_divisions(
 
     With `--counter best`, a second may follow, against the answers that the first would draw.
     """
-    weighs_answers = BEST_ANSWER in asked.battle.armies.counter
-    prices_ships = weighs_answers or not asked.no_scramble
+    weighs_counters = BEST_COUNTER in asked.battle.armies.counter
+    prices_ships = weighs_counters or not asked.no_scramble
     can_prove = _search_weighs_everything(division, asked.battle)
-    rounds = MOST_ROUNDS if weighs_answers else 1
-    budget = budgets.DIVISION_SEARCH_ANSWERED if weighs_answers else budgets.DIVISION_SEARCH
+    rounds = MOST_ROUNDS if weighs_counters else 1
+    budget = budgets.DIVISION_SEARCH_COUNTERED if weighs_counters else budgets.DIVISION_SEARCH
 
     forecast = EnemyForecast(
-        division, first_guess(division.candidates), weighs_answers, prices_ships
+        division, first_guess(division.candidates), weighs_counters, prices_ships
     )
     divisions = []
     trip_numbers = None  # Each round starts from the trips that the one before chose.
@@ -100,10 +100,10 @@ def _find_divisions(
             trip_numbers, proven = divide(problem, budget, start=trip_numbers)
         trips = division.trips_numbered(trip_numbers)
         divisions.append(FoundDivision(trips, proven and can_prove and forecast.is_sure()))
-        if not weighs_answers:
+        if not weighs_counters:
             break
-        next_forecast = EnemyForecast(division, trips, weighs_answers, prices_ships)
-        if next_forecast.has_same_answers(forecast):
+        next_forecast = EnemyForecast(division, trips, weighs_counters, prices_ships)
+        if next_forecast.has_same_counters(forecast):
             break  # Another round would find the same.
         forecast, budget = next_forecast, budgets.DIVISION_SEARCH_AGAIN
     return divisions
@@ -115,7 +115,7 @@ def _search_weighs_everything(division: Division, request: Request) -> bool:
     # Best orders and all-in answers come afterwards, so another division might suit them better.
     if BEST in (armies.att_lose, armies.def_lose):
         return False
-    if armies.counter and BEST_ANSWER not in armies.counter:
+    if armies.counter and BEST_COUNTER not in armies.counter:
         return False
     has_skipped_landings = division.combat_move.transports.cut_short
     return not has_skipped_landings
@@ -123,7 +123,7 @@ def _search_weighs_everything(division: Division, request: Request) -> bool:
 
 def _goal_of_the_rows(request: Request, aim: TurnAim) -> str | None:
     """The goal that the rows' orders of loss serve, which is the turn's."""
-    if aim.goal == WIN and BEST_ANSWER not in request.armies.counter:
+    if aim.goal == WIN and BEST_COUNTER not in request.armies.counter:
         return None  # To name `win` would ask for outright wins.
     return aim.goal
 
@@ -140,8 +140,8 @@ def _missed_targets(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[st
         result, target = row.result, targets.get(row.label)
         if result and target:
             # The search weighs only best answers, so all-in ones are not held against it.
-            answers_were_weighed = BEST_ANSWER in row.request.armies.counter
-            chance = result.chance if answers_were_weighed else result.chance_before_answer
+            counters_were_weighed = BEST_COUNTER in row.request.armies.counter
+            chance = result.chance if counters_were_weighed else result.chance_before_answer
             if misses(target, result, chance):
                 missed[row.label] = target
     return missed

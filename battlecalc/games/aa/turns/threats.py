@@ -154,7 +154,7 @@ def _opened_rows(
 ) -> list[Row]:
     """A row for each place whose direct threat an opening raises by enough."""
     # Advice and answers change a row's chance, so threats are compared without them.
-    plain = _without_advice_or_answers(request)
+    plain = _without_advice_or_counters(request)
     if plain != request:
         unsolved = [threat_row(position, row.label, defenders[row.label], plain) for row in direct]
         direct = solve([row for row in unsolved if row])
@@ -173,7 +173,7 @@ def _opened_rows(
     return rows
 
 
-def _without_advice_or_answers(request: Request) -> Request:
+def _without_advice_or_counters(request: Request) -> Request:
     """The request for the odds alone. It keeps the orders of loss, and the goal that they serve."""
     return request._replace(
         armies=ArmyOptions(att_lose=request.armies.att_lose, def_lose=request.armies.def_lose),

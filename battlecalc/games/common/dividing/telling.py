@@ -69,7 +69,7 @@ def misses(target: Target, result: Result, chance: Number) -> bool:
         if result.outcome.defender_wins or may_have_dropped_a_defeat:
             return True
     failure = 1 - float(chance) - float(result.dropped)
-    return not target.allows(failure)
+    return not target.allows_failure(failure)
 
 
 def _chance_when_divided(result: Result) -> Number:

@@ -9,7 +9,7 @@ from battlecalc.games.aa.board.all_in import ForceBuilder, all_in_forces
 from battlecalc.games.aa.board.candidates import CandidateMoves
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.partial_force import part_of
-from battlecalc.games.aa.board.trips import Kind
+from battlecalc.games.aa.board.trips import TripKind
 from battlecalc.story import spell
 
 ROADS = "Home-HomeSea-FarSea-Goal"
@@ -67,7 +67,7 @@ def test_nothing_bombards_where_a_scramble_is_expected():
 def test_an_attack_on_the_submarine_rules_bombardment_out(sites, bombards):
     on = with_marines(escorted("submarine"))
     trips = CandidateMoves(CombatMove(on, "Reds"), sites).trips
-    assert any(trip.kind is Kind.LANDING for trip in trips)
+    assert any(trip.kind is TripKind.LANDING for trip in trips)
     assert any(trip.bombarding() for trip in trips) == bombards
 
 

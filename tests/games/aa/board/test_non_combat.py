@@ -13,7 +13,7 @@ from small_boards import board, changed, random_board
 from battlecalc.games.aa.board.board import Canal, Player, Turn
 from battlecalc.games.aa.board.pieces import spell_pieces
 from battlecalc.games.aa.board.position import Position
-from battlecalc.games.aa.board.trips import Kind, Spent
+from battlecalc.games.aa.board.trips import Spent, TripKind
 from battlecalc.games.aa.notes import for_one_battle
 from battlecalc.games.aa.telling.moves import orders
 from battlecalc.games.aa.turns.files import read_position
@@ -273,7 +273,7 @@ def test_every_move_that_the_referee_allows_a_unit_is_found(seed):
     found = set()
     for site in on.territories:
         for trip in move.trips_to(site):
-            if trip.kind is Kind.DIRECT and move.is_legal([trip]):
+            if trip.kind is TripKind.DIRECT and move.is_legal([trip]):
                 found.add((trip.movers[0].unit_type.name, trip.route[0], site))
 
     allowed = set()

@@ -17,7 +17,7 @@ from battlecalc.games.aa.board.reinforcements import (
     staying,
     uses,
 )
-from battlecalc.games.aa.board.trips import Kind, Trip
+from battlecalc.games.aa.board.trips import Trip, TripKind
 from battlecalc.games.aa.telling.moves import moves_of
 from battlecalc.games.aa.turns.defence.dangers import Danger
 from battlecalc.games.aa.turns.defence.garrisons import cost_of
@@ -69,7 +69,7 @@ def blocker_for(
 def _single_blockers(trips: Iterable[Trip]) -> Iterator[Trip]:
     """The trips in which one unit goes by itself, and would stop an enemy where it ends."""
     for trip in trips:
-        goes_alone = trip.kind is Kind.DIRECT and len(trip.movers) == 1
+        goes_alone = trip.kind is TripKind.DIRECT and len(trip.movers) == 1
         if goes_alone and _can_block(trip.movers[0].unit_type):
             yield trip
 

@@ -46,7 +46,7 @@ def _stranded_stacks(supply: Reinforcements, chosen: Sequence[Reinforcement]) ->
         for stack in supply.move.context.stacks_in(place):
             if stack.unit_type.is_air:
                 stacks.append(stack)
-    return sorted(stacks, key=lambda stack: stack.left)
+    return sorted(stacks, key=lambda stack: stack.movement_left)
 
 
 def _is_still_stranded(
@@ -59,7 +59,7 @@ def _is_still_stranded(
 
 def _flights(supply: Reinforcements, stack: Stack, at_sea: bool) -> Iterator[Trip]:
     """The aircraft's flights to sea zones, or else to land, the nearest first."""
-    for place, _ in supply.board.within(stack.origin, int(stack.left)):
+    for place, _ in supply.board.within(stack.origin, int(stack.movement_left)):
         if supply.board.territories[place].water == at_sea:
             for trip in supply.move.trips_to(place):
                 if trip.movers == (stack,):

@@ -88,7 +88,7 @@ class Defence:
         for post in self.search.posts:
             if post.target:
                 chance_to_fall = 1 - self.chances[post.site]
-                if not post.target.allows(chance_to_fall):
+                if not post.target.allows_failure(chance_to_fall):
                     missed[post.site] = post.target
         return missed
 

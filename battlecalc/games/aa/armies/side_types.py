@@ -13,7 +13,7 @@ from battlecalc.games.aa.rulesets.model import Rules, Switches, Unit
 from battlecalc.story import Army
 
 
-class Roster:
+class SideTypes:
     """The unit types of one side, which fights under the rules of one player, its leader.
 
     An ally's unit may differ from the leader's, as by a technology. It is then added to the
