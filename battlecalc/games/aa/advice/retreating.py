@@ -59,7 +59,7 @@ def decision(fought: FoughtPlan) -> Decision:
     if not retreats:
         return Decision(retreats=False)
     given_up = _score_without_retreats(fought.plan)
-    return Decision(retreats=True, some_stay=standing.stuck, given_up=given_up)
+    return Decision(retreats=True, some_stay=standing.leaves_some_behind, given_up=given_up)
 
 
 def _solver_retreats_from(armies: Armies, choices: Choices) -> bool:

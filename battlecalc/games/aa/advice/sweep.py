@@ -161,14 +161,16 @@ class _Sweep:
         part = self.search.force_for(mix)
         slots = slots_of(part, self.search.attacking, self.plan.tactics.at_sea)
         by_itself = _losses_in_order(slots, [slot.size for slot in slots])
-        counts_in_whole = self.whole_muster.filled(part).fighting
+        counts_in_whole = self.whole_muster.army_of(part).fighting
         within_the_whole = _losses_in_order(self.whole_muster.order, counts_in_whole)
         return by_itself == within_the_whole
 
     def expected_payoffs(self, mixes: Sequence[Mix], most_pairs: float) -> list[float] | None:
         """Sweep the battle, and return each part's expected payoff. None if it is too large."""
         # A sample shows most battles that are too large, before every part's start is worked out.
-        if not self.battle.affords(self._starts(_evenly_spaced_sample(mixes)), most_pairs):
+        if not self.battle.can_afford_values(
+            self._starts(_evenly_spaced_sample(mixes)), most_pairs
+        ):
             return None
         return self.battle.values(self._starts(mixes), self._payoff(), most_pairs)
 
@@ -227,9 +229,9 @@ class _FailureOfAllWaves:
     def after(self, end: End) -> float:
         """Return the chance that the attack fails, once the first wave has come to this end."""
         battle = self._first_wave.battle
-        if battle.holders(end):
+        if battle.occupiers(end):
             return self._first_wave.failure(end)  # It is taken, and only a counter can undo that.
-        return self._later_waves_failure(battle.defenders(end.defender))
+        return self._later_waves_failure(battle.surviving_defenders(end.defender))
 
     def _solve_later_waves(self, defenders: Survivors) -> float:
         """Return the chance that the later waves fail against these surviving defenders."""

@@ -56,8 +56,8 @@ class Battle:
         )
         self.rounds = Rounds(self.attacker, self.defender)
         # These three name an army's survivors. Many ends share an army, so they are cached.
-        self.attackers = cache(partial(_all_survivors, self.attacker.muster))
-        self.defenders = cache(partial(_all_survivors, self.defender.muster))
+        self.surviving_attackers = cache(partial(_all_survivors, self.attacker.muster))
+        self.surviving_defenders = cache(partial(_all_survivors, self.defender.muster))
         self._attackers_on_land = cache(partial(_land_units_fighting, self.attacker.muster))
         self._openings_by_ships: dict[tuple[str, ...], list[Step]] = {}
 
@@ -89,8 +89,8 @@ class Battle:
         self, attack: Force, defence: Force, weight: float, roller: Roller
     ) -> dict[Armies, float]:
         """Divide the weight among the pairs of armies that the opening leaves of these forces."""
-        ours = self.attacker.muster.filled(attack)
-        theirs = self.defender.muster.filled(defence)
+        ours = self.attacker.muster.army_of(attack)
+        theirs = self.defender.muster.army_of(defence)
         return self.start_from(ours, theirs, attack.bombarding(), weight, roller)
 
     def start_from(
@@ -184,7 +184,9 @@ class Battle:
 
         return stepwise.solve(self.rounds, start, method, retreating, roller)
 
-    def affords(self, starts: Iterable[Mapping[Armies, float]], affordable: float) -> bool:
+    def can_afford_values(
+        self, starts: Iterable[Mapping[Armies, float]], affordable: float
+    ) -> bool:
         """Whether `values` could value all these starts, within `affordable` pairs of armies."""
         from battlecalc.core.firefight.evaluate import arena_within
 
@@ -226,15 +228,15 @@ class Battle:
         # Units that are lost but have yet to fire are still on the board.
         ours = end.attacker.with_fighting(end.attacker.firing())
         theirs = end.defender.with_fighting(end.defender.firing())
-        return Scene(self.attackers(ours), self.defenders(theirs))
+        return Scene(self.surviving_attackers(ours), self.surviving_defenders(theirs))
 
-    def holders(self, end: End) -> Survivors:
+    def occupiers(self, end: End) -> Survivors:
         """The land units that take the territory: none, unless every defender is gone."""
-        if self.defenders(end.defender):
+        if self.surviving_defenders(end.defender):
             return ()
         return self._attackers_on_land(end.attacker)
 
-    def left_a_landing(self, army: Remnant) -> bool:
+    def has_partly_retreated(self, army: Remnant) -> bool:
         """Whether some attackers have retreated, and left those that came by sea to fight on."""
         # Units that are `gone` have either retreated or submerged.
         may_have_submerged = self.tactics.at_sea or self.tactics.att_submerge

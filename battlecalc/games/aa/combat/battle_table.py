@@ -51,7 +51,7 @@ class Valued(NamedTuple):
     dropped: float
 
 
-def can_hold(tactics: Tactics) -> bool:
+def can_use_table(tactics: Tactics) -> bool:
     """Whether a table can serve a battle that is fought with these tactics.
 
     A row holds floats for one army. It knows neither the round, nor the force at the start.
@@ -80,7 +80,7 @@ class BattleTable:
         self.sampled = False
         """Whether any value so far was sampled."""
         self.dropped = 0.0
-        """The most chance that any of `values_anyhow` has left out."""
+        """The most chance that any of `values_with_fallback` has left out."""
         self._fixed_guns = guns_of(fixed, fixed_attacks)
         self._roller = Chances(exact=False, most=limits.THRIFTY_OUTCOMES)
         self._account = _Account()
@@ -91,7 +91,7 @@ class BattleTable:
 
         Unlikely starts of the first round may be left out, up to a total chance of `may_drop`.
         """
-        if not can_hold(self.tactics):
+        if not can_use_table(self.tactics):
             return [None] * len(forces)
         # The later forces are sure to come, so some of their credit may be spent in advance.
         advance = RISKED_SHARE * self._account.single_solve * (len(forces) - 1)
@@ -105,7 +105,7 @@ class BattleTable:
         self._account.credit -= advance
         return values
 
-    def values_anyhow(self, forces: Sequence[Force]) -> list[tuple[float, ...]]:
+    def values_with_fallback(self, forces: Sequence[Force]) -> list[tuple[float, ...]]:
         """The expected payoffs of every force: from the table, or else solved singly."""
         values = []
         for force, valued in zip(forces, self.values(forces), strict=True):
@@ -334,7 +334,7 @@ class _SharedBattle:
     def __init__(self, battle: Battle, attacker_varies: bool, slots: list[Slot]) -> None:
         self.battle, self.attacker_varies, self.slots = battle, attacker_varies, slots
         fixed_side = battle.defender if attacker_varies else battle.attacker
-        self.fixed_army = fixed_side.muster.filled(fixed_side.muster.force)
+        self.fixed_army = fixed_side.muster.army_of(fixed_side.muster.force)
         self.fixed_starts: dict[Hashable, None] = {}
         """What AA fire and bombardment have been seen to leave of that army, as an ordered set."""
         self.table: Table | None = None

@@ -13,7 +13,7 @@ from battlecalc.errors import LimitError
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.battle import Battle
-from battlecalc.games.aa.combat.battle_table import can_hold
+from battlecalc.games.aa.combat.battle_table import can_use_table
 from battlecalc.games.aa.combat.muster import Muster
 
 
@@ -21,7 +21,7 @@ def fight_in_series(series: Series, battle: Battle) -> Solved | None:
     """Solve the battle with the work of its neighbours; None if it must be fought alone."""
     tactics = battle.tactics
     # Work is shared through a table of values, which cannot follow every rule.
-    if not can_hold(tactics) or battle.is_intricate or battle.depends_on_its_slots:
+    if not can_use_table(tactics) or battle.is_intricate or battle.depends_on_its_slots:
         return None
     try:
         roller = Chances(exact=False, most=tactics.method.most_outcomes)

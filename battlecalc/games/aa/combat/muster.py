@@ -86,7 +86,7 @@ class Muster:
             has_destroyers=bool(self.roles.destroyers),
         )
 
-    def filled(self, part: Force) -> Remnant:
+    def army_of(self, part: Force) -> Remnant:
         """The force, or a part of it, as an army with a count for each slot.
 
         A type may be split over several slots. Those that are lost last are then filled first.

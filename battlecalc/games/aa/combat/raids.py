@@ -194,7 +194,7 @@ def _aircraft(force: Force) -> Force:
 
 def _at_full_strength(muster: Muster) -> Counts:
     """The side's counts by slot before any loss."""
-    return muster.filled(muster.force).fighting
+    return muster.army_of(muster.force).fighting
 
 
 def _flak(defence: Force, bombers: int) -> Force:

@@ -15,7 +15,7 @@ class WaysOut:
         self.muster = muster
         self.submerges = tactics.att_submerge if muster.attacking else tactics.def_submerge
         """Whether the player has ordered its submarines to submerge when they can."""
-        self.free_to_go: list[SlotIndex] = []
+        self.retreating_slots: list[SlotIndex] = []
         """The slots that may retreat. There are none without an order that could call for it."""
         self.round_limit = 0
         """The most rounds that the rules allow; 0 for no limit. Only the attacker keeps count."""
@@ -23,7 +23,7 @@ class WaysOut:
             switches = muster.force.rules.switches
             self.round_limit = tactics.round_limit(switches)
             if tactics.may_retreat:
-                self.free_to_go = free_to_go(muster, switches)
+                self.retreating_slots = slots_that_may_retreat(muster, switches)
 
     def would_submerge(self, army: Remnant) -> bool:
         """Whether the army has submarines that are under orders to submerge."""
@@ -38,18 +38,18 @@ class WaysOut:
         return on_the_surface._replace(fresh=True, sinking=army.sinking)
 
     def can_retreat(self, army: Remnant) -> bool:
-        return any_in(army.fighting, self.free_to_go)
+        return any_in(army.fighting, self.retreating_slots)
 
     def would_leave_some_behind(self, army: Remnant) -> bool:
         """Whether the army has units that cannot retreat, as those that came by sea cannot."""
-        return self.muster.size(remove_all_in(army.fighting, self.free_to_go)) > 0
+        return self.muster.size(remove_all_in(army.fighting, self.retreating_slots)) > 0
 
     def after_retreat(self, army: Remnant) -> Remnant:
         """The army once every unit that may retreat has done so."""
-        return army.after_withdrawing(self.free_to_go)
+        return army.after_withdrawing(self.retreating_slots)
 
 
-def free_to_go(attacker: Muster, switches: Switches) -> list[SlotIndex]:
+def slots_that_may_retreat(attacker: Muster, switches: Switches) -> list[SlotIndex]:
     """The slots whose units may retreat: all of them, unless some came by sea."""
     # After a landing, the rule set says who may leave: those that came overland, or only aircraft.
     rule = switches.landing_retreat if attacker.force.landed else "overland"

@@ -111,7 +111,7 @@ class Rounds:
 
     def _break_off(self, attacker: Remnant, defender: Remnant) -> Armies | End:
         """The end by retreat; or the armies that fight on, if some attackers cannot leave."""
-        if self._our_standing(attacker).stuck:
+        if self._our_standing(attacker).leaves_some_behind:
             return self.attacker.ways_out.after_retreat(attacker), defender
         return End(attacker, defender, RETREAT)
 

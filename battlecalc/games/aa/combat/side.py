@@ -338,7 +338,7 @@ class CombatSide:
         if ways_out.would_submerge(army):
             yield ways_out.after_submerging(army)
         # Units that came by sea cannot retreat, and fight on without the rest.
-        may_split = self.muster.force.landed and ways_out.free_to_go
+        may_split = self.muster.force.landed and ways_out.retreating_slots
         if may_split and ways_out.would_leave_some_behind(army):
             yield ways_out.after_retreat(army)
 

@@ -44,7 +44,7 @@ class ArmyStanding(NamedTuple):
     can_retreat: bool
     would_retreat: bool
     """Whether it can retreat, and the player's orders say that it should."""
-    stuck: bool
+    leaves_some_behind: bool
     """Whether some of it would have to stay behind in a retreat."""
     stops: bool
     """Whether it has lost a unit, in a battle that is to stop at the first loss."""
@@ -74,7 +74,7 @@ class Standings:
         """The army's standing. This is hot."""
         muster, tactics = self.muster, self.tactics
         is_down_to_limit = False
-        if tactics.retreat_at and self.ways_out.free_to_go:
+        if tactics.retreat_at and self.ways_out.retreating_slots:
             is_down_to_limit = muster.size(army.fighting) <= tactics.retreat_at
         stops = False
         if tactics.first_loss:
@@ -121,7 +121,7 @@ class Standings:
             would_submerge=ways_out.would_submerge(army),
             can_retreat=can_retreat,
             would_retreat=can_retreat and (is_down_to_limit or self._saves_its_aircraft(counts)),
-            stuck=ways_out.would_leave_some_behind(army),
+            leaves_some_behind=ways_out.would_leave_some_behind(army),
             stops=stops,
             out_of_rounds=out_of_rounds,
         )

@@ -60,7 +60,7 @@ class Tactics(NamedTuple):
             retreat_below=None,
         )
 
-    def of_an_enemy(self) -> "Tactics":
+    def for_enemy_attack(self) -> "Tactics":
         """The tactics for an enemy's attack here: the same dice, and a fight to the end."""
         method = self.method._replace(rounds=None, trace=False)
         return Tactics(method, self.at_sea, self.low_luck)

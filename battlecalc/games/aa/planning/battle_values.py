@@ -43,7 +43,7 @@ class BattleValues:
 
     def values(self, forces: Iterable[Force]) -> list[tuple[float, ...]]:
         """Return the expected payoffs for each of these forces."""
-        return self._table.values_anyhow(list(forces))
+        return self._table.values_with_fallback(list(forces))
 
     @property
     def work(self) -> float:
@@ -65,8 +65,8 @@ class BattleValues:
 
         def payoffs(end: End) -> Sequence[float]:
             """Name the end's units, and return its payoffs."""
-            attackers = battle.attackers(end.attacker)
-            defenders = battle.defenders(end.defender)
-            return self.payoffs(BattleEnd(attackers, defenders, battle.holders(end), end.how))
+            attackers = battle.surviving_attackers(end.attacker)
+            defenders = battle.surviving_defenders(end.defender)
+            return self.payoffs(BattleEnd(attackers, defenders, battle.occupiers(end), end.how))
 
         return payoffs

@@ -43,7 +43,7 @@ class CounterAttack:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.forces = plan.counters or []
-        self.tactics = plan.tactics.of_an_enemy()
+        self.tactics = plan.tactics.for_enemy_attack()
         self.against_garrison = cache(self._solve_against_garrison)
         """It gives the reply to one wave's garrison, and solves each garrison only once."""
         self._enemies_by_wave: dict[int, Enemies] = {}

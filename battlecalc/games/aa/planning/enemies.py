@@ -260,10 +260,10 @@ class Enemies:
         holding: dict[Survivors, float] = defaultdict(int)
         fallen: float = 0
         for end, chance in solution.ends.items():
-            attackers = battle.attackers(end.attacker)
-            defenders = battle.defenders(end.defender)
+            attackers = battle.surviving_attackers(end.attacker)
+            defenders = battle.surviving_defenders(end.defender)
             swing += chance * (self._enemy_costs[enemy](attackers) - self._garrison_cost(defenders))
-            if self.has_fallen(enemy, attackers, defenders, taken=bool(battle.holders(end))):
+            if self.has_fallen(enemy, attackers, defenders, taken=bool(battle.occupiers(end))):
                 fallen += chance
             else:
                 holding[defenders] += chance

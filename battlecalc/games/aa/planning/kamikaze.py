@@ -189,8 +189,8 @@ class StrikeValues:
         tactics = Tactics(method, at_sea=True, low_luck=plan.tactics.low_luck)
         self.battle = Battle(plan.waves[0], plan.defence, tactics)
         self.sampled = False
-        self._whole_attack = self.battle.attacker.muster.filled(plan.waves[0])
-        self._whole_defence = self.battle.defender.muster.filled(plan.defence)
+        self._whole_attack = self.battle.attacker.muster.army_of(plan.waves[0])
+        self._whole_defence = self.battle.defender.muster.army_of(plan.defence)
         self._roller = Chances(exact=False, most=inf)
         self._fleets_left_by = cache(self._roll_strikes)
         self._fleet_values: dict[Remnant, float] = {}
@@ -256,7 +256,9 @@ class StrikeValues:
         """Return the fleet's value, from a battle of its own."""
         attack, defence = self.plan.waves[0], self.plan.defence
         unit_by_name = attack.rules.by_name()
-        troops = [(unit_by_name[name], count) for name, count in self.battle.attackers(fleet)]
+        troops = [
+            (unit_by_name[name], count) for name, count in self.battle.surviving_attackers(fleet)
+        ]
         battle = Battle(attack._replace(troops=troops), defence, self.battle.tactics)
         solved = battle.fight([(defence, 1.0)])
         self.sampled |= solved.sampled

@@ -33,17 +33,21 @@ class Payoffs:
         attack_prices = battle.attack.rules.prices()
         defence_prices = battle.defence.rules.prices()
         # Many ends share an army, so each army is priced only once.
-        self._attackers_cost = cache(lambda army: attack_prices.of(battle.attackers(army)))
-        self._defenders_cost = cache(lambda army: defence_prices.of(battle.defenders(army)))
+        self._attackers_cost = cache(
+            lambda army: attack_prices.of(battle.surviving_attackers(army))
+        )
+        self._defenders_cost = cache(
+            lambda army: defence_prices.of(battle.surviving_defenders(army))
+        )
 
     def holders(self, end: End) -> Survivors:
         """Return the attackers that stay to hold the place: none if it was not won."""
         battle = self.battle
         must_hold_a_sea_zone = self.counter and self.plan.tactics.at_sea
         if not must_hold_a_sea_zone:
-            return battle.holders(end)  # These are the land units that take a territory.
-        attackers = battle.attackers(end.attacker)
-        defenders = battle.defenders(end.defender)
+            return battle.occupiers(end)  # These are the land units that take a territory.
+        attackers = battle.surviving_attackers(end.attacker)
+        defenders = battle.surviving_defenders(end.defender)
         if end.how == RETREAT and defenders:
             return ()
         return self._control.holders(attackers, defenders)
@@ -51,10 +55,10 @@ class Payoffs:
     def verdict(self, end: End) -> Verdict:
         """Sum up this end as the facts by which an objective judges it."""
         battle = self.battle
-        attackers = battle.attackers(end.attacker)
-        defenders = battle.defenders(end.defender)
+        attackers = battle.surviving_attackers(end.attacker)
+        defenders = battle.surviving_defenders(end.defender)
         stands = self._control.defence_stands(attackers, defenders)
-        taken = not defenders and bool(battle.holders(end))
+        taken = not defenders and bool(battle.occupiers(end))
         retreated = end.how == RETREAT
         return Verdict(bool(attackers), bool(defenders), stands, taken, end.how, retreated)
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.order import OrderOfLoss
-from battlecalc.games.aa.combat.battle_table import can_hold
+from battlecalc.games.aa.combat.battle_table import can_use_table
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.setting_table import SettingTable, fights_again
 from battlecalc.games.aa.rulesets.model import Rules
@@ -69,7 +69,7 @@ class PlanTables:
 
     def _table_for(self, plan: Plan) -> SettingTable | None:
         """Return the table for this plan's setting, made now if it is new. None if it gets none."""
-        if plan.raid or not can_hold(plan.tactics):
+        if plan.raid or not can_use_table(plan.tactics):
             return None
         setting = _setting_of(plan, self.attacking)
         for known_setting, table in self._tables:

@@ -232,11 +232,11 @@ class SettingTable:
 
     def _figures_after_next_wave(self, stage: _Stage, battle: Battle, end: End) -> _Figures:
         """Return the figures for an end after which the next wave attacks what is left."""
-        survivors = battle.attackers(end.attacker)
+        survivors = battle.surviving_attackers(end.attacker)
         table = self._next_wave_table(stage, has_survivors=bool(survivors))
-        defence = surviving_defence(self.plan.defence, battle.defenders(end.defender))
+        defence = surviving_defence(self.plan.defence, battle.surviving_defenders(end.defender))
         work_before = table.work
-        (stored,) = table.values_anyhow([defence])
+        (stored,) = table.values_with_fallback([defence])
         self.first_wave_table.spend(table.work - work_before)
         figures = _Figures.unpack(stored, total_chance=1)
         # The next wave's swing does not yet count this wave's survivors.

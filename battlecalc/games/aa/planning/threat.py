@@ -34,7 +34,7 @@ def danger_of(plan: Plan) -> ThreatValue:
     if plan.prize:
         prize += plan.prize.production + plan.prize.cash
     forces = [wave._replace(if_it_pays=True) for wave in plan.waves]
-    enemies = _ThreateningEnemies(forces, plan.defence, plan.tactics.of_an_enemy(), prize)
+    enemies = _ThreateningEnemies(forces, plan.defence, plan.tactics.for_enemy_attack(), prize)
     # With --exact, every figure must be a fraction. Adding this zero makes it one.
     zero = ratio(0, 1, plan.tactics.method.exact)
     certain = zero + 1

@@ -173,15 +173,15 @@ class FoughtPlan:
 
     def _wave_ends(self, battle: Battle, solved: Solved, wave: int) -> Odds[WaveEnd]:
         """Turn the solver's ends of one battle into `WaveEnd`s, with only that wave's survivors."""
-        holders_of = battle.holders
+        holders_of = battle.occupiers
         if self.counter and self.plan.tactics.at_sea:
             # A battle knows only who takes land. The payoffs know which ships stay in a zone.
             holders_of = self._payoffs(battle, wave).holders
         ends: dict[WaveEnd, float] = defaultdict(int)
         for end, chance in solved.solution.ends.items():
-            attackers = battle.attackers(end.attacker)
-            defenders = battle.defenders(end.defender)
-            retreated = end.how == RETREAT or battle.left_a_landing(end.attacker)
+            attackers = battle.surviving_attackers(end.attacker)
+            defenders = battle.surviving_defenders(end.defender)
+            retreated = end.how == RETREAT or battle.has_partly_retreated(end.attacker)
             ends[WaveEnd(attackers, defenders, holders_of(end), wave, end.how, retreated)] += chance
         return Odds(ends, self.exact, solved.solution.dropped)
 

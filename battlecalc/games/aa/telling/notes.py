@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.lineup import loses_dearer_first
 from battlecalc.games.aa.combat.muster import Muster
-from battlecalc.games.aa.combat.retreat import free_to_go
+from battlecalc.games.aa.combat.retreat import slots_that_may_retreat
 from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import ALL_IN
 from battlecalc.games.aa.planning.objective import Objective
@@ -207,7 +207,7 @@ def _landing(plan: Plan) -> Iterator[Note]:
             yield TOO_MANY_SHIPS(ships=f"{firing} of {ships}")
     switches = plan.defence.rules.switches
     attackers = Muster(attack, attacking=True, at_sea=False)
-    if plan.tactics.may_retreat and not free_to_go(attackers, switches):
+    if plan.tactics.may_retreat and not slots_that_may_retreat(attackers, switches):
         yield remark("No unit may retreat from this landing, so it is fought to the end.")
 
 

@@ -162,7 +162,7 @@ def _pips_with_support(
 
     # Support depends on the count in each slot, and then on that of each enemy type that hinders.
     hinderers = enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea)
-    counts = muster.filled(force).fighting + tuple([count for _, count in hinderers])
+    counts = muster.army_of(force).fighting + tuple([count for _, count in hinderers])
     shots = muster.supports.pool(counts, firers=firer_slots, claimants=firer_slots)
 
     # The total that Low Luck would divide is just this sum.

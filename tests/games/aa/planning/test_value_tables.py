@@ -135,8 +135,8 @@ def solved_singly(attack, defence, tactics):
     battle = Battle(attack, defence, tactics)
     taken = left = 0
     for end, chance in battle.fight([(defence, 1)]).solution.ends.items():
-        taken += chance * bool(battle.holders(end))
-        left += chance * sum(count for _, count in battle.defenders(end.defender))
+        taken += chance * bool(battle.occupiers(end))
+        left += chance * sum(count for _, count in battle.surviving_defenders(end.defender))
     return taken, left
 
 
