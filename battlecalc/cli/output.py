@@ -10,7 +10,7 @@ import click
 
 from battlecalc.cli.command import Decorator, Params, flag, option, section
 from battlecalc.errors import OptionError
-from battlecalc.report import FOR_READING, FORMATS, Look
+from battlecalc.report import FOR_READING, FOR_SCRIPTS, FORMATS, Look
 
 TURN_FORMATS = [name for name in FORMATS if name != "dot"]
 
@@ -52,7 +52,7 @@ def take_look(params: Params) -> Look:
     unfold = params.pop("unfold")
     if digits is not None and not 0 <= digits <= MOST_DIGITS:
         raise OptionError(f"--digits takes a whole number from 0 to {MOST_DIGITS}, not '{digits}'.")
-    if digits is not None and format in ("json", "csv"):
+    if digits is not None and format in FOR_SCRIPTS:
         note(f"--digits changes nothing here: {format} is always at full precision.")
     if brief and format not in FOR_READING:
         note(f"--brief changes nothing here: {format} is always written whole.")

@@ -1,4 +1,8 @@
-"""One result type in, one file a format out. Nothing here knows a game's rules."""
+"""One result type in, one file a format out. Nothing here knows a game's rules.
+
+The formats for reading share one page of blocks (`page.py`, `blocks.py`), which each lays out in
+its own way. JSON and CSV are data, and are made from the result itself.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +17,7 @@ if TYPE_CHECKING:
 
 FORMATS = "table", "plain", "json", "csv", "markdown", "bbcode", "dot"
 FOR_READING = "table", "plain", "markdown", "bbcode"
+FOR_SCRIPTS = "json", "csv"
 
 
 class Look(NamedTuple):
@@ -39,7 +44,10 @@ class ResultWriter(Protocol):
 
 
 def write(result: Result, look: Look, out: TextIO) -> None:
-    """Each format is imported when it is used, so that JSON never waits for Rich."""
+    """Write one result in the look's format.
+
+    Each format is imported when it is used, so that JSON never waits for Rich.
+    """
     if look.brief:
         from battlecalc.report import brief
 
@@ -50,5 +58,6 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
 
 def write_blocks(blocks: Iterable[Block], look: Look, out: TextIO) -> None:
+    """Lay out the blocks in the look's format, which must be one of those for reading."""
     writer: BlockWriter = import_module(f"{__name__}.{look.format}")
     writer.write_blocks(blocks, out)

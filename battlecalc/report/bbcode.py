@@ -16,6 +16,7 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
 
 def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
+    """Write sentences as text, with the headline in bold, and tables as fixed-width code."""
     for block in blocks:
         if not isinstance(block, Line):
             lines = "\n".join(map(escape, columns.lines(block)))
@@ -27,5 +28,8 @@ def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
 
 
 def escape(text: str) -> str:
-    """BBCode has no escape that every forum knows, but an invisible space spoils any tag."""
+    """The text with an invisible space after each `[`, which spoils any tag.
+
+    BBCode has no escape that every forum knows.
+    """
     return text.replace("[", "[\N{ZERO WIDTH SPACE}")

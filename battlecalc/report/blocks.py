@@ -1,4 +1,8 @@
-"""A page with its numbers already in words, for any of the formats that are read."""
+"""A page with its numbers already in words, for any of the formats that are read.
+
+A page is a run of blocks: a line of text, labelled facts, a table, or a grid of chances. To fold a
+table is to leave out or merge rows so that it fits a screen; `--all` unfolds it.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +18,7 @@ MOST_GRID = 30
 """A grid by counts shows at most so many rows, and so many columns, unless it is unfolded."""
 
 ROUND_STEPS = 1, 2, 5, 10, 20, 50, 100
+"""A folded grid shows every second count, or every fifth, and so on."""
 
 
 class Role(Enum):
@@ -52,6 +57,7 @@ class TextTable(NamedTuple):
         return [self._holds_figures(column) for column in range(len(self.columns))]
 
     def _holds_figures(self, column: int) -> bool:
+        """Whether the column has only figures, such as `+1.50`, `<0.1%` or `16.7% (1/6)`."""
         return all(re.fullmatch(r"[-+<>~*0-9./%() ]*", row[column]) for row in self.rows)
 
 
@@ -64,21 +70,26 @@ class Grid(NamedTuple):
 
 
 def grid_by_counts(corner: str, chances: Sequence[Sequence[Number]], numbers: Numbers) -> Grid:
-    """A grid whose rows and columns are the counts 1, 2, 3 and so on."""
+    """A grid whose rows and columns are the counts 1, 2, 3 and so on. `corner` heads the first."""
     height, width = len(chances), len(chances[0])
-    rows = _counts_shown(height, numbers.unfold)
-    columns = _counts_shown(width, numbers.unfold)
-    shown, texts = [], []
-    for row in rows:
-        its_chances = [chances[row - 1][column - 1] for column in columns]
-        shown.append(its_chances)
-        texts.append([str(row), *map(numbers.chance, its_chances)])
-    table = TextTable([corner, *map(str, columns)], texts)
-    return Grid(table, shown, is_folded=len(rows) < height or len(columns) < width)
+    row_counts = _counts_shown(height, numbers.unfold)
+    column_counts = _counts_shown(width, numbers.unfold)
+    chances_shown, texts = [], []
+    for row_count in row_counts:
+        whole_row = chances[row_count - 1]
+        row = [whole_row[column_count - 1] for column_count in column_counts]
+        chances_shown.append(row)
+        texts.append([str(row_count), *map(numbers.chance, row)])
+    table = TextTable([corner, *map(str, column_counts)], texts)
+    is_folded = len(row_counts) < height or len(column_counts) < width
+    return Grid(table, chances_shown, is_folded)
 
 
 def _counts_shown(most: int, unfold: bool) -> list[int]:
-    """Every count up to `most`; or, if those are too many, the round ones and the last."""
+    """Every count up to `most`; or, if those are too many, the round ones and the last.
+
+    Up to 63, that is 5, 10, ... 60, 63.
+    """
     step = 1
     if not unfold:
         step = next(step for step in ROUND_STEPS if most <= MOST_GRID * step)
@@ -89,6 +100,10 @@ Block: TypeAlias = Line | Facts | TextTable | Grid
 
 
 def section_blocks(section: Section, numbers: Numbers) -> Iterator[Block]:
-    yield Line(numbers.phrase(section.title), Role.TITLE if section.rows else Role.TEXT)
-    if section.rows:
-        yield TextTable(section.columns, [list(map(numbers.part, row)) for row in section.rows])
+    """A section's sentence, and its table if it has any rows."""
+    sentence = numbers.phrase(section.title)
+    if not section.rows:
+        yield Line(sentence)
+        return
+    yield Line(sentence, Role.TITLE)
+    yield TextTable(section.columns, [list(map(numbers.part, row)) for row in section.rows])

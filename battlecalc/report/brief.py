@@ -9,46 +9,59 @@ from battlecalc.report import Look, page, write_blocks
 from battlecalc.report.blocks import Block, Line, Role
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.sides import SIDES, duellist_of
-from battlecalc.result import Result, Side
-from battlecalc.story import PROVEN, STOP, UNPROVEN, Amount, Phrase
+from battlecalc.result import Duel, Result, Side
+from battlecalc.story import PROVEN, STOP, UNPROVEN, Amount, Number, Phrase
 
 
 def blocks(result: Result, look: Look) -> Iterator[Block]:
+    """The headline, the lines under it, and any table that an option asked for."""
     numbers = page.numbers_for(result, look)
     yield page.headline(result, numbers)
-    lines = [*_expectations(result, numbers), *map(numbers.phrase, _remarks(result))]
+    lines = [*_expectation_lines(result, numbers), *map(numbers.phrase, _remarks(result))]
     yield Line("\n".join(lines), Role.CAPTION)
     yield from page.requested_tables(result, numbers)
 
 
 def as_text(result: Result) -> str:
+    """The brief report as plain text, which is what `str(result)` gives."""
     out = StringIO()
     look = Look("plain", brief=True)
     write_blocks(blocks(result, look), look, out)
     return out.getvalue().rstrip("\n")
 
 
-def _expectations(result: Result, numbers: Numbers) -> Iterator[str]:
-    attacker, defender = _loss(result.attacker, numbers), _loss(result.defender, numbers)
+def _expectation_lines(result: Result, numbers: Numbers) -> Iterator[str]:
+    """The lines of averages: the losses, and where they apply, the health and the swing."""
+    attacker, defender = _loss_text(result.attacker, numbers), _loss_text(result.defender, numbers)
     yield f"Expected losses: attacker {attacker}, defender {defender}"
     if result.duel:
-        healths = []
-        for side in SIDES:
-            if (hp := duellist_of(result.duel, side).hp_if_survives) is not None:
-                healths.append(f"{side} {numbers.amount(Amount(hp))}")
-        yield f"Health if it survives: {', '.join(healths)}"
-    if result.swing_in_the_end is None:
-        return
+        yield _health_line(result.duel, numbers)
+    if result.swing_in_the_end is not None:
+        yield _swing_line(result, result.swing_in_the_end, numbers)
+
+
+def _health_line(duel: Duel, numbers: Numbers) -> str:
+    """The expected health of each duellist that can survive."""
+    healths = []
+    for side in SIDES:
+        hp = duellist_of(duel, side).hp_if_survives
+        if hp is not None:
+            healths.append(f"{side} {numbers.amount(Amount(hp))}")
+    return f"Health if it survives: {', '.join(healths)}"
+
+
+def _swing_line(result: Result, swing: Number, numbers: Numbers) -> str:
+    """The expected swing, which a raid calls its net, and the gain if the place has a worth."""
     name = "net" if result.raid else "swing"
-    line = f"Expected {name}: {numbers.amount(Amount(result.swing_in_the_end, signed=True))}"
+    line = f"Expected {name}: {numbers.amount(Amount(swing, signed=True))}"
     if result.swing_after_counter is not None:
         line += " after the counter-attack"
     if result.expected_gain is not None:
         line += f"; gain: {numbers.amount(Amount(result.expected_gain, signed=True))}"
-    yield line
+    return line
 
 
-def _loss(side: Side, numbers: Numbers) -> str:
+def _loss_text(side: Side, numbers: Numbers) -> str:
     loss = numbers.amount(Amount(side.expected_loss))
     if side.expected_cost is None:
         return loss
@@ -56,6 +69,7 @@ def _loss(side: Side, numbers: Numbers) -> str:
 
 
 def _remarks(result: Result) -> Iterator[Phrase]:
+    """The sentences without which the figures might be misread, such as when the battle stops."""
     story = result.story
     for label, text in story.understood:
         if label == STOP:

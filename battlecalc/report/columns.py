@@ -34,14 +34,14 @@ def lines(block: Facts | TextTable | Grid) -> Iterator[str]:
     """The block's rows, padded so that their columns line up."""
     rows: Sequence[Sequence[str]]
     if isinstance(block, Facts):
-        rows, numeric = block.pairs, [False, False]
+        rows, holds_figures = block.pairs, [False, False]
     else:
         table = as_table(block)
-        rows, numeric = [table.columns, *table.rows], table.numeric()
+        rows, holds_figures = [table.columns, *table.rows], table.numeric()
     widths = column_widths(rows)
     for row in rows:
         padded = []
-        for cell, column_width, is_figure in zip(row, widths, numeric, strict=True):
+        for cell, column_width, is_figure in zip(row, widths, holds_figures, strict=True):
             padding = " " * (column_width - width(cell))
             padded.append(padding + cell if is_figure else cell + padding)
         yield GAP.join(padded).rstrip()

@@ -1,4 +1,7 @@
-"""CSV, for spreadsheets: one figure a row, at full precision. A grid is written as a grid."""
+"""CSV, for spreadsheets: one figure a row, at full precision. A grid is written as a grid.
+
+Each row has a section, an item and its value, as in `outcome,attacker_wins,0.75`.
+"""
 
 from __future__ import annotations
 
@@ -19,11 +22,12 @@ Figures: TypeAlias = Iterator[tuple[str, str, str | Number]]
 
 
 def write(result: Result, look: Look, out: TextIO) -> None:
+    """Write the result's figures. Those of an exact solve are given as fractions too."""
     if result.grid:
         write_rows(_grid_rows(result.grid), out)
         return
     write_rows([("section", "item", "value", "fraction")], out)
-    for section, item, value in _figures(result):
+    for section, item, value in _all_figures(result):
         exact = ""
         if not isinstance(value, str | float | int):
             # The apostrophe keeps a spreadsheet from reading 1/6 as a date.
@@ -32,6 +36,7 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
 
 def _grid_rows(grid: Sequence[Sequence[Number]]) -> Iterator[list[str | Number]]:
+    """A heading with each number of defenders, then a row for each number of attackers."""
     defenders = range(1, len(grid[0]) + 1)
     yield ["attackers", *map(str, defenders)]
     for attackers, chances in enumerate(grid, 1):
@@ -39,10 +44,11 @@ def _grid_rows(grid: Sequence[Sequence[Number]]) -> Iterator[list[str | Number]]
 
 
 def write_rows(rows: Iterable[Iterable[str | Number | None]], out: TextIO) -> None:
-    csv.writer(out, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    csv.writer(out, lineterminator="\n").writerows(map(_safe_cell, row) for row in rows)
 
 
-def _cell(value: str | Number | None) -> str | float | None:
+def _safe_cell(value: str | Number | None) -> str | float | None:
+    """The value as a spreadsheet should get it: a fraction as a float, and no text as a formula."""
     if isinstance(value, str):
         return f"'{value}" if _reads_as_a_formula(value) else value
     if value is None or isinstance(value, int):
@@ -55,40 +61,43 @@ def _reads_as_a_formula(text: str) -> bool:
     return text.lstrip().startswith(("=", "+", "-", "@")) and not text[1:].isdigit()
 
 
-def _figures(result: Result) -> Figures:
+def _all_figures(result: Result) -> Figures:
+    """Every figure of the result, in the order of the file's rows."""
     yield "battle", "game", result.game
     for label, text in result.story.understood:
         yield "battle", label.strip().lower(), text
-    yield from _fields("outcome", result.outcome)
-    yield from _items("events", result.events)
+    yield from _record_figures("outcome", result.outcome)
+    yield from _mapping_figures("events", result.events)
     for side in SIDES:
-        yield from _side(result, side)
-    yield from _fields("totals", result)
-    yield from _stages(result)
-    yield from _moves(result)
+        yield from _side_figures(result, side)
+    yield from _record_figures("totals", result)
+    yield from _stage_figures(result)
+    yield from _move_figures(result)
     if result.raid:
-        yield from _fields("raid", result.raid)
-        yield from _items("raid.damage", dict(enumerate(result.raid.damage)))
-    yield from _advice(result)
-    yield from _items("swing", result.swing)
-    yield from _searches(result)
+        yield from _record_figures("raid", result.raid)
+        yield from _mapping_figures("raid.damage", dict(enumerate(result.raid.damage)))
+    yield from _advice_figures(result)
+    yield from _mapping_figures("swing", result.swing)
+    yield from _search_figures(result)
     if result.retreat:
-        yield from _retreat(result.retreat)
-    yield from _states("endings", result.endings, result)
-    yield from _states("states", result.states or (), result)
+        yield from _retreat_figures(result.retreat)
+    yield from _state_figures("endings", result.endings, result)
+    yield from _state_figures("states", result.states or (), result)
 
 
-def _side(result: Result, name: str) -> Figures:
+def _side_figures(result: Result, name: str) -> Figures:
+    """The figures of the side with this name, which is `attacker` or `defender`."""
     side = side_of(result, name)
-    yield from _fields(name, side)
-    yield from _items(f"{name}.losses", dict(enumerate(side.losses)))
-    yield from _items(f"{name}.hp", side.hp)
-    yield from _items(f"{name}.expected_left", side.expected_left)
+    yield from _record_figures(name, side)
+    yield from _mapping_figures(f"{name}.losses", dict(enumerate(side.losses)))
+    yield from _mapping_figures(f"{name}.hp", side.hp)
+    yield from _mapping_figures(f"{name}.expected_left", side.expected_left)
     if result.duel:
-        yield from _fields(f"duel.{name}", duellist_of(result.duel, name))
+        yield from _record_figures(f"duel.{name}", duellist_of(result.duel, name))
 
 
-def _stages(result: Result) -> Figures:
+def _stage_figures(result: Result) -> Figures:
+    """For each battle of a path or a chain, the chance of capture, and a stack's other figures."""
     for number, stage in enumerate(result.stages or (), 1):
         item = f"{number}: {stage.name}"
         yield "stages", item, stage.captures
@@ -98,27 +107,34 @@ def _stages(result: Result) -> Figures:
             yield "stages.defender_hp", item, stage.defender_hp
 
 
-def _moves(result: Result) -> Figures:
+def _move_figures(result: Result) -> Figures:
+    """A row for each move, with who moves as its item and the route as its value."""
     for section, moves in (("moves", result.moves), ("counter_moves", result.counter_moves)):
         for move in moves or ():
             yield section, f"{move.player}: {spell(move.units)}", " > ".join(move.route)
 
 
-def _advice(result: Result) -> Figures:
+def _advice_figures(result: Result) -> Figures:
+    """The army that --need or --hold advises, and whether it is proven to be the least."""
     advice = result.advice
     if advice is None:
         return
     army = advice.attacker if advice.side == "attacker" else advice.defender
-    yield "advice", advice.side, army if isinstance(army, int) else spell(army or {})
+    if army is None:  # No army reaches the target.
+        yield "advice", advice.side, ""
+    elif isinstance(army, int):  # In Risk, an army is only a number.
+        yield "advice", advice.side, army
+    else:
+        yield "advice", advice.side, spell(army)
     yield "advice", "proven", str(advice.proven).lower()
 
 
-def _searches(result: Result) -> Figures:
+def _search_figures(result: Result) -> Figures:
     """The figures of the searches, the review and the sampling; then what the searches chose."""
-    yield from _fields("orders", result.orders)
-    yield from _fields("purchase", result.purchase)
-    yield from _fields("review", result.review)
-    yield from _fields("sampled", result.sampled)
+    yield from _record_figures("orders", result.orders)
+    yield from _record_figures("purchase", result.purchase)
+    yield from _record_figures("review", result.review)
+    yield from _record_figures("sampled", result.sampled)
     if result.orders:
         yield "orders", "attacker", result.orders.attacker or ""
         yield "orders", "defender", result.orders.defender or ""
@@ -126,30 +142,34 @@ def _searches(result: Result) -> Figures:
         yield "purchase", "units", spell(result.purchase.units)
 
 
-def _retreat(policy: Policy) -> Figures:
-    yield from _fields("retreat", policy)
-    for defenders, fewest, after_round in policy.thresholds:
-        yield _in_round("retreat.press_on_with", after_round), str(defenders), fewest or "retreat"
+def _retreat_figures(policy: Policy) -> Figures:
+    """When to retreat. Each item is a defence, and its value is what to press on with."""
+    yield from _record_figures("retreat", policy)
+    for defenders, fewest_attackers, after_round in policy.thresholds:
+        section = _section_for_round("retreat.press_on_with", after_round)
+        yield section, str(defenders), fewest_attackers or "retreat"
     for attacker, defender, after_round in policy.also_press_on:
-        yield _in_round("retreat.also_press_on", after_round), spell(defender), spell(attacker)
+        section = _section_for_round("retreat.also_press_on", after_round)
+        yield section, spell(defender), spell(attacker)
 
 
-def _in_round(section: str, after_round: int | None) -> str:
+def _section_for_round(section: str, after_round: int | None) -> str:
     return f"{section}.round_{after_round}" if after_round else section
 
 
-def _states(section: str, states: Sequence[State], result: Result) -> Figures:
+def _state_figures(section: str, states: Sequence[State], result: Result) -> Figures:
     for state in states:
         yield section, " v ".join(both_in_words(state, result)), state.probability
 
 
-def _items(section: str, figures: Mapping[Item, Number] | None) -> Figures:
+def _mapping_figures(section: str, figures: Mapping[Item, Number] | None) -> Figures:
+    """A row for each entry of the mapping, if there is one."""
     for item, figure in (figures or {}).items():
         yield section, str(item), figure
 
 
-def _fields(section: str, record: NamedTuple | None) -> Figures:
-    """The fields of a record that are single numbers, or true or false."""
+def _record_figures(section: str, record: NamedTuple | None) -> Figures:
+    """A row for each of the record's fields that is a single number, or true or false."""
     if record is None:
         return
     for name, value in record._asdict().items():

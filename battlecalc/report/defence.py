@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import prod
 from typing import NamedTuple, TextIO
 
-from battlecalc.report import Look, write_blocks
+from battlecalc.report import FOR_SCRIPTS, Look, write_blocks
 from battlecalc.report.blocks import Block, Facts, Line, Role
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.rows import (
     Entry,
     ReportRow,
-    about,
-    cells,
-    facts,
+    detail_lines,
+    lines_by_name,
+    row_cells,
     sampling_caution,
     table_of,
     write_data,
@@ -35,65 +35,73 @@ class DefenceOrders(NamedTuple):
 
 
 def write_defence(entries: Iterable[Entry], orders: DefenceOrders, look: Look, out: TextIO) -> None:
+    """Write the orders, and a row for the attack on each place. Scripts get only the rows."""
     rows = [ReportRow(line, label, result) for line, label, result in entries if result]
-    if not write_data(rows, look, out):
+    if look.format in FOR_SCRIPTS:
+        write_data(rows, look, out)
+    else:
         write_blocks(_blocks(rows, orders, look), look, out)
 
 
 def _blocks(rows: Sequence[ReportRow], orders: DefenceOrders, look: Look) -> Iterator[Block]:
+    """The page: the armies at each place, the orders, the table, and the chance that all hold."""
     numbers = Numbers(look.digits, look.unfold)
     yield Line(printable(orders.title), Role.HEADLINE)
     if rows and not look.brief:
-        yield facts([(row.name, _armies(row, numbers, look.unfold)) for row in rows])
+        armies = [(row.name, _army_lines(row, numbers, with_moves=look.unfold)) for row in rows]
+        yield lines_by_name(armies)
     if orders.steps:
-        yield Facts(list(_verbs_once(orders.steps)))
+        yield Facts(list(_without_repeated_verbs(orders.steps)))
     else:
         yield Line("Nothing that could be bought, moved or placed is worth it.")
-    if not rows:
-        return
-    table = []
-    for row in rows:
-        texts = cells(row, numbers)
-        shown = {column: texts[column] for column in COLUMNS}
-        shown["Holds"] = _holds(row, numbers)
-        table.append(shown)
-    yield table_of("Place", table)
-    yield Line("\n".join(_caption(rows, orders, numbers)), Role.CAPTION)
-    yield Line(_headline(rows, numbers), Role.HEADLINE)
+    if rows:
+        yield table_of("Place", [_place_cells(row, numbers) for row in rows])
+        yield Line("\n".join(_caption_lines(rows, orders, numbers)), Role.CAPTION)
+        yield Line(_headline(rows, numbers), Role.HEADLINE)
 
 
-def _holds(row: ReportRow, numbers: Numbers) -> str:
-    result = row.result
-    if result.defence is None:
-        return ""
-    return numbers.for_result(result).chance(result.defence.holds)
+def _place_cells(row: ReportRow, numbers: Numbers) -> dict[str, str]:
+    """A place's text under each heading: the usual `COLUMNS`, and the chance that it holds."""
+    usual_cells = row_cells(row, numbers)
+    cells = {heading: usual_cells[heading] for heading in COLUMNS}
+    cells["Holds"] = ""
+    if defence := row.result.defence:
+        cells["Holds"] = numbers.for_result(row.result).chance(defence.holds)
+    return cells
 
 
-def _armies(row: ReportRow, numbers: Numbers, with_moves: bool) -> list[str]:
+def _army_lines(row: ReportRow, numbers: Numbers, with_moves: bool) -> list[str]:
+    """The lines on who attacks the place and who defends it, or on its not being attacked."""
     battle = row.result.battle
     if not battle["attacker"]:
         garrison = spell(battle["defender"])
         if not garrison:
             return ["empty, and not attacked"]
         return [printable(f"nothing can attack its {garrison}")]
-    return about(row.result, numbers, armies=True, moves=with_moves)
+    return detail_lines(row.result, numbers, armies=True, moves=with_moves)
 
 
-def _verbs_once(steps: Sequence[tuple[str, str]]) -> Iterator[tuple[str, str]]:
-    last = ""
+def _without_repeated_verbs(steps: Sequence[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    """The steps, with a verb left blank where it is the same as on the line above."""
+    previous_verb = ""
     for verb, order in steps:
-        yield "" if verb == last else verb, order
-        last = verb
+        yield "" if verb == previous_verb else verb, order
+        previous_verb = verb
 
 
-def _caption(rows: Sequence[ReportRow], orders: DefenceOrders, numbers: Numbers) -> Iterator[str]:
+def _caption_lines(
+    rows: Sequence[ReportRow], orders: DefenceOrders, numbers: Numbers
+) -> Iterator[str]:
+    """The sentences under the table: how to read it, and what the defence costs elsewhere."""
     yield "Before and Chance are the enemy's, all-in: without these orders, and with them."
     if any(row.result.battle["at_sea"] for row in rows):
         yield "A zone holds only if a surface ship is left, in the usual order of loss."
     for row in rows:
         if opening := row.result.opened_by:
-            by = f"{the(opening.player)} win in {opening.place} ({numbers.percent(opening.chance)})"
-            yield printable(f"{row.name}: only if {by}. Holds allows for that.")
+            condition = (
+                f"{the(opening.player)} win in {opening.place} ({numbers.percent(opening.chance)})"
+            )
+            yield printable(f"{row.name}: only if {condition}. Holds allows for that.")
     if orders.weakened:
         rounded = numbers.rounded()
         places = []
@@ -106,15 +114,17 @@ def _caption(rows: Sequence[ReportRow], orders: DefenceOrders, numbers: Numbers)
 
 
 def _headline(rows: Sequence[ReportRow], numbers: Numbers) -> str:
-    held = [row for row in rows if row.result.defence]
-    chance = prod([float(row.result.defence.holds) for row in held if row.result.defence])
-    sampled = any(row.result.story.sampled for row in held)
-    doubt = any(row.result.dropped for row in held)
-    if len(held) == 1:
-        who = f"{rows[0].name} holds"
-    elif len(held) == 2:
-        who = "Both hold"
+    """The sentence with the chance that every defended place holds, which is their product."""
+    defended = [row.result for row in rows if row.result.defence]
+    chance = prod([float(result.defence.holds) for result in defended if result.defence])
+    numbers = numbers._replace(
+        sampled=any(result.story.sampled for result in defended),
+        zero_is_unsure=any(result.dropped for result in defended),
+    )
+    if len(defended) == 1:
+        who_holds = f"{rows[0].name} holds"
+    elif len(defended) == 2:
+        who_holds = "Both hold"
     else:
-        who = f"All {len(held)} hold"
-    numbers = numbers._replace(sampled=sampled, doubt=doubt)
-    return f"{who} with a chance of {numbers.percent(chance)}"
+        who_holds = f"All {len(defended)} hold"
+    return f"{who_holds} with a chance of {numbers.percent(chance)}"

@@ -11,23 +11,25 @@ from battlecalc.result import Result
 
 
 def write(result: Result, look: Look, out: TextIO) -> None:
-    """A state shows the chance of passing through it; an arrow, its chance in one round."""
+    """Write the diagram. A state shows the chance of passing through it; an arrow, that of
+    one round.
+    """
     assert result.diagram
     numbers = numbers_for(result, look)
     states, arrows = result.diagram
-    fought_in = {source for source, _, _ in arrows}
+    sources = {source for source, _, _ in arrows}
     title = "\n".join(map(numbers.phrase, [*result.story.advice, result.story.headline]))
     lines = [
         "digraph battle {",
         f"  graph [label={_quoted(title)}, labelloc=t];",
         "  node [shape=box, style=rounded];",
     ]
-    for place, state in enumerate(states):
-        who = " v ".join(both_in_words(state, result))
-        label = _quoted(f"{who}\n{numbers.chance(state.probability)}")
-        # An ending has a double border.
-        ending = "" if place in fought_in else ", peripheries=2"
-        lines.append(f"  s{place} [label={label}{ending}];")
+    for index, state in enumerate(states):
+        armies = " v ".join(both_in_words(state, result))
+        label = _quoted(f"{armies}\n{numbers.chance(state.probability)}")
+        # No arrow leaves an ending, and it has a double border.
+        border = "" if index in sources else ", peripheries=2"
+        lines.append(f"  s{index} [label={label}{border}];")
     for source, target, chance in arrows:
         text = numbers.fraction(chance) or numbers.percent(chance)
         lines.append(f"  s{source} -> s{target} [label={_quoted(text)}];")
@@ -35,6 +37,7 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
 
 def _quoted(text: str) -> str:
+    """The text as a string in Graphviz's language, which also reads HTML's `&` entities."""
     for special, escaped in (("\\", "\\\\"), ('"', '\\"'), ("\n", "\\n"), ("&", "&amp;")):
         text = text.replace(special, escaped)
     return f'"{text}"'

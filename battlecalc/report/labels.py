@@ -35,38 +35,48 @@ class Box(NamedTuple):
         return across and down
 
     def moved_into(self, frame: Box) -> Box:
-        across, down = (frame.width - self.width) / 2, (frame.height - self.height) / 2
-        x = min(max(self.x, frame.x - across), frame.x + across)
-        y = min(max(self.y, frame.y - down), frame.y + down)
+        """The box, moved as little as will put it inside the frame."""
+        # Its centre may be this far from the frame's.
+        slack_x = (frame.width - self.width) / 2
+        slack_y = (frame.height - self.height) / 2
+        x = min(max(self.x, frame.x - slack_x), frame.x + slack_x)
+        y = min(max(self.y, frame.y - slack_y), frame.y + slack_y)
         return self._replace(x=x, y=y)
 
 
 def spread_out(wanted: Sequence[Box], frame: Box, dot: float) -> list[Box] | None:
-    """Each label in the nearest free spot, the first choosing first. None if one finds no room.
+    """Move each label to the nearest free spot, in order. Return None if one finds no room.
 
-    A label leaves a square of the side `dot` free at the centre of every other place.
+    Each wanted box is centred on its place. No other label may cover the square there whose side
+    is `dot`, since a moved label's line leads back to it.
     """
     dots = [label._replace(width=dot, height=dot) for label in wanted]
     placed: list[Box] = []
-    for number, label in enumerate(wanted):
-        taken = [*placed, *dots[:number], *dots[number + 1 :]]
-        for spot in _spots_round(label):
-            spot = spot.moved_into(frame)
-            if not any(map(spot.overlaps, taken)):
-                placed.append(spot)
-                break
-        else:
+    for index, label in enumerate(wanted):
+        other_dots = dots[:index] + dots[index + 1 :]
+        spot = _nearest_free_spot(label, frame, obstacles=placed + other_dots)
+        if spot is None:
             return None
+        placed.append(spot)
     return placed
 
 
+def _nearest_free_spot(label: Box, frame: Box, obstacles: Sequence[Box]) -> Box | None:
+    for spot in _spots_round(label):
+        spot = spot.moved_into(frame)
+        if not any(map(spot.overlaps, obstacles)):
+            return spot
+    return None
+
+
 def _spots_round(label: Box) -> Iterator[Box]:
+    """The label where it is, and then on ever wider rings, each clockwise from the top."""
     yield label
     for ring in range(1, RINGS + 1):
         distance = ring * label.height / 2
         directions = min(4 * (ring + 1), MOST_DIRECTIONS)
-        for turn in range(directions):
-            angle = tau * turn / directions
+        for direction in range(directions):
+            angle = tau * direction / directions
             yield label._replace(
                 x=label.x + distance * sin(angle), y=label.y - distance * cos(angle)
             )

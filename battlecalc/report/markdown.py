@@ -18,21 +18,31 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
 
 def write_blocks(blocks: Iterable[Block], out: TextIO) -> None:
-    for place, block in enumerate(blocks):
-        if place > 0:
+    """Write the blocks, with a blank line between each and the next."""
+    for index, block in enumerate(blocks):
+        if index > 0:
             out.write("\n")
         out.writelines(f"{line}\n" for line in _lines(block))
 
 
 # Only what could be markup where it stands, so that the text stays readable as it is.
-_MARKUP = re.compile(r"[\\`*_\[\]|#!~]|&(?=#?\w+;)|<(?![0-9 ])|^>(?![0-9])|:(?=//)|\$(?=.*\$)")
+_MARKUP = re.compile(
+    r"[\\`*_\[\]|#!~]"  # These may be markup anywhere.
+    r"|&(?=#?\w+;)"  # An HTML entity.
+    r"|<(?![0-9 ])"  # A tag, but not <0.1%.
+    r"|^>(?![0-9])"  # A quotation, but not >99.9%.
+    r"|:(?=//)"  # A link.
+    r"|\$(?=.*\$)"  # A formula.
+)
 
 
 def escape(text: str) -> str:
+    """The text, with a backslash before each character that could be taken for markup."""
     return _MARKUP.sub(r"\\\g<0>", text.strip())
 
 
 def _lines(block: Block) -> Iterator[str]:
+    """The block's Markdown: paragraphs for a line, a list for facts, or else a pipe table."""
     if isinstance(block, Line):
         bold = "**" if block.role is Role.HEADLINE else ""
         paragraphs = [f"{bold}{escape(line)}{bold}" for line in block.text.split("\n")]
@@ -49,7 +59,7 @@ def _lines(block: Block) -> Iterator[str]:
 
 
 def _list_item(label: str, text: str) -> str:
-    """A fact that goes on from the one above is nested under it."""
+    """A fact as an item of a list. One with an empty or indented label is nested."""
     if not label:
         return f"    - {escape(text.removeprefix('- '))}"
     indent = "    " if label.startswith(" ") else ""

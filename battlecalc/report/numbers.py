@@ -12,7 +12,10 @@ LARGEST_SHOWN = 10**17
 
 
 def fraction(value: Number) -> str:
-    """A fraction of any length. Python's own `str` refuses integers of over 4300 digits."""
+    """The value as text such as `1/6`, however long.
+
+    It goes through `Decimal`, since Python's own `str` refuses integers of over 4300 digits.
+    """
     from decimal import Decimal
 
     numerator, denominator = value.as_integer_ratio()
@@ -26,8 +29,8 @@ class Numbers(NamedTuple):
     """The decimals of a percentage, if the user chose them. An amount has one more."""
     unfold: bool = False
     """Whether to show even long fractions."""
-    doubt: bool = False
-    """Whether a chance of 0 may be one that was dropped as negligible."""
+    zero_is_unsure: bool = False
+    """Whether a chance of 0 may stand for one that the solve dropped as negligible."""
     sampled: bool = False
     """Whether chances are shares of sampled battles, so that neither 0 nor 1 is sure."""
 
@@ -36,33 +39,40 @@ class Numbers(NamedTuple):
         return 1 if self.digits is None else self.digits
 
     def for_result(self, result: Result) -> Numbers:
-        """The same, with the doubts that this result's chances have."""
-        return self._replace(doubt=bool(result.dropped), sampled=result.story.sampled)
+        """A copy that knows whether this result's chances of 0 and 1 are sure."""
+        return self._replace(zero_is_unsure=bool(result.dropped), sampled=result.story.sampled)
 
     def rounded(self) -> Numbers:
-        """The same in whole percentages, unless the user chose the decimals."""
+        """A copy that writes whole percentages, unless the user chose the decimals."""
         return self._replace(digits=self.digits or 0)
 
     def percent(self, chance: Number) -> str:
-        """A chance is never rounded to 0% if it is possible, nor to 100% unless it is certain."""
+        """The chance as a percentage.
+
+        One that is possible is never rounded to 0%, nor one in doubt to 100%. They are written as
+        `<0.1%` and `>99.9%`.
+        """
         decimals = self.decimals
         text = f"{float(100 * chance):.{decimals}f}"
-        last_digit = 10**-decimals
-        if float(text) == 0 and (chance or self.doubt or self.sampled):
-            return f"<{last_digit:.{decimals}f}%"
+        smallest_shown = 10**-decimals
+        if float(text) == 0 and (chance != 0 or self.zero_is_unsure or self.sampled):
+            return f"<{smallest_shown:.{decimals}f}%"
         if float(text) >= 100 and (chance < 1 or self.sampled):
-            return f">{100 - last_digit:.{decimals}f}%"
+            return f">{100 - smallest_shown:.{decimals}f}%"
         return f"{text}%"
 
     def chance(self, chance: Number) -> str:
+        """The chance as a percentage, with its fraction if it is exact: `16.7% (1/6)`."""
         return self._with_fraction(self.percent(chance), chance)
 
     def amount(self, amount: Amount) -> str:
+        """The amount with decimals, and with its fraction if it is exact: `1.50 (3/2)`."""
         sign = "+" if amount.signed else ""
         decimal = f"{float(amount.value):{sign}z.{self.decimals + 1}f}"  # `z` forbids -0.00.
         return self._with_fraction(decimal, amount.value)
 
     def _with_fraction(self, decimal: str, value: Number) -> str:
+        """The decimal text, followed by the value's fraction unless that is whole or hidden."""
         text = self.fraction(value)
         return f"{decimal} ({text})" if "/" in text else decimal
 
@@ -77,6 +87,7 @@ class Numbers(NamedTuple):
         return value.denominator >= LARGEST_SHOWN
 
     def part(self, part: Part) -> str:
+        """One part of a phrase as text. It is a chance, an amount, or text already."""
         if isinstance(part, Chance):
             return self.chance(part.value)
         return self.amount(part) if isinstance(part, Amount) else part

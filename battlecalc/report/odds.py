@@ -1,4 +1,8 @@
-"""A table of odds: a grid of chances if both sides vary, and otherwise a row for each battle."""
+"""A table of odds: a grid of chances if both sides vary, and otherwise a row for each battle.
+
+An axis is the list of armies that one side's ranges or `or` stand for. A fact is a label with its
+text, such as the rules of a battle.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -40,9 +44,12 @@ class CellSummary(NamedTuple):
     has_other_army: bool
     """Whether advice has changed an army from the one that names the battle."""
     cells: dict[str, str]
+    """Its text under each heading, such as "Chance"."""
     advice: list[str]
     understood: Sequence[tuple[str, str]]
+    """The facts of the battle as it was read."""
     record: rows.Record
+    """Its row of CSV, which is empty in any other format."""
 
 
 def json_line(result: Result) -> str:
@@ -52,20 +59,27 @@ def json_line(result: Result) -> str:
 
 
 def summarize(look: Look, result: Result) -> CellSummary:
+    """Keep what the table will show of a result, so that the rest of it can be dropped."""
     numbers = Numbers(look.digits, look.unfold)
     row = rows.ReportRow(0, result.label, result)
-    cells = rows.cells(row, numbers, with_gain=True)
+    cells = rows.row_cells(row, numbers, with_gain=True)
     if result.story.sampled:
         cells["Chance"] = SAMPLED + cells["Chance"]
     if look.brief:
-        advice = rows.in_brief(result, numbers)
+        advice = rows.brief_lines(result, numbers)
     else:
-        advice = rows.about(result, numbers, armies=False, moves=False)
-    record = rows.record(row) if look.format == "csv" else ()
+        advice = rows.detail_lines(result, numbers, armies=False, moves=False)
+    record = rows.csv_record(row) if look.format == "csv" else ()
     story = result.story
     has_other_army = bool(result.purchase or (result.advice and result.advice.reached))
     return CellSummary(
-        result.chance, story.sampled, has_other_army, cells, advice, story.understood, record
+        chance=result.chance,
+        is_sampled=story.sampled,
+        has_other_army=has_other_army,
+        cells=cells,
+        advice=advice,
+        understood=story.understood,
+        record=record,
     )
 
 
@@ -73,7 +87,10 @@ class OddsReport:
     def __init__(
         self, attackers: ArmyAxis, defenders: ArmyAxis, battles: Sequence[CellSummary | None]
     ) -> None:
-        """The attackers vary slowest in `battles`, where None is one that cannot be fought."""
+        """`battles` has the first attacker against each defender, then the second, and so on.
+
+        None stands for a battle that cannot be fought.
+        """
         self.attackers, self.defenders, self.battles = attackers, defenders, battles
         self.fought = [battle for battle in battles if battle]
         self.is_grid = len(attackers.names) > 1 and len(defenders.names) > 1
@@ -82,39 +99,41 @@ class OddsReport:
         if look.format == "csv":
             from battlecalc.report.csv import write_rows
 
-            write_rows(self._records(), out)
+            write_rows(self._csv_records(), out)
         else:
             write_blocks(self._blocks(look), look, out)
 
     def _grid_rows(self) -> Iterator[Sequence[CellSummary | None]]:
+        """For each attacker, its battles against every defender."""
         columns = len(self.defenders.names)
         for start in range(0, len(self.battles), columns):
             yield self.battles[start : start + columns]
 
-    def _records(self) -> Iterator[rows.Record]:
-        """A grid has no room for advice, so battles with any get a row each."""
+    def _csv_records(self) -> Iterator[rows.Record]:
+        """The CSV: a grid of chances or, if that would lose any advice, a row for each battle."""
         if self.is_grid and not any(battle.advice for battle in self.fought):
             yield ["attackers", *map(printable, self.defenders.names)]
-            for name, row in zip(self.attackers.names, self._grid_rows(), strict=True):
-                yield [printable(name), *[battle.chance if battle else None for battle in row]]
+            for name, battles in zip(self.attackers.names, self._grid_rows(), strict=True):
+                chances = [battle.chance if battle else None for battle in battles]
+                yield [printable(name), *chances]
             return
-        # These are a turn's columns, less the number of the line.
+        # These are a turn's columns, less the first, which is the number of the line.
         yield rows.CSV_COLUMNS[1:]
         for battle in self.fought:
             yield battle.record[1:]
 
     def _blocks(self, look: Look) -> Iterator[Block]:
-        """The table comes last, so that it is on the screen when the command ends."""
+        """The page. Its table comes last, so that it is on the screen when the command ends."""
         yield Line(self._title(), Role.HEADLINE)
         shared = self._shared_facts()
         if look.brief:
             shared = [(label, text) for label, text in shared if label == STOP]
         if shared:
             yield Facts(shared)
-        if advice := self._advice():
-            yield rows.facts(advice)
+        if advice := self._advice_by_battle():
+            yield rows.lines_by_name(advice)
         if self.is_grid:
-            yield from self._grid(look)
+            yield from self._grid_blocks(look)
         else:
             yield self._row_table()
         if any(battle.has_other_army for battle in self.fought):
@@ -125,48 +144,54 @@ class OddsReport:
             )
 
     def _title(self) -> str:
+        """The armies as typed. A side that a board or a search supplies has no name."""
         attackers, defenders = self.attackers.typed, self.defenders.typed
         if attackers and defenders:
             return printable(f"{attackers} vs {defenders}")
         return printable(attackers or f"Against {defenders}")
 
     def _shared_facts(self) -> list[tuple[str, str]]:
-        """What is true of every battle, such as its rules."""
-        shared = set(self.fought[0].understood)
+        """The facts that are true of every battle, such as the rules, in their usual order."""
+        first_battle = self.fought[0]
+        shared = set(first_battle.understood)
         for battle in self.fought:
             shared.intersection_update(battle.understood)
+
         facts = []
-        is_kept = False
-        for label, text in self.fought[0].understood:
+        previous_was_kept = False
+        for label, text in first_battle.understood:
+            is_kept = (label, text) in shared
             # An indented or empty label goes on from the line above, and is nothing without it.
-            goes_on = not label[:1].strip()
-            is_kept = (label, text) in shared and (is_kept or not goes_on)
+            if not label or label[0].isspace():
+                is_kept = is_kept and previous_was_kept
             if is_kept:
                 facts.append((label, text))
+            previous_was_kept = is_kept
         return facts
 
-    def _advice(self) -> list[tuple[str, list[str]]]:
-        """The lines of advice, each lot under the name of the battles that it is for."""
+    def _advice_by_battle(self) -> list[tuple[str, list[str]]]:
+        """Each battle's name with its lines of advice. Advice that all share is given once."""
         advised = [battle for battle in self.fought if battle.advice]
         if len(advised) > 1 and all(battle.advice == advised[0].advice for battle in self.fought):
             return [("Every battle", advised[0].advice)]
         if self.is_grid:
             return [(battle.cells["Battle"], battle.advice) for battle in advised]
-        _, axis = self._varying()
+        _, axis = self._varying_side()
         advice = []
         for name, battle in zip(axis.names, self.battles, strict=True):
             if battle and battle.advice:
                 advice.append((printable(name), battle.advice))
         return advice
 
-    def _varying(self) -> tuple[str, ArmyAxis]:
+    def _varying_side(self) -> tuple[str, ArmyAxis]:
         """The heading and the armies of the one side that varies."""
         if len(self.defenders.names) > 1 or not self.attackers.typed:
             return "Defender", self.defenders
         return "Attacker", self.attackers
 
     def _row_table(self) -> TextTable:
-        heading, axis = self._varying()
+        """The table for when only one side varies: a row and a bar for each of its armies."""
+        heading, axis = self._varying_side()
         blank = dict.fromkeys(self.fought[0].cells, "") | {"Chance": NOT_FOUGHT}
         cells = []
         for name, battle in zip(axis.names, self.battles, strict=True):
@@ -176,27 +201,30 @@ class OddsReport:
         return rows.table_of(heading, cells)._replace(bars=bars)
 
     def _goal_marks(self) -> dict[str, str]:
-        """The commonest goal has no mark, the next has one star, and so on.
+        """The mark for each goal: none for the commonest, one star for the next, and so on.
 
-        One attacker's goal may be to win its duel, where a stack's is to clear the tile.
+        Goals can differ in one grid. A lone attacker's may be to win its duel, where a stack's is
+        to clear the tile.
         """
-        goals = Counter(battle.cells["Goal"] for battle in self.fought)
-        return {goal: OTHER_GOAL * rank for rank, (goal, _) in enumerate(goals.most_common())}
+        goal_counts = Counter(battle.cells["Goal"] for battle in self.fought)
+        commonest_first = [goal for goal, _ in goal_counts.most_common()]
+        return {goal: OTHER_GOAL * rank for rank, goal in enumerate(commonest_first)}
 
-    def _grid(self, look: Look) -> Iterator[Block]:
-        row_names, row_key = _headings(self.attackers, "A", LONGEST_ROW_NAME)
-        column_names, column_key = _headings(self.defenders, "D", LONGEST_COLUMN_NAME)
+    def _grid_blocks(self, look: Look) -> Iterator[Block]:
+        """The grid of chances, with a key to any long names above it and a caption below."""
+        row_names, row_key = _headings_and_key(self.attackers, "A", LONGEST_ROW_NAME)
+        column_names, column_key = _headings_and_key(self.defenders, "D", LONGEST_COLUMN_NAME)
         if row_key or column_key:
             yield Facts(row_key + column_key)
 
         marks = self._goal_marks()
         texts, chances = [], []
         for name, row in zip(row_names, self._grid_rows(), strict=True):
-            texts.append([name, *[_figure(battle, marks) for battle in row]])
-            chances.append([each.chance if each else None for each in row])
+            texts.append([name, *[_chance_cell(battle, marks) for battle in row]])
+            chances.append([battle.chance if battle else None for battle in row])
         grid = Grid(TextTable(["A/D", *column_names], texts), chances)
         if look.format in ("plain", "bbcode"):
-            yield from _split(grid.table)
+            yield from _split_to_page_width(grid.table)
         else:
             yield grid
 
@@ -204,28 +232,36 @@ class OddsReport:
         yield Line(f"Attackers down, defenders across. Goal: {legend}.", Role.CAPTION)
 
 
-def _figure(battle: CellSummary | None, marks: Mapping[str, str]) -> str:
+def _chance_cell(battle: CellSummary | None, marks: Mapping[str, str]) -> str:
+    """A battle's cell in the grid: its chance, after the mark for its goal."""
     if battle is None:
         return NOT_FOUGHT
     return marks[battle.cells["Goal"]] + battle.cells["Chance"]
 
 
-def _headings(axis: ArmyAxis, letter: str, longest: int) -> tuple[list[str], list[tuple[str, str]]]:
-    """A heading for each army, and the key to them if they need one."""
-    names = [printable(name) for name in axis.counts or axis.names]
+def _headings_and_key(
+    axis: ArmyAxis, letter: str, longest: int
+) -> tuple[list[str], list[tuple[str, str]]]:
+    """A heading for each army, and a key to the headings.
+
+    If the names fit, they are the headings and the key is empty. If not, the headings are numbered,
+    as in A1, A2.
+    """
+    shortest_names = axis.counts if axis.counts else axis.names
+    names = [printable(name) for name in shortest_names]
     if max(map(width, names)) <= longest:
         return names, []
     headings = [f"{letter}{number}" for number in range(1, len(names) + 1)]
     return headings, list(zip(headings, map(printable, axis.names), strict=True))
 
 
-def _split(table: TextTable) -> Iterator[TextTable]:
+def _split_to_page_width(table: TextTable) -> Iterator[TextTable]:
     """The table in parts that each fit a page, and each begin with its first column."""
     lines = [table.columns, *table.rows]
     name_width, *chance_widths = column_widths(lines)
     column_width = max(chance_widths) + len(GAP)
-    columns_a_part = max(1, (PAGE_WIDTH - name_width) // column_width)
-    for start in range(1, len(table.columns), columns_a_part):
-        shown = slice(start, start + columns_a_part)
+    columns_per_part = max(1, (PAGE_WIDTH - name_width) // column_width)
+    for start in range(1, len(table.columns), columns_per_part):
+        shown = slice(start, start + columns_per_part)
         heading, *body = [[line[0], *line[shown]] for line in lines]
         yield TextTable(heading, body)

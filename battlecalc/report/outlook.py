@@ -1,4 +1,10 @@
-"""Battles that are alternatives, such as a player's targets, with what matters most in view."""
+"""Battles that are alternatives, such as a player's targets, with what matters most in view.
+
+A place is at stake if it is a capital or has a factory, and may well be captured. A place is folded
+if it gets no row in the table, and is only named in a line. A threat that needs another enemy to
+open the way has a second row for its place, the opened row. The swing is the defender's expected
+losses less the attacker's, and the gain adds what a capture would seize.
+"""
 
 from __future__ import annotations
 
@@ -7,21 +13,21 @@ from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from battlecalc.drawing import Drawing
-from battlecalc.report import Look, write_blocks
+from battlecalc.report import FOR_SCRIPTS, Look, write_blocks
 from battlecalc.report.blocks import Block, Facts, Line, Role, TextTable
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.rows import (
     Entry,
     ReportRow,
-    about,
-    advice_of,
-    cells,
-    chance_of,
-    facts,
-    in_brief,
-    prize_in,
+    brief_lines,
+    chance_text,
+    detail_lines,
+    lines_by_name,
+    prize_word,
+    row_cells,
     sampling_caution,
     table_of,
+    useful_advice,
     write_data,
 )
 from battlecalc.report.sides import size_at_start
@@ -79,95 +85,107 @@ def write_outlook(
     out: TextIO,
     drawing: Drawing | None = None,
 ) -> None:
-    # Scripts get the rows by swing, and readers by importance.
-    found = [ReportRow(line, label or "", result) for line, label, result in entries if result]
-    found.sort(key=_by_swing)
-    rows = [row._replace(line=line) for line, row in enumerate(found, 1)]
+    """Write the solved entries as data, as a page, or with a `drawing` as a picture.
+
+    Scripts get the rows in order of swing, and readers in order of importance.
+    """
+    solved = [ReportRow(line, label or "", result) for line, label, result in entries if result]
+    solved.sort(key=_by_swing)
+    rows = [row._replace(line=rank) for rank, row in enumerate(solved, 1)]
     if drawing:
-        _draw(sorted(rows, key=_by_importance), outlook, drawing, look, out)
-    elif not write_data(rows, look, out):
+        _write_picture(sorted(rows, key=_by_importance), outlook, drawing, look, out)
+    elif look.format in FOR_SCRIPTS:
+        write_data(rows, look, out)
+    else:
         write_blocks(_blocks(sorted(rows, key=_by_importance), outlook, look), look, out)
 
 
 def _by_swing(row: ReportRow) -> tuple[float, str]:
+    """The key that sorts the greatest swing first, and equal swings by name."""
     swing = float(row.result.swing_in_the_end or 0)
     return -round(swing, TIE_DIGITS), row.label or ""
 
 
-def _by_importance(row: ReportRow) -> tuple[bool, bool, float, float]:
-    """Capitals in danger come first, then factories, then the greatest gain, then the likeliest."""
-    at_stake = _at_stake(row.result)
+def _by_importance(row: ReportRow) -> tuple[int, float, float]:
+    """The key that sorts capitals at stake first, then factories, then by gain and by chance."""
+    prize_rank = ["capital", "factory", ""].index(_prize_at_stake(row.result))
     gain = round(_gain(row.result), TIE_DIGITS)
     chance = round(float(row.result.chance), TIE_DIGITS)
-    return at_stake != "capital", not at_stake, -gain, -chance
+    return prize_rank, -gain, -chance
 
 
-def _at_stake(result: Result) -> str:
-    """The word for a capital or a factory that could be captured, and otherwise nothing."""
-    return prize_in(result) if result.events.get("captures", 0) >= LONG_SHOT else ""
+def _prize_at_stake(result: Result) -> str:
+    """The word "capital" or "factory" if the place is at stake, and otherwise an empty text."""
+    return prize_word(result) if result.events.get("captures", 0) >= LONG_SHOT else ""
 
 
 def _gain(result: Result) -> float:
+    """The expected gain, or the swing if the result has no gain."""
     if result.expected_gain is None:
         return float(result.swing_in_the_end or 0)
     return float(result.expected_gain)
 
 
-def _place(row: ReportRow) -> str:
+def _place_name(row: ReportRow) -> str:
     return (row.label or "").removesuffix(OPENED)
 
 
 def _fold_of(row: ReportRow, has_room: bool) -> Fold | None:
     """The line that names this place, or None if it has a row in the table."""
     result = row.result
-    if _at_stake(result):
+    if _prize_at_stake(result):
         return None
     if size_at_start(result, "defender") == 0 and result.chance == 1:
         return Fold.UNDEFENDED
     # An attack that cannot succeed may still be worth its swing.
     if result.chance_before_answer < LONG_SHOT and _gain(result) < LEAST_GAIN:
         return Fold.LONG_SHOT
-    if not has_room and not advice_of(result.story):
+    if not has_room and not useful_advice(result.story):
         return Fold.LESSER
     return None
 
 
 def _blocks(rows: Sequence[ReportRow], outlook: Outlook, look: Look) -> Iterator[Block]:
-    numbers = Numbers(look.digits, look.unfold)
-    places = {_place(row) for row in rows}
+    """The page: a title with the number of places, the body, and the places at stake."""
+    places = {_place_name(row) for row in rows}
     size = counted(len(places), "place") if rows else "none"
     yield Line(printable(f"{outlook.title}: {size}"), Role.HEADLINE)
     if not rows:
         return
+    numbers = Numbers(look.digits, look.unfold)
+    yield from _body(rows, outlook, look, numbers)
+    if at_stake := _places_at_stake(rows, numbers):
+        yield Line(f"{MARK} In danger of capture: {at_stake}", Role.HEADLINE)
 
+
+def _body(rows: Sequence[ReportRow], outlook: Outlook, look: Look, numbers: Numbers) -> list[Block]:
+    """The table, the armies of its rows, the lines on other places, and the caption."""
     shown, folded = _shown_and_folded(rows, look.unfold)
+    # Each of these parts is a list, as it may be missing.
     table: list[Block] = []
     details: list[Block] = []
+    other_places: list[Block] = []
     if shown:
         table.append(_table(shown, numbers))
         details += _detail_blocks(shown, outlook, look, numbers)
-    others: list[Block] = []
     if lines := [*_fold_lines(folded, numbers), *_opening_lines(rows, numbers)]:
-        others.append(Facts(lines))
-    caption = Line("\n".join(_caption(rows, outlook, look)))
+        other_places.append(Facts(lines))
+    caption = Line("\n".join(_caption_lines(rows, outlook, look)))
 
-    # A page is read from its beginning, but a terminal keeps only the end of a report in view.
     if look.format != "table":
-        yield from (*table, *others, *details, caption)
-    elif folded[Fold.LESSER]:
-        yield from (*details, *others, caption, Line("What matters most:", Role.TITLE), *table)
-    else:
-        yield from (*details, *table, *others, caption)
-    if at_stake := _all_at_stake(rows, numbers):
-        yield Line(f"{MARK} In danger of capture: {at_stake}", Role.HEADLINE)
+        return [*table, *other_places, *details, caption]  # A page is read from its beginning.
+    # A terminal keeps only the end of a report in view, and a full table needs all of that.
+    if folded[Fold.LESSER]:
+        return [*details, *other_places, caption, Line("What matters most:", Role.TITLE), *table]
+    return [*details, *table, *other_places, caption]
 
 
 def _shown_and_folded(
     rows: Sequence[ReportRow], show_all: bool
 ) -> tuple[list[ReportRow], dict[Fold, list[ReportRow]]]:
     """The rows that the table has room for, and the others by the line that names them."""
-    marked = [row for row in rows if _at_stake(row.result)]
-    room = max(MOST_ROWS, len(marked) + LEAST_UNMARKED)
+    at_stake = [row for row in rows if _prize_at_stake(row.result)]
+    room = max(MOST_ROWS, len(at_stake) + LEAST_UNMARKED)
     shown: list[ReportRow] = []
     folded: dict[Fold, list[ReportRow]] = {fold: [] for fold in Fold}
     for row in rows:
@@ -182,78 +200,88 @@ def _shown_and_folded(
 def _detail_blocks(
     rows: Sequence[ReportRow], outlook: Outlook, look: Look, numbers: Numbers
 ) -> Iterator[Block]:
-    """A brief report has no armies, but only the advice that its figures assume."""
+    """The lines on each row of the table.
+
+    A brief report leaves out the armies, and has only the advice that its figures assume.
+    """
     if outlook.with_moves or not look.brief:
-        yield _details(rows, numbers, with_moves=outlook.with_moves or look.unfold)
+        yield _army_and_advice_lines(rows, numbers, with_moves=outlook.with_moves or look.unfold)
         return
-    advice = facts((row.name, in_brief(row.result, numbers)) for row in rows)
+    advice = lines_by_name((row.name, brief_lines(row.result, numbers)) for row in rows)
     if advice.pairs:
         yield advice
 
 
 def _table(rows: Sequence[ReportRow], numbers: Numbers) -> TextTable:
+    """The table of places, with a mark on those at stake."""
     texts = [_marked_cells(row, numbers) for row in rows]
     if any(row.result.before for row in rows):
-        # The chance before needs their room, and the swing sums them up.
+        # The column "Before" needs the room of the two for losses, which the swing sums up.
         for cells_of_row in texts:
             del cells_of_row["Att. loss"], cells_of_row["Def. loss"]
     return table_of("Place", texts)
 
 
 def _marked_cells(row: ReportRow, numbers: Numbers) -> dict[str, str]:
-    marked = cells(row, numbers, with_gain=True)
-    if _at_stake(row.result):
+    marked = row_cells(row, numbers, with_gain=True)
+    if _prize_at_stake(row.result):
         marked["Battle"] += f" {MARK}"
     return marked
 
 
-def _details(rows: Sequence[ReportRow], numbers: Numbers, with_moves: bool) -> Facts:
-    """The armies of as many rows as there is room for, and all the advice that was asked for."""
+def _army_and_advice_lines(rows: Sequence[ReportRow], numbers: Numbers, with_moves: bool) -> Facts:
+    """The armies of as many rows as there is room for, and the advice of every row."""
     described: list[tuple[str, list[str]]] = []
-    lines_used = 0
+    screen_lines_used = 0
     for row in rows:
-        lines = about(row.result, numbers, armies=True, moves=with_moves)
-        lines_used += sum(1 + len(line) // LINE_LENGTH for line in lines)
-        if with_moves or not described or lines_used <= ARMY_LINES:
+        lines = detail_lines(row.result, numbers, armies=True, moves=with_moves)
+        screen_lines_used += sum(1 + len(line) // LINE_LENGTH for line in lines)  # Long ones wrap.
+        # Routes that were asked for are never cut, and nor is the first row.
+        if with_moves or not described or screen_lines_used <= ARMY_LINES:
             described.append((row.name, lines))
-        elif advice_of(row.result.story):
-            described.append((row.name, about(row.result, numbers, armies=False, moves=False)))
-    return facts(described)
+        elif useful_advice(row.result.story):
+            advice_alone = detail_lines(row.result, numbers, armies=False, moves=False)
+            described.append((row.name, advice_alone))
+    return lines_by_name(described)
 
 
 def _fold_lines(folded: dict[Fold, list[ReportRow]], numbers: Numbers) -> Iterator[tuple[str, str]]:
+    """A label and a list of places for each fold that has any. Lesser places keep their chance."""
     rounded = numbers.rounded()
     for fold, rows in folded.items():
         if fold is Fold.LESSER:
-            names = [_in_short(row, rounded) for row in rows]
+            names = [_name_and_chance(row, rounded) for row in rows]
         else:
             names = sorted(row.name for row in rows)
         if names:
             yield fold.value, listing(names)
 
 
-def _in_short(row: ReportRow, numbers: Numbers) -> str:
+def _name_and_chance(row: ReportRow, numbers: Numbers) -> str:
+    """A place in a list: `Ford 85%`, or `Bay 40% to clear` if it cannot be taken."""
     only_clears = "" if row.result.goal in TAKING else " to clear"
-    return f"{row.name} {chance_of(row.result, numbers)}{only_clears}"
+    return f"{row.name} {chance_text(row.result, numbers)}{only_clears}"
 
 
 def _opening_lines(rows: Sequence[ReportRow], numbers: Numbers) -> Iterator[tuple[str, str]]:
+    """A line for each opening, with the places that it exposes. Only the first is labelled."""
     places_by_opening: dict[str, list[str]] = {}
     for row in rows:
         if row.result.opened_by:
-            opening = _opening(row.result.opened_by, numbers)
-            places_by_opening.setdefault(opening, []).append(_place(row))
+            opening = _opening_text(row.result.opened_by, numbers)
+            places_by_opening.setdefault(opening, []).append(_place_name(row))
     label = "Opened"
     for opening, places in places_by_opening.items():
         yield label, printable(f"{listing(places)}: {opening}")
         label = ""
 
 
-def _opening(opening: Opening, numbers: Numbers) -> str:
+def _opening_text(opening: Opening, numbers: Numbers) -> str:
     return f"by {the(opening.player)} in {opening.place} ({numbers.percent(opening.chance)})"
 
 
-def _caption(rows: Sequence[ReportRow], outlook: Outlook, look: Look) -> Iterator[str]:
+def _caption_lines(rows: Sequence[ReportRow], outlook: Outlook, look: Look) -> Iterator[str]:
+    """The sentences that say how to read the table, and which options show more."""
     if outlook.are_threats:
         yield "Chance is the worst case. Gain is the enemy's, if it plays well."
     else:
@@ -267,53 +295,49 @@ def _caption(rows: Sequence[ReportRow], outlook: Outlook, look: Look) -> Iterato
         yield f"{NO_TOTALS} --moves adds routes, --all every row."
 
 
-def _all_at_stake(rows: Sequence[ReportRow], numbers: Numbers) -> str:
-    """The marked rows again, since the top of a table may have scrolled away."""
+def _places_at_stake(rows: Sequence[ReportRow], numbers: Numbers) -> str:
+    """The places at stake, as in `Moscow (capital) 40%`. The top of a table may scroll away."""
     places = []
     for row in rows:
-        if kind := _at_stake(row.result):
-            taken = row.result._replace(chance=row.result.chance_before_answer)
-            if row.result.opened_by:
-                kind += ", opened"
-            places.append(f"{printable(_place(row))} ({kind}) {chance_of(taken, numbers)}")
+        result = row.result
+        prize = _prize_at_stake(result)
+        if not prize:
+            continue
+        if result.opened_by:
+            prize += ", opened"
+        # The capture does its harm even if a counter-attack then wins the place back.
+        chance = numbers.for_result(result).chance(result.chance_before_answer)
+        places.append(f"{printable(_place_name(row))} ({prize}) {chance}")
     return ", ".join(places)
 
 
-def _draw(
+def _write_picture(
     rows: Sequence[ReportRow], outlook: Outlook, drawing: Drawing, look: Look, out: TextIO
 ) -> None:
+    """Write the board as SVG, with one mark on each place that has a row."""
     from battlecalc.report.svg import write_board
 
     rows_by_place: dict[str, list[ReportRow]] = {}
     for row in rows:
-        rows_by_place.setdefault(_place(row), []).append(row)
-    marks = {place: _mark(its_rows, look) for place, its_rows in rows_by_place.items()}
+        rows_by_place.setdefault(_place_name(row), []).append(row)
+    marks = {place: _mark_for_place(its_rows, look) for place, its_rows in rows_by_place.items()}
     write_board(drawing, marks, outlook.title, list(_picture_caption(rows, outlook)), out)
 
 
-def _mark(rows: Sequence[ReportRow], look: Look) -> Mark:
-    """A place's row and its opened row make one mark, which is coloured by the later."""
+def _mark_for_place(rows: Sequence[ReportRow], look: Look) -> Mark:
+    """One mark for a place's plain row and its opened row. The opened one gives the colour."""
     from battlecalc.report.svg import Mark
 
     numbers = Numbers(look.digits)
-    rows = sorted(rows, key=lambda row: row.result.opened_by is not None)
-    figures, tooltip = [], []
-    for row in rows:
-        result = row.result
-        figure = chance_of(result, numbers.rounded())
-        if result.story.sampled:
-            figure = f"~{figure}"
-        if result.opened_by:
-            figure = f"({figure})"
-            tooltip.append(f"Opened {_opening(result.opened_by, numbers)}:")
-        figures.append(figure)
-        texts = cells(row, numbers, with_gain=True)
-        amounts = [f"{name} {texts[name]}" for name in ("Swing", "Gain") if texts[name]]
-        tooltip.append(". ".join([f"The attacker {result.goal}: {texts['Chance']}", *amounts]))
-        tooltip += about(result, numbers, armies=True, moves=False)
-    if any(_at_stake(row.result) for row in rows):
+    opened_last = sorted(rows, key=lambda row: row.result.opened_by is not None)
+    figures: list[str] = []
+    tooltip: list[str] = []
+    for row in opened_last:
+        figures.append(_picture_figure(row.result, numbers))
+        tooltip += _tooltip_lines(row, numbers)
+    if any(_prize_at_stake(row.result) for row in rows):
         figures.append(MARK)
-    worst = rows[-1].result
+    worst = opened_last[-1].result
     return Mark(
         float(worst.chance),
         " ".join(figures),
@@ -323,7 +347,29 @@ def _mark(rows: Sequence[ReportRow], look: Look) -> Mark:
     )
 
 
+def _picture_figure(result: Result, numbers: Numbers) -> str:
+    """The chance as a label has it: `40%`, or `~40%` if sampled, or `(40%)` if opened."""
+    figure = chance_text(result, numbers.rounded())
+    if result.story.sampled:
+        figure = f"~{figure}"
+    if result.opened_by:
+        figure = f"({figure})"
+    return figure
+
+
+def _tooltip_lines(row: ReportRow, numbers: Numbers) -> Iterator[str]:
+    """What pointing at a place shows of one row: any opening, the figures, and the armies."""
+    result = row.result
+    if result.opened_by:
+        yield f"Opened {_opening_text(result.opened_by, numbers)}:"
+    texts = row_cells(row, numbers, with_gain=True)
+    amounts = [f"{name} {texts[name]}" for name in ("Swing", "Gain") if texts[name]]
+    yield ". ".join([f"The attacker {result.goal}: {texts['Chance']}", *amounts])
+    yield from detail_lines(result, numbers, armies=True, moves=False)
+
+
 def _picture_caption(rows: Sequence[ReportRow], outlook: Outlook) -> Iterator[str]:
+    """The two lines under the picture: what its figures are, and what its signs mean."""
     results = [row.result for row in rows]
     who = "the enemy" if outlook.are_threats else "the attacker"
     deed = "takes or clears the place"
@@ -335,7 +381,7 @@ def _picture_caption(rows: Sequence[ReportRow], outlook: Outlook) -> Iterator[st
     yield f"Each figure is the chance that {who} {deed}, {force}."
 
     remarks = [NO_TOTALS]
-    if any(_at_stake(result) for result in results):
+    if any(_prize_at_stake(result) for result in results):
         remarks.append(f"{MARK} is a capital or a factory in danger.")
     if any(result.story.sampled for result in results):
         remarks.append("~ is a sampled figure.")

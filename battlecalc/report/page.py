@@ -1,4 +1,8 @@
-"""A result as a page of blocks, in the order of the Risk paper's script."""
+"""A result as a page of blocks.
+
+The order follows the script of the Risk paper, whose output
+`plain.py` reproduces. A spread is the chances of a count, such as a raid's damage.
+"""
 
 from __future__ import annotations
 
@@ -30,6 +34,7 @@ def numbers_for(result: Result, look: Look) -> Numbers:
 
 
 def page(result: Result, look: Look) -> Iterator[Block]:
+    """The whole page: the answer, the battle and its outcomes, each side's losses, and remarks."""
     numbers = numbers_for(result, look)
     yield headline(result, numbers)
     yield from overview(result, numbers)
@@ -56,28 +61,30 @@ def overview(result: Result, numbers: Numbers) -> Iterator[Block]:
     story = result.story
     yield Facts(story.understood)
     if result.grid:
-        return
+        return  # A grid is of many battles, and so has no one set of outcomes.
     rows = [(name, numbers.chance(chance)) for name, chance in story.outcomes]
     bars = [float(chance) for _, chance in story.outcomes]
     yield TextTable(("Outcome", "Chance"), rows, bars, "green")
     for section in story.sections:
         if isinstance(section, Spread):
-            yield from _spread(section, numbers)
+            yield from _spread_blocks(section, numbers)
         else:
-            yield from _section(section, numbers)
+            yield from _shortened_section(section, numbers)
 
 
 def requested_tables(result: Result, numbers: Numbers) -> Iterator[Block]:
     """The tables that a report has only when an option asks for them."""
     if result.grid:
         yield Line("The attacker's winning chance, by attackers (down) and defenders:", Role.TITLE)
-        yield grid_by_counts("A/D", result.grid, numbers._replace(doubt=False))
+        # What the one battle's solve dropped has no bearing on the grid's zeros.
+        yield grid_by_counts("A/D", result.grid, numbers._replace(zero_is_unsure=False))
     if result.states:
         yield Line("The battle will pass through the following states:", Role.TITLE)
-        yield _states(result, result.states, numbers)
+        yield _states_table(result, result.states, numbers)
 
 
 def closing(result: Result, numbers: Numbers) -> Iterator[Block]:
+    """The end of the page: any tables that were asked for, and the last remarks."""
     yield from requested_tables(result, numbers)
     if any(numbers.hides(ending.probability) for ending in result.endings):
         yield Line("Long fractions are left out. --all, --plain and --json show them.")
@@ -86,7 +93,10 @@ def closing(result: Result, numbers: Numbers) -> Iterator[Block]:
 
 
 def shows_losses(result: Result) -> bool:
-    """A grid is of many battles, and a duel tells each side's health instead."""
+    """Whether the page has tables of losses.
+
+    A grid has none, since it is of many battles, and a duel tells each side's health instead.
+    """
     return not (result.grid or result.duel)
 
 
@@ -109,16 +119,18 @@ def expectations(side: Side, numbers: Numbers) -> Iterator[Line]:
         yield Line(f"(on average that leaves {', '.join(left)})", Role.CAPTION)
 
 
-def _spread(spread: Spread, numbers: Numbers) -> Iterator[Block]:
+def _spread_blocks(spread: Spread, numbers: Numbers) -> Iterator[Block]:
+    """A spread's title and table, with a row for each count that can happen."""
     rows = []
     for count, chance in enumerate(spread.chances):
         if chance:
-            rows.append(spreads.SpreadRow(count, count, "", chance))
+            rows.append(spreads.SpreadRow(low=count, high=count, left="", chance=chance))
     yield Line(spread.title, Role.TITLE)
     yield spreads.table(rows, spread.column, numbers, "yellow")
 
 
-def _section(section: Section, numbers: Numbers) -> Iterator[Block]:
+def _shortened_section(section: Section, numbers: Numbers) -> Iterator[Block]:
+    """A section's sentence and table, without its later rows if it has too many."""
     too_many = len(section.rows) - MOST_SECTION_ROWS
     if numbers.unfold or too_many <= 0:
         yield from section_blocks(section, numbers)
@@ -127,7 +139,7 @@ def _section(section: Section, numbers: Numbers) -> Iterator[Block]:
         yield Line(f"(and {too_many} more, which --all shows)", Role.CAPTION)
 
 
-def _states(result: Result, states: Sequence[State], numbers: Numbers) -> TextTable:
+def _states_table(result: Result, states: Sequence[State], numbers: Numbers) -> TextTable:
     rows = []
     for state in states:
         rows.append([*both_in_words(state, result), numbers.chance(state.probability)])

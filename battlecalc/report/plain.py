@@ -1,4 +1,8 @@
-"""Plain text. For a standard Risk battle it is the paper's script, byte for byte."""
+"""Plain text.
+
+The script is the program in the Risk paper. For a standard Risk battle, plain text is what that
+script prints, byte for byte.
+"""
 
 from __future__ import annotations
 
@@ -31,18 +35,18 @@ class _ScriptNumbers(Numbers):
 
 
 def _blocks(result: Result, look: Look) -> Iterator[Block]:
+    """The page as `page.page` has it, but with the script's lines in place of tables of losses."""
     story = result.story
     # Plain text is for keeping, so nothing in it is folded or cut short.
     numbers = page.numbers_for(result, look._replace(unfold=True))
-    yield from (Line(numbers.phrase(sentence)) for sentence in story.advice)
-    headline = numbers.phrase(story.headline)
+    for sentence in story.advice:
+        yield Line(numbers.phrase(sentence))
     if story.as_script:
         numbers = _ScriptNumbers(*numbers)
-        attackers, defenders = (size_at_start(result, side) for side in SIDES)
-        wins = numbers.chance(result.outcome.attacker_wins)
-        headline = f"{attackers} attackers have a {wins} winning chance vs {defenders} defenders"
-    yield Line(headline)
-    if not story.standard:
+        yield Line(_script_headline(result, numbers))
+    else:
+        yield Line(numbers.phrase(story.headline))
+    if not story.standard:  # The script has no overview, and a standard battle needs none.
         yield from page.overview(result, numbers)
     if page.shows_losses(result):
         for side in SIDES:
@@ -52,8 +56,16 @@ def _blocks(result: Result, look: Look) -> Iterator[Block]:
     yield from page.closing(result, numbers)
 
 
+def _script_headline(result: Result, numbers: Numbers) -> str:
+    attackers, defenders = (size_at_start(result, side) for side in SIDES)
+    wins = numbers.chance(result.outcome.attacker_wins)
+    return f"{attackers} attackers have a {wins} winning chance vs {defenders} defenders"
+
+
 def _loss_lines(result: Result, side: str, numbers: Numbers) -> Iterator[Line]:
-    """The script has a line for each number lost. Other reports have one for each army left."""
+    """A line for each army that the side can have left; or, as the script has it, each
+    number lost.
+    """
     losses = side_of(result, side).losses
     if result.story.as_script:
         for lost, chance in enumerate(losses):

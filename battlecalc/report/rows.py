@@ -44,22 +44,21 @@ class ReportRow(NamedTuple):
 
 def write_data(
     rows: Iterable[ReportRow], look: Look, out: TextIO, totals: Iterable[Record] = ()
-) -> bool:
-    """Write the rows if the format is JSON or CSV. Return whether it is."""
+) -> None:
+    """Write the rows for a script: a line of JSON each, or else CSV that ends with the totals."""
     if look.format == "json":
         from battlecalc.report.json import document, dumps
 
         for line, label, result in rows:
             out.write(dumps({"label": label, "line": line, **document(result)}))
-            out.flush()
-    elif look.format == "csv":
+            out.flush()  # The reader of a pipe may be waiting for this answer.
+    else:
         from battlecalc.report.csv import write_rows
 
-        write_rows(chain([CSV_COLUMNS], map(record, rows), totals), out)
-    return look.format in ("json", "csv")
+        write_rows(chain([CSV_COLUMNS], map(csv_record, rows), totals), out)
 
 
-def record(row: ReportRow) -> Record:
+def csv_record(row: ReportRow) -> Record:
     """The row's value for each of `CSV_COLUMNS`."""
     result = row.result
     return (
@@ -72,58 +71,62 @@ def record(row: ReportRow) -> Record:
         result.defender.expected_loss,
         result.attacker.expected_cost,
         result.defender.expected_cost,
-        _advice(result, Numbers()),
+        _advice_line(result, Numbers()),
         result.swing_in_the_end,
         "; ".join(result.story.armies),
         ". ".join(result.story.orders),
         result.expected_gain,
         result.before.chance if result.before else None,
-        prize_in(result),
-        *_opening(result),
+        prize_word(result),
+        *_opening_columns(result),
     )
 
 
-def _opening(result: Result) -> Record:
+def _opening_columns(result: Result) -> Record:
+    """The last three columns: who opens the way for this threat, where, and with what chance."""
     if not result.opened_by:
         return None, None, None
     player, place, chance = result.opened_by
     return printable(player), printable(place), chance
 
 
-def prize_in(result: Result) -> str:
-    """The word for a place that is a capital or has a factory, and otherwise nothing."""
+def prize_word(result: Result) -> str:
+    """The word "capital" or "factory" if the place is or has one, and otherwise an empty text."""
     if result.prize and result.prize.capital:
         return "capital"
-    return "factory" if result.prize and result.prize.factory else ""
+    if result.prize and result.prize.factory:
+        return "factory"
+    return ""
 
 
-def advice_of(story: Story) -> list[Phrase]:
+def useful_advice(story: Story) -> list[Phrase]:
     """The sentences of advice that would change something."""
     return [sentence for sentence in story.advice if sentence not in story.idle_advice]
 
 
-def _advice(result: Result, numbers: Numbers) -> str:
-    sentences = [*advice_of(result.story), *result.story.digest]
+def _advice_line(result: Result, numbers: Numbers) -> str:
+    """The useful advice, and whatever else a turn should say of the battle, as one line."""
+    sentences = [*useful_advice(result.story), *result.story.digest]
     return _in_one_line(sentences, result, numbers)
 
 
 def _in_one_line(sentences: Iterable[Phrase], result: Result, numbers: Numbers) -> str:
-    numbers = numbers._replace(doubt=bool(result.dropped))
+    numbers = numbers._replace(zero_is_unsure=bool(result.dropped))
     return " ".join(map(numbers.phrase, sentences))
 
 
-def chance_of(result: Result, numbers: Numbers) -> str:
+def chance_text(result: Result, numbers: Numbers) -> str:
     return numbers.for_result(result).chance(result.chance)
 
 
-def cells(row: ReportRow, numbers: Numbers, with_gain: bool = False) -> dict[str, str]:
+def row_cells(row: ReportRow, numbers: Numbers, with_gain: bool = False) -> dict[str, str]:
     """A row's text under each heading. A figure that it does not have is empty."""
     result = row.result
     return {
         "Battle": row.name,
         "Goal": result.goal,
         "Before": numbers.chance(result.before.chance) if result.before else "",
-        "Chance": chance_of(result, numbers),
+        "Chance": chance_text(result, numbers),
         "Att. loss": numbers.amount(Amount(float(result.attacker.expected_loss))),
         "Def. loss": numbers.amount(Amount(float(result.defender.expected_loss))),
         "Swing": _signed(result.swing_in_the_end, numbers),
@@ -136,27 +139,30 @@ def _signed(amount: Number | None, numbers: Numbers) -> str:
 
 
 def table_of(first_heading: str, rows: Sequence[Mapping[str, str]]) -> TextTable:
-    """The table of these rows' cells, without the columns that are empty."""
+    """A table of rows that give their text by heading. Columns that are all empty are left out.
+
+    The first column, which names the rows, gets `first_heading` in place of its own.
+    """
     headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
     texts = [[row[heading] for heading in headings] for row in rows]
     return TextTable([first_heading, *headings[1:]], texts)
 
 
-def about(result: Result, numbers: Numbers, armies: bool, moves: bool = True) -> list[str]:
+def detail_lines(result: Result, numbers: Numbers, armies: bool, moves: bool = True) -> list[str]:
     """The lines on one battle that follow the table: its armies, its advice and its moves."""
     lines: list[str] = []
     if armies:
         lines += filter(None, result.story.armies)
-    if advice := _advice(result, numbers):
+    if advice := _advice_line(result, numbers):
         lines.append(advice)
     if moves:
         lines += [f"- {order}" for order in result.story.orders]
     return lines
 
 
-def in_brief(result: Result, numbers: Numbers) -> list[str]:
-    """The lines that follow even a brief table: the advice that a row assumes, and any doubt."""
-    sentences = advice_of(result.story)
+def brief_lines(result: Result, numbers: Numbers) -> list[str]:
+    """The line, if any, that follows even a brief table: a row's advice, and any doubt about it."""
+    sentences = useful_advice(result.story)
     if result.story.is_unproven:
         sentences.append([UNPROVEN])
     if result.story.sampled:
@@ -165,14 +171,12 @@ def in_brief(result: Result, numbers: Numbers) -> list[str]:
     return [line] if line else []
 
 
-def facts(rows: Iterable[tuple[str, list[str]]]) -> Facts:
-    """Each name beside the first of its lines."""
+def lines_by_name(named_lines: Iterable[tuple[str, list[str]]]) -> Facts:
+    """A block of each name's lines, with the name beside the first of them."""
     pairs = []
-    for name, lines in rows:
-        label = name
-        for line in lines:
-            pairs.append((label, line))
-            label = ""
+    for name, lines in named_lines:
+        for index, line in enumerate(lines):
+            pairs.append((name if index == 0 else "", line))
     return Facts(pairs)
 
 

@@ -17,7 +17,12 @@ class Remains(NamedTuple):
     army: Army
     hp: int | None
 
+    @property
+    def size(self) -> int:
+        return sum(self.army.values())
+
     def in_words(self, result: Result) -> str:
+        """A duellist's health, or else the army with the names that the result's game uses."""
         if self.hp:
             return f"{self.hp} hp"
         return spell(self.army, result.story.plurals) or NOBODY

@@ -1,4 +1,7 @@
-"""Tables of a count's chances, such as a side's losses, folded to about a screen."""
+"""Tables of a count's chances, such as a side's losses, folded to about a screen.
+
+To fold a table is to merge rows until it fits. A tail is the run of rare rows at either end.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -45,24 +48,27 @@ class SpreadRow(NamedTuple):
 
 
 def loss_rows(result: Result, side: str) -> list[SpreadRow]:
-    """A row for each army that can be left: the fewest losses first, then the healthiest."""
+    """A row for each army that the side can have left."""
     size = size_at_start(result, side)
-    ranked = []
-    for remains, chance in _chances_of_remains(result, side):
-        lost = size - sum(remains.army.values())
-        row = SpreadRow(lost, lost, remains.in_words(result), chance, army=remains.army)
-        rank = lost, -(remains.hp or 0), -chance
-        ranked.append((rank, row))
-    ranked.sort(key=lambda pair: pair[0])
-    return [row for _, row in ranked]
+    rows = []
+    for remains, chance in sorted(_chances_of_remains(result, side), key=_best_first):
+        lost = size - remains.size
+        rows.append(SpreadRow(lost, lost, remains.in_words(result), chance, army=remains.army))
+    return rows
+
+
+def _best_first(remains_and_chance: tuple[Remains, Number]) -> tuple[int, int, Number]:
+    """The key that sorts the most survivors first, then the healthiest, then the likeliest."""
+    remains, chance = remains_and_chance
+    return -remains.size, -(remains.hp or 0), -chance
 
 
 def _chances_of_remains(result: Result, side: str) -> Iterable[tuple[Remains, Number]]:
-    """The endings, with those merged that differ only in what the other side has left."""
+    """Each army that the side can have left, with the total chance of the endings that leave it."""
     merged: dict[object, tuple[Remains, Number]] = {}
     for ending in result.endings:
         remains = remains_of(ending, side)
-        key = tuple(remains.army.items()), remains.hp
+        key = tuple(remains.army.items()), remains.hp  # An army is a dict, and cannot be a key.
         _, so_far = merged.get(key, (remains, 0))
         merged[key] = remains, ending.probability + so_far
     return merged.values()
@@ -71,59 +77,70 @@ def _chances_of_remains(result: Result, side: str) -> Iterable[tuple[Remains, Nu
 def _folded(rows: list[SpreadRow]) -> list[SpreadRow]:
     """Fewer rows, if there are too many: first one for each count, and then ranges of counts."""
     if len(rows) > MOST_ROWS:
-        rows = [_same_loss(list(run)) for _, run in groupby(rows, lambda row: row.low)]
-    if len(rows) <= MOST_ROWS:
-        return rows
-
-    # Each rare tail becomes one row. An end with no such tail is a clean win or a wipe-out,
-    # which the player wants to see, so it keeps a row to itself.
-    head = max(1, _rare_rows(rows))
-    tail = max(1, _rare_rows(rows[::-1]))
-    tail_start = max(head, len(rows) - tail)
-    middle = rows[head:tail_start]
-    rows_a_range = max(1, ceil(len(middle) / (MOST_ROWS - 2)))
-    groups = [rows[:head]]
-    for start in range(0, len(middle), rows_a_range):
-        groups.append(middle[start : start + rows_a_range])
-    groups.append(rows[tail_start:])
-    return [_as_range(group) for group in groups if group]
+        by_count = groupby(rows, lambda row: row.low)
+        rows = [_merge_same_loss(list(same_count)) for _, same_count in by_count]
+    if len(rows) > MOST_ROWS:
+        rows = [_merge_into_range(group) for group in _group_for_ranges(rows) if group]
+    return rows
 
 
-def _rare_rows(rows: Sequence[SpreadRow]) -> int:
+def _group_for_ranges(rows: list[SpreadRow]) -> list[list[SpreadRow]]:
+    """The rows in at most `MOST_ROWS` groups: one for each end, and equal ones between."""
+    # Each rare tail becomes one group. An end with no such tail is a clean win or a wipe-out,
+    # which the player wants to see, so it is a group by itself.
+    first_size = max(1, _count_rare_rows(rows))
+    last_size = max(1, _count_rare_rows(rows[::-1]))
+    last_start = max(first_size, len(rows) - last_size)
+    middle = rows[first_size:last_start]
+    group_size = max(1, ceil(len(middle) / (MOST_ROWS - 2)))
+
+    groups = [rows[:first_size]]
+    for start in range(0, len(middle), group_size):
+        groups.append(middle[start : start + group_size])
+    groups.append(rows[last_start:])
+    return groups
+
+
+def _count_rare_rows(rows: Sequence[SpreadRow]) -> int:
     """How many rows at the front are together too rare to show."""
     running_totals = accumulate(float(row.chance) for row in rows)
     return sum(total < RARE for total in running_totals)
 
 
-def _same_loss(rows: list[SpreadRow]) -> SpreadRow:
-    return rows[0]._replace(chance=_total(rows), mixed=len(rows) > 1)
+def _merge_same_loss(rows: list[SpreadRow]) -> SpreadRow:
+    """One row for these, which lose equally many units. It names the first one's army."""
+    return rows[0]._replace(chance=_total_chance(rows), mixed=len(rows) > 1)
 
 
-def _as_range(rows: list[SpreadRow]) -> SpreadRow:
-    """One row in place of these, which follow each other."""
-    left, army = rows[-1].left, rows[-1].army
-    mixed = any(row.mixed for row in rows)
-    if mixed:
+def _merge_into_range(rows: list[SpreadRow]) -> SpreadRow:
+    """One row in place of these, which run from the fewest losses to the most."""
+    first, last = rows[0], rows[-1]
+    merged = SpreadRow(first.low, last.high, last.left, _total_chance(rows), army=last.army)
+    if any(row.mixed for row in rows):
+        # No one army bounds the others, so the likeliest stands for them all.
         likeliest = max(rows, key=lambda row: row.chance)
-        left, army = likeliest.left, likeliest.army
-    elif len(rows) > 1 and left:
-        left = f"at most {rows[0].left}" if left == NOBODY else f"at least {left}"
-    return SpreadRow(rows[0].low, rows[-1].high, left, _total(rows), mixed, army)
+        return merged._replace(left=likeliest.left, army=likeliest.army, mixed=True)
+    if len(rows) == 1 or not last.left:
+        return merged
+    if last.left == NOBODY:  # "At least nobody" would say nothing.
+        return merged._replace(left=f"at most {first.left}")
+    return merged._replace(left=f"at least {last.left}")
 
 
-def _total(rows: Iterable[SpreadRow]) -> Number:
+def _total_chance(rows: Iterable[SpreadRow]) -> Number:
     return sum(row.chance for row in rows)
 
 
 def table(rows: list[SpreadRow], count_heading: str, numbers: Numbers, colour: str) -> TextTable:
-    """The rows with their chances, a running total, and a bar each."""
+    """The rows as a table, with their chances, a running total, and a bar each."""
     if not numbers.unfold:
         rows = _folded(rows)
+    # Each group of columns is a dict from heading to cells, so that `|` puts them side by side.
     counts = {count_heading: [row.counts for row in rows]}
     figures = _chances_and_totals(rows, numbers)
-    tallest = max([float(row.chance) for row in rows]) or 1
-    bars = [float(row.chance) / tallest for row in rows]
-    if not rows[0].left:
+    bars = _bar_lengths(rows)
+    has_survivors_column = bool(rows[0].left)
+    if not has_survivors_column:
         return _from_columns(counts | figures, bars, colour)
 
     left = {"Left": [row.hedged(row.left) for row in rows]}
@@ -131,8 +148,18 @@ def table(rows: list[SpreadRow], count_heading: str, numbers: Numbers, colour: s
     has_several_kinds = len(rows[0].army or ()) > 1
     if not has_several_kinds:
         return full
+    # A mixed army is long to spell out, so a narrow screen gets only what each row loses.
     also_lost = {"Also lost": list(_further_losses(rows))}
     return full._replace(narrower=_from_columns(counts | also_lost | figures, bars, colour))
+
+
+def _bar_lengths(rows: list[SpreadRow]) -> list[float]:
+    """Each row's chance as a share of the greatest."""
+    chances = [float(row.chance) for row in rows]
+    greatest = max(chances)
+    if greatest == 0:
+        return chances
+    return [chance / greatest for chance in chances]
 
 
 def _from_columns(columns: dict[str, list[str]], bars: list[float], colour: str) -> TextTable:
@@ -141,32 +168,42 @@ def _from_columns(columns: dict[str, list[str]], bars: list[float], colour: str)
 
 
 def _chances_and_totals(rows: list[SpreadRow], numbers: Numbers) -> dict[str, list[str]]:
-    """The table's last two columns, by their headings."""
-    is_only_row = len(rows) == 1 and not numbers.doubt
-    # What was dropped lies beyond the last row, unless there is nothing more to lose.
-    is_complete = not numbers.doubt or rows[-1].left.startswith((NOBODY, "at most"))
+    """The columns of each row's chance and of the running total, by their headings."""
+    nothing_was_dropped = not numbers.zero_is_unsure
+    row_is_certain = len(rows) == 1 and nothing_was_dropped
+    # What the solve dropped lies beyond the last row, unless that row reaches a wipe-out.
+    ends_in_wipe_out = rows[-1].left.startswith((NOBODY, "at most"))
+    last_total_is_certain = nothing_was_dropped or ends_in_wipe_out
+
     chances, totals = [], []
     total: Number = 0
     for row in rows:
         total += row.chance
-        chances.append(numbers.chance(_capped(row.chance, certain=is_only_row)))
-        totals.append(numbers.percent(_capped(total, certain=is_complete and row is rows[-1])))
+        total_is_certain = last_total_is_certain and row is rows[-1]
+        chances.append(numbers.chance(_without_rounding_error(row.chance, row_is_certain)))
+        totals.append(numbers.percent(_without_rounding_error(total, total_is_certain)))
     return {"Chance": chances, "Total": totals}
 
 
 def _further_losses(rows: list[SpreadRow]) -> Iterator[str]:
-    """What each row loses that the one above does not."""
-    yield f"(leaves {rows[0].left})" if rows[0].high else "-"
+    """For each row, the units that it loses and the one above does not."""
+    # The first row has none above it. If it has any losses, it says what is left instead.
+    yield f"(leaves {rows[0].left})" if rows[0].high > 0 else "-"
     for above, row in pairwise(rows):
-        before, after = Counter(above.army), Counter(row.army)
-        text = row.hedged(spell(before - after) or "-")
-        if kept_instead := after - before:
+        army_above, army = Counter(above.army), Counter(row.army)
+        also_lost = army_above - army
+        kept_instead = army - army_above
+        text = row.hedged(spell(also_lost) if also_lost else "-")
+        if kept_instead:
             text += f", but has {spell(kept_instead)}"
         yield text
 
 
-def _capped(chance: Number, certain: bool) -> Number:
-    """A sum of floats can pass 1, or fall short of it, by rounding alone."""
+def _without_rounding_error(chance: Number, certain: bool) -> Number:
+    """The chance as exactly 1 if it is `certain`, and otherwise as less than 1.
+
+    A sum of floats can pass 1, or fall short of it, by rounding alone. A fraction needs no help.
+    """
     if not isinstance(chance, float):
         return chance
     if certain and abs(chance - 1) < ROUNDING:

@@ -1,4 +1,9 @@
-"""A board, with a chance on some of its places. One file, with no script and nothing to fetch."""
+"""A board, with a chance on some of its places. One file, with no script and nothing to fetch.
+
+A region is a place's shape, and a mark is the chance shown on it. The frame is the part of the
+board that is drawn, and the legend goes below it. Lengths are in the map's pixels. An em is the
+usual height of text, which grows with the frame.
+"""
 
 from __future__ import annotations
 
@@ -58,6 +63,12 @@ LETTER = 0.62
 NAME_SIZE = 0.8
 """The size of a place's name, beside that of its figure."""
 
+BOLD_WIDTH = 1.25
+"""The room allowed for a character of a bold figure, beside that for a usual letter."""
+
+LABEL_PADDING, LABEL_HEIGHT = 0.3, 2.1
+"""A label's spare width, and its height for two lines, as multiples of its figure's size."""
+
 MARGIN, LEAST_SHARE, TALLEST = 0.06, 0.2, 0.75
 """The crop's margin, its least share of the board's width, and its greatest height to width."""
 
@@ -79,42 +90,48 @@ class Mark(NamedTuple):
 def write_board(
     drawing: Drawing, marks: Mapping[str, Mark], title: str, caption: Sequence[str], out: TextIO
 ) -> None:
-    """The marks come in order of importance, which is the order in which labels find room."""
+    """Write the picture. Give the marks in order of importance: the first get room first."""
     marks = {name: mark for name, mark in marks.items() if name in drawing.regions}
     frame = _crop(drawing, [drawing.regions[name] for name in marks])
-    regions = {}
+    regions_in_frame = {}
     for name, region in drawing.regions.items():
         if _bounds([region]).overlaps(frame):
-            regions[name] = region
+            regions_in_frame[name] = region
     em = frame.width / EMS_ACROSS
-    height = frame.height + (CAPTION_TOP + CAPTION_LINE * len(caption)) * em
+    legend_height = (CAPTION_TOP + CAPTION_LINE * len(caption)) * em
+    height = frame.height + legend_height
+    any_opened = any(mark.is_opened for mark in marks.values())
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {frame.width:.0f} {height:.0f}" '
         f'font-family="sans-serif" stroke-linejoin="round" role="img">',
-        f"<title>{_text(title)}</title>",
-        _stripes(em),
+        f"<title>{_escape_text(title)}</title>",
+        _stripe_pattern(em),
         '<rect width="100%" height="100%" fill="#fff"/>',
-        *_board(regions, marks, frame),
+        *_board_elements(regions_in_frame, marks, frame),
+        # This closes the board, and opens the legend below it.
         f'</g></svg><g transform="translate({em:.0f} {frame.height:.0f})" '
         f'font-size="{0.9 * em:.1f}">',
-        *_legend(title, caption, em, any(mark.is_opened for mark in marks.values())),
+        *_legend_elements(title, caption, em, any_opened),
         "</g></svg>",
     ]
     out.write("\n".join(lines) + "\n")
 
 
-def _board(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box) -> Iterator[str]:
+def _board_elements(
+    regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box
+) -> Iterator[str]:
     """An inner picture, which cuts the places off at the frame. The caller closes its tags."""
     size = f'width="{frame.width:.0f}" height="{frame.height:.0f}"'
     view = f"{frame.left:.0f} {frame.top:.0f} {frame.width:.0f} {frame.height:.0f}"
     em = frame.width / EMS_ACROSS
     yield f'<svg {size} viewBox="{view}"><g stroke="#999" stroke-width="{em / 25:.2f}">'
-    yield from _regions(regions, marks, frame)
+    yield from _region_elements(regions, marks, frame)
     yield '</g><g text-anchor="middle" pointer-events="none">'
-    yield from _labels(regions, marks, frame)
+    yield from _label_elements(regions, marks, frame)
 
 
 def _bounds(regions: Sequence[Region]) -> Box:
+    """The smallest box that holds the regions' outlines and centres."""
     points = []
     for region in regions:
         points.append(region.centre)
@@ -126,18 +143,22 @@ def _bounds(regions: Sequence[Region]) -> Box:
 
 
 def _crop(drawing: Drawing, marked: Sequence[Region]) -> Box:
-    """The part of the board that has the marked places, with enough round them to be known."""
+    """The frame: the marked places, with enough of the board round them to be recognised."""
     board = Box(drawing.width / 2, drawing.height / 2, drawing.width, drawing.height)
     if not marked:
         return board
     bounds = _bounds(marked)
     margin = MARGIN * max(bounds.width, bounds.height)
-    height = min(max(bounds.height + margin, LEAST_SHARE * board.height), board.height)
+    height = max(bounds.height + margin, LEAST_SHARE * board.height)
+    height = min(height, board.height)
+    # A frame that would be too tall for its width is widened.
     width = max(bounds.width + margin, LEAST_SHARE * board.width, height / TALLEST)
-    return bounds._replace(width=min(width, board.width), height=height).moved_into(board)
+    width = min(width, board.width)
+    return bounds._replace(width=width, height=height).moved_into(board)
 
 
-def _stripes(em: float) -> str:
+def _stripe_pattern(em: float) -> str:
+    """The definition of the white stripes over a place that can be cleared but not taken."""
     gap = 0.5 * em
     return (
         f'<defs><pattern id="stripes" width="{gap:.1f}" height="{gap:.1f}" '
@@ -146,46 +167,72 @@ def _stripes(em: float) -> str:
     )
 
 
-def _dashes(em: float) -> str:
+def _dashed_border(em: float) -> str:
+    """The attributes of the dashed line round a place that another enemy opens."""
     dashes = f'stroke-dasharray="{em / 3:.1f} {em / 5:.1f}"'
     return f'fill="none" stroke="#000" stroke-width="{em / 7:.1f}" {dashes}'
 
 
-def _regions(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box) -> Iterator[str]:
-    """The sea comes first, since its outlines have no holes for islands."""
+def _region_elements(
+    regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box
+) -> Iterator[str]:
+    """The shape of each place: grey or sea if it has no mark, and otherwise red for its chance."""
     step = max(1, int(frame.width) // DETAIL)
-    opened = []
-    for name, region in sorted(regions.items(), key=lambda item: not item[1].water):
-        mark = marks.get(name)
-        owner = name if region.water else f"{name} ({region.owner})"
-        tooltip = "\n".join(map(_text, [owner, *(mark.tooltip if mark else ())]))
-        path = "".join([_path(outline, step) for outline in region.outlines])
+    # The sea is drawn first, since its outlines have no holes for islands.
+    sea_first = sorted(regions, key=lambda name: not regions[name].water)
+    opened_paths = []
+    for name in sea_first:
+        region, mark = regions[name], marks.get(name)
+        tooltip = _tooltip(name, region, mark)
+        path = "".join([_path_data(outline, step) for outline in region.outlines])
         if mark is None:
-            yield f'<path fill="#{_muted(region)}" d="{path}"><title>{tooltip}</title></path>'
+            yield f'<path fill="#{_muted_colour(region)}" d="{path}">{tooltip}</path>'
             continue
-        fill = next(band.colour for band in SCALE if mark.chance < band.below)
-        edge = ' stroke="#fff"' if mark.chance >= DARK else ' stroke="#400"'
-        yield f'<path fill="#{fill}"{edge} d="{path}"><title>{tooltip}</title></path>'
-        if region.water or not mark.can_be_taken:
-            yield f'<path fill="url(#stripes)"{edge} pointer-events="none" d="{path}"/>'
+        yield from _marked_shape(region, mark, path, tooltip)
         if mark.is_opened:
-            opened.append(path)
-    # These come last, so that no neighbour covers half of the line.
-    for path in opened:
-        yield f'<path {_dashes(frame.width / EMS_ACROSS)} pointer-events="none" d="{path}"/>'
+            opened_paths.append(path)
+    # The dashed borders come last, so that no neighbour covers half of the line.
+    dashes = _dashed_border(frame.width / EMS_ACROSS)
+    for path in opened_paths:
+        yield f'<path {dashes} pointer-events="none" d="{path}"/>'
 
 
-def _muted(region: Region) -> str:
-    """Land is a grey as light as its owner's colour, so that none is mistaken for the scale."""
+def _tooltip(name: str, region: Region, mark: Mark | None) -> str:
+    """The element for what pointing at a place shows: its name, its owner, and its mark's lines."""
+    lines = [name if region.water else f"{name} ({region.owner})"]
+    if mark:
+        lines += mark.tooltip
+    text = "\n".join(map(_escape_text, lines))
+    return f"<title>{text}</title>"
+
+
+def _marked_shape(region: Region, mark: Mark, path: str, tooltip: str) -> Iterator[str]:
+    """A marked place in the colour for its chance, and striped if it cannot be taken."""
+    fill = next(band.colour for band in SCALE if mark.chance < band.below)
+    border = 'stroke="#fff"' if mark.chance >= DARK else 'stroke="#400"'
+    yield f'<path fill="#{fill}" {border} d="{path}">{tooltip}</path>'
+    if region.water or not mark.can_be_taken:
+        yield f'<path fill="url(#stripes)" {border} pointer-events="none" d="{path}"/>'
+
+
+def _muted_colour(region: Region) -> str:
+    """The colour of a place with no mark.
+
+    Land is a pale grey that follows its owner's colour, so that none is mistaken for the scale.
+    """
     if region.water:
         return SEA
-    lightness = sum(bytes.fromhex(region.colour or UNOWNED)) / 3
+    red, green, blue = bytes.fromhex(region.colour or UNOWNED)
+    lightness = (red + green + blue) / 3
     grey = round(lightness + MUTING * (PALEST_GREY - lightness))
     return bytes([grey, grey, grey]).hex()
 
 
-def _path(outline: Sequence[Point], step: int) -> str:
-    """Maps follow every pixel, so points within a step of the last are left out."""
+def _path_data(outline: Sequence[Point], step: int) -> str:
+    """The outline in SVG's path syntax: `M` and a start, `l` and relative moves, and `z` to close.
+
+    Maps follow every pixel, so points within `step` of the last one kept are left out.
+    """
     kept = [outline[0]]
     for x, y in outline:
         last_x, last_y = kept[-1]
@@ -197,32 +244,44 @@ def _path(outline: Sequence[Point], step: int) -> str:
     return path.replace(" -", "-")  # A minus sign separates numbers as well as a space does.
 
 
-def _labels(regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box) -> Iterator[str]:
-    """The SVG of each mark's label: a white box with the place's name above its figure."""
+def _label_elements(
+    regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box
+) -> Iterator[str]:
+    """A label for each mark and, on a small board, the names of the other places."""
     font, boxes = _room_for_labels(regions, marks, frame)
-    name_font = NAME_SIZE * font
-    labels = []
+    # All the lines come first, so that none is drawn over a label.
+    for name, box in zip(marks, boxes, strict=True):
+        yield from _line_to_label(regions[name].centre, box, font)
     for (name, mark), box in zip(marks.items(), boxes, strict=True):
-        x, y = regions[name].centre
-        if not box.overlaps(Box(x, y, 0, 0)):
-            # The label was moved off its place, so a line leads back to it.
-            line = f'x1="{x}" y1="{y}" x2="{box.x:.0f}" y2="{box.y:.0f}"'
-            yield f'<line {line} stroke="#000" stroke-width="{font / 12:.1f}"/>'
-            yield f'<circle cx="{x}" cy="{y}" r="{font / 5:.1f}" stroke="#fff"/>'
-        labels += [
-            f'<rect x="{box.left:.0f}" y="{box.top:.0f}" width="{box.width:.0f}" '
-            f'height="{box.height:.0f}" rx="{font / 4:.0f}" fill="#fff" fill-opacity="0.88"/>',
-            _words(name, box.x, box.top + 0.85 * font, name_font),
-            _words(mark.label, box.x, box.top + 1.85 * font, font, ' font-weight="bold"'),
-        ]
-    yield from labels  # They come after all the lines, so that none is drawn over a label.
+        yield from _label(name, mark.label, box, font)
 
     if len(regions) <= FEW_REGIONS:
         unmarked = {name: region for name, region in regions.items() if name not in marks}
-        yield from _other_names(unmarked, boxes, frame, name_font)
+        yield from _unmarked_name_elements(unmarked, boxes, frame, NAME_SIZE * font)
 
 
-def _other_names(
+def _line_to_label(centre: Point, label: Box, font: float) -> Iterator[str]:
+    """A dot on a place and a line to its label, if the label was moved off the place."""
+    x, y = centre
+    if label.overlaps(Box(x, y, width=0, height=0)):
+        return
+    ends = f'x1="{x}" y1="{y}" x2="{label.x:.0f}" y2="{label.y:.0f}"'
+    yield f'<line {ends} stroke="#000" stroke-width="{font / 12:.1f}"/>'
+    yield f'<circle cx="{x}" cy="{y}" r="{font / 5:.1f}" stroke="#fff"/>'
+
+
+def _label(name: str, figure: str, box: Box, font: float) -> Iterator[str]:
+    """A white box with a place's name above its figure."""
+    yield (
+        f'<rect x="{box.left:.0f}" y="{box.top:.0f}" width="{box.width:.0f}" '
+        f'height="{box.height:.0f}" rx="{font / 4:.0f}" fill="#fff" fill-opacity="0.88"/>'
+    )
+    name_baseline, figure_baseline = box.top + 0.85 * font, box.top + 1.85 * font
+    yield _text_element(name, box.x, name_baseline, NAME_SIZE * font)
+    yield _text_element(figure, box.x, figure_baseline, font, ' font-weight="bold"')
+
+
+def _unmarked_name_elements(
     regions: Mapping[str, Region], labels: Sequence[Box], frame: Box, font: float
 ) -> Iterator[str]:
     """The names of the places with no mark, where each fits without being moved."""
@@ -232,58 +291,85 @@ def _other_names(
         is_in_frame = box.moved_into(frame) == box
         if is_in_frame and not any(map(box.overlaps, taken)):
             taken.append(box)
-            yield _words(name, box.x, box.y + font / 3, font, ' fill="#555"')
+            baseline = box.y + font / 3  # This puts the letters' middle on the place's centre.
+            yield _text_element(name, box.x, baseline, font, ' fill="#555"')
 
 
 def _room_for_labels(
     regions: Mapping[str, Region], marks: Mapping[str, Mark], frame: Box
 ) -> tuple[float, list[Box]]:
     """The size of the figures and each label's box. The text shrinks until all have room."""
-    em = frame.width / EMS_ACROSS
-    widths = sorted(_bounds([regions[name]]).width for name in marks) or [frame.width]
-    fitting = widths[len(widths) // 2] / LABELS_A_PLACE
-    font = min(max(fitting, SMALLEST_LABEL * em), LARGEST_LABEL * em)
+    font = _preferred_font([regions[name] for name in marks], frame)
     while True:
-        wanted = []
-        for name, mark in marks.items():
-            letters = max(NAME_SIZE * len(name), 1.25 * len(mark.label))
-            wanted.append(Box(*regions[name].centre, (LETTER * letters + 0.3) * font, 2.1 * font))
+        wanted = [
+            _label_box(name, mark, regions[name].centre, font) for name, mark in marks.items()
+        ]
         boxes = spread_out(wanted, frame, dot=font / 2)
         if boxes is not None:
             return font, boxes
         font *= SHRINK
 
 
-def _words(text: str, x: float, y: float, size: float, style: str = "") -> str:
-    return f'<text x="{x:.0f}" y="{y:.0f}" font-size="{size:.1f}"{style}>{_text(text)}</text>'
+def _preferred_font(marked: Sequence[Region], frame: Box) -> float:
+    """The size of figure that suits a marked place of middling width, within the limits."""
+    widths = sorted(_bounds([region]).width for region in marked)
+    median_width = widths[len(widths) // 2] if widths else frame.width
+    em = frame.width / EMS_ACROSS
+    font = max(median_width / LABELS_A_PLACE, SMALLEST_LABEL * em)
+    return min(font, LARGEST_LABEL * em)
 
 
-def _legend(title: str, caption: Sequence[str], em: float, any_opened: bool) -> Iterator[str]:
-    yield _fitted(title, 1.8 * em, 1.2 * em, em, ' font-weight="bold"')
-    for place, (_, hue, words) in enumerate(SCALE):
-        yield from _key(10 * em * place, 2.7 * em, em, words, f'fill="#{hue}"')
-    middle = f'fill="#{SCALE[3].colour}"'
+def _label_box(name: str, mark: Mark, centre: Point, font: float) -> Box:
+    """The box that a label needs for its two lines, centred on its place."""
+    letters = max(NAME_SIZE * len(name), BOLD_WIDTH * len(mark.label))
+    width = (LETTER * letters + LABEL_PADDING) * font
+    return Box(*centre, width, LABEL_HEIGHT * font)
+
+
+def _text_element(text: str, x: float, y: float, size: float, style: str = "") -> str:
+    return (
+        f'<text x="{x:.0f}" y="{y:.0f}" font-size="{size:.1f}"{style}>{_escape_text(text)}</text>'
+    )
+
+
+def _legend_elements(
+    title: str, caption: Sequence[str], em: float, any_opened: bool
+) -> Iterator[str]:
+    """The title, a row of keys for the colours, another for the patterns, and the caption."""
+    title_y, colours_y, patterns_y = 1.8 * em, 2.7 * em, 4.5 * em
+    key_width = 10 * em
+    yield _legend_line(title, title_y, size=1.2 * em, em=em, style=' font-weight="bold"')
+    for index, band in enumerate(SCALE):
+        fill = f'fill="#{band.colour}"'
+        yield from _key_elements(key_width * index, colours_y, em, band.words, fill)
+
+    middling_red = f'fill="#{SCALE[len(SCALE) // 2].colour}"'
     words = "can be cleared, but not taken"
-    yield from _key(0, 4.5 * em, em, words, middle, 'fill="url(#stripes)"')
+    yield from _key_elements(0, patterns_y, em, words, middling_red, 'fill="url(#stripes)"')
     if any_opened:
         words = "(in brackets) once another enemy has opened the way"
-        yield from _key(20 * em, 4.5 * em, em, words, _dashes(em))
-    for number, line in enumerate(caption):
-        yield _fitted(line, (CAPTION_TOP + CAPTION_LINE * number) * em, 0.9 * em, em)
+        yield from _key_elements(2 * key_width, patterns_y, em, words, _dashed_border(em))
+
+    for index, line in enumerate(caption):
+        y = (CAPTION_TOP + CAPTION_LINE * index) * em
+        yield _legend_line(line, y, size=0.9 * em, em=em)
 
 
-def _fitted(text: str, y: float, size: float, em: float, style: str = "") -> str:
+def _legend_line(text: str, y: float, size: float, em: float, style: str = "") -> str:
     """A line of the legend, in smaller letters if it would not fit."""
-    room = (EMS_ACROSS - 2) * em
-    return _words(text, 0, y, min(size, room / (LETTER * len(text))), style)
+    room = (EMS_ACROSS - 2) * em  # There is a margin of an em on each side.
+    largest_that_fits = room / (LETTER * len(text))
+    return _text_element(text, 0, y, min(size, largest_that_fits), style)
 
 
-def _key(x: float, y: float, em: float, words: str, *paints: str) -> Iterator[str]:
+def _key_elements(x: float, y: float, em: float, words: str, *paints: str) -> Iterator[str]:
+    """One key of the legend: a swatch with each of the paints in turn, and words beside it."""
     for paint in paints:
         size = f'width="{1.6 * em:.0f}" height="{1.2 * em:.0f}"'
         yield f'<rect x="{x:.0f}" y="{y:.0f}" {size} {paint}/>'
     yield f'<text x="{x + 2 * em:.0f}" y="{y + 0.95 * em:.0f}">{words}</text>'
 
 
-def _text(text: str) -> str:
+def _escape_text(text: str) -> str:
+    """The text, made safe for XML. The characters that XML forbids become question marks."""
     return escape(re.sub("[\ud800-\udfff\ufffe\uffff]", "?", printable(text)), quote=False)

@@ -1,4 +1,8 @@
-"""Rich tables, the default. All text goes in as `Text`, so none of it is ever markup."""
+"""Rich tables, the default. All text goes in as `Text`, so none of it is ever markup.
+
+A table's columns hold either figures or words, and it may end in a column of bars. Widths are in
+the terminal's cells.
+"""
 
 from __future__ import annotations
 
@@ -51,59 +55,84 @@ def write(result: Result, look: Look, out: TextIO) -> None:
 
 
 def _console_for(out: TextIO) -> Console:
+    """A console that prints text as it is, and is wide enough to print it in."""
     console = _Console(file=out, markup=False, emoji=False, highlight=False)
-    # Some shells export COLUMNS=0, at which Rich would print nothing.
-    console.width = max(console.width, NARROWEST) if console.width > 0 else USUAL_WIDTH
+    if console.width <= 0:  # Some shells export COLUMNS=0, at which Rich would print nothing.
+        console.width = USUAL_WIDTH
+    else:
+        console.width = max(console.width, NARROWEST)
     return console
 
 
 def write_blocks(
     blocks: Iterable[Block], out: TextIO, write_notes: Callable[[], None] | None = None
 ) -> None:
-    """If there are notes to write, they come after the blocks, and the headline after them."""
-    console = _console_for(out)
-    needs_gap = False
-    height = 0
-    headline: Line | None = None
-    ends_with_headline = False
+    """Print the blocks and then any notes. Repeat the headline if it may be out of view."""
+    printer = _BlockPrinter(_console_for(out))
     for block in blocks:
-        role = block.role if isinstance(block, Line) else Role.TEXT
-        if needs_gap and role is not Role.CAPTION:
-            console.print()
-            height += 1
-        needs_gap = role is not Role.TITLE
-        height += _print_block(block, console)
-        if role is not Role.CAPTION:
-            ends_with_headline = role is Role.HEADLINE
-        if isinstance(block, Line) and role is Role.HEADLINE:
-            headline = block
-    is_out_of_view = height > MOST_IN_VIEW and not ends_with_headline
+        printer.print(block)
     if write_notes:
-        console.print()
+        printer.console.print()
         write_notes()
-    if headline and (is_out_of_view or write_notes):
-        console.print()
-        _print_block(headline, console)
+    if write_notes or printer.headline_is_out_of_view:
+        printer.repeat_headline()
+
+
+class _BlockPrinter:
+    """A printer that spaces blocks apart, and keeps track of the last headline."""
+
+    def __init__(self, console: Console) -> None:
+        self.console = console
+        self._lines_printed = 0
+        self._needs_gap = False
+        self._headline: Block | None = None
+        self._ends_with_headline = False
+
+    def print(self, block: Block) -> None:
+        """Print a block, after a blank line unless it follows its title or is a caption."""
+        role = block.role if isinstance(block, Line) else Role.TEXT
+        if self._needs_gap and role is not Role.CAPTION:
+            self.console.print()
+            self._lines_printed += 1
+        self._lines_printed += _print_block(block, self.console)
+        self._needs_gap = role is not Role.TITLE
+        if role is Role.HEADLINE:
+            self._headline = block
+        if role is not Role.CAPTION:  # A caption counts as part of the block above it.
+            self._ends_with_headline = role is Role.HEADLINE
+
+    @property
+    def headline_is_out_of_view(self) -> bool:
+        return self._lines_printed > MOST_IN_VIEW and not self._ends_with_headline
+
+    def repeat_headline(self) -> None:
+        if self._headline:
+            self.console.print()
+            _print_block(self._headline, self.console)
 
 
 def _print_block(block: Block, console: Console) -> int:
     """Print a block, and return the number of lines that it took."""
     if isinstance(block, Line):
-        return _print_trimmed(_line(block), console)
+        return _print_trimmed(_styled_line(block), console)
     if isinstance(block, Facts):
-        return _print_trimmed(_facts(block), console)
+        return _print_trimmed(_facts_table(block), console)
     if isinstance(block, TextTable):
-        return _print_trimmed(_table(block, console), console)
-    rows = [f"{line}\n" for line in _grid(block, console)]
+        return _print_trimmed(_lay_out_table(block, console), console)
+    rows = [f"{line}\n" for line in _grid_lines(block, console)]
     console.file.writelines(rows)
     return len(rows)
 
 
 def _print_trimmed(part: rich.Table | Text | Segments, console: Console) -> int:
-    """Rich pads every line, which would wrap when pasted somewhere narrower."""
+    """Print without spaces at the ends of lines, and return the number of lines.
+
+    Rich pads every line, which would wrap when pasted somewhere narrower.
+    """
     segments = []
     rendered = console.render_lines(part, pad=False)
     for line in rendered:
+        # A line is a list of styled segments. Drop the blank ones at its end, and trim the last.
         while line and not line[-1].text.strip():
             line.pop()
         if line:
@@ -113,24 +142,26 @@ def _print_trimmed(part: rich.Table | Text | Segments, console: Console) -> int:
     return len(rendered)
 
 
-def _line(line: Line) -> Text:
+def _styled_line(line: Line) -> Text:
+    """The line's text. A headline is bold, with its percentages in green."""
     text = Text(line.text, style="bold" if line.role is Role.HEADLINE else "")
     if line.role is Role.HEADLINE:
         text.highlight_regex(re.compile(r"[<>]?[0-9.]+%"), "green")
     return text
 
 
-def _facts(facts: Facts) -> rich.Table:
+def _facts_table(facts: Facts) -> rich.Table:
+    """The facts in two columns: dim labels, and texts that wrap beside them."""
     table = rich.Table.grid(padding=(0, GAP))
     table.add_column(style="dim", max_width=LONGEST_LABEL, overflow="fold")
     table.add_column(overflow="fold")
     for label, text in facts.pairs:
         is_an_item = not label and text.startswith("- ")
-        table.add_row(Text(label), _item(text) if is_an_item else Text(text))
+        table.add_row(Text(label), _list_item(text) if is_an_item else Text(text))
     return table
 
 
-def _item(text: str) -> rich.Table:
+def _list_item(text: str) -> rich.Table:
     """An item of a list. If it wraps, its further lines are indented past the dash."""
     item = rich.Table.grid()
     item.add_column(width=2, no_wrap=True)
@@ -139,40 +170,53 @@ def _item(text: str) -> rich.Table:
     return item
 
 
-def _widths(block: TextTable) -> list[int]:
+def _column_widths(block: TextTable) -> list[int]:
     return [max(map(cell_len, column)) for column in zip(block.columns, *block.rows, strict=True)]
 
 
-def _table(block: TextTable, console: Console) -> rich.Table | Segments:
-    """Figures are kept whole where they can be, words wrap, and bars get what room is left."""
+def _lay_out_table(block: TextTable, console: Console) -> rich.Table | Segments:
+    """The table, fitted to the console. Words wrap before figures do, and bars get what is left."""
     if block.narrower and _spare_width(block, console) < SHORTEST_BAR:
         block = block.narrower
     spare = _spare_width(block, console)
+    width_of_words = _width_of_words(block)
     # Once the figures have their columns, this much is left for words and bars.
-    room_for_words = spare + _width_of_words(block)
+    room_for_words = spare + width_of_words
 
-    bar_length = 0
-    if block.bars and (spare >= SHORTEST_BAR or room_for_words >= NARROWEST_WORDS + SHORTEST_BAR):
-        bar_length = min(max(spare, SHORTEST_BAR), LONGEST_BAR)
+    bar_length = _longest_bar(spare, room_for_words) if block.bars else 0
     bars = [_bar(share * bar_length, console.options.ascii_only) for share in block.bars]
     if spare >= bar_length:
-        return Segments(_unwrapped(block, bars, console.width - spare))
+        return Segments(_unwrapped_table(block, bars, bars_start_at=console.width - spare))
 
-    figures_wrap = room_for_words + GAP < min(_width_of_words(block), NARROWEST_WORDS)
-    return _wrapped(block, bars, bar_length, figures_wrap)
+    least_for_words = min(width_of_words, NARROWEST_WORDS)
+    figures_wrap = room_for_words + GAP < least_for_words  # The last column needs no gap.
+    return _wrapped_table(block, bars, bar_length, figures_wrap)
+
+
+def _longest_bar(spare: int, room_for_words: int) -> int:
+    """The width of the column of bars, which is 0 if they are better left out."""
+    if spare >= SHORTEST_BAR:
+        return min(spare, LONGEST_BAR)
+    if room_for_words >= NARROWEST_WORDS + SHORTEST_BAR:
+        return SHORTEST_BAR  # The words can wrap to make room.
+    return 0
 
 
 def _spare_width(block: TextTable, console: Console) -> int:
     """What the table's text leaves of a line. It is negative if the text does not fit."""
-    return console.width - sum(_widths(block)) - GAP * len(block.columns)
+    return console.width - sum(_column_widths(block)) - GAP * len(block.columns)
 
 
 def _width_of_words(block: TextTable) -> int:
-    columns = zip(_widths(block), block.numeric(), strict=True)
+    """The total width of the columns that hold words, and not figures."""
+    columns = zip(_column_widths(block), block.numeric(), strict=True)
     return sum([width for width, is_figure in columns if not is_figure])
 
 
-def _wrapped(block: TextTable, bars: list[str], bar_length: int, figures_wrap: bool) -> rich.Table:
+def _wrapped_table(
+    block: TextTable, bars: list[str], bar_length: int, figures_wrap: bool
+) -> rich.Table:
+    """The table for Rich to lay out, as it is too wide for its rows to take a line each."""
     table = rich.Table(box=None, pad_edge=False, header_style="dim")
     for name, is_figure in zip(block.columns, block.numeric(), strict=True):
         table.add_column(
@@ -183,14 +227,14 @@ def _wrapped(block: TextTable, bars: list[str], bar_length: int, figures_wrap: b
         )
     if bar_length:
         table.add_column(width=bar_length, style=block.colour, no_wrap=True)
-    for place, row in enumerate(block.rows):
-        cells = [*row, bars[place]] if bar_length else row
+    for index, row in enumerate(block.rows):
+        cells = [*row, bars[index]] if bar_length else row
         table.add_row(*map(Text, cells))
     return table
 
 
-def _unwrapped(block: TextTable, bars: list[str], bars_start_at: int) -> Iterator[Segment]:
-    """A table that fits needs no layout from Rich, which takes longer than solving a battle."""
+def _unwrapped_table(block: TextTable, bars: list[str], bars_start_at: int) -> Iterator[Segment]:
+    """The lines of a table that fits. Rich's layout would take longer than solving a battle."""
     heading, *rows = lines(block)
     yield Segment(heading, Style(dim=True))
     yield Segment.line()
@@ -201,42 +245,44 @@ def _unwrapped(block: TextTable, bars: list[str], bars_start_at: int) -> Iterato
         yield Segment.line()
 
 
-def _bar(cells: float, ascii_only: bool) -> str:
+def _bar(length: float, ascii_only: bool) -> str:
+    """A bar of this many cells, to the nearest eighth where the terminal can show that."""
     if ascii_only:
-        return "#" * round(cells)
-    whole, eighths = divmod(round(cells * 8), 8)
-    return "█" * whole + " ▏▎▍▌▋▊▉"[eighths].strip()
+        return "#" * round(length)
+    whole_cells, eighths = divmod(round(length * 8), 8)
+    part_cells = ("", "▏", "▎", "▍", "▌", "▋", "▊", "▉")
+    return "█" * whole_cells + part_cells[eighths]
 
 
-def _grid(grid: Grid, console: Console) -> Iterator[str]:
+def _grid_lines(grid: Grid, console: Console) -> Iterator[str]:
     """The grid's lines: as many columns as fit, and then the next ones below.
 
     They are styled by hand, since Rich is far too slow for a million cells.
     """
     table = grid.table
     corner, *headings = table.columns
-    name_width, *chance_widths = _widths(table)
-    cell_width = max(chance_widths) + 1
+    name_width, *chance_widths = _column_widths(table)
+    cell_width = max(chance_widths) + 1  # With a space before each cell.
     if any(" " in heading for heading in table.columns):
         cell_width += 1  # The gap between headings must be wider than those within them.
-    columns_a_part = max(1, (console.width - name_width) // cell_width)
-    dim = _template("dim", console)
-    shades = [_template(f"color(16) on color({shade})", console) for shade in SHADES]
+    columns_per_part = max(1, (console.width - name_width) // cell_width)
+    dim = _style_template("dim", console)
+    shades = [_style_template(f"color(16) on color({shade})", console) for shade in SHADES]
 
-    for start in range(0, len(headings), columns_a_part):
-        shown = slice(start, start + columns_a_part)
-        if start:
-            yield ""
-        padded = [_right(heading, cell_width) for heading in headings[shown]]
-        yield dim.format(_right(corner, name_width) + "".join(padded))
+    for start in range(0, len(headings), columns_per_part):
+        shown = slice(start, start + columns_per_part)
+        if start > 0:
+            yield ""  # A blank line comes between the parts.
+        padded = [_align_right(heading, cell_width) for heading in headings[shown]]
+        yield dim.format(_align_right(corner, name_width) + "".join(padded))
         for (name, *cells), chances in zip(table.rows, grid.chances, strict=True):
-            figures = _shaded(cells[shown], chances[shown], cell_width, shades)
-            yield dim.format(_right(name, name_width)) + figures
+            figures = _shaded_row(cells[shown], chances[shown], cell_width, shades)
+            yield dim.format(_align_right(name, name_width)) + figures
     if grid.is_folded:
         yield "(--all shows every row and column)"
 
 
-def _shaded(
+def _shaded_row(
     cells: Sequence[str], chances: Sequence[Number | None], width: int, shades: Sequence[str]
 ) -> str:
     """A row of the grid, with each cell in the shade for its chance. A gap has no shade."""
@@ -245,19 +291,21 @@ def _shaded(
         if chance is None:
             line += cell.rjust(width)
         else:
+            # Each shade has an equal range of chances, and a certainty takes the last.
             shade = min(int(chance * len(shades)), len(shades) - 1)
             line += shades[shade].format(cell.rjust(width))
     return line
 
 
-def _right(text: str, width: int) -> str:
+def _align_right(text: str, width: int) -> str:
     return " " * (width - cell_len(text)) + text
 
 
-def _template(style: str, console: Console) -> str:
+def _style_template(style: str, console: Console) -> str:
     """A format string that gives text this style, as far as the terminal takes escape codes."""
     if console.legacy_windows:
         return "{}"
+    # Rich prints the placeholder with the style's escape codes round it.
     with console.capture() as captured:
         console.print("{}", style=style, end="")
     return captured.get()

@@ -1,4 +1,9 @@
-"""A whole turn: a row for each battle as it is solved, then the totals."""
+"""A whole turn: a row for each battle as it is solved, then the totals.
+
+Some rows are what-ifs, which are not fought as well as the others. A scramble row is another row's
+battle with the enemy's aircraft added. An opened row is a threat that needs another enemy to clear
+the way. An alternative is one battle of a table of odds.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +12,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple, TextIO, TypeAlias
 
-from battlecalc.report import Look, write_blocks
+from battlecalc.report import FOR_SCRIPTS, Look, write_blocks
 from battlecalc.report.blocks import Block, Line, Role
 from battlecalc.report.numbers import Numbers
 from battlecalc.report.rows import (
@@ -15,10 +20,10 @@ from battlecalc.report.rows import (
     Entry,
     Record,
     ReportRow,
-    about,
-    cells,
-    facts,
-    in_brief,
+    brief_lines,
+    detail_lines,
+    lines_by_name,
+    row_cells,
     table_of,
     write_data,
 )
@@ -38,12 +43,15 @@ class JointChance(NamedTuple):
 
     chance: float = 1.0
     possible: bool = True
+    """Whether it can happen at all, since a product of small chances may come out as 0."""
     sampled: bool = False
 
     @classmethod
     def of(cls, chance: Number, result: Result) -> JointChance:
+        """One of the result's chances, as a factor of such a product."""
         # A fraction that is nearly 1 must not round to a certainty.
         rounded = float(chance) if chance == 1 else min(float(chance), ALMOST_CERTAIN)
+        # Even a chance of 0 is possible if the solve dropped rare endings, or only took samples.
         possible = bool(chance or result.dropped or result.sampled)
         return cls(rounded, possible, result.story.sampled)
 
@@ -55,7 +63,9 @@ class JointChance(NamedTuple):
         )
 
     def percent(self, numbers: Numbers) -> str:
-        return numbers._replace(doubt=self.possible, sampled=self.sampled).percent(self.chance)
+        return numbers._replace(zero_is_unsure=self.possible, sampled=self.sampled).percent(
+            self.chance
+        )
 
 
 class Success(NamedTuple):
@@ -66,6 +76,7 @@ class Success(NamedTuple):
 
     @classmethod
     def of(cls, result: Result) -> Success:
+        """The success of one attack: before any counter-attack, and after it."""
         return cls(
             JointChance.of(result.chance_before_answer, result),
             JointChance.of(result.chance, result),
@@ -76,47 +87,75 @@ class Success(NamedTuple):
 
 
 class WithScrambles:
-    """A turn's success when each scramble row takes the place of the row with its name."""
+    """A turn's success when each scramble row takes the place of the plain row with its name."""
 
     def __init__(self) -> None:
-        self._settled = Success()
         self._plain: dict[str, Success] = {}
         self._scrambled: dict[str, Success] = {}
+        self._earlier_battles = Success()
+        """The product for the battles whose names have since been used again."""
 
     def add(self, name: str, success: Success, is_scramble: bool) -> None:
-        rows = self._scrambled if is_scramble else self._plain
-        if name in rows:
+        """Record a row. A battle's plain row and its scramble row may come in either order."""
+        rows_of_its_kind = self._scrambled if is_scramble else self._plain
+        if name in rows_of_its_kind:
             # A name that comes again is another battle, so the earlier one is complete.
-            plain = self._plain.pop(name, Success())
-            self._settled = self._settled.times(self._scrambled.pop(name, plain))
-        rows[name] = success
+            self._earlier_battles = self._earlier_battles.times(self._pop_battle(name))
+        rows_of_its_kind[name] = success
+
+    def _pop_battle(self, name: str) -> Success:
+        """Forget both rows with this name. Return the scramble's success, or else the other's."""
+        plain = self._plain.pop(name, Success())
+        return self._scrambled.pop(name, plain)
 
     def total(self) -> Success:
-        total = self._settled
-        for success in (self._plain | self._scrambled).values():
+        """The chance that every battle succeeds, each against its scramble if it has one."""
+        success_by_name = self._plain | self._scrambled  # A scramble row replaces the plain one.
+        total = self._earlier_battles
+        for success in success_by_name.values():
             total = total.times(success)
         return total
+
+
+class SideSums:
+    """A running total for each side."""
+
+    def __init__(self) -> None:
+        self.attacker = 0.0
+        self.defender = 0.0
+
+    def in_words(self, numbers: Numbers) -> str:
+        attacker = numbers.amount(Amount(self.attacker))
+        defender = numbers.amount(Amount(self.defender))
+        return f"attacker {attacker}, defender {defender}"
 
 
 class Totals:
     """What a turn's battles add up to. What-ifs are counted, and kept out of the sums."""
 
     def __init__(self) -> None:
-        self.battles = self.bad = self.scrambles = self.openings = self.alternatives = 0
+        # The number of rows of each kind.
+        self.battles = 0
+        self.unsolved = 0
+        self.scrambles = 0
+        self.openings = 0
+        self.alternatives = 0
+
         self.success = Success()
         self.with_scrambles = WithScrambles()
-        self.is_answered = False
-        self.losses = [0.0, 0.0]
-        """The attacker's and the defender's. So are the costs."""
-        self.costs: list[float] | None = None
+        self.has_counter_attack = False
+
+        self.losses = SideSums()
+        self.costs = SideSums()
+        self.has_costs = False  # Only Axis & Allies prices its units.
         self.gain = 0.0
         self.battles_with_gain = 0
 
-    def solved(self, entries: Iterable[Entry]) -> Iterator[ReportRow]:
-        """The good entries, added up on the way."""
+    def add_and_pass_on(self, entries: Iterable[Entry]) -> Iterator[ReportRow]:
+        """Yield each entry that was solved, after adding it to the totals. Count the others."""
         for line, label, result in entries:
             if result is None:
-                self.bad += 1
+                self.unsolved += 1
             else:
                 self._add(label or "", result)
                 yield ReportRow(line, label, result)
@@ -134,7 +173,7 @@ class Totals:
         # A scramble row is labelled as its battle is, with a suffix, and stands in for it.
         name = label.removesuffix(SCRAMBLE.strip()).strip()
         self.with_scrambles.add(name, success, is_scramble)
-        self.is_answered |= result.swing_after_counter is not None
+        self.has_counter_attack |= result.swing_after_counter is not None
         if is_scramble:
             self.scrambles += 1
             return
@@ -144,11 +183,15 @@ class Totals:
         self._add_amounts(result)
 
     def _add_amounts(self, result: Result) -> None:
-        for place, side in enumerate((result.attacker, result.defender)):
-            self.losses[place] += float(side.expected_loss)
-            if side.expected_cost is not None:
-                self.costs = self.costs or [0.0, 0.0]
-                self.costs[place] += float(side.expected_cost)
+        """Add the battle's expected losses and, where it has them, its costs and its gain."""
+        self.losses.attacker += float(result.attacker.expected_loss)
+        self.losses.defender += float(result.defender.expected_loss)
+        if result.attacker.expected_cost is not None:
+            self.costs.attacker += float(result.attacker.expected_cost)
+            self.has_costs = True
+        if result.defender.expected_cost is not None:
+            self.costs.defender += float(result.defender.expected_cost)
+            self.has_costs = True
         if result.expected_gain is not None:
             self.gain += float(result.expected_gain)
             self.battles_with_gain += 1
@@ -161,28 +204,37 @@ def write_turn(
     with_armies: bool = False,
     closing: Sequence[str] = (),
 ) -> None:
-    """`closing` is what else a reader should be told of the whole turn."""
+    """Write each battle as its entry arrives, and then the totals.
+
+    `with_armies` is for battles that came from a board and were not typed, so that the reader must
+    be told who fights. `closing` is what else a reader should be told of the whole turn.
+    """
+    # Every step here is a generator, so the totals are read only after all rows have been added.
     totals = Totals()
-    solved = totals.solved(entries)
-    if not write_data(solved, look, out, _total_record(totals)):
-        numbers = Numbers(look.digits, look.unfold)
-        bad_noun = "unsolved battle" if with_armies else "bad line"
-        describe: Describe = in_brief if look.brief else partial(about, armies=with_armies)
-        # These are generators, so the totals are read only once the tables have added them up.
-        tables = _tables(solved, numbers, describe)
-        summing_up = _total_blocks(totals, numbers, closing, bad_noun)
-        write_blocks(chain(tables, summing_up), look, out)
+    rows = totals.add_and_pass_on(entries)
+    if look.format in FOR_SCRIPTS:
+        write_data(rows, look, out, _total_record(totals))
+        return
+    numbers = Numbers(look.digits, look.unfold)
+    describe: Describe = brief_lines if look.brief else partial(detail_lines, armies=with_armies)
+    unsolved_noun = "unsolved battle" if with_armies else "bad line"
+    tables = _tables(rows, numbers, describe)
+    summing_up = _total_blocks(totals, numbers, closing, unsolved_noun)
+    write_blocks(chain(tables, summing_up), look, out)
 
 
 def _total_record(totals: Totals) -> Iterator[Record]:
+    """The last row of CSV, with the totals. A turn with no battles has none."""
     if not totals.battles:
         return
     record: dict[str, str | Number | None] = dict.fromkeys(CSV_COLUMNS)
-    record["label"] = "all but the bad lines" if totals.bad else "all"
+    record["label"] = "all but the bad lines" if totals.unsolved else "all"
     record["chance"] = totals.success.held.chance
-    record["attacker_loss"], record["defender_loss"] = totals.losses
-    if totals.costs:
-        record["attacker_cost"], record["defender_cost"] = totals.costs
+    record["attacker_loss"] = totals.losses.attacker
+    record["defender_loss"] = totals.losses.defender
+    if totals.has_costs:
+        record["attacker_cost"] = totals.costs.attacker
+        record["defender_cost"] = totals.costs.defender
     if totals.battles_with_gain:
         record["gain"] = totals.gain
     yield list(record.values())
@@ -194,57 +246,58 @@ def _tables(solved: Iterable[ReportRow], numbers: Numbers, describe: Describe) -
     while True:
         table, described = [], []
         for row in islice(rows, ROWS_A_TABLE):
-            table.append(cells(row, numbers))
+            table.append(row_cells(row, numbers))
             if lines := describe(row.result, numbers):
                 described.append((row.name, lines))
         if not table:
             return
         yield table_of("Battle", table)
         if described:
-            yield facts(described)
+            yield lines_by_name(described)
 
 
 def _total_blocks(
-    totals: Totals, numbers: Numbers, closing: Sequence[str], bad_noun: str
+    totals: Totals, numbers: Numbers, closing: Sequence[str], unsolved_noun: str
 ) -> Iterator[Block]:
+    """The end of the report: the chance that the turn succeeds, and under it the sums."""
     if chances := list(_chance_lines(totals, numbers)):
         yield Line("\n".join(chances), Role.HEADLINE)
     if totals.battles:
-        yield Line("\n".join([*closing, *_sum_lines(totals, numbers, bad_noun)]), Role.CAPTION)
+        yield Line("\n".join([*closing, *_sum_lines(totals, numbers, unsolved_noun)]), Role.CAPTION)
 
 
 def _chance_lines(totals: Totals, numbers: Numbers) -> Iterator[str]:
     """The chance that the whole turn succeeds: as it stands, and against the scrambles."""
     if totals.battles:
-        chances = _chances(totals.success, totals, numbers)
-        yield f"{_all_succeed(totals.battles)} with a chance of {chances}"
+        chances = _success_text(totals.success, totals, numbers)
+        yield f"{_all_succeed_text(totals.battles)} with a chance of {chances}"
     if totals.scrambles:
         scrambles = "the scramble" if totals.scrambles == 1 else "every scramble"
         who = "it succeeds" if totals.battles == 1 else "all succeed"
-        chances = _chances(totals.with_scrambles.total(), totals, numbers)
+        chances = _success_text(totals.with_scrambles.total(), totals, numbers)
         yield f"Against {scrambles}, {who} with {chances}"
 
 
-def _all_succeed(battles: int) -> str:
+def _all_succeed_text(battles: int) -> str:
     if battles == 1:
         return "The attack succeeds"
     return "Both attacks succeed" if battles == 2 else f"All {battles} attacks succeed"
 
 
-def _chances(success: Success, totals: Totals, numbers: Numbers) -> str:
+def _success_text(success: Success, totals: Totals, numbers: Numbers) -> str:
     """The chance of taking the places and, if there are counter-attacks, of holding them."""
     taken = success.taken.percent(numbers)
-    if not totals.is_answered:
+    if not totals.has_counter_attack:
         return taken
     verb = "holds" if totals.battles == 1 else "hold"
     return f"{taken}, and also {verb} with {success.held.percent(numbers)}"
 
 
-def _sum_lines(totals: Totals, numbers: Numbers, bad_noun: str) -> Iterator[str]:
-    for title, pair in (("losses", totals.losses), ("cost in Axis & Allies", totals.costs)):
-        if pair:
-            ours, theirs = (numbers.amount(Amount(total)) for total in pair)
-            yield f"Total expected {title}: attacker {ours}, defender {theirs}"
+def _sum_lines(totals: Totals, numbers: Numbers, unsolved_noun: str) -> Iterator[str]:
+    """The lines on the total losses, costs and gain, and on the rows that those leave out."""
+    yield f"Total expected losses: {totals.losses.in_words(numbers)}"
+    if totals.has_costs:
+        yield f"Total expected cost in Axis & Allies: {totals.costs.in_words(numbers)}"
     if totals.battles_with_gain:
         gain = numbers.amount(Amount(totals.gain, signed=True))
         if totals.battles_with_gain < totals.battles:
@@ -253,10 +306,10 @@ def _sum_lines(totals: Totals, numbers: Numbers, bad_noun: str) -> Iterator[str]
     if totals.success.held.sampled:
         yield "These totals include sampled figures, and so are not exact."
     left_out = {
-        bad_noun: totals.bad,
+        unsolved_noun: totals.unsolved,
         "scramble": totals.scrambles,
         "opened threat": totals.openings,
         "alternative": totals.alternatives,
     }
-    if some_left := [counted(number, what) for what, number in left_out.items() if number]:
-        yield f"These totals leave out {listing(some_left)}."
+    if kinds_left_out := [counted(number, noun) for noun, number in left_out.items() if number]:
+        yield f"These totals leave out {listing(kinds_left_out)}."

@@ -13,8 +13,8 @@ def a_fault(monkeypatch):
     """Every result loses its likeliest ending."""
     honest = Tally.result
 
-    def faulty(*args):
-        result = honest(*args)
+    def faulty(*args, **keywords):
+        result = honest(*args, **keywords)
         return result._replace(endings=result.endings[1:])
 
     monkeypatch.setattr(Tally, "result", faulty)
