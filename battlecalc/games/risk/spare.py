@@ -46,8 +46,11 @@ WORK_PER_DIAGONAL = 5e-5
 WORK_OF_SETTING_UP = budgets.SETTING_UP / 3
 
 
-class RiskSpareLine:
-    """A line of the turn, to which armies may be added."""
+class SpareLine:
+    """A line of the turn, to which armies may be added.
+
+    `cli/sharing.py` looks this class up by its name, which is the same in every game.
+    """
 
     def __init__(self, keywords: Keywords) -> None:
         if keywords["need"] is not None:
@@ -100,7 +103,7 @@ class LineEvaluator:
 
     can_prove = True
 
-    def __init__(self, line: RiskSpareLine, spare: int) -> None:
+    def __init__(self, line: SpareLine, spare: int) -> None:
         """Score every number up to `spare` at once, if one backward sweep can give them all."""
         self.line = line
         self.scores: dict[Mix, Score] = {}
@@ -138,7 +141,7 @@ def _estimated_work(attackers: int, defenders: int) -> float:
 
 
 def share(
-    lines: Sequence[RiskSpareLine], typed_spare: str, aim: TurnAim
+    lines: Sequence[SpareLine], typed_spare: str, aim: TurnAim
 ) -> list[tuple[Keywords, Share]]:
     """Divide the spare armies. Return each line's keywords with its armies added, and its share."""
     spare = _read_spare(typed_spare)
@@ -163,7 +166,7 @@ def _read_spare(typed: str) -> int:
     return int(number)
 
 
-def _sharing_problem(lines: Sequence[RiskSpareLine], spare: int, aim: TurnAim) -> Problem:
+def _sharing_problem(lines: Sequence[SpareLine], spare: int, aim: TurnAim) -> Problem:
     """State the problem for the search. Each line has one assignment, which gives it one army."""
     attacks = [line.attack(spare) for line in lines]
     assignments = [
