@@ -166,10 +166,11 @@ def command(ctx: click.Context, /, file: str, **options: ClickValue) -> None:
         solved = _solve_needed_rows(turn, solve, for_turn_file=options["lines"])
     rows = [row for row, _ in solved]
     attacks = turn.attacks.rows if turn.attacks else []  # Those of --take, if they came first.
-    sentences = for_a_turn([*turn.notes, *notes_of(attacks), *notes_of(rows)])
+    notes = for_a_turn([*turn.notes, *notes_of(attacks), *notes_of(rows)])
 
-    with notes_around(sentences):
+    with notes_around(notes):
         if options["lines"]:
+            # All the lines are made first, so that an error leaves no half-written turn.
             sys.stdout.writelines(list(_turn_file_lines(turn, request)))
         else:
             if look.format in FOR_READING:
@@ -256,7 +257,7 @@ def _check_output_options(options: Mapping[str, object], look: Look) -> None:
         refuse_look_for_lines(look)
     if options["map"] and look.format != "svg":
         raise OptionError("--map is for the picture. Add --format svg.")
-    is_outlook = options["targets"] or options["threats"]
+    is_outlook = options["targets"] or options["threats"]  # These two share one kind of report.
     if look.format == "svg" and not (is_outlook or options["defend"]):
         raise OptionError("--format svg draws --targets, --threats or --defend. Add one of them.")
     can_show_routes = is_outlook and look.format in FOR_READING and not options["lines"]

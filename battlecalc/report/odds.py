@@ -192,13 +192,13 @@ class OddsReport:
     def _row_table(self) -> TextTable:
         """The table for when only one side varies: a row and a bar for each of its armies."""
         heading, axis = self._varying_side()
-        blank = dict.fromkeys(self.fought[0].cells, "") | {"Chance": NOT_FOUGHT}
-        cells = []
+        cells_if_not_fought = dict.fromkeys(self.fought[0].cells, "") | {"Chance": NOT_FOUGHT}
+        table_rows, bars = [], []
         for name, battle in zip(axis.names, self.battles, strict=True):
-            figures = battle.cells if battle else blank
-            cells.append(figures | {"Battle": printable(name)})
-        bars = [float(battle.chance) if battle else 0.0 for battle in self.battles]
-        return rows.table_of(heading, cells)._replace(bars=bars)
+            cells = battle.cells if battle else cells_if_not_fought
+            table_rows.append(cells | {"Battle": printable(name)})
+            bars.append(float(battle.chance) if battle else 0.0)
+        return rows.table_of(heading, table_rows)._replace(bars=bars)
 
     def _goal_marks(self) -> dict[str, str]:
         """The mark for each goal: none for the commonest, one star for the next, and so on.
@@ -218,18 +218,25 @@ class OddsReport:
             yield Facts(row_key + column_key)
 
         marks = self._goal_marks()
-        texts, chances = [], []
-        for name, row in zip(row_names, self._grid_rows(), strict=True):
-            texts.append([name, *[_chance_cell(battle, marks) for battle in row]])
-            chances.append([battle.chance if battle else None for battle in row])
-        grid = Grid(TextTable(["A/D", *column_names], texts), chances)
+        grid = self._grid(row_names, column_names, marks)
         if look.format in ("plain", "bbcode"):
             yield from _split_to_page_width(grid.table)
         else:
             yield grid
 
-        legend = listing([f"{mark}{goal}" for goal, mark in marks.items()], "or")
-        yield Line(f"Attackers down, defenders across. Goal: {legend}.", Role.CAPTION)
+        goals = listing([f"{mark}{goal}" for goal, mark in marks.items()], "or")
+        yield Line(f"Attackers down, defenders across. Goal: {goals}.", Role.CAPTION)
+
+    def _grid(
+        self, row_names: list[str], column_names: list[str], marks: Mapping[str, str]
+    ) -> Grid:
+        """Every battle's chance, as text for the cell and as a number for its shade."""
+        texts, chances = [], []
+        for name, battles in zip(row_names, self._grid_rows(), strict=True):
+            cells = [_chance_cell(battle, marks) for battle in battles]
+            texts.append([name, *cells])
+            chances.append([battle.chance if battle else None for battle in battles])
+        return Grid(TextTable(["A/D", *column_names], texts), chances)
 
 
 def _chance_cell(battle: CellSummary | None, marks: Mapping[str, str]) -> str:

@@ -63,9 +63,7 @@ def _script_headline(result: Result, numbers: Numbers) -> str:
 
 
 def _loss_lines(result: Result, side: str, numbers: Numbers) -> Iterator[Line]:
-    """A line for each army that the side can have left; or, as the script has it, each
-    number lost.
-    """
+    """A line for each army that the side can have left. The script has one for each loss."""
     losses = side_of(result, side).losses
     if result.story.as_script:
         for lost, chance in enumerate(losses):

@@ -262,9 +262,7 @@ def _grid_lines(grid: Grid, console: Console) -> Iterator[str]:
     table = grid.table
     corner, *headings = table.columns
     name_width, *chance_widths = _column_widths(table)
-    cell_width = max(chance_widths) + 1  # With a space before each cell.
-    if any(" " in heading for heading in table.columns):
-        cell_width += 1  # The gap between headings must be wider than those within them.
+    cell_width = max(chance_widths) + _gap_between_cells(table.columns)
     columns_per_part = max(1, (console.width - name_width) // cell_width)
     dim = _style_template("dim", console)
     shades = [_style_template(f"color(16) on color({shade})", console) for shade in SHADES]
@@ -280,6 +278,11 @@ def _grid_lines(grid: Grid, console: Console) -> Iterator[str]:
             yield dim.format(_align_right(name, name_width)) + figures
     if grid.is_folded:
         yield "(--all shows every row and column)"
+
+
+def _gap_between_cells(headings: Sequence[str]) -> int:
+    """One space; or two if a heading has a space in it, so that the headings stay apart."""
+    return 2 if any(" " in heading for heading in headings) else 1
 
 
 def _shaded_row(

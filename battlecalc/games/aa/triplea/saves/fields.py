@@ -7,7 +7,7 @@ attachment is a named set of options on a unit type, a player or a territory.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from battlecalc.games.aa.board.board import NEUTRAL
 from battlecalc.games.aa.triplea.game import Game, Nation, Place, Recipe, Technology, Trigger
@@ -73,7 +73,7 @@ _NEEDED_ABILITIES = "attackBonus defenseBonus attackRollsBonus defenseRollsBonus
 
 
 def read_game(data: Stored, top_level: list[Stored], version: tuple[int, ...]) -> Game:
-    """The game in a save's `GameData`. `top` is all that the save holds, at its top level."""
+    """The game in a save's `GameData`. `top_level` is every item of the stream."""
     properties = read(Properties, "the game", _property_texts(field(data, "properties")))
     unit_types = by_name(field(field(data, "unitTypeList"), "unitTypes"))
     advances = items(field(field(data, "technologyFrontier"), "techs"))
@@ -92,23 +92,18 @@ def read_game(data: Stored, top_level: list[Stored], version: tuple[int, ...]) -
     current_step = steps[0]
     turn = read_turn(sequence, current_step, top_level, pieces, territories.keys())
 
-    map_name = properties.map_name or optional_field(data, "mapName", "")
+    if not properties.map_name:
+        properties = properties._replace(map_name=optional_field(data, "mapName", ""))
     return Game(
         name=optional_field(data, "gameName", "a TripleA game"),
         die_sides=typed_field(int, data, "diceSides"),
-        properties=properties._replace(map_name=map_name),
+        properties=properties,
         units=units,
         supports=list(read_supports(unit_types)),
         technologies={name_of(advance): _read_technology(advance) for advance in advances},
         players={name: _read_player(name, player, advances) for name, player in players.items()},
-        recipes=[
-            recipe
-            for recipe in _read_recipes(production_rules.values())
-            if recipe.unit in unit_types
-        ],
-        relationships=dict(
-            _read_relationships(field(field(data, "relationships"), "relationships"))
-        ),
+        recipes=_recipes_for_units(production_rules.values(), unit_types),
+        relationships=dict(_read_relationships(field(data, "relationships"))),
         territories=territories,
         effects=_read_effects(field(data, "territoryEffectList")),
         steps=steps,
@@ -184,15 +179,14 @@ def _read_technology(advance: Stored) -> Technology:
 
 
 def _read_player(name: str, player: Stored, advances: list[Stored]) -> Nation:
-    """A player's technologies, prices, options and money, and the units that it has yet to
-    place.
-    """
+    """A player's technologies, prices, options and money, and its units yet to be placed."""
     attached = attachments_of(player)
-    tech_attachment = attached.get("techAttachment") or field(
-        player, "techAttachment", default=None
-    )
+    tech_attachment = attached.get("techAttachment")
+    if not tech_attachment:  # Some saves have it in a field.
+        tech_attachment = field(player, "techAttachment", default=None)
     frontier = field(player, "productionFrontier")
     production_rules = items(field(frontier, "rules")) if frontier else []
+    # Each of these two is wrapped in an object of its own, which a save may lack.
     funds = field(field(player, "resources", default=None), "resources", default=None)
     unplaced_units = field(field(player, "unitsHeld", default=None), "units", default=None)
     return Nation(
@@ -278,11 +272,18 @@ def _read_recipes(production_rules: Iterable[Stored]) -> list[Recipe]:
     return recipes
 
 
-def _read_relationships(stored: Stored) -> Iterator[tuple[frozenset[str], RelationshipOptions]]:
+def _recipes_for_units(
+    production_rules: Iterable[Stored], unit_types: Container[str]
+) -> list[Recipe]:
+    """The recipes that make a unit. A production rule may make a resource instead."""
+    return [recipe for recipe in _read_recipes(production_rules) if recipe.unit in unit_types]
+
+
+def _read_relationships(tracker: Stored) -> Iterator[tuple[frozenset[str], RelationshipOptions]]:
     """Each pair of players' names, with the options of their relationship, such as war."""
     # Many pairs share a few types of relationship, so each type is read once.
     options_by_type_id: dict[int, RelationshipOptions] = {}
-    for players, relationship in pairs(stored):
+    for players, relationship in pairs(field(tracker, "relationships")):
         one, other = field(players, "player1", "p1"), field(players, "player2", "p2")
         relationship_type = field(relationship, "relationshipType")
         type_id = id(relationship_type)

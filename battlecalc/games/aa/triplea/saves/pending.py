@@ -235,8 +235,9 @@ def with_placements(
 def _new_enemies(tracker: Stored, player: str | None) -> Iterator[str]:
     """The players whose relationship with this one has changed this turn."""
     for change in items(field(tracker, "relationshipChangesThisTurn", default=None)):
-        pair = field(change, "first")  # The old and the new relationship come second.
-        names = {name_of(field(pair, "first")), name_of(field(pair, "second"))}
+        # A change is a pair of pairs: the two players, and their old and new relationship.
+        players = field(change, "first")
+        names = {name_of(field(players, "first")), name_of(field(players, "second"))}
         if player in names:
             yield from names - {player}
 

@@ -158,10 +158,7 @@ class _StreamReader:
         if tag in (STRING, LONG_STRING):
             return self._give_handle(self._read_text(_SHORT if tag == STRING else _LONG))
         if tag == BLOCK:
-            self.offset += 1
-            return self._read_bytes(
-                self.data[self.offset - 1]
-            )  # Its length is the byte after its tag.
+            return self._read_bytes(self._read_byte())  # Raw bytes, after their length.
         if tag == LONG_BLOCK:
             return self._read_bytes(self._read_number(_INT))
         if tag == DESCRIPTOR:
@@ -172,9 +169,8 @@ class _StreamReader:
             return self._give_handle(self._read_class(depth + 1))
         if tag == ENUM:
             return self._read_enum(depth + 1)
-        raise RulesError(
-            f"the save is damaged: it has the tag {tag:02X} at byte {self.offset - 1:,}"
-        )
+        tag_offset = self.offset - 1
+        raise RulesError(f"the save is damaged: it has the tag {tag:02X} at byte {tag_offset:,}")
 
     def _read_enum(self, depth: int) -> object:
         """The name of an enum's constant, which stands for the constant here."""
@@ -307,9 +303,7 @@ class _StreamReader:
         return extras
 
     def _read_array(self, depth: int) -> list[object]:
-        """An array: its class, its length and its elements. Most arrays of numbers come
-        back empty.
-        """
+        """An array: its class, length and elements. Most arrays of numbers come back empty."""
         # The class's name gives the elements' type: an array of bytes is of the class `[B`.
         type_code = self._read_class(depth).name[1:2]
         items: list[object] = self._give_handle([])
