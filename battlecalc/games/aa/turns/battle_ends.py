@@ -1,4 +1,7 @@
-"""Ending the battles that are pending on a board, each with its median outcome."""
+"""Ending the battles that are pending on a board, each with its median outcome.
+
+Outcomes are ranked by *swing*: the cost of the defender's losses, less that of the attacker's.
+"""
 
 from __future__ import annotations
 
@@ -44,7 +47,10 @@ class PiecesHit(NamedTuple):
 def with_battles_ended(
     position: Position, request: Request, requests_by_site: Mapping[str, Request], notes: list[Note]
 ) -> BattlesEnded:
-    """End each pending battle. It is fought with its site's own request, or else with `request`."""
+    """The position once each pending battle has had its median outcome, and how each ended.
+
+    A battle is fought with the options in `requests_by_site`, or else with those of `request`.
+    """
     endings = []
     for battle in progress.idle(_in_fighting_order(position.board)):
         if battle.begun:
@@ -58,7 +64,8 @@ def with_battles_ended(
         board_before = position.board
         position = position.resolve(battle.site, ending)
         if board_before.territories[battle.site].water:
-            position = position.remove(_troops_lost(board_before, position.board, battle))
+            troops = _troops_that_never_land(board_before, position.board, battle)
+            position = position.remove(troops)
         endings.append((battle.site, _ending_in_words(position.board, battle)))
     return BattlesEnded(position, endings)
 
@@ -82,7 +89,9 @@ def _median_ending(position: Position, battle: Pending, request: Request) -> End
         return without_losses
     if not is_opposed(board, forces):
         return victory(board, site, attacker)
-    if not (forces.scramblers or is_fought(board, battle, notes=[])):
+    # A battle may be declined, or have nobody who can fire, but scrambling aircraft force one.
+    has_dice = forces.scramblers or is_fought(board, battle, notes=[])
+    if not has_dice:
         return without_losses
 
     row = pending_row(position, site, attacker, _without_counters_or_advice(request))
@@ -97,8 +106,9 @@ def _median_casualties(
     """Solve the battle, and find both sides' casualties in its median outcome."""
     plan = ask(position, request).plan
     attack, defence = plan.waves[0], plan.defence
+    # The battle is solved with the same back end as a row is, and without moving the progress bar.
     with as_one_of_many(), progress.unwatched():
-        result, _ = answer(position, request)
+        result, _notes = answer(position, request)
     median = _median_state(result, attack, defence)
     of_attack = _casualties(position.board, attackers, attack, median.attacker)
     of_defence = _casualties(position.board, defenders, defence, median.defender)
@@ -106,8 +116,10 @@ def _median_casualties(
 
 
 def _without_counters_or_advice(request: Request) -> Request:
-    """The request for the battle alone. A goal that --counter implies still orders the losses."""
-    goal = request.goal if request.armies.counter else request.advice.goal
+    """The request for the battle alone. It keeps the goal, which a best order of loss serves."""
+    goal = request.advice.goal  # This is --goal as it was typed, if it was.
+    if request.armies.counter:
+        goal = request.goal  # --counter may imply a goal, which must be named once that is gone.
     armies = request.armies._replace(counter=())
     return request._replace(armies=armies, advice=AdviceOptions(goal=goal))
 
@@ -115,7 +127,8 @@ def _without_counters_or_advice(request: Request) -> Request:
 def _median_state(result: Result, attack: Force, defence: Force) -> State:
     """The likeliest of the endings that have the median swing."""
     attack_prices, defence_prices = attack.rules.prices(), defence.rules.prices()
-    # The survivors' difference in cost is the swing plus a constant, so it sorts the same way.
+    # An ending's margin is the cost of the attackers left, less that of the defenders left.
+    # That is its swing plus a constant, so it sorts the same way.
     endings_by_margin: dict[int, list[State]] = defaultdict(list)
     for ending in result.endings:
         attackers_left = attack_prices.of(ending.attacker.items())
@@ -138,18 +151,19 @@ def _total_probability(endings: Iterable[State]) -> float:
 def _casualties(board: Board, pieces: Sequence[Piece], force: Force, survivors: Army) -> PiecesHit:
     """Which of a side's pieces are lost or damaged, if the battle leaves it these survivors.
 
-    The pieces that a player would rather save are matched with survivors, and the others are lost.
+    The battle only counts survivors by type. So each piece in turn, the most worth saving first,
+    becomes the least damaged survivor of its type. Once those run out, the pieces are lost.
     """
     damage_by_type = _damage_of_survivors(force, survivors)
     casualties = PiecesHit(lost=[], damaged=[])
     for piece in _most_worth_saving_first(board, pieces):
-        unmatched = damage_by_type[piece.type]
-        if unmatched:
-            hits = min(unmatched)
-            unmatched.remove(hits)
+        hits_of_unclaimed_survivors = damage_by_type[piece.type]
+        if hits_of_unclaimed_survivors:
+            hits = min(hits_of_unclaimed_survivors)
+            hits_of_unclaimed_survivors.remove(hits)
             if hits != piece.hits:
                 casualties.damaged.append(piece._replace(hits=hits))
-        elif board.type_of(piece).hit_points:  # A factory, say, is never among the survivors.
+        elif board.type_of(piece).hit_points:  # A factory is no survivor, yet is not lost.
             casualties.lost.append(piece)
     return casualties
 
@@ -163,25 +177,32 @@ def _damage_of_survivors(force: Force, survivors: Army) -> dict[str, list[int]]:
     damage_by_type: dict[str, list[int]] = defaultdict(list)
     for name, count in survivors.items():
         unit = units_by_name[name]
-        undamaged = force.rules.units[unit.key]
+        undamaged = force.rules.units[unit.key]  # A damaged unit has its undamaged type's key.
         damage_by_type[undamaged.name] += [unit.damage] * count
     return damage_by_type
 
 
 def _most_worth_saving_first(board: Board, pieces: Sequence[Piece]) -> list[Piece]:
     """The pieces with the most cargo first, then the least damage, then the most movement left."""
+    # A piece's `aboard` is the number of the ship that carries it, or None.
     cargo_by_ship: Counter[int | None] = Counter()
     for territory in board.territories.values():
         cargo_by_ship.update([piece.aboard for piece in territory.pieces])
     return sorted(pieces, key=lambda piece: (-cargo_by_ship[piece.number], piece.hits, piece.moved))
 
 
-def _troops_lost(before: Board, after: Board, sea_battle: Pending) -> dict[str, list[Piece]]:
-    """The troops that never land after the sea battle, by the shore that they were bound for."""
+def _troops_that_never_land(
+    before: Board, after: Board, sea_battle: Pending
+) -> dict[str, list[Piece]]:
+    """The troops that the sea battle keeps from landing, by the shore that they were bound for.
+
+    If 1 of 2 transports is sunk, half of each landing from that zone is lost, rounded down.
+    """
     share = _share_that_lands(before, after, sea_battle)
     lost = {}
     for battle in after.battles:
-        troops = after.landed(battle.came_from.get(sea_battle.site, ()))
+        attackers_from_the_zone = battle.came_from.get(sea_battle.site, ())
+        troops = after.landed(attackers_from_the_zone)
         number_landing = ceil(share * len(troops))
         if number_landing < len(troops):
             lost[battle.site] = troops[number_landing:]
@@ -189,13 +210,13 @@ def _troops_lost(before: Board, after: Board, sea_battle: Pending) -> dict[str, 
 
 
 def _share_that_lands(before: Board, after: Board, sea_battle: Pending) -> Fraction:
-    """The share of the troops that land: that of the transports afloat, if the zone is won."""
+    """The fraction of the transports that survive the sea battle, or 0 if it is not won."""
     zone, player = sea_battle.site, sea_battle.attacker
     if not _is_won(after, zone, player):
         return Fraction(0)
     sailed = _count_transports(before, zone, player)
     if sailed == 0:
-        return Fraction(1)
+        return Fraction(1)  # No transport was there to be sunk.
     return Fraction(_count_transports(after, zone, player), sailed)
 
 

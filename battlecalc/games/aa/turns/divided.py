@@ -2,6 +2,9 @@
 
 Of the `candidates`, the *sites* are the attacks that must be made, and the *zones* are the sea
 battles that are fought only if a landing needs them. Together they are its *places*.
+
+To *scramble* is to fly defending aircraft from a nearby air base into a battle. With --scramble
+every row assumes that they do. Without it, each possible scramble gets a *what-if* row of its own.
 """
 
 from __future__ import annotations
@@ -50,10 +53,14 @@ def divided_turn(
     request: Request,
     targets: Collection[str],
 ) -> TripleaTurn:
-    """The unsolved rows of a division. The places in `targets` aim at a chance, not the goal."""
+    """The unsolved rows of a division, with its notes and a list of the units that stay at home.
+
+    `targets` are the places that need a certain chance. Their rows aim at success, whatever --goal.
+    """
     combat_move = candidates.combat_move
-    position = start.apply(combat_move, division.trips)
-    position = position.with_ships_bombarding(_zones_without_battle(candidates, request))
+    after_moves = start.apply(combat_move, division.trips)
+    # Warships that turn out to have no sea battle are free to bombard.
+    position = after_moves.with_ships_bombarding(_zones_without_battle(candidates, request))
     exposure = Exposure(position, combat_move.player, request)
     trips = with_safe_landings(combat_move, division.trips, exposure)
 
@@ -90,16 +97,19 @@ def _attack_rows(
 
     rows = []
     for place, moves in _moves_by_battle(candidates, division.trips, request).items():
-        asked = _for_a_chance(request) if place in targets else request
+        asked = _aiming_at_success(request) if place in targets else request
         row = _battle_row(position, place, player, asked)
         sent = _units_sent_to(place, division.trips)
-        share = Share(sent, division.proven, dict(at_home))
+        share = Share(units=sent, proven=division.proven, left=dict(at_home))
         rows.append(row._replace(share=share, moves=moves, cost=prices.of(sent.items())))
     return rows
 
 
 def _zones_without_battle(candidates: CandidateMoves, request: Request) -> list[str]:
-    """The empty zones where escorts go only in case of a scramble. With --scramble, all fight."""
+    """The zones where escorts go only in case of a scramble, as no enemy ship there must be fought.
+
+    There are none with --scramble, since the aircraft are then taken to come.
+    """
     if request.place.scramble:
         return []
     return [zone for zone in candidates.zones if candidates.context.is_clear(zone)]
@@ -113,13 +123,14 @@ def _moves_by_battle(
     moves_by_place = candidates.combat_move.moves_by_place(trips, places)
     without_battle = _zones_without_battle(candidates, request)
     moves_by_battle = {}
-    moves: list[Move] = []
+    # A zone with no battle has no row. Its moves wait for the row of the landing, which is next.
+    waiting: list[Move] = []
     for place in places:
-        moves += moves_by_place[place]
-        # The escorts in a zone with no battle are told of with the landing, which comes next.
-        if place not in without_battle:
-            moves_by_battle[place] = moves
-            moves = []
+        if place in without_battle:
+            waiting += moves_by_place[place]
+        else:
+            moves_by_battle[place] = waiting + moves_by_place[place]
+            waiting = []
     return moves_by_battle
 
 
@@ -156,9 +167,9 @@ def _battle_row(position: Position, place: str, player: str, request: Request) -
     return row._replace(fault=ImpossibleBattleError("all that can reach it is needed elsewhere."))
 
 
-def _for_a_chance(request: Request) -> Request:
-    """The request with no goal but success, which its order of loss must then serve."""
-    # Success is the default goal, except with best answers, where it must be named.
+def _aiming_at_success(request: Request) -> Request:
+    """The request with its --goal replaced by success, which a best order of loss then serves."""
+    # Success is the default, except that `--counter best` implies the goal `gain`.
     goal = WIN if BEST_COUNTER in request.armies.counter else None
     return request._replace(advice=request.advice._replace(goal=goal))
 
@@ -183,11 +194,8 @@ def _places_in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[
     places = []
     for site in candidates.sites:
         for trip in trips:
-            if (
-                trip.site == site
-                and trip.kind is TripKind.LANDING
-                and trip.zone in candidates.places
-            ):
+            lands_here = trip.site == site and trip.kind is TripKind.LANDING
+            if lands_here and trip.zone in candidates.places:
                 places.append(trip.zone)
         places.append(site)
     return list(dict.fromkeys(places))
@@ -195,17 +203,20 @@ def _places_in_order(candidates: CandidateMoves, trips: Sequence[Trip]) -> list[
 
 def _units_at_home(candidates: CandidateMoves, trips: Sequence[Trip]) -> dict[str, Counter[str]]:
     """By where they are, the player's units that could have joined an attack and do not."""
-    spent = Spent()
+    spent = Spent()  # This counts the units that the trips take from each stack.
     for trip in trips:
         spent.update(trip.uses())
     could_attack = dict.fromkeys(stack for trip in candidates.trips for stack in trip.uses())
 
     at_home: dict[str, Counter[str]] = {}
     for stack in sorted(could_attack, key=lambda stack: (stack.origin, stack.unit_type.name)):
+        if stack.is_launcher:
+            continue  # It is no unit, but a base's room to launch airborne troops.
         is_the_players = stack.piece.owner == candidates.combat_move.player
-        if is_the_players and not stack.is_launcher and spent.left(stack):
+        unused = spent.left(stack)
+        if is_the_players and unused:
             army = at_home.setdefault(stack.origin, Counter())
-            army[stack.unit_type.name] += spent.left(stack)
+            army[stack.unit_type.name] += unused
     return at_home
 
 
@@ -215,14 +226,15 @@ def _notes(board: Board, candidates: CandidateMoves, trips: Sequence[Trip]) -> l
     notes: list[Note] = []
     for place in places:
         sent = [trip for trip in trips if trip.site == place]
-        notes += candidates.combat_move.doubts(place, sent, trips)
+        notes += candidates.combat_move.doubts(place, sent, turn=trips)
 
     for battle in board.battles:
         if battle.site in places:
             notes += assumptions(board, battle)
             on_land = not board.territories[battle.site].water
             attackers = battles.attackers(board, battle.site, battle.attacker)
-            if on_land and not board.has_holder(battle.site, attackers):
+            can_occupy = board.has_holder(battle.site, attackers)
+            if on_land and not can_occupy:
                 notes.append(NOT_TAKEN(battle.site))
 
     other_battles = {battle.site for battle in board.battles} - set(places)

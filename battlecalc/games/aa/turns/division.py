@@ -5,7 +5,8 @@ To the search, each battle is an "attack", each trip is an "assignment", and eac
 
 Of the `candidates`, the *sites* are the attacks that must be made, and the *zones* are the sea
 battles that are fought only if a landing needs them. A battle's *settled* units are in it whatever
-is decided. Its *mix* is a count of each kind of unit that joins them.
+is decided. Its *mix* is a count of each kind of unit that joins them. It must have at least one
+*vital* unit: one that can take the land, or failing that, one that can fire.
 """
 
 from __future__ import annotations
@@ -60,7 +61,7 @@ class AttackerKind(NamedTuple):
 
     piece: Piece
     opens_battle: bool
-    """Whether it is a transport whose landing is the only reason to fight that sea battle."""
+    """Whether it is a transport in a zone whose battle is fought only if such a transport comes."""
 
 
 class ExpectedEnemies(Protocol):
@@ -89,7 +90,7 @@ class Division:
             self._check_can_be_attacked(site)
         self.candidates = CandidateMoves(self.combat_move, sites)
         self.stock_numbers = self._number_stacks()
-        self.kinds = self._list_kinds()
+        self.kinds_by_place = self._list_kinds()
         """For each battle, the kinds of unit that could join it. A `Mix` has a count for each."""
         units = position.rules(player).by_name()
         self._costs = {name: unit.cost for name, unit in units.items()}
@@ -116,6 +117,7 @@ class Division:
         """The battle for a place. The search puts each army that it weighs into this plan."""
         # A battle can be asked about only once it has an attacker, so one trip is made.
         position = self.position.apply(self.combat_move, self._trips_to_begin(place))
+        # --keep-land is for the real armies and not that token attacker, so it is put in last.
         tactics = self.request.tactics._replace(keep_land=None)
         request = Request(self.request.rules, self.request.place, tactics=tactics)
         plan = ask(position, request.about(place, self.player)).plan
@@ -125,22 +127,25 @@ class Division:
     def _land_units_kept(self) -> int:
         """How many land units an attack keeps to the last, so that it can take the place."""
         if self.request.tactics.keep_land is not None:
-            return self.request.tactics.keep_land
+            return self.request.tactics.keep_land  # The player has given --keep-land.
         if self.request.armies.att_lose == USUAL:
             return 0  # The player has asked for the usual order of loss, unchanged.
         return 1
 
-    def everyone_for(self, place: str) -> Force:
+    def force_of_every_kind(self, place: str) -> Force:
         """A force with a unit of every kind that could be in the battle there."""
-        return force_of(self.position, self.player, self._pieces_for(place), place)
+        return force_of(self.position, self.player, self._possible_attackers(place), place)
 
     def can_hold(self, place: str) -> bool:
         """Whether any unit that could attack the place could also stay to hold it."""
-        return self.board.has_holder(place, self._pieces_for(place))
+        return self.board.has_holder(place, self._possible_attackers(place))
 
-    def _pieces_for(self, place: str) -> list[Piece]:
+    def _possible_attackers(self, place: str) -> list[Piece]:
         """The battle's settled units, and one of each kind that could join them."""
-        return [*self.candidates.settled(place), *[kind.piece for kind in self.kinds[place]]]
+        return [
+            *self.candidates.settled(place),
+            *[kind.piece for kind in self.kinds_by_place[place]],
+        ]
 
     def _check_can_be_attacked(self, site: str) -> None:
         if not self.combat_move.is_target(site):
@@ -180,22 +185,22 @@ class Division:
         units_brought = []
         for place, kind in self._kinds_brought(trip):
             attack_number = self.candidates.places.index(place)
-            kind_number = self.kinds[place].index(kind)
+            kind_number = self.kinds_by_place[place].index(kind)
             units_brought.append((attack_number, kind_number))
+        # A carrier's move, say, decides whether a fighter may make its trip.
+        affects_legality = self.candidates.is_tied(trip)
         return Assignment(
             uses=Counter([self.stock_numbers[stack] for stack in trip.uses()]),
             brings=tuple(units_brought),
             cost=sum([self._costs.get(piece.type, 0) for piece in trip.fighters()]),
             units=len(trip.uses()),
             risk=enemies.risk(trip),
-            affects_legality=self.candidates.is_tied(
-                trip
-            ),  # It may make another trip legal or illegal.
+            affects_legality=affects_legality,
             tie_break=self._tie_break(trip),
         )
 
     def _tie_break(self, trip: Trip) -> float:
-        """A rank among equally good trips: the short first, and landings that must wait last."""
+        """A rank among equally good trips: short ones first, landings after a sea battle last."""
         tie_break = min(MOST_ROUTE_TIE_BREAK, TIE_BREAK_PER_STEP * len(trip.route))
         if trip.kind is TripKind.LANDING and self.combat_move.context.must_clear(trip.zone):
             tie_break += WAITING_TIE_BREAK
@@ -205,21 +210,30 @@ class Division:
         return self.combat_move.is_legal(self.trips_numbered(numbers))
 
     def _is_legal_part(self, numbers: Sequence[int]) -> bool:
-        """Whether these trips are legal, supposing that the other attacks clear a carrier's way."""
+        """Whether these trips could be legal along with the other attacks' trips.
+
+        Those may clear a carrier's way, so every battle is supposed to be fought and won.
+        """
         trips = self.trips_numbered(numbers)
         return self.combat_move.is_legal(trips, cleared=self.candidates.places)
 
     def _as_attack(
         self, place: str, aim: TurnAim, target: Target | None, enemies: ExpectedEnemies
     ) -> Attack:
-        """A battle as the search sees it: how to score an army, and rough strengths to start."""
-        kinds = self.kinds[place]
-        vital = self._vital_kind_numbers(place)
+        """A battle as the search sees it: an evaluator of its armies, and some rough strengths.
+
+        The strengths only guide the search's first guess.
+        """
+        kinds = self.kinds_by_place[place]
+        vital = self._vital_kind_numbers(place)  # This refuses a place that nothing can reach.
         plan = self._plan_for(place)
         if place in self.candidates.sites:
             plan = plan._replace(counters=enemies.counters(place))
         goal = WIN if target else aim.goal  # A target is a chance, whatever the turn's goal is.
+        # The plan may be sent to worker processes, and a board is slow to send.
         evaluator = self._evaluator(place, plan.without_board(), goal)
+        # An evaluator that scores each army two ways can be told to save time by skipping one.
+        hurry = evaluator.hurry if isinstance(evaluator, KeepingLandIfBetter) else None
         return Attack(
             evaluator=evaluator,
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
@@ -228,15 +242,17 @@ class Division:
             vital=vital,
             openers=[number for number, kind in enumerate(kinds) if kind.opens_battle],
             target=target,
-            hurry=evaluator.hurry if isinstance(evaluator, KeepingLandIfBetter) else None,
+            hurry=hurry,
         )
 
     def _vital_kind_numbers(self, place: str) -> list[int] | None:
-        """The kinds of which the attack must be sent one. None if it has such a unit already."""
+        """The numbers of the vital kinds there. None if a settled unit is vital already."""
         vital = self._vital_pieces(place)
         if any(piece in vital for piece in self.candidates.settled(place)):
             return None
-        return [number for number, kind in enumerate(self.kinds[place]) if kind.piece in vital]
+        return [
+            number for number, kind in enumerate(self.kinds_by_place[place]) if kind.piece in vital
+        ]
 
     def _evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
         """The battle's evaluator. One that served the same plan before is kept, with its scores."""
@@ -252,17 +268,23 @@ class Division:
         """An evaluator that scores the battle for any mix of attackers."""
         plan = plan._replace(memo=Memo())  # The mixes share whatever their solves have in common.
         force_for = partial(self._force_for, place, self.candidates.settled(place))
-        # To keep a land unit to the last can only raise a chance, but it costs swing. So for any
-        # other goal both ways are tried, unless the player has chosen.
-        may_choose = self.request.tactics.keep_land is None and not self.request.armies.att_lose
-        if may_choose and goal != WIN and self.everyone_for(place).could_keep_land:
+        if self._must_weigh_keeping_land(place, goal):
             return KeepingLandIfBetter(plan, force_for, goal)
         return evaluator_for(plan, force_for)
+
+    def _must_weigh_keeping_land(self, place: str, goal: str) -> bool:
+        """Whether to score each army both with a land unit kept to the last, and without."""
+        if self.request.tactics.keep_land is not None or self.request.armies.att_lose:
+            return False  # The player has decided, with --keep-land or --att-lose.
+        if goal == WIN:
+            return False  # Keeping one costs only money, and can only help to take the place.
+        # There is a choice only if there may be aircraft to lose in the land unit's place.
+        return self.force_of_every_kind(place).could_keep_land
 
     def _force_for(self, place: str, settled: list[Piece], mix: Mix) -> Force:
         """The attacking force: the settled units, and as many of each kind as the mix says."""
         pieces = list(settled)
-        for kind, count in zip(self.kinds[place], mix, strict=True):
+        for kind, count in zip(self.kinds_by_place[place], mix, strict=True):
             pieces += [kind.piece] * count
         return force_of(self.position, self.player, pieces, place)
 
@@ -270,12 +292,13 @@ class Division:
         return strength_of(force_of(self.position, self.player, pieces, place), attacking=True)
 
     def _vital_pieces(self, place: str) -> set[Piece]:
-        """The units of which an attack needs at least one: land units, or any that can fire."""
-        pieces = set(self._pieces_for(place))
+        """The units of which the attack needs at least one. It is an error if none can come."""
+        pieces = set(self._possible_attackers(place))
         if place in self.candidates.zones:
             return pieces  # This battle need not be fought at all, so any unit will do.
         vital = {piece for piece in pieces if self.board.type_of(piece).takes_land}
-        if not vital and self.combat_move.context.guards_in(place):
+        has_defenders = bool(self.combat_move.context.guards_in(place))
+        if not vital and has_defenders:
             # Nothing can take the place, but its defenders can still be destroyed.
             vital = {piece for piece in pieces if self._can_attack_alone(piece, place)}
         if not vital:
@@ -290,7 +313,7 @@ class Division:
         return unit_type.is_air or self.board.territories[place].water
 
     def _trips_to_begin(self, place: str) -> list[Trip]:
-        """One trip that brings a vital unit. There may be none, if the battle has its attackers."""
+        """The first trip that brings a vital unit there. Empty if only settled units are vital."""
         vital_types = {piece.type for piece in self._vital_pieces(place)}
         for trip in self.candidates.trips:
             for battle_joined, piece in self.candidates.joins(trip):

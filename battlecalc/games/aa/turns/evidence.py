@@ -2,6 +2,8 @@
 
 The list at the head of a battle can be wrong: it leaves out damage, and may have too many units or
 too few. A *throw* is one line of dice, and a unit is *silent* if it is in none of the first round.
+An *event* is a line that tells of units lost, damaged or submerged. Its `after` is the number of
+throws that came before it.
 """
 
 from __future__ import annotations
@@ -62,10 +64,13 @@ class Evidence:
         return spell(army)
 
     def chose_to_dive(self, enemy: Evidence) -> bool:
-        """Whether submarines dived by choice. Those that face only aircraft are made to."""
+        """Whether this side's submarines submerged by choice.
+
+        Those that face only aircraft are made to, so it was a choice if any other enemy was left.
+        """
         for event in self.battle.events:
             if event.what == SUBMERGED and self.includes(event.owner):
-                enemies_left = enemy.army - enemy._units_that_were(LOST, by_throw=event.after)
+                enemies_left = enemy.army - enemy._units_that_were(LOST, within_throws=event.after)
                 if any(self.types[key].domain != AIR for key in enemies_left):
                     return True
         return False
@@ -80,16 +85,23 @@ class Evidence:
         if unlisted := fired - self.army:
             self.army += unlisted
             self.notes.append(f"{self._spelt(unlisted)} threw dice, so fought, though not listed.")
+        self._account_for_silent_units(fired, throw_numbers)
 
-        # A unit that threw no dice may not have been there, unless it was lost before it could.
+    def _account_for_silent_units(self, fired: Units, throw_numbers: list[int]) -> None:
+        """Note the listed units that should have fired and did not, as they may be absent."""
         lost_before_firing: Units = Counter()
         if throw_numbers:
-            lost_before_firing = self._units_that_were(LOST, by_throw=throw_numbers[-1])
+            last_throw = throw_numbers[-1]
+            lost_before_firing = self._units_that_were(LOST, within_throws=last_throw)
         silent = self._filtered(self.army - fired - lost_before_firing, self._always_fires)
-        silent -= self._leave_out_interceptors(silent)
-        knows_early_losses = self.battle.events and not self.battle.had_aa_fire
-        if silent and throw_numbers and knows_early_losses:
-            self.notes.append(f"{self._spelt(silent)} threw no dice, so its odds may be off.")
+        unexplained = silent - self._leave_out_interceptors(silent)
+
+        if not throw_numbers:
+            return  # With no dice lines, every unit is silent.
+        if not self.battle.events or self.battle.had_aa_fire:
+            return  # They may have been lost before firing, and the summary does not show it.
+        if unexplained:
+            self.notes.append(f"{self._spelt(unexplained)} threw no dice, so its odds may be off.")
 
     def _first_round_throw_numbers(self) -> list[int]:
         """The indexes, among all of the battle's throws, of this side's in the first round."""
@@ -103,18 +115,22 @@ class Evidence:
     def _always_fires(self, unit: Unit) -> bool:
         """Whether a unit of this type is sure to throw dice, if it is in the battle."""
         if not (unit.value(self.attacking) and unit.hit_points):
-            return False
-        # A submarine may dive, and aircraft at sea may face only submarines.
-        is_air_at_sea = self.at_sea and unit.domain == AIR
-        may_hold_fire = unit.submerges or unit.cannot_hit or is_air_at_sea
-        return not may_hold_fire
+            return False  # It has no attack, or no defence, or is a building.
+        if unit.submerges:
+            return False  # It may dive instead.
+        if self.at_sea and unit.domain == AIR:
+            return False  # It may face only submarines.
+        return not unit.cannot_hit  # It may face only the types that it cannot hit.
 
     def _leave_out_interceptors(self, silent: Units) -> Units:
-        """Take out of `army` the silent fighters that flew against a raid, and return them."""
+        """Take out of `army` the silent fighters that flew against a raid, and return them.
+
+        A fighter that intercepts a raid on its territory cannot also defend in the battle there.
+        """
         if self.attacking or self.at_sea or not self.battle.interceptors:
             return Counter()
         fighters = self._filtered(silent, lambda unit: unit.domain == AIR and unit.intercepts)
-        away = _up_to(self.battle.interceptors, fighters)
+        away = _first_units(fighters, count=self.battle.interceptors)
         self.army -= away
         if away:
             self.notes.append(f"{self._spelt(away)} flew against the raid, and did not defend.")
@@ -134,7 +150,10 @@ class Evidence:
             self.notes.append(f"{self._spelt(self.damaged)} came in damaged.")
 
     def _claim_kamikaze_hits(self, kamikaze_hits: list[Event]) -> None:
-        """Mark as damaged the ships that were struck. Their strikes are taken out of the list."""
+        """Mark as damaged this side's ships that kamikaze struck before the battles.
+
+        Each strike that fits is removed from `kamikaze_hits`, so that no other battle claims it.
+        """
         for strike in list(kamikaze_hits):
             if not self.includes(strike.owner):
                 continue
@@ -153,7 +172,7 @@ class Evidence:
         if hits_missing <= 0:
             return
         could_be_damaged = self._filtered(lost - self.damaged, lambda unit: unit.spare_hits)
-        came_damaged = _up_to(hits_missing, could_be_damaged)
+        came_damaged = _first_units(could_be_damaged, count=hits_missing)
         self.damaged += came_damaged
         if came_damaged.total() < hits_missing and not self.at_sea:
             self.notes.append(
@@ -161,11 +180,17 @@ class Evidence:
             )
 
     def _falls_only_to_hits(self, unit: Unit) -> bool:
-        """Whether losing such a unit takes a hit. A transport, for one, may be lost without any."""
-        return not (unit.defenceless or unit.lost_last or unit.is_suicidal(self.attacking))
+        """Whether such a unit can be lost only by being hit."""
+        dies_once_alone = unit.defenceless or unit.lost_last  # A transport with no escort does.
+        dies_by_firing = unit.is_suicidal(self.attacking)
+        return not (dies_once_alone or dies_by_firing)
 
     def _hits_needed_for(self, lost: Units) -> int:
-        """The hits that it takes to destroy these units, and to damage the survivors that were."""
+        """The hits that the enemy must have scored, for these losses and this side's damaged ships.
+
+        A sunk destroyer, a sunk battleship and a battleship that survived damaged need 1 + 2 + 1.
+        A sunk ship that is known to have come in damaged needs one hit fewer.
+        """
         to_destroy = sum([self.types[key].hit_points * count for key, count in lost.items()])
         damaged_survivors = self._units_that_were(DAMAGED) - lost
         known_to_come_damaged = self.damaged & lost
@@ -173,7 +198,7 @@ class Evidence:
 
     def _count_units(self, lists: Iterable[str]) -> Units:
         """The units in these lists, such as "2 infantry and 1 fighter", without cargo."""
-        option = "--att" if self.attacking else "--def"
+        option = "--att" if self.attacking else "--def"  # An error message names this option.
         units: Units = Counter()
         for text in lists:
             for unit, count in self.reader.read(text, option).troops:
@@ -182,11 +207,11 @@ class Evidence:
                     units[unit.key] += count
         return units
 
-    def _units_that_were(self, what: str, by_throw: float = inf) -> Units:
-        """This side's units that were LOST or DAMAGED, by the time of so many throws."""
+    def _units_that_were(self, what: str, within_throws: float = inf) -> Units:
+        """This side's units that were LOST or DAMAGED, in the battle's first throws or in all."""
         lists = []
         for event in self.battle.events:
-            if event.what == what and event.after <= by_throw and self.includes(event.owner):
+            if event.what == what and event.after <= within_throws and self.includes(event.owner):
                 lists.append(event.units)
         return self._count_units(lists)
 
@@ -198,6 +223,6 @@ class Evidence:
         return spell({self.types[key].name: count for key, count in units.items()})
 
 
-def _up_to(most: int, units: Units) -> Units:
-    """The first so many of the units, or all of them if there are fewer."""
-    return Counter(list(units.elements())[:most])
+def _first_units(units: Units, count: int) -> Units:
+    """The first `count` of the units, or all of them if there are fewer."""
+    return Counter(list(units.elements())[:count])

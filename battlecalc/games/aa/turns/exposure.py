@@ -1,4 +1,8 @@
-"""What the enemies could do to units that a turn leaves in a place."""
+"""What the enemies could do to units that a turn leaves in a place.
+
+Those units are its *garrison*. A *loss* is in money: the cost of the garrison's casualties, less
+that of the enemies'.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +28,7 @@ class _GarrisonAttackers(Enemies):
     """Enemies who are after a garrison's units, and not the place where it stands."""
 
     def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
-        """Whether no later enemy need attack, which is so once the garrison has no unit left."""
+        """Whether the enemies are done: only once no defender is `left`, whoever has the land."""
         return not left
 
 
@@ -32,7 +36,7 @@ class Exposure:
     """The risks to a player's units from the enemies who move before its next turn."""
 
     def __init__(self, moved: Position, player: str, request: Request) -> None:
-        """`moved` has the turn's combat moves made. Its battles are taken to be won."""
+        """`moved` is the position after the combat move. All of its battles are taken to be won."""
         self.position = moved.with_battles_won().end_turn()
         self.board = self.position.board
         self.player = player
@@ -40,7 +44,7 @@ class Exposure:
         self.finder = finder_for(request.with_scramble(False))
         moving_next = self.board.moving_between(player, player)
         self.enemies = [other for other in moving_next if self.board.between(other, player).at_war]
-        self._loss_with = cache(self._find_loss_with)
+        self._loss_with = cache(self._find_loss_with)  # Many trips leave like ships in one zone.
 
     def garrison_in(self, site: str) -> list[Piece]:
         """The units on the player's side that would defend there."""
@@ -48,7 +52,7 @@ class Exposure:
 
     def expected_loss(self, site: str, pieces: Sequence[Piece]) -> float:
         """What these units can expect to lose there, net, to enemies who attack only if it pays."""
-        return self._prospect(site, pieces, if_it_pays=True).swing
+        return self._prospect(site, pieces, if_it_pays=True).swing  # It is the enemies' swing.
 
     def risk_to(self, zone: str, ships: Sequence[Piece]) -> float:
         """How much more the player can expect to lose in the zone, if these ships go there."""
@@ -75,14 +79,15 @@ class Exposure:
         """
         garrison = force_of(self.position, self.player, list(pieces), site)
         at_sea = self.board.territories[site].water
-        at_risk = garrison.at_risk(at_sea, attacking=False)
-        if not at_risk:
-            return UNTOUCHED
+        can_be_lost = garrison.at_risk(at_sea, attacking=False)
+        if not can_be_lost:
+            return UNTOUCHED  # There is nothing to attack, and so no loss.
 
         attacks = []
         for enemy in self.enemies:
             if all_in := self.finder.against(self.position, enemy, site, garrison):
                 attacks.append(all_in.as_force()._replace(if_it_pays=if_it_pays))
-        low_luck = self.request.tactics.dice(garrison.rules.switches.low_luck)
+        low_luck = self.request.tactics.dice(usual=garrison.rules.switches.low_luck)
+        # Only the danger to the units is wanted, so there is no prize for taking the place.
         enemies = _GarrisonAttackers(attacks, garrison, Tactics(ROUGH, at_sea, low_luck), prize=0)
-        return enemies.prospect(tuple([(unit.name, count) for unit, count in at_risk]))
+        return enemies.prospect(tuple([(unit.name, count) for unit, count in can_be_lost]))

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 STDIN = "standard input"
 MARK_LENGTH = 2
 """The number of bytes at its start that mark a file as a save."""
-A_MAP = "For a map, add --targets, --threats or --take"
+HINT_FOR_A_MAP = "For a map, add --targets, --threats or --take"
 
 
 def read_save_or_summary(path: str, notes: list[Note]) -> Position | Summary:
@@ -54,9 +54,10 @@ def read_position(path: str, notes: list[Note]) -> Position:
 
 
 def _must_be_a_save(path: str) -> bool:
-    """Whether the path is standard input, or a file or pipe that is not known to be TripleA's.
+    """Whether the path must be read as a save, since `open_game` would not know what it is.
 
-    A pipe cannot be looked into beforehand, and only a save may come through one.
+    That is so of standard input, of a pipe, which cannot be looked into beforehand, and of a file
+    whose ending and first bytes are not TripleA's.
     """
     if path == "-":
         return True
@@ -75,7 +76,7 @@ def _explaining_os_errors(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        hint = f" {A_MAP}." if os.path.isdir(path) else ""
+        hint = f" {HINT_FOR_A_MAP}." if os.path.isdir(path) else ""
         raise RulesError(f"{printable(path)}: cannot be read: {error.strerror}.{hint}") from None
 
 
@@ -101,7 +102,7 @@ def _read_save(head: bytes, file: IO[bytes], name: str, notes: list[Note]) -> Po
         game = read_save(file, head)
     notes += map(remark, game.notes)
     position = position_of(name, game)
-    position.rules()  # A fault in the units is the file's, and not each row's.
+    position.rules()  # This raises any fault in the file's units now, and not once in every row.
     return position
 
 
@@ -120,5 +121,5 @@ def _read_summary(head: bytes, file: IO[bytes], name: str) -> Summary:
         except OptionError:
             summary = None  # The file cannot be read as text.
         if summary is None:
-            raise RulesError(f"it is neither a TripleA save nor a turn summary. {A_MAP}")
+            raise RulesError(f"it is neither a TripleA save nor a turn summary. {HINT_FOR_A_MAP}")
     return summary

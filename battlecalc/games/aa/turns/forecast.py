@@ -1,14 +1,13 @@
-"""What the enemies could do after a division: answer its attacks, and sink the ships it leaves.
+"""What the enemies could do after a division: counter its attacks, and sink the ships it leaves.
 
 Of the `candidates`, the *sites* are the attacks that must be made, and the *zones* are the sea
-battles that are fought only if a landing needs them. An *answer* is a counter-attack on a site.
+battles that are fought only if a landing needs them. A *counter* is a counter-attack on a site.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 from battlecalc.games.aa.armies.first_wave import FirstWave
 from battlecalc.games.aa.armies.follow_ups import BoardCounters
@@ -40,7 +39,11 @@ def first_guess(candidates: CandidateMoves) -> list[Trip]:
 
 
 class EnemyForecast:
-    """The enemies' replies to one division, which stand in for their replies to similar ones."""
+    """What the enemies could do after one division, which stands in for all that are like it.
+
+    With `weighs_counters` it finds their counters. With `prices_ships` it finds what they could
+    do to the ships that a landing leaves beside a shore.
+    """
 
     def __init__(
         self, division: Division, trips: Sequence[Trip], weighs_counters: bool, prices_ships: bool
@@ -52,34 +55,36 @@ class EnemyForecast:
         self.prices_ships = prices_ships
         self.position = division.position.apply(division.combat_move, trips)
         self.exposure = Exposure(self.position, division.player, division.request)
-        self._counters = cache(self._find_counters)
+        self._counters_by_site: dict[str, list[Force] | None] = {}
         self._has_found_risk = False
-        """Whether `risk` has found any ships in danger. That is only an estimate, so no proof."""
+        """Whether `risk` has found any ships in danger so far. `is_sure` needs to know."""
 
     def counters(self, site: str) -> list[Force] | None:
-        """The enemies' answers there. None if answers are not weighed, or nobody could hold it."""
-        return self._counters(self.position, site)
+        """The enemies' counters there. None if they are not weighed, or no attacker could stay."""
+        if site not in self._counters_by_site:
+            self._counters_by_site[site] = self._find_counters(self.position, site)
+        return self._counters_by_site[site]
 
     def _find_counters(self, position: Position, site: str) -> list[Force] | None:
         """What `counters` would be, if the combat move had left this position."""
-        division = self.division
-        # The real attackers are not known yet, so one of each kind stands in for them.
-        attackers = division.everyone_for(site)
+        division, request = self.division, self.division.request
         if not (self.weighs_counters and division.can_hold(site)):
             return None
-        first_wave = FirstWave(division.player, position, [])
+        # The position has the attack's moves made already, so no pieces are left to bring.
+        first_wave = FirstWave(division.player, position, pieces=[])
         counters_to = BoardCounters(
-            first_wave, [], site, division.request, weigher_for(division.request)
+            first_wave, later=[], site=site, request=request, weigh=weigher_for(request)
         )
-        return counters_to(attackers)
+        # The real attackers are not known yet, so one of each kind stands in for them.
+        return counters_to(division.force_of_every_kind(site))
 
     def risk(self, trip: Trip) -> float:
         """The expected loss of the ships that this trip leaves beside a shore."""
         if not self.prices_ships or trip.kind not in (TripKind.LANDING, TripKind.BOMBARDING):
             return 0
         if self.weighs_counters and trip.zone in self.candidates.sites:
-            return 0  # The zone is one of the attacks, whose answers count these ships already.
-        ships = [trip.movers[0]]
+            return 0  # The zone is one of the attacks, whose counters count these ships already.
+        ships = [trip.leader]
         if trip.escort:
             ships += trip.escort.movers
         risk = self.exposure.risk_to(trip.zone, [ship.piece for ship in ships])
@@ -88,19 +93,20 @@ class EnemyForecast:
         return risk
 
     def has_same_counters(self, other: EnemyForecast) -> bool:
-        """Whether both forecasts have the same armies answer in every site."""
+        """Whether the same armies would counter-attack every site in both forecasts."""
         sites = self.candidates.sites
         return all(_armies(self.counters(site)) == _armies(other.counters(site)) for site in sites)
 
     def is_sure(self) -> bool:
         """Whether every division would meet just what is foreseen here, as a proof needs."""
         if not self.weighs_counters:
-            return True
+            return True  # No counter is foreseen, so none can be foreseen wrongly.
         if self._has_found_risk:
-            return False
+            return False  # The search was given a risk to ships, which is only an estimate.
         if any(self._takes_more_than_its_site(trip) for trip in self.candidates.trips):
             return False
-        # Units that leave can only open roads, so it is enough to try with all gone, and none.
+        # Units that leave home can only open roads. So if the counters are the same with all of
+        # them gone and with none gone, they are the same for every division.
         extremes = self._with_everyone_gone(), self._with_everyone_home()
         for site in self.candidates.sites:
             foreseen = _armies(self.counters(site))
@@ -126,13 +132,13 @@ class EnemyForecast:
     def _with_everyone_home(self) -> Position:
         """The position with the sites taken, but with the attackers also back where they began."""
         position = self.position
-        for stack in _stacks_used_by(self.trips):
+        for stack in _stacks_used_by(self.trips):  # Each mention of a stack is one of its units.
             position = position.place(stack.origin, [stack.piece])
         return position
 
 
 def _stacks_used_by(trips: Sequence[Trip]) -> Iterator[Stack]:
-    """The stack of each real unit that these trips move."""
+    """The stack of each unit that these trips move. A base that launches troops is no unit."""
     for trip in trips:
         for stack in trip.uses():
             if not stack.is_launcher:
@@ -140,5 +146,5 @@ def _stacks_used_by(trips: Sequence[Trip]) -> Iterator[Stack]:
 
 
 def _armies(counters: list[Force] | None) -> list[tuple[dict[str, int], dict[str, int]]]:
-    """A value by which to compare answers: each one's units, and those that come by sea."""
+    """A value by which to compare counters: each one's units, and those that come by sea."""
     return [(counter.army(), dict(counter.landed)) for counter in counters or ()]

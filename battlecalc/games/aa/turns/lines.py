@@ -1,7 +1,9 @@
 """--lines: each row as a line of a turn file, which asks `aa` about the same battle again.
 
 A line usually names a place, and `aa` reads the armies from the file's board. Where the file does
-not have them, the armies are *typed out* in the line.
+not have them, the armies are *typed out* in the line. To *keep land* is to lose aircraft before
+the last land unit, so as to take the territory. An *opening* is an earlier enemy's attack that
+clears the way for a row's attacker.
 """
 
 from __future__ import annotations
@@ -21,13 +23,16 @@ from battlecalc.story import spell
 
 def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, object] | str:
     """The keywords of the row's line, or else a sentence that says why it has none."""
-    is_unthreatened_post = row.defence and row.request.place.in_ is None
+    is_unthreatened_post = row.defence and row.request.place.in_ is None  # It has no --in.
     if is_unthreatened_post:
         return f"Nothing can attack {row.label}."
 
-    # The file has no defence's moves, no battle's end, no divided army and no opening.
+    # The file's board has neither the moves of --defend nor the results of this turn's battles.
     board_has_moved_on = asked.topic is Topic.DEFENCE or bool(turn.endings)
-    if board_has_moved_on or asked.topic is Topic.DIVISION or row.opening:
+    # Nor can `aa` find there a share of a divided army, or an attack that needs an opening.
+    attack_is_not_in_file = asked.topic is Topic.DIVISION or row.opening
+    if board_has_moved_on or attack_is_not_in_file:
+        # Whether each wave keeps land is decided now, so that the line can say so.
         question = ask(row.source, row.request).with_land_kept()
         if reason := _why_it_cannot_be_typed(row, question.plan):
             return reason
@@ -35,12 +40,13 @@ def keywords_of(row: Row, turn: TripleaTurn, asked: TurnRequest) -> dict[str, ob
         request = _typed_out(row, question, with_defenders)
     else:
         request = row.request._replace(edits=turn.edits)
+    # --war was applied to the board once for all the rows, but each line must repeat it.
     place = request.place._replace(war=asked.war)
     return request._replace(rules=_unmistakable_rules(request), place=place).keywords()
 
 
 def _unmistakable_rules(request: Request) -> str:
-    """The name of the rules, with `./` before a map's folder that might pass for an edition."""
+    """The line's --rules. A map's folder called `global` becomes `./global`, to be no edition."""
     name = os.fspath(request.rules or "")
     is_bare_folder = os.path.isdir(name) and not os.path.dirname(name)
     needs_the_board = bool(request.place.in_)
@@ -49,7 +55,7 @@ def _unmistakable_rules(request: Request) -> str:
 
 def _why_it_cannot_be_typed(row: Row, plan: Plan) -> str | None:
     """The sentence that says why no line can stand for the row. None if one can."""
-    has_no_dice = not (plan.defence.troops or plan.counters)
+    has_no_dice = not (plan.defence.troops or plan.counters)  # Nobody defends or counter-attacks.
     if has_no_dice and not row.opening:
         return f"{row.label} is undefended, and falls without dice."
     if has_no_dice or _has_units_without_a_name(row, plan):
@@ -60,7 +66,7 @@ def _why_it_cannot_be_typed(row: Row, plan: Plan) -> str | None:
 def _typed_out(row: Row, question: Question, with_defenders: bool) -> Request:
     """The row's request with its attackers written in, and its defenders too if need be."""
     request, plan = row.request, question.plan
-    place = request.place._replace(all_in=False)
+    place = request.place._replace(all_in=False)  # The typed attackers replace --all-in.
     armies = _with_attacks_typed(request.armies, plan)
     if with_defenders or _has_bystanders(row):
         armies = armies._replace(defender=spell(plan.defence.army()))
@@ -78,15 +84,16 @@ def _typed_out(row: Row, question: Question, with_defenders: bool) -> Request:
 
 def _goal_to_type(request: Request, question: Question) -> str | None:
     """The line's --goal. Once the armies are typed, only a best order of loss has a use for one."""
-    if not any(question.best_orders):
+    wants_a_best_order = any(question.best_orders)  # It has a flag for each side.
+    if not wants_a_best_order:
         return None
     if question.goal == GAIN:
-        return GAIN  # `--counter best` implied this goal, but typed answers do not.
+        return GAIN  # `--counter best` implied this goal, but typed counters do not.
     return request.advice.goal
 
 
 def _keeps_land(force: Force) -> bool:
-    """Whether the force keeps a land unit to the last, where that makes a difference."""
+    """Whether the force keeps a land unit to the last, and has aircraft to lose before it."""
     return bool(force.keep_land and force.could_keep_land)
 
 
@@ -101,23 +108,24 @@ def _has_units_without_a_name(row: Row, plan: Plan) -> bool:
 
 
 def _has_bystanders(row: Row) -> bool:
-    """Whether a typed attack would meet units that are at peace, and have no part in this row.
+    """Whether `aa` would take units that are at peace for defenders, unless those are typed too.
 
-    It does so where the place has no enemies, unless the defenders are typed too.
+    Against a typed attack on a place with no enemies, it has anyone who is there defend.
     """
     board, site, attacker = row.source.board, row.request.place.in_, row.request.place.att_player
     assert board and site
     enemies = battles.defenders(board, site, attacker)
-    return battles.defenders(board, site, attacker, at_war_only=False) != enemies
+    defenders_for_aa = battles.defenders(board, site, attacker, at_war_only=False)
+    return defenders_for_aa != enemies
 
 
 def _with_attacks_typed(armies: ArmyOptions, plan: Plan) -> ArmyOptions:
-    """The options with the plan's waves and answers in words."""
+    """The options with the plan's waves and counters in words."""
     first_wave, *later_waves = plan.waves
     if plan.counters is None:
-        counters = []  # No answer was asked about.
+        counters = []  # No counter was asked about.
     elif not plan.counters:
-        counters = [NO_COUNTER]  # Answers were asked about, and no enemy has one.
+        counters = [NO_COUNTER]  # Counters were asked about, and no enemy has one.
     else:
         counters = [_counter_in_words(force) for force in plan.counters]
     return armies._replace(
@@ -129,13 +137,13 @@ def _with_attacks_typed(armies: ArmyOptions, plan: Plan) -> ArmyOptions:
 
 
 def _counter_in_words(force: Force) -> str:
-    """A counter-attack, after the name of the player whose technology it has."""
+    """A counter as it is typed, such as `Germans: 2 armour`. The name gives it its technology."""
     assert force.journey
     return f"{force.journey.player}: {_force_in_words(force)}"
 
 
 def _force_in_words(force: Force) -> str:
-    """A force as it is typed: its units, with those from the sea marked, and how it attacks."""
+    """A force as it is typed, such as `1 landed infantry, 2 fighters, keeping land`."""
     units = {}
     for name, count in force.army().items():
         landed = force.landed.get(name, 0)

@@ -49,19 +49,24 @@ class Openings:
         self.position = position
         self.finder = finder
         self.request = request
+        # Each of these is the method on its right, with its results remembered.
         self._obstacles = cache(self._find_obstacles)
         self._attack = cache(self._find_attack)
         self._opened = cache(self._make_opening)
 
     def toward(self, site: str, enemies: list[str]) -> list[Opened]:
-        """The openings that bring more of some enemy's units there. The enemies are in order."""
+        """The openings that let more of some enemy's units reach the site.
+
+        `enemies` must be in their order of play.
+        """
         useful: list[Opened] = []
         # The first enemy has nobody to open the way for it.
         for turn, follower in enumerate(enemies[1:], start=1):
             armies_seen = [self._all_in_army(self.position, follower, site)]
             for opened in self._candidates(site, follower, earlier=enemies[:turn]):
                 army = self._all_in_army(opened.position, follower, site)
-                # The likeliest openings come first, so one that brings nothing new is no better.
+                # An opening is useless if the follower can bring all those units without one, or
+                # after an earlier candidate, which tends to be likelier.
                 is_part_of_another = any(army <= other for other in armies_seen)
                 if not is_part_of_another:
                     armies_seen.append(army)
@@ -77,6 +82,7 @@ class Openings:
         board = self.position.board
         openers = [player for player in earlier if not board.between(player, follower).at_war]
         attacks = self._likeliest_attacks(openers, obstacles.in_the_way(site))
+        # There is one list of enemy territories for each range that aircraft would have left.
         for airfields in obstacles.airfields(site):
             # To aircraft, one place to land is as good as another, so the likeliest is enough.
             attacks += self._likeliest_attacks(openers, airfields)[:1]
@@ -94,10 +100,11 @@ class Openings:
         return sorted(chances, key=lambda opener_and_place: -chances[opener_and_place])
 
     def _find_obstacles(self, player: str) -> Obstacles:
+        """The finder of the places that bar the way of the player's next combat move."""
         return Obstacles(self.position.before_move_of(player).combat_move(player))
 
     def _all_in_army(self, position: Position, player: str, site: str) -> Counter[Likeness]:
-        """All the units that the player can attack the site with, counted by kind."""
+        """The units that the player can attack the site with, by type, damage and coming by sea."""
         force = self.finder.find(position, player, site)
         if force is None:
             return Counter()
@@ -113,10 +120,10 @@ class Openings:
         if not (at_sea or board.has_holder(place, force.forces.attackers)):
             return None  # Land must be taken, which aircraft alone cannot do.
         if not is_opposed(board, force.forces):
-            return OpeningAttack(force, chance=1)
-        attackers = force.as_force()._replace(keep_land=1)
+            return OpeningAttack(force, chance=1)  # The place is undefended.
+        attackers = force.as_force()._replace(keep_land=1)  # A land unit must survive to take it.
         defenders = defence_of(force.start, place, force.forces)
-        chance, _ = self.finder.weigh(attackers, defenders, at_sea)
+        chance, _merit = self.finder.weigh(attackers, defenders, at_sea)
         return OpeningAttack(force, chance)
 
     def _make_opening(self, player: str, place: str) -> Opened:
@@ -124,13 +131,15 @@ class Openings:
         attack = self._attack(player, place)
         assert attack
         afterwards = attack.force.position.with_battles_won().end_turn()
-        # The opening's units join no other attack, and only later players find it made.
+        # The opening's units are held back from this player's other attacks.
         position = self.position.hold_back(attack.force.departures())
+        # Those who move after this player find the board `afterwards`, and the others as it is now.
         position = position.awaiting(player, afterwards)
         return Opened(Opening(player, place, attack.chance), position)
 
     def with_solved_chance(self, opening: Opening) -> Opening:
         """The same opening, with its rough chance replaced by that of a full solve."""
+        # This asks `aa --in PLACE --att-player OPENER --all-in`, with no advice or counters.
         all_in = self.request.place._replace(all_in=True)
         request = Request(self.request.rules, all_in, tactics=self.request.tactics)
         plan = ask(self.position, request.about(opening.place, opening.player)).plan

@@ -10,7 +10,10 @@ COULD_ATTACK = NoteKind("At peace, and so left out: {players}. To count them, ad
 
 
 def peace_notes(position: Position, players: list[str], attacking: bool) -> list[Note]:
-    """A note on those at peace whom these players could attack, or else be attacked by."""
+    """A note that names those at peace whom these players could attack if there were war.
+
+    Without `attacking`, it names those who could then attack these players.
+    """
     at_peace = []
     for other in position.board.order:
         if any(_war_would_matter(position, player, other, attacking) for player in players):
@@ -24,7 +27,7 @@ def peace_notes(position: Position, players: list[str], attacking: bool) -> list
 
 
 def _war_would_matter(position: Position, player: str, other: str, attacking: bool) -> bool:
-    """Whether a new war would let the player attack the other, or else be attacked by it."""
+    """Whether war would let the player attack the other. Without `attacking`, it is the reverse."""
     if not _could_go_to_war(position, player, other):
         return False
     at_war = position.with_war(player, [other])
@@ -47,6 +50,6 @@ def _can_attack(position: Position, attacker: str, defender: str) -> bool:
     for site, territory in combat_move.board.territories.items():
         owns_it = not territory.water and territory.owner == defender
         is_there = owns_it or any(piece.owner == defender for piece in territory.pieces)
-        if is_there and combat_move.reach.to_battle(site):
+        if is_there and combat_move.reach.to_battle(site):  # Some unit has a trip to fight there.
             return True
     return False

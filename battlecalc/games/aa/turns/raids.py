@@ -24,24 +24,26 @@ RUINED = NoteKind("the {targets} can take no more damage, so its raid has no row
 def raid_rows(
     position: Position, raid: Pending, request: Request, notes: list[Note]
 ) -> Iterator[Row]:
-    """A row for each target of the raid that can still be damaged."""
+    """A row for each target of the raid, such as a factory or a base, that can still be damaged."""
     board, site = position.board, raid.site
-    aims = aimed(board, raid)
-    if not aims:
+    bombers_by_target = aimed(board, raid)
+    player_has_aimed = bool(raid.targets)
+    if not bombers_by_target:
         notes.append(NO_TARGET(site))
-    elif not raid.targets:
-        notes.append(_assumed_targets_note(site, aims))
+    elif not player_has_aimed:
+        notes.append(_assumed_targets_note(site, bombers_by_target))
 
     request = _request_for_raid(request, site)
-    chose_among_several = raid.targets and len(targets_in(board, site, raid.attacker)) > 1
-    for number, (target, bombers) in enumerate(aims):
+    chose_among_several = player_has_aimed and len(targets_in(board, site, raid.attacker)) > 1
+    for number, (target, bombers) in enumerate(bombers_by_target):
         most_damage = _most_damage(board, site, target, len(bombers), notes)
         if most_damage is None:
             continue
         armies = request.armies._replace(raid=most_damage)
+        # With no armies typed, `aa` reads from the board the whole raid, against its usual target.
+        # That can stand only for the first target, and only if the player did not choose another.
         is_first = number == 0
         if chose_among_several or not is_first:
-            # The board would give the whole raid, so this target's part of it is typed out.
             defenders = [*_guns_against(board, raid), target]
             armies = armies._replace(
                 attacker=spell_pieces(bombers), defender=spell_pieces(defenders)
@@ -57,13 +59,13 @@ def _request_for_raid(request: Request, site: str) -> Request:
         tactics=request.tactics._replace(keep_land=None),
         armies=request.armies._replace(counter=()),
     )
-    return request.about(site, None)
+    return request.about(site, attacker=None)
 
 
 def _most_damage(
     board: Board, site: str, target: Piece, bombers: int, notes: list[Note]
 ) -> int | None:
-    """The most damage that so many bombers can do to the target. None if it is ruined already."""
+    """The most damage that this many bombers can do to the target. None if it is ruined already."""
     limit = damage_left(board, site, target)
     if limit == 0:
         notes.append(RUINED(site, targets=target.type))
@@ -71,10 +73,11 @@ def _most_damage(
     if limit is None:
         notes.append(UNLIMITED(site))
         limit = MOST_DAMAGE_PER_BOMBER * bombers
-    return min(limit, MOST_DAMAGE)
+    return min(limit, MOST_DAMAGE)  # --raid accepts no more than this.
 
 
 def _guns_against(board: Board, raid: Pending) -> list[Piece]:
+    """The defenders that have anti-aircraft fire."""
     defenders = raid_defenders(board, raid.site, raid.attacker)
     return [piece for piece in defenders if board.type_of(piece).flak]
 

@@ -44,6 +44,7 @@ def read_turn_request(options: Mapping[str, Any]) -> TurnRequest:
         return TurnRequest(Topic.BATTLES, battle)
 
     topic, *others = topics
+    # `exclude` refuses the first of the options in its dictionary that was given.
     exclude(topic.value, {other.value: True for other in others}, "each is a question of its own")
     _check_suits_topic(options, battle, topic)
     return TurnRequest(
@@ -91,7 +92,7 @@ def _topics_asked(options: Mapping[str, object]) -> list[Topic]:
 
 
 def _check_companions(options: Mapping[str, object], battle: Request) -> None:
-    """Refuse an option that lacks the one that it goes with."""
+    """Refuse --no-scramble without --take or with --scramble, and --def-buy without --defend."""
     if options["no_scramble"]:
         exclude("--no-scramble", {"--scramble": options["scramble"]}, "each undoes the other")
         if not options["take"]:
@@ -101,7 +102,7 @@ def _check_companions(options: Mapping[str, object], battle: Request) -> None:
 
 
 def _check_suits_topic(options: Mapping[str, object], battle: Request, topic: Topic) -> None:
-    """Refuse an option that means nothing for this question."""
+    """Refuse an option that means nothing for this question. Each `exclude` ends with why."""
     exclude(topic.value, {"--rules": battle.rules}, "a board has its own")
     if topic is Topic.DIVISION:
         exclude("--take", {"--hold": battle.advice.hold}, "it divides the attackers")

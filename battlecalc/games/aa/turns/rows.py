@@ -38,11 +38,11 @@ class Row(NamedTuple):
     swing: int | None = None
     """The swing that it really had, if it has been fought to the end."""
     share: Share | None = None
-    """Its part of a divided army."""
+    """The units that --take gives to this battle."""
     moves: Sequence[Move] = ()
-    """The moves that bring that part."""
+    """The moves that bring those units."""
     cost: int = 0
-    """The cost of that part's units."""
+    """The cost of those units."""
     opening: Opening | None = None
     """The earlier enemy's attack that this threat waits on."""
     defence: Reinforced | None = None
@@ -51,12 +51,12 @@ class Row(NamedTuple):
 
     @property
     def place(self) -> str:
-        """The label, without the ending of a what-if."""
+        """The label, without the ending of a what-if: " (scramble)" or " (opened)"."""
         return self.label.removesuffix(SCRAMBLE).removesuffix(OPENED)
 
     @property
     def result(self) -> Result | None:
-        """The battle's result with all that the turn adds to it. None if unsolved or left out."""
+        """The result, with the row's opening, defence and share. None if unsolved or left out."""
         if self.solved is None or self.solved.result is None:
             return None
         result = self.solved.result._replace(opened_by=self.opening, defence=self.defence)
@@ -76,14 +76,14 @@ class TripleaTurn(NamedTuple):
     rows: list[Row]
     notes: list[Note]
     title: str = ""
-    """What the rows are, if they are alternatives."""
+    """A heading for rows that are alternatives, such as "What the Germans can attack"."""
     closing: Sequence[str] = ()
     """What else a reader should be told of the whole turn."""
     falls_short: bool = False
     """Whether a place misses the chance that was asked for."""
     proven: bool = True
     ships_at_risk: float = 0
-    """What the enemies can expect from the ships that a division leaves beside a shore."""
+    """The expected loss, in money, of the ships that a division leaves beside a shore."""
     echo: Mapping[str, object] = {}
     """The options that changed the position before any row was asked about it."""
     edits: EditOptions = EditOptions()
@@ -114,7 +114,7 @@ class TripleaTurn(NamedTuple):
         ]
 
     def _as_reported(self, result: Result | None, earlier: Result | None) -> Result | None:
-        """The result with the turn's options echoed, and its earlier chance if it had one."""
+        """The result with `echo` among its options, and with the `earlier` result's chance."""
         if result is None:
             return None
         result = result._replace(battle={**result.battle, **self.echo})

@@ -13,20 +13,20 @@ from battlecalc.games.aa.turns.exposure import Exposure
 SAFE = 0.01
 """A place whose garrison is wiped out less often than this is as good as any."""
 
-MOST_PLACES = 12
-"""Only so many of the nearest places are weighed for one flight."""
+MOST_AIRFIELDS_COMPARED = 12
+"""To save time, a flight chooses among only this many places to land, the nearest."""
 
 
 def with_safe_landings(
     combat_move: CombatMove, trips: Sequence[Trip], exposure: Exposure
 ) -> list[Trip]:
-    """The trips, with each aircraft that can reach land bound for the safest."""
+    """The trips, with each aircraft that flies on to land after its battle sent to the safest."""
     landed: dict[str, list[Piece]] = defaultdict(list)
     rerouted: dict[Trip, Trip] = {}
     # Aircraft that make the same trip land together.
     for trip, count in Counter(trips).items():
-        if trip.lands:
-            aircraft = [trip.movers[0].piece] * count
+        if trip.lands:  # It is None for troops and ships, and for aircraft that need a carrier.
+            aircraft = [trip.leader.piece] * count
             airfield = safest(_airfields(combat_move, trip), aircraft, landed, exposure)
             landed[airfield] += aircraft
             rerouted[trip] = trip._replace(lands=airfield)
@@ -34,16 +34,18 @@ def with_safe_landings(
 
 
 def _airfields(combat_move: CombatMove, trip: Trip) -> list[str]:
-    """The land within the aircraft's range after its battle, the nearest first."""
+    """Where the aircraft could land after its battle: the trip's own choice, then the nearest."""
     assert trip.lands
-    aircraft, flights = trip.movers[0], combat_move.reach.flights
+    aircraft, flights = trip.leader, combat_move.reach.flights
     steps_flown = len(trip.route) - 1
     steps_left = aircraft.movement_left - steps_flown
     places = [trip.lands]
-    for place, steps in flights.homeward(trip.site, aircraft.unit_type, flights.neutrals):
-        if steps <= steps_left and place != trip.lands and combat_move.context.can_land_in(place):
+    for place, steps in flights.homeward(trip.site, aircraft.unit_type, avoid=flights.neutrals):
+        if place == trip.lands:
+            continue  # It is listed already.
+        if steps <= steps_left and combat_move.context.can_land_in(place):
             places.append(place)
-    return places[:MOST_PLACES]
+    return places[:MOST_AIRFIELDS_COMPARED]
 
 
 def safest(

@@ -1,4 +1,8 @@
-"""A save's turn: a row for each battle that waits, and a note for all else that is pending."""
+"""A save's turn: a row for each battle that waits, and a note for all else that is pending.
+
+To *scramble* is to fly defending aircraft from a nearby air base into a battle. The defender may
+choose not to, so a battle with a scramble is a *what-if*, which has a row beside the main one.
+"""
 
 from __future__ import annotations
 
@@ -43,7 +47,7 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
     board = position.board
     assert board.turn
     rows: list[Row] = []
-    walkovers = []
+    walkovers = []  # These are the undefended places, which fall without dice.
     for battle in board.battles:
         site, attacker = battle.site, battle.attacker
         if note := _why_it_has_no_odds(battle):
@@ -55,9 +59,9 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
                 notes += assumptions(board, battle)
                 rows.append(pending_row(position, site, attacker, request))
         elif request.armies.counter and _walks_in_and_stays(board, battle):
-            # The place falls without dice, but the answer to that has odds.
+            # The place falls without dice, but the counter that --counter asks about has odds.
             rows.append(pending_row(position, site, attacker, request))
-        elif battle.kind == UNDEFENDED or battles.attackers(board, site, attacker):
+        elif not _is_abandoned(board, battle):
             walkovers.append(battle)
     rows += scramble_rows(position, request)
 
@@ -66,6 +70,11 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
     if not board.battles:
         notes.append(_nothing_pending_note(board.turn))
     return sorted(rows, key=lambda row: row.label)
+
+
+def _is_abandoned(board: Board, battle: Pending) -> bool:
+    """Whether the battle is listed as a fight, but no attacker is there any more."""
+    return battle.kind == FIGHT and not battles.attackers(board, battle.site, battle.attacker)
 
 
 def _why_it_has_no_odds(battle: Pending) -> Note | None:
@@ -176,7 +185,8 @@ def _bombardment_assumptions(board: Board, battle: Pending) -> Iterator[Note]:
     for other in board.battles:
         if other is not battle and ships.intersection(battles.may_bombard(board, other)):
             other_shores.append(other.site)
-    if other_shores and board.turn and not board.turn.ships_chosen:
+    has_yet_to_assign_ships = board.turn and not board.turn.ships_chosen
+    if other_shores and has_yet_to_assign_ships:
         ships_here = spell_pieces(battles.bombarding(board, battle)) or "none of them"
         yield remark(
             f"{site} shares bombarding ships with {listing(other_shores)}; "
@@ -204,6 +214,7 @@ def _battles_without_a_move(board: Board, turn: Turn) -> list[str]:
     """The places where enemies stand together, whose battles TripleA has yet to list."""
     if turn.player is None or turn.battles_have_begun:
         return []
+    # None has begun, so either they are all pending or the combat move is not yet over.
     is_before_the_battles = turn.battles or board.has_yet_to_attack(turn.player)
     if not is_before_the_battles:
         return []

@@ -23,7 +23,7 @@ def solve_row(row: Row) -> SolvedRow:
     if row.fault:
         return left_out(row, row.fault)
     try:
-        with as_one_of_many():
+        with as_one_of_many():  # So its last digits do not depend on the rows solved before it.
             result, notes = answer(row.source, row.request)
         audit(result)
     except (BattlecalcError, SelfCheckError) as error:
@@ -43,21 +43,22 @@ def left_out(row: Row, fault: Fault) -> SolvedRow:
 
 
 def solve_rows(rows: list[Row], jobs: int | None) -> list[Row]:
-    """The same rows, solved. Those that are solved already stay as they are."""
+    """The same rows, solved by up to `jobs` processes. Those solved already stay as they are."""
     unsolved = [number for number, row in enumerate(rows) if row.solved is None]
-    rows = list(rows)
+    solved_rows = list(rows)
     # A position is too large to send with every task. So each worker holds all of the rows from
     # its start, and a task is only a row's number.
-    with workers.allow(jobs, partial(_hold, rows)):
+    start_a_worker = partial(_hold, rows)
+    with workers.allow(jobs, start_a_worker):
         _hold(rows)  # This process solves rows too.
         try:
-            outcomes = workers.each(_solve_held, unsolved)
+            outcomes = workers.each(_solve_held, unsolved)  # It yields them in order, as asked for.
             for done, number in enumerate(unsolved):
                 with progress.part(done, len(unsolved)):
-                    rows[number] = rows[number]._replace(solved=next(outcomes))
+                    solved_rows[number] = rows[number]._replace(solved=next(outcomes))
         finally:
             _hold([])
-    return rows
+    return solved_rows
 
 
 _held: list[Row] = []
@@ -73,17 +74,20 @@ def _solve_held(number: int) -> SolvedRow:
 
 
 def notes_of(rows: Sequence[Row]) -> list[Note]:
-    """All the rows' notes. A what-if row does not repeat a kind that its place's main row has."""
+    """All the rows' notes, less those that a what-if row would repeat from its place's main row.
+
+    "110 Sea Zone (scramble)", say, drops any kind of note that "110 Sea Zone" has.
+    """
     rows_and_notes = []
     for row in rows:
         if row.solved:
             rows_and_notes += [(row, note) for note in row.solved.notes]
-    kinds_by_label = {(row.label, note.kind) for row, note in rows_and_notes}
+    labels_and_kinds = {(row.label, note.kind) for row, note in rows_and_notes}
 
     notes = []
     for row, note in rows_and_notes:
         is_what_if = row.label != row.place
-        if is_what_if and (row.place, note.kind) in kinds_by_label:
+        if is_what_if and (row.place, note.kind) in labels_and_kinds:
             continue
         if note.place:
             # The row may have been given another label since it was solved.

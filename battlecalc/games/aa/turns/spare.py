@@ -44,11 +44,12 @@ class SpareLine:
                 raise OptionError(f"{flag_for(name)} cannot be in a line that --share adds to.")
         self.keywords = dict(keywords)
         request = read_request(keywords)
-        self.question = ask(load(request.rules, []), request)
+        self.question = ask(load(request.rules, notes=[]), request)
         self.plan = self.question.plan
         self.force = self.plan.waves[0]
+        """The line's own attackers, which the spare units join."""
         self.usual_order: Sequence[str] = []
-        """The usual order of loss, by which new units take their places in a listed army."""
+        """The usual order of loss. If the army is lost as typed, this fits new units into it."""
         if self.force.order.listed:
             self.usual_order = usual_keys(
                 self.force, attacking=True, at_sea=self.plan.tactics.at_sea
@@ -56,7 +57,7 @@ class SpareLine:
 
     def read(self, spare: str) -> Troops:
         """The spare units as this line's technologies have them, each type once."""
-        attackers_reader, _ = self.question.sides.readers
+        attackers_reader, _defenders_reader = self.question.sides.readers
         troops = attackers_reader.read(spare, "--share").troops
         units = {unit.name: unit for unit, _ in troops}
         counts = totals([(unit.name, count) for unit, count in troops])
@@ -67,7 +68,8 @@ class SpareLine:
         if self.plan.raid:
             return bool(unit.raids or unit.air_battle)  # A raid has only bombers and escorts.
         only_defends = unit.anti_air and not (unit.attack or unit.aa_attack)
-        if only_defends or not unit.hit_points:
+        is_a_building = not unit.hit_points
+        if only_defends or is_a_building:
             return False
         if self.force.rules.switches.one_battlefield:
             return True  # Land, sea and air units all fight together.
@@ -83,7 +85,10 @@ class SpareLine:
         return with_reinforcements(self.force, more, self.usual_order)
 
     def attack(self, units: Sequence[Unit]) -> Attack:
-        """The line as an attack of the division, weighed just as it will be reported."""
+        """The line as the search sees it: an evaluator of its mixes, and some rough strengths.
+
+        A mix is solved as the line asks, with any best order of loss, and so as it is reported.
+        """
         plan_for = partial(self._plan_for, units)
         return Attack(
             evaluator=Evaluator(plan_for, solve_as_asked(self.question), attacking=True),
@@ -96,7 +101,7 @@ class SpareLine:
         """The line's plan, with this mix of spare units added to its attack."""
         source = self.question.source
         if source.board:
-            # A board chooses its answers and later waves to suit the attack, so it is asked again.
+            # On a board, the counters and later waves depend on the attack, so are found again.
             return ask(source, read_request(self.keywords_with(units, mix))).plan
         return with_attack(self.plan, self.force_for(units, mix))
 
@@ -112,6 +117,7 @@ class SpareLine:
             "attacker": ", ".join([spell({unit.name: count}) for unit, count in force.troops]),
             "landed": spell(force.landed) or None,
             "att_player": self.question.sides.facts.attacker.name,
+            # The attack is typed, so the board is no longer asked for one.
             "from_": (),
             "all_in": False,
         }
@@ -124,9 +130,9 @@ def share(
     _check_one_rule_set(lines)
     troops = lines[0].read(spare)
     if not troops:
-        raise no_units("--share", "3 arm, 2 ftr")
+        raise no_units("--share", "3 arm, 2 ftr")  # The message gives that as an example.
     names = [unit.name for unit, _ in troops]
-    stocks = [count for _, count in troops]
+    stocks = [count for _, count in troops]  # The search's stocks: the spare units of each type.
     check_size("--share", len(lines), sum(stocks))
 
     # The lines may differ in technology, so each reads the spare units for itself.
@@ -163,7 +169,10 @@ def _left_over(spare: Troops, mixes: Sequence[Mix]) -> Army:
 def _problem(
     lines: Sequence[SpareLine], units_by_line: list[list[Unit]], stocks: list[int], aim: TurnAim
 ) -> Problem:
-    """The search's problem, in which any spare unit may join any line that can use it."""
+    """The search's problem, in which any spare unit may join any line that can use it.
+
+    The search knows a line, and a `kind` of spare unit with its stock, by their indexes.
+    """
     attacks = []
     assignments = []
     for number, (line, units) in enumerate(zip(lines, units_by_line, strict=True)):

@@ -63,7 +63,7 @@ def _refuse_advice(request: Request) -> None:
 
 
 def _rules_named(summary: Summary, name: str) -> str:
-    """The installed game that the summary names, or else its edition."""
+    """The installed game that the summary names, or else its edition. `name` is the file's."""
     why = "it names no game"
     if summary.game:
         for installed in installed_names():
@@ -89,33 +89,39 @@ class SummaryReader:
         self.tech = TechFinder(self.armies, self.battles, notes)
         self.tactics = self._tactics_with_dice_shown()
         self.kamikaze_hits = list(summary.struck)
-        """The kamikaze strikes that have not yet been matched with a battle's ships."""
+        """The strikes that no battle has claimed yet. `find_damage` removes those that it does."""
 
     def row(self, battle: Fought) -> Row:
         """The battle's row: its armies as they began, and the swing that it really had."""
         at_sea = self.armies.is_at_sea(battle)
         attack = Evidence(battle, attacking=True, at_sea=at_sea, reader=self.armies.reader)
         defence = Evidence(battle, attacking=False, at_sea=at_sea, reader=self.armies.reader)
-        for side in (attack, defence):
-            side.correct_by_dice()
-            side.find_damage(self.kamikaze_hits if at_sea else [])
-            for sentence in side.notes:
-                self._note(sentence, battle.site)
+        self._correct_by_evidence(attack)
+        self._correct_by_evidence(defence)
 
-        armies = self.request.armies._replace(
+        # --at-sea is refused by rules in which land and sea units all fight together.
+        rules_have_a_sea = not self.source.rules().switches.one_battlefield
+        army_options = self.request.armies._replace(
             attacker=attack.corrected_army() or battle.attack,
             defender=defence.corrected_army() or battle.defence,
             att_tech=self.tech.option_for(battle, attacking=True),
             def_tech=self.tech.option_for(battle, attacking=False),
-            at_sea=at_sea and not self.source.rules().switches.one_battlefield,
+            at_sea=at_sea and rules_have_a_sea,
         )
         if not at_sea:
-            armies = self._with_sea_support(armies, battle)
+            army_options = self._with_sea_support(army_options, battle)
         request = self.request._replace(
-            place=self._place_of(battle), armies=armies, tactics=self.tactics
+            place=self._place_of(battle), armies=army_options, tactics=self.tactics
         )
         swing = self._real_swing(battle, attack, defence)
         return Row(battle.site, self.source, request, fought=True, swing=swing)
+
+    def _correct_by_evidence(self, side: Evidence) -> None:
+        """Correct the side's listed army by its dice and its losses, and note each correction."""
+        side.correct_by_dice()
+        side.find_damage(self.kamikaze_hits if side.at_sea else [])
+        for sentence in side.notes:
+            self._note(sentence, side.battle.site)
 
     def _note(self, sentence: str, site: str | None = None) -> None:
         self.notes.append(remark(sentence, place=site))
@@ -131,24 +137,24 @@ class SummaryReader:
             def_player=battle.defender if battle.defender in board.players else None,
         )
 
-    def _with_sea_support(self, armies: ArmyOptions, battle: Fought) -> ArmyOptions:
-        """The armies of a battle on land, with the ships that bombarded and the troops landed."""
+    def _with_sea_support(self, options: ArmyOptions, battle: Fought) -> ArmyOptions:
+        """The options of a battle on land, with the ships that bombarded and the troops landed."""
         ships, landed = self.armies.sea_support(battle)
         if ships:
-            armies = armies._replace(attacker=f"{spell(ships)}; {armies.attacker}")
+            options = options._replace(attacker=f"{spell(ships)}; {options.attacker}")
             self._note(f"{spell(ships)} bombarded, to judge by the dice.", battle.site)
         elif landed and not battle.throws:
             self._note("with no dice lines, any bombardment is left out.", battle.site)
-        return armies._replace(landed=spell(landed) or None)
+        return options._replace(landed=spell(landed) or None)
 
     def _tactics_with_dice_shown(self) -> TacticOptions:
-        """The tactics asked for, with Low Luck or not as the throws show, unless the player says.
+        """The player's tactics, with --low-luck or --no-low-luck added as the throws show.
 
         Ordinary dice are one for each unit. Under Low Luck, a throw has at most one die.
         """
         asked = self.request.tactics
         if asked.low_luck or asked.no_low_luck:
-            return asked
+            return asked  # The player has said which.
         throws: list[Throw] = []
         for battle in self.battles:
             throws += battle.throws
@@ -168,17 +174,21 @@ class SummaryReader:
         return asked
 
     def _has_fewer_dice_than_units(self, throw: Throw) -> bool:
-        """Whether the throw has too few dice for its units that fire in both attack and defence."""
+        """Whether the throw has fewer dice than units that fire, which is a sign of Low Luck."""
         try:
             troops = self.armies.troops(throw.units)
         except BattlecalcError:
-            return False
+            return False  # A list that cannot be read shows nothing.
+        # Only those count that are sure to fire, whichever side the throw is from.
         firers = sum([count for unit, count in troops if unit.attack and unit.defence])
         dice = throw.dice or 0
         return dice < firers
 
     def _real_swing(self, battle: Fought, attack: Evidence, defence: Evidence) -> int | None:
-        """The swing that the battle had, at our prices. None if it was not fought to the end."""
+        """The cost of the defender's real losses, less the attacker's. None if it was cut short.
+
+        `battle.score` is TripleA's own figure for this, which may count cargo or other prices.
+        """
         dived = attack.chose_to_dive(defence) or defence.chose_to_dive(attack)
         if battle.retreated or dived or battle.score is None:
             return None
@@ -195,13 +205,13 @@ class SummaryReader:
         return swing
 
     def _cost_of_losses(self, battle: Fought, side: Evidence, player: str) -> int:
-        """The cost of a side's losses, without cargo. More losses than units get a note."""
+        """The cost of a side's losses, without cargo. Losing more than it had gets a note."""
         units = self.armies.rules_of(player, tech=[]).units
         cost = 0
         unlisted = []
         for key, count in side.losses().items():
             unit = units[key]
-            if unit.can_be_lost(side.attacking):
+            if unit.can_be_lost(side.attacking):  # A factory, say, is only captured.
                 cost += unit.cost * count
             if count > side.army[unit.key] and unit.hit_points:
                 unlisted.append(unit.name)

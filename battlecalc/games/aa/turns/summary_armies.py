@@ -6,6 +6,7 @@ A *throw* is one line of dice: the units that fired together, and their hits.
 from __future__ import annotations
 
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from battlecalc.games.aa.armies.reading import ArmyReader, Troops
@@ -30,9 +31,10 @@ class SummaryArmies:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.reader = ArmyReader(source.rules(), [])
+        self.reader = ArmyReader(source.rules(), notes=[])
 
     def troops(self, text: str) -> Troops:
+        """The units in a list such as "2 infantry and 1 fighter". An error in it names --att."""
         return self.reader.read(text, "--att").troops
 
     def side(self, battle: Fought, attacking: bool) -> Troops:
@@ -42,7 +44,7 @@ class SummaryArmies:
         return self.reader.read(battle.defence, "--def").troops
 
     def rules_of(self, player: str, tech: list[str]) -> Rules:
-        """The player's rules with these technologies. A player not on the board has the usual."""
+        """The player's rules with these technologies, or the game's for an unknown player."""
         board = self.source.board
         is_on_board = board and player in board.players
         return self.source.rules(player if is_on_board else None, tech)
@@ -65,7 +67,7 @@ class SummaryArmies:
         land_units = _army_of(self.troops(battle.attack), LAND)
         arrived = self._arrivals_by_sea(battle)
         # Only those that are listed in the battle count, however many the moves tell of.
-        landed = totals([(name, min(n, arrived.get(name, 0))) for name, n in land_units.items()])
+        landed = dict(Counter(land_units) & Counter(arrived))
         if ships and not landed:
             # The summary has no moves, but ships bombard only for a landing.
             landed = land_units
@@ -88,7 +90,7 @@ class SummaryArmies:
 
 
 def first_round_throws(battle: Fought, player: str) -> list[Throw]:
-    """The player's throws in the first round, which most engines print as round 2."""
+    """The player's throws in the lowest round, since most TripleA versions call the first 2."""
     first = min([throw.round for throw in battle.throws], default=0)
     return [throw for throw in battle.throws if throw.round == first and throw.player == player]
 

@@ -28,10 +28,10 @@ ROUNDING = 0.011
 """TripleA prints expected hits with two decimals."""
 
 MOST_AT_ONCE = 3
-"""Technologies are tried in sets of up to so many, since larger sets are too many to try."""
+"""The size of the largest set of technologies that is tried. Larger sets are too many."""
 
 MOST_TECHNOLOGIES = 14
-"""Beyond so many in a game, they are tried only one at a time."""
+"""In a game with more technologies than this, they are tried only one at a time."""
 
 
 class TechFinder:
@@ -44,7 +44,7 @@ class TechFinder:
         self._tech_by_player: dict[str, list[str]] = {}
 
     def option_for(self, battle: Fought, attacking: bool) -> Sequence[str]:
-        """The side's --att-tech or --def-tech. It is empty unless it changes one of its units."""
+        """The text for --att-tech or --def-tech. Empty if the technologies change no unit here."""
         player = battle.attacker if attacking else battle.defender
         if player not in self._tech_by_player:
             self._tech_by_player[player] = self._infer_tech(player)
@@ -94,7 +94,10 @@ class TechFinder:
                     )
 
     def _expected_hits(self, throw: Throw, battle: Fought, rules: Rules) -> float:
-        """The hits that a throw of the first round can expect under these rules."""
+        """The hits that a throw of the first round can expect under these rules.
+
+        Its *pips* are the sum of its units' values: 2 fighters at 3 have 6, and so expect 1 hit.
+        """
         attacking = throw.player == battle.attacker
         at_sea = self.armies.is_at_sea(battle)
         rules = self._with_terrain(rules, battle.site)
@@ -160,10 +163,13 @@ def _pips_with_support(
         slot for slot in muster.unit_indexes if muster.slots[slot].unit.key in firer_keys
     ]
 
-    # Support depends on the count in each slot, and then on that of each enemy type that hinders.
+    # Some maps have enemy units that *hinder*: their support changes this side's dice. The muster
+    # allows for a unit's *heirs* too, the types that hits can turn it into, so this list must.
     hinderers = enemy.with_heirs().hindering(force.with_heirs(), not attacking, at_sea)
-    counts = muster.army_of(force).fighting + tuple([count for _, count in hinderers])
+    count_in_each_slot = muster.army_of(force).fighting
+    counts = count_in_each_slot + tuple([count for _, count in hinderers])
+    # The support is dealt among this throw's firers alone, which gives each its number to hit.
     shots = muster.supports.pool(counts, firers=firer_slots, claimants=firer_slots)
 
-    # The total that Low Luck would divide is just this sum.
+    # Low Luck adds up just those numbers, so its total is used whatever the game's dice are.
     return Dice(force.rules.switches.die_sides, low_luck=True).power(shots)

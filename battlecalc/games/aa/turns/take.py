@@ -1,7 +1,8 @@
 """--take: one army, divided among attacks on a board.
 
 The *aim* is what the whole turn is best for, such as its chance or its swing. A place's *target* is
-a chance that the player asked of it. An *answer* is an enemy's counter-attack on a place taken.
+a chance that the player asked of it. A *counter* is an enemy's counter-attack on a place taken.
+With `--counter best` the search weighs counters. With `--counter all-in` they are only reported.
 """
 
 from __future__ import annotations
@@ -29,7 +30,7 @@ from battlecalc.games.common.target import Target
 from battlecalc.result import Result
 
 MOST_ROUNDS = 2
-"""A division changes the answers to it, so the army is divided again against the new ones."""
+"""A division changes the counters to it, so the army is divided again against the new ones."""
 
 
 def take(
@@ -43,10 +44,12 @@ def take(
     targets = _targets_of(wanted, aim)
 
     position = position_before_move(position, player, notes)
+    # The search allows for every defending aircraft that could scramble, unless told not to.
     scramble = position.board.rules.scrambling and not asked.no_scramble
     division = Division(position, player, list(wanted), request.with_scramble(scramble))
-    # Each division that the search finds is solved in full, and the best by those figures is kept.
+    # The division has chosen each row's units, so a row gets no advice on them, and no --need.
     for_rows = request._replace(advice=AdviceOptions(goal=_goal_of_the_rows(request, aim)))
+    # Each division that the search finds is solved in full, and the best by those figures is kept.
     turns = []
     for found in _find_divisions(division, aim, targets, asked):
         turn = divided_turn(position, division.candidates, found, for_rows, targets)
@@ -61,10 +64,12 @@ def take(
 
 
 def _aim_of(request: Request) -> TurnAim:
-    """The turn's aim. --need asks for a chance, which overrides a goal that is only implied."""
-    if request.advice.need is not None and request.advice.goal is None:
-        return aim_of(WIN, request.advice.need)
-    return aim_of(request.goal, request.advice.need)
+    """The turn's aim, from --goal and --need."""
+    need, typed_goal = request.advice.need, request.advice.goal
+    if need is not None and typed_goal is None:
+        # --need asks for a chance. That overrides a goal that another option only implies.
+        return aim_of(WIN, need)
+    return aim_of(request.goal, need)
 
 
 def _targets_of(wanted: Mapping[str, Target | None], aim: TurnAim) -> dict[str, Target]:
@@ -81,9 +86,11 @@ def _find_divisions(
 ) -> list[FoundDivision]:
     """The best division against what the enemies are first guessed to do.
 
-    With `--counter best`, a second may follow, against the answers that the first would draw.
+    With `--counter best`, a second may follow, against the counters that the first would draw.
     """
     weighs_counters = BEST_COUNTER in asked.battle.armies.counter
+    # The danger to ships left beside a shore always counts, except that --no-scramble turns it off
+    # in a search that weighs no counters.
     prices_ships = weighs_counters or not asked.no_scramble
     can_prove = _search_weighs_everything(division, asked.battle)
     rounds = MOST_ROUNDS if weighs_counters else 1
@@ -97,9 +104,10 @@ def _find_divisions(
     for round_number in range(rounds):
         with progress.part(round_number, rounds):
             problem = division.problem(aim, targets, forecast)
-            trip_numbers, proven = divide(problem, budget, start=trip_numbers)
+            trip_numbers, is_best_for_forecast = divide(problem, budget, start=trip_numbers)
         trips = division.trips_numbered(trip_numbers)
-        divisions.append(FoundDivision(trips, proven and can_prove and forecast.is_sure()))
+        is_proven = is_best_for_forecast and can_prove and forecast.is_sure()
+        divisions.append(FoundDivision(trips, is_proven))
         if not weighs_counters:
             break
         next_forecast = EnemyForecast(division, trips, weighs_counters, prices_ships)
@@ -112,7 +120,7 @@ def _find_divisions(
 def _search_weighs_everything(division: Division, request: Request) -> bool:
     """Whether the search sees every move, and scores each just as its row will be solved."""
     armies = request.armies
-    # Best orders and all-in answers come afterwards, so another division might suit them better.
+    # Best orders and all-in counters come afterwards, so another division might suit them better.
     if BEST in (armies.att_lose, armies.def_lose):
         return False
     if armies.counter and BEST_COUNTER not in armies.counter:
@@ -122,9 +130,10 @@ def _search_weighs_everything(division: Division, request: Request) -> bool:
 
 
 def _goal_of_the_rows(request: Request, aim: TurnAim) -> str | None:
-    """The goal that the rows' orders of loss serve, which is the turn's."""
+    """The rows' --goal, which their orders of loss serve: the turn's, or None for the default."""
     if aim.goal == WIN and BEST_COUNTER not in request.armies.counter:
-        return None  # To name `win` would ask for outright wins.
+        # A typed `--goal win` at sea would ask to sink every ship, not just to control the zone.
+        return None
     return aim.goal
 
 
@@ -139,7 +148,7 @@ def _missed_targets(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[st
     for row in _attack_rows(turn):
         result, target = row.result, targets.get(row.label)
         if result and target:
-            # The search weighs only best answers, so all-in ones are not held against it.
+            # The search weighs only best counters, so all-in ones are not held against it.
             counters_were_weighed = BEST_COUNTER in row.request.armies.counter
             chance = result.chance if counters_were_weighed else result.chance_before_answer
             if misses(target, result, chance):
@@ -150,8 +159,8 @@ def _missed_targets(turn: TripleaTurn, targets: Mapping[str, Target]) -> dict[st
 def _merit(turn: TripleaTurn, aim: TurnAim, targets: Mapping[str, Target]) -> tuple[float, ...]:
     """A key that is greater for a better division.
 
-    In order, it favours: fewer attacks that are unsolved or miss their targets, a lower cost of
-    the units sent to places with targets, and more of the aim in the other attacks.
+    Each part only breaks ties of those before: fewer attacks that are unsolved or miss their
+    targets; cheaper units sent to places with targets; and more of the aim in the other attacks.
     """
     rows = _attack_rows(turn)
     results = {row.label: row.result for row in rows if row.result}
@@ -169,6 +178,6 @@ def _aim_achieved(results: Sequence[Result], aim: TurnAim, ships_at_risk: float)
     total = 0.0
     for result in results:
         money = result.expected_gain if aim.goal == GAIN else result.swing_in_the_end
-        if money:
+        if money:  # It is None if the result has no such figure.
             total += float(money)
     return total - ships_at_risk

@@ -23,7 +23,10 @@ def targets(position: Position, player: str, request: Request, notes: list[Note]
 
 
 def finder_for(request: Request) -> AllInFinder:
-    """The finder of all-in forces, which compares them under the request's dice and scrambles."""
+    """The finder of a player's *all-in* force: all that it can bring to a place in one move.
+
+    Where there is a choice, as of a transport's load, it compares them by the request's options.
+    """
     return AllInFinder(weigher_for(request), request.place.scramble)
 
 

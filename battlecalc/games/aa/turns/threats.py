@@ -2,6 +2,7 @@
 
 A *direct* threat can come as the board stands. An *opened* one needs an opening first: an earlier
 enemy's attack that clears the way. `defenders` maps each place to the player who defends it.
+A *what-if* is a --place, --move, --remove or --keep, which edits the board.
 """
 
 from __future__ import annotations
@@ -39,7 +40,10 @@ def threats(
     solve: Solver,
     notes: list[Note],
 ) -> TripleaTurn:
-    """The threats as the turn ends, beside those at `start`, before any edit or battle."""
+    """The threats to the players' places as the turn ends.
+
+    If what-ifs or battles have changed the board since `start`, its threats are kept to compare.
+    """
     position = with_aircraft_landed(end.position, end.attacks)
     request = request_for_threats(asked)
     defenders = defenders_among(position, players, notes)
@@ -57,10 +61,10 @@ def _rows_to_compare(
 ) -> list[Row]:
     """The threats at `start` to the places of these rows, where the players held them then."""
     threatened = {row.place for row in rows}
-    opened = {row.place for row in rows if row.opening}
+    with_openings = {row.place for row in rows if row.opening}
     held_at_start = defenders_among(start, players, notes=[])
     defenders = {site: player for site, player in held_at_start.items() if site in threatened}
-    return threat_rows(start, defenders, request, solve, opened)
+    return threat_rows(start, defenders, request, solve, seek_openings_to=with_openings)
 
 
 def request_for_threats(asked: TurnRequest) -> Request:
@@ -78,17 +82,18 @@ def request_for_threats(asked: TurnRequest) -> Request:
 
 def defenders_among(position: Position, players: list[str], notes: list[Note]) -> dict[str, str]:
     """These players' places, each with its defender. One with a battle pending is nobody's."""
-    # Aircraft that cannot stay in a place do not make it the player's.
-    board = position_before_move(position, None, notes).board
+    # The turn is ended first, so that aircraft that cannot stay in a place do not count there.
+    board = position_before_move(position, player=None, notes=notes).board
     defenders = {}
     for site in board.territories:
-        defender = _holder_among(board, site, players)
+        defender = _occupier_among(board, site, players)
         if defender and not board.battle_for(site):
             defenders[site] = defender
     return defenders
 
 
 def _unplaced_notes(board: Board) -> list[Note]:
+    """The note on any units that the player to move has bought, and has yet to place."""
     bought = board.player(board.to_move).bought
     return [UNPLACED(units=spell(Counter(sorted(bought))))] if bought else []
 
@@ -98,11 +103,11 @@ def threat_rows(
     defenders: dict[str, str],
     request: Request,
     solve: Solver,
-    opened: Collection[str] | None = None,
+    seek_openings_to: Collection[str] | None = None,
 ) -> list[Row]:
     """The rows of the direct threats to these places, and then those of the opened threats.
 
-    Openings are slow to find. If `opened` is given, they are sought only towards those places.
+    Openings are slow to find, so `seek_openings_to` may limit them to some of the places.
     """
     direct = []
     for site, defender in progress.each(list(defenders.items())):
@@ -110,8 +115,8 @@ def threat_rows(
             direct.append(row)
     direct = solve(direct)
 
-    if opened is not None:
-        defenders = {site: defender for site, defender in defenders.items() if site in opened}
+    if seek_openings_to is not None:
+        defenders = {site: player for site, player in defenders.items() if site in seek_openings_to}
     to_compare = [row for row in direct if row.label in defenders]
     return direct + _opened_rows(position, defenders, request, to_compare, solve)
 
@@ -123,18 +128,18 @@ def threat_row(position: Position, site: str, defender: str, request: Request) -
     """
     request = request._replace(
         place=request.place._replace(def_player=defender),
-        armies=request.armies._replace(then=(ALL_IN,)),
+        armies=request.armies._replace(then=(ALL_IN,)),  # `--then all-in` adds the later enemies.
     )
     return all_in_row(position, site, enemies_before(position.board, defender), request)
 
 
 def enemies_before(board: Board, defender: str) -> list[str]:
     """The defender's enemies who move before its next turn, in their order of play."""
-    moving_first = board.moving_between(None, defender)
+    moving_first = board.moving_between(first=None, last=defender)  # None is "from now on".
     return [player for player in moving_first if board.between(player, defender).at_war]
 
 
-def _holder_among(board: Board, site: str, players: list[str]) -> str | None:
+def _occupier_among(board: Board, site: str, players: list[str]) -> str | None:
     """The one of these players who owns the place, or else has units in it."""
     territory = board.territories[site]
     if not territory.water and territory.owner in players:
@@ -152,23 +157,25 @@ def _opened_rows(
     direct: list[Row],
     solve: Solver,
 ) -> list[Row]:
-    """A row for each place whose direct threat an opening raises by enough."""
-    # Advice and answers change a row's chance, so threats are compared without them.
+    """A row for each place whose threat an opening raises by LEAST_RISE over its `direct` row."""
+    # Advice and counters change a row's chance, so threats are compared by their plain odds.
     plain = _without_advice_or_counters(request)
+    plain_direct = direct
     if plain != request:
         unsolved = [threat_row(position, row.label, defenders[row.label], plain) for row in direct]
-        direct = solve([row for row in unsolved if row])
+        plain_direct = solve([row for row in unsolved if row])
     openings = Openings(position, finder_for(request), request)
-    worst = _worst_opened_threats(openings, defenders, plain, direct, solve)
+    worst = _worst_opened_threats(openings, defenders, plain, plain_direct, solve)
 
-    # The rows that are shown do have the advice that was asked for.
+    # The rows that are shown get back any advice that was asked for, though not the counters.
     with_advice = request._replace(armies=request.armies._replace(counter=()))
     rows = []
     for site, row in worst.items():
         assert row.opening and isinstance(row.source, Position)
         opening = openings.with_solved_chance(row.opening)
         if with_advice != plain:
-            row = threat_row(row.source, site, defenders[site], with_advice) or row
+            position_after_opening = row.source
+            row = threat_row(position_after_opening, site, defenders[site], with_advice) or row
         rows.append(row._replace(label=site + OPENED, opening=opening))
     return rows
 
@@ -188,7 +195,7 @@ def _worst_opened_threats(
     direct: list[Row],
     solve: Solver,
 ) -> dict[str, Row]:
-    """Each place's greatest opened threat, of those that exceed its direct one by enough."""
+    """Each place's greatest opened threat, if that exceeds its direct one by LEAST_RISE."""
     direct_results = {row.label: row.result for row in direct}
     candidates = []
     for site, defender in progress.idle(list(defenders.items())):
@@ -219,20 +226,22 @@ def chance_to_fall(threat: Result | None) -> float:
     if threat is None:
         return 0
     if threat.battle["at_sea"]:
-        return float(threat.chance)
+        return float(threat.chance)  # This is the attackers' chance of success.
     return float(threat.events["captures"])  # Aircraft alone may win on land, but take nothing.
 
 
 def _rise(before: Result | None, after: Result | None) -> float:
     """How much greater a threat has become. None stands for no threat at all.
 
-    Aircraft alone can never take land, so a rise in the chance to win the battle counts too.
+    It is the rise in the chance that the place falls, or in the attackers' chance of success if
+    that is more. The two differ for aircraft, which may destroy a garrison but never take land.
     """
     rise_in_falling = chance_to_fall(after) - chance_to_fall(before)
     if after is None:
         return rise_in_falling
     if before and before.goal != after.goal:
-        return rise_in_falling  # Their chances are of different things, and cannot be compared.
+        # Success may mean "wins" in one and "takes" in the other, which cannot be compared.
+        return rise_in_falling
     chance_before = float(before.chance) if before else 0
     return max(rise_in_falling, float(after.chance) - chance_before)
 

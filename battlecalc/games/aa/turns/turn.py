@@ -1,6 +1,8 @@
 """From a file and a request to a turn's rows. Rarer questions are imported late.
 
 The *what-ifs*, or edits, are --place, --move, --remove and --keep, which change the board first.
+A turn repeats them twice: `echo` has them as typed, and `edits` with their nations *spelt out*.
+Its `earlier` rows ask the same question of the board without them, for comparison.
 """
 
 from __future__ import annotations
@@ -15,7 +17,12 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
 from battlecalc.games.aa.options import EditOptions, Request
 from battlecalc.games.aa.triplea.finding import blaming
-from battlecalc.games.aa.turns.files import A_MAP, name_of, read_position, read_save_or_summary
+from battlecalc.games.aa.turns.files import (
+    HINT_FOR_A_MAP,
+    name_of,
+    read_position,
+    read_save_or_summary,
+)
 from battlecalc.games.aa.turns.peace import peace_notes
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
 from battlecalc.games.aa.turns.rows import Solver, TripleaTurn
@@ -42,15 +49,16 @@ def _pending_battles(start: Position, request: Request, notes: list[Note]) -> Tr
     if request.rules is not None:
         raise OptionError("--rules cannot apply to a save, which has its own. Leave it out.")
     what_ifs = list_what_ifs(request.edits)
-    position, made = make_what_ifs(start, what_ifs, DefaultOwners(start.board.to_move), notes)
+    position, spelt_out = make_what_ifs(start, what_ifs, DefaultOwners(start.board.to_move), notes)
     if position.board.turn is None:  # A map has no turn under way, unless a what-if begins one.
-        raise OptionError(f"These what-ifs begin no battle. {A_MAP}.")
+        raise OptionError(f"These what-ifs begin no battle. {HINT_FOR_A_MAP}.")
 
     rules_name = start.rulebook.name
+    # The position has the what-ifs already, so a row must not make them again.
     for_each_row = request._replace(rules=rules_name, edits=EditOptions())
-    with blaming(rules_name):
+    with blaming(rules_name):  # An error in the rules then names the file.
         rows = rows_of_save(position, for_each_row, notes)
-        turn = TripleaTurn(rows, notes, edits=as_options(made))
+        turn = TripleaTurn(rows, notes, edits=as_options(spelt_out))
         if not what_ifs:
             return turn
         earlier = rows_of_save(start, for_each_row, notes=[]) if start.board.turn else []
@@ -65,6 +73,7 @@ def about_the_board(
     enemies = enemies_named(position.board, request.war)
     for player in players:
         position = declare_war(position, player, enemies, notes)
+    # Each row's --rules is this file.
     request = request._replace(battle=request.battle._replace(rules=position.rulebook.name))
     if request.topic in (Topic.TARGETS, Topic.DIVISION):
         turn = _before_the_move(position, players[0], request, solve, notes)
@@ -78,10 +87,10 @@ def _before_the_move(
 ) -> TripleaTurn:
     """The targets or the divided army, on the board as the what-ifs leave it."""
     what_ifs = list_what_ifs(asked.battle.edits)
-    position, made = make_what_ifs(start, what_ifs, DefaultOwners(player), notes)
+    position, spelt_out = make_what_ifs(start, what_ifs, DefaultOwners(player), notes)
     without_what_ifs = asked._replace(battle=asked.battle._replace(edits=EditOptions()))
     turn = _attacks(position, player, without_what_ifs, solve, notes)
-    turn = turn._replace(edits=as_options(made))
+    turn = turn._replace(edits=as_options(spelt_out))
     if asked.battle.edits.change_the_board:
         # The question is asked of the unedited board too, to compare. There it may be impossible.
         with suppress(BattlecalcError):
@@ -125,7 +134,8 @@ def _after_the_turn(
         turn = threats(start, end, players, asked, solve, notes)
     falls_short = turn.falls_short or bool(end.attacks and end.attacks.falls_short)
     return turn._replace(
-        attacks=turn.attacks or end.attacks,  # A defence has its own copy, without the landings.
+        # A defence has set the attacks already, with its own choice of where their aircraft land.
+        attacks=turn.attacks or end.attacks,
         endings=end.endings,
         edits=as_options(end.edits),
         falls_short=falls_short,
@@ -138,7 +148,7 @@ def _echo(request: Request) -> dict[str, object]:
 
 
 def _players(position: Position, request: TurnRequest) -> list[str]:
-    """The players that --player names, or their alliance does. The default is the one to move."""
+    """The players that --player names, singly or as an alliance. The default is the one to move."""
     board = position.board
     named = players_named("--player", request.players, board)
     players = [player for player in board.players if player in named]

@@ -44,7 +44,7 @@ class TurnEnd(NamedTuple):
 class _BeforeBattles(NamedTuple):
     position: Position
     made: list[WhatIf]
-    """The what-ifs that the position has."""
+    """The what-ifs that have been made in the position, with every unit's nation named."""
     postponed: list[WhatIf]
     """Those that must wait until the battles are over."""
 
@@ -53,13 +53,14 @@ def as_the_turn_ends(
     position: Position, player: str, asked: TurnRequest, solve: Solver, notes: list[Note]
 ) -> TurnEnd:
     """The position after the turn's attacks, and after what the player then places and moves."""
-    request = asked.battle._replace(edits=EditOptions())
     position, made, postponed = _what_ifs_before_battles(position, player, asked, notes)
 
     attacks = None
     if asked.take:
         attacks = _divided_army(position, player, asked, solve, notes)
         position = _position_after_moves(attacks)
+    # The what-ifs are made here, once, so each battle's request must not make them again.
+    request = asked.battle._replace(edits=EditOptions())
     position, endings = _after_battles(position, request, attacks, notes)
 
     for what_if in postponed:
@@ -92,7 +93,10 @@ def _position_after_moves(attacks: TripleaTurn) -> Position:
 
 
 def _with_late_edit(position: Position, edit: Edit, player: str, notes: list[Note]) -> Position:
-    """The position with an edit that comes after the battles, where the player's units stay put."""
+    """The position with an edit that comes after the battles.
+
+    The player's own units then stay where it puts them, and new ones come out of those bought.
+    """
     is_the_players = edit.pieces[0].owner == player
     position = with_edit(position, edit, notes, to_stay=is_the_players)
     places_new_units = edit.start is None
@@ -107,7 +111,7 @@ def _what_ifs_before_battles(
     """Make the what-ifs that come before the turn's battles, and postpone the others."""
     what_ifs = list_what_ifs(asked.battle.edits)
     if not (asked.take or _has_pending_battle(position)):
-        return _BeforeBattles(position, made=[], postponed=what_ifs)
+        return _BeforeBattles(position, made=[], postponed=what_ifs)  # There are no battles.
 
     made, postponed = [], []
     for what_if in what_ifs:
@@ -121,7 +125,7 @@ def _what_ifs_before_battles(
             position = with_edit(position, edit, notes)
             made.append(spell_out(what_if, edit))
         elif what_if.option == MOVE and edit.start and not position.board.battle_for(edit.start):
-            # These units are to move afterwards, so they join no attack.
+            # These units are in no battle, and are to move afterwards, so they join no attack.
             position = position.hold_back({edit.start: edit.pieces})
             postponed.append(spell_out(what_if, edit))
         else:
@@ -130,7 +134,7 @@ def _what_ifs_before_battles(
 
 
 def _taken_from_purchases(position: Position, placed: Edit) -> Position:
-    """The position in which the placed units come out of those bought, as far as there are any."""
+    """The position with the placed units taken out of those that their owner has bought, if any."""
     assert placed.end
     owner = placed.pieces[0].owner
     types = [piece.type for piece in placed.pieces if piece.owner == owner]
@@ -153,7 +157,7 @@ def _factory_for(board: Board, owner: str, site: str) -> str:
 def with_aircraft_landed(position: Position, attacks: TripleaTurn | None) -> Position:
     """The position once the attacks' surviving aircraft have landed where their orders said."""
     if attacks is None or attacks.start is None:
-        return position
+        return position  # There was no --take.
     for row in attacks.rows:
         for move in row.moves:
             if move.lands:
@@ -171,7 +175,8 @@ def _with_flight_landed(position: Position, start: Position, flight: Move) -> Po
     from_origin = {piece.number for piece in start.board.territories[origin].pieces}
     survivors = []
     for piece in position.board.territories[battle_site].pieces:
-        # An aircraft that has landed is marked as kept, so that no other flight claims it.
+        # A `kept` piece moves no more. Aircraft get that mark below as they land, so that no
+        # other flight claims them.
         is_flying = position.board.type_of(piece).is_air and not piece.kept
         if is_flying and piece.number in from_origin:
             survivors.append(piece)
@@ -183,6 +188,7 @@ def _with_flight_landed(position: Position, start: Position, flight: Move) -> Po
 
 
 def _has_pending_battle(position: Position) -> bool:
+    """Whether any battle is still to be fought. Raids do not count."""
     return any(battle.kind != RAID for battle in position.board.battles)
 
 
@@ -208,5 +214,5 @@ def _after_battles(
     attacker = position.board.to_move
     position, endings = with_battles_ended(position, request, requests_by_site, notes)
     if attacker:
-        position = position.after_combat(attacker)
+        position = position.after_combat(attacker)  # Its turn goes on to the non-combat move.
     return position, endings

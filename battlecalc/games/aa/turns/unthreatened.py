@@ -22,18 +22,18 @@ def unthreatened_row(position: Position, site: str, defender: str, request: Requ
     """A solved row for a battle with no attackers, which the garrison wins for certain."""
     # `ask` refuses an empty attack, so the question is put together here.
     plan = _plan_without_attackers(position, site, defender, request)
-    question = Question(plan, request, _sides_of(plan, site, defender), position, [])
+    question = Question(plan, request, _sides_of(plan, site, defender), position, notes=[])
     result = tell(question, FoughtPlan(plan))
     return Row(site, position, request, solved=SolvedRow(result))
 
 
 def _plan_without_attackers(position: Position, site: str, defender: str, request: Request) -> Plan:
     """The plan in which one empty wave attacks the place's garrison."""
-    board = position.before_move_of(None).board
+    board = position.before_move_of(None).board  # This is the board once the turn has ended.
     at_sea = board.territories[site].water
     garrison = force_of(position, defender, friendly_defenders(board, site, defender), site)
     nobody = garrison._replace(troops=[])
-    low_luck = request.tactics.dice(garrison.rules.switches.low_luck)
+    low_luck = request.tactics.dice(usual=garrison.rules.switches.low_luck)
     return Plan(
         waves=[nobody],
         defence=garrison,
@@ -45,9 +45,16 @@ def _plan_without_attackers(position: Position, site: str, defender: str, reques
 
 
 def _sides_of(plan: Plan, site: str, defender: str) -> Sides:
-    """The plan's two sides, as a question has them. The attacker has no name, and no units."""
+    """The plan's two sides, as a `Question` needs them. The attacker has no name, and no units."""
     rules = plan.defence.rules
-    no_player = PlayerRules(None, [], rules)
-    facts = BoardFacts(no_player, PlayerRules(defender, [], rules), territory=site)
-    reader = ArmyReader(rules, [])
-    return Sides(list(plan.waves), plan.defence, None, plan.tactics.at_sea, facts, (reader, reader))
+    nobody = PlayerRules(name=None, tech=[], rules=rules)
+    defending_player = PlayerRules(name=defender, tech=[], rules=rules)
+    reader = ArmyReader(rules, notes=[])  # No army is typed, so one reader will do for both sides.
+    return Sides(
+        waves=list(plan.waves),
+        defence=plan.defence,
+        counters=None,
+        at_sea=plan.tactics.at_sea,
+        facts=BoardFacts(nobody, defending_player, territory=site),
+        readers=(reader, reader),
+    )

@@ -1,7 +1,8 @@
 """Blockers: single units that stand on an enemy's road to a post, so that it cannot pass.
 
 A *post* is a place to hold. The *supply* has every *way* to reinforce a place, and `chosen` are
-the ways that the defence has taken so far.
+the ways that the defence has taken so far. Some ways *fit* if there are units, money and factory
+room enough for them all.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ def enemies_passing(board: Board, danger: Danger) -> Counter[str]:
     """How many of the direct attack's troops and ships pass through each place on their way."""
     passing: Counter[str] = Counter()
     if not danger.direct:
-        return passing
+        return passing  # `danger.waves` would be those of an attack that needs an opening.
     for move in moves_of(danger.waves) or ():
         # Aircraft fly over a blocker.
         units = sum([count for name, count in move.units.items() if not board.types[name].is_air])
@@ -40,8 +41,9 @@ def enemies_passing(board: Board, danger: Danger) -> Counter[str]:
 def _places_passed(board: Board, move: Move) -> Sequence[str]:
     """The places on a move's route where a blocker would stop it: those between its ends."""
     ends_at_sea = board.territories[move.route[-1]].water
-    if move.transport and ends_at_sea:
-        # This is only one leg of a landing, so the zone where it ends could be barred too.
+    is_leg_of_a_landing = move.transport and ends_at_sea
+    if is_leg_of_a_landing:
+        # The transport has yet to unload, so a blocker in its last zone would stop it too.
         return move.route[1:]
     return move.route[1:-1]
 
@@ -51,17 +53,18 @@ def blocker_for(
 ) -> Trip | None:
     """The trip of the cheapest unit that could block the place, by moving or by staying there.
 
-    Of equals, it is one that the defence can spare, and then the nearest.
+    Among units of equal cost, one that the defence does not need comes first, then the nearest.
     """
     trips = [way for way in supply.to(place) if isinstance(way, Trip)]
-    trips += [staying(stack) for stack in supply.move.context.stacks_in(place)]
+    stacks_already_there = supply.move.context.stacks_in(place)
+    trips += [staying(stack) for stack in stacks_already_there]
     prices = supply.position.rules(supply.player).prices()
 
     def rank(trip: Trip) -> tuple[int, bool, int]:
         cost = prices.of([(stack.piece.type, 1) for stack in trip.uses()])
         leaves_a_post = trip.route[0] in posts
-        is_needed = leaves_a_post or not supply.all_fit([*chosen, trip])
-        return cost, is_needed, len(trip.route)
+        is_needed_elsewhere = leaves_a_post or not supply.all_fit([*chosen, trip])
+        return cost, is_needed_elsewhere, len(trip.route)
 
     return min(_single_blockers(trips), key=rank, default=None)
 
@@ -70,7 +73,7 @@ def _single_blockers(trips: Iterable[Trip]) -> Iterator[Trip]:
     """The trips in which one unit goes by itself, and would stop an enemy where it ends."""
     for trip in trips:
         goes_alone = trip.kind is TripKind.DIRECT and len(trip.movers) == 1
-        if goes_alone and _can_block(trip.movers[0].unit_type):
+        if goes_alone and _can_block(trip.leader.unit_type):
             yield trip
 
 
@@ -88,19 +91,20 @@ def _can_block(unit_type: UnitType) -> bool:
 def with_blocker(
     supply: Reinforcements,
     chosen: Sequence[Reinforcement],
-    blockers: Sequence[Trip],
-    blocker: Trip,
+    earlier_blockers: Sequence[Trip],
+    new_blocker: Trip,
 ) -> list[Reinforcement] | None:
     """The chosen reinforcements with one more blocker. None if the rules forbid that.
 
-    If the blocker's unit already has other orders, the cheapest of those is cancelled.
+    If every unit of the blocker's stack has orders already, the cheapest of those is cancelled to
+    free one. An earlier blocker's orders are never cancelled.
     """
-    tried = [*chosen, blocker]
-    if not supply.all_fit(tried):
-        stack = blocker.movers[0]
-        other_orders = [way for way in chosen if stack in uses(way) and way not in blockers]
-        if not other_orders:
+    ways = [*chosen, new_blocker]
+    if not supply.all_fit(ways):
+        stack = new_blocker.leader
+        cancellable = [way for way in chosen if stack in uses(way) and way not in earlier_blockers]
+        if not cancellable:
             return None
-        cheapest = min(other_orders, key=lambda way: cost_of(supply, [way]))
-        tried.remove(cheapest)
-    return tried if supply.is_legal(tried) else None
+        cheapest = min(cancellable, key=lambda way: cost_of(supply, [way]))
+        ways.remove(cheapest)
+    return ways if supply.is_legal(ways) else None

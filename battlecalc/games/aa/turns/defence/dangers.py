@@ -1,7 +1,8 @@
 """The attacks that a place must be held against, and how a garrison would fare against them.
 
 An attack is *direct* if the enemies can make it as the board stands. It is *opened* if an earlier
-enemy must first clear the way for it. In a `Score`, `withstood` is the chance that the place holds.
+enemy must first clear the way for it. In a `Score`, `withstood` is the chance that the place holds,
+and `success` is the attackers' chance. A force's `keep_land` is how many land units it loses last.
 """
 
 from __future__ import annotations
@@ -35,8 +36,10 @@ class Danger(NamedTuple):
         """The danger to a place, from its rows of --threats: at most one direct and one opened."""
         danger = cls()
         for row in threats:
-            if row.place != site or row.fault:
+            if row.place != site:
                 continue
+            if row.fault:
+                continue  # The battle could not be set up, so it has no plan.
             plans = _plans_of(row)
             if row.opening:
                 danger = danger._replace(opened=plans, opening_chance=float(row.opening.chance))
@@ -51,7 +54,7 @@ class Danger(NamedTuple):
         # The plans differ only in their orders of loss, so the first stands for all.
         return plans[0].waves if plans else []
 
-    def armies(self) -> Hashable:
+    def armies_key(self) -> Hashable:
         """A key for the attacking armies. Dangers with equal keys bring the same units."""
         armies = []
         for plans in (self.direct, self.opened):
@@ -64,7 +67,7 @@ class Danger(NamedTuple):
         return tuple(armies)
 
     def chance_to_hold(self) -> float:
-        """The chance that the garrison that is there now holds the place."""
+        """The chance that the place holds with the garrison that the plans already have."""
         direct = [score(plan.in_floats()) for plan in self.direct]
         opened = [score(plan.in_floats()) for plan in self.opened]
         return self.worst_score(direct, opened).withstood
@@ -98,8 +101,9 @@ def _plans_of(row: Row) -> list[Plan]:
     """
     plan = ask(row.source, row.request).plan
     if row.request.tactics.keep_land:
-        return [plan]  # The player has said what the enemies keep.
+        return [plan]  # The player has decided this with --keep-land.
     *earlier_waves, last_wave = plan.waves
+    # Keeping land changes the order of loss only for a wave with both land units and aircraft.
     if not any(wave.keep_land and wave.could_keep_land for wave in earlier_waves):
         return [plan]
     keeping_nothing = [wave._replace(keep_land=0) for wave in earlier_waves]
@@ -109,8 +113,9 @@ def _plans_of(row: Row) -> list[Plan]:
 class GarrisonEvaluator:
     """Scores a place's garrisons against its danger, for the search that divides an army.
 
-    The search's mix counts each kind of arrival and departure. `garrison_for` turns that into a
-    count of each kind of defender, and `force_for` turns those counts into a force.
+    The search's mix counts each kind of arrival and departure, such as 2 tanks in and 1 fighter
+    out. `garrison_for` turns that into a count of each kind of defender, and `force_for` turns
+    those counts into a force. `needs_ship` is for a sea zone that is lost without a surface ship.
     """
 
     def __init__(
@@ -128,10 +133,10 @@ class GarrisonEvaluator:
         self.opened = [self._evaluator_against(plan) for plan in danger.opened]
         self.scores: dict[Mix, Score] = {}
         self._plans_tried = 2
-        """How many of the plans for an attack are tried: both, until `hurry`."""
+        """How many of an attack's plans are scored. It has at most 2: see `_plans_of`."""
 
     def _evaluator_against(self, plan: Plan) -> Evaluator[Mix]:
-        """An evaluator of garrisons. It solves each once, though many mixes make the same one."""
+        """An evaluator that puts any garrison into this plan as its defence, and scores that."""
         return Evaluator.for_side(plan, attacking=False, force_for=self.force_for)
 
     @property
@@ -141,10 +146,11 @@ class GarrisonEvaluator:
 
     @property
     def can_prove(self) -> bool:
+        """Whether every score so far is precise enough to prove a defence the best."""
         return all(evaluator.can_prove for evaluator in (*self.direct, *self.opened))
 
     def hurry(self) -> None:
-        """Score more roughly from now on, and by one order of loss: the two differ little."""
+        """Save time from now on: solve more roughly, and against only each attack's first plan."""
         self._plans_tried = 1
         for evaluator in (*self.direct, *self.opened):
             evaluator.coarsen(COARSE)
@@ -156,6 +162,7 @@ class GarrisonEvaluator:
         return self.scores[mix]
 
     def _score_garrison(self, garrison: Mix) -> Score:
+        """The worst score of a garrison, given as a count of each kind, against any plan."""
         # Only a surface ship bars a sea zone to the enemy, so without one the zone is lost.
         if self.needs_ship and not self.force_for(garrison).has_surface_ship:
             return LOST

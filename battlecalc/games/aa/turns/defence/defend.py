@@ -14,6 +14,7 @@ from battlecalc.games.aa.armies.first_wave import position_before_move
 from battlecalc.games.aa.armies.from_board import force_of, friendly_defenders
 from battlecalc.games.aa.board import factories
 from battlecalc.games.aa.board.board import Board
+from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.reinforcements import Reinforcements, trips_among
 from battlecalc.games.aa.notes import Note, NoteKind, remark
 from battlecalc.games.aa.options import AdviceOptions, ArmyOptions
@@ -58,30 +59,41 @@ def defend(
 ) -> TripleaTurn:
     """The purchase, moves and placements that best hold the places of --defend."""
     advice = asked.battle.advice
-    supply = Reinforcements(end.position, player, advice.def_buy)
+    supply = Reinforcements(end.position, player, budget=advice.def_buy)
     default_target = None if advice.hold is None else Target("--hold", advice.hold)
     posts = _posts_named(supply, asked.defend, default_target)
     # The search needs only the plain odds of each threat, with no advice.
     request = request_for_threats(asked)._replace(armies=ArmyOptions(), advice=AdviceOptions())
 
-    defence = DefenceSearch(supply, posts, request, solve).best()
-    if given_up := _places_to_give_up(defence, notes):
-        defence = _best_without(given_up, defence.search)
-
-    weakened = weakened_by(defence)
-    # Moves that expose a capital are no answer, so the search is made again with it included.
-    if capitals := _endangered_capitals(supply.board, player, weakened):
-        defence = _best_with_capitals(defence, capitals, default_target, notes)
-        weakened = weakened_by(defence)
-    notes += [NEARLY_LOST(site) for site in _reinforced_in_vain(defence, LITTLE_HOPE)]
-
+    search = DefenceSearch(supply, posts, request, solve)
+    defence, weakened = _best_sensible_defence(search, default_target, notes)
     defence = _with_spare_aircraft_landed(defence)
+
     notes += _notes(defence, has_budget=advice.def_buy is not None)
     missed = defence.missed_targets()
     if missed:
         notes.append(remark(shortfall("defence", missed, defence.proven)))
     turn = defended_turn(defence, weakened, notes)
     return turn._replace(falls_short=bool(missed), attacks=_without_landings(end.attacks))
+
+
+def _best_sensible_defence(
+    search: DefenceSearch, default_target: Target | None, notes: list[Note]
+) -> tuple[Defence, list[Weakened]]:
+    """The best defence, and the other places that its moves leave in more danger.
+
+    The search is made again if it wastes units on a lost post, and again if it exposes a capital.
+    """
+    defence = search.best()
+    if given_up := _places_to_give_up(defence, notes):
+        defence = _best_without(given_up, search)
+
+    weakened = weakened_by(defence)
+    if capitals := _endangered_capitals(search.supply.board, search.player, weakened):
+        defence = _best_with_capitals(defence, capitals, default_target, notes)
+        weakened = weakened_by(defence)
+    notes += [NEARLY_LOST(site) for site in _reinforced_in_vain(defence, LITTLE_HOPE)]
+    return defence, weakened
 
 
 def _posts_named(
@@ -127,7 +139,7 @@ def _with_spare_aircraft_landed(defence: Defence) -> Defence:
     exposure = Exposure(defence.position, search.player, search.request)
     chosen = with_landings(search.supply, defence.chosen, exposure)
     if chosen == defence.chosen:
-        return defence  # It keeps the threats that it has solved.
+        return defence  # A new Defence would only solve the same threats again.
     return Defence(search, chosen, defence.blockers, defence.proven)
 
 
@@ -139,11 +151,16 @@ def _places_to_give_up(defence: Defence, notes: list[Note]) -> list[str]:
     """
     search = defence.search
     capitals = capitals_of(search.supply.board, search.player)
-    # A place with a target is never given up.
-    expendable = [post.site for post in search.posts if not (post.site in capitals or post.target)]
-    for post in search.posts:
-        is_lost_capital = post.site in capitals and defence.chances[post.site] < NO_HOPE
-        if is_lost_capital and expendable and search.chance_alone(post) >= LITTLE_HOPE:
+    # Neither a capital nor a place with a target is given up for a capital's sake.
+    expendable = [
+        post.site for post in search.defended_posts if not (post.site in capitals or post.target)
+    ]
+    for post in search.defended_posts:
+        is_lost_capital = post.site in capitals and defence.chances_to_hold[post.site] < NO_HOPE
+        if not (is_lost_capital and expendable):
+            continue
+        could_be_held_alone = search.chance_alone(post) >= LITTLE_HOPE
+        if could_be_held_alone:
             dearest = max(expendable, key=lambda site: _cost_sent_to(site, defence))
             notes.append(GIVES_WAY(dearest, capital=post.site))
             return [dearest]
@@ -160,10 +177,10 @@ def _cost_sent_to(site: str, defence: Defence) -> int:
 
 def _reinforced_in_vain(defence: Defence, least_hope: float) -> list[str]:
     """The places with no target that get units, and still hold less often than `least_hope`."""
-    posts = defence.search.posts
-    hopeless = [post for post in posts if defence.chances[post.site] < least_hope]
+    posts = defence.search.defended_posts
+    hopeless = [post for post in posts if defence.chances_to_hold[post.site] < least_hope]
     if len(hopeless) == len(posts):
-        return []  # The units would do no better elsewhere.
+        return []  # Every post is hopeless, so the units would do no better at another.
     reinforced = {way.site for way in defence.chosen}
     return [post.site for post in hopeless if post.site in reinforced and not post.target]
 
@@ -171,9 +188,7 @@ def _reinforced_in_vain(defence: Defence, least_hope: float) -> list[str]:
 def _notes(defence: Defence, has_budget: bool) -> list[Note]:
     """The notes on what the defence leaves undone, and on what it takes for granted."""
     supply, player, sites = defence.search.supply, defence.search.player, defence.search.all_sites
-    notes: list[Note] = []
-    # This is called only for its note on any aircraft that found nowhere to land.
-    position_before_move(defence.position, None, notes)
+    notes = _stranded_aircraft_notes(defence.position)
     if in_hand := defence.position.board.player(player).bought:
         notes.append(STILL_IN_HAND(units=spell(Counter(sorted(in_hand)))))
     for site in sites:
@@ -181,15 +196,24 @@ def _notes(defence: Defence, has_budget: bool) -> list[Note]:
         is_an_allys_land = not territory.water and territory.owner != player
         if is_an_allys_land:
             notes.append(ALLY_MAY_MOVE(site, player=the(player)))
+    # These tell of the rules of moving, buying and placing that are not modelled.
     notes += supply.move.doubts(trips_among(defence.chosen), sites)
     notes += factories.doubts(supply.board, player)
-    if has_budget and not supply.steps.buys:
+    may_still_buy = supply.steps.buys
+    if has_budget and not may_still_buy:
         notes.append(NOTHING_TO_SPEND(player=the(player)))
     return notes
 
 
+def _stranded_aircraft_notes(position: Position) -> list[Note]:
+    """The note on any aircraft that have nowhere to land, and so are lost as the turn ends."""
+    notes: list[Note] = []
+    position_before_move(position, player=None, notes=notes)  # Only its note is wanted.
+    return notes
+
+
 def _without_landings(attacks: TripleaTurn | None) -> TripleaTurn | None:
-    """The attacks without their orders to land, since the defence gives those itself."""
+    """The attacks of --take without where their aircraft land, which the defence now decides."""
     if attacks is None:
         return None
     rows = []
@@ -221,9 +245,9 @@ def _checked_sea_post(supply: Reinforcements, zone: str, target: Target | None) 
     if not any(board.type_of(piece).is_ship for piece in possible_fleet):
         fault = f"{the(player)} have no ship in {zone}, and can get none there."
         raise OptionError.about("--defend", printable(fault))
-    # If a surface ship can be there then one must be, since submarines alone bar no enemy.
-    force = force_of(supply.position, player, possible_fleet, zone)
-    return Post(zone, target, needs_ship=force.has_surface_ship)
+    # Submarines alone bar no enemy. So if a surface ship can be there, the post must have one.
+    possible_force = force_of(supply.position, player, possible_fleet, zone)
+    return Post(zone, target, needs_ship=possible_force.has_surface_ship)
 
 
 def _endangered_capitals(board: Board, player: str, weakened: Sequence[Weakened]) -> list[str]:

@@ -1,4 +1,7 @@
-"""What a defence costs in the places that it was not asked to hold."""
+"""What a defence costs in the places that it was not asked to hold.
+
+An *opening* is an earlier enemy's attack that clears the way for a later enemy's.
+"""
 
 from __future__ import annotations
 
@@ -16,8 +19,8 @@ from battlecalc.games.aa.turns.threats import chance_to_fall, defenders_among
 LEAST_RISE = 0.01
 """A place whose danger grows by less than a point is not told of."""
 
-FARTHEST_ROAD = 3
-"""A road that is left open matters up to so many steps on: a ship's move from a base."""
+STEPS_PAST_A_GAP_AT_SEA = 3
+"""The steps beyond an unguarded sea zone that enemies may now reach: a ship's move from a base."""
 
 
 class Weakened(NamedTuple):
@@ -32,8 +35,8 @@ def capitals_of(board: Board, player: str) -> list[str]:
     """The capitals of the player and its allies that are still in their own nation's hands."""
     capitals = []
     for name, territory in board.territories.items():
-        is_at_home = territory.capital_of == territory.owner
-        if is_at_home and board.between(player, territory.owner).allied:
+        is_uncaptured_capital = territory.capital_of == territory.owner
+        if is_uncaptured_capital and board.between(player, territory.owner).allied:
             capitals.append(name)
     return capitals
 
@@ -46,7 +49,7 @@ def weakened_by(defence: Defence) -> list[Weakened]:
         return []
 
     after = _chances_to_fall(search, defence.position, affected)
-    # A chance that is small afterwards cannot have risen by much, so it need not be solved again.
+    # A chance that ends below LEAST_RISE cannot have risen by that much, so is not looked into.
     threatened = {site for site, chance in after.items() if chance >= LEAST_RISE}
     before = _chances_to_fall(search, search.supply.position, threatened)
     weakened = []
@@ -72,17 +75,16 @@ def _chances_to_fall(
 
 
 def _solved_threats(search: DefenceSearch, position: Position, sites: set[str]) -> list[Row]:
-    """The rows of the threats to those of the places that the player or an ally holds.
+    """The solved rows of the threats to these places, leaving out any that no friend holds.
 
-    Attacks for which one enemy opens the way for another are slow to find, and so are sought
-    only against capitals.
+    Openings are slow to find, and so are sought only towards capitals.
     """
     board, player = search.supply.board, search.player
     friends = [other for other in board.players if board.between(player, other).allied]
     friendly_places = defenders_among(position, friends, notes=[])
     posts = [Post(site) for site in sorted(sites) if site in friendly_places]
     with progress.unwatched():
-        rows = search.threats_to(posts, position, opened=capitals_of(board, player))
+        rows = search.threats_to(posts, position, seek_openings_to=capitals_of(board, player))
         return search.solve(rows)
 
 
@@ -94,7 +96,8 @@ def _places_affected(defence: Defence) -> set[str]:
     supply, board = defence.search.supply, defence.position.board
     changed: set[str] = set()
     for trip in trips_among(defence.chosen):
-        changed.update([shift.place for shift in supply.shifts(trip)])
+        gains_and_losses = supply.shifts(trip)
+        changed.update([shift.place for shift in gains_and_losses])
 
     behind_a_gap: set[str] = set()
     for place in changed:
@@ -102,6 +105,6 @@ def _places_affected(defence: Defence) -> set[str]:
         is_guarded = any(board.type_of(piece).hit_points for piece in territory.pieces)
         if not is_guarded:
             # On land, a tank that blitzes through the gap gets only one step farther.
-            steps = FARTHEST_ROAD if territory.water else 1
-            behind_a_gap.update([name for name, _ in board.within(place, steps)])
+            steps = STEPS_PAST_A_GAP_AT_SEA if territory.water else 1
+            behind_a_gap.update([name for name, _distance in board.within(place, steps)])
     return changed | behind_a_gap

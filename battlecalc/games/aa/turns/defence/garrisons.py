@@ -3,6 +3,9 @@
 The *supply* has every *way* to reinforce a place: a move, a placement or a purchase. To the search,
 each post is an "attack", each way is an "assignment", and the units, money and factory room that
 the ways use up are "stocks". It knows each of these by a number, which is its index in a list.
+
+The *settled* ways, such as the trips of units that block a road, are taken whatever the search
+chooses. A post's *danger* is the attacks that it must be held against.
 """
 
 from __future__ import annotations
@@ -55,7 +58,7 @@ class Post(NamedTuple):
     needs_ship: bool = False
     """Whether it is a zone that a surface ship can be in, and so is lost without one."""
     is_given_up: bool = False
-    """Whether it is past saving, so that it only has a row."""
+    """Whether it is past saving, so that it is reported but gets no reinforcements."""
 
 
 class GarrisonChange(NamedTuple):
@@ -78,24 +81,24 @@ class Garrisons:
         exposure: Exposure,
         request: Request,
     ) -> None:
-        """The `settled` reinforcements are made, whatever else is."""
         self.supply = supply
         self.posts = posts
         self.settled = settled
         self.exposure = exposure
         self.may_scramble = request.place.scramble
         self.position = supply.made(settled).before_move_of(None)
-        self._stranded = _stranded_numbers(supply.position)
+        """The position that the enemies would find if only the settled ways were taken."""
+        self._stranded_numbers = _stranded_numbers(supply.position)
 
         # These are the lists that the search's numbers refer to.
         self.sites = [post.site for post in posts]
         self.ways = [way for site in self.sites for way in supply.to(site)]
         self.stocks = _stocks_used_by(self.ways)
-        self.changes = self._possible_changes()
+        self.changes_by_site = self._possible_changes()
         self.assignments = [self._assignment(way) for way in self.ways]
 
     @property
-    def stacks(self) -> list[Stack]:
+    def movable_stacks(self) -> list[Stack]:
         """The units on the board that could move to a post."""
         return [stock for stock in self.stocks if isinstance(stock, Stack)]
 
@@ -104,10 +107,11 @@ class Garrisons:
     ) -> tuple[list[Reinforcement], bool]:
         """The best reinforcements against these dangers, and whether that is proven.
 
-        A search that is given a legal `start` only improves on it: that is quick, but no proof.
+        If `start` is a legal defence, it is only improved on, which is quick but proves nothing.
+        Otherwise the whole army is divided afresh.
         """
         problem = self._problem(dangers)
-        start_numbers = self._numbers_of(start) if start else []
+        start_numbers = self._numbers_of(start or [])
         if start_numbers and problem.is_legal(start_numbers):
             numbers = search(problem, budgets.DEFENCE_SEARCH_AGAIN, start_numbers)
             proven = False
@@ -118,7 +122,7 @@ class Garrisons:
 
     def _problem(self, dangers: Mapping[str, Danger]) -> Problem:
         """The question for the search: the posts, and what is left to share among them."""
-        movable_units = sum([len(stack.pieces) for stack in self.stacks])
+        movable_units = sum([len(stack.pieces) for stack in self.movable_stacks])
         check_size("--defend", len(self.posts), movable_units)
         used_by_settled: Counter[Stock] = Counter()
         for way in self.settled:
@@ -133,7 +137,7 @@ class Garrisons:
         )
 
     def _numbers_of(self, chosen: Sequence[Reinforcement]) -> list[int]:
-        """The search's numbers for these reinforcements, leaving out the settled ones."""
+        """The search's numbers for these reinforcements, less any settled or going to no post."""
         unsettled = Counter(chosen) - Counter(self.settled)
         return [self.ways.index(way) for way in unsettled.elements() if way in self.ways]
 
@@ -141,9 +145,12 @@ class Garrisons:
         """The defenders that a reinforcement brings to one post, and any it takes from another."""
         changes = []
         for place, piece, sign in self.supply.shifts(way):
+            if place not in self.sites:
+                continue
             # An aircraft that could not have stayed was no part of the garrison that it leaves.
-            leaves_no_gap = sign < 0 and piece.number in self._stranded
-            if place in self.sites and not leaves_no_gap:
+            is_leaving = sign < 0
+            leaves_no_gap = is_leaving and piece.number in self._stranded_numbers
+            if not leaves_no_gap:
                 changes.append(GarrisonChange(place, _kind_of(piece), sign))
         return changes
 
@@ -162,61 +169,73 @@ class Garrisons:
         changes_made = []
         for change in self._changes_made_by(way):
             post_number = self.sites.index(change.site)
-            change_number = self.changes[change.site].index(change)
+            change_number = self.changes_by_site[change.site].index(change)
             changes_made.append((post_number, change_number))
         units_moved = 1 if isinstance(way, NewUnit) else len(way.uses())
+        # A carrier's move, say, decides whether a fighter may fly to that zone.
+        affects_legality = self.supply.is_tied(way)
         return Assignment(
             uses=stocks_used,
             brings=tuple(changes_made),
             cost=cost_of(self.supply, [way]),
             units=units_moved,
             risk=self._risk_to_transport(way),
-            affects_legality=self.supply.is_tied(way),  # It may make another way legal or illegal.
+            affects_legality=affects_legality,
             tie_break=_tie_break(way),
         )
 
     def _risk_to_transport(self, way: Reinforcement) -> float:
-        """How much more a transport can be expected to lose in the zone where it unloads."""
-        if isinstance(way, NewUnit) or way.zone == way.site:
-            return 0  # No transport is left off a coast.
+        """The extra loss to expect, in money, from leaving a transport off a post's coast."""
+        if isinstance(way, NewUnit):
+            return 0
+        ends_at_the_post = way.zone == way.site  # A trip's `zone` is where its leader ends.
+        if ends_at_the_post:
+            return 0  # Nothing is left off the coast.
         if way.zone in self.sites:
             return 0  # The zone is a post, whose danger is counted already.
-        ship = way.movers[0]
-        if way.zone == ship.origin:
+        transport = way.leader
+        if way.zone == transport.origin:
             return 0  # The transport unloads where it lies, in no more danger than before.
-        return self.exposure.risk_to(way.zone, [ship.piece])
+        return self.exposure.risk_to(way.zone, [transport.piece])
 
     def _is_legal(self, chosen: Sequence[int]) -> bool:
         """Whether the rules allow the reinforcements of these numbers, with the settled ones."""
         ways = [self.ways[number] for number in chosen]
         return self.supply.is_legal([*self.settled, *ways])
 
-    def _could_become_legal(self, part: Sequence[int]) -> bool:
-        """Whether one post's illegal reinforcements might be legal along with another's.
+    def _could_become_legal(self, _numbers: Sequence[int]) -> bool:
+        """Whether one post's illegal reinforcements might be legal along with another post's.
 
-        Aircraft may need a deck that another post's moves free. That can happen only if there
-        are several posts and one is at sea, whatever the `part` is.
+        A fighter may need room on a carrier that another post's moves free. The reinforcements
+        are not looked into: it is taken to be possible if there are several posts, one at sea.
         """
         territories = self.supply.board.territories
         return len(self.sites) > 1 and any(territories[site].water for site in self.sites)
 
     def _as_attack(self, post: Post, danger: Danger) -> Attack:
-        """A post as the search sees it: how to score a garrison, and rough strengths to start."""
+        """A post as the search sees it: an evaluator of its garrisons, and some rough strengths.
+
+        The strengths only guide the search's first guess. A unit that leaves has a negative one.
+        """
         present = self._defenders_present(post, danger)
-        changes = self.changes[post.site]
+        changes = self.changes_by_site[post.site]
         garrison = _GarrisonCounts(self.position, self.supply.player, post.site, present, changes)
         evaluator = GarrisonEvaluator(
-            danger, garrison.counts_after, garrison.force_for, post.needs_ship
+            danger,
+            garrison_for=garrison.counts_after,
+            force_for=garrison.force_with_counts,
+            needs_ship=post.needs_ship,
         )
         strength_changes = []
         for change in changes:
-            strength = strength_of(garrison.force_of([change.kind]), attacking=False)
+            strength = strength_of(garrison.force_of_pieces([change.kind]), attacking=False)
             strength_changes.append(change.sign * strength)
+        force_present = garrison.force_with_counts(garrison.counts_present)
         return Attack(
             evaluator=evaluator,
             hurry=evaluator.hurry,
             strengths=strength_changes,
-            settled_strength=strength_of(garrison.force_for(garrison.counts), attacking=False),
+            settled_strength=strength_of(force_present, attacking=False),
             enemy_strength=sum([strength_of(wave, attacking=True) for wave in danger.waves]),
             target=post.target,
         )
@@ -227,7 +246,7 @@ class Garrisons:
         defenders = friendly_defenders(board, post.site, self.supply.player)
         # Aircraft on a nearby air base may scramble: they fly out to meet the first attacker.
         if self.may_scramble and danger.waves:
-            journey = danger.waves[0].journey
+            journey = danger.waves[0].journey  # It is the wave's moves, and names their player.
             if journey:
                 defenders += scramblers(board, post.site, journey.player)
         return defenders
@@ -252,23 +271,24 @@ class _GarrisonCounts:
         for change in changes:
             counts_by_kind.setdefault(change.kind, 0)
         self.kinds = list(counts_by_kind)
-        self.counts = tuple(counts_by_kind.values())
+        self.counts_present = tuple(counts_by_kind.values())
 
     def counts_after(self, mix: Mix) -> Mix:
         """The count of each kind, once each change has been made as often as the mix says."""
-        counts = list(self.counts)
+        counts = list(self.counts_present)
         for change, times in zip(self.changes, mix, strict=True):
             counts[self.kinds.index(change.kind)] += change.sign * times
+        # Two carriers that leave are each taken to carry off the same allied aircraft.
         return tuple([max(0, count) for count in counts])
 
-    def force_for(self, counts: Mix) -> Force:
+    def force_with_counts(self, counts: Mix) -> Force:
         """The defending force that has these counts of the kinds."""
         pieces = []
         for kind, count in zip(self.kinds, counts, strict=True):
             pieces += [kind] * count
-        return self.force_of(pieces)
+        return self.force_of_pieces(pieces)
 
-    def force_of(self, pieces: list[Piece]) -> Force:
+    def force_of_pieces(self, pieces: list[Piece]) -> Force:
         return force_of(self.position, self.player, pieces, self.site)
 
 
@@ -306,10 +326,10 @@ def _is_a_swap(one: Reinforcement, other: Reinforcement) -> bool:
     if isinstance(one, NewUnit) or isinstance(other, NewUnit):
         return False
     for trip in (one, other):
-        goes_alone = len(trip.uses()) == 1 and not trip.movers[0].cargo
+        goes_alone = len(trip.uses()) == 1 and not trip.leader.cargo
         if not goes_alone:
             return False
-    are_alike = _kind_of(one.movers[0].piece) == _kind_of(other.movers[0].piece)
+    are_alike = _kind_of(one.leader.piece) == _kind_of(other.leader.piece)
     return are_alike and one.route[0] == other.site and other.route[0] == one.site
 
 
@@ -326,7 +346,7 @@ def _kind_of(piece: Piece) -> Piece:
 
 
 def _tie_break(way: Reinforcement) -> float:
-    """A rank among equally good reinforcements: units in hand, then moves, then purchases."""
+    """A rank among equally good reinforcements, lowest first: in hand, moved, and then bought."""
     if isinstance(way, NewUnit):
         is_in_hand = way.price is None
         return PLACING_TIE_BREAK if is_in_hand else BUYING_TIE_BREAK

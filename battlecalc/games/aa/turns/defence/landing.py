@@ -1,7 +1,8 @@
 """Landing the aircraft that a defence has no use for, since those without orders are lost.
 
 An aircraft is *stranded* if it cannot stay where it is. The *supply* has every move and placement
-that the player can make, and `chosen` are those that the defence has made so far.
+that the player can make, and `chosen` are those that the defence has made so far. Some of them
+*fit* if there are units enough for them all, and `supply.made` gives the position that they leave.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.reinforcements import NewUnit, Reinforcement, Reinforcements
 from battlecalc.games.aa.board.trips import Trip
 from battlecalc.games.aa.turns.exposure import Exposure
-from battlecalc.games.aa.turns.safe_landing import MOST_PLACES, safest
+from battlecalc.games.aa.turns.safe_landing import MOST_AIRFIELDS_COMPARED, safest
 
 
 def with_landings(
@@ -22,7 +23,7 @@ def with_landings(
 ) -> list[Reinforcement]:
     """The chosen reinforcements, and then the moves that save any aircraft that they strand."""
     chosen = list(chosen)
-    landed: dict[str, list[Piece]] = defaultdict(list)
+    landed: dict[str, list[Piece]] = defaultdict(list)  # The aircraft sent to each territory.
     for stack in _stranded_stacks(supply, chosen):
         # Each pass saves one of the stack's aircraft, on land if it can.
         while _is_still_stranded(supply, chosen, stack):
@@ -32,7 +33,7 @@ def with_landings(
             elif moves := _moves_to_a_deck(supply, chosen, stack):
                 chosen += moves
             else:
-                break
+                break  # The rest of the stack cannot be saved.
     return chosen
 
 
@@ -58,11 +59,12 @@ def _is_still_stranded(
 
 
 def _flights(supply: Reinforcements, stack: Stack, at_sea: bool) -> Iterator[Trip]:
-    """The aircraft's flights to sea zones, or else to land, the nearest first."""
-    for place, _ in supply.board.within(stack.origin, int(stack.movement_left)):
+    """The flights of one of the stack's aircraft, nearest first: to sea if `at_sea`, or to land."""
+    for place, _distance in supply.board.within(stack.origin, int(stack.movement_left)):
         if supply.board.territories[place].water == at_sea:
             for trip in supply.move.trips_to(place):
-                if trip.movers == (stack,):
+                is_this_aircraft_alone = trip.movers == (stack,)
+                if is_this_aircraft_alone:
                     yield trip
 
 
@@ -76,7 +78,7 @@ def _safest_flight_to_land(
     """The flight to the safest land in reach, if any. `landed` has the aircraft sent so far."""
     flights: dict[str, Trip] = {}
     for trip in _flights(supply, stack, at_sea=False):
-        if len(flights) < MOST_PLACES and supply.all_fit([*chosen, trip]):
+        if len(flights) < MOST_AIRFIELDS_COMPARED and supply.all_fit([*chosen, trip]):
             flights[trip.site] = trip
     if not flights:
         return None
@@ -110,8 +112,9 @@ def _carriers_for(supply: Reinforcements, zone: str) -> Iterator[Reinforcement]:
     """The carriers that could sail to the zone, or are in hand and could be placed there."""
     for way in supply.to(zone):
         is_to_be_bought = isinstance(way, NewUnit) and way.price is not None
-        piece = supply.gained(way)[0]
-        if supply.board.type_of(piece).deck and not is_to_be_bought:
+        arrival = supply.gained(way)[0]  # Any others are the allied aircraft that it carries.
+        is_carrier = supply.board.type_of(arrival).deck > 0
+        if is_carrier and not is_to_be_bought:
             yield way
 
 

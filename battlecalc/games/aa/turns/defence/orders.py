@@ -1,6 +1,8 @@
 """The report of a defence: the rows of its posts, and the orders that make it.
 
 A *post* is a place to hold. A *blocker* is one unit that stands on the enemies' road to a post.
+An *opening* is an earlier enemy's attack that clears the way for a later one's. A post has a row
+for the *direct* threat, which needs none, and may have another for the threat after an opening.
 """
 
 from __future__ import annotations
@@ -28,15 +30,13 @@ from battlecalc.text import listing, printable, the
 def defended_turn(defence: Defence, weakened: Sequence[Weakened], notes: list[Note]) -> TripleaTurn:
     """The report of a defence: the threats to each post before and after it, and its orders."""
     search = defence.search
-    given_up = [post for post in search.all_posts if post.is_given_up]
-    threats_after = defence.threats + search.threats_to(given_up, defence.position)
-    # An opening beforehand is worth finding only where there is one afterwards to compare with.
-    opened = [row.place for row in threats_after if row.opening]
-    threats_before = search.threats_to(search.all_posts, search.supply.position, opened)
+    threats_after = _threats_after(defence)
+    threats_before = _threats_before(defence, threats_after)
 
     all_moves = []
     moves_by_post: dict[str, list[Move]] = defaultdict(list)
-    for trip, move in search.supply.move.moves(trips_among(defence.chosen)):
+    non_combat_move = search.supply.move
+    for trip, move in non_combat_move.moves(trips_among(defence.chosen)):
         all_moves.append(move)
         moves_by_post[_post_served_by(trip, defence, threats_before)].append(move)
 
@@ -51,6 +51,22 @@ def defended_turn(defence: Defence, weakened: Sequence[Weakened], notes: list[No
         earlier=threats_before,
         orders=list(_orders(defence, all_moves)),
         weakened=weakened,
+    )
+
+
+def _threats_after(defence: Defence) -> list[Row]:
+    """The threats to every post once the defence is made, even to those that were given up."""
+    given_up = [post for post in defence.search.all_posts if post.is_given_up]
+    return defence.threats + defence.search.threats_to(given_up, defence.position)
+
+
+def _threats_before(defence: Defence, threats_after: Sequence[Row]) -> list[Row]:
+    """The threats to every post with no reinforcements, to show beside `threats_after`."""
+    search = defence.search
+    # Openings are slow to find, so they are sought only where there is one to compare with.
+    with_openings = [row.place for row in threats_after if row.opening]
+    return search.threats_to(
+        search.all_posts, search.supply.position, seek_openings_to=with_openings
     )
 
 
@@ -75,9 +91,10 @@ def _post_served_by(trip: Trip, defence: Defence, threats_before: Sequence[Row])
     if trip.site in search.all_sites:
         return trip.site
     if trip not in defence.blockers:
-        return search.posts[0].site  # The trip only lands an aircraft, and serves no post.
+        # The trip only lands an aircraft. It serves no post, so is listed under the first.
+        return search.defended_posts[0].site
 
-    # A blocker serves the post whose attackers passed its place the most.
+    # A blocker serves the post from which it keeps the most attackers.
     enemies_stopped = {}
     for site in search.all_sites:
         passing = enemies_passing(defence.position.board, Danger.from_rows(site, threats_before))
@@ -103,7 +120,7 @@ def _gains(defence: Defence, site: str, moves: Sequence[Move], holds: float) -> 
 
 
 def _orders(defence: Defence, moves: Sequence[Move]) -> Iterator[tuple[str, str]]:
-    """Each order as a verb and its words, in the order of a turn: buy, move, and then place."""
+    """The orders in the sequence of a turn: buy, move, place. One is ("Place", "2 tanks in X")."""
     if purchases := _purchases(defence.chosen):
         units = spell(_army(unit.piece for unit in purchases))
         cost = sum([unit.price for unit in purchases if unit.price])
@@ -113,11 +130,11 @@ def _orders(defence: Defence, moves: Sequence[Move]) -> Iterator[tuple[str, str]
     for order in orders(moves, non_combat=True):
         yield "Move", order
     for blocker in defence.blockers:
-        is_already_there = blocker.route == (blocker.site,)
-        verb = "Leave" if is_already_there else "Block"
-        yield verb, printable(f"the {blocker.movers[0].piece.type} in {blocker.site} bars the way")
+        verb = "Leave" if blocker.stays_put else "Block"
+        yield verb, printable(f"the {blocker.leader.piece.type} in {blocker.site} bars the way")
 
-    for site in dict.fromkeys(unit.site for unit in new_among(defence.chosen)):
+    sites_of_new_units = dict.fromkeys(unit.site for unit in new_among(defence.chosen))
+    for site in sites_of_new_units:
         # The ships come first, since TripleA wants a carrier placed before its aircraft.
         armies = [spell(army) for army in _new_ships_and_others(defence, site) if army]
         yield "Place", printable(f"{', then '.join(armies)} in {site}")

@@ -3,6 +3,10 @@
 A *post* is a place to hold, and its *target* is a chance of holding that the player asked for.
 The *supply* has every *way* to reinforce a place: a move, a placement or a purchase.
 A *blocker* is one unit that stands on the enemies' road to a post, so that they cannot pass.
+
+A post's *danger* is the attacks that it faces: the *direct* one, which can come as the board
+stands, and any that needs an *opening*, in which an earlier enemy first clears the way.
+Solves inside `progress.unwatched()` do not move the progress bar.
 """
 
 from __future__ import annotations
@@ -31,10 +35,10 @@ from battlecalc.games.aa.turns.threats import enemies_before, threat_row, threat
 from battlecalc.games.common.target import Target
 
 MOST_ROUNDS = 3
-"""The army is divided again whenever its moves have changed the threats, up to so many times."""
+"""The army is divided again whenever its moves have changed the threats, this often at most."""
 
 MOST_ROADS = 8
-"""In each round, a blocker is tried on so many of the busiest places in the enemies' way."""
+"""In each round, a blocker is tried in this many places: those that the most enemies pass."""
 
 SAFE_ENOUGH = 0.9999
 """Above this chance of holding, another round could not gain enough to be worth its time."""
@@ -64,20 +68,22 @@ class Defence:
     @cached_property
     def threats(self) -> list[Row]:
         """The rows of the threats to the posts that are not given up."""
-        return self.search.threats_to(self.search.posts, self.position)
+        return self.search.threats_to(self.search.defended_posts, self.position)
 
     @cached_property
     def dangers(self) -> dict[str, Danger]:
         """The danger to each post, including attacks for which one enemy opens the way."""
         with progress.unwatched():
             threats = self.threats
-        return {post.site: Danger.from_rows(post.site, threats) for post in self.search.posts}
+        return {
+            post.site: Danger.from_rows(post.site, threats) for post in self.search.defended_posts
+        }
 
     @cached_property
-    def chances(self) -> dict[str, float]:
+    def chances_to_hold(self) -> dict[str, float]:
         """The chance that each post holds."""
         chances = {}
-        for post in self.search.posts:
+        for post in self.search.defended_posts:
             danger = self.dangers[post.site]
             chances[post.site] = self.search.chance_to_hold(post, self.position, danger)
         return chances
@@ -85,32 +91,33 @@ class Defence:
     def missed_targets(self) -> dict[str, Target]:
         """The places that hold less often than their targets ask, each with its target."""
         missed = {}
-        for post in self.search.posts:
+        for post in self.search.defended_posts:
             if post.target:
-                chance_to_fall = 1 - self.chances[post.site]
+                chance_to_fall = 1 - self.chances_to_hold[post.site]
                 if not post.target.allows_failure(chance_to_fall):
                     missed[post.site] = post.target
         return missed
 
     def merit(self) -> tuple[float, ...]:
-        """A key that is greater for a better defence.
+        """A key that is greater for a better defence. Each part only breaks ties of those before.
 
-        In order, it favours: fewer targets missed, a better chance where they are missed, a lower
-        cost of the units sent for targets, and a better chance that the other posts all hold.
+        The parts are: fewer targets missed; a better chance where they are missed; cheaper units
+        spent on targets; and a better chance that all the posts without a target hold.
         """
         missed = self.missed_targets()
-        chance_where_missed = prod([self.chances[site] for site in missed])
+        chance_where_missed = prod([self.chances_to_hold[site] for site in missed])
 
-        other_sites = [post.site for post in self.search.posts if post.target is None]
+        without_target = [post.site for post in self.search.defended_posts if post.target is None]
         cost_of_targets = 0
         if self.search.has_targets:
-            for_targets = [way for way in self.chosen if way.site not in other_sites]
+            # All that goes elsewhere than to those posts is charged to the targets, even a blocker.
+            for_targets = [way for way in self.chosen if way.site not in without_target]
             cost_of_targets = cost_of(self.search.supply, for_targets)
 
-        chance_of_others = prod([self.chances[site] for site in other_sites])
+        chance_without_target = prod([self.chances_to_hold[site] for site in without_target])
         # A blocker is likely to be lost, so each counts against the defence.
-        chance_of_others /= WORTH_A_BLOCKER ** len(self.blockers)
-        return -len(missed), chance_where_missed, -cost_of_targets, chance_of_others
+        chance_without_target /= WORTH_A_BLOCKER ** len(self.blockers)
+        return -len(missed), chance_where_missed, -cost_of_targets, chance_without_target
 
 
 class DefenceSearch:
@@ -124,9 +131,9 @@ class DefenceSearch:
         """The defender, even of an ally's land: each post must hold until its next turn."""
         self.request = request
         self.solve = solve
-        self.posts = [post for post in posts if not post.is_given_up]
+        self.defended_posts = [post for post in posts if not post.is_given_up]
         self.all_posts = posts
-        """Unlike `posts`, this includes those that are given up."""
+        """The defended posts, and those that are given up too."""
         self.all_sites = [post.site for post in posts]
         self.has_targets = any(post.target for post in posts)
 
@@ -137,21 +144,25 @@ class DefenceSearch:
     def best(self, start: Sequence[Reinforcement] | None = None) -> Defence:
         """The best defence that is found, by improving on `start` if that is given.
 
-        Each round divides the units against the dangers that the round before left.
+        Each round divides the units against the dangers that the round before left, and then adds
+        blockers. Those moves may change the dangers, which calls for another round.
         """
-        defended = self._with_sample_defenders(self.supply.position, self.posts)
-        dangers = self._direct_dangers(defended)
+        dangers = self._direct_dangers(self._with_every_post_manned())
         exposure = Exposure(self.supply.position, self.player, self.request)
         blockers: Sequence[Trip] = ()
         candidates: list[Defence] = []
         for round_number in range(MOST_ROUNDS):
             is_first = round_number == 0
-            garrisons = Garrisons(self.supply, self.posts, blockers, exposure, self.request)
+            garrisons = Garrisons(
+                self.supply, self.defended_posts, blockers, exposure, self.request
+            )
             # The first round fills half of the progress bar, since the later ones are quicker.
-            with progress.part(0 if is_first else 1, 2):
+            half_of_the_bar = 0 if is_first else 1
+            with progress.part(half_of_the_bar, 2):
                 chosen, is_best_division = garrisons.best(dangers, start)
-            # If no move can change the dangers, the best division against them is the answer.
-            if is_first and is_best_division and self._threats_are_fixed(dangers, garrisons.stacks):
+            # If no move can change the dangers, the best division against them is the best defence.
+            may_be_proven = is_first and is_best_division
+            if may_be_proven and self._threats_are_fixed(dangers, garrisons.movable_stacks):
                 # To give up a post is a guess, which no proof covers.
                 has_given_up = any(post.is_given_up for post in self.all_posts)
                 return Defence(self, chosen, blockers, proven=not has_given_up)
@@ -159,22 +170,36 @@ class DefenceSearch:
             divided = Defence(self, chosen, blockers)
             blocked = self._with_blockers(divided)
             candidates += [divided, blocked]
-            if blocked is divided and _have_same_armies(divided.dangers, dangers):
-                break  # The threats have not changed, so another round would find the same.
-            # With targets the search goes on, since another round may reach them more cheaply.
-            if not self.has_targets and prod(blocked.chances.values()) > SAFE_ENOUGH:
+            if not self._needs_another_round(dangers, divided, blocked):
                 break
             dangers = blocked.dangers
             blockers = blocked.blockers
             start = blocked.chosen
         return max(candidates, key=Defence.merit)
 
+    def _needs_another_round(
+        self, assumed: dict[str, Danger], divided: Defence, blocked: Defence
+    ) -> bool:
+        """Whether dividing the units again could do better than the round that has just ended.
+
+        That round `divided` them against the `assumed` dangers, and `blocked` adds its blockers.
+        """
+        has_new_blockers = blocked is not divided
+        if not has_new_blockers and _have_same_armies(divided.dangers, assumed):
+            return False  # The threats have not changed, so another round would find the same.
+        if self.has_targets:
+            return True  # However safe the posts are, another round may meet the targets for less.
+        return prod(blocked.chances_to_hold.values()) <= SAFE_ENOUGH
+
     def threats_to(
-        self, posts: Sequence[Post], position: Position, opened: Collection[str] | None = None
+        self,
+        posts: Sequence[Post],
+        position: Position,
+        seek_openings_to: Collection[str] | None = None,
     ) -> list[Row]:
-        """The rows of --threats for these posts. `opened` limits the places that get openings."""
+        """The rows of --threats for these posts. By default, openings are sought to them all."""
         defenders = {post.site: self.player for post in posts}
-        return threat_rows(position, defenders, self.request, self.solve, opened)
+        return threat_rows(position, defenders, self.request, self.solve, seek_openings_to)
 
     def chance_to_hold(self, post: Post, position: Position, danger: Danger) -> float:
         """The chance that the post holds. A zone that needs a surface ship is lost without one."""
@@ -186,9 +211,9 @@ class DefenceSearch:
             return danger.chance_to_hold()
 
     def chance_alone(self, post: Post) -> float:
-        """Roughly the best chance of this post, if it got all that could come."""
+        """Roughly the chance that this post holds, if it gets every unit and the others none."""
         supply = self.supply
-        # The cheapest come first, since money buys more defence in those.
+        # The cheapest units come first, since they give the most defence for the money.
         ways = sorted(supply.to(post.site), key=lambda way: cost_of(supply, [way]))
         chosen: list[Reinforcement] = []
         for way in ways:
@@ -200,10 +225,15 @@ class DefenceSearch:
             danger = self._direct_dangers(position)[post.site]
         return self.chance_to_hold(post, position, danger)
 
+    def _with_every_post_manned(self) -> Position:
+        """The position before any reinforcement, but with sample defenders in every post."""
+        return self._with_sample_defenders(self.supply.position, self.defended_posts)
+
     def _with_sample_defenders(self, position: Position, posts: Sequence[Post]) -> Position:
         """The position in which each of these posts has gained a unit of each type that could come.
 
-        An empty place draws other attackers than a defended one, or at sea none at all.
+        They stand in for the reinforcements while the threats are sought. Without them an empty
+        territory would draw other attackers than a defended one, and an empty zone none at all.
         """
         for post in posts:
             types: set[str] = set()
@@ -219,7 +249,7 @@ class DefenceSearch:
         busiest = self._places_to_block(defence.dangers)[:MOST_ROADS]
         for place in progress.idle(busiest):
             chance_needed = chance * WORTH_A_BLOCKER
-            if chance_needed > 1 and not self.has_targets:
+            if chance_needed > 1:
                 break  # The posts are too safe for any blocker to pay.
             blocked = self._with_blocker_in(place, defence)
             if blocked is None:
@@ -245,19 +275,22 @@ class DefenceSearch:
         for danger in dangers.values():
             passing += enemies_passing(self.supply.board, danger)
         places = [place for place, _ in passing.most_common()]
+        # `chosen` and `posts` only affect which unit would go, and not whether any could.
         return [place for place in places if blocker_for(self.supply, place, chosen=(), posts=())]
 
     def _direct_chance(self, position: Position) -> float:
         """The chance that all the posts hold, if no enemy opens the way for another."""
         with progress.unwatched():
             dangers = self._direct_dangers(position)
-        chances = [self.chance_to_hold(post, position, dangers[post.site]) for post in self.posts]
+        chances = [
+            self.chance_to_hold(post, position, dangers[post.site]) for post in self.defended_posts
+        ]
         return prod(chances)
 
     def _direct_dangers(self, position: Position) -> dict[str, Danger]:
         """The danger to each post, if no enemy opens the way for another."""
         dangers = {}
-        for post in self.posts:
+        for post in self.defended_posts:
             row = threat_row(position, post.site, self.player, self.request)
             dangers[post.site] = Danger.from_rows(post.site, [row]) if row else Danger()
         return dangers
@@ -272,14 +305,14 @@ class DefenceSearch:
         if self.request.place.scramble:
             return False  # A move could change which aircraft can scramble.
         if self.supply.move.transports.cut_short:
-            return False  # The search has passed over some ways to land.
+            return False  # Some ways to bring troops by sea were left out of the supply.
         if any(self.supply.guests_on(stack) for stack in movable):
-            return False  # The search only guesses which carrier has an ally's aircraft.
+            return False  # A carrier may take an ally's aircraft along, but which is only guessed.
         if any(_leaves_enemies_a_choice(danger) for danger in dangers.values()):
             return False
         if self._leaving_could_open_a_road(dangers, movable):
             return False
-        return not self._has_openings(self._with_sample_defenders(self.supply.position, self.posts))
+        return not self._has_openings(self._with_every_post_manned())
 
     def _leaving_could_open_a_road(
         self, dangers: dict[str, Danger], movable: Sequence[Stack]
@@ -291,10 +324,11 @@ class DefenceSearch:
         emptied = self.supply.position
         for stack in movable:
             emptied = emptied.remove({stack.origin: stack.pieces})
-        for post in self.posts:
+        for post in self.defended_posts:
             position = self._with_sample_defenders(emptied, [post])
             danger = self._direct_dangers(position)[post.site]
-            if danger.armies() != dangers[post.site].armies() or self._has_openings(position):
+            has_other_attackers = danger.armies_key() != dangers[post.site].armies_key()
+            if has_other_attackers or self._has_openings(position):
                 return True
         return False
 
@@ -302,19 +336,19 @@ class DefenceSearch:
         """Whether one enemy could open the way to a post for another, who moves later."""
         openings = Openings(position, finder_for(self.request), self.request)
         enemies = enemies_before(position.board, self.player)
-        return any(openings.toward(post.site, enemies) for post in self.posts)
+        return any(openings.toward(post.site, enemies) for post in self.defended_posts)
 
 
 def _leaves_enemies_a_choice(danger: Danger) -> bool:
     """Whether another garrison might make the enemies change their units or order of loss."""
     if not danger.direct:
         return False
-    has_two_orders_of_loss = len(danger.direct) > 1
-    # A force has rivals if other units could have come instead, as on a transport.
+    has_two_orders_of_loss = len(danger.direct) > 1  # It has one plan for each.
+    # A wave has rivals if other units could have come instead, such as another transport load.
     has_rivals = any(wave.journey and wave.journey.has_rivals for wave in danger.waves)
     return has_two_orders_of_loss or has_rivals
 
 
 def _have_same_armies(dangers: dict[str, Danger], others: dict[str, Danger]) -> bool:
     """Whether each post is attacked by the same units in both."""
-    return all(danger.armies() == others[site].armies() for site, danger in dangers.items())
+    return all(danger.armies_key() == others[site].armies_key() for site, danger in dangers.items())
