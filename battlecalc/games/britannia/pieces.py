@@ -54,9 +54,9 @@ def _vocabulary() -> Vocabulary:
     return Vocabulary(
         piece_by_name,
         nations=set(listed(table(__file__, "pieces")["nations"])),
-        bare=ordinary_army,  # A number with no name, such as `3`, means these.
-        single=_pieces_of_kind(PieceKind.BUILDING, PieceKind.LEADER),
-        usual=[*KIND, "infantry", "legion"],
+        plain_unit=ordinary_army,  # A number with no name, such as `3`, means these.
+        rare_units=_pieces_of_kind(PieceKind.BUILDING, PieceKind.LEADER),
+        well_known=[*KIND, "infantry", "legion"],
     )
 
 

@@ -42,8 +42,8 @@ def solve_and_report(fight: Fight, options: SolveOptions) -> Result:
     ending_odds = ends.by(lambda end: end.how)
     tally = _tally_with_hp(ends.by(fight.scene))
     duel = Duel(
-        attacker=_attacker_figures(fight, ends, tally.attacker),
-        defender=_defender_figures(fight, ends, tally.defender),
+        attacker=_attacker_figures(fight, ends, tally.attacker_losses),
+        defender=_defender_figures(fight, ends, tally.defender_losses),
         modifiers=fight.terms.modifiers,
     )
     header = header_lines(
@@ -111,8 +111,12 @@ def _tally_with_hp(scenes: Odds[Scene]) -> Tally:
     """Return the tally of a duel's ends, with the chances of each side's final hp."""
     tally = Tally(scenes, attackers=1, defenders=1)
     # A scene's hp may be None in other games, but never in a duel.
-    tally.attacker = _add_hp(tally.attacker, scenes, lambda scene: scene.attacker_hp or 0)
-    tally.defender = _add_hp(tally.defender, scenes, lambda scene: scene.defender_hp or 0)
+    tally.attacker_losses = _add_hp(
+        tally.attacker_losses, scenes, lambda scene: scene.attacker_hp or 0
+    )
+    tally.defender_losses = _add_hp(
+        tally.defender_losses, scenes, lambda scene: scene.defender_hp or 0
+    )
     return tally
 
 
@@ -216,7 +220,7 @@ def _health_cell(side: Duellist) -> Part:
 def _health_tables(tally: Tally) -> list[Spread]:
     """Return a chart of the final health of each side that can survive."""
     tables = []
-    for name, side in (("attacker", tally.attacker), ("defender", tally.defender)):
+    for name, side in (("attacker", tally.attacker_losses), ("defender", tally.defender_losses)):
         chance_of_hp = _hp_chances_if_alive(side)
         if chance_of_hp:
             chances = [chance_of_hp.get(hp, 0) for hp in range(FULL_HEALTH + 1)]

@@ -40,8 +40,8 @@ def report_stack_attack(
     """Return the result of the attack, given what the core made of it in this order."""
     attackers = attack.all_attackers(order)
     tally = Tally(_scenes(attack, attackers, fought), len(attackers), len(attack.stack))
-    cleared = tally.defenders.of(lambda survivors: len(survivors) == 0)
-    not_cleared = tally.defenders.of(lambda survivors: len(survivors) > 0)
+    cleared = tally.surviving_defenders.of(lambda survivors: len(survivors) == 0)
+    not_cleared = tally.surviving_defenders.of(lambda survivors: len(survivors) > 0)
     stages = _stages(attack, attackers, fought, cleared)
     story = Story(
         headline=headline(

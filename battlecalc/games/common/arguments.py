@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
-from typing import ParamSpec, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar, cast
 
 from battlecalc.errors import ArmyError
 from battlecalc.story import Army
 from battlecalc.text import quote
 
-Parameters = ParamSpec("Parameters")
-Returned = TypeVar("Returned")
+Function = TypeVar("Function", bound=Callable[..., object])
 
 Names: TypeAlias = list[str] | tuple[str, ...]
 """An army as a list, such as `["inf", "inf", "2 tanks"]`."""
@@ -17,21 +16,21 @@ Names: TypeAlias = list[str] | tuple[str, ...]
 Written = TypeVar("Written", bound=str | float | Army | None)
 
 
-def taking_numpy(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
-    """The function, made to take NumPy's numbers and arrays wherever it takes Python's."""
-    with_any_arguments: Callable[..., Returned] = function
+def taking_numpy(function: Function) -> Function:
+    """A decorator that turns NumPy arguments into Python's own: `numpy.int64(3)` arrives as `3`."""
 
     @wraps(function)
-    def with_plain_values(*args: Parameters.args, **keywords: Parameters.kwargs) -> Returned:
+    def call_with_plain_values(*args: object, **keywords: object) -> object:
+        plain_args = [_plain(value) for value in args]
         plain_keywords = {name: _plain(value) for name, value in keywords.items()}
-        return with_any_arguments(*map(_plain, args), **plain_keywords)
+        return function(*plain_args, **plain_keywords)
 
-    return with_plain_values
+    return cast(Function, call_with_plain_values)  # It takes and returns what `function` does.
 
 
 def _plain(value: object) -> object:
     """The value with each NumPy number or array in it turned into Python's own."""
-    # NumPy is slow to import, so its values are known by their method.
+    # NumPy is slow to import, so its values are recognised by the `tolist` that they all have.
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, list):
@@ -44,10 +43,10 @@ def _plain(value: object) -> object:
 
 
 def joined(army: Written | Names) -> Written | str:
-    """A list of names as the text of that army. Any other army stays as it is."""
+    """An army given as a list, as text: `["inf", "2 art"]` is `inf, 2 art`. Others are kept."""
     if not isinstance(army, list | tuple):
         return army
-    names: Sequence[object] = army
+    names: Sequence[object] = army  # A caller may have put anything in the list.
     for name in names:
         if not isinstance(name, str | int | float):
             raise ArmyError(f"{quote(name)} is not a unit's name. Give a list of names, or a dict.")

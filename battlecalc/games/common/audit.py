@@ -17,7 +17,7 @@ ROUNDING = 1e-9
 
 
 def audited(game: Callable[P, Result]) -> Callable[P, Result]:
-    """A game's function, made to raise rather than return chances that do not add up."""
+    """A decorator for a game's function, which passes each of its results through `audit`."""
 
     @wraps(game)
     def checked(*args: P.args, **options: P.kwargs) -> Result:
@@ -27,7 +27,10 @@ def audited(game: Callable[P, Result]) -> Callable[P, Result]:
 
 
 def audit(result: Result) -> Result:
-    """The result, if each of its distributions adds up to 1, less what the solve has dropped."""
+    """Return the result, or raise `SelfCheckError` if any of its sets of chances is not 1 in all.
+
+    A total may fall short by `result.dropped`: the chance of outcomes left out as negligible.
+    """
     slack = 0 if result.battle["exact"] else ROUNDING
     for name, chances in _distributions(result):
         total = sum(chances)
@@ -40,6 +43,7 @@ def audit(result: Result) -> Result:
 
 
 def _distributions(result: Result) -> Iterator[tuple[str, Iterable[Number]]]:
+    """Each set of chances that must add up to 1, with its name for the error message."""
     yield "the outcomes", result.outcome
     yield "the endings", [ending.probability for ending in result.endings]
     yield "the attacker's losses", result.attacker.losses

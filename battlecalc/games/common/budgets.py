@@ -15,7 +15,7 @@ FINDING_COUNTERS = 0.02
 """What it takes to find the counter-attacks on the board that one attack leaves."""
 
 COUNTERED_ARMY = 0.0003
-"""What it takes to make an army's plan, and to find room for it in the tables of its answers."""
+"""What it takes to make an army's plan, and to find room for it in the tables of counters."""
 
 WORTH_A_WORKER = 0.01
 """The least work that repays a message to another process."""
@@ -35,7 +35,7 @@ ORDER_PROOF = 1.0
 ORDER_SEARCH_LEAST = 3.0
 ORDER_SEARCH_MOST = 16.0
 ORDER_SEARCH_SOLVES = 50
-"""For the best order of loss. A search gets so many solves, within the least and the most."""
+"""For the best order of loss. A search gets the work of SOLVES solves, from LEAST to MOST."""
 
 DIVISION_PROOF = 2.5
 DIVISION_SEARCH = 4.0
@@ -43,7 +43,7 @@ DIVISION_SEARCH = 4.0
 
 DIVISION_SEARCH_COUNTERED = 2.5
 DIVISION_SEARCH_AGAIN = 0.75
-"""For --take with --counter best, which then goes on from its division against the new answers."""
+"""For --take with --counter best, which then goes on from its division against the new counters."""
 
 DEFENCE_SEARCH = 3.0
 DEFENCE_SEARCH_AGAIN = 1.0

@@ -9,7 +9,7 @@ from typing import Any
 
 @cache
 def table(beside: str, name: str) -> dict[str, Any]:
-    """Read a data file, given the `__file__` of a module in its folder."""
+    """Read the file `<name>.toml` from the folder of the module whose `__file__` is `beside`."""
     import tomllib
 
     # Not importlib.resources, which takes longer to import than a battle takes to solve.
@@ -18,5 +18,5 @@ def table(beside: str, name: str) -> dict[str, Any]:
 
 
 def listed(names: str) -> list[str]:
-    """The names in one string of a table. Arrays take several times as long to parse."""
+    """Split `"inf, art"` into names. The tables avoid TOML arrays, which are slow to parse."""
     return [name.strip() for name in names.split(",") if name.strip()]

@@ -24,27 +24,24 @@ class Odds(Generic[K]):
         self.exact = exact
         self.zero = ratio(0, 1, exact)
         """0 as a fraction if the odds are exact, and else as a float."""
-        self.dropped = self.zero + dropped
+        self.dropped = self.zero + dropped  # Adding `zero` gives it that same type.
+        """The total chance of the outcomes that the solve left out as negligible."""
 
     @property
     def one(self) -> float:
+        """1 as a fraction if the odds are exact, and else as a float."""
         return self.zero + 1
 
-    def by(self, view: Callable[[K], V]) -> Odds[V]:
-        """The odds of `view(outcome)`. Outcomes that look alike to it have their chances added."""
-        merged: dict[V, float] = {}
-        for key, chance in self.chances.items():
-            seen = view(key)
-            before = merged.get(seen)
-            merged[seen] = chance if before is None else before + chance
-        if self.exact:
-            return Odds(merged, self.exact, self.dropped)
-        # Rounding must neither hide a certainty nor make one up.
-        if len(merged) == 1 and not self.dropped:
-            merged = dict.fromkeys(merged, 1.0)
-        elif max(merged.values(), default=0) > ALMOST_CERTAIN:
-            merged = {seen: min(chance, ALMOST_CERTAIN) for seen, chance in merged.items()}
-        return Odds(merged, self.exact, self.dropped)
+    def by(self, group_of: Callable[[K], V]) -> Odds[V]:
+        """The odds of groups of outcomes. On odds of armies, `by(size)` has each size's chance."""
+        groups: dict[V, float] = {}
+        for outcome, chance in self.chances.items():
+            group = group_of(outcome)
+            so_far = groups.get(group)
+            groups[group] = chance if so_far is None else so_far + chance
+        if not self.exact:
+            groups = _with_true_certainty(groups, self.dropped)
+        return Odds(groups, self.exact, self.dropped)
 
     def __getitem__(self, key: K) -> float:
         return self.chances.get(key, self.zero)
@@ -55,12 +52,26 @@ class Odds(Generic[K]):
 
     def mean(self, amount: Callable[[K], float]) -> float:
         """The expected value of the amount that each outcome has."""
-        amounts = self.by(amount).chances
-        return sum([value * chance for value, chance in amounts.items() if value], self.zero)
+        chance_by_value = self.by(amount).chances
+        terms = [value * chance for value, chance in chance_by_value.items() if value != 0]
+        return sum(terms, self.zero)
 
     def expected(self: Odds[int]) -> float:
         """The expected value, where the outcomes are themselves numbers."""
         return self.mean(lambda number: number)
+
+
+def _with_true_certainty(chances: dict[V, float], dropped: float) -> dict[V, float]:
+    """The chances, mended so that one is exactly 1.0 only if nothing else can happen.
+
+    A sum of floats may end just short of 1 when it is certain, or reach 1 when it is not.
+    """
+    is_certain = len(chances) == 1 and not dropped
+    if is_certain:
+        return dict.fromkeys(chances, 1.0)
+    if max(chances.values(), default=0) > ALMOST_CERTAIN:
+        return {outcome: min(chance, ALMOST_CERTAIN) for outcome, chance in chances.items()}
+    return chances
 
 
 def log_odds(chance: float) -> float:

@@ -23,19 +23,22 @@ class SolveOptions(NamedTuple):
     diagram: bool = False
 
     def method(self) -> Method:
-        most = MOST_EXACT_ROUNDS if self.exact else MOST_ROUNDS
-        within("--rounds", self.rounds, 1, most)
-        return Method(self.exact, self.rounds, self.states or self.diagram, self.diagram)
+        """The method of solving that these options ask for, once --rounds has been checked."""
+        most_rounds = MOST_EXACT_ROUNDS if self.exact else MOST_ROUNDS
+        within("--rounds", self.rounds, 1, most_rounds)
+        needs_states = self.states or self.diagram
+        return Method(exact=self.exact, rounds=self.rounds, trace=needs_states, drawn=self.diagram)
 
     def echo(self) -> dict[str, object]:
+        """The options that the JSON repeats under `battle`."""
         return {"exact": self.exact, "rounds": self.rounds, "first_loss": self.first_loss}
 
     def tracing(self) -> dict[str, object]:
-        """The options that follow one battle state by state, for `exclude`."""
+        """The values of the two options that show a battle's states, by flag, for `exclude`."""
         return {"--states": self.states, "--format dot": self.diagram}
 
     def stops(self, retreat_at: int | None = None) -> list[tuple[str, str]]:
-        """The header line that says when the battle is broken off, if it is."""
+        """The header's line, as a label and a text, on when the battle is broken off; or none."""
         when = []
         if self.rounds:
             when.append(f"after round {self.rounds}")
@@ -47,12 +50,12 @@ class SolveOptions(NamedTuple):
 
 
 def given(value: object) -> bool:
-    """Whether an option was used. Zero counts."""
+    """Whether an option was used. A value of 0 was, so the value's truth cannot be the test."""
     return value is not None and value is not False and value != () and value != []
 
 
 def exclude(option: str, others: dict[str, object], why: str) -> None:
-    """Refuse the first of the other options that was used."""
+    """Refuse `option` if any of the `others`, which are values by flag, was used with it."""
     for other, value in others.items():
         if given(value):
             raise OptionError(f"{other} cannot go with {option}: {why}. Leave one of them out.")
@@ -62,7 +65,8 @@ def within(option: str, value: int | None, low: int, high: int) -> None:
     """Refuse a value that is given, and is not a whole number from `low` to `high`."""
     if value is None:
         return
-    if isinstance(value, bool) or not isinstance(value, int) or value < low:
+    is_whole_number = isinstance(value, int) and not isinstance(value, bool)
+    if not is_whole_number or value < low:
         raise OptionError(
             f"{option} takes a whole number from {low} to {high}, not {quote(value)}."
         )
@@ -71,12 +75,16 @@ def within(option: str, value: int | None, low: int, high: int) -> None:
 
 
 def check_size(option: str, size: int, most: int, when: str = "") -> None:
+    """Refuse a side of more than `most` units. `when` ends the message, as " in a raid" does."""
     if size > most:
         raise LimitError(f"{option} has {size} units, over the limit of {most:,} a side{when}.")
 
 
 def choice(kind: str, word: str, names: Sequence[str]) -> str:
-    """One of the names, in any case and with any of space, hyphen and underscore."""
+    """The name that the word means, whatever its case, spaces, hyphens and underscores.
+
+    If it means none, the error calls it an unknown `kind`, such as "technology".
+    """
     for name in names:
         if squash(name) == squash(word):
             return name
@@ -89,6 +97,7 @@ def words(lists: str | Iterable[str]) -> list[str]:
     return [word.strip() for word in re.split(r"[,;+\n]", text) if word.strip()]
 
 
-def changing_nothing(options: Mapping[str, object]) -> list[str]:
-    """A note for each option that was given to no effect."""
-    return [f"{option} changes nothing in this battle." for option, idle in options.items() if idle]
+def changing_nothing(is_idle_by_option: Mapping[str, object]) -> list[str]:
+    """A note for each option that is idle: one that was given, but has no effect."""
+    idle_options = [option for option, is_idle in is_idle_by_option.items() if is_idle]
+    return [f"{option} changes nothing in this battle." for option in idle_options]

@@ -29,39 +29,45 @@ class Variant(NamedTuple):
 
 
 class Pattern(NamedTuple):
-    """An army with ranges in it, as the ranges and the text round them."""
+    """An army cut at its ranges. `4-8 inf` has the texts `["", " inf"]`, with 4 to 8 between."""
 
     texts: list[str]
     ranges: list[range]
 
+    def army_count(self) -> int:
+        return prod([len(counts) for counts in self.ranges])
+
     def variants(self) -> Iterator[Variant]:
         """An army for each choice of one count from every range."""
         for counts in product(*self.ranges):
-            army = self.texts[0]
-            for count, text in zip(counts, self.texts[1:], strict=True):
+            army, *texts_after_counts = self.texts
+            for count, text in zip(counts, texts_after_counts, strict=True):
                 army += f"{count}{text}"
-            yield Variant(army, _on_one_line(army), counts)
+            yield Variant(army, name=_on_one_line(army), counts=counts)
 
 
 class Armies:
     """A side as it was typed. Its armies are counted without being listed."""
 
     def __init__(self, army: object, option: str) -> None:
+        """Read a side, given as text, a list or a dict. Errors name the `option`, as --att."""
         text = _as_text(army)
         check_length(text, option)
         text = clean(text)
         self.name = _on_one_line(text)
         self.has_alternatives = bool(_OR.search(text))
         self.varies = self.has_alternatives or bool(_RANGE.search(text))
+        """Whether it has a range or an `or`. If not, the game is given the army just as it came."""
         self._army = army
         self._patterns: list[Pattern] = []
         if self.varies:
             self._patterns = [_pattern(part, text, option) for part in _OR.split(text)]
 
     def count(self) -> int:
+        """The number of armies: 6 for `4-8 inf or 3 arm`."""
         if not self.varies:
             return 1
-        return sum(prod(map(len, pattern.ranges)) for pattern in self._patterns)
+        return sum(pattern.army_count() for pattern in self._patterns)
 
     def variants(self) -> list[Variant]:
         """The armies in the order written, with the first range varying slowest."""
@@ -74,7 +80,7 @@ class Armies:
 
 
 def as_typed(army: object) -> Variant:
-    """An army that stands only for itself."""
+    """The one variant of an army that has no ranges and no `or`."""
     return Variant(army, _on_one_line(_as_text(army)))
 
 

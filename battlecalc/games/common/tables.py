@@ -1,4 +1,8 @@
-"""Tables of odds: every attacker of one side against every defender of the other, in any game."""
+"""Tables of odds: every attacker of one side against every defender of the other, in any game.
+
+A *variant* is one of a side's armies: `0-2 inf` has three. A count of 0 may leave a side empty,
+so an error in such a battle is expected, and only leaves a gap in the table.
+"""
 
 import re
 from collections import defaultdict
@@ -33,9 +37,10 @@ GameFunction = Callable[..., Result]
 
 
 class Pairing(NamedTuple):
-    """One battle of a table, and its place there."""
+    """One battle of a table."""
 
-    place: int
+    number: int
+    """Its index in the table, row by row. Each attacker has a row."""
     attacker: Variant
     defender: Variant
 
@@ -48,6 +53,7 @@ class Pairing(NamedTuple):
 
     @property
     def has_zero(self) -> bool:
+        """Whether it takes a count of 0 from some range, as `0 inf` does from `0-2 inf`."""
         return 0 in self.attacker.counts or 0 in self.defender.counts
 
 
@@ -58,6 +64,7 @@ class Batch(NamedTuple):
     attacker_varies: bool
     battles_before: int
     battles_in_table: int
+    """These two numbers are for the progress bar."""
 
 
 class Cell(NamedTuple, Generic[T]):
@@ -89,49 +96,63 @@ class OddsTable:
     def solve(
         self, function: GameFunction, options: Mapping[str, object], keep: Callable[[Result], T]
     ) -> list[Cell[T]]:
-        """Every cell, with the attackers varying slowest.
+        """Fight every battle with a game's `function`, and return the cells row by row.
 
         Ten thousand results could fill the memory, so `keep` takes what is wanted from each.
         """
         pairs = product(self.attackers.variants(), self.defenders.variants())
-        pairings = [Pairing(place, *pair) for place, pair in enumerate(pairs)]
+        pairings = [Pairing(number, *pair) for number, pair in enumerate(pairs)]
         fight = partial(_fight, function, options, keep, len(pairings))
 
-        # A battle with no count of 0 goes first: it shows a misspelt unit at once, and it gets
-        # the notes on the rules, which are given only when those are loaded.
-        first = next((pairing for pairing in pairings if not pairing.has_zero), pairings[0])
+        # One battle is fought here before any worker starts. It shows a misspelt unit at once, and
+        # it gets the notes on the rules, which are given only when those are loaded.
+        trial = _first_without_zero(pairings)
         with progress.part(0, len(pairings)):
-            cells = [fight(first)]
-        others = [pairing for pairing in pairings if pairing is not first]
-        for fought in workers.each(partial(_fight_batch, fight), self._batches(others)):
-            cells += fought
+            trial_cell = fight(trial)
+
+        cells = [trial_cell]
+        batches = self._batches([pairing for pairing in pairings if pairing is not trial])
+        for batch_cells in workers.each(partial(_fight_batch, fight), batches):
+            cells += batch_cells
             progress.report(len(cells) / len(pairings))
 
-        if cells[0].error and all(cell.error for cell in cells):
-            raise cells[0].error
-        return sorted(cells, key=lambda cell: cell.pairing.place)
+        if trial_cell.error and all(cell.error for cell in cells):
+            raise trial_cell.error  # There is no table to show.
+        return sorted(cells, key=lambda cell: cell.pairing.number)
 
     def _batches(self, pairings: list[Pairing]) -> Iterator[Batch]:
-        """The battles in batches along the table's longer side, or singly if it is small."""
+        """These battles in batches, each from one row or one column of the table.
+
+        Batches run along the table's longer side. In a small table, each has just one battle.
+        """
         rows, columns = self.attackers.count(), self.defenders.count()
+        all_battles = rows * columns
         attacker_varies = rows >= columns
-        longest = LONGEST_SERIES if rows * columns >= MANY_BATTLES else 1
+        batch_size = LONGEST_SERIES if all_battles >= MANY_BATTLES else 1
 
-        by_fixed_army: dict[int, list[Pairing]] = defaultdict(list)
+        lines: dict[int, list[Pairing]] = defaultdict(list)
         for pairing in pairings:
-            row, column = divmod(pairing.place, columns)
-            by_fixed_army[column if attacker_varies else row].append(pairing)
+            row, column = divmod(pairing.number, columns)
+            lines[column if attacker_varies else row].append(pairing)
 
-        done = rows * columns - len(pairings)
-        for line in by_fixed_army.values():
-            for start in range(0, len(line), longest):
-                batch = Batch(line[start : start + longest], attacker_varies, done, rows * columns)
-                done += len(batch.pairings)
-                yield batch
+        battles_before = all_battles - len(pairings)  # Those not given here are already fought.
+        for line in lines.values():
+            for start in range(0, len(line), batch_size):
+                in_batch = line[start : start + batch_size]
+                yield Batch(in_batch, attacker_varies, battles_before, all_battles)
+                battles_before += len(in_batch)
+
+
+def _first_without_zero(pairings: list[Pairing]) -> Pairing:
+    """The first battle that has no count of 0; or the very first, if all have one."""
+    for pairing in pairings:
+        if not pairing.has_zero:
+            return pairing
+    return pairings[0]
 
 
 def _fight_batch(fight: Callable[[Pairing], Cell[T]], batch: Batch) -> list[Cell[T]]:
-    """Fight a batch's battles. If there are enough, they share one table of values."""
+    """Fight a batch's battles. If there are enough, a `Series` lets them share their work."""
     series = None
     if len(batch.pairings) >= SHORTEST_SERIES:
         series = Series(batch.attacker_varies, len(batch.pairings))
@@ -146,28 +167,35 @@ def _fight(
     function: GameFunction,
     options: Mapping[str, object],
     keep: Callable[[Result], T],
-    battles: int,
+    battles_in_table: int,
     pairing: Pairing,
 ) -> Cell[T]:
-    """Fight one of a table's `battles`. If the game refuses it, the cell holds the error."""
-    backend = preferring("vector") if battles >= MANY_BATTLES else as_one_of_many()
+    """Fight one battle of a table. If the game refuses it, the cell holds the error."""
+    # A large table asks for the NumPy back end. A small one lets each battle choose, in a way
+    # that does not depend on the battles before it.
+    backend = preferring("vector") if battles_in_table >= MANY_BATTLES else as_one_of_many()
     try:
         with backend:
             result = function(
                 attacker=pairing.attacker.army, defender=pairing.defender.army, **options
             )
     except BattlecalcError as error:
-        # A misspelt unit or a bad rule file would spoil every cell, so it ends the table.
-        is_misspelt = isinstance(error, ArmyError) and not pairing.has_zero
-        if is_misspelt or isinstance(error, RulesError):
-            raise
-        falls_short = isinstance(error, LimitError) or not pairing.has_zero
-        return Cell(pairing, error=error.with_traceback(None), falls_short=falls_short)
+        return _refused_cell(pairing, error)
     if result.grid:
         raise OptionError("--full is a table already. Leave it out, or give one count a side.")
-    falls_short = result.advice is not None and not result.advice.reached
+    misses_target = result.advice is not None and not result.advice.reached
     kept = keep(result._replace(label=pairing.label))
-    return Cell(pairing, kept, notes=result.notes, falls_short=falls_short)
+    return Cell(pairing, kept, notes=result.notes, falls_short=misses_target)
+
+
+def _refused_cell(pairing: Pairing, error: BattlecalcError) -> Cell[T]:
+    """The cell of a battle that the game refused. An error that spoils every cell is raised."""
+    is_misspelt = isinstance(error, ArmyError) and not pairing.has_zero
+    if is_misspelt or isinstance(error, RulesError):
+        raise error
+    is_expected_gap = pairing.has_zero and not isinstance(error, LimitError)
+    # A traceback would keep all of the battle's variables in memory.
+    return Cell(pairing, error=error.with_traceback(None), falls_short=not is_expected_gap)
 
 
 class _Remark(NamedTuple):
@@ -178,7 +206,7 @@ class _Remark(NamedTuple):
 
 
 def notes_once(cells: Sequence[Cell[T]]) -> list[str]:
-    """Each note once. One that is not true of every battle says where it is."""
+    """The cells' notes, each once. One that is not true of every battle names its battle."""
     fought = [cell for cell in cells if not cell.error]
     remarks = []
     for cell in fought:
@@ -188,7 +216,7 @@ def notes_once(cells: Sequence[Cell[T]]) -> list[str]:
     for alike in _grouped(remarks):
         text = alike[0].text
         is_general = len(alike) == len(fought) and all(other.text == text for other in alike)
-        notes.append(text if is_general else f"{_where(alike)}: {text}")
+        notes.append(text if is_general else f"{_name_battles(alike)}: {text}")
     return notes + refusals(cells)
 
 
@@ -196,17 +224,18 @@ def refusals(cells: Sequence[Cell[T]]) -> list[str]:
     """A note for each reason why some battles were not fought."""
     reasons = []
     for cell in cells:
-        if isinstance(cell.error, ArmyError) and _is_empty(cell.pairing):
+        if isinstance(cell.error, ArmyError) and _has_empty_side(cell.pairing):
             reasons.append(_Remark(cell.pairing, "a side has no units."))
         elif cell.error:
             reasons.append(_Remark(cell.pairing, str(cell.error)))
-    return [f"No odds for {_where(alike)}: {alike[0].text}" for alike in _grouped(reasons)]
+    return [f"No odds for {_name_battles(alike)}: {alike[0].text}" for alike in _grouped(reasons)]
 
 
-def _is_empty(pairing: Pairing) -> bool:
-    """Whether all the numbers of one side are 0."""
+def _has_empty_side(pairing: Pairing) -> bool:
+    """Whether a side that was made from ranges has no number but 0, as in `0 inf, 0 art`."""
     for side in (pairing.attacker, pairing.defender):
-        if side.counts and not re.search("[1-9]", side.name):
+        is_from_ranges = bool(side.counts)
+        if is_from_ranges and not re.search("[1-9]", side.name):
             return True
     return False
 
@@ -220,8 +249,8 @@ def _grouped(remarks: Iterable[_Remark]) -> list[list[_Remark]]:
     return list(groups.values())
 
 
-def _where(alike: Sequence[_Remark]) -> str:
-    """The first battle that these remarks are about, and the number of the others."""
+def _name_battles(alike: Sequence[_Remark]) -> str:
+    """The battles that these remarks are about, as in `4 inf vs 2 inf (and 3 more)`."""
     first = printable(alike[0].pairing.label)
     return first if len(alike) == 1 else f"{first} (and {len(alike) - 1:,} more)"
 
@@ -238,16 +267,19 @@ def table(
     try:
         # The game is asked first, since a map may call a unit anything, `Type 1-2` included.
         result = function(attacker=attacker, defender=defender, **options)
-        return [result._replace(label=Pairing(0, as_typed(attacker), as_typed(defender)).label)]
+        only_battle = Pairing(number=0, attacker=as_typed(attacker), defender=as_typed(defender))
+        return [result._replace(label=only_battle.label)]
     except ArmyError:
         odds = OddsTable(attacker, defender)
         if not odds.varies:
-            raise
-    with remembering():
-        cells = odds.solve(function, options, whole_result)
+            raise  # There is no range and no `or`, so the army is simply wrong.
+    with remembering():  # A map or a save is then read only once.
+        cells = odds.solve(function, options, keep=whole_result)
     first, *others = [cell.kept for cell in cells if cell.kept]
-    return [first._replace(notes=[*first.notes, *refusals(cells)]), *others]
+    first = first._replace(notes=[*first.notes, *refusals(cells)])
+    return [first, *others]
 
 
 def whole_result(result: Result) -> Result:
+    """The `keep` for `OddsTable.solve` that keeps all of a result."""
     return result

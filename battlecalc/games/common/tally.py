@@ -1,4 +1,8 @@
-"""From the core's ends to the parts of a result that every game has."""
+"""From the core's ends to the parts of a result that every game has.
+
+The core's states hold details that a player never sees. A *scene* is a state as it is shown, so
+several states may have one scene. A *trace* is the core's record of the states that a battle met.
+"""
 
 from __future__ import annotations
 
@@ -34,8 +38,9 @@ class Scene(NamedTuple):
     defender_hp: int | None = None
 
     def state(self, chance: float) -> State:
-        attacker, defender, attacker_hp, defender_hp = self
-        return State(dict(attacker), dict(defender), chance, attacker_hp, defender_hp)
+        """The scene and its chance, as a result lists them."""
+        attacker, defender = dict(self.attacker), dict(self.defender)
+        return State(attacker, defender, chance, self.attacker_hp, self.defender_hp)
 
     def size(self) -> tuple[int, ...]:
         """A sort key that falls as the battle goes on."""
@@ -44,6 +49,7 @@ class Scene(NamedTuple):
 
 
 View: TypeAlias = Callable[[End], Scene]
+"""A game's function from one of the core's states to its scene."""
 
 
 def count(survivors: Survivors) -> int:
@@ -51,22 +57,16 @@ def count(survivors: Survivors) -> int:
 
 
 class Tally:
-    """The outcome, the losses and the endings of a battle between armies of these sizes."""
+    """The outcome, the losses and the endings of a battle."""
 
     def __init__(self, scenes: Odds[Scene], attackers: int, defenders: int) -> None:
+        """`scenes` has the chance of each ending. The two numbers are the sides' sizes at first."""
         self.scenes = scenes
-        self.attackers = scenes.by(lambda scene: scene.attacker)
-        self.defenders = scenes.by(lambda scene: scene.defender)
-        self.attacker = _side(self.attackers, attackers)
-        self.defender = _side(self.defenders, defenders)
-        # Each key says whether any attacker is left, and whether any defender is.
-        left = scenes.by(lambda scene: (bool(scene.attacker), bool(scene.defender)))
-        self.outcome = Outcome(
-            attacker_wins=left[True, False],
-            defender_wins=left[False, True],
-            both_destroyed=left[False, False],
-            both_survive=left[True, True],
-        )
+        self.surviving_attackers = scenes.by(lambda scene: scene.attacker)
+        self.surviving_defenders = scenes.by(lambda scene: scene.defender)
+        self.attacker_losses = _losses(self.surviving_attackers, attackers)
+        self.defender_losses = _losses(self.surviving_defenders, defenders)
+        self.outcome = _outcome(scenes)
 
     def result(
         self,
@@ -88,8 +88,8 @@ class Tally:
             chance=chance,
             outcome=self.outcome,
             events=events,
-            attacker=self.attacker,
-            defender=self.defender,
+            attacker=self.attacker_losses,
+            defender=self.defender_losses,
             endings=endings,
             expected_rounds=rounds,
             dropped=self.scenes.dropped,
@@ -107,7 +107,18 @@ class Tally:
         return rows
 
 
-def _side(survivors: Odds[Survivors], size: int) -> Side:
+def _outcome(scenes: Odds[Scene]) -> Outcome:
+    # Each key says whether any attacker is left, and whether any defender is.
+    any_left = scenes.by(lambda scene: (bool(scene.attacker), bool(scene.defender)))
+    return Outcome(
+        attacker_wins=any_left[True, False],
+        defender_wins=any_left[False, True],
+        both_destroyed=any_left[False, False],
+        both_survive=any_left[True, True],
+    )
+
+
+def _losses(survivors: Odds[Survivors], size: int) -> Side:
     """The losses of a side that began with `size` units: each number's chance, and their mean."""
     lost = survivors.by(lambda army: size - count(army))
     return Side([lost[number] for number in range(size + 1)], lost.expected())
@@ -121,9 +132,11 @@ def headline(attackers: int, defenders: int, chance: Number, of: str = "winning 
 
 
 def sampled_as(battles: int, chance: float) -> Sampled:
-    """The standard error of a sampled chance. Even one that was never seen, or always, has some."""
-    chance = min(max(chance, 1 / battles), 1 - 1 / battles)
-    return Sampled(battles, (chance * (1 - chance) / battles) ** 0.5)
+    """The number of battles sampled, with the standard error of the chance that they gave."""
+    # At a chance of 0 or 1 the formula would claim no error, so one battle is taken to differ.
+    one_battle = 1 / battles
+    chance = min(max(chance, one_battle), 1 - one_battle)
+    return Sampled(battles, standard_error=(chance * (1 - chance) / battles) ** 0.5)
 
 
 def sampling_note(sampled: Sampled) -> Phrase:
@@ -134,15 +147,16 @@ def sampling_note(sampled: Sampled) -> Phrase:
 
 
 def with_states(result: Result, request: SolveOptions, trace: Trace | None, view: View) -> Result:
-    """Add the states passed through and their diagram, as far as they were asked for."""
+    """The result with its list for --states and its diagram for --format dot, if asked for."""
     if trace is None:
         return result
-    passing = trace.chance_by_view(view)
-    scenes = sorted(passing, key=Scene.size, reverse=True)
+    chance_of_reaching = trace.chance_by_view(view)
+    scenes = sorted(chance_of_reaching, key=Scene.size, reverse=True)
     certain = ratio(1, 1, request.exact)  # Rounding may carry a sum of chances just past it.
-    states = [scene.state(min(passing[scene], certain)) for scene in scenes]
+    states = [scene.state(min(chance_of_reaching[scene], certain)) for scene in scenes]
     if request.states:
-        result = result._replace(states=sorted(states, key=lambda state: -state.probability))
+        likeliest_first = sorted(states, key=lambda state: -state.probability)
+        result = result._replace(states=likeliest_first)
     if request.diagram:
         if len(scenes) > MOST_DRAWN:
             raise LimitError(
@@ -154,23 +168,28 @@ def with_states(result: Result, request: SolveOptions, trace: Trace | None, view
 
 
 def _arrows(trace: Trace, view: View, scenes: list[Scene]) -> list[tuple[int, int, Number]]:
-    """The diagram's arrows: the places of two scenes, and the chance that a round leads there.
+    """The diagram's arrows: two indices into `scenes`, and the chance that a round leads there.
 
-    Where several states look alike, their arrows are averaged by the rounds fought in each.
+    That chance is the expected number of rounds that follow the arrow, over all the rounds that
+    are fought from its first scene. This averages over the states that share a scene.
     """
-    places = {scene: place for place, scene in enumerate(scenes)}
-    # A state whose scene is not drawn has no place.
-    place_of = cache(lambda state: places.get(view(trace.settled_position(state))))
-    # The expected number of rounds that are fought from each scene, and that follow each arrow.
-    rounds: dict[int, float] = defaultdict(int)
-    flows: dict[tuple[int, int], float] = defaultdict(int)
+    index_by_scene = {scene: index for index, scene in enumerate(scenes)}
+    # It gives the index of a state's scene, or None if that scene is not drawn.
+    index_of = cache(lambda state: index_by_scene.get(view(trace.settled_position(state))))
+
+    rounds_from: dict[int, float] = defaultdict(int)
+    rounds_along: dict[tuple[int, int], float] = defaultdict(int)
     for state, rounds_fought in trace.rounds_by_state.items():
-        source = place_of(state)
-        if source is None:
+        start = index_of(state)
+        if start is None:
             continue
-        rounds[source] += rounds_fought
-        for following, flow in trace.after_round(state, rounds_fought):
-            target = place_of(following)
-            if target is not None:
-                flows[source, target] += flow
-    return [(start, end, flow / rounds[start]) for (start, end), flow in sorted(flows.items())]
+        rounds_from[start] += rounds_fought
+        for next_state, rounds in trace.after_round(state, rounds_fought):
+            end = index_of(next_state)
+            if end is not None:
+                rounds_along[start, end] += rounds
+
+    arrows: list[tuple[int, int, Number]] = []
+    for (start, end), rounds in sorted(rounds_along.items()):
+        arrows.append((start, end, rounds / rounds_from[start]))
+    return arrows

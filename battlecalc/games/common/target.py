@@ -9,7 +9,9 @@ from battlecalc.errors import OptionError
 from battlecalc.text import clean, quote
 
 ROUNDING = 1e-12
-"""A chance that is just at the target may be this share too high, once it is summed in floats."""
+"""A chance of failure that is summed in floats may be too high by this share of itself."""
+
+_CHANCE = r"(?P<whole>[0-9]{0,3})(?:\.(?P<decimals>[0-9]{1,20}))? ?(?P<percent>%?)"
 
 
 class Target:
@@ -17,11 +19,13 @@ class Target:
 
     def __init__(self, option: str, value: str | float) -> None:
         """Read `90%` or `0.9`."""
-        match = re.fullmatch(r"([0-9]{0,3})(?:\.([0-9]{1,20}))? ?(%?)", clean(str(value)).strip())
+        text = clean(str(value)).strip()
+        match = re.fullmatch(_CHANCE, text)
         # Text that is no number reads as 0, and is refused below.
-        whole, decimals, percent = match.groups("") if match else ("", "", "")
+        whole, decimals, percent = match.groups(default="") if match else ("", "", "")
         # The chance is kept exact: 92.5% is 925 parts out of 1,000.
-        self.parts = int(f"0{whole}{decimals}")
+        digits = whole + decimals
+        self.parts = int(digits) if digits else 0
         self.out_of: int = 10 ** len(decimals) * (100 if percent else 1)
         if not 0 < self.parts <= self.out_of:
             raise OptionError(
@@ -37,6 +41,7 @@ class Target:
         return self.parts == self.out_of
 
     def number(self, exact: bool) -> float:
+        """The chance as a fraction if `exact`, and else as a float."""
         return ratio(self.parts, self.out_of, exact)
 
     def allows_failure(self, failure: float) -> bool:
@@ -44,11 +49,16 @@ class Target:
         allowed = (self.out_of - self.parts) / self.out_of
         return failure <= allowed * (1 + ROUNDING)
 
-    def beside(self, chance: float) -> str:
-        """A chance that falls short, with enough decimals to show that it does."""
-        goal = 100 * self.parts / self.out_of
+    def show_shortfall(self, chance: float) -> str:
+        """A chance that misses the target, as a percentage with enough decimals to show the miss.
+
+        Against 90%, 0.8996 is `89.96%`, where one decimal would give `90.0%`.
+        """
+        target_percent = 100 * self.parts / self.out_of
         for decimals in range(1, 16):  # A float has no more digits than that.
             shown = f"{100 * float(chance):.{decimals}f}"
-            if float(shown) < goal:
-                return "<0.1%" if chance and shown == "0.0" else f"{shown}%"
-        return f"almost {goal:g}%"
+            if shown == "0.0" and chance > 0:
+                return "<0.1%"
+            if float(shown) < target_percent:
+                return f"{shown}%"
+        return f"almost {target_percent:g}%"

@@ -33,7 +33,7 @@ def answer_need(request: RiskRequest, attack: PathAttack, most: int, need: str |
     )
     if fewest is None:
         sentence = f"Even {most} attackers fall short of {target}."
-        detail = f"Their chance is {target.beside(float(result.chance))}."
+        detail = f"Their chance is {target.show_shortfall(float(result.chance))}."
         return _advise_shortfall(result, advice, sentence, detail)
     where = ""
     if request.on_board:
@@ -73,7 +73,7 @@ def _add_hold_advice(
     armies = spell_armies(attack.path[-1].defenders)
     if fewest is None:
         sentence = f"Defending{place} with {armies} falls short of {target}."
-        detail = f"The chance of holding is {target.beside(float(holds))}."
+        detail = f"The chance of holding is {target.show_shortfall(float(holds))}."
         return _advise_shortfall(result, advice, sentence, detail)
     opening = f"For {target}, defend{place} with at least {armies}: it holds "
     story = result.story.advising([opening, Chance(holds), " of the time."])

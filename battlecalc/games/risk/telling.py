@@ -100,7 +100,7 @@ def _outcome_rows(tally: Tally, attack: PathAttack) -> list[tuple[str, Number]]:
     outcome = tally.outcome
     if attack.is_path:
         # Armies left behind survive a defeat, so "Defender wins" would miss most defeats.
-        any_defender_is_left = tally.defenders.of(lambda survivors: len(survivors) > 0)
+        any_defender_is_left = tally.surviving_defenders.of(lambda survivors: len(survivors) > 0)
         return [
             ("The whole path is taken", outcome.attacker_wins),
             ("The attack falls short", any_defender_is_left),

@@ -226,9 +226,9 @@ class OrderSearch:
             rater.value,
             self.margin,
             is_spent=lambda: self.evaluator.budget.is_spent,
-            made_legal=side.make_legal,
+            make_legal=side.make_legal,
             most_runs=max(MOST_PLACES, places_in_usual_order),
-            expect=rater.expect,
+            prepare=rater.expect,
         )
 
 

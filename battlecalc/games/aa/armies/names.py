@@ -179,7 +179,7 @@ def vocabulary(rules: Rules) -> Vocabulary:
         marks=MARKS,
         doubtful=[tuple(pair) for pair in table(__file__, "names")["doubtful"]],
         longest=_most_words_in_a_name(local),
-        usual=_names_to_suggest(units, local),
+        well_known=_names_to_suggest(units, local),
     )
 
 

@@ -56,7 +56,8 @@ def _shortfall_notes(subject: str, answer: TargetAnswer) -> Iterator[str]:
     """A note if the chance that --need or --hold asks for is missed, and one on any remedy."""
     target = answer.target
     if not answer.advice.reached:
-        yield f"{subject} falls short of {target}: its chance is {target.beside(answer.chance)}."
+        chance_shown = target.show_shortfall(answer.chance)
+        yield f"{subject} falls short of {target}: its chance is {chance_shown}."
     if answer.remedy:
         change, chance = answer.remedy
         yield f"It would reach {target} {change}: its chance is then {chance:.1%}."

@@ -18,6 +18,7 @@ from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import (
     Scene,
     Tally,
+    count,
     headline,
     sampled_as,
     sampling_note,
@@ -177,16 +178,16 @@ def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
     if not plan.tactics.at_sea:
         return tally
 
-    homeless = stranded(tally.defenders, defence, attacking=False)
-    tally.defender = tally.defender._replace(expected_stranded=homeless)
+    homeless = stranded(tally.surviving_defenders, defence, attacking=False)
+    tally.defender_losses = tally.defender_losses._replace(expected_stranded=homeless)
     # Attackers that came without a carrier have somewhere else to land.
     if any(unit.deck for unit in attack.units()):
         all_troops = []
         for wave in plan.waves:
             all_troops += wave.troops
         fleet = attack._replace(troops=all_troops)
-        homeless = stranded(tally.attackers, fleet, attacking=True)
-        tally.attacker = tally.attacker._replace(expected_stranded=homeless)
+        homeless = stranded(tally.surviving_attackers, fleet, attacking=True)
+        tally.attacker_losses = tally.attacker_losses._replace(expected_stranded=homeless)
     return tally
 
 
@@ -205,8 +206,7 @@ def _controls(fought: FoughtPlan) -> float:
 def _headline(fought: FoughtPlan, tally: Tally) -> Phrase:
     """The report's first sentence, which names the kind of success that its chance is for."""
     plan, chance = fought.plan, fought.success
-    # A side's losses have an entry for each number from 0 up to its size.
-    sizes = len(tally.attacker.losses) - 1, len(tally.defender.losses) - 1
+    sizes = count(plan.attackers()), count(plan.defenders())
     if plan.is_countered:
         place = "zone" if plan.tactics.at_sea else "territory"
         return headline(*sizes, chance, f"chance to take and hold the {place}")

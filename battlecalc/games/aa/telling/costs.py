@@ -25,13 +25,14 @@ def costed(scenes: Odds[Scene], start: Scene, attack: Force, defence: Force) -> 
     defence_prices = defence.rules.prices()
     attack_cost = attack_prices.of(start.attacker)
     defence_cost = defence_prices.of(start.defender)
-    spent = tally.attackers.mean(lambda left: attack_cost - attack_prices.of(left))
-    destroyed = tally.defenders.mean(lambda left: defence_cost - defence_prices.of(left))
-    tally.attacker = tally.attacker._replace(
-        expected_cost=spent, expected_left=_expected_left(tally.attackers, start.attacker)
+    spent = tally.surviving_attackers.mean(lambda left: attack_cost - attack_prices.of(left))
+    destroyed = tally.surviving_defenders.mean(lambda left: defence_cost - defence_prices.of(left))
+    tally.attacker_losses = tally.attacker_losses._replace(
+        expected_cost=spent, expected_left=_expected_left(tally.surviving_attackers, start.attacker)
     )
-    tally.defender = tally.defender._replace(
-        expected_cost=destroyed, expected_left=_expected_left(tally.defenders, start.defender)
+    tally.defender_losses = tally.defender_losses._replace(
+        expected_cost=destroyed,
+        expected_left=_expected_left(tally.surviving_defenders, start.defender),
     )
     return tally
 

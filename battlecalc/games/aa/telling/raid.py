@@ -43,7 +43,7 @@ def _tally(plan: Plan, flown: raids.FlownRaid) -> Tally:
     scenes = flown.sorties.by(lambda sortie: sortie.scene)
     tally = costed(scenes, flown.start, plan.waves[0], plan.defence)
     # The target is always left standing, so the outcome is only whether any raider returns.
-    any_return = tally.attackers.by(bool)
+    any_return = tally.surviving_attackers.by(bool)
     never = flown.damage.zero
     tally.outcome = Outcome(
         attacker_wins=never,
