@@ -1,9 +1,13 @@
 """The units that AA fire hits.
 
-Under some rules their owner chooses them. Under others each die is *aimed* at one unit, which is
-the same as drawing the victims by lot. A *pile* is some targets that are alike, damage included.
+Under some rules the units' owner chooses them. Under others each die is *aimed* at one unit, which
+is the same as drawing the victims by lot. A *pile* is some targets that are alike, damage included.
+A *battery* is the guns that fire together, and its *salvo* is their dice. `ours` is the army that
+fires, and `theirs` the army that is hit.
 
 A `weight` is a chance, or a number of sampled battles, which the `roller` divides among outcomes.
+`roller.draw((7, 2), 3, weight)` draws 3 things by lot from piles of 7 and 2. Its outcomes are the
+numbers drawn from each pile, such as (2, 1).
 """
 
 from collections import defaultdict
@@ -30,17 +34,17 @@ class AaCasualties:
         self._our_wounds = Wounds(muster.slots)
         self._their_wounds = Wounds(enemy.slots)
 
-    def guns_left(self, ours: Counts, battery: list[SlotIndex], hits: int) -> Counts:
-        """The firing side once this battery has scored. Guns such as mines die with a hit."""
-        gun = self.muster.slots[battery[0]].unit  # Either all of a battery die so, or none do.
+    def after_spending_guns(self, ours: Counts, battery: list[SlotIndex], hits: int) -> Counts:
+        """The firing army after its battery's hits. Guns such as mines lose one for each hit."""
+        gun = self.muster.slots[battery[0]].unit  # A battery's guns are all alike in this.
         if gun.dies_on_hit:
-            return self._our_wounds.destroy_first(ours, battery, hits)
+            return self._our_wounds.destroy_in_order(ours, battery, hits)
         return ours
 
     def enemies_left(
         self, theirs: Counts, salvo: Salvo, hits: int, weight: float, roller: Roller
     ) -> Outcomes:
-        """The armies that the enemy can be left with once the salvo has scored so many hits."""
+        """The armies that the enemy can be left with once the salvo has scored `hits` hits."""
         if not self.switches.aa_aimed:
             return [(self._after_chosen_losses(theirs, salvo, hits), weight)]
         piles = self._piles_aimed_at(theirs, salvo)
@@ -52,7 +56,7 @@ class AaCasualties:
     def _after_chosen_losses(self, theirs: Counts, salvo: Salvo, hits: int) -> Counts:
         """The enemy once it has taken the hits in its order of loss."""
         if not salvo.only_damages:
-            return self._their_wounds.destroy_first(theirs, salvo.targets, hits)
+            return self._their_wounds.destroy_in_order(theirs, salvo.targets, hits)
         # A hit that only damages can also fall on the spare hits of the types that are fired at.
         slots = self.enemy.slots
         names = {slots[index].unit.name for index in salvo.targets}
@@ -61,10 +65,12 @@ class AaCasualties:
 
     def _piles_aimed_at(self, theirs: Counts, salvo: Salvo) -> list[Pile]:
         """The enemy's units that may be drawn as victims of this salvo, the first lost first."""
-        # Low Luck counts by type. Else only aircraft are few enough to be told apart by slot.
+        # A type may be split over several slots. A pile for each slot makes many more outcomes,
+        # so it is kept for aircraft, which are few.
         all_aircraft = all(self.enemy.slots[index].unit.domain == AIR for index in salvo.targets)
-        by_slot = all_aircraft and not self.low_luck
-        piles = self._their_wounds.piles(theirs, salvo.targets, by_slot)
+        needs_whole_types = self.low_luck  # Low Luck draws its victims from sets of one type.
+        pile_per_slot = all_aircraft and not needs_whole_types
+        piles = self._their_wounds.piles(theirs, salvo.targets, by_slot=pile_per_slot)
         if self.switches.aa_aims_at != "first-lost":
             return piles
         # Each die aims at one unit, in the order of loss. The units after those cannot be hit.
@@ -90,9 +96,10 @@ class AaCasualties:
         for pile, hits in zip(piles, hits_by_pile, strict=True):
             if not hits:
                 continue
+            can_survive_a_hit = salvo.only_damages and pile.unit.spare_hits > 0
             after_pile: list[tuple[Counts, float]] = []
             for army, share in outcomes:
-                if salvo.only_damages and pile.unit.spare_hits:
+                if can_survive_a_hit:
                     after_pile += self._damage_pile(army, pile, hits, share, roller)
                 else:
                     after_pile.append((self._their_wounds.destroy(army, pile, hits), share))
@@ -107,6 +114,7 @@ class AaCasualties:
         outcomes = []
         for units_by_hits, share in _spread_hits(pile.size, hit_points, hits, weight, roller):
             army = theirs
+            # `units_by_hits` is the number of units that take 0, 1, 2... hits.
             for hits_each, number in enumerate(units_by_hits):
                 army = self._their_wounds.damage(army, pile, number, hits_each)
             outcomes.append((army, share))
@@ -159,7 +167,7 @@ def _spread_hits(units: int, hit_points: int, hits: int, weight: float, roller: 
     # The hits are divided among the layers, and within a layer each falls on a different unit.
     layer_sizes = (units,) * hit_points
     for hits_by_layer, share in roller.draw(layer_sizes, hits, weight):
-        all_unhit = (units,)
+        all_unhit = (units,)  # Before the first layer, every unit has taken 0 hits.
         outcomes: Outcomes = [(all_unhit, share)]
         for layer_hits in hits_by_layer:
             outcomes = _hit_different_units(outcomes, layer_hits, roller)
@@ -169,7 +177,7 @@ def _spread_hits(units: int, hit_points: int, hits: int, weight: float, roller: 
 
 
 def _hit_different_units(outcomes: Outcomes, hits: int, roller: Roller) -> Outcomes:
-    """The outcomes after so many more hits, each on a different unit that is drawn by lot.
+    """The outcomes after `hits` more hits, each on a different unit that is drawn by lot.
 
     An outcome is the number of units that have taken 0, 1, 2... hits.
     """
@@ -177,6 +185,8 @@ def _hit_different_units(outcomes: Outcomes, hits: int, roller: Roller) -> Outco
     for units_by_hits, weight in outcomes:
         for struck, share in roller.draw(units_by_hits, hits, weight):
             spared = minus(units_by_hits, struck)
-            # The spared units keep their position in the tuple, and the struck ones move up one.
-            new_outcomes.append((plus((*spared, 0), (0, *struck)), share))
+            # The struck units have one hit more, so their counts move one position to the right.
+            spared_by_hits = *spared, 0
+            struck_by_hits = 0, *struck
+            new_outcomes.append((plus(spared_by_hits, struck_by_hits), share))
     return new_outcomes

@@ -3,6 +3,9 @@
 A *battery* is the guns that fire together, and its *salvo* is their dice. As a rule, no more dice
 are thrown than there are targets. A gun is *unlimited* if it has a die for every target, and it
 *overstacks* if it throws all its dice however few the targets are.
+
+On some maps guns get support. A *giver* is a unit that gives it: a friend, or an enemy that
+*hinders*. `ours` is the army that fires, and `theirs` is its enemy.
 """
 
 from collections import Counter
@@ -53,9 +56,14 @@ class AaDice:
         self.targets, self.low_luck = targets, low_luck
         rules = muster.force.rules
         self.switches = rules.switches
-        shots = [self._unsupported_shot(slot.unit) for slot in muster.slots]
+        aa_shots = [self._unsupported_shot(slot.unit) for slot in muster.slots]
         self._supports = Supports(
-            muster.slots, rules, muster.attacking, muster.hindered_by, shots, for_aa=True
+            muster.slots,
+            rules,
+            muster.attacking,
+            enemies=muster.hindered_by,
+            shots=aa_shots,
+            for_aa=True,
         )
         self._givers: set[SlotIndex] = set()
         """The slots of the units, friendly or hostile, whose support can fall on a gun."""
@@ -66,7 +74,8 @@ class AaDice:
     def salvo(self, firing: dict[SlotIndex, int], ours: Counts, theirs: Counts) -> Salvo:
         """The salvo of a battery at this enemy. `firing` is its number of guns in each slot."""
         # The whole battery fires at the targets of its first gun.
-        targets = self.targets[min(firing)]
+        first_gun = min(firing)
+        targets = self.targets[first_gun]
         target_count = sum([theirs[index] for index in targets])
         giver_counts = self._giver_counts(ours, theirs)
         # Nothing else about the two armies matters, so many pairs of them share a salvo.
@@ -74,42 +83,46 @@ class AaDice:
         if key not in self._salvos:
             guns = self._supported_guns(firing, giver_counts)
             only_damages = all(self.muster.slots[index].unit.aa_damages for index in firing)
-            self._salvos[key] = self._with_dice(Salvo(targets, only_damages), guns, target_count)
+            without_dice = Salvo(targets, only_damages)
+            self._salvos[key] = self._add_dice(without_dice, guns, target_count)
         return self._salvos[key]
 
     def _giver_counts(self, ours: Counts, theirs: Counts) -> dict[SlotIndex, int]:
         """The number of units in each slot that supports a gun."""
         if not self._givers:
             return {}
-        counts = ours + self.enemy.hinderer_counts(theirs)  # Hostile givers follow our own slots.
+        # A hostile giver's index comes after those of our own slots, so the counts are joined.
+        counts = (*ours, *self.enemy.hinderer_counts(theirs))
         return {index: counts[index] for index in self._givers}
 
     def _supported_guns(
         self, firing: dict[SlotIndex, int], giver_counts: dict[SlotIndex, int]
     ) -> list[_LikeGuns]:
         """The guns that can hit once they have their support, the strongest first."""
-        # Support is dealt from a count for every slot, but only the givers and guns need be there.
-        present = giver_counts | firing
+        # `Supports` wants a count for each of our slots and each hostile type. Only the givers and
+        # the guns matter here, so the other counts are 0.
+        givers_and_guns = giver_counts | firing
         slot_count = len(self.muster.slots) + len(self.muster.hindered_by)
-        counts = tuple([present.get(index, 0) for index in range(slot_count)])
+        counts = tuple([givers_and_guns.get(index, 0) for index in range(slot_count)])
         guns = []
         for index in firing:
-            for shot, number in self._supports.pool(counts, [index], claimants=firing):
+            # The whole battery competes for the support, so each slot gets only its share.
+            for shot, number in self._supports.pool(counts, firers=[index], claimants=firing):
                 if shot.value > 0:
                     guns.append(_LikeGuns(self.muster.slots[index].unit, shot, number))
         return sorted(guns, key=lambda alike: -alike.shot.value)
 
-    def _with_dice(self, salvo: Salvo, guns: list[_LikeGuns], target_count: int) -> Salvo:
-        """The salvo, filled in with the dice that these guns throw at so many targets."""
+    def _add_dice(self, salvo: Salvo, guns: list[_LikeGuns], target_count: int) -> Salvo:
+        """The salvo, filled in with the dice that these guns throw at `target_count` targets."""
         if not (guns and target_count):
             return salvo
         # All of a battery's dice have as many sides as those of the gun that is likeliest to hit.
         likeliest = max(guns, key=lambda alike: alike.shot.value / self._die_sides(alike.gun))
         sides = self._die_sides(likeliest.gun)
         dice_by_value = self._dice_by_value(guns, sides, target_count)
-        pool = [(Shot(value), number) for value, number in dice_by_value.items()]
+        shots = [(Shot(value), number) for value, number in dice_by_value.items()]
         return salvo._replace(
-            dice=Dice(sides, self.low_luck).throw(pool),
+            dice=Dice(sides, self.low_luck).throw(shots),
             dice_count=dice_by_value.total(),
             set_size=_set_size(dice_by_value, sides) if self.low_luck else 0,
         )
@@ -118,18 +131,19 @@ class AaDice:
         """The number of dice that are thrown at each value. `guns` come strongest first.
 
         Each target gets one die, from the strongest gun that has one left. Guns that overstack
-        throw all of theirs besides.
+        throw all of theirs besides. At 5 targets, a gun with 3 dice at 2 and an unlimited gun at 1
+        give {2: 3, 1: 2}.
         """
         unlimited_value = self._best_unlimited_value(guns, sides)
         dice = Counter[int]()
         targets_left = target_count
         for gun, shot, number in guns:
             if self._is_unlimited(gun):
-                continue
-            available = max(0, shot.dice) * number
+                continue  # The best of these guns takes the targets that are left at the end.
+            available = max(0, shot.dice) * number  # Hostile support can make the dice negative.
             if gun.aa_overstacks:
                 dice[shot.value] += available
-            elif shot.value > unlimited_value:
+            elif shot.value > unlimited_value:  # A weaker gun leaves its targets to that one.
                 thrown = min(targets_left, available)
                 dice[shot.value] += thrown
                 targets_left -= thrown
@@ -138,7 +152,7 @@ class AaDice:
         return dice
 
     def _best_unlimited_value(self, guns: list[_LikeGuns], sides: int) -> int:
-        """The value of the best unlimited gun whose dice have so many sides; 0 if there is none."""
+        """The value of the best unlimited gun whose dice have `sides` sides; 0 if there is none."""
         best = 0
         for gun, shot, _ in guns:
             if self._is_unlimited(gun) and self._die_sides(gun) == sides:
@@ -168,5 +182,7 @@ def _set_size(dice_by_value: Counter[int], sides: int) -> int:
     values = [value for value, number in dice_by_value.items() if number > 0]
     if len(values) > 1:
         return 0
-    value = values[0] if values else 1  # With no dice there are no hits, so any size will do.
+    if not values:
+        return sides  # With no dice there are no hits, so any size will do.
+    value = values[0]
     return sides // value if sides % value == 0 else 0

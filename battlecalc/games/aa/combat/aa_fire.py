@@ -29,11 +29,12 @@ class Guns:
 
     def __init__(self, muster: Muster, enemy: Muster, low_luck: bool) -> None:
         self.muster, self.enemy, self.low_luck = muster, enemy, low_luck
-        self.targets = _targets_by_gun(muster, enemy)
-        self.units = [muster.slots[index].unit for index in self.targets]
-        """The unit in each slot of guns that has something to fire at."""
-        self.batteries = _sort_into_batteries(self.targets, muster)
-        self._silencers = {index: self._silencers_of(index) for index in self.targets}
+        self.targets_by_gun = _targets_by_gun(muster, enemy)
+        """For each slot of guns that has something to fire at, the enemy's slots it can hit."""
+        gun_indexes = list(self.targets_by_gun)
+        self.gun_types = [muster.slots[index].unit for index in gun_indexes]
+        self.batteries = _sort_into_batteries(gun_indexes, muster)
+        self._silencers = {index: self._silencers_of(index) for index in gun_indexes}
 
     def _silencers_of(self, gun_index: SlotIndex) -> list[SlotIndex]:
         """The enemy's slots whose units stop these guns from firing, just by being there."""
@@ -45,7 +46,7 @@ class Guns:
     def _dice(self) -> AaDice:
         from battlecalc.games.aa.combat.aa_dice import AaDice  # Most battles have no guns.
 
-        return AaDice(self.muster, self.enemy, self.targets, self.low_luck)
+        return AaDice(self.muster, self.enemy, self.targets_by_gun, self.low_luck)
 
     @cached_property
     def _casualties(self) -> AaCasualties:
@@ -56,7 +57,7 @@ class Guns:
     @property
     def only_at_aircraft(self) -> bool:
         """Whether all that the guns can fire at is aircraft, as in the board games."""
-        for targets in self.targets.values():
+        for targets in self.targets_by_gun.values():
             if any(self.enemy.slots[index].unit.domain != AIR for index in targets):
                 return False
         return True
@@ -64,7 +65,8 @@ class Guns:
     @property
     def fire_in_later_rounds(self) -> bool:
         """Whether any gun fires after the first round too."""
-        return any(gun.aa_rounds != 1 for gun in self.units)
+        # `aa_rounds` is the last round in which a gun fires, or 0 if it fires in every round.
+        return any(gun.aa_rounds != 1 for gun in self.gun_types)
 
     def fire(
         self, start: CountsPair, now: CountsPair, round_number: int, weight: float, roller: Roller
@@ -92,9 +94,11 @@ class Guns:
         """Whether this slot has guns with a round left, a target, and nothing to silence them."""
         ours, theirs = start
         last_round = self.muster.slots[index].unit.aa_rounds  # 0 is no limit.
-        if not ours[index] or 0 < last_round < round_number:
+        is_out_of_rounds = 0 < last_round < round_number
+        if not ours[index] or is_out_of_rounds:
             return False
-        return any_in(theirs, self.targets[index]) and not any_in(theirs, self._silencers[index])
+        has_target = any_in(theirs, self.targets_by_gun[index])
+        return has_target and not any_in(theirs, self._silencers[index])
 
     def _fire_battery(
         self, firing: dict[SlotIndex, int], armies: CountsPair, weight: float, roller: Roller
@@ -105,11 +109,12 @@ class Guns:
         """
         ours, theirs = armies
         salvo = self._dice.salvo(firing, ours, theirs)
+        # The roller takes several volleys and gives the hits of each. Here there is only one.
         for (hits,), hits_weight in roller.roll((salvo.dice,), weight):
             if not hits:
                 yield armies, hits_weight
                 continue
-            ours_left = self._casualties.guns_left(ours, list(firing), hits)
+            ours_left = self._casualties.after_spending_guns(ours, list(firing), hits)
             outcomes = self._casualties.enemies_left(theirs, salvo, hits, hits_weight, roller)
             for theirs_left, share in outcomes:
                 yield (ours_left, theirs_left), share
@@ -132,11 +137,12 @@ def _sort_into_batteries(gun_indexes: Iterable[SlotIndex], muster: Muster) -> li
     """The slots of each battery, in the order in which the batteries fire.
 
     Guns with the same `aa_type` fire together. But a unit that dies with its hit, such as a mine,
-    fires apart from other units, so that it is known whose hit it was.
+    fires apart from other units, so that its hits can be told from theirs. Batteries fire in
+    alphabetical order.
     """
     batteries: dict[tuple[str, str], list[SlotIndex]] = {}
     for index in gun_indexes:
         gun = muster.slots[index].unit
-        fires_apart_as = gun.key if gun.dies_on_hit else ""
-        batteries.setdefault((gun.aa_type, fires_apart_as), []).append(index)
+        dying_type = gun.key if gun.dies_on_hit else ""  # Other guns are not told apart.
+        batteries.setdefault((gun.aa_type, dying_type), []).append(index)
     return [batteries[name] for name in sorted(batteries)]

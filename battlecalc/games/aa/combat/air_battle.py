@@ -1,5 +1,8 @@
 """An air battle, before a battle or a raid: no support, no terrain, and any target.
 
+A *slot* is one step in a side's order of loss. It holds units of one type, or their *spare hits*,
+which do not fire. A *suicide* unit is spent by firing. `ours` is the attacker's army.
+
 A `weight` is a chance, or a number of sampled battles, which the `roller` divides among outcomes.
 """
 
@@ -44,13 +47,10 @@ class Wing:
 
         bombers = [index for index in self.indexes if raiding and slots[index].unit.raids]
         self.essential = bombers if bombers else self.indexes
-        """The slots without which it stops fighting: a raid's bombers, or else all of them."""
-        # Suicide units last one round, but a suicide bomber is not spent until it has bombed.
-        self.suicides = [
-            index
-            for index in muster.roles.suicides
-            if index in self.indexes and index not in bombers
-        ]
+        """The wing stops fighting once these slots are empty: a raid's bombers, or else all."""
+        suicides = [index for index in muster.roles.suicides if index in self.indexes]
+        self.suicides = [index for index in suicides if index not in bombers]
+        """The slots that one round spends. A suicide bomber is not spent until it has bombed."""
 
     def volley(self, counts: Counts, dice: Dice) -> Volley:
         """The dice that the wing throws in an army with these counts."""
@@ -65,8 +65,8 @@ class Wing:
 def _air_shot(unit: Unit, value: int, muster: Muster) -> Shot:
     """The unit's shot in an air battle, where some rules give it one die, however many it has."""
     if muster.force.rules.switches.air_battle_dice == "one":
-        return Shot(value, 1, unit.best_die)
-    return Shot(value, unit.dice(muster.attacking), unit.best_die)
+        return Shot(value, dice=1, best_only=unit.best_die)
+    return Shot(value, dice=unit.dice(muster.attacking), best_only=unit.best_die)
 
 
 class AirBattle:
@@ -105,7 +105,8 @@ class AirBattle:
         ours, theirs = armies
         if not (any_in(ours, self.attacker.essential) and any_in(theirs, self.defender.essential)):
             return False
-        return any(volleys) or self._has_suicides(armies)
+        anyone_has_dice = any(volleys)
+        return anyone_has_dice or self._has_suicides(armies)  # Those are spent even without dice.
 
     def _has_suicides(self, armies: CountsPair) -> bool:
         ours, theirs = armies
@@ -116,9 +117,10 @@ class AirBattle:
     ) -> Iterable[tuple[CountsPair, float]]:
         """Yield each pair of armies that a round of these volleys can leave, with its chance."""
         ours, theirs = armies
-        # With no limit on rounds, one that changes nothing would be fought again for ever. So
-        # unless suicide units are spent in it, its dice are thrown until one of them hits.
-        until_hit = not (self.round_limit or self._has_suicides(armies))
+        # A round in which all miss still matters if it uses up a round, or spends suicide units.
+        # Otherwise it would come back for ever, so the dice are thrown until one of them hits.
+        all_missing_matters = self.round_limit > 0 or self._has_suicides(armies)
+        until_hit = not all_missing_matters
         for (our_hits, their_hits), share in roller.roll(volleys, weight, until_hit):
             ours_left = self.attacker.after_round(ours, their_hits)
             theirs_left = self.defender.after_round(theirs, our_hits)

@@ -3,6 +3,11 @@
 The *opening* is what happens only once, before the first round, such as AA fire and bombardment.
 It gives a *start*: each pair of armies that can begin the first round, with its chance. The core
 solves the rounds from there. In a pair, `ours` is the attacker's army and `theirs` the defender's.
+
+A side's *muster* is its *slots*, the steps of its order of loss, and an army is a count for each.
+A `weight` is a chance, or a number of sampled battles, which the `roller` divides among outcomes.
+Rounds are *in lockstep* if some rule ties the two sides' losses, so that both must be weighed
+together, a round at a time. That is far slower.
 """
 
 from __future__ import annotations
@@ -49,7 +54,7 @@ class Battle:
         attack_slots: list[Slot] | None = None,
         defence_slots: list[Slot] | None = None,
     ) -> None:
-        """Slots are given where the battle is to serve many forces, and not only these two."""
+        """Slots, if given, replace a force's own, so that many forces can share this battle."""
         self.attack, self.defence, self.tactics = attack, defence, tactics
         self.attacker, self.defender = opposed(
             attack, defence, tactics, attack_slots, defence_slots
@@ -58,30 +63,33 @@ class Battle:
         # These three name an army's survivors. Many ends share an army, so they are cached.
         self.surviving_attackers = cache(partial(_all_survivors, self.attacker.muster))
         self.surviving_defenders = cache(partial(_all_survivors, self.defender.muster))
-        self._attackers_on_land = cache(partial(_land_units_fighting, self.attacker.muster))
+        self._attacking_land_units = cache(partial(_land_units_fighting, self.attacker.muster))
         self._openings_by_ships: dict[tuple[str, ...], list[Step]] = {}
 
     @property
     def is_intricate(self) -> bool:
-        """Whether it has a map's rule under which even a small battle may be too large to solve."""
+        """Whether some map's rule applies under which even a small battle may be too large."""
         if self.rounds.in_lockstep:
             return True
         for side in (self.attacker, self.defender):
-            # Hostile support ties one side's dice to the other's counts, and AA fire at more than
-            # aircraft can leave a great many different armies.
-            if side.muster.hindered_by or not side.guns.only_at_aircraft:
-                return True
+            if side.muster.hindered_by:
+                return True  # Hostile support ties one side's dice to the other's counts.
+            if not side.guns.only_at_aircraft:
+                return True  # AA fire at other units can leave a great many different armies.
         return False
 
     @property
     def depends_on_its_slots(self) -> bool:
         """Whether empty slots could change how the others fight. If so, forces cannot share it."""
         for side in (self.attacker, self.defender):
-            # A tie between two kinds of hit, or two sources of support, is broken by the slots.
-            if side.outgoing.turns_are_tied or side.muster.supports.has_ties:
+            # If two kinds of hit tie for which is assigned first, the order of the slots decides.
+            if side.outgoing.turns_are_tied:
+                return True
+            # So it does if two sources of support tie for which is used first.
+            if side.muster.supports.has_ties:
                 return True
             # Guns that only damage move their victims to a slot for that damage, if there is one.
-            if any(gun.aa_damages for gun in side.guns.units):
+            if any(gun.aa_damages for gun in side.guns.gun_types):
                 return True
         return False
 
@@ -101,15 +109,16 @@ class Battle:
         `ships` are the attacker's ships that bombard.
         """
         if self.attack.in_progress:
-            # The opening and a round are over, and the moment for retreat is now.
-            # An army records that round only if some rule needs the rounds counted.
+            # The player is in mid-battle: the opening and one round are over, and the attacker may
+            # retreat now. An army records that round only if some rule needs the rounds counted.
             rounds_fought = 1 if self.attacker.rounds_counted else 0
             return {(ours._replace(rounds=rounds_fought), theirs): weight}
         tactics = self.tactics
-        submerges = tactics.att_submerge or tactics.def_submerge
-        if tactics.may_retreat or tactics.first_loss or submerges:
-            # These orders are only obeyed at set moments, so mark that no round has been fought.
-            ours = ours._replace(fresh=True)
+        may_submerge = tactics.att_submerge or tactics.def_submerge
+        may_stop_early = tactics.may_retreat or tactics.first_loss
+        if may_submerge or may_stop_early:
+            # Such orders are obeyed after a round, so mark that the first is still to be fought.
+            ours = ours._replace(round_due=True)
         return play(self._opening_with(ships), (ours, theirs), weight, roller)
 
     def _opening_with(self, ships: list[Unit]) -> list[Step]:
@@ -134,39 +143,49 @@ class Battle:
     ) -> Solved:
         """Solve the battle, or sample it if it is too large and the method allows that.
 
-        `defences` are the forces that the attack may meet, each with its chance.
+        `defences` are the forces that the attack may meet, each with its chance. `retreating` is
+        the rule, if there is one, by which the attacker retreats when the odds say so.
         """
         method = self.tactics.method
-        bars_sampling = _option_barring_sampling(method, retreating)
-        if method.samples and self.is_intricate and not bars_sampling:
-            # Give up early on a solve that grows large, since sampling can take over.
+        may_sample = method.samples > 0
+        barring_option = _option_barring_sampling(method, retreating)
+        if may_sample and self.is_intricate and not barring_option:
+            # A thrifty solve gives up as soon as sampling would be quicker.
             method = method._replace(thrifty=True)
         # The rollers count the outcomes that they weigh, and raise `LimitError` at too many.
-        opening_roller = Chances(method.exact, method.most_outcomes)
+        opening_roller = Chances(method.exact, self._most_opening_outcomes(method))
         rounds_roller = Chances(method.exact, method.most_outcomes)
-        if method.thrifty and self.rounds.in_lockstep:
-            # Each outcome of the opening adds rounds to weigh, so it gets only a part of the limit.
-            opening_roller.most *= limits.OPENING_SHARE
         try:
             start = self.start_against(defences, opening_roller)
             return self._solve(start, method, retreating, rounds_roller)
         except LimitError:
-            if not method.samples:
+            if not may_sample:
                 raise
-            if bars_sampling:
-                why = f"it can only be sampled, and {bars_sampling} needs it solved"
+            if barring_option:
+                why = f"it can only be sampled, and {barring_option} needs it solved"
                 raise limits.too_large(why) from None
+        # The battle was too large to solve.
         wasted_outcomes = opening_roller.outcomes + rounds_roller.outcomes
         return self._sample(defences, method, wasted_outcomes)
+
+    def _most_opening_outcomes(self, method: Method) -> float:
+        """The outcomes of dice that the opening may weigh before the solve is given up."""
+        if method.thrifty and self.rounds.in_lockstep:
+            # Each outcome of the opening adds rounds to weigh, so it gets only a part of the limit.
+            return method.most_outcomes * limits.OPENING_SHARE
+        return method.most_outcomes
 
     def _sample(
         self, defences: Sequence[tuple[Force, float]], method: Method, wasted_outcomes: int
     ) -> Solved:
-        """Sample the battle. The outcomes weighed in a failed solve still count as its work."""
+        """Estimate the odds by playing battles with random dice.
+
+        The result's `work`, in estimated seconds, includes the outcomes that a failed solve wasted.
+        """
         from battlecalc.core.firefight.sampling import sample
 
-        start_against_one = partial(self.start, self.attack)
-        sampled = sample(self.rounds, defences, start_against_one, method)
+        start_against_defence = partial(self.start, self.attack)
+        sampled = sample(self.rounds, defences, start_against_defence, method)
         wasted_work = wasted_outcomes * limits.SECONDS_AN_OUTCOME
         return sampled._replace(work=sampled.work + wasted_work)
 
@@ -177,7 +196,7 @@ class Battle:
         retreating: Retreating | None,
         roller: Chances,
     ) -> Solved:
-        """Solve the rounds: with each side's losses apart, which is far quicker, if rules allow."""
+        """Solve the rounds from this start: a round at a time if they are in lockstep."""
         if not self.rounds.in_lockstep:
             return solve(self.rounds, start, method, retreating)
         from battlecalc.core.firefight import stepwise
@@ -192,10 +211,12 @@ class Battle:
 
         if self.is_intricate:
             return False
-        first_armies = list(chain.from_iterable(starts))
-        if not first_armies:
+        starting_pairs = list(chain.from_iterable(starts))
+        if not starting_pairs:
             return False
-        return bool(arena_within(self.rounds, first_armies, self.tactics.method, affordable))
+        # The arena is every pair of armies that these can lead to, or None if there are too many.
+        arena = arena_within(self.rounds, starting_pairs, self.tactics.method, affordable)
+        return arena is not None
 
     def values(
         self,
@@ -205,18 +226,19 @@ class Battle:
     ) -> list[float] | None:
         """The expected payoff of each start, all from one backward sweep over the pairs of armies.
 
-        It is None if the battle is intricate, or has more than `affordable` such pairs.
+        `payoff` scores an end, such as 1 for a win. The result is None if the battle
+        `is_intricate`, or has more than `affordable` pairs of armies.
         """
         from battlecalc.core.firefight.evaluate import evaluate
 
         if self.is_intricate:
             return None
         starts = list(all_starts)
-        distinct = list(dict.fromkeys(chain.from_iterable(starts)))
-        values = evaluate(self.rounds, distinct, payoff, self.tactics.method, affordable)
-        if values is None:
+        distinct_pairs = list(dict.fromkeys(chain.from_iterable(starts)))
+        pair_values = evaluate(self.rounds, distinct_pairs, payoff, self.tactics.method, affordable)
+        if pair_values is None:
             return None
-        value_of = dict(zip(distinct, values, strict=True))
+        value_of = dict(zip(distinct_pairs, pair_values, strict=True))
         expected: list[float] = []
         for start in starts:
             shares = [chance * value_of[armies] for armies, chance in start.items()]
@@ -224,27 +246,27 @@ class Battle:
         return expected
 
     def scene(self, end: End) -> Scene:
-        """Both sides' units by name, as a player sees them when this state's round begins."""
+        """Both sides' units by name, for one state of `--states`, which is given as an `End`."""
         # Units that are lost but have yet to fire are still on the board.
-        ours = end.attacker.with_fighting(end.attacker.firing())
-        theirs = end.defender.with_fighting(end.defender.firing())
+        ours = end.attacker.with_fighting(end.attacker.firing_counts())
+        theirs = end.defender.with_fighting(end.defender.firing_counts())
         return Scene(self.surviving_attackers(ours), self.surviving_defenders(theirs))
 
     def occupiers(self, end: End) -> Survivors:
         """The land units that take the territory: none, unless every defender is gone."""
         if self.surviving_defenders(end.defender):
             return ()
-        return self._attackers_on_land(end.attacker)
+        return self._attacking_land_units(end.attacker)
 
     def has_partly_retreated(self, army: Remnant) -> bool:
         """Whether some attackers have retreated, and left those that came by sea to fight on."""
-        # Units that are `gone` have either retreated or submerged.
+        # Withdrawn units have either retreated or submerged, and the army does not record which.
         may_have_submerged = self.tactics.at_sea or self.tactics.att_submerge
-        return bool(army.gone) and not may_have_submerged
+        return bool(army.withdrawn) and not may_have_submerged
 
 
 def _option_barring_sampling(method: Method, retreating: Retreating | None) -> str | None:
-    """The option, if there is one, that sampling cannot serve."""
+    """The name of an option in use that needs a solved battle, not a sampled one; else None."""
     if retreating:
         return "--retreat"
     if method.trace:
@@ -254,7 +276,7 @@ def _option_barring_sampling(method: Method, retreating: Retreating | None) -> s
 
 def _all_survivors(muster: Muster, army: Remnant) -> Survivors:
     """The army's survivors by name, with those that have submerged or retreated."""
-    return muster.survivors(plus(army.fighting, army.gone))
+    return muster.survivors(plus(army.fighting, army.withdrawn))
 
 
 def _land_units_fighting(muster: Muster, army: Remnant) -> Survivors:

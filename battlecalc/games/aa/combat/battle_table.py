@@ -6,7 +6,9 @@ line of slots holds each in its own order of loss. The core's table for it has a
 of the side that varies, and a *column* for each army of the fixed side.
 
 A *payoff* is a figure that an end of the battle is worth, and a force's *values* are its expected
-payoffs. *Work* is estimated seconds, counted and not timed, so that answers do not vary by machine.
+payoffs. *Work* is estimated seconds, counted and not timed, so that results do not vary by machine.
+A *single solve* is a force's battle solved without the table. *Credit* is the work that the table
+may still spend: see `_Account`. A *family* is forces that are alike enough to share a battle.
 """
 
 from __future__ import annotations
@@ -15,6 +17,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.core import limits, progress
+from battlecalc.core.chain import End
 from battlecalc.core.firefight.protocol import Armies
 from battlecalc.core.firefight.roller import Chances
 from battlecalc.core.firefight.solve import drop_unlikely_starts
@@ -35,7 +38,7 @@ if TYPE_CHECKING:
     from battlecalc.core.firefight.vector.table import Figuring, Table
 
 MOST_SLOTS = 48
-"""Every army is a count for each shared slot. Past so many, the line is begun again."""
+"""Every army is a count for each shared slot. Past this many, the line is begun again."""
 
 FIRST_CREDIT = 0.05
 """The estimated seconds that a table may spend before it has saved any: too few to notice."""
@@ -57,9 +60,14 @@ def can_use_table(tactics: Tactics) -> bool:
     A row holds floats for one army. It knows neither the round, nor the force at the start.
     """
     method = tactics.method
-    if method.exact or method.trace or method.rounds:
-        return False
-    return not (tactics.chooses_retreats or tactics.first_loss or tactics.kamikaze)
+    if method.exact or method.trace:
+        return False  # These need fractions, or every state that the battle passes through.
+    if method.rounds:
+        return False  # Stopping after some rounds needs the round.
+    if tactics.chooses_retreats:
+        return False  # Those retreats depend on the odds, which must be worked out first.
+    # Stopping at the first loss, and choosing kamikaze targets, depend on the force at the start.
+    return not (tactics.first_loss or tactics.kamikaze)
 
 
 class BattleTable:
@@ -80,9 +88,10 @@ class BattleTable:
         self.sampled = False
         """Whether any value so far was sampled."""
         self.dropped = 0.0
-        """The most chance that any of `values_with_fallback` has left out."""
+        """The largest chance that `values_with_fallback` has left out for any one force."""
         self._fixed_guns = guns_of(fixed, fixed_attacks)
         self._roller = Chances(exact=False, most=limits.THRIFTY_OUTCOMES)
+        """Weighs each force's AA fire and bombardment. It raises `LimitError` at many outcomes."""
         self._account = _Account()
         self._family: _Family | None = None
 
@@ -93,14 +102,15 @@ class BattleTable:
         """
         if not can_use_table(self.tactics):
             return [None] * len(forces)
-        # The later forces are sure to come, so some of their credit may be spent in advance.
+        # Each force after the first will earn credit, as a single solve does at the least. They
+        # are sure to come, so that much is lent now and taken back below.
         advance = RISKED_SHARE * self._account.single_solve * (len(forces) - 1)
         self._account.credit += advance
         values: list[Valued | None] = []
-        with progress.unwatched():
+        with progress.unwatched():  # These small solves must not move the progress bar.
             # Make room for all the forces first: widening the battle later would discard its rows.
-            lineups = [self._make_room(force) for force in forces]
-            for force, slots in zip(forces, lineups, strict=True):
+            slots_by_force = [self._make_room(force) for force in forces]
+            for force, slots in zip(forces, slots_by_force, strict=True):
                 values.append(None if slots is None else self._look_up(force, slots, may_drop))
         self._account.credit -= advance
         return values
@@ -119,19 +129,14 @@ class BattleTable:
         """The force's expected payoffs, from a battle of its own instead of the table."""
         attack, defence = (force, self.fixed) if self.attacking else (self.fixed, force)
         battle = Battle(attack, defence, self.tactics)
-        with progress.unwatched():
+        with progress.unwatched():  # This small solve must not move the progress bar.
             solved = battle.fight([(defence, 1)])  # This one defence is certain.
         work = solved.work + budgets.SETTING_UP
         self.work += work
         self.note_single_solve(work)
         self.sampled |= solved.sampled
-
-        payoffs_of = self.payoffs_for(battle)
-        shares_by_end = []
-        for end, chance in solved.solution.ends.items():
-            shares_by_end.append([chance * payoff for payoff in payoffs_of(end)])
-        shares_by_payoff = zip(*shares_by_end, strict=True)
-        return Valued([sum(shares) for shares in shares_by_payoff], solved.solution.dropped)
+        expected = _expected_payoffs(solved.solution.ends, self.payoffs_for(battle))
+        return Valued(expected, solved.solution.dropped)
 
     def note_single_solve(self, work: float) -> None:
         """Record the work of a solve without the table, which shows what rows could save."""
@@ -144,15 +149,19 @@ class BattleTable:
         self._account.credit -= work
 
     def _make_room(self, force: Force) -> list[Slot] | None:
-        """Widen the shared battle to hold the force, and return the force's slots; None if not."""
+        """Widen the shared battle to hold the force, and return the force's own slots.
+
+        It returns None if the table is waiting for credit, or cannot follow the force's rules.
+        """
         if self._account.is_waiting:
             return None
         family = self._family_of(force)
+        # First the order of loss, and then the units that no ordinary hit falls on.
         slots = family.orders.slots_of(force)
         slots += immune_slots(force, self.attacking, self.tactics.at_sea, self._fixed_guns)
-        self.spend(budgets.LINING_UP)
-        army = self._fit(force, slots, family)
-        return None if army is None else slots
+        self.spend(budgets.LINING_UP)  # This is the work of listing those slots.
+        fits = self._fit(force, slots, family) is not None
+        return slots if fits else None
 
     def _family_of(self, force: Force) -> _Family:
         """The present family, if the force belongs to it. If not, a new family takes its place."""
@@ -168,8 +177,11 @@ class BattleTable:
         landed = NOBODY
         if force.landed and self.tactics.may_retreat:
             landed = {"anyone": 1}
-        order = OrderOfLoss(listed=False)
-        return force._replace(troops=[], order=order, landed=landed, scrambled=NOBODY, journey=None)
+        # Each force brings its order of loss in its slots, and how units got here changes no dice.
+        any_order = OrderOfLoss(listed=False)
+        return force._replace(
+            troops=[], order=any_order, landed=landed, scrambled=NOBODY, journey=None
+        )
 
     def _fit(self, force: Force, slots: list[Slot], family: _Family) -> Remnant | None:
         """The force as an army in the family's shared battle, which is replaced if it has no room.
@@ -198,7 +210,7 @@ class BattleTable:
         if old is None:
             return self._new_battle(force, slots)
         new = self._new_battle(force, self._wider_line(old.slots, slots))
-        if new is None:
+        if new is None:  # The old and new units together bring a rule that no table follows.
             new = self._new_battle(force, slots)
         if new is not None and new.fixed_army == old.fixed_army:
             new.fixed_starts = old.fixed_starts  # The same columns will be wanted again.
@@ -213,7 +225,8 @@ class BattleTable:
 
     def _new_battle(self, force: Force, slots: list[Slot]) -> _SharedBattle | None:
         """A shared battle with these slots; None if it has a rule that a table cannot follow."""
-        self.spend(budgets.SETTING_UP / 2)  # It is set up, but not yet solved.
+        self.spend(budgets.SETTING_UP / 2)  # Half the least work of a solve, as none is run yet.
+        # The battle takes its rules from its forces, so this one needs every type in the slots.
         troops = [(slot.unit, slot.size) for slot in slots if not slot.spare_hit]
         every_type = force._replace(troops=troops)
         if self.attacking:
@@ -221,7 +234,7 @@ class BattleTable:
         else:
             battle = Battle(self.fixed, every_type, self.tactics, defence_slots=slots)
         if battle.is_intricate or battle.depends_on_its_slots:
-            return None
+            return None  # Its rows would be too many, or would change with the empty slots.
         return _SharedBattle(battle, self.attacking, slots)
 
     def _look_up(self, force: Force, slots: list[Slot], may_drop: float) -> Valued | None:
@@ -238,18 +251,20 @@ class BattleTable:
             start, dropped = self._likely_starts(family.shared, force, army, may_drop)
             table = family.shared.table_for(start, self.payoffs_for)
             values = table.values(start, allowance)
-        except LimitError:
+        except LimitError:  # The opening has too many outcomes, or the table too many columns.
             family.shared = None
             self._account.wait_for_twice(max(allowance, FIRST_CREDIT))
             return None
+        # The table adds up the work of the rows that it fills. Pay for that, and start it again.
         self.spend(table.work)
-        table.work = 0  # It has been paid for.
+        table.work = 0
 
         if values is not None:
             self._account.earn_single_solve()
             return Valued(values, dropped)
-        if table.is_full and table.rows.armies:
-            # Other forces' rows have filled it. `_fit` will now replace it with an empty one.
+        has_earlier_rows = bool(table.rows.armies)
+        if table.is_full and has_earlier_rows:
+            # Other forces' rows have filled it. Try again: `_fit` will replace it by an empty one.
             return self._look_up(force, slots, may_drop)
         self._account.wait_for_twice(allowance)  # The rows cost too much.
         return None
@@ -257,7 +272,10 @@ class BattleTable:
     def _likely_starts(
         self, shared: _SharedBattle, force: Force, army: Remnant, may_drop: float
     ) -> tuple[Mapping[Armies, float], float]:
-        """The likely armies that begin the first round, and the chance of those left out."""
+        """The likely pairs of armies for the first round, and the chance of those left out.
+
+        `army` is the force as counts in the shared battle, before AA fire and bombardment.
+        """
         if self.attacking:
             ours, theirs, ships = army, shared.fixed_army, force.bombarding()
         else:
@@ -267,9 +285,18 @@ class BattleTable:
         start = shared.battle.start_from(ours, theirs, ships, weight=1, roller=roller)
         self.spend(roller.outcomes * limits.SECONDS_AN_OUTCOME)
         method = self.tactics.method
-        if may_drop > method.may_drop:
+        if may_drop > method.may_drop:  # The caller may allow a rougher result, never a finer one.
             method = method._replace(may_drop=may_drop)
         return drop_unlikely_starts(start, method)
+
+
+def _expected_payoffs(chance_by_end: Mapping[End, float], payoffs_of: Figuring) -> list[float]:
+    """The mean of each payoff over the ends. `payoffs_of` gives all the payoffs of one end."""
+    shares_by_end = []
+    for end, chance in chance_by_end.items():
+        shares_by_end.append([chance * payoff for payoff in payoffs_of(end)])
+    shares_by_payoff = zip(*shares_by_end, strict=True)
+    return [sum(shares) for shares in shares_by_payoff]
 
 
 class _Account:
@@ -311,14 +338,16 @@ class _Family:
 
     def __init__(self, first: Force, settings: Force, orders: UsualOrders) -> None:
         self.settings = settings
+        """A force without its units, as `BattleTable._settings_of` gives it."""
         self.orders = orders
+        """Puts each of the family's forces into its order of loss."""
         self.units_by_name = {unit.name: unit for unit, _ in first.troops}
         self.shared: _SharedBattle | None = None
         self.refused: set[frozenset[str]] = set()
         """The sets of unit names that have been found to bring a rule that no table follows."""
 
     def admit(self, force: Force, settings: Force) -> bool:
-        """Learn the force's units, and return whether it belongs to this family."""
+        """Whether the force belongs to this family. Its new types are added to `units_by_name`."""
         if settings != self.settings:
             return False
         for unit, _ in force.troops:
@@ -351,11 +380,12 @@ class _SharedBattle:
             return self.table
         from battlecalc.core.firefight.vector.table import Table
 
-        fixed_starts = dict(self.fixed_starts)
+        fixed_starts = dict(self.fixed_starts)  # A copy, since `Table` may raise `LimitError`.
         for attacker, defender in start:
             fixed_army = defender if self.attacker_varies else attacker
             fixed_starts[fixed_army] = None
+        # The battle is the same, so an earlier table's function for payoffs still serves.
         payoffs = self.table.payoffs if self.table else payoffs_for(self.battle)
         self.table = Table(self.battle.rounds, self.attacker_varies, fixed_starts, payoffs)
-        self.fixed_starts = fixed_starts  # It is kept only if the table was not too large.
+        self.fixed_starts = fixed_starts
         return self.table

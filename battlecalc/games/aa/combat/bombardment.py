@@ -1,6 +1,9 @@
 """Shore bombardment: once, before the first round of a landing.
 
-Throughout, `ours` is the attacker's army and `theirs` is the defender's.
+Throughout, `ours` is the attacker's army and `theirs` is the defender's. A *sinking* unit is lost,
+but still fires in the first round. To *clear* casualties is to take them off the board, which on
+some maps turns them into other units. *First strikers*, such as submarines, may fire before the
+others, in a *surprise strike*.
 """
 
 from __future__ import annotations
@@ -8,7 +11,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from battlecalc.core.dice import Volley, hits
+from battlecalc.core.dice import PLAIN, Volley, hits
 from battlecalc.core.firefight.roller import Roller
 from battlecalc.games.aa.armies.lineup import Slot
 from battlecalc.games.aa.combat.dice import Shot
@@ -40,11 +43,13 @@ class Bombardment:
         """Yield each pair of armies that the ships' dice can leave, with its chance."""
         ours, theirs = armies
         # Ships fire only if the attack is still there, and never at defenceless units alone.
-        if not (self.defender.standing(theirs).armed and self.attacker.standing(ours).holds_out):
+        has_armed_target = bool(self.defender.standing(theirs).armed)
+        if not (has_armed_target and self.attacker.standing(ours).has_hit_points):
             yield armies, weight
             return
         firing_back = self._slots_that_fire_back(ours, theirs)
-        for (scored,), share in roller.roll((self._volley(ours, theirs),), weight):
+        volley = self._volley(ours, theirs)
+        for (scored,), share in roller.roll((volley,), weight):
             yield (ours, self._defender_after(scored, armies, firing_back)), share
 
     def _volley(self, ours: Remnant, theirs: Remnant) -> Volley:
@@ -52,24 +57,30 @@ class Bombardment:
         dice = self.attacker.volleys.dice
         if self.supports is None:
             return dice.throw(zip(self.shots, self.ship_counts, strict=True))
-        # Support is dealt from the counts of the attacker's slots, the ships, and hostile givers.
-        hinderers = self.defender.muster.hinderer_counts(theirs.fighting)
-        counts = *ours.fighting, *self.ship_counts, *hinderers
+        # `supports` numbers the attacker's slots first, then the ships, then the types of enemy
+        # that give hostile support.
+        hostile_givers = self.defender.muster.hinderer_counts(theirs.fighting)
+        counts = *ours.fighting, *self.ship_counts, *hostile_givers
         first_ship = len(ours.fighting)
         ship_indexes = range(first_ship, first_ship + len(self.ship_counts))
-        return dice.throw(self.supports.pool(counts, ship_indexes, claimants=ship_indexes))
+        # Only the ships fire now, so nobody else competes for the support.
+        shots = self.supports.pool(counts, firers=ship_indexes, claimants=ship_indexes)
+        return dice.throw(shots)
 
     def _defender_after(
         self, scored: int, armies: Remnants, firing_back: Sequence[SlotIndex]
     ) -> Remnant:
-        """The defender after so many hits. Victims in the slots `firing_back` are `sinking`."""
+        """The defender after `scored` hits. Victims in the slots `firing_back` are `sinking`."""
         ours, theirs = armies
-        fighting = self.defender.casualties.after_hits(theirs.fighting, hits(scored))
+        fighting = self.defender.casualties.after_hits(theirs.fighting, hits(scored, PLAIN))
         victims = minus(theirs.fighting, fighting)
+        # No round has been fought, so the defender has nothing else to record.
         left = Remnant(fighting, sinking=only_in(victims, firing_back))
         we_have_suicides = any_in(ours.fighting, self.attacker.muster.roles.suicides)
-        if we_have_suicides and any(victims) and not left.sinking:
-            # Suicide units are spent even if the ships have left them nothing to hit.
+        may_end_before_round = any(victims) and not left.sinking
+        if we_have_suicides and may_end_before_round:
+            # Suicide units are spent even if the ships have left them nothing to hit. So mark the
+            # first round as begun, which makes it be fought.
             left = left.in_mid_round()
         # If victims fire back, the damaged do not turn into other units until they have fired too.
         return self.defender.clear_casualties(theirs, left, damaged_too=not firing_back)
@@ -85,13 +96,15 @@ class Bombardment:
             return []
         we_strike = _makes_surprise_strike(attacker, ours, defender.cover(theirs))
         they_strike = _makes_surprise_strike(defender, theirs, attacker.cover(ours))
-        strikers, everyone = defender.muster.roles.strikers, defender.muster.roles.targets
+        strikers, everyone = defender.muster.roles.strikers, defender.muster.roles.hittable
         if attacker.switches.destroyers == "let-victims-fire":
             # Under these rules first strikers always keep their shot, and only our strike clears.
             return strikers if we_strike else everyone
         if they_strike:
-            return strikers
-        return [] if we_strike else everyone
+            return strikers  # They fire in the strike, and the other victims are cleared after it.
+        if we_strike:
+            return []  # Every victim is cleared after our strike, before the defender's turn.
+        return everyone
 
 
 def _bombarding_shot(ship: Unit, rules: Rules) -> Shot:
@@ -107,6 +120,7 @@ def _supports_for_ships(muster: Muster, ships: list[Unit], shots: list[Shot]) ->
         return None
     # The ships lie outside the battle, so they get support and give none.
     ship_slots = [Slot(ship._replace(supports=(), gives={}), size=0) for ship in ships]
+    # A slot's size is not read here: `_volley` passes the counts.
     return Supports(
         [*muster.slots, *ship_slots],
         rules,

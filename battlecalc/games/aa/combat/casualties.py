@@ -23,9 +23,10 @@ class Casualties:
     def __init__(self, order: Sequence[Slot], incoming: Targets, keep_land: int) -> None:
         """`keep_land` is the number of land units to hold back, so as to take the territory."""
         self.order = order
-        self.in_turn = incoming.in_turn
+        self.kinds_fall_in_turn = incoming.in_turn
+        """Whether each kind's casualties are chosen before the next kind's, instead of pooled."""
         self.special_kinds = incoming.special_kinds
-        self.open_to = {kind: incoming.slots_in_reach(kind) for kind in incoming.reach}
+        self.slots_by_kind = {kind: incoming.slots_in_reach(kind) for kind in incoming.reach}
         """For each kind of hit, the slots that it can fall on, the first lost first."""
         self.land = _unit_indexes(order, LAND)
         self.air = _unit_indexes(order, AIR)
@@ -34,9 +35,10 @@ class Casualties:
 
     def after_hit(self, counts: Counts, kind: int) -> Counts:
         """The counts after one hit, which falls on the first unit in the order that can take it."""
-        indexes = self.open_to[kind]
+        indexes = self.slots_by_kind[kind]
         if self.keep_land and self._holds_land_back(counts):
-            indexes = sorted(indexes, key=self.land.__contains__)  # Land units go to the back.
+            is_land = self.land.__contains__
+            indexes = sorted(indexes, key=is_land)  # Land units go to the back.
         for index in indexes:
             if count := counts[index]:
                 return (*counts[:index], count - 1, *counts[index + 1 :])
@@ -48,35 +50,39 @@ class Casualties:
         return land_units <= self.keep_land and any_in(counts, self.air)
 
     def after_hits(self, counts: Counts, hits: Sequence[int]) -> Counts:
-        """The counts that are left after so many hits of each kind. Plain hits fall last."""
+        """The counts that are left after `hits[kind]` hits of each kind. Plain hits fall last."""
         # `hits` may stop short of the higher kinds, if none of them was scored.
         special = [kind for kind in self.special_kinds if kind < len(hits) and hits[kind]]
-        if len(special) > 1 and not self.in_turn:
+        # Pooling makes a difference only if two special kinds compete for the same units.
+        if len(special) > 1 and not self.kinds_fall_in_turn:
             counts = self._after_pooled_hits(counts, hits)
-            special = []  # Only the plain hits are still to fall.
-        for kind in (*special, PLAIN):
+            kinds_to_fall = [PLAIN]
+        else:
+            kinds_to_fall = [*special, PLAIN]
+        for kind in kinds_to_fall:
             if self.keep_land:
                 # Any hit may change whether land units are held back, so they fall one by one.
                 for _ in range(hits[kind]):
                     counts = self.after_hit(counts, kind)
             elif hits[kind]:
-                counts = remove_in_order(counts, self.open_to[kind], hits[kind])
+                counts = remove_in_order(counts, self.slots_by_kind[kind], hits[kind])
         return counts
 
     def _after_pooled_hits(self, counts: Counts, hits: Sequence[int]) -> Counts:
         """The counts after all the special hits, assigned together so that the fewest are wasted.
 
         Say a submarine and a fighter each hit a fleet of a cruiser and a submarine. The fighter's
-        hit must go on the cruiser, since only the other can sink the submarine.
+        hit must go on the cruiser, since only the submarine's hit can sink the submarine.
 
         A choice of losses is possible if, for every set of kinds, the lost units that only those
         kinds can hit are no more than those kinds' hits (Hall's theorem). So each set has a quota,
         and each slot, in the order of loss, gives up as many units as its quotas still allow.
         """
         left = list(counts)
+        # A set's quota begins as the total hits of its kinds, and falls with each loss it limits.
         quotas = [sum(map(hits.__getitem__, kinds)) for kinds in self._sets_of_kinds]
         for index, set_numbers in enumerate(self._sets_limiting_each_slot):
-            lost = left[index]
+            lost = left[index]  # The slot loses all its units, or its smallest quota if less.
             if not lost:
                 continue
             for number in set_numbers:  # This loop is hot, so `min` is spelt out.
@@ -103,11 +109,14 @@ class Casualties:
     def _sets_limiting_each_slot(self) -> list[list[int]]:
         """For each slot, the positions in `_sets_of_kinds` of the sets that limit its losses.
 
-        A set limits a slot's losses if no special kind outside the set can hit that slot.
+        A set limits a slot's losses if no special kind outside the set can hit that slot. A
+        slot that only kind 0 can hit is limited by {0} and by {0, 1}, but not by {1}.
         """
         by_slot = []
         for index in range(len(self.order)):
-            hitting_kinds = {kind for kind in self.special_kinds if index in self.open_to[kind]}
+            hitting_kinds = {
+                kind for kind in self.special_kinds if index in self.slots_by_kind[kind]
+            }
             set_numbers = []
             for number, kinds in enumerate(self._sets_of_kinds):
                 if hitting_kinds.issubset(kinds):

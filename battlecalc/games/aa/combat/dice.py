@@ -27,7 +27,7 @@ class Shot(NamedTuple):
         return self.value > 0 and self.dice > 0
 
     def power(self, sides: int) -> int:
-        """The number that this shot adds to a Low Luck total, with dice of so many sides."""
+        """The number that this shot adds to a Low Luck total, where dice have `sides` sides."""
         if self.value <= 0 or self.dice <= 0:
             return 0
         if self.best_only:
@@ -55,15 +55,16 @@ class Dice(NamedTuple):
         for (value, dice_per_unit, best_only), units in pool:
             if value <= 0 or dice_per_unit <= 0 or not units:
                 continue
-            faces = self.sides
-            missing_faces = max(0, faces - value)
+            # The best of several dice is thrown as one larger die, which misses only if they all
+            # do: the best of two that hit on 4 in 6 has 36 faces, of which 2 x 2 miss.
             if best_only:
-                # The best of several dice is one larger die, which misses only if they all do.
-                faces **= dice_per_unit
-                missing_faces **= dice_per_unit
-                dice_per_unit = 1
+                dice_combined, thrown = dice_per_unit, units
+            else:
+                dice_combined, thrown = 1, units * dice_per_unit
+            faces = self.sides**dice_combined
+            missing_faces = max(0, self.sides - value) ** dice_combined
             unit_die = _make_die(faces - missing_faces, faces, kind)
-            volley[unit_die] = volley.get(unit_die, 0) + units * dice_per_unit
+            volley[unit_die] = volley.get(unit_die, 0) + thrown
         return tuple(volley.items())
 
     def power(self, pool: Pool) -> int:
@@ -83,6 +84,7 @@ class Dice(NamedTuple):
 def _make_die(hitting_faces: int, faces: int, kind: int, sure_hits: int = 0) -> Die:
     """A die that always scores `sure_hits`, and scores one more on each of its hitting faces."""
     common = gcd(hitting_faces, faces)  # In lowest terms, dice with the same odds are equal.
+    # Each result is the hits that it scores, and the number of faces that show it.
     on_miss = hits(sure_hits, kind), (faces - hitting_faces) // common
     on_hit = hits(sure_hits + 1, kind), hitting_faces // common
     return die(on_miss, on_hit)

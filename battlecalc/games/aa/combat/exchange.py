@@ -2,6 +2,10 @@
 
 A round has one such *phase*, or two if it opens with a surprise strike. A `weight` is a chance, or
 a number of sampled battles, which the `roller` divides among outcomes.
+
+`ours` is the attacker's army and `theirs` the defender's. An army's *cover* is the facts about it
+on which the enemy's dice depend, such as having a destroyer. A *group* is units that throw one
+volley, and the *kind* of its hits says which targets they can fall on.
 """
 
 from __future__ import annotations
@@ -18,7 +22,7 @@ from battlecalc.games.aa.combat.side import CombatSide
 from battlecalc.games.aa.combat.volleys import Cover, Group
 
 REMEMBERED = 20_000
-"""The answers that each cache keeps, which come to about 10 MB."""
+"""The results that each cache keeps, which come to about 10 MB."""
 
 
 class ArmyFire(NamedTuple):
@@ -35,7 +39,7 @@ class ArmyFire(NamedTuple):
 
 
 class CachedSide:
-    """A side in one phase. An army meets many enemies, so what it does is worked out once."""
+    """A side in one phase. Its methods are cached, since one army meets many enemy armies."""
 
     def __init__(self, side: CombatSide, phase: int) -> None:
         self.side = side
@@ -53,7 +57,7 @@ class CachedSide:
         return ArmyFire(army_after, groups, volleys, kinds, dies_on_hit)
 
     def _after_hits(self, army: Remnant, kinds: Counts, scored: Counts) -> Remnant:
-        """The army once it has taken the hits that the enemy's volleys of these kinds scored."""
+        """The army after the enemy's volleys. `kinds` and `scored` have an entry for each."""
         return self.side.after_volleys(army, kinds, scored, self.phase)
 
 
@@ -76,10 +80,13 @@ class ExchangeOfFire:
         # Both sides' dice are counted before either takes a loss.
         our_fire = attacker.fire(ours, defender.cover(theirs))
         their_fire = defender.fire(theirs, attacker.cover(ours))
-        # A surprise strike in which nobody fires leaves damaged units as they are.
-        clears_damaged = self.is_general_fire or bool(our_fire.groups or their_fire.groups)
+        # On some maps, hit units turn into others when casualties are cleared. A surprise strike
+        # in which nobody fires clears none, so the damaged stay as they are.
+        anyone_fires = bool(our_fire.groups or their_fire.groups)
+        clears_damaged = self.is_general_fire or anyone_fires
 
         after_our_dice = self._roll_for_attacker(our_fire, their_fire.army, weight, roller)
+        # Then the defender's dice. Units such as mines die with the hits that they score.
         for (ours_now, theirs_now), weight_now in after_our_dice.items():
             for scored, share in roller.roll(their_fire.volleys, weight_now):
                 ours_left = attacker.after_hits(ours_now, their_fire.kinds, scored)
@@ -100,7 +107,7 @@ class ExchangeOfFire:
         outcomes: dict[Remnants, float] = defaultdict(int)
         for scored, share in roller.roll(our_fire.volleys, weight):
             ours_left = our_fire.army
-            if our_fire.dies_on_hit:
+            if our_fire.dies_on_hit:  # Units such as mines die with the hits that they score.
                 ours_left = self.attacker.side.after_scoring(ours_left, our_fire.groups, scored)
             theirs_left = self.defender.after_hits(theirs, our_fire.kinds, scored)
             outcomes[ours_left, theirs_left] += share

@@ -2,6 +2,9 @@
 
 A map may say that a unit `becomes` another, its *heir*, at some amount of damage or when it dies.
 The change takes place when casualties are cleared from the battle.
+
+An army's *rank* is a number that must fall whenever the army changes: the core solves armies in
+its order. A *pile* is some units that are alike, damage included.
 """
 
 from battlecalc.games.aa.combat.muster import Muster
@@ -20,10 +23,11 @@ class Heirs:
         """For the first slot of each type that can change, its heir at each amount of damage."""
         rules = muster.force.rules
         for type_slots in wounds.by_type.values():
-            first = type_slots.units[0]
-            if changes := muster.slots[first].unit.becomes:
+            first_index = type_slots.units[0]
+            if changes := muster.slots[first_index].unit.becomes:
+                # `rules.changed` gives the unit that a change makes.
                 heirs = {change.damage: rules.changed(change) for change in changes}
-                self._heirs_by_slot[first] = heirs
+                self._heirs_by_slot[first_index] = heirs
 
     def replace_casualties(self, before: Remnant, after: Remnant, damaged_too: bool) -> Remnant:
         """The army `after`, with heirs in place of the units that have died since `before`.
@@ -32,16 +36,17 @@ class Heirs:
         """
         counts = after.fighting
         # Heirs are added only at the end, so that none changes twice in one clearing.
-        arrivals = []
+        arrivals = []  # Each is an heir, its number, and whether those units came by sea.
         for index, heir_by_damage in self._heirs_by_slot.items():
             slot = self.muster.slots[index]
-            if heir := heir_by_damage.get(slot.unit.hit_points):
+            fatal_damage = slot.unit.hit_points
+            if heir := heir_by_damage.get(fatal_damage):
                 arrivals.append((heir, self._count_dead(index, before, after), slot.landed))
             if not damaged_too:
                 continue
             for pile in self.wounds.piles(counts, [index]):
                 if heir := heir_by_damage.get(pile.unit.damage):
-                    counts = self.wounds.destroy(counts, pile, pile.size)
+                    counts = self.wounds.destroy(counts, pile, pile.size)  # The heirs replace it.
                     arrivals.append((heir, pile.size, slot.landed))
         for heir, number, landed in arrivals:
             counts = self.wounds.add_units(counts, heir, number, landed)
@@ -50,7 +55,7 @@ class Heirs:
     def _count_dead(self, index: SlotIndex, before: Remnant, after: Remnant) -> int:
         """The number of units of this slot's type that have died, whatever damage they had.
 
-        So that they are counted only once, it is 0 unless this is the first slot of the type.
+        A type may have several slots. All but the first give 0, so that its dead count only once.
         """
         slots = self.muster.slots
         key = slots[index].unit.key
@@ -58,7 +63,7 @@ class Heirs:
         if index != same_type[0]:
             return 0
         # A unit that is lost but has yet to fire is not dead until it has fired.
-        were_there, still_there = before.firing(), after.firing()
+        were_there, still_there = before.firing_counts(), after.firing_counts()
         return sum([were_there[other] - still_there[other] for other in same_type])
 
 

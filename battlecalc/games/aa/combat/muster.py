@@ -5,7 +5,8 @@ of a type that takes several, like a battleship's first. After the order of loss
 slots, which no ordinary hit falls on: suicide units, which are spent by firing, and
 *infrastructure*, which has no hit points.
 
-To *hinder* is to give support that falls on the enemy, usually as a penalty.
+To *hinder* is to give support that falls on the enemy, usually as a penalty. A side's *hinderers*
+are its types that do so. A *gun* is any unit with AA fire.
 """
 
 from __future__ import annotations
@@ -36,15 +37,15 @@ class Muster:
         enemy: Force | None = None,
         slots: list[Slot] | None = None,
     ) -> None:
-        """`slots` are given where they are to serve many forces, in place of this one's."""
+        """`slots`, if given, replace the force's own, so that many forces can share them."""
         self.force, self.attacking = force, attacking
         if enemy is None:
-            enemy = force._replace(troops=[])
-        # During the battle, units may be damaged or turn into others. Every form needs a slot.
+            enemy = force._replace(troops=[])  # An enemy with no units.
+        # During the battle, units may be damaged or turn into others, their heirs. Each such form
+        # needs a slot, so these two forces list them all.
         their_forms = enemy.with_heirs()
         their_guns = guns_of(their_forms, not attacking)
         our_forms = _with_damaged_forms(force.with_heirs(), their_guns)
-        # A side's hinderers are its types whose support falls on the other side.
         their_hinderers = their_forms.hindering(our_forms, not attacking, at_sea)
         our_hinderers = our_forms.hindering(their_forms, attacking, at_sea)
         if slots is None:
@@ -58,8 +59,8 @@ class Muster:
         """The slots that hold units, as opposed to spare hits."""
         self.hindered_by = [unit for unit, _ in their_hinderers]
         """The enemy's types that hinder this side."""
-        self.hindering = [_slots_giving_like(unit, slots) for unit, _ in our_hinderers]
-        """For each of its types that hinders the enemy, the slots of that type."""
+        self.hinderer_slots = [_slots_giving_like(unit, slots) for unit, _ in our_hinderers]
+        """For each of this side's hinderers, the slots of that type."""
         self.supports = Supports(slots, force.rules, attacking, self.hindered_by)
         self.roles = Roles(self)
         self._names = SurvivorNames(slots, attacking)
@@ -67,12 +68,13 @@ class Muster:
     def hinderer_counts(self, counts: Counts) -> Counts:
         """The number of units that the army has of each type that hinders the enemy."""
         totals = []
-        for indexes in self.hindering:
+        for indexes in self.hinderer_slots:
             totals.append(sum([counts[index] for index in indexes]))
         return tuple(totals)
 
     def has_destroyer(self, counts: Counts) -> bool:
         destroyers = self.roles.destroyers
+        # This is hot, and most sides have no slot of destroyers at all.
         return bool(destroyers) and any(map(counts.__getitem__, destroyers))
 
     def aiming_at(self, enemy: Muster) -> Targets:
@@ -91,19 +93,20 @@ class Muster:
 
         A type may be split over several slots. Those that are lost last are then filled first.
         """
-        army = part.army()
+        count_by_name = part.army()
         counts = []
-        already_placed: dict[tuple[str, bool], int] = {}
+        placed_so_far: dict[tuple[str, bool], int] = {}
         for slot in reversed(self.slots):
-            contents = slot.label, slot.landed
-            placed = already_placed.get(contents, 0)
-            count = min(slot.size, _number_for(slot, army, part.landed) - placed)
+            contents = slot.label, slot.landed  # A label is a name such as `bb` or `bb-hit`.
+            placed = placed_so_far.get(contents, 0)
+            unplaced = _number_for(slot, count_by_name, part.landed) - placed
+            count = min(slot.size, unplaced)
             counts.append(count)
-            already_placed[contents] = placed + count
+            placed_so_far[contents] = placed + count
         return Remnant(tuple(reversed(counts)))
 
     def size(self, counts: Counts) -> int:
-        """The number of units in the army, without those that cannot be lost."""
+        """The number of units in the army, leaving out spare hits and what cannot be lost."""
         return sum(compress(counts, self._names.is_counted))
 
     def survivors(self, counts: Counts) -> Survivors:
@@ -126,12 +129,14 @@ class Roles:
         self.suicide_strikers = [index for index in self.suicides if index in self.strikers]
         self.destroyers = slots_where(lambda unit: unit.destroyer)
         self.land = slots_where(lambda unit: unit.domain == LAND and unit.hit_points)
+        """The land units that can take a territory, which infrastructure cannot."""
 
-        self.targets = range(len(muster.order))
+        self.hittable = range(len(muster.order))
         """The slots that hits can fall on. Each is either defenceless or armed."""
         needing_escort = slots_where(lambda unit: unit.defenceless or unit.needs_escort)
-        self.defenceless = [index for index in self.targets if index in needing_escort]
-        self.armed = [index for index in self.targets if index not in needing_escort]
+        self.defenceless = [index for index in self.hittable if index in needing_escort]
+        """Units such as transports, which are lost without dice once nothing guards them."""
+        self.armed = [index for index in self.hittable if index not in needing_escort]
 
         self.active_infrastructure = _active_immune_slots(muster)
         self.firers = _possible_firers(muster)
@@ -143,20 +148,22 @@ def _possible_firers(muster: Muster) -> list[SlotIndex]:
     supports = muster.supports
     firers = []
     for index in muster.unit_indexes:
-        if supports.shots[index].can_hit or index in supports.offers:
+        can_be_supported = index in supports.offers
+        if supports.shots[index].can_hit or can_be_supported:
             firers.append(index)
     return firers
 
 
 def _unsure_firers(supports: Supports) -> list[SlotIndex]:
-    """The slots whose units have a shot or none, as support comes and goes."""
+    """The slots in which support decides whether a unit has a shot at all."""
     return [index for index in supports.offers if not supports.surely_fires(index)]
 
 
 def _active_immune_slots(muster: Muster) -> list[SlotIndex]:
     """The slots that no hit falls on, but whose units fire or give support."""
     active = []
-    for index in range(len(muster.order), len(muster.slots)):
+    immune_indexes = range(len(muster.order), len(muster.slots))
+    for index in immune_indexes:
         if _fights_or_supports(muster.slots[index].unit, muster.attacking, muster.force.rules):
             active.append(index)
     return active
@@ -181,18 +188,19 @@ def guns_of(force: Force, attacking: bool) -> list[Unit]:
 def immune_slots(force: Force, attacking: bool, at_sea: bool, enemy_guns: list[Unit]) -> list[Slot]:
     """The slots of the units that no ordinary hit falls on, but that have a part in the battle."""
     slots = []
-    for unit, count in force.on_the_field(at_sea):
+    for unit, count in force.on_the_field(at_sea):  # This leaves out a landing's ships.
         if takes_hits(unit, attacking):
             continue
         is_active = _fights_or_supports(unit, attacking, force.rules)
         if is_active or _has_part_in_aa_or_air_battle(unit, attacking, enemy_guns):
             slots.append(Slot(unit, count))
-    return by_sea_first(slots, force.landed)
+    return by_sea_first(slots, force.landed)  # Units that came by sea get slots of their own.
 
 
 def _fights_or_supports(unit: Unit, attacking: bool, rules: Rules) -> bool:
     """Whether the unit fires, helps others, or is spent in the battle."""
-    helps = unit.supports or unit.gives or unit.destroyer
+    gives_support = unit.supports or unit.gives  # These are two ways to write it in the rules.
+    helps = gives_support or unit.destroyer
     fires = unit.value(attacking) or rules.terrain_bonus(unit, attacking) > 0
     return bool(fires or helps or unit.is_suicidal(attacking))
 
@@ -228,5 +236,6 @@ def _with_damaged_forms(force: Force, enemy_guns: list[Unit]) -> Force:
         troops.append((unit, count))
         if unit.spare_hits > 1 and any(gun.aims_at(unit) for gun in damaging_guns):
             for damage in range(unit.damage + 1, unit.hit_points):
+                # Any number of them may come to have this damage, so there is room for all.
                 troops.append((unit.with_damage(damage), count))
     return force._replace(troops=troops)

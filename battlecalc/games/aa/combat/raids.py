@@ -2,6 +2,10 @@
 
 The *raiders* are the bombers and their escorts. They meet the defender's *interceptors*, and then
 the bombers face the *flak*, which is the AA fire at a raid.
+
+A side's *muster* is its *slots*, the steps of its order of loss, and its units are counted by slot.
+A unit that `raids` is a bomber. Its `air_battle` is its value as a raider, and `intercepts` is its
+value against raiders.
 """
 
 from __future__ import annotations
@@ -53,12 +57,15 @@ class FlownRaid:
         """`cap` is the most damage that the target can take."""
         _check_raid(attack, defence)
         self.cap, self.tactics, self.exact = cap, tactics, tactics.method.exact
+        self._one = ratio(1, 1, self.exact)
+        """The number 1: a fraction if odds are exact, so that what is made from it stays exact."""
         self.switches = attack.rules.switches
         self.attacker = Muster(_aircraft(attack), attacking=True, at_sea=False)
         self.defender = Muster(_aircraft(defence), attacking=False, at_sea=False)
         raiders = _at_full_strength(self.attacker)
         interceptors = _at_full_strength(self.defender)
-        flak = Muster(_flak(defence, sum(raiders)), attacking=False, at_sea=False)
+        guns = _flak_guns(defence, most_targets=sum(raiders))
+        flak = Muster(guns, attacking=False, at_sea=False)
 
         self.start = Scene(self.attacker.survivors(raiders), self.defender.survivors(interceptors))
         roller = Chances(self.exact)
@@ -90,8 +97,7 @@ class FlownRaid:
             self.tactics.dice(self.switches),
             self.switches.air_battle_rounds,
         )
-        certain = ratio(1, 1, self.exact)  # This is 1, as a fraction if the odds are to be exact.
-        return air_battle.fight((raiders, interceptors), certain, roller)
+        return air_battle.fight((raiders, interceptors), weight=self._one, roller=roller)
 
     def _fly_through_flak(
         self, after_air_battle: Mapping[CountsPair, float], flak: Muster, roller: Chances
@@ -106,11 +112,15 @@ class FlownRaid:
             interceptors_left = self.defender.survivors(interceptors)
             # The escorts turn back before the guns open fire.
             escorts = only_in(raiders, escort_indexes)
-            over_target = gun_counts, minus(raiders, escorts)
+            guns_and_bombers = gun_counts, minus(raiders, escorts)
             after_flak = guns.fire(
-                start=over_target, now=over_target, round_number=1, weight=chance, roller=roller
+                start=guns_and_bombers,
+                now=guns_and_bombers,  # Nothing fires at the guns, so they stand as they began.
+                round_number=1,
+                weight=chance,
+                roller=roller,
             )
-            for (_, bombers), share in after_flak.items():
+            for (_guns, bombers), share in after_flak.items():
                 # Suicide bombers do their damage, but do not come home.
                 returning = remove_all_in(bombers, self.attacker.roles.suicides)
                 raiders_left = self.attacker.survivors(plus(returning, escorts))
@@ -122,26 +132,26 @@ class FlownRaid:
         """The odds of each total of damage. It is thrown with real dice, under Low Luck too."""
         die_by_slot = self._damage_dice()
         rolls = Rolls(self.exact)
-        one = ratio(1, 1, self.exact)  # Multiplying by this makes a fraction, if odds are exact.
         caps_the_total = self.switches.raid_cap != "each-bomber"
 
         chance_by_damage: dict[int, float] = defaultdict(int)
         bombers_odds = sorties.by(lambda sortie: sortie.bombers)
         for bombers, chance in bombers_odds.chances.items():
             ways_by_damage = rolls.roll(_bombs_dropped(bombers, die_by_slot))
-            all_ways = sum(ways_by_damage.values()) * one
-            chance_per_way = chance / all_ways
+            all_ways = sum(ways_by_damage.values())
+            chance_per_way = chance / (all_ways * self._one)
             for damage, ways in ways_by_damage.items():
-                if caps_the_total:
-                    damage = min(damage, self.cap)
-                chance_by_damage[damage] += chance_per_way * ways
-        # `by` merges nothing here, but it keeps rounding from hiding a certainty or making one up.
-        return Odds(chance_by_damage, self.exact).by(int)
+                capped = min(damage, self.cap) if caps_the_total else damage
+                chance_by_damage[capped] += chance_per_way * ways
+        # Regrouping by the same key merges nothing. It is done because `by` also mends rounding,
+        # such as a certain outcome whose chances add up to 0.9999999999999999.
+        return Odds(chance_by_damage, self.exact).by(lambda damage: damage)
 
     def _damage_dice(self) -> dict[SlotIndex, Die]:
         """The die of damage for each slot of raiders.
 
-        The last lost come first, so that different volleys begin alike and can share their work.
+        The last lost come first. Most sorties still have all of those, so their volleys begin
+        alike, and `Rolls` works out a shared beginning only once.
         """
         die_by_slot = {}
         for index in reversed(self.attacker.unit_indexes):
@@ -163,10 +173,12 @@ class FlownRaid:
 
     def _ways_to_throw(self, bomber: Unit) -> Counter[int]:
         """The number of ways to throw each total with a bomber's dice. An escort's total is 0."""
+        # Some bombers keep only their best die, and the others add theirs up.
         combine = max if bomber.best_die else add
         sides = bomber.raid_die_sides or self.switches.die_sides
         dice = bomber.attack_dice if bomber.raids else 0
-        highest = self.cap + abs(bomber.raid_bonus)  # No higher total would do more damage.
+        # This total reaches the cap even with a negative bonus, so higher ones are counted as it.
+        highest = self.cap + abs(bomber.raid_bonus)
         ways_by_total = Counter({0: 1})
         for _ in range(dice):
             with_another_die: Counter[int] = Counter()
@@ -189,7 +201,8 @@ def _bombs_dropped(bombers: Counts, die_by_slot: dict[SlotIndex, Die]) -> Volley
 
 def _aircraft(force: Force) -> Force:
     """The part of the force that flies."""
-    return force.part(force.army(lambda unit: unit.domain == AIR))
+    aircraft_by_name = force.army(lambda unit: unit.domain == AIR)
+    return force.part(aircraft_by_name)
 
 
 def _at_full_strength(muster: Muster) -> Counts:
@@ -197,13 +210,13 @@ def _at_full_strength(muster: Muster) -> Counts:
     return muster.army_of(muster.force).fighting
 
 
-def _flak(defence: Force, bombers: int) -> Force:
+def _flak_guns(defence: Force, most_targets: int) -> Force:
     """The guns that fire at a raid. Those that are built into the target need not be listed."""
     troops = [(unit, count) for unit, count in defence.troops if unit.domain != AIR]
     if defence.rules.switches.raids == "built-in" and not troops:
         troops = [(_best_defended_target(defence.rules), 1)]
-    guns = [(_as_gun(unit, bombers), count) for unit, count in troops]
-    return Force(defence.rules, guns, OrderOfLoss(listed=True))
+    guns = [(_as_gun(unit, most_targets), count) for unit, count in troops]
+    return Force(defence.rules, guns, OrderOfLoss(listed=True))  # None is lost: any order will do.
 
 
 def _best_defended_target(rules: Rules) -> Unit:
@@ -214,9 +227,10 @@ def _best_defended_target(rules: Rules) -> Unit:
     return max(targets, key=lambda unit: unit.flak)
 
 
-def _as_gun(unit: Unit, bombers: int) -> Unit:
-    """A unit that does nothing but fire this one's flak, as ordinary AA fire at so many bombers."""
-    # With no `flak_shots` it has a die for every bomber, and so none to overstack with.
+def _as_gun(unit: Unit, most_targets: int) -> Unit:
+    """A unit that does nothing but fire this one's flak, restated as ordinary AA fire."""
+    # `flak_shots` is its most dice, or 0 for one at each bomber. To overstack is to throw them all
+    # however few the bombers are, which makes sense only if their number is limited.
     return Unit(
         unit.key,
         unit.domain,
@@ -226,7 +240,7 @@ def _as_gun(unit: Unit, bombers: int) -> Unit:
         hit_points=0,
         shown_as=unit.name,
         anti_air=unit.flak,
-        aa_shots=unit.flak_shots or bombers,
+        aa_shots=unit.flak_shots or most_targets,
         aa_die_sides=unit.aa_die_sides,
         aa_targets=unit.flak_targets,
         aa_type=unit.aa_type,
@@ -237,21 +251,25 @@ def _as_gun(unit: Unit, bombers: int) -> Unit:
 
 def _check_raid(attack: Force, defence: Force) -> None:
     """Refuse a raid that the rules do not have, and units that can take no part in one."""
-    kind = attack.rules.switches.raids
-    if kind == "none":
+    raid_rule = attack.rules.switches.raids
+    if raid_rule == "none":
         editions = editions_with(lambda edition: edition.switches.raids != "none")
         raise ImpossibleBattleError(
             f"--raid: there are no raids in the {printable(attack.rules.name)} rules. "
             f"Use --rules {listing(editions, 'or')}."
         )
-    if not attack.army(lambda unit: unit.raids):
+    bombers = attack.army(lambda unit: unit.raids)
+    if not bombers:
         raise ImpossibleBattleError("--raid needs a bomber in --att.")
+
+    # Each `refuse` raises an error that names the first unit to meet its test, if any does.
     why = "can neither bomb nor escort under these rules. Leave it out"
     attack.refuse("--att", lambda unit: not (unit.raids or unit.air_battle), why)
-    if kind == "built-in":
+    if raid_rule == "built-in":
         # An AA gun with no `raid_flak` of its own guards only against ordinary attacks.
         why = "has no part in a raid here, as the target has its own guns. Leave it out"
         defence.refuse("--def", lambda unit: unit.anti_air and unit.raid_flak <= 0, why)
+    # A unit without hit points, such as a factory, may be there as the target.
     why = "cannot defend against a raid under these rules. Leave it out"
     defence.refuse(
         "--def", lambda unit: unit.hit_points and not (unit.flak or unit.intercepts), why

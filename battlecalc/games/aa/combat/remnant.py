@@ -22,9 +22,9 @@ class Remnant(NamedTuple):
     """The units that one side has left, and how far it has come in the battle."""
 
     fighting: Counts
-    gone: Counts = ()
+    withdrawn: Counts = ()
     """Units that are alive, but have submerged or retreated."""
-    fresh: bool = False
+    round_due: bool = False
     """Whether a round must be fought before anyone may retreat."""
     sinking: Counts = ()
     """Units that are already lost, but still have this round's shot to come.
@@ -34,16 +34,19 @@ class Remnant(NamedTuple):
     rounds: int = 0
     """The rounds fought. Only the attacker counts them, and only if some rule asks."""
 
-    def firing(self) -> Counts:
+    def firing_counts(self) -> Counts:
         """The units that fire this round: those still fighting, and those that are sinking."""
         return plus(self.fighting, self.sinking) if self.sinking else self.fighting
 
     def with_fighting(self, fighting: Counts) -> Remnant:
         """A copy with other units fighting. It is quicker than `_replace(fighting=...)`."""
-        return Remnant(fighting, self.gone, self.fresh, self.sinking, self.rounds)
+        return Remnant(fighting, self.withdrawn, self.round_due, self.sinking, self.rounds)
 
     def in_mid_round(self) -> Remnant:
-        """A copy that is marked as having begun a round, though none of its units is sinking."""
+        """A copy that is marked as having begun a round, which must then be fought out.
+
+        The mark is a `sinking` that is not empty, though all its counts are 0.
+        """
         return self._replace(sinking=(0,) * len(self.fighting))
 
     def after_withdrawing(self, indexes: Iterable[SlotIndex]) -> Remnant:
@@ -51,7 +54,11 @@ class Remnant(NamedTuple):
         leaving = only_in(self.fighting, indexes)
         if not leaving:
             return self
-        return Remnant(minus(self.fighting, leaving), plus(self.gone, leaving), rounds=self.rounds)
+        staying = minus(self.fighting, leaving)
+        # Units leave between rounds, so no round is due or under way.
+        return Remnant(
+            staying, plus(self.withdrawn, leaving), round_due=False, sinking=(), rounds=self.rounds
+        )
 
 
 Remnants = tuple[Remnant, Remnant]
@@ -62,7 +69,7 @@ def plus(some: Counts, more: Counts) -> Counts:
     """The sum of two counts, slot by slot. Either may be empty, for 0 in every slot."""
     if some and more:
         return tuple(map(add, some, more))
-    return some or more
+    return some if some else more
 
 
 def minus(counts: Counts, removed: Counts) -> Counts:

@@ -32,10 +32,11 @@ class WaysOut:
     def after_submerging(self, army: Remnant) -> Remnant:
         """The army once its submarines have submerged.
 
-        They leave after the moment for retreat, so the army is `fresh`: the next round is due.
+        They leave after the moment for retreat, so the next round is due. Units that are `sinking`
+        are lost but have yet to fire, and keep their shot.
         """
         on_the_surface = army.after_withdrawing(self.muster.roles.submergers)
-        return on_the_surface._replace(fresh=True, sinking=army.sinking)
+        return on_the_surface._replace(round_due=True, sinking=army.sinking)
 
     def can_retreat(self, army: Remnant) -> bool:
         return any_in(army.fighting, self.retreating_slots)
@@ -51,10 +52,11 @@ class WaysOut:
 
 def slots_that_may_retreat(attacker: Muster, switches: Switches) -> list[SlotIndex]:
     """The slots whose units may retreat: all of them, unless some came by sea."""
-    # After a landing, the rule set says who may leave: those that came overland, or only aircraft.
-    rule = switches.landing_retreat if attacker.force.landed else "overland"
-    if rule == "overland":
+    if not attacker.force.landed:
+        return list(range(len(attacker.slots)))
+    # After a landing, the rule set says who may leave.
+    if switches.landing_retreat == "overland":
         return [index for index, slot in enumerate(attacker.slots) if not slot.landed]
-    if rule == "aircraft":
+    if switches.landing_retreat == "aircraft":
         return [index for index, slot in enumerate(attacker.slots) if slot.unit.domain != LAND]
-    return []
+    return []  # The rule is "nobody".

@@ -1,6 +1,9 @@
 """What happens between rounds: defenceless units, stalemate, retreat and submerging.
 
-Throughout, `ours` is the attacker's *standing* and `theirs` is the defender's: see `standing.py`.
+Throughout, `ours` is the attacker's *standing* and `theirs` is the defender's: the facts about an
+army that decide whether it fights on. *Defenceless* units, such as transports, are lost without
+dice once nothing guards them. The other targets are *armed*. A *suicide* unit is spent by firing.
+
 A *reach* is the classes of target that a side can hit, as bits. So `ours.reach & theirs.armed` is
 true if the attacker can hit some armed unit of the defender's.
 """
@@ -28,6 +31,7 @@ class Rounds:
     """The two sides, as the core's `Firefight`."""
 
     joint_dice = False
+    """No die scores more than one kind of hit."""
 
     def __init__(
         self, attacker: CombatSide, defender: CombatSide, to_the_end: bool = False
@@ -56,14 +60,19 @@ class Rounds:
         return play(self._steps, armies, weight, roller)
 
     def rank(self, armies: Armies) -> int:
-        """A number that falls whenever either army changes, unless it heals."""
+        """A number that falls whenever either army changes, unless it heals.
+
+        The core plays pairs of armies in this order. A unit weighs more than any that it can turn
+        into, so that such a change lowers the rank as a loss does.
+        """
         rank = 0
         for army, weights in zip(armies, self._rank_weights, strict=True):
-            weighted_units = sum(map(mul, army.firing(), weights))
+            weighted_units = sum(map(mul, army.firing_counts(), weights))
             rank += RANK_PER_UNIT * weighted_units
-            # A round can change an army without a loss, and the rank must fall then too.
+            # Even a round with no loss adds to `rounds` and clears these two marks. The rank must
+            # fall then too.
             rank -= army.rounds
-            if army.fresh:
+            if army.round_due:
                 rank += 1
             if army.sinking:
                 rank += 1
@@ -76,10 +85,11 @@ class Rounds:
         we_submerge = ours.would_submerge and not theirs.has_destroyer
         they_submerge = theirs.would_submerge and not ours.has_destroyer
 
-        if ours.fresh or theirs.fresh:
+        if ours.round_due or theirs.round_due:
             # A round is due, so nobody may retreat. Only some rules let submarines leave first.
             may_submerge_now = self.attacker.switches.subs_leave == "round-start"
-            if not (may_submerge_now and (we_submerge or they_submerge)):
+            submarines_leave_first = may_submerge_now and (we_submerge or they_submerge)
+            if not submarines_leave_first:
                 end = self._end_if_decided(attacker, defender, ours, theirs)
                 return (attacker, defender) if end is None else end
         else:
@@ -98,7 +108,7 @@ class Rounds:
     def retreat(self, attacker: Remnant, defender: Remnant) -> Armies | End | None:
         """The armies or the end that follow if the attacker retreats now; None if it cannot."""
         ours, theirs = self._our_standing(attacker), self._their_standing(defender)
-        if ours.fresh or theirs.fresh:  # A round must be fought first.
+        if ours.round_due or theirs.round_due:  # A round must be fought first.
             return None
         if end := self._end_after_round(attacker, defender, ours, theirs):
             return end
@@ -123,7 +133,8 @@ class Rounds:
             return end
         if ours.out_of_rounds:
             return End(attacker, defender, OUT_OF_ROUNDS)
-        if (ours.stops or theirs.stops) and not self.to_the_end:
+        first_loss_stops_it = ours.stops_at_loss or theirs.stops_at_loss
+        if first_loss_stops_it and not self.to_the_end:
             return End(attacker, defender, STOPPED)
         return None
 
@@ -131,21 +142,23 @@ class Rounds:
         self, attacker: Remnant, defender: Remnant, ours: ArmyStanding, theirs: ArmyStanding
     ) -> End | None:
         """The end, if a side has fallen or no dice are left to throw; otherwise None."""
-        if theirs.mid_round:  # A round that has begun is fought out.
+        if theirs.mid_round:  # A round that has begun is fought out. The defender bears that mark.
             return None
-        if not ours.holds_out:
+        if not ours.has_hit_points:
             return End(attacker, defender)
-        if not theirs.holds_out:
+        if not theirs.has_hit_points:
             if theirs.has_suicides:
-                # Infrastructure that would have been spent is overrun instead.
+                # Only units without hit points are left. Those that firing would spend are lost.
                 defender = _after_losing(defender, self.defender.muster.roles.suicides)
             return End(attacker, defender)
 
-        our_reach = ours.reach
-        if ours.unsure_counts and not our_reach & theirs.armed:
+        our_reach = ours.reach  # This has only the units that surely fire.
+        if ours.counts_if_reach_unsure and not our_reach & theirs.armed:
             # The enemy's support decides whether more of our units fire, so look at the real dice.
             our_reach = self.attacker.reach_at(attacker, self.defender.cover(defender))
-        if our_reach & theirs.armed or theirs.has_suicides:
+        if our_reach & theirs.armed:
+            return None
+        if theirs.has_suicides:  # A round must be fought to spend them.
             return None
         return self._end_with_no_armed_target(attacker, defender, our_reach)
 
@@ -155,24 +168,31 @@ class Rounds:
         """The end, when the attacker can hit nothing that is armed; None if it fights on."""
         ours, theirs = self._our_standing(attacker), self._their_standing(defender)
         their_reach = theirs.reach
-        if theirs.unsure_counts:
+        if theirs.counts_if_reach_unsure:
+            # Our support decides whether more of their units fire, so look at the real dice.
             their_reach = self.defender.reach_at(defender, self.attacker.cover(attacker))
-        has_dice = our_reach != 0
-        if has_dice and not theirs.armed and self.attacker.switches.any_die_sinks_the_defenceless:
+
+        # Under some rules, any unit with dice sinks lone transports, even if it cannot hit them.
+        we_have_dice = our_reach != 0
+        any_die_will_do = self.attacker.switches.any_die_sinks_the_defenceless
+        if any_die_will_do and we_have_dice and not theirs.armed:
             our_reach = EVERY_CLASS
 
         # Transports that need an escort do not fire once it is gone, even if they have dice.
         unescorted = not (theirs.armed or theirs.has_active_infrastructure)
         lost_at_once = unescorted and our_reach & theirs.defenceless
+        # Otherwise a round is fought if it can cost us a unit: to a hit, or by spending it.
         they_can_hit = their_reach & (ours.armed | ours.defenceless)
-        if (they_can_hit or ours.has_suicides) and not lost_at_once:
+        we_can_lose_units = they_can_hit or ours.has_suicides
+        if we_can_lose_units and not lost_at_once:
             return None
         return self._end_without_dice(attacker, defender, our_reach)
 
     def _end_without_dice(self, attacker: Remnant, defender: Remnant, our_reach: Classes) -> End:
         """The end in which the defenceless within reach are lost without dice."""
-        muster, class_bits = self.defender.muster, self.attacker.outgoing.class_bits
-        in_reach = [index for index in muster.roles.defenceless if class_bits[index] & our_reach]
+        muster = self.defender.muster
+        class_of_slot = self.attacker.outgoing.class_bits  # The class of each defending slot.
+        in_reach = [index for index in muster.roles.defenceless if class_of_slot[index] & our_reach]
         left = _after_losing(defender, in_reach)
         if muster.size(left.fighting):  # Neither side can hit what the other has left.
             return End(attacker, left, STALEMATE)
@@ -181,4 +201,5 @@ class Rounds:
 
 def _after_losing(army: Remnant, indexes: list[SlotIndex]) -> Remnant:
     """The army at the end of a battle in which it has lost all that is in these slots."""
-    return Remnant(remove_all_in(army.fighting, indexes), army.gone)
+    # The battle is over, so the marks of its progress, such as `rounds`, are dropped.
+    return Remnant(remove_all_in(army.fighting, indexes), army.withdrawn)

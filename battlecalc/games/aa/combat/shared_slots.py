@@ -34,7 +34,7 @@ def _hold_the_same(one: Slot, other: Slot) -> bool:
     """Whether two slots differ in nothing but their size."""
     if one.spare_hit != other.spare_hit or one.landed != other.landed:
         return False
-    return one.unit is other.unit or one.unit.name == other.unit.name
+    return one.unit is other.unit or one.unit.name == other.unit.name  # `is` is only quicker.
 
 
 def merge_lines(old: Sequence[Slot], new: Sequence[Slot]) -> list[Slot]:
@@ -42,6 +42,7 @@ def merge_lines(old: Sequence[Slot], new: Sequence[Slot]) -> list[Slot]:
 
     This is their shortest common supersequence: the more slots they share, the shorter it is.
     """
+    # A slot's contents are its label, such as `bb` or `bb-hit`, and whether it came by sea.
     old_contents = [(slot.label, slot.landed) for slot in old]
     new_contents = [(slot.label, slot.landed) for slot in new]
     shareable = _longest_common_subsequences(old_contents, new_contents)
@@ -54,8 +55,12 @@ def merge_lines(old: Sequence[Slot], new: Sequence[Slot]) -> list[Slot]:
             line.append(old[i])
             i, j = i + 1, j + 1
             continue
-        after_old, after_new = shareable[i + 1][j], shareable[i][j + 1]
-        if after_old > after_new or (after_old == after_new and _is_lost_sooner(old[i], new[j])):
+        shareable_after_old, shareable_after_new = shareable[i + 1][j], shareable[i][j + 1]
+        if shareable_after_old == shareable_after_new:
+            takes_old = _is_lost_sooner(old[i], new[j])
+        else:
+            takes_old = shareable_after_old > shareable_after_new
+        if takes_old:
             line.append(old[i])
             i += 1
         else:
@@ -79,7 +84,7 @@ def _longest_common_subsequences(
 
 
 def _is_lost_sooner(slot: Slot, other: Slot) -> bool:
-    """Whether a later force with both slots is likely to lose `slot` no later than the other.
+    """Whether a force that had both slots would probably lose `slot` first. A tie counts as yes.
 
     Spare hits usually go before whole units, and then the cheaper before the dearer.
     """

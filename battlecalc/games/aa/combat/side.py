@@ -3,8 +3,12 @@
 A round has one or two *phases*. The last is the *general fire*. If there are two, the first is the
 *surprise strike* of the *first strikers*, such as submarines. A *suicide* unit is spent by firing.
 
-`core/firefight/protocol.py` defines cover, aim, volley and standing, and says what the core asks.
-A hit's *kind* says which targets it can fall on: see `targets.py`.
+An army's *cover* is the facts about it on which the enemy's dice depend, such as having a
+destroyer. An *aim* is the *groups* of units that fire at one cover, and each group throws a
+*volley* of dice. A hit's *kind* says which targets it can fall on: see `targets.py`.
+
+An army is a `Remnant`: its counts `fighting`, and those `sinking`, which are lost but have yet to
+fire. `core/firefight/protocol.py` says what the core asks of a side.
 """
 
 from __future__ import annotations
@@ -40,7 +44,8 @@ if TYPE_CHECKING:
     from battlecalc.games.aa.combat.wounds import Wounds
 
 RANK_PER_UNIT = 4
-"""A unit's worth in a rank. Losing it must outweigh the 3 that sinking and being fresh can add."""
+"""A unit's worth in a rank. A loss must lower the rank even if the unit is left sinking (+1), which
+marks its army as in mid-round (+1), and a round becomes due (+1)."""
 
 CORE_SPECIAL_KINDS = 2
 """The kinds of hit besides plain ones that the core's quick solvers have room for."""
@@ -55,7 +60,8 @@ class CombatSide:
         """`outgoing` is this side's fire on the enemy, and `incoming` is the enemy's on it."""
         self.muster, self.enemy, self.tactics = muster, enemy, tactics
         self.outgoing, self.incoming = outgoing, incoming
-        self.switches = switches = muster.force.rules.switches
+        switches = muster.force.rules.switches
+        self.switches = switches
 
         # Its fire.
         has_strikers = muster.roles.strikers or enemy.roles.strikers
@@ -75,16 +81,24 @@ class CombatSide:
         # Whether it fights on.
         self.ways_out = WaysOut(muster, tactics)
         self.standing = Standings(muster, outgoing, incoming, self.ways_out, tactics).of
+        """A function that gives the facts about an army that decide whether it fights on."""
         self.rounds_counted = self.ways_out.round_limit
-        """The highest round that its armies count to. `opposed` raises it if AA guns need that."""
+        """An army's `rounds` stop rising at this number. It is 0 if no rule needs them counted.
+
+        `opposed` raises it if AA guns fire in later rounds.
+        """
 
     @property
     def in_lockstep(self) -> bool:
-        """Whether its rules tie the two sides' losses, so that they go a round at a time."""
+        """Whether this side has a rule that the core's quick solvers cannot follow.
+
+        Those work out each side's losses apart. Without them, both are weighed a round at a time.
+        """
         if self.guns.fire_in_later_rounds or self.has_heirs:
-            return True
+            return True  # AA fire, or a change of units, is a further step in each round.
         if len(self.outgoing.special_kinds) > CORE_SPECIAL_KINDS:
             return True
+        # A unit that dies with its hit makes this side's losses depend on its own dice.
         return any(self.muster.slots[index].unit.dies_on_hit for index in self.muster.roles.firers)
 
     @property
@@ -94,12 +108,14 @@ class CombatSide:
 
     @cached_property
     def wounds(self) -> Wounds:
+        """Destroys or damages particular units, where the order of loss does not choose them."""
         from battlecalc.games.aa.combat.wounds import Wounds  # Only the rarer rules need it.
 
         return Wounds(self.muster.slots)
 
     @cached_property
     def _heirs(self) -> Heirs:
+        """Replaces units that are hit by those that they turn into."""
         from battlecalc.games.aa.combat.heirs import Heirs
 
         return Heirs(self.muster, self.wounds)
@@ -109,8 +125,9 @@ class CombatSide:
     def rank(self, army: Remnant) -> int:
         """A number that falls whenever the army changes, so that states can be solved in order."""
         rank = RANK_PER_UNIT * sum(army.fighting) - army.rounds
-        # A round clears `fresh` and `sinking` even if nobody is hit, and the rank must fall then.
-        if army.fresh:
+        # Even a round with no loss adds to `rounds` and clears these two marks. The rank must fall
+        # then too.
+        if army.round_due:
             rank += 1
         if army.sinking:
             rank += 1 + sum(army.sinking)
@@ -122,33 +139,41 @@ class CombatSide:
         The core is quickest if an army is numbered next to what a plain hit leaves of it. Such a
         hit falls on the first slot that has units, so that slot is compared last.
         """
-        fighting, gone, fresh, sinking, rounds = army
+        fighting, withdrawn, round_due, sinking, rounds = army
         last_lost_first = fighting[::-1]
-        # Rounds pass and units leave, so those two are negated, to fall as the battle goes on.
-        # `gone` itself keeps together the armies from which the same units have left.
-        return -rounds, -sum(gone), gone, last_lost_first, sum(sinking), fresh
+        return (
+            -rounds,  # Rounds pass and units withdraw, so these two are negated to make them fall.
+            -sum(withdrawn),
+            withdrawn,  # This keeps together the armies from which the same units have left.
+            last_lost_first,
+            sum(sinking),  # A round clears these last two, even if nobody is hit.
+            round_due,
+        )
 
     # Firing.
 
     def cover(self, army: Remnant) -> Cover:
         """The facts about this army on which the enemy's dice depend."""
         muster = self.muster
-        firing = army.firing()  # A unit that is lost but has yet to fire still has its effects.
+        firing = (
+            army.firing_counts()
+        )  # A unit that is lost but has yet to fire still has its effects.
         has_destroyer = muster.has_destroyer(firing)
-        hinderers = muster.hinderer_counts(firing) if muster.hindering else ()
+        # Hinderers are units whose support falls on the enemy. Only some maps have them.
+        hinderers = muster.hinderer_counts(firing) if muster.hinderer_slots else ()
         # Its classes of target depend only on which slots have units, so armies share a cover.
-        slots_held = tuple(map(bool, army.fighting))
-        key = slots_held, has_destroyer, hinderers
+        slot_has_units = tuple(map(bool, army.fighting))
+        key = slot_has_units, has_destroyer, hinderers
         cover = self._covers.get(key)
         if cover is None:
-            classes = self.incoming.classes_in(army.fighting, muster.roles.targets)
+            classes = self.incoming.classes_in(army.fighting, muster.roles.hittable)
             cover = self._covers[key] = Cover(has_destroyer, classes, hinderers)
         return cover
 
     def gets_surprise_strike(self, enemy: Cover) -> bool:
         """Whether the victims of this side's first strikers are removed before they can fire."""
-        who = self.switches.surprise_strike
-        may_strike = who == "both" or (who == "attacker" and self.muster.attacking)
+        rule = self.switches.surprise_strike
+        may_strike = rule == "both" or (rule == "attacker" and self.muster.attacking)
         return may_strike and not enemy.has_destroyer
 
     def aim(self, enemy_cover: Cover, phase: int) -> CombatAim | None:
@@ -160,6 +185,7 @@ class CombatSide:
             absent = []
             firing = [index for index in roles.firers if index in striking]
         else:
+            # Those that made a surprise strike have had their shot, and the absent are spent.
             absent = self._gone_before_general_fire(enemy_cover)
             not_firing = {*striking, *absent}
             firing = [index for index in roles.firers if index not in not_firing]
@@ -172,19 +198,21 @@ class CombatSide:
         )
 
     def _gone_before_general_fire(self, enemy: Cover) -> list[SlotIndex]:
-        """The slots of the suicide first strikers, if they are spent by the general fire.
+        """The slots of the suicide first strikers, if they are spent before the general fire.
 
         They are spent by making their surprise strike, and also if a destroyer cancels it.
         """
-        destroyers_cancel = self.switches.destroyers == "cancel" and self.phases > 1
-        if self.gets_surprise_strike(enemy) or (enemy.has_destroyer and destroyers_cancel):
+        has_strike_phase = self.phases > 1
+        destroyers_cancel = self.switches.destroyers == "cancel"
+        is_cancelled = has_strike_phase and destroyers_cancel and enemy.has_destroyer
+        if self.gets_surprise_strike(enemy) or is_cancelled:
             return self.muster.roles.suicide_strikers
         return []
 
     def volley(self, army: Remnant, aim: CombatAim) -> Volley:
         """The dice of all the groups that fire with this aim, as one volley."""
         _, volleys = self._groups_and_volleys(army, aim)
-        if len(volleys) == 1:
+        if len(volleys) == 1:  # This is only a short cut.
             return volleys[0]
         return sum(volleys, ())  # Volleys are tuples, so this joins them.
 
@@ -198,19 +226,21 @@ class CombatSide:
         if aim is None:
             return [], ()
         groups, volleys = self._groups_and_volleys(army, aim)
-        # A group whose volley is empty is left out, and so is that volley.
-        return list(compress(groups, volleys)), tuple(filter(None, volleys))
+        groups_with_dice = list(compress(groups, volleys))  # A volley with no dice is false.
+        return groups_with_dice, tuple([volley for volley in volleys if volley])
 
     def _groups_and_volleys(
         self, army: Remnant, aim: CombatAim
     ) -> tuple[list[Group], list[Volley]]:
         """The groups that fire with this aim, and the volley of each."""
-        counts = army.firing()
-        groups = aim.alone
+        counts = army.firing_counts()
         # A friendly destroyer can widen what units hit, as it lets aircraft hit submarines.
-        if aim.escorted is not aim.alone and self.muster.has_destroyer(counts):
-            groups = aim.escorted
-        # Support is dealt from the side's own counts, followed by those of the hostile givers.
+        destroyer_matters = aim.with_destroyer is not aim.without_destroyer
+        if destroyer_matters and self.muster.has_destroyer(counts):
+            groups = aim.with_destroyer
+        else:
+            groups = aim.without_destroyer
+        # Support is dealt from one tuple: our counts, then those of enemies whose support hits us.
         return groups, self.volleys.throw(counts + aim.enemy_hinderers, groups)
 
     def reach_at(self, army: Remnant, enemy: Cover) -> Classes:
@@ -223,27 +253,26 @@ class CombatSide:
         return reach
 
     def is_there_for_aa_fire(self, counts: Counts) -> bool:
-        """Whether enough of the side is there for AA fire to take place.
-
-        Guns that are lost without dice when they are alone get no shot either, except in TripleA.
-        """
+        """Whether the side is still in the battle when AA fire is due. If not, no gun fires."""
         units = [slot.unit for slot in compress(self.muster.slots, counts)]
         if self.muster.attacking or self.switches.guns_fire_first:
-            return any(unit.hit_points for unit in units)
+            return any(unit.hit_points for unit in units)  # Infrastructure alone does not count.
+        # Under the other rules, a defence of defenceless guns alone is lost before it can fire.
         return not all(unit.defenceless for unit in units)
 
     def after_firing(self, army: Remnant, phase: int) -> Remnant:
         """The army once it has fired in this phase, before its casualties are chosen."""
         if phase != self.general_phase:
             return self._spend_suicide_strikers(army)
-        # The general fire ends the round.
-        fighting = army.fighting
-        if suicides := self.muster.roles.suicides:
-            fighting = remove_all_in(fighting, suicides)
-        elif not (army.fresh or army.sinking or self.rounds_counted):
-            return army  # Nothing changes, as is usual, so no new army need be built.
+        # The general fire ends the round: suicide units are spent, the sinking are gone, and the
+        # round is counted.
+        suicides = self.muster.roles.suicides
+        round_leaves_a_trace = suicides or army.round_due or army.sinking or self.rounds_counted
+        if not round_leaves_a_trace:
+            return army  # This is usual, and it saves building an equal army.
+        fighting = remove_all_in(army.fighting, suicides) if suicides else army.fighting
         rounds = min(army.rounds + 1, self.rounds_counted)
-        return Remnant(fighting, army.gone, fresh=False, sinking=(), rounds=rounds)
+        return Remnant(fighting, army.withdrawn, round_due=False, sinking=(), rounds=rounds)
 
     def _spend_suicide_strikers(self, army: Remnant) -> Remnant:
         """The army after the surprise strike, with its suicide first strikers lost.
@@ -260,10 +289,10 @@ class CombatSide:
         return army._replace(fighting=fighting, sinking=sinking)
 
     def after_scoring(self, army: Remnant, groups: list[Group], hits_by_group: Counts) -> Remnant:
-        """The army once it has lost the units that die with the hits that they score."""
+        """The army less the units that die by scoring a hit, as mines do: one for each hit."""
         for group, hits in zip(groups, hits_by_group, strict=True):
             if group.dying_on_hit and hits:
-                left = self.wounds.destroy_first(army.fighting, group.dying_on_hit, hits)
+                left = self.wounds.destroy_in_order(army.fighting, group.dying_on_hit, hits)
                 army = army.with_fighting(left)
         return army
 
@@ -273,7 +302,8 @@ class CombatSide:
         """The kinds of hit that this side can take in this phase."""
         if phase == self.general_phase:
             return *self.incoming.special_kinds, PLAIN
-        # In a surprise strike it takes only the kinds that the enemy's first strikers score.
+        # In a surprise strike it takes only the kinds that the enemy's first strikers score. A
+        # destroyer beside them can change their kind.
         kinds = set()
         for index in self.enemy.roles.strikers:
             kinds.add(self.incoming.kind(index, has_destroyer=False))
@@ -291,7 +321,10 @@ class CombatSide:
         return self._after_strike(army, self.casualties.after_hit(army.fighting, kind))
 
     def after_both(self, army: Remnant, hits: Sequence[int], phase: int) -> Remnant:
-        """The army after `hits[kind]` hits of each kind, which may be assigned together."""
+        """The army after `hits[kind]` hits of each kind, which may be assigned together.
+
+        The name is the core's, which calls this when both of its special kinds have scored.
+        """
         if phase == self.general_phase:
             return army.with_fighting(self.casualties.after_hits(army.fighting, hits))
         # No surprise strike falls on a destroyer's side.
@@ -314,10 +347,11 @@ class CombatSide:
         """The army that a surprise strike has cut down to the counts `left`."""
         sinking = army.sinking
         if self.enemy.roles.destroyers and self.switches.destroyers == "let-victims-fire":
-            # The enemy's destroyer may have put off our own strikers' shot. They keep it if sunk.
+            # An enemy destroyer puts off our own first strikers' shot until the general fire. Under
+            # this rule, those that the enemy's strike has sunk still get that shot.
             victims = minus(army.fighting, left)
             sinking = plus(sinking, only_in(victims, self.muster.roles.strikers))
-        return Remnant(left, army.gone, army.fresh, sinking, army.rounds)
+        return Remnant(left, army.withdrawn, army.round_due, sinking, army.rounds)
 
     def clear_casualties(
         self, before: Remnant, after: Remnant, damaged_too: bool = True
@@ -338,8 +372,9 @@ class CombatSide:
         if ways_out.would_submerge(army):
             yield ways_out.after_submerging(army)
         # Units that came by sea cannot retreat, and fight on without the rest.
-        may_split = self.muster.force.landed and ways_out.retreating_slots
-        if may_split and ways_out.would_leave_some_behind(army):
+        is_landing = bool(self.muster.force.landed)
+        some_may_retreat = bool(ways_out.retreating_slots)
+        if is_landing and some_may_retreat and ways_out.would_leave_some_behind(army):
             yield ways_out.after_retreat(army)
 
 
@@ -358,7 +393,9 @@ def opposed(
     attacker = CombatSide(ours, theirs, outgoing=our_fire, incoming=their_fire, tactics=tactics)
     defender = CombatSide(theirs, ours, outgoing=their_fire, incoming=our_fire, tactics=tactics)
     if attacker.guns.fire_in_later_rounds or defender.guns.fire_in_later_rounds:
-        # Guns fire for only so many rounds, so the attacker's army must keep count of them.
-        last_rounds = [gun.aa_rounds for gun in attacker.guns.units + defender.guns.units]
+        # Each gun has a last round, or 0 for none, so the attacker's army must count that far. It
+        # counts at least to 1, to tell the first round from the later ones.
+        guns = attacker.guns.gun_types + defender.guns.gun_types
+        last_rounds = [gun.aa_rounds for gun in guns]
         attacker.rounds_counted = max(1, attacker.rounds_counted, *last_rounds)
     return attacker, defender

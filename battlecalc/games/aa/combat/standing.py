@@ -5,6 +5,9 @@ rounds only once for each pair of standings. `rounds.py` gives the answer.
 
 A *class* is some targets that the same hits can fall on, such as aircraft. A side's *reach* is the
 classes that its dice can hit. `targets.py` keeps sets of classes as bits.
+
+A *slot* is one step in the order of loss, and the muster's `roles` list the slots by what they do.
+A *hinderer* is a unit whose support falls on the enemy.
 """
 
 from collections.abc import Hashable
@@ -22,21 +25,22 @@ from battlecalc.games.aa.rulesets.model import AIR
 class ArmyStanding(NamedTuple):
     """All about an army that decides whether another round is fought."""
 
-    holds_out: bool
+    has_hit_points: bool
     """Whether it has any unit with hit points, and not only infrastructure."""
     armed: Classes
     """The classes of its units, apart from the defenceless."""
     defenceless: Classes
+    """The classes of its units that are lost without dice once nothing guards them."""
     reach: Classes
     """The enemy's classes that it can surely hit."""
-    unsure_counts: Counts
+    counts_if_reach_unsure: Counts
     """Its counts, if the enemy's support decides whether it reaches more than that; else empty."""
     has_destroyer: bool
     has_active_infrastructure: bool
     """Whether infrastructure fires for it or supports it."""
     has_suicides: bool
     """Whether it has suicide units, which are spent in the first round whatever happens."""
-    fresh: bool
+    round_due: bool
     """Whether a round must be fought before anyone may retreat."""
     mid_round: bool
     """Whether the first round has begun, and goes on although a side may have fallen."""
@@ -46,7 +50,7 @@ class ArmyStanding(NamedTuple):
     """Whether it can retreat, and the player's orders say that it should."""
     leaves_some_behind: bool
     """Whether some of it would have to stay behind in a retreat."""
-    stops: bool
+    stops_at_loss: bool
     """Whether it has lost a unit, in a battle that is to stop at the first loss."""
     out_of_rounds: bool
     hinderers: Counts = ()
@@ -67,37 +71,46 @@ class Standings:
         """`outgoing` is this side's fire on the enemy, and `incoming` is the enemy's on it."""
         self.muster, self.ways_out, self.tactics = muster, ways_out, tactics
         self.outgoing, self.incoming = outgoing, incoming
-        self._size_at_start = muster.size(tuple([slot.size for slot in muster.slots]))
+        full_counts = tuple([slot.size for slot in muster.slots])
+        self._size_at_start = muster.size(full_counts)
         self._known: dict[Hashable, ArmyStanding] = {}
 
     def of(self, army: Remnant) -> ArmyStanding:
         """The army's standing. This is hot."""
         muster, tactics = self.muster, self.tactics
+        # Three rules depend on exact numbers: --retreat-at, --first-loss, and a limit on rounds.
         is_down_to_limit = False
         if tactics.retreat_at and self.ways_out.retreating_slots:
             is_down_to_limit = muster.size(army.fighting) <= tactics.retreat_at
-        stops = False
+        stops_at_loss = False
         if tactics.first_loss:
-            stops = muster.size(plus(army.fighting, army.gone)) < self._size_at_start
+            stops_at_loss = muster.size(plus(army.fighting, army.withdrawn)) < self._size_at_start
         out_of_rounds = 0 < self.ways_out.round_limit <= army.rounds
 
-        # Apart from those three, it matters only which slots have units, and not how many.
-        slots_held = tuple(map(bool, army.fighting))
-        key = slots_held, army.fresh, bool(army.sinking), is_down_to_limit, stops, out_of_rounds
+        # Apart from those rules, it matters only which slots have units, and not how many.
+        slot_has_units = tuple(map(bool, army.fighting))
+        key = (
+            slot_has_units,
+            army.round_due,
+            bool(army.sinking),
+            is_down_to_limit,
+            stops_at_loss,
+            out_of_rounds,
+        )
         standing = self._known.get(key)
         if standing is None:
-            standing = self._work_out(army, is_down_to_limit, stops, out_of_rounds)
+            standing = self._work_out(army, is_down_to_limit, stops_at_loss, out_of_rounds)
             self._known[key] = standing
 
         # Support is the exception: whether a unit has a shot can depend on the number of givers.
-        if muster.hindering:
+        if muster.hinderer_slots:
             standing = standing._replace(hinderers=muster.hinderer_counts(army.fighting))
-        if standing.unsure_counts:
+        if standing.counts_if_reach_unsure:  # Some unit's shot depends on support.
             standing = self._with_supported_reach(standing, army.fighting)
         return standing
 
     def _work_out(
-        self, army: Remnant, is_down_to_limit: bool, stops: bool, out_of_rounds: bool
+        self, army: Remnant, is_down_to_limit: bool, stops_at_loss: bool, out_of_rounds: bool
     ) -> ArmyStanding:
         """The army's standing, leaving out of its reach any unit whose shot depends on support."""
         counts, roles, ways_out = army.fighting, self.muster.roles, self.ways_out
@@ -107,26 +120,28 @@ class Standings:
         sure_reach = self.outgoing.reach_of(surely_firing, has_destroyer)
         may_reach_more = self.outgoing.reach_of(firing, has_destroyer) != sure_reach
         can_retreat = ways_out.can_retreat(army)
+        is_told_to_retreat = is_down_to_limit or self._is_down_to_aircraft(counts)
+        slots_held = compress(self.muster.slots, counts)
         return ArmyStanding(
-            holds_out=any(slot.unit.hit_points for slot in compress(self.muster.slots, counts)),
+            has_hit_points=any(slot.unit.hit_points for slot in slots_held),
             armed=self.incoming.classes_in(counts, roles.armed),
             defenceless=self.incoming.classes_in(counts, roles.defenceless),
             reach=sure_reach,
-            unsure_counts=counts if may_reach_more else (),
+            counts_if_reach_unsure=counts if may_reach_more else (),
             has_destroyer=has_destroyer,
             has_active_infrastructure=any_in(counts, roles.active_infrastructure),
             has_suicides=any_in(counts, roles.suicides),
-            fresh=army.fresh,
+            round_due=army.round_due,
             mid_round=bool(army.sinking),
             would_submerge=ways_out.would_submerge(army),
             can_retreat=can_retreat,
-            would_retreat=can_retreat and (is_down_to_limit or self._saves_its_aircraft(counts)),
+            would_retreat=can_retreat and is_told_to_retreat,
             leaves_some_behind=ways_out.would_leave_some_behind(army),
-            stops=stops,
+            stops_at_loss=stops_at_loss,
             out_of_rounds=out_of_rounds,
         )
 
-    def _saves_its_aircraft(self, counts: Counts) -> bool:
+    def _is_down_to_aircraft(self, counts: Counts) -> bool:
         """Whether only aircraft are left, and the orders are to retreat when that is so."""
         if not self.tactics.retreat_with_air:
             return False
@@ -134,19 +149,22 @@ class Standings:
         return all(slot.unit.domain == AIR for slot in slots_held)
 
     def _with_supported_reach(self, standing: ArmyStanding, counts: Counts) -> ArmyStanding:
-        """The standing, with the reach of the units that support gives a shot at these counts."""
+        """The standing, with its reach widened by the units that have a shot only by support."""
         if self.muster.hindered_by:
-            # The enemy's counts have a say too, so this must wait until both armies are known.
-            return standing._replace(unsure_counts=counts)
+            # The enemy's support has a say too, so `rounds.py` decides once it has both armies.
+            # The counts are kept, so that armies that may fire differently differ in standing.
+            return standing._replace(counts_if_reach_unsure=counts)
         firing = self._firing_with_support(counts)
         reach = standing.reach | self.outgoing.reach_of(firing, standing.has_destroyer)
-        return standing._replace(reach=reach, unsure_counts=())
+        return standing._replace(reach=reach, counts_if_reach_unsure=())  # The reach is now sure.
 
     def _firing_with_support(self, counts: Counts) -> list[SlotIndex]:
         """The slots that can be supported, and have a unit with a shot once support is dealt."""
         supports = self.muster.supports
         firing = []
-        for index, runs in supports.deal(counts, self.muster.roles.firers).items():
+        # A run is some units of one slot that were all dealt the same support.
+        runs_by_slot = supports.deal(counts, claimants=self.muster.roles.firers)
+        for index, runs in runs_by_slot.items():
             if any(supports.shot(index, run).can_hit for run in runs):
                 firing.append(index)
         return firing

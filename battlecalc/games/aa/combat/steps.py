@@ -3,6 +3,9 @@
 A step takes both armies and a `weight`, which is a chance or a number of sampled battles. It has
 the `roller` throw its dice, and yields each pair of armies that can be left, with its share of the
 weight. Throughout, `ours` is the attacker's army and `theirs` is the defender's.
+
+To *clear* casualties is to take them off the board, which on some maps turns them into other
+units. *Infrastructure* has no hit points, and a *suicide* unit is spent by firing.
 """
 
 from __future__ import annotations
@@ -24,8 +27,8 @@ Step = Callable[[Remnants, float, Roller], Outcomes]
 def opening(attacker: CombatSide, defender: CombatSide, ships: list[Unit]) -> list[Step]:
     """The steps that happen once, before the first round. `ships` are those that bombard."""
     steps: list[Step] = []
-    if attacker.tactics.strikes:
-        steps.append(partial(kamikaze_strikes, attacker, attacker.tactics.strikes))
+    if kamikaze_targets := attacker.tactics.strikes:
+        steps.append(partial(kamikaze_strikes, attacker, kamikaze_targets))
     if attacker.dogfights and defender.dogfights:
         steps.append(partial(dogfight, attacker, defender))
     if attacker.guns.batteries or defender.guns.batteries:
@@ -38,7 +41,7 @@ def opening(attacker: CombatSide, defender: CombatSide, ships: list[Unit]) -> li
 
 
 def each_round(attacker: CombatSide, defender: CombatSide) -> list[Step]:
-    """The steps of every round. The core's faster back ends throw plain exchanges themselves."""
+    """The steps of one round, for a battle that is weighed a round at a time, or sampled."""
     from battlecalc.games.aa.combat.exchange import ExchangeOfFire
 
     steps: list[Step] = []
@@ -77,7 +80,8 @@ def kamikaze_strikes(
     one die, and every token has its ship before any is thrown.
     """
     ours, theirs = armies
-    shot = Shot(attacker.switches.kamikaze)
+    shot = Shot(value=attacker.switches.kamikaze)
+    # A pile is the ships of one name, such as `bb` or the damaged `bbd`. A strike hits one of them.
     piles = attacker.wounds.piles(ours.fighting, attacker.muster.unit_indexes)
     ships_by_name = {pile.unit.name: pile for pile in piles}
     # Ship by ship, since the fleets that can be left are far fewer than the ways that dice fall.
@@ -126,23 +130,26 @@ def aa_fire(
     ours, theirs = armies
     round_number = ours.rounds + 1
     # The first round's AA fire belongs to the opening, so the round itself passes over it.
-    is_due = round_number == 1 if in_opening else round_number > 1
+    is_first_round = round_number == 1
+    is_due = is_first_round if in_opening else not is_first_round
     if not (is_due and _both_there_for_aa_fire(attacker, defender, armies)):
         yield armies, weight
         return
 
     # The attacker's guns fire, and then the defender's, including any that have just been hit.
     # Each side's guns take a pair of counts with their own side first.
-    our_view = ours.fighting, theirs.fighting
-    their_view = theirs.fighting, ours.fighting
-    after_our_fire = attacker.guns.fire(our_view, our_view, round_number, weight, roller)
+    start = ours.fighting, theirs.fighting
+    start_swapped = theirs.fighting, ours.fighting
+    after_our_fire = attacker.guns.fire(start, start, round_number, weight, roller)
     for (ours_now, theirs_now), weight_now in after_our_fire.items():
-        now = theirs_now, ours_now
-        after_their_fire = defender.guns.fire(their_view, now, round_number, weight_now, roller)
+        now_swapped = theirs_now, ours_now
+        after_their_fire = defender.guns.fire(
+            start_swapped, now_swapped, round_number, weight_now, roller
+        )
         for (theirs_left, ours_left), share in after_their_fire.items():
             armies_left = _clear_casualties(attacker, defender, armies, ours_left, theirs_left)
             if in_opening:
-                armies_left = _mark_if_fought_out(attacker, defender, armies_left)
+                armies_left = _mark_if_round_goes_on(attacker, defender, armies_left)
             yield armies_left, share
 
 
@@ -153,19 +160,21 @@ def _both_there_for_aa_fire(attacker: CombatSide, defender: CombatSide, armies: 
     return defender.is_there_for_aa_fire(theirs.fighting)
 
 
-def _mark_if_fought_out(attacker: CombatSide, defender: CombatSide, armies: Remnants) -> Remnants:
+def _mark_if_round_goes_on(
+    attacker: CombatSide, defender: CombatSide, armies: Remnants
+) -> Remnants:
     """The armies, marked as in mid-round if AA fire has felled a side but the round must go on.
 
     It goes on so that the fallen side's infrastructure can fire, and suicide units be spent.
     """
-    # Suicide units are listed as active infrastructure too, so this rules out both reasons at once.
+    # A short cut for the usual battle. This role lists the suicide units too, so neither can apply.
     if not any(side.muster.roles.active_infrastructure for side in (attacker, defender)):
         return armies
     ours, theirs = armies
     standings = attacker.standing(ours), defender.standing(theirs)
     anyone_has_suicides = any(standing.has_suicides for standing in standings)
     for standing in standings:
-        has_fallen = not standing.holds_out
+        has_fallen = not standing.has_hit_points
         if has_fallen and (standing.has_active_infrastructure or anyone_has_suicides):
             return ours, theirs.in_mid_round()  # It is always the defender that bears the mark.
     return armies

@@ -3,7 +3,11 @@
 One artillery, a *giver*, adds a *bonus* of 1 to the attack of one infantry, its *receiver*. A
 rule of support says how many receivers each giver serves (`units`), and how many bonuses of its
 `type` one receiver may have (`stacks`, where 0 is no limit). Hostile support comes from the enemy,
-and is usually negative.
+and is usually negative. A *source* is the support that one type of unit gives, and a *run* is some
+units of one slot that all get the same.
+
+The rules can write support in full, in a unit's `supports`, or in a *shorthand* for +1 in attack:
+artillery `gives` `{artillery = 1}`, and infantry `takes` `["artillery"]`.
 
 The counts that support is dealt from are the side's own slots, followed by one count for each
 type of enemy that gives hostile support.
@@ -42,9 +46,10 @@ class Source:
         self.support = support
         self.raises = raises
         self.givers = givers
+        # A penalty on the enemy is as good to the giver as a bonus to a friend.
         gain_to_giver = -support.bonus if support.side == ENEMIES else support.bonus
         self.precedence = -gain_to_giver, len(support.to), -power
-        """A sort key: the best bonus first, then the fewest takers, then the strongest giver."""
+        """Sorts the best bonus first, then the fewest types served, then the strongest giver."""
 
 
 Grants = tuple[tuple[Source, int], ...]
@@ -75,9 +80,9 @@ def supports_of(unit: Unit, rules: Rules, attacking: bool, side: str = FRIENDS) 
 def _shorthand_supports(unit: Unit, rules: Rules) -> list[Support]:
     """The unit's `gives`, spelt out: +1 in attack for the units whose `takes` has the same name."""
     supports = []
-    for name, receivers in unit.gives.items():
-        takers = tuple([key for key, other in rules.units.items() if name in other.takes])
-        supports.append(Support(takers, units=receivers, type=_SHORTHAND + name))
+    for name, receivers_each in unit.gives.items():
+        taker_keys = tuple([key for key, other in rules.units.items() if name in other.takes])
+        supports.append(Support(to=taker_keys, units=receivers_each, type=_SHORTHAND + name))
     return supports
 
 
@@ -131,9 +136,9 @@ class Supports:
     @property
     def has_ties(self) -> bool:
         """Whether only the order of the slots decides which of two unlike sources is used first."""
-        for offers in self.offers.values():
-            for sources in offers:
-                for first, second in pairwise(sources):
+        for sources_by_type in self.offers.values():
+            for sources in sources_by_type:
+                for first, second in pairwise(sources):  # They are sorted, so ties are neighbours.
                     if first.precedence == second.precedence and _serve_differently(first, second):
                         return True
         return False
@@ -156,7 +161,8 @@ class Supports:
             limits = [source.support.stacks for source in sources]
             if 0 in limits:
                 return False  # The penalty stacks without limit.
-            # A unit that is one short of the limit can still take a second source's full stack.
+            # A unit that is one short of the limit can still take a second source's full stack:
+            # with a limit of 3, it may have 2 penalties and then get 3 more.
             most_bonuses = 2 * max(limits) - 1
             if sources[0].raises == VALUE:  # The sources of one type all raise the same thing.
                 value += worst_bonus * most_bonuses
@@ -167,10 +173,10 @@ class Supports:
     def deal(
         self, counts: Counts, claimants: Collection[SlotIndex]
     ) -> dict[SlotIndex, list[Recipients]]:
-        """Share out the support among these slots, and return each one's units as runs.
+        """Share out the support among the `claimants`, and return each slot's units as runs.
 
         With 3 infantry and 2 artillery, the infantry's runs are 2 with a bonus and 1 without. The
-        slots are in the order of their claims. One that can get no support is left out.
+        result is in the order in which slots are served, and omits those that no source can reach.
         """
         stocks: dict[Source, _Stock] = {}  # Earlier claims use up these stocks.
         runs_by_slot = {}
@@ -182,7 +188,7 @@ class Supports:
             for same_type in self.offers[index]:
                 for source in same_type:
                     stock = stocks.get(source)
-                    if stock is None:
+                    if stock is None:  # This is the first claim on the source.
                         stock = stocks[source] = _full_stock(source, counts)
                     if stock:
                         runs = _hand_out(stock, source, same_type, runs)
@@ -252,7 +258,7 @@ def _sources_among(
     sources = []
     for (_, _, support), givers in givers_of.items():
         if not (support.bonus and support.units):
-            continue
+            continue  # It adds nothing, or serves nobody.
         giver = units[givers[0]]
         power = giver.value(attacking) * giver.dice(attacking)
         # Support that raises both the value and the dice makes a source for each.
@@ -276,6 +282,7 @@ def _offers_by_slot(
 
 def _offers_to(unit: Unit, sources: list[Source]) -> list[list[Source]]:
     """The sources that can support this unit, in a list for each type of bonus."""
+    # Bonuses are of one type if they agree in name, in what they raise, and in whose they are.
     by_type: dict[tuple[str, str, str], list[Source]] = {}
     for source in sources:
         support = source.support
@@ -287,7 +294,7 @@ def _offers_to(unit: Unit, sources: list[Source]) -> list[list[Source]]:
     def position_in_takes(source: Source) -> int:
         return unit.takes.index(source.support.type.removeprefix(_SHORTHAND))
 
-    # The unit tries those sources in the order in which its `takes` lists them.
+    # The unit tries the shorthand sources in the order in which its `takes` lists their names.
     if from_gives := by_type.get((_SHORTHAND, VALUE, FRIENDS)):
         from_gives.sort(key=position_in_takes)
     return list(by_type.values())
@@ -313,6 +320,7 @@ def _full_stock(source: Source, counts: Counts) -> _Stock:
     receivers_per_batch = source.support.units
     stock = []
     if full_batches:
+        # Each entry is the bonuses for each receiver, and the number of receivers.
         stock.append((batch_size, full_batches * receivers_per_batch))
     if odd_givers:
         stock.append((odd_givers, receivers_per_batch))
@@ -326,21 +334,23 @@ def _hand_out(
 
     What is given is taken out of `stock`. `same_type` is all the slot's sources of this type.
     """
-    # The first source of a type sets the limit for those after it. 0 is no limit.
+    # The first source of a type sets the limit for those after it. Its own stock keeps to that
+    # limit already, so it needs none. 0 is no limit.
     first_source = same_type[0]
     limit = 0 if source is first_source else first_source.support.stacks
     new_runs = []
-    for waiting, grants in runs:
+    for unserved, grants in runs:
         has_room = not limit or _bonuses_from(same_type, grants) < limit
-        while stock and waiting and has_room:
-            bonuses, receivers = stock.pop(0)
-            served = min(waiting, receivers)
-            new_runs.append(Recipients(served, (*grants, (source, bonuses))))
-            waiting -= served
-            if served < receivers:
-                stock.insert(0, (bonuses, receivers - served))
-        if waiting:
-            new_runs.append(Recipients(waiting, grants))
+        while stock and unserved and has_room:
+            bonuses_each, receivers = stock.pop(0)
+            served = min(unserved, receivers)
+            new_grants = *grants, (source, bonuses_each)
+            new_runs.append(Recipients(served, new_grants))
+            unserved -= served
+            if served < receivers:  # What is not used goes back into the stock.
+                stock.insert(0, (bonuses_each, receivers - served))
+        if unserved:
+            new_runs.append(Recipients(unserved, grants))
     return new_runs
 
 

@@ -23,6 +23,7 @@ class SurvivorNames:
         self._unit_slots: list[tuple[SlotIndex, str]] = []
         self._spare_hit_slots: list[tuple[SlotIndex, str]] = []
         self._names_by_damage: dict[str, list[str]] = {}
+        """For each type with spare hits, its names from healthy to most damaged: `bb`, `bbd`."""
         for index, slot in enumerate(slots):
             name = slot.unit.name
             if self.is_counted[index]:
@@ -46,14 +47,16 @@ class SurvivorNames:
 
     def _rename_damaged(self, army: dict[str, int], counts: Counts) -> dict[str, int]:
         """The army, with the units that have used up spare hits under their damaged names."""
+        # The spare hits that each type has left, over all its slots.
         spare_hits = dict.fromkeys(self._names_by_damage, 0)
         for index, name in self._spare_hit_slots:
             spare_hits[name] += counts[index]
         renamed: dict[str, int] = {}
         for name, count in army.items():
-            groups = [(name, count)]
             if name in spare_hits:
                 groups = _split_by_damage(self._names_by_damage[name], count, spare_hits[name])
+            else:
+                groups = [(name, count)]
             for shown_name, number in groups:
                 if number:
                     renamed[shown_name] = renamed.get(shown_name, 0) + number
@@ -70,16 +73,18 @@ def _names_by_damage(unit: Unit) -> list[str]:
 
 
 def _split_by_damage(names: list[str], count: int, spare_hits: int) -> list[tuple[str, int]]:
-    """The names and numbers of `count` units of one type, which have so many spare hits in all.
+    """The names and numbers of `count` units of one type, with `spare_hits` left among them.
 
     `names` run from the least damaged to the most. One unit takes all the hits that it can before
-    the next takes any, so at most one is partly hurt.
+    the next takes any, so at most one is partly hurt. If 3 ships of 3 hit points have 3 spare hits
+    left, one has 2 (`bb`), one has 1 (`bbd`) and one has none (`bbd-2`).
     """
     spare_hits_each = len(names) - 1
     unhurt, odd_hits = divmod(spare_hits, spare_hits_each)
     partly_hurt = 1 if odd_hits else 0
+    partial_damage = spare_hits_each - odd_hits
     return [
         (names[0], unhurt),
-        (names[spare_hits_each - odd_hits], partly_hurt),
+        (names[partial_damage], partly_hurt),
         (names[-1], count - unhurt - partly_hurt),
     ]

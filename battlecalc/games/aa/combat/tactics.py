@@ -32,8 +32,9 @@ class Tactics(NamedTuple):
     kamikaze: int = 0
     """The kamikaze tokens that the defender spends."""
     strikes: Strikes = ()
+    """The ships that those tokens are spent on."""
     strikes_proven: bool = True
-    """False if a search chose them, and did not weigh every way to spend the tokens."""
+    """False if a search chose the strikes, and did not weigh every way to spend the tokens."""
 
     @property
     def low_luck_for_aa(self) -> bool:
@@ -47,7 +48,8 @@ class Tactics(NamedTuple):
     @property
     def may_retreat(self) -> bool:
         """Whether the attacker has any order under which it could retreat."""
-        by_fixed_rule = self.retreat_at or self.retreat_with_air or self.method.rounds
+        after_some_rounds = self.method.rounds
+        by_fixed_rule = self.retreat_at or self.retreat_with_air or after_some_rounds
         return bool(by_fixed_rule) or self.chooses_retreats
 
     def never_retreating(self) -> "Tactics":
@@ -62,6 +64,7 @@ class Tactics(NamedTuple):
 
     def for_enemy_attack(self) -> "Tactics":
         """The tactics for an enemy's attack here: the same dice, and a fight to the end."""
+        # Our own orders, such as a limit on rounds or a trace of the states, are all left behind.
         method = self.method._replace(rounds=None, trace=False)
         return Tactics(method, self.at_sea, self.low_luck)
 

@@ -8,7 +8,8 @@ A set of classes is kept as the bits of an int, so that `&` finds the classes th
 A kind's *reach* is the set of classes that it can fall on.
 
 Under some rules the kinds are assigned *in turn*, each one's casualties before the next one's.
-Under the others they are pooled: see `casualties.py`.
+Under the others they are pooled: see `casualties.py`. *First strikers*, such as submarines, have
+the first turn, and plain hits the last.
 """
 
 from __future__ import annotations
@@ -76,15 +77,17 @@ class Targets:
         hit_of = _hits_by_firer(firers, strikers, targets, switches, has_destroyers)
         special = _special_hits(hit_of.values(), self.in_turn)
         turn_of = {hit: _turn(hit, hit_of, firers) for hit in special}
-        self.turns_are_tied = self.in_turn and len(set(turn_of.values())) < len(special)
+        distinct_turns = set(turn_of.values())
+        self.turns_are_tied = self.in_turn and len(distinct_turns) < len(special)
         """Whether two kinds have the same turn, so that the order of the slots may decide."""
 
         # Give each of those hits its kind. A firer that is left out scores plain hits.
         kind_of = _number_kinds(turn_of)
         self.special_kinds = tuple(kind_of.values())
-        self._kind_of_firer = {
-            firer: kind_of[hit] for firer, hit in hit_of.items() if hit in kind_of
-        }
+        self._kind_of_firer: dict[_Firer, int] = {}
+        for firer, hit in hit_of.items():
+            if hit in kind_of:
+                self._kind_of_firer[firer] = kind_of[hit]
         self.class_bits = _class_bits(len(targets), list(kind_of))
         """For each of the enemy's slots, the bit of its class."""
         self.reach = _reach_by_kind(kind_of, self.class_bits)
@@ -123,10 +126,11 @@ class Targets:
         if kind == PLAIN or self._spares_any(kind, enemy_classes):
             return kind
         if self.in_turn:
-            # Plain hits fall last. This one must keep its turn ahead of any that is still special.
-            for other in self.special_kinds:
-                if other > kind and self._spares_any(other, enemy_classes):
-                    return kind
+            # Kinds fall in the order of their numbers, and plain hits last. As a plain hit, this
+            # one would lose its turn ahead of a later kind that does spare some of these targets.
+            later_kinds = [other for other in self.special_kinds if other > kind]
+            if any(self._spares_any(other, enemy_classes) for other in later_kinds):
+                return kind
         return PLAIN
 
     def _spares_any(self, kind: int, classes: Classes) -> bool:
@@ -141,11 +145,14 @@ def _hits_by_firer(
     switches: Switches,
     has_destroyers: bool,
 ) -> dict[_Firer, _Hit]:
-    """The hit that each slot scores without a destroyer beside it, and with one, if that can be."""
+    """The hit that each slot scores, by the slot and by whether its side has a destroyer then.
+
+    `has_destroyers` is whether the side has any to begin with.
+    """
     hit_of = {}
     for index, unit in firers.items():
         strikes_first = index in strikers
-        if not unit.destroyer:  # A destroyer is never without one.
+        if not unit.destroyer:  # While a destroyer fires, its side has one.
             spared = _spared_slots(unit, targets, switches, has_destroyer=False)
             hit_of[index, False] = _Hit(strikes_first, spared)
         if has_destroyers:
@@ -169,9 +176,10 @@ def _special_hits(hits: Iterable[_Hit], in_turn: bool) -> set[_Hit]:
     """The hits that need a kind of their own, because plain hits could not stand for them."""
     distinct = set(hits)
     special = {hit for hit in distinct if hit.spares}
-    # First strikers have the first turn, and plain hits the last. So if another special kind would
-    # come between, first strikers need a kind of their own even if they spare nothing.
-    if in_turn and any(not hit.strikes_first for hit in special):
+    # First strikers' hits fall first, and plain hits last. If other units score a special kind,
+    # that falls in between. So first strikers cannot pass as plain, even if they spare nothing.
+    others_score_special = any(not hit.strikes_first for hit in special)
+    if in_turn and others_score_special:
         special |= {hit for hit in distinct if hit.strikes_first}
     return special
 
@@ -216,8 +224,8 @@ def _class_bits(slot_count: int, special_hits: list[_Hit]) -> list[Classes]:
 def _reach_by_kind(kind_of: dict[_Hit, int], class_bits: list[Classes]) -> dict[int, Classes]:
     """The classes that each kind of hit can fall on, with the plain kind last.
 
-    Every reach also has one bit that is no class's. So a side whose dice can hit nothing has a
-    reach that is not 0, unlike a side without dice.
+    Every reach also has one further bit, which means "has dice". So submarines that face only
+    aircraft have a reach that is not 0, unlike transports, which have no dice.
     """
     class_count = len(set(class_bits))
     has_dice_bit = 1 << class_count

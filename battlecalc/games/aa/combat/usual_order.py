@@ -1,7 +1,8 @@
 """The order of loss where a player names none: as listed, by a table, or TripleA's weakest first.
 
 *Troops* are a list of units, each with its count. `line_up` turns troops that are in their order
-of loss into *slots*, adding the spare hits and whatever the player did name.
+of loss into *slots*, adding the spare hits and whatever the player did name. If a force's order is
+`listed`, it loses its units in the reverse of the order in which the player typed them.
 """
 
 from __future__ import annotations
@@ -66,7 +67,7 @@ class UsualOrders:
 
 def _last_listed_first(force: Force, attacking: bool, at_sea: bool) -> Troops:
     """The force's units that take hits, in the reverse of the order that the player listed."""
-    listed = force.on_the_field(at_sea)
+    listed = force.on_the_field(at_sea)  # This leaves out a landing's ships.
     return [(unit, count) for unit, count in reversed(listed) if takes_hits(unit, attacking)]
 
 
@@ -83,7 +84,7 @@ def _sort_by_table(troops: Troops, table: list[str]) -> Troops:
 def _loss_table(rules: Rules, attacking: bool, at_sea: bool) -> list[str]:
     """The keys of all units, the first lost first. Those that the rules omit are placed by cost."""
     battlefield = "sea" if at_sea else "land"
-    listed_keys = rules.orders.get(f"{battlefield}_{role_of(attacking)}", ())
+    listed_keys = rules.orders.get(f"{battlefield}_{role_of(attacking)}", ())  # `land_attack`, say.
     order = [rules.units[key] for key in listed_keys if key in rules.units]
     omitted = [unit for unit in rules.units.values() if unit.key not in listed_keys]
     for unit in sorted(omitted, key=lambda unit: (unit.cost, unit.value(attacking))):

@@ -6,6 +6,8 @@ A *volley* is some dice. A *group* is the slots that throw one volley, because t
 An army's dice are asked for very often, so each group is split into *teams* that share no support:
 infantry with artillery, say, and tanks by themselves. A team's dice depend on only a few counts,
 and are remembered by those.
+
+A *class* is some targets that the same hits can fall on, such as aircraft. Sets of them are bits.
 """
 
 from collections.abc import Hashable, Sequence
@@ -46,9 +48,11 @@ class _Team:
         claimants: set[SlotIndex],
         absent: set[SlotIndex],
     ) -> None:
-        """`linked` are the firers, their givers of support, and all who compete for that support.
+        """`firers` are the slots whose dice these are.
 
-        Of those, the `claimants` may take support, and the `absent` are gone before the team fires.
+        `linked` are all the slots that those dice depend on: the firers, the givers of their
+        support, and whoever competes for it. Of those, the `claimants` may take support, and the
+        `absent` have left the battle before the team fires.
         """
         self.firers = firers
         self.claimants = claimants
@@ -57,6 +61,7 @@ class _Team:
         self.pick_counts = itemgetter(*sorted(linked))
         """Picks out, from an army's counts, those on which the team's dice depend."""
         self.dice_by_counts: dict[Hashable, _TeamDice] = {}
+        """The dice that have been worked out so far, by those picked counts."""
 
 
 class Group(NamedTuple):
@@ -69,15 +74,18 @@ class Group(NamedTuple):
 
 
 class CombatAim:
-    """The groups that fire at some enemy: `alone`, or `escorted` by a friendly destroyer.
+    """The groups that fire at some enemy, without a friendly destroyer and with one.
 
     Aims are compared by identity, which is quick. `Volleys.aim` gives equal ones as one object.
     """
 
-    def __init__(self, alone: list[Group], escorted: list[Group], enemy_hinderers: Counts) -> None:
-        self.alone = alone
-        self.escorted = escorted
+    def __init__(
+        self, without_destroyer: list[Group], with_destroyer: list[Group], enemy_hinderers: Counts
+    ) -> None:
+        self.without_destroyer = without_destroyer
+        self.with_destroyer = with_destroyer
         self.enemy_hinderers = enemy_hinderers
+        """The number that the enemy has of each type whose support falls on this side."""
 
 
 class Volleys:
@@ -118,17 +126,22 @@ class Volleys:
         `absent` slots have left the battle and give no support. `in_strike` is whether this is the
         surprise strike. Enemies at which the same dice are thrown get the very same object.
         """
-        firing = [index for index in firing if index not in self._merged_into]
-        alone = escorted = self._sort_into_groups(firing, enemy, in_strike, has_destroyer=False)
+        # A merged slot's units fire from the first slot of their type.
+        unmerged = [index for index in firing if index not in self._merged_into]
+        without_destroyer = self._sort_into_groups(unmerged, enemy, in_strike, has_destroyer=False)
         if may_have_destroyer:
-            escorted = self._sort_into_groups(firing, enemy, in_strike, has_destroyer=True)
-        if not (alone or escorted):
+            with_destroyer = self._sort_into_groups(unmerged, enemy, in_strike, has_destroyer=True)
+        else:
+            with_destroyer = without_destroyer
+        if not (without_destroyer or with_destroyer):
             return None
-        key = alone, escorted, enemy.hinderers, tuple(absent)
+        key = without_destroyer, with_destroyer, enemy.hinderers, tuple(absent)
         if key not in self._aims:
-            groups_alone = self._build_groups(alone, absent)
-            groups_escorted = self._build_groups(escorted, absent)
-            self._aims[key] = CombatAim(groups_alone, groups_escorted, enemy.hinderers)
+            self._aims[key] = CombatAim(
+                self._build_groups(without_destroyer, absent),
+                self._build_groups(with_destroyer, absent),
+                enemy.hinderers,
+            )
         return self._aims[key]
 
     def _sort_into_groups(
@@ -140,13 +153,16 @@ class Volleys:
         does each type that dies with its hit.
         """
         groups: dict[tuple[int, Classes, bool, str], list[SlotIndex]] = {}
-        # The last lost come first, which lets the core share most of its products of dice.
+        # The last lost come first. Most armies still have all of those, so their volleys begin
+        # alike, and the core works out a shared beginning only once.
         for index in reversed(firing):
             kind = self.targets.kind(index, has_destroyer)
             classes_in_reach = enemy.classes & self.targets.reach[kind]
             if not classes_in_reach:
                 continue
             if not in_strike:
+                # A hit that spares none of this enemy's units may count as plain, which is quicker.
+                # In a surprise strike the core expects only the first strikers' own kinds.
                 kind = self.targets.simplest_kind(kind, enemy.classes)
             unit = self.slots[index].unit
             strikes_first = unit.strikes_first(self.supports.attacking)
@@ -170,6 +186,7 @@ class Volleys:
         """The slots that lose a unit for each hit that a group of these slots scores."""
         if not self.slots[members[0]].unit.dies_on_hit:  # Either all of a group do, or none.
             return []
+        # The units of a merged slot fire with these, so they die with them too.
         merged = [index for index, first in self._merged_into.items() if first in members]
         return sorted([*members, *merged])
 
@@ -177,7 +194,8 @@ class Volleys:
         self, kind: int, members: tuple[SlotIndex, ...], absent: list[SlotIndex]
     ) -> list[_Team]:
         """A group's slots, as teams that share no support, with the last lost first."""
-        # In TripleA each group has all the support to itself. On the board all firers share it.
+        # Where support goes to the strongest, as in TripleA, each group has all of it to itself.
+        # In the board games all the side's firers share it.
         competing = members if self.supports.strongest_first else self.firers
         teams = []
         for linked in self._linked_by_support(competing):
@@ -194,11 +212,14 @@ class Volleys:
         return sorted(teams, key=lambda team: -team.firers[0])
 
     def _linked_by_support(self, indexes: Sequence[SlotIndex]) -> list[set[SlotIndex]]:
-        """These slots and their givers of support, in sets between which no support passes."""
+        """These slots and their givers of support, in sets between which no support passes.
+
+        Infantry, artillery and tanks give {infantry, artillery} and {tanks}.
+        """
         links = []
         for index in indexes:
             with_givers = {index, *self.supports.givers_to(index)}
-            links.append(with_givers.difference(self._merged_into))
+            links.append(with_givers.difference(self._merged_into))  # Merged slots are empty.
         return merge_overlapping(links)
 
     def throw(self, counts: Counts, groups: list[Group]) -> list[Volley]:
@@ -207,17 +228,18 @@ class Volleys:
             counts = self._merge_counts(counts)
         volleys = []
         for kind, teams, _ in groups:
-            # The core's dice know no kind above PLAIN. The group still records the real one.
+            # The core's dice have only the kinds 0, 1 and PLAIN, which is 2. A map's further kinds
+            # are thrown as plain, and their casualties are then chosen by the group's own `kind`.
             die_kind = kind if kind < PLAIN else PLAIN
             volley: Volley = ()
             power = 0
             for team in teams:
                 team_counts = team.pick_counts(counts)
-                known = team.dice_by_counts.get(team_counts)
-                if known is None:
-                    known = self._team_dice(team, counts, die_kind)
-                    team.dice_by_counts[team_counts] = known
-                team_volley, team_power = known
+                team_dice = team.dice_by_counts.get(team_counts)
+                if team_dice is None:
+                    team_dice = self._team_dice(team, counts, die_kind)
+                    team.dice_by_counts[team_counts] = team_dice
+                team_volley, team_power = team_dice
                 volley += team_volley
                 power += team_power
             if power:  # Under Low Luck the teams add up their power, in place of dice.
@@ -234,11 +256,11 @@ class Volleys:
         return tuple(merged)
 
     def _team_dice(self, team: _Team, counts: Counts, kind: int) -> _TeamDice:
-        """The team's dice or, under Low Luck, its share of the group's power."""
+        """The team's volley and a power of 0; or, under Low Luck, no volley and its power."""
         if team.has_absentees:
             # Units that are gone before the team fires give no support.
             counts = only_in(counts, team.present)
-            if not counts:
+            if not counts:  # None of the team is left.
                 return (), 0
         pool = self.supports.pool(counts, team.firers, team.claimants)
         if self.dice.low_luck:
@@ -249,7 +271,10 @@ class Volleys:
 def _first_slots_of_repeats(
     slots: Sequence[Slot], indexes: list[SlotIndex]
 ) -> dict[SlotIndex, SlotIndex]:
-    """For each of these slots whose type is also in an earlier one, the first slot of that type."""
+    """For each of these slots whose type is also in an earlier one, the first slot of that type.
+
+    The slots (infantry, tank, infantry) give {2: 0}.
+    """
     first_of_type: dict[tuple[str, bool], SlotIndex] = {}
     repeats = {}
     for index in indexes:

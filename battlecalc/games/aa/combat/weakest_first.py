@@ -4,7 +4,8 @@ A unit's *power* is what it adds to a Low Luck total: its value times its dice. 
 is that, plus the power that its support adds to others. So an attacking artillery contributes 3
 while the infantry that it supports lives, and 2 afterwards.
 
-Support is dealt once, at the outset. A giver whose receiver is lost does not find another.
+A *giver* gives support to a *receiver*, and a *source* is the support that one type gives. Support
+is dealt once, at the outset. A giver whose receiver is lost does not find another.
 """
 
 from __future__ import annotations
@@ -104,11 +105,11 @@ class WeakestFirstCache:
         names = tuple([unit.name for unit, _ in troops])
         if names not in self._groups_by_names:
             self._groups_by_names[names] = self._group_by_support(troops)
-        orders = []
+        orders = []  # Each group's losses, in their order.
         for positions in self._groups_by_names[names]:
             group = [troops[position] for position in positions]
             orders.append(self._losses_of(group))
-        return _as_troops(merge(*orders))
+        return _as_troops(merge(*orders))  # Each step takes the weakest of the groups' next losses.
 
     def _losses_of(self, group: Troops) -> list[_Loss]:
         """The group's losses in their order, which are worked out only the first time."""
@@ -159,9 +160,11 @@ def _losses_in_order(
 
 
 def _queue_by_type(combatants: list[_Combatant], attacking: bool) -> _Queues:
-    """A queue for each type that takes hits, headed by units that neither give nor get support."""
+    """For each type that takes hits, its units in the order in which they are to be lost."""
     queues: _Queues = {}
-    for combatant in reversed(combatants):  # Support went to and from the first of each type.
+    # The first units of a type were the first to give or get support. So that the units with
+    # neither are lost before those, the order is reversed.
+    for combatant in reversed(combatants):
         if takes_hits(combatant.unit, attacking):
             queues.setdefault(combatant.unit.name, []).append(combatant)
     return queues
@@ -186,12 +189,12 @@ def _as_troops(losses: Iterable[_Loss]) -> Troops:
     """The losses as troops, with neighbours of one type joined."""
     troops: Troops = []
     last_name = None
-    for _, _, unit, number in losses:
-        name = unit.name
+    for loss in losses:
+        name, number = loss.unit.name, loss.number
         if name == last_name:
-            _, earlier = troops.pop()
-            number += earlier
-        troops.append((unit, number))
+            _, earlier_number = troops.pop()
+            number += earlier_number
+        troops.append((loss.unit, number))
         last_name = name
     return troops
 
@@ -201,7 +204,8 @@ def _combatants(
 ) -> list[_Combatant]:
     """A combatant for each single unit of the troops, with the side's support dealt among them."""
     slots = [Slot(unit, count) for unit, count in troops]
-    supports = Supports(slots, rules, attacking, [unit for unit, _ in enemies])
+    supports = Supports(slots, rules, attacking, enemies=[unit for unit, _ in enemies])
+    # Support is dealt from the side's own counts, followed by those of its hostile givers.
     counts = tuple([count for _, count in (*troops, *enemies)])
     runs_by_slot = supports.deal(counts, claimants=range(len(slots)))
 
@@ -221,49 +225,54 @@ def _link_givers_to_receivers(
     by_slot: dict[SlotIndex, list[_Combatant]], claim_order: list[SlotIndex]
 ) -> None:
     """Fill in each giver's `receivers`, by taking the units in the order they were served."""
-    served_by: dict[Source, int] = {}  # This counts each source's receivers so far.
+    served_so_far: dict[Source, int] = {}  # This counts each source's receivers.
     for index in claim_order:
         for receiver in by_slot[index]:
             for source, bonuses in receiver.grants:
-                served = served_by.get(source, 0)
+                served = served_so_far.get(source, 0)
                 for giver in _next_givers(source, by_slot, served, bonuses):
                     giver.receivers.append((receiver, source))
-                served_by[source] = served + 1
+                served_so_far[source] = served + 1
 
 
 def _next_givers(
     source: Source, by_slot: dict[SlotIndex, list[_Combatant]], served: int, bonuses: int
 ) -> list[_Combatant]:
-    """The units that each give the next receiver one bonus, once so many have been served."""
+    """The units that give the source's next receiver its `bonuses`, one each.
+
+    `served` receivers came before. If each artillery supports 2 infantry, the third infantry gets
+    its bonus from the second artillery.
+    """
     givers = []
     for index in source.givers:
         if index in by_slot:  # Any other index is the enemy's.
             givers += by_slot[index]
-    # Givers work in batches of `stacks`. A batch serves `units` receivers before the next does.
-    batches_used = served // source.support.units
-    first = batches_used * source.support.stacks
+    # Givers work in batches. Each batch serves all the receivers that it can before the next does.
+    batch_size, receivers_per_batch = source.support.stacks, source.support.units
+    batches_used = served // receivers_per_batch
+    first = batches_used * batch_size
     return givers[first : first + bonuses]
 
 
 def _tie_break(unit: Unit, rules: Rules, attacking: bool) -> tuple[object, ...]:
     """A key that sorts units of equal contribution as TripleA does, the first lost first.
 
-    The cheaper goes first, and then the weaker in the other role. Special abilities, and then
-    speed, decide what is left.
+    The cheaper goes first, and then the weaker in the other role: in defence, for an attacker.
+    Special abilities, and then speed, decide what is left.
     """
-    is_special = unit.destroyer or unit.strikes_first(attacking=True) or unit.submerges
-    is_sturdy = unit.hit_points > 1 and rules.switches.repairs
+    has_submarine_role = unit.destroyer or unit.strikes_first(attacking=True) or unit.submerges
+    can_be_repaired = unit.hit_points > 1 and rules.switches.repairs
     flies_or_carries = unit.domain == AIR or bool(unit.deck) or unit.transport
-    shot_in_other_role = unsupported_shot(Slot(unit, 1), rules, not attacking)
+    shot_in_other_role = unsupported_shot(Slot(unit, size=1), rules, not attacking)
     power_in_other_role = shot_in_other_role.power(rules.switches.die_sides)
-    ability_count = int(is_sturdy) + int(flies_or_carries)
+    ability_count = int(can_be_repaired) + int(flies_or_carries)
     return (
         unit.cost,
         power_in_other_role,
-        is_special,
+        has_submarine_role,  # False sorts first, so a unit with an ability is kept longer.
         ability_count,
-        is_sturdy,
+        can_be_repaired,  # Of two units with one ability each, this is the one to keep.
         unit.speed,
-        -unit.damage,
-        unit.name,
+        -unit.damage,  # The most damaged goes first.
+        unit.name,  # No two types tie.
     )

@@ -4,6 +4,9 @@ A unit with several hit points is counted in two places: once in a slot of units
 *spare hit* in a slot of spare hits. So 2 battleships with 1 spare hit are a healthy one and a
 damaged one. The counts do not say which unit took a hit, so one is taken to absorb all that it can
 before the next.
+
+A *pile* is some units that are all alike, damage included. Units that `landed` came by sea, and
+have slots of their own.
 """
 
 from collections.abc import Iterable, Sequence
@@ -57,16 +60,16 @@ class Wounds:
             type_slots = self.by_type[slot.unit.name, slot.landed]
             if by_slot and not type_slots.spare_hits:
                 if counts[index]:
-                    piles.append(Pile(slot.unit, counts[index], TypeSlots([index], [])))
+                    just_this_slot = TypeSlots(units=[index], spare_hits=[])
+                    piles.append(Pile(slot.unit, counts[index], just_this_slot))
                 continue
             # The whole type is counted once, at the first slot that holds any of it.
-            first_held = next(filter(counts.__getitem__, type_slots.units), None)
-            if index == first_held:
+            if index == _first_held(counts, type_slots.units):
                 piles += _piles_by_damage(slot.unit, type_slots, counts)
         return piles
 
     def destroy(self, counts: Counts, pile: Pile, number: int) -> Counts:
-        """The counts after so many units of the pile are destroyed, spare hits and all."""
+        """The counts after `number` units of the pile are destroyed, spare hits and all."""
         if not number:
             return counts
         counts = remove_in_order(counts, pile.slots.units, number)
@@ -74,8 +77,8 @@ class Wounds:
             counts = remove_in_order(counts, pile.slots.spare_hits, number * pile.unit.spare_hits)
         return counts
 
-    def destroy_first(self, counts: Counts, indexes: Iterable[SlotIndex], number: int) -> Counts:
-        """The counts after so many whole units of these slots are destroyed, in order of loss."""
+    def destroy_in_order(self, counts: Counts, indexes: Iterable[SlotIndex], number: int) -> Counts:
+        """The counts after `number` whole units of these slots are destroyed, in order of loss."""
         for pile in self.piles(counts, indexes, by_slot=True):
             lost = min(number, pile.size)
             counts = self.destroy(counts, pile, lost)
@@ -83,7 +86,7 @@ class Wounds:
         return counts
 
     def damage(self, counts: Counts, pile: Pile, number: int, hits_each: int) -> Counts:
-        """The counts after so many units of the pile take `hits_each` hits, which may kill them."""
+        """The counts after `number` units of the pile take `hits_each` hits, which may kill."""
         if not (number and hits_each):
             return counts
         unit = pile.unit
@@ -91,7 +94,8 @@ class Wounds:
             return self.destroy(counts, pile, number)
         damaged = unit.with_damage(unit.damage + hits_each)
         landed = self.slots[pile.slots.units[0]].landed
-        if unit.spare_hits > 1 and (damaged.name, landed) in self.by_type:
+        has_slot_for_damage = (damaged.name, landed) in self.by_type
+        if unit.spare_hits > 1 and has_slot_for_damage:
             # Spare hits alone could not tell two units with one hit each from one unit with two.
             # So the damaged units move to the slots that there are for just that much damage.
             without_them = self.destroy(counts, pile, number)
@@ -117,6 +121,14 @@ class Wounds:
         return tuple(new_counts)
 
 
+def _first_held(counts: Counts, indexes: list[SlotIndex]) -> SlotIndex | None:
+    """The first of these slots that has any units; None if all are empty."""
+    for index in indexes:
+        if counts[index]:
+            return index
+    return None
+
+
 def _piles_by_damage(unit: Unit, type_slots: TypeSlots, counts: Counts) -> list[Pile]:
     """All the units of one type, split by their damage, the least damaged first.
 
@@ -128,13 +140,13 @@ def _piles_by_damage(unit: Unit, type_slots: TypeSlots, counts: Counts) -> list[
     spare_hits = sum([counts[index] for index in type_slots.spare_hits])
     unhurt, odd_hits = divmod(spare_hits, unit.spare_hits)
     most_damage = unit.hit_points - 1
-    on_last_hit = size - unhurt
+    partly_hurt = 1 if odd_hits else 0
+    on_last_hit = size - unhurt - partly_hurt
     piles = []
     if unhurt:
         piles.append(Pile(unit, unhurt, type_slots))
-    if odd_hits:
-        piles.append(Pile(unit.with_damage(most_damage - odd_hits), 1, type_slots))
-        on_last_hit -= 1
+    if partly_hurt:
+        piles.append(Pile(unit.with_damage(most_damage - odd_hits), partly_hurt, type_slots))
     if on_last_hit:
         piles.append(Pile(unit.with_damage(most_damage), on_last_hit, type_slots))
     return piles
