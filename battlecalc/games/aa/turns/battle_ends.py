@@ -141,7 +141,8 @@ def _median_state(result: Result, attack: Force, defence: Force) -> State:
         still_to_pass -= _total_probability(endings_by_margin[margin])
         if still_to_pass <= 0:
             break
-    return max(endings_by_margin[margin], key=lambda ending: ending.probability)
+    median_endings = endings_by_margin[margin]  # This is the margin at which the loop stopped.
+    return max(median_endings, key=lambda ending: ending.probability)
 
 
 def _total_probability(endings: Iterable[State]) -> float:

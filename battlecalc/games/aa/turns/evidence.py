@@ -91,8 +91,8 @@ class Evidence:
         """Note the listed units that should have fired and did not, as they may be absent."""
         lost_before_firing: Units = Counter()
         if throw_numbers:
-            last_throw = throw_numbers[-1]
-            lost_before_firing = self._units_that_were(LOST, within_throws=last_throw)
+            throws_before_its_last = throw_numbers[-1]  # An index counts the throws before it.
+            lost_before_firing = self._units_that_were(LOST, within_throws=throws_before_its_last)
         silent = self._filtered(self.army - fired - lost_before_firing, self._always_fires)
         unexplained = silent - self._leave_out_interceptors(silent)
 
@@ -171,10 +171,13 @@ class Evidence:
         hits_missing = self._hits_needed_for(lost) - hits
         if hits_missing <= 0:
             return
+        # Only a unit with a spare hit, one that it survives, can have come in damaged.
         could_be_damaged = self._filtered(lost - self.damaged, lambda unit: unit.spare_hits)
         came_damaged = _first_units(could_be_damaged, count=hits_missing)
         self.damaged += came_damaged
-        if came_damaged.total() < hits_missing and not self.at_sea:
+        is_still_unexplained = came_damaged.total() < hits_missing
+        # At sea that proves nothing, since aircraft may go down with a carrier, and take no hit.
+        if is_still_unexplained and not self.at_sea:
             self.notes.append(
                 f"{self._spelt(lost)} fell to {counted(hits, 'hit')}, which does not fit."
             )

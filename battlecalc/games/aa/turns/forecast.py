@@ -125,7 +125,8 @@ class EnemyForecast:
         """The position with the sites taken, and no unit at home that could have attacked."""
         leaving: dict[str, list[Piece]] = defaultdict(list)
         for stack in _stacks_used_by(self.candidates.trips):
-            if stack.origin not in self.candidates.sites:
+            is_already_in_an_attack = stack.origin in self.candidates.sites
+            if not is_already_in_an_attack:
                 leaving[stack.origin] += stack.pieces
         return self.position.remove(leaving)
 

@@ -122,9 +122,10 @@ class TechFinder:
     def _with_supporters(
         self, firers: Troops, battle: Fought, rules: Rules, attacking: bool, at_sea: bool
     ) -> Force:
-        """The force of one throw's firers, and of their side's other troops and ships.
+        """The force of one throw's firers, and of their side's other land units and ships.
 
-        Those fire in another throw, or not at all, but may still give support.
+        Those fire in another throw, or not at all, but may still give support, as artillery does.
+        Aircraft that are not in the throw are taken to give none.
         """
         firer_keys = {unit.key for unit, _ in firers}
         supporters = []
