@@ -155,9 +155,8 @@ class CombatSide:
     def cover(self, army: Remnant) -> Cover:
         """The facts about this army on which the enemy's dice depend."""
         muster = self.muster
-        firing = (
-            army.firing_counts()
-        )  # A unit that is lost but has yet to fire still has its effects.
+        # A unit that is lost but has yet to fire still has its effects.
+        firing = army.firing_counts()
         has_destroyer = muster.has_destroyer(firing)
         # Hinderers are units whose support falls on the enemy. Only some maps have them.
         hinderers = muster.hinderer_counts(firing) if muster.hinderer_slots else ()
