@@ -2,7 +2,7 @@
 
 This is quicker than a full solve. It does not count dead attackers, it drops the states that can no
 longer be cleared, and it reuses the attacks with which the previous order also began.
-`states.py` defines a state, and `protocol.py` the other terms.
+A *state* is the hp of every defender, and an *outcome* is one way for an attack to go from one.
 """
 
 from collections.abc import Sequence
@@ -42,6 +42,7 @@ class ClearingSolver:
 
     def chance_of_clearing(self, order: Sequence[int]) -> float:
         """Return the chance that the attackers, in this order, leave no defender."""
+        # The history keeps the start, and the attacks with which the previous order also began.
         reusable = _common_prefix_length(order, self._previous_order)
         del self._history[reusable + 1 :]
         self._previous_order = order
@@ -58,18 +59,21 @@ class ClearingSolver:
         self, before: _ClearableStates, attack: AttackTables, later: Sequence[AttackTables]
     ) -> _ClearableStates:
         """Return the states after one attack that the `later` attacks may still clear."""
+        # After the last attack only the deaths matter, so its wounds need not be tracked.
         outcomes = attack_outcomes(
             attack, before.states, self.defenders, track_wounds=len(later) > 0
         )
         self.work_done += outcomes.states.size + OVERHEAD_PER_ATTACK
 
+        # Keep only the outcomes that leave no more defenders than the later attackers can kill.
         most_later_kills = sum([tables.attacker.most_kills for tables in later])
         clearable = np.flatnonzero(count_alive(outcomes.states) <= most_later_kills)
-        states, targets = merge_equal_states(outcomes.states[clearable], self.defenders)
+        states, state_by_outcome = merge_equal_states(outcomes.states[clearable], self.defenders)
 
         # A new state's chance is the sum over the outcomes that lead to it.
-        outcome_chances = before.chances[outcomes.sources[clearable]] * outcomes.chances[clearable]
-        chances = np.bincount(targets, weights=outcome_chances, minlength=len(states))
+        source_chances = before.chances[outcomes.sources[clearable]]
+        outcome_chances = source_chances * outcomes.chances[clearable]
+        chances = np.bincount(state_by_outcome, weights=outcome_chances, minlength=len(states))
         return _ClearableStates(states, np.asarray(chances))
 
 

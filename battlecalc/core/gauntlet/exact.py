@@ -2,7 +2,13 @@
 
 A *state* is the hp of every defender. Dead attackers do not affect later duels, so they are kept
 out of the state and counted beside it: a *death count* says how many of each type have died.
-`outcomes.py` defines an outcome, and `protocol.py` the other terms.
+
+An *outcome* is one way for an attack to go, from a *source* state to a *target* state. An attacker
+duels with the defender of the highest *priority*. It may also hurt the *bystanders*, the defenders
+outside its duel: by a *splash*, which only wounds, or by a *scatter*, which can kill.
+
+The hp of a living defender that nothing can hurt any more may be replaced by the mark FORGOTTEN,
+so that states which differ only in that defender's wounds become one.
 """
 
 from collections.abc import Sequence
@@ -11,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from battlecalc.core import progress
-from battlecalc.core.arrays import Floats, Indices
+from battlecalc.core.arrays import Flags, Floats, Indices
 from battlecalc.core.chain import ratio
 from battlecalc.core.gauntlet.outcomes import AttackOutcomes, attack_outcomes
 from battlecalc.core.gauntlet.protocol import (
@@ -83,6 +89,7 @@ class _BattleSoFar:
         # These are fractions in an exact solve, and otherwise floats.
         self.zero, self.one = ratio(0, 1, exact), ratio(1, 1, exact)
         self.total_hp = sum(defenders.hp) * self.one
+        """The defenders' expected hp in all. The states cannot tell it once some are forgotten."""
 
         # At the start it is certain that no attacker is dead and the defenders are as given.
         attacker_types = 1 + max([attacker.unit_type for attacker in attackers])
@@ -96,6 +103,7 @@ class _BattleSoFar:
         self, attack: AttackTables, later: Sequence[AttackTables], *, track_final_wounds: bool
     ) -> AfterAttack:
         """Carry the battle through one attack, and return how it then stands."""
+        # A later duel depends on the wounds, so only the last attack may leave them out.
         track_wounds = track_final_wounds or len(later) > 0
         outcomes = attack_outcomes(
             attack, self.now.states, self.defenders, track_wounds=track_wounds
@@ -103,6 +111,7 @@ class _BattleSoFar:
         death_chance, mean_damage = self._expected_losses(outcomes)
         self.total_hp = max(self.total_hp - mean_damage, self.zero)  # Rounding could go below 0.
 
+        # Where only duels are to come, some defenders may be out of every attacker's reach.
         if not _hurts_bystanders(later, track_final_wounds=track_final_wounds):
             _forget_unreachable_defenders(outcomes.states, later)
         self._advance(outcomes, attack.attacker.unit_type)
@@ -120,13 +129,15 @@ class _BattleSoFar:
         survivors = count_alive_by_type(states, self.defenders).tolist()  # [state][unit type]
         # There can be millions of states but few ends, so plain pairs are used for the merging.
         merged: dict[tuple[CountByType, CountByType], float] = {}
-        for row, state in zip(*chances.nonzero(), strict=True):
-            end = death_counts[row], tuple(survivors[state])
-            merged[end] = merged.get(end, 0) + chances.item(row, state)
+        count_indices, state_indices = chances.nonzero()  # The combinations that can happen.
+        for count_index, state_index in zip(count_indices, state_indices, strict=True):
+            end = death_counts[count_index], tuple(survivors[state_index])
+            merged[end] = merged.get(end, 0) + chances.item(count_index, state_index)
         return {GauntletEnd(*end): chance for end, chance in merged.items()}
 
     def _expected_losses(self, outcomes: AttackOutcomes) -> tuple[float, float]:
         """Return the chance that the attacker dies, and the hp that defenders lose on average."""
+        # A state's chance is the sum over all the death counts.
         state_chances = self.now.chances.sum(axis=0, dtype=self.now.chances.dtype)
         # The arrays below are by outcome.
         chances = state_chances.take(outcomes.sources) * outcomes.chances
@@ -140,7 +151,8 @@ class _BattleSoFar:
     def _advance(self, outcomes: AttackOutcomes, attacker_type: int) -> None:
         """Replace `now` with the distribution that the attack's outcomes lead to."""
         new_states, targets = merge_equal_states(outcomes.states, self.defenders)
-        self.work_left -= len(targets) * len(self.now.death_counts)
+        outcome_count = len(targets)
+        self.work_left -= outcome_count * len(self.now.death_counts)
         if self.work_left < 0:
             raise TooManyStates
         self.now = _follow_outcomes(self.now, outcomes, new_states, targets, attacker_type)
@@ -166,13 +178,14 @@ def _follow_outcomes(
     """
     counts_if_lives = before.death_counts
     counts_if_dies = [_add_death(count, attacker_type) for count in before.death_counts]
-    new_counts = list(dict.fromkeys(counts_if_lives + counts_if_dies))
+    new_counts = list(dict.fromkeys(counts_if_lives + counts_if_dies))  # Without repeats.
     check_array_size(rows=len(new_counts), columns=len(new_states))
     new_chances = np.zeros((len(new_counts), len(new_states)), before.chances.dtype)
     # These rows are views, so adding to one adds to `new_chances`.
     new_row_of_count = dict(zip(new_counts, new_chances, strict=True))
 
     for attacker_dies, next_counts in ((False, counts_if_lives), (True, counts_if_dies)):
+        # For each row of `before.chances`, this is the row that it feeds in `new_chances`.
         new_rows = [new_row_of_count[count] for count in next_counts]
         chosen = np.flatnonzero(outcomes.attacker_dies == attacker_dies)
         _carry_chances(
@@ -190,7 +203,8 @@ def _carry_chances(
 ) -> None:
     """Add to each new row what some outcomes carry into it from the matching old row.
 
-    A row has a chance for each state. `sources`, `targets` and `shares` are by outcome.
+    A row has a chance for each state. Outcome i takes the share `shares[i]` of the old chance of
+    state `sources[i]`, and adds it to the new chance of state `targets[i]`.
     """
     for old_row, new_row in zip(old_rows, new_rows, strict=True):
         # Unlike `+=`, `add.at` adds every item where several have the same target.
@@ -210,24 +224,35 @@ def _hurts_bystanders(attacks: Sequence[AttackTables], *, track_final_wounds: bo
         return True
     # A splash only wounds, so the last attack's is ignored unless the final wounds are tracked.
     with_wounds_tracked = attacks if track_final_wounds else attacks[:-1]
-    return any(attack.attacker.most_splashed for attack in with_wounds_tracked)
+    return any(attack.attacker.most_splashed > 0 for attack in with_wounds_tracked)
 
 
 def _forget_unreachable_defenders(states: States, later: Sequence[AttackTables]) -> None:
-    """Set to FORGOTTEN, in place, the hp of defenders that no later attacker can duel with.
+    """Set to FORGOTTEN, in place, the hp of living defenders that no later attacker can duel with.
 
-    States that differ only in those defenders' wounds can then be merged. A duel changes only one
-    defender, so the n-th attacker from now must fight one of the n that now have the highest
-    priority against it.
+    A duel changes only one defender. So if two attackers are to come, the first fights the
+    defender that now has the highest priority, and the second one of its own top two.
     """
-    _, defenders = states.shape
-    if len(later) >= defenders:
+    _, defender_count = states.shape
+    if len(later) >= defender_count:
         return  # There are attackers enough to reach every defender.
-    # An attacker that comes several times reaches furthest on its last turn, which the dict keeps.
-    reach_of_attack = {attack: turn for turn, attack in enumerate(later, 1)}
-    is_kept = states == DEAD  # [state, column]. The dead must not be taken for living.
-    for attack, reach in reach_of_attack.items():
-        priorities = attack.priorities(states)
-        lowest_in_reach = np.sort(priorities, axis=1)[:, -reach, None]  # As a column.
-        is_kept |= priorities >= lowest_in_reach
-    states[~is_kept] = FORGOTTEN
+    # The flags are [state, column].
+    is_reachable = np.zeros(states.shape, bool)
+    for attack, turn in _last_turns(later).items():
+        is_reachable |= _flag_top_priorities(attack.priorities(states), count=turn)
+    is_alive = states > DEAD
+    states[is_alive & ~is_reachable] = FORGOTTEN
+
+
+def _last_turns(attacks: Sequence[AttackTables]) -> dict[AttackTables, int]:
+    """Return each different attacker's last turn, counted from 1: A, B, A gives {A: 3, B: 2}.
+
+    An attacker reaches furthest on its last turn, so its earlier turns need no look of their own.
+    """
+    return {attack: turn for turn, attack in enumerate(attacks, start=1)}
+
+
+def _flag_top_priorities(priorities: Indices, count: int) -> Flags:
+    """Flag the `count` highest priorities in each row of [state, column]."""
+    lowest_flagged = np.sort(priorities, axis=1)[:, -count]  # By state.
+    return np.asarray(priorities >= lowest_flagged[:, None])

@@ -2,10 +2,13 @@
 
 A *sample* is one playing of the whole battle. Its *state* is the hp of every defender, and is one
 row of an array of all the samples' states. A *splash* and a *scatter* hurt the defenders that are
-not in the duel, before it and after it. `protocol.py` says more.
+not in the duel, before it and after it. A *column* is one defender's place in a state.
+
+An attack's `ends` are the ways in which its duels can end, as arrays with an item for each end.
+An end's *scatter number* is an index into `ends.scatters`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,40 +93,43 @@ class SampledBattles:
     def end_chances(self) -> dict[GauntletEnd, float]:
         """Return the share of the samples that came to each end, once they have been played."""
         defenders_left = count_alive_by_type(self.states, self.defenders)  # [sample, unit type]
-        # Two samples have the same end if both their counts are equal, so they are put in one row.
-        both_counts = np.hstack((self.dead_attackers, defenders_left)).astype(np.uint16)
-        ends = find_distinct_rows(both_counts)
-        samples_by_end = np.bincount(ends.numbers).tolist()
-
-        dead_by_end = self.dead_attackers[ends.examples].tolist()
-        left_by_end = defenders_left[ends.examples].tolist()
         chances = {}
-        for dead, left, samples in zip(dead_by_end, left_by_end, samples_by_end, strict=True):
-            chances[GauntletEnd(tuple(dead), tuple(left))] = samples / self.samples
+        for sample, times in _tally_samples(self.dead_attackers, defenders_left):
+            end = GauntletEnd(
+                dead_attackers=tuple(self.dead_attackers[sample].tolist()),
+                defenders_left=tuple(defenders_left[sample].tolist()),
+            )
+            chances[end] = times / self.samples
         return chances
 
     def _play_attack(self, attack: AttackTables, samples: Indices) -> Indices:
         """Play one attack in these samples. Return those of them in which the attacker dies."""
-        # Samples in which the attacker refuses the duel are left as they are.
-        duels = attack.pick_duels(self.states[samples])
-        with_duel = np.flatnonzero(duels.end_counts)
-        samples, duels = samples[with_duel], duels.in_states(with_duel)
+        # A duel that the attacker refuses has no ends, and its sample is left as it is.
+        offered_duels = attack.pick_duels(self.states[samples])
+        accepted = np.flatnonzero(offered_duels.end_counts > 0)
+        fighting = samples[accepted]
+        duels = offered_duels.in_states(accepted)
 
         # Every sample gets a roll, so that one's roll does not depend on which others fight.
         rolls = self.rng.random_sample(self.samples)
-        ends = _choose_ends(attack.ends.chances, duels, rolls[samples])
+        ends = _choose_ends(attack.ends.chances, duels, rolls[fighting])
 
-        if attack.attacker.most_splashed:
-            self._play_splash(attack, samples, duels.columns)
-        self.states[samples, duels.columns] = attack.ends.defender_hp[ends]
-
-        numbers = attack.ends.scatter_numbers[ends]
-        has_scatter = numbers != NO_SCATTER
+        # Damage falls in the order of the rules: the splash, the duel, the scatter.
+        if attack.attacker.most_splashed > 0:
+            self._play_splash(attack, fighting, duels.columns)
+        self.states[fighting, duels.columns] = attack.ends.defender_hp[ends]
+        scatter_numbers = attack.ends.scatter_numbers[ends]
+        has_scatter = scatter_numbers != NO_SCATTER
         if has_scatter.any():
             self._play_scatter(
-                attack.ends, samples[has_scatter], duels.columns[has_scatter], numbers[has_scatter]
+                attack.ends,
+                fighting[has_scatter],
+                duels.columns[has_scatter],
+                scatter_numbers[has_scatter],
             )
-        return np.asarray(samples[attack.ends.attacker_dies[ends]])
+
+        attacker_dies = attack.ends.attacker_dies[ends]
+        return np.asarray(fighting[attacker_dies])
 
     def _play_splash(self, attack: AttackTables, samples: Indices, duel_columns: Indices) -> None:
         """Apply the splash in these samples. It hits the defenders with the highest draws.
@@ -135,14 +141,15 @@ class SampledBattles:
         draws = rolls * states
         draws[indices(len(samples)), duel_columns] = 0  # The defender in the duel is never hit.
         is_hit = _flag_highest(draws, attack.attacker.most_splashed)
-        self.states[samples] = np.where(is_hit, attack.splash_everyone(states), states)
+        hp_if_hit = attack.splash_everyone(states)
+        self.states[samples] = np.where(is_hit, hp_if_hit, states)
 
     def _play_scatter(
         self, ends: DuelEndArrays, samples: Indices, duel_columns: Indices, scatter_numbers: Indices
     ) -> None:
         """Apply a scatter in each of these samples, given its duel's column and its scatter."""
         # Dice are rolled only for the columns that some scatter can hurt.
-        damage_by_scatter = ends.scatter_damage(len(self.defenders.hp))
+        damage_by_scatter = ends.scatter_damage(len(self.defenders.hp))  # [scatter number, column]
         columns = np.flatnonzero(damage_by_scatter.any(axis=0))
 
         # From here on, arrays are [sample, one of those columns].
@@ -158,8 +165,12 @@ class SampledBattles:
     def _roll_scatter_victims(
         self, scatters: Sequence[Scatter | None], scatter_numbers: Indices, can_be_hit: Flags
     ) -> Flags:
-        """Return which defenders each sample's scatter hits, in the shape of `can_be_hit`."""
-        # Each defender is marked with its scatter's chance.
+        """Return which defenders each sample's scatter hits, in the shape of `can_be_hit`.
+
+        A scatter first *marks* each defender with a fixed chance. It then hits the marked, or a
+        random `most_victims` of them if there are more.
+        """
+        # `scatters` has None at NO_SCATTER, which marks nobody.
         chance_by_scatter = [scatter.mark_chance if scatter else 0 for scatter in scatters]
         mark_chances = np.array(chance_by_scatter, float)[scatter_numbers, None]
         is_marked = can_be_hit & (self.rng.random_sample(can_be_hit.shape) < mark_chances)
@@ -170,6 +181,18 @@ class SampledBattles:
         return _flag_highest(rolls * is_marked, most_victims)
 
 
+def _tally_samples(dead_attackers: Indices, defenders_left: Indices) -> Iterator[tuple[int, int]]:
+    """For each different end, give the index of one sample that has it, and how many samples do.
+
+    Both arrays are [sample, unit type]. Samples have the same end if they agree in both.
+    """
+    # `find_distinct_rows` is quickest on rows of few bytes, and two bytes hold any count of units.
+    both_counts = np.hstack((dead_attackers, defenders_left)).astype(np.uint16)
+    ends = find_distinct_rows(both_counts)
+    samples_by_end = np.bincount(ends.number_by_row)
+    return zip(ends.one_row_of_each.tolist(), samples_by_end.tolist(), strict=True)
+
+
 def _choose_ends(end_chances: Floats, duels: Duels, rolls: Floats) -> Indices:
     """Return, for each duel, the index of the end that its roll from 0 to 1 chooses.
 
@@ -178,6 +201,7 @@ def _choose_ends(end_chances: Floats, duels: Duels, rolls: Floats) -> Indices:
     """
     end_starts = np.concatenate(([0], end_chances.cumsum(dtype=float)))
     points = end_starts[duels.first_ends] + rolls
+    # A point lies in the last end that starts at or before it.
     chosen = end_starts.searchsorted(points, side="right") - 1
     # Rounding could land a point on a neighbouring duel's end.
     last_ends = duels.first_ends + duels.end_counts - 1
@@ -185,11 +209,11 @@ def _choose_ends(end_chances: Floats, duels: Duels, rolls: Floats) -> Indices:
 
 
 def _flag_highest(draws: NDArray[np.signedinteger], most: int) -> Flags:
-    """Flag the `most` highest draws in each row of [state, column]. A 0 is never flagged."""
+    """Flag the `most` highest draws in each row of [sample, column]. A 0 is never flagged."""
     _, columns = draws.shape
     if most >= columns:
         return np.asarray(draws > 0)
     # The column is added as a last digit, so that of equal draws the later column's is higher.
     untied = draws * columns + np.arange(columns, dtype=draws.dtype)
-    lowest_flagged = np.sort(untied, axis=1)[:, -most, None]
-    return np.asarray((untied >= lowest_flagged) & (draws > 0))
+    lowest_flagged = np.sort(untied, axis=1)[:, -most]  # By sample.
+    return np.asarray((untied >= lowest_flagged[:, None]) & (draws > 0))

@@ -26,9 +26,10 @@ def solve_or_sample(
     with suppress(TooManyStates):
         return solve(defenders, attackers, exact=exact)
 
-    # Perhaps only the wounds from the last attack were too many. The chances do not need those.
+    # A splash or a scatter hurts defenders outside the duel, which multiplies the states. Who lives
+    # and dies does not depend on the last attack's wounds, so try again without tracking those.
     last_attacker = attackers[-1]
-    if last_attacker.most_splashed or last_attacker.has_scatter:
+    if last_attacker.most_splashed > 0 or last_attacker.has_scatter:
         with suppress(TooManyStates):
             solved = solve(defenders, attackers, exact=exact, track_final_wounds=False)
             if exact:

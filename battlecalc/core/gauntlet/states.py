@@ -27,12 +27,12 @@ MOST_CELLS = 24_000_000
 class DistinctRows(NamedTuple):
     """Which rows of an array are equal. The different rows are numbered from 0.
 
-    For rows A, B, A, `examples` could be [0, 1] and `numbers` [0, 1, 0].
+    For rows A, B, A, `one_row_of_each` could be [0, 1] and `number_by_row` [0, 1, 0].
     """
 
-    examples: Indices
+    one_row_of_each: Indices
     """For each different row, one index at which the array has it."""
-    numbers: Indices
+    number_by_row: Indices
     """For each row of the array, the number of the different row that it equals."""
 
 
@@ -63,6 +63,7 @@ def merge_equal_states(states: States, defenders: DefenderRow) -> tuple[States, 
     Two like archers with 40 and 100 hp are the same state as two with 100 and 40. So the hp within
     each group are sorted first, which changes `states` in place.
     """
+    # The columns of a group are side by side, so each group is one slice.
     start = 0
     for _, members in groupby(defenders.groups):
         group_size = len(list(members))
@@ -70,7 +71,7 @@ def merge_equal_states(states: States, defenders: DefenderRow) -> tuple[States, 
             states[:, start : start + group_size].sort(axis=1)
         start += group_size
     distinct = find_distinct_rows(states)
-    return states[distinct.examples], distinct.numbers
+    return states[distinct.one_row_of_each], distinct.number_by_row
 
 
 def find_distinct_rows(rows: NDArray[np.unsignedinteger]) -> DistinctRows:
@@ -83,15 +84,16 @@ def find_distinct_rows(rows: NDArray[np.unsignedinteger]) -> DistinctRows:
     is_new = np.ones(len(keys), bool)
     is_new[1:] = sorted_keys[1:] != sorted_keys[:-1]
 
-    # Counting the new rows so far numbers them. The numbers go back to the rows' first order.
-    numbers = np.empty(len(keys), np.intp)
-    numbers[order] = is_new.cumsum(dtype=np.intp) - 1
-    return DistinctRows(examples=order[is_new], numbers=numbers)
+    # Sorted rows A, A, B are new, old, new. Counting the new ones so far numbers them 0, 0, 1.
+    sorted_numbers = is_new.cumsum(dtype=np.intp) - 1
+    number_by_row = np.empty(len(keys), np.intp)
+    number_by_row[order] = sorted_numbers  # This undoes the sorting.
+    return DistinctRows(one_row_of_each=order[is_new], number_by_row=number_by_row)
 
 
 def _one_key_per_row(rows: NDArray[np.unsignedinteger]) -> NDArray[np.generic]:
     """Read each row's bytes as a single value, so that whole rows can be sorted and compared."""
-    rows = np.ascontiguousarray(rows)
+    rows = np.ascontiguousarray(rows)  # `view` needs each row's bytes to be side by side.
     _, columns = rows.shape
     row_bytes = columns * rows.itemsize
     if row_bytes > 8:
@@ -109,7 +111,8 @@ def expand_ranges(starts: Indices, lengths: Indices) -> tuple[Indices, Indices]:
     """
     range_of_item = indices(len(lengths)).repeat(lengths)
     items_before_range = lengths.cumsum(dtype=np.intp) - lengths
-    # An item is its own place in the output, shifted so that its range begins at its start.
+    # Above, the ranges begin at indices 0 and 2 of the output, so their shifts are 7 and 1.
+    # Adding [7, 7, 1, 1, 1] to the indices [0, 1, 2, 3, 4] gives the items.
     shift_of_range = starts - items_before_range
     items = indices(len(range_of_item)) + shift_of_range[range_of_item]
     return range_of_item, items

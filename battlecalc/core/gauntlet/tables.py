@@ -3,6 +3,8 @@
 Asking the game about every state would be slow, so each answer is kept in an array that NumPy can
 look up for all states at once. An answer depends only on a defender's group and hp. An *entry* is
 those two as one index: `group * HP_VALUES + hp`. `protocol.py` defines the other terms.
+
+A state's hp may be FORGOTTEN, which stands for a living defender that no later attacker can reach.
 """
 
 from collections.abc import Callable, Sequence
@@ -24,7 +26,7 @@ MOST_COLUMNS = 1_024
 NOT_ASKED = -1
 """This marks an entry without an answer. It is below every real answer."""
 NO_SCATTER = 0
-"""The number that stands for the scatter of a duel's end that has none."""
+"""The scatter number of a duel's end that no scatter follows."""
 
 
 class Duels(NamedTuple):
@@ -33,9 +35,9 @@ class Duels(NamedTuple):
     columns: Indices
     """The column of the defender that fights."""
     first_ends: Indices
+    """The index in the `DuelEndArrays` of the duel's first end. Its other ends follow that one."""
     end_counts: Indices
-    """The duel's ends are this many items of the `DuelEndArrays`, from its first end on. The count
-    is 0 if there is no duel, because no defender is left or the attacker refuses it."""
+    """How many ends the duel has: 0 if no defender is left, or if the attacker refuses to fight."""
 
     def in_states(self, rows: Indices) -> "Duels":
         """Return only the duels of the states with these indices."""
@@ -46,7 +48,7 @@ class DuelEndArrays:
     """The ends of many duels, one duel after another, with an array for each field of `DuelEnd`."""
 
     def __init__(self, duels: Sequence[Sequence[DuelEnd]], *, exact: bool) -> None:
-        # These two are by duel, and say where in the other arrays its ends are.
+        # These two are by duel. Duels with 3, 2 and 4 ends have their first ends at 0, 3 and 5.
         self.end_counts = np.array([len(duel) for duel in duels], np.intp)
         self.first_ends = self.end_counts.cumsum(dtype=np.intp) - self.end_counts
 
@@ -56,10 +58,11 @@ class DuelEndArrays:
         self.defender_hp = np.array([end.defender_hp for end in ends], np.uint8)
         self.attacker_dies: Flags = np.array([end.attacker_dies for end in ends], bool)
 
-        # An array cannot hold a scatter, so each end has an index into the different scatters.
+        # An array cannot hold a scatter, so the different scatters are numbered as they turn up.
         number_of: dict[Scatter | None, int] = {None: NO_SCATTER}
         numbers = [number_of.setdefault(end.scatter, len(number_of)) for end in ends]
         self.scatter_numbers = np.array(numbers, np.intp)
+        """Each end's scatter, as an index into `scatters`."""
         self.scatters = list(number_of)
 
     def scatter_damage(self, columns: int) -> Indices:
@@ -85,14 +88,15 @@ class _AnswerCache:
     def look_up(self, entries: Indices) -> NDArray[np.signedinteger]:
         """Return the answer for each entry, in an array of the same shape."""
         answers = self._answers.take(entries)
-        if answers.min(initial=0) == NOT_ASKED:
+        any_missing = answers.min(initial=0) == NOT_ASKED  # `initial` allows for no entries.
+        if any_missing:
             self._ask_for_missing(entries)
             answers = self._answers.take(entries)
         return answers
 
     def _ask_for_missing(self, entries: Indices) -> None:
         """Ask once about each of these entries that has no answer yet, and keep the answers."""
-        is_wanted = np.zeros(len(self._answers), bool)
+        is_wanted = np.zeros(len(self._answers), bool)  # One flag an entry removes the repeats.
         is_wanted[entries] = True
         missing = np.flatnonzero(is_wanted & (self._answers == NOT_ASKED))
         for entry in missing.tolist():
@@ -110,6 +114,7 @@ class AttackTables:
         self._entry_offsets = np.array(defenders.groups, np.intp) * HP_VALUES
         self._tie_breaks = indices(len(defenders.groups))[::-1]  # The earlier column wins a tie.
 
+        # A priority is large, an hp fits in a byte, and a duel's number indexes `_known_duels`.
         self._priorities = _AnswerCache(self._ask_priority, defenders, np.int64)
         self._splashed_hp = _AnswerCache(self._ask_hp_after_splash, defenders, np.int8)
         self._duel_numbers = _AnswerCache(self._learn_duel, defenders, np.intp)
@@ -129,22 +134,28 @@ class AttackTables:
         return self._splashed_hp.look_up(entries).astype(np.uint8)
 
     def pick_duels(self, states: States) -> Duels:
-        """Return the duel in each state: the one against the defender with the highest priority."""
+        """Return the duel in each state: the one against the defender with the highest priority.
+
+        The duels point into `self.ends`, which this replaces when it meets a new duel.
+        """
         columns = self.priorities(states).argmax(axis=1)
         defender_hp = states[indices(len(states)), columns]
         entries = defender_hp + self._entry_offsets.take(columns)
-        numbers = self._duel_numbers.look_up(entries)
-        # Looking up may have learnt new duels, which the arrays of ends must then include.
-        if len(self._known_duels) > len(self.ends.end_counts):
+        # For an entry that is new, the look-up calls `_learn_duel`, which adds to `_known_duels`.
+        duel_numbers = self._duel_numbers.look_up(entries)
+        duels_in_arrays = len(self.ends.end_counts)
+        if len(self._known_duels) > duels_in_arrays:
             self.ends = DuelEndArrays(self._known_duels, exact=self._exact)
         return Duels(
-            columns, self.ends.first_ends.take(numbers), self.ends.end_counts.take(numbers)
+            columns,
+            self.ends.first_ends.take(duel_numbers),
+            self.ends.end_counts.take(duel_numbers),
         )
 
     def _ask_priority(self, column: int, hp: int) -> int:
         """Return the defender's priority, scaled to leave room for its column's tie-break."""
         if hp in (DEAD, FORGOTTEN):
-            return 0  # Every other defender comes before it.
+            return 0  # A game's priorities are above 0, so any other defender fights first.
         return self.attacker.defender_priority(column, hp) * MOST_COLUMNS
 
     def _ask_hp_after_splash(self, column: int, hp: int) -> int:
