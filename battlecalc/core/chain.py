@@ -15,6 +15,13 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 S = TypeVar("S", bound=Hashable)
 
+GameArmy: TypeAlias = Any
+"""What one side has, in the game's own type. The core only stores it and hands it back, and a type
+parameter for it would spread to every class here."""
+
+StatePart: TypeAlias = Any
+"""A state or a part of one: a number or a tuple, as its chain prefers. Either way `+` joins two."""
+
 NEGLIGIBLE = 1e-20
 """A chance below this is dropped and counted. The limits on work keep the sum under 1e-12."""
 
@@ -22,16 +29,17 @@ UNDERFLOW = ulp(0)
 """Counted as dropped for a chance too small for a float, so that it still leaves a doubt."""
 
 MARGIN = 1e-9
-"""What a choice must gain, so that rounding breaks no tie."""
+"""One choice counts as better than another only by more than this, so rounding breaks no tie."""
 
 STOPPED = "stopped"
+"""The word for the end of a battle that is cut short by a limit on rounds."""
 
 
 class End(NamedTuple):
     """The end of a battle: what each side has left, and the game's word for how it ended."""
 
-    attacker: Any
-    defender: Any
+    attacker: GameArmy
+    defender: GameArmy
     how: str = ""
 
 
@@ -41,8 +49,8 @@ Payoff: TypeAlias = Callable[[End], float]
 StateRank: TypeAlias = tuple[object, ...]
 """A sort key for states, which falls with every move to another state."""
 
-WeightedParts: TypeAlias = Sequence[tuple[Any, float]]
-"""Parts of a state, each with its weight. Parts are numbers or tuples, so `+` joins two."""
+WeightedParts: TypeAlias = Sequence[tuple[StatePart, float]]
+"""Parts of a state, each with its weight."""
 
 
 class Moves(NamedTuple):
@@ -59,7 +67,7 @@ class Moves(NamedTuple):
     """The weight of the move that changes nothing. That move is in the lists too."""
     total_weight: float
 
-    def next_states(self) -> list[tuple[Any, float]]:
+    def next_states(self) -> list[tuple[StatePart, float]]:
         """List every next state with its weight."""
         second_parts = self.second_parts
         weighted_states = []
@@ -83,7 +91,7 @@ class Chain(Protocol[S]):
     def settle(self, state: S) -> S | End:
         """Return what happens without dice before a round: `state` itself if it is fought."""
 
-    def position(self, state: S) -> End:
+    def as_end(self, state: S) -> End:
         """Return the state in the game's own terms, as if the battle ended there."""
 
 
@@ -95,6 +103,7 @@ class Visit(Generic[S]):
     def __init__(self, chain: Chain[S], state: S) -> None:
         self.state = state
         self.settled = chain.settle(state)
+        """What the rules that need no dice make of it: the same state, another, or an end."""
         self.fights = self.settled == state
         """Whether a new round begins in this state."""
         self.moves_by_phase: dict[int, Moves] = {}
@@ -102,8 +111,8 @@ class Visit(Generic[S]):
 
     def find_moves(self, chain: Chain[S]) -> None:
         """Fill in the moves of each phase in which this state can throw dice."""
-        # Where no round begins, the state may still be reached in mid-round, and that round goes
-        # on. So only phase 0 is left out.
+        # A state in which no round begins never throws phase 0. But an earlier phase's losses may
+        # lead to it in mid-round, and the later phases of that round are still thrown.
         first_phase = 0 if self.fights else 1
         for phase in range(first_phase, chain.phases):
             self.moves_by_phase[phase] = chain.moves(self.state, phase)

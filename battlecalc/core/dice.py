@@ -34,7 +34,10 @@ class Die:
 
 
 def _kind_scored(faces: tuple[tuple[Hits, int], ...]) -> int:
-    """Return the kind of hit that a die scores: the last if it has several, and plain if none."""
+    """Return the kind of hit that a die scores, by which the vector back end groups dice.
+
+    A die that scores several kinds counts as the last of them, and one that never hits as plain.
+    """
     for kind in reversed(KINDS):
         if any(scored[kind] for scored, _ in faces):
             return kind
@@ -71,6 +74,7 @@ class Polynomials(Generic[P]):
     """
 
     def __init__(self) -> None:
+        # The empty volley is certain to score nothing, just like a die whose only face misses.
         no_hits = self.roll_one_die(die((MISS, 1)))
         self._rolls: dict[Volley, P] = {(): no_hits}
         self._rolls_of_like_dice: dict[Die, list[P]] = {}

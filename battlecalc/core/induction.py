@@ -2,7 +2,10 @@
 
 A state's *value* is the expected payoff of the battle from there on. The smallest states are
 valued first, so wherever a move leads has a value already, unless it is the same state again.
-`chain.py` defines the other terms.
+
+A round is one or more *phases* of dice, and a *move* is one result of a phase. A `Visit` holds one
+state's moves, and whether it *fights*, that is, begins a round. If it does not, the rules that need
+no dice *settle* it into another state or an end. `chain.py` says more.
 """
 
 from __future__ import annotations
@@ -18,6 +21,14 @@ Chooser: TypeAlias = Callable[[S, float, Callable[[S | End], float]], float]
 
 It is given a state, the value of fighting on, and a function that values the alternatives, which
 must be ends or be among the starts. It returns the value of its choice.
+"""
+
+_RestOfRound: TypeAlias = tuple[float, float]
+"""`(from_changes, stay_chance)` for a state, from some phase to the end of the round.
+
+`stay_chance` is the chance that those phases change nothing, and `from_changes` is the sum of
+chance times value over all their other results. So the state's value as that phase begins is
+`from_changes + stay_chance * value`, where `value` is its own value between rounds.
 """
 
 
@@ -37,35 +48,39 @@ def values(
         visit = visits[state]
         rest_of_round = _weigh_rest_of_round(visit, values_by_phase)
         if visit.fights:
-            # This solves `value = from_changes + stay_chance * value` for a whole round.
+            # For a whole round, from phase 0, this solves
+            # `value = from_changes + stay_chance * value`.
             from_changes, stay_chance = rest_of_round[0]
             value = from_changes / (1 - stay_chance)
         else:
             value = value_of(visit.settled)
-        if choose and not isinstance(visit.settled, End):
+        is_over = isinstance(visit.settled, End)
+        if choose and not is_over:
             value = choose(state, value, value_of)
         # With that known, the state can be valued in mid-round too.
         for phase, (from_changes, stay_chance) in rest_of_round.items():
             values_by_phase[phase][state] = from_changes + stay_chance * value
+        # This comes last, as that formula is right for phase 0 only where the player fights on.
         between_rounds[state] = value
     return between_rounds
 
 
 def _weigh_rest_of_round(
     visit: Visit[S], values_by_phase: list[dict[S, float]]
-) -> dict[int, tuple[float, float]]:
+) -> dict[int, _RestOfRound]:
     """For each phase, return `(from_changes, stay_chance)` for the round from that phase on.
 
-    `stay_chance` is the chance that the rest of the round changes nothing, and `from_changes` is
-    the expected payoff from all other results. They are kept apart because the value of staying
-    is the state's own, which is not yet known.
+    This puts stand-ins for the state's own values in `values_by_phase`. The caller replaces them.
     """
     rest_of_round = {}
+    # Work back from the end of the round, where no dice are left and so nothing can change.
     from_changes: float = 0
     stay_chance: float = 1
     for phase, moves in reversed(visit.moves_by_phase.items()):
-        next_values = values_by_phase[(phase + 1) % len(values_by_phase)]
-        # For now, a move that changes nothing is worth only what later phases' changes bring.
+        next_phase = (phase + 1) % len(values_by_phase)  # After the last, a new round.
+        next_values = values_by_phase[next_phase]
+        # One move leads to this same state, whose value is not yet known. Only what the later
+        # phases' changes bring is counted for it here, and `stay_chance` covers the remainder.
         next_values[visit.state] = from_changes
         weighted = [weight * next_values[state] for state, weight in moves.next_states()]
         from_changes = sum(weighted) / moves.total_weight

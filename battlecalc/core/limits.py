@@ -12,7 +12,7 @@ ARMIES = 200_000
 
 PAIRS = 40_000_000
 PAIRS_WITH_STRIKE = 12_000_000
-"""Pairs of armies, in a battle with one phase to a round and with two."""
+"""Pairs of armies in a battle without a surprise strike, and in one with it."""
 
 OUTCOMES = 3_000_000
 """Things that can happen, in all the steps of a battle that is weighed step by step."""
@@ -66,7 +66,7 @@ DRAWN_MOVES = 1_000_000
 """Moves in a battle that may yet have few enough states for a diagram."""
 
 EXACT_WORK = 8_000_000_000
-"""Moves times states: the numbers grow longer with every state."""
+"""Moves times the length of the fractions, which grow longer with every state."""
 
 LONG_BATTLE = 100
 """Few battles last more rounds than this, so no estimate counts more."""
@@ -92,13 +92,17 @@ GRID_WORK = 12_000_000_000
 # For estimates of work, as fitted on the machine of docs/performance.md.
 SECONDS_AN_ARMY = 30e-6
 SECONDS_A_MOVE = 1e-7
-SECONDS_A_TILE = 300e-6
-SECONDS_A_NUMBER = 6e-9
 SECONDS_A_PAIR_BACKWARD = 2e-6
 
+# In the vector back end's forward sweep: a tile's overhead, and each number of its arrays.
+SECONDS_A_TILE = 300e-6
+SECONDS_A_NUMBER = 6e-9
+
+# In a table of values: a row's overhead, and each multiplication.
 SECONDS_A_ROW = 90e-6
 SECONDS_A_PRODUCT = 5e-11
 
+# Where a game plays its own rounds: each outcome weighed, each one sampled, each random number.
 SECONDS_AN_OUTCOME = 4e-6
 SECONDS_A_SAMPLED_OUTCOME = 14e-6
 SECONDS_A_THROW = 1e-6
@@ -114,7 +118,7 @@ def too_many_endings() -> LimitError:
 
 
 def check_backward(pairs: int, rounds: int | None) -> None:
-    """Raise `LimitError` if a backward sweep of so many pairs of armies is too much work."""
+    """Raise `LimitError` if a backward sweep is too much work. `rounds` is the limit, if any."""
     if rounds is None:
         is_too_large = pairs > BACKWARD_PAIRS
     else:

@@ -39,10 +39,11 @@ _one_of_many = ContextVar("one of many", default=False)
 
 @contextmanager
 def as_one_of_many() -> Iterator[None]:
-    """Inside the `with` block, choose back ends as if NumPy were already imported.
+    """Mark the solves inside the `with` block as some of many, such as the battles of a table.
 
-    The two back ends round differently. Without this, a battle's last digits would depend on
-    whether an earlier battle in the same process had imported NumPy.
+    They choose their back ends as if NumPy were already imported. The two back ends round
+    differently, so otherwise a battle's last digits would depend on whether an earlier battle in
+    the same process had imported NumPy.
     """
     token = _one_of_many.set(True)
     try:
@@ -106,6 +107,7 @@ class Method(NamedTuple):
             return True  # The vector back end has no fractions, and keeps no trace.
         if chosen := _chosen.get():
             return chosen == "scalar"
+        # NumPy wins far sooner if its import is paid for, or is shared among many battles.
         if _one_of_many.get() or "numpy" in sys.modules:
             return moves <= limits.SCALAR_MOVES_ONCE_LOADED
         return moves <= limits.SCALAR_MOVES

@@ -31,6 +31,7 @@ class Series:
     """
 
     def __init__(self, attacker_varies: bool, battles: int) -> None:
+        """`attacker_varies` is true if the battles share a defender, and false if an attacker."""
         self._attacker_varies = attacker_varies
         self._work_left = battles * SECONDS_A_BATTLE
         self._tables: list[tuple[object, EndTable]] = []
@@ -43,9 +44,10 @@ class Series:
 
         Two battles may have equal `rules` only if any pair of armies would fight alike in both.
         """
-        # A table has only floats, for battles fought to the end with one kind of hit to a die.
-        if battle.joint_dice or method.exact or method.trace or method.rounds:
-            return None
+        if battle.joint_dice:
+            return None  # A table cannot follow a die that scores more than one kind of hit.
+        if method.exact or method.trace or method.rounds:
+            return None  # A table has only floats, only ends, and only battles fought to the end.
         if self._work_left <= 0:
             return None
         table = self._table_for(battle, rules)

@@ -1,10 +1,10 @@
 """What a solve returns, and the scalar solve of any chain."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from battlecalc.core import scalar
-from battlecalc.core.chain import Chain, S, Solution
+from battlecalc.core.chain import Chain, GameArmy, S, Solution
 from battlecalc.core.method import Method
 
 if TYPE_CHECKING:
@@ -18,8 +18,8 @@ class Choices(NamedTuple):
     `attackers[row]` against `defenders[column]` is at `row * len(defenders) + column`.
     """
 
-    attackers: Sequence[Any]
-    defenders: Sequence[Any]
+    attackers: Sequence[GameArmy]
+    defenders: Sequence[GameArmy]
     offered: bytes
     """Where the attacker may retreat."""
     retreats: bytes
@@ -39,7 +39,8 @@ class Solved(NamedTuple):
     work: float = 0
     """An estimate in seconds, counted from the steps taken and so the same every time."""
     samples: int = 0
-    """The battles played for each unit of chance that it started with; 0 if it is not sampled."""
+    """The size of the sample, or 0 if the battle was solved. A battle that has only a 10% chance of
+    happening is played about 10% of this many times."""
 
     @property
     def sampled(self) -> bool:
@@ -49,7 +50,8 @@ class Solved(NamedTuple):
 def fewest_samples(counts: Iterable[int]) -> int:
     """Return the `samples` of a result made from several solves, given the `samples` of each.
 
-    It is only as sure as the least sampled. Solves that were not sampled have 0, and do not count.
+    The result is only as sure as its smallest sample. A 0 means that a solve was not sampled, so
+    [0, 5000, 2000] gives 2000, and [0, 0] gives 0.
     """
     sampled_counts = [count for count in counts if count > 0]
     return min(sampled_counts, default=0)

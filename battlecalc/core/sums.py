@@ -16,6 +16,7 @@ from battlecalc.core import limits, progress
 from battlecalc.core.method import Method
 
 Addends: TypeAlias = tuple[Mapping[int, float], Mapping[int, float]]
+"""One group: the chance of each left addend, and the chance of each right addend."""
 
 SHARE_DROPPED = 1 / 4
 """The share of a method's `may_drop` that the sums may use. The battles drop some too."""
@@ -24,14 +25,15 @@ SHARE_DROPPED = 1 / 4
 def sums(groups: Sequence[Addends], method: Method) -> tuple[dict[int, float], float]:
     """Return the chance of each sum, and the chance that was left out as negligible."""
     additions = sum([len(left) * len(right) for left, right in groups])
-    repays_numpy = additions > 0 and not method.is_scalar(additions)
+    # An addition counts as one of a sweep's moves. With none, there would be no array to make.
+    repays_numpy = additions > 0 and not method.is_scalar(moves=additions)
     if repays_numpy and _fit_in_int64(groups):
         from battlecalc.core.vector_sums import sums_in_arrays
 
         return sums_in_arrays(groups, method.may_drop * SHARE_DROPPED)
     if additions > limits.SCALAR_SUMS:
         raise limits.too_many_endings()
-    return _sums_in_python(groups), 0
+    return _sums_in_python(groups), 0  # Nothing is left out.
 
 
 def _fit_in_int64(groups: Sequence[Addends]) -> bool:

@@ -9,39 +9,43 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cache
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from battlecalc.core import progress
 from battlecalc.core.chain import Chain, End
 
 V = TypeVar("V", bound=Hashable)
 
+ChainState: TypeAlias = Any
+"""A state in its chain's own type. A trace only hands it back to that chain."""
+
 
 class Trace(NamedTuple):
     """A solved chain, with what is needed to follow the battle from state to state."""
 
-    chain: Chain[Any]
-    rounds_by_state: Mapping[Any, float]
+    chain: Chain[ChainState]
+    rounds_by_state: Mapping[ChainState, float]
     """The expected number of rounds that are fought in each state."""
     ends: Mapping[End, float]
 
     def chance_by_view(self, view: Callable[[End], V]) -> dict[V, float]:
         """For each view, return the chance that a round ever starts there, or the battle ends.
 
-        A battle may fight many rounds in one view, but it leaves that view only once. So the chance
-        of ever being there is the chance of ending there plus the expected number of departures.
+        A battle may fight many rounds in one view, but once it has left it never comes back. So
+        the chance of ever being there is the chance of ending there plus the chance of leaving.
         """
         view_of = cache(lambda state: view(self.settled_position(state)))
         chances: dict[V, float] = defaultdict(int)
         for end, chance in self.ends.items():
             chances[view(end)] += chance
-        for state, rounds in progress.each(list(self.rounds_by_state.items())):
+        for state, expected_rounds in progress.each(list(self.rounds_by_state.items())):
             here = view_of(state)
-            # `rounds` may be a very long fraction, so one round is summed before it is multiplied.
-            certainty = type(rounds)(1)  # 1 as a float or as a fraction, whichever is in use.
+            certainty = type(expected_rounds)(1)  # 1.0, or `Fraction(1)` in an exact solve.
             one_round = self.after_round(state, certainty)
             departures = [chance for after, chance in one_round if view_of(after) != here]
-            chances[here] += rounds * sum(departures)
+            # Each round fought here has the same chance of leaving. `expected_rounds` may be a very
+            # long fraction, so it is multiplied in once, at the end.
+            chances[here] += expected_rounds * sum(departures)
         return {shown: chance for shown, chance in chances.items() if chance}
 
     def after_round(self, state: Hashable, chance: float) -> Iterator[tuple[Hashable, float]]:
@@ -62,10 +66,13 @@ class Trace(NamedTuple):
         return chances_after
 
     def settled_position(self, state: Hashable) -> End:
-        """Settle a state until it fights a round or ends, and return that in the game's terms."""
+        """Apply the rules that need no dice until a round would begin or the battle is over.
+
+        Either way the result is an `End`, which is how a game is shown both sides' armies.
+        """
         while not isinstance(state, End):
             settled = self.chain.settle(state)
             if settled == state:
-                return self.chain.position(state)
+                return self.chain.as_end(state)
             state = settled
         return state

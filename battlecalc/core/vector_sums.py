@@ -2,7 +2,8 @@
 
 A *group* is one case, in which the left and the right addend are independent. So the chance that
 the left is l and the right is r is the sum, over the groups, of l's chance times r's chance. For
-all l and r at once, that is one matrix product.
+all l and r at once, that is one matrix product. Each sum stands for one *ending* of a chain of
+battles, so the limits on endings apply to the sums.
 """
 
 from __future__ import annotations
@@ -30,7 +31,7 @@ SUMS_AN_ENDING = 4
 
 def sums_in_arrays(groups: Groups, may_drop: float) -> tuple[dict[int, float], float]:
     """Return the chance of each sum, and the chance left out, which is at most `may_drop`."""
-    # Half of that goes on unlikely pairs of addends, and half on unlikely sums.
+    # Half of `may_drop` goes on unlikely pairs of addends, and half on unlikely sums.
     sums, chances, dropped_pairs = _add_up_pairs(groups, may_drop / 2)
     likely_sums, dropped_sums = _drop_unlikeliest(sums, chances, may_drop / 2)
     return likely_sums, dropped_pairs + dropped_sums
@@ -43,7 +44,7 @@ def _add_up_pairs(groups: Groups, may_drop: float) -> tuple[Integers, Floats, fl
     pair_count = len(lefts) * len(rights)
     if pair_count > limits.VECTOR_SUMS:
         raise limits.too_many_endings()
-    negligible = may_drop / pair_count  # Even if every pair were dropped, that would be allowed.
+    negligible = may_drop / pair_count  # All the pairs below this add up to `may_drop` at most.
 
     sums: Integers = np.zeros(0, np.int64)
     chances: Floats = np.zeros(0)
@@ -51,12 +52,13 @@ def _add_up_pairs(groups: Groups, may_drop: float) -> tuple[Integers, Floats, fl
     # To save memory, only a few left addends are taken at a time.
     lefts_at_once = max(1, PRODUCTS_AT_ONCE // len(rights))
     for first in progress.idle(range(0, len(lefts), lefts_at_once)):
+        batch = slice(first, first + lefts_at_once)
         # [left, group] @ [group, right] gives the chance of each pair, as [left, right].
-        pair_chances = left_chances[:, first : first + lefts_at_once].T @ right_chances
+        pair_chances = left_chances[:, batch].T @ right_chances
         is_kept = pair_chances > negligible
         dropped += pair_chances.sum(where=~is_kept, dtype=float)
         rows, columns = is_kept.nonzero()
-        new_sums = lefts[first + rows] + rights[columns]
+        new_sums = lefts[batch][rows] + rights[columns]
         sums, chances = _merge_equal_sums(
             np.concatenate((sums, new_sums)), np.concatenate((chances, pair_chances[is_kept]))
         )
@@ -94,7 +96,8 @@ def _as_matrix(groups: list[Mapping[int, float]]) -> tuple[Integers, Floats]:
     """Return every addend that occurs, in rising order, and their chances as [group, addend]."""
     addends_by_group = [np.fromiter(group, np.int64, len(group)) for group in groups]
     addends = np.unique(np.concatenate(addends_by_group))
-    if len(groups) * len(addends) > limits.PAIRS:  # The matrix would take too much memory.
+    # To bound its memory, the matrix may have as many cells as a battle may have pairs of armies.
+    if len(groups) * len(addends) > limits.PAIRS:
         raise limits.too_many_endings()
     chances = np.zeros((len(groups), len(addends)))
     for row, group in enumerate(groups):

@@ -27,6 +27,8 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 START = "fork" if sys.platform == "linux" else "spawn"
+"""How `multiprocessing` starts a worker."""
+
 PATIENCE = 0.2 if START == "fork" else 1.5
 """The seconds of work that go by before any worker is started. Spawning one is the slower way."""
 
@@ -56,7 +58,10 @@ GC_THRESHOLDS = 100_000, 20, 20
 
 
 class WorkerPool:
-    """Up to `jobs` worker processes, which are not started until the first job is submitted."""
+    """Worker processes, which are not started until the first job is submitted.
+
+    `jobs` is how many there are, as in `--jobs`. Each calls `setup` before its first job.
+    """
 
     def __init__(self, jobs: int, setup: Callable[[], object] | None) -> None:
         self.jobs = jobs
@@ -167,13 +172,19 @@ def each(function: Callable[[T], R], items: Iterable[T], seconds_an_item: float 
         pool = available_pool()
         if pool is None:
             yield function(item)
-            continue
-        if items_done > TIMED_ITEMS:
-            elapsed = monotonic() - started + 1e-9  # Never 0, even on a coarse clock.
-            seconds_an_item = elapsed / items_done
-        batch_size = max(1, int(SECONDS_A_BATCH / seconds_an_item))
-        yield from _map_in_workers(pool, function, chain([item], remaining), batch_size)
-        return
+        else:
+            batch_size = _batch_size(seconds_an_item, items_done, elapsed=monotonic() - started)
+            this_and_the_rest = chain([item], remaining)
+            yield from _map_in_workers(pool, function, this_and_the_rest, batch_size)
+            return
+
+
+def _batch_size(guessed_seconds_an_item: float, items_done: int, elapsed: float) -> int:
+    """Return how many items take about `SECONDS_A_BATCH`, by the guess or by the items done."""
+    seconds_an_item = guessed_seconds_an_item
+    if items_done > TIMED_ITEMS:
+        seconds_an_item = (elapsed + 1e-9) / items_done  # Never 0, even on a coarse clock.
+    return max(1, int(SECONDS_A_BATCH / seconds_an_item))
 
 
 def _map_in_workers(

@@ -6,19 +6,24 @@ infantry and 1 tank (4 armies, counting the empty one) attack 2 infantry (3 armi
 infantry.
 
 To *settle* a pair is to apply what happens between rounds without dice: it fights on as it is,
-becomes another pair (as when submarines submerge), or ends the battle.
+becomes another pair (as when submarines submerge), or ends the battle. Whether it fights on
+depends only on each army's *standing*, such as whether it has any unit left. An army's *cover* is
+what the enemy's dice depend on, such as having a destroyer. A *volley* is the dice that it throws.
 """
 
 from __future__ import annotations
 
 from collections.abc import Collection
 from math import inf
-from typing import Any
+from typing import Any, TypeAlias
 
 from battlecalc.core import limits
 from battlecalc.core.chain import End
 from battlecalc.core.firefight.protocol import Armies, Firefight
 from battlecalc.core.firefight.roster import Roster
+
+VectorTables: TypeAlias = Any
+"""The vector back end's private record of both sides' fire. An arena only keeps it."""
 
 SETTLINGS_A_VOLLEY = 4
 """For estimates: asking the game for a volley counts as much as settling so many pairs."""
@@ -49,8 +54,8 @@ class Arena:
         """The number of pairs."""
         self.retreats: bytes | None = None
         """For each pair, 1 if the attacker chooses to retreat. `solve.py` sets it, if asked to."""
-        self.tables: list[Any] = []
-        """What the vector back end has worked out from the rosters, kept for its next sweep."""
+        self.tables: list[VectorTables] = []
+        """The vector back end adds one item in its first sweep. Being a list, copies share it."""
         self._fights_by_standings: dict[tuple[int, int], bool] = {}
 
     def copy_for(self, battle: Firefight) -> Arena:
@@ -119,7 +124,7 @@ class Arena:
         return attacking_volleys + defending_volleys + settlings // SETTLINGS_A_VOLLEY
 
     def estimate_moves_per_state(self) -> float:
-        """Estimate how many different results the dice have, for a typical pair of armies."""
+        """Estimate how many *moves*, or different results of the dice, a typical pair has."""
         # A side's size here is the number of hits that it takes to destroy its largest army.
         attacker_size = max(self.attackers.depths())
         defender_size = max(self.defenders.depths())
@@ -128,10 +133,10 @@ class Arena:
         moves = losses_a_side * losses_a_side
         if self.phases == 1:
             return moves
-        # A surprise strike's special hits leave many different armies of each size, and so a few
-        # more moves.
+        # A second phase means a surprise strike, whose hits cannot fall on every unit. That leaves
+        # many different armies of each size, and so a few more moves.
         pairs_of_sizes = (attacker_size + 1) * (defender_size + 1)
-        variety = self.size / pairs_of_sizes
+        variety = self.size / pairs_of_sizes  # The pairs of armies for each pair of sizes.
         return float(moves * variety**VARIETY_EXPONENT)
 
 
@@ -140,8 +145,9 @@ def _make_rosters(
 ) -> tuple[Roster, Roster]:
     """Return the attacker's roster and the defender's, or raise `LimitError` beyond the limits."""
     phases = battle.phases
-    # The caller's limits count each phase. The general limit on pairs applies as well.
+    # `most_armies` and `most_pairs` count each army and pair once for every phase.
     armies_allowed = most_armies // phases
+    # Whatever the caller allows, every battle has this limit. Two phases mean a surprise strike.
     general_limit = limits.PAIRS if phases == 1 else limits.PAIRS_WITH_STRIKE
     pairs_allowed = int(min(most_pairs / phases, general_limit))
 

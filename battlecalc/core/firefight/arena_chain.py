@@ -1,9 +1,14 @@
 """An arena as a chain, which is the form that the scalar sweeps take.
 
-A *state* is a pair of armies (see `arena.py`) and a clock, as the one number
-`clock * arena.size + pair`. The *clock* enforces a limit on rounds: with a limit of 2 it reads 3
-and then 2 before those rounds, and at 1 the attacker must retreat. Whoever cannot retreat fights on
-at clock 0, as do battles with no limit.
+A *pair* is one army from each side, as the one number `attacker * arena.width + defender`. A
+*state* is a pair and a clock, as the one number `clock * arena.size + pair`.
+
+The *clock* enforces a limit on rounds: with a limit of 2 it reads 3 and then 2 before those rounds,
+and at 1 the attacker must retreat. Whoever cannot retreat fights on at clock 0, as do battles with
+no limit.
+
+A *weight* is a chance times some total, which keeps it an integer in an exact solve. An *aim* is
+how a side fires at an enemy army, and a *volley* is the dice that one army throws with one aim.
 """
 
 from __future__ import annotations
@@ -21,7 +26,7 @@ MUST_RETREAT = 1
 
 
 def starting_clock(rounds: int | None) -> int:
-    """Return the clock at the start of a battle that is limited to so many rounds, or is not."""
+    """Return the clock at the start of a battle. `rounds` is its limit, or None if it has none."""
     return NO_LIMIT if rounds is None else MUST_RETREAT + rounds
 
 
@@ -38,6 +43,7 @@ class FirefightChain:
         self._fire_at_attacker: list[_ScalarFire] = []
         self._fire_at_defender: list[_ScalarFire] = []
         for phase in range(arena.phases):
+            # The firers come first, then their targets. A stride is the target's factor in a pair.
             at_attacker = _ScalarFire(defenders, attackers, phase, rolls, stride=arena.width)
             at_defender = _ScalarFire(attackers, defenders, phase, rolls, stride=1)
             self._fire_at_attacker.append(at_attacker)
@@ -55,15 +61,19 @@ class FirefightChain:
         return clock, arena.attackers.ranks[attacker] + arena.defenders.ranks[defender]
 
     def moves(self, state: int, phase: int) -> Moves:
-        """Return what one phase may leave of each side. One part from each adds up to a state."""
+        """Return what one phase may leave of each side, with weights.
+
+        An army that is left is given as its term in the pair's number. So any attacker left plus
+        any defender left is a pair, which is also a state at `NO_LIMIT`.
+        """
         clock, pair = divmod(state, self.arena.size)
         attacker, defender = divmod(pair, self.arena.width)
         at_attacker = self._fire_at_attacker[phase]
         at_defender = self._fire_at_defender[phase]
-        attackers_left, attacker_stays, attacker_total = at_attacker.losses(defender, attacker)
-        defenders_left, defender_stays, defender_total = at_defender.losses(attacker, defender)
+        attackers_left, attacker_unhurt, attacker_total = at_attacker.losses(defender, attacker)
+        defenders_left, defender_unhurt, defender_total = at_defender.losses(attacker, defender)
         # The two sides' dice are independent, so their weights multiply.
-        stay_weight = attacker_stays * defender_stays
+        stay_weight = attacker_unhurt * defender_unhurt  # The weight of nothing changing.
         moves = Moves(attackers_left, defenders_left, stay_weight, attacker_total * defender_total)
         if clock == NO_LIMIT:
             return moves
@@ -85,14 +95,15 @@ class FirefightChain:
         """Return the state that fights the next round, or the end of the battle."""
         clock, pair = divmod(state, self.arena.size)
         if clock == MUST_RETREAT:
-            # If some cannot leave, this is a pair by itself, which is a state at `NO_LIMIT`.
+            # If some units cannot leave, this returns their pair. With no clock added, that
+            # number is a state at `NO_LIMIT`, so they fight to the end.
             return self.arena.retreat(pair)
         settled = self.arena.settle(pair)
         if isinstance(settled, End):
             return settled
         return clock * self.arena.size + settled
 
-    def position(self, state: int) -> End:
+    def as_end(self, state: int) -> End:
         """Return the state's two armies, as if the battle ended there."""
         pair = state % self.arena.size
         return End(*self.arena.armies(pair))
@@ -137,8 +148,9 @@ class _ScalarFire:
         """`_left_by_hits[target][packed_hits]` is what those hits leave of the target."""
 
     def losses(self, firer: int, target: int) -> _Losses:
-        """Return what the firer's dice can leave of the target, with weights."""
+        """Return what the firer's dice can leave of the target, and the weights in `_Losses`."""
         aim_index = self._aim_index_by_target[target]
+        # Both the throw and its effect on this target are worked out once, and then looked up.
         throw = self._throw_by_firer_and_aim.get((firer, aim_index))
         if throw is None:
             throw = self._throw_by_firer_and_aim[firer, aim_index] = self._throw(firer, aim_index)
@@ -156,7 +168,10 @@ class _ScalarFire:
         return throw
 
     def _apply_roll(self, roll: PackedRoll, target: int) -> _Losses:
-        """Deal each of the roll's scores to the target, and total the weights by what is left."""
+        """Deal each result of the roll to the target, and total the weights by what is left.
+
+        Different results can leave the same army: 3 hits and 4 both destroy 3 infantry.
+        """
         weight_by_left: dict[int, float] = {}
         left_by_hits = self._left_by_hits[target]
         for packed_hits, weight in roll.items():

@@ -3,6 +3,8 @@
 A *payoff* scores each end, such as 1 if the attacker takes the territory and 0 if not. A
 backward sweep gives each pair of armies its expected payoff from fighting on, to compare with a
 retreat's. The results are flags: one byte for each of the arena's pairs.
+
+The *scalar* back end is plain Python. The *vector* one is NumPy, and holds the pairs as a matrix.
 """
 
 from __future__ import annotations
@@ -35,21 +37,26 @@ class Retreating(NamedTuple):
 
     payoff: Payoff
     """For a retreat, it must be a sum of one part for each army."""
-    below: float | None = None
-    """The threshold, if there is one: retreat wherever fighting on is worth less than this."""
-    to_the_end: Firefight | None = None
-    """The battle that fighting on is judged by, if not the real one. It has the same sides."""
+    threshold: float | None = None
+    """With this, retreat wherever fighting to the end has a lower expected payoff than it."""
+    judged_by: Firefight | None = None
+    """The battle in which fighting on is valued, if not the real one: the same two sides, say, but
+    without the attacker's other orders to retreat or stop."""
 
 
 def is_scalar_backward(arena: Arena, method: Method) -> bool:
-    """Tell whether a backward sweep suits the scalar back end. Raise `LimitError` if neither."""
+    """Tell whether a backward sweep goes to the scalar back end, rather than the vector one.
+
+    Raise `LimitError` if it is too large for both.
+    """
     limits.check_backward(arena.size * arena.phases, method.rounds)
     # Under a limit on rounds, each pair is another state in each round.
     states_a_pair = 1 if method.rounds is None else max(1, method.rounds)
     if states_a_pair > limits.LONG_BATTLE:
         return False  # Only the vector sweep stops once more rounds change nothing.
     moves = arena.size * states_a_pair * arena.estimate_moves_per_state()
-    # This sweep is in floats and keeps no trace, whatever `method` says, so only its size decides.
+    # `method.is_scalar` would say yes to any exact or traced solve. But this sweep is in floats and
+    # keeps no trace, so a default method is asked, which goes by size.
     return Method().is_scalar(BACKWARD_COST * moves)
 
 
@@ -61,8 +68,9 @@ def where_to_retreat(
     `met[row, column]` is about how likely the battle is to reach each cell of the vector layout
     if nobody retreats. With it, cells that are never reached may be skipped.
     """
-    if rule.to_the_end is not None:
-        arena = arena.copy_for(rule.to_the_end)
+    if rule.judged_by is not None:
+        arena = arena.copy_for(rule.judged_by)
+    # Retreats are always chosen in floats and with no limit on rounds, which is the default method.
     if is_scalar_backward(arena, Method()):
         chain = FirefightChain(arena, exact=False, rounds=None)
         return choose_retreats(chain, arena.size, arena.retreat, rule)
@@ -76,16 +84,18 @@ def _choose_retreats_in_arrays(
     from battlecalc.core.firefight.vector.backward import Backward
 
     backward = Backward(arena, rule.payoff, UNLIKELY_HITS)
-    if rule.below is None:
+    if rule.threshold is None:
         backward.choose(met)
         retreats = backward.retreats
     else:
-        # A threshold is held against fighting to the end, so the sweep makes no choices.
+        # A threshold is compared with fighting to the end, so the sweep makes no choices.
         backward.run(round_limit=None)
-        fighting_on = backward.values
-        retreats = backward.offered & (fighting_on < rule.below - THRESHOLD_MARGIN)
-    by_pair = backward.layout.by_pair
-    return by_pair(backward.offered_likely).tobytes(), by_pair(retreats).tobytes()
+        is_below_threshold = backward.values < rule.threshold - THRESHOLD_MARGIN
+        retreats = backward.offered & is_below_threshold
+    # This leaves out the pairs that are so seldom reached that their values are too rough to trust.
+    offered = backward.offered_likely
+    in_order_of_pairs = backward.layout.by_pair
+    return in_order_of_pairs(offered).tobytes(), in_order_of_pairs(retreats).tobytes()
 
 
 def choose_retreats(
@@ -105,14 +115,14 @@ def choose_retreats(
         if after_retreat == state:
             return fighting_on  # Nobody can leave.
         offered[state] = True
-        if rule.below is not None:
-            # A threshold is held against fighting to the end, so a retreat changes no value.
-            retreats[state] = fighting_on < rule.below - THRESHOLD_MARGIN
+        if rule.threshold is not None:
+            # A threshold is compared with fighting to the end, so a retreat changes no value.
+            retreats[state] = fighting_on < rule.threshold - THRESHOLD_MARGIN
             return fighting_on
-        retreating = value_of(after_retreat)
-        if retreating > fighting_on + MARGIN:
+        retreat_value = value_of(after_retreat)
+        if retreat_value > fighting_on + MARGIN:  # In a tie, give or take rounding, it fights on.
             retreats[state] = True
-            return retreating
+            return retreat_value
         return fighting_on
 
     # The sweep calls `choose` for each state, the smallest first, which fills in the flags.

@@ -19,7 +19,7 @@ from battlecalc.core.method import Method
 from battlecalc.errors import LimitError
 
 MOST_ROUNDS_COUNTED = 20
-"""Each round of a limit costs a sweep, but they stop once values settle, mostly before so many."""
+"""Each round of a limit costs a sweep. Values mostly stop changing before this many rounds."""
 
 
 def arena_within(
@@ -29,7 +29,7 @@ def arena_within(
 
     That work is counted in pairs of armies, once for each phase of each sweep.
     """
-    sweeps = 1
+    sweeps = 1  # This is for fighting to the end. A limit on rounds adds a sweep for each round.
     if method.rounds is not None:
         sweeps += min(method.rounds, MOST_ROUNDS_COUNTED)
     try:

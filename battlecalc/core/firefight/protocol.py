@@ -20,14 +20,24 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Protocol, TypeAlias, TypeVar
 
-from battlecalc.core.chain import End
+from battlecalc.core.chain import End, GameArmy
 from battlecalc.core.dice import Hits, Volley
 from battlecalc.core.firefight.roller import Roller
 
 A = TypeVar("A", bound=Hashable)
 
-Armies: TypeAlias = tuple[Any, Any]
-"""The attacker's army and the defender's, in the game's own types."""
+Armies: TypeAlias = tuple[GameArmy, GameArmy]
+"""The attacker's army and the defender's."""
+
+Cover: TypeAlias = Any
+"""A cover in the game's own type. The core only passes it from one side's `cover` to the other's
+`aim`, so each game may annotate it as it likes."""
+
+Aim: TypeAlias = Any
+"""An aim in the game's own type, which the core likewise only passes from `aim` to `volley`."""
+
+SortKey: TypeAlias = Any
+"""Whatever the game sorts its armies by, such as a number or a tuple. The two share no type."""
 
 
 class SideRules(Protocol[A]):
@@ -39,7 +49,7 @@ class SideRules(Protocol[A]):
     def rank(self, army: A) -> int:
         """Return a number that falls whenever the army changes. Sweeps go in its order."""
 
-    def order(self, army: A) -> Any:
+    def order(self, army: A) -> SortKey:
         """Return a sort key for numbering the armies. Like the rank, it falls as one changes.
 
         It should put an army next to what a plain hit leaves of it, which the vector back end
@@ -52,13 +62,13 @@ class SideRules(Protocol[A]):
     def standing(self, army: A) -> Hashable:
         """Return the facts about this army that decide whether it fights on, and can retreat."""
 
-    def aim(self, enemy_cover: Any, phase: int) -> Hashable:
+    def aim(self, enemy_cover: Cover, phase: int) -> Hashable:
         """Return how this side fires in this phase at an enemy with that cover; None if not at all.
 
         The core only compares aims and passes them to `volley`. Equal aims share their work.
         """
 
-    def volley(self, army: A, aim: Any) -> Volley:
+    def volley(self, army: A, aim: Aim) -> Volley:
         """Return the dice that the army throws with this aim."""
 
     def after_firing(self, army: A, phase: int) -> A:
@@ -68,7 +78,10 @@ class SideRules(Protocol[A]):
         """Return the army after one hit of this kind. The core applies plain hits last."""
 
     def after_both(self, army: A, hits: Hits, phase: int) -> A:
-        """Return the army after hits of both special kinds, which may be assigned together."""
+        """Return the army after hits of both special kinds at once. `hits` has no plain ones.
+
+        The game gets them together, since where one kind falls may depend on the other.
+        """
 
     def exits(self, army: A) -> Iterable[A]:
         """Return the armies that can fight on in its place after `settle` or `retreat`.
@@ -82,10 +95,10 @@ class Firefight(Protocol):
     """Two sides, and what happens between their rounds."""
 
     @property
-    def attacker(self) -> SideRules[Any]: ...
+    def attacker(self) -> SideRules[GameArmy]: ...
 
     @property
-    def defender(self) -> SideRules[Any]: ...
+    def defender(self) -> SideRules[GameArmy]: ...
 
     @property
     def phases(self) -> int:
@@ -95,10 +108,10 @@ class Firefight(Protocol):
     def joint_dice(self) -> bool:
         """Whether one die can score more than one kind of hit."""
 
-    def settle(self, attacker: Any, defender: Any) -> Armies | End:
+    def settle(self, attacker: GameArmy, defender: GameArmy) -> Armies | End:
         """Return the armies that fight the next round, or the end of the battle."""
 
-    def retreat(self, attacker: Any, defender: Any) -> Armies | End | None:
+    def retreat(self, attacker: GameArmy, defender: GameArmy) -> Armies | End | None:
         """Return what follows if the attacker breaks off now; None if it cannot."""
 
 

@@ -23,6 +23,7 @@ Counts: TypeAlias = tuple[int, ...]
 """An outcome: the hits of each volley, or the number drawn from each pile."""
 
 Split: TypeAlias = Iterable[tuple[Counts, float]]
+"""Outcomes, each with its share of a weight."""
 
 _OutcomeChances: TypeAlias = list[tuple[Counts, float]]
 """Every outcome of one roll or draw, with its chance."""
@@ -44,12 +45,12 @@ class Roller(Protocol):
 class Chances:
     """A roller that gives everything that can happen, with its chance.
 
-    It counts the `outcomes` that it hands out, and raises `LimitError` beyond `most` of them.
+    It counts the `outcomes` that it hands out, and raises `LimitError` beyond `most_outcomes`.
     """
 
-    def __init__(self, exact: bool, most: float = limits.OUTCOMES) -> None:
+    def __init__(self, exact: bool, most_outcomes: float = limits.OUTCOMES) -> None:
         self.exact = exact
-        self.most = most
+        self.most_outcomes = most_outcomes
         self.outcomes = 0
         self._rolls: Rolls | None = None
         """This is made by the first roll, since many rollers are never asked for one."""
@@ -70,7 +71,8 @@ class Chances:
     def _chances_of_volleys(self, volleys: tuple[Volley, ...]) -> _OutcomeChances:
         """List every combination of the volleys' hits, whose independent chances multiply."""
         scores_by_volley = list(map(self._chances_of_hits, volleys))
-        self._check_room(prod(map(len, scores_by_volley)))
+        combination_count = prod(map(len, scores_by_volley))
+        self._check_room(combination_count)
         combinations = []
         for scores in product(*scores_by_volley):
             hits_by_volley = tuple([hits for hits, _ in scores])
@@ -87,7 +89,7 @@ class Chances:
         total_weight = sum(roll.values()) * ratio(1, 1, self.exact)
         scores = []
         for packed_hits, weight in roll.items():
-            hits = sum(unpack(packed_hits))
+            hits = sum(unpack(packed_hits))  # A roll has a count for each kind of hit.
             scores.append((hits, weight / total_weight))
         return scores
 
@@ -103,7 +105,7 @@ class Chances:
         all_sets = comb(sum(piles), count)
         chances: _OutcomeChances = []
         for drawn, sets in _possible_draws(piles, count):
-            self._check_room(len(chances))
+            self._check_room(len(chances))  # Give up before listing a vast number of them.
             chances.append((drawn, ratio(sets, all_sets, self.exact)))
         return chances
 
@@ -114,8 +116,8 @@ class Chances:
         return [(outcome, weight * chance) for outcome, chance in chances]
 
     def _check_room(self, more_outcomes: int) -> None:
-        """Raise `LimitError` if so many more outcomes would be over the limit."""
-        if self.outcomes + more_outcomes > self.most:
+        """Raise `LimitError` if handing out `more_outcomes` would go over the limit."""
+        if self.outcomes + more_outcomes > self.most_outcomes:
             raise limits.too_large()
 
 

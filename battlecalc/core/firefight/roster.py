@@ -2,16 +2,19 @@
 
 That list is the side's *roster*. For 2 infantry and 1 tank that lose infantry first, army 0 is
 all three, 1 is an infantry and the tank, 2 is the tank, and 3 is nothing. The rules then become
-lists by army: the one for a plain hit is `[1, 2, 3, 3]`. `protocol.py` defines cover, standing
-and aim.
+lists by army: the one for a plain hit is `[1, 2, 3, 3]`.
+
+An army's *cover* is what the enemy's dice depend on, such as having a destroyer. Its *standing* is
+what decides whether the battle goes on. An *aim* is how a side fires at one cover. Besides *plain*
+hits there may be two *special* kinds, such as a submarine's, which aircraft cannot take.
 """
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import Any
 
 from battlecalc.core import progress
+from battlecalc.core.chain import GameArmy
 from battlecalc.core.dice import KINDS, PLAIN, Hits, Volley
 from battlecalc.core.firefight.protocol import SideRules
 from battlecalc.core.limits import too_large
@@ -30,7 +33,7 @@ class Roster:
     """A side's rules as tables. From here on an army is its number."""
 
     def __init__(
-        self, side: SideRules[Any], starts: Iterable[Hashable], phases: int, most_armies: int
+        self, side: SideRules[GameArmy], starts: Iterable[Hashable], phases: int, most_armies: int
     ) -> None:
         """Number every army that hits can make of the `starts`. Raise `LimitError` at too many."""
         reachable = Reachable(side, phases)
@@ -73,7 +76,7 @@ class Roster:
         return self.side.volley(self.armies[army], aim)
 
     def after_both(self, army: int, first_special: int, second_special: int, phase: int) -> int:
-        """Return what is left of the army after so many hits of each of the two special kinds."""
+        """Return what is left of the army after hits of both special kinds, and no plain ones."""
         hits = first_special, second_special, 0
         army_left = self.side.after_both(self.armies[army], hits, phase)
         return self.numbers[army_left]
@@ -94,7 +97,10 @@ class Roster:
         return army
 
     def depths(self, kind: int = PLAIN, phase: int = LAST_PHASE) -> list[int]:
-        """For each army, count the hits of this kind that it takes before more change nothing."""
+        """For each army, count the hits of this kind that it can take before more change nothing.
+
+        For 2 infantry and 1 tank, and the armies that they can become, that is [3, 2, 1, 0].
+        """
         after_one_hit = self.after_hit[phase][kind]
         depths = [0] * len(after_one_hit)
         # A hit leads to a higher number, so going backward finds that depth already known.
@@ -110,12 +116,13 @@ class _Renumbering:
 
     def __init__(self, reachable: Reachable) -> None:
         sort_keys = list(map(reachable.side.order, reachable.armies))
+        # This sorts the old numbers, each by its army's key.
         self.old_numbers = sorted(range(len(sort_keys)), key=sort_keys.__getitem__, reverse=True)
         """Item n is the old number of the army that is now number n."""
         self._new_numbers = {old: new for new, old in enumerate(self.old_numbers)}
 
     def as_list(self, steps: Steps) -> list[int]:
-        """Rewrite the steps as a list in the new numbers. An army with no step stays as it is."""
+        """Return what each army becomes, in the new numbers. One with no step stays as it is."""
         new_numbers = self._new_numbers
         return [new_numbers[steps.get(old, old)] for old in self.old_numbers]
 
@@ -127,7 +134,7 @@ class _Renumbering:
 class Reachable:
     """The armies that a side can be reduced to, in the order met. More starts may be added."""
 
-    def __init__(self, side: SideRules[Any], phases: int) -> None:
+    def __init__(self, side: SideRules[GameArmy], phases: int) -> None:
         self.side = side
         self.armies: list[Hashable] = []
         self.numbers: dict[Hashable, int] = {}
@@ -144,6 +151,7 @@ class Reachable:
 
         If that would make more than `most_armies` in all, add nothing and return False.
         """
+        armies_before = len(self.armies)
         tables = self._tables()
         sizes_before = [len(table) for table in tables]
         try:
@@ -153,44 +161,49 @@ class Reachable:
             for table, size_before in zip(tables, sizes_before, strict=True):
                 while len(table) > size_before:
                     table.popitem()
-            del self.armies[len(self.numbers) :]
+            del self.armies[armies_before:]
             return False
         return True
 
-    def _tables(self) -> list[dict[Any, int]]:
+    def _tables(self) -> list[dict[GameArmy, int]]:
         """List every dictionary that grows as armies are added."""
-        tables: list[dict[Any, int]] = [self.numbers, *self.after_firing]
+        tables: list[dict[GameArmy, int]] = [self.numbers, *self.after_firing]
         for steps_by_kind in self.after_hit:
             tables += steps_by_kind.values()
         return tables
 
     def _explore(self, starts: Iterable[Hashable], most_armies: int) -> None:
-        """Number the starts and every army that they lead to, by firing, by hits or by exits."""
-        # `armies` is also the queue: those from `number` on have yet to be explored.
+        """Number the starts and every army that they lead to, by firing, by hits or by exits.
+
+        An *exit* is what fights on after some units leave, as when submarines submerge.
+        """
+        # `armies` is also the queue: `_number` appends to it, and those from `number` on have yet
+        # to be explored. Those from earlier calls are done, so it begins at the new starts.
         number = len(self.armies)
         for army in starts:
             self._number(army, most_armies)
         while number < len(self.armies):
             if number % ARMIES_A_REPORT == 0:
-                progress.report(0)
+                progress.report(0)  # The total is unknown, so the bar only shows life.
             army = self.armies[number]
-            for phase, steps in enumerate(self.after_firing):
+            for phase, after_firing in enumerate(self.after_firing):
                 fired = self.side.after_firing(army, phase)
                 # Firing seldom changes an army, and then there is no need to look it up.
-                steps[number] = number if fired is army else self._number(fired, most_armies)
-                self._follow_hits(steps[number], phase, most_armies)
+                fired_number = number if fired is army else self._number(fired, most_armies)
+                after_firing[number] = fired_number
+                self._follow_hits(fired_number, phase, most_armies)
             for army_left in self.side.exits(army):
                 self._number(army_left, most_armies)
             number += 1
 
     def _follow_hits(self, start: int, phase: int, most_armies: int) -> None:
-        """Record what each kind of hit leaves of this army, and of those armies in their turn."""
+        """Record what each kind of hit leaves of army `start`, then of what is left, and so on."""
         steps_by_kind = self.after_hit[phase]
         queue = [start]
         for number in queue:  # It grows as the loop runs.
             for kind, steps in steps_by_kind.items():
                 if number in steps:
-                    break  # Every kind was followed when this army was first met.
+                    break  # An army gets a step for every kind at once, so this one is done.
                 army_left = self.side.after_hit(self.armies[number], kind, phase)
                 steps[number] = self._number(army_left, most_armies)
                 queue.append(steps[number])

@@ -2,7 +2,10 @@
 
 Battles with the same two armies are kept as one count. If 300 have come to a tank against an
 infantry, the dice are thrown 300 times, but the rules run once for each different result.
-`roller.py` says what a roller, a split and a pile are.
+
+The rules ask a *roller* for their dice. It is given a *weight*, here a number of battles, and
+returns a *split*: each result, with the battles that got it. A *volley* is dice that are thrown
+together, and a *pile* is a number of like things to draw from by lot. `roller.py` says more.
 """
 
 from __future__ import annotations
@@ -24,7 +27,8 @@ from battlecalc.core.solved import Solved
 
 T = TypeVar("T")
 Opening: TypeAlias = Callable[[T, float, Roller], Mapping[Armies, float]]
-"""Plays whatever comes before the first round, for so many battles from one start."""
+"""Plays whatever comes before the first round, given a start and its number of battles. It returns
+how many of those battles begin the first round with each two armies."""
 
 _HitTable: TypeAlias = tuple[list[int], list[float]]
 """The scores of some like dice, and the boundaries that turn a random number into one of them.
@@ -33,6 +37,7 @@ For one die that hits on 3 or less it is `([0, 1], [0.5])`: a number below 0.5 s
 """
 
 SEED = 1_940
+"""Any number would do. It is fixed so that a battle gives the same figures every time."""
 
 LONGEST_BATTLE = 500
 """In rounds. Only units that heal could go on for longer."""
@@ -60,7 +65,11 @@ class RandomRoller:
         return throwing + self._outcomes * limits.SECONDS_A_SAMPLED_OUTCOME
 
     def roll(self, volleys: tuple[Volley, ...], weight: float, until_hit: bool = False) -> Split:
-        """Throw the volleys once for each of `weight` battles, and count each result."""
+        """Throw the volleys once for each of `weight` battles, and count each result.
+
+        With `until_hit`, a battle in which every die misses throws again.
+        """
+        # A volley has a table for each kind of die in it, and each table takes one random number.
         tables_by_volley = [list(map(self._hit_table, volley)) for volley in volleys]
         table_count = sum(map(len, tables_by_volley))
         self._throws += weight * (1 + table_count)  # Counting a result costs a throw too.
@@ -88,11 +97,11 @@ class RandomRoller:
         return tuple(hits_by_volley)
 
     def _hit_table(self, like_dice: tuple[Die, int]) -> _HitTable:
-        """Return the table for so many dice of one kind, making it the first time."""
+        """Return the table for a kind of die and a number of them, making it the first time."""
         table = self._hit_tables.get(like_dice)
         if table is None:
-            roll = self._rolls.roll((like_dice,))
-            scores = [sum(unpack(packed_hits)) for packed_hits in roll]
+            roll = self._rolls.roll((like_dice,))  # The chances for a volley of just these dice.
+            scores = [sum(unpack(packed_hits)) for packed_hits in roll]  # Hits of every kind.
             running_chances = list(accumulate(roll.values()))
             # The last is 1, give or take rounding. Without it, no random number is past the end.
             boundaries = running_chances[:-1]
@@ -129,7 +138,8 @@ class RandomRoller:
         """Divide the battles among the starts in proportion to their chances, in whole numbers.
 
         The battles are laid in a row and cut at each running total of the chances. One random
-        offset shifts all the cuts, so that rounding down favours no start.
+        offset shifts all the cuts, so that rounding down favours no start. With 10 battles and
+        chances of 0.25 and 0.75, the first start gets 2 or 3, each as likely as the other.
         """
         chances = [chance for _, chance in starts]
         battles_per_chance = battles / sum(chances)
@@ -171,7 +181,7 @@ class Sampler(Generic[T]):
         self.rounds_played: float = 0
 
     def play(self, samples: int) -> None:
-        """Play so many more battles, or their share if the starts' chances sum to less than 1."""
+        """Play `samples` more battles, or half as many if the battle has a 50% chance to happen."""
         battles = max(limits.FEWEST_SAMPLES, round(samples * self.total_chance))
         self.battles_played += battles
         battles_by_armies = self._play_openings(battles)
@@ -181,7 +191,7 @@ class Sampler(Generic[T]):
             rounds_done += 1
 
     def _play_openings(self, battles: int) -> dict[Armies, float]:
-        """Play all before the first round, and count the battles that come to each two armies."""
+        """Play the steps before the first round. Count the battles by the armies then left."""
         battles_by_armies: dict[Armies, float] = defaultdict(int)
         for start, battles_from_start in self.roller.apportion(self.starts, battles):
             opened = self.opening(start, battles_from_start, self.roller)
@@ -209,9 +219,10 @@ class Sampler(Generic[T]):
     def _between_rounds(self, armies: Armies, rounds_done: int) -> Armies | End:
         """Return the armies that fight the next round, or the end of the battle."""
         state: Armies | End = armies
+        # When the rounds run out, the attacker retreats. Whoever cannot then fights to the end.
         if rounds_done == self.most_rounds:
             after_retreat = self.battle.retreat(*armies)
-            if after_retreat is not None:
+            if after_retreat is not None:  # None means that nobody can leave.
                 state = after_retreat
         state = _settle_fully(self.battle, state)
         if rounds_done == LONGEST_BATTLE and not isinstance(state, End):
@@ -237,7 +248,8 @@ def sample(
     sampler = Sampler(battle, starts, opening, method.rounds)
     samples = method.samples
     played = 0
-    # A budget needs a first batch to show the cost, which is pointless if that is most of them.
+    # Under a budget, a first batch shows what a battle costs, and so how many can be played. With
+    # under two batches wanted there is little to save, so they are all played.
     if method.sampling_budget is not None and samples >= 2 * limits.SAMPLE_BATCH:
         played = limits.SAMPLE_BATCH
         sampler.play(played)

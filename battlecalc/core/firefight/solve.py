@@ -66,7 +66,8 @@ def solve(
 def check_solvable(battle: Firefight, start: Mapping[Armies, float], method: Method) -> None:
     """Raise now, before any time is spent, the `LimitError` that `solve` would raise later."""
     likely_starts, _ = drop_unlikely_starts(start, method)
-    _checked_size(Arena(battle, likely_starts), method)
+    arena = Arena(battle, likely_starts)  # This raises if there are too many armies.
+    _checked_size(arena, method)
 
 
 def drop_unlikely_starts(
@@ -77,13 +78,15 @@ def drop_unlikely_starts(
     Each start can add armies to the rosters, so the least likely go before those are built.
     """
     few_starts = FEW_ROUGH_STARTS if method.may_drop >= ROUGH else FEW_STARTS
-    if method.exact or method.trace or len(start) < few_starts:
-        return start, 0
+    if len(start) < few_starts:
+        return start, 0  # Dropping some would save little.
+    if method.exact or method.trace:
+        return start, 0  # Fractions must be exact, and a trace lists every state.
     allowance = method.may_drop * sum(start.values()) * SHARE_DROPPED_IN_STARTS
     rising_chances = sorted(start.values())
     running_totals = list(accumulate(rising_chances))
-    # All the chances below this one add up to no more than the allowance.
-    least_kept = rising_chances[bisect(running_totals, allowance)]
+    droppable_count = bisect(running_totals, allowance)  # This many fit within the allowance.
+    least_kept = rising_chances[droppable_count]
     kept = {armies: chance for armies, chance in start.items() if chance >= least_kept}
     dropped = sum([chance for chance in rising_chances if chance < least_kept])
     return kept, dropped
@@ -109,6 +112,7 @@ def _checked_size(arena: Arena, method: Method) -> tuple[float, float]:
         states_a_pair = min(states_a_pair, limits.LONG_BATTLE)
     states = arena.size * states_a_pair
     moves = states * arena.estimate_moves_per_state()
+    # An exact solve's fractions grow longer with each pair, and with each round of a limit.
     fraction_length = max(arena.size, FRACTION_LENGTH_A_ROUND * limited_rounds)
     method.check_scalar_size(moves, fraction_length)
     return states, moves
@@ -117,10 +121,10 @@ def _checked_size(arena: Arena, method: Method) -> tuple[float, float]:
 def _sweep_forward(
     arena: Arena, start: Mapping[int, float], method: Method
 ) -> tuple[Solved, bytes]:
-    """Solve the battle on the back end that suits its size.
+    """Solve the battle on the back end that suits its size. Return that, and where it is fought.
 
-    If the arena has chosen retreats, the bytes have a flag for each pair, which is 1 if a round
-    is fought there. Otherwise they are empty.
+    The second is a byte for each pair, which is 1 if a round may be fought there. Only advice on
+    retreats needs it, so it is empty unless `arena.retreats` is set.
     """
     states, moves = _checked_size(arena, method)
     if method.is_scalar(moves):
@@ -148,7 +152,7 @@ def _sweep_scalar(
     assert solved.trace
     fought = bytearray(arena.size)
     for state in solved.trace.rounds_by_state:
-        pair = state % arena.size
+        pair = state % arena.size  # A state is `clock * arena.size + pair`.
         fought[pair] = True
     if not method.trace:
         solved = solved._replace(trace=None)
@@ -162,8 +166,9 @@ def _sweep_vector(arena: Arena, start: Mapping[int, float], method: Method) -> t
     forward = sweep(arena, start, method)
     solved = Solved(forward.solution, work=forward.work)
     if forward.fought is None:
-        return solved, b""
-    return solved, forward.layout.by_pair(forward.fought).tobytes()
+        return solved, b""  # The arena has no chosen retreats.
+    fought_by_pair = forward.layout.by_pair(forward.fought)  # From a matrix to the order of pairs.
+    return solved, fought_by_pair.tobytes()
 
 
 def _solve_with_choices(
@@ -177,10 +182,11 @@ def _solve_with_choices(
     limits.check_backward(arena.size * arena.phases, rounds=None)
 
     # The progress bar has three parts: the survey, the backward sweep and the forward sweep.
+    # The survey is a solve without retreats, which also tells about how likely each pair is.
     survey = _survey_if_large(arena, start, method, retreating)
+    chances_of_reaching = survey.met if survey else None
     with progress.part(1, 3):
-        met = survey.met if survey else None
-        offered, retreats = where_to_retreat(arena, retreating, met)
+        offered, retreats = where_to_retreat(arena, retreating, chances_of_reaching)
     arena.retreats = retreats  # The forward sweep reads them from the arena.
     with progress.part(2, 3):
         solved, fought = _sweep_forward(arena, start, method)
@@ -202,12 +208,14 @@ def _survey_if_large(
 ) -> Forward | None:
     """Fight a large battle with no retreats, to learn which pairs it may reach.
 
-    The backward sweep then weighs retreats only there. Return None if it will weigh every pair,
-    as it does in a small battle, for a threshold and for a trace.
+    The backward sweep then weighs retreats only there. Return None if it must weigh every pair.
     """
-    is_small = arena.size <= limits.ALL_PAIRS_BACKWARD
-    if is_small or retreating.below is not None or method.trace:
-        return None
+    if arena.size <= limits.ALL_PAIRS_BACKWARD:
+        return None  # Weighing every pair is quick enough.
+    if retreating.threshold is not None:
+        return None  # The sweep for a threshold cannot skip pairs.
+    if method.trace:
+        return None  # A traced sweep may go to unlikely pairs that the survey would drop.
     from battlecalc.core.firefight.vector.forward import sweep
 
     with progress.part(0, 3):
@@ -216,6 +224,6 @@ def _survey_if_large(
 
 def _fight_on(arena: Arena, start: Mapping[int, float], method: Method) -> Solution:
     """Solve the battle again, with none of the retreats that the attacker chose."""
-    without_choices = arena.copy_for(arena.battle)
+    without_choices = arena.copy_for(arena.battle)  # A copy has no chosen retreats.
     solved, _ = _sweep_forward(without_choices, start, method._replace(trace=False))
     return solved.solution

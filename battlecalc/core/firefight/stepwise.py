@@ -7,6 +7,10 @@ with a roller that weighs every outcome and counts them.
 A *state* is both armies and a clock, and states are numbered as they turn up. The *clock* enforces
 a limit on rounds. It falls by one each round until it reads `MUST_RETREAT`, and whoever cannot
 retreat then fights on at `NO_LIMIT`.
+
+A sweep takes the states in falling order of *rank*, a number that the game gives to two armies.
+To *settle* a state is to apply the rules that need no dice. A *thrifty* solve gives up once
+sampling would be quicker.
 """
 
 from __future__ import annotations
@@ -32,7 +36,8 @@ WORK_WITH_CHOICES = 3
 """For estimates: choosing retreats makes a solve so many times the work of its forward sweep."""
 
 _NOTHING_TO_ADD = ((0, 1),)
-"""`Moves` adds two parts to make a state. Here one is the whole state, and the other is 0."""
+"""`Moves` makes each state by adding a first part to a second, and multiplies their weights. Here
+the second part is the whole state, so the only first part is 0, with a weight of 1."""
 
 
 class RoundChain:
@@ -59,25 +64,32 @@ class RoundChain:
         self._outcomes_at_start = roller.outcomes
 
     def _play_round(self, armies: Armies) -> Mapping[Armies, float]:
-        """Return the chance of each two armies that one round can leave."""
+        """Return each pair of armies that one round can leave, with its chance."""
         self._check_forecast()
         self._rounds_played += 1
         certainty = ratio(1, 1, self.roller.exact)
         chances = self.battle.round(armies, certainty, self.roller)
-        # A sweep needs a round to be able to change something, and every change to lower the rank.
-        new_ranks = [self._rank_of_armies(after) for after in chances if after != armies]
-        if not new_ranks or max(new_ranks) >= self._rank_of_armies(armies):
+        # A sweep visits each state once, so every change must lead on to a lower rank.
+        rank = self._rank_of_armies(armies)
+        changed = [after for after in chances if after != armies]
+        never_changes = not changed  # Such a round would be fought for ever.
+        if never_changes or any(self._rank_of_armies(after) >= rank for after in changed):
             raise LimitError("Units in this battle heal, so it can only be sampled.")
         return chances
 
     def _check_forecast(self) -> None:
-        """Give up early if a round for all the armies seen so far would be far over the limit."""
-        if not self._gives_up_early or self._rounds_played == 0:
+        """Raise `LimitError` early if the solve looks set to go far over the roller's limit.
+
+        The forecast is one round, at the average cost so far, for each pair of armies yet seen.
+        """
+        if not self._gives_up_early:
             return
+        if self._rounds_played == 0:
+            return  # There is no average yet.
         outcomes_so_far = self.roller.outcomes - self._outcomes_at_start
         outcomes_a_round = outcomes_so_far / self._rounds_played
         forecast = outcomes_a_round * len(self._armies_seen)
-        if forecast > limits.FORECAST_MARGIN * self.roller.most:
+        if forecast > limits.FORECAST_MARGIN * self.roller.most_outcomes:
             raise limits.too_large()
 
     def number(self, armies: Armies, clock: int = NO_LIMIT) -> int:
@@ -113,7 +125,7 @@ class RoundChain:
         return Moves(
             first_parts=_NOTHING_TO_ADD,
             second_parts=list(weights.items()),
-            stay_weight=weights.get(state, 0),
+            stay_weight=weights.get(state, 0),  # The weight of a round that changes nothing.
             total_weight=sum(weights.values()),
         )
 
@@ -137,7 +149,7 @@ class RoundChain:
             clock = NO_LIMIT  # Those who are left fight to the end.
         return self.number(after_retreat, clock)
 
-    def position(self, state: int) -> End:
+    def as_end(self, state: int) -> End:
         """Return the state's two armies, as if the battle ended there."""
         return End(*self.armies(state))
 
@@ -181,7 +193,7 @@ def solve(
 
 def _guess_states(battle: Playable, starts: Iterable[Armies]) -> float:
     """Guess the number of states, which only scales the progress bar."""
-    # The rank covers both sides. Each is taken to have a quarter as many armies as that.
+    # A rank grows with both sides' units. A quarter of it is a rough count of one side's armies.
     armies_a_side = max(map(battle.rank, starts)) / 4
     return armies_a_side * armies_a_side + 1
 
@@ -191,7 +203,8 @@ def _solve_with_choices(
 ) -> Solved:
     """Sweep backward to find where the attacker retreats, and then forward with those retreats."""
     chain = sweep.chain
-    offered, chain.retreats = _find_retreats(chain.battle, starts, retreating)
+    offered, retreats = _find_retreats(chain.battle, starts, retreating)
+    chain.retreats = retreats  # The forward sweep reads them from the chain.
     # Only a trace tells where rounds are fought, so one is made even if none was asked for.
     solved = sweep.run(method._replace(trace=True))
     assert solved.trace
@@ -207,11 +220,15 @@ def _solve_with_choices(
 def _tabulate_choices(
     sweep: _RoundSweep, method: Method, offered: set[Armies], fought: set[Armies]
 ) -> Choices:
-    """Write the sets of armies as `Choices` has them: a flag for each attacker and defender."""
+    """Turn sets of armies into `Choices`, which has a flag for each attacker with each defender.
+
+    `offered` is where the attacker may retreat, and `fought` is where a round may be fought.
+    """
     pairs = sorted(offered | fought)
     # These list each side's distinct armies, in order.
     attackers = list(dict.fromkeys([attacker for attacker, _ in pairs]))
     defenders = list(dict.fromkeys([defender for _, defender in pairs]))
+    # The flags take a byte for every pair, so they have a backward sweep's limit on pairs.
     limits.check_backward(len(attackers) * len(defenders), rounds=None)
 
     def as_flags(flagged: set[Armies]) -> bytes:
@@ -231,8 +248,10 @@ def _find_retreats(
     battle: Playable, starts: Iterable[Armies], retreating: Retreating
 ) -> tuple[set[Armies], set[Armies]]:
     """Return the armies with which the attacker may retreat, and those with which it does."""
-    if retreating.to_the_end is not None:
-        battle = cast(Playable, retreating.to_the_end)  # It has the same sides, so it plays too.
+    if retreating.judged_by is not None:
+        # The rule values fighting on in a variant of the battle, which can play rounds as well.
+        battle = cast(Playable, retreating.judged_by)
+    # Retreats are always chosen in floats, on a chain of their own that has no limit on rounds.
     chain = RoundChain(battle, Chances(exact=False))
     _number_reachable_states(chain, starts)
     offered, retreats = choose_retreats(chain, len(chain.states), chain.retreat, retreating)
@@ -249,6 +268,7 @@ def _number_reachable_states(chain: RoundChain, starts: Iterable[Armies]) -> Non
     state = 0
     while state < len(chain.states):
         chain.retreat(state)
-        if chain.settle(state) == state:
+        fights_a_round = chain.settle(state) == state
+        if fights_a_round:
             chain.moves(state, phase=0)
         state += 1

@@ -23,7 +23,8 @@ Step: TypeAlias = tuple[int, int, Clock, int]
 """The attacker's loss, the defender's loss, the clock afterwards, and a weight above 0."""
 
 _NOTHING_TO_ADD = (((), 1),)
-"""`Moves` adds two parts to make a state. Here one is the whole position, and the other is `()`."""
+"""`Moves` makes each state by adding a first part to a second, and multiplies their weights. Here
+the second part is the whole position, so the only first part is `()`, with a weight of 1."""
 
 
 class Skirmish(Protocol):
@@ -92,7 +93,7 @@ class SkirmishChain:
             position = attacker - attacker_loss, defender - defender_loss, next_clock
             next_positions.append((position, weight))
             total_weight += weight
-        stay_weight = 0  # Every step changes something.
+        stay_weight = 0  # No step leaves the position as it is.
         return Moves(_NOTHING_TO_ADD, next_positions, stay_weight, total_weight)
 
     def settle(self, state: Position) -> Position | End:
@@ -101,7 +102,7 @@ class SkirmishChain:
         ending = self.battle.ending(attacker, defender, clock)
         return state if ending is None else End(attacker, defender, ending)
 
-    def position(self, state: Position) -> End:
+    def as_end(self, state: Position) -> End:
         """Return the two counts, as if the battle ended there."""
         attacker, defender, _ = state
         return End(attacker, defender)

@@ -1,7 +1,8 @@
 """A skirmish, on the back end that suits its size: plain Python (scalar) or NumPy (vector).
 
-`protocol.py` says what counts, clocks and positions are. A *payoff* scores each end of the battle,
-such as 1 if the attacker wins and 0 if not.
+A *position* is each side's *count*, such as its armies in Risk, and a *clock*: a tuple of whatever
+else runs down, such as first strikes. A *payoff* scores each end of the battle, such as 1 if the
+attacker wins and 0 if not.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from battlecalc.core.solved import Solved, sweep_chain
 
 MOVES_A_POSITION = 30
 MOVES_A_POSITION_BACKWARD = 60
-"""Limits on work are in a firefight's moves. A position costs about as much as so many of them."""
+"""`Method` measures a solve's size in *moves*. These are the cost of one position in that unit."""
 
 MOST_LOST_A_ROUND = 3
 """For estimates only: about the most that a side loses in one small step."""
@@ -43,9 +44,10 @@ def _estimate_positions(starts: Collection[Position], rounds: int | None) -> int
     pairs_of_counts = (most_attackers + 1) * (most_defenders + 1)
     if rounds is None:
         return pairs_of_counts
-    # In a few rounds, each side stays close to its start. Each start is counted by itself.
+    # In 2 rounds a side loses from 0 to about 6, so from one start it can reach only 7 counts.
     counts_in_reach = MOST_LOST_A_ROUND * rounds + 1
-    return min(pairs_of_counts, counts_in_reach**2) * len(starts)
+    positions_a_start = min(pairs_of_counts, counts_in_reach**2)
+    return positions_a_start * len(starts)
 
 
 def _add_rounds_to_clocks(start: Mapping[Position, float], rounds: int) -> dict[Position, float]:
@@ -80,8 +82,8 @@ def evaluate_grid(
     # Each round costs a unit, so a limit beyond the sum of the counts is never reached.
     if method.rounds is not None and method.rounds < attackers.stop + defenders.stop:
         battle = RoundLimit(battle)
-        clock = (method.rounds, *clock)
-        positions *= method.rounds
+        clock = (method.rounds, *clock)  # `RoundLimit` reads the rounds left from the front.
+        positions *= method.rounds  # Each pair of counts is another position in each round.
     if method.is_scalar(MOVES_A_POSITION_BACKWARD * positions):
         return _evaluate_in_python(battle, wanted, defenders, clock, payoff)
     from battlecalc.core.skirmish import vector

@@ -1,4 +1,7 @@
-"""Skirmishes in NumPy, swept a whole diagonal at a time. `protocol.py` has the game's terms.
+"""Skirmishes in NumPy, swept a whole diagonal at a time.
+
+A *position* is each side's *count*, such as its armies in Risk, and a *clock*: a tuple of whatever
+else runs down. A *step* is one result of a round: each side's loss, the next clock, and a weight.
 
 A *diagonal* is all the positions whose two counts add up to one *total*: for 3, they are 0 against
 3, 1 against 2, 2 against 1 and 3 against 0. A step leads to a lower total, or to a lower clock.
@@ -31,12 +34,16 @@ _Stretch: TypeAlias = tuple[int, Floats]
 
 
 def _split_into_runs(battle: Skirmish, total: int, start: int, stop: int) -> Iterator[range]:
-    """Split the attacker's counts from `start` up to `stop`, on one diagonal, into runs."""
+    """Split the attacker's counts from `start` up to `stop`, on one diagonal, into runs.
+
+    In Risk, on the diagonal of 10, attackers from 3 to 8 are one run, as both sides throw all their
+    dice. Attackers 0, 1, 2, 9 and 10 are each a run by itself, since one side is nearly gone.
+    """
     corner_attacker, corner_defender = battle.corner
-    # In the middle of the diagonal both sides are at or past the corner, so that is one long run.
+    # The long run in the middle is where both sides are at or past the corner. It may be empty.
+    last_in_middle = total - corner_defender
     middle_start = min(stop, max(start, corner_attacker))
-    middle_stop = max(middle_start, min(stop, total - corner_defender + 1))
-    # At each end one side is nearly gone, and each count is a run by itself.
+    middle_stop = max(middle_start, min(stop, last_in_middle + 1))
     for attacker in (*range(start, middle_start), *range(middle_stop, stop)):
         yield range(attacker, attacker + 1)
     if middle_start < middle_stop:
@@ -74,7 +81,8 @@ class _ForwardDiagonals:
     def sweep(self, start: Mapping[Position, float]) -> Solution:
         """Sweep every diagonal that the starts lead to, the highest first."""
         for (attacker, defender, clock), chance in start.items():
-            self.pending[attacker + defender, clock].append((attacker, np.array([chance], float)))
+            stretch_of_one = attacker, np.array([chance], float)
+            self.pending[attacker + defender, clock].append(stretch_of_one)
         highest_total, _ = max(self.pending)
         while self.pending:
             total, clock = max(self.pending)
@@ -84,11 +92,12 @@ class _ForwardDiagonals:
         return Solution(ends, self.rounds, self.dropped)
 
     def _sweep_diagonal(self, total: int, clock: Clock) -> None:
-        """Pass on all the chance that has arrived on one diagonal, but for its negligible ends."""
+        """Pass on the chance that has arrived on one diagonal. Negligible tails are dropped."""
         # `chances[i]` is the chance that the attacker has `lowest + i`.
         lowest, chances = _add_stretches(self.pending.pop((total, clock)))
         start, stop = _likely_bounds(chances)
-        self.dropped += sum(chances[:start].tolist()) + sum(chances[stop:].tolist())
+        low_tail, high_tail = chances[:start], chances[stop:]
+        self.dropped += sum(low_tail.tolist()) + sum(high_tail.tolist())
         for run in _split_into_runs(self.battle, total, lowest + start, lowest + stop):
             run_chances = chances[run.start - lowest : run.stop - lowest]
             self._sweep_run(total, clock, run, run_chances)
@@ -102,10 +111,12 @@ class _ForwardDiagonals:
             for count, chance in zip(run, chances.tolist(), strict=True):
                 self.ends[End(count, total - count, ending)] += chance
             return
+        # Each position here fights one round, so its chance adds to the expected number of rounds.
         self.rounds += float(chances.sum(dtype=float))
         steps = _steps_with_chances(self.battle, attacker, defender, clock)
         for attacker_loss, defender_loss, next_clock, step_chance in steps:
             next_total = total - attacker_loss - defender_loss
+            # The step shifts the whole run down by the attacker's loss.
             stretch = attacker - attacker_loss, chances * step_chance
             self.pending[next_total, next_clock].append(stretch)
 
@@ -137,21 +148,24 @@ def backward(
     payoff: Payoff,
     wanted: range,
 ) -> list[list[float]]:
-    """Return the expected payoff from each pair of counts, with a row for each `wanted` attacker.
+    """Return the expected payoff from each pair of counts, as [`wanted` count, `defenders` count].
 
-    The battle must be over wherever the attacker has fewer than `attackers.start`.
+    `attackers` is every count with which the attacker may come to fight, and `wanted` is a part of
+    it. The battle must be over wherever the attacker has fewer than `attackers.start`.
     """
     clocks, greatest_loss = _survey_steps(battle, attackers.start, clock)
     # The attacker's last round can take it this far below the counts that still fight.
     fewest_attackers = max(0, attackers.start - greatest_loss)
     most_attackers, most_defenders = attackers.stop - 1, defenders.stop - 1
     totals = range(fewest_attackers, most_attackers + most_defenders + 1)
-    _check_work(len(clocks) * len(totals), longest_diagonal=min(len(attackers), defenders.stop))
+    # A diagonal is no longer than either side's number of counts. The defender's go down to 0.
+    longest_diagonal = min(len(attackers), most_defenders + 1)
+    _check_work(len(clocks) * len(totals), longest_diagonal)
 
     diagonals = _BackwardDiagonals(battle, payoff, clocks, greatest_loss, most_attackers)
     grid = np.zeros((len(wanted), len(defenders)))
     for total in progress.each(totals):
-        # These bounds keep both sides' counts in range, on this diagonal.
+        # These bound the attacker's count, so that the defender has from `most_defenders` to 0.
         start = max(fewest_attackers, total - most_defenders)
         stop = min(total, most_attackers) + 1
         diagonals.value_diagonal(total, start, stop)
@@ -161,7 +175,10 @@ def backward(
 
 
 def _survey_steps(battle: Skirmish, fewest_attackers: int, clock: Clock) -> tuple[list[Clock], int]:
-    """Return every clock that can follow, lowest first, and the most that a round costs in all."""
+    """Return every clock that the battle can reach, lowest first, and the greatest loss.
+
+    That is the most that both sides together can lose in one round.
+    """
     clocks = {clock}
     waiting = [clock]
     greatest_loss = 0
@@ -179,6 +196,7 @@ def _all_steps_at_clock(battle: Skirmish, fewest_attackers: int, clock: Clock) -
     """Yield every step that a round can take at this clock, whatever the counts are."""
     # Larger counts have the corner's steps, so only the counts up to it need be asked about.
     corner_attacker, corner_defender = battle.corner
+    # If even `fewest_attackers` is past the corner, the corner alone stands for them all.
     attackers = range(min(fewest_attackers, corner_attacker), corner_attacker + 1)
     defenders = range(corner_defender + 1)
     for attacker, defender in product(attackers, defenders):
@@ -195,13 +213,17 @@ def _check_work(diagonal_count: int, longest_diagonal: int) -> None:
 def _copy_into_grid(
     values: Floats, total: int, grid: Floats, attackers: range, defenders: range
 ) -> None:
-    """Copy a diagonal's values to where it crosses the grid, which is [attackers, defenders]."""
-    # The attacker's count must be in its own range, and leave the defender's count in its range.
-    start = max(attackers.start, total - defenders.stop + 1)
+    """Copy a diagonal's values, which go by the attacker's count, to where it crosses the grid.
+
+    The grid has a row for each count in `attackers`, and a column for each in `defenders`.
+    """
+    # The attacker's count must be in `attackers`, and the rest of the total in `defenders`.
+    most_defenders = defenders.stop - 1
+    start = max(attackers.start, total - most_defenders)
     stop = min(attackers.stop, total - defenders.start + 1)
     attacker_counts = np.arange(start, stop, dtype=np.intp)
     rows = attacker_counts - attackers.start
-    columns = total - defenders.start - attacker_counts
+    columns = (total - defenders.start) - attacker_counts
     grid[rows, columns] = values[attacker_counts]
 
 
@@ -223,13 +245,15 @@ class _BackwardDiagonals:
         self.battle = battle
         self.payoff = payoff
         self.clocks = clocks
-        self._kept = greatest_loss + 1
-        self._arrays = {clock: np.zeros((self._kept, most_attackers + 1)) for clock in clocks}
-        """For each clock, the values as [total modulo `_kept`, attacker's count]."""
+        self._diagonals_kept = greatest_loss + 1
+        self._arrays = {
+            clock: np.zeros((self._diagonals_kept, most_attackers + 1)) for clock in clocks
+        }
+        """For each clock, the values as [total modulo `_diagonals_kept`, attacker's count]."""
 
     def values(self, total: int, clock: Clock) -> Floats:
-        """Return the array that holds this diagonal's values, by the attacker's count."""
-        values: Floats = self._arrays[clock][total % self._kept]
+        """Return this diagonal's values, by the attacker's count. Writing to them stores them."""
+        values: Floats = self._arrays[clock][total % self._diagonals_kept]
         return values
 
     def value_diagonal(self, total: int, start: int, stop: int) -> None:

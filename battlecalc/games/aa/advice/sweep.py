@@ -176,7 +176,7 @@ class _Sweep:
 
     def _starts(self, mixes: Sequence[Mix]) -> Iterator[dict[Armies, float]]:
         """Yield, for each part, the chance of each pair of armies after the opening fire."""
-        roller = Chances(exact=False, most=inf)
+        roller = Chances(exact=False, most_outcomes=inf)
         for mix in progress.idle(mixes):
             part = self.search.force_for(mix)
             if self.search.attacking:

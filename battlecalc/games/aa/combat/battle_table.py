@@ -90,7 +90,7 @@ class BattleTable:
         self.dropped = 0.0
         """The largest chance that `values_with_fallback` has left out for any one force."""
         self._fixed_guns = guns_of(fixed, fixed_attacks)
-        self._roller = Chances(exact=False, most=limits.THRIFTY_OUTCOMES)
+        self._roller = Chances(exact=False, most_outcomes=limits.THRIFTY_OUTCOMES)
         """Weighs each force's AA fire and bombardment. It raises `LimitError` at many outcomes."""
         self._account = _Account()
         self._family: _Family | None = None

@@ -28,7 +28,7 @@ def fight_in_series(series: Series, battle: Battle) -> Solved | None:
     if battle.depends_on_its_slots:  # A neighbour's empty slots could change how it fights.
         return None
     try:
-        roller = Chances(exact=False, most=tactics.method.most_outcomes)
+        roller = Chances(exact=False, most_outcomes=tactics.method.most_outcomes)
         start = battle.start_against([(battle.defence, 1)], roller)  # This defence is certain.
     except LimitError:  # AA fire and bombardment have too many outcomes.
         return None

@@ -191,7 +191,7 @@ class StrikeValues:
         self.sampled = False
         self._whole_attack = self.battle.attacker.muster.army_of(plan.waves[0])
         self._whole_defence = self.battle.defender.muster.army_of(plan.defence)
-        self._roller = Chances(exact=False, most=inf)
+        self._roller = Chances(exact=False, most_outcomes=inf)
         self._fleets_left_by = cache(self._roll_strikes)
         self._fleet_values: dict[Remnant, float] = {}
 
