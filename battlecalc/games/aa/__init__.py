@@ -68,7 +68,8 @@ def aa(
     diagram: bool = False,
 ) -> Result:
     """The odds of a battle in Axis & Allies. The options are those of `battlecalc aa`."""
-    request = read_request(locals())
-    about_the_rules: list[str] = []
-    result, notes = answer(load(request.rules, about_the_rules), request)
-    return result._replace(notes=[*about_the_rules, *for_one_battle(notes)])
+    request = read_request(locals())  # So far, the only locals are the arguments.
+    notes_on_rules: list[str] = []
+    source = load(request.rules, notes_on_rules)  # It adds to the list.
+    result, notes = answer(source, request)
+    return result._replace(notes=[*notes_on_rules, *for_one_battle(notes)])

@@ -1,4 +1,7 @@
-"""One question, from its request to its result. What few ask for is imported late."""
+"""One question, from its request to its result.
+
+The code for searches, raids and retreats is imported only when needed, to keep start-up fast.
+"""
 
 from __future__ import annotations
 
@@ -16,37 +19,45 @@ from battlecalc.result import Result
 
 
 def answer(source: Source, request: Request) -> tuple[Result, list[Note]]:
-    """The result, and the notes on it, which the caller words for its own command."""
+    """Answer the request under the `source`: a rule set, a map or a save.
+
+    The notes are returned beside the result, since each command words them in its own way.
+    """
     question = ask(source, request)
     if len(question.plan.waves) > 1 or question.plan.counters:
-        check_later_battles(question.plan)
+        check_later_battles(question.plan)  # One that is too large is refused before any wait.
     # A force that we chose keeps a land unit to the last only if that pays, which takes a solve.
     question = question.with_land_kept()
     if question.wants_advice:
-        plan, fought, result = _advised(question)
+        plan, fought, result = _search_and_fight(question)
     else:
         plan = question.plan
         fought = _fight(plan, current_series())
         result = _tell(question, fought)
-    could_retreat_now = plan.waves[0].in_progress and plan.tactics.may_retreat
-    if could_retreat_now and fought:  # A raid is flown, not fought.
-        from battlecalc.games.aa.advice.retreating import decision
-        from battlecalc.games.aa.telling.policy import with_decision
-
-        result = with_decision(result, decision(fought))
-    # The result's own notes join the others, so that the caller words them all in one go.
+    if fought is not None:
+        result = _with_retreat_decision(result, plan, fought)
     notes = _notes(question, plan, result)
-    return result._replace(notes=()), notes
+    return result._replace(notes=()), notes  # The result's own notes are among `notes` now.
 
 
-def _advised(question: Question) -> tuple[Plan, FoughtPlan | None, Result]:
+def _with_retreat_decision(result: Result, plan: Plan, fought: FoughtPlan) -> Result:
+    """The result, led by whether to retreat now if the battle is in progress and allows that."""
+    if not (plan.waves[0].in_progress and plan.tactics.may_retreat):
+        return result
+    from battlecalc.games.aa.advice.retreating import decision
+    from battlecalc.games.aa.telling.policy import with_decision
+
+    return with_decision(result, decision(fought))
+
+
+def _search_and_fight(question: Question) -> tuple[Plan, FoughtPlan | None, Result]:
     """The plan that the searches recommend, how it goes, and its result led by their advice."""
     from battlecalc.games.aa.advice.advise import advise
     from battlecalc.games.aa.telling.advice import with_advice
 
     advised = advise(question)
-    with progress.unwatched():
-        fought = advised.fought or _fight(advised.plan)
+    with progress.unwatched():  # The progress bar was for the searches.
+        fought = advised.fought or _fight(advised.plan)  # A search may have fought it already.
         result = _tell(question._replace(plan=advised.plan), fought)
         return advised.plan, fought, with_advice(result, advised)
 
@@ -57,17 +68,17 @@ def _notes(question: Question, plan: Plan, result: Result) -> list[Note]:
     if counter_finder := question.sides.facts.counter_finder:
         notes += counter_finder.notes(plan.waves[0])
     notes += notes_on(question, result)
-    notes += map(remark, result.notes)
+    notes += [remark(sentence) for sentence in result.notes]
     return notes
 
 
 def _fight(plan: Plan, series: Series | None = None) -> FoughtPlan | None:
-    """The plan, fought; or None for a raid, which is no battle."""
+    """The plan, fought; or None for a raid. A `series` shares work among a table's battles."""
     return None if plan.raid else FoughtPlan(plan, series)
 
 
 def _tell(question: Question, fought: FoughtPlan | None) -> Result:
-    """The result of the question's plan, with its rules for retreating if it chooses any."""
+    """The result of a raid, if `fought` is None; or of a battle, with any retreat policy."""
     plan = question.plan
     if fought is None:
         assert plan.raid
@@ -80,4 +91,5 @@ def _tell(question: Question, fought: FoughtPlan | None) -> Result:
     from battlecalc.games.aa.advice.retreating import policy
     from battlecalc.games.aa.telling.policy import with_policy
 
-    return with_policy(tell(question, fought), policy(fought), plan.tactics.retreat_best)
+    result = tell(question, fought)
+    return with_policy(result, policy(fought), is_best=plan.tactics.retreat_best)

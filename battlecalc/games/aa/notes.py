@@ -1,4 +1,8 @@
-"""Notes as data. They are worded last, for the command that was typed."""
+"""Notes as data. They are worded last, for the command that was typed.
+
+Notes of one kind are merged. From the kind `A trigger may change {units}.`, a note on `inf` and a
+note on `art` make one sentence: `A trigger may change inf and art.`
+"""
 
 from __future__ import annotations
 
@@ -24,11 +28,11 @@ class NoteKind(NamedTuple):
 
     def __call__(self, place: str | None = None, **values: str | Iterable[str]) -> Note:
         """A note of this kind. Each keyword gives the values for a name in the text."""
-        lists = []
+        values_by_name = []
         for name, value in values.items():
             items = (value,) if isinstance(value, str) else tuple(value)
-            lists.append((name, items))
-        return Note(self, place, tuple(lists))
+            values_by_name.append((name, items))
+        return Note(self, place, tuple(values_by_name))
 
 
 class Note(NamedTuple):
@@ -40,22 +44,23 @@ class Note(NamedTuple):
 
 def remark(sentence: str, in_a_turn: str = "", place: str | None = None) -> Note:
     """A note with no values. It merges only with one that says just the same."""
-    return NoteKind(_escaped(sentence), _escaped(in_a_turn))(place)
+    kind = NoteKind(text=_escaped(sentence), in_a_turn=_escaped(in_a_turn))
+    return Note(kind, place)
 
 
 def naming_units(sentence: str) -> NoteKind:
-    """A kind of note from a sentence with {} for its `units`: `A trigger may change {}.`"""
+    """A kind of note whose `units` go at the {} of a sentence like `A trigger may change {}.`"""
     before, _, after = sentence.partition("{}")
-    return NoteKind(f"{_escaped(before)}{{units}}{_escaped(after)}")
+    return NoteKind(_escaped(before) + "{units}" + _escaped(after))
 
 
 def of_the_counter(note: Note) -> Note:
-    """The same note, about a counter-attack's moves."""
-    kind, opening = note.kind, "In the counter-attack: "
-    in_a_turn = kind.in_a_turn or kind.text
-    return note._replace(
-        kind=kind._replace(text=opening + kind.text, in_a_turn=opening + in_a_turn)
-    )
+    """The note, with both of its wordings marked as being about a counter-attack."""
+    opening = "In the counter-attack: "
+    text = note.kind.text
+    in_a_turn = note.kind.in_a_turn or text
+    kind = note.kind._replace(text=opening + text, in_a_turn=opening + in_a_turn)
+    return note._replace(kind=kind)
 
 
 def _escaped(text: str) -> str:
@@ -73,14 +78,20 @@ def for_a_turn(notes: Iterable[Note]) -> list[str]:
     sentences = []
     for kind, alike in _by_kind(notes).items():
         sentence = _sentence(kind.in_a_turn or kind.text, alike)
-        places = list(dict.fromkeys(note.place for note in alike if note.place))
-        if kind.is_general:
-            places = []
-        elif len(places) > MOST_PLACES:
-            named = MOST_PLACES - 1
-            places = [*places[:named], f"{len(places) - named} more"]
-        sentences.append(f"{printable(listing(places))}: {sentence}" if places else sentence)
-    return list(dict.fromkeys(sentences))
+        places = [] if kind.is_general else _places_to_name(alike)
+        if places:
+            sentence = f"{printable(listing(places))}: {sentence}"
+        sentences.append(sentence)
+    return list(dict.fromkeys(sentences))  # Two kinds may come out in the same words.
+
+
+def _places_to_name(notes: list[Note]) -> list[str]:
+    """The notes' places, each once. A long list is cut short, as in `A, B, C, 5 more`."""
+    places = list(dict.fromkeys(note.place for note in notes if note.place))
+    if len(places) <= MOST_PLACES:
+        return places
+    named = places[: MOST_PLACES - 1]
+    return [*named, f"{len(places) - len(named)} more"]
 
 
 def _by_kind(notes: Iterable[Note]) -> dict[NoteKind, list[Note]]:

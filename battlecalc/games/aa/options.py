@@ -1,4 +1,4 @@
-"""What a player can ask of `aa`: a request, in one small value for each folder that needs some."""
+"""The options of `aa`: checked, put in one form, and sorted by subject into a `Request`."""
 
 import os
 import re
@@ -24,7 +24,7 @@ MOST_EDITS = 200
 GOALS = WIN, SWING, GAIN = score.WIN, score.SWING, score.GAIN
 AIRCRAFT, ALL_IN, BEST_COUNTER = "air", "all-in", "best"
 NO_COUNTER = "nobody"
-"""As a counter-attack, it asks for the chance to take and hold where nothing can answer."""
+"""As a counter-attack, it asks for the chance to take and hold where no enemy can come."""
 
 Keywords = Mapping[str, Any]
 """The arguments of `aa`, by name. Each has a type of its own, which a `Request` then states."""
@@ -87,12 +87,15 @@ class TacticOptions(NamedTuple):
     kamikaze: int | None = None
     in_progress: bool = False
 
-    def dice(self, usual: str) -> str:
-        """The dice that Low Luck applies to: all, aa or none. `usual` is the rule set's choice."""
+    def low_luck_scope(self, default: str) -> str:
+        """Which dice use Low Luck: "all", "aa" for AA fire only, or "none".
+
+        --low-luck or --no-low-luck decides. Without either it is `default`, the rule set's choice.
+        """
         if self.no_low_luck:
             return "none"
         if self.low_luck is None:
-            return usual
+            return default
         return "all" if self.low_luck else "none"
 
 
@@ -107,6 +110,7 @@ class AdviceOptions(NamedTuple):
 
     @property
     def budget(self) -> int | None:
+        """The money given to --att-buy or --def-buy, or None. The two never come together."""
         return self.def_buy if self.att_buy is None else self.att_buy
 
     @property
@@ -132,6 +136,7 @@ class EditOptions(NamedTuple):
 
     @property
     def change_the_board(self) -> bool:
+        """Whether any unit is placed, moved or removed. --keep only holds units back."""
         return bool(self.place or self.move or self.remove)
 
 
@@ -152,16 +157,20 @@ class Request(NamedTuple):
         if self.advice.goal:
             return self.advice.goal
         if BEST_COUNTER in self.armies.counter:
-            return GAIN
-        return SWING if self.tactics.retreat else WIN
+            return GAIN  # The enemy counter-attacks for gain, so the attack is judged alike.
+        if self.tactics.retreat:
+            return SWING  # A retreat saves money, but never helps to win.
+        return WIN
 
     @property
     def is_threat(self) -> bool:
         """Whether it asks what --threats does: how all enemies together would fare in a place."""
-        return self.place.all_in and ALL_IN in self.armies.then and bool(self.place.def_player)
+        every_enemy_goes_all_in = self.place.all_in and ALL_IN in self.armies.then
+        names_the_defender = bool(self.place.def_player)
+        return every_enemy_goes_all_in and names_the_defender
 
     def about(self, site: str, attacker: str | None) -> "Request":
-        """The same request, for that player's attack on that place."""
+        """The same request, for an attack on the place `site` by the player `attacker`."""
         return self._replace(place=self.place._replace(in_=site, att_player=attacker))
 
     def with_scramble(self, scramble: bool) -> "Request":
@@ -217,6 +226,7 @@ def read_request(keywords: Keywords) -> Request:
         within(flag_for(name), values[name], low, high)
     _check_together(values)
 
+    # --game is another name for --rules.
     rules = values["rules"] if values["game"] is None else values["game"]
     if isinstance(rules, int):
         rules = str(rules)  # It is an edition's year.
@@ -236,7 +246,7 @@ def _fields_of(names: Sequence[str], values: Keywords) -> Keywords:
 
 
 def _tidied(keywords: Keywords) -> Keywords:
-    """The keywords, with each that can be written in several ways put in just one."""
+    """The keywords in one standard form: `then="2 inf"` becomes `then=("2 inf",)`, and so on."""
     values = dict(keywords)
     if values["retreat"] is not None:
         values["retreat"] = choice("--retreat", values["retreat"], ["best"])
@@ -244,9 +254,10 @@ def _tidied(keywords: Keywords) -> Keywords:
         values["goal"] = choice("--goal", values["goal"], GOALS)
     for name in ("attacker", "defender", "landed"):
         values[name] = joined(values[name])
-    values["then"] = _armies_in_turn(values["then"], "--then", MOST_WAVES - 1, [ALL_IN])
+    later_waves = MOST_WAVES - 1  # The first wave is --att.
+    values["then"] = _armies_in_turn(values["then"], "--then", most=later_waves, words=[ALL_IN])
     values["counter"] = _armies_in_turn(
-        values["counter"], "--counter", MOST_WAVES, [ALL_IN, BEST_COUNTER]
+        values["counter"], "--counter", most=MOST_WAVES, words=[ALL_IN, BEST_COUNTER]
     )
     for name in EditOptions._fields:
         values[name] = _edits(values[name], flag_for(name))
@@ -257,7 +268,9 @@ def _tidied(keywords: Keywords) -> Keywords:
 def flag_for(keyword: str) -> str:
     """The command's option for a keyword of `aa`: `--att-lose` for `att_lose`."""
     special = {"diagram": "--format dot", "retreat": "--retreat best"}
-    return special.get(keyword) or "--" + keyword.rstrip("_").replace("_", "-")
+    if keyword in special:
+        return special[keyword]
+    return "--" + keyword.rstrip("_").replace("_", "-")  # `in_` is --in.
 
 
 def _check_together(values: Keywords) -> None:
@@ -267,7 +280,7 @@ def _check_together(values: Keywords) -> None:
             continue
         clashing = {flag_for(other): values[other] for other in others.split()}
         if name == "retreat" and values["retreat_at"] == 0:
-            del clashing["--retreat-at"]  # It never stops a battle.
+            del clashing["--retreat-at"]  # `--retreat-at 0` never stops a battle, so it may stay.
         exclude(flag_for(name), clashing, why)
     if given(values["buy_from"]) and values["att_buy"] is None and values["def_buy"] is None:
         raise OptionError("--buy-from needs a budget. Add --att-buy or --def-buy.")
@@ -280,7 +293,9 @@ def _armies_in_turn(
 
     One of the `words`, such as `all-in`, may stand for them all. It must then be given alone.
     """
-    listed = [armies] if isinstance(armies, str | Mapping) else list(armies or ())
+    if isinstance(armies, str | Mapping):
+        armies = [armies]
+    listed = list(armies or ())
     if len(listed) > most:
         raise LimitError(f"{option} is given too often: the limit is {MOST_WAVES} waves in all.")
     for word in words:

@@ -57,7 +57,7 @@ class SideOrders:
     def _line_up(self, force: Force) -> list[Slot]:
         """Return the force's slots in its order of loss, but not those that the rules put last."""
         slots = slots_of(force, self.attacking, self.at_sea, self.hindered_by)
-        return [slot for slot in slots if not slot.unit.lost_last]
+        return [slot for slot in slots if not slot.unit.must_be_lost_last]
 
     def read(self, written: OrderOfLoss) -> Order:
         """Return the order that results when a player writes this."""

@@ -43,7 +43,7 @@ def line_up(force: Force, default_order: Troops, attacking: bool) -> list[Slot]:
     unclaimed = [slot for slot in unclaimed if slot.size]
     slots += [slot for slot in unclaimed if not slot.spare_hit]
     # Whatever the player wrote, the rules save some units, such as transports, for last.
-    slots.sort(key=lambda slot: slot.unit.lost_last)
+    slots.sort(key=lambda slot: slot.unit.must_be_lost_last)
 
     # A defender's flight deck stays open for as long as it can, except in TripleA's order.
     guards_decks = not attacking and force.rules.switches.usual_order == "by-table"
@@ -79,7 +79,7 @@ def _insert_hits(slots: list[Slot], hits: list[Slot], guards_decks: bool) -> Non
     names = [slot.unit.name for slot in slots if not slot.spare_hit]
     # Each goes to the front, so to end in their units' order they are inserted from the last.
     for hit in sorted(hits, key=lambda hit: names.index(hit.unit.name), reverse=True):
-        if hit.unit.lost_last or (hit.unit.deck and guards_decks):
+        if hit.unit.must_be_lost_last or (hit.unit.deck and guards_decks):
             keys = [slot.unit.key for slot in slots]
             slots.insert(keys.index(hit.unit.key), hit)
         else:
@@ -222,7 +222,7 @@ def loses_dearer_first(troops: Troops) -> tuple[Unit, Unit] | None:
 
     `troops` has the first lost first. Units that the rules save for last are passed over.
     """
-    units = [unit for unit, _ in troops if not unit.lost_last]
+    units = [unit for unit, _ in troops if not unit.must_be_lost_last]
     for earlier, later in pairwise(units):
         if later.cost < earlier.cost:
             return earlier, later

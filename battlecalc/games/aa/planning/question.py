@@ -221,7 +221,7 @@ def _solving_method(request: Request, sides: Sides, may_sample: bool) -> Method:
 
 def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
     """Return the tactics that the options ask for."""
-    low_luck = request.tactics.dice(sides.defence.rules.switches.low_luck)
+    low_luck = request.tactics.low_luck_scope(sides.defence.rules.switches.low_luck)
     method = _solving_method(request, sides, may_sample)
     retreat_at = request.tactics.retreat_at  # It is a number of units, or AIRCRAFT, or None.
     retreat_below = None

@@ -31,7 +31,7 @@ class Weigher(NamedTuple):
         """Return the attack's chance, and the figure by which it is ranked among its rivals."""
         from battlecalc.games.aa.planning.evaluator import score
 
-        low_luck = self.dice_options.dice(defence.rules.switches.low_luck)
+        low_luck = self.dice_options.low_luck_scope(defence.rules.switches.low_luck)
         tactics = Tactics(HASTY, at_sea, low_luck)
         objective = objective_of([attack], at_sea)
         plan = Plan([attack], defence, counters=None, tactics=tactics, objective=objective)

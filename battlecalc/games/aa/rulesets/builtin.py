@@ -18,7 +18,8 @@ BUILT_IN = STANDARD, "classic", "revised", "anniversary", "1941", "1942", "globa
 
 @cache
 def built_in(name: str) -> Rules:
-    return Reader(name, table(__file__, f"editions/{name}")).rules(None)
+    """The rule set of this name in `BUILT_IN`, read from its file in `editions/`."""
+    return Reader(name, table(__file__, f"editions/{name}")).rules(base=None)
 
 
 def editions_with(test: Callable[[Rules], bool]) -> list[str]:
@@ -26,27 +27,32 @@ def editions_with(test: Callable[[Rules], bool]) -> list[str]:
 
 
 def edition_called(name: str, notes: list[str]) -> str | None:
-    """The edition that goes by this name, if any does. A doubtful name adds to the `notes`."""
-    if (plain := _plain(name)) in BUILT_IN:
+    """The name in `BUILT_IN` that the player means, or None.
+
+    For a name that could mean another game, such as `europe`, a note is added to `notes`.
+    """
+    plain = _plain(name)
+    if plain in BUILT_IN:
         return plain
-    if noted := table(__file__, "other_names")["noted"].get(plain):
-        edition, meaning = map(str, noted)
+    doubtful_names: dict[str, list[str]] = table(__file__, "other_names")["noted"]
+    if plain in doubtful_names:
+        edition, meaning = doubtful_names[plain]
         notes.append(f"--rules {printable(name.strip().lower())} is taken as {meaning}.")
         return edition
-    return _entry("editions", name)
+    return _key_for_name("editions", name)
 
 
 def refuse_other_game(name: str) -> None:
     """Refuse the name of a related game, whose odds would look right here and be wrong."""
-    if game := _entry("others", name):
+    if game := _key_for_name("others", name):
         raise RulesError(
             f"{quote(name)} is {game}. It is not built in: give --rules its TripleA map, or a "
             "rule file."
         )
 
 
-def _entry(section: str, name: str) -> str | None:
-    """The key in this section of `other_names.toml` that goes by this name, if any does."""
+def _key_for_name(section: str, name: str) -> str | None:
+    """The key whose list of names has this one, in a section of `other_names.toml`; or None."""
     entries: dict[str, str] = table(__file__, "other_names")[section]
     wanted = _plain(name)
     for key, names in entries.items():

@@ -7,6 +7,9 @@ LAND, AIR, SEA = "land", "air", "sea"
 ATTACK, DEFENCE, BOTH = "attack", "defence", "both"
 FRIENDS, ENEMIES = "friends", "enemies"
 
+NOT_SET = -1
+"""A unit has no figure of its own for raids here, so its usual figure is used."""
+
 Fields = Mapping[str, Any]
 """Values for some of a record's fields, by name. Each has the type that the record gives it."""
 
@@ -21,7 +24,7 @@ def _with_hits(damaged_name: str, hits: int) -> str:
 
 
 class Support(NamedTuple):
-    """A bonus that each unit of one type gives to so many others."""
+    """A bonus that each unit of one type gives to a number of other units."""
 
     to: tuple[str, ...]
     role: str = ATTACK
@@ -107,18 +110,18 @@ class Unit(NamedTuple):
     needs_deck: bool = False
     deck_space: int = 1
 
-    # Raids. A value of -1 means that the raid uses the figure for a battle.
+    # Raids.
     raids: bool = False
     raid_bonus: int = 0
     raid_die_sides: int = 0
     raids_up_to: int = 0
     bombs: tuple[str, ...] = ()
     can_be_bombed: bool = False
-    raid_flak: int = -1
+    raid_flak: int = NOT_SET
     flak_targets: tuple[str, ...] = ()
     flak_shots: int = 0
     air_battle: int = 0
-    intercepts_at: int = -1
+    intercepts_at: int = NOT_SET
 
     # Orders of loss and purchases.
     speed: int = 0
@@ -132,7 +135,10 @@ class Unit(NamedTuple):
 
     @property
     def name(self) -> str:
-        """The name in reports: `bb` when healthy, `bbd` after a hit, `bbd-2` after two."""
+        """The name in reports: `bb` when healthy, `bbd` after a hit, `bbd-2` after two.
+
+        The rules may give other names, in `shown_as` and `damaged_as`.
+        """
         healthy = self.shown_as or self.key
         if not self.damage:
             return healthy
@@ -144,7 +150,7 @@ class Unit(NamedTuple):
         return max(0, self.hit_points - 1 - self.damage)
 
     @property
-    def lost_last(self) -> bool:
+    def must_be_lost_last(self) -> bool:
         """Whether it may be a casualty only when all else is gone, as a modern transport may."""
         return self.needs_escort or (self.transport and self.defenceless)
 
@@ -154,42 +160,51 @@ class Unit(NamedTuple):
 
     @property
     def is_surface_ship(self) -> bool:
+        """Whether it is a ship that can be hit and cannot dive."""
         return self.domain == SEA and self.hit_points > 0 and not self.submerges
 
     @property
     def flak(self) -> int:
         """The value of its AA dice in a raid."""
-        return self.anti_air if self.raid_flak < 0 else self.raid_flak
+        return self.anti_air if self.raid_flak == NOT_SET else self.raid_flak
 
     @property
     def intercepts(self) -> int:
-        """Its value against raiders."""
-        if self.intercepts_at >= 0:
+        """The value at which it fires on raiding aircraft. With 0 it does not intercept them."""
+        if self.intercepts_at != NOT_SET:
             return self.intercepts_at
-        return 0 if self.raids else self.air_battle
+        if self.raids:
+            return 0  # A bomber's value in an air battle is only for its own raids.
+        return self.air_battle
 
     def may_bomb(self, target: "Unit") -> bool:
+        """Whether it may raid this target. An empty `bombs` allows every target."""
         return self.raids and (not self.bombs or target.key in self.bombs)
 
     def aa_value(self, attacking: bool) -> int:
+        """The value at which its AA dice hit in this role, or 0 if it has none."""
         return self.aa_attack if attacking else self.anti_air
 
     def aims_at(self, target: "Unit") -> bool:
-        """Whether its AA fire may fall on the target."""
+        """Whether its AA fire may fall on the target. An empty `aa_targets` rules nothing out."""
         if self.aa_targets and target.key not in self.aa_targets:
             return False
         return self.aa_any_target or target.domain == AIR
 
     def strikes_first(self, attacking: bool) -> bool:
-        return (self.submarine or self.first_strike) and (attacking or self.first_strike_in_defence)
+        """Whether it has a surprise strike in this role."""
+        has_first_strike = self.submarine or self.first_strike
+        return has_first_strike and (attacking or self.first_strike_in_defence)
 
     def with_damage(self, damage: int) -> "Unit":
         return self if damage == self.damage else self._replace(damage=damage)
 
     def is_suicidal(self, attacking: bool) -> bool:
+        """Whether it is spent once it has fired, in this role."""
         return self.suicide in (BOTH, role_of(attacking))
 
     def can_be_lost(self, attacking: bool) -> bool:
+        """Whether a battle can destroy it. Without hit points, only its own firing can."""
         return self.hit_points > 0 or self.is_suicidal(attacking)
 
     def value(self, attacking: bool) -> int:
@@ -273,20 +288,22 @@ class Rules(NamedTuple):
         return bonus
 
     def heirs(self, unit: Unit) -> list[Unit]:
-        """Every unit that this one can turn into, directly or by way of others."""
+        """Every unit that damage can turn this one into, directly or by way of others."""
         family = [unit]
         for member in family:  # The list grows as it is read.
-            for heir in map(self.changed, member.becomes):
+            for change in member.becomes:
+                heir = self.changed(change)
                 if heir not in family:
                     family.append(heir)
-        return family[1:]
+        return family[1:]  # The first is the unit itself.
 
     def changed(self, change: Change) -> Unit:
-        """The unit that this change makes."""
-        unit = self.units[change.into]
+        """The unit that this change makes: healthy, or with the hits that caused the change."""
+        heir = self.units[change.into]
         if not change.keeps_damage:
-            return unit.with_damage(0)
-        return unit.with_damage(min(change.damage, unit.spare_hits))  # It never arrives dead.
+            return heir.with_damage(0)
+        survivable_damage = min(change.damage, heir.spare_hits)
+        return heir.with_damage(survivable_damage)
 
     def all_units(self) -> dict[str, Unit]:
         """The units by key, with a copy of each for every number of hits that it can survive."""
@@ -299,6 +316,7 @@ class Rules(NamedTuple):
         return units
 
     def by_name(self) -> dict[str, Unit]:
+        """Every unit, healthy or damaged, by its name in reports."""
         return {unit.name: unit for unit in self.all_units().values()}
 
     def prices(self) -> "Prices":
@@ -309,6 +327,7 @@ class Prices(dict[str, int]):
     """Each unit's cost, by name. Damage costs nothing."""
 
     def of(self, army: Iterable[tuple[str, int]]) -> int:
+        """The total cost of an army, given as names with their counts."""
         cost = 0
         for name, count in army:
             cost += self[name] * count

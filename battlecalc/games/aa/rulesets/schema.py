@@ -14,6 +14,7 @@ from battlecalc.games.aa.rulesets.model import (
     ENEMIES,
     FRIENDS,
     LAND,
+    NOT_SET,
     SEA,
     Change,
     Fields,
@@ -97,7 +98,7 @@ RANGES = {
         (0, MOST_SIDES),
     ),
     **dict.fromkeys(("bonus", "landing_bonus", "raid_bonus"), (-MOST_SIDES, MOST_SIDES)),
-    **dict.fromkeys(("raid_flak", "intercepts_at"), (-1, MOST_SIDES)),
+    **dict.fromkeys(("raid_flak", "intercepts_at"), (NOT_SET, MOST_SIDES)),
 }
 
 USUAL_RANGE = 0, 100
@@ -146,6 +147,7 @@ class Reader:
     def __init__(self, file: str, data: Mapping[str, object]) -> None:
         self.file = file
         self.top = self.table("", data, TOP_KEYS)
+        """The file's top-level keys, with their values."""
         version = self.top.get("format")
         if version is None:
             raise self.fail(
@@ -164,7 +166,7 @@ class Reader:
     def table(
         self, path: str, value: object, known: Collection[str] | None = None
     ) -> dict[str, object]:
-        """The table with its keys in lower case and British spelling. They must be `known`."""
+        """The table, with its keys in lower case and British spelling. `known` limits the keys."""
         if not isinstance(value, dict):
             raise self.fail(path, "must be a table")
         table = {}
@@ -198,7 +200,7 @@ class Reader:
             self.check_unit(f"units.{unit.key}", unit, rules.switches, rules.units)
         for name, changes in rules.tech.items():
             for key, fields in changes.items():
-                if key in rules.units:
+                if key in rules.units:  # An inherited technology may name a unit that was removed.
                     improved = rules.units[key]._replace(**fields)
                     self.check_unit(f"tech.{name}.{key}", improved, rules.switches, rules.units)
 
@@ -224,26 +226,34 @@ class Reader:
             fields = self.fields(path, entry, UNIT_FIELDS)
             if key in units:
                 units[key] = units[key]._replace(**fields)
-            elif missing := [field for field in REQUIRED if field not in fields]:
-                hint = suggest(key, units)
-                raise self.fail(
-                    path, f"is a new unit, so it needs {listing(missing)}. {hint}".strip()
-                )
             else:
-                units[self.name(path, key)] = Unit(key, **fields)
+                units[key] = self.new_unit(key, fields, other_keys=units)
         if not units:
             raise self.fail("units", 'is empty. Add some, or a line such as: extends = "1942"')
         return units
 
+    def new_unit(self, key: str, fields: Fields, other_keys: Collection[str]) -> Unit:
+        """A unit that the file adds. One that lacks a field may be another's key, misspelt."""
+        path = f"units.{key}"
+        if missing := [field for field in REQUIRED if field not in fields]:
+            hint = suggest(key, other_keys)
+            raise self.fail(path, f"is a new unit, so it needs {listing(missing)}. {hint}".strip())
+        self.check_name(path, key)
+        return Unit(key, **fields)
+
     def orders(self, units: Mapping[str, Unit]) -> dict[str, tuple[str, ...]]:
         """The file's usual orders of loss. Each may name a unit only once."""
         orders = {}
-        for key, entry in self.section("order", ORDERS).items():
-            orders[key] = self.names(f"order.{key}", entry)
-            for name in orders[key]:
-                if name not in units or orders[key].count(name) > 1:
-                    problem = "twice" if name in units else f"but the units are {', '.join(units)}"
-                    raise self.fail(f"order.{key}", f"names {quote(name)} {problem}")
+        for key, entry in self.section("order", known=ORDERS).items():
+            path = f"order.{key}"
+            names = self.names(path, entry)
+            for name in names:
+                if name not in units:
+                    problem = f"names {quote(name)} but the units are {', '.join(units)}"
+                    raise self.fail(path, problem)
+                if names.count(name) > 1:
+                    raise self.fail(path, f"names {quote(name)} twice")
+            orders[key] = names
         return orders
 
     def tech(self, units: Mapping[str, Unit]) -> dict[str, dict[str, Fields]]:
@@ -252,9 +262,9 @@ class Reader:
         technologies = {}
         for name, entry in self.section("tech").items():
             path = f"tech.{name}"
-            self.name(path, name)
+            self.check_name(path, name)
             changes = {}
-            for unit_key, patch in self.table(path, entry, units).items():
+            for unit_key, patch in self.table(path, entry, known=units).items():
                 changes[unit_key] = self.fields(f"{path}.{unit_key}", patch, changeable)
             technologies[name] = changes
         return technologies
@@ -264,28 +274,30 @@ class Reader:
         terrains = {}
         for name, entry in self.section("terrain").items():
             path = f"terrain.{name}"
-            self.name(path, name)
+            self.check_name(path, name)
             by_role = {}
-            for role, bonuses in self.table(path, entry, Terrain._fields).items():
+            for role, bonuses in self.table(path, entry, known=Terrain._fields).items():
                 by_role[role] = self.bonuses(f"{path}.{role}", bonuses, units)
             terrains[name] = Terrain(**by_role)
         return terrains
 
     def bonuses(self, path: str, entry: object, units: Mapping[str, Unit]) -> dict[str, int]:
-        table = self.table(path, entry, units)
+        """What a terrain adds to each unit's value, from a table such as `{ inf = 1 }`."""
+        table = self.table(path, entry, known=units)
+        # `number` looks up its range by the last key of the path, so that must be `bonus`.
         return {key: self.number(f"{path}.{key}.bonus", bonus) for key, bonus in table.items()}
 
     def fields(self, path: str, entry: object, examples: Mapping[str, object]) -> Fields:
-        """A table's values, each checked against the example for its key."""
+        """A table's values, checked. `examples` has each allowed key, with a value of its type."""
         return {
             key: self.value(f"{path}.{key}", value, examples[key])
-            for key, value in self.table(path, entry, examples).items()
+            for key, value in self.table(path, entry, known=examples).items()
         }
 
     def value(self, path: str, value: object, example: object) -> object:
-        """The value, if it is of the example's type and makes sense for its key."""
+        """The value, checked. It must have the type of `example`, which is its key's default."""
         key = _last_key(path)
-        if isinstance(example, bool):
+        if isinstance(example, bool):  # A bool is an int too, so this comes first.
             return self.flag(path, value)
         if isinstance(example, int):
             return self.number(path, value)
@@ -293,14 +305,14 @@ class Reader:
             return tuple([self.support(path, entry) for entry in self.items(path, value)])
         if key == "becomes":
             return tuple([self.change(path, entry) for entry in self.items(path, value)])
-        if isinstance(example, dict):
+        if isinstance(example, dict):  # gives = { artillery = 1 }
             table = self.table(path, value)
             return {name: self.number(f"{path}.{name}", table[name]) for name in table}
-        if isinstance(example, tuple):
+        if isinstance(example, tuple):  # takes = ["artillery"]
             return self.names(path, value)
         if key in CHOICES:
             return self.choice(path, value, CHOICES[key])
-        return self.name(path, value)
+        return self.check_name(path, value)
 
     def flag(self, path: str, value: object) -> bool:
         if not isinstance(value, bool):
@@ -308,6 +320,7 @@ class Reader:
         return value
 
     def number(self, path: str, value: object) -> int:
+        """The value, if it is a whole number in the range for the last key of its path."""
         low, high = RANGES.get(_last_key(path), USUAL_RANGE)
         if type(value) is not int or not low <= value <= high:
             problem = f"must be a whole number from {low} to {high}, not {quote(value)}"
@@ -326,22 +339,26 @@ class Reader:
         return value
 
     def support(self, path: str, entry: object) -> Support:
-        fields = self.fields(path, entry, {"to": (), **Support._field_defaults})
+        """One entry of a unit's `supports`."""
+        examples = {"to": (), **Support._field_defaults}  # `to` has no default to be its example.
+        fields = self.fields(path, entry, examples)
         if "to" not in fields:
             raise self.fail(path, 'needs the units that get it, as in: to = ["inf"]')
         return Support(**fields)
 
     def change(self, path: str, entry: object) -> Change:
-        fields = self.fields(path, entry, {"into": "", **Change._field_defaults})
+        """One entry of a unit's `becomes`."""
+        examples = {"into": "", **Change._field_defaults}  # `into` has no default.
+        fields = self.fields(path, entry, examples)
         if "into" not in fields:
             raise self.fail(path, 'needs the unit that it turns into, as in: into = "wreck"')
-        return Change(**fields)._replace(into=fields["into"].lower())
+        return Change(**fields)._replace(into=fields["into"].lower())  # Keys are in lower case.
 
     def names(self, path: str, value: object) -> tuple[str, ...]:
-        return tuple([self.name(path, name).lower() for name in self.items(path, value)])
+        return tuple([self.check_name(path, name).lower() for name in self.items(path, value)])
 
-    def name(self, path: str, name: object) -> str:
-        """The name, if a player could type it in an army."""
+    def check_name(self, path: str, name: object) -> str:
+        """Return the name, or refuse it if a player could not type it in an army."""
         if (
             not isinstance(name, str)
             or len(name) > _LONGEST_NAME
@@ -356,7 +373,8 @@ class Reader:
         given = _kinds_of_support(rules)
         for key, entry in self.section("units").items():
             # An inherited unit may well take a support whose giver the file has removed.
-            if not isinstance(entry, dict) or "takes" not in map(str.lower, entry):
+            file_sets_takes = isinstance(entry, dict) and "takes" in map(str.lower, entry)
+            if not file_sets_takes:
                 continue
             for kind in rules.units[key].takes:
                 if kind not in given:
@@ -373,13 +391,16 @@ class Reader:
         for key, domain in DOMAINS.items():
             if getattr(unit, key) and unit.domain != domain:
                 raise self.fail(f"{path}.{key}", f"is only for {domain} units")
-        if unit.hit_points > 1 and not unit.damaged_as and f"{unit.key}d" in units:
+        # A damaged `bb` is called `bbd`, unless `damaged_as` gives it another name.
+        needs_default_name = unit.hit_points > 1 and not unit.damaged_as
+        if needs_default_name and f"{unit.key}d" in units:
             problem = f"is {unit.hit_points}, so '{unit.key}d' must be free to name it damaged"
             raise self.fail(f"{path}.hit_points", problem)
         if unit.defenceless and unit.defence:
             raise self.fail(f"{path}.defence", "is above 0. Add: defenceless = false")
 
     def check_die_values(self, path: str, unit: Unit, switches: Switches) -> None:
+        """Refuse a value that is more than its die can show. AA fire may have a die of its own."""
         die_sides = dict.fromkeys(DIE_VALUES, switches.die_sides)
         die_sides["anti_air"] = unit.aa_die_sides or switches.die_sides
         die_sides["aa_attack"] = unit.aa_attack_die_sides or switches.die_sides
@@ -388,10 +409,11 @@ class Reader:
                 raise self.fail(f"{path}.{key}", f"is above the die's {sides} sides")
 
     def check_units_named(self, path: str, unit: Unit, units: Mapping[str, Unit]) -> None:
-        lists = [(key, getattr(unit, key)) for key in LISTS_OF_UNITS]
-        lists.append(("becomes", [change.into for change in unit.becomes]))
-        lists += [("supports", support.to) for support in unit.supports]
-        for key, names in lists:
+        """Refuse a unit if any of its fields names a unit that does not exist."""
+        names_by_field = [(key, getattr(unit, key)) for key in LISTS_OF_UNITS]
+        names_by_field.append(("becomes", [change.into for change in unit.becomes]))
+        names_by_field += [("supports", support.to) for support in unit.supports]
+        for key, names in names_by_field:
             for name in names:
                 if name not in units:
                     raise self.fail(f"{path}.{key}", f"names {quote(name)}, which is no unit's key")

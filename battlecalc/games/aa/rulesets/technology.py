@@ -20,9 +20,11 @@ def with_technologies(rules: Rules, names: Sequence[str], option: str) -> Rules:
         for key, fields in rules.tech[name].items():
             if key not in changes:
                 continue  # A house rule has removed this unit.
-            if clash := changes[key].keys() & fields.keys():
+            set_twice = changes[key].keys() & fields.keys()
+            if set_twice:
+                field = min(set_twice)  # A set has no order, so name the first in the alphabet.
                 raise OptionError(
-                    f"{option}: {quote(name)} and another technology both set the {min(clash)} "
+                    f"{option}: {quote(name)} and another technology both set the {field} "
                     f"of {quote(key)}. Choose one."
                 )
             changes[key] = {**changes[key], **fields}
@@ -31,16 +33,17 @@ def with_technologies(rules: Rules, names: Sequence[str], option: str) -> Rules:
 
 
 def technology_called(word: str, rules: Rules, option: str) -> str:
-    """The technology that the player means. One from another edition is refused as such."""
+    """The technology that the word means. If only other editions have it, the error says which."""
     if word in rules.tech:
         return word
-    anywhere = dict(rules.tech)
+    all_technologies = dict(rules.tech)
     for edition in BUILT_IN:
-        anywhere.update(built_in(edition).tech)
-    name = choice("technology", word, list(anywhere))
+        all_technologies.update(built_in(edition).tech)
+    name = choice("technology", word, list(all_technologies))
     if name in rules.tech:
         return name
+    editions = editions_with(lambda edition: name in edition.tech)
     raise ImpossibleBattleError(
         f"{option}: there is no {quote(name)} in the {printable(rules.name)} rules. "
-        f"It is in --rules {listing(editions_with(lambda edition: name in edition.tech), 'or')}."
+        f"It is in --rules {listing(editions, 'or')}."
     )

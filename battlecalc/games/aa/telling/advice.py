@@ -1,4 +1,8 @@
-"""The searches' answers in words, each leading the report of the battle that they recommend."""
+"""The searches' answers in words, each leading the report of the battle that they recommend.
+
+A *target* is the chance that --need or --hold asks for. Alone, those find the cheapest *part* of an
+army that reaches it. With --att-buy or --def-buy, they find the cheapest purchase that does.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +13,7 @@ from battlecalc.games.aa.advice.advise import Advised, Bought, TargetAnswer
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import transports_for
+from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 from battlecalc.games.aa.telling.best_orders import orders_found, tell_orders
 from battlecalc.result import Candidate, Purchase, Result
@@ -19,41 +24,47 @@ BEST_FOUND = "This is the best that a search found; it is not proven."
 
 
 def with_advice(result: Result, advised: Advised) -> Result:
-    """The result of the recommended plan, led by what each search found."""
-    plan, sent, bought = advised.plan, advised.sent, advised.bought
-    story = result.story
-    orders = None
-    notes: list[str] = []
-    if advised.orders:
-        orders = orders_found(advised.orders, plan)
-        story = tell_orders(advised.orders, plan, result)
-    if bought:
-        force = plan.side(attacking=bought.purchase.side == "attacker")
-        if bought.enough:
-            story = _tell_enough(bought, bought.enough, force, story)
-        else:
-            story = _tell_purchase(bought, force, story)
-        notes += _hidden_costs(bought.troops, force)
+    """The result of the recommended plan, led by what each search found.
 
-    target_answer = None
-    if sent:
-        target_answer = sent
-        story = _tell_part(sent, plan.side(attacking=sent.advice.side == "attacker"), story)
-        notes += _shortfall_notes("The whole army", sent)
-    elif bought and bought.enough:
-        target_answer = bought.enough
-        notes += _shortfall_notes("The purchase", bought.enough)
+    Each step puts its advice before the last one's, so the orders of loss are read last.
+    """
+    plan = advised.plan
+    if advised.orders:
+        story = tell_orders(advised.orders, plan, result)
+        result = result._replace(story=story, orders=orders_found(advised.orders, plan))
+    if advised.bought:
+        result = _with_purchase(result, advised.bought, plan)
+    if advised.sent:
+        result = _with_part(result, advised.sent, plan)
+    return result
+
+
+def _with_purchase(result: Result, bought: Bought, plan: Plan) -> Result:
+    """The result with the answer to --att-buy or --def-buy."""
+    force = plan.side(attacking=bought.purchase.side == "attacker")
+    notes = [*result.notes, *_hidden_costs(bought.troops, force)]
+    target_answer = bought.enough  # It is None unless the purchase is for a target.
+    if target_answer is None:
+        story = _tell_best_purchase(bought, force, result.story)
+    else:
+        story = _tell_cheapest_purchase(bought, target_answer, force, result.story)
+        notes += _shortfall_notes("The purchase", target_answer)
+        result = result._replace(advice=target_answer.advice)
+    return result._replace(story=story, notes=notes, purchase=bought.purchase)
+
+
+def _with_part(result: Result, answer: TargetAnswer, plan: Plan) -> Result:
+    """The result with the part of an army that --need or --hold has chosen."""
+    force = plan.side(attacking=answer.advice.side == "attacker")
     return result._replace(
-        story=story,
-        notes=notes,
-        orders=orders,
-        advice=target_answer.advice if target_answer else None,
-        purchase=bought.purchase if bought else None,
+        story=_tell_part(answer, force, result.story),
+        notes=[*result.notes, *_shortfall_notes("The whole army", answer)],
+        advice=answer.advice,
     )
 
 
 def _shortfall_notes(subject: str, answer: TargetAnswer) -> Iterator[str]:
-    """A note if the chance that --need or --hold asks for is missed, and one on any remedy."""
+    """A note if the target is missed, and one on any change of tactics that would reach it."""
     target = answer.target
     if not answer.advice.reached:
         chance_shown = target.show_shortfall(answer.chance)
@@ -63,54 +74,55 @@ def _shortfall_notes(subject: str, answer: TargetAnswer) -> Iterator[str]:
         yield f"It would reach {target} {change}: its chance is then {chance:.1%}."
 
 
-def _tell_part(sent: TargetAnswer, force: Force, story: Story) -> Story:
+def _tell_part(answer: TargetAnswer, force: Force, story: Story) -> Story:
     """The story, led by the part of the army to use, or by word that the whole falls short."""
-    advice = sent.advice
+    advice, target, chance = answer.advice, answer.target, Chance(answer.chance)
     if not advice.reached:
-        opening = f"The whole army falls short of {sent.target}: its chance is "
-        return story.advising([opening, Chance(sent.chance), "."])
+        opening = f"The whole army falls short of {target}: its chance is "
+        return story.advising([opening, chance, "."])
     verb = "send" if advice.side == "attacker" else "hold with"
-    army = spell(cast(Army, advice.attacker or advice.defender)) + _by_sea(force)
+    # Only the side that was asked about is filled in. The cast rules out Risk's plain number.
+    part = cast(Army, advice.attacker or advice.defender)
+    army = spell(part) + _landed_option(force)
+    verdict = "Every part was weighed, so none is cheaper." if advice.proven else BEST_FOUND
     return story.advising(
-        [
-            f"For {sent.target}, {verb} {army} (cost {advice.cost}, chance ",
-            Chance(sent.chance),
-            ").",
-        ],
-        Section(["Every part was weighed, so none is cheaper." if advice.proven else BEST_FOUND]),
+        [f"For {target}, {verb} {army} (cost {advice.cost}, chance ", chance, ")."],
+        Section([verdict]),
         *_runners_up(advice.runners_up or ()),
         proven=advice.proven,
     )
 
 
-def _tell_purchase(bought: Bought, force: Force, story: Story) -> Story:
+def _tell_best_purchase(bought: Bought, force: Force, story: Story) -> Story:
     """The story, led by what to buy and how that changes the chance and the swing."""
     purchase = bought.purchase
     what = _what_to_buy(purchase, force)
-    before, after = [Amount(swing, signed=True) for swing in bought.swings]
+    swing_before, swing_after = bought.swings
+    swings = Amount(swing_before, signed=True), " to ", Amount(swing_after, signed=True)
     opening = f"For {bought.budget}, buy {what}: the {purchase.side}'s chance goes from "
     chances = Chance(purchase.chance_before), " to ", Chance(purchase.chance)
-    sentence: Phrase = opening, *chances, ", and the swing from ", before, " to ", after, "."
+    sentence: Phrase = opening, *chances, ", and the swing from ", *swings, "."
     verdict = "Every purchase was weighed, so none is better." if purchase.proven else BEST_FOUND
     return story.advising(
         sentence, Section([verdict]), *_runners_up(purchase.runners_up), proven=purchase.proven
     )
 
 
-def _tell_enough(bought: Bought, enough: TargetAnswer, force: Force, story: Story) -> Story:
+def _tell_cheapest_purchase(
+    bought: Bought, answer: TargetAnswer, force: Force, story: Story
+) -> Story:
     """The story, led by the cheapest purchase that reaches the target, or else the nearest."""
-    purchase, target = bought.purchase, enough.target
+    purchase, target = bought.purchase, answer.target
     what = _what_to_buy(purchase, force)
-    if enough.advice.reached:
+    if answer.advice.reached:
         opening = f"For {target}, buy {what}"
         verdict = "Every purchase that costs no more was weighed, so none is cheaper."
     else:
-        none = "No purchase" if purchase.proven else "No purchase that was found"
-        opening = f"{none} for {bought.budget} reaches {target}. The nearest is {what}"
+        no_purchase = "No purchase" if purchase.proven else "No purchase that was found"
+        opening = f"{no_purchase} for {bought.budget} reaches {target}. The nearest is {what}"
         verdict = "Every purchase was weighed, so none is nearer."
-    change: Phrase = "goes from ", Chance(purchase.chance_before), " to ", Chance(purchase.chance)
-    if not purchase.units:
-        change = "is ", Chance(purchase.chance)
+    before, after = Chance(purchase.chance_before), Chance(purchase.chance)
+    change: Phrase = ("goes from ", before, " to ", after) if purchase.units else ("is ", after)
     return story.advising(
         [f"{opening}: the {purchase.side}'s chance ", *change, "."],
         Section([verdict if purchase.proven else BEST_FOUND]),
@@ -122,10 +134,10 @@ def _tell_enough(bought: Bought, enough: TargetAnswer, force: Force, story: Stor
 def _what_to_buy(purchase: Purchase, force: Force) -> str:
     if not purchase.units:
         return "nothing"
-    return f"{spell(purchase.units)}{_by_sea(force)} (cost {purchase.cost})"
+    return f"{spell(purchase.units)}{_landed_option(force)} (cost {purchase.cost})"
 
 
-def _by_sea(force: Force) -> str:
+def _landed_option(force: Force) -> str:
     """The --landed option that a player must add to type this army again, if any."""
     # When an attack on land is typed with ships, all of its troops are taken to come by sea.
     implied = force.army(lambda unit: unit.domain == LAND) if force.has(SEA) else {}
@@ -135,17 +147,20 @@ def _by_sea(force: Force) -> str:
 
 
 def _hidden_costs(bought: Troops, force: Force) -> Iterator[str]:
-    """Notes on what a purchase needs beyond its price."""
-    troops = [(unit, count) for unit, count in bought if unit.domain == LAND]
-    if troops and force.landed == force.army(lambda unit: unit.domain == LAND):
-        ships = counted(max(1, transports_for(troops, force.rules)), "more transport")
+    """Notes on what a purchase needs beyond its price: transports, or other resources."""
+    land_units = [(unit, count) for unit, count in bought if unit.domain == LAND]
+    all_come_by_sea = force.landed == force.army(lambda unit: unit.domain == LAND)
+    if land_units and all_come_by_sea:
+        # Rules that have no transport give 0, but the troops still need a ship.
+        transports = max(1, transports_for(land_units, force.rules))
+        ships = counted(transports, "more transport")
         yield f"The troops bought must land too. They need at least {ships}, not in the cost."
-    dearer = []
+    other_costs = []
     for unit, _ in bought:
         if unit.also_costs:
-            dearer.append(f"{unit.name} also costs {listing(unit.also_costs)}")
-    if dearer:
-        yield printable(f"Each {'; each '.join(dearer)}. That is not in the budget.")
+            other_costs.append(f"{unit.name} also costs {listing(unit.also_costs)}")
+    if other_costs:
+        yield printable(f"Each {'; each '.join(other_costs)}. That is not in the budget.")
 
 
 def _row(runner_up: Candidate) -> Phrase:
@@ -157,6 +172,7 @@ def _row(runner_up: Candidate) -> Phrase:
 
 
 def _runners_up(others: Sequence[Candidate]) -> list[Section]:
+    """A table of the armies that came close to the one advised, if there are any."""
     if not others:
         return []
     columns: tuple[str, ...] = "Army", "Cost", "Chance"

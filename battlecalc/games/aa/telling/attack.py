@@ -10,8 +10,14 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question
 from battlecalc.games.aa.planning.wave_ends import verdicts
 from battlecalc.games.aa.planning.waves import FoughtPlan
-from battlecalc.games.aa.telling.costs import costed, stranded, swing_lines
-from battlecalc.games.aa.telling.echo import Deployment, armies, echo, header, whose
+from battlecalc.games.aa.telling.costs import expected_stranded, swing_lines, tally_with_costs
+from battlecalc.games.aa.telling.echo import (
+    Deployment,
+    army_with_player,
+    echo,
+    header,
+    who_fights_whom,
+)
 from battlecalc.games.aa.telling.gain import with_chance_of_each_counter, with_gain
 from battlecalc.games.aa.telling.moves import moves_of, orders
 from battlecalc.games.common.odds import Odds
@@ -85,14 +91,16 @@ def tell(question: Question, fought: FoughtPlan) -> Result:
         moves=details.moves,
         counter_moves=details.counter_moves,
     )
-    if plan.prize:
+    if plan.prize:  # On a board, the place itself is worth something.
         result = with_gain(result, question, fought)
-    if any(counter.if_it_pays for counter in plan.counters or ()):
+    enemies_may_stay_home = any(counter.if_it_pays for counter in plan.counters or ())
+    if enemies_may_stay_home:
         result = with_chance_of_each_counter(result, fought)
     return with_states(result, question.request.solving, fought.solved.trace, battle.scene)
 
 
 def _with_swings(result: Result, fought: FoughtPlan) -> Result:
+    """The result with the swing's odds, its mean, and its mean after any counter-attack."""
     swings = fought.swings
     return result._replace(
         expected_swing=swings.expected(),
@@ -118,7 +126,7 @@ def _story(
         digest=[*_before_any_counter(fought), *sampling],
         cautions=[[HINT]] if is_standard_battle else [],
         sampled=fought.sampled,
-        armies=armies(plan),
+        armies=who_fights_whom(plan),
         orders=orders(details.moves or ()),
     )
 
@@ -133,7 +141,7 @@ def _events(fought: FoughtPlan) -> dict[str, float]:
     if fought.plan.tactics.at_sea:
         events["controls"] = _controls(fought)
     if fought.after_counters:
-        events["holds"] = fought.after_counters.held[True]
+        events["holds"] = fought.after_counters.held[True]  # `held` is the odds of a yes or no.
     return events
 
 
@@ -146,7 +154,7 @@ def _swing_lines(fought: FoughtPlan) -> list[Phrase]:
 
 
 def _before_any_counter(fought: FoughtPlan) -> list[Phrase]:
-    """The attack's own figures, where the headline's are those after a counter-attack."""
+    """A line with the chance and the swing before any counter-attack, if there is one."""
     if not fought.after_counters:
         return []
     won = Chance(fought.verdicts.of(fought.plan.objective.is_met))
@@ -174,32 +182,36 @@ def _tally(plan: Plan, fought: FoughtPlan) -> Tally:
     """The tally of the plan's ends, with its costs and the aircraft left with no deck at sea."""
     scenes = fought.ends.by(lambda end: Scene(end.attacker, end.defender))
     attack, defence = plan.waves[0], plan.defence
-    tally = costed(scenes, Scene(plan.attackers(), plan.defenders()), attack, defence)
+    tally = tally_with_costs(scenes, Scene(plan.attackers(), plan.defenders()), attack, defence)
     if not plan.tactics.at_sea:
         return tally
 
-    homeless = stranded(tally.surviving_defenders, defence, attacking=False)
+    homeless = expected_stranded(tally.surviving_defenders, defence, attacking=False)
     tally.defender_losses = tally.defender_losses._replace(expected_stranded=homeless)
     # Attackers that came without a carrier have somewhere else to land.
     if any(unit.deck for unit in attack.units()):
+        # The survivors of all the waves share the decks.
         all_troops = []
         for wave in plan.waves:
             all_troops += wave.troops
         fleet = attack._replace(troops=all_troops)
-        homeless = stranded(tally.surviving_attackers, fleet, attacking=True)
+        homeless = expected_stranded(tally.surviving_attackers, fleet, attacking=True)
         tally.attacker_losses = tally.attacker_losses._replace(expected_stranded=homeless)
     return tally
 
 
 def _controls(fought: FoughtPlan) -> float:
-    """The chance that the attacker controls the zone.
+    """The chance that the attacker controls the sea zone, for the JSON's `events`.
 
-    Some games let submarines dive away from aircraft. That is no success for the attack, but for
-    an army that the player typed, `controls` counts the zone as won.
+    Where submarines can dive away from aircraft, the attack does not succeed by driving them
+    under. But if the player typed the attackers, this one figure counts the zone as won.
     """
-    plan, verdict_odds = fought.plan, fought.verdicts
-    if plan.defence.rules.switches.subs_dive_from_aircraft and not plan.made_up:
+    plan = fought.plan
+    player_typed_attackers = not plan.made_up
+    if plan.defence.rules.switches.subs_dive_from_aircraft and player_typed_attackers:
         verdict_odds = verdicts(fought.ends, plan, diving_yields=True)
+    else:
+        verdict_odds = fought.verdicts
     return verdict_odds.of(Objective.CONTROL.is_met)
 
 
@@ -214,28 +226,30 @@ def _headline(fought: FoughtPlan, tally: Tally) -> Phrase:
         return headline(*sizes, chance, "chance of controlling the zone")
     if plan.objective is not Objective.TAKE:
         return headline(*sizes, chance)
-    if not plan.defence.rules.switches.one_battlefield:
+    has_standard_rules = plan.defence.rules.switches.one_battlefield
+    if not has_standard_rules:
         return headline(*sizes, chance, "chance of taking the territory")
-    # The standard battle keeps the paper's sentence, though not every win takes the territory.
+    # The standard battle leads with the chance of winning, as the paper that it comes from does.
     winning = headline(*sizes, tally.outcome.attacker_wins)
-    if fought.verdicts.by(_indented_row)[CLEARS]:
+    wins_without_taking = fought.verdicts.by(_indented_row)[CLEARS]
+    if wins_without_taking > 0:
         return *winning, "\nThe chance of taking the territory is ", Chance(chance)
     return winning
 
 
 def _outcomes(plan: Plan, tally: Tally, verdict_odds: Odds[Verdict]) -> list[tuple[str, Number]]:
-    """The four outcomes, with the kinds of win and the kinds of draw under them."""
-    kinds = verdict_odds.by(_indented_row)
-    wins, *others = tally.outcomes()
-    rows = [wins]
+    """The rows of the table of outcomes, each a label and a chance, with the indented ones."""
+    chance_of = verdict_odds.by(_indented_row)
+    attacker_wins, *other_outcomes = tally.outcomes()
+    rows = [attacker_wins]
     if plan.objective is Objective.TAKE:
-        rows.append((TAKES, kinds[TAKES]))
-        if kinds[CLEARS]:
-            rows.append((CLEARS, kinds[CLEARS]))
-    rows += others
-    for kind in (CONTROLS, RETREAT, STALEMATE, DRAW):
-        if kinds[kind]:
-            rows.append((kind, kinds[kind]))
+        rows.append((TAKES, chance_of[TAKES]))
+        if chance_of[CLEARS]:
+            rows.append((CLEARS, chance_of[CLEARS]))
+    rows += other_outcomes
+    for label in (CONTROLS, RETREAT, STALEMATE, DRAW):
+        if chance_of[label]:
+            rows.append((label, chance_of[label]))
     return rows
 
 
@@ -264,18 +278,22 @@ def _stages(plan: Plan, fought: FoughtPlan) -> list[Stage] | None:
         captures = verdict_odds.of(lambda verdict: verdict.taken)
         clears = verdict_odds.of(lambda verdict: not verdict.defender_lives)
         chance = verdict_odds.of(plan.objective.is_met)
-        stages.append(Stage(whose(wave), chance, captures, clears))
+        stages.append(Stage(army_with_player(wave), chance, captures, clears))
     return stages + _counter_stages(plan, fought)
 
 
 def _counter_stages(plan: Plan, fought: FoughtPlan) -> list[Stage]:
     """A stage for each counter-attack, with the chance that the attacker still holds the place."""
-    held = fought.after_counters.after_each if fought.after_counters else ()
-    # The last stage shows the very figure that the headline does.
-    chances = [*held[:-1], fought.success]
+    if not plan.counters:
+        return []
+    assert fought.after_counters
+    # The chance after the last one is the headline's, and must be rounded in just the same way.
+    chances_held = [*fought.after_counters.after_each[:-1], fought.success]
     stages = []
-    for counter, chance in zip(plan.counters or (), chances, strict=False):
-        stages.append(Stage(f"counter-attack by {whose(counter)}", chance, captures=chance))
+    for counter, chance in zip(plan.counters, chances_held, strict=True):
+        stages.append(
+            Stage(f"counter-attack by {army_with_player(counter)}", chance, captures=chance)
+        )
     return stages
 
 

@@ -1,4 +1,7 @@
-"""The best orders of loss, with what they gain and what they cost."""
+"""The best orders of loss, with what they gain and what they cost.
+
+The gain is over the *usual* order: the one that a side follows with `--att-lose usual`.
+"""
 
 from __future__ import annotations
 
@@ -18,12 +21,18 @@ LEAST_STRANDED = 0.005
 
 def orders_found(search: BestOrders, plan: Plan) -> Orders:
     """The orders as data. The gain is the attacker's, unless only the defender searched."""
-    goal, usual = search.goal, search.usual
-    attacker_searched, _ = search.searched
-    gain = search.best.towards(goal, attacker_searched) - usual.towards(goal, attacker_searched)
-    attacker = _text(plan.waves[0].order)
-    defender = _text(plan.defence.order)
-    return Orders(attacker, defender, goal, gain, usual.success, usual.swing, search.proven)
+    attacking = search.searched.attacker
+    best_value = search.best.towards(search.goal, attacking)
+    usual_value = search.usual.towards(search.goal, attacking)
+    return Orders(
+        attacker=_text(plan.waves[0].order),
+        defender=_text(plan.defence.order),
+        goal=search.goal,
+        gain=best_value - usual_value,
+        usual_chance=search.usual.success,
+        usual_swing=search.usual.swing,
+        proven=search.proven,
+    )
 
 
 def tell_orders(search: BestOrders, plan: Plan, result: Result) -> Story:
@@ -37,7 +46,7 @@ def tell_orders(search: BestOrders, plan: Plan, result: Result) -> Story:
     if defender_searched:
         orders.append(_order_sentence("defender", plan.defence.order))
         warnings += _deck_warning("defender", result.defender)
-    sentences = [*orders, _over_the_usual(search, plan), *warnings]
+    sentences = [*orders, _comparison_with_usual(search, plan), *warnings]
     return _led_by(sentences, search, result)
 
 
@@ -55,23 +64,27 @@ def _deck_warning(side: str, losses: Side) -> list[Phrase]:
 
 def _led_by(sentences: list[Phrase], search: BestOrders, result: Result) -> Story:
     """The result's story with these sentences first, and a word on whether they are proven."""
-    verdict = "This is the best order that a search found; it is not proven."
+    story = result.story
     if search.proven:
         verdict = "Every order was weighed, so none is better."
-    # Each piece of advice goes before those already there, so the last is added first.
+    else:
+        verdict = "This is the best order that a search found; it is not proven."
+
+    # `advising` puts a sentence before those already there, so they are added from last to first.
     *earlier, last = sentences
     if _changes_nothing(search):
-        # A turn's report leaves idle advice out, so it gets no verdict on its proof either.
-        story = result.story._replace(idle_advice=[*result.story.idle_advice, *sentences])
+        # A turn's report leaves out advice that is listed as idle. Giving no `proven` leaves out
+        # its line on the proof too.
+        story = story._replace(idle_advice=[*story.idle_advice, *sentences])
         story = story.advising(last, Section([verdict]))
     else:
-        story = result.story.advising(last, Section([verdict]), proven=search.proven)
+        story = story.advising(last, Section([verdict]), proven=search.proven)
     for sentence in reversed(earlier):
         story = story.advising(sentence)
     return story
 
 
-def _over_the_usual(search: BestOrders, plan: Plan) -> Phrase:
+def _comparison_with_usual(search: BestOrders, plan: Plan) -> Phrase:
     """How the chance and the swing change, with the goal's figure first."""
     usual, best = search.usual, search.best
     if (usual.success, usual.swing) == (best.success, best.swing):
@@ -79,12 +92,14 @@ def _over_the_usual(search: BestOrders, plan: Plan) -> Phrase:
     chances = Chance(usual.success), " to ", Chance(best.success)
     swings = Amount(usual.swing, signed=True), " to ", Amount(best.swing, signed=True)
     chance: Phrase = "the attacker's chance from ", *chances
-    swing: Phrase = "the net from " if plan.raid else "the swing from ", *swings
+    money = "net" if plan.raid else "swing"  # A raid's net is its swing plus its damage.
+    swing: Phrase = f"the {money} from ", *swings
     first, second = (chance, swing) if search.goal == WIN else (swing, chance)
     return ["Over the usual order, that takes ", *first, ", and ", *second, "."]
 
 
 def _changes_nothing(search: BestOrders) -> bool:
+    """Whether the best orders gain too little over the usual ones to show in a report."""
     usual, best = search.usual, search.best
     same_chance = abs(best.success - usual.success) < LEAST_CHANCE
     return same_chance and abs(best.swing - usual.swing) < LEAST_SWING
@@ -94,4 +109,6 @@ def _text(order: OrderOfLoss) -> str:
     """The order as a player would type it after --att-lose."""
     if order.listed:
         return "listed"
-    return ", ".join(map(str, order.named)) or USUAL
+    if not order.named:
+        return USUAL
+    return ", ".join(map(str, order.named))

@@ -7,8 +7,10 @@ from itertools import accumulate
 from battlecalc.games.aa.armies.decks import without_deck
 from battlecalc.games.aa.armies.force import Force, size
 from battlecalc.games.aa.armies.reading import Troops
+from battlecalc.games.aa.rulesets.model import Prices
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.tally import Scene, Survivors, Tally, count
+from battlecalc.result import Side
 from battlecalc.story import Amount, Chance, Phrase
 
 LIKELY = 0.8
@@ -18,27 +20,30 @@ ROUNDING = 1e-12
 """A sum of chances in floats may fall this far short of its true value."""
 
 
-def costed(scenes: Odds[Scene], start: Scene, attack: Force, defence: Force) -> Tally:
-    """The tally of a battle, with what each side can expect to pay and to keep."""
+def tally_with_costs(scenes: Odds[Scene], start: Scene, attack: Force, defence: Force) -> Tally:
+    """The tally of a battle that goes from `start` to one of the `scenes`, with its costs."""
     tally = Tally(scenes, count(start.attacker), count(start.defender))
-    attack_prices = attack.rules.prices()
-    defence_prices = defence.rules.prices()
-    attack_cost = attack_prices.of(start.attacker)
-    defence_cost = defence_prices.of(start.defender)
-    spent = tally.surviving_attackers.mean(lambda left: attack_cost - attack_prices.of(left))
-    destroyed = tally.surviving_defenders.mean(lambda left: defence_cost - defence_prices.of(left))
-    tally.attacker_losses = tally.attacker_losses._replace(
-        expected_cost=spent, expected_left=_expected_left(tally.surviving_attackers, start.attacker)
+    tally.attacker_losses = _with_costs(
+        tally.attacker_losses, start.attacker, tally.surviving_attackers, attack.rules.prices()
     )
-    tally.defender_losses = tally.defender_losses._replace(
-        expected_cost=destroyed,
-        expected_left=_expected_left(tally.surviving_defenders, start.defender),
+    tally.defender_losses = _with_costs(
+        tally.defender_losses, start.defender, tally.surviving_defenders, defence.rules.prices()
     )
     return tally
 
 
+def _with_costs(losses: Side, start: Survivors, survivors: Odds[Survivors], prices: Prices) -> Side:
+    """One side's losses, with their expected cost and the units that are expected to be left."""
+    full_cost = prices.of(start)
+    return losses._replace(
+        expected_cost=survivors.mean(lambda left: full_cost - prices.of(left)),
+        expected_left=_expected_left(survivors, start),
+    )
+
+
 def _expected_left(survivors: Odds[Survivors], start: Survivors) -> dict[str, float]:
     """The number of each type that is expected to survive."""
+    # Every type that began is listed, even one that never survives. Damage may add other names.
     left = {name: survivors.zero for name, _ in start}
     for army, chance in survivors.chances.items():
         for name, number in army:
@@ -46,49 +51,55 @@ def _expected_left(survivors: Odds[Survivors], start: Survivors) -> dict[str, fl
     return left
 
 
-def stranded(survivors: Odds[Survivors], force: Force, attacking: bool) -> float:
-    """The aircraft expected to be left with no deck.
+def expected_stranded(survivors: Odds[Survivors], force: Force, attacking: bool) -> float:
+    """The expected number of a side's surviving aircraft that have nowhere to land.
 
-    Aircraft that scrambled go back to their base. Attackers that had no deck at the start are
-    taken to have a base too.
+    Defenders that scrambled go back to their base. Attackers that had no room on a carrier at the
+    start are taken to have a base too.
     """
     units = force.rules.by_name()
-    began_on_decks = _planes(force.troops) - size(without_deck(force.troops, {}))
+    began_on_decks = _carrier_aircraft(force.troops) - size(without_deck(force.troops, {}))
 
-    def homeless(army: Survivors) -> int:
+    def count_stranded(army: Survivors) -> int:
         """The number of these survivors that have neither a deck nor a base."""
         troops = [(units[name], number) for name, number in army]
         deckless = size(without_deck(troops, force.scrambled))
-        from_a_base = max(0, _planes(troops) - began_on_decks) if attacking else 0
+        if not attacking:
+            return deckless
+        # Any survivors beyond the number that began on decks must have come from a base.
+        from_a_base = max(0, _carrier_aircraft(troops) - began_on_decks)
         return max(0, deckless - from_a_base)
 
-    return survivors.mean(homeless)
+    return survivors.mean(count_stranded)
 
 
-def _planes(troops: Troops) -> int:
+def _carrier_aircraft(troops: Troops) -> int:
     return sum([number for unit, number in troops if unit.needs_deck])
 
 
 def _likely_range(swings: Odds[int]) -> tuple[int, int]:
-    """The lowest and the highest swing, once the unlikeliest at each end are left out."""
+    """The swings at the 10th and the 90th percentile, between which `LIKELY` of battles end."""
     values = sorted(swings.chances)
-    chances_up_to = accumulate(float(swings[value]) for value in values)
-    totals = list(zip(values, chances_up_to, strict=True))
-    # The range leaves out as much chance below it as above it.
-    low = next(value for value, total in totals if total > (1 - LIKELY) / 2)
-    high = next(value for value, total in totals if total >= (1 + LIKELY) / 2 - ROUNDING)
+    running_totals = accumulate(float(swings[value]) for value in values)
+    chance_up_to = dict(zip(values, running_totals, strict=True))
+    low_share, high_share = (1 - LIKELY) / 2, (1 + LIKELY) / 2
+    low = next(value for value in values if chance_up_to[value] > low_share)
+    high = next(value for value in values if chance_up_to[value] >= high_share - ROUNDING)
     return low, high
 
 
 def swing_lines(swings: Odds[int], mean: float, worth: int) -> list[Phrase]:
-    """The sentences that give the swing's mean, its likely range and the chance of a loss."""
+    """The sentences that give the swing's mean, its likely range and the chance of a loss.
+
+    `worth` is what --worth adds to the swing for taking the territory.
+    """
     low, high = _likely_range(swings)
-    meaning = f", with {worth:+} for the territory." if worth else "."
+    ending = f", with {worth:+} for the territory." if worth else "."
     return [
         [
             "The expected swing is ",
             Amount(mean, signed=True),
-            f": the defender's cost less the attacker's{meaning}",
+            f": the defender's cost less the attacker's{ending}",
         ],
         [
             f"Its likely range is {low:+} to {high:+}, with a ",

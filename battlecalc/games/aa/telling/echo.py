@@ -1,4 +1,8 @@
-"""What was understood, for the report's header and for the JSON."""
+"""What was understood, for the report's header and for the JSON.
+
+A question has the `request`, which is the options as typed; the `plan`, which is what is fought;
+and in `sides.facts`, the players, the place and whatever else a board has supplied.
+"""
 
 from __future__ import annotations
 
@@ -33,11 +37,12 @@ class Deployment(NamedTuple):
 
 
 def _order_of_loss(side: Muster) -> list[str]:
-    """The side's order of loss as texts, such as `["2 inf", "art", "inf"]`."""
+    """The side's order of loss as texts, such as `["2 inf", "art", "1 inf"]`."""
     entries = entries_of(side.order)
-    if side.force.order.listed:
-        # The army is lost in the order typed, and its own list has the counts.
-        return [str(entry._replace(number=None)) for entry in entries]
+    is_lost_as_typed = side.force.order.listed
+    if is_lost_as_typed:
+        # The counts are left out, since they are just those of the army as it was typed.
+        entries = [entry._replace(number=None) for entry in entries]
     return [str(entry) for entry in entries]
 
 
@@ -57,7 +62,8 @@ def echo(question: Question, deployment: Deployment) -> dict[str, object]:
     """The question as it was understood, for the JSON's `battle`."""
     plan, options, facts = question.plan, question.request, question.sides.facts
     tactics, attack = plan.tactics, plan.waves[0]
-    strikes = deployment.strikes
+    strikes = deployment.strikes  # These are kamikaze strikes.
+    what_ifs = {name: list(texts) for name, texts in options.edits._asdict().items()}
     return {
         "rules": attack.rules.name,
         "game": question.source.game_name,
@@ -75,11 +81,12 @@ def echo(question: Question, deployment: Deployment) -> dict[str, object]:
         "in": facts.territory,
         "from": list(facts.origins),
         "then": [wave.army() for wave in plan.waves[1:]],
+        # `counter` is only the first of the `counters`.
         "counter": plan.counters[0].army() if plan.counters else None,
         "counters": [counter.army() for counter in plan.counters or ()],
         "all_in": options.place.all_in,
         "war": list(facts.war),
-        **{name: list(texts) for name, texts in options.edits._asdict().items()},
+        **what_ifs,
         "keep_land": _land_kept(question),
         "retreat_at": options.tactics.retreat_at or None,
         "retreat_below": tactics.retreat_below,
@@ -126,14 +133,14 @@ def _attackers_lines(question: Question, deployment: Deployment) -> Iterator[Lin
     yield "  from", ", ".join(facts.origins)
     if kept := _land_kept(question):
         yield "  keeps", f"the last {counted(kept, 'land unit')} until the aircraft are gone"
-    yield from _side(deployment.attacker, facts.attacker, plan.tactics.att_submerge)
+    yield from _lines_of_either_side(deployment.attacker, facts.attacker, plan.tactics.att_submerge)
     yield "  by sea", _landing(attack)
 
 
 def _defenders_lines(question: Question, deployment: Deployment) -> Iterator[Line]:
     plan, facts = question.plan, question.sides.facts
-    yield "Defender", _defenders(plan.defence) or "nobody"
-    yield from _side(deployment.defender, facts.defender, plan.tactics.def_submerge)
+    yield "Defender", _defence_in_words(plan.defence) or "nobody"
+    yield from _lines_of_either_side(deployment.defender, facts.defender, plan.tactics.def_submerge)
     yield "  kamikaze", ", ".join(f"{tokens} on a {ship}" for ship, tokens in deployment.strikes)
     if not deployment.strikes_proven:
         yield "", "These strikes are the best found, and are not proven."
@@ -142,11 +149,11 @@ def _defenders_lines(question: Question, deployment: Deployment) -> Iterator[Lin
 def _later_battles(plan: Plan) -> Iterator[Line]:
     """A line for each wave after the first, and for each counter-attack."""
     for wave in plan.waves[1:]:
-        yield "Then", whose(wave)
+        yield "Then", army_with_player(wave)
     if plan.counters is None:
         return  # No counter-attack was asked about.
     for counter in plan.counters:
-        yield "Counter", whose(counter)
+        yield "Counter", army_with_player(counter)
     if not plan.counters:
         yield "Counter", "nothing can reach"
 
@@ -156,6 +163,7 @@ def _start_and_stops(question: Question) -> Iterator[Line]:
     tactics = question.plan.tactics
     if question.plan.waves[0].in_progress:
         yield "Start", "after the first round"
+    # These are the lines for --rounds, --first-loss and --retreat-at with a number.
     yield from question.request.solving.stops(tactics.retreat_at)
     if tactics.retreat_with_air:
         yield STOP, "once only aircraft are left"
@@ -166,27 +174,28 @@ def _start_and_stops(question: Question) -> Iterator[Line]:
         yield STOP, f"once fighting to the end has under a {below} chance of success"
 
 
-def armies(plan: Plan) -> list[str]:
-    """Who fights whom, in a line, and a line for each counter-attack."""
-    attack = "; then ".join(map(whose, plan.waves))
-    counters = [f"answered by {whose(counter)}" for counter in plan.counters or ()]
+def who_fights_whom(plan: Plan) -> list[str]:
+    """A line such as `3 inf; then ftr v 2 inf`, and a line for each counter-attack."""
+    attack = "; then ".join(map(army_with_player, plan.waves))
+    counters = [f"answered by {army_with_player(counter)}" for counter in plan.counters or ()]
     defence = plan.defence
-    if not plan.raid:
+    if not plan.raid:  # Buildings are worth naming only as a raid's targets.
         fighting = [(unit, count) for unit, count in defence.troops if not _is_building(unit)]
         defence = defence._replace(troops=fighting)
-    defenders = _defenders(defence) or "nobody"
+    defenders = _defence_in_words(defence) or "nobody"
     lines = [f"{attack} v {defenders}", *counters]
     return [printable(line) for line in lines]
 
 
 def _is_building(unit: Unit) -> bool:
     """Whether a defender only stands by: it is never a casualty, and neither fires nor supports."""
-    takes_part = unit.defence or unit.anti_air or unit.supports or unit.gives
-    return not (takes_part or unit.can_be_lost(attacking=False))
+    fires = unit.defence or unit.anti_air
+    gives_support = unit.supports or unit.gives
+    return not (fires or gives_support or unit.can_be_lost(attacking=False))
 
 
-def whose(force: Force) -> str:
-    """An army, with its player if it came across a board."""
+def army_with_player(force: Force) -> str:
+    """The force in words: `3 inf`, or `Germans: 3 inf` if it came across a board."""
     army = spell(force.army())
     return f"{force.journey.player}: {army}" if force.journey else army
 
@@ -197,12 +206,13 @@ def _rules(question: Question) -> str:
     rules = plan.defence.rules
 
     title = rules.title
-    if rules.name.lower().endswith(".toml"):
+    if rules.name.lower().endswith(".toml"):  # A player's own rule file is named too.
         title = f"{rules.name}: {title}"
     dice = DICE_NAMES[tactics.low_luck]
     if not dice and question.source.board:
         dice = "ordinary dice"  # A map might have chosen Low Luck, so this is worth saying.
-    return "; ".join(filter(None, [title, _kind_of_battle(plan), dice]))
+    parts = title, _kind_of_battle(plan), dice
+    return "; ".join([part for part in parts if part])
 
 
 def _kind_of_battle(plan: Plan) -> str:
@@ -212,14 +222,14 @@ def _kind_of_battle(plan: Plan) -> str:
         each = " for each bomber" if switches.raid_cap == "each-bomber" else ""
         return f"a raid for up to {plan.raid} damage{each}"
     parts = []
-    if not switches.one_battlefield:
+    if not switches.one_battlefield:  # The standard battle does not tell land from sea.
         parts.append("at sea" if plan.tactics.at_sea else "on land")
     if limit := plan.tactics.round_limit(switches):
         parts.append(f"for at most {counted(limit, 'round')}")
     return ", ".join(parts)
 
 
-def _side(side: Muster, player: PlayerRules, submerges: bool) -> list[Line]:
+def _lines_of_either_side(side: Muster, player: PlayerRules, submerges: bool) -> list[Line]:
     """The header's lines that both the attacker and the defender have."""
     return [
         ("  player", player.name or ""),
@@ -229,8 +239,8 @@ def _side(side: Muster, player: PlayerRules, submerges: bool) -> list[Line]:
     ]
 
 
-def _defenders(defence: Force) -> str:
-    """The defence in words, with the aircraft that scrambled named apart."""
+def _defence_in_words(defence: Force) -> str:
+    """The defence in words, such as `2 dd, 3 scrambled ftr`."""
     stationed = []
     flown_in = []
     for name, count in defence.army().items():

@@ -1,4 +1,7 @@
-"""Options and technologies that were given, and change nothing in this battle."""
+"""Options and technologies that are *idle*: given, but with no effect on this battle.
+
+A technology is tested by comparing the figures that the battle uses, with it and without it.
+"""
 
 from __future__ import annotations
 
@@ -26,33 +29,35 @@ def idle_options(question: Question) -> Iterator[str]:
         idle = [name for name in player.tech if _is_idle(name, player, option, question)]
         if idle:
             yield f"{option}: nothing in this battle is changed by {listing(idle)}."
-    flies = any(wave.has(AIR) for wave in plan.waves)
-    if options.tactics.keep_land and not flies:
+    if options.tactics.keep_land and not _has_aircraft(plan):
         yield "--keep-land changes nothing, as the attack has no aircraft."
-    yield from changing_nothing(_idle_by_option(question, flies))
+    yield from changing_nothing(_idle_by_option(question))
 
 
-def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
-    """For each option that can be idle, whether it was given and has no effect.
+def _has_aircraft(plan: Plan) -> bool:
+    return any(wave.has(AIR) for wave in plan.waves)
 
-    `flies` is whether the attack has aircraft.
-    """
+
+def _idle_by_option(question: Question) -> dict[str, object]:
+    """For each option that can be idle, whether it was given and has no effect."""
     plan, options, facts = question.plan, question.request, question.sides.facts
 
-    # Only the forces that we choose keep a land unit unasked, so only they can be told not to.
-    is_made_up = plan.made_up or bool(facts.later or facts.counter_finder)
+    # A force that the program picks from a board may keep a land unit unasked. No other force
+    # does, so no other needs `--keep-land 0`.
+    picks_a_force = plan.made_up or bool(facts.later or facts.counter_finder)
+    # Any map or save might have switched Low Luck on.
     may_be_low_luck = question.source.board or plan.defence.rules.switches.low_luck != "none"
-    can_be_struck = plan.waves[0].army(lambda unit: unit.kamikaze_target)
+    kamikaze_targets = plan.waves[0].army(lambda unit: unit.kamikaze_target)
     return {
-        "--keep-land 0": options.tactics.keep_land == 0 and not is_made_up,
+        "--keep-land 0": options.tactics.keep_land == 0 and not picks_a_force,
         "--retreat-at 0": options.tactics.retreat_at == 0,
-        "--retreat-at air": plan.tactics.retreat_with_air and not flies,
+        "--retreat-at air": plan.tactics.retreat_with_air and not _has_aircraft(plan),
         "--in-progress": options.tactics.in_progress and not _first_round_differs(plan),
         "--worth 0": options.advice.worth == 0,
         "--goal": options.advice.goal is not None and not _uses_a_goal(question),
         "--no-low-luck": options.tactics.no_low_luck and not may_be_low_luck,
         "--scramble": options.place.scramble and not facts.scramble_matters,
-        "--kamikaze": options.tactics.kamikaze and not can_be_struck,
+        "--kamikaze": options.tactics.kamikaze and not kamikaze_targets,
         "--terrain": options.armies.terrain and not _terrain_may_matter(plan),
         "--att-lose": _names_nobody(plan.waves),
         "--def-lose": _names_nobody([plan.defence]),
@@ -60,21 +65,25 @@ def _idle_by_option(question: Question, flies: bool) -> dict[str, object]:
 
 
 def _uses_a_goal(question: Question) -> bool:
-    """Whether anything is chosen for a goal: an order of loss, a force, or when to retreat."""
+    """Whether the program makes any choice that --goal could steer."""
     plan = question.plan
-    retreats_weigh_counters = question.request.tactics.retreat and plan.counters
-    return bool(any(question.best_orders) or retreats_weigh_counters or plan.made_up)
+    chooses_an_order = any(question.best_orders)
+    chooses_the_attackers = plan.made_up
+    # The goal says whether `--retreat best` looks ahead to the counter-attacks.
+    retreats_weigh_counters = bool(question.request.tactics.retreat and plan.counters)
+    return chooses_an_order or chooses_the_attackers or retreats_weigh_counters
 
 
 def _first_round_differs(plan: Plan) -> bool:
-    """Whether anything sets the first round, or the moment before it, apart from the others."""
+    """Whether it matters that the first round is over, as --in-progress says it is."""
     attack, tactics = plan.waves[0], plan.tactics
     if tactics.may_retreat or tactics.att_submerge or tactics.def_submerge:
-        return True
+        return True  # Units may then leave before any more dice are thrown.
     if tactics.round_limit(attack.rules.switches):
-        return True
-    if attack._replace(in_progress=False).bombarding():
-        return True
+        return True  # One round fewer is left.
+    from_the_start = attack._replace(in_progress=False)
+    if from_the_start.bombarding():
+        return True  # Ships bombard only before the first round.
     pairs = product(attack.units(), plan.defence.units())
     return any(_meet_before_the_battle(attacker, defender) for attacker, defender in pairs)
 
@@ -90,11 +99,13 @@ def _terrain_may_matter(plan: Plan) -> bool:
     """Whether the terrain changes any unit's value, or might do so in a counter-attack."""
     if plan.counters:
         return True
-    sides = [(plan.defence, False), *[(wave, True) for wave in plan.waves]]
-    for force, attacking in sides:
-        if any(force.rules.terrain_bonus(unit, attacking) for unit in force.units()):
-            return True
-    return False
+    if _has_terrain_bonus(plan.defence, attacking=False):
+        return True
+    return any(_has_terrain_bonus(wave, attacking=True) for wave in plan.waves)
+
+
+def _has_terrain_bonus(force: Force, attacking: bool) -> bool:
+    return any(force.rules.terrain_bonus(unit, attacking) for unit in force.units())
 
 
 def _names_nobody(forces: list[Force]) -> bool:
@@ -104,6 +115,7 @@ def _names_nobody(forces: list[Force]) -> bool:
     if not entries:
         return False
     units = first.rules.by_name()
+    # Keys are compared, since a damaged unit has its own name but the healthy unit's key.
     named = {units[entry.name].key for entry in entries}
     present: set[str] = set()
     for force in forces:
@@ -127,32 +139,40 @@ class _Role(NamedTuple):
     force: Force
     attacking: bool
     fires_aa: bool = False
+    """Whether its AA guns would have anything to fire at."""
 
 
 def _is_idle(tech: str, player: PlayerRules, option: str, question: Question) -> bool:
-    """Whether the player's units would fight just the same without this technology."""
+    """Whether the player's units would fight just the same without this technology.
+
+    `option` is --att-tech or --def-tech, and so says which side the player is on.
+    """
     plan = question.plan
-    others = [name for name in player.tech if name != tech]
-    without = question.source.rules(player.name, others, option)
+    other_techs = [name for name in player.tech if name != tech]
+    rules_without = question.source.rules(player.name, other_techs, option)
     roles = _attackers_roles(plan) if option == "--att-tech" else _defenders_roles(plan)
-    what_matters = _what_matters_in_a_raid if plan.raid else _what_matters
-    return all(what_matters(player.rules, role) == what_matters(without, role) for role in roles)
+    figures = _figures_in_a_raid if plan.raid else _figures_in_a_battle
+    return all(figures(player.rules, role) == figures(rules_without, role) for role in roles)
 
 
 def _attackers_roles(plan: Plan) -> list[_Role]:
     """The attacker's units attack in each wave, and defend against any counter-attack."""
     roles = [_Role(wave, attacking=True) for wave in plan.waves]
     if plan.counters:
-        # Whoever takes the territory defends it, with its guns too.
-        holders = []
-        for force in (*plan.waves, plan.defence):
-            for unit, count in force.troops:
-                if unit.domain == LAND or plan.tactics.at_sea:
-                    holders.append((unit, count))
-        garrison = plan.defence._replace(troops=holders)
         meets_aircraft = any(counter.has(AIR) for counter in plan.counters)
-        roles.append(_Role(garrison, attacking=False, fires_aa=meets_aircraft))
+        roles.append(_Role(_possible_garrison(plan), attacking=False, fires_aa=meets_aircraft))
     return roles
+
+
+def _possible_garrison(plan: Plan) -> Force:
+    """A force of every unit that might defend the place for the attacker, once it is taken."""
+    troops = []
+    for force in (*plan.waves, plan.defence):  # The defender's AA guns may be captured.
+        for unit, count in force.troops:
+            can_stay = plan.tactics.at_sea or unit.domain == LAND
+            if can_stay:
+                troops.append((unit, count))
+    return plan.defence._replace(troops=troops)
 
 
 def _defenders_roles(plan: Plan) -> list[_Role]:
@@ -161,42 +181,46 @@ def _defenders_roles(plan: Plan) -> list[_Role]:
     return [defence, *[_Role(counter, attacking=True) for counter in plan.counters or ()]]
 
 
-def _what_matters_in_a_raid(rules: Rules, role: _Role) -> object:
-    """The side's figures that a raid uses. A technology that changes none of them is idle."""
+def _figures_in_a_raid(rules: Rules, role: _Role) -> object:
+    """The side's figures that a raid uses under these rules, as a value to compare."""
     units = [rules.units[unit.key] for unit in role.force.units()]
     if role.attacking:
         return [
             (unit.attack_dice, unit.best_die, unit.raid_bonus, unit.air_battle, unit.raid_die_sides)
             for unit in units
         ]
-    # Built-in flak fires though its gun is not among the defenders.
+    # Where a factory has AA fire built in, the gun that gives its value need not be a defender.
     guns = rules.units.values() if rules.switches.raids == "built-in" else units
-    return [unit.intercepts for unit in units], [gun.flak for gun in guns]
+    interceptor_values = [unit.intercepts for unit in units]
+    aa_values = [gun.flak for gun in guns]
+    return interceptor_values, aa_values
 
 
-def _what_matters(rules: Rules, role: _Role) -> object:
-    """The units' figures and supports that count in this role. They are only for comparing."""
+def _figures_in_a_battle(rules: Rules, role: _Role) -> object:
+    """The figures and supports that this role uses under these rules, as a value to compare."""
     units = [rules.units[unit.key] for unit in role.force.units()]
     present = {unit.key for unit in units}
     figures = []
     for unit in units:
+        # A support counts only for those of its receivers that are in the force.
         supports = []
         for support in supports_of(unit, rules, role.attacking):
-            if supported := present.intersection(support.to):
-                supports.append(support._replace(to=tuple(sorted(supported))))
-        figures.append((_for_role(unit, role), supports))
+            if receivers := present.intersection(support.to):
+                supports.append(support._replace(to=tuple(sorted(receivers))))
+        figures.append((_without_unused_figures(unit, role), supports))
     return figures
 
 
-def _for_role(unit: Unit, role: _Role) -> Unit:
+def _without_unused_figures(unit: Unit, role: _Role) -> Unit:
     """The unit with each figure that this role never uses set to 0, so that it compares equal."""
     unit = unit._replace(gives={}, takes=(), supports=())  # Support is compared by itself.
+    # No battle uses these: they are for moving and for raids.
     unit = unit._replace(speed=0, air_battle=0, intercepts_at=0, raid_bonus=0, raid_flak=0)
     if not role.fires_aa:
         unit = unit._replace(anti_air=0)
     if unit.dice(role.attacking) <= 1:
-        unit = unit._replace(best_die=False)
-    if not role.force.landed:
+        unit = unit._replace(best_die=False)  # The best of one die is just that die.
+    if not role.force.landed:  # Nobody comes by sea.
         unit = unit._replace(bombard=0, bombard_dice=0, landing_bonus=0)
     if role.attacking:
         return unit._replace(defence=0, defence_dice=0)

@@ -22,8 +22,9 @@ def with_review(result: Result, swing: int | None) -> Result:
         review = None
         sentence = [*expected, "; it was not fought to the end."]
     else:
-        review = Review(swing, _share_below(swing, result.swing))
-        sentence = [*expected, f", and it came out at {swing:+}: ", _verdict(review.percentile)]
+        share_below = _share_below(swing, chances=result.swing)
+        review = Review(swing, share_below)
+        sentence = [*expected, f", and it came out at {swing:+}: ", _verdict(share_below)]
     story = result.story._replace(digest=[*result.story.digest, sentence])
     return result._replace(review=review, story=story)
 
@@ -31,7 +32,7 @@ def with_review(result: Result, swing: int | None) -> Result:
 def _share_below(swing: int, chances: Mapping[int, Number]) -> Number:
     """The share of battles that go worse. Of those with just this swing, half are counted."""
     below = sum([chance for value, chance in chances.items() if value < swing])
-    return min(1.0, below + chances.get(swing, 0) / 2)
+    return min(1.0, below + chances.get(swing, 0) / 2)  # Rounding may carry it past 1.
 
 
 def _verdict(share_below: Number) -> str:

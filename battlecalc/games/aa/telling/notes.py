@@ -23,7 +23,7 @@ OFTEN = 0.1
 """The share of battles from which it is worth saying that only aircraft are left."""
 
 LEAST_UNPAID = 0.5
-"""The swing that an answer must lose, for a note that it does not pay."""
+"""The swing that a counter-attack must cost its maker, for a note that it does not pay."""
 
 UNPAID_COUNTER = NoteKind(
     "An all-in answer costs the enemy more than it gains, so do not count on that swing. "
@@ -62,14 +62,19 @@ NO_ROOM = NoteKind(
 
 def notes_on(question: Question, result: Result) -> Iterator[Note]:
     """All the notes on a question and its result, in the order in which they are shown."""
-    if question.request.rules is None:
+    is_standard_battle = question.request.rules is None
+    if is_standard_battle:
         yield from _ignored_abilities(question)
-    yield from _orders(question)
-    yield from map(remark, idle_options(question))
+    yield from _wasteful_orders(question)
+    for sentence in idle_options(question):
+        yield remark(sentence)
     if question.plan.raid:
         yield from _raid(question.plan.waves[0], question.plan.raid)
     else:
-        yield from _tokens_and_rounds(question, result)
+        yield from _unspent_kamikaze(question)
+        yield from _rounds_over(question.plan)
+        if result.battle["strikes_proven"] is False:  # It is None if there were no strikes.
+            yield STRIKES_UNPROVEN()
         yield from _landing(question.plan)
         yield from _transports_attacking(question.plan)
         yield from _transports_spared(question)
@@ -81,7 +86,8 @@ def _follow_ups(question: Question, result: Result) -> Iterator[Note]:
     """Notes on what was asked beyond the battle: a counter-attack, a purchase or a goal."""
     if ALL_IN in question.request.armies.counter and _counter_does_not_pay(result):
         yield UNPAID_COUNTER()
-    if result.counter_moves is not None and _could_land_on_the_fleet(question.plan):
+    counters_come_from_a_board = result.counter_moves is not None
+    if counters_come_from_a_board and _could_land_on_the_fleet(question.plan):
         yield STAY_ON_DECK()
     if result.purchase and result.purchase.side == "defender":
         yield from _unplaceable(question, result.purchase.units)
@@ -105,7 +111,7 @@ def _unplaceable(question: Question, bought: Army) -> Iterator[Note]:
         return
     from battlecalc.games.aa.board.factories import room_for
 
-    rooms = {}
+    rooms = {}  # For each type bought, how many could be placed there if nothing else were.
     for name in bought:
         if name in board.types and board.types[name].is_made_by_factories:
             rooms[name] = room_for(board, buyer, name, site)
@@ -114,46 +120,57 @@ def _unplaceable(question: Question, bought: Army) -> Iterator[Note]:
 
 
 def _why_no_room(bought: Army, rooms: dict[str, int], buyer: str, site: str) -> str | None:
-    """The reason that a purchase does not fit, given the room for each of its types alone."""
-    most = max(rooms.values())
-    if most == 0:
+    """Why a purchase does not fit, or None. `rooms` has the room for each of its types alone."""
+    largest_room = max(rooms.values())
+    units_to_place = sum(bought[name] for name in rooms)
+    if largest_room == 0:
         return f"{buyer} have no factory that can put it in {site}"
-    if most < sum(bought[name] for name in rooms):
-        return f"{buyer} can place only {counted(most, 'unit')} in {site}"
-    if short := [name for name, room in rooms.items() if room < bought[name]]:
-        return f"there is room for too few of {listing(short)} in {site}"
+    if largest_room < units_to_place:
+        return f"{buyer} can place only {counted(largest_room, 'unit')} in {site}"
+    if too_many := [name for name, room in rooms.items() if room < bought[name]]:
+        return f"there is room for too few of {listing(too_many)} in {site}"
     return None
 
 
 def _could_land_on_the_fleet(plan: Plan) -> bool:
-    """Whether an attack at sea that we chose has both carriers and aircraft that use them."""
+    """Whether an attack at sea, picked by the program, has carriers and aircraft for them."""
     units = plan.waves[0].units()
     has_both = any(unit.deck for unit in units) and any(unit.needs_deck for unit in units)
     return plan.tactics.at_sea and plan.made_up and has_both
 
 
 def _ignored_abilities(question: Question) -> Iterator[Note]:
-    """A note on the abilities that these units have in an edition, but not in this battle."""
+    """A note on abilities that these units have in an edition, but not in the standard battle."""
     attack, defence = question.plan.waves[0], question.plan.defence
-    attackers = {unit.key: attack.army()[unit.name] for unit in attack.units()}
-    present = {unit.key for unit in (*attack.units(), *defence.units())}
-    # "inf2" and "mar2" are typed with their support counted in, so each uses up an artillery.
-    typed_as_supported = attackers.get("inf2", 0) + attackers.get("mar2", 0)
-    has_spare_artillery = attackers.get("art", 0) > typed_as_supported
-    ashore = defence.has(LAND) and not defence.has(SEA)
-    abilities = {
-        "artillery's support": has_spare_artillery and ("inf" in attackers or "mar" in attackers),
-        "submarines' surprise strike": "sub" in present,
-        "a battleship's two hits": "bb" in present and "bbd" not in present and not ashore,
-        "shore bombardment": attack.has(SEA) and ashore and not attack.in_progress,
-    }
-    if ignored := [ability for ability, applies in abilities.items() if applies]:
+    keys = {unit.key for unit in (*attack.units(), *defence.units())}
+    is_on_land = defence.has(LAND) and not defence.has(SEA)
+    ignored = []
+    if _has_unused_support(attack):
+        ignored.append("artillery's support")
+    if "sub" in keys:
+        ignored.append("submarines' surprise strike")
+    # A player who has typed `bbd`, the damaged battleship, is already allowing for two hits.
+    if "bb" in keys and "bbd" not in keys and not is_on_land:
+        ignored.append("a battleship's two hits")
+    if is_on_land and attack.has(SEA) and not attack.in_progress:
+        ignored.append("shore bombardment")
+    if ignored:
         yield remark(
             f"The standard battle ignores {' and '.join(ignored)}. Choose an edition with --rules."
         )
 
 
-def _orders(question: Question) -> Iterator[Note]:
+def _has_unused_support(attack: Force) -> bool:
+    """Whether an edition would let this attack's artillery support more infantry or marines."""
+    army = attack.army()
+    counts = {unit.key: army[unit.name] for unit in attack.units()}
+    # `inf2` and `mar2` are typed with their support counted in, so each uses up an artillery.
+    already_supported = counts.get("inf2", 0) + counts.get("mar2", 0)
+    has_spare_artillery = counts.get("art", 0) > already_supported
+    return has_spare_artillery and ("inf" in counts or "mar" in counts)
+
+
+def _wasteful_orders(question: Question) -> Iterator[Note]:
     """A note for each side whose army, as it is listed, loses a dearer unit before a cheaper."""
     plan, armies = question.plan, question.request.armies
     at_sea = plan.tactics.at_sea
@@ -169,6 +186,7 @@ def _dear_loss(forces: Sequence[Force], at_sea: bool, attacking: bool) -> str | 
     for force in forces:
         if not force.order.listed:
             continue
+        # An army is listed with its first casualty last.
         first_lost_first = force.at_risk(at_sea, attacking)[::-1]
         if pair := loses_dearer_first(first_lost_first):
             dearer, cheaper = pair
@@ -176,23 +194,25 @@ def _dear_loss(forces: Sequence[Force], at_sea: bool, attacking: bool) -> str | 
     return None
 
 
-def _tokens_and_rounds(question: Question, result: Result) -> Iterator[Note]:
-    """Notes on how the battle opens: with kamikaze strikes, or with a round already over."""
-    plan = question.plan
-    attack = plan.waves[0]
+def _unspent_kamikaze(question: Question) -> Iterator[Note]:
+    """A note if the defender could make kamikaze strikes, and --kamikaze was not given."""
+    attack = question.plan.waves[0]
+    if question.request.tactics.kamikaze is not None or attack.in_progress:
+        return
     tokens = question.sides.facts.kamikaze_tokens
-    can_be_struck = not attack.in_progress and attack.army(lambda unit: unit.kamikaze_target)
-    if tokens and can_be_struck and question.request.tactics.kamikaze is None:
+    if tokens and attack.army(lambda unit: unit.kamikaze_target):
         yield KAMIKAZE(tokens=counted(tokens, "kamikaze token"))
+
+
+def _rounds_over(plan: Plan) -> Iterator[Note]:
+    """A note that a battle in progress, with a limit on rounds, is taken to have had just one."""
     limit = plan.tactics.round_limit(plan.defence.rules.switches)
-    # With a limit of two rounds, a battle that is in progress can only have had one.
-    if attack.in_progress and limit > 2:
+    # With a limit of two rounds, it cannot have had more than one, so there is no doubt.
+    if plan.waves[0].in_progress and limit > 2:
         yield remark(
             f"One of the battle's {limit} rounds is taken to be over. If more are, give those "
             "that are left to --rounds."
         )
-    if result.battle["strikes_proven"] is False:
-        yield STRIKES_UNPROVEN()
 
 
 def _landing(plan: Plan) -> Iterator[Note]:
@@ -228,7 +248,7 @@ def _transports_spared(question: Question) -> Iterator[Note]:
         return
     only_subs_can_fire = all(unit.submerges for unit in plan.waves[0].units() if unit.attack)
     # The units that are lost last are the transports that cannot defend themselves.
-    only_transports_defend = all(unit.lost_last for unit in plan.defence.units())
+    only_transports_defend = all(unit.must_be_lost_last for unit in plan.defence.units())
     if only_subs_can_fire and only_transports_defend:
         yield remark(
             "With --att-submerge the submarines leave at once, and the transports survive."
@@ -241,9 +261,11 @@ def _aircraft_alone(question: Question, result: Result) -> Iterator[Note]:
     attack = plan.waves[0]
     if plan.objective is not Objective.TAKE or not attack.has(AIR):
         return
-    we_chose_its_order = plan.made_up and question.request.armies.att_lose is None
-    is_settled = attack.keep_land or question.best_orders[0] or we_chose_its_order
-    if is_settled or plan.defence.rules.switches.one_battlefield:
+    if plan.defence.rules.switches.one_battlefield:
+        return  # The standard battle's headline is about winning, not about taking.
+    # There is nothing to suggest if a land unit is kept, or the program has weighed keeping one.
+    program_chose_order = plan.made_up and question.request.armies.att_lose is None
+    if attack.keep_land or question.best_orders.attacker or program_chose_order:
         return
     # A win that captures nothing is one that only aircraft survive.
     share = result.outcome.attacker_wins - result.events["captures"]

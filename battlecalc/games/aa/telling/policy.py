@@ -1,4 +1,9 @@
-"""When to retreat, in words."""
+"""When to retreat, in words.
+
+A *policy* says, for any point of a battle, whether to retreat or to *press on*. It is a list of
+*thresholds*, such as "against 3 defenders, press on with 4 or more", and their exceptions. A
+*decision* is the one choice to be made now, in a battle that is in progress.
+"""
 
 from __future__ import annotations
 
@@ -16,32 +21,33 @@ MOST_IN_A_TURN = 12
 
 def with_decision(result: Result, decision: Decision) -> Result:
     """The result of a battle in progress, led by whether to retreat now."""
-    policy = result.retreat or Policy(gain=None, thresholds=[], also_press_on=[])
-    story = result.story.advising(_decided(decision))
-    # After a retreat, those that could not leave fight on, and may still win or be lost.
-    fights_on = decision.some_stay or result.chance or result.attacker.expected_loss
-    if decision.retreats and not fights_on:
-        # A chance of 0.0% would seem to contradict that of fighting to the end.
+    story = result.story.advising(_decision_sentence(decision))
+    # After a retreat, units that could not leave fight on, and may still win or be lost.
+    may_win_or_lose_more = result.chance > 0 or result.attacker.expected_loss > 0
+    if decision.retreats and not (decision.some_stay or may_win_or_lose_more):
+        # A headline of 0.0% would seem to contradict the advice's chance for fighting to the end.
         story = story._replace(headline=["The retreat ends the battle, with no more losses"])
+    # A simple rule such as --retreat-at makes no policy, so an empty one holds the decision.
+    policy = result.retreat or Policy(gain=None, thresholds=[], also_press_on=[])
     return result._replace(retreat=policy._replace(now=decision.retreats), story=story)
 
 
-def _decided(decision: Decision) -> Phrase:
+def _decision_sentence(decision: Decision) -> Phrase:
     """The sentence that says whether to retreat now, and what a retreat gives up."""
     if not decision.has_choice:
         return ["There is no retreat to make now."]
     if not decision.retreats:
         return ["Do not retreat now: fight another round."]
     order = "Retreat now, with all that may leave." if decision.some_stay else "Retreat now."
-    given_up = decision.given_up
-    if given_up is None:
+    fighting_on = decision.given_up
+    if fighting_on is None:
         return [order]
     return (
         f"{order} Fighting to the end has a chance of ",
-        Chance(given_up.success),
+        Chance(fighting_on.success),
         " and a swing of ",
-        Amount(given_up.swing, signed=True),
-        ", in sampled battles." if given_up.sampled else ".",
+        Amount(fighting_on.swing, signed=True),
+        ", in sampled battles." if fighting_on.sampled else ".",
     )
 
 
@@ -49,10 +55,11 @@ def with_policy(result: Result, policy: Policy, is_best: bool) -> Result:
     """The result with its rules for retreating. `is_best` is false if the player set them."""
     assert policy.gain is not None
     rules = _retreat_rules(policy)
-    gain: Phrase = "Retreating well gains ", Amount(policy.gain)
-    if not is_best:
-        gain = "Retreating so is worth ", Amount(policy.gain, signed=True)
-    title = [*gain, " in expected swing over", " fighting to the end."]
+    if is_best:
+        opening, gain = "Retreating well gains ", Amount(policy.gain)
+    else:  # The player's own rule may lose money, so the amount has a sign.
+        opening, gain = "Retreating so is worth ", Amount(policy.gain, signed=True)
+    title: Phrase = [opening, gain, " in expected swing over", " fighting to the end."]
     sections = [Section(title, ["After each round"], [[rule] for rule in rules])]
     if policy.also_press_on:
         sections.append(_exceptions(policy))
@@ -72,13 +79,15 @@ def _exceptions(policy: Policy) -> Section:
     return Section(["With fewer, press on only here:"], ("You have", "Against"), rows)
 
 
-def _digest(result: Result, best: Policy, rules: list[str]) -> list[Phrase]:
+def _digest(result: Result, policy: Policy, rules: list[str]) -> list[Phrase]:
     """The rules in one sentence, for a turn; or none, if the attacker would never retreat."""
-    always_presses_on = all(threshold.press_on_with == 1 for threshold in best.thresholds)
-    if always_presses_on or not (best.gain or result.events["retreats"]):
+    # To press on with just 1 unit is never to retreat.
+    always_presses_on = all(threshold.press_on_with == 1 for threshold in policy.thresholds)
+    retreat_never_arises = policy.gain == 0 and result.events["retreats"] == 0
+    if always_presses_on or retreat_never_arises:
         return []
     summary = "; ".join(rules[:MOST_IN_A_TURN])
-    if len(rules) > MOST_IN_A_TURN or best.also_press_on:
+    if len(rules) > MOST_IN_A_TURN or policy.also_press_on:
         summary += "; and more in its own report"
     return [[f"After each round: {summary}."]]
 
@@ -92,8 +101,9 @@ def _retreat_rules(policy: Policy) -> list[str]:
     runs = groupby(policy.thresholds, attrgetter("after_round", "press_on_with"))
     for (after_round, press_on_with), run in runs:
         # The thresholds run from the most defenders down to the fewest.
-        most, *fewer = [threshold.defenders for threshold in run]
-        defenders = f"{fewer[-1]} to {most} defenders" if fewer else counted(most, "defender")
+        sizes = [threshold.defenders for threshold in run]
+        most, fewest = sizes[0], sizes[-1]
+        defenders = f"{fewest} to {most} defenders" if len(sizes) > 1 else counted(most, "defender")
         when = f"round {after_round}: " if after_round else ""
         rules.append(f"{when}against {defenders}, {_advice(press_on_with)}")
     return rules

@@ -184,7 +184,9 @@ class Evidence:
 
     def _falls_only_to_hits(self, unit: Unit) -> bool:
         """Whether such a unit can be lost only by being hit."""
-        dies_once_alone = unit.defenceless or unit.lost_last  # A transport with no escort does.
+        dies_once_alone = (
+            unit.defenceless or unit.must_be_lost_last
+        )  # A transport with no escort does.
         dies_by_firing = unit.is_suicidal(self.attacking)
         return not (dies_once_alone or dies_by_firing)
 

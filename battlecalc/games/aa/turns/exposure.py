@@ -87,7 +87,7 @@ class Exposure:
         for enemy in self.enemies:
             if all_in := self.finder.against(self.position, enemy, site, garrison):
                 attacks.append(all_in.as_force()._replace(if_it_pays=if_it_pays))
-        low_luck = self.request.tactics.dice(usual=garrison.rules.switches.low_luck)
+        low_luck = self.request.tactics.low_luck_scope(default=garrison.rules.switches.low_luck)
         # Only the danger to the units is wanted, so there is no prize for taking the place.
         enemies = _GarrisonAttackers(attacks, garrison, Tactics(ROUGH, at_sea, low_luck), prize=0)
         return enemies.prospect(tuple([(unit.name, count) for unit, count in can_be_lost]))

@@ -33,7 +33,7 @@ def _plan_without_attackers(position: Position, site: str, defender: str, reques
     at_sea = board.territories[site].water
     garrison = force_of(position, defender, friendly_defenders(board, site, defender), site)
     nobody = garrison._replace(troops=[])
-    low_luck = request.tactics.dice(usual=garrison.rules.switches.low_luck)
+    low_luck = request.tactics.low_luck_scope(default=garrison.rules.switches.low_luck)
     return Plan(
         waves=[nobody],
         defence=garrison,
