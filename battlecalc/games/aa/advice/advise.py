@@ -1,7 +1,9 @@
 """Running the searches that a question asks for, and solving what they find in full.
 
 A search for units chooses a *mix*, which is a count for each type: either a *purchase* to add to a
-side, or the *part* of a side that is enough to reach a *target* chance.
+side, or the *part* of a side that is enough to reach a *target* chance. Searches
+solve roughly, for speed, so what they find is solved again in *full* for the report. A *remedy* is
+a change of tactics, such as --keep-land 1, that reaches a target which no mix does.
 """
 
 from __future__ import annotations
@@ -97,21 +99,22 @@ class _Searches:
 
     def __init__(self, question: Question) -> None:
         self.question = question
-        self.wanted = question.request.advice
-        self.target = _read_target(self.wanted)
+        self.options = question.request.advice
+        self.target = _read_target(self.options)
         self.plan = _plan_to_search_from(question)
         self.steps = self._list_steps()
         # Each step replaces `self.plan` with a better one, and keeps its findings in one of these.
-        self.orders: FoundOrders | None = None
-        self.purchases: _FinishedSearch[Buying] | None = None
-        self.parts: _FinishedSearch[Sending] | None = None
+        self.found_orders: FoundOrders | None = None
+        self.found_purchases: _FinishedSearch[Buying] | None = None
+        self.found_parts: _FinishedSearch[Sending] | None = None
 
     def _list_steps(self) -> list[Callable[[], None]]:
         """Return the searches that the question asks for, in the order in which they run."""
         unit_searches: list[Callable[[], None]] = []
-        if self.wanted.budget is not None:
+        if self.options.budget is not None:  # It is the money of --att-buy or --def-buy.
             unit_searches.append(self._find_purchase)
-        if self.target and not self.wanted.buys_for_a_chance:
+        # A target for the side that buys is met by the purchase. Any other calls for a part.
+        if self.target and not self.options.buys_for_a_chance:
             unit_searches.append(self._find_part)
         if not any(self.question.best_orders):
             return unit_searches
@@ -128,31 +131,35 @@ class _Searches:
 
     def _find_orders(self) -> None:
         """Search for the best orders of loss, and put them in the plan."""
-        self.orders = OrderSearch(self.plan, self.question.best_orders, self.question.goal).best()
-        self.plan = self.orders.plan
+        self.found_orders = OrderSearch(
+            self.plan, self.question.best_orders, self.question.goal
+        ).best()
+        self.plan = self.found_orders.plan
 
     def _find_purchase(self) -> None:
         """Search for the best purchase, or the cheapest that is enough, and add it to the plan."""
-        on_offer = self.question.on_offer()
+        buy_from = self.question.on_offer()  # These are the units that --buy-from names, if any.
         search: Buying
-        if self.target and self.wanted.buys_for_a_chance:
-            search = BuyingEnough(self.plan, self.wanted, self.target, on_offer)
+        if self.target and self.options.buys_for_a_chance:
+            # --att-buy comes with --need, or --def-buy with --hold.
+            search = BuyingEnough(self.plan, self.options, self.target, buy_from)
         else:
-            search = Buying(self.plan, self.wanted, self.question.goal, on_offer)
+            search = Buying(self.plan, self.options, self.question.goal, buy_from)
         mixes, proven = search.best()
         # Together with any other search, another purchase might have been better.
         is_only_search = len(self.steps) == 1
-        self.purchases = _FinishedSearch(search, mixes, proven and is_only_search)
+        self.found_purchases = _FinishedSearch(search, mixes, proven and is_only_search)
         self.plan = search.plan_for(mixes[0])
 
     def _find_part(self) -> None:
         """Search for the cheapest part that reaches the target, and cut the plan down to it."""
         assert self.target
-        search = Sending(self.plan, attacking=self.wanted.need is not None, target=self.target)
+        attacking = self.options.need is not None  # Otherwise it is the defender's --hold.
+        search = Sending(self.plan, attacking, self.target)
         mixes, proven = search.cheapest()
-        # With a best order of its own, a cheaper part might have been enough.
+        # If orders of loss are searched too, a cheaper part might be enough with its best order.
         orders_are_fixed = not any(self.question.best_orders)
-        self.parts = _FinishedSearch(search, mixes, proven and orders_are_fixed)
+        self.found_parts = _FinishedSearch(search, mixes, proven and orders_are_fixed)
         if mixes:
             self.plan = search.plan_for(mixes[0])
 
@@ -160,28 +167,42 @@ class _Searches:
         """Return what the searches found, with every figure solved in full and not roughly."""
         question = self.question
         final = _FinalPlan(self.plan)
-        sent = bought = orders = None
-        if self.parts:
-            sent = _add_remedy(_report_part(self.parts, final), final, question)
-        if self.purchases:
-            bought = _report_purchase(self.purchases, self.wanted.budget or 0, final)
-            if bought.enough:
-                bought = bought._replace(enough=_add_remedy(bought.enough, final, question))
-        if self.orders:
-            orders = _report_orders(question, self.orders, final)
+        sent = self._report_sent(final)
+        bought = self._report_bought(final)
+        orders = None
+        if self.found_orders:
+            orders = _report_orders(question, self.found_orders, final)
         if question.wants_outright_win:
-            # The search changed the objective. The report has the usual one, so it fights again.
+            # The searches aimed to sink every ship. The report goes back to the question's
+            # objective, so it cannot reuse the fought plan.
             plan = self.plan._replace(objective=question.plan.objective)
             return Advised(plan, orders, sent, bought, fought=None)
         return Advised(self.plan, orders, sent, bought, final.fought)
 
+    def _report_sent(self, final: _FinalPlan) -> TargetAnswer | None:
+        """Return the part to send, with any remedy. None if no part was searched for."""
+        if not self.found_parts:
+            return None
+        answer = _report_part(self.found_parts, final)
+        return _add_remedy(answer, final, self.question)
 
-def _read_target(wanted: AdviceOptions) -> Target | None:
+    def _report_bought(self, final: _FinalPlan) -> Bought | None:
+        """Return what to buy, with any remedy. None if no purchase was searched for."""
+        if not self.found_purchases:
+            return None
+        bought = _report_purchase(self.found_purchases, self.options.budget or 0, final)
+        target_answer = bought.enough
+        if target_answer is None:
+            return bought  # It was not bought for a target, so it cannot fall short.
+        return bought._replace(enough=_add_remedy(target_answer, final, self.question))
+
+
+def _read_target(options: AdviceOptions) -> Target | None:
     """Return the chance that --need or --hold asks for, if either was given."""
-    if wanted.need is not None:
-        return Target("--need", wanted.need)
-    if wanted.hold is not None:
-        return Target("--hold", wanted.hold)
+    if options.need is not None:
+        return Target("--need", options.need)
+    if options.hold is not None:
+        return Target("--hold", options.hold)
     return None
 
 
@@ -212,6 +233,7 @@ class _FinalPlan:
     def score_alternatives(self, search: MixSearch, mixes: Sequence[Mix]) -> list[Score]:
         """Return this plan's full score with each of these mixes as the searched side's units."""
         advised = self.plan.side(search.attacking)
+        # A later search may have found a better order of loss, which every mix gets too.
         forces = [search.force_for(mix)._replace(order=advised.order) for mix in mixes]
         # The advised force is solved already. The others are shared among the cores.
         other_plans = []
@@ -227,7 +249,7 @@ class _FinalPlan:
 
 def _full_score(plan: Plan) -> Score:
     """Solve the plan as finely as a report does, but with no list of states or diagram."""
-    with as_one_of_many():
+    with as_one_of_many():  # The last digits must not depend on which process does the solve.
         return score(plan.with_method(trace=False, drawn=False))
 
 
@@ -236,7 +258,7 @@ def _report_orders(question: Question, found: FoundOrders, final: _FinalPlan) ->
     if found.plan == found.usual_plan:
         usual = final.score
     elif found.usual_score.sampled or found.plan.tactics.method.exact:
-        # The search used few samples and no fractions, so its score will not do for a report.
+        # A search takes fewer samples than a report, and never has the fractions of --exact.
         usual = _full_score(found.usual_plan)
     else:
         usual = found.usual_score
@@ -246,8 +268,8 @@ def _report_orders(question: Question, found: FoundOrders, final: _FinalPlan) ->
 def _report_part(parts: _FinishedSearch[Sending], final: _FinalPlan) -> TargetAnswer:
     """Return the cheapest part, with its runners-up, as the answer to --need or --hold."""
     search, mixes, proven = parts
-    needed = search.target.number(final.exact)
-    advice = Advice(needed, search.side, reached=bool(mixes), proven=proven)
+    target_chance = search.target.number(final.exact)
+    advice = Advice(target_chance, search.side, reached=bool(mixes), proven=proven)
     if not mixes:
         # No part is enough, so the answer gives the whole army's chance.
         (whole_score,) = final.score_alternatives(search, [search.whole])
@@ -263,7 +285,7 @@ def _report_part(parts: _FinishedSearch[Sending], final: _FinalPlan) -> TargetAn
 
 
 def _with_army(advice: Advice, army: Army, cost: int) -> Advice:
-    """Return the advice with this army, and its cost, filled in for the side that it is for."""
+    """Return the advice with this army as its `attacker` or its `defender`, and with its cost."""
     if advice.side == "attacker":
         return advice._replace(attacker=army, cost=cost)
     return advice._replace(defender=army, cost=cost)
@@ -288,7 +310,7 @@ def _report_purchase(purchases: _FinishedSearch[Buying], budget: int, final: _Fi
     purchase = _describe_purchase(purchases, purchase_scores, search.chance(score_without))
     best_mix, best_score = purchases.mixes[0], purchase_scores[0]
     enough = None
-    if isinstance(search, BuyingEnough):
+    if isinstance(search, BuyingEnough):  # The purchase is to reach --need or --hold.
         enough = _report_against_target(purchase, search.chance(best_score), search.target, final)
     swings = score_without.swing, best_score.swing
     return Bought(budget, search.troops(best_mix), purchase, swings, enough)
@@ -314,7 +336,8 @@ def _report_against_target(
 ) -> TargetAnswer:
     """Return a purchase with this chance as the answer to --need or --hold, reached or not."""
     reached = target.allows_failure(1 - chance)
-    advice = Advice(target.number(final.exact), purchase.side, reached, proven=purchase.proven)
+    target_chance = target.number(final.exact)
+    advice = Advice(target_chance, purchase.side, reached, proven=purchase.proven)
     if reached:
         advice = _with_army(advice, purchase.units, purchase.cost)
     return TargetAnswer(target, advice, chance)

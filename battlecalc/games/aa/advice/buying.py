@@ -2,7 +2,8 @@
 
 A purchase is a *mix*: a count for each type on the menu. A *kind* is an index into it. A *trade*
 swaps a few units for others. A *rough* solve is quicker, since it drops unlikely outcomes. A
-*sweep* scores many purchases at once, for a proof: see `sweep.py`.
+*sweep* scores many purchases at once, for a proof: see `sweep.py`. The *menu* is the types that
+may be bought, and the evaluator's *budget* is for work, in estimated seconds, and not for money.
 """
 
 from __future__ import annotations
@@ -74,17 +75,18 @@ class Buying(MixSearch):
     Money left over may be best, so an answer is proven only if every purchase was weighed.
     """
 
-    def __init__(self, plan: Plan, wanted: AdviceOptions, goal: str, named: list[Unit]) -> None:
-        """`named` are the units of --buy-from. With none, the menu has all that can fight."""
-        attacking = wanted.att_buy is not None
+    def __init__(self, plan: Plan, options: AdviceOptions, goal: str, buy_from: list[Unit]) -> None:
+        """`buy_from` has the units of --buy-from. With none, the menu has all that can fight."""
+        attacking = options.att_buy is not None
         self.goal = goal
-        self.money = wanted.budget or 0
-        on_sale = units_to_buy_from(plan, named, attacking)
+        self.money = options.budget or 0  # It is the sum given to --att-buy or --def-buy.
+        on_sale = units_to_buy_from(plan, buy_from, attacking)
         self.menu = [unit for unit in on_sale if unit.cost <= self.money]
         self.names = [unit.name for unit in self.menu]
         self.costs = [unit.cost for unit in self.menu]
         self.nothing: Mix = (0,) * len(self.menu)
         self._check_number_bought()
+        # The base class is set up only now, since the plan's objective depends on the menu.
         super().__init__(_with_objective_for_menu(plan, attacking, self.menu), attacking)
 
         self.usual_order = []
@@ -93,7 +95,7 @@ class Buying(MixSearch):
             self.usual_order = usual_keys(self.force, attacking, plan.tactics.at_sea)
         for mix in self._single_type_purchases():
             check_sizes(self.plan_for(mix))  # The largest army is among these.
-        self.score_first(self.nothing)
+        self.score_first(self.nothing)  # The work of this solve is taken as typical.
 
     def _check_number_bought(self) -> None:
         if max(self.most_affordable, default=0) > MOST_BOUGHT:
@@ -136,9 +138,10 @@ class Buying(MixSearch):
         return self.evaluator.score(mix).towards(self.goal, self.attacking)
 
     def merit(self, mix: Mix) -> float:
-        """Return the value on a scale that grows about evenly with an army."""
+        """Return the value on a scale where each further unit adds about the same amount."""
         if self.goal != WIN:
-            return self.value(mix)  # A sum of money grows so already, but a chance levels off.
+            return self.value(mix)  # A sum of money is on such a scale already.
+        # A chance levels off towards 100%, but its log-odds do not.
         attackers_odds = log_odds(self.evaluator.score(mix).success)
         return attackers_odds if self.attacking else -attackers_odds
 
@@ -154,6 +157,7 @@ class Buying(MixSearch):
 
         If a `figure` is given, one sweep first finds it for as many of them as it can.
         """
+        # Listing one too many shows that there are more, without listing them all.
         purchases = list(islice(_every_purchase(self.costs, self.money), MOST_PURCHASES + 1))
         if len(purchases) > MOST_PURCHASES:
             return None
@@ -173,11 +177,12 @@ class Buying(MixSearch):
         values = {mix: self.value(mix) for mix in mixes}
         chosen: list[Mix] = []
         while values and len(chosen) < 1 + RUNNERS_UP:
-            lowest_tie = max(values.values()) - TIE
-            tied = [mix for mix in values if values[mix] >= lowest_tie]
+            highest = max(values.values())
+            tied = [mix for mix in values if values[mix] >= highest - TIE]
             best = min(tied, key=self.cost)
             chosen.append(best)
-            # A mix that only adds units to this one, or leaves some out, is no real alternative.
+            # This deletes `best` itself, and any mix that only adds units to it or leaves some out,
+            # since that is no real alternative.
             for mix in list(values):
                 if is_part_of(mix, best) or is_part_of(best, mix):
                     del values[mix]
@@ -186,14 +191,15 @@ class Buying(MixSearch):
     def search(self) -> list[Mix]:
         """Return the best few purchases found by starting from one type of unit, and trading."""
         self.begin_search(budgets.BUYING_SEARCH, FEWEST_SOLVES)
-        self.evaluator.coarsen(COARSE)
+        self.evaluator.coarsen(may_drop=COARSE)
         start = self._best_single_type_purchase()
         if self.evaluator.typical_work > budgets.LARGE_BATTLE:
             # Large battles are solved more roughly, so that the budget allows more trades.
-            # To be safe, they drop only half of what a ranking may.
+            # `droppable_chance` would still rank them. To be safe, they drop only half of that.
             success = self.evaluator.score(start).success
             self.evaluator.coarsen(droppable_chance(success, self.goal) / 2)
         best = self._trade_in_shrinking_steps(start)
+        # These two only add to the evaluator's scores, from which the best few are then picked.
         self._score_without_spare_units(best)
         self._score_finalists_finely()
         return self.best_few(self.scored_purchases())
@@ -220,9 +226,11 @@ class Buying(MixSearch):
         finalists = sorted(self.scored_purchases(), key=self.value, reverse=True)[:FINALISTS]
         error_per_drop = CHANCE_ERROR_PER_DROP if self.goal == WIN else MONEY_ERROR_PER_DROP
         error = self.evaluator.may_drop * error_per_drop
-        close = [mix for mix in finalists if self.value(mix) > self.value(finalists[0]) - error]
-        if len(close) > 1:  # The best is always among them.
-            for mix in close:
+        near_the_best = [
+            mix for mix in finalists if self.value(mix) > self.value(finalists[0]) - error
+        ]
+        if len(near_the_best) > 1:  # One of them is the best itself.
+            for mix in near_the_best:
                 self.evaluator.score_finely(mix)
 
     def _score_without_spare_units(self, mix: Mix) -> None:
@@ -232,31 +240,32 @@ class Buying(MixSearch):
             mix = self._remove_spare_units(mix, kind, least_value)
 
     def _remove_spare_units(self, mix: Mix, kind: int, least_value: float) -> Mix:
-        """Return the mix without the units of this kind that it can spare and keep that value."""
-        # All of them are tried first, and fewer each time that this loses value.
-        to_remove = mix[kind]
-        while to_remove:
-            smaller = add_units(mix, kind, -to_remove)
-            if self.is_allowed(smaller) and self.value(smaller) >= least_value:
-                mix = smaller
-                to_remove = min(to_remove, mix[kind])
-            elif to_remove > 1 and to_remove == mix[kind]:
-                to_remove = 1  # If they cannot all be spared, it is likely that none can.
-            else:
-                to_remove //= 2
+        """Remove units of this kind from the mix, while it is still worth `least_value`."""
+
+        def is_as_good(smaller: Mix) -> bool:
+            return self.is_allowed(smaller) and self.value(smaller) >= least_value
+
+        without_any = add_units(mix, kind, -mix[kind])
+        if mix[kind] and is_as_good(without_any):
+            return without_any
+        # If they cannot all be spared, it is likely that none can. So they go one at a time.
+        while mix[kind] and is_as_good(add_units(mix, kind, -1)):
+            mix = add_units(mix, kind, -1)
         return mix
 
     def improve_by_trade(self, mix: Mix, step: int) -> Mix | None:
         """Solve the most promising trades, and return the best result. None if none is better."""
         trades = self._trades_worth_trying(mix, step)
-        # A trade's gain is a fair guess only if it is small, so the small ones get a turn too.
+        # A trade's `gain` is a guess, and a fair one only if the trade moves few units (`size`).
+        # So those that gain most for each unit are tried too.
         boldest = sorted(trades, key=lambda trade: trade.gain, reverse=True)
         safest = sorted(trades, key=lambda trade: trade.gain / trade.size, reverse=True)
         rivals = self._first_allowed_results(mix, boldest, BOLD_TRADES)
         rivals += self._first_allowed_results(mix, safest, SAFE_TRADES)
         self.evaluator.score_all(rivals)
         best = max(rivals, key=self.value, default=mix)
-        return best if self.value(best) > self.value(mix) + MARGIN else None
+        is_better = self.value(best) > self.value(mix) + MARGIN  # Less may be only rounding.
+        return best if is_better else None
 
     def _trades_worth_trying(self, mix: Mix, step: int) -> list[Trade]:
         """Return the trades that the money allows. A large battle gets only the likeliest."""
@@ -267,7 +276,8 @@ class Buying(MixSearch):
         trades.sort(key=lambda trade: trade.gain, reverse=True)
         promising = [trade for trade in trades if trade.gain > 0]
         # A few that promise nothing are kept too, so that there are some runners-up to show.
-        return trades[: len(promising) + 1 + RUNNERS_UP]
+        purchases_shown = 1 + RUNNERS_UP
+        return trades[: len(promising) + purchases_shown]
 
     def _first_allowed_results(self, mix: Mix, trades: list[Trade], number: int) -> list[Mix]:
         """Make each trade on the mix, and return the first `number` results that are allowed."""

@@ -1,6 +1,7 @@
 """What is enough: the cheapest purchase that gives one side a certain chance.
 
-A purchase is a *mix*: a count for each type on the menu. A *kind* is an index into it.
+A purchase is a *mix*: a count for each type on the menu. A *kind* is an index into it. A *trade*
+swaps a few units for others. A *sweep* finds one `Figure` for many purchases at once.
 """
 
 from __future__ import annotations
@@ -33,15 +34,19 @@ class BuyingEnough(Buying):
     """
 
     def __init__(
-        self, plan: Plan, wanted: AdviceOptions, target: Target, named: list[Unit]
+        self, plan: Plan, options: AdviceOptions, target: Target, buy_from: list[Unit]
     ) -> None:
-        super().__init__(plan, wanted, WIN, named)
+        super().__init__(plan, options, WIN, buy_from)
         self.target = target
-        # A table's rounding cannot tell what is certain from what is nearly so.
+        # For a target of 100%, each purchase gets a solve of its own: the rounding in a table of
+        # values cannot tell what is certain from what is nearly so.
         self.evaluator.uses_tables = not target.certain
 
     def chance(self, score: Score) -> float:
-        """Return the buyer's chance as --need or --hold counts it, and not as `Buying` does."""
+        """Return the buyer's chance as --need or --hold counts it.
+
+        For --hold, it is a failure if both fleets sink. `Buying` asks only that the attack fails.
+        """
         return MixSearch.chance(self, score)
 
     def failure(self, mix: Mix) -> float:
@@ -63,11 +68,12 @@ class BuyingEnough(Buying):
     def best(self) -> BestMixes:
         """Find the cheapest purchases that are enough or, if none is, those that come nearest."""
         figure = Figure.SUCCESS if self.attacking else Figure.WITHSTOOD
+        # The less money there is, the fewer purchases a proof must score.
         self._lower_money_to_single_types()
-        scored_all = self.score_every_purchase(figure) is not None
+        scored_all = self.score_every_purchase(figure) is not None  # None is too much work.
         if not scored_all:
             # A search may lower the money so far that every purchase can be scored after all.
-            self.search()
+            self.search()  # It scores the strongest purchases, and the next step starts from those.
             self._lower_money_by_search()
             scored_all = self.score_every_purchase(figure) is not None
         mixes = self._cheapest_enough()
@@ -84,7 +90,7 @@ class BuyingEnough(Buying):
             counts = range(self.most_affordable[kind] + 1)
             smallest_first = [add_units(self.nothing, kind, count) for count in counts]
             if self.is_enough(smallest_first[-1]):
-                # A binary search finds the first that is enough.
+                # The most that the money buys is enough. A binary search finds the fewest that is.
                 fewest = bisect_left(smallest_first, True, key=self.is_enough)
                 self.money = self.cost(smallest_first[fewest])
 
@@ -92,10 +98,13 @@ class BuyingEnough(Buying):
         """Return the cheapest scored purchase that is enough, and then its runners-up."""
         scored = list(self.evaluator.scores)
         enough = [mix for mix in scored if self.is_enough(mix)]
+        # Of equal costs the likelier comes first, and the mix itself settles any tie.
         enough.sort(key=lambda mix: (self.cost(mix), self.failure(mix), mix))
         chosen: list[Mix] = []
         for mix in enough:
-            if len(chosen) < 1 + RUNNERS_UP and not only_adds_to(mix, chosen):
+            has_room = len(chosen) < 1 + RUNNERS_UP
+            # A chosen purchase with more units added is no real alternative.
+            if has_room and not only_adds_to(mix, chosen):
                 chosen.append(mix)
         return chosen
 
@@ -107,14 +116,15 @@ class BuyingEnough(Buying):
             self.money = self.cost(cheapest)
             if self.money == 0 or self.evaluator.budget.is_spent:
                 return
-            self.money -= 1  # Only a cheaper purchase is allowed while we look.
+            # The money is 1 less during the look, so that `is_allowed` passes only cheaper ones.
+            self.money -= 1
             found_cheaper = self._look_for_enough_near(cheapest)
             self.money += 1
             if not found_cheaper:
                 return
 
     def _look_for_enough_near(self, too_dear: Mix) -> bool:
-        """Score affordable purchases like this one, and return whether any of them is enough."""
+        """Score purchases like this one but within the money. Return whether any is enough."""
         # Leave out the unit that is least missed, and then trade for as long as that helps.
         one_fewer = [add_units(too_dear, kind, -1) for kind, count in enumerate(too_dear) if count]
         allowed = list(filter(self.is_allowed, one_fewer))
@@ -125,5 +135,5 @@ class BuyingEnough(Buying):
                 return True
             if self.evaluator.budget.is_spent:
                 return False
-            mix = self.improve_by_trade(mix, step=1)
+            mix = self.improve_by_trade(mix, step=1)  # It is None once no trade helps.
         return False

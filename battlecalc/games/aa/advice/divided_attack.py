@@ -1,6 +1,7 @@
 """One battle of a divided turn, as the search for a division weighs it.
 
 That search shares an army among several attacks. A *mix* is the counts that one of them gets.
+To *keep* a land unit is to lose it only after the aircraft, so that it lives to take the territory.
 """
 
 from __future__ import annotations
@@ -44,11 +45,11 @@ class KeepingLandIfBetter:
     """An evaluator that scores each army with a land unit kept to the last, and without."""
 
     def __init__(self, plan: Plan, force_for: Callable[[Mix], Force], goal: str) -> None:
-        # Both evaluators ask for the same force, one after the other.
+        # Both evaluators ask for the same force, one after the other, so the last one is cached.
         self.force_for = lru_cache(maxsize=1)(force_for)
         self.goal = goal
-        self.usual = self._new_evaluator(plan, keep_land=0)
-        self.keeping = self._new_evaluator(plan, keep_land=1)
+        self._keeping_none = self._new_evaluator(plan, keep_land=0)
+        self._keeping_one = self._new_evaluator(plan, keep_land=1)
         self.scores: dict[Mix, Score] = {}
         self._is_hurried = False
 
@@ -59,15 +60,15 @@ class KeepingLandIfBetter:
 
     @property
     def spent(self) -> float:
-        return self.usual.spent + self.keeping.spent
+        return self._keeping_none.spent + self._keeping_one.spent
 
     @property
     def can_prove(self) -> bool:
         """Whether every score is good enough for a proof. In a hurry, some may be too low."""
-        return self.usual.can_prove and self.keeping.can_prove and not self._is_hurried
+        return self._keeping_none.can_prove and self._keeping_one.can_prove and not self._is_hurried
 
     def hurry(self) -> None:
-        """From now on, score an army that is nearly sure only with the usual order."""
+        """From now on, do not try keeping a land unit in an army that nearly always wins."""
         self._is_hurried = True
 
     def score(self, mix: Mix) -> Score:
@@ -77,13 +78,15 @@ class KeepingLandIfBetter:
         return self.scores[mix]
 
     def _better_score(self, mix: Mix) -> Score:
-        """Score the army with the usual order and, if that could be beaten, with land kept."""
-        usual = self.usual.score(mix)
-        is_good_enough = self._is_hurried and usual.before_counter >= NEARLY_SURE
-        if is_good_enough or not self.force_for(mix).could_keep_land:
-            return usual
-        keeping = self.keeping.score(mix)
-        return max(usual, keeping, key=lambda score: score.towards(self.goal, attacking=True))
+        """Score the army with no land unit kept and, if that could be beaten, with one."""
+        none_kept = self._keeping_none.score(mix)
+        chance_of_taking = none_kept.before_counter
+        if self._is_hurried and chance_of_taking >= NEARLY_SURE:
+            return none_kept
+        if not self.force_for(mix).could_keep_land:
+            return none_kept  # It lacks either land units, or aircraft to lose before them.
+        one_kept = self._keeping_one.score(mix)
+        return max(none_kept, one_kept, key=lambda score: score.towards(self.goal, attacking=True))
 
 
 def with_attack(plan: Plan, force: Force) -> Plan:
@@ -118,7 +121,8 @@ def _score_with_best_orders(
     search = OrderSearch(searched_plan, wanted, goal, hurry=budgets.DIVISION_HURRY)
     orders = search.best()
     best = score(orders.plan._replace(objective=plan.objective))
-    return best._replace(work=best.work + search.evaluator.spent, proven=orders.proven)
+    work_of_search = search.evaluator.spent
+    return best._replace(work=best.work + work_of_search, proven=orders.proven)
 
 
 def strength(unit: Unit, attacking: bool = True) -> float:

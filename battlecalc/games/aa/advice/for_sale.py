@@ -23,8 +23,9 @@ def _units_for_sale(plan: Plan, attacking: bool) -> list[Unit]:
     """Return the units that this side's rules sell, and that would fight in this battle."""
     units = []
     for key, unit in plan.side(attacking).rules.units.items():
-        # A unit may be listed under other keys too. Only its own counts, so that it comes once.
-        is_sold = key == unit.key and unit.for_sale and unit.cost
+        if key != unit.key:
+            continue  # The same unit is listed under its own key too, and must come only once.
+        is_sold = unit.for_sale and unit.cost
         could_only_bombard = unit.domain == SEA and not _is_naval(plan)
         if is_sold and not could_only_bombard and _can_fight(unit, plan, attacking):
             units.append(unit)
@@ -54,22 +55,25 @@ def _can_fight(unit: Unit, plan: Plan, attacking: bool) -> bool:
     """Whether the unit would have any part in this battle, on that side."""
     if plan.waves[0].in_progress and unit.is_suicidal(attacking):
         return False  # It would have been spent in the first round, which is over.
-    if plan.raid:
+    if plan.raid:  # For a bombing raid, this is the damage that its target can take.
         return _can_join_raid(unit, attacking, most_damage=plan.raid)
     if unit.domain == AIR:
         # Only aircraft that can sit on a carrier can defend at sea.
         return attacking or unit.needs_deck or not plan.tactics.at_sea
     if unit.domain == SEA:
-        can_bombard = attacking and unit.bombard and plan.waves[0].landed
+        has_a_landing = bool(plan.waves[0].landed)
+        can_bombard = attacking and unit.bombard and has_a_landing
         return _is_naval(plan) or bool(can_bombard)
     return not _is_naval(plan) and _is_of_use_on_land(unit, attacking)
 
 
 def _is_of_use_on_land(unit: Unit, attacking: bool) -> bool:
     """Whether a land unit can take a hit, fire or give support, on that side."""
-    if unit.anti_air and not (unit.attack or unit.aa_attack):
-        return not attacking  # An AA gun only defends.
-    return bool(unit.hit_points or unit.value(attacking) or unit.supports)
+    can_fire_in_an_attack = unit.attack or unit.aa_attack
+    if unit.anti_air and not can_fire_in_an_attack:
+        return not attacking  # An ordinary AA gun only defends.
+    hits_on = unit.value(attacking)
+    return bool(unit.hit_points or hits_on or unit.supports)
 
 
 def _can_join_raid(unit: Unit, attacking: bool, most_damage: int) -> bool:

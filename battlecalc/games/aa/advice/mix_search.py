@@ -3,7 +3,8 @@
 A *mix* is a count for each type of unit that the search can choose: with infantry and tanks,
 `(3, 1)` is 3 infantry and 1 tank. A *kind* is an index into a mix. A mix's *merit* is a figure that
 grows about evenly with an army, such as the log-odds of winning, so that the gains of several
-changes can be added up. A *trade* changes the counts of a few kinds.
+changes can be added up. A *trade* changes the counts of a few kinds, each by a few *steps* of some
+number of units. The evaluator scores a mix from shared *tables* of values, or by a *single solve*.
 """
 
 from __future__ import annotations
@@ -31,10 +32,10 @@ FEW_TYPES = 10
 MANY_TYPES = 16
 """With more types than each of these, trades are kept smaller, or they would be too many."""
 
-MOST_STEPS_TRADED, MOST_STEPS_BEYOND_FEW = 4, 2
+MOST_STEPS_TRADED, MOST_STEPS_IF_CROWDED = 4, 2
 """The most steps by which a trade changes one type: fewer if there are more than FEW_TYPES."""
 
-MOST_TYPES_TRADED, MOST_TYPES_BEYOND_MANY = 3, 2
+MOST_TYPES_TRADED, MOST_TYPES_IF_CROWDED = 3, 2
 """The most types that a trade changes: fewer if there are more than MANY_TYPES."""
 
 
@@ -91,7 +92,7 @@ class MixSearch:
 
     @property
     def is_large_land_battle(self) -> bool:
-        """Whether it is slow to solve, and on land, where a trade's likely gain is reliable."""
+        """Whether the battle is slow to solve and on land. There, a trade's `gain` is reliable."""
         return self.evaluator.typical_work > budgets.LARGE_BATTLE and not self.plan.tactics.at_sea
 
     def plan_for(self, mix: Mix) -> Plan:
@@ -114,8 +115,10 @@ class MixSearch:
         """Allow the search this much work, or enough for `fewest_solves` if that is more."""
         work_of_a_solve = self.evaluator.typical_work
         self.evaluator.budget.allow(max(budget, fewest_solves * work_of_a_solve))
-        if work_of_a_solve > budgets.WORTH_A_WORKER and self._faces_aa_with_mixed_aircraft():
-            # Each outcome of AA fire needs its own rows in a table, which a search does not repay.
+        is_slow = work_of_a_solve > budgets.WORTH_A_WORKER
+        if is_slow and self._faces_aa_with_mixed_aircraft():
+            # AA fire can leave many sets of aircraft, and a table must be filled for each. That
+            # takes more work than the few solves of a search.
             self.evaluator.uses_tables = False
 
     def _faces_aa_with_mixed_aircraft(self) -> bool:
@@ -135,6 +138,7 @@ class MixSearch:
         """Whether the rules allow the mix: aircraft that defend at sea need a carrier's deck."""
         if self.attacking or not self.plan.tactics.at_sea:
             return True
+        # The mix may leave no more aircraft without a deck than the player's own fleet did.
         return has_decks(self.force_for(mix), self.force)
 
     def chance(self, score: Score) -> float:
@@ -148,39 +152,40 @@ class MixSearch:
         if score.sampled:
             return _with_sampling_error(failure)
         if score.dropped <= COARSE:
-            return failure
+            return failure  # The solve left out too little to matter.
         # A rough solve has dropped some battles, and `failure` counts them all as failures.
         least_failure = failure - score.dropped
-        is_too_close_to_call = target.allows_failure(least_failure) and not target.allows_failure(
-            failure
-        )
-        if is_too_close_to_call:
+        may_be_enough = target.allows_failure(least_failure)
+        is_surely_enough = target.allows_failure(failure)
+        if may_be_enough and not is_surely_enough:
             self.evaluator.score_finely(mix)  # It replaces the score with one that drops far less.
             return self.failure_for_target(target, mix)
         # The dropped battles are taken to fail as often as the others.
         return max(0, least_failure) / (1 - score.dropped)
 
-    def list_trades(self, mix: Mix, most: Mix, step: int, money: int) -> list[Trade]:
-        """Return the small trades on this mix that cost at most `money` more.
+    def list_trades(self, mix: Mix, ceiling: Mix, step: int, extra_money: int) -> list[Trade]:
+        """Return the small trades on this mix that cost at most `extra_money` more.
 
-        Counts change by multiples of `step` units, and stay between 0 and their counts in `most`.
+        Counts change by multiples of `step` units, and stay between 0 and those in `ceiling`.
         """
-        most_types = MOST_TYPES_TRADED if len(mix) <= MANY_TYPES else MOST_TYPES_BEYOND_MANY
+        most_types = MOST_TYPES_TRADED if len(mix) <= MANY_TYPES else MOST_TYPES_IF_CROWDED
         # Kind by kind, each trade so far is extended by every change in that kind.
+        # A trade that is not extended stays in the list too. The first is the empty trade.
         trades = [Trade(changes=(), cost=0, gain=0.0)]
-        for kind, unit_merit in enumerate(self._merit_per_unit(mix, most, step)):
+        for kind, unit_merit in enumerate(self._merit_per_unit(mix, ceiling, step)):
             extendable = [trade for trade in trades if len(trade.changes) < most_types]
-            for extra in _possible_changes(mix, most, kind, step):
+            for extra in _possible_changes(mix, ceiling, kind, step):
                 extra_cost = extra * self.costs[kind]
                 extra_gain = extra * unit_merit
                 for changes, cost, gain in extendable:
                     more_changes = (*changes, (kind, extra))
                     trades.append(Trade(more_changes, cost + extra_cost, gain + extra_gain))
-        return [trade for trade in trades if trade.changes and trade.cost <= money]
+        return [trade for trade in trades if trade.changes and trade.cost <= extra_money]
 
-    def _merit_per_unit(self, mix: Mix, most: Mix, step: int) -> list[float]:
+    def _merit_per_unit(self, mix: Mix, ceiling: Mix, step: int) -> list[float]:
         """Measure the merit that one unit of each kind adds, by scoring a step from the mix."""
-        changes = [self._probing_change(mix, most, kind, step) for kind in range(len(mix))]
+        # A probe is the mix with only one kind changed.
+        changes = [self._probing_change(mix, ceiling, kind, step) for kind in range(len(mix))]
         probes = {kind: add_units(mix, kind, extra) for kind, extra in enumerate(changes) if extra}
         self.evaluator.score_all(probes.values())
         unit_merits = [0.0] * len(mix)  # A kind that cannot be probed is taken to add nothing.
@@ -188,27 +193,27 @@ class MixSearch:
             unit_merits[kind] = (self.merit(probe) - self.merit(mix)) / changes[kind]
         return unit_merits
 
-    def _probing_change(self, mix: Mix, most: Mix, kind: int, step: int) -> int:
+    def _probing_change(self, mix: Mix, ceiling: Mix, kind: int, step: int) -> int:
         """Return a change in this kind that can be scored: a step down, or else up, or else 0."""
         step_down = -min(step, mix[kind])
-        step_up = min(step, most[kind] - mix[kind])
+        step_up = min(step, ceiling[kind] - mix[kind])
         for extra in (step_down, step_up):
             if extra and self.can_be_scored(add_units(mix, kind, extra)):
                 return extra
         return 0
 
 
-def _possible_changes(mix: Mix, most: Mix, kind: int, step: int) -> list[int]:
+def _possible_changes(mix: Mix, ceiling: Mix, kind: int, step: int) -> list[int]:
     """Return the numbers of units, more or fewer, by which a trade may change this kind."""
-    most_steps = MOST_STEPS_TRADED if len(mix) <= FEW_TYPES else MOST_STEPS_BEYOND_FEW
+    most_steps = MOST_STEPS_TRADED if len(mix) <= FEW_TYPES else MOST_STEPS_IF_CROWDED
     largest = most_steps * step
     changes = range(-largest, largest + 1, step)
-    return [extra for extra in changes if extra != 0 and 0 <= mix[kind] + extra <= most[kind]]
+    return [extra for extra in changes if extra != 0 and 0 <= mix[kind] + extra <= ceiling[kind]]
 
 
 def _with_sampling_error(failure: float) -> float:
     """Return a sampled chance of failing plus its likely error, to be on the safe side."""
-    # A sample's error goes as sqrt(p * (1 - p)), which is 1/2 where it is largest, at 50%.
+    # SAMPLING_ERROR is for a chance p of 50%. At others it is 2 * sqrt(p * (1 - p)) of that.
     error = 2 * SAMPLING_ERROR * sqrt(failure * (1 - failure))
     return min(1, failure + error)
 

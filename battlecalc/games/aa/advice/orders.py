@@ -2,12 +2,14 @@
 
 An `Order` has a number for each hit that a side can take: see `side_orders.py`. To *climb* is to
 move units within an order for as long as that helps. The defender's *reply* is its best order
-against one of the attacker's.
+against one of the attacker's. The *usual* order is the one that the rule set gives. A pair of
+orders has a *value* to the attacker: its chance or its money, as the goal says.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import chain, groupby, product
 from typing import NamedTuple
 
@@ -22,8 +24,8 @@ from battlecalc.games.common import budgets
 from battlecalc.games.common.climbing import Order, climb
 from battlecalc.games.common.score import Score
 
-MOST_PLACES = 20
-"""The most places in a written order, so that it fits in an email."""
+MOST_ENTRIES = 20
+"""The most entries in a written order, so that it fits in an email."""
 
 REPLIES = 3
 """Where both sides search, the defender replies to this many orders in turn. Each is a search."""
@@ -52,6 +54,9 @@ FINE_MARGINS = Margins(chance=1e-12, money=MARGIN)
 ROUGH_MARGINS = Margins(chance=1e-5, money=2e-3)
 SAMPLED_MARGINS = Margins(chance=SAMPLING_ERROR, money=1.0)
 
+SWING_TIE = MARGIN
+"""Swings that differ by less than this are equal, but for rounding."""
+
 OrderPair = tuple[Order, Order]
 """The attacker's order and the defender's."""
 
@@ -74,17 +79,18 @@ class OrderSearch:
     def __init__(self, plan: Plan, wanted: OrdersWanted, goal: str, hurry: float = 1) -> None:
         """A search that cannot be proven has its budget divided by `hurry`."""
         self.plan = plan
-        self.wanted = wanted
+        self.searches_for = wanted
         self.goal = goal
         self.hurry = hurry
+        # These two list each side's orders, and know its usual one.
         self.attacker = SideOrders(plan, attacking=True)
         self.defender = SideOrders(plan, attacking=False)
         self.evaluator = Evaluator(self._plan_for)
         self.usual_pair: OrderPair = self.attacker.usual, self.defender.usual
         self.usual_score = self.evaluator.score(self.usual_pair)
         margins = SAMPLED_MARGINS if self.usual_score.sampled else FINE_MARGINS
-        self.margin = margins.for_goal(goal)
-        """The least gain by which one order beats another."""
+        self.least_gain = margins.for_goal(goal)
+        """The least gain in value by which one order beats another. Less is a tie."""
 
     def best(self) -> FoundOrders:
         """Find the best orders: proven if all can be weighed, and otherwise by climbing."""
@@ -94,57 +100,63 @@ class OrderSearch:
             proven = False
         else:
             # Only the first wave's units were put in order, so later waves might do better.
-            misses_later_waves = self.wanted.attacker and len(self.plan.waves) > 1
+            misses_later_waves = self.searches_for.attacker and len(self.plan.waves) > 1
             proven = self.evaluator.can_prove and not misses_later_waves
         best_plan = self._plan_for(pair, briefly=True)
         return FoundOrders(best_plan, self._plan_for(self.usual_pair), proven, self.usual_score)
 
     def _plan_for(self, pair: OrderPair, briefly: bool = False) -> Plan:
-        """Return the plan with these orders of loss, for each side that searches."""
+        """Return the plan with these orders of loss, for each side that searches.
+
+        With `briefly`, they are written in their shortest form, as for a report.
+        """
         plan = self.plan
-        attack, defence = pair
-        if self.wanted.attacker:
-            written = _write(self.attacker, attack, briefly)
-            if len(plan.waves) > 1 and attack == self.attacker.usual:
+        attack_order, defence_order = pair
+        if self.searches_for.attacker:
+            written = _write(self.attacker, attack_order, briefly)
+            if len(plan.waves) > 1 and attack_order == self.attacker.usual:
                 # Written out, it would name only the first wave's units, and put the rest last.
                 written = USUAL_ORDER
             waves = [wave._replace(order=written) for wave in plan.waves]
             # `with_side` also brings the counter-attacks up to date.
-            plan = plan._replace(waves=waves).with_side(True, waves[0])
-        if self.wanted.defender:
-            written = _write(self.defender, defence, briefly)
-            plan = plan.with_side(False, plan.defence._replace(order=written))
+            plan = plan._replace(waves=waves).with_side(attacking=True, force=waves[0])
+        if self.searches_for.defender:
+            written = _write(self.defender, defence_order, briefly)
+            plan = plan.with_side(attacking=False, force=plan.defence._replace(order=written))
         return plan
 
-    def _value(self, attack: Order, defence: Order) -> float:
+    def _value(self, attack_order: Order, defence_order: Order) -> float:
         """Return what this pair of orders is worth to the attacker."""
-        return self.evaluator.score((attack, defence)).towards(self.goal, attacking=True)
+        score = self.evaluator.score((attack_order, defence_order))
+        return score.towards(self.goal, attacking=True)
 
-    def _swing(self, attack: Order, defence: Order) -> float:
-        return self.evaluator.score((attack, defence)).swing
+    def _swing(self, attack_order: Order, defence_order: Order) -> float:
+        return self.evaluator.score((attack_order, defence_order)).swing
 
-    def _worst_value(self, attack: Order, defences: list[Order]) -> float:
+    def _value_against_best_reply(self, attack_order: Order, defence_orders: list[Order]) -> float:
         """Return the attacker's value, if the defender picks the best of these orders."""
-        return min(self._value(attack, defence) for defence in defences)
+        return min(self._value(attack_order, defence_order) for defence_order in defence_orders)
 
-    def _worst_swing(self, attack: Order, defences: list[Order]) -> float:
+    def _worst_swing(self, attack_order: Order, defence_orders: list[Order]) -> float:
         """Return the attacker's lowest swing against any of these orders."""
-        return min(self._swing(attack, defence) for defence in defences)
+        return min(self._swing(attack_order, defence_order) for defence_order in defence_orders)
 
     def _best_of_all_pairs(self) -> OrderPair | None:
         """Score every pair of orders and return the best, or None if there are too many."""
-        most = self._most_pairs_in_a_proof()
-        attacks: list[Order] | None = [self.attacker.usual]
-        if self.wanted.attacker:
-            attacks = self.attacker.every_order(most)
-        defences: list[Order] | None = [self.defender.usual]
-        if self.wanted.defender:
-            defences = self.defender.every_order(most)
-        if not (attacks and defences) or len(attacks) * len(defences) > most:
+        most_pairs = self._most_pairs_in_a_proof()
+        attack_orders: list[Order] | None = [self.attacker.usual]
+        if self.searches_for.attacker:
+            attack_orders = self.attacker.every_order(most_pairs)
+        defence_orders: list[Order] | None = [self.defender.usual]
+        if self.searches_for.defender:
+            defence_orders = self.defender.every_order(most_pairs)
+        if not (attack_orders and defence_orders):
+            return None  # One side alone has too many orders.
+        if len(attack_orders) * len(defence_orders) > most_pairs:
             return None
-        self.evaluator.score_all(product(attacks, defences))
-        attack = self._best_attack_among(attacks, defences)
-        return attack, self._best_reply_among(defences, attack)
+        self.evaluator.score_all(product(attack_orders, defence_orders))
+        attack_order = self._best_attack_among(attack_orders, defence_orders)
+        return attack_order, self._best_reply_among(defence_orders, attack_order)
 
     def _most_pairs_in_a_proof(self) -> int:
         """Return how many pairs of orders a proof can afford to score."""
@@ -152,17 +164,21 @@ class OrderSearch:
             return 0  # Even the usual orders' score is sampled or unproven.
         return max(ALWAYS_PROVEN, int(budgets.ORDER_PROOF / self.usual_score.work))
 
-    def _best_attack_among(self, attacks: list[Order], defences: list[Order]) -> Order:
+    def _best_attack_among(self, attack_orders: list[Order], defence_orders: list[Order]) -> Order:
         """Return the order that does best against its best reply. Ties go to the best swing."""
-        tied = _best_within(self.margin, attacks, lambda order: self._worst_value(order, defences))
-        tied = _best_within(MARGIN, tied, lambda order: self._worst_swing(order, defences))
-        return tied[0]
+        value = partial(self._value_against_best_reply, defence_orders=defence_orders)
+        swing = partial(self._worst_swing, defence_orders=defence_orders)
+        best_by_value = _tied_for_highest(attack_orders, value, margin=self.least_gain)
+        best_by_swing = _tied_for_highest(best_by_value, swing, margin=SWING_TIE)
+        return best_by_swing[0]  # Orders are listed with the nearest to the usual one first.
 
-    def _best_reply_among(self, defences: list[Order], attack: Order) -> Order:
-        """Return the order that leaves this attack the least. Ties go to its worst swing."""
-        tied = _best_within(self.margin, defences, lambda order: -self._value(attack, order))
-        tied = _best_within(MARGIN, tied, lambda order: -self._swing(attack, order))
-        return tied[0]
+    def _best_reply_among(self, defence_orders: list[Order], attack_order: Order) -> Order:
+        """Return the defender's order that leaves the attacker the least value, and then swing."""
+        value = partial(self._value, attack_order)
+        swing = partial(self._swing, attack_order)
+        best_by_value = _tied_for_lowest(defence_orders, value, margin=self.least_gain)
+        best_by_swing = _tied_for_lowest(best_by_value, swing, margin=SWING_TIE)
+        return best_by_swing[0]  # Orders are listed with the nearest to the usual one first.
 
     def _best_pair_by_climbing(self) -> OrderPair:
         """Return the best pair of orders that climbing finds within the budget."""
@@ -170,24 +186,27 @@ class OrderSearch:
         if self.usual_score.work > budgets.LARGE_BATTLE:
             share_of_work = self._switch_to_rough_solves()
             budget *= share_of_work
-        attack, defence = self.usual_pair
-        if not self.wanted.defender:
-            return self._climb(self.attacker, budget, against=[defence]), defence
-        if not self.wanted.attacker:
-            return attack, self._climb(self.defender, budget, against=[attack])
-        return self._climb_in_turns(budget / REPLIES)
+        attack_order, defence_order = self.usual_pair
+        if not self.searches_for.defender:
+            return self._climb(self.attacker, budget, against=[defence_order]), defence_order
+        if not self.searches_for.attacker:
+            return attack_order, self._climb(self.defender, budget, against=[attack_order])
+        return self._climb_in_turns(budget / REPLIES)  # Each reply is a climb of its own.
 
     def _climbing_budget(self) -> float:
         """Return the work that a climb may do: that of a set number of solves, within limits."""
         work_of_a_solve = self.usual_score.work
-        wanted = max(budgets.ORDER_SEARCH_LEAST, budgets.ORDER_SEARCH_SOLVES * work_of_a_solve)
-        most = max(budgets.ORDER_SEARCH_MOST, FEWEST_SOLVES * work_of_a_solve)
-        return min(wanted, most) / self.hurry
+        work_wanted = max(budgets.ORDER_SEARCH_LEAST, budgets.ORDER_SEARCH_SOLVES * work_of_a_solve)
+        work_limit = max(budgets.ORDER_SEARCH_MOST, FEWEST_SOLVES * work_of_a_solve)
+        return min(work_wanted, work_limit) / self.hurry
 
     def _switch_to_rough_solves(self) -> float:
-        """Let solves drop unlikely outcomes from now on. Return the share of budget they need."""
+        """Let solves drop unlikely outcomes from now on. Return the share of budget they need.
+
+        They are less accurate, so an order must then gain more to count as better.
+        """
         self.evaluator.coarsen(droppable_chance(self.usual_score.success, self.goal))
-        self.margin = max(self.margin, ROUGH_MARGINS.for_goal(self.goal))
+        self.least_gain = max(self.least_gain, ROUGH_MARGINS.for_goal(self.goal))
         # The usual orders are scored again, since they must be as rough as their rivals.
         del self.evaluator.scores[self.usual_pair]
         rough_work = self.evaluator.score(self.usual_pair).work
@@ -195,20 +214,25 @@ class OrderSearch:
 
     def _climb_in_turns(self, budget: float) -> OrderPair:
         """Let the two sides take turns to improve their orders. Each climb gets this budget."""
-        attacks = [self.attacker.usual]
+        attack_orders = [self.attacker.usual]
         replies = [self._climb(self.defender, budget, against=[self.attacker.usual])]
         for _ in range(REPLIES - 1):
             # The attacker must do well against all the replies so far, and not only the last.
             distinct_replies = list(dict.fromkeys(replies))
-            attack = self._climb(self.attacker, budget, against=distinct_replies, also_try=attacks)
-            if attack in attacks:
-                break
-            attacks.append(attack)
-            replies.append(self._climb(self.defender, budget, against=[attack], also_try=replies))
+            attack_order = self._climb(
+                self.attacker, budget, against=distinct_replies, also_try=attack_orders
+            )
+            if attack_order in attack_orders:
+                break  # The attacker has found nothing new, so there is nothing to reply to.
+            attack_orders.append(attack_order)
+            reply = self._climb(self.defender, budget, against=[attack_order], also_try=replies)
+            replies.append(reply)
 
-        tied = _best_within(self.margin, attacks, lambda order: self._worst_value(order, replies))
-        attack = tied[0]
-        return attack, self._climb(self.defender, budget, against=[attack], also_try=replies)
+        # The attacker settles on the order that does best against all the replies that were found.
+        value = partial(self._value_against_best_reply, defence_orders=replies)
+        attack_order = _tied_for_highest(attack_orders, value, margin=self.least_gain)[0]
+        last_reply = self._climb(self.defender, budget, against=[attack_order], also_try=replies)
+        return attack_order, last_reply
 
     def _climb(
         self, side: SideOrders, budget: float, against: list[Order], also_try: Iterable[Order] = ()
@@ -219,15 +243,17 @@ class OrderSearch:
         """
         rater = _OrderRater(self.evaluator, self.goal, side.attacking, against)
         self.evaluator.budget.allow(budget)
-        present_order = side.read(self.plan.side(side.attacking).order)
-        places_in_usual_order = len(list(groupby(side.usual)))
+        written_in_plan = self.plan.side(side.attacking).order
+        present_order = side.read(written_in_plan)
+        # Each run of one kind is one entry when the order is written, as in `2 inf, arm, inf`.
+        entries_in_usual_order = len(list(groupby(side.usual)))
         return climb(
             [*side.starting_orders(), present_order, *also_try],
             rater.value,
-            self.margin,
+            self.least_gain,
             is_spent=lambda: self.evaluator.budget.is_spent,
             make_legal=side.make_legal,
-            most_runs=max(MOST_PLACES, places_in_usual_order),
+            most_runs=max(MOST_ENTRIES, entries_in_usual_order),
             prepare=rater.expect,
         )
 
@@ -261,9 +287,16 @@ def _write(side: SideOrders, order: Order, briefly: bool) -> OrderOfLoss:
     return side.write_briefly(order) if briefly else side.write(order)
 
 
-def _best_within(
-    margin: float, orders: list[Order], value: Callable[[Order], float]
+def _tied_for_highest(
+    orders: list[Order], value: Callable[[Order], float], margin: float
 ) -> list[Order]:
     """Return the orders whose value is within the margin of the highest, in the same order."""
     highest = max(map(value, orders))
     return [order for order in orders if value(order) >= highest - margin]
+
+
+def _tied_for_lowest(
+    orders: list[Order], value: Callable[[Order], float], margin: float
+) -> list[Order]:
+    """Return the orders whose value is within the margin of the lowest, in the same order."""
+    return _tied_for_highest(orders, lambda order: -value(order), margin)

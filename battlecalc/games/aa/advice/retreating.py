@@ -3,6 +3,9 @@
 The solver gives its choices as tables of flags, with a *row* for each attacking army and a *column*
 for each defending one. A *threshold* sums them up: against 5 defenders, press on with 7 attackers
 or more. An *exception* is a matchup that should press on although it is below its threshold.
+
+There are three tables: `offered` flags the *cells* (a row and a column) where the attacker may
+retreat, `retreats` those where it does, and `fought` those where a round may be fought.
 """
 
 from __future__ import annotations
@@ -49,21 +52,22 @@ def decision(fought: FoughtPlan) -> Decision:
     """Return whether the attacker should retreat now, from a battle that is in progress."""
     battle, choices = fought.battle, fought.solved.choices
     # A battle in progress has no opening fire, so it starts from just one pair of armies.
-    (armies,) = battle.start(battle.attack, battle.defence, 1, Chances(exact=False))
+    (armies,) = battle.start(battle.attack, battle.defence, weight=1, roller=Chances(exact=False))
     attackers, defenders = armies
     if not battle.rounds.may_break_off(attackers, defenders):
         return Decision(retreats=False, has_choice=False)
     standing = battle.attacker.standing(attackers)
-    # Either the player's own rule for retreating says so, or the solver chose it.
-    retreats = standing.would_retreat or (choices and _solver_retreats_from(armies, choices))
-    if not retreats:
+    player_says_retreat = standing.would_retreat  # By a fixed rule, such as --retreat-at.
+    if not (player_says_retreat or _solver_retreats_from(armies, choices)):
         return Decision(retreats=False)
     given_up = _score_without_retreats(fought.plan)
     return Decision(retreats=True, some_stay=standing.leaves_some_behind, given_up=given_up)
 
 
-def _solver_retreats_from(armies: Armies, choices: Choices) -> bool:
+def _solver_retreats_from(armies: Armies, choices: Choices | None) -> bool:
     """Whether the solver chose to retreat with this pair of armies."""
+    if choices is None:
+        return False  # It was not asked to choose.
     attackers, defenders = armies
     row = choices.attackers.index(attackers)
     column = choices.defenders.index(defenders)
@@ -87,7 +91,7 @@ def policy(fought: FoughtPlan) -> Policy:
     assert choices
     thresholds: list[Threshold] = []
     exceptions: list[Matchup] = []
-    # Armies count the rounds fought only if that matters. Otherwise this loop runs once.
+    # An army records the rounds fought only if a rule depends on them. If not, this runs once.
     for rounds_fought in sorted({army.rounds for army in choices.attackers}):
         round_choices = _RoundChoices(fought.battle, choices, rounds_fought)
         round_thresholds = round_choices.thresholds()
@@ -112,46 +116,53 @@ def _gain_from_retreats(fought: FoughtPlan, choices: Choices) -> float:
     return gain
 
 
+def _rounds_differ(battle: Battle) -> bool:
+    """Whether the same armies may face a different choice after one round than after another."""
+    has_round_limit = bool(battle.attacker.ways_out.round_limit)
+    # Without a limit, rounds after the first are counted only for AA guns that fire in them.
+    counts_later_rounds = battle.attacker.rounds_counted > 1
+    return has_round_limit or counts_later_rounds
+
+
 class _RoundChoices:
     """The solver's choices after one round or, if rounds are all alike, after any."""
 
     def __init__(self, battle: Battle, choices: Choices, rounds_fought: int) -> None:
         self.choices = choices
-        self.attacker = battle.attacker.muster
-        self.defender = battle.defender.muster
-        rounds_differ = battle.attacker.ways_out.round_limit or battle.attacker.rounds_counted > 1
-        self.after_round = rounds_fought if rounds_fought and rounds_differ else None
+        # A muster reads an army's `fighting` counts: as a number of units, or as units by name.
+        self.attack_muster = battle.attacker.muster
+        self.defence_muster = battle.defender.muster
+        self.after_round = rounds_fought if rounds_fought and _rounds_differ(battle) else None
         """The round to name in these rules, or None if they hold after any."""
 
         # An army with `sinking` units is in the middle of a round, where there is no choice.
-        self.attackers_in_row: dict[int, int] = {}
-        """The number of attackers in each row of this round."""
+        self.attacker_count_by_row: dict[int, int] = {}
+        """It has only the rows of this round."""
         for row, army in enumerate(choices.attackers):
             if army.rounds == rounds_fought and not army.sinking:
-                self.attackers_in_row[row] = self.attacker.size(army.fighting)
+                self.attacker_count_by_row[row] = self.attack_muster.size(army.fighting)
 
-        self.columns_by_defenders: dict[int, ColumnSet] = defaultdict(int)
-        """For each number of defenders, the columns that have so many."""
+        self.columns_by_defender_count: dict[int, ColumnSet] = defaultdict(int)
         for column, army in enumerate(choices.defenders):
             if not army.sinking:
-                defenders = self.defender.size(army.fighting)
-                self.columns_by_defenders[defenders] |= _only_column(column)
+                defender_count = self.defence_muster.size(army.fighting)
+                self.columns_by_defender_count[defender_count] |= _only_column(column)
 
     def thresholds(self) -> list[Threshold]:
         """Return the threshold for each number of defenders, from the most down."""
-        has_choice = self._columns_by_attackers(self.choices.offered)
-        retreats = self._columns_by_attackers(self.choices.retreats)
+        may_retreat = self._columns_by_attacker_count(self.choices.offered)
+        retreats = self._columns_by_attacker_count(self.choices.retreats)
         thresholds = []
-        for defenders, columns in sorted(self.columns_by_defenders.items(), reverse=True):
-            # These two list numbers of attackers.
-            choosing = [number for number in has_choice if has_choice[number] & columns]
-            retreating = [number for number in choosing if retreats[number] & columns]
-            if not choosing:
+        for defender_count, columns in sorted(self.columns_by_defender_count.items(), reverse=True):
+            # These are the numbers of attackers that may retreat from one of these columns.
+            with_a_choice = [count for count in may_retreat if may_retreat[count] & columns]
+            if not with_a_choice:
                 continue
-            press_on_with: int | None = max(retreating, default=0) + 1
-            if max(retreating, default=0) == max(choosing):
-                press_on_with = None  # Even the largest army retreats.
-            thresholds.append(Threshold(defenders, press_on_with, self.after_round))
+            retreating = [count for count in with_a_choice if retreats[count] & columns]
+            largest_retreating = max(retreating, default=0)
+            even_largest_retreats = largest_retreating == max(with_a_choice)
+            press_on_with = None if even_largest_retreats else largest_retreating + 1
+            thresholds.append(Threshold(defender_count, press_on_with, self.after_round))
         return thresholds
 
     def _flagged_columns(self, table: bytes, row: int) -> ColumnSet:
@@ -160,20 +171,20 @@ class _RoundChoices:
         row_bytes = table[row * row_length : (row + 1) * row_length]
         return int.from_bytes(row_bytes, "little")
 
-    def _columns_by_attackers(self, table: bytes) -> dict[int, ColumnSet]:
-        """Return, for each number of attackers, the columns flagged in any row with so many."""
+    def _columns_by_attacker_count(self, table: bytes) -> dict[int, ColumnSet]:
+        """Return, for each number of attackers, the columns flagged in any row of that size."""
         columns: dict[int, ColumnSet] = defaultdict(int)
-        for row, attackers in self.attackers_in_row.items():
-            columns[attackers] |= self._flagged_columns(table, row)
+        for row, attacker_count in self.attacker_count_by_row.items():
+            columns[attacker_count] |= self._flagged_columns(table, row)
         return columns
 
     def exceptions(self, thresholds: list[Threshold]) -> list[Matchup]:
         """Return the matchups that press on although they are below their threshold."""
         cells = list(self._cells_pressing_on_below(thresholds))
         # Those with the most defenders come first, as the thresholds do.
-        cells.sort(key=self._defenders_in_cell, reverse=True)
-        attackers_of = cache(self.attacker.survivors)
-        defenders_of = cache(self.defender.survivors)
+        cells.sort(key=self._defender_count_in_cell, reverse=True)
+        attackers_of = cache(self.attack_muster.survivors)
+        defenders_of = cache(self.defence_muster.survivors)
         pairs = []
         for row, column in cells:
             attackers = attackers_of(self.choices.attackers[row].fighting)
@@ -185,25 +196,28 @@ class _RoundChoices:
             matchups.append(Matchup(dict(attackers), dict(defenders), self.after_round))
         return matchups
 
-    def _defenders_in_cell(self, cell: tuple[int, int]) -> int:
+    def _defender_count_in_cell(self, cell: tuple[int, int]) -> int:
         _row, column = cell
-        return self.defender.size(self.choices.defenders[column].fighting)
+        return self.defence_muster.size(self.choices.defenders[column].fighting)
 
     def _cells_pressing_on_below(self, thresholds: list[Threshold]) -> Iterator[tuple[int, int]]:
         """Yield each (row, column) that is below its threshold, and may retreat, but fights on."""
         columns_too_strong_for = cache(partial(self._columns_too_strong_for, thresholds))
-        for row, attackers in self.attackers_in_row.items():
+        for row, attacker_count in self.attacker_count_by_row.items():
             has_choice = self._flagged_columns(self.choices.offered, row)
             fights_on = self._flagged_columns(self.choices.fought, row)
-            for column in _list_columns(has_choice & fights_on & columns_too_strong_for(attackers)):
+            is_below_threshold = columns_too_strong_for(attacker_count)
+            for column in _list_columns(has_choice & fights_on & is_below_threshold):
                 yield row, column
 
-    def _columns_too_strong_for(self, thresholds: list[Threshold], attackers: int) -> ColumnSet:
+    def _columns_too_strong_for(
+        self, thresholds: list[Threshold], attacker_count: int
+    ) -> ColumnSet:
         """Return the columns against which the thresholds tell this many attackers to retreat."""
         columns = 0
-        for defenders, press_on_with, _round in thresholds:
-            if press_on_with is None or attackers < press_on_with:
-                columns |= self.columns_by_defenders[defenders]
+        for defender_count, press_on_with, _round in thresholds:
+            if press_on_with is None or attacker_count < press_on_with:
+                columns |= self.columns_by_defender_count[defender_count]
         return columns
 
 

@@ -3,7 +3,8 @@
 A part is a *mix*: a count for each type in the force. A *kind* is an index into it. A part's
 *merit* is its log-odds of success. A *trade* swaps a few units for others. To *shed* is to leave
 units at home, a *lump* at a time: as many of one type as cost some sum of money. A *sweep*
-scores many parts at once, for a proof: see `sweep.py`.
+scores many parts at once, for a proof: see `sweep.py`. The evaluator's *budget* is for work, in
+estimated seconds. Its solves go faster if they may *drop* their least likely outcomes.
 """
 
 from __future__ import annotations
@@ -99,16 +100,19 @@ class Sending(MixSearch):
         prices = self.force.rules.prices()
         self.costs = [prices[name] for name in self.names]
         self.vital_kinds = _vital_kinds(plan, attacking, self.names)
+        """A part needs a unit of one of these kinds, such as a land unit to take a territory."""
 
         # What matters only on a board.
         self.counter_finder = plan.counter_finder if attacking else None
         """It finds the counter-attacks, if they depend on which part is sent."""
-        self.hurry = budgets.ALL_IN_HURRY if plan.waves[0].journey else 1
+        comes_from_a_board = bool(plan.waves[0].journey)
+        self.hurry = budgets.ALL_IN_HURRY if comes_from_a_board else 1
         """The limits of a proof are divided by this, since a board has many battles to solve."""
         self._can_get_there = cache(self._has_trips)
 
-        self.score_first(self.whole)
-        # A table's rounding cannot tell what is certain from what is nearly so.
+        self.score_first(self.whole)  # The work of this solve is taken as typical.
+        # For a target of 100%, each part gets a solve of its own: the rounding in a table of values
+        # cannot tell what is certain from what is nearly so.
         self.evaluator.uses_tables = not target.certain
 
     def force_for(self, mix: Mix) -> Force:
@@ -136,7 +140,9 @@ class Sending(MixSearch):
     def _has_trips(self, mix: Mix) -> bool:
         """Whether the part can get there by itself. On a board, some units need others to go."""
         journey = self.force.journey
-        return not journey or journey.trips_for(self.force_for(mix)) is not None
+        if not journey:
+            return True  # The army was typed, so it has no board to cross.
+        return journey.trips_for(self.force_for(mix)) is not None
 
     def _is_enough(self, mix: Mix) -> bool:
         """Whether the part reaches the target, and can get to the battle."""
@@ -149,34 +155,37 @@ class Sending(MixSearch):
         part_count = prod([count + 1 for count in self.whole])
         if part_count > MOST_PARTS / self.hurry:
             return BestMixes(self.search(), proven=False)
-        most_cost = self._most_cost_of_interest() if part_count > FEW_PARTS else inf
-        parts = self._parts_costing_up_to(most_cost)
-        if not self._prepare_proof(parts):
+        cost_limit = self._highest_cost_worth_weighing() if part_count > FEW_PARTS else inf
+        parts = self._parts_costing_up_to(cost_limit)
+        is_affordable = self._prepare_proof(parts)
+        if not is_affordable:
             # Try a smaller proof: of only the parts that are no dearer than what a search finds.
             searched = self.search()
             if searched:
                 parts = [mix for mix in parts if self.cost(mix) <= self.cost(searched[0])]
-            if not self._prepare_proof(parts):
+            is_affordable = self._prepare_proof(parts)
+            if not is_affordable:
                 return BestMixes(searched, proven=False)
-        mixes = self._cheapest_enough([*parts, *self.evaluator.scores])
-        return BestMixes(mixes, proven=self.evaluator.can_prove and self._saw_every_board())
+        already_scored = list(self.evaluator.scores)  # A dearer one may still be a runner-up.
+        mixes = self._cheapest_enough(parts + already_scored)
+        return BestMixes(mixes, proven=self.evaluator.can_prove and self._counters_were_certain())
 
     def _prepare_proof(self, parts: list[Mix]) -> bool:
-        """Score what one sweep can, and return whether solving the other parts is affordable."""
+        """Score what one sweep can, and return whether a proof can afford to solve the others."""
         work_of_a_part = budgets.SETTING_UP + self.evaluator.typical_work / PARTS_IN_A_WHOLE
         affordable_solves = budgets.SENDING_PROOF / self.hurry / work_of_a_part
         most_pairs = MOST_PAIRS / self.hurry
-        if self.plan.tactics.method.rounds:
+        if self.plan.tactics.method.rounds:  # This is the limit that --rounds sets.
             most_pairs *= MORE_PAIRS_WITH_ROUNDS
         figure = Figure.SUCCESS if self.attacking else Figure.WITHSTOOD
         unscored = self.unscored(parts)
         score_by_sweep(self, self.whole, unscored, figure, most_pairs, affordable_solves)
         return len(self.unscored(parts)) <= affordable_solves
 
-    def _most_cost_of_interest(self) -> float:
+    def _highest_cost_worth_weighing(self) -> float:
         """Return a cost above which no part need be weighed, or infinity if none is known.
 
-        The best part is no dearer than the first that is enough when the cheapest units go first.
+        Units are added, the cheapest first, until a part is enough. The best part is no dearer.
         """
         growing_parts = self._parts_growing_by_cheapest_unit()
         first_enough = bisect_left(growing_parts, True, key=self._is_enough)  # A binary search.
@@ -186,7 +195,7 @@ class Sending(MixSearch):
         return self.cost(growing_parts[first_enough]) + max(self.costs)
 
     def _parts_growing_by_cheapest_unit(self) -> list[Mix]:
-        """Return the parts from none up to the whole, each with the cheapest unit left added."""
+        """Return parts that grow by one unit at a time, from none to the whole, cheapest first."""
         # They are made backwards: from the whole, by taking away the dearest unit each time.
         parts = [self.whole]
         kinds = range(len(self.whole))
@@ -196,13 +205,13 @@ class Sending(MixSearch):
         parts.reverse()
         return parts
 
-    def _parts_costing_up_to(self, most_cost: float) -> list[Mix]:
+    def _parts_costing_up_to(self, cost_limit: float) -> list[Mix]:
         """Return every part that costs no more than this, and can be scored."""
         counts_of_each_kind = [range(count + 1) for count in self.whole]
         parts = product(*counts_of_each_kind)
-        return [mix for mix in parts if self.cost(mix) <= most_cost and self.can_be_scored(mix)]
+        return [mix for mix in parts if self.cost(mix) <= cost_limit and self.can_be_scored(mix)]
 
-    def _saw_every_board(self) -> bool:
+    def _counters_were_certain(self) -> bool:
         """Whether each scored part was weighed against the only counter-attacks that it could meet.
 
         If the same units could come from other places, they might leave other enemies blocked.
@@ -234,6 +243,7 @@ class Sending(MixSearch):
         for mix in sorted(parts, key=self.failure):
             if not self.target.allows_failure(self.failure(mix)):
                 break  # The rest are no likelier.
+            # A chosen part with more units added is no real alternative.
             if not only_adds_to(mix, chosen) and self._is_enough(mix):
                 chosen.append(mix)
 
@@ -254,7 +264,7 @@ class Sending(MixSearch):
     def _shed_spare_units(self, mix: Mix) -> Mix:
         """Leave out the least missed units, a lump at a time, for as long as the part is enough."""
         lump_cost = self.cost(mix) // FIRST_LUMP_SHARE
-        merit_per_cost: dict[int, float] = {}
+        merit_per_cost: dict[int, float] = {}  # By kind. `_shed_a_lump_each_way` updates it.
         while not self.evaluator.budget.is_spent:
             self._coarsen_for_shedding(mix)
             smaller_parts = self._shed_a_lump_each_way(mix, lump_cost, merit_per_cost)
@@ -268,10 +278,13 @@ class Sending(MixSearch):
         return mix
 
     def _coarsen_for_shedding(self, mix: Mix) -> None:
-        """Make solves as rough as they can be, and still compare the parts a little below this."""
+        """Let solves drop as much as they can, and still compare parts just below this one."""
         allowed_failure = 1 - self.target.number(exact=False)
-        # Dropping more than the mix's own chance of failing would hide which type is missed least.
-        may_drop = min(ROUGH, allowed_failure / DROPPED_SHARE, self.failure(mix))
+        may_drop = min(
+            ROUGH,  # No solve drops more than this.
+            allowed_failure / DROPPED_SHARE,  # More would blur whether a part reaches the target.
+            self.failure(mix),  # More would hide which type is missed least.
+        )
         self.evaluator.coarsen(may_drop)
 
     def _shed_a_lump_each_way(
@@ -280,7 +293,8 @@ class Sending(MixSearch):
         """Return parts that each lack a lump of one kind, with the least missed lump first.
 
         `merit_per_cost` has the merit that each kind lost when it was last shed, for the money
-        that this saved. The kinds that lost much are skipped, and the others are measured afresh.
+        that this saved. The kinds that lost much are skipped. The others are measured afresh, and
+        their entries in it are updated.
         """
         part_by_kind = self._parts_less_a_lump(mix, lump_cost)
         measured_kinds = part_by_kind.keys() & merit_per_cost.keys()
@@ -327,6 +341,7 @@ class Sending(MixSearch):
         """Return the trades that might improve the part: a few that save most, then the safest."""
         safest_first = sorted(self._rate_trades(mix), reverse=True)
         likely = [rated.trade for rated in safest_first if rated.safety > 0]
+        # A saving is a negative cost, so the biggest comes first.
         biggest_savers = sorted(likely, key=lambda trade: trade.cost)[:BOLD_TRADES]
         return biggest_savers + [rated.trade for rated in safest_first]
 
@@ -335,10 +350,12 @@ class Sending(MixSearch):
         merit_to_spare = self.merit(mix) - log_odds(self.target.number(exact=False))
         most_misjudged = MISJUDGED_IF_LARGE if self.is_large_land_battle else MISJUDGED
         rated = []
-        for trade in self.list_trades(mix, self.whole, step=1, money=0):
-            # A trade that saves money need only stay above the target. Any other must gain.
-            safety = trade.gain + merit_to_spare if trade.cost < 0 else trade.gain
-            if safety >= -most_misjudged:
+        for trade in self.list_trades(mix, self.whole, step=1, extra_money=0):
+            saves_money = trade.cost < 0
+            # A trade that saves money need only stay above the target. Any other must gain merit.
+            safety = (trade.gain + merit_to_spare) if saves_money else trade.gain
+            might_do = safety >= -most_misjudged  # The guess at its gain may be this much too low.
+            if might_do:
                 rated.append(_RatedTrade(safety, trade))
         return rated
 
@@ -382,7 +399,8 @@ def _vital_units(plan: Plan, attacking: bool) -> Army:
             return {}  # A later wave can take the territory.
         return force.army(lambda unit: unit.hit_points and unit.domain == LAND)
     if not at_sea:
-        return {}
+        return {}  # Any unit holds a territory.
     if ZoneControl(plan).surface_ships:
+        # A fleet that has surface ships is beaten once the last of those sinks.
         return force.army(lambda unit: unit.is_surface_ship)
     return force.army(lambda unit: unit.hit_points and unit.domain == SEA)

@@ -36,7 +36,10 @@ class _ChangedPlan(NamedTuple):
 def find_remedy(
     plan: Plan, attacking: bool, target: Target, order_is_best: bool, work_of_a_solve: float
 ) -> Remedy | None:
-    """Return the simplest change of tactics with which this side reaches the target, if any."""
+    """Return the simplest change of tactics with which this side reaches the target, if any.
+
+    `order_is_best` says that the side's best order of loss was searched for already.
+    """
     plan = plan.in_floats()
     # These are generators, so that a change is made only when the simpler ones have failed.
     kinds_of_change = []
@@ -56,8 +59,9 @@ def find_remedy(
 
 def _changes_of_attack(plan: Plan) -> Iterator[_ChangedPlan]:
     """Yield the plan with a land unit kept, and with no retreat, where those change anything."""
-    could_keep_land = any(wave.could_keep_land and not wave.keep_land for wave in plan.waves)
-    if could_keep_land and plan.objective is Objective.TAKE:
+    # A wave `could_keep_land` if it has aircraft to lose before its last land unit.
+    could_start_keeping = any(wave.could_keep_land and not wave.keep_land for wave in plan.waves)
+    if could_start_keeping and plan.objective is Objective.TAKE:
         waves = [wave._replace(keep_land=1) for wave in plan.waves]
         yield _ChangedPlan("with --keep-land 1", plan._replace(waves=waves))
     tactics = plan.tactics.never_retreating()

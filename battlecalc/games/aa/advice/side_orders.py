@@ -3,6 +3,8 @@
 An `Order` has a number, a *kind*, for each hit that the side can take, the first hit first. If
 infantry is kind 0 and tanks are kind 1, `(0, 0, 1, 0)` is what a player writes as `2 inf, arm,
 inf`. A *spare hit* is one that a unit survives, like a battleship's first, and is a kind too.
+A *slot* is one step in an order of loss: some units of one type, or their spare hits. Its *label*,
+such as `inf` or `bb-hit`, tells its kind. A written order is a list of *entries*, such as `2 inf`.
 """
 
 from __future__ import annotations
@@ -36,7 +38,7 @@ class SideOrders:
     def __init__(self, plan: Plan, attacking: bool) -> None:
         self.attacking = attacking
         self.at_sea = plan.tactics.at_sea
-        # Damage may turn a unit into another type, its heir, which needs a place in the order too.
+        # Damage may turn a unit into another type, its heir, which must be in the order too.
         self.force = plan.side(attacking).with_heirs()._replace(order=USUAL_ORDER)
         enemy = plan.side(not attacking).with_heirs()
         self.hindered_by = enemy.hindering(self.force, not attacking, self.at_sea)
@@ -52,10 +54,14 @@ class SideOrders:
         self.slot_of_kind = list(slot_by_label.values())
         self._kind_by_label = {label: kind for kind, label in enumerate(slot_by_label)}
         self.usual = self.read(USUAL_ORDER)
+        """The order that the rule set gives."""
         self.write = cache(self._write)
 
     def _line_up(self, force: Force) -> list[Slot]:
-        """Return the force's slots in its order of loss, but not those that the rules put last."""
+        """Return the force's slots in its order of loss, but not those that the rules put last.
+
+        A defenceless transport, for one, is lost last whatever the order, so there is no choice.
+        """
         slots = slots_of(force, self.attacking, self.at_sea, self.hindered_by)
         return [slot for slot in slots if not slot.unit.must_be_lost_last]
 
@@ -67,7 +73,7 @@ class SideOrders:
         return tuple(order)
 
     def _write(self, order: Order) -> OrderOfLoss:
-        """Return the order as a player would write it: one place for each run of the same kind."""
+        """Return the order as a player would write it: one entry for each run of the same kind."""
         slots = []
         for kind, run in groupby(order):
             run_length = len(list(run))
@@ -75,12 +81,12 @@ class SideOrders:
         return OrderOfLoss(listed=False, named=tuple(entries_of(slots)))
 
     def write_briefly(self, order: Order) -> OrderOfLoss:
-        """Write the order without naming the spare hits that would fall in their places anyway."""
+        """Write the order without naming the spare hits that would come at that point anyway."""
         written = self.write(order)
-        spare_hits = [place for place in written.named if place.spare_hit]
+        spare_hits = [entry for entry in written.named if entry.spare_hit]
         for spare_hit in spare_hits:
-            other_places = [place for place in written.named if place != spare_hit]
-            shorter = OrderOfLoss(listed=False, named=tuple(other_places))
+            other_entries = [entry for entry in written.named if entry != spare_hit]
+            shorter = OrderOfLoss(listed=False, named=tuple(other_entries))
             if self.read(shorter) == order:
                 written = shorter
         return written
@@ -97,7 +103,7 @@ class SideOrders:
             if slot.spare_hit:
                 hits_taken[name] += 1
             elif hits_taken[name] < slot.unit.spare_hits:
-                return False
+                return False  # This unit would be lost with a spare hit still to take.
             else:
                 hits_taken[name] -= slot.unit.spare_hits  # The lost unit takes its hits with it.
         return True
@@ -109,34 +115,35 @@ class SideOrders:
         # Reading a written order moves each spare hit to before the loss of its unit.
         return self.read(self._write(order))
 
-    def every_order(self, most: int) -> list[Order] | None:
-        """Return all legal orders, the nearest to the usual first. None if more than `most`."""
+    def every_order(self, most_orders: int) -> list[Order] | None:
+        """Return all legal orders, the nearest to the usual first. None if they are too many."""
         if len(self.usual) > MOST_LISTED_HITS and len(self.slot_of_kind) > 1:
             return None
-        most_listed = LISTED_FOR_EACH_LEGAL * most
+        # Every order is an arrangement of the usual one. Listing one too many shows there are more.
+        most_listed = LISTED_FOR_EACH_LEGAL * most_orders
         listed = list(islice(arrangements(self.usual), most_listed + 1))
         legal = list(filter(self.is_legal, listed))
-        if len(listed) > most_listed or len(legal) > most:
+        if len(listed) > most_listed or len(legal) > most_orders:
             return None
         return sorted(legal, key=lambda order: distance(order, self.usual))
 
     def starting_orders(self) -> Iterator[Order]:
         """Yield the orders that players swear by, for a search to start from."""
-        weakest_first = tuple(sorted(self.usual, key=self._power_then_cost))
-        cheapest_first = tuple(sorted(self.usual, key=self._cost))
+        weakest_first = tuple(sorted(self.usual, key=self._weakest_first_key))
+        cheapest_first = tuple(sorted(self.usual, key=self._cheapest_first_key))
         has_land = any(slot.unit.domain == LAND for slot in self.slot_of_kind)
         for order in (self.usual, weakest_first, cheapest_first):
             yield order
             if self.attacking and has_land:
                 yield self._with_land_unit_last(order)
 
-    def _power_then_cost(self, kind: int) -> tuple[bool, int, int]:
+    def _weakest_first_key(self, kind: int) -> tuple[bool, int, int]:
         """Return a key that sorts spare hits first, as they cost nothing, and then the weakest."""
         slot = self.slot_of_kind[kind]
         loses_a_unit = not slot.spare_hit
         return loses_a_unit, slot.unit.value(self.attacking), slot.unit.cost
 
-    def _cost(self, kind: int) -> tuple[bool, int]:
+    def _cheapest_first_key(self, kind: int) -> tuple[bool, int]:
         """Return a key that sorts spare hits first, as they cost nothing, and then the cheapest."""
         slot = self.slot_of_kind[kind]
         loses_a_unit = not slot.spare_hit

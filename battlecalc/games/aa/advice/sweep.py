@@ -3,7 +3,8 @@
 A battle's states are pairs of armies. A *sweep* values them from the smallest up to the start, and
 so values every army that the *whole* force can be reduced to. A *part* of that force, given as a
 *mix* of counts, is one of those armies if it loses its units in the same order as the whole does.
-So one sweep scores all such parts.
+So one sweep scores all such parts. To *line up* a force is to put it in its order of loss, as a
+list of *slots*. Each holds units of one type, or the *spare hits* that such units survive.
 
 The evaluator's tables could score them too, but line up each part by itself, which is several
 times as slow. A sweep also serves a limit on rounds, which a table does not.
@@ -75,6 +76,7 @@ def score_by_sweep(
     if payoffs is None:
         return
     for mix, payoff in zip(mixes, payoffs, strict=False):
+        # A part that has a score already keeps it, since that has every figure and not just one.
         search.evaluator.scores.setdefault(mix, sweep.score_from_payoff(mix, payoff))
 
 
@@ -99,9 +101,14 @@ def _evenly_spaced_sample(mixes: Sequence[Mix]) -> Sequence[Mix]:
 def _parts_fight_like_the_whole(plan: Plan, attacking: bool, figure: Figure) -> bool:
     """Whether each part fights under the same rules as the whole, and for the same payoffs."""
     tactics = plan.tactics
-    # A raid is no battle. The other three are chosen for, or counted from, the starting force.
-    if plan.raid or tactics.kamikaze or tactics.chooses_retreats or tactics.first_loss:
-        return False
+    if plan.raid:
+        return False  # A bombing raid has no battle to sweep.
+    if tactics.kamikaze:
+        return False  # The defender picks its strikes afresh for each force.
+    if tactics.chooses_retreats:
+        return False  # Retreats by the odds are chosen for each force's own battle.
+    if tactics.first_loss:
+        return False  # The battle stops at the first loss, counted from the force that began it.
     if attacking:
         return _attacks_fight_like_the_whole(plan, figure)
     # A later battle would be set up for the whole defence, with guns that a part may lack.
@@ -112,6 +119,7 @@ def _parts_fight_like_the_whole(plan: Plan, attacking: bool, figure: Figure) -> 
 def _attacks_fight_like_the_whole(plan: Plan, figure: Figure) -> bool:
     """Whether each part of the first wave has the whole's retreats, enemies and payoffs."""
     attack = plan.waves[0]
+    # In some editions, once any unit has come by sea, those that came overland cannot retreat.
     landing_binds_others = attack.landed and attack.rules.switches.landing_retreat != "overland"
     if landing_binds_others and plan.tactics.may_retreat:
         return False  # A part without the landed units could retreat where the whole cannot.
@@ -141,17 +149,17 @@ class _Sweep:
         whole = self.plan.side(self.search.attacking)
         order = whole.order
         # With `2 inf, art, inf`, which infantry go before the artillery depends on their number.
-        counts_out_units = any(place.number is not None for place in order.named)
+        counts_out_units = any(entry.number is not None for entry in order.named)
         if counts_out_units:
             return True
-        # A typed order may part a unit's spare hits, and those are counted out in the same way.
+        # A typed order may split up a unit's spare hits, which are then counted out like that.
         has_unit_with_several_spare_hits = any(unit.spare_hits > 1 for unit in whole.units())
         if order.named and has_unit_with_several_spare_hits:
             return True
         # Infantry is stronger beside artillery, so a part without it may have another weakest unit.
         loses_weakest = not order.listed and whole.rules.switches.usual_order == "weakest-first"
-        gives_support = bool(self.whole_muster.supports.offers)
-        return loses_weakest and gives_support
+        has_supported_units = bool(self.whole_muster.supports.offers)
+        return loses_weakest and has_supported_units
 
     def parts_that_keep_the_order(self, mixes: Sequence[Mix]) -> list[Mix]:
         return [mix for mix in mixes if self._keeps_the_order(mix)]
@@ -161,6 +169,7 @@ class _Sweep:
         part = self.search.force_for(mix)
         slots = slots_of(part, self.search.attacking, self.plan.tactics.at_sea)
         by_itself = _losses_in_order(slots, [slot.size for slot in slots])
+        # These are the part's units, as a count for each of the whole force's slots.
         counts_in_whole = self.whole_muster.army_of(part).fighting
         within_the_whole = _losses_in_order(self.whole_muster.order, counts_in_whole)
         return by_itself == within_the_whole
@@ -168,21 +177,21 @@ class _Sweep:
     def expected_payoffs(self, mixes: Sequence[Mix], most_pairs: float) -> list[float] | None:
         """Sweep the battle, and return each part's expected payoff. None if it is too large."""
         # A sample shows most battles that are too large, before every part's start is worked out.
-        if not self.battle.can_afford_values(
-            self._starts(_evenly_spaced_sample(mixes)), most_pairs
-        ):
+        sample_starts = self._starts(_evenly_spaced_sample(mixes))
+        if not self.battle.can_afford_values(sample_starts, most_pairs):
             return None
         return self.battle.values(self._starts(mixes), self._payoff(), most_pairs)
 
     def _starts(self, mixes: Sequence[Mix]) -> Iterator[dict[Armies, float]]:
         """Yield, for each part, the chance of each pair of armies after the opening fire."""
+        # This roller lists the outcomes of dice. It serves every part, so it has no limit.
         roller = Chances(exact=False, most_outcomes=inf)
-        for mix in progress.idle(mixes):
+        for mix in progress.idle(mixes):  # The progress bar shows life, but does not advance.
             part = self.search.force_for(mix)
             if self.search.attacking:
-                yield self.battle.start(part, self.plan.defence, 1.0, roller)
+                yield self.battle.start(part, self.plan.defence, weight=1.0, roller=roller)
             else:
-                yield self.battle.start(self.plan.waves[0], part, 1.0, roller)
+                yield self.battle.start(self.plan.waves[0], part, weight=1.0, roller=roller)
 
     def _payoff(self) -> Payoff:
         """Return the function that values an end of the battle: as a swing, or a chance of failing.
@@ -198,7 +207,7 @@ class _Sweep:
         if self.figure is Figure.WITHSTOOD:
             return payoffs.defender_failure
         if len(plan.waves) > 1:
-            return _FailureOfAllWaves(payoffs).after
+            return _FailureOfAllWaves(payoffs).failure
         return payoffs.failure
 
     def score_from_payoff(self, mix: Mix, payoff: float) -> Score:
@@ -224,14 +233,14 @@ class _FailureOfAllWaves:
 
     def __init__(self, first_wave: Payoffs) -> None:
         self._first_wave = first_wave
-        self._later_waves_failure = cache(self._solve_later_waves)
+        self._failure_against = cache(self._solve_later_waves)
 
-    def after(self, end: End) -> float:
+    def failure(self, end: End) -> float:
         """Return the chance that the attack fails, once the first wave has come to this end."""
         battle = self._first_wave.battle
         if battle.occupiers(end):
             return self._first_wave.failure(end)  # It is taken, and only a counter can undo that.
-        return self._later_waves_failure(battle.surviving_defenders(end.defender))
+        return self._failure_against(battle.surviving_defenders(end.defender))
 
     def _solve_later_waves(self, defenders: Survivors) -> float:
         """Return the chance that the later waves fail against these surviving defenders."""
@@ -248,6 +257,7 @@ def _losses_in_order(slots: Sequence[Slot], counts: Sequence[int]) -> list[tuple
     if these lists are equal, even if one has empty slots, or splits a type between two slots.
     """
     losses = []
+    # `counts` may go on to slots that no hit falls on, which are no part of an order of loss.
     for slot, count in zip(slots, counts, strict=False):
         losses += [(slot.label, slot.landed)] * count
     return losses

@@ -16,9 +16,10 @@ from battlecalc.games.common.tally import Survivors
 class BattleEnd(NamedTuple):
     attackers: Survivors
     defenders: Survivors
-    holders: Survivors
+    occupiers: Survivors
     """The land units that take the territory: none, unless every defender is gone."""
     how: str
+    """Why the battle stopped, such as a retreat or a stalemate."""
 
 
 class BattleValues:
@@ -36,13 +37,14 @@ class BattleValues:
         tactics: Tactics,
         payoffs: Callable[[BattleEnd], Sequence[float]],
     ) -> None:
+        """`payoffs` gives the figures that one end is worth, such as 1 if the place is taken."""
         # Retreats by the odds and kamikaze strikes are chosen by a plan, and there is none here.
         assert not (tactics.chooses_retreats or tactics.kamikaze)
         self.payoffs = payoffs
         self._table = BattleTable(fixed, fixed_attacks, tactics, self._payoffs_for)
 
     def values(self, forces: Iterable[Force]) -> list[tuple[float, ...]]:
-        """Return the expected payoffs for each of these forces."""
+        """Return each force's expected payoffs: from the table, or else from a solve of its own."""
         return self._table.values_with_fallback(list(forces))
 
     @property
@@ -57,7 +59,7 @@ class BattleValues:
 
     @property
     def dropped(self) -> float:
-        """The most chance that any value so far leaves out."""
+        """The largest total chance of unlikely outcomes that any value so far has left out."""
         return self._table.dropped
 
     def _payoffs_for(self, battle: Battle) -> Callable[[End], Sequence[float]]:

@@ -1,6 +1,8 @@
 """The counter-attacks, in turn, on whatever is left to hold the place.
 
 A *garrison* is what one wave leaves in the place that it has won. It is empty if the wave failed.
+Each counter-attack is one enemy's *turn*. A *swing* here is the enemies': the cost of the
+garrison's losses, less the cost of theirs. *Work* is estimated seconds of solving.
 """
 
 from __future__ import annotations
@@ -23,6 +25,9 @@ from battlecalc.games.common.tally import Survivors
 GarrisonOdds: TypeAlias = Odds[tuple[int, Survivors]]
 """The odds of each pair of (the last wave that fought, the garrison that it left)."""
 
+NO_GARRISON: Survivors = ()
+"""What a wave leaves in the place if its attack has failed."""
+
 
 class CounterOutcome(NamedTuple):
     """How the counter-attacks go."""
@@ -31,9 +36,9 @@ class CounterOutcome(NamedTuple):
     """Whether the place is the attacker's afterwards."""
     swing: float
     """The counter-attacks' own expected swing."""
-    after_each: Sequence[float] = ()
+    held_after_each: Sequence[float] = ()
     """For each counter-attack, the chance that the place is still held after it."""
-    attacked: Sequence[float] = ()
+    attack_chances: Sequence[float] = ()
     """For each counter-attack, the chance that it is made."""
 
 
@@ -42,13 +47,13 @@ class CounterAttack:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.forces = plan.counters or []
+        self.enemy_forces = plan.counters or []
         self.tactics = plan.tactics.for_enemy_attack()
         self.against_garrison = cache(self._solve_against_garrison)
-        """It gives the reply to one wave's garrison, and solves each garrison only once."""
+        """`against_garrison(wave, garrison)` is a `CounterOutcome`, which is solved only once."""
         self._enemies_by_wave: dict[int, Enemies] = {}
         self.work = 0.0
-        """Other plans may share its enemies, so this counts only what it has asked of them."""
+        """The work done for this plan alone, although other plans may share its `Enemies`."""
 
     @property
     def samples(self) -> int:
@@ -64,6 +69,7 @@ class CounterAttack:
         """Return the garrison if this wave loses nothing: its units that can stay, and any guns."""
         attack, at_sea = self.plan.waves[wave], self.tactics.at_sea
         # On land, the defender's units that cannot be lost are captured with the territory.
+        # They then fight under their new owner's rules.
         captured = []
         if not at_sea:
             for unit, count in self.plan.defence.troops:
@@ -80,18 +86,20 @@ class CounterAttack:
         """Return the enemies who face this wave's garrison. They are made only once."""
         if wave not in self._enemies_by_wave:
             plan = self.plan
-            prize = plan.worth
+            gain_if_retaken = plan.worth
             if plan.prize:
-                prize += plan.prize.production  # Retaking wins back the income, but no cash.
+                # On a board, retaking wins back the place's income, but no captured cash.
+                gain_if_retaken += plan.prize.production
+            garrison = self.largest_garrison(wave)
             self._enemies_by_wave[wave] = shared_enemies(
-                plan.memo, self.forces, self.largest_garrison(wave), self.tactics, prize
+                plan.memo, self.enemy_forces, garrison, self.tactics, gain_if_retaken
             )
         return self._enemies_by_wave[wave]
 
     def _solve_against_garrison(self, wave: int, garrison: Survivors) -> CounterOutcome:
         """Work out how the counter-attacks go against one garrison that this wave leaves."""
         if self.tactics.method.exact:
-            # A prospect is in floats, so a reply in fractions must be played out instead.
+            # --exact needs fractions. `enemies.prospect` reads tables of floats, so cannot serve.
             certain = ratio(1, 1, exact=True)
             with progress.unwatched():
                 return self._play_out(Odds({(wave, garrison): certain}, exact=True))
@@ -103,8 +111,10 @@ class CounterAttack:
 
     def against_all_garrisons(self, garrison_odds: GarrisonOdds) -> CounterOutcome:
         """Work out how the counter-attacks go, over all the garrisons that may be left."""
-        if self.plan.memo and not self.tactics.method.exact:
-            # A search's plans leave mostly the same garrisons, whose replies are remembered.
+        is_for_a_search = self.plan.memo is not None
+        if is_for_a_search and not self.tactics.method.exact:
+            # A search's plans leave mostly the same garrisons. The outcome for each is remembered,
+            # though only in floats.
             return self._average_outcomes(garrison_odds)
         return self._play_out(garrison_odds)
 
@@ -112,22 +122,22 @@ class CounterAttack:
         """Fight each enemy's turn against all the garrisons at once, and add up what happens."""
         held = lost = swing = garrison_odds.zero
         dropped = garrison_odds.dropped
-        held_after_each = [garrison_odds.zero] * len(self.forces)
-        attacked = [garrison_odds.zero] * len(self.forces)
+        held_after_each = [garrison_odds.zero] * len(self.enemy_forces)
+        attack_chances = [garrison_odds.zero] * len(self.enemy_forces)
         for wave in range(len(self.plan.waves)):
             garrisons = _garrisons_left_by(wave, garrison_odds)
-            lost += garrisons.pop((), 0)  # The garrison is empty if the attack has failed.
-            still_held = sum(garrisons.values())
+            lost += garrisons.pop(NO_GARRISON, 0)
+            still_held = sum(garrisons.values())  # This stands if there is no enemy to attack.
             for enemy, turn in enumerate(self._play_turns(wave, garrisons)):
-                still_held = sum(turn.holding.values())
+                still_held = sum(turn.garrisons_left.values())
                 lost += turn.fallen
                 swing += turn.swing
                 dropped += turn.dropped
                 held_after_each[enemy] += still_held
-                attacked[enemy] += turn.attacked
-            held += still_held
+                attack_chances[enemy] += turn.attack_chance
+            held += still_held  # It is held only if it outlasts the last enemy.
         held_odds = _odds_of_holding(held, lost, garrison_odds.exact, dropped)
-        return CounterOutcome(held_odds, swing, held_after_each, attacked)
+        return CounterOutcome(held_odds, swing, held_after_each, attack_chances)
 
     def _play_turns(self, wave: int, garrisons: Garrisons) -> list[EnemyTurn]:
         """Play every enemy's turn against this wave's garrisons, and count the work."""
@@ -138,10 +148,10 @@ class CounterAttack:
         return turns
 
     def _average_outcomes(self, garrison_odds: GarrisonOdds) -> CounterOutcome:
-        """Average the replies to each garrison. This omits the figures that only a report needs."""
+        """Average the garrisons' outcomes, without the figures for each enemy that reports show."""
         held = lost = swing = 0.0
         for (wave, garrison), chance in garrison_odds.chances.items():
-            if not garrison:
+            if garrison == NO_GARRISON:
                 lost += chance
                 continue
             after_counters = self.against_garrison(wave, garrison)
@@ -168,5 +178,5 @@ def _odds_of_holding(held: float, lost: float, exact: bool, dropped: float) -> O
         possible[True] = held
     if lost:
         possible[False] = lost
-    # Regrouping by `bool` changes no key, but makes a certain outcome exactly 1.
+    # `by` changes no key here. It keeps rounding from hiding a certainty, or making one up.
     return Odds(possible, exact, dropped).by(bool)

@@ -4,6 +4,10 @@ An `enemy` is an index into the list of their forces. A *swing* here is the enem
 the garrison's losses, less the cost of theirs. There are two ways to ask how things go.
 `prospect` values one garrison from tables, in floats, and is what the enemies choose by.
 `play_turns` fights the battles against many garrisons at once, and says what each turn leaves.
+
+`keep_land` is the number of land units that an attack loses only after its aircraft, so that one
+is left to take the territory. An enemy whose force is marked `if_it_pays` chooses that number, and
+may stay at home. Any other enemy always attacks.
 """
 
 from __future__ import annotations
@@ -59,16 +63,20 @@ class _EnemyChoice(NamedTuple):
 
 
 class EnemyTurn(NamedTuple):
-    """How one enemy's turn goes. Its chances are shares of those that it was given."""
+    """How one enemy's turn goes.
 
-    holding: Garrisons
+    If a garrison is there only 60% of the time, `garrisons_left` and `fallen` sum to 60%.
+    """
+
+    garrisons_left: Garrisons
     """What still holds the place afterwards."""
     fallen: float
     """The chance that the place falls to this enemy."""
     swing: float
-    attacked: float
+    attack_chance: float
     """The chance that this enemy attacks."""
     dropped: float
+    """The total chance of the unlikely outcomes that the solves left out."""
 
 
 class Enemies:
@@ -82,7 +90,7 @@ class Enemies:
         `prize` is what the enemies gain, besides the swing, if the place falls to them.
         """
         self.forces = forces
-        self.garrison = garrison
+        self.largest_garrison = garrison
         self.tactics = tactics
         self.prize = prize
         self.samples = 0
@@ -90,6 +98,7 @@ class Enemies:
         self._work_of_turns = 0.0
 
         # The rest are caches, since the same enemies are asked about very many garrisons.
+        # `_tables` is keyed by (enemy, keep_land), and `_choices` by (enemy, garrison).
         self._garrison_cost = cache(garrison.rules.prices().of)
         self._enemy_costs = [cache(force.rules.prices().of) for force in forces]
         self._tables: dict[tuple[int, int], BattleValues] = {}
@@ -99,6 +108,7 @@ class Enemies:
 
     @property
     def work(self) -> float:
+        """The estimated seconds spent so far, in playing turns and in filling tables."""
         return self._work_of_turns + sum([table.work for table in self._tables.values()])
 
     @property
@@ -107,15 +117,19 @@ class Enemies:
 
     def make_room(self, garrison: Force) -> None:
         """Enlarge the largest garrison until this one is a part of it too."""
-        enlarged = with_room_for(self.garrison, garrison, attacking=False)
-        if enlarged is not self.garrison:
-            self.garrison = enlarged
+        enlarged = with_room_for(self.largest_garrison, garrison, attacking=False)
+        if enlarged is not self.largest_garrison:
+            self.largest_garrison = enlarged
             # These two were set up for the smaller garrison. The prospects so far still hold.
             self._battle.cache_clear()
             self._zone_control.cache_clear()
 
     def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
-        """Whether the place is lost, so that no later enemy attacks the defenders `left` there."""
+        """Whether the garrison has lost the place to this enemy, so that no later one attacks.
+
+        `attackers` are the enemy's survivors, and `left` the garrison's. `taken` is whether a land
+        unit has moved in.
+        """
         if not self.tactics.at_sea:
             return taken
         return not self._zone_control(enemy).defence_stands(attackers, left)
@@ -124,7 +138,7 @@ class Enemies:
         """Make the judge of who holds the sea zone after this enemy's attack."""
         plan = Plan(
             waves=[self.forces[enemy]],
-            defence=self.garrison,
+            defence=self.largest_garrison,
             counters=None,
             tactics=self.tactics,
             objective=Objective.CONTROL,
@@ -145,7 +159,7 @@ class Enemies:
         return self._choices[enemy, garrison]
 
     def _best_choice(self, enemy: int, garrison: Survivors) -> _EnemyChoice:
-        """Return the choice that gains the enemies most. If attacking gains nothing, it stays."""
+        """Return the choice that gains the enemies most. In a tie, this enemy stays at home."""
         force = self.forces[enemy]
         if not force.if_it_pays:
             # This enemy has no choice: it always attacks, in the way that it was told to.
@@ -155,6 +169,7 @@ class Enemies:
         land_it_could_keep = [0, 1] if force.could_keep_land else [0]
         for keep_land in land_it_could_keep:
             prospect = self._prospect_if_attacked(enemy, keep_land, garrison)
+            # A gain of less than MARGIN may be only rounding.
             if self._gain(prospect) > self._gain(best.prospect) + MARGIN:
                 best = _EnemyChoice(keep_land, prospect)
         return best
@@ -171,8 +186,8 @@ class Enemies:
             return FALLEN if can_take else self.prospect(garrison, enemy + 1)
         table = self._table(enemy, keep_land)
         with progress.unwatched():
-            (values,) = table.values([surviving_defence(self.garrison, garrison)])
-        swing, held, lost = values
+            defence = surviving_defence(self.largest_garrison, garrison)
+            swing, held, lost = table.values([defence])[0]
         # The table's swing counts only the survivors, so what each side began with is added.
         swing = swing + self._garrison_cost(garrison) - self._cost_at_risk(enemy)
         return Prospect(swing, held, lost)
@@ -195,9 +210,10 @@ class Enemies:
     def _prospect_after_battle(self, enemy: int, end: BattleEnd) -> Prospect:
         """Return the garrison's prospect once this enemy's battle has come to this end.
 
-        For this battle, its swing counts only the survivors: the enemy's less the garrison's.
+        This battle's share of the swing is just the cost of the enemy's survivors, less that of the
+        garrison's. `_prospect_if_attacked` adds what each side began with.
         """
-        if self.has_fallen(enemy, end.attackers, end.defenders, taken=bool(end.holders)):
+        if self.has_fallen(enemy, end.attackers, end.defenders, taken=bool(end.occupiers)):
             later = FALLEN
         else:
             later = self.prospect(end.defenders, enemy + 1)
@@ -210,32 +226,33 @@ class Enemies:
         for enemy in range(len(self.forces)):
             turn = self._play_turn(enemy, garrisons)
             turns.append(turn)
-            garrisons = turn.holding
+            garrisons = turn.garrisons_left
         return turns
 
     def _play_turn(self, enemy: int, garrisons: Garrisons) -> EnemyTurn:
         """Play one enemy's turn: it makes its choice against each garrison, and then fights."""
-        holding: dict[Survivors, float] = defaultdict(int)
-        attacked_by_keep_land: dict[int, dict[Survivors, float]] = defaultdict(dict)
+        garrisons_left: dict[Survivors, float] = defaultdict(int)
+        # The garrisons that it attacks are grouped by the land units that it keeps against them.
+        targets_by_keep_land: dict[int, dict[Survivors, float]] = defaultdict(dict)
         for garrison, chance in garrisons.items():
             keep_land = self._land_kept_against(enemy, garrison)
             if keep_land is STAYS_HOME:
-                holding[garrison] = chance
+                garrisons_left[garrison] = chance
             else:
-                attacked_by_keep_land[keep_land][garrison] = chance
+                targets_by_keep_land[keep_land][garrison] = chance
 
         # Each way of attacking is a battle of its own. The turn is the sum of them.
         attacks = []
-        for keep_land, attacked in attacked_by_keep_land.items():
-            attack = self._attack(enemy, keep_land, attacked)
+        for keep_land, targets in targets_by_keep_land.items():
+            attack = self._attack(enemy, keep_land, targets)
             attacks.append(attack)
-            for garrison, chance in attack.holding.items():
-                holding[garrison] += chance
+            for garrison, chance in attack.garrisons_left.items():
+                garrisons_left[garrison] += chance
         return EnemyTurn(
-            holding,
+            garrisons_left,
             fallen=sum([attack.fallen for attack in attacks]),
             swing=sum([attack.swing for attack in attacks]),
-            attacked=sum([attack.attacked for attack in attacks]),
+            attack_chance=sum([attack.attack_chance for attack in attacks]),
             dropped=sum([attack.dropped for attack in attacks]),
         )
 
@@ -249,7 +266,7 @@ class Enemies:
     def _new_battle(self, enemy: int, keep_land: int) -> Battle:
         """Set up this enemy's battle against any part of the garrison."""
         attack = self.forces[enemy]._replace(keep_land=keep_land)
-        return Battle(attack, with_damaged_forms(self.garrison), self.tactics)
+        return Battle(attack, with_damaged_forms(self.largest_garrison), self.tactics)
 
     def _attack(self, enemy: int, keep_land: int, garrisons: Garrisons) -> EnemyTurn:
         """Return how the turn goes if the enemy attacks every one of these garrisons."""
@@ -257,7 +274,7 @@ class Enemies:
         solution = self._solve(battle, garrisons).solution
         # The swing begins as if both sides lost all, and each end then gives back what survives.
         swing = self._swing_if_all_die(enemy, garrisons)
-        holding: dict[Survivors, float] = defaultdict(int)
+        garrisons_left: dict[Survivors, float] = defaultdict(int)
         fallen: float = 0
         for end, chance in solution.ends.items():
             attackers = battle.surviving_attackers(end.attacker)
@@ -266,15 +283,15 @@ class Enemies:
             if self.has_fallen(enemy, attackers, defenders, taken=bool(battle.occupiers(end))):
                 fallen += chance
             else:
-                holding[defenders] += chance
-        attacked = sum(garrisons.values())
-        return EnemyTurn(holding, fallen, swing, attacked, solution.dropped)
+                garrisons_left[defenders] += chance
+        attack_chance = sum(garrisons.values())
+        return EnemyTurn(garrisons_left, fallen, swing, attack_chance, solution.dropped)
 
     def _solve(self, battle: Battle, garrisons: Garrisons) -> Solved:
         """Solve the battle against all these garrisons together, and count its work and samples."""
         defences = []
         for garrison, chance in garrisons.items():
-            defences.append((surviving_defence(self.garrison, garrison), chance))
+            defences.append((surviving_defence(self.largest_garrison, garrison), chance))
         solved = battle.fight(defences)
         self._work_of_turns += solved.work
         self.samples = fewest_samples([self.samples, solved.samples])
@@ -305,9 +322,13 @@ def shared_enemies(
     new_enemies = partial(Enemies, forces, garrison, tactics, prize)
     if memo is None:
         return new_enemies()
-    if garrison.order.listed or not keeps_its_order(garrison):
-        return new_enemies()  # Equal survivors of another garrison might die in another order.
-    # The key has all that a prospect depends on, besides the survivors.
+    # Sharing is safe only if equal survivors always have the same order of loss.
+    if garrison.order.listed:
+        return new_enemies()  # Units die in the order typed, which differs from army to army.
+    if not keeps_its_order(garrison):
+        return new_enemies()  # The order depends on the units that the garrison began with.
+    # The key has all that a prospect depends on, besides the survivors. Guns that cannot be lost
+    # are never listed as survivors, and a fleet that had a surface ship is beaten without one.
     guns = garrison.army(lambda unit: not unit.can_be_lost(attacking=False))
     key = tactics, prize, guns, garrison.has_surface_ship, garrison.rules, forces
     enemies = memo.get(key, new_enemies)

@@ -3,7 +3,7 @@
 A *candidate* is whatever a search varies. Its score is read from tables of values that it shares
 with similar candidates, or else comes from a *single solve* of its own battles. A solve goes
 faster if it may *drop* (leave out) its least likely outcomes, up to some total chance. *Work* is
-in estimated seconds.
+in estimated seconds. A score that drops more than COARSE is *rough*.
 """
 
 from __future__ import annotations
@@ -62,7 +62,7 @@ SAMPLING_ERROR = 0.02
 
 def score(plan: Plan) -> Score:
     """Solve one plan, as finely as its method says."""
-    if plan.raid:
+    if plan.raid:  # For a bombing raid, this is the damage that its target can take.
         return _score_raid(plan, most_damage=plan.raid)
     return score_fought_plan(FoughtPlan(plan))
 
@@ -72,12 +72,14 @@ def _score_raid(plan: Plan, most_damage: int) -> Score:
     from battlecalc.games.aa.combat.raids import FlownRaid
 
     raid = FlownRaid(plan.waves[0], plan.defence, most_damage, plan.tactics)
-    does_damage = raid.damage.by(bool)
+    does_damage = raid.damage.by(bool)  # These are the odds of some damage (True), and of none.
+    # Each way that the bombers can get through counts as the work of one small solve.
+    ways_through = len(raid.sorties.chances)
     return Score(
         success=does_damage[True],
         withstood=does_damage[False],
         swing=raid.damage.expected() + raid.swings().expected(),
-        work=budgets.SETTING_UP * len(raid.sorties.chances),
+        work=budgets.SETTING_UP * ways_through,
     )
 
 
@@ -91,7 +93,7 @@ def score_fought_plan(fought: FoughtPlan) -> Score:
         work=fought.work + budgets.SETTING_UP,
         sampled=fought.sampled or counter_was_sampled,
         dropped=fought.swings.dropped,
-        proven=fought.battle.tactics.strikes_proven,
+        proven=fought.battle.tactics.strikes_proven,  # Kamikaze strikes may come from a search.
         spoils=fought.spoils,
         before_counter=fought.success_before_counter,
     )
@@ -101,7 +103,7 @@ def droppable_chance(success: float, goal: str) -> float:
     """Return the chance that solves may drop, and still rank candidates with about this success.
 
     Candidates near 99.9% differ by hundredths of a point, so ranking them by chance needs finer
-    solves than ranking those near 50%. A goal in money is not squeezed in that way.
+    solves than ranking those near 50%. Sums of money do not crowd together like that.
     """
     if goal != WIN:
         return ROUGH
@@ -142,9 +144,11 @@ class Evaluator(Generic[Candidate]):
         solve: Solve = score,
         attacking: bool | None = None,
     ) -> None:
-        """`plan_for` must make its plans with `Plan.with_side`. `solve` may be sent to a worker.
+        """`plan_for` turns a candidate into a plan, and `solve` scores that, perhaps in a worker.
 
-        Give `attacking` if the plans differ only in that side's force, so that tables can be used.
+        `plan_for` must use `Plan.with_side`, which keeps the counter-attacks up to date.
+        `attacking` is True if the plans differ only in the first wave, and False if only in the
+        defence. Tables are used only then, and not if it is None.
         """
         self.plan_for = plan_for
         self.scores: dict[Candidate, Score] = {}
@@ -202,15 +206,15 @@ class Evaluator(Generic[Candidate]):
         return [self.scores[candidate] for candidate in candidates]
 
     def _score_batch(self, candidates: list[Candidate]) -> None:
-        """Record each one's score: from the tables if they give it, or else solved on any core."""
+        """Score and record these candidates: from the tables, or else by solves on any core."""
         plans = [self._search_plan(candidate) for candidate in candidates]
         table_scores = self._scores_from_tables(plans)
-        left_over = []
+        plans_to_solve = []
         for plan, table_score in zip(plans, table_scores, strict=True):
             if table_score is None:
-                left_over.append(self._coarsened(plan))
-        # These scores arrive in the order of `left_over`, and fill the gaps in `table_scores`.
-        single_scores = workers.each(self._solve, left_over, self.typical_work)
+                plans_to_solve.append(self._coarsened(plan))
+        # The single scores arrive in order, so each fills the next gap in `table_scores`.
+        single_scores = workers.each(self._solve, plans_to_solve, self.typical_work)
         for index, candidate in enumerate(progress.each(candidates)):
             new_score = table_scores[index]
             if new_score is None:
@@ -219,7 +223,7 @@ class Evaluator(Generic[Candidate]):
             self._record(candidate, new_score)
 
     def score_finely(self, candidate: Candidate) -> Score:
-        """Replace the candidate's score with a fine one, if it was rough. This costs no budget."""
+        """Return the candidate's score, solved again if it was rough. That costs no budget."""
         if self.score(candidate).dropped > COARSE:
             plan = self._search_plan(candidate).with_method(may_drop=FINE)
             self.scores[candidate] = self._solve(plan)
@@ -248,7 +252,7 @@ class Evaluator(Generic[Candidate]):
 
     @property
     def can_prove(self) -> bool:
-        """Whether every score so far is good enough for a proof."""
+        """Whether no score so far is sampled or rests on an unproven search, as a proof needs."""
         return all(known.proven and not known.sampled for known in self.scores.values())
 
     def _record(self, candidate: Candidate, new_score: Score) -> None:
@@ -261,7 +265,8 @@ class Evaluator(Generic[Candidate]):
     def _search_plan(self, candidate: Candidate) -> Plan:
         """Return the candidate's plan as a search solves it: in floats, and with fewer samples."""
         plan = self.plan_for(candidate).without_board().in_floats()
-        if plan.tactics.method.samples:
+        may_be_sampled = plan.tactics.method.samples > 0
+        if may_be_sampled:
             return plan.with_method(samples=ROUGH_SAMPLES)
         return plan
 
@@ -276,13 +281,14 @@ class Evaluator(Generic[Candidate]):
         return [None] * len(plans)
 
     def _note_single_solve(self, plan: Plan, single_score: Score) -> None:
+        """Tell any tables the work of a solve without them, which shows what they could save."""
         if self._tables:
             self._tables.note_single_solve(plan, single_score.work)
 
     def _solve_singly(self, candidate: Candidate, plan: Plan) -> Score:
         """Solve the candidate's plan. If solves are slow, idle cores begin on the next ones too."""
         is_slow = self.typical_work > budgets.WORTH_A_WORKER
-        if is_slow and self._prefetcher.has_forecast:
+        if is_slow and self._prefetcher.has_forecast:  # The search has called `expect`.
             pool = workers.available_pool()
             if pool:
                 return self._prefetcher.solve(candidate, self._coarse_search_plan, pool)
@@ -312,7 +318,8 @@ class _LazyTables:
         work_before = self._tables.work
         scores = self._tables.scores(plans, may_drop)
         work_done = self._tables.work - work_before
-        # The evaluator charges each score's work. What went on refused plans is charged here.
+        # The evaluator will charge the budget for the work in each score. The remainder was spent
+        # on plans that got no score, and is charged here.
         work_in_scores = sum([table_score.work for table_score in scores if table_score])
         self._budget.spent += work_done - work_in_scores
         return scores
@@ -329,6 +336,7 @@ def _is_tiny(plan: Plan) -> bool:
 
 def _solve_quietly(solve: Solve, plan: Plan) -> Score:
     """Solve one plan of many, with no progress bar and on the back end that suits its size."""
+    # The scalar back end is plain Python, and the vector one is NumPy.
     back_end: Backend = "scalar" if _is_tiny(plan) else "vector"
     with progress.unwatched(), preferring(back_end):
         return solve(plan)

@@ -15,6 +15,10 @@ from battlecalc.games.common.armies import totals
 from battlecalc.games.common.tally import Survivors
 
 ArmyChances = dict[Survivors, float]
+_CodeChances = dict[int, float]
+
+_Details = tuple[Survivors, Survivors, int, str, bool]
+"""The fields of a `WaveEnd` after its attackers, in their order."""
 
 
 def join_armies(first: Survivors, second: Survivors) -> Survivors:
@@ -23,7 +27,10 @@ def join_armies(first: Survivors, second: Survivors) -> Survivors:
 
 
 class IndependentGroup(NamedTuple):
-    """Some earlier survivors and some defenders. A pair's chance is the product of its two."""
+    """Armies of earlier survivors, and armies of defenders, where any may meet any.
+
+    The chance of a pair is the attackers' chance times the defenders'.
+    """
 
     attackers: ArmyChances
     defenders: ArmyChances
@@ -60,6 +67,7 @@ class _ArmyCodes:
     """
 
     def __init__(self, largest_army: Mapping[str, int]) -> None:
+        """`largest_army` has the highest count of each type, which its digit must hold."""
         self._digits: dict[str, _Digit] = {}
         place_value = 1
         for name, most in sorted(largest_army.items()):
@@ -92,32 +100,36 @@ class SurvivorJoiner:
     def __init__(self, plan: Plan, wave: int) -> None:
         self._codes = _ArmyCodes(_largest_army(plan, last_wave=wave))
         self._encode = cache(self._codes.encode)
-        self._details_numbers: dict[tuple[Survivors, Survivors, int, str, bool], int] = {}
-        self._groups: list[tuple[dict[int, float], dict[int, float]]] = []
+        self._details_numbers: dict[_Details, int] = {}
+        self._groups: list[tuple[_CodeChances, _CodeChances]] = []
+        """For each group, the codes of its earlier survivors, and those of the wave's ends."""
 
     def add_group(self, earlier_survivors: ArmyChances, ends: Mapping[WaveEnd, float]) -> None:
         """Encode and keep some survivors, and the wave's ends that are independent of them."""
-        survivor_codes: dict[int, float] = defaultdict(int)
+        survivor_codes: _CodeChances = defaultdict(int)
         for army, chance in earlier_survivors.items():
             survivor_codes[self._encode(army)] += chance
-        end_codes: dict[int, float] = defaultdict(int)
+        end_codes: _CodeChances = defaultdict(int)
         for end, chance in ends.items():
-            details = end.defender, end.holders, end.wave, end.how, end.retreated
+            details = end.defender, end.garrison, end.wave, end.how, end.retreated
+            # Details that are new get the next number.
             details_number = self._details_numbers.setdefault(details, len(self._details_numbers))
             end_codes[details_number * self._codes.limit + self._encode(end.attacker)] += chance
         self._groups.append((survivor_codes, end_codes))
 
     def joined_ends(self, method: Method) -> tuple[dict[WaveEnd, float], float]:
-        """Return the chance of each merged end, and the chance that was dropped in merging."""
+        """Return the chance of each merged end, and that of the unlikeliest, which are left out."""
         from battlecalc.core.sums import sums
 
+        # Within each group, every survivors' code is added to every end's code.
         code_chances, dropped = sums(self._groups, method)
         details_by_number = list(self._details_numbers)
         decode = cache(self._codes.decode)
         ends = {}
         for code, chance in code_chances.items():
             details_number, attackers_code = divmod(code, self._codes.limit)
-            ends[WaveEnd(decode(attackers_code), *details_by_number[details_number])] = chance
+            details = details_by_number[details_number]
+            ends[WaveEnd(decode(attackers_code), *details)] = chance
         return ends, dropped
 
 

@@ -2,6 +2,9 @@
 
 A *strike* is a pair of (a type of ship, the tokens spent on one ship of that type). A *way* to
 spend the tokens is a tuple of strikes, such as `(("carrier", 2), ("carrier", 1), ("cruiser", 1))`.
+
+A *fleet* is what the strikes leave of the attack. To *weigh* a way is to solve the battle of each
+fleet that it can leave. A backward *sweep* of the battle's states solves many fleets at once.
 """
 
 from __future__ import annotations
@@ -28,6 +31,9 @@ Targets = dict[str, int]
 
 NO_STRIKES: Strikes = ()
 
+CERTAIN = 1.0
+"""A battle is fought against defences that each have a chance. Here there is only one."""
+
 MOST_WEIGHED = 3_000
 """With more ways to spend the tokens than this, no proof is tried."""
 
@@ -50,13 +56,14 @@ def tactics_with_best_strikes(plan: Plan) -> Tactics:
     ships = plan.waves[0].army(lambda unit: unit.kamikaze_target)
     every_way = _every_way(list(ships.items()), tokens, most_on_first=tokens)
     ways = list(islice(every_way, MOST_WEIGHED + 1))  # One too many shows that there are more.
-    if not ways:
+    if not ways:  # The attack has no ship that may be struck.
         return tactics._replace(strikes=NO_STRIKES)
     if len(ways) == 1:
         return tactics._replace(strikes=ways[0])
     with progress.unwatched():
         values = StrikeValues(plan)
-        if len(ways) <= MOST_WEIGHED and values.weigh(ways, budgets.STRIKES_PROOF):
+        weighed_every_way = len(ways) <= MOST_WEIGHED and values.weigh(ways, budgets.STRIKES_PROOF)
+        if weighed_every_way:
             best = min(ways, key=values.attackers_value)
             return tactics._replace(strikes=best, strikes_proven=not values.sampled)
         return tactics._replace(strikes=_search(values, ships, tokens), strikes_proven=False)
@@ -110,6 +117,8 @@ def _first_guess(values: StrikeValues, ships: Targets, tokens: int) -> Strikes:
             single_strikes.append(((name, spent),))
     values.weigh([NO_STRIKES, *single_strikes])
 
+    # As in a knapsack, ships are offered one by one, and the best way to spend each number of
+    # tokens is kept.
     best_by_tokens = {0: NO_STRIKES}
     for name, count in ships.items():
         ships_that_could_be_struck = min(count, tokens)
@@ -122,12 +131,15 @@ def _offer_another_ship(
     best_by_tokens: dict[int, Strikes], ship: str, tokens: int, values: StrikeValues
 ) -> None:
     """Update the best way to spend each number of tokens, now that one more ship may be struck."""
-    for used, way in list(best_by_tokens.items()):
-        for spent in range(1, tokens - used + 1):
-            extended = (*way, (ship, spent))
-            rival = best_by_tokens.get(used + spent)
+    # The loop is over a copy, so that no way strikes this one ship twice.
+    for on_other_ships, way in list(best_by_tokens.items()):
+        for on_this_ship in range(1, tokens - on_other_ships + 1):
+            extended = (*way, (ship, on_this_ship))
+            in_all = on_other_ships + on_this_ship
+            rival = best_by_tokens.get(in_all)
+            # An effect is on the attacker's value, so the defender wants the lower one.
             if rival is None or values.summed_effect(extended) < values.summed_effect(rival):
-                best_by_tokens[used + spent] = extended
+                best_by_tokens[in_all] = extended
 
 
 def _neighbouring_ways(way: Strikes, ships: Targets) -> list[Strikes]:
@@ -137,7 +149,7 @@ def _neighbouring_ways(way: Strikes, ships: Targets) -> list[Strikes]:
     struck_types = [name for name, _ in way]
     for name, count in ships.items():
         if struck_types.count(name) < count:
-            strikes.append((name, 0))
+            strikes.append((name, 0))  # An empty strike stands for that further ship.
 
     neighbours = []
     for giver, (_, tokens) in enumerate(way):
@@ -175,22 +187,29 @@ def _standard_form(strikes: list[tuple[str, int]], ships: Targets) -> Strikes:
     return tuple(way)
 
 
+def _battle_after_strikes(plan: Plan) -> Battle:
+    """Set up the first wave's battle with the plan's dice, but none of its other tactics."""
+    method = Method(samples=plan.tactics.method.samples // SAMPLES_SHARE)
+    tactics = Tactics(method, at_sea=True, low_luck=plan.tactics.low_luck)
+    return Battle(plan.waves[0], plan.defence, tactics)
+
+
 class StrikeValues:
     """What ways of spending the tokens are worth to the attacker.
 
-    A way's value is the average over the *fleets* that it can leave of the attack. Many ways can
-    leave the same fleet, and each fleet's battle is solved only once.
+    A way's value is the average over the fleets that it can leave. Many ways can leave
+    the same fleet, and each fleet's battle is solved only once.
     """
 
     def __init__(self, plan: Plan) -> None:
+        # The swing only breaks ties between equal chances, to which --worth would add equally.
         self.plan = plan._replace(worth=0)
-        # The battle after the strikes is fought to the end, with none of the plan's other tactics.
-        method = Method(samples=plan.tactics.method.samples // SAMPLES_SHARE)
-        tactics = Tactics(method, at_sea=True, low_luck=plan.tactics.low_luck)
-        self.battle = Battle(plan.waves[0], plan.defence, tactics)
+        self.battle = _battle_after_strikes(plan)
         self.sampled = False
+        # These are both forces before any loss, in the form that the battle's steps take.
         self._whole_attack = self.battle.attacker.muster.army_of(plan.waves[0])
         self._whole_defence = self.battle.defender.muster.army_of(plan.defence)
+        # This roller lists the outcomes of dice. It serves every way, so it has no limit.
         self._roller = Chances(exact=False, most_outcomes=inf)
         self._fleets_left_by = cache(self._roll_strikes)
         self._fleet_values: dict[Remnant, float] = {}
@@ -206,7 +225,10 @@ class StrikeValues:
         return sum([self.attackers_value((strike,)) - unstruck for strike in way])
 
     def weigh(self, ways: list[Strikes], budget: float | None = None) -> bool:
-        """Solve the fleets that these ways can leave. Return False if that is over the budget."""
+        """Solve the fleets that these ways can leave, and return whether that was done.
+
+        It is not done if they must be solved singly, and that would take over `budget` seconds.
+        """
         fleets = self._unsolved_fleets(ways)
         if not fleets:
             return True
@@ -228,7 +250,9 @@ class StrikeValues:
     def _roll_strikes(self, way: Strikes) -> dict[Remnant, float]:
         """Return the chance of each fleet that these strikes can leave."""
         armies = self._whole_attack, self._whole_defence
-        outcomes = kamikaze_strikes(self.battle.attacker, way, armies, 1, self._roller)
+        outcomes = kamikaze_strikes(
+            self.battle.attacker, way, armies, weight=1, roller=self._roller
+        )
         fleets: dict[Remnant, float] = {}
         for (fleet, _defence), chance in outcomes:
             fleets[fleet] = fleets.get(fleet, 0) + chance
@@ -237,30 +261,30 @@ class StrikeValues:
     @cached_property
     def _work_of_one_solve(self) -> float:
         """The work of solving one fleet's battle, judged by solving the whole attack's."""
-        return self.battle.fight([(self.plan.defence, 1.0)]).work + budgets.SETTING_UP
+        solved = self.battle.fight([(self.plan.defence, CERTAIN)])
+        return solved.work + budgets.SETTING_UP
 
     def _solve_together(self, fleets: list[Remnant]) -> list[float] | None:
         """Return all the fleets' values from one backward sweep, or None if it cannot give them."""
         battle = self.battle
         if battle.is_intricate:
-            return None
+            return None  # It has a map's rule that may make it too large to sweep.
         # The sweep values the first round's armies, so any fire before that is played here.
-        opening_steps = opening(battle.attacker, battle.defender, [])
-        starts = []
+        opening_steps = opening(battle.attacker, battle.defender, ships=[])  # No ship bombards.
+        starts = []  # For each fleet: the chance of each pair of armies as the first round begins.
         for fleet in fleets:
             armies = fleet, self._whole_defence
-            starts.append(play(opening_steps, armies, 1, Chances(exact=False)))
+            starts.append(play(opening_steps, armies, weight=1, roller=Chances(exact=False)))
         return battle.values(starts, self._payoff_in(battle))
 
     def _solve_singly(self, fleet: Remnant) -> float:
         """Return the fleet's value, from a battle of its own."""
         attack, defence = self.plan.waves[0], self.plan.defence
         unit_by_name = attack.rules.by_name()
-        troops = [
-            (unit_by_name[name], count) for name, count in self.battle.surviving_attackers(fleet)
-        ]
+        survivors = self.battle.surviving_attackers(fleet)
+        troops = [(unit_by_name[name], count) for name, count in survivors]
         battle = Battle(attack._replace(troops=troops), defence, self.battle.tactics)
-        solved = battle.fight([(defence, 1.0)])
+        solved = battle.fight([(defence, CERTAIN)])
         self.sampled |= solved.sampled
         payoff = self._payoff_in(battle)
         return sum([chance * payoff(end) for end, chance in solved.solution.ends.items()])

@@ -15,25 +15,26 @@ from battlecalc.games.aa.planning.plan import Plan
 
 
 def keep_land_where_it_pays(
-    plan: Plan, goal: str, waves: Sequence[int], counters: Sequence[int]
+    plan: Plan, goal: str, wave_indices: Sequence[int], counter_indices: Sequence[int]
 ) -> Plan:
     """Return the plan in which each of these attacks keeps a land unit only if that serves it.
 
-    `waves` and `counters` are indices into the plan's lists. Each of them keeps one so far.
+    The indices are into `plan.waves` and `plan.counters`, of attacks that now keep a land unit.
+    Each is tried without, and the change stays if its side gains more than rounding (MARGIN).
     """
-    waves = _with_a_choice(plan.waves, waves, goal)
-    counters = _with_a_choice(plan.counters or [], counters, goal)
-    if not (waves or counters):
+    waves_to_try = _indices_worth_trying(plan.waves, wave_indices, goal)
+    counters_to_try = _indices_worth_trying(plan.counters or [], counter_indices, goal)
+    if not (waves_to_try or counters_to_try):
         return plan
 
     # The later attacks choose first, since the earlier ones can allow for that.
     value = _attackers_value(plan, goal)
-    for index in reversed(counters):
+    for index in reversed(counters_to_try):
         trial = plan._replace(counters=_stop_keeping_land(plan.counters or [], index))
         trial_value = _attackers_value(trial, goal)
         if trial_value < value - MARGIN:  # The enemy chooses, and wants the value low.
             plan, value = trial, trial_value
-    for index in reversed(waves):
+    for index in reversed(waves_to_try):
         trial = plan._replace(waves=_stop_keeping_land(plan.waves, index))
         trial_value = _attackers_value(trial, goal)
         if trial_value > value + MARGIN:
@@ -41,11 +42,12 @@ def keep_land_where_it_pays(
     return plan
 
 
-def _with_a_choice(attacks: list[Force], indices: Sequence[int], goal: str) -> list[int]:
+def _indices_worth_trying(attacks: list[Force], indices: Sequence[int], goal: str) -> list[int]:
     """Return those of the indices whose attack might do better by not keeping a land unit."""
     if goal == WIN:
         # A side's last attack must keep one: without a land unit, that side has failed.
         indices = [index for index in indices if index < len(attacks) - 1]
+    # Keeping one changes nothing unless the attack has both land units and aircraft.
     return [index for index in indices if attacks[index].could_keep_land]
 
 
@@ -60,7 +62,8 @@ def _attackers_value(plan: Plan, goal: str) -> float:
     """Return what the plan is worth to the attacker, solved as quickly as a search would."""
     from battlecalc.games.aa.planning.evaluator import ROUGH_SAMPLES, score
 
-    samples = ROUGH_SAMPLES if plan.tactics.method.samples else 0
+    may_be_sampled = plan.tactics.method.samples > 0
+    samples = ROUGH_SAMPLES if may_be_sampled else 0
     quicker = plan.in_floats().with_method(samples=samples)
     with progress.unwatched():
         return score(quicker).towards(goal, attacking=True)

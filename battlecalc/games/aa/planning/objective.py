@@ -19,7 +19,9 @@ class Verdict(NamedTuple):
     defence_stands: bool
     """Whether the defenders that are left still hold the place. See `ZoneControl`."""
     taken: bool
+    """Whether a land unit has taken the territory."""
     how: str
+    """Why the battle stopped, such as STALEMATE."""
     retreated: bool
 
     @property
@@ -70,6 +72,7 @@ class Objective(Enum):
 def objective_of(waves: Sequence[Force], at_sea: bool) -> Objective:
     """Return what these waves attack for: the territory, if they have a unit to take it with."""
     for wave in waves:
+        # A land unit with no hit points, such as a building, takes nothing.
         if any(unit.domain == LAND and unit.hit_points for unit in wave.units()):
             return Objective.TAKE
     return Objective.CONTROL if at_sea else Objective.DESTROY

@@ -1,6 +1,8 @@
 """What each end of a battle is worth to the attacker.
 
-The *swing* is the cost of the defender's losses, less the cost of the attacker's.
+The *swing* is the cost of the defender's losses, less the cost of the attacker's. A *garrison* is
+the attackers that stay to hold a place that they have won. A *counter* is the enemies'
+counter-attack on that garrison.
 """
 
 from __future__ import annotations
@@ -40,7 +42,7 @@ class Payoffs:
             lambda army: defence_prices.of(battle.surviving_defenders(army))
         )
 
-    def holders(self, end: End) -> Survivors:
+    def garrison(self, end: End) -> Survivors:
         """Return the attackers that stay to hold the place: none if it was not won."""
         battle = self.battle
         must_hold_a_sea_zone = self.counter and self.plan.tactics.at_sea
@@ -49,8 +51,8 @@ class Payoffs:
         attackers = battle.surviving_attackers(end.attacker)
         defenders = battle.surviving_defenders(end.defender)
         if end.how == RETREAT and defenders:
-            return ()
-        return self._control.holders(attackers, defenders)
+            return ()  # The attackers have left the zone to those defenders.
+        return self._control.garrison(attackers, defenders)
 
     def verdict(self, end: End) -> Verdict:
         """Sum up this end as the facts by which an objective judges it."""
@@ -58,18 +60,20 @@ class Payoffs:
         attackers = battle.surviving_attackers(end.attacker)
         defenders = battle.surviving_defenders(end.defender)
         stands = self._control.defence_stands(attackers, defenders)
-        taken = not defenders and bool(battle.occupiers(end))
+        attacker_lives, defender_lives = bool(attackers), bool(defenders)
+        taken = not defender_lives and bool(battle.occupiers(end))
         retreated = end.how == RETREAT
-        return Verdict(bool(attackers), bool(defenders), stands, taken, end.how, retreated)
+        return Verdict(attacker_lives, defender_lives, stands, taken, end.how, retreated)
 
     def failure(self, end: End) -> float:
         """Return the chance that the attacker fails: 0 or 1, unless a counter-attack follows."""
         if not self.counter:
             return 0 if self.plan.objective.is_met(self.verdict(end)) else 1
-        garrison = self.holders(end)
+        garrison = self.garrison(end)
         if not garrison:
             return 1
-        return self.counter.against_garrison(self.wave, garrison).held[False]
+        after_counters = self.counter.against_garrison(self.wave, garrison)
+        return after_counters.held[False]  # This is the chance that the place is not held.
 
     def success(self, end: End) -> float:
         return 1 - self.failure(end)
@@ -93,29 +97,32 @@ class Payoffs:
 
     def swing_after_counter(self, end: End) -> float:
         """Return the swing, less what the counter-attacks are expected to win back."""
-        if self.counter and (garrison := self.holders(end)):
+        if self.counter and (garrison := self.garrison(end)):
             return self.swing(end) - self.counter.against_garrison(self.wave, garrison).swing
         return self.swing(end)
 
     def value_for_retreats(self, end: End) -> float:
         """Return the money that the best retreats maximise. The player's goal says what counts."""
         plan = self.plan
-        if plan.retreats_for is None:
-            return self.swing(end)
+        goal = plan.retreats_for
+        if goal is None:
+            return self.swing(end)  # With no goal, only this battle counts.
         swing = self.swing_after_counter(end)
-        if plan.retreats_for != GAIN:
+        if goal != GAIN:
             return swing
-        # A gain counts the place's income too.
+        # `--goal gain` counts the place's income too.
         taken = plan.objective.is_met(self.verdict(end))
-        return swing + plan.spoils(taken, held=self.success(end))
+        income = plan.spoils(taken, held=self.success(end))
+        return swing + income
 
     def retreat_rule(self) -> Retreating | None:
         """Return how the solver is to choose the retreats, or None if it has none to choose."""
         tactics, battle = self.plan.tactics, self.battle
         if tactics.retreat_below is not None:
-            # Retreat whenever fighting to the end would succeed less often than that.
+            # --retreat-below: leave if fighting to the end would succeed less often than that.
             to_the_end = Rounds(battle.attacker, battle.defender, to_the_end=True)
-            return Retreating(self.success, tactics.retreat_below, to_the_end)
+            return Retreating(self.success, below=tactics.retreat_below, to_the_end=to_the_end)
         if tactics.retreat_best:
+            # Leave whenever that raises the expected value.
             return Retreating(self.value_for_retreats)
         return None

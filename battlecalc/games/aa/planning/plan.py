@@ -29,7 +29,7 @@ class Plan(NamedTuple):
     retreats_for: str | None = None
     """The goal by which retreats are judged, if that is more than the battle's own swing."""
     made_up: bool = False
-    """Whether the board or a search chose the attackers. Only `events.controls` depends on it."""
+    """Whether the board or a search chose the attackers. It changes the report, not the solve."""
     counter_finder: CounterFinder | None = None
     """Finds the counter-attacks for a first wave, if they depend on which units it sends."""
     prize: Prize | None = None
@@ -39,7 +39,9 @@ class Plan(NamedTuple):
 
     def spoils(self, taken: float, held: float) -> float:
         """Return the income expected from the place, given the chances of taking and holding it."""
-        if self.prize is None or self.objective is Objective.DESTROY:
+        # There is no income without a board, or for an attack that cannot take the place.
+        only_destroys = self.objective is Objective.DESTROY  # As an attack by aircraft alone does.
+        if self.prize is None or only_destroys:
             return 0 * taken  # With --exact, this zero must be a fraction too.
         on_taking = (self.prize.production + self.prize.cash) * taken
         if not self.is_countered:
@@ -68,6 +70,7 @@ class Plan(NamedTuple):
 
     def without_board(self) -> Plan:
         """Return the same battles with no link to the board, which is slow to send to a worker."""
+        # A force's `journey` has its routes across the board.
         waves = [force._replace(journey=None) for force in self.waves]
         counters = self.counters
         if counters:
@@ -75,7 +78,7 @@ class Plan(NamedTuple):
         return self._replace(waves=waves, counters=counters, counter_finder=None)
 
     def in_floats(self) -> Plan:
-        """Return the plan set to be solved quickly: with no fractions, states or diagram."""
+        """Return the plan with no fractions (`exact`), states (`trace`) or diagram (`drawn`)."""
         return self.with_method(exact=False, trace=False, drawn=False)
 
     def with_method(self, **changes: object) -> Plan:
@@ -111,6 +114,7 @@ def with_damaged_forms(force: Force) -> Force:
     then a part of this force, so a later battle that is set up for it can start from any survivors.
     """
     troops = []
+    # On some maps a hit turns a unit into another type, its heir. Those are listed too.
     for unit, count in force.with_heirs().troops:
         # A unit with no hit points, such as a building, still has its undamaged form.
         for damage in range(max(1, unit.hit_points)):
@@ -127,4 +131,5 @@ def surviving_defence(defence: Force, survivors: Survivors) -> Force:
         survivors = tuple([(repaired_name[name], count) for name, count in survivors])
     # Units that cannot be lost, like AA guns in older editions, are never listed as survivors.
     never_lost = defence.army(lambda unit: not unit.can_be_lost(attacking=False))
-    return all_forms.part(totals(survivors) | never_lost)
+    counts_by_name = totals(survivors) | never_lost
+    return all_forms.part(counts_by_name)

@@ -1,6 +1,7 @@
 """Scores from tables of values, for plans that differ only in one side's force.
 
 A plan's *setting* is all of it but that force. Plans with the same setting share one table.
+A plan that no table can serve is solved *singly*: by a battle of its own.
 """
 
 from __future__ import annotations
@@ -31,7 +32,7 @@ class _Setting(NamedTuple):
     """Whether it has a sea zone to hold, and is beaten there when its last surface ship sinks."""
     guns: Army | None = None
     order: OrderOfLoss | None = None
-    """Its units that cannot be lost, and its order of loss, matter only if it fights again."""
+    """These two are set only if the force fights again. `guns` are units that cannot be lost."""
 
 
 class PlanTables:
@@ -69,8 +70,10 @@ class PlanTables:
 
     def _table_for(self, plan: Plan) -> SettingTable | None:
         """Return the table for this plan's setting, made now if it is new. None if it gets none."""
-        if plan.raid or not can_use_table(plan.tactics):
-            return None
+        if plan.raid:
+            return None  # A bombing raid is no battle.
+        if not can_use_table(plan.tactics):
+            return None  # A table cannot follow such options as --exact, --rounds or --kamikaze.
         setting = _setting_of(plan, self.attacking)
         for known_setting, table in self._tables:
             if known_setting == setting:
@@ -83,16 +86,18 @@ class PlanTables:
 
 
 def _setting_of(plan: Plan, attacking: bool) -> _Setting:
-    """Return the plan's setting, where the force that varies is on that side."""
+    """Return the plan's setting. The first wave varies if `attacking`, and else the defence."""
     if attacking:
         fixed_part = plan._replace(waves=plan.waves[1:])
     else:
         # A plan must have some defence, so the first wave, which does not vary, fills that field.
         fixed_part = plan._replace(defence=plan.waves[0])
     force = plan.side(attacking)
+    # A defence always has the place to hold. An attack has only if it faces a counter-attack.
     must_hold_the_place = plan.is_countered or not attacking
     holds_by_surface_ship = must_hold_the_place and plan.tactics.at_sea and force.has_surface_ship
     if not fights_again(plan, attacking):
         return _Setting(fixed_part, force.rules, holds_by_surface_ship)
+    # A later battle starts from the survivors, which tell neither the guns nor the order of loss.
     guns = force.army(lambda unit: not unit.can_be_lost(attacking))
     return _Setting(fixed_part, force.rules, holds_by_surface_ship, guns, force.order)

@@ -33,6 +33,7 @@ class Prefetcher(Generic[Candidate]):
 
     def expect(self, candidates: Iterable[Candidate]) -> None:
         """Set the candidates that the search is likely to ask for next, the soonest first."""
+        # The filter is lazy, so each candidate is checked only when a core is free to take it.
         self._expected = filter(self._needs_a_job, candidates)
         self.has_forecast = True
 
@@ -47,7 +48,8 @@ class Prefetcher(Generic[Candidate]):
             self._jobs[wanted] = pool.submit(self._solve, plan_for(wanted))
         wanted_job = self._jobs[wanted]
         while not wanted_job.done():
-            idle_cores = max(0, pool.jobs - len(self._running_jobs()))
+            cores = pool.jobs
+            idle_cores = max(0, cores - len(self._running_jobs()))
             for candidate in islice(self._expected, idle_cores):
                 self._jobs[candidate] = pool.submit(self._solve, plan_for(candidate))
             workers.wait({wanted_job, *self._running_jobs()})  # It returns when any one ends.

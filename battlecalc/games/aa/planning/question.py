@@ -1,6 +1,8 @@
 """From a player's options to the plan that they describe.
 
 An attack is *made up* if the program chose its units from a board, and the player did not type it.
+To *keep* a land unit is to lose it only after the aircraft, so that it lives to take the territory.
+A request groups its options: `request.advice.att_buy` is --att-buy, or None if that was not given.
 """
 
 from __future__ import annotations
@@ -72,27 +74,26 @@ class Question(NamedTuple):
         That is what a typed `--goal win` means at sea, if orders of loss are all that is asked.
         """
         advice, plan = self.request.advice, self.plan
-        if advice.goal != WIN or not plan.tactics.at_sea:
+        typed_goal = advice.goal  # Unlike `self.goal`, it has no default.
+        if typed_goal != WIN or not plan.tactics.at_sea:
             return False
         asks_for_more = advice.chooses_units or plan.is_countered
         return any(self.best_orders) and not asks_for_more
 
     def with_land_kept(self) -> Question:
         """Return the question, with each made-up attack keeping a land unit only if that pays."""
-        waves = _waves_free_to_keep_land(self.request, self.sides)
-        counters = []
-        if ALL_IN in self.request.armies.counter:
-            for index, counter in enumerate(self.plan.counters or ()):
-                if counter.keep_land:
-                    counters.append(index)
-        if not (waves or counters):
+        wave_indices = _waves_free_to_keep_land(self.request, self.sides)
+        counter_indices = _counters_free_to_keep_land(self.request, self.plan)
+        if not (wave_indices or counter_indices):
             return self
         from battlecalc.games.aa.planning.last_land_unit import keep_land_where_it_pays
 
         advice = self.request.advice
+        # With --need or --hold, the chance of winning is what counts, whatever --goal says.
         aims_at_a_chance = advice.need is not None or advice.hold is not None
         goal = WIN if aims_at_a_chance else self.goal
-        return self._replace(plan=keep_land_where_it_pays(self.plan, goal, waves, counters))
+        plan = keep_land_where_it_pays(self.plan, goal, wave_indices, counter_indices)
+        return self._replace(plan=plan)
 
     def on_offer(self) -> list[Unit]:
         """Return the units that --buy-from names, each once, as the buyer's rules have them."""
@@ -103,6 +104,7 @@ class Question(NamedTuple):
         text = names if isinstance(names, str) else ",".join(names)
         attackers_reader, defenders_reader = self.sides.readers
         buyers_reader = attackers_reader if advice.def_buy is None else defenders_reader
+        # The names are read as an army, in which a name with no count is one unit.
         troops = buyers_reader.read(text, "--buy-from").troops
         if not troops or any(count > 1 for _, count in troops):
             raise OptionError("--buy-from takes the names of units, with no counts, as in inf,art.")
@@ -113,7 +115,9 @@ class Question(NamedTuple):
 def ask(source: Source, request: Request) -> Question:
     """Read the armies and make the plan. Options that cannot apply to it are refused."""
     notes: list[Note] = []
-    sides = read_sides(source, request, weigher_for(request), notes)
+    rank_all_in_forces = weigher_for(request)
+    sides = read_sides(source, request, rank_all_in_forces, notes)
+    # With a map's units or rarer rules, a battle that is too large is sampled, and not refused.
     may_sample = source.board is not None or _has_rarer_rules(sides)
     plan = _make_plan(request, sides, may_sample)
     check_sizes(plan)
@@ -140,12 +144,19 @@ def _make_plan(request: Request, sides: Sides, may_sample: bool) -> Plan:
         prize=sides.facts.prize,
         made_up=sides.facts.made_up,
     )
-    # The units that --need leaves at home may change which enemies can counter-attack.
-    counter_finder = sides.facts.counter_finder
-    sends_a_part = request.advice.need is not None and request.advice.att_buy is None
-    if counter_finder and sends_a_part and counter_finder.differ_for_a_part(plan.waves[0]):
-        return plan._replace(counter_finder=counter_finder)
+    if _counters_depend_on_part_sent(request, sides, attack=plan.waves[0]):
+        return plan._replace(counter_finder=sides.facts.counter_finder)
     return plan
+
+
+def _counters_depend_on_part_sent(request: Request, sides: Sides, attack: Force) -> bool:
+    """Whether the units that --need leaves at home may change which enemies can counter-attack."""
+    counter_finder = sides.facts.counter_finder
+    if not counter_finder:
+        return False  # The counter-attacks, if any, do not come from a board.
+    # With --att-buy, --need buys more units, and leaves none at home.
+    sends_a_part = request.advice.need is not None and request.advice.att_buy is None
+    return sends_a_part and counter_finder.differ_for_a_part(attack)
 
 
 def _waves_with_tactics(request: Request, sides: Sides) -> list[Force]:
@@ -174,21 +185,30 @@ def _waves_free_to_keep_land(request: Request, sides: Sides) -> list[int]:
         return []
     indices = []
     for index, wave in enumerate(sides.waves):
-        is_made_up = wave.journey or (index == 0 and sides.facts.made_up)
-        if is_made_up:
+        has_routes_on_a_board = bool(wave.journey)
+        is_made_up_first_wave = index == 0 and sides.facts.made_up
+        if has_routes_on_a_board or is_made_up_first_wave:
             indices.append(index)
     return indices
+
+
+def _counters_free_to_keep_land(request: Request, plan: Plan) -> list[int]:
+    """Return the indices of the counter-attacks that `--counter all-in` made keep a land unit."""
+    if ALL_IN not in request.armies.counter:
+        return []
+    return [index for index, counter in enumerate(plan.counters or ()) if counter.keep_land]
 
 
 def _goal_of_retreats(request: Request) -> str | None:
     """Return the goal by which retreats are chosen, or None for the battle's own swing.
 
-    A goal counts only if the player asked for it: with --goal, or by an option that implies gain.
+    A goal counts only if the player asked for it: with --goal, or by `--counter best`.
     """
     if request.goal == WIN:
         return None  # A retreat never helps to win, so it is judged by swing instead.
-    is_asked_for = request.advice.goal is not None or request.goal == GAIN
-    return request.goal if is_asked_for else None
+    is_typed = request.advice.goal is not None  # `request.goal` has a default, and this has none.
+    is_implied = request.goal == GAIN  # That is the default with `--counter best`.
+    return request.goal if is_typed or is_implied else None
 
 
 def _has_rarer_rules(sides: Sides) -> bool:
@@ -204,13 +224,16 @@ def _is_rare(unit: Unit) -> bool:
     # Ordinary AA fire is only at aircraft, and only in the first round.
     has_rare_aa = unit.aa_any_target or unit.aa_rounds != 1
     changes_enemy_dice = any(support.side == ENEMIES for support in unit.supports)
-    has_rare_hits = unit.becomes or unit.dies_on_hit or unit.cannot_hit
-    return bool(has_rare_aa or changes_enemy_dice or has_rare_hits)
+    turns_into_another_type = unit.becomes
+    # It is lost when it scores a hit, or there are types that it cannot hit.
+    has_rare_hits = unit.dies_on_hit or unit.cannot_hit
+    return bool(has_rare_aa or changes_enemy_dice or turns_into_another_type or has_rare_hits)
 
 
 def _solving_method(request: Request, sides: Sides, may_sample: bool) -> Method:
     """Return how each battle is to be solved. `may_sample` lets a large one be sampled."""
     battles = len(sides.waves) + len(sides.counters or ())
+    # The total chance of unlikely outcomes that may be left out is shared among the battles.
     method = request.solving.method().shared_by(battles)
     if not may_sample:
         return method
@@ -221,11 +244,13 @@ def _solving_method(request: Request, sides: Sides, may_sample: bool) -> Method:
 
 def _tactics(request: Request, sides: Sides, may_sample: bool) -> Tactics:
     """Return the tactics that the options ask for."""
-    low_luck = request.tactics.low_luck_scope(sides.defence.rules.switches.low_luck)
+    low_luck_by_default = sides.defence.rules.switches.low_luck
+    low_luck = request.tactics.low_luck_scope(low_luck_by_default)
     method = _solving_method(request, sides, may_sample)
     retreat_at = request.tactics.retreat_at  # It is a number of units, or AIRCRAFT, or None.
     retreat_below = None
     if request.tactics.retreat_below is not None:
+        # A `Target` reads a chance that is typed as 40% or as 0.4.
         threshold = Target("--retreat-below", request.tactics.retreat_below)
         retreat_below = threshold.number(exact=False)
     return Tactics(
@@ -260,7 +285,7 @@ def check_sizes(plan: Plan) -> None:
 
 
 def _check_something_to_hold(plan: Plan, request: Request) -> None:
-    """Refuse the options about holding the place, if the attack has no unit that could."""
+    """Refuse --keep-land, --counter and --worth, if no attacker could stay to hold the place."""
     at_sea = plan.tactics.at_sea
     may_buy_land = request.advice.att_buy and not at_sea
     can_take = plan.objective is Objective.TAKE or may_buy_land

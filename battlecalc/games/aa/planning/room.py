@@ -23,7 +23,9 @@ def with_room_for(whole: Force, part: Force, attacking: bool) -> Force:
         if unit_by_name[name].can_be_lost(attacking):
             counts[name] = 2 * needed[name]  # Room to spare makes it rare to have to enlarge again.
         else:
-            counts[name] = needed[name]  # Such a gun fires in every part, so spares would fire too.
+            # A unit that cannot be lost, like an older edition's AA gun, is in every battle that
+            # the force serves. Spare ones would fire too.
+            counts[name] = needed[name]
     return whole._replace(troops=[(unit_by_name[name], counts[name]) for name in names])
 
 
@@ -34,21 +36,23 @@ def _merged_names(whole: Army, part: Army) -> list[str]:
     `inf, art, arm`.
     """
     names = list(whole)
-    next_place = 0
+    insert_at = 0
     for name in part:
         if name not in whole:
-            names.insert(next_place, name)
-        next_place = names.index(name) + 1
+            names.insert(insert_at, name)
+        insert_at = names.index(name) + 1
     return names
 
 
 def keeps_its_order(defence: Force) -> bool:
     """Whether any survivors of this defence, lined up afresh, are lost in the same order as now."""
     if defence.order.listed:
-        # In `inf, art, inf`, the survivors do not tell whether an infantry stood first or last.
+        # Units are lost in the order typed. In `inf, art, inf`, the survivors do not tell whether
+        # an infantry stood first or last.
         types = {unit.key for unit in defence.units()}
-        return len(types) == len(defence.troops)
-    if any(place.number is not None for place in defence.order.named):
+        lists_each_type_once = len(types) == len(defence.troops)
+        return lists_each_type_once
+    if any(entry.number is not None for entry in defence.order.named):
         return False  # An order such as `2 inf, art` would count out its 2 infantry again.
     if defence.rules.switches.usual_order == "weakest-first":
         # Support changes which unit is the weakest, and the survivors may have less of it.

@@ -3,6 +3,10 @@
 The table holds the expected `_Figures` of each state of the first wave's battle. It works those
 out from the figures of the battle's ends, which this file supplies. An end's figures include all
 that follows it: the later waves, which have tables of their own, and the counter-attacks.
+
+The side that *varies* is the first wave if `attacking`, and otherwise the defence. Those later
+battles are set up just once, for an *enlarged* force that has room for every force met so far.
+A *garrison* is the attackers that stay to hold the place. *Work* is estimated seconds.
 """
 
 from __future__ import annotations
@@ -67,16 +71,19 @@ class SettingTable:
 
     def __init__(self, plan: Plan, attacking: bool) -> None:
         if plan.memo is None:
-            plan = plan._replace(memo=Memo())
+            plan = plan._replace(memo=Memo())  # With it, solved counter-attacks are remembered.
         self.attacking = attacking
         self._attack_prices = plan.waves[0].rules.prices()
         self._defence_prices = plan.defence.rules.prices()
-        fixed_force = plan.side(not attacking)
-        figuring = self._figuring_for(_Stage(wave=0, has_earlier_survivors=False))
-        self.first_wave_table = BattleTable(fixed_force, not attacking, plan.tactics, figuring)
+        self.first_wave_table = BattleTable(
+            fixed=plan.side(not attacking),
+            fixed_attacks=not attacking,
+            tactics=plan.tactics,
+            payoffs_for=self._table_callback(_Stage(wave=0, has_earlier_survivors=False)),
+        )
         self._later_tables: dict[_Stage, BattleTable] = {}
-        self._refused: set[frozenset[str]] = set()
-        """The sets of unit names for which no room could be made."""
+        self._refused_names: set[frozenset[str]] = set()
+        """The sets of unit names for which the force could not be enlarged."""
 
         # `_switch_to` sets these four afresh whenever the varying force has to be enlarged.
         self.plan = plan
@@ -84,6 +91,7 @@ class SettingTable:
         self._payoffs_by_wave: dict[int, Payoffs] = {}
         self._charged_garrisons: set[tuple[int, Survivors]] = set()
         self._is_usable = self._switch_to(plan)
+        """False if tables cannot value the later battles of even this first plan."""
 
     @property
     def work(self) -> float:
@@ -92,7 +100,7 @@ class SettingTable:
 
     def scores(self, plans: list[Plan], may_drop: float) -> list[Score | None]:
         """Return each plan's score, or None if the table cannot give it."""
-        forces_by_index = {}
+        forces_by_index = {}  # It has only the forces that the table can serve.
         for index, plan in enumerate(plans):
             force = plan.side(self.attacking)
             if self._make_room(force):
@@ -106,13 +114,16 @@ class SettingTable:
         if self._is_sampled():
             return scores  # A table's scores pass for exact, so it gives no sampled ones.
         for index, reading in zip(forces_by_index, readings, strict=True):
-            if reading is not None:
+            if reading is not None:  # It is None if the force does not fit, or a solve is quicker.
                 score = self._score(plans[index], reading.values, reading.dropped)
                 scores[index] = score._replace(work=work_of_each)
         return scores
 
     def _score(self, plan: Plan, stored: Sequence[float], dropped: float) -> Score:
-        """Turn the figures that the table holds for a plan's start into that plan's score."""
+        """Turn the figures that the table holds for a plan's start into that plan's score.
+
+        `dropped` is the total chance of the unlikely outcomes that those figures leave out.
+        """
         total_chance = 1 - dropped
         swing, taken, withstood = _Figures.unpack(stored, total_chance)
         # With a counter-attack, the attack succeeds only if the place is still held after it.
@@ -141,8 +152,9 @@ class SettingTable:
             return True  # No later battle depends on which units this wave has.
         if not self._enlarge_for(force):
             return False
-        if force.order.listed and fights_again(self.plan, self.attacking):
-            # Its survivors will be lost in the order in which the enlarged force lists them.
+        is_lost_as_typed = force.order.listed
+        if is_lost_as_typed and fights_again(self.plan, self.attacking):
+            # Its survivors will be lost in the enlarged force's order, so the two must agree.
             return _is_listed_alike(force, self.plan.side(self.attacking))
         return True
 
@@ -153,15 +165,18 @@ class SettingTable:
         if enlarged is current:
             return True
         names = frozenset(force.army())
-        if names in self._refused:
-            return False
+        if names in self._refused_names:
+            return False  # Enlarging for these same types has failed before.
         if self._switch_to(self.plan.with_side(self.attacking, enlarged)):
             return True
-        self._refused.add(names)
+        self._refused_names.add(names)
         return False
 
     def _switch_to(self, plan: Plan) -> bool:
-        """Figure all ends from this plan from now on. False if tables cannot value its battles."""
+        """Use this plan for the figures of all ends from now on, and return True.
+
+        If tables cannot value its later battles, change nothing and return False.
+        """
         counter = CounterAttack(plan) if plan.is_countered else None
         if not _can_table_later_battles(plan, counter):
             return False
@@ -173,8 +188,11 @@ class SettingTable:
         self._charged_garrisons = set()
         return True
 
-    def _figuring_for(self, stage: _Stage) -> Callable[[Battle], Figuring]:
-        """Return the callback that this stage's table needs: `callback(battle)(end)` is figures."""
+    def _table_callback(self, stage: _Stage) -> Callable[[Battle], Figuring]:
+        """Return the function that this stage's table calls for each battle that it sets up.
+
+        That returns a second function, which the table calls for the figures of each end.
+        """
         return lambda battle: partial(self._packed_figures, stage, battle)
 
     def _packed_figures(self, stage: _Stage, battle: Battle, end: End) -> tuple[float, ...]:
@@ -197,8 +215,10 @@ class SettingTable:
     def _needs_next_wave(self, payoffs: Payoffs, end: End) -> bool:
         """Whether another wave follows, and has defenders to fight or a territory to move into."""
         is_last_wave = payoffs.wave == len(self.plan.waves) - 1
-        if is_last_wave or payoffs.holders(end):
+        if is_last_wave:
             return False
+        if payoffs.garrison(end):
+            return False  # This wave has won the place.
         return self.plan.objective is Objective.TAKE or payoffs.verdict(end).defender_lives
 
     def _final_figures(self, stage: _Stage, payoffs: Payoffs, end: End) -> _Figures:
@@ -210,15 +230,17 @@ class SettingTable:
             unused_attackers = plan.attackers(first_wave=stage.wave + 1)
         verdict = payoffs.verdict(end)
         if stage.has_earlier_survivors or unused_attackers:
+            # Even if this wave has died, the attack as a whole has survivors.
             verdict = verdict._replace(attacker_lives=True)
 
         if self._counter:
-            self._charge_for_counter(self._counter, stage.wave, payoffs.holders(end))
-            withstood = payoffs.failure(end)
+            self._charge_for_counter(self._counter, stage.wave, payoffs.garrison(end))
+            withstood = payoffs.failure(end)  # The attack fails, or the place is won back.
         else:
             withstood = plan.objective.is_withstood(verdict)
         swing = payoffs.swing_after_counter(end) + self._attack_prices.of(unused_attackers)
-        return _Figures(swing, plan.objective.is_met(verdict), withstood)
+        taken = plan.objective.is_met(verdict)
+        return _Figures(swing, taken, withstood)
 
     def _charge_for_counter(self, counter: CounterAttack, wave: int, garrison: Survivors) -> None:
         """Solve the counter-attack on a new garrison, and count that as the table's work."""
@@ -227,6 +249,7 @@ class SettingTable:
         self._charged_garrisons.add((wave, garrison))
         work_before = counter.work
         counter.against_garrison(wave, garrison)  # The counter remembers this for the payoffs.
+        # Even a garrison that was solved for another plan takes the work of one look-up.
         self.first_wave_table.spend(counter.work - work_before + budgets.LINING_UP)
         self.first_wave_table.sampled |= counter.sampled
 
@@ -246,23 +269,23 @@ class SettingTable:
         """Return the table of the wave after this stage. It is made when it is first needed."""
         plan = self.plan
         any_survive = stage.has_earlier_survivors or has_survivors
-        if plan.objective is Objective.TAKE:
-            any_survive = False  # Earlier survivors cannot help to take it, so one table serves.
-        next_stage = _Stage(stage.wave + 1, any_survive)
+        # Earlier survivors cannot help to take a territory, so one table serves with or without.
+        survivors_matter = plan.objective is not Objective.TAKE
+        next_stage = _Stage(stage.wave + 1, has_earlier_survivors=any_survive and survivors_matter)
         if next_stage not in self._later_tables:
             self._later_tables[next_stage] = BattleTable(
                 fixed=plan.waves[next_stage.wave],
                 fixed_attacks=True,
                 tactics=plan.tactics,
-                payoffs_for=self._figuring_for(next_stage),
+                payoffs_for=self._table_callback(next_stage),
             )
         return self._later_tables[next_stage]
 
 
 def fights_again(plan: Plan, attacking: bool) -> bool:
-    """Whether that side's force matters after the first battle.
+    """Whether the first wave (if `attacking`), or the defence, matters after the first battle.
 
-    Both do in a counter-attack, which faces the attack's survivors and any guns that it captured.
+    Both matter in a counter-attack, which faces the attack's survivors and any captured guns.
     The defence also faces any later wave.
     """
     return plan.is_countered or (not attacking and len(plan.waves) > 1)
@@ -289,14 +312,14 @@ def _can_table_later_battles(plan: Plan, counter: CounterAttack | None) -> bool:
 
 def _can_table_later_waves(plan: Plan) -> bool:
     """Whether each later wave's battle can be valued from the surviving defenders alone."""
-    # The survivors of all the waves are priced together.
+    # The survivors of all the waves are priced together, so the waves must have the same prices.
     prices = plan.waves[0].rules.prices()
     if any(wave.rules.prices() != prices for wave in plan.waves):
         return False
     if not keeps_its_order(plan.defence):
-        return False
+        return False  # The survivors alone would not tell the order of loss.
     defence = with_damaged_forms(plan.defence)
-    # An intricate battle may have to be sampled.
+    # An intricate battle has a map's rule that may make it too large to solve without sampling.
     return not any(Battle(wave, defence, plan.tactics).is_intricate for wave in plan.waves[1:])
 
 
@@ -304,8 +327,8 @@ def _can_table_counters(counter: CounterAttack) -> bool:
     """Whether each counter-attack can be valued from the garrison's survivors alone."""
     for wave in range(len(counter.plan.waves)):
         if not keeps_its_order(counter.largest_garrison(wave)):
-            return False
-        # An intricate battle may have to be sampled.
-        if any(counter.battle(wave, enemy).is_intricate for enemy in counter.forces):
+            return False  # The survivors alone would not tell the order of loss.
+        # An intricate battle has a map's rule that may make it too large to solve without sampling.
+        if any(counter.battle(wave, enemy).is_intricate for enemy in counter.enemy_forces):
             return False
     return True

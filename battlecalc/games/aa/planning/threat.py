@@ -22,24 +22,26 @@ class ThreatValue(NamedTuple):
 
 class _ThreateningEnemies(Enemies):
     def has_fallen(self, enemy: int, attackers: Survivors, left: Survivors, taken: bool) -> bool:
-        """Whether the place is lost, so that no later enemy attacks the defenders `left` there."""
+        """Whether no later enemy attacks: the territory is `taken`, or no defender is `left`."""
         if self.tactics.at_sea:
             return not left  # A later enemy may still hunt any ship that is afloat.
         return taken
 
 
-def danger_of(plan: Plan) -> ThreatValue:
+def value_of_threat(plan: Plan) -> ThreatValue:
     """Return what the plan's waves gain from its defence, if each attacks only when that pays."""
-    prize = plan.worth
+    gain_if_taken = plan.worth
     if plan.prize:
-        prize += plan.prize.production + plan.prize.cash
+        gain_if_taken += plan.prize.production + plan.prize.cash
     forces = [wave._replace(if_it_pays=True) for wave in plan.waves]
-    enemies = _ThreateningEnemies(forces, plan.defence, plan.tactics.for_enemy_attack(), prize)
+    enemies = _ThreateningEnemies(
+        forces, plan.defence, plan.tactics.for_enemy_attack(), gain_if_taken
+    )
     # With --exact, every figure must be a fraction. Adding this zero makes it one.
     zero = ratio(0, 1, plan.tactics.method.exact)
     certain = zero + 1
     with progress.unwatched():
         turns = enemies.play_turns({plan.defenders(): certain})
-    gain = sum([turn.swing + prize * turn.fallen for turn in turns], zero)
-    attack_chances = [zero + turn.attacked for turn in turns]
+    gain = sum([turn.swing + gain_if_taken * turn.fallen for turn in turns], zero)
+    attack_chances = [zero + turn.attack_chance for turn in turns]
     return ThreatValue(max(zero, gain), attack_chances, enemies.sampled)

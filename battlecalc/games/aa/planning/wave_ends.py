@@ -15,11 +15,12 @@ class WaveEnd(NamedTuple):
     attacker: Survivors
     """The survivors of all the waves so far."""
     defender: Survivors
-    holders: Survivors
+    garrison: Survivors
     """The attackers that stay to hold the place: none if it was not won."""
     wave: int
     """The last wave that fought."""
     how: str
+    """Why the battle stopped, such as a retreat or a stalemate."""
     retreated: bool
 
 
@@ -33,9 +34,9 @@ def verdicts(ends: Odds[WaveEnd], plan: Plan, diving_yields: bool = False) -> Od
 
     def verdict_fields(end: WaveEnd) -> tuple[bool, bool, bool, bool, str, bool]:
         """Return the fields of the end's `Verdict`, in their order."""
-        attackers, defenders, holders, _wave, how, retreated = end
+        attackers, defenders, garrison, _wave, how, retreated = end
         stands = defence_stands(attackers, defenders)
-        taken = on_land and bool(holders)
+        taken = on_land and bool(garrison)
         return bool(attackers), bool(defenders), stands, taken, how, retreated
 
     # There are very many ends, and a plain tuple is much quicker to make than a Verdict.

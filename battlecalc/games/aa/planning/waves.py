@@ -1,7 +1,8 @@
 """Fighting a plan: each wave on whatever the last one left, and then the counter-attack.
 
 Waves are numbered from 0. A solve may *drop* its least likely outcomes, and says what chance they
-had in all. What only some plans need is imported late, to keep start-up fast.
+had in all. A *garrison* is the attackers that stay to hold a place that they have won, and that any
+counter-attack faces. What only some plans need is imported late, to keep start-up fast.
 """
 
 from __future__ import annotations
@@ -44,7 +45,9 @@ class FoughtPlan:
 
         # Each battle adds to these totals as it is solved.
         self.rounds: float = 0
+        """The expected number of rounds, in all the waves."""
         self.work = 0.0
+        """The estimated seconds of solving."""
         self.samples = 0
         """The fewest battles behind any sampled figure; 0 if all were solved."""
 
@@ -54,12 +57,13 @@ class FoughtPlan:
         with progress.part(0, parts):
             self.solved = self._solve_first_wave(series)
         self.stages = [self._wave_ends(self.battle, self.solved, wave=0)]
-        """How things stand after each wave. Waves that were not needed are survivors too."""
+        """The odds of the ends after each wave. A wave that need not fight counts as surviving."""
         for wave in range(1, len(plan.waves)):
             with progress.part(wave, parts):
                 self.stages.append(self._ends_after_later_wave(wave, before=self.stages[-1]))
         self.ends = self.stages[-1]
         self.verdicts = verdicts(self.ends, plan)
+        """The same odds, without the armies: only who lives, and whether the place is taken."""
 
         self.after_counters: CounterOutcome | None = None
         if self.counter:
@@ -118,18 +122,19 @@ class FoughtPlan:
         swings: dict[int, float] = defaultdict(int)
         for end, chance in self.ends.chances.items():
             swing = swing_if_all_die + attackers_cost(end.attacker) - defenders_cost(end.defender)
-            if not (plan.worth and end.holders):
+            may_win_worth = plan.worth and end.garrison
+            if not may_win_worth:
                 swings[swing] += chance
             elif not self.counter:
                 swings[swing + plan.worth] += chance
             else:
                 # The place's worth counts only if it is still held after the counter-attack.
-                after_counters = self.counter.against_garrison(end.wave, end.holders)
+                after_counters = self.counter.against_garrison(end.wave, end.garrison)
                 for is_held, share in after_counters.held.chances.items():
                     worth = plan.worth if is_held else 0
                     swings[swing + worth] += chance * share
         dropped = self.after_counters.held.dropped if self.after_counters else self.ends.dropped
-        # Regrouping by `int` changes no key, but makes a certain outcome exactly 1.
+        # `by` changes no key here. It keeps rounding from hiding a certainty, or making one up.
         return Odds(swings, self.exact, dropped).by(int)
 
     def _solve_first_wave(self, series: Series | None) -> Solved:
@@ -148,14 +153,14 @@ class FoughtPlan:
 
     def _solve_counter_attack(self, counter: CounterAttack) -> CounterOutcome:
         """Solve the counter-attacks on every garrison that the waves may leave."""
-        garrisons = self.ends.by(lambda end: (end.wave, end.holders))
+        garrisons = self.ends.by(lambda end: (end.wave, end.garrison))
         after_counters = counter.against_all_garrisons(garrisons)
         self.work += counter.work
         self.samples = fewest_samples([self.samples, counter.samples])
         return after_counters
 
     def _add_to_totals(self, solved: Solved, weight: float) -> None:
-        """Count a solved battle's samples, rounds and work. `weight` scales its chances."""
+        """Add a solved battle's samples, rounds and work. Its rounds count `weight` times."""
         self.samples = fewest_samples([self.samples, solved.samples])
         self.rounds += weight * solved.solution.rounds
         self.work += solved.work
@@ -173,26 +178,30 @@ class FoughtPlan:
 
     def _wave_ends(self, battle: Battle, solved: Solved, wave: int) -> Odds[WaveEnd]:
         """Turn the solver's ends of one battle into `WaveEnd`s, with only that wave's survivors."""
-        holders_of = battle.occupiers
         if self.counter and self.plan.tactics.at_sea:
-            # A battle knows only who takes land. The payoffs know which ships stay in a zone.
-            holders_of = self._payoffs(battle, wave).holders
+            garrison_of = self._payoffs(battle, wave).garrison  # The fleet that stays in the zone.
+        else:
+            garrison_of = battle.occupiers  # The land units that take the territory, if any do.
         ends: dict[WaveEnd, float] = defaultdict(int)
         for end, chance in solved.solution.ends.items():
             attackers = battle.surviving_attackers(end.attacker)
             defenders = battle.surviving_defenders(end.defender)
+            garrison = garrison_of(end)
+            # Units that came by sea cannot retreat, so a battle may go on after the others have.
             retreated = end.how == RETREAT or battle.has_partly_retreated(end.attacker)
-            ends[WaveEnd(attackers, defenders, holders_of(end), wave, end.how, retreated)] += chance
+            ends[WaveEnd(attackers, defenders, garrison, wave, end.how, retreated)] += chance
         return Odds(ends, self.exact, solved.solution.dropped)
 
     def _ends_after_later_wave(self, wave: int, before: Odds[WaveEnd]) -> Odds[WaveEnd]:
         """Return how things stand after this wave, which fights wherever the others fell short."""
         # Even with no defender left, a territory still needs a land unit to move in.
         must_move_in = self.plan.objective is Objective.TAKE
+        # The wave fights from each unfinished pair of (earlier survivors, defenders).
         unfinished: dict[tuple[Survivors, Survivors], float] = defaultdict(int)
         finished: dict[WaveEnd, float] = {}
         for end, chance in before.chances.items():
-            if not end.holders and (end.defender or must_move_in):
+            is_still_to_win = not end.garrison and (end.defender or must_move_in)
+            if is_still_to_win:
                 unfinished[end.attacker, end.defender] += chance
             else:
                 finished[end] = chance
@@ -217,7 +226,8 @@ class FoughtPlan:
         battle = Battle(plan.waves[wave], with_damaged_forms(plan.defence), plan.tactics)
         defence_of = cache(lambda army: surviving_defence(plan.defence, army))
         joiner = SurvivorJoiner(plan, wave)
-        # The pairs are grouped so that one solve serves every pair in a group.
+        # Within a group, any of the `attackers` (earlier survivors) may go with any of the
+        # `defenders`, so one solve against those defenders serves all its pairs.
         groups = independent_groups(unfinished)
         for done, group in enumerate(groups):
             defences = [(defence_of(army), chance) for army, chance in group.defenders.items()]
@@ -241,7 +251,7 @@ def _with_unused_wave(ends: dict[WaveEnd, float], wave_units: Survivors) -> dict
     for end, chance in ends.items():
         # There are many ends, and `_replace` would be slower than this.
         survivors = join(end.attacker, wave_units)
-        new_end = WaveEnd(survivors, end.defender, end.holders, end.wave, end.how, end.retreated)
+        new_end = WaveEnd(survivors, end.defender, end.garrison, end.wave, end.how, end.retreated)
         new_ends[new_end] += chance
     return new_ends
 
@@ -256,7 +266,8 @@ def check_later_battles(plan: Plan) -> None:
         return  # A battle that is too large will be sampled instead.
     defence = with_damaged_forms(plan.defence)
     battles = [Battle(wave, defence, plan.tactics) for wave in plan.waves]
-    # At worst, a later wave finds the whole defence still alive.
+    # At worst, a later wave finds the whole defence still alive. Listing a battle's starts can
+    # itself raise the error, and does so for the first wave too.
     starts = [_first_round_armies(battle, plan.defence) for battle in battles]
     counter = _counter_attack_of(plan)
     if counter:
@@ -268,7 +279,7 @@ def check_later_battles(plan: Plan) -> None:
 def _check_counter_attacks(counter: CounterAttack) -> None:
     """Raise `LimitError` if any enemy's attack on any wave's garrison is too large to solve."""
     for wave in range(len(counter.plan.waves)):
-        for enemy in counter.forces:
+        for enemy in counter.enemy_forces:
             battle = counter.battle(wave, enemy)
             start = _first_round_armies(battle, counter.largest_garrison(wave))
             check_solvable(battle.rounds, start, counter.tactics.method)
@@ -276,7 +287,7 @@ def _check_counter_attacks(counter: CounterAttack) -> None:
 
 def _first_round_armies(battle: Battle, defence: Force) -> dict[Armies, float]:
     """Return the chance of each pair of armies after the opening fire, against this defence."""
-    return battle.start(battle.attack, defence, 1, Chances(exact=False))
+    return battle.start(battle.attack, defence, weight=1, roller=Chances(exact=False))
 
 
 def _first_wave_tactics(plan: Plan) -> Tactics:

@@ -31,17 +31,18 @@ class Weigher(NamedTuple):
         """Return the attack's chance, and the figure by which it is ranked among its rivals."""
         from battlecalc.games.aa.planning.evaluator import score
 
-        low_luck = self.dice_options.low_luck_scope(defence.rules.switches.low_luck)
+        low_luck_by_default = defence.rules.switches.low_luck
+        low_luck = self.dice_options.low_luck_scope(low_luck_by_default)
         tactics = Tactics(HASTY, at_sea, low_luck)
         objective = objective_of([attack], at_sea)
         plan = Plan([attack], defence, counters=None, tactics=tactics, objective=objective)
         with progress.unwatched():
-            hasty = score(plan)
+            hasty_score = score(plan)
         if self.by_swing:
-            return hasty.success, hasty.swing
+            return hasty_score.success, hasty_score.swing
         # An attack with no land unit cannot take the territory, so it ranks below any that may.
-        ranked_chance = 0 if objective is Objective.DESTROY else hasty.success
-        return hasty.success, ranked_chance + TIE_BREAK * hasty.swing
+        ranked_chance = 0 if objective is Objective.DESTROY else hasty_score.success
+        return hasty_score.success, ranked_chance + TIE_BREAK * hasty_score.swing
 
 
 def weigher_for(request: Request) -> Weigh:

@@ -20,17 +20,20 @@ class ZoneControl:
     """
 
     def __init__(self, plan: Plan, diving_yields: bool = False) -> None:
+        # On land there is no fleet, so neither exception applies.
         fleet = with_damaged_forms(plan.defence).units() if plan.tactics.at_sea else []
         self.surface_ships = {unit.name for unit in fleet if unit.is_surface_ship}
 
         # These two stay empty unless diving gives up the zone.
         self._diving_subs: set[str] = set()
         self._aircraft: set[str] = set()
-        if fleet and diving_yields and plan.defence.rules.switches.subs_dive_from_aircraft:
+        subs_may_dive = plan.defence.rules.switches.subs_dive_from_aircraft
+        if fleet and diving_yields and subs_may_dive:
+            # `hidden_from` lists the types, such as aircraft, that need a destroyer to hit it.
             self._diving_subs = {unit.name for unit in fleet if unit.submerges and unit.hidden_from}
             self._aircraft = _attacking_aircraft(plan)
 
-        # Only `holders` needs these two, and only a counter-attack at sea calls it.
+        # Only `garrison` needs these two, and only a counter-attack at sea calls it.
         self._unit_by_name: dict[str, Unit] = {}
         if fleet and plan.is_countered:
             self._unit_by_name = plan.waves[0].rules.by_name()
@@ -47,7 +50,7 @@ class ZoneControl:
     def _are_only_aircraft(self, attackers: Survivors) -> bool:
         return bool(attackers) and all(name in self._aircraft for name, _ in attackers)
 
-    def holders(self, attackers: Survivors, defenders: Survivors) -> Survivors:
+    def garrison(self, attackers: Survivors, defenders: Survivors) -> Survivors:
         """Return the attackers that stay to hold the sea zone: none if the defence still stands."""
         if self.defence_stands(attackers, defenders):
             return ()
@@ -56,7 +59,9 @@ class ZoneControl:
     def _find_staying_at_sea(self, attackers: Survivors) -> Survivors:
         """Return the attackers that can stay in the zone: ships, and aircraft that have a deck."""
         troops = [(self._unit_by_name[name], count) for name, count in attackers]
-        deckless = totals([(unit.name, count) for unit, count in without_deck(troops, {})])
+        # No attacker has an air base to go back to, so all their aircraft need room on a carrier.
+        without_room = without_deck(troops, ashore={})
+        deckless = totals([(unit.name, count) for unit, count in without_room])
         staying = []
         for unit, count in troops:
             if unit.domain == SEA or unit.needs_deck:

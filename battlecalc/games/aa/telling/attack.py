@@ -288,7 +288,7 @@ def _counter_stages(plan: Plan, fought: FoughtPlan) -> list[Stage]:
         return []
     assert fought.after_counters
     # The chance after the last one is the headline's, and must be rounded in just the same way.
-    chances_held = [*fought.after_counters.after_each[:-1], fought.success]
+    chances_held = [*fought.after_counters.held_after_each[:-1], fought.success]
     stages = []
     for counter, chance in zip(plan.counters, chances_held, strict=True):
         stages.append(

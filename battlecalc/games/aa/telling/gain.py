@@ -36,9 +36,9 @@ def _with_enemies_gain(result: Result, plan: Plan) -> Result:
 
     In a threat, each of the plan's waves is one enemy's attack.
     """
-    from battlecalc.games.aa.planning.threat import danger_of
+    from battlecalc.games.aa.planning.threat import value_of_threat
 
-    danger = danger_of(plan)
+    danger = value_of_threat(plan)
     result = result._replace(expected_gain=danger.gain)
     if result.stages:  # A lone enemy's attack is one battle, with no stages.
         result = _with_attack_chances(result, danger.attack_chances, first_stage=0)
@@ -64,10 +64,10 @@ def with_chance_of_each_counter(result: Result, fought: FoughtPlan) -> Result:
 def _counter_chances_given_capture(fought: FoughtPlan) -> list[float]:
     """The chance that each enemy counter-attacks, given that the attacker has won the place."""
     assert fought.after_counters
-    overall_chances = fought.after_counters.attacked  # These are out of all battles, won or not.
+    overall_chances = fought.after_counters.attack_chances  # These are out of all battles, won or not.
     ends = fought.ends
     # An end's holders are the attackers that stay in the place: none unless it was won.
-    capture_chance = ends.of(lambda end: bool(end.holders))
+    capture_chance = ends.of(lambda end: bool(end.garrison))
     if capture_chance == 0:
         return [ends.zero] * len(overall_chances)
     # Rounding may carry a quotient just past 1.

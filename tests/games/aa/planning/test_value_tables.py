@@ -128,7 +128,7 @@ def test_rows_that_would_not_pay_are_not_filled():
 
 
 def survival(end):
-    return bool(end.holders), sum(count for _, count in end.defenders)
+    return bool(end.occupiers), sum(count for _, count in end.defenders)
 
 
 def solved_singly(attack, defence, tactics):
@@ -165,10 +165,10 @@ def test_a_battlefield_always_answers(options, limit, monkeypatch):
 def test_battlefields_can_be_chained():
     plan = plan_of("1942", "3 inf, arm", "4 inf, 2 art", then="2 inf, ftr")
     first, second = plan.waves
-    later = BattleValues(second, True, plan.tactics, lambda end: [bool(end.holders)])
+    later = BattleValues(second, True, plan.tactics, lambda end: [bool(end.occupiers)])
 
     def taken(end):
-        return [1] if end.holders else later.values([plan.defence.part(dict(end.defenders))])[0]
+        return [1] if end.occupiers else later.values([plan.defence.part(dict(end.defenders))])[0]
 
     ((chance,),) = BattleValues(first, True, plan.tactics, taken).values([plan.defence])
     assert chance == pytest.approx(score(plan).success, abs=1e-10)
