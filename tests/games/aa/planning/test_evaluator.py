@@ -47,18 +47,18 @@ class Journey:
 
 
 @pytest.mark.parametrize("only_way", [True, False])
-def test_each_part_meets_its_own_answers(only_way):
+def test_each_part_meets_its_own_counters(only_way):
     plan = ask(load("1942", []), request("5 arm", "inf", counter="9 arm")).plan
 
-    def answers(force):
+    def find_counters(force):
         assert force.journey.trips_for(force) is not None
         # Tanks that stay at home block the road.
         return plan.counters if force.army()["arm"] > 2 else []
 
-    answers.is_only_way = lambda force: only_way
+    find_counters.is_only_way = lambda force: only_way
     attack = plan.waves[0]._replace(journey=Journey(only_way))
-    blocked = plan._replace(answers=answers).with_side(True, attack)
+    blocked = plan._replace(counter_finder=find_counters).with_side(True, attack)
     search = Sending(blocked, True, Target("--need", "80%"))
     assert search.cheapest() == ([(2,)], only_way)
     assert search.plan_for((2,)).counters == []
-    assert blocked.without_board().answers is None
+    assert blocked.without_board().counter_finder is None
