@@ -121,7 +121,7 @@ class Payoffs:
         if tactics.retreat_below is not None:
             # --retreat-below: leave if fighting to the end would succeed less often than that.
             to_the_end = Rounds(battle.attacker, battle.defender, to_the_end=True)
-            return Retreating(self.success, below=tactics.retreat_below, to_the_end=to_the_end)
+            return Retreating(self.success, threshold=tactics.retreat_below, judged_by=to_the_end)
         if tactics.retreat_best:
             # Leave whenever that raises the expected value.
             return Retreating(self.value_for_retreats)
