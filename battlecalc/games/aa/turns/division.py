@@ -239,8 +239,8 @@ class Division:
             strengths=[self._strength(place, [kind.piece]) for kind in kinds],
             settled_strength=self._strength(place, self.candidates.settled(place)),
             enemy_strength=strength_of(plan.defence, attacking=False),
-            vital=vital,
-            openers=[number for number, kind in enumerate(kinds) if kind.opens_battle],
+            needed_kinds=vital,
+            opening_kinds=[number for number, kind in enumerate(kinds) if kind.opens_battle],
             target=target,
             hurry=hurry,
         )

@@ -3,7 +3,8 @@
 A *division* is a list of *assignments*, each of which sends a unit to an attack. Its *total* is the
 sum of its attacks' *merits*, less its assignments' *penalties*. A *step* changes a few assignments
 at random, and its *gain* is what it adds to the total. A *mix* is one attack's army. To learn a new
-mix's merit usually takes a solve, and *work* is the estimated seconds that solves take.
+mix's merit usually takes a solve, and *work* is the estimated seconds that solves take. The *draft*
+is the division where the walk now stands.
 """
 
 from __future__ import annotations
@@ -30,6 +31,7 @@ class Heat(NamedTuple):
     """How many times cooler the walk ends than it begins."""
 
     def scaled(self, factor: float) -> Heat:
+        """This heat with every temperature multiplied by the factor."""
         return Heat(self.first * factor, self.cooling)
 
     def draw_least_gain(self, share_done: float, rng: Random) -> float:
@@ -38,7 +40,7 @@ class Heat(NamedTuple):
         It is never above 0, and a loss passes it with a chance of exp(-loss / temperature).
         """
         temperature: float = self.first / self.cooling**share_done
-        return temperature * log(1 - rng.random())
+        return temperature * log(1 - rng.random())  # `random` may give 0, but never 1.
 
 
 class Annealer:
@@ -47,7 +49,7 @@ class Annealer:
     def __init__(
         self, problem: Problem, merit: Callable[[int, Mix], float], penalties: Sequence[float]
     ) -> None:
-        """`merit` gives an attack's merit with a mix. It is asked only once about each."""
+        """`merit(attack, mix)` is called only once for each pair. `penalties` are by assignment."""
         self.problem = problem
         self._find_merit = merit
         self._penalties = penalties
@@ -55,6 +57,7 @@ class Annealer:
         self._known_merits: list[dict[Mix, float]] = [{} for _ in attacks]
         self._greatest_merits = [problem.greatest_merit(attack) for attack in attacks]
         self._attacks_joined = [assignment.attacks_joined for assignment in problem.assignments]
+        """For each assignment, the attacks that its units fight in."""
 
     def walk(
         self, start: Sequence[int], rng: Random, heat: Heat, steps: int, work: float = inf
@@ -78,7 +81,7 @@ class Annealer:
                 continue
             lead_over_best += gain
             if lead_over_best > ROUNDING:
-                best = sorted(draft.running)
+                best = sorted(draft.division)
                 lead_over_best = 0.0
         return best
 
@@ -88,14 +91,15 @@ class Annealer:
         """The gain of the draft's last step, or None if it is illegal or gains too little.
 
         `merits` has each attack's merit before the step, and is updated if the step is accepted.
-        Most steps fail, so the cheapest tests come first, and new armies are solved last.
+        Most steps fail, so solves are put off. The gain starts as the most that can be hoped for,
+        and falls as each new army is solved. The step is refused as soon as it is too low.
         """
         penalties_saved, changed_attacks, may_be_illegal = self._sum_up_changes(draft)
         new_merits, unsolved = self._hoped_merits(draft, changed_attacks)
         gain = penalties_saved + _merit_gained(merits, new_merits)
         if gain < least_gain:
             return None
-        if may_be_illegal and not self.problem.is_legal(draft.running):
+        if may_be_illegal and not self.problem.is_legal(draft.division):
             return None
         for attack, mix in unsolved:
             new_merits[attack] = self._merit(attack, mix)  # The truth replaces the hope.
@@ -107,12 +111,12 @@ class Annealer:
         return gain
 
     def _sum_up_changes(self, draft: DraftDivision) -> tuple[float, set[int], bool]:
-        """The last step's saving in penalties, the attacks it changed, and if it may be illegal."""
+        """Return the last step's (penalties saved, attacks changed, whether it may be illegal)."""
         penalties_saved = 0.0
         changed_attacks: set[int] = set()
         may_be_illegal = False
-        for number, runs_added in draft.changes:  # An assignment that is called off adds -1.
-            penalties_saved -= runs_added * self._penalties[number]
+        for number, direction in draft.changes:  # It is 1 if added, and -1 if taken away.
+            penalties_saved -= direction * self._penalties[number]
             changed_attacks |= self._attacks_joined[number]
             if self.problem.assignments[number].affects_legality:
                 may_be_illegal = True
@@ -121,9 +125,9 @@ class Annealer:
     def _hoped_merits(
         self, draft: DraftDivision, attacks: set[int]
     ) -> tuple[dict[int, float], list[tuple[int, Mix]]]:
-        """These attacks' merits in the draft, with no new solve; and the armies still unsolved.
+        """Return these attacks' merits in the draft, and each (attack, mix) that is still unsolved.
 
-        An unsolved army gets the greatest merit possible. A step that fails even so needs no solve.
+        Nothing is solved here. An unsolved army gets the greatest merit that its attack can have.
         """
         merits = {}
         unsolved = []

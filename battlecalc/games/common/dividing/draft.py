@@ -31,7 +31,7 @@ REPEAT_CHANCE = 0.5
 """When a freed stock is spent, the chance that each assignment is the same as the one before."""
 
 HANDFULS_IN_A_STOCK = 8
-"""A step may move a handful of a large stock at once: about one part in so many."""
+"""A step may move a handful of a large stock at once: about an eighth of it, at most."""
 
 
 class AssignmentIndex:
@@ -40,6 +40,7 @@ class AssignmentIndex:
     def __init__(self, problem: Problem) -> None:
         self.by_attack: list[list[int]] = [[] for _ in problem.attacks]
         self.by_stock_and_attack: dict[int, dict[int, list[int]]] = {}
+        """`[stock][attack]` lists the assignments that use that stock for that attack."""
         for number in problem.affordable:
             assignment = problem.assignments[number]
             self.by_attack[assignment.attack].append(number)
@@ -67,7 +68,8 @@ class DraftDivision:
         self._attack_of = [assignment.attack for assignment in problem.assignments]
 
         # The division, in five forms that `_run` and `_call_off` keep in step. It begins empty.
-        self.running: list[int] = []
+        self.division: list[int] = []
+        """The numbers of the assignments that are run, each once for every run."""
         self._running_by_attack: list[list[int]] = [[] for _ in problem.attacks]
         self._running_by_stock: list[list[int]] = [[] for _ in problem.stocks]
         self._stock_left = list(problem.stocks)
@@ -80,10 +82,10 @@ class DraftDivision:
             self._run(number)
 
     def step(self) -> None:
-        """Call one assignment off, or run another; then perhaps make up for that."""
+        """Make a few random changes: call an assignment off or run one, and perhaps follow up."""
         self.changes = []
-        if self.running and self._random() < CALL_OFF_CHANCE:
-            self._call_off(self._pick(self.running))
+        if self.division and self._random() < CALL_OFF_CHANCE:
+            self._call_off(self._pick(self.division))
         else:
             stock = self._pick(self._index.usable_stocks)
             number = self._pick_use_of(stock)
@@ -112,21 +114,21 @@ class DraftDivision:
         attack = self._attack_of[number]
         if direction == CALLED_OFF:
             self._make_room_and_run(self._pick(self._index.by_attack[attack]))
-        elif self._running_by_attack[attack]:
+        elif self._running_by_attack[attack]:  # An earlier follow-up may have emptied it.
             given_up = self._pick(self._running_by_attack[attack])
             self._call_off(given_up)
             self._complete_swap(given_up)
 
     def _complete_swap(self, given_up: int) -> None:
-        """If the step began by taking a unit from an attack, send it the unit just given up.
+        """Send the unit of assignment `given_up` to the attack that lost one as this step began.
 
         So a step that moved a tank from A to B, and then freed an infantry at B, sends that to A.
         """
         first_number, first_direction = self.changes[0]
         if first_direction == RAN:
-            return
+            return  # The step began by adding a unit, so no attack is owed one.
         weakened_attack = self._attack_of[first_number]
-        freed_stock, _amount = self._uses[given_up][0]
+        freed_stock, _amount = self._uses[given_up][0]  # If it used several, only one is tried.
         ways_there = self._index.by_stock_and_attack[freed_stock].get(weakened_attack)
         if ways_there:
             self._make_room_and_run(self._pick(ways_there))
@@ -139,8 +141,8 @@ class DraftDivision:
         for number, direction in self.changes.copy():  # Spending adds to the changes.
             if direction == CALLED_OFF:
                 for stock, amount in self._uses[number]:
-                    if amount > 1:
-                        self._spend(stock, most_runs=amount)
+                    if amount > 1:  # Only then can several assignments fit where this one was.
+                        self._spend(stock, most_runs=amount)  # Each run takes at least 1.
 
     def _spend(self, stock: int, most_runs: int) -> None:
         """Run random assignments that use this stock, until one does not fit in what is left."""
@@ -187,7 +189,7 @@ class DraftDivision:
 
     def _run(self, number: int) -> None:
         """Add one run of the assignment: it draws on its stocks, and its units join attacks."""
-        self.running.append(number)
+        self.division.append(number)
         self._running_by_attack[self._attack_of[number]].append(number)
         for stock, amount in self._uses[number]:
             self._stock_left[stock] -= amount
@@ -198,7 +200,7 @@ class DraftDivision:
 
     def _call_off(self, number: int) -> None:
         """Remove one run of the assignment. This is the reverse of `_run`."""
-        self.running.remove(number)
+        self.division.remove(number)
         self._running_by_attack[self._attack_of[number]].remove(number)
         for stock, amount in self._uses[number]:
             self._stock_left[stock] += amount

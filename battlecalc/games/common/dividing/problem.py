@@ -11,6 +11,9 @@ division's *total* is its merits less its penalties, and the best division has t
 
 An attack may have a *target*, a chance that it must reach as cheaply as it can. *Work* is solving
 time in estimated seconds. A defence is divided in the same way: its "attacks" are places to hold.
+
+The *goal* is WIN, the chance of winning every attack, or else a sum of money: SWING is the cost of
+the enemy's losses less one's own, and GAIN adds what the place itself is worth.
 """
 
 from __future__ import annotations
@@ -80,13 +83,13 @@ class Attack(NamedTuple):
 
     evaluator: AttackEvaluator
     strengths: Sequence[float]
-    """By kind: its pips and twice its hit points. These only tell the search where to begin."""
+    """A rough strength for one unit of each kind. These only tell the search where to begin."""
     settled_strength: float
     """The strength of the units that are there whatever is decided."""
     enemy_strength: float
-    vital: Sequence[int] | None = None
+    needed_kinds: Sequence[int] | None = None
     """The kinds of which it needs at least one, such as land units. None if it needs none."""
-    openers: Sequence[int] = ()
+    opening_kinds: Sequence[int] = ()
     """If there are any, it is fought only when it is given one of these kinds.
 
     For example, a sea battle may be needed only if some troops are to land from that zone.
@@ -152,10 +155,11 @@ class Problem:
         is_legal: Callable[[Sequence[int]], bool] = lambda _: True,
         is_legal_part: Callable[[Sequence[int]], bool] | None = None,
     ) -> None:
-        """The last two arguments are the game's rules, besides the limits of the stocks.
+        """`stocks` has the size of each stock. Two callbacks give any other rules of the game.
 
-        `is_legal` is shown only those of a division's assignments that affect legality, sorted.
-        `is_legal_part` is shown an illegal part of one, and says if the rest could make it legal.
+        `is_legal` judges a division, from a sorted list of its assignments that affect legality.
+        `is_legal_part` is given some assignments that are illegal by themselves, and says whether
+        adding others could make them legal.
         """
         self.attacks = attacks
         self.stocks = stocks
@@ -174,7 +178,7 @@ class Problem:
         self._affecting_legality = {
             number for number, assignment in enumerate(assignments) if assignment.affects_legality
         }
-        self._known_legality: dict[tuple[int, ...], bool] = {(): True}
+        self._known_legality: dict[tuple[int, ...], bool] = {(): True}  # To send nothing is legal.
 
         # The budget runs between these two values of `spent`. `set_budget` sets them.
         self._budget_start = 0.0
@@ -203,7 +207,9 @@ class Problem:
 
     def could_be_legal(self, part: Sequence[int]) -> bool:
         """Whether this part of a division is legal, or the rest could make it so."""
-        if not self._affecting_legality or self.is_legal(part):
+        if not self._affecting_legality:
+            return True  # No division of this problem is illegal.
+        if self.is_legal(part):
             return True
         return self._is_legal_part is not None and self._is_legal_part(part)
 
@@ -222,19 +228,19 @@ class Problem:
         return sum(merits) - sum(penalties)
 
     def is_fought(self, attack: int, mix: Mix) -> bool:
-        """Whether the battle takes place. An optional one must have a unit of its `openers`."""
-        openers = self.attacks[attack].openers
-        if not openers:
-            return True
-        return any(mix[kind] for kind in openers)
+        """Whether the battle takes place. An optional one needs a unit that opens it."""
+        opening_kinds = self.attacks[attack].opening_kinds
+        if not opening_kinds:
+            return True  # The battle is not optional.
+        return any(mix[kind] for kind in opening_kinds)
 
     def merit_without_battle(self, attack: int, mix: Mix) -> float | None:
         """The attack's merit if there is no battle to solve, and otherwise None."""
         if not self.is_fought(attack, mix):
             return 0  # Nothing is gained or lost.
-        vital = self.attacks[attack].vital
-        if vital is not None and not any(mix[kind] for kind in vital):
-            return NO_ATTACK  # It lacks a unit that it must have.
+        needed_kinds = self.attacks[attack].needed_kinds
+        if needed_kinds is not None and not any(mix[kind] for kind in needed_kinds):
+            return NO_ATTACK  # For example, aircraft alone cannot take a territory.
         return None
 
     def merit(self, attack: int, mix: Mix) -> float:
@@ -243,19 +249,20 @@ class Problem:
         if merit is not None:
             return merit
         score = self._score(attack, mix)
-        chance = score.success if self.aim.attacking else score.withstood
+        chance = score.success if self.aim.attacking else score.withstood  # The player's own.
         if target := self.targets[attack]:
             return _merit_against_target(chance, target)
         if self.aim.is_money:
-            return score.towards(self.aim.goal, self.aim.attacking)
-        # Merits are added, so logarithms make the total that of the chance of winning every attack.
+            return score.towards(self.aim.goal, self.aim.attacking)  # The player's expected money.
+        # Merits are added, and adding logarithms multiplies the chances of winning each attack.
+        # Going by way of bounded log-odds keeps the logarithm finite for a chance of 0.
         return log_chance(_bounded_log_odds(chance))
 
     def greatest_merit(self, attack: int) -> float:
         """A bound that the attack's merit cannot pass, whatever its army."""
         if self.aim.is_money and not self.targets[attack]:
-            return inf
-        return 0  # This is the logarithm of a sure win.
+            return inf  # No limit is known on a sum of money.
+        return 0  # Any other merit is at best the logarithm of a sure win.
 
     def _score(self, attack: int, mix: Mix) -> Score:
         """The evaluator's score for this army. A new solve also moves the progress bar."""
@@ -274,13 +281,14 @@ class Problem:
     def _penalty(self, assignment: Assignment) -> float:
         """How much merit the assignment must add to be worth running.
 
-        It has two parts: the money that the goal counts, and a small charge that settles close
-        calls in favour of fewer and cheaper units.
+        It has two parts. `money` is what the goal really counts against it. `effort` earns only a
+        small charge, which settles close calls in favour of fewer, cheaper and safer units.
         """
         money = 0.0
         effort = assignment.units + assignment.tie_break + CHEAPER_UNIT_WEIGHT * assignment.cost
+        # The risk is money lost outside the battle, which only the goal GAIN counts in full.
         if self.aim.goal in (WIN, SWING):
-            effort += assignment.risk  # These goals count nothing that is lost after the battle.
+            effort += assignment.risk
         else:
             money += assignment.risk
         if self.targets[assignment.attack] is not None:
@@ -292,12 +300,14 @@ class Problem:
 
 def _merit_against_target(chance: float, target: Target) -> float:
     """The merit of an attack with a target: very low if it misses, and otherwise almost 0."""
-    odds = _bounded_log_odds(chance)
-    shortfall = _bounded_log_odds(target.number(exact=False)) - odds
+    achieved = _bounded_log_odds(chance)
+    needed = _bounded_log_odds(target.number(exact=False))
+    shortfall = needed - achieved
     if shortfall > TIE_IN_LOG_ODDS:
         # A wider miss is a little worse, which shows a search the way towards the target.
         return MISSED_TARGET * (1 + SHORTFALL_WEIGHT * shortfall)
-    return BEYOND_TARGET_WEIGHT * log_chance(odds)
+    # Of two armies that reach the target for the same cost, the likelier to win is better.
+    return BEYOND_TARGET_WEIGHT * log_chance(achieved)
 
 
 def _bounded_log_odds(chance: float) -> float:

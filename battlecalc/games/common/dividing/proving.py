@@ -1,12 +1,13 @@
 """The proof: finding the best division by weighing them all, if there are few enough.
 
-An *assignment* sends a unit from a *stock* to an attack, and a *division* is a list of assignments.
-A *mix* is one attack's army. A division's *total* is its attacks' *merits* less its assignments'
-*penalties*. *Work* is the estimated seconds that solves take.
+An *assignment* sends a unit from a *stock* to an attack, and is known by its `number`. A
+*division* is a list of assignments, and a *mix* is one attack's army. A division's *total* is its
+attacks' *merits* less its assignments' *penalties*. *Work* is the estimated seconds of solving.
 
 The attacks fall into *groups*, most of them a single attack. A *portion* is one set of assignments
 that a group might be given. Each portion is weighed once. Then one portion is chosen for each group
-so that together they fit in the stocks, as in a knapsack problem.
+so that together they fit in the stocks, as in a knapsack problem. A *partial division* has a
+portion for only the first few groups.
 """
 
 from __future__ import annotations
@@ -24,13 +25,13 @@ MOST_PORTIONS, MOST_STEPS = 6_000, 6_000_000
 """The most portions for one group, and the most steps in fitting them together: about a second."""
 
 SAMPLE = 5
-"""The armies of each attack that are solved to judge a proof's work, unless they are slow."""
+"""How many armies of each attack are solved to estimate a proof's work, unless they are slow."""
 
-SLOW_SHARE = SAMPLE**2
-"""A solve is slow if it takes more than one part in so many of a proof's budget."""
+SLOW_SOLVES_IN_A_BUDGET = SAMPLE**2
+"""A solve is slow if this many like it would overspend a proof's budget."""
 
 MOST_OVERRUN = 2
-"""A proof whose work was misjudged is given up once it has done so many times its budget."""
+"""A proof whose work was misjudged is given up once it has spent its budget this many times."""
 
 
 class Portion(NamedTuple):
@@ -74,7 +75,8 @@ def best_of_all(problem: Problem) -> list[int] | None:
     work = sum([_estimate_work(problem, group) for group in groups])
     if work > budgets.DIVISION_PROOF:
         return None
-    problem.set_budget(work + budgets.SETTING_UP)  # A budget may not be 0.
+    # This budget only scales the progress bar, which divides by it, so it must not be 0.
+    problem.set_budget(work + budgets.SETTING_UP)
     if not _try_solving_every_army(problem, groups):
         return None
     best = _best_combination(problem, packing, groups)
@@ -96,7 +98,8 @@ def _linked_attacks(problem: Problem) -> list[set[int]]:
 def _build_group(problem: Problem, packing: StockPacking, attacks: set[int]) -> AttackGroup | None:
     """List every portion that these attacks might be given. It is None if there are too many."""
     stocks: set[int] = set()
-    portions = [Portion(assignments=(), used=0, mixes=problem.mixes([]), penalty=0)]
+    empty_portion = Portion(assignments=(), used=0, mixes=problem.mixes([]), penalty=0)
+    portions = [empty_portion]
     for number in problem.affordable:
         assignment = problem.assignments[number]
         if assignment.attack not in attacks:
@@ -115,7 +118,7 @@ def _build_group(problem: Problem, packing: StockPacking, attacks: set[int]) -> 
 
 
 def _add_assignment(problem: Problem, portion: Portion, number: int, packed_uses: int) -> Portion:
-    """A copy of the portion, with one more run of the assignment that has this number."""
+    """A copy of the portion, with the assignment that has this number added once more."""
     mixes = list(portion.mixes)
     for attack, kind in problem.assignments[number].brings:
         counts = list(mixes[attack])
@@ -175,19 +178,22 @@ def _typical_work(problem: Problem, attack: int, sample: list[Mix]) -> float:
     works = []
     for mix in sample:
         spent_before = problem.spent
-        problem.merit(attack, mix)
+        problem.merit(attack, mix)  # This solves the army, which adds to `spent`.
         works.append(problem.spent - spent_before)
         if _is_too_slow_to_sample(works):
             break
-    # The first solve may cost far more than the rest, if it builds tables that they share. So
-    # it is believed only as far as the median bears it out.
+    # The first army is the middle one by size, so its work is the estimate. But the first solve may
+    # also build tables that the rest share, so the sample's median caps it.
     median = sorted(works)[len(works) // 2]
     return min(works[0], median)
 
 
 def _is_too_slow_to_sample(works: list[float]) -> bool:
-    """Whether two of these solves were slow, or one took over half of a proof's whole budget."""
-    slow = [work for work in works if work > budgets.DIVISION_PROOF / SLOW_SHARE]
+    """Whether to stop sampling, after solves that took this much work each.
+
+    One slow solve is forgiven, as it may have built shared tables, unless it took half the budget.
+    """
+    slow = [work for work in works if work > budgets.DIVISION_PROOF / SLOW_SOLVES_IN_A_BUDGET]
     return len(slow) > 1 or sum(slow) > budgets.DIVISION_PROOF / 2
 
 
@@ -207,36 +213,40 @@ def _try_solving_every_army(problem: Problem, groups: list[AttackGroup]) -> bool
 def _best_combination(
     problem: Problem, packing: StockPacking, groups: list[AttackGroup]
 ) -> list[int]:
-    """The best division that gives each group one of its portions, built a group at a time."""
-    partials = {0: PartialDivision(total=0, assignments=())}  # Nothing is used yet.
-    for done, group in enumerate(groups, 1):
-        wanted_later = packing.mask(_stocks_wanted_by(groups[done:]))
-        partials = _extend_partials(
-            partials, _useful_portions(problem, group), packing, wanted_later
-        )
-    (best,) = partials.values()  # After the last group no stock is wanted, so only one is kept.
-    return list(best.assignments)
+    """The best division that gives each group one of its portions, built a group at a time.
+
+    Partial divisions that leave the same stocks for the later groups can be finished in the same
+    ways, so only the best of them is kept. Its key is what it has used of those stocks, packed.
+    """
+    nothing_used = packing.pack({})
+    best_by_use = {nothing_used: PartialDivision(total=0, assignments=())}
+    for index, group in enumerate(groups):
+        later_groups = groups[index + 1 :]
+        later_stocks_mask = packing.mask(_stocks_wanted_by(later_groups))
+        portions = _useful_portions(problem, group)
+        best_by_use = _extend_partials(best_by_use, portions, packing, later_stocks_mask)
+    # After the last group no stock is wanted, so every division has the same key.
+    return list(best_by_use[nothing_used].assignments)
 
 
 def _extend_partials(
-    partials: dict[int, PartialDivision],
+    best_by_use: dict[int, PartialDivision],
     portions: list[tuple[float, Portion]],
     packing: StockPacking,
-    wanted_later: int,
+    later_stocks_mask: int,
 ) -> dict[int, PartialDivision]:
     """Add each of the next group's portions to each partial division that has room for it.
 
-    A partial division's key is what it has used of the stocks that later groups want, packed.
-    `wanted_later` is the mask of those stocks. Two with the same key can be finished in the same
-    ways, so only the better is kept.
+    Each of the `portions` comes after its total. A key is a packed count of the stocks used, and
+    the mask clears from it those that no later group wants. Only the best for each key is kept.
     """
     extended: dict[int, PartialDivision] = {}
-    for used_before, (total_before, assignments) in partials.items():
+    for used_before, (total_before, assignments) in best_by_use.items():
         for portion_total, portion in portions:
             used = used_before + portion.used
             if not packing.fits(used):
                 continue
-            key = used & wanted_later
+            key = used & later_stocks_mask
             total = total_before + portion_total
             rival = extended.get(key)
             if rival is None or total > rival.total:
@@ -245,7 +255,7 @@ def _extend_partials(
 
 
 def _useful_portions(problem: Problem, group: AttackGroup) -> list[tuple[float, Portion]]:
-    """The group's portions, each after its total: its attacks' merits, less its penalty.
+    """A (total, portion) for each of the group's portions that could be in the best division.
 
     A portion is left out if it does no better than it would without its last assignment, since the
     smaller one leaves more for the other groups.
@@ -255,7 +265,7 @@ def _useful_portions(problem: Problem, group: AttackGroup) -> list[tuple[float, 
     for portion in group.portions:  # Each comes after the smaller one that it was built from.
         merits = [problem.merit(attack, portion.mixes[attack]) for attack in group.attacks]
         total = sum(merits) - portion.penalty
-        # The empty portion has no smaller one, and an illegal one has no total.
+        # The smaller one is missing, and so no rival, if it is illegal or this one is empty.
         total_without_last = totals.get(portion.assignments[:-1], -inf)
         if total > total_without_last:
             useful.append((total, portion))

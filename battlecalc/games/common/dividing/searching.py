@@ -2,7 +2,7 @@
 
 A *division* is a list of *assignments*, each of which sends a unit to an attack and is known by its
 `number`. Its *total* is its attacks' *merits* less its assignments' *penalties*. An attack may have
-a *target*, a chance that it must reach as cheaply as it can.
+a *target*, a chance that it must reach as cheaply as it can. A *mix* is one attack's army.
 
 A *walk* is one run of simulated annealing, and its *heat* is the size of loss that it will accept.
 The search makes a few *starts*, which are divisions found by the units' strength alone, with no
@@ -31,16 +31,16 @@ from battlecalc.games.common.dividing.problem import (
 )
 from battlecalc.games.common.score import Mix
 
-STEPS_FOR_EACH = 30
+STEPS_PER_ITEM = 30
 MOST_STEPS = 3_000
-"""A walk has so many steps for each unit and each assignment, up to the most."""
+"""A walk has STEPS_PER_ITEM steps for each unit and each assignment, but at most MOST_STEPS."""
 
 STEPS_OF_ALL_STARTS = 6_000
 MOST_STARTS = 8
 """The shorter the walks, the more starts there are."""
 
-WHOLE_STARTS = 2
-"""So many starts try to win every attack: one avoids the optional sea battles, and one does not."""
+STARTS_WITH_EVERY_ATTACK = 2
+"""The first starts try to win every attack: one may avoid optional sea battles, and one may not."""
 
 AVOIDED_BATTLE = HOPELESS / 2
 """A start that must fight a sea battle gives this merit to avoiding it: worse than a poor fight."""
@@ -63,9 +63,9 @@ LAST_HEAT_SHARE = 0.4
 def search(
     problem: Problem, work: float | None = None, start: Sequence[int] | None = None
 ) -> list[int]:
-    """The best division that is found with so much work. It goes on from `start`, if given."""
+    """The best division found within a budget of `work`. It improves on `start`, if given."""
     if not problem.affordable:
-        return []
+        return []  # The stocks are too small for any assignment.
     for attack in problem.attacks:
         if attack.hurry:
             attack.hurry()  # A search proves nothing, so quicker and rougher scores will do.
@@ -75,7 +75,7 @@ def search(
 
     walker = DivisionWalker(problem)
     if start is None:
-        start = walker.best_start(work_to_keep=work / 2)
+        start = walker.best_start(work_to_keep=work / 2)  # Half is meant for the last walks.
     division = walker.improve(list(start), problem.work_left(), heat_share=LAST_HEAT_SHARE)
     return _tidy(problem, division)
 
@@ -88,16 +88,16 @@ class DivisionWalker:
         self.rng = Random(0)  # The seed is fixed, so that a question always gets the same answer.
         self.annealer = Annealer(problem, problem.merit, problem.penalties)
         problem_size = len(problem.affordable) + sum(problem.stocks)
-        self.steps = min(MOST_STEPS, STEPS_FOR_EACH * problem_size)
+        self.steps = min(MOST_STEPS, STEPS_PER_ITEM * problem_size)
         """The steps of each walk."""
         self.least_doubt: float = MOST_DOUBT
-        """The least doubt of any division that a walk has begun from. `_chance_heat` lowers it."""
+        """The least doubt of any division that `improve` has been given, up to MOST_DOUBT."""
 
     def best_start(self, work_to_keep: float) -> list[int]:
         """Make and improve several starts, and return the best.
 
-        It makes no more once the budget is down to `work_to_keep`. Where solves are dear, to go on
-        improving one start pays better than to try another.
+        Each start may use half of the work that is left. No more are made once only `work_to_keep`
+        is left: where solves are slow, improving one start pays better than trying another.
         """
         problem = self.problem
         start_count = min(MOST_STARTS, STEPS_OF_ALL_STARTS // self.steps)
@@ -112,37 +112,42 @@ class DivisionWalker:
     def _make_start(self, index: int) -> list[int]:
         """Find a division by strength alone, walking from one in which every unit is at home.
 
-        The starts differ in two choices that small steps could not reverse. Every other one fights
-        the sea battles that it might avoid. After the first two, each gives up on one attack.
+        The starts differ in two choices that small steps could not reverse. Odd-numbered starts
+        fight the sea battles that are optional. Start 2 gives up on attack 0, start 3 on attack 1,
+        and so on.
         """
         problem = self.problem
         must_fight_at_sea = index % 2 == 1
         attack_given_up = None
-        if index >= WHOLE_STARTS:
-            attack_given_up = (index - WHOLE_STARTS) % len(problem.attacks)
+        if index >= STARTS_WITH_EVERY_ATTACK:
+            attack_given_up = (index - STARTS_WITH_EVERY_ATTACK) % len(problem.attacks)
         guess_merit = partial(_guess_merit, problem, must_fight_at_sea, attack_given_up)
         # A guessed merit is always a chance, so each unit has the penalty that goes with chances.
         penalties = [CHANCE_WORTH_HAVING * assignment.units for assignment in problem.assignments]
-        return Annealer(problem, guess_merit, penalties).walk(
-            [], self.rng, STRENGTH_HEAT, self.steps
-        )
+        guesser = Annealer(problem, guess_merit, penalties)
+        return guesser.walk(start=[], rng=self.rng, heat=STRENGTH_HEAT, steps=self.steps)
 
     def improve(self, division: list[int], work: float, heat_share: float = 1) -> list[int]:
-        """Walk on from this division once at each heat that it calls for, sharing out the work."""
-        heats = self._heats(division)
+        """Return a division at least as good, after a few walks that each go on from the last.
+
+        The walks share `work` equally. A `heat_share` below 1 makes them all cooler, so that they
+        stray less from the division given.
+        """
         if work <= 0:
-            return division
-        for heat in heats:
-            division = self.annealer.walk(
-                division, self.rng, heat.scaled(heat_share), self.steps, work / len(heats)
-            )
+            return division  # The starts have used up the budget.
+        heats = self._choose_heats(division)
+        work_per_walk = work / len(heats)
+        for usual_heat in heats:
+            heat = usual_heat.scaled(heat_share)
+            division = self.annealer.walk(division, self.rng, heat, self.steps, work_per_walk)
         return division
 
-    def _heats(self, division: list[int]) -> list[Heat]:
-        """The heats of the walks that this division calls for, hottest first.
+    def _choose_heats(self, division: list[int]) -> list[Heat]:
+        """One heat for each walk that this division needs, hottest first.
 
         The parts of a total differ greatly in size, and a walk can improve only those near its
-        heat. So one walk reaches the targets, one does that cheaply, and one serves the rest.
+        heat. So up to three are needed: to reach any target that is missed, to reach the targets
+        more cheaply, and to improve the attacks that have no target.
         """
         problem = self.problem
         merits_with_target = []
@@ -157,25 +162,32 @@ class DivisionWalker:
             heats.append(SHORTFALL_HEAT)
         if merits_with_target:
             heats.append(TARGET_HEAT)
-        if other_merits:
-            heats.append(MONEY_HEAT if problem.aim.is_money else self._chance_heat(other_merits))
+        if other_merits and problem.aim.is_money:
+            heats.append(MONEY_HEAT)
+        elif other_merits:
+            heats.append(self._chance_heat(log_chances=other_merits))
         return heats
 
     def _chance_heat(self, log_chances: list[float]) -> Heat:
         """The heat for raising the chance of winning all these attacks: the surer, the cooler.
 
-        It goes by the least doubt seen so far, so that a poor start is not walked too hot.
+        Their *doubt* is minus the logarithm of that chance: 0.1 for 90%, and 0.7 for 50%. The heat
+        goes by the least doubt seen so far, so that a poor start is not walked too hot.
         """
         doubt = -sum(log_chances)
         self.least_doubt = min(self.least_doubt, doubt)
         # However sure the attacks are, a walk must be warm enough to try one more unit.
-        return Heat(HEAT_PER_DOUBT * self.least_doubt + CHANCE_WORTH_HAVING)
+        penalty_of_a_unit = CHANCE_WORTH_HAVING
+        return Heat(HEAT_PER_DOUBT * self.least_doubt + penalty_of_a_unit)
 
 
 def _guess_merit(
     problem: Problem, must_fight_at_sea: bool, attack_given_up: int | None, index: int, mix: Mix
 ) -> float:
-    """Guess the merit of the attack at `index` with this army, from strengths and with no solve."""
+    """Guess the merit of the attack at `index` with this army, from strengths and with no solve.
+
+    The merit is the logarithm of the attack's chance, so 0 is the best.
+    """
     if must_fight_at_sea and not problem.is_fought(index, mix):
         return AVOIDED_BATTLE
     merit = problem.merit_without_battle(index, mix)
@@ -183,7 +195,7 @@ def _guess_merit(
         return merit
     attack = problem.attacks[index]
     if index == attack_given_up or not attack.enemy_strength:
-        return 0  # More units gain nothing here, so they go elsewhere.
+        return 0  # The merit is the same with any army, so the units go elsewhere.
     added_strength: float = sum(map(mul, mix, attack.strengths))  # Each count, times its strength.
     lead = attack.settled_strength + added_strength - attack.enemy_strength
     # Luck grows as the square root of a battle's size, so the log-odds are the lead on that scale.
@@ -191,9 +203,10 @@ def _guess_merit(
 
 
 def _tidy(problem: Problem, division: list[int]) -> list[int]:
-    """Send home the units that add nothing, the dearest first, and the rest by their easiest way.
+    """Take the small gains that a random walk may have missed.
 
-    A walk is random, so it may have left small gains such as these.
+    Units that add nothing go home, the dearest first. The rest switch to an assignment with a
+    smaller penalty, if one takes them to the same attack.
     """
     numbers = sorted(set(division))
     dearest_first = sorted(numbers, key=lambda number: -problem.assignments[number].cost)
@@ -207,7 +220,10 @@ def _tidy(problem: Problem, division: list[int]) -> list[int]:
 def _replace_while_better(
     problem: Problem, division: list[int], number: int, instead: list[int]
 ) -> list[int]:
-    """Replace one run of this assignment after another, for as long as that is legal and gains."""
+    """Swap copies of assignment `number` for `instead`, one by one, while that is legal and gains.
+
+    An empty `instead` sends the unit home.
+    """
     while number in division:
         changed = sorted(division + instead)
         changed.remove(number)
@@ -226,6 +242,7 @@ def _easier_ways(problem: Problem, number: int) -> list[int]:
     easier = []
     for other_number, other in enumerate(problem.assignments):
         same_units = other.uses == assignment.uses
+        # `brings` has an (attack, kind of unit) for each unit. The first names the main attack.
         same_attack_and_kind = other.brings[0] == assignment.brings[0]
         costs_less = problem.penalties[other_number] < problem.penalties[number]
         if same_units and same_attack_and_kind and costs_less:

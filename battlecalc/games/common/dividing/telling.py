@@ -18,7 +18,7 @@ from battlecalc.text import listing, printable
 
 
 def aim_of(goal: str | None, need: str | float | None) -> TurnAim:
-    """Read --goal and --need, either of which may have been left out, as the turn's aim."""
+    """Read --goal and --need as the turn's aim. With neither, that is to win every attack."""
     if need is None:
         return TurnAim(goal or WIN)
     if goal not in (None, WIN):
@@ -42,42 +42,48 @@ def shortfalls(aim: TurnAim, rows: Iterable[tuple[int, str | None, Result | None
     """
     if not aim.target:
         return []
-    names = []
+    falling_short = []
     proven = False
     for line, label, result in rows:
         if result is None or result.share is None:
-            continue  # This line had no part in the division.
+            continue  # This line had no share of the army.
+        proven = result.share.proven  # Every line has the same verdict, on the whole division.
         if misses(aim.target, result, _chance_when_divided(result)):
-            names.append(label or f"line {line}")
-            proven = result.share.proven  # It is the same for every line.
-    if not names:
+            falling_short.append(label or f"line {line}")
+    if not falling_short:
         return []
     opening = "No division gives" if proven else "No division was found that gives"
-    where = printable(listing(names))
+    where = printable(listing(falling_short))
     return [f"{opening} every attack {aim.target}. This one falls short in {where}."]
 
 
 def misses(target: Target, result: Result, chance: Number) -> bool:
     """Whether the result, which succeeds with this chance, falls short of the target.
 
-    A solve drops outcomes that are too unlikely to matter, and their chance counts as neither a
-    success nor a failure.
+    Any other outcome is a failure, a draw included. But a solve drops outcomes that are too
+    unlikely to matter, and these get the benefit of the doubt, unless the target is 100%.
     """
-    if target.certain:
-        # A chance may round to 100%, so any sign that the attack can fail is a miss.
-        may_have_dropped_a_defeat = result.dropped and result.defender.expected_loss
-        if result.outcome.defender_wins or may_have_dropped_a_defeat:
-            return True
+    if target.certain and _defeat_is_possible(result):
+        return True
     failure = 1 - float(chance) - float(result.dropped)
     return not target.allows_failure(failure)
+
+
+def _defeat_is_possible(result: Result) -> bool:
+    """Whether the attack might be defeated, even by a chance too small to show in `1 - chance`."""
+    if result.outcome.defender_wins > 0:
+        return True
+    # Nothing is known of a dropped outcome, so it may be a defeat, unless nobody defends the place.
+    # An attack that can succeed kills defenders if there are any, so their losses reveal them.
+    is_defended = result.defender.expected_loss > 0
+    return is_defended and result.dropped > 0
 
 
 def _chance_when_divided(result: Result) -> Number:
     """The attack's chance as the division weighed it.
 
-    An attack on a board has moves, and its counter-attacks are found only after the division. So
-    they are not held against it.
+    A typed line's counter-attack is known beforehand, and counts. On a board, the counter-attacks
+    are found only after the division, so they are not held against it.
     """
-    if result.moves is None:
-        return result.chance
-    return result.chance_before_answer
+    is_on_a_board = result.moves is not None
+    return result.chance_before_answer if is_on_a_board else result.chance
