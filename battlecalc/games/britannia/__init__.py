@@ -57,9 +57,10 @@ def britannia(
 
 def _solve(battle: AreaBattle, method: Method) -> Solved:
     """Find the chance of every end of the battle."""
-    certain = ratio(1, 1, method.exact)
+    certain = ratio(1, 1, method.exact)  # 1, as a fraction if the solve is exact.
     start = {(battle.attacker.start, battle.defender.start): certain}
-    # In a table of odds, a series lets this battle reuse the work of its neighbours, if it can.
+    # The battles of a table of odds are a *series*, and share their work. It gives None for a
+    # battle that cannot share, which is then solved by itself.
     if series := current_series():
         solved = series.solve(battle, battle.rules_key(), start, method)
         if solved is not None:

@@ -10,7 +10,8 @@ away, and any buildings fight on. Neither may happen before the first round, so 
 small enough for it *owes a round*.
 
 `BritanniaSide` implements `SideRules` and `AreaBattle` implements `Firefight`, both of
-`core/firefight/protocol.py`. A round here has a single phase, so `phase` is never used.
+`core/firefight/protocol.py`, which names their methods. There an *army* is all that one side has at
+some moment: here, its `Pieces`. A round here has a single phase, so `phase` is never used.
 """
 
 from collections import Counter
@@ -89,7 +90,7 @@ def kill_scores(kills_on: int | None, into_difficult: bool, has_leader: bool) ->
         return KillScores(STRONG_SCORE - bonus, weak)
     # The player's score, or the 6 of difficult terrain, is for every piece against every target.
     score = STRONG_SCORE if kills_on is None else kills_on
-    score = max(1, score - bonus)
+    score = max(1, score - bonus)  # No face is lower than 1.
     return KillScores(strong=score, weak=dict.fromkeys(KILLS_ON, score))
 
 
@@ -111,7 +112,10 @@ class BritanniaSide:
     def __init__(
         self, typed: TypedSide, *, stop_at: int, withdraw_at: int = 0, into_difficult: bool = False
     ) -> None:
-        """The side stops at `stop_at` pieces or fewer, and withdraws at `withdraw_at` or fewer."""
+        """The side stops at `stop_at` pieces or fewer, and withdraws at `withdraw_at` or fewer.
+
+        `into_difficult` says that it is attacking an area of difficult terrain.
+        """
         self.named_pieces = typed.pieces
         self.stop_at = stop_at
         self.withdraw_at = withdraw_at
@@ -129,7 +133,11 @@ class BritanniaSide:
         self.leaderless_scores = kill_scores(typed.kills_on, into_difficult, has_leader=False)
 
     def needs_usual_scores(self, against: Pieces) -> bool:
-        """Whether the terrain and the player's own score change nothing against this enemy."""
+        """Whether this side needs the same scores as it would with no option, against this enemy.
+
+        Only the scores that can come up are compared: the strong one if the enemy has hard pieces,
+        and if it has others, the weak one of each kind of piece that this side has.
+        """
         usual = kill_scores(kills_on=None, into_difficult=False, has_leader=self.has_leader)
         if against.hard and self.scores.strong != usual.strong:
             return False
@@ -140,7 +148,7 @@ class BritanniaSide:
         return True
 
     def count_possible_forces(self) -> int:
-        """How many different forces its losses can leave.
+        """How many different forces this side can be reduced to.
 
         It can keep any number of its hard pieces, from none up, with any number of its ordinary
         ones. Buildings are lost only after all of those, so each adds just one more force.
@@ -158,11 +166,15 @@ class BritanniaSide:
         return rank
 
     def order(self, army: Pieces) -> tuple[int, ...]:
-        """A sort key that puts an army next to what a weak hit leaves: one ordinary piece fewer."""
+        """A sort key by which the core numbers the armies.
+
+        It is fastest if an army is next to what a weak hit leaves, which is one ordinary piece
+        fewer. So `ordinary` comes last among the counts.
+        """
         return army.hard, army.buildings, army.ordinary, army.owes_a_round
 
     def cover(self, army: Pieces) -> bool:
-        """Whether it has hard pieces, which is all that the enemy's dice depend on."""
+        """Whether the army has hard pieces, which is all that the enemy's dice depend on."""
         return army.hard > 0
 
     def standing(self, army: Pieces) -> BritanniaStanding:
@@ -180,7 +192,10 @@ class BritanniaSide:
         )
 
     def aim(self, enemy_cover: bool, phase: int) -> bool:
-        """Whether strong hits must be told from weak ones: only if the enemy has hard pieces."""
+        """Whether to tell strong hits from weak ones, which is so if the enemy has hard pieces.
+
+        That is just what `enemy_cover` says. The core passes the answer on to `volley`.
+        """
         return enemy_cover
 
     def volley(self, army: Pieces, aim: bool) -> Volley:
@@ -191,6 +206,7 @@ class BritanniaSide:
         for kind, count in army.by_kind().items():
             score = scores.weak[kind]
             dice_by_score[score] = dice_by_score.get(score, 0) + count
+        # Against an enemy with no hard pieces, every hit counts as weak.
         strong_faces = _faces_reaching(scores.strong) if aim else 0
         volley = []
         for score, count in dice_by_score.items():
@@ -199,7 +215,7 @@ class BritanniaSide:
         return tuple(volley)
 
     def hit_kinds(self, phase: int) -> tuple[int, ...]:
-        """The kinds of hit that it can be dealt. Without hard pieces, every hit counts as plain."""
+        """The kinds of hit that this side can take. Without hard pieces, every hit is plain."""
         return (STRONG_HIT, PLAIN) if self.start.hard else (PLAIN,)
 
     def after_firing(self, army: Pieces, phase: int) -> Pieces:
@@ -213,23 +229,24 @@ class BritanniaSide:
         return self.after_both(army, hits(1, kind), phase)
 
     def after_both(self, army: Pieces, hits: Hits, phase: int) -> Pieces:
-        """The army after these strong and weak hits.
+        """The army after several hits at once. `hits` has a count for each kind of hit.
 
         Strong hits take hard pieces first. All other hits take ordinary pieces, and then buildings.
         """
         hard_lost = min(army.hard, hits[STRONG_HIT])
-        hits_left = sum(hits) - hard_lost
+        hits_left = sum(hits) - hard_lost  # The weak hits, and any strong ones to spare.
         ordinary_lost = min(army.ordinary, hits_left)
         hits_left -= ordinary_lost
-        buildings_lost = 0
-        if hard_lost == army.hard:  # While a hard piece stands, no hit reaches a building.
-            buildings_lost = min(army.buildings, hits_left)
+        hard_left = army.hard - hard_lost
+        # While a hard piece stands, no hit reaches a building.
+        buildings_lost = 0 if hard_left else min(army.buildings, hits_left)
         return Pieces(
-            army.hard - hard_lost,
-            army.ordinary - ordinary_lost,
-            army.buildings - buildings_lost,
-            army.withdrawn_hard,
-            army.withdrawn_ordinary,
+            hard=hard_left,
+            ordinary=army.ordinary - ordinary_lost,
+            buildings=army.buildings - buildings_lost,
+            withdrawn_hard=army.withdrawn_hard,
+            withdrawn_ordinary=army.withdrawn_ordinary,
+            owes_a_round=False,  # To be hit is to have fought a round.
         )
 
     def exits(self, army: Pieces) -> Iterable[Pieces]:
@@ -295,7 +312,8 @@ class AreaBattle:
     def rules_key(self) -> object:
         """A value that is equal for two battles if the same pieces would fight alike in both.
 
-        By this, the battles of a table of odds share their work. Those with hard pieces never do.
+        In a table of odds, battles with equal keys share their work. The key can ignore hard
+        pieces, since the core never shares a battle that has `joint_dice`.
         """
         return [
             (side.scores, side.leaderless_scores, side.stop_at, side.withdraw_at)
@@ -311,15 +329,20 @@ class AreaBattle:
             if attack.alive and defence.alive:
                 return attacker, defender
             return End(attacker, defender)
+        a_side_stops = attack.stops or defence.stops  # An attacker with no pieces always stops.
         abandons_area = defence.withdraws and not defence.leaves_buildings
-        if attack.stops or defence.stops or abandons_area or not defence.alive:
-            return self.retreat(attacker, defender)  # This ends the battle, whoever has left.
+        area_is_undefended = abandons_area or not defence.alive
+        if a_side_stops or area_is_undefended:
+            return self.retreat(attacker, defender)  # Any battle ends as it would on a retreat.
         if defence.withdraws:
             return attacker, defender.after_withdrawing()  # Its buildings fight on.
         return attacker, defender
 
     def retreat(self, attacker: Pieces, defender: Pieces) -> End:
-        """End the battle. A defender due to withdraw does so first, if any attacker is left."""
+        """End the battle now. It counts as STOPPED if both sides still have pieces in the area.
+
+        A defender that is due to withdraw does so first, unless no attacker is left to flee from.
+        """
         if attacker.size and self.defender.standing(defender).withdraws:
             defender = defender.after_withdrawing()
         if attacker.size and defender.size:

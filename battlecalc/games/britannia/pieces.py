@@ -35,9 +35,10 @@ STRONG_SCORE = 6
 """The score that kills a hard piece, or a defender in difficult terrain."""
 
 OTHER_NAMES_SHOWN = 5
-"""The catalogue lists only so many of a piece's other names."""
+"""The catalogue lists only this many of a piece's other names."""
 
-_PIECES = table(__file__, "pieces")["pieces"]
+_TABLE = table(__file__, "pieces")
+_PIECES = _TABLE["pieces"]
 
 KIND: dict[str, PieceKind] = {name: PieceKind(piece["kind"]) for name, piece in _PIECES.items()}
 PLURALS: dict[str, str] = {name: piece["plural"] for name, piece in _PIECES.items()}
@@ -45,19 +46,27 @@ PLURALS: dict[str, str] = {name: piece["plural"] for name, piece in _PIECES.item
 
 def _vocabulary() -> Vocabulary:
     """The words that the army reader accepts for Britannia's pieces."""
-    piece_by_name = {}
-    for name, piece in _PIECES.items():
-        piece_by_name[name] = name
-        for other_name in listed(piece["names"]):
-            piece_by_name[other_name] = name
     (ordinary_army,) = _pieces_of_kind(PieceKind.ORDINARY)
     return Vocabulary(
-        piece_by_name,
-        nations=set(listed(table(__file__, "pieces")["nations"])),
-        plain_unit=ordinary_army,  # A number with no name, such as `3`, means these.
+        names=_piece_by_name(),
+        nations=set(listed(_TABLE["nations"])),
+        # A count with no piece's name, as in `3` or `3 Saxons`, means ordinary armies.
+        plain_unit=ordinary_army,
+        # A side seldom has two of these, so `3 Saxon leader` is refused: it may lack a comma.
         rare_units=_pieces_of_kind(PieceKind.BUILDING, PieceKind.LEADER),
-        well_known=[*KIND, "infantry", "legion"],
+        # Only these names are completed, or suggested for a misspelling.
+        well_known=[*_PIECES, "infantry", "legion"],
     )
+
+
+def _piece_by_name() -> dict[str, str]:
+    """The piece that each name stands for: both `roman` and `legion` give `roman`."""
+    piece_by_name = {}
+    for piece, fields in _PIECES.items():
+        piece_by_name[piece] = piece
+        for other_name in listed(fields["names"]):
+            piece_by_name[other_name] = piece
+    return piece_by_name
 
 
 def _pieces_of_kind(*kinds: PieceKind) -> list[str]:
@@ -118,9 +127,9 @@ def read_force(army: str | int | Army, option: str, notes: list[str]) -> dict[st
     if isinstance(army, str):
         # These words only separate pieces, as in `3 armies led by Arthur`.
         army = re.sub(r"\b(?:led by|under|with)\b", ";", army, flags=re.IGNORECASE)
-    items = read_army(army, VOCABULARY, option)
+    items = read_army(army, VOCABULARY, option)  # An item is one name, with its count.
     notes.extend(plural_notes(items, VOCABULARY, option))
-    force = totals([(item.unit, item.number) for item in items])
+    force = totals([(item.unit, item.number) for item in items])  # A piece may be named twice.
     _check_can_fight(force, option)
     return force
 
@@ -139,6 +148,7 @@ def _check_can_fight(force: Army, option: str) -> None:
 
 def catalogue() -> list[Section]:
     """The table of pieces that `battlecalc units britannia` prints."""
+    # The enemy needs 4+ with a hard piece, and 5+ with any other, unless the target is hard.
     dies_to = {
         PieceKind.HARD: str(STRONG_SCORE),
         PieceKind.ORDINARY: "4+ or 5+",

@@ -44,10 +44,10 @@ def check_request(request: BritanniaRequest) -> None:
 
 def set_up_battle(request: BritanniaRequest) -> AreaBattle:
     """Build the battle that the request describes, or refuse it if it is too large to solve."""
-    # The battle stops once a side is down to so many pieces. At 0, it fights to the last.
+    # The battle stops once a side is down to this many pieces. At 0, it fights to the last.
     attacker_stops_at = request.retreat_at or 0
     defender_stops_at = 0
-    if request.solving.first_loss:
+    if request.solving.first_loss:  # Each side stops as soon as it is one piece short.
         attacker_stops_at = max(attacker_stops_at, request.attacker.size - 1)
         defender_stops_at = request.defender.size - 1
 

@@ -24,7 +24,8 @@ def report(request: BritanniaRequest, battle: AreaBattle, solved: Solved) -> Res
     """Turn the solved battle into its result: the chances, the story and the notes."""
     solution = solved.solution
     ends = Odds(solution.ends, request.solving.exact, solution.dropped)
-    tally = Tally(ends.by(battle.scene), request.attacker.size, request.defender.size)
+    survivors = ends.by(battle.scene)  # Ends that leave the same pieces alive are merged.
+    tally = Tally(survivors, request.attacker.size, request.defender.size)
     events = {"captures": ends.of(_is_capture), "defender_retreats": ends.of(_is_withdrawal)}
     chance: Number
     if request.def_retreat_at:
@@ -43,7 +44,9 @@ def report(request: BritanniaRequest, battle: AreaBattle, solved: Solved) -> Res
     )
     idle_option_notes = _idle_option_notes(request, battle, events)
     notes = request.attacker.notes + request.defender.notes + idle_option_notes
-    return with_states(result._replace(notes=notes), request.solving, solved.trace, battle.scene)
+    result = result._replace(notes=notes)
+    # This adds the battle state by state, if --states or a diagram was asked for.
+    return with_states(result, request.solving, solved.trace, battle.scene)
 
 
 def _is_capture(end: End) -> bool:
@@ -77,7 +80,8 @@ def _header_lines(request: BritanniaRequest) -> list[tuple[str, str]]:
     ]
     if request.def_retreat_at:
         lines.append(("  withdraws", f"once {request.def_retreat_at} or fewer are left"))
-    return lines + request.solving.stops(request.retreat_at)
+    lines_on_stopping_early = request.solving.stops(request.retreat_at)
+    return lines + lines_on_stopping_early
 
 
 def _spell_side(side: TypedSide) -> str:
@@ -106,14 +110,14 @@ def _idle_option_notes(
     request: BritanniaRequest, battle: AreaBattle, events: Mapping[str, float]
 ) -> list[str]:
     """A note for each option that was given, and changed nothing in this battle."""
-    attack_is_usual = battle.attacker.needs_usual_scores(against=battle.defender.start)
-    defence_is_usual = battle.defender.needs_usual_scores(against=battle.attacker.start)
+    attack_scores_are_usual = battle.attacker.needs_usual_scores(against=battle.defender.start)
+    defence_scores_are_usual = battle.defender.needs_usual_scores(against=battle.attacker.start)
     never_withdraws = events["defender_retreats"] == 0
     is_idle = {
-        "--difficult": request.difficult and attack_is_usual,
-        "--att-kills-on": request.attacker.kills_on is not None and attack_is_usual,
-        "--def-kills-on": request.defender.kills_on is not None and defence_is_usual,
-        "--retreat-at 0": request.retreat_at == 0,
+        "--difficult": request.difficult and attack_scores_are_usual,
+        "--att-kills-on": request.attacker.kills_on is not None and attack_scores_are_usual,
+        "--def-kills-on": request.defender.kills_on is not None and defence_scores_are_usual,
+        "--retreat-at 0": request.retreat_at == 0,  # To fight to the last is the default.
         "--def-retreat-at": request.def_retreat_at is not None and never_withdraws,
     }
     return changing_nothing(is_idle)
