@@ -67,8 +67,10 @@ def risk(
     )
     attack, attackers = read_attack(request)
     result = _answer(request, attack, attackers)
-    attackers_sent = result.battle["attacker"][ARMY]  # --need may have chosen fewer.
-    return result._replace(notes=[*option_notes(request, attack, attackers_sent), *result.notes])
+    # --need may have sent fewer attackers, so their number is read back from the result.
+    attackers_sent = result.battle["attacker"][ARMY]
+    notes = option_notes(request, attack, attackers_sent)
+    return result._replace(notes=[*notes, *result.notes])
 
 
 def _answer(request: RiskRequest, attack: PathAttack, attackers: int) -> Result:

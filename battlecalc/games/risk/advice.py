@@ -1,7 +1,8 @@
 """The answers to --need and --hold: the report on the army that was found, and a line of advice.
 
 The *target* is the chance that the player asks for. If even the most armies available fall short of
-it, the report is on those, and a note says so.
+it, the report is on those, and a note says so. Advice is given twice: as figures, in a result's
+`advice`, and as a sentence, in its `story`.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from battlecalc.games.risk.grid import can_sweep
 from battlecalc.games.risk.request import RiskRequest
 from battlecalc.games.risk.telling import fight_and_report, spell_armies
 from battlecalc.result import Advice, Result
-from battlecalc.story import ALMOST_CERTAIN, Chance, Number
+from battlecalc.story import ALMOST_CERTAIN, Chance, Number, Phrase
 
 
 def answer_need(request: RiskRequest, attack: PathAttack, most: int, need: str | float) -> Result:
@@ -29,20 +30,17 @@ def answer_need(request: RiskRequest, attack: PathAttack, most: int, need: str |
         target=target.number(attack.method.exact),
         side="attacker",
         reached=fewest is not None,
-        proven=can_sweep(attack),  # Without a sweep, not every smaller number was tried.
+        proven=can_sweep(attack),  # Only then does the search try every smaller number.
     )
+    result = result._replace(advice=advice)
     if fewest is None:
-        sentence = f"Even {most} attackers fall short of {target}."
-        detail = f"Their chance is {target.show_shortfall(float(result.chance))}."
-        return _advise_shortfall(result, advice, sentence, detail)
-    where = ""
-    if request.on_board:
-        fewest += 1  # The advice counts the army at home, as --att then does.
-        where = " on the board"
-    story = result.story.advising(
-        [f"For {target}, attack with at least {spell_armies(fewest)}{where}."]
-    )
-    return result._replace(advice=advice._replace(attacker=fewest), story=story)
+        return _say_attackers_fall_short(result, target, most)
+    # With --on-board the advice counts the army that stays at home, as --att does.
+    advised = fewest + 1 if request.on_board else fewest
+    where = " on the board" if request.on_board else ""
+    sentence = f"For {target}, attack with at least {spell_armies(advised)}{where}."
+    story = result.story.advising([sentence])
+    return result._replace(advice=advice._replace(attacker=advised), story=story)
 
 
 def answer_hold(
@@ -54,30 +52,50 @@ def answer_hold(
     if fewest is not None:
         attack = attack.with_last_defenders(fewest)
     result = fight_and_report(request, attack, attackers)
-    echo = {**result.battle, "hold": target.number(exact=False)}
-    return _add_hold_advice(result._replace(battle=echo), attack, target, fewest)
 
-
-def _add_hold_advice(
-    result: Result, attack: PathAttack, target: Target, fewest: int | None
-) -> Result:
-    """Advise defending with the `fewest` armies or, if that is None, say that all are too few."""
     advice = Advice(
         target=target.number(attack.method.exact),
         side="defender",
         reached=fewest is not None,
         defender=fewest,
     )
-    holds = _chance_of_holding(result)
-    place = " the last territory" if attack.is_path else ""
-    armies = spell_armies(attack.path[-1].defenders)
+    battle_with_target = {**result.battle, "hold": target.number(exact=False)}
+    result = result._replace(advice=advice, battle=battle_with_target)
     if fewest is None:
-        sentence = f"Defending{place} with {armies} falls short of {target}."
-        detail = f"The chance of holding is {target.show_shortfall(float(holds))}."
-        return _advise_shortfall(result, advice, sentence, detail)
-    opening = f"For {target}, defend{place} with at least {armies}: it holds "
-    story = result.story.advising([opening, Chance(holds), " of the time."])
-    return result._replace(advice=advice, story=story)
+        return _say_defenders_fall_short(result, target, attack)
+    return _say_defenders_hold(result, target, attack)
+
+
+def _say_attackers_fall_short(result: Result, target: Target, attackers: int) -> Result:
+    """Add the sentence that even all the attackers available miss the target."""
+    sentence = f"Even {attackers} attackers fall short of {target}."
+    detail = f"Their chance is {target.show_shortfall(float(result.chance))}."
+    return _add_shortfall(result, sentence, detail)
+
+
+def _say_defenders_fall_short(result: Result, target: Target, attack: PathAttack) -> Result:
+    """Add the sentence that even all the defenders available miss the target."""
+    sentence = f"Defending {_spell_defence(attack)} falls short of {target}."
+    holds = float(_chance_of_holding(result))
+    detail = f"The chance of holding is {target.show_shortfall(holds)}."
+    return _add_shortfall(result, sentence, detail)
+
+
+def _say_defenders_hold(result: Result, target: Target, attack: PathAttack) -> Result:
+    """Add the sentence that advises as many defenders as the attack's last territory has."""
+    opening = f"For {target}, defend {_spell_defence(attack, 'at least ')}: it holds "
+    sentence: Phrase = [opening, Chance(_chance_of_holding(result)), " of the time."]
+    return result._replace(story=result.story.advising(sentence))
+
+
+def _spell_defence(attack: PathAttack, qualifier: str = "") -> str:
+    """`with 5 armies`, or on a path `the last territory with 5 armies`.
+
+    A qualifier such as `at least ` goes before the number.
+    """
+    armies = spell_armies(attack.path[-1].defenders)
+    territory = "the last territory " if attack.is_path else ""
+    return f"{territory}with {qualifier}{armies}"
 
 
 def _read_target(option: str, chance: str | float, attack: PathAttack) -> Target:
@@ -89,7 +107,7 @@ def _read_target(option: str, chance: str | float, attack: PathAttack) -> Target
 
 
 def _chance_of_holding(result: Result) -> Number:
-    """The chance that the attack fails. Rounding may not make it 1, if the attack can succeed."""
+    """The chance that the attack fails. It is kept just below 1 if the attack can succeed."""
     holds = 1 - result.chance
     is_rounded = isinstance(holds, float)  # With --exact it is a fraction.
     if is_rounded and result.chance > 0:
@@ -97,10 +115,8 @@ def _chance_of_holding(result: Result) -> Number:
     return holds
 
 
-def _advise_shortfall(result: Result, advice: Advice, sentence: str, detail: str) -> Result:
-    """Add the advice that no army reaches the target, and a note that repeats it in more detail."""
+def _add_shortfall(result: Result, sentence: str, detail: str) -> Result:
+    """Put the sentence at the head of the report, and repeat it with the detail as a note."""
     return result._replace(
-        advice=advice,
-        story=result.story.advising([sentence]),
-        notes=[*result.notes, f"{sentence} {detail}"],
+        story=result.story.advising([sentence]), notes=[*result.notes, f"{sentence} {detail}"]
     )

@@ -64,24 +64,29 @@ def describes_attackers(word: str) -> bool:
 
 
 def read_attackers(typed: int | str, on_board: bool) -> TypedAttackers:
-    """Read `12` or `12 zombies`. With `on_board`, that counts the army that must stay at home."""
+    """Read `12` or `12 zombies`. With `on_board`, the 12 include one that must stay at home."""
     text = _normalise(str(typed), zombie_variant=ZOMBIE_ATTACKER)
     count, _, after_count = text.strip().partition(" ")
     names = after_count.split()
-    for name in names:
-        if name in variants() and name != ZOMBIE_ATTACKER:
-            raise ArmyError(
-                f"--att: {quote(name)} describes the defenders. Put it after their number, or "
-                f"use --variant {name}."
-            )
-    if names and names != [ZOMBIE_ATTACKER]:
-        raise _not_a_count(str(typed), "--att")
+    _check_attackers_variants(names, str(typed))
     armies = _read_count(count, "--att")
     if on_board:
         if armies == 1:
             raise ArmyError("With --on-board, 1 army cannot attack: it must stay at home.")
         armies -= 1
     return TypedAttackers(armies, names)
+
+
+def _check_attackers_variants(names: list[str], typed: str) -> None:
+    """Refuse any words after the attackers' number, except the one variant that is theirs."""
+    for name in names:
+        if name in variants() and name != ZOMBIE_ATTACKER:
+            raise ArmyError(
+                f"--att: {quote(name)} describes the defenders. Put it after their number, or "
+                f"use --variant {name}."
+            )
+    if names not in ([], [ZOMBIE_ATTACKER]):
+        raise _not_a_count(typed, "--att")
 
 
 def read_path(typed: TypedPath) -> list[TypedTerritory]:
@@ -125,7 +130,7 @@ def _read_clause(clause: str) -> list[TypedTerritory]:
         head, *attached = word.split(":")
         if head == ANY_NUMBER:
             territories.append(TypedTerritory(None, attached))
-        elif not head[:1].isalpha():
+        elif not head[:1].isalpha():  # Even `-3` is read as a count, for the better error.
             territories.append(TypedTerritory(_read_count(head, "--def"), attached))
         else:
             _check_is_variant(head)
@@ -173,8 +178,8 @@ def _normalise(text: str, zombie_variant: str) -> str:
         return text  # The everyday battle need not wait for the variants to be read.
     text = _remove_brackets(text)
     text = _respell_variants(text)
-    text = re.sub(rf"{_ZOMBIES}(?: {_ARMY_WORD})?", zombie_variant, text)
-    text = re.sub(r"[a-z]+(?:-[a-z]+)?", _in_figures, text)
+    text = re.sub(rf"{_ZOMBIES}(?: {_ARMY_WORD})?", zombie_variant, text)  # `zombie armies` too.
+    text = re.sub(r"[a-z]+(?:-[a-z]+)?", _in_figures, text)  # Each word, or hyphenated pair.
     return re.sub(_FILLER_AFTER_A_COUNT, "", text)
 
 
@@ -192,12 +197,14 @@ def _respell_variants(text: str) -> str:
     """Give each variant its bare name: `5 in a space station` becomes `5 space-station`."""
     # The longest come first, so that `risiko tournament` is not read as `risiko`.
     names = sorted(variants(), key=len, reverse=True)
+    # A name's hyphen may be typed as a space, an underscore or nothing. `squash` drops all three.
     any_spelling = "|".join([name.replace("-", "[ _-]?") for name in names])
     name_by_letters = {squash(name): name for name in names}
 
     def usual_name(spelling: re.Match[str]) -> str:
         return name_by_letters[squash(spelling.group())]
 
+    # First the words that lead up to a variant go, such as `in a`. Then it is respelt.
     text = re.sub(rf"{_FILLER_BEFORE_A_VARIANT}(?=(?:{any_spelling})\b)", " ", text)
     return re.sub(rf"\b(?:{any_spelling})\b", usual_name, text)
 

@@ -6,6 +6,7 @@ end of the battle, and takes four steps, one for each constant below.
 Picture the ends laid along a *line* from 0 to 1, the attacker's best first, each as long as its
 chance. The first two steps *sharpen* the winning chance, which moves the border between the wins
 and the losses. The third *trims* both tips off the line, and stretches the rest to fill it again.
+The fourth favours the likelier ends among the wins, and among the losses.
 """
 
 from __future__ import annotations
@@ -37,6 +38,7 @@ def win_chance(true_chance: float) -> float:
 
 def reshape(ends: Mapping[End, float]) -> dict[End, float]:
     """The chance of each end under Balanced Blitz, given the chances with true dice."""
+    # The attacker's best end leaves the fewest defenders and the most attackers.
     best_first = sorted(ends, key=lambda end: end.defender - end.attacker)
     wins = {end: ends[end] for end in best_first if end.how == WON}
     losses = {end: ends[end] for end in best_first if end.how != WON}
@@ -47,7 +49,10 @@ def reshape(ends: Mapping[End, float]) -> dict[End, float]:
 
 
 def _reshape_stretch(ends: Mapping[End, float], start: float, stop: float) -> dict[End, float]:
-    """Lay these ends along the line from `start` to `stop`, and take the last two steps."""
+    """The final chances of these ends, which fill the line from `start` to `stop`.
+
+    This takes the last two steps, TRIM and OUTCOME_POWER.
+    """
     weights = {}
     point = start
     for end, length in _scale_to_total(ends, stop - start).items():

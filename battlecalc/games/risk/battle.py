@@ -34,11 +34,14 @@ class TerritoryBattle:
         self.clock: Clock = (rules.fortified_rounds,) if rules.fortified_rounds else ()
         """The clock at the start of the battle."""
         self.corner = max(self.most_attack_dice, retreat_at + 1), self.most_defence_dice
-        """From these armies up, both sides fight on with all their dice, so rounds are alike."""
+        """The fewest (attackers, defenders) that fight on with all their dice: usually (3, 2).
+
+        Every larger battle has the same steps, which saves the core from asking for them.
+        """
         self._known_steps: dict[tuple[int, int, Clock], list[Step]] = {}
 
     def steps(self, attacker: int, defender: int, clock: Clock) -> Sequence[Step]:
-        """The outcomes of a round between so many armies. They depend only on the dice thrown."""
+        """The outcomes of a round between these armies. They depend only on the dice thrown."""
         attack_dice = min(attacker, self.most_attack_dice)
         defence_dice = min(defender, self.most_defence_dice)
         key = attack_dice, defence_dice, clock
@@ -49,7 +52,7 @@ class TerritoryBattle:
         return steps
 
     def _count_steps(self, attack_dice: int, defence_dice: int, clock: Clock) -> list[Step]:
-        """Work out the outcomes of a round in which the sides throw so many dice."""
+        """Work out the outcomes of a round in which the sides throw this many dice."""
         attack = self.rules.attacker.largest(attack_dice)
         defence = self.rules.defender.largest(defence_dice)
         if clock == WORN_OUT:
@@ -66,14 +69,14 @@ class TerritoryBattle:
         return steps
 
     def ending(self, attacker: int, defender: int, clock: Clock) -> str | None:
-        """How the battle has ended with so many armies left, or None if it goes on."""
+        """How the battle has ended with these armies left, or None if it goes on."""
         if not defender:
             return WON
         if not attacker:
             return LOST
         if attacker <= self.retreat_at:
             return STOPPED
-        if self.rules.must_match:
+        if self.rules.is_tournament:
             # The tournament rule forbids an attack with fewer dice than the defender's.
             attack_dice = min(attacker, self.most_attack_dice)
             defence_dice = min(defender, self.most_defence_dice)

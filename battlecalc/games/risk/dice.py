@@ -7,6 +7,7 @@ equally likely rolls that give it: two dice give (6, 5) in two ways, and (6, 6) 
 """
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from math import comb, gcd
 from typing import NamedTuple, Self
@@ -20,10 +21,11 @@ MOST_COUNTING_STEPS = 12_000_000
 
 Throw = tuple[int, ...]
 
-Comparisons = Counter[tuple[Throw, int]]
-"""The ways of each half-compared round, by its scores and the pairs that the attacker has lost.
+Comparisons = Counter[tuple[Throw, Throw, int]]
+"""The attacker's ways of reaching each half-compared round.
 
-The scores are the defender's in the pairs already compared, and the attacker's in the rest.
+A key is (the defender's scores in the pairs compared so far, the attacker's scores that are still
+to be compared, the pairs that the attacker has lost).
 """
 
 
@@ -40,11 +42,11 @@ class Hand(NamedTuple):
     """Whether a score is held from 1 to 6, or to the top face of a larger die."""
 
     def largest(self, dice: int) -> Self:
-        """The hand cut down to so many dice. A side short of armies throws its largest ones."""
+        """The hand cut down to this many dice. A side short of armies throws its largest ones."""
         return self._replace(sides=self.sides[:dice])
 
     def dice_that_matter(self, pairs: int) -> int:
-        """How many of the highest faces can end up in so many pairs."""
+        """How many of the highest faces can end up in this many pairs."""
         contenders = pairs
         if self.highest_bonus < 0:
             contenders += 1  # A penalty can drop the highest die out, and let the next one in.
@@ -104,50 +106,55 @@ def round_odds(attacker: Hand, defender: Hand, attacker_wins_ties: bool) -> tupl
     One die against one gives (5, 7): the attacker wins 15 of the 36 rolls, and loses 21.
 
     The pairs are not independent, so whole throws are counted. To try every throw against every
-    other would be slow with large dice. Instead the attacker's throws meet the defender's scores a
-    pair at a time, and those that have become alike are merged on the way.
+    other would be slow with large dice. Instead the defender's throw is built up a score at a time.
+    Each attacking score is forgotten once it is compared, so many throws merge on the way.
     """
     pairs = min(len(attacker.sides), len(defender.sides))
     defence_throws = defender.count_throws(pairs)
-    defence_scores = sorted(set().union(*defence_throws))  # Every score that any throw has.
+    continuations = _continuations(defence_throws)
 
     comparisons: Comparisons = Counter()
     for attack_throw, ways in attacker.count_throws(pairs).items():
-        comparisons[attack_throw, 0] = ways  # No pair is lost yet.
-    for pair in range(pairs):
-        comparisons = _compare_pair(comparisons, pair, defence_scores, attacker_wins_ties)
+        comparisons[(), attack_throw, 0] = ways  # No pair is compared yet, so none is lost.
+    for _ in range(pairs):
+        comparisons = _compare_next_pair(comparisons, continuations, attacker_wins_ties)
     return _weights_by_loss(comparisons, defence_throws, pairs)
+
+
+def _continuations(throws: Iterable[Throw]) -> dict[Throw, set[Throw]]:
+    """How each beginning of these throws can go on by one score: (2,) to (2, 2) and (2, 1)."""
+    continuations: dict[Throw, set[Throw]] = {}
+    for throw in throws:
+        for length in range(len(throw)):
+            continuations.setdefault(throw[:length], set()).add(throw[: length + 1])
+    return continuations
+
+
+def _compare_next_pair(
+    comparisons: Comparisons, continuations: Mapping[Throw, set[Throw]], attacker_wins_ties: bool
+) -> Comparisons:
+    """Compare the attacker's next score with each score that the defender's next die can have.
+
+    For example, ((), (5, 3), 0) becomes ((4,), (3,), 0) against a 4, and ((6,), (3,), 1) against
+    a 6.
+    """
+    compared: Comparisons = Counter()
+    for (defence_so_far, attack_left, lost_before), ways in comparisons.items():
+        attack_score, attack_after = attack_left[0], attack_left[1:]
+        defender_needs = attack_score + 1 if attacker_wins_ties else attack_score
+        for defence in continuations[defence_so_far]:
+            lost = lost_before + 1 if defence[-1] >= defender_needs else lost_before
+            compared[defence, attack_after, lost] += ways
+    return compared
 
 
 def _weights_by_loss(
     comparisons: Comparisons, defence_throws: Counter[Throw], pairs: int
 ) -> tuple[int, ...]:
-    """Add up the fully compared rounds by the pairs that the attacker lost, in lowest terms.
-
-    By now their scores are all the defender's, and their ways count only the attacker's rolls.
-    """
+    """Add up the fully compared rounds by the pairs that the attacker lost, in lowest terms."""
     weights = [0] * (pairs + 1)
-    for (defence_throw, pairs_lost), attack_ways in comparisons.items():
-        weights[pairs_lost] += attack_ways * defence_throws[defence_throw]
+    for (defence_throw, _, pairs_lost), attack_ways in comparisons.items():
+        defence_ways = defence_throws[defence_throw]
+        weights[pairs_lost] += attack_ways * defence_ways
     divisor = gcd(*weights)
     return tuple([weight // divisor for weight in weights])
-
-
-def _compare_pair(
-    comparisons: Comparisons, pair: int, defence_scores: list[int], attacker_wins_ties: bool
-) -> Comparisons:
-    """Try each score of the defender's in this pair, and note whether it beats the attacker's.
-
-    The attacker's score is then no longer needed, so the defender's takes its place.
-    `defence_scores` is in rising order.
-    """
-    compared: Comparisons = Counter()
-    for (scores, lost_before), ways in comparisons.items():
-        earlier, attack_score, later = scores[:pair], scores[pair], scores[pair + 1 :]
-        defender_needs = attack_score + 1 if attacker_wins_ties else attack_score
-        for defence_score in defence_scores:
-            if earlier and defence_score > earlier[-1]:
-                break  # A throw is highest first, so no score is above the one before it.
-            lost = lost_before + 1 if defence_score >= defender_needs else lost_before
-            compared[(*earlier, defence_score, *later), lost] += ways
-    return compared

@@ -3,6 +3,8 @@
 A *path* is a list of territories attacked in turn, and the *target* is the chance that the player
 asks for. A *sweep*, in `grid.py`, gives the chances of a whole range of armies at once. Its cost
 grows with that range, so each search guesses a range, and doubles it for as long as it must.
+
+The *reserve* is armies that never fight, and the attack stops once it is down to `retreat_at`.
 """
 
 from __future__ import annotations
@@ -35,7 +37,7 @@ def fewest_attackers(attack: PathAttack, target: Target, most: int) -> int | Non
         if can_sweep(attack):
             fewest = _fewest_by_sweep(attack, target, most_tried)
         else:
-            fewest = _fewest_by_halving(attack, target, range(fewest_that_fight, most_tried + 1))
+            fewest = _fewest_by_bisection(attack, target, range(fewest_that_fight, most_tried + 1))
         if fewest is not None or most_tried == most:
             return fewest
         guess *= 2
@@ -49,38 +51,45 @@ def _fewest_by_sweep(attack: PathAttack, target: Target, most: int) -> int | Non
     return None
 
 
-def _fewest_by_halving(attack: PathAttack, target: Target, candidates: range) -> int | None:
-    """The fewest of these attackers that reach the target, if more are taken never to be worse."""
+def _fewest_by_bisection(attack: PathAttack, target: Target, candidates: range) -> int | None:
+    """The fewest of these attackers that reach the target, found by fighting a few of them.
+
+    This assumes that more attackers never do worse.
+    """
 
     def reaches_target(attackers: int) -> bool:
-        halts, _ = attack.fight(attackers)
-        failures = [
-            chance for halt, chance in halts.items() if halt.territories_taken() < len(attack.path)
-        ]
-        return target.allows_failure(sum(failures))
+        return target.allows_failure(_chance_of_falling_short(attack, attackers))
 
     # False sorts before True, so this is the index of the first candidate that reaches it.
     index = bisect_left(candidates, True, key=reaches_target)
     return candidates[index] if index < len(candidates) else None
 
 
+def _chance_of_falling_short(attack: PathAttack, attackers: int) -> float:
+    """The chance that this many attackers do not take every territory of the path."""
+    ends = attack.fight(attackers).ends
+    territories = len(attack.path)
+    return sum([chance for end, chance in ends.items() if end.territories_taken() < territories])
+
+
 def fewest_defenders(attack: PathAttack, target: Target, attackers: int) -> int | None:
     """The fewest defenders that hold the last territory with the target chance.
 
-    Every number is tried from 1 up, a range at a time. It is None if all that the territory has are
-    too few. An attack that stops on the way leaves the territory held.
+    Every number is tried from 1 up, a range at a time. It is None if even the most available, which
+    the path gives, are too few. An attack that stops on the way leaves the territory held.
     """
     attack = _in_plain_floats(attack)
     arrivals = _arrivals_at_last_territory(attack, attackers)
     if not arrivals:
         return 1  # The attack never gets there.
-    rows = max(arrivals) - min(arrivals) + 1
-    most_columns = MOST_CELLS // rows
+    # A sweep returns a chance for each number of arrivals against each number of defenders.
+    arrival_counts = max(arrivals) - min(arrivals) + 1
+    most_per_sweep = MOST_CELLS // arrival_counts
     guess = int(max(arrivals) * DEFENDERS_PER_ATTACKER) + EXTRA_ARMIES
     untried = range(1, attack.path[-1].defenders + 1)
     while untried:
-        columns = min(guess, most_columns)
-        candidates, untried = untried[:columns], untried[columns:]
+        count = min(guess, most_per_sweep)
+        candidates, untried = untried[:count], untried[count:]
         chances = chances_of_falling(attack, arrivals, candidates)
         for defenders, chance_of_falling in zip(candidates, chances, strict=True):
             if target.allows_failure(chance_of_falling):
@@ -91,14 +100,14 @@ def fewest_defenders(attack: PathAttack, target: Target, attackers: int) -> int 
 
 def _arrivals_at_last_territory(attack: PathAttack, attackers: int) -> Arrivals:
     """The chance of each number of armies, less the reserve, that attack the last territory."""
-    if not attack.is_path:
+    if len(attack.path) == 1:
         return {attackers - attack.reserve: 1.0}
     earlier_territories = attack.path[:-1]
-    halts, _ = attack._replace(path=earlier_territories).fight(attackers)
+    ends = attack._replace(path=earlier_territories).fight(attackers).ends
     arrivals = {}
-    for halt, chance in halts.items():
-        took_them_all = halt.territories_taken() == len(earlier_territories)
-        advancing = halt.attackers - 1  # One army stays behind.
+    for end, chance in ends.items():
+        took_them_all = end.territories_taken() == len(earlier_territories)
+        advancing = end.attackers - 1  # One army stays behind.
         if took_them_all and advancing > attack.retreat_at:
             arrivals[advancing] = chance
     return arrivals

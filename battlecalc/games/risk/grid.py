@@ -6,6 +6,7 @@ number of attackers, and a column for each number of defenders.
 
 A *path* is a list of territories attacked in turn, and a *stage* is an index into it. The
 *fighting* armies are the attackers less the reserve. Those that reach a stage are its *arrivals*.
+*Balanced Blitz* (`attack.balanced`) turns the chance with true dice into a more extreme one.
 """
 
 from __future__ import annotations
@@ -41,7 +42,7 @@ def winning_chances(attack: PathAttack, attackers: int) -> list[list[float]]:
     elif not method.exact:
         rows = [_remove_false_certainty(row, battle, method) for row in rows]
     # The table begins with armies that the reserve or the retreat leaves too small to attack.
-    zero = ratio(0, 1, method.exact)
+    zero = ratio(0, 1, method.exact)  # A fraction, if the solve is exact.
     hopeless_rows = [[zero] * len(defenders) for _ in range(attackers - len(rows))]
     return hopeless_rows + rows
 
@@ -61,15 +62,15 @@ def _win_payoff(method: Method) -> Payoff:
 def _remove_false_certainty(
     chances: list[float], battle: TerritoryBattle, method: Method
 ) -> list[float]:
-    """Move a chance just off 0 or 1 if only rounding can have put it there."""
-    one_on_one_outcomes = battle.steps(1, 1, battle.clock)
+    """Move each chance just off 0 or 1, if only rounding can have put it there."""
+    one_on_one_outcomes = battle.steps(attacker=1, defender=1, clock=battle.clock)
     if len(one_on_one_outcomes) == 1:
         return chances  # The dice are so lopsided that one side always wins.
     # A win can be truly impossible if the rounds run out, or the tournament rule stops the attack.
-    may_be_impossible = method.rounds or battle.rules.must_match
+    may_be_impossible = method.rounds or battle.rules.is_tournament
     lowest = 0.0 if may_be_impossible else ALMOST_IMPOSSIBLE
     if lowest <= min(chances) and max(chances) < 1:
-        return chances
+        return chances  # Most rows need no change, and this test is quicker than a copy.
     return [max(lowest, min(ALMOST_CERTAIN, chance)) for chance in chances]
 
 
@@ -77,6 +78,7 @@ def chances_of_falling(attack: PathAttack, arrivals: Arrivals, defenders: range)
     """The chance that the last territory is taken, for each number of its defenders."""
     battle = attack.battle(stage=len(attack.path) - 1)
     fewest_arriving, most_arriving = min(arrivals), max(arrivals)
+    # The sweep must cover every army that losses can leave, but only the arrivals' rows are wanted.
     rows = evaluate_grid(
         battle,
         _fighting_range(attack, most_arriving),
@@ -86,7 +88,7 @@ def chances_of_falling(attack: PathAttack, arrivals: Arrivals, defenders: range)
         attack.method,
         wanted=range(fewest_arriving, most_arriving + 1),
     )
-    # The rows are averaged, each by the chance that so many attackers arrive.
+    # The rows are averaged, each by the chance that its number of attackers arrive.
     chances = [0.0] * len(defenders)
     for attackers, chance_of_arriving in arrivals.items():
         row = rows[attackers - fewest_arriving]
@@ -100,14 +102,15 @@ def chances_of_falling(attack: PathAttack, arrivals: Arrivals, defenders: range)
 def can_sweep(attack: PathAttack) -> bool:
     """Whether a backward sweep gives this attack's chance.
 
-    It does not for a path under Balanced Blitz, which reshapes each battle's ends by its start.
+    A sweep values each state once, however it was reached. Under Balanced Blitz the survivors
+    depend on the armies that began the battle, and on a path those survivors fight again.
     """
     return not (attack.balanced and attack.is_path)
 
 
 def success_chances(attack: PathAttack, most_attackers: int) -> dict[int, float]:
     """The chance of taking the whole path, for each number of attackers up to the most."""
-    true_chances = _sweep_path(attack, most_attackers, if_taken=1.0, if_halted=0.0)
+    true_chances = _sweep_path(attack, most_attackers, if_taken=1.0, if_not_taken=0.0)
     chances = {}
     for fighting, chance in true_chances.items():
         if attack.balanced:
@@ -119,9 +122,9 @@ def success_chances(attack: PathAttack, most_attackers: int) -> dict[int, float]
 def failure_chances(attack: PathAttack, most_attackers: int) -> dict[int, float]:
     """The chance of not taking the whole path, for each number of attackers up to the most.
 
-    It is swept for itself, since 1 less a chance near 1 would lose a small chance's digits.
+    This is not `1 - success_chances`, which would round a failure of 1e-20 to 0.
     """
-    true_chances = _sweep_path(attack, most_attackers, if_taken=0.0, if_halted=1.0)
+    true_chances = _sweep_path(attack, most_attackers, if_taken=0.0, if_not_taken=1.0)
     chances = {}
     for fighting, failure in true_chances.items():
         if attack.balanced:
@@ -131,37 +134,38 @@ def failure_chances(attack: PathAttack, most_attackers: int) -> dict[int, float]
 
 
 def _sweep_path(
-    attack: PathAttack, most_attackers: int, if_taken: float, if_halted: float
+    attack: PathAttack, most_attackers: int, if_taken: float, if_not_taken: float
 ) -> Mapping[int, float]:
     """The expected payoff of the attack with true dice, for each number of fighting armies.
 
-    The payoff is `if_taken` if the whole path falls, and otherwise `if_halted`. The path is swept
+    The payoff is `if_taken` if the whole path falls, and else `if_not_taken`. The path is swept
     from its end, since to win one territory is worth what the survivors can expect of the next.
     """
     fighting = _fighting_range(attack, most_attackers - attack.reserve)
     # Past the last territory the path is taken, however many armies are left.
-    values: Mapping[int, float] = dict.fromkeys(range(fighting.stop), if_taken)
+    any_survivors = range(fighting.stop)
+    payoffs: Mapping[int, float] = dict.fromkeys(any_survivors, if_taken)
     stages = range(len(attack.path))
     for done, stage in enumerate(reversed(stages)):
         with progress.part(done, len(stages)):
-            values = _sweep_stage(attack, stage, fighting, values, if_halted)
-    return values
+            payoffs = _sweep_stage(attack, stage, fighting, payoffs, if_not_taken)
+    return payoffs
 
 
 def _sweep_stage(
     attack: PathAttack,
     stage: int,
     fighting: range,
-    next_values: Mapping[int, float],
-    if_halted: float,
+    next_payoffs: Mapping[int, float],
+    if_not_taken: float,
 ) -> dict[int, float]:
     """The expected payoff of each number of arrivals at this stage, given those at the next."""
 
     def payoff(end: End) -> float:
         if end.how != WON:
-            return if_halted
+            return if_not_taken
         advancing = end.attacker - 1  # One army stays behind.
-        return next_values.get(advancing, if_halted)  # Too few to attack again have no entry.
+        return next_payoffs.get(advancing, if_not_taken)  # Too few to attack again have no entry.
 
     battle = attack.battle(stage)
     defenders = attack.path[stage].defenders

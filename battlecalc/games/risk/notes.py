@@ -27,7 +27,10 @@ def option_notes(request: RiskRequest, attack: PathAttack, attackers: int) -> li
 
 
 def _typed_dice_notes(option: str, typed: TypedDice, usual: Hand, armies: int) -> Iterator[str]:
-    """Note a lone number that was probably misunderstood, and a die that is never thrown."""
+    """Note a lone number that was probably misunderstood, and a die that is never thrown.
+
+    `usual` is the side's standard dice, and `armies` is the most that it has in any one battle.
+    """
     if typed is None:
         return
     dice = read_dice(option, typed, usual)
@@ -35,9 +38,10 @@ def _typed_dice_notes(option: str, typed: TypedDice, usual: Hand, armies: int) -
     if len(dice) == 1 and not has_a_count:
         (sides,) = dice
         reading = f"{option} {printable(str(typed))} is one die with {sides} sides."
+        could_throw_more = armies > 1
         if sides < USUAL_SIDES:  # `2` was probably meant as two dice.
             yield f"{reading} For {sides} dice, write {sides}d6."
-        elif armies > 1:  # `8` was probably meant for all the dice.
+        elif could_throw_more:  # `8` was probably meant for all the dice.
             usual_count = len(usual.sides)
             yield f"{reading} For {usual_count} of them, write {usual_count}d{sides}."
     if len(dice) > armies:  # Each army throws one die at most.
@@ -51,12 +55,14 @@ def _idle_variant_notes(attack: PathAttack, most_defenders: int) -> Iterator[str
     """Note a variant that adds a defence die when no territory has the armies to throw it."""
     for territory in attack.path:
         rules = territory.rules
-        if most_defenders >= len(rules.defender.sides):
-            continue
-        if rules.must_match:
+        defence_dice = len(rules.defender.sides)
+        if most_defenders >= defence_dice:
+            continue  # There are armies enough to throw every die.
+        if rules.is_tournament:
             continue  # The tournament variant still limits the attack.
         for name in rules.variants:
-            if variants()[name].defender_dice:
+            adds_a_defence_die = variants()[name].defender_dice > 0
+            if adds_a_defence_die:
                 yield (
                     f"The variant {name} changes nothing with "
                     f"{counted(most_defenders, 'defender')}: its die is never thrown."

@@ -46,12 +46,12 @@ class RiskRequest(NamedTuple):
 def read_attack(request: RiskRequest) -> tuple[PathAttack, int]:
     """Check the request, and return the attack that it describes and the number of attackers."""
     _check_sides_are_given(request)
-    variants: list[str] = []
+    attackers_variants: list[str] = []  # `12 zombies` brings one.
     if request.attacker is None:
         attackers = MOST_ARMIES  # --need may use as many as the limit allows.
     else:
-        attackers, variants = read_attackers(request.attacker, on_board=request.on_board)
-    path = _read_defence(request, attackers_variants=variants)
+        attackers, attackers_variants = read_attackers(request.attacker, on_board=request.on_board)
+    path = _read_defence(request, attackers_variants)
     _check_stopping(request, attackers)
     attack = PathAttack(
         path=path,
@@ -72,6 +72,7 @@ def _read_defence(request: RiskRequest, attackers_variants: list[str]) -> list[T
         request.att_dice, request.def_dice, request.att_bonus, request.def_bonus, request.ties
     )
     variants_everywhere = [*words(request.variant), *attackers_variants]
+    # Only --hold may leave out the defenders, and it may then use any number.
     defender = ANY_NUMBER if request.defender is None else request.defender
     path = read_territories(
         defender, house, variants_everywhere, last_is_sought=request.hold is not None
@@ -150,7 +151,7 @@ def _check_stopping(request: RiskRequest, attackers: int) -> None:
 
 def _check_single_battle_options(request: RiskRequest, attack: PathAttack) -> None:
     """Refuse an option that describes one battle, where a path or --full has several."""
-    tracing = request.solving.tracing()
+    tracing = request.solving.tracing()  # The values of --states and --format dot.
     if attack.is_path:
         exclude("a path", {"--full": request.full, **tracing}, "it describes a single battle")
     if request.full:
@@ -164,7 +165,7 @@ def _check_balanced_options(solving: SolveOptions, attack: PathAttack) -> None:
         "--rounds": solving.rounds,
         "--first-loss": solving.first_loss,
         "--retreat-at": attack.retreat_at > 0,
-        "A tournament variant": any(territory.rules.must_match for territory in attack.path),
-        **solving.tracing(),
+        "A tournament variant": any(territory.rules.is_tournament for territory in attack.path),
+        **solving.tracing(),  # --states and --format dot
     }
     exclude("--balanced", round_by_round_options, "a blitz has no single rounds")

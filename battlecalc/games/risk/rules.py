@@ -30,7 +30,7 @@ class RiskRules(NamedTuple):
     attacker: Hand
     defender: Hand
     attacker_wins_ties: bool = False
-    must_match: bool = False
+    is_tournament: bool = False
     """The tournament rule: whether the attack ends once it has fewer dice than the defence."""
     fortified_rounds: int = 0
     """The rounds that a fortification lasts, or 0 if there is none to wear out."""
@@ -70,7 +70,7 @@ class RiskVariant(NamedTuple):
     fortified_rounds: int = 0
     clamp: bool = False
     attacker_wins_ties: bool = False
-    must_match: bool = False
+    is_tournament: bool = False
 
 
 @cache
@@ -131,7 +131,10 @@ def read_dice(option: str, typed: TypedDice, usual: Hand) -> tuple[int, ...]:
 
 
 def with_variants(rules: RiskRules, typed_names: Sequence[str]) -> RiskRules:
-    """The rules with these variants applied. Two variants of one family cannot be combined."""
+    """The rules with these variants applied.
+
+    A *family* is variants that cannot be combined, such as `risiko` and `risiko-tournament`.
+    """
     name_by_family: dict[str, str] = {}
     for typed_name in typed_names:
         name = choice("variant", typed_name, list(variants()))
@@ -149,11 +152,12 @@ def with_variants(rules: RiskRules, typed_names: Sequence[str]) -> RiskRules:
 def _apply_variant(rules: RiskRules, name: str) -> RiskRules:
     """Add one variant's changes to the rules, all but the size of the defence dice."""
     variant = variants()[name]
-    clamp = rules.defender.clamp or variant.clamp  # It holds for both sides, or for neither.
+    # To clamp is to keep a score within what a die can show. Both sides do so, or neither.
+    clamp = rules.defender.clamp or variant.clamp
     attacker = rules.attacker._replace(
         sides=_add_dice(rules.attacker.sides, variant.attacker_dice, name), clamp=clamp
     )
-    defender = Hand(
+    defender = Hand(  # A variant's bonuses are always the defender's.
         sides=_add_dice(rules.defender.sides, variant.defender_dice, name),
         highest_bonus=rules.defender.highest_bonus + variant.highest_bonus,
         every_bonus=rules.defender.every_bonus + variant.every_bonus,
@@ -163,7 +167,7 @@ def _apply_variant(rules: RiskRules, name: str) -> RiskRules:
         attacker,
         defender,
         attacker_wins_ties=rules.attacker_wins_ties or variant.attacker_wins_ties,
-        must_match=rules.must_match or variant.must_match,
+        is_tournament=rules.is_tournament or variant.is_tournament,
         fortified_rounds=max(rules.fortified_rounds, variant.fortified_rounds),
         variants=(*rules.variants, name),
     )

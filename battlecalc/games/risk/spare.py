@@ -53,21 +53,22 @@ class SpareLine:
     """
 
     def __init__(self, keywords: Keywords) -> None:
+        """Check the line, and note how many armies each side has before any are added."""
         if keywords["need"] is not None:
             raise OptionError("--need applies to the whole of a shared turn. Give it to batch.")
         if keywords["hold"] is not None:
             raise OptionError("--hold cannot go with --share, which adds only to the attackers.")
-        # Adding armies makes the attackers a bare number, so `zombies` must move to the variants.
+        # `keywords_with` will replace `12 zombies` by a number, so its variant is kept apart.
         typed = read_attackers(keywords["attacker"] or "", on_board=keywords["on_board"])
         variants = [*words(keywords["variant"]), *typed.variants]
         self.keywords: Keywords = {**keywords, "variant": variants}
-        # The line is solved as it stands, which also raises any error that it has.
-        understood = risk(**keywords).battle
-        self.attackers: int = understood["attacker"][ARMY]
-        self.defenders: int = understood["defender"][ARMY]
+        # Solving the line raises any error that it has, and gives both sides as plain counts.
+        battle = risk(**keywords).battle
+        self.attackers: int = battle["attacker"][ARMY]
+        self.defenders: int = battle["defender"][ARMY]
 
     def keywords_with(self, added: int) -> Keywords:
-        """The line's keywords, with so many more attackers."""
+        """The line's keywords, with `added` more attackers."""
         attackers = self.attackers + added
         if self.keywords["on_board"]:
             attackers += 1  # The keyword then counts the army that stays at home.
@@ -79,7 +80,7 @@ class SpareLine:
         house = house_rules(
             line["att_dice"], line["def_dice"], line["att_bonus"], line["def_bonus"], line["ties"]
         )
-        rounds = 1 if line["first_loss"] else line["rounds"]  # Every round has a loss.
+        rounds = 1 if line["first_loss"] else line["rounds"]  # Round 1 always has a loss.
         return PathAttack(
             path=read_territories(line["defender"], house, line["variant"]),
             reserve=line["reserve"] or 0,
@@ -92,8 +93,8 @@ class SpareLine:
         """The line as the search sees it, able to take up to `spare` more armies."""
         return Attack(
             evaluator=LineEvaluator(self, spare),
-            strengths=[STRENGTH],
-            settled_strength=STRENGTH * self.attackers,
+            strengths=[STRENGTH],  # There is one for each kind of unit.
+            settled_strength=STRENGTH * self.attackers,  # These attack whatever is added.
             enemy_strength=STRENGTH * self.defenders,
         )
 
@@ -102,19 +103,21 @@ class LineEvaluator:
     """Scores a line with each number of spare armies. It implements `AttackEvaluator`."""
 
     can_prove = True
+    """Every score is solved in full, so a division that rests on them can be proven."""
 
     def __init__(self, line: SpareLine, spare: int) -> None:
         """Score every number up to `spare` at once, if one backward sweep can give them all."""
         self.line = line
         self.scores: dict[Mix, Score] = {}
         self.spent = 0.0
+        """The estimated seconds that `score` has spent on solves."""
         attack = line.path_attack()
         if not can_sweep(attack):
-            return
+            return  # `score` will solve each number when it is asked for.
         chances = success_chances(attack, line.attackers + spare)
         for added in range(spare + 1):
             chance = chances[line.attackers + added]
-            self.scores[(added,)] = Score(success=chance, withstood=1 - chance, swing=0)
+            self.scores[(added,)] = _score_of(chance)
 
     def score(self, mix: Mix) -> Score:
         """The line's score with these spare armies, solved now if the sweep did not give it."""
@@ -125,19 +128,26 @@ class LineEvaluator:
         return self.scores[mix]
 
     def _solve(self, added: int) -> Score:
-        """Solve the line with so many more armies, for its chance alone."""
+        """Solve the line with `added` more armies, for its chance alone."""
         keywords = dict(self.line.keywords_with(added))
         keywords.update(exact=False, full=False, states=False)
         chance = float(risk(**keywords).chance)
         work = _estimated_work(self.line.attackers + added, self.line.defenders)
-        return Score(success=chance, withstood=1 - chance, swing=0, work=work)
+        return _score_of(chance, work)
+
+
+def _score_of(chance: float, work: float = 0) -> Score:
+    """The score of an attack with this chance. Armies have no cost, so no money is won or lost."""
+    return Score(success=chance, withstood=1 - chance, swing=0, work=work)
 
 
 def _estimated_work(attackers: int, defenders: int) -> float:
     """About how many seconds a solve takes. The search's budget is charged this much."""
     pairs = attackers * defenders
     diagonals: float = pairs**0.5
-    return WORK_OF_SETTING_UP + min(WORK_PER_PAIR * pairs, WORK_PER_DIAGONAL * diagonals)
+    in_plain_python = WORK_PER_PAIR * pairs
+    with_numpy = WORK_PER_DIAGONAL * diagonals
+    return WORK_OF_SETTING_UP + min(in_plain_python, with_numpy)
 
 
 def share(
@@ -148,12 +158,13 @@ def share(
     if aim.goal == SWING:
         raise OptionError("--goal swing cannot apply to Risk, whose armies have no cost.")
     check_size("--share", len(lines), spare)
-    chosen, proven = divide(_sharing_problem(lines, spare, aim))
+    # The division lists, for each spare army that is used, the index of the line that gets it.
+    division, proven = divide(_sharing_problem(lines, spare, aim))
 
-    left_at_home = _as_army(spare - len(chosen))
+    left_at_home = _as_army(spare - len(division))
     shares = []
     for index, line in enumerate(lines):
-        added = chosen.count(index)  # A line's assignment is chosen once for each army it gets.
+        added = division.count(index)
         shares.append((line.keywords_with(added), Share(_as_army(added), proven, left_at_home)))
     return shares
 
@@ -169,6 +180,7 @@ def _read_spare(typed: str) -> int:
 def _sharing_problem(lines: Sequence[SpareLine], spare: int, aim: TurnAim) -> Problem:
     """State the problem for the search. Each line has one assignment, which gives it one army."""
     attacks = [line.attack(spare) for line in lines]
+    # Every army costs the same, so the cheapest way to reach --need uses the fewest.
     assignments = [
         Assignment(uses={SPARE_STOCK: 1}, brings=((index, ARMY_KIND),), cost=1)
         for index in range(len(lines))

@@ -1,7 +1,8 @@
 """An attack's result, in Risk's words.
 
-A *path* is a list of territories attacked in turn. A *halt* is one way for the attack to end: where
-on the path, and with what armies left. The *story* is the part of a result that is for people.
+A *path* is a list of territories attacked in turn. A `PathEnd` is one way for the attack to end:
+where on the path, and with what armies left. The *story* is the part of a result that is for
+people. `Odds` are chances by outcome: `by` regroups them, and `of` sums those that pass a test.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from battlecalc.core.chain import End
 from battlecalc.games.common.odds import Odds
 from battlecalc.games.common.options import SolveOptions, check_size
 from battlecalc.games.common.tally import Scene, Tally, headline, with_states
-from battlecalc.games.risk.attack import ARMY, Halt, PathAttack
+from battlecalc.games.risk.attack import ARMY, PathAttack, PathEnd
 from battlecalc.games.risk.dice import Hand
 from battlecalc.games.risk.request import RiskRequest
 from battlecalc.games.risk.rules import STANDARD, RiskRules
@@ -26,21 +27,22 @@ MOST_FULL_EXACT = 60
 
 
 def fight_and_report(request: RiskRequest, attack: PathAttack, attackers: int) -> Result:
-    """Fight the attack with so many armies, and return its result with all that was asked for."""
+    """Fight the attack with this many armies, and return its result with all that was asked for."""
     _check_side_size(request, "--att", attackers)
     _check_side_size(request, "--def", attack.total_defenders)
-    halt_chances, summary = attack.fight(attackers)
-    halts = Odds(halt_chances, request.solving.exact, summary.solution.dropped)
-    rounds = None if attack.balanced else summary.solution.rounds  # A blitz has no single rounds.
-    result = _basic_result(request, attack, attackers, halts, rounds)
+    fought = attack.fight(attackers)
+    path_ends = Odds(fought.ends, request.solving.exact, fought.dropped)
+    rounds = None if attack.balanced else fought.rounds  # Balanced Blitz has no single rounds.
+    result = _basic_result(request, attack, attackers, path_ends, rounds)
     if attack.is_path:
-        result = _add_stages(result, attack, halts)
+        result = _add_stages(result, attack, path_ends)
 
     def survivors(end: End) -> Scene:
         # Only an attack on one territory is traced, so every state is at the first stage.
-        return attack.survivors_at(Halt(stage=0, attackers=end.attacker, defenders=end.defender))
+        return attack.survivors_at(PathEnd(stage=0, attackers=end.attacker, defenders=end.defender))
 
-    result = with_states(result, request.solving, summary.trace, survivors)
+    # This adds the battle state by state, if --states or a diagram was asked for.
+    result = with_states(result, request.solving, fought.trace, survivors)
     if request.full:
         from battlecalc.games.risk.grid import winning_chances
 
@@ -62,17 +64,19 @@ def _basic_result(
     request: RiskRequest,
     attack: PathAttack,
     attackers: int,
-    halts: Odds[Halt],
+    path_ends: Odds[PathEnd],
     rounds: float | None,
 ) -> Result:
     """The result that every attack has: its winning chance, outcomes and losses."""
-    tally = Tally(halts.by(attack.survivors_at), attackers, attack.total_defenders)
+    tally = Tally(path_ends.by(attack.survivors_at), attackers, attack.total_defenders)
     wins = tally.outcome.attacker_wins
     story = Story(
         headline=headline(attackers, attack.total_defenders, wins),
         understood=[*_army_lines(attack, attackers), *_option_lines(attack, request.solving)],
         outcomes=_outcome_rows(tally, attack),
         plurals={ARMY: "armies"},
+        # Plain text copies the output of a published script for Risk odds (see docs/method.md).
+        # That covers only the standard battle, so any other gets an overview as well.
         as_script=True,
         standard=_is_standard_battle(attack, request.solving),
     )
@@ -89,7 +93,8 @@ def _basic_result(
 
 def _is_standard_battle(attack: PathAttack, solving: SolveOptions) -> bool:
     """Whether this is one territory, fought to the end with the standard dice."""
-    may_stop_early = attack.reserve or attack.retreat_at or solving.stops()
+    has_round_limit = solving.rounds or solving.first_loss
+    may_stop_early = attack.reserve or attack.retreat_at or has_round_limit
     if attack.is_path or attack.balanced or may_stop_early:
         return False
     return attack.path[0].rules == STANDARD
@@ -109,23 +114,23 @@ def _outcome_rows(tally: Tally, attack: PathAttack) -> list[tuple[str, Number]]:
     if outcome.both_survive and not outcome.defender_wins:
         # The attack always stops before it is wiped out, so "Defender wins" is left out.
         return [("Attacker wins", outcome.attacker_wins), (stops_short, outcome.both_survive)]
-    return tally.outcomes(stops_short)
+    return tally.outcomes(both_survive=stops_short)
 
 
-def _add_stages(result: Result, attack: PathAttack, halts: Odds[Halt]) -> Result:
+def _add_stages(result: Result, attack: PathAttack, path_ends: Odds[PathEnd]) -> Result:
     """Add what only a path has: the chance of taking each territory, and who reaches the last."""
-    territories_taken = halts.by(Halt.territories_taken)
+    territories_taken = path_ends.by(PathEnd.territories_taken)
     stages = []
     rows = []
     for number, territory in enumerate(attack.path, 1):
         held_by = counted(territory.defenders, "defender")
         chance = _chance_of_at_least(territories_taken, number)
-        stages.append(Stage(held_by, chance, captures=chance))
+        stages.append(Stage(held_by, chance, captures=chance))  # In Risk, to win is to capture.
         rows.append((str(number), held_by, Chance(chance)))
     table = Section(
         ["The chance of taking each territory:"], ("Territory", "Held by", "Taken"), rows
     )
-    story = result.story._replace(sections=[table, _last_territory_spread(attack, halts)])
+    story = result.story._replace(sections=[table, _last_territory_spread(attack, path_ends)])
     return result._replace(stages=stages, story=story)
 
 
@@ -133,15 +138,15 @@ def _chance_of_at_least(counts: Odds[int], least: int) -> float:
     return counts.of(lambda count: count >= least)
 
 
-def _last_territory_spread(attack: PathAttack, halts: Odds[Halt]) -> Spread:
+def _last_territory_spread(attack: PathAttack, path_ends: Odds[PathEnd]) -> Spread:
     """A table of the chance of each number of attackers that end up in the last territory."""
 
-    def armies_there(halt: Halt) -> int:
-        if halt.territories_taken() < len(attack.path):
+    def armies_there(path_end: PathEnd) -> int:
+        if path_end.territories_taken() < len(attack.path):
             return 0
-        return halt.attackers + attack.reserve
+        return path_end.attackers + attack.reserve
 
-    odds = halts.by(armies_there)
+    odds = path_ends.by(armies_there)
     most_armies = max(odds.chances)
     chances = [odds[armies] for armies in range(most_armies + 1)]
     return Spread("Your armies in the last territory (0 if it is not taken):", "Armies", chances)
@@ -153,7 +158,7 @@ def _echo(request: RiskRequest, attack: PathAttack, attackers: int) -> dict[str,
     return {
         "attacker": {ARMY: attackers},
         "defender": {ARMY: attack.total_defenders},
-        **attack.path[0].rules.echo(),
+        **attack.path[0].rules.echo(),  # The first territory's rules are also at the top level.
         "path": path,
         "reserve": attack.reserve,
         "retreat_at": attack.retreat_at,
@@ -193,7 +198,8 @@ def _option_lines(attack: PathAttack, solving: SolveOptions) -> list[tuple[str, 
         lines.append((STOP, retreat))
     if attack.balanced:
         lines.append(("Luck", "Balanced Blitz, as of version 3.3"))
-    return lines + solving.stops()
+    lines_on_round_limit = solving.stops()  # These are for --rounds and --first-loss.
+    return lines + lines_on_round_limit
 
 
 def spell_armies(count: int) -> str:
