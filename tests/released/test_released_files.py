@@ -1,7 +1,8 @@
-"""Files give what they gave in 1.0 (commit 761507e), 1.1 (b19b1ed) and 1.2 (4f0e5f4).
+"""Files give what they gave in 1.0 (commit 761507e), 1.1 (b19b1ed), 1.2 (4f0e5f4) and 1.3.
 
 Each `turn*.jsonl` is that commit's `batch --json` of its turn, less `endings`, `swing`, `dropped`
-and any notes. `commands_1_2.jsonl` has the main figures of some rows of whole commands.
+and any notes. Each `commands*.jsonl` has the main figures of some rows of whole commands; those of
+1.3 are from commit 2d77e94.
 """
 
 import json
@@ -10,7 +11,11 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-COMMANDS = [json.loads(line) for line in (HERE / "commands_1_2.jsonl").read_text().splitlines()]
+COMMANDS = [
+    json.loads(line)
+    for file in sorted(HERE.glob("commands_*.jsonl"))
+    for line in file.read_text().splitlines()
+]
 
 
 def assert_holds(now, then, path):
@@ -39,6 +44,6 @@ def test_a_turn_and_its_rule_files(turn, run, monkeypatch):
 
 
 @pytest.mark.parametrize("pinned", COMMANDS, ids=lambda pinned: pinned["command"])
-def test_a_command_on_a_board(pinned, rows, monkeypatch):
+def test_a_whole_command(pinned, rows, monkeypatch):
     monkeypatch.chdir(HERE)
     assert_holds(rows(pinned["command"]), pinned["rows"], "rows")
