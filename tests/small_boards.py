@@ -9,8 +9,8 @@ from random import Random
 
 from battlecalc.games.aa.board.board import (
     ALLIANCE,
-    FIGHT,
     NEUTRAL,
+    BattleKind,
     Board,
     BoardTerritory,
     Pending,
@@ -121,7 +121,9 @@ def pending(board, *sites):
             p._replace(landed=True) for p in board.territories[site].pieces if p.owner == "Reds"
         ]
         battles.append(
-            Pending(site, FIGHT, "Reds", pieces, came_from=dict.fromkeys(origins, pieces))
+            Pending(
+                site, BattleKind.FIGHT, "Reds", pieces, came_from=dict.fromkeys(origins, pieces)
+            )
         )
     return board._replace(turn=Turn("Reds", battles=battles, moving=True))
 

@@ -15,7 +15,7 @@ from battlecalc.games.aa.armies.force import Weigh
 from battlecalc.games.aa.armies.refusals import no_enemy, out_of_reach
 from battlecalc.games.aa.armies.wars import declare_war, enemies_named
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import RAID, Board, Pending
+from battlecalc.games.aa.board.board import BattleKind, Board, Pending
 from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.naming import all_named, named
 from battlecalc.games.aa.board.pieces import Piece, UnitType, spell_pieces
@@ -159,7 +159,7 @@ def _attacker(board: Board, request: Request, where: Where) -> str | None:
 def _battle_asked_about(board: Board, site: str, request: Request) -> Pending | None:
     """The raid that is pending there, if the request has --raid, and otherwise the battle."""
     if request.armies.raid:
-        return board.pending_in(site, RAID)
+        return board.pending_in(site, BattleKind.RAID)
     return board.battle_for(site)
 
 
@@ -196,7 +196,7 @@ def _pending_attackers(
             f"the battle in {quote(site)} has begun, and the save does not hold the hits that are "
             "yet to be taken. Type what is left with --att and --def.",
         )
-    if battle and battle is board.pending_in(site, RAID):
+    if battle and battle is board.pending_in(site, BattleKind.RAID):
         return list(battle.attackers)  # Only those that were sent to raid take part.
     if not player or board.turn is None:  # A map, unlike a save, has no turn under way.
         raise _none_pending_error(board, site)
@@ -212,7 +212,7 @@ def _pending_attackers(
 
 
 def _none_pending_error(board: Board, site: str) -> ImpossibleBattleError:
-    hint = " A raid is: add --raid." if board.pending_in(site, RAID) else ""
+    hint = " A raid is: add --raid." if board.pending_in(site, BattleKind.RAID) else ""
     return ImpossibleBattleError.about(
         "--in", f"no battle is pending in {quote(site)}.{hint} Give attackers with --att or --from."
     )

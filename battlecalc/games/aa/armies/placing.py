@@ -16,7 +16,7 @@ from battlecalc.games.aa.armies.players import BoardFacts, player_rules, terrain
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.side_types import SideTypes
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import NEUTRAL, UNDEFENDED, Board
+from battlecalc.games.aa.board.board import NEUTRAL, BattleKind, Board
 from battlecalc.games.aa.board.bombing import damage_left, raid_defenders, targets_in
 from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.naming import named
@@ -185,7 +185,7 @@ def _may_be_undefended(first: FirstWave, request: Request, site: str) -> bool:
     board = first.start.board
     if board.territories[site].water:
         return False
-    walks_in = board.pending_in(site, UNDEFENDED)
+    walks_in = board.pending_in(site, BattleKind.UNDEFENDED)
     buys_defenders = request.advice.def_buy is not None
     # With --all-in the question is whether anyone gets there, and with --counter who holds it.
     return bool(request.place.all_in or request.armies.counter or walks_in or buys_defenders)

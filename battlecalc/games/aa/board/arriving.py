@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import inf
 
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import FIGHT, Board, Pending, Turn
+from battlecalc.games.aa.board.board import BattleKind, Board, Pending, Turn
 from battlecalc.games.aa.board.draft import Draft
 from battlecalc.games.aa.board.pieces import Piece
 
@@ -72,7 +72,7 @@ def _ship_for(draft: Draft, piece: Piece, place: str) -> int | None:
 def _join_battle(draft: Draft, pieces: list[Piece], start: str | None, site: str) -> None:
     """Add the pieces to the attackers at the site, and begin a battle if none is pending."""
     board, owner = draft.original, pieces[0].owner
-    battle = board.battle_for(site) or Pending(site, FIGHT, owner)
+    battle = board.battle_for(site) or Pending(site, BattleKind.FIGHT, owner)
     others = [other for other in board.battles if other is not battle]
     came_from = dict(battle.came_from)
     if start is not None:

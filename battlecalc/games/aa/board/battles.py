@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from battlecalc.games.aa.board.board import FIGHT, RAID, Board, Pending
+from battlecalc.games.aa.board.board import BattleKind, Board, Pending
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.rulesets.model import LAND, SEA
 
@@ -22,9 +22,9 @@ def able(board: Board, pieces: Iterable[Piece], water: bool) -> list[Piece]:
 
 def attackers(board: Board, site: str, player: str) -> list[Piece]:
     """The units that attack: those that moved in and those that were there, less any on a raid."""
-    raid = board.pending_in(site, RAID)
+    raid = board.pending_in(site, BattleKind.RAID)
     raiders = set(raid.attackers) if raid else set()
-    fight = board.pending_in(site, FIGHT)
+    fight = board.pending_in(site, BattleKind.FIGHT)
     # In some games, an ally's aircraft that came along on a carrier join the attack.
     allies = set(fight.attackers) if fight and board.rules.allied_air_fights else set()
     territory = board.territories[site]
@@ -111,7 +111,7 @@ def is_contested(board: Board, site: str, player: str) -> bool:
     if not is_defended(board, site, player) or is_cancelled(board, site, player):
         return False
     # Once the battles have begun, any that could be declined has been accepted.
-    if board.turn and board.turn.battles_have_begun and board.pending_in(site, FIGHT):
+    if board.turn and board.turn.battles_have_begun and board.pending_in(site, BattleKind.FIGHT):
         return True
     return not _may_ignore_all(board, site, player)
 
@@ -145,7 +145,7 @@ def bombarding(board: Board, wanted: Pending) -> list[Piece]:
 
 def may_bombard(board: Board, battle: Pending) -> list[Piece]:
     """The attacker's ships in the zones that a landing comes from, the strongest first."""
-    if battle.kind != FIGHT:
+    if battle.kind is not BattleKind.FIGHT:
         return []
     ships = []
     for zone in landing_zones(board, battle):

@@ -1,6 +1,7 @@
 """Territories, players, wars, the order of play, and the battles that wait."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from enum import Enum
 from typing import NamedTuple
 
 from battlecalc.games.aa.board.board_rules import BoardRules
@@ -124,14 +125,24 @@ class Player(NamedTuple):
     production: Production = Production()
 
 
-FIGHT, RAID, UNDEFENDED, AIR_BATTLE = "fight", "raid", "undefended", "air battle"
+class BattleKind(Enum):
+    """The kinds of pending battle. Each value is the word that a player is shown."""
+
+    FIGHT = "fight"
+    RAID = "raid"
+    UNDEFENDED = "undefended"
+    """An attack on a place that has no defender, and so needs no dice."""
+    AIR_BATTLE = "air battle"
+    """Aircraft against aircraft, ahead of a fight. The one ahead of a raid is part of the raid."""
+    UNKNOWN = "unknown"
+    """Any other kind that a save lists. `Pending.unknown_kind` names it."""
 
 
 class Pending(NamedTuple):
     """A battle or a raid that a combat move has begun, and that is not yet over."""
 
     site: str
-    kind: str
+    kind: BattleKind
     attacker: str
     attackers: Sequence[Piece] = ()
     begun: bool = False
@@ -143,6 +154,13 @@ class Pending(NamedTuple):
     """The sites of the fights that come first."""
     is_planned: bool = False
     """Whether we added to it, so that it is our advice and not only the player's own move."""
+    unknown_kind: str = ""
+    """The save's own name for the kind, if that is `UNKNOWN`."""
+
+    @property
+    def kind_name(self) -> str:
+        """The kind as a player is shown it, such as `air battle`."""
+        return self.unknown_kind if self.kind is BattleKind.UNKNOWN else self.kind.value
 
 
 class Steps(NamedTuple):
@@ -229,7 +247,7 @@ class Board(NamedTuple):
     def battles(self) -> Sequence[Pending]:
         return self.turn.battles if self.turn else ()
 
-    def pending_in(self, site: str, kind: str) -> Pending | None:
+    def pending_in(self, site: str, kind: BattleKind) -> Pending | None:
         """The battle or raid of this kind that waits at the site, if there is one."""
         for battle in self.battles:
             if battle.site == site and battle.kind == kind:
@@ -238,7 +256,9 @@ class Board(NamedTuple):
 
     def battle_for(self, site: str) -> Pending | None:
         """The attack that is pending on a place, whether or not anyone defends it."""
-        return self.pending_in(site, FIGHT) or self.pending_in(site, UNDEFENDED)
+        return self.pending_in(site, BattleKind.FIGHT) or self.pending_in(
+            site, BattleKind.UNDEFENDED
+        )
 
     def room_on(self, piece: Piece) -> int:
         """The room on the piece's flight deck, which damage may have closed."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from functools import cached_property
 
-from battlecalc.games.aa.board.board import FIGHT
+from battlecalc.games.aa.board.board import BattleKind
 from battlecalc.games.aa.board.combat_move import CombatMove
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.trips import Spent, Trip, TripKind, different_landings
@@ -116,7 +116,9 @@ class CandidateMoves:
         if not self.context.under_way:
             return numbers
         # The battles that the player has begun elsewhere hold their units too.
-        fights = [battle for battle in self.combat_move.board.battles if battle.kind == FIGHT]
+        fights = [
+            battle for battle in self.combat_move.board.battles if battle.kind is BattleKind.FIGHT
+        ]
         for battle in fights:
             for piece in self.settled(battle.site):
                 if not self._may_sail_on(piece, battle.site):

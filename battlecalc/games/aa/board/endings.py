@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import RAID, Board
+from battlecalc.games.aa.board.board import BattleKind, Board
 from battlecalc.games.aa.board.draft import Draft
 from battlecalc.games.aa.board.pieces import Piece
 
@@ -52,7 +52,9 @@ def after_battle(board: Board, site: str, ending: Ending) -> Board:
         draft.capture(site, ending.attacker)
     if draft.turn:
         # The battle is over, but a raid on the same place is still to be flown.
-        pending = [other for other in board.battles if other.site != site or other.kind == RAID]
+        pending = [
+            other for other in board.battles if other.site != site or other.kind is BattleKind.RAID
+        ]
         draft.turn = draft.turn._replace(battles=pending)
     return draft.finished()
 

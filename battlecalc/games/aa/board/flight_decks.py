@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
-from battlecalc.games.aa.board.board import FIGHT
+from battlecalc.games.aa.board.board import BattleKind
 from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.packing import Need, Room, pack
 from battlecalc.games.aa.board.pieces import Piece
@@ -180,7 +180,9 @@ class FlightDecks:
 
     @cached_property
     def _pending_sea_battles(self) -> frozenset[str]:
-        sites = [battle.site for battle in self.context.turn.battles if battle.kind == FIGHT]
+        sites = [
+            battle.site for battle in self.context.turn.battles if battle.kind is BattleKind.FIGHT
+        ]
         return frozenset(site for site in sites if self.board.territories[site].water)
 
     def _find_landings(

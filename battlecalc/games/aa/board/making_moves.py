@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from math import inf
 
 from battlecalc.games.aa.board.battles import bombarding, may_bombard
-from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Pending, Turn
+from battlecalc.games.aa.board.board import BattleKind, Board, Pending, Turn
 from battlecalc.games.aa.board.draft import Draft
 from battlecalc.games.aa.board.move_context import STOPPED, MoveContext, Stack
 from battlecalc.games.aa.board.pieces import Piece
@@ -253,9 +253,9 @@ class _Mover:
     def _battle_in(self, site: str) -> int:
         """The index in `battles` of the battle there, which is begun if need be."""
         for index, battle in enumerate(self.battles):
-            if battle.site == site and battle.kind in (FIGHT, UNDEFENDED):
+            if battle.site == site and battle.kind in (BattleKind.FIGHT, BattleKind.UNDEFENDED):
                 return index
-        kind = FIGHT if self.context.guards_in(site) else UNDEFENDED
+        kind = BattleKind.FIGHT if self.context.guards_in(site) else BattleKind.UNDEFENDED
         self.battles.append(Pending(site, kind, self.player, is_planned=True))
         return len(self.battles) - 1
 

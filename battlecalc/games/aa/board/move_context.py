@@ -8,7 +8,7 @@ from functools import cache, cached_property, partial
 from math import inf
 
 from battlecalc.games.aa.board.battles import able, attackers, bombarding, is_ignorable
-from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Restriction, Turn
+from battlecalc.games.aa.board.board import BattleKind, Board, Restriction, Turn
 from battlecalc.games.aa.board.board_rules import Repairs
 from battlecalc.games.aa.board.pieces import Piece, UnitType
 from battlecalc.games.aa.board.scrambling import scramblers
@@ -296,7 +296,7 @@ class MoveContext:
         if not self.under_way:
             return False
         battles_there = [battle for battle in self.board.battles if battle.site == name]
-        return any(battle.kind != UNDEFENDED for battle in battles_there)
+        return any(battle.kind is not BattleKind.UNDEFENDED for battle in battles_there)
 
     def _can_act(self, piece: Piece, unit_type: UnitType, left: float, cargo: list[Piece]) -> bool:
         """Whether a unit with so much movement left, and this cargo, can still do anything."""
@@ -354,7 +354,7 @@ class MoveContext:
         """The player's units that would fight or bombard there if no further move were made."""
         if not self.under_way:
             return able(self.board, self.pieces_in(site), self.board.territories[site].water)
-        battle = self.board.pending_in(site, FIGHT)
+        battle = self.board.pending_in(site, BattleKind.FIGHT)
         ships = bombarding(self.board, battle) if battle else []
         return attackers(self.board, site, self.player) + ships
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeVar, TypeVarTuple, cast
 
-from battlecalc.games.aa.board.board import RAID, Board, Turn
+from battlecalc.games.aa.board.board import BattleKind, Board, Turn
 from battlecalc.games.aa.board.draft import Draft, with_placed_from_hand
 from battlecalc.games.aa.board.endings import (
     Ending,
@@ -192,7 +192,7 @@ class Position:
         """The position once every pending attack has succeeded, but for any at one place."""
         position = self
         for battle in self.board.battles:
-            if battle.kind != RAID and battle.site != but_for:
+            if battle.kind is not BattleKind.RAID and battle.site != but_for:
                 ending = victory(position.board, battle.site, battle.attacker)
                 position = position.resolve(battle.site, ending)
         return position

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from battlecalc.games.aa.board.battles import defenders, landing_zones
-from battlecalc.games.aa.board.board import FIGHT, Board
+from battlecalc.games.aa.board.board import BattleKind, Board
 from battlecalc.games.aa.board.pieces import Piece
 
 
@@ -23,7 +23,9 @@ def scramblers(
     invaded = {battle.site for battle in board.battles if site in landing_zones(board, battle)}
     invaded.update(planned)
     # Against a landing with no sea battle, some games let only the invaded land scramble.
-    all_may_come = not invaded or rules.scramble_to_any_landing or board.pending_in(site, FIGHT)
+    all_may_come = (
+        not invaded or rules.scramble_to_any_landing or board.pending_in(site, BattleKind.FIGHT)
+    )
 
     longest_range = max(unit_type.scramble_range for unit_type in board.types.values())
     aircraft = []

@@ -17,7 +17,7 @@ from battlecalc.errors import BattlecalcError
 from battlecalc.games.aa.answer import answer
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import FIGHT, UNDEFENDED, Board, Pending
+from battlecalc.games.aa.board.board import BattleKind, Board, Pending
 from battlecalc.games.aa.board.endings import Ending, victory
 from battlecalc.games.aa.board.forces import forces_in, is_opposed
 from battlecalc.games.aa.board.pieces import Piece, spell_pieces
@@ -72,7 +72,11 @@ def with_battles_ended(
 
 def _in_fighting_order(board: Board) -> list[Pending]:
     """The pending battles, with those at sea first, since troops land only once those are won."""
-    pending = [battle for battle in board.battles if battle.kind in (FIGHT, UNDEFENDED)]
+    pending = [
+        battle
+        for battle in board.battles
+        if battle.kind in (BattleKind.FIGHT, BattleKind.UNDEFENDED)
+    ]
     pending.sort(key=lambda battle: battle.site)
     at_sea = [battle for battle in pending if board.territories[battle.site].water]
     on_land = [battle for battle in pending if not board.territories[battle.site].water]

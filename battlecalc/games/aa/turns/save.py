@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.board.board import FIGHT, RAID, UNDEFENDED, Board, Pending, Turn
+from battlecalc.games.aa.board.board import BattleKind, Board, Pending, Turn
 from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.pieces import spell_pieces
 from battlecalc.games.aa.board.position import Position
@@ -52,7 +52,7 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
         site, attacker = battle.site, battle.attacker
         if note := _why_it_has_no_odds(battle):
             notes.append(note)
-        elif battle.kind == RAID:
+        elif battle.kind is BattleKind.RAID:
             rows += raid_rows(position, battle, request, notes)
         elif battles.is_defended(board, site, attacker):
             if is_fought(board, battle, notes):
@@ -74,15 +74,17 @@ def rows_of_save(position: Position, request: Request, notes: list[Note]) -> lis
 
 def _is_abandoned(board: Board, battle: Pending) -> bool:
     """Whether the battle is listed as a fight, but no attacker is there any more."""
-    return battle.kind == FIGHT and not battles.attackers(board, battle.site, battle.attacker)
+    return battle.kind is BattleKind.FIGHT and not battles.attackers(
+        board, battle.site, battle.attacker
+    )
 
 
 def _why_it_has_no_odds(battle: Pending) -> Note | None:
     """The note for a battle that has begun, or is of an unknown kind. None for any other."""
     if battle.begun:
-        return RAID_BEGUN(battle.site) if battle.kind == RAID else BEGUN(battle.site)
-    if battle.kind not in (FIGHT, UNDEFENDED, RAID):
-        return UNKNOWN_BATTLE(battle.site, kinds=battle.kind)
+        return RAID_BEGUN(battle.site) if battle.kind is BattleKind.RAID else BEGUN(battle.site)
+    if battle.kind not in (BattleKind.FIGHT, BattleKind.UNDEFENDED, BattleKind.RAID):
+        return UNKNOWN_BATTLE(battle.site, kinds=battle.kind_name)
     return None
 
 
@@ -108,13 +110,13 @@ def _places_under_attack(board: Board) -> dict[str, str]:
     """The places of the battles to come and the zones of their landings, each with its attacker."""
     attackers = {}
     for battle in board.battles:
-        if battle.begun or battle.kind not in (FIGHT, UNDEFENDED):
+        if battle.begun or battle.kind not in (BattleKind.FIGHT, BattleKind.UNDEFENDED):
             continue
         zones = battles.landing_zones(board, battle)
         for zone in zones:
             attackers[zone] = battle.attacker
         # An undefended place falls at once, unless the attackers have yet to land.
-        has_fallen = battle.kind == UNDEFENDED and not zones
+        has_fallen = battle.kind is BattleKind.UNDEFENDED and not zones
         if not has_fallen:
             attackers[battle.site] = battle.attacker
     return attackers
@@ -168,7 +170,7 @@ def assumptions(board: Board, battle: Pending) -> Iterator[Note]:
         yield WAITS(site, zones=sea_battles)
     yield from _bombardment_assumptions(board, battle)
     # A fighter that intercepts a raid on the place cannot also defend it.
-    if board.pending_in(site, RAID) and board.rules.raids_are_intercepted:
+    if board.pending_in(site, BattleKind.RAID) and board.rules.raids_are_intercepted:
         defenders = battles.defenders(board, site, player)
         if any(board.type_of(piece).intercepts for piece in defenders):
             yield INTERCEPTORS(site)

@@ -21,7 +21,7 @@ from battlecalc.games.aa.armies.edits import (
     spell_out,
     with_edit,
 )
-from battlecalc.games.aa.board.board import RAID, Board
+from battlecalc.games.aa.board.board import BattleKind, Board
 from battlecalc.games.aa.board.factories import factories
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note
@@ -189,7 +189,7 @@ def _with_flight_landed(position: Position, start: Position, flight: Move) -> Po
 
 def _has_pending_battle(position: Position) -> bool:
     """Whether any battle is still to be fought. Raids do not count."""
-    return any(battle.kind != RAID for battle in position.board.battles)
+    return any(battle.kind is not BattleKind.RAID for battle in position.board.battles)
 
 
 def _precedes_battles(position: Position, what_if: WhatIf, edit: Edit, player: str) -> bool:

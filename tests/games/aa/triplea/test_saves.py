@@ -105,6 +105,13 @@ def test_nothing_pending_goes_unmentioned(rows):
     assert "Camp: its air battle cannot be modelled" in notes
 
 
+def test_an_unknown_kind_of_battle_is_named_by_its_class(rows):
+    save = a_turn()
+    save.battle("Camp", [], [], "SiegeBattle")
+    found, notes = rows(save)
+    assert "Camp" not in found and "Camp: its SiegeBattle cannot be modelled" in notes
+
+
 def test_a_save_with_no_battle(rows):
     found, notes = rows(Save())
     assert not found and "Reds" in notes and "redCombatMove" in notes and "--targets" in notes

@@ -8,15 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
 
-from battlecalc.games.aa.board.board import (
-    AIR_BATTLE,
-    FIGHT,
-    NEUTRAL,
-    RAID,
-    UNDEFENDED,
-    Pending,
-    Turn,
-)
+from battlecalc.games.aa.board.board import NEUTRAL, BattleKind, Pending, Turn
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.triplea.game import Step
 from battlecalc.games.aa.triplea.option_table import UnitOptions
@@ -38,10 +30,10 @@ from battlecalc.games.aa.triplea.saves.containers import (
 )
 
 _KINDS = {
-    "MustFightBattle": FIGHT,
-    "StrategicBombingRaidBattle": RAID,
-    "FinishedBattle": UNDEFENDED,
-    "NonFightingBattle": UNDEFENDED,
+    "MustFightBattle": BattleKind.FIGHT,
+    "StrategicBombingRaidBattle": BattleKind.RAID,
+    "FinishedBattle": BattleKind.UNDEFENDED,
+    "NonFightingBattle": BattleKind.UNDEFENDED,
 }
 
 
@@ -202,7 +194,7 @@ def _pending_battles(tracker: Stored, pieces: PieceReader, sites: Collection[str
     for battle in battles:
         if any(site not in sites for site in (battle.site, *battle.came_from)):
             raise MissingData("a battle's territory")
-    return sorted(battles, key=lambda battle: (battle.site, battle.kind))
+    return sorted(battles, key=lambda battle: (battle.site, battle.kind_name))
 
 
 def _blockers_by_battle_id(tracker: Stored, unfinished: list[Stored]) -> dict[int, list[Stored]]:
@@ -242,21 +234,22 @@ def _new_enemies(tracker: Stored, player: str | None) -> Iterator[str]:
             yield from names - {player}
 
 
-def _battle_kind(battle: Stored) -> str:
-    """The battle's kind, from its Java class. A class that we do not know gives its own name."""
+def _battle_kind(battle: Stored) -> BattleKind:
+    """The battle's kind, from its Java class."""
     if class_name(battle) == "AirBattle":
         # The fight between a raid's escorts and its interceptors is part of the raid.
-        return RAID if field(battle, "battleType") == "AIR_RAID" else AIR_BATTLE
-    return _KINDS.get(class_name(battle), class_name(battle)[:40])
+        precedes_raid = field(battle, "battleType") == "AIR_RAID"
+        return BattleKind.RAID if precedes_raid else BattleKind.AIR_BATTLE
+    return _KINDS.get(class_name(battle), BattleKind.UNKNOWN)
 
 
 def _read_battle(battle: Stored, blockers: list[Stored], pieces: PieceReader) -> Pending:
     """One pending battle. `blockers` are the battles that must be fought before it."""
     kind = _battle_kind(battle)
     # Other kinds of battle may lack these fields, but for these kinds a default could be wrong.
-    if kind in (FIGHT, RAID):
+    if kind in (BattleKind.FIGHT, BattleKind.RAID):
         require_field(battle, "stack")
-    if kind == FIGHT:
+    if kind is BattleKind.FIGHT:
         require_field(battle, "attackingFromMap")
     stack = field(battle, "stack", default=None)  # The steps that it has yet to run.
     origins = pairs(field(battle, "attackingFromMap", default=None))
@@ -264,7 +257,8 @@ def _read_battle(battle: Stored, blockers: list[Stored], pieces: PieceReader) ->
     targets = pairs(field(battle, "targetsForAaFire", default=None))
     if not targets:
         targets = pairs(field(battle, "targets", default=None))
-    fights_first = [blocker for blocker in blockers if _battle_kind(blocker) == FIGHT]
+    fights_first = [blocker for blocker in blockers if _battle_kind(blocker) is BattleKind.FIGHT]
+    unknown_kind = class_name(battle)[:40] if kind is BattleKind.UNKNOWN else ""
     return Pending(
         name_of(field(battle, "battleSite")),
         kind,
@@ -277,4 +271,5 @@ def _read_battle(battle: Stored, blockers: list[Stored], pieces: PieceReader) ->
             (pieces.read_one(target), pieces.read_all(bombers)) for target, bombers in targets
         ],
         waits_on=sorted(name_of(field(fight, "battleSite")) for fight in fights_first),
+        unknown_kind=unknown_kind,
     )
