@@ -15,6 +15,7 @@ from battlecalc.games.aa.turns.spare import SpareLine, share
 from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import proving
 from battlecalc.games.common.dividing.problem import TurnAim
+from battlecalc.games.common.score import Goal
 
 TRIALS = 60
 LAND = ["inf", "inf", "inf", "mech", "art", "arm", "ftr", "tac", "bmb"]
@@ -61,7 +62,7 @@ def shortfalls() -> Iterator[tuple[str, list[float], str]]:
 
 def _divisions(goal: str) -> Iterator[float]:
     def worth(lines: list[SpareLine], spare: str) -> float:
-        results = [aa(**keywords) for keywords, _ in share(lines, spare, TurnAim(goal))]
+        results = [aa(**keywords) for keywords, _ in share(lines, spare, TurnAim(Goal(goal)))]
         if goal == "swing":
             return sum(result.expected_swing for result in results)
         return 100 * prod(map(_chance, results))

@@ -50,3 +50,9 @@ def test_an_army_may_be_a_list_of_names(game, attackers, defenders):
 def test_a_list_of_anything_else_is_refused():
     with pytest.raises(battlecalc.ArmyError, match="not a unit's name"):
         aa([("inf", 3)], "inf")
+
+
+def test_a_goal_comes_back_as_a_plain_string():
+    result = battlecalc.aa("2 inf, arm", "2 inf", att_lose="best", goal="Swing")
+    for goal in (result.battle["goal"], result.orders.goal):
+        assert (type(goal), goal) == (str, "swing")

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from battlecalc.errors import LimitError, OptionError
-from battlecalc.games.common import score
 from battlecalc.games.common.arguments import joined
 from battlecalc.games.common.options import SolveOptions, choice, exclude, given, within
+from battlecalc.games.common.score import Goal
 from battlecalc.story import Army
 from battlecalc.text import quote, squash
 
@@ -21,7 +21,6 @@ MOST_BUDGET = 1_000
 MOST_TOKENS = 20
 MOST_EDITS = 200
 
-GOALS = WIN, SWING, GAIN = score.WIN, score.SWING, score.GAIN
 AIRCRAFT, ALL_IN, BEST_COUNTER = "air", "all-in", "best"
 NO_COUNTER = "nobody"
 """As a counter-attack, it asks for the chance to take and hold where no enemy can come."""
@@ -102,7 +101,7 @@ class TacticOptions(NamedTuple):
 class AdviceOptions(NamedTuple):
     need: str | float | None = None
     hold: str | float | None = None
-    goal: str | None = None
+    goal: Goal | None = None
     worth: int | None = None
     att_buy: int | None = None
     def_buy: int | None = None
@@ -152,15 +151,15 @@ class Request(NamedTuple):
     edits: EditOptions = EditOptions()
 
     @property
-    def goal(self) -> str:
+    def goal(self) -> Goal:
         """What every search maximises: --goal, or else whatever suits the other options."""
         if self.advice.goal:
             return self.advice.goal
         if BEST_COUNTER in self.armies.counter:
-            return GAIN  # The enemy counter-attacks for gain, so the attack is judged alike.
+            return Goal.GAIN  # The enemy counter-attacks for gain, so the attack is judged alike.
         if self.tactics.retreat:
-            return SWING  # A retreat saves money, but never helps to win.
-        return WIN
+            return Goal.SWING  # A retreat saves money, but never helps to win.
+        return Goal.WIN
 
     @property
     def is_threat(self) -> bool:
@@ -251,7 +250,7 @@ def _tidied(keywords: Keywords) -> Keywords:
     if values["retreat"] is not None:
         values["retreat"] = choice("--retreat", values["retreat"], ["best"])
     if values["goal"] is not None:
-        values["goal"] = choice("--goal", values["goal"], GOALS)
+        values["goal"] = Goal(choice("--goal", values["goal"], [goal.value for goal in Goal]))
     for name in ("attacker", "defender", "landed"):
         values[name] = joined(values[name])
     later_waves = MOST_WAVES - 1  # The first wave is --att.

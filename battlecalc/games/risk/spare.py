@@ -16,7 +16,7 @@ from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import Assignment, Attack, Problem, TurnAim
 from battlecalc.games.common.options import words
-from battlecalc.games.common.score import SWING, Mix, Score
+from battlecalc.games.common.score import Goal, Mix, Score
 from battlecalc.games.risk import risk
 from battlecalc.games.risk.armies import read_attackers
 from battlecalc.games.risk.attack import ARMY, PathAttack
@@ -155,7 +155,7 @@ def share(
 ) -> list[tuple[Keywords, Share]]:
     """Divide the spare armies. Return each line's keywords with its armies added, and its share."""
     spare = _read_spare(typed_spare)
-    if aim.goal == SWING:
+    if aim.goal == Goal.SWING:
         raise OptionError("--goal swing cannot apply to Risk, whose armies have no cost.")
     check_size("--share", len(lines), spare)
     # The division lists, for each spare army that is used, the index of the line that gets it.

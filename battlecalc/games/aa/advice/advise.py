@@ -26,7 +26,7 @@ from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import OrdersWanted, Question
 from battlecalc.games.aa.planning.waves import FoughtPlan
-from battlecalc.games.common.score import Mix, Score
+from battlecalc.games.common.score import Goal, Mix, Score
 from battlecalc.games.common.target import Target
 from battlecalc.result import Advice, Candidate, Purchase
 from battlecalc.story import Army
@@ -38,7 +38,7 @@ class BestOrders(NamedTuple):
     """What the best orders of loss gain over the usual ones."""
 
     searched: OrdersWanted
-    goal: str
+    goal: Goal
     usual: Score
     best: Score
     proven: bool

@@ -27,7 +27,7 @@ from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import Troops
 from battlecalc.games.aa.armies.reinforcing import with_reinforcements
 from battlecalc.games.aa.combat.usual_order import usual_keys
-from battlecalc.games.aa.options import SWING, WIN, AdviceOptions
+from battlecalc.games.aa.options import AdviceOptions
 from battlecalc.games.aa.planning.evaluator import COARSE, droppable_chance
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
@@ -35,7 +35,7 @@ from battlecalc.games.aa.planning.question import check_sizes
 from battlecalc.games.aa.rulesets.model import LAND, Unit
 from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
-from battlecalc.games.common.score import Mix, Score
+from battlecalc.games.common.score import Goal, Mix, Score
 
 MOST_BOUGHT = 200
 """The most units that a budget may buy."""
@@ -65,7 +65,7 @@ FINALISTS = 4
 CHANCE_ERROR_PER_DROP, MONEY_ERROR_PER_DROP = 0.2, 100
 """A rough solve mistakes a chance, or a sum of money, by about this many times what it drops."""
 
-FIGURE_FOR_GOAL = {WIN: Figure.SUCCESS, SWING: Figure.SWING}
+FIGURE_FOR_GOAL = {Goal.WIN: Figure.SUCCESS, Goal.SWING: Figure.SWING}
 """The figure that a sweep must find, for each goal that a sweep can serve."""
 
 
@@ -75,7 +75,9 @@ class Buying(MixSearch):
     Money left over may be best, so an answer is proven only if every purchase was weighed.
     """
 
-    def __init__(self, plan: Plan, options: AdviceOptions, goal: str, buy_from: list[Unit]) -> None:
+    def __init__(
+        self, plan: Plan, options: AdviceOptions, goal: Goal, buy_from: list[Unit]
+    ) -> None:
         """`buy_from` has the units of --buy-from. With none, the menu has all that can fight."""
         attacking = options.att_buy is not None
         self.goal = goal
@@ -139,7 +141,7 @@ class Buying(MixSearch):
 
     def merit(self, mix: Mix) -> float:
         """Return the value on a scale where each further unit adds about the same amount."""
-        if self.goal != WIN:
+        if self.goal != Goal.WIN:
             return self.value(mix)  # A sum of money is on such a scale already.
         # A chance levels off towards 100%, but its log-odds do not.
         attackers_odds = log_odds(self.evaluator.score(mix).success)
@@ -224,7 +226,7 @@ class Buying(MixSearch):
     def _score_finalists_finely(self) -> None:
         """Solve again the purchases that rough solves cannot tell from the best one."""
         finalists = sorted(self.scored_purchases(), key=self.value, reverse=True)[:FINALISTS]
-        error_per_drop = CHANCE_ERROR_PER_DROP if self.goal == WIN else MONEY_ERROR_PER_DROP
+        error_per_drop = CHANCE_ERROR_PER_DROP if self.goal == Goal.WIN else MONEY_ERROR_PER_DROP
         error = self.evaluator.may_drop * error_per_drop
         near_the_best = [
             mix for mix in finalists if self.value(mix) > self.value(finalists[0]) - error

@@ -17,12 +17,12 @@ from battlecalc.games.aa.advice.mix_search import (
     only_adds_to,
 )
 from battlecalc.games.aa.advice.sweep import Figure
-from battlecalc.games.aa.options import WIN, AdviceOptions
+from battlecalc.games.aa.options import AdviceOptions
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.games.common import budgets
 from battlecalc.games.common.odds import log_odds
-from battlecalc.games.common.score import Mix, Score
+from battlecalc.games.common.score import Goal, Mix, Score
 from battlecalc.games.common.target import Target
 
 
@@ -36,7 +36,7 @@ class BuyingEnough(Buying):
     def __init__(
         self, plan: Plan, options: AdviceOptions, target: Target, buy_from: list[Unit]
     ) -> None:
-        super().__init__(plan, options, WIN, buy_from)
+        super().__init__(plan, options, Goal.WIN, buy_from)
         self.target = target
         # For a target of 100%, each purchase gets a solve of its own: the rounding in a table of
         # values cannot tell what is certain from what is nearly so.

@@ -17,7 +17,7 @@ from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import OrdersWanted, Question
 from battlecalc.games.aa.rulesets.model import Unit
 from battlecalc.games.common import budgets
-from battlecalc.games.common.score import Mix, Score
+from battlecalc.games.common.score import Goal, Mix, Score
 
 NEARLY_SURE = 0.999
 """An attack with this chance so seldom loses its last land unit that a search need not ask."""
@@ -44,7 +44,7 @@ def evaluator_for(
 class KeepingLandIfBetter:
     """An evaluator that scores each army with a land unit kept to the last, and without."""
 
-    def __init__(self, plan: Plan, force_for: Callable[[Mix], Force], goal: str) -> None:
+    def __init__(self, plan: Plan, force_for: Callable[[Mix], Force], goal: Goal) -> None:
         # Both evaluators ask for the same force, one after the other, so the last one is cached.
         self.force_for = lru_cache(maxsize=1)(force_for)
         self.goal = goal
@@ -111,7 +111,7 @@ def solve_as_asked(question: Question) -> Solve:
 
 
 def _score_with_best_orders(
-    plan: Plan, wanted: OrdersWanted, goal: str, must_sink_all: bool
+    plan: Plan, wanted: OrdersWanted, goal: Goal, must_sink_all: bool
 ) -> Score:
     """Search for the best orders of loss, and return the plan's score with them.
 

@@ -16,13 +16,12 @@ from typing import NamedTuple
 from battlecalc.core.chain import MARGIN
 from battlecalc.games.aa.advice.side_orders import USUAL_ORDER, SideOrders
 from battlecalc.games.aa.armies.order import OrderOfLoss
-from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.evaluator import SAMPLING_ERROR, Evaluator, droppable_chance
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import OrdersWanted
 from battlecalc.games.common import budgets
 from battlecalc.games.common.climbing import Order, climb
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Goal, Score
 
 MOST_ENTRIES = 20
 """The most entries in a written order, so that it fits in an email."""
@@ -46,8 +45,8 @@ class Margins(NamedTuple):
     chance: float
     money: float
 
-    def for_goal(self, goal: str) -> float:
-        return self.chance if goal == WIN else self.money
+    def for_goal(self, goal: Goal) -> float:
+        return self.chance if goal == Goal.WIN else self.money
 
 
 FINE_MARGINS = Margins(chance=1e-12, money=MARGIN)
@@ -76,7 +75,7 @@ class OrderSearch:
     Where both sides search, the attacker chooses first and the defender replies.
     """
 
-    def __init__(self, plan: Plan, wanted: OrdersWanted, goal: str, hurry: float = 1) -> None:
+    def __init__(self, plan: Plan, wanted: OrdersWanted, goal: Goal, hurry: float = 1) -> None:
         """A search that cannot be proven has its budget divided by `hurry`."""
         self.plan = plan
         self.searches_for = wanted
@@ -262,7 +261,7 @@ class _OrderRater(NamedTuple):
     """It values one side's orders, against an enemy who may pick any of `enemy_orders`."""
 
     evaluator: Evaluator[OrderPair]
-    goal: str
+    goal: Goal
     attacking: bool
     enemy_orders: list[Order]
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from battlecalc.errors import LimitError
 from battlecalc.games.aa.advice.orders import OrderSearch
 from battlecalc.games.aa.advice.side_orders import USUAL_ORDER
-from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.evaluator import score
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import OrdersWanted
+from battlecalc.games.common.score import Goal
 from battlecalc.games.common.target import Target
 
 MOST_WORK_TO_SEARCH = 0.01
@@ -79,7 +79,7 @@ def _changes_of_order(
         yield _ChangedPlan(f"with {option} usual", plan)
     if work_of_a_solve <= MOST_WORK_TO_SEARCH:
         wanted = OrdersWanted(attacker=attacking, defender=not attacking)
-        best = OrderSearch(plan, wanted, goal=WIN).best()
+        best = OrderSearch(plan, wanted, goal=Goal.WIN).best()
         yield _ChangedPlan(f"with {option} best", best.plan)
 
 

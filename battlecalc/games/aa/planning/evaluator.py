@@ -16,12 +16,11 @@ from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
 from battlecalc.core import progress, workers
 from battlecalc.core.method import Backend, preferring
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.prefetcher import Prefetcher
 from battlecalc.games.aa.planning.waves import FoughtPlan
 from battlecalc.games.common import budgets
-from battlecalc.games.common.score import Score
+from battlecalc.games.common.score import Goal, Score
 from battlecalc.games.common.tally import count
 
 if TYPE_CHECKING:
@@ -99,13 +98,13 @@ def score_fought_plan(fought: FoughtPlan) -> Score:
     )
 
 
-def droppable_chance(success: float, goal: str) -> float:
+def droppable_chance(success: float, goal: Goal) -> float:
     """Return the chance that solves may drop, and still rank candidates with about this success.
 
     Candidates near 99.9% differ by hundredths of a point, so ranking them by chance needs finer
     solves than ranking those near 50%. Sums of money do not crowd together like that.
     """
-    if goal != WIN:
+    if goal != Goal.WIN:
         return ROUGH
     rarer_outcome = min(success, 1 - success)
     share = rarer_outcome / DROPPED_SHARE

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from battlecalc.core import progress
 from battlecalc.core.chain import MARGIN
 from battlecalc.games.aa.armies.force import Force
-from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.common.score import Goal
 
 
 def keep_land_where_it_pays(
-    plan: Plan, goal: str, wave_indices: Sequence[int], counter_indices: Sequence[int]
+    plan: Plan, goal: Goal, wave_indices: Sequence[int], counter_indices: Sequence[int]
 ) -> Plan:
     """Return the plan in which each of these attacks keeps a land unit only if that serves it.
 
@@ -42,9 +42,9 @@ def keep_land_where_it_pays(
     return plan
 
 
-def _indices_worth_trying(attacks: list[Force], indices: Sequence[int], goal: str) -> list[int]:
+def _indices_worth_trying(attacks: list[Force], indices: Sequence[int], goal: Goal) -> list[int]:
     """Return those of the indices whose attack might do better by not keeping a land unit."""
-    if goal == WIN:
+    if goal == Goal.WIN:
         # A side's last attack must keep one: without a land unit, that side has failed.
         indices = [index for index in indices if index < len(attacks) - 1]
     # Keeping one changes nothing unless the attack has both land units and aircraft.
@@ -58,7 +58,7 @@ def _stop_keeping_land(attacks: list[Force], index: int) -> list[Force]:
     return changed
 
 
-def _attackers_value(plan: Plan, goal: str) -> float:
+def _attackers_value(plan: Plan, goal: Goal) -> float:
     """Return what the plan is worth to the attacker, solved as quickly as a search would."""
     from battlecalc.games.aa.planning.evaluator import ROUGH_SAMPLES, score
 

@@ -13,11 +13,11 @@ from battlecalc.core.chain import End
 from battlecalc.core.firefight.choices import Retreating
 from battlecalc.games.aa.combat.battle import Battle
 from battlecalc.games.aa.combat.rounds import RETREAT, Rounds
-from battlecalc.games.aa.options import GAIN
 from battlecalc.games.aa.planning.counter_attack import CounterAttack
 from battlecalc.games.aa.planning.objective import Verdict
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.zone_control import ZoneControl
+from battlecalc.games.common.score import Goal
 from battlecalc.games.common.tally import Survivors
 
 
@@ -108,7 +108,7 @@ class Payoffs:
         if goal is None:
             return self.swing(end)  # With no goal, only this battle counts.
         swing = self.swing_after_counter(end)
-        if goal != GAIN:
+        if goal != Goal.GAIN:
             return swing
         # `--goal gain` counts the place's income too.
         taken = plan.objective.is_met(self.verdict(end))

@@ -8,6 +8,7 @@ from battlecalc.games.aa.armies.force import CounterFinder, Force
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.planning.objective import Objective
 from battlecalc.games.common.armies import totals
+from battlecalc.games.common.score import Goal
 from battlecalc.games.common.tally import Survivors
 from battlecalc.result import Prize
 
@@ -26,7 +27,7 @@ class Plan(NamedTuple):
     """The money that --worth adds to the swing if the attack succeeds."""
     raid: int | None = None
     """If it is a raid, the damage that its target can take."""
-    retreats_for: str | None = None
+    retreats_for: Goal | None = None
     """The goal by which retreats are judged, if that is more than the battle's own swing."""
     made_up: bool = False
     """Whether the board or a search chose the attackers. It changes the report, not the solve."""

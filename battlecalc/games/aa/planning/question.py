@@ -19,12 +19,13 @@ from battlecalc.games.aa.armies.sides import Sides, read_sides
 from battlecalc.games.aa.armies.sources import Source
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.notes import Note
-from battlecalc.games.aa.options import AIRCRAFT, ALL_IN, GAIN, MOST_UNITS, WIN, Request
+from battlecalc.games.aa.options import AIRCRAFT, ALL_IN, MOST_UNITS, Request
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.weigher import weigher_for
 from battlecalc.games.aa.rulesets.model import ENEMIES, SEA, Rules, Unit
 from battlecalc.games.common.options import check_size
+from battlecalc.games.common.score import Goal
 from battlecalc.games.common.target import Target
 from battlecalc.text import counted, printable
 
@@ -50,7 +51,7 @@ class Question(NamedTuple):
     notes: list[Note]
 
     @property
-    def goal(self) -> str:
+    def goal(self) -> Goal:
         return self.request.goal
 
     @property
@@ -75,7 +76,7 @@ class Question(NamedTuple):
         """
         advice, plan = self.request.advice, self.plan
         typed_goal = advice.goal  # Unlike `self.goal`, it has no default.
-        if typed_goal != WIN or not plan.tactics.at_sea:
+        if typed_goal != Goal.WIN or not plan.tactics.at_sea:
             return False
         asks_for_more = advice.chooses_units or plan.is_countered
         return any(self.best_orders) and not asks_for_more
@@ -91,7 +92,7 @@ class Question(NamedTuple):
         advice = self.request.advice
         # With --need or --hold, the chance of winning is what counts, whatever --goal says.
         aims_at_a_chance = advice.need is not None or advice.hold is not None
-        goal = WIN if aims_at_a_chance else self.goal
+        goal = Goal.WIN if aims_at_a_chance else self.goal
         plan = keep_land_where_it_pays(self.plan, goal, wave_indices, counter_indices)
         return self._replace(plan=plan)
 
@@ -199,15 +200,15 @@ def _counters_free_to_keep_land(request: Request, plan: Plan) -> list[int]:
     return [index for index, counter in enumerate(plan.counters or ()) if counter.keep_land]
 
 
-def _goal_of_retreats(request: Request) -> str | None:
+def _goal_of_retreats(request: Request) -> Goal | None:
     """Return the goal by which retreats are chosen, or None for the battle's own swing.
 
     A goal counts only if the player asked for it: with --goal, or by `--counter best`.
     """
-    if request.goal == WIN:
+    if request.goal == Goal.WIN:
         return None  # A retreat never helps to win, so it is judged by swing instead.
     is_typed = request.advice.goal is not None  # `request.goal` has a default, and this has none.
-    is_implied = request.goal == GAIN  # That is the default with `--counter best`.
+    is_implied = request.goal == Goal.GAIN  # That is the default with `--counter best`.
     return request.goal if is_typed or is_implied else None
 
 

@@ -9,9 +9,10 @@ from battlecalc.core.limits import SAMPLES
 from battlecalc.core.method import Method
 from battlecalc.games.aa.armies.force import Force, Weigh
 from battlecalc.games.aa.combat.tactics import Tactics
-from battlecalc.games.aa.options import SWING, Request, TacticOptions
+from battlecalc.games.aa.options import Request, TacticOptions
 from battlecalc.games.aa.planning.objective import Objective, objective_of
 from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.common.score import Goal
 
 HASTY = Method(may_drop=1e-6, samples=SAMPLES // 10, hasty=True)
 """These solves only choose among forces, and the one that is chosen is then solved in full."""
@@ -49,5 +50,5 @@ def weigher_for(request: Request) -> Weigh:
     """Return the function that ranks rival all-in forces, for this request's goal and dice."""
     tactics = request.tactics
     dice_options = TacticOptions(low_luck=tactics.low_luck, no_low_luck=tactics.no_low_luck)
-    weigher = Weigher(by_swing=request.advice.goal == SWING, dice_options=dice_options)
+    weigher = Weigher(by_swing=request.advice.goal == Goal.SWING, dice_options=dice_options)
     return cast(Weigh, weigher)  # mypy does not see that a named tuple can be called.

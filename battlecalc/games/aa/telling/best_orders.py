@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from battlecalc.games.aa.advice.advise import BestOrders
 from battlecalc.games.aa.armies.order import USUAL, OrderOfLoss
-from battlecalc.games.aa.options import WIN
 from battlecalc.games.aa.planning.plan import Plan
+from battlecalc.games.common.score import Goal
 from battlecalc.result import Orders, Result, Side
 from battlecalc.story import Amount, Chance, Phrase, Section, Story
 
@@ -27,7 +27,7 @@ def orders_found(search: BestOrders, plan: Plan) -> Orders:
     return Orders(
         attacker=_text(plan.waves[0].order),
         defender=_text(plan.defence.order),
-        goal=search.goal,
+        goal=search.goal.value,
         gain=best_value - usual_value,
         usual_chance=search.usual.success,
         usual_swing=search.usual.swing,
@@ -94,7 +94,7 @@ def _comparison_with_usual(search: BestOrders, plan: Plan) -> Phrase:
     chance: Phrase = "the attacker's chance from ", *chances
     money = "net" if plan.raid else "swing"  # A raid's net is its swing plus its damage.
     swing: Phrase = f"the {money} from ", *swings
-    first, second = (chance, swing) if search.goal == WIN else (swing, chance)
+    first, second = (chance, swing) if search.goal == Goal.WIN else (swing, chance)
     return ["Over the usual order, that takes ", *first, ", and ", *second, "."]
 
 

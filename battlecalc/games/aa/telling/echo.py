@@ -93,7 +93,7 @@ def echo(question: Question, deployment: Deployment) -> dict[str, object]:
         "round_limit": tactics.round_limit(attack.rules.switches) or None,
         "low_luck": tactics.low_luck == "all",
         "low_luck_for_aa": tactics.low_luck != "none",
-        "goal": question.goal,
+        "goal": question.goal.value,
         "worth": plan.worth,
         "buy_from": [unit.name for unit in question.on_offer()] or None,
         "raid": plan.raid,

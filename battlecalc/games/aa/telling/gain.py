@@ -64,11 +64,10 @@ def with_chance_of_each_counter(result: Result, fought: FoughtPlan) -> Result:
 def _counter_chances_given_capture(fought: FoughtPlan) -> list[float]:
     """The chance that each enemy counter-attacks, given that the attacker has won the place."""
     assert fought.after_counters
-    overall_chances = (
-        fought.after_counters.attack_chances
-    )  # These are out of all battles, won or not.
+    # These chances are out of all battles, won or not.
+    overall_chances = fought.after_counters.attack_chances
     ends = fought.ends
-    # An end's holders are the attackers that stay in the place: none unless it was won.
+    # An end's garrison is the attackers that stay in the place: none unless it was won.
     capture_chance = ends.of(lambda end: bool(end.garrison))
     if capture_chance == 0:
         return [ends.zero] * len(overall_chances)

@@ -21,12 +21,13 @@ from battlecalc.games.aa.board.forces import forces_in
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Spent, Trip, TripKind
 from battlecalc.games.aa.notes import Note, NoteKind
-from battlecalc.games.aa.options import BEST_COUNTER, WIN, Request
+from battlecalc.games.aa.options import BEST_COUNTER, Request
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn
 from battlecalc.games.aa.turns.safe_landing import with_safe_landings
 from battlecalc.games.aa.turns.save import assumptions, pending_row, scramble_rows
 from battlecalc.games.common.dividing.telling import verdict
+from battlecalc.games.common.score import Goal
 from battlecalc.result import Move, Share
 from battlecalc.story import spell
 from battlecalc.text import printable
@@ -170,7 +171,7 @@ def _battle_row(position: Position, place: str, player: str, request: Request) -
 def _aiming_at_success(request: Request) -> Request:
     """The request with its --goal replaced by success, which a best order of loss then serves."""
     # Success is the default, except that `--counter best` implies the goal `gain`.
-    goal = WIN if BEST_COUNTER in request.armies.counter else None
+    goal = Goal.WIN if BEST_COUNTER in request.armies.counter else None
     return request._replace(advice=request.advice._replace(goal=goal))
 
 

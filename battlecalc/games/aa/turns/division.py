@@ -31,7 +31,7 @@ from battlecalc.games.aa.board.move_context import Stack
 from battlecalc.games.aa.board.pieces import Piece
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.board.trips import Trip, TripKind
-from battlecalc.games.aa.options import WIN, Request
+from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.planning.memo import Memo
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import ask
@@ -43,7 +43,7 @@ from battlecalc.games.common.dividing.problem import (
     Problem,
     TurnAim,
 )
-from battlecalc.games.common.score import Mix
+from battlecalc.games.common.score import Goal, Mix
 from battlecalc.games.common.target import Target
 from battlecalc.text import quote
 
@@ -229,7 +229,8 @@ class Division:
         plan = self._plan_for(place)
         if place in self.candidates.sites:
             plan = plan._replace(counters=enemies.counters(place))
-        goal = WIN if target else aim.goal  # A target is a chance, whatever the turn's goal is.
+        # A target is a chance, whatever the turn's goal is.
+        goal = Goal.WIN if target else aim.goal
         # The plan may be sent to worker processes, and a board is slow to send.
         evaluator = self._evaluator(place, plan.without_board(), goal)
         # An evaluator that scores each army two ways can be told to save time by skipping one.
@@ -254,7 +255,7 @@ class Division:
             number for number, kind in enumerate(self.kinds_by_place[place]) if kind.piece in vital
         ]
 
-    def _evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
+    def _evaluator(self, place: str, plan: Plan, goal: Goal) -> AttackEvaluator:
         """The battle's evaluator. One that served the same plan before is kept, with its scores."""
         if (place, goal) in self._last_evaluators:
             last_plan, evaluator = self._last_evaluators[place, goal]
@@ -264,7 +265,7 @@ class Division:
         self._last_evaluators[place, goal] = plan, evaluator
         return evaluator
 
-    def _new_evaluator(self, place: str, plan: Plan, goal: str) -> AttackEvaluator:
+    def _new_evaluator(self, place: str, plan: Plan, goal: Goal) -> AttackEvaluator:
         """An evaluator that scores the battle for any mix of attackers."""
         plan = plan._replace(memo=Memo())  # The mixes share whatever their solves have in common.
         force_for = partial(self._force_for, place, self.candidates.settled(place))
@@ -272,11 +273,11 @@ class Division:
             return KeepingLandIfBetter(plan, force_for, goal)
         return evaluator_for(plan, force_for)
 
-    def _must_weigh_keeping_land(self, place: str, goal: str) -> bool:
+    def _must_weigh_keeping_land(self, place: str, goal: Goal) -> bool:
         """Whether to score each army both with a land unit kept to the last, and without."""
         if self.request.tactics.keep_land is not None or self.request.armies.att_lose:
             return False  # The player has decided, with --keep-land or --att-lose.
-        if goal == WIN:
+        if goal == Goal.WIN:
             return False  # Keeping one costs only money, and can only help to take the place.
         # There is a choice only if there may be aircraft to lose in the land unit's place.
         return self.force_of_every_kind(place).could_keep_land

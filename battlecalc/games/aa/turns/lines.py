@@ -13,11 +13,12 @@ import os
 from battlecalc.games.aa.armies.force import Force
 from battlecalc.games.aa.armies.reading import IF_IT_PAYS, KEEPING_LAND
 from battlecalc.games.aa.board import battles
-from battlecalc.games.aa.options import GAIN, NO_COUNTER, ArmyOptions, Request
+from battlecalc.games.aa.options import NO_COUNTER, ArmyOptions, Request
 from battlecalc.games.aa.planning.plan import Plan
 from battlecalc.games.aa.planning.question import Question, ask
 from battlecalc.games.aa.turns.request import Topic, TurnRequest
 from battlecalc.games.aa.turns.rows import Row, TripleaTurn
+from battlecalc.games.common.score import Goal
 from battlecalc.story import spell
 
 
@@ -82,13 +83,13 @@ def _typed_out(row: Row, question: Question, with_defenders: bool) -> Request:
     return request._replace(place=place, armies=armies, tactics=tactics, advice=advice)
 
 
-def _goal_to_type(request: Request, question: Question) -> str | None:
+def _goal_to_type(request: Request, question: Question) -> Goal | None:
     """The line's --goal. Once the armies are typed, only a best order of loss has a use for one."""
     wants_a_best_order = any(question.best_orders)  # It has a flag for each side.
     if not wants_a_best_order:
         return None
-    if question.goal == GAIN:
-        return GAIN  # `--counter best` implied this goal, but typed counters do not.
+    if question.goal == Goal.GAIN:
+        return Goal.GAIN  # `--counter best` implied this goal, but typed counters do not.
     return request.advice.goal
 
 

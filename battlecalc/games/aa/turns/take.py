@@ -15,7 +15,7 @@ from battlecalc.games.aa.armies.first_wave import position_before_move
 from battlecalc.games.aa.armies.order import BEST
 from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.notes import Note, remark
-from battlecalc.games.aa.options import BEST_COUNTER, GAIN, WIN, AdviceOptions, Request
+from battlecalc.games.aa.options import BEST_COUNTER, AdviceOptions, Request
 from battlecalc.games.aa.turns.divided import FoundDivision, divided_turn
 from battlecalc.games.aa.turns.division import Division
 from battlecalc.games.aa.turns.forecast import EnemyForecast, first_guess
@@ -26,6 +26,7 @@ from battlecalc.games.common import budgets
 from battlecalc.games.common.dividing import check_size, divide
 from battlecalc.games.common.dividing.problem import TurnAim
 from battlecalc.games.common.dividing.telling import aim_of, misses
+from battlecalc.games.common.score import Goal
 from battlecalc.games.common.target import Target
 from battlecalc.result import Result
 
@@ -68,7 +69,7 @@ def _aim_of(request: Request) -> TurnAim:
     need, typed_goal = request.advice.need, request.advice.goal
     if need is not None and typed_goal is None:
         # --need asks for a chance. That overrides a goal that another option only implies.
-        return aim_of(WIN, need)
+        return aim_of(Goal.WIN, need)
     return aim_of(request.goal, need)
 
 
@@ -129,9 +130,9 @@ def _search_weighs_everything(division: Division, request: Request) -> bool:
     return not has_skipped_landings
 
 
-def _goal_of_the_rows(request: Request, aim: TurnAim) -> str | None:
+def _goal_of_the_rows(request: Request, aim: TurnAim) -> Goal | None:
     """The rows' --goal, which their orders of loss serve: the turn's, or None for the default."""
-    if aim.goal == WIN and BEST_COUNTER not in request.armies.counter:
+    if aim.goal == Goal.WIN and BEST_COUNTER not in request.armies.counter:
         # A typed `--goal win` at sea would ask to sink every ship, not just to control the zone.
         return None
     return aim.goal
@@ -173,11 +174,11 @@ def _merit(turn: TripleaTurn, aim: TurnAim, targets: Mapping[str, Target]) -> tu
 
 def _aim_achieved(results: Sequence[Result], aim: TurnAim, ships_at_risk: float) -> float:
     """The chance that these attacks all succeed, or the money that they bring, as the aim asks."""
-    if aim.goal == WIN:
+    if aim.goal == Goal.WIN:
         return prod([float(result.chance) for result in results])
     total = 0.0
     for result in results:
-        money = result.expected_gain if aim.goal == GAIN else result.swing_in_the_end
+        money = result.expected_gain if aim.goal == Goal.GAIN else result.swing_in_the_end
         if money:  # It is None if the result has no such figure.
             total += float(money)
     return total - ships_at_risk

@@ -24,7 +24,7 @@ from typing import NamedTuple, Protocol
 
 from battlecalc.core import progress
 from battlecalc.games.common.odds import log_odds
-from battlecalc.games.common.score import SWING, WIN, Mix, Score
+from battlecalc.games.common.score import Goal, Mix, Score
 from battlecalc.games.common.target import Target
 
 SURE, HOPELESS = 27.0, -40.0
@@ -131,7 +131,7 @@ class Assignment(NamedTuple):
 class TurnAim(NamedTuple):
     """What a player asks of a whole turn."""
 
-    goal: str = WIN
+    goal: Goal = Goal.WIN
     target: Target | None = None
     """The target of every attack that has none of its own."""
     attacking: bool = True
@@ -140,7 +140,7 @@ class TurnAim(NamedTuple):
     @property
     def is_money(self) -> bool:
         """Whether the goal is a sum of money, such as a swing, and not the chance of winning."""
-        return self.goal != WIN
+        return self.goal != Goal.WIN
 
 
 class Problem:
@@ -286,8 +286,8 @@ class Problem:
         """
         money = 0.0
         effort = assignment.units + assignment.tie_break + CHEAPER_UNIT_WEIGHT * assignment.cost
-        # The risk is money lost outside the battle, which only the goal GAIN counts in full.
-        if self.aim.goal in (WIN, SWING):
+        # The risk is money lost outside the battle, which only `Goal.GAIN` counts in full.
+        if self.aim.goal in (Goal.WIN, Goal.SWING):
             effort += assignment.risk
         else:
             money += assignment.risk

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 
 from battlecalc.errors import OptionError
 from battlecalc.games.common.dividing.problem import TurnAim
-from battlecalc.games.common.score import WIN
+from battlecalc.games.common.score import Goal
 from battlecalc.games.common.target import Target
 from battlecalc.result import Result
 from battlecalc.story import Number
@@ -20,12 +20,12 @@ from battlecalc.text import listing, printable
 def aim_of(goal: str | None, need: str | float | None) -> TurnAim:
     """Read --goal and --need as the turn's aim. With neither, that is to win every attack."""
     if need is None:
-        return TurnAim(goal or WIN)
-    if goal not in (None, WIN):
+        return TurnAim(Goal(goal) if goal else Goal.WIN)
+    if goal not in (None, Goal.WIN):
         raise OptionError(
             f"--need cannot go with --goal {goal}: it asks for the cheapest division."
         )
-    return TurnAim(WIN, Target("--need", need))
+    return TurnAim(Goal.WIN, Target("--need", need))
 
 
 def verdict(left_at_home: str, proven: bool) -> list[str]:
