@@ -110,7 +110,11 @@ def choose_retreats(
     retreats = bytearray(state_count)
 
     def choose(state: int, fighting_on: float, value_of: Callable[[int | End], float]) -> float:
-        """Record whether the attacker can and does retreat here, and return the state's value."""
+        """Record whether the attacker can and does retreat here, and return the state's value.
+
+        `fighting_on` is the value of one more round. `value_of` gives that of an end, or of a state
+        that has been valued already.
+        """
         after_retreat = retreat(state)
         if after_retreat == state:
             return fighting_on  # Nobody can leave.
@@ -125,6 +129,6 @@ def choose_retreats(
             return retreat_value
         return fighting_on
 
-    # The sweep calls `choose` for each state, the smallest first, which fills in the flags.
+    # The sweep calls `choose` for each state, the weakest armies first. That fills in the flags.
     induction.values(chain, range(state_count), rule.payoff, choose)
     return bytes(offered), bytes(retreats)

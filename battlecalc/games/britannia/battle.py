@@ -312,8 +312,8 @@ class AreaBattle:
     def rules_key(self) -> object:
         """A value that is equal for two battles if the same pieces would fight alike in both.
 
-        In a table of odds, battles with equal keys share their work. The key can ignore hard
-        pieces, since the core never shares a battle that has `joint_dice`.
+        In a table of odds, battles with equal keys share their work. The key need not say
+        whether a side has hard pieces: such a battle has `joint_dice`, and is never shared.
         """
         return [
             (side.scores, side.leaderless_scores, side.stop_at, side.withdraw_at)

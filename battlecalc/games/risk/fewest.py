@@ -75,9 +75,10 @@ def _chance_of_falling_short(attack: PathAttack, attackers: int) -> float:
 def fewest_defenders(attack: PathAttack, target: Target, attackers: int) -> int | None:
     """The fewest defenders that hold the last territory with the target chance.
 
-    Every number is tried from 1 up, a range at a time. It is None if even the most available, which
-    the path gives, are too few. An attack that stops on the way leaves the territory held.
+    Every number is tried from 1 up, a range at a time. It is None if all that are available are
+    too few. An attack that stops on the way leaves the territory held.
     """
+    available = attack.path[-1].defenders  # With --hold, the number typed is the most to use.
     attack = _in_plain_floats(attack)
     arrivals = _arrivals_at_last_territory(attack, attackers)
     if not arrivals:
@@ -86,7 +87,7 @@ def fewest_defenders(attack: PathAttack, target: Target, attackers: int) -> int 
     arrival_counts = max(arrivals) - min(arrivals) + 1
     most_per_sweep = MOST_CELLS // arrival_counts
     guess = int(max(arrivals) * DEFENDERS_PER_ATTACKER) + EXTRA_ARMIES
-    untried = range(1, attack.path[-1].defenders + 1)
+    untried = range(1, available + 1)
     while untried:
         count = min(guess, most_per_sweep)
         candidates, untried = untried[:count], untried[count:]

@@ -237,8 +237,8 @@ def _extend_partials(
 ) -> dict[int, PartialDivision]:
     """Add each of the next group's portions to each partial division that has room for it.
 
-    Each of the `portions` comes after its total. A key is a packed count of the stocks used, and
-    the mask clears from it those that no later group wants. Only the best for each key is kept.
+    `portions` are (total, portion) pairs. A key is a packed count of the stocks used, and the mask
+    clears from it the stocks that no later group wants. Only the best for each key is kept.
     """
     extended: dict[int, PartialDivision] = {}
     for used_before, (total_before, assignments) in best_by_use.items():
