@@ -17,7 +17,7 @@ from battlecalc.games.aa.board.position import Position
 from battlecalc.games.aa.combat.tactics import Tactics
 from battlecalc.games.aa.options import Request
 from battlecalc.games.aa.planning.enemies import UNTOUCHED, Enemies, Prospect
-from battlecalc.games.aa.turns.targets import finder_for
+from battlecalc.games.aa.turns.targets import all_in_finder
 from battlecalc.games.common.tally import Survivors
 
 ROUGH = Method(may_drop=1e-6, samples=SAMPLES // 50, hasty=True)
@@ -41,7 +41,7 @@ class Exposure:
         self.board = self.position.board
         self.player = player
         self.request = request
-        self.finder = finder_for(request.with_scramble(False))
+        self.finder = all_in_finder(request.with_scramble(False))
         moving_next = self.board.moving_between(player, player)
         self.enemies = [other for other in moving_next if self.board.between(other, player).at_war]
         self._loss_with = cache(self._find_loss_with)  # Many trips leave like ships in one zone.

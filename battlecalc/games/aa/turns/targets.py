@@ -22,7 +22,7 @@ def targets(position: Position, player: str, request: Request, notes: list[Note]
     return TripleaTurn(rows, notes, f"What {the(player)} can attack")
 
 
-def finder_for(request: Request) -> AllInFinder:
+def all_in_finder(request: Request) -> AllInFinder:
     """The finder of a player's *all-in* force: all that it can bring to a place in one move.
 
     Where there is a choice, as of a transport's load, it compares them by the request's options.
@@ -35,7 +35,7 @@ def all_in_row(position: Position, site: str, attackers: list[str], request: Req
 
     None if none of them can.
     """
-    finder = finder_for(request)
+    finder = all_in_finder(request)
     for attacker in attackers:
         try:
             force = finder.find(position, attacker, site)

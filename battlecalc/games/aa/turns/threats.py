@@ -19,7 +19,7 @@ from battlecalc.games.aa.options import ALL_IN, AdviceOptions, ArmyOptions, Edit
 from battlecalc.games.aa.turns.openings import LEAST_RISE, Openings
 from battlecalc.games.aa.turns.request import TurnRequest
 from battlecalc.games.aa.turns.rows import Row, Solver, TripleaTurn
-from battlecalc.games.aa.turns.targets import all_in_row, finder_for
+from battlecalc.games.aa.turns.targets import all_in_finder, all_in_row
 from battlecalc.games.aa.turns.turn_end import TurnEnd, with_aircraft_landed
 from battlecalc.result import OPENED, Result
 from battlecalc.story import spell
@@ -130,10 +130,10 @@ def threat_row(position: Position, site: str, defender: str, request: Request) -
         place=request.place._replace(def_player=defender),
         armies=request.armies._replace(then=(ALL_IN,)),  # `--then all-in` adds the later enemies.
     )
-    return all_in_row(position, site, enemies_before(position.board, defender), request)
+    return all_in_row(position, site, enemies_moving_before(position.board, defender), request)
 
 
-def enemies_before(board: Board, defender: str) -> list[str]:
+def enemies_moving_before(board: Board, defender: str) -> list[str]:
     """The defender's enemies who move before its next turn, in their order of play."""
     moving_first = board.moving_between(first=None, last=defender)  # None is "from now on".
     return [player for player in moving_first if board.between(player, defender).at_war]
@@ -164,7 +164,7 @@ def _opened_rows(
     if plain != request:
         unsolved = [threat_row(position, row.label, defenders[row.label], plain) for row in direct]
         plain_direct = solve([row for row in unsolved if row])
-    openings = Openings(position, finder_for(request), request)
+    openings = Openings(position, all_in_finder(request), request)
     worst = _worst_opened_threats(openings, defenders, plain, plain_direct, solve)
 
     # The rows that are shown get back any advice that was asked for, though not the counters.
@@ -213,7 +213,7 @@ def _worst_opened_threats(
 
 def _rows_by_opening(openings: Openings, site: str, defender: str, request: Request) -> list[Row]:
     """An unsolved row for each opening that brings more enemies to the place."""
-    enemies = enemies_before(openings.position.board, defender)
+    enemies = enemies_moving_before(openings.position.board, defender)
     rows = []
     for opening, position_after in openings.toward(site, enemies):
         if row := threat_row(position_after, site, defender, request):

@@ -30,8 +30,8 @@ from battlecalc.games.aa.turns.defence.garrisons import Garrisons, Post, cost_of
 from battlecalc.games.aa.turns.exposure import Exposure
 from battlecalc.games.aa.turns.openings import Openings
 from battlecalc.games.aa.turns.rows import Row, Solver
-from battlecalc.games.aa.turns.targets import finder_for
-from battlecalc.games.aa.turns.threats import enemies_before, threat_row, threat_rows
+from battlecalc.games.aa.turns.targets import all_in_finder
+from battlecalc.games.aa.turns.threats import enemies_moving_before, threat_row, threat_rows
 from battlecalc.games.common.target import Target
 
 MOST_ROUNDS = 3
@@ -334,8 +334,8 @@ class DefenceSearch:
 
     def _has_openings(self, position: Position) -> bool:
         """Whether one enemy could open the way to a post for another, who moves later."""
-        openings = Openings(position, finder_for(self.request), self.request)
-        enemies = enemies_before(position.board, self.player)
+        openings = Openings(position, all_in_finder(self.request), self.request)
+        enemies = enemies_moving_before(position.board, self.player)
         return any(openings.toward(post.site, enemies) for post in self.defended_posts)
 
 
